@@ -1,0 +1,1 @@
+"""Competing-risk curves and Cox regression with delayed entry (Tableman and Stahel)."""

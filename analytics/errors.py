@@ -1,0 +1,5 @@
+"""The one kind of failure that users are meant to read."""
+
+
+class InputError(Exception):
+    """The data or settings cannot be analysed. The message names the cause and what to do."""

@@ -1,0 +1,1 @@
+"""Direct, reverse and orthogonal pay regressions."""

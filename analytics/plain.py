@@ -1,0 +1,28 @@
+"""Results as plain JSON values."""
+
+import dataclasses
+import math
+from datetime import date
+from typing import Any
+
+import numpy as np
+from pydantic import BaseModel
+
+
+def plain(value: Any) -> Any:
+    """Dataclasses, arrays and dates as JSON values. JSON has no NaN or infinity: they become null."""
+    if isinstance(value, BaseModel):
+        return value.model_dump(mode="json")
+    if dataclasses.is_dataclass(value):
+        return {field.name: plain(getattr(value, field.name)) for field in dataclasses.fields(value)}
+    if isinstance(value, np.ndarray | np.generic):
+        return plain(value.tolist())
+    if isinstance(value, dict):
+        return {str(key): plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(item) for item in value]
+    if isinstance(value, date):
+        return value.isoformat()
+    if isinstance(value, float) and not math.isfinite(value):
+        return None
+    return value

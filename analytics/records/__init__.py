@@ -1,0 +1,1 @@
+"""Bytes to table to checked employment spells."""

@@ -1,0 +1,81 @@
+"""Checked employment spells: what every flow analysis starts from.
+
+Time is whole days, and day 1 is the window's first. A spell is at risk on day t when entry < t <= exit.
+"""
+
+import hashlib
+from dataclasses import dataclass, field
+from datetime import date, timedelta
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
+
+CENSORED, INVOLUNTARY, OTHER_EXIT = 0, 1, 2
+
+
+@dataclass(frozen=True)
+class Window:
+    start: date
+    end: date
+
+    @property
+    def days(self) -> int:
+        return self.day(self.end)
+
+    def day(self, when: date) -> int:
+        return (when - self.start).days + 1
+
+    def date(self, day: int) -> date:
+        return self.start + timedelta(days=int(day) - 1)
+
+    def day_numbers(self, dates: NDArray[np.datetime64]) -> NDArray[np.int64]:
+        return (dates.astype("datetime64[D]") - np.datetime64(self.start)).astype(np.int64) + 1
+
+    def dates(self, days: ArrayLike) -> NDArray[np.datetime64]:
+        return np.datetime64(self.start) + (np.asarray(days).astype(np.int64) - 1)
+
+
+@dataclass(frozen=True, eq=False)
+class Flow:
+    """One array element a spell. Every spell overlaps the window."""
+
+    window: Window
+    person: NDArray[np.int64]  # 0, 1, ...; a rehired employee's spells share a number
+    birth: NDArray[np.datetime64]
+    hire: NDArray[np.int64]  # day number, below 1 for a hire before the window
+    exit: NDArray[np.int64]  # day number of the last day at risk, at most the window's last
+    cause: NDArray[np.int8]  # CENSORED, INVOLUNTARY or OTHER_EXIT
+    lines: NDArray[np.int64]  # the spell's line in the file
+    columns: pd.DataFrame = field(default_factory=pd.DataFrame)  # the file's columns as text, a row a spell
+    assumptions: tuple[str, ...] = ()  # to be stated wherever results appear
+
+    @property
+    def entry(self) -> NDArray[np.int64]:
+        return np.maximum(self.hire - 1, 0)
+
+    @property
+    def employees(self) -> int:
+        return len(np.unique(self.person))
+
+    def birthday(self, age: ArrayLike) -> NDArray[np.int64]:
+        """The day number on which each spell's employee turns `age`; 29 February falls on 1 March."""
+        month = self.birth.astype("datetime64[M]")
+        day_of_month = self.birth - month.astype("datetime64[D]")
+        return self.window.day_numbers((month + 12 * np.asarray(age)).astype("datetime64[D]") + day_of_month)
+
+    def age_on(self, day: ArrayLike) -> NDArray[np.int64]:
+        """Completed years on one day, or on a day for each spell."""
+        years = self.window.dates(day).astype("datetime64[Y]") - self.birth.astype("datetime64[Y]")
+        age = years.astype(np.int64)
+        return age - (self.birthday(age) > np.asarray(day))
+
+    @cached_property
+    def digest(self) -> str:
+        content = hashlib.sha256(repr((self.window, self.assumptions, list(self.columns))).encode())
+        for array in (self.person, self.birth, self.hire, self.exit, self.cause, self.lines):
+            content.update(np.ascontiguousarray(array).tobytes())
+        if len(self.columns.columns):
+            content.update(pd.util.hash_pandas_object(self.columns, index=False).to_numpy().tobytes())
+        return content.hexdigest()

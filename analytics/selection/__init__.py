@@ -1,0 +1,1 @@
+"""Stratified two-by-two tables of adverse decisions."""

@@ -1,0 +1,56 @@
+"""The base of every method's settings.
+
+A field's default, limits, title and description feed the control, the URL, the analysis file,
+the cache key and the stamp under an exhibit.
+"""
+
+from collections.abc import Mapping
+from typing import Any, Self, TypeVar
+
+from pydantic import BaseModel, ConfigDict, ValidationError
+
+from analytics.errors import InputError
+
+Part = TypeVar("Part", bound="Settings")
+
+
+class Settings(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    @classmethod
+    def parse(cls, values: Mapping[str, Any]) -> Self:
+        """Settings from users' values; a bad one raises an InputError that names it."""
+        try:
+            return cls.model_validate(values)
+        except ValidationError as error:
+            raise InputError(_explanation(error)) from None
+
+    def replace(self, **changes: Any) -> Self:
+        return self.parse(self.model_dump() | changes)
+
+    def only(self, part: type[Part]) -> Part:
+        """The fields of a base class alone, so that a cached step ignores settings it does not use."""
+        return part.model_validate({name: getattr(self, name) for name in part.model_fields})
+
+    @property
+    def digest(self) -> str:
+        return self.model_dump_json()
+
+
+def _explanation(error: ValidationError) -> str:
+    complaints: dict[str, list[str]] = {}
+    for fault in error.errors():
+        # A field of several types fails once for each, under the type's name.
+        path = [str(part) for part in fault["loc"] if not _names_a_type(str(part))]
+        message = fault["msg"].removeprefix("Value error, ").replace("Input should", "it should")
+        if fault["type"] == "extra_forbidden":
+            message = "there is no such setting"
+        complaints.setdefault(".".join(path), []).append(message.rstrip("."))
+    return " ".join(
+        (f"Setting “{name}”: " if name else "") + ", or ".join(dict.fromkeys(messages)) + "."
+        for name, messages in complaints.items()
+    )
+
+
+def _names_a_type(part: str) -> bool:
+    return "[" in part or part.startswith("constrained-") or part in ("float", "int", "str", "bool")

@@ -1,0 +1,128 @@
+"""A seeded, simulated employer, for the demo case, the tests and the benchmarks.
+
+The story: a new chief executive arrives, and the layoffs that follow fall hardest on those in their
+fifties. Grades rise with tenure and protect a little. Women are paid about 5% less.
+"""
+
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from analytics.parties import Event, Plaintiff
+from analytics.records.flow import CENSORED, INVOLUNTARY, OTHER_EXIT, Flow, Window
+
+WINDOW = Window(date(2019, 1, 1), date(2023, 6, 30))
+NEW_CEO = Event(name="New CEO", date=date(2021, 3, 1))
+LAYOFFS = {
+    date(2019, 11, 15): 0.04,
+    date(2020, 6, 12): 0.05,
+    date(2021, 9, 17): 0.05,
+    date(2022, 3, 18): 0.06,
+    date(2022, 11, 4): 0.04,
+}
+INVOLUNTARY_REASONS = ("Layoff", "Performance")
+GRADES = ("Associate", "Senior", "Lead")
+DEPARTMENTS = ("Engineering", "Operations", "Sales")
+YEAR = 365.25
+NEVER = 10**6  # a day number beyond any window
+
+
+@dataclass(frozen=True, eq=False)
+class Employer:
+    roster: pd.DataFrame  # text, as an employer would export it
+    flow: Flow  # what a correct reading of the roster gives
+
+    def plaintiffs(self) -> tuple[Plaintiff, ...]:
+        """The laid-off employees nearest 56 after the new CEO, and nearest 61 before."""
+        return (
+            self._laid_off("Plaintiff A", date(2022, 3, 18), 56),
+            self._laid_off("Plaintiff B", date(2020, 6, 12), 61),
+        )
+
+    def _laid_off(self, name: str, when: date, near_age: int) -> Plaintiff:
+        flow, day = self.flow, WINDOW.day(when)
+        ages = flow.age_on(day)[(flow.exit == day) & (flow.cause == INVOLUNTARY)]
+        return Plaintiff(name=name, date=when, age=int(ages[np.abs(ages - near_age).argmin()]))
+
+
+def simulated_employer(employees: int = 600, seed: int = 1, age_effect: float = 1.1) -> Employer:
+    """`age_effect` is the log odds ratio of a layoff at 56 under the new CEO; 0 makes a fair employer."""
+    random = np.random.default_rng(seed)
+    on_first_day = random.random(employees) < 0.7
+    first_day = np.where(on_first_day, 1, random.integers(2, WINDOW.days - 30, employees))
+    first_age = 22 + 41 * random.beta(1.3, np.where(on_first_day, 1.4, 2.4))
+    tenure = on_first_day * (first_age - 21) * random.beta(1, 3, employees)
+    birth = first_day - np.round(first_age * YEAR).astype(np.int64)
+    hire = first_day - np.round(tenure * YEAR).astype(np.int64)
+    promotions = _promotion_days(hire, random)
+    exit_day, reason = _exits(birth, first_day, promotions, age_effect, random)
+
+    last_day = np.minimum(exit_day, WINDOW.days)
+    grade = (promotions <= last_day[:, None]).sum(axis=1)
+    grade_day = np.column_stack([hire, promotions])[np.arange(employees), grade]
+    female = random.random(employees) < 0.45
+    education = random.choice([12, 14, 16, 18], employees, p=[0.2, 0.2, 0.4, 0.2])
+    service = np.round((last_day - hire) / YEAR, 1)
+    log_pay = 10.2 + 0.04 * education + 0.008 * service + 0.2 * grade - 0.05 * female
+    roster = pd.DataFrame(
+        {
+            "Employee ID": [f"S{number:05d}" for number in range(1, employees + 1)],
+            "Date of Birth": WINDOW.dates(birth).astype(str),
+            "Hire Date": WINDOW.dates(hire).astype(str),
+            "Termination Date": np.where(reason == "", "", WINDOW.dates(last_day).astype(str)),
+            "Termination Reason": reason,
+            "Department": random.choice(DEPARTMENTS, employees),
+            "Sex": np.where(female, "F", "M"),
+            "Grade": np.array(GRADES)[grade],
+            "Grade Date": WINDOW.dates(grade_day).astype(str),
+            "Years of Education": education,
+            "Years of Service": service,
+            "Salary": np.round(np.exp(log_pay + random.normal(0, 0.12, employees)), -2).astype(np.int64),
+        }
+    ).astype(str)
+    cause = np.select(
+        [reason == "", np.isin(reason, INVOLUNTARY_REASONS)], [CENSORED, INVOLUNTARY], OTHER_EXIT
+    )
+    people = np.arange(employees)
+    flow = Flow(
+        WINDOW, people, WINDOW.dates(birth), hire, last_day, cause.astype(np.int8), people + 2, roster
+    )
+    return Employer(roster, flow)
+
+
+def _promotion_days(hire: NDArray[np.int64], random: np.random.Generator) -> NDArray[np.int64]:
+    """The day each higher grade would be reached, shape (employees, 2)."""
+    waits = np.ceil(random.gamma(3, 1.3 * YEAR, (len(hire), 2))).astype(np.int64)
+    waits[random.random(waits.shape) < (0.2, 0.4)] = NEVER
+    return hire[:, None] + waits.cumsum(axis=1)
+
+
+def _exits(
+    birth: NDArray[np.int64],
+    first_day: NDArray[np.int64],
+    promotions: NDArray[np.int64],
+    age_effect: float,
+    random: np.random.Generator,
+) -> tuple[NDArray[np.int64], NDArray[np.str_]]:
+    """Each employee's earliest exit and its reason; the reason is blank for those who outlast the window."""
+    count = len(birth)
+    laid_off = np.full(count, NEVER)
+    for when, rate in sorted(LAYOFFS.items(), reverse=True):
+        day = WINDOW.day(when)
+        age = (day - birth) / YEAR
+        targeting = age_effect * np.exp(-0.5 * ((age - 56) / 8) ** 2) * (when > NEW_CEO.date)
+        odds = rate / (1 - rate) * np.exp(targeting - 0.2 * (promotions <= day).sum(axis=1))
+        laid_off[(first_day <= day) & (random.random(count) < odds / (1 + odds))] = day
+    days = {
+        "Layoff": laid_off,
+        "Performance": first_day + random.exponential(YEAR / 0.015, count),
+        "Resigned": first_day + random.exponential(YEAR / 0.05, count),
+        "Retired": birth + random.uniform(63.5, 68, count) * YEAR,
+    }
+    candidates = np.column_stack(list(days.values())).astype(np.int64)
+    exit_day = candidates.min(axis=1)
+    reason = np.array(list(days))[candidates.argmin(axis=1)]
+    return exit_day, np.where(exit_day <= WINDOW.days, reason, "")

@@ -1,0 +1,1 @@
+"""Odds of termination over age and time (Woodworth and Kadane 2010)."""
