@@ -1,0 +1,195 @@
+"""Whether Markov chains can be trusted, and how precise their averages are.
+
+R-hat and the effective sample sizes are those of Vehtari, Gelman, Simpson, Carpenter and Bürkner (2021),
+"Rank-normalization, folding, and localization". Draws have shape (chains, draws), at least 4 a chain.
+"""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy import fft
+from scipy.special import ndtri
+
+Floats = NDArray[np.float64]
+
+R_HAT_LIMIT = 1.01
+FEWEST_EFFECTIVE_DRAWS = 400
+TRACE_POINTS = 500
+
+
+def r_hat(draws: ArrayLike) -> float:
+    """Rank-normalised split R-hat: the worse of those for location and for spread."""
+    halves = _split(draws)
+    folded = np.abs(halves - np.median(halves))
+    return max(_plain_r_hat(_normal_scores(halves)), _plain_r_hat(_normal_scores(folded)))
+
+
+def bulk_ess(draws: ArrayLike) -> float:
+    return _effective_size(_normal_scores(_split(draws)))
+
+
+def tail_ess(draws: ArrayLike) -> float:
+    """The smaller effective sample size of the 5% and the 95% quantile."""
+    values = np.asarray(draws, dtype=float)
+    return min(_effective_size(_split(values <= edge)) for edge in np.quantile(values, [0.05, 0.95]))
+
+
+def monte_carlo_error(draws: ArrayLike) -> float:
+    """The standard error of the draws' mean, allowing for autocorrelation."""
+    return float(np.std(np.asarray(draws, dtype=float), ddof=1) / math.sqrt(_effective_size(_split(draws))))
+
+
+def probability_error(events: ArrayLike) -> float:
+    """The standard error of the share of true draws. An event never or always seen counts as one draw off."""
+    return max(monte_carlo_error(events), 1 / np.size(events))
+
+
+def highest_density_interval(draws: ArrayLike, level: float) -> tuple[float, float]:
+    """The shortest interval that holds the share `level` of the draws, which may have any shape."""
+    ordered = np.sort(np.asarray(draws, dtype=float), axis=None)
+    span = min(int(level * len(ordered)), len(ordered) - 1)
+    start = int(np.argmin(ordered[span:] - ordered[: len(ordered) - span]))
+    return float(ordered[start]), float(ordered[start + span])
+
+
+@dataclass(frozen=True, eq=False)
+class Quantity:
+    """The diagnostics of one sampled quantity."""
+
+    name: str
+    mean: float
+    error: float  # Monte Carlo error of the mean
+    r_hat: float  # infinite where the chains stand still at different values
+    bulk_ess: float
+    tail_ess: float
+    trace: NDArray[np.float32]  # (chains, points): every `trace_step`-th draw, for plotting
+    trace_step: int
+
+    @classmethod
+    def of(cls, name: str, draws: ArrayLike) -> "Quantity":
+        values = np.asarray(draws, dtype=float)
+        step = math.ceil(values.shape[1] / TRACE_POINTS)
+        bulk, tail = (bulk_ess(values), tail_ess(values)) if np.ptp(values) else (0.0, 0.0)
+        trace = values[:, ::step].astype(np.float32)
+        return cls(
+            name, float(values.mean()), monte_carlo_error(values), r_hat(values), bulk, tail, trace, step
+        )
+
+    @property
+    def ess(self) -> float:
+        return min(self.bulk_ess, self.tail_ess)
+
+    @property
+    def converged(self) -> bool:
+        return self.r_hat < R_HAT_LIMIT and self.ess >= FEWEST_EFFECTIVE_DRAWS
+
+
+@dataclass(frozen=True, eq=False)
+class Convergence:
+    """The diagnostics of a run, with a verdict in plain words."""
+
+    quantities: tuple[Quantity, ...]
+
+    @classmethod
+    def of(cls, draws: Mapping[str, ArrayLike]) -> "Convergence":
+        """Leave out what is held fixed: a quantity that never moves has no effective draws."""
+        return cls(tuple(Quantity.of(name, values) for name, values in draws.items()))
+
+    @property
+    def converged(self) -> bool:
+        return all(quantity.converged for quantity in self.quantities)
+
+    @property
+    def r_hat(self) -> float:
+        return max(quantity.r_hat for quantity in self.quantities)
+
+    @property
+    def ess(self) -> float:
+        return min(quantity.ess for quantity in self.quantities)
+
+    @property
+    def verdict(self) -> str:
+        if self.converged:
+            return (
+                f"The chains agree with each other (R-hat at most {self.r_hat:.3f}), and every quantity "
+                f"checked rests on at least {int(self.ess):,} effective draws."
+            )
+        faults = " and ".join(self._faults())
+        return f"The run has not converged: {faults}. Do not rely on its numbers; run it with more draws."
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return () if self.converged else (self.verdict,)
+
+    def summary(self) -> dict[str, Any]:
+        fields = ("name", "mean", "error", "r_hat", "bulk_ess", "tail_ess")
+        return {
+            "converged": self.converged,
+            "verdict": self.verdict,
+            "r_hat": self.r_hat,
+            "ess": self.ess,
+            "quantities": [{field: getattr(each, field) for field in fields} for each in self.quantities],
+        }
+
+    def _faults(self) -> list[str]:
+        faults = []
+        if self.r_hat >= R_HAT_LIMIT:
+            name = max(self.quantities, key=lambda quantity: quantity.r_hat).name
+            size = f"{self.r_hat:.3f}" if math.isfinite(self.r_hat) else "unbounded"
+            faults.append(f"the chains disagree on “{name}” (R-hat {size}; it should be under {R_HAT_LIMIT})")
+        if self.ess < FEWEST_EFFECTIVE_DRAWS:
+            name = min(self.quantities, key=lambda quantity: quantity.ess).name
+            faults.append(
+                f"“{name}” rests on {int(self.ess)} effective draws ({FEWEST_EFFECTIVE_DRAWS} are needed)"
+            )
+        return faults
+
+
+def _split(draws: ArrayLike) -> Floats:
+    """Each chain's two halves as chains, so that a drifting chain disagrees with itself."""
+    values = np.asarray(draws, dtype=float)
+    if not np.isfinite(values).all():
+        raise ValueError("A sampler gave a draw that is not a finite number.")
+    half = values.shape[1] // 2
+    return np.concatenate([values[:, :half], values[:, -half:]])
+
+
+def _normal_scores(draws: Floats) -> Floats:
+    """Equation 14 with Blom's offset; ties share their average rank."""
+    _, position, counts = np.unique(draws, return_inverse=True, return_counts=True)
+    ranks = counts.cumsum() - (counts - 1) / 2
+    return ndtri((ranks - 3 / 8) / (draws.size + 1 / 4))[position].reshape(draws.shape)
+
+
+def _variances(draws: Floats) -> tuple[float, float]:
+    """The within-chain variance and the pooled one (equations 2 and 3)."""
+    within = draws.var(axis=1, ddof=1).mean()
+    return within, within * (1 - 1 / draws.shape[1]) + draws.mean(axis=1).var(ddof=1)
+
+
+def _plain_r_hat(draws: Floats) -> float:
+    if not np.ptp(draws, axis=1).any():
+        return math.inf if np.ptp(draws) else 1.0
+    within, pooled = _variances(draws)
+    return math.sqrt(pooled / within)
+
+
+def _effective_size(draws: Floats) -> float:
+    """Equations 10 to 13: autocorrelations summed by Geyer's initial monotone sequence."""
+    if not np.ptp(draws):
+        return float(draws.size)
+    length = draws.shape[1]
+    padded = fft.next_fast_len(2 * length, real=True)
+    power = np.abs(fft.rfft(draws - draws.mean(axis=1, keepdims=True), padded)) ** 2
+    covariance = fft.irfft(power.mean(axis=0), padded)[:length] / length
+    within, pooled = _variances(draws)
+    correlation = 1 - (within - covariance) / pooled
+    correlation[0] = 1
+    pairs = correlation[: 2 * max((length - 1) // 2, 1)].reshape(-1, 2).sum(axis=1)
+    kept = int(np.argmax(pairs <= 0)) if (pairs <= 0).any() else len(pairs) - 1
+    time = 2 * np.minimum.accumulate(pairs[:kept]).sum() - 1 + max(correlation[2 * kept], 0)
+    return float(draws.size / max(time, 1 / math.log10(draws.size)))
