@@ -1,0 +1,146 @@
+"""The `[surface]` section, in layers, so that each cached step depends on no more than it uses."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import Field, ValidatorFunctionWrapHandler, field_validator
+
+from analytics.settings import Settings
+
+Baseline = Literal["free", "smooth"]
+Preset = Literal["preferred", "time-smooth"]
+LEAST_ANISOTROPY, MOST_ANISOTROPY = 0.1, 16.0
+HeldAnisotropy = Annotated[float, Field(ge=LEAST_ANISOTROPY, le=MOST_ANISOTROPY)]
+Weights = Annotated[tuple[Annotated[float, Field(ge=0, le=1e6)], ...], Field(min_length=6, max_length=6)]
+
+
+class GridSettings(Settings):
+    cutoff: int = Field(
+        40, ge=18, le=80, title="Age cut-off", description="Employees are protected from this birthday on."
+    )
+    period_days: int = Field(
+        7, ge=1, le=366, title="Period (days)", description="The width of the grid's cells in time."
+    )
+    band_years: int = Field(
+        2, ge=1, le=10, title="Age band (years)", description="The width of the grid's cells in age."
+    )
+
+
+class ModelSettings(GridSettings):
+    """All that the likelihood and the basis depend on."""
+
+    baseline: Baseline = Field(
+        "free",
+        title="Baseline",
+        description="Free: each period has its own overall rate. Smooth: the surface carries that rate too.",
+    )
+    trace_share: float = Field(
+        0.95,
+        ge=0.5,
+        le=0.99,
+        title="Detail of the basis",
+        description="The share of the prior's variance that the basis keeps.",
+    )
+
+
+class PriorSettings(Settings):
+    roughness: float = Field(
+        1.0,
+        ge=0.01,
+        le=100,
+        title="Roughness",
+        description="Multiplies the prior's rates: above 1 the surface may bend more, below 1 less.",
+    )
+    shape: float = Field(
+        0.5,
+        ge=0.1,
+        le=50,
+        title="Shape",
+        description="The shape of the gamma prior of the smoothness λ: larger is firmer and smoother.",
+    )
+    smoothness: float | None = Field(
+        None,
+        ge=1e-6,
+        le=1e6,
+        title="Held smoothness λ",
+        description="A number holds λ there, in place of its prior.",
+    )
+    anisotropy: Preset | HeldAnisotropy | Weights = Field(
+        "preferred",
+        title="Anisotropy ρ",
+        description="A preset, one number that holds ρ there, or weights for ρ = 8, 4, 2, 1, 0.5, 0.25.",
+    )
+    tilt: float = Field(
+        0.0,
+        ge=-3,
+        le=3,
+        title="Tilt",
+        description="Multiplies each weight by ρ to this power: above 0 favours a surface steady over time.",
+    )
+    rates: Literal["paper", "elicited"] = Field(
+        "paper",
+        title="Source of the rates",
+        description="The rates printed in the paper, or those that follow from your own statement.",
+    )
+    elicited_percent: float = Field(
+        15.0,
+        ge=1,
+        le=200,
+        title="Change (%)",
+        description="The change in the odds ratio that you think unlikely to be exceeded.",
+    )
+    elicited_years: float = Field(
+        10.0, ge=1, le=40, title="Age gap (years)", description="The age gap that the odds ratio compares."
+    )
+    elicited_days: int = Field(
+        91, ge=7, le=1830, title="Stretch (days)", description="The time over which it might change."
+    )
+    elicited_confidence: float = Field(
+        0.95,
+        ge=0.5,
+        le=0.99,
+        title="Confidence",
+        description="Your probability that the change stays within that bound.",
+    )
+
+    @field_validator("anisotropy", mode="wrap")
+    @classmethod
+    def _explain_anisotropy(cls, value: Any, validate: ValidatorFunctionWrapHandler) -> Any:
+        try:
+            anisotropy = validate(value)
+        except ValueError:
+            raise ValueError(
+                f'it should be "preferred", "time-smooth", a number from {LEAST_ANISOTROPY:g} to '
+                f"{MOST_ANISOTROPY:g}, or six weights that are not negative"
+            ) from None
+        if isinstance(anisotropy, tuple) and not any(anisotropy):
+            raise ValueError("at least one of the six weights should be above 0")
+        return anisotropy
+
+
+class PosteriorSettings(PriorSettings, ModelSettings):
+    """All that the posterior depends on."""
+
+
+class SamplerSettings(PosteriorSettings):
+    """All that an MCMC run depends on."""
+
+    draws: int = Field(
+        10_000, ge=100, le=200_000, title="Draws", description="MCMC draws in each chain, after warm-up."
+    )
+    seed: int = Field(1, ge=0, le=2**32 - 1, title="Seed", description="The seed of the MCMC chains.")
+
+
+class SurfaceSettings(SamplerSettings):
+    method: Literal["live", "mcmc"] = Field(
+        "live", title="Method", description="The live approximation, or the exact sampler."
+    )
+    level: float = Field(
+        0.9, ge=0.5, le=0.99, title="Credible level", description="The probability inside each interval."
+    )
+    threshold: float = Field(
+        0.7,
+        ge=0.5,
+        le=0.99,
+        title="Threshold",
+        description="The probability that is drawn as a plane for comparison.",
+    )
