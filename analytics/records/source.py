@@ -1,11 +1,12 @@
 """Which file a section reads, and how."""
 
+import codecs
 import hashlib
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Self
+from typing import Literal, Self
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
 from analytics.errors import InputError
 from analytics.settings import Settings
@@ -31,6 +32,39 @@ class ReadSettings(Settings):
     """Each is detected when left out."""
 
     sheet: str | None = Field(None, title="Sheet", description="The sheet of a workbook.")
+    encoding: str | None = Field(
+        None, max_length=30, title="Encoding", description="The character set of a text file, such as cp1252."
+    )
+    delimiter: Literal["comma", "semicolon", "tab", "pipe", "spaces"] | None = Field(
+        None, title="Separator", description="What separates the cells of a text file."
+    )
+    header_line: int | None = Field(
+        None,
+        ge=0,
+        le=10_000,
+        title="Header line",
+        description="The line that names the columns (the lower of two); 0 if there is none.",
+    )
+    decimal_mark: Literal["point", "comma"] | None = Field(
+        None, title="Decimal mark", description="Settles whether 1.234 is about one or above a thousand."
+    )
+
+    @field_validator("delimiter", "decimal_mark", mode="before")
+    @classmethod
+    def _name_of_mark(cls, mark: object) -> object:
+        names = {",": "comma", ";": "semicolon", "\t": "tab", "|": "pipe", " ": "spaces", ".": "point"}
+        return names.get(mark, mark) if isinstance(mark, str) else mark
+
+    @field_validator("encoding")
+    @classmethod
+    def _known_encoding(cls, name: str | None) -> str | None:
+        if name is None:
+            return None
+        try:
+            "a".encode(name)
+        except (LookupError, ValueError):
+            raise ValueError(f"“{name}” is not a known encoding; try utf-8, utf-16 or cp1252") from None
+        return codecs.lookup(name).name
 
 
 class Source(ReadSettings):

@@ -1,10 +1,25 @@
 """A file's rows and columns, before any column has a meaning."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
+
+from analytics.errors import InputError
+from analytics.records.source import ReadSettings
+from analytics.records.words import folded, quoted
+
+ABOVE, BELOW = "Text above the table", "Text below the table"
+
+
+@dataclass(frozen=True)
+class SkippedLine:
+    line: int
+    cause: str
+    text: str
+    is_record: bool = False  # a damaged row of data, as opposed to a title or a total
 
 
 @dataclass(frozen=True, eq=False)
@@ -13,3 +28,33 @@ class Table:
     lines: NDArray[np.int64]  # each row's line in the file, from 1
     digest: str  # of the bytes and the read settings
     notes: tuple[str, ...] = ()  # what the reader assumed or skipped
+    warnings: tuple[str, ...] = ()  # those notes that put the results in doubt
+    skipped: tuple[SkippedLine, ...] = ()  # every line with text that is neither header nor row
+    sheets: tuple[str, ...] = ()
+    settings: ReadSettings = field(default_factory=ReadSettings)  # as given or detected
+    labels: Mapping[str, str] = field(default_factory=dict)  # what the file says a column means
+    value_labels: Mapping[str, Mapping[str, str]] = field(default_factory=dict)  # by column, then code
+    counts_from_1904: bool = False  # the date system of an old Mac workbook
+
+    @property
+    def prose(self) -> str:
+        """The text above and below the table."""
+        return "\n".join(line.text for line in self.skipped if line.cause in (ABOVE, BELOW))
+
+    def name(self, name: str) -> str:
+        """The file's own spelling of a column's name."""
+        return column_name(self.frame.columns, name)
+
+    def column(self, name: str) -> pd.Series:
+        """A column by name, ignoring case and stray spaces. Its `name` is the file's own spelling."""
+        return self.frame[self.name(name)]
+
+
+def column_name(columns: Iterable[str], name: str) -> str:
+    names = list(columns)
+    if name in names:
+        return name
+    for candidate in names:
+        if folded(candidate) == folded(name):
+            return candidate
+    raise InputError(f"The file has no column “{name}”. Its columns are {quoted(names, most=40)}.")

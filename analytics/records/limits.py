@@ -1,0 +1,37 @@
+"""The largest file that the reader takes."""
+
+from analytics.errors import InputError
+
+MEGABYTE = 1024 * 1024
+MAX_BYTES = 200 * MEGABYTE
+MAX_UNPACKED_BYTES = 600 * MEGABYTE
+MAX_ROWS = 2_000_000
+MAX_COLUMNS = 500
+MAX_CELLS = 60_000_000  # a sparse or compressed file can be small on disk and still fill the memory
+SPARE_ROWS = 200  # titles, headers and totals do not count against the limit
+
+
+def check_bytes(size: int) -> None:
+    if size > MAX_BYTES:
+        raise InputError(
+            f"The file is larger than the limit of {MAX_BYTES // MEGABYTE} MB. "
+            "Remove the columns or years that the case does not need."
+        )
+
+
+def check_shape(rows: int, columns: int) -> None:
+    for count, limit, unit in (
+        (rows, MAX_ROWS, "rows"),
+        (columns, MAX_COLUMNS, "columns"),
+        (rows * columns, MAX_CELLS, "cells"),
+    ):
+        if count > limit:
+            raise InputError(
+                f"The file has more than the limit of {limit:,} {unit}. "
+                "Remove the rows or columns that the case does not need."
+            )
+
+
+def check_raw_shape(rows: int, columns: int) -> None:
+    """For a count that still includes the lines above and below the table."""
+    check_shape(max(rows - SPARE_ROWS, 0), columns)

@@ -1,0 +1,32 @@
+"""Comparing and quoting the text of a file."""
+
+import unicodedata
+from collections.abc import Iterable
+
+NO_VALUE = frozenset(
+    ("", "na", "n/a", "n.a", "nan", "nat", "null", "(null)", "none", "nil", "<na>", "\\n", "-", "--", "---")
+) | {"–", "—", "(blank)", "not applicable"}
+
+
+def folded(text: str) -> str:
+    """The same for spellings that differ only in case, spacing, letter width or a final period."""
+    return " ".join(unicodedata.normalize("NFKC", text).casefold().split()).rstrip(". ")
+
+
+def quoted(texts: Iterable[str], most: int = 12) -> str:
+    return _joined([f"“{text if len(text) <= 60 else text[:59] + '…'}”" for text in texts], most)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def on_lines(lines: Iterable[int], most: int = 5) -> str:
+    numbers = [str(line) for line in lines]
+    return ("line " if len(numbers) == 1 else "lines ") + _joined(numbers, most)
+
+
+def _joined(items: list[str], most: int) -> str:
+    if len(items) > most:
+        items = [*items[:most], f"{len(items) - most:,} more"]
+    return " and ".join([", ".join(items[:-1]), items[-1]]) if len(items) > 1 else "".join(items)
