@@ -1,0 +1,125 @@
+"""One Cox model: the effect of the records' `value`, given the adjustment terms and strata."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import brentq
+
+from analytics.curves.covariates import Covariates
+from analytics.curves.groups import Records, listed
+from analytics.curves.incidence import Floats
+from analytics.curves.partial_likelihood import Maximum, RiskSets, identified, maximise
+from analytics.records.flow import INVOLUNTARY
+from analytics.significance import chi_squared_p, normal_p, normal_reach
+
+NO_TERMINATIONS = "There is no termination in the dates and rows that the model covers."
+NO_CONTRAST = (
+    "The effect cannot be estimated: nobody was terminated while employed alongside someone who differed "
+    "in it, once the strata and adjustments are allowed for."
+)
+NO_CONVERGENCE = (
+    "The fit did not settle. Use fewer adjustments, and look for extreme values in their columns."
+)
+INFINITE = (
+    "The estimate is {size}, because every termination that bears on it points the same way. "
+    "The one limit shown comes from the profile likelihood, and the p-value from the likelihood ratio."
+)
+WIDEST_LOG_RATIO = 30  # over the whole range of the values; beyond it a limit is taken to be unbounded
+
+
+@dataclass(frozen=True)
+class Effect:
+    """A log hazard ratio for each unit of the value. `note` says why a number is None."""
+
+    terminations: int
+    coefficient: float | None = None
+    se: float | None = None
+    limits: tuple[float, float] | None = None  # one is infinite when the estimate is
+    p: float | None = None  # two-sided Wald test; the likelihood ratio's when the estimate is infinite
+    likelihood_ratio_p: float | None = None
+    note: str | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """A finite fit, for its diagnostics. The effect is the last term, and every term is standardised."""
+
+    sets: RiskSets
+    maximum: Maximum
+    scale: float  # the effect's standard deviation
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    effect: Effect
+    model: Model | None = None
+    warnings: tuple[str, ...] = ()
+
+
+def fit_cox(records: Records, covariates: Covariates, level: float) -> Fit:
+    terminations = int(np.sum(records.cause == INVOLUNTARY))
+    if not terminations:
+        return Fit(Effect(0, note=NO_TERMINATIONS))
+    sets = RiskSets(records, covariates.stratum[records.spell])
+    design = np.column_stack([covariates.terms[records.spell], records.value])
+    scales = design.std(axis=0)
+    design -= design.mean(axis=0)
+    design /= np.where(np.ptp(design, axis=0) > 0, scales, np.inf)
+    kept = identified(sets, design)
+    if len(covariates.term_names) not in kept:
+        return Fit(Effect(terminations, note=NO_CONTRAST))
+
+    design, scale = design[:, kept], float(scales[-1])
+    try:
+        maximum = maximise(sets, design)
+        effect = _effect(sets, design, maximum, scale, level)
+    except np.linalg.LinAlgError:
+        return Fit(Effect(terminations, note=NO_CONVERGENCE))
+    if effect.coefficient is None:
+        return Fit(effect)
+    return Fit(effect, Model(sets, maximum, scale), _term_warnings(covariates.term_names, kept[:-1], maximum))
+
+
+def _effect(sets: RiskSets, design: Floats, maximum: Maximum, scale: float, level: float) -> Effect:
+    terminations, estimate = len(sets.events), float(maximum.coefficients[-1])
+    reach, widest = normal_reach(level), WIDEST_LOG_RATIO / np.ptp(design[:, -1])
+
+    def deviance(held: float) -> float:
+        others = maximise(sets, design[:, :-1], held * design[:, -1])
+        return 2 * (maximum.likelihood.log - others.likelihood.log)
+
+    ratio_p = chi_squared_p(deviance(0.0), 1)
+    if maximum.diverging[-1]:
+        far_side = -np.sign(estimate) * widest
+        if deviance(far_side) < reach**2:
+            return Effect(terminations, note=NO_CONTRAST)
+        limit = brentq(lambda held: deviance(held) - reach**2, far_side, estimate, xtol=1e-8) / scale
+        limits, size = (
+            ((limit, np.inf), "infinite") if estimate > 0 else ((-np.inf, limit), "a ratio of zero")
+        )
+        return Effect(terminations, None, None, limits, ratio_p, ratio_p, INFINITE.format(size=size))
+
+    variance = np.linalg.inv(maximum.likelihood.information())[-1, -1]
+    if not maximum.converged:
+        return Effect(terminations, note=NO_CONVERGENCE)
+    if not 0 < variance < (10 * widest) ** 2:
+        return Effect(terminations, note=NO_CONTRAST)
+    coefficient, se = estimate / scale, float(np.sqrt(variance)) / scale
+    limits = coefficient - reach * se, coefficient + reach * se
+    return Effect(terminations, coefficient, se, limits, normal_p(coefficient / se)[1], ratio_p)
+
+
+def _term_warnings(names: tuple[str, ...], kept: list[int], maximum: Maximum) -> tuple[str, ...]:
+    warnings = []
+    if dropped := [name for term, name in enumerate(names) if term not in kept]:
+        warnings.append(
+            f"Left out of the Cox model, as the strata or other terms fix them: {listed(dropped)}."
+        )
+    if extreme := [
+        names[term] for term, diverging in zip(kept, maximum.diverging, strict=False) if diverging
+    ]:
+        warnings.append(
+            f"The Cox coefficient of {listed(extreme)} is infinite, as when a category has no terminations. "
+            "The estimate shown then rests on the other employees."
+        )
+    return tuple(warnings)
