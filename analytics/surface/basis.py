@@ -71,7 +71,7 @@ def _cross_spectra(polynomials: Floats) -> Floats:
 
 
 def _leading_vectors(spectrum: Floats, in_time: Floats, in_age: Floats, share: float) -> tuple[Floats, bool]:
-    """Coefficients of the basis, shape (vectors, time degrees, age degrees), and whether they reach `share`."""
+    """Coefficients of shape (vectors, time degrees, age degrees), and whether they reach `share`."""
     shape = (in_time.shape[1], in_age.shape[1])
     place = np.arange(shape[0] * shape[1]).reshape(shape)
     degree = np.add.outer(np.arange(shape[0]), np.arange(shape[1])).ravel()

@@ -1,0 +1,92 @@
+"""Importance sampling against the exact model, to tell when the live approximation is poor."""
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import expit
+
+from analytics.surface.laplace import prior_precisions
+from analytics.surface.lattice import Lattice
+from analytics.surface.model import Counts, log_odds_ratio
+
+Floats = NDArray[np.float64]
+Singles = NDArray[np.float32]
+
+DRAWS = 600
+BATCH = 100  # draws at a time, to bound the memory
+GROUP = 3  # neighbouring rungs are much alike, so the middle one stands for its group
+HEAVIEST = 3
+COMPARED_PERIODS = 8
+
+
+def approximation_error(lattice: Lattice, weights: Floats) -> float:
+    """The average of `node_error` over the heaviest nodes; `weights` has shape (anisotropies, rungs)."""
+    rungs = weights.shape[1]
+    firsts = np.arange(0, rungs, GROUP)
+    pooled = np.add.reduceat(weights, firsts, axis=1)
+    errors, masses = [], []
+    for place in np.argsort(-pooled, axis=None)[:HEAVIEST]:
+        row, group = divmod(int(place), len(firsts))
+        node = row, min(group * GROUP + GROUP // 2, rungs - 1)
+        if node not in lattice.checks:
+            lattice.checks[node] = node_error(lattice, *node)
+        errors.append(lattice.checks[node])
+        masses.append(pooled[row, group])
+    return float(np.average(errors, weights=masses))
+
+
+def node_error(lattice: Lattice, row: int, rung: int, draws: int = DRAWS) -> float:
+    """How far the exact posterior's log odds ratios lie from the live ones, in standard deviations.
+
+    It is the root mean square gap between their means, over occupied cells of evenly spread periods.
+    """
+    path, grid = lattice.paths[row], lattice.grid
+    # Mirrored pairs have no sampling error in their mean. The seed is fixed, since this only raises a flag.
+    normals = np.random.default_rng(0).standard_normal((draws // 2, path.means.shape[1]))
+    normals = np.concatenate([normals, -normals])
+    coefficients = path.means[rung] + normals @ path.roots[rung].T
+    log_weights = _log_posterior(lattice, row, rung, coefficients) + (normals**2).sum(axis=1) / 2
+    weights = np.exp(log_weights - log_weights.max())
+
+    usable = np.flatnonzero(grid.comparable & grid.occupied[:, grid.protected].any(axis=1))
+    periods = usable[np.linspace(0, len(usable) - 1, COMPARED_PERIODS).astype(np.int64)]
+    cells = np.add.outer(periods * grid.bands, np.arange(grid.bands))
+    surfaces = (coefficients @ lattice.designs[row][cells.ravel()].T).reshape(-1, *cells.shape)
+    ratios = log_odds_ratio(surfaces, grid.reference_shares[periods], lattice.baseline)
+    node = row * len(lattice.log_smoothness) + rung
+    gaps = np.average(ratios, axis=0, weights=weights) - lattice.means[node, cells]
+    standardised = (gaps / lattice.deviations[node, cells])[grid.occupied[periods] & grid.protected]
+    return float(np.sqrt(np.mean(standardised**2)))
+
+
+def _log_posterior(lattice: Lattice, row: int, rung: int, coefficients: Floats) -> Floats:
+    """Of each draw given the node, up to a constant."""
+    path, counts = lattice.paths[row], lattice.counts
+    design, centre = lattice.designs[row][counts.cells], path.means[rung]
+    logits = design @ centre
+    if counts.intercepts:
+        logits += np.repeat(path.intercepts[rung], np.diff(counts.starts))
+    chances = np.clip(expit(logits), 1e-30, 1 - 1e-6).astype(np.float32)
+    offsets = (coefficients - centre).astype(np.float32)
+    batches = np.split(offsets, range(BATCH, len(offsets), BATCH))
+    gains = np.concatenate([_likelihood_gain(counts, chances, batch @ design.T) for batch in batches])
+    smoothness = np.exp(lattice.log_smoothness[rung])
+    return gains - coefficients**2 @ prior_precisions(lattice.fixed_precisions, smoothness, len(centre)) / 2
+
+
+def _likelihood_gain(counts: Counts, chances: Singles, changes: Singles) -> Floats:
+    """What `changes` (draws, rows) of the logits add to the log likelihood; as a difference it stays precise."""
+    at_risk, terminated = counts.at_risk.astype(np.float32), counts.terminated.astype(np.float32)
+    changes, log_width = np.clip(changes, -30, 30), 0.0
+    if counts.intercepts:
+        # Each draw's intercepts are integrated out about their own best values.
+        firsts, sizes = counts.starts[:-1], np.diff(counts.starts)
+        fired = np.add.reduceat(terminated, firsts)
+        for _ in range(3):
+            odds = chances * np.exp(changes)
+            moved = odds / (1 - chances + odds)
+            expected = np.add.reduceat(at_risk * moved, firsts, axis=1) + 1e-30
+            curvature = np.add.reduceat(at_risk * moved * (1 - moved), firsts, axis=1) + 1e-30
+            step = np.log(fired / expected) * np.minimum(expected / curvature, 4)
+            changes = np.clip(changes + np.repeat(step, sizes, axis=1), -60, 60)
+        log_width = -np.log(curvature).sum(axis=1, dtype=np.float64) / 2
+    return changes @ terminated - np.log1p(chances * np.expm1(changes)) @ at_risk + log_width
