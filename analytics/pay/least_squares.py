@@ -1,0 +1,102 @@
+"""Ordinary least squares by QR, with robust errors, influence, and the naming of collinear columns."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import linalg
+
+Floats = NDArray[np.float64]
+
+COLLINEAR = 1e-7  # a column with less of its length outside the earlier columns is their combination, as in R
+FULL_LEVERAGE = 1 - 1e-9
+
+
+@dataclass(frozen=True, eq=False)
+class LeastSquares:
+    """Arrays over terms have the constant first, then the kept columns."""
+
+    kept: list[int]  # columns that are no combination of earlier ones
+    collinear: dict[int, list[int]]  # each other column, and the earlier ones that it combines
+    coefficients: Floats
+    se: dict[str, Floats]  # "classical", "HC1", "HC3"
+    residuals: Floats
+    leverage: Floats
+    pull: Floats  # (rows, terms): X(XᵀX)⁻¹, how each coefficient moves with each outcome
+    whitener: Floats  # (terms, terms): W with (XW)ᵀ(XW) = I
+    r_squared: float
+
+    @property
+    def df(self) -> int:
+        return len(self.residuals) - len(self.coefficients)
+
+    @property
+    def sigma(self) -> float:
+        return float(np.sqrt(self.residuals @ self.residuals / self.df))
+
+    @property
+    def deleted_residuals(self) -> Floats:
+        return _deleted(self.residuals, self.leverage)
+
+
+def least_squares(columns: Floats, outcome: Floats) -> LeastSquares:
+    """Regresses `outcome` on a constant and `columns` (rows, k). Needs two more rows than columns."""
+    rows, count = columns.shape
+    means, outcome_mean = columns.mean(axis=0), outcome.mean()
+    centred = np.empty((rows, count + 1), order="F")
+    np.subtract(columns, means, out=centred[:, :count])
+    centred[:, count] = outcome - outcome_mean
+    # The small triangle has the same inner products as the data, so all but the residuals come from it.
+    triangle = linalg.qr(centred, mode="raw", check_finite=False)[1]
+    kept, collinear = _independent(triangle[:, :count])
+    reduced = linalg.qr(triangle[:, [*kept, count]], mode="economic")[1]
+    inverse = linalg.solve_triangular(reduced[:-1, :-1], np.eye(len(kept)))
+    slopes = inverse @ reduced[:-1, -1]
+
+    predictors = centred[:, kept] if collinear else centred[:, :count]
+    residuals = centred[:, count] - predictors @ slopes
+    basis = predictors @ inverse
+    leverage = 1 / rows + np.einsum("ij,ij->i", basis, basis)
+    whitener = linalg.block_diag(rows**-0.5, inverse)
+    whitener[0, 1:] = -means[kept] @ inverse
+    pull = basis @ whitener[:, 1:].T
+    pull[:, 0] += 1 / rows
+
+    df, squares = rows - len(kept) - 1, residuals @ residuals
+    robust = np.array([residuals**2 * rows / df, _deleted(residuals, leverage) ** 2]) @ np.square(pull)
+    variances = {"classical": (whitener**2).sum(axis=1) * squares / df, "HC1": robust[0], "HC3": robust[1]}
+    return LeastSquares(
+        kept=kept,
+        collinear=collinear,
+        coefficients=np.concatenate([[outcome_mean - means[kept] @ slopes], slopes]),
+        se={kind: np.sqrt(variance) for kind, variance in variances.items()},
+        residuals=residuals,
+        leverage=leverage,
+        pull=pull,
+        whitener=whitener,
+        r_squared=float(1 - squares / (triangle[:, count] @ triangle[:, count])),
+    )
+
+
+def _deleted(residuals: Floats, leverage: Floats) -> Floats:
+    """Each row's residual from the fit without it; zero for a row that has a coefficient to itself."""
+    return np.divide(residuals, 1 - leverage, out=np.zeros_like(residuals), where=leverage < FULL_LEVERAGE)
+
+
+def _independent(columns: Floats) -> tuple[list[int], dict[int, list[int]]]:
+    """Gram-Schmidt in the order given, so that of two collinear columns the later is left out."""
+    lengths = np.linalg.norm(columns, axis=0)
+    basis = np.empty((len(columns), 0))
+    kept: list[int] = []
+    collinear = {}
+    for number, column in enumerate(columns.T):
+        rest = column - basis @ (basis.T @ column)
+        rest -= basis @ (basis.T @ rest)  # once more, for the rounding error of the first pass
+        if np.linalg.norm(rest) > COLLINEAR * lengths[number]:
+            kept.append(number)
+            basis = np.column_stack([basis, rest / np.linalg.norm(rest)])
+        else:
+            weights = linalg.solve_triangular(basis.T @ columns[:, kept], basis.T @ column)
+            used = np.abs(weights) * lengths[kept] > 1e-6 * lengths[number]
+            collinear[number] = [kept[position] for position in np.flatnonzero(used)]
+    return kept, collinear

@@ -1,0 +1,83 @@
+"""Errors-in-variables (Deming) regression of pay on the qualification index, and its bootstrap.
+
+The groups are exact, so they are partialled out. The index is pay's own projection, so within groups
+its covariance with pay equals its variance. A handful of numbers then give the gap at any ratio of
+error variances, which is why a slider needs no refit and no new resamples.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from analytics import progress
+from analytics.pay.least_squares import Floats
+
+LEAST_EXPLAINED = 1e-3  # with less, the index is noise, and a slope on it means nothing
+SINGULAR = 1e-9
+
+
+@dataclass(frozen=True, eq=False)
+class Moments:
+    """Of the sample, or of each resample along a first axis."""
+
+    explained: Floats  # (1,): the share of pay's variance within groups that the index explains
+    pay_gaps: Floats  # (groups,): the groups' coefficients when pay is regressed on them alone
+    index_gaps: Floats  # (groups,): the same for the index
+
+    def slope(self, variance_ratio: float) -> Floats:
+        """Of pay on the index: 1 as the ratio grows (direct), 1 / explained as it shrinks (reverse)."""
+        lead = 1 / self.explained - variance_ratio
+        return (lead + np.sqrt(lead**2 + 4 * variance_ratio)) / 2
+
+    def gaps(self, variance_ratio: float) -> Floats:
+        return self.pay_gaps - self.slope(variance_ratio) * self.index_gaps
+
+
+def sample_moments(pay: Floats, index: Floats, members: NDArray[np.bool_]) -> Moments:
+    exact, both = np.column_stack([np.ones(len(pay)), members]), np.column_stack([pay, index])
+    coefficients = np.linalg.solve(exact.T @ exact, exact.T @ both)
+    pay_squares, index_squares = np.square(both - exact @ coefficients).sum(axis=0)
+    return Moments(np.array([index_squares / pay_squares]), *coefficients[1:].T)
+
+
+def resampled_moments(
+    pay: Floats, qualifications: Floats, members: NDArray[np.bool_], resamples: int, seed: int
+) -> Moments:
+    """Refits the index in each resample. Employees are drawn within each combination of groups.
+
+    A resample in which the qualifications give away someone's group has no gap, and is left out.
+    """
+    pattern = members @ (2 ** np.arange(members.shape[1]))
+    order = np.argsort(pattern, kind="stable")
+    starts, sizes = np.unique(pattern[order], return_index=True, return_counts=True)[1:]
+    first, size = np.repeat(starts, sizes), np.repeat(sizes, sizes)
+    # An orthonormal basis gives the same index, and keeps the cross-products well conditioned.
+    basis = np.linalg.qr(qualifications - qualifications.mean(axis=0))[0]
+    data = np.column_stack([np.ones(len(pay)), members, basis, pay - pay.mean()])[order]
+    random = np.random.default_rng(seed)
+    found = []
+    for done in range(resamples):
+        if done % 10 == 0:
+            progress.report(done / resamples)
+        times = np.bincount(first + (random.random(len(pay)) * size).astype(np.int64), minlength=len(pay))
+        drawn = np.flatnonzero(times > 0)
+        weighted = data.take(drawn, axis=0)
+        weighted *= np.sqrt(times[drawn])[:, None]
+        if (moments := _from_products(weighted.T @ weighted, 1 + members.shape[1])) is not None:
+            found.append(moments)
+    groups = members.shape[1]
+    return Moments(*np.split(np.reshape(found, (-1, 1 + 2 * groups)), [1, 1 + groups], axis=1))
+
+
+def _from_products(products: Floats, exact: int) -> Floats | None:
+    """The fields of `Moments` in a row, from the cross-products of constant, groups, qualifications, pay."""
+    on_groups = np.linalg.solve(products[:exact, :exact], products[:exact, exact:])
+    within = products[exact:, exact:] - products[exact:, :exact] @ on_groups
+    spreads, directions = np.linalg.eigh(within[:-1, :-1])
+    varies = spreads > SINGULAR  # a rare category may be missing from a resample
+    if np.abs(on_groups[1:, :-1] @ directions[:, ~varies]).max(initial=0) > 1e-7 or not within[-1, -1] > 0:
+        return None
+    weights = directions[:, varies] @ (directions[:, varies].T @ within[:-1, -1] / spreads[varies])
+    explained = max(weights @ within[:-1, -1] / within[-1, -1], SINGULAR)
+    return np.concatenate([[explained], on_groups[1:, -1], on_groups[1:, :-1] @ weights])
