@@ -11,8 +11,9 @@ from analytics.surface.model import Counts, log_odds_ratio
 Floats = NDArray[np.float64]
 Singles = NDArray[np.float32]
 
-DRAWS = 600
-BATCH = 100  # draws at a time, to bound the memory
+POOR = 0.12  # standard deviations, which move a probability by up to 0.05
+FEW_DRAWS, MANY_DRAWS = 200, 1200  # many are drawn only where few leave doubt
+BATCH = 50  # draws at a time, to stay in the processor's cache
 GROUP = 3  # neighbouring rungs are much alike, so the middle one stands for its group
 HEAVIEST = 3
 COMPARED_PERIODS = 8
@@ -28,13 +29,14 @@ def approximation_error(lattice: Lattice, weights: Floats) -> float:
         row, group = divmod(int(place), len(firsts))
         node = row, min(group * GROUP + GROUP // 2, rungs - 1)
         if node not in lattice.checks:
-            lattice.checks[node] = node_error(lattice, *node)
+            error = node_error(lattice, *node, FEW_DRAWS)
+            lattice.checks[node] = error if error < POOR / 2 else node_error(lattice, *node, MANY_DRAWS)
         errors.append(lattice.checks[node])
         masses.append(pooled[row, group])
     return float(np.average(errors, weights=masses))
 
 
-def node_error(lattice: Lattice, row: int, rung: int, draws: int = DRAWS) -> float:
+def node_error(lattice: Lattice, row: int, rung: int, draws: int) -> float:
     """How far the exact posterior's log odds ratios lie from the live ones, in standard deviations.
 
     It is the root mean square gap between their means, over occupied cells of evenly spread periods.
@@ -74,19 +76,20 @@ def _log_posterior(lattice: Lattice, row: int, rung: int, coefficients: Floats) 
 
 
 def _likelihood_gain(counts: Counts, chances: Singles, changes: Singles) -> Floats:
-    """What `changes` (draws, rows) of the logits add to the log likelihood; as a difference it stays precise."""
+    """What `changes` of the logits, shape (draws, rows), add to the log likelihood."""
     at_risk, terminated = counts.at_risk.astype(np.float32), counts.terminated.astype(np.float32)
-    changes, log_width = np.clip(changes, -30, 30), 0.0
+    changes = np.clip(changes, -30, 30)
+    gain, odds = changes @ terminated, chances * np.exp(changes)
     if counts.intercepts:
         # Each draw's intercepts are integrated out about their own best values.
         firsts, sizes = counts.starts[:-1], np.diff(counts.starts)
         fired = np.add.reduceat(terminated, firsts)
         for _ in range(3):
-            odds = chances * np.exp(changes)
             moved = odds / (1 - chances + odds)
             expected = np.add.reduceat(at_risk * moved, firsts, axis=1) + 1e-30
             curvature = np.add.reduceat(at_risk * moved * (1 - moved), firsts, axis=1) + 1e-30
-            step = np.log(fired / expected) * np.minimum(expected / curvature, 4)
-            changes = np.clip(changes + np.repeat(step, sizes, axis=1), -60, 60)
-        log_width = -np.log(curvature).sum(axis=1, dtype=np.float64) / 2
-    return changes @ terminated - np.log1p(chances * np.expm1(changes)) @ at_risk + log_width
+            step = np.clip(np.log(fired / expected) * np.minimum(expected / curvature, 4), -15, 15)
+            odds *= np.repeat(np.exp(step), sizes, axis=1)
+            gain += step @ fired
+        gain -= np.log(curvature).sum(axis=1) / 2
+    return gain - np.log(1 - chances + odds) @ at_risk

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from analytics.engine import Engine
 from analytics.records.flow import Flow
 from analytics.surface import mixture
-from analytics.surface.check import approximation_error
+from analytics.surface.check import POOR, approximation_error
 from analytics.surface.lattice import USUAL_RUNGS, Lattice, fit_lattice
 from analytics.surface.prior import Prior, anisotropies_of, build_prior
 from analytics.surface.result import Cells
@@ -21,7 +21,6 @@ Floats = NDArray[np.float64]
 EDGE_MASS = 0.001  # more than this on an outermost rung widens the lattice
 WIDENING = 12  # rungs, about a factor of 1000 in λ; large, so that few lattices are ever fitted
 WIDEST_RUNGS = (-36, 41)
-POOR_APPROXIMATION = 0.12  # standard deviations, which moves a probability by up to 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +62,7 @@ class LivePosterior:
                 "This prior reaches beyond the widest range of smoothness that the live fit covers. "
                 "Choose a less extreme prior, or confirm with MCMC."
             )
-        if approximation_error(self.lattice, self.weights) > POOR_APPROXIMATION:
+        if approximation_error(self.lattice, self.weights) > POOR:
             found.append(
                 "A check by importance sampling shows that the live approximation is poor for these "
                 "records and this prior. Confirm with MCMC before relying on the numbers."

@@ -186,7 +186,7 @@ def _why_undefined(grid: Grid, period: int | None, band: int | None) -> str | No
     if not grid.comparable[period]:
         return f"Nobody under {grid.cutoff} was employed on that date, so there is no odds ratio."
     if not grid.protected[band] and grid.reference_shares[period, band] == 1:
-        return f"Everybody under {grid.cutoff} on that date was in this age band, so there is nothing to compare."
+        return f"Everybody under {grid.cutoff} was then in this age band, so there is nothing to compare."
     return None
 
 
