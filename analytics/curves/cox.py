@@ -6,10 +6,11 @@ import numpy as np
 from scipy.optimize import brentq
 
 from analytics.curves.covariates import Covariates
-from analytics.curves.groups import Records, listed
+from analytics.curves.groups import Records
 from analytics.curves.incidence import Floats
 from analytics.curves.partial_likelihood import Maximum, RiskSets, identified, maximise
 from analytics.records.flow import INVOLUNTARY
+from analytics.records.words import quoted
 from analytics.significance import chi_squared_p, normal_p, normal_reach
 
 NO_TERMINATIONS = "There is no termination in the dates and rows that the model covers."
@@ -113,13 +114,13 @@ def _term_warnings(names: tuple[str, ...], kept: list[int], maximum: Maximum) ->
     warnings = []
     if dropped := [name for term, name in enumerate(names) if term not in kept]:
         warnings.append(
-            f"Left out of the Cox model, as the strata or other terms fix them: {listed(dropped)}."
+            f"Left out of the Cox model, as the strata or other terms fix them: {quoted(dropped)}."
         )
     if extreme := [
         names[term] for term, diverging in zip(kept, maximum.diverging, strict=False) if diverging
     ]:
         warnings.append(
-            f"The Cox coefficient of {listed(extreme)} is infinite, as when a category has no terminations. "
+            f"The Cox coefficient of {quoted(extreme)} is infinite, as when a category has no terminations. "
             "The estimate shown then rests on the other employees."
         )
     return tuple(warnings)

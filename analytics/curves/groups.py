@@ -10,9 +10,10 @@ from numpy.typing import NDArray
 from analytics.curves.settings import Grouping
 from analytics.errors import InputError
 from analytics.records.flow import CENSORED, Flow
+from analytics.records.table import column_name
+from analytics.records.words import folded, quoted
 
 REFERENCE, PROTECTED = 0, 1
-MOST_VALUES_LISTED = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +64,7 @@ def split_into_groups(flow: Flow, grouping: Grouping) -> Groups:
     if grouping.group_by is None:
         groups = _by_age(flow, grouping)
     else:
-        groups = _by_column(flow, grouping.group_by, grouping)
+        groups = _by_column(flow, column_text(flow, grouping.group_by), grouping)
     for group, name in enumerate(groups.names):
         if not (groups.records.value == group).any():
             raise InputError(
@@ -85,15 +86,8 @@ def years_above(flow: Flow, age: int) -> Records:
 
 
 def column_text(flow: Flow, name: str) -> pd.Series:
-    if name not in flow.columns:
-        known = f"Its columns are {listed(list(flow.columns), 30)}." if len(flow.columns.columns) else ""
-        raise InputError(f"The file has no column “{name}”. {known}".strip())
-    return flow.columns[name]
-
-
-def listed(values: list[str], most: int = MOST_VALUES_LISTED) -> str:
-    more = f" and {len(values) - most:,} more" if len(values) > most else ""
-    return ", ".join(f"“{value}”" for value in values[:most]) + more
+    """Its `name` is the file's own spelling."""
+    return flow.columns[column_name(flow.columns, name)]
 
 
 def _by_age(flow: Flow, grouping: Grouping) -> Groups:
@@ -109,18 +103,18 @@ def _by_age(flow: Flow, grouping: Grouping) -> Groups:
     return Groups(both.between(first, last), names)
 
 
-def _by_column(flow: Flow, column: str, grouping: Grouping) -> Groups:
-    text = column_text(flow, column)
+def _by_column(flow: Flow, text: pd.Series, grouping: Grouping) -> Groups:
+    column = str(text.name)
     present = sorted(set(text.unique()) - {""})
     if not grouping.protected_values:
         raise InputError(
             f"Choose the values of “{column}” that make up the protected group (protected_values). "
-            f"The column holds {listed(present) or 'only blanks'}."
+            f"The column holds {quoted(present) or 'only blanks'}."
         )
     protected = _spellings(grouping.protected_values, present, column)
     reference = _spellings(grouping.reference_values, present, column)
     if shared := sorted(set(protected) & set(reference)):
-        raise InputError(f"{listed(shared)} cannot be in both groups. Take it out of one.")
+        raise InputError(f"{quoted(shared)} cannot be in both groups. Take it out of one.")
     reference = reference or [value for value in present if value not in protected]
     if not reference:
         raise InputError(f"Every value of “{column}” is in the protected group. Leave one to compare with.")
@@ -136,18 +130,18 @@ def blank_warnings(flow: Flow, blank: NDArray[np.bool_], columns: list[str], wha
     if not blank.any():
         return ()
     return (
-        f"Rows with a blank in {listed(columns)} are left out of {what}: {blank.sum():,} of "
+        f"Rows with a blank in {quoted(columns)} are left out of {what}: {blank.sum():,} of "
         f"{len(blank):,}, the first on line {flow.lines[blank].min()}.",
     )
 
 
 def _spellings(chosen: tuple[str, ...], present: list[str], column: str) -> list[str]:
     """The column's values that match the chosen ones, so that a stray “f” goes with “F”."""
-    known = {value.casefold() for value in present}
-    if unknown := [value for value in chosen if value.strip().casefold() not in known]:
-        raise InputError(f"“{column}” has no value {listed(unknown)}. Choose from {listed(present)}.")
-    wanted = {value.strip().casefold() for value in chosen}
-    return [value for value in present if value.casefold() in wanted]
+    known = {folded(value) for value in present}
+    if unknown := [value for value in chosen if folded(value) not in known]:
+        raise InputError(f"“{column}” has no value {quoted(unknown)}. Choose from {quoted(present)}.")
+    wanted = {folded(value) for value in chosen}
+    return [value for value in present if folded(value) in wanted]
 
 
 def _named(column: str, values: list[str]) -> GroupName:

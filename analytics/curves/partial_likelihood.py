@@ -82,7 +82,7 @@ class Likelihood:
         self.usable = bool(self._total.min() > 1e-250)
 
     def score(self, weight: Floats | float = 1.0) -> Floats:
-        """With a `weight` for each termination, the score of the terms multiplied by that function of time."""
+        """With a `weight` for each termination, the score of the terms times that function of time."""
         return np.sum(weight * (self._design[self._sets.events] - self._mean).T, axis=1)
 
     def information(self, weight: Floats | float = 1.0) -> Floats:

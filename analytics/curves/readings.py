@@ -11,7 +11,6 @@ from analytics.curves.groups import PROTECTED, REFERENCE, GroupName
 from analytics.records.flow import Window
 
 FEW = 5
-YEAR = 365.25
 
 
 @dataclass(frozen=True)

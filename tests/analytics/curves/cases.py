@@ -1,0 +1,52 @@
+"""Flows small enough to work by hand."""
+
+from dataclasses import replace
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from analytics.curves.analyse import analyse
+from analytics.curves.settings import CurvesSettings
+from analytics.engine import Engine
+from analytics.parties import Plaintiff
+from analytics.records.flow import Flow, Window
+
+WINDOW = Window(date(2020, 1, 1), date(2020, 4, 9))  # 100 days
+OLD, YOUNG = "1960-01-01", "1995-01-01"
+STAYS, FIRED, QUITS = 0, 1, 2
+
+
+def flow_of(*spells, person=None, **columns):
+    """Each spell is (birth, first day at risk, last day at risk, cause)."""
+    birth, hire, last, cause = zip(*spells, strict=True)
+    rows = np.arange(len(spells))
+    return Flow(
+        WINDOW,
+        rows if person is None else np.array(person),
+        np.array(birth, "datetime64[D]"),
+        np.array(hire),
+        np.array(last),
+        np.array(cause, np.int8),
+        rows + 2,
+        pd.DataFrame(columns, dtype="str"),
+    )
+
+
+def staying(birth, count):
+    return [(birth, 1, 100, STAYS)] * count
+
+
+def shuffled(flow, seed):
+    """The same employees in another row order, under other numbers."""
+    random = np.random.default_rng(seed)
+    rows = random.permutation(len(flow.exit))
+    arrays = {name: getattr(flow, name)[rows] for name in ("birth", "hire", "exit", "cause", "lines")}
+    person = random.permutation(flow.person.max() + 1)[flow.person][rows]
+    columns = flow.columns.iloc[rows].reset_index(drop=True) if flow.columns.size else flow.columns
+    return replace(flow, person=person, columns=columns, **arrays)
+
+
+def run(flow, *days, **settings):
+    plaintiffs = tuple(Plaintiff(name="Plaintiff A", date=flow.window.date(day), age=60) for day in days)
+    return analyse(flow, CurvesSettings(**{"resamples": 200} | settings), plaintiffs, Engine())
