@@ -50,6 +50,9 @@ class Flow:
     lines: NDArray[np.int64]  # the spell's line in the file
     columns: pd.DataFrame = field(default_factory=pd.DataFrame)  # the file's columns as text, a row a spell
     assumptions: tuple[str, ...] = ()  # to be stated wherever results appear
+    id_column: str = ""  # which of `columns` identifies the employee, if any does
+    date_order: str | None = None  # how the file writes 01/02/2020, if its dates tell
+    counts_from_1904: bool = False  # the date system of an old Mac workbook
 
     @property
     def entry(self) -> NDArray[np.int64]:
@@ -73,7 +76,11 @@ class Flow:
 
     @cached_property
     def digest(self) -> str:
-        content = hashlib.sha256(repr((self.window, self.assumptions, list(self.columns))).encode())
+        content = hashlib.sha256(
+            repr(
+                (self.window, self.assumptions, self.id_column, self.date_order, list(self.columns))
+            ).encode()
+        )
         for array in (self.person, self.birth, self.hire, self.exit, self.cause, self.lines):
             content.update(np.ascontiguousarray(array).tobytes())
         if len(self.columns.columns):

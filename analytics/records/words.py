@@ -1,16 +1,27 @@
 """Comparing and quoting the text of a file."""
 
+import re
 import unicodedata
 from collections.abc import Iterable
 
 NO_VALUE = frozenset(
     ("", "na", "n/a", "n.a", "nan", "nat", "null", "(null)", "none", "nil", "<na>", "\\n", "-", "--", "---")
 ) | {"–", "—", "(blank)", "not applicable"}
+STILL_EMPLOYED = frozenset(
+    ("active", "still active", "current", "present", "employed", "still employed", "currently employed")
+) | {"current employee", "ongoing", "open", "to date", "not terminated", "n/a-stillemployed", "on leave"}
 
 
 def folded(text: str) -> str:
     """The same for spellings that differ only in case, spacing, letter width or a final period."""
     return " ".join(unicodedata.normalize("NFKC", text).casefold().split()).rstrip(". ")
+
+
+def name_words(name: str) -> str:
+    """A column's name as plain words: “DateofHire”, “HIRE_DT” and “D.O.B.” become easy to match."""
+    plain = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
+    plain = re.sub(r"\b(\w)\.(?=\w\b)", r"\1", plain).replace("#", " no ")
+    return " ".join(re.findall("[a-z]+|[0-9]+", re.sub("(?<=[a-z])(?=[A-Z])", " ", plain).lower()))
 
 
 def quoted(texts: Iterable[str], most: int = 12) -> str:

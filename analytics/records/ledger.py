@@ -1,0 +1,140 @@
+"""Accounts for every row: used, merged into another, or set aside for a stated cause."""
+
+from dataclasses import dataclass
+from enum import Enum
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
+
+from analytics.records.table import Table
+from analytics.records.words import counted, on_lines
+
+SET_ASIDE, MERGED, NOTED = "set aside", "merged", "noted"
+LINES_IN_SUMMARY = 1_000
+
+
+class Cause(Enum):
+    """The outcome, the cause in words, and whether it is a fault of the file that deserves a warning."""
+
+    DAMAGED = SET_ASIDE, "The line could not be split into the header's columns", False
+    NO_BIRTH = SET_ASIDE, "No birth date or age", True
+    BAD_BIRTH = SET_ASIDE, "The birth date or age cannot be read", True
+    NO_HIRE = SET_ASIDE, "No hire date", True
+    BAD_HIRE = SET_ASIDE, "The hire date cannot be read", True
+    BAD_EXIT = SET_ASIDE, "The exit date cannot be read", True
+    BAD_SNAPSHOT = SET_ASIDE, "The year of the row cannot be read", True
+    EXIT_BEFORE_HIRE = SET_ASIDE, "Exit before hire", True
+    IMPOSSIBLE_AGE = SET_ASIDE, "Impossible age: under 14 at hire, or over 100 while employed", True
+    HIRED_AFTER = SET_ASIDE, "Hired after the window", False
+    LEFT_BEFORE = SET_ASIDE, "Left before the window", False
+    FILTERED = SET_ASIDE, "Outside the chosen unit", False
+    DUPLICATE = MERGED, "Exact duplicate of an earlier row", True
+    SAME_SPELL = MERGED, "Same employee and hire date as another row", False
+    INSIDE_SPELL = MERGED, "Lies within another spell of the same employee, so its exit is not counted", True
+    OVERLAP = NOTED, "Overlaps another spell of the same employee; the shared days count once", True
+    DISAGREE = (
+        NOTED,
+        "The employee's rows disagree on birth, exit or reason; the latest exit's row was used",
+        True,
+    )
+    SHARED_ID = NOTED, "Same id but another birth and hire date; taken as different people", True
+    LOOKALIKE = NOTED, "Identical to another row, with no id; kept, as they may be different people", True
+    VANISHED = NOTED, "Stops appearing with no exit date; followed until last seen", True
+    RETURNED = NOTED, "Listed again after an exit; taken as rehired at the start of that row's period", True
+    MISSING_YEARS = NOTED, "Missing from some years between two rows; taken as employed throughout", True
+    REHIRED = NOTED, "Rehired, and the earlier spell has no exit date; followed from the rehire", True
+    NO_EXIT = NOTED, "An exit reason or status but no exit date; taken as still employed", True
+    NO_REASON = NOTED, "An exit with no reason", True
+    ACTIVE = NOTED, "Status is active despite an exit date; the exit was counted", True
+
+    def __init__(self, outcome: str, words: str, is_fault: bool) -> None:
+        self.outcome, self.words, self.is_fault = outcome, words, is_fault
+
+
+@dataclass(frozen=True, eq=False)
+class Entry:
+    cause: Cause
+    lines: NDArray[np.int64]
+
+
+@dataclass(frozen=True, eq=False)
+class Ledger:
+    rows_read: int
+    rows_used: int
+    entries: tuple[Entry, ...]  # a row has at most one entry that is not a note
+
+    def count(self, outcome: str) -> int:
+        return sum(len(entry.lines) for entry in self.entries if entry.cause.outcome == outcome)
+
+    @property
+    def warnings(self) -> list[str]:
+        return [
+            f"{entry.cause.words}: {counted(len(entry.lines), 'row')}"
+            f"{'' if entry.cause.outcome == NOTED else ' ' + entry.cause.outcome} ({on_lines(entry.lines)})."
+            for entry in self.entries
+            if entry.cause.is_fault
+        ]
+
+    def listing(self, table: Table) -> pd.DataFrame:
+        """A row for each line and cause, and for each title or total skipped, with the file's own cells."""
+        skipped = [
+            (line.line, SET_ASIDE if line.is_record else "not a record", f"{line.cause}: {line.text}")
+            for line in table.skipped
+        ]
+        parts = [pd.DataFrame(skipped, columns=["line", "outcome", "cause"]).astype({"line": np.int64})] + [
+            pd.DataFrame({"line": entry.lines, "outcome": entry.cause.outcome, "cause": entry.cause.words})
+            for entry in self.entries
+            if entry.cause is not Cause.DAMAGED
+        ]
+        found = pd.concat(parts).sort_values("line", kind="stable").reset_index(drop=True)
+        cells = table.frame.set_axis(table.lines).reindex(found["line"], fill_value="")
+        return found.join(cells.reset_index(drop=True), rsuffix=" (in the file)")
+
+    def summary(self) -> dict[str, Any]:
+        return {
+            "rows_read": self.rows_read,
+            "rows_used": self.rows_used,
+            "rows_merged": self.count(MERGED),
+            "rows_set_aside": self.count(SET_ASIDE),
+            "entries": [
+                {
+                    "outcome": entry.cause.outcome,
+                    "cause": entry.cause.words,
+                    "rows": len(entry.lines),
+                    "lines": entry.lines[:LINES_IN_SUMMARY].tolist(),
+                }
+                for entry in self.entries
+            ],
+        }
+
+
+class Tally:
+    """Builds a ledger while records, which carry their table's `row`, are checked."""
+
+    def __init__(self, table: Table) -> None:
+        self._table = table
+        self._rows: dict[Cause, list[NDArray[np.int64]]] = {}
+
+    def note(self, records: pd.DataFrame, where: ArrayLike, cause: Cause) -> None:
+        self._rows.setdefault(cause, []).append(records["row"].to_numpy()[np.asarray(where)])
+
+    def drop(self, records: pd.DataFrame, where: ArrayLike, cause: Cause) -> pd.DataFrame:
+        self.note(records, where, cause)
+        return records[~np.asarray(where)] if np.any(where) else records
+
+    def close(self, used_rows: NDArray[np.int64]) -> Ledger:
+        lines = self._table.lines
+        # A row with a rehire date can give two spells. It is used if either is, and is counted once.
+        is_counted = np.bincount(used_rows, minlength=len(lines)) > 0
+        used = int(is_counted.sum())
+        damaged = np.array([line.line for line in self._table.skipped if line.is_record], np.int64)
+        entries = [Entry(Cause.DAMAGED, damaged)]
+        for cause in filter(self._rows.__contains__, Cause):
+            rows = np.unique(np.concatenate(self._rows[cause]))
+            if cause.outcome != NOTED:
+                rows = rows[~is_counted[rows]]
+                is_counted[rows] = True
+            entries.append(Entry(cause, lines[rows]))
+        return Ledger(len(lines) + len(damaged), used, tuple(entry for entry in entries if len(entry.lines)))
