@@ -28,8 +28,13 @@ class Chain(Protocol):
 AnyChain = TypeVar("AnyChain", bound=Chain)
 
 
-def run_chains(new_chain: Callable[[np.random.Generator], AnyChain], steps: int, seed: int) -> list[AnyChain]:
-    """Four chains, each made from a generator of its own and advanced by `steps` steps."""
+def run_chains(
+    new_chain: Callable[[np.random.Generator], AnyChain], steps: int, seed: int, share: float = 1.0
+) -> list[AnyChain]:
+    """Four chains, each made from a generator of its own and advanced by `steps` steps.
+
+    Progress runs from 0 to `share`, which leaves room for what the caller does next.
+    """
     chains = [new_chain(random) for random in np.random.default_rng(seed).spawn(CHAINS)]
     done = [0] * CHAINS
     stop = threading.Event()
@@ -49,7 +54,7 @@ def run_chains(new_chain: Callable[[np.random.Generator], AnyChain], steps: int,
                 finished, running = wait(running, REPORT_SECONDS, FIRST_EXCEPTION)
                 for future in finished:
                     future.result()
-                progress.report(sum(done) / (CHAINS * steps))
+                progress.report(share * sum(done) / (CHAINS * steps))
         finally:
             stop.set()
     return chains

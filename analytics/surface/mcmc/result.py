@@ -1,0 +1,132 @@
+"""A surface that comes from the sampler, with what it takes to judge the run."""
+
+import datetime
+from dataclasses import asdict, dataclass
+from functools import cached_property
+from typing import Any, ClassVar
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import ndtri
+
+from analytics.diagnostics import Convergence
+from analytics.surface.mcmc.run import Run, share_errors
+from analytics.surface.prior import Prior
+from analytics.surface.result import Cells, SurfaceResult
+from analytics.surface.weighing import SmoothnessPosterior
+
+Floats = NDArray[np.float64]
+
+SMOOTHNESS_BINS = 80
+ERROR_BOUND = float(ndtri(0.975))  # standard errors to Table 5's bounds
+CLOSE_TO_LIVE = 0.02
+
+
+@dataclass(frozen=True, eq=False)
+class McmcPosterior:
+    run: Run
+    convergence: Convergence  # of the run's own quantities and the plaintiffs'
+    method: ClassVar[str] = "mcmc"
+
+    @property
+    def prior(self) -> Prior:
+        return self.run.prior
+
+    @cached_property
+    def visits(self) -> NDArray[np.bool_]:
+        """Whether each draw has each of the prior's anisotropies, shape (anisotropies, chains, draws)."""
+        return np.equal.outer(self.prior.anisotropies, self.run.draws.anisotropy)
+
+    @property
+    def anisotropy_probabilities(self) -> Floats:
+        return self.visits.mean(axis=(1, 2))
+
+    @cached_property
+    def smoothness(self) -> SmoothnessPosterior:
+        if self.prior.held_smoothness is not None:
+            return SmoothnessPosterior(np.log([self.prior.held_smoothness]), np.ones(1))
+        counts, edges = np.histogram(self.run.draws.log_smoothness, SMOOTHNESS_BINS)
+        return SmoothnessPosterior((edges[:-1] + edges[1:]) / 2, counts / counts.sum())
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return self.convergence.warnings
+
+    def probability(self, cells: Cells) -> Floats:
+        return self.run.probabilities[cells]
+
+    def quantile(self, level: float, cells: Cells) -> Floats:
+        return self.run.quantile(level, cells)
+
+
+@dataclass(frozen=True)
+class Gap:
+    """Where the live and the sampled probability differ most, among the occupied protected cells."""
+
+    size: float
+    date: datetime.date  # the period's last day
+    ages: str
+    live: float
+    mcmc: float
+    error: float  # Monte Carlo error of `mcmc`
+    beyond_chance: bool  # whether some cell's gap exceeds CLOSE_TO_LIVE by more than its error explains
+
+
+@dataclass(frozen=True)
+class Bounds:
+    """A row of Table 5's 95% Monte Carlo bounds."""
+
+    error: float
+    lower: float
+    upper: float
+
+
+@dataclass(frozen=True, eq=False)
+class McmcResult(SurfaceResult):
+    posterior: McmcPosterior
+    gap: Gap | None  # None where the live fit fails
+
+    @property
+    def run(self) -> Run:
+        return self.posterior.run
+
+    @property
+    def plaintiff_errors(self) -> tuple[float | None, ...]:
+        """The Monte Carlo error of each plaintiff's probability."""
+        return tuple(
+            None
+            if each.period is None or each.band is None
+            else float(self.run.errors[self.grid.cell(each.period, each.band)])
+            for each in self.plaintiffs
+        )
+
+    @cached_property
+    def anisotropy_bounds(self) -> tuple[Bounds, ...]:
+        """For each row of `anisotropy`. A weight of 0 or 1 leaves nothing to chance."""
+        errors = share_errors(self.posterior.visits)
+        errors[np.isin(self.posterior.prior.weights, (0, 1))] = 0
+        return tuple(
+            Bounds(
+                error,
+                max(row.posterior - ERROR_BOUND * error, 0),
+                min(row.posterior + ERROR_BOUND * error, 1),
+            )
+            for row, error in zip(self.anisotropy, errors.tolist(), strict=True)
+        )
+
+    def summary(self) -> dict[str, Any]:
+        summary, draws = super().summary(), self.run.draws
+        for row, error in zip(summary["plaintiffs"], self.plaintiff_errors, strict=True):
+            row["probability_error"] = error
+        for row, bounds in zip(summary["anisotropy"], self.anisotropy_bounds, strict=True):
+            row.update(asdict(bounds))
+        summary["mcmc"] = {
+            "chains": len(draws.models),
+            **draws.schedule._asdict(),
+            "seed": self.settings.seed,
+            **self.posterior.convergence.summary(),
+            "largest_error": self.run.largest_error,
+            "acceptance": draws.acceptance,
+            "gap_to_live": self.gap and asdict(self.gap),
+        }
+        return summary

@@ -1,0 +1,101 @@
+"""The sampled step: the draws and each cell's summary. Nothing here depends on plaintiffs or on the view."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import ndtr, ndtri
+
+from analytics import progress
+from analytics.diagnostics import Quantity, monte_carlo_error
+from analytics.records.flow import Flow
+from analytics.surface.grid import Grid, count_grid
+from analytics.surface.mcmc.draws import SAMPLING_SHARE, Draws, sample_grid
+from analytics.surface.prior import Prior, build_prior
+from analytics.surface.result import Cells
+from analytics.surface.settings import SamplerSettings
+
+Floats = NDArray[np.float64]
+
+# Quantiles are kept at these normal scores, between which they are nearly straight. They span a 99% interval.
+SCORES = np.linspace(-2.6, 2.6, 53)
+BATCHES = 100  # in each chain
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    digest: str
+    prior: Prior
+    draws: Draws
+    probabilities: Floats  # (cells,), that the log odds ratio is above 0; NaN where it is undefined
+    errors: Floats  # their Monte Carlo errors
+    quantiles: NDArray[np.float32]  # (scores, cells)
+    quantities: tuple[Quantity, ...]  # the diagnostics that need no plaintiff
+
+    @property
+    def largest_error(self) -> float:
+        return float(self.errors[cells_of_interest(self.draws.grid).ravel()].max())
+
+    def quantile(self, level: float, cells: Cells) -> Floats:
+        place = np.interp(ndtri(level), SCORES, np.arange(len(SCORES)))
+        below = min(int(place), len(SCORES) - 2)
+        lower, upper = self.quantiles[below : below + 2, cells].astype(np.float64)
+        return lower + (place - below) * (upper - lower)
+
+
+def run_sampler(flow: Flow, settings: SamplerSettings) -> Run:
+    grid = count_grid(flow, settings)
+    prior = build_prior(settings, grid)
+    draws = sample_grid(grid, settings, prior)
+    probabilities, errors = np.full((2, *grid.at_risk.shape), np.nan)
+    quantiles = np.full((len(SCORES), *grid.at_risk.shape), np.nan, np.float32)
+    periods = np.flatnonzero(grid.comparable)
+    for done, period in enumerate(periods, 1):
+        ratios = np.ascontiguousarray(np.moveaxis(draws.log_odds_ratios(period), -1, 0))
+        probabilities[period] = (ratios > 0).mean(axis=(1, 2))
+        errors[period] = share_errors(ratios > 0)
+        quantiles[:, period] = _quantiles(ratios.reshape(grid.bands, -1))
+        progress.report(SAMPLING_SHARE + (1 - SAMPLING_SHARE) * done / len(periods))
+    quantities = _quantities(draws, prior, int(np.where(cells_of_interest(grid), errors, -1).argmax()))
+    return Run(
+        flow.digest + settings.digest,
+        prior,
+        draws,
+        probabilities.ravel(),
+        errors.ravel(),
+        quantiles.reshape(len(SCORES), -1),
+        quantities,
+    )
+
+
+def cells_of_interest(grid: Grid) -> NDArray[np.bool_]:
+    """The protected cells with somebody in them, and somebody younger to compare with."""
+    return grid.occupied & grid.protected & grid.comparable[:, None]
+
+
+def share_errors(events: NDArray[np.bool_]) -> Floats:
+    """The Monte Carlo error of each share of true draws; `events` has shape (shares, chains, draws).
+
+    Averaging batches of draws first makes thousands of cells affordable; the batches' own autocorrelation
+    is still allowed for. An event never or always seen counts as one draw off.
+    """
+    length = events.shape[-1]
+    edges = np.arange(BATCHES + 1) * length // BATCHES
+    batches = np.add.reduceat(events, edges[:-1], axis=-1, dtype=np.int16) / np.diff(edges)
+    return np.maximum([monte_carlo_error(each) for each in batches], 1 / events[0].size)
+
+
+def _quantiles(values: NDArray[np.float32]) -> NDArray[np.float32]:
+    """Of each row, shape (scores, rows). One sort is several times faster than `np.quantile`."""
+    ranks = np.round(ndtr(SCORES) * (values.shape[1] - 1)).astype(np.int64)
+    return np.sort(values)[:, ranks].T
+
+
+def _quantities(draws: Draws, prior: Prior, least_precise: int) -> tuple[Quantity, ...]:
+    series = {"Log odds ratio, least precise cell": draws.of_cell(least_precise)}
+    if prior.held_smoothness is None:
+        series["Smoothness, log₁₀ λ"] = draws.log_smoothness / np.log(10)
+    if np.ptp(draws.models):  # ample records can leave no doubt about ρ
+        series["Anisotropy, log₂ ρ"] = np.log2(draws.anisotropy)
+    series["Log likelihood"] = draws.log_likelihood
+    return tuple(Quantity.of(name, values) for name, values in series.items())
