@@ -1,0 +1,104 @@
+"""The curves method: speed beside R's survfit, a large employer, and how often the limits are right."""
+
+import resource
+import tempfile
+import time
+from datetime import date
+from itertools import count
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from threadpoolctl import threadpool_limits
+
+from analytics.curves.analyse import analyse
+from analytics.curves.bootstrap import resample
+from analytics.curves.groups import split_into_groups
+from analytics.curves.settings import CurvesSettings, Resampling
+from analytics.engine import Engine
+from analytics.progress import reported_to
+from analytics.records.flow import CENSORED, INVOLUNTARY, OTHER_EXIT, Flow, Window
+from analytics.simulation import simulated_employer
+from analytics.study import Study
+from benchmarks.timing import DATA, median_seconds, numbers_from_r, show
+
+FAIR_EMPLOYERS = 400
+
+
+def case_k() -> None:
+    study = Study.load(DATA.parent / "reference" / "curves-k.toml", Engine())
+    flow, (plaintiff,) = study.flow, study.curves.plaintiffs
+    ours = median_seconds(lambda: resample(flow, Resampling()), repeats=15)
+    theirs, *r_limits = _bootstrap_in_r(flow, flow.window.day(plaintiff.date))
+    show("Case K: 1,000 resamples, ms", 1000 * ours)
+    show("Case K: 1,000 resamples with R survfit, ms", 1000 * theirs)
+    show("Case K: times faster than R", theirs / ours, at_least=50)
+    for side, own, other in zip(("lower", "upper"), plaintiff.odds_ratio.limits, r_limits, strict=True):
+        show(f"Case K: {side} limit of the plaintiff's log odds ratio", own)
+        show(f"Case K: {side} limit from R's resamples", other)
+    show("Case K: a new bandwidth with its limits, ms", _bandwidth_ms(flow, study.engine, 348), at_most=100)
+
+
+def _bootstrap_in_r(flow: Flow, day: int) -> list[float]:
+    records = split_into_groups(flow, Resampling()).records
+    columns = {"entry": records.entry, "exit": records.exit, "cause": records.cause, "group": records.value}
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "records.csv")
+        pd.DataFrame({"person": flow.person[records.spell], **columns}).to_csv(path, index=False)
+        return numbers_from_r("curves.R", path, 1000, day)
+
+
+def _bandwidth_ms(flow: Flow, engine: Engine, near: float) -> float:
+    unseen = count(near + 0.5)
+    return 1000 * median_seconds(lambda: analyse(flow, CurvesSettings(bandwidth=next(unseen)), (), engine), 9)
+
+
+def large_employer() -> None:
+    flow, engine = simulated_employer(100_000).flow, Engine()
+    moments = [time.perf_counter()]
+    with reported_to(lambda _: moments.append(time.perf_counter())):
+        result = analyse(flow, CurvesSettings(), (), engine)
+    moments.append(time.perf_counter())
+    show("100,000 simulated employees: the whole analysis, s", moments[-1] - moments[0], at_most=30)
+    show("100,000: longest wait for a progress report, s", np.diff(moments).max())
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    show("100,000: peak memory of this process, MB", peak, at_most=1000)
+    milliseconds = _bandwidth_ms(flow, engine, result.hazards.bandwidth)
+    show("100,000: a new bandwidth near the default, ms", milliseconds, at_most=100)
+
+
+def fair_employer(random: np.random.Generator, employees: int = 400) -> Flow:
+    """Case K's size and rates, with the same constant hazards at every age."""
+    window = Window(date(2019, 1, 1), date(2023, 4, 4))
+    birth = window.dates(-random.uniform(22, 58, employees) * 365.25)
+    hire = np.where(random.random(employees) < 0.6, 1, random.integers(1, window.days, employees))
+    waits = random.exponential(3800, (2, employees)).astype(np.int64)
+    last = hire + waits.min(axis=0)
+    cause = np.where(last > window.days, CENSORED, np.array([INVOLUNTARY, OTHER_EXIT])[waits.argmin(axis=0)])
+    people = np.arange(employees)
+    return Flow(window, people, birth, hire, np.minimum(last, window.days), cause.astype(np.int8), people)
+
+
+def false_alarms() -> None:
+    """At 95%, each test should wrongly find a difference for about 5% of fair employers."""
+    random, alarms = np.random.default_rng(1), []
+    for _ in range(FAIR_EMPLOYERS):
+        result = analyse(fair_employer(random), CurvesSettings(), (), Engine())
+        found = {"log-rank test": result.regressions.log_rank.p < 0.05}
+        for name, curve in (("odds ratio", result.odds_ratio), ("hazard ratio", result.hazards.ratio)):
+            middle = len(curve.estimate) // 2
+            found[f"{name}, pointwise, middle day"] = (
+                curve.pointwise.lower[middle] > 0 or curve.pointwise.upper[middle] < 0
+            )
+            for kind, band in (("pointwise", curve.pointwise), ("simultaneous", curve.simultaneous)):
+                found[f"{name}, {kind}, any day"] = bool(band.above_zero or band.below_zero)
+        alarms.append(found)
+    for name, share in pd.DataFrame(alarms).mean().items():
+        show(f"False alarms, %: {name}", 100 * share)
+
+
+if __name__ == "__main__":
+    with threadpool_limits(1):
+        case_k()
+        large_employer()
+        false_alarms()
