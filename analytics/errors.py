@@ -3,3 +3,7 @@
 
 class InputError(Exception):
     """The data or settings cannot be analysed. The message names the cause and what to do."""
+
+
+class Unsettled(InputError):
+    """The file can be read once a setting, which the message names, settles how."""

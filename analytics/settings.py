@@ -13,6 +13,9 @@ from analytics.errors import InputError
 
 Part = TypeVar("Part", bound="Settings")
 
+# A field's `json_schema_extra` when it picks what is drawn and changes no result.
+DISPLAY_ONLY: dict[str, Any] = {"display_only": True}
+
 
 class Settings(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)

@@ -1,0 +1,134 @@
+"""An analysis with its data at hand. Pages, reports and the command line get every result from here."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from analytics import VERSION
+from analytics.analysis import SECTIONS, Analysis
+from analytics.anticipatory import analyse as anticipatory
+from analytics.curves import analyse as curves
+from analytics.engine import Engine
+from analytics.errors import InputError
+from analytics.pay import analyse as pay
+from analytics.plain import plain
+from analytics.records.flow import Flow
+from analytics.records.intake import Intake, read_flow
+from analytics.records.read import read_table
+from analytics.records.source import DataFile, ReadSettings, Source
+from analytics.records.table import Table
+from analytics.selection import analyse as selection
+from analytics.surface import analyse as surface
+from analytics.surface.bands import analyse as bands
+from analytics.surface.questions import analyse as questions
+from analytics.surface.sensitivity import analyse as sensitivity
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    analysis: Analysis
+    files: Mapping[str, DataFile]  # by the name that a section's `file` gives; no other file is ever read
+    engine: Engine
+    confirmed: bool = True  # False until someone has checked the guessed reading of an upload
+
+    @classmethod
+    def load(cls, path: Path, engine: Engine) -> "Study":
+        analysis = Analysis.load(path)
+        names = (getattr(getattr(analysis, section), "file", None) for section in SECTIONS)
+        return cls(analysis, {name: DataFile.at(path.parent / name) for name in names if name}, engine)
+
+    def changed(self, changes: Mapping[str, Any]) -> "Study":
+        return replace(self, analysis=self.analysis.changed(changes))
+
+    def source(self, section: Source) -> Source:
+        """Where a section's table is. Without a file of its own, it shares the flow data's."""
+        source = section if section.file else self.analysis.flow
+        if not source.file:
+            raise InputError(
+                "There is no table to read. Add one on the Case page, or give the section a `file`."
+            )
+        if source.file not in self.files:
+            raise InputError(f"This case has no table named “{source.file}”.")
+        return source
+
+    def table(self, section: Source) -> Table:
+        source = self.source(section)
+        return self.engine.compute(read_table, self.files[str(source.file)], source.only(ReadSettings))
+
+    @property
+    def has_flow(self) -> bool:
+        return self.analysis.flow.file is not None
+
+    @cached_property
+    def intake(self) -> Intake:
+        if not self.has_flow:
+            raise InputError(
+                "This needs flow data: birth, hire and exit dates, and the reason for each exit. "
+                "Add it on the Case page, or as `file` in a [flow] section."
+            )
+        return self.engine.compute(read_flow, self.table(self.analysis.flow), self.analysis.flow)
+
+    @property
+    def flow(self) -> Flow:
+        if self.has_flow and not self.confirmed:
+            raise InputError("First confirm the columns, window and reasons on the Data page.")
+        return self.intake.flow
+
+    @cached_property
+    def surface(self) -> "surface.SurfaceResult":
+        return surface.analyse(self.flow, self.analysis.surface, self.analysis.plaintiffs, self.engine)
+
+    @cached_property
+    def sensitivity(self) -> "sensitivity.SensitivityResult":
+        given = self.analysis
+        return sensitivity.analyse(self.flow, given.sensitivity, given.surface, given.plaintiffs, self.engine)
+
+    @cached_property
+    def questions(self) -> "questions.QuestionsResult":
+        given = self.analysis
+        return questions.analyse(self.flow, given.questions, self.surface, given.events, self.engine)
+
+    @cached_property
+    def bands(self) -> "bands.BandsResult":
+        given = self.analysis
+        return bands.analyse(self.flow, given.bands, given.plaintiffs, given.events, self.engine)
+
+    @cached_property
+    def curves(self) -> "curves.CurvesResult":
+        return curves.analyse(self.flow, self.analysis.curves, self.analysis.plaintiffs, self.engine)
+
+    @cached_property
+    def pay(self) -> "pay.PayResult":
+        return pay.analyse(self.table(self.analysis.pay), self.analysis.pay, self.engine)
+
+    @cached_property
+    def selection(self) -> "selection.SelectionResult":
+        settings = self.analysis.selection
+        data = None if settings.needs == "nothing" else self._flow_or_table(settings, settings.needs)
+        return selection.analyse(data, settings, self.analysis.plaintiffs, self.engine)
+
+    @cached_property
+    def anticipatory(self) -> "anticipatory.AnticipatoryResult":
+        settings = self.analysis.anticipatory
+        return anticipatory.analyse(self._flow_or_table(settings, settings.needs), settings, self.engine)
+
+    def _flow_or_table(self, section: Source, needs: str) -> Flow | Table:
+        return self.flow if needs == "flow" else self.table(section)
+
+    def summary(self) -> dict[str, Any]:
+        """The result of every section that the analysis has, as JSON values."""
+        results = {
+            section: getattr(self, "intake" if section == "flow" else section).summary()
+            for section in SECTIONS
+            if self.analysis.has(section)
+        }
+        hashes = {name: file.digest for name, file in self.files.items()}
+        return plain({"format": 1, "version": VERSION, "files": hashes, **results})
+
+
+def warm_up() -> None:
+    """Compiles or loads every numba kernel, so that nobody's first click waits for it."""
+    for method in (surface, curves, selection, anticipatory):
+        getattr(method, "warm_up", lambda: None)()

@@ -1,0 +1,75 @@
+"""Prima Facie's command line, and `server` for gunicorn.
+
+Imports wait until a command needs them: a sampler's process loads this file again as it starts.
+"""
+
+import argparse
+import os
+import sys
+from pathlib import Path
+from typing import Any
+
+from analytics import VERSION
+from analytics.errors import InputError
+
+
+def __getattr__(name: str) -> Any:
+    """Builds `server` when gunicorn asks for it, so that importing this file touches no data folder."""
+    if name != "server":
+        raise AttributeError(name)
+    from cache.workspace import default_data_dir
+    from components.server import create_app
+
+    os.umask(0o077)
+    globals()["server"] = create_app(default_data_dir()).server
+    return globals()["server"]
+
+
+def main(arguments: list[str] | None = None) -> int:
+    arguments = sys.argv[1:] if arguments is None else arguments
+    options = _parser().parse_args(arguments or ["serve"])
+    try:
+        return options.command(options)
+    except InputError as error:
+        print(f"primafacie: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+
+
+def _parser() -> argparse.ArgumentParser:
+    about = "The statistical evidence in employment-discrimination cases."
+    parser = argparse.ArgumentParser("primafacie", description=about, allow_abbrev=False)
+    parser.add_argument("--version", action="version", version=f"primafacie {VERSION}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    serve = commands.add_parser("serve", help="serve the dashboard")
+    serve.add_argument("--host", default="127.0.0.1", help="any but loopback requires sign-in")
+    serve.add_argument("--port", type=int, default=8050)
+    serve.add_argument("--data-dir", type=Path, help="where cases are kept")
+    serve.set_defaults(command=_serve)
+
+    run = commands.add_parser("run", help="run the sections of an analysis file")
+    run.add_argument("file", type=Path, metavar="FILE.toml")
+    run.add_argument("--json", action="store_true", help="print the results as JSON")
+    run.set_defaults(command=_run)
+    return parser
+
+
+def _serve(options: argparse.Namespace) -> int:
+    from cache.workspace import Workspace, default_data_dir
+    from components.serving import serve
+
+    os.umask(0o077)
+    serve(options.host, options.port, Workspace(options.data_dir or default_data_dir()).data_dir)
+    return 0
+
+
+def _run(options: argparse.Namespace) -> int:
+    from components.terminal import run
+
+    return run(options.file, options.json)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

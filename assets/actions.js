@@ -1,0 +1,46 @@
+// Notices, and the orders that a callback can give the browser (components/actions.py).
+window.primafacie = window.primafacie || {};
+window.dash_clientside = Object.assign(window.dash_clientside || {}, { primafacie: window.primafacie });
+
+((pf) => {
+  const NOTICE_MS = 6000;
+  let fading;
+
+  pf.tell = (text, isError = false) => {
+    const notice = document.getElementById("notice");
+    notice.textContent = text;
+    notice.className = isError ? "error" : "";
+    notice.onclick = () => pf.tell("");
+    clearTimeout(fading);
+    if (!isError) fading = setTimeout(() => (notice.textContent = ""), NOTICE_MS);
+  };
+
+  pf.go = (url, notice) => {
+    if (notice) sessionStorage.setItem("notice", notice);
+    location.assign(url);
+  };
+
+  pf.showCarriedNotice = () => {
+    pf.tell(sessionStorage.getItem("notice") || "");
+    sessionStorage.removeItem("notice");
+  };
+
+  pf.obey = (order) => {
+    if (order.changes) pf.change(order.changes);
+    else if (order.go) pf.go(order.go, order.notice);
+    else pf.tell(order.notice, order.is_error);
+  };
+
+  pf.store = (id, data) => window.dash_clientside.set_props(id, { data });
+
+  pf.onClick = (selector, handle) =>
+    document.addEventListener("click", (event) => {
+      const element = event.target.closest?.(selector);
+      if (element) handle(element, event);
+    });
+
+  pf.searchGrid = (_, grid) => {
+    window.dash_ag_grid.getApi(grid).purgeInfiniteCache();
+    return window.dash_clientside.no_update;
+  };
+})(window.primafacie);

@@ -1,0 +1,1 @@
+"""What the server keeps: cases and accounts in SQLite, results and jobs in diskcache."""

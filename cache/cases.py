@@ -1,0 +1,141 @@
+"""Cases, as a chain of revisions that are never changed, and the history of who did what."""
+
+import json
+import secrets
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from analytics.analysis import Analysis
+from analytics.errors import InputError
+from cache.database import Database, now
+
+MAX_NAME = 120
+
+
+@dataclass(frozen=True)
+class Case:
+    id: str
+    name: str
+    created: str
+    latest: int  # the newest revision's number
+
+
+@dataclass(frozen=True)
+class Revision:
+    analysis: Analysis
+    files: Mapping[str, str] = field(default_factory=dict)  # a table's name to its SHA-256
+    confirmed: bool = False  # someone has checked how the flow data is read
+    number: int = 0  # 0 until it is saved
+
+
+@dataclass(frozen=True)
+class HistoryEntry:
+    at: str
+    author: str
+    action: str
+    revision: int | None
+
+
+def new_case_id() -> str:
+    return secrets.token_hex(8)
+
+
+def checked_name(name: str | None, of_what: str) -> str:
+    name = " ".join((name or "").split())
+    if not 0 < len(name) <= MAX_NAME:
+        raise InputError(f"Give the {of_what} a name of at most {MAX_NAME} characters.")
+    return name
+
+
+class Cases:
+    def __init__(self, database: Database) -> None:
+        self._database = database
+
+    def all(self) -> list[Case]:
+        return self._select("ORDER BY created DESC, rowid DESC")
+
+    def get(self, case_id: str) -> Case | None:
+        return next(iter(self._select("WHERE id = ?", case_id)), None)
+
+    def create(self, case_id: str, name: str, first: Revision, author: str, action: str) -> None:
+        with self._database.transaction():
+            self._database.run(
+                "INSERT INTO cases VALUES (?, ?, ?)", case_id, checked_name(name, "case"), now()
+            )
+            self._append(case_id, 1, first, author, action)
+
+    def rename(self, case: Case, name: str | None, author: str) -> None:
+        name = checked_name(name, "case")
+        with self._database.transaction():
+            self._database.run("UPDATE cases SET name = ? WHERE id = ?", name, case.id)
+            self.record(case.id, author, f"Renamed the case from “{case.name}” to “{name}”")
+
+    def delete(self, case_id: str) -> None:
+        self._database.run("DELETE FROM cases WHERE id = ?", case_id)
+
+    def revision(self, case_id: str, number: int) -> Revision | None:
+        row = self._database.row("SELECT * FROM revisions WHERE case_id = ? AND number = ?", case_id, number)
+        if row is None:
+            return None
+        analysis = Analysis.parse(json.loads(row["analysis"]))
+        return Revision(analysis, json.loads(row["files"]), bool(row["confirmed"]), number)
+
+    def save(self, case_id: str, edited: Revision, author: str, action: str) -> int:
+        """Saves an edited copy of revision `edited.number` as the newest, and returns the new number.
+
+        What others saved meanwhile is kept. If they changed the same part, nothing is saved.
+        """
+        with self._database.transaction():
+            case = self.get(case_id)
+            base = self.revision(case_id, edited.number)
+            latest = case and self.revision(case_id, case.latest)
+            if not (base and latest):
+                raise InputError("This case has been deleted.")
+            self._append(case_id, latest.number + 1, _merged(base, edited, latest), author, action)
+            return latest.number + 1
+
+    def record(self, case_id: str, author: str, action: str, revision: int | None = None) -> None:
+        self._database.run(
+            "INSERT INTO history VALUES (?, ?, ?, ?, ?)", case_id, now(), author, action, revision
+        )
+
+    def history(self, case_id: str) -> list[HistoryEntry]:
+        """Newest first."""
+        query = "SELECT at, author, action, revision FROM history WHERE case_id = ? ORDER BY rowid DESC"
+        return [HistoryEntry(*row) for row in self._database.rows(query, case_id)]
+
+    def _select(self, condition: str, *values: object) -> list[Case]:
+        latest = "SELECT max(number) FROM revisions WHERE case_id = cases.id"
+        query = f"SELECT id, name, created, ({latest}) FROM cases {condition}"
+        return [Case(*row) for row in self._database.rows(query, *values)]
+
+    def _append(self, case_id: str, number: int, revision: Revision, author: str, action: str) -> None:
+        content = json.dumps(revision.analysis.given()), json.dumps(dict(revision.files)), revision.confirmed
+        self._database.run("INSERT INTO revisions VALUES (?, ?, ?, ?, ?)", case_id, number, *content)
+        self.record(case_id, author, action, number)
+
+
+def _merged(base: Revision, ours: Revision, theirs: Revision) -> Revision:
+    def merge(before: Mapping[str, Any], mine: Mapping[str, Any], other: Mapping[str, Any]) -> dict[str, Any]:
+        merged = {}
+        for part in {**other, **mine}:
+            was, wanted, current = before.get(part), mine.get(part), other.get(part)
+            if wanted != was and current not in (was, wanted):
+                raise InputError(
+                    f"Nothing was saved: you are viewing version {base.number}, and “{part}” has been "
+                    f"changed since. Open version {theirs.number}, the latest, and make your change there."
+                )
+            merged[part] = current if wanted == was else wanted
+        return {part: value for part, value in merged.items() if value is not None}
+
+    def parts(revision: Revision) -> dict[str, Any]:
+        # A confirmation holds for one file and one reading of it, so the three change together.
+        given = revision.analysis.given()
+        file = revision.files.get(revision.analysis.flow.file or "")
+        return given | {"flow": (given.get("flow"), file, revision.confirmed)}
+
+    merged = merge(parts(base), parts(ours), parts(theirs))
+    flow, _, confirmed = merged.pop("flow")
+    analysis = Analysis.parse(merged | ({"flow": flow} if flow else {}))
+    return Revision(analysis, merge(base.files, ours.files, theirs.files), confirmed)

@@ -1,0 +1,77 @@
+"""Uploaded files: streamed to a scratch name, then moved under their hash in one step."""
+
+import hashlib
+import os
+import shutil
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import IO
+
+from analytics.errors import InputError
+from analytics.records.source import DataFile
+
+CHUNK_BYTES = 1 << 20
+ABANDONED_SECONDS = 3600
+
+
+class Files:
+    def __init__(self, root: Path) -> None:
+        self._cases, self._incoming = root / "cases", root / "incoming"
+        for folder in (self._cases, self._incoming):
+            folder.mkdir(mode=0o700, exist_ok=True)
+        self._sweep()
+
+    def get(self, case_id: str, digest: str) -> DataFile:
+        return DataFile(self._cases / case_id / digest, digest)
+
+    @contextmanager
+    def received(self, stream: IO[bytes], max_bytes: int) -> Iterator[DataFile]:
+        """The stream as a scratch file, which is gone afterwards unless `keep` took it."""
+        handle, name = tempfile.mkstemp(dir=self._incoming)
+        try:
+            digest = hashlib.sha256()
+            with os.fdopen(handle, "wb") as scratch:
+                while chunk := stream.read(CHUNK_BYTES):
+                    if scratch.tell() + len(chunk) > max_bytes:
+                        raise too_large(max_bytes)
+                    digest.update(chunk)
+                    scratch.write(chunk)
+                scratch.flush()
+                os.fsync(handle)
+            yield DataFile(Path(name), digest.hexdigest())
+        finally:
+            Path(name).unlink(missing_ok=True)
+
+    def keep(self, case_id: str, received: DataFile) -> None:
+        folder = self._cases / case_id
+        folder.mkdir(mode=0o700, exist_ok=True)
+        received.path.replace(folder / received.digest)
+        _flush_names(folder)
+        _flush_names(self._cases)
+
+    def delete(self, case_id: str) -> None:
+        with suppress(FileNotFoundError):
+            shutil.rmtree(self._cases / case_id)
+
+    def _sweep(self) -> None:
+        """Removes what a killed server left half uploaded."""
+        for path in self._incoming.iterdir():
+            with suppress(FileNotFoundError):
+                if time.time() - path.stat().st_mtime > ABANDONED_SECONDS:
+                    path.unlink()
+
+
+def too_large(max_bytes: int) -> InputError:
+    return InputError(f"The file is larger than the limit of {max_bytes >> 20} MB.")
+
+
+def _flush_names(folder: Path) -> None:
+    if os.name == "posix":
+        handle = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(handle)
+        finally:
+            os.close(handle)

@@ -1,0 +1,149 @@
+"""The board of unfinished work that all workers share. A finished job leaves it for the results."""
+
+import os
+import secrets
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal
+
+import diskcache
+import psutil
+
+from cache.shelf import Shelf
+
+State = Literal["idle", "waiting", "running", "failed", "refused", "cancelled"]
+PREFIX = "job-"
+KEPT_SECONDS = 7 * 24 * 3600
+REFUSAL_SECONDS = 120
+HANDOVER_SECONDS = 30  # for the browser that asked for a run to have its process started
+
+
+@dataclass(frozen=True)
+class Owner:
+    """A process. Its start time tells it from a later one that was given the same id."""
+
+    pid: int
+    started: float
+
+    @classmethod
+    def of(cls, pid: int) -> "Owner":
+        # Counted from boot, so that setting the clock does not orphan a job.
+        return cls(pid, psutil.Process(pid).create_time() - psutil.boot_time())
+
+    def is_alive(self) -> bool:
+        try:
+            same = abs(Owner.of(self.pid).started - self.started) < 2
+            return same and psutil.Process(self.pid).status() != psutil.STATUS_ZOMBIE
+        except psutil.Error:
+            return False
+
+
+@dataclass(frozen=True)
+class Job:
+    key: str  # of the result it will give
+    case_id: str
+    is_sampler: bool  # started by a person, in a process of its own; otherwise on a worker's thread
+    state: State = "idle"
+    asked_by: str = ""
+    asked_at: float = field(default_factory=time.time)
+    attempt: str = field(default_factory=lambda: secrets.token_hex(8))  # a retry is another attempt
+    owner: Owner | None = None
+    started_at: float = 0
+    share_done: float = 0
+    message: str = ""  # why it failed, or why the input was refused
+
+    @property
+    def is_active(self) -> bool:
+        return self.state in ("waiting", "running")
+
+    @property
+    def seconds_left(self) -> float | None:
+        if self.state != "running" or self.share_done < 0.02:
+            return None
+        return (time.time() - self.started_at) * (1 - self.share_done) / self.share_done
+
+
+class Jobs:
+    def __init__(self, shelf: Shelf, slots: int | None = None) -> None:
+        self.shelf = shelf
+        self.slots = slots or usable_cores()
+
+    def get(self, key: str) -> Job | None:
+        found = self.shelf.get(PREFIX + key)
+        if found is None:
+            return None
+        job: Job = found[0]
+        lost = not job.owner.is_alive() if job.owner else time.time() - job.asked_at > HANDOVER_SECONDS
+        if job.is_active and lost:
+            return replace(job, state="failed", message="It was stopped before it finished.")
+        return job
+
+    def submit(self, job: Job) -> bool:
+        """False when the same work is already under way."""
+
+        def add() -> bool:
+            current = self.get(job.key)
+            if current and current.is_active:
+                return False
+            self._put(job)
+            return True
+
+        return self._atomically(add)
+
+    def update(self, job: Job, **changes: Any) -> bool:
+        """False when this attempt has ended: it was cancelled, replaced or deleted."""
+
+        def change() -> bool:
+            current = self.get(job.key)
+            if not (current and current.attempt == job.attempt and current.is_active):
+                return False
+            self._put(replace(current, **changes))
+            return True
+
+        return self._atomically(change)
+
+    def claim(self, key: str, pid: int) -> Job | None:
+        """Gives a sampler that has no process yet to this one."""
+
+        def take() -> Job | None:
+            job = self.get(key)
+            return job if job and not job.owner and self.update(job, owner=Owner.of(pid)) else None
+
+        return self._atomically(take)
+
+    def ahead_of(self, job: Job) -> int:
+        """How many samplers must end before this one starts."""
+        others = (self.get(key.removeprefix(PREFIX)) for key in self._keys())
+        before = sum(
+            other.state == "running" or (other.asked_at, other.key) < (job.asked_at, job.key)
+            for other in others
+            if other and other.is_sampler and other.is_active and other.key != job.key
+        )
+        return max(before - self.slots + 1, 0)
+
+    def take_slot(self, job: Job) -> bool:
+        return self._atomically(
+            lambda: not self.ahead_of(job) and self.update(job, state="running", started_at=time.time())
+        )
+
+    def remove(self, key: str) -> None:
+        self.shelf.delete(PREFIX + key)
+
+    def _keys(self) -> list[str]:
+        return [key for key in self.shelf.keys() if key.startswith(PREFIX)]  # noqa: SIM118
+
+    def _put(self, job: Job) -> None:
+        seconds = REFUSAL_SECONDS if job.state == "refused" else KEPT_SECONDS
+        self.shelf.put(PREFIX + job.key, job, job.case_id, seconds)
+
+    def _atomically(self, change: Callable[[], Any]) -> Any:
+        def in_transaction(cache: diskcache.Cache) -> Any:
+            with cache.transact(retry=True):
+                return change()
+
+        return self.shelf.use(in_transaction)
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

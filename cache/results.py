@@ -1,0 +1,75 @@
+"""Computed results: on disk for every worker, and the most recent also in this worker's memory."""
+
+import hashlib
+import threading
+from collections import OrderedDict
+from collections.abc import Callable
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import analytics
+from analytics.engine import step_key
+from analytics.errors import InputError
+from cache.shelf import Shelf
+
+MEMORY_BYTES = 100 << 20
+ALWAYS_REMEMBERED = 4  # a table, its spells and their fits, however large, or each request would reload them
+
+
+def result_key(case_id: str, step: Callable[..., Any], arguments: tuple[Any, ...]) -> str:
+    digest = hashlib.sha256((_code_version() + step_key(step, arguments)).encode()).hexdigest()
+    return f"{case_id}-{digest[:40]}"
+
+
+@cache
+def _code_version() -> str:
+    """Changes with any line of the analytics or any numerical library, so no result outlives its code."""
+    digest = hashlib.sha256(" ".join(map(version, ("numpy", "scipy", "pandas", "numba"))).encode())
+    for path in sorted(Path(analytics.__file__).parent.rglob("*.py")):
+        digest.update(path.read_bytes())
+    return digest.hexdigest()
+
+
+class Results:
+    def __init__(self, shelf: Shelf) -> None:
+        self._shelf = shelf
+        self._memory: OrderedDict[str, tuple[Any, int]] = OrderedDict()
+        self._lock = threading.Lock()
+
+    def get(self, key: str) -> tuple[Any] | None:
+        """The result in a tuple, since a result may itself be None."""
+        found = self._memory.get(key) or self._shelf.get(key)
+        if found is None:
+            return None
+        self._remember(key, found)
+        return (found[0],)
+
+    def holds(self, key: str) -> bool:
+        return self._shelf.holds(key)
+
+    def put(self, key: str, result: object, case_id: str) -> None:
+        size = self._shelf.put(key, result, case_id)
+        if not self._shelf.holds(key):
+            raise InputError(
+                "The result is larger than the server's result cache. Raise PRIMAFACIE_CACHE_MB."
+            )
+        self._remember(key, (result, size))
+
+    def forget(self, case_id: str) -> None:
+        self._shelf.forget(case_id)
+        with self._lock:
+            for key in [key for key in self._memory if key.startswith(case_id)]:
+                del self._memory[key]
+
+    def _remember(self, key: str, entry: tuple[Any, int]) -> None:
+        with self._lock:
+            is_new = key not in self._memory
+            self._memory[key] = entry
+            self._memory.move_to_end(key)
+            while is_new and len(self._memory) > ALWAYS_REMEMBERED and self._bytes() > MEMORY_BYTES:
+                self._memory.popitem(last=False)
+
+    def _bytes(self) -> int:
+        return sum(size for _, size in self._memory.values())

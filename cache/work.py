@@ -1,0 +1,84 @@
+"""Doing a job: reporting its progress to the board, and leaving either a result or a reason."""
+
+import os
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from threadpoolctl import threadpool_limits
+
+from analytics.errors import InputError
+from analytics.progress import reported_to
+from cache.faults import explained
+from cache.jobs import Job
+from cache.workspace import Workspace
+
+REPORT_SECONDS = 0.25
+NICENESS = 10  # sliders come before samplers
+
+
+@dataclass(frozen=True)
+class Task:
+    step: Callable[..., Any]
+    arguments: tuple[Any, ...]
+
+
+class Stopped(BaseException):
+    """The job was cancelled, or nobody waits for it any more."""
+
+
+def task_key(job: Job) -> str:
+    return f"task-{job.key}-{job.attempt}"
+
+
+def perform(workspace: Workspace, job: Job, task: Task, is_wanted: Callable[[], bool] = lambda: True) -> None:
+    jobs = workspace.jobs
+    reported_at = time.monotonic()
+
+    def listen(share_done: float) -> None:
+        nonlocal reported_at
+        if time.monotonic() - reported_at > REPORT_SECONDS:
+            reported_at = time.monotonic()
+            if not (is_wanted() and jobs.update(job, share_done=share_done)):
+                raise Stopped
+
+    try:
+        if not is_wanted():
+            raise Stopped
+        with reported_to(listen):
+            result = task.step(*task.arguments)
+        if not jobs.update(job, share_done=1):
+            raise Stopped
+        workspace.results.put(job.key, result, job.case_id)
+        jobs.remove(job.key)
+        if workspace.cases.get(job.case_id) is None:
+            workspace.results.forget(job.case_id)
+    except Stopped:
+        jobs.update(job, state="cancelled")
+    except Exception as error:
+        jobs.update(
+            job, state="refused" if isinstance(error, InputError) else "failed", message=explained(error)
+        )
+
+
+def run_sampler(data_dir: Path, key: str) -> None:
+    """The whole life of a sampler's process: wait in line, then work."""
+    workspace = Workspace(data_dir)
+    job = workspace.jobs.claim(key, os.getpid())
+    if job is None:
+        return
+    with suppress(AttributeError):  # Windows has no nice
+        os.nice(NICENESS)
+    try:
+        while not workspace.jobs.take_slot(job):
+            if not workspace.jobs.update(job):
+                return
+            time.sleep(REPORT_SECONDS)
+        if stored := workspace.jobs.shelf.get(task_key(job)):
+            with threadpool_limits(1):
+                perform(workspace, job, stored[0])
+    finally:
+        workspace.jobs.shelf.delete(task_key(job))

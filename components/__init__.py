@@ -1,0 +1,1 @@
+"""What people see: pages, figures, controls, wording and reports."""

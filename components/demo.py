@@ -1,0 +1,40 @@
+"""The demo case: a simulated employer, set up so that every page has something to show."""
+
+import io
+
+from analytics import simulation
+from analytics.analysis import Analysis
+from analytics.records.limits import MAX_BYTES
+from cache.cases import Revision, new_case_id
+from cache.workspace import Workspace
+
+NAME = "Demo: a simulated layoff"
+FILE = "simulated-roster.csv"
+
+
+def create_demo(workspace: Workspace, author: str) -> str:
+    """Returns the new case's id."""
+    employer, case_id = simulation.simulated_employer(), new_case_id()
+    analysis = Analysis.parse(
+        {
+            "plaintiffs": employer.plaintiffs(),
+            "events": [simulation.NEW_CEO],
+            "flow": {
+                "file": FILE,
+                "start": simulation.WINDOW.start,
+                "end": simulation.WINDOW.end,
+                "involuntary": simulation.INVOLUNTARY_REASONS,
+            },
+            "pay": {
+                "pay": "Salary",
+                "qualifications": ["Years of Education", "Years of Service", "Grade"],
+                "protected": {"Sex": "F"},
+            },
+            "anticipatory": {"level": "Grade", "levels": simulation.GRADES, "level_date": "Grade Date"},
+        }
+    )
+    content = io.BytesIO(employer.roster.to_csv(index=False, lineterminator="\n").encode())
+    with workspace.files.received(content, MAX_BYTES) as file:
+        first = Revision(analysis, {FILE: file.digest}, confirmed=True)
+        workspace.create_case(case_id, NAME, first, [file], author, "Made the demo case from simulated data")
+    return case_id

@@ -1,0 +1,77 @@
+"""Puts the dashboard together on one data folder."""
+
+import os
+import threading
+from importlib.resources import files
+from pathlib import Path
+
+from dash import Dash, no_update
+from flask import Response, jsonify
+from threadpoolctl import threadpool_limits
+from werkzeug.exceptions import HTTPException
+
+from analytics.errors import InputError
+from analytics.study import warm_up
+from cache.faults import explained
+from cache.workspace import Workspace
+from components import actions, uploads  # noqa: F401  Importing a module declares its routes.
+from components.access.guard import install_guard
+from components.access.needs import Need, current_workspace, install_declared, route
+from components.shell.frame import install_frame
+from components.shell.jobs import install_sampler
+from components.site import case_pages
+
+INDEX = """<!DOCTYPE html>
+<html lang="en">
+<head>{%metas%}<title>{%title%}</title>
+<link rel="icon" href="PREFIXassets/icon.svg">{%css%}</head>
+<body>{%app_entry%}<div id="notice" role="status"></div>{%config%}{%scripts%}{%renderer%}</body>
+</html>"""
+
+
+def create_app(data_dir: Path) -> Dash:
+    workspace = Workspace(data_dir)
+    prefix = f"/{os.environ.get('PRIMAFACIE_PATH_PREFIX', '').strip('/')}/".replace("//", "/")
+    app = Dash(
+        __name__,
+        title="Prima Facie",
+        update_title=None,
+        url_base_pathname=prefix,
+        assets_folder=str(files("assets")),
+        index_string=INDEX.replace("PREFIX", prefix),
+        suppress_callback_exceptions=True,
+        on_error=_callback_failed,
+        shared_storage=None,
+        enable_mcp=False,
+    )
+    app.server.secret_key = workspace.secret_key()
+    app.server.config.update(WORKSPACE=workspace, PATH_PREFIX=prefix, ROUTE_NEEDS={}, CALLBACK_NEEDS={})
+    case_pages()
+    install_frame(app)
+    install_declared(app)
+    install_sampler(app, workspace)
+    install_guard(app)
+    app.server.register_error_handler(Exception, _request_failed)
+    # The matrices are small and the users many: BLAS threads would only fight over the cores.
+    threadpool_limits(1)
+    threading.Thread(target=warm_up, daemon=True).start()
+    return app
+
+
+@route(Need.NOTHING, "health")
+def health() -> Response:
+    current_workspace().database.rows("SELECT 1 FROM cases LIMIT 1")
+    return jsonify(status="ok")
+
+
+def _request_failed(error: Exception) -> HTTPException | tuple[Response, int]:
+    if isinstance(error, HTTPException):
+        return error
+    return jsonify(error=explained(error)), 400 if isinstance(error, InputError) else 500
+
+
+def _callback_failed(error: Exception) -> object:
+    if isinstance(error, HTTPException):
+        raise error
+    actions.tell(explained(error), is_error=True)
+    return no_update

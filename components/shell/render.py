@@ -1,0 +1,120 @@
+"""Blocks as Dash components."""
+
+from collections.abc import Sequence
+from typing import Any, assert_never
+
+from dash import dcc, html
+from dash.development.base_component import Component
+
+from components import blocks as b
+from components.controls import changing, data
+from components.figures.common import CONFIG
+from components.shell.grids import grid
+from components.shell.jobs import job_panel
+from components.view import View
+from components.wording import Shown
+
+
+def rendered(blocks: Sequence[b.Block], view: View) -> list[Component]:
+    return [_block(block, view) for block in blocks]
+
+
+def table(columns: Sequence[str], rows: Sequence[Sequence[Any]], numeric: Sequence[bool] = ()) -> Component:
+    kinds = ["numeric" if is_numeric else "" for is_numeric in numeric] or [""] * len(columns)
+    head = html.Tr([html.Th(name, scope="col", className=k) for name, k in zip(columns, kinds, strict=True)])
+    body = [html.Tr([html.Td(cell, className=k) for cell, k in zip(row, kinds, strict=True)]) for row in rows]
+    return html.Div(html.Table([html.Thead(head), html.Tbody(body)]), className="scrolls", tabIndex=0)
+
+
+def _block(block: b.Block, view: View) -> Component:
+    match block:
+        case b.Lead():
+            return html.P(block.text, className="lead")
+        case b.Heading():
+            return html.H2(block.text)
+        case b.Text():
+            parts = [block.text] if isinstance(block.text, str) else block.text
+            return html.P([_inline(part, view) for part in parts])
+        case b.Note():
+            return html.P(block.text, className="note")
+        case b.Caution():
+            return html.P(block.text, className="caution")
+        case b.Problem():
+            return html.P(block.text, className="problem", role="alert")
+        case b.Cards():
+            return html.Div([_card(card) for card in block.cards], className="cards")
+        case b.Figure():
+            return _figure(block)
+        case b.Table():
+            rows = [[_inline(cell, view) for cell in row] for row in block.rows]
+            return _exhibit(block, [table(block.columns, rows, numeric_columns(block))], ("CSV", "Excel"))
+        case b.Grid():
+            return _exhibit(block, grid(block, view), ("CSV", "Excel"))
+        case b.Details():
+            inside = html.Div(rendered(block.blocks, view), className="blocks")
+            return html.Details([html.Summary(block.title), inside], id={"details": block.title})
+        case b.Waiting():
+            return job_panel(block, view)
+        case b.Widget():
+            return block.component
+        case _:
+            assert_never(block)
+
+
+def numeric_columns(block: b.Table) -> list[bool]:
+    return [any(isinstance(row[i], Shown) for row in block.rows) for i in range(len(block.columns))]
+
+
+def _inline(part: str | b.Link, view: View) -> str | Component:
+    return html.A(part.text, href=view.link(part.page, part.changes)) if isinstance(part, b.Link) else part
+
+
+def _card(card: b.Card) -> Component:
+    title: Any = card.title
+    if card.choose is not None:
+        pressed: dict[str, Any] = {"aria-pressed": str(card.chosen).lower()}
+        title = html.Button(card.title, type="button", **changing(card.choose), **pressed)
+    parts = [
+        html.Div(title, className="card-title"),
+        html.Div(card.value, className="card-value"),
+        html.Div(card.label, className="card-label"),
+        *(html.P(line) for line in card.lines),
+    ]
+    return html.Div(parts, className="card chosen" if card.chosen else "card")
+
+
+def _figure(block: b.Figure) -> Component:
+    height = block.figure["layout"]["height"]
+    config: Any = CONFIG
+    graph = dcc.Graph(
+        id={"figure": block.key},
+        figure=block.figure,
+        config=config,
+        responsive=True,
+        style={"height": height},
+    )
+    alternative: dict[str, Any] = {"aria-label": f"{block.title}. {block.description}"}
+    content = [html.P(block.description, className="reading"), html.Div(graph, role="group", **alternative)]
+    return _exhibit(block, content, ("PNG",), "half" if block.half else "")
+
+
+def _exhibit(
+    block: b.Exhibit, content: list[Component], formats: Sequence[str], width: str = ""
+) -> Component:
+    downloads = [
+        html.Button(
+            kind, type="button", title=f"Download “{block.title}” as {kind}", **data(export=kind.lower())
+        )
+        for kind in formats
+    ]
+    head = html.Div(
+        [html.H2(block.title), html.Div(downloads, className="downloads")], className="exhibit-head"
+    )
+    note = html.P(block.note, className="note") if block.note else None
+    # The id keeps a figure mounted, camera and all, when a block before it comes or goes.
+    return html.Figure(
+        [head, *content, note],
+        id={"exhibit": block.key},
+        className=f"exhibit {width}",
+        **data(exhibit=block.key),
+    )

@@ -1,0 +1,45 @@
+"""The pages of a case, in the order of their tabs."""
+
+from functools import cache
+from importlib import import_module
+
+from flask import abort
+
+from components.page import FormPage, LivePage
+from components.view import View
+
+PAGE_MODULES = (
+    "findings",
+    "surface",
+    "sensitivity",
+    "questions",
+    "bands",
+    "curves",
+    "pay",
+    "selection",
+    "timing",
+    "data",
+    "case",
+    "team",
+    "report",
+)
+
+
+@cache
+def case_pages() -> dict[str, LivePage | FormPage]:
+    # Imported on first use, since some pages list the others.
+    pages = []
+    for name in PAGE_MODULES:
+        try:
+            pages.append(import_module(f"components.pages.{name}").PAGE)
+        except Exception:  # TEMPORARY
+            import os, traceback  # noqa
+
+            if os.path.exists(f"{os.path.dirname(__file__)}/pages/{name}.py"):  # noqa
+                traceback.print_exc()
+    return {page.slug: page for page in pages}
+
+
+def live_page(view: View) -> LivePage:
+    page = case_pages().get(view.address.page)
+    return page if isinstance(page, LivePage) else abort(404)

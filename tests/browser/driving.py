@@ -1,0 +1,125 @@
+"""A real server under gunicorn, and the steps that browser tests share."""
+
+import json
+import os
+import socket
+import subprocess
+import sys
+import time
+import urllib.request
+from pathlib import Path
+from urllib.parse import urlencode
+
+import psutil
+
+ROOT = Path(__file__).resolve().parents[2]
+PATIENCE_MS = 120_000  # a first start compiles the numba kernels
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+class Server:
+    def __init__(self, data_dir, **environment):
+        self.data_dir, self.port, self.environment = Path(data_dir), free_port(), environment
+        self.url = f"http://127.0.0.1:{self.port}{environment.get('PRIMAFACIE_PATH_PREFIX', '').rstrip('/')}"
+        self.log = self.data_dir.with_suffix(".log")
+
+    def __enter__(self):
+        return self.start()
+
+    def __exit__(self, *_):
+        self.kill()
+
+    def start(self):
+        command = [
+            sys.executable,
+            ROOT / "app.py",
+            "serve",
+            "--port",
+            str(self.port),
+            "--data-dir",
+            self.data_dir,
+        ]
+        environment = os.environ | {"WEB_CONCURRENCY": "2"} | self.environment
+        with self.log.open("a") as log:
+            self.process = subprocess.Popen(command, env=environment, stdout=log, stderr=log)
+        deadline = time.monotonic() + PATIENCE_MS / 1000
+        while self.process.poll() is None and time.monotonic() < deadline:
+            try:
+                urllib.request.urlopen(f"{self.url}/health", timeout=60).close()
+                return self
+            except OSError:
+                time.sleep(0.2)
+        self.kill()
+        raise AssertionError(f"The server did not start:\n{self.log.read_text()}")
+
+    def kill(self):
+        """Like a power cut: the server and everything it started."""
+        if self.process.poll() is None:
+            family = psutil.Process(self.process.pid).children(recursive=True)
+            self.process.kill()
+            for process in family:
+                if process.is_running():
+                    process.kill()
+            psutil.wait_procs(family, timeout=2)
+        self.process.wait()
+
+    def link(self, case_id, page, changes=None):
+        query = urlencode({name: json.dumps(value) for name, value in (changes or {}).items()})
+        return f"{self.url}/cases/{case_id}/{page}?{query}"
+
+
+def settle(page):
+    """Waits until a live page shows the settings in its address, with no job under way."""
+    page.wait_for_timeout(100)
+    page.locator("body[data-settled]:not(:has(.job.running, .job.waiting, [data-stale]))").wait_for()
+    page.wait_for_function(
+        "() => [...document.querySelectorAll('.dash-graph')].every(g => g.querySelector('svg'))"
+    )
+
+
+def visit(page, url):
+    page.goto(url)
+    settle(page)
+
+
+def upload(page, path, kind=None):
+    """On the front page or the Case page. Returns once the browser has moved on to the table's page."""
+    if kind:
+        page.get_by_label(kind).check()
+    before = page.url
+    with page.expect_file_chooser() as chooser:
+        page.locator("section:has(.table-kind) .dropzone button").click()
+    chooser.value.set_files(path)
+    page.wait_for_url(lambda url: url != before)
+    settle(page)
+
+
+def control(page, setting):
+    return page.locator(f'[data-setting="{setting}"]')
+
+
+def slide(page, setting, position):
+    """A log slider's position is the value's base-10 logarithm."""
+    control(page, setting).locator("input[type=range]").fill(str(position))
+    settle(page)
+
+
+def enter(page, setting, value):
+    box = control(page, setting).locator("input:not([type=range])")
+    box.fill(str(value))
+    box.press("Enter")
+    settle(page)
+
+
+def choose(page, setting, *labels):
+    """From a dropdown."""
+    control(page, setting).locator(".dash-dropdown").click()
+    for label in labels:
+        page.locator(".dash-dropdown-content").get_by_text(label, exact=True).click()
+    page.keyboard.press("Escape")
+    settle(page)
