@@ -17,12 +17,15 @@ from numpy.typing import NDArray
 from pydantic import BeforeValidator, Field, model_validator
 
 from analytics.errors import InputError
+from analytics.records.dates import as_dates, date_column, settled_order
 from analytics.records.numbers import parse_numbers
+from analytics.records.spelling import Order
 from analytics.records.table import Table
-from analytics.records.words import NO_VALUE, folded, quoted
+from analytics.records.words import NO_VALUE, counted, folded, quoted
 from analytics.settings import Settings
 
 Mask = NDArray[np.bool_]
+Measure = tuple[NDArray[np.float64], tuple[str, ...]]  # NaN where there is no number, and what was assumed
 
 MOST_VALUES = 500
 LIMITS = {
@@ -44,6 +47,7 @@ class Threshold(Settings):
     at_most: float | None = None
     below: float | None = None
     as_of: date | None = Field(None, description="The column holds birth dates: compare ages on this day.")
+    date_order: Order | None = Field(None, description="For birth dates whose order is ambiguous.")
 
     @model_validator(mode="after")
     def _has_a_limit(self) -> Self:
@@ -131,9 +135,9 @@ def match(table: Table, name: str, rule: Rule) -> Match:
     return _match_values(table, name, rule)
 
 
-def measure(table: Table, name: str, rule: Threshold) -> NDArray[np.float64]:
-    """The numbers that a threshold is compared with; NaN where there is none."""
-    return _ages(table, name, rule.as_of) if rule.as_of else parse_numbers(table, name)
+def measure(table: Table, name: str, rule: Threshold) -> Measure:
+    """The numbers that a threshold is compared with."""
+    return _ages(table, name, rule.as_of, rule.date_order) if rule.as_of else (parse_numbers(table, name), ())
 
 
 def _match_values(table: Table, name: str, rule: tuple[str, ...]) -> Match:
@@ -157,7 +161,7 @@ def _match_values(table: Table, name: str, rule: tuple[str, ...]) -> Match:
 
 
 def _match_threshold(table: Table, name: str, rule: Threshold) -> Match:
-    numbers = measure(table, name, rule)
+    numbers, warnings = measure(table, name, rule)
     missing, member = np.isnan(numbers), rule.holds(numbers)
     if missing.all():
         kind = "birth dates before that day" if rule.as_of else "numbers (for birth dates, add `as_of`)"
@@ -166,11 +170,23 @@ def _match_threshold(table: Table, name: str, rule: Threshold) -> Match:
     if not member.any():
         present = f"The values run from {np.nanmin(numbers):g} to {np.nanmax(numbers):g}."
         raise _nobody(table, name, rule, present)
-    return Match(member, missing, bool(member[np.nanargmax(numbers)]))
+    return Match(member, missing, bool(member[np.nanargmax(numbers)]), warnings)
 
 
-def _ages(table: Table, name: str, as_of: date) -> NDArray[np.float64]:
-    raise NotImplementedError
+def _ages(table: Table, name: str, as_of: date, order: Order | None) -> Measure:
+    """Completed years. 29 February falls on 1 March, and a birth is never after `as_of`."""
+    column = date_column(table, name)
+    readings = column.read(settled_order(column, table.frame, (), order))
+    born = pd.DatetimeIndex(as_dates(readings, as_of.year))
+    birthday_to_come = born.month * 100 + born.day > as_of.month * 100 + as_of.day
+    ages = np.asarray(as_of.year - born.year - birthday_to_come, dtype=float)
+    warnings = []
+    if partial := int(((readings > 0) & (readings % 100 == 0)).sum()):
+        warnings.append(
+            f"{counted(partial, 'birth date')} in “{name}” without a day: the middle of the month or "
+            "year was assumed."
+        )
+    return np.where((ages >= 10) & (ages <= 110), ages, np.nan), tuple(warnings)
 
 
 def _nobody(table: Table, name: str, rule: Rule, present: str) -> InputError:

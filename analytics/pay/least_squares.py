@@ -9,6 +9,7 @@ from scipy import linalg
 Floats = NDArray[np.float64]
 
 COLLINEAR = 1e-7  # a column with less of its length outside the earlier columns is their combination, as in R
+BLOCK = 2048
 FULL_LEVERAGE = 1 - 1e-9
 
 
@@ -47,19 +48,20 @@ def least_squares(columns: Floats, outcome: Floats) -> LeastSquares:
     np.subtract(columns, means, out=centred[:, :count])
     centred[:, count] = outcome - outcome_mean
     # The small triangle has the same inner products as the data, so all but the residuals come from it.
-    triangle = linalg.qr(centred, mode="raw", check_finite=False)[1]
+    # Taken block by block, the work stays in the processor's cache.
+    triangle = _triangle(np.vstack([_triangle(centred[at : at + BLOCK]) for at in range(0, rows, BLOCK)]))
     kept, collinear = _independent(triangle[:, :count])
-    reduced = linalg.qr(triangle[:, [*kept, count]], mode="economic")[1]
+    reduced = _triangle(triangle[:, [*kept, count]])
     inverse = linalg.solve_triangular(reduced[:-1, :-1], np.eye(len(kept)))
     slopes = inverse @ reduced[:-1, -1]
 
     predictors = centred[:, kept] if collinear else centred[:, :count]
     residuals = centred[:, count] - predictors @ slopes
-    basis = predictors @ inverse
+    basis = (inverse.T @ predictors.T).T  # column by column in memory, like the data
     leverage = 1 / rows + np.einsum("ij,ij->i", basis, basis)
     whitener = linalg.block_diag(rows**-0.5, inverse)
     whitener[0, 1:] = -means[kept] @ inverse
-    pull = basis @ whitener[:, 1:].T
+    pull = (whitener[:, 1:] @ basis.T).T
     pull[:, 0] += 1 / rows
 
     df, squares = rows - len(kept) - 1, residuals @ residuals
@@ -76,6 +78,11 @@ def least_squares(columns: Floats, outcome: Floats) -> LeastSquares:
         whitener=whitener,
         r_squared=float(1 - squares / (triangle[:, count] @ triangle[:, count])),
     )
+
+
+def _triangle(matrix: Floats) -> Floats:
+    """R of the QR decomposition. LAPACK's geqrt is much faster on tall matrices than the usual geqrf."""
+    return np.triu(linalg.lapack.dgeqrt(min(8, *matrix.shape), matrix)[0][: matrix.shape[1]])
 
 
 def _deleted(residuals: Floats, leverage: Floats) -> Floats:

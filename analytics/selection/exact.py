@@ -87,6 +87,8 @@ def _add(one: _Distribution, other: _Distribution, floor: float) -> _Distributio
 
 
 def _trimmed(first: int, mass: NDArray[np.float64], floor: float) -> _Distribution:
+    if mass[0] > floor and mass[-1] > floor:
+        return _Distribution(first, mass)
     kept = np.flatnonzero(mass > floor)
     return _Distribution(first + int(kept[0]), mass[kept[0] : kept[-1] + 1])
 

@@ -58,7 +58,7 @@ def _table_cells(table: Table, settings: Sweep) -> Callable[[int], Cells] | None
         return None
     ((name, rule),) = lower_limits.items()
     decisions = read_decisions(table, settings)[0]
-    ages = measure(table, name, rule)
+    ages = measure(table, name, rule)[0]
     rest = decisions.rows.match_all({other: r for other, r in settings.protected.items() if other != name})
     return lambda age: decisions.cells(rest & (ages >= age))
 

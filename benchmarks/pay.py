@@ -1,0 +1,58 @@
+"""100,000 simulated employees with 20 qualifications, beside statsmodels' OLS."""
+
+import numpy as np
+import pandas as pd
+import statsmodels.api as sm
+from threadpoolctl import threadpool_limits
+
+from analytics.engine import Engine
+from analytics.pay.analyse import analyse
+from analytics.pay.design import build_design
+from analytics.pay.fit import bootstrap, fit_design
+from analytics.pay.least_squares import least_squares
+from analytics.pay.settings import PaySettings
+from analytics.records.source import ReadSettings
+from analytics.records.table import Table
+from benchmarks.timing import median_seconds, show
+
+EMPLOYEES, QUALIFICATIONS = 100_000, 20
+
+
+def payroll() -> Table:
+    random = np.random.default_rng(1)
+    female = random.random(EMPLOYEES) < 0.45
+    scores = np.round(random.normal(20, 4, (EMPLOYEES, QUALIFICATIONS)) - 0.3 * female[:, None], 1)
+    pay = np.exp(6 + scores.sum(axis=1) * 0.012 - 0.05 * female + random.normal(0, 0.15, EMPLOYEES))
+    frame = pd.DataFrame(scores).add_prefix("q").assign(pay=np.round(pay), sex=np.where(female, "F", "M"))
+    lines = np.arange(EMPLOYEES) + 2
+    return Table(frame.astype(str), lines, "payroll", settings=ReadSettings(delimiter="comma"))
+
+
+def main() -> None:
+    table = payroll()
+    settings = PaySettings(
+        pay="pay", qualifications=table.frame.columns[:-2].tolist(), protected={"sex": "F"}
+    )
+    design = build_design(table, settings)
+    with_constant = sm.add_constant(design.columns)
+
+    peer = median_seconds(lambda: sm.OLS(design.outcome, with_constant).fit().bse, 9)
+    direct = median_seconds(lambda: least_squares(design.columns, design.outcome), 9)
+    all_four = median_seconds(lambda: fit_design(design), 9)
+    show("statsmodels OLS with classical errors, s", peer)
+    show("direct fit with robust errors and leverage, s", direct)
+    show("  as a multiple of statsmodels", direct / peer, at_most=1)
+    show("all four fits with influence, s", all_four)
+    show("  as a multiple of statsmodels", all_four / peer, at_most=1)
+    show("text columns to numbers, s", median_seconds(lambda: build_design(table, settings), 3))
+    show("1,000 bootstrap resamples, s", median_seconds(lambda: bootstrap(table, settings), 1))
+
+    engine = Engine()
+    analyse(table, settings, engine)
+    moved = settings.replace(variance_ratio=3)
+    show("another variance ratio, ms", 1000 * median_seconds(lambda: analyse(table, moved, engine)))
+
+
+if __name__ == "__main__":
+    with threadpool_limits(1):
+        main()
