@@ -1,0 +1,1 @@
+"""The age-band model: a smooth curve over time for each band of ages (section 3.5, Figure 7)."""

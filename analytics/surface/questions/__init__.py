@@ -1,0 +1,1 @@
+"""Questions about a class: a range of ages and dates, answered from the joint posterior."""

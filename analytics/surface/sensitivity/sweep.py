@@ -1,0 +1,131 @@
+"""Each plaintiff's probability across the whole range of the smoothing slider."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from analytics.engine import Engine
+from analytics.errors import InputError
+from analytics.records.flow import Flow
+from analytics.surface.live import LivePosterior, live_posterior
+from analytics.surface.prior import ANISOTROPIES, build_prior
+from analytics.surface.settings import PosteriorSettings
+
+Floats = NDArray[np.float64]
+
+ROUGHNESS = np.logspace(-2, 2, 21)
+HELD_SMOOTHNESS = np.logspace(2, -4, 25)
+
+
+@dataclass(frozen=True)
+class Crossing:
+    at: float  # the value of the swept setting
+    direction: Literal["rises", "falls"]  # as the prior gets rougher
+
+
+@dataclass(frozen=True, eq=False)
+class Line:
+    """A probability at each value of the swept setting, from smooth to rough. NaN where no fit exists."""
+
+    values: Floats
+    probabilities: Floats
+
+    @property
+    def lowest(self) -> float:
+        return float(np.nanmin(self.probabilities))
+
+    @property
+    def highest(self) -> float:
+        return float(np.nanmax(self.probabilities))
+
+    def crossings(self, threshold: float) -> tuple[Crossing, ...]:
+        """Interpolated on the log scale. A probability at the threshold has reached it."""
+        known = ~np.isnan(self.probabilities)
+        logs, excess = np.log(self.values[known]), self.probabilities[known] - threshold
+        found = []
+        for step in np.flatnonzero(np.diff(excess >= 0)):
+            share = excess[step] / (excess[step] - excess[step + 1])
+            at = float(np.exp(logs[step] + share * (logs[step + 1] - logs[step])))
+            found.append(Crossing(at, "rises" if excess[step] < 0 else "falls"))
+        return tuple(found)
+
+
+@dataclass(frozen=True, eq=False)
+class Sweep:
+    """Varies the roughness, or λ itself where it is held, since the roughness then has no effect."""
+
+    flow: Flow
+    settings: PosteriorSettings
+    cells: Sequence[int]
+    engine: Engine
+
+    @property
+    def setting(self) -> str:
+        return "roughness" if self.settings.smoothness is None else "smoothness"
+
+    @property
+    def current(self) -> float:
+        return getattr(self.settings, self.setting)
+
+    @cached_property
+    def values(self) -> Floats:
+        """From smooth to rough, with the current value among them."""
+        held = self.settings.smoothness is not None
+        steps = HELD_SMOOTHNESS if held else ROUGHNESS
+        rising = np.sort(np.append(steps[~np.isclose(steps, self.current, atol=0)], self.current))
+        return rising[::-1] if held else rising
+
+    @cached_property
+    def _under_the_prior(self) -> list[LivePosterior | None]:
+        return self._posteriors(self.settings)
+
+    @cached_property
+    def overall(self) -> tuple[Line, ...]:
+        """For each cell, with the anisotropy as the current prior has it."""
+        return self._lines(self._under_the_prior)
+
+    @cached_property
+    def by_anisotropy(self) -> dict[float, tuple[Line, ...]]:
+        held = {value: self.settings.replace(anisotropy=value) for value in ANISOTROPIES}
+        return {value: self._lines(self._posteriors(settings)) for value, settings in held.items()}
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        roughest = self._under_the_prior[-1]
+        if roughest is None:
+            return ("These records cannot support the roughest priors, so the range stops short of them.",)
+        if roughest.warnings:
+            return (
+                "At the rough end of the smoothing range the live approximation is poor. Confirm that end "
+                "with MCMC before quoting it.",
+            )
+        return ()
+
+    def _lines(self, posteriors: Sequence[LivePosterior | None]) -> tuple[Line, ...]:
+        cells, missing = np.array(self.cells, np.int64), np.full(len(self.cells), np.nan)
+        table = np.array([each.probability(cells) if each else missing for each in posteriors])
+        return tuple(Line(self.values, column) for column in table.T)
+
+    def _posteriors(self, settings: PosteriorSettings) -> list[LivePosterior | None]:
+        found: list[LivePosterior | None] = []
+        for value in self.values.tolist():
+            try:
+                found.append(self._posterior(settings, value, found[-1] if found else None))
+            except InputError:
+                found.append(None)
+        return found
+
+    def _posterior(
+        self, settings: PosteriorSettings, value: float, last: LivePosterior | None
+    ) -> LivePosterior:
+        """Weighs the last lattice anew, and asks the engine for another only if mass reaches its edge."""
+        moved = settings.model_copy(update={self.setting: value})
+        if last is not None:
+            posterior = LivePosterior.under(build_prior(moved, last.lattice.grid), last.lattice)
+            if not any(posterior.crowded_edges):
+                return posterior
+        return live_posterior(self.flow, moved, self.engine)
