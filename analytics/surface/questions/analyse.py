@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from analytics.diagnostics import probability_errors
 from analytics.engine import Engine
 from analytics.errors import InputError
 from analytics.parties import Event
@@ -13,7 +14,7 @@ from analytics.surface.dated import chosen_event
 from analytics.surface.grid import Grid
 from analytics.surface.live import live_posterior
 from analytics.surface.mcmc.result import McmcResult
-from analytics.surface.mcmc.run import Run, share_errors
+from analytics.surface.mcmc.run import Run
 from analytics.surface.odds import Odds, quantile_levels
 from analytics.surface.questions.joint import LiveDraws, draw_class
 from analytics.surface.questions.result import Answer, Contrast, Observed, QuestionsResult, Stretch
@@ -94,5 +95,5 @@ def _answer(draws: NDArray[np.float32], level: float) -> Answer:
     higher = draws > 0
     odds = Odds.of_logs(higher.mean(), *np.quantile(draws, quantile_levels(level)).tolist())
     independent = max(np.sqrt(higher.var() / higher.size), 1 / higher.size)
-    error = independent if len(draws) == 1 else share_errors(higher[None])[0]
+    error = independent if len(draws) == 1 else probability_errors(higher[None])[0]
     return Answer(**vars(odds), probability_error=float(error))
