@@ -39,7 +39,8 @@ def approximation_error(lattice: Lattice, weights: Floats) -> float:
 def node_error(lattice: Lattice, row: int, rung: int, draws: int) -> float:
     """How far the exact posterior's log odds ratios lie from the live ones, in standard deviations.
 
-    It is the root mean square gap between their means, over occupied cells of evenly spread periods.
+    It is the root mean square gap between their quantiles, by the Cornish-Fisher expansion, over the
+    occupied protected cells of evenly spread periods.
     """
     path, grid = lattice.paths[row], lattice.grid
     # Mirrored pairs have no sampling error in their mean. The seed is fixed, since this only raises a flag.
@@ -55,9 +56,17 @@ def node_error(lattice: Lattice, row: int, rung: int, draws: int) -> float:
     surfaces = (coefficients @ lattice.designs[row][cells.ravel()].T).reshape(-1, *cells.shape)
     ratios = log_odds_ratio(surfaces, grid.reference_shares[periods], lattice.baseline)
     node = row * len(lattice.log_smoothness) + rung
-    gaps = np.average(ratios, axis=0, weights=weights) - lattice.means[node, cells]
-    standardised = (gaps / lattice.deviations[node, cells])[grid.occupied[periods] & grid.protected]
-    return float(np.sqrt(np.mean(standardised**2)))
+    scores = (ratios - lattice.means[node, cells]) / lattice.deviations[node, cells]
+    scores = scores[:, grid.occupied[periods] & grid.protected]
+    weights /= weights.sum()
+    # Taking the draws' own higher moments away removes most of the sampling error.
+    excess = weights - 1 / draws
+    shift, stretch, skew = (
+        weights @ scores,
+        excess @ scores**2 / 2,
+        excess @ (scores**2 * scores - 3 * scores) / 6,
+    )
+    return float(np.sqrt(np.mean(shift**2 + stretch**2 + 2 * skew**2)))
 
 
 def _log_posterior(lattice: Lattice, row: int, rung: int, coefficients: Floats) -> Floats:

@@ -109,7 +109,7 @@ def count_grid(flow: Flow, settings: GridSettings) -> Grid:
 
     # Each stay in a band adds one where it starts and takes one away after it ends.
     changes = np.zeros((periods + 1, bands), np.int64)
-    start = _after_earlier_spells(flow.person, first, last)
+    start = _after_earlier_spells(flow, first, last)
     while (band <= last_band).any():
         next_birthday = flow.birthday(cutoff + (band + 1) * width)
         stop = np.minimum(np.searchsorted(last_days, next_birthday), last + 1)
@@ -134,11 +134,11 @@ def _affordable_period(flow: Flow, settings: GridSettings) -> int:
     return settings.period_days * math.ceil(flow.window.days / (settings.period_days * most_periods))
 
 
-def _after_earlier_spells(person: Integers, first: Integers, last: Integers) -> Integers:
+def _after_earlier_spells(flow: Flow, first: Integers, last: Integers) -> Integers:
     """Each spell's first period, leaving out one that the same employee's previous spell reaches."""
-    order = np.lexsort((last, person))
+    order = np.lexsort((flow.exit, flow.person))
     earlier, later = order[:-1], order[1:]
-    rehired = person[earlier] == person[later]
+    rehired = flow.person[earlier] == flow.person[later]
     start = first.copy()
     start[later[rehired]] = np.maximum(first[later[rehired]], last[earlier[rehired]] + 1)
     return start

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from numba import njit
 from numpy.typing import NDArray
-from scipy.linalg import lapack
+from scipy.linalg import blas, lapack
 
 from analytics.errors import InputError
 from analytics.surface.model import Counts
@@ -19,6 +19,7 @@ Floats = NDArray[np.float64]
 CLOSE_ENOUGH = 0.03  # the largest change of a logit in the last Newton step, which is still taken
 SAFE_STEP = 1.0  # a step that changes no logit by more always climbs
 MOST_STEPS = 200
+TRUSTED_VARIANCE = 4.0  # of a logit, for the shift from the mode to the mean
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,9 +41,9 @@ def fit_path(counts: Counts, design: Floats, fixed_precisions: Floats, smoothnes
     for node, value in enumerate(smoothness):
         precisions = prior_precisions(fixed_precisions, value, columns)
         guess = 3 * (modes[-1] - modes[-2]) + modes[-3] if node >= 3 else modes[-1]
-        expansion, step = _near_mode(counts, design, precisions, guess)
-        modes.append(expansion.point + step)
-        fits.append(expansion.laplace(step))
+        expansion = _near_mode(counts, design, precisions, guess)
+        modes.append(expansion.point + expansion.step)
+        fits.append(expansion.laplace())
     log_evidence, means, roots = map(np.array, zip(*fits, strict=True))
     return Path(log_evidence, means, roots, np.array(modes[1:])[:, columns:])
 
@@ -66,7 +67,6 @@ class _Expansion:
     def __init__(self, counts: Counts, design: Floats, precisions: Floats, point: Floats) -> None:
         self.counts, self.design, self.precisions, self.point = counts, design, precisions, point
         self.columns = len(precisions)
-        self.coefficients = point[: self.columns]
         self.logits = self.logits_of(point)
         self.chances, self.weights = _binomial(self.logits, counts.at_risk)
         # Centring each period's rows on their weighted mean eliminates its intercept.
@@ -77,12 +77,13 @@ class _Expansion:
         if failed:
             raise _no_fit()
         self.root = lapack.dtrtri(factor)[0]
-        self.residuals = counts.terminated - counts.at_risk * self.chances
+        residuals = counts.terminated - counts.at_risk * self.chances
+        self.step = self.solve(residuals, precisions * point[: self.columns])  # Newton's
+        self.change = self.logits_of(self.step)
 
     def logits_of(self, point: Floats) -> Floats:
-        return _plus_intercepts(
-            self.design @ point[: self.columns], point[self.columns :], self.counts.starts
-        )
+        logits = self.design @ point[: self.columns]
+        return _plus_intercepts(logits, point[self.columns :], self.counts.starts)
 
     def solve(self, by_row: Floats, pull: Floats | float = 0.0) -> Floats:
         """H⁻¹(Xᵀ by_row − pull), with the intercepts in X and H."""
@@ -90,41 +91,37 @@ class _Expansion:
         step = self.root @ ((by_row @ self.design - by_period @ self.centres - pull) @ self.root)
         return np.concatenate([step, by_period / self.totals - self.centres @ step])
 
-    def log_posterior(self, point: Floats, logits: Floats) -> float:
-        penalty = self.precisions @ point[: self.columns] ** 2 / 2
-        return _log_likelihood(logits, self.counts.at_risk, self.counts.terminated) - penalty
+    def log_posterior(self, share: float) -> float:
+        """At this share of the Newton step."""
+        logits, coefficients = self.logits + share * self.change, self.point + share * self.step
+        log_totals = np.maximum(logits, 0) + np.log(1 + np.exp(-np.abs(logits)))
+        log_likelihood = self.counts.terminated @ logits - self.counts.at_risk @ log_totals
+        return float(log_likelihood - self.precisions @ coefficients[: self.columns] ** 2 / 2)
 
-    def laplace(self, step: Floats) -> tuple[float, Floats, Floats]:
-        """The log evidence, mean and covariance root, given the small Newton `step` that is left."""
-        leverages = _leverages(self.scaled @ self.root, self.weights, self.totals, self.counts.starts)
+    def laplace(self) -> tuple[float, Floats, Floats]:
+        """The log evidence, mean and covariance root, once the Newton step is small. It uses up `scaled`."""
+        whitened = blas.dtrmm(1.0, self.root, self.scaled.T, trans_a=True, overwrite_b=True).T
+        leverages = _leverages(whitened, self.weights, self.totals, self.counts.starts)
         # The mean lies off the mode by H⁻¹Xᵀ(−½ n p q (1 − 2p) v), v the variance of each logit.
         skew = (self.chances - 0.5) * leverages
-        mean = (self.point + step + self.solve(skew))[: self.columns]
-        change = self.logits_of(step)
-        peak = self.log_posterior(self.point + step, self.logits + change)
-        log_volume = np.log(self.root.diagonal()).sum() - np.log(self.totals).sum() / 2 + skew @ change
-        return peak + log_volume + np.log(self.precisions).sum() / 2, mean, self.root
+        # Where v is huge, as when one group has no termination, that expansion overshoots: cut it back.
+        trust = np.sqrt(np.minimum(1, TRUSTED_VARIANCE * self.weights / (leverages + 1e-300)))
+        mean = (self.point + self.step + self.solve(skew * trust))[: self.columns]
+        # −½ log |H|, carried to the mode to first order.
+        log_volume = np.log(self.root.diagonal()).sum() - np.log(self.totals).sum() / 2 + skew @ self.change
+        return self.log_posterior(1) + log_volume + np.log(self.precisions).sum() / 2, mean, self.root
 
 
-def _near_mode(
-    counts: Counts, design: Floats, precisions: Floats, point: Floats
-) -> tuple[_Expansion, Floats]:
-    """Newton's method; returns the last expansion and the step from it to the mode."""
+def _near_mode(counts: Counts, design: Floats, precisions: Floats, point: Floats) -> _Expansion:
+    """Newton's method, halving a long step until it climbs."""
     for _ in range(MOST_STEPS):
         here = _Expansion(counts, design, precisions, point)
-        step = here.solve(here.residuals, precisions * here.coefficients)
-        change = here.logits_of(step)
-        largest = np.abs(change).max()
+        largest, share = np.abs(here.change).max(), 1.0
         if largest < CLOSE_ENOUGH:
-            return here, step
-        share = 1.0
-        if largest > SAFE_STEP:
-            height = here.log_posterior(point, here.logits)
-            while share * largest > SAFE_STEP and not (
-                here.log_posterior(point + share * step, here.logits + share * change) > height
-            ):
-                share /= 2
-        point = point + share * step
+            return here
+        while share * largest > SAFE_STEP and here.log_posterior(share) <= here.log_posterior(0):
+            share /= 2
+        point = point + share * here.step
     raise _no_fit()
 
 
@@ -152,10 +149,6 @@ def _binomial(logits: Floats, at_risk: Floats) -> tuple[Floats, Floats]:
         chances[row] = likelier if logits[row] > 0 else odds * likelier
         weights[row] = at_risk[row] * odds * likelier**2
     return chances, weights
-
-
-def _log_likelihood(logits: Floats, at_risk: Floats, terminated: Floats) -> float:
-    return terminated @ logits - at_risk @ (np.maximum(logits, 0) + np.log1p(np.exp(-np.abs(logits))))
 
 
 @njit(nogil=True, cache=True, fastmath=True, error_model="numpy")

@@ -14,13 +14,13 @@ Singles = NDArray[np.float32]
 
 NEGLIGIBLE_MASS = 1e-4  # the lightest nodes, up to this much in all, are left out
 BLOCK = 256  # cells solved together, few enough to stay in the processor's cache
-TOLERANCE = 0.01  # the relative error of the tail before the last Newton step, which leaves about its square
+TOLERANCE = 0.01  # the tail's relative error before the last Newton step, which leaves about its square
 MOST_STEPS = 60
 # Abramowitz and Stegun 26.2.19: 1 − Φ(z) = ½ (1 + d₁z + … + d₆z⁶)⁻¹⁶. It needs no exp, so it vectorises.
-D1, D2, D3, D4, D5, D6 = np.float32(
-    [0.0498673470, 0.0211410061, 0.0032776263, 0.0000380036, 0.0000488906, 0.0000053830]
+D1, D2, D3, D4, D5, D6 = map(
+    np.float32, [0.0498673470, 0.0211410061, 0.0032776263, 0.0000380036, 0.0000488906, 0.0000053830]
 )
-HALF, ONE, FAR = np.float32([0.5, 1, 7])
+HALF, ONE, FAR = map(np.float32, [0.5, 1, 7])
 
 
 def probability_above_zero(weights: Floats, means: NDArray, deviations: NDArray) -> Floats:
@@ -85,12 +85,14 @@ def _quantile(
     for first in range(0, len(found), BLOCK):
         at = found[first : first + BLOCK]
         low, high = np.full(len(at), 1e30, np.float32), np.full(len(at), -1e30, np.float32)
+        narrowest = low.copy()
         for index in range(len(nodes)):
             mean, deviation = means[nodes[index], first:], deviations[nodes[index], first:]
             for cell in range(len(at)):
                 own = mean[cell] + np.float32(score) * deviation[cell]
                 at[cell] += weights[index] * own
                 low[cell], high[cell] = min(low[cell], own), max(high[cell], own)
+                narrowest[cell] = min(narrowest[cell], deviation[cell])
         settled = np.zeros(len(at), np.bool_)
         for _ in range(MOST_STEPS):
             below, density = _distribution(nodes, weights, means, deviations, first, at)
@@ -103,7 +105,8 @@ def _quantile(
                 else:
                     low[cell] = at[cell]
                 newton = at[cell] - excess / max(density[cell], 1e-20)
-                settled[cell] = abs(excess) < TOLERANCE * min(level, 1 - level)
+                short = abs(newton - at[cell]) < narrowest[cell] / 4
+                settled[cell] = short and abs(excess) < TOLERANCE * min(level, 1 - level)
                 if low[cell] <= newton <= high[cell]:
                     at[cell] = newton
                 elif not settled[cell]:

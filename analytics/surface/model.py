@@ -99,7 +99,7 @@ def design_matrix(grid: Grid, settings: ModelSettings, anisotropy: float) -> Flo
     return np.column_stack([*linear, basis])
 
 
-def log_odds_ratio(surface: Floats, shares: Floats, baseline: Baseline) -> Floats:
+def log_odds_ratio(surface: NDArray, shares: NDArray, baseline: Baseline) -> NDArray:
     """Each band against a reference group: equation 2, or its rare-event limit for the free baseline.
 
     `surface` has shape (..., periods, bands), as has the result. `shares`, of shape (periods, at most
