@@ -5,7 +5,7 @@
   let shownValues = new Map(); // what each control held when last seen, to tell a change from a redraw
 
   pf.address = () => address.pathname + address.search;
-  pf.casePath = () => address.pathname.replace(/\/[^/]*$/, "");
+  pf.casePath = () => address.pathname.match(/.*\/cases\/[^/]+/)?.[0];
 
   pf.boot = () => [pf.address(), true];
 

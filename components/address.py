@@ -25,8 +25,8 @@ class Address:
     changes: Mapping[str, Any] = field(default_factory=dict)
 
     @classmethod
-    def parse(cls, url: str) -> "Address":
-        parts = urlsplit(url)
+    def parse(cls, url: str | None) -> "Address":
+        parts = urlsplit(url or "")
         path = unquote(parts.path).removeprefix(prefix())
         if not (match := CASE_PATH.fullmatch(path)):
             return cls(path.strip("/"))

@@ -6,7 +6,7 @@ from typing import Any
 import multiprocess
 from dash import Dash, DiskcacheManager, Input, Output, html, no_update
 from dash.development.base_component import Component
-from flask import Response, jsonify
+from flask import Response, g, jsonify
 
 from analytics.errors import InputError
 from cache.engine import ServerEngine, note_interest
@@ -86,7 +86,8 @@ def install_sampler(app: Dash, workspace: Workspace) -> None:
 
     options = {"background": True, "manager": SpawningManager(workspace.jobs.shelf), "interval": 2000}
     dependencies = (Output("job-ended", "data"), Input("job-ticket", "data"))
-    add_callback(app, Declared(Need.MEMBER, sample, dependencies, options | {"prevent_initial_call": True}))
+    # Dash polls this callback without its address, so the manager checks the case when it starts a process.
+    add_callback(app, Declared(Need.ACCOUNT, sample, dependencies, options | {"prevent_initial_call": True}))
 
 
 class SpawningManager(DiskcacheManager):
@@ -105,6 +106,9 @@ class SpawningManager(DiskcacheManager):
         """The shelf owns the cache, and reopens it after a wipe."""
 
     def call_job_fn(self, key: str, job_fn: Any, args: Any, context: Any) -> int:
+        job = _own_job(current_view(), str(args[0]["key"])) if "view" in g else None
+        if not (job and job.state == "waiting" and job.owner is None):
+            return 0
         arguments: tuple[Any, ...] = (key, self._make_progress_key(key), args, {})
         process = multiprocess.get_context("spawn").Process(
             target=job_fn, args=arguments, kwargs={"expire": 3600}, daemon=True
