@@ -42,7 +42,8 @@ def analyse(
         hazards=hazards,
         regressions=regressions,
         plaintiffs=tuple(read(plaintiff.name, plaintiff.date, *curves) for plaintiff in plaintiffs),
-        end=read("End of the window", window.end, *curves),
+        middle=read("the middle of the window", window.date((window.days + 1) // 2), *curves),
+        end=read("the end of the window", window.end, *curves),
         suggested_start=window.date(start) if start else None,
         warnings=warnings,
     )

@@ -14,6 +14,7 @@ from analytics.records.table import column_name
 from analytics.records.words import folded, quoted
 
 REFERENCE, PROTECTED = 0, 1
+MOST_VALUES = 500
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,6 +89,12 @@ def years_above(flow: Flow, age: int) -> Records:
 def column_text(flow: Flow, name: str) -> pd.Series:
     """Its `name` is the file's own spelling."""
     return flow.columns[column_name(flow.columns, name)]
+
+
+def column_values(flow: Flow) -> dict[str, list[str]]:
+    """The columns that could set the groups or the strata, with their values."""
+    values = {str(name): set(text.unique()) - {""} for name, text in flow.columns.items()}
+    return {name: sorted(found) for name, found in values.items() if 2 <= len(found) <= MOST_VALUES}
 
 
 def _by_age(flow: Flow, grouping: Grouping) -> Groups:

@@ -22,9 +22,15 @@ class CurvesResult:
     hazards: Hazards
     regressions: Regressions
     plaintiffs: tuple[Reading, ...]
-    end: Reading  # on the window's last day
+    middle: Reading  # on the window's middle day, for a case without plaintiffs
+    end: Reading  # on its last day
     suggested_start: date | None  # when a group empties and refills
     warnings: tuple[str, ...]
+
+    @property
+    def chosen(self) -> int:
+        """The position of the plaintiff whose date the sentences describe."""
+        return self.settings.plaintiff - 1 if self.settings.plaintiff <= len(self.plaintiffs) else 0
 
     def dates(self, stretches: list[tuple[int, int]]) -> list[tuple[date, date]]:
         return [(self.window.date(first), self.window.date(last)) for first, last in stretches]

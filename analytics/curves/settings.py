@@ -5,7 +5,7 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
-from analytics.settings import Settings
+from analytics.settings import DISPLAY_ONLY, Settings
 
 
 class Grouping(Settings):
@@ -108,4 +108,12 @@ class CurvesSettings(Regression, Resampling):
         le=3650,
         title="Bandwidth (days)",
         description="Each day's rate averages this many days either side. Left out, the data choose it.",
+    )
+    plaintiff: int = Field(
+        1,
+        ge=1,
+        le=50,
+        title="Plaintiff",
+        description="Whose date the sentences describe, counting from 1.",
+        json_schema_extra=DISPLAY_ONLY,
     )
