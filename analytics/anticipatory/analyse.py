@@ -1,0 +1,42 @@
+"""The entry points of the covariate-timing method."""
+
+import dataclasses
+
+import numpy as np
+
+from analytics.anticipatory.correction import correct
+from analytics.anticipatory.durations import read_durations
+from analytics.anticipatory.fits import quick_fits
+from analytics.anticipatory.result import AnticipatoryResult
+from analytics.anticipatory.roster import read_roster
+from analytics.anticipatory.sampler import Chain
+from analytics.anticipatory.settings import (
+    AnticipatorySettings,
+    CorrectionSettings,
+    HazardSettings,
+    RecordSettings,
+)
+from analytics.anticipatory.simulation import SETTINGS, graded_employer
+from analytics.engine import Engine
+from analytics.records.flow import Flow
+from analytics.records.table import Table
+
+
+def preview(data: Flow | Table, settings: AnticipatorySettings, engine: Engine) -> AnticipatoryResult:
+    """Who is affected, and every fit but the corrected one. `settings.needs` says which data to pass."""
+    read = read_roster if isinstance(data, Flow) else read_durations
+    records = engine.compute(read, data, settings.only(RecordSettings))
+    return AnticipatoryResult(
+        records, engine.compute(quick_fits, records, settings.only(HazardSettings)), None
+    )
+
+
+def analyse(data: Flow | Table, settings: AnticipatorySettings, engine: Engine) -> AnticipatoryResult:
+    result = preview(data, settings, engine)
+    correction = engine.sample(correct, result.records, settings.only(CorrectionSettings))
+    return dataclasses.replace(result, correction=correction)
+
+
+def warm_up() -> None:
+    records = preview(graded_employer(100).flow, SETTINGS, Engine()).records
+    Chain(records, SETTINGS, np.random.default_rng(0)).advance(0, 1)
