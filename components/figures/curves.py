@@ -1,11 +1,11 @@
 """The figures of the Curves page. Every x axis is the window's calendar."""
 
-import math
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from analytics.analysis import Analysis
 from analytics.curves.bands import Band, stretches
 from analytics.curves.estimates import RatioCurve
 from analytics.curves.groups import PROTECTED, REFERENCE
@@ -23,7 +23,8 @@ LINES = {
     PROTECTED: {"color": common.PROTECTED, "width": 2.5},
     REFERENCE: {"color": common.REFERENCE, "width": 2, "dash": "5px,2px"},
 }
-WIDEST_RATIO = math.log(200)  # a limit beyond this runs off the figure, so that the estimate stays readable
+ROOM_FOR_LIMITS = 1.3  # beyond the log ratio's own range; wider limits run off the figure
+MARGIN = {"l": 120, "r": 20, "t": 36, "b": 44}  # the same in every figure, so that their dates line up
 MOST_TICKS = 9
 
 
@@ -31,11 +32,22 @@ def level_text(result: CurvesResult) -> str:
     return f"{100 * result.settings.level:g}%"
 
 
+def marked(plot: Plot, analysis: Analysis, window: Window) -> Plot:
+    """With the plaintiffs and events, whose lines stop short of the numbers at risk."""
+    plot = common.with_parties(plot, analysis, window)
+    shapes = [
+        shape | {"yref": "y domain"} if shape.get("yref") == "paper" else shape
+        for shape in plot["layout"]["shapes"]
+    ]
+    return plot | {"layout": plot["layout"] | {"shapes": shapes}}
+
+
 def incidence_figure(result: CurvesResult) -> Plot:
     curves = result.cumulative
+    lines = _group_lines(result, curves.other_cif, ".1%", ", left otherwise")
     other_exits = [
-        trace | {"line": trace["line"] | {"width": 1.2, "dash": "dot"}}
-        for trace in _group_lines(result, curves.other_cif, ".1%", ", left otherwise")
+        trace | {"line": trace["line"] | {"width": 1.2, "dash": dash}}
+        for trace, dash in zip(lines, ("solid", "dot"), strict=True)
     ]
     terminated = _group_lines(result, curves.cif, ".1%", ", terminated")
     return _above_numbers_at_risk(
@@ -54,7 +66,7 @@ def cumulative_hazard_figure(result: CurvesResult) -> Plot:
 
 def hazard_figure(result: CurvesResult) -> Plot:
     lines = _group_lines(result, YEARLY_PER_100 * result.hazards.hazard, ".1f", shape="linear")
-    rate = axis("Terminations a year per 100 employees")
+    rate = axis("Yearly rate per 100")
     return _above_numbers_at_risk(result, lines, rate, shapes=_edges(result))
 
 
@@ -93,7 +105,7 @@ def residual_figure(result: CurvesResult, trend: Trend, coefficient: float) -> P
         traces.append(_ratio_line(smooth.estimate, "Smooth") | start)
         shown += [smooth.estimate, np.clip([smooth.band.lower, smooth.band.upper], -8, 8).ravel()]
     ratio = _ratio_axis("Hazard ratio (log scale)", np.concatenate(shown))
-    return figure(traces, xaxis=date_axis(window), yaxis=ratio, shapes=[common.level_line(0)])
+    return figure(traces, xaxis=date_axis(window), yaxis=ratio, shapes=[common.level_line(0)], margin=MARGIN)
 
 
 def _daily(window: Window, first_day: int = 1) -> Plot:
@@ -141,10 +153,13 @@ def _above_numbers_at_risk(result: CurvesResult, traces: list[Plot], yaxis: Plot
     return figure(
         traces + rows,
         height=440,
-        xaxis=date_axis(window, tickvals=ticks, tickformat=tick_format, hoverformat="%-d %b %Y"),
+        xaxis=date_axis(
+            window, tickvals=ticks, tickformat=tick_format, showgrid=False, hoverformat="%-d %b %Y"
+        ),
         yaxis=yaxis | {"domain": [0.25, 1], "rangemode": "tozero"},
         yaxis2=strip | {"tickfont": {"size": 12}},
         hovermode="x unified",
+        margin=MARGIN,
         **layout,
     )
 
@@ -174,8 +189,10 @@ def _edges(result: CurvesResult) -> list[Plot]:
 
 def _ratio_figure(result: CurvesResult, curve: RatioCurve, name: str, edges: list[Plot]) -> Plot:
     window, level = result.window, level_text(result)
+    finite = np.append(curve.estimate[np.isfinite(curve.estimate)], 0)
     limits = np.concatenate([curve.pointwise.lower, curve.pointwise.upper])
-    ratio = _ratio_axis(f"{name} (log scale)", np.append(curve.estimate, limits[abs(limits) < WIDEST_RATIO]))
+    in_sight = np.clip(limits, finite.min() - ROOM_FOR_LIMITS, finite.max() + ROOM_FOR_LIMITS)
+    ratio = _ratio_axis(f"{name} (log scale)", np.append(finite, in_sight))
     pointwise, simultaneous = (
         _clipped(each, *ratio["range"]) for each in (curve.pointwise, curve.simultaneous)
     )
@@ -199,11 +216,18 @@ def _ratio_figure(result: CurvesResult, curve: RatioCurve, name: str, edges: lis
     ):
         if runs:
             x = [end for run in runs for end in (*common.dates(window, run), None)]
-            bar = {"type": "scatter", "mode": "lines", "name": title, "x": x, "y": [0] * len(x)}
-            traces.append(bar | {"line": {"color": colour, "width": 6}, "hoverinfo": "skip"})
+            bar: Plot = {"type": "scatter", "mode": "lines+markers", "name": title, "x": x, "y": [0] * len(x)}
+            bar |= {"line": {"color": colour, "width": 5}, "marker": {"symbol": "square", "size": 5}}
+            traces.append(bar | {"hoverinfo": "skip"})
     xaxis = date_axis(window, hoverformat="%-d %b %Y")
     return figure(
-        traces, 420, xaxis=xaxis, yaxis=ratio, shapes=[*edges, common.level_line(0)], hovermode="x unified"
+        traces,
+        420,
+        xaxis=xaxis,
+        yaxis=ratio,
+        shapes=[*edges, common.level_line(0)],
+        hovermode="x unified",
+        margin=MARGIN,
     )
 
 

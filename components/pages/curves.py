@@ -7,7 +7,7 @@ from analytics.study import Study
 from components import wording
 from components.blocks import Block, Card, Cards, Caution, Details, Figure, Lead, Link, Note, Text, cautions
 from components.figures import curves as figures
-from components.figures.common import Plot, with_parties
+from components.figures.common import Plot
 from components.page import LivePage
 from components.pages import curves_tables as tables
 from components.pages.curves_controls import controls
@@ -18,8 +18,8 @@ def answer(study: Study) -> list[Block]:
     result = study.curves
     say = Sentences(result)
     blocks: list[Block] = [Lead(say.lead())]
-    if stretches := say.clear_of_one(result.hazards.ratio):
-        blocks.append(Text(stretches))
+    if meaning := say.meaning():
+        blocks.append(Text(meaning))
     blocks += [Cards([*_plaintiff_cards(result, say), _cox_card(result, say)]), *cautions(result.warnings)]
     if result.plaintiffs:
         ratio = result.plaintiffs[result.chosen].hazard_ratio
@@ -70,7 +70,7 @@ def exhibits(study: Study) -> list[Block]:
     cumulative, days = result.cumulative, f"{result.hazards.bandwidth:g} days"
 
     def drawn(key: str, title: str, plot: Plot, description: str, note: str) -> Figure:
-        return Figure(key, title, with_parties(plot, study.analysis, result.window), description, note)
+        return Figure(key, title, figures.marked(plot, study.analysis, result.window), description, note)
 
     blocks: list[Block] = [
         drawn(
@@ -154,10 +154,10 @@ def exhibits(study: Study) -> list[Block]:
         Details("Survival and cumulative hazard", more),
         Details("The numbers behind the curves", tables.value_tables(result, say)),
         Note(
-            "A confidence interval is the range of ratios that the records do not rule out. The curves’ "
-            f"limits come from {wording.count(result.settings.resamples)} resamples of the employees (seed "
-            f"{result.settings.seed}), and allow for nothing but group and date. Method of Tableman and "
-            "Stahel."
+            f"The curves’ limits come from {wording.count(result.settings.resamples)} resamples of the "
+            f"employees (seed {result.settings.seed}), and allow for nothing but group and date. A "
+            "significant difference is one that chance alone would seldom produce; it does not show the "
+            "cause. The method is Tableman and Stahel’s."
         ),
     ]
 

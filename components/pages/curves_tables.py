@@ -69,7 +69,7 @@ def tests_table(result: CurvesResult) -> Table:
             "a finite Cox ratio."
         )
     rows = [[name, asked, wording.p_value(p)] for name, asked, p in tests]
-    return Table("tests", "Tests", ["Test", "Question", "p (two-sided)"], rows, note)
+    return Table("tests", "Tests", ["Test", "Question", "p"], rows, note)
 
 
 def value_tables(result: CurvesResult, say: Sentences) -> list[Block]:

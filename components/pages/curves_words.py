@@ -3,10 +3,12 @@
 import math
 from datetime import date
 
-from analytics.curves.bands import Band
+import numpy as np
+
+from analytics.curves.bands import ROUNDING, Band
 from analytics.curves.cox import Effect
 from analytics.curves.estimates import RatioCurve
-from analytics.curves.readings import GroupReading, RatioReading, Reading
+from analytics.curves.readings import GroupReading, Reading
 from analytics.curves.result import CurvesResult
 from components import wording
 from components.figures.curves import YEARLY_PER_100, level_text
@@ -58,10 +60,35 @@ class Sentences:
         self._by, self._around = chosen or result.end, chosen or result.middle
 
     def lead(self) -> str:
-        return self._hazard_ratio() if self._result.plaintiffs else self.cox()
+        at, ratio = self._around, self._around.hazard_ratio
+        if not self._result.plaintiffs:
+            return self.cox()
+        if ratio.estimate is None:
+            return self.hazard_ratio()
+        return (
+            f"Around {self._when(at)}, {self._terminated_at(ratio.estimate)} ({self._limits(ratio.limits)})."
+        )
+
+    def meaning(self) -> str:
+        """How to take the lead's interval, and the other dates that stand out."""
+        result = self._result
+        limits = self._around.hazard_ratio.limits if result.plaintiffs else result.regressions.group.limits
+        verdict = None
+        if limits:
+            holds = "excludes" if limits[0] > ROUNDING or limits[1] < -ROUNDING else "includes"
+            verdict = f"That interval, the range of ratios that fit the records, {holds} 1 (no difference)."
+        return _joined(verdict, self._clear_of_one(result.hazards.ratio, "rate was"))
 
     def hazard_ratio(self) -> str:
-        return _joined(self._hazard_ratio(), _caveat(self._around.hazard_ratio))
+        at, ratio = self._around, self._around.hazard_ratio
+        if ratio.estimate is None:
+            return f"There is no hazard ratio for {self._when(at)}. {ratio.note}"
+        sentence = (
+            f"On {self._when(at)}, the ratio of the rate for {self._protected} to that for {self._reference} "
+            f"is {times(ratio.estimate)} ({self._limits(ratio.limits)}; whole-curve band "
+            f"{interval(ratio.simultaneous_limits)})."
+        )
+        return _joined(sentence, ratio.note)
 
     def hazards(self) -> str:
         at = self._around
@@ -107,20 +134,7 @@ class Sentences:
             f"By {self._when(at)}, the odds of having been terminated were {times(ratio.estimate)} times as "
             f"high for {self._protected} as for {self._reference} ({self._limits(ratio.limits)})."
         )
-        return _joined(sentence, ratio.note, self.clear_of_one(self._result.odds_ratio))
-
-    def clear_of_one(self, curve: RatioCurve) -> str:
-        """The dates on which the limits rule out equal treatment, in either direction."""
-        if not any(map(math.isfinite, curve.estimate)):
-            return ""
-        level = level_text(self._result)
-        pointwise, whole = self._sides(curve.pointwise), self._sides(curve.simultaneous)
-        if not pointwise:
-            return f"On no date do the {level} limits exclude a ratio of 1, which would mean no difference."
-        stricter = f"is {whole}" if whole else "never excludes 1"
-        return (
-            f"The {level} limits for single dates are {pointwise}. The stricter whole-curve band {stricter}."
-        )
+        return _joined(sentence, ratio.note, self._clear_of_one(self._result.odds_ratio, "odds were"))
 
     def cox(self) -> str:
         effect, scope = self._result.regressions.group, self.cox_scope()
@@ -154,12 +168,19 @@ class Sentences:
             f"({self._limits(limits)}), against {constant}."
         )
 
-    def _hazard_ratio(self) -> str:
-        at, ratio = self._around, self._around.hazard_ratio
-        if ratio.estimate is None:
-            return f"There is no hazard ratio for {self._when(at)}. {ratio.note}"
+    def _clear_of_one(self, curve: RatioCurve, measure: str) -> str | None:
+        """The dates on which the limits exclude a ratio of 1, in either direction."""
+        if not np.isfinite(curve.estimate).any():
+            return None
+        pointwise, whole = self._sides(curve.pointwise), self._sides(curve.simultaneous)
+        if not pointwise:
+            return (
+                f"On no date do the curve’s {level_text(self._result)} limits show a significant difference."
+            )
+        stricter = whole or "not significantly different on any date"
         return (
-            f"Around {self._when(at)}, {self._terminated_at(ratio.estimate)} ({self._limits(ratio.limits)})."
+            f"Judging each date alone, the protected group’s {measure} significantly {pointwise}; judging "
+            f"the whole curve at once, which is stricter, {stricter}."
         )
 
     def _terminated_at(self, log_ratio: float) -> str:
@@ -184,7 +205,7 @@ class Sentences:
         return None
 
     def _sides(self, band: Band) -> str:
-        sides = {"above 1": band.above_zero, "below 1": band.below_zero}
+        sides = {"higher": band.above_zero, "lower": band.below_zero}
         return ", and ".join(
             f"{side} {_stretches(self._result.dates(runs))}" for side, runs in sides.items() if runs
         )
@@ -200,10 +221,6 @@ def _stretches(runs: list[tuple[date, date]]) -> str:
     if len(runs) > MOST_STRETCHES:
         return f"in {len(runs)} separate stretches {_stretch(runs[0][0], runs[-1][1])}"
     return wording.listed(_stretch(*run) for run in runs)
-
-
-def _caveat(ratio: RatioReading) -> str | None:
-    return None if ratio.estimate is None else ratio.note
 
 
 def _joined(*sentences: str | None) -> str:

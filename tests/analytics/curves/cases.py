@@ -5,6 +5,7 @@ from datetime import date
 
 import numpy as np
 import pandas as pd
+from hypothesis import strategies as st
 
 from analytics.curves.analyse import analyse
 from analytics.curves.settings import CurvesSettings
@@ -35,6 +36,20 @@ def flow_of(*spells, person=None, **columns):
 
 def staying(birth, count):
     return [(birth, 1, 100, STAYS)] * count
+
+
+@st.composite
+def flows(draw):
+    """Tiny and heavily tied, with birthdays inside the window and groups that empty."""
+
+    def spell(births):
+        days = st.lists(st.sampled_from([1, 2, 10, 11, 31, 32, 60, 100]), min_size=2, max_size=2).map(sorted)
+        return st.builds(
+            lambda birth, both, cause: (birth, *both, cause), st.sampled_from(births), days, st.integers(0, 2)
+        )
+
+    others = draw(st.lists(spell([OLD, YOUNG, "1980-02-01", "1970-01-11", "1976-02-29"]), max_size=14))
+    return flow_of(draw(spell([OLD])), draw(spell([YOUNG])), *others)
 
 
 def shuffled(flow, seed):

@@ -16,21 +16,7 @@ from analytics.errors import InputError
 from analytics.plain import plain
 from analytics.records.flow import Window
 from analytics.simulation import simulated_employer
-from tests.analytics.curves.cases import FIRED, OLD, YOUNG, flow_of, run, shuffled, staying
-
-
-@st.composite
-def flows(draw):
-    """Tiny and heavily tied, with birthdays inside the window and groups that empty."""
-
-    def spell(births):
-        days = st.lists(st.sampled_from([1, 2, 10, 11, 31, 32, 60, 100]), min_size=2, max_size=2).map(sorted)
-        return st.builds(
-            lambda birth, both, cause: (birth, *both, cause), st.sampled_from(births), days, st.integers(0, 2)
-        )
-
-    others = draw(st.lists(spell([OLD, YOUNG, "1980-02-01", "1970-01-11", "1976-02-29"]), max_size=14))
-    return flow_of(draw(spell([OLD])), draw(spell([YOUNG])), *others)
+from tests.analytics.curves.cases import FIRED, OLD, YOUNG, flow_of, flows, run, shuffled, staying
 
 
 def leaves(value):
