@@ -44,3 +44,7 @@ class Engine:
     def sample(self, step: Callable[..., Result], *arguments: Any) -> Result:
         """The result of a long MCMC run. On the server a person starts it, and it gets its own process."""
         return self.compute(step, *arguments)
+
+    def impatient(self) -> "Engine":
+        """For steps that must not hold up the rest of a page. Here there is no page, so they run at once."""
+        return self

@@ -1,6 +1,6 @@
 """An analysis with its data at hand. Pages, reports and the command line get every result from here."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -117,15 +117,25 @@ class Study:
     def _flow_or_table(self, section: Source, needs: str) -> Flow | Table:
         return self.flow if needs == "flow" else self.table(section)
 
-    def summary(self) -> dict[str, Any]:
-        """The result of every section that the analysis has, as JSON values."""
-        results = {
-            section: getattr(self, "intake" if section == "flow" else section).summary()
-            for section in SECTIONS
-            if self.analysis.has(section)
-        }
+    def reads(self, section: str) -> Source | None:
+        """The settings that say which file a section's numbers come from; None for typed tables."""
+        settings = getattr(self.analysis, section)
+        if getattr(settings, "needs", None) == "nothing":
+            return None
+        return self.source(self.analysis.flow if self.uses_flow(section) else settings)
+
+    def uses_flow(self, section: str) -> bool:
+        return section != "pay" and getattr(getattr(self.analysis, section), "needs", "flow") == "flow"
+
+    def section_summary(self, section: str) -> dict[str, Any]:
+        return plain(getattr(self, "intake" if section == "flow" else section).summary())
+
+    def summary(self, sections: Iterable[str] | None = None) -> dict[str, Any]:
+        """The results as JSON values: of every section that the analysis has, unless some are named."""
+        names = filter(self.analysis.has, SECTIONS) if sections is None else sections
+        results = {section: self.section_summary(section) for section in names}
         hashes = {name: file.digest for name, file in self.files.items()}
-        return plain({"format": 1, "version": VERSION, "files": hashes, **results})
+        return {"format": 1, "version": VERSION, "files": hashes, **results}
 
 
 def warm_up() -> None:

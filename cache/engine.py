@@ -79,6 +79,11 @@ class ServerEngine(Engine):
                 jobs.shelf.delete(task_key(job))
         raise NotReady(job or fresh)
 
+    def impatient(self) -> "ServerEngine":
+        if self._patience > PATIENCE_SECONDS:  # an export waits for everything
+            return self
+        return ServerEngine(self._workspace, self._case_id, self._user, self._start, patience=0)
+
     def _look_up(self, key: str) -> tuple[Job | None, tuple[Any] | None]:
         results = self._workspace.results
         if found := results.get(key):

@@ -1,12 +1,15 @@
 """The two kinds of page in a case."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 from dash.development.base_component import Component
 
+from analytics.errors import InputError
 from analytics.study import Study
-from components.blocks import Block, Exhibit, Problem, Waiting, attempt, flattened
+from cache.engine import NotReady
+from components.blocks import Block, Exhibit, Note, Problem, Waiting, attempt, flattened
 from components.view import View
 
 Builder = Callable[[Study], Sequence[Block]]
@@ -24,8 +27,16 @@ class LivePage:
     controls: Callable[[View], Sequence[Component]] | None = None
     activity: str = "Calculating"
 
+    def opening(self, study: Study) -> list[Block]:
+        """The answer, and what the reading of the flow data assumed, if the answer rests on it."""
+        blocks = list(self.answer(study))
+        if self.slug != "data" and any(map(study.uses_flow, self.sections)):
+            with suppress(InputError, NotReady):
+                blocks += [Note(text) for text in study.flow.assumptions]
+        return blocks
+
     def blocks(self, study: Study) -> list[Block]:
-        answer = attempt(lambda: self.answer(study), activity=self.activity)
+        answer = attempt(lambda: self.opening(study), activity=self.activity)
         exhibits = attempt(lambda: self.exhibits(study), activity=self.activity)
         return answer if len(exhibits) == 1 and _same_hitch(exhibits[0], answer) else answer + exhibits
 

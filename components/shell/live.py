@@ -55,7 +55,7 @@ def answer(view: View) -> list[Component]:
     if not _has_valid_settings(view):
         way_back = controls.button("Go back to the saved settings", {"*": None})
         return rendered([*_safely(lambda: page.answer(view.study)), Widget(html.P(way_back))], view)
-    return rendered(_safely(lambda: page.answer(view.study), page.activity), view)
+    return rendered(_safely(lambda: page.opening(view.study), page.activity), view)
 
 
 def panel(view: View) -> list[Component] | None:
