@@ -71,6 +71,11 @@ class Grid:
         """The periods with somebody under the cut-off. In the others the odds ratio is undefined."""
         return self.reference_shares.sum(axis=1) > 0
 
+    @property
+    def observed(self) -> NDArray[np.bool_]:
+        """The occupied cells that have an odds ratio. Elsewhere a surface is extrapolated or undefined."""
+        return self.occupied & self.comparable[:, None]
+
     def period_of(self, when: date) -> int | None:
         day = self.window.day(when)
         return (day - 1) // self.period_days if 1 <= day <= self.window.days else None

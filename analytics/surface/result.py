@@ -101,6 +101,25 @@ class SurfaceResult:
         return tuple(self.estimate(party.date, party.age, party.name) for party in self.parties)
 
     @cached_property
+    def chosen_plaintiff(self) -> int | None:
+        """The index of the plaintiff in focus; None where another point is, or there is no such plaintiff."""
+        settings = self.settings
+        elsewhere = settings.point_date is not None or settings.point_age is not None
+        return None if elsewhere or settings.plaintiff > len(self.parties) else settings.plaintiff - 1
+
+    @cached_property
+    def focus(self) -> Estimate:
+        """The point that ribbons and slices pass through. It has a name only if it is a plaintiff's."""
+        if self.chosen_plaintiff is not None:
+            return self.plaintiffs[self.chosen_plaintiff]
+        settings = self.settings
+        party = self.parties[settings.plaintiff - 1] if settings.plaintiff <= len(self.parties) else None
+        when, age = (party.date, party.age) if party else _busiest_point(self.grid)
+        return self.estimate(
+            settings.point_date or when, age if settings.point_age is None else settings.point_age
+        )
+
+    @cached_property
     def median(self) -> Floats:
         """Of the log odds ratio (Figure 1)."""
         return self._defined(partial(self.posterior.quantile, 0.5), EVERY_CELL).reshape(-1, self.grid.bands)
@@ -175,6 +194,14 @@ class SurfaceResult:
             },
             "warnings": list(self.warnings),
         }
+
+
+def _busiest_point(grid: Grid) -> tuple[datetime.date, int]:
+    """The period with most terminations and its median protected age: chosen blind to who was terminated."""
+    older = grid.at_risk * grid.protected
+    period = int(np.where(grid.comparable & older.any(axis=1), grid.terminated.sum(axis=1), -1).argmax())
+    band = np.searchsorted(older[period].cumsum(), older[period].sum() / 2)
+    return grid.window.date(grid.last_days[period]), int(grid.ages[band])
 
 
 def _why_undefined(grid: Grid, period: int | None, band: int | None) -> str | None:

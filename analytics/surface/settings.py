@@ -1,10 +1,11 @@
 """The `[surface]` section, in layers, so that each cached step depends on no more than it uses."""
 
+import datetime
 from typing import Annotated, Any, Literal
 
 from pydantic import Field, ValidatorFunctionWrapHandler, field_validator
 
-from analytics.settings import Settings
+from analytics.settings import DISPLAY_ONLY, Settings
 
 Baseline = Literal["free", "smooth"]
 Preset = Literal["preferred", "time-smooth"]
@@ -143,4 +144,37 @@ class SurfaceSettings(SamplerSettings):
         le=0.99,
         title="Threshold",
         description="The probability that is drawn as a plane for comparison.",
+    )
+    plaintiff: int = Field(
+        1,
+        ge=1,
+        title="Plaintiff",
+        description="Whose age and date the ribbons and slices pass through.",
+        json_schema_extra=DISPLAY_ONLY,
+    )
+    point_date: datetime.date | None = Field(
+        None,
+        title="Date",
+        description="Another date to look at.",
+        json_schema_extra=DISPLAY_ONLY,
+    )
+    point_age: int | None = Field(
+        None,
+        ge=0,
+        le=130,
+        title="Age",
+        description="Another age to look at.",
+        json_schema_extra=DISPLAY_ONLY,
+    )
+    view: Literal["3d", "flat"] = Field(
+        "3d",
+        title="View",
+        description="Flat maps need no 3D graphics, and redraw faster.",
+        json_schema_extra=DISPLAY_ONLY,
+    )
+    map: Literal["probability", "odds"] = Field(
+        "probability",
+        title="Map",
+        description="What the flat map under the 3D surfaces shows.",
+        json_schema_extra=DISPLAY_ONLY,
     )

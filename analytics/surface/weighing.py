@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.special import gammaincinv
 
 from analytics.surface.prior import Prior
 
@@ -56,3 +57,11 @@ def _cubic(values: Floats, places: Floats) -> Floats:
         + values[:, second + 1] * (-(u + 1) * u * (u - 2) / 2)
         + values[:, second + 2] * ((u + 1) * u * (u - 1) / 6)
     )
+
+
+def smoothness_prior(prior: Prior) -> SmoothnessPosterior:
+    """The prior of a λ that is not held, over all ρ, in the posterior's form."""
+    tails = np.log(gammaincinv(prior.shape, [1e-5, 1 - 1e-5]))
+    log_values = np.linspace(tails[0] - np.log(prior.rates.max()), tails[1] - np.log(prior.rates.min()), 500)
+    masses = prior.weights @ np.exp(prior.log_density(log_values))
+    return SmoothnessPosterior(log_values, masses / masses.sum())

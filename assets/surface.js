@@ -1,0 +1,36 @@
+// The Surface page: a click on a map, the six weights, and browsers without WebGL.
+((pf) => {
+  const listening = new WeakSet();
+
+  // Plotly reports clicks on its own element, which comes and goes with the figure.
+  document.addEventListener("pointerover", (event) => {
+    const map = event.target.closest?.('[data-exhibit="odds-map"] .js-plotly-plot, [data-exhibit="probability-map"] .js-plotly-plot');
+    if (!map?.on || listening.has(map)) return;
+    listening.add(map);
+    map.on("plotly_click", ({ points: [point] }) =>
+      pf.change({ "surface.point_date": point.x.slice(0, 10), "surface.point_age": Math.floor(point.y) }),
+    );
+  });
+
+  document.addEventListener("change", (event) => {
+    const boxes = event.target.closest?.(".weights")?.querySelectorAll("input");
+    if (boxes) pf.change({ "surface.anisotropy": [...boxes].map((box) => Number(box.value)) });
+  });
+
+  function hasWebGL() {
+    const context = document.createElement("canvas").getContext("webgl");
+    context?.getExtension("WEBGL_lose_context")?.loseContext();
+    return Boolean(context);
+  }
+
+  let drawsIn3D;
+
+  function flattenIfNeeded() {
+    if (!/\/surface(\?|$)/.test(pf.address()) || (drawsIn3D ??= hasWebGL())) return;
+    if (new URL(pf.address(), location.href).searchParams.get("surface.view") === "flat") return;
+    pf.change({ "surface.view": "flat" });
+    pf.tell("This browser cannot draw in 3D, so the surfaces are shown as flat maps.");
+  }
+
+  for (const moment of ["primafacie:opened", "primafacie:changed"]) document.addEventListener(moment, flattenIfNeeded);
+})(window.primafacie);
