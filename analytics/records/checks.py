@@ -56,8 +56,8 @@ def is_yearly(records: pd.DataFrame, dates: RowDates, settings: FlowSettings) ->
     repeats = records.duplicated(["person" if settings.id_column else "birth", "hire"]).mean() > 0.2
     if repeats and not settings.id_column:
         raise InputError(
-            f"The file seems to have a row an employee for each “{settings.snapshot_column}”, but no id to link "
-            'them. Set `id_column`, or set `snapshot_column` to "" if every row is a different employee.'
+            f"The file seems to have a row an employee for each “{settings.snapshot_column}”, but no id to "
+            'link them. Set `id_column`, or set `snapshot_column` to "" if every row is a different employee.'
         )
     return bool(repeats)
 
@@ -93,7 +93,7 @@ def note_contradictions(
     status: pd.Series | None,
     tally: Tally,
 ) -> None:
-    """Reasons and statuses that the exit dates do not bear out. `is_exit` marks the exits in the window."""
+    """Reasons and statuses that the dates do not bear out. `is_exit` marks exits in the window."""
     reason, is_open = spells["reason"].to_numpy(), ~spells["has_left"].to_numpy()
     carriers = np.bincount(reason[is_open], minlength=len(reasons.reasons))
     is_unknown = np.array([known.suggested is None for known in reasons.reasons])

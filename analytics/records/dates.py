@@ -1,6 +1,5 @@
 """Whole columns of dates: the order of day and month, the century, and dates split over columns."""
 
-import calendar
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -13,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from analytics.errors import InputError
 from analytics.records.flow import Flow
-from analytics.records.spelling import MONTHS, NO_DATE, ORDERS, UNREADABLE, Numbers, Order, spell
+from analytics.records.spelling import MONTH_NAMES, MONTHS, NO_DATE, ORDERS, UNREADABLE, Numbers, Order, spell
 from analytics.records.table import Table, column_name
 from analytics.records.words import name_words, quoted
 
@@ -43,8 +42,7 @@ class DateColumn:
     @classmethod
     def of(cls, texts: pd.Series, lines: NDArray[np.int64], counts_from_1904: bool = False) -> Self:
         codes, distinct = pd.factorize(texts)
-        days = pd.Series(distinct, dtype="str").str.replace(TIME_OF_DAY, "", regex=True)
-        day_codes, distinct = pd.factorize(days)
+        day_codes, distinct = pd.factorize(_plain(pd.Series(distinct, dtype="str")))
         numbers = _kind_of_numbers(pd.Series(distinct), counts_from_1904)
         readings = np.array([spell(text, numbers) for text in distinct.tolist()], np.int64).reshape(-1, 3)
         return cls(str(texts.name), texts, lines, day_codes[codes], readings, numbers)
@@ -82,6 +80,20 @@ class DateColumn:
             is_date[:, :2].all(axis=1) & self.doubtful(ORDERS)
         ).any()
         return bool(has_gap and min(len(converted), left_as_text.sum()) >= 8)
+
+
+def _plain(texts: pd.Series) -> pd.Series:
+    """Without the time of day, and without the number formats that spreadsheets put on digits."""
+    if not texts.str.isascii().all():
+        texts = texts.str.normalize("NFKC")
+    texts = texts.str.replace(TIME_OF_DAY, "", regex=True)
+    is_grouped = texts.str.fullmatch(r"[0-9]{1,2}([,. ][0-9]{3})+")
+    texts = texts.mask(is_grouped, texts[is_grouped].str.replace(r"\D", "", regex=True))
+    powers = texts[texts.str.fullmatch(r"[0-9](\.[0-9]+)?[eE]\+?0?[47]")]
+    # 1.96E+07 has lost its month and day; such a column is read only if it shows every digit.
+    if any(len(text.lower().split("e")[0]) - 2 >= int(text[-1]) for text in powers):
+        texts[powers.index] = [f"{float(text):.0f}" for text in powers]
+    return texts
 
 
 def _kind_of_numbers(texts: pd.Series, counts_from_1904: bool) -> Numbers:
@@ -131,7 +143,7 @@ def _spelled_out(*parts: str) -> str:
         return ""
     number = int(month) if month.isdecimal() else MONTHS.get(month.lower(), 0)
     if 1 <= number <= 12 and year:
-        return f"{day} {calendar.month_abbr[number]} {year.zfill(2)}".strip()
+        return f"{day} {MONTH_NAMES[number - 1][:3]} {year.zfill(2)}".strip()
     return f"{month}/{day}/{year}" if month or day else year
 
 
@@ -178,7 +190,7 @@ def settled_order(
 
 
 def as_dates(readings: NDArray[np.int64], latest_year: ArrayLike) -> NDArray[np.datetime64]:
-    """Two-digit years fall in the century that ends with `latest_year`; a missing day or month is the middle."""
+    """Two-digit years fall in the century up to `latest_year`. A missing day or month is the middle."""
     year, month, day = readings // 10_000, readings // 100 % 100, readings % 100
     latest = np.asarray(latest_year)
     year = np.where(year < 100, latest - (latest - year) % 100, year)

@@ -17,11 +17,11 @@ INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f]")
 STRAY_BYTE = re.compile("[\udc80-\udcff]")
 
 
-def decode(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
-    """The text, with every line ending in a line feed, and a note if the encoding was a guess."""
+def decode(content: bytes, encoding: str | None) -> tuple[str, str | None]:
+    """The text, with every line ending in a line feed, and the encoding's name if it was a guess."""
     declared = encoding or _unicode_form(content)
     try:
-        text, notes = content.decode(declared or "utf-8"), []
+        text, guess = content.decode(declared or "utf-8"), None
     except UnicodeError as error:
         if declared:
             line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
@@ -29,13 +29,12 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
                 f"Line {line} is not valid {declared} text. The file may be cut short; "
                 "otherwise set `encoding` to the one it was saved in."
             ) from None
-        text, name = _decode_legacy(content)
-        notes = [f"The text was read as {name}. If accented letters look wrong, set `encoding`."]
+        text, guess = _decode_legacy(content)
     _refuse_binary(text[:4096])
     if not text.isascii():
         text = unicodedata.normalize("NFC", INVISIBLE.sub("", text))
     text = text.replace("\0", "").replace("\f", "").rstrip("\x1a")
-    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), notes
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), guess
 
 
 def _unicode_form(content: bytes) -> str | None:

@@ -2,18 +2,20 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from statistics import median_low
 
 import numpy as np
 
 from analytics.errors import InputError
 from analytics.records.grid import Grid, is_value
-from analytics.records.words import folded
+from analytics.records.words import NO_VALUE, STILL_EMPLOYED, folded
 
 SAMPLE_ROWS = 400
 RULE = re.compile(r"[-=_+:|* ]*[-=_*]{3}[-=_+:|* ]*")
 MEANINGLESS_ALONE = frozenset(("date", "day", "month", "mo", "year", "yr", "dd", "mm", "yy", "yyyy"))
+UNIT = re.compile(r"[(\[].*|[^A-Za-z0-9]+|[a-z].{0,11}|[A-Z]{3}|.*YY.*")
+INSTEAD_OF_A_VALUE = NO_VALUE | STILL_EMPLOYED | {"unknown", "redacted", "missing", "tbd", "?", "#n/a"}
 Cells = tuple[str, ...]
 
 
@@ -47,14 +49,20 @@ class _Sample:
     def likeness(self, row: int) -> float:
         """The share of a row's cells that are values among values, or recur in their column."""
         alike = sum(
-            self.seen[at][text] > 1 or (at in self._holds_values and is_value(text))
+            self.seen[at][text] > 1
+            or (at in self._holds_values and (is_value(text) or folded(text) in INSTEAD_OF_A_VALUE))
             for at, text in enumerate(self.cells[row])
             if text
         )
         return alike / self.filled[row]
 
-    def has_values(self, row: int) -> bool:
-        return any(is_value(self.cells[row][at]) for at in self.value_columns)
+    def gives_units(self, row: int) -> bool:
+        """Text such as “(years)” or “USD” under the names of columns of values, and no other text."""
+        return all(
+            at in self._holds_values and UNIT.fullmatch(text) and not is_value(text) and len(text) < 15
+            for at, text in enumerate(self.cells[row])
+            if text
+        )
 
     def is_second_header(self, row: int) -> bool:
         """Words where the records have values, such as “Date” under “Birth”."""
@@ -72,6 +80,8 @@ def find_header(grid: Grid, header_line: int | None) -> Header:
     if row is None:
         blank = [""] * len(grid.columns)
         return Header((), first_record, blank, blank, sample.value_columns)
+    if row + 1 in sample.cells and sample.gives_units(row + 1):
+        return replace(_header_at(row, sample), first_record=row + 2)
     if row + 1 in sample.cells and sample.is_second_header(row + 1):
         row += 1
     return _header_at(row, sample)

@@ -126,7 +126,10 @@ def _dates(table: Table, reasons: ReasonColumn, settings: FlowSettings) -> tuple
     dates.warnings += warnings
     if "snapshot" in days and days["snapshot"].max() > MISSING:
         last_known = min(last_known, checks.periods(dates)[1].max())
-    if stated := extract_date(table.prose, dates.order):
+    stated = extract_date(table.prose, dates.order)
+    if (
+        stated and (days["hire"] > day_of(stated)).mean() < 0.02
+    ):  # else it dates something other than these rows
         last_known = min(last_known, day_of(stated))
     return dates, date_of(last_known) if last_known < OPEN else None
 
@@ -185,8 +188,8 @@ def _flow(
     rows, day_zero = found["row"].to_numpy(), day_of(window.start) - 1
     assumptions = list(dates.assumptions)
     if settings.filter_column:
-        unit = f"{table.name(settings.filter_column)} is {quoted(settings.filter_values).replace('” and “', '” or “')}"
-        assumptions.append(f"Only employees whose {unit} are analysed.")
+        units = quoted(settings.filter_values, most=30).replace("” and “", "” or “")
+        assumptions.append(f"Only employees whose {table.name(settings.filter_column)} is {units} count.")
     return Flow(
         window,
         person=pd.factorize(found["person"])[0].astype(np.int64),

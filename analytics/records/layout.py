@@ -22,9 +22,10 @@ TOO_WIDE = "More cells than the header has names"
 CUT_SHORT = "The file ends in the middle of this row"
 BARE_TOTAL = r"^((grand|sub)[ -]?)?totals?:?$"
 SUMMARY = r"^((grand|sub)[ -]?)?totals?\b|\b(sub)?totals?:?$|^page \d"
+TWO_DATES_APART = re.compile(r"\d[-/. ]\d+[-/. ]\d+(\s+|\s*[,;|]\s*)\d+[-/. ]\d+[-/. ]\d")
 FOOTNOTE = re.compile(
-    r"(source|notes?|count|sum|average|mean|generated|printed|exported|run|end of|confidential|records?|rows?)\b"
-    r"|[*#(]",
+    r"(source|notes?|count|sum|average|mean|generated|printed|exported|run|end of|confidential"
+    r"|records?|rows?)\b|[*#(]",
     re.I,
 )
 
@@ -60,6 +61,7 @@ def _furniture(grid: Grid, header: Header, is_record: NDArray[np.bool_]) -> dict
     headers = grid.cells(np.array(header.rows, np.int64))
     is_sparse = grid.filled < np.median(grid.filled[is_record])
     suspect = _matches(first, rf"{SUMMARY}|^[-=_+:*]{{2}}") | (is_sparse & _matches(first, "^$"))
+    suspect[header.first_record] = True
     for cells in headers:
         suspect |= pc.is_in(first, pa.array([text for text in cells if text], first.type)).to_numpy()
     rows, found = np.flatnonzero(suspect & is_record), {}
@@ -95,10 +97,12 @@ def _footer(grid: Grid, header: Header, is_record: NDArray[np.bool_]) -> dict[in
     last = rows[1:][-200:][::-1]
     for row, cells in zip(last.tolist(), grid.cells(last), strict=True):
         label, filled = next(filter(None, cells)), grid.filled[row]
-        is_note = FOOTNOTE.match(label) or label.endswith(":")
+        is_sentence = label.count(" ") > 3 and cells.index(label) in header.value_columns
+        is_note = FOOTNOTE.match(label) or label.endswith(":") or is_sentence
         is_prose = not any(is_value(cells[at]) for at in header.value_columns)
         is_lone = filled == 1 and (usual > 2 or (usual == 2 and label.count(" ") > 2))
-        if not (is_lone or (is_note and filled < usual and (is_prose or filled == 2))):
+        is_unsplit_record = filled == 1 and TWO_DATES_APART.search(label)
+        if is_unsplit_record or not (is_lone or (is_note and filled < usual and (is_prose or filled == 2))):
             break
         found[row] = BELOW
     return found
@@ -106,8 +110,8 @@ def _footer(grid: Grid, header: Header, is_record: NDArray[np.bool_]) -> dict[in
 
 def _too_wide(grid: Grid, header: Header, is_record: NDArray[np.bool_]) -> dict[int, str]:
     """An unquoted separator inside a cell shifts the cells after it into the wrong columns."""
-    usual = np.bincount(grid.widths[is_record]).argmax()
-    width = grid.widths[header.rows[-1]] if header.rows else usual
+    usual = int(np.bincount(grid.widths[is_record]).argmax())
+    width = int(grid.widths[header.rows[-1]] if header.rows else usual)
     has_surplus = np.zeros(len(is_record), bool)
     for column in grid.columns[width:]:
         has_surplus |= pc.not_equal(column, "").to_numpy() & is_record
@@ -146,7 +150,7 @@ def _table(grid: Grid, header: Header, is_record: NDArray[np.bool_], causes: dic
         frame,
         grid.lines[is_record],
         digest="",
-        notes=warnings + _notes(skipped),
+        notes=warnings + _notes(grid.lines[list(header.rows)], skipped),
         warnings=warnings,
         skipped=skipped,
         settings=ReadSettings(header_line=int(grid.lines[header.rows[-1]]) if header.rows else 0),
@@ -180,6 +184,8 @@ def _warnings(
     return tuple(found)
 
 
-def _notes(skipped: tuple[SkippedLine, ...]) -> tuple[str, ...]:
-    lines = [line.line for line in skipped if not line.is_record and line.cause != RULED]
-    return (f"Titles, notes or totals were skipped on {on_lines(lines)}.",) if lines else ()
+def _notes(header_lines: NDArray[np.int64], skipped: tuple[SkippedLine, ...]) -> tuple[str, ...]:
+    notes = [f"The header takes {on_lines(header_lines)}."] if len(header_lines) > 1 else []
+    if lines := [line.line for line in skipped if not line.is_record and line.cause != RULED]:
+        notes.append(f"Titles, notes or totals were skipped on {on_lines(lines)}.")
+    return tuple(notes)

@@ -117,7 +117,7 @@ def guess_columns(table: Table, settings: FlowSettings) -> tuple[FlowSettings, l
     for role in NAMES:
         if role in found:
             continue
-        if role == "birth" and found.get("age") or role == "age" and found["birth"]:
+        if (role == "birth" and found.get("age")) or (role == "age" and found["birth"]):
             found[role] = ""
             continue
         best, *rivals = _candidates(role, free, settings) or [""]
@@ -170,7 +170,7 @@ def _reason_candidates(ranks: dict[_Column, int], free: list[_Column], listed: t
         for column in ranks
         if not column.holds_dates or column.sample.str.len().max() < 5
     }
-    if not any(any(fit) for fit in fits.values()) and min(map(ranks.get, fits), default=weakest) == weakest:  # type: ignore[type-var,arg-type]
+    if not any(any(fit) for fit in fits.values()) and all(ranks[column] == weakest for column in fits):
         unnamed = {column: column.reason_fit(listed) for column in free if column not in ranks}
         fits |= {column: fit for column, fit in unnamed.items() if fit[1]}
     best = sorted(fits, key=lambda column: (not fits[column][0], not fits[column][1], ranks.get(column, 9)))
@@ -196,6 +196,6 @@ def _dates_by_their_values(found: dict[str, str], free: list[_Column], settings:
     )
     found.update(zip(missing, (column.name for column in dates), strict=True))
     return [
-        f"The names do not say which date is which. From their values, {quoted(column.name for column in dates)} "
-        "were taken as birth, hire and exit. Set `birth_column`, `hire_column` and `exit_column` to confirm."
+        f"From their values alone, {quoted(column.name for column in dates)} were taken as the birth, hire "
+        "and exit dates. Set `birth_column`, `hire_column` and `exit_column` to confirm."
     ]

@@ -27,8 +27,8 @@ def find_placeholders(
             is_placeholder[-1], extracted = True, OPEN if beyond > 366 else int(days[-1])
         is_placeholder[-1] |= beyond > 2 * 366
     warnings = [
-        f"The exit date {date_of(day)} stands on {counted(count, 'row')} with no reason, and was taken to mean "
-        "still employed. If these are real exits, give them a reason in the file."
+        f"The exit date {date_of(day)} stands on {counted(count, 'row')} with no reason, and was taken to "
+        "mean still employed. If these are real exits, give them a reason in the file."
         for day, count in zip(days[is_placeholder], rows[is_placeholder], strict=True)
     ]
     return np.where(np.isin(exit_day, days[is_placeholder]), OPEN, exit_day), extracted, warnings

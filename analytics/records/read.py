@@ -52,7 +52,17 @@ def _read(file: DataFile, settings: ReadSettings) -> Table:
         return read_workbook(file.path, start.startswith(ZIP_MARK), settings)
     if program := statistical_format(start):
         return read_statistical(file.path, program, settings.encoding)
-    text, notes = decode(file.path.read_bytes(), settings.encoding)
+    return _read_text(file.path.read_bytes(), settings)
+
+
+def _read_text(content: bytes, settings: ReadSettings) -> Table:
+    text, guess = decode(content, settings.encoding)
     grid, delimiter = text_grid(text, settings.delimiter)
     table = lay_out(grid, settings.header_line, ends_abruptly=not text.endswith("\n"))
-    return replace(table, notes=(*notes, *table.notes), settings=table.settings.replace(delimiter=delimiter))
+    notes = (f"The text was read as {guess}. If letters look wrong, set `encoding`.",) if guess else ()
+    return replace(
+        table,
+        notes=notes + table.notes,
+        warnings=(() if guess == "cp1252" else notes) + table.warnings,
+        settings=table.settings.replace(delimiter=delimiter),
+    )

@@ -102,6 +102,7 @@ def classed(
         set(map(_key, listed or ())) for listed in (settings.involuntary, settings.other_reasons)
     )
     found = []
+    side: bool | None
     for reason, exit_count, row_count in zip(column.reasons, exits.tolist(), rows.tolist(), strict=True):
         if reason.is_among(involuntary) or reason.is_among(others):
             side, is_confirmed = reason.is_among(involuntary), True
@@ -117,12 +118,12 @@ def classed(
 
 def check_classes(reasons: list[Reason], settings: FlowSettings) -> list[str]:
     """Stops at a reason without a class, and returns warnings about classes that nobody chose."""
-    if not settings.reason_column and reasons[0].exits and reasons[0].involuntary is not True:
-        if settings.other_reasons is None or reasons[0].involuntary is None:
-            raise InputError(
-                "No column gives the reason for an exit. Set `reason_column`, or put "
-                f"“{NOT_GIVEN}” in `involuntary` if every exit was a termination."
-            )
+    is_decided = reasons[0].involuntary or (settings.other_reasons and reasons[0].is_confirmed)
+    if not settings.reason_column and reasons[0].exits and not is_decided:
+        raise InputError(
+            "No column gives the reason for an exit. Set `reason_column`, or put "
+            f"“{NOT_GIVEN}” in `involuntary` if every exit was a termination."
+        )
     others = set(map(_key, settings.other_reasons or ()))
     if both := [text for text in settings.involuntary or () if _key(text) in others]:
         raise InputError(f"{quoted(both)} cannot be in both `involuntary` and `other_reasons`.")
@@ -143,12 +144,12 @@ def check_classes(reasons: list[Reason], settings: FlowSettings) -> list[str]:
             f"Exit reasons were classed by their wording. Involuntary: {sides[0]}. Other: {sides[1]}. "
             "This is a legal judgement: set `involuntary` to confirm or change it."
         )
-    elif settings.other_reasons is None:
-        if unlisted := [r.name for r in counted if not r.involuntary and r.suggested is not False]:
-            warnings.append(
-                f"Counted as other exits because `involuntary` does not list them: {quoted(unlisted, 30)}. "
-                "List them in `other_reasons` to confirm."
-            )
+    unlisted = [one.name for one in counted if not one.involuntary and one.suggested is not False]
+    if unlisted and settings.other_reasons is None:
+        warnings.append(
+            f"Counted as other exits because `involuntary` does not list them: {quoted(unlisted, 30)}. "
+            "List them in `other_reasons` to confirm."
+        )
     return warnings
 
 

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from datetime import date
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
 from analytics.errors import InputError
@@ -94,8 +93,8 @@ def _without_still_employed(exits: DateColumn, table: Table, settings: FlowSetti
     unread = exits.texts[(exits.readings.max(axis=1) == UNREADABLE)[exits.codes]].value_counts()
     if len(unread) and unread.iloc[0] >= max(3, 0.02 * len(exits.texts)):
         raise InputError(
-            f"The exit column “{exits.name}” holds “{unread.index[0]}” on {counted(unread.iloc[0], 'row')}, which "
-            "is not a date. If it means still employed, add it to `still_employed`; otherwise correct the file."
+            f"“{unread.index[0]}” is not a date, but stands in “{exits.name}” on {unread.iloc[0]:,} rows. "
+            "If it means still employed, add it to `still_employed`; otherwise correct the file."
         )
     return exits
 
@@ -111,8 +110,8 @@ def _readings(
             shown[column.name] = order
         if column.looks_half_converted:
             found.warnings.append(
-                f"In “{column.name}” only the days up to 12 are true dates, and the rest are text. A spreadsheet "
-                "may have swapped their days and months: ask for the original export."
+                f"In “{column.name}” only the days up to 12 are true dates, and the rest are text. "
+                "A spreadsheet may have swapped their days and months: ask for the original export."
             )
     orders = set(shown.values()) | ({settings.date_order} if settings.date_order else set())
     found.order = next(iter(orders)) if len(orders) == 1 else settings.date_order

@@ -20,6 +20,7 @@ Readings = tuple[int, int, int]  # one for each order
 NO_DATE, UNREADABLE = -1, -2
 FIRST_YEAR, LAST_YEAR = 1902, 2089  # dates beyond these are placeholders
 SERIAL_ORIGINS = {"serial": date(1899, 12, 30), "serial-1904": date(1904, 1, 1)}
+MONTH_LENGTHS = (31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
 MONTH_NAMES = (
     "january janvier januar enero",
     "february fevrier februar febrero",
@@ -79,8 +80,8 @@ def reading(year: str, month: int | None = None, day: int | None = None) -> int:
     if month is not None and not 1 <= month <= 12:
         return UNREADABLE
     if month and day is not None:
-        is_leap_day = month == 2 and calendar.isleap(number)
-        if not 1 <= day <= calendar.mdays[month] + is_leap_day:
+        is_leap_month = month == 2 and calendar.isleap(number)
+        if not 1 <= day <= MONTH_LENGTHS[month - 1] + is_leap_month:
             return UNREADABLE
     if len(year) == 4 and not FIRST_YEAR <= number <= LAST_YEAR:
         # Systems choose the edge of a year or month. Any other such date is a slip, like 0219 for 2019.

@@ -9,7 +9,8 @@ YES, NO = (
     frozenset(("0", "0.0", "n", "no", "false", "f")),
 )
 INVOLUNTARY = re.compile(
-    r"\b(invol(untary|untarily)?|lay ?offs?|laid ?off|rif|reduction in (work ?)?force|(work ?force|staff) reduction"
+    r"\b(invol(untary|untarily)?|lay ?offs?|laid ?off|rif|reduction in (work ?)?force"
+    r"|(work ?force|staff) reduction"
     r"|redundan\w+|(position|job|role) (eliminat|abolish)\w+|elimination of (position|job|role)|dismiss\w+"
     r"|discharged?|fired|misconduct|performance|for cause|restructur\w+|reorgani[sz]ation|downsiz\w+"
     r"|(plant|site|store|office|facility) clos\w+|lack of work|attendance|policy violation|insubordination"
