@@ -19,6 +19,7 @@ Floats = NDArray[np.float64]
 R_HAT_LIMIT = 1.01
 FEWEST_EFFECTIVE_DRAWS = 400
 TRACE_POINTS = 500
+BATCHES = 100  # in each chain
 
 
 def r_hat(draws: ArrayLike) -> float:
@@ -29,13 +30,13 @@ def r_hat(draws: ArrayLike) -> float:
 
 
 def bulk_ess(draws: ArrayLike) -> float:
-    return _effective_size(_normal_scores(_split(draws)))
+    return float(_effective_size(_normal_scores(_split(draws))))
 
 
 def tail_ess(draws: ArrayLike) -> float:
     """The smaller effective sample size of the 5% and the 95% quantile."""
     values = np.asarray(draws, dtype=float)
-    return min(_effective_size(_split(values <= edge)) for edge in np.quantile(values, [0.05, 0.95]))
+    return min(float(_effective_size(_split(values <= edge))) for edge in np.quantile(values, [0.05, 0.95]))
 
 
 def monte_carlo_error(draws: ArrayLike) -> float:
@@ -44,8 +45,21 @@ def monte_carlo_error(draws: ArrayLike) -> float:
 
 
 def probability_error(events: ArrayLike) -> float:
-    """The standard error of the share of true draws. An event never or always seen counts as one draw off."""
-    return max(monte_carlo_error(events), 1 / np.size(events))
+    """The standard error of the share of true draws."""
+    return float(probability_errors(np.asarray(events, dtype=bool)))
+
+
+def probability_errors(events: NDArray[np.bool_]) -> Floats:
+    """The same for many events at once, given with shape (..., chains, draws).
+
+    Averaging batches of draws first makes thousands of events affordable; the batches' own autocorrelation
+    is still allowed for. An event never or always seen counts as one draw off.
+    """
+    chains, length = events.shape[-2:]
+    edges = np.unique(np.arange(BATCHES + 1) * length // BATCHES)
+    batches = np.add.reduceat(events, edges[:-1], axis=-1, dtype=np.int32) / np.diff(edges)
+    errors = batches.std(axis=(-2, -1), ddof=1) / np.sqrt(_effective_size(_split(batches)))
+    return np.maximum(errors, 1 / (chains * length))
 
 
 def highest_density_interval(draws: ArrayLike, level: float) -> tuple[float, float]:
@@ -154,8 +168,8 @@ def _split(draws: ArrayLike) -> Floats:
     values = np.asarray(draws, dtype=float)
     if not np.isfinite(values).all():
         raise ValueError("A sampler gave a draw that is not a finite number.")
-    half = values.shape[1] // 2
-    return np.concatenate([values[:, :half], values[:, -half:]])
+    half = values.shape[-1] // 2
+    return np.concatenate([values[..., :half], values[..., -half:]], axis=-2)
 
 
 def _normal_scores(draws: Floats) -> Floats:
@@ -165,10 +179,10 @@ def _normal_scores(draws: Floats) -> Floats:
     return ndtri((ranks - 3 / 8) / (draws.size + 1 / 4))[position].reshape(draws.shape)
 
 
-def _variances(draws: Floats) -> tuple[float, float]:
+def _variances(draws: Floats) -> tuple[Floats, Floats]:
     """The within-chain variance and the pooled one (equations 2 and 3)."""
-    within = draws.var(axis=1, ddof=1).mean()
-    return within, within * (1 - 1 / draws.shape[1]) + draws.mean(axis=1).var(ddof=1)
+    within = draws.var(axis=-1, ddof=1).mean(axis=-1)
+    return within, within * (1 - 1 / draws.shape[-1]) + draws.mean(axis=-1).var(axis=-1, ddof=1)
 
 
 def _plain_r_hat(draws: Floats) -> float:
@@ -178,18 +192,23 @@ def _plain_r_hat(draws: Floats) -> float:
     return math.sqrt(pooled / within)
 
 
-def _effective_size(draws: Floats) -> float:
-    """Equations 10 to 13: autocorrelations summed by Geyer's initial monotone sequence."""
-    if not np.ptp(draws):
-        return float(draws.size)
-    length = draws.shape[1]
+def _effective_size(draws: Floats) -> Floats:
+    """Equations 10 to 13, summing autocorrelations by Geyer's initial monotone sequence.
+
+    Leading axes, before the chains and the draws, are kept.
+    """
+    chains, length = draws.shape[-2:]
     padded = fft.next_fast_len(2 * length, real=True)
-    power = np.abs(fft.rfft(draws - draws.mean(axis=1, keepdims=True), padded)) ** 2
-    covariance = fft.irfft(power.mean(axis=0), padded)[:length] / length
+    power = np.abs(fft.rfft(draws - draws.mean(axis=-1, keepdims=True), padded)) ** 2
+    covariance = fft.irfft(power.mean(axis=-2), padded)[..., :length] / length
     within, pooled = _variances(draws)
-    correlation = 1 - (within - covariance) / pooled
-    correlation[0] = 1
-    pairs = correlation[: 2 * max((length - 1) // 2, 1)].reshape(-1, 2).sum(axis=1)
-    kept = int(np.argmax(pairs <= 0)) if (pairs <= 0).any() else len(pairs) - 1
-    time = 2 * np.minimum.accumulate(pairs[:kept]).sum() - 1 + max(correlation[2 * kept], 0)
-    return float(draws.size / max(time, 1 / math.log10(draws.size)))
+    varies = np.ptp(draws, axis=(-2, -1)) > 0
+    correlation = 1 - (within[..., None] - covariance) / np.where(varies, pooled, 1)[..., None]
+    correlation[..., 0] = 1
+    end = 2 * max((length - 1) // 2, 1)
+    pairs = correlation[..., 0:end:2] + correlation[..., 1:end:2]
+    pairs[..., -1] = 0  # the sequence ends here at the latest
+    falling = np.minimum.accumulate(np.maximum(pairs, 0), axis=-1)
+    next_even = np.take_along_axis(correlation, 2 * np.count_nonzero(falling, -1, keepdims=True), -1)[..., 0]
+    time = 2 * falling.sum(axis=-1) - 1 + np.maximum(next_even, 0)
+    return chains * length / np.where(varies, np.maximum(time, 1 / math.log10(chains * length)), 1)

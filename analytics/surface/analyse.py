@@ -7,6 +7,7 @@ from analytics.parties import Plaintiff
 from analytics.records.flow import Flow
 from analytics.simulation import simulated_employer
 from analytics.surface.live import live_posterior
+from analytics.surface.mcmc.analyse import analyse_mcmc
 from analytics.surface.result import SurfaceResult
 from analytics.surface.settings import SurfaceSettings
 
@@ -14,6 +15,8 @@ from analytics.surface.settings import SurfaceSettings
 def analyse(
     flow: Flow, settings: SurfaceSettings, plaintiffs: Sequence[Plaintiff], engine: Engine
 ) -> SurfaceResult:
+    if settings.method == "mcmc":
+        return analyse_mcmc(flow, settings, plaintiffs, engine)
     posterior = live_posterior(flow, settings, engine)
     return SurfaceResult(settings, posterior.lattice.grid, posterior, tuple(plaintiffs))
 

@@ -9,10 +9,11 @@ from components import wording
 from components.blocks import Block, Cards, Details, Figure, Lead, Link, Note, Text, Widget, cautions
 from components.controls import button
 from components.figures.surface import flat_map, relief
-from components.figures.surface_scales import method_name, odds_scale, probability_scale
+from components.figures.surface_scales import odds_scale, probability_scale
 from components.figures.surface_slices import over_age, over_time
 from components.page import LivePage
 from components.pages import surface_words as words
+from components.pages.mcmc import confirmation, run_checks
 from components.pages.surface_controls import controls
 from components.pages.surface_tables import plaintiff_table, prior_and_posterior
 
@@ -31,6 +32,7 @@ def shown_surface(study: Study) -> SurfaceResult:
 
 
 def answer(study: Study) -> list[Block]:
+    method = confirmation(study)
     result = shown_surface(study)
     focus, few = result.focus, len(result.plaintiffs) <= MOST_CARDS
     cards = [
@@ -47,7 +49,7 @@ def answer(study: Study) -> list[Block]:
     blocks.append(Cards(cards))
     if not result.plaintiffs:
         blocks.append(Text(["No plaintiff is entered yet. Add one on the ", Link("Case page", "case"), "."]))
-    return blocks + cautions(warnings)
+    return blocks + cautions(warnings) + method
 
 
 def exhibits(study: Study) -> list[Block]:
@@ -63,6 +65,7 @@ def exhibits(study: Study) -> list[Block]:
         *_slices(study, result),
         *([plaintiff_table(result)] if result.plaintiffs else []),
         Details("Prior and posterior", prior_and_posterior(result)),
+        *run_checks(result),
         Note(words.about_model(result)),
     ]
 
@@ -77,7 +80,7 @@ def _relief(study: Study, result: SurfaceResult, kind: str) -> Figure:
             words.about_probability(result),
         )
     plot = relief(result, scale, study.analysis.events, plane)
-    note = f"{method_name(result)}. The surface is cut away where nobody of that age was employed."
+    note = "The surface is cut away where nobody of that age was employed."
     return Figure(kind, TITLES[kind], plot, about, note, half=True)
 
 
@@ -86,7 +89,7 @@ def _map(study: Study, result: SurfaceResult, kind: str) -> Figure:
     plot = flat_map(result, odds_scale(result) if odds else probability_scale(result), study.analysis)
     about = words.about_odds(result) if odds else words.about_probability(result)
     note = (
-        f"{method_name(result)}. Grey: nobody of that age, or nobody under {result.grid.cutoff}, "
+        f"Grey: nobody of that age, or nobody under {result.grid.cutoff}, "
         "was employed. Larger dots are several terminations."
     )
     return Figure(

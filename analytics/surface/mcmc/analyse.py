@@ -1,8 +1,7 @@
 """The surface by MCMC, set beside the live one."""
 
 from collections.abc import Sequence
-
-import numpy as np
+from dataclasses import replace
 
 from analytics.diagnostics import Convergence, Quantity
 from analytics.engine import Engine
@@ -11,54 +10,28 @@ from analytics.parties import Plaintiff
 from analytics.records.flow import Flow
 from analytics.simulation import simulated_employer
 from analytics.surface.live import live_posterior
-from analytics.surface.mcmc.result import CLOSE_TO_LIVE, Gap, McmcPosterior, McmcResult
-from analytics.surface.mcmc.run import Run, cells_of_interest, run_sampler
-from analytics.surface.result import SurfaceResult
+from analytics.surface.mcmc.result import McmcPosterior, McmcResult
+from analytics.surface.mcmc.run import Run, run_sampler
 from analytics.surface.settings import SamplerSettings, SurfaceSettings
-
-CHANCE_ERRORS = 3  # the largest of many cells' gaps is often this many Monte Carlo errors
 
 
 def analyse_mcmc(
     flow: Flow, settings: SurfaceSettings, plaintiffs: Sequence[Plaintiff], engine: Engine
 ) -> McmcResult:
     run = engine.sample(run_sampler, flow, settings.only(SamplerSettings))
-    grid, parties = run.draws.grid, tuple(plaintiffs)
-    placed = SurfaceResult(
-        settings, grid, McmcPosterior(run, Convergence(run.quantities)), parties
-    ).plaintiffs
-    cells = [
-        (p.name, grid.cell(p.period, p.band)) for p in placed if p.period is not None and p.band is not None
-    ]
+    try:
+        live = live_posterior(flow, settings, engine)
+    except InputError:
+        live = None
+    posterior = McmcPosterior(run, Convergence(run.quantities))
+    result = McmcResult(settings, run.draws.grid, posterior, tuple(plaintiffs), live)
+    cells = [(each.name, cell) for each in result.plaintiffs if (cell := result.cell_of(each)) is not None]
     own = engine.compute(plaintiff_quantities, run, cells) if cells else ()
-    posterior = McmcPosterior(run, Convergence((*own, *run.quantities)))
-    return McmcResult(settings, grid, posterior, parties, _largest_gap(run, flow, settings, engine))
+    return replace(result, posterior=McmcPosterior(run, Convergence((*own, *run.quantities))))
 
 
 def plaintiff_quantities(run: Run, cells: Sequence[tuple[str, int]]) -> tuple[Quantity, ...]:
     return tuple(Quantity.of(f"Log odds ratio, {name}", run.draws.of_cell(cell)) for name, cell in cells)
-
-
-def _largest_gap(run: Run, flow: Flow, settings: SurfaceSettings, engine: Engine) -> Gap | None:
-    grid = run.draws.grid
-    cells = np.flatnonzero(cells_of_interest(grid))
-    try:
-        live = live_posterior(flow, settings, engine).probability(cells)
-    except InputError:
-        return None
-    sampled, errors = run.probabilities[cells], run.errors[cells]
-    gaps = np.abs(live - sampled)
-    worst = int(gaps.argmax())
-    period, band = divmod(int(cells[worst]), grid.bands)
-    return Gap(
-        float(gaps[worst]),
-        grid.window.date(grid.last_days[period]),
-        grid.band_label(band),
-        float(live[worst]),
-        float(sampled[worst]),
-        float(errors[worst]),
-        bool((gaps > CLOSE_TO_LIVE + CHANCE_ERRORS * errors).any()),
-    )
 
 
 def warm_up() -> None:

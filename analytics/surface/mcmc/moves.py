@@ -1,7 +1,7 @@
 """The sampler's moves. Each leaves the posterior unchanged, and returns the next point and whether it is new.
 
-`irls` and `gibbs` are the paper's. Alone they cross the range of λ slowly, try another ρ once in five steps,
-and stick where the posterior is far from normal; `leap`, `rescale` and `hamiltonian` mend those three faults.
+`irls` and `gibbs` are the paper's. Alone they seldom try another ρ (mended by `leap`), cross the range of λ
+slowly (`rescale`, `inflate`), and stick where the posterior is far from normal (`hamiltonian`).
 """
 
 import numpy as np
@@ -32,6 +32,7 @@ from analytics.surface.mcmc.target import (
 JUMP_CHANCE = 0.1  # to each neighbour (Table 4)
 MOST_LEAPFROGS = 12
 WALK_CHANCE = 0.25
+INFLATION_SPREAD = 1.0
 
 
 @kernel
@@ -117,6 +118,18 @@ def rescale(
 
 
 @kernel
+def inflate(target: Target, point: Point, random: Generator) -> tuple[Point, bool]:
+    """A step in log λ that keeps √λ·δ. It roams where the records set no limit to the surface's size."""
+    factor = _stretch(INFLATION_SPREAD, random)
+    coefficients, log_jacobian = point.coefficients.copy(), 0.0
+    for column in range(target.linear, len(coefficients)):
+        coefficients[column] *= factor
+        log_jacobian += np.log(factor)
+    new = point_at(target, point.model, point.smoothness / factor**2, coefficients, point.offsets)
+    return _decide(target, point, new, log_jacobian, random)
+
+
+@kernel
 def _stretch(spread: float, random: Generator) -> float:
     """Symmetric on the log scale, with a heavy tail that can reach a second mode."""
     return np.exp(min(max(spread * random.standard_t(3.0), -30.0), 30.0))
@@ -128,7 +141,7 @@ def hamiltonian(
 ) -> tuple[Point, bool]:
     """Split Hamiltonian Monte Carlo (Shahbaba and others 2014), for about a quarter turn.
 
-    The guide's part of the motion is an exact rotation; what the posterior differs from it by gives the kicks.
+    The guide's part of the motion is an exact rotation; the rest of the posterior gives the kicks.
     """
     guide = guided(target, guides, point.model, point.smoothness)
     columns, precisions = (
@@ -142,7 +155,7 @@ def hamiltonian(
     new = point
     coefficients, chances = point.coefficients, point.chances
     for step in range(steps + 1):
-        # The slope at offsets of 0 is close to the true one, and any function of position keeps the move exact.
+        # The slope at offsets of 0 is close to the true one, and any slope keeps the move exact.
         slope = columns @ (target.terminated - target.at_risk * chances) - precisions * coefficients
         momentum += (angle if 0 < step < steps else angle / 2) * (solve_lower(guide.factor, slope) + scores)
         if step == steps:
@@ -159,8 +172,8 @@ def hamiltonian(
 
 
 @kernel
-def intercepts(target: Target, point: Point, random: Generator) -> tuple[Point, int]:
-    """Each period's offset, and how many moved.
+def intercepts(target: Target, point: Point, random: Generator) -> tuple[Point, float]:
+    """Each period's offset, and the share that moved.
 
     Were the surface level, the period's chance would be beta(terminated, kept), so that is the usual
     proposal. Now and then a heavy-tailed step serves a surface that is far from level.
@@ -181,7 +194,7 @@ def intercepts(target: Target, point: Point, random: Generator) -> tuple[Point, 
             offsets[period], before, moved = new, after, moved + 1
         total += before
     model, smoothness, coefficients, _, logits, chances, _ = point
-    return Point(model, smoothness, coefficients, offsets, logits, chances, total), moved
+    return Point(model, smoothness, coefficients, offsets, logits, chances, total), moved / len(offsets)
 
 
 @kernel

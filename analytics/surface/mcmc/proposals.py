@@ -53,33 +53,35 @@ def guided(target: Target, guides: Guides, model: int, smoothness: float) -> Nor
 @kernel
 def reweighted(target: Target, point: Point, model: int, smoothness: float) -> Normal:
     """One step of iteratively reweighted least squares from `point`'s logits, in the basis of `model`."""
-    weights = target.at_risk * point.chances * (1 - point.chances)
-    # The weights times the working response, logit + (x − np) / npq.
-    response = weights * point.logits + target.terminated - target.at_risk * point.chances
-    columns = _centred(columns_of(target, model), weights, target.starts)
-    slope = columns @ response
-    roots = np.sqrt(weights)
+    rows = len(point.logits)
+    weights, response = np.empty(rows), np.empty(rows)
+    for row in range(rows):
+        expected = target.at_risk[row] * point.chances[row]
+        weights[row] = expected * (1 - point.chances[row])
+        # The weight times the working response, logit + (x − np) / npq.
+        response[row] = weights[row] * point.logits[row] + target.terminated[row] - expected
+    columns = columns_of(target, model).copy()
+    for period in range(len(target.starts) - 1):
+        first, last = target.starts[period], target.starts[period + 1]
+        for column in range(len(columns)):
+            _centre(columns[column, first:last], weights[first:last])
+    slope, roots = columns @ response, np.sqrt(weights)
     for column in range(len(columns)):
-        for row in range(len(roots)):
+        for row in range(rows):
             columns[column, row] *= roots[row]
     return _normal(columns @ columns.T, slope, prior_precisions(target, model, smoothness))
 
 
 @kernel
-def _centred(columns: Floats, weights: Floats, starts: NDArray[np.int64]) -> Floats:
-    """Taking away each period's weighted mean eliminates its intercept."""
-    centred = columns.copy()
-    for period in range(len(starts) - 1):
-        first, last = starts[period], starts[period + 1]
-        total = max(weights[first:last].sum(), 1e-300)
-        for column in range(len(columns)):
-            mean = 0.0
-            for row in range(first, last):
-                mean += weights[row] * columns[column, row]
-            mean /= total
-            for row in range(first, last):
-                centred[column, row] -= mean
-    return centred
+def _centre(values: Floats, weights: Floats) -> None:
+    """Taking away a period's weighted mean eliminates its intercept."""
+    weighted, total = 0.0, 1e-300
+    for row in range(len(values)):
+        weighted += weights[row] * values[row]
+        total += weights[row]
+    mean = weighted / total
+    for row in range(len(values)):
+        values[row] -= mean
 
 
 @kernel

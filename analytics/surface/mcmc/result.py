@@ -9,17 +9,18 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import ndtri
 
-from analytics.diagnostics import Convergence
-from analytics.surface.mcmc.run import Run, share_errors
+from analytics.diagnostics import Convergence, probability_errors
+from analytics.surface.mcmc.run import Run
 from analytics.surface.prior import Prior
-from analytics.surface.result import Cells, SurfaceResult
+from analytics.surface.result import Cells, Estimate, Posterior, SurfaceResult
 from analytics.surface.weighing import SmoothnessPosterior
 
 Floats = NDArray[np.float64]
 
-SMOOTHNESS_BINS = 80
+FEWEST_BINS, WIDEST_BIN = 40, 0.15  # of the histogram of log λ
 ERROR_BOUND = float(ndtri(0.975))  # standard errors to Table 5's bounds
 CLOSE_TO_LIVE = 0.02
+CHANCE_ERRORS = 3  # the largest of many cells' gaps is often this many Monte Carlo errors
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +46,8 @@ class McmcPosterior:
     def smoothness(self) -> SmoothnessPosterior:
         if self.prior.held_smoothness is not None:
             return SmoothnessPosterior(np.log([self.prior.held_smoothness]), np.ones(1))
-        counts, edges = np.histogram(self.run.draws.log_smoothness, SMOOTHNESS_BINS)
+        values = self.run.draws.log_smoothness
+        counts, edges = np.histogram(values, FEWEST_BINS + int(np.ptp(values) / WIDEST_BIN))
         return SmoothnessPosterior((edges[:-1] + edges[1:]) / 2, counts / counts.sum())
 
     @property
@@ -84,26 +86,55 @@ class Bounds:
 @dataclass(frozen=True, eq=False)
 class McmcResult(SurfaceResult):
     posterior: McmcPosterior
-    gap: Gap | None  # None where the live fit fails
+    live: Posterior | None  # None where the live fit fails
 
     @property
     def run(self) -> Run:
         return self.posterior.run
 
-    @property
-    def plaintiff_errors(self) -> tuple[float | None, ...]:
-        """The Monte Carlo error of each plaintiff's probability."""
-        return tuple(
-            None
-            if each.period is None or each.band is None
-            else float(self.run.errors[self.grid.cell(each.period, each.band)])
-            for each in self.plaintiffs
+    def cell_of(self, point: Estimate) -> int | None:
+        return (
+            None if point.period is None or point.band is None else self.grid.cell(point.period, point.band)
+        )
+
+    def error_of(self, point: Estimate) -> float | None:
+        """The Monte Carlo error of its probability."""
+        cell = self.cell_of(point)
+        return None if cell is None else float(self.run.errors[cell])
+
+    def live_probability_of(self, point: Estimate) -> float | None:
+        cell = self.cell_of(point)
+        return (
+            None if cell is None or self.live is None else float(self.live.probability(np.array([cell]))[0])
+        )
+
+    @cached_property
+    def gap(self) -> Gap | None:
+        if self.live is None:
+            return None
+        grid, cells = self.grid, np.flatnonzero(self.grid.observed & self.grid.protected)
+        live, sampled, errors = (
+            self.live.probability(cells),
+            self.run.probabilities[cells],
+            self.run.errors[cells],
+        )
+        gaps = np.abs(live - sampled)
+        worst = int(gaps.argmax())
+        period, band = divmod(int(cells[worst]), grid.bands)
+        return Gap(
+            float(gaps[worst]),
+            grid.window.date(grid.last_days[period]),
+            grid.band_label(band),
+            float(live[worst]),
+            float(sampled[worst]),
+            float(errors[worst]),
+            bool((gaps > CLOSE_TO_LIVE + CHANCE_ERRORS * errors).any()),
         )
 
     @cached_property
     def anisotropy_bounds(self) -> tuple[Bounds, ...]:
         """For each row of `anisotropy`. A weight of 0 or 1 leaves nothing to chance."""
-        errors = share_errors(self.posterior.visits)
+        errors = probability_errors(self.posterior.visits)
         errors[np.isin(self.posterior.prior.weights, (0, 1))] = 0
         return tuple(
             Bounds(
@@ -116,8 +147,8 @@ class McmcResult(SurfaceResult):
 
     def summary(self) -> dict[str, Any]:
         summary, draws = super().summary(), self.run.draws
-        for row, error in zip(summary["plaintiffs"], self.plaintiff_errors, strict=True):
-            row["probability_error"] = error
+        for row, plaintiff in zip(summary["plaintiffs"], self.plaintiffs, strict=True):
+            row["probability_error"] = self.error_of(plaintiff)
         for row, bounds in zip(summary["anisotropy"], self.anisotropy_bounds, strict=True):
             row.update(asdict(bounds))
         summary["mcmc"] = {

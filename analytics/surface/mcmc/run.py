@@ -7,9 +7,9 @@ from numpy.typing import NDArray
 from scipy.special import ndtr, ndtri
 
 from analytics import progress
-from analytics.diagnostics import Quantity, monte_carlo_error
+from analytics.diagnostics import Quantity, probability_errors
 from analytics.records.flow import Flow
-from analytics.surface.grid import Grid, count_grid
+from analytics.surface.grid import count_grid
 from analytics.surface.mcmc.draws import SAMPLING_SHARE, Draws, sample_grid
 from analytics.surface.prior import Prior, build_prior
 from analytics.surface.result import Cells
@@ -19,7 +19,6 @@ Floats = NDArray[np.float64]
 
 # Quantiles are kept at these normal scores, between which they are nearly straight. They span a 99% interval.
 SCORES = np.linspace(-2.6, 2.6, 53)
-BATCHES = 100  # in each chain
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +33,9 @@ class Run:
 
     @property
     def largest_error(self) -> float:
-        return float(self.errors[cells_of_interest(self.draws.grid).ravel()].max())
+        """Among the occupied protected cells."""
+        grid = self.draws.grid
+        return float(self.errors[(grid.observed & grid.protected).ravel()].max())
 
     def quantile(self, level: float, cells: Cells) -> Floats:
         place = np.interp(ndtri(level), SCORES, np.arange(len(SCORES)))
@@ -52,11 +53,12 @@ def run_sampler(flow: Flow, settings: SamplerSettings) -> Run:
     periods = np.flatnonzero(grid.comparable)
     for done, period in enumerate(periods, 1):
         ratios = np.ascontiguousarray(np.moveaxis(draws.log_odds_ratios(period), -1, 0))
-        probabilities[period] = (ratios > 0).mean(axis=(1, 2))
-        errors[period] = share_errors(ratios > 0)
+        higher = ratios > 0
+        probabilities[period] = [np.count_nonzero(band) / band.size for band in higher]
+        errors[period] = probability_errors(higher)
         quantiles[:, period] = _quantiles(ratios.reshape(grid.bands, -1))
         progress.report(SAMPLING_SHARE + (1 - SAMPLING_SHARE) * done / len(periods))
-    quantities = _quantities(draws, prior, int(np.where(cells_of_interest(grid), errors, -1).argmax()))
+    least_precise = int(np.where(grid.observed & grid.protected, errors, -1).argmax())
     return Run(
         flow.digest + settings.digest,
         prior,
@@ -64,25 +66,8 @@ def run_sampler(flow: Flow, settings: SamplerSettings) -> Run:
         probabilities.ravel(),
         errors.ravel(),
         quantiles.reshape(len(SCORES), -1),
-        quantities,
+        _quantities(draws, prior, least_precise),
     )
-
-
-def cells_of_interest(grid: Grid) -> NDArray[np.bool_]:
-    """The protected cells with somebody in them, and somebody younger to compare with."""
-    return grid.occupied & grid.protected & grid.comparable[:, None]
-
-
-def share_errors(events: NDArray[np.bool_]) -> Floats:
-    """The Monte Carlo error of each share of true draws; `events` has shape (shares, chains, draws).
-
-    Averaging batches of draws first makes thousands of cells affordable; the batches' own autocorrelation
-    is still allowed for. An event never or always seen counts as one draw off.
-    """
-    length = events.shape[-1]
-    edges = np.arange(BATCHES + 1) * length // BATCHES
-    batches = np.add.reduceat(events, edges[:-1], axis=-1, dtype=np.int16) / np.diff(edges)
-    return np.maximum([monte_carlo_error(each) for each in batches], 1 / events[0].size)
 
 
 def _quantiles(values: NDArray[np.float32]) -> NDArray[np.float32]:

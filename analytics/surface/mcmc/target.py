@@ -21,7 +21,11 @@ Integers = NDArray[np.int64]
 LEAST_SMOOTHNESS = 1e-24  # below this, rounding swamps the logits
 MOST_NEWTON_STEPS = 60
 
-kernel = njit(nogil=True, cache=True, error_model="numpy")
+# Only other kernels can call these: leaving out Python's way in halves the time to compile. Sums may be
+# reordered, so that they vectorise, but infinities and NaN keep their meaning.
+kernel = njit(
+    error_model="numpy", fastmath={"reassoc", "contract"}, no_cpython_wrapper=True, no_cfunc_wrapper=True
+)
 
 
 class Target(NamedTuple):
@@ -105,10 +109,14 @@ def log_posterior(target: Target, point: Point) -> float:
 def log_likelihood(target: Target, logits: Floats, first: int, last: int, offset: float) -> float:
     """Equation 1 over the rows from `first` up to `last`."""
     total = 0.0
-    for row in range(first, last):
+    at_risk, terminated, logits = (
+        target.at_risk[first:last],
+        target.terminated[first:last],
+        logits[first:last],
+    )
+    for row in range(len(logits)):
         logit = logits[row] + offset
-        softplus = max(logit, 0.0) + np.log(1 + np.exp(-abs(logit)))
-        total += target.terminated[row] * logit - target.at_risk[row] * softplus
+        total += terminated[row] * logit - at_risk[row] * (max(logit, 0.0) + np.log(1 + np.exp(-abs(logit))))
     return total
 
 
@@ -127,7 +135,7 @@ def fitted(target: Target, model: int, coefficients: Floats) -> tuple[Floats, Fl
 
 @kernel
 def _match_total(logits: Floats, chances: Floats, at_risk: Floats, terminated: float) -> None:
-    """Adds g to one period's logits and fills in its chances. Any function of f is a valid g; this mixes best.
+    """Adds g to one period's logits and fills in its chances. Any g is valid, so a rough root will do.
 
     The expected total is concave in e^g, so Newton's method climbs to the root from 0 without overshooting.
     """
