@@ -70,7 +70,7 @@ def _as_rule(given: Any) -> tuple[str, ...] | Threshold:
         except InputError as error:
             raise ValueError(str(error)) from None
     values = given if isinstance(given, list | tuple) else [given]
-    if not 0 < len(values) <= MOST_VALUES or not all(isinstance(v, str | int | float | date) for v in values):
+    if len(values) > MOST_VALUES or not all(isinstance(v, str | int | float | date) for v in values):
         raise ValueError(f"give a value, a list of up to {MOST_VALUES}, or a threshold such as at_least = 40")
     return tuple(map(str, values))
 
@@ -92,7 +92,7 @@ class Categories:
         spelling, spellings = pd.factorize(table.column(name))
         meanings = _meanings(table, name)
         labels: dict[str, str] = {}
-        keys = [_key(text) for text in spellings.tolist()]
+        keys = [value_key(text) for text in spellings.tolist()]
         for key, text in zip(keys, spellings.tolist(), strict=True):
             labels.setdefault(key, meanings.get(key, text.strip()))
         ordered = sorted(labels, key=_natural_order)
@@ -121,7 +121,7 @@ class Match:
 def describe(table: Table, name: str, rule: Rule) -> str:
     if not isinstance(rule, Threshold):
         meanings = _meanings(table, name)
-        values = [meanings.get(_key(value), value.strip() or "(blank)") for value in rule]
+        values = [meanings.get(value_key(value), value.strip() or "(blank)") for value in rule]
         shown = values if len(values) <= 6 else [*values[:5], f"{len(values) - 5} more"]
         return f"{name}: " + " or ".join(filter(None, [", ".join(shown[:-1]), shown[-1]]))
     limits = " and ".join(LIMITS[kind][1].format(f"{at:.12g}") for kind, at in rule.limits.items())
@@ -132,6 +132,8 @@ def match(table: Table, name: str, rule: Rule) -> Match:
     """The rows that meet a rule on one column. It is an error if none does."""
     if isinstance(rule, Threshold):
         return _match_threshold(table, name, rule)
+    if not rule:
+        raise InputError(f"Choose which values of “{name}” count.")
     return _match_values(table, name, rule)
 
 
@@ -143,12 +145,14 @@ def measure(table: Table, name: str, rule: Threshold) -> Measure:
 def _match_values(table: Table, name: str, rule: tuple[str, ...]) -> Match:
     values = Categories.of(table, name)
     # An SPSS or Stata value may be named by its label, unless that is another value's code.
-    known = dict(zip(map(_key, values.labels), values.keys, strict=True)) | {key: key for key in values.keys}
-    wanted = {known[key] for key in map(_key, rule) if key in known}
+    known = dict(zip(map(value_key, values.labels), values.keys, strict=True)) | {
+        key: key for key in values.keys
+    }
+    wanted = {known[key] for key in map(value_key, rule) if key in known}
     if not wanted:
         raise _nobody(table, name, rule, f"Its values are {quoted(values.labels, most=30)}.")
     warnings = []
-    if absent := [value for value in rule if _key(value) not in known]:
+    if absent := [value for value in rule if value_key(value) not in known]:
         warnings.append(f"Nobody has {quoted(absent)} in “{name}”. Check the spelling.")
     pairs = zip(values.keys, values.labels, strict=True)
     if vague := [label for key, label in pairs if key not in wanted and UNKNOWN.fullmatch(folded(label))]:
@@ -194,10 +198,11 @@ def _nobody(table: Table, name: str, rule: Rule, present: str) -> InputError:
 
 
 def _meanings(table: Table, name: str) -> dict[str, str]:
-    return {_key(code): label for code, label in table.value_labels.get(table.name(name), {}).items()}
+    return {value_key(code): label for code, label in table.value_labels.get(table.name(name), {}).items()}
 
 
-def _key(text: str) -> str:
+def value_key(text: str) -> str:
+    """The same for spellings of one value, such as "F" and " f", or "1" and "1.0"."""
     key = folded(text)
     whole = re.fullmatch(r"(-?\d+)\.0+", key)
     return whole[1] if whole else key

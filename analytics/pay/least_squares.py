@@ -81,8 +81,8 @@ def least_squares(columns: Floats, outcome: Floats) -> LeastSquares:
 
 
 def _triangle(matrix: Floats) -> Floats:
-    """R of the QR decomposition. LAPACK's geqrt is much faster on tall matrices than the usual geqrf."""
-    return np.triu(linalg.lapack.dgeqrt(min(8, *matrix.shape), matrix)[0][: matrix.shape[1]])
+    """R of the QR decomposition."""
+    return linalg.qr(matrix, mode="raw", check_finite=False)[1]
 
 
 def _deleted(residuals: Floats, leverage: Floats) -> Floats:

@@ -92,6 +92,14 @@ class PayResult:
     def methods(self) -> dict[str, Method]:
         return {name: getattr(self, name) for name in METHODS}
 
+    @property
+    def has_qualifications(self) -> bool:
+        return len(self.direct.coefficients) > 1 + len(self.groups)
+
+    @property
+    def shown_group(self) -> int:
+        return min(self.settings.shown_group, len(self.groups) - 1)
+
     def in_money(self, outcome: Floats) -> Floats:
         return np.exp(outcome) if self.settings.log else outcome
 

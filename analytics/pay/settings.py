@@ -6,6 +6,7 @@ from pydantic import Field
 
 from analytics.groups import Rules
 from analytics.rows import RowChoice
+from analytics.settings import DISPLAY_ONLY
 
 Errors = Literal["classical", "HC1", "HC3"]
 
@@ -61,3 +62,11 @@ class PaySettings(Resampling):
         description="For direct regression. HC1 and HC3 are robust to uneven scatter.",
     )
     level: float = Field(0.95, ge=0.5, le=0.999, title="Confidence level", description="Of every interval.")
+    shown_group: int = Field(
+        0,
+        ge=0,
+        le=9,
+        title="Group drawn",
+        description="Which protected group the scatter and the residuals pick out, counted from 0.",
+        json_schema_extra=DISPLAY_ONLY,
+    )

@@ -14,6 +14,7 @@ from analytics.selection.signed_rank import SignedRank, signed_rank_test
 @dataclass(frozen=True)
 class Quarter:
     name: str
+    middle: date
     adverse: int
     total: int
     younger_adverse: int
@@ -70,7 +71,8 @@ def _quarterly(workforce: Workforce, youngest: int, oldest: int, cutoff: int) ->
         of_age = (enters <= period.first) & (period.first < leaves)
         a, b, c, d = workforce.period_cells(period, of_age, period.first < protected).sum(axis=0).tolist()
         if a + b and c + d:
-            quarters.append(Quarter(period.name, a, a + b, c, c + d))
+            middle = workforce.flow.window.date((period.first + period.last) // 2)
+            quarters.append(Quarter(period.name, middle, a, a + b, c, c + d))
     differences = [
         Fraction(q.adverse, q.total) - Fraction(q.younger_adverse, q.younger_total) for q in quarters
     ]

@@ -42,6 +42,10 @@ class Evidence:
         return [stratum for stratum in self.strata if not stratum.informative]
 
     @property
+    def informative(self) -> list[Comparison]:
+        return [stratum for stratum in self.strata if stratum.informative]
+
+    @property
     def main_test(self) -> Tested:
         return self.exact or self.mantel_haenszel
 

@@ -3,7 +3,7 @@
 from datetime import date
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, model_serializer, model_validator
 
 from analytics.groups import Rules
 from analytics.rows import RowChoice
@@ -32,6 +32,14 @@ class TypedTable(Settings):
         if len(value) not in (4, 5):
             raise ValueError("a table is four counts, with or without a name before them")
         return dict(zip(list(cls.model_fields)[-len(value) :], value, strict=True))
+
+    @property
+    def cells(self) -> tuple[int, int, int, int]:
+        return self.protected_adverse, self.protected_spared, self.others_adverse, self.others_spared
+
+    @model_serializer
+    def _as_list(self) -> list[str | int]:
+        return [self.name, *self.cells]  # short enough for a link
 
 
 class Tabulation(RowChoice):

@@ -47,7 +47,7 @@ def typed_strata(settings: Tabulation) -> Strata:
     if not settings.tables:
         raise InputError("Type or paste at least one 2×2 table (`tables`).")
     names = [table.name or f"Table {number}" for number, table in enumerate(settings.tables, 1)]
-    cells = [list(table.model_dump(exclude={"name"}).values()) for table in settings.tables]
+    cells = [table.cells for table in settings.tables]
     return Strata(names, np.array(cells, dtype=np.int64), "The protected group", "The adverse outcome")
 
 

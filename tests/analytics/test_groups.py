@@ -84,7 +84,7 @@ def test_a_misspelt_value_and_an_unknown_group_are_warned_of():
     assert "Declined to say" in unknown
 
 
-@pytest.mark.parametrize("rule", [[], {}, {"over": 3}, {"at_least": "old"}, [[1]], None])
+@pytest.mark.parametrize("rule", [{}, {"over": 3}, {"at_least": "old"}, [[1]], None])
 def test_a_bad_rule_is_named(rule):
     with pytest.raises(InputError, match=r"include\.Age"):
         RowChoice.parse({"include": {"Age": rule}})

@@ -1,0 +1,75 @@
+"""The sentences of the Pay page."""
+
+from analytics.pay.design import Group
+from analytics.pay.result import Amount, Gap, PayResult
+from components import wording
+from components.wording import Shown
+
+METHOD_NAMES = {
+    "direct": "Direct",
+    "orthogonal": "Orthogonal",
+    "reverse": "Reverse",
+    "published_orthogonal": "Published orthogonal",
+}
+METHODS_EXPLAINED = (
+    "Direct regression asks how much less the group is paid at the same qualifications. Reverse regression "
+    "asks how much better qualified it is at the same pay, and restates that as pay. Each assumes that one "
+    "side is measured without error, so together they bound the gap. Orthogonal regression allows error on "
+    "both sides and falls between them. A gap can also come from a qualification that the data leave out."
+)
+TERMS_EXPLAINED = (
+    "A confidence interval shows how far chance alone could move an estimate. A p-value is how often chance "
+    "would give a gap this large if there were none; it is not the chance that there was no discrimination."
+)
+
+
+def percent(amount: Amount | None) -> Shown:
+    share = None if amount is None or amount.percent is None else amount.percent / 100
+    return wording.percent(share, signed=True)
+
+
+def money(value: float, result: PayResult, signed: bool = False) -> Shown:
+    """In the file's own units, with cents for hourly rates."""
+    return wording.number(value, 0 if result.groups[0].mean_pay >= 1000 else 2, signed)
+
+
+def interval(gap: Gap) -> Shown:
+    return wording.span(percent(gap.low), percent(gap.high)) if gap.low else Shown("none")
+
+
+def level(result: PayResult) -> str:
+    return f"{100 * result.settings.level:g}%"
+
+
+def lead(result: PayResult) -> str:
+    first, *rest = [(group.label, _less_or_more(result.direct.gaps[group.column])) for group in result.groups]
+    others = "others with the same qualifications" if result.has_qualifications else "others"
+    gaps = [f"employees in “{first[0]}” were paid {first[1]} than {others}"]
+    gaps += [f"those in “{label}” {size}" for label, size in rest]
+    unsettled = [f"“{g.label}”" for g in result.groups if (b := result.bounds.get(g.column)) and b.spans_zero]
+    doubt = f"; for {wording.listed(unsettled)} the data do not settle the question" if unsettled else ""
+    return f"By direct regression, {', and '.join(gaps)}{doubt}."
+
+
+def verdict(result: PayResult, group: Group) -> str:
+    """What the bounds do and do not settle."""
+    if not (bounds := result.bounds.get(group.column)):
+        return "Without qualifications that explain pay, there is no reverse regression to bound the gap."
+    span = f"The bounds are {percent(bounds.low)} and {percent(bounds.high)}"
+    if bounds.spans_zero:
+        return f"{span}. They span zero, so these data do not settle whether the group is paid less or more."
+    agreed = f"{span}: both point to {'lower' if bounds.high.estimate < 0 else 'higher'} pay"
+    if _could_be_zero(result.direct.gaps[group.column]):
+        return f"{agreed}, but the direct gap is within the range of chance."
+    if _could_be_zero(result.orthogonal.gaps[group.column]):
+        return f"{agreed}, but at this ratio the orthogonal gap is within the range of chance."
+    return f"{agreed}."
+
+
+def _could_be_zero(gap: Gap) -> bool:
+    return bool(gap.low and gap.high and gap.low.estimate <= 0 <= gap.high.estimate)
+
+
+def _less_or_more(gap: Gap) -> str:
+    size = wording.number(abs(gap.money)) if gap.percent is None else wording.percent(abs(gap.percent) / 100)
+    return f"{size} {'less' if gap.estimate < 0 else 'more'}"
