@@ -52,6 +52,15 @@ def _parser() -> argparse.ArgumentParser:
     run = commands.add_parser("run", help="run the sections of an analysis file")
     run.add_argument("file", type=Path, metavar="FILE.toml")
     run.add_argument("--json", action="store_true", help="print the results as JSON")
+    run.add_argument("--report", type=Path, metavar="OUT.html", help="write a self-contained report")
+    run.add_argument("--list-employees", action="store_true", help="let the report or text list employees")
+    run.add_argument(
+        "--verify",
+        nargs="?",
+        const="",
+        metavar="RESULTS.json",
+        help="compare with stored results (by default FILE.results.json), and exit 1 if any differs",
+    )
     run.set_defaults(command=_run)
     return parser
 
@@ -68,7 +77,10 @@ def _serve(options: argparse.Namespace) -> int:
 def _run(options: argparse.Namespace) -> int:
     from components.terminal import run
 
-    return run(options.file, options.json)
+    beside = options.file.with_name(f"{options.file.stem}.results.json")
+    against = None if options.verify is None else Path(options.verify or beside)
+    sys.stdout.reconfigure(errors="replace")  # type: ignore[union-attr]  # a Windows pipe has no Greek letters
+    return run(options.file, options.json, options.report, options.list_employees, against)
 
 
 if __name__ == "__main__":

@@ -9,6 +9,7 @@ from typing import Any
 from analytics import VERSION
 from analytics.analysis import SECTIONS, Analysis
 from analytics.anticipatory import analyse as anticipatory
+from analytics.anticipatory.result import AnticipatoryResult
 from analytics.curves import analyse as curves
 from analytics.engine import Engine
 from analytics.errors import InputError
@@ -32,12 +33,20 @@ class Study:
     files: Mapping[str, DataFile]  # by the name that a section's `file` gives; no other file is ever read
     engine: Engine
     confirmed: bool = True  # False until someone has checked the guessed reading of an upload
+    all_flow_methods: bool = (
+        True  # whether flow data alone is enough to set up every method that needs no more
+    )
 
     @classmethod
     def load(cls, path: Path, engine: Engine) -> "Study":
         analysis = Analysis.load(path)
         names = (getattr(getattr(analysis, section), "file", None) for section in SECTIONS)
-        return cls(analysis, {name: DataFile.at(path.parent / name) for name in names if name}, engine)
+        return cls(
+            analysis,
+            {name: DataFile.at(path.parent / name) for name in names if name},
+            engine,
+            all_flow_methods=False,
+        )
 
     def changed(self, changes: Mapping[str, Any]) -> "Study":
         return replace(self, analysis=self.analysis.changed(changes))
@@ -110,9 +119,15 @@ class Study:
         return selection.analyse(data, settings, self.analysis.plaintiffs, self.engine)
 
     @cached_property
-    def anticipatory(self) -> "anticipatory.AnticipatoryResult":
+    def anticipatory(self) -> AnticipatoryResult:
         settings = self.analysis.anticipatory
         return anticipatory.analyse(self._flow_or_table(settings, settings.needs), settings, self.engine)
+
+    @cached_property
+    def anticipatory_preview(self) -> AnticipatoryResult:
+        """Without the corrected fit, so it needs no MCMC run."""
+        settings = self.analysis.anticipatory
+        return anticipatory.preview(self._flow_or_table(settings, settings.needs), settings, self.engine)
 
     def _flow_or_table(self, section: Source, needs: str) -> Flow | Table:
         return self.flow if needs == "flow" else self.table(section)
@@ -123,6 +138,10 @@ class Study:
         if getattr(settings, "needs", None) == "nothing":
             return None
         return self.source(self.analysis.flow if self.uses_flow(section) else settings)
+
+    def is_set_up(self, section: str) -> bool:
+        by_default = self.all_flow_methods and self.has_flow and section not in ("pay", "anticipatory")
+        return by_default or self.analysis.has(section)
 
     def uses_flow(self, section: str) -> bool:
         return section != "pay" and getattr(getattr(self.analysis, section), "needs", "flow") == "flow"

@@ -6,13 +6,13 @@ window.dash_clientside = Object.assign(window.dash_clientside || {}, { primafaci
   const NOTICE_MS = 6000;
   let fading;
 
-  pf.tell = (text, isError = false) => {
+  pf.tell = (text, isError = false, stays = isError) => {
     const notice = document.getElementById("notice");
     notice.textContent = text;
     notice.className = isError ? "error" : "";
     notice.onclick = () => pf.tell("");
     clearTimeout(fading);
-    if (!isError) fading = setTimeout(() => (notice.textContent = ""), NOTICE_MS);
+    if (!stays) fading = setTimeout(() => (notice.textContent = ""), NOTICE_MS);
   };
 
   pf.go = (url, notice) => {

@@ -13,6 +13,7 @@ from dash.development.base_component import Component
 from analytics.errors import InputError
 from cache.engine import NotReady
 from cache.jobs import Job
+from components.wording import Shown
 
 Changes = Mapping[str, Any]  # such as {"surface.roughness": 10}
 
@@ -26,11 +27,20 @@ class Link:
     changes: Changes = field(default_factory=dict)
 
 
+Phrase = str | Link | Sequence[str | Link]
+
+
+def text_of(phrase: Phrase) -> str:
+    if isinstance(phrase, str | Link):
+        return phrase.text if isinstance(phrase, Link) else phrase
+    return "".join(map(text_of, phrase))
+
+
 @dataclass(frozen=True)
 class Lead:
     """The answer in one sentence."""
 
-    text: str
+    text: Phrase
 
 
 @dataclass(frozen=True)
@@ -40,7 +50,7 @@ class Heading:
 
 @dataclass(frozen=True)
 class Text:
-    text: str | Sequence[str | Link]
+    text: Phrase
 
 
 @dataclass(frozen=True)
@@ -67,7 +77,7 @@ class Problem:
 @dataclass(frozen=True)
 class Card:
     title: str
-    value: str  # the one large number
+    value: str | Link  # the one large number
     label: str  # what that number is
     lines: Sequence[str] = ()
     choose: Changes | None = None  # applied by a click on the card
@@ -97,9 +107,14 @@ class Table:
     key: str
     title: str
     columns: Sequence[str]
-    rows: Sequence[Sequence[str | Link]]
+    rows: Sequence[Sequence[Phrase]]
     note: str = ""
     personal: bool = False
+
+    @property
+    def numeric(self) -> list[bool]:
+        """Which columns hold numbers, and so are aligned to the right."""
+        return [any(isinstance(row[i], Shown) for row in self.rows) for i in range(len(self.columns))]
 
 
 @dataclass(frozen=True, eq=False)

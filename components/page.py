@@ -27,6 +27,11 @@ class LivePage:
     controls: Callable[[View], Sequence[Component]] | None = None
     activity: str = "Calculating"
 
+    @property
+    def subject(self) -> str:
+        """The section whose result this page shows."""
+        return self.slug if self.slug in self.sections else self.sections[0]
+
     def opening(self, study: Study) -> list[Block]:
         """The answer, and what the reading of the flow data assumed, if the answer rests on it."""
         blocks = list(self.answer(study))

@@ -38,6 +38,7 @@ def create_app(data_dir: Path) -> Dash:
         update_title=None,
         url_base_pathname=prefix,
         assets_folder=str(files("assets")),
+        assets_path_ignore=["report"],
         index_string=INDEX.replace("PREFIX", prefix),
         suppress_callback_exceptions=True,
         on_error=_callback_failed,

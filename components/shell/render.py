@@ -12,7 +12,6 @@ from components.figures.common import CONFIG
 from components.shell.grids import grid
 from components.shell.jobs import job_panel
 from components.view import View
-from components.wording import Shown
 
 
 def rendered(blocks: Sequence[b.Block], view: View) -> list[Component]:
@@ -29,12 +28,11 @@ def table(columns: Sequence[str], rows: Sequence[Sequence[Any]], numeric: Sequen
 def _block(block: b.Block, view: View) -> Component:
     match block:
         case b.Lead():
-            return html.P(block.text, className="lead")
+            return html.P(_inline(block.text, view), className="lead")
         case b.Heading():
             return html.H2(block.text)
         case b.Text():
-            parts = [block.text] if isinstance(block.text, str) else block.text
-            return html.P([_inline(part, view) for part in parts])
+            return html.P(_inline(block.text, view))
         case b.Note():
             return html.P(block.text, className="note")
         case b.Caution():
@@ -42,12 +40,12 @@ def _block(block: b.Block, view: View) -> Component:
         case b.Problem():
             return html.P(block.text, className="problem", role="alert")
         case b.Cards():
-            return html.Div([_card(card) for card in block.cards], className="cards")
+            return html.Div([_card(card, view) for card in block.cards], className="cards")
         case b.Figure():
             return _figure(block)
         case b.Table():
             rows = [[_inline(cell, view) for cell in row] for row in block.rows]
-            return _exhibit(block, [table(block.columns, rows, numeric_columns(block))], ("CSV", "Excel"))
+            return _exhibit(block, [table(block.columns, rows, block.numeric)], ("CSV", "Excel"))
         case b.Grid():
             return _exhibit(block, grid(block, view), ("CSV", "Excel"))
         case b.Details():
@@ -61,22 +59,20 @@ def _block(block: b.Block, view: View) -> Component:
             assert_never(block)
 
 
-def numeric_columns(block: b.Table) -> list[bool]:
-    return [any(isinstance(row[i], Shown) for row in block.rows) for i in range(len(block.columns))]
+def _inline(phrase: b.Phrase, view: View) -> Any:
+    if isinstance(phrase, b.Link):
+        return html.A(phrase.text, href=view.link(phrase.page, phrase.changes))
+    return phrase if isinstance(phrase, str) else [_inline(part, view) for part in phrase]
 
 
-def _inline(part: str | b.Link, view: View) -> str | Component:
-    return html.A(part.text, href=view.link(part.page, part.changes)) if isinstance(part, b.Link) else part
-
-
-def _card(card: b.Card) -> Component:
+def _card(card: b.Card, view: View) -> Component:
     title: Any = card.title
     if card.choose is not None:
         pressed: dict[str, Any] = {"aria-pressed": str(card.chosen).lower()}
         title = html.Button(card.title, type="button", **changing(card.choose), **pressed)
     parts = [
         html.Div(title, className="card-title"),
-        html.Div(card.value, className="card-value"),
+        html.Div(_inline(card.value, view), className="card-value"),
         html.Div(card.label, className="card-label"),
         *(html.P(line) for line in card.lines),
     ]

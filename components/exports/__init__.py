@@ -1,0 +1,1 @@
+"""What leaves the dashboard: exhibits, reports and reproduction bundles."""

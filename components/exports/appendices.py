@@ -1,0 +1,126 @@
+"""The chapters that only a report has."""
+
+import platform
+from collections.abc import Sequence
+from dataclasses import dataclass
+from importlib.metadata import version
+from itertools import groupby
+
+from analytics import VERSION
+from analytics.analysis import SECTIONS
+from analytics.errors import InputError
+from analytics.records.ledger import MERGED, SET_ASIDE
+from analytics.study import Study
+from cache.engine import NotReady
+from components import wording
+from components.blocks import Block, Heading, Note, Table, Text
+from components.exports.citations import METHODS, SOURCES
+from components.exports.stamp import chosen_settings, written
+from components.pages.surface import shown_surface
+
+MOST_RUNS_OF_LINES = 500
+LIBRARIES = ("numpy", "scipy", "pandas", "numba", "plotly")
+
+
+@dataclass(frozen=True)
+class Alternative:
+    name: str
+    study: Study
+
+
+def ledger(study: Study) -> list[Block]:
+    """By line number alone, so that it identifies nobody."""
+    if not study.has_flow:
+        return []
+    account = study.intake.ledger
+    total = (
+        f"Of {wording.counted(account.rows_read, 'row')} of flow data, {wording.count(account.rows_used)} "
+        f"were used, {wording.count(account.count(MERGED))} merged into another row, and "
+        f"{wording.count(account.count(SET_ASIDE))} set aside."
+    )
+    rows = [
+        (
+            entry.cause.outcome.capitalize(),
+            entry.cause.words,
+            wording.count(len(entry.lines)),
+            _runs(entry.lines.tolist()),
+        )
+        for entry in account.entries
+    ]
+    columns = ("Outcome", "Cause", "Rows", "Lines in the file")
+    return [
+        Text(total),
+        *([Table("ledger", "Rows set aside, merged or noted", columns, rows)] if rows else []),
+    ]
+
+
+def alternatives(study: Study, saved: Sequence[Alternative]) -> list[Block]:
+    if not saved:
+        return []
+    rows = [(one.name, _difference(one.study, study), _probabilities(one.study)) for one in saved]
+    columns = ("Scenario", "How it differs from this report", "Probability of higher odds (surface)")
+    note = "Every scenario that was saved in the case when this report was made, whatever it shows."
+    return [Table("alternatives", "Saved scenarios", columns, rows, note)]
+
+
+def methods(sections: Sequence[str]) -> list[Block]:
+    blocks: list[Block] = []
+    used = [METHODS[section] for section in SECTIONS if section in sections]
+    for method in used:
+        blocks += [Heading(method.title), Text(method.text)]
+    cited = sorted({SOURCES[source] for method in used for source in method.sources})
+    return [*blocks, Heading("Sources"), *map(Note, cited)] if cited else blocks
+
+
+def settings(study: Study, sections: Sequence[str]) -> list[Block]:
+    rows = [
+        (f"{section}.{name}", SECTIONS[section].model_fields[name].title or name, written(value))
+        for section in SECTIONS
+        if section in sections
+        for name, value in _settings_or_none(study, section).items()
+    ]
+    libraries = ", ".join(f"{name} {version(name)}" for name in LIBRARIES)
+    return [
+        Text(
+            f"Computed by Prima Facie {VERSION} on Python {platform.python_version()}, with {libraries}. "
+            "All randomness comes from the seeds below. The reproduction bundle holds these settings with "
+            "the data and the results, and its instructions say how to check them on another machine."
+        ),
+        Table("settings", "Priors, seeds and other settings", ("Name", "Meaning", "Value"), rows),
+    ]
+
+
+def _settings_or_none(study: Study, section: str) -> dict[str, object]:
+    try:
+        return chosen_settings(study, section)
+    except InputError:  # the section's own chapter says why
+        return {}
+
+
+def _difference(other: Study, study: Study) -> str:
+    changes = other.analysis.differences(study.analysis)
+    parts = [f"{name} = {'automatic' if v is None else written(v)}" for name, v in changes.items()]
+    if {file.digest for file in other.files.values()} != {file.digest for file in study.files.values()}:
+        parts.insert(0, "other data")
+    if other.analysis.plaintiffs != study.analysis.plaintiffs:
+        parts.append("other plaintiffs")
+    return "; ".join(parts) or "The same"
+
+
+def _probabilities(study: Study) -> str:
+    try:
+        surface = shown_surface(study)
+    except (InputError, NotReady):
+        return "No surface"
+    each = (f"{one.name}: {wording.probability(one.probability)}" for one in surface.plaintiffs)
+    return "; ".join(each) + (" (MCMC)" if surface.method == "mcmc" else "") or "No plaintiffs"
+
+
+def _runs(lines: Sequence[int]) -> str:
+    """Such as "3, 7–9"."""
+    runs = [[line for _, line in run] for _, run in groupby(enumerate(lines), lambda pair: pair[1] - pair[0])]
+    text = ", ".join(
+        str(run[0]) if len(run) == 1 else f"{run[0]}–{run[-1]}" for run in runs[:MOST_RUNS_OF_LINES]
+    )
+    left_out = sum(map(len, runs[MOST_RUNS_OF_LINES:]))
+    return f"{text}, and {wording.count(left_out)} more in the Data page's download" if left_out else text

@@ -1,0 +1,73 @@
+"""Everything that the other side needs to get the same numbers: the settings, the data and the results."""
+
+import json
+import re
+import zipfile
+from contextlib import suppress
+from typing import IO, Any
+
+from analytics import VERSION
+from analytics.analysis import SECTIONS, Analysis
+from analytics.errors import InputError
+from analytics.study import Study
+from cache.engine import NotReady
+from components.pages.surface import shown_surface
+
+ANALYSIS, RESULTS = "analysis.toml", "analysis.results.json"
+INSTRUCTIONS = """{case}
+
+Made with Prima Facie {version}. This folder holds confidential personnel records.
+
+To check the numbers, install Prima Facie and run, in this folder:
+
+    primafacie run {analysis} --verify
+
+It computes everything again, and says that the results match {results} or names each value
+that differs. To get the full report:
+
+    primafacie run {analysis} --report report.html
+"""
+
+
+def write_bundle(study: Study, case: str, target: IO[bytes]) -> None:
+    if study.has_flow:
+        study.flow  # noqa: B018  Refuses a reading that nobody has confirmed.
+        with suppress(InputError):  # as on the page, a run that was never finished gives way to the live fit
+            study = study.changed({"surface.method": shown_surface(study).method})
+    values = study.analysis.model_dump(mode="json")
+    parts: dict[str, Any] = {
+        "title": case[:200],
+        "plaintiffs": values["plaintiffs"],
+        "events": values["events"],
+    }
+    finished, notes = [], []
+    for section in filter(study.is_set_up, SECTIONS):
+        try:
+            study.section_summary(section)
+            finished.append(section)
+        except NotReady:
+            notes.append(f"[{section}] has no stored result, because its run had not been finished.")
+        except InputError as error:
+            notes.append(f"[{section}] is left out. {error}")
+            continue
+        parts[section] = values[section]
+
+    # A name from an upload must be safe to unpack anywhere, and never the name of another file here.
+    used = dict.fromkeys(name for section in SECTIONS if (name := parts.get(section, {}).get("file")))
+    paths = {name: f"data/{number}-{safe_name(name)}" for number, name in enumerate(used, 1)}
+    results = study.summary(finished) | {"files": {paths[name]: study.files[name].digest for name in paths}}
+    for section in SECTIONS:
+        if name := parts.get(section, {}).get("file"):
+            parts[section] = parts[section] | {"file": paths[name]}
+
+    instructions = INSTRUCTIONS.format(case=case, version=VERSION, analysis=ANALYSIS, results=RESULTS)
+    with zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        archive.writestr("README.txt", "\n".join([instructions, *notes]))
+        archive.writestr(ANALYSIS, Analysis.parse(parts).to_toml())
+        archive.writestr(RESULTS, json.dumps(results, indent=2, allow_nan=False))
+        for name, path in paths.items():
+            archive.write(study.files[name].path, path)
+
+
+def safe_name(text: str) -> str:
+    return re.sub(r"[^A-Za-z0-9.]+", "-", text).strip("-.")[:80] or "file"

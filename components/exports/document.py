@@ -1,0 +1,111 @@
+"""A report's content, which the HTML, Word and text writers then set."""
+
+import hashlib
+import json
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import count
+
+from plotly.io.json import to_json_plotly
+
+from analytics import VERSION
+from analytics.study import Study
+from components import blocks as b
+from components import wording
+from components.exports import appendices
+from components.exports.appendices import Alternative
+from components.page import LivePage
+from components.shell.grids import shown
+from components.site import case_pages
+
+MOST_PRINTED_ROWS = 2000
+
+Printed = b.Lead | b.Heading | b.Text | b.Note | b.Caution | b.Problem | b.Cards | b.Figure | b.Table
+
+
+@dataclass(frozen=True)
+class Chapter:
+    title: str
+    blocks: Sequence[Printed]
+
+
+@dataclass(frozen=True)
+class Document:
+    title: str
+    cover: Sequence[str]
+    footer: str  # on every exhibit, so that one copied out of the report can be traced
+    chapters: Sequence[Chapter] = field(default_factory=tuple)
+
+    @property
+    def figures(self) -> dict[str, b.Figure]:
+        blocks = (block for chapter in self.chapters for block in chapter.blocks)
+        return {figure_id(block): block for block in blocks if isinstance(block, b.Figure)}
+
+
+def figure_id(block: b.Figure) -> str:
+    """From the content, so that an image drawn for other numbers can never take its place."""
+    return hashlib.sha256(to_json_plotly(block.figure).encode()).hexdigest()[:24]
+
+
+def live_pages() -> list[LivePage]:
+    """In a report's order: the findings, the data they rest on, then each method."""
+    pages = [page for page in case_pages().values() if isinstance(page, LivePage)]
+    return sorted(pages, key=lambda page: page.slug not in ("findings", "data"))
+
+
+def available_pages(study: Study) -> list[LivePage]:
+    """Those that have something to show."""
+    return [page for page in live_pages() if page.slug == "findings" or study.is_set_up(page.subject)]
+
+
+def document(
+    study: Study,
+    case: str,
+    pages: Sequence[LivePage],
+    alternatives: Sequence[Alternative] = (),
+    list_employees: bool = False,
+) -> Document:
+    sections = [
+        name for name in dict.fromkeys(s for page in pages for s in page.sections) if study.is_set_up(name)
+    ]
+    content = [(page.title, page.blocks(study)) for page in pages]
+    content += [
+        ("Rows set aside", b.attempt(lambda: appendices.ledger(study))),
+        ("Saved alternatives", appendices.alternatives(study, alternatives)),
+        ("Methods", appendices.methods(sections)),
+        ("Settings, seeds and versions", appendices.settings(study, sections)),
+    ]
+    numbers = count(1)
+    chapters = [
+        Chapter(title, list(printed(blocks, numbers, list_employees))) for title, blocks in content if blocks
+    ]
+    cover = [f"Data: {name}, SHA-256 {file.digest}" for name, file in study.files.items()]
+    hashes = ", ".join(file.digest[:12] for file in study.files.values())
+    settings = hashlib.sha256(json.dumps(study.analysis.given(), sort_keys=True).encode()).hexdigest()[:12]
+    cover += [f"Settings: {settings}, listed in the last chapter", f"Made with Prima Facie {VERSION}"]
+    footer = f"{case} · data {hashes or 'typed in'} · settings {settings} · Prima Facie {VERSION}"
+    return Document(case, cover, footer, chapters)
+
+
+def printed(blocks: Sequence[b.Block], numbers: Iterator[int], list_employees: bool) -> Iterator[Printed]:
+    for block in b.flattened(blocks):
+        if isinstance(block, b.Exhibit):
+            if list_employees or not block.personal:
+                exhibit = _as_table(block) if isinstance(block, b.Grid) else block
+                yield replace(exhibit, title=f"Exhibit {next(numbers)}. {block.title}")
+        elif isinstance(block, b.Waiting):
+            missing = "No MCMC run has been finished for these settings." if block.job.is_sampler else ""
+            yield b.Note(missing) if missing else b.Problem(f"This part is missing. {block.job.message}")
+        elif not isinstance(block, b.Widget | b.Details):
+            yield block
+
+
+def _as_table(grid: b.Grid) -> b.Table:
+    note = grid.note
+    if len(grid.frame) > MOST_PRINTED_ROWS:
+        total = wording.count(len(grid.frame))
+        note += (
+            f" These are the first {wording.count(MOST_PRINTED_ROWS)} of {total} rows; its download has all."
+        )
+    rows = shown(grid.frame.head(MOST_PRINTED_ROWS)).to_numpy().tolist()
+    return b.Table(grid.key, grid.title, list(map(str, grid.frame.columns)), rows, note.strip())

@@ -1,0 +1,40 @@
+"""The lines under an exhibit that say exactly what it was made from."""
+
+import json
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Any
+
+from analytics import VERSION
+from analytics.errors import InputError
+from analytics.study import Study
+
+
+def stamp(study: Study, case: str, sections: Sequence[str]) -> list[str]:
+    """`sections` are those that the exhibit depends on."""
+    uses_flow = study.has_flow and any(map(study.uses_flow, sections))
+    files = {}
+    for section in sections:
+        with suppress(InputError):
+            if source := study.reads(section):
+                files[source.file] = study.files[str(source.file)].digest
+    lines = [f"Case: {case}", *(f"Data: {name}, SHA-256 {digest}" for name, digest in files.items())]
+    for section in dict.fromkeys(["flow", *sections] if uses_flow else sections):
+        values = chosen_settings(study, section)
+        lines.append(f"[{section}] " + "; ".join(f"{name} = {written(v)}" for name, v in values.items()))
+    if uses_flow:
+        lines += study.intake.flow.assumptions
+        if not study.confirmed:
+            lines.append("This reading of the data has not been confirmed.")
+    return [*lines, f"Prima Facie {VERSION}"]
+
+
+def chosen_settings(study: Study, section: str) -> dict[str, Any]:
+    """Every setting that has a value. The flow data's include what was guessed."""
+    settings = study.intake.settings if section == "flow" else getattr(study.analysis, section)
+    values = settings.model_dump(mode="json", exclude_none=True, exclude={"file"})
+    return {name: value for name, value in values.items() if value not in ([], {})}
+
+
+def written(value: Any) -> str:
+    return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)

@@ -1,0 +1,1 @@
+"""What the Findings page says: each method in one line, and what they add up to."""

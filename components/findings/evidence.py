@@ -1,0 +1,80 @@
+"""Collects every method's result for the Findings page, and notes those that have none."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import TypeVar
+
+from analytics.anticipatory.result import AnticipatoryResult
+from analytics.curves.result import CurvesResult
+from analytics.errors import InputError
+from analytics.pay.result import PayResult
+from analytics.records.intake import Intake
+from analytics.selection.result import SelectionResult
+from analytics.study import Study
+from analytics.surface.bands.result import BandsResult
+from analytics.surface.result import SurfaceResult
+from analytics.surface.sensitivity.sweep import Line
+from cache.engine import NotReady
+from components.blocks import Link, Waiting
+from components.pages.surface import shown_surface
+
+Result = TypeVar("Result")
+
+
+@dataclass(eq=False)
+class Evidence:
+    intake: Intake | None = None
+    surface: SurfaceResult | None = None
+    other_baseline: SurfaceResult | None = None
+    across_priors: list[Line | None] | None = None  # each plaintiff's probability over the smoothing range
+    bands: BandsResult | None = None
+    curves: CurvesResult | None = None
+    selection: SelectionResult | None = None
+    pay: PayResult | None = None
+    timing: AnticipatoryResult | None = None
+    pending: dict[str, Waiting] = field(default_factory=dict)  # by job, since methods share their fits
+    missing: list[tuple[Link, str]] = field(default_factory=list)  # a page, and why it has no result
+
+
+def gather(study: Study) -> Evidence:
+    """Every slow step is started before any is waited for."""
+    evidence = Evidence(intake=study.intake if study.has_flow and study.flow else None)
+    study = replace(study, engine=study.engine.impatient())
+
+    def result(section: str, page: Link, get: Callable[[], Result]) -> Result | None:
+        try:
+            return get() if study.is_set_up(section) else None
+        except NotReady as pending:
+            evidence.pending.setdefault(pending.job.key, Waiting(pending.job, f"Working out: {page.text}"))
+        except InputError as error:
+            evidence.missing.append((page, str(error)))
+        return None
+
+    evidence.surface = result("surface", Link("Surface", "surface"), lambda: shown_surface(study))
+    if evidence.surface and study.analysis.plaintiffs:
+        changes = other_baseline(evidence.surface)
+        other = Link("Surface with the other baseline", "surface", changes)
+        evidence.other_baseline = result("surface", other, lambda: study.changed(changes).surface)
+        evidence.across_priors = result(
+            "surface",
+            Link("Sensitivity", "sensitivity"),
+            lambda: [each.overall if each else None for each in study.sensitivity.robustness],
+        )
+    evidence.bands = result("bands", Link("Age bands", "bands"), lambda: study.bands)
+    evidence.curves = result("curves", Link("Curves", "curves"), lambda: study.curves)
+    evidence.selection = result("selection", Link("Selection", "selection"), lambda: study.selection)
+    evidence.pay = result("pay", Link("Pay", "pay"), lambda: study.pay)
+    evidence.timing = result("anticipatory", Link("Covariate timing", "timing"), lambda: _timing(study))
+    return evidence
+
+
+def other_baseline(surface: SurfaceResult) -> dict[str, str]:
+    baseline = "smooth" if surface.settings.baseline == "free" else "free"
+    return {"surface.baseline": baseline, "surface.method": "live"}
+
+
+def _timing(study: Study) -> AnticipatoryResult:
+    try:
+        return study.anticipatory
+    except NotReady:
+        return study.anticipatory_preview

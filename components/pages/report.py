@@ -1,0 +1,73 @@
+"""The Report page: choose a scenario and sections, and download them."""
+
+from typing import Any
+
+from dash import dcc, html
+from dash.development.base_component import Component
+
+from components.controls import data, row
+from components.exports import routes  # noqa: F401  Importing it declares the downloads.
+from components.exports.document import available_pages
+from components.figures.common import CONFIG
+from components.page import FormPage
+from components.view import View
+
+
+def body(view: View) -> list[Component]:
+    scenarios = {"": "The settings now in view"} | {
+        one.name: f"{one.name}{' (opinion of record)' if one.of_record else ''}"
+        for one in view.workspace.scenarios.all(view.case.id)
+    }
+    pages = {page.slug: page.title for page in available_pages(view.study)}
+    employees = {"yes": "Also list and plot individual employees, besides the plaintiffs"}
+    config: Any = CONFIG
+    return [
+        _choice("Scenario", dcc.RadioItems(_options(scenarios), "", id="report-scenario")),
+        html.Section(
+            [
+                html.H2("Report"),
+                _choice(
+                    "Sections", dcc.Checklist(_options(pages), list(pages), id="report-pages", inline=True)
+                ),
+                _choice("Privacy", dcc.Checklist(_options(employees), [], id="report-employees")),
+                html.P(
+                    "Every report ends with the rows set aside, the saved scenarios, the methods and their "
+                    "sources, and all priors, seeds and versions. It includes an MCMC run only if that run "
+                    "has been finished on its page.",
+                    className="note",
+                ),
+                row(
+                    _download("Word document", "word", "primary"),
+                    _download("HTML file, to print or send", "html"),
+                ),
+            ]
+        ),
+        html.Section(
+            [
+                html.H2("Reproduction"),
+                html.P(
+                    "One archive with the analysis file, the data and the results. On another machine, "
+                    "“primafacie run analysis.toml --verify” computes them again and says whether they "
+                    "match. It holds the complete personnel records."
+                ),
+                row(_download("Reproduction bundle", "bundle")),
+            ]
+        ),
+        # Loads Plotly, which draws the Word document's figures.
+        html.Div(dcc.Graph(config=config), hidden=True),
+    ]
+
+
+def _options(labels: dict[str, str]) -> Any:
+    return [{"value": value, "label": label} for value, label in labels.items()]
+
+
+def _choice(title: str, control: Component) -> Component:
+    return html.Fieldset([html.Legend(title, className="label"), control])
+
+
+def _download(label: str, kind: str, look: str = "") -> Component:
+    return html.Button(label, type="button", className=look, **data(report=kind))
+
+
+PAGE = FormPage("report", "Report", body)
