@@ -99,16 +99,12 @@ class SensitivityResult:
         """One after the other, so that a page can show those that are ready."""
         if not self.current.parties:
             return
+        parties, engine = self.current.parties, self.engine.impatient()
         for name, changes in alternative_changes(self.current).items():
-            refits = not changes.keys().isdisjoint(ModelSettings.model_fields)
-            settings, method = (
-                self.current.settings.replace(**changes),
-                at_plaintiffs if refits else analyse_surface,
-            )
+            fit = analyse_surface if changes.keys().isdisjoint(ModelSettings.model_fields) else at_plaintiffs
+            settings = self.current.settings.replace(**changes)
             try:
-                yield Alternative(
-                    name, changes, method(self.flow, settings, self.current.parties, self.engine)
-                )
+                yield Alternative(name, changes, fit(self.flow, settings, parties, engine))
             except InputError as error:
                 yield Alternative(name, changes, None, str(error))
 

@@ -1,0 +1,81 @@
+"""Checks the age-band model and the class questions on Case W against other computations, and times them."""
+
+import time
+from datetime import date
+
+import numpy as np
+
+from analytics.analysis import Analysis
+from analytics.engine import Engine
+from analytics.records.source import DataFile
+from analytics.study import Study
+from benchmarks.timing import DATA, median_seconds, show
+from components.pages import bands, questions, sensitivity
+from tests.analytics.surface.bands.oracle import sampled_probabilities
+
+NEW_CEO = date(1991, 10, 16)  # day 862
+CASE_W = {
+    "flow": {"file": "caseW.txt", "start": date(1989, 6, 7), "end": date(1993, 11, 21)},
+    "plaintiffs": [
+        {"name": "W1", "date": date(1992, 6, 3), "age": 57},
+        {"name": "W2", "date": date(1991, 6, 10), "age": 60},
+    ],
+    "events": [{"name": "New CEO", "date": NEW_CEO}],
+    "questions": {"youngest": 50, "oldest": 59},
+}
+
+
+def check_bands(study: Study) -> None:
+    for jump in (None, 1):
+        for held in (False, True):
+            result = study.changed({"bands.jump_event": jump, "bands.held": held}).bands
+            name = f"Bands, {'jump' if jump else 'no jump'}, λ {'held at' if held else 'of mean'} 0.007"
+            ours = [each.odds.probability for each in result.plaintiffs]
+            for each, probability in zip(result.plaintiffs, ours, strict=True):
+                show(f"{name}: {each.name}", probability)
+            if held:
+                gap = np.abs(sampled_probabilities(result, 40_000) - ours).max()
+                show(f"{name}: gap to importance sampling", gap, at_most=0.02)
+
+
+def check_questions(study: Study) -> None:
+    for baseline in ("free", "smooth"):
+        answers = []
+        for method in ("live", "mcmc"):
+            result = study.changed({"surface.baseline": baseline, "surface.method": method}).questions
+            assert result.surface.method == method
+            parts = result.overall.answer, result.contrast.after.answer, result.contrast.change
+            answers.append([part.probability for part in parts])
+        for name, live, sampled in zip(("all dates", "after the CEO", "rise"), *answers, strict=True):
+            show(f"Ages 50–59, {baseline} baseline, {name}: live", live)
+            show(f"Ages 50–59, {baseline} baseline, {name}: MCMC", sampled)
+
+
+def time_pages(study: Study) -> None:
+    start = time.perf_counter()
+    alternatives = list(study.sensitivity.alternatives())
+    show("First fit of all the alternatives (s)", time.perf_counter() - start)
+    for each in alternatives:
+        for estimate in each.result.plaintiffs:
+            show(f"{each.name}: {estimate.name}", estimate.probability)
+    for each in study.sensitivity.robustness:
+        show(f"Lowest across the smoothing range: {each.estimate.name}", each.overall.lowest)
+        show(f"Highest across the smoothing range: {each.estimate.name}", each.overall.highest)
+    show("First fit of the bands (ms)", 1000 * median_seconds(lambda: _refit_bands(study)))
+    values = iter(np.linspace(1.01, 1.2, 100).tolist())
+    moved = {sensitivity: "surface.roughness", questions: "surface.roughness", bands: "bands.smoothness"}
+    for page, setting in moved.items():
+        for part in (page.answer, page.exhibits):
+            seconds = median_seconds(lambda p=part, s=setting: p(study.changed({s: next(values)})))
+            show(f"{page.PAGE.title} page, new prior to {part.__name__} (ms)", 1000 * seconds)
+
+
+def _refit_bands(study: Study) -> None:
+    study.changed({"bands.jump_scale": 1 + time.perf_counter() % 1}).bands.summary()
+
+
+if __name__ == "__main__":
+    case_w = Study(Analysis.parse(CASE_W), {"caseW.txt": DataFile.at(DATA / "caseW.txt")}, Engine())
+    check_bands(case_w)
+    time_pages(case_w)
+    check_questions(case_w)

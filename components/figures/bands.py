@@ -1,0 +1,109 @@
+"""The age-band model's curves (Figure 7)."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from analytics.analysis import Analysis
+from analytics.surface.bands.result import BandsResult
+from components.figures.common import (
+    DASHES,
+    SERIES,
+    Plot,
+    axis,
+    band,
+    date_axis,
+    dates,
+    figure,
+    level_line,
+    ratio_ticks,
+    with_parties,
+)
+
+WIDEST_LOG_RATIO = 7  # an axis stops at about a thousandfold
+
+
+def chance_axis(title: str = "Probability of higher odds") -> Plot:
+    return axis(title, range=[0, 1], tickformat=".0%")
+
+
+def ratio_axis(title: str, *logs: NDArray[np.float64]) -> Plot:
+    """For natural logarithms: wide enough for all of them, and for no difference."""
+    low, high = np.clip([np.nanmin(logs), np.nanmax(logs)], -WIDEST_LOG_RATIO, WIDEST_LOG_RATIO).tolist()
+    low, high = min(low, 0) - 0.1, max(high, 0) + 0.1
+    return axis(title, range=[low, high], **ratio_ticks(low, high))
+
+
+def gapped(values: NDArray[np.float64]) -> list[float | None]:
+    return [None if np.isnan(value) else value for value in np.round(values, 4).tolist()]
+
+
+def ratio_hover(logs: NDArray[np.float64]) -> Plot:
+    ratios = gapped(np.exp(np.clip(logs, -30, 30)))
+    return {"customdata": ratios, "hovertemplate": "%{x|%-d %b %Y}: odds ratio %{customdata:.2f}"}
+
+
+def shaded(x: Sequence[str], low: NDArray, high: NDArray, colour: str, name: str = "") -> list[Plot]:
+    """An interval in unbroken runs, since Plotly would shade across a gap."""
+    known = np.flatnonzero(~np.isnan(low))
+    runs = np.split(known, np.flatnonzero(np.diff(known) > 1) + 1)
+    return [
+        trace
+        for number, run in enumerate(runs)
+        for trace in band(
+            [x[i] for i in run], gapped(low[run]), gapped(high[run]), colour, name * (number == 0)
+        )
+    ]
+
+
+def ratio_curves(result: BandsResult, analysis: Analysis) -> Plot:
+    curves, (x, periods) = result.curves, _points(result)
+    traces = []
+    for place in range(len(result.tally.edges)):
+        traces += shaded(x, curves.lower[periods, place], curves.upper[periods, place], SERIES[place])
+    for place, median in enumerate(curves.median[periods].T):
+        traces.append(_line(result, place, x, median) | ratio_hover(median))
+    title = f"Odds ratio against under {result.tally.edges[0]} (shaded: {result.settings.level:.0%} interval)"
+    return _over_time(traces, ratio_axis(title, curves.lower, curves.upper), 0, result, analysis)
+
+
+def probability_curves(result: BandsResult, analysis: Analysis) -> Plot:
+    x, periods = _points(result)
+    # The hover is kept off 0% and 100%.
+    traces = [
+        _line(result, place, x, chances)
+        | {
+            "customdata": gapped(chances.clip(0.01, 0.99)),
+            "hovertemplate": "%{x|%-d %b %Y}: %{customdata:.0%}",
+        }
+        for place, chances in enumerate(result.curves.probability[periods].T)
+    ]
+    title = f"Probability of higher odds than under {result.tally.edges[0]}"
+    return _over_time(traces, chance_axis(title), 0.5, result, analysis)
+
+
+def _points(result: BandsResult) -> tuple[list[str], NDArray[np.int64]]:
+    """The dates to draw and their periods: each period's middle, and the ends of the window and of a jump."""
+    tally = result.tally
+    ends = [1, tally.window.days]
+    if result.jump:
+        ends += [tally.window.day(result.jump.date) - before for before in (1, 0)]
+    days = np.union1d((tally.first_days + tally.last_days) // 2, ends)
+    return dates(tally.window, days), np.searchsorted(tally.last_days, days)
+
+
+def _line(result: BandsResult, place: int, x: Sequence[str], y: NDArray[np.float64]) -> Plot:
+    line = {"color": SERIES[place], "dash": DASHES[place], "width": 2.5}
+    name = f"Aged {result.tally.labels[place]}"
+    return {"type": "scatter", "mode": "lines", "x": x, "y": gapped(y), "name": name, "line": line}
+
+
+def _over_time(traces: list[Plot], yaxis: Plot, even: float, result: BandsResult, analysis: Analysis) -> Plot:
+    window = result.tally.window
+    plot = figure(
+        traces, 420, xaxis=date_axis(window), yaxis=yaxis, shapes=[level_line(even)], showlegend=True
+    )
+    if result.jump and result.jump not in analysis.events:
+        analysis = analysis.model_copy(update={"events": (*analysis.events, result.jump)})
+    return with_parties(plot, analysis, window)

@@ -1,0 +1,208 @@
+"""Class: the answer for a range of ages and dates, before and after an event, and for each employee."""
+
+import pandas as pd
+from dash.development.base_component import Component
+
+from analytics.study import Study
+from analytics.surface.questions.result import NO_HUNTING, Contrast, QuestionsResult, Stretch
+from cache.engine import NotReady
+from components import wording
+from components.blocks import Block, Card, Cards, Figure, Grid, Lead, Link, Note, Table, Text, cautions
+from components.controls import Controls, group, row
+from components.figures.questions import class_over_time
+from components.page import LivePage
+from components.pages.bands import interval
+from components.pages.sensitivity_controls import event_buttons, prior_sliders
+from components.view import View
+
+
+def answer(study: Study) -> list[Block]:
+    result = _result(study)
+    scope, overall = result.scope, result.overall
+    lead = (
+        f"There is {wording.a_probability(overall.answer.probability)} that employees aged "
+        f"{scope.ages.label}, taken together, faced higher odds of termination than those "
+        f"{_reference(result)}, on average from {_dates(overall)}."
+    )
+    cards = [_card(f"Ages {scope.ages.label}", overall, result)]
+    if result.contrast:
+        cards.append(_contrast_card(result.contrast, result))
+    return [
+        Lead(lead),
+        Cards(cards),
+        *map(Note, scope.snapping),
+        _source(result, study),
+        *cautions(result.warnings),
+    ]
+
+
+def exhibits(study: Study) -> list[Block]:
+    result = _result(study)
+    overall = result.overall
+    return [
+        Figure(
+            "class-over-time",
+            "The class over time",
+            class_over_time(result, study.analysis),
+            f"The odds of termination at ages {result.scope.ages.label}, divided by those "
+            f"{_reference(result)}; 1 is no difference. From {_dates(overall)} this odds ratio averages "
+            f"{wording.ratio(overall.answer.odds_ratio)}.",
+            NO_HUNTING,
+        ),
+        _stretches(result),
+        *([Note(result.contrast_note)] if result.contrast_note else []),
+        _employees(result),
+    ]
+
+
+def _result(study: Study) -> QuestionsResult:
+    """From the MCMC run where one is asked for and has finished, and otherwise from the live fit."""
+    try:
+        return study.questions
+    except NotReady as pending:
+        if not pending.job.is_sampler:
+            raise
+        return study.changed({"surface.method": "live"}).questions
+
+
+def _source(result: QuestionsResult, study: Study) -> Block:
+    error = wording.number(100 * result.overall.answer.probability_error, 1)
+    method = "the MCMC run" if result.surface.method == "mcmc" else "the live fit"
+    words = (
+        f"From {wording.count(result.draws)} whole surfaces drawn by {method}; the Monte Carlo error of the "
+        f"class's probability is {error} points."
+    )
+    if result.surface.method == study.analysis.surface.method:
+        return Note(words)
+    return Text(
+        [
+            f"{words} No MCMC run has finished for these settings: ",
+            Link("see the Surface page", "surface"),
+            ".",
+        ]
+    )
+
+
+def _reference(result: QuestionsResult) -> str:
+    reference = result.scope.reference
+    if reference.youngest == result.surface.grid.first_age:
+        return f"under {reference.oldest + 1}"
+    return f"aged {reference.label}"
+
+
+def _dates(stretch: Stretch) -> str:
+    return f"{wording.day(stretch.dates.start)} to {wording.day(stretch.dates.end)}"
+
+
+def _level(result: QuestionsResult) -> str:
+    return f"{wording.percent(result.surface.settings.level, 0)} credible interval"
+
+
+def _card(title: str, stretch: Stretch, result: QuestionsResult) -> Card:
+    odds = stretch.answer
+    line = f"Average odds ratio {wording.ratio(odds.odds_ratio)} ({_level(result)} {interval(odds)})."
+    return Card(title, wording.probability(odds.probability), "probability of higher odds on average", [line])
+
+
+def _contrast_card(contrast: Contrast, result: QuestionsResult) -> Card:
+    before, after = (wording.ratio(side.answer.odds_ratio) for side in (contrast.before, contrast.after))
+    return Card(
+        f"Before and after: {contrast.event.name}",
+        wording.probability(contrast.change.probability),
+        f"probability that the odds ratio was higher from {wording.day(contrast.event.date)} on",
+        [
+            f"It averages {before} before and {after} after: a factor of "
+            f"{wording.ratio(contrast.change.odds_ratio)} ({_level(result)} {interval(contrast.change)})."
+        ],
+    )
+
+
+def _stretches(result: QuestionsResult) -> Table:
+    stretches, contrast = {"All": result.overall}, result.contrast
+    if contrast:
+        stretches |= {"Before": contrast.before, "After": contrast.after}
+    rows = [
+        [
+            f"{name}: {_dates(stretch)}",
+            wording.probability(stretch.answer.probability),
+            wording.ratio(stretch.answer.odds_ratio),
+            interval(stretch.answer),
+            *(wording.count(each.terminated) for each in (stretch.members, stretch.reference)),
+        ]
+        for name, stretch in stretches.items()
+    ]
+    counts = [f"Terminated, {ages.label}" for ages in (result.scope.ages, result.scope.reference)]
+    columns = ["Dates", "Probability of higher odds", "Average odds ratio", _level(result), *counts]
+    note = (
+        "In each period the ages of a group are pooled by headcount, and periods count by the class's "
+        "headcount. The credible interval holds the true ratio with the stated probability. The surface is "
+        "smooth, so it softens a sudden change; the Age bands page can allow a jump."
+    )
+    return Table("class-stretches", "The class, by stretch of time", columns, rows, note)
+
+
+def _employees(result: QuestionsResult) -> Grid:
+    rows, grid = result.terminated, result.surface.grid
+    level = wording.percent(result.surface.settings.level, 0)
+    frame = pd.DataFrame(
+        {"Employee": rows["employee"]} if result.flow.id_column else {"Line in the file": rows["line"]}
+    ).assign(
+        **{
+            "Terminated on": rows["date"],
+            "Age": rows["age"],
+            "In the class": rows["in_class"].map({True: "yes", False: "no"}),
+            # Never 0 or 100: no model is certain.
+            "Probability of higher odds (%)": (100 * rows["probability"]).round().clip(1, 99).astype("Int64"),
+            "Odds ratio": rows["odds_ratio"].round(2),
+            f"Lower {level} limit": rows["lower"].round(2),
+            f"Upper {level} limit": rows["upper"].round(2),
+        }
+    )
+    note = (
+        f"Each row compares the employee's own age band and date with employees under {grid.cutoff}, as for "
+        "a plaintiff; 99 stands for 99% or more, and 1 for 1% or less. It describes a group's odds, not why "
+        "one person was terminated. Pointwise probabilities do not license hunting for the peak."
+    ) + f" A row is blank where nobody under {grid.cutoff} was employed." * bool(rows["note"].any())
+    return Grid("class-members", f"Every terminated employee aged {grid.cutoff} or more", frame, note)
+
+
+def controls(view: View) -> list[Component]:
+    analysis, c = view.analysis, Controls(view.analysis, "questions")
+    settings, cutoff = analysis.questions, analysis.surface.cutoff
+    chosen = None if settings.event_date else settings.event or 1
+    unset = settings.reference_youngest is None
+    return [
+        group(
+            "The class",
+            row(c.number("youngest", str(cutoff)), c.number("oldest", "any")),
+            row(c.date("start"), c.date("end")),
+        ),
+        group(
+            "Compared with",
+            row(
+                c.number("reference_youngest", "any"),
+                c.number("reference_oldest", str(cutoff - 1) if unset else "any"),
+            ),
+        ),
+        group(
+            "Before and after",
+            row(*event_buttons(analysis, "questions.event", "questions.event_date", chosen)),
+            c.date("event_date"),
+        ),
+        group("The surface's prior", *prior_sliders(analysis), is_open=False),
+        group(
+            "Precision",
+            row(
+                Controls(analysis, "surface").number("band_years"),
+                Controls(analysis, "surface").number("period_days"),
+            ),
+            row(c.number("draws"), c.number("seed")),
+            is_open=False,
+        ),
+        c.reset(),
+    ]
+
+
+PAGE = LivePage(
+    "questions", "Class", ("surface", "questions"), answer, exhibits, controls, "Working out the class's odds"
+)

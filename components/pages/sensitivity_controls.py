@@ -1,0 +1,61 @@
+"""The side panel of the Sensitivity page, and the parts of it that the Class and Age bands pages share."""
+
+from dash.development.base_component import Component
+
+from analytics.analysis import Analysis
+from analytics.surface.sensitivity.alternatives import paper_priors
+from components import wording
+from components.controls import Controls, button, group, row
+from components.view import View
+
+
+def controls(view: View) -> list[Component]:
+    analysis = view.analysis
+    surface, own = Controls(analysis, "surface"), Controls(analysis, "sensitivity")
+    presets = [
+        button(name, {f"surface.{key}": value for key, value in changes.items()}, chosen=not changes)
+        for name, changes in paper_priors(analysis.surface).items()
+    ]
+    return [
+        group("Prior", *prior_sliders(analysis), row(*presets)),
+        group(
+            "Display",
+            surface.slider("threshold", step=0.01),
+            own.radio("compared", {"probability": "Probabilities", "odds_ratio": "Odds ratios"})
+            if analysis.sensitivity.pinned
+            else None,
+            own.slider("basis_vector", step=1),
+        ),
+        group(
+            "Model",
+            surface.radio("baseline", {"free": "Free", "smooth": "Smooth"}),
+            surface.number("cutoff"),
+            row(surface.number("period_days"), surface.number("band_years")),
+            surface.number("trace_share"),
+            is_open=False,
+        ),
+    ]
+
+
+def prior_sliders(analysis: Analysis) -> list[Component]:
+    """The surface's main ones, less any that a held λ or ρ leaves without effect."""
+    c, settings = Controls(analysis, "surface"), analysis.surface
+    if settings.smoothness is None:
+        sliders = [c.slider("roughness", log=True, ends=("Smooth", "Rough")), c.slider("shape", log=True)]
+    else:
+        sliders = [c.slider("smoothness", log=True, ends=("Rough", "Smooth"))]
+    if not isinstance(settings.anisotropy, float):
+        sliders.insert(1, c.slider("tilt", step=0.1, ends=("Steady over age", "Steady over time")))
+    return sliders
+
+
+def event_buttons(analysis: Analysis, setting: str, date_setting: str, chosen: int | None) -> list[Component]:
+    """One for each event of the case. Each clears the date, which would override it."""
+    return [
+        button(
+            f"{event.name}, {wording.day(event.date)}",
+            {setting: number, date_setting: None},
+            number == chosen,
+        )
+        for number, event in enumerate(analysis.events, 1)
+    ]
