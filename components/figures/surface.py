@@ -25,10 +25,11 @@ from components.figures.common import (
 )
 from components.figures.surface_scales import Scale, age_ends, band_middles, method_label, period_dates
 
-CAMERA = {"eye": {"x": -1.25, "y": -1.75, "z": 0.95}, "center": {"x": 0, "y": 0, "z": -0.2}}
+CAMERA = {"eye": {"x": -1.1, "y": -1.7, "z": 0.8}, "center": {"x": 0, "y": 0, "z": -0.2}}
 LIFT = 0.008  # of the axis: keeps a line from sinking into the surface
 MOST_LABELS = 6
 LONGEST_LABEL = 24
+AGE_LINES = {"show": True, "start": 0, "end": 130, "size": 5, "color": "#9aa3ad"}  # outline the white parts
 EMPTY = "#cfcfcf"
 
 
@@ -47,7 +48,11 @@ def relief(result: SurfaceResult, scale: Scale, events: Sequence[Event], plane_n
             "showscale": False,
             "hoverinfo": "skip",
             "lighting": {"ambient": 0.85, "diffuse": 0.35, "specular": 0},
-            "contours": {"x": {"highlight": False}, "y": {"highlight": False}, "z": {"highlight": False}},
+            "contours": {
+                "x": {"highlight": False},
+                "y": {"highlight": False} | AGE_LINES,
+                "z": {"highlight": False},
+            },
         }
         | scale.colours("c"),
         _plane(grid, scale.plane, plane_name),
@@ -59,8 +64,8 @@ def relief(result: SurfaceResult, scale: Scale, events: Sequence[Event], plane_n
             youngest = int(grid.observed[period].argmax())
             labels.append(_label(event.name, days[period], ages[youngest], lifted[period, youngest], 26))
     if focus.period is not None and focus.band is not None:
-        along = _ribbon(days, [ages[focus.band]] * grid.periods, on_surface[:, focus.band], INK, "solid", 6)
-        across = _ribbon([days[focus.period]] * grid.bands, ages, on_surface[focus.period], INK, "dash", 6)
+        along = _ribbon(days, [ages[focus.band]] * grid.periods, on_surface[:, focus.band], INK, "solid", 5)
+        across = _ribbon([days[focus.period]] * grid.bands, ages, on_surface[focus.period], INK, "dash", 5)
         traces += [
             along | _named(f"Aged {focus.ages}"),
             across | _named(f"{focus.date.day} {focus.date:%b %Y}"),
@@ -82,7 +87,7 @@ def relief(result: SurfaceResult, scale: Scale, events: Sequence[Event], plane_n
     labels += [_label(*spot, -26) for spot in spots[:MOST_LABELS] if spot[0]]
     margin = {"l": 0, "r": 0, "t": 0, "b": 28}
     scene = _scene(grid, scale) | {"annotations": labels}
-    return figure(traces, 420, scene=scene, margin=margin, annotations=[method_label(result)])
+    return figure(traces, 420, scene=scene, margin=margin, annotations=[method_label(result, -18)])
 
 
 def _points(result: SurfaceResult) -> list[Estimate]:

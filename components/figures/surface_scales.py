@@ -79,8 +79,8 @@ def method_name(result: SurfaceResult) -> str:
     return "Exact MCMC run" if result.method == "mcmc" else "Live approximation"
 
 
-def method_label(result: SurfaceResult) -> Plot:
+def method_label(result: SurfaceResult, below: int = 24) -> Plot:
     """An annotation, so that an image says how it was computed wherever it ends up."""
-    corner = {"xref": "paper", "yref": "paper", "x": 1, "y": 0, "xanchor": "right", "yanchor": "bottom"}
+    corner = {"xref": "paper", "yref": "paper", "x": 1, "y": 0, "xanchor": "right", "yanchor": "top"}
     font = {"size": 11, "color": MUTED}
-    return {"text": method_name(result), "showarrow": False, "font": font, "bgcolor": "white"} | corner
+    return {"text": method_name(result), "showarrow": False, "font": font, "yshift": -below} | corner

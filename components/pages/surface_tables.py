@@ -40,7 +40,8 @@ def prior_and_posterior(result: SurfaceResult) -> list[Block]:
         f"ρ is held at {likeliest.value:g}."
         if likeliest.prior == 1
         else f"The likeliest value is {likeliest.value:g}, with probability "
-        f"{wording.probability(likeliest.posterior)} against {wording.probability(likeliest.prior)} beforehand."
+        f"{wording.probability(likeliest.posterior)} against "
+        f"{wording.probability(likeliest.prior)} beforehand."
     )
     blocks: list[Block] = [
         Note(

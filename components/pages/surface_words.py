@@ -6,6 +6,7 @@ from analytics.surface.result import Estimate, SurfaceResult
 from analytics.surface.settings import SurfaceSettings
 from components import wording
 from components.blocks import Card, Changes
+from components.figures.surface_scales import method_name
 
 BACK_TO_PLAINTIFF = {"surface.point_date": None, "surface.point_age": None}
 
@@ -44,7 +45,7 @@ def card(result: SurfaceResult, point: Estimate, choose: Changes | None = None) 
     return Card(
         title,
         wording.probability(point.probability),
-        "probability of higher odds",
+        f"probability of higher odds · {method_name(result)}",
         [sentence],
         choose,
         chosen,
