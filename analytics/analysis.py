@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, Literal, Self
 
 import tomli_w
-from pydantic import Field
+from pydantic import Field, field_validator
 
 from analytics.anticipatory.settings import AnticipatorySettings
 from analytics.curves.settings import CurvesSettings
@@ -41,6 +41,13 @@ class Analysis(Settings):
     pay: PaySettings = PaySettings()
     selection: SelectionSettings = SelectionSettings()
     anticipatory: AnticipatorySettings = AnticipatorySettings()
+
+    @field_validator("format", mode="before")
+    @classmethod
+    def _refuse_newer_formats(cls, value: Any) -> Any:
+        if isinstance(value, int) and value > 1:
+            raise ValueError("this was written by a newer Prima Facie. Upgrade to read it")
+        return value
 
     @classmethod
     def load(cls, path: Path) -> Self:

@@ -5,9 +5,10 @@ the cache key and the stamp under an exhibit.
 """
 
 from collections.abc import Mapping
-from typing import Any, Self, TypeVar
+from datetime import date
+from typing import Any, Self, TypeVar, get_args
 
-from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic import BaseModel, ConfigDict, ValidationError, ValidationInfo, field_validator
 
 from analytics.errors import InputError
 
@@ -19,6 +20,18 @@ DISPLAY_ONLY: dict[str, Any] = {"display_only": True}
 
 class Settings(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _refuse_misleading_types(cls, value: Any, about: ValidationInfo) -> Any:
+        """Pydantic would read true as 1, and a number as a date so many seconds after 1970."""
+        annotation = cls.model_fields[str(about.field_name)].annotation
+        kinds = {annotation, *get_args(annotation)}
+        if isinstance(value, bool) and bool not in kinds and kinds & {int, float}:
+            raise ValueError("it should be a number")
+        if date in kinds and isinstance(value, int | float):
+            raise ValueError("it should be a date, such as 2020-12-31")
+        return value
 
     @classmethod
     def parse(cls, values: Mapping[str, Any]) -> Self:

@@ -1,0 +1,123 @@
+"""The command line, from the checkout and from a built wheel."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import pytest
+
+import app
+from analytics import VERSION
+from analytics.simulation import simulated_employer
+
+ROOT = Path(__file__).resolve().parents[1]
+ANALYSIS = """
+[flow]
+file = "roster.csv"
+start = 2019-01-01
+end = 2023-06-30
+involuntary = ["Layoff", "Performance"]
+
+[[plaintiffs]]
+name = "Plaintiff A"
+date = 2022-03-18
+age = 56
+
+[surface]
+"""
+
+
+@pytest.fixture
+def analysis(tmp_path):
+    simulated_employer(300).roster.to_csv(tmp_path / "roster.csv", index=False)
+    (tmp_path / "case.toml").write_text(ANALYSIS)
+    return tmp_path / "case.toml"
+
+
+def run(capsys, *arguments):
+    status = app.main(["run", *map(str, arguments)])
+    return status, *capsys.readouterr()
+
+
+def reference_files():
+    shared = ROOT.parent / "shared"
+    found = sorted([*shared.glob("reference/*.toml"), *shared.glob("intake/*.toml")])
+    absent = pytest.param(None, marks=pytest.mark.skip(reason="the reference values are not in ../shared"))
+    return [pytest.param(path, id=path.stem) for path in found] or [absent]
+
+
+@pytest.mark.parametrize("path", reference_files())
+def test_reference_values(capsys, path):
+    status, output, _ = run(capsys, path, "--json")
+    assert status == 0
+    lines = (
+        line.partition("#")[0].split() for line in path.with_suffix(".expected").read_text().splitlines()
+    )
+    for name, expected, tolerance in filter(None, lines):
+        value = json.loads(output)
+        for key in name.split("."):
+            value = value[int(key) if isinstance(value, list) else key]
+        assert value == pytest.approx(float(expected), abs=float(tolerance)), name
+
+
+def test_text_and_json_give_the_same_probability(capsys, analysis):
+    results = json.loads(run(capsys, analysis, "--json")[1])
+    assert set(results) == {"format", "version", "files", "flow", "surface"}
+    probability = results["surface"]["plaintiffs"][0]["probability"]
+    assert f"Plaintiff A: {probability:.0%}" in run(capsys, analysis)[1]
+
+
+def test_verify_passes_and_then_names_what_changed(capsys, analysis):
+    analysis.with_name("case.results.json").write_text(run(capsys, analysis, "--json")[1])
+    status, output, _ = run(capsys, analysis, "--verify")
+    assert (status, output[:10]) == (0, "Reproduced")
+    analysis.write_text(ANALYSIS + "roughness = 2\n")
+    status, output, _ = run(capsys, analysis, "--verify")
+    assert status == 1
+    assert "surface.plaintiffs.0.probability: stored" in output
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "message"),
+    [
+        ("", [], "no section to run"),
+        ("[surface]", [], "needs flow data"),
+        ('[flow]\nfile = "absent.csv"', [], "absent.csv: No such file"),
+        (ANALYSIS, ["--verify"], "case.results.json: No such file"),
+        (ANALYSIS, ["--report", "roster.csv"], "must end in .html"),
+    ],
+)
+def test_bad_input_gets_one_plain_message(capsys, analysis, content, options, message):
+    analysis.write_text(content)
+    status, output, errors = run(capsys, analysis, *options)
+    assert (status, output) == (2, "")
+    assert message in errors
+
+
+def test_version(capsys):
+    with pytest.raises(SystemExit):
+        app.main(["--version"])
+    assert capsys.readouterr().out == f"primafacie {VERSION}\n"
+
+
+def test_a_wheel_holds_everything_and_runs_outside_the_checkout(tmp_path, analysis):
+    source, installed = tmp_path / "source", tmp_path / "installed"
+    shutil.copytree(ROOT, source, ignore=shutil.ignore_patterns(".*", "__pycache__", "build", "*.egg-info"))
+    build = [sys.executable, "-m", "pip", "wheel", "--no-deps", "--no-build-isolation", "--no-index", "-q"]
+    subprocess.run([*build, "--wheel-dir", tmp_path, source], check=True)
+    with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
+        wheel.extractall(installed)
+    for package in ("analytics", "assets", "cache", "components"):
+        needed = (path.relative_to(source) for path in (source / package).rglob("*") if path.is_file())
+        assert [path for path in needed if not (installed / path).exists()] == []
+
+    analysis.write_text('[flow]\nfile = "roster.csv"\ninvoluntary = ["Layoff", "Performance"]')
+    command = [sys.executable, installed / "app.py", "run", analysis, "--json"]
+    done = subprocess.run(
+        command, cwd=tmp_path, env=os.environ | {"PYTHONPATH": ""}, capture_output=True, check=True
+    )
+    assert json.loads(done.stdout)["flow"]["employees"] == 300
