@@ -11,6 +11,7 @@ from typing import Any
 
 from analytics import VERSION
 from analytics.errors import InputError
+from components.commands import add_server_commands
 
 
 def __getattr__(name: str) -> Any:
@@ -62,15 +63,16 @@ def _parser() -> argparse.ArgumentParser:
         help="compare with stored results (by default FILE.results.json), and exit 1 if any differs",
     )
     run.set_defaults(command=_run)
+    add_server_commands(commands)
     return parser
 
 
 def _serve(options: argparse.Namespace) -> int:
-    from cache.workspace import Workspace, default_data_dir
+    from cache.workspace import default_data_dir
     from components.serving import serve
 
     os.umask(0o077)
-    serve(options.host, options.port, Workspace(options.data_dir or default_data_dir()).data_dir)
+    serve(options.host, options.port, (options.data_dir or default_data_dir()).expanduser().resolve())
     return 0
 
 

@@ -2,8 +2,9 @@
 
 import json
 import secrets
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import astuple, dataclass, field, replace
+from functools import lru_cache
 from typing import Any
 
 from analytics.analysis import Analysis
@@ -11,6 +12,7 @@ from analytics.errors import InputError
 from cache.database import Database, now
 
 MAX_NAME = 120
+DELETED = "This case has been deleted."
 
 
 @dataclass(frozen=True)
@@ -42,10 +44,19 @@ def new_case_id() -> str:
 
 
 def checked_name(name: str | None, of_what: str) -> str:
-    name = " ".join((name or "").split())
+    # Control characters could reverse or hide the text around a name.
+    name = "".join(letter for letter in " ".join((name or "").split()) if letter.isprintable())
     if not 0 < len(name) <= MAX_NAME:
         raise InputError(f"Give the {of_what} a name of at most {MAX_NAME} characters.")
     return name
+
+
+def described(changes: Mapping[str, Any]) -> str:
+    """Changes of settings, as the history words them."""
+    return ", ".join(
+        f"{name} = {'default' if value is None else json.dumps(value, ensure_ascii=False)}"
+        for name, value in changes.items()
+    )
 
 
 class Cases:
@@ -59,11 +70,27 @@ class Cases:
         return next(iter(self._select("WHERE id = ?", case_id)), None)
 
     def create(self, case_id: str, name: str, first: Revision, author: str, action: str) -> None:
+        self.restore(
+            case_id, name, now(), [replace(first, number=1)], [HistoryEntry(now(), author, action, 1)]
+        )
+
+    def restore(
+        self,
+        case_id: str,
+        name: str,
+        created: str,
+        revisions: Sequence[Revision],
+        history: Sequence[HistoryEntry],
+    ) -> None:
+        """Makes a case that has a past. The history is oldest first."""
         with self._database.transaction():
             self._database.run(
-                "INSERT INTO cases VALUES (?, ?, ?)", case_id, checked_name(name, "case"), now()
+                "INSERT INTO cases VALUES (?, ?, ?)", case_id, checked_name(name, "case"), created
             )
-            self._append(case_id, 1, first, author, action)
+            for revision in revisions:
+                self._insert(case_id, revision.number, revision)
+            for entry in history:
+                self._database.run("INSERT INTO history VALUES (?, ?, ?, ?, ?)", case_id, *astuple(entry))
 
     def rename(self, case: Case, name: str | None, author: str) -> None:
         name = checked_name(name, "case")
@@ -78,8 +105,12 @@ class Cases:
         row = self._database.row("SELECT * FROM revisions WHERE case_id = ? AND number = ?", case_id, number)
         if row is None:
             return None
-        analysis = Analysis.parse(json.loads(row["analysis"]))
-        return Revision(analysis, json.loads(row["files"]), bool(row["confirmed"]), number)
+        return Revision(_parsed(row["analysis"]), json.loads(row["files"]), bool(row["confirmed"]), number)
+
+    def digests(self, case_id: str) -> list[str]:
+        """Of every file that any revision names."""
+        rows = self._database.rows("SELECT files FROM revisions WHERE case_id = ?", case_id)
+        return sorted({digest for row in rows for digest in json.loads(row["files"]).values()})
 
     def save(self, case_id: str, edited: Revision, author: str, action: str) -> int:
         """Saves an edited copy of revision `edited.number` as the newest, and returns the new number.
@@ -91,14 +122,15 @@ class Cases:
             base = self.revision(case_id, edited.number)
             latest = case and self.revision(case_id, case.latest)
             if not (base and latest):
-                raise InputError("This case has been deleted.")
-            self._append(case_id, latest.number + 1, _merged(base, edited, latest), author, action)
+                raise InputError(DELETED)
+            self._insert(case_id, latest.number + 1, _merged(base, edited, latest))
+            self.record(case_id, author, action, latest.number + 1)
             return latest.number + 1
 
     def record(self, case_id: str, author: str, action: str, revision: int | None = None) -> None:
-        self._database.run(
-            "INSERT INTO history VALUES (?, ?, ?, ?, ?)", case_id, now(), author, action, revision
-        )
+        entry = "SELECT id, ?, ?, ?, ? FROM cases WHERE id = ?"
+        if not self._database.run(f"INSERT INTO history {entry}", now(), author, action, revision, case_id):
+            raise InputError(DELETED)
 
     def history(self, case_id: str) -> list[HistoryEntry]:
         """Newest first."""
@@ -110,22 +142,29 @@ class Cases:
         query = f"SELECT id, name, created, ({latest}) FROM cases {condition}"
         return [Case(*row) for row in self._database.rows(query, *values)]
 
-    def _append(self, case_id: str, number: int, revision: Revision, author: str, action: str) -> None:
+    def _insert(self, case_id: str, number: int, revision: Revision) -> None:
         content = json.dumps(revision.analysis.given()), json.dumps(dict(revision.files)), revision.confirmed
         self._database.run("INSERT INTO revisions VALUES (?, ?, ?, ?, ?)", case_id, number, *content)
-        self.record(case_id, author, action, number)
+
+
+@lru_cache(maxsize=256)
+def _parsed(analysis: str) -> Analysis:
+    return Analysis.parse(json.loads(analysis))
 
 
 def _merged(base: Revision, ours: Revision, theirs: Revision) -> Revision:
+    def conflict(part: str) -> InputError:
+        return InputError(
+            f"Nothing was saved: you are viewing version {base.number}, and “{part}” has been "
+            f"changed since. Open version {theirs.number}, the latest, and make your change there."
+        )
+
     def merge(before: Mapping[str, Any], mine: Mapping[str, Any], other: Mapping[str, Any]) -> dict[str, Any]:
         merged = {}
         for part in {**other, **mine}:
             was, wanted, current = before.get(part), mine.get(part), other.get(part)
             if wanted != was and current not in (was, wanted):
-                raise InputError(
-                    f"Nothing was saved: you are viewing version {base.number}, and “{part}” has been "
-                    f"changed since. Open version {theirs.number}, the latest, and make your change there."
-                )
+                raise conflict(part)
             merged[part] = current if wanted == was else wanted
         return {part: value for part, value in merged.items() if value is not None}
 
@@ -138,4 +177,10 @@ def _merged(base: Revision, ours: Revision, theirs: Revision) -> Revision:
     merged = merge(parts(base), parts(ours), parts(theirs))
     flow, _, confirmed = merged.pop("flow")
     analysis = Analysis.parse(merged | ({"flow": flow} if flow else {}))
-    return Revision(analysis, merge(base.files, ours.files, theirs.files), confirmed)
+    files = merge(base.files, ours.files, theirs.files)
+    for section, settings in merged.items():
+        # One of us may have chosen a table that the other has dropped.
+        name = settings.get("file") if isinstance(settings, dict) else None
+        if name in base.files and name not in files:
+            raise conflict(section)
+    return Revision(analysis, files, confirmed)

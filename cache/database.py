@@ -14,15 +14,22 @@ MIGRATIONS = [Path(__file__).with_name("schema-1.sql")]
 
 
 def now() -> str:
-    return datetime.now(UTC).isoformat(timespec="seconds")
+    return stamp(datetime.now(UTC))
+
+
+def stamp(moment: datetime) -> str:
+    return moment.astimezone(UTC).isoformat(timespec="seconds")
 
 
 class Database:
     def __init__(self, path: Path) -> None:
         self.path = path
         self._local = threading.local()
-        path.touch(mode=0o600)
-        self._migrate()
+        try:
+            path.touch(mode=0o600)
+            self._migrate()
+        except (OSError, sqlite3.DatabaseError) as error:
+            raise InputError(f"Cannot open {path}: {error}. If it is damaged, restore a backup.") from None
 
     def rows(self, query: str, *values: object) -> list[sqlite3.Row]:
         return self._connection().execute(query, values).fetchall()
@@ -49,6 +56,14 @@ class Database:
             connection.rollback()
             raise
 
+    def copy_to(self, other: sqlite3.Connection) -> None:
+        self._connection().backup(other)
+
+    def close(self) -> None:
+        """Closes this thread's connection, which must not cross a fork. The next query opens another."""
+        self._connection().close()
+        del self._local.connection
+
     def _connection(self) -> sqlite3.Connection:
         if not hasattr(self._local, "connection"):
             connection = sqlite3.connect(self.path, timeout=30, isolation_level=None)
@@ -64,6 +79,12 @@ class Database:
             stored = self.rows("PRAGMA user_version")[0][0]
             if stored > len(MIGRATIONS):
                 raise InputError(f"{self.path} was written by a newer Prima Facie. Upgrade to open it.")
+            if stored == 1 and not self.rows(
+                "SELECT 1 FROM sqlite_master WHERE name = 'accounts'"
+            ):  # TEMPORARY
+                self.run("DROP TABLE scenarios")
+                for statement in MIGRATIONS[0].read_text(encoding="utf-8").split(";\n"):
+                    self.run(statement.replace("CREATE TABLE", "CREATE TABLE IF NOT EXISTS"))
             for version, script in enumerate(MIGRATIONS[stored:], stored + 1):
                 # executescript would commit, and let a second worker in halfway.
                 for statement in script.read_text(encoding="utf-8").split(";\n"):

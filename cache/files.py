@@ -10,7 +10,10 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO
 
+import psutil
+
 from analytics.errors import InputError
+from analytics.records.limits import MAX_BYTES
 from analytics.records.source import DataFile
 
 CHUNK_BYTES = 1 << 20
@@ -22,15 +25,23 @@ class Files:
         self._cases, self._incoming = root / "cases", root / "incoming"
         for folder in (self._cases, self._incoming):
             folder.mkdir(mode=0o700, exist_ok=True)
-        self._sweep()
 
     def get(self, case_id: str, digest: str) -> DataFile:
         return DataFile(self._cases / case_id / digest, digest)
 
+    def verified(self, case_id: str, digest: str) -> DataFile:
+        file = self.get(case_id, digest)
+        if not file.path.is_file() or DataFile.at(file.path) != file:
+            raise InputError(
+                f"A data file of case {case_id} (SHA-256 {digest}) is missing or damaged. "
+                "Upload it again, or restore it from a backup."
+            )
+        return file
+
     @contextmanager
     def received(self, stream: IO[bytes], max_bytes: int) -> Iterator[DataFile]:
         """The stream as a scratch file, which is gone afterwards unless `keep` took it."""
-        handle, name = tempfile.mkstemp(dir=self._incoming)
+        handle, name = tempfile.mkstemp(prefix=f"{os.getpid()}-", dir=self._incoming)
         try:
             digest = hashlib.sha256()
             with os.fdopen(handle, "wb") as scratch:
@@ -52,15 +63,24 @@ class Files:
         _flush_names(folder)
         _flush_names(self._cases)
 
+    def copy_in(self, case_id: str, stream: IO[bytes]) -> str:
+        """Receives and keeps in one go, and returns the SHA-256."""
+        with self.received(stream, MAX_BYTES) as file:
+            self.keep(case_id, file)
+        return file.digest
+
     def delete(self, case_id: str) -> None:
         with suppress(FileNotFoundError):
             shutil.rmtree(self._cases / case_id)
+        self.sweep()
 
-    def _sweep(self) -> None:
+    def sweep(self) -> None:
         """Removes what a killed server left half uploaded."""
         for path in self._incoming.iterdir():
             with suppress(FileNotFoundError):
-                if time.time() - path.stat().st_mtime > ABANDONED_SECONDS:
+                writer = path.name.partition("-")[0]
+                is_orphan = writer.isdecimal() and not psutil.pid_exists(int(writer))
+                if is_orphan or time.time() - path.stat().st_mtime > ABANDONED_SECONDS:
                     path.unlink()
 
 

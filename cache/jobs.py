@@ -3,11 +3,10 @@
 import os
 import secrets
 import time
-from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import Any, Literal
 
-import diskcache
 import psutil
 
 from cache.shelf import Shelf
@@ -17,6 +16,7 @@ PREFIX = "job-"
 KEPT_SECONDS = 7 * 24 * 3600
 REFUSAL_SECONDS = 120
 HANDOVER_SECONDS = 30  # for the browser that asked for a run to have its process started
+STOPPED = "It was stopped before it finished: the server was restarted, or ran out of memory or disk space."
 
 
 @dataclass(frozen=True)
@@ -75,9 +75,12 @@ class Jobs:
             return None
         job: Job = found[0]
         lost = not job.owner.is_alive() if job.owner else time.time() - job.asked_at > HANDOVER_SECONDS
-        if job.is_active and lost:
-            return replace(job, state="failed", message="It was stopped before it finished.")
-        return job
+        if not job.is_active or (self._lamp(job).exists() and not lost):
+            return job
+        again = self.shelf.get(PREFIX + key)
+        if not (again and again[0].is_active and again[0].attempt == job.attempt):
+            return again[0] if again else None  # it ended properly while we looked
+        return replace(job, state="failed", message=STOPPED)
 
     def submit(self, job: Job) -> bool:
         """False when the same work is already under way."""
@@ -86,10 +89,11 @@ class Jobs:
             current = self.get(job.key)
             if current and current.is_active:
                 return False
+            self._lamp(job).touch()
             self._put(job)
             return True
 
-        return self._atomically(add)
+        return self.shelf.atomically(add)
 
     def update(self, job: Job, **changes: Any) -> bool:
         """False when this attempt has ended: it was cancelled, replaced or deleted."""
@@ -101,7 +105,7 @@ class Jobs:
             self._put(replace(current, **changes))
             return True
 
-        return self._atomically(change)
+        return self.shelf.atomically(change)
 
     def claim(self, key: str, pid: int) -> Job | None:
         """Gives a sampler that has no process yet to this one."""
@@ -110,7 +114,7 @@ class Jobs:
             job = self.get(key)
             return job if job and not job.owner and self.update(job, owner=Owner.of(pid)) else None
 
-        return self._atomically(take)
+        return self.shelf.atomically(take)
 
     def ahead_of(self, job: Job) -> int:
         """How many samplers must end before this one starts."""
@@ -123,12 +127,25 @@ class Jobs:
         return max(before - self.slots + 1, 0)
 
     def take_slot(self, job: Job) -> bool:
-        return self._atomically(
+        return self.shelf.atomically(
             lambda: not self.ahead_of(job) and self.update(job, state="running", started_at=time.time())
         )
 
     def remove(self, key: str) -> None:
         self.shelf.delete(PREFIX + key)
+
+    def leave(self, job: Job) -> None:
+        """Nobody works on this attempt any more. Unlike an update, this cannot fail for lack of space."""
+        self._lamp(job).unlink(missing_ok=True)
+
+    def forget(self, case_id: str) -> None:
+        self.shelf.forget(case_id)
+        for lamp in self.shelf.folder.glob(f"{case_id}-*.lamp"):
+            lamp.unlink(missing_ok=True)
+
+    def _lamp(self, job: Job) -> Path:
+        """An empty file that exists while the attempt is in someone's hands."""
+        return self.shelf.folder / f"{job.key}-{job.attempt}.lamp"
 
     def _keys(self) -> list[str]:
         return [key for key in self.shelf.keys() if key.startswith(PREFIX)]  # noqa: SIM118
@@ -136,13 +153,6 @@ class Jobs:
     def _put(self, job: Job) -> None:
         seconds = REFUSAL_SECONDS if job.state == "refused" else KEPT_SECONDS
         self.shelf.put(PREFIX + job.key, job, job.case_id, seconds)
-
-    def _atomically(self, change: Callable[[], Any]) -> Any:
-        def in_transaction(cache: diskcache.Cache) -> Any:
-            with cache.transact(retry=True):
-                return change()
-
-        return self.shelf.use(in_transaction)
 
 
 def usable_cores() -> int:

@@ -1,15 +1,27 @@
 """Who belongs to a case, and in which role."""
 
-from typing import Literal
+from dataclasses import dataclass
+from typing import Literal, get_args
 
+from analytics.errors import InputError
+from cache.accounts import Accounts
+from cache.cases import Cases
 from cache.database import Database
 
 Role = Literal["expert", "attorney"]
+ROLES: tuple[Role, ...] = get_args(Role)
+
+
+@dataclass(frozen=True)
+class Member:
+    account: str
+    role: Role
+    is_disabled: bool
 
 
 class Members:
-    def __init__(self, database: Database) -> None:
-        self._database = database
+    def __init__(self, database: Database, accounts: Accounts, cases: Cases) -> None:
+        self._database, self._accounts, self._cases = database, accounts, cases
 
     def role(self, case_id: str, account: str) -> Role | None:
         row = self._database.row(
@@ -17,5 +29,35 @@ class Members:
         )
         return row["role"] if row else None
 
+    def roles(self, account: str) -> dict[str, Role]:
+        """By case id."""
+        rows = self._database.rows("SELECT case_id, role FROM members WHERE account = ?", account)
+        return {row["case_id"]: row["role"] for row in rows}
+
+    def of_case(self, case_id: str) -> list[Member]:
+        query = (
+            "SELECT name, role, is_disabled FROM members JOIN accounts ON name = account WHERE case_id = ?"
+        )
+        rows = self._database.rows(f"{query} ORDER BY name", case_id)
+        return [Member(name, role, bool(is_disabled)) for name, role, is_disabled in rows]
+
+    def has_expert(self, case_id: str) -> bool:
+        return any(member.role == "expert" and not member.is_disabled for member in self.of_case(case_id))
+
     def grant(self, case_id: str, account: str, role: Role) -> None:
         self._database.run("INSERT OR REPLACE INTO members VALUES (?, ?, ?)", case_id, account, role)
+
+    def change(self, case_id: str, account: str | None, role: Role | None, author: str) -> None:
+        """Adds a member, gives one another role, or with None removes one. The history is told."""
+        with self._database.transaction():
+            account = self._accounts.named(account).name
+            if role == self.role(case_id, account):
+                return
+            if role is None:
+                self._database.run("DELETE FROM members WHERE case_id = ? AND account = ?", case_id, account)
+            else:
+                self.grant(case_id, account, role)
+            if not self.has_expert(case_id):
+                raise InputError("A case keeps at least one expert who can sign in. Add another first.")
+            action = f"Made {account} an {role} on the case" if role else f"Removed {account} from the case"
+            self._cases.record(case_id, author, action)

@@ -34,31 +34,31 @@ def _code_version() -> str:
 
 class Results:
     def __init__(self, shelf: Shelf) -> None:
-        self._shelf = shelf
+        self.shelf = shelf
         self._memory: OrderedDict[str, tuple[Any, int]] = OrderedDict()
         self._lock = threading.Lock()
 
     def get(self, key: str) -> tuple[Any] | None:
         """The result in a tuple, since a result may itself be None."""
-        found = self._memory.get(key) or self._shelf.get(key)
+        found = self._memory.get(key) or self.shelf.get(key)
         if found is None:
             return None
         self._remember(key, found)
         return (found[0],)
 
     def holds(self, key: str) -> bool:
-        return self._shelf.holds(key)
+        return key in self._memory or self.shelf.holds(key)
 
     def put(self, key: str, result: object, case_id: str) -> None:
-        size = self._shelf.put(key, result, case_id)
-        if not self._shelf.holds(key):
+        size = self.shelf.put(key, result, case_id)
+        if size is None:
             raise InputError(
                 "The result is larger than the server's result cache. Raise PRIMAFACIE_CACHE_MB."
             )
         self._remember(key, (result, size))
 
     def forget(self, case_id: str) -> None:
-        self._shelf.forget(case_id)
+        self.shelf.forget(case_id)
         with self._lock:
             for key in [key for key in self._memory if key.startswith(case_id)]:
                 del self._memory[key]

@@ -12,7 +12,7 @@ from threadpoolctl import threadpool_limits
 
 from analytics.errors import InputError
 from analytics.progress import reported_to
-from cache.faults import explained
+from cache.faults import explained, keep_logs_private
 from cache.jobs import Job
 from cache.workspace import Workspace
 
@@ -54,18 +54,20 @@ def perform(workspace: Workspace, job: Job, task: Task, is_wanted: Callable[[], 
             raise Stopped
         workspace.results.put(job.key, result, job.case_id)
         jobs.remove(job.key)
-        if workspace.cases.get(job.case_id) is None:
-            workspace.results.forget(job.case_id)
     except Stopped:
         jobs.update(job, state="cancelled")
     except Exception as error:
         jobs.update(
             job, state="refused" if isinstance(error, InputError) else "failed", message=explained(error)
         )
+    finally:
+        jobs.leave(job)
+        workspace.clear_if_gone(job.case_id)
 
 
 def run_sampler(data_dir: Path, key: str) -> None:
     """The whole life of a sampler's process: wait in line, then work."""
+    keep_logs_private()
     workspace = Workspace(data_dir)
     job = workspace.jobs.claim(key, os.getpid())
     if job is None:
@@ -81,4 +83,5 @@ def run_sampler(data_dir: Path, key: str) -> None:
             with threadpool_limits(1):
                 perform(workspace, job, stored[0])
     finally:
+        workspace.jobs.leave(job)
         workspace.jobs.shelf.delete(task_key(job))

@@ -2,26 +2,32 @@
 
 import os
 import secrets
+import shutil
+import sqlite3
 import tempfile
-from collections.abc import Iterable
-from contextlib import suppress
+import time
+from collections.abc import Iterable, Iterator
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 from platformdirs import user_data_path
 
 from analytics.errors import InputError
 from analytics.records.source import DataFile
+from cache.accounts import Accounts
 from cache.cases import Cases, Revision
 from cache.database import Database
-from cache.files import Files
+from cache.faults import is_disk_full
+from cache.files import ABANDONED_SECONDS, Files
 from cache.jobs import Jobs
 from cache.members import Members
+from cache.presence import Presence
 from cache.results import Results
 from cache.scenarios import Scenarios
+from cache.sessions import Sessions
 from cache.shelf import Shelf
 
 DEFAULT_CACHE_MB = 2000
-JOB_SHELF_BYTES = 1 << 40  # jobs expire; none is ever evicted to make room
 
 
 def default_data_dir() -> Path:
@@ -40,44 +46,109 @@ class Workspace:
         self.database = Database(self.data_dir / "primafacie.sqlite3")
         self.files = Files(self.data_dir)
         self.cases = Cases(self.database)
-        self.members = Members(self.database)
-        self.scenarios = Scenarios(self.database)
+        self.accounts = Accounts(self.database)
+        self.sessions = Sessions(self.database)
+        self.members = Members(self.database, self.accounts, self.cases)
+        self.scenarios = Scenarios(self.database, self.cases)
         self.results = Results(Shelf(self.data_dir / "cache" / "results", _cache_bytes()))
-        self.jobs = Jobs(Shelf(self.data_dir / "cache" / "jobs", JOB_SHELF_BYTES))
+        self.jobs = Jobs(Shelf(self.data_dir / "cache" / "jobs"))
+        self.presence = Presence(Shelf(self.data_dir / "cache" / "presence"))
 
     def secret_key(self) -> str:
-        """One for all workers: the first to link its file into place wins."""
-        path = self.data_dir / "secret-key"
-        if not path.exists():
-            handle, draft = tempfile.mkstemp(dir=self.data_dir)
-            with os.fdopen(handle, "w") as stream:
-                stream.write(secrets.token_hex(32))
-                stream.flush()
-                os.fsync(handle)
-            with suppress(FileExistsError):
-                os.link(draft, path)
-            Path(draft).unlink()
-        return path.read_text()
+        return self._secret("secret-key", 32)
+
+    def setup_token(self) -> str:
+        """Lets its holder make the first account, and is worthless once there is one."""
+        return self._secret("setup-token", 12)
 
     def create_case(
         self, case_id: str, name: str, first: Revision, files: Iterable[DataFile], author: str, action: str
     ) -> None:
         """Takes in received files. They are safely on disk before the case that names them exists."""
-        try:
+        with self.creating(case_id):
             for file in files:
                 self.files.keep(case_id, file)
             with self.database.transaction():
                 self.cases.create(case_id, name, first, author, action)
                 self.members.grant(case_id, author, "expert")
-        except BaseException:
-            self.files.delete(case_id)
-            raise
+
+    @contextmanager
+    def creating(self, case_id: str) -> Iterator[None]:
+        """What is kept for the case in this block is removed again, unless the case comes to exist."""
+        self._note_discard(case_id, time.time() + ABANDONED_SECONDS)
+        try:
+            yield
+        finally:
+            self._settle_discard(case_id)
 
     def delete_case(self, case_id: str) -> None:
-        self.cases.delete(case_id)
-        self.jobs.shelf.forget(case_id)
-        self.results.forget(case_id)
-        self.files.delete(case_id)
+        def delete() -> None:
+            with self.database.transaction():
+                self.cases.delete(case_id)
+                self._note_discard(case_id, 0)
+            self._settle_discard(case_id)
+
+        try:
+            delete()
+        except sqlite3.Error as error:
+            if not is_disk_full(error):
+                raise
+            # Deleting is how people make room, and needs a little itself. Results can be worked out again.
+            self.results.shelf.wipe()
+            delete()
+
+    def tidy(self) -> None:
+        """Finishes the deletions, and undoes the uploads, that a crash interrupted."""
+        self.files.sweep()
+        for row in self.database.rows("SELECT case_id FROM discards WHERE due < ?", time.time()):
+            self._settle_discard(row["case_id"])
+
+    def clear_if_gone(self, case_id: str) -> None:
+        """For work that may have outlived its case."""
+        if self.cases.get(case_id) is None:
+            self.files.delete(case_id)
+            for store in (self.jobs, self.results, self.presence.shelf):
+                store.forget(case_id)
+
+    def back_up(self, folder: Path) -> None:
+        """A copy that opens as a data folder. It is safe to take while the server runs."""
+        try:
+            folder.mkdir(mode=0o700, parents=True)
+        except OSError as error:
+            raise InputError(f"Cannot make {folder} as a new folder: {error.strerror}.") from None
+        try:
+            with closing(sqlite3.connect(folder / self.database.path.name)) as copy:
+                self.database.copy_to(copy)
+                copy.executescript("DELETE FROM sessions; DELETE FROM attempts;")
+            with closing(Database(folder / self.database.path.name)) as stored:
+                cases, files = Cases(stored), Files(folder)
+                for case in cases.all():
+                    for digest in cases.digests(case.id):
+                        with self.files.verified(case.id, digest).path.open("rb") as stream:
+                            files.copy_in(case.id, stream)
+        except BaseException:
+            shutil.rmtree(folder)
+            raise
+
+    def _note_discard(self, case_id: str, due: float) -> None:
+        self.database.run("INSERT OR REPLACE INTO discards VALUES (?, ?)", case_id, due)
+
+    def _settle_discard(self, case_id: str) -> None:
+        self.clear_if_gone(case_id)
+        with suppress(sqlite3.OperationalError):  # on a full disk, the next start does this
+            self.database.run("DELETE FROM discards WHERE case_id = ?", case_id)
+
+    def _secret(self, name: str, size: int) -> str:
+        """One for all workers: the first to link its file into place wins."""
+        path = self.data_dir / name
+        if not path.exists():
+            with tempfile.NamedTemporaryFile("w", dir=self.data_dir) as draft:
+                draft.write(secrets.token_hex(size))
+                draft.flush()
+                os.fsync(draft.fileno())
+                with suppress(FileExistsError):
+                    os.link(draft.name, path)
+        return path.read_text()
 
 
 def _cache_bytes() -> int:

@@ -1,6 +1,5 @@
 """Puts the dashboard together on one data folder."""
 
-import os
 import threading
 from importlib.resources import files
 from pathlib import Path
@@ -10,13 +9,13 @@ from flask import Response, jsonify
 from threadpoolctl import threadpool_limits
 from werkzeug.exceptions import HTTPException
 
-from analytics.errors import InputError
 from analytics.study import warm_up
-from cache.faults import explained
+from cache.faults import explained, keep_logs_private
 from cache.workspace import Workspace
 from components import actions, uploads  # noqa: F401  Importing a module declares its routes.
 from components.access.guard import install_guard
 from components.access.needs import Need, current_workspace, install_declared, route
+from components.serving import configured_prefix
 from components.shell.frame import install_frame
 from components.shell.jobs import install_sampler
 from components.site import case_pages
@@ -31,7 +30,8 @@ INDEX = """<!DOCTYPE html>
 
 def create_app(data_dir: Path) -> Dash:
     workspace = Workspace(data_dir)
-    prefix = f"/{os.environ.get('PRIMAFACIE_PATH_PREFIX', '').strip('/')}/".replace("//", "/")
+    workspace.tidy()
+    prefix = configured_prefix()
     app = Dash(
         __name__,
         title="Prima Facie",
@@ -52,7 +52,7 @@ def create_app(data_dir: Path) -> Dash:
     install_declared(app)
     install_sampler(app, workspace)
     install_guard(app)
-    app.server.register_error_handler(Exception, _request_failed)
+    keep_logs_private()
     # The matrices are small and the users many: BLAS threads would only fight over the cores.
     threadpool_limits(1)
     threading.Thread(target=warm_up, daemon=True).start()
@@ -63,12 +63,6 @@ def create_app(data_dir: Path) -> Dash:
 def health() -> Response:
     current_workspace().database.rows("SELECT 1 FROM cases LIMIT 1")
     return jsonify(status="ok")
-
-
-def _request_failed(error: Exception) -> HTTPException | tuple[Response, int]:
-    if isinstance(error, HTTPException):
-        return error
-    return jsonify(error=explained(error)), 400 if isinstance(error, InputError) else 500
 
 
 def _callback_failed(error: Exception) -> object:

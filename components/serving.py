@@ -2,24 +2,53 @@
 
 import importlib.util
 import os
+import re
 from pathlib import Path
 from typing import Any
 
+from analytics.errors import InputError
 from cache.jobs import usable_cores
+from cache.workspace import Workspace
+from components.access.origin import is_loopback
+from components.access.proxy import trusted_proxy
 
 THREADS = 8
 MOST_WORKERS = 4
 
 
+def configured_prefix() -> str:
+    """With a slash at each end."""
+    parts = [part for part in os.environ.get("PRIMAFACIE_PATH_PREFIX", "").split("/") if part]
+    if not all(re.fullmatch(r"[\w~-][\w.~-]*", part, re.ASCII) for part in parts):
+        raise InputError("PRIMAFACIE_PATH_PREFIX is a path of letters, digits and dashes, such as /evidence.")
+    return "/".join(["", *parts, ""])
+
+
 def serve(host: str, port: int, data_dir: Path) -> None:
     address = f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
-    print(f"Prima Facie is at http://{address}/ and keeps its cases in {data_dir}", flush=True)
+    _announce(host, address, data_dir)
     if os.name == "posix" and importlib.util.find_spec("gunicorn"):
         _serve_with_gunicorn(address, data_dir)
     else:
         import waitress
 
-        waitress.serve(_server(data_dir), listen=address, threads=2 * THREADS)
+        waitress.serve(_server(data_dir), listen=address, server_name=host, threads=2 * THREADS)
+
+
+def _announce(host: str, address: str, data_dir: Path) -> None:
+    """A bad setting is refused here, in a sentence, and not by each worker in turn."""
+    workspace, has_proxy = Workspace(data_dir), trusted_proxy() is not None
+    lines = [
+        f"Prima Facie is at http://{address}{configured_prefix()} and keeps its cases in {workspace.data_dir}"
+    ]
+    if not workspace.accounts.exist() and (has_proxy or not is_loopback(host)):
+        lines.append(
+            f"There is no account yet. Open it, and enter the set-up token {workspace.setup_token()}"
+        )
+    if not is_loopback(host):
+        lines.append("Passwords and records cross the network unencrypted unless a proxy adds TLS.")
+    workspace.database.close()
+    print("\n".join(lines), flush=True)
 
 
 def _server(data_dir: Path) -> Any:

@@ -70,8 +70,11 @@ def upload_new_case() -> Response:
 def upload_table(case_id: str) -> Response:
     view = current_view()
     section, name = _table_and_name()
-    with _readable_upload(view.case.id) as file:
-        view.workspace.files.keep(view.case.id, file)
+    try:
+        with _readable_upload(view.case.id) as file:
+            view.workspace.files.keep(view.case.id, file)
+    finally:
+        view.workspace.clear_if_gone(view.case.id)
     edited = _with_table(view.revision, section, name, file)
     number = view.workspace.cases.save(view.case.id, edited, view.user, f"Uploaded “{name}”")
     return jsonify(go=Address(TABLES[section][1], view.case.id, number).url)

@@ -6,8 +6,10 @@ from dash import Input, html
 from dash.development.base_component import Component
 
 from components import actions, wording
+from components.access.identity import LOCAL_USER
 from components.access.needs import Need, callback, current_user, current_workspace
 from components.address import Address
+from components.archives import import_section
 from components.controls import row
 from components.demo import create_demo
 from components.shell.render import table
@@ -15,14 +17,24 @@ from components.uploads import table_dropzone
 
 
 def body() -> list[Component]:
+    workspace, is_local = current_workspace(), current_user() == LOCAL_USER
+    roles = workspace.members.roles(current_user())
     rows = [
-        (html.A(case.name, href=Address("", case.id).url), wording.day(datetime.fromisoformat(case.created)))
-        for case in current_workspace().cases.all()
+        (
+            html.A(case.name, href=Address("", case.id).url),
+            roles.get(case.id, "expert").capitalize(),
+            wording.day(datetime.fromisoformat(case.created)),
+        )
+        for case in workspace.cases.all()
+        if is_local or case.id in roles
     ]
-    empty = html.P("There are no cases yet. Start one from a personnel file, or look around the demo.")
+    empty = html.P(
+        "You have no cases yet. Start one from a personnel file, or look around the demo."
+        + ("" if is_local else " To join a colleague's case, ask them to add you on its Team page.")
+    )
     demo = html.Button("Open a demo case", id="new-demo", type="button", className="" if rows else "primary")
     return [
-        table(("Case", "Started"), rows) if rows else empty,
+        table(("Case", "Your role", "Started"), rows) if rows else empty,
         html.Section([html.H2("New case"), *table_dropzone(Address("upload").url)]),
         html.Section(
             [
@@ -33,6 +45,7 @@ def body() -> list[Component]:
                 row(demo),
             ]
         ),
+        import_section(),
     ]
 
 

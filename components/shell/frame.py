@@ -12,8 +12,10 @@ from components.access.needs import Need, callback, current_view
 from components.address import Address
 from components.controls import data
 from components.page import FormPage, LivePage
-from components.pages import case_list
+from components.pages import admin, case_list
 from components.shell import live
+from components.shell.following import following_bar
+from components.shell.menus import menus
 from components.shell.status import status
 from components.site import case_pages
 from components.view import View
@@ -23,7 +25,7 @@ STORES = (
     *("address", "opening", "opened", "order", "job-request", "job-answered", "job-ticket", "job-ended"),
     *(f"{lane}-{end}" for lane in LANES for end in ("request", "reply")),
 )
-SITE_PAGES = {"": ("Cases", case_list.body)}
+SITE_PAGES = {"": ("Cases", case_list.body), "accounts": ("Accounts", admin.body)}
 
 
 def install_frame(app: Dash) -> None:
@@ -54,7 +56,7 @@ def install_frame(app: Dash) -> None:
 def open_page(_: Any) -> tuple[list[Component], dict[str, Any]]:
     address: Address = g.address
     if address.case_id is None:
-        title, body = SITE_PAGES.get(address.page, ("No such page", _no_such_page))
+        title, body = SITE_PAGES[address.page]
         return [_header(None), _plain_main(title, body())], {"title": title}
     view = current_view()
     if not address.page:
@@ -67,7 +69,11 @@ def open_page(_: Any) -> tuple[list[Component], dict[str, Any]]:
         way_on = html.A("Open the latest version with its saved settings", href=latest.url)
         content, opened = _plain_main("This link does not work", [html.P(str(error)), html.P(way_on)]), {}
     title = page.title if page else "No such page"
-    return [_header(view), content], opened | {"title": title, "address": view.address.url}
+    way_out = html.Button("Stop presenting (Esc)", type="button", **data(present="off"))
+    return [_header(view), following_bar(), content, way_out], opened | {
+        "title": title,
+        "address": view.address.url,
+    }
 
 
 def _content(view: View, page: LivePage | FormPage | None) -> tuple[Component, dict[str, Any]]:
@@ -105,6 +111,7 @@ def _header(view: View | None) -> Component:
         html.A("Skip to the content", href="#main", className="skip"),
         html.A("Prima Facie", href=Address().url, className="brand"),
         html.Span(view.case.name if view else "", className="case-name"),
+        menus(view),
     ]
     return html.Header([html.Div(top, className="top"), _tabs(view) if view else None])
 

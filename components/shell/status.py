@@ -1,26 +1,52 @@
-"""The line above a page that says which data and settings it shows."""
+"""The line above a page that says which data and settings it shows. It is rebuilt at every slider move."""
+
+import json
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import Any
 
 from dash import Input, html
 from dash.development.base_component import Component
 
+from analytics.analysis import SECTIONS, Analysis
 from analytics.errors import InputError
+from analytics.settings import DISPLAY_ONLY
+from cache.cases import Cases, described
+from cache.scenarios import Scenario
 from components import actions, wording
 from components.access.needs import Need, callback, current_view
 from components.address import Address
 from components.controls import button
 from components.view import View
 
+UNCOMPARED: dict[str, Any] = {
+    section: {
+        name for name, field in settings.model_fields.items() if field.json_schema_extra == DISPLAY_ONLY
+    }
+    for section, settings in SECTIONS.items()
+}
+
 
 def status(view: View) -> list[Component]:
     try:
-        unsaved = view.revision.analysis.changed(view.changes).differences(view.revision.analysis)
+        shown = _substance(view.analysis, view.revision.files)
     except InputError:
         return []
+    scenarios = view.workspace.scenarios.all(view.case.id)
+    record = next((scenario for scenario in scenarios if scenario.of_record), None)
+    alike = [scenario for scenario in scenarios if _substance_of(view, scenario) == shown]
     parts: list[Component] = []
+    if record in alike:
+        parts.append(html.Span(f"Opinion of record: {record.name}", className="badge record"))
+    elif alike:
+        parts.append(html.Span(f"Scenario: {alike[-1].name}", className="badge"))
+    if record and record not in alike:
+        way_back = html.A(f"Back to “{record.name}”", href=view.at(record).link(view.address.page))
+        parts.append(html.Span(["Differs from the opinion of record. ", way_back], className="badge differs"))
     if view.revision.number < view.case.latest:
         latest = html.A("Open the latest", href=view.link(view.address.page, revision=view.case.latest))
         parts.append(html.Span([f"This is version {view.revision.number} of {view.case.latest}. ", latest]))
-    if unsaved:
+    if not alike and (unsaved := _unsaved(view)):
         parts += [
             html.Span(f"{wording.counted(len(unsaved), 'setting')} changed."),
             button("Undo", {"*": None}),
@@ -30,9 +56,43 @@ def status(view: View) -> list[Component]:
     return parts
 
 
+def savable_changes(view: View) -> dict[str, Any]:
+    """Checked, and without those that change nothing."""
+    differences = view.analysis.differences(view.revision.analysis)
+    return {name: value for name, value in differences.items() if not name.startswith("flow.")}
+
+
+def _unsaved(view: View) -> list[str]:
+    paths = (name.partition(".") for name in savable_changes(view))
+    return [name for section, _, name in paths if name not in UNCOMPARED[section]]
+
+
+def _substance(analysis: Analysis, files: Mapping[str, str]) -> tuple[Any, ...]:
+    """Equal for two views that give the same numbers, whatever their versions."""
+    return analysis.model_dump(exclude=UNCOMPARED), files
+
+
+def _substance_of(view: View, scenario: Scenario) -> tuple[Any, ...] | None:
+    return _stored_substance(
+        view.workspace.cases, view.case.id, scenario.revision, json.dumps(scenario.changes)
+    )
+
+
+@lru_cache(maxsize=512)
+def _stored_substance(cases: Cases, case_id: str, number: int, changes: str) -> tuple[Any, ...] | None:
+    revision = cases.revision(case_id, number)
+    try:
+        return revision and _substance(revision.analysis.changed(json.loads(changes)), revision.files)
+    except InputError:
+        return None
+
+
 @callback(Need.EXPERT, Input("save-settings", "n_clicks"))
 def save_settings(clicks: int | None) -> None:
     if clicks:
         view = current_view()
-        number = view.save("Saved settings", analysis=view.revision.analysis.changed(view.changes))
+        changes = savable_changes(view)
+        number = view.save(
+            f"Saved settings: {described(changes)}", analysis=view.revision.analysis.changed(changes)
+        )
         actions.go(Address(view.address.page, view.case.id, number).url, "The settings are saved.")

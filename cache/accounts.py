@@ -1,0 +1,176 @@
+"""People who may sign in, and their passwords."""
+
+import hashlib
+import re
+import secrets
+import sqlite3
+import time
+import unicodedata
+from dataclasses import dataclass
+
+from werkzeug.security import check_password_hash, generate_password_hash
+
+from analytics.errors import InputError
+from cache.database import Database, now
+
+NAME = re.compile(r"[a-z0-9][a-z0-9._@+'\\-]{0,63}")  # narrow, so that no two names look alike
+HASHING = "scrypt:32768:8:3"
+SHORTEST_PASSWORD, LONGEST_PASSWORD = 12, 200
+PAUSE_SECONDS = 15 * 60
+# The first limit is per address, so that one machine cannot lock a witness out of another.
+MOST_TRIES = {"name_hash = ?1 AND source = ?2": 5, "name_hash = ?1": 50, "source = ?2": 100}
+
+
+class Throttled(InputError):
+    """Too many wrong passwords of late."""
+
+
+@dataclass(frozen=True)
+class Account:
+    name: str
+    is_admin: bool
+    is_disabled: bool
+    created: str
+
+    @classmethod
+    def of(cls, row: sqlite3.Row) -> "Account":
+        return cls(row["name"], bool(row["is_admin"]), bool(row["is_disabled"]), row["created"])
+
+
+def normal_name(name: str | None) -> str:
+    return (name or "").strip().lower()
+
+
+def new_password() -> str:
+    """80 random bits, in letters that cannot be misread."""
+    letters = "abcdefghijkmnpqrstuvwxyz23456789"
+    return "-".join("".join(secrets.choice(letters) for _ in range(4)) for _ in range(4))
+
+
+class Accounts:
+    def __init__(self, database: Database) -> None:
+        self._database = database
+
+    def exist(self) -> bool:
+        return self._database.row("SELECT 1 FROM accounts LIMIT 1") is not None
+
+    def all(self) -> list[Account]:
+        return self._select("ORDER BY name")
+
+    def get(self, name: str | None) -> Account | None:
+        return next(iter(self._select("WHERE name = ?", normal_name(name))), None)
+
+    def named(self, name: str | None) -> Account:
+        if account := self.get(name):
+            return account
+        raise InputError(f"There is no account named “{normal_name(name)}”.")
+
+    def add(self, name: str | None, password: str, is_admin: bool = False, only_first: bool = False) -> str:
+        """The first account is an administrator, and takes over the cases made before it."""
+        name = normal_name(name)
+        if not NAME.fullmatch(name):
+            raise InputError(
+                "An account's name has up to 64 letters a–z, digits and . _ @ + ' \\ -, "
+                "and begins with a letter or digit. An e-mail address will do."
+            )
+        password_hash = _hashed(password, name)
+        with self._database.transaction():
+            is_first = not self.exist()
+            if only_first and not is_first:
+                raise InputError("This server already has an administrator. Sign in.")
+            if self.get(name):
+                raise InputError(f"There is already an account named “{name}”.")
+            self._database.run(
+                "INSERT INTO accounts VALUES (?, ?, ?, 0, ?)",
+                name,
+                password_hash,
+                is_admin or is_first,
+                now(),
+            )
+            if is_first:
+                self._database.run("DELETE FROM members")
+                self._database.run("INSERT INTO members SELECT id, ?, 'expert' FROM cases", name)
+                self._tell_cases(name, name, "Took over the case, as the server's first account")
+        return name
+
+    def change_password(self, name: str, password: str) -> None:
+        """Ends the account's sessions."""
+        password_hash = _hashed(password, name)
+        with self._database.transaction():
+            self._database.run("UPDATE accounts SET password_hash = ? WHERE name = ?", password_hash, name)
+            self._database.run("DELETE FROM sessions WHERE account = ?", name)
+            self._database.run("DELETE FROM attempts WHERE name_hash = ?", _name_hash(name))
+
+    def reset_password(self, name: str, password: str, author: str) -> None:
+        """Whoever resets a password could use it, so the account's cases are told."""
+        with self._database.transaction():
+            name = self.named(name).name
+            self.change_password(name, password)
+            self._tell_cases(name, author, f"Reset the password of {name}")
+
+    def set_disabled(self, name: str, is_disabled: bool) -> None:
+        with self._database.transaction():
+            name = self.named(name).name
+            self._database.run("UPDATE accounts SET is_disabled = ? WHERE name = ?", is_disabled, name)
+            if is_disabled:
+                self._database.run("DELETE FROM sessions WHERE account = ?", name)
+
+    def set_admin(self, name: str, is_admin: bool) -> None:
+        self._database.run("UPDATE accounts SET is_admin = ? WHERE name = ?", is_admin, self.named(name).name)
+
+    def verify(self, name: str | None, password: str, source: str) -> str | None:
+        """The stored hash, if the password is right and the account enabled. `source` is who is trying."""
+        name = normal_name(name)
+        self._count_try(_name_hash(name), source)
+        row = self._database.row(
+            "SELECT password_hash FROM accounts WHERE name = ? AND NOT is_disabled", name
+        )
+        # An unknown name takes as long as a known one.
+        stored = row["password_hash"] if row else f"{HASHING}$unknown$"
+        if not check_password_hash(stored, _normal_password(password)):
+            return None
+        self._database.run(
+            "DELETE FROM attempts WHERE name_hash = ? AND source = ?", _name_hash(name), source
+        )
+        return stored
+
+    def _count_try(self, name_hash: str, source: str) -> None:
+        """Counted before the password is checked, so that tries made in parallel count too."""
+        with self._database.transaction():
+            self._database.run("DELETE FROM attempts WHERE at < ?", time.time() - PAUSE_SECONDS)
+            counts = ", ".join(f"total({condition})" for condition in MOST_TRIES)
+            tries = self._database.rows(f"SELECT {counts} FROM attempts", name_hash, source)[0]
+            if any(made >= most for made, most in zip(tries, MOST_TRIES.values(), strict=True)):
+                raise Throttled(
+                    f"Too many wrong passwords. Wait {PAUSE_SECONDS // 60} minutes, "
+                    "or ask an administrator to reset yours."
+                )
+            self._database.run("INSERT INTO attempts VALUES (?, ?, ?)", name_hash, source, time.time())
+
+    def _tell_cases(self, member: str, author: str, action: str) -> None:
+        entries = "SELECT case_id, ?, ?, ?, NULL FROM members WHERE account = ?"
+        self._database.run(f"INSERT INTO history {entries}", now(), author, action, member)
+
+    def _select(self, condition: str, *values: object) -> list[Account]:
+        return [
+            Account.of(row) for row in self._database.rows(f"SELECT * FROM accounts {condition}", *values)
+        ]
+
+
+def _hashed(password: str, name: str) -> str:
+    password = _normal_password(password)
+    if not SHORTEST_PASSWORD <= len(password) <= LONGEST_PASSWORD:
+        raise InputError(f"A password has {SHORTEST_PASSWORD} to {LONGEST_PASSWORD} characters.")
+    if password.lower() == name or len(set(password)) < 5:
+        raise InputError("That password is too easy to guess. A few unrelated words make a good one.")
+    return generate_password_hash(password, HASHING)
+
+
+def _normal_password(password: str) -> str:
+    """Keyboards differ in how they spell an accented letter."""
+    return unicodedata.normalize("NFKC", password)
+
+
+def _name_hash(name: str) -> str:
+    """Short, since a password is sometimes typed in place of the name."""
+    return hashlib.sha256(name.encode()).hexdigest()[:6]

@@ -1,0 +1,223 @@
+"""A whole case as one ZIP file: `case.json`, and each data file as `files/ITS-SHA-256`."""
+
+import io
+import json
+import shutil
+import zipfile
+import zlib
+from collections.abc import Iterator
+from dataclasses import asdict
+from pathlib import Path
+from typing import IO, Annotated, Any, Self
+
+from pydantic import AwareDatetime, BaseModel, ConfigDict, Field, ValidationError, model_validator
+
+from analytics import VERSION
+from analytics.analysis import Analysis
+from analytics.errors import InputError
+from analytics.records.limits import MAX_BYTES
+from cache.cases import DELETED, MAX_NAME, Case, HistoryEntry, Revision, new_case_id
+from cache.database import stamp
+from cache.files import CHUNK_BYTES
+from cache.scenarios import MAX_SCENARIOS, Scenario
+from cache.workspace import Workspace
+
+FORMAT = 1
+MANIFEST = "case.json"
+MAX_ARCHIVE_BYTES = 2000 << 20
+MAX_UNPACKED_BYTES = 4000 << 20
+MAX_MANIFEST_BYTES = 30 << 20
+NOT_AN_ARCHIVE = "This is not a Prima Facie case archive, or it is damaged. Nothing was imported."
+
+Name = Annotated[str, Field(min_length=1, max_length=MAX_NAME)]
+
+
+class _Part(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+
+class _Revision(_Part):
+    analysis: dict[str, Any]
+    files: dict[str, Annotated[str, Field(pattern="^[0-9a-f]{64}$")]]
+    confirmed: bool
+
+
+class _Scenario(_Part):
+    name: Name
+    revision: int
+    changes: dict[str, Any]
+    of_record: bool
+    author: Name
+    saved: AwareDatetime
+
+
+class _Entry(_Part):
+    at: AwareDatetime
+    author: Name
+    action: str
+    revision: int | None
+
+
+class _Manifest(_Part):
+    format: int
+    written_by: Name
+    name: Name
+    created: AwareDatetime
+    revisions: list[_Revision] = Field(min_length=1)  # the first is number 1
+    scenarios: list[_Scenario] = Field(max_length=MAX_SCENARIOS)
+    history: list[_Entry]  # oldest first
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        numbers = {one.revision for one in self.scenarios} | {one.revision for one in self.history}
+        if (
+            not numbers <= {None, *range(1, len(self.revisions) + 1)}
+            or len({one.name.casefold() for one in self.scenarios}) < len(self.scenarios)
+            or sum(one.of_record for one in self.scenarios) > 1
+        ):
+            raise ValueError("the parts contradict each other")
+        return self
+
+
+def packed(workspace: Workspace, case_id: str) -> Iterator[bytes]:
+    """The archive in pieces. A damaged file is refused at the call, before any piece is sent."""
+    with workspace.database.transaction():
+        case = workspace.cases.get(case_id)
+        if case is None:
+            raise InputError(DELETED)
+        manifest, digests = _manifest(workspace, case), workspace.cases.digests(case_id)
+    return _zipped(manifest, [workspace.files.verified(case_id, digest).path for digest in digests])
+
+
+def unpack(workspace: Workspace, stream: IO[bytes], author: str) -> str:
+    """Makes a new case whose only member is `author`, and returns its id. A failure leaves nothing."""
+    case_id = new_case_id()
+    with workspace.files.received(stream, MAX_ARCHIVE_BYTES) as upload, workspace.creating(case_id):
+        try:
+            with _Sipped(upload.path) as source, zipfile.ZipFile(source) as archive:
+                manifest = _read_manifest(archive)
+                revisions = [_checked_revision(manifest, n + 1) for n in range(len(manifest.revisions))]
+                digests = {digest for revision in revisions for digest in revision.files.values()}
+                _extract(workspace, case_id, archive, digests)
+        except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, ValueError, RuntimeError, OverflowError):
+            raise InputError(NOT_AN_ARCHIVE) from None
+        history = [HistoryEntry(stamp(e.at), e.author, e.action, e.revision) for e in manifest.history]
+        with workspace.database.transaction():
+            workspace.cases.restore(case_id, manifest.name, stamp(manifest.created), revisions, history)
+            for one in manifest.scenarios:
+                workspace.scenarios.insert(
+                    case_id, Scenario(**one.model_dump() | {"saved": stamp(one.saved)})
+                )
+            workspace.members.grant(case_id, author, "expert")
+            told = f"Imported the case and its earlier history from an archive (SHA-256 {upload.digest})"
+            workspace.cases.record(case_id, author, told)
+    return case_id
+
+
+def _manifest(workspace: Workspace, case: Case) -> dict[str, Any]:
+    revisions = (workspace.cases.revision(case.id, number) for number in range(1, case.latest + 1))
+    return {
+        "format": FORMAT,
+        "written_by": f"primafacie {VERSION}",
+        "name": case.name,
+        "created": case.created,
+        "revisions": [
+            {"analysis": one.analysis.given(), "files": dict(one.files), "confirmed": one.confirmed}
+            for one in revisions
+            if one
+        ],
+        "scenarios": [
+            {part: getattr(one, part) for part in _Scenario.model_fields}
+            for one in workspace.scenarios.all(case.id)
+        ],
+        "history": [asdict(entry) for entry in reversed(workspace.cases.history(case.id))],
+    }
+
+
+class _Outlet(io.RawIOBase):
+    """A stream that cannot seek, and holds what was written until it is taken."""
+
+    def __init__(self) -> None:
+        self._pieces: list[bytes] = []
+
+    def write(self, piece: Any) -> int:
+        self._pieces.append(bytes(piece))
+        return len(piece)
+
+    def take(self) -> bytes:
+        pieces, self._pieces = self._pieces, []
+        return b"".join(pieces)
+
+
+def _zipped(manifest: dict[str, Any], paths: list[Path]) -> Iterator[bytes]:
+    outlet = _Outlet()
+    with zipfile.ZipFile(outlet, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        with archive.open(MANIFEST, "w") as member:
+            member.write(json.dumps(manifest, indent=1).encode())
+        for path in paths:
+            with path.open("rb") as source, archive.open(f"files/{path.name}", "w") as member:
+                while chunk := source.read(CHUNK_BYTES):
+                    member.write(chunk)
+                    yield outlet.take()
+    yield outlet.take()
+
+
+class _Sipped(io.FileIO):
+    """Refuses a large read. zipfile takes its table of contents in one, and makes an object of each line."""
+
+    def read(self, size: int | None = -1) -> bytes:
+        if size is not None and size > 2 * CHUNK_BYTES:
+            raise zipfile.BadZipFile
+        return super().read(size)
+
+
+def _member(archive: zipfile.ZipFile, name: str, max_bytes: int) -> zipfile.ZipInfo:
+    """Only the names that we ask for are opened, and no name in the archive ever becomes a path."""
+    member = archive.getinfo(name)
+    # zipfile unpacks the other methods without a bound.
+    if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) or member.header_offset < 0:
+        raise zipfile.BadZipFile
+    if member.file_size > max_bytes:
+        raise InputError(f"A part of the archive unpacks to more than the limit of {max_bytes >> 20} MB.")
+    return member
+
+
+def _read_manifest(archive: zipfile.ZipFile) -> _Manifest:
+    with archive.open(_member(archive, MANIFEST, MAX_MANIFEST_BYTES)) as member:
+        content = json.loads(b"".join(iter(lambda: member.read(CHUNK_BYTES), b"")))
+    if isinstance(content, dict) and isinstance(content.get("format"), int) and content["format"] > FORMAT:
+        raise InputError("This archive was written by a newer Prima Facie. Upgrade to import it.")
+    try:
+        return _Manifest.model_validate(content)
+    except ValidationError:
+        raise InputError(NOT_AN_ARCHIVE) from None
+
+
+def _checked_revision(manifest: _Manifest, number: int) -> Revision:
+    stored = manifest.revisions[number - 1]
+    try:
+        analysis = Analysis.parse(stored.analysis)
+        for scenario in manifest.scenarios:
+            if scenario.revision == number:
+                analysis.changed(scenario.changes)
+    except InputError as error:
+        raise InputError(
+            f"Nothing was imported: this server cannot use version {number} of the case, "
+            f"written by {manifest.written_by}. {error}"
+        ) from None
+    return Revision(analysis, stored.files, stored.confirmed, number)
+
+
+def _extract(workspace: Workspace, case_id: str, archive: zipfile.ZipFile, digests: set[str]) -> None:
+    members = {digest: _member(archive, f"files/{digest}", MAX_BYTES) for digest in digests}
+    size = sum(member.file_size for member in members.values())
+    if size > MAX_UNPACKED_BYTES:
+        raise InputError(f"The archive unpacks to more than the limit of {MAX_UNPACKED_BYTES >> 20} MB.")
+    if size > shutil.disk_usage(workspace.data_dir).free:
+        raise InputError("The server's disk has no room for this case. Nothing was imported.")
+    for digest, member in members.items():
+        with archive.open(member) as stream:
+            if workspace.files.copy_in(case_id, stream) != digest:
+                raise InputError(
+                    "A data file in the archive does not match its SHA-256. Nothing was imported."
+                )

@@ -1,0 +1,50 @@
+"""Who follows whom, and what those who are followed are looking at. Each note lapses within seconds."""
+
+import time
+from dataclasses import dataclass
+
+from cache.shelf import Shelf
+
+KEPT_SECONDS = 10
+RENEWED_SECONDS = 3
+
+
+@dataclass(frozen=True)
+class Screen:
+    url: str
+    tab: str  # one person may have several open, and the one used last counts
+    used_at: float
+
+
+class Presence:
+    def __init__(self, shelf: Shelf) -> None:
+        self.shelf = shelf
+
+    def follow(self, case_id: str, leader: str, follower: str, is_following: bool = True) -> None:
+        key, now = f"followers-{case_id}-{leader}", time.time()
+        if is_following and now - self._followers(key).get(follower, 0) < RENEWED_SECONDS:
+            return
+
+        def note() -> None:
+            others = {name: at for name, at in self._followers(key).items() if name != follower}
+            self.shelf.put(key, others | ({follower: now} if is_following else {}), case_id, KEPT_SECONDS)
+
+        self.shelf.atomically(note)
+
+    def followers(self, case_id: str, leader: str) -> list[str]:
+        return sorted(self._followers(f"followers-{case_id}-{leader}"))
+
+    def show(self, case_id: str, leader: str, screen: Screen) -> None:
+        shown = self.screen(case_id, leader)
+        if shown is None or shown.tab == screen.tab or shown.used_at < screen.used_at:
+            self.shelf.put(f"screen-{case_id}-{leader}", screen, case_id, KEPT_SECONDS)
+
+    def screen(self, case_id: str, leader: str) -> Screen | None:
+        found = self.shelf.get(f"screen-{case_id}-{leader}")
+        return found[0] if found else None
+
+    def _followers(self, key: str) -> dict[str, float]:
+        found = self.shelf.get(key)
+        return {
+            name: at for name, at in (found[0] if found else {}).items() if time.time() - at < KEPT_SECONDS
+        }

@@ -1,0 +1,34 @@
+"""What every answer tells the browser: run only our scripts, talk only to us, and keep nothing."""
+
+from dash import Dash
+from flask import Response, request
+
+POLICY = (
+    "default-src 'self'",
+    "style-src 'self' 'unsafe-inline'",  # Plotly and AG Grid write styles as they draw
+    "img-src 'self' data: blob:",
+    "font-src 'self' data:",
+    "object-src 'none'",
+    "base-uri 'none'",
+    "form-action 'self'",
+    "frame-ancestors 'none'",
+)
+FIXED = {
+    "X-Content-Type-Options": "nosniff",
+    "X-Frame-Options": "DENY",
+    "Referrer-Policy": "same-origin",
+    "Cross-Origin-Resource-Policy": "same-origin",
+}
+
+
+def install_headers(app: Dash) -> None:
+    scripts = " ".join(["script-src 'self'", *app.csp_hashes()])
+    headers = FIXED | {"Content-Security-Policy": "; ".join([*POLICY, scripts])}
+    code = tuple(app.config.routes_pathname_prefix + part for part in ("assets/", "_dash-component-suites/"))
+
+    @app.server.after_request
+    def add_headers(response: Response) -> Response:
+        response.headers.update(headers)
+        if response.status_code >= 400 or not request.path.startswith(code):
+            response.headers["Cache-Control"] = "no-store"
+        return response
