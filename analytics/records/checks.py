@@ -71,6 +71,8 @@ def in_window(spells: pd.DataFrame, window: Window, tally: Tally) -> pd.DataFram
 
 
 def in_unit(spells: pd.DataFrame, table: Table, settings: FlowSettings, tally: Tally) -> pd.DataFrame:
+    if bool(settings.filter_column) != bool(settings.filter_values):
+        raise InputError("To count one unit only, set both `filter_column` and `filter_values`.")
     if not settings.filter_column:
         return spells
     codes, distinct = pd.factorize(texts := table.column(settings.filter_column))

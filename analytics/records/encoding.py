@@ -4,7 +4,7 @@ import codecs
 import re
 import unicodedata
 
-from analytics.errors import InputError
+from analytics.errors import InputError, Unsettled
 
 MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -25,7 +25,7 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, str | None]:
     except UnicodeError as error:
         if declared:
             line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
-            raise InputError(
+            raise Unsettled(
                 f"Line {line} is not valid {declared} text. The file may be cut short; "
                 "otherwise set `encoding` to the one it was saved in."
             ) from None
@@ -53,7 +53,7 @@ def _decode_legacy(content: bytes) -> tuple[str, str]:
     sample = b"\n".join(unusual[:500])[:100_000]
     attempt = sample.decode("utf-8", "surrogateescape")
     strays = len(STRAY_BYTE.findall(attempt))
-    if len(re.findall(r"[^\x00-\x7f]", attempt)) > 3 * strays:
+    if len(re.findall(r"[^\x00-\x7f]", attempt)) >= 2 * strays:
         text = content.decode("utf-8", "surrogateescape")
         mended = STRAY_BYTE.sub(lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252", "replace"), text)
         return mended, "UTF-8 with some cp1252 letters"

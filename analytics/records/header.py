@@ -7,7 +7,7 @@ from statistics import median_low
 
 import numpy as np
 
-from analytics.errors import InputError
+from analytics.errors import InputError, Unsettled
 from analytics.records.grid import Grid, is_value
 from analytics.records.words import NO_VALUE, STILL_EMPLOYED, folded
 
@@ -91,7 +91,7 @@ def _given_header(grid: Grid, line: int) -> Header:
     row = int(np.searchsorted(grid.lines, line))
     sample = _Sample(grid, max(row - 1, 0))
     if row not in sample.cells or grid.lines[row] != line:
-        raise InputError(f"Line {line} holds no column names. Change `header_line`, or leave it out.")
+        raise Unsettled(f"Line {line} holds no column names. Change `header_line`, or leave it out.")
     return _header_at(row, sample)
 
 

@@ -91,7 +91,7 @@ def _read(table: Table, draft: Draft) -> Intake:
     cause = _causes(table, found, window, dates, reasons, draft, tally)
     ledger = tally.close(found["row"].to_numpy())
     if found.empty:
-        causes = "; ".join(f"{entry.cause.words.lower()}: {len(entry.lines):,}" for entry in ledger.entries)
+        causes = "; ".join(f"{entry.cause.phrase}: {len(entry.lines):,}" for entry in ledger.entries)
         raise InputError(f"No employee is left to analyse ({causes}). Check `start`, `end` and the columns.")
 
     flow = _flow(table, found, cause, window, dates, draft.settings)

@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from analytics.errors import InputError
+from analytics.errors import InputError, Unsettled
 from analytics.records.grid import Grid, is_value
 from analytics.records.header import RULE, Header, find_header, unique_names
 from analytics.records.legend import read_legend
@@ -116,7 +116,7 @@ def _too_wide(grid: Grid, header: Header, is_record: NDArray[np.bool_]) -> dict[
     for column in grid.columns[width:]:
         has_surplus |= pc.not_equal(column, "").to_numpy() & is_record
     if header.rows and has_surplus.sum() > is_record.sum() / 2:
-        raise InputError(
+        raise Unsettled(
             f"Line {grid.lines[header.rows[-1]]} names {counted(width, 'column')}, but most rows have more "
             "cells. Name every column, or set `header_line` or `delimiter`."
         )

@@ -51,6 +51,7 @@ class Cause(Enum):
 
     def __init__(self, outcome: str, words: str, is_fault: bool) -> None:
         self.outcome, self.words, self.is_fault = outcome, words, is_fault
+        self.phrase = words[0].lower() + words[1:]  # to follow other words
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,14 +84,15 @@ class Ledger:
             (line.line, SET_ASIDE if line.is_record else "not a record", f"{line.cause}: {line.text}")
             for line in table.skipped
         ]
-        parts = [pd.DataFrame(skipped, columns=["line", "outcome", "cause"]).astype({"line": np.int64})] + [
-            pd.DataFrame({"line": entry.lines, "outcome": entry.cause.outcome, "cause": entry.cause.words})
+        parts = [pd.DataFrame(skipped, columns=["Line", "Outcome", "Cause"]).astype({"Line": np.int64})] + [
+            pd.DataFrame({"Line": entry.lines, "Outcome": entry.cause.outcome, "Cause": entry.cause.words})
             for entry in self.entries
             if entry.cause is not Cause.DAMAGED
         ]
-        found = pd.concat(parts).sort_values("line", kind="stable").reset_index(drop=True)
-        cells = table.frame.set_axis(table.lines).reindex(found["line"], fill_value="")
-        return found.join(cells.reset_index(drop=True), rsuffix=" (in the file)")
+        found = pd.concat(parts).sort_values("Line", kind="stable").reset_index(drop=True)
+        cells = table.frame.set_axis(table.lines).reindex(found["Line"], fill_value="")
+        cells = cells.rename(columns={name: f"{name} (in the file)" for name in found})
+        return found.join(cells.reset_index(drop=True))
 
     def summary(self) -> dict[str, Any]:
         return {

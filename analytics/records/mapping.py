@@ -9,7 +9,7 @@ import pandas as pd
 from analytics.errors import InputError
 from analytics.records.dates import DateColumn, as_dates, latest_year, part_named, split_names
 from analytics.records.settings import ROLES, FlowSettings
-from analytics.records.suggestions import is_no_reason, suggest_for_column
+from analytics.records.suggestions import NO, YES, is_no_reason, suggest_for_column
 from analytics.records.table import Table
 from analytics.records.words import folded, name_words, quoted
 
@@ -53,7 +53,7 @@ ABOUT_SOMETHING_ELSE = re.compile(
     r"|salary|pay|rate|wage|veteran|citizen\w*|disability|union|long term|short term)\b"
 )
 NOT_A_DATE = re.compile(
-    r"\b(age|since|years|months|days|flag|code|reason|type|place|country|city|source|id)\b"
+    r"\b(age|since|years|months|days|flag|code|reason|rsn|type|status|place|country|city|source|id)\b"
 )
 OF_A_POST = re.compile(r"\b(job|position|grade|role|contract|assignment|department|dept|leave|period)\b")
 DATE_ROLES = ("birth", "rehire", "hire", "exit", "snapshot")
@@ -92,11 +92,11 @@ class _Column:
         is_date = (self.readings >= 0) & ((self.readings % 10_000 > 0) | (self.readings > 1_000_000))
         return bool(part_named(self.name) == "year" or is_date.sum() > (self.readings != -1).sum() / 3)
 
-    @cached_property
-    def is_empty(self) -> bool:
-        return all(map(is_no_reason, self.sample.unique())) or bool(
-            (self.readings == -1).all() and self.sample.str.len().min() > 1
-        )
+    @property
+    def could_be_dateless_exits(self) -> bool:
+        values = self.sample.unique()
+        is_flag = any(folded(text) in YES | NO for text in values)
+        return len(values) < 3 and not is_flag and not self.reason_fit(())[1]
 
     def reason_fit(self, involuntary: tuple[str, ...]) -> tuple[bool, bool]:
         """Whether the column holds a listed reason, and whether most of its values are known reasons."""
@@ -155,12 +155,10 @@ def _candidates(role: str, free: list[_Column], settings: FlowSettings) -> list[
     whole = [column.name for column in dates if (column.readings % 10_000 > 0).any()]
     if not whole and {"month", "year"} <= set(parts) and role != "snapshot":
         return [" + ".join(parts[part].name for part in ("month", "day", "year") if part in parts)]
-    empty = [
-        column.name
-        for column in named
-        if role == "exit" and column.is_empty and "reason" not in column.words[0]
-    ]
-    return whole or [column.name for column in dates] or empty[:1]
+    if whole or dates:
+        return whole or [column.name for column in dates]
+    # Where nobody has left, or few, the exit column may hold no date at all.
+    return [column.name for column in named if role == "exit" and column.could_be_dateless_exits][:1]
 
 
 def _reason_candidates(ranks: dict[_Column, int], free: list[_Column], listed: tuple[str, ...]) -> list[str]:

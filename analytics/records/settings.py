@@ -69,8 +69,6 @@ class FlowSettings(Source):
     def _consistent(self) -> Self:
         if self.start and self.end and self.end < self.start:
             raise ValueError(f"The window ends ({self.end}) before it starts ({self.start})")
-        if bool(self.filter_column) != bool(self.filter_values):
-            raise ValueError("A filter needs both `filter_column` and `filter_values`")
         return self
 
     def column(self, role: str) -> str:

@@ -35,7 +35,7 @@ def settle_window(
     window = Window(start, end)
     warnings = _coverage_warnings(window, exits, events, extracted, stated)
     if not guesses:
-        return window, "settings" if settings.start and settings.end else "stated in the file", warnings
+        return window, "as set" if settings.start and settings.end else "stated in the file", warnings
     guess = f"The window was guessed {', and '.join(guesses)}. Set `start` and `end` to the period it covers."
     return window, "guessed from the dates", [guess, *warnings]
 

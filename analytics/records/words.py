@@ -2,7 +2,10 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
 
 NO_VALUE = frozenset(
     ("", "na", "n/a", "n.a", "nan", "nat", "null", "(null)", "none", "nil", "<na>", "\\n", "-", "--", "---")
@@ -25,19 +28,20 @@ def name_words(name: str) -> str:
 
 
 def quoted(texts: Iterable[str], most: int = 12) -> str:
-    return _joined([f"“{text if len(text) <= 60 else text[:59] + '…'}”" for text in texts], most)
+    items = [f"“{text if len(text) <= 60 else text[:59] + '…'}”" for text in texts]
+    return _joined(items[:most], len(items) - most)
 
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def on_lines(lines: Iterable[int], most: int = 5) -> str:
-    numbers = [str(line) for line in lines]
-    return ("line " if len(numbers) == 1 else "lines ") + _joined(numbers, most)
+def on_lines(lines: Sequence[int] | NDArray[np.int64], most: int = 5) -> str:
+    numbers = [str(line) for line in lines[:most]]
+    return ("line " if len(lines) == 1 else "lines ") + _joined(numbers, len(lines) - len(numbers))
 
 
-def _joined(items: list[str], most: int) -> str:
-    if len(items) > most:
-        items = [*items[:most], f"{len(items) - most:,} more"]
+def _joined(items: list[str], more: int) -> str:
+    if more > 0:
+        items = [*items, f"{more:,} more"]
     return " and ".join([", ".join(items[:-1]), items[-1]]) if len(items) > 1 else "".join(items)

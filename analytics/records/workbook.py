@@ -9,15 +9,15 @@ from pathlib import Path
 
 import python_calamine as calamine
 
-from analytics.errors import InputError
+from analytics.errors import InputError, Unsettled
 from analytics.progress import report
 from analytics.records.grid import BATCH_ROWS, Batch, Grid, cell_text
 from analytics.records.layout import lay_out
 from analytics.records.limits import check_raw_shape
+from analytics.records.package import Package, inspect_package
 from analytics.records.source import ReadSettings
 from analytics.records.table import Table
 from analytics.records.words import counted, folded, on_lines, quoted
-from analytics.records.xlsx import Package, inspect_package
 
 ZIP_MARK, OLE_MARK = b"PK\x03\x04", bytes.fromhex("d0cf11e0a1b11ae1")
 LOCKED = "The workbook is protected by a password. Open it, save a copy without one, and upload the copy."
@@ -87,7 +87,7 @@ def _sheet_named(wanted: str, names: list[str]) -> str:
     for name in names:
         if folded(name) == folded(wanted):
             return name
-    raise InputError(f"The workbook has no sheet “{wanted}”. Set `sheet` to one of {quoted(names, 40)}.")
+    raise Unsettled(f"The workbook has no sheet “{wanted}”. Set `sheet` to one of {quoted(names, 40)}.")
 
 
 def _load(book: calamine.CalamineWorkbook, package: Package, name: str) -> calamine.CalamineSheet:

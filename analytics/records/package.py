@@ -15,6 +15,8 @@ CELL = rb'<(?:\w+:)?c\b[^>]*? r="([A-Z]+)(\d+)"'
 FILLED_CELL = re.compile(CELL + rb"[^>/]*>")
 ERROR_CELL = re.compile(CELL + rb'[^>/]* t="e"[^>/]*>(?:<f\b[^>]*>(?:[^<]*</f>)?)?<v>([^<]*)')
 EMPTY_FORMULA = re.compile(CELL + rb'(?![^>]* t="str")[^>/]*><f\b[^>]*>(?:[^<]*</f>)?(?:<v ?/>|<v></v>)?</c>')
+ROWS_REPEATED = re.compile(rb"""number-rows-repeated=["'](\d+)""")
+CELLS_REPEATED = re.compile(rb"""number-columns-repeated=["'](\d+)""")
 
 
 @dataclass
@@ -39,6 +41,8 @@ def inspect_package(path: Path) -> Package:
             with archive.open(member) as stream:  # a member longer than it declares fails its checksum
                 while stream.read(MEGABYTE):
                     pass
+        if "content.xml" in names:
+            _check_ods_extent(_blocks(archive, "content.xml"))
         return _inspect_sheets(archive) if "xl/workbook.xml" in names else Package()
 
 
@@ -90,6 +94,22 @@ def _faults(blocks: Iterator[bytes]) -> dict[tuple[int, int], str]:
             for letters, row in EMPTY_FORMULA.findall(block):
                 faults[int(row) - 1, _column(letters)] = NO_RESULT
     return faults
+
+
+def _check_ods_extent(blocks: Iterator[bytes]) -> None:
+    """A few bytes can repeat a row or a cell millions of times."""
+    height = width = 0
+    for block in blocks:
+        for row in block.split(b"<table:table-row")[1:]:
+            repeats = ROWS_REPEATED.search(row)
+            height += int(repeats[1]) if repeats else 1
+            if (last_value := row.rfind(b"office:value-type")) >= 0:
+                cells = row[: row.find(b">", last_value)]
+                extra = sum(int(count) - 1 for count in CELLS_REPEATED.findall(cells))
+                width = max(width, cells.count(b"<table:table-cell") + extra)
+                check_raw_shape(height, width)
+            if b"</table:table>" in row:
+                height = width = 0
 
 
 def _column(letters: bytes) -> int:

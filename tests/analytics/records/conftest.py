@@ -1,0 +1,37 @@
+import pytest
+
+from analytics.records.intake import read_flow
+from analytics.records.read import read_table
+from analytics.records.settings import FlowSettings
+from analytics.records.source import DataFile, ReadSettings
+
+
+@pytest.fixture
+def table(tmp_path):
+    """Reads text, bytes or a path."""
+
+    def read(content, **settings):
+        path = tmp_path / "upload"
+        if isinstance(content, str | bytes):
+            path.write_bytes(content.encode() if isinstance(content, str) else content)
+        else:
+            path = content
+        return read_table(DataFile.at(path), ReadSettings.parse(settings))
+
+    return read
+
+
+@pytest.fixture
+def intake(table):
+    """Reads a roster, by default over the year 2020, and checks what must hold of every reading."""
+
+    def read(content, **given):
+        settings = FlowSettings.parse({"start": "2020-01-01", "end": "2020-12-31"} | given)
+        found = read_flow(rows := table(content), settings)
+        ledger = found.ledger
+        assert ledger.rows_read == ledger.rows_used + ledger.count("merged") + ledger.count("set aside")
+        assert read_flow(rows, found.settings).flow.digest == found.flow.digest
+        assert (found.flow.entry < found.flow.exit).all()
+        return found
+
+    return read

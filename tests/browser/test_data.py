@@ -1,0 +1,28 @@
+from playwright.sync_api import expect
+
+from analytics.simulation import simulated_employer
+from tests.browser.driving import choose, settle, upload
+
+
+def test_an_unknown_reason_is_decided_confirmed_and_then_narrowed_to_one_unit(server, page, tmp_path):
+    roster = simulated_employer(120).roster.replace("Layoff", "Code 7.1")
+    roster.to_csv(tmp_path / "roster.csv", index=False)
+    page.goto(server.url)
+    upload(page, tmp_path / "roster.csv")
+    expect(page.locator(".problem")).to_contain_text("“Code 7.1”")
+
+    page.get_by_label("Code 7.1: Involuntary").click()
+    terminated = roster["Termination Reason"].isin(["Code 7.1", "Performance"]).sum()
+    expect(page.locator(".lead")).to_contain_text(f"{terminated} involuntary terminations")
+    assert "Code" not in page.url
+    page.get_by_role("button", name="Confirm", exact=True).click()
+    page.wait_for_url("**/case?*")
+
+    page.get_by_role("link", name="Data", exact=True).click()
+    settle(page)
+    page.get_by_text("Who is counted").click()
+    choose(page, "flow.filter_column", "Department")
+    choose(page, "flow.filter_values", "Sales")
+    page.get_by_role("button", name="Save changes").click()
+    page.wait_for_url("**/data?v=3*")
+    expect(page.locator(".lead")).to_contain_text(f"{(roster['Department'] == 'Sales').sum()} employees")
