@@ -6,6 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analytics.analysis import Analysis
+from analytics.parties import Event
+from analytics.records.flow import Window
 from analytics.surface.bands.result import BandsResult
 from components.figures.common import (
     DASHES,
@@ -61,10 +63,11 @@ def ratio_curves(result: BandsResult, analysis: Analysis) -> Plot:
     curves, (x, periods) = result.curves, _points(result)
     traces = []
     for place in range(len(result.tally.edges)):
-        traces += shaded(x, curves.lower[periods, place], curves.upper[periods, place], SERIES[place])
+        name = f"{result.settings.level:.0%} credible interval" * (place == 0)
+        traces += shaded(x, curves.lower[periods, place], curves.upper[periods, place], SERIES[place], name)
     for place, median in enumerate(curves.median[periods].T):
         traces.append(_line(result, place, x, median) | ratio_hover(median))
-    title = f"Odds ratio against under {result.tally.edges[0]} (shaded: {result.settings.level:.0%} interval)"
+    title = f"Odds ratio against under {result.tally.edges[0]}"
     return _over_time(traces, ratio_axis(title, curves.lower, curves.upper), 0, result, analysis)
 
 
@@ -104,6 +107,12 @@ def _over_time(traces: list[Plot], yaxis: Plot, even: float, result: BandsResult
     plot = figure(
         traces, 420, xaxis=date_axis(window), yaxis=yaxis, shapes=[level_line(even)], showlegend=True
     )
-    if result.jump and result.jump not in analysis.events:
-        analysis = analysis.model_copy(update={"events": (*analysis.events, result.jump)})
+    return with_marks(plot, analysis, window, result.jump)
+
+
+def with_marks(plot: Plot, analysis: Analysis, window: Window, event: Event | None) -> Plot:
+    """Marks the parties, and an event that was given as a bare date. The legend keeps the traces' order."""
+    if event and event not in analysis.events:
+        analysis = analysis.model_copy(update={"events": (*analysis.events, event)})
+    plot["layout"]["legend"] |= {"traceorder": "normal"}
     return with_parties(plot, analysis, window)

@@ -4,7 +4,7 @@ import math
 
 from analytics.analysis import Analysis
 from analytics.surface.questions.result import QuestionsResult, Stretch
-from components.figures.bands import gapped, ratio_axis, ratio_hover, shaded
+from components.figures.bands import gapped, ratio_axis, ratio_hover, shaded, with_marks
 from components.figures.common import (
     ACCENT,
     INK,
@@ -14,7 +14,6 @@ from components.figures.common import (
     dates,
     figure,
     level_line,
-    with_parties,
 )
 
 
@@ -32,11 +31,9 @@ def class_over_time(result: QuestionsResult, analysis: Analysis) -> Plot:
         traces.append(
             _averages("Average before and after", PROTECTED, "dot", contrast.before, contrast.after)
         )
-        if contrast.event not in analysis.events:
-            analysis = analysis.model_copy(update={"events": (*analysis.events, contrast.event)})
-    yaxis = ratio_axis(f"Odds ratio, ages {scope.ages.label} against {scope.reference.label}", lower, upper)
+    yaxis = ratio_axis(f"Odds ratio, {scope.ages.label} against {scope.reference.label}", lower, upper)
     plot = figure(traces, 400, xaxis=date_axis(grid.window), yaxis=yaxis, shapes=[level_line(0)])
-    return with_parties(plot, analysis, grid.window)
+    return with_marks(plot, analysis, grid.window, contrast.event if contrast else None)
 
 
 def _averages(name: str, colour: str, dash: str, *stretches: Stretch) -> Plot:

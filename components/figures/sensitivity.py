@@ -1,18 +1,18 @@
 """The robustness plot, the pinned surface beside the current one (Figures 4 to 6) and Figure 3."""
 
+import math
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from analytics.analysis import Analysis
-from analytics.records.flow import Window
 from analytics.surface.grid import Grid
-from analytics.surface.result import SurfaceResult
 from analytics.surface.sensitivity.comparison import Comparison
 from analytics.surface.sensitivity.result import Robustness
 from analytics.surface.sensitivity.sweep import Line
-from components.figures.bands import WIDEST_LOG_RATIO, chance_axis, gapped
+from components.figures.bands import chance_axis, gapped
 from components.figures.common import (
     DASHES,
     DIVERGING,
@@ -24,15 +24,20 @@ from components.figures.common import (
     date_axis,
     dates,
     figure,
-    level_line,
     packed,
     ratio_ticks,
     with_parties,
 )
+from components.figures.surface import EMPTY, flat_map, relief
+from components.figures.surface_scales import (
+    Scale,
+    band_middles,
+    method_label,
+    odds_scale,
+    probability_scale,
+    ratio_ends,
+)
 
-Floats = NDArray[np.float64]
-
-EMPTY = "#e9ecef"  # behind the cells where nobody was employed
 BASIS_POINTS = 60  # along time; a basis surface is smooth
 
 
@@ -42,14 +47,14 @@ def robustness_plot(robustness: Robustness, threshold: float) -> Plot:
         _line(line, f"ρ = {value:g}", {"color": colour, "dash": dash, "width": 1.25})
         for (value, line), colour, dash in zip(robustness.by_anisotropy.items(), SERIES, DASHES, strict=True)
     ]
-    traces.append(_line(robustness.overall, "ρ as in the prior", {"color": INK, "width": 3}))
+    traces.append(_line(robustness.overall, "Prior’s ρ", {"color": INK, "width": 3}))
     marker = {"color": "white", "size": 11, "line": {"color": INK, "width": 3}}
-    here = {"x": [sweep.current], "y": [robustness.estimate.probability], "name": "Current prior"}
+    here = {"x": [sweep.current], "y": [robustness.estimate.probability], "name": "Current"}
     traces.append({"type": "scatter", "mode": "markers", "marker": marker, "hoverinfo": "skip"} | here)
     title = "Roughness" if sweep.setting == "roughness" else "Held smoothness λ"
     ends = np.log10(sweep.values[[0, -1]])
-    label = {"x": 0, "xref": "x domain", "xanchor": "left", "y": threshold, "yanchor": "bottom"}
-    words = {"text": f"Threshold, {threshold:.0%}", "showarrow": False, "font": {"size": 11, "color": MUTED}}
+    bar = Line(sweep.values[[0, -1]], np.full(2, threshold))
+    traces.append(_line(bar, "Threshold", {"color": MUTED, "width": 1.5, "dash": "2px,3px"}))
     reach = (ends + 0.01 * (ends - ends[::-1])).tolist()
     return figure(
         traces,
@@ -58,8 +63,6 @@ def robustness_plot(robustness: Robustness, threshold: float) -> Plot:
             f"← smoother      {title}      rougher →", type="log", range=reach, dtick=1, tickformat="~g"
         ),
         yaxis=chance_axis(),
-        shapes=[level_line(threshold, dash="dash")],
-        annotations=[label | words],
         margin={"l": 60, "r": 20, "t": 12, "b": 44},
     )
 
@@ -74,89 +77,68 @@ def _line(line: Line, name: str, style: Plot) -> Plot:
 
 
 def side_by_side(comparison: Comparison, analysis: Analysis) -> list[Plot]:
-    """The pinned and the current surface, on one colour scale and one range of ages."""
-    results = comparison.pinned, comparison.current
-    shows_ratio = analysis.sensitivity.compared == "odds_ratio"
-    tables = [np.where(r.grid.occupied, r.median if shows_ratio else r.probability, np.nan) for r in results]
-    if shows_ratio:
-        scale = _ratio_scale("Odds<br>ratio", *tables)
+    """The pinned and the current surface, on one scale."""
+    results, plane = (comparison.pinned, comparison.current), "No difference"
+    if analysis.surface.map == "odds":
+        scales = [odds_scale(result) for result in results]
+        widest = max(scales, key=lambda scale: scale.colour_ends[1])
+        ends = min(scale.ends[0] for scale in scales), max(scale.ends[1] for scale in scales)
+        scales = [
+            replace(each, ends=ends, colour_ends=widest.colour_ends, ticks=widest.ticks) for each in scales
+        ]
     else:
-        tables = [table.clip(0.01, 0.99) for table in tables]
-        scale = _scale("Probability", 0, 1, {"tickformat": ".0%"}) | _hover("%{z:.0%}")
+        scales, plane = [probability_scale(result) for result in results], "Threshold"
+    flat = analysis.sensitivity.view == "flat"
     return [
-        _map(table, *_edges(result), scale, comparison, analysis)
-        for table, result in zip(tables, results, strict=True)
+        flat_map(result, scale, analysis) if flat else relief(result, scale, analysis.events, plane)
+        for result, scale in zip(results, scales, strict=True)
     ]
 
 
 def difference_map(comparison: Comparison, analysis: Analysis) -> Plot:
-    if analysis.sensitivity.compared == "odds_ratio":
-        table = comparison.median_difference
-        scale = _ratio_scale("Current ÷<br>pinned", table)
-    else:
-        table = 100 * comparison.probability_difference
-        reach = _reach(table, least=5)
-        scale = _scale("Points", -reach, reach, {"tickformat": "+d"}) | _hover("%{z:+.0f} points")
-    return _map(table, comparison.day_edges, comparison.age_edges, scale, comparison, analysis)
-
-
-def _edges(result: SurfaceResult) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
-    grid = result.grid
-    return np.append(grid.first_days, grid.window.days + 1), np.append(
-        grid.ages, grid.ages[-1] + grid.band_years
-    )
-
-
-def _reach(*tables: Floats, least: float) -> float:
-    return max(float(np.nanmax(np.abs(table), initial=least)) for table in tables)
-
-
-def _scale(title: str, low: float, high: float, ticks: Plot) -> Plot:
-    bar = {"title": {"text": title, "font": {"size": 12}}, "thickness": 12, "outlinewidth": 0} | ticks
-    return {"zmin": low, "zmax": high, "colorscale": DIVERGING, "colorbar": bar}
-
-
-def _ratio_scale(title: str, *tables: Floats) -> Plot:
-    reach = min(_reach(*tables, least=0.2), WIDEST_LOG_RATIO)
-    return _scale(title, -reach, reach, ratio_ticks(-reach, reach)) | _hover("log of the ratio %{z:+.2f}")
-
-
-def _hover(value: str) -> Plot:
-    return {
-        "hovertemplate": f"%{{x|%-d %b %Y}}, about age %{{y:.0f}}: {value}<extra></extra>",
+    grid, plaintiffs = comparison.current.grid, analysis.plaintiffs
+    scale = _difference_scale(comparison, analysis.surface.map == "odds")
+    cells = {
+        "type": "heatmap",
+        "x": dates(grid.window, comparison.day_edges),
+        "y": (comparison.age_edges - 0.5).tolist(),
+        "z": packed(scale.heights.T),
+        "customdata": packed(scale.readings.T),
+        "hovertemplate": f"%{{x|%-d %b %Y}}, age %{{y}}: %{{customdata:{scale.hover_format}}}<extra></extra>",
         "hoverongaps": False,
+        "colorbar": scale.colour_bar,
     }
-
-
-def _map(
-    table: Floats, days: NDArray, ages: NDArray, scale: Plot, comparison: Comparison, analysis: Analysis
-) -> Plot:
-    """`days` and `ages` are the cells' edges."""
-    window: Window = comparison.current.grid.window
-    cells = {"type": "heatmap", "x": dates(window, days), "y": ages.tolist(), "z": packed(table.T)} | scale
-    rings = {
-        "type": "scatter",
-        "mode": "markers",
-        "x": [each.date.isoformat() for each in analysis.plaintiffs],
-        "y": [each.age + 0.5 for each in analysis.plaintiffs],
-        "marker": {"symbol": "circle-open", "size": 10, "color": INK, "line": {"width": 2}},
-        "hoverinfo": "skip",
-    }
+    places = {"x": [each.date.isoformat() for each in plaintiffs], "y": [each.age for each in plaintiffs]}
+    marker = {"symbol": "diamond-open", "size": 10, "color": INK, "line": {"width": 2}}
+    marks = {"type": "scatter", "mode": "markers", "marker": marker, "hoverinfo": "skip"} | places
     plot = figure(
-        [cells, rings],
-        340,
-        xaxis=date_axis(window, showgrid=False),
-        yaxis=axis("Age", range=comparison.age_edges[[0, -1]].tolist(), showgrid=False),
+        [cells | scale.colours("z"), marks],
+        360,
+        xaxis=date_axis(grid.window, showgrid=False),
+        yaxis=axis("Age", range=(comparison.age_edges[[0, -1]] - 0.5).tolist(), showgrid=False),
+        annotations=[method_label(comparison.current)],
         plot_bgcolor=EMPTY,
         showlegend=False,
     )
-    return with_parties(plot, analysis, window)
+    return with_parties(plot, analysis, grid.window)
+
+
+def _difference_scale(comparison: Comparison, of_odds: bool) -> Scale:
+    if of_odds:
+        logs = comparison.median_difference
+        reach = ratio_ends(np.abs(logs[~np.isnan(logs)]))[1]
+        ends, readings = (-reach, reach), np.exp(np.minimum(logs, 80))
+        return Scale("Odds ratio, current ÷ pinned", logs, readings, ".2f", ends, ends, ratio_ticks(*ends), 0)
+    points = 100 * comparison.probability_difference
+    reach = 10 * math.ceil(np.nanmax(np.abs(points), initial=1) / 10)
+    ends = -reach, reach
+    return Scale("Probability, current − pinned (points)", points, points, "+.0f", ends, ends, {}, 0)
 
 
 def basis_maps(surfaces: Mapping[float, NDArray[np.float32] | None], grid: Grid) -> Plot:
     """A panel for each anisotropy, in two rows of three."""
     stride = max(grid.periods // BASIS_POINTS, 1)
-    x, y = dates(grid.window, grid.first_days[::stride]), (grid.ages + grid.band_years / 2).tolist()
+    x, y = dates(grid.window, grid.first_days[::stride]), band_middles(grid).tolist()
     scale = {"zmin": -1, "zmax": 1, "colorscale": DIVERGING, "showscale": False, "zsmooth": "best"}
     traces, titles, axes = [], [], {}
     for place, (anisotropy, surface) in enumerate(surfaces.items()):

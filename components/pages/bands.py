@@ -1,5 +1,7 @@
 """Age bands: the rival model, with one smooth curve over time for each band of ages."""
 
+from dataclasses import replace
+
 from dash.development.base_component import Component
 
 from analytics.study import Study
@@ -33,7 +35,7 @@ from components.page import LivePage
 from components.pages.sensitivity_controls import event_buttons
 from components.view import View
 
-PRESETS = {"40 or more": (40,), "40, 50": (40, 50), "40, 50, 60": (40, 50, 60)}
+PRESETS = {"40+": (40,), "40–49, 50+": (40, 50), "40–49, 50–59, 60+": (40, 50, 60)}
 
 
 def answer(study: Study) -> list[Block]:
@@ -147,7 +149,7 @@ def _other_priors(study: Study) -> list[Block]:
             rows.append([f"Age bands, {name} (smoothness {value:.3g})", *chances])
 
     def add_the_surface() -> list[Block]:
-        surface = study.changed({"surface.method": "live"}).surface
+        surface = replace(study.changed({"surface.method": "live"}), engine=study.engine.impatient()).surface
         name = Link(
             f"The live surface, against under {surface.grid.cutoff}", "surface", {"surface.method": "live"}
         )
@@ -188,7 +190,7 @@ def controls(view: View) -> list[Component]:
         group("Jump", *_jump_controls(view, c, settings)),
         group(
             "More",
-            None if settings.held else c.slider("shape", log=True),
+            None if settings.held else c.slider("shape", log=True, ends=("Vague", "Firm")),
             row(c.number("period_days"), c.number("level")),
             is_open=False,
         ),

@@ -5,18 +5,20 @@ from dash.development.base_component import Component
 
 from analytics.study import Study
 from analytics.surface.questions.result import NO_HUNTING, Contrast, QuestionsResult, Stretch
-from cache.engine import NotReady
 from components import wording
-from components.blocks import Block, Card, Cards, Figure, Grid, Lead, Link, Note, Table, Text, cautions
+from components.blocks import Block, Card, Cards, Figure, Grid, Lead, Note, Table, Waiting, cautions
 from components.controls import Controls, group, row
 from components.figures.questions import class_over_time
 from components.page import LivePage
 from components.pages.bands import interval
+from components.pages.mcmc import confirmation
 from components.pages.sensitivity_controls import event_buttons, prior_sliders
+from components.pages.surface import shown_surface
 from components.view import View
 
 
 def answer(study: Study) -> list[Block]:
+    run = confirmation(study) if study.analysis.surface.method == "mcmc" else []
     result = _result(study)
     scope, overall = result.scope, result.overall
     lead = (
@@ -32,6 +34,7 @@ def answer(study: Study) -> list[Block]:
         Cards(cards),
         *map(Note, scope.snapping),
         _source(result, study),
+        *(block for block in run if isinstance(block, Waiting)),
         *cautions(result.warnings),
     ]
 
@@ -57,30 +60,21 @@ def exhibits(study: Study) -> list[Block]:
 
 def _result(study: Study) -> QuestionsResult:
     """From the MCMC run where one is asked for and has finished, and otherwise from the live fit."""
-    try:
-        return study.questions
-    except NotReady as pending:
-        if not pending.job.is_sampler:
-            raise
-        return study.changed({"surface.method": "live"}).questions
+    method = shown_surface(study).method
+    return (
+        study if method == study.analysis.surface.method else study.changed({"surface.method": method})
+    ).questions
 
 
-def _source(result: QuestionsResult, study: Study) -> Block:
+def _source(result: QuestionsResult, study: Study) -> Note:
     error = wording.number(100 * result.overall.answer.probability_error, 1)
     method = "the MCMC run" if result.surface.method == "mcmc" else "the live fit"
     words = (
         f"From {wording.count(result.draws)} whole surfaces drawn by {method}; the Monte Carlo error of the "
         f"class's probability is {error} points."
     )
-    if result.surface.method == study.analysis.surface.method:
-        return Note(words)
-    return Text(
-        [
-            f"{words} No MCMC run has finished for these settings: ",
-            Link("see the Surface page", "surface"),
-            ".",
-        ]
-    )
+    unfinished = result.surface.method != study.analysis.surface.method
+    return Note(words + " No MCMC run has finished for these settings." * unfinished)
 
 
 def _reference(result: QuestionsResult) -> str:
@@ -123,7 +117,8 @@ def _stretches(result: QuestionsResult) -> Table:
         stretches |= {"Before": contrast.before, "After": contrast.after}
     rows = [
         [
-            f"{name}: {_dates(stretch)}",
+            name,
+            _dates(stretch),
             wording.probability(stretch.answer.probability),
             wording.ratio(stretch.answer.odds_ratio),
             interval(stretch.answer),
@@ -131,8 +126,15 @@ def _stretches(result: QuestionsResult) -> Table:
         ]
         for name, stretch in stretches.items()
     ]
-    counts = [f"Terminated, {ages.label}" for ages in (result.scope.ages, result.scope.reference)]
-    columns = ["Dates", "Probability of higher odds", "Average odds ratio", _level(result), *counts]
+    counts = ["Terminated in the class", "Terminated in comparison"]
+    columns = [
+        "Stretch",
+        "Dates",
+        "Probability of higher odds",
+        "Average odds ratio",
+        _level(result),
+        *counts,
+    ]
     note = (
         "In each period the ages of a group are pooled by headcount, and periods count by the class's "
         "headcount. The credible interval holds the true ratio with the stated probability. The surface is "

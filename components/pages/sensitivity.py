@@ -33,7 +33,7 @@ def answer(study: Study) -> list[Block]:
     result = study.sensitivity
     blocks: list[Block] = [_lead(result)]
     if result.robustness:
-        blocks.append(Cards([_card(result, place) for place in range(len(result.robustness))]))
+        blocks.append(Cards([_card(result, place) for place in _shown(result)]))
     if study.analysis.surface.method == "mcmc":
         blocks.append(
             Note("Every number here is from the live fit, since an MCMC run covers one prior only.")
@@ -52,7 +52,13 @@ def exhibits(study: Study) -> list[Block]:
 
 
 def _chosen(result: SensitivityResult) -> int:
-    return min(result.settings.plaintiff, len(result.robustness)) - 1
+    return min(result.current.settings.plaintiff, len(result.robustness)) - 1
+
+
+def _shown(result: SensitivityResult) -> range:
+    """The plaintiffs who get a card and a plot: the batch that holds the chosen one."""
+    first = max(_chosen(result), 0) // MOST_PLOTS * MOST_PLOTS
+    return range(first, min(first + MOST_PLOTS, len(result.robustness)))
 
 
 def _lead(result: SensitivityResult) -> Block:
@@ -89,7 +95,7 @@ def _crossings(robustness: Robustness, result: SensitivityResult) -> str:
 
 def _card(result: SensitivityResult, place: int) -> Card:
     estimate, robustness = result.current.plaintiffs[place], result.robustness[place]
-    choose, chosen = {"sensitivity.plaintiff": place + 1}, place == _chosen(result)
+    choose, chosen = {"surface.plaintiff": place + 1}, place == _chosen(result)
     if robustness is None:
         return Card(estimate.name, "–", "no probability", [estimate.note or ""], choose, chosen)
     lines = [f"{_range(robustness)} across the smoothing range."]
@@ -119,9 +125,10 @@ def _pin_buttons(study: Study) -> Widget:
 
 
 def _robustness_plots(result: SensitivityResult) -> list[Block]:
-    first = max(_chosen(result), 0) // MOST_PLOTS * MOST_PLOTS
-    shown = list(enumerate(result.robustness))[first : first + MOST_PLOTS]
-    blocks: list[Block] = [_robustness_plot(result, place, each) for place, each in shown if each]
+    shown = _shown(result)
+    blocks: list[Block] = [
+        _robustness_plot(result, place, each) for place in shown if (each := result.robustness[place])
+    ]
     if blocks:
         blocks.append(
             Note(

@@ -16,14 +16,24 @@ def controls(view: View) -> list[Component]:
         button(name, {f"surface.{key}": value for key, value in changes.items()}, chosen=not changes)
         for name, changes in paper_priors(analysis.surface).items()
     ]
+    names = {number: each.name for number, each in enumerate(analysis.plaintiffs, 1)}
+    kinds = {"probability": "Probabilities", "odds": "Odds ratios"}
+    comparing = (
+        row(
+            *(
+                button(name, {"surface.map": kind}, kind == analysis.surface.map)
+                for kind, name in kinds.items()
+            )
+        ),
+        own.radio("view", {"flat": "Flat", "3d": "3D"}),
+    )
     return [
         group("Prior", *prior_sliders(analysis), row(*presets)),
         group(
             "Display",
             surface.slider("threshold", step=0.01),
-            own.radio("compared", {"probability": "Probabilities", "odds_ratio": "Odds ratios"})
-            if analysis.sensitivity.pinned
-            else None,
+            surface.select("plaintiff", names) if len(names) > 1 else None,
+            *(comparing if analysis.sensitivity.pinned else ()),
             own.slider("basis_vector", step=1),
         ),
         group(
@@ -41,11 +51,14 @@ def prior_sliders(analysis: Analysis) -> list[Component]:
     """The surface's main ones, less any that a held λ or ρ leaves without effect."""
     c, settings = Controls(analysis, "surface"), analysis.surface
     if settings.smoothness is None:
-        sliders = [c.slider("roughness", log=True, ends=("Smooth", "Rough")), c.slider("shape", log=True)]
+        sliders = [
+            c.slider("roughness", log=True, ends=("Smooth", "Rough")),
+            c.slider("shape", log=True, ends=("Vague", "Firm")),
+        ]
     else:
-        sliders = [c.slider("smoothness", log=True, ends=("Rough", "Smooth"))]
+        sliders = [c.slider("smoothness", log=True, ends=("Rough", "Smooth"), limits=(1e-4, 100))]
     if not isinstance(settings.anisotropy, float):
-        sliders.insert(1, c.slider("tilt", step=0.1, ends=("Steady over age", "Steady over time")))
+        sliders.insert(1, c.slider("tilt", step=0.05, ends=("Varies with time", "Varies with age")))
     return sliders
 
 

@@ -17,7 +17,7 @@ def pinned_beside_current(study: Study) -> list[Block]:
     comparison, analysis = study.sensitivity.comparison, study.analysis
     if comparison is None:
         return []
-    shows_ratio = analysis.sensitivity.compared == "odds_ratio"
+    shows_ratio = analysis.surface.map == "odds"
     what = "The odds ratio against" if shows_ratio else "The probability of higher odds than"
     blocks: list[Block] = [
         Figure(
@@ -36,9 +36,9 @@ def pinned_beside_current(study: Study) -> list[Block]:
             )
         )
     ]
-    note = "Orange: higher under the current setting. Grey: nobody employed. Rings: the plaintiffs."
+    note = "Orange: higher under the current setting. Grey: nobody employed. Diamonds: the plaintiffs."
     plot = difference_map(comparison, analysis)
-    blocks.append(Figure("difference", "Difference", plot, _largest_gap(comparison), note, half=True))
+    blocks.append(Figure("difference", "Difference", plot, _largest_gap(comparison), note))
     if comparison.current.plaintiffs:
         blocks.append(_plaintiffs_table(comparison))
     return [*blocks, *cautions(comparison.warnings)]
@@ -111,7 +111,7 @@ def alternatives(result: SensitivityResult) -> list[Block]:
     note = (
         "Each plaintiff's probability of higher odds, by the live fit. A free baseline gives each period its "
         "own overall rate of termination; a smooth one makes the surface carry it. A finer basis keeps 99% "
-        "of the prior's variance."
+        "of the prior's variance. The paper is Woodworth and Kadane (2010)."
     ) + f" Still to come: {wording.counted(missing, 'row')}." * bool(missing)
     table = Table("alternatives", "Other priors and models", ["Alternative", "Cells", *names], rows, note)
     return [table, *pending, *cautions(_new_warnings(ready, result))]

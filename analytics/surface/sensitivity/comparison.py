@@ -65,7 +65,7 @@ class Comparison:
         grid = result.grid
         periods = (self.day_edges[:-1] - 1) // grid.period_days
         bands = (self.age_edges[:-1] - grid.first_age) // grid.band_years
-        return np.where(grid.occupied, surface, np.nan)[np.ix_(periods, bands)]
+        return np.where(grid.observed, surface, np.nan)[np.ix_(periods, bands)]
 
     @cached_property
     def _probabilities(self) -> tuple[Floats, ...]:

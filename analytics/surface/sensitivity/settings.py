@@ -14,18 +14,10 @@ class SensitivitySettings(Settings):
         title="Pinned setting",
         description="Surface settings to compare with the current ones. Those left out have their defaults.",
     )
-    compared: Literal["probability", "odds_ratio"] = Field(
-        "probability",
-        title="Compare",
-        description="What the pinned and the current surface show.",
-        json_schema_extra=DISPLAY_ONLY,
-    )
-    plaintiff: int = Field(
-        1,
-        ge=1,
-        le=50,
-        title="Plaintiff",
-        description="The plaintiff of the opening sentence, by place in the list.",
+    view: Literal["flat", "3d"] = Field(
+        "flat",
+        title="View",
+        description="How the pinned and the current surface are drawn.",
         json_schema_extra=DISPLAY_ONLY,
     )
     basis_vector: int = Field(

@@ -1,7 +1,7 @@
 """Each plaintiff's probability across the whole range of the smoothing slider."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
@@ -19,6 +19,7 @@ Floats = NDArray[np.float64]
 
 ROUGHNESS = np.logspace(-2, 2, 21)
 HELD_SMOOTHNESS = np.logspace(2, -4, 25)
+LEAST_MASS = 1e-200  # a lighter row of weights may have underflowed
 
 
 @dataclass(frozen=True)
@@ -90,8 +91,22 @@ class Sweep:
 
     @cached_property
     def by_anisotropy(self) -> dict[float, tuple[Line, ...]]:
-        held = {value: self.settings.replace(anisotropy=value) for value in ANISOTROPIES}
-        return {value: self._lines(self._posteriors(settings)) for value, settings in held.items()}
+        even = self._posteriors(self.settings.replace(anisotropy=(1,) * len(ANISOTROPIES)))
+        return {
+            anisotropy: self._lines(
+                [self._given(row, *pair) for pair in zip(self.values.tolist(), even, strict=True)]
+            )
+            for row, anisotropy in enumerate(ANISOTROPIES)
+        }
+
+    def _given(self, row: int, value: float, even: LivePosterior | None) -> LivePosterior | None:
+        """Holding ρ keeps one row of the weights, so one weighing nearly always serves all six values."""
+        if even is not None and (mass := even.weights[row].sum()) > LEAST_MASS:
+            weights = np.zeros_like(even.weights)
+            weights[row] = even.weights[row] / mass
+            if not any((held := replace(even, weights=weights)).crowded_edges):
+                return held
+        return self._posterior(self.settings.replace(anisotropy=ANISOTROPIES[row]), value, even)
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -113,19 +128,19 @@ class Sweep:
     def _posteriors(self, settings: PosteriorSettings) -> list[LivePosterior | None]:
         found: list[LivePosterior | None] = []
         for value in self.values.tolist():
-            try:
-                found.append(self._posterior(settings, value, found[-1] if found else None))
-            except InputError:
-                found.append(None)
+            found.append(self._posterior(settings, value, found[-1] if found else None))
         return found
 
     def _posterior(
-        self, settings: PosteriorSettings, value: float, last: LivePosterior | None
-    ) -> LivePosterior:
-        """Weighs the last lattice anew, and asks the engine for another only if mass reaches its edge."""
+        self, settings: PosteriorSettings, value: float, near: LivePosterior | None
+    ) -> LivePosterior | None:
+        """Weighs a neighbour's lattice anew, and asks for another only if mass reaches its edge."""
         moved = settings.model_copy(update={self.setting: value})
-        if last is not None:
-            posterior = LivePosterior.under(build_prior(moved, last.lattice.grid), last.lattice)
+        if near is not None:
+            posterior = LivePosterior.under(build_prior(moved, near.lattice.grid), near.lattice)
             if not any(posterior.crowded_edges):
                 return posterior
-        return live_posterior(self.flow, moved, self.engine)
+        try:
+            return live_posterior(self.flow, moved, self.engine)
+        except InputError:  # too rough for these records
+            return None
