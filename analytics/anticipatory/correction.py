@@ -8,7 +8,7 @@ import numpy as np
 
 from analytics import progress
 from analytics.anticipatory.fits import Estimate, Fit, Support, summarise
-from analytics.anticipatory.hazard import Floats
+from analytics.anticipatory.kernels import Floats
 from analytics.anticipatory.records import Records
 from analytics.anticipatory.sampler import WARM_UP, Chain
 from analytics.anticipatory.settings import CorrectionSettings
@@ -18,7 +18,7 @@ from analytics.diagnostics import Convergence
 BINS = 40
 FIRST_ROUND_SHARE = 0.6  # of the progress bar; each further round takes that share of what is left
 PARAMETERS = {
-    "mean_wait": "Mean wait",
+    "mean_wait": "Mean wait (years)",
     "shape": "Shape ζ",
     "rate": "Rate η",
     "stay": "Share who stay",

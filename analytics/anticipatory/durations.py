@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from analytics.anticipatory.faults import Faults, note_undated, positions, read_levels
-from analytics.anticipatory.hazard import Floats
+from analytics.anticipatory.faults import COHORTS, Faults, group_names, marked, note_undated, read_levels
+from analytics.anticipatory.kernels import Floats
 from analytics.anticipatory.records import Records, Spells, lay_out
 from analytics.anticipatory.settings import RecordSettings
 from analytics.errors import InputError
@@ -22,8 +22,13 @@ def read_durations(table: Table, settings: RecordSettings) -> Records:
     faults = Faults(table.lines, settings.lenient, list(table.warnings))
     level = read_levels(table.frame, settings, faults)
     used = level >= 0
-    if settings.event is None:
-        raise InputError(f"Choose the column that marks the event (`event`): {quoted(table.frame, 40)}.")
+    if settings.duration is None or settings.event is None:
+        raise InputError(
+            "Choose the columns that hold the duration in years (`duration`) and mark the event (`event`). "
+            f"The table's columns are {quoted(table.frame, 40)}."
+        )
+    if settings.origin == "birth" and settings.start_age is None:
+        raise InputError("To climb levels from birth, name the column of ages at duration 0 in `start_age`.")
     start, entry, duration = (
         _years(table, name, used, faults) for name in (settings.start_age, settings.entry, settings.duration)
     )
@@ -41,11 +46,11 @@ def read_durations(table: Table, settings: RecordSettings) -> Records:
             seen = np.fmax(seen, np.minimum(reached, MOST_YEARS * TICKS))  # no later wait is counted
         reached = _possible_times(np.where(level > 0, reached, np.nan), seen, settings, faults)
 
-    event = _marked(table, settings.event, settings.event_value, "event_value", used, faults)
+    event = marked(table.frame, settings.event, settings.event_value, "event_value", used, faults)
     protected, groups = np.zeros(len(level), bool), None
     if settings.group is not None:
-        protected = _marked(table, settings.group, settings.protected, "protected", used, faults)
-        groups = ("the others", f"{table.name(settings.group)} = {settings.protected}")
+        protected = marked(table.frame, settings.group, settings.protected, "protected", used, faults)
+        groups = group_names(settings)
     spells = Spells(
         np.arange(len(level)),
         level,
@@ -59,7 +64,7 @@ def read_durations(table: Table, settings: RecordSettings) -> Records:
         year=TICKS,
     )
     from_birth = settings.start_age is not None
-    return lay_out(spells, settings, groups, ("Others", "Protected"), from_birth, faults.warnings)
+    return lay_out(spells, settings, groups, COHORTS, from_birth, faults.warnings)
 
 
 def _years(table: Table, name: str | None, used: NDArray[np.bool_], faults: Faults) -> Floats:
@@ -84,16 +89,3 @@ def _possible_times(reached: Floats, seen: Floats, settings: RecordSettings, fau
     early = (reached <= 0) & (settings.start_age is not None)
     faults.allow_if_lenient(early, f"{name} is not an age above 0", "Correct the file.", unknown)
     return np.where(late | early, np.nan, np.maximum(reached, 0))
-
-
-def _marked(
-    table: Table, name: str, value: str, setting: str, used: NDArray[np.bool_], faults: Faults
-) -> NDArray[np.bool_]:
-    texts = table.column(name)
-    faults.refuse(used & (texts == "").to_numpy(), f"“{texts.name}” is empty", "Fill it in.")
-    marked = positions(texts, (value,)) == 0
-    if not marked.any():
-        raise InputError(
-            f"No row of “{texts.name}” holds “{value}”. Set `{setting}` to one of {quoted(texts.unique())}."
-        )
-    return marked

@@ -1,4 +1,4 @@
-"""What reading a roster and reading a plain table share: naming levels, and dealing with faulty rows."""
+"""What reading a roster and reading a plain table share: levels, groups, and dealing with faulty rows."""
 
 from dataclasses import dataclass, field
 
@@ -10,6 +10,8 @@ from analytics.anticipatory.settings import RecordSettings
 from analytics.errors import InputError
 from analytics.records.table import column_name
 from analytics.records.words import counted, folded, on_lines, quoted
+
+COHORTS = ("Others", "Protected")
 
 
 @dataclass
@@ -36,16 +38,16 @@ class Faults:
             self.warnings.append(f"{finding} on {self.where(rows)}: {outcome}.")
 
 
-def key(text: str) -> str:
+def _key(text: str) -> str:
     """Equal for spellings of one value; a workbook may hold grade 3 as 3.0."""
     return folded(text).removesuffix(".0")
 
 
 def positions(texts: pd.Series, values: tuple[str, ...]) -> NDArray[np.int64]:
     """Each text's place among the values, or -1."""
-    places = {key(value): place for place, value in enumerate(values)}
+    places = {_key(value): place for place, value in enumerate(values)}
     codes, distinct = pd.factorize(texts)
-    return np.array([places.get(key(text), -1) for text in distinct], np.int64)[codes]
+    return np.array([places.get(_key(text), -1) for text in distinct], np.int64)[codes]
 
 
 def read_levels(frame: pd.DataFrame, settings: RecordSettings, faults: Faults) -> NDArray[np.int64]:
@@ -77,3 +79,21 @@ def note_undated(level: NDArray[np.int64], undated: NDArray[np.bool_], name: str
         )
     outcome = "the level may have been reached at any time, and the gaps are taken to be unrelated to when"
     faults.note(undated & above_lowest, f"“{name}” is blank or unreadable", outcome)
+
+
+def marked(
+    frame: pd.DataFrame, name: str, value: str, setting: str, used: NDArray[np.bool_], faults: Faults
+) -> NDArray[np.bool_]:
+    """The rows whose column holds the value, which is that of the named setting."""
+    texts = frame[column_name(frame, name)]
+    faults.refuse(used & (texts == "").to_numpy(), f"“{texts.name}” is empty", "Fill it in.")
+    holds = positions(texts, (value,)) == 0
+    if not holds.any():
+        raise InputError(
+            f"No row of “{texts.name}” holds “{value}”. Set `{setting}` to one of {quoted(texts.unique())}."
+        )
+    return holds
+
+
+def group_names(settings: RecordSettings) -> tuple[str, str]:
+    return f"{settings.group} not {settings.protected}", f"{settings.group} {settings.protected}"

@@ -6,7 +6,8 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from analytics.anticipatory.hazard import Floats, draw_hazards, hazard_prior
+from analytics.anticipatory.hazard import draw_hazards, hazard_prior
+from analytics.anticipatory.kernels import Floats
 from analytics.anticipatory.records import EARLY, FEWEST_EVENTS, Records
 from analytics.anticipatory.settings import HazardSettings
 from analytics.diagnostics import highest_density_interval

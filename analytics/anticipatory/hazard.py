@@ -7,12 +7,9 @@ Counts of events and exposure have shape (intervals, levels, 2); the last axis i
 import math
 
 import numpy as np
-from numba import njit
-from numpy.typing import NDArray
 
+from analytics.anticipatory.kernels import Floats, copy, kernel
 from analytics.anticipatory.settings import HazardSettings
-
-Floats = NDArray[np.float64]
 
 # A vague prior with no events gives draws that underflow to zero, which has no logarithm.
 SMALLEST = 1e-100
@@ -29,7 +26,7 @@ def hazard_prior(settings: HazardSettings) -> Floats:
     )
 
 
-@njit(nogil=True, cache=True, error_model="numpy")
+@kernel
 def update_hazard(
     beta: Floats,
     alpha: Floats,
@@ -51,7 +48,7 @@ def update_hazard(
             _trade_scale(beta, factor, seen[0], expected[0], prior[0], prior[axis], random)
 
 
-@njit(nogil=True, cache=True, error_model="numpy")
+@kernel
 def _margins(
     axis: int, beta: Floats, alpha: Floats, gamma: Floats, events: Floats, exposure: Floats
 ) -> tuple[Floats, Floats]:
@@ -66,7 +63,7 @@ def _margins(
     return seen, expected
 
 
-@njit(nogil=True, cache=True, error_model="numpy")
+@kernel
 def _trade_scale(
     beta: Floats,
     factor: Floats,
@@ -86,11 +83,13 @@ def _trade_scale(
     log_ratio = (len(beta) * beta_prior[0] - len(ratios) * factor_prior[0]) * math.log(scale)
     log_ratio -= beta_prior[1] * beta.sum() * (scale - 1) + factor_prior[1] * ratios.sum() * (1 / scale - 1)
     if -random.standard_exponential() < log_ratio:
-        beta *= scale
-        ratios /= scale
+        for i in range(len(beta)):
+            beta[i] *= scale
+        for j in range(len(ratios)):
+            ratios[j] /= scale
 
 
-@njit(nogil=True, cache=True, error_model="numpy")
+@kernel
 def draw_hazards(
     events: Floats, exposure: Floats, prior: Floats, draws: int, random: np.random.Generator
 ) -> tuple[Floats, Floats, Floats]:
@@ -101,5 +100,7 @@ def draw_hazards(
     for step in range(-(draws // 20), draws):
         update_hazard(beta, alpha, gamma, events, exposure, prior, random)
         if step >= 0:
-            betas[step], alphas[step], gammas[step] = beta, alpha, gamma
+            copy(beta, betas[step])
+            copy(alpha, alphas[step])
+            copy(gamma, gammas[step])
     return betas, alphas, gammas

@@ -7,19 +7,15 @@ to the starting one has time 0. Whether the recorded level is final is summed ou
 import math
 
 import numpy as np
-from numba import njit
-from numpy.typing import NDArray
 
-from analytics.anticipatory.hazard import Floats
+from analytics.anticipatory.kernels import Floats, Rows, inlined, kernel
 from analytics.anticipatory.waits import log_density, survival
-
-Rows = NDArray[np.void]
 
 WHOLE_SHARE = 0.85
 TRIES = 8
 
 
-@njit(nogil=True, cache=True, inline="always")
+@inlined
 def log_stay(person: np.void, level: int, begin: float, end: float, stage: np.void, final: bool) -> float:
     """The level process's factor for one level, held from `begin` to `end`; `final` as in `stayers`."""
     if level < person["level"] and end == 0:
@@ -32,7 +28,7 @@ def log_stay(person: np.void, level: int, begin: float, end: float, stage: np.vo
     return start + math.log(max(stay + still_waiting, 1e-300))
 
 
-@njit(nogil=True, cache=True, inline="always")
+@inlined
 def _log_outcome(person: np.void, begin: float, end: float, risk: float, pieces: Rows) -> float:
     """Equation 10 between two times at the relative risk `risk`, less what no history changes."""
     total = 0.0
@@ -44,7 +40,7 @@ def _log_outcome(person: np.void, begin: float, end: float, risk: float, pieces:
     return total
 
 
-@njit(nogil=True, cache=True, inline="always")
+@inlined
 def log_history(
     person: np.void, history: Floats, first: int, stages: Rows, alpha: Floats, pieces: Rows, final: bool
 ) -> float:
@@ -57,7 +53,7 @@ def log_history(
     return total
 
 
-@njit(nogil=True, cache=True, error_model="numpy")
+@kernel
 def update_histories(
     people: Rows,
     pieces: Rows,
@@ -73,7 +69,10 @@ def update_histories(
     neighbours, which also serves people whose record the process seldom produces.
     """
     trial = np.zeros(len(stages))
-    starts = np.array([math.exp(stage["log_start"]) for stage in stages]).cumsum()
+    starts, share = np.zeros(len(stages)), 0.0
+    for level in range(len(stages)):
+        share += math.exp(stages[level]["log_start"])
+        starts[level] = share
     for k in range(len(people)):
         person, history = people[k], reached[k]
         unknown = person["level"] - person["dated"]  # the times of levels 1 to this one
@@ -95,7 +94,7 @@ def update_histories(
                     history[level] = trial[level]
 
 
-@njit(nogil=True, cache=True, inline="always")
+@inlined
 def _propose_whole(
     person: np.void, trial: Floats, stages: Rows, starts: Floats, random: np.random.Generator
 ) -> bool:
@@ -114,7 +113,7 @@ def _propose_whole(
     return False
 
 
-@njit(nogil=True, cache=True, inline="always")
+@inlined
 def _log_proposal(unknown: int, history: Floats, stages: Rows) -> float:
     total, start = 0.0, 0
     for level in range(unknown):
@@ -125,7 +124,7 @@ def _log_proposal(unknown: int, history: Floats, stages: Rows) -> float:
     return total + stages[start]["log_start"]
 
 
-@njit(nogil=True, cache=True, inline="always")
+@inlined
 def _propose_one(person: np.void, trial: Floats, level: int, random: np.random.Generator) -> float:
     """Moves one time, or makes its level the starting one, and returns log q(old) / q(new)."""
     lower, old = trial[level - 1], trial[level]
@@ -139,10 +138,11 @@ def _propose_one(person: np.void, trial: Floats, level: int, random: np.random.G
     return math.log(upper) if old == 0 else 0.0
 
 
-@njit(nogil=True, cache=True, error_model="numpy")
+@kernel
 def tally(people: Rows, pieces: Rows, reached: Floats, events: Floats, exposure: Floats) -> None:
     """Fills D and T, shape (intervals, levels, 2), from the histories as they stand."""
-    events[:], exposure[:] = 0, 0
+    events.fill(0)
+    exposure.fill(0)
     for k in range(len(people)):
         person = people[k]
         for level in range(person["level"] + 1):

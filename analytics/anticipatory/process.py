@@ -3,11 +3,11 @@
 import math
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
-from analytics.anticipatory.hazard import SMALLEST, Floats
-from analytics.anticipatory.latent import Rows, log_history, log_stay
+from analytics.anticipatory.hazard import SMALLEST
+from analytics.anticipatory.kernels import Floats, Rows, copy, kernel
+from analytics.anticipatory.latent import log_history, log_stay
 from analytics.anticipatory.waits import carry, set_stage
 
 # The priors are cut off here, so that a very vague one cannot walk out of the range of a float.
@@ -17,7 +17,7 @@ PROPOSALS = 3
 TARGET_ACCEPTANCE = 0.3
 
 
-@njit(nogil=True, cache=True, error_model="numpy")
+@kernel
 def update_starts(
     people: Rows, reached: Floats, stages: Rows, weight: float, random: np.random.Generator
 ) -> None:
@@ -34,7 +34,7 @@ def update_starts(
         stages[level]["log_start"] = math.log(shares[level] / shares.sum())
 
 
-@njit(nogil=True, cache=True, error_model="numpy")
+@kernel
 def update_stage(
     level: int,
     people: Rows,
@@ -60,8 +60,7 @@ def update_stage(
         level, people, pieces, reached, stages, alpha, final
     )
     for _ in range(PROPOSALS):
-        noise = random.standard_normal(3) * free
-        step = (stride * noise).sum(axis=1)
+        noise, step = _random_step(stride, free, random)
         now, proposal, chance = stages[level], stages.copy(), 0.0
         shape = now["shape"] * math.exp(step[0])
         mean = now["shape"] / now["rate"] * math.exp(step[1])
@@ -75,17 +74,35 @@ def update_stage(
                 chance = math.exp(min(proposed - score + log_jacobian, 0.0))
                 if random.random() < chance:
                     stages[level], score = proposal[level], proposed
-                    reached[:] = moved
+                    copy(moved.reshape(-1), reached.reshape(-1))
         growth = math.sqrt(1 + learning * (chance - TARGET_ACCEPTANCE)) - 1
-        stride += growth / (noise**2).sum() * np.outer(step, noise)
+        for row in range(3):
+            for column in range(3):
+                stride[row, column] += growth * step[row] * noise[column]
 
 
-@njit(nogil=True, cache=True, error_model="numpy")
+@kernel
+def _random_step(
+    stride: Floats, free: NDArray[np.bool_], random: np.random.Generator
+) -> tuple[Floats, Floats]:
+    """Normal noise, divided by its squared length, and the step that the noise makes."""
+    noise, step, length = np.zeros(3), np.zeros(3), 0.0
+    for column in range(3):
+        noise[column] = random.standard_normal() * free[column]
+        length += noise[column] ** 2
+        for row in range(3):
+            step[row] += stride[row, column] * noise[column]
+    for column in range(3):
+        noise[column] /= length
+    return noise, step
+
+
+@kernel
 def _allowed(shape: float, mean: float) -> bool:
     return SHAPE_RANGE[0] < shape < SHAPE_RANGE[1] and MEAN_WAIT_RANGE[0] < mean < MEAN_WAIT_RANGE[1]
 
 
-@njit(nogil=True, cache=True, error_model="numpy")
+@kernel
 def _log_prior(stage: np.void, prior: Floats, free: NDArray[np.bool_]) -> float:
     """Gamma priors on ζ and η as densities of their logarithms, and a beta prior on φ."""
     total = prior[0, 0] * math.log(stage["shape"]) - prior[0, 1] * stage["shape"]
@@ -95,7 +112,7 @@ def _log_prior(stage: np.void, prior: Floats, free: NDArray[np.bool_]) -> float:
     return total
 
 
-@njit(nogil=True, cache=True, error_model="numpy")
+@kernel
 def _score(
     first: int, people: Rows, pieces: Rows, reached: Floats, stages: Rows, alpha: Floats, final: bool
 ) -> float:
@@ -111,7 +128,7 @@ def _score(
     return total
 
 
-@njit(nogil=True, cache=True, error_model="numpy")
+@kernel
 def _carry_histories(
     first: int, people: Rows, reached: Floats, stages: Rows, moved: Floats, proposal: Rows
 ) -> float:

@@ -11,8 +11,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from analytics.anticipatory.hazard import Floats
-from analytics.anticipatory.latent import Rows
+from analytics.anticipatory.kernels import Floats, Rows
 from analytics.anticipatory.settings import RecordSettings
 from analytics.errors import InputError
 

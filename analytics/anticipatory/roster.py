@@ -1,21 +1,24 @@
 """Level records from a case's flow data. Duration is tenure, and the event is involuntary termination."""
 
 import dataclasses
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from analytics.anticipatory.faults import Faults, note_undated, read_levels
-from analytics.anticipatory.hazard import Floats
+from analytics.anticipatory.faults import COHORTS, Faults, group_names, marked, note_undated, read_levels
+from analytics.anticipatory.kernels import Floats
 from analytics.anticipatory.records import Records, Spells, lay_out
 from analytics.anticipatory.settings import RecordSettings
 from analytics.errors import InputError
 from analytics.records.dates import parse_dates
 from analytics.records.flow import CENSORED, INVOLUNTARY, Flow
+from analytics.records.table import column_name
 
 YEAR = 365.25
 LEAVERS_COMPARED = 30
+UNKNOWN = "such dates are treated as unknown"
 
 
 def read_roster(flow: Flow, settings: RecordSettings) -> Records:
@@ -29,10 +32,30 @@ def read_roster(flow: Flow, settings: RecordSettings) -> Records:
     # A rehire's rows often all repeat the latest level. They are then one record of one history.
     keys = pd.DataFrame({"person": flow.person, "level": level, "day": day})
     history = keys.groupby(list(keys), dropna=False).ngroup().to_numpy()
-    seen = _over(history, _days_seen(flow, day, settings, faults), "max")
+    day = np.where(level < 0, np.nan, day)
+    last_day, extract = _last_days(flow, day, settings, faults)
+    seen = _over(history, np.minimum(last_day, extract), "max")
+    day = _without_late_days(flow, day, seen, _over(history, last_day, "max") > extract, settings, faults)
     from_birth = settings.origin == "birth"
     first_day = flow.birthday(0) if from_birth else _over(history, flow.hire, "min")
-    day = _possible_days(flow, level, np.where(level < 0, np.nan, day), first_day, seen, settings, faults)
+    day = _without_early_days(flow, level, day, first_day, settings, faults)
+
+    if settings.group is None:
+        age = settings.cutoff
+        protected_from = flow.birthday(age) - 1.0
+        groups, cohorts = (
+            (f"under {age}", f"{age} and over"),
+            (f"Hired under {age}", f"Hired at {age} or over"),
+        )
+    else:
+        is_protected = marked(
+            flow.columns, settings.group, settings.protected, "protected", level >= 0, faults
+        )
+        protected_from, groups, cohorts = (
+            np.where(is_protected, -np.inf, np.inf),
+            group_names(settings),
+            COHORTS,
+        )
 
     zero = first_day - 1.0
     spells = Spells(
@@ -44,11 +67,9 @@ def read_roster(flow: Flow, settings: RecordSettings) -> Records:
         entry=flow.entry - zero,
         exit=flow.exit - zero,
         event=flow.cause == INVOLUNTARY,
-        protected_from=flow.birthday(settings.cutoff) - 1 - zero,
+        protected_from=protected_from - zero,
         year=YEAR,
     )
-    age = settings.cutoff
-    groups, cohorts = (f"under {age}", f"{age} and over"), (f"Hired under {age}", f"Hired at {age} or over")
     return lay_out(spells, settings, groups, cohorts, from_birth, faults.warnings)
 
 
@@ -61,11 +82,11 @@ def _over(groups: NDArray[np.int64], values: NDArray, extreme: str) -> NDArray:
     return pd.Series(values).groupby(groups).transform(extreme).to_numpy()
 
 
-def _days_seen(flow: Flow, level_day: Floats, settings: RecordSettings, faults: Faults) -> Floats:
-    """The day each row's level refers to: the exit or the extract, either of which may follow the window."""
+def _last_days(flow: Flow, level_day: Floats, settings: RecordSettings, faults: Faults) -> tuple[Floats, int]:
+    """Each spell's real exit (infinite for none) and the day of the extract. Both may follow the window."""
     end = flow.window.days
     outlasts = (flow.cause == CENSORED) & (flow.exit == end)
-    real_exit = _later_exits(flow)
+    real_exit = _later_exits(flow, settings.level_date)
     if settings.recorded_on is not None:
         extract = flow.window.day(settings.recorded_on)
         if extract < end:
@@ -80,51 +101,57 @@ def _days_seen(flow: Flow, level_day: Floats, settings: RecordSettings, faults: 
                 f"The file runs past the window, so current employees' levels are taken to be those of "
                 f"{flow.window.date(extract)}, its latest date. If the extract is later, set `recorded_on`."
             )
-    return np.where(outlasts, np.fmin(real_exit, extract), flow.exit)
+    return np.where(outlasts, real_exit, flow.exit), extract
 
 
 def _last_believable_day(end: int, days: Floats) -> int:
     """The last day before a gap of over a year, so that a mistyped year does not move everybody's record."""
-    later = np.unique(np.append(days[days > end], end))
+    later = np.unique(np.append(days[(days > end) & np.isfinite(days)], end))
     return int(later[np.argmax(np.diff(later, append=np.inf) > YEAR + 1)])
 
 
-def _later_exits(flow: Flow) -> Floats:
-    """Exit days after the window, which the flow has cut off, from the column that holds the other exits."""
+def _later_exits(flow: Flow, level_date: str | None) -> Floats:
+    """Exit days after the window, which the flow has cut off, from any column that holds the other exits."""
     rows = np.flatnonzero(flow.cause != CENSORED)[:LEAVERS_COMPARED]
     leavers = dataclasses.replace(flow, columns=flow.columns.iloc[rows], lines=flow.lines[rows])
-    for name in flow.columns:
-        try:
+    exits = np.full(len(flow.exit), np.inf)
+    for name in flow.columns.columns.drop(column_name(flow.columns, level_date) if level_date else []):
+        with suppress(InputError):  # some other column, with dates in no one order
             if (_days(leavers, name) == flow.exit[rows]).sum() > 0.8 * len(rows):
                 days = _days(flow, name)
-                return np.where(days > flow.window.days, days, np.nan)
-        except InputError:  # some other column, with dates in no one order
-            continue
-    return np.full(len(flow.exit), np.nan)
+                exits = np.where(days > flow.window.days, np.minimum(days, exits), exits)
+    return exits
 
 
-def _possible_days(
+def _without_late_days(
+    flow: Flow,
+    day: Floats,
+    seen: Floats,
+    is_current: NDArray[np.bool_],
+    settings: RecordSettings,
+    faults: Faults,
+) -> Floats:
+    name, late = f"“{settings.level_date}”", day > seen
+    faults.allow_if_lenient(
+        late & ~is_current, f"{name} is after the exit date", "Correct the file.", UNKNOWN
+    )
+    fault = f"{name} is after the date of the extract, {flow.window.date(seen.max())},"
+    faults.allow_if_lenient(late & is_current, fault, "Correct the file, or set `recorded_on`.", UNKNOWN)
+    return np.where(late, np.nan, day)
+
+
+def _without_early_days(
     flow: Flow,
     level: NDArray[np.int64],
     day: Floats,
     first_day: NDArray[np.int64],
-    seen: Floats,
     settings: RecordSettings,
     faults: Faults,
 ) -> Floats:
-    """The level days, once the impossible ones are refused or mended."""
-    name, unknown = f"“{settings.level_date}”", "such dates are treated as unknown"
-    late = day > seen
-    is_current = (flow.cause == CENSORED) & (flow.exit == flow.window.days) & (seen == seen.max())
-    faults.allow_if_lenient(
-        late & ~is_current, f"{name} is after the exit date", "Correct the file.", unknown
-    )
-    fault = f"{name} is after the date of the extract, {flow.window.date(seen.max())},"
-    faults.allow_if_lenient(late & is_current, fault, "Correct the file, or set `recorded_on`.", unknown)
-    day = np.where(late, np.nan, day)
+    name = f"“{settings.level_date}”"
     if settings.origin == "birth":
         early = (day <= first_day) & (level > 0)
-        faults.allow_if_lenient(early, f"{name} is not after the birth date", "Correct the file.", unknown)
+        faults.allow_if_lenient(early, f"{name} is not after the birth date", "Correct the file.", UNKNOWN)
         return np.where(early, np.nan, day)
     faults.allow_if_lenient(
         day < _over(flow.person, flow.hire, "min"),

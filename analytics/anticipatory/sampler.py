@@ -3,11 +3,11 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
-from analytics.anticipatory.hazard import Floats, hazard_prior, update_hazard
-from analytics.anticipatory.latent import Rows, tally, update_histories
+from analytics.anticipatory.hazard import hazard_prior, update_hazard
+from analytics.anticipatory.kernels import Floats, Rows, copy, inlined, kernel
+from analytics.anticipatory.latent import tally, update_histories
 from analytics.anticipatory.process import update_stage, update_starts
 from analytics.anticipatory.records import Records
 from analytics.anticipatory.settings import CorrectionSettings
@@ -67,7 +67,7 @@ class Chain:
         self.steps = steps
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def _run(model: Model, state: State, kept: Kept, first: int, last: int, random: np.random.Generator) -> None:
     pieces, beta, alpha, gamma = state.pieces, state.beta, state.alpha, state.gamma
     events, exposure = np.empty_like(kept.events), np.empty_like(kept.exposure)
@@ -83,7 +83,7 @@ def _run(model: Model, state: State, kept: Kept, first: int, last: int, random: 
             _keep(kept, step - WARM_UP, state, events, exposure)
 
 
-@njit(nogil=True, cache=True)
+@inlined
 def _update_cohort(
     model: Model, state: State, cohort: int, learning: float, random: np.random.Generator
 ) -> None:
@@ -98,15 +98,20 @@ def _update_cohort(
         update_stage(level, *shared, model.stage_prior, model.free, stride, learning, random)
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def _keep(kept: Kept, row: int, state: State, events: Floats, exposure: Floats) -> None:
-    kept.beta[row], kept.alpha[row], kept.gamma[row] = state.beta, state.alpha, state.gamma
-    kept.events[:] += events
-    kept.exposure[:] += exposure
+    copy(state.beta, kept.beta[row])
+    copy(state.alpha, kept.alpha[row])
+    copy(state.gamma, kept.gamma[row])
+    copy(state.stages.reshape(-1), kept.stages[row].reshape(-1))
     for level in range(len(state.alpha)):
-        kept.fewest_events[level] = min(kept.fewest_events[level], events[:, level].sum())
-        for cohort in range(len(state.stages)):
-            kept.stages[row, cohort, level] = state.stages[cohort, level]
+        at_level = 0.0
+        for interval in range(len(state.beta)):
+            for group in range(2):
+                at_level += events[interval, level, group]
+                kept.events[interval, level, group] += events[interval, level, group]
+                kept.exposure[interval, level, group] += exposure[interval, level, group]
+        kept.fewest_events[level] = min(kept.fewest_events[level], at_level)
 
 
 def _model(records: Records, settings: CorrectionSettings) -> Model:
@@ -128,7 +133,7 @@ def _model(records: Records, settings: CorrectionSettings) -> Model:
 
 def _first_state(records: Records, free: NDArray[np.bool_], random: np.random.Generator) -> State:
     stages = _first_stages(records, free, random)
-    stride = np.diag([2, 2, 1] * free) / len(records.people) ** 0.5
+    stride = np.diag(free * [2, 2, 1]) / len(records.people) ** 0.5
     return State(
         records.pieces.copy(),
         _first_histories(records, random),

@@ -1,6 +1,7 @@
 """The `[anticipatory]` section: which columns hold the level, and the model's priors."""
 
 import datetime
+import re
 from itertools import pairwise
 from typing import Annotated, Any, Literal
 
@@ -32,7 +33,7 @@ class RecordSettings(Settings):
     origin: Literal["hire", "birth"] = Field(
         "hire", title="Levels are climbed from", description="Hire for a job grade, birth for education."
     )
-    intervals: tuple[Annotated[float, Field(gt=0, le=100)], ...] = Field(
+    intervals: tuple[Annotated[float, Field(ge=0.01, le=100)], ...] = Field(
         (1, 2, 3, 6),
         max_length=MOST_CUTS,
         title="Tenure intervals",
@@ -62,7 +63,7 @@ class RecordSettings(Settings):
     entry: str | None = _column("Entry column", "The duration at which observation began, if not 0.")
     start_age: str | None = _column("Starting age column", "Age at duration 0; other times are then ages.")
     recorded: str | None = _column("Survey time column", "When the level was read, if after the duration.")
-    group: str | None = _column("Group column", "Marks the protected group in a plain table.")
+    group: str | None = _column("Group column", "Sets the groups in place of age, as by sex or race.")
     protected: str = Field("1", max_length=200, title="Protected value", description="What marks that group.")
     stayers: Literal["latent", "final", "none"] = Field(
         "latent",
@@ -85,6 +86,12 @@ class RecordSettings(Settings):
         if "" in names or len(set(names)) < len(names):
             raise ValueError("name each level once, and none as a blank")
         return levels
+
+    @field_validator("intervals", mode="before")
+    @classmethod
+    def _typed_list(cls, cuts: Any) -> Any:
+        """As typed into a box: “1, 2, 5”."""
+        return re.findall(r"[^\s,;]+", str(cuts)) if isinstance(cuts, str | int | float) else cuts
 
     @field_validator("intervals")
     @classmethod
@@ -130,4 +137,5 @@ class CorrectionSettings(HazardSettings):
 class AnticipatorySettings(Source, RecordSettings, CorrectionSettings):
     @property
     def needs(self) -> Literal["flow", "table"]:
-        return "flow" if self.duration is None else "table"
+        table_only = (self.file, self.duration, self.event, self.entry, self.start_age, self.recorded)
+        return "table" if any(table_only) else "flow"

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from analytics.anticipatory.hazard import Floats
+from analytics.anticipatory.kernels import Floats
 from analytics.anticipatory.settings import AnticipatorySettings
 from analytics.records.flow import CENSORED, INVOLUNTARY, OTHER_EXIT, Flow, Window
 from analytics.simulation import GRADES, NEVER, YEAR

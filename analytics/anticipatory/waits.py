@@ -3,7 +3,8 @@
 import math
 
 import numpy as np
-from numba import njit
+
+from analytics.anticipatory.kernels import kernel
 
 # One level of one cohort's level process. The logarithms are kept because every person needs them.
 STAGE = np.dtype(
@@ -19,19 +20,19 @@ STAGE = np.dtype(
 PRECISION = 1e-10
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def set_stage(stage: np.void, shape: float, rate: float, stay: float) -> None:
     stage["shape"], stage["rate"], stage["stay"] = shape, rate, stay
     stage["log_move"] = math.log1p(-stay)
     stage["log_scale"] = shape * math.log(rate) - math.lgamma(shape)
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def log_density(stage: np.void, wait: float) -> float:
     return stage["log_scale"] + (stage["shape"] - 1) * math.log(wait) - stage["rate"] * wait
 
 
-@njit(nogil=True, cache=True, error_model="numpy")
+@kernel
 def survival(stage: np.void, wait: float) -> float:
     """The chance of a longer wait: Abramowitz and Stegun's series 6.5.29 and continued fraction 6.5.31."""
     if wait <= 0:
@@ -61,7 +62,7 @@ def survival(stage: np.void, wait: float) -> float:
     return front * value
 
 
-@njit(nogil=True, cache=True, error_model="numpy")
+@kernel
 def carry(wait: float, room: float, old: np.void, new_room: float, new: np.void) -> tuple[float, float]:
     """The wait of about the same rank under other parameters, and the log Jacobian of that map.
 
@@ -78,6 +79,6 @@ def carry(wait: float, room: float, old: np.void, new_room: float, new: np.void)
     return new_wait, math.log(stretch) + log_excess - log_span
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def _softplus(x: float) -> float:
     return max(x, 0.0) + math.log1p(math.exp(-abs(x)))

@@ -1,0 +1,18 @@
+"""What this method's compiled code shares."""
+
+import numpy as np
+from numba import njit
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Rows = NDArray[np.void]
+
+kernel = njit(nogil=True, cache=True, error_model="numpy")
+inlined = njit(nogil=True, cache=True, error_model="numpy", inline="always")
+
+
+@kernel
+def copy(source: np.ndarray, target: np.ndarray) -> None:
+    """Array assignment, which in numba takes many seconds to compile."""
+    for index in range(len(source)):
+        target[index] = source[index]
