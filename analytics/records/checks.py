@@ -17,6 +17,7 @@ from analytics.records.words import NO_VALUE, STILL_EMPLOYED, folded, quoted
 
 OLDEST = 100
 NO_ID = [*NO_VALUE, "0", ".", "?", "unknown", "redacted", "[redacted]", "tbd", "#n/a"]
+ROUNDED_ID = r"\d(\.\d+)?e\+\d+"  # what a spreadsheet makes of a long number
 HAS_LEFT = re.compile(r"terminated|separated|retired|resigned|deceased|laid off|^(former|left|leaver|termed)")
 
 
@@ -26,7 +27,7 @@ def people(table: Table, id_column: str) -> tuple[NDArray[np.int64], NDArray[np.
     if not id_column:
         return rows, np.zeros(len(rows), bool)
     ids = table.column(id_column).str.lower()
-    has_id = ~ids.isin(NO_ID).to_numpy()
+    has_id = ~(ids.isin(NO_ID) | ids.str.fullmatch(ROUNDED_ID)).to_numpy()
     # Zeros in front come and go as a file passes through spreadsheets.
     codes, distinct = pd.factorize(ids.str.lstrip("0"))
     return np.where(has_id, codes, len(distinct) + rows), has_id

@@ -1,6 +1,7 @@
 """Whole columns of dates: the order of day and month, the century, and dates split over columns."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -20,6 +21,10 @@ TIME_OF_DAY = (
     r"(?i)(?:[ T:]|, ?| at )\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[ap]\.?m\.?)?"
     r"(?: ?(?:Z|UTC|GMT|[ECMP][SD]T))?(?: ?[-+]\d\d:?(?:\d\d)?)?"
 )
+GROUPED = re.compile(r"[0-9]{1,2}([,. ][0-9]{3})+")
+POWER = re.compile(r"[0-9]\.([0-9]+)[eE]\+?0?([47])")
+FIVE_OR_SIX_DIGITS = re.compile(r"([0-9]{5,6})([.,][0-9]+)?")
+YEAR_MONTH = re.compile(r"(19|20)[0-9]{2}(0[1-9]|1[0-2])")
 PARTS = {
     "month": r"(month|\bmon|\bmo|\bmth|mm)\b|(birth|hire|term)mo\b",
     "day": r"\b(day|dd|dy)\b",
@@ -37,15 +42,15 @@ class DateColumn:
     lines: NDArray[np.int64]
     codes: NDArray[np.intp]  # each row's distinct value
     readings: NDArray[np.int64]  # shape (distinct values, orders)
-    numbers: Numbers
 
     @classmethod
     def of(cls, texts: pd.Series, lines: NDArray[np.int64], counts_from_1904: bool = False) -> Self:
         codes, distinct = pd.factorize(texts)
-        day_codes, distinct = pd.factorize(_plain(pd.Series(distinct, dtype="str")))
-        numbers = _kind_of_numbers(pd.Series(distinct), counts_from_1904)
-        readings = np.array([spell(text, numbers) for text in distinct.tolist()], np.int64).reshape(-1, 3)
-        return cls(str(texts.name), texts, lines, day_codes[codes], readings, numbers)
+        day_codes, days = pd.factorize(distinct.str.replace(TIME_OF_DAY, "", regex=True))
+        plain = _without_number_formats(days.tolist())
+        numbers = _kind_of_numbers(plain, counts_from_1904)
+        readings = np.array([spell(text, numbers) for text in plain], np.int64).reshape(-1, 3)
+        return cls(str(texts.name), texts, lines, day_codes[codes], readings)
 
     def misfits(self, order: Order) -> NDArray[np.bool_]:
         """The distinct values that are dates, but not in this order."""
@@ -82,28 +87,22 @@ class DateColumn:
         return bool(has_gap and min(len(converted), left_as_text.sum()) >= 8)
 
 
-def _plain(texts: pd.Series) -> pd.Series:
-    """Without the time of day, and without the number formats that spreadsheets put on digits."""
-    if not texts.str.isascii().all():
-        texts = texts.str.normalize("NFKC")
-    texts = texts.str.replace(TIME_OF_DAY, "", regex=True)
-    is_grouped = texts.str.fullmatch(r"[0-9]{1,2}([,. ][0-9]{3})+")
-    texts = texts.mask(is_grouped, texts[is_grouped].str.replace(r"\D", "", regex=True))
-    powers = texts[texts.str.fullmatch(r"[0-9](\.[0-9]+)?[eE]\+?0?[47]")]
+def _without_number_formats(texts: list[str]) -> list[str]:
+    """Spreadsheets show dates kept as digits like any number: 42,454 or 4.2454E+04."""
+    texts = [unicodedata.normalize("NFKC", text) for text in texts]
+    texts = [re.sub(r"\D", "", text) if GROUPED.fullmatch(text) else text for text in texts]
     # 1.96E+07 has lost its month and day; such a column is read only if it shows every digit.
-    if any(len(text.lower().split("e")[0]) - 2 >= int(text[-1]) for text in powers):
-        texts[powers.index] = [f"{float(text):.0f}" for text in powers]
+    if any(len(power[1]) >= int(power[2]) for power in map(POWER.fullmatch, texts) if power):
+        return [f"{float(text):.0f}" if POWER.fullmatch(text) else text for text in texts]
     return texts
 
 
-def _kind_of_numbers(texts: pd.Series, counts_from_1904: bool) -> Numbers:
-    whole = texts.str.replace(r"[.,]\d+$", "", regex=True)
-    digits = whole[whole.str.fullmatch(r"[0-9]{4,6}") & ~whole.str.fullmatch("0+|9+")]
-    lengths = digits.str.len()
-    six, five = digits[lengths == 6], digits[lengths == 5]
-    if len(five) > 0 and len(six) <= len(five) / 20 and not five.str.startswith("0").any():
+def _kind_of_numbers(texts: list[str], counts_from_1904: bool) -> Numbers:
+    digits = [bare[1] for bare in map(FIVE_OR_SIX_DIGITS.fullmatch, texts) if bare and bare[1].strip("09")]
+    five, six = ([text for text in digits if len(text) == length] for length in (5, 6))
+    if five and len(six) <= len(five) / 20 and not any(text.startswith("0") for text in five):
         return "serial-1904" if counts_from_1904 else "serial"
-    return "year-month" if six.str.fullmatch(r"(19|20)\d\d(0[1-9]|1[0-2])").all() and five.empty else "digits"
+    return "year-month" if not five and all(map(YEAR_MONTH.fullmatch, six)) else "digits"
 
 
 def date_column(table: Table, name: str) -> DateColumn:

@@ -12,6 +12,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
+from analytics.records.source import ReadSettings
+
 CENSORED, INVOLUNTARY, OTHER_EXIT = 0, 1, 2
 
 
@@ -52,6 +54,7 @@ class Flow:
     assumptions: tuple[str, ...] = ()  # to be stated wherever results appear
     id_column: str = ""  # which of `columns` identifies the employee, if any does
     date_order: str | None = None  # how the file writes 01/02/2020, if its dates tell
+    read_settings: ReadSettings = field(default_factory=ReadSettings)  # for reading numbers in `columns`
     counts_from_1904: bool = False  # the date system of an old Mac workbook
 
     @property
@@ -81,6 +84,7 @@ class Flow:
                 (self.window, self.assumptions, self.id_column, self.date_order, list(self.columns))
             ).encode()
         )
+        content.update(self.read_settings.digest.encode())
         for array in (self.person, self.birth, self.hire, self.exit, self.cause, self.lines):
             content.update(np.ascontiguousarray(array).tobytes())
         if len(self.columns.columns):

@@ -202,6 +202,7 @@ def _flow(
         assumptions=tuple(assumptions),
         id_column=settings.column("id"),
         date_order=dates.order,
+        read_settings=table.settings,
         counts_from_1904=table.counts_from_1904,
     )
 

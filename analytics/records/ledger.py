@@ -12,6 +12,7 @@ from analytics.records.table import Table
 from analytics.records.words import counted, on_lines
 
 SET_ASIDE, MERGED, NOTED = "set aside", "merged", "noted"
+NOT_A_RECORD = "not a record"
 LINES_IN_SUMMARY = 1_000
 
 
@@ -81,7 +82,7 @@ class Ledger:
     def listing(self, table: Table) -> pd.DataFrame:
         """A row for each line and cause, and for each title or total skipped, with the file's own cells."""
         skipped = [
-            (line.line, SET_ASIDE if line.is_record else "not a record", f"{line.cause}: {line.text}")
+            (line.line, SET_ASIDE if line.is_record else NOT_A_RECORD, f"{line.cause}: {line.text}")
             for line in table.skipped
         ]
         parts = [pd.DataFrame(skipped, columns=["Line", "Outcome", "Cause"]).astype({"Line": np.int64})] + [
@@ -89,7 +90,9 @@ class Ledger:
             for entry in self.entries
             if entry.cause is not Cause.DAMAGED
         ]
-        found = pd.concat(parts).sort_values("Line", kind="stable").reset_index(drop=True)
+        found = pd.concat(parts)
+        rank = found["Outcome"].map({SET_ASIDE: 0, NOTED: 1, MERGED: 2, NOT_A_RECORD: 3})
+        found = found.iloc[np.lexsort((found["Line"], rank))].reset_index(drop=True)
         cells = table.frame.set_axis(table.lines).reindex(found["Line"], fill_value="")
         cells = cells.rename(columns={name: f"{name} (in the file)" for name in found})
         return found.join(cells.reset_index(drop=True))

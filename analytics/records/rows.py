@@ -158,7 +158,7 @@ def _describe(role: str, column: DateColumn, readings: Days, found: RowDates) ->
             found.assumptions.append(
                 f"Only the {known} of {role} is known{which}; the date is taken as {taken}."
             )
-    if len(dates) < (readings == UNREADABLE).sum():
+    if (readings == UNREADABLE).sum() > max(len(dates), len(readings) / 3):
         raise InputError(
             f"Most of column “{column.name}” cannot be read as dates, such as "
             f"{column.example(np.bincount(column.codes, readings == UNREADABLE) > 0)}. "

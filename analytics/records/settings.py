@@ -26,7 +26,7 @@ class FlowSettings(Source):
     start: datetime.date | None = _date("First day", "The first day on which the file covers every employee.")
     end: datetime.date | None = _date("Last day", "The last day up to which the file records every exit.")
     id_column: str | None = _column("Employee id", "Tells which rows belong to one person.")
-    birth_column: str | None = _column("Birth date", "A date, a year, or several columns joined by “ + ”.")
+    birth_column: str | None = _column("Birth date", "A date, a year, or the columns of a split date.")
     age_column: str | None = _column("Age", "Used where the file has no birth dates.")
     hire_column: str | None = _column("Hire date", "The first day of employment.")
     rehire_column: str | None = _column("Rehire date", "The first day of the latest spell, if it differs.")

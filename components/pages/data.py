@@ -44,8 +44,9 @@ def answer(study: Study) -> list[Block]:
         ]
     counts, window = totals(intake.flow, intake.settings.protected_age), intake.flow.window
     lead = (
-        f"The file shows {wording.counted(counts['employees'], 'employee')} between {wording.day(window.start)} "
-        f"and {wording.day(window.end)}, with {wording.counted(counts['involuntary'], 'involuntary termination')} "
+        f"The file shows {wording.counted(counts['employees'], 'employee')} "
+        f"between {wording.day(window.start)} and {wording.day(window.end)}, "
+        f"with {wording.counted(counts['involuntary'], 'involuntary termination')} "
         f"and {wording.counted(counts['other_exits'], 'other exit')}."
     )
     invitation = html.Span(
@@ -126,7 +127,8 @@ def _over_time(study: Study, flow: Flow, age: int) -> list[Figure]:
             "headcount",
             "Headcount",
             with_parties(figures.headcount(counts, window, age), study.analysis, window),
-            f"{wording.counted(people[0], 'employee')} on the first day and {wording.count(people[-1])} on the last.",
+            f"{wording.counted(people[0], 'employee')} on the first day "
+            f"and {wording.count(people[-1])} on the last.",
             half=True,
         ),
         Figure(
@@ -148,8 +150,8 @@ def _careers(study: Study, flow: Flow, age: int) -> Figure:
         "lexis",
         "Careers by date and age",
         with_parties(figures.lexis(flow, age), study.analysis, flow.window),
-        f"A line for each spell of employment ({which} {wording.count(spells)}), rising as the employee ages. "
-        "Crosses in a column are a layoff.",
+        f"A line for each spell of employment ({which} {wording.count(spells)}), rising as the employee "
+        "ages. Crosses in a column are a layoff.",
         f"This is a Lexis diagram. The dashed level line marks age {age}.",
         personal=True,
     )

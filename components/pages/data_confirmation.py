@@ -55,7 +55,8 @@ def reason_chooser(reasons: Sequence[Reason], is_counted: bool) -> Component:
     note = "Which reasons are involuntary is a legal judgement. The suggestions go by the wording alone."
     listing = html_table(columns, rows, (False, True, True, False, False))
     return html.Div(
-        [html.H2("Exit reasons"), html.P(note, className="reading"), listing], className="exhibit reasons"
+        [html.H2("Involuntary and other reasons"), html.P(note, className="reading"), listing],
+        className="exhibit reasons",
     )
 
 

@@ -8,7 +8,7 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from analytics.records import table as records
-from analytics.records.flow import CENSORED, INVOLUNTARY, Flow
+from analytics.records.flow import CENSORED, Flow
 from analytics.records.intake import Intake
 from analytics.records.ledger import MERGED, NOTED, SET_ASIDE
 from analytics.records.overview import exit_table
@@ -141,8 +141,7 @@ def spells(flow: Flow) -> Grid:
         }
     )
     own = flow.columns.rename(columns={name: f"{name} (in the file)" for name in read})
-    terminated = wording.count((flow.cause == INVOLUNTARY).sum())
-    note = f"A row a spell, {terminated} of them ended by a termination. The file's own columns follow on the right."
+    note = "A row for each spell of employment. The file's own columns follow on the right."
     return Grid("records", "The records analysed", pd.concat([read, own], axis=1), note)
 
 

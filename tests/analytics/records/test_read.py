@@ -52,8 +52,8 @@ def test_text_after_a_closing_quote_is_kept(table):
 
 def test_titles_totals_and_repeated_headers_are_skipped_and_listed(table):
     found = table(
-        "Payroll,,\nRun by:,HR,\nDate:,01/02/2020,\n\ndept,id,pay\nTotal Rewards,1,10\nSales,2,20\nSubtotal,,30\n"
-        "dept,id,pay\nSales,3,30\nTotal,3,60\nSource: payroll system,,\n"
+        "Payroll,,\nRun by:,HR,\nDate:,01/02/2020,\n\ndept,id,pay\nTotal Rewards,1,10\nSales,2,20\n"
+        "Subtotal,,30\ndept,id,pay\nSales,3,30\nTotal,3,60\nSource: payroll system,,\n"
     )
     assert found.column("id").tolist() == ["1", "2", "3"]
     assert [line.line for line in found.skipped] == [1, 2, 3, 8, 9, 11, 12]

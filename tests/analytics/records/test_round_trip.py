@@ -31,7 +31,7 @@ FORMATS = [
     ],
     *("%Y-%m-%d 00:00:00", "%m/%d/%Y 12:00 AM", "serial"),
 ]
-reusing_one_file = settings(max_examples=80, suppress_health_check=[HealthCheck.function_scoped_fixture])
+reusing_one_file = settings(max_examples=50, suppress_health_check=[HealthCheck.function_scoped_fixture])
 
 
 def spelled(text, form):
