@@ -23,6 +23,7 @@ from analytics.records.table import Table
 from analytics.selection import analyse as selection
 from analytics.surface import analyse as surface
 from analytics.surface.bands import analyse as bands
+from analytics.surface.mcmc import analyse as mcmc
 from analytics.surface.questions import analyse as questions
 from analytics.surface.sensitivity import analyse as sensitivity
 
@@ -159,5 +160,5 @@ class Study:
 
 def warm_up() -> None:
     """Compiles or loads every numba kernel, so that nobody's first click waits for it."""
-    for method in (surface, curves, selection, anticipatory):
+    for method in (surface, curves, selection, anticipatory, mcmc):
         getattr(method, "warm_up", lambda: None)()
