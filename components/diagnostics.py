@@ -3,7 +3,6 @@
 import math
 from collections.abc import Mapping, Sequence
 
-
 from analytics.diagnostics import FEWEST_EFFECTIVE_DRAWS, R_HAT_LIMIT, Convergence, Quantity
 from components import wording
 from components.blocks import Block, Caution, Figure, Table, Text

@@ -60,7 +60,8 @@ def _bar(text: str, label: str, changes: Changes) -> Widget:
 def _agreement(result: McmcResult) -> str:
     if result.gap is None:
         return "There is no live fit to compare it with."
-    return f"Its probabilities and the live ones differ by at most {_points(result.gap.size, 1)} percentage points."
+    size = _points(result.gap.size, 1)
+    return f"The live probabilities for protected employees are within {size} percentage points of it."
 
 
 def _points(difference: float | None, decimals: int = 2) -> wording.Shown:

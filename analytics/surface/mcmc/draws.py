@@ -12,7 +12,7 @@ from analytics.surface.grid import Grid
 from analytics.surface.mcmc.chain import MOVES, Chain, Record, Schedule
 from analytics.surface.mcmc.proposals import fit_guides
 from analytics.surface.mcmc.target import build_target
-from analytics.surface.model import checked_counts, design_matrix, linear_columns, log_odds_ratio
+from analytics.surface.model import Counts, design_matrix, linear_columns, log_odds_ratio
 from analytics.surface.prior import Prior
 from analytics.surface.settings import Baseline, SamplerSettings
 
@@ -66,8 +66,8 @@ class Draws:
         return np.argsort(np.argsort(self.models, axis=None, kind="stable"))
 
 
-def sample_grid(grid: Grid, settings: SamplerSettings, prior: Prior) -> Draws:
-    counts, linear = checked_counts(grid, settings.baseline), linear_columns(settings.baseline)
+def sample_grid(grid: Grid, counts: Counts, settings: SamplerSettings, prior: Prior) -> Draws:
+    linear = linear_columns(settings.baseline)
     anisotropies = tuple(
         value for value, weight in zip(prior.anisotropies, prior.weights, strict=True) if weight
     )

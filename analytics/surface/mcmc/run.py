@@ -11,6 +11,7 @@ from analytics.diagnostics import Quantity, probability_errors
 from analytics.records.flow import Flow
 from analytics.surface.grid import count_grid
 from analytics.surface.mcmc.draws import SAMPLING_SHARE, Draws, sample_grid
+from analytics.surface.model import checked_counts
 from analytics.surface.prior import Prior, build_prior
 from analytics.surface.result import Cells
 from analytics.surface.settings import SamplerSettings
@@ -47,7 +48,7 @@ class Run:
 def run_sampler(flow: Flow, settings: SamplerSettings) -> Run:
     grid = count_grid(flow, settings)
     prior = build_prior(settings, grid)
-    draws = sample_grid(grid, settings, prior)
+    draws = sample_grid(grid, checked_counts(grid, settings.baseline), settings, prior)
     probabilities, errors = np.full((2, *grid.at_risk.shape), np.nan)
     quantiles = np.full((len(SCORES), *grid.at_risk.shape), np.nan, np.float32)
     periods = np.flatnonzero(grid.comparable)
