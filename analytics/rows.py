@@ -1,5 +1,6 @@
 """The rows of a table that an analysis uses, and an account of the rest."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,9 +9,10 @@ from pydantic import Field
 
 from analytics.errors import InputError
 from analytics.groups import Categories, Mask, Match, Rule, Rules, Threshold, describe, match
+from analytics.records.mapping import NAMES
 from analytics.records.source import Source
 from analytics.records.table import Table
-from analytics.records.words import counted, on_lines, quoted
+from analytics.records.words import counted, name_words, on_lines, quoted
 
 
 class RowChoice(Source):
@@ -88,6 +90,21 @@ class Rows:
     def match_all(self, rules: Rules) -> Mask:
         members = [self.match(name, rule).member for name, rule in rules.items()]
         return np.logical_and.reduce([np.ones_like(self.kept), *members])
+
+    def note_repeated_people(self) -> None:
+        """A file with a row for each year or spell would pass for a larger workforce."""
+        for name in self.table.frame:
+            if any(re.search(pattern, name_words(name)) for pattern in NAMES["id"]):
+                ids = self.table.frame[name]
+                counted_rows = self.kept & (ids != "").to_numpy()
+                if (repeats := ids[counted_rows].duplicated().to_numpy()).any():
+                    self.warnings.append(
+                        f"“{name}” repeats on {on_lines(self.table.lines[counted_rows][repeats].tolist())}. "
+                        "Each row counts as a separate person, which overstates the evidence if they are "
+                        "not. Keep one row for each, such as one year's, under “Only these people” "
+                        "(`include`)."
+                    )
+                return
 
     @property
     def account(self) -> tuple[str, ...]:

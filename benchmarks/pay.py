@@ -6,10 +6,12 @@ import statsmodels.api as sm
 from threadpoolctl import threadpool_limits
 
 from analytics.engine import Engine
-from analytics.pay.analyse import analyse
+from analytics.groups import Mask
+from analytics.pay.analyse import analyse, percentiles
 from analytics.pay.design import build_design
 from analytics.pay.fit import bootstrap, fit_design
-from analytics.pay.least_squares import least_squares
+from analytics.pay.least_squares import Floats, least_squares
+from analytics.pay.orthogonal import resampled_moments, sample_moments
 from analytics.pay.settings import PaySettings
 from analytics.records.source import ReadSettings
 from analytics.records.table import Table
@@ -26,6 +28,23 @@ def payroll() -> Table:
     frame = pd.DataFrame(scores).add_prefix("q").assign(pay=np.round(pay), sex=np.where(female, "F", "M"))
     lines = np.arange(EMPLOYEES) + 2
     return Table(frame.astype(str), lines, "payroll", settings=ReadSettings(delimiter="comma"))
+
+
+def coverage(employees: int, samples: int = 300) -> float:
+    """How often the 95% interval of the orthogonal gap holds the value that a million employees give."""
+    random = np.random.default_rng(2)
+
+    def draw(count: int) -> tuple[Floats, Floats, Mask]:
+        members = random.random((count, 1)) < 0.4
+        merit = random.normal(0, 0.2, (count, 1)) - 0.1 * members
+        pay = (merit - 0.05 * members)[:, 0] + random.normal(0, 0.1, count)
+        return pay, merit + random.normal(0, 0.2, (count, 3)), members
+
+    pay, scores, members = draw(10**6)
+    index = scores @ least_squares(np.column_stack([scores, members]), pay).coefficients[1:4]
+    truth = sample_moments(pay, index, members).gaps(1)[0]
+    draws = (resampled_moments(*draw(employees), 500, seed).gaps(1)[:, 0] for seed in range(samples))
+    return float(np.mean([low <= truth <= high for low, high in (percentiles(one, 0.95) for one in draws)]))
 
 
 def main() -> None:
@@ -51,6 +70,7 @@ def main() -> None:
     analyse(table, settings, engine)
     moved = settings.replace(variance_ratio=3)
     show("another variance ratio, ms", 1000 * median_seconds(lambda: analyse(table, moved, engine)))
+    show("coverage of the 95% orthogonal interval, 300 firms of 200", coverage(200), at_least=0.92)
 
 
 if __name__ == "__main__":

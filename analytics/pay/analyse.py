@@ -1,6 +1,6 @@
 """The pay analysis. What depends on the variance ratio, the errors or the level needs no slow step."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 
 import numpy as np
 from scipy import special
@@ -51,9 +51,13 @@ def analyse(table: Table, settings: PaySettings, engine: Engine) -> PayResult:
     )
 
 
-def orthogonal_interval(resampled: Moments, variance_ratio: float, level: float) -> Floats:
-    """The percentile interval, shape (2, groups)."""
-    return np.quantile(resampled.gaps(variance_ratio), [(1 - level) / 2, (1 + level) / 2], axis=0)
+def percentiles(draws: Floats, level: float) -> Floats:
+    """The bootstrap interval: its two ends take the place of the first axis."""
+    return np.quantile(draws, [(1 - level) / 2, (1 + level) / 2], axis=0)
+
+
+def _slope_and_gaps(moments: Moments, variance_ratio: float) -> Floats:
+    return np.concatenate([moments.slope(variance_ratio), moments.gaps(variance_ratio)], axis=-1)
 
 
 def _direct(fit: Fit, settings: PaySettings) -> Method:
@@ -86,21 +90,24 @@ def _reverse(fit: Fit, settings: PaySettings) -> Method:
 def _orthogonal(fit: Fit, resampled: Moments | None, settings: PaySettings) -> Method:
     if not fit.moments:
         return NO_INDEX
-    ratio, rows = settings.variance_ratio, []
-    for number, (group, gap) in enumerate(zip(fit.groups, fit.moments.gaps(ratio).tolist(), strict=True)):
-        if resampled:
-            low, high = orthogonal_interval(resampled, ratio, settings.level)[:, number].tolist()
-            se = float(resampled.gaps(ratio)[:, number].std(ddof=1))
-            rows.append(Coefficient(group.label, gap, se, low=low, high=high))
-        else:
-            rows.append(Coefficient(group.label, gap))
-    slope, employees = float(fit.moments.slope(ratio)[0]), fit.employees
-    constant = np.mean(
-        employees.outcome - slope * employees.index - employees.members @ fit.moments.gaps(ratio)
-    )
+    ratio, employees = settings.variance_ratio, fit.employees
+    estimates = _slope_and_gaps(fit.moments, ratio).tolist()
+    terms = ["Qualification index", *(group.label for group in fit.groups)]
+    rows = list(map(Coefficient, terms, estimates))
+    if resampled:
+        draws = _slope_and_gaps(resampled, ratio)
+        spreads = zip(
+            rows,
+            draws.std(axis=0, ddof=1).tolist(),
+            *percentiles(draws, settings.level).tolist(),
+            strict=True,
+        )
+        rows = [replace(row, se=se, low=low, high=high) for row, se, low, high in spreads]
+    slope, *gaps = estimates
+    constant = np.mean(employees.outcome - slope * employees.index - employees.members @ gaps)
     return Method(
         _gaps(fit, rows, settings),
-        (Coefficient("Constant", float(constant)), Coefficient("Qualification index", slope), *rows),
+        (Coefficient("Constant", float(constant)), *rows),
         {"slope": slope, "variance_ratio": ratio, "resamples": len(resampled.explained) if resampled else 0},
         "Allows for error in both pay and qualifications, in a ratio that the data cannot reveal.",
     )

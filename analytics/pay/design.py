@@ -55,6 +55,7 @@ def build_design(table: Table, model: PayModel) -> Design:
     matches = {name: rows.match(name, rule) for name, rule in model.protected.items()}
     values = {name: _qualification(rows, name, model) for name in dict.fromkeys(model.qualifications)}
 
+    rows.note_repeated_people()
     kept = rows.kept
     pay = pay[kept]
     if np.ptp(pay) == 0:

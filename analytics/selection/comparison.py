@@ -41,7 +41,7 @@ def compare(name: str, table: Cells, level: float) -> Comparison:
     counts = (name, a, a + b, c, c + d, _ratio(a, a + b), _ratio(c, c + d))
     description = (*counts, expected, a - expected, _ratio(b * (c + d), d * (a + b)))
     if why := tables.why_uninformative(table):
-        return Comparison(*description, note=f"No information: {why}.")
+        return Comparison(*description, note=f"{why.capitalize()}.")
     centre, spread = map(float, tables.woolf_terms(table))
     reach = normal_reach(level) * math.sqrt(spread)
     g_squared = tables.deviance(table, tables.fitted_cells(table, 1.0))

@@ -13,6 +13,7 @@ from analytics.significance import bounded_p
 @dataclass(frozen=True)
 class SignedRank:
     pairs: int  # with a difference other than zero
+    higher: int  # with a positive difference
     statistic: float  # the sum of the ranks of the positive differences
     p_one_sided: float
     p_two_sided: float
@@ -30,4 +31,10 @@ def signed_rank_test(differences: Sequence[Fraction]) -> SignedRank | None:
     for rank in doubled_ranks:
         mass = (np.pad(mass, (0, rank)) + np.pad(mass, (rank, 0))) / 2
     upper, lower = mass[observed:].sum(), mass[: observed + 1].sum()
-    return SignedRank(len(nonzero), observed / 2, bounded_p(upper), bounded_p(2 * min(upper, lower)))
+    return SignedRank(
+        len(nonzero),
+        sum(one > 0 for one in nonzero),
+        observed / 2,
+        bounded_p(upper),
+        bounded_p(2 * min(upper, lower)),
+    )

@@ -54,6 +54,8 @@ def typed_strata(settings: Tabulation) -> Strata:
 def table_strata(table: Table, settings: Tabulation) -> Strata:
     decisions, protected = read_decisions(table, settings)
     rows = decisions.rows
+    if not settings.count:
+        rows.note_repeated_people()
     labels = describe_all(table, settings.protected), describe_all(table, settings.adverse)
     return Strata(decisions.names, decisions.cells(protected), *labels, tuple(rows.set_aside), rows.account)
 

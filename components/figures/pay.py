@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
-from analytics.pay.analyse import orthogonal_interval
+from analytics.pay.analyse import percentiles
 from analytics.pay.design import Group
 from analytics.pay.least_squares import Floats
 from analytics.pay.result import Amount, PayResult
@@ -79,7 +79,8 @@ def ratio_sweep(result: PayResult) -> Plot:
         min(RATIOS[0], settings.variance_ratio), max(RATIOS[1], settings.variance_ratio), 37
     )
     gaps = np.array([result.moments.gaps(ratio) for ratio in ratios])
-    limits = result.resampled and [orthogonal_interval(result.resampled, r, settings.level) for r in ratios]
+    resampled = result.resampled
+    limits = resampled and [percentiles(resampled.gaps(ratio), settings.level) for ratio in ratios]
     for number, group in enumerate(result.groups):
         colour = SERIES[(number + 1) % len(SERIES)]
 
@@ -174,9 +175,7 @@ def drawn_employees(result: PayResult) -> NDArray[np.int64]:
 def _panel(result: PayResult, name: str, shown: NDArray[np.int64]) -> list[Plot]:
     employees, number, method = result.employees, result.shown_group, result.methods[name]
     ratio = {"direct": math.inf, "orthogonal": result.settings.variance_ratio, "reverse": 0}[name]
-    slope = {"direct": 1, "reverse": 1 / result.reverse.statistics["slope"]}.get(name) or method.statistics[
-        "slope"
-    ]
+    slope = method.statistics.get("slope", 1) ** (-1 if name == "reverse" else 1)  # of pay on the index
     gaps = np.array([gap.estimate for gap in method.gaps.values()])
     member, others = employees.members[:, number], np.where(np.arange(len(gaps)) == number, 0, gaps)
     # Pay net of the other groups' gaps lies about two lines, and not about one for each combination.
@@ -195,9 +194,8 @@ def _panel(result: PayResult, name: str, shown: NDArray[np.int64]) -> list[Plot]
         )
     ]
     # A few employees, spread along the index, who lie far enough from their line to be seen.
-    far = shown[
-        np.abs(result.employees.residuals[shown]) >= np.quantile(np.abs(employees.residuals[shown]), 0.8)
-    ]
+    misses = np.abs(employees.residuals[shown])
+    far = shown[misses >= np.quantile(misses, 0.8)]
     few = far[np.argsort(employees.index[far])][:: max(len(far) // DISTANCES, 1)]
     across = slope * residuals[few] / (slope**2 + ratio)
     x, y, breaks = employees.index[few], pay[few], np.full(len(few), np.nan)
@@ -240,8 +238,9 @@ def _money_axis(result: PayResult, low: float, high: float) -> Plot:
     scale: Plot = {"range": [low - room, high + room]}
     if not result.settings.log:
         return scale | {"tickformat": ",~r", "nticks": 5}
-    amounts = np.exp(np.linspace(low + 2 * room, high - 2 * room, 4))
-    ticks = sorted({float(f"{amount:.{2 if high - low > 0.5 else 3}g}") for amount in amounts})
+    amounts = np.exp(np.linspace(low + 3 * room, high - 3 * room, 4))
+    digits = 1 if high - low > 1.2 else 2 if high - low > 0.3 else 3
+    ticks = sorted({float(f"{amount:.{digits}g}") for amount in amounts})
     return scale | {"tickvals": np.log(ticks).tolist(), "ticktext": [f"{tick:,.10g}" for tick in ticks]}
 
 

@@ -34,8 +34,11 @@ WIDEST = math.log(300)
 def drawn_strata(result: SelectionResult) -> list[Comparison]:
     """The informative strata in their own order, or of many, those that weigh most."""
     strata = result.informative
-    heaviest = sorted(range(len(strata)), key=lambda number: -_weight(strata[number]))[:MOST_STRATA_DRAWN]
-    return [strata[number] for number in sorted(heaviest)]
+    if len(strata) <= MOST_STRATA_DRAWN:
+        return strata
+    weights = [_weight(one) for one in strata]
+    heaviest = sorted(range(len(strata)), key=lambda number: -weights[number])[:MOST_STRATA_DRAWN]
+    return [strata[number] for number in sorted(heaviest) if weights[number] >= weights[heaviest[0]] / 10]
 
 
 def odds_forest(result: SelectionResult) -> Plot:

@@ -14,6 +14,7 @@ from components.page import LivePage
 from components.pages import pay_tables as tables
 from components.pages import pay_words as words
 from components.pages import rule_controls as rules
+from components.pages.reading_controls import reading_controls
 from components.view import View
 
 
@@ -76,6 +77,7 @@ def controls(view: View) -> list[Component]:
             is_open=False,
         ),
         rules.row_choice(study, "pay", columns),
+        *filter(None, [reading_controls(view, "pay")]),
     ]
 
 
@@ -102,21 +104,20 @@ def _setting_up(study: Study) -> list[Block]:
 
 def _card(result: PayResult, number: int, one: Group) -> Card:
     direct, orthogonal = result.direct.gaps[one.column], result.orthogonal.gaps.get(one.column)
-    lines = [words.verdict(result, one)]
+    lines = [
+        f"{words.level(result)} interval {words.interval(direct)}; two-sided "
+        f"{wording.p_equals(direct.p_two_sided)}."
+    ]
     if orthogonal:
         interval = f" ({words.interval(orthogonal)})" if orthogonal.low else ""
-        lines.insert(
-            0,
-            f"Orthogonal, at ratio {result.settings.variance_ratio:g}: "
-            f"{words.percent(orthogonal)}{interval}.",
-        )
+        ratio = result.settings.variance_ratio
+        lines.append(f"Orthogonal, at ratio {ratio:g}: {words.percent(orthogonal)}{interval}.")
     several = len(result.groups) > 1
     return Card(
         f"{one.label} ({wording.count(one.employees)} of {wording.count(len(result.employees.pay))})",
         words.percent(direct),
-        f"direct gap, {words.money(direct.money, result, signed=True)} in money; {words.level(result)} "
-        f"interval {words.interval(direct)}; two-sided {wording.p_equals(direct.p_two_sided)}",
-        lines,
+        f"by direct regression, or {words.money(direct.money, result, signed=True)} for the average member",
+        [*lines, words.verdict(result, one)],
         choose={"pay.shown_group": number} if several else None,
         chosen=several and number == result.shown_group,
     )

@@ -42,13 +42,19 @@ def level(result: PayResult) -> str:
 
 
 def lead(result: PayResult) -> str:
-    first, *rest = [(group.label, _less_or_more(result.direct.gaps[group.column])) for group in result.groups]
     others = "others with the same qualifications" if result.has_qualifications else "others"
-    gaps = [f"employees in “{first[0]}” were paid {first[1]} than {others}"]
-    gaps += [f"those in “{label}” {size}" for label, size in rest]
-    unsettled = [f"“{g.label}”" for g in result.groups if (b := result.bounds.get(g.column)) and b.spans_zero]
-    doubt = f"; for {wording.listed(unsettled)} the data do not settle the question" if unsettled else ""
-    return f"By direct regression, {', and '.join(gaps)}{doubt}."
+    clauses: list[str] = []
+    for group in result.groups:
+        gap, bounds = result.direct.gaps[group.column], result.bounds.get(group.column)
+        clause = f"those in “{group.label}” {_less_or_more(gap)}"
+        if not clauses:
+            clause = f"employees in “{group.label}” were paid {_less_or_more(gap)} than {others}"
+        if _could_be_zero(gap):
+            clause += " (within the range of chance)"
+        elif bounds and bounds.spans_zero:
+            clause += " (but reverse regression points the other way, so the data do not settle it)"
+        clauses.append(clause)
+    return f"By direct regression, {', and '.join(clauses)}."
 
 
 def verdict(result: PayResult, group: Group) -> str:

@@ -129,13 +129,12 @@ def _forest(result: SelectionResult) -> Figure:
             f"Odds ratios with their {words.level(result)} intervals: {ratio} across strata, and "
             f"{wording.ratio(words.odds_ratio(result.pooled))} in the pooled table."
         )
-    if (count := len(result.informative)) > figures.MOST_STRATA_DRAWN:
-        description += (
-            f" Of {wording.count(count)} strata, the {figures.MOST_STRATA_DRAWN} weightiest are drawn."
-        )
+    drawn = figures.drawn_strata(result)
+    if len(drawn) < len(result.informative):
+        description += f" Drawn singly: {len(drawn)} of {wording.count(len(result.informative))} strata, those that weigh most."
     note = words.TERMS_EXPLAINED
-    if any(one.note for one in figures.drawn_strata(result)):
-        note += " An arrowhead marks a ratio that a zero count makes zero or infinite."
+    if any(one.note for one in drawn):
+        note += " An arrowhead marks a ratio that a zero count makes zero or infinite; its interval is rough."
     return Figure("forest", "The odds of the adverse outcome", figures.odds_forest(result), description, note)
 
 

@@ -5,6 +5,7 @@ from dash.development.base_component import Component
 from analytics.columns import Column
 from components.controls import Controls, button, group, row
 from components.pages import rule_controls as rules
+from components.pages.reading_controls import reading_controls
 from components.view import View
 
 SOURCES = {"flow": "Flow data", "table": "List of decisions", "typed": "Typed tables"}
@@ -34,6 +35,8 @@ def controls(view: View) -> list[Component]:
     if settings.needs != "nothing":
         sweep = row(panel.number("sweep_from"), panel.number("sweep_to"))
         parts += [group("Age cut-offs", sweep, is_open=False), rules.row_choice(study, "selection", columns)]
+    if settings.needs == "table":
+        parts += filter(None, [reading_controls(view, "selection")])
     return parts
 
 

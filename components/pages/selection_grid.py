@@ -76,7 +76,7 @@ def read_rows(rows: list[list[str]]) -> list[TypedTable]:
 def _cells(line: str) -> list[str]:
     if separator := next((mark for mark in "\t;" if mark in line), None):
         return [cell.strip() for cell in line.rstrip().split(separator)]
-    if line.count(",") >= 3 or not line.strip().count(" "):
+    if " " not in line.strip() or (line.count(",") >= 3 and not re.search(r"[0-9] +[0-9]", line)):
         return [cell.strip() for cell in line.split(",")]
     return [cell.strip(" ,") for cell in line.rsplit(None, 4)]
 

@@ -46,6 +46,10 @@ def strata(result: SelectionResult) -> list[Block]:
             )
         ]
     frame = pd.DataFrame(rows, columns=columns, dtype=str)
+    for name in ("Expected", "Shortfall", "SDs"):  # as numbers, so that they sort
+        frame[name] = pd.Series(
+            [getattr(row[columns.index(name)], "value", None) for row in rows], dtype=float
+        ).round(2)
     return [
         Table("pooled", "The pooled table", columns, pooled, note),
         Grid("strata", "Each stratum", frame, personal=False),

@@ -84,8 +84,9 @@ def plaintiff_lines(result: SelectionResult, tests: PlaintiffTests) -> list[str]
         )
     if (quarterly := tests.quarterly) and quarterly.test:
         lines.append(
-            f"Quarterly rates at ages {quarterly.ages} against {quarterly.younger_ages}: signed-rank test, "
-            f"{sided_p(result, quarterly.test)}."
+            f"The rate at ages {quarterly.ages} was higher than {quarterly.younger_ages} in "
+            f"{quarterly.test.higher} of the {wording.counted(quarterly.test.pairs, 'quarter')} in which "
+            f"they differed (signed-rank test, {sided_p(result, quarterly.test)})."
         )
     return [*lines, *([tests.note] if tests.note else [])]
 

@@ -38,11 +38,16 @@ def test_pay_from_upload_to_result(server, page, tmp_path):
     settle(page)
     expect(page.locator("[data-exhibit=scatter] .point").first).to_be_attached()
 
+    page.locator("summary", has_text="Employees").click()
+    page.locator("[data-exhibit=employees]").scroll_into_view_if_needed()
+    expect(page.locator("[data-exhibit=employees]")).to_contain_text("S00001")
+
     slide(page, "pay.variance_ratio", 3)
     expect(page.locator(".card")).to_contain_text(f"Orthogonal, at ratio 1000: −{-gap:.1%}")
 
     add_rule(page, "pay.protected", "Date of Birth")
     page.get_by_label("Years of age on").fill("2023-06-30")
+    page.get_by_label("Years of age on").blur()
     older = (roster["Date of Birth"] <= "1983-06-30").sum()
     expect(page.locator(".card").last).to_contain_text(f"Age on 30 June 2023: 40 or more ({older} of 200)")
 

@@ -188,6 +188,11 @@ def test_constant_and_collinear_qualifications_are_named_and_left_out():
     )
 
 
+def test_an_employee_on_several_rows_is_pointed_out():
+    frame = staff().assign(**{"Employee ID": [*range(118), 4, 5]})
+    assert "“Employee ID” repeats on lines 120 and 121" in run(frame).warnings[0]
+
+
 def test_a_mistyped_salary_is_pointed_out():
     frame = staff()
     frame.loc[7, "pay"] *= 100

@@ -102,7 +102,8 @@ def test_each_panel_draws_its_own_kind_of_distance_to_its_own_lines(study):
 
 
 def test_bounds_that_span_zero_are_said_not_to_settle_the_question(study):
-    blocks = shown(study, pay, PAY | {"qualifications": ["Years of Service"], "protected": OLDER})
+    senior = {"Years of Service": {"at_least": 8}}
+    blocks = shown(study, pay, PAY | {"qualifications": ["Grade"], "protected": senior})
     assert "do not settle" in blocks[0].text
     assert "do not settle" in next(b for b in blocks if isinstance(b, Cards)).cards[0].lines[-1]
 
@@ -112,10 +113,8 @@ def test_bounds_that_span_zero_are_said_not_to_settle_the_question(study):
 )
 def test_the_selection_lead_states_its_sides(study, sides, words):
     lead = shown(study, selection, {"tables": [[19, 9, 9, 13]], "sides": sides})[0].text
-    assert (
-        f"19 adverse outcomes where chance would give 15.7, a difference that is not statistically significant ({words})"
-        in lead
-    )
+    assert "19 adverse outcomes where chance would give 15.7" in lead
+    assert f"not statistically significant ({words})" in lead
 
 
 @pytest.mark.parametrize(
