@@ -7,10 +7,12 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from dataclasses import asdict
+from datetime import datetime
 from pathlib import Path
 from typing import IO, Annotated, Any, Self
 
-from pydantic import AwareDatetime, BaseModel, ConfigDict, Field, ValidationError, model_validator
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
+from pydantic_core import from_json
 
 from analytics import VERSION
 from analytics.analysis import Analysis
@@ -30,6 +32,7 @@ MAX_MANIFEST_BYTES = 30 << 20
 NOT_AN_ARCHIVE = "This is not a Prima Facie case archive, or it is damaged. Nothing was imported."
 
 Name = Annotated[str, Field(min_length=1, max_length=MAX_NAME)]
+Moment = Annotated[str, AfterValidator(lambda text: stamp(datetime.fromisoformat(text)))]
 
 
 class _Part(BaseModel):
@@ -48,11 +51,11 @@ class _Scenario(_Part):
     changes: dict[str, Any]
     of_record: bool
     author: Name
-    saved: AwareDatetime
+    saved: Moment
 
 
 class _Entry(_Part):
-    at: AwareDatetime
+    at: Moment
     author: Name
     action: str
     revision: int | None
@@ -62,7 +65,7 @@ class _Manifest(_Part):
     format: int
     written_by: Name
     name: Name
-    created: AwareDatetime
+    created: Moment
     revisions: list[_Revision] = Field(min_length=1)  # the first is number 1
     scenarios: list[_Scenario] = Field(max_length=MAX_SCENARIOS)
     history: list[_Entry]  # oldest first
@@ -101,13 +104,11 @@ def unpack(workspace: Workspace, stream: IO[bytes], author: str) -> str:
                 _extract(workspace, case_id, archive, digests)
         except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, ValueError, RuntimeError, OverflowError):
             raise InputError(NOT_AN_ARCHIVE) from None
-        history = [HistoryEntry(stamp(e.at), e.author, e.action, e.revision) for e in manifest.history]
+        history = [HistoryEntry(**dict(entry)) for entry in manifest.history]
         with workspace.database.transaction():
-            workspace.cases.restore(case_id, manifest.name, stamp(manifest.created), revisions, history)
-            for one in manifest.scenarios:
-                workspace.scenarios.insert(
-                    case_id, Scenario(**one.model_dump() | {"saved": stamp(one.saved)})
-                )
+            workspace.cases.restore(case_id, manifest.name, manifest.created, revisions, history)
+            for scenario in manifest.scenarios:
+                workspace.scenarios.insert(case_id, Scenario(**dict(scenario)))
             workspace.members.grant(case_id, author, "expert")
             told = f"Imported the case and its earlier history from an archive (SHA-256 {upload.digest})"
             workspace.cases.record(case_id, author, told)
@@ -184,13 +185,10 @@ def _member(archive: zipfile.ZipFile, name: str, max_bytes: int) -> zipfile.ZipI
 
 def _read_manifest(archive: zipfile.ZipFile) -> _Manifest:
     with archive.open(_member(archive, MANIFEST, MAX_MANIFEST_BYTES)) as member:
-        content = json.loads(b"".join(iter(lambda: member.read(CHUNK_BYTES), b"")))
+        content = from_json(b"".join(iter(lambda: member.read(CHUNK_BYTES), b"")), allow_inf_nan=False)
     if isinstance(content, dict) and isinstance(content.get("format"), int) and content["format"] > FORMAT:
         raise InputError("This archive was written by a newer Prima Facie. Upgrade to import it.")
-    try:
-        return _Manifest.model_validate(content)
-    except ValidationError:
-        raise InputError(NOT_AN_ARCHIVE) from None
+    return _Manifest.model_validate(content)
 
 
 def _checked_revision(manifest: _Manifest, number: int) -> Revision:
