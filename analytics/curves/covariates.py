@@ -74,7 +74,8 @@ def _categories(text: pd.Series) -> pd.Series:
 
 
 def _numbers_or_categories(flow: Flow, text: pd.Series) -> pd.Series:
-    numbers = parse_numbers(Table(flow.columns, flow.lines, flow.digest), str(text.name))
+    table = Table(flow.columns, flow.lines, flow.digest, settings=flow.read_settings)
+    numbers = parse_numbers(table, str(text.name))
     read = np.isfinite(numbers)
     stray = ~read & ~text.str.casefold().isin(NO_VALUE).to_numpy()
     if read.sum() <= stray.sum():

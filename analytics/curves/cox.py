@@ -1,5 +1,6 @@
 """One Cox model: the effect of the records' `value`, given the adjustment terms and strata."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -87,14 +88,16 @@ def _effect(sets: RiskSets, design: Floats, maximum: Maximum, scale: float, leve
 
     def deviance(held: float) -> float:
         others = maximise(sets, design[:, :-1], held * design[:, -1])
+        if not others.converged:
+            raise np.linalg.LinAlgError
         return 2 * (maximum.likelihood.log - others.likelihood.log)
 
     ratio_p = chi_squared_p(deviance(0.0), 1)
     if maximum.diverging[-1]:
-        far_side = -np.sign(estimate) * widest
-        if deviance(far_side) < reach**2:
+        limit = _crossing(lambda held: deviance(held) - reach**2, np.sign(estimate) * widest / 100, widest)
+        if limit is None:
             return Effect(terminations, note=NO_CONTRAST)
-        limit = brentq(lambda held: deviance(held) - reach**2, far_side, estimate, xtol=1e-8) / scale
+        limit /= scale
         limits, size = (
             ((limit, np.inf), "infinite") if estimate > 0 else ((-np.inf, limit), "a ratio of zero")
         )
@@ -108,6 +111,17 @@ def _effect(sets: RiskSets, design: Floats, maximum: Maximum, scale: float, leve
     coefficient, se = estimate / scale, float(np.sqrt(variance)) / scale
     limits = coefficient - reach * se, coefficient + reach * se
     return Effect(terminations, coefficient, se, limits, normal_p(coefficient / se)[1], ratio_p)
+
+
+def _crossing(excess: Callable[[float], float], stride: float, widest: float) -> float | None:
+    """Where `excess`, which falls in the direction of `stride`, is zero. Far from 0 the fits are fragile."""
+    positive = excess(0.0) > 0
+    near, far = 0.0, stride if positive else -stride
+    while (excess(far) > 0) == positive:
+        if not positive and abs(far) > widest:
+            return None
+        near, far = far, 2 * far
+    return float(brentq(excess, near, far, xtol=1e-8))
 
 
 def _term_warnings(names: tuple[str, ...], kept: list[int], maximum: Maximum) -> tuple[str, ...]:

@@ -112,9 +112,11 @@ class Maximum:
 
 
 def maximise(sets: RiskSets, design: Floats, offset: Floats | float = 0.0) -> Maximum:
-    """Newton's method. Raises LinAlgError when the information becomes singular."""
+    """Newton's method. Raises LinAlgError when the weights underflow or the information is singular."""
     coefficients = np.zeros(design.shape[1])
     here = Likelihood(sets, design, design @ coefficients + offset)
+    if not here.usable:
+        raise np.linalg.LinAlgError
     for _ in range(MOST_STEPS):
         score = here.score()
         step = np.linalg.solve(here.information(), score)

@@ -7,6 +7,7 @@ from analytics.study import Study
 from components import wording
 from components.blocks import Block, Card, Cards, Caution, Details, Figure, Lead, Link, Note, Text, cautions
 from components.figures import curves as figures
+from components.figures import curves_ratios as ratios
 from components.figures.common import Plot
 from components.page import LivePage
 from components.pages import curves_tables as tables
@@ -76,7 +77,7 @@ def exhibits(study: Study) -> list[Block]:
         drawn(
             "hazard-ratio",
             "Ratio of termination rates (hazard ratio)",
-            figures.hazard_ratio_figure(result),
+            ratios.hazard_ratio_figure(result),
             say.hazard_ratio(),
             f"Shows when the rates differed, drawing on {days} either side of each date; it does not show "
             "why, or the day a practice began. The line breaks where a group had no termination within "
@@ -111,7 +112,7 @@ def exhibits(study: Study) -> list[Block]:
         drawn(
             "odds-ratio",
             "Ratio of the odds of termination so far (conditional odds ratio)",
-            figures.odds_ratio_figure(result),
+            ratios.odds_ratio_figure(result),
             say.odds_ratio(),
             "Compares the two conditional probabilities as odds: the chance of termination over the chance "
             "of none. It adds up everything before each date, so it does not show that the difference "
@@ -125,7 +126,7 @@ def exhibits(study: Study) -> list[Block]:
         residuals = drawn(
             "residuals",
             "Does one hazard ratio fit the whole period? (scaled Schoenfeld residuals)",
-            figures.residual_figure(result, trend, coefficient),
+            ratios.residual_figure(result, trend, coefficient),
             say.residuals(),
             "High dots are terminations in the protected group, and low dots the others. A smooth that "
             "strays from the dashed line shows a changing ratio; a flat one does not show that the groups "

@@ -90,7 +90,7 @@ def value_tables(result: CurvesResult, say: Sentences) -> list[Block]:
         for group, value in ((PROTECTED, reading.protected), (REFERENCE, reading.reference))
     ]
     ratios = [row for reading in (*result.plaintiffs, result.end) for row in _ratio_rows(reading)]
-    ratio_columns = ["Date of", "Measure", "Ratio", say.confidence, "Whole-curve band", "Note"]
+    ratio_columns = ["Date", "Measure", "Ratio", say.confidence, "Whole-curve band", "Note"]
     return [
         Table("values", "Each group’s curves", ["Date", "Group", *quantities], values),
         Table("ratios", "The ratios on each date", ratio_columns, ratios),
@@ -100,7 +100,7 @@ def value_tables(result: CurvesResult, say: Sentences) -> list[Block]:
 def _ratio_rows(reading: Reading) -> list[list[str]]:
     return [
         [
-            f"{reading.name}, {wording.day(reading.date)}",
+            f"{wording.day(reading.date)}, {reading.name}",
             measure,
             times(ratio.estimate),
             interval(ratio.limits),

@@ -77,7 +77,8 @@ class Sentences:
         if limits:
             holds = "excludes" if limits[0] > ROUNDING or limits[1] < -ROUNDING else "includes"
             verdict = f"That interval, the range of ratios that fit the records, {holds} 1 (no difference)."
-        return _joined(verdict, self._clear_of_one(result.hazards.ratio, "rate was"))
+        measure = f"rate, averaged over {result.hazards.bandwidth:g} days either side, was"
+        return _joined(verdict, self._clear_of_one(result.hazards.ratio, measure), self._one_sided())
 
     def hazard_ratio(self) -> str:
         at, ratio = self._around, self._around.hazard_ratio
@@ -182,6 +183,16 @@ class Sentences:
             f"Judging each date alone, the protected group’s {measure} significantly {pointwise}; judging "
             f"the whole curve at once, which is stricter, {stricter}."
         )
+
+    def _one_sided(self) -> str | None:
+        """Days without limits must not pass for days without a difference."""
+        estimate = self._result.hazards.ratio.estimate
+        days = {self._protected: np.sum(estimate == np.inf), self._reference: np.sum(estimate == -np.inf)}
+        parts = [
+            f"only {who} on {wording.counted(int(count), 'date')}" for who, count in days.items() if count
+        ]
+        unjudged = "The curve cannot judge dates near which one group alone had terminations"
+        return f"{unjudged}: {wording.listed(parts)}." if parts else None
 
     def _terminated_at(self, log_ratio: float) -> str:
         return f"{self._protected} were terminated at {times(log_ratio)} times the rate of {self._reference}"

@@ -5,14 +5,17 @@ from datetime import date
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from pytest import approx
 from scipy.stats import chi2
 
 from analytics.curves.regression import regress
 from analytics.curves.settings import Regression
 from analytics.errors import InputError
+from analytics.records.source import ReadSettings
 from analytics.simulation import simulated_employer
-from tests.analytics.curves.cases import FIRED, OLD, STAYS, YOUNG, flow_of, staying
+from tests.analytics.curves.cases import FIRED, OLD, STAYS, YOUNG, flow_of, flows, staying
 
 EMPLOYER = simulated_employer().flow
 WOMEN = {"group_by": "Sex", "protected_values": ["F"]}
@@ -199,3 +202,20 @@ def test_bad_choices_are_explained(settings, message):
     flow = with_columns(Empty="", Typo=EMPLOYER.columns["Salary"].where(np.arange(600) != 3, "12k"))
     with pytest.raises(InputError, match=message):
         fit(flow, **settings)
+
+
+@given(flows(), st.integers(0, 99))
+def test_overfitted_tiny_models_give_a_number_or_a_reason(flow, seed):
+    random, rows = np.random.default_rng(seed), len(flow.exit)
+    wild = random.normal(size=rows) * random.choice([1, 1, 1, 1000], rows)
+    columns = flow.columns.assign(Score=wild.round(1).astype(str), Site=random.choice(list("abc"), rows))
+    result = fit(replace(flow, columns=columns), adjust_for=["Score", "Site"])
+    for effect in (result.group, result.age):
+        assert effect.note if effect.coefficient is None else np.isfinite(effect.limits).all()
+
+
+def test_the_files_decimal_mark_settles_an_ambiguous_column():
+    columns = EMPLOYER.columns[["Salary"]].map(lambda text: f"{int(text):,}")
+    flow = replace(EMPLOYER, columns=columns, read_settings=ReadSettings(decimal_mark="point"))
+    expected = fit(adjust_for=["Salary"]).group.coefficient
+    assert fit(flow, adjust_for=["Salary"]).group.coefficient == approx(expected)

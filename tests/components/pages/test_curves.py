@@ -25,7 +25,8 @@ def shown(flow, plaintiffs=(), events=(), **settings):
         {"plaintiffs": plaintiffs, "events": events, "curves": {"resamples": 200} | settings}
     )
     result = analyse(flow, analysis.curves, analysis.plaintiffs, Engine())
-    return result, list(flattened(PAGE.blocks(SimpleNamespace(analysis=analysis, curves=result))))
+    study = SimpleNamespace(analysis=analysis, curves=result)
+    return result, list(flattened([*PAGE.answer(study), *PAGE.exhibits(study)]))
 
 
 def on_days(*days):
@@ -91,6 +92,14 @@ def test_without_plaintiffs_the_cox_model_leads_even_when_infinite():
     _, blocks = shown(flow_of(*[(OLD, 1, 50, FIRED)] * 9, *staying(OLD, 20), *staying(YOUNG, 30)))
     assert isinstance(blocks[0], Lead)
     assert re.search(r"is infinite \(95% confidence interval [\d.]+ or more; p ", blocks[0].text)
+
+
+def test_dates_when_only_one_group_was_terminated_are_said_and_marked():
+    spells = [(OLD, 1, 20, FIRED), (YOUNG, 1, 20, FIRED), *[(OLD, 1, 70, FIRED)] * 9]
+    _, blocks = shown(flow_of(*spells, *staying(OLD, 20), *staying(YOUNG, 30)), bandwidth=10)
+    assert "only employees aged 40 and over on 19 dates" in blocks[1].text
+    bar = figures(blocks)["hazard-ratio"].figure["data"][-1]
+    assert (bar["name"], bar["x"][:2]) == ("Ratio infinite (top)", ["2020-03-01", "2020-03-19"])
 
 
 def test_a_refilled_group_is_offered_a_later_start():
