@@ -44,7 +44,7 @@ NAMES = {
         r"reason|\brsn\b|^cause$|motif|motivo|grund\b",
         r"\b((in)?vol(untary)?|fired|laid ?off|lay ?off|rif|dismissed)\b",
         LEAVING,
-        r"status|outcome|action|\bevent\b",
+        r"status|outcome|action|\bevent\b|^t$",
     ),
     "status": (r"^((employ\w+|emp|hr|current|job) ?)?status$",),
 }
@@ -56,7 +56,7 @@ NOT_A_DATE = re.compile(
     r"\b(age|since|years|months|days|flag|code|reason|rsn|type|status|place|country|city|source|id)\b"
 )
 OF_A_POST = re.compile(r"\b(job|position|grade|role|contract|assignment|department|dept|leave|period)\b")
-DATE_ROLES = ("birth", "rehire", "hire", "exit", "snapshot")
+DATE_ROLES = ("birth", "rehire", "hire", "exit")
 
 
 class _Column:
@@ -148,12 +148,15 @@ def _candidates(role: str, free: list[_Column], settings: FlowSettings) -> list[
         return _reason_candidates(ranks, free, settings.involuntary or ())
     if role == "age":
         return [column.name for column in named if column.sample.str.fullmatch(r"\d+([.,]\d+)?").mean() > 0.5]
+    if role == "snapshot":  # a year is surer than a record's date, which may be that of the exit
+        named.sort(key=lambda column: part_named(column.name) != "year")
+        return [column.name for column in named if column.holds_dates]
     if role not in DATE_ROLES:
         return [column.name for column in named]
     parts = {part_named(column.name): column for column in reversed(named)}
     dates = [column for column in named if column.holds_dates]
-    whole = [column.name for column in dates if (column.readings % 10_000 > 0).any()]
-    if not whole and {"month", "year"} <= set(parts) and role != "snapshot":
+    whole = [column.name for column in dates if (column.readings[column.readings >= 0] % 10_000).any()]
+    if not whole and {"month", "year"} <= set(parts):
         return [" + ".join(parts[part].name for part in ("month", "day", "year") if part in parts)]
     if whole or dates:
         return whole or [column.name for column in dates]
@@ -169,8 +172,9 @@ def _reason_candidates(ranks: dict[_Column, int], free: list[_Column], listed: t
         if not column.holds_dates or column.sample.str.len().max() < 5
     }
     if not any(any(fit) for fit in fits.values()) and all(ranks[column] == weakest for column in fits):
-        unnamed = {column: column.reason_fit(listed) for column in free if column not in ranks}
-        fits |= {column: fit for column, fit in unnamed.items() if fit[1]}
+        words = tuple(reason for reason in listed if len(reason) > 3)  # any column might hold a short code
+        unnamed = {column: column.reason_fit(words) for column in free if column not in ranks}
+        fits |= {column: fit for column, fit in unnamed.items() if any(fit)}
     best = sorted(fits, key=lambda column: (not fits[column][0], not fits[column][1], ranks.get(column, 9)))
     rivals = [column for column in best[1:] if fits[column][1] or ranks.get(column, 9) < 3]
     return [column.name for column in best[:1] + rivals]

@@ -1,4 +1,4 @@
-"""What the workbook library does not tell about a zipped workbook: its size, errors and empty formulas."""
+"""What the workbook library does not tell about a workbook: its size, errors and empty formulas."""
 
 import re
 import zipfile
@@ -15,6 +15,12 @@ CELL = rb'<(?:\w+:)?c\b[^>]*? r="([A-Z]+)(\d+)"'
 FILLED_CELL = re.compile(CELL + rb"[^>/]*>")
 ERROR_CELL = re.compile(CELL + rb'[^>/]* t="e"[^>/]*>(?:<f\b[^>]*>(?:[^<]*</f>)?)?<v>([^<]*)')
 EMPTY_FORMULA = re.compile(CELL + rb'(?![^>]* t="str")[^>/]*><f\b[^>]*>(?:[^<]*</f>)?(?:<v ?/>|<v></v>)?</c>')
+ODS_ERROR = b'calcext:value-type="error"'
+# Records of the old binary format: DATEMODE before PRECISION; BOOLERR or FORMULA holding an error.
+XLS_1904 = bytes.fromhex("2200 0200 0100 0e00 0200")
+XLS_ERROR = re.compile(
+    rb"\x05\x02\x08\x00.{6}[\x00\x07\x0f\x17\x1d\x24\x2a]\x01|\x06\x00.\x00.{6}\x02\x00.\x00{3}\xff\xff", re.S
+)
 ROWS_REPEATED = re.compile(rb"""number-rows-repeated=["'](\d+)""")
 CELLS_REPEATED = re.compile(rb"""number-columns-repeated=["'](\d+)""")
 
@@ -22,8 +28,14 @@ CELLS_REPEATED = re.compile(rb"""number-columns-repeated=["'](\d+)""")
 @dataclass
 class Package:
     counts_from_1904: bool = False
+    has_lost_errors: bool = False  # error cells whose place is not known, and which read as blank
     faults: dict[str, dict[tuple[int, int], str]] = field(default_factory=dict)  # by sheet, row and column
     refusals: dict[str, InputError] = field(default_factory=dict)  # sheets that are too large to load
+
+
+def inspect_xls(path: Path) -> Package:
+    content = path.read_bytes()
+    return Package(XLS_1904 in content, has_lost_errors=XLS_ERROR.search(content) is not None)
 
 
 def inspect_package(path: Path) -> Package:
@@ -43,6 +55,9 @@ def inspect_package(path: Path) -> Package:
                     pass
         if "content.xml" in names:
             _check_ods_extent(_blocks(archive, "content.xml"))
+            return Package(
+                has_lost_errors=any(ODS_ERROR in block for block in _blocks(archive, "content.xml"))
+            )
         return _inspect_sheets(archive) if "xl/workbook.xml" in names else Package()
 
 

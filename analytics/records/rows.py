@@ -106,7 +106,7 @@ def _readings(
     for role, column in columns.items():
         order = settled_order(column, table.frame, list(columns.values()), settings.date_order)
         readings[role] = column.read(order)
-        if column.doubtful(ORDERS).any():
+        if column.doubtful(ORDERS if order == "year-first" else ORDERS[:2]).any():
             shown[column.name] = order
         if column.looks_half_converted:
             found.warnings.append(

@@ -14,7 +14,7 @@ from analytics.progress import report
 from analytics.records.grid import BATCH_ROWS, Batch, Grid, cell_text
 from analytics.records.layout import lay_out
 from analytics.records.limits import check_raw_shape
-from analytics.records.package import Package, inspect_package
+from analytics.records.package import Package, inspect_package, inspect_xls
 from analytics.records.source import ReadSettings
 from analytics.records.table import Table
 from analytics.records.words import counted, folded, on_lines, quoted
@@ -29,7 +29,7 @@ DAMAGED = (
 
 def read_workbook(path: Path, is_zip: bool, settings: ReadSettings) -> Table:
     try:
-        package = inspect_package(path) if is_zip else Package()
+        package = inspect_package(path) if is_zip else inspect_xls(path)
         with path.open("rb") as stream, calamine.CalamineWorkbook.from_filelike(stream) as book:
             return _read_sheet(book, package, settings)
     except (calamine.CalamineError, zipfile.BadZipFile, zlib.error, KeyError, RuntimeError, ValueError):
@@ -71,6 +71,10 @@ def _read_sheet(book: calamine.CalamineWorkbook, package: Package, settings: Rea
         warnings.append(
             f"{counted(len(faults), 'cell')} held an error or a formula with no saved result "
             f"({on_lines(sorted({row + 1 for row, _ in faults}))}). Recalculate and save the workbook."
+        )
+    if package.has_lost_errors:
+        warnings.append(
+            "The workbook has error cells such as #N/A, read as blank. Save it as xlsx to see them."
         )
     table = lay_out(Grid.of(_batches(sheet, faults)), settings.header_line)
     return replace(

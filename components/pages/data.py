@@ -106,10 +106,14 @@ def exhibits(study: Study) -> list[Block]:
     if intake is None:
         return [*chooser, mapping, tables.file_rows(table)]
     flow, age = intake.flow, intake.settings.protected_age
-    reading = [*chooser, mapping, tables.ledger(intake)]
+    reading: list[Block] = [*chooser, mapping, tables.ledger(intake)]
     if intake.ledger.entries or table.skipped:
         reading.append(tables.listing(intake, table))
-    workforce = [*_over_time(study, flow, age), tables.exits_by_age(flow, age), _careers(study, flow, age)]
+    workforce: list[Block] = [
+        *_over_time(study, flow, age),
+        tables.exits_by_age(flow, age),
+        _careers(study, flow, age),
+    ]
     return [
         *reading,
         *workforce,

@@ -220,3 +220,27 @@ def test_a_filter_keeps_one_unit_and_says_so(intake):
 def test_nobody_left_is_explained(intake, row):
     with pytest.raises(InputError, match="No employee is left"):
         intake(HEADER + row, birth_column="Born")
+
+
+def test_split_dates_with_zeros_for_no_exit(intake):
+    names = ",".join(f"{date}_{part}" for date in ("birth", "hire", "term") for part in ("mm", "dd", "yy"))
+    flow = intake(f"{names},fired\n1,2,60,3,4,99,2,1,20,1\n1,2,70,3,4,5,0,0,0,0\n").flow
+    assert (flow.exit.tolist(), flow.cause.tolist(), flow.assumptions) == ([32, 366], [1, 0], ())
+
+
+def test_a_bare_flag_is_found_but_not_classed(intake):
+    content = leavers("1", "0").replace("Reason", "T")
+    with pytest.raises(InputError, match="needs your decision"):
+        intake(content)
+    assert intake(content, involuntary=[1]).flow.cause.tolist() == [1, 2, 0]
+
+
+def test_a_date_that_reads_alike_in_both_orders_is_no_evidence(intake):
+    found = intake("Born;Hired;Left\n25.01.1960;01.01.2000;\n")
+    assert (found.settings.date_order, found.warnings) == ("day-first", ())
+
+
+def test_the_year_of_a_row_is_preferred_to_its_record_date(intake):
+    rows = "".join(f"1,1960-01-01,2000-01-01,,{year}-12-01,{year}\n" for year in (2019, 2020))
+    found = intake("ID,Born,Hired,Left,recorddate_key,STATUS_YEAR\n" + rows)
+    assert (found.settings.snapshot_column, found.flow.exit.tolist()) == ("STATUS_YEAR", [366])

@@ -105,6 +105,11 @@ def test_ods(table, tmp_path):
     assert found.frame.to_numpy().tolist() == [["1", "Sales"]] * 2
 
 
+def test_errors_in_an_ods_file_are_reported(table, tmp_path):
+    error = ods_row(["1", "#N/A"]).replace('"string"', '"string" calcext:value-type="error"', 1)
+    assert "error cells" in table(ods(tmp_path / "book", ods_row(["id", "unit"]) + error)).warnings[0]
+
+
 def test_repeats_in_an_ods_file_cannot_fill_the_memory(table, tmp_path):
     with pytest.raises(InputError, match="limit"):
         table(ods(tmp_path / "book", ods_row(["x"], repeat=1_000_000, across=90)))
