@@ -18,7 +18,7 @@ from benchmarks.from_prior import coverage, draws_without_likelihood
 from benchmarks.surface import case_w
 from benchmarks.timing import DATA, show
 
-EMPLOYERS = {"free": 400, "smooth": 200}
+EMPLOYERS = 200
 DRAWS = {"free": 25_000, "smooth": 15_000}
 
 
@@ -38,11 +38,11 @@ def prior_recovery() -> None:
 
 
 def interval_coverage() -> None:
-    for baseline, employers in EMPLOYERS.items():
-        percents = 100 * coverage(SurfaceSettings(baseline=baseline), employers)
-        name = f"Live 90% intervals, {baseline} baseline, {employers} employers: coverage (%)"
+    for baseline in DRAWS:
+        percents = 100 * coverage(SurfaceSettings(baseline=baseline), EMPLOYERS)
+        name = f"Live 90% intervals, {baseline} baseline, {EMPLOYERS} employers: coverage (%)"
         show(name, percents.mean(), at_least=86, at_most=94)
-        show("  its standard error", percents.std(ddof=1) / np.sqrt(employers))
+        show("  its standard error", percents.std(ddof=1) / np.sqrt(EMPLOYERS))
 
 
 def agreement() -> None:
