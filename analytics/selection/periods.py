@@ -109,7 +109,8 @@ def read_workforce(flow: Flow, settings: Tabulation) -> tuple[Workforce, Days]:
     if first > last:
         raise InputError(f"“since” and “until” leave none of the window, {window.start} to {window.end}.")
     frame = flow.columns.reset_index(drop=True).reindex(range(len(flow.lines)))
-    rows = Rows(Table(frame, flow.lines, digest=""), settings)
+    table = Table(frame, flow.lines, "", settings=flow.read_settings, counts_from_1904=flow.counts_from_1904)
+    rows = Rows(table, settings)
     if settings.protected:
         protected_from = np.where(rows.match_all(settings.protected), ALWAYS, NEVER)
     else:
@@ -123,7 +124,7 @@ def flow_strata(workforce: Workforce, protected_from: Days, settings: Tabulation
         raise InputError("Nobody counted was terminated involuntarily. Check the reasons and the dates.")
     rows, notes = workforce.rows, [NOTES[settings.cut]] if settings.cut in NOTES else []
     protected = describe_all(rows.table, settings.protected) or f"Age {settings.cutoff} or more"
-    warnings = (*workforce.flow.assumptions, *rows.account, *notes)
+    warnings = (*rows.account, *notes)
     return Strata(names, cells, protected, "Involuntary termination", tuple(rows.set_aside), warnings)
 
 

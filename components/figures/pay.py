@@ -237,11 +237,15 @@ def _money_axis(result: PayResult, low: float, high: float) -> Plot:
     room = 0.04 * (high - low) or 0.1
     scale: Plot = {"range": [low - room, high + room]}
     if not result.settings.log:
-        return scale | {"tickformat": ",~r", "nticks": 5}
+        return scale | {"tickformat": "~s", "nticks": 5}
     amounts = np.exp(np.linspace(low + 3 * room, high - 3 * room, 4))
     digits = 1 if high - low > 1.2 else 2 if high - low > 0.3 else 3
     ticks = sorted({float(f"{amount:.{digits}g}") for amount in amounts})
-    return scale | {"tickvals": np.log(ticks).tolist(), "ticktext": [f"{tick:,.10g}" for tick in ticks]}
+    return scale | {"tickvals": np.log(ticks).tolist(), "ticktext": [_short(tick) for tick in ticks]}
+
+
+def _short(amount: float) -> str:
+    return f"{amount / 1000:,.10g}k" if amount >= 1000 else f"{amount:.10g}"
 
 
 def _percent(amount: Amount) -> float:

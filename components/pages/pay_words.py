@@ -49,10 +49,10 @@ def lead(result: PayResult) -> str:
         clause = f"those in “{group.label}” {_less_or_more(gap)}"
         if not clauses:
             clause = f"employees in “{group.label}” were paid {_less_or_more(gap)} than {others}"
-        if _could_be_zero(gap):
-            clause += " (within the range of chance)"
-        elif bounds and bounds.spans_zero:
+        if bounds and bounds.spans_zero:
             clause += " (but reverse regression points the other way, so the data do not settle it)"
+        elif _could_be_zero(gap):
+            clause += " (within the range of chance)"
         clauses.append(clause)
     return f"By direct regression, {', and '.join(clauses)}."
 

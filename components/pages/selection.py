@@ -131,7 +131,8 @@ def _forest(result: SelectionResult) -> Figure:
         )
     drawn = figures.drawn_strata(result)
     if len(drawn) < len(result.informative):
-        description += f" Drawn singly: {len(drawn)} of {wording.count(len(result.informative))} strata, those that weigh most."
+        strata = wording.count(len(result.informative))
+        description += f" Of the {strata} strata, only those that weigh most are drawn."
     note = words.TERMS_EXPLAINED
     if any(one.note for one in drawn):
         note += " An arrowhead marks a ratio that a zero count makes zero or infinite; its interval is rough."
