@@ -39,8 +39,15 @@ class Scale:
         return {"colorscale": DIVERGING, f"{prefix}min": low, f"{prefix}max": high}
 
 
+def relief_bands(result: SurfaceResult) -> NDArray[np.bool_]:
+    """The ages drawn in 3D: the protected, which the younger would hide, and down to any marked point."""
+    grid = result.grid
+    marked = [each.band for each in (result.focus, *result.plaintiffs) if each.band is not None]
+    return np.arange(grid.bands) >= min(int(grid.protected.argmax()), grid.bands - 2, *marked)
+
+
 def odds_scale(result: SurfaceResult) -> Scale:
-    ends = ratio_ends(result.median[result.grid.observed])
+    ends = ratio_ends(result.median[result.grid.observed & relief_bands(result)])
     reach = max(-ends[0], ends[1])
     readings = np.exp(np.minimum(result.median, 80))
     return Scale(

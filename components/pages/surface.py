@@ -80,7 +80,7 @@ def _relief(study: Study, result: SurfaceResult, kind: str) -> Figure:
             words.about_probability(result),
         )
     plot = relief(result, scale, study.analysis.events, plane)
-    note = "The surface is cut away where nobody of that age was employed."
+    note = "Cut away where nobody of that age was employed. The map shows the younger ages too."
     return Figure(kind, TITLES[kind], plot, about, note, half=True)
 
 
@@ -90,7 +90,8 @@ def _map(study: Study, result: SurfaceResult, kind: str) -> Figure:
     about = words.about_odds(result) if odds else words.about_probability(result)
     note = (
         f"Grey: nobody of that age, or nobody under {result.grid.cutoff}, "
-        "was employed. Larger dots are several terminations."
+        "was employed. Larger dots are several terminations. Small steps over time come from changes in "
+        "the comparison group."
     )
     return Figure(
         f"{kind}-map", f"{TITLES[kind]}: map", plot, about, note, half=result.settings.view == "flat"

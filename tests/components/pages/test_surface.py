@@ -79,13 +79,17 @@ def test_every_figure_is_valid_and_no_text_holds_nan(study, settings):
 def test_the_sentence_cards_table_and_figures_agree(study):
     study = changed(study, plaintiff=2, roughness=5)
     plaintiff, plots = study.surface.plaintiffs[1], figures(study)
-    place = plaintiff.band, plaintiff.period
     assert wording.a_probability(plaintiff.probability) in blocks(study, Lead)[0].text
     assert [card.chosen for card in blocks(study, Cards)[0].cards] == [False, True]
     assert blocks(study, Table)[0].rows[1][3].value == plaintiff.probability
-    for key in ("probability", "probability-map"):
-        assert unpacked(plots[key]["data"][0]["z"])[place] == pytest.approx(plaintiff.probability, abs=1e-5)
-    assert unpacked(plots["odds"]["data"][0]["z"])[place] == pytest.approx(plaintiff.log_odds_ratio, abs=1e-5)
+    from_oldest = plaintiff.band - study.surface.grid.bands, plaintiff.period
+    heights = [
+        unpacked(plots[key]["data"][0]["z"])[from_oldest]
+        for key in ("probability", "probability-map", "odds")
+    ]
+    assert heights == pytest.approx(
+        [plaintiff.probability, plaintiff.probability, plaintiff.log_odds_ratio], abs=1e-5
+    )
     expected = [plaintiff.odds_ratio, plaintiff.lower, plaintiff.upper]
     assert unpacked(plots["over-time"]["data"][1]["customdata"])[plaintiff.period] == pytest.approx(
         expected, 1e-4
@@ -97,7 +101,8 @@ def test_the_sentence_cards_table_and_figures_agree(study):
 
 def test_empty_cells_are_masked_and_the_plane_follows_the_threshold(study):
     surface, plane = figures(changed(study, threshold=0.85))["probability"]["data"][:2]
-    assert (np.isnan(unpacked(surface["z"]).T) == (study.surface.grid.at_risk == 0)).all()
+    grid = study.surface.grid
+    assert (np.isnan(unpacked(surface["z"]).T) == (grid.at_risk[:, grid.protected] == 0)).all()
     assert plane["z"] == [0.85] * 4
 
 
