@@ -1,7 +1,6 @@
 """How often the 95% intervals hold the truth, on simulated employers whose grade histories are known.
 
-Name a study to run it in place of the first: `undated` hides the level dates, and `pooled` fits one level
-process to employers who promote the two groups differently.
+With the argument `undated`, the fits do not see the level dates.
 """
 
 import sys
@@ -16,10 +15,9 @@ from benchmarks.timing import show
 
 # The risks mix far faster than the level process, so a short run is enough for their intervals.
 SHORT = SETTINGS.replace(draws=250, rounds=1)
-STUDIES = {
-    "dated": (200, SHORT),
-    "undated": (100, SHORT.replace(level_date=None)),
-    "pooled": (100, SHORT.replace(by_group=False)),
+STUDIES = {  # employers, people each, settings
+    "dated": (200, 1312, SHORT),
+    "undated": (100, 500, SHORT.replace(level_date=None)),
 }
 TRUE = {"protected": TRUTH.protected, "Senior": TRUTH.levels[1], "Lead": TRUTH.levels[2]}
 TRUE |= {f"baseline {index + 1}": risk for index, risk in enumerate(TRUTH.baseline)}
@@ -30,15 +28,15 @@ def estimates(fit: Fit) -> list[Estimate | None]:
 
 
 def main(study: str = "dated") -> None:
-    employers, settings = STUDIES[study]
+    employers, people, settings = STUDIES[study]
     found: dict[str, list[list[tuple[float, float, float]]]] = {}
     for seed in range(1, employers + 1):
-        result = analyse(graded_employer(seed=seed).flow, settings.replace(seed=seed), Engine())
+        result = analyse(graded_employer(people, seed).flow, settings.replace(seed=seed), Engine())
         for name, fit in result.fits.items():
             if name != "unadjusted":
                 row = [(e.median, e.low, e.high) if e else (np.nan,) * 3 for e in estimates(fit)]
                 found.setdefault(name, []).append(row)
-    print(f"{study}: {employers} simulated employers of 1,312 people")
+    print(f"{study}: {employers} simulated employers of {people:,} people")
     truth = np.array(list(TRUE.values()))
     for name, rows in found.items():
         median, low, high = np.moveaxis(np.array(rows), 2, 0)

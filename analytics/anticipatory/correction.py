@@ -15,7 +15,8 @@ from analytics.anticipatory.settings import CorrectionSettings
 from analytics.chains import CHAINS, run_chains
 from analytics.diagnostics import Convergence
 
-BINS = 40
+BINS = 36
+SMOOTHING = np.array([1, 4, 6, 4, 1]) / 16
 FIRST_ROUND_SHARE = 0.6  # of the progress bar; each further round takes that share of what is left
 PARAMETERS = {
     "mean_wait": "Mean wait (years)",
@@ -39,8 +40,9 @@ class ProcessPosterior:
 
     @classmethod
     def of(cls, cohort: str, level: str, parameter: str, draws: Floats) -> Self:
-        counts, edges = np.histogram(draws, BINS, tuple(np.quantile(draws, [0.001, 0.99])))
-        density = counts / draws.size / np.diff(edges)
+        counts, edges = np.histogram(draws, BINS, tuple(np.quantile(draws, [0.001, 0.995])))
+        smoothed = np.convolve(np.pad(counts, 2, "symmetric"), SMOOTHING, "valid")
+        density = smoothed / draws.size / np.diff(edges)
         return cls(cohort, level, parameter, Estimate.of(draws), (edges[1:] + edges[:-1]) / 2, density)
 
     def summary(self) -> dict[str, Any]:

@@ -91,9 +91,10 @@ def _update_cohort(
     people, reached, stages = model.people[begin:end], state.reached[begin:end], state.stages[cohort]
     shared = (people, state.pieces, reached, stages, state.alpha, model.final)
     for level in range(len(stages) - 1):
-        update_histories(*shared, random)
-        if model.start_weight:
-            update_starts(people, reached, stages, model.start_weight, random)
+        if level == 0 or level == len(stages) // 2:  # twice a sweep, however many levels there are
+            update_histories(*shared, random)
+            if model.start_weight:
+                update_starts(people, reached, stages, model.start_weight, random)
         stride = state.strides[cohort, level]
         update_stage(level, *shared, model.stage_prior, model.free, stride, learning, random)
 

@@ -108,7 +108,7 @@ def who_is_affected(records: Records, clock: str) -> Plot:
         )
         if (timing == kind).any()
     ]
-    ends = [float(min(reached.min(), entry.min())), float(max(reached.max(), entry.max()))]
+    ends = [float(min(reached.min(), entry.min())), float(reached.max())]
     diagonal = {"x": ends, "y": ends, "line": {"color": MUTED, "width": 1}, "showlegend": False}
     return figure(
         [{"type": "scatter", "mode": "lines", "hoverinfo": "skip"} | diagonal, *traces],

@@ -6,6 +6,7 @@ from dash.development.base_component import Component
 from analytics.anticipatory.settings import AnticipatorySettings
 from analytics.columns import Column
 from components.controls import Controls, button, data, group, labelled, row
+from components.pages.reading_controls import reading_controls
 from components.pages.rule_controls import column_select, columns_of
 from components.view import View
 
@@ -70,6 +71,7 @@ def controls(view: View) -> list[Component]:
         group(
             "MCMC", row(panel.number("draws"), panel.number("rounds")), panel.number("seed"), is_open=False
         ),
+        *filter(None, [reading_controls(view, SECTION)]),
     ]
 
 

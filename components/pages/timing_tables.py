@@ -109,7 +109,8 @@ def _by_level(result: AnticipatoryResult) -> dict[str, Fit]:
 def _cells(estimate: Estimate | None) -> list[Shown]:
     if estimate is None:
         return [wording.ratio(None)] * len(ESTIMATE_COLUMNS)
-    return [wording.ratio(estimate.median), wording.ratio(estimate.mean), interval(estimate)]
+    limits = Shown("reference") if estimate.low == estimate.high else interval(estimate)
+    return [wording.ratio(estimate.median), wording.ratio(estimate.mean), limits]
 
 
 def _per_hundred(estimate: Estimate | None) -> Shown:

@@ -26,7 +26,7 @@ TERMS = (
     "posterior: what the data imply, together with the priors (assumptions made before seeing them). The "
     "interval is the shortest that holds the true value with 95% probability, if the model is right. The "
     "reduced fit keeps only those who held their level at the start; it picks people by their future, so it "
-    "too can be biased."
+    "too can be biased. Each ratio is an average over the whole period and the whole group."
 )
 PROCESS = (
     "On reaching a level, a person either stays there for good or waits a time with a gamma distribution "
@@ -77,11 +77,10 @@ def lead(result: AnticipatoryResult, settings: AnticipatorySettings) -> str:
     found = {name: headline(result, fits[name]) for name in headline_fits(result) if name in fits}
     if not any(found.values()):
         return f"These data cannot compare the risk of {terms.event} for {subject} with that for {others}."
-    parts = [
-        f"{f'{wording.ratio(risk.median)} times as high' if risk else wording.UNDEFINED} {manners[name]}"
-        for name, risk in found.items()
-    ]
-    return f"Compared with {others}, the risk of {terms.event} for {subject} was {wording.listed(parts)}."
+    (first, risk), *rest = ((name, risk) for name, risk in found.items() if risk)
+    parts = [f"{wording.ratio(risk.median)} times the risk of {terms.event} {manners[first]}"]
+    parts += [f"{wording.ratio(risk.median)} times {manners[name]}" for name, risk in rest]
+    return f"Compared with {others}, {subject} had {wording.listed(parts)}."
 
 
 def risks(result: AnticipatoryResult) -> str:

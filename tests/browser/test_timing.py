@@ -12,7 +12,7 @@ def test_the_quick_fits_show_at_once_and_the_correction_joins_them(server, demo,
     expect(page.locator(".xtick").get_by_text("10+")).to_be_visible()
 
     page.get_by_role("button", name="Run the correction").click()
-    expect(page.get_by_text("times as high with its timing corrected")).to_be_visible(timeout=PATIENCE_MS)
+    expect(page.get_by_text("times with its timing corrected")).to_be_visible(timeout=PATIENCE_MS)
     settle(page)
     expect(page.get_by_text("The correction returns")).to_be_visible()
     expect(page.get_by_text("The run has not converged").first).to_be_visible()

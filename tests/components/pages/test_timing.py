@@ -38,7 +38,7 @@ def test_the_answer_gives_the_three_relative_risks_and_every_exhibit_is_there(st
     fits = study.anticipatory.fits
     risks = [wording.ratio(fits[name].protected.median) for name in ("unadjusted", "face_value", "corrected")]
     assert [card.value for card in shown(study, Cards)[0].cards] == risks
-    assert f"{risks[2]} times as high with its timing corrected" in shown(study, Lead)[0].text
+    assert f"{risks[2]} times with its timing corrected" in shown(study, Lead)[0].text
     assert "has not converged" in shown(study, Caution)[0].text
     figures = {block.key: go.Figure(block.figure) for block in shown(study, Figure)}
     assert list(figures) == ["risks", "timing", "baseline", "process", "traces"]
@@ -58,7 +58,7 @@ def test_without_dates_there_is_no_scatter_and_no_reduced_fit(study):
 def test_a_plain_table_without_groups_leads_with_the_highest_level(study):
     columns = {"level": "degree", "duration": "years", "event": "event", "level_date": "when"}
     study = with_settings(study, columns | {"file": "durations.csv", "levels": ["low", "<b>high"]})
-    assert shown(study, Lead)[0].text.startswith("Compared with those at “low”, the risk of the event")
+    assert shown(study, Lead)[0].text.startswith("Compared with those at “low”, people at “<b>high”")
     assert [card.title for card in shown(study, Cards)[0].cards] == ["Face value", "Corrected"]
     assert all("<b>high" not in str(block.figure) for block in shown(study, Figure))
 
