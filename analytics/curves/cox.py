@@ -9,7 +9,7 @@ from scipy.optimize import brentq
 from analytics.curves.covariates import Covariates
 from analytics.curves.groups import Records
 from analytics.curves.incidence import Floats
-from analytics.curves.partial_likelihood import Maximum, RiskSets, identified, maximise
+from analytics.curves.partial_likelihood import Likelihood, Maximum, RiskSets, identified, maximise
 from analytics.records.flow import INVOLUNTARY
 from analytics.records.words import quoted
 from analytics.significance import chi_squared_p, normal_p, normal_reach
@@ -24,7 +24,7 @@ NO_CONVERGENCE = (
 )
 INFINITE = (
     "The estimate is {size}, because every termination that bears on it points the same way. "
-    "The one limit shown comes from the profile likelihood, and the p-value from the likelihood ratio."
+    "Its one limit and its p-value come from the score test."
 )
 WIDEST_LOG_RATIO = 30  # over the whole range of the values; beyond it a limit is taken to be unbounded
 
@@ -37,7 +37,7 @@ class Effect:
     coefficient: float | None = None
     se: float | None = None
     limits: tuple[float, float] | None = None  # one is infinite when the estimate is
-    p: float | None = None  # two-sided Wald test; the likelihood ratio's when the estimate is infinite
+    p: float | None = None  # two-sided Wald test; the score test when the estimate is infinite
     likelihood_ratio_p: float | None = None
     note: str | None = None
 
@@ -86,22 +86,19 @@ def _effect(sets: RiskSets, design: Floats, maximum: Maximum, scale: float, leve
     terminations, estimate = len(sets.events), float(maximum.coefficients[-1])
     reach, widest = normal_reach(level), WIDEST_LOG_RATIO / np.ptp(design[:, -1])
 
-    def deviance(held: float) -> float:
-        others = maximise(sets, design[:, :-1], held * design[:, -1])
-        if not others.converged:
-            raise np.linalg.LinAlgError
-        return 2 * (maximum.likelihood.log - others.likelihood.log)
-
-    ratio_p = chi_squared_p(deviance(0.0), 1)
+    ratio_p = chi_squared_p(2 * (maximum.likelihood.log - _held_at(0.0, sets, design).log), 1)
     if maximum.diverging[-1]:
-        limit = _crossing(lambda held: deviance(held) - reach**2, np.sign(estimate) * widest / 100, widest)
+        # At the boundary the likelihood ratio overstates the evidence; the score test much less so.
+        def statistic(held: float) -> float:
+            likelihood = _held_at(held, sets, design)
+            return float(likelihood.score() @ np.linalg.solve(likelihood.information(), likelihood.score()))
+
+        limit = _crossing(lambda held: statistic(held) - reach**2, np.sign(estimate) * widest / 100, widest)
         if limit is None:
             return Effect(terminations, note=NO_CONTRAST)
-        limit /= scale
-        limits, size = (
-            ((limit, np.inf), "infinite") if estimate > 0 else ((-np.inf, limit), "a ratio of zero")
-        )
-        return Effect(terminations, None, None, limits, ratio_p, ratio_p, INFINITE.format(size=size))
+        limits = (limit / scale, np.inf) if estimate > 0 else (-np.inf, limit / scale)
+        note = INFINITE.format(size="infinite" if estimate > 0 else "a ratio of zero")
+        return Effect(terminations, None, None, limits, chi_squared_p(statistic(0.0), 1), ratio_p, note)
 
     variance = np.linalg.inv(maximum.likelihood.information())[-1, -1]
     if not maximum.converged:
@@ -111,6 +108,14 @@ def _effect(sets: RiskSets, design: Floats, maximum: Maximum, scale: float, leve
     coefficient, se = estimate / scale, float(np.sqrt(variance)) / scale
     limits = coefficient - reach * se, coefficient + reach * se
     return Effect(terminations, coefficient, se, limits, normal_p(coefficient / se)[1], ratio_p)
+
+
+def _held_at(held: float, sets: RiskSets, design: Floats) -> Likelihood:
+    """With the effect held at one value and the other terms at their best."""
+    others = maximise(sets, design[:, :-1], held * design[:, -1])
+    if not others.converged:
+        raise np.linalg.LinAlgError
+    return Likelihood(sets, design, design @ np.append(others.coefficients, held))
 
 
 def _crossing(excess: Callable[[float], float], stride: float, widest: float) -> float | None:

@@ -44,7 +44,7 @@ def _plaintiff_cards(result: CurvesResult, say: Sentences) -> list[Card]:
         cards.append(
             Card(
                 reading.name,
-                "No ratio" if missing else f"{times(ratio.estimate)}×",
+                "No finite ratio" if missing else f"{times(ratio.estimate)}×",
                 f"termination rate around {wording.day(reading.date)}",
                 [str(ratio.note) if missing else f"{say.confidence} {interval(ratio.limits)}"],
                 choose={"curves.plaintiff": number + 1},
@@ -56,7 +56,7 @@ def _plaintiff_cards(result: CurvesResult, say: Sentences) -> list[Card]:
 
 def _cox_card(result: CurvesResult, say: Sentences) -> Card:
     effect = result.regressions.group
-    value = "No ratio" if effect.coefficient is None else f"{cox_ratio(effect)}×"
+    value = "No finite ratio" if effect.coefficient is None else f"{cox_ratio(effect)}×"
     lines = (
         [f"{say.confidence} {interval(effect.limits)}", wording.p_equals(effect.p)] if effect.limits else []
     )

@@ -83,7 +83,7 @@ class Sentences:
     def hazard_ratio(self) -> str:
         at, ratio = self._around, self._around.hazard_ratio
         if ratio.estimate is None:
-            return f"There is no hazard ratio for {self._when(at)}. {ratio.note}"
+            return f"There is no finite hazard ratio for {self._when(at)}. {ratio.note}"
         sentence = (
             f"On {self._when(at)}, the ratio of the rate for {self._protected} to that for {self._reference} "
             f"is {times(ratio.estimate)} ({self._limits(ratio.limits)}; whole-curve band "
@@ -96,8 +96,8 @@ class Sentences:
         if at.protected.hazard is None or at.reference.hazard is None:
             return f"The rates cannot be compared on {self._when(at)}. {at.hazard_ratio.note}"
         return (
-            f"Around {self._when(at)}, there were {rate(at.protected)} terminations a year for every 100 "
-            f"{self._protected}, and {rate(at.reference)} for every 100 {self._reference}."
+            f"Around {self._when(at)}, terminations ran at a yearly pace of {rate(at.protected)} per 100 "
+            f"{self._protected}, and {rate(at.reference)} per 100 {self._reference}."
         )
 
     def incidence(self) -> str:
@@ -130,7 +130,7 @@ class Sentences:
     def odds_ratio(self) -> str:
         at, ratio = self._by, self._by.odds_ratio
         if ratio.estimate is None:
-            return f"There is no odds ratio for {self._when(at)}. {ratio.note}"
+            return f"There is no finite odds ratio for {self._when(at)}. {ratio.note}"
         sentence = (
             f"By {self._when(at)}, the odds of having been terminated were {times(ratio.estimate)} times as "
             f"high for {self._protected} as for {self._reference} ({self._limits(ratio.limits)})."

@@ -121,15 +121,15 @@ def test_a_tiny_case_with_ties_and_delayed_entry_matches_r():
 
 
 @pytest.mark.parametrize(("spared", "sign"), [(YOUNG, 1), (OLD, -1)])
-def test_an_infinite_estimate_gets_a_profile_limit(spared, sign):
-    # The limit solves 2 (l(20) − l(β)) = 3.84 with coxph's log likelihood. The second case is its mirror.
+def test_an_infinite_estimate_gets_a_score_limit(spared, sign):
+    # coxph's score statistic with init = the limit is 3.84. The second case mirrors the first.
     other = OLD if spared == YOUNG else YOUNG
     spells = [(other, *row[1:]) if row[0] == OLD else (spared, *row[1:3], STAYS) for row in TINY]
     result = fit(flow_of(*spells))
     assert result.group.coefficient is None and result.trend is None
-    assert sorted(sign * np.array(result.group.limits)) == approx([0.532278554, np.inf], abs=1e-6)
-    assert result.group.p == approx(0.016731, abs=1e-6)  # chi-squared 5.7244
-    assert "profile likelihood" in result.group.note
+    assert sorted(sign * np.array(result.group.limits)) == approx([0.0853498076, np.inf], abs=1e-6)
+    assert result.group.p == approx(0.0409471338)
+    assert "score test" in result.group.note
 
 
 def test_a_huge_but_finite_estimate_is_not_called_infinite():
