@@ -77,17 +77,20 @@ class Analysis(Settings):
 
     def changed(self, changes: Mapping[str, Any]) -> Self:
         """With changes such as {"surface.roughness": 10}. None puts a setting back to its default."""
-        parts = self.given()
+        parts: dict[str, dict[str, Any]] = {}
         for path, value in changes.items():
             section, _, name = path.partition(".")
             if section not in SECTIONS or not name:
                 raise InputError(f"Setting “{path}”: there is no such setting.")
-            values = parts.setdefault(section, {})
+            if section not in parts:
+                parts[section] = getattr(self, section).model_dump(mode="json")
+            values = parts[section]
             if value is None:
                 values.pop(name, None)
             else:
                 values[name] = value
-        return self.parse(parts)
+        # Only the touched sections are checked again: this runs at every move of a slider.
+        return self.model_copy(update={name: SECTIONS[name].parse(parts[name], name) for name in parts})
 
     def differences(self, base: "Analysis") -> dict[str, Any]:
         """The changes that turn the settings of `base` into these."""

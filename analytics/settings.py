@@ -34,12 +34,12 @@ class Settings(BaseModel):
         return value
 
     @classmethod
-    def parse(cls, values: Mapping[str, Any]) -> Self:
+    def parse(cls, values: Mapping[str, Any], section: str = "") -> Self:
         """Settings from users' values; a bad one raises an InputError that names it."""
         try:
             return cls.model_validate(values)
         except ValidationError as error:
-            raise InputError(_explanation(error)) from None
+            raise InputError(_explanation(error, section)) from None
 
     def replace(self, **changes: Any) -> Self:
         return self.parse(self.model_dump() | changes)
@@ -53,11 +53,11 @@ class Settings(BaseModel):
         return self.model_dump_json()
 
 
-def _explanation(error: ValidationError) -> str:
+def _explanation(error: ValidationError, section: str) -> str:
     complaints: dict[str, list[str]] = {}
     for fault in error.errors():
         # A field of several types fails once for each, under the type's name.
-        path = [str(part) for part in fault["loc"] if not _names_a_type(str(part))]
+        path = [part for part in (section, *map(str, fault["loc"])) if part and not _names_a_type(part)]
         message = fault["msg"].removeprefix("Value error, ").replace("Input should", "it should")
         if fault["type"] == "extra_forbidden":
             message = "there is no such setting"

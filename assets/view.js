@@ -94,14 +94,23 @@
   pf.controlMoved = () => {
     const changes = {};
     for (const { id, value } of window.dash_clientside.callback_context.inputs_list[0]) {
-      const halfTypedYear = id.kind === "date" && value && value < "1000";
-      if (!shownValues.has(keyOf(id)) || shownValues.get(keyOf(id)) === comparable(value) || halfTypedYear) continue;
+      if (!shownValues.has(keyOf(id)) || shownValues.get(keyOf(id)) === comparable(value)) continue;
       shownValues.set(keyOf(id), comparable(value));
       changes[id.setting] = SETTING_FROM[id.kind](value);
       if (id.kind === "slider" || id.kind === "log") showBesideSlider(id.setting, changes[id.setting]);
     }
     pf.change(changes);
   };
+
+  // Dash reports a box on Enter or on leaving it, but a date picked from the calendar should act at once.
+  let picking;
+  document.addEventListener("change", ({ target }) => {
+    const setting = target.type === "date" && target.closest("[data-setting]")?.dataset.setting;
+    if (!setting) return;
+    clearTimeout(picking);
+    const isWholeDate = target.value >= "1000"; // a year that is still being typed starts with zeros
+    if (isWholeDate) picking = setTimeout(() => pf.change({ [setting]: target.value }), 600);
+  });
 
   function showBesideSlider(setting, value) {
     const box = { setting, kind: "number" };

@@ -69,8 +69,9 @@ def run_sampler(data_dir: Path, key: str) -> None:
     """The whole life of a sampler's process: wait in line, then work."""
     keep_logs_private()
     workspace = Workspace(data_dir)
-    job = workspace.jobs.claim(key, os.getpid())
-    if job is None:
+    workspace.jobs.claim(key, os.getpid())  # unless the worker that started this process was quicker
+    job = workspace.jobs.get(key)
+    if not (job and job.owner and job.owner.pid == os.getpid()):
         return
     with suppress(AttributeError):  # Windows has no nice
         os.nice(NICENESS)

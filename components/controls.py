@@ -113,7 +113,7 @@ class Controls:
             type=kind,
             value=self._values[name],
             placeholder=placeholder,
-            debounce=0.6 if kind == "date" else True,
+            debounce=True,
         )
 
     def _labelled(self, name: str, control: Component) -> Component:

@@ -46,8 +46,8 @@ def install_frame(app: Dash) -> None:
     script("jobAnswered", Input("job-answered", "data"))
     script(
         "searchGrid",
-        Output({"search": MATCH}, "name"),
-        Input({"search": MATCH}, "value"),
+        Output({"grid": MATCH, "part": "search"}, "name"),
+        Input({"grid": MATCH, "part": "search"}, "value"),
         State({"grid": MATCH}, "id"),
     )
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import dash_ag_grid
 import pandas as pd
-from dash import MATCH, Input, Output, State, ctx, dcc, html
+from dash import MATCH, Input, Output, State, ctx, dcc, html, no_update
 from dash.development.base_component import Component
 
 from analytics.plain import plain
@@ -19,6 +19,12 @@ from components.view import View
 ROW_PIXELS = 32
 ROWS_IN_SIGHT = 11
 MOST_ROWS_FETCHED = 200
+GRID_OPTIONS: Any = {
+    "rowHeight": ROW_PIXELS,
+    "enableCellTextSelection": True,
+    "ensureDomOrder": True,
+    "maxConcurrentDatasourceRequests": 1,  # an answer does not say which request it is for
+}
 
 
 def grid(block: Grid, view: View) -> list[Component]:
@@ -26,6 +32,7 @@ def grid(block: Grid, view: View) -> list[Component]:
     columns = [
         # Fields are positions, since AG Grid gives a dot in a column's name a meaning.
         {"field": f"c{position}", "headerName": str(name), "tooltipField": f"c{position}"}
+        | {"minWidth": _width(frame.iloc[:ROWS_IN_SIGHT, position])}
         | ({"type": "rightAligned"} if pd.api.types.is_numeric_dtype(kind) else {})
         for position, (name, kind) in enumerate(frame.dtypes.items())
     ]
@@ -34,27 +41,34 @@ def grid(block: Grid, view: View) -> list[Component]:
     rows = dash_ag_grid.AgGrid(
         id={"grid": identity},
         columnDefs=columns,
-        defaultColDef={"flex": 1, "minWidth": 130, "wrapHeaderText": True, "autoHeaderHeight": True},
+        defaultColDef={"flex": 1, "wrapHeaderText": True, "autoHeaderHeight": True},
         rowModelType="infinite",
-        dashGridOptions={"rowHeight": ROW_PIXELS, "enableCellTextSelection": True, "ensureDomOrder": True},
+        dashGridOptions=GRID_OPTIONS,
         style={"height": ROW_PIXELS * min(max(len(frame), 2), ROWS_IN_SIGHT) + 72},
     )
-    search = dcc.Input(id={"search": identity}, type="search", debounce=0.3)
+    search = dcc.Input(id={"grid": identity, "part": "search"}, type="search", debounce=0.3)
     label = f"Search {wording.counted(len(frame), 'row')}"
     return [html.Div(labelled(label, search), className="grid-search"), rows]
+
+
+def _width(first_cells: pd.Series) -> int:
+    longest = max((len(cell) for cell in first_cells if isinstance(cell, str)), default=0)
+    return min(max(8 * longest + 30, 125), 420)
 
 
 @callback(
     Need.MEMBER,
     Output({"grid": MATCH}, "getRowsResponse"),
     Input({"grid": MATCH}, "getRowsRequest"),
-    State({"search": MATCH}, "value"),
+    State({"grid": MATCH, "part": "search"}, "value"),
 )
-def send_rows(asked: dict[str, Any] | None, search: str | None) -> dict[str, Any]:
+def send_rows(asked: dict[str, Any] | None, search: str | None) -> Any:
+    if not asked:
+        return no_update
     view = current_view()
     key = ctx.outputs_list["id"]["grid"].rpartition(" ")[0]
     block = live_page(view).exhibit(view.study, key)
-    if not asked or not isinstance(block, Grid):
+    if not isinstance(block, Grid):
         return {"rowData": [], "rowCount": 0}
     frame = block.frame.set_axis([f"c{position}" for position in range(block.frame.shape[1])], axis=1)
     frame = _matching(frame, (search or "").strip())
@@ -71,10 +85,15 @@ def shown(frame: pd.DataFrame) -> pd.DataFrame:
     """Every cell as text, blank where it is missing."""
 
     def as_text(column: pd.Series) -> pd.Series:
-        rounded = column.round(4) if pd.api.types.is_float_dtype(column) else column
+        rounded = column.map(_rounded) if pd.api.types.is_float_dtype(column) else column
         return rounded.astype(str).where(column.notna(), "")
 
     return frame.apply(as_text) if len(frame) else frame
+
+
+def _rounded(value: float) -> float:
+    """A small number keeps its leading digits, and so never shows as 0."""
+    return round(value, 4) if abs(value) >= 0.01 else float(f"{value:.2g}")
 
 
 def _matching(frame: pd.DataFrame, search: str) -> pd.DataFrame:

@@ -114,6 +114,8 @@ class SpawningManager(DiskcacheManager):
             target=job_fn, args=arguments, kwargs={"expire": 3600}, daemon=True
         )
         process.start()
+        # Here, since on a busy machine the process itself may take long to get that far.
+        current_view().workspace.jobs.claim(job.key, process.pid)
         threading.Thread(target=process.join, daemon=True).start()
         return process.pid
 
