@@ -75,7 +75,7 @@ def period_dates(grid: Grid) -> list[str]:
 
 def band_middles(grid: Grid) -> Floats:
     """On an axis of completed years, where the band 56–57 runs from 55.5 to 57.5."""
-    return grid.ages + (grid.band_years - 1) / 2
+    return grid.ages.astype(np.float64) + (grid.band_years - 1) / 2
 
 
 def age_ends(grid: Grid) -> list[float]:
