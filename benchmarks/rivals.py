@@ -36,6 +36,8 @@ def check_bands(study: Study) -> None:
             if held:
                 gap = np.abs(sampled_probabilities(result, 40_000) - ours).max()
                 show(f"{name}: gap to importance sampling", gap, at_most=0.02)
+    for each in study.changed({"bands.jump_event": 1, "bands.jump_scale": 0.25}).bands.plaintiffs:
+        show(f"Bands, jump with prior standard deviation 0.25: {each.name}", each.odds.probability)
 
 
 def check_questions(study: Study) -> None:
@@ -62,12 +64,12 @@ def time_pages(study: Study) -> None:
         show(f"Lowest across the smoothing range: {each.estimate.name}", each.overall.lowest)
         show(f"Highest across the smoothing range: {each.estimate.name}", each.overall.highest)
     show("First fit of the bands (ms)", 1000 * median_seconds(lambda: _refit_bands(study)))
-    values = iter(np.linspace(1.01, 1.2, 100).tolist())
     moved = {sensitivity: "surface.roughness", questions: "surface.roughness", bands: "bands.smoothness"}
     for page, setting in moved.items():
-        for part in (page.answer, page.exhibits):
-            seconds = median_seconds(lambda p=part, s=setting: p(study.changed({s: next(values)})))
-            show(f"{page.PAGE.title} page, new prior to {part.__name__} (ms)", 1000 * seconds)
+        for part, words in ((page.answer, "numbers"), (page.exhibits, "figures")):
+            studies = (study.changed({setting: value}) for value in (1.01, 1.02, 1.03, 1.04, 1.05))
+            seconds = median_seconds(lambda build=part, each=studies: build(next(each)))
+            show(f"{page.PAGE.title} page, {words} for a new prior (ms)", 1000 * seconds)
 
 
 def _refit_bands(study: Study) -> None:

@@ -113,7 +113,7 @@ def difference_map(comparison: Comparison, analysis: Analysis) -> Plot:
     marks = {"type": "scatter", "mode": "markers", "marker": marker, "hoverinfo": "skip"} | places
     plot = figure(
         [cells | scale.colours("z"), marks],
-        360,
+        320,
         xaxis=date_axis(grid.window, showgrid=False),
         yaxis=axis("Age", range=(comparison.age_edges[[0, -1]] - 0.5).tolist(), showgrid=False),
         annotations=[method_label(comparison.current)],
@@ -132,7 +132,7 @@ def _difference_scale(comparison: Comparison, of_odds: bool) -> Scale:
     points = 100 * comparison.probability_difference
     reach = 10 * math.ceil(np.nanmax(np.abs(points), initial=1) / 10)
     ends = -reach, reach
-    return Scale("Probability, current − pinned (points)", points, points, "+.0f", ends, ends, {}, 0)
+    return Scale("Current − pinned (points)", points, points, "+.0f", ends, ends, {}, 0)
 
 
 def basis_maps(surfaces: Mapping[float, NDArray[np.float32] | None], grid: Grid) -> Plot:

@@ -71,12 +71,17 @@ def _lead(result: SensitivityResult) -> Block:
     return Lead(
         f"Across the whole smoothing range, the probability that employees aged {estimate.ages} faced higher "
         f"odds of termination than those under {result.current.grid.cutoff} on {wording.day(estimate.date)} "
-        f"({estimate.name}) runs from {_range(robustness)}, and {_crossings(robustness, result)}."
+        f"({estimate.name}) {_range(robustness)}, and {_crossings(robustness, result)}."
     )
 
 
 def _range(robustness: Robustness) -> str:
-    return wording.span(*map(wording.probability, (robustness.overall.lowest, robustness.overall.highest)))
+    return _runs(robustness.overall.lowest, robustness.overall.highest)
+
+
+def _runs(lowest: float, highest: float) -> str:
+    low, high = wording.probability(lowest), wording.probability(highest)
+    return f"is {low} throughout" if low == high else f"runs from {low} to {high}"
 
 
 def _crossings(robustness: Robustness, result: SensitivityResult) -> str:
@@ -98,7 +103,7 @@ def _card(result: SensitivityResult, place: int) -> Card:
     choose, chosen = {"surface.plaintiff": place + 1}, place == _chosen(result)
     if robustness is None:
         return Card(estimate.name, "–", "no probability", [estimate.note or ""], choose, chosen)
-    lines = [f"{_range(robustness)} across the smoothing range."]
+    lines = [f"Across the smoothing range it {_range(robustness)}."]
     return Card(
         estimate.name,
         wording.probability(estimate.probability),
@@ -143,13 +148,12 @@ def _robustness_plots(result: SensitivityResult) -> list[Block]:
 
 
 def _robustness_plot(result: SensitivityResult, place: int, robustness: Robustness) -> Figure:
-    widest = wording.span(*map(wording.probability, robustness.widest_range))
     return Figure(
         f"robustness-{place + 1}",
         f"Robustness: {robustness.estimate.name}",
         robustness_plot(robustness, result.current.settings.threshold),
-        f"The probability runs from {_range(robustness)}, and {_crossings(robustness, result)}. "
-        f"With the anisotropy held as well, it runs from {widest}.",
+        f"The probability {_range(robustness)}, and {_crossings(robustness, result)}. "
+        f"With the anisotropy held as well, it {_runs(*robustness.widest_range)}.",
         half=True,
     )
 

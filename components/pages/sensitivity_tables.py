@@ -38,7 +38,7 @@ def pinned_beside_current(study: Study) -> list[Block]:
     ]
     note = "Orange: higher under the current setting. Grey: nobody employed. Diamonds: the plaintiffs."
     plot = difference_map(comparison, analysis)
-    blocks.append(Figure("difference", "Difference", plot, _largest_gap(comparison), note))
+    blocks.append(Figure("difference", "Difference, at protected ages", plot, _largest_gap(comparison), note))
     if comparison.current.plaintiffs:
         blocks.append(_plaintiffs_table(comparison))
     return [*blocks, *cautions(comparison.warnings)]
@@ -65,7 +65,7 @@ def _largest_gap(comparison: Comparison) -> str:
     if gap is None:
         return "No age and date with employees is protected under both settings."
     return (
-        f"At protected ages the probability differs most at {gap.age} on {wording.day(gap.date)}: "
+        f"The probability differs most at age {gap.age} on {wording.day(gap.date)}: "
         f"{wording.probability(gap.pinned)} pinned and {wording.probability(gap.current)} current."
     )
 

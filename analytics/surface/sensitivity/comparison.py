@@ -17,7 +17,7 @@ Integers = NDArray[np.int64]
 
 @dataclass(frozen=True)
 class Gap:
-    """Where the two probabilities differ most, among employees who are protected under both settings."""
+    """Where the two probabilities differ most."""
 
     date: datetime.date
     age: int
@@ -52,9 +52,9 @@ class Comparison:
 
     @cached_property
     def age_edges(self) -> Integers:
-        """Likewise, over the ages that both grids cover."""
+        """Likewise, over the ages that are protected in both grids."""
         one, other = (
-            grid.first_age + grid.band_years * np.arange(grid.bands + 1)
+            np.arange(grid.cutoff, grid.ages[-1] + grid.band_years + 1, grid.band_years)
             for grid in (self.pinned.grid, self.current.grid)
         )
         edges = np.union1d(one, other)
@@ -83,8 +83,7 @@ class Comparison:
 
     @cached_property
     def largest_gap(self) -> Gap | None:
-        protected = self.age_edges[:-1] >= max(self.pinned.grid.cutoff, self.current.grid.cutoff)
-        gaps = np.where(protected, np.abs(self.probability_difference), np.nan)
+        gaps = np.abs(self.probability_difference)
         if np.isnan(gaps).all():
             return None
         period, band = np.unravel_index(np.nanargmax(gaps), gaps.shape)

@@ -77,7 +77,7 @@ def test_a_pin_on_another_grid_and_cutoff_is_compared_point_by_point():
     assert set(comparison.changed_settings) == set(pinned)
     assert any("different questions" in text for text in comparison.warnings)
     random = np.random.default_rng(1)
-    for day, age in zip(random.integers(1, WINDOW.days, 40), random.integers(28, 62, 40), strict=True):
+    for day, age in zip(random.integers(1, WINDOW.days, 40), random.integers(45, 62, 40), strict=True):
         before, after = (each.estimate(WINDOW.date(day), age) for each in (directly(**pinned), directly()))
         piece = (comparison.day_edges <= day).sum() - 1, (comparison.age_edges <= age).sum() - 1
         assert comparison.probability_difference[piece] == pytest.approx(
