@@ -93,13 +93,18 @@ class Workspace:
         except sqlite3.Error as error:
             if not is_disk_full(error):
                 raise
-            # Deleting is how people make room, and needs a little itself. Results can be worked out again.
-            self.results.shelf.wipe()
+            self._make_room()  # deleting is how people free space, and needs a little itself
             delete()
 
     def tidy(self) -> None:
         """Finishes the deletions, and undoes the uploads, that a crash interrupted."""
         self.files.sweep()
+        try:
+            self.jobs.shelf.keys()
+        except (OSError, sqlite3.Error) as error:
+            if not is_disk_full(error):
+                raise
+            self._make_room()  # without a job board the server could not start
         for row in self.database.rows("SELECT case_id FROM discards WHERE due < ?", time.time()):
             self._settle_discard(row["case_id"])
 
@@ -129,6 +134,11 @@ class Workspace:
         except BaseException:
             shutil.rmtree(folder)
             raise
+
+    def _make_room(self) -> None:
+        """The cache gives way, since all of it can be worked out again."""
+        for shelf in (self.results.shelf, self.jobs.shelf, self.presence.shelf):
+            shelf.wipe()
 
     def _note_discard(self, case_id: str, due: float) -> None:
         self.database.run("INSERT OR REPLACE INTO discards VALUES (?, ?)", case_id, due)

@@ -1,5 +1,6 @@
 """Runs the dashboard under gunicorn, or under waitress where gunicorn cannot run."""
 
+import gc
 import importlib.util
 import os
 import re
@@ -55,7 +56,9 @@ def _server(data_dir: Path) -> Any:
     # Imported in each worker, after the fork: a fork of a process that has run numba is unsafe.
     from components.server import create_app
 
-    return create_app(data_dir).server
+    server = create_app(data_dir).server
+    gc.freeze()  # or every full collection would walk all of pandas and numba, and hold up the worker
+    return server
 
 
 def _serve_with_gunicorn(address: str, data_dir: Path) -> None:

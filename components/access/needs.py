@@ -9,6 +9,7 @@ from dash import Dash, State
 from flask import current_app, g
 
 from cache.workspace import Workspace
+from components.packing import packed
 from components.view import View
 
 Handler = TypeVar("Handler", bound=Callable[..., Any])
@@ -59,7 +60,7 @@ def add_callback(app: Dash, declared: Declared) -> None:
     handler = declared.handler
 
     def without_address(*values: Any) -> Any:
-        return handler(*values[:-1])
+        return packed(handler(*values[:-1]))
 
     known = set(app.callback_map)
     app.callback(*declared.arguments, ADDRESS, **declared.options)(without_address)

@@ -1,0 +1,138 @@
+"""The documented nginx set-up, for real; where requests go; and hostile text."""
+
+import io
+import re
+import shutil
+import socket
+import subprocess
+import time
+from contextlib import contextmanager
+from dataclasses import replace
+
+import pytest
+from playwright.sync_api import expect
+
+from analytics import simulation
+from cache.workspace import Workspace
+from components.access.guard import LOCAL_USER
+from components.demo import create_demo
+from tests.browser.driving import ROOT, Server, free_port, settle, slide, visit
+from tests.cache.making import PASSWORD
+
+HOSTILE = '<img src=x id=hostile><a href="/hostile">a</a><script>hostile=1</script>'
+MARKUP = "document.querySelectorAll('img[src=x], a[*|href=\"/hostile\"], #root script').length"
+
+
+@contextmanager
+def nginx(folder, upstream_port):
+    """Yields the origin."""
+    if not (shutil.which("nginx") and shutil.which("openssl")):
+        pytest.skip("the proxy's set-up is tested with nginx and openssl, which are not both on PATH")
+    port, manual = free_port(), (ROOT / "docs" / "deployment.md").read_text(encoding="utf-8")
+    site = re.search(r"```nginx\n(.*?)```", manual, re.DOTALL)[1].replace("/etc/ssl", str(folder))
+    site = site.replace("listen 443", f"listen 127.0.0.1:{port}").replace(":8050", f":{upstream_port}")
+    scratch = "".join(
+        f"{kind}_temp_path {folder};" for kind in ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
+    )
+    process = f"daemon off; master_process off; pid {folder}/pid; events {{}}"
+    (folder / "nginx.conf").write_text(
+        f"{process} http {{ access_log {folder}/access.log; {scratch} {site} }}"
+    )
+    certify = (
+        "openssl req -x509 -newkey rsa:2048 -nodes -subj /CN=test -keyout evidence.key -out evidence.crt"
+    )
+    subprocess.run(certify.split(), cwd=folder, check=True, capture_output=True)
+    with subprocess.Popen(["nginx", "-e", "stderr", "-c", folder / "nginx.conf"]) as proxy:
+        try:
+            while proxy.poll() is None and socket.socket().connect_ex(("127.0.0.1", port)):
+                time.sleep(0.05)
+            yield f"https://127.0.0.1:{port}"
+        finally:
+            proxy.kill()
+
+
+def test_behind_nginx_from_the_first_account_to_signing_out(new_page, tmp_path):
+    server = Server(tmp_path / "data", PRIMAFACIE_PATH_PREFIX="/evidence", WEB_CONCURRENCY="1")
+    case_id = create_demo(Workspace(server.data_dir), LOCAL_USER)
+    with nginx(tmp_path, server.port) as origin, server:
+        page, asked = new_page(ignore_https_errors=True), []
+        page.on("request", lambda request: asked.append(request.url))
+        page.goto(f"{origin}/evidence/cases/{case_id}/surface?v=1&surface.roughness=10")
+        page.get_by_label("Set-up token").fill(re.search(r"token is (\w+)", server.log.read_text())[1])
+        page.get_by_label("Account name").fill("first")
+        for box in page.locator("[type=password]").all():
+            box.fill(PASSWORD)
+        page.keyboard.press("Enter")
+        settle(page)
+        assert page.url.endswith("surface?v=1&surface.roughness=10")
+        slide(page, "surface.roughness", 0)
+        [cookie] = page.context.cookies()
+        assert (cookie["secure"], cookie["httpOnly"], cookie["path"]) == (True, True, "/evidence/")
+        numbers = page.locator(".card-value").all_inner_texts()
+
+        page.get_by_role("link", name="Team").click()
+        with page.expect_download() as download:
+            page.get_by_role("button", name="Download the archive").click()
+        download.value.save_as(tmp_path / "Telltale.zip")
+        page.get_by_role("link", name="Prima Facie").click()
+        with page.expect_file_chooser() as chooser:
+            page.locator("[data-upload$='/import'] button").click()
+        chooser.value.set_files(tmp_path / "Telltale.zip")
+        page.get_by_role("link", name="Surface", exact=True).first.click()
+        page.wait_for_url("**/surface?*")
+        settle(page)
+        assert case_id not in page.url
+        assert page.locator(".card-value").all_inner_texts() == numbers != []
+
+        page.locator("summary", has_text="first").click()
+        page.get_by_role("button", name="Sign out").click()
+        expect(page.get_by_role("heading", name="Sign in")).to_be_visible()
+        assert [url for url in asked if not url.startswith((f"{origin}/evidence/", "data:", "blob:"))] == []
+    logs = server.log.read_text() + (tmp_path / "access.log").read_text()
+    assert not re.search(f'Telltale|Plaintiff|{PASSWORD}|File "', logs)
+
+
+def hostile_case(workspace):
+    """The demo, with markup in every name, in a header, in a reason and in a category."""
+    case_id, roster = create_demo(workspace, LOCAL_USER), simulation.simulated_employer().roster
+    reason, name = simulation.INVOLUNTARY_REASONS[0], f"{HOSTILE}.csv"
+    roster = roster.replace({reason: f"{reason} {HOSTILE}", "F": HOSTILE})
+    roster = roster.rename(columns={"Years of Education": HOSTILE})
+    digest = workspace.files.copy_in(case_id, io.BytesIO(roster.to_csv(index=False).encode()))
+    revision = workspace.cases.revision(case_id, 1)
+    parties = {
+        part: [one.replace(name=HOSTILE) for one in getattr(revision.analysis, part)[:1]]
+        for part in ("plaintiffs", "events")
+    }
+    changes = {
+        "flow.file": name,
+        "flow.involuntary": [f"{reason} {HOSTILE}", *simulation.INVOLUNTARY_REASONS[1:]],
+        "pay.qualifications": [HOSTILE],
+        "pay.protected": {"Sex": HOSTILE},
+    }
+    edited = replace(
+        revision, analysis=revision.analysis.replace(**parties).changed(changes), files={name: digest}
+    )
+    number = workspace.cases.save(case_id, edited, HOSTILE, HOSTILE)
+    workspace.cases.rename(workspace.cases.get(case_id), HOSTILE, LOCAL_USER)
+    workspace.scenarios.save(case_id, HOSTILE, number, {}, LOCAL_USER)
+    workspace.scenarios.mark(case_id, workspace.scenarios.all(case_id)[0].id, None, LOCAL_USER)
+    return case_id
+
+
+def test_on_every_page_hostile_text_stays_text_and_no_request_leaves_the_origin(server, page):
+    asked = []
+    page.on("request", lambda request: asked.append(request.url))
+    visit(page, f"{server.url}/cases/{hostile_case(Workspace(server.data_dir))}")
+    for link in [
+        "/",
+        *page.locator("nav a").evaluate_all("tabs => tabs.map(tab => tab.getAttribute('href'))"),
+    ]:
+        page.goto(server.url + link)
+        page.locator("main").wait_for()
+        if page.locator("#answer").count():
+            settle(page)
+        expect(page.locator("main")).to_contain_text(HOSTILE)
+        assert page.locator(".problem").all_inner_texts() == [], link
+        assert page.evaluate(MARKUP) == 0, link
+    assert [url for url in asked if not url.startswith((f"{server.url}/", "data:", "blob:"))] == []
