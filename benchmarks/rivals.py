@@ -41,16 +41,12 @@ def check_bands(study: Study) -> None:
 
 
 def check_questions(study: Study) -> None:
-    for baseline in ("free", "smooth"):
-        answers = []
-        for method in ("live", "mcmc"):
-            result = study.changed({"surface.baseline": baseline, "surface.method": method}).questions
-            assert result.surface.method == method
-            parts = result.overall.answer, result.contrast.after.answer, result.contrast.change
-            answers.append([part.probability for part in parts])
-        for name, live, sampled in zip(("all dates", "after the CEO", "rise"), *answers, strict=True):
-            show(f"Ages 50–59, {baseline} baseline, {name}: live", live)
-            show(f"Ages 50–59, {baseline} baseline, {name}: MCMC", sampled)
+    for method in ("live", "mcmc"):
+        result = study.changed({"surface.method": method}).questions
+        contrast = result.contrast
+        answers = {"all dates": result.overall.answer, "after the CEO": contrast.after.answer}
+        for name, answer in (answers | {"a rise": contrast.change}).items():
+            show(f"Ages 50–59, {result.surface.method}: {name}", answer.probability)
 
 
 def time_pages(study: Study) -> None:
