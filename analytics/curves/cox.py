@@ -84,7 +84,7 @@ def fit_cox(records: Records, covariates: Covariates, level: float) -> Fit:
 
 def _effect(sets: RiskSets, design: Floats, maximum: Maximum, scale: float, level: float) -> Effect:
     terminations, estimate = len(sets.events), float(maximum.coefficients[-1])
-    reach, widest = normal_reach(level), WIDEST_LOG_RATIO / np.ptp(design[:, -1])
+    reach, widest = normal_reach(level), WIDEST_LOG_RATIO / float(np.ptp(design[:, -1]))
 
     ratio_p = chi_squared_p(2 * (maximum.likelihood.log - _held_at(0.0, sets, design).log), 1)
     if maximum.diverging[-1]:
