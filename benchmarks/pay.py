@@ -30,7 +30,7 @@ def payroll() -> Table:
     return Table(frame.astype(str), lines, "payroll", settings=ReadSettings(delimiter="comma"))
 
 
-def coverage(employees: int, samples: int = 300) -> float:
+def coverage(employees: int, samples: int = 1000) -> float:
     """How often the 95% interval of the orthogonal gap holds the value that a million employees give."""
     random = np.random.default_rng(2)
 
@@ -70,7 +70,7 @@ def main() -> None:
     analyse(table, settings, engine)
     moved = settings.replace(variance_ratio=3)
     show("another variance ratio, ms", 1000 * median_seconds(lambda: analyse(table, moved, engine)))
-    show("coverage of the 95% orthogonal interval, 300 firms of 200", coverage(200), at_least=0.92)
+    show("coverage of the 95% orthogonal interval, 1,000 firms of 200", coverage(200), at_least=0.92)
 
 
 if __name__ == "__main__":

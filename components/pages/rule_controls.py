@@ -60,7 +60,7 @@ def rule_editor(study: Study, setting: str, columns: dict[str, Column]) -> Compo
         html.Label([html.Span(f"{field.title}: add a column", className="unseen"), adder], className="field"),
         html.P(field.description, className="help"),
     ]
-    return html.Div(html.Fieldset(parts), className="control", **data(setting=setting))
+    return html.Div(html.Fieldset(parts), className="control", **data(rules=setting))
 
 
 def row_choice(study: Study, section: str, columns: dict[str, Column]) -> Component:
@@ -113,7 +113,7 @@ def _one_rule(setting: str, rules: dict[str, Rule], position: int, column: Colum
         }
         fields = [row(*(labelled(label, box) for label, box in boxes.items()))]
         if rule.as_of:
-            when = dcc.Input(rule.as_of.isoformat(), id=identity("as_of"), type=DATE, debounce=True)
+            when = dcc.Input(rule.as_of.isoformat(), id=identity("as_of"), type=DATE)
             orders = ["month-first", "day-first", "year-first"]
             order = dcc.Dropdown(orders, rule.date_order, id=identity("date_order"), placeholder="Detected")
             fields += [labelled("Years of age on", when), labelled("Order of the birth dates", order)]
@@ -186,6 +186,6 @@ def edit_rules(_: list[Any]) -> None:
 def _read(parts: dict[str, Any], old: Rule) -> Rule:
     if "values" in parts:
         return tuple(parts["values"] or ())
-    if "as_of" in parts and not parts["as_of"]:  # without it, the birth dates would be read as numbers
+    if "as_of" in parts and (parts["as_of"] or "") < "1000":  # still being typed
         return old
     return Threshold.parse({part: value for part, value in parts.items() if value not in (None, "")})

@@ -3,7 +3,7 @@ import statsmodels.api as sm
 from playwright.sync_api import expect
 
 from analytics.simulation import simulated_employer
-from tests.browser.driving import choose, control, settle, slide, upload
+from tests.browser.driving import choose, settle, slide, upload
 
 PASTE = """(cell, text) => {
     const clipboardData = new DataTransfer();
@@ -13,9 +13,10 @@ PASTE = """(cell, text) => {
 
 
 def add_rule(page, setting, column):
-    control(page, setting).locator(".dash-dropdown").last.click()
+    editor = page.locator(f'[data-rules="{setting}"]')
+    editor.locator(".dash-dropdown").last.click()
     page.locator(".dash-dropdown-content").get_by_text(column, exact=True).click()
-    expect(control(page, setting).locator(".rule-head", has_text=column)).to_be_visible()
+    expect(editor.locator(".rule-head", has_text=column)).to_be_visible()
     settle(page)
 
 
@@ -47,7 +48,6 @@ def test_pay_from_upload_to_result(server, page, tmp_path):
 
     add_rule(page, "pay.protected", "Date of Birth")
     page.get_by_label("Years of age on").fill("2023-06-30")
-    page.get_by_label("Years of age on").blur()
     older = (roster["Date of Birth"] <= "1983-06-30").sum()
     expect(page.locator(".card").last).to_contain_text(f"Age on 30 June 2023: 40 or more ({older} of 200)")
 
