@@ -58,7 +58,8 @@ class View:
     def study_with(self, engine: ServerEngine) -> Study:
         stored = self.revision.files.items()
         files = {name: self.workspace.files.get(self.case.id, digest) for name, digest in stored}
-        return Study(self.analysis, files, engine, self.revision.confirmed)
+        is_confirmed = self.revision.confirmed and self.analysis.flow == self.revision.analysis.flow
+        return Study(self.analysis, files, engine, is_confirmed)
 
     @property
     def changes(self) -> dict[str, Any]:

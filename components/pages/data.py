@@ -50,7 +50,7 @@ def answer(study: Study) -> list[Block]:
         f"and {wording.counted(counts['other_exits'], 'other exit')}."
     )
     invitation = html.Span(
-        "Check the window, columns and exit reasons. Nothing is analysed until you confirm."
+        "Check the window, columns and exit reasons. No other page uses this reading until it is confirmed."
     )
     confirmation = Widget(
         html.Div(row(confirm_button("Confirm", "answer"), invitation), className="confirmation")
