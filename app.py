@@ -19,10 +19,10 @@ def __getattr__(name: str) -> Any:
     if name != "server":
         raise AttributeError(name)
     from cache.workspace import default_data_dir
-    from components.server import create_app
+    from components.serving import wsgi_app
 
     os.umask(0o077)
-    globals()["server"] = create_app(default_data_dir()).server
+    globals()["server"] = wsgi_app(default_data_dir())
     return globals()["server"]
 
 

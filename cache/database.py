@@ -79,12 +79,6 @@ class Database:
             stored = self.rows("PRAGMA user_version")[0][0]
             if stored > len(MIGRATIONS):
                 raise InputError(f"{self.path} was written by a newer Prima Facie. Upgrade to open it.")
-            if stored == 1 and not self.rows(
-                "SELECT 1 FROM sqlite_master WHERE name = 'accounts'"
-            ):  # TEMPORARY
-                self.run("DROP TABLE scenarios")
-                for statement in MIGRATIONS[0].read_text(encoding="utf-8").split(";\n"):
-                    self.run(statement.replace("CREATE TABLE", "CREATE TABLE IF NOT EXISTS"))
             for version, script in enumerate(MIGRATIONS[stored:], stored + 1):
                 # executescript would commit, and let a second worker in halfway.
                 for statement in script.read_text(encoding="utf-8").split(";\n"):

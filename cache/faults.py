@@ -46,7 +46,7 @@ def _log_error(error: BaseException | None) -> None:
 
 
 def _outline(error: BaseException | None) -> str:
-    return f"{type(error).__name__}\n{''.join(traceback.format_tb(error and error.__traceback__))}"
+    return f"{type(error).__name__}\n{''.join(traceback.format_tb(error.__traceback__ if error else None))}"
 
 
 def _show_warning(

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from analytics.errors import InputError
+from cache.archive import MAX_ARCHIVE_BYTES
 from cache.jobs import usable_cores
 from cache.workspace import Workspace
 from components.access.origin import is_loopback
@@ -33,7 +34,15 @@ def serve(host: str, port: int, data_dir: Path) -> None:
     else:
         import waitress
 
-        waitress.serve(_server(data_dir), listen=address, server_name=host, threads=2 * THREADS)
+        waitress.serve(
+            wsgi_app(data_dir),
+            listen=address,
+            threads=2 * THREADS,
+            max_request_body_size=MAX_ARCHIVE_BYTES + 1,
+            # The guard needs these two to tell a local request from any other.
+            server_name=host,
+            clear_untrusted_proxy_headers=False,
+        )
 
 
 def _announce(host: str, address: str, data_dir: Path) -> None:
@@ -52,7 +61,7 @@ def _announce(host: str, address: str, data_dir: Path) -> None:
     print("\n".join(lines), flush=True)
 
 
-def _server(data_dir: Path) -> Any:
+def wsgi_app(data_dir: Path) -> Any:
     # Imported in each worker, after the fork: a fork of a process that has run numba is unsafe.
     from components.server import create_app
 
@@ -75,6 +84,6 @@ def _serve_with_gunicorn(address: str, data_dir: Path) -> None:
                 self.cfg.set(name, value)
 
         def load(self) -> Any:
-            return _server(data_dir)
+            return wsgi_app(data_dir)
 
     Application().run()

@@ -91,7 +91,8 @@ def change_password() -> Response:
             if not accounts.verify(current_user(), request.form.get("old", ""), origin.client_address()):
                 raise InputError("That is not your current password.")
             accounts.change_password(current_user(), _new_password())
-            return _signed_in(current_user(), _new_password())
+            done = plain_page("Your password is changed", text="Every other browser is signed out.")
+            return _signed_in(current_user(), _new_password(), done)
         except InputError as error:
             problem = str(error)
     form = Form(
@@ -101,14 +102,14 @@ def change_password() -> Response:
     return plain_page("Change your password", 400 if problem else 200, text=text, form=form, problem=problem)
 
 
-def _signed_in(name: str, password: str) -> Response:
+def _signed_in(name: str, password: str, page: Response | None = None) -> Response:
     workspace = current_workspace()
     password_hash = workspace.accounts.verify(name, password, origin.client_address())
     if password_hash is None:
         raise InputError("The name or the password is wrong, or the account is disabled.")
     if earlier := request.cookies.get(COOKIE):
         workspace.sessions.end(earlier)
-    response = redirect(_next(), 303)
+    response = page or redirect(_next(), 303)
     response.set_cookie(
         COOKIE, workspace.sessions.start(normal_name(name), password_hash), **_cookie_options()
     )

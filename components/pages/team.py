@@ -34,7 +34,11 @@ def body(view: View) -> list[Component]:
 def _members(view: View) -> Component:
     if view.user == LOCAL_USER:
         first = html.A("create the first account", href=Address("sign-in").url)
-        alone = ["Only this computer can open the case, and nobody signs in. To share it, ", first, "."]
+        alone: list[Any] = [
+            "Only this computer can open the case, and nobody signs in. To share it, ",
+            first,
+            ".",
+        ]
         return html.Section([html.H2("Members"), html.P(alone)])
     members = view.workspace.members.of_case(view.case.id)
     rows: list[list[Any]] = [

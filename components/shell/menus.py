@@ -27,7 +27,7 @@ def scenario_form() -> list[Component]:
     """Outside the status line, whose redrawing would wipe a half-typed name."""
     name = dcc.Input(id="scenario-name", placeholder="Defence prior", autoComplete="off")
     return [
-        labelled("Save this view as a scenario named", name),
+        labelled("Save this view under a name", name),
         html.Button("Save the scenario", id="save-scenario", type="button", className="primary"),
     ]
 

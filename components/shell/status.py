@@ -81,8 +81,10 @@ def _substance_of(view: View, scenario: Scenario) -> tuple[Any, ...] | None:
 @lru_cache(maxsize=512)
 def _stored_substance(cases: Cases, case_id: str, number: int, changes: str) -> tuple[Any, ...] | None:
     revision = cases.revision(case_id, number)
+    if revision is None:
+        return None
     try:
-        return revision and _substance(revision.analysis.changed(json.loads(changes)), revision.files)
+        return _substance(revision.analysis.changed(json.loads(changes)), revision.files)
     except InputError:
         return None
 

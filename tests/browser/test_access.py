@@ -125,10 +125,10 @@ def test_on_every_page_hostile_text_stays_text_and_no_request_leaves_the_origin(
     page.on("request", lambda request: asked.append(request.url))
     visit(page, f"{server.url}/cases/{hostile_case(Workspace(server.data_dir))}")
     for link in [
-        "/",
-        *page.locator("nav a").evaluate_all("tabs => tabs.map(tab => tab.getAttribute('href'))"),
+        server.url,
+        *page.locator("nav a").evaluate_all("tabs => tabs.map(tab => tab.href)"),
     ]:
-        page.goto(server.url + link)
+        page.goto(link)
         page.locator("main").wait_for()
         if page.locator("#answer").count():
             settle(page)

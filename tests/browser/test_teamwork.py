@@ -77,7 +77,7 @@ def test_a_colleague_moves_a_screen_only_while_it_follows(firm, new_page):
 def test_a_scenario_becomes_the_opinion_of_record_and_is_presented(firm, page):
     slide(on_flat_surface(page, firm, "expert"), ROUGHNESS, 1)
     open_menu(page, "Scenarios")
-    page.get_by_label("Save this view as a scenario").fill("As filed")
+    page.get_by_label("Save this view under a name").fill("As filed")
     page.keyboard.press("Enter")
     expect(page.locator("#status")).to_have_text("Scenario: As filed")
     page.get_by_role("link", name="Team").click()

@@ -99,7 +99,7 @@ def test_changing_ones_password_needs_the_old_one_and_ends_other_sessions(office
     form = {"old": PASSWORD, "password": NEW, "repeated": NEW}
     assert client.post("/password", data=form | {"old": "wrong"}).status_code == 400
     assert is_in(other)
-    assert client.post("/password", data=form).status_code == 303
+    assert "is changed" in client.post("/password", data=form).text
     assert (is_in(client), is_in(other)) == (True, False)
     assert [office.sign_in(other, "attorney", word).status_code for word in (PASSWORD, NEW)] == [401, 303]
 
