@@ -1,4 +1,4 @@
-"""100,000 simulated employees with 20 qualifications, beside statsmodels' OLS."""
+"""100,000 simulated employees beside statsmodels' OLS, and the coverage of the bootstrap interval."""
 
 import numpy as np
 import pandas as pd
