@@ -1,5 +1,5 @@
 """A joint-distribution test. When the truth is drawn from the prior and the data from the model, the
-posterior mean's error averages zero. Many undated people make this sensitive to the move that carries them."""
+posterior mean's error averages zero. With many undated people, a wrong Jacobian shows plainly."""
 
 from contextlib import suppress
 
