@@ -1,6 +1,7 @@
 // The view is its address. Controls change the address, and the page follows it (live.js).
 ((pf) => {
   const DRAFT = "flow."; // an unconfirmed reading may quote the records, so it stays out of URLs
+  const TYPING_MS = 600;
   let address = new URL(location.href);
   let shownValues = new Map(); // what each control held when last seen, to tell a change from a redraw
 
@@ -80,13 +81,9 @@
     })(tree);
   };
 
-  const asNumber = (value) => (value === null || value === undefined || value === "" ? null : Number(value));
   const SETTING_FROM = {
-    slider: (value) => Number(Number(value).toPrecision(10)),
-    log: (value) => Number((10 ** value).toPrecision(3)),
-    number: asNumber,
+    number: (value) => ((value ?? "") === "" ? null : Number(value)),
     text: (value) => value || null,
-    date: (value) => value || null,
     choice: (value) => value ?? null,
     toggle: (value) => value.length > 0,
   };
@@ -97,25 +94,36 @@
       if (!shownValues.has(keyOf(id)) || shownValues.get(keyOf(id)) === comparable(value)) continue;
       shownValues.set(keyOf(id), comparable(value));
       changes[id.setting] = SETTING_FROM[id.kind](value);
-      if (id.kind === "slider" || id.kind === "log") showBesideSlider(id.setting, changes[id.setting]);
     }
     pf.change(changes);
   };
 
-  // Dash reports a box on Enter or on leaving it, but a date picked from the calendar should act at once.
-  let picking;
-  document.addEventListener("change", ({ target }) => {
-    const setting = target.type === "date" && target.closest("[data-setting]")?.dataset.setting;
-    if (!setting) return;
-    clearTimeout(picking);
-    const isWholeDate = target.value >= "1000"; // a year that is still being typed starts with zeros
-    if (isWholeDate) picking = setTimeout(() => pf.change({ [setting]: target.value }), 600);
+  // Sliders and dates are read straight from the page: a trip through Dash would slow every move.
+  document.addEventListener("input", ({ target }) => {
+    const control = target.closest?.("[data-setting]");
+    if (control && target.type === "range") sliderMoved(control, Number(target.value));
+    if (control && target.type === "date") dateEdited(control, target, TYPING_MS);
   });
 
-  function showBesideSlider(setting, value) {
-    const box = { setting, kind: "number" };
-    shownValues.set(keyOf(box), comparable(value));
-    window.dash_clientside.set_props(box, { value });
+  document.addEventListener("keydown", ({ target, key }) => {
+    const control = key === "Enter" && target.type === "date" && target.closest("[data-setting]");
+    if (control) dateEdited(control, target, 0);
+  });
+
+  function sliderMoved(control, position) {
+    const value = Number(control.dataset.scale === "log" ? (10 ** position).toPrecision(3) : position.toPrecision(10));
+    control.querySelector("[type=number]").value = value;
+    pf.change({ [control.dataset.setting]: value });
+  }
+
+  const typing = new Map();
+
+  function dateEdited(control, box, delay) {
+    clearTimeout(typing.get(box));
+    // A year that is still being typed starts with zeros.
+    const isUnfinished = box.validity.badInput || (box.value && box.value < "1000");
+    const value = box.value || null;
+    if (!isUnfinished) typing.set(box, setTimeout(() => pf.change({ [control.dataset.setting]: value }), delay));
   }
 
   pf.onClick("[data-changes]", (element) => pf.change(JSON.parse(element.dataset.changes)));

@@ -38,7 +38,6 @@ class Controls:
         scale = math.log10 if log else float
         position = scale(next(v for v in (value, automatic, low) if v is not None))
         track = dcc.Input(
-            id=self._id(name, "log" if log else "slider"),
             type="range",
             min=scale(low),
             max=scale(high),
@@ -56,7 +55,7 @@ class Controls:
             html.Label([html.Span(title, className="unseen"), track]),
             html.Div([html.Span(end) for end in ends], className="slider-ends") if any(ends) else None,
         ]
-        return self._wrapped(name, children)
+        return self._wrapped(name, children, scale="log" if log else "linear")
 
     def number(self, name: str, placeholder: str = "") -> Component:
         return self._labelled(name, self._input(name, "number", placeholder))
@@ -65,7 +64,7 @@ class Controls:
         return self._labelled(name, self._input(name, "text", placeholder))
 
     def date(self, name: str) -> Component:
-        return self._labelled(name, self._input(name, "date"))
+        return self._labelled(name, date_box(self._values[name]))
 
     def select(
         self, name: str, options: Options, placeholder: str = "Choose…", multi: bool = False
@@ -119,10 +118,10 @@ class Controls:
     def _labelled(self, name: str, control: Component) -> Component:
         return self._wrapped(name, [labelled(self._field(name).title or name, control)])
 
-    def _wrapped(self, name: str, children: Sequence[Component | None]) -> Component:
+    def _wrapped(self, name: str, children: Sequence[Component | None], **marks: str) -> Component:
         help_text = html.P(self._field(name).description, className="help")
-        marks = data(setting=f"{self._section}.{name}")
-        return html.Div([*children, help_text], className="control", **marks)
+        attributes = data(setting=f"{self._section}.{name}", **marks)
+        return html.Div([*children, help_text], className="control", **attributes)
 
 
 def data(**attributes: Any) -> dict[str, Any]:
@@ -139,6 +138,11 @@ def button(label: str, changes: Changes, chosen: bool | None = None) -> Componen
     """Changes several settings at once, as a preset does."""
     pressed: dict[str, Any] = {} if chosen is None else {"aria-pressed": str(chosen).lower()}
     return html.Button(label, type="button", **changing(changes), **pressed)
+
+
+def date_box(value: str | None = None, **options: Any) -> Component:
+    kind: Any = "date"  # browsers know it, and Dash's annotations do not
+    return dcc.Input(value, type=kind, **options)
 
 
 def labelled(label: str, control: Component) -> Component:

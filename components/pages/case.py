@@ -14,14 +14,13 @@ from cache.engine import NotReady
 from components import actions, wording
 from components.access.needs import Need, callback, current_view
 from components.address import Address
-from components.controls import labelled, row
+from components.controls import date_box, labelled, row
 from components.page import FormPage
 from components.shell.render import table
 from components.uploads import TABLES, table_dropzone
 from components.view import View
 
 MOST_MATCHES = 200
-DATE: Any = "date"  # a kind of input that browsers know and Dash's annotations do not
 
 
 def body(view: View) -> list[Component]:
@@ -44,7 +43,7 @@ def _plaintiffs(view: View) -> Component:
             labelled("Pick a terminated employee, or type below", picker) if view.study.has_flow else None,
             row(
                 labelled("Name", dcc.Input(id="plaintiff-name", maxLength=100)),
-                labelled("Date of termination", dcc.Input(id="plaintiff-date", type=DATE)),
+                labelled("Date of termination", date_box(id="plaintiff-date")),
                 labelled("Age on that date", dcc.Input(id="plaintiff-age", type="number")),
                 html.Button("Add plaintiff", id="add-plaintiff", type="button", className="primary"),
             ),
@@ -56,7 +55,7 @@ def _events(view: View) -> Component:
     rows = [(event.name, wording.day(event.date)) for event in view.revision.analysis.events]
     form = row(
         labelled("Event", dcc.Input(id="event-name", maxLength=100, placeholder="New CEO")),
-        labelled("Date of the event", dcc.Input(id="event-date", type=DATE)),
+        labelled("Date of the event", date_box(id="event-date")),
         html.Button("Add event", id="add-event", type="button"),
     )
     empty = html.P("None yet. A dated event, such as a new chief executive, is drawn on every figure.")
