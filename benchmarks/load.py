@@ -26,6 +26,7 @@ from cache.accounts import new_password
 from cache.cases import Revision, new_case_id
 from cache.jobs import usable_cores
 from cache.workspace import Workspace
+from components.serving import default_workers
 from tests.browser.driving import Server
 from tests.browser.wire import Wire
 
@@ -152,7 +153,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         workspace = Workspace(Path(folder, "data"))
         case_id = case_w(workspace, names, password)
-        with Server(workspace.data_dir, WEB_CONCURRENCY="") as server:
+        with Server(workspace.data_dir, WEB_CONCURRENCY=str(default_workers())) as server:
             wires = [Wire(server, name, password) for name in names]
             job = start_mcmc(wires[0], case_id)
             for wire in wires:  # everyone opens the page

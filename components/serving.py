@@ -26,6 +26,10 @@ def configured_prefix() -> str:
     return "/".join(["", *parts, ""])
 
 
+def default_workers() -> int:
+    return min(max(usable_cores(), 2), MOST_WORKERS)
+
+
 def serve(host: str, port: int, data_dir: Path) -> None:
     address = f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
     _announce(host, address, data_dir)
@@ -73,7 +77,7 @@ def wsgi_app(data_dir: Path) -> Any:
 def _serve_with_gunicorn(address: str, data_dir: Path) -> None:
     from gunicorn.app.base import BaseApplication
 
-    workers = os.environ.get("WEB_CONCURRENCY") or min(max(usable_cores(), 2), MOST_WORKERS)
+    workers = os.environ.get("WEB_CONCURRENCY") or default_workers()
     options = {"bind": address, "workers": workers, "threads": THREADS, "timeout": 120, "graceful_timeout": 5}
 
     class Application(BaseApplication):
