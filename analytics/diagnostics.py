@@ -44,13 +44,8 @@ def monte_carlo_error(draws: ArrayLike) -> float:
     return float(np.std(np.asarray(draws, dtype=float), ddof=1) / math.sqrt(_effective_size(_split(draws))))
 
 
-def probability_error(events: ArrayLike) -> float:
-    """The standard error of the share of true draws."""
-    return float(probability_errors(np.asarray(events, dtype=bool)))
-
-
 def probability_errors(events: NDArray[np.bool_]) -> Floats:
-    """The same for many events at once, given with shape (..., chains, draws).
+    """The standard error of each event's share of true draws; `events` has shape (..., chains, draws).
 
     Averaging batches of draws first makes thousands of events affordable; the batches' own autocorrelation
     is still allowed for. An event never or always seen counts as one draw off.
@@ -129,7 +124,7 @@ class Convergence:
     def verdict(self) -> str:
         if self.converged:
             return (
-                f"The chains agree with each other (R-hat at most {self.r_hat:.3f}), and every quantity "
+                f"The chains agree with each other (largest R-hat {self.r_hat:.3f}), and every quantity "
                 f"checked rests on at least {int(self.ess):,} effective draws."
             )
         faults = " and ".join(self._faults())

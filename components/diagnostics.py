@@ -59,7 +59,7 @@ def trace_figure(convergence: Convergence, key: str = "traces") -> Figure:
     shown = [each for each in convergence.quantities if each in worst]
     notes = []
     if shown[0].trace_step > 1:
-        notes.append(f"One draw in {wording.count(shown[0].trace_step)} is drawn.")
+        notes.append(f"One draw in {wording.count(shown[0].trace_step)} is shown.")
     if len(shown) < len(convergence.quantities):
         notes.append(f"These are the {len(shown)} quantities that mixed worst.")
     description = (

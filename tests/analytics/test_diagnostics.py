@@ -44,12 +44,12 @@ def test_measures_agree_with_arviz(name):
 
 def test_probability_error_is_the_spread_over_repeated_runs():
     runs = [autoregressive(0.8, 500, seed) > 0.5 for seed in range(150)]
-    stated = np.mean([diagnostics.probability_error(run) for run in runs])
+    stated = diagnostics.probability_errors(np.array(runs)).mean()
     assert stated == pytest.approx(np.std([run.mean() for run in runs]), rel=0.15)
 
 
 def test_an_event_never_seen_still_has_an_error():
-    assert diagnostics.probability_error(np.zeros((4, 250), bool)) == 0.001
+    assert diagnostics.probability_errors(np.zeros((4, 250), bool)) == 0.001
 
 
 def test_good_chains_get_a_good_verdict():

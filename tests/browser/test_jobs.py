@@ -14,7 +14,7 @@ from components.access.guard import LOCAL_USER
 from components.demo import create_demo
 from tests.browser.driving import PATIENCE_MS, Server, settle, slide, visit
 
-LONG = {"surface.view": "flat", "surface.draws": 200_000, "surface.baseline": "smooth"}
+LONG = {"surface.view": "flat", "surface.draws": 150_000}
 SHORT = {"surface.view": "flat", "surface.draws": 1500, "surface.period_days": 60}
 
 
@@ -36,10 +36,8 @@ def job_in(page, state):
 
 
 def sampler_process(page, workspace):
-    """Once the page shows it making progress."""
-    panel = job_in(page, "running")
-    panel.get_by_text(re.compile(r"\d+% done, about .* left")).wait_for()
-    return psutil.Process(workspace.jobs.get(panel.get_attribute("data-job")).owner.pid)
+    key = job_in(page, "running").get_attribute("data-job")
+    return psutil.Process(workspace.jobs.get(key).owner.pid)
 
 
 def has_ended(process):
@@ -59,6 +57,7 @@ def test_a_job_outlasts_a_reload_and_ends_by_cancel_kill_or_restart(own_server, 
     press(page, "Confirm with MCMC")
     first, link = sampler_process(page, workspace), page.url
     key = job_in(page, "running").get_attribute("data-job")
+    page.get_by_text(re.compile(r"\d+% done, about .* left")).wait_for()
     expect_method(page, "Live approximation")
 
     page.reload()

@@ -51,7 +51,7 @@ def run_sampler(flow: Flow, settings: SamplerSettings) -> Run:
     draws = sample_grid(grid, checked_counts(grid, settings.baseline), settings, prior)
     probabilities, errors = np.full((2, *grid.at_risk.shape), np.nan)
     quantiles = np.full((len(SCORES), *grid.at_risk.shape), np.nan, np.float32)
-    periods = np.flatnonzero(grid.comparable)
+    periods = np.flatnonzero(grid.comparable).tolist()
     for done, period in enumerate(periods, 1):
         ratios = np.ascontiguousarray(np.moveaxis(draws.log_odds_ratios(period), -1, 0))
         higher = ratios > 0
@@ -78,7 +78,7 @@ def _quantiles(values: NDArray[np.float32]) -> NDArray[np.float32]:
 
 
 def _quantities(draws: Draws, prior: Prior, least_precise: int) -> tuple[Quantity, ...]:
-    series = {"Log odds ratio, least precise cell": draws.of_cell(least_precise)}
+    series: dict[str, NDArray] = {"Log odds ratio, least precise cell": draws.of_cell(least_precise)}
     if prior.held_smoothness is None:
         series["Smoothness, log₁₀ λ"] = draws.log_smoothness / np.log(10)
     if np.ptp(draws.models):  # ample records can leave no doubt about ρ
