@@ -28,15 +28,7 @@ PAGE_MODULES = (
 @cache
 def case_pages() -> dict[str, LivePage | FormPage]:
     # Imported on first use, since some pages list the others.
-    pages = []
-    for name in PAGE_MODULES:
-        try:
-            pages.append(import_module(f"components.pages.{name}").PAGE)
-        except Exception:  # TEMPORARY
-            import os, traceback  # noqa
-
-            if os.path.exists(f"{os.path.dirname(__file__)}/pages/{name}.py"):  # noqa
-                traceback.print_exc()
+    pages = [import_module(f"components.pages.{name}").PAGE for name in PAGE_MODULES]
     return {page.slug: page for page in pages}
 
 
