@@ -39,6 +39,11 @@ def test_a_view_that_differs_says_so_and_links_back(office, expert):
     ]
 
 
+def test_a_link_that_reads_the_data_another_way_says_so(office):
+    line = status(office, office.client("attorney"), "v=1&flow.start=1990-01-01")
+    assert "reads the data another way" in words(line)
+
+
 def test_a_choice_of_what_is_drawn_is_no_difference(office, expert, monkeypatch):
     assert any(UNCOMPARED.values())
     monkeypatch.setitem(UNCOMPARED, "surface", UNCOMPARED["surface"] | {"threshold"})
