@@ -1,8 +1,5 @@
 """Level records from a case's flow data. Duration is tenure, and the event is involuntary termination."""
 
-import dataclasses
-from contextlib import suppress
-
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
@@ -14,10 +11,8 @@ from analytics.anticipatory.settings import RecordSettings
 from analytics.errors import InputError
 from analytics.records.dates import parse_dates
 from analytics.records.flow import CENSORED, INVOLUNTARY, Flow
-from analytics.records.table import column_name
 
 YEAR = 365.25
-LEAVERS_COMPARED = 30
 UNKNOWN = "such dates are treated as unknown"
 
 
@@ -86,7 +81,7 @@ def _last_days(flow: Flow, level_day: Floats, settings: RecordSettings, faults: 
     """Each spell's real exit (infinite for none) and the day of the extract. Both may follow the window."""
     end = flow.window.days
     outlasts = (flow.cause == CENSORED) & (flow.exit == end)
-    real_exit = _later_exits(flow, settings.level_date)
+    real_exit = np.full(len(outlasts), np.inf) if flow.later_exits is None else flow.later_exits
     if settings.recorded_on is not None:
         extract = flow.window.day(settings.recorded_on)
         if extract < end:
@@ -108,19 +103,6 @@ def _last_believable_day(end: int, days: Floats) -> int:
     """The last day before a gap of over a year, so that a mistyped year does not move everybody's record."""
     later = np.unique(np.append(days[(days > end) & np.isfinite(days)], end))
     return int(later[np.argmax(np.diff(later, append=np.inf) > YEAR + 1)])
-
-
-def _later_exits(flow: Flow, level_date: str | None) -> Floats:
-    """Exit days after the window, which the flow has cut off, from any column that holds the other exits."""
-    rows = np.flatnonzero(flow.cause != CENSORED)[:LEAVERS_COMPARED]
-    leavers = dataclasses.replace(flow, columns=flow.columns.iloc[rows], lines=flow.lines[rows])
-    exits = np.full(len(flow.exit), np.inf)
-    for name in flow.columns.columns.drop(column_name(flow.columns, level_date) if level_date else []):
-        with suppress(InputError):  # some other column, with dates in no one order
-            if (_days(leavers, name) == flow.exit[rows]).sum() > 0.8 * len(rows):
-                days = _days(flow, name)
-                exits = np.where(days > flow.window.days, np.minimum(days, exits), exits)
-    return exits
 
 
 def _without_late_days(

@@ -56,6 +56,7 @@ class Flow:
     date_order: str | None = None  # how the file writes 01/02/2020, if its dates tell
     read_settings: ReadSettings = field(default_factory=ReadSettings)  # for reading numbers in `columns`
     counts_from_1904: bool = False  # the date system of an old Mac workbook
+    later_exits: NDArray[np.float64] | None = None  # day number of an exit after the window, else infinite
 
     @property
     def entry(self) -> NDArray[np.int64]:
@@ -87,6 +88,8 @@ class Flow:
         content.update(self.read_settings.digest.encode())
         for array in (self.person, self.birth, self.hire, self.exit, self.cause, self.lines):
             content.update(np.ascontiguousarray(array).tobytes())
+        if self.later_exits is not None:
+            content.update(self.later_exits.tobytes())
         if len(self.columns.columns):
             content.update(pd.util.hash_pandas_object(self.columns, index=False).to_numpy().tobytes())
         return content.hexdigest()

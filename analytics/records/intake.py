@@ -186,7 +186,8 @@ def _flow(
     settings: FlowSettings,
 ) -> Flow:
     rows, day_zero = found["row"].to_numpy(), day_of(window.start) - 1
-    assumptions = list(dates.assumptions)
+    exits, assumptions = found["exit"].to_numpy() - day_zero, list(dates.assumptions)
+    leaves_later = found["has_left"].to_numpy() & (exits > window.days) & (exits + day_zero < OPEN)
     if settings.filter_column:
         units = quoted(settings.filter_values, most=30).replace("” and “", "” or “")
         assumptions.append(f"Only employees whose {table.name(settings.filter_column)} is {units} count.")
@@ -195,7 +196,7 @@ def _flow(
         person=pd.factorize(found["person"])[0].astype(np.int64),
         birth=found["birth"].to_numpy().astype("datetime64[D]"),
         hire=found["hire"].to_numpy() - day_zero,
-        exit=np.minimum(found["exit"].to_numpy() - day_zero, window.days),
+        exit=np.minimum(exits, window.days),
         cause=cause,
         lines=table.lines[rows],
         columns=table.frame.take(rows).reset_index(drop=True),
@@ -204,6 +205,7 @@ def _flow(
         date_order=dates.order,
         read_settings=table.settings,
         counts_from_1904=table.counts_from_1904,
+        later_exits=np.where(leaves_later, exits, np.inf),
     )
 
 

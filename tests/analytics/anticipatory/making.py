@@ -42,6 +42,15 @@ def roster(*spells):
     )[0]
     birth = rows["Birth"].to_numpy().astype("datetime64[D]")
     lines = np.arange(len(rows)) + 2
+    later = np.where((left > WINDOW.days) & (rows["Left"] != ""), left, np.inf)
     return Flow(
-        WINDOW, person, birth, hire, np.minimum(left, WINDOW.days), cause.astype(np.int8), lines, rows
+        WINDOW,
+        person,
+        birth,
+        hire,
+        np.minimum(left, WINDOW.days),
+        cause.astype(np.int8),
+        lines,
+        rows,
+        later_exits=later,
     )

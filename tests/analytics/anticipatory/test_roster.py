@@ -56,7 +56,7 @@ def test_a_level_reached_after_the_window_is_read_at_the_exit_or_the_extract():
     spells = [
         spell("B", "2022-02-01", left="2022-03-01"),
         spell("C", "2022-06-01"),
-        spell("A", left="9999-12-31"),
+        spell("A"),
     ]
     records = read(*spells)
     assert ours(records) == [(0, 0, 883, EARLY), (1, 762, 791, LATE), (2, 882, 883, LATE)]
