@@ -19,9 +19,10 @@ def __getattr__(name: str) -> Any:
     if name != "server":
         raise AttributeError(name)
     from cache.workspace import default_data_dir
-    from components.serving import wsgi_app
+    from components.serving import compile_samplers, wsgi_app
 
     os.umask(0o077)
+    compile_samplers()
     globals()["server"] = wsgi_app(default_data_dir())
     return globals()["server"]
 

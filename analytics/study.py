@@ -23,7 +23,6 @@ from analytics.records.table import Table
 from analytics.selection import analyse as selection
 from analytics.surface import analyse as surface
 from analytics.surface.bands import analyse as bands
-from analytics.surface.mcmc import analyse as mcmc
 from analytics.surface.questions import analyse as questions
 from analytics.surface.sensitivity import analyse as sensitivity
 
@@ -156,9 +155,3 @@ class Study:
         results = {section: self.section_summary(section) for section in names}
         hashes = {name: file.digest for name, file in self.files.items()}
         return {"format": 1, "version": VERSION, "files": hashes, **results}
-
-
-def warm_up() -> None:
-    """Compiles or loads every numba kernel, so that nobody's first click waits for it."""
-    for method in (surface, curves, selection, anticipatory, mcmc):
-        getattr(method, "warm_up", lambda: None)()

@@ -4,7 +4,7 @@ import time
 
 import numpy as np
 
-from analytics.anticipatory.analyse import analyse, preview, warm_up
+from analytics.anticipatory.analyse import analyse, preview, warm_up_sampler
 from analytics.anticipatory.roster import read_roster
 from analytics.anticipatory.sampler import Chain
 from analytics.anticipatory.simulation import SETTINGS, graded_employer
@@ -35,7 +35,7 @@ def sweep_seconds(people: int) -> float:
 
 
 def main() -> None:
-    warm_up()
+    warm_up_sampler()
     flow = graded_employer(PEOPLE).flow
     show(
         "The three quick fits, 1,312 people: seconds",

@@ -1,6 +1,5 @@
 """Puts the dashboard together on one data folder."""
 
-import threading
 from importlib.resources import files
 from pathlib import Path
 
@@ -9,7 +8,6 @@ from flask import Response, jsonify
 from threadpoolctl import threadpool_limits
 from werkzeug.exceptions import HTTPException
 
-from analytics.study import warm_up
 from cache.faults import explained, keep_logs_private
 from cache.workspace import Workspace
 from components import actions, uploads  # noqa: F401  Importing a module declares its routes.
@@ -55,7 +53,6 @@ def create_app(data_dir: Path) -> Dash:
     keep_logs_private()
     # The matrices are small and the users many: BLAS threads would only fight over the cores.
     threadpool_limits(1)
-    threading.Thread(target=warm_up, daemon=True).start()
     return app
 
 

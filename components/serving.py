@@ -4,6 +4,9 @@ import gc
 import importlib.util
 import os
 import re
+import subprocess
+import sys
+import threading
 from pathlib import Path
 from typing import Any
 
@@ -33,6 +36,7 @@ def default_workers() -> int:
 def serve(host: str, port: int, data_dir: Path) -> None:
     address = f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
     _announce(host, address, data_dir)
+    compile_samplers()
     if os.name == "posix" and importlib.util.find_spec("gunicorn"):
         _serve_with_gunicorn(address, data_dir)
     else:
@@ -47,6 +51,13 @@ def serve(host: str, port: int, data_dir: Path) -> None:
             server_name=host,
             clear_untrusted_proxy_headers=False,
         )
+
+
+def compile_samplers() -> None:
+    """In a process of its own, which ends by itself."""
+    package_folder = Path(__file__).resolve().parents[1]
+    command = [sys.executable, "-m", "analytics.warm_up"]
+    subprocess.Popen(command, cwd=package_folder, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL)
 
 
 def _announce(host: str, address: str, data_dir: Path) -> None:
@@ -67,9 +78,11 @@ def _announce(host: str, address: str, data_dir: Path) -> None:
 
 def wsgi_app(data_dir: Path) -> Any:
     # Imported in each worker, after the fork: a fork of a process that has run numba is unsafe.
+    from analytics.warm_up import warm_pages
     from components.server import create_app
 
     server = create_app(data_dir).server
+    threading.Thread(target=warm_pages, daemon=True).start()
     gc.freeze()  # or every full collection would walk all of pandas and numba, and hold up the worker
     return server
 

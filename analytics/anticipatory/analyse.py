@@ -37,6 +37,9 @@ def analyse(data: Flow | Table, settings: AnticipatorySettings, engine: Engine) 
     return dataclasses.replace(result, correction=correction)
 
 
-def warm_up() -> None:
-    records = preview(graded_employer(100).flow, SETTINGS, Engine()).records
-    Chain(records, SETTINGS, np.random.default_rng(0)).advance(0, 1)
+def warm_up_preview() -> AnticipatoryResult:
+    return preview(graded_employer(100).flow, SETTINGS, Engine())
+
+
+def warm_up_sampler() -> None:
+    Chain(warm_up_preview().records, SETTINGS, np.random.default_rng(0)).advance(0, 1)

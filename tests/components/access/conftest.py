@@ -7,7 +7,6 @@ from tests.components.access.office import Office
 @pytest.fixture
 def new_office(tmp_path, monkeypatch):
     """A server with no accounts, under the given environment."""
-    monkeypatch.setattr("components.server.warm_up", lambda: None)
     monkeypatch.setattr("components.server.keep_logs_private", lambda: None)
 
     def start(**environment):
