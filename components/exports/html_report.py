@@ -102,6 +102,7 @@ def _exhibit(block: b.Figure | b.Table, content: str, footer: str) -> str:
     note = f'<p class="note">{escape(block.note)}</p>' if block.note else ""
     is_long = isinstance(block, b.Table) and len(block.rows) > 14
     return (
-        f'<figure class="exhibit{" long" if is_long else ""}"><h3>{escape(block.title)}</h3>'
+        f'<figure class="exhibit{" long" if is_long else ""}" data-exhibit="{escape(block.key)}">'
+        f"<h3>{escape(block.title)}</h3>"
         f'{content}{note}<p class="stamp">{escape(footer)}</p></figure>'
     )

@@ -50,7 +50,7 @@ def figure(traces: Sequence[Plot], height: int = 380, **layout: Any) -> Plot:
 
 def axis(title: str = "", **options: Any) -> Plot:
     base = {"gridcolor": RULE, "linecolor": MUTED, "zeroline": False, "automargin": True}
-    return base | {"title": {"text": title, "standoff": 8}} | options
+    return base | {"title": {"text": title, "standoff": 8, "font": {"size": 13}}} | options
 
 
 def date_axis(window: Window, **options: Any) -> Plot:

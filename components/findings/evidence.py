@@ -21,12 +21,21 @@ from components.pages.surface import shown_surface
 Result = TypeVar("Result")
 
 
+@dataclass(frozen=True, eq=False)
+class Reach:
+    """How far the prior moves one plaintiff's probability."""
+
+    smoothing: Line
+    lowest: float  # with the anisotropy varied too
+    highest: float
+
+
 @dataclass(eq=False)
 class Evidence:
     intake: Intake | None = None
     surface: SurfaceResult | None = None
     other_baseline: SurfaceResult | None = None
-    across_priors: list[Line | None] | None = None  # each plaintiff's probability over the smoothing range
+    across_priors: list[Reach | None] | None = None  # for each plaintiff
     bands: BandsResult | None = None
     curves: CurvesResult | None = None
     selection: SelectionResult | None = None
@@ -58,7 +67,10 @@ def gather(study: Study) -> Evidence:
         evidence.across_priors = result(
             "surface",
             Link("Sensitivity", "sensitivity"),
-            lambda: [each.overall if each else None for each in study.sensitivity.robustness],
+            lambda: [
+                Reach(each.overall, *each.widest_range) if each else None
+                for each in study.sensitivity.robustness
+            ],
         )
     evidence.bands = result("bands", Link("Age bands", "bands"), lambda: study.bands)
     evidence.curves = result("curves", Link("Curves", "curves"), lambda: study.curves)

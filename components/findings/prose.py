@@ -7,10 +7,9 @@ from analytics.records.flow import OTHER_EXIT
 from analytics.records.intake import Intake
 from analytics.records.ledger import SET_ASIDE
 from analytics.records.overview import totals
-from analytics.surface.sensitivity.sweep import Line
 from components import wording
 from components.blocks import Block, Link, Note, Text, cautions
-from components.findings.evidence import Evidence
+from components.findings.evidence import Evidence, Reach
 from components.findings.finding import SIGNIFICANCE, Finding, Lean
 
 Parts = list[str | Link]
@@ -58,20 +57,25 @@ def who_says_what(findings: Sequence[Finding]) -> Parts:
     return parts
 
 
-def reach_of_the_prior(line: Line, position: int, threshold: float) -> Parts:
-    low, high = wording.probability(line.lowest), wording.probability(line.highest)
-    link = Link(
-        low if low == high else f"{low} to {high}", "sensitivity", {"sensitivity.plaintiff": position + 1}
-    )
-    verb = "stays" if low == high else "ranges from"
-    if line.crossings(threshold):
-        side = "so the choice of prior decides whether it reaches"
+def reach_of_the_prior(reach: Reach, position: int, threshold: float) -> Parts:
+    def link(lowest: float, highest: float) -> Link:
+        low, high = wording.probability(lowest), wording.probability(highest)
+        text = low if low == high else f"{low} to {high}"
+        return Link(text, "sensitivity", {"surface.plaintiff": position + 1})
+
+    bar = f"the {wording.percent(threshold, 0)} threshold"
+    if reach.lowest >= threshold:
+        verdict = f"All of these priors put it above {bar}."
+    elif reach.highest < threshold:
+        verdict = f"None of these priors brings it up to {bar}."
     else:
-        side = "so it always reaches" if line.lowest >= threshold else "so it never reaches"
+        verdict = f"So the choice of prior decides whether it reaches {bar}."
     return [
-        f"From the smoothest prior to the roughest, the surface's probability {verb} ",
-        link,
-        f", {side} the {wording.percent(threshold, 0)} threshold.",
+        "From the smoothest prior to the roughest, the surface's probability is ",
+        link(reach.smoothing.lowest, reach.smoothing.highest),
+        ". With the prior's balance between age and time varied too, it is ",
+        link(reach.lowest, reach.highest),
+        f". {verdict}",
     ]
 
 
@@ -173,6 +177,7 @@ def limits(evidence: Evidence) -> list[Block]:
     blocks += [Text([page, f" has no result. {why}"]) for page, why in evidence.missing]
     results = (
         evidence.surface,
+        evidence.other_baseline,
         evidence.bands,
         evidence.curves,
         evidence.selection,

@@ -119,8 +119,8 @@ def _about(
         Heading(f"{plaintiff.name}, aged {plaintiff.age} on {wording.day(plaintiff.date)}"),
         Text(prose.agreement(findings)),
     ]
-    if evidence.across_priors and (line := evidence.across_priors[position]):
-        blocks.append(Text(prose.reach_of_the_prior(line, position, threshold)))
+    if evidence.across_priors and (reach := evidence.across_priors[position]):
+        blocks.append(Text(prose.reach_of_the_prior(reach, position, threshold)))
     return blocks
 
 
@@ -130,7 +130,10 @@ def _overall_table(findings: Sequence[Finding]) -> Table:
         for one in findings
     ]
     return Table(
-        "workforce", "The workforce as a whole", ("Method", "Compares", "Result", "Protected group"), rows
+        "workforce",
+        "The workforce as a whole",
+        ("Method", "Compares", "Result", "Protected group"),
+        rows,
     )
 
 

@@ -14,10 +14,9 @@ from analytics.study import Study
 from components import actions
 from components.access.needs import Need, callback, current_view
 from components.blocks import Block, Changes, Text, Widget
-from components.controls import Controls, button, data, group, labelled, row
+from components.controls import Controls, button, data, date_box, group, labelled, row
 
 LIMIT_LABELS = {"at_least": "At least", "above": "Over", "at_most": "At most", "below": "Under"}
-DATE: Any = "date"  # a kind of input that browsers know and Dash's annotations do not
 
 
 def columns_of(study: Study, section: str) -> dict[str, Column]:
@@ -113,7 +112,7 @@ def _one_rule(setting: str, rules: dict[str, Rule], position: int, column: Colum
         }
         fields = [row(*(labelled(label, box) for label, box in boxes.items()))]
         if rule.as_of:
-            when = dcc.Input(rule.as_of.isoformat(), id=identity("as_of"), type=DATE)
+            when = date_box(rule.as_of.isoformat(), id=identity("as_of"))
             orders = ["month-first", "day-first", "year-first"]
             order = dcc.Dropdown(orders, rule.date_order, id=identity("date_order"), placeholder="Detected")
             fields += [labelled("Years of age on", when), labelled("Order of the birth dates", order)]

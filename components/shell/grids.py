@@ -23,6 +23,7 @@ GRID_OPTIONS: Any = {
     "rowHeight": ROW_PIXELS,
     "enableCellTextSelection": True,
     "ensureDomOrder": True,
+    "suppressContentVisibilityAuto": True,  # or a grid below the fold prints as an empty box
     "maxConcurrentDatasourceRequests": 1,  # an answer does not say which request it is for
 }
 

@@ -1,0 +1,37 @@
+"""What every download needs from its request, and how it answers."""
+
+from dataclasses import replace
+from typing import IO
+
+from flask import Response, abort, request, send_file
+
+from analytics.study import Study
+from cache.engine import ServerEngine
+from components.access.needs import current_view
+from components.address import Address
+from components.view import View
+
+PATIENCE_SECONDS = 100
+
+
+def exported_view() -> View:
+    """The admitted case, with the page and settings that the form names, or one of its scenarios."""
+    admitted = current_view()
+    view = replace(admitted, asked=replace(Address.parse(request.form["address"]), case_id=admitted.case.id))
+    if not (name := request.form.get("scenario")):
+        return view
+    scenarios = view.workspace.scenarios.all(view.case.id)
+    return view.at(next((one for one in scenarios if one.name == name), None) or abort(404))
+
+
+def patient_study(view: View) -> Study:
+    return view.study_with(ServerEngine(view.workspace, view.case.id, view.user, patience=PATIENCE_SECONDS))
+
+
+def case_title(view: View) -> str:
+    scenario = request.form.get("scenario")
+    return f"{view.case.name} (version {view.revision.number}{f', {scenario}' if scenario else ''})"
+
+
+def attachment(content: IO[bytes], name: str) -> Response:
+    return send_file(content, "application/octet-stream", as_attachment=True, download_name=name)
