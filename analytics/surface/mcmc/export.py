@@ -15,7 +15,7 @@ def draws_table(result: McmcResult) -> pd.DataFrame:
     """A row a draw, with the log odds ratio of each plaintiff that has one, and of the chosen point."""
     draws = result.run.draws
     chain, draw = np.indices(draws.models.shape) + 1
-    columns: dict[str, np.ndarray] = {
+    columns: dict[str, Any] = {
         "chain": chain,
         "draw": draw,
         "anisotropy": draws.anisotropy,

@@ -6,7 +6,7 @@ nearly independent of the surface, which can therefore take long steps while the
 """
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numba import njit
@@ -21,11 +21,10 @@ Integers = NDArray[np.int64]
 LEAST_SMOOTHNESS = 1e-24  # below this, rounding swamps the logits
 MOST_NEWTON_STEPS = 60
 
-# Only other kernels can call these: leaving out Python's way in halves the time to compile. Sums may be
-# reordered, so that they vectorise, but infinities and NaN keep their meaning.
-kernel = njit(
-    error_model="numpy", fastmath={"reassoc", "contract"}, no_cpython_wrapper=True, no_cfunc_wrapper=True
-)
+# Only other kernels can call these: leaving out Python's way in shortens compiling. Sums may be reordered,
+# so that they vectorise, but infinities and NaN keep their meaning.
+NO_WRAPPERS: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+kernel = njit(error_model="numpy", fastmath={"reassoc", "contract"}, **NO_WRAPPERS)
 
 
 class Target(NamedTuple):
