@@ -1,0 +1,96 @@
+"""From an uploaded file to downloaded exhibits and reports, as a newcomer would go."""
+
+import struct
+import zipfile
+
+import docx
+from playwright.sync_api import expect
+
+from analytics.simulation import simulated_employer
+from tests.browser.driving import enter, settle, upload
+
+HOSTILE = "<b>A</b> <a href=x>"
+
+
+def tab(page, title):
+    with page.expect_navigation():
+        page.get_by_role("navigation").get_by_role("link", name=title, exact=True).click()
+
+
+def download(page, button):
+    with page.expect_download() as started:
+        button.click()
+    return started.value.path()
+
+
+def submit(page, button):
+    with page.expect_navigation():
+        page.get_by_role("button", name=button, exact=True).first.click()
+
+
+def test_from_upload_to_report(server, page, new_page, tmp_path):
+    simulated_employer(300).roster.to_csv(tmp_path / "Simulated firm.csv", index=False)
+    page.goto(server.url)
+    upload(page, tmp_path / "Simulated firm.csv")
+    expect(page.locator(".lead")).to_contain_text("employees")
+    enter(page, "flow.start", "2019-01-01")
+    enter(page, "flow.end", "2023-06-30")
+    expect(page.locator(".lead")).to_contain_text("300 employees between 1 January 2019 and 30 June 2023")
+    submit(page, "Confirm")
+
+    page.locator("#plaintiff-pick").click()
+    page.locator(".dash-dropdown-content").get_by_text("18 March 2022").first.click()
+    expect(page.get_by_label("Date of termination")).to_have_value("2022-03-18")
+    page.get_by_label("Name", exact=True).fill(HOSTILE)
+    submit(page, "Add plaintiff")
+    page.get_by_label("Event", exact=True).fill("New CEO")
+    page.get_by_label("Date of the event").fill("2021-03-01")
+    submit(page, "Add event")
+    expect(page.get_by_role("cell", name="1 March 2021")).to_be_visible()
+
+    tab(page, "Findings")
+    settle(page)
+    expect(page.locator(".card-title")).to_have_text(HOSTILE)
+    probability = page.locator(".card-value").inner_text()
+    with page.expect_navigation():
+        page.locator(".card-value a").click()
+    settle(page)
+    expect(page.locator(".card-value")).to_have_text(probability)
+    slice_over_time = page.locator('[data-exhibit="over-time"]')
+    expect(slice_over_time.locator(".annotation-text").last).to_have_text(HOSTILE)
+    image = download(page, slice_over_time.get_by_role("button", name="PNG")).read_bytes()
+    assert (image[1:4], struct.unpack(">I", image[16:20])) == (b"PNG", (2724,))
+
+    tab(page, "Report")
+    for title in ("Sensitivity", "Class", "Age bands", "Curves", "Selection"):
+        page.locator("#report-pages").get_by_label(title).uncheck()
+    word = docx.Document(download(page, page.get_by_role("button", name="Word document")))
+    assert len(word.inline_shapes) >= 7
+    assert any(probability in paragraph.text and HOSTILE in paragraph.text for paragraph in word.paragraphs)
+    bundle = zipfile.ZipFile(download(page, page.get_by_role("button", name="Reproduction bundle")))
+    assert bundle.read("data/1-Simulated-firm.csv") == (tmp_path / "Simulated firm.csv").read_bytes()
+    report = download(page, page.get_by_role("button", name="HTML file")).rename(tmp_path / "report.html")
+
+    reader = new_page(offline=True)
+    reader.goto(report.as_uri())
+    reader.locator("body[data-drawn]").wait_for()
+    expect(reader.locator(".card-value").first).to_have_text(probability)
+    expect(reader.locator("[data-figure]:has(svg, img)")).to_have_count(len(word.inline_shapes))
+    assert reader.pdf().startswith(b"%PDF")
+
+
+def test_a_file_that_is_no_table_is_refused_on_the_page(server, page, tmp_path):
+    page.goto(server.url)
+    zone = page.locator("section:has(.table-kind) .dropzone")
+    dropped = page.evaluate_handle(
+        "() => { const d = new DataTransfer(); d.items.add(new File(['%PDF-1.7'], 'scan.pdf')); return d; }"
+    )
+    zone.dispatch_event("drop", {"dataTransfer": dropped})
+    expect(zone.locator(".upload-status")).to_contain_text("is a PDF")
+
+    with (tmp_path / "huge.csv").open("wb") as huge:
+        huge.truncate(201 << 20)
+    with page.expect_file_chooser() as chooser:
+        zone.get_by_role("button").click()
+    chooser.value.set_files(tmp_path / "huge.csv")
+    expect(zone.locator(".upload-status")).to_contain_text("larger than the limit of 200 MB")
