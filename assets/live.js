@@ -1,14 +1,17 @@
 // Keeps a page's answer, controls and exhibits in step with its address (components/shell/live.py).
 // Each part has at most one request out, and the next asks for the newest settings, so none pile up.
 // The numbers come first. A part is marked stale, and dimmed, until it shows the newest settings.
+// benchmarks/load.py follows the same rules.
 ((pf) => {
-  const PAUSE_MS = 150; // a drag that rests this long gets its figures
+  const SHORTEST_REST_MS = 150;
+  const LONGEST_REST_MS = 700;
   const RETRY_MS = 3000;
   const lanes = {};
   let wanted = 1; // counts the changes of address
   let changedAt = -Infinity;
+  let restMs = SHORTEST_REST_MS; // once the settings rest this long, the figures and controls follow
   let figuresStaleSince = -Infinity;
-  let repaintMs = 400;
+  let figuresMs = 400; // what the last figures took, from asking to painting
   let dragging = false;
   let requests = 0;
   let timer;
@@ -22,7 +25,10 @@
 
   pf.refresh = () => {
     if (!lanes.answer) return;
+    const gap = performance.now() - changedAt;
     changedAt = performance.now();
+    // In a run of steps, such as key presses, the next one is waited for.
+    restMs = gap < LONGEST_REST_MS ? Math.min(Math.max(1.4 * gap, SHORTEST_REST_MS), LONGEST_REST_MS) : SHORTEST_REST_MS;
     if (isCurrent("exhibits")) figuresStaleSince = changedAt;
     wanted += 1;
     pump();
@@ -33,12 +39,12 @@
   function pump() {
     clearTimeout(timer);
     const now = performance.now();
-    const rests = now - changedAt >= PAUSE_MS && isCurrent("answer");
-    // A repaint blocks the page, so in mid-drag it gets at most a fifth of the time.
-    const overdue = now - figuresStaleSince >= Math.max(PAUSE_MS, 4 * repaintMs);
-    ask("answer");
-    if (rests && !dragging) ask("controls");
-    if (rests || overdue) ask("exhibits");
+    const rests = now - changedAt >= restMs && isCurrent("answer");
+    // While the settings move, figures get a fifth of the time: they block the page, and load the server.
+    const overdue = now - figuresStaleSince >= Math.max(SHORTEST_REST_MS, 4 * figuresMs);
+    ask("answer", fetchAnswer);
+    if (rests && !dragging) ask("controls", (request) => pf.store("controls-request", request));
+    if (rests || overdue) ask("exhibits", (request) => pf.store("exhibits-request", request));
     for (const name of ["answer", "exhibits"]) {
       document.getElementById(name).toggleAttribute("data-stale", !isCurrent(name) || Boolean(lanes[name].outdated));
     }
@@ -47,12 +53,11 @@
     if (!settled) timer = setTimeout(pump, 50);
   }
 
-  function ask(name) {
+  function ask(name, send) {
     const lane = lanes[name];
     if (isCurrent(name) || lane.request) return;
-    lane.request = ++requests;
-    lane.asked = wanted;
-    pf.store(`${name}-request`, lane.request);
+    Object.assign(lane, { request: ++requests, asked: wanted, askedAt: performance.now() });
+    send(lane.request);
   }
 
   function came(name, reply) {
@@ -62,13 +67,23 @@
     setTimeout(pump);
   }
 
-  pf.answerCame = (reply) => came("answer", reply);
+  // A plain request, since the steps of a Dash callback take longer than the answer itself.
+  async function fetchAnswer(request) {
+    const body = new URLSearchParams({ address: pf.address() });
+    const response = await watchedFetch(`${pf.casePath()}/answer`, { method: "POST", body }, "answer");
+    if (!response) return;
+    const parts = await response.json().catch(() => failed(null, "answer"));
+    if (!parts) return;
+    window.dash_clientside.set_props("answer", { children: parts.answer });
+    came("answer", { request });
+    setTimeout(() => window.dash_clientside.set_props("status", { children: parts.status }));
+  }
 
   pf.exhibitsCame = (reply) => {
-    const start = performance.now();
+    const { askedAt } = lanes.exhibits;
     figuresStaleSince = Infinity;
     (window.requestIdleCallback || ((then) => setTimeout(then, 100)))(() => {
-      repaintMs = performance.now() - start;
+      figuresMs = performance.now() - askedAt;
       figuresStaleSince = Math.min(figuresStaleSince, performance.now());
     });
     came("exhibits", reply);
@@ -87,20 +102,23 @@
 
   // Dash says nothing when a request fails, which would leave old numbers on screen as if they were new.
   const plainFetch = window.fetch;
-  let isCutOff = false;
   window.fetch = async (url, options) => {
     if (!String(url).includes("_dash-update-component")) return plainFetch(url, options);
-    const response = await plainFetch(url, options).catch(() => null);
-    if (response?.ok) {
-      if (isCutOff) pf.tell("");
-      isCutOff = false;
-      return response;
-    }
-    failed(response?.status, String(options?.body));
-    return new Response(null, { status: 204 });
+    const lane = Object.keys(lanes).find((name) => String(options?.body).includes(`"${name}-request"`));
+    return (await watchedFetch(url, options, lane)) || new Response(null, { status: 204 });
   };
 
-  function failed(status, request) {
+  let isCutOff = false;
+
+  async function watchedFetch(url, options, lane) {
+    const response = await plainFetch(url, options).catch(() => null);
+    if (!response?.ok) return failed(response?.status, lane);
+    if (isCutOff) pf.tell("");
+    isCutOff = false;
+    return response;
+  }
+
+  function failed(status, lane) {
     const final = {
       401: "You have been signed out. Reload the page to sign in again.",
       403: "Your role in this case does not allow that.",
@@ -108,7 +126,6 @@
     }[status];
     isCutOff = !final;
     pf.tell(final || "The server is not answering. What is dimmed is out of date, and nothing new is saved.", true);
-    const lane = Object.keys(lanes).find((name) => request.includes(`"${name}-request"`));
     if (lane && !final) setTimeout(() => (lanes[lane].request = null), RETRY_MS);
   }
 })(window.primafacie);

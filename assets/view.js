@@ -34,8 +34,9 @@
   pf.show = (url) => {
     const next = new URL(url, location.href);
     if (String(next.searchParams) === String(address.searchParams)) return;
+    address = next;
+    pf.refresh(); // first, so that the request is on its way while Dash is told
     setAddress(next);
-    pf.refresh();
     document.dispatchEvent(new CustomEvent("primafacie:changed"));
   };
 
@@ -45,7 +46,7 @@
     address = next;
     // Browsers refuse more than a few changes of the address bar a second.
     publishing ??= setTimeout(publishAddress, 120);
-    pf.addressMoved();
+    pf.store("address", pf.address());
   }
 
   function publishAddress() {
@@ -55,8 +56,6 @@
     history.replaceState(null, "", shown.pathname + shown.search + location.hash);
     for (const link of document.querySelectorAll("a[data-keeps-view]")) link.search = shown.search;
   }
-
-  pf.addressMoved = () => pf.store("address", pf.address());
 
   // The form that components/address.py reads: JSON, or bare text that cannot be taken for JSON.
   function encoded(value) {

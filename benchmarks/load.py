@@ -1,7 +1,7 @@
 """Twenty signed-in users move the Surface page's slider twice a second, on Case W, while an MCMC runs.
 
-Each user sends what a browser sends (assets/live.js, jobs.js and following.js), over loopback. Unlike a
-browser, it never pauses to draw.
+Each user sends what a browser sends (assets/live.js, jobs.js and following.js), over loopback. It
+draws figures in 100 ms, as a computer with graphics hardware might; a slower one would ask for fewer.
 """
 
 import random
@@ -31,13 +31,18 @@ from tests.browser.driving import Server
 from tests.browser.wire import Wire
 
 USERS, MOVE_SECONDS, RUN_SECONDS = 20, 0.5, 20
-PAUSE_SECONDS, OVERDUE_SECONDS = 0.15, 1.6  # as in assets/live.js
+REST_SECONDS, FIGURES_WAIT_FACTOR = 0.7, 4  # as in assets/live.js, for moves at this pace
+DRAWING_SECONDS = 0.1
 JOB_POLL_SECONDS, PRESENCE_SECONDS = 3.2, 3.0
 LANES = {
     "answer": b'"card-value"',
     "exhibits": b'"surface"',
     "controls": b'"range"',
 }  # and what each must hold
+
+
+def ask(wire: Wire, lane: str, address: str) -> bytes:
+    return wire.answer(address) if lane == "answer" else wire.fire_unparsed(address, f"{lane}-request")
 
 
 class User:
@@ -49,6 +54,7 @@ class User:
         self.shown = dict.fromkeys(LANES, 0)
         self.changed = threading.Condition()
         self.is_done = False
+        self.figures_came, self.figures_took = 0.0, 2 * DRAWING_SECONDS
 
     def tasks(self, seed: int) -> list[Callable[[], None]]:
         polls = [
@@ -78,7 +84,7 @@ class User:
         while asked := self.turn(name):
             start = time.monotonic()
             try:
-                reply = wire.fire_unparsed(self.moves[asked - 1][1], f"{name}-request", asked)
+                reply = ask(wire, name, self.moves[asked - 1][1])
             except (OSError, AssertionError):
                 reply = b""
             end = time.monotonic()
@@ -88,6 +94,8 @@ class User:
             self.timings[f"{name} shown"] += [end - at for at, _ in self.moves[self.shown[name] : asked]]
             with self.changed:
                 self.shown[name] = asked
+                if name == "exhibits":
+                    self.figures_came, self.figures_took = end, end - start + DRAWING_SECONDS
                 self.changed.notify_all()
 
     def turn(self, name: str) -> int:
@@ -97,11 +105,11 @@ class User:
                 wait = None
                 if is_behind:
                     now, has_answer = time.monotonic(), self.shown["answer"] == len(self.moves)
-                    wait = self.moves[-1][0] + PAUSE_SECONDS - now if has_answer else MOVE_SECONDS
-                    is_overdue = (
-                        name == "exhibits" and now - self.moves[self.shown[name]][0] > OVERDUE_SECONDS
-                    )
-                    if name == "answer" or wait <= 0 or is_overdue:
+                    wait = self.moves[-1][0] + REST_SECONDS - now if has_answer else MOVE_SECONDS
+                    if name == "exhibits":
+                        stale_since = max(self.moves[self.shown[name]][0], self.figures_came)
+                        wait = min(wait, stale_since + FIGURES_WAIT_FACTOR * self.figures_took - now)
+                    if name == "answer" or wait <= 0:
                         return len(self.moves)
                 self.changed.wait(wait)
         return 0
@@ -132,7 +140,7 @@ def case_w(workspace: Workspace, names: list[str], password: str) -> str:
 def start_mcmc(wire: Wire, case_id: str) -> str:
     """Long enough to outlast the measurement. Returns the job's key once it is sampling."""
     address = f"/cases/{case_id}/surface?v=1&surface.draws=200000"
-    while b"card-value" not in (page := wire.fire_unparsed(address, "answer-request")):
+    while b"card-value" not in (page := wire.answer(address)):
         time.sleep(0.5)
     key = re.findall(r'"data-job":"(.*?)"', page.decode())[0]
     wire.start_job(address, key)
@@ -158,7 +166,7 @@ def main() -> None:
             job = start_mcmc(wires[0], case_id)
             for wire in wires:  # everyone opens the page
                 for lane in LANES:
-                    wire.another().fire_unparsed(f"/cases/{case_id}/surface?v=1", f"{lane}-request")
+                    ask(wire.another(), lane, f"/cases/{case_id}/surface?v=1")
             users = [User(wire, case_id, job, timings) for wire in wires]
             tasks = [task for seed, user in enumerate(users) for task in user.tasks(seed)]
             before = worker_seconds(server)

@@ -17,7 +17,7 @@ from cache.jobs import Job
 from cache.workspace import Workspace
 
 REPORT_SECONDS = 0.25
-NICENESS = 10  # sliders come before samplers
+NICENESS = 19  # sliders come before samplers
 
 
 @dataclass(frozen=True)

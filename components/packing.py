@@ -7,6 +7,8 @@ That was half the cost of a slider move.
 from typing import Any
 
 from dash.development.base_component import Component
+from flask import Response
+from plotly.io.json import to_json_plotly
 
 BOOKKEEPING = ("_", "available_")  # how Dash's own attributes of a component begin
 
@@ -20,3 +22,9 @@ def packed(value: Any) -> Any:
     if isinstance(value, dict) and "children" in value:
         return value | {"children": packed(value["children"])}
     return value
+
+
+def packed_response(content: dict[str, Any]) -> Response:
+    """JSON from values that may hold components or figures."""
+    values = {name: packed(value) for name, value in content.items()}
+    return Response(to_json_plotly(values), mimetype="application/json")

@@ -19,6 +19,7 @@ from components.address import Address, prefix
 from components.view import View
 
 CALLBACK = "_dash-update-component"
+ANSWER = "cases/<case_id>/answer"
 PAGE_ROUTES = ("", "<path:path>")
 DASH_ROUTES = (
     *PAGE_ROUTES,
@@ -34,6 +35,7 @@ FORM_BYTES = 64 << 10
 # By the start of a route. A file just over its limit gets the route's own explanation.
 BODY_BYTES = {
     CALLBACK: 4 << 20,
+    ANSWER: 4 << 20,
     "upload": MAX_BYTES + 1,
     "import": MAX_ARCHIVE_BYTES + 1,
     "cases/<case_id>/upload": MAX_BYTES + 1,
@@ -63,7 +65,7 @@ def _admit() -> Response | None:
         abort(403, "Another site sent this request, so it was refused.")
     if need is Need.NOTHING:
         return None
-    person = identify(is_activity=rule == CALLBACK)
+    person = identify(is_activity=rule in (CALLBACK, ANSWER))
     if person is None:
         return door(requested_url()) if request.method == "GET" and wants_page() else abort(401)
     limit = next((size for start, size in BODY_BYTES.items() if rule.startswith(start)), FORM_BYTES)

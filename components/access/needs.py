@@ -1,14 +1,15 @@
 """Routes and callbacks declare here whom they are for. The guard refuses any that has not."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, auto
 from typing import Any, TypeVar
 
 from dash import Dash, State
-from flask import current_app, g
+from flask import current_app, g, request
 
 from cache.workspace import Workspace
+from components.address import Address
 from components.packing import packed
 from components.view import View
 
@@ -81,6 +82,12 @@ def current_user() -> str:
 def current_view() -> View:
     """The case that the guard let this request into. Never take a case's id from anywhere else."""
     return g.view
+
+
+def posted_view() -> View:
+    """The admitted case, with the page and settings of the address in the request's form."""
+    admitted = current_view()
+    return replace(admitted, asked=replace(Address.parse(request.form["address"]), case_id=admitted.case.id))
 
 
 def _declare(

@@ -1,23 +1,20 @@
 """What every download needs from its request, and how it answers."""
 
-from dataclasses import replace
 from typing import IO
 
 from flask import Response, abort, request, send_file
 
 from analytics.study import Study
 from cache.engine import ServerEngine
-from components.access.needs import current_view
-from components.address import Address
+from components.access.needs import posted_view
 from components.view import View
 
 PATIENCE_SECONDS = 100
 
 
 def exported_view() -> View:
-    """The admitted case, with the page and settings that the form names, or one of its scenarios."""
-    admitted = current_view()
-    view = replace(admitted, asked=replace(Address.parse(request.form["address"]), case_id=admitted.case.id))
+    """The view that the form names, or one of the case's scenarios."""
+    view = posted_view()
     if not (name := request.form.get("scenario")):
         return view
     scenarios = view.workspace.scenarios.all(view.case.id)

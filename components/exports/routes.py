@@ -4,7 +4,6 @@ import io
 import tempfile
 
 from flask import Response, request
-from plotly.io.json import to_json_plotly
 
 from analytics.errors import InputError
 from components.access.needs import Need, route
@@ -17,6 +16,7 @@ from components.exports.html_report import as_html
 from components.exports.spreadsheets import as_csv, as_excel
 from components.exports.stamp import stamp
 from components.exports.word_report import as_word
+from components.packing import packed_response
 from components.site import live_page
 from components.view import View
 
@@ -34,7 +34,7 @@ def export_exhibit(case_id: str) -> Response:
     if isinstance(block, Figure):
         notes = [line for line in (block.note, *lines) if line]
         drawing = {"title": block.title, "description": block.description, "notes": notes}
-        response = _json(drawing | {"figure": block.figure, "name": f"{name}.png"})
+        response = packed_response(drawing | {"figure": block.figure, "name": f"{name}.png"})
     elif kind == "excel":
         response = attachment(io.BytesIO(as_excel(block, lines)), f"{name}.xlsx")
     else:
@@ -46,7 +46,7 @@ def export_exhibit(case_id: str) -> Response:
 @route(Need.MEMBER, "cases/<case_id>/exports/figures", POST)
 def report_figures(case_id: str) -> Response:
     """For the browser to draw: the server has nothing to draw a figure with."""
-    return _json({name: block.figure for name, block in _document(exported_view()).figures.items()})
+    return packed_response({name: block.figure for name, block in _document(exported_view()).figures.items()})
 
 
 @route(Need.MEMBER, "cases/<case_id>/exports/report", POST)
@@ -85,7 +85,3 @@ def _document(view: View) -> Document:
         for one in view.workspace.scenarios.all(view.case.id)
     ]
     return document(study, case_title(view), pages, saved, bool(request.form.get("employees")))
-
-
-def _json(content: object) -> Response:
-    return Response(to_json_plotly(content), mimetype="application/json")

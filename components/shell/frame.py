@@ -20,7 +20,7 @@ from components.shell.status import status
 from components.site import case_pages
 from components.view import View
 
-LANES = ("answer", "exhibits", "controls")
+LANES = ("exhibits", "controls")
 STORES = (
     *("address", "opening", "opened", "order", "job-request", "job-answered", "job-ticket", "job-ended"),
     *(f"{lane}-{end}" for lane in LANES for end in ("request", "reply")),
@@ -40,7 +40,6 @@ def install_frame(app: Dash) -> None:
     script("opened", Input("opened", "data"))
     script("obey", Input("order", "data"))
     script("controlMoved", Input({"setting": ALL, "kind": ALL}, "value"))
-    script("answerCame", Input("answer-reply", "data"))
     script("exhibitsCame", Input("exhibits-reply", "data"))
     script("controlsCame", Output("controls", "children"), Input("controls-reply", "data"))
     script("jobAnswered", Input("job-answered", "data"))

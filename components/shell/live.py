@@ -5,13 +5,15 @@ from typing import Any
 
 from dash import Input, Output, html, no_update
 from dash.development.base_component import Component
+from flask import Response
 
 from analytics.errors import InputError
 from cache.engine import NotReady
 from cache.faults import explained
 from components import controls
-from components.access.needs import Need, callback, current_view
+from components.access.needs import Need, callback, current_view, posted_view, route
 from components.blocks import Block, Problem, Waiting, Widget, attempt
+from components.packing import packed_response
 from components.shell.render import rendered
 from components.shell.status import status
 from components.site import live_page
@@ -22,10 +24,10 @@ def _lane(name: str) -> tuple[Output, Input]:
     return Output(f"{name}-reply", "data"), Input(f"{name}-request", "data")
 
 
-@callback(Need.MEMBER, Output("answer", "children"), Output("status", "children"), *_lane("answer"))
-def show_answer(request: int) -> tuple[Any, Any, Any]:
-    view = current_view()
-    return answer(view), status(view), {"request": request}
+@route(Need.MEMBER, "cases/<case_id>/answer", ("POST",))
+def show_answer(case_id: str) -> Response:
+    view = posted_view()
+    return packed_response({"answer": answer(view), "status": status(view)})
 
 
 @callback(Need.MEMBER, Output("exhibits", "children"), *_lane("exhibits"))

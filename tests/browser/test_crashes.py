@@ -25,7 +25,7 @@ def waited_for(find):
 
 def shown(wire, address, pattern):
     """The pattern's group, once the page's answer has it."""
-    return waited_for(lambda: re.search(pattern, wire.fire_unparsed(address, "answer-request").decode()))[1]
+    return waited_for(lambda: re.search(pattern, wire.answer(address).decode()))[1]
 
 
 def number_on(wire, address):
@@ -93,7 +93,7 @@ def test_a_full_disk_is_explained_survives_a_restart_and_loses_nothing(tmp_path)
             response, content = wire.send("POST", f"/cases/{case_id}/upload", ROSTER)
             assert (response.status, b"disk is full" in content) == (507, True)
             assert b"disk is full" in wire.fire_unparsed(f"{live}&surface.seed=2", "save-settings")
-            assert b"disk is full" in wire.fire_unparsed(f"{live}&surface.cutoff=50", "answer-request")
+            assert b"disk is full" in wire.answer(f"{live}&surface.cutoff=50")
             assert number_on(wire, live) == number
 
             server.kill()

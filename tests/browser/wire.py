@@ -6,6 +6,7 @@ import json
 from urllib.parse import urlencode
 
 JSON = {"Content-Type": "application/json"}
+FORM = {"Content-Type": "application/x-www-form-urlencoded"}
 
 
 class Wire:
@@ -13,8 +14,7 @@ class Wire:
         self.connection = http.client.HTTPConnection("127.0.0.1", server.port, timeout=120)
         self.headers = {}
         if name:
-            form = {"Content-Type": "application/x-www-form-urlencoded"}
-            response, _ = self.send("POST", "/sign-in", urlencode({"name": name, "password": password}), form)
+            response, _ = self.send("POST", "/sign-in", urlencode({"name": name, "password": password}), FORM)
             self.headers["Cookie"] = response.headers["Set-Cookie"].partition(";")[0]
         self.callbacks = [
             one for one in self.json("GET", "/_dash-dependencies") if not one["clientside_function"]
@@ -42,6 +42,13 @@ class Wire:
         response, content = self.send(*request)
         assert response.status == 200, (response.status, content[:300])
         return json.loads(content)
+
+    def answer(self, address):
+        """A live page's sentence and numbers, as JSON text."""
+        case = address.partition("?")[0].rpartition("/")[0]
+        response, content = self.send("POST", f"{case}/answer", urlencode({"address": address}), FORM)
+        assert response.status == 200, (response.status, content[:300])
+        return content
 
     def fire(self, address, trigger, value=1, **states):
         return json.loads(self.fire_unparsed(address, trigger, value, **states))
