@@ -4,6 +4,7 @@ import time
 from datetime import date
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from analytics.analysis import Analysis
 from analytics.engine import Engine
@@ -73,6 +74,7 @@ def _refit_bands(study: Study) -> None:
 
 
 if __name__ == "__main__":
+    threadpool_limits(1)
     case_w = Study(Analysis.parse(CASE_W), {"caseW.txt": DataFile.at(DATA / "caseW.txt")}, Engine())
     check_bands(case_w)
     time_pages(case_w)

@@ -2,6 +2,8 @@
 
 import shutil
 import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from statistics import median
 
@@ -39,6 +41,16 @@ def create_case_w(workspace: Workspace) -> str:
     return case_id
 
 
+@contextmanager
+def browser_page() -> Iterator[Page]:
+    quiet = ["--disable-background-networking", "--disable-component-update"]
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=quiet)
+        page = browser.new_page(viewport={"width": 1440, "height": 900})
+        page.set_default_timeout(PATIENCE_MS)
+        yield page
+
+
 def move_times(page: Page) -> list[float]:
     times = []
     for position in POSITIONS:
@@ -53,12 +65,8 @@ if __name__ == "__main__":
     with (
         tempfile.TemporaryDirectory() as folder,
         Server(Path(folder, "data")) as server,
-        sync_playwright() as playwright,
+        browser_page() as page,
     ):
-        quiet = ["--disable-background-networking", "--disable-component-update"]
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=quiet)
-        page = browser.new_page(viewport={"width": 1440, "height": 900})
-        page.set_default_timeout(PATIENCE_MS)
         visit(page, server.link(create_case_w(Workspace(server.data_dir)), "surface"))
         times = move_times(page)
         show("Slider to updated numbers in the browser, median (ms)", median(times), at_most=100)
