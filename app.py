@@ -18,8 +18,9 @@ def __getattr__(name: str) -> Any:
     """Builds `server` when gunicorn asks for it, so that importing this file touches no data folder."""
     if name != "server":
         raise AttributeError(name)
+    from cache.compiling import compile_samplers
     from cache.workspace import default_data_dir
-    from components.serving import compile_samplers, wsgi_app
+    from components.serving import wsgi_app
 
     os.umask(0o077)
     compile_samplers()

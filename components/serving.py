@@ -4,14 +4,13 @@ import gc
 import importlib.util
 import os
 import re
-import subprocess
-import sys
 import threading
 from pathlib import Path
 from typing import Any
 
 from analytics.errors import InputError
 from cache.archive import MAX_ARCHIVE_BYTES
+from cache.compiling import compile_samplers
 from cache.jobs import usable_cores
 from cache.workspace import Workspace
 from components.access.origin import is_loopback
@@ -51,13 +50,6 @@ def serve(host: str, port: int, data_dir: Path) -> None:
             server_name=host,
             clear_untrusted_proxy_headers=False,
         )
-
-
-def compile_samplers() -> None:
-    """In a process of its own, which ends by itself."""
-    package_folder = Path(__file__).resolve().parents[1]
-    command = [sys.executable, "-m", "analytics.warm_up"]
-    subprocess.Popen(command, cwd=package_folder, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL)
 
 
 def _announce(host: str, address: str, data_dir: Path) -> None:

@@ -1,0 +1,36 @@
+"""Compiles the samplers once for an installation, in a process of its own so that no page waits."""
+
+import hashlib
+import os
+import subprocess
+import sys
+from contextlib import suppress
+from importlib.metadata import version
+from pathlib import Path
+
+import analytics
+
+SOURCES = Path(analytics.__file__).resolve().parent
+
+
+def compile_samplers() -> None:
+    """Returns at once. The process ends by itself."""
+    if not _receipt().exists():
+        subprocess.Popen([sys.executable, "-m", __name__], cwd=SOURCES.parent, stdin=subprocess.DEVNULL)
+
+
+def _receipt() -> Path:
+    """Lies beside numba's own files, and like them goes by the sources' times."""
+    times = [path.stat().st_mtime for path in sorted(SOURCES.rglob("*.py"))]
+    stamp = hashlib.sha256(repr((sys.version, version("numba"), times)).encode()).hexdigest()[:16]
+    return Path(os.environ.get("NUMBA_CACHE_DIR") or SOURCES / "__pycache__") / f"samplers-{stamp}"
+
+
+if __name__ == "__main__":
+    from analytics.warm_up import warm_samplers
+
+    with suppress(AttributeError):  # Windows has no nice
+        os.nice(10)
+    warm_samplers()
+    with suppress(OSError):  # a read-only installation looks again at each start
+        _receipt().touch()
