@@ -1,6 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --quiet
 
 .PHONY: run test lint
 
@@ -8,8 +9,10 @@ INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --e
 run: .venv/installed
 	$(BIN)/primafacie serve $(ARGS)
 
+# A browser and its server keep two cores busy, so those tests run one at a time.
 test: .venv/installed-for-tests
-	$(BIN)/python -m pytest $(ARGS)
+	$(PYTEST) --numprocesses auto --maxprocesses 4 --dist loadfile --ignore tests/browser
+	$(PYTEST) tests/browser
 
 lint: .venv/installed-for-tests
 	$(BIN)/ruff check .

@@ -110,7 +110,7 @@ def test_other_files_and_cut_archives_are_refused(packed, elsewhere):
         b"a,b\n1,2\n",
         packed[:-30],
         packed[40:],
-        packed[:60] + b"?" + packed[61:],
+        packed[:200] + bytes(byte ^ 0xFF for byte in packed[200:220]) + packed[220:],
         unbounded,
     ):
         assert_refused(elsewhere, content, "not a Prima Facie case archive")
