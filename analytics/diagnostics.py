@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import fft
 from scipy.special import ndtri
 
-Floats = NDArray[np.float64]
+from analytics.arrays import Floats
 
 R_HAT_LIMIT = 1.01
 FEWEST_EFFECTIVE_DRAWS = 400

@@ -12,7 +12,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from analytics.parties import Event, Plaintiff
-from analytics.records.flow import CENSORED, INVOLUNTARY, OTHER_EXIT, Flow, Window
+from analytics.records.flow import CENSORED, INVOLUNTARY, OTHER_EXIT, YEAR, Flow, Window
 
 WINDOW = Window(date(2019, 1, 1), date(2023, 6, 30))
 NEW_CEO = Event(name="New CEO", date=date(2021, 3, 1))
@@ -26,7 +26,6 @@ LAYOFFS = {
 INVOLUNTARY_REASONS = ("Layoff", "Performance")
 GRADES = ("Associate", "Senior", "Lead")
 DEPARTMENTS = ("Engineering", "Operations", "Sales")
-YEAR = 365.25
 NEVER = 10**6  # a day number beyond any window
 
 

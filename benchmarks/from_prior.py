@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import expit, logsumexp
 
+from analytics.arrays import Floats
 from analytics.engine import Engine
 from analytics.records.flow import CENSORED, INVOLUNTARY, Flow, Window
 from analytics.surface.analyse import analyse
@@ -14,8 +15,6 @@ from analytics.surface.mcmc.draws import Draws, sample_grid
 from analytics.surface.model import LINEAR_PRECISION, Counts, design_matrix, linear_columns, log_odds_ratio
 from analytics.surface.prior import build_prior
 from analytics.surface.settings import SurfaceSettings
-
-Floats = NDArray[np.float64]
 
 WINDOW = Window(date(2019, 1, 1), date(2023, 6, 30))
 JOBS = 200

@@ -5,12 +5,13 @@ import pandas as pd
 import statsmodels.api as sm
 from threadpoolctl import threadpool_limits
 
+from analytics.arrays import Floats
 from analytics.engine import Engine
 from analytics.groups import Mask
 from analytics.pay.analyse import analyse, percentiles
 from analytics.pay.design import build_design
 from analytics.pay.fit import bootstrap, fit_design
-from analytics.pay.least_squares import Floats, least_squares
+from analytics.pay.least_squares import least_squares
 from analytics.pay.orthogonal import resampled_moments, sample_moments
 from analytics.pay.settings import PaySettings
 from analytics.records.source import ReadSettings

@@ -71,7 +71,7 @@ class Controls:
     ) -> Component:
         """With `multi`, the setting is a tuple in the order of choosing."""
         dropdown = dcc.Dropdown(
-            _options(options),
+            labelled_options(options),
             self._values[name],
             id=self._id(name, "choice"),
             multi=multi,
@@ -81,12 +81,12 @@ class Controls:
         return self._labelled(name, dropdown)
 
     def radio(self, name: str, options: Options) -> Component:
-        buttons = dcc.RadioItems(_options(options), self._values[name], id=self._id(name, "choice"))
+        buttons = dcc.RadioItems(labelled_options(options), self._values[name], id=self._id(name, "choice"))
         group = html.Fieldset([html.Legend(self._field(name).title, className="label"), buttons])
         return self._wrapped(name, [group])
 
     def toggle(self, name: str) -> Component:
-        options = _options({"on": self._field(name).title or name})
+        options = labelled_options({"on": self._field(name).title or name})
         box = dcc.Checklist(options, ["on"] if self._values[name] else [], id=self._id(name, "toggle"))
         return self._wrapped(name, [box])
 
@@ -157,6 +157,6 @@ def group(title: str, *children: Component | None, is_open: bool = True) -> Comp
     return html.Details([html.Summary(title), *children], open=is_open, className="group")
 
 
-def _options(options: Options) -> list[Any]:
+def labelled_options(options: Options) -> list[Any]:
     pairs = options.items() if isinstance(options, Mapping) else ((value, value) for value in options)
     return [{"value": value, "label": label} for value, label in pairs]

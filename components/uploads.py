@@ -20,7 +20,7 @@ from cache.cases import MAX_NAME, Revision, new_case_id
 from cache.results import result_key
 from components.access.needs import Need, current_user, current_view, current_workspace, route
 from components.address import Address
-from components.controls import data
+from components.controls import data, labelled_options
 
 # A section that reads a table: what people call that table, and the page that opens after its upload.
 TABLES = {
@@ -32,7 +32,7 @@ TABLES = {
 
 
 def table_kinds() -> Component:
-    options: Any = [{"value": section, "label": label} for section, (label, _) in TABLES.items()]
+    options = labelled_options({section: label for section, (label, _) in TABLES.items()})
     kinds = dcc.RadioItems(options, "flow", id="table-kind", inline=True, className="table-kind")
     return html.Fieldset([html.Legend("What does the file hold?", className="label"), kinds])
 

@@ -54,6 +54,11 @@ def percent(share: float | None, decimals: int = 1, signed: bool = False) -> Sho
     return Shown(number(100 * share, decimals, signed) + "%", share)
 
 
+def setting_percent(share: float) -> Shown:
+    """A level or threshold as it was chosen: 97.5% is not 98%."""
+    return Shown(f"{100 * share:g}%", share)
+
+
 def probability(chance: float | None, decimals: int = 0) -> Shown:
     """Never 0% or 100%: no model is certain."""
     if chance is None or math.isnan(chance):
@@ -91,6 +96,10 @@ def p_equals(p: float | None) -> str:
 
 def span(low: str, high: str) -> Shown:
     return Shown(UNDEFINED if UNDEFINED in (low, high) else f"{low} to {high}")
+
+
+def ratio_span(low: float | None, high: float | None) -> Shown:
+    return span(ratio(low), ratio(high))
 
 
 def day(when: date) -> str:

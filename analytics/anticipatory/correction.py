@@ -8,10 +8,10 @@ import numpy as np
 
 from analytics import progress
 from analytics.anticipatory.fits import Estimate, Fit, Support, summarise
-from analytics.anticipatory.kernels import Floats
 from analytics.anticipatory.records import Records
 from analytics.anticipatory.sampler import WARM_UP, Chain
 from analytics.anticipatory.settings import CorrectionSettings
+from analytics.arrays import Floats
 from analytics.chains import CHAINS, run_chains
 from analytics.diagnostics import Convergence
 

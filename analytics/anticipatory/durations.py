@@ -4,9 +4,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analytics.anticipatory.faults import COHORTS, Faults, group_names, marked, note_undated, read_levels
-from analytics.anticipatory.kernels import Floats
 from analytics.anticipatory.records import Records, Spells, lay_out
 from analytics.anticipatory.settings import RecordSettings
+from analytics.arrays import Floats
 from analytics.errors import InputError
 from analytics.records.numbers import parse_numbers
 from analytics.records.table import Table

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analytics.anticipatory.hazard import draw_hazards, hazard_prior
-from analytics.anticipatory.kernels import Floats
 from analytics.anticipatory.records import EARLY, FEWEST_EVENTS, Records
 from analytics.anticipatory.settings import HazardSettings
+from analytics.arrays import Floats
 from analytics.diagnostics import highest_density_interval
 
 MASS = 0.95

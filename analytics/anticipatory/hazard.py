@@ -8,8 +8,9 @@ import math
 
 import numpy as np
 
-from analytics.anticipatory.kernels import Floats, copy, kernel
+from analytics.anticipatory.kernels import copy, kernel
 from analytics.anticipatory.settings import HazardSettings
+from analytics.arrays import Floats
 
 # A vague prior with no events gives draws that underflow to zero, which has no logarithm.
 SMALLEST = 1e-100

@@ -4,7 +4,6 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
 Rows = NDArray[np.void]
 
 kernel = njit(nogil=True, cache=True, error_model="numpy")

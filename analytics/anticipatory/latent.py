@@ -8,8 +8,9 @@ import math
 
 import numpy as np
 
-from analytics.anticipatory.kernels import Floats, Rows, inlined, kernel
+from analytics.anticipatory.kernels import Rows, inlined, kernel
 from analytics.anticipatory.waits import log_density, survival
+from analytics.arrays import Floats
 
 WHOLE_SHARE = 0.85
 TRIES = 8

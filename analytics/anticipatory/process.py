@@ -6,9 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analytics.anticipatory.hazard import SMALLEST
-from analytics.anticipatory.kernels import Floats, Rows, copy, kernel
+from analytics.anticipatory.kernels import Rows, copy, kernel
 from analytics.anticipatory.latent import log_history, log_stay
 from analytics.anticipatory.waits import carry, set_stage
+from analytics.arrays import Floats
 
 # The priors are cut off here, so that a very vague one cannot walk out of the range of a float.
 SHAPE_RANGE = (0.05, 5000.0)

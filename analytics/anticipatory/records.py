@@ -11,8 +11,9 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from analytics.anticipatory.kernels import Floats, Rows
+from analytics.anticipatory.kernels import Rows
 from analytics.anticipatory.settings import RecordSettings
+from analytics.arrays import Floats
 from analytics.errors import InputError
 
 FEWEST_EVENTS = 5

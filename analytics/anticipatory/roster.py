@@ -5,14 +5,13 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from analytics.anticipatory.faults import COHORTS, Faults, group_names, marked, note_undated, read_levels
-from analytics.anticipatory.kernels import Floats
 from analytics.anticipatory.records import Records, Spells, lay_out
 from analytics.anticipatory.settings import RecordSettings
+from analytics.arrays import Floats
 from analytics.errors import InputError
 from analytics.records.dates import parse_dates
-from analytics.records.flow import CENSORED, INVOLUNTARY, Flow
+from analytics.records.flow import CENSORED, INVOLUNTARY, YEAR, Flow
 
-YEAR = 365.25
 UNKNOWN = "such dates are treated as unknown"
 
 

@@ -6,12 +6,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analytics.anticipatory.hazard import hazard_prior, update_hazard
-from analytics.anticipatory.kernels import Floats, Rows, copy, inlined, kernel
+from analytics.anticipatory.kernels import Rows, copy, inlined, kernel
 from analytics.anticipatory.latent import tally, update_histories
 from analytics.anticipatory.process import update_stage, update_starts
 from analytics.anticipatory.records import Records
 from analytics.anticipatory.settings import CorrectionSettings
 from analytics.anticipatory.waits import STAGE, set_stage
+from analytics.arrays import Floats
 
 WARM_UP = 400
 

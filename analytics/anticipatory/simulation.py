@@ -11,10 +11,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from analytics.anticipatory.kernels import Floats
 from analytics.anticipatory.settings import AnticipatorySettings
-from analytics.records.flow import CENSORED, INVOLUNTARY, OTHER_EXIT, Flow, Window
-from analytics.simulation import GRADES, NEVER, YEAR
+from analytics.arrays import Floats
+from analytics.records.flow import CENSORED, INVOLUNTARY, OTHER_EXIT, YEAR, Flow, Window
+from analytics.simulation import GRADES, NEVER
 
 WINDOW = Window(date(2016, 1, 1), date(2023, 12, 31))
 SETTINGS = AnticipatorySettings(level="Grade", levels=GRADES, level_date="Grade Date")

@@ -5,10 +5,10 @@ from dataclasses import asdict, replace
 import numpy as np
 from scipy import special
 
+from analytics.arrays import Floats
 from analytics.engine import Engine
 from analytics.pay.design import Group
 from analytics.pay.fit import FEWEST_RESAMPLES, Fit, affordable_resamples, bootstrap, fit_table
-from analytics.pay.least_squares import Floats
 from analytics.pay.orthogonal import Moments
 from analytics.pay.result import Amount, Bounds, Coefficient, Gap, Method, PayResult
 from analytics.pay.settings import PayModel, PaySettings, Resampling

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from analytics.arrays import Floats
 from analytics.errors import InputError
 from analytics.groups import Categories, Mask, describe
-from analytics.pay.least_squares import Floats
 from analytics.pay.settings import PayModel
 from analytics.records.numbers import parse_numbers
 from analytics.records.table import Table

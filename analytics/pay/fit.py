@@ -5,10 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from analytics.arrays import Floats
 from analytics.errors import InputError
 from analytics.groups import Mask
 from analytics.pay.design import Design, Group, build_design
-from analytics.pay.least_squares import FULL_LEVERAGE, Floats, LeastSquares, least_squares
+from analytics.pay.least_squares import FULL_LEVERAGE, LeastSquares, least_squares
 from analytics.pay.orthogonal import LEAST_EXPLAINED, Moments, resampled_moments, sample_moments
 from analytics.pay.published import PublishedFit, published_fit
 from analytics.pay.settings import PayModel, Resampling

@@ -3,10 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import linalg
 
-Floats = NDArray[np.float64]
+from analytics.arrays import Floats
 
 COLLINEAR = 1e-7  # a column with less of its length outside the earlier columns is their combination, as in R
 BLOCK = 2048

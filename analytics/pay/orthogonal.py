@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analytics import progress
-from analytics.pay.least_squares import Floats
+from analytics.arrays import Floats
 
 LEAST_EXPLAINED = 1e-3  # with less, the index is noise, and a slope on it means nothing
 SINGULAR = 1e-9

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analytics.pay.least_squares import Floats
+from analytics.arrays import Floats
 
 MOST_STEPS = 40
 

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from analytics.arrays import Floats
 from analytics.pay.design import Group
 from analytics.pay.fit import Employees
-from analytics.pay.least_squares import Floats
 from analytics.pay.orthogonal import Moments
 from analytics.pay.settings import PaySettings
 from analytics.rows import SetAside

@@ -7,10 +7,10 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from analytics.errors import InputError
-from analytics.records.flow import Window
+from analytics.records.flow import YEAR, Window
 from analytics.records.ledger import Cause, Tally
 from analytics.records.reasons import ReasonColumn
-from analytics.records.rows import BAD, MISSING, OPEN, YEAR, Days, RowDates, day_of
+from analytics.records.rows import BAD, MISSING, OPEN, Days, RowDates, day_of
 from analytics.records.settings import FlowSettings
 from analytics.records.table import Table
 from analytics.records.words import NO_VALUE, STILL_EMPLOYED, folded, quoted

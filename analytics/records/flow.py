@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike, NDArray
 from analytics.records.source import ReadSettings
 
 CENSORED, INVOLUNTARY, OTHER_EXIT = 0, 1, 2
+YEAR = 365.25  # days
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from analytics.errors import InputError
 from analytics.records.dates import DateColumn, as_dates, date_column, latest_year, settled_order
+from analytics.records.flow import YEAR
 from analytics.records.numbers import parse_numbers
 from analytics.records.prose import dates_in
 from analytics.records.settings import FlowSettings
@@ -17,7 +18,6 @@ from analytics.records.table import Table
 from analytics.records.words import STILL_EMPLOYED, counted, folded, name_words, quoted
 
 OPEN, MISSING, BAD = 10**7, -(10**7), -(10**7) - 1  # no exit; no date; not a date
-YEAR = 365.25
 Days = NDArray[np.int64]
 
 

@@ -7,8 +7,9 @@ and `has_left`, which is false where `exit` is only the last day on which someon
 import numpy as np
 import pandas as pd
 
+from analytics.records.flow import YEAR
 from analytics.records.ledger import Cause, Tally
-from analytics.records.rows import BAD, MISSING, OPEN, YEAR
+from analytics.records.rows import BAD, MISSING, OPEN
 
 YOUNGEST_HIRE = 14
 SPELL = ["person", "hire"]

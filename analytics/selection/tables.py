@@ -9,8 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
+from analytics.arrays import Floats
+
 Cells = NDArray[np.int64]
-Floats = NDArray[np.float64]
 
 EMPTY_MARGINS = (
     "nobody in it is protected",

@@ -9,10 +9,9 @@ its two mirror symmetries split it into four blocks by the parity of the degrees
 from itertools import product
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import fft
 
-Floats = NDArray[np.float64]
+from analytics.arrays import Floats
 
 FIRST_DEGREES = 16
 NEGLIGIBLE = 1e-7  # share of the kept variance that the two highest degrees of an axis may carry

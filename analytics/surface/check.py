@@ -4,11 +4,11 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import expit
 
+from analytics.arrays import Floats
 from analytics.surface.laplace import prior_precisions
 from analytics.surface.lattice import Lattice
 from analytics.surface.model import Counts, log_odds_ratio
 
-Floats = NDArray[np.float64]
 Singles = NDArray[np.float32]
 
 POOR = 0.12  # standard deviations, which move a probability by up to 0.05

@@ -11,13 +11,12 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from analytics.records.flow import INVOLUNTARY, Flow, Window
+from analytics.arrays import Integers
+from analytics.records.flow import INVOLUNTARY, YEAR, Flow, Window
 from analytics.surface.settings import GridSettings
 
 MOST_CELLS = 30_000
 MOST_PERIODS = 2_000
-
-Integers = NDArray[np.int64]
 
 
 @dataclass(frozen=True, eq=False)
@@ -134,7 +133,7 @@ def count_grid(flow: Flow, settings: GridSettings) -> Grid:
 
 def _affordable_period(flow: Flow, settings: GridSettings) -> int:
     birth = flow.window.day_numbers(flow.birth)
-    span_of_ages = ((flow.exit - birth).max() - (flow.entry - birth).min()) / 365.25
+    span_of_ages = ((flow.exit - birth).max() - (flow.entry - birth).min()) / YEAR
     most_periods = min(MOST_PERIODS, int(MOST_CELLS / (span_of_ages / settings.band_years + 3)))
     return settings.period_days * math.ceil(flow.window.days / (settings.period_days * most_periods))
 

@@ -11,10 +11,9 @@ from numba import njit
 from numpy.typing import NDArray
 from scipy.linalg import blas, lapack
 
+from analytics.arrays import Floats
 from analytics.errors import InputError
 from analytics.surface.model import Counts
-
-Floats = NDArray[np.float64]
 
 CLOSE_ENOUGH = 0.03  # the largest change of a logit in the last Newton step, which is still taken
 SAFE_STEP = 1.0  # a step that changes no logit by more always climbs

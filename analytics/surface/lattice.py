@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from scipy.special import expit
 
 from analytics import progress
+from analytics.arrays import Floats
 from analytics.records.flow import Flow
 from analytics.surface.grid import Grid, count_grid
 from analytics.surface.laplace import Path, fit_path
@@ -24,7 +25,6 @@ from analytics.surface.model import (
 )
 from analytics.surface.settings import Baseline, ModelSettings
 
-Floats = NDArray[np.float64]
 Singles = NDArray[np.float32]
 
 # Rung k of the ladder of λ is 300·exp(−k·RUNG); rungs 0 to 29 run from 300 down to 2e-5.

@@ -6,6 +6,7 @@ from typing import ClassVar
 import numpy as np
 from numpy.typing import NDArray
 
+from analytics.arrays import Floats
 from analytics.engine import Engine
 from analytics.records.flow import Flow
 from analytics.surface import mixture
@@ -15,8 +16,6 @@ from analytics.surface.prior import Prior, anisotropies_of, build_prior
 from analytics.surface.result import Cells
 from analytics.surface.settings import ModelSettings, PosteriorSettings
 from analytics.surface.weighing import SmoothnessPosterior, weigh
-
-Floats = NDArray[np.float64]
 
 EDGE_MASS = 0.001  # more than this on an outermost rung widens the lattice
 WIDENING = 12  # rungs, about a factor of 1000 in λ; large, so that few lattices are ever fitted

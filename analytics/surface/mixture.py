@@ -9,7 +9,8 @@ from numba import njit
 from numpy.typing import NDArray
 from scipy.special import ndtri
 
-Floats = NDArray[np.float64]
+from analytics.arrays import Floats
+
 Singles = NDArray[np.float32]
 
 NEGLIGIBLE_MASS = 1e-4  # the lightest nodes, up to this much in all, are left out

@@ -19,12 +19,11 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import log_expit
 
+from analytics.arrays import Floats
 from analytics.errors import InputError
 from analytics.surface.basis import thin_plate_basis, unit_axis
 from analytics.surface.grid import Grid
 from analytics.surface.settings import Baseline, ModelSettings
-
-Floats = NDArray[np.float64]
 
 LINEAR_PRECISION = 1 / 10**2
 

@@ -3,14 +3,12 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.special import gammaln, stdtrit
 
+from analytics.arrays import Floats
 from analytics.surface.basis import thin_plate
 from analytics.surface.grid import Grid
 from analytics.surface.settings import PriorSettings
-
-Floats = NDArray[np.float64]
 
 ANISOTROPIES = (8.0, 4.0, 2.0, 1.0, 0.5, 0.25)
 PRESET_WEIGHTS = {

@@ -10,6 +10,7 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
+from analytics.arrays import Floats
 from analytics.parties import Plaintiff
 from analytics.surface.cautions import cautions
 from analytics.surface.grid import Grid
@@ -17,7 +18,6 @@ from analytics.surface.prior import Prior
 from analytics.surface.settings import SurfaceSettings
 from analytics.surface.weighing import SmoothnessPosterior
 
-Floats = NDArray[np.float64]
 Cells = NDArray[np.int64] | slice  # cell numbers, as `Grid.cell` gives them
 
 EVERY_CELL = slice(None)

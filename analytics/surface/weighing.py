@@ -3,12 +3,10 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.special import gammaincinv
 
+from analytics.arrays import Floats
 from analytics.surface.prior import Prior
-
-Floats = NDArray[np.float64]
 
 POINTS_A_RUNG = 8  # fine enough for the narrowest prior that the settings allow
 

@@ -22,6 +22,7 @@ from components.figures.common import (
     ratio_ticks,
     with_parties,
 )
+from components.wording import setting_percent
 
 WIDEST_LOG_RATIO = 7  # an axis stops at about a thousandfold
 
@@ -63,7 +64,7 @@ def ratio_curves(result: BandsResult, analysis: Analysis) -> Plot:
     curves, (x, periods) = result.curves, _points(result)
     traces = []
     for place in range(len(result.tally.edges)):
-        name = f"{result.settings.level:.0%} credible interval" * (place == 0)
+        name = f"{setting_percent(result.settings.level)} credible interval" * (place == 0)
         traces += shaded(x, curves.lower[periods, place], curves.upper[periods, place], SERIES[place], name)
     for place, median in enumerate(curves.median[periods].T):
         traces.append(_line(result, place, x, median) | ratio_hover(median))

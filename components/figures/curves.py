@@ -10,13 +10,13 @@ from analytics.curves.bands import stretches
 from analytics.curves.groups import PROTECTED, REFERENCE
 from analytics.curves.incidence import Floats
 from analytics.curves.result import CurvesResult
-from analytics.records.flow import Window
+from analytics.records.flow import YEAR, Window
 from components import wording
 from components.figures import common
 from components.figures.common import MUTED, Plot, axis, date_axis, escape, figure, packed
 
 DAY_MS = 86_400_000
-YEARLY_PER_100 = 100 * 365.25
+YEARLY_PER_100 = 100 * YEAR
 LINES = {
     PROTECTED: {"color": common.PROTECTED, "width": 2.5},
     REFERENCE: {"color": common.REFERENCE, "width": 2, "dash": "5px,2px"},
@@ -26,7 +26,7 @@ MOST_TICKS = 9
 
 
 def level_text(result: CurvesResult) -> str:
-    return f"{100 * result.settings.level:g}%"
+    return wording.setting_percent(result.settings.level)
 
 
 def marked(plot: Plot, analysis: Analysis, window: Window) -> Plot:

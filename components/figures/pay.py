@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
+from analytics.arrays import Floats
 from analytics.pay.analyse import percentiles
 from analytics.pay.design import Group
-from analytics.pay.least_squares import Floats
 from analytics.pay.result import Amount, PayResult
 from components.figures.common import (
     DASHES,

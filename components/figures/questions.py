@@ -15,6 +15,7 @@ from components.figures.common import (
     figure,
     level_line,
 )
+from components.wording import setting_percent
 
 
 def class_over_time(result: QuestionsResult, analysis: Analysis) -> Plot:
@@ -22,8 +23,9 @@ def class_over_time(result: QuestionsResult, analysis: Analysis) -> Plot:
     median, lower, upper = result.by_period
     x = dates(grid.window, (grid.first_days + grid.last_days) // 2)
     curve = {"type": "scatter", "mode": "lines", "x": x, "y": gapped(median), "name": "At each date"}
+    level = setting_percent(result.surface.settings.level)
     traces = [
-        *shaded(x, lower, upper, ACCENT, f"{result.surface.settings.level:.0%} credible interval"),
+        *shaded(x, lower, upper, ACCENT, f"{level} credible interval"),
         curve | {"line": {"color": ACCENT, "width": 2.5}} | ratio_hover(median),
         _averages("Average over the class's dates", INK, "dash", result.overall),
     ]

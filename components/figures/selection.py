@@ -140,7 +140,7 @@ def _weight(one: Comparison) -> float:
 
 def _table_line(one: Comparison, label: str, symbol: str, colour: str) -> Line:
     ratio, high = words.odds_ratio(one), one.high or math.inf
-    numbers = f"{wording.ratio(ratio)}  ({wording.span(wording.ratio(one.low), wording.ratio(high))})"
+    numbers = f"{wording.ratio(ratio)}  ({wording.ratio_span(one.low, high)})"
     return Line(label, _log(ratio), (_log(one.low), _log(high)), numbers, symbol, colour)
 
 

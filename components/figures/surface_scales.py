@@ -6,11 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from analytics.arrays import Floats
 from analytics.surface.grid import Grid
 from analytics.surface.result import SurfaceResult
 from components.figures.common import DIVERGING, MUTED, Plot, ratio_ticks
-
-Floats = NDArray[np.float64]
 
 # Axes end at one of few ratios, so that they hold still while a slider moves the surface.
 AXIS_ENDS = np.log([1.5, 2, 3, 5, 10, 20, 50, 100, 1000, 1e6])

@@ -49,7 +49,7 @@ def _slice(
     line = {"type": "scatter", "mode": "lines", "x": x}
     traces = [
         _band(x, lower, upper, observed)
-        | {"name": f"{wording.percent(result.settings.level, 0)} credible band"},
+        | {"name": f"{wording.setting_percent(result.settings.level)} credible band"},
         line
         | {"y": packed(np.where(observed, median, np.nan)), "line": {"color": ACCENT, "width": 2.5}}
         | {"name": "Estimate", "customdata": packed(readings)}

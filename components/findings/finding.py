@@ -53,4 +53,4 @@ def by_interval(low: float, high: float, no_difference: float) -> Lean:
 
 
 def interval(level: float, low: float, high: float) -> str:
-    return f"{wording.percent(level, 0)} interval {wording.span(wording.ratio(low), wording.ratio(high))}"
+    return f"{wording.setting_percent(level)} interval {wording.ratio_span(low, high)}"

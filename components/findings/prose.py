@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from analytics.parties import Plaintiff
-from analytics.records.flow import OTHER_EXIT
+from analytics.records.flow import OTHER_EXIT, YEAR
 from analytics.records.intake import Intake
 from analytics.records.ledger import SET_ASIDE
 from analytics.records.overview import totals
@@ -63,7 +63,7 @@ def reach_of_the_prior(reach: Reach, position: int, threshold: float) -> Parts:
         text = low if low == high else f"{low} to {high}"
         return Link(text, "sensitivity", {"surface.plaintiff": position + 1})
 
-    bar = f"the {wording.percent(threshold, 0)} threshold"
+    bar = f"the {wording.setting_percent(threshold)} threshold"
     if reach.lowest >= threshold:
         verdict = f"All of these priors put it above {bar}."
     elif reach.highest < threshold:
@@ -146,7 +146,7 @@ def _rates_of_leaving(intake: Intake) -> tuple[float, float] | None:
     younger_days = counts["person_days"] - older_days
     if not (older_days and younger_days and left.any()):
         return None
-    return 36525 * (int(left.sum()) - older_exits) / younger_days, 36525 * older_exits / older_days
+    return 100 * YEAR * (int(left.sum()) - older_exits) / younger_days, 100 * YEAR * older_exits / older_days
 
 
 def limits(evidence: Evidence) -> list[Block]:
@@ -191,10 +191,10 @@ def limits(evidence: Evidence) -> list[Block]:
 def reading_rule(threshold: float) -> str:
     return (
         "A result counts as suggesting a difference when its probability is at least "
-        f"{wording.percent(threshold, 0)} (or at most {wording.percent(1 - threshold, 0)}), its p-value is "
-        f"under {SIGNIFICANCE}, or its interval leaves out 1. A probability's bar is the lower of these, "
-        "the methods compare different groups, and all use the same records, so they are not independent "
-        "votes."
+        f"{wording.setting_percent(threshold)} (or at most {wording.setting_percent(1 - threshold)}), its "
+        f"p-value is under {SIGNIFICANCE}, or its interval leaves out 1. A probability's bar is the lower "
+        "of these, the methods compare different groups, and all use the same records, so they are not "
+        "independent votes."
     )
 
 

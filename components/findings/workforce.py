@@ -12,6 +12,7 @@ from components.blocks import Link
 from components.findings.evidence import Evidence
 from components.findings.finding import Finding, Lean, by_interval, by_test, interval
 from components.findings.plaintiffs import NONE, curve_groups, sided
+from components.pages.pay_words import percent
 
 TIMING_FITS = {
     "unadjusted": "the risk without adjustment",
@@ -91,15 +92,11 @@ def _pay(result: PayResult) -> list[Finding]:
         lean = Lean.UNCLEAR if gap.p_two_sided is None else by_test(gap.p_two_sided, gap.estimate < 0)
         size = f"two-sided {wording.p_equals(gap.p_two_sided)}"
         if bounds:
-            size += f"; reverse regression gives {_gap(result.reverse.gaps[group.column].percent)}"
+            size += f"; reverse regression gives {percent(result.reverse.gaps[group.column])}"
             if bounds.spans_zero:
                 lean, size = Lean.UNCLEAR, f"{size}, so the bounds span zero"
-        number, groups = Link(_gap(gap.percent), "pay"), f"{group.label} against the others"
+        number, groups = Link(percent(gap), "pay"), f"{group.label} against the others"
         found.append(
             Finding(f"the pay regression for {group.label}", "Gap in pay", groups, number, size, lean)
         )
     return found
-
-
-def _gap(percent: float | None) -> str:
-    return wording.percent(None if percent is None else percent / 100, signed=True)

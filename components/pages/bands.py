@@ -46,7 +46,7 @@ def answer(study: Study) -> list[Block]:
 
 def exhibits(study: Study) -> list[Block]:
     result, analysis = study.bands, study.analysis
-    level, cutoff = wording.percent(result.settings.level, 0), result.tally.edges[0]
+    level, cutoff = wording.setting_percent(result.settings.level), result.tally.edges[0]
     return [
         Figure(
             "band-ratios",
@@ -74,7 +74,7 @@ def exhibits(study: Study) -> list[Block]:
 
 
 def interval(odds: Odds) -> str:
-    return wording.span(wording.ratio(odds.lower), wording.ratio(odds.upper))
+    return wording.ratio_span(odds.lower, odds.upper)
 
 
 def _lead(result: BandsResult) -> Block:
@@ -108,7 +108,7 @@ def _card(estimate: BandEstimate, result: BandsResult) -> Card:
     odds = estimate.odds
     if odds is None:
         return Card(estimate.name, "–", "no probability", [estimate.note or ""])
-    level = wording.percent(result.settings.level, 0)
+    level = wording.setting_percent(result.settings.level)
     return Card(
         estimate.name,
         wording.probability(odds.probability),
@@ -124,7 +124,7 @@ def _jump_table(result: BandsResult) -> list[Block]:
         [label, wording.probability(odds.probability), wording.ratio(odds.odds_ratio), interval(odds)]
         for label, odds in zip(result.tally.labels, result.jumps, strict=True)
     ]
-    level = wording.percent(result.settings.level, 0)
+    level = wording.setting_percent(result.settings.level)
     columns = ["Ages", "Probability of a rise", "Odds ratio multiplied by", f"{level} credible interval"]
     note = (
         "Beforehand each band's jump in log odds is normal, centred on no jump, with standard deviation "
@@ -172,7 +172,7 @@ def _detail(result: BandsResult) -> list[Block]:
         f"The smoothness λ is held at {settings.smoothness:g}."
         if settings.held
         else f"The smoothness λ has prior mean {settings.smoothness:g}. Given the records, its median is "
-        f"{median}, with a {wording.percent(settings.level, 0)} credible interval of {lower} to {upper}."
+        f"{median}, with a {wording.setting_percent(settings.level)} credible interval of {lower} to {upper}."
     )
     columns = ["Ages", "Average number at risk", "Terminated"]
     return [Table("band-counts", "Employees in each band", columns, rows), Text(words)]

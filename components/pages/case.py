@@ -48,6 +48,17 @@ def _plaintiffs(view: View) -> Component:
                 html.Button("Add plaintiff", id="add-plaintiff", type="button", className="primary"),
             ),
         ]
+    if view.study.has_flow:
+        onward = html.A("see the odds of termination by age and date", href=view.link("surface"))
+        parts.append(
+            html.P(
+                [
+                    "Next: ",
+                    onward,
+                    ".",
+                ]
+            )
+        )
     return html.Section(parts)
 
 
@@ -107,7 +118,7 @@ def _name_and_deletion(view: View) -> Component:
                 "Deleting removes the case's files, versions, history and results for every member, for good."
             ),
             row(
-                labelled("Type the case's name to delete it", dcc.Input(id="name-to-delete")),
+                labelled("Type its name to confirm", dcc.Input(id="name-to-delete")),
                 html.Button("Delete the case", id="delete-case", type="button", className="danger"),
             ),
         ]
@@ -137,7 +148,8 @@ def _terminated(view: View, search: str) -> list[Any]:
 
 
 def _name_of(flow: Flow, spell: int) -> str:
-    return f"Employee on line {flow.lines[spell]}"
+    number = flow.columns[flow.id_column].iloc[spell] if flow.id_column else ""
+    return f"Employee {number}"[:100] if number else f"Employee on line {flow.lines[spell]}"
 
 
 @callback(Need.EXPERT, Output("plaintiff-pick", "options"), Input("plaintiff-pick", "search_value"))

@@ -3,11 +3,10 @@
 from dash import html
 
 from analytics.errors import InputError
-from analytics.records.flow import Flow
+from analytics.records.flow import YEAR, Flow
 from analytics.records.intake import Intake
 from analytics.records.ledger import MERGED, SET_ASIDE
 from analytics.records.overview import timeline, totals
-from analytics.records.rows import YEAR
 from analytics.records.settings import FlowSettings
 from analytics.study import Study
 from components import wording

@@ -38,7 +38,7 @@ def interval(gap: Gap) -> Shown:
 
 
 def level(result: PayResult) -> str:
-    return f"{100 * result.settings.level:g}%"
+    return wording.setting_percent(result.settings.level)
 
 
 def lead(result: PayResult) -> str:

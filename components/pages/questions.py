@@ -89,7 +89,7 @@ def _dates(stretch: Stretch) -> str:
 
 
 def _level(result: QuestionsResult) -> str:
-    return f"{wording.percent(result.surface.settings.level, 0)} credible interval"
+    return f"{wording.setting_percent(result.surface.settings.level)} credible interval"
 
 
 def _card(title: str, stretch: Stretch, result: QuestionsResult) -> Card:
@@ -145,7 +145,7 @@ def _stretches(result: QuestionsResult) -> Table:
 
 def _employees(result: QuestionsResult) -> Grid:
     rows, grid = result.terminated, result.surface.grid
-    level = wording.percent(result.surface.settings.level, 0)
+    level = wording.setting_percent(result.surface.settings.level)
     frame = pd.DataFrame(
         {"Employee": rows["employee"]} if result.flow.id_column else {"Line in the file": rows["line"]}
     ).assign(

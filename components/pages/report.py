@@ -5,7 +5,7 @@ from typing import Any
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from components.controls import data, row
+from components.controls import data, labelled_options, row
 from components.exports import routes  # noqa: F401  Importing it declares the downloads.
 from components.exports.document import available_pages
 from components.figures.common import CONFIG
@@ -20,16 +20,18 @@ def body(view: View) -> list[Component]:
     }
     pages = {page.slug: page.title for page in available_pages(view.study)}
     employees = {"yes": "Also list and plot individual employees, besides the plaintiffs"}
+    sections = dcc.Checklist(labelled_options(pages), list(pages), id="report-pages", inline=True)
     config: Any = CONFIG
     return [
-        _choice("Scenario", dcc.RadioItems(_options(scenarios), "", id="report-scenario")),
+        _choice("Scenario", dcc.RadioItems(labelled_options(scenarios), "", id="report-scenario")),
         html.Section(
             [
-                html.H2("Report"),
+                html.H2("Written report"),
                 _choice(
-                    "Sections", dcc.Checklist(_options(pages), list(pages), id="report-pages", inline=True)
+                    "Sections",
+                    sections,
                 ),
-                _choice("Privacy", dcc.Checklist(_options(employees), [], id="report-employees")),
+                _choice("Privacy", dcc.Checklist(labelled_options(employees), [], id="report-employees")),
                 html.P(
                     "Every report ends with the rows set aside, the saved scenarios, the methods and their "
                     "sources, and all priors, seeds and versions. It includes an MCMC run only if that run "
@@ -46,20 +48,16 @@ def body(view: View) -> list[Component]:
             [
                 html.H2("Reproduction"),
                 html.P(
-                    "One archive with the analysis file, the data and the results. On another machine, "
-                    "“primafacie run analysis.toml --verify” computes them again and says whether they "
-                    "match. It holds the complete personnel records."
+                    "One archive with the analysis file, the results and the complete personnel records. On "
+                    "another machine, this command computes them again and says whether they match:"
                 ),
+                html.Code("primafacie run analysis.toml --verify"),
                 row(_download("Reproduction bundle", "bundle")),
             ]
         ),
         # Loads Plotly, which draws the Word document's figures.
         html.Div(dcc.Graph(config=config), hidden=True),
     ]
-
-
-def _options(labels: dict[str, str]) -> Any:
-    return [{"value": value, "label": label} for value, label in labels.items()]
 
 
 def _choice(title: str, control: Component) -> Component:

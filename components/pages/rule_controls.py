@@ -14,7 +14,7 @@ from analytics.study import Study
 from components import actions
 from components.access.needs import Need, callback, current_view
 from components.blocks import Block, Changes, Text, Widget
-from components.controls import Controls, button, data, date_box, group, labelled, row
+from components.controls import Controls, button, data, date_box, group, labelled, labelled_options, row
 
 LIMIT_LABELS = {"at_least": "At least", "above": "Over", "at_most": "At most", "below": "Under"}
 
@@ -139,7 +139,7 @@ def _options(column: Column, chosen: tuple[str, ...]) -> list[Any]:
         for value, label in column.values.items()
     }
     options |= {value: value or "(blank)" for value in chosen if value not in options}
-    return [{"value": value, "label": label} for value, label in options.items()]
+    return labelled_options(options)
 
 
 def _written(rules: dict[str, Any]) -> dict[str, Any]:

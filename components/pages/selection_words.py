@@ -47,7 +47,7 @@ def sided_p(result: SelectionResult, test: Tested) -> str:
 
 
 def level(result: SelectionResult) -> str:
-    return f"{100 * result.settings.level:g}%"
+    return wording.setting_percent(result.settings.level)
 
 
 def share(adverse: int, total: int) -> Shown:
@@ -71,7 +71,7 @@ def common_odds_ratio(result: SelectionResult) -> float:
 
 
 def interval(estimate: CommonOddsRatio) -> Shown:
-    return wording.span(wording.ratio(estimate.low), wording.ratio(estimate.high))
+    return wording.ratio_span(estimate.low, estimate.high)
 
 
 def plaintiff_lines(result: SelectionResult, tests: PlaintiffTests) -> list[str]:

@@ -86,7 +86,7 @@ def _runs(lowest: float, highest: float) -> str:
 
 def _crossings(robustness: Robustness, result: SensitivityResult) -> str:
     threshold, line = result.current.settings.threshold, robustness.overall
-    bar, crossings = f"the {wording.percent(threshold, 0)} threshold", line.crossings(threshold)
+    bar, crossings = f"the {wording.setting_percent(threshold)} threshold", line.crossings(threshold)
     if not crossings:
         return f"stays {'above' if line.lowest >= threshold else 'below'} {bar}"
     name = "roughness" if result.sweep.setting == "roughness" else "λ ="

@@ -22,7 +22,7 @@ def finding(result: SurfaceResult, point: Estimate) -> str:
 
 
 def level(result: SurfaceResult) -> str:
-    return f"{100 * result.settings.level:g}%"
+    return wording.setting_percent(result.settings.level)
 
 
 def threshold(result: SurfaceResult) -> str:
@@ -30,7 +30,7 @@ def threshold(result: SurfaceResult) -> str:
 
 
 def interval(point: Estimate) -> wording.Shown:
-    return wording.span(wording.ratio(point.lower), wording.ratio(point.upper))
+    return wording.ratio_span(point.lower, point.upper)
 
 
 def card(result: SurfaceResult, point: Estimate, choose: Changes | None = None) -> Card:

@@ -18,7 +18,7 @@ MEANS_NOTE = (
 
 
 def interval(estimate: Estimate) -> Shown:
-    return wording.span(wording.ratio(estimate.low), wording.ratio(estimate.high))
+    return wording.ratio_span(estimate.low, estimate.high)
 
 
 def affected(result: AnticipatoryResult, events_name: str) -> Table:

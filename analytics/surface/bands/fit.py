@@ -12,6 +12,7 @@ from datetime import date
 import numpy as np
 from numpy.typing import NDArray
 
+from analytics.arrays import Floats
 from analytics.errors import InputError
 from analytics.records.flow import Flow
 from analytics.surface.bands.settings import BandModelSettings
@@ -19,7 +20,6 @@ from analytics.surface.bands.tally import Tally, count_bands
 from analytics.surface.laplace import fit_path
 from analytics.surface.model import LINEAR_PRECISION, Counts, informative_counts
 
-Floats = NDArray[np.float64]
 Singles = NDArray[np.float32]
 
 LOG_SMOOTHNESS = np.linspace(np.log(1e3), np.log(1e-6), 37)

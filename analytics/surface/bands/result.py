@@ -6,8 +6,8 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from analytics.arrays import Floats
 from analytics.parties import Event, Plaintiff
 from analytics.surface import mixture
 from analytics.surface.bands.fit import LOG_SMOOTHNESS, BandFit, Moments
@@ -16,8 +16,6 @@ from analytics.surface.bands.tally import Tally
 from analytics.surface.odds import Odds, quantile_levels
 from analytics.surface.prior import Prior
 from analytics.surface.weighing import SmoothnessPosterior, weigh
-
-Floats = NDArray[np.float64]
 
 FEW_TERMINATIONS = 5  # in a group
 EDGE_MASS = 0.01

@@ -7,13 +7,12 @@ from datetime import date
 import numpy as np
 from numpy.typing import NDArray
 
+from analytics.arrays import Integers
 from analytics.errors import InputError
 from analytics.records.flow import CENSORED, Flow, Window
 from analytics.surface.bands.settings import BandModelSettings
 from analytics.surface.grid import count_grid
 from analytics.surface.settings import GridSettings
-
-Integers = NDArray[np.int64]
 
 WIDEST_BAND = 10  # that `count_grid` takes
 

@@ -10,12 +10,11 @@ from numba import njit
 from numpy.random import Generator
 from numpy.typing import NDArray
 
+from analytics.arrays import Floats
 from analytics.surface.mcmc import moves
 from analytics.surface.mcmc.proposals import Guides, coefficients_at, guided
 from analytics.surface.mcmc.target import Point, Target, kernel, point_at
 from analytics.surface.model import LINEAR_PRECISION
-
-Floats = NDArray[np.float64]
 
 MOVES = ("irls", "jump", "leap", "rescale", "inflate", "hamiltonian", "intercepts")
 IRLS, JUMP, LEAP, RESCALE, INFLATE, HAMILTONIAN, INTERCEPTS = range(len(MOVES))

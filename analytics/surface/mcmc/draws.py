@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from analytics.arrays import Floats
 from analytics.chains import run_chains
 from analytics.surface.grid import Grid
 from analytics.surface.mcmc.chain import MOVES, Chain, Record, Schedule
@@ -16,7 +17,6 @@ from analytics.surface.model import Counts, design_matrix, linear_columns, log_o
 from analytics.surface.prior import Prior
 from analytics.surface.settings import Baseline, SamplerSettings
 
-Floats = NDArray[np.float64]
 Singles = NDArray[np.float32]
 
 SAMPLING_SHARE = 0.8  # of a run's time, roughly; the rest goes to the cells' summaries

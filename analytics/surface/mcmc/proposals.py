@@ -4,13 +4,11 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from analytics.arrays import Floats
 from analytics.surface import laplace
 from analytics.surface.mcmc.target import Point, Target, columns_of, kernel, prior_precisions
 from analytics.surface.model import LINEAR_PRECISION, Counts
-
-Floats = NDArray[np.float64]
 
 SMOOTHEST, RUNG, RUNGS = 1e3, np.log(10) / 2, 19  # the guides' values of λ, down to 1e-6
 

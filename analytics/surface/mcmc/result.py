@@ -9,13 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import ndtri
 
+from analytics.arrays import Floats
 from analytics.diagnostics import Convergence, probability_errors
 from analytics.surface.mcmc.run import Run
 from analytics.surface.prior import Prior
 from analytics.surface.result import Cells, Estimate, Posterior, SurfaceResult
 from analytics.surface.weighing import SmoothnessPosterior
-
-Floats = NDArray[np.float64]
 
 FEWEST_BINS, WIDEST_BIN = 40, 0.15  # of the histogram of log λ
 ERROR_BOUND = float(ndtri(0.975))  # standard errors to Table 5's bounds

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 from scipy.special import ndtr, ndtri
 
 from analytics import progress
+from analytics.arrays import Floats
 from analytics.diagnostics import Quantity, probability_errors
 from analytics.records.flow import Flow
 from analytics.surface.grid import count_grid
@@ -15,8 +16,6 @@ from analytics.surface.model import checked_counts
 from analytics.surface.prior import Prior, build_prior
 from analytics.surface.result import Cells
 from analytics.surface.settings import SamplerSettings
-
-Floats = NDArray[np.float64]
 
 # Quantiles are kept at these normal scores, between which they are nearly straight. They span a 99% interval.
 SCORES = np.linspace(-2.6, 2.6, 53)

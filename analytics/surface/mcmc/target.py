@@ -10,13 +10,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numba import njit
-from numpy.typing import NDArray
 
+from analytics.arrays import Floats, Integers
 from analytics.surface.model import LINEAR_PRECISION, Counts
 from analytics.surface.prior import Prior
-
-Floats = NDArray[np.float64]
-Integers = NDArray[np.int64]
 
 LEAST_SMOOTHNESS = 1e-24  # below this, rounding swamps the logits
 MOST_NEWTON_STEPS = 60

@@ -10,13 +10,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analytics import progress
+from analytics.arrays import Floats
 from analytics.surface.live import LivePosterior
 from analytics.surface.mcmc.run import Run
 from analytics.surface.odds import quantile_levels
 from analytics.surface.questions.scope import Ages, Dates, headcounts
 from analytics.surface.settings import Baseline
 
-Floats = NDArray[np.float64]
 Singles = NDArray[np.float32]
 Surfaces = Callable[[int], Singles]  # f in one period, shape (chains, draws, bands)
 

@@ -6,13 +6,10 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from analytics.arrays import Floats, Integers
 from analytics.surface.result import SurfaceResult
 from analytics.surface.settings import PosteriorSettings
-
-Floats = NDArray[np.float64]
-Integers = NDArray[np.int64]
 
 
 @dataclass(frozen=True)

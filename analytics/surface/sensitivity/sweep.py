@@ -6,16 +6,14 @@ from functools import cached_property
 from typing import Literal
 
 import numpy as np
-from numpy.typing import NDArray
 
+from analytics.arrays import Floats
 from analytics.engine import Engine
 from analytics.errors import InputError
 from analytics.records.flow import Flow
 from analytics.surface.live import LivePosterior, live_posterior
 from analytics.surface.prior import ANISOTROPIES, build_prior
 from analytics.surface.settings import PosteriorSettings
-
-Floats = NDArray[np.float64]
 
 ROUGHNESS = np.logspace(-2, 2, 21)
 HELD_SMOOTHNESS = np.logspace(2, -4, 25)

@@ -6,9 +6,10 @@ import pytest
 
 from analytics import progress
 from analytics.anticipatory.analyse import analyse, preview
-from analytics.anticipatory.simulation import SETTINGS, TRUTH, WINDOW, YEAR, graded_employer
+from analytics.anticipatory.simulation import SETTINGS, TRUTH, WINDOW, graded_employer
 from analytics.engine import Engine
 from analytics.plain import plain
+from analytics.records.flow import YEAR
 
 SHORT = SETTINGS.replace(draws=150, rounds=1)
 SMALL = graded_employer(120).flow

@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 from analytics.anticipatory.records import EARLY, LATE, UNDATED
-from analytics.anticipatory.roster import YEAR, read_roster
+from analytics.anticipatory.roster import read_roster
 from analytics.errors import InputError
+from analytics.records.flow import YEAR
 from tests.analytics.anticipatory.making import ROSTER, roster, spell
 
 
