@@ -1,22 +1,27 @@
-// Draws the figures of an HTML report. A 3D figure then becomes an image, which always prints.
-(() => {
+// Draws the figures of an HTML report.
+(async () => {
   const { figures, config } = JSON.parse(document.getElementById("figures").textContent);
-  const hasWebGl = Boolean(document.createElement("canvas").getContext("webgl"));
   const WIDTH = 800;
+  const places = [...document.querySelectorAll("[data-figure]")];
+  const figureOf = (place) => figures[place.dataset.figure];
+  const solid = places.filter((place) => figureOf(place).layout.scene);
+  const hasWebGl = Boolean(document.createElement("canvas").getContext("webgl"));
 
-  async function draw(place) {
-    const { data, layout } = figures[place.dataset.figure];
-    if (layout.scene && !hasWebGl) return place.replaceChildren("This browser cannot draw 3D figures.");
-    await Plotly.newPlot(place, data, { ...layout, width: WIDTH }, { ...config, staticPlot: true });
-    if (!place.querySelector("canvas")) return;
-    const image = new Image(WIDTH);
-    image.alt = "";
-    image.src = await Plotly.toImage(place, { format: "png", scale: 2 });
-    Plotly.purge(place);
+  for (const place of solid) place.append(hasWebGl ? "Drawing…" : "This browser cannot draw 3D figures.");
+  const flat = places.filter((place) => !solid.includes(place));
+  await Promise.all(
+    flat.map((place) => {
+      const { data, layout } = figureOf(place);
+      return Plotly.newPlot(place, data, { ...layout, width: WIDTH }, { ...config, staticPlot: true });
+    }),
+  );
+
+  // A 3D figure becomes an image, which always prints. They share one canvas, so they take turns.
+  for (const place of hasWebGl ? solid : []) {
+    const figure = figureOf(place);
+    const image = Object.assign(new Image(WIDTH), { alt: "" });
+    image.src = await Plotly.toImage(figure, { format: "png", width: WIDTH, height: figure.layout.height, scale: 2 });
     place.replaceChildren(image);
   }
-
-  Promise.all([...document.querySelectorAll("[data-figure]")].map(draw)).then(() =>
-    document.body.toggleAttribute("data-drawn", true),
-  );
+  document.body.toggleAttribute("data-drawn", true);
 })();

@@ -33,7 +33,7 @@ def chosen_settings(study: Study, section: str) -> dict[str, Any]:
     """Every setting that has a value. The flow data's include what was guessed."""
     settings = study.intake.settings if section == "flow" else getattr(study.analysis, section)
     values = settings.model_dump(mode="json", exclude_none=True, exclude={"file"})
-    return {name: value for name, value in values.items() if value not in ([], {})}
+    return {name: value for name, value in values.items() if value not in ("", [], {})}
 
 
 def written(value: Any) -> str:

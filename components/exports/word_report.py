@@ -19,19 +19,21 @@ from components.exports.document import Document, Printed, figure_id
 from components.figures.common import ACCENT, INK, MUTED
 
 TEXT_WIDTH = Inches(6.5)
+CELL_PADDING = 11  # points, both sides together
+LETTER_WIDTH = 0.6  # of the type size
 NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 # Name: font, size, colour, space before and after, all in points.
 STYLES = {
-    "Normal": ("Calibri", 11, INK, 0, 6),
-    "Title": ("Georgia", 24, INK, 48, 12),
-    "Heading 1": ("Georgia", 17, ACCENT, 22, 8),
-    "Heading 2": ("Georgia", 13, INK, 14, 4),
-    "Caption": ("Georgia", 11, INK, 14, 4),
-    "Lead": ("Georgia", 12, INK, 0, 8),
-    "Note": ("Calibri", 9, MUTED, 3, 4),
-    "Caution": ("Calibri", 10, "#7a4f00", 0, 6),
-    "Stamp": ("Calibri", 7, MUTED, 0, 10),
-    "Cell": ("Calibri", 9, INK, 2, 2),
+    "Normal": ("Arial", 10, INK, 0, 6),
+    "Title": ("Times New Roman", 24, INK, 48, 12),
+    "Heading 1": ("Times New Roman", 17, ACCENT, 22, 8),
+    "Heading 2": ("Times New Roman", 13, INK, 14, 4),
+    "Caption": ("Times New Roman", 11, INK, 14, 4),
+    "Lead": ("Times New Roman", 12, INK, 0, 8),
+    "Note": ("Arial", 8, MUTED, 3, 4),
+    "Caution": ("Arial", 9, "#7a4f00", 0, 6),
+    "Stamp": ("Arial", 7, MUTED, 0, 10),
+    "Cell": ("Arial", 8, INK, 2, 2),
 }
 PARAGRAPH_STYLES = {b.Lead: "Lead", b.Heading: "Heading 2", b.Note: "Note", b.Caution: "Caution"}
 
@@ -78,7 +80,7 @@ class _Writer:
                 self.paragraph(b.text_of(block.text))
             case b.Cards():
                 rows = [
-                    (one.title, f"{b.text_of(one.value)} {one.label}", "\n".join(one.lines))
+                    (one.title, b.text_of(one.value), "\n".join([one.label, *one.lines]))
                     for one in block.cards
                 ]
                 self._table([], rows, [False] * 3)
@@ -115,16 +117,19 @@ class _Writer:
             _element(f"w:{side}", val="single", sz="4", color="BBC3CC") for side in ("bottom", "insideH")
         )
         table._tbl.tblPr.find(qn("w:tblLayout")).addprevious(rules)
-        for column, width in zip(table.columns, _widths(columns, rows), strict=False):
-            column.width = width
+        all_rows = [columns, *rows] if columns else rows
+        size, widths = _fit(all_rows)
+        for column, width in zip(table.columns, widths, strict=False):
+            column.width = Pt(max(width, CELL_PADDING))
         cell_style = self.word.styles["Cell"].style_id
-        for position, cells in enumerate([columns, *rows] if columns else rows):
+        for position, cells in enumerate(all_rows):
             row, is_head = table.add_row(), bool(columns) and position == 0
             row._tr.get_or_add_trPr().extend(map(_element, ["w:cantSplit", "w:tblHeader"][: 1 + is_head]))
             for cell, text, is_numeric in zip(row.cells, cells, numeric, strict=True):
                 paragraph = cell.paragraphs[0]
                 paragraph._p.style = cell_style  # setting it by name searches all styles for every cell
-                paragraph.add_run(NOT_IN_XML.sub(" ", text)).bold = is_head or None
+                run = paragraph.add_run(NOT_IN_XML.sub(" ", text))
+                run.bold, run.font.size = is_head or None, Pt(size)
                 paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT if is_numeric else None
                 paragraph.paragraph_format.keep_with_next = is_head or len(rows) <= 12 or None
 
@@ -139,14 +144,24 @@ class _Writer:
                 style.element.rPr.rFonts.attrib.pop(qn(theme_font), None)
 
 
-def _widths(columns: Sequence[str], rows: Sequence[Sequence[str]]) -> list[int]:
-    """Room for each column's longest word, and more for columns of long text."""
-    needs = []
-    for cells in zip(*([columns, *rows] if columns else rows), strict=True):
-        longest_word = max((len(word) for cell in cells for word in cell.split()), default=1)
-        longest_cell = max(map(len, cells[1:] if columns else cells), default=0)
-        needs.append(3 + max(min(longest_word, 28), min(longest_cell, 14) + min(longest_cell, 120) / 4))
-    return [int(TEXT_WIDTH * need / sum(needs)) for need in needs]
+def _fit(cells_by_row: Sequence[Sequence[str]]) -> tuple[float, list[float]]:
+    """The type size and column widths, in points. No number is broken, and long text gets what is left."""
+    columns = list(zip(*cells_by_row, strict=True))
+    least = [
+        min(max((len(word) for cell in cells for word in cell.split()), default=1), 24) for cells in columns
+    ]
+    wanted = [
+        min(max(map(len, cells)), 90) - letters + 1 for cells, letters in zip(columns, least, strict=True)
+    ]
+    room = TEXT_WIDTH.pt - CELL_PADDING * len(columns)
+    size = min(max(int(2 * room / (LETTER_WIDTH * sum(least))) / 2, 5), STYLES["Cell"][1])
+    spare = room - size * LETTER_WIDTH * sum(least)
+    if spare < 0:  # too many columns for any legible type
+        return size, [CELL_PADDING + room * letters / sum(least) for letters in least]
+    shares = [spare * more / sum(wanted) for more in wanted]
+    return size, [
+        CELL_PADDING + size * LETTER_WIDTH * n + share for n, share in zip(least, shares, strict=True)
+    ]
 
 
 def _element(tag: str, **attributes: str) -> Any:

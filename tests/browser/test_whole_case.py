@@ -76,6 +76,10 @@ def test_from_upload_to_report(server, page, new_page, tmp_path):
     reader.locator("body[data-drawn]").wait_for()
     expect(reader.locator(".card-value").first).to_have_text(probability)
     expect(reader.locator("[data-figure]:has(svg, img)")).to_have_count(len(word.inline_shapes))
+    # A blank image of this size would be a few kilobytes.
+    surfaces = reader.locator("[data-figure] > img").evaluate_all("all => all.map(image => image.src.length)")
+    assert len(surfaces) == 2
+    assert min(surfaces) > 100_000
     assert reader.pdf().startswith(b"%PDF")
 
 
