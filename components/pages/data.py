@@ -29,6 +29,7 @@ from components.page import LivePage
 from components.pages import data_tables as tables
 from components.pages.data_confirmation import confirm_button, draft_of, reason_chooser
 from components.pages.data_controls import controls
+from components.pages.data_reuse import other_uses
 
 
 def answer(study: Study) -> list[Block]:
@@ -40,6 +41,7 @@ def answer(study: Study) -> list[Block]:
         return [
             Lead("The file needs a decision from you before it can be analysed."),
             Problem(plainly(str(error))),
+            *([] if study.confirmed or _has_exits(study) else [Widget(other_uses())]),
         ]
     counts, window = totals(intake.flow, intake.settings.protected_age), intake.flow.window
     lead = (
@@ -61,6 +63,13 @@ def answer(study: Study) -> list[Block]:
         *cautions(map(plainly, intake.warnings)),
         *map(Note, intake.flow.assumptions),
     ]
+
+
+def _has_exits(study: Study) -> bool:
+    try:
+        return bool(draft_of(study).settings.exit_column)
+    except InputError:  # it is not even a table yet
+        return True
 
 
 def plainly(message: str) -> str:

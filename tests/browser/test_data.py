@@ -26,3 +26,15 @@ def test_an_unknown_reason_is_decided_confirmed_and_then_narrowed_to_one_unit(se
     page.get_by_role("button", name="Save changes").click()
     page.wait_for_url("**/data?v=3*")
     expect(page.locator(".lead")).to_contain_text(f"{(roster['Department'] == 'Sales').sum()} employees")
+
+
+def test_a_file_without_dates_is_offered_to_the_other_pages(server, page, tmp_path):
+    simulated_employer(120).roster[["Sex", "Salary", "Years of Education"]].to_csv(tmp_path / "pay.csv")
+    page.goto(server.url)
+    upload(page, tmp_path / "pay.csv")
+    page.get_by_role("button", name="Pay file").click()
+    page.get_by_role("button", name="Start with this guess").click()
+    expect(page.locator(".lead")).to_contain_text("By direct regression")
+    page.wait_for_url("**pay.pay=Salary*")
+    page.get_by_role("link", name="Findings").click()
+    expect(page.locator('[data-exhibit="workforce"]')).to_contain_text("Gap in pay")
