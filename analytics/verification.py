@@ -10,9 +10,10 @@ from typing import Any
 from analytics.analysis import SECTIONS
 from analytics.errors import InputError
 
-# Processors and linear-algebra libraries round differently. No printed digit is anywhere near this.
-TOLERANCE = 1e-5
-SMALLEST_DIFFERENCE = 1e-9
+# Processors and linear-algebra libraries round differently, and a surface is kept in single precision.
+RELATIVE_TOLERANCE = 1e-5
+ABSOLUTE_TOLERANCE, ON_A_SURFACE = 1e-6, 2e-4
+SURFACE_SECTIONS = ("surface.", "sensitivity.", "questions.")
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,9 @@ def verify(stored: dict[str, Any], fresh: dict[str, Any]) -> Verification:
     expected = {name: value for name, value in stored.items() if name not in ("format", "version")}
     pairs = list(_pairs("", expected, fresh))
     differences = [
-        f"{path}: stored {_text(was)}, now {_text(now)}" for path, was, now in pairs if not _agree(was, now)
+        f"{path}: stored {_text(was)}, now {_text(now)}"
+        for path, was, now in pairs
+        if not _agree(path, was, now)
     ]
     notes = [
         f"[{name}] has no stored result to compare." for name in SECTIONS if name in fresh.keys() - stored
@@ -69,9 +72,10 @@ def _is_number(value: Any) -> bool:
     return isinstance(value, int | float) and not isinstance(value, bool)
 
 
-def _agree(stored: Any, fresh: Any) -> bool:
+def _agree(path: str, stored: Any, fresh: Any) -> bool:
     if _is_number(stored) and _is_number(fresh) and float in (type(stored), type(fresh)):
-        return math.isclose(stored, fresh, rel_tol=TOLERANCE, abs_tol=SMALLEST_DIFFERENCE)
+        allowed = ON_A_SURFACE if path.startswith(SURFACE_SECTIONS) else ABSOLUTE_TOLERANCE
+        return math.isclose(stored, fresh, rel_tol=RELATIVE_TOLERANCE, abs_tol=allowed)
     return stored == fresh
 
 

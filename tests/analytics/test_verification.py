@@ -36,3 +36,11 @@ def test_a_difference_is_named(fresh, named):
 
 def test_a_section_without_stored_results_is_not_passed_over_in_silence():
     assert verify(STORED, STORED | {"curves": {}}).notes == ("[curves] has no stored result to compare.",)
+
+
+def test_a_surface_is_allowed_the_rounding_of_single_precision_and_no_more():
+    def surface(probability):
+        return {"version": "0.1.0", "surface": {"probability": probability}}
+
+    assert not verify(surface(0.9), surface(0.90003)).differences
+    assert verify(surface(0.9), surface(0.9005)).differences
