@@ -9,10 +9,10 @@ PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --quiet
 run: .venv/installed
 	$(BIN)/primafacie serve $(ARGS)
 
-# A browser and its server keep two cores busy, so those tests run one at a time.
+# A server's MCMC run gives way to all other work, so the tests that wait for one run alone.
 test: .venv/installed-for-tests
-	$(PYTEST) --numprocesses auto --maxprocesses 4 --dist loadfile --ignore tests/browser
-	$(PYTEST) tests/browser
+	$(PYTEST) --numprocesses auto --maxprocesses 4 --dist loadfile -m "not low_priority"
+	$(PYTEST) -m low_priority tests/browser
 
 lint: .venv/installed-for-tests
 	$(BIN)/ruff check .

@@ -10,7 +10,7 @@ from components.demo import create_demo
 from tests.browser.driving import PATIENCE_MS, Server
 
 QUIET = ["--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update"]
-expect.set_options(timeout=30_000)
+expect.set_options(timeout=60_000)
 
 
 @pytest.fixture(scope="session")

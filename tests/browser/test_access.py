@@ -105,6 +105,7 @@ def hostile_case(workspace):
         for part in ("plaintiffs", "events")
     }
     changes = {
+        "surface.period_days": 56,
         "flow.file": name,
         "flow.involuntary": [f"{reason} {HOSTILE}", *simulation.INVOLUNTARY_REASONS[1:]],
         "pay.qualifications": [HOSTILE],

@@ -14,6 +14,8 @@ from components.access.guard import LOCAL_USER
 from components.demo import create_demo
 from tests.browser.driving import PATIENCE_MS, Server, settle, slide, visit
 
+pytestmark = pytest.mark.low_priority
+
 LONG = {"surface.view": "flat", "surface.draws": 150_000}
 SHORT = {"surface.view": "flat", "surface.draws": 1500, "surface.period_days": 60}
 
