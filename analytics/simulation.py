@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from analytics.parties import Event, Plaintiff
+from analytics.claim.parties import Event, Plaintiff
 from analytics.records.flow import CENSORED, INVOLUNTARY, OTHER_EXIT, YEAR, Flow, Window
 
 WINDOW = Window(date(2019, 1, 1), date(2023, 6, 30))

@@ -7,16 +7,16 @@ from scipy.special import gammainc
 from threadpoolctl import threadpool_limits
 
 from analytics.engine import Engine
+from analytics.methods.surface.mcmc.analyse import analyse_mcmc
+from analytics.methods.surface.settings import SurfaceSettings
+from analytics.records.careers.intake import read_flow
+from analytics.records.careers.settings import FlowSettings
 from analytics.records.flow import Flow
-from analytics.records.intake import read_flow
-from analytics.records.read import read_table
-from analytics.records.settings import FlowSettings
+from analytics.records.formats.read import read_table
 from analytics.records.source import DataFile
-from analytics.surface.mcmc.analyse import analyse_mcmc
-from analytics.surface.settings import SurfaceSettings
 from benchmarks.from_prior import coverage, draws_without_likelihood
+from benchmarks.measuring import DATA, show
 from benchmarks.surface import case_w
-from benchmarks.timing import DATA, show
 
 EMPLOYERS = 200
 DRAWS = {"free": 25_000, "smooth": 15_000}

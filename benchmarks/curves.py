@@ -11,16 +11,16 @@ import numpy as np
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
-from analytics.curves.analyse import analyse
-from analytics.curves.bootstrap import resample
-from analytics.curves.groups import split_into_groups
-from analytics.curves.settings import CurvesSettings, Resampling
+from analytics.case.study import Study
 from analytics.engine import Engine
+from analytics.methods.curves.analyse import analyse
+from analytics.methods.curves.bootstrap import resample
+from analytics.methods.curves.groups import split_into_groups
+from analytics.methods.curves.settings import CurvesSettings, Resampling
 from analytics.progress import reported_to
 from analytics.records.flow import CENSORED, INVOLUNTARY, OTHER_EXIT, Flow, Window
 from analytics.simulation import simulated_employer
-from analytics.study import Study
-from benchmarks.timing import DATA, median_seconds, numbers_from_r, show
+from benchmarks.measuring import DATA, median_seconds, numbers_from_r, show
 
 FAIR_EMPLOYERS = 400
 

@@ -7,8 +7,8 @@ from statistics import median
 
 from playwright.sync_api import Page
 
+from benchmarks.measuring import show
 from benchmarks.surface_page import browser_page, create_case_w
-from benchmarks.timing import show
 from cache.workspace import Workspace
 from components.access.guard import LOCAL_USER
 from components.demo import create_demo

@@ -8,13 +8,19 @@ from scipy.special import expit, logsumexp
 
 from analytics.arrays import Floats
 from analytics.engine import Engine
+from analytics.methods.surface.analyse import analyse
+from analytics.methods.surface.grid import count_grid
+from analytics.methods.surface.mcmc.draws import Draws, sample_grid
+from analytics.methods.surface.model import (
+    LINEAR_PRECISION,
+    Counts,
+    design_matrix,
+    linear_columns,
+    log_odds_ratio,
+)
+from analytics.methods.surface.prior import build_prior
+from analytics.methods.surface.settings import SurfaceSettings
 from analytics.records.flow import CENSORED, INVOLUNTARY, Flow, Window
-from analytics.surface.analyse import analyse
-from analytics.surface.grid import count_grid
-from analytics.surface.mcmc.draws import Draws, sample_grid
-from analytics.surface.model import LINEAR_PRECISION, Counts, design_matrix, linear_columns, log_odds_ratio
-from analytics.surface.prior import build_prior
-from analytics.surface.settings import SurfaceSettings
 
 WINDOW = Window(date(2019, 1, 1), date(2023, 6, 30))
 JOBS = 200

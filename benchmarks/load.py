@@ -19,9 +19,9 @@ from pathlib import Path
 import numpy as np
 import psutil
 
-from analytics.analysis import Analysis
+from analytics.case.analysis import Analysis
+from benchmarks.measuring import DATA, show
 from benchmarks.surface import PLAINTIFFS
-from benchmarks.timing import DATA, show
 from cache.accounts import new_password
 from cache.cases import Revision, new_case_id
 from cache.jobs import usable_cores

@@ -8,14 +8,14 @@ import numpy as np
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
-from analytics.diagnostics import bulk_ess
 from analytics.engine import Engine
-from analytics.surface.grid import Grid
-from analytics.surface.mcmc.analyse import analyse_mcmc, warm_up
-from analytics.surface.model import checked_counts
-from analytics.surface.settings import SurfaceSettings
+from analytics.methods.surface.grid import Grid
+from analytics.methods.surface.mcmc.analyse import analyse_mcmc, warm_up
+from analytics.methods.surface.model import checked_counts
+from analytics.methods.surface.settings import SurfaceSettings
+from analytics.stats.diagnostics import bulk_ess
+from benchmarks.measuring import numbers_from_r, show
 from benchmarks.surface import PLAINTIFFS, case_w
-from benchmarks.timing import numbers_from_r, show
 
 WALK_SCALES = (0.25, 0.07)  # gam.mh's default, and the 2.38² / coefficients that theory advises
 

@@ -6,17 +6,17 @@ import statsmodels.api as sm
 from threadpoolctl import threadpool_limits
 
 from analytics.arrays import Floats
+from analytics.claim.rules import Mask
 from analytics.engine import Engine
-from analytics.groups import Mask
-from analytics.pay.analyse import analyse, percentiles
-from analytics.pay.design import build_design
-from analytics.pay.fit import bootstrap, fit_design
-from analytics.pay.least_squares import least_squares
-from analytics.pay.orthogonal import resampled_moments, sample_moments
-from analytics.pay.settings import PaySettings
+from analytics.methods.pay.analyse import analyse, percentiles
+from analytics.methods.pay.design import build_design
+from analytics.methods.pay.fit import bootstrap, fit_design
+from analytics.methods.pay.least_squares import least_squares
+from analytics.methods.pay.orthogonal import resampled_moments, sample_moments
+from analytics.methods.pay.settings import PaySettings
 from analytics.records.source import ReadSettings
 from analytics.records.table import Table
-from benchmarks.timing import median_seconds, show
+from benchmarks.measuring import median_seconds, show
 
 EMPLOYEES, QUALIFICATIONS = 100_000, 20
 

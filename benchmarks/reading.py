@@ -10,12 +10,12 @@ from pathlib import Path
 
 import pandas as pd
 
-from analytics.records.intake import read_flow
-from analytics.records.read import read_table
-from analytics.records.settings import FlowSettings
+from analytics.records.careers.intake import read_flow
+from analytics.records.careers.settings import FlowSettings
+from analytics.records.formats.read import read_table
 from analytics.records.source import DataFile
 from analytics.simulation import simulated_employer
-from benchmarks.timing import median_seconds, show
+from benchmarks.measuring import median_seconds, show
 
 DATES = ["Date of Birth", "Hire Date", "Termination Date"]
 FORMAT = "%m/%d/%Y"

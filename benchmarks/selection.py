@@ -4,12 +4,12 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from analytics.engine import Engine
-from analytics.selection.analyse import analyse
-from analytics.selection.exact import stratified_test
-from analytics.selection.settings import SelectionSettings
-from analytics.selection.tables import Cells
+from analytics.methods.selection.analyse import analyse
+from analytics.methods.selection.exact import stratified_test
+from analytics.methods.selection.settings import SelectionSettings
+from analytics.methods.selection.tables import Cells
 from analytics.simulation import simulated_employer
-from benchmarks.timing import median_seconds, show
+from benchmarks.measuring import median_seconds, show
 
 
 def strata(protected_rate: float) -> Cells:

@@ -9,20 +9,20 @@ import numpy as np
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
+from analytics.claim.parties import Plaintiff
 from analytics.engine import Engine
-from analytics.parties import Plaintiff
+from analytics.methods.surface.analyse import analyse, warm_up
+from analytics.methods.surface.grid import Grid, count_grid
+from analytics.methods.surface.model import checked_counts
+from analytics.methods.surface.result import SurfaceResult
+from analytics.methods.surface.settings import SurfaceSettings
+from analytics.records.careers.intake import read_flow
+from analytics.records.careers.settings import FlowSettings
 from analytics.records.flow import Flow
-from analytics.records.intake import read_flow
-from analytics.records.read import read_table
-from analytics.records.settings import FlowSettings
+from analytics.records.formats.read import read_table
 from analytics.records.source import DataFile
 from analytics.simulation import simulated_employer
-from analytics.surface.analyse import analyse, warm_up
-from analytics.surface.grid import Grid, count_grid
-from analytics.surface.model import checked_counts
-from analytics.surface.result import SurfaceResult
-from analytics.surface.settings import SurfaceSettings
-from benchmarks.timing import DATA, median_seconds, numbers_from_r, show
+from benchmarks.measuring import DATA, median_seconds, numbers_from_r, show
 
 DEFAULTS = SurfaceSettings()
 PLAINTIFFS = (

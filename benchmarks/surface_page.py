@@ -10,10 +10,10 @@ from statistics import median
 import psutil
 from playwright.sync_api import Page, sync_playwright
 
-from analytics.analysis import Analysis
-from analytics.records.limits import MAX_BYTES
+from analytics.case.analysis import Analysis
+from analytics.records.formats.limits import MAX_BYTES
+from benchmarks.measuring import DATA, show
 from benchmarks.surface import PLAINTIFFS
-from benchmarks.timing import DATA, show
 from cache.cases import Revision, new_case_id
 from cache.workspace import Workspace
 from components.access.guard import LOCAL_USER

@@ -1,36 +1,53 @@
-"""What the benchmarks share: timing, calling R, and printing a figure beside its target."""
+"""The corrected fit's time to converge at the size of the paper's study, and its growth with people."""
 
-import subprocess
 import time
-from collections.abc import Callable
-from pathlib import Path
-from statistics import median
 
-DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
+import numpy as np
 
+from analytics.engine import Engine
+from analytics.methods.timing.analyse import analyse, preview, warm_up_sampler
+from analytics.methods.timing.roster import read_roster
+from analytics.methods.timing.sampler import Chain
+from analytics.methods.timing.simulation import SETTINGS, graded_employer
+from benchmarks.measuring import median_seconds, show
 
-def median_seconds(work: Callable[[], object], repeats: int = 5) -> float:
-    times = []
-    for _ in range(repeats):
-        start = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - start)
-    return median(times)
+PEOPLE = 1312
 
 
-def numbers_from_r(script: str, *arguments: object) -> list[float]:
-    """Runs a script of this folder and returns the numbers that it prints."""
-    command = ["Rscript", str(Path(__file__).with_name(script)), *map(str, arguments)]
-    output = subprocess.run(command, capture_output=True, text=True, check=True).stdout
-    return [float(word) for word in output.split()]
+def time_to_converge(name: str, level_date: str | None, seed: int) -> None:
+    flow = graded_employer(PEOPLE, seed).flow
+    wall, cpu = time.perf_counter(), time.process_time()
+    correction = analyse(flow, SETTINGS.replace(level_date=level_date), Engine()).correction
+    assert correction
+    show(f"{name}: seconds", time.perf_counter() - wall, at_most=20)
+    show(f"{name}: CPU seconds", time.process_time() - cpu)
+    show(f"{name}: draws a chain", correction.draws)
+    show(f"{name}: largest R-hat", correction.convergence.r_hat, at_most=1.01)
+    show(f"{name}: fewest effective draws", correction.convergence.ess, at_least=400)
 
 
-def show(name: str, value: float, at_least: float | None = None, at_most: float | None = None) -> None:
-    targets = [
-        f"{words} {bound:g}" for words, bound in (("≥", at_least), ("≤", at_most)) if bound is not None
-    ]
-    missed = (at_least is not None and not value >= at_least) or (
-        at_most is not None and not value <= at_most
+def sweep_seconds(people: int) -> float:
+    chain = Chain(read_roster(graded_employer(people).flow, SETTINGS), SETTINGS, np.random.default_rng(0))
+    chain.advance(0, 100)
+    start = time.process_time()
+    chain.advance(100, 400)
+    return (time.process_time() - start) / 300
+
+
+def main() -> None:
+    warm_up_sampler()
+    flow = graded_employer(PEOPLE).flow
+    show(
+        "The three quick fits, 1,312 people: seconds",
+        median_seconds(lambda: preview(flow, SETTINGS, Engine())),
     )
-    verdict = f"  target {', '.join(targets)}: {'MISSED' if missed else 'met'}" if targets else ""
-    print(f"{name:<72}{value:>10.4g}{verdict}", flush=True)
+    for seed in (1, 2, 3):
+        time_to_converge(f"1,312 people with level dates, employer {seed}", SETTINGS.level_date, seed)
+    time_to_converge("1,312 people without level dates", None, 1)
+    small, large = sweep_seconds(PEOPLE), sweep_seconds(16 * PEOPLE)
+    show("One sweep, 1,312 people: ms", 1000 * small)
+    show("One sweep, 16 times the people: times as long", large / small, at_most=20)
+
+
+if __name__ == "__main__":
+    main()

@@ -15,9 +15,9 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validat
 from pydantic_core import from_json
 
 from analytics import VERSION
-from analytics.analysis import Analysis
+from analytics.case.analysis import Analysis
 from analytics.errors import InputError
-from analytics.records.limits import MAX_BYTES
+from analytics.records.formats.limits import MAX_BYTES
 from cache.cases import DELETED, MAX_NAME, Case, HistoryEntry, Revision, new_case_id
 from cache.database import stamp
 from cache.files import CHUNK_BYTES

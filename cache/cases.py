@@ -7,7 +7,7 @@ from dataclasses import astuple, dataclass, field, replace
 from functools import lru_cache
 from typing import Any
 
-from analytics.analysis import Analysis
+from analytics.case.analysis import Analysis
 from analytics.errors import InputError
 from cache.database import Database, now
 

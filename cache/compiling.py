@@ -27,7 +27,7 @@ def _receipt() -> Path:
 
 
 if __name__ == "__main__":
-    from analytics.warm_up import warm_samplers
+    from analytics.case.warm_up import warm_samplers
 
     with suppress(AttributeError):  # Windows has no nice
         os.nice(10)

@@ -13,7 +13,7 @@ from typing import IO
 import psutil
 
 from analytics.errors import InputError
-from analytics.records.limits import MAX_BYTES
+from analytics.records.formats.limits import MAX_BYTES
 from analytics.records.source import DataFile
 
 CHUNK_BYTES = 1 << 20

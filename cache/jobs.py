@@ -9,7 +9,7 @@ from typing import Any, Literal
 
 import psutil
 
-from cache.shelf import Shelf
+from cache.disk_store import Shelf
 
 State = Literal["idle", "waiting", "running", "failed", "refused", "cancelled"]
 PREFIX = "job-"

@@ -3,7 +3,7 @@
 import time
 from dataclasses import dataclass
 
-from cache.shelf import Shelf
+from cache.disk_store import Shelf
 
 KEPT_SECONDS = 10
 RENEWED_SECONDS = 3

@@ -12,7 +12,7 @@ from typing import Any
 import analytics
 from analytics.engine import step_key
 from analytics.errors import InputError
-from cache.shelf import Shelf
+from cache.disk_store import Shelf
 
 MEMORY_BYTES = 100 << 20
 ALWAYS_REMEMBERED = 4  # a table, its spells and their fits, however large, or each request would reload them

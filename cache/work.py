@@ -12,8 +12,8 @@ from threadpoolctl import threadpool_limits
 
 from analytics.errors import InputError
 from analytics.progress import reported_to
-from cache.faults import explained, keep_logs_private
 from cache.jobs import Job
+from cache.unexpected_errors import explained, keep_logs_private
 from cache.workspace import Workspace
 
 REPORT_SECONDS = 0.25

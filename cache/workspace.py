@@ -17,7 +17,7 @@ from analytics.records.source import DataFile
 from cache.accounts import Accounts
 from cache.cases import Cases, Revision
 from cache.database import Database
-from cache.faults import is_disk_full
+from cache.disk_store import Shelf
 from cache.files import ABANDONED_SECONDS, Files
 from cache.jobs import Jobs
 from cache.members import Members
@@ -25,7 +25,7 @@ from cache.presence import Presence
 from cache.results import Results
 from cache.scenarios import Scenarios
 from cache.sessions import Sessions
-from cache.shelf import Shelf
+from cache.unexpected_errors import is_disk_full
 
 DEFAULT_CACHE_MB = 2000
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from dash import set_props
 
-from analytics.plain import plain
+from analytics.json_values import plain
 from components.blocks import Changes
 
 

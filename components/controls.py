@@ -9,8 +9,8 @@ from dash import dcc, html
 from dash.development.base_component import Component
 from pydantic.fields import FieldInfo
 
-from analytics.analysis import SECTIONS, Analysis
-from analytics.plain import plain
+from analytics.case.analysis import SECTIONS, Analysis
+from analytics.json_values import plain
 from components.blocks import Changes
 
 Options = Mapping[Any, str] | Iterable[str]  # value to label, or values that are their own labels

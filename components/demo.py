@@ -3,8 +3,8 @@
 import io
 
 from analytics import simulation
-from analytics.analysis import Analysis
-from analytics.records.limits import MAX_BYTES
+from analytics.case.analysis import Analysis
+from analytics.records.formats.limits import MAX_BYTES
 from cache.cases import Revision, new_case_id
 from cache.workspace import Workspace
 

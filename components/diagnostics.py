@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 
-from analytics.diagnostics import FEWEST_EFFECTIVE_DRAWS, R_HAT_LIMIT, Convergence, Quantity
+from analytics.stats.diagnostics import FEWEST_EFFECTIVE_DRAWS, R_HAT_LIMIT, Convergence, Quantity
 from components import wording
 from components.blocks import Block, Caution, Figure, Table, Text
 from components.figures.common import SERIES, Plot, axis, escape, figure, packed

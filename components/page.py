@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 from dash.development.base_component import Component
 
+from analytics.case.study import Study
 from analytics.errors import InputError
-from analytics.study import Study
 from cache.engine import NotReady
 from components.blocks import Block, Exhibit, Note, Problem, Waiting, attempt, flattened
 from components.view import View

@@ -8,7 +8,7 @@ from flask import Response, jsonify
 from threadpoolctl import threadpool_limits
 from werkzeug.exceptions import HTTPException
 
-from cache.faults import explained, keep_logs_private
+from cache.unexpected_errors import explained, keep_logs_private
 from cache.workspace import Workspace
 from components import actions, uploads  # noqa: F401  Importing a module declares its routes.
 from components.access.guard import install_guard

@@ -70,7 +70,7 @@ def _announce(host: str, address: str, data_dir: Path) -> None:
 
 def wsgi_app(data_dir: Path) -> Any:
     # Imported in each worker, after the fork: a fork of a process that has run numba is unsafe.
-    from analytics.warm_up import warm_pages
+    from analytics.case.warm_up import warm_pages
     from components.server import create_app
 
     server = create_app(data_dir).server

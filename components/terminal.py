@@ -9,12 +9,12 @@ from typing import Any
 
 from threadpoolctl import threadpool_limits
 
-from analytics.analysis import SECTIONS
+from analytics.case.analysis import SECTIONS
+from analytics.case.study import Study
+from analytics.case.verification import load_results, verify
 from analytics.engine import Engine, Result
 from analytics.errors import InputError
 from analytics.progress import reported_to
-from analytics.study import Study
-from analytics.verification import load_results, verify
 
 BAR_WIDTH = 30
 MOST_DIFFERENCES_SHOWN = 50

@@ -11,10 +11,10 @@ from dash import dcc, html
 from dash.development.base_component import Component
 from flask import Response, abort, jsonify, request
 
-from analytics.analysis import Analysis
+from analytics.case.analysis import Analysis
 from analytics.errors import InputError, Unsettled
-from analytics.records.limits import MAX_BYTES, check_bytes
-from analytics.records.read import read_table
+from analytics.records.formats.limits import MAX_BYTES, check_bytes
+from analytics.records.formats.read import read_table
 from analytics.records.source import DataFile, ReadSettings
 from cache.cases import MAX_NAME, Revision, new_case_id
 from cache.results import result_key

@@ -4,9 +4,9 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from analytics.analysis import Analysis
+from analytics.case.analysis import Analysis
+from analytics.case.study import Study
 from analytics.errors import InputError
-from analytics.study import Study
 from cache.cases import Case, Revision
 from cache.engine import ServerEngine
 from cache.members import Role

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from analytics.analysis import SECTIONS
+from analytics.case.analysis import SECTIONS
 from analytics.records.source import Source
 
 ROOT = Path(__file__).resolve().parents[1]

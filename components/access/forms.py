@@ -10,7 +10,7 @@ from werkzeug import Response
 
 from analytics.errors import InputError
 from cache.accounts import SHORTEST_PASSWORD, Throttled, normal_name
-from cache.faults import log
+from cache.unexpected_errors import log
 from cache.workspace import Workspace
 from components.access import origin
 from components.access.identity import COOKIE, opens_without_sign_in

@@ -5,7 +5,7 @@ from flask import abort, current_app, g, request
 from werkzeug import Response
 from werkzeug.routing import RequestRedirect
 
-from analytics.records.limits import MAX_BYTES
+from analytics.records.formats.limits import MAX_BYTES
 from cache.archive import MAX_ARCHIVE_BYTES
 from cache.members import Role
 from components.access import origin

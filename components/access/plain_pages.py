@@ -8,7 +8,7 @@ from flask import Response, jsonify, render_template_string, request
 from werkzeug.exceptions import HTTPException
 
 from analytics.errors import InputError
-from cache.faults import explained, is_disk_full
+from cache.unexpected_errors import explained, is_disk_full
 from components.address import prefix
 
 TEMPLATE = """<!DOCTYPE html>

@@ -7,10 +7,10 @@ from importlib.metadata import version
 from itertools import groupby
 
 from analytics import VERSION
-from analytics.analysis import SECTIONS
+from analytics.case.analysis import SECTIONS
+from analytics.case.study import Study
 from analytics.errors import InputError
-from analytics.records.ledger import MERGED, SET_ASIDE
-from analytics.study import Study
+from analytics.records.careers.ledger import MERGED, SET_ASIDE
 from cache.engine import NotReady
 from components import wording
 from components.blocks import Block, Heading, Note, Table, Text

@@ -7,9 +7,9 @@ from contextlib import suppress
 from typing import IO, Any
 
 from analytics import VERSION
-from analytics.analysis import SECTIONS, Analysis
+from analytics.case.analysis import SECTIONS, Analysis
+from analytics.case.study import Study
 from analytics.errors import InputError
-from analytics.study import Study
 from cache.engine import NotReady
 from components.pages.surface import shown_surface
 

@@ -9,7 +9,7 @@ from itertools import count
 from plotly.io.json import to_json_plotly
 
 from analytics import VERSION
-from analytics.study import Study
+from analytics.case.study import Study
 from components import blocks as b
 from components import wording
 from components.exports import appendices

@@ -4,7 +4,7 @@ from typing import IO
 
 from flask import Response, abort, request, send_file
 
-from analytics.study import Study
+from analytics.case.study import Study
 from cache.engine import ServerEngine
 from components.access.needs import posted_view
 from components.view import View

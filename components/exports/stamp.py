@@ -6,8 +6,8 @@ from contextlib import suppress
 from typing import Any
 
 from analytics import VERSION
+from analytics.case.study import Study
 from analytics.errors import InputError
-from analytics.study import Study
 
 
 def stamp(study: Study, case: str, sections: Sequence[str]) -> list[str]:

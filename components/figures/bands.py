@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from analytics.analysis import Analysis
-from analytics.parties import Event
+from analytics.case.analysis import Analysis
+from analytics.claim.parties import Event
+from analytics.methods.bands.result import BandsResult
 from analytics.records.flow import Window
-from analytics.surface.bands.result import BandsResult
 from components.figures.common import (
     DASHES,
     SERIES,

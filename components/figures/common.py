@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from analytics.analysis import Analysis
-from analytics.parties import Event, Plaintiff
+from analytics.case.analysis import Analysis
+from analytics.claim.parties import Event, Plaintiff
 from analytics.records.flow import Window
 
 Plot = dict[str, Any]

@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from analytics.analysis import Analysis
-from analytics.curves.bands import stretches
-from analytics.curves.groups import PROTECTED, REFERENCE
-from analytics.curves.incidence import Floats
-from analytics.curves.result import CurvesResult
+from analytics.case.analysis import Analysis
+from analytics.methods.curves.groups import PROTECTED, REFERENCE
+from analytics.methods.curves.incidence import Floats
+from analytics.methods.curves.limits import stretches
+from analytics.methods.curves.result import CurvesResult
 from analytics.records.flow import YEAR, Window
 from components import wording
 from components.figures import common

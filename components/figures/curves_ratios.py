@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from analytics.curves.bands import Band, stretches
-from analytics.curves.estimates import RatioCurve
-from analytics.curves.incidence import Floats
-from analytics.curves.result import CurvesResult
-from analytics.curves.trend import Trend
+from analytics.methods.curves.estimates import RatioCurve
+from analytics.methods.curves.incidence import Floats
+from analytics.methods.curves.limits import Band, stretches
+from analytics.methods.curves.result import CurvesResult
+from analytics.methods.curves.trend import Trend
 from analytics.records.flow import Window
 from components.figures import common
 from components.figures.common import INK, MUTED, Plot, axis, band, date_axis, figure, packed

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from analytics.records.careers.overview import Timeline
 from analytics.records.flow import INVOLUNTARY, OTHER_EXIT, YEAR, Flow, Window
-from analytics.records.overview import Timeline
 from components.figures.common import (
     MUTED,
     PROTECTED,

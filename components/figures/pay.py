@@ -7,9 +7,9 @@ from numpy.typing import NDArray
 from scipy import special
 
 from analytics.arrays import Floats
-from analytics.pay.analyse import percentiles
-from analytics.pay.design import Group
-from analytics.pay.result import Amount, PayResult
+from analytics.methods.pay.analyse import percentiles
+from analytics.methods.pay.design import Group
+from analytics.methods.pay.result import Amount, PayResult
 from components.figures.common import (
     DASHES,
     INK,

@@ -2,8 +2,8 @@
 
 import math
 
-from analytics.analysis import Analysis
-from analytics.surface.questions.result import QuestionsResult, Stretch
+from analytics.case.analysis import Analysis
+from analytics.methods.classwide.result import QuestionsResult, Stretch
 from components.figures.bands import gapped, ratio_axis, ratio_hover, shaded, with_marks
 from components.figures.common import (
     ACCENT,

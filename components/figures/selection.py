@@ -3,11 +3,11 @@
 import math
 from collections.abc import Sequence
 
-from analytics.analysis import Analysis
+from analytics.case.analysis import Analysis
+from analytics.methods.selection.one_table import Comparison
+from analytics.methods.selection.result import SelectionResult
+from analytics.methods.selection.stratified import CommonOddsRatio
 from analytics.records.flow import Window
-from analytics.selection.comparison import Comparison
-from analytics.selection.result import SelectionResult
-from analytics.selection.stratified import CommonOddsRatio
 from components import wording
 from components.figures.common import (
     ACCENT,

@@ -7,11 +7,11 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from analytics.analysis import Analysis
-from analytics.surface.grid import Grid
-from analytics.surface.sensitivity.comparison import Comparison
-from analytics.surface.sensitivity.result import Robustness
-from analytics.surface.sensitivity.sweep import Line
+from analytics.case.analysis import Analysis
+from analytics.methods.sensitivity.pinned import Comparison
+from analytics.methods.sensitivity.result import Robustness
+from analytics.methods.sensitivity.sweep import Line
+from analytics.methods.surface.grid import Grid
 from components.figures.bands import chance_axis, gapped
 from components.figures.common import (
     DASHES,

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from analytics.analysis import Analysis
-from analytics.parties import Event
-from analytics.surface.grid import Grid
-from analytics.surface.result import Estimate, SurfaceResult
+from analytics.case.analysis import Analysis
+from analytics.claim.parties import Event
+from analytics.methods.surface.grid import Grid
+from analytics.methods.surface.result import Estimate, SurfaceResult
 from components.figures.common import (
     INK,
     MUTED,

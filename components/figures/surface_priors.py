@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from analytics.surface.result import SurfaceResult
-from analytics.surface.weighing import SmoothnessPosterior
+from analytics.methods.surface.result import SurfaceResult
+from analytics.methods.surface.weighing import SmoothnessPosterior
 from components.figures.common import ACCENT, MUTED, Plot, axis, faded, figure, packed
 
 

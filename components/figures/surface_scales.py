@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analytics.arrays import Floats
-from analytics.surface.grid import Grid
-from analytics.surface.result import SurfaceResult
+from analytics.methods.surface.grid import Grid
+from analytics.methods.surface.result import SurfaceResult
 from components.figures.common import DIVERGING, MUTED, Plot, ratio_ticks
 
 # Axes end at one of few ratios, so that they hold still while a slider moves the surface.

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from analytics.analysis import Analysis
-from analytics.surface.result import SurfaceResult
+from analytics.case.analysis import Analysis
+from analytics.methods.surface.result import SurfaceResult
 from components import wording
 from components.figures.common import (
     ACCENT,

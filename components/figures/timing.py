@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from analytics.anticipatory.correction import PARAMETERS, ProcessPosterior
-from analytics.anticipatory.fits import Estimate
-from analytics.anticipatory.records import EARLY, LATE, Records
-from analytics.anticipatory.result import FIT_NAMES, AnticipatoryResult
+from analytics.methods.timing.correction import PARAMETERS, ProcessPosterior
+from analytics.methods.timing.fits import Estimate
+from analytics.methods.timing.records import EARLY, LATE, Records
+from analytics.methods.timing.result import FIT_NAMES, AnticipatoryResult
 from components import wording
 from components.figures.common import (
     ACCENT,

@@ -4,16 +4,16 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
-from analytics.anticipatory.result import AnticipatoryResult
-from analytics.curves.result import CurvesResult
+from analytics.case.study import Study
 from analytics.errors import InputError
-from analytics.pay.result import PayResult
-from analytics.records.intake import Intake
-from analytics.selection.result import SelectionResult
-from analytics.study import Study
-from analytics.surface.bands.result import BandsResult
-from analytics.surface.result import SurfaceResult
-from analytics.surface.sensitivity.sweep import Line
+from analytics.methods.bands.result import BandsResult
+from analytics.methods.curves.result import CurvesResult
+from analytics.methods.pay.result import PayResult
+from analytics.methods.selection.result import SelectionResult
+from analytics.methods.sensitivity.sweep import Line
+from analytics.methods.surface.result import SurfaceResult
+from analytics.methods.timing.result import AnticipatoryResult
+from analytics.records.careers.intake import Intake
 from cache.engine import NotReady
 from components.blocks import Link, Waiting
 from components.pages.surface import shown_surface

@@ -3,11 +3,11 @@
 import math
 from typing import Any
 
-from analytics.curves.readings import RatioReading
-from analytics.curves.result import CurvesResult
-from analytics.selection.result import SelectionResult
-from analytics.surface.bands.result import BandsResult
-from analytics.surface.result import SurfaceResult
+from analytics.methods.bands.result import BandsResult
+from analytics.methods.curves.readings import RatioReading
+from analytics.methods.curves.result import CurvesResult
+from analytics.methods.selection.result import SelectionResult
+from analytics.methods.surface.result import SurfaceResult
 from components import wording
 from components.blocks import Link
 from components.findings.evidence import Evidence, other_baseline

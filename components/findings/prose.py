@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from analytics.parties import Plaintiff
+from analytics.claim.parties import Plaintiff
+from analytics.records.careers.intake import Intake
+from analytics.records.careers.ledger import SET_ASIDE
+from analytics.records.careers.overview import totals
 from analytics.records.flow import OTHER_EXIT, YEAR
-from analytics.records.intake import Intake
-from analytics.records.ledger import SET_ASIDE
-from analytics.records.overview import totals
 from components import wording
 from components.blocks import Block, Link, Note, Text, cautions
 from components.findings.evidence import Evidence, Reach

@@ -2,11 +2,11 @@
 
 import math
 
-from analytics.anticipatory.result import AnticipatoryResult
-from analytics.curves.cox import Effect
-from analytics.curves.result import CurvesResult
-from analytics.pay.result import PayResult
-from analytics.selection.result import SelectionResult
+from analytics.methods.curves.cox import Effect
+from analytics.methods.curves.result import CurvesResult
+from analytics.methods.pay.result import PayResult
+from analytics.methods.selection.result import SelectionResult
+from analytics.methods.timing.result import AnticipatoryResult
 from components import wording
 from components.blocks import Link
 from components.findings.evidence import Evidence

@@ -4,16 +4,16 @@ from dataclasses import replace
 
 from dash.development.base_component import Component
 
-from analytics.study import Study
-from analytics.surface.bands.result import BandEstimate, BandsResult
-from analytics.surface.bands.settings import (
+from analytics.case.study import Study
+from analytics.methods.bands.result import BandEstimate, BandsResult
+from analytics.methods.bands.settings import (
     LEAST_SMOOTHNESS,
     MOST_SMOOTHNESS,
     OLDEST_EDGE,
     YOUNGEST_EDGE,
     BandsSettings,
 )
-from analytics.surface.odds import Odds
+from analytics.methods.surface.odds import Odds
 from components import wording
 from components.blocks import (
     Block,

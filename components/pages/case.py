@@ -7,8 +7,8 @@ import numpy as np
 from dash import ALL, Input, Output, State, ctx, dcc, html, no_update
 from dash.development.base_component import Component
 
+from analytics.claim.parties import Event, Plaintiff
 from analytics.errors import InputError
-from analytics.parties import Event, Plaintiff
 from analytics.records.flow import INVOLUNTARY, Flow
 from cache.engine import NotReady
 from components import actions, wording

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from analytics.curves.result import CurvesResult
-from analytics.study import Study
+from analytics.case.study import Study
+from analytics.methods.curves.result import CurvesResult
 from components import wording
 from components.blocks import Block, Card, Cards, Caution, Details, Figure, Lead, Link, Note, Text, cautions
 from components.figures import curves as figures

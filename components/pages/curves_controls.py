@@ -4,10 +4,10 @@ from contextlib import suppress
 
 from dash.development.base_component import Component
 
-from analytics.curves.estimates import accumulate
-from analytics.curves.groups import column_values
-from analytics.curves.settings import Accumulation
 from analytics.errors import InputError
+from analytics.methods.curves.estimates import accumulate
+from analytics.methods.curves.groups import column_values
+from analytics.methods.curves.settings import Accumulation
 from components.controls import Controls, button, group, row
 from components.view import View
 

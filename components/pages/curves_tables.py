@@ -2,11 +2,11 @@
 
 from collections.abc import Callable
 
-from analytics.curves.cox import Effect
-from analytics.curves.groups import PROTECTED, REFERENCE
-from analytics.curves.readings import GroupReading, Reading
-from analytics.curves.result import CurvesResult
-from analytics.parties import Plaintiff
+from analytics.claim.parties import Plaintiff
+from analytics.methods.curves.cox import Effect
+from analytics.methods.curves.groups import PROTECTED, REFERENCE
+from analytics.methods.curves.readings import GroupReading, Reading
+from analytics.methods.curves.result import CurvesResult
 from components import wording
 from components.blocks import Block, Table
 from components.pages.curves_words import Sentences, chance, cox_ratio, interval, rate, times

@@ -5,11 +5,11 @@ from datetime import date
 
 import numpy as np
 
-from analytics.curves.bands import ROUNDING, Band
-from analytics.curves.cox import Effect
-from analytics.curves.estimates import RatioCurve
-from analytics.curves.readings import GroupReading, Reading
-from analytics.curves.result import CurvesResult
+from analytics.methods.curves.cox import Effect
+from analytics.methods.curves.estimates import RatioCurve
+from analytics.methods.curves.limits import ROUNDING, Band
+from analytics.methods.curves.readings import GroupReading, Reading
+from analytics.methods.curves.result import CurvesResult
 from components import wording
 from components.figures.curves import YEARLY_PER_100, level_text
 from components.wording import Shown

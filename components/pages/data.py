@@ -2,13 +2,13 @@
 
 from dash import html
 
+from analytics.case.study import Study
 from analytics.errors import InputError
+from analytics.records.careers.intake import Intake
+from analytics.records.careers.ledger import MERGED, SET_ASIDE
+from analytics.records.careers.overview import timeline, totals
+from analytics.records.careers.settings import FlowSettings
 from analytics.records.flow import YEAR, Flow
-from analytics.records.intake import Intake
-from analytics.records.ledger import MERGED, SET_ASIDE
-from analytics.records.overview import timeline, totals
-from analytics.records.settings import FlowSettings
-from analytics.study import Study
 from components import wording
 from components.blocks import (
     Block,

@@ -6,13 +6,13 @@ from typing import Any
 from dash import ALL, Input, ctx, html
 from dash.development.base_component import Component
 
+from analytics.case.study import Study
 from analytics.errors import InputError
-from analytics.records.intake import Draft, draft_flow
-from analytics.records.reasons import Reason
-from analytics.records.settings import FlowSettings
+from analytics.records.careers.intake import Draft, draft_flow
+from analytics.records.careers.reasons import Reason
+from analytics.records.careers.settings import FlowSettings
 from analytics.records.source import Source
 from analytics.records.words import quoted
-from analytics.study import Study
 from cache.engine import NotReady
 from components import actions, wording
 from components.access.needs import Need, callback, current_view

@@ -8,11 +8,11 @@ from dash.development.base_component import Component
 from flask import Response
 
 from analytics.errors import InputError
-from analytics.records.dates import part_named
-from analytics.records.intake import Draft
-from analytics.records.settings import FlowSettings
+from analytics.records.careers.intake import Draft
+from analytics.records.careers.settings import FlowSettings
 from analytics.records.source import Source
 from analytics.records.table import Table
+from analytics.records.values.dates import part_named
 from components.access.needs import Need, route
 from components.address import prefix
 from components.controls import Controls, button, group, row

@@ -3,7 +3,7 @@
 from dash import ALL, Input, ctx, html
 from dash.development.base_component import Component
 
-from analytics.analysis import Analysis
+from analytics.case.analysis import Analysis
 from analytics.records.source import Source
 from components import actions
 from components.access.needs import Need, callback, current_view

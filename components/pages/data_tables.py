@@ -8,12 +8,12 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from analytics.records import table as records
+from analytics.records.careers.intake import Intake
+from analytics.records.careers.ledger import MERGED, NOTED, SET_ASIDE
+from analytics.records.careers.overview import exit_table
+from analytics.records.careers.reasons import Reason
+from analytics.records.careers.settings import ROLES, FlowSettings
 from analytics.records.flow import CENSORED, Flow
-from analytics.records.intake import Intake
-from analytics.records.ledger import MERGED, NOTED, SET_ASIDE
-from analytics.records.overview import exit_table
-from analytics.records.reasons import Reason
-from analytics.records.settings import ROLES, FlowSettings
 from analytics.records.words import on_lines
 from components import wording
 from components.blocks import Grid, Table

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from analytics.analysis import SECTIONS
-from analytics.parties import Plaintiff
-from analytics.study import Study
+from analytics.case.analysis import SECTIONS
+from analytics.case.study import Study
+from analytics.claim.parties import Plaintiff
 from components import wording
 from components.blocks import Block, Card, Cards, Heading, Lead, Link, Note, Phrase, Table, Text
 from components.findings import prose

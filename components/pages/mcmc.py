@@ -2,9 +2,9 @@
 
 from dash import html
 
-from analytics.study import Study
-from analytics.surface.mcmc.result import CLOSE_TO_LIVE, McmcResult
-from analytics.surface.result import SurfaceResult
+from analytics.case.study import Study
+from analytics.methods.surface.mcmc.result import CLOSE_TO_LIVE, McmcResult
+from analytics.methods.surface.result import SurfaceResult
 from cache.engine import ServerEngine
 from components import wording
 from components.blocks import Block, Caution, Changes, Details, Note, Table, Text, Widget, attempt

@@ -6,8 +6,8 @@ from dash import html
 from flask import Response
 
 from analytics.errors import InputError
-from analytics.surface.mcmc.export import draws_archive, draws_table
-from analytics.surface.mcmc.result import McmcResult
+from analytics.methods.surface.mcmc.export import draws_archive, draws_table
+from analytics.methods.surface.mcmc.result import McmcResult
 from cache.engine import NotReady
 from components.access.needs import Need, route
 from components.blocks import Grid

@@ -2,10 +2,10 @@
 
 from dash.development.base_component import Component
 
-from analytics.columns import guess_pay
-from analytics.pay.design import Group
-from analytics.pay.result import PayResult
-from analytics.study import Study
+from analytics.case.study import Study
+from analytics.claim.columns import guess_pay
+from analytics.methods.pay.design import Group
+from analytics.methods.pay.result import PayResult
 from components import wording
 from components.blocks import Block, Card, Cards, Details, Figure, Lead, Note, Text, cautions
 from components.controls import Controls, group, row

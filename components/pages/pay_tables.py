@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from analytics.pay.result import Amount, Coefficient, PayResult
+from analytics.claim.rows import SetAside
+from analytics.methods.pay.result import Amount, Coefficient, PayResult
 from analytics.records.table import Table as Records
-from analytics.rows import SetAside
 from components import wording
 from components.blocks import Block, Grid, Table
 from components.pages import pay_words as words

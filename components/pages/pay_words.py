@@ -1,7 +1,7 @@
 """The sentences of the Pay page."""
 
-from analytics.pay.design import Group
-from analytics.pay.result import Amount, Gap, PayResult
+from analytics.methods.pay.design import Group
+from analytics.methods.pay.result import Amount, Gap, PayResult
 from components import wording
 from components.wording import Shown
 

@@ -3,8 +3,8 @@
 import pandas as pd
 from dash.development.base_component import Component
 
-from analytics.study import Study
-from analytics.surface.questions.result import NO_HUNTING, Contrast, QuestionsResult, Stretch
+from analytics.case.study import Study
+from analytics.methods.classwide.result import NO_HUNTING, Contrast, QuestionsResult, Stretch
 from components import wording
 from components.blocks import Block, Card, Cards, Figure, Grid, Lead, Note, Table, Waiting, cautions
 from components.controls import Controls, group, row

@@ -6,11 +6,11 @@ from typing import Any
 from dash import ALL, Input, ctx, dcc, html
 from dash.development.base_component import Component
 
-from analytics.analysis import SECTIONS
-from analytics.columns import Column, guess_rule, guess_threshold, profile_columns
+from analytics.case.analysis import SECTIONS
+from analytics.case.study import Study
+from analytics.claim.columns import Column, guess_rule, guess_threshold, profile_columns
+from analytics.claim.rules import Rule, Threshold, value_key
 from analytics.errors import InputError
-from analytics.groups import Rule, Threshold, value_key
-from analytics.study import Study
 from components import actions
 from components.access.needs import Need, callback, current_view
 from components.blocks import Block, Changes, Text, Widget

@@ -1,9 +1,9 @@
 """The Selection page: who received an adverse outcome, compared within strata."""
 
-from analytics.columns import guess_selection
-from analytics.selection.plaintiffs import PlaintiffTests
-from analytics.selection.result import SelectionResult
-from analytics.study import Study
+from analytics.case.study import Study
+from analytics.claim.columns import guess_selection
+from analytics.methods.selection.plaintiffs import PlaintiffTests
+from analytics.methods.selection.result import SelectionResult
 from components import wording
 from components.blocks import (
     Block,

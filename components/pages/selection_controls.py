@@ -2,7 +2,7 @@
 
 from dash.development.base_component import Component
 
-from analytics.columns import Column
+from analytics.claim.columns import Column
 from components.controls import Controls, button, group, row
 from components.pages import rule_controls as rules
 from components.pages.reading_controls import reading_controls

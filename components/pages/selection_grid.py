@@ -7,7 +7,7 @@ from dash import ALL, Input, State, ctx, dcc, html
 from dash.development.base_component import Component
 
 from analytics.errors import InputError
-from analytics.selection.settings import TypedTable
+from analytics.methods.selection.settings import TypedTable
 from components import actions
 from components.access.needs import Need, callback
 from components.shell.render import table

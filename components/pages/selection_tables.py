@@ -2,9 +2,9 @@
 
 import pandas as pd
 
-from analytics.selection.comparison import Comparison
-from analytics.selection.result import SelectionResult
-from analytics.selection.stratified import CommonOddsRatio
+from analytics.methods.selection.one_table import Comparison
+from analytics.methods.selection.result import SelectionResult
+from analytics.methods.selection.stratified import CommonOddsRatio
 from components import wording
 from components.blocks import Block, Grid, Note, Table
 from components.pages import selection_words as words

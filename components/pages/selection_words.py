@@ -2,10 +2,10 @@
 
 import math
 
-from analytics.selection.comparison import Comparison
-from analytics.selection.plaintiffs import PlaintiffTests
-from analytics.selection.result import SelectionResult, Tested
-from analytics.selection.stratified import CommonOddsRatio
+from analytics.methods.selection.one_table import Comparison
+from analytics.methods.selection.plaintiffs import PlaintiffTests
+from analytics.methods.selection.result import SelectionResult, Tested
+from analytics.methods.selection.stratified import CommonOddsRatio
 from components import wording
 from components.wording import Shown
 

@@ -2,9 +2,9 @@
 
 from dash import html
 
-from analytics.study import Study
-from analytics.surface.sensitivity.result import Robustness, SensitivityResult
-from analytics.surface.settings import PosteriorSettings
+from analytics.case.study import Study
+from analytics.methods.sensitivity.result import Robustness, SensitivityResult
+from analytics.methods.surface.settings import PosteriorSettings
 from components import wording
 from components.blocks import (
     Block,

@@ -2,8 +2,8 @@
 
 from dash.development.base_component import Component
 
-from analytics.analysis import Analysis
-from analytics.surface.sensitivity.alternatives import paper_priors
+from analytics.case.analysis import Analysis
+from analytics.methods.sensitivity.alternatives import paper_priors
 from components import wording
 from components.controls import Controls, button, group, row
 from components.view import View

@@ -2,12 +2,12 @@
 
 from typing import Any
 
-from analytics.study import Study
-from analytics.surface.result import Estimate
-from analytics.surface.sensitivity.alternatives import Alternative, alternative_changes
-from analytics.surface.sensitivity.comparison import Comparison
-from analytics.surface.sensitivity.result import SensitivityResult
-from analytics.surface.settings import PosteriorSettings
+from analytics.case.study import Study
+from analytics.methods.sensitivity.alternatives import Alternative, alternative_changes
+from analytics.methods.sensitivity.pinned import Comparison
+from analytics.methods.sensitivity.result import SensitivityResult
+from analytics.methods.surface.result import Estimate
+from analytics.methods.surface.settings import PosteriorSettings
 from components import wording
 from components.blocks import Block, Figure, Link, Table, attempt, cautions
 from components.figures.sensitivity import difference_map, side_by_side

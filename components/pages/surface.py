@@ -2,8 +2,8 @@
 
 from dash import html
 
-from analytics.study import Study
-from analytics.surface.result import SurfaceResult
+from analytics.case.study import Study
+from analytics.methods.surface.result import SurfaceResult
 from cache.engine import NotReady
 from components import wording
 from components.blocks import Block, Cards, Details, Figure, Lead, Link, Note, Text, Widget, cautions

@@ -7,8 +7,8 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from analytics.errors import InputError
-from analytics.surface.prior import ANISOTROPIES, PRESET_WEIGHTS, anisotropy_weights
-from analytics.surface.settings import PriorSettings, SurfaceSettings
+from analytics.methods.surface.prior import ANISOTROPIES, PRESET_WEIGHTS, anisotropy_weights
+from analytics.methods.surface.settings import PriorSettings, SurfaceSettings
 from cache.engine import NotReady
 from components import wording
 from components.controls import Controls, button, group, labelled, row

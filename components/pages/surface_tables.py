@@ -1,7 +1,7 @@
 """The detail of the Surface page: every plaintiff's numbers, and the prior beside the posterior."""
 
-from analytics.surface.result import SurfaceResult
-from analytics.surface.weighing import SmoothnessPosterior, smoothness_prior
+from analytics.methods.surface.result import SurfaceResult
+from analytics.methods.surface.weighing import SmoothnessPosterior, smoothness_prior
 from components import wording
 from components.blocks import Block, Figure, Note, Table, Text
 from components.figures.surface_priors import anisotropy_bars, smoothness_curves

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from analytics.surface.result import Estimate, SurfaceResult
-from analytics.surface.settings import SurfaceSettings
+from analytics.methods.surface.result import Estimate, SurfaceResult
+from analytics.methods.surface.settings import SurfaceSettings
 from components import wording
 from components.blocks import Card, Changes
 from components.figures.surface_scales import method_name

@@ -6,7 +6,7 @@ from typing import Any
 from dash import ALL, Input, ctx, html
 from dash.development.base_component import Component
 
-from analytics.analysis import SECTIONS
+from analytics.case.analysis import SECTIONS
 from cache.scenarios import Scenario
 from components import actions, wording
 from components.access.needs import Need, callback, current_view

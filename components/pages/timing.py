@@ -1,11 +1,11 @@
 """The Covariate timing page: does a grade recorded after the fact explain earlier terminations?"""
 
-from analytics.anticipatory.correction import Correction
-from analytics.anticipatory.faults import positions
-from analytics.anticipatory.guess import guess_level_columns, guess_levels
-from analytics.anticipatory.result import FIT_NAMES, AnticipatoryResult
-from analytics.anticipatory.settings import MOST_LEVELS
-from analytics.study import Study
+from analytics.case.study import Study
+from analytics.methods.timing.correction import Correction
+from analytics.methods.timing.guess import guess_level_columns, guess_levels
+from analytics.methods.timing.result import FIT_NAMES, AnticipatoryResult
+from analytics.methods.timing.row_checks import positions
+from analytics.methods.timing.settings import MOST_LEVELS
 from cache.engine import NotReady
 from components import diagnostics, wording
 from components.blocks import (

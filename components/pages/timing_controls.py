@@ -3,8 +3,8 @@
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from analytics.anticipatory.settings import AnticipatorySettings
-from analytics.columns import Column
+from analytics.claim.columns import Column
+from analytics.methods.timing.settings import AnticipatorySettings
 from components.controls import Controls, button, data, group, labelled, row
 from components.pages.reading_controls import reading_controls
 from components.pages.rule_controls import column_select, columns_of

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from analytics.anticipatory.correction import PARAMETERS, ProcessPosterior
-from analytics.anticipatory.fits import Estimate, Fit
-from analytics.anticipatory.result import FIT_NAMES, AnticipatoryResult
+from analytics.methods.timing.correction import PARAMETERS, ProcessPosterior
+from analytics.methods.timing.fits import Estimate, Fit
+from analytics.methods.timing.result import FIT_NAMES, AnticipatoryResult
 from components import wording
 from components.blocks import Table
 from components.wording import Shown

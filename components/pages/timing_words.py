@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from typing import Self
 
-from analytics.anticipatory.fits import Estimate, Fit
-from analytics.anticipatory.records import LATE, UNDATED
-from analytics.anticipatory.result import AnticipatoryResult
-from analytics.anticipatory.settings import AnticipatorySettings
+from analytics.methods.timing.fits import Estimate, Fit
+from analytics.methods.timing.records import LATE, UNDATED
+from analytics.methods.timing.result import AnticipatoryResult
+from analytics.methods.timing.settings import AnticipatorySettings
 from components import wording
 from components.pages.timing_tables import interval
 

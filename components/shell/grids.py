@@ -8,7 +8,7 @@ import pandas as pd
 from dash import MATCH, Input, Output, State, ctx, dcc, html, no_update
 from dash.development.base_component import Component
 
-from analytics.plain import plain
+from analytics.json_values import plain
 from components import wording
 from components.access.needs import Need, callback, current_view
 from components.blocks import Grid

@@ -9,9 +9,9 @@ from dash.development.base_component import Component
 from flask import Response, g, jsonify
 
 from analytics.errors import InputError
+from cache.disk_store import Shelf
 from cache.engine import ServerEngine, note_interest
 from cache.jobs import Job
-from cache.shelf import Shelf
 from cache.work import run_sampler
 from cache.workspace import Workspace
 from components import wording

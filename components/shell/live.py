@@ -9,7 +9,7 @@ from flask import Response
 
 from analytics.errors import InputError
 from cache.engine import NotReady
-from cache.faults import explained
+from cache.unexpected_errors import explained
 from components import controls
 from components.access.needs import Need, callback, current_view, posted_view, route
 from components.blocks import Block, Problem, Waiting, Widget, attempt

@@ -8,7 +8,7 @@ from typing import Any
 from dash import Input, html
 from dash.development.base_component import Component
 
-from analytics.analysis import SECTIONS, Analysis
+from analytics.case.analysis import SECTIONS, Analysis
 from analytics.errors import InputError
 from analytics.settings import DISPLAY_ONLY
 from cache.cases import Cases, described

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import pytest
 
-from analytics.analysis import Analysis
+from analytics.case.analysis import Analysis
 from cache.cases import Revision, new_case_id
 
 PASSWORD = "correct horse battery"

@@ -10,9 +10,9 @@ from pathlib import Path
 import pytest
 
 from analytics.errors import InputError
-from cache.faults import explained
 from cache.jobs import Job
 from cache.presence import Screen
+from cache.unexpected_errors import explained
 from cache.workspace import Workspace
 from tests.cache.making import (
     PASSWORD,

@@ -1,8 +1,8 @@
 import pytest
 
-from analytics.records.intake import read_flow
-from analytics.records.read import read_table
-from analytics.records.settings import FlowSettings
+from analytics.records.careers.intake import read_flow
+from analytics.records.careers.settings import FlowSettings
+from analytics.records.formats.read import read_table
 from analytics.records.source import DataFile, ReadSettings
 
 

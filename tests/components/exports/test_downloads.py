@@ -16,7 +16,7 @@ import pytest
 
 import app
 from analytics import VERSION
-from analytics.parties import Plaintiff
+from analytics.claim.parties import Plaintiff
 from components import wording
 from components.access.guard import LOCAL_USER
 from components.demo import create_demo

@@ -9,13 +9,13 @@ import pytest
 from hypothesis import given
 from pytest import approx
 
-from analytics.analysis import Analysis
-from analytics.curves.analyse import analyse
+from analytics.case.analysis import Analysis
 from analytics.engine import Engine
+from analytics.methods.curves.analyse import analyse
 from analytics.simulation import NEW_CEO, simulated_employer
 from components.blocks import Cards, Figure, Lead, Link, Table, Text, flattened
 from components.pages.curves import PAGE
-from tests.analytics.curves.cases import FIRED, OLD, QUITS, WINDOW, YOUNG, flow_of, flows, staying
+from tests.analytics.methods.curves.cases import FIRED, OLD, QUITS, WINDOW, YOUNG, flow_of, flows, staying
 
 EMPLOYER = simulated_employer()
 

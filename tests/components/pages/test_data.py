@@ -3,12 +3,12 @@ from datetime import date
 import plotly.graph_objects as go
 import pytest
 
-from analytics.analysis import Analysis
+from analytics.case.analysis import Analysis
+from analytics.case.study import Study
 from analytics.engine import Engine
-from analytics.records.settings import FlowSettings
+from analytics.records.careers.settings import FlowSettings
 from analytics.records.source import DataFile
 from analytics.simulation import simulated_employer
-from analytics.study import Study
 from components.blocks import Exhibit, Figure, Problem, flattened
 from components.pages.data import PAGE
 from components.pages.data_confirmation import history_entry

@@ -2,11 +2,11 @@ from dataclasses import replace
 
 import pytest
 
-from analytics.analysis import Analysis
+from analytics.case.analysis import Analysis
+from analytics.case.study import Study
 from analytics.engine import Engine
 from analytics.records.source import DataFile
 from analytics.simulation import INVOLUNTARY_REASONS, WINDOW, simulated_employer
-from analytics.study import Study
 from components.blocks import Caution, Lead, Link, Table, Text, text_of
 from components.findings.finding import Finding, Lean, by_interval, by_probability, by_test
 from components.findings.prose import agreement, other_way

@@ -4,11 +4,11 @@ import numpy as np
 import plotly.graph_objects as go
 import pytest
 
-from analytics.diagnostics import Convergence
 from analytics.engine import Engine
+from analytics.methods.surface.analyse import analyse
+from analytics.methods.surface.settings import SurfaceSettings
 from analytics.simulation import simulated_employer
-from analytics.surface.analyse import analyse
-from analytics.surface.settings import SurfaceSettings
+from analytics.stats.diagnostics import Convergence
 from components.blocks import Caution, Figure, Table, Text, flattened
 from components.diagnostics import MOST_TRACES, convergence_table, trace_figure, verdict
 from components.pages.mcmc import run_checks

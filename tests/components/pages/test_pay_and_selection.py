@@ -7,11 +7,11 @@ import plotly.graph_objects as go
 import pytest
 
 from analytics import simulation
-from analytics.analysis import Analysis
+from analytics.case.analysis import Analysis
+from analytics.case.study import Study
 from analytics.engine import Engine
 from analytics.errors import InputError
 from analytics.records.source import DataFile
-from analytics.study import Study
 from components.blocks import Cards, Figure, Grid, Lead, Problem, Table, Widget, flattened
 from components.pages import pay, selection
 from components.pages.selection_grid import pasted_rows, read_rows

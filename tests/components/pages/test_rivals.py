@@ -8,11 +8,11 @@ import plotly.graph_objects as go
 import pytest
 
 from analytics import simulation
-from analytics.analysis import Analysis
+from analytics.case.analysis import Analysis
+from analytics.case.study import Study
 from analytics.engine import Engine
+from analytics.methods.sensitivity.trimmed import fit_trimmed
 from analytics.records.source import DataFile
-from analytics.study import Study
-from analytics.surface.sensitivity.trimmed import fit_trimmed
 from cache.engine import NotReady
 from cache.jobs import Job
 from components import wording

@@ -8,10 +8,10 @@ import plotly.graph_objects as go
 import pytest
 
 from analytics import simulation
-from analytics.analysis import Analysis
+from analytics.case.analysis import Analysis
+from analytics.case.study import Study
 from analytics.engine import Engine
 from analytics.records.source import DataFile
-from analytics.study import Study
 from components import wording
 from components.blocks import Cards, Caution, Figure, Lead, Problem, Table, flattened
 from components.pages.surface import PAGE

@@ -1,0 +1,1 @@
+"""An analysis, the list of methods, and the study that joins them to the data."""

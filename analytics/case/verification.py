@@ -1,0 +1,85 @@
+"""Whether a run gave the same results as an earlier one, and if not, what differs."""
+
+import json
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from analytics.case.analysis import SECTIONS
+from analytics.errors import InputError
+
+# Processors and linear-algebra libraries round differently, and a surface is kept in single precision.
+RELATIVE_TOLERANCE = 1e-5
+ABSOLUTE_TOLERANCE, ON_A_SURFACE = 1e-6, 2e-4
+SURFACE_SECTIONS = ("surface.", "sensitivity.", "questions.")
+
+
+@dataclass(frozen=True)
+class Verification:
+    numbers: int  # how many were compared
+    differences: tuple[str, ...]
+    notes: tuple[str, ...]
+
+
+def load_results(path: Path) -> dict[str, Any]:
+    try:
+        results = json.loads(path.read_bytes())
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+    except ValueError as error:
+        raise InputError(f"{path} is not valid JSON: {error}.") from None
+    if not (isinstance(results, dict) and results.keys() & SECTIONS.keys()):
+        raise InputError(f"{path} holds no results of `primafacie run --json`.")
+    return results
+
+
+def verify(stored: dict[str, Any], fresh: dict[str, Any]) -> Verification:
+    """Every stored value must be there again. A later version may add values, so new ones are no fault."""
+    expected = {name: value for name, value in stored.items() if name not in ("format", "version")}
+    pairs = list(_pairs("", expected, fresh))
+    differences = [
+        f"{path}: stored {_text(was)}, now {_text(now)}"
+        for path, was, now in pairs
+        if not _agree(path, was, now)
+    ]
+    notes = [
+        f"[{name}] has no stored result to compare." for name in SECTIONS if name in fresh.keys() - stored
+    ]
+    if stored.get("version") != fresh["version"]:
+        notes.append(
+            f"The stored results are from version {stored.get('version')}; this is {fresh['version']}."
+        )
+    return Verification(sum(_is_number(was) for _, was, _ in pairs), tuple(differences), tuple(notes))
+
+
+MISSING = object()
+
+
+def _pairs(path: str, stored: Any, fresh: Any) -> Iterator[tuple[str, Any, Any]]:
+    if isinstance(stored, dict) and isinstance(fresh, dict):
+        for name, value in stored.items():
+            yield from _pairs(f"{path}.{name}".removeprefix("."), value, fresh.get(name, MISSING))
+    elif isinstance(stored, list) and isinstance(fresh, list) and len(stored) == len(fresh):
+        for position, (was, now) in enumerate(zip(stored, fresh, strict=True)):
+            yield from _pairs(f"{path}.{position}", was, now)
+    else:
+        yield path, stored, fresh
+
+
+def _is_number(value: Any) -> bool:
+    return isinstance(value, int | float) and not isinstance(value, bool)
+
+
+def _agree(path: str, stored: Any, fresh: Any) -> bool:
+    if _is_number(stored) and _is_number(fresh) and float in (type(stored), type(fresh)):
+        allowed = ON_A_SURFACE if path.startswith(SURFACE_SECTIONS) else ABSOLUTE_TOLERANCE
+        return math.isclose(stored, fresh, rel_tol=RELATIVE_TOLERANCE, abs_tol=allowed)
+    return stored == fresh
+
+
+def _text(value: Any) -> str:
+    if value is MISSING:
+        return "missing"
+    return f"{len(value)} items" if isinstance(value, list | dict) else json.dumps(value, ensure_ascii=False)

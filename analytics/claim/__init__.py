@@ -1,0 +1,1 @@
+"""Who is compared with whom, and who the plaintiffs are."""

@@ -1,0 +1,140 @@
+"""What each column of a table holds, and first guesses at its part in a pay or selection analysis.
+
+A guess is only ever offered. Nothing is analysed until someone accepts it.
+"""
+
+import re
+from dataclasses import dataclass
+from datetime import date
+from typing import Any, Literal
+
+import numpy as np
+
+from analytics.claim.rules import BLANK, Categories, value_key
+from analytics.errors import InputError
+from analytics.records.table import Table
+from analytics.records.values.numbers import parse_numbers
+from analytics.records.words import name_words
+
+MOST_LISTED = 300
+FEW_VALUES = 12
+A_DATE = r"\d{1,4}[-/. ]\w{1,9}[-/. ]\d{2,4}\b|[A-Za-z]{3,9}\.? \d{1,2},? \d{4}"
+NAMES = {
+    "pay": r"\b(salary|pay|wages?|compensation|earnings|rate)\b",
+    "earlier pay": r"begin|start|previous|prior|initial",
+    "qualification": r"educ|degree|exp\b|experience|service|tenure|seniority|job ?time|job ?cat|grade|level",
+    "group": r"\b(sex|gender|female|race|ethnicity|minority|protected)\b",
+    "age": r"\bage\b",
+    "outcome": r"outcome|decision|result|admit|status|reason|laid|layoff|rif\b|terminat|fired|reject|round",
+    "bad if yes": r"laid|layoff|rif\b|terminat|fired|reject|round",
+    "count": r"^(count|freq|frequency|n|number|people|head ?count)$",
+    "stratum": r"\b(dept|department|unit|division|location|site|stratum)\b",
+}
+PROTECTED_WORDS = r"f|female|wom[ae]n|black|african.*|hispanic.*|latin.*|minority|protected|y|yes|true"
+ADVERSE_WORDS = (
+    r"reject.*|denied|laid.*|lay ?off|rif|fired|terminated|dismissed|discharged|involuntary|not \w+ed"
+)
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    kind: Literal["numbers", "dates", "text"]
+    values: dict[
+        str, str
+    ]  # each distinct value as the file writes it, and its label; empty if there are many
+    median: float | None
+
+    def is_named(self, role: str) -> bool:
+        return bool(re.search(NAMES[role], name_words(self.name)))
+
+    @property
+    def has_few_values(self) -> bool:
+        return 0 < len(self.values) <= FEW_VALUES
+
+    def values_like(self, words: str) -> list[str]:
+        return [value for value, label in self.values.items() if re.fullmatch(words, value_key(label))]
+
+
+def profile_columns(table: Table) -> dict[str, Column]:
+    return {name: _profile(table, name) for name in table.frame}
+
+
+def guess_rule(column: Column, as_of: date, adverse: bool = False) -> Any:
+    """A rule in the form of the settings. An empty list leaves the values to be chosen."""
+    if column.kind == "dates" and not adverse:
+        return {"at_least": 40, "as_of": as_of}
+    if column.kind == "numbers" and (column.is_named("age") or not column.has_few_values):
+        return guess_threshold(column)
+    if adverse and not column.is_named("bad if yes"):
+        return column.values_like(ADVERSE_WORDS)
+    if column.kind == "numbers":  # only where 0 can mean "no": codes such as 1 and 2 could go either way
+        others = [value for value in column.values if value_key(value) != "0"]
+        coded = len(others) < len(column.values) and (adverse or len(others) == 1)
+        sex = re.search("sex|gender", name_words(column.name))
+        return column.values_like(PROTECTED_WORDS) or (others if coded and not sex else [])
+    return column.values_like(f"{ADVERSE_WORDS}|y|yes|true" if adverse else PROTECTED_WORDS)
+
+
+def guess_threshold(column: Column) -> dict[str, float]:
+    return {"at_least": 40 if column.is_named("age") else column.median or 0}
+
+
+def guess_pay(columns: dict[str, Column], as_of: date) -> dict[str, Any]:
+    """Settings, or nothing when the pay or the groups are not evident."""
+    pay = [
+        column.name
+        for column in columns.values()
+        if column.kind == "numbers" and column.is_named("pay") and not column.is_named("earlier pay")
+    ]
+    groups = _rules(columns, "group", as_of) or _rules(columns, "age", as_of)
+    if not pay or not groups:
+        return {}
+    qualifications = [
+        name
+        for name, column in columns.items()
+        if column.is_named("qualification") and column.kind != "dates" and name not in (*pay, *groups)
+    ]
+    return {"pay": pay[0], "qualifications": qualifications, "protected": groups}
+
+
+def guess_selection(columns: dict[str, Column], as_of: date) -> dict[str, Any]:
+    """Settings, or nothing when the outcome or the group is not evident."""
+    adverse = _rules(columns, "outcome", as_of)
+    groups = _rules(columns, "age", as_of) or _rules(columns, "group", as_of)
+    if not adverse or not groups:
+        return {}
+    counts = [
+        name for name, column in columns.items() if column.is_named("count") and column.kind == "numbers"
+    ]
+    return {
+        "adverse": dict(list(adverse.items())[:1]),
+        "protected": dict(list(groups.items())[:1]),
+        "strata": [name for name, column in columns.items() if column.is_named("stratum")][:1],
+        "count": counts[0] if counts else None,
+    }
+
+
+def _rules(columns: dict[str, Column], role: str, as_of: date) -> dict[str, Any]:
+    named = [column for column in columns.values() if column.is_named(role) and column.kind != "dates"]
+    rules = {column.name: guess_rule(column, as_of, adverse=role == "outcome") for column in named}
+    return {name: rule for name, rule in rules.items() if rule}
+
+
+def _profile(table: Table, name: str) -> Column:
+    texts = table.frame[name]
+    values = {}
+    if texts.nunique() <= MOST_LISTED:
+        categories = Categories.of(table, name)
+        spellings = texts.iloc[np.unique(categories.codes, return_index=True)[1]].tolist()
+        values = {text: label for text, label in zip(spellings, categories.labels, strict=True) if text}
+    sample = [text for text in texts[texts != ""].head(200).tolist() if value_key(text) not in BLANK]
+    if 2 * sum(bool(re.match(A_DATE, text)) for text in sample) > len(sample):
+        return Column(name, "dates", values, None)
+    try:
+        numbers = parse_numbers(table, name)
+    except InputError:  # the decimal mark is in doubt, which the analysis will say
+        return Column(name, "numbers", values, None)
+    if 2 * np.isfinite(numbers[(texts != "").to_numpy()][:200]).sum() > len(sample):
+        return Column(name, "numbers", values, float(np.nanmedian(numbers)))
+    return Column(name, "text", values, None)

@@ -1,0 +1,30 @@
+"""The plaintiffs and dated events of a case, entered once and drawn on every figure."""
+
+import datetime
+from collections.abc import Sequence
+from datetime import date
+
+from pydantic import Field
+
+from analytics.errors import InputError
+from analytics.settings import Settings
+
+
+class Plaintiff(Settings):
+    name: str = Field(min_length=1, max_length=100, title="Name")
+    date: datetime.date = Field(title="Date of termination")
+    age: int = Field(ge=14, le=110, title="Age on that date")
+
+
+class Event(Settings):
+    name: str = Field(min_length=1, max_length=100, title="Event")
+    date: datetime.date = Field(title="Date")
+
+
+def chosen_event(number: int | None, when: date | None, events: Sequence[Event]) -> Event | None:
+    """Events are numbered from 1. A date overrides a number, and with neither there is no event."""
+    if when is not None:
+        return next((event for event in events if event.date == when), Event(name="Chosen date", date=when))
+    if number is not None and number > len(events):
+        raise InputError(f"The case has no event number {number}. Choose another event, or give a date.")
+    return None if number is None else events[number - 1]

@@ -1,0 +1,86 @@
+"""The age-band model, fitted once for a ladder of λ so that any prior only weighs the rungs.
+
+    logit p_i0 = α_i                                             the comparison group; α_i is flat
+    logit p_ib = α_i + a_b + c_b (t_i − ½) + J_b [after the jump] + W_b(t_i)/√λ
+
+W_b is an integrated Wiener process on [0, 1], with covariance s²(3t − s)/6 for s ≤ t.
+"""
+
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+from numpy.typing import NDArray
+
+from analytics.arrays import Floats
+from analytics.errors import InputError
+from analytics.methods.bands.settings import BandModelSettings
+from analytics.methods.bands.tally import Tally, count_bands
+from analytics.methods.surface.laplace import fit_path
+from analytics.methods.surface.model import LINEAR_PRECISION, Counts, informative_counts
+from analytics.records.flow import Flow
+
+Singles = NDArray[np.float32]
+
+LOG_SMOOTHNESS = np.linspace(np.log(1e3), np.log(1e-6), 37)
+TERMS = 30  # of the series; those left out add a variance of under 3e-7/λ to what a line can absorb
+
+
+@dataclass(frozen=True, eq=False)
+class Moments:
+    """A normal posterior at each rung, shape (rungs, quantities)."""
+
+    means: Singles
+    deviations: Singles
+
+
+@dataclass(frozen=True, eq=False)
+class BandFit:
+    tally: Tally
+    log_evidence: Floats  # at each of LOG_SMOOTHNESS
+    curves: Moments  # of the log odds ratios; quantity i × bands + b is band b in period i
+    jumps: Moments | None  # one for each band
+
+
+def wiener_basis(times: Floats) -> Floats:
+    """The integral of Brownian motion's Karhunen-Loève series, shape (times, TERMS)."""
+    frequencies = (np.arange(TERMS) + 0.5) * np.pi
+    return np.sqrt(2) * (1 - np.cos(np.outer(times, frequencies))) / frequencies**2
+
+
+def fit_bands(flow: Flow, settings: BandModelSettings, jump: date | None) -> BandFit:
+    tally = count_bands(flow, settings, jump)
+    counts, bands = _checked_counts(tally), len(tally.edges)
+    times = (tally.first_days + tally.last_days - 1) / 2 / tally.window.days
+    fixed, precisions = [np.ones_like(times), times - 0.5], [LINEAR_PRECISION] * 2
+    if jump is not None:
+        fixed.append((tally.first_days >= tally.window.day(jump)).astype(np.float64))
+        precisions.append(settings.jump_scale**-2)
+    over_time = np.column_stack([*fixed, wiener_basis(times)])
+    # Column k × bands + b is term k of band b, so the terms with fixed precisions lead.
+    design = np.kron(over_time, np.eye(bands + 1)[:, 1:])
+    path = fit_path(counts, design[counts.cells], np.repeat(precisions, bands), np.exp(LOG_SMOOTHNESS))
+
+    def moments(terms: Floats) -> Moments:
+        rows = np.kron(terms, np.eye(bands))
+        deviations = np.array([np.linalg.norm(rows @ root, axis=1) for root in path.roots], np.float32)
+        return Moments((path.means @ rows.T).astype(np.float32), deviations)
+
+    jumps = None if jump is None else moments(np.eye(over_time.shape[1])[[len(fixed) - 1]])
+    return BandFit(tally, path.log_evidence, moments(over_time), jumps)
+
+
+def _checked_counts(tally: Tally) -> Counts:
+    younger = f"under {tally.edges[0]}"
+    groups = (younger, *(f"aged {label}" for label in tally.labels))
+    for group, present in zip(groups, tally.at_risk.sum(axis=0), strict=True):
+        if not present:
+            raise InputError(f"Nobody {group} was employed in the window. Change where the bands start.")
+    counts = informative_counts(tally.at_risk, tally.terminated, "free")
+    if not (counts.cells % len(groups) == 0).any():
+        raise InputError(
+            f"In no period was somebody terminated and somebody kept while both employees {younger} and "
+            "older ones were at risk, so there are no odds to compare. Check the window, the bands, and "
+            "which reasons count as involuntary."
+        )
+    return counts

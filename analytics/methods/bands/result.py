@@ -1,0 +1,161 @@
+"""The result of the age-band model under one prior."""
+
+import datetime
+from dataclasses import asdict, dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from analytics.arrays import Floats
+from analytics.claim.parties import Event, Plaintiff
+from analytics.methods.bands.fit import LOG_SMOOTHNESS, BandFit, Moments
+from analytics.methods.bands.settings import BandsSettings
+from analytics.methods.bands.tally import Tally
+from analytics.methods.surface import mixture
+from analytics.methods.surface.odds import Odds, quantile_levels
+from analytics.methods.surface.prior import Prior
+from analytics.methods.surface.weighing import SmoothnessPosterior, weigh
+
+FEW_TERMINATIONS = 5  # in a group
+EDGE_MASS = 0.01
+
+
+@dataclass(frozen=True)
+class BandEstimate:
+    """A band's odds of termination on one date, against the comparison group's."""
+
+    name: str
+    date: datetime.date
+    age: int
+    note: str | None  # why the numbers are missing, or should be read with care
+    ages: str | None = None
+    odds: Odds | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Curves:
+    """Shape (periods, bands), with NaN where the comparison group is empty. Ratios are on the log scale."""
+
+    probability: Floats
+    median: Floats
+    lower: Floats
+    upper: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class BandsResult:
+    settings: BandsSettings
+    fit: BandFit
+    jump: Event | None
+    parties: tuple[Plaintiff, ...]
+
+    @property
+    def tally(self) -> Tally:
+        return self.fit.tally
+
+    @cached_property
+    def _weighed(self) -> tuple[Floats, SmoothnessPosterior]:
+        mean, shape = self.settings.smoothness, self.settings.shape
+        # The curves have no anisotropy: this is the surface's prior with one value of it.
+        prior = Prior(
+            (1.0,), np.ones(1), shape, np.array([shape / mean]), mean if self.settings.held else None
+        )
+        weights, smoothness = weigh(self.fit.log_evidence[None], LOG_SMOOTHNESS, prior)
+        return weights[0], smoothness
+
+    def _summarised(self, moments: Moments, which: slice = slice(None)) -> Floats:
+        """The probability, median and limits, shape (4, quantities)."""
+        normals = self._weighed[0], moments.means[:, which], moments.deviations[:, which]
+        quantiles = (mixture.quantile(level, *normals) for level in quantile_levels(self.settings.level))
+        return np.array([mixture.probability_above_zero(*normals), *quantiles])
+
+    @cached_property
+    def curves(self) -> Curves:
+        values = self._summarised(self.fit.curves).reshape(4, -1, len(self.tally.edges))
+        return Curves(*np.where(self.tally.comparable[:, None], values, np.nan))
+
+    @cached_property
+    def jumps(self) -> tuple[Odds, ...]:
+        """For each band, the factor by which its odds ratio jumps."""
+        if self.fit.jumps is None:
+            return ()
+        return tuple(Odds.of_logs(*column) for column in self._summarised(self.fit.jumps).T)
+
+    @cached_property
+    def plaintiffs(self) -> tuple[BandEstimate, ...]:
+        return tuple(map(self._estimate, self.parties))
+
+    def _estimate(self, party: Plaintiff) -> BandEstimate:
+        tally, who = self.tally, (party.name, party.date, party.age)
+        period, band, cutoff = tally.period_of(party.date), tally.band_of(party.age), tally.edges[0]
+        if period is None:
+            window = f"{tally.window.start} to {tally.window.end}"
+            return BandEstimate(*who, f"The date lies outside the window of the records, {window}.")
+        if band is None:
+            return BandEstimate(*who, f"This age is under {cutoff}, so it belongs to the comparison group.")
+        if not tally.comparable[period]:
+            return BandEstimate(*who, f"Nobody under {cutoff} was employed then, so there is no odds ratio.")
+        ages, place = tally.labels[band], period * len(tally.edges) + band
+        empty = f"Nobody aged {ages} is counted on that date, so this is an extrapolation."
+        odds = Odds.of_logs(*self._summarised(self.fit.curves, slice(place, place + 1))[:, 0])
+        return BandEstimate(*who, None if tally.at_risk[period, band + 1] else empty, ages, odds)
+
+    @property
+    def smoothness(self) -> dict[str, float]:
+        """The posterior of λ."""
+        values = map(self._weighed[1].quantile, quantile_levels(self.settings.level))
+        return dict(zip(("median", "lower", "upper"), values, strict=True))
+
+    @cached_property
+    def warnings(self) -> tuple[str, ...]:
+        found = _about_the_records(self.tally, self.settings.period_days, self.jump)
+        if self._weighed[0][-1] > EDGE_MASS:
+            found.append(
+                "This prior reaches beyond the roughest curves that are fitted. Choose a smoother one."
+            )
+        return (*found, *(f"{each.name}: {each.note}" for each in self.plaintiffs if each.note))
+
+    def summary(self) -> dict[str, Any]:
+        tally = self.tally
+        jumps = [{"ages": ages, **asdict(odds)} for ages, odds in zip(tally.labels, self.jumps, strict=False)]
+        terminated = tally.terminated.sum(axis=0).tolist()
+        return {
+            "level": self.settings.level,
+            "period_days": tally.period_days,
+            "reference": {"under": tally.edges[0], "terminated": terminated[0]},
+            "bands": [
+                {"ages": a, "terminated": n} for a, n in zip(tally.labels, terminated[1:], strict=True)
+            ],
+            "plaintiffs": [_flat(estimate) for estimate in self.plaintiffs],
+            "jump": self.jump and {"event": self.jump.name, "date": self.jump.date, "bands": jumps},
+            "smoothness": self.smoothness,
+            "warnings": list(self.warnings),
+        }
+
+
+def _flat(estimate: BandEstimate) -> dict[str, Any]:
+    values = asdict(estimate)
+    odds = values.pop("odds") or dict.fromkeys(Odds.__annotations__)
+    return values | odds
+
+
+def _about_the_records(tally: Tally, period_days: int, jump: Event | None) -> list[str]:
+    found = []
+    if tally.period_days > period_days:
+        found.append(f"Periods were widened from {period_days} to {tally.period_days} days to stay quick.")
+    if not tally.comparable.all():
+        found.append(f"At times nobody under {tally.edges[0]} was employed. The curves are left blank there.")
+    groups = (f"under {tally.edges[0]}", *(f"aged {label}" for label in tally.labels))
+    found += [
+        f"Terminations of employees {group}: {total}. With so few, the odds ratio owes much to the prior "
+        "and its approximation is rough. Prefer wider bands."
+        for group, total in zip(groups, tally.terminated.sum(axis=0), strict=True)
+        if total < FEW_TERMINATIONS
+    ]
+    busy = tally.first_days[tally.terminated.any(axis=1)]
+    if jump and not busy[0] < tally.window.day(jump.date) <= busy[-1]:
+        found.append("All terminations fall on one side of the jump, so the records say nothing of its size.")
+    if len(busy) == 1 < len(tally.first_days):
+        found.append("All terminations fall in one period. At other dates the curves are an extrapolation.")
+    return found

@@ -1,0 +1,98 @@
+"""Questions about a class, answered from whichever posterior the surface has: live or MCMC."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from analytics.claim.parties import Event, chosen_event
+from analytics.engine import Engine
+from analytics.errors import InputError
+from analytics.methods.classwide.joint import LiveDraws, draw_class
+from analytics.methods.classwide.result import Answer, Contrast, Observed, QuestionsResult, Stretch
+from analytics.methods.classwide.scope import Dates, Scope, headcounts, scope_of, split_at
+from analytics.methods.classwide.settings import QuestionsSettings
+from analytics.methods.surface.grid import Grid
+from analytics.methods.surface.live import live_posterior
+from analytics.methods.surface.mcmc.result import McmcResult
+from analytics.methods.surface.mcmc.run import Run
+from analytics.methods.surface.odds import Odds, quantile_levels
+from analytics.methods.surface.result import SurfaceResult
+from analytics.methods.surface.settings import PosteriorSettings
+from analytics.records.flow import Flow
+from analytics.stats.diagnostics import probability_errors
+
+
+def analyse(
+    flow: Flow, settings: QuestionsSettings, surface: SurfaceResult, events: Sequence[Event], engine: Engine
+) -> QuestionsResult:
+    grid, level = surface.grid, surface.settings.level
+    scope = scope_of(grid, settings)
+    if not _compared(grid, scope, scope.dates).any():
+        raise InputError(
+            f"On those dates employees aged {scope.ages.label} and {scope.reference.label} were never "
+            "employed at the same time, so they cannot be compared. Widen the ages or the dates."
+        )
+    event = chosen_event(settings.event, settings.event_date, events) or next(iter(events), None)
+    sides, note = _sides(grid, scope, event)
+    source, spans = _source(flow, settings, surface, engine), (scope.dates, *sides)
+    drawn = engine.compute(draw_class, source, scope.ages, scope.reference, spans, level)
+    overall, *parts = (
+        Stretch(dates, _answer(draws, level), *_observed(grid, scope, dates))
+        for dates, draws in zip(spans, drawn.averages, strict=True)
+    )
+    contrast = None
+    if event and parts:
+        contrast = Contrast(event, parts[0], parts[1], _answer(drawn.averages[2] - drawn.averages[1], level))
+    count = drawn.averages[0].size
+    return QuestionsResult(flow, surface, scope, count, overall, contrast, note, drawn.by_period)
+
+
+def _source(
+    flow: Flow, settings: QuestionsSettings, surface: SurfaceResult, engine: Engine
+) -> LiveDraws | Run:
+    if isinstance(surface, McmcResult):
+        return surface.run
+    model = surface.settings.only(PosteriorSettings)
+    posterior = live_posterior(flow, model, engine)
+    return LiveDraws(posterior, flow.digest + model.digest, settings.draws, settings.seed)
+
+
+def _sides(grid: Grid, scope: Scope, event: Event | None) -> tuple[tuple[Dates, ...], str | None]:
+    """The dates before and after the event, if it has both, and what there is to say about them."""
+    if event is None:
+        return (), "To compare before and after, add a dated event to the case, or give a date."
+    sides = split_at(grid, scope.dates, event.date)
+    if sides is None or not all(_compared(grid, scope, dates).any() for dates in sides):
+        return (), (
+            f"The class has no whole period to compare on one side of {event.date} (“{event.name}”). "
+            "Widen its dates, or choose another event."
+        )
+    before, after = sides
+    if after.start == event.date:
+        return sides, None
+    return sides, (
+        f"The {grid.period_days}-day period that holds the event, between {before.end} and {after.start}, "
+        "is on neither side."
+    )
+
+
+def _compared(grid: Grid, scope: Scope, dates: Dates) -> NDArray[np.bool_]:
+    return dates.periods(grid) & (headcounts(grid, scope.ages, scope.reference) > 0)
+
+
+def _observed(grid: Grid, scope: Scope, dates: Dates) -> list[Observed]:
+    periods = _compared(grid, scope, dates)
+    return [
+        Observed(*(int(table[periods, ages.bands(grid)].sum()) for table in (grid.at_risk, grid.terminated)))
+        for ages in (scope.ages, scope.reference)
+    ]
+
+
+def _answer(draws: NDArray[np.float32], level: float) -> Answer:
+    """From log ratios of shape (chains, draws). The live fit's are one run of independent draws."""
+    higher = draws > 0
+    odds = Odds.of_logs(higher.mean(), *np.quantile(draws, quantile_levels(level)).tolist())
+    independent = max(np.sqrt(higher.var() / higher.size), 1 / higher.size)
+    error = independent if len(draws) == 1 else probability_errors(higher[None])[0]
+    return Answer(**vars(odds), probability_error=float(error))

@@ -1,0 +1,49 @@
+"""The frequentist account of flow data: Tableman and Stahel's curves, and the Cox models."""
+
+from analytics.claim.parties import Plaintiff
+from analytics.engine import Engine
+from analytics.methods.curves import cautions
+from analytics.methods.curves.bootstrap import refuse_too_many, resample
+from analytics.methods.curves.estimates import accumulate, odds_ratio_limits, smooth_hazards
+from analytics.methods.curves.readings import read
+from analytics.methods.curves.regression import regress
+from analytics.methods.curves.result import CurvesResult
+from analytics.methods.curves.settings import Accumulation, CurvesSettings, Regression, Resampling
+from analytics.records.flow import Flow
+
+
+def analyse(
+    flow: Flow, settings: CurvesSettings, plaintiffs: tuple[Plaintiff, ...], engine: Engine
+) -> CurvesResult:
+    window = flow.window
+    refuse_too_many(flow, settings.resamples)
+    cumulative = engine.compute(accumulate, flow, settings.only(Accumulation))
+    regressions = engine.compute(regress, flow, settings.only(Regression))
+    resamples = engine.compute(resample, flow, settings.only(Resampling))
+    odds = engine.compute(odds_ratio_limits, cumulative, resamples, settings.level)
+    bandwidth = settings.bandwidth or cumulative.default_bandwidth
+    hazards = engine.compute(smooth_hazards, cumulative, resamples, bandwidth, settings.level)
+
+    curves = window, cumulative, odds, hazards
+    start = cautions.later_start(cumulative)
+    warnings = (
+        *cumulative.warnings,
+        *cautions.sample_warnings(cumulative),
+        *cautions.risk_set_warnings(cumulative, window),
+        *cautions.plaintiff_warnings(plaintiffs, settings, window),
+        *cautions.band_warnings({"odds ratio": odds, "hazard ratio": hazards.ratio}, settings),
+        *regressions.warnings,
+    )
+    return CurvesResult(
+        settings=settings,
+        window=window,
+        cumulative=cumulative,
+        odds_ratio=odds,
+        hazards=hazards,
+        regressions=regressions,
+        plaintiffs=tuple(read(plaintiff.name, plaintiff.date, *curves) for plaintiff in plaintiffs),
+        middle=read("the middle of the window", window.date((window.days + 1) // 2), *curves),
+        end=read("the end of the window", window.end, *curves),
+        suggested_start=window.date(start) if start else None,
+        warnings=warnings,
+    )

@@ -1,0 +1,145 @@
+"""One Cox model: the effect of the records' `value`, given the adjustment terms and strata."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import brentq
+
+from analytics.methods.curves.covariates import Covariates
+from analytics.methods.curves.groups import Records
+from analytics.methods.curves.incidence import Floats
+from analytics.methods.curves.partial_likelihood import Likelihood, Maximum, RiskSets, identified, maximise
+from analytics.records.flow import INVOLUNTARY
+from analytics.records.words import quoted
+from analytics.stats.significance import chi_squared_p, normal_p, normal_reach
+
+NO_TERMINATIONS = "There is no termination in the dates and rows that the model covers."
+NO_CONTRAST = (
+    "The effect cannot be estimated: nobody was terminated while employed alongside someone who differed "
+    "in it, once the strata and adjustments are allowed for."
+)
+NO_CONVERGENCE = (
+    "The fit did not settle. Use fewer adjustments, and look for extreme values in their columns."
+)
+INFINITE = (
+    "The estimate is {size}, because every termination that bears on it points the same way. "
+    "Its one limit and its p-value come from the score test."
+)
+WIDEST_LOG_RATIO = 30  # over the whole range of the values; beyond it a limit is taken to be unbounded
+
+
+@dataclass(frozen=True)
+class Effect:
+    """A log hazard ratio for each unit of the value. `note` says why a number is None."""
+
+    terminations: int
+    coefficient: float | None = None
+    se: float | None = None
+    limits: tuple[float, float] | None = None  # one is infinite when the estimate is
+    p: float | None = None  # two-sided Wald test; the score test when the estimate is infinite
+    likelihood_ratio_p: float | None = None
+    note: str | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """A finite fit, for its diagnostics. The effect is the last term, and every term is standardised."""
+
+    sets: RiskSets
+    maximum: Maximum
+    scale: float  # the effect's standard deviation
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    effect: Effect
+    model: Model | None = None
+    warnings: tuple[str, ...] = ()
+
+
+def fit_cox(records: Records, covariates: Covariates, level: float) -> Fit:
+    terminations = int(np.sum(records.cause == INVOLUNTARY))
+    if not terminations:
+        return Fit(Effect(0, note=NO_TERMINATIONS))
+    sets = RiskSets(records, covariates.stratum[records.spell])
+    design = np.column_stack([covariates.terms[records.spell], records.value])
+    scales = design.std(axis=0)
+    design -= design.mean(axis=0)
+    design /= np.where(np.ptp(design, axis=0) > 0, scales, np.inf)
+    kept = identified(sets, design)
+    if len(covariates.term_names) not in kept:
+        return Fit(Effect(terminations, note=NO_CONTRAST))
+
+    design, scale = design[:, kept], float(scales[-1])
+    try:
+        maximum = maximise(sets, design)
+        effect = _effect(sets, design, maximum, scale, level)
+    except np.linalg.LinAlgError:
+        return Fit(Effect(terminations, note=NO_CONVERGENCE))
+    if effect.coefficient is None:
+        return Fit(effect)
+    return Fit(effect, Model(sets, maximum, scale), _term_warnings(covariates.term_names, kept[:-1], maximum))
+
+
+def _effect(sets: RiskSets, design: Floats, maximum: Maximum, scale: float, level: float) -> Effect:
+    terminations, estimate = len(sets.events), float(maximum.coefficients[-1])
+    reach, widest = normal_reach(level), WIDEST_LOG_RATIO / float(np.ptp(design[:, -1]))
+
+    ratio_p = chi_squared_p(2 * (maximum.likelihood.log - _held_at(0.0, sets, design).log), 1)
+    if maximum.diverging[-1]:
+        # At the boundary the likelihood ratio overstates the evidence; the score test much less so.
+        def statistic(held: float) -> float:
+            likelihood = _held_at(held, sets, design)
+            return float(likelihood.score() @ np.linalg.solve(likelihood.information(), likelihood.score()))
+
+        limit = _crossing(lambda held: statistic(held) - reach**2, np.sign(estimate) * widest / 100, widest)
+        if limit is None:
+            return Effect(terminations, note=NO_CONTRAST)
+        limits = (limit / scale, np.inf) if estimate > 0 else (-np.inf, limit / scale)
+        note = INFINITE.format(size="infinite" if estimate > 0 else "a ratio of zero")
+        return Effect(terminations, None, None, limits, chi_squared_p(statistic(0.0), 1), ratio_p, note)
+
+    variance = np.linalg.inv(maximum.likelihood.information())[-1, -1]
+    if not maximum.converged:
+        return Effect(terminations, note=NO_CONVERGENCE)
+    if not 0 < variance < (10 * widest) ** 2:
+        return Effect(terminations, note=NO_CONTRAST)
+    coefficient, se = estimate / scale, float(np.sqrt(variance)) / scale
+    limits = coefficient - reach * se, coefficient + reach * se
+    return Effect(terminations, coefficient, se, limits, normal_p(coefficient / se)[1], ratio_p)
+
+
+def _held_at(held: float, sets: RiskSets, design: Floats) -> Likelihood:
+    """With the effect held at one value and the other terms at their best."""
+    others = maximise(sets, design[:, :-1], held * design[:, -1])
+    if not others.converged:
+        raise np.linalg.LinAlgError
+    return Likelihood(sets, design, design @ np.append(others.coefficients, held))
+
+
+def _crossing(excess: Callable[[float], float], stride: float, widest: float) -> float | None:
+    """Where `excess`, which falls in the direction of `stride`, is zero. Far from 0 the fits are fragile."""
+    positive = excess(0.0) > 0
+    near, far = 0.0, stride if positive else -stride
+    while (excess(far) > 0) == positive:
+        if not positive and abs(far) > widest:
+            return None
+        near, far = far, 2 * far
+    return float(brentq(excess, near, far, xtol=1e-8))
+
+
+def _term_warnings(names: tuple[str, ...], kept: list[int], maximum: Maximum) -> tuple[str, ...]:
+    warnings = []
+    if dropped := [name for term, name in enumerate(names) if term not in kept]:
+        warnings.append(
+            f"Left out of the Cox model, as the strata or other terms fix them: {quoted(dropped)}."
+        )
+    if extreme := [
+        names[term] for term, diverging in zip(kept, maximum.diverging, strict=False) if diverging
+    ]:
+        warnings.append(
+            f"The Cox coefficient of {quoted(extreme)} is infinite, as when a category has no terminations. "
+            "The estimate shown then rests on the other employees."
+        )
+    return tuple(warnings)

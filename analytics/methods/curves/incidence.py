@@ -1,0 +1,90 @@
+"""Counts at risk, and the product-limit curves that follow from them.
+
+Equation numbers are those of Tableman and Stahel. Arrays have shape (2 groups, days, ...).
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from analytics.methods.curves.groups import Records
+from analytics.records.flow import INVOLUNTARY, OTHER_EXIT
+
+Floats = NDArray[np.floating]
+
+
+@dataclass(frozen=True, eq=False)
+class Counts:
+    days: NDArray[np.int64]  # ascending, and including every day with an exit
+    at_risk: Floats
+    involuntary: Floats
+    other: Floats
+
+    def share(self, exits: Floats) -> Floats:
+        """Equation 13, with 0/0 = 0."""
+        return exits / np.maximum(self.at_risk, 1)
+
+
+class Counter:
+    """Counts for any weighting of the people: ones for the data, times drawn for a resample."""
+
+    def __init__(self, records: Records, person: NDArray[np.int64], days: NDArray[np.int64]) -> None:
+        self.days = days
+        self.people = int(person.max()) + 1
+        self._shape = (3, 2, len(days) + 1)  # a change in the number at risk, or an exit by either cause
+        joins = np.searchsorted(days, records.entry, "right")
+        leaves = np.searchsorted(days, records.exit, "right")
+        exits = np.isin(records.cause, (INVOLUNTARY, OTHER_EXIT))
+        kind = np.where(records.cause[exits] == INVOLUNTARY, 1, 2)
+        places = [(0, records.value, joins), (0, records.value, leaves)]
+        rows = [np.ravel_multi_index(place, self._shape) for place in places]
+        rows.append(np.ravel_multi_index((kind, records.value[exits], leaves[exits] - 1), self._shape))
+        signs = np.repeat([1.0, -1.0, 1.0], [len(part) for part in rows])
+        self._changes = sparse.csc_array(
+            (signs, (np.concatenate(rows), np.concatenate([person, person, person[exits]]))),
+            shape=(np.prod(self._shape), self.people),
+        )
+
+    def count(self, weights: Floats) -> Counts:
+        """`weights` has shape (people,) or (people, resamples)."""
+        changes, involuntary, other = (self._changes @ weights).reshape(*self._shape, *weights.shape[1:])
+        return Counts(self.days, changes.cumsum(axis=1)[:, :-1], involuntary[:, :-1], other[:, :-1])
+
+
+@dataclass(frozen=True, eq=False)
+class Incidence:
+    survival: Floats  # equation 3
+    involuntary: Floats  # equation 11
+    other: Floats
+
+    @property
+    def conditional_probability(self) -> Floats:
+        """Equation 12, in the form of equation 9. NaN once everyone has left for other reasons."""
+        with np.errstate(invalid="ignore"):
+            return self.involuntary / (self.survival + self.involuntary)
+
+    @property
+    def log_odds_ratio(self) -> Floats:
+        """Shape (days, ...). The odds of equation 9 are F₁/S."""
+        with np.errstate(divide="ignore", invalid="ignore"):
+            return log_ratio(self.involuntary / self.survival)
+
+
+def incidence(counts: Counts, first_day: int) -> Incidence:
+    """The curves for someone employed as `first_day` begins."""
+    shares = [counts.share(exits) for exits in (counts.involuntary, counts.other)]
+    staying = 1 - counts.share(counts.involuntary + counts.other)
+    staying[:, counts.days < first_day] = 1
+    survival = staying.cumprod(axis=1)
+    day_before = np.concatenate([np.ones_like(survival[:, :1]), survival[:, :-1]], axis=1)
+    day_before[:, counts.days < first_day] = 0
+    return Incidence(survival, *((day_before * share).cumsum(axis=1) for share in shares))
+
+
+def log_ratio(by_group: Floats | list[Floats]) -> Floats:
+    """Protected over reference: infinite where one is zero, NaN where both are."""
+    reference, protected = by_group
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        return np.log(protected / reference)

@@ -1,0 +1,111 @@
+"""The result of the curves method."""
+
+from dataclasses import asdict, dataclass
+from datetime import date
+from typing import Any
+
+from analytics.methods.curves.estimates import Cumulative, Hazards, RatioCurve
+from analytics.methods.curves.groups import PROTECTED, REFERENCE
+from analytics.methods.curves.limits import Band
+from analytics.methods.curves.readings import RatioReading, Reading
+from analytics.methods.curves.regression import Regressions
+from analytics.methods.curves.settings import CurvesSettings
+from analytics.records.flow import Window
+
+
+@dataclass(frozen=True, eq=False)
+class CurvesResult:
+    settings: CurvesSettings
+    window: Window
+    cumulative: Cumulative
+    odds_ratio: RatioCurve
+    hazards: Hazards
+    regressions: Regressions
+    plaintiffs: tuple[Reading, ...]
+    middle: Reading  # on the window's middle day, for a case without plaintiffs
+    end: Reading  # on its last day
+    suggested_start: date | None  # when a group empties and refills
+    warnings: tuple[str, ...]
+
+    @property
+    def chosen(self) -> int:
+        """The position of the plaintiff whose date the sentences describe."""
+        return self.settings.plaintiff - 1 if self.settings.plaintiff <= len(self.plaintiffs) else 0
+
+    def dates(self, stretches: list[tuple[int, int]]) -> list[tuple[date, date]]:
+        return [(self.window.date(first), self.window.date(last)) for first, last in stretches]
+
+    def summary(self) -> dict[str, Any]:
+        return {
+            "records": self.cumulative.records,
+            "reference": self._group(REFERENCE),
+            "protected": self._group(PROTECTED),
+            "start": self.window.date(self.cumulative.first_day),
+            "suggested_start": self.suggested_start,
+            "bandwidth": self.hazards.bandwidth,
+            "default_bandwidth": self.cumulative.default_bandwidth,
+            "level": self.settings.level,
+            "resamples": self.settings.resamples,
+            "seed": self.settings.seed,
+            "plaintiffs": [_reading(reading) for reading in self.plaintiffs],
+            "end": _reading(self.end),
+            "odds_ratio": self._curve(self.odds_ratio),
+            "hazard_ratio": self._curve(self.hazards.ratio),
+            **self._models(),
+            "warnings": self.warnings,
+        }
+
+    def _group(self, group: int) -> dict[str, Any]:
+        counts = self.cumulative.counts
+        return {
+            "label": self.cumulative.names[group].label,
+            "employees": self.cumulative.employees[group],
+            "person_days": int(counts.at_risk[group].sum()),
+            "involuntary": int(counts.involuntary[group].sum()),
+            "other_exits": int(counts.other[group].sum()),
+        }
+
+    def _curve(self, curve: RatioCurve) -> dict[str, Any]:
+        def clear_of_one(band: Band) -> dict[str, Any]:
+            return {"higher": self.dates(band.above_zero), "lower": self.dates(band.below_zero)}
+
+        return {
+            "pointwise": clear_of_one(curve.pointwise),
+            "simultaneous": clear_of_one(curve.simultaneous) | {"level": curve.simultaneous_level},
+        }
+
+    def _models(self) -> dict[str, Any]:
+        models, trend = self.regressions, self.regressions.trend
+        return {
+            "cox": {
+                **asdict(models.group),
+                "linear_trend_p": trend and trend.linear_p,
+                "quadratic_trend_p": trend and trend.quadratic_p,
+                "from": models.dates.start,
+                "to": models.dates.end,
+                "adjusted_for": models.adjustments,
+                "stratified_by": self.settings.stratify_by,
+            },
+            "cox_age": models.age and asdict(models.age) | {"years_above": self.settings.reference_age},
+            "log_rank": models.log_rank,
+        }
+
+
+def _reading(reading: Reading) -> dict[str, Any]:
+    return {
+        "name": reading.name,
+        "date": reading.date,
+        "protected": reading.protected,
+        "reference": reading.reference,
+        **_ratio("log_odds_ratio", reading.odds_ratio),
+        **_ratio("log_hazard_ratio", reading.hazard_ratio),
+    }
+
+
+def _ratio(key: str, ratio: RatioReading) -> dict[str, Any]:
+    return {
+        key: ratio.estimate,
+        f"{key}_limits": ratio.limits,
+        f"{key}_simultaneous_limits": ratio.simultaneous_limits,
+        f"{key}_note": ratio.note,
+    }

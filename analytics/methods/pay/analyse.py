@@ -1,0 +1,188 @@
+"""The pay analysis. What depends on the variance ratio, the errors or the level needs no slow step."""
+
+from dataclasses import asdict, replace
+
+import numpy as np
+from scipy import special
+
+from analytics.arrays import Floats
+from analytics.engine import Engine
+from analytics.methods.pay.design import Group
+from analytics.methods.pay.fit import FEWEST_RESAMPLES, Fit, affordable_resamples, bootstrap, fit_table
+from analytics.methods.pay.orthogonal import Moments
+from analytics.methods.pay.result import Amount, Bounds, Coefficient, Gap, Method, PayResult
+from analytics.methods.pay.settings import PayModel, PaySettings, Resampling
+from analytics.records.table import Table
+from analytics.records.words import on_lines
+from analytics.stats.significance import normal_p, normal_reach, student_p
+
+SMALL_GROUP = 20
+WEAK_INDEX = 0.25
+NO_INDEX = Method({}, (), {}, "Undefined: within the groups, the qualifications explain none of the pay.")
+
+
+def analyse(table: Table, settings: PaySettings, engine: Engine) -> PayResult:
+    fit = engine.compute(fit_table, table, settings.only(PayModel))
+    resamples = min(settings.resamples, affordable_resamples(fit))
+    resampled = None
+    if fit.moments and resamples >= FEWEST_RESAMPLES:
+        resampled = engine.compute(bootstrap, table, settings.only(Resampling).replace(resamples=resamples))
+    warnings = (*fit.warnings, *_cautions(fit), *_bootstrap_cautions(fit, settings, resamples, resampled))
+    if resampled and len(resampled.explained) < FEWEST_RESAMPLES:
+        resampled = None
+    direct, reverse = _direct(fit, settings), _reverse(fit, settings)
+    return PayResult(
+        settings=settings,
+        groups=fit.groups,
+        employees=fit.employees,
+        direct=direct,
+        orthogonal=_orthogonal(fit, resampled, settings),
+        reverse=reverse,
+        published_orthogonal=_published(fit, settings),
+        bounds={
+            group.column: _bounds(direct.gaps[group.column], reverse.gaps[group.column], group, settings)
+            for group in fit.groups
+            if reverse.gaps
+        },
+        moments=fit.moments,
+        resampled=resampled,
+        set_aside=fit.set_aside,
+        warnings=warnings,
+    )
+
+
+def percentiles(draws: Floats, level: float) -> Floats:
+    """The bootstrap interval: its two ends take the place of the first axis."""
+    return np.quantile(draws, [(1 - level) / 2, (1 + level) / 2], axis=0)
+
+
+def _slope_and_gaps(moments: Moments, variance_ratio: float) -> Floats:
+    return np.concatenate([moments.slope(variance_ratio), moments.gaps(variance_ratio)], axis=-1)
+
+
+def _direct(fit: Fit, settings: PaySettings) -> Method:
+    direct, rows = fit.direct, []
+    reach = float(special.stdtrit(direct.df, (1 + settings.level) / 2))
+    for number, (term, estimate) in enumerate(zip(direct.terms, direct.coefficients.tolist(), strict=True)):
+        classical, hc1, hc3 = (float(direct.se[kind][number]) for kind in ("classical", "HC1", "HC3"))
+        se = max(float(direct.se[settings.errors][number]), 1e-15 * classical)  # a robust one can be zero
+        t, low, high = estimate / se, estimate - reach * se, estimate + reach * se
+        rows.append(Coefficient(term, estimate, classical, hc1, hc3, t, student_p(t, direct.df), low, high))
+    statistics = {"r_squared": direct.r_squared, "sigma": direct.sigma, "df": direct.df}
+    note = "Assumes that the qualifications are measured without error."
+    return Method(_gaps(fit, rows, settings), tuple(rows), statistics, note)
+
+
+def _reverse(fit: Fit, settings: PaySettings) -> Method:
+    if not fit.reverse:
+        return NO_INDEX
+    coefficients = fit.reverse.coefficients.tolist()
+    slope = coefficients[1]
+    gaps = [Coefficient("", -coefficient / slope) for coefficient in coefficients[2:]]
+    return Method(
+        _gaps(fit, gaps, settings),
+        tuple(map(Coefficient, fit.reverse.terms, coefficients, fit.reverse.se["classical"].tolist())),
+        {"slope": slope, "r_squared": fit.reverse.r_squared, "sigma": fit.reverse.sigma},
+        "Assumes that pay follows true qualifications without error. It is a bound, with no valid test.",
+    )
+
+
+def _orthogonal(fit: Fit, resampled: Moments | None, settings: PaySettings) -> Method:
+    if not fit.moments:
+        return NO_INDEX
+    ratio, employees = settings.variance_ratio, fit.employees
+    estimates = _slope_and_gaps(fit.moments, ratio).tolist()
+    terms = ["Qualification index", *(group.label for group in fit.groups)]
+    rows = list(map(Coefficient, terms, estimates))
+    if resampled:
+        draws = _slope_and_gaps(resampled, ratio)
+        spreads = zip(
+            rows,
+            draws.std(axis=0, ddof=1).tolist(),
+            *percentiles(draws, settings.level).tolist(),
+            strict=True,
+        )
+        rows = [replace(row, se=se, low=low, high=high) for row, se, low, high in spreads]
+    slope, *gaps = estimates
+    constant = np.mean(employees.outcome - slope * employees.index - employees.members @ gaps)
+    return Method(
+        _gaps(fit, rows, settings),
+        (Coefficient("Constant", float(constant)), *rows),
+        {"slope": slope, "variance_ratio": ratio, "resamples": len(resampled.explained) if resampled else 0},
+        "Allows for error in both pay and qualifications, in a ratio that the data cannot reveal.",
+    )
+
+
+def _published(fit: Fit, settings: PaySettings) -> Method:
+    if not (published := fit.published):
+        return Method({}, (), {}, "Undefined: the published formula has no minimum for these data.")
+    reach, rows = normal_reach(settings.level), []
+    errors = np.sqrt(published.covariance.diagonal()).tolist()
+    for term, estimate, se in zip(fit.direct.terms, published.coefficients.tolist(), errors, strict=True):
+        z, low, high = estimate / se, estimate - reach * se, estimate + reach * se
+        rows.append(Coefficient(term, estimate, se, t=z, p_two_sided=normal_p(z)[1], low=low, high=high))
+    return Method(
+        _gaps(fit, rows, settings),
+        tuple(rows),
+        {"log_likelihood": published.log_likelihood, "sigma": published.sigma},
+        "The paper's formula measures distance to a separate line for each employee, not to the fitted "
+        "plane. It depends on the columns' units and mostly repeats direct regression, so it is no second "
+        "opinion.",
+    )
+
+
+def _gaps(fit: Fit, rows: list[Coefficient], settings: PaySettings) -> dict[str, Gap]:
+    """The groups' gaps, which are the last rows of a table of coefficients."""
+    gaps = {}
+    for group, row in zip(fit.groups, rows[-len(fit.groups) :], strict=True):
+        low, high = (
+            None if end is None else Amount.of(end, group, settings.log) for end in (row.low, row.high)
+        )
+        amount = asdict(Amount.of(row.estimate, group, settings.log))
+        gaps[group.column] = Gap(**amount, se=row.se, low=low, high=high, p_two_sided=row.p_two_sided)
+    return gaps
+
+
+def _bounds(direct: Gap, reverse: Gap, group: Group, settings: PaySettings) -> Bounds:
+    low, high = sorted((direct.estimate, reverse.estimate))
+    return Bounds(Amount.of(low, group, settings.log), Amount.of(high, group, settings.log), low <= 0 <= high)
+
+
+def _cautions(fit: Fit) -> list[str]:
+    cautions = []
+    if len(fit.direct.terms) == 1 + len(fit.groups):
+        cautions.append("No qualification is allowed for: these are raw gaps.")
+    elif fit.moments and (explained := fit.moments.explained[0]) < WEAK_INDEX:
+        cautions.append(
+            f"The qualifications explain only {explained:.1%} of the variation in pay within groups, so "
+            "the reverse and orthogonal results are unstable."
+        )
+    employees = fit.employees
+    for number, group in enumerate(fit.groups):
+        if (fewest := min(group.employees, len(employees.pay) - group.employees)) < SMALL_GROUP:
+            side = "in" if fewest == group.employees else "outside"
+            cautions.append(
+                f"Only {fewest} of the employees {'is' if fewest == 1 else 'are'} {side} “{group.label}”. "
+                "With so few, robust errors and bootstrap intervals are too narrow."
+            )
+        place = number - len(fit.groups)
+        shifts = np.abs(employees.gaps_without[:, number] - fit.direct.coefficients[place])
+        if (decisive := shifts > fit.direct.se["classical"][place] / 2).any():
+            cautions.append(
+                f"Leaving out one employee moves the gap for “{group.label}” by over half a standard error "
+                f"({on_lines(employees.lines[decisive])}). Check those records."
+            )
+    return cautions
+
+
+def _bootstrap_cautions(fit: Fit, settings: PaySettings, drawn: int, resampled: Moments | None) -> list[str]:
+    cautions = []
+    if fit.moments and drawn < settings.resamples:
+        drawn = drawn if resampled else 0
+        cautions.append(f"The model is so large that the bootstrap was cut to {drawn:,} resamples.")
+    if resampled and (lost := drawn - len(resampled.explained)):
+        cautions.append(
+            f"In {lost:,} of {drawn:,} bootstrap resamples a group could not be told apart from the "
+            "qualifications. They were left out, so the orthogonal fit is less certain than it looks."
+        )
+    return cautions

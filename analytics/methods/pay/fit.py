@@ -1,0 +1,163 @@
+"""The two slow steps of the pay analysis: the fits, and the bootstrap."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from analytics.arrays import Floats
+from analytics.claim.rows import SetAside
+from analytics.claim.rules import Mask
+from analytics.errors import InputError
+from analytics.methods.pay.design import Design, Group, build_design
+from analytics.methods.pay.least_squares import FULL_LEVERAGE, LeastSquares, least_squares
+from analytics.methods.pay.orthogonal import LEAST_EXPLAINED, Moments, resampled_moments, sample_moments
+from analytics.methods.pay.published import PublishedFit, published_fit
+from analytics.methods.pay.settings import PayModel, Resampling
+from analytics.records.table import Table
+from analytics.records.words import quoted
+
+FEWEST_RESAMPLES = 100
+BOOTSTRAP_BUDGET = 1.2e12  # in the units of `affordable_resamples`: about half a minute
+
+
+@dataclass(frozen=True, eq=False)
+class Regression:
+    terms: tuple[str, ...]  # the constant first and the groups last
+    coefficients: Floats
+    se: dict[str, Floats]
+    df: int
+    sigma: float
+    r_squared: float
+
+
+@dataclass(frozen=True, eq=False)
+class Employees:
+    """One element an employee. All but `pay` are on the scale of the regression."""
+
+    rows: NDArray[np.int64]  # positions in the table
+    lines: NDArray[np.int64]
+    members: Mask  # (employees, groups)
+    pay: Floats
+    outcome: Floats
+    index: Floats  # what the direct fit predicts from qualifications alone, outside every protected group
+    residuals: Floats
+    studentized: Floats
+    leverage: Floats
+    cooks_distance: Floats
+    gaps_without: Floats  # (employees, groups): the direct gaps were this employee left out
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    groups: tuple[Group, ...]
+    employees: Employees
+    direct: Regression
+    reverse: Regression | None  # None, like `moments`, when the qualifications explain nothing
+    moments: Moments | None
+    published: PublishedFit | None
+    set_aside: tuple[SetAside, ...]
+    warnings: tuple[str, ...]
+
+
+def fit_table(table: Table, model: PayModel) -> Fit:
+    return fit_design(build_design(table, model))
+
+
+def fit_design(design: Design) -> Fit:
+    direct = least_squares(design.columns, design.outcome)
+    warnings = (*design.warnings, *_collinearity(design, direct))
+    if direct.r_squared > 1 - 1e-12:
+        raise InputError(
+            "The qualifications and groups give every employee's pay exactly, so there is no chance "
+            "variation to test against. Check whether a qualification is pay under another name."
+        )
+    employees = _employees(design, direct)
+    moments = sample_moments(design.outcome, employees.index, employees.members)
+    reverse = None
+    if moments.explained[0] >= LEAST_EXPLAINED:
+        columns = np.column_stack([design.outcome, employees.members])
+        names = ("Pay", *(group.label for group in design.groups))
+        reverse = _regression(names, least_squares(columns, employees.index))
+    return Fit(
+        groups=design.groups,
+        employees=employees,
+        direct=_regression(design.terms, direct),
+        reverse=reverse,
+        moments=moments if reverse else None,
+        published=_published(design, direct),
+        set_aside=design.set_aside,
+        warnings=warnings,
+    )
+
+
+def bootstrap(table: Table, settings: Resampling) -> Moments:
+    design = build_design(table, settings)
+    kept = least_squares(design.columns, design.outcome).kept
+    qualifications = design.columns[:, kept[: -len(design.groups)]]
+    return resampled_moments(
+        design.outcome, qualifications, design.members, settings.resamples, settings.seed
+    )
+
+
+def affordable_resamples(fit: Fit) -> int:
+    """Counted in operations and not in seconds, so that every machine draws the same resamples."""
+    terms = len(fit.direct.terms)
+    return int(BOOTSTRAP_BUDGET / (len(fit.employees.pay) * (terms + 70) ** 2 / 2 + 10 * terms**3))
+
+
+def _collinearity(design: Design, direct: LeastSquares) -> list[str]:
+    """Groups come last, so a group that the qualifications give away is caught, not quietly kept."""
+    warnings = []
+    for number, earlier in direct.collinear.items():
+        name, others = design.terms[number], quoted(design.terms[one] for one in earlier)
+        if number >= len(design.terms) - len(design.groups):
+            raise InputError(
+                f"Who is in “{name}” follows exactly from {others} (they are collinear), so its gap "
+                "cannot be told apart from their effect. Leave one of them out."
+            )
+        warnings.append(f"“{name}” follows exactly from {others} (they are collinear), so it was left out.")
+    return warnings
+
+
+def _regression(names: tuple[str, ...], fit: LeastSquares) -> Regression:
+    terms = ("Constant", *(names[number] for number in fit.kept))
+    return Regression(terms, fit.coefficients, fit.se, fit.df, fit.sigma, fit.r_squared)
+
+
+def _employees(design: Design, direct: LeastSquares) -> Employees:
+    members, count = design.members, len(design.groups)
+    gaps, deleted = direct.coefficients[-count:], direct.deleted_residuals
+    variance_without = (direct.sigma**2 * direct.df - direct.residuals * deleted) / (direct.df - 1)
+    spread = np.maximum(variance_without, 1e-12 * direct.sigma**2)
+    return Employees(
+        rows=design.rows,
+        lines=design.lines,
+        members=members,
+        pay=design.pay,
+        outcome=design.outcome,
+        index=design.outcome - direct.residuals - members @ gaps,
+        residuals=direct.residuals,
+        studentized=deleted * np.sqrt((1 - np.minimum(direct.leverage, FULL_LEVERAGE)) / spread),
+        leverage=direct.leverage,
+        cooks_distance=deleted**2 * direct.leverage / (len(direct.coefficients) * direct.sigma**2),
+        gaps_without=gaps - direct.pull[:, -count:] * deleted[:, None],
+    )
+
+
+def _published(design: Design, direct: LeastSquares) -> PublishedFit | None:
+    """Fitted with the groups coded as the file codes them, and then restated as protected minus others.
+
+    Equation 12 depends on which side is coded 1, and the paper follows its file: male = 1, minority = 1.
+    """
+    flipped = np.zeros(len(direct.kept), dtype=bool)
+    flipped[-len(design.groups) :] = [not group.coded_high for group in design.groups]
+    columns = design.columns[:, direct.kept]
+    columns[:, flipped] = 1 - columns[:, flipped]
+    recode = np.diag([1.0, *np.where(flipped, -1, 1)])  # its own inverse
+    recode[0, 1:] = flipped
+    fit = published_fit(columns, design.outcome, recode @ direct.coefficients, recode @ direct.whitener)
+    if fit is None:
+        return None
+    covariance = recode @ fit.covariance @ recode.T
+    return PublishedFit(recode @ fit.coefficients, covariance, fit.sigma, fit.log_likelihood)

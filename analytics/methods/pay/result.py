@@ -1,0 +1,129 @@
+"""What the pay analysis reports. A gap is protected minus others."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from analytics.arrays import Floats
+from analytics.claim.rows import SetAside
+from analytics.methods.pay.design import Group
+from analytics.methods.pay.fit import Employees
+from analytics.methods.pay.orthogonal import Moments
+from analytics.methods.pay.settings import PaySettings
+
+METHODS = ("direct", "orthogonal", "reverse", "published_orthogonal")
+MOST_INFLUENTIAL = 10
+
+
+@dataclass(frozen=True)
+class Amount:
+    """A gap on the regression's scale, and measured against what the group would earn without it."""
+
+    estimate: float
+    percent: float | None  # None when the group would earn nothing without the gap
+    money: float  # for the group's average member
+
+    @classmethod
+    def of(cls, gap: float, group: Group, log: bool) -> "Amount":
+        # A nearly flat index can throw a bootstrap limit beyond what exp can hold.
+        without = group.mean_pay * float(np.exp(-np.clip(gap, -100, 100))) if log else group.mean_pay - gap
+        money = float(group.mean_pay - without)
+        return cls(float(gap), float(100 * money / without) if without > 0 else None, money)
+
+
+@dataclass(frozen=True)
+class Gap(Amount):
+    se: float | None = None  # of direct regression, always the classical one
+    low: Amount | None = None
+    high: Amount | None = None
+    p_two_sided: float | None = None
+
+
+@dataclass(frozen=True)
+class Coefficient:
+    term: str
+    estimate: float
+    se: float | None = None
+    se_hc1: float | None = None
+    se_hc3: float | None = None
+    t: float | None = None  # this and the rest use the errors chosen in the settings
+    p_two_sided: float | None = None
+    low: float | None = None
+    high: float | None = None
+
+
+@dataclass(frozen=True)
+class Method:
+    gaps: dict[str, Gap]  # by the group's column; empty when the method is undefined
+    coefficients: tuple[Coefficient, ...]
+    statistics: dict[str, float]
+    note: str  # the method's caveat, or why it is undefined
+
+    def summary(self) -> dict[str, Any]:
+        return {"gaps": self.gaps, **self.statistics, "coefficients": self.coefficients, "note": self.note}
+
+
+@dataclass(frozen=True)
+class Bounds:
+    """The direct and the reverse gap, in order. They are estimates, and no confidence interval."""
+
+    low: Amount
+    high: Amount
+    spans_zero: bool
+
+
+@dataclass(frozen=True, eq=False)
+class PayResult:
+    settings: PaySettings
+    groups: tuple[Group, ...]
+    employees: Employees
+    direct: Method
+    orthogonal: Method
+    reverse: Method
+    published_orthogonal: Method
+    bounds: dict[str, Bounds]  # by the group's column; empty without a reverse fit
+    moments: Moments | None
+    resampled: Moments | None
+    set_aside: tuple[SetAside, ...]
+    warnings: tuple[str, ...]
+
+    @property
+    def methods(self) -> dict[str, Method]:
+        return {name: getattr(self, name) for name in METHODS}
+
+    @property
+    def has_qualifications(self) -> bool:
+        return len(self.direct.coefficients) > 1 + len(self.groups)
+
+    @property
+    def shown_group(self) -> int:
+        return min(self.settings.shown_group, len(self.groups) - 1)
+
+    def in_money(self, outcome: Floats) -> Floats:
+        return np.exp(outcome) if self.settings.log else outcome
+
+    @property
+    def influential(self) -> list[int]:
+        """Positions in `employees` of those with the largest Cook's distance."""
+        return np.argsort(-self.employees.cooks_distance, kind="stable")[:MOST_INFLUENTIAL].tolist()
+
+    def summary(self) -> dict[str, Any]:
+        employees, columns = self.employees, [group.column for group in self.groups]
+        return {
+            "employees": len(employees.pay),
+            "scale": "log pay" if self.settings.log else "pay",
+            "groups": dict(zip(columns, self.groups, strict=True)),
+            **{name: method.summary() for name, method in self.methods.items()},
+            "bounds": self.bounds,
+            "influential": [
+                {
+                    "line": employees.lines[one],
+                    "cooks_distance": employees.cooks_distance[one],
+                    "gaps_without": dict(zip(columns, employees.gaps_without[one], strict=True)),
+                }
+                for one in self.influential
+            ],
+            "set_aside": self.set_aside,
+            "warnings": self.warnings,
+        }

@@ -1,0 +1,90 @@
+"""What the selection analysis reports. An odds ratio is the protected group's odds of the adverse outcome
+over the others' odds, and a one-sided p-value asks whether the protected group fared worse."""
+
+from dataclasses import asdict, dataclass
+from typing import Any, Protocol
+
+from analytics.claim.rows import SetAside
+from analytics.methods.selection.exact import ExactTest
+from analytics.methods.selection.one_table import Comparison
+from analytics.methods.selection.plaintiffs import PlaintiffTests
+from analytics.methods.selection.settings import SelectionSettings
+from analytics.methods.selection.stratified import CommonOddsRatio, Homogeneity, MantelHaenszel
+from analytics.methods.selection.sweep import Cutoff
+
+
+class Tested(Protocol):
+    @property
+    def p_one_sided(self) -> float: ...
+    @property
+    def p_two_sided(self) -> float: ...
+
+
+@dataclass(frozen=True, eq=False)
+class Evidence:
+    """All that does not depend on the choice of sides or on the sweep."""
+
+    protected: str
+    adverse: str
+    strata: tuple[Comparison, ...]
+    pooled: Comparison
+    mantel_haenszel: MantelHaenszel
+    woolf: CommonOddsRatio
+    logistic: CommonOddsRatio
+    exact: ExactTest | None  # None beyond about 16 million people
+    homogeneity: Homogeneity | None  # None with one informative stratum, or no finite common odds ratio
+    plaintiffs: tuple[PlaintiffTests, ...]
+    set_aside: tuple[SetAside, ...]
+    warnings: tuple[str, ...]
+
+    @property
+    def uninformative(self) -> list[Comparison]:
+        return [stratum for stratum in self.strata if not stratum.informative]
+
+    @property
+    def informative(self) -> list[Comparison]:
+        return [stratum for stratum in self.strata if stratum.informative]
+
+    @property
+    def main_test(self) -> Tested:
+        return self.exact or self.mantel_haenszel
+
+
+@dataclass(frozen=True, eq=False)
+class SelectionResult(Evidence):
+    settings: SelectionSettings
+    sweep: tuple[Cutoff, ...]
+    pooling_misleads: bool
+    strata_disagree: bool
+
+    def p(self, test: Tested) -> float:
+        return chosen_p(test, self.settings)
+
+    def summary(self) -> dict[str, Any]:
+        common = asdict(self.mantel_haenszel)
+        wald = common.pop("estimate")
+        estimate = {key: wald.pop(key) for key in ("odds_ratio", "log_odds_ratio", "low", "high", "note")}
+        return {
+            "protected": self.protected,
+            "adverse": self.adverse,
+            "sides": self.settings.sides,
+            "p": self.p(self.main_test),
+            "pooled": self.pooled,
+            "mantel_haenszel": {**estimate, **common, "wald": wald},
+            "woolf": self.woolf,
+            "logistic": self.logistic,
+            "exact": self.exact,
+            "homogeneity": self.homogeneity,
+            "pooling_misleads": self.pooling_misleads,
+            "strata_disagree": self.strata_disagree,
+            "strata": self.strata,
+            "uninformative": [stratum.name for stratum in self.uninformative],
+            "sweep": self.sweep,
+            "plaintiffs": self.plaintiffs,
+            "set_aside": self.set_aside,
+            "warnings": self.warnings,
+        }
+
+
+def chosen_p(test: Tested, settings: SelectionSettings) -> float:
+    return test.p_one_sided if settings.sides == "one" else test.p_two_sided

@@ -1,0 +1,137 @@
+"""The settings of the selection analysis, in layers: each step sees only the layer that it depends on."""
+
+from datetime import date
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, model_serializer, model_validator
+
+from analytics.claim.rows import RowChoice
+from analytics.claim.rules import Rules
+from analytics.settings import Settings
+
+MOST_PEOPLE = 10**9
+MOST_STRATA = 20_000
+
+Count = Annotated[int, Field(ge=0, le=MOST_PEOPLE)]
+
+
+class TypedTable(Settings):
+    """One 2×2 table. It may be written as a list: the name if any, then the four counts."""
+
+    name: str = Field("", max_length=100, title="Stratum")
+    protected_adverse: Count = Field(title="Protected, adverse")
+    protected_spared: Count = Field(title="Protected, not adverse")
+    others_adverse: Count = Field(title="Others, adverse")
+    others_spared: Count = Field(title="Others, not adverse")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_list(cls, value: Any) -> Any:
+        if not isinstance(value, list | tuple):
+            return value
+        if len(value) not in (4, 5):
+            raise ValueError("a table is four counts, with or without a name before them")
+        return dict(zip(list(cls.model_fields)[-len(value) :], value, strict=True))
+
+    @property
+    def cells(self) -> tuple[int, int, int, int]:
+        return self.protected_adverse, self.protected_spared, self.others_adverse, self.others_spared
+
+    @model_serializer
+    def _as_list(self) -> list[str | int]:
+        return [self.name, *self.cells]  # short enough for a link
+
+
+class Tabulation(RowChoice):
+    source: Literal["table", "flow", "typed"] | None = Field(
+        None, title="Data", description="Where the counts come from. Left out, the other settings decide."
+    )
+    adverse: Rules = Field(
+        default={},
+        max_length=10,
+        title="Adverse outcome",
+        description="The rule for having been laid off, rejected or passed over.",
+    )
+    protected: Rules = Field(
+        default={},
+        max_length=10,
+        title="Protected group",
+        description="The rule for belonging to it. With several rules, a person must meet them all.",
+    )
+    strata: tuple[str, ...] = Field(
+        (),
+        max_length=10,
+        title="Compare within",
+        description="People are compared only with those who share their values in these columns.",
+    )
+    count: str | None = Field(
+        None, title="Count", description="The column of head counts, when a row stands for several people."
+    )
+    tables: tuple[TypedTable, ...] = Field(
+        (), max_length=1000, title="Typed tables", description="A 2×2 table for each stratum."
+    )
+    cut: Literal["date", "quarter", "unit"] = Field(
+        "date",
+        title="Cut flow data by",
+        description="Each date with an involuntary termination, each calendar quarter, or unit alone.",
+    )
+    cutoff: int = Field(
+        40,
+        ge=16,
+        le=90,
+        title="Protected from age",
+        description="For flow data, unless a rule names another protected group.",
+    )
+    since: date | None = Field(None, title="From", description="The first day of flow data to count.")
+    until: date | None = Field(None, title="To", description="The last day of flow data to count.")
+
+    @model_validator(mode="after")
+    def _dates_in_order(self) -> Self:
+        if self.since and self.until and self.since > self.until:
+            raise ValueError("“since” is later than “until”")
+        return self
+
+    @property
+    def needs(self) -> Literal["table", "flow", "nothing"]:
+        if self.source:
+            return "nothing" if self.source == "typed" else self.source
+        if self.tables:
+            return "nothing"
+        return "table" if self.file or self.adverse else "flow"
+
+
+class Sweep(Tabulation):
+    sweep_from: int = Field(
+        40, ge=16, le=90, title="Lowest cut-off", description="Where the sweep over age cut-offs begins."
+    )
+    sweep_to: int = Field(
+        65, ge=16, le=90, title="Highest cut-off", description="Where the sweep over age cut-offs ends."
+    )
+
+
+class Inference(Tabulation):
+    level: float = Field(
+        0.95,
+        ge=0.5,
+        le=0.999,
+        title="Confidence level",
+        description="Of every interval. A p-value below 1 minus this is called significant.",
+    )
+    standard_error: Literal["robins-breslow-greenland", "hauck"] = Field(
+        "robins-breslow-greenland",
+        title="Mantel-Haenszel standard error",
+        description="Hauck's suits only large strata, and fails on a zero cell.",
+    )
+    continuity: bool = Field(
+        False,
+        title="Continuity correction",
+        description="Take half a person off the difference in the Mantel-Haenszel test.",
+    )
+
+
+class SelectionSettings(Inference, Sweep):
+    sides: Literal["two", "one"] = Field(
+        "two",
+        title="Tests",
+        description="A one-sided test asks only whether the protected group fared worse.",
+    )

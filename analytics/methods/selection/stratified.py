@@ -1,0 +1,169 @@
+"""Estimates and tests across strata. `cells` has shape (strata, 4) and holds informative strata only."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from analytics.methods.selection import tables
+from analytics.methods.selection.settings import Inference
+from analytics.methods.selection.tables import Cells
+from analytics.stats.significance import chi_squared_p, normal_p, normal_reach
+
+
+@dataclass(frozen=True)
+class CommonOddsRatio:
+    """An estimate with its Wald interval and test. All is None when the estimate is zero or infinite."""
+
+    odds_ratio: float | None = None
+    log_odds_ratio: float | None = None
+    se: float | None = None  # of the log odds ratio
+    low: float | None = None
+    high: float | None = None
+    z: float | None = None
+    p_one_sided: float | None = None
+    p_two_sided: float | None = None
+    note: str | None = None
+
+
+@dataclass(frozen=True)
+class MantelHaenszel:
+    estimate: CommonOddsRatio  # with the standard error chosen in the settings
+    se: float | None  # Robins-Breslow-Greenland
+    se_hauck: float | None
+    observed: int
+    expected: float
+    shortfall: float
+    standard_deviations: float  # never corrected for continuity
+    statistic: float
+    p_one_sided: float
+    p_two_sided: float
+
+
+@dataclass(frozen=True)
+class ChiSquared:
+    statistic: float
+    df: int
+    p: float
+
+    @classmethod
+    def of(cls, statistic: float, df: int) -> "ChiSquared":
+        return cls(max(float(statistic), 0.0), df, chi_squared_p(statistic, df))
+
+
+@dataclass(frozen=True)
+class Homogeneity:
+    woolf: ChiSquared
+    breslow_day: ChiSquared
+    tarone: ChiSquared  # Breslow-Day with Tarone's correction
+    likelihood_ratio: ChiSquared  # the residual deviance of the logistic model
+    sparse: bool  # over a fifth of the fitted cells are under 5, so these tests are rough
+
+
+def mantel_haenszel_odds_ratio(cells: Cells) -> float:
+    """May be zero or infinite."""
+    a, b, c, d = cells.T.astype(float)
+    people = a + b + c + d
+    top, bottom = float((a * d / people).sum()), float((b * c / people).sum())
+    return top / bottom if bottom else math.inf
+
+
+def mantel_haenszel(cells: Cells, settings: Inference) -> MantelHaenszel:
+    odds_ratio = mantel_haenszel_odds_ratio(cells)
+    se = se_hauck = None
+    if 0 < odds_ratio < math.inf:
+        se = _robins_breslow_greenland(cells)
+        se_hauck = _hauck(cells) if cells.all() else None
+        chosen = (se_hauck or se) if settings.standard_error == "hauck" else se
+        estimate = _wald(math.log(odds_ratio), chosen, settings.level)
+    else:
+        estimate = _unbounded(odds_ratio)
+    observed = int(cells[:, 0].sum())
+    expected, variance = (float(moment.sum()) for moment in tables.hypergeometric_moments(cells))
+    shortfall, correction, deviation = observed - expected, 0.5 * settings.continuity, math.sqrt(variance)
+    statistic = max(abs(shortfall) - correction, 0.0) ** 2 / variance  # a correction stops at zero
+    return MantelHaenszel(
+        estimate=estimate,
+        se=se,
+        se_hauck=se_hauck,
+        observed=observed,
+        expected=expected,
+        shortfall=shortfall,
+        standard_deviations=shortfall / deviation,
+        statistic=statistic,
+        p_one_sided=normal_p((shortfall - correction) / deviation)[0],
+        p_two_sided=chi_squared_p(statistic, 1),
+    )
+
+
+def woolf(cells: Cells, level: float) -> CommonOddsRatio:
+    """The handout's "exponential" estimate: log odds ratios weighted by their precision."""
+    logs, variances = tables.woolf_terms(cells)
+    note = None if cells.all() else "½ was added to each cell of the strata with a zero."
+    return _wald(float(np.average(logs, weights=1 / variances)), (1 / variances).sum() ** -0.5, level, note)
+
+
+def logistic(cells: Cells, level: float) -> CommonOddsRatio:
+    """The maximum-likelihood fit of logit p = stratum + β × protected.
+
+    Whatever β is, the stratum effects reproduce the margins, so one equation is left: Σ fitted a = Σ a.
+    """
+    from scipy.optimize import brentq  # slow to import
+
+    start = mantel_haenszel_odds_ratio(cells)
+    if not 0 < start < math.inf:
+        return _unbounded(start)
+
+    def excess(log_odds_ratio: float) -> float:
+        return float((tables.fitted_cells(cells, math.exp(log_odds_ratio)) - cells)[:, 0].sum())
+
+    root = brentq(excess, -100, 100, xtol=1e-13)
+    information = (1 / (1 / tables.fitted_cells(cells, math.exp(root))).sum(axis=1)).sum()
+    return _wald(root, information**-0.5, level)
+
+
+def homogeneity(cells: Cells, logistic_odds_ratio: float | None) -> Homogeneity | None:
+    """None when there is one stratum, or when the common odds ratio is zero or infinite."""
+    df = len(cells) - 1
+    if not df or not logistic_odds_ratio:
+        return None
+    logs, variances = tables.woolf_terms(cells)
+    scatter = ((logs - np.average(logs, weights=1 / variances)) ** 2 / variances).sum()
+    fitted = tables.fitted_cells(cells, mantel_haenszel_odds_ratio(cells))
+    misses, spreads = cells[:, 0] - fitted[:, 0], 1 / (1 / fitted).sum(axis=1)
+    breslow_day = (misses**2 / spreads).sum()
+    return Homogeneity(
+        woolf=ChiSquared.of(scatter, df),
+        breslow_day=ChiSquared.of(breslow_day, df),
+        tarone=ChiSquared.of(breslow_day - misses.sum() ** 2 / spreads.sum(), df),
+        likelihood_ratio=ChiSquared.of(
+            tables.deviance(cells, tables.fitted_cells(cells, logistic_odds_ratio)), df
+        ),
+        sparse=bool((fitted < 5).mean() > 0.2),
+    )
+
+
+def _robins_breslow_greenland(cells: Cells) -> float:
+    a, b, c, d = cells.T.astype(float)
+    people = a + b + c + d
+    r, s, p = a * d / people, b * c / people, (a + d) / people
+    q = 1 - p
+    variance = p @ r / r.sum() ** 2 + (p @ s + q @ r) / (r.sum() * s.sum()) + q @ s / s.sum() ** 2
+    return math.sqrt(variance / 2)
+
+
+def _hauck(cells: Cells) -> float:
+    weights = cells[:, 1] / cells.sum(axis=1) * cells[:, 2]
+    return math.sqrt(weights**2 @ (1 / cells).sum(axis=1)) / float(weights.sum())
+
+
+def _wald(log_odds_ratio: float, se: float, level: float, note: str | None = None) -> CommonOddsRatio:
+    se = float(se)
+    reach, z = normal_reach(level) * se, log_odds_ratio / se
+    low, high = math.exp(log_odds_ratio - reach), math.exp(log_odds_ratio + reach)
+    return CommonOddsRatio(math.exp(log_odds_ratio), log_odds_ratio, se, low, high, z, *normal_p(z), note)
+
+
+def _unbounded(odds_ratio: float) -> CommonOddsRatio:
+    size = "infinite" if odds_ratio else "zero"
+    return CommonOddsRatio(note=f"Zero cells make the odds ratio {size}. Rely on the exact test.")

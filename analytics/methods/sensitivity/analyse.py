@@ -1,0 +1,22 @@
+"""How far the surface's answers depend on the prior and on the model."""
+
+from collections.abc import Sequence
+
+from analytics.claim.parties import Plaintiff
+from analytics.engine import Engine
+from analytics.methods.sensitivity.result import SensitivityResult
+from analytics.methods.sensitivity.settings import SensitivitySettings
+from analytics.methods.surface.analyse import analyse as analyse_surface
+from analytics.methods.surface.settings import SurfaceSettings
+from analytics.records.flow import Flow
+
+
+def analyse(
+    flow: Flow,
+    settings: SensitivitySettings,
+    surface: SurfaceSettings,
+    plaintiffs: Sequence[Plaintiff],
+    engine: Engine,
+) -> SensitivityResult:
+    current = analyse_surface(flow, surface.replace(method="live"), plaintiffs, engine)
+    return SensitivityResult(flow, settings, current, engine)

@@ -1,0 +1,145 @@
+"""The result of the sensitivity analysis."""
+
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from analytics.engine import Engine
+from analytics.errors import InputError
+from analytics.methods.sensitivity.alternatives import Alternative, alternative_changes
+from analytics.methods.sensitivity.pinned import Comparison
+from analytics.methods.sensitivity.settings import SensitivitySettings
+from analytics.methods.sensitivity.sweep import Line, Sweep
+from analytics.methods.sensitivity.trimmed import at_plaintiffs
+from analytics.methods.surface.analyse import analyse as analyse_surface
+from analytics.methods.surface.live import live_posterior
+from analytics.methods.surface.model import linear_columns
+from analytics.methods.surface.result import Estimate, SurfaceResult
+from analytics.methods.surface.settings import ModelSettings, PosteriorSettings
+from analytics.records.flow import Flow
+
+
+@dataclass(frozen=True, eq=False)
+class Robustness:
+    """One plaintiff's part of the sweep."""
+
+    estimate: Estimate
+    sweep: Sweep
+    place: int  # among the sweep's cells
+
+    @property
+    def overall(self) -> Line:
+        return self.sweep.overall[self.place]
+
+    @property
+    def by_anisotropy(self) -> dict[float, Line]:
+        return {value: lines[self.place] for value, lines in self.sweep.by_anisotropy.items()}
+
+    @property
+    def widest_range(self) -> tuple[float, float]:
+        """Over every smoothing and every anisotropy."""
+        every = np.array([line.probabilities for line in (self.overall, *self.by_anisotropy.values())])
+        return float(np.nanmin(every)), float(np.nanmax(every))
+
+    def summary(self, threshold: float) -> dict[str, Any]:
+        return {
+            "lowest": self.overall.lowest,
+            "highest": self.overall.highest,
+            "crossings": [asdict(crossing) for crossing in self.overall.crossings(threshold)],
+            "probabilities": self.overall.probabilities,
+            "by_anisotropy": [
+                {"anisotropy": value, "probabilities": line.probabilities}
+                for value, line in self.by_anisotropy.items()
+            ],
+        }
+
+
+@dataclass(frozen=True, eq=False)
+class SensitivityResult:
+    """Each part asks the engine for its fits only when it is wanted, so a slow one holds up no other."""
+
+    flow: Flow
+    settings: SensitivitySettings
+    current: SurfaceResult  # always live: only the lattice can answer hundreds of priors
+    engine: Engine
+
+    @cached_property
+    def sweep(self) -> Sweep:
+        placed = [(each.period, each.band) for each in self.current.plaintiffs]
+        cells = [self.current.grid.cell(i, j) for i, j in placed if i is not None and j is not None]
+        return Sweep(self.flow, self.current.settings.only(PosteriorSettings), cells, self.engine)
+
+    @cached_property
+    def robustness(self) -> tuple[Robustness | None, ...]:
+        """For each plaintiff; None for one who has no probability."""
+        places = iter(range(len(self.sweep.cells)))
+        return tuple(
+            None if each.period is None else Robustness(each, self.sweep, next(places))
+            for each in self.current.plaintiffs
+        )
+
+    @cached_property
+    def comparison(self) -> Comparison | None:
+        pinned = self.settings.pinned
+        if pinned is None:
+            return None
+        settings = self.current.settings.replace(**pinned.model_dump())
+        try:
+            return Comparison(
+                analyse_surface(self.flow, settings, self.current.parties, self.engine), self.current
+            )
+        except InputError as error:
+            raise InputError(f"The pinned setting has no result. {error}") from None
+
+    def alternatives(self) -> Iterator[Alternative]:
+        """One after the other, so that a page can show those that are ready."""
+        if not self.current.parties:
+            return
+        parties, engine = self.current.parties, self.engine.impatient()
+        for name, changes in alternative_changes(self.current).items():
+            fit = analyse_surface if changes.keys().isdisjoint(ModelSettings.model_fields) else at_plaintiffs
+            settings = self.current.settings.replace(**changes)
+            try:
+                yield Alternative(name, changes, fit(self.flow, settings, parties, engine))
+            except InputError as error:
+                yield Alternative(name, changes, None, str(error))
+
+    @cached_property
+    def basis_surfaces(self) -> dict[float, NDArray[np.float32] | None]:
+        """Figure 3, scaled to ±1 and of the grid's shape. None where the basis keeps fewer vectors."""
+        settings = self.current.settings.replace(anisotropy="preferred")
+        lattice = live_posterior(self.flow, settings, self.engine).lattice
+        column = linear_columns(lattice.baseline) + self.settings.basis_vector - 1
+        return {
+            value: (design[:, column] / np.abs(design[:, column]).max()).reshape(lattice.grid.at_risk.shape)
+            if column < design.shape[1]
+            else None
+            for value, design in zip(lattice.anisotropies, lattice.designs, strict=True)
+        }
+
+    @cached_property
+    def warnings(self) -> tuple[str, ...]:
+        """About the current setting and the sweep. The comparison and each alternative have their own."""
+        if not self.sweep.cells:
+            return self.current.warnings
+        return (*self.current.warnings, *self.sweep.warnings)
+
+    def summary(self) -> dict[str, Any]:
+        threshold, comparison = self.current.settings.threshold, self.comparison
+        return {
+            "method": self.current.method,
+            "threshold": threshold,
+            "swept": {"setting": self.sweep.setting, "values": self.sweep.values},
+            "plaintiffs": [
+                {"name": each.name, "probability": each.probability, "note": each.note}
+                | {"robustness": robustness and robustness.summary(threshold)}
+                for each, robustness in zip(self.current.plaintiffs, self.robustness, strict=True)
+            ],
+            "comparison": comparison and comparison.summary(),
+            "alternatives": [alternative.summary() for alternative in self.alternatives()],
+            "warnings": [*self.warnings, *(comparison.warnings if comparison else ())],
+        }

@@ -1,0 +1,121 @@
+"""The fit for all priors at once.
+
+Given ρ and λ, neither the posterior nor the evidence depends on their prior. So each node of a lattice
+of (ρ, λ) is fitted once, and any prior only weighs the nodes anew.
+"""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import expit
+
+from analytics import progress
+from analytics.arrays import Floats
+from analytics.methods.surface.grid import Grid, count_grid
+from analytics.methods.surface.laplace import Path, fit_path
+from analytics.methods.surface.model import (
+    LINEAR_PRECISION,
+    Counts,
+    checked_counts,
+    design_matrix,
+    linear_columns,
+    log_odds_ratio,
+)
+from analytics.methods.surface.settings import Baseline, ModelSettings
+from analytics.records.flow import Flow
+
+Singles = NDArray[np.float32]
+
+# Rung k of the ladder of λ is 300·exp(−k·RUNG); rungs 0 to 29 run from 300 down to 2e-5.
+TOP = np.log(300)
+RUNG = np.log(300 / 2e-5) / 29
+USUAL_RUNGS = (0, 29)
+
+
+@dataclass(frozen=True, eq=False)
+class Lattice:
+    """Node r × rungs + k has ρ = anisotropies[r] and log λ = log_smoothness[k]."""
+
+    grid: Grid
+    baseline: Baseline
+    counts: Counts
+    anisotropies: tuple[float, ...]
+    log_smoothness: Floats  # falls in even steps
+    designs: tuple[Singles, ...]  # for each ρ, shape (cells, coefficients)
+    paths: tuple[Path, ...]  # for each ρ, the joint posterior of the coefficients at each λ
+    means: Singles  # (nodes, cells), of the log odds ratio; meaningless where that is undefined
+    deviations: Singles
+    checks: dict[tuple[int, int], float] = field(default_factory=dict)  # remembered by `check`
+
+    @property
+    def log_evidence(self) -> Floats:
+        """Shape (anisotropies, rungs)."""
+        return np.array([path.log_evidence for path in self.paths])
+
+    @property
+    def fixed_precisions(self) -> Floats:
+        return np.full(linear_columns(self.baseline), LINEAR_PRECISION)
+
+
+def fit_lattice(
+    flow: Flow, settings: ModelSettings, anisotropies: tuple[float, ...], rungs: tuple[int, int]
+) -> Lattice:
+    return fit_grid(count_grid(flow, settings), settings, anisotropies, rungs)
+
+
+def fit_grid(
+    grid: Grid, settings: ModelSettings, anisotropies: tuple[float, ...], rungs: tuple[int, int] = USUAL_RUNGS
+) -> Lattice:
+    """`rungs` are the first and the last."""
+    baseline = settings.baseline
+    counts = checked_counts(grid, baseline)
+    log_smoothness = TOP - RUNG * np.arange(rungs[0], rungs[1] + 1)
+    fixed_precisions = np.full(linear_columns(baseline), LINEAR_PRECISION)
+    means, deviations = np.empty((2, len(anisotropies), len(log_smoothness), *grid.at_risk.shape), np.float32)
+    designs, paths = [], []
+    for row, anisotropy in enumerate(anisotropies):
+        design = design_matrix(grid, settings, anisotropy)
+        progress.report((row + 0.2) / len(anisotropies))
+        paths.append(fit_path(counts, design[counts.cells], fixed_precisions, np.exp(log_smoothness)))
+        progress.report((row + 0.7) / len(anisotropies))
+        designs.append(design.astype(np.float32))
+        means[row], deviations[row] = _cell_moments(grid, baseline, designs[-1], paths[-1])
+        progress.report((row + 1) / len(anisotropies))
+    by_node = means.reshape(-1, grid.at_risk.size), deviations.reshape(-1, grid.at_risk.size)
+    return Lattice(
+        grid, baseline, counts, anisotropies, log_smoothness, tuple(designs), tuple(paths), *by_node
+    )
+
+
+def _cell_moments(grid: Grid, baseline: Baseline, design: Singles, path: Path) -> tuple[Singles, Singles]:
+    """The mean and standard deviation of the log odds ratio, shape (rungs, periods, bands)."""
+    # Any shares will do in a period with no reference group: its cells are never shown.
+    shares = np.where(grid.comparable[:, None], grid.reference_shares, 1 / grid.reference_shares.shape[1])
+    younger = shares.shape[1]
+    surfaces = (path.means.astype(np.float32) @ design.T).reshape(-1, *grid.at_risk.shape)
+    ratios = log_odds_ratio(surfaces, shares.astype(np.float32), baseline)
+    slopes, bend = _reference_slopes(surfaces[..., :younger], ratios[..., :younger], shares, baseline)
+
+    # With periods last, every operation runs along the long axis.
+    columns = np.ascontiguousarray(design.reshape(*grid.at_risk.shape, -1).T).reshape(design.shape[1], -1)
+    variances = np.empty_like(ratios)
+    for rung, root in enumerate(path.roots.astype(np.float32)):
+        whitened = (root.T @ columns).reshape(-1, grid.bands, grid.periods)
+        whitened -= np.einsum("kup,up->kp", whitened[:, :younger], slopes[rung].T.copy())[:, None]
+        variances[rung] = np.einsum("kbp,kbp->bp", whitened, whitened).T
+    # The reference is a convex function of the surface, so uncertainty raises its mean (Jensen).
+    spread = (slopes * variances[..., :younger]).sum(axis=-1, keepdims=True)
+    return ratios - bend * np.log1p(spread) / 2, np.sqrt(variances + 1e-12)
+
+
+def _reference_slopes(
+    surfaces: Singles, ratios: Singles, shares: Floats, baseline: Baseline
+) -> tuple[Singles, Singles | float]:
+    """The derivative of the reference's log odds by each younger band's, and a factor of its curvature."""
+    if baseline == "free":
+        return shares.astype(np.float32) * np.exp(np.minimum(ratios, 30)), 1.0
+    chances = expit(np.clip(surfaces.astype(np.float64), -200, 30))
+    average = (shares * chances).sum(axis=-1, keepdims=True)
+    slopes = shares * chances * (1 - chances) / (average * (1 - average))
+    return slopes.astype(np.float32), (1 - 2 * average).astype(np.float32)

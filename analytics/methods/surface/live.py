@@ -1,0 +1,85 @@
+"""The live posterior: a lattice wide enough for the prior, and that prior's weights on it."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from analytics.arrays import Floats
+from analytics.engine import Engine
+from analytics.methods.surface import mixture
+from analytics.methods.surface.check import POOR, approximation_error
+from analytics.methods.surface.lattice import USUAL_RUNGS, Lattice, fit_lattice
+from analytics.methods.surface.prior import Prior, anisotropies_of, build_prior
+from analytics.methods.surface.result import Cells
+from analytics.methods.surface.settings import ModelSettings, PosteriorSettings
+from analytics.methods.surface.weighing import SmoothnessPosterior, weigh
+from analytics.records.flow import Flow
+
+EDGE_MASS = 0.001  # more than this on an outermost rung widens the lattice
+WIDENING = 12  # rungs, about a factor of 1000 in λ; large, so that few lattices are ever fitted
+WIDEST_RUNGS = (-36, 41)
+
+
+@dataclass(frozen=True, eq=False)
+class LivePosterior:
+    lattice: Lattice
+    prior: Prior
+    weights: Floats  # of the nodes, shape (anisotropies, rungs)
+    smoothness: SmoothnessPosterior
+    method: ClassVar[str] = "live"
+
+    @classmethod
+    def under(cls, prior: Prior, lattice: Lattice) -> "LivePosterior":
+        return cls(lattice, prior, *weigh(lattice.log_evidence, lattice.log_smoothness, prior))
+
+    @property
+    def anisotropy_probabilities(self) -> Floats:
+        return self.weights.sum(axis=1)
+
+    def probability(self, cells: Cells) -> Floats:
+        return mixture.probability_above_zero(self.weights.ravel(), *self._moments(cells))
+
+    def quantile(self, level: float, cells: Cells) -> Floats:
+        return mixture.quantile(level, self.weights.ravel(), *self._moments(cells))
+
+    def _moments(self, cells: Cells) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
+        return self.lattice.means[:, cells], self.lattice.deviations[:, cells]
+
+    @property
+    def crowded_edges(self) -> tuple[bool, bool]:
+        """Whether mass reaches the smoothest rung, and the roughest."""
+        smoothest, roughest = self.weights.sum(axis=0)[[0, -1]] > EDGE_MASS
+        return smoothest, roughest
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        found = []
+        if any(self.crowded_edges):
+            found.append(
+                "This prior reaches beyond the widest range of smoothness that the live fit covers. "
+                "Choose a less extreme prior, or confirm with MCMC."
+            )
+        if approximation_error(self.lattice, self.weights) > POOR:
+            found.append(
+                "A check by importance sampling shows that the live approximation is poor for these "
+                "records and this prior. Confirm with MCMC before relying on the numbers."
+            )
+        return tuple(found)
+
+
+def live_posterior(flow: Flow, settings: PosteriorSettings, engine: Engine) -> LivePosterior:
+    """Once the lattice is there this costs well under a millisecond, so it can be asked for many priors."""
+    model, anisotropies, rungs = settings.only(ModelSettings), anisotropies_of(settings), USUAL_RUNGS
+    while True:
+        lattice = engine.compute(fit_lattice, flow, model, anisotropies, rungs)
+        posterior = LivePosterior.under(build_prior(settings, lattice.grid), lattice)
+        smoother, rougher = posterior.crowded_edges
+        wider = (
+            max(rungs[0] - WIDENING * int(smoother), WIDEST_RUNGS[0]),
+            min(rungs[1] + WIDENING * int(rougher), WIDEST_RUNGS[1]),
+        )
+        if wider == rungs:
+            return posterior
+        rungs = wider

@@ -1,0 +1,156 @@
+"""One chain: where it starts, the order of its moves, its warm-up, and what it records."""
+
+import math
+import zlib
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from numba import njit
+from numpy.random import Generator
+from numpy.typing import NDArray
+
+from analytics.arrays import Floats
+from analytics.methods.surface.mcmc import moves
+from analytics.methods.surface.mcmc.proposals import Guides, coefficients_at, guided
+from analytics.methods.surface.mcmc.target import Point, Target, kernel, point_at
+from analytics.methods.surface.model import LINEAR_PRECISION
+
+MOVES = ("irls", "jump", "leap", "rescale", "inflate", "hamiltonian", "intercepts")
+IRLS, JUMP, LEAP, RESCALE, INFLATE, HAMILTONIAN, INTERCEPTS = range(len(MOVES))
+IRLS_EVERY = 4  # sweeps: it costs as much as all the other moves together
+FEWEST_WARM_UP = 300
+MOST_KEPT = 25_000  # a longer chain is thinned, which bounds the size of a stored run
+RESCALE_GOAL, HAMILTONIAN_GOAL = 0.4, 0.75  # the acceptance rates that warm-up tunes for
+WIDEST_SPREAD, LONGEST_STRIDE = 10.0, math.pi / 2
+# numba renews its cache only when this file changes. A default argument is part of the cache's key, so
+# this one renews it when the kernels in the other files do.
+SOURCES = [Path(__file__).with_name(f"{name}.py") for name in ("target", "proposals", "moves")]
+EDITION = zlib.crc32(b"".join(path.read_bytes() for path in SOURCES) + repr(LINEAR_PRECISION).encode())
+
+
+class Schedule(NamedTuple):
+    warm_up: int
+    thinning: int
+    kept: int
+
+    @classmethod
+    def of(cls, draws: int) -> "Schedule":
+        thinning = math.ceil(draws / MOST_KEPT)
+        return cls(max(draws // 10, FEWEST_WARM_UP), thinning, draws // thinning)
+
+    @property
+    def sweeps(self) -> int:
+        return self.warm_up + self.thinning * self.kept
+
+
+class Record(NamedTuple):
+    models: NDArray[np.int8]
+    log_smoothness: Floats
+    log_likelihood: Floats
+    coefficients: NDArray[np.float32]  # (kept, columns), padded with zeros to the widest model
+    tried: NDArray[np.int64]  # for each of MOVES, after warm-up
+    accepted: Floats
+
+
+class Chain:
+    def __init__(
+        self, target: Target, guides: Guides, schedule: Schedule, held: float | None, random: Generator
+    ) -> None:
+        self.target, self.guides, self.schedule, self.random = target, guides, schedule, random
+        # Starts lie far apart, so that chains which agree have forgotten them.
+        model = int(random.integers(len(target.rates)))
+        smoothness = held or float(target.shape / target.rates[model] * np.exp(random.uniform(-4, 2)))
+        self.point = _start(target, guides, model, smoothness, random)
+        self.steps = np.array([1.0, 0.5])  # the spread of `rescale` and the stride of `hamiltonian`
+        self.record = Record(
+            np.zeros(schedule.kept, np.int8),
+            np.zeros(schedule.kept),
+            np.zeros(schedule.kept),
+            np.zeros((schedule.kept, guides.slopes.shape[-1]), np.float32),
+            np.zeros(len(MOVES), np.int64),
+            np.zeros(len(MOVES)),
+        )
+
+    def advance(self, first: int, last: int) -> None:
+        self.point = _advance(
+            self.target,
+            self.guides,
+            self.schedule,
+            self.point,
+            self.steps,
+            self.record,
+            first,
+            last,
+            self.random,
+        )
+
+
+@njit(nogil=True, cache=True)
+def _start(
+    target: Target, guides: Guides, model: int, smoothness: float, random: Generator, edition: int = EDITION
+) -> Point:
+    guide = guided(target, guides, model, smoothness)
+    coefficients = coefficients_at(guide, random.standard_normal(len(guide.mean)))
+    return point_at(target, model, smoothness, coefficients, np.zeros(len(target.starts) - 1))
+
+
+@njit(nogil=True, cache=True)
+def _advance(
+    target: Target,
+    guides: Guides,
+    schedule: Schedule,
+    point: Point,
+    steps: Floats,
+    record: Record,
+    first: int,
+    last: int,
+    random: Generator,
+    edition: int = EDITION,
+) -> Point:
+    for sweep in range(first, last):
+        outcomes = np.full(len(MOVES), np.nan)  # the share accepted of each move that is tried
+        if sweep % IRLS_EVERY == 0:
+            model = moves.neighbour(target, point.model, random)
+            move = IRLS if model == point.model else JUMP
+            point, outcomes[move] = moves.irls(target, point, model, random)
+        if not target.held:
+            point = moves.gibbs(target, point, random)
+            point, outcomes[RESCALE] = moves.rescale(target, guides, point, steps[0], random)
+            if sweep % 2:
+                point, outcomes[INFLATE] = moves.inflate(target, point, random)
+        if len(target.rates) > 1:
+            point, outcomes[LEAP] = moves.leap(target, guides, point, steps[0], random)
+        point, outcomes[HAMILTONIAN] = moves.hamiltonian(target, guides, point, steps[1], random)
+        if len(point.offsets):
+            point, outcomes[INTERCEPTS] = moves.intercepts(target, point, random)
+        if sweep < schedule.warm_up:
+            _tune(steps, outcomes, sweep)
+        else:
+            _note(record, (sweep - schedule.warm_up) // schedule.thinning, point, outcomes)
+    return point
+
+
+@kernel
+def _tune(steps: Floats, outcomes: Floats, sweep: int) -> None:
+    """Robbins-Monro: a step grows when its move is accepted, and shrinks when it is refused."""
+    gain = 2 / (sweep + 10) ** 0.7
+    if not np.isnan(outcomes[RESCALE]):
+        steps[0] = min(steps[0] * np.exp(gain * (outcomes[RESCALE] - RESCALE_GOAL)), WIDEST_SPREAD)
+    steps[1] = min(steps[1] * np.exp(gain * (outcomes[HAMILTONIAN] - HAMILTONIAN_GOAL)), LONGEST_STRIDE)
+
+
+@kernel
+def _note(record: Record, draw: int, point: Point, outcomes: Floats) -> None:
+    """In a thinned chain several sweeps write the same draw, and the last one stays."""
+    record.models[draw] = point.model
+    record.log_smoothness[draw] = np.log(point.smoothness)
+    record.log_likelihood[draw] = point.log_likelihood
+    for column in range(record.coefficients.shape[1]):
+        record.coefficients[draw, column] = (
+            point.coefficients[column] if column < len(point.coefficients) else 0
+        )
+    for move in range(len(outcomes)):
+        if not np.isnan(outcomes[move]):
+            record.tried[move] += 1
+            record.accepted[move] += outcomes[move]

@@ -1,0 +1,202 @@
+"""The sampler's moves. Each leaves the posterior unchanged, and returns the next point and whether it is new.
+
+`irls` and `gibbs` are the paper's. Alone they seldom try another ρ (mended by `leap`), cross the range of λ
+slowly (`rescale`, `inflate`), and stick where the posterior is far from normal (`hamiltonian`).
+"""
+
+import numpy as np
+from numpy.random import Generator
+
+from analytics.methods.surface.mcmc.proposals import (
+    Guides,
+    coefficients_at,
+    guided,
+    log_density,
+    reweighted,
+    scores_of,
+    solve_lower,
+)
+from analytics.methods.surface.mcmc.target import (
+    LEAST_SMOOTHNESS,
+    Point,
+    Target,
+    columns_of,
+    fitted,
+    kernel,
+    log_likelihood,
+    log_posterior,
+    point_at,
+    prior_precisions,
+)
+
+JUMP_CHANCE = 0.1  # to each neighbour (Table 4)
+MOST_LEAPFROGS = 12
+WALK_CHANCE = 0.25
+INFLATION_SPREAD = 1.0
+
+
+@kernel
+def _decide(
+    target: Target, old: Point, new: Point, correction: float, random: Generator
+) -> tuple[Point, bool]:
+    """Metropolis-Hastings. A proposal that overflowed gives NaN, which compares false and so is refused."""
+    if np.log(random.random()) < log_posterior(target, new) - log_posterior(target, old) + correction:
+        return new, True
+    return old, False
+
+
+@kernel
+def _matching_smoothness(target: Target, point: Point, model: int) -> float:
+    """λ̃ = λ·sc / s̃c: the same quantile of the other model's prior."""
+    return point.smoothness * (1.0 if target.held else target.rates[point.model] / target.rates[model])
+
+
+@kernel
+def neighbour(target: Target, model: int, random: Generator) -> int:
+    """Table 4, among the anisotropies that have a weight."""
+    chance = random.random()
+    step = -1 if chance < JUMP_CHANCE else 1 if chance < 2 * JUMP_CHANCE else 0
+    return min(max(model + step, 0), len(target.rates) - 1)
+
+
+@kernel
+def irls(target: Target, point: Point, model: int, random: Generator) -> tuple[Point, bool]:
+    """Gamerman's update of the coefficients; with another `model`, the reversible jump."""
+    smoothness = _matching_smoothness(target, point, model)
+    there = reweighted(target, point, model, smoothness)
+    scores = random.standard_normal(len(there.mean))
+    new = point_at(target, model, smoothness, coefficients_at(there, scores), point.offsets)
+    back = reweighted(target, new, point.model, point.smoothness)
+    correction = log_density(back, scores_of(back, point.coefficients)) - log_density(there, scores)
+    return _decide(target, point, new, correction, random)
+
+
+@kernel
+def gibbs(target: Target, point: Point, random: Generator) -> Point:
+    """λ from its gamma conditional."""
+    curved = point.coefficients[target.linear :]
+    rate = target.rates[point.model] + (curved * curved).sum() / 2
+    smoothness = random.standard_gamma(target.shape + len(curved) / 2) / rate
+    if smoothness < LEAST_SMOOTHNESS:
+        return point
+    model, _, coefficients, offsets, logits, chances, likelihood = point
+    return Point(model, smoothness, coefficients, offsets, logits, chances, likelihood)
+
+
+@kernel
+def leap(
+    target: Target, guides: Guides, point: Point, spread: float, random: Generator
+) -> tuple[Point, bool]:
+    """To any other ρ and a nearby λ, with coefficients drawn afresh."""
+    models = len(target.rates)
+    model = (point.model + 1 + int(random.random() * (models - 1))) % models
+    smoothness = _matching_smoothness(target, point, model)
+    if not target.held:
+        smoothness *= _stretch(spread * random.random(), random)
+    there, back = (
+        guided(target, guides, model, smoothness),
+        guided(target, guides, point.model, point.smoothness),
+    )
+    scores = random.standard_normal(len(there.mean))
+    new = point_at(target, model, smoothness, coefficients_at(there, scores), point.offsets)
+    correction = log_density(back, scores_of(back, point.coefficients)) - log_density(there, scores)
+    return _decide(target, point, new, correction, random)
+
+
+@kernel
+def rescale(
+    target: Target, guides: Guides, point: Point, spread: float, random: Generator
+) -> tuple[Point, bool]:
+    """A step in log λ that carries the coefficients along, at the same scores."""
+    smoothness = point.smoothness * _stretch(spread, random)
+    here = guided(target, guides, point.model, point.smoothness)
+    there = guided(target, guides, point.model, smoothness)
+    scores = scores_of(here, point.coefficients)
+    new = point_at(target, point.model, smoothness, coefficients_at(there, scores), point.offsets)
+    log_jacobian = log_density(here, scores) - log_density(there, scores)
+    return _decide(target, point, new, log_jacobian, random)
+
+
+@kernel
+def inflate(target: Target, point: Point, random: Generator) -> tuple[Point, bool]:
+    """A step in log λ that keeps √λ·δ. It roams where the records set no limit to the surface's size."""
+    factor = _stretch(INFLATION_SPREAD, random)
+    coefficients, log_jacobian = point.coefficients.copy(), 0.0
+    for column in range(target.linear, len(coefficients)):
+        coefficients[column] *= factor
+        log_jacobian += np.log(factor)
+    new = point_at(target, point.model, point.smoothness / factor**2, coefficients, point.offsets)
+    return _decide(target, point, new, log_jacobian, random)
+
+
+@kernel
+def _stretch(spread: float, random: Generator) -> float:
+    """Symmetric on the log scale, with a heavy tail that can reach a second mode."""
+    return np.exp(min(max(spread * random.standard_t(3.0), -30.0), 30.0))
+
+
+@kernel
+def hamiltonian(
+    target: Target, guides: Guides, point: Point, stride: float, random: Generator
+) -> tuple[Point, bool]:
+    """Split Hamiltonian Monte Carlo (Shahbaba and others 2014), for about a quarter turn.
+
+    The guide's part of the motion is an exact rotation; the rest of the posterior gives the kicks.
+    """
+    guide = guided(target, guides, point.model, point.smoothness)
+    columns, precisions = (
+        columns_of(target, point.model),
+        prior_precisions(target, point.model, point.smoothness),
+    )
+    angle = stride * (0.7 + 0.6 * random.random())
+    steps = int(min(np.ceil(np.pi / 2 / stride), MOST_LEAPFROGS))
+    scores, momentum = scores_of(guide, point.coefficients), random.standard_normal(len(precisions))
+    energy = momentum @ momentum / 2
+    new = point
+    coefficients, chances = point.coefficients, point.chances
+    for step in range(steps + 1):
+        # The slope at offsets of 0 is close to the true one, and any slope keeps the move exact.
+        slope = columns @ (target.terminated - target.at_risk * chances) - precisions * coefficients
+        momentum += (angle if 0 < step < steps else angle / 2) * (solve_lower(guide.factor, slope) + scores)
+        if step == steps:
+            break
+        cos, sin = np.cos(angle), np.sin(angle)
+        scores, momentum = cos * scores + sin * momentum, cos * momentum - sin * scores
+        coefficients = coefficients_at(guide, scores)
+        if step < steps - 1:
+            chances = fitted(target, point.model, coefficients)[1]
+        else:
+            new = point_at(target, point.model, point.smoothness, coefficients, point.offsets)
+            chances = new.chances
+    return _decide(target, point, new, energy - momentum @ momentum / 2, random)
+
+
+@kernel
+def intercepts(target: Target, point: Point, random: Generator) -> tuple[Point, float]:
+    """Each period's offset, and the share that moved.
+
+    Were the surface level, the period's chance would be beta(terminated, kept), so that is the usual
+    proposal. Now and then a heavy-tailed step serves a surface that is far from level.
+    """
+    offsets, total, moved = point.offsets.copy(), 0.0, 0
+    for period, old in enumerate(point.offsets):
+        first, last = target.starts[period], target.starts[period + 1]
+        fired = target.terminated[first:last].sum()
+        kept = target.at_risk[first:last].sum() - fired
+        if random.random() < WALK_CHANCE:
+            new, correction = old + 2 * np.sqrt(1 / fired + 1 / kept) * random.standard_t(3.0), 0.0
+        else:
+            new = np.log(random.standard_gamma(fired) / fired * kept / random.standard_gamma(kept))
+            correction = _log_beta(old, fired, kept) - _log_beta(new, fired, kept)
+        before = log_likelihood(target, point.logits, first, last, old)
+        after = log_likelihood(target, point.logits, first, last, new)
+        if np.log(random.random()) < after - before + correction:
+            offsets[period], before, moved = new, after, moved + 1
+        total += before
+    model, smoothness, coefficients, _, logits, chances, _ = point
+    return Point(model, smoothness, coefficients, offsets, logits, chances, total), moved / len(offsets)
+
+
+@kernel
+def _log_beta(offset: float, fired: float, kept: float) -> float:
+    return fired * offset - (fired + kept) * np.logaddexp(0.0, offset + np.log(fired / kept))

@@ -1,0 +1,140 @@
+"""Normal proposals for the coefficients. They decide how fast a chain mixes, never what it converges to."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from analytics.arrays import Floats
+from analytics.methods.surface import laplace
+from analytics.methods.surface.mcmc.target import Point, Target, columns_of, kernel, prior_precisions
+from analytics.methods.surface.model import LINEAR_PRECISION, Counts
+
+SMOOTHEST, RUNG, RUNGS = 1e3, np.log(10) / 2, 19  # the guides' values of λ, down to 1e-6
+
+
+class Normal(NamedTuple):
+    mean: Floats
+    factor: Floats  # lower triangular; the precision is factor @ factor.T
+
+
+class Guides(NamedTuple):
+    """The log likelihood as slope·θ − ½ θᵀ curvature θ, around the fit for each model and a ladder of λ."""
+
+    curvatures: Floats  # (models, rungs, columns, columns), padded to the widest model
+    slopes: Floats  # (models, rungs, columns)
+
+
+def fit_guides(counts: Counts, designs: Sequence[Floats], linear: int) -> Guides:
+    """Takes only the shape of each fit. Its evidence, which weighs the live surface, is left unread."""
+    ladder, fixed = SMOOTHEST * np.exp(-RUNG * np.arange(RUNGS)), np.full(linear, LINEAR_PRECISION)
+    widest = max(design.shape[1] for design in designs)
+    guides = Guides(np.zeros((len(designs), RUNGS, widest, widest)), np.zeros((len(designs), RUNGS, widest)))
+    for model, design in enumerate(designs):
+        path, width = laplace.fit_path(counts, design, fixed, ladder), design.shape[1]
+        for rung, inverse in enumerate(np.linalg.inv(path.roots)):
+            precision = inverse.T @ inverse
+            from_prior = np.diag(laplace.prior_precisions(fixed, ladder[rung], width))
+            guides.curvatures[model, rung, :width, :width] = precision - from_prior
+            guides.slopes[model, rung, :width] = precision @ path.means[rung]
+    return guides
+
+
+@kernel
+def guided(target: Target, guides: Guides, model: int, smoothness: float) -> Normal:
+    """From the guide nearest to λ. It does not depend on the current coefficients."""
+    rung = int(min(max(np.log(SMOOTHEST / smoothness) / RUNG + 0.5, 0), RUNGS - 1))
+    precisions = prior_precisions(target, model, smoothness)
+    return _normal(guides.curvatures[model, rung], guides.slopes[model, rung], precisions)
+
+
+@kernel
+def reweighted(target: Target, point: Point, model: int, smoothness: float) -> Normal:
+    """One step of iteratively reweighted least squares from `point`'s logits, in the basis of `model`."""
+    rows = len(point.logits)
+    weights, response = np.empty(rows), np.empty(rows)
+    for row in range(rows):
+        expected = target.at_risk[row] * point.chances[row]
+        weights[row] = expected * (1 - point.chances[row])
+        # The weight times the working response, logit + (x − np) / npq.
+        response[row] = weights[row] * point.logits[row] + target.terminated[row] - expected
+    columns = columns_of(target, model).copy()
+    for period in range(len(target.starts) - 1):
+        first, last = target.starts[period], target.starts[period + 1]
+        for column in range(len(columns)):
+            _centre(columns[column, first:last], weights[first:last])
+    slope, roots = columns @ response, np.sqrt(weights)
+    for column in range(len(columns)):
+        for row in range(rows):
+            columns[column, row] *= roots[row]
+    return _normal(columns @ columns.T, slope, prior_precisions(target, model, smoothness))
+
+
+@kernel
+def _centre(values: Floats, weights: Floats) -> None:
+    """Taking away a period's weighted mean eliminates its intercept."""
+    weighted, total = 0.0, 1e-300
+    for row in range(len(values)):
+        weighted += weights[row] * values[row]
+        total += weights[row]
+    mean = weighted / total
+    for row in range(len(values)):
+        values[row] -= mean
+
+
+@kernel
+def _normal(curvature: Floats, slope: Floats, precisions: Floats) -> Normal:
+    """Likelihood times prior, by a Cholesky factorisation that rounding cannot break."""
+    size = len(precisions)
+    factor = np.zeros((size, size))
+    for row in range(size):
+        for column in range(row + 1):
+            rest = curvature[row, column]
+            for earlier in range(column):
+                rest -= factor[row, earlier] * factor[column, earlier]
+            if column < row:
+                factor[row, column] = rest / factor[column, column]
+            else:
+                factor[row, row] = np.sqrt(max(rest, 0.0) + precisions[row])
+    return Normal(solve_upper(factor, solve_lower(factor, slope)), factor)
+
+
+@kernel
+def solve_lower(factor: Floats, values: Floats) -> Floats:
+    solution = values[: len(factor)].copy()
+    for row in range(len(factor)):
+        for column in range(row):
+            solution[row] -= factor[row, column] * solution[column]
+        solution[row] /= factor[row, row]
+    return solution
+
+
+@kernel
+def solve_upper(factor: Floats, values: Floats) -> Floats:
+    """With the transpose of `factor`."""
+    solution = values.copy()
+    for row in range(len(factor) - 1, -1, -1):
+        solution[row] /= factor[row, row]
+        for column in range(row):
+            solution[column] -= factor[row, column] * solution[row]
+    return solution
+
+
+@kernel
+def scores_of(normal: Normal, coefficients: Floats) -> Floats:
+    """Independent and standard normal if the coefficients follow `normal`."""
+    return (coefficients - normal.mean) @ normal.factor
+
+
+@kernel
+def coefficients_at(normal: Normal, scores: Floats) -> Floats:
+    return normal.mean + solve_upper(normal.factor, scores)
+
+
+@kernel
+def log_density(normal: Normal, scores: Floats) -> float:
+    """Of the coefficients that have these scores."""
+    total = 0.0
+    for index, score in enumerate(scores):
+        total += np.log(normal.factor[index, index]) - (score * score + np.log(2 * np.pi)) / 2
+    return total

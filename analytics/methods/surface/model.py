@@ -1,0 +1,119 @@
+"""The exact model, which the live fit approximates and the sampler draws from.
+
+    ρ, λ        as in `prior.Prior`
+    θ = (φ, δ)  φ ~ N(0, 10²) for the linear columns, δ ~ N(0, 1/λ) for the basis of ρ; all independent
+    f = Xθ      the surface, X = `design_matrix`
+    x_ij ~ binomial(n_ij, p_ij) on the cells of `informative_counts`, with
+
+    smooth      logit p_ij = f_ij           (equation 1)
+    free        logit p_ij = α_i + f_ij,    α_i flat on the real line
+
+A flat α_i is proper, and says something about f, only where period i has somebody terminated, somebody
+kept and more than one band occupied; the other periods drop out. Integrating α_i out gives the exact
+conditional likelihood up to terms of order 1/n_i, even with a single termination.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import log_expit
+
+from analytics.arrays import Floats
+from analytics.errors import InputError
+from analytics.methods.surface.basis import thin_plate_basis, unit_axis
+from analytics.methods.surface.grid import Grid
+from analytics.methods.surface.settings import Baseline, ModelSettings
+
+LINEAR_PRECISION = 1 / 10**2
+
+
+@dataclass(frozen=True, eq=False)
+class Counts:
+    """The cells that enter the likelihood, period by period."""
+
+    cells: NDArray[np.int64]  # their numbers in the grid, and so their rows of a design matrix
+    at_risk: Floats
+    terminated: Floats
+    starts: NDArray[np.int64]  # intercept g covers rows starts[g]:starts[g + 1]; just [0] if there is none
+
+    @property
+    def intercepts(self) -> int:
+        return len(self.starts) - 1
+
+
+def informative_counts(
+    at_risk: NDArray[np.int64], terminated: NDArray[np.int64], baseline: Baseline
+) -> Counts:
+    """From tables of shape (periods, groups)."""
+    used, starts = at_risk > 0, np.zeros(1, np.int64)
+    if baseline == "free":
+        fired = terminated.sum(axis=1)
+        telling = (fired > 0) & (fired < at_risk.sum(axis=1)) & (used.sum(axis=1) > 1)
+        used &= telling[:, None]
+        starts = np.append(starts, used[telling].sum(axis=1).cumsum())
+    return Counts(np.flatnonzero(used), at_risk[used].astype(float), terminated[used].astype(float), starts)
+
+
+def checked_counts(grid: Grid, baseline: Baseline) -> Counts:
+    """The informative cells of a grid; an InputError says why if there is no odds ratio to estimate."""
+    cutoff = grid.cutoff
+    older_present = grid.occupied[:, grid.protected].any(axis=1)
+    if not grid.terminated.any():
+        raise InputError(
+            "Nobody was involuntarily terminated in the window, so there are no odds to compare. "
+            "Check the window, and which reasons count as involuntary."
+        )
+    if not grid.comparable.any() or not older_present.any():
+        missing = f"aged {cutoff} or more" if grid.comparable.any() else f"under {cutoff}"
+        raise InputError(
+            f"Nobody {missing} was employed in the window, so there are not two groups to compare. "
+            "Check the birth dates, or change the age cut-off."
+        )
+    if not (grid.comparable & older_present).any():
+        raise InputError(
+            f"Employees under {cutoff} and older ones were never employed at the same time, so they "
+            "cannot be compared. Change the age cut-off."
+        )
+    counts = informative_counts(grid.at_risk, grid.terminated, baseline)
+    if not len(counts.cells):
+        raise InputError(
+            "In every period with a termination, either everybody was terminated or all were of one age "
+            "band, so the records show no choice between ages. Check the reasons, or widen the window."
+        )
+    return counts
+
+
+def linear_columns(baseline: Baseline) -> int:
+    """Constant, time and age; the intercepts of the free baseline absorb the first two."""
+    return 1 if baseline == "free" else 3
+
+
+def design_matrix(grid: Grid, settings: ModelSettings, anisotropy: float) -> Floats:
+    """X for every cell of the grid, shape (cells, linear columns + basis vectors)."""
+    time = np.repeat(unit_axis(grid.periods) - 0.5, grid.bands)
+    age = np.tile(unit_axis(grid.bands) - 0.5, grid.periods)
+    linear = [np.ones_like(time), time, age][-linear_columns(settings.baseline) :]
+    basis = thin_plate_basis(grid.periods, grid.bands, anisotropy, settings.trace_share)
+    return np.column_stack([*linear, basis])
+
+
+def log_odds_ratio(surface: NDArray, shares: NDArray, baseline: Baseline) -> NDArray:
+    """Each band against a reference group: equation 2, or its rare-event limit for the free baseline.
+
+    `surface` has shape (..., periods, bands), as has the result. `shares`, of shape (periods, at most
+    bands), are the leading bands' shares of the reference group, such as `Grid.reference_shares`.
+    A period with nobody in that group gives NaN.
+    """
+    reference = surface[..., : shares.shape[-1]]
+    if baseline == "free":
+        return surface - _log_average(reference, shares)
+    return surface - _log_average(log_expit(reference), shares) + _log_average(log_expit(-reference), shares)
+
+
+def _log_average(logs: Floats, shares: Floats) -> Floats:
+    anybody = shares.any(axis=-1, keepdims=True)
+    present = np.where((shares > 0) | ~anybody, logs, -np.inf)
+    top = present.max(axis=-1, keepdims=True)
+    average = (shares * np.exp(present - top)).sum(axis=-1, keepdims=True)
+    return top + np.log(np.where(anybody, average, np.nan))

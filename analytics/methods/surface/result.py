@@ -1,0 +1,225 @@
+"""The result of a surface analysis, whether it comes from the live fit or from the sampler."""
+
+import datetime
+import math
+from collections.abc import Callable
+from dataclasses import asdict, dataclass
+from functools import cached_property, partial
+from typing import Any, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from analytics.arrays import Floats
+from analytics.claim.parties import Plaintiff
+from analytics.methods.surface.cautions import cautions
+from analytics.methods.surface.grid import Grid
+from analytics.methods.surface.prior import Prior
+from analytics.methods.surface.settings import SurfaceSettings
+from analytics.methods.surface.weighing import SmoothnessPosterior
+
+Cells = NDArray[np.int64] | slice  # cell numbers, as `Grid.cell` gives them
+
+EVERY_CELL = slice(None)
+LARGEST_EXPONENT = 700  # keeps an odds ratio finite
+
+
+class Posterior(Protocol):
+    """What a method must supply. Values where the odds ratio is undefined are ignored."""
+
+    @property
+    def method(self) -> str:
+        """Either "live" or "mcmc"."""
+
+    @property
+    def prior(self) -> Prior: ...
+
+    @property
+    def anisotropy_probabilities(self) -> Floats:
+        """One for each of `prior.anisotropies`."""
+
+    @property
+    def smoothness(self) -> SmoothnessPosterior: ...
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """About the computation; those about the records are added to them."""
+
+    def probability(self, cells: Cells) -> Floats:
+        """That the log odds ratio is above 0."""
+
+    def quantile(self, level: float, cells: Cells) -> Floats:
+        """Of the log odds ratio."""
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """The odds of termination at one age and date, against those under the cut-off."""
+
+    name: str
+    date: datetime.date
+    age: int
+    note: str | None  # why the numbers are missing, or should be read with care
+    period: int | None = None
+    band: int | None = None
+    ages: str | None = None  # the band, as "56–57"
+    probability: float | None = None  # that the odds ratio is above 1
+    log_odds_ratio: float | None = None  # the posterior median
+    odds_ratio: float | None = None
+    lower: float | None = None  # credible limits of the odds ratio
+    upper: float | None = None
+
+
+@dataclass(frozen=True)
+class AnisotropyRow:
+    """A row of Table 5."""
+
+    value: float
+    prior: float
+    posterior: float
+    marginal_likelihood: float | None  # posterior over prior; None where the prior is 0
+
+
+@dataclass(frozen=True, eq=False)
+class SurfaceResult:
+    """Everything is worked out when first asked for, so the plaintiffs' numbers never wait for a surface.
+
+    Surfaces have the grid's shape, with NaN in the periods where nobody under the cut-off was employed.
+    """
+
+    settings: SurfaceSettings
+    grid: Grid
+    posterior: Posterior
+    parties: tuple[Plaintiff, ...]
+
+    @property
+    def method(self) -> str:
+        return self.posterior.method
+
+    @cached_property
+    def plaintiffs(self) -> tuple[Estimate, ...]:
+        return tuple(self.estimate(party.date, party.age, party.name) for party in self.parties)
+
+    @cached_property
+    def chosen_plaintiff(self) -> int | None:
+        """The index of the plaintiff in focus; None where another point is, or there is no such plaintiff."""
+        settings = self.settings
+        elsewhere = settings.point_date is not None or settings.point_age is not None
+        return None if elsewhere or settings.plaintiff > len(self.parties) else settings.plaintiff - 1
+
+    @cached_property
+    def focus(self) -> Estimate:
+        """The point that ribbons and slices pass through. It has a name only if it is a plaintiff's."""
+        if self.chosen_plaintiff is not None:
+            return self.plaintiffs[self.chosen_plaintiff]
+        settings = self.settings
+        party = self.parties[settings.plaintiff - 1] if settings.plaintiff <= len(self.parties) else None
+        when, age = (party.date, party.age) if party else _busiest_point(self.grid)
+        return self.estimate(
+            settings.point_date or when, age if settings.point_age is None else settings.point_age
+        )
+
+    @cached_property
+    def median(self) -> Floats:
+        """Of the log odds ratio (Figure 1)."""
+        return self._defined(partial(self.posterior.quantile, 0.5), EVERY_CELL).reshape(-1, self.grid.bands)
+
+    @cached_property
+    def probability(self) -> Floats:
+        """That the odds are higher than under the cut-off (Figure 2)."""
+        return self._defined(self.posterior.probability, EVERY_CELL).reshape(-1, self.grid.bands)
+
+    def limits(self, cells: Cells = EVERY_CELL) -> tuple[Floats, Floats]:
+        """The central credible interval of the log odds ratio, each of shape (cells,)."""
+        tail = (1 - self.settings.level) / 2
+        lower, upper = (partial(self.posterior.quantile, level) for level in (tail, 1 - tail))
+        return self._defined(lower, cells), self._defined(upper, cells)
+
+    def _defined(self, statistic: Callable[[Cells], Floats], cells: Cells) -> Floats:
+        return np.where(np.repeat(self.grid.comparable, self.grid.bands)[cells], statistic(cells), np.nan)
+
+    def estimate(self, when: datetime.date, age: int, name: str = "") -> Estimate:
+        period, band = self.grid.period_of(when), self.grid.band_of(age)
+        undefined = _why_undefined(self.grid, period, band)
+        if undefined or period is None or band is None:
+            return Estimate(name, when, age, undefined)
+        cell = np.array([self.grid.cell(period, band)])
+        median, lower, upper = np.concatenate([self.posterior.quantile(0.5, cell), *self.limits(cell)])
+        return Estimate(
+            name,
+            when,
+            age,
+            _why_doubtful(self.grid, period, band),
+            period,
+            band,
+            self.grid.band_label(band),
+            float(self.posterior.probability(cell)[0]),
+            float(median),
+            *(math.exp(min(value, LARGEST_EXPONENT)) for value in (median, lower, upper)),
+        )
+
+    @cached_property
+    def anisotropy(self) -> tuple[AnisotropyRow, ...]:
+        prior = self.posterior.prior
+        rows = zip(prior.anisotropies, prior.weights, self.posterior.anisotropy_probabilities, strict=True)
+        return tuple(
+            AnisotropyRow(value, float(before), float(after), float(after / before) if before else None)
+            for value, before, after in rows
+        )
+
+    @cached_property
+    def warnings(self) -> tuple[str, ...]:
+        about_plaintiffs = (f"{each.name}: {each.note}" for each in self.plaintiffs if each.note)
+        return (*self.posterior.warnings, *cautions(self.grid, self.settings), *about_plaintiffs)
+
+    def summary(self) -> dict[str, Any]:
+        grid, smoothness, tail = self.grid, self.posterior.smoothness, (1 - self.settings.level) / 2
+        return {
+            "method": self.method,
+            "baseline": self.settings.baseline,
+            "level": self.settings.level,
+            "grid": {
+                "periods": grid.periods,
+                "period_days": grid.period_days,
+                "bands": grid.bands,
+                "band_years": grid.band_years,
+                "first_age": grid.first_age,
+            },
+            "plaintiffs": [asdict(estimate) for estimate in self.plaintiffs],
+            "anisotropy": [asdict(row) for row in self.anisotropy],
+            "smoothness": {
+                "median": smoothness.quantile(0.5),
+                "lower": smoothness.quantile(tail),
+                "upper": smoothness.quantile(1 - tail),
+            },
+            "warnings": list(self.warnings),
+        }
+
+
+def _busiest_point(grid: Grid) -> tuple[datetime.date, int]:
+    """The period with most terminations and its median protected age: chosen blind to who was terminated."""
+    older = grid.at_risk * grid.protected
+    period = int(np.where(grid.comparable & older.any(axis=1), grid.terminated.sum(axis=1), -1).argmax())
+    band = np.searchsorted(older[period].cumsum(), older[period].sum() / 2)
+    return grid.window.date(grid.last_days[period]), int(grid.ages[band])
+
+
+def _why_undefined(grid: Grid, period: int | None, band: int | None) -> str | None:
+    if period is None:
+        return f"The date lies outside the window of the records, {grid.window.start} to {grid.window.end}."
+    if band is None:
+        oldest = grid.ages[-1] + grid.band_years - 1
+        return f"The age lies outside the ages in the records, {grid.first_age} to {oldest}."
+    if not grid.comparable[period]:
+        return f"Nobody under {grid.cutoff} was employed on that date, so there is no odds ratio."
+    if not grid.protected[band] and grid.reference_shares[period, band] == 1:
+        return f"Everybody under {grid.cutoff} was then in this age band, so there is nothing to compare."
+    return None
+
+
+def _why_doubtful(grid: Grid, period: int, band: int) -> str | None:
+    if not grid.protected[band]:
+        return f"This age is under the cut-off of {grid.cutoff}, so it belongs to the comparison group."
+    if not grid.at_risk[period, band]:
+        return f"Nobody aged {grid.band_label(band)} is counted on that date, so this is an extrapolation."
+    return None

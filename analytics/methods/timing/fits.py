@@ -1,0 +1,165 @@
+"""A fitted hazard model in summary, and the three fits that need no latent histories."""
+
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from analytics.arrays import Floats
+from analytics.methods.timing.hazard import draw_hazards, hazard_prior
+from analytics.methods.timing.records import EARLY, FEWEST_EVENTS, Records
+from analytics.methods.timing.settings import HazardSettings
+from analytics.stats.diagnostics import highest_density_interval
+
+MASS = 0.95
+QUICK_DRAWS = 40_000
+# Counting the prior's shape as events: with fewer than the first, a risk's posterior is a spike at zero;
+# with no more than the second, a ratio to that risk has no variance, and its mean cannot be estimated.
+EVENTS_FOR_A_RISK, EVENTS_FOR_A_MEAN = 0.5, 2.5
+
+
+@dataclass(frozen=True)
+class Estimate:
+    median: float
+    mean: float | None  # None where the posterior is too heavy-tailed to have one that draws can find
+    low: float  # of the 95% highest-density interval
+    high: float
+
+    @classmethod
+    def of(cls, draws: Floats, has_mean: bool = True) -> Self:
+        mean = float(draws.mean()) if has_mean else None
+        return cls(float(np.median(draws)), mean, *highest_density_interval(draws, MASS))
+
+
+Estimates = tuple[Estimate | None, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """An estimate is None where the data cannot give it, and `gaps` then says why."""
+
+    people: int
+    events: Floats  # (intervals, levels); posterior means in the corrected fit
+    exposure: Floats  # years, likewise
+    protected: Estimate | None  # γ
+    protected_above_one: float | None  # the posterior probability
+    levels: Estimates  # α
+    baseline: Estimates  # β, a year
+    relative_baseline: Estimates  # β_i / β_1
+    cells: tuple[Estimates, ...]  # λ_ij / λ_11, by interval and then level
+    gaps: tuple[str, ...]
+
+    def summary(self) -> dict[str, Any]:
+        return dict(vars(self))
+
+
+@dataclass(frozen=True, eq=False)
+class Support:
+    """The events behind each parameter, counting its prior's; 0 where nobody was at risk."""
+
+    intervals: Floats
+    levels: Floats
+    groups: Floats
+
+    @classmethod
+    def of(cls, events: Floats, exposure: Floats, level_events: Floats, settings: HazardSettings) -> Self:
+        """`level_events` are those that no history can move to another level."""
+        intervals = (events.sum(axis=(1, 2)) + settings.baseline_shape) * exposure.any(axis=(1, 2))
+        levels = (level_events + settings.level_shape) * exposure.any(axis=(0, 2))
+        groups = (events.sum(axis=(0, 1)) + settings.group_shape) * exposure.any(axis=(0, 1))
+        # A reference category has no prior of its own.
+        levels[0], groups[0] = level_events[0], events[..., 0].sum()
+        return cls(intervals, levels, groups)
+
+
+def summarise(
+    draws: tuple[Floats, Floats, Floats],
+    events: Floats,
+    exposure: Floats,
+    support: Support,
+    people: int,
+    records: Records,
+) -> Fit:
+    """`draws` are of β, α and γ, a row a draw."""
+    beta, alpha, gamma = draws
+    tangled = _are_tangled(exposure, support)
+
+    def estimate(values: Floats, above: list[float], below: list[float]) -> Estimate | None:
+        if tangled or min(above + below) < EVENTS_FOR_A_RISK:
+            return None
+        return Estimate.of(values, all(count > EVENTS_FOR_A_MEAN for count in below))
+
+    def cell(i: int, j: int) -> Estimate | None:
+        below = [support.intervals[0]] * (i > 0) + [support.levels[0]] * (j > 0)
+        return estimate(
+            beta[:, i] / beta[:, 0] * alpha[:, j], [support.intervals[i], support.levels[j]], below
+        )
+
+    intervals, levels = range(beta.shape[1]), range(alpha.shape[1])
+    protected = estimate(gamma[:, 1], [support.groups[1]], [support.groups[0]])
+    references = [support.levels[0], support.groups[0]]
+    return Fit(
+        people,
+        events.sum(axis=2),
+        exposure.sum(axis=2),
+        protected,
+        float((gamma[:, 1] > 1).mean()) if protected else None,
+        tuple(estimate(alpha[:, j], [support.levels[j]], [support.levels[0]] * (j > 0)) for j in levels),
+        tuple(estimate(beta[:, i], [support.intervals[i], *references], []) for i in intervals),
+        tuple(
+            estimate(beta[:, i] / beta[:, 0], [support.intervals[i]], [support.intervals[0]] * (i > 0))
+            for i in intervals
+        ),
+        tuple(tuple(cell(i, j) for j in levels) for i in intervals),
+        _gaps(support, tangled, records),
+    )
+
+
+def _are_tangled(exposure: Floats, support: Support) -> bool:
+    """Whether some factors always go together, as when one level holds all the protected and nobody else."""
+    factors = (support.intervals, support.levels, support.groups)
+    supported = [counts >= EVENTS_FOR_A_RISK for counts in factors]
+    cells = np.nonzero(exposure[np.ix_(*supported)])
+    design = np.hstack([np.eye(kept.sum())[index] for kept, index in zip(supported, cells, strict=True)])
+    return len(design) == 0 or bool(np.linalg.matrix_rank(design) < design.shape[1] - 2)
+
+
+def _gaps(support: Support, tangled: bool, records: Records) -> tuple[str, ...]:
+    if tangled:
+        return ("level, duration and group overlap too little to tell their effects apart",)
+    categories = (
+        (support.groups, [f"in the group “{name}”" for name in records.groups or ()]),
+        (support.levels, [f"at the level “{name}”" for name in records.levels]),
+        (support.intervals, [f"at {name} years" for name in records.intervals]),
+    )
+    gaps = []
+    for counts, names in categories:
+        for index, (count, name) in enumerate(zip(counts, names, strict=False)):
+            if count < EVENTS_FOR_A_RISK:
+                lost = "its risk" if index else "its risk and ratios to it"
+                gaps.append(f"no event is known {name}, so {lost} cannot be estimated")
+    return tuple(gaps)
+
+
+@dataclass(frozen=True, eq=False)
+class QuickFits:
+    unadjusted: Fit  # one level for everybody
+    face_value: Fit  # the paper's anticipatory fit
+    reduced: Fit | None  # None where too few events are left
+
+
+def quick_fits(records: Records, settings: HazardSettings) -> QuickFits:
+    def fit(chosen: NDArray[np.bool_], pool_levels: bool = False) -> Fit:
+        events, exposure = records.face_value_counts(chosen)
+        if pool_levels:
+            events, exposure = events.sum(axis=1, keepdims=True), exposure.sum(axis=1, keepdims=True)
+        random = np.random.default_rng(settings.seed)
+        draws = draw_hazards(events, exposure, hazard_prior(settings), QUICK_DRAWS, random)
+        support = Support.of(events, exposure, events.sum(axis=(0, 2)), settings)
+        return summarise(draws, events, exposure, support, int(chosen.sum()), records)
+
+    everyone, early = np.ones(len(records.people), bool), records.timing == EARLY
+    early_events = records.face_value_counts(early)[0]
+    can_reduce = early_events.sum() >= FEWEST_EVENTS and records.people["level"][early].any()
+    return QuickFits(fit(everyone, pool_levels=True), fit(everyone), fit(early) if can_reduce else None)

@@ -1,0 +1,153 @@
+"""Updates of the level process's parameters, given the histories (sections 4.3.3 and 4.5)."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from analytics.arrays import Floats
+from analytics.methods.timing.hazard import SMALLEST
+from analytics.methods.timing.kernels import Rows, copy, kernel
+from analytics.methods.timing.latent import log_history, log_stay
+from analytics.methods.timing.waits import carry, set_stage
+
+# The priors are cut off here, so that a very vague one cannot walk out of the range of a float.
+SHAPE_RANGE = (0.05, 5000.0)
+MEAN_WAIT_RANGE = (1e-3, 1e4)
+PROPOSALS = 3
+TARGET_ACCEPTANCE = 0.3
+
+
+@kernel
+def update_starts(
+    people: Rows, reached: Floats, stages: Rows, weight: float, random: np.random.Generator
+) -> None:
+    """One cohort's shares that start at each level, from their Dirichlet posterior."""
+    shares = np.full(len(stages), weight)
+    for k in range(len(people)):
+        level = people[k]["level"]
+        while reached[k, level] > 0:
+            level -= 1
+        shares[level] += 1
+    for level in range(len(stages)):
+        shares[level] = max(random.standard_gamma(shares[level]), SMALLEST)
+    for level in range(len(stages)):
+        stages[level]["log_start"] = math.log(shares[level] / shares.sum())
+
+
+@kernel
+def update_stage(
+    level: int,
+    people: Rows,
+    pieces: Rows,
+    reached: Floats,
+    stages: Rows,
+    alpha: Floats,
+    final: bool,
+    prior: Floats,
+    free: NDArray[np.bool_],
+    stride: Floats,
+    learning: float,
+    random: np.random.Generator,
+) -> None:
+    """Random-walk steps for one cohort and level in (log ζ, log mean wait, φ), where `free` allows.
+
+    Undated histories say little that the parameters did not put there, and would pin them down if held
+    still. So they move with the parameters. `prior` has two numbers for each of ζ, η and φ. `stride`, the
+    proposal's 3 × 3 factor, is tuned at the rate `learning` by Vihola's (2012) robust adaptive Metropolis.
+    """
+    moved = reached.copy()
+    score = _log_prior(stages[level], prior, free) + _score(
+        level, people, pieces, reached, stages, alpha, final
+    )
+    for _ in range(PROPOSALS):
+        noise, step = _random_step(stride, free, random)
+        now, proposal, chance = stages[level], stages.copy(), 0.0
+        shape = now["shape"] * math.exp(step[0])
+        mean = now["shape"] / now["rate"] * math.exp(step[1])
+        stay = now["stay"] + step[2]
+        if _allowed(shape, mean) and (0 < stay < 1 or not free[2]):
+            set_stage(proposal[level], shape, shape / mean, stay)
+            log_jacobian = _carry_histories(level, people, reached, stages, moved, proposal)
+            if math.isfinite(log_jacobian):
+                proposed = _log_prior(proposal[level], prior, free)
+                proposed += _score(level, people, pieces, moved, proposal, alpha, final)
+                chance = math.exp(min(proposed - score + log_jacobian, 0.0))
+                if random.random() < chance:
+                    stages[level], score = proposal[level], proposed
+                    copy(moved.reshape(-1), reached.reshape(-1))
+        growth = math.sqrt(1 + learning * (chance - TARGET_ACCEPTANCE)) - 1
+        for row in range(3):
+            for column in range(3):
+                stride[row, column] += growth * step[row] * noise[column]
+
+
+@kernel
+def _random_step(
+    stride: Floats, free: NDArray[np.bool_], random: np.random.Generator
+) -> tuple[Floats, Floats]:
+    """Normal noise, divided by its squared length, and the step that the noise makes."""
+    noise, step, length = np.zeros(3), np.zeros(3), 0.0
+    for column in range(3):
+        noise[column] = random.standard_normal() * free[column]
+        length += noise[column] ** 2
+        for row in range(3):
+            step[row] += stride[row, column] * noise[column]
+    for column in range(3):
+        noise[column] /= length
+    return noise, step
+
+
+@kernel
+def _allowed(shape: float, mean: float) -> bool:
+    return SHAPE_RANGE[0] < shape < SHAPE_RANGE[1] and MEAN_WAIT_RANGE[0] < mean < MEAN_WAIT_RANGE[1]
+
+
+@kernel
+def _log_prior(stage: np.void, prior: Floats, free: NDArray[np.bool_]) -> float:
+    """Gamma priors on ζ and η as densities of their logarithms, and a beta prior on φ."""
+    total = prior[0, 0] * math.log(stage["shape"]) - prior[0, 1] * stage["shape"]
+    total += prior[1, 0] * math.log(stage["rate"]) - prior[1, 1] * stage["rate"]
+    if free[2]:
+        total += (prior[2, 0] - 1) * math.log(stage["stay"]) + (prior[2, 1] - 1) * stage["log_move"]
+    return total
+
+
+@kernel
+def _score(
+    first: int, people: Rows, pieces: Rows, reached: Floats, stages: Rows, alpha: Floats, final: bool
+) -> float:
+    """The terms of the log posterior that a move of level `first` can change."""
+    total = 0.0
+    for k in range(len(people)):
+        person = people[k]
+        if not person["dated"]:
+            total += log_history(person, reached[k], first, stages, alpha, pieces, final)
+        elif person["level"] >= first:
+            end = math.inf if first == person["level"] else reached[k, first + 1]
+            total += log_stay(person, first, reached[k, first], end, stages[first], final)
+    return total
+
+
+@kernel
+def _carry_histories(
+    first: int, people: Rows, reached: Floats, stages: Rows, moved: Floats, proposal: Rows
+) -> float:
+    """Fills `moved` with the undated histories under the proposal, and returns the log Jacobian."""
+    total = 0.0
+    for k in range(len(people)):
+        person = people[k]
+        if person["dated"]:
+            continue
+        for level in range(first, person["level"]):
+            if reached[k, level + 1] == 0:
+                continue
+            begin, new_begin, seen = reached[k, level], moved[k, level], person["seen"]
+            wait, log_jacobian = carry(
+                reached[k, level + 1] - begin, seen - begin, stages[level], seen - new_begin, proposal[level]
+            )
+            moved[k, level + 1] = new_begin + wait
+            if not new_begin < moved[k, level + 1] < seen:  # lost to rounding
+                return -math.inf
+            total += log_jacobian
+    return total

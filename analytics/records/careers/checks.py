@@ -1,0 +1,113 @@
+"""A table's rows as the records that `spells` works on, and the checks that need the file's own text."""
+
+import re
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from analytics.errors import InputError
+from analytics.records.careers.ledger import Cause, Tally
+from analytics.records.careers.reasons import ReasonColumn
+from analytics.records.careers.row_dates import BAD, MISSING, OPEN, Days, RowDates, day_of
+from analytics.records.careers.settings import FlowSettings
+from analytics.records.flow import YEAR, Window
+from analytics.records.table import Table
+from analytics.records.words import NO_VALUE, STILL_EMPLOYED, folded, quoted
+
+OLDEST = 100
+NO_ID = [*NO_VALUE, "0", ".", "?", "unknown", "redacted", "[redacted]", "tbd", "#n/a"]
+ROUNDED_ID = r"\d(\.\d+)?e\+\d+"  # what a spreadsheet makes of a long number
+HAS_LEFT = re.compile(r"terminated|separated|retired|resigned|deceased|laid off|^(former|left|leaver|termed)")
+
+
+def people(table: Table, id_column: str) -> tuple[NDArray[np.int64], NDArray[np.bool_]]:
+    """A number for each row's employee, and whether the row has an id. One without is its own person."""
+    rows = np.arange(len(table.frame))
+    if not id_column:
+        return rows, np.zeros(len(rows), bool)
+    ids = table.column(id_column).str.lower()
+    has_id = ~(ids.isin(NO_ID) | ids.str.fullmatch(ROUNDED_ID)).to_numpy()
+    # Zeros in front come and go as a file passes through spreadsheets.
+    codes, distinct = pd.factorize(ids.str.lstrip("0"))
+    return np.where(has_id, codes, len(distinct) + rows), has_id
+
+
+def records_of(dates: RowDates, person: NDArray[np.int64], reasons: ReasonColumn) -> pd.DataFrame:
+    days = {role: days for role, days in dates.days.items() if role != "snapshot"}
+    columns = {"row": np.arange(len(person)), "person": person, "reason": reasons.codes, **days}
+    return pd.DataFrame(columns | {"has_left": days["exit"] < OPEN})
+
+
+def periods(dates: RowDates) -> tuple[Days, Days]:
+    """The first and last day that each row of a yearly file speaks for."""
+    snapshot = dates.days["snapshot"]
+    if dates.snapshots_are_years:
+        year = snapshot.astype("datetime64[D]").astype("datetime64[Y]")
+        start, end = (edge.astype("datetime64[D]").astype(np.int64) for edge in (year, year + 1))
+        return start, np.where(snapshot <= MISSING, BAD, end - 1)
+    days, at = np.unique(snapshot, return_inverse=True)
+    return np.append(MISSING, days[:-1] + 1)[at], np.where(snapshot <= MISSING, BAD, snapshot)
+
+
+def is_yearly(records: pd.DataFrame, dates: RowDates, settings: FlowSettings) -> bool:
+    """A snapshot column that hardly ever tells two rows of one spell apart is only the extract's date."""
+    if "snapshot" not in dates.days or np.ptp(dates.days["snapshot"]) == 0:
+        return False
+    repeats = records.duplicated(["person" if settings.id_column else "birth", "hire"]).mean() > 0.2
+    if repeats and not settings.id_column:
+        raise InputError(
+            f"The file seems to have a row an employee for each “{settings.snapshot_column}”, but no id to "
+            'link them. Set `id_column`, or set `snapshot_column` to "" if every row is a different employee.'
+        )
+    return bool(repeats)
+
+
+def in_window(spells: pd.DataFrame, window: Window, tally: Tally) -> pd.DataFrame:
+    first, last = day_of(window.start), day_of(window.end)
+    spells = tally.drop(spells, spells["hire"] > last, Cause.HIRED_AFTER)
+    spells = tally.drop(spells, spells["exit"] < first, Cause.LEFT_BEFORE)
+    is_too_old = np.minimum(spells["exit"], last) - spells["birth"] >= (OLDEST + 1) * YEAR
+    return tally.drop(spells, is_too_old, Cause.IMPOSSIBLE_AGE)
+
+
+def in_unit(spells: pd.DataFrame, table: Table, settings: FlowSettings, tally: Tally) -> pd.DataFrame:
+    if bool(settings.filter_column) != bool(settings.filter_values):
+        raise InputError("To count one unit only, set both `filter_column` and `filter_values`.")
+    if not settings.filter_column:
+        return spells
+    codes, distinct = pd.factorize(texts := table.column(settings.filter_column))
+    labels = table.value_labels.get(texts.name, {})
+    spellings = [{folded(text), folded(labels.get(text, text))} for text in distinct.tolist()]
+    present, wanted = set().union(*spellings), set(map(folded, settings.filter_values))
+    if absent := [value for value in settings.filter_values if folded(value) not in present]:
+        raise InputError(
+            f"No row has {quoted(absent)} in column “{texts.name}”. Choose `filter_values` from "
+            f"{quoted(sorted(distinct), 30)}."
+        )
+    is_kept = np.array([not wanted.isdisjoint(spelling) for spelling in spellings])
+    return tally.drop(spells, ~is_kept[codes[spells["row"]]], Cause.FILTERED)
+
+
+def note_contradictions(
+    spells: pd.DataFrame,
+    is_exit: NDArray[np.bool_],
+    reasons: ReasonColumn,
+    status: pd.Series | None,
+    tally: Tally,
+) -> None:
+    """Reasons and statuses that the dates do not bear out. `is_exit` marks exits in the window."""
+    reason, is_open = spells["reason"].to_numpy(), ~spells["has_left"].to_numpy()
+    carriers = np.bincount(reason[is_open], minlength=len(reasons.reasons))
+    is_unknown = np.array([known.suggested is None for known in reasons.reasons])
+    marks_the_employed = reasons.is_silent | (is_unknown & (carriers > max(2, is_open.sum() / 2)))
+    tally.note(spells, is_open & ~marks_the_employed[reason], Cause.NO_EXIT)
+    if len(reasons.reasons) > 1:
+        tally.note(spells, is_exit & (reason == 0), Cause.NO_REASON)
+    if status is None:
+        return
+    codes, distinct = pd.factorize(status)
+    keys, codes = [folded(text) for text in distinct.tolist()], codes[spells["row"]]
+    tally.note(spells, is_open & np.array([bool(HAS_LEFT.search(key)) for key in keys])[codes], Cause.NO_EXIT)
+    is_latest = spells["hire"] == spells["hire"].groupby(spells["person"]).transform("max")
+    tally.note(spells, is_exit & is_latest & np.isin(keys, list(STILL_EMPLOYED))[codes], Cause.ACTIVE)

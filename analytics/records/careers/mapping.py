@@ -1,0 +1,203 @@
+"""Guesses which column is which, from names, labels and values."""
+
+import re
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from analytics.errors import InputError
+from analytics.records.careers.settings import ROLES, FlowSettings
+from analytics.records.careers.suggestions import NO, YES, is_no_reason, suggest_for_column
+from analytics.records.table import Table
+from analytics.records.values.dates import DateColumn, as_dates, latest_year, part_named, split_names
+from analytics.records.words import folded, name_words, quoted
+
+SAMPLE_ROWS = 2_000
+LEAVING = r"(\bterm|terminat|separat|\bsep\b|exit|leav(ing|er)|\bleft|depart(ure|ed)|sortie|austritt|\bbaja)"
+PERSON = r"(employee|\bemp(l)?|\bee|person(nel)?|staff|worker|associate|badge|payroll|\bfile|clock)"
+# For each role, patterns from the surest to the weakest.
+NAMES = {
+    "birth": (r"birth|\bdob\b|\bborn\b|\bb ?(date|day)\b|\byob\b|naissance|geburt|nacimiento",),
+    "rehire": (r"\bre ?hire|\bre ?employ|(recent|last|latest|current) (date of )?hire",),
+    "hire": (
+        r"(orig\w*|first) ?(date of )?hire",
+        r"hire|hiring|\bdo[hj]\b|join|embauche|eintritt|ingreso|entree",
+        r"start|commence|\bentry|\bbegin|employment date|employed|\beod\b",
+        r"seniority|service date",
+    ),
+    "exit": (
+        LEAVING + r"|\bdo[xtl]\b|leave date",
+        r"\bend(ed|date|dt)?\b|last ?(day|date)|\bldw\b|finish|cessation|dismiss|resign|lay ?off",
+    ),
+    "snapshot": (
+        r"snapshot|\bas ?of\b|^(status|fiscal|calendar|report\w*|record|census|data)? ?(year|yr|fy)$",
+        r"^(record|report\w*|extract|census|period|run) ?(date|dt|end)?( key)?$",
+    ),
+    "id": (
+        PERSON + r" ?(id|no|nr|nbr|num|number|code|key)\b|^(eid|pernr|matricule|personalnummer)$",
+        r"^(unique |record |bates )?(id|identifier|id (no|number))$|\bssn\b",
+    ),
+    "age": (r"\bage\b",),
+    "reason": (
+        LEAVING + r".*(reason|rsn|cause)|(reason|cause).*" + LEAVING,
+        r"reason|\brsn\b|^cause$|motif|motivo|grund\b",
+        r"\b((in)?vol(untary)?|fired|laid ?off|lay ?off|rif|dismissed)\b",
+        LEAVING,
+        r"status|outcome|action|\bevent\b|^t$",
+    ),
+    "status": (r"^((employ\w+|emp|hr|current|job) ?)?status$",),
+}
+ABOUT_SOMETHING_ELSE = re.compile(
+    r"\b(manager|mgr|supervisor|spouse|dependent|child|marital|benefits?|probation\w*|review|eligib\w+|visa"
+    r"|salary|pay|rate|wage|veteran|citizen\w*|disability|union|long term|short term)\b"
+)
+NOT_A_DATE = re.compile(
+    r"\b(age|since|years|months|days|flag|code|reason|rsn|type|status|place|country|city|source|id)\b"
+)
+OF_A_POST = re.compile(r"\b(job|position|grade|role|contract|assignment|department|dept|leave|period)\b")
+DATE_ROLES = ("birth", "rehire", "hire", "exit")
+
+
+class _Column:
+    def __init__(self, table: Table, name: str) -> None:
+        self.name, self.table = name, table
+        self.words = [name_words(text) for text in (name, table.labels.get(name, "")) if text]
+
+    def rank(self, role: str) -> int | None:
+        for rank, pattern in enumerate(NAMES[role]):
+            for words in self.words:
+                is_about_a_post = rank and role in ("hire", "exit") and OF_A_POST.search(words)
+                is_excluded = ABOUT_SOMETHING_ELSE.search(words) or (
+                    role in DATE_ROLES and NOT_A_DATE.search(words)
+                )
+                if re.search(pattern, words) and not (is_excluded or is_about_a_post):
+                    return rank
+        return None
+
+    @cached_property
+    def sample(self) -> pd.Series:
+        """Values from the whole length of the file, which may be sorted."""
+        texts = self.table.frame[self.name]
+        texts = texts[texts != ""]
+        return texts.iloc[:: len(texts) // SAMPLE_ROWS + 1]
+
+    @cached_property
+    def readings(self) -> np.ndarray:
+        return DateColumn.of(self.sample, self.sample.index.to_numpy()).readings.max(axis=1)
+
+    @cached_property
+    def holds_dates(self) -> bool:
+        """One or two digits are a year only under a name that says so."""
+        is_date = (self.readings >= 0) & ((self.readings % 10_000 > 0) | (self.readings > 1_000_000))
+        return bool(part_named(self.name) == "year" or is_date.sum() > (self.readings != -1).sum() / 3)
+
+    @property
+    def could_be_dateless_exits(self) -> bool:
+        values = self.sample.unique()
+        is_flag = any(folded(text) in YES | NO for text in values)
+        return len(values) < 3 and not is_flag and not self.reason_fit(())[1]
+
+    def reason_fit(self, involuntary: tuple[str, ...]) -> tuple[bool, bool]:
+        """Whether the column holds a listed reason, and whether most of its values are known reasons."""
+        labels = self.table.value_labels.get(self.name, {})
+        meanings = {code: labels.get(code, code) for code in self.sample.unique() if not is_no_reason(code)}
+        known = [side is not None for side in suggest_for_column(self.words[-1], meanings).values()]
+        spellings = {folded(text) for text in (*meanings, *meanings.values())}
+        return any(folded(reason) in spellings for reason in involuntary), sum(known) > len(known) / 2
+
+
+def guess_columns(table: Table, settings: FlowSettings) -> tuple[FlowSettings, list[str]]:
+    """The settings with every column named ("" for none), and doubts about the guesses. Never fails."""
+    found = {role: name for role in ROLES if (name := getattr(settings, f"{role}_column")) is not None}
+    found = {role: _own_spelling(table, name) for role, name in found.items()}
+    taken = {part for name in found.values() for part in name.split(" + ")}
+    free = [_Column(table, name) for name in table.frame if name not in taken]
+    doubts = []
+    for role in NAMES:
+        if role in found:
+            continue
+        if (role == "birth" and found.get("age")) or (role == "age" and found["birth"]):
+            found[role] = ""
+            continue
+        best, *rivals = _candidates(role, free, settings) or [""]
+        found[role] = best
+        free = [column for column in free if column.name not in best.split(" + ")]
+        if rivals and role in ("birth", "hire", "exit", "reason"):
+            doubts.append(
+                f"“{best}” was taken as the {role} column, but {quoted(rivals)} could also be. "
+                f"Set `{role}_column` to confirm or change it."
+            )
+    if settings.hire_column is None and not found["hire"] and settings.rehire_column is None:
+        found["hire"], found["rehire"] = found["rehire"], ""
+    doubts += _dates_by_their_values(found, free, settings)
+    return settings.replace(**{f"{role}_column": name for role, name in found.items()}), doubts
+
+
+def _own_spelling(table: Table, name: str) -> str:
+    try:
+        return name and " + ".join(split_names(table, name))
+    except InputError:
+        return name
+
+
+def _candidates(role: str, free: list[_Column], settings: FlowSettings) -> list[str]:
+    ranks = {column: rank for column in free if (rank := column.rank(role)) is not None}
+    named = sorted(ranks, key=ranks.__getitem__)
+    if role == "reason":
+        return _reason_candidates(ranks, free, settings.involuntary or ())
+    if role == "age":
+        return [column.name for column in named if column.sample.str.fullmatch(r"\d+([.,]\d+)?").mean() > 0.5]
+    if role == "snapshot":  # a year is surer than a record's date, which may be that of the exit
+        named.sort(key=lambda column: part_named(column.name) != "year")
+        return [column.name for column in named if column.holds_dates]
+    if role not in DATE_ROLES:
+        return [column.name for column in named]
+    parts = {part_named(column.name): column for column in reversed(named)}
+    dates = [column for column in named if column.holds_dates]
+    whole = [column.name for column in dates if (column.readings[column.readings >= 0] % 10_000).any()]
+    if not whole and {"month", "year"} <= set(parts):
+        return [" + ".join(parts[part].name for part in ("month", "day", "year") if part in parts)]
+    if whole or dates:
+        return whole or [column.name for column in dates]
+    # Where nobody has left, or few, the exit column may hold no date at all.
+    return [column.name for column in named if role == "exit" and column.could_be_dateless_exits][:1]
+
+
+def _reason_candidates(ranks: dict[_Column, int], free: list[_Column], listed: tuple[str, ...]) -> list[str]:
+    weakest = len(NAMES["reason"]) - 1
+    fits = {
+        column: column.reason_fit(listed)
+        for column in ranks
+        if not column.holds_dates or column.sample.str.len().max() < 5
+    }
+    if not any(any(fit) for fit in fits.values()) and all(ranks[column] == weakest for column in fits):
+        words = tuple(reason for reason in listed if len(reason) > 3)  # any column might hold a short code
+        unnamed = {column: column.reason_fit(words) for column in free if column not in ranks}
+        fits |= {column: fit for column, fit in unnamed.items() if any(fit)}
+    best = sorted(fits, key=lambda column: (not fits[column][0], not fits[column][1], ranks.get(column, 9)))
+    rivals = [column for column in best[1:] if fits[column][1] or ranks.get(column, 9) < 3]
+    return [column.name for column in best[:1] + rivals]
+
+
+def _dates_by_their_values(found: dict[str, str], free: list[_Column], settings: FlowSettings) -> list[str]:
+    """Births come before hires, and hires before exits, whatever the columns are called."""
+    missing = [
+        role
+        for role in ("birth", "hire", "exit")
+        if not found[role] and getattr(settings, f"{role}_column") is None
+    ]
+    if len(missing) < 3:
+        return []
+    dates = [column for column in free if column.holds_dates and column.sample.str.len().max() >= 8]
+    if len(dates) != 3:
+        return []
+    latest = latest_year(settings.end)
+    dates.sort(
+        key=lambda column: np.median(as_dates(column.readings[column.readings >= 0], latest).astype(int))
+    )
+    found.update(zip(missing, (column.name for column in dates), strict=True))
+    return [
+        f"From their values alone, {quoted(column.name for column in dates)} were taken as the birth, hire "
+        "and exit dates. Set `birth_column`, `hire_column` and `exit_column` to confirm."
+    ]

@@ -1,0 +1,169 @@
+"""Lists a file's exit reasons and classes each, never silently."""
+
+import difflib
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from analytics.errors import InputError
+from analytics.records.careers.settings import FlowSettings
+from analytics.records.careers.suggestions import NO, is_no_reason, suggest_for_column
+from analytics.records.table import Table
+from analytics.records.words import folded, quoted
+
+NOT_GIVEN = "(no reason given)"
+MAX_REASONS = 2_000
+
+
+@dataclass(frozen=True)
+class Reason:
+    text: str  # the commonest spelling
+    label: str  # what the file says a code means
+    suggested: bool | None  # involuntary or not; None where the words do not decide it
+    exits: int = 0  # in the window, among the spells analysed
+    rows: int = 0  # with an exit date, in the whole file
+    involuntary: bool | None = None
+    is_confirmed: bool = False  # classed by the settings, not by the suggestion
+
+    @property
+    def name(self) -> str:
+        return f"{self.text} = {self.label}" if self.label else self.text
+
+    def is_among(self, keys: set[str]) -> bool:
+        return _key(self.text) in keys or bool(self.label and _key(self.label) in keys)
+
+    def summary(self) -> dict[str, object]:
+        return {
+            "reason": self.text,
+            "label": self.label,
+            "exits": self.exits,
+            "rows": self.rows,
+            "class": {True: "involuntary", False: "other", None: None}[self.involuntary],
+            "classed_by": "settings"
+            if self.is_confirmed
+            else None
+            if self.suggested is None
+            else "suggestion",
+        }
+
+
+@dataclass(frozen=True, eq=False)
+class ReasonColumn:
+    reasons: list[Reason]  # the first stands for every way of giving none
+    codes: NDArray[np.intp]  # each row's reason
+
+    @classmethod
+    def of(cls, table: Table, name: str) -> Self:
+        if not name:
+            return cls([Reason(NOT_GIVEN, "", None)], np.zeros(len(table.frame), np.intp))
+        texts = table.column(name)
+        codes, distinct = pd.factorize(texts)
+        if len(distinct) > MAX_REASONS:
+            raise InputError(
+                f"Column “{texts.name}” has over {MAX_REASONS:,} different values, too many to class as exit "
+                "reasons. Set `reason_column` to a column of codes."
+            )
+        labels = dict(table.value_labels.get(texts.name, {}))
+        spellings, numbers = {"": NOT_GIVEN}, np.zeros(len(distinct), np.intp)
+        places = {"": 0}
+        for at in np.argsort(-np.bincount(codes), kind="stable"):
+            text = distinct[at]
+            key = "" if is_no_reason(labels.get(text, text)) else _key(text)
+            spellings.setdefault(key, " ".join(text.split()))
+            numbers[at] = places.setdefault(key, len(places))
+        given = list(spellings.values())[1:]
+        title = f"{texts.name} {table.labels.get(texts.name, '')}"
+        suggested = suggest_for_column(title, {text: text for text in given} | labels)
+        reasons = [Reason(text, labels.get(text, ""), suggested[text]) for text in given]
+        # Where no row gives a reason, calling every exit voluntary would decide the case.
+        return cls([Reason(NOT_GIVEN, "", False if given else None), *reasons], numbers[codes])
+
+    @property
+    def is_silent(self) -> NDArray[np.bool_]:
+        """For each reason, whether someone still employed could carry it: none, or a flag's “no”."""
+        return np.array([at == 0 or folded(reason.text) in NO for at, reason in enumerate(self.reasons)])
+
+
+def _key(text: str) -> str:
+    """Spreadsheets drop a code's leading zeros, and data frames add “.0”."""
+    key = folded(text)
+    digits = key.removesuffix(".0")
+    return digits.lstrip("0") or "0" if digits.isdecimal() else key
+
+
+def classed(
+    column: ReasonColumn, settings: FlowSettings, exits: NDArray[np.int64], rows: NDArray[np.int64]
+) -> list[Reason]:
+    """Every reason with its counts and its class, which is None where nothing gives one."""
+    involuntary, others = (
+        set(map(_key, listed or ())) for listed in (settings.involuntary, settings.other_reasons)
+    )
+    found = []
+    side: bool | None
+    for reason, exit_count, row_count in zip(column.reasons, exits.tolist(), rows.tolist(), strict=True):
+        if reason.is_among(involuntary) or reason.is_among(others):
+            side, is_confirmed = reason.is_among(involuntary), True
+        elif settings.involuntary is None:
+            side, is_confirmed = reason.suggested, False
+        else:
+            side, is_confirmed = (False, True) if settings.other_reasons is None else (None, False)
+        found.append(
+            replace(reason, exits=exit_count, rows=row_count, involuntary=side, is_confirmed=is_confirmed)
+        )
+    return found
+
+
+def check_classes(reasons: list[Reason], settings: FlowSettings) -> list[str]:
+    """Stops at a reason without a class, and returns warnings about classes that nobody chose."""
+    is_decided = reasons[0].involuntary or (settings.other_reasons and reasons[0].is_confirmed)
+    if not settings.reason_column and reasons[0].exits and not is_decided:
+        raise InputError(
+            "No column gives the reason for an exit. Set `reason_column`, or put "
+            f"“{NOT_GIVEN}” in `involuntary` if every exit was a termination."
+        )
+    others = set(map(_key, settings.other_reasons or ()))
+    if both := [text for text in settings.involuntary or () if _key(text) in others]:
+        raise InputError(f"{quoted(both)} cannot be in both `involuntary` and `other_reasons`.")
+    warnings = _check_listed(reasons, settings)
+    counted = [reason for reason in reasons if reason.exits]
+    if unknown := [reason.name for reason in counted if reason.involuntary is None]:
+        raise InputError(
+            f"Whether these exit reasons are involuntary needs your decision: {quoted(unknown, 30)} (column "
+            f"“{settings.reason_column}”). List the involuntary ones in `involuntary`"
+            + ("." if settings.other_reasons is None else ", and the rest in `other_reasons`.")
+        )
+    if suggested := [reason for reason in counted if not reason.is_confirmed]:
+        sides = [
+            quoted((r.name for r in suggested if r.involuntary is side), 30) or "none"
+            for side in (True, False)
+        ]
+        warnings.append(
+            f"Exit reasons were classed by their wording. Involuntary: {sides[0]}. Other: {sides[1]}. "
+            "This is a legal judgement: set `involuntary` to confirm or change it."
+        )
+    unlisted = [one.name for one in counted if not one.involuntary and one.suggested is not False]
+    if unlisted and settings.other_reasons is None:
+        warnings.append(
+            f"Counted as other exits because `involuntary` does not list them: {quoted(unlisted, 30)}. "
+            "List them in `other_reasons` to confirm."
+        )
+    return warnings
+
+
+def _check_listed(reasons: list[Reason], settings: FlowSettings) -> list[str]:
+    """An entry that matches nothing may be a misspelling, which would turn terminations into other exits."""
+    listed = settings.involuntary or ()
+    present = {_key(text) for reason in reasons for text in (reason.text, reason.label) if text}
+    if not (absent := [text for text in listed if _key(text) not in present]):
+        return []
+    complaint = f"No row has the reason {quoted(absent)}, which `involuntary` lists."
+    if settings.other_reasons is None:
+        unlisted = [_key(reason.text) for reason in reasons if reason.exits and not reason.involuntary]
+        is_misspelt = any(difflib.get_close_matches(_key(text), unlisted, 1, 0.88) for text in absent)
+        if unlisted and (is_misspelt or len(absent) == len(listed)):
+            given = quoted((reason.name for reason in reasons if reason.rows), 30)
+            raise InputError(f"{complaint} The reasons in column “{settings.reason_column}” are {given}.")
+    return [complaint]

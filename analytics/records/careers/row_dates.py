@@ -1,0 +1,206 @@
+"""Reads each row's dates. Days count from 1 January 1970, as NumPy's do."""
+
+import re
+from dataclasses import dataclass, field
+from datetime import date
+
+import numpy as np
+from numpy.typing import NDArray
+
+from analytics.errors import InputError
+from analytics.records.careers.settings import FlowSettings
+from analytics.records.flow import YEAR
+from analytics.records.table import Table
+from analytics.records.values.dates import DateColumn, as_dates, date_column, latest_year, settled_order
+from analytics.records.values.numbers import parse_numbers
+from analytics.records.values.prose import dates_in
+from analytics.records.values.spelling import LAST_YEAR, NO_DATE, ORDERS, UNREADABLE, Order
+from analytics.records.words import STILL_EMPLOYED, counted, folded, name_words, quoted
+
+OPEN, MISSING, BAD = 10**7, -(10**7), -(10**7) - 1  # no exit; no date; not a date
+Days = NDArray[np.int64]
+
+
+def day_of(when: date) -> int:
+    return (when - date(1970, 1, 1)).days
+
+
+def date_of(day: int) -> date:
+    return np.datetime64(int(day), "D").item()
+
+
+def year_of(days: Days) -> Days:
+    return days.astype("datetime64[D]").astype("datetime64[Y]").astype(np.int64) + 1970
+
+
+@dataclass
+class RowDates:
+    days: dict[str, Days] = field(default_factory=dict)  # by role, an element a row
+    order: Order | None = None  # if the file's dates show one
+    age_date: date | None = None
+    snapshots_are_years: bool = False
+    has_short_years: bool = False
+    births_are_exact: bool = True
+    assumptions: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+def read_dates(table: Table, settings: FlowSettings) -> RowDates:
+    _require_columns(table, settings)
+    roles = [role for role in ("hire", "rehire", "exit", "snapshot", "birth") if settings.column(role)]
+    columns = {role: date_column(table, settings.column(role)) for role in roles}
+    columns["exit"] = _without_still_employed(columns["exit"], table, settings)
+    found = RowDates()
+    readings = _readings(table, columns, settings, found)
+    latest = latest_year(settings.end or _latest_full_year(readings))
+    for role in roles:
+        found.days[role] = _days(role, readings[role], latest, found.days.get("hire"))
+        _describe(role, columns[role], readings[role], found)
+    if "birth" not in columns:
+        found.days["birth"] = _births_from_ages(table, settings, found)
+    _keep_rough_exits_after_hire(readings, found.days)
+    return found
+
+
+def _require_columns(table: Table, settings: FlowSettings) -> None:
+    missing = [role for role in ("birth", "hire", "exit") if not settings.column(role)]
+    if settings.age_column and "birth" in missing:
+        missing.remove("birth")
+    if missing:
+        raise InputError(
+            f"No column was recognised as the {' or '.join(missing)} date. Set "
+            f"{' and '.join(f'`{role}_column`' for role in missing)}"
+            f"{' (or `age_column` for ages)' if 'birth' in missing else ''}. "
+            f"The file's columns are {quoted(table.frame, 40)}."
+        )
+    names = [settings.column(role) for role in ("birth", "hire", "exit", "id") if settings.column(role)]
+    if len(set(names)) < len(names):
+        raise InputError(
+            f"Column “{max(names, key=names.count)}” is chosen twice. Give each role its own column."
+        )
+
+
+def _without_still_employed(exits: DateColumn, table: Table, settings: FlowSettings) -> DateColumn:
+    """Blanks what the settings or the file's legend say is no exit, and asks about other repeated words."""
+    legend = table.value_labels.get(exits.name, {})
+    marks = [*settings.still_employed, *(code for code in legend if folded(legend[code]) in STILL_EMPLOYED)]
+    if marks:
+        keys = set(map(folded, marks))
+        spellings = [text for text in exits.texts.unique().tolist() if folded(text) in keys]
+        exits = DateColumn.of(
+            exits.texts.mask(exits.texts.isin(spellings), ""), exits.lines, table.counts_from_1904
+        )
+    unread = exits.texts[(exits.readings.max(axis=1) == UNREADABLE)[exits.codes]].value_counts()
+    if len(unread) and unread.iloc[0] >= max(3, 0.02 * len(exits.texts)):
+        raise InputError(
+            f"“{unread.index[0]}” is not a date, but stands in “{exits.name}” on {unread.iloc[0]:,} rows. "
+            "If it means still employed, add it to `still_employed`; otherwise correct the file."
+        )
+    return exits
+
+
+def _readings(
+    table: Table, columns: dict[str, DateColumn], settings: FlowSettings, found: RowDates
+) -> dict[str, Days]:
+    readings, shown = {}, {}
+    for role, column in columns.items():
+        order = settled_order(column, table.frame, list(columns.values()), settings.date_order)
+        readings[role] = column.read(order)
+        if column.doubtful(ORDERS if order == "year-first" else ORDERS[:2]).any():
+            shown[column.name] = order
+        if column.looks_half_converted:
+            found.warnings.append(
+                f"In “{column.name}” only the days up to 12 are true dates, and the rest are text. "
+                "A spreadsheet may have swapped their days and months: ask for the original export."
+            )
+    orders = set(shown.values()) | ({settings.date_order} if settings.date_order else set())
+    found.order = next(iter(orders)) if len(orders) == 1 else settings.date_order
+    if len(orders) > 1:
+        each = ", ".join(f"“{name}” is {order}" for name, order in shown.items())
+        found.warnings.append(f"Each column's own values decided its date order: {each}.")
+    return readings
+
+
+def _latest_full_year(readings: dict[str, Days]) -> date | None:
+    """From the hires written with four digits; exits may hold placeholders."""
+    year = readings["hire"].max() // 10_000
+    return date(year, 12, 31) if year > 100 else None
+
+
+def _days(role: str, readings: Days, latest: int, hire: Days | None) -> Days:
+    limit: int | Days = latest
+    if hire is not None and role in ("birth", "exit") and _is_short(readings).any():
+        # A birth comes before its hire, and an exit is not decades before it.
+        limit = np.where(hire <= MISSING, latest - 30, year_of(hire)) + (79 if role == "exit" else 0)
+    days = as_dates(readings, limit).astype(np.int64)
+    is_absent = (readings == NO_DATE) | (days > day_of(date(LAST_YEAR, 12, 31)))
+    return np.where(
+        is_absent, OPEN if role == "exit" else MISSING, np.where(readings == UNREADABLE, BAD, days)
+    )
+
+
+def _is_short(readings: Days) -> NDArray[np.bool_]:
+    return (readings >= 0) & (readings < 1_000_000)
+
+
+def _describe(role: str, column: DateColumn, readings: Days, found: RowDates) -> None:
+    dates = readings[readings >= 0]
+    years, months = int((dates % 10_000 == 0).sum()), int(((dates % 100 == 0) & (dates % 10_000 > 0)).sum())
+    found.has_short_years |= bool(_is_short(dates).any())
+    if role == "snapshot":
+        found.snapshots_are_years = years > 0
+        return
+    if role == "birth" and years + months:
+        found.births_are_exact = False
+    for count, known, taken in ((years, "year", "1 July"), (months, "month and year", "the 15th")):
+        if count:
+            which = "" if count == len(dates) else f" on {counted(count, 'row')}"
+            found.assumptions.append(
+                f"Only the {known} of {role} is known{which}; the date is taken as {taken}."
+            )
+    if (readings == UNREADABLE).sum() > max(len(dates), len(readings) / 3):
+        raise InputError(
+            f"Most of column “{column.name}” cannot be read as dates, such as "
+            f"{column.example(np.bincount(column.codes, readings == UNREADABLE) > 0)}. "
+            f"Check `{role}_column` and `date_order`."
+        )
+
+
+def _keep_rough_exits_after_hire(readings: dict[str, Days], days: dict[str, Days]) -> None:
+    """Taking the middle of a month or year must not put a hire after its exit."""
+    hire, leave = readings["hire"], readings["exit"]
+    for unit in (100, 10_000):
+        reversed_ = (hire >= 0) & (hire // unit == leave // unit) & (days["exit"] < days["hire"])
+        np.copyto(days["hire"], days["exit"], where=reversed_ & (hire % unit == 0))
+        np.copyto(days["exit"], days["hire"], where=reversed_ & (leave % unit == 0))
+
+
+def _births_from_ages(table: Table, settings: FlowSettings, found: RowDates) -> Days:
+    texts, ages = table.column(settings.column("age")), parse_numbers(table, settings.column("age"))
+    as_of, words = _day_of_ages(f"{texts.name} {table.labels.get(texts.name, '')}", settings, found)
+    is_known = np.isfinite(ages) & (np.abs(ages) < 1_000) & (as_of > MISSING) & (as_of < OPEN)
+    are_whole = bool((ages[is_known] % 1 == 0).all())
+    found.births_are_exact = False
+    found.assumptions.append(
+        f"Birth dates are worked out from ages as of {words}"
+        + ("; each employee is taken to be half a year past that birthday." if are_whole else ".")
+    )
+    births = as_of - np.round((np.where(is_known, ages, 0) + 0.5 * are_whole) * YEAR).astype(np.int64)
+    return np.where(is_known, births, np.where(texts == "", MISSING, BAD))
+
+
+def _day_of_ages(name: str, settings: FlowSettings, found: RowDates) -> tuple[int | Days, str]:
+    words = name_words(name)
+    birthday_year = re.search(r"birthday in ((?:19|20)\d\d)", words)
+    named = [date(int(birthday_year[1]), 12, 31)] if birthday_year else dates_in(name, found.order)
+    if when := settings.age_date or (named[0] if named else None):
+        found.age_date = when
+        return day_of(when), f"{when.day} {when:%B %Y}"
+    if re.search(r"\bhire", words):
+        return found.days["hire"], "the hire date"
+    if "snapshot" in found.days and not re.search(r"\b(term|exit|sep|current)", words):
+        to_year_end = 183 * found.snapshots_are_years  # a year alone was read as 1 July
+        return found.days["snapshot"] + to_year_end, "the end of each row's period"
+    raise InputError(
+        f"The file gives ages (“{settings.age_column}”) but not the day on which they held. Set `age_date`."
+    )

@@ -1,0 +1,75 @@
+"""The `[flow]` section: which file holds the employees, and what its columns and codes mean."""
+
+import datetime
+from typing import Any, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from analytics.records.source import Source
+from analytics.records.values.spelling import FIRST_YEAR, LAST_YEAR, Order
+
+ROLES = ("id", "birth", "age", "hire", "rehire", "exit", "reason", "status", "snapshot")
+
+
+def _column(title: str, description: str) -> Any:
+    return Field(None, max_length=500, title=title, description=description)
+
+
+def _date(title: str, description: str) -> Any:
+    first, last = datetime.date(FIRST_YEAR, 1, 1), datetime.date(LAST_YEAR, 12, 31)
+    return Field(None, ge=first, le=last, title=title, description=description)
+
+
+class FlowSettings(Source):
+    """What is left out is guessed. A column set to "" is one that the file does not have."""
+
+    start: datetime.date | None = _date("First day", "The first day on which the file covers every employee.")
+    end: datetime.date | None = _date("Last day", "The last day up to which the file records every exit.")
+    id_column: str | None = _column("Employee id", "Tells which rows belong to one person.")
+    birth_column: str | None = _column("Birth date", "A date, a year, or the columns of a split date.")
+    age_column: str | None = _column("Age", "Used where the file has no birth dates.")
+    hire_column: str | None = _column("Hire date", "The first day of employment.")
+    rehire_column: str | None = _column("Rehire date", "The first day of the latest spell, if it differs.")
+    exit_column: str | None = _column("Exit date", "The last day of employment.")
+    reason_column: str | None = _column("Exit reason", "Why the employment ended.")
+    status_column: str | None = _column("Status", "Active or terminated; only checked against the exit date.")
+    snapshot_column: str | None = _column("Year of the row", "For files with a row an employee a year.")
+    age_date: datetime.date | None = _date("Ages are as of", "The day on which the ages in the file held.")
+    date_order: Order | None = Field(
+        None, title="Date order", description="Settles whether 01/02/2020 is in January or February."
+    )
+    still_employed: tuple[str, ...] = Field(
+        (), title="Also means still employed", description="Further words or dates in the exit column."
+    )
+    involuntary: tuple[str, ...] | None = Field(
+        None, title="Involuntary reasons", description="The reasons that count as a termination."
+    )
+    other_reasons: tuple[str, ...] | None = Field(
+        None, title="Other reasons", description="If given, a reason on neither list stops the analysis."
+    )
+    filter_column: str | None = _column("Limit to one unit", "A column such as the department.")
+    filter_values: tuple[str, ...] = Field(
+        (), title="Units to keep", description="The values of that column whose employees are analysed."
+    )
+    protected_age: int = Field(
+        40, ge=16, le=100, title="Protected from age", description="The cut-off for the totals by age group."
+    )
+
+    @field_validator("still_employed", "involuntary", "other_reasons", "filter_values", mode="before")
+    @classmethod
+    def _as_texts(cls, values: object) -> object:
+        """Codes may be written as numbers, and one value needs no list."""
+        if isinstance(values, str | int | datetime.date):
+            values = [values]
+        if isinstance(values, list | tuple):
+            return tuple(str(value) if isinstance(value, int | datetime.date) else value for value in values)
+        return values
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.start and self.end and self.end < self.start:
+            raise ValueError(f"The window ends ({self.end}) before it starts ({self.start})")
+        return self
+
+    def column(self, role: str) -> str:
+        return getattr(self, f"{role}_column") or ""

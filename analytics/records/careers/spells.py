@@ -1,0 +1,168 @@
+"""Turns rows into spells of employment: one row each, several for a rehire, or a row a year.
+
+Records are a data frame with the table's `row`, a `person`, the days `birth`, `hire` and `exit`, a `reason`,
+and `has_left`, which is false where `exit` is only the last day on which someone was seen.
+"""
+
+import numpy as np
+import pandas as pd
+
+from analytics.records.careers.ledger import Cause, Tally
+from analytics.records.careers.row_dates import BAD, MISSING, OPEN
+from analytics.records.flow import YEAR
+
+YOUNGEST_HIRE = 14
+SPELL = ["person", "hire"]
+
+
+def usable(records: pd.DataFrame, tally: Tally, births_are_exact: bool) -> pd.DataFrame:
+    if (records["birth"] == MISSING).any():
+        # Another row of the same employee may give the birth date.
+        known = records["birth"].groupby(records["person"]).transform("max")
+        records = records.assign(birth=records["birth"].mask(records["birth"] == MISSING, known))
+    for column, mark, cause in (
+        ("birth", MISSING, Cause.NO_BIRTH),
+        ("birth", BAD, Cause.BAD_BIRTH),
+        ("hire", MISSING, Cause.NO_HIRE),
+        ("hire", BAD, Cause.BAD_HIRE),
+        ("rehire", BAD, Cause.BAD_HIRE),
+        ("exit", BAD, Cause.BAD_EXIT),
+        ("period_end", BAD, Cause.BAD_SNAPSHOT),
+    ):
+        if column in records:
+            records = tally.drop(records, records[column] == mark, cause)
+    records = tally.drop(records, records["exit"] < records["hire"], Cause.EXIT_BEFORE_HIRE)
+    youngest = int((YOUNGEST_HIRE - (0 if births_are_exact else 0.5)) * YEAR)
+    return tally.drop(records, records["hire"] - records["birth"] < youngest, Cause.IMPOSSIBLE_AGE)
+
+
+def without_duplicates(
+    records: pd.DataFrame, frame: pd.DataFrame, has_id: np.ndarray, tally: Tally
+) -> pd.DataFrame:
+    # Rows are compared cell by cell only where a cheap key of their dates repeats.
+    key = (records["birth"] * 100_003 + records["hire"]) * 100_003 + records["exit"]
+    key = key * 100_003 + records.get("period_end", 0)
+    suspects = key.duplicated(keep=False).to_numpy()
+    cells = frame.iloc[records["row"].to_numpy()[suspects]]
+    is_known = has_id[records["row"]]
+    is_repeat, has_twin = np.zeros((2, len(records)), bool)
+    is_repeat[suspects], has_twin[suspects] = cells.duplicated(), cells.duplicated(keep=False)
+    tally.note(records, has_twin & ~is_known, Cause.LOOKALIKE)
+    return tally.drop(records, is_repeat & is_known, Cause.DUPLICATE)
+
+
+def with_rehires(records: pd.DataFrame, first_day: int, tally: Tally) -> pd.DataFrame:
+    """A rehire date starts the latest spell. An exit before it ended the earlier one."""
+    is_rehired = records["rehire"] > records["hire"]
+    has_two = is_rehired & (records["exit"] < records["rehire"])
+    later = records[has_two].assign(hire=records["rehire"][has_two], exit=OPEN, reason=0, has_left=False)
+    only_latest = is_rehired & ~has_two
+    earlier_is_known = records["has_left"] & ~only_latest
+    is_unexplained = ~earlier_is_known.groupby(records["person"]).transform("any")
+    tally.note(records, only_latest & is_unexplained & (records["rehire"] > first_day), Cause.REHIRED)
+    records = records.assign(hire=records["hire"].mask(only_latest, records["rehire"]))
+    return pd.concat([records, later], ignore_index=True)
+
+
+def merged(records: pd.DataFrame, last_day: int, tally: Tally, births_are_exact: bool) -> pd.DataFrame:
+    """One record a spell, with no employee at risk twice on one day."""
+    is_yearly = "period_end" in records
+    is_alone = np.bincount(records["person"])[records["person"]] == 1
+    if is_alone.all() and not is_yearly:
+        return records
+    linked = records if is_yearly else records[~is_alone]
+    if is_yearly:
+        linked = _with_returns(linked, tally)
+    spells = _one_record_a_spell(linked, last_day, tally, births_are_exact)
+    spells = _one_birth_a_person(spells, int(records["person"].max()) + 1, tally, births_are_exact)
+    if is_yearly:
+        spells = _until_last_seen(spells, int(records["period_end"].max()), last_day, tally)
+    spells = _without_overlaps(spells, tally)
+    return (spells if is_yearly else pd.concat([records[is_alone], spells])).sort_values(["row", "hire"])
+
+
+def _continues(records: pd.DataFrame, columns: list[str]) -> pd.Series:
+    """Whether each record has the same values as the one before."""
+    return (records[columns].diff() == 0).all(axis=1)
+
+
+def _with_returns(records: pd.DataFrame, tally: Tally) -> pd.DataFrame:
+    """Someone listed as employed after an exit, under the same hire date, has come back."""
+    records = records.iloc[np.lexsort((records["period_end"], records["hire"], records["person"]))]
+    continues = _continues(records, SPELL)
+    spell = (~continues).cumsum()
+    left_on = records["exit"].where(records["has_left"], MISSING).groupby(spell).cummax()
+    left_on = left_on.shift(fill_value=MISSING).where(continues, MISSING)
+    is_back = (
+        (left_on > MISSING)
+        & (left_on < records["period_start"])
+        & (records["period_start"] <= records["exit"])
+    )
+    is_return = is_back & ~(is_back.shift(fill_value=False) & (left_on.diff() == 0))
+    is_after_gap = continues & (records["period_start"] > records["period_end"].shift() + 1)
+    tally.note(records, is_return, Cause.RETURNED)
+    tally.note(records, is_after_gap & ~is_return, Cause.MISSING_YEARS)
+    return records.assign(
+        hire=records["hire"].mask(is_return, records["period_start"]).groupby(spell).cummax()
+    )
+
+
+def _one_record_a_spell(
+    records: pd.DataFrame, last_day: int, tally: Tally, births_are_exact: bool
+) -> pd.DataFrame:
+    is_yearly = "period_end" in records
+    period = records["period_end"] if is_yearly else np.zeros(len(records))
+    keys = (records["row"], records["reason"] > 0, records["exit"], period, records["has_left"])
+    records = records.iloc[np.lexsort((*keys, records["hire"], records["person"]))]
+    continues = _continues(records, SPELL).to_numpy()
+    is_last, spell = np.append(~continues[1:], True), (~continues).cumsum() - 1
+    spells = records[is_last].reset_index(drop=True)
+
+    def differs(column: str) -> np.ndarray:
+        return records[column].to_numpy() != spells[column].to_numpy()[spell]
+
+    has_left = records["has_left"].to_numpy()
+    conflict = differs("exit") & (has_left | (not is_yearly))
+    conflict |= differs("reason") & has_left & (records["reason"].to_numpy() > 0)
+    tally.note(records, conflict | (differs("birth") & births_are_exact), Cause.DISAGREE)
+    if is_yearly:
+        # The other columns come from the last row inside the window, not from years after it.
+        is_inside = (records["period_start"] <= last_day).to_numpy()
+        inside = pd.Series(records["row"].to_numpy()[is_inside]).groupby(spell[is_inside]).last()
+        spells.loc[inside.index, "row"] = inside
+    tally.note(records, differs("row"), Cause.SAME_SPELL)
+    return spells
+
+
+def _one_birth_a_person(
+    spells: pd.DataFrame, unused: int, tally: Tally, births_are_exact: bool
+) -> pd.DataFrame:
+    """An id whose spells have different births was given to two people, unless ages were rounded."""
+    latest = spells["birth"].groupby(spells["person"]).transform("last")
+    is_other = (spells["birth"] - latest).abs() > (0 if births_are_exact else 2 * YEAR)
+    tally.note(spells, is_other.groupby(spells["person"]).transform("any"), Cause.SHARED_ID)
+    spells = spells.assign(birth=latest.mask(is_other, spells["birth"]))
+    spells.loc[is_other, "person"] = unused + spells[is_other].groupby(["person", "birth"]).ngroup()
+    return spells.sort_values(SPELL, ignore_index=True)
+
+
+def _until_last_seen(spells: pd.DataFrame, last_period: int, last_day: int, tally: Tally) -> pd.DataFrame:
+    has_vanished = ~spells["has_left"] & (spells["period_end"] < last_period)
+    tally.note(spells, has_vanished & (spells["period_end"] < last_day), Cause.VANISHED)
+    return spells.assign(
+        exit=spells["exit"].mask(has_vanished, np.maximum(spells["period_end"], spells["hire"]))
+    )
+
+
+def _without_overlaps(spells: pd.DataFrame, tally: Tally) -> pd.DataFrame:
+    """A spell with no exit ends where the next begins. After a real exit, the next begins the day after."""
+    has_next = _continues(spells, ["person"]).shift(-1, fill_value=False)
+    next_hire = spells["hire"].shift(-1, fill_value=OPEN)
+    is_cut = has_next & ~spells["has_left"] & (spells["exit"] >= next_hire)
+    spells = spells.assign(exit=spells["exit"].mask(is_cut, next_hire - 1))
+    reached = spells["exit"].groupby(spells["person"]).cummax().shift(fill_value=MISSING)
+    reached = reached.where(_continues(spells, ["person"]), MISSING)
+    is_inside = spells["exit"] <= reached
+    tally.note(spells, (is_cut | (spells["hire"] <= reached)) & ~is_inside, Cause.OVERLAP)
+    spells = spells.assign(hire=np.maximum(spells["hire"], reached + 1))
+    return tally.drop(spells, is_inside, Cause.INSIDE_SPELL)

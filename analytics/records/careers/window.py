@@ -1,0 +1,74 @@
+"""The days under study: as set, as the file states, or else guessed from its dates."""
+
+from datetime import date
+
+import numpy as np
+
+from analytics.errors import InputError
+from analytics.records.careers.row_dates import MISSING, OPEN, Days, RowDates, date_of, day_of
+from analytics.records.careers.settings import FlowSettings
+from analytics.records.flow import Window
+from analytics.records.values.prose import stated_period
+
+
+def settle_window(
+    settings: FlowSettings, dates: RowDates, prose: str, extracted: date | None
+) -> tuple[Window, str, list[str]]:
+    """The window, where it came from, and warnings."""
+    hire, exit_day = dates.days["hire"], dates.days["exit"]
+    exits = exit_day[(exit_day >= hire) & (hire > MISSING) & (exit_day < OPEN)]
+    events = np.concatenate([hire[hire > MISSING], exits])
+    if not len(events):
+        raise InputError(f"Column “{settings.hire_column}” holds no dates. Check `hire_column`.")
+    stated = stated_period(prose, dates.order)
+    start, end = settings.start or (stated and stated[0]), settings.end or (stated and stated[1])
+    guesses = []
+    if not start:
+        start = date_of((exits if len(exits) else events).min())
+        guesses.append(f"to start on {start}, the earliest {'exit' if len(exits) else 'hire'} in the file")
+    if not end:
+        past = events[events <= day_of(extracted or date.today())]  # later ones are plans or slips
+        end = date_of(past.max(initial=events.min()))
+        guesses.append(f"to end on {end}, the latest hire or exit in the file")
+    if end < start:
+        raise InputError(f"The window would end ({end}) before it starts ({start}). Set `start` and `end`.")
+    window = Window(start, end)
+    warnings = _coverage_warnings(window, exits, events, extracted, stated)
+    if not guesses:
+        return window, "as set" if settings.start and settings.end else "stated in the file", warnings
+    guess = f"The window was guessed {', and '.join(guesses)}. Set `start` and `end` to the period it covers."
+    return window, "guessed from the dates", [guess, *warnings]
+
+
+def _coverage_warnings(
+    window: Window, exits: Days, events: Days, extracted: date | None, stated: tuple[date, date] | None
+) -> list[str]:
+    """Days that the file does not cover would count as days on which nobody was terminated."""
+    first, last = day_of(window.start), day_of(window.end)
+    if stated and (window.start < stated[0] or window.end > stated[1]):
+        return [f"The window reaches beyond the period that the file states, {stated[0]} to {stated[1]}."]
+    if stated:
+        return []
+    warnings = []
+    if extracted and window.end > extracted:
+        warnings.append(
+            f"The window ends on {window.end}, but the file's records stop on {extracted}. "
+            "Later exits are missing: set an earlier `end`."
+        )
+    elif _is_long_silence(last - events.max(), events[events >= first]):
+        warnings.append(
+            f"The window ends on {window.end}, but the last hire or exit is on {date_of(events.max())}. "
+            "If the file was extracted then, set an earlier `end`."
+        )
+    if len(exits) and _is_long_silence(exits.min() - first, exits[exits <= last]):
+        warnings.append(
+            f"The window starts on {window.start}, but the first exit is on {date_of(exits.min())}. "
+            "If those who left earlier are not in the file, set a later `start`."
+        )
+    return warnings
+
+
+def _is_long_silence(days: int, events: Days) -> bool:
+    """Longer than chance allows, given how often the days with an event come."""
+    busy_days = np.unique(events)
+    return len(busy_days) > 3 and days > max(90, 6 * np.diff(busy_days).mean())

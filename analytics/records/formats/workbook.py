@@ -1,0 +1,156 @@
+"""Excel and OpenDocument workbooks."""
+
+import unicodedata
+import zipfile
+import zlib
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+import python_calamine as calamine
+
+from analytics.errors import InputError, Unsettled
+from analytics.progress import report
+from analytics.records.formats.layout import lay_out
+from analytics.records.formats.limits import check_raw_shape
+from analytics.records.formats.raw_cells import BATCH_ROWS, Batch, Grid, cell_text
+from analytics.records.formats.workbook_parts import Package, inspect_package, inspect_xls
+from analytics.records.source import ReadSettings
+from analytics.records.table import Table
+from analytics.records.words import counted, folded, on_lines, quoted
+
+ZIP_MARK, OLE_MARK = b"PK\x03\x04", bytes.fromhex("d0cf11e0a1b11ae1")
+LOCKED = "The workbook is protected by a password. Open it, save a copy without one, and upload the copy."
+DAMAGED = (
+    "The file cannot be read as a workbook. It may be damaged, cut short, or another kind of document: "
+    "ask for it again, or save it as CSV."
+)
+
+
+def read_workbook(path: Path, is_zip: bool, settings: ReadSettings) -> Table:
+    try:
+        package = inspect_package(path) if is_zip else inspect_xls(path)
+        with path.open("rb") as stream, calamine.CalamineWorkbook.from_filelike(stream) as book:
+            return _read_sheet(book, package, settings)
+    except (calamine.CalamineError, zipfile.BadZipFile, zlib.error, KeyError, RuntimeError, ValueError):
+        raise InputError(LOCKED if _is_locked(path, is_zip) else DAMAGED) from None
+
+
+def _is_locked(path: Path, is_zip: bool) -> bool:
+    content = path.read_bytes()
+    if not is_zip:
+        password_record = (
+            b"\x2f\x00" in content[(start := content.find(b"\x09\x08\x10\x00")) + 20 : start + 28]
+        )
+        return "EncryptedPackage".encode("utf-16-le") in content or (start >= 0 and password_record)
+    if not zipfile.is_zipfile(path):
+        return False
+    with zipfile.ZipFile(path) as archive:
+        if any(member.flag_bits & 1 for member in archive.infolist()):
+            return True
+        manifest = "META-INF/manifest.xml"
+        return manifest in archive.namelist() and b"encryption-data" in archive.open(manifest).read(100_000)
+
+
+def _read_sheet(book: calamine.CalamineWorkbook, package: Package, settings: ReadSettings) -> Table:
+    sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == calamine.SheetTypeEnum.WorkSheet]
+    names = [sheet.name for sheet in sheets]
+    visible = [sheet.name for sheet in sheets if sheet.visible == calamine.SheetVisibleEnum.Visible]
+    warnings = []
+    if settings.sheet is None:
+        sheet, others = _fullest_sheet(book, package, visible or names)
+        if others:
+            warnings.append(
+                f"Only the sheet “{sheet.name}” was read, not {quoted(others)}. Set `sheet` to read another; "
+                "employees on several sheets must be put on one."
+            )
+    else:
+        sheet = _load(book, package, _sheet_named(settings.sheet, names))
+    faults = package.faults.get(sheet.name, {})
+    if faults:
+        warnings.append(
+            f"{counted(len(faults), 'cell')} held an error or a formula with no saved result "
+            f"({on_lines(sorted({row + 1 for row, _ in faults}))}). Recalculate and save the workbook."
+        )
+    if package.has_lost_errors:
+        warnings.append(
+            "The workbook has error cells such as #N/A, read as blank. Save it as xlsx to see them."
+        )
+    table = lay_out(Grid.of(_batches(sheet, faults)), settings.header_line)
+    return replace(
+        table,
+        notes=(*warnings, *table.notes),
+        warnings=(*warnings, *table.warnings),
+        sheets=tuple(names),
+        settings=table.settings.replace(sheet=sheet.name),
+        counts_from_1904=package.counts_from_1904,
+    )
+
+
+def _sheet_named(wanted: str, names: list[str]) -> str:
+    for name in names:
+        if folded(name) == folded(wanted):
+            return name
+    raise Unsettled(f"The workbook has no sheet “{wanted}”. Set `sheet` to one of {quoted(names, 40)}.")
+
+
+def _load(book: calamine.CalamineWorkbook, package: Package, name: str) -> calamine.CalamineSheet:
+    if name in package.refusals:
+        raise package.refusals[name]
+    sheet = book.get_sheet_by_name(name)
+    check_raw_shape(sheet.height, sheet.width)
+    return sheet
+
+
+def _fullest_sheet(
+    book: calamine.CalamineWorkbook, package: Package, names: list[str]
+) -> tuple[calamine.CalamineSheet, list[str]]:
+    """The sheet with most cells, and the names of the others that could hold a table."""
+    fullest, tables = None, []
+    for name in names:
+        sheet = _load(book, package, name)
+        if sheet.height > 1 and sheet.width > 2:
+            tables.append(name)
+        if fullest is None or _size(sheet) > _size(fullest):
+            fullest = sheet
+    if fullest is None:
+        raise InputError("The workbook has no sheet of cells.")
+    return fullest, [name for name in tables if name != fullest.name]
+
+
+def _size(sheet: calamine.CalamineSheet) -> tuple[bool, int]:
+    return sheet.width > 1, sheet.height * sheet.width
+
+
+def _batches(sheet: calamine.CalamineSheet, faults: dict[tuple[int, int], str]) -> Iterator[Batch]:
+    rows = sheet.to_python(skip_empty_area=False) if sheet.height else []
+    for (row, column), text in faults.items():
+        rows.extend([] for _ in range(row + 1 - len(rows)))
+        rows[row].extend([""] * (column + 1 - len(rows[row])))
+        rows[row][column] = text
+    for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
+        # A value merged down one column belongs to each of its rows, unless it is a two-row header's name.
+        if (
+            left == right
+            and top < len(rows)
+            and left < len(rows[top])
+            and not _is_heading(rows[top : top + 2])
+        ):
+            for cells in rows[top + 1 : bottom + 1]:
+                cells[left : left + 1] = [rows[top][left]]
+    width = max(map(len, rows), default=0)
+    for start in range(0, len(rows), BATCH_ROWS):
+        texts = [
+            [_text(cell) for cell in row] + [""] * (width - len(row))
+            for row in rows[start : start + BATCH_ROWS]
+        ]
+        yield texts, range(start + 1, start + 1 + len(texts))
+        report(start / len(rows))
+
+
+def _is_heading(rows: list[list]) -> bool:
+    return all(isinstance(cell, str) and not any(map(str.isdigit, cell[:1])) for row in rows for cell in row)
+
+
+def _text(cell: object) -> str:
+    return unicodedata.normalize("NFC", cell) if isinstance(cell, str) else cell_text(cell)

@@ -1,0 +1,1 @@
+"""What several methods share: risk sets, design matrices, ratios, tests and chains."""

@@ -1,0 +1,81 @@
+"""Checks the age-band model and the class questions on Case W against other computations, and times them."""
+
+import time
+from datetime import date
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from analytics.case.analysis import Analysis
+from analytics.case.study import Study
+from analytics.engine import Engine
+from analytics.records.source import DataFile
+from benchmarks.measuring import DATA, median_seconds, show
+from components.pages import bands, questions, sensitivity
+from tests.analytics.methods.bands.oracle import sampled_probabilities
+
+NEW_CEO = date(1991, 10, 16)  # day 862
+CASE_W = {
+    "flow": {"file": "caseW.txt", "start": date(1989, 6, 7), "end": date(1993, 11, 21)},
+    "plaintiffs": [
+        {"name": "W1", "date": date(1992, 6, 3), "age": 57},
+        {"name": "W2", "date": date(1991, 6, 10), "age": 60},
+    ],
+    "events": [{"name": "New CEO", "date": NEW_CEO}],
+    "questions": {"youngest": 50, "oldest": 59},
+}
+
+
+def check_bands(study: Study) -> None:
+    for jump in (None, 1):
+        for held in (False, True):
+            result = study.changed({"bands.jump_event": jump, "bands.held": held}).bands
+            name = f"Bands, {'jump' if jump else 'no jump'}, λ {'held at' if held else 'of mean'} 0.007"
+            ours = [each.odds.probability for each in result.plaintiffs]
+            for each, probability in zip(result.plaintiffs, ours, strict=True):
+                show(f"{name}: {each.name}", probability)
+            if held:
+                gap = np.abs(sampled_probabilities(result, 40_000) - ours).max()
+                show(f"{name}: gap to importance sampling", gap, at_most=0.02)
+    for each in study.changed({"bands.jump_event": 1, "bands.jump_scale": 0.25}).bands.plaintiffs:
+        show(f"Bands, jump with prior standard deviation 0.25: {each.name}", each.odds.probability)
+
+
+def check_questions(study: Study) -> None:
+    for method in ("live", "mcmc"):
+        result = study.changed({"surface.method": method}).questions
+        contrast = result.contrast
+        answers = {"all dates": result.overall.answer, "after the CEO": contrast.after.answer}
+        for name, answer in (answers | {"a rise": contrast.change}).items():
+            show(f"Ages 50–59, {result.surface.method}: {name}", answer.probability)
+
+
+def time_pages(study: Study) -> None:
+    start = time.perf_counter()
+    alternatives = list(study.sensitivity.alternatives())
+    show("First fit of all the alternatives (s)", time.perf_counter() - start)
+    for each in alternatives:
+        for estimate in each.result.plaintiffs:
+            show(f"{each.name}: {estimate.name}", estimate.probability)
+    for each in study.sensitivity.robustness:
+        show(f"Lowest across the smoothing range: {each.estimate.name}", each.overall.lowest)
+        show(f"Highest across the smoothing range: {each.estimate.name}", each.overall.highest)
+    show("First fit of the bands (ms)", 1000 * median_seconds(lambda: _refit_bands(study)))
+    moved = {sensitivity: "surface.roughness", questions: "surface.roughness", bands: "bands.smoothness"}
+    for page, setting in moved.items():
+        for part, words in ((page.answer, "numbers"), (page.exhibits, "figures")):
+            studies = (study.changed({setting: value}) for value in (1.01, 1.02, 1.03, 1.04, 1.05))
+            seconds = median_seconds(lambda build=part, each=studies: build(next(each)))
+            show(f"{page.PAGE.title} page, {words} for a new prior (ms)", 1000 * seconds)
+
+
+def _refit_bands(study: Study) -> None:
+    study.changed({"bands.jump_scale": 1 + time.perf_counter() % 1}).bands.summary()
+
+
+if __name__ == "__main__":
+    threadpool_limits(1)
+    case_w = Study(Analysis.parse(CASE_W), {"caseW.txt": DataFile.at(DATA / "caseW.txt")}, Engine())
+    check_bands(case_w)
+    time_pages(case_w)
+    check_questions(case_w)

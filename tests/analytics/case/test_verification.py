@@ -1,0 +1,46 @@
+import pytest
+
+from analytics.case.verification import verify
+
+STORED = {
+    "version": "0.1.0",
+    "files": {"a.csv": "abc"},
+    "pay": {"n": 1_000_000, "gaps": [0.25, 1e-30], "p": None},
+}
+
+
+def with_pay(**changes):
+    return STORED | {"pay": STORED["pay"] | changes}
+
+
+def test_rounding_and_new_keys_are_no_difference():
+    outcome = verify(STORED, with_pay(gaps=[0.25 + 1e-9, 1.0000001e-30], extra=1) | {"version": "0.2.0"})
+    assert (outcome.numbers, outcome.differences) == (3, ())
+    assert "0.2.0" in outcome.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("fresh", "named"),
+    [
+        (with_pay(gaps=[0.2501, 1e-30]), "pay.gaps.0: stored 0.25, now 0.2501"),
+        (with_pay(n=1_000_001), "pay.n: stored 1000000, now 1000001"),
+        (with_pay(gaps=[0.25]), "pay.gaps: stored 2 items, now 1 items"),
+        (with_pay(p=0.5), "pay.p: stored null, now 0.5"),
+        (STORED | {"files": {"a.csv": "abd"}}, 'files.a.csv: stored "abc", now "abd"'),
+        ({"version": "0.1.0", "files": STORED["files"]}, "pay: stored 3 items, now missing"),
+    ],
+)
+def test_a_difference_is_named(fresh, named):
+    assert verify(STORED, fresh).differences == (named,)
+
+
+def test_a_section_without_stored_results_is_not_passed_over_in_silence():
+    assert verify(STORED, STORED | {"curves": {}}).notes == ("[curves] has no stored result to compare.",)
+
+
+def test_a_surface_is_allowed_the_rounding_of_single_precision_and_no_more():
+    def surface(probability):
+        return {"version": "0.1.0", "surface": {"probability": probability}}
+
+    assert not verify(surface(0.9), surface(0.90003)).differences
+    assert verify(surface(0.9), surface(0.9005)).differences

@@ -1,0 +1,35 @@
+import pytest
+from pytest import approx
+
+from analytics.case.study import Study
+from analytics.engine import Engine
+from analytics.json_values import plain
+
+
+@pytest.fixture(scope="module")
+def case_k(shared):
+    return Study.load(shared / "reference" / "curves-k.toml", Engine()).curves
+
+
+def test_case_k_meets_the_reference_values(shared, case_k):
+    lines = (shared / "reference" / "curves-k.expected").read_text().splitlines()
+    checks = [words for line in lines if (words := line.partition("#")[0].split())]
+    assert checks
+    for path, expected, tolerance in checks:
+        value = {"curves": plain(case_k.summary())}
+        for key in path.split("."):
+            value = value[int(key) if isinstance(value, list) else key]
+        assert value == approx(float(expected), abs=float(tolerance)), path
+
+
+def test_case_k_has_the_counts_of_table_1(case_k):
+    counts = case_k.cumulative.counts
+    assert counts.involuntary.sum(axis=1).tolist() == [17, 79]
+    assert counts.other.sum(axis=1).tolist() == [53, 47]
+
+
+def test_the_age_model_of_case_w_matches_r(shared):
+    # R survival 3.5-3: coxph from day 1000, with tt = completed years above 40.
+    study = Study.load(shared / "reference" / "surface-w-held.toml", Engine())
+    age = study.changed({"curves.cox_from": "1992-03-02"}).curves.regressions.age
+    assert (age.terminations, age.coefficient, age.se) == approx((26, 0.04821371, 0.0253267), abs=1e-7)

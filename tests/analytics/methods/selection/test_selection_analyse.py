@@ -1,0 +1,181 @@
+from dataclasses import replace
+from datetime import date
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+from analytics.claim.parties import Plaintiff
+from analytics.engine import Engine
+from analytics.errors import InputError
+from analytics.methods.selection.analyse import analyse
+from analytics.methods.selection.settings import SelectionSettings
+from analytics.records.flow import CENSORED, INVOLUNTARY, OTHER_EXIT, Flow, Window
+from analytics.records.formats.read import read_table
+from analytics.records.source import DataFile, ReadSettings
+from analytics.simulation import simulated_employer
+from tests.analytics.text_tables import table_of
+
+RULES = {"adverse": {"Outcome": "laid off"}, "protected": {"Sex": "F"}}
+PEOPLE = table_of(
+    Outcome=["Laid off", "kept", "LAID  OFF", "kept", "kept", "Laid off", "", "kept", "kept"],
+    Sex=["F", "f", "M", "M", "F", "F", "M", "", "M"],
+    Grade=["10", "10", "10.0", "10", "2", "2", "2", "2", "2"],
+)
+
+
+def run(data, plaintiffs=(), **settings):
+    return analyse(data, SelectionSettings.parse(settings), plaintiffs, Engine())
+
+
+def counts(one):
+    return one.protected_adverse, one.protected_total, one.others_adverse, one.others_total
+
+
+@pytest.mark.parametrize(
+    ("settings", "needs"),
+    [
+        ({}, "flow"),
+        ({"protected": {"Sex": "F"}}, "flow"),
+        ({"file": "a.csv"}, "table"),
+        (RULES, "table"),
+        ({"tables": [[1, 2, 3, 4]]}, "nothing"),
+        ({"tables": [[1, 2, 3, 4]], "source": "flow"}, "flow"),
+    ],
+)
+def test_the_settings_say_what_data_they_need(settings, needs):
+    assert SelectionSettings.parse(settings).needs == needs
+
+
+def test_a_row_a_person():
+    result = run(PEOPLE, **RULES, strata=["Grade"])
+    assert [(one.name, counts(one)) for one in result.strata] == [
+        ("Grade 2", (1, 2, 0, 1)),
+        ("Grade 10", (1, 2, 1, 2)),
+    ]
+    assert [one.lines.tolist() for one in result.set_aside] == [[8], [9]]
+    assert any("blank_means_no" in warning for warning in result.warnings)
+
+
+def test_a_blank_outcome_can_mean_that_nothing_happened():
+    assert counts(run(PEOPLE, **RULES, blank_means_no=["outcome"]).pooled) == (2, 4, 1, 4)
+
+
+def test_blanks_that_leave_nothing_to_compare_point_to_the_setting():
+    with pytest.raises(InputError, match=r"everyone in it had the adverse.*blank_means_no"):
+        run(table_of(Outcome=["Laid off", "", "Laid off", ""], Sex=list("FFMM")), **RULES)
+
+
+def test_rows_with_counts():
+    columns = {"Outcome": ["Laid off", "kept"] * 2, "Sex": list("FFMM")}
+    assert counts(run(table_of(**columns, N=[3, 5, 0, 1200]), **RULES, count="N").pooled) == (3, 8, 0, 1200)
+    with pytest.raises(InputError, match="lines 3 and 4"):
+        run(table_of(**columns, N=[3, -5, 2.5, 7]), **RULES, count="N")
+
+
+def test_westvaco(shared):
+    table = read_table(DataFile.at(shared / "data" / "westvaco.csv"), ReadSettings())
+    result = run(
+        table, adverse={"Round": [1, 2, 3, 4, 5]}, protected={table.frame.columns[-1]: {"at_least": 50}}
+    )
+    assert counts(result.pooled) == (19, 28, 9, 22)
+    assert result.pooled.fisher.p_one_sided == pytest.approx(0.0525, abs=5e-5)
+    assert {cutoff.age: cutoff.exact for cutoff in result.sweep}[50] == result.exact
+
+
+@pytest.fixture(scope="module")
+def employer():
+    return simulated_employer(400)
+
+
+def test_cutting_by_date_agrees_with_counting_each_day(employer):
+    flow, result = employer.flow, run(employer.flow, strata=["Department"])
+    expected = {}
+    for day in np.unique(flow.exit[flow.cause == INVOLUNTARY]):
+        for unit in ("Engineering", "Operations", "Sales"):
+            present = (
+                (flow.entry < day) & (day <= flow.exit) & (flow.columns["Department"] == unit).to_numpy()
+            )
+            fired, old = present & (flow.exit == day) & (flow.cause == INVOLUNTARY), flow.age_on(day) >= 40
+            if fired.any():
+                when = flow.window.date(day)
+                masks = (fired & old, present & old, fired & ~old, present & ~old)
+                expected[f"{when.day} {when:%b %Y}, Department {unit}"] = tuple(mask.sum() for mask in masks)
+    assert [(one.name, counts(one)) for one in result.strata] == list(expected.items())
+
+
+@pytest.mark.parametrize("cut", ["date", "quarter", "unit"])
+def test_every_cut_counts_each_termination_once_and_the_sweep_agrees(employer, cut):
+    flow, result = employer.flow, run(employer.flow, cut=cut, cutoff=50, since=date(2021, 3, 1))
+    terminations = ((flow.cause == INVOLUNTARY) & (flow.exit >= flow.window.day(date(2021, 3, 1)))).sum()
+    assert result.pooled.protected_adverse + result.pooled.others_adverse == terminations
+    assert {cutoff.age: cutoff.exact for cutoff in result.sweep}[50] == result.exact
+
+
+def test_flow_data_can_compare_the_sexes(employer):
+    result = run(employer.flow, employer.plaintiffs(), protected={"Sex": "F"}, cut="unit")
+    assert result.pooled.protected_total == (employer.roster["Sex"] == "F").sum()
+    assert result.sweep == result.plaintiffs == ()
+
+
+def small_flow():
+    """Day 100 is 9 April 2020. Person 1 is rehired, and person 2 turns 40 on day 100."""
+    births = ["1960-01-01", "1962-01-01", "1962-01-01", "1980-04-09", "1990-01-01", "1991-01-01"]
+    return Flow(
+        Window(date(2020, 1, 1), date(2020, 6, 30)),
+        person=np.array([0, 1, 1, 2, 3, 4]),
+        birth=np.array(births, dtype="datetime64[D]"),
+        hire=np.array([-9, -9, 120, -9, 100, -9]),
+        exit=np.array([100, 95, 182, 182, 182, 100]),
+        cause=np.array([INVOLUNTARY, OTHER_EXIT, CENSORED, CENSORED, CENSORED, OTHER_EXIT], dtype=np.int8),
+        lines=np.arange(2, 8),
+    )
+
+
+def test_hires_exits_and_birthdays_on_the_day_count():
+    assert counts(run(small_flow()).strata[0]) == (1, 2, 0, 2)
+
+
+def test_a_rehired_employee_counts_once_in_a_quarter():
+    result = run(small_flow(), cut="quarter")
+    assert [(one.name, counts(one)) for one in result.strata] == [
+        ("2020 Q1", (0, 2, 0, 2)),
+        ("2020 Q2", (1, 2, 0, 3)),
+    ]
+
+
+def test_no_terminations_is_said():
+    with pytest.raises(InputError, match="Nobody counted was terminated"):
+        run(replace(small_flow(), cause=np.zeros(6, dtype=np.int8)))
+
+
+def test_a_plaintiffs_tests_agree_with_counting_and_scipy(employer):
+    flow, plaintiff = employer.flow, employer.plaintiffs()[0]
+    tests = run(flow, [plaintiff]).plaintiffs[0]
+    day, terminated = flow.window.day(plaintiff.date), flow.cause == INVOLUNTARY
+    present = (flow.entry < day) & (day <= flow.exit)
+    table = pd.crosstab((flow.age_on(day) < 50)[present], ~(terminated & (flow.exit == day))[present])
+    assert tests.day.fisher.p_one_sided == pytest.approx(
+        stats.fisher_exact(table, alternative="greater").pvalue
+    )
+    differences = []
+    for quarter in pd.period_range("2019Q1", "2023Q2", freq="Q"):
+        first, last = flow.window.day(quarter.start_time.date()), flow.window.day(quarter.end_time.date())
+        present, age = (flow.entry < last) & (flow.exit >= first), flow.age_on(first)
+        fired = terminated & (flow.exit <= last)
+        differences.append(fired[present & (age // 10 == 5)].mean() - fired[present & (age < 40)].mean())
+    peer = stats.wilcoxon([one for one in differences if one], alternative="greater", method="exact")
+    assert (tests.quarterly.test.statistic, tests.quarterly.test.p_one_sided) == pytest.approx(tuple(peer))
+
+
+@pytest.mark.parametrize(
+    ("when", "age", "note"),
+    [
+        (date(2030, 1, 1), 60, "outside the window"),
+        (date(2020, 4, 9), 30, "Under 40"),
+        (date(2020, 2, 2), 60, "nobody"),
+    ],
+)
+def test_a_plaintiff_who_does_not_fit_the_data_is_flagged(when, age, note):
+    assert note in run(small_flow(), [Plaintiff(name="Plaintiff A", date=when, age=age)]).plaintiffs[0].note
