@@ -11,7 +11,7 @@ from typing import Any
 
 from analytics import VERSION
 from analytics.errors import InputError
-from components.commands import add_server_commands
+from components.cli.administer import add_server_commands
 
 
 def __getattr__(name: str) -> Any:
@@ -20,7 +20,7 @@ def __getattr__(name: str) -> Any:
         raise AttributeError(name)
     from cache.compiling import compile_samplers
     from cache.workspace import default_data_dir
-    from components.serving import wsgi_app
+    from components.web.dashboard import wsgi_app
 
     os.umask(0o077)
     compile_samplers()
@@ -71,7 +71,7 @@ def _parser() -> argparse.ArgumentParser:
 
 def _serve(options: argparse.Namespace) -> int:
     from cache.workspace import default_data_dir
-    from components.serving import serve
+    from components.cli.serve import serve
 
     os.umask(0o077)
     serve(options.host, options.port, (options.data_dir or default_data_dir()).expanduser().resolve())
@@ -79,7 +79,7 @@ def _serve(options: argparse.Namespace) -> int:
 
 
 def _run(options: argparse.Namespace) -> int:
-    from components.terminal import run
+    from components.cli.run import run
 
     beside = options.file.with_name(f"{options.file.stem}.results.json")
     against = None if options.verify is None else Path(options.verify or beside)

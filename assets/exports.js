@@ -1,4 +1,4 @@
-// Downloads (components/exports/routes.py). Figures are drawn here, where Plotly runs.
+// Downloads (components/web/downloads.py). Figures are drawn here, where Plotly runs.
 ((pf) => {
   const WIDTH = 860; // of a figure as laid out; printed 6.5 inches wide, its type is then about 7 points
   const MARGIN = 24;

@@ -1,4 +1,4 @@
-// Following a colleague, and being followed (components/shell/following.py).
+// Following a colleague, and being followed (components/web/shell/following.py).
 document.addEventListener("primafacie:opened", () => {
   const pf = window.primafacie;
   if (!document.querySelector(".menu [data-follow]")) return;

@@ -1,4 +1,4 @@
-// Keeps a page's answer, controls and exhibits in step with its address (components/shell/live.py).
+// Keeps a page's answer, controls and exhibits in step with its address (components/web/shell/live.py).
 // Each part has at most one request out, and the next asks for the newest settings, so none pile up.
 // The numbers come first. A part is marked stale, and dimmed, until it shows the newest settings.
 // benchmarks/load.py follows the same rules.

@@ -1,4 +1,4 @@
-// The header's menus, and presentation mode (components/shell/menus.py).
+// The header's menus, and presentation mode (components/web/shell/menus.py).
 ((pf) => {
   function present(isOn) {
     if (isOn === document.documentElement.hasAttribute("data-presenting")) return;

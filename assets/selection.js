@@ -1,4 +1,4 @@
-// Several cells pasted into the grid of 2×2 tables go to the server whole (components/pages/selection_grid.py).
+// Several cells pasted into the grid of 2×2 tables go to the server whole (components/pages/selection/typed_tables.py).
 document.addEventListener("paste", (event) => {
   const row = event.target.closest?.(".typed-tables tbody tr");
   const text = event.clipboardData.getData("text").trim();

@@ -1,4 +1,4 @@
-// Streams a dropped or chosen file to the server, with progress (components/uploads.py).
+// Streams a dropped or chosen file to the server, with progress (components/pages/case/uploads.py).
 ((pf) => {
   function send(zone, file) {
     if (!file || zone.classList.contains("busy")) return;

@@ -57,7 +57,7 @@
     for (const link of document.querySelectorAll("a[data-keeps-view]")) link.search = shown.search;
   }
 
-  // The form that components/address.py reads: JSON, or bare text that cannot be taken for JSON.
+  // The form that components/ui/address.py reads: JSON, or bare text that cannot be taken for JSON.
   function encoded(value) {
     if (typeof value !== "string") return JSON.stringify(value ?? null);
     try {

@@ -11,7 +11,9 @@ from analytics.case.study import Study
 from analytics.engine import Engine
 from analytics.records.source import DataFile
 from benchmarks.measuring import DATA, median_seconds, show
-from components.pages import bands, questions, sensitivity
+from components.pages.bands import page as bands
+from components.pages.classwide import page as questions
+from components.pages.sensitivity import page as sensitivity
 from tests.analytics.methods.bands.oracle import sampled_probabilities
 
 NEW_CEO = date(1991, 10, 16)  # day 862

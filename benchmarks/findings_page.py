@@ -10,8 +10,8 @@ from playwright.sync_api import Page
 from benchmarks.measuring import show
 from benchmarks.surface_page import browser_page, create_case_w
 from cache.workspace import Workspace
-from components.access.guard import LOCAL_USER
-from components.demo import create_demo
+from components.pages.case_list.demo import create_demo
+from components.ui.needs import LOCAL_USER
 from tests.browser.driving import Server
 
 

@@ -26,7 +26,7 @@ from cache.accounts import new_password
 from cache.cases import Revision, new_case_id
 from cache.jobs import usable_cores
 from cache.workspace import Workspace
-from components.serving import default_workers
+from components.cli.serve import default_workers
 from tests.browser.driving import Server
 from tests.browser.wire import Wire
 

@@ -16,7 +16,7 @@ from benchmarks.measuring import DATA, show
 from benchmarks.surface import PLAINTIFFS
 from cache.cases import Revision, new_case_id
 from cache.workspace import Workspace
-from components.access.guard import LOCAL_USER
+from components.ui.needs import LOCAL_USER
 from tests.browser.driving import PATIENCE_MS, Server, control, settle, visit
 
 POSITIONS = (1, -1, 1.5, -0.5, 2, 0, 1.2, -2, 0.6, -1.5, 1.8)  # far enough apart to change the numbers

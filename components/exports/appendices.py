@@ -12,11 +12,11 @@ from analytics.case.study import Study
 from analytics.errors import InputError
 from analytics.records.careers.ledger import MERGED, SET_ASIDE
 from cache.engine import NotReady
-from components import wording
-from components.blocks import Block, Heading, Note, Table, Text
 from components.exports.citations import METHODS, SOURCES
 from components.exports.stamp import chosen_settings, written
-from components.pages.surface import shown_surface
+from components.pages.surface.page import shown_surface
+from components.ui import wording
+from components.ui.blocks import Block, Heading, Note, Table, Text
 
 MOST_RUNS_OF_LINES = 500
 LIBRARIES = ("numpy", "scipy", "pandas", "numba", "plotly")

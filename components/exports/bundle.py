@@ -11,7 +11,7 @@ from analytics.case.analysis import SECTIONS, Analysis
 from analytics.case.study import Study
 from analytics.errors import InputError
 from cache.engine import NotReady
-from components.pages.surface import shown_surface
+from components.pages.surface.page import shown_surface
 
 ANALYSIS, RESULTS = "analysis.toml", "analysis.results.json"
 INSTRUCTIONS = """{case}

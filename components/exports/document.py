@@ -10,13 +10,12 @@ from plotly.io.json import to_json_plotly
 
 from analytics import VERSION
 from analytics.case.study import Study
-from components import blocks as b
-from components import wording
 from components.exports import appendices
 from components.exports.appendices import Alternative
-from components.page import LivePage
-from components.shell.grids import shown
-from components.site import case_pages
+from components.ui import blocks as b
+from components.ui import wording
+from components.ui.blocks import shown
+from components.ui.page import LivePage
 
 MOST_PRINTED_ROWS = 2000
 
@@ -45,17 +44,6 @@ class Document:
 def figure_id(block: b.Figure) -> str:
     """From the content, so that an image drawn for other numbers can never take its place."""
     return hashlib.sha256(to_json_plotly(block.figure).encode()).hexdigest()[:24]
-
-
-def live_pages() -> list[LivePage]:
-    """In a report's order: the findings, the data they rest on, then each method."""
-    pages = [page for page in case_pages().values() if isinstance(page, LivePage)]
-    return sorted(pages, key=lambda page: page.slug not in ("findings", "data"))
-
-
-def available_pages(study: Study) -> list[LivePage]:
-    """Those that have something to show."""
-    return [page for page in live_pages() if page.slug == "findings" or study.is_set_up(page.subject)]
 
 
 def document(

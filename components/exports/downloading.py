@@ -6,8 +6,8 @@ from flask import Response, abort, request, send_file
 
 from analytics.case.study import Study
 from cache.engine import ServerEngine
-from components.access.needs import posted_view
-from components.view import View
+from components.ui.needs import posted_view
+from components.ui.view import View
 
 PATIENCE_SECONDS = 100
 

@@ -8,9 +8,9 @@ from typing import assert_never
 from plotly.io.json import to_json_plotly
 from plotly.offline import get_plotlyjs
 
-from components import blocks as b
 from components.exports.document import Document, Printed, figure_id
-from components.figures.common import CONFIG
+from components.ui import blocks as b
+from components.ui.plotting.common import CONFIG
 
 POLICY = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:"
 PARAGRAPH_CLASSES = {b.Lead: "lead", b.Note: "note", b.Caution: "caution", b.Problem: "problem"}

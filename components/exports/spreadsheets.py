@@ -11,8 +11,8 @@ import pandas as pd
 import xlsxwriter
 
 from analytics.errors import InputError
-from components.blocks import Grid, Link, Table, text_of
-from components.wording import Shown
+from components.ui.blocks import Grid, Link, Table, text_of
+from components.ui.wording import Shown
 
 EXCEL_ROWS = 1_048_576
 FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")

@@ -4,8 +4,8 @@ import textwrap
 from collections.abc import Iterable
 from typing import assert_never
 
-from components import blocks as b
 from components.exports.document import Printed
+from components.ui import blocks as b
 
 WIDTH = 100
 WIDEST_COLUMN = 40

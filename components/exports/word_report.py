@@ -14,9 +14,9 @@ from docx.oxml.ns import qn
 from docx.shared import Inches, Pt, RGBColor
 
 from analytics.errors import InputError
-from components import blocks as b
 from components.exports.document import Document, Printed, figure_id
-from components.figures.common import ACCENT, INK, MUTED
+from components.ui import blocks as b
+from components.ui.plotting.common import ACCENT, INK, MUTED
 
 TEXT_WIDTH = Inches(6.5)
 CELL_PADDING = 11  # points, both sides together

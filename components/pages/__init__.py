@@ -1,1 +1,1 @@
-"""One short module a page."""
+"""One folder for each page: its blocks, controls, figures, words, findings and method note."""

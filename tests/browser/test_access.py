@@ -14,8 +14,8 @@ from playwright.sync_api import expect
 
 from analytics import simulation
 from cache.workspace import Workspace
-from components.access.guard import LOCAL_USER
-from components.demo import create_demo
+from components.pages.case_list.demo import create_demo
+from components.ui.needs import LOCAL_USER
 from tests.browser.driving import ROOT, Server, free_port, settle, slide, visit
 from tests.cache.making import PASSWORD
 

@@ -2,8 +2,8 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from components.page import LivePage
-from components.site import case_pages
+from components.pages.site import case_pages
+from components.ui.page import LivePage
 from tests.browser.driving import control, settle, visit
 
 

@@ -10,8 +10,8 @@ from http.client import HTTPException
 import pytest
 
 from cache.workspace import Workspace
-from components.access.guard import LOCAL_USER
-from components.demo import create_demo
+from components.pages.case_list.demo import create_demo
+from components.ui.needs import LOCAL_USER
 from tests.browser.driving import PATIENCE_MS, Server
 from tests.browser.wire import Wire
 from tests.cache.making import ROSTER, everything_saved, files_holding, fill, small_disk

@@ -10,8 +10,8 @@ import pytest
 from playwright.sync_api import expect
 
 from cache.workspace import Workspace
-from components.access.guard import LOCAL_USER
-from components.demo import create_demo
+from components.pages.case_list.demo import create_demo
+from components.ui.needs import LOCAL_USER
 from tests.browser.driving import PATIENCE_MS, Server, settle, slide, visit
 
 pytestmark = pytest.mark.low_priority

@@ -4,7 +4,7 @@ from pathlib import Path
 
 NOISY = """
 import logging, sys, threading, warnings
-from cache.faults import explained, keep_logs_private
+from cache.unexpected_errors import explained, keep_logs_private
 
 keep_logs_private()
 name = sys.argv[1]

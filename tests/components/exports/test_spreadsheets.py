@@ -5,9 +5,9 @@ import math
 import openpyxl
 import pandas as pd
 
-from components import wording
-from components.blocks import Grid, Link, Table
 from components.exports.spreadsheets import as_csv, as_excel
+from components.ui import wording
+from components.ui.blocks import Grid, Link, Table
 
 HOSTILE = ["=1+1", "+SUM(A1)", "-2+3", "@x", " =1", "00042", "https://example.invalid"]
 TABLE = Table(

@@ -13,8 +13,8 @@ from analytics.case.analysis import Analysis
 from analytics.engine import Engine
 from analytics.methods.curves.analyse import analyse
 from analytics.simulation import NEW_CEO, simulated_employer
-from components.blocks import Cards, Figure, Lead, Link, Table, Text, flattened
-from components.pages.curves import PAGE
+from components.pages.curves.page import PAGE
+from components.ui.blocks import Cards, Figure, Lead, Link, Table, Text, flattened
 from tests.analytics.methods.curves.cases import FIRED, OLD, QUITS, WINDOW, YOUNG, flow_of, flows, staying
 
 EMPLOYER = simulated_employer()

@@ -9,10 +9,10 @@ from analytics.engine import Engine
 from analytics.records.careers.settings import FlowSettings
 from analytics.records.source import DataFile
 from analytics.simulation import simulated_employer
-from components.blocks import Exhibit, Figure, Problem, flattened
-from components.pages.data import PAGE
-from components.pages.data_confirmation import history_entry
-from components.pages.data_controls import TEMPLATE
+from components.pages.data.confirmation import history_entry
+from components.pages.data.controls import TEMPLATE
+from components.pages.data.page import PAGE
+from components.ui.blocks import Exhibit, Figure, Problem, flattened
 
 
 @pytest.fixture

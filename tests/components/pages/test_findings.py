@@ -7,11 +7,11 @@ from analytics.case.study import Study
 from analytics.engine import Engine
 from analytics.records.source import DataFile
 from analytics.simulation import INVOLUNTARY_REASONS, WINDOW, simulated_employer
-from components.blocks import Caution, Lead, Link, Table, Text, text_of
-from components.findings.finding import Finding, Lean, by_interval, by_probability, by_test
-from components.findings.prose import agreement, other_way
-from components.pages.findings import PAGE
-from components.site import case_pages
+from components.pages.findings.page import PAGE
+from components.pages.findings.prose import agreement, other_way
+from components.pages.site import case_pages
+from components.ui.blocks import Caution, Lead, Link, Table, Text, text_of
+from components.ui.finding import Finding, Lean, by_interval, by_probability, by_test
 
 FLOW = {"file": "roster.csv", "start": WINDOW.start, "end": WINDOW.end, "involuntary": INVOLUNTARY_REASONS}
 PLAINTIFF = {"name": "Plaintiff A", "date": "2022-03-18", "age": 56}

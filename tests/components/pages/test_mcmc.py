@@ -9,9 +9,9 @@ from analytics.methods.surface.analyse import analyse
 from analytics.methods.surface.settings import SurfaceSettings
 from analytics.simulation import simulated_employer
 from analytics.stats.diagnostics import Convergence
-from components.blocks import Caution, Figure, Table, Text, flattened
-from components.diagnostics import MOST_TRACES, convergence_table, trace_figure, verdict
-from components.pages.mcmc import run_checks
+from components.pages.surface.mcmc import run_checks
+from components.ui.blocks import Caution, Figure, Table, Text, flattened
+from components.ui.convergence import MOST_TRACES, convergence_table, trace_figure, verdict
 
 EMPLOYER = simulated_employer(300)
 

@@ -12,9 +12,10 @@ from analytics.case.study import Study
 from analytics.engine import Engine
 from analytics.errors import InputError
 from analytics.records.source import DataFile
-from components.blocks import Cards, Figure, Grid, Lead, Problem, Table, Widget, flattened
-from components.pages import pay, selection
-from components.pages.selection_grid import pasted_rows, read_rows
+from components.pages.pay import page as pay
+from components.pages.selection import page as selection
+from components.pages.selection.typed_tables import pasted_rows, read_rows
+from components.ui.blocks import Cards, Figure, Grid, Lead, Problem, Table, Widget, flattened
 
 EMPLOYER = simulation.simulated_employer(300)
 QUALIFICATIONS = ["Years of Education", "Years of Service", "Grade"]

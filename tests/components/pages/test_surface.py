@@ -12,9 +12,9 @@ from analytics.case.analysis import Analysis
 from analytics.case.study import Study
 from analytics.engine import Engine
 from analytics.records.source import DataFile
-from components import wording
-from components.blocks import Cards, Caution, Figure, Lead, Problem, Table, flattened
-from components.pages.surface import PAGE
+from components.pages.surface.page import PAGE
+from components.ui import wording
+from components.ui.blocks import Cards, Caution, Figure, Lead, Problem, Table, flattened
 
 ESCAPED = "&lt;b&gt;X&lt;/b&gt;"
 

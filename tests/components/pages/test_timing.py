@@ -6,9 +6,9 @@ from analytics.case.analysis import Analysis
 from analytics.case.study import Study
 from analytics.engine import Engine
 from analytics.records.source import DataFile
-from components import wording
-from components.blocks import Cards, Caution, Figure, Lead, Problem, Table, Text, flattened, text_of
-from components.pages.timing import PAGE
+from components.pages.timing.page import PAGE
+from components.ui import wording
+from components.ui.blocks import Cards, Caution, Figure, Lead, Problem, Table, Text, flattened, text_of
 
 GRADES = {"level": "Grade", "levels": simulation.GRADES, "level_date": "Grade Date"}
 SHORT = {"draws": 100, "rounds": 1}

@@ -1,0 +1,95 @@
+"""`primafacie run`: an analysis file's results as text, JSON or a report, and their verification."""
+
+import json
+import sys
+from collections.abc import Callable
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+from threadpoolctl import threadpool_limits
+
+from analytics.case.analysis import SECTIONS
+from analytics.case.study import Study
+from analytics.case.verification import load_results, verify
+from analytics.engine import Engine, Result
+from analytics.errors import InputError
+from analytics.progress import reported_to
+
+BAR_WIDTH = 30
+MOST_DIFFERENCES_SHOWN = 50
+
+
+class TerminalEngine(Engine):
+    """Shows an MCMC run's progress on standard error, which leaves standard output to the results."""
+
+    def sample(self, step: Callable[..., Result], *arguments: Any) -> Result:
+        filled = -1
+
+        def draw(share_done: float) -> None:
+            nonlocal filled
+            if filled != (filled := int(share_done * BAR_WIDTH)):
+                bar = "#" * filled + "." * (BAR_WIDTH - filled)
+                print(f"\rMCMC [{bar}] {share_done:4.0%}", end="", file=sys.stderr, flush=True)
+
+        with reported_to(draw):
+            result = super().sample(step, *arguments)
+        if filled >= 0:
+            print(file=sys.stderr)
+        return result
+
+
+def run(path: Path, as_json: bool, report: Path | None, list_employees: bool, against: Path | None) -> int:
+    """Returns the exit status: 1 when the results differ from those in `against`."""
+    study = Study.load(path, TerminalEngine())
+    if not any(map(study.analysis.has, SECTIONS)):
+        raise InputError(f"{path} has no section to run. Add one of {', '.join(f'[{s}]' for s in SECTIONS)}.")
+    if report and report.suffix.lower() not in (".html", ".htm"):
+        raise InputError("--report writes HTML, so the file's name must end in .html.")
+    stored = load_results(against) if against else None
+    with threadpool_limits(1):
+        results = study.summary()
+        if as_json:
+            print(json.dumps(results, indent=2, allow_nan=False))
+        if report:
+            _write_report(study, study.analysis.title or path.stem, report, list_employees)
+        if not (as_json or report or against):
+            _print_pages(study, list_employees)
+    return _verify(stored, results, sys.stderr if as_json else sys.stdout) if stored else 0
+
+
+# The pages are imported only when wanted: they load Dash, which --json has no use for.
+def _print_pages(study: Study, list_employees: bool) -> None:
+    from components.exports.document import printed
+    from components.exports.text_report import as_text
+    from components.pages.reported import live_pages
+
+    numbers = count(1)
+    for page in live_pages():
+        if page.slug != "findings" and study.analysis.has(page.subject):
+            print(as_text(page.title, printed(page.blocks(study), numbers, list_employees)), end="\n\n")
+
+
+def _write_report(study: Study, title: str, path: Path, list_employees: bool) -> None:
+    from components.exports.document import document
+    from components.exports.html_report import as_html
+    from components.pages.reported import available_pages
+
+    content = as_html(document(study, title, available_pages(study), list_employees=list_employees))
+    try:
+        path.write_bytes(content)
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror}.") from None
+    print(f"Wrote {path}", file=sys.stderr)
+
+
+def _verify(stored: dict[str, Any], results: dict[str, Any], output: Any) -> int:
+    outcome = verify(stored, results)
+    differences = outcome.differences
+    lines = [*outcome.notes, *differences[:MOST_DIFFERENCES_SHOWN]]
+    if differences:
+        lines.append(f"NOT REPRODUCED: {len(differences):,} of the stored values differ.")
+    else:
+        lines.append(f"Reproduced: the data's hashes and all {outcome.numbers:,} stored numbers match.")
+    print("\n".join(lines), file=output)
+    return 1 if differences else 0

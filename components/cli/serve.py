@@ -1,0 +1,80 @@
+"""Runs the dashboard under gunicorn, or under waitress where gunicorn cannot run."""
+
+import importlib.util
+import os
+from pathlib import Path
+from typing import Any
+
+from cache.archive import MAX_ARCHIVE_BYTES
+from cache.compiling import compile_samplers
+from cache.jobs import usable_cores
+from cache.workspace import Workspace
+from components.ui.address import configured_prefix
+from components.web.access.origin import is_loopback
+from components.web.access.proxy import trusted_proxy
+
+THREADS = 8
+MOST_WORKERS = 4
+
+
+def default_workers() -> int:
+    return min(max(usable_cores(), 2), MOST_WORKERS)
+
+
+def serve(host: str, port: int, data_dir: Path) -> None:
+    address = f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
+    _announce(host, address, data_dir)
+    compile_samplers()
+    if os.name == "posix" and importlib.util.find_spec("gunicorn"):
+        _serve_with_gunicorn(address, data_dir)
+    else:
+        import waitress
+
+        from components.web.dashboard import wsgi_app
+
+        waitress.serve(
+            wsgi_app(data_dir),
+            listen=address,
+            threads=2 * THREADS,
+            max_request_body_size=MAX_ARCHIVE_BYTES + 1,
+            # The guard needs these two to tell a local request from any other.
+            server_name=host,
+            clear_untrusted_proxy_headers=False,
+        )
+
+
+def _announce(host: str, address: str, data_dir: Path) -> None:
+    """A bad setting is refused here, in a sentence, and not by each worker in turn."""
+    workspace, has_proxy = Workspace(data_dir), trusted_proxy() is not None
+    lines = [
+        f"Prima Facie is at http://{address}{configured_prefix()} and keeps its cases in {workspace.data_dir}"
+    ]
+    if not workspace.accounts.exist() and (has_proxy or not is_loopback(host)):
+        lines.append(
+            f"There is no account yet. Open it, and enter the set-up token {workspace.setup_token()}"
+        )
+    if not is_loopback(host):
+        lines.append("Passwords and records cross the network unencrypted unless a proxy adds TLS.")
+    workspace.database.close()
+    print("\n".join(lines), flush=True)
+
+
+def _serve_with_gunicorn(address: str, data_dir: Path) -> None:
+    from gunicorn.app.base import BaseApplication
+
+    workers = os.environ.get("WEB_CONCURRENCY") or default_workers()
+    options = {"bind": address, "workers": workers, "threads": THREADS, "timeout": 120, "graceful_timeout": 5}
+
+    class Application(BaseApplication):
+        def load_config(self) -> None:
+            for name, value in (
+                options | {"limit_request_line": 8190, "control_socket_disable": True}
+            ).items():
+                self.cfg.set(name, value)
+
+        def load(self) -> Any:
+            from components.web.dashboard import wsgi_app  # in each worker, after the fork
+
+            return wsgi_app(data_dir)
+
+    Application().run()

@@ -1,1 +1,0 @@
-"""Figure builders: results in, Plotly figures out. Pages and reports share them."""

@@ -1,0 +1,234 @@
+"""The Case page: its plaintiffs, events and tables."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from dash import ALL, Input, Output, State, ctx, dcc, html, no_update
+from dash.development.base_component import Component
+
+from analytics.claim.parties import Event, Plaintiff
+from analytics.errors import InputError
+from analytics.records.flow import INVOLUNTARY, Flow
+from cache.engine import NotReady
+from components.pages.case.uploads import TABLES, table_dropzone
+from components.ui import actions, wording
+from components.ui.address import Address
+from components.ui.controls import date_box, labelled, row, table
+from components.ui.needs import Need, callback, current_view
+from components.ui.page import FormPage
+from components.ui.view import View
+
+MOST_MATCHES = 200
+
+
+def body(view: View) -> list[Component]:
+    sections = [_plaintiffs(view), _events(view), _tables(view)]
+    return [*sections, _name_and_deletion(view)] if view.is_expert else sections
+
+
+def _plaintiffs(view: View) -> Component:
+    plaintiffs = view.revision.analysis.plaintiffs
+    rows = [(one.name, wording.day(one.date), str(one.age)) for one in plaintiffs]
+    parts: list[Component | None] = [
+        html.H2("Plaintiffs"),
+        _removable(view, "plaintiffs", ("Name", "Terminated", "Age that day"), rows)
+        if rows
+        else html.P("None yet. Each plaintiff gets their own numbers, and is drawn on every figure."),
+    ]
+    if view.is_expert:
+        picker = dcc.Dropdown(_terminated(view, ""), id="plaintiff-pick", placeholder="Search by any column…")
+        parts += [
+            labelled("Pick a terminated employee, or type below", picker) if view.study.has_flow else None,
+            row(
+                labelled("Name", dcc.Input(id="plaintiff-name", maxLength=100)),
+                labelled("Date of termination", date_box(id="plaintiff-date")),
+                labelled("Age on that date", dcc.Input(id="plaintiff-age", type="number")),
+                html.Button("Add plaintiff", id="add-plaintiff", type="button", className="primary"),
+            ),
+        ]
+    if view.study.has_flow:
+        onward = html.A("see the odds of termination by age and date", href=view.link("surface"))
+        parts.append(
+            html.P(
+                [
+                    "Next: ",
+                    onward,
+                    ".",
+                ]
+            )
+        )
+    return html.Section(parts)
+
+
+def _events(view: View) -> Component:
+    rows = [(event.name, wording.day(event.date)) for event in view.revision.analysis.events]
+    form = row(
+        labelled("Event", dcc.Input(id="event-name", maxLength=100, placeholder="New CEO")),
+        labelled("Date of the event", date_box(id="event-date")),
+        html.Button("Add event", id="add-event", type="button"),
+    )
+    empty = html.P("None yet. A dated event, such as a new chief executive, is drawn on every figure.")
+    listing = _removable(view, "events", ("Event", "Date"), rows) if rows else empty
+    return html.Section([html.H2("Events"), listing, form if view.is_expert else None])
+
+
+def _removable(view: View, part: str, columns: Sequence[str], rows: Sequence[Sequence[str]]) -> Component:
+    if not view.is_expert:
+        return table(columns, rows)
+    buttons = [
+        html.Button(
+            "Remove", id={"remove": part, "position": position}, type="button", title=f"Remove {cells[0]}"
+        )
+        for position, cells in enumerate(rows)
+    ]
+    return table(
+        [*columns, "Change"], [(*cells, button) for cells, button in zip(rows, buttons, strict=True)]
+    )
+
+
+def _tables(view: View) -> Component:
+    revision = view.revision
+    rows = [
+        (html.A(label, href=view.link(page)), name, revision.files[name][:16])
+        for section, (label, page) in TABLES.items()
+        if (name := getattr(revision.analysis, section).file) in revision.files
+    ]
+    parts = [html.H2("Tables"), table(("Table", "File", "SHA-256 begins"), rows)]
+    if view.is_expert:
+        parts += [
+            html.P(
+                "Add a table, or replace one. Earlier links and scenarios keep the data they were made on."
+            ),
+            *table_dropzone(Address("upload", view.case.id, revision.number).url),
+        ]
+    return html.Section(parts)
+
+
+def _name_and_deletion(view: View) -> Component:
+    return html.Section(
+        [
+            html.H2("Rename or delete"),
+            row(
+                labelled("Name of the case", dcc.Input(view.case.name, id="case-name")),
+                html.Button("Rename", id="rename-case", type="button"),
+            ),
+            html.P(
+                "Deleting removes the case's files, versions, history and results for every member, for good."
+            ),
+            row(
+                labelled("Type its name to confirm", dcc.Input(id="name-to-delete")),
+                html.Button("Delete the case", id="delete-case", type="button", className="danger"),
+            ),
+        ]
+    )
+
+
+def _terminated(view: View, search: str) -> list[Any]:
+    """Options whose values are positions in the flow."""
+    try:
+        flow = view.study.flow
+    except (InputError, NotReady):
+        return []
+    spells = np.flatnonzero(flow.cause == INVOLUNTARY)
+    spells = spells[np.argsort(flow.exit[spells], kind="stable")]
+    ages = flow.age_on(flow.exit)
+    options = []
+    for spell, cells in zip(spells.tolist(), flow.columns.iloc[spells].itertuples(index=False), strict=True):
+        label = (
+            f"{_name_of(flow, spell)}: {wording.day(flow.window.date(flow.exit[spell]))}, age {ages[spell]}"
+        )
+        text = " ".join([label, *cells])
+        if all(word in text.casefold() for word in search.casefold().split()):
+            options.append({"value": spell, "label": label, "search": text})
+        if len(options) == MOST_MATCHES:
+            break
+    return options
+
+
+def _name_of(flow: Flow, spell: int) -> str:
+    number = flow.columns[flow.id_column].iloc[spell] if flow.id_column else ""
+    return f"Employee {number}"[:100] if number else f"Employee on line {flow.lines[spell]}"
+
+
+@callback(Need.EXPERT, Output("plaintiff-pick", "options"), Input("plaintiff-pick", "search_value"))
+def search_terminated(search: str | None) -> Any:
+    return _terminated(current_view(), search) if search else no_update
+
+
+@callback(
+    Need.EXPERT,
+    [Output(f"plaintiff-{field}", "value") for field in ("name", "date", "age")],
+    Input("plaintiff-pick", "value"),
+)
+def fill_plaintiff(spell: int | None) -> Any:
+    if spell is None:
+        return no_update
+    flow = current_view().study.flow
+    day = flow.exit[spell]
+    return [_name_of(flow, spell), flow.window.date(day).isoformat(), int(flow.age_on(day)[spell])]
+
+
+@callback(
+    Need.EXPERT,
+    Input("add-plaintiff", "n_clicks"),
+    [State(f"plaintiff-{field}", "value") for field in ("name", "date", "age")],
+)
+def add_plaintiff(clicks: int | None, name: str | None, when: str | None, age: float | None) -> None:
+    if clicks:
+        if not (name and name.strip() and when and age is not None):
+            raise InputError("Give the plaintiff's name, date of termination and age on that date.")
+        _add("plaintiffs", Plaintiff.parse({"name": name.strip(), "date": when, "age": age}))
+
+
+@callback(
+    Need.EXPERT, Input("add-event", "n_clicks"), State("event-name", "value"), State("event-date", "value")
+)
+def add_event(clicks: int | None, name: str | None, when: str | None) -> None:
+    if clicks:
+        if not (name and name.strip() and when):
+            raise InputError("Give the event a name and a date.")
+        _add("events", Event.parse({"name": name.strip(), "date": when}))
+
+
+@callback(Need.EXPERT, Input({"remove": ALL, "position": ALL}, "n_clicks"))
+def remove_party(clicks: list[int | None]) -> None:
+    if any(clicks):
+        part = "plaintiffs" if ctx.triggered_id["remove"] == "plaintiffs" else "events"
+        parties = list(getattr(current_view().revision.analysis, part))
+        removed = parties.pop(ctx.triggered_id["position"])
+        _save(part, parties, f"Removed “{removed.name}” from the {part}")
+
+
+def _add(part: str, party: Plaintiff | Event) -> None:
+    parties = getattr(current_view().revision.analysis, part)
+    if any(other.name == party.name for other in parties):
+        raise InputError(f"“{party.name}” is already among the {part}. Use another name.")
+    _save(part, [*parties, party], f"Added “{party.name}” to the {part}")
+
+
+def _save(part: str, parties: Sequence[Plaintiff | Event], action: str) -> None:
+    view = current_view()
+    number = view.save(action, analysis=view.revision.analysis.replace(**{part: parties}))
+    actions.go(view.link("case", revision=number), f"{action}.")
+
+
+@callback(Need.EXPERT, Input("rename-case", "n_clicks"), State("case-name", "value"))
+def rename_case(clicks: int | None, name: str | None) -> None:
+    if clicks:
+        view = current_view()
+        view.workspace.cases.rename(view.case, name, view.user)
+        actions.go(view.link("case"), "The case is renamed.")
+
+
+@callback(Need.EXPERT, Input("delete-case", "n_clicks"), State("name-to-delete", "value"))
+def delete_case(clicks: int | None, typed: str | None) -> None:
+    if clicks:
+        view = current_view()
+        if " ".join((typed or "").split()) != view.case.name:
+            raise InputError(f"Nothing was deleted. Type “{view.case.name}” to confirm.")
+        view.workspace.delete_case(view.case.id)
+        actions.go(Address().url, "The case is deleted.")
+
+
+PAGE = FormPage("case", "Case", body)

@@ -1,0 +1,48 @@
+"""A class's odds ratio over time."""
+
+import math
+
+from analytics.case.analysis import Analysis
+from analytics.methods.classwide.result import QuestionsResult, Stretch
+from components.ui.plotting.common import ACCENT, INK, PROTECTED, Plot, date_axis, dates, figure, level_line
+from components.ui.plotting.over_time import gapped, ratio_axis, ratio_hover, shaded, with_marks
+from components.ui.wording import setting_percent
+
+
+def class_over_time(result: QuestionsResult, analysis: Analysis) -> Plot:
+    grid, scope, contrast = result.surface.grid, result.scope, result.contrast
+    median, lower, upper = result.by_period
+    x = dates(grid.window, (grid.first_days + grid.last_days) // 2)
+    curve = {"type": "scatter", "mode": "lines", "x": x, "y": gapped(median), "name": "At each date"}
+    level = setting_percent(result.surface.settings.level)
+    traces = [
+        *shaded(x, lower, upper, ACCENT, f"{level} credible interval"),
+        curve | {"line": {"color": ACCENT, "width": 2.5}} | ratio_hover(median),
+        _averages("Average over the class's dates", INK, "dash", result.overall),
+    ]
+    if contrast:
+        traces.append(
+            _averages("Average before and after", PROTECTED, "dot", contrast.before, contrast.after)
+        )
+    yaxis = ratio_axis(f"Odds ratio, {scope.ages.label} against {scope.reference.label}", lower, upper)
+    plot = figure(traces, 400, xaxis=date_axis(grid.window), yaxis=yaxis, shapes=[level_line(0)])
+    return with_marks(plot, analysis, grid.window, contrast.event if contrast else None)
+
+
+def _averages(name: str, colour: str, dash: str, *stretches: Stretch) -> Plot:
+    x: list[str | None] = []
+    y: list[float | None] = []
+    for stretch in stretches:
+        height = math.log(max(stretch.answer.odds_ratio, 1e-300))
+        x += [stretch.dates.start.isoformat(), stretch.dates.end.isoformat(), None]
+        y += [height, height, None]
+    line = {"color": colour, "dash": dash, "width": 2}
+    return {
+        "type": "scatter",
+        "mode": "lines",
+        "x": x,
+        "y": y,
+        "name": name,
+        "line": line,
+        "hoverinfo": "skip",
+    }

@@ -1,0 +1,210 @@
+"""Class: the answer for a range of ages and dates, before and after an event, and for each employee."""
+
+import pandas as pd
+from dash.development.base_component import Component
+
+from analytics.case.study import Study
+from analytics.methods.classwide.result import NO_HUNTING, Contrast, QuestionsResult, Stretch
+from components.pages.bands.page import interval
+from components.pages.classwide.figures import class_over_time
+from components.pages.surface.controls import prior_sliders
+from components.pages.surface.mcmc import confirmation
+from components.pages.surface.page import shown_surface
+from components.ui import wording
+from components.ui.blocks import Block, Card, Cards, Figure, Grid, Lead, Note, Table, Waiting, cautions
+from components.ui.controls import Controls, event_buttons, group, row
+from components.ui.page import LivePage
+from components.ui.view import View
+
+
+def answer(study: Study) -> list[Block]:
+    run = confirmation(study) if study.analysis.surface.method == "mcmc" else []
+    result = _result(study)
+    scope, overall = result.scope, result.overall
+    lead = (
+        f"There is {wording.a_probability(overall.answer.probability)} that employees aged "
+        f"{scope.ages.label}, taken together, faced higher odds of termination than those "
+        f"{_reference(result)}, on average from {_dates(overall)}."
+    )
+    cards = [_card(f"Ages {scope.ages.label}", overall, result)]
+    if result.contrast:
+        cards.append(_contrast_card(result.contrast, result))
+    return [
+        Lead(lead),
+        Cards(cards),
+        *map(Note, scope.snapping),
+        _source(result, study),
+        *(block for block in run if isinstance(block, Waiting)),
+        *cautions(result.warnings),
+    ]
+
+
+def exhibits(study: Study) -> list[Block]:
+    result = _result(study)
+    overall = result.overall
+    return [
+        Figure(
+            "class-over-time",
+            "The class over time",
+            class_over_time(result, study.analysis),
+            f"The odds of termination at ages {result.scope.ages.label}, divided by those "
+            f"{_reference(result)}; 1 is no difference. From {_dates(overall)} this odds ratio averages "
+            f"{wording.ratio(overall.answer.odds_ratio)}.",
+            NO_HUNTING,
+        ),
+        _stretches(result),
+        *([Note(result.contrast_note)] if result.contrast_note else []),
+        _employees(result),
+    ]
+
+
+def _result(study: Study) -> QuestionsResult:
+    """From the MCMC run where one is asked for and has finished, and otherwise from the live fit."""
+    method = shown_surface(study).method
+    return (
+        study if method == study.analysis.surface.method else study.changed({"surface.method": method})
+    ).questions
+
+
+def _source(result: QuestionsResult, study: Study) -> Note:
+    error = wording.number(100 * result.overall.answer.probability_error, 1)
+    method = "the MCMC run" if result.surface.method == "mcmc" else "the live fit"
+    words = (
+        f"From {wording.count(result.draws)} whole surfaces drawn by {method}; the Monte Carlo error of the "
+        f"class's probability is {error} points."
+    )
+    unfinished = result.surface.method != study.analysis.surface.method
+    return Note(words + " No MCMC run has finished for these settings." * unfinished)
+
+
+def _reference(result: QuestionsResult) -> str:
+    reference = result.scope.reference
+    if reference.youngest == result.surface.grid.first_age:
+        return f"under {reference.oldest + 1}"
+    return f"aged {reference.label}"
+
+
+def _dates(stretch: Stretch) -> str:
+    return f"{wording.day(stretch.dates.start)} to {wording.day(stretch.dates.end)}"
+
+
+def _level(result: QuestionsResult) -> str:
+    return f"{wording.setting_percent(result.surface.settings.level)} credible interval"
+
+
+def _card(title: str, stretch: Stretch, result: QuestionsResult) -> Card:
+    odds = stretch.answer
+    line = f"Average odds ratio {wording.ratio(odds.odds_ratio)} ({_level(result)} {interval(odds)})."
+    return Card(title, wording.probability(odds.probability), "probability of higher odds on average", [line])
+
+
+def _contrast_card(contrast: Contrast, result: QuestionsResult) -> Card:
+    before, after = (wording.ratio(side.answer.odds_ratio) for side in (contrast.before, contrast.after))
+    return Card(
+        f"Before and after: {contrast.event.name}",
+        wording.probability(contrast.change.probability),
+        f"probability that the odds ratio was higher from {wording.day(contrast.event.date)} on",
+        [
+            f"It averages {before} before and {after} after: a factor of "
+            f"{wording.ratio(contrast.change.odds_ratio)} ({_level(result)} {interval(contrast.change)})."
+        ],
+    )
+
+
+def _stretches(result: QuestionsResult) -> Table:
+    stretches, contrast = {"All": result.overall}, result.contrast
+    if contrast:
+        stretches |= {"Before": contrast.before, "After": contrast.after}
+    rows = [
+        [
+            name,
+            _dates(stretch),
+            wording.probability(stretch.answer.probability),
+            wording.ratio(stretch.answer.odds_ratio),
+            interval(stretch.answer),
+            *(wording.count(each.terminated) for each in (stretch.members, stretch.reference)),
+        ]
+        for name, stretch in stretches.items()
+    ]
+    counts = ["Terminated in the class", "Terminated in comparison"]
+    columns = [
+        "Stretch",
+        "Dates",
+        "Probability of higher odds",
+        "Average odds ratio",
+        _level(result),
+        *counts,
+    ]
+    note = (
+        "In each period the ages of a group are pooled by headcount, and periods count by the class's "
+        "headcount. The credible interval holds the true ratio with the stated probability. The surface is "
+        "smooth, so it softens a sudden change; the Age bands page can allow a jump."
+    )
+    return Table("class-stretches", "The class, by stretch of time", columns, rows, note)
+
+
+def _employees(result: QuestionsResult) -> Grid:
+    rows, grid = result.terminated, result.surface.grid
+    level = wording.setting_percent(result.surface.settings.level)
+    frame = pd.DataFrame(
+        {"Employee": rows["employee"]} if result.flow.id_column else {"Line in the file": rows["line"]}
+    ).assign(
+        **{
+            "Terminated on": rows["date"],
+            "Age": rows["age"],
+            "In the class": rows["in_class"].map({True: "yes", False: "no"}),
+            # Never 0 or 100: no model is certain.
+            "Probability of higher odds (%)": (100 * rows["probability"]).round().clip(1, 99).astype("Int64"),
+            "Odds ratio": rows["odds_ratio"].round(2),
+            f"Lower {level} limit": rows["lower"].round(2),
+            f"Upper {level} limit": rows["upper"].round(2),
+        }
+    )
+    note = (
+        f"Each row compares the employee's own age band and date with employees under {grid.cutoff}, as for "
+        "a plaintiff; 99 stands for 99% or more, and 1 for 1% or less. It describes a group's odds, not why "
+        "one person was terminated. Pointwise probabilities do not license hunting for the peak."
+    ) + f" A row is blank where nobody under {grid.cutoff} was employed." * bool(rows["note"].any())
+    return Grid("class-members", f"Every terminated employee aged {grid.cutoff} or more", frame, note)
+
+
+def controls(view: View) -> list[Component]:
+    analysis, c = view.analysis, Controls(view.analysis, "questions")
+    settings, cutoff = analysis.questions, analysis.surface.cutoff
+    chosen = None if settings.event_date else settings.event or 1
+    unset = settings.reference_youngest is None
+    return [
+        group(
+            "The class",
+            row(c.number("youngest", str(cutoff)), c.number("oldest", "any")),
+            row(c.date("start"), c.date("end")),
+        ),
+        group(
+            "Compared with",
+            row(
+                c.number("reference_youngest", "any"),
+                c.number("reference_oldest", str(cutoff - 1) if unset else "any"),
+            ),
+        ),
+        group(
+            "Before and after",
+            row(*event_buttons(analysis, "questions.event", "questions.event_date", chosen)),
+            c.date("event_date"),
+        ),
+        group("The surface's prior", *prior_sliders(analysis), is_open=False),
+        group(
+            "Precision",
+            row(
+                Controls(analysis, "surface").number("band_years"),
+                Controls(analysis, "surface").number("period_days"),
+            ),
+            row(c.number("draws"), c.number("seed")),
+            is_open=False,
+        ),
+        c.reset(),
+    ]
+
+
+PAGE = LivePage(
+    "questions", "Class", ("surface", "questions"), answer, exhibits, controls, "Working out the class's odds"
+)

@@ -1,0 +1,177 @@
+"""The Curves page: how the two groups fared through time, with no prior."""
+
+from dataclasses import replace
+
+from analytics.case.study import Study
+from analytics.methods.curves.result import CurvesResult
+from components.pages.curves import figures, tables
+from components.pages.curves import ratio_figures as ratios
+from components.pages.curves.controls import controls
+from components.pages.curves.words import Sentences, cox_ratio, interval, times
+from components.ui import wording
+from components.ui.blocks import (
+    Block,
+    Card,
+    Cards,
+    Caution,
+    Details,
+    Figure,
+    Lead,
+    Link,
+    Note,
+    Text,
+    cautions,
+)
+from components.ui.page import LivePage
+from components.ui.plotting.common import Plot
+
+
+def answer(study: Study) -> list[Block]:
+    result = study.curves
+    say = Sentences(result)
+    blocks: list[Block] = [Lead(say.lead())]
+    if meaning := say.meaning():
+        blocks.append(Text(meaning))
+    blocks += [Cards([*_plaintiff_cards(result, say), _cox_card(result, say)]), *cautions(result.warnings)]
+    if result.plaintiffs:
+        ratio = result.plaintiffs[result.chosen].hazard_ratio
+        if ratio.estimate is not None and ratio.note:
+            blocks.insert(1, Caution(ratio.note))
+    if start := result.suggested_start:
+        offer = Link(
+            f"Start the cumulative curves on {wording.day(start)}",
+            "curves",
+            {"curves.start": start.isoformat()},
+        )
+        blocks.append(Text([offer]))
+    return blocks
+
+
+def _plaintiff_cards(result: CurvesResult, say: Sentences) -> list[Card]:
+    cards = []
+    for number, reading in enumerate(result.plaintiffs):
+        ratio = reading.hazard_ratio
+        missing = ratio.estimate is None
+        cards.append(
+            Card(
+                reading.name,
+                "No finite ratio" if missing else f"{times(ratio.estimate)}×",
+                f"termination rate around {wording.day(reading.date)}",
+                [str(ratio.note) if missing else f"{say.confidence} {interval(ratio.limits)}"],
+                choose={"curves.plaintiff": number + 1},
+                chosen=number == result.chosen,
+            )
+        )
+    return cards
+
+
+def _cox_card(result: CurvesResult, say: Sentences) -> Card:
+    effect = result.regressions.group
+    value = "No finite ratio" if effect.coefficient is None else f"{cox_ratio(effect)}×"
+    lines = (
+        [f"{say.confidence} {interval(effect.limits)}", wording.p_equals(effect.p)] if effect.limits else []
+    )
+    return Card(
+        "Cox model", value, f"termination rate {say.cox_scope()}", [*lines, *filter(None, [effect.note])]
+    )
+
+
+def exhibits(study: Study) -> list[Block]:
+    result = study.curves
+    say = Sentences(result)
+    cumulative, days = result.cumulative, f"{result.hazards.bandwidth:g} days"
+
+    def drawn(key: str, title: str, plot: Plot, description: str, note: str) -> Figure:
+        return Figure(key, title, figures.marked(plot, study.analysis, result.window), description, note)
+
+    blocks: list[Block] = [
+        drawn(
+            "hazard-ratio",
+            "Ratio of termination rates (hazard ratio)",
+            ratios.hazard_ratio_figure(result),
+            say.hazard_ratio(),
+            f"Shows when the rates differed, drawing on {days} either side of each date; it does not show "
+            "why, or the day a practice began. The line breaks where a group had no termination within "
+            "reach. Use the shaded limits for a date fixed beforehand, and the dotted band for the whole "
+            "curve.",
+        ),
+        drawn(
+            "hazards",
+            "Termination rates (smoothed hazards)",
+            figures.hazard_figure(result),
+            say.hazards(),
+            f"Shows how fast each group was being terminated, drawing on {days} either side; it does not "
+            "show single layoffs, which are spread out. Rates in the grey stretches are too low, since "
+            "part of that reach has no data.",
+        ),
+        drawn(
+            "incidence",
+            "Terminations and other exits so far (cumulative incidence)",
+            figures.incidence_figure(result),
+            say.incidence(),
+            "Shows what became of someone employed from the start, facing each day’s rates in turn. It does "
+            "not isolate the employer’s choices: a group that resigns more has fewer left to terminate.",
+        ),
+        drawn(
+            "conditional",
+            "Terminations among those who had not left otherwise (conditional probability)",
+            figures.chance_figure(result, cumulative.cp, "Chance by this date"),
+            say.conditional(),
+            "Shows terminations with resignations and retirements set aside. It does not show what would "
+            "have happened to those who left, had they stayed.",
+        ),
+        drawn(
+            "odds-ratio",
+            "Ratio of the odds of termination so far (conditional odds ratio)",
+            ratios.odds_ratio_figure(result),
+            say.odds_ratio(),
+            "Compares the two conditional probabilities as odds: the chance of termination over the chance "
+            "of none. It adds up everything before each date, so it does not show that the difference "
+            "continued.",
+        ),
+        tables.cox_table(result, study.analysis.plaintiffs, say),
+        tables.tests_table(result),
+    ]
+    trend, coefficient = result.regressions.trend, result.regressions.group.coefficient
+    if trend and coefficient is not None:
+        residuals = drawn(
+            "residuals",
+            "Does one hazard ratio fit the whole period? (scaled Schoenfeld residuals)",
+            ratios.residual_figure(result, trend, coefficient),
+            say.residuals(),
+            "High dots are terminations in the protected group, and low dots the others. A smooth that "
+            "strays from the dashed line shows a changing ratio; a flat one does not show that the groups "
+            "fared alike.",
+        )
+        blocks.append(replace(residuals, personal=True))
+    more: list[Block] = [
+        drawn(
+            "survival",
+            "Still employed (product-limit survival)",
+            figures.chance_figure(result, cumulative.survival, "Chance by this date"),
+            say.survival(),
+            "Shows exits of every kind together. It does not separate terminations from resignations.",
+        ),
+        drawn(
+            "cumulative-hazard",
+            "Termination rates added up (Nelson-Aalen cumulative hazard)",
+            figures.cumulative_hazard_figure(result),
+            say.cumulative_hazard(),
+            "Its slope is the termination rate with no smoothing, so each layoff is a step. It is not a "
+            "probability.",
+        ),
+    ]
+    return [
+        *blocks,
+        Details("Survival and cumulative hazard", more),
+        Details("The numbers behind the curves", tables.value_tables(result, say)),
+        Note(
+            f"The curves’ limits come from {wording.count(result.settings.resamples)} resamples of the "
+            f"employees (seed {result.settings.seed}), and allow for nothing but group and date. A "
+            "significant difference is one that chance alone would seldom produce; it does not show the "
+            "cause. The method is Tableman and Stahel’s."
+        ),
+    ]
+
+
+PAGE = LivePage("curves", "Curves", ("curves",), answer, exhibits, controls, "Working out the curves")

@@ -1,0 +1,127 @@
+"""The Curves page's figures of ratios. Values are natural logarithms, and ticks read as ratios."""
+
+import numpy as np
+
+from analytics.methods.curves.estimates import RatioCurve
+from analytics.methods.curves.incidence import Floats
+from analytics.methods.curves.limits import Band, stretches
+from analytics.methods.curves.result import CurvesResult
+from analytics.methods.curves.trend import Trend
+from analytics.records.flow import Window
+from components.pages.curves.figures import MARGIN, daily, edge_shading, level_text
+from components.ui.plotting import common
+from components.ui.plotting.common import INK, MUTED, Plot, axis, band, date_axis, figure, packed
+
+ROOM_FOR_LIMITS = 1.3  # beyond the log ratio's own range; wider limits run off the figure
+
+
+def hazard_ratio_figure(result: CurvesResult) -> Plot:
+    return _ratio_figure(result, result.hazards.ratio, "Hazard ratio", edge_shading(result))
+
+
+def odds_ratio_figure(result: CurvesResult) -> Plot:
+    return _ratio_figure(result, result.odds_ratio, "Odds ratio", [])
+
+
+def residual_figure(result: CurvesResult, trend: Trend, coefficient: float) -> Plot:
+    window, smooth = result.window, trend.smooth
+    (days, residuals), counts = np.unique([trend.days, trend.residuals.round(2)], axis=1, return_counts=True)
+    dots = {
+        "type": "scatter",
+        "mode": "markers",
+        "name": "Terminations",
+        "x": common.dates(window, days),
+        "y": packed(residuals),
+        "customdata": packed(counts),
+        "marker": {"color": MUTED, "opacity": 0.5, "size": packed(np.minimum(3 + 3 * np.sqrt(counts), 22))},
+        "hovertemplate": "%{x|%-d %b %Y}: %{customdata:,} terminated<extra></extra>",
+    }
+    ends = [result.regressions.dates.start.isoformat(), result.regressions.dates.end.isoformat()]
+    constant = {"type": "scatter", "mode": "lines", "name": "Cox estimate", "x": ends, "y": [coefficient] * 2}
+    traces: list[Plot] = [
+        dots,
+        constant | {"line": {"color": common.ACCENT, "dash": "dash"}, "hoverinfo": "skip"},
+    ]
+    shown = [residuals]
+    if smooth:
+        start = daily(window, int(smooth.days[0]))
+        limits = packed(smooth.band.lower), packed(smooth.band.upper)
+        traces += band(None, *limits, INK, f"{level_text(result)} band", **start)
+        traces.append(_ratio_line(smooth.estimate, "Smooth") | start)
+        shown += [smooth.estimate, np.clip([smooth.band.lower, smooth.band.upper], -8, 8).ravel()]
+    ratio = _ratio_axis("Hazard ratio (log scale)", np.concatenate(shown))
+    return figure(traces, xaxis=date_axis(window), yaxis=ratio, shapes=[common.level_line(0)], margin=MARGIN)
+
+
+def _ratio_figure(result: CurvesResult, curve: RatioCurve, name: str, edges: list[Plot]) -> Plot:
+    window = result.window
+    finite = np.append(curve.estimate[np.isfinite(curve.estimate)], 0)
+    limits = np.concatenate([curve.pointwise.lower, curve.pointwise.upper])
+    in_sight = np.clip(limits, finite.min() - ROOM_FOR_LIMITS, finite.max() + ROOM_FOR_LIMITS)
+    ratio = _ratio_axis(f"{name} (log scale)", np.append(finite, in_sight))
+    low, high = ratio["range"]
+    inset = 0.02 * (high - low)
+    traces = [
+        _ratio_line(curve.estimate, name) | daily(window),
+        *_pointwise(result, curve, _clipped(curve.pointwise, low, high)),
+        *_simultaneous(result, curve, _clipped(curve.simultaneous, low, high)),
+        *_bar(window, curve.pointwise.above_zero, 0, "Lower limit above 1", common.PROTECTED),
+        *_bar(window, curve.pointwise.below_zero, 0, "Upper limit below 1", common.REFERENCE),
+        *_bar(window, stretches(curve.estimate == np.inf), high - inset, "Ratio infinite (top)", MUTED),
+        *_bar(window, stretches(curve.estimate == -np.inf), low + inset, "Ratio zero (bottom)", MUTED),
+    ]
+    xaxis, shapes = date_axis(window, hoverformat="%-d %b %Y"), [*edges, common.level_line(0)]
+    return figure(traces, 420, xaxis=xaxis, yaxis=ratio, shapes=shapes, hovermode="x unified", margin=MARGIN)
+
+
+def _pointwise(result: CurvesResult, curve: RatioCurve, limits: Band) -> list[Plot]:
+    """A fill would bridge the days without limits, so each stretch gets its own."""
+    traces = []
+    for number, (first, last) in enumerate(stretches(np.isfinite(curve.estimate))):
+        sides = packed(limits.lower[first - 1 : last]), packed(limits.upper[first - 1 : last])
+        name = "" if number else f"{level_text(result)} limits for one date"
+        traces += band(None, *sides, common.ACCENT, name, legendgroup="limits", **daily(result.window, first))
+    return traces
+
+
+def _simultaneous(result: CurvesResult, curve: RatioCurve, limits: Band) -> list[Plot]:
+    reached = curve.simultaneous_level >= result.settings.level
+    level = level_text(result) if reached else f"{int(100 * curve.simultaneous_level)}%"
+    line = daily(result.window) | {"type": "scatter", "mode": "lines", "hoverinfo": "skip"}
+    line |= {"name": f"{level} whole-curve band", "legendgroup": "whole"}
+    line["line"] = {"color": common.ACCENT, "width": 1.2, "dash": "dot"}
+    return [line | {"y": packed(limits.lower)}, line | {"y": packed(limits.upper), "showlegend": False}]
+
+
+def _bar(window: Window, runs: list[tuple[int, int]], height: float, name: str, colour: str) -> list[Plot]:
+    """Marks stretches of days. The markers keep a short one visible."""
+    x = [end for run in runs for end in (*common.dates(window, run), None)]
+    bar: Plot = {"type": "scatter", "mode": "lines+markers", "name": name, "x": x, "y": [height] * len(x)}
+    style = {"line": {"color": colour, "width": 5}, "marker": {"symbol": "square", "size": 5}}
+    return [bar | style | {"hoverinfo": "skip"}] if runs else []
+
+
+def _ratio_line(log_ratio: Floats, name: str) -> Plot:
+    finite = np.where(np.isfinite(log_ratio), log_ratio, np.nan)
+    return {
+        "type": "scatter",
+        "mode": "lines",
+        "name": name,
+        "y": packed(finite),
+        "customdata": packed(np.exp(np.clip(finite, -80, 80))),
+        "line": {"color": INK, "width": 2.5},
+        "hovertemplate": "Ratio %{customdata:.3r}<extra></extra>",
+    }
+
+
+def _ratio_axis(title: str, values: Floats) -> Plot:
+    """Holds every finite value, and always a ratio of 1."""
+    finite = np.append(values[np.isfinite(values)], [-0.2, 0.2])
+    margin = 0.1 * np.ptp(finite)
+    low, high = float(finite.min() - margin), float(finite.max() + margin)
+    return axis(title, range=[low, high], **common.ratio_ticks(low, high))
+
+
+def _clipped(limits: Band, low: float, high: float) -> Band:
+    """Unbounded limits are drawn beyond the frame."""
+    return Band(*(np.clip(side, low - 5, high + 5) for side in (limits.lower, limits.upper)))

@@ -1,0 +1,111 @@
+"""The tables of the Curves page."""
+
+from collections.abc import Callable
+
+from analytics.claim.parties import Plaintiff
+from analytics.methods.curves.cox import Effect
+from analytics.methods.curves.groups import PROTECTED, REFERENCE
+from analytics.methods.curves.readings import GroupReading, Reading
+from analytics.methods.curves.result import CurvesResult
+from components.pages.curves.words import Sentences, chance, cox_ratio, interval, rate, times
+from components.ui import wording
+from components.ui.blocks import Block, Table
+
+DECADE = 10
+
+
+def cox_table(result: CurvesResult, plaintiffs: tuple[Plaintiff, ...], say: Sentences) -> Table:
+    models, settings = result.regressions, result.settings
+    reference, protected = (name.phrase for name in result.cumulative.names)
+
+    def row(comparison: str, effect: Effect, units: int = 1) -> list[str]:
+        numbers = cox_ratio(effect, units), interval(effect.limits, units), wording.p_value(effect.p)
+        return [comparison, *numbers, wording.count(effect.terminations)]
+
+    rows = [row(f"{protected[0].upper()}{protected[1:]}, against {reference}", models.group)]
+    notes = [f"Each ratio is one figure {say.cox_scope()}, and can hide a shorter episode."]
+    if models.age:
+        knot = settings.reference_age
+        rows.append(row(f"Each {DECADE} years of age above {knot}", models.age, DECADE))
+        for plaintiff in plaintiffs[result.chosen :][:1]:
+            if plaintiff.age > knot:
+                comparison = f"Age {plaintiff.age}, as {plaintiff.name} was, against {knot} or under"
+                rows.append(row(comparison, models.age, plaintiff.age - knot))
+        notes.append(
+            f"The age model takes the rate to change by the same factor with each year above {knot}."
+        )
+    if models.adjustments:
+        notes.append(f"Adjusted for {wording.listed(models.adjustments)}.")
+    if settings.stratify_by:
+        notes.append(f"Stratified by {wording.listed(settings.stratify_by)}.")
+    notes += dict.fromkeys(effect.note for effect in (models.group, models.age) if effect and effect.note)
+    columns = ["Comparison", "Hazard ratio", say.confidence, "p (two-sided)", "Terminations"]
+    return Table("cox", "Cox models", columns, rows, " ".join(notes))
+
+
+def tests_table(result: CurvesResult) -> Table:
+    models = result.regressions
+    test, trend = models.log_rank, models.trend
+    question = "Did the groups’ termination rates differ?"
+    if test:
+        question += (
+            f" The protected group had {wording.counted(test.observed, 'termination')}, where equal rates "
+            f"would give {wording.number(test.expected, 1)}."
+        )
+    tests = [
+        ("Log-rank", question, test.p if test else None),
+        ("Linear trend", "Did the Cox ratio rise or fall steadily?", trend.linear_p if trend else None),
+        ("Quadratic trend", "Did it peak or dip in the middle?", trend.quadratic_p if trend else None),
+    ]
+    note = (
+        "A p-value is how often chance alone would give a result at least this extreme if the answer were "
+        "no. It is not the chance that the answer is no, and the trend tests miss many changes."
+    )
+    if models.adjustments:
+        note += " The log-rank test uses the strata, but not the adjustments."
+    if any(p is None for *_, p in tests):
+        note += (
+            " A test is not defined when too few terminations compare the groups; the trend tests also need "
+            "a finite Cox ratio."
+        )
+    rows = [[name, asked, wording.p_value(p)] for name, asked, p in tests]
+    return Table("tests", "Tests", ["Test", "Question", "p"], rows, note)
+
+
+def value_tables(result: CurvesResult, say: Sentences) -> list[Block]:
+    readings = [*result.plaintiffs[result.chosen :][:1], result.end]
+    labels = [name.label for name in result.cumulative.names]
+    quantities: dict[str, Callable[[GroupReading], str]] = {
+        "At risk": lambda group: wording.count(group.at_risk),
+        "Still employed": lambda group: chance(group.survival),
+        "Terminated": lambda group: chance(group.cif),
+        "Left otherwise": lambda group: chance(group.other_cif),
+        "Conditional probability": lambda group: chance(group.cp),
+        "Rate per 100 a year": rate,
+    }
+    values = [
+        [wording.day(reading.date), labels[group], *(shown(value) for shown in quantities.values())]
+        for reading in readings
+        if result.window.start <= reading.date <= result.window.end
+        for group, value in ((PROTECTED, reading.protected), (REFERENCE, reading.reference))
+    ]
+    ratios = [row for reading in (*result.plaintiffs, result.end) for row in _ratio_rows(reading)]
+    ratio_columns = ["Date", "Measure", "Ratio", say.confidence, "Whole-curve band", "Note"]
+    return [
+        Table("values", "Each group’s curves", ["Date", "Group", *quantities], values),
+        Table("ratios", "The ratios on each date", ratio_columns, ratios),
+    ]
+
+
+def _ratio_rows(reading: Reading) -> list[list[str]]:
+    return [
+        [
+            f"{wording.day(reading.date)}, {reading.name}",
+            measure,
+            times(ratio.estimate),
+            interval(ratio.limits),
+            interval(ratio.simultaneous_limits),
+            ratio.note or "",
+        ]
+        for measure, ratio in (("Hazard ratio", reading.hazard_ratio), ("Odds ratio", reading.odds_ratio))
+    ]

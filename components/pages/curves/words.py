@@ -1,0 +1,238 @@
+"""The Curves page's sentences. Each says what was measured, or why nothing could be."""
+
+import math
+from datetime import date
+
+import numpy as np
+
+from analytics.methods.curves.cox import Effect
+from analytics.methods.curves.estimates import RatioCurve
+from analytics.methods.curves.limits import ROUNDING, Band
+from analytics.methods.curves.readings import GroupReading, Reading
+from analytics.methods.curves.result import CurvesResult
+from components.pages.curves.figures import YEARLY_PER_100, level_text
+from components.ui import wording
+from components.ui.wording import Shown
+
+MOST_STRETCHES = 3
+
+
+def times(log_ratio: float | None) -> Shown:
+    if log_ratio is None:
+        return wording.ratio(None)
+    return wording.ratio(math.exp(log_ratio) if log_ratio < 700 else math.inf)
+
+
+def interval(limits: tuple[float, float] | None, units: float = 1) -> Shown:
+    if limits is None:
+        return wording.ratio(None)
+    if not any(map(math.isfinite, limits)):
+        return Shown("unbounded")
+    lower, upper = (times(units * limit) for limit in limits)
+    if math.isinf(limits[1]):
+        return Shown(f"{lower} or more")
+    return Shown(f"{upper} or less") if math.isinf(limits[0]) else wording.span(lower, upper)
+
+
+def cox_ratio(effect: Effect, units: float = 1) -> Shown:
+    if effect.coefficient is not None:
+        return times(units * effect.coefficient)
+    if effect.limits:
+        return Shown("infinite" if math.isinf(effect.limits[1]) else "zero")
+    return wording.ratio(None)
+
+
+def chance(value: float | None) -> Shown:
+    """A product-limit estimate is exactly 0 before the first exit, and is never printed as 100%."""
+    return wording.percent(0, 0) if value == 0 else wording.probability(value, 1)
+
+
+def rate(group: GroupReading) -> Shown:
+    return wording.number(None if group.hazard is None else YEARLY_PER_100 * group.hazard, 1)
+
+
+class Sentences:
+    def __init__(self, result: CurvesResult) -> None:
+        self._result = result
+        self._reference, self._protected = (name.phrase for name in result.cumulative.names)
+        self.confidence = f"{level_text(result)} confidence interval"
+        chosen = result.plaintiffs[result.chosen] if result.plaintiffs else None
+        self._by, self._around = chosen or result.end, chosen or result.middle
+
+    def lead(self) -> str:
+        at, ratio = self._around, self._around.hazard_ratio
+        if not self._result.plaintiffs:
+            return self.cox()
+        if ratio.estimate is None:
+            return self.hazard_ratio()
+        return (
+            f"Around {self._when(at)}, {self._terminated_at(ratio.estimate)} ({self._limits(ratio.limits)})."
+        )
+
+    def meaning(self) -> str:
+        """How to take the lead's interval, and the other dates that stand out."""
+        result = self._result
+        limits = self._around.hazard_ratio.limits if result.plaintiffs else result.regressions.group.limits
+        verdict = None
+        if limits:
+            holds = "excludes" if limits[0] > ROUNDING or limits[1] < -ROUNDING else "includes"
+            verdict = f"That interval, the range of ratios that fit the records, {holds} 1 (no difference)."
+        measure = f"rate, averaged over {result.hazards.bandwidth:g} days either side, was"
+        return _joined(verdict, self._clear_of_one(result.hazards.ratio, measure), self._one_sided())
+
+    def hazard_ratio(self) -> str:
+        at, ratio = self._around, self._around.hazard_ratio
+        if ratio.estimate is None:
+            return f"There is no finite hazard ratio for {self._when(at)}. {ratio.note}"
+        sentence = (
+            f"On {self._when(at)}, the ratio of the rate for {self._protected} to that for {self._reference} "
+            f"is {times(ratio.estimate)} ({self._limits(ratio.limits)}; whole-curve band "
+            f"{interval(ratio.simultaneous_limits)})."
+        )
+        return _joined(sentence, ratio.note)
+
+    def hazards(self) -> str:
+        at = self._around
+        if at.protected.hazard is None or at.reference.hazard is None:
+            return f"The rates cannot be compared on {self._when(at)}. {at.hazard_ratio.note}"
+        return (
+            f"Around {self._when(at)}, terminations ran at a yearly pace of {rate(at.protected)} per 100 "
+            f"{self._protected}, and {rate(at.reference)} per 100 {self._reference}."
+        )
+
+    def incidence(self) -> str:
+        at = self._by
+        return self._not_reached() or (
+            f"By {self._when(at)}, the chance of having been terminated was {self._both('cif')}. The chance "
+            f"of having left otherwise was {chance(at.protected.other_cif)} and "
+            f"{chance(at.reference.other_cif)}."
+        )
+
+    def conditional(self) -> str:
+        return self._not_reached() or (
+            f"By {self._when(self._by)}, among those who had not left otherwise, the chance of having been "
+            f"terminated was {self._both('cp')}."
+        )
+
+    def survival(self) -> str:
+        return self._not_reached() or (
+            f"By {self._when(self._by)}, the chance of still being employed was {self._both('survival')}."
+        )
+
+    def cumulative_hazard(self) -> str:
+        at = self._by
+        protected, reference = (wording.number(g.cumulative_hazard, 3) for g in (at.protected, at.reference))
+        return self._not_reached() or (
+            f"By {self._when(at)}, the daily rates of termination add up to {protected} for "
+            f"{self._protected} and {reference} for {self._reference}."
+        )
+
+    def odds_ratio(self) -> str:
+        at, ratio = self._by, self._by.odds_ratio
+        if ratio.estimate is None:
+            return f"There is no finite odds ratio for {self._when(at)}. {ratio.note}"
+        sentence = (
+            f"By {self._when(at)}, the odds of having been terminated were {times(ratio.estimate)} times as "
+            f"high for {self._protected} as for {self._reference} ({self._limits(ratio.limits)})."
+        )
+        return _joined(sentence, ratio.note, self._clear_of_one(self._result.odds_ratio, "odds were"))
+
+    def cox(self) -> str:
+        effect, scope = self._result.regressions.group, self.cox_scope()
+        if effect.limits is None:
+            return f"The Cox model gives no hazard ratio. {effect.note}"
+        evidence = f"({self._limits(effect.limits)}; {wording.p_equals(effect.p)})"
+        if effect.coefficient is None:
+            finding = f"the hazard ratio of {self._protected} to {self._reference} is {cox_ratio(effect)}"
+        else:
+            finding = self._terminated_at(effect.coefficient)
+        return f"{scope[0].upper()}{scope[1:]}, {finding} {evidence}."
+
+    def cox_scope(self) -> str:
+        dates, settings = self._result.regressions.dates, self._result.settings
+        period = "over the whole window" if dates == self._result.window else _stretch(dates.start, dates.end)
+        columns = dict.fromkeys(settings.adjust_for + settings.stratify_by)
+        return f"{period}, allowing for {wording.listed(columns)}" if columns else period
+
+    def residuals(self) -> str:
+        models, at = self._result.regressions, self._around
+        smooth = models.trend.smooth if models.trend else None
+        constant = f"the Cox model’s constant {cox_ratio(models.group)}"
+        if smooth is None:
+            return f"The terminations fall on too few days to draw a smooth against {constant}."
+        index = self._result.window.day(at.date) - smooth.days[0]
+        if not 0 <= index < len(smooth.days):
+            return f"The smooth does not reach {self._when(at)}. The dashed line is {constant}."
+        limits = smooth.band.lower[index], smooth.band.upper[index]
+        return (
+            f"On {self._when(at)}, the smooth puts the hazard ratio at {times(smooth.estimate[index])} "
+            f"({self._limits(limits)}), against {constant}."
+        )
+
+    def _clear_of_one(self, curve: RatioCurve, measure: str) -> str | None:
+        """The dates on which the limits exclude a ratio of 1, in either direction."""
+        if not np.isfinite(curve.estimate).any():
+            return None
+        pointwise, whole = self._sides(curve.pointwise), self._sides(curve.simultaneous)
+        if not pointwise:
+            return (
+                f"On no date do the curve’s {level_text(self._result)} limits show a significant difference."
+            )
+        stricter = whole or "not significantly different on any date"
+        return (
+            f"Judging each date alone, the protected group’s {measure} significantly {pointwise}; judging "
+            f"the whole curve at once, which is stricter, {stricter}."
+        )
+
+    def _one_sided(self) -> str | None:
+        """Days without limits must not pass for days without a difference."""
+        estimate = self._result.hazards.ratio.estimate
+        days = {self._protected: np.sum(estimate == np.inf), self._reference: np.sum(estimate == -np.inf)}
+        parts = [
+            f"only {who} on {wording.counted(int(count), 'date')}" for who, count in days.items() if count
+        ]
+        unjudged = "The curve cannot judge dates near which one group alone had terminations"
+        return f"{unjudged}: {wording.listed(parts)}." if parts else None
+
+    def _terminated_at(self, log_ratio: float) -> str:
+        return f"{self._protected} were terminated at {times(log_ratio)} times the rate of {self._reference}"
+
+    def _when(self, at: Reading) -> str:
+        return f"{wording.day(at.date)}, {at.name}" + ("’s date" if self._result.plaintiffs else "")
+
+    def _limits(self, limits: tuple[float, float] | None) -> str:
+        return f"{self.confidence} {interval(limits)}"
+
+    def _both(self, quantity: str) -> str:
+        protected, reference = (
+            chance(getattr(g, quantity)) for g in (self._by.protected, self._by.reference)
+        )
+        return f"{protected} for {self._protected} and {reference} for {self._reference}"
+
+    def _not_reached(self) -> str | None:
+        at = self._by
+        if at.protected.survival is None or at.reference.survival is None:
+            return f"The groups cannot be compared on {self._when(at)}. {at.odds_ratio.note}"
+        return None
+
+    def _sides(self, band: Band) -> str:
+        sides = {"higher": band.above_zero, "lower": band.below_zero}
+        return ", and ".join(
+            f"{side} {_stretches(self._result.dates(runs))}" for side, runs in sides.items() if runs
+        )
+
+
+def _stretch(first: date, last: date) -> str:
+    return (
+        f"on {wording.day(first)}" if first == last else f"from {wording.day(first)} to {wording.day(last)}"
+    )
+
+
+def _stretches(runs: list[tuple[date, date]]) -> str:
+    if len(runs) > MOST_STRETCHES:
+        return f"in {len(runs)} separate stretches {_stretch(runs[0][0], runs[-1][1])}"
+    return wording.listed(_stretch(*run) for run in runs)
+
+
+def _joined(*sentences: str | None) -> str:
+    return " ".join(filter(None, sentences))

@@ -1,0 +1,136 @@
+"""Classing the exit reasons, and confirming the reading of the flow data."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from dash import ALL, Input, ctx, html
+from dash.development.base_component import Component
+
+from analytics.case.study import Study
+from analytics.errors import InputError
+from analytics.records.careers.intake import Draft, draft_flow
+from analytics.records.careers.reasons import Reason
+from analytics.records.careers.settings import FlowSettings
+from analytics.records.source import Source
+from analytics.records.words import quoted
+from cache.engine import NotReady
+from components.pages.data.tables import CLASSES, title_of
+from components.ui import actions, wording
+from components.ui.controls import row
+from components.ui.controls import table as html_table
+from components.ui.needs import Need, callback, current_view
+
+
+def draft_of(study: Study) -> Draft:
+    """The reading as far as it goes. Only a file that is no table raises."""
+    table = study.table(study.analysis.flow)
+    try:
+        intake = study.intake
+    except InputError:
+        return study.engine.compute(draft_flow, table, study.analysis.flow)
+    return Draft(intake.settings, intake.reasons, intake.window_basis, list(intake.warnings), intake=intake)
+
+
+def confirm_button(label: str, place: str) -> Component:
+    return html.Button(label, id={"confirm-flow": place}, type="button", className="primary")
+
+
+def reason_chooser(reasons: Sequence[Reason], is_counted: bool) -> Component:
+    """`is_counted` is false while the exits in the window are not yet known."""
+
+    def choices(reason: Reason) -> Component:
+        return row(*(_class_button(reason, side) for side in (True, False)))
+
+    rows = [
+        (
+            reason.name,
+            wording.count(reason.exits) if is_counted else "",
+            wording.count(reason.rows),
+            _suggestion(reason),
+            choices(reason),
+        )
+        for reason in reasons
+    ]
+    columns = ("Reason", "Exits in the window", "Rows in the file", "Suggestion", "Counts as")
+    note = "Which reasons are involuntary is a legal judgement. The suggestions go by the wording alone."
+    listing = html_table(columns, rows, (False, True, True, False, False))
+    return html.Div(
+        [html.H2("Involuntary and other reasons"), html.P(note, className="reading"), listing],
+        className="exhibit reasons",
+    )
+
+
+def _suggestion(reason: Reason) -> str:
+    if reason.suggested is not None:
+        return CLASSES[reason.suggested]
+    return "None: please decide" if reason.involuntary is None else "None"
+
+
+def _class_button(reason: Reason, side: bool) -> Component:
+    marks: dict[str, Any] = {
+        "aria-pressed": str(reason.involuntary is side).lower(),
+        "aria-label": f"{reason.name}: {CLASSES[side]}",
+    }
+    identity = {"reason": reason.text.encode().hex(), "involuntary": side}
+    return html.Button(CLASSES[side], id=identity, type="button", **marks)
+
+
+@callback(Need.MEMBER, Input({"reason": ALL, "involuntary": ALL}, "n_clicks"))
+def class_reason(clicks: list[int | None]) -> None:
+    if not (ctx.triggered_id and len(ctx.triggered) == 1 and ctx.triggered[0]["value"]):
+        return None
+    try:
+        sides = {reason.text: reason.involuntary for reason in draft_of(current_view().study).reasons}
+    except NotReady:
+        return actions.tell("The file is still being read. Choose again in a moment.")
+    sides[bytes.fromhex(ctx.triggered_id["reason"]).decode()] = ctx.triggered_id["involuntary"]
+    involuntary, others = ([text for text in sides if sides[text] is side] for side in (True, False))
+    return actions.change({"flow.involuntary": involuntary, "flow.other_reasons": others})
+
+
+@callback(Need.EXPERT, Input({"confirm-flow": ALL}, "n_clicks"))
+def confirm(clicks: list[int | None]) -> None:
+    if not any(trigger["value"] for trigger in ctx.triggered):
+        return None
+    view = current_view()
+    try:
+        settings = view.study.intake.settings
+    except NotReady:
+        return actions.tell("The file is still being read. Confirm again in a moment.")
+    saved = view.revision
+    action = history_entry(saved.analysis.flow if saved.confirmed else None, settings)
+    number = view.save(action, analysis=saved.analysis.replace(flow=settings), confirmed=True)
+    if saved.confirmed:
+        return actions.go(view.link("data", revision=number), "Saved. Every page now uses this reading.")
+    if saved.analysis.plaintiffs:
+        return actions.go(view.link("surface", revision=number), "The reading is confirmed.")
+    return actions.go(
+        view.link("case", revision=number), "Confirmed. Add the plaintiffs, then open the Surface page."
+    )
+
+
+def history_entry(before: FlowSettings | None, after: FlowSettings) -> str:
+    if before is None:
+        return (
+            f"Confirmed how the flow data is read: {after.start} to {after.end}, "
+            f"involuntary {_in_words(after.involuntary)}"
+        )
+    changes = [
+        f"{title_of(name).lower()} from {_in_words(old)} to {_in_words(new)}"
+        for name in FlowSettings.model_fields
+        if _changed(old := getattr(before, name), new := getattr(after, name), name)
+    ]
+    return "Changed how the flow data is read: " + ("; ".join(changes) or "the guesses were confirmed")
+
+
+def _changed(old: object, new: object, name: str) -> bool:
+    """Spelling out a guess, or putting a list in another order, changes nothing."""
+    if isinstance(old, tuple) and isinstance(new, tuple):
+        return set(old) != set(new)
+    return old != new and (old is not None or name in (*Source.model_fields, "filter_column"))
+
+
+def _in_words(value: object) -> str:
+    if isinstance(value, tuple):
+        return quoted(value) or "none"
+    return "none" if value in (None, "") else str(value)

@@ -1,0 +1,129 @@
+"""The Data page's controls. Their changes are a draft until an expert confirms them."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+from dash import html
+from dash.development.base_component import Component
+from flask import Response
+
+from analytics.errors import InputError
+from analytics.records.careers.intake import Draft
+from analytics.records.careers.settings import FlowSettings
+from analytics.records.source import Source
+from analytics.records.table import Table
+from analytics.records.values.dates import part_named
+from components.pages.data.confirmation import confirm_button, draft_of
+from components.ui.address import prefix
+from components.ui.controls import Controls, button, group, row
+from components.ui.needs import Need, route
+from components.ui.reading_controls import reading_controls
+from components.ui.view import View
+
+TEMPLATE = (
+    "Employee ID,Date of Birth,Hire Date,Termination Date,Termination Reason,Department,Sex,Race\r\n"
+    "EXAMPLE-1,1961-04-23,1998-09-14,2022-03-18,Layoff,Sales,F,\r\n"
+    "EXAMPLE-2,1985-11-02,2015-01-05,2021-06-30,Resigned,Sales,M,\r\n"
+    "EXAMPLE-3,1974-07-19,2010-05-17,,,Operations,F,\r\n"
+)
+DATE_ORDERS = {
+    "month-first": "Month, day, year",
+    "day-first": "Day, month, year",
+    "year-first": "Year, month, day",
+}
+MOST_UNITS = 500
+
+
+def controls(view: View) -> list[Component]:
+    template = html.P(html.A("Download a template file", href=f"{prefix()}flow-template.csv", download=""))
+    reading = reading_controls(view, "flow")
+    try:
+        table, draft = view.study.table(view.analysis.flow), draft_of(view.study)
+    except InputError:
+        return [reading, template] if reading else [template]
+    # The controls show the guesses as their values, so that a change starts from them.
+    fields, given = Controls(view.analysis.replace(flow=draft.settings), "flow"), view.analysis.flow
+    guessed = {f"flow.{name}": None for name in FlowSettings.model_fields if name not in Source.model_fields}
+    parts = [
+        _unsaved(view, draft),
+        group("Window", fields.date("start"), fields.date("end")),
+        *_column_groups(fields, table, draft.settings),
+        group(
+            "Who is counted",
+            fields.select("filter_column", list(table.frame), "Everybody"),
+            *_units(fields, table, given),
+            fields.number("protected_age"),
+            is_open=bool(given.filter_column or given.filter_values),
+        ),
+        reading,
+        row(button("Guess everything again", guessed)),
+        template,
+    ]
+    return [part for part in parts if part is not None]
+
+
+def _column_groups(fields: Controls, table: Table, settings: FlowSettings) -> list[Component]:
+    names = [*table.frame, *_split_dates(list(table.frame))]
+
+    def column(role: str) -> Component:
+        current = settings.column(role)
+        return fields.select(
+            f"{role}_column", {name: name for name in (*names, current)} | {"": "None"}, "None"
+        )
+
+    exits = table.frame.get(settings.column("exit"), pd.Series(dtype="str")).value_counts()
+    marks = dict.fromkeys([*settings.still_employed, *filter(None, exits.index[:10])])
+    rare = ("age", "rehire", "status", "snapshot")
+    return [
+        group(
+            "Columns",
+            *map(column, ("id", "birth", "hire", "exit", "reason")),
+            fields.select("date_order", DATE_ORDERS, "As the dates show"),
+        ),
+        group(
+            "Ages, rehires and yearly rows",
+            column("age"),
+            fields.date("age_date") if settings.age_column else None,
+            *map(column, rare[1:]),
+            fields.select("still_employed", list(marks), "Nothing further", multi=True),
+            is_open=any(map(settings.column, rare))
+            or bool(settings.still_employed)
+            or not settings.birth_column,
+        ),
+    ]
+
+
+def _split_dates(names: list[str]) -> Iterator[str]:
+    """Neighbouring columns that could be the parts of one date."""
+    for parts in ({"month", "year"}, {"day", "month", "year"}):
+        for start in range(len(names) - len(parts) + 1):
+            run = names[start : start + len(parts)]
+            if set(map(part_named, run)) == parts:
+                yield " + ".join(run)
+
+
+def _units(fields: Controls, table: Table, given: FlowSettings) -> list[Component]:
+    if not (given.filter_column or given.filter_values):
+        return []
+    values = table.frame.get(given.filter_column, pd.Series(dtype="str")).value_counts().index[:MOST_UNITS]
+    return [
+        fields.select("filter_values", sorted({*values, *given.filter_values} - {""}), multi=True),
+        row(button("Count everybody", {"flow.filter_column": None, "flow.filter_values": None})),
+    ]
+
+
+def _unsaved(view: View, draft: Draft) -> Component | None:
+    if view.analysis.flow == view.revision.analysis.flow or not view.revision.confirmed:
+        return None
+    can_save = view.is_expert and draft.intake
+    discard = html.A("Discard", href=view.link("data"), className="button")
+    notice = html.P(
+        "These changes are not saved. The other pages still use the saved reading.", className="caution"
+    )
+    return html.Div([notice, row(confirm_button("Save changes", "panel") if can_save else None, discard)])
+
+
+@route(Need.ACCOUNT, "flow-template.csv")
+def download_template() -> Response:
+    attachment = {"Content-Disposition": 'attachment; filename="flow-template.csv"'}
+    return Response(TEMPLATE, mimetype="text/csv", headers=attachment)

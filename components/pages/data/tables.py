@@ -1,0 +1,155 @@
+"""The Data page's tables: how the file was read, and where every row went."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from analytics.records import table as records
+from analytics.records.careers.intake import Intake
+from analytics.records.careers.ledger import MERGED, NOTED, SET_ASIDE
+from analytics.records.careers.overview import exit_table
+from analytics.records.careers.reasons import Reason
+from analytics.records.careers.settings import ROLES, FlowSettings
+from analytics.records.flow import CENSORED, Flow
+from analytics.records.words import on_lines
+from components.pages.data.figures import age_groups
+from components.ui import wording
+from components.ui.blocks import Grid, Table
+
+OUTCOMES = ("No exit in the window", "Involuntary", "Other exit")  # by a flow's cause
+CLASSES = {True: "Involuntary", False: "Other exit", None: "Not decided"}
+
+
+def title_of(setting: str) -> str:
+    return FlowSettings.model_fields[setting].title or setting
+
+
+def mapping(table: records.Table, settings: FlowSettings, flow: Flow | None) -> Table:
+    """Each column beside one row's value, and what was made of it if the reading finished."""
+    spell = int((flow.cause != CENSORED).argmax()) if flow else 0
+    row = int(np.searchsorted(table.lines, flow.lines[spell])) if flow else 0
+    cells, read = table.frame.iloc[row], _as_read(flow, spell) if flow else {}
+    rows = [
+        (
+            title_of(f"{role}_column"),
+            name or "Not found",
+            cells.get(name, " ".join(cells.get(part, "") for part in name.split(" + "))),
+            read.get(role, ""),
+        )
+        for role in ROLES
+        if (name := settings.column(role))
+        or role in ("hire", "exit", "reason")
+        or (role == "birth" and not settings.age_column)
+    ]
+    columns = ("Meaning", "Column in the file", f"On line {table.lines[row]}", "Read as")
+    width = len(columns) if flow else -1
+    return Table("mapping", "The columns", columns[:width], [row[:width] for row in rows], personal=True)
+
+
+def _as_read(flow: Flow, spell: int) -> dict[str, str]:
+    born, has_left = wording.day(flow.birth[spell].item()), flow.cause[spell] != CENSORED
+    return {
+        "birth": born,
+        "age": f"Born about {born}",
+        "hire": wording.day(flow.window.date(flow.hire[spell])),
+        "exit": wording.day(flow.window.date(flow.exit[spell])) if has_left else OUTCOMES[CENSORED],
+        "reason": OUTCOMES[flow.cause[spell]] if has_left else "",
+    }
+
+
+def reasons(found: Sequence[Reason]) -> Table:
+    rows = [
+        (
+            reason.name,
+            wording.count(reason.exits),
+            wording.count(reason.rows),
+            CLASSES[reason.involuntary],
+            "The settings" if reason.is_confirmed else "Its wording" if reason.suggested is not None else "",
+        )
+        for reason in found
+    ]
+    columns = ("Reason", "Exits in the window", "Rows in the file", "Counts as", "Classed by")
+    return Table("reasons", "Exit reasons", columns, rows)
+
+
+def ledger(intake: Intake) -> Table:
+    account, flow = intake.ledger, intake.flow
+
+    def entries(outcome: str) -> list[tuple[str, str, str]]:
+        return [
+            (
+                f"{outcome.capitalize()}: {entry.cause.phrase}",
+                wording.count(len(entry.lines)),
+                on_lines(entry.lines),
+            )
+            for entry in account.entries
+            if entry.cause.outcome == outcome
+        ]
+
+    rows = [
+        ("Rows read", wording.count(account.rows_read), ""),
+        *entries(SET_ASIDE),
+        *entries(MERGED),
+        ("Rows used", wording.count(account.rows_used), ""),
+        *entries(NOTED),
+        ("Spells of employment", wording.count(len(flow.exit)), ""),
+        ("Employees analysed", wording.count(flow.employees), ""),
+    ]
+    note = " ".join(
+        ("Rows read equal those set aside, merged and used. A rehire starts a new spell.", *intake.notes)
+    )
+    return Table("ledger", "From rows read to employees analysed", ("Step", "Count", "Where"), rows, note)
+
+
+def listing(intake: Intake, table: records.Table) -> Grid:
+    frame = intake.ledger.listing(table)
+    return Grid("set-aside", "Every line set aside, merged or noted", frame)
+
+
+def exits_by_age(flow: Flow, protected_age: int) -> Table:
+    counts = np.array([list(row.values()) for row in exit_table(flow, protected_age).values()])
+    rows = [
+        (
+            name,
+            *map(wording.count, (*row, row.sum())),
+            wording.percent(row[0] / row.sum() if row.any() else None),
+        )
+        for name, row in zip((*age_groups(protected_age), "All"), (*counts, counts.sum(axis=0)), strict=True)
+    ]
+    return Table(
+        "exits-by-age",
+        "Age group by type of exit",
+        ("Age", "Involuntary", "Other exit", "No exit in the window", "Total", "Share terminated"),
+        rows,
+        "Each spell counts once, at the age on its last day in the window. The shares do not allow for how "
+        "long people were employed; the other analyses do.",
+    )
+
+
+def spells(flow: Flow) -> Grid:
+    read = pd.DataFrame(
+        {
+            "Line": flow.lines,
+            "Born (as read)": _iso(flow.birth),
+            "Hired (as read)": _iso(flow.window.dates(flow.hire)),
+            "Last day counted": _iso(flow.window.dates(flow.exit)),
+            "Age that day": flow.age_on(flow.exit),
+            "Counts as": pd.array(OUTCOMES, dtype="str").take(flow.cause),
+        }
+    )
+    own = flow.columns.rename(columns={name: f"{name} (in the file)" for name in read})
+    note = "A row for each spell of employment. The file's own columns follow on the right."
+    return Grid("records", "The records analysed", pd.concat([read, own], axis=1), note)
+
+
+def file_rows(table: records.Table) -> Grid:
+    frame = table.frame.rename(columns={"Line": "Line (in the file)"})
+    frame.insert(0, "Line", table.lines)
+    return Grid("file", "The file's rows", frame, " ".join(table.notes))
+
+
+def _iso(dates: NDArray[np.datetime64]) -> pd.Series:
+    return pa.array(dates).cast(pa.string()).to_pandas()

@@ -1,0 +1,70 @@
+"""The side panel of the Selection page."""
+
+from dash.development.base_component import Component
+
+from analytics.claim.columns import Column
+from components.ui import rule_editor as rules
+from components.ui.controls import Controls, button, group, row
+from components.ui.reading_controls import reading_controls
+from components.ui.view import View
+
+SOURCES = {"flow": "Flow data", "table": "List of decisions", "typed": "Typed tables"}
+CUTS = {
+    "date": "Date of termination",
+    "quarter": "Calendar quarter",
+    "unit": "Unit alone, over the whole time",
+}
+ERRORS = {"robins-breslow-greenland": "Robins-Breslow-Greenland", "hauck": "Hauck"}
+NAMING_COLUMNS = ("adverse", "protected", "strata", "count", "include", "blank_means_no")
+
+
+def controls(view: View) -> list[Component]:
+    study, settings = view.study, view.analysis.selection
+    panel = Controls(view.analysis, "selection")
+    columns = {} if settings.needs == "nothing" else rules.columns_of(study, "selection")
+    parts = [group("Data", _sources(view), *_tabulation(view, panel, columns))]
+    parts.append(
+        group(
+            "Testing",
+            panel.radio("sides", {"two": "Two-sided", "one": "One-sided"}),
+            panel.number("level"),
+            panel.radio("standard_error", ERRORS),
+            panel.toggle("continuity"),
+        )
+    )
+    if settings.needs != "nothing":
+        sweep = row(panel.number("sweep_from"), panel.number("sweep_to"))
+        parts += [group("Age cut-offs", sweep, is_open=False), rules.row_choice(study, "selection", columns)]
+    if settings.needs == "table":
+        parts += filter(None, [reading_controls(view, "selection")])
+    return parts
+
+
+def _sources(view: View) -> Component:
+    """Another source has other columns, so it starts from what the case saved for it, or afresh."""
+    saved, needs = view.revision.analysis.selection, view.analysis.selection.needs
+    values = saved.model_dump(mode="json", exclude_none=True)
+    buttons = []
+    for source, label in SOURCES.items():
+        its_needs = saved.replace(source=source).needs
+        changes = {
+            f"selection.{name}": values.get(name) if its_needs == saved.needs else None
+            for name in NAMING_COLUMNS
+        }
+        chosen = its_needs == needs
+        buttons.append(button(label, {} if chosen else changes | {"selection.source": source}, chosen))
+    return row(*buttons)
+
+
+def _tabulation(view: View, panel: Controls, columns: dict[str, Column]) -> list[Component | None]:
+    study, settings = view.study, view.analysis.selection
+    if settings.needs == "nothing":
+        return []
+    protected = rules.rule_editor(study, "selection.protected", columns)
+    strata = rules.column_select(study, "selection.strata", columns)
+    if settings.needs == "table":
+        numeric = [name for name, column in columns.items() if column.kind == "numbers"]
+        count = rules.column_select(study, "selection.count", numeric, "One row a person")
+        return [rules.rule_editor(study, "selection.adverse", columns), protected, strata, count]
+    age = None if settings.protected else panel.number("cutoff")
+    return [panel.radio("cut", CUTS), strata, age, protected, panel.date("since"), panel.date("until")]

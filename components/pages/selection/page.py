@@ -1,0 +1,180 @@
+"""The Selection page: who received an adverse outcome, compared within strata."""
+
+from analytics.case.study import Study
+from analytics.claim.columns import guess_selection
+from analytics.methods.selection.plaintiffs import PlaintiffTests
+from analytics.methods.selection.result import SelectionResult
+from components.pages.pay.tables import rows_set_aside
+from components.pages.selection import figures, tables, words
+from components.pages.selection.controls import controls
+from components.pages.selection.typed_tables import typed_grid
+from components.ui import rule_editor as rules
+from components.ui import wording
+from components.ui.blocks import (
+    Block,
+    Card,
+    Cards,
+    Caution,
+    Details,
+    Figure,
+    Heading,
+    Lead,
+    Text,
+    Widget,
+    attempt,
+    cautions,
+)
+from components.ui.page import LivePage
+
+ACTIVITY = "Counting and testing"
+
+
+def answer(study: Study) -> list[Block]:
+    settings = study.analysis.selection
+    if settings.needs == "nothing":
+        empty = [Lead("Type or paste a 2×2 table for each stratum.")]
+        findings = (
+            attempt(lambda: _findings(study.selection), activity=ACTIVITY) if settings.tables else empty
+        )
+        return [*findings, Widget(typed_grid(settings.tables))]
+    return _findings(study.selection) if _is_set_up(study) else _setting_up(study)
+
+
+def exhibits(study: Study) -> list[Block]:
+    if not _is_set_up(study):
+        return []
+    result = study.selection
+    blocks: list[Block] = [
+        _forest(result),
+        *_plaintiffs(study),
+        *tables.strata(result),
+        tables.across(result),
+    ]
+    if len(result.strata) > 1:
+        blocks += tables.homogeneity(result)
+    if result.sweep:
+        blocks += _sweep(result)
+    if left_out := [*tables.uninformative(result), *rows_set_aside(result.set_aside)]:
+        blocks.append(Details("What was left out", left_out))
+    return blocks
+
+
+def _is_set_up(study: Study) -> bool:
+    settings = study.analysis.selection
+    ready = {
+        "nothing": settings.tables,
+        "flow": study.has_flow,
+        "table": settings.adverse and settings.protected,
+    }
+    return bool(ready[settings.needs])
+
+
+def _setting_up(study: Study) -> list[Block]:
+    if study.analysis.selection.needs == "flow":
+        return [
+            Lead(
+                "Add flow data or a list of decisions on the Case page, or choose “Typed tables” in the "
+                "panel."
+            )
+        ]
+    study.table(study.analysis.selection)  # says so if there is no table, or if it cannot be read
+    blocks: list[Block] = [Lead("Choose the adverse outcome and the protected group in the panel.")]
+    if guess := guess_selection(rules.columns_of(study, "selection"), rules.default_age_date(study)):
+        (outcome,), (protected,) = guess["adverse"], guess["protected"]
+        within = "".join(f", within “{name}”" for name in guess["strata"])
+        counts = f", with head counts in “{guess['count']}”" if guess["count"] else ""
+        blocks += rules.offer(
+            "selection", guess, f"the outcome “{outcome}”, compared by “{protected}”{within}{counts}."
+        )
+    return blocks
+
+
+def _findings(result: SelectionResult) -> list[Block]:
+    common, pooled = result.mantel_haenszel, result.pooled
+    several = len(result.strata) > 1
+    interval = (
+        f"; {words.level(result)} interval {words.interval(common.estimate)}" if common.estimate.low else ""
+    )
+    protected, others = words.shares(pooled)
+    repeats = several and result.settings.needs == "flow" and result.settings.cut != "unit"
+    rates = f"Protected {protected}, others {others}"
+    rates += f", counting an employee once each {result.settings.cut}." if repeats else "."
+    cards = [
+        Card(
+            "Within strata" if several else "Odds ratio",
+            wording.ratio(words.common_odds_ratio(result)),
+            f"{'Mantel-Haenszel odds ratio' if several else 'times the odds of the others'}{interval}",
+            [] if several else [rates],
+        ),
+        Card(
+            "Shortfall" if common.shortfall >= 0 else "Surplus",
+            wording.number(abs(common.shortfall), 1),
+            f"{'more' if common.shortfall >= 0 else 'fewer'} adverse outcomes than chance would give; "
+            f"{wording.number(abs(common.standard_deviations))} standard deviations",
+        ),
+    ]
+    if several and pooled.fisher:
+        label = f"odds ratio, ignoring strata; Fisher, {words.sided_p(result, pooled.fisher)}"
+        cards.append(Card("Pooled", wording.ratio(words.odds_ratio(pooled)), label, [rates]))
+    return [Lead(words.lead(result)), Cards(cards), *cautions(result.warnings)]
+
+
+def _forest(result: SelectionResult) -> Figure:
+    ratio = wording.ratio(words.common_odds_ratio(result))
+    description = f"The odds ratio is {ratio}, shown with its {words.level(result)} interval."
+    if len(result.strata) > 1:
+        description = (
+            f"Odds ratios with their {words.level(result)} intervals: {ratio} across strata, and "
+            f"{wording.ratio(words.odds_ratio(result.pooled))} in the pooled table."
+        )
+    drawn = figures.drawn_strata(result)
+    if len(drawn) < len(result.informative):
+        strata = wording.count(len(result.informative))
+        description += f" Of the {strata} strata, only those that weigh most are drawn."
+    note = words.TERMS_EXPLAINED
+    if any(one.note for one in drawn):
+        note += " An arrowhead marks a ratio that a zero count makes zero or infinite; its interval is rough."
+    return Figure("forest", "The odds of the adverse outcome", figures.odds_forest(result), description, note)
+
+
+def _plaintiffs(study: Study) -> list[Block]:
+    result = study.selection
+    if not result.plaintiffs:
+        return []
+    blocks: list[Block] = [
+        Heading("The plaintiffs"),
+        *(_plaintiff(result, tests) for tests in result.plaintiffs),
+    ]
+    if any(tests.quarterly for tests in result.plaintiffs):
+        plot = figures.quarterly_rates(result, study.analysis, study.flow.window)
+        description = "The share terminated involuntarily in each quarter, by age on the quarter's first day."
+        blocks += [
+            tables.plaintiffs(result),
+            Figure("quarters", "Quarterly termination rates", plot, description),
+        ]
+    return blocks
+
+
+def _plaintiff(result: SelectionResult, tests: PlaintiffTests) -> Block:
+    return Text(" ".join([f"{tests.name}, aged {tests.age}.", *words.plaintiff_lines(result, tests)]))
+
+
+def _sweep(result: SelectionResult) -> list[Block]:
+    first, last = result.sweep[0], result.sweep[-1]
+    odds = (
+        f"From {wording.ratio(first.estimate.odds_ratio)} at {first.age} to "
+        f"{wording.ratio(last.estimate.odds_ratio)} at {last.age}, with {words.level(result)} intervals."
+    )
+    alpha = 1 - result.settings.level
+    under = sum(result.p(cutoff.exact) < alpha for cutoff in result.sweep if cutoff.exact)
+    tests = f"{under} of {len(result.sweep)} cut-offs give a p-value under {alpha:.3g} (the dashed line)."
+    return [
+        Figure("cutoff-odds", "Odds ratio at each age cut-off", figures.cutoff_odds(result), odds, half=True),
+        Figure(
+            "cutoff-p", "Exact test at each age cut-off", figures.cutoff_p_values(result), tests, half=True
+        ),
+        Caution(words.many_cutoffs(result)),
+    ]
+
+
+PAGE = LivePage("selection", "Selection", ("selection",), answer, exhibits, controls, ACTIVITY)

@@ -1,0 +1,194 @@
+"""The tables of the Selection page."""
+
+import pandas as pd
+
+from analytics.methods.selection.one_table import Comparison
+from analytics.methods.selection.result import SelectionResult
+from analytics.methods.selection.stratified import CommonOddsRatio
+from components.pages.selection import words
+from components.ui import wording
+from components.ui.blocks import Block, Grid, Note, Table
+from components.ui.wording import Shown
+
+MOST_TABLE_ROWS = 15
+NONE = Shown("–")
+
+
+def strata(result: SelectionResult) -> list[Block]:
+    side = words.sides(result)
+    columns = [
+        "Stratum",
+        "Protected, adverse",
+        "Others, adverse",
+        "Odds ratio",
+        "Expected",
+        "Shortfall",
+        "SDs",
+    ]
+    columns += [f"Fisher p, {side}", "Mid-p", "G²", "Four-fifths ratio"]
+    note = (
+        "Expected is the protected group's count of adverse outcomes if dealt out by lot. The shortfall is "
+        "its actual count minus that, and SDs is the shortfall in standard deviations. Fisher's test is "
+        "exact and cautious; mid-p counts half the chance of the table seen. G² above 3.84 is significant "
+        "at 5%, two-sided. The four-fifths ratio, the protected group's rate of the favourable outcome "
+        "over the others', is descriptive only and no test."
+    )
+    rows = [_row(result, one) for one in result.strata]
+    pooled = [_row(result, result.pooled)] if len(rows) > 1 else []
+    if len(rows) <= MOST_TABLE_ROWS:
+        return [
+            Table(
+                "strata",
+                "Each stratum and the pooled table" if pooled else "The table",
+                columns,
+                rows + pooled,
+                note,
+            )
+        ]
+    frame = pd.DataFrame(rows, columns=columns, dtype=str)
+    for name in ("Expected", "Shortfall", "SDs"):  # as numbers, so that they sort
+        frame[name] = pd.Series(
+            [getattr(row[columns.index(name)], "value", None) for row in rows], dtype=float
+        ).round(2)
+    return [
+        Table("pooled", "The pooled table", columns, pooled, note),
+        Grid("strata", "Each stratum", frame, personal=False),
+    ]
+
+
+def uninformative(result: SelectionResult) -> list[Block]:
+    rows = [[one.name, *words.shares(one), one.note or ""] for one in result.uninformative]
+    key, title = "uninformative", "Strata that carry no information"
+    columns = ["Stratum", "Protected, adverse", "Others, adverse", "Why"]
+    if len(rows) > MOST_TABLE_ROWS:
+        return [Grid(key, title, pd.DataFrame(rows, columns=columns, dtype=str), personal=False)]
+    return [Table(key, title, columns, rows)] if rows else []
+
+
+def across(result: SelectionResult) -> Table:
+    common, exact = result.mantel_haenszel, result.exact
+    rows: list[list[str]] = []
+    if exact:
+        rows += [
+            ["Exact test", NONE, NONE, NONE, NONE, *_both(exact.p_one_sided, exact.p_two_sided)],
+            [
+                "Exact test, mid-p",
+                NONE,
+                NONE,
+                NONE,
+                NONE,
+                *_both(exact.mid_p_one_sided, exact.mid_p_two_sided),
+            ],
+        ]
+    corrected = ", corrected for continuity" if result.settings.continuity else ""
+    statistic = Shown(f"χ² = {wording.number(common.statistic)}", common.statistic)
+    rows += [
+        [
+            f"Mantel-Haenszel test{corrected}",
+            NONE,
+            NONE,
+            NONE,
+            statistic,
+            *_both(common.p_one_sided, common.p_two_sided),
+        ],
+        _estimate_row("Mantel-Haenszel estimate", common.estimate),
+        _estimate_row("Woolf estimate", result.woolf),
+        _estimate_row("Logistic model", result.logistic),
+    ]
+    columns = ["Method", "Odds ratio", f"{words.level(result)} interval", "SE of its log", "Statistic"]
+    notes = [
+        "One-sided tests ask whether the protected group fared worse. With many small strata, Woolf's "
+        "estimate and the logistic model are biased; the exact and Mantel-Haenszel results are not.",
+        *dict.fromkeys(filter(None, (common.estimate.note, result.logistic.note))),
+        *([f"For Woolf's estimate, {result.woolf.note}"] if result.woolf.note else []),
+    ]
+    title = "Estimates and tests across strata" if len(result.strata) > 1 else "Estimates and tests"
+    return Table("across", title, [*columns, "p, one-sided", "p, two-sided"], rows, " ".join(notes))
+
+
+def homogeneity(result: SelectionResult) -> list[Block]:
+    if not (tests := result.homogeneity):
+        return [
+            Note(
+                "Homogeneity needs two informative strata and an odds ratio that is neither zero nor "
+                "infinite."
+            )
+        ]
+    named = {
+        "Woolf": tests.woolf,
+        "Breslow-Day": tests.breslow_day,
+        "Breslow-Day with Tarone's correction": tests.tarone,
+        "Likelihood ratio (deviance of the logistic model)": tests.likelihood_ratio,
+    }
+    rows = [
+        [name, wording.number(test.statistic), wording.count(test.df), wording.p_value(test.p)]
+        for name, test in named.items()
+    ]
+    note = "A small p-value says that the odds ratio differs between strata, in any direction."
+    if tests.sparse:
+        note += " Many counts here are small, so these tests are rough."
+    return [
+        Table("homogeneity", "Do the strata agree?", ["Test", "χ²", "Degrees of freedom", "p"], rows, note)
+    ]
+
+
+def plaintiffs(result: SelectionResult) -> Table:
+    rows: list[list[str]] = []
+    for tests in result.plaintiffs:
+        for one in {day.name: day for day in (tests.day, tests.day_protected) if day}.values():
+            p = _both(one.fisher.p_one_sided, one.fisher.p_two_sided) if one.fisher else _both(None, None)
+            rows.append([tests.name, f"Fisher, {wording.day(tests.date)}", one.name, *words.shares(one), *p])
+        if quarterly := tests.quarterly:
+            quarters, test = quarterly.quarters, quarterly.test
+            older = words.share(sum(q.adverse for q in quarters), sum(q.total for q in quarters))
+            younger = words.share(
+                sum(q.younger_adverse for q in quarters), sum(q.younger_total for q in quarters)
+            )
+            p = _both(test.p_one_sided, test.p_two_sided) if test else _both(None, None)
+            name = f"Signed-rank, {wording.counted(len(quarters), 'quarter')}"
+            rows.append([tests.name, name, quarterly.ages, older, younger, *p])
+    columns = [
+        "Plaintiff",
+        "Test",
+        "Ages",
+        "Terminated",
+        "Younger, terminated",
+        "p, one-sided",
+        "p, two-sided",
+    ]
+    note = (
+        "Fisher's test compares those ages with everyone younger who was employed that day. The "
+        "signed-rank test compares the quarterly rates of the plaintiff's decade with those under "
+        f"{result.settings.cutoff}; its totals count an employee once a quarter, and quarters with equal "
+        "rates drop out."
+    )
+    return Table("plaintiffs", "The classical tests for each plaintiff", columns, rows, note)
+
+
+def _row(result: SelectionResult, one: Comparison) -> list[str]:
+    if not (fisher := one.fisher):
+        return [one.name, *words.shares(one), *[NONE] * 8]
+    return [
+        one.name,
+        *words.shares(one),
+        wording.ratio(words.odds_ratio(one)),
+        wording.number(one.expected, 1),
+        wording.number(one.shortfall, 1, signed=True),
+        wording.number(one.standard_deviations, signed=True),
+        wording.p_value(result.p(fisher)),
+        wording.p_value(fisher.mid_p_one_sided if result.settings.sides == "one" else fisher.mid_p_two_sided),
+        wording.number(one.g_squared),
+        wording.number(one.four_fifths_ratio),
+    ]
+
+
+def _estimate_row(name: str, one: CommonOddsRatio) -> list[str]:
+    if one.z is None:
+        return [name, wording.ratio(None), *[NONE] * 5]
+    z = Shown(f"z = {wording.number(one.z)}", one.z)
+    estimate = wording.ratio(one.odds_ratio), words.interval(one), wording.number(one.se, 4)
+    return [name, *estimate, z, *_both(one.p_one_sided, one.p_two_sided)]
+
+
+def _both(one_sided: float | None, two_sided: float | None) -> list[Shown]:
+    return [wording.p_value(one_sided), wording.p_value(two_sided)]

@@ -1,0 +1,115 @@
+"""The sentences of the Selection page."""
+
+import math
+
+from analytics.methods.selection.one_table import Comparison
+from analytics.methods.selection.plaintiffs import PlaintiffTests
+from analytics.methods.selection.result import SelectionResult, Tested
+from analytics.methods.selection.stratified import CommonOddsRatio
+from components.ui import wording
+from components.ui.wording import Shown
+
+TERMS_EXPLAINED = (
+    "A stratum is a set of people who are compared only with each other. The odds ratio is the protected "
+    "group's odds of the adverse outcome over the others' odds: 1 is no difference, and above 1 the "
+    "protected group fared worse. A p-value is how often outcomes dealt out by lot would give a difference "
+    "this large; it is not the chance that there was no discrimination."
+)
+
+
+def lead(result: SelectionResult) -> str:
+    common, strata = result.mantel_haenszel, len(result.informative)
+    settings = result.settings
+    outcome = "involuntary termination" if settings.needs == "flow" else "adverse outcome"
+    had = wording.counted(common.observed, outcome)
+    if settings.needs == "table":
+        had += f" (“{result.adverse}”)"
+    who = "the protected group" if settings.needs == "nothing" else f"the group “{result.protected}”"
+    within = (
+        f"compared within {wording.counted(strata, *_stratum_nouns(result))}, "
+        if len(result.strata) > 1
+        else ""
+    )
+    significant = "" if result.p(result.main_test) < 1 - settings.level else "not "
+    sentence = (
+        f"{within}{who} had {had} where chance would give {wording.number(common.expected, 1)}, a difference "
+        f"that is {significant}statistically significant ({sided_p(result, result.main_test)})."
+    )
+    return sentence[0].upper() + sentence[1:]
+
+
+def sides(result: SelectionResult) -> str:
+    return f"{result.settings.sides}-sided"
+
+
+def sided_p(result: SelectionResult, test: Tested) -> str:
+    return f"{sides(result)} {wording.p_equals(result.p(test))}"
+
+
+def level(result: SelectionResult) -> str:
+    return wording.setting_percent(result.settings.level)
+
+
+def share(adverse: int, total: int) -> Shown:
+    rate = f" ({wording.percent(adverse / total)})" if total else ""
+    return Shown(f"{wording.count(adverse)} of {wording.count(total)}{rate}")
+
+
+def shares(one: Comparison) -> tuple[Shown, Shown]:
+    return share(one.protected_adverse, one.protected_total), share(one.others_adverse, one.others_total)
+
+
+def odds_ratio(one: Comparison) -> float | None:
+    """Infinite, where the result holds None for the sake of JSON."""
+    return math.inf if one.informative and one.odds_ratio is None else one.odds_ratio
+
+
+def common_odds_ratio(result: SelectionResult) -> float:
+    """Mantel-Haenszel's, which zero cells can make zero or infinite."""
+    common = result.mantel_haenszel
+    return common.estimate.odds_ratio or (math.inf if common.shortfall > 0 else 0.0)
+
+
+def interval(estimate: CommonOddsRatio) -> Shown:
+    return wording.ratio_span(estimate.low, estimate.high)
+
+
+def plaintiff_lines(result: SelectionResult, tests: PlaintiffTests) -> list[str]:
+    lines = []
+    if tests.day and tests.day.fisher:
+        older, younger = shares(tests.day)
+        lines.append(
+            f"On {wording.day(tests.date)}, {older} aged {tests.day.name} were terminated, against {younger} "
+            f"younger employees (Fisher, {sided_p(result, tests.day.fisher)})."
+        )
+    if (quarterly := tests.quarterly) and quarterly.test:
+        lines.append(
+            f"The rate at ages {quarterly.ages} was higher than {quarterly.younger_ages} in "
+            f"{quarterly.test.higher} of the {wording.counted(quarterly.test.pairs, 'quarter')} in which "
+            f"they differed (signed-rank test, {sided_p(result, quarterly.test)})."
+        )
+    return [*lines, *([tests.note] if tests.note else [])]
+
+
+def many_cutoffs(result: SelectionResult) -> str:
+    tests = [(result.p(cutoff.exact), cutoff.age) for cutoff in result.sweep if cutoff.exact]
+    warning = (
+        f"Trying {len(result.sweep)} cut-offs makes a small p-value likelier by chance alone. Choose the "
+        "cut-off before looking, from the statute or the complaint, and disclose any others that were tried."
+    )
+    if not tests:
+        return warning
+    p, age = min(tests)
+    return (
+        f"{warning} The smallest here is at {age} ({sides(result)} {wording.p_equals(p)}); allowing for all "
+        f"of them by Bonferroni's cautious rule makes it {wording.p_equals(min(p * len(tests), 1))}."
+    )
+
+
+def _stratum_nouns(result: SelectionResult) -> tuple[str, str]:
+    settings = result.settings
+    if settings.needs == "flow" and not settings.strata and settings.cut != "unit":
+        return (
+            ("termination date", "termination dates") if settings.cut == "date" else ("quarter", "quarters")
+        )
+    return "stratum", "strata"

@@ -1,0 +1,46 @@
+"""The side panel of the Sensitivity page, and the parts of it that the Class and Age bands pages share."""
+
+from dash.development.base_component import Component
+
+from analytics.methods.sensitivity.alternatives import paper_priors
+from components.pages.surface.controls import prior_sliders
+from components.ui.controls import Controls, button, group, row
+from components.ui.view import View
+
+
+def controls(view: View) -> list[Component]:
+    analysis = view.analysis
+    surface, own = Controls(analysis, "surface"), Controls(analysis, "sensitivity")
+    presets = [
+        button(name, {f"surface.{key}": value for key, value in changes.items()}, chosen=not changes)
+        for name, changes in paper_priors(analysis.surface).items()
+    ]
+    names = {number: each.name for number, each in enumerate(analysis.plaintiffs, 1)}
+    kinds = {"probability": "Probabilities", "odds": "Odds ratios"}
+    comparing = (
+        row(
+            *(
+                button(name, {"surface.map": kind}, kind == analysis.surface.map)
+                for kind, name in kinds.items()
+            )
+        ),
+        own.radio("view", {"flat": "Flat", "3d": "3D"}),
+    )
+    return [
+        group("Prior", *prior_sliders(analysis), row(*presets)),
+        group(
+            "Display",
+            surface.slider("threshold", step=0.01),
+            surface.select("plaintiff", names) if len(names) > 1 else None,
+            *(comparing if analysis.sensitivity.pinned else ()),
+            own.slider("basis_vector", step=1),
+        ),
+        group(
+            "Model",
+            surface.radio("baseline", {"free": "Free", "smooth": "Smooth"}),
+            surface.number("cutoff"),
+            row(surface.number("period_days"), surface.number("band_years")),
+            surface.number("trace_share"),
+            is_open=False,
+        ),
+    ]

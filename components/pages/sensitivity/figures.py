@@ -1,0 +1,156 @@
+"""The robustness plot, the pinned surface beside the current one (Figures 4 to 6) and Figure 3."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from analytics.case.analysis import Analysis
+from analytics.methods.sensitivity.pinned import Comparison
+from analytics.methods.sensitivity.result import Robustness
+from analytics.methods.sensitivity.sweep import Line
+from analytics.methods.surface.grid import Grid
+from components.pages.surface.figures import EMPTY, flat_map, relief
+from components.pages.surface.scales import (
+    Scale,
+    band_middles,
+    method_label,
+    odds_scale,
+    probability_scale,
+    ratio_ends,
+)
+from components.ui.plotting.common import (
+    DASHES,
+    DIVERGING,
+    INK,
+    MUTED,
+    SERIES,
+    Plot,
+    axis,
+    date_axis,
+    dates,
+    figure,
+    packed,
+    ratio_ticks,
+    with_parties,
+)
+from components.ui.plotting.over_time import chance_axis, gapped
+
+BASIS_POINTS = 60  # along time; a basis surface is smooth
+
+
+def robustness_plot(robustness: Robustness, threshold: float) -> Plot:
+    sweep = robustness.sweep
+    traces = [
+        _line(line, f"ρ = {value:g}", {"color": colour, "dash": dash, "width": 1.25})
+        for (value, line), colour, dash in zip(robustness.by_anisotropy.items(), SERIES, DASHES, strict=True)
+    ]
+    traces.append(_line(robustness.overall, "Prior’s ρ", {"color": INK, "width": 3}))
+    marker = {"color": "white", "size": 11, "line": {"color": INK, "width": 3}}
+    here = {"x": [sweep.current], "y": [robustness.estimate.probability], "name": "Current"}
+    traces.append({"type": "scatter", "mode": "markers", "marker": marker, "hoverinfo": "skip"} | here)
+    title = "Roughness" if sweep.setting == "roughness" else "Held smoothness λ"
+    ends = np.log10(sweep.values[[0, -1]])
+    bar = Line(sweep.values[[0, -1]], np.full(2, threshold))
+    traces.append(_line(bar, "Threshold", {"color": MUTED, "width": 1.5, "dash": "2px,3px"}))
+    reach = (ends + 0.01 * (ends - ends[::-1])).tolist()
+    return figure(
+        traces,
+        400,
+        xaxis=axis(
+            f"← smoother      {title}      rougher →", type="log", range=reach, dtick=1, tickformat="~g"
+        ),
+        yaxis=chance_axis(),
+        margin={"l": 60, "r": 20, "t": 12, "b": 44},
+    )
+
+
+def _line(line: Line, name: str, style: Plot) -> Plot:
+    hover = {
+        "customdata": gapped(line.probabilities.clip(0.01, 0.99)),
+        "hovertemplate": "%{x:.3~g}: %{customdata:.0%}",
+    }
+    points = {"x": line.values.tolist(), "y": gapped(line.probabilities)}
+    return {"type": "scatter", "mode": "lines", "name": name, "line": style} | points | hover
+
+
+def side_by_side(comparison: Comparison, analysis: Analysis) -> list[Plot]:
+    """The pinned and the current surface, on one scale."""
+    results, plane = (comparison.pinned, comparison.current), "No difference"
+    if analysis.surface.map == "odds":
+        scales = [odds_scale(result) for result in results]
+        widest = max(scales, key=lambda scale: scale.colour_ends[1])
+        ends = min(scale.ends[0] for scale in scales), max(scale.ends[1] for scale in scales)
+        scales = [
+            replace(each, ends=ends, colour_ends=widest.colour_ends, ticks=widest.ticks) for each in scales
+        ]
+    else:
+        scales, plane = [probability_scale(result) for result in results], "Threshold"
+    flat = analysis.sensitivity.view == "flat"
+    return [
+        flat_map(result, scale, analysis) if flat else relief(result, scale, analysis.events, plane)
+        for result, scale in zip(results, scales, strict=True)
+    ]
+
+
+def difference_map(comparison: Comparison, analysis: Analysis) -> Plot:
+    grid, plaintiffs = comparison.current.grid, analysis.plaintiffs
+    scale = _difference_scale(comparison, analysis.surface.map == "odds")
+    cells = {
+        "type": "heatmap",
+        "x": dates(grid.window, comparison.day_edges),
+        "y": (comparison.age_edges - 0.5).tolist(),
+        "z": packed(scale.heights.T),
+        "customdata": packed(scale.readings.T),
+        "hovertemplate": f"%{{x|%-d %b %Y}}, age %{{y}}: %{{customdata:{scale.hover_format}}}<extra></extra>",
+        "hoverongaps": False,
+        "colorbar": scale.colour_bar,
+    }
+    places = {"x": [each.date.isoformat() for each in plaintiffs], "y": [each.age for each in plaintiffs]}
+    marker = {"symbol": "diamond-open", "size": 10, "color": INK, "line": {"width": 2}}
+    marks = {"type": "scatter", "mode": "markers", "marker": marker, "hoverinfo": "skip"} | places
+    plot = figure(
+        [cells | scale.colours("z"), marks],
+        320,
+        xaxis=date_axis(grid.window, showgrid=False),
+        yaxis=axis("Age", range=(comparison.age_edges[[0, -1]] - 0.5).tolist(), showgrid=False),
+        annotations=[method_label(comparison.current)],
+        plot_bgcolor=EMPTY,
+        showlegend=False,
+    )
+    return with_parties(plot, analysis, grid.window)
+
+
+def _difference_scale(comparison: Comparison, of_odds: bool) -> Scale:
+    if of_odds:
+        logs = comparison.median_difference
+        reach = ratio_ends(np.abs(logs[~np.isnan(logs)]))[1]
+        ends, readings = (-reach, reach), np.exp(np.minimum(logs, 80))
+        return Scale("Odds ratio, current ÷ pinned", logs, readings, ".2f", ends, ends, ratio_ticks(*ends), 0)
+    points = 100 * comparison.probability_difference
+    reach = 10 * math.ceil(np.nanmax(np.abs(points), initial=1) / 10)
+    ends = -reach, reach
+    return Scale("Current − pinned (points)", points, points, "+.0f", ends, ends, {}, 0)
+
+
+def basis_maps(surfaces: Mapping[float, NDArray[np.float32] | None], grid: Grid) -> Plot:
+    """A panel for each anisotropy, in two rows of three."""
+    stride = max(grid.periods // BASIS_POINTS, 1)
+    x, y = dates(grid.window, grid.first_days[::stride]), band_middles(grid).tolist()
+    scale = {"zmin": -1, "zmax": 1, "colorscale": DIVERGING, "showscale": False, "zsmooth": "best"}
+    traces, titles, axes = [], [], {}
+    for place, (anisotropy, surface) in enumerate(surfaces.items()):
+        number = str(place + 1) if place else ""
+        on = {"xaxis": f"x{number}", "yaxis": f"y{number}"}
+        heights = packed((np.full(grid.at_risk.shape, np.nan) if surface is None else surface)[::stride].T)
+        traces.append({"type": "heatmap", "x": x, "y": y, "z": heights, "hoverinfo": "skip"} | scale | on)
+        axes[f"xaxis{number}"] = axis(type="date", showgrid=False, nticks=4)
+        axes[f"yaxis{number}"] = axis("" if place % 3 else "Age", showgrid=False)
+        titles.append(
+            {"x": 0.5, "y": 1, "xref": f"x{number} domain", "yref": f"y{number} domain", "yanchor": "bottom"}
+            | {"text": f"ρ = {anisotropy:g}{': not in the basis' * (surface is None)}", "showarrow": False}
+        )
+    panels = {"rows": 2, "columns": 3, "pattern": "independent", "ygap": 0.3}
+    return figure(traces, 460, grid=panels, annotations=titles, **axes)

@@ -1,0 +1,184 @@
+"""Sensitivity: whether another prior or model gives another answer."""
+
+from dash import html
+
+from analytics.case.study import Study
+from analytics.methods.sensitivity.result import Robustness, SensitivityResult
+from analytics.methods.surface.settings import PosteriorSettings
+from components.pages.sensitivity.controls import controls
+from components.pages.sensitivity.figures import basis_maps, robustness_plot
+from components.pages.sensitivity.tables import alternatives, pinned_beside_current
+from components.ui import wording
+from components.ui.blocks import (
+    Block,
+    Card,
+    Cards,
+    Details,
+    Figure,
+    Lead,
+    Link,
+    Note,
+    Text,
+    Widget,
+    attempt,
+    cautions,
+)
+from components.ui.controls import button
+from components.ui.page import LivePage
+
+MOST_PLOTS = 6
+
+
+def answer(study: Study) -> list[Block]:
+    result = study.sensitivity
+    blocks: list[Block] = [_lead(result)]
+    if result.robustness:
+        blocks.append(Cards([_card(result, place) for place in _shown(result)]))
+    if study.analysis.surface.method == "mcmc":
+        blocks.append(
+            Note("Every number here is from the live fit, since an MCMC run covers one prior only.")
+        )
+    return [*blocks, *cautions(result.warnings), _pin_buttons(study)]
+
+
+def exhibits(study: Study) -> list[Block]:
+    result = study.sensitivity
+    return [
+        *attempt(lambda: pinned_beside_current(study), activity="Fitting the pinned setting"),
+        *attempt(lambda: _robustness_plots(result), activity="Fitting the ends of the smoothing range"),
+        *alternatives(result),
+        Details("What the anisotropy does", attempt(lambda: _basis(result))),
+    ]
+
+
+def _chosen(result: SensitivityResult) -> int:
+    return min(result.current.settings.plaintiff, len(result.robustness)) - 1
+
+
+def _shown(result: SensitivityResult) -> range:
+    """The plaintiffs who get a card and a plot: the batch that holds the chosen one."""
+    first = max(_chosen(result), 0) // MOST_PLOTS * MOST_PLOTS
+    return range(first, min(first + MOST_PLOTS, len(result.robustness)))
+
+
+def _lead(result: SensitivityResult) -> Block:
+    if not result.robustness:
+        add = Link("Add a plaintiff on the Case page", "case")
+        return Text([add, " to see how far their probability depends on the prior and the model."])
+    estimate, robustness = result.current.plaintiffs[_chosen(result)], result.robustness[_chosen(result)]
+    if robustness is None:
+        return Lead(f"There is no probability for {estimate.name}. {estimate.note}")
+    return Lead(
+        f"Across the whole smoothing range, the probability that employees aged {estimate.ages} faced higher "
+        f"odds of termination than those under {result.current.grid.cutoff} on {wording.day(estimate.date)} "
+        f"({estimate.name}) {_range(robustness)}, and {_crossings(robustness, result)}."
+    )
+
+
+def _range(robustness: Robustness) -> str:
+    return _runs(robustness.overall.lowest, robustness.overall.highest)
+
+
+def _runs(lowest: float, highest: float) -> str:
+    low, high = wording.probability(lowest), wording.probability(highest)
+    return f"is {low} throughout" if low == high else f"runs from {low} to {high}"
+
+
+def _crossings(robustness: Robustness, result: SensitivityResult) -> str:
+    threshold, line = result.current.settings.threshold, robustness.overall
+    bar, crossings = f"the {wording.setting_percent(threshold)} threshold", line.crossings(threshold)
+    if not crossings:
+        return f"stays {'above' if line.lowest >= threshold else 'below'} {bar}"
+    name = "roughness" if result.sweep.setting == "roughness" else "λ ="
+    steps = [
+        f"{'rises above' if each.direction == 'rises' else 'falls below'} {'it' if number else bar} "
+        f"at {name} {wording.significant(each.at, 2)}"
+        for number, each in enumerate(crossings)
+    ]
+    return f"{', then '.join(steps)} as the prior gets rougher"
+
+
+def _card(result: SensitivityResult, place: int) -> Card:
+    estimate, robustness = result.current.plaintiffs[place], result.robustness[place]
+    choose, chosen = {"surface.plaintiff": place + 1}, place == _chosen(result)
+    if robustness is None:
+        return Card(estimate.name, "–", "no probability", [estimate.note or ""], choose, chosen)
+    lines = [f"Across the smoothing range it {_range(robustness)}."]
+    return Card(
+        estimate.name,
+        wording.probability(estimate.probability),
+        "under the current prior",
+        lines,
+        choose,
+        chosen,
+    )
+
+
+def _pin_buttons(study: Study) -> Widget:
+    current, pinned = study.analysis.surface.only(PosteriorSettings), study.analysis.sensitivity.pinned
+    buttons = [
+        button("Pin the current setting", {"sensitivity.pinned": current.model_dump(exclude_defaults=True)})
+    ]
+    hint = "Then move a control, and see both surfaces and their difference."
+    if pinned is not None:
+        back = {f"surface.{name}": value for name, value in pinned if value != getattr(current, name)}
+        buttons.append(button("Unpin", {"sensitivity.pinned": None}))
+        if back:
+            buttons.append(button("Go back to the pinned setting", back))
+        hint = "" if back else "Pinned. Now move a control."
+    return Widget(html.Div([*buttons, html.Span(hint, className="help")], className="pin-bar"))
+
+
+def _robustness_plots(result: SensitivityResult) -> list[Block]:
+    shown = _shown(result)
+    blocks: list[Block] = [
+        _robustness_plot(result, place, each) for place in shown if (each := result.robustness[place])
+    ]
+    if blocks:
+        blocks.append(
+            Note(
+                "The prior is what is assumed before the records are seen. A rougher one lets the odds "
+                "change faster from age to age and from date to date. The anisotropy ρ shares that "
+                "freedom out: a large ρ keeps the surface steady over time, a small one over age."
+            )
+        )
+    if len(shown) < len(result.robustness):
+        blocks.append(Note(f"Plots are drawn for {MOST_PLOTS} plaintiffs at a time, with the chosen one."))
+    return blocks
+
+
+def _robustness_plot(result: SensitivityResult, place: int, robustness: Robustness) -> Figure:
+    return Figure(
+        f"robustness-{place + 1}",
+        f"Robustness: {robustness.estimate.name}",
+        robustness_plot(robustness, result.current.settings.threshold),
+        f"The probability {_range(robustness)}, and {_crossings(robustness, result)}. "
+        f"With the anisotropy held as well, it {_runs(*robustness.widest_range)}.",
+        half=True,
+    )
+
+
+def _basis(result: SensitivityResult) -> list[Block]:
+    number = result.settings.basis_vector
+    return [
+        Figure(
+            "basis",
+            f"Basis surface {number} at each anisotropy",
+            basis_maps(result.basis_surfaces, result.current.grid),
+            "Every fitted surface is a plane plus a sum of fixed shapes such as this one, orange where it "
+            "is raised and blue where it is lowered. With a large ρ the shapes ripple over age and are "
+            "steady over time; with a small ρ they ripple over time.",
+            "These shapes depend on the grid alone, and show nothing of who was terminated.",
+        )
+    ]
+
+
+PAGE = LivePage(
+    "sensitivity",
+    "Sensitivity",
+    ("surface", "sensitivity"),
+    answer,
+    exhibits,
+    controls,
+    "Fitting the surface",
+)

@@ -1,0 +1,148 @@
+"""The Sensitivity page's comparison with a pinned setting, and its table of alternatives."""
+
+from typing import Any
+
+from analytics.case.study import Study
+from analytics.methods.sensitivity.alternatives import Alternative, alternative_changes
+from analytics.methods.sensitivity.pinned import Comparison
+from analytics.methods.sensitivity.result import SensitivityResult
+from analytics.methods.surface.result import Estimate
+from analytics.methods.surface.settings import PosteriorSettings
+from components.pages.sensitivity.figures import difference_map, side_by_side
+from components.ui import wording
+from components.ui.blocks import Block, Figure, Link, Table, attempt, cautions
+
+
+def pinned_beside_current(study: Study) -> list[Block]:
+    comparison, analysis = study.sensitivity.comparison, study.analysis
+    if comparison is None:
+        return []
+    shows_ratio = analysis.surface.map == "odds"
+    what = "The odds ratio against" if shows_ratio else "The probability of higher odds than"
+    blocks: list[Block] = [
+        Figure(
+            name.lower(),
+            f"{name} setting",
+            plot,
+            f"{what} employees under {result.grid.cutoff}. {_settings_in_words(comparison, side)}",
+            half=True,
+        )
+        for side, (name, result, plot) in enumerate(
+            zip(
+                ("Pinned", "Current"),
+                (comparison.pinned, comparison.current),
+                side_by_side(comparison, analysis),
+                strict=True,
+            )
+        )
+    ]
+    note = "Orange: higher under the current setting. Grey: nobody employed. Diamonds: the plaintiffs."
+    plot = difference_map(comparison, analysis)
+    blocks.append(Figure("difference", "Difference, at protected ages", plot, _largest_gap(comparison), note))
+    if comparison.current.plaintiffs:
+        blocks.append(_plaintiffs_table(comparison))
+    return [*blocks, *cautions(comparison.warnings)]
+
+
+def _settings_in_words(comparison: Comparison, side: int) -> str:
+    fields = PosteriorSettings.model_fields
+    parts = [
+        f"{fields[name].title}: {_value(pair[side])}" for name, pair in comparison.changed_settings.items()
+    ]
+    return f"{'; '.join(parts)}." if parts else "The two settings are the same."
+
+
+def _value(value: Any) -> str:
+    if isinstance(value, tuple):
+        return ", ".join(map(_value, value))
+    return "none" if value is None else value if isinstance(value, str) else f"{value:g}"
+
+
+def _largest_gap(comparison: Comparison) -> str:
+    gap = comparison.largest_gap
+    if not comparison.changed_settings:
+        return "The two settings are the same, so there is no difference."
+    if gap is None:
+        return "No age and date with employees is protected under both settings."
+    return (
+        f"The probability differs most at age {gap.age} on {wording.day(gap.date)}: "
+        f"{wording.probability(gap.pinned)} pinned and {wording.probability(gap.current)} current."
+    )
+
+
+def _plaintiffs_table(comparison: Comparison) -> Table:
+    def points(pinned: Estimate, current: Estimate) -> str:
+        if pinned.probability is None or current.probability is None:
+            return wording.number(None)
+        return wording.number(100 * (current.probability - pinned.probability), 1, signed=True)
+
+    rows = [
+        [
+            pinned.name,
+            *(wording.probability(each.probability, 1) for each in (pinned, current)),
+            points(pinned, current),
+            *(wording.ratio(each.odds_ratio) for each in (pinned, current)),
+        ]
+        for pinned, current in zip(comparison.pinned.plaintiffs, comparison.current.plaintiffs, strict=True)
+    ]
+    columns = ["Probability, pinned", "Probability, current", "Change (points)", "Odds ratio, pinned"]
+    return Table(
+        "pinned-plaintiffs", "Pinned and current", ["Plaintiff", *columns, "Odds ratio, current"], rows
+    )
+
+
+def alternatives(result: SensitivityResult) -> list[Block]:
+    """The rows that are ready, and progress on the next."""
+    ready: list[Alternative] = []
+
+    def gather() -> list[Block]:
+        for alternative in result.alternatives():
+            ready.append(alternative)  # each row is kept if the next is not ready
+        return []
+
+    pending = attempt(gather, activity="Fitting the other models")
+    if not ready:
+        return pending
+    names = [each.name for each in result.current.plaintiffs]
+    rows: list[list[str | Link]] = [
+        [_link(each), _grid(each), *_probabilities(each, len(names))] for each in ready
+    ]
+    missing = len(alternative_changes(result.current)) - len(ready)
+    note = (
+        "Each plaintiff's probability of higher odds, by the live fit. A free baseline gives each period its "
+        "own overall rate of termination; a smooth one makes the surface carry it. A finer basis keeps 99% "
+        "of the prior's variance. The paper is Woodworth and Kadane (2010)."
+    ) + f" Still to come: {wording.counted(missing, 'row')}." * bool(missing)
+    table = Table("alternatives", "Other priors and models", ["Alternative", "Cells", *names], rows, note)
+    return [table, *pending, *cautions(_new_warnings(ready, result))]
+
+
+def _link(alternative: Alternative) -> Link:
+    changes = {f"surface.{name}": value for name, value in alternative.changes.items()}
+    return Link(alternative.name, "surface", changes | {"surface.method": "live"})
+
+
+def _grid(alternative: Alternative) -> str:
+    if alternative.result is None:
+        return ""
+    grid = alternative.result.grid
+    return f"{wording.counted(grid.period_days, 'day')} × {wording.counted(grid.band_years, 'year')}"
+
+
+def _probabilities(alternative: Alternative, count: int) -> list[str]:
+    if alternative.result is None:
+        return [wording.probability(None)] * count
+    return [wording.probability(each.probability) for each in alternative.result.plaintiffs]
+
+
+def _new_warnings(ready: list[Alternative], result: SensitivityResult) -> list[str]:
+    """Each once, with the rows it is about. A finer grid's would repeat them with other counts."""
+    about: dict[str, list[str]] = {}
+    for each in ready:
+        if each.result is None:
+            about.setdefault(each.note or "", []).append(each.name)
+        elif "period_days" not in each.changes:
+            for text in each.result.warnings:
+                if text not in result.current.warnings:
+                    about.setdefault(text, []).append(each.name)
+    return [f"{'; '.join(names)}: {text}" for text, names in about.items()]

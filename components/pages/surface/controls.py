@@ -1,0 +1,138 @@
+"""The side panel of the Surface page."""
+
+import math
+from contextlib import suppress
+
+from dash import dcc, html
+from dash.development.base_component import Component
+
+from analytics.case.analysis import Analysis
+from analytics.errors import InputError
+from analytics.methods.surface.prior import ANISOTROPIES, PRESET_WEIGHTS, anisotropy_weights
+from analytics.methods.surface.settings import PriorSettings, SurfaceSettings
+from cache.engine import NotReady
+from components.pages.surface import words
+from components.ui import wording
+from components.ui.controls import Controls, button, group, labelled, row
+from components.ui.view import View
+
+PRESETS = {
+    "Preferred": PriorSettings(),
+    "Rougher": PriorSettings(roughness=10),
+    "Smooth in time": PriorSettings(anisotropy="time-smooth"),
+}
+HALF_AN_OCTAVE = math.floor(math.log10(2) / 2 * 1e6) / 1e6  # rounded down, so that the slider reaches its end
+
+
+def controls(view: View) -> list[Component]:
+    c, settings = Controls(view.analysis, "surface"), view.analysis.surface
+    threshold = c.slider("threshold", step=0.01)
+    return [
+        group("Smoothing", *_smoothing(c, view), _presets(settings)),
+        group("Age against time", *_anisotropy(c, settings)),
+        group("The prior in plain words", *_elicitation(c, settings), is_open=False),
+        group("What is drawn", threshold, *_point(c, view), c.radio("view", {"3d": "3D", "flat": "Flat"})),
+        group(
+            "Model",
+            c.radio("baseline", {"free": "Free", "smooth": "Smooth"}),
+            row(c.number("cutoff"), c.number("level")),
+            row(c.number("period_days"), c.number("band_years")),
+            c.number("trace_share"),
+            is_open=False,
+        ),
+        group("MCMC run", row(c.number("draws"), c.number("seed")), is_open=False),
+        c.reset(),
+    ]
+
+
+def _presets(settings: SurfaceSettings) -> Component:
+    current = settings.only(PriorSettings)
+    buttons = [
+        button(
+            label,
+            {f"surface.{name}": value for name, value in preset if value != getattr(current, name)},
+            chosen=preset == current,
+        )
+        for label, preset in PRESETS.items()
+    ]
+    return html.Div([html.Span("The paper’s priors", className="label"), row(*buttons)], className="presets")
+
+
+def _smoothing(c: Controls, view: View) -> list[Component]:
+    if view.analysis.surface.smoothness is not None:
+        held = c.slider("smoothness", log=True, ends=("Rough", "Smooth"), limits=(1e-4, 100))
+        return [held, button("Let the records inform λ", {"surface.smoothness": None})]
+    typical = 0.1
+    with suppress(InputError, NotReady):  # the panel is needed most when there is no result
+        median = view.study.changed({"surface.method": "live"}).surface.posterior.smoothness.quantile(0.5)
+        typical = float(f"{min(max(median, 1e-4), 100):.2g}")
+    return [
+        c.slider("roughness", log=True, ends=("Smooth", "Rough")),
+        c.slider("shape", log=True, ends=("Vague", "Firm")),
+        button("Hold λ fixed", {"surface.smoothness": typical}),
+    ]
+
+
+def _anisotropy(c: Controls, settings: SurfaceSettings) -> list[Component]:
+    chosen, ends = settings.anisotropy, ("Varies with time", "Varies with age")
+    if isinstance(chosen, float):
+        held = c.slider("anisotropy", HALF_AN_OCTAVE, log=True, ends=ends, limits=(0.125, 16))
+        return [held, button("Let the records inform ρ", {"surface.anisotropy": None})]
+    weights = PRESET_WEIGHTS[chosen] if isinstance(chosen, str) else chosen
+    tilted = anisotropy_weights(settings)
+    # assets/surface.js turns the six boxes into the one setting.
+    boxes = [
+        labelled(f"ρ = {value:g}", dcc.Input(weight, "number", id={"weight": index}, debounce=True))
+        for index, (value, weight) in enumerate(zip(ANISOTROPIES, weights, strict=True))
+    ]
+    shares = ", ".join(wording.number(share) for share in tilted)
+    parts = [
+        html.Legend("Weights", className="label"),
+        html.Div(boxes, className="weights"),
+        html.P(f"Tilted and scaled to sum to 1: {shares}.", className="help"),
+    ]
+    hold = button("Hold ρ fixed", {"surface.anisotropy": ANISOTROPIES[int(tilted.argmax())]})
+    return [c.slider("tilt", step=0.05, ends=ends), html.Fieldset(parts), hold]
+
+
+def _elicitation(c: Controls, settings: SurfaceSettings) -> list[Component]:
+    if settings.smoothness is not None:
+        return [html.P("λ is held fixed, so it has no prior to state.", className="help")]
+    source = c.radio("rates", {"paper": "The paper’s table", "elicited": "My own statement"})
+    if settings.rates == "paper":
+        return [source]
+    parts = [
+        source,
+        html.P(words.statement(settings), className="statement"),
+        c.slider("elicited_percent", log=True),
+        row(c.number("elicited_years"), c.number("elicited_days")),
+        c.number("elicited_confidence"),
+    ]
+    if settings.roughness != 1:
+        caveat = f"The roughness of {settings.roughness:g} applies on top of this statement."
+        parts += [
+            html.P(caveat, className="caution"),
+            button("Use the statement alone", {"surface.roughness": 1}),
+        ]
+    return parts
+
+
+def _point(c: Controls, view: View) -> list[Component]:
+    names = {number: each.name for number, each in enumerate(view.analysis.plaintiffs, 1)}
+    elsewhere = row(c.date("point_date"), c.number("point_age"))
+    return [c.select("plaintiff", names), elsewhere] if len(names) > 1 else [elsewhere]
+
+
+def prior_sliders(analysis: Analysis) -> list[Component]:
+    """The surface's main ones, less any that a held λ or ρ leaves without effect."""
+    c, settings = Controls(analysis, "surface"), analysis.surface
+    if settings.smoothness is None:
+        sliders = [
+            c.slider("roughness", log=True, ends=("Smooth", "Rough")),
+            c.slider("shape", log=True, ends=("Vague", "Firm")),
+        ]
+    else:
+        sliders = [c.slider("smoothness", log=True, ends=("Rough", "Smooth"), limits=(1e-4, 100))]
+    if not isinstance(settings.anisotropy, float):
+        sliders.insert(1, c.slider("tilt", step=0.05, ends=("Varies with time", "Varies with age")))
+    return sliders

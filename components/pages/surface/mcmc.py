@@ -1,0 +1,150 @@
+"""“Confirm with MCMC” on the Surface page: the way to start a run, and the means to judge it."""
+
+from dash import html
+
+from analytics.case.study import Study
+from analytics.methods.surface.mcmc.result import CLOSE_TO_LIVE, McmcResult
+from analytics.methods.surface.result import SurfaceResult
+from cache.engine import ServerEngine
+from components.pages.surface.mcmc_downloads import download_buttons
+from components.ui import wording
+from components.ui.blocks import Block, Caution, Changes, Details, Note, Table, Text, Widget, attempt
+from components.ui.controls import button
+from components.ui.convergence import acceptance_table, convergence_table, trace_figure, verdict
+
+EXACT = {"surface.method": "mcmc"}
+MOVES = {
+    "irls": "Coefficients, by reweighted least squares",
+    "jump": "Reversible jump to a neighbouring ρ",
+    "leap": "Leap to any ρ",
+    "rescale": "λ together with the coefficients",
+    "inflate": "λ together with the surface’s size",
+    "hamiltonian": "Coefficients, by Hamiltonian Monte Carlo",
+    "intercepts": "Each period’s overall rate",
+}
+
+
+def confirmation(study: Study) -> list[Block]:
+    """Says which method the numbers come from, and holds the run's button or progress.
+
+    Call it before asking for the surface that is shown: a run may end in between, and the label may be
+    late but never early.
+    """
+    if study.analysis.surface.method == "live" and not isinstance(study.engine, ServerEngine):
+        return []  # any other engine would do the whole run, just for being asked
+    return attempt(
+        lambda: _finished(study),
+        activity="Confirming the live numbers with MCMC",
+        invitation="These numbers are a live approximation. An exact run checks them in the background.",
+        button="Confirm with MCMC",
+        changes=EXACT,
+    )
+
+
+def _finished(study: Study) -> list[Block]:
+    is_shown = study.analysis.surface.method == "mcmc"
+    result = (study if is_shown else study.changed(EXACT)).surface
+    assert isinstance(result, McmcResult)
+    if not is_shown:
+        text = "These numbers are a live approximation. An exact run has finished for the same settings."
+        return [_bar(text, "Show the MCMC result", EXACT)]
+    state = "converged" if result.posterior.convergence.converged else "has not converged"
+    text = f"These numbers are from an exact MCMC run, which {state}. {_agreement(result)}"
+    return [_bar(text, "Show the live fit", {"surface.method": "live"})]
+
+
+def _bar(text: str, label: str, changes: Changes) -> Widget:
+    return Widget(html.Div([html.P(text), button(label, changes)], className="method-bar", role="status"))
+
+
+def _agreement(result: McmcResult) -> str:
+    if result.gap is None:
+        return "There is no live fit to compare it with."
+    size = _points(result.gap.size, 1)
+    return f"The live probabilities for protected employees are within {size} percentage points of it."
+
+
+def _points(difference: float | None, decimals: int = 2) -> wording.Shown:
+    return wording.number(None if difference is None else 100 * difference, decimals)
+
+
+def run_checks(result: SurfaceResult) -> list[Block]:
+    if not isinstance(result, McmcResult):
+        return []
+    convergence, acceptance = result.posterior.convergence, result.run.draws.acceptance
+    blocks = [
+        verdict(convergence),
+        _about_gap(result),
+        _errors_table(result),
+        convergence_table(convergence),
+        trace_figure(convergence),
+        *([_anisotropy_table(result)] if len(result.run.draws.anisotropies) > 1 else []),
+        acceptance_table({MOVES[move]: rate for move, rate in acceptance.items()}),
+        Note(_about_run(result)),
+        Widget(download_buttons()),
+    ]
+    return [Details("Checks of the MCMC run", blocks)]
+
+
+def _about_gap(result: McmcResult) -> Block:
+    gap = result.gap
+    if gap is None:
+        return Text(_agreement(result))
+    text = (
+        f"The largest gap to the live surface, wherever somebody aged {result.grid.cutoff} or more was "
+        f"employed, is {_points(gap.size, 1)} percentage points: {wording.probability(gap.live, 1)} live and "
+        f"{wording.probability(gap.mcmc, 1)} by MCMC, at ages {gap.ages} on {wording.day(gap.date)}. The "
+        f"Monte Carlo error there is {_points(gap.error)} points."
+    )
+    if gap.beyond_chance and result.posterior.convergence.converged:
+        return Caution(
+            f"{text} The live approximation is off by more than {_points(CLOSE_TO_LIVE, 0)} points for these "
+            "records and this prior, so quote the MCMC numbers."
+        )
+    return Text(text)
+
+
+def _errors_table(result: McmcResult) -> Table:
+    points = [*result.plaintiffs, *([result.focus] if result.chosen_plaintiff is None else [])]
+    rows = [
+        [
+            each.name or "Chosen point",
+            wording.probability(each.probability, 1),
+            _points(result.error_of(each)),
+            wording.probability(result.live_probability_of(each), 1),
+        ]
+        for each in points
+    ]
+    columns = ["Age and date of", "MCMC probability", "Monte Carlo error (points)", "Live probability"]
+    note = (
+        "Another seed would seldom move a probability by more than three times its error. The largest error "
+        f"among employees aged {result.grid.cutoff} or more is {_points(result.run.largest_error)} points."
+    )
+    return Table("mcmc-errors", "How precise each probability is", columns, rows, note)
+
+
+def _anisotropy_table(result: McmcResult) -> Table:
+    rows = [
+        [
+            wording.Shown(f"{row.value:g}", row.value),
+            *(wording.number(value, 3) for value in (row.prior, row.posterior, bounds.lower, bounds.upper)),
+            *(wording.number(value / row.prior) for value in (row.posterior, bounds.lower, bounds.upper)),
+        ]
+        for row, bounds in zip(result.anisotropy, result.anisotropy_bounds, strict=True)
+        if row.prior
+    ]
+    columns = ["ρ", "Prior", "Posterior", "Posterior, lower", "Posterior, upper"]
+    columns += ["Marginal likelihood", "Likelihood, lower", "Likelihood, upper"]
+    note = "The 95% Monte Carlo bounds allow for autocorrelation, which those in the paper’s Table 5 do not."
+    return Table("mcmc-anisotropy", "The anisotropy, with Monte Carlo bounds", columns, rows, note)
+
+
+def _about_run(result: McmcResult) -> str:
+    draws = result.run.draws
+    warm_up, thinning, kept = draws.schedule
+    thinned = f", one from every {thinning} sweeps," if thinning > 1 else ""
+    return (
+        "MCMC draws from the exact posterior, with no error but that of chance. This run has "
+        f"{len(draws.models)} chains from seed {result.settings.seed}, each with {wording.count(kept)} "
+        f"draws{thinned} after {wording.count(warm_up)} sweeps of warm-up."
+    )

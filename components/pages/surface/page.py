@@ -1,0 +1,137 @@
+"""The Surface page: the odds of termination by age and date, under a prior that can be moved live."""
+
+from dash import html
+
+from analytics.case.study import Study
+from analytics.methods.surface.result import SurfaceResult
+from cache.engine import NotReady
+from components.pages.surface import words
+from components.pages.surface.controls import controls
+from components.pages.surface.figures import flat_map, relief
+from components.pages.surface.mcmc import confirmation, run_checks
+from components.pages.surface.scales import odds_scale, probability_scale
+from components.pages.surface.slice_figures import over_age, over_time
+from components.pages.surface.tables import plaintiff_table, prior_and_posterior
+from components.ui import wording
+from components.ui.blocks import Block, Cards, Details, Figure, Lead, Link, Note, Text, Widget, cautions
+from components.ui.controls import button
+from components.ui.page import LivePage
+
+MOST_CARDS = 4  # with more plaintiffs, only the chosen one gets a card; all are in the table
+TITLES = {"odds": "Odds ratio by age and date", "probability": "Probability of higher odds"}
+
+
+def shown_surface(study: Study) -> SurfaceResult:
+    """The MCMC result if it is asked for and finished for these very settings, and else the live one."""
+    try:
+        return study.surface
+    except NotReady:
+        if study.analysis.surface.method == "live":
+            raise
+    return study.changed({"surface.method": "live"}).surface
+
+
+def answer(study: Study) -> list[Block]:
+    method = confirmation(study)
+    result = shown_surface(study)
+    focus, few = result.focus, len(result.plaintiffs) <= MOST_CARDS
+    cards = [
+        words.card(result, each, {"surface.plaintiff": number} | words.BACK_TO_PLAINTIFF)
+        for number, each in enumerate(result.plaintiffs, 1)
+        if few or number == result.settings.plaintiff
+    ]
+    blocks: list[Block] = [Lead(words.finding(result, focus))]
+    warnings = list(result.warnings)
+    if result.chosen_plaintiff is None:
+        cards.append(words.card(result, focus))
+        if focus.note and focus.probability is not None:
+            warnings.append(f"The chosen point: {focus.note}")
+    blocks.append(Cards(cards))
+    if not result.plaintiffs:
+        blocks.append(Text(["No plaintiff is entered yet. Add one on the ", Link("Case page", "case"), "."]))
+    return blocks + cautions(warnings) + method
+
+
+def exhibits(study: Study) -> list[Block]:
+    result = shown_surface(study)
+    flat = result.settings.view == "flat"
+    maps = [_map(study, result, kind) for kind in (TITLES if flat else [result.settings.map])]
+    surfaces = maps if flat else [_relief(study, result, kind) for kind in TITLES]
+    return [
+        *surfaces,
+        Note(words.terms(result)),
+        *([] if flat else maps),
+        Widget(_map_tools(result)),
+        *_slices(study, result),
+        *([plaintiff_table(result)] if result.plaintiffs else []),
+        Details("Prior and posterior", prior_and_posterior(result)),
+        *run_checks(result),
+        Note(words.about_model(result)),
+    ]
+
+
+def _relief(study: Study, result: SurfaceResult, kind: str) -> Figure:
+    if kind == "odds":
+        scale, plane, about = odds_scale(result), "No difference", words.about_odds(result)
+    else:
+        scale, plane, about = (
+            probability_scale(result),
+            words.threshold(result),
+            words.about_probability(result),
+        )
+    plot = relief(result, scale, study.analysis.events, plane)
+    note = "Cut away where nobody of that age was employed. The map shows the younger ages too."
+    return Figure(kind, TITLES[kind], plot, about, note, half=True)
+
+
+def _map(study: Study, result: SurfaceResult, kind: str) -> Figure:
+    odds = kind == "odds"
+    plot = flat_map(result, odds_scale(result) if odds else probability_scale(result), study.analysis)
+    about = words.about_odds(result) if odds else words.about_probability(result)
+    note = (
+        f"Grey: nobody of that age, or nobody under {result.grid.cutoff}, "
+        "was employed. Larger dots are several terminations. Small steps over time come from changes in "
+        "the comparison group."
+    )
+    return Figure(
+        f"{kind}-map", f"{TITLES[kind]}: map", plot, about, note, half=result.settings.view == "flat"
+    )
+
+
+def _map_tools(result: SurfaceResult) -> html.Div:
+    kinds = {"probability": "Map the probability", "odds": "Map the odds ratio"}
+    switches = [
+        button(label, {"surface.map": kind}, chosen=kind == result.settings.map)
+        for kind, label in kinds.items()
+        if result.settings.view == "3d"
+    ]
+    hint = html.Span("Click the map to look at another age and date.", className="note")
+    return html.Div([*switches, hint], className="map-tools")
+
+
+def _slices(study: Study, result: SurfaceResult) -> list[Block]:
+    focus, observed = result.focus, result.grid.observed
+    period, band = focus.period, focus.band
+    if period is None or band is None:
+        return [Note("The slices over time and over age need a point that has an estimate.")]
+    in_time = words.about_slice(result, result.median[:, band], observed[:, band], "over the window")
+    in_age = words.about_slice(result, result.median[period], observed[period], "across ages")
+    return [
+        Figure(
+            "over-time",
+            f"Over time, at ages {focus.ages}",
+            over_time(result, period, band, study.analysis),
+            in_time,
+            half=True,
+        ),
+        Figure(
+            "over-age",
+            f"Over age, on {wording.day(focus.date)}",
+            over_age(result, period, band),
+            in_age,
+            half=True,
+        ),
+    ]
+
+
+PAGE = LivePage("surface", "Surface", ("surface",), answer, exhibits, controls, "Fitting the surface")

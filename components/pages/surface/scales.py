@@ -1,0 +1,92 @@
+"""The two quantities that a surface can show, and the axes that its figures share."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from analytics.arrays import Floats
+from analytics.methods.surface.grid import Grid
+from analytics.methods.surface.result import SurfaceResult
+from components.ui.plotting.common import DIVERGING, MUTED, Plot, ratio_ticks
+
+# Axes end at one of few ratios, so that they hold still while a slider moves the surface.
+AXIS_ENDS = np.log([1.5, 2, 3, 5, 10, 20, 50, 100, 1000, 1e6])
+PERCENT_TICKS = {"tickvals": [0.1, 0.3, 0.5, 0.7, 0.9], "ticktext": ["10%", "30%", "50%", "70%", "90%"]}
+
+
+@dataclass(frozen=True, eq=False)
+class Scale:
+    title: str
+    heights: Floats  # (periods, bands), as drawn
+    readings: Floats  # as a hover prints them
+    hover_format: str
+    ends: tuple[float, float]
+    colour_ends: tuple[float, float]  # centred on no difference
+    ticks: Plot
+    plane: float
+
+    @property
+    def colour_bar(self) -> Plot:
+        title = {"text": self.title, "side": "right"}
+        return {"title": title, "thickness": 12, "outlinewidth": 0, "xpad": 4} | self.ticks
+
+    def colours(self, prefix: str) -> Plot:
+        """Plotly calls the limits zmin and zmax on a heat map, and cmin and cmax on a surface."""
+        low, high = self.colour_ends
+        return {"colorscale": DIVERGING, f"{prefix}min": low, f"{prefix}max": high}
+
+
+def relief_bands(result: SurfaceResult) -> NDArray[np.bool_]:
+    """The ages drawn in 3D: the protected, which the younger would hide, and down to any marked point."""
+    grid = result.grid
+    marked = [each.band for each in (result.focus, *result.plaintiffs) if each.band is not None]
+    return np.arange(grid.bands) >= min(int(grid.protected.argmax()), grid.bands - 2, *marked)
+
+
+def odds_scale(result: SurfaceResult) -> Scale:
+    ends = ratio_ends(result.median[result.grid.observed & relief_bands(result)])
+    reach = max(-ends[0], ends[1])
+    readings = np.exp(np.minimum(result.median, 80))
+    return Scale(
+        "Odds ratio", result.median, readings, ".2f", ends, (-reach, reach), ratio_ticks(-reach, reach), 0
+    )
+
+
+def probability_scale(result: SurfaceResult) -> Scale:
+    readings = np.clip(result.probability, 0.001, 0.999)  # no model is certain
+    threshold = result.settings.threshold
+    return Scale("Probability", result.probability, readings, ".1%", (0, 1), (0, 1), PERCENT_TICKS, threshold)
+
+
+def ratio_ends(log_ratios: Floats) -> tuple[float, float]:
+    def beyond(value: float) -> float:
+        return float(next((end for end in AXIS_ENDS if end >= value), math.ceil(value)))
+
+    return -beyond(-log_ratios.min(initial=0)), beyond(log_ratios.max(initial=0))
+
+
+def period_dates(grid: Grid) -> list[str]:
+    """The middle day of each period."""
+    return grid.window.dates((grid.first_days + grid.last_days) // 2).astype(str).tolist()
+
+
+def band_middles(grid: Grid) -> Floats:
+    """On an axis of completed years, where the band 56–57 runs from 55.5 to 57.5."""
+    return grid.ages.astype(np.float64) + (grid.band_years - 1) / 2
+
+
+def age_ends(grid: Grid) -> list[float]:
+    return [grid.first_age - 0.5, float(grid.ages[-1]) + grid.band_years - 0.5]
+
+
+def method_name(result: SurfaceResult) -> str:
+    return "Exact MCMC run" if result.method == "mcmc" else "Live approximation"
+
+
+def method_label(result: SurfaceResult, below: int = 24) -> Plot:
+    """An annotation, so that an image says how it was computed wherever it ends up."""
+    corner = {"xref": "paper", "yref": "paper", "x": 1, "y": 0, "xanchor": "right", "yanchor": "top"}
+    font = {"size": 11, "color": MUTED}
+    return {"text": method_name(result), "showarrow": False, "font": font, "yshift": -below} | corner

@@ -1,0 +1,88 @@
+"""The odds ratio along the two ribbons, with credible bands."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from analytics.case.analysis import Analysis
+from analytics.methods.surface.result import SurfaceResult
+from components.pages.surface.scales import age_ends, band_middles, method_label, period_dates, ratio_ends
+from components.ui import wording
+from components.ui.plotting.common import (
+    ACCENT,
+    INK,
+    Plot,
+    axis,
+    date_axis,
+    faded,
+    figure,
+    level_line,
+    packed,
+    ratio_ticks,
+    with_parties,
+)
+
+
+def over_time(result: SurfaceResult, period: int, band: int, analysis: Analysis) -> Plot:
+    grid = result.grid
+    cells = np.arange(grid.periods) * grid.bands + band
+    plot = _slice(result, cells, period_dates(grid), period, "%{x|%-d %b %Y}", date_axis(grid.window))
+    return with_parties(plot, analysis, grid.window)
+
+
+def over_age(result: SurfaceResult, period: int, band: int) -> Plot:
+    grid = result.grid
+    cells = period * grid.bands + np.arange(grid.bands)
+    plot = _slice(
+        result, cells, band_middles(grid).tolist(), band, "Age %{x}", axis("Age", range=age_ends(grid))
+    )
+    plot["layout"]["shapes"].append(level_line(grid.cutoff - 0.5, "x", "dot"))
+    return plot
+
+
+def _slice(
+    result: SurfaceResult, cells: NDArray[np.int64], x: list, chosen: int, where: str, xaxis: Plot
+) -> Plot:
+    median, (lower, upper) = result.median.ravel()[cells], result.limits(cells)
+    observed = result.grid.observed.ravel()[cells]
+    ends = ratio_ends(np.concatenate([lower[observed], upper[observed], median[[chosen]]]))
+    readings = np.exp(np.minimum(np.column_stack([median, lower, upper]), 80))
+    line = {"type": "scatter", "mode": "lines", "x": x}
+    traces = [
+        _band(x, lower, upper, observed)
+        | {"name": f"{wording.setting_percent(result.settings.level)} credible band"},
+        line
+        | {"y": packed(np.where(observed, median, np.nan)), "line": {"color": ACCENT, "width": 2.5}}
+        | {"name": "Estimate", "customdata": packed(readings)}
+        | {
+            "hovertemplate": where
+            + "<br>%{customdata[0]:.2f} (%{customdata[1]:.2f} to %{customdata[2]:.2f})<extra></extra>"
+        },
+        {"type": "scatter", "mode": "markers", "x": [x[chosen]], "y": [float(median[chosen])]}
+        | {"marker": {"color": INK, "size": 9}, "showlegend": False, "hoverinfo": "skip"},
+    ]
+    if (np.isfinite(median) & ~observed).any():
+        dotted = {"color": ACCENT, "width": 1, "dash": "dot"}
+        traces.append(
+            line | {"y": packed(median), "line": dotted, "name": "Nobody employed", "hoverinfo": "skip"}
+        )
+    yaxis = axis(f"Odds ratio against under {result.grid.cutoff}", range=list(ends), **ratio_ticks(*ends))
+    return figure(
+        traces, 340, xaxis=xaxis, yaxis=yaxis, shapes=[level_line(0)], annotations=[method_label(result)]
+    )
+
+
+def _band(x: list, lower: NDArray, upper: NDArray, observed: NDArray[np.bool_]) -> Plot:
+    """One outline for each unbroken stretch, since a fill between two lines would bridge the gaps."""
+    outline_x: list = []
+    outline_y: list = []
+    for start, stop in np.flatnonzero(np.diff(observed, prepend=False, append=False)).reshape(-1, 2):
+        outline_x += [*x[start:stop], *x[start:stop][::-1], None]
+        outline_y += [*upper[start:stop], *lower[start:stop][::-1], np.nan]
+    shade = {"fill": "toself", "fillcolor": faded(ACCENT), "line": {"width": 1, "color": faded(ACCENT, 0.3)}}
+    return {
+        "type": "scatter",
+        "mode": "lines",
+        "x": outline_x,
+        "y": packed(outline_y),
+        "hoverinfo": "skip",
+    } | shade

@@ -1,0 +1,90 @@
+"""The detail of the Surface page: every plaintiff's numbers, and the prior beside the posterior."""
+
+from analytics.methods.surface.result import SurfaceResult
+from analytics.methods.surface.weighing import SmoothnessPosterior, smoothness_prior
+from components.pages.surface import words
+from components.pages.surface.prior_figures import anisotropy_bars, smoothness_curves
+from components.pages.surface.scales import method_name
+from components.ui import wording
+from components.ui.blocks import Block, Figure, Note, Table, Text
+
+
+def plaintiff_table(result: SurfaceResult) -> Table:
+    level = words.level(result)
+    columns = [
+        "Plaintiff",
+        "Date",
+        "Ages",
+        "Probability",
+        "Odds ratio",
+        f"Lower {level} limit",
+        f"Upper {level} limit",
+    ]
+    rows = [
+        [
+            each.name,
+            wording.day(each.date),
+            each.ages or str(each.age),
+            wording.probability(each.probability, 1),
+            *map(wording.ratio, (each.odds_ratio, each.lower, each.upper)),
+        ]
+        for each in result.plaintiffs
+    ]
+    note = f"{method_name(result)}. The probability is that of higher odds than under {result.grid.cutoff}."
+    return Table("plaintiffs", "At each plaintiff’s age and date", columns, rows, note)
+
+
+def prior_and_posterior(result: SurfaceResult) -> list[Block]:
+    likeliest = max(result.anisotropy, key=lambda row: row.posterior)
+    about_anisotropy = (
+        f"ρ is held at {likeliest.value:g}."
+        if likeliest.prior == 1
+        else f"The likeliest value is {likeliest.value:g}, with probability "
+        f"{wording.probability(likeliest.posterior)} against "
+        f"{wording.probability(likeliest.prior)} beforehand."
+    )
+    blocks: list[Block] = [
+        Note(
+            "The prior is what is assumed beforehand, and the posterior is what follows with the records. "
+            "The smoothness λ says how little the surface bends, and the anisotropy ρ whether it bends more "
+            "with age or with time."
+        ),
+        Text(words.about_prior(result)),
+        Figure("anisotropy", "Anisotropy ρ", anisotropy_bars(result), about_anisotropy, half=True),
+    ]
+    if result.settings.smoothness is None:
+        prior, posterior = smoothness_prior(result.posterior.prior), result.posterior.smoothness
+        about = f"The median is {_spread(result, posterior)}, against {_spread(result, prior)} beforehand."
+        note = f"In brackets are {words.level(result)} intervals."
+        blocks.append(
+            Figure("smoothness", "Smoothness λ", smoothness_curves(prior, posterior), about, note, True)
+        )
+    return [*blocks, _anisotropy_table(result)]
+
+
+def _spread(result: SurfaceResult, histogram: SmoothnessPosterior) -> str:
+    tail = (1 - result.settings.level) / 2
+    median, low, high = (wording.significant(histogram.quantile(level), 2) for level in (0.5, tail, 1 - tail))
+    return f"{median} ({low} to {high})"
+
+
+def _anisotropy_table(result: SurfaceResult) -> Table:
+    columns = ["ρ", "Prior", "Posterior", "Marginal likelihood"]
+    rows = [
+        [
+            wording.Shown(f"{row.value:g}", row.value),
+            wording.number(row.prior, 3),
+            wording.number(row.posterior, 3),
+            wording.number(row.marginal_likelihood),
+        ]
+        for row in result.anisotropy
+    ]
+    if result.settings.smoothness is None:
+        columns.append("Prior rate of λ")
+        for row, rate in zip(rows, result.posterior.prior.rates, strict=True):
+            row.append(wording.significant(rate))
+    note = (
+        f"{method_name(result)}. The marginal likelihood is the posterior over the prior: above 1, the "
+        "records favour that ρ."
+    )
+    return Table("anisotropy-table", "What the records say about the anisotropy", columns, rows, note)

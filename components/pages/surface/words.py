@@ -1,0 +1,130 @@
+"""The sentences of the Surface page."""
+
+import numpy as np
+
+from analytics.methods.surface.result import Estimate, SurfaceResult
+from analytics.methods.surface.settings import SurfaceSettings
+from components.pages.surface.scales import method_name
+from components.ui import wording
+from components.ui.blocks import Card, Changes
+
+BACK_TO_PLAINTIFF = {"surface.point_date": None, "surface.point_age": None}
+
+
+def finding(result: SurfaceResult, point: Estimate) -> str:
+    if point.probability is None:
+        return f"There is no estimate for {point.name or 'the chosen point'}. {point.note}"
+    whose = f", the age and date of {point.name}" if point.name else ""
+    return (
+        f"There is {wording.a_probability(point.probability)} that employees aged {point.ages} faced higher "
+        f"odds of termination than those under {result.grid.cutoff} on {wording.day(point.date)}{whose}."
+    )
+
+
+def level(result: SurfaceResult) -> str:
+    return wording.setting_percent(result.settings.level)
+
+
+def threshold(result: SurfaceResult) -> str:
+    return f"{100 * result.settings.threshold:g}%"
+
+
+def interval(point: Estimate) -> wording.Shown:
+    return wording.ratio_span(point.lower, point.upper)
+
+
+def card(result: SurfaceResult, point: Estimate, choose: Changes | None = None) -> Card:
+    title, chosen = point.name or "Chosen point", point is result.focus
+    if point.probability is None:
+        return Card(title, "–", "no estimate", [point.note or ""], choose, chosen)
+    sentence = (
+        f"On {wording.day(point.date)}, employees aged {point.ages} had an estimated "
+        f"{wording.ratio(point.odds_ratio)} times the odds of termination of those under "
+        f"{result.grid.cutoff} ({level(result)} credible interval {interval(point)})."
+    )
+    return Card(
+        title,
+        wording.probability(point.probability),
+        f"probability of higher odds · {method_name(result)}",
+        [sentence],
+        choose,
+        chosen,
+    )
+
+
+def terms(result: SurfaceResult) -> str:
+    return (
+        f"An odds ratio of 1 is no difference from employees under {result.grid.cutoff}; 2 is twice their "
+        f"odds of termination. The ratio lies in its credible interval with probability {level(result)}, "
+        "given the records and the prior: what is assumed beforehand about how sharply the ratio can vary. "
+        "Each probability concerns one age and date. Searching the surface for its peak overstates the "
+        "evidence, and no number here shows why anyone was terminated."
+    )
+
+
+def about_odds(result: SurfaceResult) -> str:
+    ratios = np.exp(np.minimum(_among_protected(result, result.median), 700))
+    return (
+        f"For employees aged {result.grid.cutoff} or more, the estimate runs from "
+        f"{wording.ratio(ratios.min())} to {wording.ratio(ratios.max())} times the odds of those under "
+        f"{result.grid.cutoff}."
+    )
+
+
+def about_probability(result: SurfaceResult) -> str:
+    above = _among_protected(result, result.probability) >= result.settings.threshold
+    share = np.average(above, weights=_among_protected(result, result.grid.at_risk))
+    part = {0: "none", 1: "all"}.get(share) or wording.probability(share)
+    return (
+        f"The probability is at least {threshold(result)} for {part} of the time worked by employees aged "
+        f"{result.grid.cutoff} or more."
+    )
+
+
+def _among_protected(result: SurfaceResult, surface: np.ndarray) -> np.ndarray:
+    return surface[result.grid.observed & result.grid.protected]
+
+
+def about_slice(result: SurfaceResult, medians: np.ndarray, observed: np.ndarray, across: str) -> str:
+    if not observed.any():
+        return "Nobody of this age was employed, so the line is an extrapolation."
+    low, high = (wording.ratio(np.exp(min(end(medians[observed]), 700))) for end in (np.min, np.max))
+    return (
+        f"The odds ratio runs from {low} to {high} {across}. At the chosen point it is "
+        f"{wording.ratio(result.focus.odds_ratio)} ({interval(result.focus)})."
+    )
+
+
+def statement(settings: SurfaceSettings) -> str:
+    """The elicited prior in plain words."""
+    stretch = "a quarter" if settings.elicited_days == 91 else f"{settings.elicited_days} days"
+    return (
+        f"“The odds ratio for a {settings.elicited_years:g}-year age gap is unlikely to change more than "
+        f"{settings.elicited_percent:g}% in {stretch}”, beyond its steady trend. Unlikely means a "
+        f"{100 * (1 - settings.elicited_confidence):.3g}% chance."
+    )
+
+
+def about_prior(result: SurfaceResult) -> str:
+    settings = result.settings
+    if settings.smoothness is not None:
+        return f"The smoothness λ is held at {wording.significant(settings.smoothness)}."
+    source = "your statement" if settings.rates == "elicited" else "Table 3 of Woodworth and Kadane (2010)"
+    scaled = "" if settings.roughness == 1 else f", multiplied by {settings.roughness:g}"
+    said = f" {statement(settings)}" if settings.rates == "elicited" else ""
+    return (
+        f"Given ρ, λ has a gamma prior with shape {settings.shape:g} and rates from {source}{scaled}.{said}"
+    )
+
+
+def about_model(result: SurfaceResult) -> str:
+    grid = result.grid
+    baseline = {
+        "free": "Each period has its own overall rate, so only who was chosen within a period counts.",
+        "smooth": "One smooth surface carries the overall rate of termination as well.",
+    }[result.settings.baseline]
+    return (
+        f"The model counts {wording.counted(grid.terminated.sum(), 'involuntary termination')} in "
+        f"{wording.counted(grid.periods, 'period')} of {wording.counted(grid.period_days, 'day')} and "
+        f"{grid.bands} age bands of {wording.counted(grid.band_years, 'year')}. {baseline}"
+    )

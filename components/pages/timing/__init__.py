@@ -1,0 +1,1 @@
+"""The Covariate timing page."""

@@ -1,0 +1,165 @@
+"""The Covariate timing page: does a grade recorded after the fact explain earlier terminations?"""
+
+from analytics.case.study import Study
+from analytics.methods.timing.correction import Correction
+from analytics.methods.timing.guess import guess_level_columns, guess_levels
+from analytics.methods.timing.result import FIT_NAMES, AnticipatoryResult
+from analytics.methods.timing.row_checks import positions
+from analytics.methods.timing.settings import MOST_LEVELS
+from cache.engine import NotReady
+from components.pages.timing import figures, tables, words
+from components.pages.timing.controls import SECTION, controls
+from components.ui import convergence as diagnostics
+from components.ui import rule_editor as rules
+from components.ui import wording
+from components.ui.blocks import (
+    Block,
+    Card,
+    Cards,
+    Details,
+    Figure,
+    Heading,
+    Lead,
+    Note,
+    Text,
+    Waiting,
+    cautions,
+)
+from components.ui.page import LivePage
+
+INVITATION = "The correction works out each person's likely history of levels by MCMC, in the background."
+
+
+def answer(study: Study) -> list[Block]:
+    if setting_up := _setting_up(study):
+        return setting_up
+    result, waiting = _result(study)
+    cards = Cards([_card(result, name) for name in words.headline_fits(result)])
+    return [
+        Lead(words.lead(result, study.analysis.anticipatory)),
+        cards,
+        *waiting,
+        *cautions(result.warnings),
+    ]
+
+
+def exhibits(study: Study) -> list[Block]:
+    if _setting_up(study):
+        return []
+    result, terms = _result(study)[0], words.Terms.of(study.analysis.anticipatory)
+    order = f" The levels, lowest first, are {wording.listed(f'“{name}”' for name in result.records.levels)}."
+    risk_tables = [
+        tables.relative_risks(result),
+        tables.baseline_risks(result, terms.duration),
+        tables.cell_risks(result, terms.duration),
+    ]
+    return [
+        Figure(
+            "risks",
+            "Relative risks",
+            figures.relative_risks(result),
+            words.risks(result),
+            words.TERMS + order,
+        ),
+        Heading("Who is affected"),
+        Text(words.affected(result, terms)),
+        *_who_is_affected(result, terms),
+        tables.affected(result, terms.events),
+        _baseline(result, terms),
+        Details("The risks in tables", risk_tables),
+        Details("Events and years at risk, by level", [tables.occurrences(result, terms.duration)]),
+        *(_correction(result.correction) if result.correction else []),
+    ]
+
+
+def _result(study: Study) -> tuple[AnticipatoryResult, list[Block]]:
+    """The whole result if the MCMC run is done; otherwise the quick fits, and the panel that starts it."""
+    preview = study.anticipatory_preview
+    try:
+        return study.anticipatory, []
+    except NotReady as pending:
+        return preview, [Waiting(pending.job, "Correcting the timing", INVITATION, "Run the correction")]
+
+
+def _setting_up(study: Study) -> list[Block]:
+    """What to do next, or nothing once the column has been chosen and two of its values put in order."""
+    settings = study.analysis.anticipatory
+    frame = study.flow.columns if settings.needs == "flow" else study.table(settings).frame
+    # Levels left over from another column count as no levels. A missing column is for the analysis to name.
+    fit = settings.level not in frame or (positions(frame[settings.level], settings.levels) >= 0).any()
+    if settings.level and len(settings.levels) > 1 and fit:
+        return []
+    blocks: list[Block] = [Lead(words.CHOOSE), Text(words.PURPOSE)]
+    guess = (
+        {"level": settings.level} if settings.level else guess_level_columns(rules.columns_of(study, SECTION))
+    )
+    if guess.get("level") not in frame:
+        return blocks
+    if not (levels := guess_levels(frame[guess["level"]])):
+        return [*blocks, Note(f"“{guess['level']}” must hold from 2 to {MOST_LEVELS} different levels.")]
+    if settings.needs == "table":
+        guess = {"level": guess["level"]}
+    dated = f", dated by “{guess['level_date']}”" if guess.get("level_date") else ""
+    order = " to ".join(f"“{name}”" for name in levels)
+    text = f"“{guess['level']}”{dated}, rising from {order}. Check the order."
+    return blocks + rules.offer(SECTION, guess | {"levels": levels}, text)
+
+
+def _card(result: AnticipatoryResult, name: str) -> Card:
+    title, lines, fit = FIT_NAMES[name], [words.FITS_EXPLAINED[name]], result.fits.get(name)
+    risk = words.headline(result, fit) if fit else None
+    if fit is None or risk is None:
+        return Card(title, "–", "these data cannot give it" if fit else "not run yet", lines)
+    if fit.protected_above_one is not None:
+        chance = wording.a_probability(fit.protected_above_one)
+        lines.insert(0, f"There is {chance} that the risk was higher.")
+    return Card(
+        title, wording.ratio(risk.median), f"relative risk; 95% interval {tables.interval(risk)}", lines
+    )
+
+
+def _who_is_affected(result: AnticipatoryResult, terms: words.Terms) -> list[Block]:
+    records = result.records
+    dots = len(figures.dated_above_lowest(records))
+    if not dots:
+        return []
+    description = (
+        f"A dot for each of the {wording.count(dots)} {terms.people} with a dated level above the lowest. "
+        "Face value moves every dot below the diagonal left, onto it."
+    )
+    note = f"A random {wording.count(figures.MOST_DOTS)} are drawn." if dots > figures.MOST_DOTS else ""
+    plot = figures.who_is_affected(records, "Age" if records.from_birth else terms.duration)
+    return [Figure("timing", "When each level was reached", plot, description, note, personal=True)]
+
+
+def _baseline(result: AnticipatoryResult, terms: words.Terms) -> Figure:
+    records = result.records
+    who = f"{terms.people} at “{records.levels[0]}”" + (" outside the protected group" * bool(records.groups))
+    description = f"The yearly risk of {terms.event} for {who}, with 95% intervals."
+    if known := [100 * each.median for each in result.quick.face_value.baseline if each]:
+        ends = wording.span(wording.ratio(min(known)), wording.ratio(max(known)))
+        description += f" At face value it runs from {ends} per 100 years at risk."
+    title = f"Baseline risk by {terms.duration.lower()}"
+    return Figure("baseline", title, figures.baseline_risks(result, terms.duration), description)
+
+
+def _correction(correction: Correction) -> list[Block]:
+    first = correction.process[0]
+    description = (
+        "What the records say about moving up. The mean wait of those who leave "
+        f"“{first.level}” is {wording.ratio(first.estimate.median)} years ({first.cohort.lower()})."
+    )
+    plot, convergence = figures.process_posteriors(correction.process), correction.convergence
+    process = Figure("process", "Posteriors of the level process", plot, description, words.PROCESS)
+    checks = [
+        diagnostics.verdict(convergence),
+        diagnostics.convergence_table(convergence),
+        diagnostics.trace_figure(convergence),
+    ]
+    return [
+        Details("How people move up", [process, tables.process(correction.process)]),
+        Details("MCMC checks", checks),
+    ]
+
+
+PAGE = LivePage("timing", "Covariate timing", (SECTION,), answer, exhibits, controls, "Fitting")

@@ -1,0 +1,118 @@
+"""The sentences of the Covariate timing page."""
+
+from dataclasses import dataclass
+from typing import Self
+
+from analytics.methods.timing.fits import Estimate, Fit
+from analytics.methods.timing.records import LATE, UNDATED
+from analytics.methods.timing.result import AnticipatoryResult
+from analytics.methods.timing.settings import AnticipatorySettings
+from components.pages.timing.tables import interval
+from components.ui import wording
+
+FITS_EXPLAINED = {
+    "unadjusted": "Ignores the level.",
+    "face_value": "Counts everyone at their latest level all along.",
+    "corrected": "Counts each year at the level probably held at the time.",
+}
+CHOOSE = "In the panel, choose the column that holds the grade or degree, and its levels from the lowest up."
+PURPOSE = (
+    "Employers often give only each person's latest grade, which may have come after the years it is said to "
+    "explain. This page shows the risk of termination with no adjustment, with the grade at face value, and "
+    "with its timing corrected."
+)
+TERMS = (
+    "A relative risk of 1.5 means 50% more events for each year at risk. Each number is the median of the "
+    "posterior: what the data imply, together with the priors (assumptions made before seeing them). The "
+    "interval is the shortest that holds the true value with 95% probability, if the model is right. The "
+    "reduced fit keeps only those who held their level at the start; it picks people by their future, so it "
+    "too can be biased. Each ratio is an average over the whole period and the whole group."
+)
+PROCESS = (
+    "On reaching a level, a person either stays there for good or waits a time with a gamma distribution "
+    "(shape ζ, rate η, mean ζ/η) and moves up one. Curves are posterior densities."
+)
+
+
+@dataclass(frozen=True)
+class Terms:
+    """What the people, the event and the time are called: a plain table need not be about employment."""
+
+    people: str
+    event: str
+    events: str
+    duration: str
+    column: str
+
+    @classmethod
+    def of(cls, settings: AnticipatorySettings) -> Self:
+        column = f"“{settings.level}”"
+        if settings.needs == "flow":
+            return cls("employees", "involuntary termination", "Terminations", "Tenure", column)
+        return cls("people", "the event", "Events", "Duration", column)
+
+
+def headline(result: AnticipatoryResult, fit: Fit) -> Estimate | None:
+    """The protected group's relative risk or, where there are no groups, the highest level's."""
+    return fit.protected if result.records.groups else fit.levels[-1]
+
+
+def headline_fits(result: AnticipatoryResult) -> list[str]:
+    return [name for name in FITS_EXPLAINED if result.records.groups or name != "unadjusted"]
+
+
+def lead(result: AnticipatoryResult, settings: AnticipatorySettings) -> str:
+    terms, records, fits = Terms.of(settings), result.records, result.fits
+    if records.groups is None:
+        subject, others = f"{terms.people} at “{records.levels[-1]}”", f"those at “{records.levels[0]}”"
+    elif settings.group:
+        subject, others = f"{terms.people} whose “{settings.group}” is “{settings.protected}”", "the others"
+    else:
+        subject, others = f"{terms.people} aged {records.groups[1]}", f"those {records.groups[0]}"
+    manners = {
+        "unadjusted": f"with no adjustment for {terms.column}",
+        "face_value": f"with {'it' if records.groups else terms.column} taken at face value",
+        "corrected": "with its timing corrected",
+    }
+    found = {name: headline(result, fits[name]) for name in headline_fits(result) if name in fits}
+    if not any(found.values()):
+        return f"These data cannot compare the risk of {terms.event} for {subject} with that for {others}."
+    (first, risk), *rest = ((name, risk) for name, risk in found.items() if risk)
+    parts = [f"{wording.ratio(risk.median)} times the risk of {terms.event} {manners[first]}"]
+    parts += [f"{wording.ratio(risk.median)} times {manners[name]}" for name, risk in rest]
+    return f"Compared with {others}, {subject} had {wording.listed(parts)}."
+
+
+def risks(result: AnticipatoryResult) -> str:
+    records, parts = result.records, []
+    for name, manner in (("face_value", "at face value"), ("corrected", "corrected")):
+        if name in result.fits and (top := result.fits[name].levels[-1]):
+            parts.append(f"{wording.ratio(top.median)} {manner} ({interval(top)})")
+    text = "Each fit's relative risks, with 95% intervals."
+    if parts:
+        text += f" “{records.levels[-1]}” against “{records.levels[0]}” is {wording.listed(parts)}."
+    return text
+
+
+def affected(result: AnticipatoryResult, terms: Terms) -> str:
+    people = result.affected[0].sum(axis=1)
+
+    def share(timing: int) -> str:
+        count = f"{wording.count(people[timing])} of {wording.count(people.sum())} {terms.people}"
+        return f"{count} ({wording.percent(people[timing] / people.sum())})"
+
+    sentences = []
+    if people[LATE]:
+        sentences.append(f"{share(LATE)} reached their recorded level after their time at risk began.")
+    if people[UNDATED]:
+        sentences.append(f"For {share(UNDATED)}, nothing says when the recorded level was reached.")
+    if not sentences:
+        return "Everybody held their recorded level from the start, so there is nothing to correct."
+    if result.correction:
+        face_value = result.quick.face_value.exposure.sum(axis=0)
+        moved = (result.correction.fit.exposure.sum(axis=0) - face_value)[0]
+        sentences.append(
+            f"The correction returns {wording.count(moved)} of {wording.count(face_value.sum())} years at "
+            f"risk to the lowest level, “{result.records.levels[0]}”."
+        )
+    return " ".join(sentences)

@@ -1,0 +1,1 @@
+"""What every page is built from: blocks, wording, controls, plots and the view."""

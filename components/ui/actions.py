@@ -1,0 +1,27 @@
+"""What a callback can ask the browser to do."""
+
+import secrets
+from typing import Any
+
+from dash import set_props
+
+from analytics.json_values import plain
+from components.ui.blocks import Changes
+
+
+def change(changes: Changes) -> None:
+    """Changes settings in this browser's view, as a control would."""
+    _order(changes=plain(dict(changes)))
+
+
+def go(url: str, notice: str = "") -> None:
+    """Loads another address, and shows a notice there."""
+    _order(go=url, notice=notice)
+
+
+def tell(notice: str, is_error: bool = False) -> None:
+    _order(notice=notice, is_error=is_error)
+
+
+def _order(**order: Any) -> None:
+    set_props("order", {"data": order | {"nonce": secrets.token_hex(4)}})

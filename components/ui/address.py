@@ -1,0 +1,75 @@
+"""Every view is a URL, and this is the one place that builds and reads them.
+
+    /cases/ID/PAGE?v=REVISION&section.setting=VALUE
+
+A value is JSON, or bare text where that cannot be mistaken for JSON. assets/view.js writes the same form.
+"""
+
+import json
+import os
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+from urllib.parse import parse_qsl, unquote, urlencode, urlsplit
+
+from flask import current_app
+
+from analytics.errors import InputError
+
+CASE_PATH = re.compile(r"cases/(?P<case_id>[^/]*)(?:/(?P<page>.*?))?/?")
+
+
+@dataclass(frozen=True)
+class Address:
+    page: str = ""
+    case_id: str | None = None
+    revision: int | None = None
+    changes: Mapping[str, Any] = field(default_factory=dict)
+
+    @classmethod
+    def parse(cls, url: str | None) -> "Address":
+        parts = urlsplit(url or "")
+        path = unquote(parts.path).removeprefix(prefix())
+        if not (match := CASE_PATH.fullmatch(path)):
+            return cls(path.strip("/"))
+        query = dict(parse_qsl(parts.query, keep_blank_values=True))
+        version = query.get("v")
+        revision = None if version is None else int(version) if re.fullmatch("[0-9]{1,9}", version) else 0
+        changes = {name: _decoded(text) for name, text in query.items() if "." in name}
+        return cls(match["page"] or "", match["case_id"], revision, changes)
+
+    @property
+    def url(self) -> str:
+        if self.case_id is None:
+            return prefix() + self.page
+        query = {"v": self.revision} if self.revision else {}
+        text = urlencode(query | {name: _encoded(value) for name, value in sorted(self.changes.items())})
+        return f"{prefix()}cases/{self.case_id}/{self.page}".rstrip("/") + (f"?{text}" if text else "")
+
+
+def prefix() -> str:
+    """The path that the dashboard is served under, with a slash at each end."""
+    return current_app.config["PATH_PREFIX"]
+
+
+def _encoded(value: Any) -> Any:
+    if isinstance(value, str) and _decoded(value) == value:
+        return value
+    return json.dumps(value, separators=(",", ":"), ensure_ascii=False)
+
+
+def _decoded(text: str) -> Any:
+    try:
+        # JavaScript's JSON has no NaN or Infinity: there they are text.
+        return json.loads(text, parse_constant=str)
+    except (ValueError, RecursionError):
+        return text
+
+
+def configured_prefix() -> str:
+    """With a slash at each end."""
+    parts = [part for part in os.environ.get("PRIMAFACIE_PATH_PREFIX", "").split("/") if part]
+    if not all(re.fullmatch(r"[\w~-][\w.~-]*", part, re.ASCII) for part in parts):
+        raise InputError("PRIMAFACIE_PATH_PREFIX is a path of letters, digits and dashes, such as /evidence.")
+    return "/".join(["", *parts, ""])

@@ -1,0 +1,196 @@
+"""What a page says, apart from how it is drawn. The dashboard and the reports render the same blocks.
+
+All text in a block is plain text, except inside a Plotly figure, where users' text needs `escape`.
+"""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import pandas as pd
+from dash.development.base_component import Component
+
+from analytics.errors import InputError
+from cache.engine import NotReady
+from cache.jobs import Job
+from components.ui.wording import Shown
+
+Changes = Mapping[str, Any]  # such as {"surface.roughness": 10}
+
+
+@dataclass(frozen=True)
+class Link:
+    """Text that leads to a page of the same view."""
+
+    text: str
+    page: str
+    changes: Changes = field(default_factory=dict)
+
+
+Phrase = str | Link | Sequence[str | Link]
+
+
+def text_of(phrase: Phrase) -> str:
+    if isinstance(phrase, str | Link):
+        return phrase.text if isinstance(phrase, Link) else phrase
+    return "".join(map(text_of, phrase))
+
+
+@dataclass(frozen=True)
+class Lead:
+    """The answer in one sentence."""
+
+    text: Phrase
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+
+
+@dataclass(frozen=True)
+class Text:
+    text: Phrase
+
+
+@dataclass(frozen=True)
+class Note:
+    """Small print: what a term means, or what a figure does not show."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class Caution:
+    """A reason to trust a number less."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Why there is no result, and what to do next."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class Card:
+    title: str
+    value: str | Link  # the one large number
+    label: str  # what that number is
+    lines: Sequence[str] = ()
+    choose: Changes | None = None  # applied by a click on the card
+    chosen: bool = False
+
+
+@dataclass(frozen=True)
+class Cards:
+    cards: Sequence[Card]
+
+
+@dataclass(frozen=True)
+class Figure:
+    key: str  # unique on its page
+    title: str
+    figure: dict[str, Any]
+    description: str  # what it shows, with its main numbers; also the text alternative
+    note: str = ""
+    half: bool = False  # shares its row with a neighbour on a wide screen
+    personal: bool = False  # draws employees one by one, so a report leaves it out unless asked
+
+
+@dataclass(frozen=True)
+class Table:
+    """A few dozen rows at most; more belong in a Grid."""
+
+    key: str
+    title: str
+    columns: Sequence[str]
+    rows: Sequence[Sequence[Phrase]]
+    note: str = ""
+    personal: bool = False
+
+    @property
+    def numeric(self) -> list[bool]:
+        """Which columns hold numbers, and so are aligned to the right."""
+        return [any(isinstance(row[i], Shown) for row in self.rows) for i in range(len(self.columns))]
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """Any number of rows, to search and sort. The browser gets only those in sight."""
+
+    key: str
+    title: str
+    frame: pd.DataFrame
+    note: str = ""
+    personal: bool = True
+
+
+@dataclass(frozen=True)
+class Details:
+    """Blocks that the page folds away, and a report prints in full."""
+
+    title: str
+    blocks: Sequence["Block"]
+
+
+@dataclass(frozen=True)
+class Waiting:
+    """A result that is not there yet: a start button, progress, or a failure with a retry."""
+
+    job: Job
+    activity: str = "Calculating"
+    invitation: str = "This result needs an MCMC run, which goes on in the background."
+    button: str = "Run MCMC"
+    changes: Changes = field(default_factory=dict)  # applied along with the start
+
+
+@dataclass(frozen=True, eq=False)
+class Widget:
+    """A button or form. Reports leave it out."""
+
+    component: Component
+
+
+Exhibit = Figure | Table | Grid
+Block = Lead | Heading | Text | Note | Caution | Problem | Cards | Exhibit | Details | Waiting | Widget
+
+
+def attempt(build: Callable[[], Sequence[Block]], **waiting: Any) -> list[Block]:
+    """The blocks, or one that says why they are missing. `waiting` words the Waiting block."""
+    try:
+        return list(build())
+    except InputError as error:
+        return [Problem(str(error))]
+    except NotReady as pending:
+        return [Waiting(pending.job, **waiting)]
+
+
+def cautions(warnings: Iterable[str]) -> list[Block]:
+    return [Caution(text) for text in dict.fromkeys(warnings)]
+
+
+def flattened(blocks: Iterable[Block]) -> Iterator[Block]:
+    for block in blocks:
+        if isinstance(block, Details):
+            yield Heading(block.title)
+            yield from flattened(block.blocks)
+        else:
+            yield block
+
+
+def shown(frame: pd.DataFrame) -> pd.DataFrame:
+    """Every cell as text, blank where it is missing."""
+
+    def as_text(column: pd.Series) -> pd.Series:
+        rounded = column.map(_rounded) if pd.api.types.is_float_dtype(column) else column
+        return rounded.astype(str).where(column.notna(), "")
+
+    return frame.apply(as_text) if len(frame) else frame
+
+
+def _rounded(value: float) -> float:
+    """A small number keeps its leading digits, and so never shows as 0."""
+    return round(value, 4) if abs(value) >= 0.01 else float(f"{value:.2g}")

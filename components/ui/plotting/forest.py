@@ -1,0 +1,69 @@
+"""A forest plot: estimates with their intervals, one to a line, with the numbers at the right."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from components.ui.plotting.common import ACCENT, Plot, axis, escape, figure, level_line
+
+LINE_PIXELS = 27
+
+
+@dataclass(frozen=True)
+class Line:
+    """Without an estimate, a heading. Values beyond the axis, infinite ones too, stop at its edge."""
+
+    label: str
+    estimate: float | None = None
+    interval: tuple[float, float] | None = None
+    numbers: str = ""
+    symbol: str = "square"
+    colour: str = ACCENT
+
+
+def forest(lines: Sequence[Line], x_axis: Plot, shapes: Sequence[Plot] = ()) -> Plot:
+    """`x_axis` has a range, and 0 on it is no difference. The first line is at y = 0."""
+    left, right = x_axis["range"]
+    traces = []
+    for place, line in enumerate(lines):
+        if line.estimate is None:
+            continue
+        shared = {"type": "scatter", "hoverinfo": "skip", "showlegend": False, "cliponaxis": False}
+        if line.interval:
+            ends = [min(max(end, left), right) for end in line.interval]
+            style = {"color": line.colour, "width": 2}
+            traces.append(shared | {"mode": "lines", "x": ends, "y": [place, place], "line": style})
+        x = min(max(line.estimate, left), right)
+        symbol = line.symbol if x == line.estimate else "triangle-left" if x == left else "triangle-right"
+        marker = {
+            "symbol": symbol,
+            "size": 11,
+            "color": line.colour,
+            "line": {"width": 1.5, "color": line.colour},
+        }
+        traces.append(shared | {"mode": "markers", "x": [x], "y": [place], "marker": marker})
+    rows: Plot = {"range": [len(lines) - 0.5, -0.5], "tickvals": list(range(len(lines))), "fixedrange": True}
+    rows |= {"showgrid": False, "showline": False, "ticklabelstandoff": 10}
+    # An axis is drawn only if a trace uses it.
+    traces.append({"type": "scatter", "x": [None], "y": [None], "yaxis": "y2", "showlegend": False})
+    return figure(
+        traces,
+        height=70 + LINE_PIXELS * len(lines),
+        margin={"l": 20, "r": 20, "t": 8, "b": 50},
+        xaxis=x_axis | {"fixedrange": True},
+        yaxis=axis(ticktext=[_label(line) for line in lines], **rows),
+        yaxis2=axis(ticktext=[escape(line.numbers) for line in lines], overlaying="y", side="right", **rows),
+        shapes=[*shapes, level_line(0, "x")],
+    )
+
+
+def padded(values: Sequence[float]) -> list[float]:
+    """A range for the finite values and 0."""
+    finite = [0, *(value for value in values if math.isfinite(value))]
+    room = 0.08 * (max(finite) - min(finite)) or 1
+    return [min(finite) - room, max(finite) + room]
+
+
+def _label(line: Line) -> str:
+    text = escape(line.label if len(line.label) <= 44 else line.label[:43] + "…")
+    return f"<b>{text}</b>" if line.estimate is None else text

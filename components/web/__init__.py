@@ -1,0 +1,1 @@
+"""The dashboard around the pages: access, the frame and downloads."""

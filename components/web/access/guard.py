@@ -1,0 +1,123 @@
+"""The one gate that every request passes. What is not allowed here is refused."""
+
+from dash import Dash
+from flask import abort, current_app, g, request
+from werkzeug import Response
+from werkzeug.routing import RequestRedirect
+
+from analytics.records.formats.limits import MAX_BYTES
+from cache.archive import MAX_ARCHIVE_BYTES
+from cache.members import Role
+from components.ui.address import Address, prefix
+from components.ui.needs import ADDRESS, LOCAL_USER, Need, current_workspace
+from components.ui.view import View
+from components.web.access import origin
+from components.web.access.forms import door, requested_url
+from components.web.access.headers import install_headers
+from components.web.access.identity import Person, identify
+from components.web.access.plain_pages import refusal, wants_page
+from components.web.access.proxy import trusted_proxy
+
+CALLBACK = "_dash-update-component"
+ANSWER = "cases/<case_id>/answer"
+PAGE_ROUTES = ("", "<path:path>")
+DASH_ROUTES = (
+    *PAGE_ROUTES,
+    CALLBACK,
+    "_dash-layout",
+    "_dash-dependencies",
+    "_dash-component-suites/<string:package_name>/<path:fingerprinted_path>",
+    "_favicon.ico",
+)
+PAGES_OUTSIDE_CASES = {"": Need.ACCOUNT, "accounts": Need.ADMIN}
+
+FORM_BYTES = 64 << 10
+# By the start of a route. A file just over its limit gets the route's own explanation.
+BODY_BYTES = {
+    CALLBACK: 4 << 20,
+    ANSWER: 4 << 20,
+    "upload": MAX_BYTES + 1,
+    "import": MAX_ARCHIVE_BYTES + 1,
+    "cases/<case_id>/upload": MAX_BYTES + 1,
+    "cases/<case_id>/exports/": 100 << 20,
+}
+
+
+def install_guard(app: Dash) -> None:
+    server = app.server
+    needs = server.config["ROUTE_NEEDS"]
+    needs |= {app.config.routes_pathname_prefix + name: Need.ACCOUNT for name in DASH_ROUTES}
+    needs |= {endpoint: Need.NOTHING for endpoint in server.view_functions if "dash_assets" in endpoint}
+    server.config.update(TRUSTED_PROXY=trusted_proxy(), MAX_CONTENT_LENGTH=FORM_BYTES)
+    server.before_request(_admit)
+    server.register_error_handler(Exception, refusal)
+    install_headers(app)
+
+
+def _admit() -> Response | None:
+    if origin.is_misdirected() and not current_workspace().accounts.exist():
+        abort(403, "Until it has an account, this server answers only as localhost or 127.0.0.1.")
+    if isinstance(request.routing_exception, RequestRedirect):
+        return request.routing_exception.get_response()
+    need = current_app.config["ROUTE_NEEDS"].get(request.endpoint) or abort(404)
+    rule = str(request.url_rule).removeprefix(prefix())
+    if origin.is_cross_site() and not (_is_followed_link() and (rule in PAGE_ROUTES or need is Need.NOTHING)):
+        abort(403, "Another site sent this request, so it was refused.")
+    if need is Need.NOTHING:
+        return None
+    person = identify(is_activity=rule in (CALLBACK, ANSWER))
+    if person is None:
+        return door(requested_url()) if request.method == "GET" and wants_page() else abort(401)
+    limit = next((size for start, size in BODY_BYTES.items() if rule.startswith(start)), FORM_BYTES)
+    request.max_content_length = request.max_form_memory_size = limit
+    need, address = _callback_asked() if rule == CALLBACK else (need, _address_asked())
+    _authorise(person, need, address)
+    if address.case_id is None and rule in (*PAGE_ROUTES, CALLBACK):
+        _authorise(person, PAGES_OUTSIDE_CASES.get(address.page) or abort(404), address)
+    return None
+
+
+def _authorise(person: Person, need: Need, address: Address) -> None:
+    g.person, g.user, g.address = person, person.name, address
+    if address.case_id is not None:
+        workspace = current_workspace()
+        role: Role | None = "expert"
+        if person.name != LOCAL_USER:
+            role = workspace.members.role(address.case_id, person.name)
+        case = workspace.cases.get(address.case_id) if role else None
+        if not (role and case):
+            abort(404)
+        if need is Need.EXPERT and role != "expert":
+            abort(403, "Only an expert on this case can do that.")
+        g.view = View(workspace, person.name, role, case, address)
+    elif need in (Need.MEMBER, Need.EXPERT):
+        abort(404)
+    if need is Need.ADMIN and not person.is_admin:
+        abort(403, "Only an administrator can do that.")
+
+
+def _is_followed_link() -> bool:
+    return request.method == "GET" and request.headers.get("Sec-Fetch-Dest") == "document"
+
+
+def _address_asked() -> Address:
+    address = Address.parse(requested_url())
+    if (request.view_args or {}).get("case_id", address.case_id) != address.case_id:
+        abort(404)
+    return address
+
+
+def _callback_asked() -> tuple[Need, Address]:
+    """Flask keeps the parsed body, so Dash runs the very object that is checked here."""
+    # Dash would unpack an encoded body, and serve these keys without running the callback named.
+    if "Content-Encoding" in request.headers:
+        abort(400)
+    try:
+        body = request.get_json()
+        state = body["state"][-1]
+        if state["id"] != ADDRESS.component_id or any(key.startswith("stream") for key in body):
+            abort(400)
+        need = current_app.config["CALLBACK_NEEDS"].get(body["output"]) or abort(404)
+        return need, Address.parse(state.get("value"))
+    except (LookupError, TypeError, ValueError, AttributeError, RecursionError):
+        abort(400)

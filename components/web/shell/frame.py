@@ -1,0 +1,125 @@
+"""The header, the tabs and the side panel, and which page goes between them."""
+
+from dataclasses import replace
+from typing import Any
+
+from dash import ALL, MATCH, ClientsideFunction, Dash, Input, Output, State, dcc, html
+from dash.development.base_component import Component
+from flask import g
+
+from analytics.errors import InputError
+from components.pages.accounts import page as admin
+from components.pages.case_list import page as case_list
+from components.pages.site import case_pages
+from components.ui.address import Address
+from components.ui.controls import data
+from components.ui.needs import Need, callback, current_view
+from components.ui.page import FormPage, LivePage
+from components.ui.view import View
+from components.web.shell import live
+from components.web.shell.following import following_bar
+from components.web.shell.menus import menus
+from components.web.shell.status import status
+
+LANES = ("exhibits", "controls")
+STORES = (
+    *("address", "opening", "opened", "order", "job-request", "job-answered", "job-ticket", "job-ended"),
+    *(f"{lane}-{end}" for lane in LANES for end in ("request", "reply")),
+)
+SITE_PAGES = {"": ("Cases", case_list.body), "accounts": ("Accounts", admin.body)}
+
+
+def install_frame(app: Dash) -> None:
+    loading = html.P("Opening…", className="opening")
+    app.layout = html.Div([*(dcc.Store(name) for name in STORES), html.Div(loading, id="root")], id="frame")
+
+    def script(name: str, *dependencies: Any, at_start: bool = False) -> None:
+        function = ClientsideFunction("primafacie", name)
+        app.clientside_callback(function, *dependencies, prevent_initial_call=not at_start)
+
+    script("boot", Output("address", "data"), Output("opening", "data"), Input("frame", "id"), at_start=True)
+    script("opened", Input("opened", "data"))
+    script("obey", Input("order", "data"))
+    script("controlMoved", Input({"setting": ALL, "kind": ALL}, "value"))
+    script("exhibitsCame", Input("exhibits-reply", "data"))
+    script("controlsCame", Output("controls", "children"), Input("controls-reply", "data"))
+    script("jobAnswered", Input("job-answered", "data"))
+    script(
+        "searchGrid",
+        Output({"grid": MATCH, "part": "search"}, "name"),
+        Input({"grid": MATCH, "part": "search"}, "value"),
+        State({"grid": MATCH}, "id"),
+    )
+
+
+@callback(Need.ACCOUNT, Output("root", "children"), Output("opened", "data"), Input("opening", "data"))
+def open_page(_: Any) -> tuple[list[Component], dict[str, Any]]:
+    address: Address = g.address
+    if address.case_id is None:
+        title, body = SITE_PAGES[address.page]
+        return [_header(None), _plain_main(title, body())], {"title": title}
+    view = current_view()
+    if not address.page:
+        view = replace(view, asked=replace(address, page=next(iter(case_pages()))))
+    page = case_pages().get(view.address.page)
+    try:
+        content, opened = _content(view, page)
+    except InputError as error:
+        latest = Address(view.address.page, view.case.id, view.case.latest)
+        way_on = html.A("Open the latest version with its saved settings", href=latest.url)
+        content, opened = _plain_main("This link does not work", [html.P(str(error)), html.P(way_on)]), {}
+    title = page.title if page else "No such page"
+    way_out = html.Button("Stop presenting (Esc)", type="button", **data(present="off"))
+    return [_header(view), following_bar(), content, way_out], opened | {
+        "title": title,
+        "address": view.address.url,
+    }
+
+
+def _content(view: View, page: LivePage | FormPage | None) -> tuple[Component, dict[str, Any]]:
+    if page is None:
+        return _plain_main("No such page", _no_such_page()), {}
+    status_line = html.Div(status(view), id="status")
+    if isinstance(page, FormPage):
+        return _plain_main(page.title, [status_line, *page.body(view)]), {}
+    view.analysis  # noqa: B018  A link with a bad setting is refused here, before anything is drawn.
+    polite: dict[str, Any] = {"aria-live": "polite"}
+    main = html.Main(
+        [
+            html.Div([html.H1(page.title), status_line], className="page-head"),
+            html.Div(live.answer(view), id="answer", className="blocks", **polite),
+            html.Div(id="exhibits", className="blocks"),
+        ],
+        id="main",
+    )
+    named: dict[str, Any] = {"aria-label": "Settings"}
+    side = html.Aside(id="controls", hidden=page.controls is None, **named)
+    layout = "page with-panel" if page.controls else "page"
+    return html.Div([main, side], className=layout), {"live": True, "controls": page.controls is not None}
+
+
+def _plain_main(title: str, body: Any) -> Component:
+    return html.Div(html.Main([html.H1(title), *body], id="main"), className="page")
+
+
+def _no_such_page() -> list[Component]:
+    return [html.P(["Check the link, or go to ", html.A("the list of cases", href=Address().url), "."])]
+
+
+def _header(view: View | None) -> Component:
+    top = [
+        html.A("Skip to the content", href="#main", className="skip"),
+        html.A("Prima Facie", href=Address().url, className="brand"),
+        html.Span(view.case.name if view else "", className="case-name"),
+        menus(view),
+    ]
+    return html.Header([html.Div(top, className="top"), _tabs(view) if view else None])
+
+
+def _tabs(view: View) -> Component:
+    def tab(page: LivePage | FormPage) -> Component:
+        current: dict[str, Any] = {"aria-current": "page"} if page.slug == view.address.page else {}
+        return html.A(page.title, href=view.link(page.slug), **data(keeps_view=""), **current)
+
+    named: dict[str, Any] = {"aria-label": "Pages of this case"}
+    return html.Nav([tab(page) for page in case_pages().values()], **named)

@@ -1,0 +1,145 @@
+"""The panel of a result that is not there yet, and starting, watching and cancelling its job."""
+
+import threading
+from typing import Any
+
+import multiprocess
+from dash import Dash, DiskcacheManager, Input, Output, html, no_update
+from dash.development.base_component import Component
+from flask import Response, g, jsonify
+
+from analytics.errors import InputError
+from cache.disk_store import Shelf
+from cache.engine import ServerEngine, note_interest
+from cache.jobs import Job
+from cache.work import run_sampler
+from cache.workspace import Workspace
+from components.pages.site import live_page
+from components.ui import wording
+from components.ui.blocks import Waiting
+from components.ui.controls import changing, data
+from components.ui.needs import Declared, Need, add_callback, callback, current_view, route
+from components.ui.view import View
+
+
+def job_panel(block: Waiting, view: View) -> Component:
+    job = block.job
+    if job.is_active:
+        label: dict[str, Any] = {"aria-label": block.activity}
+        parts = [
+            html.P([html.Strong(f"{block.activity}… "), html.Span(className="job-status")]),
+            html.Progress(value=f"{job.share_done:.3f}", max=1, **label),
+            html.Button("Cancel", type="button", **data(job_action="cancel"))
+            if _may_cancel(view, job)
+            else None,
+        ]
+    else:
+        text, action = {
+            "idle": (block.invitation, block.button),
+            "cancelled": ("The run was cancelled.", block.button),
+        }.get(job.state, (f"{block.activity} failed. {job.message}", "Try again"))
+        marks = data(job_action="start") | changing(block.changes)
+        parts = [html.P(text), html.Button(action, type="button", className="primary", **marks)]
+    return html.Div(parts, className=f"job {job.state}", role="status", **data(job=job.key, state=job.state))
+
+
+@route(Need.MEMBER, "cases/<case_id>/jobs/<key>")
+def job_status(case_id: str, key: str) -> Response:
+    view = current_view()
+    job, workspace = _own_job(view, key), view.workspace
+    if job is None:
+        done = key.startswith(f"{view.case.id}-") and workspace.results.holds(key)
+        return jsonify(state="done" if done else "idle")
+    if job.is_active and not job.is_sampler:
+        note_interest(workspace, job)
+    return jsonify(state=job.state, share=job.share_done, text=_status_text(workspace, job))
+
+
+@callback(
+    Need.MEMBER, Output("job-ticket", "data"), Output("job-answered", "data"), Input("job-request", "data")
+)
+def start_or_cancel(asked: dict[str, Any]) -> tuple[Any, Any]:
+    view, key = current_view(), str(asked["key"])
+    if asked["action"] == "cancel":
+        job = _own_job(view, key)
+        if job and job.is_active and not _may_cancel(view, job):
+            raise InputError("Only an expert, or whoever started this run, can cancel it.")
+        if job and view.workspace.jobs.update(job, state="cancelled"):
+            view.log("Cancelled an MCMC run")
+        return no_update, asked
+    # The page itself knows what the job is: building it once more hands the job to this engine.
+    page, engine = live_page(view), ServerEngine(view.workspace, view.case.id, view.user, start=key)
+    page.blocks(view.study_with(engine))
+    if engine.submitted is None:
+        return no_update, asked
+    view.log(f"Started an MCMC run on the {page.title} page")
+    return {"key": key, "attempt": engine.submitted.attempt}, asked
+
+
+def install_sampler(app: Dash, workspace: Workspace) -> None:
+    """The Dash background callback in which a sampler runs."""
+    data_dir = workspace.data_dir
+
+    def sample(ticket: dict[str, str]) -> dict[str, str]:
+        run_sampler(data_dir, ticket["key"])
+        return ticket
+
+    options = {"background": True, "manager": SpawningManager(workspace.jobs.shelf), "interval": 2000}
+    dependencies = (Output("job-ended", "data"), Input("job-ticket", "data"))
+    # Dash polls this callback without its address, so the manager checks the case when it starts a process.
+    add_callback(app, Declared(Need.ACCOUNT, sample, dependencies, options | {"prevent_initial_call": True}))
+
+
+class SpawningManager(DiskcacheManager):
+    """Dash's manager forks, and a fork of a process that has run numba can hang or miscalculate."""
+
+    def __init__(self, shelf: Shelf) -> None:
+        self._shelf = shelf
+        super().__init__(self.handle)
+
+    @property
+    def handle(self) -> Any:
+        return self._shelf.use(lambda cache: cache)
+
+    @handle.setter
+    def handle(self, _: Any) -> None:
+        """The shelf owns the cache, and reopens it after a wipe."""
+
+    def call_job_fn(self, key: str, job_fn: Any, args: Any, context: Any) -> int:
+        job = _own_job(current_view(), str(args[0]["key"])) if "view" in g else None
+        if not (job and job.state == "waiting" and job.owner is None):
+            return 0
+        arguments: tuple[Any, ...] = (key, self._make_progress_key(key), args, {})
+        process = multiprocess.get_context("spawn").Process(
+            target=job_fn, args=arguments, kwargs={"expire": 3600}, daemon=True
+        )
+        process.start()
+        # Here, since on a busy machine the process itself may take long to get that far.
+        current_view().workspace.jobs.claim(job.key, process.pid)
+        threading.Thread(target=process.join, daemon=True).start()
+        return process.pid
+
+    def terminate_job(self, job: Any) -> None:
+        """Others may be waiting for the same run, so only a cancellation on the board ends it."""
+
+
+def _own_job(view: View, key: str) -> Job | None:
+    job = view.workspace.jobs.get(key)
+    return job if job and job.case_id == view.case.id else None
+
+
+def _may_cancel(view: View, job: Job) -> bool:
+    return job.is_sampler and (view.is_expert or job.asked_by == view.user)
+
+
+def _status_text(workspace: Workspace, job: Job) -> str:
+    if job.state == "waiting":
+        ahead = workspace.jobs.ahead_of(job)
+        return f"Waiting in line behind {wording.counted(ahead, 'other run')}." if ahead else "Starting."
+    if job.seconds_left is None:
+        return ""
+    seconds = max(round(job.seconds_left), 1)
+    left = (
+        wording.counted(seconds, "second") if seconds < 90 else wording.counted(round(seconds / 60), "minute")
+    )
+    return f"{min(round(100 * job.share_done), 99)}% done, about {left} left."

@@ -1,0 +1,87 @@
+"""The three parts of a live page. assets/live.js asks for each in turn, one request at a time."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from dash import Input, Output, html, no_update
+from dash.development.base_component import Component
+from flask import Response
+
+from analytics.errors import InputError
+from cache.engine import NotReady
+from cache.unexpected_errors import explained
+from components.pages.site import live_page
+from components.ui import controls
+from components.ui.blocks import Block, Problem, Waiting, Widget, attempt
+from components.ui.needs import Need, callback, current_view, posted_view, route
+from components.ui.packing import packed_response
+from components.ui.view import View
+from components.web.shell.render import rendered
+from components.web.shell.status import status
+
+
+def _lane(name: str) -> tuple[Output, Input]:
+    return Output(f"{name}-reply", "data"), Input(f"{name}-request", "data")
+
+
+@route(Need.MEMBER, "cases/<case_id>/answer", ("POST",))
+def show_answer(case_id: str) -> Response:
+    view = posted_view()
+    return packed_response({"answer": answer(view), "status": status(view)})
+
+
+@callback(Need.MEMBER, Output("exhibits", "children"), *_lane("exhibits"))
+def show_exhibits(request: int) -> tuple[Any, Any]:
+    view = current_view()
+    page = live_page(view)
+    try:
+        return rendered(page.exhibits(view.study), view), {"request": request}
+    except Exception as error:
+        hitch = (
+            Waiting(error.job, page.activity) if isinstance(error, NotReady) else Problem(explained(error))
+        )
+    in_answer = any(isinstance(block, type(hitch)) for block in _safely(lambda: page.answer(view.study)))
+    if isinstance(hitch, Waiting) and in_answer:
+        # The old figures stay, dimmed, so that their cameras outlast a new fit.
+        return no_update, {"request": request, "outdated": True}
+    return [] if in_answer else rendered([hitch], view), {"request": request}
+
+
+@callback(Need.MEMBER, *_lane("controls"))
+def show_controls(request: int) -> dict[str, Any]:
+    return {"request": request, "children": panel(current_view())}
+
+
+def answer(view: View) -> list[Component]:
+    page = live_page(view)
+    if not _has_valid_settings(view):
+        way_back = controls.button("Go back to the saved settings", {"*": None})
+        return rendered([*_safely(lambda: page.answer(view.study)), Widget(html.P(way_back))], view)
+    return rendered(_safely(lambda: page.opening(view.study), page.activity), view)
+
+
+def panel(view: View) -> list[Component] | None:
+    """None keeps the panel as it is, so that a refused value can be corrected where it was typed."""
+    build = live_page(view).controls
+    if build is None or not _has_valid_settings(view):
+        return None
+    try:
+        return list(build(view))
+    except NotReady:
+        return None
+    except Exception as error:
+        return [html.P(explained(error), className="note")]
+
+
+def _has_valid_settings(view: View) -> bool:
+    try:
+        return view.analysis is not None
+    except InputError:
+        return False
+
+
+def _safely(build: Callable[[], Sequence[Block]], activity: str = "") -> list[Block]:
+    try:
+        return attempt(build, activity=activity)
+    except Exception as error:
+        return [Problem(explained(error))]

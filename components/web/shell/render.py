@@ -1,0 +1,109 @@
+"""Blocks as Dash components."""
+
+from collections.abc import Sequence
+from typing import Any, assert_never
+
+from dash import dcc, html
+from dash.development.base_component import Component
+
+from components.ui import blocks as b
+from components.ui.controls import changing, data, table
+from components.ui.plotting.common import CONFIG
+from components.ui.view import View
+from components.web.shell.jobs import job_panel
+from components.web.shell.listings import grid
+
+
+def rendered(blocks: Sequence[b.Block], view: View) -> list[Component]:
+    return [_block(block, view) for block in blocks]
+
+
+def _block(block: b.Block, view: View) -> Component:
+    match block:
+        case b.Lead():
+            return html.P(_inline(block.text, view), className="lead")
+        case b.Heading():
+            return html.H2(block.text)
+        case b.Text():
+            return html.P(_inline(block.text, view))
+        case b.Note():
+            return html.P(block.text, className="note")
+        case b.Caution():
+            return html.P(block.text, className="caution")
+        case b.Problem():
+            return html.P(block.text, className="problem", role="alert")
+        case b.Cards():
+            return html.Div([_card(card, view) for card in block.cards], className="cards")
+        case b.Figure():
+            return _figure(block)
+        case b.Table():
+            rows = [[_inline(cell, view) for cell in row] for row in block.rows]
+            return _exhibit(block, [table(block.columns, rows, block.numeric)], ("CSV", "Excel"))
+        case b.Grid():
+            return _exhibit(block, grid(block, view), ("CSV", "Excel"))
+        case b.Details():
+            inside = html.Div(rendered(block.blocks, view), className="blocks")
+            return html.Details([html.Summary(block.title), inside], id={"details": block.title})
+        case b.Waiting():
+            return job_panel(block, view)
+        case b.Widget():
+            return block.component
+        case _:
+            assert_never(block)
+
+
+def _inline(phrase: b.Phrase, view: View) -> Any:
+    if isinstance(phrase, b.Link):
+        return html.A(phrase.text, href=view.link(phrase.page, phrase.changes))
+    return phrase if isinstance(phrase, str) else [_inline(part, view) for part in phrase]
+
+
+def _card(card: b.Card, view: View) -> Component:
+    title: Any = card.title
+    if card.choose is not None:
+        pressed: dict[str, Any] = {"aria-pressed": str(card.chosen).lower()}
+        title = html.Button(card.title, type="button", **changing(card.choose), **pressed)
+    parts = [
+        html.Div(title, className="card-title"),
+        html.Div(_inline(card.value, view), className="card-value"),
+        html.Div(card.label, className="card-label"),
+        *(html.P(line) for line in card.lines),
+    ]
+    return html.Div(parts, className="card chosen" if card.chosen else "card")
+
+
+def _figure(block: b.Figure) -> Component:
+    height = block.figure["layout"]["height"]
+    config: Any = CONFIG
+    graph = dcc.Graph(
+        id={"figure": block.key},
+        figure=block.figure,
+        config=config,
+        responsive=True,
+        style={"height": height},
+    )
+    alternative: dict[str, Any] = {"aria-label": f"{block.title}. {block.description}"}
+    content = [html.P(block.description, className="reading"), html.Div(graph, role="group", **alternative)]
+    return _exhibit(block, content, ("PNG",), "half" if block.half else "")
+
+
+def _exhibit(
+    block: b.Exhibit, content: list[Component], formats: Sequence[str], width: str = ""
+) -> Component:
+    downloads = [
+        html.Button(
+            kind, type="button", title=f"Download “{block.title}” as {kind}", **data(export=kind.lower())
+        )
+        for kind in formats
+    ]
+    head = html.Div(
+        [html.H2(block.title), html.Div(downloads, className="downloads")], className="exhibit-head"
+    )
+    note = html.P(block.note, className="note") if block.note else None
+    # The id keeps a figure mounted, camera and all, when a block before it comes or goes.
+    return html.Figure(
+        [head, *content, note],
+        id={"exhibit": block.key},
+        className=f"exhibit {width}",
+        **data(exhibit=block.key),
+    )

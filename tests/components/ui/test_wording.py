@@ -1,0 +1,64 @@
+import math
+
+import pytest
+
+from components.ui import wording
+
+
+@pytest.mark.parametrize(
+    ("chance", "text"),
+    [
+        (1, "over 99%"),
+        (0.996, "over 99%"),
+        (0.99, "99%"),
+        (0.785, "78%"),
+        (0.004, "under 1%"),
+        (0, "under 1%"),
+    ],
+)
+def test_a_probability_is_never_certain(chance, text):
+    assert wording.probability(chance) == text
+
+
+@pytest.mark.parametrize(
+    ("p", "text"),
+    [
+        (0, "p < 0.0001"),
+        (7e-25, "p < 0.0001"),
+        (0.0525, "p = 0.0525"),
+        (0.049996, "p = 0.049996"),
+        (0.5, "p = 0.500"),
+    ],
+)
+def test_a_p_value_is_never_zero_nor_rounded_onto_five_percent(p, text):
+    assert wording.p_equals(p) == text
+
+
+@pytest.mark.parametrize(
+    "write",
+    [
+        wording.number,
+        wording.significant,
+        wording.ratio,
+        wording.percent,
+        wording.probability,
+        wording.p_value,
+    ],
+)
+def test_no_nan_is_printed(write):
+    assert write(math.nan) == write(None) == wording.UNDEFINED
+
+
+def test_a_shown_number_keeps_its_full_value():
+    shown = wording.percent(-0.123456, signed=True)
+    assert (shown, shown.value) == ("−12.3%", -0.123456)
+    assert wording.number(-0.001) == "0.00"
+
+
+def test_the_article_follows_the_sound():
+    assert [wording.a_probability(p) for p in (0.79, 0.85, 0.11, 1)] == [
+        "a 79% probability",
+        "an 85% probability",
+        "an 11% probability",
+        "a probability of over 99%",
+    ]
