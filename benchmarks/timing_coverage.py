@@ -9,7 +9,7 @@ import numpy as np
 
 from analytics.engine import Engine
 from analytics.methods.timing.analyse import analyse
-from analytics.methods.timing.fits import Estimate, Fit
+from analytics.methods.timing.fits import Estimate, HazardFit
 from analytics.methods.timing.simulation import SETTINGS, TRUTH, graded_employer
 from benchmarks.measuring import show
 
@@ -23,7 +23,7 @@ TRUE = {"protected": TRUTH.protected, "Senior": TRUTH.levels[1], "Lead": TRUTH.l
 TRUE |= {f"baseline {index + 1}": risk for index, risk in enumerate(TRUTH.baseline)}
 
 
-def estimates(fit: Fit) -> list[Estimate | None]:
+def estimates(fit: HazardFit) -> list[Estimate | None]:
     return [fit.protected, *fit.levels[1:], *fit.baseline]
 
 

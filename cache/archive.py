@@ -200,7 +200,7 @@ def _checked_revision(manifest: _Manifest, number: int) -> Revision:
                 analysis.changed(scenario.changes)
     except InputError as error:
         raise InputError(
-            f"Nothing was imported: this server cannot use version {number} of the case, "
+            f"Nothing was imported: this server cannot use revision {number} of the case, "
             f"written by {manifest.written_by}. {error}"
         ) from None
     return Revision(analysis, stored.files, stored.confirmed, number)

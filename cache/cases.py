@@ -155,8 +155,8 @@ def _parsed(analysis: str) -> Analysis:
 def _merged(base: Revision, ours: Revision, theirs: Revision) -> Revision:
     def conflict(part: str) -> InputError:
         return InputError(
-            f"Nothing was saved: you are viewing version {base.number}, and “{part}” has been "
-            f"changed since. Open version {theirs.number}, the latest, and make your change there."
+            f"Nothing was saved: you are viewing revision {base.number}, and “{part}” has been "
+            f"changed since. Open revision {theirs.number}, the latest, and make your change there."
         )
 
     def merge(before: Mapping[str, Any], mine: Mapping[str, Any], other: Mapping[str, Any]) -> dict[str, Any]:

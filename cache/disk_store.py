@@ -22,7 +22,7 @@ PASSING_FAULTS = (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED)
 DAMAGE = (sqlite3.DatabaseError, pickle.UnpicklingError, ValueError, TypeError, LookupError, AttributeError)
 
 
-class Shelf:
+class DiskStore:
     def __init__(self, folder: Path, max_bytes: int | None = None) -> None:
         self.folder, self._max_bytes = folder, max_bytes
         self._opened: tuple[int | None, diskcache.Cache] | None = None

@@ -30,7 +30,7 @@ class NotReady(Exception):
 
 def note_interest(workspace: Workspace, job: Job) -> None:
     """Keeps a step alive. A dragged slider leaves a trail of steps that nobody waits for."""
-    workspace.jobs.shelf.put(f"wanted-{job.key}", True, job.case_id, ABANDONED_SECONDS)
+    workspace.jobs.store.put(f"wanted-{job.key}", True, job.case_id, ABANDONED_SECONDS)
 
 
 class ServerEngine(Engine):
@@ -72,11 +72,11 @@ class ServerEngine(Engine):
         fresh = Job(key, self._case_id, is_sampler=True, asked_by=self._user)
         if key == self._start and not (job and job.is_active):
             job, jobs = replace(fresh, state="waiting"), self._workspace.jobs
-            jobs.shelf.put(task_key(job), Task(step, arguments), self._case_id, KEPT_SECONDS)
+            jobs.store.put(task_key(job), Task(step, arguments), self._case_id, KEPT_SECONDS)
             if jobs.submit(job):
                 self.submitted = job
             else:
-                jobs.shelf.delete(task_key(job))
+                jobs.store.delete(task_key(job))
         raise NotReady(job or fresh)
 
     def impatient(self) -> "ServerEngine":
@@ -100,6 +100,6 @@ class ServerEngine(Engine):
         note_interest(workspace, job)
         if workspace.jobs.submit(job):
             work = _threads.submit(
-                perform, workspace, job, task, lambda: workspace.jobs.shelf.holds(f"wanted-{key}")
+                perform, workspace, job, task, lambda: workspace.jobs.store.holds(f"wanted-{key}")
             )
             wait([work], timeout=min(max(deadline - time.monotonic(), 0), PATIENCE_SECONDS))

@@ -9,7 +9,7 @@ from typing import Any, Literal
 
 import psutil
 
-from cache.disk_store import Shelf
+from cache.disk_store import DiskStore
 
 State = Literal["idle", "waiting", "running", "failed", "refused", "cancelled"]
 PREFIX = "job-"
@@ -65,19 +65,19 @@ class Job:
 
 
 class Jobs:
-    def __init__(self, shelf: Shelf, slots: int | None = None) -> None:
-        self.shelf = shelf
+    def __init__(self, store: DiskStore, slots: int | None = None) -> None:
+        self.store = store
         self.slots = slots or usable_cores()
 
     def get(self, key: str) -> Job | None:
-        found = self.shelf.get(PREFIX + key)
+        found = self.store.get(PREFIX + key)
         if found is None:
             return None
         job: Job = found[0]
         lost = not job.owner.is_alive() if job.owner else time.time() - job.asked_at > HANDOVER_SECONDS
         if not job.is_active or (self._lamp(job).exists() and not lost):
             return job
-        again = self.shelf.get(PREFIX + key)
+        again = self.store.get(PREFIX + key)
         if not (again and again[0].is_active and again[0].attempt == job.attempt):
             return again[0] if again else None  # it ended properly while we looked
         return replace(job, state="failed", message=STOPPED)
@@ -93,7 +93,7 @@ class Jobs:
             self._put(job)
             return True
 
-        return self.shelf.atomically(add)
+        return self.store.atomically(add)
 
     def update(self, job: Job, **changes: Any) -> bool:
         """False when this attempt has ended: it was cancelled, replaced or deleted."""
@@ -105,7 +105,7 @@ class Jobs:
             self._put(replace(current, **changes))
             return True
 
-        return self.shelf.atomically(change)
+        return self.store.atomically(change)
 
     def claim(self, key: str, pid: int) -> Job | None:
         """Gives a sampler that has no process yet to this one."""
@@ -114,7 +114,7 @@ class Jobs:
             job = self.get(key)
             return job if job and not job.owner and self.update(job, owner=Owner.of(pid)) else None
 
-        return self.shelf.atomically(take)
+        return self.store.atomically(take)
 
     def ahead_of(self, job: Job) -> int:
         """How many samplers must end before this one starts."""
@@ -127,32 +127,32 @@ class Jobs:
         return max(before - self.slots + 1, 0)
 
     def take_slot(self, job: Job) -> bool:
-        return self.shelf.atomically(
+        return self.store.atomically(
             lambda: not self.ahead_of(job) and self.update(job, state="running", started_at=time.time())
         )
 
     def remove(self, key: str) -> None:
-        self.shelf.delete(PREFIX + key)
+        self.store.delete(PREFIX + key)
 
     def leave(self, job: Job) -> None:
         """Nobody works on this attempt any more. Unlike an update, this cannot fail for lack of space."""
         self._lamp(job).unlink(missing_ok=True)
 
     def forget(self, case_id: str) -> None:
-        self.shelf.forget(case_id)
-        for lamp in self.shelf.folder.glob(f"{case_id}-*.lamp"):
+        self.store.forget(case_id)
+        for lamp in self.store.folder.glob(f"{case_id}-*.lamp"):
             lamp.unlink(missing_ok=True)
 
     def _lamp(self, job: Job) -> Path:
         """An empty file that exists while the attempt is in someone's hands."""
-        return self.shelf.folder / f"{job.key}-{job.attempt}.lamp"
+        return self.store.folder / f"{job.key}-{job.attempt}.lamp"
 
     def _keys(self) -> list[str]:
-        return [key for key in self.shelf.keys() if key.startswith(PREFIX)]  # noqa: SIM118
+        return [key for key in self.store.keys() if key.startswith(PREFIX)]  # noqa: SIM118
 
     def _put(self, job: Job) -> None:
         seconds = REFUSAL_SECONDS if job.state == "refused" else KEPT_SECONDS
-        self.shelf.put(PREFIX + job.key, job, job.case_id, seconds)
+        self.store.put(PREFIX + job.key, job, job.case_id, seconds)
 
 
 def usable_cores() -> int:

@@ -3,7 +3,7 @@
 import time
 from dataclasses import dataclass
 
-from cache.disk_store import Shelf
+from cache.disk_store import DiskStore
 
 KEPT_SECONDS = 10
 RENEWED_SECONDS = 3
@@ -17,8 +17,8 @@ class Screen:
 
 
 class Presence:
-    def __init__(self, shelf: Shelf) -> None:
-        self.shelf = shelf
+    def __init__(self, store: DiskStore) -> None:
+        self.store = store
 
     def follow(self, case_id: str, leader: str, follower: str, is_following: bool = True) -> None:
         key, now = f"followers-{case_id}-{leader}", time.time()
@@ -27,9 +27,9 @@ class Presence:
 
         def note() -> None:
             others = {name: at for name, at in self._followers(key).items() if name != follower}
-            self.shelf.put(key, others | ({follower: now} if is_following else {}), case_id, KEPT_SECONDS)
+            self.store.put(key, others | ({follower: now} if is_following else {}), case_id, KEPT_SECONDS)
 
-        self.shelf.atomically(note)
+        self.store.atomically(note)
 
     def followers(self, case_id: str, leader: str) -> list[str]:
         return sorted(self._followers(f"followers-{case_id}-{leader}"))
@@ -37,14 +37,14 @@ class Presence:
     def show(self, case_id: str, leader: str, screen: Screen) -> None:
         shown = self.screen(case_id, leader)
         if shown is None or shown.tab == screen.tab or shown.used_at < screen.used_at:
-            self.shelf.put(f"screen-{case_id}-{leader}", screen, case_id, KEPT_SECONDS)
+            self.store.put(f"screen-{case_id}-{leader}", screen, case_id, KEPT_SECONDS)
 
     def screen(self, case_id: str, leader: str) -> Screen | None:
-        found = self.shelf.get(f"screen-{case_id}-{leader}")
+        found = self.store.get(f"screen-{case_id}-{leader}")
         return found[0] if found else None
 
     def _followers(self, key: str) -> dict[str, float]:
-        found = self.shelf.get(key)
+        found = self.store.get(key)
         return {
             name: at for name, at in (found[0] if found else {}).items() if time.time() - at < KEPT_SECONDS
         }

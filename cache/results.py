@@ -12,7 +12,7 @@ from typing import Any
 import analytics
 from analytics.engine import step_key
 from analytics.errors import InputError
-from cache.disk_store import Shelf
+from cache.disk_store import DiskStore
 
 MEMORY_BYTES = 100 << 20
 ALWAYS_REMEMBERED = 4  # a table, its spells and their fits, however large, or each request would reload them
@@ -33,24 +33,24 @@ def _code_version() -> str:
 
 
 class Results:
-    def __init__(self, shelf: Shelf) -> None:
-        self.shelf = shelf
+    def __init__(self, store: DiskStore) -> None:
+        self.store = store
         self._memory: OrderedDict[str, tuple[Any, int]] = OrderedDict()
         self._lock = threading.Lock()
 
     def get(self, key: str) -> tuple[Any] | None:
         """The result in a tuple, since a result may itself be None."""
-        found = self._memory.get(key) or self.shelf.get(key)
+        found = self._memory.get(key) or self.store.get(key)
         if found is None:
             return None
         self._remember(key, found)
         return (found[0],)
 
     def holds(self, key: str) -> bool:
-        return key in self._memory or self.shelf.holds(key)
+        return key in self._memory or self.store.holds(key)
 
     def put(self, key: str, result: object, case_id: str) -> None:
-        size = self.shelf.put(key, result, case_id)
+        size = self.store.put(key, result, case_id)
         if size is None:
             raise InputError(
                 "The result is larger than the server's result cache. Raise PRIMAFACIE_CACHE_MB."
@@ -58,7 +58,7 @@ class Results:
         self._remember(key, (result, size))
 
     def forget(self, case_id: str) -> None:
-        self.shelf.forget(case_id)
+        self.store.forget(case_id)
         with self._lock:
             for key in [key for key in self._memory if key.startswith(case_id)]:
                 del self._memory[key]

@@ -80,9 +80,9 @@ def run_sampler(data_dir: Path, key: str) -> None:
             if not workspace.jobs.update(job):
                 return
             time.sleep(REPORT_SECONDS)
-        if stored := workspace.jobs.shelf.get(task_key(job)):
+        if stored := workspace.jobs.store.get(task_key(job)):
             with threadpool_limits(1):
                 perform(workspace, job, stored[0])
     finally:
         workspace.jobs.leave(job)
-        workspace.jobs.shelf.delete(task_key(job))
+        workspace.jobs.store.delete(task_key(job))

@@ -17,7 +17,7 @@ from analytics.records.source import DataFile
 from cache.accounts import Accounts
 from cache.cases import Cases, Revision
 from cache.database import Database
-from cache.disk_store import Shelf
+from cache.disk_store import DiskStore
 from cache.files import ABANDONED_SECONDS, Files
 from cache.jobs import Jobs
 from cache.members import Members
@@ -50,9 +50,9 @@ class Workspace:
         self.sessions = Sessions(self.database)
         self.members = Members(self.database, self.accounts, self.cases)
         self.scenarios = Scenarios(self.database, self.cases)
-        self.results = Results(Shelf(self.data_dir / "cache" / "results", _cache_bytes()))
-        self.jobs = Jobs(Shelf(self.data_dir / "cache" / "jobs"))
-        self.presence = Presence(Shelf(self.data_dir / "cache" / "presence"))
+        self.results = Results(DiskStore(self.data_dir / "cache" / "results", _cache_bytes()))
+        self.jobs = Jobs(DiskStore(self.data_dir / "cache" / "jobs"))
+        self.presence = Presence(DiskStore(self.data_dir / "cache" / "presence"))
 
     def secret_key(self) -> str:
         return self._secret("secret-key", 32)
@@ -100,7 +100,7 @@ class Workspace:
         """Finishes the deletions, and undoes the uploads, that a crash interrupted."""
         self.files.sweep()
         try:
-            self.jobs.shelf.keys()
+            self.jobs.store.keys()
         except (OSError, sqlite3.Error) as error:
             if not is_disk_full(error):
                 raise
@@ -112,7 +112,7 @@ class Workspace:
         """For work that may have outlived its case."""
         if self.cases.get(case_id) is None:
             self.files.delete(case_id)
-            for store in (self.jobs, self.results, self.presence.shelf):
+            for store in (self.jobs, self.results, self.presence.store):
                 store.forget(case_id)
 
     def back_up(self, folder: Path) -> None:
@@ -137,8 +137,8 @@ class Workspace:
 
     def _make_room(self) -> None:
         """The cache gives way, since all of it can be worked out again."""
-        for shelf in (self.results.shelf, self.jobs.shelf, self.presence.shelf):
-            shelf.wipe()
+        for store in (self.results.store, self.jobs.store, self.presence.store):
+            store.wipe()
 
     def _note_discard(self, case_id: str, due: float) -> None:
         self.database.run("INSERT OR REPLACE INTO discards VALUES (?, ?)", case_id, due)

@@ -11,13 +11,13 @@ from pydantic import Field, field_validator
 from analytics.claim.parties import Event, Plaintiff
 from analytics.errors import InputError
 from analytics.methods.bands.settings import BandsSettings
-from analytics.methods.classwide.settings import QuestionsSettings
+from analytics.methods.classwide.settings import ClassSettings
 from analytics.methods.curves.settings import CurvesSettings
 from analytics.methods.pay.settings import PaySettings
 from analytics.methods.selection.settings import SelectionSettings
 from analytics.methods.sensitivity.settings import SensitivitySettings
 from analytics.methods.surface.settings import SurfaceSettings
-from analytics.methods.timing.settings import AnticipatorySettings
+from analytics.methods.timing.settings import TimingSettings
 from analytics.records.careers.settings import FlowSettings
 from analytics.settings import Settings
 
@@ -35,12 +35,12 @@ class Analysis(Settings):
     flow: FlowSettings = FlowSettings()
     surface: SurfaceSettings = SurfaceSettings()
     sensitivity: SensitivitySettings = SensitivitySettings()
-    questions: QuestionsSettings = QuestionsSettings()
+    questions: ClassSettings = ClassSettings()
     bands: BandsSettings = BandsSettings()
     curves: CurvesSettings = CurvesSettings()
     pay: PaySettings = PaySettings()
     selection: SelectionSettings = SelectionSettings()
-    anticipatory: AnticipatorySettings = AnticipatorySettings()
+    anticipatory: TimingSettings = TimingSettings()
 
     @field_validator("format", mode="before")
     @classmethod

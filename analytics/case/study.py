@@ -10,7 +10,7 @@ from analytics import VERSION
 from analytics.case.analysis import SECTIONS, Analysis
 from analytics.engine import Engine
 from analytics.errors import InputError
-from analytics.json_values import plain
+from analytics.json_values import json_value
 from analytics.methods.bands import analyse as bands
 from analytics.methods.classwide import analyse as questions
 from analytics.methods.curves import analyse as curves
@@ -19,7 +19,7 @@ from analytics.methods.selection import analyse as selection
 from analytics.methods.sensitivity import analyse as sensitivity
 from analytics.methods.surface import analyse as surface
 from analytics.methods.timing import analyse as anticipatory
-from analytics.methods.timing.result import AnticipatoryResult
+from analytics.methods.timing.result import TimingResult
 from analytics.records.careers.intake import Intake, read_flow
 from analytics.records.flow import Flow
 from analytics.records.formats.read import read_table
@@ -95,7 +95,7 @@ class Study:
         return sensitivity.analyse(self.flow, given.sensitivity, given.surface, given.plaintiffs, self.engine)
 
     @cached_property
-    def questions(self) -> "questions.QuestionsResult":
+    def questions(self) -> "questions.ClassResult":
         given = self.analysis
         return questions.analyse(self.flow, given.questions, self.surface, given.events, self.engine)
 
@@ -119,12 +119,12 @@ class Study:
         return selection.analyse(data, settings, self.analysis.plaintiffs, self.engine)
 
     @cached_property
-    def anticipatory(self) -> AnticipatoryResult:
+    def anticipatory(self) -> TimingResult:
         settings = self.analysis.anticipatory
         return anticipatory.analyse(self._flow_or_table(settings, settings.needs), settings, self.engine)
 
     @cached_property
-    def anticipatory_preview(self) -> AnticipatoryResult:
+    def anticipatory_preview(self) -> TimingResult:
         """Without the corrected fit, so it needs no MCMC run."""
         settings = self.analysis.anticipatory
         return anticipatory.preview(self._flow_or_table(settings, settings.needs), settings, self.engine)
@@ -147,7 +147,7 @@ class Study:
         return section != "pay" and getattr(getattr(self.analysis, section), "needs", "flow") == "flow"
 
     def section_summary(self, section: str) -> dict[str, Any]:
-        return plain(getattr(self, "intake" if section == "flow" else section).summary())
+        return json_value(getattr(self, "intake" if section == "flow" else section).summary())
 
     def summary(self, sections: Iterable[str] | None = None) -> dict[str, Any]:
         """The results as JSON values: of every section that the analysis has, unless some are named."""

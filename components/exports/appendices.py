@@ -23,7 +23,7 @@ LIBRARIES = ("numpy", "scipy", "pandas", "numba", "plotly")
 
 
 @dataclass(frozen=True)
-class Alternative:
+class SavedScenario:
     name: str
     study: Study
 
@@ -54,7 +54,7 @@ def ledger(study: Study) -> list[Block]:
     ]
 
 
-def alternatives(study: Study, saved: Sequence[Alternative]) -> list[Block]:
+def alternatives(study: Study, saved: Sequence[SavedScenario]) -> list[Block]:
     if not saved:
         return []
     rows = [(one.name, _difference(one.study, study), _probabilities(one.study)) for one in saved]

@@ -11,7 +11,7 @@ from plotly.io.json import to_json_plotly
 from analytics import VERSION
 from analytics.case.study import Study
 from components.exports import appendices
-from components.exports.appendices import Alternative
+from components.exports.appendices import SavedScenario
 from components.ui import blocks as b
 from components.ui import wording
 from components.ui.blocks import shown
@@ -50,7 +50,7 @@ def document(
     study: Study,
     case: str,
     pages: Sequence[LivePage],
-    alternatives: Sequence[Alternative] = (),
+    alternatives: Sequence[SavedScenario] = (),
     list_employees: bool = False,
 ) -> Document:
     sections = [
@@ -79,7 +79,7 @@ def printed(blocks: Sequence[b.Block], numbers: Iterator[int], list_employees: b
     for block in b.flattened(blocks):
         if isinstance(block, b.Exhibit):
             if list_employees or not block.personal:
-                exhibit = _as_table(block) if isinstance(block, b.Grid) else block
+                exhibit = _as_table(block) if isinstance(block, b.Listing) else block
                 yield replace(exhibit, title=f"Exhibit {next(numbers)}. {block.title}")
         elif isinstance(block, b.Waiting):
             missing = "No MCMC run has been finished for these settings." if block.job.is_sampler else ""
@@ -88,7 +88,7 @@ def printed(blocks: Sequence[b.Block], numbers: Iterator[int], list_employees: b
             yield block
 
 
-def _as_table(grid: b.Grid) -> b.Table:
+def _as_table(grid: b.Listing) -> b.Table:
     note = grid.note
     if len(grid.frame) > MOST_PRINTED_ROWS:
         total = wording.count(len(grid.frame))

@@ -27,7 +27,7 @@ def patient_study(view: View) -> Study:
 
 def case_title(view: View) -> str:
     scenario = request.form.get("scenario")
-    return f"{view.case.name} (version {view.revision.number}{f', {scenario}' if scenario else ''})"
+    return f"{view.case.name} (revision {view.revision.number}{f', {scenario}' if scenario else ''})"
 
 
 def attachment(content: IO[bytes], name: str) -> Response:

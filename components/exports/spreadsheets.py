@@ -11,7 +11,7 @@ import pandas as pd
 import xlsxwriter
 
 from analytics.errors import InputError
-from components.ui.blocks import Grid, Link, Table, text_of
+from components.ui.blocks import Link, Listing, Table, text_of
 from components.ui.wording import Shown
 
 EXCEL_ROWS = 1_048_576
@@ -21,7 +21,7 @@ PLAIN_NUMBER = re.compile(r"[+-]?\d+(\.\d+)?")
 Cell = str | float | None
 
 
-def as_csv(table: Table | Grid, stamp: Sequence[str]) -> bytes:
+def as_csv(table: Table | Listing, stamp: Sequence[str]) -> bytes:
     """The header is the first line, so that programs can read it; the title and stamp follow the rows."""
     text = io.StringIO()
     writer = csv.writer(text)
@@ -33,9 +33,9 @@ def as_csv(table: Table | Grid, stamp: Sequence[str]) -> bytes:
     return text.getvalue().encode("utf-8-sig")  # without the mark, Excel assumes a code page
 
 
-def as_excel(table: Table | Grid, stamp: Sequence[str]) -> bytes:
+def as_excel(table: Table | Listing, stamp: Sequence[str]) -> bytes:
     about = _about(table, stamp)
-    if isinstance(table, Grid) and len(table.frame) + len(about) + 2 > EXCEL_ROWS:
+    if isinstance(table, Listing) and len(table.frame) + len(about) + 2 > EXCEL_ROWS:
         raise InputError("The table has more rows than Excel allows. Download it as CSV.")
     content = io.BytesIO()
     # In memory, so that no record is left in a temporary folder.
@@ -61,12 +61,12 @@ def as_excel(table: Table | Grid, stamp: Sequence[str]) -> bytes:
     return content.getvalue()
 
 
-def _about(table: Table | Grid, stamp: Sequence[str]) -> list[str]:
+def _about(table: Table | Listing, stamp: Sequence[str]) -> list[str]:
     return [line for line in (table.title, table.note, *stamp) if line]
 
 
-def _content(table: Table | Grid) -> tuple[list[str], Iterator[Sequence[Any]]]:
-    if isinstance(table, Grid):
+def _content(table: Table | Listing) -> tuple[list[str], Iterator[Sequence[Any]]]:
+    if isinstance(table, Listing):
         return list(map(str, table.frame.columns)), table.frame.itertuples(index=False, name=None)
     return list(table.columns), iter(table.rows)
 

@@ -5,13 +5,13 @@ from typing import Any
 
 from dash import set_props
 
-from analytics.json_values import plain
+from analytics.json_values import json_value
 from components.ui.blocks import Changes
 
 
 def change(changes: Changes) -> None:
     """Changes settings in this browser's view, as a control would."""
-    _order(changes=plain(dict(changes)))
+    _order(changes=json_value(dict(changes)))
 
 
 def go(url: str, notice: str = "") -> None:

@@ -34,8 +34,8 @@ class Address:
         if not (match := CASE_PATH.fullmatch(path)):
             return cls(path.strip("/"))
         query = dict(parse_qsl(parts.query, keep_blank_values=True))
-        version = query.get("v")
-        revision = None if version is None else int(version) if re.fullmatch("[0-9]{1,9}", version) else 0
+        number = query.get("v")
+        revision = None if number is None else int(number) if re.fullmatch("[0-9]{1,9}", number) else 0
         changes = {name: _decoded(text) for name, text in query.items() if "." in name}
         return cls(match["page"] or "", match["case_id"], revision, changes)
 

@@ -102,7 +102,7 @@ class Figure:
 
 @dataclass(frozen=True)
 class Table:
-    """A few dozen rows at most; more belong in a Grid."""
+    """A few dozen rows at most; more belong in a Listing."""
 
     key: str
     title: str
@@ -118,7 +118,7 @@ class Table:
 
 
 @dataclass(frozen=True, eq=False)
-class Grid:
+class Listing:
     """Any number of rows, to search and sort. The browser gets only those in sight."""
 
     key: str
@@ -154,7 +154,7 @@ class Widget:
     component: Component
 
 
-Exhibit = Figure | Table | Grid
+Exhibit = Figure | Table | Listing
 Block = Lead | Heading | Text | Note | Caution | Problem | Cards | Exhibit | Details | Waiting | Widget
 
 

@@ -10,7 +10,7 @@ from dash.development.base_component import Component
 from pydantic.fields import FieldInfo
 
 from analytics.case.analysis import SECTIONS, Analysis
-from analytics.json_values import plain
+from analytics.json_values import json_value
 from analytics.records.formats.limits import MAX_BYTES
 from components.ui import wording
 from components.ui.blocks import Changes
@@ -133,7 +133,7 @@ def data(**attributes: Any) -> dict[str, Any]:
 
 def changing(changes: Changes) -> dict[str, Any]:
     """The attribute that makes a click on an element change settings."""
-    return data(changes=json.dumps(plain(dict(changes))))
+    return data(changes=json.dumps(json_value(dict(changes))))
 
 
 def button(label: str, changes: Changes, chosen: bool | None = None) -> Component:

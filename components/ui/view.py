@@ -44,7 +44,7 @@ class View:
     def revision(self) -> Revision:
         revision = self.workspace.cases.revision(self.case.id, self.address.revision or 0)
         if revision is None:
-            raise InputError("The link names a version that this case does not have.")
+            raise InputError("The link names a revision that this case does not have.")
         return revision
 
     @cached_property

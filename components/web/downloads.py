@@ -6,7 +6,7 @@ import tempfile
 from flask import Response, request
 
 from analytics.errors import InputError
-from components.exports.appendices import Alternative
+from components.exports.appendices import SavedScenario
 from components.exports.bundle import safe_name, write_bundle
 from components.exports.document import Document, document
 from components.exports.downloading import attachment, case_title, exported_view, patient_study
@@ -82,7 +82,7 @@ def _document(view: View) -> Document:
     if not pages:
         raise InputError("Choose at least one section that this scenario has.")
     saved = [
-        Alternative(one.name, patient_study(view.at(one)))
+        SavedScenario(one.name, patient_study(view.at(one)))
         for one in view.workspace.scenarios.all(view.case.id)
     ]
     return document(study, case_title(view), pages, saved, bool(request.form.get("employees")))

@@ -37,12 +37,12 @@ def number_on(wire, address):
 
 
 def save_until_cut_off(wire, case_id, confirmed):
-    version = 1
+    revision = 1
     with suppress(OSError, HTTPException):
         for seed in itertools.count(2):
-            order = wire.fire(f"/cases/{case_id}/surface?v={version}&surface.seed={seed}", "save-settings")
-            version = int(order["sideUpdate"]["order"]["data"]["go"].rpartition("=")[2])
-            confirmed[version] = seed
+            order = wire.fire(f"/cases/{case_id}/surface?v={revision}&surface.seed={seed}", "save-settings")
+            revision = int(order["sideUpdate"]["order"]["data"]["go"].rpartition("=")[2])
+            confirmed[revision] = seed
 
 
 def test_a_kill_in_mid_upload_mid_save_and_mid_job_loses_nothing_confirmed(tmp_path):

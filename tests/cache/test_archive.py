@@ -87,7 +87,7 @@ def test_names_in_an_archive_never_become_paths(packed, elsewhere, tmp_path):
         (lambda _, files: files.update({max(files): b"other"}), "does not match its SHA-256"),
         (lambda _, files: files.popitem(), "damaged"),
         (lambda case, _: case["revisions"][0].update(files={"a": "../../secret-key"}), "damaged"),
-        (lambda case, _: case["revisions"][1]["analysis"].update(surface={"tilt": 99}), "version 2.*tilt"),
+        (lambda case, _: case["revisions"][1]["analysis"].update(surface={"tilt": 99}), "revision 2.*tilt"),
         (lambda case, _: case["scenarios"][0].update(changes={"no.such": 1}), "no such setting"),
         (lambda case, _: case["scenarios"][0].update(revision=9), "damaged"),
         (lambda case, _: case["scenarios"].append(case["scenarios"][0]), "damaged"),

@@ -35,7 +35,7 @@ def test_changes_to_different_parts_are_merged(workspace, case_id):
 def test_changes_to_the_same_part_are_refused_unless_they_agree(workspace, case_id):
     save(workspace, case_id, 1, {"surface.roughness": 10})
     before = everything_saved(workspace)
-    with pytest.raises(InputError, match=r"Nothing was saved.*surface.*version 2"):
+    with pytest.raises(InputError, match=r"Nothing was saved.*surface.*revision 2"):
         save(workspace, case_id, 1, {"surface.roughness": 20})
     assert everything_saved(workspace) == before
     assert save(workspace, case_id, 1, {"surface.roughness": 10}) == 3

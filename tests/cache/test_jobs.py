@@ -109,12 +109,12 @@ def test_a_sampler_waits_to_be_asked_and_leaves_only_its_result(workspace, case_
     assert first.submitted and not second.submitted
     run_sampler(workspace.data_dir, idle.key)
     assert engine(workspace, case_id).sample(doubled, 4) == 8
-    assert workspace.jobs.shelf.keys() == []
+    assert workspace.jobs.store.keys() == []
     assert not list(workspace.data_dir.rglob("*.lamp"))
 
 
 def test_samplers_take_their_turns_in_order(workspace, case_id):
-    jobs = Jobs(workspace.jobs.shelf, slots=1)
+    jobs = Jobs(workspace.jobs.store, slots=1)
     line = [Job(name, case_id, True, "waiting", asked_at=time.time() + n) for n, name in enumerate("cba")]
     assert all(jobs.submit(job) and jobs.claim(job.key, os.getpid()) for job in line)
     assert [jobs.ahead_of(job) for job in line] == [0, 1, 2]

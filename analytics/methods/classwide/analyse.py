@@ -9,9 +9,9 @@ from analytics.claim.parties import Event, chosen_event
 from analytics.engine import Engine
 from analytics.errors import InputError
 from analytics.methods.classwide.joint import LiveDraws, draw_class
-from analytics.methods.classwide.result import Answer, Contrast, Observed, QuestionsResult, Stretch
+from analytics.methods.classwide.result import Answer, ClassResult, Contrast, Observed, Stretch
 from analytics.methods.classwide.scope import Dates, Scope, headcounts, scope_of, split_at
-from analytics.methods.classwide.settings import QuestionsSettings
+from analytics.methods.classwide.settings import ClassSettings
 from analytics.methods.surface.grid import Grid
 from analytics.methods.surface.live import live_posterior
 from analytics.methods.surface.mcmc.result import McmcResult
@@ -24,8 +24,8 @@ from analytics.stats.diagnostics import probability_errors
 
 
 def analyse(
-    flow: Flow, settings: QuestionsSettings, surface: SurfaceResult, events: Sequence[Event], engine: Engine
-) -> QuestionsResult:
+    flow: Flow, settings: ClassSettings, surface: SurfaceResult, events: Sequence[Event], engine: Engine
+) -> ClassResult:
     grid, level = surface.grid, surface.settings.level
     scope = scope_of(grid, settings)
     if not _compared(grid, scope, scope.dates).any():
@@ -45,12 +45,10 @@ def analyse(
     if event and parts:
         contrast = Contrast(event, parts[0], parts[1], _answer(drawn.averages[2] - drawn.averages[1], level))
     count = drawn.averages[0].size
-    return QuestionsResult(flow, surface, scope, count, overall, contrast, note, drawn.by_period)
+    return ClassResult(flow, surface, scope, count, overall, contrast, note, drawn.by_period)
 
 
-def _source(
-    flow: Flow, settings: QuestionsSettings, surface: SurfaceResult, engine: Engine
-) -> LiveDraws | Run:
+def _source(flow: Flow, settings: ClassSettings, surface: SurfaceResult, engine: Engine) -> LiveDraws | Run:
     if isinstance(surface, McmcResult):
         return surface.run
     model = surface.settings.only(PosteriorSettings)

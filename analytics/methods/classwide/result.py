@@ -64,7 +64,7 @@ class Contrast:
 
 
 @dataclass(frozen=True, eq=False)
-class QuestionsResult:
+class ClassResult:
     flow: Flow
     surface: SurfaceResult
     scope: Scope

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analytics.errors import InputError
-from analytics.methods.classwide.settings import QuestionsSettings
+from analytics.methods.classwide.settings import ClassSettings
 from analytics.methods.surface.grid import Grid
 
 
@@ -60,7 +60,7 @@ class Scope:
     snapping: tuple[str, ...]  # how these differ from what was asked
 
 
-def scope_of(grid: Grid, settings: QuestionsSettings) -> Scope:
+def scope_of(grid: Grid, settings: ClassSettings) -> Scope:
     """Each range is widened to the whole cells that it touches, and cut to the records."""
     youngest = grid.cutoff if settings.youngest is None else settings.youngest
     limits = settings.reference_youngest, settings.reference_oldest

@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 from analytics.settings import Settings
 
 
-class QuestionsSettings(Settings):
+class ClassSettings(Settings):
     youngest: int | None = Field(
         None, ge=14, le=110, title="From age", description="The class's youngest age; blank is the cut-off."
     )

@@ -9,7 +9,7 @@ from scipy.optimize import brentq
 from analytics.methods.curves.covariates import Covariates
 from analytics.methods.curves.groups import Records
 from analytics.methods.curves.incidence import Floats
-from analytics.methods.curves.partial_likelihood import Likelihood, Maximum, RiskSets, identified, maximise
+from analytics.methods.curves.partial_likelihood import EventDays, Likelihood, Maximum, identified, maximise
 from analytics.records.flow import INVOLUNTARY
 from analytics.records.words import quoted
 from analytics.stats.significance import chi_squared_p, normal_p, normal_reach
@@ -46,43 +46,45 @@ class Effect:
 class Model:
     """A finite fit, for its diagnostics. The effect is the last term, and every term is standardised."""
 
-    sets: RiskSets
+    sets: EventDays
     maximum: Maximum
     scale: float  # the effect's standard deviation
 
 
 @dataclass(frozen=True, eq=False)
-class Fit:
+class CoxFit:
     effect: Effect
     model: Model | None = None
     warnings: tuple[str, ...] = ()
 
 
-def fit_cox(records: Records, covariates: Covariates, level: float) -> Fit:
+def fit_cox(records: Records, covariates: Covariates, level: float) -> CoxFit:
     terminations = int(np.sum(records.cause == INVOLUNTARY))
     if not terminations:
-        return Fit(Effect(0, note=NO_TERMINATIONS))
-    sets = RiskSets(records, covariates.stratum[records.spell])
+        return CoxFit(Effect(0, note=NO_TERMINATIONS))
+    sets = EventDays(records, covariates.stratum[records.spell])
     design = np.column_stack([covariates.terms[records.spell], records.value])
     scales = design.std(axis=0)
     design -= design.mean(axis=0)
     design /= np.where(np.ptp(design, axis=0) > 0, scales, np.inf)
     kept = identified(sets, design)
     if len(covariates.term_names) not in kept:
-        return Fit(Effect(terminations, note=NO_CONTRAST))
+        return CoxFit(Effect(terminations, note=NO_CONTRAST))
 
     design, scale = design[:, kept], float(scales[-1])
     try:
         maximum = maximise(sets, design)
         effect = _effect(sets, design, maximum, scale, level)
     except np.linalg.LinAlgError:
-        return Fit(Effect(terminations, note=NO_CONVERGENCE))
+        return CoxFit(Effect(terminations, note=NO_CONVERGENCE))
     if effect.coefficient is None:
-        return Fit(effect)
-    return Fit(effect, Model(sets, maximum, scale), _term_warnings(covariates.term_names, kept[:-1], maximum))
+        return CoxFit(effect)
+    return CoxFit(
+        effect, Model(sets, maximum, scale), _term_warnings(covariates.term_names, kept[:-1], maximum)
+    )
 
 
-def _effect(sets: RiskSets, design: Floats, maximum: Maximum, scale: float, level: float) -> Effect:
+def _effect(sets: EventDays, design: Floats, maximum: Maximum, scale: float, level: float) -> Effect:
     terminations, estimate = len(sets.events), float(maximum.coefficients[-1])
     reach, widest = normal_reach(level), WIDEST_LOG_RATIO / float(np.ptp(design[:, -1]))
 
@@ -110,7 +112,7 @@ def _effect(sets: RiskSets, design: Floats, maximum: Maximum, scale: float, leve
     return Effect(terminations, coefficient, se, limits, normal_p(coefficient / se)[1], ratio_p)
 
 
-def _held_at(held: float, sets: RiskSets, design: Floats) -> Likelihood:
+def _held_at(held: float, sets: EventDays, design: Floats) -> Likelihood:
     """With the effect held at one value and the other terms at their best."""
     others = maximise(sets, design[:, :-1], held * design[:, -1])
     if not others.converged:

@@ -14,7 +14,7 @@ MOST_STEPS = 60
 CONVERGED = 1e-9  # twice the gain in log likelihood that one more step promises
 
 
-class RiskSets:
+class EventDays:
     """One risk set for each stratum and day with a termination.
 
     A record belongs to a run of consecutive sets, kept as a few nodes of a binary tree. Sums then need
@@ -71,7 +71,7 @@ def _nodes_above(leaves: int) -> sparse.csr_array:
 class Likelihood:
     """The likelihood at one linear predictor. `design` has shape (records, terms)."""
 
-    def __init__(self, sets: RiskSets, design: Floats, predictor: Floats) -> None:
+    def __init__(self, sets: EventDays, design: Floats, predictor: Floats) -> None:
         self._sets, self._design = sets, design
         predictor = predictor - predictor.max()
         self._risk = np.exp(predictor)
@@ -111,7 +111,7 @@ class Maximum:
     converged: bool
 
 
-def maximise(sets: RiskSets, design: Floats, offset: Floats | float = 0.0) -> Maximum:
+def maximise(sets: EventDays, design: Floats, offset: Floats | float = 0.0) -> Maximum:
     """Newton's method. Raises LinAlgError when the weights underflow or the information is singular."""
     coefficients = np.zeros(design.shape[1])
     here = Likelihood(sets, design, design @ coefficients + offset)
@@ -137,7 +137,7 @@ def maximise(sets: RiskSets, design: Floats, offset: Floats | float = 0.0) -> Ma
     return Maximum(coefficients, here, np.abs(step) * np.ptp(design, axis=0) > 0.01, bool(converged))
 
 
-def identified(sets: RiskSets, design: Floats) -> list[int]:
+def identified(sets: EventDays, design: Floats) -> list[int]:
     """The terms that vary within risk sets in a way that the terms before them do not explain."""
     remaining = Likelihood(sets, design, np.zeros(len(design))).information()
     kept = []

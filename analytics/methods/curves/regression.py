@@ -8,7 +8,7 @@ from analytics.errors import InputError
 from analytics.methods.curves.covariates import Covariates, read_covariates
 from analytics.methods.curves.cox import Effect, fit_cox
 from analytics.methods.curves.groups import PROTECTED, Records, split_into_groups, years_above
-from analytics.methods.curves.partial_likelihood import RiskSets
+from analytics.methods.curves.partial_likelihood import EventDays
 from analytics.methods.curves.settings import Regression
 from analytics.methods.curves.trend import Trend, trend
 from analytics.progress import report
@@ -73,7 +73,7 @@ def log_rank(records: Records, covariates: Covariates) -> LogRank | None:
     """Stratified, with the hypergeometric variance of each day's table. It takes no adjustment terms."""
     if not (records.cause == INVOLUNTARY).any():
         return None
-    sets = RiskSets(records, covariates.stratum[records.spell])
+    sets = EventDays(records, covariates.stratum[records.spell])
     at_risk = sets.sum_at_risk(np.ones(len(records)))
     share = sets.sum_at_risk(records.value.astype(float)) / at_risk
     variance = np.sum(sets.ties * share * (1 - share) * (at_risk - sets.ties) / np.maximum(at_risk - 1, 1))

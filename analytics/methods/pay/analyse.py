@@ -8,9 +8,9 @@ from scipy import special
 from analytics.arrays import Floats
 from analytics.engine import Engine
 from analytics.methods.pay.design import Group
-from analytics.methods.pay.fit import FEWEST_RESAMPLES, Fit, affordable_resamples, bootstrap, fit_table
+from analytics.methods.pay.fit import FEWEST_RESAMPLES, PayFit, affordable_resamples, bootstrap, fit_table
 from analytics.methods.pay.orthogonal import Moments
-from analytics.methods.pay.result import Amount, Bounds, Coefficient, Gap, Method, PayResult
+from analytics.methods.pay.result import Amount, Bounds, Coefficient, Estimator, Gap, PayResult
 from analytics.methods.pay.settings import PayModel, PaySettings, Resampling
 from analytics.records.table import Table
 from analytics.records.words import on_lines
@@ -18,7 +18,7 @@ from analytics.stats.significance import normal_p, normal_reach, student_p
 
 SMALL_GROUP = 20
 WEAK_INDEX = 0.25
-NO_INDEX = Method({}, (), {}, "Undefined: within the groups, the qualifications explain none of the pay.")
+NO_INDEX = Estimator({}, (), {}, "Undefined: within the groups, the qualifications explain none of the pay.")
 
 
 def analyse(table: Table, settings: PaySettings, engine: Engine) -> PayResult:
@@ -60,7 +60,7 @@ def _slope_and_gaps(moments: Moments, variance_ratio: float) -> Floats:
     return np.concatenate([moments.slope(variance_ratio), moments.gaps(variance_ratio)], axis=-1)
 
 
-def _direct(fit: Fit, settings: PaySettings) -> Method:
+def _direct(fit: PayFit, settings: PaySettings) -> Estimator:
     direct, rows = fit.direct, []
     reach = float(special.stdtrit(direct.df, (1 + settings.level) / 2))
     for number, (term, estimate) in enumerate(zip(direct.terms, direct.coefficients.tolist(), strict=True)):
@@ -70,16 +70,16 @@ def _direct(fit: Fit, settings: PaySettings) -> Method:
         rows.append(Coefficient(term, estimate, classical, hc1, hc3, t, student_p(t, direct.df), low, high))
     statistics = {"r_squared": direct.r_squared, "sigma": direct.sigma, "df": direct.df}
     note = "Assumes that the qualifications are measured without error."
-    return Method(_gaps(fit, rows, settings), tuple(rows), statistics, note)
+    return Estimator(_gaps(fit, rows, settings), tuple(rows), statistics, note)
 
 
-def _reverse(fit: Fit, settings: PaySettings) -> Method:
+def _reverse(fit: PayFit, settings: PaySettings) -> Estimator:
     if not fit.reverse:
         return NO_INDEX
     coefficients = fit.reverse.coefficients.tolist()
     slope = coefficients[1]
     gaps = [Coefficient("", -coefficient / slope) for coefficient in coefficients[2:]]
-    return Method(
+    return Estimator(
         _gaps(fit, gaps, settings),
         tuple(map(Coefficient, fit.reverse.terms, coefficients, fit.reverse.se["classical"].tolist())),
         {"slope": slope, "r_squared": fit.reverse.r_squared, "sigma": fit.reverse.sigma},
@@ -87,7 +87,7 @@ def _reverse(fit: Fit, settings: PaySettings) -> Method:
     )
 
 
-def _orthogonal(fit: Fit, resampled: Moments | None, settings: PaySettings) -> Method:
+def _orthogonal(fit: PayFit, resampled: Moments | None, settings: PaySettings) -> Estimator:
     if not fit.moments:
         return NO_INDEX
     ratio, employees = settings.variance_ratio, fit.employees
@@ -105,7 +105,7 @@ def _orthogonal(fit: Fit, resampled: Moments | None, settings: PaySettings) -> M
         rows = [replace(row, se=se, low=low, high=high) for row, se, low, high in spreads]
     slope, *gaps = estimates
     constant = np.mean(employees.outcome - slope * employees.index - employees.members @ gaps)
-    return Method(
+    return Estimator(
         _gaps(fit, rows, settings),
         (Coefficient("Constant", float(constant)), *rows),
         {"slope": slope, "variance_ratio": ratio, "resamples": len(resampled.explained) if resampled else 0},
@@ -113,15 +113,15 @@ def _orthogonal(fit: Fit, resampled: Moments | None, settings: PaySettings) -> M
     )
 
 
-def _published(fit: Fit, settings: PaySettings) -> Method:
+def _published(fit: PayFit, settings: PaySettings) -> Estimator:
     if not (published := fit.published):
-        return Method({}, (), {}, "Undefined: the published formula has no minimum for these data.")
+        return Estimator({}, (), {}, "Undefined: the published formula has no minimum for these data.")
     reach, rows = normal_reach(settings.level), []
     errors = np.sqrt(published.covariance.diagonal()).tolist()
     for term, estimate, se in zip(fit.direct.terms, published.coefficients.tolist(), errors, strict=True):
         z, low, high = estimate / se, estimate - reach * se, estimate + reach * se
         rows.append(Coefficient(term, estimate, se, t=z, p_two_sided=normal_p(z)[1], low=low, high=high))
-    return Method(
+    return Estimator(
         _gaps(fit, rows, settings),
         tuple(rows),
         {"log_likelihood": published.log_likelihood, "sigma": published.sigma},
@@ -131,7 +131,7 @@ def _published(fit: Fit, settings: PaySettings) -> Method:
     )
 
 
-def _gaps(fit: Fit, rows: list[Coefficient], settings: PaySettings) -> dict[str, Gap]:
+def _gaps(fit: PayFit, rows: list[Coefficient], settings: PaySettings) -> dict[str, Gap]:
     """The groups' gaps, which are the last rows of a table of coefficients."""
     gaps = {}
     for group, row in zip(fit.groups, rows[-len(fit.groups) :], strict=True):
@@ -148,7 +148,7 @@ def _bounds(direct: Gap, reverse: Gap, group: Group, settings: PaySettings) -> B
     return Bounds(Amount.of(low, group, settings.log), Amount.of(high, group, settings.log), low <= 0 <= high)
 
 
-def _cautions(fit: Fit) -> list[str]:
+def _cautions(fit: PayFit) -> list[str]:
     cautions = []
     if len(fit.direct.terms) == 1 + len(fit.groups):
         cautions.append("No qualification is allowed for: these are raw gaps.")
@@ -175,7 +175,9 @@ def _cautions(fit: Fit) -> list[str]:
     return cautions
 
 
-def _bootstrap_cautions(fit: Fit, settings: PaySettings, drawn: int, resampled: Moments | None) -> list[str]:
+def _bootstrap_cautions(
+    fit: PayFit, settings: PaySettings, drawn: int, resampled: Moments | None
+) -> list[str]:
     cautions = []
     if fit.moments and drawn < settings.resamples:
         drawn = drawn if resampled else 0

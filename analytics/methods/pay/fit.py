@@ -49,7 +49,7 @@ class Employees:
 
 
 @dataclass(frozen=True, eq=False)
-class Fit:
+class PayFit:
     groups: tuple[Group, ...]
     employees: Employees
     direct: Regression
@@ -60,11 +60,11 @@ class Fit:
     warnings: tuple[str, ...]
 
 
-def fit_table(table: Table, model: PayModel) -> Fit:
+def fit_table(table: Table, model: PayModel) -> PayFit:
     return fit_design(build_design(table, model))
 
 
-def fit_design(design: Design) -> Fit:
+def fit_design(design: Design) -> PayFit:
     direct = least_squares(design.columns, design.outcome)
     warnings = (*design.warnings, *_collinearity(design, direct))
     if direct.r_squared > 1 - 1e-12:
@@ -79,7 +79,7 @@ def fit_design(design: Design) -> Fit:
         columns = np.column_stack([design.outcome, employees.members])
         names = ("Pay", *(group.label for group in design.groups))
         reverse = _regression(names, least_squares(columns, employees.index))
-    return Fit(
+    return PayFit(
         groups=design.groups,
         employees=employees,
         direct=_regression(design.terms, direct),
@@ -100,7 +100,7 @@ def bootstrap(table: Table, settings: Resampling) -> Moments:
     )
 
 
-def affordable_resamples(fit: Fit) -> int:
+def affordable_resamples(fit: PayFit) -> int:
     """Counted in operations and not in seconds, so that every machine draws the same resamples."""
     terms = len(fit.direct.terms)
     return int(BOOTSTRAP_BUDGET / (len(fit.employees.pay) * (terms + 70) ** 2 / 2 + 10 * terms**3))

@@ -54,7 +54,7 @@ class Coefficient:
 
 
 @dataclass(frozen=True)
-class Method:
+class Estimator:
     gaps: dict[str, Gap]  # by the group's column; empty when the method is undefined
     coefficients: tuple[Coefficient, ...]
     statistics: dict[str, float]
@@ -78,10 +78,10 @@ class PayResult:
     settings: PaySettings
     groups: tuple[Group, ...]
     employees: Employees
-    direct: Method
-    orthogonal: Method
-    reverse: Method
-    published_orthogonal: Method
+    direct: Estimator
+    orthogonal: Estimator
+    reverse: Estimator
+    published_orthogonal: Estimator
     bounds: dict[str, Bounds]  # by the group's column; empty without a reverse fit
     moments: Moments | None
     resampled: Moments | None
@@ -89,7 +89,7 @@ class PayResult:
     warnings: tuple[str, ...]
 
     @property
-    def methods(self) -> dict[str, Method]:
+    def methods(self) -> dict[str, Estimator]:
         return {name: getattr(self, name) for name in METHODS}
 
     @property

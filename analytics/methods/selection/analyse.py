@@ -12,11 +12,11 @@ from analytics.methods.selection.exact import stratified_test
 from analytics.methods.selection.one_table import compare
 from analytics.methods.selection.periods import flow_strata, read_workforce
 from analytics.methods.selection.plaintiffs import PlaintiffTests, plaintiff_tests
-from analytics.methods.selection.result import Evidence, SelectionResult, chosen_p
+from analytics.methods.selection.result import SelectionEvidence, SelectionResult, chosen_p
 from analytics.methods.selection.settings import Inference, SelectionSettings, Sweep
 from analytics.methods.selection.strata import Strata, table_strata, typed_strata
 from analytics.methods.selection.sweep import sweep_cutoffs
-from analytics.methods.selection.tables import Cells
+from analytics.methods.selection.tables import FourCounts
 from analytics.records.flow import Flow
 from analytics.records.table import Table
 from analytics.records.words import quoted
@@ -40,7 +40,9 @@ def analyse(
     )
 
 
-def weigh(data: Table | Flow | None, settings: Inference, plaintiffs: tuple[Plaintiff, ...]) -> Evidence:
+def weigh(
+    data: Table | Flow | None, settings: Inference, plaintiffs: tuple[Plaintiff, ...]
+) -> SelectionEvidence:
     if isinstance(data, Flow):
         workforce, protected_from = read_workforce(data, settings)
         strata = flow_strata(workforce, protected_from, settings)
@@ -52,7 +54,9 @@ def weigh(data: Table | Flow | None, settings: Inference, plaintiffs: tuple[Plai
     return _evidence(typed_strata(settings) if data is None else table_strata(data, settings), settings, ())
 
 
-def _evidence(strata: Strata, settings: Inference, plaintiffs: tuple[PlaintiffTests, ...]) -> Evidence:
+def _evidence(
+    strata: Strata, settings: Inference, plaintiffs: tuple[PlaintiffTests, ...]
+) -> SelectionEvidence:
     cells = strata.cells[tables.informative(strata.cells)]
     if not len(cells):
         raise InputError(" ".join([_why_nothing(strata), *strata.warnings]))
@@ -60,7 +64,7 @@ def _evidence(strata: Strata, settings: Inference, plaintiffs: tuple[PlaintiffTe
     warnings = [*strata.warnings, *_cautions(strata, cells, settings)]
     if not exact:
         warnings.append("There are too many people for the exact test. Mantel-Haenszel's stands in for it.")
-    return Evidence(
+    return SelectionEvidence(
         protected=strata.protected,
         adverse=strata.adverse,
         strata=tuple(
@@ -88,7 +92,7 @@ def _why_nothing(strata: Strata) -> str:
     )
 
 
-def _cautions(strata: Strata, cells: Cells, settings: Inference) -> list[str]:
+def _cautions(strata: Strata, cells: FourCounts, settings: Inference) -> list[str]:
     cautions = []
     useful = tables.informative(strata.cells)
     if idle := [name for name, informs in zip(strata.names, useful, strict=True) if not informs]:
@@ -104,7 +108,7 @@ def _cautions(strata: Strata, cells: Cells, settings: Inference) -> list[str]:
     return cautions
 
 
-def _pooling_warning(evidence: Evidence, settings: SelectionSettings) -> str | None:
+def _pooling_warning(evidence: SelectionEvidence, settings: SelectionSettings) -> str | None:
     pooled, alpha = evidence.pooled, 1 - settings.level
     if len(evidence.strata) == 1 or pooled.fisher is None:
         return None
@@ -132,7 +136,7 @@ def _pooling_warning(evidence: Evidence, settings: SelectionSettings) -> str | N
     )
 
 
-def _disagreement_warning(evidence: Evidence, settings: SelectionSettings) -> str | None:
+def _disagreement_warning(evidence: SelectionEvidence, settings: SelectionSettings) -> str | None:
     homogeneity = evidence.homogeneity
     if homogeneity is None or homogeneity.tarone.p >= 1 - settings.level:
         return None

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from analytics.methods.selection.tables import Cells, hypergeometric_moments
+from analytics.methods.selection.tables import FourCounts, hypergeometric_moments
 from analytics.stats.significance import SMALLEST_P, bounded_p
 
 LARGEST_VARIANCE = 1e6  # of a sum over strata: about 16 million people, and a few seconds
@@ -39,12 +39,12 @@ class _Distribution:
         return float(self.mass[position]) if 0 <= position < len(self.mass) else 0.0
 
 
-def fisher_test(table: Cells) -> ExactTest:
+def fisher_test(table: FourCounts) -> ExactTest:
     """`table` has shape (4,)."""
     return _tails(_hypergeometric(table, FINE_FLOOR), int(table[0]))
 
 
-def stratified_test(cells: Cells) -> ExactTest | None:
+def stratified_test(cells: FourCounts) -> ExactTest | None:
     """The test of the total of cell a over strata, shape (strata, 4); None when there are too many people."""
     if len(cells) == 1:
         return fisher_test(cells[0])
@@ -57,7 +57,7 @@ def stratified_test(cells: Cells) -> ExactTest | None:
     return _tails(total, observed)
 
 
-def _hypergeometric(table: Cells, floor: float) -> _Distribution:
+def _hypergeometric(table: FourCounts, floor: float) -> _Distribution:
     a, b, c, d = map(int, table)
     protected, adverse, people = a + b, a + c, a + b + c + d
     # Bernstein's inequality: beyond this reach from the mean, every probability is under 1e-308.
@@ -72,7 +72,7 @@ def _hypergeometric(table: Cells, floor: float) -> _Distribution:
     return _trimmed(first, mass / mass.sum(), floor)
 
 
-def _sum_over_strata(cells: Cells, floor: float) -> _Distribution:
+def _sum_over_strata(cells: FourCounts, floor: float) -> _Distribution:
     """Adds in pairs, so that most of the convolutions are short."""
     parts = [_hypergeometric(table, floor) for table in cells]
     while len(parts) > 1:

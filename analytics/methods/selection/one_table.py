@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 from analytics.methods.selection import tables
 from analytics.methods.selection.exact import ExactTest, fisher_test
-from analytics.methods.selection.tables import Cells
+from analytics.methods.selection.tables import FourCounts
 from analytics.stats.significance import chi_squared_p, normal_reach
 
 
 @dataclass(frozen=True)
-class Comparison:
+class TableTest:
     name: str
     protected_adverse: int
     protected_total: int
@@ -35,17 +35,17 @@ class Comparison:
         return self.fisher is not None
 
 
-def compare(name: str, table: Cells, level: float) -> Comparison:
+def compare(name: str, table: FourCounts, level: float) -> TableTest:
     a, b, c, d = map(int, table)
     expected, variance = map(float, tables.hypergeometric_moments(table))
     counts = (name, a, a + b, c, c + d, _ratio(a, a + b), _ratio(c, c + d))
     description = (*counts, expected, a - expected, _ratio(b * (c + d), d * (a + b)))
     if why := tables.why_uninformative(table):
-        return Comparison(*description, note=f"{why.capitalize()}.")
+        return TableTest(*description, note=f"{why.capitalize()}.")
     centre, spread = map(float, tables.woolf_terms(table))
     reach = normal_reach(level) * math.sqrt(spread)
     g_squared = tables.deviance(table, tables.fitted_cells(table, 1.0))
-    return Comparison(
+    return TableTest(
         *description,
         note=_zero_cell_note(a * d, b * c),
         odds_ratio=_ratio(a * d, b * c),

@@ -11,7 +11,7 @@ from analytics.claim.rules import Mask
 from analytics.errors import InputError
 from analytics.methods.selection.settings import Tabulation
 from analytics.methods.selection.strata import Strata, check_strata, describe_all, number_strata
-from analytics.methods.selection.tables import Cells
+from analytics.methods.selection.tables import FourCounts
 from analytics.records.flow import INVOLUNTARY, Flow
 from analytics.records.table import Table
 
@@ -55,7 +55,7 @@ class Workforce:
             for month, day, end in zip(starts.tolist(), days, days[1:], strict=False)
         ]
 
-    def period_cells(self, period: Period, protected: Mask, others: Mask) -> Cells:
+    def period_cells(self, period: Period, protected: Mask, others: Mask) -> FourCounts:
         """Shape (units, 4). Someone with two spells in the period counts once."""
         flow, kept = self.flow, self.rows.kept
         present = ((flow.entry < period.last) & (flow.exit >= period.first) & (protected | others))[kept]
@@ -65,7 +65,7 @@ class Workforce:
         everyone, adverse = _head_counts(side, person, size), _head_counts(side[fired], person[fired], size)
         return np.column_stack([adverse, everyone - adverse]).reshape(-1, 4)
 
-    def tabulate(self, cut: str, protected_from: Days) -> tuple[list[str], Cells]:
+    def tabulate(self, cut: str, protected_from: Days) -> tuple[list[str], FourCounts]:
         if cut == "date":
             return self._by_date(protected_from[self.rows.kept])
         periods = self.quarters() if cut == "quarter" else [Period("", self.first, self.last)]
@@ -75,7 +75,7 @@ class Workforce:
         )
         return [self._name(period.name, unit) for period in periods for unit in self.units], cells
 
-    def _by_date(self, protected_from: Days) -> tuple[list[str], Cells]:
+    def _by_date(self, protected_from: Days) -> tuple[list[str], FourCounts]:
         """A stratum for each unit and day with a termination; the units' time lines are laid end to end."""
         flow, kept = self.flow, self.rows.kept
         span, entry, exit_day = flow.window.days + 1, flow.entry[kept], flow.exit[kept]

@@ -5,7 +5,7 @@ from datetime import date
 from fractions import Fraction
 
 from analytics.claim.parties import Plaintiff
-from analytics.methods.selection.one_table import Comparison, compare
+from analytics.methods.selection.one_table import TableTest, compare
 from analytics.methods.selection.periods import Period, Workforce
 from analytics.methods.selection.settings import Inference
 from analytics.methods.selection.signed_rank import SignedRank, signed_rank_test
@@ -36,8 +36,8 @@ class PlaintiffTests:
     name: str
     date: date
     age: int
-    day: Comparison | None  # that day, the plaintiff's decade and older against everyone younger
-    day_protected: Comparison | None  # that day, everyone protected against the rest
+    day: TableTest | None  # that day, the plaintiff's decade and older against everyone younger
+    day_protected: TableTest | None  # that day, everyone protected against the rest
     quarterly: QuarterlyRates | None
     note: str | None  # why something is missing
 
@@ -52,7 +52,7 @@ def plaintiff_tests(workforce: Workforce, plaintiff: Plaintiff, settings: Infere
     if not 1 <= day <= flow.window.days:
         return PlaintiffTests(*who, None, None, quarterly, "The date is outside the window of the data.")
 
-    def that_day(age: int) -> Comparison:
+    def that_day(age: int) -> TableTest:
         older = flow.birthday(age) <= day
         table = workforce.period_cells(Period("", day, day), older, ~older).sum(axis=0)
         return compare(f"{age} or more", table, settings.level)

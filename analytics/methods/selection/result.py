@@ -6,7 +6,7 @@ from typing import Any, Protocol
 
 from analytics.claim.rows import SetAside
 from analytics.methods.selection.exact import ExactTest
-from analytics.methods.selection.one_table import Comparison
+from analytics.methods.selection.one_table import TableTest
 from analytics.methods.selection.plaintiffs import PlaintiffTests
 from analytics.methods.selection.settings import SelectionSettings
 from analytics.methods.selection.stratified import CommonOddsRatio, Homogeneity, MantelHaenszel
@@ -21,13 +21,13 @@ class Tested(Protocol):
 
 
 @dataclass(frozen=True, eq=False)
-class Evidence:
+class SelectionEvidence:
     """All that does not depend on the choice of sides or on the sweep."""
 
     protected: str
     adverse: str
-    strata: tuple[Comparison, ...]
-    pooled: Comparison
+    strata: tuple[TableTest, ...]
+    pooled: TableTest
     mantel_haenszel: MantelHaenszel
     woolf: CommonOddsRatio
     logistic: CommonOddsRatio
@@ -38,11 +38,11 @@ class Evidence:
     warnings: tuple[str, ...]
 
     @property
-    def uninformative(self) -> list[Comparison]:
+    def uninformative(self) -> list[TableTest]:
         return [stratum for stratum in self.strata if not stratum.informative]
 
     @property
-    def informative(self) -> list[Comparison]:
+    def informative(self) -> list[TableTest]:
         return [stratum for stratum in self.strata if stratum.informative]
 
     @property
@@ -51,7 +51,7 @@ class Evidence:
 
 
 @dataclass(frozen=True, eq=False)
-class SelectionResult(Evidence):
+class SelectionResult(SelectionEvidence):
     settings: SelectionSettings
     sweep: tuple[Cutoff, ...]
     pooling_misleads: bool

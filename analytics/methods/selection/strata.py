@@ -9,7 +9,7 @@ from analytics.claim.rows import Rows, SetAside
 from analytics.claim.rules import Categories, Mask, Rules, describe
 from analytics.errors import InputError
 from analytics.methods.selection.settings import MOST_PEOPLE, MOST_STRATA, Tabulation
-from analytics.methods.selection.tables import Cells
+from analytics.methods.selection.tables import FourCounts
 from analytics.records.table import Table
 from analytics.records.values.numbers import parse_numbers
 from analytics.records.words import on_lines
@@ -20,7 +20,7 @@ EVERYONE = "Everyone"
 @dataclass(frozen=True, eq=False)
 class Strata:
     names: list[str]
-    cells: Cells  # (strata, 4)
+    cells: FourCounts  # (strata, 4)
     protected: str  # who, in words
     adverse: str
     set_aside: tuple[SetAside, ...] = ()
@@ -37,7 +37,7 @@ class Decisions:
     adverse: Mask
     people: NDArray[np.int64]
 
-    def cells(self, protected: Mask) -> Cells:
+    def cells(self, protected: Mask) -> FourCounts:
         """`protected` spans the whole table."""
         cell = 4 * self.stratum + 2 * ~protected[self.rows.kept] + ~self.adverse
         return np.bincount(cell, self.people, 4 * len(self.names)).astype(np.int64).reshape(-1, 4)

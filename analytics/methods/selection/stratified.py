@@ -7,7 +7,7 @@ import numpy as np
 
 from analytics.methods.selection import tables
 from analytics.methods.selection.settings import Inference
-from analytics.methods.selection.tables import Cells
+from analytics.methods.selection.tables import FourCounts
 from analytics.stats.significance import chi_squared_p, normal_p, normal_reach
 
 
@@ -60,7 +60,7 @@ class Homogeneity:
     sparse: bool  # over a fifth of the fitted cells are under 5, so these tests are rough
 
 
-def mantel_haenszel_odds_ratio(cells: Cells) -> float:
+def mantel_haenszel_odds_ratio(cells: FourCounts) -> float:
     """May be zero or infinite."""
     a, b, c, d = cells.T.astype(float)
     people = a + b + c + d
@@ -68,7 +68,7 @@ def mantel_haenszel_odds_ratio(cells: Cells) -> float:
     return top / bottom if bottom else math.inf
 
 
-def mantel_haenszel(cells: Cells, settings: Inference) -> MantelHaenszel:
+def mantel_haenszel(cells: FourCounts, settings: Inference) -> MantelHaenszel:
     odds_ratio = mantel_haenszel_odds_ratio(cells)
     se = se_hauck = None
     if 0 < odds_ratio < math.inf:
@@ -96,14 +96,14 @@ def mantel_haenszel(cells: Cells, settings: Inference) -> MantelHaenszel:
     )
 
 
-def woolf(cells: Cells, level: float) -> CommonOddsRatio:
+def woolf(cells: FourCounts, level: float) -> CommonOddsRatio:
     """The handout's "exponential" estimate: log odds ratios weighted by their precision."""
     logs, variances = tables.woolf_terms(cells)
     note = None if cells.all() else "½ was added to each cell of the strata with a zero."
     return _wald(float(np.average(logs, weights=1 / variances)), (1 / variances).sum() ** -0.5, level, note)
 
 
-def logistic(cells: Cells, level: float) -> CommonOddsRatio:
+def logistic(cells: FourCounts, level: float) -> CommonOddsRatio:
     """The maximum-likelihood fit of logit p = stratum + β × protected.
 
     Whatever β is, the stratum effects reproduce the margins, so one equation is left: Σ fitted a = Σ a.
@@ -122,7 +122,7 @@ def logistic(cells: Cells, level: float) -> CommonOddsRatio:
     return _wald(root, information**-0.5, level)
 
 
-def homogeneity(cells: Cells, logistic_odds_ratio: float | None) -> Homogeneity | None:
+def homogeneity(cells: FourCounts, logistic_odds_ratio: float | None) -> Homogeneity | None:
     """None when there is one stratum, or when the common odds ratio is zero or infinite."""
     df = len(cells) - 1
     if not df or not logistic_odds_ratio:
@@ -143,7 +143,7 @@ def homogeneity(cells: Cells, logistic_odds_ratio: float | None) -> Homogeneity 
     )
 
 
-def _robins_breslow_greenland(cells: Cells) -> float:
+def _robins_breslow_greenland(cells: FourCounts) -> float:
     a, b, c, d = cells.T.astype(float)
     people = a + b + c + d
     r, s, p = a * d / people, b * c / people, (a + d) / people
@@ -152,7 +152,7 @@ def _robins_breslow_greenland(cells: Cells) -> float:
     return math.sqrt(variance / 2)
 
 
-def _hauck(cells: Cells) -> float:
+def _hauck(cells: FourCounts) -> float:
     weights = cells[:, 1] / cells.sum(axis=1) * cells[:, 2]
     return math.sqrt(weights**2 @ (1 / cells).sum(axis=1)) / float(weights.sum())
 

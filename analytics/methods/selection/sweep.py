@@ -12,7 +12,7 @@ from analytics.methods.selection.periods import read_workforce
 from analytics.methods.selection.settings import Inference, Sweep
 from analytics.methods.selection.strata import read_decisions
 from analytics.methods.selection.stratified import CommonOddsRatio, mantel_haenszel
-from analytics.methods.selection.tables import Cells
+from analytics.methods.selection.tables import FourCounts
 from analytics.records.flow import Flow
 from analytics.records.table import Table
 
@@ -41,14 +41,14 @@ def sweep_cutoffs(data: Table | Flow, settings: Sweep, level: float) -> tuple[Cu
     return tuple(cutoffs)
 
 
-def _flow_cells(flow: Flow, settings: Sweep) -> Callable[[int], Cells] | None:
+def _flow_cells(flow: Flow, settings: Sweep) -> Callable[[int], FourCounts] | None:
     if settings.protected:
         return None
     workforce = read_workforce(flow, settings)[0]
     return lambda age: workforce.tabulate(settings.cut, flow.birthday(age))[1]
 
 
-def _table_cells(table: Table, settings: Sweep) -> Callable[[int], Cells] | None:
+def _table_cells(table: Table, settings: Sweep) -> Callable[[int], FourCounts] | None:
     lower_limits = {
         name: rule
         for name, rule in settings.protected.items()

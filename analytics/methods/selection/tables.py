@@ -11,7 +11,7 @@ from scipy import special
 
 from analytics.arrays import Floats
 
-Cells = NDArray[np.int64]
+FourCounts = NDArray[np.int64]
 
 EMPTY_MARGINS = (
     "nobody in it is protected",
@@ -21,24 +21,24 @@ EMPTY_MARGINS = (
 )
 
 
-def margins(cells: Cells) -> Floats:
+def margins(cells: FourCounts) -> Floats:
     """The numbers protected, others, adverse and spared, along the first axis."""
     a, b, c, d = cells.T.astype(float)
     return np.array([a + b, c + d, a + c, b + d])
 
 
-def informative(cells: Cells) -> NDArray[np.bool_]:
+def informative(cells: FourCounts) -> NDArray[np.bool_]:
     """With an empty margin only one table is possible, so the stratum says nothing."""
     return np.asarray((margins(cells) > 0).all(axis=0))
 
 
-def why_uninformative(table: Cells) -> str | None:
+def why_uninformative(table: FourCounts) -> str | None:
     if table.sum() < 2:
         return "it holds only one person" if table.sum() else "it holds nobody"
     return next((why for why, total in zip(EMPTY_MARGINS, margins(table), strict=True) if not total), None)
 
 
-def hypergeometric_moments(cells: Cells) -> tuple[Floats, Floats]:
+def hypergeometric_moments(cells: FourCounts) -> tuple[Floats, Floats]:
     """The mean and variance of cell a, were the outcomes dealt out by lot."""
     protected, others, adverse, spared = margins(cells)
     people = np.maximum(protected + others, 1)
@@ -46,7 +46,7 @@ def hypergeometric_moments(cells: Cells) -> tuple[Floats, Floats]:
     return protected * adverse / people, variance
 
 
-def fitted_cells(cells: Cells, odds_ratio: float) -> Floats:
+def fitted_cells(cells: FourCounts, odds_ratio: float) -> Floats:
     """The tables with the same margins as the informative `cells`, and the given odds ratio."""
     protected, others, adverse, spared = margins(cells)
     # Each cell has its own root: by subtraction, a tiny one would lose all its digits.
@@ -71,12 +71,12 @@ def _corner(row: Floats, other_row: Floats, column: Floats, other_column: Floats
     return top / np.where(linear >= 0, root + linear, 2 * (1 - ratio))
 
 
-def deviance(cells: Cells, fitted: Floats) -> float:
+def deviance(cells: FourCounts, fitted: Floats) -> float:
     """G² = 2 Σ observed × log(observed / fitted)."""
     return max(2 * float(special.rel_entr(cells, fitted).sum()), 0.0)
 
 
-def woolf_terms(cells: Cells) -> tuple[Floats, Floats]:
+def woolf_terms(cells: FourCounts) -> tuple[Floats, Floats]:
     """Each log odds ratio and its variance. A table with a zero has ½ added to all four cells."""
     filled = cells + 0.5 * (cells == 0).any(axis=-1, keepdims=True)
     return np.log(filled) @ np.array([1.0, -1, -1, 1]), (1 / filled).sum(axis=-1)

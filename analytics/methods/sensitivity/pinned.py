@@ -13,7 +13,7 @@ from analytics.methods.surface.settings import PosteriorSettings
 
 
 @dataclass(frozen=True)
-class Gap:
+class Disagreement:
     """Where the two probabilities differ most."""
 
     date: datetime.date
@@ -23,7 +23,7 @@ class Gap:
 
 
 @dataclass(frozen=True, eq=False)
-class Comparison:
+class PinnedContrast:
     """Differences are current less pinned, on the pieces that the two grids' edges cut.
 
     Each piece lies in one cell of either grid, so nothing is interpolated.
@@ -79,14 +79,14 @@ class Comparison:
         return after - before
 
     @cached_property
-    def largest_gap(self) -> Gap | None:
+    def largest_gap(self) -> Disagreement | None:
         gaps = np.abs(self.probability_difference)
         if np.isnan(gaps).all():
             return None
         period, band = np.unravel_index(np.nanargmax(gaps), gaps.shape)
         when = self.current.grid.window.date(self.day_edges[period])
         pinned, current = (float(table[period, band]) for table in self._probabilities)
-        return Gap(when, int(self.age_edges[band]), pinned, current)
+        return Disagreement(when, int(self.age_edges[band]), pinned, current)
 
     @property
     def warnings(self) -> tuple[str, ...]:

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from analytics.engine import Engine
 from analytics.errors import InputError
 from analytics.methods.sensitivity.alternatives import Alternative, alternative_changes
-from analytics.methods.sensitivity.pinned import Comparison
+from analytics.methods.sensitivity.pinned import PinnedContrast
 from analytics.methods.sensitivity.settings import SensitivitySettings
 from analytics.methods.sensitivity.sweep import Line, Sweep
 from analytics.methods.sensitivity.trimmed import at_plaintiffs
@@ -83,13 +83,13 @@ class SensitivityResult:
         )
 
     @cached_property
-    def comparison(self) -> Comparison | None:
+    def comparison(self) -> PinnedContrast | None:
         pinned = self.settings.pinned
         if pinned is None:
             return None
         settings = self.current.settings.replace(**pinned.model_dump())
         try:
-            return Comparison(
+            return PinnedContrast(
                 analyse_surface(self.flow, settings, self.current.parties, self.engine), self.current
             )
         except InputError as error:

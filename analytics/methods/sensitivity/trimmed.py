@@ -17,7 +17,7 @@ from analytics.engine import Engine
 from analytics.methods.surface.grid import Grid
 from analytics.methods.surface.lattice import Lattice, fit_lattice
 from analytics.methods.surface.live import LivePosterior, live_posterior
-from analytics.methods.surface.result import Cells, SurfaceResult
+from analytics.methods.surface.result import CellNumbers, SurfaceResult
 from analytics.methods.surface.settings import SurfaceSettings
 from analytics.records.flow import Flow
 
@@ -60,7 +60,7 @@ class _TrimmingEngine(Engine):
 class _TrimmedPosterior(LivePosterior):
     kept: NDArray[np.int64]
 
-    def _moments(self, cells: Cells) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
+    def _moments(self, cells: CellNumbers) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
         places = [self.kept.tolist().index(cell) for cell in np.asarray(cells)]
         return super()._moments(np.array(places))
 

@@ -12,7 +12,7 @@ from analytics.methods.surface import mixture
 from analytics.methods.surface.check import POOR, approximation_error
 from analytics.methods.surface.lattice import USUAL_RUNGS, Lattice, fit_lattice
 from analytics.methods.surface.prior import Prior, anisotropies_of, build_prior
-from analytics.methods.surface.result import Cells
+from analytics.methods.surface.result import CellNumbers
 from analytics.methods.surface.settings import ModelSettings, PosteriorSettings
 from analytics.methods.surface.weighing import SmoothnessPosterior, weigh
 from analytics.records.flow import Flow
@@ -38,13 +38,13 @@ class LivePosterior:
     def anisotropy_probabilities(self) -> Floats:
         return self.weights.sum(axis=1)
 
-    def probability(self, cells: Cells) -> Floats:
+    def probability(self, cells: CellNumbers) -> Floats:
         return mixture.probability_above_zero(self.weights.ravel(), *self._moments(cells))
 
-    def quantile(self, level: float, cells: Cells) -> Floats:
-        return mixture.quantile(level, self.weights.ravel(), *self._moments(cells))
+    def quantile(self, share: float, cells: CellNumbers) -> Floats:
+        return mixture.quantile(share, self.weights.ravel(), *self._moments(cells))
 
-    def _moments(self, cells: Cells) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
+    def _moments(self, cells: CellNumbers) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
         return self.lattice.means[:, cells], self.lattice.deviations[:, cells]
 
     @property

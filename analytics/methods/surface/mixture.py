@@ -31,9 +31,9 @@ def probability_above_zero(weights: Floats, means: NDArray, deviations: NDArray)
     return np.clip(1 - _distribution(nodes, kept, means, deviations, 0, zero)[0].astype(np.float64), 0, 1)
 
 
-def quantile(level: float, weights: Floats, means: NDArray, deviations: NDArray) -> Floats:
+def quantile(share: float, weights: Floats, means: NDArray, deviations: NDArray) -> Floats:
     nodes, kept = _heaviest(weights)
-    found = _quantile(level, ndtri(level), nodes, kept, _singles(means), _singles(deviations))
+    found = _quantile(share, ndtri(share), nodes, kept, _singles(means), _singles(deviations))
     return found.astype(np.float64)
 
 
@@ -74,7 +74,7 @@ def _distribution(
 
 @njit(nogil=True, cache=True, fastmath=True, error_model="numpy")
 def _quantile(
-    level: float,
+    share: float,
     score: float,
     nodes: NDArray[np.int64],
     weights: Singles,
@@ -100,14 +100,14 @@ def _quantile(
             for cell in range(len(at)):
                 if settled[cell]:
                     continue
-                excess = below[cell] - level
+                excess = below[cell] - share
                 if excess > 0:
                     high[cell] = at[cell]
                 else:
                     low[cell] = at[cell]
                 newton = at[cell] - excess / max(density[cell], 1e-20)
                 short = abs(newton - at[cell]) < narrowest[cell] / 4
-                settled[cell] = short and abs(excess) < TOLERANCE * min(level, 1 - level)
+                settled[cell] = short and abs(excess) < TOLERANCE * min(share, 1 - share)
                 if low[cell] <= newton <= high[cell]:
                     at[cell] = newton
                 elif not settled[cell]:

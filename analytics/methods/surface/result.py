@@ -18,7 +18,7 @@ from analytics.methods.surface.prior import Prior
 from analytics.methods.surface.settings import SurfaceSettings
 from analytics.methods.surface.weighing import SmoothnessPosterior
 
-Cells = NDArray[np.int64] | slice  # cell numbers, as `Grid.cell` gives them
+CellNumbers = NDArray[np.int64] | slice  # cell numbers, as `Grid.cell` gives them
 
 EVERY_CELL = slice(None)
 LARGEST_EXPONENT = 700  # keeps an odds ratio finite
@@ -45,10 +45,10 @@ class Posterior(Protocol):
     def warnings(self) -> tuple[str, ...]:
         """About the computation; those about the records are added to them."""
 
-    def probability(self, cells: Cells) -> Floats:
+    def probability(self, cells: CellNumbers) -> Floats:
         """That the log odds ratio is above 0."""
 
-    def quantile(self, level: float, cells: Cells) -> Floats:
+    def quantile(self, share: float, cells: CellNumbers) -> Floats:
         """Of the log odds ratio."""
 
 
@@ -129,13 +129,13 @@ class SurfaceResult:
         """That the odds are higher than under the cut-off (Figure 2)."""
         return self._defined(self.posterior.probability, EVERY_CELL).reshape(-1, self.grid.bands)
 
-    def limits(self, cells: Cells = EVERY_CELL) -> tuple[Floats, Floats]:
+    def limits(self, cells: CellNumbers = EVERY_CELL) -> tuple[Floats, Floats]:
         """The central credible interval of the log odds ratio, each of shape (cells,)."""
         tail = (1 - self.settings.level) / 2
         lower, upper = (partial(self.posterior.quantile, level) for level in (tail, 1 - tail))
         return self._defined(lower, cells), self._defined(upper, cells)
 
-    def _defined(self, statistic: Callable[[Cells], Floats], cells: Cells) -> Floats:
+    def _defined(self, statistic: Callable[[CellNumbers], Floats], cells: CellNumbers) -> Floats:
         return np.where(np.repeat(self.grid.comparable, self.grid.bands)[cells], statistic(cells), np.nan)
 
     def estimate(self, when: datetime.date, age: int, name: str = "") -> Estimate:

@@ -18,8 +18,8 @@ class SmoothnessPosterior:
     log_values: Floats  # the bins' centres, rising in even steps
     masses: Floats  # sum to 1
 
-    def quantile(self, level: float) -> float:
-        return float(np.exp(np.interp(level, self.masses.cumsum() - self.masses / 2, self.log_values)))
+    def quantile(self, share: float) -> float:
+        return float(np.exp(np.interp(share, self.masses.cumsum() - self.masses / 2, self.log_values)))
 
 
 def weigh(log_evidence: Floats, log_smoothness: Floats, prior: Prior) -> tuple[Floats, SmoothnessPosterior]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from analytics import progress
 from analytics.arrays import Floats
-from analytics.methods.timing.fits import Estimate, Fit, Support, summarise
+from analytics.methods.timing.fits import Estimate, HazardFit, Support, summarise
 from analytics.methods.timing.records import Records
 from analytics.methods.timing.sampler import WARM_UP, Chain
 from analytics.methods.timing.settings import CorrectionSettings
@@ -56,7 +56,7 @@ class ProcessPosterior:
 
 @dataclass(frozen=True, eq=False)
 class Correction:
-    fit: Fit
+    fit: HazardFit
     process: tuple[ProcessPosterior, ...]
     convergence: Convergence
     draws: int  # kept by each chain

@@ -8,7 +8,7 @@ from analytics.errors import InputError
 from analytics.methods.timing.records import Records, Spells, lay_out
 from analytics.methods.timing.row_checks import (
     COHORTS,
-    Faults,
+    RowChecks,
     group_names,
     marked,
     note_undated,
@@ -26,8 +26,8 @@ TICKS = 1e8
 
 def read_durations(table: Table, settings: RecordSettings) -> Records:
     """With `start_age`, `level_date` and `recorded` are ages. Without, they count from duration 0."""
-    faults = Faults(table.lines, settings.lenient, list(table.warnings))
-    level = read_levels(table.frame, settings, faults)
+    checks = RowChecks(table.lines, settings.lenient, list(table.warnings))
+    level = read_levels(table.frame, settings, checks)
     used = level >= 0
     if settings.duration is None or settings.event is None:
         raise InputError(
@@ -37,26 +37,26 @@ def read_durations(table: Table, settings: RecordSettings) -> Records:
     if settings.origin == "birth" and settings.start_age is None:
         raise InputError("To climb levels from birth, name the column of ages at duration 0 in `start_age`.")
     start, entry, duration = (
-        _years(table, name, used, faults) for name in (settings.start_age, settings.entry, settings.duration)
+        _years(table, name, used, checks) for name in (settings.start_age, settings.entry, settings.duration)
     )
-    faults.refuse(
+    checks.refuse(
         used & (duration <= entry), f"“{settings.duration}” leaves no time at risk", "Correct the file."
     )
-    seen = start + duration if settings.recorded is None else _years(table, settings.recorded, used, faults)
+    seen = start + duration if settings.recorded is None else _years(table, settings.recorded, used, checks)
     fault = f"“{settings.recorded}” is before the end of the duration"
-    faults.refuse(used & (seen < start + duration), fault, "The level must be read at or after that time.")
+    checks.refuse(used & (seen < start + duration), fault, "The level must be read at or after that time.")
     reached = np.full(len(level), np.nan)
     if settings.level_date is not None:
         reached = np.where(used, np.round(parse_numbers(table, settings.level_date) * TICKS), np.nan)
-        note_undated(level, np.isnan(reached), settings.level_date, faults)
+        note_undated(level, np.isnan(reached), settings.level_date, checks)
         if settings.stayers == "final" and settings.recorded is None:
             seen = np.fmax(seen, np.minimum(reached, MOST_YEARS * TICKS))  # no later wait is counted
-        reached = _possible_times(np.where(level > 0, reached, np.nan), seen, settings, faults)
+        reached = _possible_times(np.where(level > 0, reached, np.nan), seen, settings, checks)
 
-    event = marked(table.frame, settings.event, settings.event_value, "event_value", used, faults)
+    event = marked(table.frame, settings.event, settings.event_value, "event_value", used, checks)
     protected, groups = np.zeros(len(level), bool), None
     if settings.group is not None:
-        protected = marked(table.frame, settings.group, settings.protected, "protected", used, faults)
+        protected = marked(table.frame, settings.group, settings.protected, "protected", used, checks)
         groups = group_names(settings)
     spells = Spells(
         np.arange(len(level)),
@@ -71,28 +71,28 @@ def read_durations(table: Table, settings: RecordSettings) -> Records:
         year=TICKS,
     )
     from_birth = settings.start_age is not None
-    return lay_out(spells, settings, groups, COHORTS, from_birth, faults.warnings)
+    return lay_out(spells, settings, groups, COHORTS, from_birth, checks.warnings)
 
 
-def _years(table: Table, name: str | None, used: NDArray[np.bool_], faults: Faults) -> Floats:
+def _years(table: Table, name: str | None, used: NDArray[np.bool_], checks: RowChecks) -> Floats:
     if name is None:
         return np.zeros(len(used))
     years = parse_numbers(table, name)
     fault = f"“{name}” is not a number of years from 0 to {MOST_YEARS}"
-    faults.refuse(used & ~((years >= 0) & (years <= MOST_YEARS)), fault, "Give every time in years.")
+    checks.refuse(used & ~((years >= 0) & (years <= MOST_YEARS)), fault, "Give every time in years.")
     return np.round(years * TICKS)
 
 
-def _possible_times(reached: Floats, seen: Floats, settings: RecordSettings, faults: Faults) -> Floats:
+def _possible_times(reached: Floats, seen: Floats, settings: RecordSettings, checks: RowChecks) -> Floats:
     name, unknown = f"“{settings.level_date}”", "such times are treated as unknown"
     late = reached > seen
     if settings.recorded is None:
         remedy = (
             "If levels were read later, name that time's column in `recorded`, or set `stayers` to final."
         )
-        faults.allow_if_lenient(late, f"{name} is after the end of the duration", remedy, unknown)
+        checks.allow_if_lenient(late, f"{name} is after the end of the duration", remedy, unknown)
     else:
-        faults.allow_if_lenient(late, f"{name} is after “{settings.recorded}”", "Correct the file.", unknown)
+        checks.allow_if_lenient(late, f"{name} is after “{settings.recorded}”", "Correct the file.", unknown)
     early = (reached <= 0) & (settings.start_age is not None)
-    faults.allow_if_lenient(early, f"{name} is not an age above 0", "Correct the file.", unknown)
+    checks.allow_if_lenient(early, f"{name} is not an age above 0", "Correct the file.", unknown)
     return np.where(late | early, np.nan, np.maximum(reached, 0))

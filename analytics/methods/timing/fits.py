@@ -36,7 +36,7 @@ Estimates = tuple[Estimate | None, ...]
 
 
 @dataclass(frozen=True, eq=False)
-class Fit:
+class HazardFit:
     """An estimate is None where the data cannot give it, and `gaps` then says why."""
 
     people: int
@@ -80,7 +80,7 @@ def summarise(
     support: Support,
     people: int,
     records: Records,
-) -> Fit:
+) -> HazardFit:
     """`draws` are of β, α and γ, a row a draw."""
     beta, alpha, gamma = draws
     tangled = _are_tangled(exposure, support)
@@ -99,7 +99,7 @@ def summarise(
     intervals, levels = range(beta.shape[1]), range(alpha.shape[1])
     protected = estimate(gamma[:, 1], [support.groups[1]], [support.groups[0]])
     references = [support.levels[0], support.groups[0]]
-    return Fit(
+    return HazardFit(
         people,
         events.sum(axis=2),
         exposure.sum(axis=2),
@@ -144,13 +144,13 @@ def _gaps(support: Support, tangled: bool, records: Records) -> tuple[str, ...]:
 
 @dataclass(frozen=True, eq=False)
 class QuickFits:
-    unadjusted: Fit  # one level for everybody
-    face_value: Fit  # the paper's anticipatory fit
-    reduced: Fit | None  # None where too few events are left
+    unadjusted: HazardFit  # one level for everybody
+    face_value: HazardFit  # the paper's anticipatory fit
+    reduced: HazardFit | None  # None where too few events are left
 
 
 def quick_fits(records: Records, settings: HazardSettings) -> QuickFits:
-    def fit(chosen: NDArray[np.bool_], pool_levels: bool = False) -> Fit:
+    def fit(chosen: NDArray[np.bool_], pool_levels: bool = False) -> HazardFit:
         events, exposure = records.face_value_counts(chosen)
         if pool_levels:
             events, exposure = events.sum(axis=1, keepdims=True), exposure.sum(axis=1, keepdims=True)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analytics.methods.timing.correction import Correction
-from analytics.methods.timing.fits import Fit, QuickFits
+from analytics.methods.timing.fits import HazardFit, QuickFits
 from analytics.methods.timing.records import TIMINGS, Records
 
 FIT_NAMES = {
@@ -19,13 +19,13 @@ FIT_NAMES = {
 
 
 @dataclass(frozen=True, eq=False)
-class AnticipatoryResult:
+class TimingResult:
     records: Records
     quick: QuickFits
     correction: Correction | None  # None in a preview
 
     @property
-    def fits(self) -> dict[str, Fit]:
+    def fits(self) -> dict[str, HazardFit]:
         """Those that exist, under the keys of FIT_NAMES."""
         fits = {**vars(self.quick), "corrected": self.correction.fit if self.correction else None}
         return {name: fit for name, fit in fits.items() if fit}

@@ -9,7 +9,7 @@ from analytics.errors import InputError
 from analytics.methods.timing.records import Records, Spells, lay_out
 from analytics.methods.timing.row_checks import (
     COHORTS,
-    Faults,
+    RowChecks,
     group_names,
     marked,
     note_undated,
@@ -24,22 +24,22 @@ UNKNOWN = "such dates are treated as unknown"
 
 def read_roster(flow: Flow, settings: RecordSettings) -> Records:
     """Day d is the time from d − 1 to d, so a level, a job and protection all begin at their day less 1."""
-    faults = Faults(flow.lines, settings.lenient)
-    level = read_levels(flow.columns, settings, faults)
+    checks = RowChecks(flow.lines, settings.lenient)
+    level = read_levels(flow.columns, settings, checks)
     day = np.full(len(level), np.nan)
     if settings.level_date is not None:
         day = _days(flow, settings.level_date)
-        note_undated(level, np.isnan(day), settings.level_date, faults)
+        note_undated(level, np.isnan(day), settings.level_date, checks)
     # A rehire's rows often all repeat the latest level. They are then one record of one history.
     keys = pd.DataFrame({"person": flow.person, "level": level, "day": day})
     history = keys.groupby(list(keys), dropna=False).ngroup().to_numpy()
     day = np.where(level < 0, np.nan, day)
-    last_day, extract = _last_days(flow, day, settings, faults)
+    last_day, extract = _last_days(flow, day, settings, checks)
     seen = _over(history, np.minimum(last_day, extract), "max")
-    day = _without_late_days(flow, day, seen, _over(history, last_day, "max") > extract, settings, faults)
+    day = _without_late_days(flow, day, seen, _over(history, last_day, "max") > extract, settings, checks)
     from_birth = settings.origin == "birth"
     first_day = flow.birthday(0) if from_birth else _over(history, flow.hire, "min")
-    day = _without_early_days(flow, level, day, first_day, settings, faults)
+    day = _without_early_days(flow, level, day, first_day, settings, checks)
 
     if settings.group is None:
         age = settings.cutoff
@@ -50,7 +50,7 @@ def read_roster(flow: Flow, settings: RecordSettings) -> Records:
         )
     else:
         is_protected = marked(
-            flow.columns, settings.group, settings.protected, "protected", level >= 0, faults
+            flow.columns, settings.group, settings.protected, "protected", level >= 0, checks
         )
         protected_from, groups, cohorts = (
             np.where(is_protected, -np.inf, np.inf),
@@ -71,7 +71,7 @@ def read_roster(flow: Flow, settings: RecordSettings) -> Records:
         protected_from=protected_from - zero,
         year=YEAR,
     )
-    return lay_out(spells, settings, groups, cohorts, from_birth, faults.warnings)
+    return lay_out(spells, settings, groups, cohorts, from_birth, checks.warnings)
 
 
 def _days(flow: Flow, column: str) -> Floats:
@@ -83,7 +83,9 @@ def _over(groups: NDArray[np.int64], values: NDArray, extreme: str) -> NDArray:
     return pd.Series(values).groupby(groups).transform(extreme).to_numpy()
 
 
-def _last_days(flow: Flow, level_day: Floats, settings: RecordSettings, faults: Faults) -> tuple[Floats, int]:
+def _last_days(
+    flow: Flow, level_day: Floats, settings: RecordSettings, checks: RowChecks
+) -> tuple[Floats, int]:
     """Each spell's real exit (infinite for none) and the day of the extract. Both may follow the window."""
     end = flow.window.days
     outlasts = (flow.cause == CENSORED) & (flow.exit == end)
@@ -98,7 +100,7 @@ def _last_days(flow: Flow, level_day: Floats, settings: RecordSettings, faults: 
     else:
         extract = _last_believable_day(end, np.concatenate([level_day[outlasts], real_exit[outlasts]]))
         if extract > end:
-            faults.warnings.append(
+            checks.warnings.append(
                 f"The file runs past the window, so current employees' levels are taken to be those of "
                 f"{flow.window.date(extract)}, its latest date. If the extract is later, set `recorded_on`."
             )
@@ -117,14 +119,14 @@ def _without_late_days(
     seen: Floats,
     is_current: NDArray[np.bool_],
     settings: RecordSettings,
-    faults: Faults,
+    checks: RowChecks,
 ) -> Floats:
     name, late = f"“{settings.level_date}”", day > seen
-    faults.allow_if_lenient(
+    checks.allow_if_lenient(
         late & ~is_current, f"{name} is after the exit date", "Correct the file.", UNKNOWN
     )
     fault = f"{name} is after the date of the extract, {flow.window.date(seen.max())},"
-    faults.allow_if_lenient(late & is_current, fault, "Correct the file, or set `recorded_on`.", UNKNOWN)
+    checks.allow_if_lenient(late & is_current, fault, "Correct the file, or set `recorded_on`.", UNKNOWN)
     return np.where(late, np.nan, day)
 
 
@@ -134,21 +136,21 @@ def _without_early_days(
     day: Floats,
     first_day: NDArray[np.int64],
     settings: RecordSettings,
-    faults: Faults,
+    checks: RowChecks,
 ) -> Floats:
     name = f"“{settings.level_date}”"
     if settings.origin == "birth":
         early = (day <= first_day) & (level > 0)
-        faults.allow_if_lenient(early, f"{name} is not after the birth date", "Correct the file.", UNKNOWN)
+        checks.allow_if_lenient(early, f"{name} is not after the birth date", "Correct the file.", UNKNOWN)
         return np.where(early, np.nan, day)
-    faults.allow_if_lenient(
+    checks.allow_if_lenient(
         day < _over(flow.person, flow.hire, "min"),
         f"{name} is before the hire date",
         "Correct the file or, for education, set `origin` to birth.",
         "such people are taken to have been hired at that level",
     )
     outcome = "the model has no demotions, so these people are counted at the lowest level throughout"
-    faults.note(
+    checks.note(
         (level == 0) & (day > flow.hire), f"{name} puts the lowest level after the hire date", outcome
     )
     return np.maximum(day, first_day)

@@ -15,7 +15,7 @@ COHORTS = ("Others", "Protected")
 
 
 @dataclass
-class Faults:
+class RowChecks:
     lines: NDArray[np.int64]
     lenient: bool
     warnings: list[str] = field(default_factory=list)
@@ -50,7 +50,7 @@ def positions(texts: pd.Series, values: tuple[str, ...]) -> NDArray[np.int64]:
     return np.array([places.get(_key(text), -1) for text in distinct], np.int64)[codes]
 
 
-def read_levels(frame: pd.DataFrame, settings: RecordSettings, faults: Faults) -> NDArray[np.int64]:
+def read_levels(frame: pd.DataFrame, settings: RecordSettings, checks: RowChecks) -> NDArray[np.int64]:
     """Each row's level from 0, or -1 for a row to leave out."""
     if settings.level is None:
         raise InputError(f"Choose the column that holds the grade or degree (`level`): {quoted(frame, 40)}.")
@@ -64,13 +64,13 @@ def read_levels(frame: pd.DataFrame, settings: RecordSettings, faults: Faults) -
     level = positions(texts, settings.levels)
     unlisted = (level < 0) & ~blank
     left_out = "such rows are left out"
-    faults.allow_if_lenient(blank, f"“{texts.name}” is empty", "Fill it in.", left_out)
+    checks.allow_if_lenient(blank, f"“{texts.name}” is empty", "Fill it in.", left_out)
     fault = f"“{texts.name}” holds {quoted(texts[unlisted].unique(), 5)}, which the list of levels lacks,"
-    faults.allow_if_lenient(unlisted, fault, "Add every level to `levels`, in order.", left_out)
+    checks.allow_if_lenient(unlisted, fault, "Add every level to `levels`, in order.", left_out)
     return level
 
 
-def note_undated(level: NDArray[np.int64], undated: NDArray[np.bool_], name: str, faults: Faults) -> None:
+def note_undated(level: NDArray[np.int64], undated: NDArray[np.bool_], name: str, checks: RowChecks) -> None:
     above_lowest = level > 0
     if above_lowest.any() and undated[above_lowest].all():
         raise InputError(
@@ -78,15 +78,15 @@ def note_undated(level: NDArray[np.int64], undated: NDArray[np.bool_], name: str
             "Choose another column for `level_date`, or none."
         )
     outcome = "the level may have been reached at any time, and the gaps are taken to be unrelated to when"
-    faults.note(undated & above_lowest, f"“{name}” is blank or unreadable", outcome)
+    checks.note(undated & above_lowest, f"“{name}” is blank or unreadable", outcome)
 
 
 def marked(
-    frame: pd.DataFrame, name: str, value: str, setting: str, used: NDArray[np.bool_], faults: Faults
+    frame: pd.DataFrame, name: str, value: str, setting: str, used: NDArray[np.bool_], checks: RowChecks
 ) -> NDArray[np.bool_]:
     """The rows whose column holds the value, which is that of the named setting."""
     texts = frame[column_name(frame, name)]
-    faults.refuse(used & (texts == "").to_numpy(), f"“{texts.name}” is empty", "Fill it in.")
+    checks.refuse(used & (texts == "").to_numpy(), f"“{texts.name}” is empty", "Fill it in.")
     holds = positions(texts, (value,)) == 0
     if not holds.any():
         raise InputError(

@@ -134,7 +134,7 @@ class CorrectionSettings(HazardSettings):
     )
 
 
-class AnticipatorySettings(Source, RecordSettings, CorrectionSettings):
+class TimingSettings(Source, RecordSettings, CorrectionSettings):
     @property
     def needs(self) -> Literal["flow", "table"]:
         table_only = (self.file, self.duration, self.event, self.entry, self.start_age, self.recorded)

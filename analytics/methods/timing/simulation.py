@@ -12,12 +12,12 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from analytics.arrays import Floats
-from analytics.methods.timing.settings import AnticipatorySettings
+from analytics.methods.timing.settings import TimingSettings
 from analytics.records.flow import CENSORED, INVOLUNTARY, OTHER_EXIT, YEAR, Flow, Window
 from analytics.simulation import GRADES, NEVER
 
 WINDOW = Window(date(2016, 1, 1), date(2023, 12, 31))
-SETTINGS = AnticipatorySettings(level="Grade", levels=GRADES, level_date="Grade Date")
+SETTINGS = TimingSettings(level="Grade", levels=GRADES, level_date="Grade Date")
 QUIT_RATE = 0.04
 START_SHARES = (0.8, 0.15, 0.05)
 WAIT_SHAPE = 3

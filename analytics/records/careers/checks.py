@@ -7,7 +7,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from analytics.errors import InputError
-from analytics.records.careers.ledger import Cause, Tally
+from analytics.records.careers.ledger import Cause, LedgerKeeper
 from analytics.records.careers.reasons import ReasonColumn
 from analytics.records.careers.row_dates import BAD, MISSING, OPEN, Days, RowDates, day_of
 from analytics.records.careers.settings import FlowSettings
@@ -63,15 +63,15 @@ def is_yearly(records: pd.DataFrame, dates: RowDates, settings: FlowSettings) ->
     return bool(repeats)
 
 
-def in_window(spells: pd.DataFrame, window: Window, tally: Tally) -> pd.DataFrame:
+def in_window(spells: pd.DataFrame, window: Window, keeper: LedgerKeeper) -> pd.DataFrame:
     first, last = day_of(window.start), day_of(window.end)
-    spells = tally.drop(spells, spells["hire"] > last, Cause.HIRED_AFTER)
-    spells = tally.drop(spells, spells["exit"] < first, Cause.LEFT_BEFORE)
+    spells = keeper.drop(spells, spells["hire"] > last, Cause.HIRED_AFTER)
+    spells = keeper.drop(spells, spells["exit"] < first, Cause.LEFT_BEFORE)
     is_too_old = np.minimum(spells["exit"], last) - spells["birth"] >= (OLDEST + 1) * YEAR
-    return tally.drop(spells, is_too_old, Cause.IMPOSSIBLE_AGE)
+    return keeper.drop(spells, is_too_old, Cause.IMPOSSIBLE_AGE)
 
 
-def in_unit(spells: pd.DataFrame, table: Table, settings: FlowSettings, tally: Tally) -> pd.DataFrame:
+def in_unit(spells: pd.DataFrame, table: Table, settings: FlowSettings, keeper: LedgerKeeper) -> pd.DataFrame:
     if bool(settings.filter_column) != bool(settings.filter_values):
         raise InputError("To count one unit only, set both `filter_column` and `filter_values`.")
     if not settings.filter_column:
@@ -86,7 +86,7 @@ def in_unit(spells: pd.DataFrame, table: Table, settings: FlowSettings, tally: T
             f"{quoted(sorted(distinct), 30)}."
         )
     is_kept = np.array([not wanted.isdisjoint(spelling) for spelling in spellings])
-    return tally.drop(spells, ~is_kept[codes[spells["row"]]], Cause.FILTERED)
+    return keeper.drop(spells, ~is_kept[codes[spells["row"]]], Cause.FILTERED)
 
 
 def note_contradictions(
@@ -94,20 +94,22 @@ def note_contradictions(
     is_exit: NDArray[np.bool_],
     reasons: ReasonColumn,
     status: pd.Series | None,
-    tally: Tally,
+    keeper: LedgerKeeper,
 ) -> None:
     """Reasons and statuses that the dates do not bear out. `is_exit` marks exits in the window."""
     reason, is_open = spells["reason"].to_numpy(), ~spells["has_left"].to_numpy()
     carriers = np.bincount(reason[is_open], minlength=len(reasons.reasons))
     is_unknown = np.array([known.suggested is None for known in reasons.reasons])
     marks_the_employed = reasons.is_silent | (is_unknown & (carriers > max(2, is_open.sum() / 2)))
-    tally.note(spells, is_open & ~marks_the_employed[reason], Cause.NO_EXIT)
+    keeper.note(spells, is_open & ~marks_the_employed[reason], Cause.NO_EXIT)
     if len(reasons.reasons) > 1:
-        tally.note(spells, is_exit & (reason == 0), Cause.NO_REASON)
+        keeper.note(spells, is_exit & (reason == 0), Cause.NO_REASON)
     if status is None:
         return
     codes, distinct = pd.factorize(status)
     keys, codes = [folded(text) for text in distinct.tolist()], codes[spells["row"]]
-    tally.note(spells, is_open & np.array([bool(HAS_LEFT.search(key)) for key in keys])[codes], Cause.NO_EXIT)
+    keeper.note(
+        spells, is_open & np.array([bool(HAS_LEFT.search(key)) for key in keys])[codes], Cause.NO_EXIT
+    )
     is_latest = spells["hire"] == spells["hire"].groupby(spells["person"]).transform("max")
-    tally.note(spells, is_exit & is_latest & np.isin(keys, list(STILL_EMPLOYED))[codes], Cause.ACTIVE)
+    keeper.note(spells, is_exit & is_latest & np.isin(keys, list(STILL_EMPLOYED))[codes], Cause.ACTIVE)

@@ -9,7 +9,7 @@ import pandas as pd
 
 from analytics.errors import InputError
 from analytics.records.careers import checks, spells
-from analytics.records.careers.ledger import SET_ASIDE, Ledger, Tally
+from analytics.records.careers.ledger import SET_ASIDE, Ledger, LedgerKeeper
 from analytics.records.careers.mapping import guess_columns
 from analytics.records.careers.overview import exit_table, totals
 from analytics.records.careers.placeholders import default_birth_warnings, find_placeholders
@@ -86,10 +86,10 @@ def _read(table: Table, draft: Draft) -> Intake:
     draft.reasons = tuple(classed(reasons, draft.settings, 0 * rows, rows)[1:])
 
     dates, window = _dates_and_window(table, reasons, draft)
-    tally = Tally(table)
-    found = _spells(table, dates, window, reasons, draft.settings, tally)
-    cause = _causes(table, found, window, dates, reasons, draft, tally)
-    ledger = tally.close(found["row"].to_numpy())
+    keeper = LedgerKeeper(table)
+    found = _spells(table, dates, window, reasons, draft.settings, keeper)
+    cause = _causes(table, found, window, dates, reasons, draft, keeper)
+    ledger = keeper.close(found["row"].to_numpy())
     if found.empty:
         causes = "; ".join(f"{entry.cause.phrase}: {len(entry.lines):,}" for entry in ledger.entries)
         raise InputError(f"No employee is left to analyse ({causes}). Check `start`, `end` and the columns.")
@@ -135,20 +135,25 @@ def _dates(table: Table, reasons: ReasonColumn, settings: FlowSettings) -> tuple
 
 
 def _spells(
-    table: Table, dates: RowDates, window: Window, reasons: ReasonColumn, settings: FlowSettings, tally: Tally
+    table: Table,
+    dates: RowDates,
+    window: Window,
+    reasons: ReasonColumn,
+    settings: FlowSettings,
+    keeper: LedgerKeeper,
 ) -> pd.DataFrame:
     person, has_id = checks.people(table, settings.column("id"))
     records = checks.records_of(dates, person, reasons)
     if checks.is_yearly(records, dates, settings):
         records["period_start"], records["period_end"] = checks.periods(dates)
-    records = spells.usable(records, tally, dates.births_are_exact)
+    records = spells.usable(records, keeper, dates.births_are_exact)
     if records.empty:
         return records
-    records = spells.without_duplicates(records, table.frame, has_id, tally)
+    records = spells.without_duplicates(records, table.frame, has_id, keeper)
     if "rehire" in records:
-        records = spells.with_rehires(records, day_of(window.start), tally)
-    found = spells.merged(records, day_of(window.end), tally, dates.births_are_exact)
-    return checks.in_unit(checks.in_window(found, window, tally), table, settings, tally)
+        records = spells.with_rehires(records, day_of(window.start), keeper)
+    found = spells.merged(records, day_of(window.end), keeper, dates.births_are_exact)
+    return checks.in_unit(checks.in_window(found, window, keeper), table, settings, keeper)
 
 
 def _causes(
@@ -158,7 +163,7 @@ def _causes(
     dates: RowDates,
     reasons: ReasonColumn,
     draft: Draft,
-    tally: Tally,
+    keeper: LedgerKeeper,
 ) -> np.ndarray:
     settings, reason = draft.settings, found["reason"].to_numpy()
     is_exit = (found["has_left"] & (found["exit"] <= day_of(window.end))).to_numpy()
@@ -172,7 +177,7 @@ def _causes(
     )
     draft.warnings += check_classes(classes, settings)
     status = table.column(settings.status_column) if settings.status_column else None
-    checks.note_contradictions(found, is_exit, reasons, status, tally)
+    checks.note_contradictions(found, is_exit, reasons, status, keeper)
     by_reason = np.array([INVOLUNTARY if one.involuntary else OTHER_EXIT for one in classes])
     return np.where(is_exit, by_reason[reason], CENSORED).astype(np.int8)
 

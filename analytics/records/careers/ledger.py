@@ -115,7 +115,7 @@ class Ledger:
         }
 
 
-class Tally:
+class LedgerKeeper:
     """Builds a ledger while records, which carry their table's `row`, are checked."""
 
     def __init__(self, table: Table) -> None:

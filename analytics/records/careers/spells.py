@@ -7,7 +7,7 @@ and `has_left`, which is false where `exit` is only the last day on which someon
 import numpy as np
 import pandas as pd
 
-from analytics.records.careers.ledger import Cause, Tally
+from analytics.records.careers.ledger import Cause, LedgerKeeper
 from analytics.records.careers.row_dates import BAD, MISSING, OPEN
 from analytics.records.flow import YEAR
 
@@ -15,7 +15,7 @@ YOUNGEST_HIRE = 14
 SPELL = ["person", "hire"]
 
 
-def usable(records: pd.DataFrame, tally: Tally, births_are_exact: bool) -> pd.DataFrame:
+def usable(records: pd.DataFrame, keeper: LedgerKeeper, births_are_exact: bool) -> pd.DataFrame:
     if (records["birth"] == MISSING).any():
         # Another row of the same employee may give the birth date.
         known = records["birth"].groupby(records["person"]).transform("max")
@@ -30,14 +30,14 @@ def usable(records: pd.DataFrame, tally: Tally, births_are_exact: bool) -> pd.Da
         ("period_end", BAD, Cause.BAD_SNAPSHOT),
     ):
         if column in records:
-            records = tally.drop(records, records[column] == mark, cause)
-    records = tally.drop(records, records["exit"] < records["hire"], Cause.EXIT_BEFORE_HIRE)
+            records = keeper.drop(records, records[column] == mark, cause)
+    records = keeper.drop(records, records["exit"] < records["hire"], Cause.EXIT_BEFORE_HIRE)
     youngest = int((YOUNGEST_HIRE - (0 if births_are_exact else 0.5)) * YEAR)
-    return tally.drop(records, records["hire"] - records["birth"] < youngest, Cause.IMPOSSIBLE_AGE)
+    return keeper.drop(records, records["hire"] - records["birth"] < youngest, Cause.IMPOSSIBLE_AGE)
 
 
 def without_duplicates(
-    records: pd.DataFrame, frame: pd.DataFrame, has_id: np.ndarray, tally: Tally
+    records: pd.DataFrame, frame: pd.DataFrame, has_id: np.ndarray, keeper: LedgerKeeper
 ) -> pd.DataFrame:
     # Rows are compared cell by cell only where a cheap key of their dates repeats.
     key = (records["birth"] * 100_003 + records["hire"]) * 100_003 + records["exit"]
@@ -47,11 +47,11 @@ def without_duplicates(
     is_known = has_id[records["row"]]
     is_repeat, has_twin = np.zeros((2, len(records)), bool)
     is_repeat[suspects], has_twin[suspects] = cells.duplicated(), cells.duplicated(keep=False)
-    tally.note(records, has_twin & ~is_known, Cause.LOOKALIKE)
-    return tally.drop(records, is_repeat & is_known, Cause.DUPLICATE)
+    keeper.note(records, has_twin & ~is_known, Cause.LOOKALIKE)
+    return keeper.drop(records, is_repeat & is_known, Cause.DUPLICATE)
 
 
-def with_rehires(records: pd.DataFrame, first_day: int, tally: Tally) -> pd.DataFrame:
+def with_rehires(records: pd.DataFrame, first_day: int, keeper: LedgerKeeper) -> pd.DataFrame:
     """A rehire date starts the latest spell. An exit before it ended the earlier one."""
     is_rehired = records["rehire"] > records["hire"]
     has_two = is_rehired & (records["exit"] < records["rehire"])
@@ -59,12 +59,14 @@ def with_rehires(records: pd.DataFrame, first_day: int, tally: Tally) -> pd.Data
     only_latest = is_rehired & ~has_two
     earlier_is_known = records["has_left"] & ~only_latest
     is_unexplained = ~earlier_is_known.groupby(records["person"]).transform("any")
-    tally.note(records, only_latest & is_unexplained & (records["rehire"] > first_day), Cause.REHIRED)
+    keeper.note(records, only_latest & is_unexplained & (records["rehire"] > first_day), Cause.REHIRED)
     records = records.assign(hire=records["hire"].mask(only_latest, records["rehire"]))
     return pd.concat([records, later], ignore_index=True)
 
 
-def merged(records: pd.DataFrame, last_day: int, tally: Tally, births_are_exact: bool) -> pd.DataFrame:
+def merged(
+    records: pd.DataFrame, last_day: int, keeper: LedgerKeeper, births_are_exact: bool
+) -> pd.DataFrame:
     """One record a spell, with no employee at risk twice on one day."""
     is_yearly = "period_end" in records
     is_alone = np.bincount(records["person"])[records["person"]] == 1
@@ -72,12 +74,12 @@ def merged(records: pd.DataFrame, last_day: int, tally: Tally, births_are_exact:
         return records
     linked = records if is_yearly else records[~is_alone]
     if is_yearly:
-        linked = _with_returns(linked, tally)
-    spells = _one_record_a_spell(linked, last_day, tally, births_are_exact)
-    spells = _one_birth_a_person(spells, int(records["person"].max()) + 1, tally, births_are_exact)
+        linked = _with_returns(linked, keeper)
+    spells = _one_record_a_spell(linked, last_day, keeper, births_are_exact)
+    spells = _one_birth_a_person(spells, int(records["person"].max()) + 1, keeper, births_are_exact)
     if is_yearly:
-        spells = _until_last_seen(spells, int(records["period_end"].max()), last_day, tally)
-    spells = _without_overlaps(spells, tally)
+        spells = _until_last_seen(spells, int(records["period_end"].max()), last_day, keeper)
+    spells = _without_overlaps(spells, keeper)
     return (spells if is_yearly else pd.concat([records[is_alone], spells])).sort_values(["row", "hire"])
 
 
@@ -86,7 +88,7 @@ def _continues(records: pd.DataFrame, columns: list[str]) -> pd.Series:
     return (records[columns].diff() == 0).all(axis=1)
 
 
-def _with_returns(records: pd.DataFrame, tally: Tally) -> pd.DataFrame:
+def _with_returns(records: pd.DataFrame, keeper: LedgerKeeper) -> pd.DataFrame:
     """Someone listed as employed after an exit, under the same hire date, has come back."""
     records = records.iloc[np.lexsort((records["period_end"], records["hire"], records["person"]))]
     continues = _continues(records, SPELL)
@@ -100,15 +102,15 @@ def _with_returns(records: pd.DataFrame, tally: Tally) -> pd.DataFrame:
     )
     is_return = is_back & ~(is_back.shift(fill_value=False) & (left_on.diff() == 0))
     is_after_gap = continues & (records["period_start"] > records["period_end"].shift() + 1)
-    tally.note(records, is_return, Cause.RETURNED)
-    tally.note(records, is_after_gap & ~is_return, Cause.MISSING_YEARS)
+    keeper.note(records, is_return, Cause.RETURNED)
+    keeper.note(records, is_after_gap & ~is_return, Cause.MISSING_YEARS)
     return records.assign(
         hire=records["hire"].mask(is_return, records["period_start"]).groupby(spell).cummax()
     )
 
 
 def _one_record_a_spell(
-    records: pd.DataFrame, last_day: int, tally: Tally, births_are_exact: bool
+    records: pd.DataFrame, last_day: int, keeper: LedgerKeeper, births_are_exact: bool
 ) -> pd.DataFrame:
     is_yearly = "period_end" in records
     period = records["period_end"] if is_yearly else np.zeros(len(records))
@@ -124,37 +126,39 @@ def _one_record_a_spell(
     has_left = records["has_left"].to_numpy()
     conflict = differs("exit") & (has_left | (not is_yearly))
     conflict |= differs("reason") & has_left & (records["reason"].to_numpy() > 0)
-    tally.note(records, conflict | (differs("birth") & births_are_exact), Cause.DISAGREE)
+    keeper.note(records, conflict | (differs("birth") & births_are_exact), Cause.DISAGREE)
     if is_yearly:
         # The other columns come from the last row inside the window, not from years after it.
         is_inside = (records["period_start"] <= last_day).to_numpy()
         inside = pd.Series(records["row"].to_numpy()[is_inside]).groupby(spell[is_inside]).last()
         spells.loc[inside.index, "row"] = inside
-    tally.note(records, differs("row"), Cause.SAME_SPELL)
+    keeper.note(records, differs("row"), Cause.SAME_SPELL)
     return spells
 
 
 def _one_birth_a_person(
-    spells: pd.DataFrame, unused: int, tally: Tally, births_are_exact: bool
+    spells: pd.DataFrame, unused: int, keeper: LedgerKeeper, births_are_exact: bool
 ) -> pd.DataFrame:
     """An id whose spells have different births was given to two people, unless ages were rounded."""
     latest = spells["birth"].groupby(spells["person"]).transform("last")
     is_other = (spells["birth"] - latest).abs() > (0 if births_are_exact else 2 * YEAR)
-    tally.note(spells, is_other.groupby(spells["person"]).transform("any"), Cause.SHARED_ID)
+    keeper.note(spells, is_other.groupby(spells["person"]).transform("any"), Cause.SHARED_ID)
     spells = spells.assign(birth=latest.mask(is_other, spells["birth"]))
     spells.loc[is_other, "person"] = unused + spells[is_other].groupby(["person", "birth"]).ngroup()
     return spells.sort_values(SPELL, ignore_index=True)
 
 
-def _until_last_seen(spells: pd.DataFrame, last_period: int, last_day: int, tally: Tally) -> pd.DataFrame:
+def _until_last_seen(
+    spells: pd.DataFrame, last_period: int, last_day: int, keeper: LedgerKeeper
+) -> pd.DataFrame:
     has_vanished = ~spells["has_left"] & (spells["period_end"] < last_period)
-    tally.note(spells, has_vanished & (spells["period_end"] < last_day), Cause.VANISHED)
+    keeper.note(spells, has_vanished & (spells["period_end"] < last_day), Cause.VANISHED)
     return spells.assign(
         exit=spells["exit"].mask(has_vanished, np.maximum(spells["period_end"], spells["hire"]))
     )
 
 
-def _without_overlaps(spells: pd.DataFrame, tally: Tally) -> pd.DataFrame:
+def _without_overlaps(spells: pd.DataFrame, keeper: LedgerKeeper) -> pd.DataFrame:
     """A spell with no exit ends where the next begins. After a real exit, the next begins the day after."""
     has_next = _continues(spells, ["person"]).shift(-1, fill_value=False)
     next_hire = spells["hire"].shift(-1, fill_value=OPEN)
@@ -163,6 +167,6 @@ def _without_overlaps(spells: pd.DataFrame, tally: Tally) -> pd.DataFrame:
     reached = spells["exit"].groupby(spells["person"]).cummax().shift(fill_value=MISSING)
     reached = reached.where(_continues(spells, ["person"]), MISSING)
     is_inside = spells["exit"] <= reached
-    tally.note(spells, (is_cut | (spells["hire"] <= reached)) & ~is_inside, Cause.OVERLAP)
+    keeper.note(spells, (is_cut | (spells["hire"] <= reached)) & ~is_inside, Cause.OVERLAP)
     spells = spells.assign(hire=np.maximum(spells["hire"], reached + 1))
-    return tally.drop(spells, is_inside, Cause.INSIDE_SPELL)
+    return keeper.drop(spells, is_inside, Cause.INSIDE_SPELL)

@@ -7,14 +7,14 @@ from itertools import pairwise
 
 import numpy as np
 
-from analytics.records.formats.raw_cells import BATCH_ROWS, Batch, Grid, is_value
+from analytics.records.formats.raw_cells import BATCH_ROWS, Batch, RawCells, is_value
 
 GAP = re.compile(r" {2,}")
 RULE = re.compile(r" *[-=_]+( +[-=_]+)+ *")
 SAMPLE_LINES = 3_000
 
 
-def aligned_grid(text: str) -> Grid | None:
+def aligned_grid(text: str) -> RawCells | None:
     """None where single spaces, not alignment, separate the cells."""
     lines = text.expandtabs().split("\n")
     sample = [line.rstrip()[:20_000] for line in lines[:SAMPLE_LINES] if line.strip()]
@@ -28,8 +28,8 @@ def aligned_grid(text: str) -> Grid | None:
     body = [line for line in sample[header + 1 :] if GAP.search(line.strip())] or sample[header + 1 :]
     starts = _column_starts(sample[header], body, is_rule=rule is not None)
     if len(starts) < width and rule is None:
-        return Grid.of(_batches(lines, lambda line: GAP.split(line.strip())))
-    return Grid.of(_batches(lines, lambda line: _cut(line, starts)))
+        return RawCells.of(_batches(lines, lambda line: GAP.split(line.strip())))
+    return RawCells.of(_batches(lines, lambda line: _cut(line, starts)))
 
 
 def _header_row(pieces: list[list[str]], width: int) -> int:

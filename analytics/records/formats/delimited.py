@@ -12,25 +12,25 @@ from analytics.errors import InputError
 from analytics.progress import report
 from analytics.records.formats.aligned import GAP, aligned_grid
 from analytics.records.formats.limits import check_raw_shape
-from analytics.records.formats.raw_cells import BATCH_ROWS, Batch, Grid
+from analytics.records.formats.raw_cells import BATCH_ROWS, Batch, RawCells
 
 SEPARATORS = {"tab": "\t", "semicolon": ";", "pipe": "|", "comma": ","}
 SAMPLE_LINES = 400
 
 
-def text_grid(text: str, delimiter: str | None) -> tuple[Grid, str]:
+def text_grid(text: str, delimiter: str | None) -> tuple[RawCells, str]:
     """The cells of a text, and the name of the separator that was used."""
     if '"' not in text:
         check_raw_shape(text.count("\n") - 2 * text.count("\n\n"), 1)
     sample = [line for line in islice(_lines(text), SAMPLE_LINES) if line.strip()]
     delimiter = delimiter or _likeliest_delimiter([line[:20_000] for line in sample])
-    if delimiter == "spaces" and (grid := aligned_grid(text)):
-        return grid, delimiter
+    if delimiter == "spaces" and (raw := aligned_grid(text)):
+        return raw, delimiter
     separator = SEPARATORS.get(delimiter, " ")
     try:
-        return Grid.of(_batches(text, separator, strict=True)), delimiter
+        return RawCells.of(_batches(text, separator, strict=True)), delimiter
     except csv.Error:
-        return Grid.of(_batches(text, separator, strict=False)), delimiter
+        return RawCells.of(_batches(text, separator, strict=False)), delimiter
 
 
 def _lines(text: str) -> Iterator[str]:

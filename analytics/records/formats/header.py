@@ -8,7 +8,7 @@ from statistics import median_low
 import numpy as np
 
 from analytics.errors import InputError, Unsettled
-from analytics.records.formats.raw_cells import Grid, is_value
+from analytics.records.formats.raw_cells import RawCells, is_value
 from analytics.records.words import NO_VALUE, STILL_EMPLOYED, folded
 
 SAMPLE_ROWS = 400
@@ -16,12 +16,12 @@ RULE = re.compile(r"[-=_+:|* ]*[-=_*]{3}[-=_+:|* ]*")
 MEANINGLESS_ALONE = frozenset(("date", "day", "month", "mo", "year", "yr", "dd", "mm", "yy", "yyyy"))
 UNIT = re.compile(r"[(\[].*|[^A-Za-z0-9]+|[a-z].{0,11}|[A-Z]{3}|.*YY.*")
 INSTEAD_OF_A_VALUE = NO_VALUE | STILL_EMPLOYED | {"unknown", "redacted", "missing", "tbd", "?", "#n/a"}
-Cells = tuple[str, ...]
+RowTexts = tuple[str, ...]
 
 
 @dataclass(frozen=True)
 class Header:
-    rows: tuple[int, ...]  # none, one or two rows of the grid
+    rows: tuple[int, ...]  # none, one or two rows of the cells
     first_record: int  # the row at which the records start
     names: list[str]  # "" for a column without one
     labels: list[str]  # the fuller name that an upper row gives
@@ -31,11 +31,11 @@ class Header:
 class _Sample:
     """The first rows with text, and how much each resembles a record."""
 
-    def __init__(self, grid: Grid, start: int) -> None:
-        rows = start + np.flatnonzero(grid.filled[start:])[:SAMPLE_ROWS]
-        pairs = zip(rows.tolist(), grid.cells(rows), strict=True)
+    def __init__(self, raw: RawCells, start: int) -> None:
+        rows = start + np.flatnonzero(raw.filled[start:])[:SAMPLE_ROWS]
+        pairs = zip(rows.tolist(), raw.cells(rows), strict=True)
         self.cells = {row: cells for row, cells in pairs if not RULE.fullmatch("".join(cells))}
-        self.filled = {row: int(grid.filled[row]) for row in self.cells}
+        self.filled = {row: int(raw.filled[row]) for row in self.cells}
         self.width = max(self.filled.values(), default=0)
         several = {cells for row, cells in self.cells.items() if self.filled[row] >= min(2, self.width)}
         self.seen = [Counter(filter(None, column)) for column in zip(*several, strict=True)]
@@ -70,15 +70,15 @@ class _Sample:
         return self.likeness(row) == 0 and words >= 2
 
 
-def find_header(grid: Grid, header_line: int | None) -> Header:
+def find_header(raw: RawCells, header_line: int | None) -> Header:
     if header_line:
-        return _given_header(grid, header_line)
-    sample = _Sample(grid, 0)
+        return _given_header(raw, header_line)
+    sample = _Sample(raw, 0)
     if not sample.cells:
         raise InputError("The file is empty. Ask for it again, or choose another file.")
     row, first_record = _likeliest_header(sample) if header_line is None else (None, 0)
     if row is None:
-        blank = [""] * len(grid.columns)
+        blank = [""] * len(raw.columns)
         return Header((), first_record, blank, blank, sample.value_columns)
     if row + 1 in sample.cells and sample.gives_units(row + 1):
         return replace(_header_at(row, sample), first_record=row + 2)
@@ -87,10 +87,10 @@ def find_header(grid: Grid, header_line: int | None) -> Header:
     return _header_at(row, sample)
 
 
-def _given_header(grid: Grid, line: int) -> Header:
-    row = int(np.searchsorted(grid.lines, line))
-    sample = _Sample(grid, max(row - 1, 0))
-    if row not in sample.cells or grid.lines[row] != line:
+def _given_header(raw: RawCells, line: int) -> Header:
+    row = int(np.searchsorted(raw.lines, line))
+    sample = _Sample(raw, max(row - 1, 0))
+    if row not in sample.cells or raw.lines[row] != line:
         raise Unsettled(f"Line {line} holds no column names. Change `header_line`, or leave it out.")
     return _header_at(row, sample)
 

@@ -1,4 +1,4 @@
-"""Tells the records of a grid from the titles, totals and damaged lines around them."""
+"""Tells the records of a file from the titles, totals and damaged lines around them."""
 
 import re
 from collections import Counter
@@ -12,7 +12,7 @@ from analytics.errors import InputError, Unsettled
 from analytics.records.formats.header import RULE, Header, find_header, unique_names
 from analytics.records.formats.legend import read_legend
 from analytics.records.formats.limits import check_shape
-from analytics.records.formats.raw_cells import Grid, is_value
+from analytics.records.formats.raw_cells import RawCells, is_value
 from analytics.records.source import ReadSettings
 from analytics.records.table import ABOVE, BELOW, SkippedLine, Table
 from analytics.records.words import NO_VALUE, counted, folded, on_lines
@@ -30,10 +30,10 @@ FOOTNOTE = re.compile(
 )
 
 
-def lay_out(grid: Grid, header_line: int | None, ends_abruptly: bool = False) -> Table:
+def lay_out(raw: RawCells, header_line: int | None, ends_abruptly: bool = False) -> Table:
     """A table without a digest. `ends_abruptly` says that the last line has no line end."""
-    header = find_header(grid, header_line)
-    is_record = grid.filled > 0
+    header = find_header(raw, header_line)
+    is_record = raw.filled > 0
     causes = dict.fromkeys(np.flatnonzero(is_record[: header.first_record]).tolist(), ABOVE)
     is_record[: header.first_record] = False
     for row in header.rows:
@@ -46,33 +46,33 @@ def lay_out(grid: Grid, header_line: int | None, ends_abruptly: bool = False) ->
             raise InputError("The file has a header but no rows of data. Check the export, or `header_line`.")
 
     skip({})
-    skip(_furniture(grid, header, is_record))
-    skip(_cut_short(grid, is_record) if ends_abruptly else {})
-    skip(_footer(grid, header, is_record))
-    skip(_too_wide(grid, header, is_record))
-    return _table(grid, header, is_record, causes)
+    skip(_furniture(raw, header, is_record))
+    skip(_cut_short(raw, is_record) if ends_abruptly else {})
+    skip(_footer(raw, header, is_record))
+    skip(_too_wide(raw, header, is_record))
+    return _table(raw, header, is_record, causes)
 
 
-def _furniture(grid: Grid, header: Header, is_record: NDArray[np.bool_]) -> dict[int, str]:
+def _furniture(raw: RawCells, header: Header, is_record: NDArray[np.bool_]) -> dict[int, str]:
     """Totals, rules and repeated headers, wherever they stand."""
     first = next(
-        column for column in grid.columns if pc.any(pc.not_equal(column.filter(is_record), "")).as_py()
+        column for column in raw.columns if pc.any(pc.not_equal(column.filter(is_record), "")).as_py()
     )
-    headers = grid.cells(np.array(header.rows, np.int64))
-    is_sparse = grid.filled < np.median(grid.filled[is_record])
+    headers = raw.cells(np.array(header.rows, np.int64))
+    is_sparse = raw.filled < np.median(raw.filled[is_record])
     suspect = _matches(first, rf"{SUMMARY}|^[-=_+:*]{{2}}") | (is_sparse & _matches(first, "^$"))
     suspect[header.first_record] = True
     for cells in headers:
         suspect |= pc.is_in(first, pa.array([text for text in cells if text], first.type)).to_numpy()
     rows, found = np.flatnonzero(suspect & is_record), {}
-    for row, cells in zip(rows.tolist(), grid.cells(rows), strict=True):
+    for row, cells in zip(rows.tolist(), raw.cells(rows), strict=True):
         label = next(filter(None, cells))
         if cells in headers:
             found[row] = REPEATED
         elif RULE.fullmatch("".join(cells)):
             found[row] = RULED
         elif re.search(BARE_TOTAL, label, re.I) or (
-            re.search(SUMMARY, label, re.I) and grid.filled[row] <= max(2, sum(map(bool, header.names)) / 2)
+            re.search(SUMMARY, label, re.I) and raw.filled[row] <= max(2, sum(map(bool, header.names)) / 2)
         ):
             found[row] = TOTAL
     return found
@@ -82,21 +82,21 @@ def _matches(column: pa.ChunkedArray, pattern: str) -> NDArray[np.bool_]:
     return pc.match_substring_regex(column, pattern, ignore_case=True).to_numpy()
 
 
-def _cut_short(grid: Grid, is_record: NDArray[np.bool_]) -> dict[int, str]:
+def _cut_short(raw: RawCells, is_record: NDArray[np.bool_]) -> dict[int, str]:
     last = len(is_record) - 1
-    others = grid.widths[:last][is_record[:last]]
-    if not (is_record[last] and len(others) and grid.widths[last] < others.min()):
+    others = raw.widths[:last][is_record[:last]]
+    if not (is_record[last] and len(others) and raw.widths[last] < others.min()):
         return {}
-    first_cell = grid.columns[0][last].as_py()
-    return {last: CUT_SHORT} if grid.widths[last] > 2 or is_value(first_cell) else {}
+    first_cell = raw.columns[0][last].as_py()
+    return {last: CUT_SHORT} if raw.widths[last] > 2 or is_value(first_cell) else {}
 
 
-def _footer(grid: Grid, header: Header, is_record: NDArray[np.bool_]) -> dict[int, str]:
+def _footer(raw: RawCells, header: Header, is_record: NDArray[np.bool_]) -> dict[int, str]:
     rows = np.flatnonzero(is_record)
-    usual, found = np.median(grid.filled[rows]), {}
+    usual, found = np.median(raw.filled[rows]), {}
     last = rows[1:][-200:][::-1]
-    for row, cells in zip(last.tolist(), grid.cells(last), strict=True):
-        label, filled = next(filter(None, cells)), grid.filled[row]
+    for row, cells in zip(last.tolist(), raw.cells(last), strict=True):
+        label, filled = next(filter(None, cells)), raw.filled[row]
         is_sentence = label.count(" ") > 3 and cells.index(label) in header.value_columns
         is_note = FOOTNOTE.match(label) or label.endswith(":") or is_sentence
         is_prose = not any(is_value(cells[at]) for at in header.value_columns)
@@ -108,27 +108,27 @@ def _footer(grid: Grid, header: Header, is_record: NDArray[np.bool_]) -> dict[in
     return found
 
 
-def _too_wide(grid: Grid, header: Header, is_record: NDArray[np.bool_]) -> dict[int, str]:
+def _too_wide(raw: RawCells, header: Header, is_record: NDArray[np.bool_]) -> dict[int, str]:
     """An unquoted separator inside a cell shifts the cells after it into the wrong columns."""
-    usual = int(np.bincount(grid.widths[is_record]).argmax())
-    width = int(grid.widths[header.rows[-1]] if header.rows else usual)
+    usual = int(np.bincount(raw.widths[is_record]).argmax())
+    width = int(raw.widths[header.rows[-1]] if header.rows else usual)
     has_surplus = np.zeros(len(is_record), bool)
-    for column in grid.columns[width:]:
+    for column in raw.columns[width:]:
         has_surplus |= pc.not_equal(column, "").to_numpy() & is_record
     if header.rows and has_surplus.sum() > is_record.sum() / 2:
         raise Unsettled(
-            f"Line {grid.lines[header.rows[-1]]} names {counted(width, 'column')}, but most rows have more "
+            f"Line {raw.lines[header.rows[-1]]} names {counted(width, 'column')}, but most rows have more "
             "cells. Name every column, or set `header_line` or `delimiter`."
         )
-    rows = np.flatnonzero(is_record & ~has_surplus & (grid.widths > max(width, usual)))
-    for row, cells in zip(rows, grid.cells(rows), strict=True):
+    rows = np.flatnonzero(is_record & ~has_surplus & (raw.widths > max(width, usual)))
+    for row, cells in zip(rows, raw.cells(rows), strict=True):
         values = [cells[at] for at in header.value_columns]
         has_surplus[row] = not all(is_value(text) or folded(text) in NO_VALUE for text in values)
     return dict.fromkeys(np.flatnonzero(has_surplus).tolist(), TOO_WIDE)
 
 
-def _table(grid: Grid, header: Header, is_record: NDArray[np.bool_], causes: dict[int, str]) -> Table:
-    columns = [column.filter(is_record) for column in grid.columns]
+def _table(raw: RawCells, header: Header, is_record: NDArray[np.bool_], causes: dict[int, str]) -> Table:
+    columns = [column.filter(is_record) for column in raw.columns]
     kept = [at for at, column in enumerate(columns) if header.names[at] or pc.max(column).as_py()]
     check_shape(int(is_record.sum()), len(kept))
     names = unique_names([header.names[at] for at in kept], kept)
@@ -136,31 +136,31 @@ def _table(grid: Grid, header: Header, is_record: NDArray[np.bool_], causes: dic
     rows = np.array(sorted(causes), np.int64)
     skipped = tuple(
         SkippedLine(
-            int(grid.lines[row]),
+            int(raw.lines[row]),
             causes[row],
             " ".join(filter(None, cells)),
             is_record=causes[row] in (TOO_WIDE, CUT_SHORT),
         )
-        for row, cells in zip(rows.tolist(), grid.cells(rows), strict=True)
+        for row, cells in zip(rows.tolist(), raw.cells(rows), strict=True)
     )
     meanings, codes = read_legend([line.text for line in skipped if line.cause in (ABOVE, BELOW)], names)
     labels = {name: header.labels[at] for name, at in zip(names, kept, strict=True) if header.labels[at]}
-    warnings = _warnings(grid, header, is_record, skipped)
+    warnings = _warnings(raw, header, is_record, skipped)
     return Table(
         frame,
-        grid.lines[is_record],
+        raw.lines[is_record],
         digest="",
-        notes=warnings + _notes(grid.lines[list(header.rows)], skipped),
+        notes=warnings + _notes(raw.lines[list(header.rows)], skipped),
         warnings=warnings,
         skipped=skipped,
-        settings=ReadSettings(header_line=int(grid.lines[header.rows[-1]]) if header.rows else 0),
+        settings=ReadSettings(header_line=int(raw.lines[header.rows[-1]]) if header.rows else 0),
         labels=labels | meanings,
         value_labels=codes,
     )
 
 
 def _warnings(
-    grid: Grid, header: Header, is_record: NDArray[np.bool_], skipped: tuple[SkippedLine, ...]
+    raw: RawCells, header: Header, is_record: NDArray[np.bool_], skipped: tuple[SkippedLine, ...]
 ) -> tuple[str, ...]:
     found = []
     if not header.rows:
@@ -172,11 +172,11 @@ def _warnings(
         )
     if cut := [line.line for line in skipped if line.cause == CUT_SHORT]:
         found.append(f"The file ends in the middle of line {cut[0]}. It may be cut short: ask for it again.")
-    is_short = is_record & (grid.widths < np.bincount(grid.widths[is_record]).argmax())
+    is_short = is_record & (raw.widths < np.bincount(raw.widths[is_record]).argmax())
     if 0 < is_short.sum() < 0.1 * is_record.sum():
         found.append(
             f"{counted(is_short.sum(), 'row')} had fewer cells than the others "
-            f"({on_lines(grid.lines[is_short])}). The last cells were taken as blank."
+            f"({on_lines(raw.lines[is_short])}). The last cells were taken as blank."
         )
     repeated = [name for name, count in Counter(map(folded, header.names)).items() if name and count > 1]
     if repeated:

@@ -42,7 +42,7 @@ def cell_text(value: object) -> str:
 
 
 @dataclass(frozen=True, eq=False)
-class Grid:
+class RawCells:
     columns: list[pa.ChunkedArray]  # trimmed text
     lines: NDArray[np.int64]
     widths: NDArray[np.int64]  # cells on each line, blank ones included

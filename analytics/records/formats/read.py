@@ -57,8 +57,8 @@ def _read(file: DataFile, settings: ReadSettings) -> Table:
 
 def _read_text(content: bytes, settings: ReadSettings) -> Table:
     text, guess = decode(content, settings.encoding)
-    grid, delimiter = text_grid(text, settings.delimiter)
-    table = lay_out(grid, settings.header_line, ends_abruptly=not text.endswith("\n"))
+    raw, delimiter = text_grid(text, settings.delimiter)
+    table = lay_out(raw, settings.header_line, ends_abruptly=not text.endswith("\n"))
     notes = (f"The text was read as {guess}. If letters look wrong, set `encoding`.",) if guess else ()
     return replace(
         table,

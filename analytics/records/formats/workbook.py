@@ -13,8 +13,8 @@ from analytics.errors import InputError, Unsettled
 from analytics.progress import report
 from analytics.records.formats.layout import lay_out
 from analytics.records.formats.limits import check_raw_shape
-from analytics.records.formats.raw_cells import BATCH_ROWS, Batch, Grid, cell_text
-from analytics.records.formats.workbook_parts import Package, inspect_package, inspect_xls
+from analytics.records.formats.raw_cells import BATCH_ROWS, Batch, RawCells, cell_text
+from analytics.records.formats.workbook_parts import WorkbookParts, inspect_xls, inspect_zipped
 from analytics.records.source import ReadSettings
 from analytics.records.table import Table
 from analytics.records.words import counted, folded, on_lines, quoted
@@ -29,9 +29,9 @@ DAMAGED = (
 
 def read_workbook(path: Path, is_zip: bool, settings: ReadSettings) -> Table:
     try:
-        package = inspect_package(path) if is_zip else inspect_xls(path)
+        parts = inspect_zipped(path) if is_zip else inspect_xls(path)
         with path.open("rb") as stream, calamine.CalamineWorkbook.from_filelike(stream) as book:
-            return _read_sheet(book, package, settings)
+            return _read_sheet(book, parts, settings)
     except (calamine.CalamineError, zipfile.BadZipFile, zlib.error, KeyError, RuntimeError, ValueError):
         raise InputError(LOCKED if _is_locked(path, is_zip) else DAMAGED) from None
 
@@ -52,38 +52,38 @@ def _is_locked(path: Path, is_zip: bool) -> bool:
         return manifest in archive.namelist() and b"encryption-data" in archive.open(manifest).read(100_000)
 
 
-def _read_sheet(book: calamine.CalamineWorkbook, package: Package, settings: ReadSettings) -> Table:
+def _read_sheet(book: calamine.CalamineWorkbook, parts: WorkbookParts, settings: ReadSettings) -> Table:
     sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == calamine.SheetTypeEnum.WorkSheet]
     names = [sheet.name for sheet in sheets]
     visible = [sheet.name for sheet in sheets if sheet.visible == calamine.SheetVisibleEnum.Visible]
     warnings = []
     if settings.sheet is None:
-        sheet, others = _fullest_sheet(book, package, visible or names)
+        sheet, others = _fullest_sheet(book, parts, visible or names)
         if others:
             warnings.append(
                 f"Only the sheet “{sheet.name}” was read, not {quoted(others)}. Set `sheet` to read another; "
                 "employees on several sheets must be put on one."
             )
     else:
-        sheet = _load(book, package, _sheet_named(settings.sheet, names))
-    faults = package.faults.get(sheet.name, {})
+        sheet = _load(book, parts, _sheet_named(settings.sheet, names))
+    faults = parts.faults.get(sheet.name, {})
     if faults:
         warnings.append(
             f"{counted(len(faults), 'cell')} held an error or a formula with no saved result "
             f"({on_lines(sorted({row + 1 for row, _ in faults}))}). Recalculate and save the workbook."
         )
-    if package.has_lost_errors:
+    if parts.has_lost_errors:
         warnings.append(
             "The workbook has error cells such as #N/A, read as blank. Save it as xlsx to see them."
         )
-    table = lay_out(Grid.of(_batches(sheet, faults)), settings.header_line)
+    table = lay_out(RawCells.of(_batches(sheet, faults)), settings.header_line)
     return replace(
         table,
         notes=(*warnings, *table.notes),
         warnings=(*warnings, *table.warnings),
         sheets=tuple(names),
         settings=table.settings.replace(sheet=sheet.name),
-        counts_from_1904=package.counts_from_1904,
+        counts_from_1904=parts.counts_from_1904,
     )
 
 
@@ -94,21 +94,21 @@ def _sheet_named(wanted: str, names: list[str]) -> str:
     raise Unsettled(f"The workbook has no sheet “{wanted}”. Set `sheet` to one of {quoted(names, 40)}.")
 
 
-def _load(book: calamine.CalamineWorkbook, package: Package, name: str) -> calamine.CalamineSheet:
-    if name in package.refusals:
-        raise package.refusals[name]
+def _load(book: calamine.CalamineWorkbook, parts: WorkbookParts, name: str) -> calamine.CalamineSheet:
+    if name in parts.refusals:
+        raise parts.refusals[name]
     sheet = book.get_sheet_by_name(name)
     check_raw_shape(sheet.height, sheet.width)
     return sheet
 
 
 def _fullest_sheet(
-    book: calamine.CalamineWorkbook, package: Package, names: list[str]
+    book: calamine.CalamineWorkbook, parts: WorkbookParts, names: list[str]
 ) -> tuple[calamine.CalamineSheet, list[str]]:
     """The sheet with most cells, and the names of the others that could hold a table."""
     fullest, tables = None, []
     for name in names:
-        sheet = _load(book, package, name)
+        sheet = _load(book, parts, name)
         if sheet.height > 1 and sheet.width > 2:
             tables.append(name)
         if fullest is None or _size(sheet) > _size(fullest):

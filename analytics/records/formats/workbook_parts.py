@@ -26,19 +26,19 @@ CELLS_REPEATED = re.compile(rb"""number-columns-repeated=["'](\d+)""")
 
 
 @dataclass
-class Package:
+class WorkbookParts:
     counts_from_1904: bool = False
     has_lost_errors: bool = False  # error cells whose place is not known, and which read as blank
     faults: dict[str, dict[tuple[int, int], str]] = field(default_factory=dict)  # by sheet, row and column
     refusals: dict[str, InputError] = field(default_factory=dict)  # sheets that are too large to load
 
 
-def inspect_xls(path: Path) -> Package:
+def inspect_xls(path: Path) -> WorkbookParts:
     content = path.read_bytes()
-    return Package(XLS_1904 in content, has_lost_errors=XLS_ERROR.search(content) is not None)
+    return WorkbookParts(XLS_1904 in content, has_lost_errors=XLS_ERROR.search(content) is not None)
 
 
-def inspect_package(path: Path) -> Package:
+def inspect_zipped(path: Path) -> WorkbookParts:
     with zipfile.ZipFile(path) as archive:
         names = set(archive.namelist())
         if not names & {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}:
@@ -55,26 +55,26 @@ def inspect_package(path: Path) -> Package:
                     pass
         if "content.xml" in names:
             _check_ods_extent(_blocks(archive, "content.xml"))
-            return Package(
+            return WorkbookParts(
                 has_lost_errors=any(ODS_ERROR in block for block in _blocks(archive, "content.xml"))
             )
-        return _inspect_sheets(archive) if "xl/workbook.xml" in names else Package()
+        return _inspect_sheets(archive) if "xl/workbook.xml" in names else WorkbookParts()
 
 
-def _inspect_sheets(archive: zipfile.ZipFile) -> Package:
+def _inspect_sheets(archive: zipfile.ZipFile) -> WorkbookParts:
     book = archive.read("xl/workbook.xml").decode()
     links = _tags(archive.read("xl/_rels/workbook.xml.rels").decode(), "Relationship")
     targets = {link["Id"]: link["Target"] for link in links}
-    package = Package(any(tag.get("date1904") in ("1", "true") for tag in _tags(book, "workbookPr")))
+    parts = WorkbookParts(any(tag.get("date1904") in ("1", "true") for tag in _tags(book, "workbookPr")))
     for sheet in _tags(book, "sheet"):
         target = targets.get(sheet.get("id", ""), "")
         member = target[1:] if target.startswith("/") else f"xl/{target}"
         if member in archive.namelist():
             try:
-                package.faults[sheet["name"]] = _faults(_blocks(archive, member))
+                parts.faults[sheet["name"]] = _faults(_blocks(archive, member))
             except InputError as refusal:
-                package.refusals[sheet["name"]] = refusal
-    return package
+                parts.refusals[sheet["name"]] = refusal
+    return parts
 
 
 def _tags(xml: str, name: str) -> list[dict[str, str]]:

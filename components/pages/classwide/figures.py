@@ -3,13 +3,13 @@
 import math
 
 from analytics.case.analysis import Analysis
-from analytics.methods.classwide.result import QuestionsResult, Stretch
-from components.ui.plotting.common import ACCENT, INK, PROTECTED, Plot, date_axis, dates, figure, level_line
+from analytics.methods.classwide.result import ClassResult, Stretch
+from components.ui.plotting.common import ACCENT, INK, PROTECTED, Plot, date_axis, dates, figure, guide_line
 from components.ui.plotting.over_time import gapped, ratio_axis, ratio_hover, shaded, with_marks
 from components.ui.wording import setting_percent
 
 
-def class_over_time(result: QuestionsResult, analysis: Analysis) -> Plot:
+def class_over_time(result: ClassResult, analysis: Analysis) -> Plot:
     grid, scope, contrast = result.surface.grid, result.scope, result.contrast
     median, lower, upper = result.by_period
     x = dates(grid.window, (grid.first_days + grid.last_days) // 2)
@@ -25,7 +25,7 @@ def class_over_time(result: QuestionsResult, analysis: Analysis) -> Plot:
             _averages("Average before and after", PROTECTED, "dot", contrast.before, contrast.after)
         )
     yaxis = ratio_axis(f"Odds ratio, {scope.ages.label} against {scope.reference.label}", lower, upper)
-    plot = figure(traces, 400, xaxis=date_axis(grid.window), yaxis=yaxis, shapes=[level_line(0)])
+    plot = figure(traces, 400, xaxis=date_axis(grid.window), yaxis=yaxis, shapes=[guide_line(0)])
     return with_marks(plot, analysis, grid.window, contrast.event if contrast else None)
 
 

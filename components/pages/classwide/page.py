@@ -4,14 +4,14 @@ import pandas as pd
 from dash.development.base_component import Component
 
 from analytics.case.study import Study
-from analytics.methods.classwide.result import NO_HUNTING, Contrast, QuestionsResult, Stretch
+from analytics.methods.classwide.result import NO_HUNTING, ClassResult, Contrast, Stretch
 from components.pages.bands.page import interval
 from components.pages.classwide.figures import class_over_time
 from components.pages.surface.controls import prior_sliders
 from components.pages.surface.mcmc import confirmation
 from components.pages.surface.page import shown_surface
 from components.ui import wording
-from components.ui.blocks import Block, Card, Cards, Figure, Grid, Lead, Note, Table, Waiting, cautions
+from components.ui.blocks import Block, Card, Cards, Figure, Lead, Listing, Note, Table, Waiting, cautions
 from components.ui.controls import Controls, event_buttons, group, row
 from components.ui.page import LivePage
 from components.ui.view import View
@@ -58,7 +58,7 @@ def exhibits(study: Study) -> list[Block]:
     ]
 
 
-def _result(study: Study) -> QuestionsResult:
+def _result(study: Study) -> ClassResult:
     """From the MCMC run where one is asked for and has finished, and otherwise from the live fit."""
     method = shown_surface(study).method
     return (
@@ -66,7 +66,7 @@ def _result(study: Study) -> QuestionsResult:
     ).questions
 
 
-def _source(result: QuestionsResult, study: Study) -> Note:
+def _source(result: ClassResult, study: Study) -> Note:
     error = wording.number(100 * result.overall.answer.probability_error, 1)
     method = "the MCMC run" if result.surface.method == "mcmc" else "the live fit"
     words = (
@@ -77,7 +77,7 @@ def _source(result: QuestionsResult, study: Study) -> Note:
     return Note(words + " No MCMC run has finished for these settings." * unfinished)
 
 
-def _reference(result: QuestionsResult) -> str:
+def _reference(result: ClassResult) -> str:
     reference = result.scope.reference
     if reference.youngest == result.surface.grid.first_age:
         return f"under {reference.oldest + 1}"
@@ -88,17 +88,17 @@ def _dates(stretch: Stretch) -> str:
     return f"{wording.day(stretch.dates.start)} to {wording.day(stretch.dates.end)}"
 
 
-def _level(result: QuestionsResult) -> str:
+def _level(result: ClassResult) -> str:
     return f"{wording.setting_percent(result.surface.settings.level)} credible interval"
 
 
-def _card(title: str, stretch: Stretch, result: QuestionsResult) -> Card:
+def _card(title: str, stretch: Stretch, result: ClassResult) -> Card:
     odds = stretch.answer
     line = f"Average odds ratio {wording.ratio(odds.odds_ratio)} ({_level(result)} {interval(odds)})."
     return Card(title, wording.probability(odds.probability), "probability of higher odds on average", [line])
 
 
-def _contrast_card(contrast: Contrast, result: QuestionsResult) -> Card:
+def _contrast_card(contrast: Contrast, result: ClassResult) -> Card:
     before, after = (wording.ratio(side.answer.odds_ratio) for side in (contrast.before, contrast.after))
     return Card(
         f"Before and after: {contrast.event.name}",
@@ -111,7 +111,7 @@ def _contrast_card(contrast: Contrast, result: QuestionsResult) -> Card:
     )
 
 
-def _stretches(result: QuestionsResult) -> Table:
+def _stretches(result: ClassResult) -> Table:
     stretches, contrast = {"All": result.overall}, result.contrast
     if contrast:
         stretches |= {"Before": contrast.before, "After": contrast.after}
@@ -143,7 +143,7 @@ def _stretches(result: QuestionsResult) -> Table:
     return Table("class-stretches", "The class, by stretch of time", columns, rows, note)
 
 
-def _employees(result: QuestionsResult) -> Grid:
+def _employees(result: ClassResult) -> Listing:
     rows, grid = result.terminated, result.surface.grid
     level = wording.setting_percent(result.surface.settings.level)
     frame = pd.DataFrame(
@@ -165,7 +165,7 @@ def _employees(result: QuestionsResult) -> Grid:
         "a plaintiff; 99 stands for 99% or more, and 1 for 1% or less. It describes a group's odds, not why "
         "one person was terminated. Pointwise probabilities do not license hunting for the peak."
     ) + f" A row is blank where nobody under {grid.cutoff} was employed." * bool(rows["note"].any())
-    return Grid("class-members", f"Every terminated employee aged {grid.cutoff} or more", frame, note)
+    return Listing("class-members", f"Every terminated employee aged {grid.cutoff} or more", frame, note)
 
 
 def controls(view: View) -> list[Component]:

@@ -50,7 +50,7 @@ def residual_figure(result: CurvesResult, trend: Trend, coefficient: float) -> P
         traces.append(_ratio_line(smooth.estimate, "Smooth") | start)
         shown += [smooth.estimate, np.clip([smooth.band.lower, smooth.band.upper], -8, 8).ravel()]
     ratio = _ratio_axis("Hazard ratio (log scale)", np.concatenate(shown))
-    return figure(traces, xaxis=date_axis(window), yaxis=ratio, shapes=[common.level_line(0)], margin=MARGIN)
+    return figure(traces, xaxis=date_axis(window), yaxis=ratio, shapes=[common.guide_line(0)], margin=MARGIN)
 
 
 def _ratio_figure(result: CurvesResult, curve: RatioCurve, name: str, edges: list[Plot]) -> Plot:
@@ -70,7 +70,7 @@ def _ratio_figure(result: CurvesResult, curve: RatioCurve, name: str, edges: lis
         *_bar(window, stretches(curve.estimate == np.inf), high - inset, "Ratio infinite (top)", MUTED),
         *_bar(window, stretches(curve.estimate == -np.inf), low + inset, "Ratio zero (bottom)", MUTED),
     ]
-    xaxis, shapes = date_axis(window, hoverformat="%-d %b %Y"), [*edges, common.level_line(0)]
+    xaxis, shapes = date_axis(window, hoverformat="%-d %b %Y"), [*edges, common.guide_line(0)]
     return figure(traces, 420, xaxis=xaxis, yaxis=ratio, shapes=shapes, hovermode="x unified", margin=MARGIN)
 
 

@@ -14,7 +14,7 @@ from components.ui.plotting.common import (
     date_axis,
     faded,
     figure,
-    level_line,
+    guide_line,
     packed,
 )
 
@@ -94,5 +94,5 @@ def lexis(flow: Flow, protected_age: int) -> Plot:
             | {"customdata": flow.lines[drawn][ended].tolist()}
             | {"hovertemplate": "%{x|%-d %b %Y}, age %{y:.1f}, line %{customdata}<extra></extra>"}
         )
-    cut_off = level_line(protected_age, dash="dash")
+    cut_off = guide_line(protected_age, dash="dash")
     return figure([careers, *ends], 480, xaxis=date_axis(flow.window), yaxis=axis("Age"), shapes=[cut_off])

@@ -17,7 +17,7 @@ from analytics.records.flow import CENSORED, Flow
 from analytics.records.words import on_lines
 from components.pages.data.figures import age_groups
 from components.ui import wording
-from components.ui.blocks import Grid, Table
+from components.ui.blocks import Listing, Table
 
 OUTCOMES = ("No exit in the window", "Involuntary", "Other exit")  # by a flow's cause
 CLASSES = {True: "Involuntary", False: "Other exit", None: "Not decided"}
@@ -104,9 +104,9 @@ def ledger(intake: Intake) -> Table:
     return Table("ledger", "From rows read to employees analysed", ("Step", "Count", "Where"), rows, note)
 
 
-def listing(intake: Intake, table: records.Table) -> Grid:
+def listing(intake: Intake, table: records.Table) -> Listing:
     frame = intake.ledger.listing(table)
-    return Grid("set-aside", "Every line set aside, merged or noted", frame)
+    return Listing("set-aside", "Every line set aside, merged or noted", frame)
 
 
 def exits_by_age(flow: Flow, protected_age: int) -> Table:
@@ -129,7 +129,7 @@ def exits_by_age(flow: Flow, protected_age: int) -> Table:
     )
 
 
-def spells(flow: Flow) -> Grid:
+def spells(flow: Flow) -> Listing:
     read = pd.DataFrame(
         {
             "Line": flow.lines,
@@ -142,13 +142,13 @@ def spells(flow: Flow) -> Grid:
     )
     own = flow.columns.rename(columns={name: f"{name} (in the file)" for name in read})
     note = "A row for each spell of employment. The file's own columns follow on the right."
-    return Grid("records", "The records analysed", pd.concat([read, own], axis=1), note)
+    return Listing("records", "The records analysed", pd.concat([read, own], axis=1), note)
 
 
-def file_rows(table: records.Table) -> Grid:
+def file_rows(table: records.Table) -> Listing:
     frame = table.frame.rename(columns={"Line": "Line (in the file)"})
     frame.insert(0, "Line", table.lines)
-    return Grid("file", "The file's rows", frame, " ".join(table.notes))
+    return Listing("file", "The file's rows", frame, " ".join(table.notes))
 
 
 def _iso(dates: NDArray[np.datetime64]) -> pd.Series:

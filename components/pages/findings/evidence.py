@@ -12,7 +12,7 @@ from analytics.methods.pay.result import PayResult
 from analytics.methods.selection.result import SelectionResult
 from analytics.methods.sensitivity.sweep import Line
 from analytics.methods.surface.result import SurfaceResult
-from analytics.methods.timing.result import AnticipatoryResult
+from analytics.methods.timing.result import TimingResult
 from analytics.records.careers.intake import Intake
 from cache.engine import NotReady
 from components.pages.surface.page import shown_surface
@@ -40,7 +40,7 @@ class Evidence:
     curves: CurvesResult | None = None
     selection: SelectionResult | None = None
     pay: PayResult | None = None
-    timing: AnticipatoryResult | None = None
+    timing: TimingResult | None = None
     pending: dict[str, Waiting] = field(default_factory=dict)  # by job, since methods share their fits
     missing: list[tuple[Link, str]] = field(default_factory=list)  # a page, and why it has no result
 
@@ -85,7 +85,7 @@ def other_baseline(surface: SurfaceResult) -> dict[str, str]:
     return {"surface.baseline": baseline, "surface.method": "live"}
 
 
-def _timing(study: Study) -> AnticipatoryResult:
+def _timing(study: Study) -> TimingResult:
     try:
         return study.anticipatory
     except NotReady:

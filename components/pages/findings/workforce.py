@@ -6,7 +6,7 @@ from analytics.methods.curves.cox import Effect
 from analytics.methods.curves.result import CurvesResult
 from analytics.methods.pay.result import PayResult
 from analytics.methods.selection.result import SelectionResult
-from analytics.methods.timing.result import AnticipatoryResult
+from analytics.methods.timing.result import TimingResult
 from components.pages.findings.evidence import Evidence
 from components.pages.findings.plaintiffs import NONE, curve_groups, sided
 from components.pages.pay.words import percent
@@ -71,7 +71,7 @@ def _stratified(result: SelectionResult) -> Finding:
     )
 
 
-def _timing(result: AnticipatoryResult) -> list[Finding]:
+def _timing(result: TimingResult) -> list[Finding]:
     groups, measure = " against ".join(reversed(result.records.groups or ())), "Relative risk"
     found = []
     for name, method in TIMING_FITS.items():

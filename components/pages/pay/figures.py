@@ -24,7 +24,7 @@ from components.ui.plotting.common import (
     escape,
     faded,
     figure,
-    level_line,
+    guide_line,
     packed,
 )
 from components.ui.plotting.forest import Line, forest, padded
@@ -106,7 +106,7 @@ def ratio_sweep(result: PayResult) -> Plot:
         showlegend=True,
         xaxis=axis(title, type="log", dtick=1, tickformat=",~g"),
         yaxis=axis("Gap in pay", **GAP_AXIS),
-        shapes=[level_line(0)],
+        shapes=[guide_line(0)],
     )
 
 
@@ -145,7 +145,7 @@ def residual_plot(result: PayResult) -> Plot:
         _dots(result, shown, fitted, employees.studentized[shown]),
         xaxis=axis("Predicted pay", **_money_axis(result, float(fitted.min()), float(fitted.max()))),
         yaxis=axis("Residual, in standard deviations"),
-        shapes=[level_line(0)],
+        shapes=[guide_line(0)],
     )
 
 

@@ -8,7 +8,7 @@ from analytics.methods.pay.result import Amount, Coefficient, PayResult
 from analytics.records.table import Table as Records
 from components.pages.pay import words
 from components.ui import wording
-from components.ui.blocks import Block, Grid, Table
+from components.ui.blocks import Block, Listing, Table
 from components.ui.wording import Shown
 
 MOST_TABLE_ROWS = 40
@@ -63,7 +63,7 @@ def coefficients(result: PayResult) -> list[Block]:
             blocks.append(Table(key, title, columns, rows, note))
         else:
             blocks.append(
-                Grid(key, title, pd.DataFrame(rows, columns=columns, dtype=str), note, personal=False)
+                Listing(key, title, pd.DataFrame(rows, columns=columns, dtype=str), note, personal=False)
             )
     return blocks
 
@@ -91,7 +91,7 @@ def influential(result: PayResult) -> Table:
     return Table("influential", "The most influential employees", columns, rows, note, personal=True)
 
 
-def everyone(result: PayResult, records: Records) -> Grid:
+def everyone(result: PayResult, records: Records) -> Listing:
     employees = result.employees
     names = [
         *records.frame.columns[:1],
@@ -110,7 +110,7 @@ def everyone(result: PayResult, records: Records) -> Grid:
     )
     note = "Predictions are from direct regression"
     note += ", and are typical (median) pay, a little under the average." if result.settings.log else "."
-    return Grid("employees", "Each employee's actual and predicted pay", frame, note)
+    return Listing("employees", "Each employee's actual and predicted pay", frame, note)
 
 
 def rows_set_aside(causes: tuple[SetAside, ...]) -> list[Block]:
@@ -119,7 +119,9 @@ def rows_set_aside(causes: tuple[SetAside, ...]) -> list[Block]:
     lines = np.concatenate([one.lines for one in causes])
     reasons = np.repeat([one.cause for one in causes], [len(one.lines) for one in causes])
     return [
-        Grid("set-aside", "Rows set aside", pd.DataFrame({"Line": lines, "Cause": reasons}), personal=False)
+        Listing(
+            "set-aside", "Rows set aside", pd.DataFrame({"Line": lines, "Cause": reasons}), personal=False
+        )
     ]
 
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from analytics.case.analysis import Analysis
-from analytics.methods.selection.one_table import Comparison
+from analytics.methods.selection.one_table import TableTest
 from analytics.methods.selection.result import SelectionResult
 from analytics.methods.selection.stratified import CommonOddsRatio
 from analytics.records.flow import Window
@@ -21,7 +21,7 @@ from components.ui.plotting.common import (
     band,
     date_axis,
     figure,
-    level_line,
+    guide_line,
     ratio_ticks,
     with_parties,
 )
@@ -31,7 +31,7 @@ MOST_STRATA_DRAWN = 15
 WIDEST = math.log(300)
 
 
-def drawn_strata(result: SelectionResult) -> list[Comparison]:
+def drawn_strata(result: SelectionResult) -> list[TableTest]:
     """The informative strata in their own order, or of many, those that weigh most."""
     strata = result.informative
     if len(strata) <= MOST_STRATA_DRAWN:
@@ -79,7 +79,7 @@ def cutoff_odds(result: SelectionResult) -> Plot:
         height=300,
         xaxis=axis("Protected from this age"),
         yaxis=axis("Odds ratio", range=ends, **ratio_ticks(*ends)),
-        shapes=[level_line(0)],
+        shapes=[guide_line(0)],
     )
 
 
@@ -97,7 +97,7 @@ def cutoff_p_values(result: SelectionResult) -> Plot:
         height=300,
         xaxis=axis("Protected from this age"),
         yaxis=axis(f"Exact p-value, {words.sides(result)}", type="log", range=ends, **ticks),
-        shapes=[level_line(alpha, dash="dash")],
+        shapes=[guide_line(alpha, dash="dash")],
     )
 
 
@@ -132,13 +132,13 @@ def _curve(ages: list[int], values: list[float] | list[float | None], texts: Seq
     return {"type": "scatter", "mode": "lines+markers", "x": ages, "y": values} | style | hover
 
 
-def _weight(one: Comparison) -> float:
+def _weight(one: TableTest) -> float:
     """Nearly the variance of the protected group's count."""
     people, adverse = one.protected_total + one.others_total, one.protected_adverse + one.others_adverse
     return one.protected_total * one.others_total * adverse * (people - adverse) / people**3
 
 
-def _table_line(one: Comparison, label: str, symbol: str, colour: str) -> Line:
+def _table_line(one: TableTest, label: str, symbol: str, colour: str) -> Line:
     ratio, high = words.odds_ratio(one), one.high or math.inf
     numbers = f"{wording.ratio(ratio)}  ({wording.ratio_span(one.low, high)})"
     return Line(label, _log(ratio), (_log(one.low), _log(high)), numbers, symbol, colour)

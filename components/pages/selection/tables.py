@@ -2,12 +2,12 @@
 
 import pandas as pd
 
-from analytics.methods.selection.one_table import Comparison
+from analytics.methods.selection.one_table import TableTest
 from analytics.methods.selection.result import SelectionResult
 from analytics.methods.selection.stratified import CommonOddsRatio
 from components.pages.selection import words
 from components.ui import wording
-from components.ui.blocks import Block, Grid, Note, Table
+from components.ui.blocks import Block, Listing, Note, Table
 from components.ui.wording import Shown
 
 MOST_TABLE_ROWS = 15
@@ -52,7 +52,7 @@ def strata(result: SelectionResult) -> list[Block]:
         ).round(2)
     return [
         Table("pooled", "The pooled table", columns, pooled, note),
-        Grid("strata", "Each stratum", frame, personal=False),
+        Listing("strata", "Each stratum", frame, personal=False),
     ]
 
 
@@ -61,7 +61,7 @@ def uninformative(result: SelectionResult) -> list[Block]:
     key, title = "uninformative", "Strata that carry no information"
     columns = ["Stratum", "Protected, adverse", "Others, adverse", "Why"]
     if len(rows) > MOST_TABLE_ROWS:
-        return [Grid(key, title, pd.DataFrame(rows, columns=columns, dtype=str), personal=False)]
+        return [Listing(key, title, pd.DataFrame(rows, columns=columns, dtype=str), personal=False)]
     return [Table(key, title, columns, rows)] if rows else []
 
 
@@ -165,7 +165,7 @@ def plaintiffs(result: SelectionResult) -> Table:
     return Table("plaintiffs", "The classical tests for each plaintiff", columns, rows, note)
 
 
-def _row(result: SelectionResult, one: Comparison) -> list[str]:
+def _row(result: SelectionResult, one: TableTest) -> list[str]:
     if not (fisher := one.fisher):
         return [one.name, *words.shares(one), *[NONE] * 8]
     return [

@@ -2,7 +2,7 @@
 
 import math
 
-from analytics.methods.selection.one_table import Comparison
+from analytics.methods.selection.one_table import TableTest
 from analytics.methods.selection.plaintiffs import PlaintiffTests
 from analytics.methods.selection.result import SelectionResult, Tested
 from analytics.methods.selection.stratified import CommonOddsRatio
@@ -55,11 +55,11 @@ def share(adverse: int, total: int) -> Shown:
     return Shown(f"{wording.count(adverse)} of {wording.count(total)}{rate}")
 
 
-def shares(one: Comparison) -> tuple[Shown, Shown]:
+def shares(one: TableTest) -> tuple[Shown, Shown]:
     return share(one.protected_adverse, one.protected_total), share(one.others_adverse, one.others_total)
 
 
-def odds_ratio(one: Comparison) -> float | None:
+def odds_ratio(one: TableTest) -> float | None:
     """Infinite, where the result holds None for the sake of JSON."""
     return math.inf if one.informative and one.odds_ratio is None else one.odds_ratio
 

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analytics.case.analysis import Analysis
-from analytics.methods.sensitivity.pinned import Comparison
+from analytics.methods.sensitivity.pinned import PinnedContrast
 from analytics.methods.sensitivity.result import Robustness
 from analytics.methods.sensitivity.sweep import Line
 from analytics.methods.surface.grid import Grid
@@ -76,7 +76,7 @@ def _line(line: Line, name: str, style: Plot) -> Plot:
     return {"type": "scatter", "mode": "lines", "name": name, "line": style} | points | hover
 
 
-def side_by_side(comparison: Comparison, analysis: Analysis) -> list[Plot]:
+def side_by_side(comparison: PinnedContrast, analysis: Analysis) -> list[Plot]:
     """The pinned and the current surface, on one scale."""
     results, plane = (comparison.pinned, comparison.current), "No difference"
     if analysis.surface.map == "odds":
@@ -95,7 +95,7 @@ def side_by_side(comparison: Comparison, analysis: Analysis) -> list[Plot]:
     ]
 
 
-def difference_map(comparison: Comparison, analysis: Analysis) -> Plot:
+def difference_map(comparison: PinnedContrast, analysis: Analysis) -> Plot:
     grid, plaintiffs = comparison.current.grid, analysis.plaintiffs
     scale = _difference_scale(comparison, analysis.surface.map == "odds")
     cells = {
@@ -123,7 +123,7 @@ def difference_map(comparison: Comparison, analysis: Analysis) -> Plot:
     return with_parties(plot, analysis, grid.window)
 
 
-def _difference_scale(comparison: Comparison, of_odds: bool) -> Scale:
+def _difference_scale(comparison: PinnedContrast, of_odds: bool) -> Scale:
     if of_odds:
         logs = comparison.median_difference
         reach = ratio_ends(np.abs(logs[~np.isnan(logs)]))[1]

@@ -4,7 +4,7 @@ from typing import Any
 
 from analytics.case.study import Study
 from analytics.methods.sensitivity.alternatives import Alternative, alternative_changes
-from analytics.methods.sensitivity.pinned import Comparison
+from analytics.methods.sensitivity.pinned import PinnedContrast
 from analytics.methods.sensitivity.result import SensitivityResult
 from analytics.methods.surface.result import Estimate
 from analytics.methods.surface.settings import PosteriorSettings
@@ -44,7 +44,7 @@ def pinned_beside_current(study: Study) -> list[Block]:
     return [*blocks, *cautions(comparison.warnings)]
 
 
-def _settings_in_words(comparison: Comparison, side: int) -> str:
+def _settings_in_words(comparison: PinnedContrast, side: int) -> str:
     fields = PosteriorSettings.model_fields
     parts = [
         f"{fields[name].title}: {_value(pair[side])}" for name, pair in comparison.changed_settings.items()
@@ -58,7 +58,7 @@ def _value(value: Any) -> str:
     return "none" if value is None else value if isinstance(value, str) else f"{value:g}"
 
 
-def _largest_gap(comparison: Comparison) -> str:
+def _largest_gap(comparison: PinnedContrast) -> str:
     gap = comparison.largest_gap
     if not comparison.changed_settings:
         return "The two settings are the same, so there is no difference."
@@ -70,7 +70,7 @@ def _largest_gap(comparison: Comparison) -> str:
     )
 
 
-def _plaintiffs_table(comparison: Comparison) -> Table:
+def _plaintiffs_table(comparison: PinnedContrast) -> Table:
     def points(pinned: Estimate, current: Estimate) -> str:
         if pinned.probability is None or current.probability is None:
             return wording.number(None)

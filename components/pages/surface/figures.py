@@ -27,7 +27,7 @@ from components.ui.plotting.common import (
     dates,
     escape,
     figure,
-    level_line,
+    guide_line,
     packed,
     with_parties,
 )
@@ -153,7 +153,7 @@ def flat_map(result: SurfaceResult, scale: Scale, analysis: Analysis) -> Plot:
         420,
         xaxis=date_axis(grid.window, showgrid=False),
         yaxis=axis("Age", range=age_ends(grid), showgrid=False),
-        shapes=[level_line(grid.cutoff - 0.5) | {"label": UNDER_THE_LINE}],
+        shapes=[guide_line(grid.cutoff - 0.5) | {"label": UNDER_THE_LINE}],
         annotations=[method_label(result)],
         plot_bgcolor=EMPTY,
         showlegend=True,

@@ -12,7 +12,7 @@ from cache.engine import NotReady
 from components.exports.downloading import attachment, case_title, exported_view, patient_study
 from components.exports.spreadsheets import as_csv
 from components.exports.stamp import stamp
-from components.ui.blocks import Grid
+from components.ui.blocks import Listing
 from components.ui.controls import data
 from components.ui.needs import Need, route
 
@@ -37,7 +37,10 @@ def export_draws(case_id: str, kind: str) -> Response:
     assert isinstance(result, McmcResult)
     lines = stamp(study, case_title(view), ("surface",))
     if kind == "table":
-        name, content = "surface-draws.csv", as_csv(Grid("draws", "MCMC draws", draws_table(result)), lines)
+        name, content = (
+            "surface-draws.csv",
+            as_csv(Listing("draws", "MCMC draws", draws_table(result)), lines),
+        )
     else:
         name, content = "surface-draws.npz", draws_archive(result.run.draws, lines)
     view.log("Exported the draws of the surface’s MCMC run")

@@ -15,7 +15,7 @@ from components.ui.plotting.common import (
     date_axis,
     faded,
     figure,
-    level_line,
+    guide_line,
     packed,
     ratio_ticks,
     with_parties,
@@ -35,7 +35,7 @@ def over_age(result: SurfaceResult, period: int, band: int) -> Plot:
     plot = _slice(
         result, cells, band_middles(grid).tolist(), band, "Age %{x}", axis("Age", range=age_ends(grid))
     )
-    plot["layout"]["shapes"].append(level_line(grid.cutoff - 0.5, "x", "dot"))
+    plot["layout"]["shapes"].append(guide_line(grid.cutoff - 0.5, "x", "dot"))
     return plot
 
 
@@ -67,7 +67,7 @@ def _slice(
         )
     yaxis = axis(f"Odds ratio against under {result.grid.cutoff}", range=list(ends), **ratio_ticks(*ends))
     return figure(
-        traces, 340, xaxis=xaxis, yaxis=yaxis, shapes=[level_line(0)], annotations=[method_label(result)]
+        traces, 340, xaxis=xaxis, yaxis=yaxis, shapes=[guide_line(0)], annotations=[method_label(result)]
     )
 
 

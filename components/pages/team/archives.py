@@ -14,7 +14,7 @@ from components.ui.view import View
 
 def archive_section(view: View) -> Component:
     about = (
-        "One ZIP file with every version of the data and settings, the scenarios and the history. Another "
+        "One ZIP file with every revision of the data and settings, the scenarios and the history. Another "
         "Prima Facie server imports it and shows the same numbers. It holds the records unencrypted."
     )
     download = html.Button("Download the archive", type="submit")

@@ -86,7 +86,7 @@ def _history(view: View) -> Component:
             f"{wording.day(at := datetime.fromisoformat(entry.at))}, {at:%H:%M}",
             entry.author,
             entry.action,
-            html.A(f"Version {entry.revision}", href=Address("", view.case.id, entry.revision).url)
+            html.A(f"Revision {entry.revision}", href=Address("", view.case.id, entry.revision).url)
             if entry.revision
             else "",
         )

@@ -50,7 +50,7 @@ def _settings(scenario: Scenario) -> str:
         return f"{field.title if field else path}: {'automatic' if value is None else value}"
 
     changes = "; ".join(told(path, value) for path, value in scenario.changes.items())
-    return f"Version {scenario.revision}" + (f". {changes}" if changes else ", as saved")
+    return f"Revision {scenario.revision}" + (f". {changes}" if changes else ", as saved")
 
 
 def _buttons(scenario: Scenario, record_id: int) -> Component:

@@ -4,7 +4,7 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from analytics.claim.columns import Column
-from analytics.methods.timing.settings import AnticipatorySettings
+from analytics.methods.timing.settings import TimingSettings
 from components.ui.controls import Controls, button, data, group, labelled, row
 from components.ui.reading_controls import reading_controls
 from components.ui.rule_editor import column_select, columns_of
@@ -75,9 +75,9 @@ def controls(view: View) -> list[Component]:
     ]
 
 
-def _intervals(settings: AnticipatorySettings) -> Component:
+def _intervals(settings: TimingSettings) -> Component:
     """A list of numbers, typed as text."""
-    field, setting = AnticipatorySettings.model_fields["intervals"], f"{SECTION}.intervals"
+    field, setting = TimingSettings.model_fields["intervals"], f"{SECTION}.intervals"
     text = ", ".join(f"{cut:g}" for cut in settings.intervals)
     box = dcc.Input(text, id={"setting": setting, "kind": "text"}, type="text", debounce=True)
     parts = [labelled(str(field.title), box), html.P(field.description, className="help")]

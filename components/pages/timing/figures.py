@@ -8,7 +8,7 @@ import numpy as np
 from analytics.methods.timing.correction import PARAMETERS, ProcessPosterior
 from analytics.methods.timing.fits import Estimate
 from analytics.methods.timing.records import EARLY, LATE, Records
-from analytics.methods.timing.result import FIT_NAMES, AnticipatoryResult
+from analytics.methods.timing.result import FIT_NAMES, TimingResult
 from components.ui import wording
 from components.ui.plotting.common import (
     ACCENT,
@@ -35,7 +35,7 @@ MARKS = {
 PANEL_HEIGHT = 150
 
 
-def relative_risks(result: AnticipatoryResult) -> Plot:
+def relative_risks(result: TimingResult) -> Plot:
     """The protected group and then each higher level, a line a fit."""
     records, fits = result.records, result.fits
     comparisons: dict[str, dict[str, Estimate | None]] = {}
@@ -62,7 +62,7 @@ def _line(fit: str, estimate: Estimate) -> Line:
     return Line(FIT_NAMES[fit], median, (low, high), numbers, *MARKS[fit])
 
 
-def baseline_risks(result: AnticipatoryResult, duration: str) -> Plot:
+def baseline_risks(result: TimingResult, duration: str) -> Plot:
     fits = {name: fit for name, fit in result.fits.items() if name != "unadjusted"}
     traces = []
     for place, (name, fit) in enumerate(fits.items()):

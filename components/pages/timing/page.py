@@ -3,7 +3,7 @@
 from analytics.case.study import Study
 from analytics.methods.timing.correction import Correction
 from analytics.methods.timing.guess import guess_level_columns, guess_levels
-from analytics.methods.timing.result import FIT_NAMES, AnticipatoryResult
+from analytics.methods.timing.result import FIT_NAMES, TimingResult
 from analytics.methods.timing.row_checks import positions
 from analytics.methods.timing.settings import MOST_LEVELS
 from cache.engine import NotReady
@@ -72,7 +72,7 @@ def exhibits(study: Study) -> list[Block]:
     ]
 
 
-def _result(study: Study) -> tuple[AnticipatoryResult, list[Block]]:
+def _result(study: Study) -> tuple[TimingResult, list[Block]]:
     """The whole result if the MCMC run is done; otherwise the quick fits, and the panel that starts it."""
     preview = study.anticipatory_preview
     try:
@@ -105,7 +105,7 @@ def _setting_up(study: Study) -> list[Block]:
     return blocks + rules.offer(SECTION, guess | {"levels": levels}, text)
 
 
-def _card(result: AnticipatoryResult, name: str) -> Card:
+def _card(result: TimingResult, name: str) -> Card:
     title, lines, fit = FIT_NAMES[name], [words.FITS_EXPLAINED[name]], result.fits.get(name)
     risk = words.headline(result, fit) if fit else None
     if fit is None or risk is None:
@@ -118,7 +118,7 @@ def _card(result: AnticipatoryResult, name: str) -> Card:
     )
 
 
-def _who_is_affected(result: AnticipatoryResult, terms: words.Terms) -> list[Block]:
+def _who_is_affected(result: TimingResult, terms: words.Terms) -> list[Block]:
     records = result.records
     dots = len(figures.dated_above_lowest(records))
     if not dots:
@@ -132,7 +132,7 @@ def _who_is_affected(result: AnticipatoryResult, terms: words.Terms) -> list[Blo
     return [Figure("timing", "When each level was reached", plot, description, note, personal=True)]
 
 
-def _baseline(result: AnticipatoryResult, terms: words.Terms) -> Figure:
+def _baseline(result: TimingResult, terms: words.Terms) -> Figure:
     records = result.records
     who = f"{terms.people} at “{records.levels[0]}”" + (" outside the protected group" * bool(records.groups))
     description = f"The yearly risk of {terms.event} for {who}, with 95% intervals."

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from analytics.methods.timing.correction import PARAMETERS, ProcessPosterior
-from analytics.methods.timing.fits import Estimate, Fit
-from analytics.methods.timing.result import FIT_NAMES, AnticipatoryResult
+from analytics.methods.timing.fits import Estimate, HazardFit
+from analytics.methods.timing.result import FIT_NAMES, TimingResult
 from components.ui import wording
 from components.ui.blocks import Table
 from components.ui.wording import Shown
@@ -21,7 +21,7 @@ def interval(estimate: Estimate) -> Shown:
     return wording.ratio_span(estimate.low, estimate.high)
 
 
-def affected(result: AnticipatoryResult, events_name: str) -> Table:
+def affected(result: TimingResult, events_name: str) -> Table:
     people, events = result.affected
 
     def row(timing: str, level: str, count: int, struck: int) -> list[str]:
@@ -38,7 +38,7 @@ def affected(result: AnticipatoryResult, events_name: str) -> Table:
     return Table("affected", "Recorded levels, by when they were reached", columns, rows)
 
 
-def relative_risks(result: AnticipatoryResult) -> Table:
+def relative_risks(result: TimingResult) -> Table:
     records, rows = result.records, []
     if records.groups:
         title = " against ".join(records.groups[::-1])
@@ -49,7 +49,7 @@ def relative_risks(result: AnticipatoryResult) -> Table:
     return Table("relative", "Relative risks", ["Comparison", "Fit", *ESTIMATE_COLUMNS], rows, MEANS_NOTE)
 
 
-def baseline_risks(result: AnticipatoryResult, duration: str) -> Table:
+def baseline_risks(result: TimingResult, duration: str) -> Table:
     rows = [
         [span, name, _per_hundred(fit.baseline[i]), *_cells(fit.relative_baseline[i])]
         for i, span in enumerate(result.records.intervals)
@@ -60,7 +60,7 @@ def baseline_risks(result: AnticipatoryResult, duration: str) -> Table:
     return Table("baseline_table", "Baseline risks", columns, rows, note)
 
 
-def cell_risks(result: AnticipatoryResult, duration: str) -> Table:
+def cell_risks(result: TimingResult, duration: str) -> Table:
     records = result.records
     rows = [
         [span, name, *(wording.ratio(each.mean if each else None) for each in fit.cells[i])]
@@ -72,7 +72,7 @@ def cell_risks(result: AnticipatoryResult, duration: str) -> Table:
     return Table("cells", f"Risk by {duration.lower()} and level", columns, rows, note)
 
 
-def occurrences(result: AnticipatoryResult, duration: str) -> Table:
+def occurrences(result: TimingResult, duration: str) -> Table:
     records, fits = result.records, _by_level(result)
     chosen = [*((level, slice(j, j + 1)) for j, level in enumerate(records.levels)), ("All", slice(None))]
     rows = [
@@ -102,7 +102,7 @@ def process(posteriors: Sequence[ProcessPosterior]) -> Table:
     return Table("process_table", "The level process", ["Who", "Level", "Parameter", *ESTIMATE_COLUMNS], rows)
 
 
-def _by_level(result: AnticipatoryResult) -> dict[str, Fit]:
+def _by_level(result: TimingResult) -> dict[str, HazardFit]:
     return {FIT_NAMES[name]: fit for name, fit in result.fits.items() if name != "unadjusted"}
 
 

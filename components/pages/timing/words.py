@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from typing import Self
 
-from analytics.methods.timing.fits import Estimate, Fit
+from analytics.methods.timing.fits import Estimate, HazardFit
 from analytics.methods.timing.records import LATE, UNDATED
-from analytics.methods.timing.result import AnticipatoryResult
-from analytics.methods.timing.settings import AnticipatorySettings
+from analytics.methods.timing.result import TimingResult
+from analytics.methods.timing.settings import TimingSettings
 from components.pages.timing.tables import interval
 from components.ui import wording
 
@@ -45,23 +45,23 @@ class Terms:
     column: str
 
     @classmethod
-    def of(cls, settings: AnticipatorySettings) -> Self:
+    def of(cls, settings: TimingSettings) -> Self:
         column = f"“{settings.level}”"
         if settings.needs == "flow":
             return cls("employees", "involuntary termination", "Terminations", "Tenure", column)
         return cls("people", "the event", "Events", "Duration", column)
 
 
-def headline(result: AnticipatoryResult, fit: Fit) -> Estimate | None:
+def headline(result: TimingResult, fit: HazardFit) -> Estimate | None:
     """The protected group's relative risk or, where there are no groups, the highest level's."""
     return fit.protected if result.records.groups else fit.levels[-1]
 
 
-def headline_fits(result: AnticipatoryResult) -> list[str]:
+def headline_fits(result: TimingResult) -> list[str]:
     return [name for name in FITS_EXPLAINED if result.records.groups or name != "unadjusted"]
 
 
-def lead(result: AnticipatoryResult, settings: AnticipatorySettings) -> str:
+def lead(result: TimingResult, settings: TimingSettings) -> str:
     terms, records, fits = Terms.of(settings), result.records, result.fits
     if records.groups is None:
         subject, others = f"{terms.people} at “{records.levels[-1]}”", f"those at “{records.levels[0]}”"
@@ -83,7 +83,7 @@ def lead(result: AnticipatoryResult, settings: AnticipatorySettings) -> str:
     return f"Compared with {others}, {subject} had {wording.listed(parts)}."
 
 
-def risks(result: AnticipatoryResult) -> str:
+def risks(result: TimingResult) -> str:
     records, parts = result.records, []
     for name, manner in (("face_value", "at face value"), ("corrected", "corrected")):
         if name in result.fits and (top := result.fits[name].levels[-1]):
@@ -94,7 +94,7 @@ def risks(result: AnticipatoryResult) -> str:
     return text
 
 
-def affected(result: AnticipatoryResult, terms: Terms) -> str:
+def affected(result: TimingResult, terms: Terms) -> str:
     people = result.affected[0].sum(axis=1)
 
     def share(timing: int) -> str:

@@ -102,7 +102,7 @@ def band(x: Any, low: Any, high: Any, colour: str, name: str = "", **options: An
     return [edge | {"y": low, "showlegend": False}, edge | {"y": high} | shade]
 
 
-def level_line(value: float | str, along: str = "y", dash: str = "solid") -> Plot:
+def guide_line(value: float | str, along: str = "y", dash: str = "solid") -> Plot:
     """A shape across the plot at one value, such as "no difference"."""
     across = "x" if along == "y" else "y"
     ends = {f"{along}0": value, f"{along}1": value, f"{across}0": 0, f"{across}1": 1}
@@ -127,7 +127,7 @@ def with_parties(plot: Plot, analysis: Analysis, window: Window) -> Plot:
         row = next((r for r, end in enumerate(row_ends) if end < place - half_width), len(labels) % 3)
         row_ends[row] = place + half_width
         dash = "dash" if when in plaintiff_days else "dot"
-        shapes.append(level_line(when.isoformat(), "x", dash) | {"yref": "paper"})
+        shapes.append(guide_line(when.isoformat(), "x", dash) | {"yref": "paper"})
         labels.append(
             {"x": when.isoformat(), "y": 1, "yref": "paper", "yanchor": "bottom", "yshift": 14 * row}
             | {"text": escape(text), "showarrow": False, "font": {"size": 11, "color": MUTED}}

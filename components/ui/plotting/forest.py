@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from components.ui.plotting.common import ACCENT, Plot, axis, escape, figure, level_line
+from components.ui.plotting.common import ACCENT, Plot, axis, escape, figure, guide_line
 
 LINE_PIXELS = 27
 
@@ -53,7 +53,7 @@ def forest(lines: Sequence[Line], x_axis: Plot, shapes: Sequence[Plot] = ()) -> 
         xaxis=x_axis | {"fixedrange": True},
         yaxis=axis(ticktext=[_label(line) for line in lines], **rows),
         yaxis2=axis(ticktext=[escape(line.numbers) for line in lines], overlaying="y", side="right", **rows),
-        shapes=[*shapes, level_line(0, "x")],
+        shapes=[*shapes, guide_line(0, "x")],
     )
 
 

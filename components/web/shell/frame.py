@@ -66,7 +66,7 @@ def open_page(_: Any) -> tuple[list[Component], dict[str, Any]]:
         content, opened = _content(view, page)
     except InputError as error:
         latest = Address(view.address.page, view.case.id, view.case.latest)
-        way_on = html.A("Open the latest version with its saved settings", href=latest.url)
+        way_on = html.A("Open the latest revision with its saved settings", href=latest.url)
         content, opened = _plain_main("This link does not work", [html.P(str(error)), html.P(way_on)]), {}
     title = page.title if page else "No such page"
     way_out = html.Button("Stop presenting (Esc)", type="button", **data(present="off"))

@@ -9,7 +9,7 @@ from dash.development.base_component import Component
 from flask import Response, g, jsonify
 
 from analytics.errors import InputError
-from cache.disk_store import Shelf
+from cache.disk_store import DiskStore
 from cache.engine import ServerEngine, note_interest
 from cache.jobs import Job
 from cache.work import run_sampler
@@ -84,7 +84,7 @@ def install_sampler(app: Dash, workspace: Workspace) -> None:
         run_sampler(data_dir, ticket["key"])
         return ticket
 
-    options = {"background": True, "manager": SpawningManager(workspace.jobs.shelf), "interval": 2000}
+    options = {"background": True, "manager": SpawningManager(workspace.jobs.store), "interval": 2000}
     dependencies = (Output("job-ended", "data"), Input("job-ticket", "data"))
     # Dash polls this callback without its address, so the manager checks the case when it starts a process.
     add_callback(app, Declared(Need.ACCOUNT, sample, dependencies, options | {"prevent_initial_call": True}))
@@ -93,17 +93,17 @@ def install_sampler(app: Dash, workspace: Workspace) -> None:
 class SpawningManager(DiskcacheManager):
     """Dash's manager forks, and a fork of a process that has run numba can hang or miscalculate."""
 
-    def __init__(self, shelf: Shelf) -> None:
-        self._shelf = shelf
+    def __init__(self, store: DiskStore) -> None:
+        self._store = store
         super().__init__(self.handle)
 
     @property
     def handle(self) -> Any:
-        return self._shelf.use(lambda cache: cache)
+        return self._store.use(lambda cache: cache)
 
     @handle.setter
     def handle(self, _: Any) -> None:
-        """The shelf owns the cache, and reopens it after a wipe."""
+        """The store owns the cache, and reopens it after a wipe."""
 
     def call_job_fn(self, key: str, job_fn: Any, args: Any, context: Any) -> int:
         job = _own_job(current_view(), str(args[0]["key"])) if "view" in g else None

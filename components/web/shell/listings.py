@@ -8,10 +8,10 @@ import pandas as pd
 from dash import MATCH, Input, Output, State, ctx, dcc, html, no_update
 from dash.development.base_component import Component
 
-from analytics.json_values import plain
+from analytics.json_values import json_value
 from components.pages.site import live_page
 from components.ui import wording
-from components.ui.blocks import Grid, shown
+from components.ui.blocks import Listing, shown
 from components.ui.controls import labelled
 from components.ui.needs import Need, callback, current_view
 from components.ui.view import View
@@ -28,7 +28,7 @@ GRID_OPTIONS: Any = {
 }
 
 
-def grid(block: Grid, view: View) -> list[Component]:
+def grid(block: Listing, view: View) -> list[Component]:
     frame = block.frame
     columns = [
         # Fields are positions, since AG Grid gives a dot in a column's name a meaning.
@@ -69,7 +69,7 @@ def send_rows(asked: dict[str, Any] | None, search: str | None) -> Any:
     view = current_view()
     key = ctx.outputs_list["id"]["grid"].rpartition(" ")[0]
     block = live_page(view).exhibit(view.study, key)
-    if not isinstance(block, Grid):
+    if not isinstance(block, Listing):
         return {"rowData": [], "rowCount": 0}
     frame = block.frame.set_axis([f"c{position}" for position in range(block.frame.shape[1])], axis=1)
     frame = _matching(frame, (search or "").strip())
@@ -79,7 +79,7 @@ def send_rows(asked: dict[str, Any] | None, search: str | None) -> Any:
         )
     first = asked["startRow"]
     page = frame.iloc[first : min(asked["endRow"], first + MOST_ROWS_FETCHED)]
-    return {"rowData": plain(shown(page).to_dict("records")), "rowCount": len(frame)}
+    return {"rowData": json_value(shown(page).to_dict("records")), "rowCount": len(frame)}
 
 
 def _matching(frame: pd.DataFrame, search: str) -> pd.DataFrame:

@@ -39,7 +39,7 @@ def _block(block: b.Block, view: View) -> Component:
         case b.Table():
             rows = [[_inline(cell, view) for cell in row] for row in block.rows]
             return _exhibit(block, [table(block.columns, rows, block.numeric)], ("CSV", "Excel"))
-        case b.Grid():
+        case b.Listing():
             return _exhibit(block, grid(block, view), ("CSV", "Excel"))
         case b.Details():
             inside = html.Div(rendered(block.blocks, view), className="blocks")

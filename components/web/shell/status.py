@@ -51,7 +51,7 @@ def status(view: View) -> list[Component]:
         )
     if view.revision.number < view.case.latest:
         latest = html.A("Open the latest", href=view.link(view.address.page, revision=view.case.latest))
-        parts.append(html.Span([f"This is version {view.revision.number} of {view.case.latest}. ", latest]))
+        parts.append(html.Span([f"This is revision {view.revision.number} of {view.case.latest}. ", latest]))
     if not alike and (unsaved := _unsaved(view)):
         parts += [
             html.Span(f"{wording.counted(len(unsaved), 'setting')} changed."),
@@ -68,7 +68,7 @@ def _unsaved(view: View) -> list[str]:
 
 
 def _substance(analysis: Analysis, files: Mapping[str, str]) -> tuple[Any, ...]:
-    """Equal for two views that give the same numbers, whatever their versions."""
+    """Equal for two views that give the same numbers, whatever their revisions."""
     return analysis.model_dump(exclude=UNCOMPARED), files
 
 

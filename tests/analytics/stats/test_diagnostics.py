@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from analytics.json_values import plain
+from analytics.json_values import json_value
 from analytics.stats import diagnostics
 from analytics.stats.diagnostics import Convergence
 
@@ -76,7 +76,7 @@ def test_bad_chains_are_named_in_a_warning(draws):
     run = Convergence.of({"good": CHAINS["independent"], "bad": draws})
     (warning,) = run.warnings
     assert "not converged" in warning and "“bad”" in warning and "“good”" not in warning
-    assert plain(run.summary())["converged"] is False
+    assert json_value(run.summary())["converged"] is False
 
 
 def test_a_draw_that_is_not_a_number_is_refused():

@@ -164,6 +164,6 @@ def test_a_word_report_has_every_figure_and_takes_none_drawn_for_other_numbers(d
 def test_an_exhibit_carries_its_stamp_and_enters_the_history(demo):
     content = demo.export("exhibit", on="findings", key="workforce", format="csv").decode("utf-8-sig")
     stamp = "\n".join(row[0] for row in csv.reader(io.StringIO(content)) if len(row) == 1)
-    for expected in ("The workforce as a whole", "(version 2)", demo.digest, "roughness = 10", VERSION):
+    for expected in ("The workforce as a whole", "(revision 2)", demo.digest, "roughness = 10", VERSION):
         assert expected in stamp
     assert "The workforce as a whole" in demo.workspace.cases.history(demo.id)[0].action

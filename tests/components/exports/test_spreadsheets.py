@@ -7,7 +7,7 @@ import pandas as pd
 
 from components.exports.spreadsheets import as_csv, as_excel
 from components.ui import wording
-from components.ui.blocks import Grid, Link, Table
+from components.ui.blocks import Link, Listing, Table
 
 HOSTILE = ["=1+1", "+SUM(A1)", "-2+3", "@x", " =1", "00042", "https://example.invalid"]
 TABLE = Table(
@@ -38,7 +38,7 @@ def test_csv_defuses_formulas_but_not_negative_numbers():
 
 def test_a_grid_exports_every_row_with_gaps_left_blank():
     frame = pd.DataFrame({"line": range(3000), "pay": [math.nan, math.inf, *[1.5] * 2998]})
-    grid = Grid("key", "Title", frame)
+    grid = Listing("key", "Title", frame)
     lines = as_csv(grid, []).decode("utf-8-sig").splitlines()
     assert (lines[1:4], lines[3000]) == (["0,", "1,inf", "2,1.5"], "2999,1.5")
     assert openpyxl.load_workbook(io.BytesIO(as_excel(grid, []))).active["A3001"].value == 2999

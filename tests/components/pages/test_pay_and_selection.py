@@ -15,7 +15,7 @@ from analytics.records.source import DataFile
 from components.pages.pay import page as pay
 from components.pages.selection import page as selection
 from components.pages.selection.typed_tables import pasted_rows, read_rows
-from components.ui.blocks import Cards, Figure, Grid, Lead, Problem, Table, Widget, flattened
+from components.ui.blocks import Cards, Figure, Lead, Listing, Problem, Table, Widget, flattened
 
 EMPLOYER = simulation.simulated_employer(300)
 QUALIFICATIONS = ["Years of Education", "Years of Service", "Grade"]
@@ -41,7 +41,7 @@ def shown(study, page, settings):
 
 
 def keyed(blocks):
-    return {block.key: block for block in blocks if isinstance(block, Figure | Table | Grid)}
+    return {block.key: block for block in blocks if isinstance(block, Figure | Table | Listing)}
 
 
 def unpacked(array):
@@ -71,7 +71,7 @@ def test_every_block_is_valid_and_free_of_nan(study, page, settings):
         if isinstance(block, Figure):
             go.Figure(block.figure)
             assert HOSTILE not in json.dumps(block.figure, allow_nan=False)
-        elif not isinstance(block, Grid | Widget):
+        elif not isinstance(block, Listing | Widget):
             assert not re.search(r"\b(nan|inf)\b|p = 0(\.0+)?(?![.\d])", repr(block))
         if isinstance(block, Table):
             assert {len(row) for row in block.rows} == {len(block.columns)}

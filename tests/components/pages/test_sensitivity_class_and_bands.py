@@ -19,7 +19,18 @@ from components.pages.bands import page as bands
 from components.pages.classwide import page as questions
 from components.pages.sensitivity import page as sensitivity
 from components.ui import wording
-from components.ui.blocks import Cards, Figure, Grid, Lead, Note, Problem, Table, Waiting, flattened, text_of
+from components.ui.blocks import (
+    Cards,
+    Figure,
+    Lead,
+    Listing,
+    Note,
+    Problem,
+    Table,
+    Waiting,
+    flattened,
+    text_of,
+)
 
 PAGES = [sensitivity.PAGE, questions.PAGE, bands.PAGE]
 PINNED = {"sensitivity.pinned": {"period_days": 120, "band_years": 5, "cutoff": 45}}
@@ -169,7 +180,7 @@ def test_the_class_page_says_which_draws_it_used(study):
 
 
 def test_the_class_page_lists_employees_as_personal_and_warns_against_hunting(study):
-    (grid,) = found(questions.PAGE, study, Grid)
+    (grid,) = found(questions.PAGE, study, Listing)
     assert grid.personal
     assert len(grid.frame) == len(study.questions.terminated)
     assert "hunting for the peak" in grid.note

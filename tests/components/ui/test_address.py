@@ -29,5 +29,5 @@ def test_the_form_of_a_link_is_fixed():
     assert address.url == "/firm/cases/abc/surface?v=2&surface.baseline=smooth&surface.roughness=10"
 
 
-def test_a_garbled_version_never_falls_back_to_other_data():
+def test_a_garbled_revision_never_falls_back_to_other_data():
     assert Address.parse("/firm/cases/abc/surface?v=2x").revision == 0

@@ -51,7 +51,7 @@ def test_a_choice_of_what_is_drawn_is_no_difference(office, expert, monkeypatch)
     assert words(line) == "Opinion of record: As filed"
 
 
-def test_the_same_settings_saved_in_a_later_version_are_no_difference(office, expert):
+def test_the_same_settings_saved_in_a_later_revision_are_no_difference(office, expert):
     office.fire(expert, office.link("surface", "v=1&surface.roughness=10"), "save-settings")
     assert (
         office.workspace.cases.history(office.case_id)[0].action == "Saved settings: surface.roughness = 10.0"
@@ -63,7 +63,7 @@ def test_new_data_differs_and_the_scenario_keeps_the_old(office, expert):
     replaced = ROSTER.replace(b"layoff", b"quit")
     expert.post(office.link("upload"), data=replaced, headers={"X-File-Name": "roster.csv"})
     assert "Differs" in words(status(office, expert, "v=2&surface.roughness=10"))
-    assert "Opinion of record: As filed This is version 1 of 2" in words(status(office, expert, ""))
+    assert "Opinion of record: As filed This is revision 1 of 2" in words(status(office, expert, ""))
 
 
 def test_a_removed_member_is_out_at_once(office, expert):

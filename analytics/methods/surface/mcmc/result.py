@@ -12,7 +12,7 @@ from scipy.special import ndtri
 from analytics.arrays import Floats
 from analytics.methods.surface.mcmc.run import Run
 from analytics.methods.surface.prior import Prior
-from analytics.methods.surface.result import Cells, Estimate, Posterior, SurfaceResult
+from analytics.methods.surface.result import CellNumbers, Estimate, Posterior, SurfaceResult
 from analytics.methods.surface.weighing import SmoothnessPosterior
 from analytics.stats.diagnostics import Convergence, probability_errors
 
@@ -53,15 +53,15 @@ class McmcPosterior:
     def warnings(self) -> tuple[str, ...]:
         return self.convergence.warnings
 
-    def probability(self, cells: Cells) -> Floats:
+    def probability(self, cells: CellNumbers) -> Floats:
         return self.run.probabilities[cells]
 
-    def quantile(self, level: float, cells: Cells) -> Floats:
-        return self.run.quantile(level, cells)
+    def quantile(self, share: float, cells: CellNumbers) -> Floats:
+        return self.run.quantile(share, cells)
 
 
 @dataclass(frozen=True)
-class Gap:
+class LiveDisagreement:
     """Where the live and the sampled probability differ most, among the occupied protected cells."""
 
     size: float
@@ -108,7 +108,7 @@ class McmcResult(SurfaceResult):
         )
 
     @cached_property
-    def gap(self) -> Gap | None:
+    def gap(self) -> LiveDisagreement | None:
         if self.live is None:
             return None
         grid, cells = self.grid, np.flatnonzero(self.grid.observed & self.grid.protected)
@@ -120,7 +120,7 @@ class McmcResult(SurfaceResult):
         gaps = np.abs(live - sampled)
         worst = int(gaps.argmax())
         period, band = divmod(int(cells[worst]), grid.bands)
-        return Gap(
+        return LiveDisagreement(
             float(gaps[worst]),
             grid.window.date(grid.last_days[period]),
             grid.band_label(band),

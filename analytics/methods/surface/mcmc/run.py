@@ -12,7 +12,7 @@ from analytics.methods.surface.grid import count_grid
 from analytics.methods.surface.mcmc.draws import SAMPLING_SHARE, Draws, sample_grid
 from analytics.methods.surface.model import checked_counts
 from analytics.methods.surface.prior import Prior, build_prior
-from analytics.methods.surface.result import Cells
+from analytics.methods.surface.result import CellNumbers
 from analytics.methods.surface.settings import SamplerSettings
 from analytics.records.flow import Flow
 from analytics.stats.diagnostics import Quantity, probability_errors
@@ -37,8 +37,8 @@ class Run:
         grid = self.draws.grid
         return float(self.errors[(grid.observed & grid.protected).ravel()].max())
 
-    def quantile(self, level: float, cells: Cells) -> Floats:
-        place = np.interp(ndtri(level), SCORES, np.arange(len(SCORES)))
+    def quantile(self, share: float, cells: CellNumbers) -> Floats:
+        place = np.interp(ndtri(share), SCORES, np.arange(len(SCORES)))
         below = min(int(place), len(SCORES) - 2)
         lower, upper = self.quantiles[below : below + 2, cells].astype(np.float64)
         return lower + (place - below) * (upper - lower)

@@ -6,7 +6,7 @@ import pytest
 
 from analytics.claim.parties import Plaintiff
 from analytics.errors import InputError
-from analytics.json_values import plain
+from analytics.json_values import json_value
 from analytics.methods.bands.analyse import analyse
 from analytics.methods.bands.fit import wiener_basis
 from analytics.methods.bands.settings import BandsSettings
@@ -104,7 +104,7 @@ def test_plaintiffs_without_an_answer_get_a_reason():
         Plaintiff(name="Alone", date=date(2023, 6, 1), age=50),
     ]
     result = run(young_gone_after(1400), plaintiffs)
-    rows = json.loads(json.dumps(plain(result.summary())))["plaintiffs"]
+    rows = json.loads(json.dumps(json_value(result.summary())))["plaintiffs"]
     for row, words in zip(rows, ["outside the window", "comparison group", "Nobody under 40"], strict=True):
         assert row["probability"] is None
         assert words in row["note"]

@@ -8,9 +8,9 @@ from scipy.special import expit, logit
 from statsmodels.stats.contingency_tables import StratifiedTable
 
 from analytics.errors import InputError
-from analytics.json_values import plain
+from analytics.json_values import json_value
 from analytics.methods.classwide.analyse import analyse
-from analytics.methods.classwide.settings import QuestionsSettings
+from analytics.methods.classwide.settings import ClassSettings
 from analytics.methods.surface import analyse as live
 from analytics.methods.surface.mcmc.analyse import analyse_mcmc
 from analytics.methods.surface.settings import SurfaceSettings
@@ -26,7 +26,7 @@ def surface_of(flow=FLOW, method=live.analyse, **settings):
 
 
 def ask(flow=FLOW, surface=None, events=(NEW_CEO,), **settings):
-    return analyse(flow, QuestionsSettings.parse(settings), surface or surface_of(flow), events, ENGINE)
+    return analyse(flow, ClassSettings.parse(settings), surface or surface_of(flow), events, ENGINE)
 
 
 def plain_draws(surface, count):
@@ -132,9 +132,7 @@ def test_ranges_are_widened_to_whole_cells_and_say_so():
 def test_the_seed_fixes_the_answer_and_the_stated_error_is_the_real_one():
     surface = surface_of(period_days=182)
     answers = [ask(surface=surface, oldest=45, draws=1000, seed=seed).overall.answer for seed in range(40)]
-    again = analyse(
-        FLOW, QuestionsSettings(oldest=45, draws=1000, seed=0), surface, [NEW_CEO], type(ENGINE)()
-    )
+    again = analyse(FLOW, ClassSettings(oldest=45, draws=1000, seed=0), surface, [NEW_CEO], type(ENGINE)())
     assert again.overall.answer == answers[0]
     assert np.std([each.probability for each in answers]) == pytest.approx(
         answers[0].probability_error, rel=0.35
@@ -160,7 +158,7 @@ def test_dates_without_a_comparison_group_are_left_out():
     result = ask(flow)
     assert warns(result, "left out")
     assert np.isfinite(result.overall.answer.odds_ratio)
-    last = json.loads(json.dumps(plain(result.summary()), allow_nan=False))["terminated"][-1]
+    last = json.loads(json.dumps(json_value(result.summary()), allow_nan=False))["terminated"][-1]
     assert last["probability"] is None
     assert "Nobody under 40" in last["note"]
     with pytest.raises(InputError, match="never employed at the same time"):

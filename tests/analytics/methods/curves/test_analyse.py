@@ -10,7 +10,7 @@ from pytest import approx
 
 from analytics.engine import Engine, step_key
 from analytics.errors import InputError
-from analytics.json_values import plain
+from analytics.json_values import json_value
 from analytics.methods.curves.analyse import analyse
 from analytics.methods.curves.bootstrap import resample
 from analytics.methods.curves.settings import CurvesSettings
@@ -39,7 +39,7 @@ def test_survival_and_both_incidences_sum_to_one(flow):
 
 @given(flows(), st.integers(0, 9))
 def test_row_order_does_not_matter(flow, seed):
-    ours, theirs = (leaves(plain(run(rows, 11, 60).summary())) for rows in (flow, shuffled(flow, seed)))
+    ours, theirs = (leaves(json_value(run(rows, 11, 60).summary())) for rows in (flow, shuffled(flow, seed)))
     assert ours == approx(theirs, abs=1e-4)
 
 
@@ -56,7 +56,7 @@ def test_every_missing_number_has_a_reason(flow):
                 assert outer_lower <= lower <= upper <= outer_upper
     for effect in (result.regressions.group, result.regressions.age):
         assert effect.note if effect.coefficient is None else 0 < effect.p <= 1
-    assert "nan" not in json.dumps(plain(result.summary()), allow_nan=False).split()
+    assert "nan" not in json.dumps(json_value(result.summary()), allow_nan=False).split()
 
 
 def test_a_group_without_terminations_is_flagged_and_never_called_significant():

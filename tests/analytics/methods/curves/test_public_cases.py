@@ -3,7 +3,7 @@ from pytest import approx
 
 from analytics.case.study import Study
 from analytics.engine import Engine
-from analytics.json_values import plain
+from analytics.json_values import json_value
 
 
 @pytest.fixture(scope="module")
@@ -16,7 +16,7 @@ def test_case_k_meets_the_reference_values(shared, case_k):
     checks = [words for line in lines if (words := line.partition("#")[0].split())]
     assert checks
     for path, expected, tolerance in checks:
-        value = {"curves": plain(case_k.summary())}
+        value = {"curves": json_value(case_k.summary())}
         for key in path.split("."):
             value = value[int(key) if isinstance(value, list) else key]
         assert value == approx(float(expected), abs=float(tolerance)), path

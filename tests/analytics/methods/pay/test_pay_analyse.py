@@ -8,7 +8,7 @@ import statsmodels.formula.api as smf
 
 from analytics.engine import Engine
 from analytics.errors import InputError
-from analytics.json_values import plain
+from analytics.json_values import json_value
 from analytics.methods.pay import fit
 from analytics.methods.pay.analyse import analyse
 from analytics.methods.pay.settings import PaySettings
@@ -229,6 +229,8 @@ def test_tiny_workforces_give_finite_numbers_or_a_message(seed):
     except InputError:
         return
     json.dumps(
-        result.summary(), allow_nan=False, default=lambda part: getattr(part, "__dict__", None) or plain(part)
+        result.summary(),
+        allow_nan=False,
+        default=lambda part: getattr(part, "__dict__", None) or json_value(part),
     )
     assert any("Only" in warning for warning in result.warnings)

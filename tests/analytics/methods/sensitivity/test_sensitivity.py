@@ -9,7 +9,7 @@ import pytest
 from analytics.case.analysis import Analysis
 from analytics.claim.parties import Plaintiff
 from analytics.errors import InputError
-from analytics.json_values import plain
+from analytics.json_values import json_value
 from analytics.methods.sensitivity.analyse import analyse
 from analytics.methods.sensitivity.settings import SensitivitySettings
 from analytics.methods.sensitivity.sweep import Line
@@ -124,7 +124,7 @@ def test_alternatives_are_the_surfaces_that_they_name():
         expected = directly(**{"roughness": 10} | rows[name].changes)
         for ours, theirs in zip(rows[name].result.plaintiffs, expected.plaintiffs, strict=True):
             assert vars(ours) | {"date": 0} == pytest.approx(vars(theirs) | {"date": 0})
-    summary = json.loads(json.dumps(plain(result.summary()), allow_nan=False))
+    summary = json.loads(json.dumps(json_value(result.summary()), allow_nan=False))
     assert summary["method"] == "live"
     assert summary["plaintiffs"][0]["robustness"] is None
     assert len(summary["alternatives"]) == 8

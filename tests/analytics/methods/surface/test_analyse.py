@@ -10,7 +10,7 @@ from analytics import progress
 from analytics.claim.parties import Plaintiff
 from analytics.engine import Engine
 from analytics.errors import InputError
-from analytics.json_values import plain
+from analytics.json_values import json_value
 from analytics.methods.surface.analyse import analyse
 from analytics.methods.surface.laplace import fit_path
 from analytics.methods.surface.model import log_odds_ratio
@@ -51,7 +51,7 @@ def test_the_simulated_story_is_found_and_nothing_is_flagged():
     assert after.lower < after.odds_ratio < after.upper
     assert before.odds_ratio < after.odds_ratio
     assert result.warnings == ()
-    assert json.loads(json.dumps(plain(result.summary()), allow_nan=False))["method"] == "live"
+    assert json.loads(json.dumps(json_value(result.summary()), allow_nan=False))["method"] == "live"
 
 
 @pytest.mark.parametrize("baseline", BASELINES)

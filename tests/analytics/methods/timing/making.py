@@ -5,14 +5,14 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from analytics.methods.timing.settings import AnticipatorySettings
+from analytics.methods.timing.settings import TimingSettings
 from analytics.records.flow import CENSORED, INVOLUNTARY, OTHER_EXIT, Flow, Window
 from analytics.records.table import Table
 
 LEVELS = ("A", "B", "C")
 WINDOW = Window(date(2020, 1, 1), date(2021, 12, 31))
-ROSTER = AnticipatorySettings(level="Grade", levels=LEVELS, level_date="Since")
-DURATIONS = AnticipatorySettings(level="level", levels=LEVELS, duration="years", event="event")
+ROSTER = TimingSettings(level="Grade", levels=LEVELS, level_date="Since")
+DURATIONS = TimingSettings(level="level", levels=LEVELS, duration="years", event="event")
 
 
 def table(columns, rows):

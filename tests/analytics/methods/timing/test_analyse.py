@@ -6,7 +6,7 @@ import pytest
 
 from analytics import progress
 from analytics.engine import Engine
-from analytics.json_values import plain
+from analytics.json_values import json_value
 from analytics.methods.timing.analyse import analyse, preview
 from analytics.methods.timing.simulation import SETTINGS, TRUTH, WINDOW, graded_employer
 from analytics.records.flow import YEAR
@@ -54,7 +54,8 @@ def test_with_no_late_levels_the_three_fits_agree():
 
 def test_the_seed_fixes_the_summary_and_a_short_run_says_that_it_is_short():
     first, again, other = (
-        json.dumps(plain(analyse(SMALL, SHORT.replace(seed=seed), Engine()).summary())) for seed in (1, 1, 2)
+        json.dumps(json_value(analyse(SMALL, SHORT.replace(seed=seed), Engine()).summary()))
+        for seed in (1, 1, 2)
     )
     assert first == again != other
     assert "has not converged" in json.loads(first)["warnings"][-1]

@@ -8,11 +8,11 @@ import numpy as np
 from analytics.errors import InputError
 from analytics.methods.timing.records import Spells, lay_out
 from analytics.methods.timing.sampler import WARM_UP, Chain
-from analytics.methods.timing.settings import AnticipatorySettings
+from analytics.methods.timing.settings import TimingSettings
 
 PEOPLE, STUDIES, DRAWS = 60, 60, 100
 RISK_PRIORS = {"baseline_shape": 6, "baseline_rate": 30, "level_shape": 3, "level_rate": 3}
-SETTINGS = AnticipatorySettings(levels=("A", "B", "C"), intervals=(), draws=DRAWS, rounds=1, **RISK_PRIORS)
+SETTINGS = TimingSettings(levels=("A", "B", "C"), intervals=(), draws=DRAWS, rounds=1, **RISK_PRIORS)
 
 
 def simulated(random):

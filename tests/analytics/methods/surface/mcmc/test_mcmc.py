@@ -12,7 +12,7 @@ from analytics.case.study import Study
 from analytics.claim.parties import Plaintiff
 from analytics.engine import Engine
 from analytics.errors import InputError
-from analytics.json_values import plain
+from analytics.json_values import json_value
 from analytics.methods.surface.analyse import analyse
 from analytics.methods.surface.mcmc import chain
 from analytics.methods.surface.mcmc.export import draws_archive, draws_table
@@ -153,7 +153,7 @@ def test_thin_records_give_finite_flagged_numbers(name, changes):
     thin = run(DEGENERATE[name], draws=300, **changes)
     assert thin.warnings
     assert np.isfinite([thin.median, thin.probability]).all() and np.isfinite(thin.limits()).all()
-    json.dumps(plain(thin.summary()), allow_nan=False)
+    json.dumps(json_value(thin.summary()), allow_nan=False)
 
 
 def test_no_terminations_is_refused():
