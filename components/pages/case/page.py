@@ -114,7 +114,7 @@ def _name_and_deletion(view: View) -> Component:
                 html.Button("Rename", id="rename-case", type="button"),
             ),
             html.P(
-                "Deleting removes the case's files, revisions, history and results for every member, for good."
+                "Deleting removes the case's files, revisions, history and results for everyone, for good."
             ),
             row(
                 labelled("Type its name to confirm", dcc.Input(id="name-to-delete")),
