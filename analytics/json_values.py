@@ -10,9 +10,11 @@ from pydantic import BaseModel
 
 
 def json_value(value: Any) -> Any:
-    """Dataclasses, arrays and dates as JSON values. JSON has no NaN or infinity: they become null."""
+    """A result as JSON values, by its `summary` where it has one. NaN and infinity become null."""
     if isinstance(value, BaseModel):
         return value.model_dump(mode="json")
+    if hasattr(value, "summary"):
+        return json_value(value.summary())
     if dataclasses.is_dataclass(value):
         return {field.name: json_value(getattr(value, field.name)) for field in dataclasses.fields(value)}
     if isinstance(value, np.ndarray | np.generic):

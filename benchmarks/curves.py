@@ -33,7 +33,9 @@ def case_k() -> None:
     show("Case K: 1,000 resamples, ms", 1000 * ours)
     show("Case K: 1,000 resamples with R survfit, ms", 1000 * theirs)
     show("Case K: times faster than R", theirs / ours, at_least=50)
-    for side, own, other in zip(("lower", "upper"), plaintiff.odds_ratio.limits, r_limits, strict=True):
+    for side, own, other in zip(
+        ("lower", "upper"), plaintiff.odds_ratio.pointwise.log_limits, r_limits, strict=True
+    ):
         show(f"Case K: {side} limit of the plaintiff's log odds ratio", own)
         show(f"Case K: {side} limit from R's resamples", other)
     show("Case K: a new bandwidth with its limits, ms", _bandwidth_ms(flow, study.engine, 348), at_most=100)

@@ -34,7 +34,7 @@ def main(study: str = "dated") -> None:
         result = analyse(graded_employer(people, seed).flow, settings.replace(seed=seed), Engine())
         for name, fit in result.fits.items():
             if name != "unadjusted":
-                row = [(e.median, e.low, e.high) if e else (np.nan,) * 3 for e in estimates(fit)]
+                row = [(e.value, e.low, e.high) if e else (np.nan,) * 3 for e in estimates(fit)]
                 found.setdefault(name, []).append(row)
     print(f"{study}: {employers} simulated employers of {people:,} people")
     truth = np.array(list(TRUE.values()))

@@ -32,8 +32,15 @@ def quoted(texts: Iterable[str], most: int = 12) -> str:
     return _joined(items[:most], len(items) - most)
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+def counted(count: int, noun: str, plural: str | None = None) -> str:
+    """A count with its noun, such as "1 row" or "1,200 rows"."""
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def listed(items: Iterable[str], conjunction: str = "and") -> str:
+    """The items as a phrase, such as "a, b and c"."""
+    *others, last = list(items) or [""]
+    return f"{', '.join(others)} {conjunction} {last}" if others else last
 
 
 def on_lines(lines: Sequence[int] | NDArray[np.int64], most: int = 5) -> str:
@@ -42,6 +49,4 @@ def on_lines(lines: Sequence[int] | NDArray[np.int64], most: int = 5) -> str:
 
 
 def _joined(items: list[str], more: int) -> str:
-    if more > 0:
-        items = [*items, f"{more:,} more"]
-    return " and ".join([", ".join(items[:-1]), items[-1]]) if len(items) > 1 else "".join(items)
+    return listed([*items, f"{more:,} more"] if more > 0 else items)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from enum import Enum
 
-from components.ui import wording
+from analytics.stats.ratio import Ratio
 from components.ui.blocks import Link
 
 SIGNIFICANCE = 0.05
@@ -45,12 +45,8 @@ def by_test(p: float, is_worse: bool) -> Lean:
     return Lean.WORSE if is_worse else Lean.BETTER
 
 
-def by_interval(low: float, high: float, no_difference: float) -> Lean:
-    """For a measure on which more is worse."""
-    if low > no_difference:
+def by_interval(ratio: Ratio) -> Lean:
+    """The way that a ratio of risks or odds leans: unclear where its interval holds 1."""
+    if ratio.low > 1:
         return Lean.WORSE
-    return Lean.BETTER if high < no_difference else Lean.UNCLEAR
-
-
-def interval(level: float, low: float, high: float) -> str:
-    return f"{wording.setting_percent(level)} interval {wording.ratio_span(low, high)}"
+    return Lean.BETTER if ratio.high < 1 else Lean.UNCLEAR

@@ -1,8 +1,11 @@
 """How numbers and dates are written, so that every page and report writes them alike."""
 
 import math
-from collections.abc import Iterable
 from datetime import date
+
+from analytics.records.words import counted as counted
+from analytics.records.words import listed as listed
+from analytics.stats.ratio import IntervalKind, Ratio
 
 UNDEFINED = "not defined"
 
@@ -40,8 +43,9 @@ def significant(value: float | None, digits: int = 3) -> Shown:
     return number(value, max(digits - 1 - magnitude, 0))
 
 
-def ratio(value: float | None) -> Shown:
-    """An odds, hazard or risk ratio."""
+def ratio(value: Ratio | float | None) -> Shown:
+    """An odds, hazard or risk ratio, without its interval."""
+    value = value.value if isinstance(value, Ratio) else value
     if value and math.isfinite(value) and not 0.1 <= value < 10:
         return significant(value, 2 if value < 0.1 else 3)
     return number(value)
@@ -98,18 +102,30 @@ def span(low: str, high: str) -> Shown:
     return Shown(UNDEFINED if UNDEFINED in (low, high) else f"{low} to {high}")
 
 
-def ratio_span(low: float | None, high: float | None) -> Shown:
-    return span(ratio(low), ratio(high))
+def limits(estimate: Ratio | None) -> Shown:
+    """A ratio's limits: "1.12 to 4.82", or "1.12 or more" where the data give only one."""
+    if estimate is None:
+        return Shown(UNDEFINED)
+    if estimate.high == math.inf:
+        return Shown(f"{ratio(estimate.low)} or more" if estimate.low else "unbounded")
+    high = ratio(estimate.high)
+    return span(ratio(estimate.low), high) if estimate.low else Shown(f"{high} or less")
+
+
+def interval_name(level: float, kind: IntervalKind = "confidence") -> str:
+    """The name of an interval, such as "95% confidence interval"."""
+    return f"{setting_percent(level)} {kind} interval"
+
+
+def interval(estimate: Ratio | None) -> str:
+    """A ratio's interval in full, such as "95% confidence interval 1.12 to 4.82"."""
+    return f"{interval_name(estimate.level, estimate.kind)} {limits(estimate)}" if estimate else "no interval"
+
+
+def with_limits(estimate: Ratio | None) -> str:
+    """A ratio and its limits, "2.33 (1.12 to 4.82)", for where the interval has been named already."""
+    return f"{ratio(estimate)} ({limits(estimate)})" if estimate else UNDEFINED
 
 
 def day(when: date) -> str:
     return f"{when.day} {when:%B %Y}"
-
-
-def counted(amount: int, noun: str, plural: str | None = None) -> str:
-    return f"{count(amount)} {noun if amount == 1 else plural or noun + 's'}"
-
-
-def listed(items: Iterable[str], conjunction: str = "and") -> str:
-    *others, last = list(items) or [""]
-    return f"{', '.join(others)} {conjunction} {last}" if others else last

@@ -1,7 +1,7 @@
 """The result of the age-band model under one prior."""
 
 import datetime
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -13,9 +13,10 @@ from analytics.methods.bands.fit import LOG_SMOOTHNESS, BandFit, Moments
 from analytics.methods.bands.settings import BandsSettings
 from analytics.methods.bands.tally import Tally
 from analytics.methods.surface import mixture
-from analytics.methods.surface.odds import Odds, quantile_levels
+from analytics.methods.surface.odds import KEYS, Odds
 from analytics.methods.surface.prior import Prior
 from analytics.methods.surface.weighing import SmoothnessPosterior, weigh
+from analytics.stats.ratio import quantile_shares
 
 FEW_TERMINATIONS = 5  # in a group
 EDGE_MASS = 0.01
@@ -31,6 +32,10 @@ class BandEstimate:
     note: str | None  # why the numbers are missing, or should be read with care
     ages: str | None = None
     odds: Odds | None = None
+
+    def summary(self) -> dict[str, Any]:
+        described = {name: value for name, value in vars(self).items() if name != "odds"}
+        return described | (self.odds.summary() if self.odds else dict.fromkeys(("probability", *KEYS)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,7 +72,7 @@ class BandsResult:
     def _summarised(self, moments: Moments, which: slice = slice(None)) -> Floats:
         """The probability, median and limits, shape (4, quantities)."""
         normals = self._weighed[0], moments.means[:, which], moments.deviations[:, which]
-        quantiles = (mixture.quantile(level, *normals) for level in quantile_levels(self.settings.level))
+        quantiles = (mixture.quantile(share, *normals) for share in quantile_shares(self.settings.level))
         return np.array([mixture.probability_above_zero(*normals), *quantiles])
 
     @cached_property
@@ -80,7 +85,9 @@ class BandsResult:
         """For each band, the factor by which its odds ratio jumps."""
         if self.fit.jumps is None:
             return ()
-        return tuple(Odds.of_logs(*column) for column in self._summarised(self.fit.jumps).T)
+        return tuple(
+            Odds.of_logs(self.settings.level, *column) for column in self._summarised(self.fit.jumps).T
+        )
 
     @cached_property
     def plaintiffs(self) -> tuple[BandEstimate, ...]:
@@ -98,13 +105,15 @@ class BandsResult:
             return BandEstimate(*who, f"Nobody under {cutoff} was employed then, so there is no odds ratio.")
         ages, place = tally.labels[band], period * len(tally.edges) + band
         empty = f"Nobody aged {ages} is counted on that date, so this is an extrapolation."
-        odds = Odds.of_logs(*self._summarised(self.fit.curves, slice(place, place + 1))[:, 0])
+        odds = Odds.of_logs(
+            self.settings.level, *self._summarised(self.fit.curves, slice(place, place + 1))[:, 0]
+        )
         return BandEstimate(*who, None if tally.at_risk[period, band + 1] else empty, ages, odds)
 
     @property
     def smoothness(self) -> dict[str, float]:
         """The posterior of λ."""
-        values = map(self._weighed[1].quantile, quantile_levels(self.settings.level))
+        values = map(self._weighed[1].quantile, quantile_shares(self.settings.level))
         return dict(zip(("median", "lower", "upper"), values, strict=True))
 
     @cached_property
@@ -118,7 +127,9 @@ class BandsResult:
 
     def summary(self) -> dict[str, Any]:
         tally = self.tally
-        jumps = [{"ages": ages, **asdict(odds)} for ages, odds in zip(tally.labels, self.jumps, strict=False)]
+        jumps = [
+            {"ages": ages, **odds.summary()} for ages, odds in zip(tally.labels, self.jumps, strict=False)
+        ]
         terminated = tally.terminated.sum(axis=0).tolist()
         return {
             "level": self.settings.level,
@@ -127,17 +138,11 @@ class BandsResult:
             "bands": [
                 {"ages": a, "terminated": n} for a, n in zip(tally.labels, terminated[1:], strict=True)
             ],
-            "plaintiffs": [_flat(estimate) for estimate in self.plaintiffs],
+            "plaintiffs": [estimate.summary() for estimate in self.plaintiffs],
             "jump": self.jump and {"event": self.jump.name, "date": self.jump.date, "bands": jumps},
             "smoothness": self.smoothness,
             "warnings": list(self.warnings),
         }
-
-
-def _flat(estimate: BandEstimate) -> dict[str, Any]:
-    values = asdict(estimate)
-    odds = values.pop("odds") or dict.fromkeys(Odds.__annotations__)
-    return values | odds
 
 
 def _about_the_records(tally: Tally, period_days: int, jump: Event | None) -> list[str]:

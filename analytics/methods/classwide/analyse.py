@@ -16,11 +16,12 @@ from analytics.methods.surface.grid import Grid
 from analytics.methods.surface.live import live_posterior
 from analytics.methods.surface.mcmc.result import McmcResult
 from analytics.methods.surface.mcmc.run import Run
-from analytics.methods.surface.odds import Odds, quantile_levels
+from analytics.methods.surface.odds import Odds
 from analytics.methods.surface.result import SurfaceResult
 from analytics.methods.surface.settings import PosteriorSettings
 from analytics.records.flow import Flow
 from analytics.stats.diagnostics import probability_errors
+from analytics.stats.ratio import quantile_shares
 
 
 def analyse(
@@ -90,7 +91,7 @@ def _observed(grid: Grid, scope: Scope, dates: Dates) -> list[Observed]:
 def _answer(draws: NDArray[np.float32], level: float) -> Answer:
     """From log ratios of shape (chains, draws). The live fit's are one run of independent draws."""
     higher = draws > 0
-    odds = Odds.of_logs(higher.mean(), *np.quantile(draws, quantile_levels(level)).tolist())
+    odds = Odds.of_logs(level, higher.mean(), *np.quantile(draws, quantile_shares(level)).tolist())
     independent = max(np.sqrt(higher.var() / higher.size), 1 / higher.size)
     error = independent if len(draws) == 1 else probability_errors(higher[None])[0]
     return Answer(**vars(odds), probability_error=float(error))

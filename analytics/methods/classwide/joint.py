@@ -14,8 +14,8 @@ from analytics.arrays import Floats
 from analytics.methods.classwide.scope import Ages, Dates, headcounts
 from analytics.methods.surface.live import LivePosterior
 from analytics.methods.surface.mcmc.run import Run
-from analytics.methods.surface.odds import quantile_levels
 from analytics.methods.surface.settings import Baseline
+from analytics.stats.ratio import quantile_shares
 
 Singles = NDArray[np.float32]
 Surfaces = Callable[[int], Singles]  # f in one period, shape (chains, draws, bands)
@@ -87,7 +87,7 @@ def draw_class(
         )
         ratios = ours - theirs
         averages = averages + shares[:, period, None, None] * ratios
-        ranks = np.round(np.array(quantile_levels(level)) * (ratios.size - 1)).astype(np.int64)
+        ranks = np.round(np.array(quantile_shares(level)) * (ratios.size - 1)).astype(np.int64)
         by_period[:, period] = np.sort(ratios, axis=None)[ranks]
         progress.report(period / grid.periods)
     return ClassDraws(averages.astype(np.float32), by_period)

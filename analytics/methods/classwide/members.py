@@ -4,8 +4,9 @@ import numpy as np
 import pandas as pd
 
 from analytics.methods.classwide.scope import Scope
-from analytics.methods.surface.result import LARGEST_EXPONENT, SurfaceResult
+from analytics.methods.surface.result import SurfaceResult
 from analytics.records.flow import INVOLUNTARY, Flow
+from analytics.stats.ratio import LARGEST_EXPONENT
 
 
 def terminated_protected(flow: Flow, surface: SurfaceResult, scope: Scope) -> pd.DataFrame:

@@ -28,6 +28,9 @@ NO_HUNTING = (
 class Answer(Odds):
     probability_error: float  # Monte Carlo
 
+    def summary(self) -> dict[str, Any]:
+        return super().summary() | {"probability_error": self.probability_error}
+
 
 @dataclass(frozen=True)
 class Observed:
@@ -48,7 +51,7 @@ class Stretch:
 
     def summary(self) -> dict[str, Any]:
         counts = {"members": asdict(self.members), "reference": asdict(self.reference)}
-        return asdict(self.dates) | asdict(self.answer) | counts
+        return asdict(self.dates) | self.answer.summary() | counts
 
 
 @dataclass(frozen=True)
@@ -60,7 +63,7 @@ class Contrast:
 
     def summary(self) -> dict[str, Any]:
         sides = {"before": self.before.summary(), "after": self.after.summary()}
-        return {"event": self.event.name, "date": self.event.date, **sides, "change": asdict(self.change)}
+        return {"event": self.event.name, "date": self.event.date, **sides, "change": self.change.summary()}
 
 
 @dataclass(frozen=True, eq=False)

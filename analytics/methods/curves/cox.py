@@ -1,7 +1,9 @@
 """One Cox model: the effect of the records' `value`, given the adjustment terms and strata."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy.optimize import brentq
@@ -12,6 +14,7 @@ from analytics.methods.curves.incidence import Floats
 from analytics.methods.curves.partial_likelihood import EventDays, Likelihood, Maximum, identified, maximise
 from analytics.records.flow import INVOLUNTARY
 from analytics.records.words import quoted
+from analytics.stats.ratio import Ratio
 from analytics.stats.significance import chi_squared_p, normal_p, normal_reach
 
 NO_TERMINATIONS = "There is no termination in the dates and rows that the model covers."
@@ -31,15 +34,23 @@ WIDEST_LOG_RATIO = 30  # over the whole range of the values; beyond it a limit i
 
 @dataclass(frozen=True)
 class Effect:
-    """A log hazard ratio for each unit of the value. `note` says why a number is None."""
+    """A hazard ratio for each unit of the value. `note` says why a number is None."""
 
     terminations: int
-    coefficient: float | None = None
-    se: float | None = None
-    limits: tuple[float, float] | None = None  # one is infinite when the estimate is
+    ratio: Ratio | None = None  # has one limit only when its value is 0 or infinite
+    se: float | None = None  # of the coefficient
     p: float | None = None  # two-sided Wald test; the score test when the estimate is infinite
     likelihood_ratio_p: float | None = None
     note: str | None = None
+
+    @property
+    def coefficient(self) -> float | None:
+        """The log hazard ratio, where it is finite."""
+        return self.ratio.log if self.ratio and math.isfinite(self.ratio.log) else None
+
+    def summary(self) -> dict[str, Any]:
+        numbers = {name: value for name, value in vars(self).items() if name != "ratio"}
+        return numbers | {"coefficient": self.coefficient, "limits": self.ratio and self.ratio.log_limits}
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,7 +111,8 @@ def _effect(sets: EventDays, design: Floats, maximum: Maximum, scale: float, lev
             return Effect(terminations, note=NO_CONTRAST)
         limits = (limit / scale, np.inf) if estimate > 0 else (-np.inf, limit / scale)
         note = INFINITE.format(size="infinite" if estimate > 0 else "a ratio of zero")
-        return Effect(terminations, None, None, limits, chi_squared_p(statistic(0.0), 1), ratio_p, note)
+        ratio = Ratio.of_logs(math.copysign(math.inf, estimate), *limits, level)
+        return Effect(terminations, ratio, None, chi_squared_p(statistic(0.0), 1), ratio_p, note)
 
     variance = np.linalg.inv(maximum.likelihood.information())[-1, -1]
     if not maximum.converged:
@@ -108,8 +120,9 @@ def _effect(sets: EventDays, design: Floats, maximum: Maximum, scale: float, lev
     if not 0 < variance < (10 * widest) ** 2:
         return Effect(terminations, note=NO_CONTRAST)
     coefficient, se = estimate / scale, float(np.sqrt(variance)) / scale
-    limits = coefficient - reach * se, coefficient + reach * se
-    return Effect(terminations, coefficient, se, limits, normal_p(coefficient / se)[1], ratio_p)
+    return Effect(
+        terminations, Ratio.wald(coefficient, se, level), se, normal_p(coefficient / se)[1], ratio_p
+    )
 
 
 def _held_at(held: float, sets: EventDays, design: Floats) -> Likelihood:

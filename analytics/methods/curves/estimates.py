@@ -42,6 +42,7 @@ class RatioCurve:
     estimate: Floats
     pointwise: Band
     simultaneous: Band
+    level: float  # of the pointwise limits
     simultaneous_level: float  # the share of resampled curves that lie wholly inside that band
 
 
@@ -140,4 +141,4 @@ def _with_limits(
     place[finite] = position
     ranked = RankedCurves(resampled[rows])
     simultaneous, held = ranked.simultaneous(level)
-    return RatioCurve(estimate, ranked.pointwise(level).at(place), simultaneous.at(place), held)
+    return RatioCurve(estimate, ranked.pointwise(level).at(place), simultaneous.at(place), level, held)

@@ -9,6 +9,7 @@ from analytics.methods.curves.estimates import Cumulative, Hazards, RatioCurve
 from analytics.methods.curves.groups import PROTECTED, REFERENCE, GroupName
 from analytics.methods.curves.limits import Band
 from analytics.records.flow import Window
+from analytics.stats.ratio import Ratio
 
 FEW = 5
 
@@ -26,11 +27,10 @@ class GroupReading:
 
 @dataclass(frozen=True)
 class RatioReading:
-    """On the log scale. A limit is infinite when too many resamples were."""
+    """A limit is 0 or infinite when too many resamples were."""
 
-    estimate: float | None = None
-    limits: tuple[float, float] | None = None
-    simultaneous_limits: tuple[float, float] | None = None
+    pointwise: Ratio | None = None
+    simultaneous: Ratio | None = None  # the same value, within the band for the whole curve
     note: str | None = None  # why there is no estimate, or why to go carefully with it
 
 
@@ -74,13 +74,16 @@ def _group(place: tuple[int, int], cumulative: Cumulative, hazards: Hazards) -> 
 
 
 def _ratio(curve: RatioCurve, index: int, note: str | None) -> RatioReading:
-    def limits(band: Band) -> tuple[float, float]:
-        return float(band.lower[index]), float(band.upper[index])
-
     estimate = _finite(curve.estimate[index])
     if estimate is None:
         return RatioReading(note=note)
-    return RatioReading(estimate, limits(curve.pointwise), limits(curve.simultaneous), note)
+
+    def within(band: Band, level: float) -> Ratio:
+        return Ratio.of_logs(estimate, float(band.lower[index]), float(band.upper[index]), level)
+
+    return RatioReading(
+        within(curve.pointwise, curve.level), within(curve.simultaneous, curve.simultaneous_level), note
+    )
 
 
 def _finite(value: float) -> float | None:

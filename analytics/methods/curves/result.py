@@ -1,6 +1,6 @@
 """The result of the curves method."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
@@ -78,7 +78,7 @@ class CurvesResult:
         models, trend = self.regressions, self.regressions.trend
         return {
             "cox": {
-                **asdict(models.group),
+                **models.group.summary(),
                 "linear_trend_p": trend and trend.linear_p,
                 "quadratic_trend_p": trend and trend.quadratic_p,
                 "from": models.dates.start,
@@ -86,7 +86,7 @@ class CurvesResult:
                 "adjusted_for": models.adjustments,
                 "stratified_by": self.settings.stratify_by,
             },
-            "cox_age": models.age and asdict(models.age) | {"years_above": self.settings.reference_age},
+            "cox_age": models.age and models.age.summary() | {"years_above": self.settings.reference_age},
             "log_rank": models.log_rank,
         }
 
@@ -104,8 +104,8 @@ def _reading(reading: Reading) -> dict[str, Any]:
 
 def _ratio(key: str, ratio: RatioReading) -> dict[str, Any]:
     return {
-        key: ratio.estimate,
-        f"{key}_limits": ratio.limits,
-        f"{key}_simultaneous_limits": ratio.simultaneous_limits,
+        key: ratio.pointwise and ratio.pointwise.log,
+        f"{key}_limits": ratio.pointwise and ratio.pointwise.log_limits,
+        f"{key}_simultaneous_limits": ratio.simultaneous and ratio.simultaneous.log_limits,
         f"{key}_note": ratio.note,
     }

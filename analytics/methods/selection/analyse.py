@@ -76,7 +76,7 @@ def _evidence(
         woolf=stratified.woolf(cells, settings.level),
         logistic=logistic,
         exact=exact,
-        homogeneity=stratified.homogeneity(cells, logistic.odds_ratio),
+        homogeneity=stratified.homogeneity(cells, logistic.ratio.value if logistic.ratio else None),
         plaintiffs=plaintiffs,
         set_aside=strata.set_aside,
         warnings=tuple(warnings),

@@ -1,12 +1,14 @@
 """Everything reported about one 2×2 table: a stratum, the pooled table, or a plaintiff's day."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 from analytics.methods.selection import tables
 from analytics.methods.selection.exact import ExactTest, fisher_test
 from analytics.methods.selection.tables import FourCounts
-from analytics.stats.significance import chi_squared_p, normal_reach
+from analytics.stats.ratio import Ratio, spelled
+from analytics.stats.significance import chi_squared_p
 
 
 @dataclass(frozen=True)
@@ -22,9 +24,7 @@ class TableTest:
     shortfall: float  # favourable outcomes that the protected group lacks: actual adverse minus expected
     four_fifths_ratio: float | None  # protected over others, in the rate of the favourable outcome
     note: str | None = None  # why something below is missing
-    odds_ratio: float | None = None
-    low: float | None = None  # Woolf's interval
-    high: float | None = None
+    ratio: Ratio | None = None  # the odds ratio, with Woolf's interval
     standard_deviations: float | None = None
     g_squared: float | None = None
     g_squared_p: float | None = None
@@ -34,23 +34,30 @@ class TableTest:
     def informative(self) -> bool:
         return self.fisher is not None
 
+    def summary(self) -> dict[str, Any]:
+        numbers = {name: value for name, value in vars(self).items() if name != "ratio"}
+        return numbers | spelled(self.ratio, "odds_ratio", "low", "high")
+
 
 def compare(name: str, table: FourCounts, level: float) -> TableTest:
     a, b, c, d = map(int, table)
     expected, variance = map(float, tables.hypergeometric_moments(table))
-    counts = (name, a, a + b, c, c + d, _ratio(a, a + b), _ratio(c, c + d))
-    description = (*counts, expected, a - expected, _ratio(b * (c + d), d * (a + b)))
+    counts = (name, a, a + b, c, c + d, _quotient(a, a + b), _quotient(c, c + d))
+    description = (*counts, expected, a - expected, _quotient(b * (c + d), d * (a + b)))
     if why := tables.why_uninformative(table):
         return TableTest(*description, note=f"{why.capitalize()}.")
     centre, spread = map(float, tables.woolf_terms(table))
-    reach = normal_reach(level) * math.sqrt(spread)
+    woolf = Ratio.wald(centre, math.sqrt(spread), level)
     g_squared = tables.deviance(table, tables.fitted_cells(table, 1.0))
     return TableTest(
         *description,
         note=_zero_cell_note(a * d, b * c),
-        odds_ratio=_ratio(a * d, b * c),
-        low=math.exp(centre - reach) if a * d else 0.0,
-        high=math.exp(centre + reach) if b * c else None,
+        ratio=replace(
+            woolf,
+            value=a * d / (b * c) if b * c else math.inf,
+            low=woolf.low if a * d else 0.0,
+            high=woolf.high if b * c else math.inf,
+        ),
         standard_deviations=(a - expected) / math.sqrt(variance),
         g_squared=g_squared,
         g_squared_p=chi_squared_p(g_squared, 1),
@@ -58,7 +65,7 @@ def compare(name: str, table: FourCounts, level: float) -> TableTest:
     )
 
 
-def _ratio(top: int, bottom: int) -> float | None:
+def _quotient(top: int, bottom: int) -> float | None:
     return top / bottom if bottom else None
 
 

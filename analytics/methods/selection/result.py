@@ -1,7 +1,7 @@
 """What the selection analysis reports. An odds ratio is the protected group's odds of the adverse outcome
 over the others' odds, and a one-sided p-value asks whether the protected group fared worse."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Any, Protocol
 
 from analytics.claim.rows import SetAside
@@ -61,8 +61,8 @@ class SelectionResult(SelectionEvidence):
         return chosen_p(test, self.settings)
 
     def summary(self) -> dict[str, Any]:
-        common = asdict(self.mantel_haenszel)
-        wald = common.pop("estimate")
+        common = dict(vars(self.mantel_haenszel))
+        wald = common.pop("estimate").summary()
         estimate = {key: wald.pop(key) for key in ("odds_ratio", "log_odds_ratio", "low", "high", "note")}
         return {
             "protected": self.protected,

@@ -2,28 +2,32 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from analytics.methods.selection import tables
 from analytics.methods.selection.settings import Inference
 from analytics.methods.selection.tables import FourCounts
-from analytics.stats.significance import chi_squared_p, normal_p, normal_reach
+from analytics.stats.ratio import Ratio, spelled
+from analytics.stats.significance import chi_squared_p, normal_p
 
 
 @dataclass(frozen=True)
 class CommonOddsRatio:
     """An estimate with its Wald interval and test. All is None when the estimate is zero or infinite."""
 
-    odds_ratio: float | None = None
-    log_odds_ratio: float | None = None
+    ratio: Ratio | None = None
     se: float | None = None  # of the log odds ratio
-    low: float | None = None
-    high: float | None = None
     z: float | None = None
     p_one_sided: float | None = None
     p_two_sided: float | None = None
     note: str | None = None
+
+    def summary(self) -> dict[str, Any]:
+        numbers = {name: value for name, value in vars(self).items() if name != "ratio"}
+        log = {"log_odds_ratio": self.ratio and self.ratio.log}
+        return spelled(self.ratio, "odds_ratio", "low", "high") | log | numbers
 
 
 @dataclass(frozen=True)
@@ -158,10 +162,8 @@ def _hauck(cells: FourCounts) -> float:
 
 
 def _wald(log_odds_ratio: float, se: float, level: float, note: str | None = None) -> CommonOddsRatio:
-    se = float(se)
-    reach, z = normal_reach(level) * se, log_odds_ratio / se
-    low, high = math.exp(log_odds_ratio - reach), math.exp(log_odds_ratio + reach)
-    return CommonOddsRatio(math.exp(log_odds_ratio), log_odds_ratio, se, low, high, z, *normal_p(z), note)
+    z = log_odds_ratio / se
+    return CommonOddsRatio(Ratio.wald(log_odds_ratio, se, level), float(se), float(z), *normal_p(z), note)
 
 
 def _unbounded(odds_ratio: float) -> CommonOddsRatio:

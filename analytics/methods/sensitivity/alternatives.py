@@ -1,6 +1,6 @@
 """Other priors and models that an opposing expert might choose."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Any
 
 from analytics.methods.surface.result import SurfaceResult
@@ -28,7 +28,7 @@ class Alternative:
         return {
             "name": self.name,
             "changes": self.changes,
-            "plaintiffs": [asdict(estimate) for estimate in result.plaintiffs] if result else [],
+            "plaintiffs": [estimate.summary() for estimate in result.plaintiffs] if result else [],
             "warnings": list(result.warnings) if result else [self.note],
         }
 

@@ -104,6 +104,6 @@ class PinnedContrast:
         pairs = zip(self.pinned.plaintiffs, self.current.plaintiffs, strict=True)
         return {
             "changed": {name: {"pinned": a, "current": b} for name, (a, b) in self.changed_settings.items()},
-            "plaintiffs": [{"name": a.name, "pinned": asdict(a), "current": asdict(b)} for a, b in pairs],
+            "plaintiffs": [{"name": a.name, "pinned": a.summary(), "current": b.summary()} for a, b in pairs],
             "largest_gap": self.largest_gap and asdict(self.largest_gap),
         }

@@ -1,24 +1,22 @@
 """What is reported of a log odds ratio's posterior."""
 
-import math
 from dataclasses import dataclass
+from typing import Any
 
-from analytics.methods.surface.result import LARGEST_EXPONENT
+from analytics.stats.ratio import Ratio, spelled
+
+KEYS = ("odds_ratio", "lower", "upper")  # of a posterior's ratio in the JSON
 
 
 @dataclass(frozen=True)
 class Odds:
     probability: float  # that the ratio is above 1
-    odds_ratio: float  # the posterior median
-    lower: float  # its credible limits
-    upper: float
+    ratio: Ratio  # the posterior median and its central credible interval
 
     @classmethod
-    def of_logs(cls, probability: float, *quantiles: float) -> "Odds":
-        """`quantiles` are the log ratio's at `quantile_levels`."""
-        return cls(float(probability), *(math.exp(min(value, LARGEST_EXPONENT)) for value in quantiles))
+    def of_logs(cls, level: float, probability: float, median: float, low: float, high: float) -> "Odds":
+        """The odds whose log ratio has this median and these limits."""
+        return cls(float(probability), Ratio.of_logs(median, low, high, level, "credible"))
 
-
-def quantile_levels(level: float) -> tuple[float, float, float]:
-    """Of the median, and of the limits of the central credible interval."""
-    return 0.5, (1 - level) / 2, (1 + level) / 2
+    def summary(self) -> dict[str, Any]:
+        return {"probability": self.probability, **spelled(self.ratio, *KEYS)}

@@ -1,7 +1,6 @@
 """The result of a surface analysis, whether it comes from the live fit or from the sampler."""
 
 import datetime
-import math
 from collections.abc import Callable
 from dataclasses import asdict, dataclass
 from functools import cached_property, partial
@@ -14,14 +13,15 @@ from analytics.arrays import Floats
 from analytics.claim.parties import Plaintiff
 from analytics.methods.surface.cautions import cautions
 from analytics.methods.surface.grid import Grid
+from analytics.methods.surface.odds import KEYS
 from analytics.methods.surface.prior import Prior
 from analytics.methods.surface.settings import SurfaceSettings
 from analytics.methods.surface.weighing import SmoothnessPosterior
+from analytics.stats.ratio import Ratio, spelled
 
 CellNumbers = NDArray[np.int64] | slice  # cell numbers, as `Grid.cell` gives them
 
 EVERY_CELL = slice(None)
-LARGEST_EXPONENT = 700  # keeps an odds ratio finite
 
 
 class Posterior(Protocol):
@@ -64,10 +64,11 @@ class Estimate:
     band: int | None = None
     ages: str | None = None  # the band, as "56–57"
     probability: float | None = None  # that the odds ratio is above 1
-    log_odds_ratio: float | None = None  # the posterior median
-    odds_ratio: float | None = None
-    lower: float | None = None  # credible limits of the odds ratio
-    upper: float | None = None
+    ratio: Ratio | None = None  # the posterior median and its central credible interval
+
+    def summary(self) -> dict[str, Any]:
+        described = {name: value for name, value in vars(self).items() if name != "ratio"}
+        return described | {"log_odds_ratio": self.ratio and self.ratio.log} | spelled(self.ratio, *KEYS)
 
 
 @dataclass(frozen=True)
@@ -132,7 +133,7 @@ class SurfaceResult:
     def limits(self, cells: CellNumbers = EVERY_CELL) -> tuple[Floats, Floats]:
         """The central credible interval of the log odds ratio, each of shape (cells,)."""
         tail = (1 - self.settings.level) / 2
-        lower, upper = (partial(self.posterior.quantile, level) for level in (tail, 1 - tail))
+        lower, upper = (partial(self.posterior.quantile, share) for share in (tail, 1 - tail))
         return self._defined(lower, cells), self._defined(upper, cells)
 
     def _defined(self, statistic: Callable[[CellNumbers], Floats], cells: CellNumbers) -> Floats:
@@ -154,8 +155,7 @@ class SurfaceResult:
             band,
             self.grid.band_label(band),
             float(self.posterior.probability(cell)[0]),
-            float(median),
-            *(math.exp(min(value, LARGEST_EXPONENT)) for value in (median, lower, upper)),
+            Ratio.of_logs(median, lower, upper, self.settings.level, "credible"),
         )
 
     @cached_property
@@ -185,7 +185,7 @@ class SurfaceResult:
                 "band_years": grid.band_years,
                 "first_age": grid.first_age,
             },
-            "plaintiffs": [asdict(estimate) for estimate in self.plaintiffs],
+            "plaintiffs": [estimate.summary() for estimate in self.plaintiffs],
             "anisotropy": [asdict(row) for row in self.anisotropy],
             "smoothness": {
                 "median": smoothness.quantile(0.5),

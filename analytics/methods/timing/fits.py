@@ -11,6 +11,7 @@ from analytics.methods.timing.hazard import draw_hazards, hazard_prior
 from analytics.methods.timing.records import EARLY, FEWEST_EVENTS, Records
 from analytics.methods.timing.settings import HazardSettings
 from analytics.stats.diagnostics import highest_density_interval
+from analytics.stats.ratio import Ratio, spelled
 
 MASS = 0.95
 QUICK_DRAWS = 40_000
@@ -20,16 +21,18 @@ EVENTS_FOR_A_RISK, EVENTS_FOR_A_MEAN = 0.5, 2.5
 
 
 @dataclass(frozen=True)
-class Estimate:
-    median: float
+class Estimate(Ratio):
+    """A posterior median with its highest-density interval. A baseline risk takes the same form."""
+
     mean: float | None  # None where the posterior is too heavy-tailed to have one that draws can find
-    low: float  # of the 95% highest-density interval
-    high: float
 
     @classmethod
     def of(cls, draws: Floats, has_mean: bool = True) -> Self:
         mean = float(draws.mean()) if has_mean else None
-        return cls(float(np.median(draws)), mean, *highest_density_interval(draws, MASS))
+        return cls(float(np.median(draws)), *highest_density_interval(draws, MASS), MASS, "credible", mean)
+
+    def summary(self) -> dict[str, Any]:
+        return spelled(self, "median", "low", "high") | {"mean": self.mean}
 
 
 Estimates = tuple[Estimate | None, ...]

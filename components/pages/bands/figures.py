@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from analytics.case.analysis import Analysis
 from analytics.methods.bands.result import BandsResult
+from components.ui import wording
 from components.ui.plotting.common import (
     DASHES,
     SERIES,
@@ -24,14 +25,13 @@ from components.ui.plotting.over_time import (
     shaded,
     with_marks,
 )
-from components.ui.wording import setting_percent
 
 
 def ratio_curves(result: BandsResult, analysis: Analysis) -> Plot:
     curves, (x, periods) = result.curves, _points(result)
     traces = []
     for place in range(len(result.tally.edges)):
-        name = f"{setting_percent(result.settings.level)} credible interval" * (place == 0)
+        name = wording.interval_name(result.settings.level, "credible") * (place == 0)
         traces += shaded(x, curves.lower[periods, place], curves.upper[periods, place], SERIES[place], name)
     for place, median in enumerate(curves.median[periods].T):
         traces.append(_line(result, place, x, median) | ratio_hover(median))

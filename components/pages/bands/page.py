@@ -13,7 +13,6 @@ from analytics.methods.bands.settings import (
     YOUNGEST_EDGE,
     BandsSettings,
 )
-from analytics.methods.surface.odds import Odds
 from components.pages.bands.figures import probability_curves, ratio_curves
 from components.ui import wording
 from components.ui.blocks import (
@@ -72,10 +71,6 @@ def exhibits(study: Study) -> list[Block]:
     ]
 
 
-def interval(odds: Odds) -> str:
-    return wording.ratio_span(odds.lower, odds.upper)
-
-
 def _lead(result: BandsResult) -> Block:
     for each in result.plaintiffs:
         if each.odds:
@@ -107,12 +102,11 @@ def _card(estimate: BandEstimate, result: BandsResult) -> Card:
     odds = estimate.odds
     if odds is None:
         return Card(estimate.name, "–", "no probability", [estimate.note or ""])
-    level = wording.setting_percent(result.settings.level)
     return Card(
         estimate.name,
         wording.probability(odds.probability),
         f"probability of higher odds at ages {estimate.ages} on {wording.day(estimate.date)}",
-        [f"Odds ratio {wording.ratio(odds.odds_ratio)} ({level} credible interval {interval(odds)})."],
+        [f"Odds ratio {wording.ratio(odds.ratio)} ({wording.interval(odds.ratio)})."],
     )
 
 
@@ -120,11 +114,15 @@ def _jump_table(result: BandsResult) -> list[Block]:
     if result.jump is None:
         return []
     rows = [
-        [label, wording.probability(odds.probability), wording.ratio(odds.odds_ratio), interval(odds)]
+        [label, wording.probability(odds.probability), wording.ratio(odds.ratio), wording.limits(odds.ratio)]
         for label, odds in zip(result.tally.labels, result.jumps, strict=True)
     ]
-    level = wording.setting_percent(result.settings.level)
-    columns = ["Ages", "Probability of a rise", "Odds ratio multiplied by", f"{level} credible interval"]
+    columns = [
+        "Ages",
+        "Probability of a rise",
+        "Odds ratio multiplied by",
+        wording.interval_name(result.settings.level, "credible"),
+    ]
     note = (
         "Beforehand each band's jump in log odds is normal, centred on no jump, with standard deviation "
         f"{result.settings.jump_scale:g}. The date should come from other evidence, not from these curves."

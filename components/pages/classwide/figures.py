@@ -1,12 +1,10 @@
 """A class's odds ratio over time."""
 
-import math
-
 from analytics.case.analysis import Analysis
 from analytics.methods.classwide.result import ClassResult, Stretch
 from components.ui.plotting.common import ACCENT, INK, PROTECTED, Plot, date_axis, dates, figure, guide_line
 from components.ui.plotting.over_time import gapped, ratio_axis, ratio_hover, shaded, with_marks
-from components.ui.wording import setting_percent
+from components.ui.wording import interval_name
 
 
 def class_over_time(result: ClassResult, analysis: Analysis) -> Plot:
@@ -14,9 +12,9 @@ def class_over_time(result: ClassResult, analysis: Analysis) -> Plot:
     median, lower, upper = result.by_period
     x = dates(grid.window, (grid.first_days + grid.last_days) // 2)
     curve = {"type": "scatter", "mode": "lines", "x": x, "y": gapped(median), "name": "At each date"}
-    level = setting_percent(result.surface.settings.level)
+    name = interval_name(result.surface.settings.level, "credible")
     traces = [
-        *shaded(x, lower, upper, ACCENT, f"{level} credible interval"),
+        *shaded(x, lower, upper, ACCENT, name),
         curve | {"line": {"color": ACCENT, "width": 2.5}} | ratio_hover(median),
         _averages("Average over the class's dates", INK, "dash", result.overall),
     ]
@@ -33,7 +31,7 @@ def _averages(name: str, colour: str, dash: str, *stretches: Stretch) -> Plot:
     x: list[str | None] = []
     y: list[float | None] = []
     for stretch in stretches:
-        height = math.log(max(stretch.answer.odds_ratio, 1e-300))
+        height = stretch.answer.ratio.log
         x += [stretch.dates.start.isoformat(), stretch.dates.end.isoformat(), None]
         y += [height, height, None]
     line = {"color": colour, "dash": dash, "width": 2}

@@ -5,7 +5,6 @@ from dash.development.base_component import Component
 
 from analytics.case.study import Study
 from analytics.methods.classwide.result import NO_HUNTING, ClassResult, Contrast, Stretch
-from components.pages.bands.page import interval
 from components.pages.classwide.figures import class_over_time
 from components.pages.surface.controls import prior_sliders
 from components.pages.surface.mcmc import confirmation
@@ -26,9 +25,9 @@ def answer(study: Study) -> list[Block]:
         f"{scope.ages.label}, taken together, faced higher odds of termination than those "
         f"{_reference(result)}, on average from {_dates(overall)}."
     )
-    cards = [_card(f"Ages {scope.ages.label}", overall, result)]
+    cards = [_card(f"Ages {scope.ages.label}", overall)]
     if result.contrast:
-        cards.append(_contrast_card(result.contrast, result))
+        cards.append(_contrast_card(result.contrast))
     return [
         Lead(lead),
         Cards(cards),
@@ -49,7 +48,7 @@ def exhibits(study: Study) -> list[Block]:
             class_over_time(result, study.analysis),
             f"The odds of termination at ages {result.scope.ages.label}, divided by those "
             f"{_reference(result)}; 1 is no difference. From {_dates(overall)} this odds ratio averages "
-            f"{wording.ratio(overall.answer.odds_ratio)}.",
+            f"{wording.ratio(overall.answer.ratio)}.",
             NO_HUNTING,
         ),
         _stretches(result),
@@ -88,25 +87,21 @@ def _dates(stretch: Stretch) -> str:
     return f"{wording.day(stretch.dates.start)} to {wording.day(stretch.dates.end)}"
 
 
-def _level(result: ClassResult) -> str:
-    return f"{wording.setting_percent(result.surface.settings.level)} credible interval"
-
-
-def _card(title: str, stretch: Stretch, result: ClassResult) -> Card:
+def _card(title: str, stretch: Stretch) -> Card:
     odds = stretch.answer
-    line = f"Average odds ratio {wording.ratio(odds.odds_ratio)} ({_level(result)} {interval(odds)})."
+    line = f"Average odds ratio {wording.ratio(odds.ratio)} ({wording.interval(odds.ratio)})."
     return Card(title, wording.probability(odds.probability), "probability of higher odds on average", [line])
 
 
-def _contrast_card(contrast: Contrast, result: ClassResult) -> Card:
-    before, after = (wording.ratio(side.answer.odds_ratio) for side in (contrast.before, contrast.after))
+def _contrast_card(contrast: Contrast) -> Card:
+    before, after = (wording.ratio(side.answer.ratio) for side in (contrast.before, contrast.after))
     return Card(
         f"Before and after: {contrast.event.name}",
         wording.probability(contrast.change.probability),
         f"probability that the odds ratio was higher from {wording.day(contrast.event.date)} on",
         [
             f"It averages {before} before and {after} after: a factor of "
-            f"{wording.ratio(contrast.change.odds_ratio)} ({_level(result)} {interval(contrast.change)})."
+            f"{wording.ratio(contrast.change.ratio)} ({wording.interval(contrast.change.ratio)})."
         ],
     )
 
@@ -120,8 +115,8 @@ def _stretches(result: ClassResult) -> Table:
             name,
             _dates(stretch),
             wording.probability(stretch.answer.probability),
-            wording.ratio(stretch.answer.odds_ratio),
-            interval(stretch.answer),
+            wording.ratio(stretch.answer.ratio),
+            wording.limits(stretch.answer.ratio),
             *(wording.count(each.terminated) for each in (stretch.members, stretch.reference)),
         ]
         for name, stretch in stretches.items()
@@ -132,7 +127,7 @@ def _stretches(result: ClassResult) -> Table:
         "Dates",
         "Probability of higher odds",
         "Average odds ratio",
-        _level(result),
+        wording.interval_name(result.surface.settings.level, "credible"),
         *counts,
     ]
     note = (

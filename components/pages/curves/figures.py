@@ -25,10 +25,6 @@ MARGIN = {"l": 132, "r": 20, "t": 36, "b": 44}  # the same in every figure, so t
 MOST_TICKS = 9
 
 
-def level_text(result: CurvesResult) -> str:
-    return wording.setting_percent(result.settings.level)
-
-
 def marked(plot: Plot, analysis: Analysis, window: Window) -> Plot:
     """With the plaintiffs and events, whose lines stop short of the numbers at risk."""
     plot = common.with_parties(plot, analysis, window)

@@ -7,7 +7,7 @@ from analytics.methods.curves.result import CurvesResult
 from components.pages.curves import figures, tables
 from components.pages.curves import ratio_figures as ratios
 from components.pages.curves.controls import controls
-from components.pages.curves.words import Sentences, cox_ratio, interval, times
+from components.pages.curves.words import Sentences, cox_ratio
 from components.ui import wording
 from components.ui.blocks import (
     Block,
@@ -32,10 +32,10 @@ def answer(study: Study) -> list[Block]:
     blocks: list[Block] = [Lead(say.lead())]
     if meaning := say.meaning():
         blocks.append(Text(meaning))
-    blocks += [Cards([*_plaintiff_cards(result, say), _cox_card(result, say)]), *cautions(result.warnings)]
+    blocks += [Cards([*_plaintiff_cards(result), _cox_card(result, say)]), *cautions(result.warnings)]
     if result.plaintiffs:
         ratio = result.plaintiffs[result.chosen].hazard_ratio
-        if ratio.estimate is not None and ratio.note:
+        if ratio.pointwise is not None and ratio.note:
             blocks.insert(1, Caution(ratio.note))
     if start := result.suggested_start:
         offer = Link(
@@ -47,17 +47,17 @@ def answer(study: Study) -> list[Block]:
     return blocks
 
 
-def _plaintiff_cards(result: CurvesResult, say: Sentences) -> list[Card]:
+def _plaintiff_cards(result: CurvesResult) -> list[Card]:
     cards = []
     for number, reading in enumerate(result.plaintiffs):
         ratio = reading.hazard_ratio
-        missing = ratio.estimate is None
+        missing = ratio.pointwise is None
         cards.append(
             Card(
                 reading.name,
-                "No finite ratio" if missing else f"{times(ratio.estimate)}×",
+                "No finite ratio" if missing else f"{wording.ratio(ratio.pointwise)}×",
                 f"termination rate around {wording.day(reading.date)}",
-                [str(ratio.note) if missing else f"{say.confidence} {interval(ratio.limits)}"],
+                [str(ratio.note) if missing else wording.interval(ratio.pointwise)],
                 choose={"curves.plaintiff": number + 1},
                 chosen=number == result.chosen,
             )
@@ -67,10 +67,8 @@ def _plaintiff_cards(result: CurvesResult, say: Sentences) -> list[Card]:
 
 def _cox_card(result: CurvesResult, say: Sentences) -> Card:
     effect = result.regressions.group
-    value = "No finite ratio" if effect.coefficient is None else f"{cox_ratio(effect)}×"
-    lines = (
-        [f"{say.confidence} {interval(effect.limits)}", wording.p_equals(effect.p)] if effect.limits else []
-    )
+    value = "No finite ratio" if effect.coefficient is None else f"{cox_ratio(effect.ratio)}×"
+    lines = [wording.interval(effect.ratio), wording.p_equals(effect.p)] if effect.ratio else []
     return Card(
         "Cox model", value, f"termination rate {say.cox_scope()}", [*lines, *filter(None, [effect.note])]
     )

@@ -8,7 +8,8 @@ from analytics.methods.curves.limits import Band, stretches
 from analytics.methods.curves.result import CurvesResult
 from analytics.methods.curves.trend import Trend
 from analytics.records.flow import Window
-from components.pages.curves.figures import MARGIN, daily, edge_shading, level_text
+from components.pages.curves.figures import MARGIN, daily, edge_shading
+from components.ui import wording
 from components.ui.plotting import common
 from components.ui.plotting.common import INK, MUTED, Plot, axis, band, date_axis, figure, packed
 
@@ -46,7 +47,7 @@ def residual_figure(result: CurvesResult, trend: Trend, coefficient: float) -> P
     if smooth:
         start = daily(window, int(smooth.days[0]))
         limits = packed(smooth.band.lower), packed(smooth.band.upper)
-        traces += band(None, *limits, INK, f"{level_text(result)} band", **start)
+        traces += band(None, *limits, INK, f"{wording.setting_percent(result.settings.level)} band", **start)
         traces.append(_ratio_line(smooth.estimate, "Smooth") | start)
         shown += [smooth.estimate, np.clip([smooth.band.lower, smooth.band.upper], -8, 8).ravel()]
     ratio = _ratio_axis("Hazard ratio (log scale)", np.concatenate(shown))
@@ -79,14 +80,18 @@ def _pointwise(result: CurvesResult, curve: RatioCurve, limits: Band) -> list[Pl
     traces = []
     for number, (first, last) in enumerate(stretches(np.isfinite(curve.estimate))):
         sides = packed(limits.lower[first - 1 : last]), packed(limits.upper[first - 1 : last])
-        name = "" if number else f"{level_text(result)} limits for one date"
+        name = "" if number else f"{wording.setting_percent(result.settings.level)} limits for one date"
         traces += band(None, *sides, common.ACCENT, name, legendgroup="limits", **daily(result.window, first))
     return traces
 
 
 def _simultaneous(result: CurvesResult, curve: RatioCurve, limits: Band) -> list[Plot]:
     reached = curve.simultaneous_level >= result.settings.level
-    level = level_text(result) if reached else f"{int(100 * curve.simultaneous_level)}%"
+    level = (
+        wording.setting_percent(result.settings.level)
+        if reached
+        else f"{int(100 * curve.simultaneous_level)}%"
+    )
     line = daily(result.window) | {"type": "scatter", "mode": "lines", "hoverinfo": "skip"}
     line |= {"name": f"{level} whole-curve band", "legendgroup": "whole"}
     line["line"] = {"color": common.ACCENT, "width": 1.2, "dash": "dot"}

@@ -7,7 +7,7 @@ from analytics.methods.curves.cox import Effect
 from analytics.methods.curves.groups import PROTECTED, REFERENCE
 from analytics.methods.curves.readings import GroupReading, Reading
 from analytics.methods.curves.result import CurvesResult
-from components.pages.curves.words import Sentences, chance, cox_ratio, interval, rate, times
+from components.pages.curves.words import Sentences, chance, cox_ratio, rate
 from components.ui import wording
 from components.ui.blocks import Block, Table
 
@@ -19,7 +19,8 @@ def cox_table(result: CurvesResult, plaintiffs: tuple[Plaintiff, ...], say: Sent
     reference, protected = (name.phrase for name in result.cumulative.names)
 
     def row(comparison: str, effect: Effect, units: int = 1) -> list[str]:
-        numbers = cox_ratio(effect, units), interval(effect.limits, units), wording.p_value(effect.p)
+        ratio = effect.ratio.power(units) if effect.ratio else None
+        numbers = cox_ratio(ratio), wording.limits(ratio), wording.p_value(effect.p)
         return [comparison, *numbers, wording.count(effect.terminations)]
 
     rows = [row(f"{protected[0].upper()}{protected[1:]}, against {reference}", models.group)]
@@ -102,9 +103,9 @@ def _ratio_rows(reading: Reading) -> list[list[str]]:
         [
             f"{wording.day(reading.date)}, {reading.name}",
             measure,
-            times(ratio.estimate),
-            interval(ratio.limits),
-            interval(ratio.simultaneous_limits),
+            wording.ratio(ratio.pointwise),
+            wording.limits(ratio.pointwise),
+            wording.limits(ratio.simultaneous),
             ratio.note or "",
         ]
         for measure, ratio in (("Hazard ratio", reading.hazard_ratio), ("Odds ratio", reading.odds_ratio))

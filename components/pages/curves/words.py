@@ -5,41 +5,23 @@ from datetime import date
 
 import numpy as np
 
-from analytics.methods.curves.cox import Effect
 from analytics.methods.curves.estimates import RatioCurve
 from analytics.methods.curves.limits import ROUNDING, Band
 from analytics.methods.curves.readings import GroupReading, Reading
 from analytics.methods.curves.result import CurvesResult
-from components.pages.curves.figures import YEARLY_PER_100, level_text
+from analytics.stats.ratio import Ratio
+from components.pages.curves.figures import YEARLY_PER_100
 from components.ui import wording
 from components.ui.wording import Shown
 
 MOST_STRETCHES = 3
 
 
-def times(log_ratio: float | None) -> Shown:
-    if log_ratio is None:
-        return wording.ratio(None)
-    return wording.ratio(math.exp(log_ratio) if log_ratio < 700 else math.inf)
-
-
-def interval(limits: tuple[float, float] | None, units: float = 1) -> Shown:
-    if limits is None:
-        return wording.ratio(None)
-    if not any(map(math.isfinite, limits)):
-        return Shown("unbounded")
-    lower, upper = (times(units * limit) for limit in limits)
-    if math.isinf(limits[1]):
-        return Shown(f"{lower} or more")
-    return Shown(f"{upper} or less") if math.isinf(limits[0]) else wording.span(lower, upper)
-
-
-def cox_ratio(effect: Effect, units: float = 1) -> Shown:
-    if effect.coefficient is not None:
-        return times(units * effect.coefficient)
-    if effect.limits:
-        return Shown("infinite" if math.isinf(effect.limits[1]) else "zero")
-    return wording.ratio(None)
+def cox_ratio(ratio: Ratio | None) -> Shown:
+    """A Cox model's ratio, in a word where it is infinite or zero."""
+    if ratio and not math.isfinite(ratio.log):
+        return Shown("infinite" if ratio.value else "zero")
+    return wording.ratio(ratio)
 
 
 def chance(value: float | None) -> Shown:
@@ -55,7 +37,7 @@ class Sentences:
     def __init__(self, result: CurvesResult) -> None:
         self._result = result
         self._reference, self._protected = (name.phrase for name in result.cumulative.names)
-        self.confidence = f"{level_text(result)} confidence interval"
+        self.confidence = wording.interval_name(result.settings.level)
         chosen = result.plaintiffs[result.chosen] if result.plaintiffs else None
         self._by, self._around = chosen or result.end, chosen or result.middle
 
@@ -63,31 +45,33 @@ class Sentences:
         at, ratio = self._around, self._around.hazard_ratio
         if not self._result.plaintiffs:
             return self.cox()
-        if ratio.estimate is None:
+        if ratio.pointwise is None:
             return self.hazard_ratio()
         return (
-            f"Around {self._when(at)}, {self._terminated_at(ratio.estimate)} ({self._limits(ratio.limits)})."
+            f"Around {self._when(at)}, {self._terminated_at(ratio.pointwise)} "
+            f"({wording.interval(ratio.pointwise)})."
         )
 
     def meaning(self) -> str:
         """How to take the lead's interval, and the other dates that stand out."""
         result = self._result
-        limits = self._around.hazard_ratio.limits if result.plaintiffs else result.regressions.group.limits
+        ratio = self._around.hazard_ratio.pointwise if result.plaintiffs else result.regressions.group.ratio
         verdict = None
-        if limits:
-            holds = "excludes" if limits[0] > ROUNDING or limits[1] < -ROUNDING else "includes"
+        if ratio:
+            low, high = ratio.log_limits
+            holds = "excludes" if low > ROUNDING or high < -ROUNDING else "includes"
             verdict = f"That interval, the range of ratios that fit the records, {holds} 1 (no difference)."
         measure = f"rate, averaged over {result.hazards.bandwidth:g} days either side, was"
         return _joined(verdict, self._clear_of_one(result.hazards.ratio, measure), self._one_sided())
 
     def hazard_ratio(self) -> str:
         at, ratio = self._around, self._around.hazard_ratio
-        if ratio.estimate is None:
+        if ratio.pointwise is None:
             return f"There is no finite hazard ratio for {self._when(at)}. {ratio.note}"
         sentence = (
             f"On {self._when(at)}, the ratio of the rate for {self._protected} to that for {self._reference} "
-            f"is {times(ratio.estimate)} ({self._limits(ratio.limits)}; whole-curve band "
-            f"{interval(ratio.simultaneous_limits)})."
+            f"is {wording.ratio(ratio.pointwise)} ({wording.interval(ratio.pointwise)}; whole-curve band "
+            f"{wording.limits(ratio.simultaneous)})."
         )
         return _joined(sentence, ratio.note)
 
@@ -129,23 +113,26 @@ class Sentences:
 
     def odds_ratio(self) -> str:
         at, ratio = self._by, self._by.odds_ratio
-        if ratio.estimate is None:
+        if ratio.pointwise is None:
             return f"There is no finite odds ratio for {self._when(at)}. {ratio.note}"
         sentence = (
-            f"By {self._when(at)}, the odds of having been terminated were {times(ratio.estimate)} times as "
-            f"high for {self._protected} as for {self._reference} ({self._limits(ratio.limits)})."
+            f"By {self._when(at)}, the odds of having been terminated were {wording.ratio(ratio.pointwise)} "
+            "times as "
+            f"high for {self._protected} as for {self._reference} ({wording.interval(ratio.pointwise)})."
         )
         return _joined(sentence, ratio.note, self._clear_of_one(self._result.odds_ratio, "odds were"))
 
     def cox(self) -> str:
         effect, scope = self._result.regressions.group, self.cox_scope()
-        if effect.limits is None:
+        if effect.ratio is None:
             return f"The Cox model gives no hazard ratio. {effect.note}"
-        evidence = f"({self._limits(effect.limits)}; {wording.p_equals(effect.p)})"
+        evidence = f"({wording.interval(effect.ratio)}; {wording.p_equals(effect.p)})"
         if effect.coefficient is None:
-            finding = f"the hazard ratio of {self._protected} to {self._reference} is {cox_ratio(effect)}"
+            finding = (
+                f"the hazard ratio of {self._protected} to {self._reference} is {cox_ratio(effect.ratio)}"
+            )
         else:
-            finding = self._terminated_at(effect.coefficient)
+            finding = self._terminated_at(effect.ratio)
         return f"{scope[0].upper()}{scope[1:]}, {finding} {evidence}."
 
     def cox_scope(self) -> str:
@@ -157,16 +144,17 @@ class Sentences:
     def residuals(self) -> str:
         models, at = self._result.regressions, self._around
         smooth = models.trend.smooth if models.trend else None
-        constant = f"the Cox model’s constant {cox_ratio(models.group)}"
+        constant = f"the Cox model’s constant {cox_ratio(models.group.ratio)}"
         if smooth is None:
             return f"The terminations fall on too few days to draw a smooth against {constant}."
         index = self._result.window.day(at.date) - smooth.days[0]
         if not 0 <= index < len(smooth.days):
             return f"The smooth does not reach {self._when(at)}. The dashed line is {constant}."
-        limits = smooth.band.lower[index], smooth.band.upper[index]
+        logs = smooth.estimate[index], smooth.band.lower[index], smooth.band.upper[index]
+        ratio = Ratio.of_logs(*logs, self._result.settings.level)
         return (
-            f"On {self._when(at)}, the smooth puts the hazard ratio at {times(smooth.estimate[index])} "
-            f"({self._limits(limits)}), against {constant}."
+            f"On {self._when(at)}, the smooth puts the hazard ratio at {wording.ratio(ratio)} "
+            f"({wording.interval(ratio)}), against {constant}."
         )
 
     def _clear_of_one(self, curve: RatioCurve, measure: str) -> str | None:
@@ -176,7 +164,8 @@ class Sentences:
         pointwise, whole = self._sides(curve.pointwise), self._sides(curve.simultaneous)
         if not pointwise:
             return (
-                f"On no date do the curve’s {level_text(self._result)} limits show a significant difference."
+                f"On no date do the curve’s {wording.setting_percent(self._result.settings.level)} limits "
+                "show a significant difference."
             )
         stricter = whole or "not significantly different on any date"
         return (
@@ -194,14 +183,13 @@ class Sentences:
         unjudged = "The curve cannot judge dates near which one group alone had terminations"
         return f"{unjudged}: {wording.listed(parts)}." if parts else None
 
-    def _terminated_at(self, log_ratio: float) -> str:
-        return f"{self._protected} were terminated at {times(log_ratio)} times the rate of {self._reference}"
+    def _terminated_at(self, ratio: Ratio) -> str:
+        return (
+            f"{self._protected} were terminated at {wording.ratio(ratio)} times the rate of {self._reference}"
+        )
 
     def _when(self, at: Reading) -> str:
         return f"{wording.day(at.date)}, {at.name}" + ("’s date" if self._result.plaintiffs else "")
-
-    def _limits(self, limits: tuple[float, float] | None) -> str:
-        return f"{self.confidence} {interval(limits)}"
 
     def _both(self, quantity: str) -> str:
         protected, reference = (

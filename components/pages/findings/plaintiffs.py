@@ -1,6 +1,5 @@
 """What each method says about one plaintiff's age and date."""
 
-import math
 from typing import Any
 
 from analytics.methods.bands.result import BandsResult
@@ -11,7 +10,7 @@ from analytics.methods.surface.result import SurfaceResult
 from components.pages.findings.evidence import Evidence, other_baseline
 from components.ui import wording
 from components.ui.blocks import Link
-from components.ui.finding import Finding, by_interval, by_probability, by_test, interval
+from components.ui.finding import Finding, by_interval, by_probability, by_test
 
 NONE = "None"
 PROBABILITY = "Probability of higher odds"
@@ -50,14 +49,14 @@ def surface_link(text: str, position: int, changes: dict[str, Any] | None = None
 
 def _surface(result: SurfaceResult, position: int, method: str, changes: dict[str, Any]) -> Finding:
     one, settings = result.plaintiffs[position], result.settings
-    if one.probability is None or one.lower is None or one.upper is None:
+    if one.probability is None or one.ratio is None:
         return Finding(method, PROBABILITY, "", surface_link(NONE, position, changes), one.note or "")
     return Finding(
         method,
         PROBABILITY,
         f"{one.ages} against under {settings.cutoff}",
         surface_link(wording.probability(one.probability), position, changes),
-        f"odds ratio {wording.ratio(one.odds_ratio)}, {interval(settings.level, one.lower, one.upper)}",
+        f"odds ratio {wording.ratio(one.ratio)}, {wording.interval(one.ratio)}",
         by_probability(one.probability, settings.threshold),
     )
 
@@ -71,24 +70,22 @@ def _bands(result: BandsResult, position: int, threshold: float) -> Finding:
         PROBABILITY,
         f"{one.ages} against under {result.tally.edges[0]}",
         Link(wording.probability(odds.probability), "bands"),
-        f"odds ratio {wording.ratio(odds.odds_ratio)}, "
-        f"{interval(result.settings.level, odds.lower, odds.upper)}",
+        f"odds ratio {wording.ratio(odds.ratio)}, {wording.interval(odds.ratio)}",
         by_probability(odds.probability, threshold),
     )
 
 
 def _curve(result: CurvesResult, position: int, ratio: RatioReading, method: str, measure: str) -> Finding:
     changes = {"curves.plaintiff": position + 1}
-    if ratio.estimate is None or ratio.limits is None:
+    if ratio.pointwise is None:
         return Finding(method, measure, "", Link(NONE, "curves", changes), ratio.note or "")
-    low, high = map(math.exp, ratio.limits)
     return Finding(
         method,
         measure,
         curve_groups(result),
-        Link(wording.ratio(math.exp(ratio.estimate)), "curves", changes),
-        interval(result.settings.level, low, high),
-        by_interval(low, high, 1),
+        Link(wording.ratio(ratio.pointwise), "curves", changes),
+        wording.interval(ratio.pointwise),
+        by_interval(ratio.pointwise),
     )
 
 

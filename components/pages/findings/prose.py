@@ -96,7 +96,7 @@ def other_way(name: str, findings: Sequence[Finding]) -> Block | None:
 def general_doubts(evidence: Evidence, plaintiffs: Sequence[Plaintiff], threshold: float) -> list[Block]:
     doubts: list[Block] = []
     for one in evidence.surface.plaintiffs if evidence.surface else ():
-        if one.probability and one.lower and one.probability >= threshold and one.lower <= 1:
+        if one.probability and one.ratio and one.probability >= threshold and one.ratio.low <= 1:
             doubts.append(
                 Text(
                     f"{one.name}: the credible interval of the surface's odds ratio includes 1, so no "

@@ -1,7 +1,5 @@
 """What each method says about the workforce as a whole."""
 
-import math
-
 from analytics.methods.curves.cox import Effect
 from analytics.methods.curves.result import CurvesResult
 from analytics.methods.pay.result import PayResult
@@ -12,7 +10,7 @@ from components.pages.findings.plaintiffs import NONE, curve_groups, sided
 from components.pages.pay.words import percent
 from components.ui import wording
 from components.ui.blocks import Link
-from components.ui.finding import Finding, Lean, by_interval, by_test, interval
+from components.ui.finding import Finding, Lean, by_interval, by_test
 
 TIMING_FITS = {
     "unadjusted": "the risk without adjustment",
@@ -44,13 +42,13 @@ def _cox(result: CurvesResult, effect: Effect, method: str, groups: str, units: 
         groups += f", {wording.day(dates.start)} to {wording.day(dates.end)}"
     if adjustments := [*result.regressions.adjustments, *result.settings.stratify_by]:
         groups += f", allowing for {wording.listed(adjustments)}"
-    if effect.p is None or effect.limits is None:
+    if effect.p is None or effect.ratio is None:
         return Finding(method, measure, groups, Link(NONE, "curves"), effect.note or "")
     size = effect.note or ""
     if effect.coefficient is not None:
-        ratio, low, high = (math.exp(min(units * each, 700)) for each in (effect.coefficient, *effect.limits))
-        size = f"hazard ratio {wording.ratio(ratio)}, {interval(result.settings.level, low, high)}"
-    lean = by_test(effect.p, sum(effect.limits) > 0)
+        ratio = effect.ratio.power(units)
+        size = f"hazard ratio {wording.ratio(ratio)}, {wording.interval(ratio)}"
+    lean = by_test(effect.p, effect.ratio.value > 1)
     return Finding(method, measure, groups, Link(wording.p_equals(effect.p), "curves"), size, lean)
 
 
@@ -58,8 +56,8 @@ def _stratified(result: SelectionResult) -> Finding:
     common, p = result.mantel_haenszel, result.p(result.main_test)
     expected = wording.number(common.expected, 1)
     size = f"{wording.count(common.observed)} adverse outcomes against {expected} expected"
-    if common.estimate.odds_ratio is not None:
-        size = f"odds ratio {wording.ratio(common.estimate.odds_ratio)}; {size}"
+    if common.estimate.ratio is not None:
+        size = f"odds ratio {wording.ratio(common.estimate.ratio)}; {size}"
     strata = wording.counted(len(result.strata), "stratum", "strata")
     return Finding(
         "the stratified test" if len(result.strata) > 1 else "Fisher's test",
@@ -80,8 +78,8 @@ def _timing(result: TimingResult) -> list[Finding]:
             why = "The data cannot give it." if fit else "Its MCMC run has not been finished."
             found.append(Finding(method, measure, groups, Link(NONE, "timing"), why))
         else:
-            number, size = Link(wording.ratio(risk.median), "timing"), interval(0.95, risk.low, risk.high)
-            found.append(Finding(method, measure, groups, number, size, by_interval(risk.low, risk.high, 1)))
+            number, size = Link(wording.ratio(risk.value), "timing"), wording.interval(risk)
+            found.append(Finding(method, measure, groups, number, size, by_interval(risk)))
     return found
 
 

@@ -103,11 +103,11 @@ def _setting_up(study: Study) -> list[Block]:
 def _card(result: PayResult, number: int, one: Group) -> Card:
     direct, orthogonal = result.direct.gaps[one.column], result.orthogonal.gaps.get(one.column)
     lines = [
-        f"{words.level(result)} interval {words.interval(direct)}; two-sided "
+        f"{wording.interval_name(result.settings.level)} {words.limits(direct)}; two-sided "
         f"{wording.p_equals(direct.p_two_sided)}."
     ]
     if orthogonal:
-        interval = f" ({words.interval(orthogonal)})" if orthogonal.low else ""
+        interval = f" ({words.limits(orthogonal)})" if orthogonal.low else ""
         ratio = result.settings.variance_ratio
         lines.append(f"Orthogonal, at ratio {ratio:g}: {words.percent(orthogonal)}{interval}.")
     several = len(result.groups) > 1
@@ -127,7 +127,9 @@ def _forest(result: PayResult) -> Figure:
         for one in result.groups
         if (bounds := result.bounds.get(one.column))
     ]
-    description = f"Each method's gap in percent and in money, with its {words.level(result)} interval."
+    description = (
+        f"Each method's gap in percent and in money, with its {wording.interval_name(result.settings.level)}."
+    )
     if spans:
         description += f" The shading is the bounds: {wording.listed(spans)}."
     note = (
@@ -147,7 +149,7 @@ def _sweep(result: PayResult) -> Figure:
         "reveal it; 1 treats the two alike."
     )
     if result.resampled:
-        note += f" Shading is the {words.level(result)} bootstrap interval."
+        note += f" Shading is the {wording.setting_percent(result.settings.level)} bootstrap interval."
     return Figure(
         "sweep", "From the reverse to the direct result", figures.ratio_sweep(result), description, note
     )

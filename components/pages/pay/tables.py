@@ -20,7 +20,7 @@ def comparison(result: PayResult) -> Table:
             group.label,
             words.METHOD_NAMES[name],
             words.percent(gap),
-            words.interval(gap),
+            words.limits(gap),
             words.money(gap.money, result, signed=True),
             wording.significant(gap.estimate, 4),
             wording.p_value(gap.p_two_sided) if gap.p_two_sided else Shown("none"),
@@ -30,7 +30,15 @@ def comparison(result: PayResult) -> Table:
         if (gap := method.gaps.get(group.column))
     ]
     scale = "In log pay" if result.settings.log else "Coefficient"
-    columns = ["Group", "Method", "Gap", f"{words.level(result)} interval", "In money", scale, "p, two-sided"]
+    columns = [
+        "Group",
+        "Method",
+        "Gap",
+        wording.interval_name(result.settings.level),
+        "In money",
+        scale,
+        "p, two-sided",
+    ]
     note = (
         f"Money is per average member of the group, in the units of “{result.settings.pay}”. Direct "
         f"regression uses {result.settings.errors} standard errors, and the orthogonal interval is from a "
@@ -40,7 +48,7 @@ def comparison(result: PayResult) -> Table:
 
 
 def coefficients(result: PayResult) -> list[Block]:
-    interval = f"{words.level(result)} interval"
+    interval = wording.interval_name(result.settings.level)
     headings = {
         "direct": ["Classical SE", "Robust SE (HC1)", "Robust SE (HC3)", "t", "p, two-sided", interval],
         "orthogonal": ["Bootstrap SE", interval],

@@ -33,12 +33,8 @@ def money(value: float, result: PayResult, signed: bool = False) -> Shown:
     return wording.number(value, 0 if result.groups[0].mean_pay >= 1000 else 2, signed)
 
 
-def interval(gap: Gap) -> Shown:
+def limits(gap: Gap) -> Shown:
     return wording.span(percent(gap.low), percent(gap.high)) if gap.low else Shown("none")
-
-
-def level(result: PayResult) -> str:
-    return wording.setting_percent(result.settings.level)
 
 
 def lead(result: PayResult) -> str:

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from analytics.case.analysis import Analysis
 from analytics.methods.selection.one_table import TableTest
 from analytics.methods.selection.result import SelectionResult
-from analytics.methods.selection.stratified import CommonOddsRatio
 from analytics.records.flow import Window
 from components.pages.selection import words
 from components.ui import wording
@@ -25,7 +24,7 @@ from components.ui.plotting.common import (
     ratio_ticks,
     with_parties,
 )
-from components.ui.plotting.forest import Line, forest, padded
+from components.ui.plotting.forest import Line, forest, padded, ratio_line
 
 MOST_STRATA_DRAWN = 15
 WIDEST = math.log(300)
@@ -42,7 +41,7 @@ def drawn_strata(result: SelectionResult) -> list[TableTest]:
 
 
 def odds_forest(result: SelectionResult) -> Plot:
-    lines = [_table_line(one, one.name, "square", ACCENT) for one in drawn_strata(result)]
+    lines = [ratio_line(one.name, one.ratio, "square", ACCENT) for one in drawn_strata(result) if one.ratio]
     if len(result.strata) > 1:
         estimates = {
             "Mantel-Haenszel": result.mantel_haenszel.estimate,
@@ -51,9 +50,14 @@ def odds_forest(result: SelectionResult) -> Plot:
         }
         lines += [
             Line("Across strata"),
-            *(_common_line(name, one) for name, one in estimates.items() if one.odds_ratio),
-            _table_line(result.pooled, "Pooled, ignoring strata", "diamond-open", INK),
+            *(
+                ratio_line(name, one.ratio, "diamond", PROTECTED)
+                for name, one in estimates.items()
+                if one.ratio
+            ),
         ]
+        if pooled := result.pooled.ratio:
+            lines.append(ratio_line("Pooled, ignoring strata", pooled, "diamond-open", INK))
     values = [
         x for line in lines if line.estimate is not None for x in (line.estimate, *(line.interval or ()))
     ]
@@ -67,11 +71,14 @@ def odds_forest(result: SelectionResult) -> Plot:
 def cutoff_odds(result: SelectionResult) -> Plot:
     ages = [cutoff.age for cutoff in result.sweep]
     centre, low, high = (
-        [math.log(value) if (value := getattr(cutoff.estimate, part)) else None for cutoff in result.sweep]
-        for part in ("odds_ratio", "low", "high")
+        [
+            math.log(getattr(ratio, part)) if (ratio := cutoff.estimate.ratio) else None
+            for cutoff in result.sweep
+        ]
+        for part in ("value", "low", "high")
     )
     ends = padded([value for value in (*low, *high) if value is not None])
-    texts = [wording.ratio(cutoff.estimate.odds_ratio) for cutoff in result.sweep]
+    texts = [wording.ratio(cutoff.estimate.ratio) for cutoff in result.sweep]
     finite = [number for number, value in enumerate(centre) if value is not None]
     shade = band([ages[n] for n in finite], [low[n] for n in finite], [high[n] for n in finite], PROTECTED)
     return figure(
@@ -136,18 +143,3 @@ def _weight(one: TableTest) -> float:
     """Nearly the variance of the protected group's count."""
     people, adverse = one.protected_total + one.others_total, one.protected_adverse + one.others_adverse
     return one.protected_total * one.others_total * adverse * (people - adverse) / people**3
-
-
-def _table_line(one: TableTest, label: str, symbol: str, colour: str) -> Line:
-    ratio, high = words.odds_ratio(one), one.high or math.inf
-    numbers = f"{wording.ratio(ratio)}  ({wording.ratio_span(one.low, high)})"
-    return Line(label, _log(ratio), (_log(one.low), _log(high)), numbers, symbol, colour)
-
-
-def _common_line(label: str, one: CommonOddsRatio) -> Line:
-    numbers = f"{wording.ratio(one.odds_ratio)}  ({words.interval(one)})"
-    return Line(label, one.log_odds_ratio, (_log(one.low), _log(one.high)), numbers, "diamond", PROTECTED)
-
-
-def _log(ratio: float | None) -> float:
-    return math.log(ratio) if ratio else -math.inf

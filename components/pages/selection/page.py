@@ -92,9 +92,7 @@ def _setting_up(study: Study) -> list[Block]:
 def _findings(result: SelectionResult) -> list[Block]:
     common, pooled = result.mantel_haenszel, result.pooled
     several = len(result.strata) > 1
-    interval = (
-        f"; {words.level(result)} interval {words.interval(common.estimate)}" if common.estimate.low else ""
-    )
+    interval = f"; {wording.interval(common.estimate.ratio)}" if common.estimate.ratio else ""
     protected, others = words.shares(pooled)
     repeats = several and result.settings.needs == "flow" and result.settings.cut != "unit"
     rates = f"Protected {protected}, others {others}"
@@ -115,17 +113,18 @@ def _findings(result: SelectionResult) -> list[Block]:
     ]
     if several and pooled.fisher:
         label = f"odds ratio, ignoring strata; Fisher, {words.sided_p(result, pooled.fisher)}"
-        cards.append(Card("Pooled", wording.ratio(words.odds_ratio(pooled)), label, [rates]))
+        cards.append(Card("Pooled", wording.ratio(pooled.ratio), label, [rates]))
     return [Lead(words.lead(result)), Cards(cards), *cautions(result.warnings)]
 
 
 def _forest(result: SelectionResult) -> Figure:
     ratio = wording.ratio(words.common_odds_ratio(result))
-    description = f"The odds ratio is {ratio}, shown with its {words.level(result)} interval."
+    description = f"The odds ratio is {ratio}, shown with its {wording.interval_name(result.settings.level)}."
     if len(result.strata) > 1:
         description = (
-            f"Odds ratios with their {words.level(result)} intervals: {ratio} across strata, and "
-            f"{wording.ratio(words.odds_ratio(result.pooled))} in the pooled table."
+            f"Odds ratios with their {wording.interval_name(result.settings.level)}s: {ratio} across strata, "
+            "and "
+            f"{wording.ratio(result.pooled.ratio)} in the pooled table."
         )
     drawn = figures.drawn_strata(result)
     if len(drawn) < len(result.informative):
@@ -162,8 +161,9 @@ def _plaintiff(result: SelectionResult, tests: PlaintiffTests) -> Block:
 def _sweep(result: SelectionResult) -> list[Block]:
     first, last = result.sweep[0], result.sweep[-1]
     odds = (
-        f"From {wording.ratio(first.estimate.odds_ratio)} at {first.age} to "
-        f"{wording.ratio(last.estimate.odds_ratio)} at {last.age}, with {words.level(result)} intervals."
+        f"From {wording.ratio(first.estimate.ratio)} at {first.age} to "
+        f"{wording.ratio(last.estimate.ratio)} at {last.age}, with "
+        f"{wording.interval_name(result.settings.level)}s."
     )
     alpha = 1 - result.settings.level
     under = sum(result.p(cutoff.exact) < alpha for cutoff in result.sweep if cutoff.exact)

@@ -95,7 +95,13 @@ def across(result: SelectionResult) -> Table:
         _estimate_row("Woolf estimate", result.woolf),
         _estimate_row("Logistic model", result.logistic),
     ]
-    columns = ["Method", "Odds ratio", f"{words.level(result)} interval", "SE of its log", "Statistic"]
+    columns = [
+        "Method",
+        "Odds ratio",
+        wording.interval_name(result.settings.level),
+        "SE of its log",
+        "Statistic",
+    ]
     notes = [
         "One-sided tests ask whether the protected group fared worse. With many small strata, Woolf's "
         "estimate and the logistic model are biased; the exact and Mantel-Haenszel results are not.",
@@ -171,7 +177,7 @@ def _row(result: SelectionResult, one: TableTest) -> list[str]:
     return [
         one.name,
         *words.shares(one),
-        wording.ratio(words.odds_ratio(one)),
+        wording.ratio(one.ratio),
         wording.number(one.expected, 1),
         wording.number(one.shortfall, 1, signed=True),
         wording.number(one.standard_deviations, signed=True),
@@ -186,7 +192,7 @@ def _estimate_row(name: str, one: CommonOddsRatio) -> list[str]:
     if one.z is None:
         return [name, wording.ratio(None), *[NONE] * 5]
     z = Shown(f"z = {wording.number(one.z)}", one.z)
-    estimate = wording.ratio(one.odds_ratio), words.interval(one), wording.number(one.se, 4)
+    estimate = wording.ratio(one.ratio), wording.limits(one.ratio), wording.number(one.se, 4)
     return [name, *estimate, z, *_both(one.p_one_sided, one.p_two_sided)]
 
 

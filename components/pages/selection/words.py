@@ -5,7 +5,6 @@ import math
 from analytics.methods.selection.one_table import TableTest
 from analytics.methods.selection.plaintiffs import PlaintiffTests
 from analytics.methods.selection.result import SelectionResult, Tested
-from analytics.methods.selection.stratified import CommonOddsRatio
 from components.ui import wording
 from components.ui.wording import Shown
 
@@ -46,10 +45,6 @@ def sided_p(result: SelectionResult, test: Tested) -> str:
     return f"{sides(result)} {wording.p_equals(result.p(test))}"
 
 
-def level(result: SelectionResult) -> str:
-    return wording.setting_percent(result.settings.level)
-
-
 def share(adverse: int, total: int) -> Shown:
     rate = f" ({wording.percent(adverse / total)})" if total else ""
     return Shown(f"{wording.count(adverse)} of {wording.count(total)}{rate}")
@@ -59,19 +54,12 @@ def shares(one: TableTest) -> tuple[Shown, Shown]:
     return share(one.protected_adverse, one.protected_total), share(one.others_adverse, one.others_total)
 
 
-def odds_ratio(one: TableTest) -> float | None:
-    """Infinite, where the result holds None for the sake of JSON."""
-    return math.inf if one.informative and one.odds_ratio is None else one.odds_ratio
-
-
 def common_odds_ratio(result: SelectionResult) -> float:
     """Mantel-Haenszel's, which zero cells can make zero or infinite."""
     common = result.mantel_haenszel
-    return common.estimate.odds_ratio or (math.inf if common.shortfall > 0 else 0.0)
-
-
-def interval(estimate: CommonOddsRatio) -> Shown:
-    return wording.ratio_span(estimate.low, estimate.high)
+    if ratio := common.estimate.ratio:
+        return ratio.value
+    return math.inf if common.shortfall > 0 else 0.0
 
 
 def plaintiff_lines(result: SelectionResult, tests: PlaintiffTests) -> list[str]:

@@ -81,7 +81,7 @@ def _plaintiffs_table(comparison: PinnedContrast) -> Table:
             pinned.name,
             *(wording.probability(each.probability, 1) for each in (pinned, current)),
             points(pinned, current),
-            *(wording.ratio(each.odds_ratio) for each in (pinned, current)),
+            *(wording.ratio(each.ratio) for each in (pinned, current)),
         ]
         for pinned, current in zip(comparison.pinned.plaintiffs, comparison.current.plaintiffs, strict=True)
     ]

@@ -10,7 +10,7 @@ from components.ui.blocks import Block, Figure, Note, Table, Text
 
 
 def plaintiff_table(result: SurfaceResult) -> Table:
-    level = words.level(result)
+    level = wording.setting_percent(result.settings.level)
     columns = [
         "Plaintiff",
         "Date",
@@ -26,7 +26,10 @@ def plaintiff_table(result: SurfaceResult) -> Table:
             wording.day(each.date),
             each.ages or str(each.age),
             wording.probability(each.probability, 1),
-            *map(wording.ratio, (each.odds_ratio, each.lower, each.upper)),
+            *map(
+                wording.ratio,
+                ((each.ratio.value, each.ratio.low, each.ratio.high) if each.ratio else (None,) * 3),
+            ),
         ]
         for each in result.plaintiffs
     ]
@@ -55,7 +58,7 @@ def prior_and_posterior(result: SurfaceResult) -> list[Block]:
     if result.settings.smoothness is None:
         prior, posterior = smoothness_prior(result.posterior.prior), result.posterior.smoothness
         about = f"The median is {_spread(result, posterior)}, against {_spread(result, prior)} beforehand."
-        note = f"In brackets are {words.level(result)} intervals."
+        note = f"In brackets are {wording.setting_percent(result.settings.level)} intervals."
         blocks.append(
             Figure("smoothness", "Smoothness λ", smoothness_curves(prior, posterior), about, note, True)
         )
@@ -64,7 +67,7 @@ def prior_and_posterior(result: SurfaceResult) -> list[Block]:
 
 def _spread(result: SurfaceResult, histogram: SmoothnessPosterior) -> str:
     tail = (1 - result.settings.level) / 2
-    median, low, high = (wording.significant(histogram.quantile(level), 2) for level in (0.5, tail, 1 - tail))
+    median, low, high = (wording.significant(histogram.quantile(share), 2) for share in (0.5, tail, 1 - tail))
     return f"{median} ({low} to {high})"
 
 

@@ -21,16 +21,8 @@ def finding(result: SurfaceResult, point: Estimate) -> str:
     )
 
 
-def level(result: SurfaceResult) -> str:
-    return wording.setting_percent(result.settings.level)
-
-
 def threshold(result: SurfaceResult) -> str:
     return f"{100 * result.settings.threshold:g}%"
-
-
-def interval(point: Estimate) -> wording.Shown:
-    return wording.ratio_span(point.lower, point.upper)
 
 
 def card(result: SurfaceResult, point: Estimate, choose: Changes | None = None) -> Card:
@@ -39,8 +31,8 @@ def card(result: SurfaceResult, point: Estimate, choose: Changes | None = None) 
         return Card(title, "–", "no estimate", [point.note or ""], choose, chosen)
     sentence = (
         f"On {wording.day(point.date)}, employees aged {point.ages} had an estimated "
-        f"{wording.ratio(point.odds_ratio)} times the odds of termination of those under "
-        f"{result.grid.cutoff} ({level(result)} credible interval {interval(point)})."
+        f"{wording.ratio(point.ratio)} times the odds of termination of those under "
+        f"{result.grid.cutoff} ({wording.interval(point.ratio)})."
     )
     return Card(
         title,
@@ -55,7 +47,8 @@ def card(result: SurfaceResult, point: Estimate, choose: Changes | None = None) 
 def terms(result: SurfaceResult) -> str:
     return (
         f"An odds ratio of 1 is no difference from employees under {result.grid.cutoff}; 2 is twice their "
-        f"odds of termination. The ratio lies in its credible interval with probability {level(result)}, "
+        "odds of termination. The ratio lies in its credible interval with probability "
+        f"{wording.setting_percent(result.settings.level)}, "
         "given the records and the prior: what is assumed beforehand about how sharply the ratio can vary. "
         "Each probability concerns one age and date. Searching the surface for its peak overstates the "
         "evidence, and no number here shows why anyone was terminated."
@@ -91,7 +84,7 @@ def about_slice(result: SurfaceResult, medians: np.ndarray, observed: np.ndarray
     low, high = (wording.ratio(np.exp(min(end(medians[observed]), 700))) for end in (np.min, np.max))
     return (
         f"The odds ratio runs from {low} to {high} {across}. At the chosen point it is "
-        f"{wording.ratio(result.focus.odds_ratio)} ({interval(result.focus)})."
+        f"{wording.with_limits(result.focus.ratio)}."
     )
 
 

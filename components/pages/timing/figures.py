@@ -1,6 +1,5 @@
 """The figures of the Covariate timing page."""
 
-import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -9,7 +8,6 @@ from analytics.methods.timing.correction import PARAMETERS, ProcessPosterior
 from analytics.methods.timing.fits import Estimate
 from analytics.methods.timing.records import EARLY, LATE, Records
 from analytics.methods.timing.result import FIT_NAMES, TimingResult
-from components.ui import wording
 from components.ui.plotting.common import (
     ACCENT,
     DASHES,
@@ -23,7 +21,7 @@ from components.ui.plotting.common import (
     packed,
     ratio_ticks,
 )
-from components.ui.plotting.forest import Line, forest, padded
+from components.ui.plotting.forest import Line, forest, padded, ratio_line
 
 MOST_DOTS = 3000
 MARKS = {
@@ -49,17 +47,14 @@ def relative_risks(result: TimingResult) -> Plot:
     lines = []
     for title, estimates in comparisons.items():
         lines.append(Line(title[0].upper() + title[1:]))
-        lines += [_line(name, estimate) for name, estimate in estimates.items() if estimate]
+        lines += [
+            ratio_line(FIT_NAMES[name], estimate, *MARKS[name])
+            for name, estimate in estimates.items()
+            if estimate
+        ]
     ends = [min(max(end, -5), 5) for line in lines for end in line.interval or ()]
     limits = padded(ends)
     return forest(lines, axis("Relative risk (1 is no difference)", range=limits, **ratio_ticks(*limits)))
-
-
-def _line(fit: str, estimate: Estimate) -> Line:
-    values = (estimate.median, estimate.low, estimate.high)
-    median, low, high = (math.log(value) for value in values)
-    numbers = "{} ({} to {})".format(*map(wording.ratio, values))
-    return Line(FIT_NAMES[fit], median, (low, high), numbers, *MARKS[fit])
 
 
 def baseline_risks(result: TimingResult, duration: str) -> Plot:
@@ -69,13 +64,13 @@ def baseline_risks(result: TimingResult, duration: str) -> Plot:
         known = {i: estimate for i, estimate in enumerate(fit.baseline) if estimate}
         symbol, colour = MARKS[name]
         bars = {
-            "array": [100 * (each.high - each.median) for each in known.values()],
-            "arrayminus": [100 * (each.median - each.low) for each in known.values()],
+            "array": [100 * (each.high - each.value) for each in known.values()],
+            "arrayminus": [100 * (each.value - each.low) for each in known.values()],
         }
         traces.append(
             {"type": "scatter", "mode": "markers", "name": FIT_NAMES[name], "hovertemplate": "%{y:.2f}"}
             | {"x": [i + 0.18 * (place - (len(fits) - 1) / 2) for i in known]}
-            | {"y": [100 * each.median for each in known.values()]}
+            | {"y": [100 * each.value for each in known.values()]}
             | {"marker": {"symbol": symbol, "color": colour, "size": 10}, "showlegend": True}
             | {"error_y": bars | {"color": colour, "width": 0, "thickness": 1.5}}
         )

@@ -113,9 +113,7 @@ def _card(result: TimingResult, name: str) -> Card:
     if fit.protected_above_one is not None:
         chance = wording.a_probability(fit.protected_above_one)
         lines.insert(0, f"There is {chance} that the risk was higher.")
-    return Card(
-        title, wording.ratio(risk.median), f"relative risk; 95% interval {tables.interval(risk)}", lines
-    )
+    return Card(title, wording.ratio(risk.value), f"relative risk; {wording.interval(risk)}", lines)
 
 
 def _who_is_affected(result: TimingResult, terms: words.Terms) -> list[Block]:
@@ -136,7 +134,7 @@ def _baseline(result: TimingResult, terms: words.Terms) -> Figure:
     records = result.records
     who = f"{terms.people} at “{records.levels[0]}”" + (" outside the protected group" * bool(records.groups))
     description = f"The yearly risk of {terms.event} for {who}, with 95% intervals."
-    if known := [100 * each.median for each in result.quick.face_value.baseline if each]:
+    if known := [100 * each.value for each in result.quick.face_value.baseline if each]:
         ends = wording.span(wording.ratio(min(known)), wording.ratio(max(known)))
         description += f" At face value it runs from {ends} per 100 years at risk."
     title = f"Baseline risk by {terms.duration.lower()}"
@@ -147,7 +145,7 @@ def _correction(correction: Correction) -> list[Block]:
     first = correction.process[0]
     description = (
         "What the records say about moving up. The mean wait of those who leave "
-        f"“{first.level}” is {wording.ratio(first.estimate.median)} years ({first.cohort.lower()})."
+        f"“{first.level}” is {wording.ratio(first.estimate.value)} years ({first.cohort.lower()})."
     )
     plot, convergence = figures.process_posteriors(correction.process), correction.convergence
     process = Figure("process", "Posteriors of the level process", plot, description, words.PROCESS)

@@ -3,22 +3,18 @@
 from collections.abc import Sequence
 
 from analytics.methods.timing.correction import PARAMETERS, ProcessPosterior
-from analytics.methods.timing.fits import Estimate, HazardFit
+from analytics.methods.timing.fits import MASS, Estimate, HazardFit
 from analytics.methods.timing.result import FIT_NAMES, TimingResult
 from components.ui import wording
 from components.ui.blocks import Table
 from components.ui.wording import Shown
 
 TIMINGS = ("Held at the start", "Reached later", "Date unknown")
-ESTIMATE_COLUMNS = ("Median", "Mean", "95% interval")
+ESTIMATE_COLUMNS = ("Median", "Mean", wording.interval_name(MASS, "credible"))
 MEANS_NOTE = (
     "Intervals are the shortest that hold 95% of the posterior probability. A ratio to a category with fewer "
     "than three events has no stable mean."
 )
-
-
-def interval(estimate: Estimate) -> Shown:
-    return wording.ratio_span(estimate.low, estimate.high)
 
 
 def affected(result: TimingResult, events_name: str) -> Table:
@@ -109,9 +105,9 @@ def _by_level(result: TimingResult) -> dict[str, HazardFit]:
 def _cells(estimate: Estimate | None) -> list[Shown]:
     if estimate is None:
         return [wording.ratio(None)] * len(ESTIMATE_COLUMNS)
-    limits = Shown("reference") if estimate.low == estimate.high else interval(estimate)
-    return [wording.ratio(estimate.median), wording.ratio(estimate.mean), limits]
+    limits = Shown("reference") if estimate.low == estimate.high else wording.limits(estimate)
+    return [wording.ratio(estimate.value), wording.ratio(estimate.mean), limits]
 
 
 def _per_hundred(estimate: Estimate | None) -> Shown:
-    return wording.ratio(100 * estimate.median if estimate else None)
+    return wording.ratio(100 * estimate.value if estimate else None)

@@ -7,7 +7,6 @@ from analytics.methods.timing.fits import Estimate, HazardFit
 from analytics.methods.timing.records import LATE, UNDATED
 from analytics.methods.timing.result import TimingResult
 from analytics.methods.timing.settings import TimingSettings
-from components.pages.timing.tables import interval
 from components.ui import wording
 
 FITS_EXPLAINED = {
@@ -78,8 +77,8 @@ def lead(result: TimingResult, settings: TimingSettings) -> str:
     if not any(found.values()):
         return f"These data cannot compare the risk of {terms.event} for {subject} with that for {others}."
     (first, risk), *rest = ((name, risk) for name, risk in found.items() if risk)
-    parts = [f"{wording.ratio(risk.median)} times the risk of {terms.event} {manners[first]}"]
-    parts += [f"{wording.ratio(risk.median)} times {manners[name]}" for name, risk in rest]
+    parts = [f"{wording.ratio(risk.value)} times the risk of {terms.event} {manners[first]}"]
+    parts += [f"{wording.ratio(risk.value)} times {manners[name]}" for name, risk in rest]
     return f"Compared with {others}, {subject} had {wording.listed(parts)}."
 
 
@@ -87,7 +86,7 @@ def risks(result: TimingResult) -> str:
     records, parts = result.records, []
     for name, manner in (("face_value", "at face value"), ("corrected", "corrected")):
         if name in result.fits and (top := result.fits[name].levels[-1]):
-            parts.append(f"{wording.ratio(top.median)} {manner} ({interval(top)})")
+            parts.append(f"{wording.ratio(top.value)} {manner} ({wording.limits(top)})")
     text = "Each fit's relative risks, with 95% intervals."
     if parts:
         text += f" “{records.levels[-1]}” against “{records.levels[0]}” is {wording.listed(parts)}."

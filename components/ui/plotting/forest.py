@@ -4,6 +4,8 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from analytics.stats.ratio import Ratio
+from components.ui import wording
 from components.ui.plotting.common import ACCENT, Plot, axis, escape, figure, guide_line
 
 LINE_PIXELS = 27
@@ -19,6 +21,11 @@ class Line:
     numbers: str = ""
     symbol: str = "square"
     colour: str = ACCENT
+
+
+def ratio_line(label: str, ratio: Ratio, symbol: str, colour: str) -> Line:
+    """The line of a ratio, on an axis of natural logarithms."""
+    return Line(label, ratio.log, ratio.log_limits, wording.with_limits(ratio), symbol, colour)
 
 
 def forest(lines: Sequence[Line], x_axis: Plot, shapes: Sequence[Plot] = ()) -> Plot:

@@ -7,6 +7,7 @@ from analytics.case.study import Study
 from analytics.engine import Engine
 from analytics.records.source import DataFile
 from analytics.simulation import INVOLUNTARY_REASONS, WINDOW, simulated_employer
+from analytics.stats.ratio import Ratio
 from components.pages.findings.page import PAGE
 from components.pages.findings.prose import agreement, other_way
 from components.pages.site import case_pages
@@ -53,7 +54,7 @@ def test_each_kind_of_result_leans_by_its_own_rule():
         Lean.UNCLEAR,
         Lean.BETTER,
     ]
-    assert [by_interval(*ends, 1) for ends in ((1.1, 2), (1, 2), (0.2, 0.9))] == [
+    assert [by_interval(Ratio(1, *ends, 0.95, "confidence")) for ends in ((1.1, 2), (1, 2), (0.2, 0.9))] == [
         Lean.WORSE,
         Lean.UNCLEAR,
         Lean.BETTER,

@@ -88,9 +88,9 @@ def test_the_sentence_cards_table_and_figures_agree(study):
         for key in ("probability", "probability-map", "odds")
     ]
     assert heights == pytest.approx(
-        [plaintiff.probability, plaintiff.probability, plaintiff.log_odds_ratio], abs=1e-5
+        [plaintiff.probability, plaintiff.probability, plaintiff.ratio.log], abs=1e-5
     )
-    expected = [plaintiff.odds_ratio, plaintiff.lower, plaintiff.upper]
+    expected = [plaintiff.ratio.value, plaintiff.ratio.low, plaintiff.ratio.high]
     assert unpacked(plots["over-time"]["data"][1]["customdata"])[plaintiff.period] == pytest.approx(
         expected, 1e-4
     )

@@ -36,7 +36,7 @@ def shown(study, kind):
 def test_the_answer_gives_the_three_relative_risks_and_every_exhibit_is_there(study):
     study = with_settings(study, GRADES)
     fits = study.anticipatory.fits
-    risks = [wording.ratio(fits[name].protected.median) for name in ("unadjusted", "face_value", "corrected")]
+    risks = [wording.ratio(fits[name].protected.value) for name in ("unadjusted", "face_value", "corrected")]
     assert [card.value for card in shown(study, Cards)[0].cards] == risks
     assert f"{risks[2]} times with its timing corrected" in shown(study, Lead)[0].text
     assert "has not converged" in shown(study, Caution)[0].text

@@ -2,6 +2,7 @@ import math
 
 import pytest
 
+from analytics.stats.ratio import Ratio
 from components.ui import wording
 
 
@@ -62,3 +63,22 @@ def test_the_article_follows_the_sound():
         "an 11% probability",
         "a probability of over 99%",
     ]
+
+
+@pytest.mark.parametrize(
+    ("logs", "words"),
+    [
+        ((0.8459, 0.1133, 1.5728), "2.33 (1.12 to 4.82)"),
+        ((math.inf, 0.1133, math.inf), "∞ (1.12 or more)"),
+        ((-math.inf, -math.inf, 1.5728), "0.00 (4.82 or less)"),
+        ((0, -math.inf, math.inf), "1.00 (unbounded)"),
+    ],
+)
+def test_an_interval_gives_only_the_limits_that_it_has(logs, words):
+    assert wording.with_limits(Ratio.of_logs(*logs, 0.95)) == words
+
+
+def test_an_interval_names_its_level_and_kind():
+    assert (
+        wording.interval(Ratio(2, 1, 4, 0.975, "credible").power(2)) == "97.5% credible interval 1.00 to 16.0"
+    )

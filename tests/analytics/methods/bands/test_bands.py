@@ -74,15 +74,15 @@ def test_a_very_smooth_curve_is_a_straight_line_but_for_its_jump():
     steps, after = np.diff(result.curves.median[:, 1]), result.tally.period_of(NEW_CEO.date)
     slope = np.median(steps)
     assert np.delete(steps, after - 1) == pytest.approx(slope, abs=0.02)
-    assert steps[after - 1] - slope == pytest.approx(np.log(result.jumps[1].odds_ratio), abs=0.02)
+    assert steps[after - 1] - slope == pytest.approx(np.log(result.jumps[1].ratio.value), abs=0.02)
 
 
 def test_the_jump_starts_on_its_very_day():
     when = date(2021, 3, 10)
     pair = [Plaintiff(name=str(lag), date=when - timedelta(lag), age=56) for lag in (1, 0)]
     result = run(plaintiffs=pair, jump_date=when, jump_event=1, jump_scale=3, smoothness=10)
-    before, after = (each.odds.odds_ratio for each in result.plaintiffs)
-    assert after / before == pytest.approx(result.jumps[1].odds_ratio, rel=0.03)
+    before, after = (each.odds.ratio.value for each in result.plaintiffs)
+    assert after / before == pytest.approx(result.jumps[1].ratio.value, rel=0.03)
     assert abs(np.log(after / before)) > 0.3
 
 

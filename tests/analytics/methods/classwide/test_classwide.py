@@ -58,7 +58,7 @@ def test_the_answers_are_those_of_a_plain_loop_over_draws(baseline):
     answers = result.overall.answer, contrast.before.answer, contrast.after.answer, contrast.change
     for answer, draws in zip(answers, (overall, before, after, after - before), strict=True):
         assert answer.probability == pytest.approx((draws > 0).mean(), abs=0.03)
-        logs = np.log([answer.lower, answer.odds_ratio, answer.upper])
+        logs = np.log([answer.ratio.low, answer.ratio.value, answer.ratio.high])
         assert logs == pytest.approx(np.quantile(draws, [0.05, 0.5, 0.95]), abs=0.15 * draws.std())
 
 
@@ -67,7 +67,7 @@ def test_a_class_of_one_cell_gets_that_cell_s_answer(baseline):
     surface, (_, party) = surface_of(baseline=baseline), PLAINTIFFS
     result = ask(surface=surface, youngest=party.age, oldest=party.age, start=party.date, end=party.date)
     assert result.overall.answer.probability == pytest.approx(surface.plaintiffs[1].probability, abs=0.025)
-    assert result.overall.answer.odds_ratio == pytest.approx(surface.plaintiffs[1].odds_ratio, rel=0.03)
+    assert result.overall.answer.ratio.value == pytest.approx(surface.plaintiffs[1].ratio.value, rel=0.03)
 
 
 def test_with_ample_records_the_average_is_mantel_and_haenszel_s():
@@ -78,7 +78,7 @@ def test_with_ample_records_the_average_is_mantel_and_haenszel_s():
         groups = (grid.ages >= 50) & (grid.ages < 60), grid.ages < 40
         fired, kept = grid.terminated[period], grid.at_risk[period] - grid.terminated[period]
         tables.append([[fired[group].sum(), kept[group].sum()] for group in groups])
-    assert result.overall.answer.odds_ratio == pytest.approx(
+    assert result.overall.answer.ratio.value == pytest.approx(
         StratifiedTable(tables).oddsratio_pooled, rel=0.15
     )
     assert result.overall.members.terminated == sum(table[0][0] for table in tables)
@@ -149,7 +149,7 @@ def test_every_terminated_protected_employee_gets_a_plaintiff_s_numbers():
     for row in rows.iloc[::9].itertuples():
         alone = result.surface.estimate(date.fromisoformat(row.date), row.age)
         assert (row.probability, row.odds_ratio, row.upper) == pytest.approx(
-            (alone.probability, alone.odds_ratio, alone.upper), rel=1e-4
+            (alone.probability, alone.ratio.value, alone.ratio.high), rel=1e-4
         )
 
 
@@ -157,7 +157,7 @@ def test_dates_without_a_comparison_group_are_left_out():
     flow = young_gone_after(1300)
     result = ask(flow)
     assert warns(result, "left out")
-    assert np.isfinite(result.overall.answer.odds_ratio)
+    assert np.isfinite(result.overall.answer.ratio.value)
     last = json.loads(json.dumps(json_value(result.summary()), allow_nan=False))["terminated"][-1]
     assert last["probability"] is None
     assert "Nobody under 40" in last["note"]

@@ -49,10 +49,13 @@ def test_every_missing_number_has_a_reason(flow):
     result = run(flow, 1, 11, 60, 400)
     for reading in (*result.plaintiffs, result.end):
         for ratio in (reading.odds_ratio, reading.hazard_ratio):
-            if ratio.estimate is None:
+            if ratio.pointwise is None:
                 assert ratio.note
             else:
-                (lower, upper), (outer_lower, outer_upper) = ratio.limits, ratio.simultaneous_limits
+                (lower, upper), (outer_lower, outer_upper) = (
+                    ratio.pointwise.log_limits,
+                    ratio.simultaneous.log_limits,
+                )
                 assert outer_lower <= lower <= upper <= outer_upper
     for effect in (result.regressions.group, result.regressions.age):
         assert effect.note if effect.coefficient is None else 0 < effect.p <= 1
@@ -72,7 +75,7 @@ def test_no_terminations_and_a_tiny_sample_are_flagged():
     assert "Nobody in either group" in quiet.warnings[0] and quiet.end.protected.cif == 0
     tiny = run(flow_of((OLD, 1, 40, FIRED), (YOUNG, 1, 50, FIRED), *staying(OLD, 2), *staying(YOUNG, 2)), 50)
     assert "sample is small" in tiny.warnings[0]
-    assert tiny.plaintiffs[0].hazard_ratio.limits == (-np.inf, np.inf)
+    assert tiny.plaintiffs[0].hazard_ratio.pointwise.log_limits == (-np.inf, np.inf)
 
 
 def test_swapping_the_groups_turns_the_ratios_over():

@@ -58,7 +58,9 @@ def test_resamples_follow_the_seed_and_not_the_row_order():
 def test_limits_forget_exits_before_a_later_start():
     early = [(OLD, 1, 5, FIRED)] * 30
     late = [(birth, 1, 50, cause) for birth in (OLD, YOUNG) for cause in [FIRED, STAYS] * 20]
-    lower, upper = run(flow_of(*early, *late), 50, start=WINDOW.date(6)).plaintiffs[0].odds_ratio.limits
+    lower, upper = (
+        run(flow_of(*early, *late), 50, start=WINDOW.date(6)).plaintiffs[0].odds_ratio.pointwise.log_limits
+    )
     assert lower == approx(-0.88, abs=0.3) and upper == approx(0.88, abs=0.3)  # Woolf: 1.96 √(4/20)
 
 

@@ -32,7 +32,7 @@ def test_tied_causes_share_one_risk_set():
     assert later.protected.cif == approx(1 / 5 + 3 / 5 * 1 / 3)
     assert later.protected.cp == approx(0.4 / (1 - 0.2))
     assert later.protected.cumulative_hazard == approx(1 / 5 + 1 / 3)
-    assert later.odds_ratio.estimate == approx(np.log((0.5 / 0.5) / (0.25 / 0.75)))
+    assert later.odds_ratio.pointwise.log == approx(np.log((0.5 / 0.5) / (0.25 / 0.75)))
 
 
 @pytest.mark.parametrize(("hire", "at_risk"), [(10, 3), (11, 2)])
@@ -48,7 +48,7 @@ def test_before_the_first_exit_the_curves_are_zero_and_the_ratio_is_explained():
     ).plaintiffs[0]
     assert (reading.protected.survival, reading.protected.cif, reading.protected.cp) == (1, 0, 0)
     for ratio in (reading.odds_ratio, reading.hazard_ratio):
-        assert ratio.estimate is None and ratio.limits is None
+        assert ratio.pointwise is None and ratio.simultaneous is None
         assert "Nobody in either group" in ratio.note
 
 
@@ -89,7 +89,7 @@ def test_the_smoothed_hazard_is_equation_14():
     old, young = 0.075 * (0.75 / 4 + 1 / 3), 0.075 * 0.36 / 5
     reading = result.plaintiffs[0]
     assert (reading.protected.hazard, reading.reference.hazard) == approx((old, young))
-    assert reading.hazard_ratio.estimate == approx(np.log(old / young))
+    assert reading.hazard_ratio.pointwise.log == approx(np.log(old / young))
     assert np.flatnonzero(result.hazards.hazard[0]).tolist() == list(range(48, 67))
     assert np.array_equal(result.hazards.terminations > 0, result.hazards.hazard > 0)
     assert np.flatnonzero(~result.hazards.near_edge)[[0, -1]].tolist() == [9, 90]

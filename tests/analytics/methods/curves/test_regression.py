@@ -127,7 +127,7 @@ def test_an_infinite_estimate_gets_a_score_limit(spared, sign):
     spells = [(other, *row[1:]) if row[0] == OLD else (spared, *row[1:3], STAYS) for row in TINY]
     result = fit(flow_of(*spells))
     assert result.group.coefficient is None and result.trend is None
-    assert sorted(sign * np.array(result.group.limits)) == approx([0.0853498076, np.inf], abs=1e-6)
+    assert sorted(sign * np.array(result.group.ratio.log_limits)) == approx([0.0853498076, np.inf], abs=1e-6)
     assert result.group.p == approx(0.0409471338)
     assert "score test" in result.group.note
 
@@ -141,14 +141,14 @@ def test_a_huge_but_finite_estimate_is_not_called_infinite():
 def test_firing_strictly_by_age_gives_an_infinite_age_effect():
     spells = [(f"{1950 + rank}-12-01", 1, 5 + rank, FIRED) for rank in range(25)]
     age = fit(flow_of(*spells, *staying(YOUNG, 20))).age
-    assert age.coefficient is None and 0 < age.limits[0] < age.limits[1] == np.inf
+    assert age.coefficient is None and 0 < age.ratio.log_limits[0] < age.ratio.log_limits[1] == np.inf
 
 
 def test_groups_never_at_risk_together_give_no_estimate():
     result = fit(
         flow_of((OLD, 1, 5, FIRED), (OLD, 1, 9, STAYS), (YOUNG, 20, 30, FIRED), (YOUNG, 20, 90, STAYS))
     )
-    assert result.group.limits is None and "cannot be estimated" in result.group.note
+    assert result.group.ratio is None and "cannot be estimated" in result.group.note
     assert result.log_rank is None
 
 
@@ -211,7 +211,7 @@ def test_overfitted_tiny_models_give_a_number_or_a_reason(flow, seed):
     columns = flow.columns.assign(Score=wild.round(1).astype(str), Site=random.choice(list("abc"), rows))
     result = fit(replace(flow, columns=columns), adjust_for=["Score", "Site"])
     for effect in (result.group, result.age):
-        assert effect.note if effect.coefficient is None else np.isfinite(effect.limits).all()
+        assert effect.note if effect.coefficient is None else np.isfinite(effect.ratio.log_limits).all()
 
 
 def test_the_files_decimal_mark_settles_an_ambiguous_column():

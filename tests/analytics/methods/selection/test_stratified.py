@@ -10,6 +10,7 @@ from statsmodels.stats.contingency_tables import StratifiedTable
 
 from analytics.engine import Engine
 from analytics.errors import InputError
+from analytics.json_values import json_value
 from analytics.methods.selection.analyse import analyse
 from analytics.methods.selection.settings import SelectionSettings
 from analytics.methods.selection.tables import informative
@@ -28,14 +29,16 @@ def strata(least, most):
 
 def test_the_handout():
     result = typed(BERKELEY, standard_error="hauck")
-    assert [stratum.odds_ratio for stratum in result.strata] == pytest.approx(
+    assert [stratum.ratio.value for stratum in result.strata] == pytest.approx(
         [0.8025, 1.13306, 0.82787], abs=1e-5
     )
-    assert (result.pooled.odds_ratio, result.pooled.g_squared) == pytest.approx((1.91156, 48.8494), rel=1e-5)
+    assert (result.pooled.ratio.value, result.pooled.g_squared) == pytest.approx((1.91156, 48.8494), rel=1e-5)
     common = result.mantel_haenszel.estimate
-    assert (common.se, common.low, common.high) == pytest.approx((0.12519, 0.8171, 1.3348), abs=2e-4)
+    assert (common.se, common.ratio.low, common.ratio.high) == pytest.approx(
+        (0.12519, 0.8171, 1.3348), abs=2e-4
+    )
     assert common.p_two_sided == pytest.approx(0.729, abs=1e-3)
-    assert (result.logistic.log_odds_ratio, result.logistic.se) == pytest.approx((0.04334, 0.12469), abs=1e-5)
+    assert (result.logistic.ratio.log, result.logistic.se) == pytest.approx((0.04334, 0.12469), abs=1e-5)
     assert result.homogeneity.likelihood_ratio.statistic == pytest.approx(1.2725, abs=1e-4)
     assert result.pooling_misleads
     assert not result.strata_disagree
@@ -44,8 +47,8 @@ def test_the_handout():
 def test_the_handouts_slips_are_not_repeated():
     # It prints 1.04433, 1.0473 and 1.2044; these follow from its own formulas and weights.
     result = typed(BERKELEY)
-    assert result.mantel_haenszel.estimate.odds_ratio == pytest.approx(1.04423, abs=1e-5)
-    assert result.woolf.odds_ratio == pytest.approx(1.0454, abs=1e-4)
+    assert result.mantel_haenszel.estimate.ratio.value == pytest.approx(1.04423, abs=1e-5)
+    assert result.woolf.ratio.value == pytest.approx(1.0454, abs=1e-4)
     assert result.homogeneity.woolf.statistic == pytest.approx(1.2625, abs=1e-4)
 
 
@@ -53,14 +56,16 @@ def test_zero_cells_agree_with_r():
     # mantelhaen.test and glm
     result = typed(WITH_ZEROS)
     common, logistic = result.mantel_haenszel, result.logistic
-    assert (common.estimate.odds_ratio, common.estimate.low, common.estimate.high) == pytest.approx(
-        (5.29157239819, 1.74571719151, 16.0396761752)
-    )
+    assert (
+        common.estimate.ratio.value,
+        common.estimate.ratio.low,
+        common.estimate.ratio.high,
+    ) == pytest.approx((5.29157239819, 1.74571719151, 16.0396761752))
     assert (common.statistic, common.p_two_sided) == pytest.approx((9.00593330927, 0.00269104531758))
     assert (result.exact.p_two_sided, result.exact.p_one_sided) == pytest.approx(
         (0.004110003772, 0.002742946035)
     )
-    assert (logistic.log_odds_ratio, logistic.se) == pytest.approx((1.70038120217, 0.57420799299))
+    assert (logistic.ratio.log, logistic.se) == pytest.approx((1.70038120217, 0.57420799299))
     assert result.homogeneity.likelihood_ratio.statistic == pytest.approx(4.8950687605)
     corrected = typed(WITH_ZEROS, continuity=True).mantel_haenszel
     assert (corrected.statistic, corrected.p_one_sided) == pytest.approx((7.5325277473, 0.00302974148411))
@@ -71,7 +76,8 @@ def test_zero_cells_are_explained():
     assert result.mantel_haenszel.se_hauck is None
     assert result.mantel_haenszel.estimate.se == result.mantel_haenszel.se
     assert any("Hauck" in warning for warning in result.warnings)
-    assert (result.strata[1].odds_ratio, result.strata[2].odds_ratio) == (None, 0)
+    assert (result.strata[1].ratio.value, result.strata[2].ratio.value) == (np.inf, 0)
+    assert json_value(result.strata[1])["odds_ratio"] is None
     assert "infinite" in result.strata[1].note
     assert "½" in result.woolf.note
 
@@ -84,7 +90,7 @@ def test_tiny_p_values_agree_with_r():
 
 def test_one_table_by_hand():
     pooled = typed([[6, 4, 9, 21]]).pooled
-    assert (pooled.protected_rate, pooled.others_rate, pooled.odds_ratio) == pytest.approx((0.6, 0.3, 3.5))
+    assert (pooled.protected_rate, pooled.others_rate, pooled.ratio.value) == pytest.approx((0.6, 0.3, 3.5))
     assert (pooled.expected, pooled.shortfall, pooled.four_fifths_ratio) == pytest.approx((3.75, 2.25, 4 / 7))
     assert pooled.standard_deviations == pytest.approx(2.25 / stats.hypergeom.std(40, 10, 15))
 
@@ -101,7 +107,7 @@ def test_strata_without_information_are_listed_and_change_nothing_across_strata(
 
 def test_breslow_day_at_a_common_odds_ratio_of_exactly_one():
     result = typed([[15, 5, 5, 15], [5, 15, 15, 5]])
-    assert result.mantel_haenszel.estimate.odds_ratio == 1
+    assert result.mantel_haenszel.estimate.ratio.value == 1
     # Every fitted cell is 10, so each stratum adds 5² / 2.5.
     assert result.homogeneity.breslow_day.statistic == pytest.approx(20)
     assert result.strata_disagree
@@ -115,9 +121,7 @@ def test_a_continuity_correction_larger_than_the_difference_stops_at_zero():
 
 def test_an_infinite_common_odds_ratio_leaves_the_exact_test():
     result = typed([[3, 2, 0, 5], [2, 0, 1, 4]])
-    assert (
-        result.mantel_haenszel.estimate.odds_ratio is result.logistic.odds_ratio is result.homogeneity is None
-    )
+    assert result.mantel_haenszel.estimate.ratio is result.logistic.ratio is result.homogeneity is None
     assert "infinite" in result.logistic.note
     assert result.exact.p_one_sided == pytest.approx(10 / 120 * 5 / 35)
 
@@ -148,7 +152,7 @@ def test_nothing_to_compare_is_said(tables, message):
 def test_agrees_with_statsmodels(cells):
     result, peer = typed(cells), StratifiedTable(list(np.reshape(cells, (-1, 2, 2))))
     common = result.mantel_haenszel
-    assert (common.estimate.odds_ratio, common.se) == pytest.approx(
+    assert (common.estimate.ratio.value, common.se) == pytest.approx(
         (peer.oddsratio_pooled, peer.logodds_pooled_se)
     )
     assert common.statistic == pytest.approx(peer.test_null_odds().statistic)
@@ -163,9 +167,7 @@ def test_the_logistic_model_and_g_squared_agree_with_statsmodels_and_scipy(seed)
     result = typed(cells.tolist())
     design = np.column_stack([np.tile([1, 0], 4), np.repeat(np.eye(4), 2, axis=0)])
     peer = sm.GLM(cells.reshape(-1, 2), design, sm.families.Binomial()).fit(tol=1e-13)
-    assert (result.logistic.log_odds_ratio, result.logistic.se) == pytest.approx(
-        (peer.params[0], peer.bse[0])
-    )
+    assert (result.logistic.ratio.log, result.logistic.se) == pytest.approx((peer.params[0], peer.bse[0]))
     assert result.homogeneity.likelihood_ratio.statistic == pytest.approx(peer.deviance)
     g_test = stats.chi2_contingency(cells[0].reshape(2, 2), correction=False, lambda_=0)
     assert (result.strata[0].g_squared, result.strata[0].g_squared_p) == pytest.approx(g_test[:2])

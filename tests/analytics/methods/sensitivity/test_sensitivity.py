@@ -84,7 +84,7 @@ def test_a_pin_on_another_grid_and_cutoff_is_compared_point_by_point():
             after.probability - before.probability, abs=1e-4
         )
         assert comparison.median_difference[piece] == pytest.approx(
-            after.log_odds_ratio - before.log_odds_ratio, abs=1e-3
+            after.ratio.log - before.ratio.log, abs=1e-3
         )
     gap = comparison.largest_gap
     assert gap.age >= 45

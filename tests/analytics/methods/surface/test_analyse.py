@@ -48,8 +48,8 @@ def test_the_simulated_story_is_found_and_nothing_is_flagged():
     result = run()
     after, before = result.plaintiffs
     assert after.probability > 0.95
-    assert after.lower < after.odds_ratio < after.upper
-    assert before.odds_ratio < after.odds_ratio
+    assert after.ratio.low < after.ratio.value < after.ratio.high
+    assert before.ratio.value < after.ratio.value
     assert result.warnings == ()
     assert json.loads(json.dumps(json_value(result.summary()), allow_nan=False))["method"] == "live"
 
@@ -59,7 +59,7 @@ def test_a_plaintiffs_numbers_are_those_of_the_surfaces(baseline):
     result = run(baseline=baseline, roughness=3)
     for each in result.plaintiffs:
         assert result.probability[each.period, each.band] == pytest.approx(each.probability, abs=1e-5)
-        assert result.median[each.period, each.band] == pytest.approx(each.log_odds_ratio, abs=1e-5)
+        assert result.median[each.period, each.band] == pytest.approx(each.ratio.log, abs=1e-5)
     assert ((result.median > 0) == (result.probability > 0.5))[np.abs(result.median) > 1e-3].all()
 
 
@@ -101,7 +101,7 @@ def test_held_values_off_the_lattice_agree_with_a_fit_at_those_values(smoothness
     surfaces = coefficients @ design.reshape(grid.periods, grid.bands, -1)[plaintiff.period].T
     ratios = log_odds_ratio(surfaces[:, None], grid.reference_shares[[plaintiff.period]], "free")
     assert [row.value for row in result.anisotropy] == [1.3]
-    assert plaintiff.log_odds_ratio == pytest.approx(np.median(ratios[:, 0, plaintiff.band]), abs=0.02)
+    assert plaintiff.ratio.log == pytest.approx(np.median(ratios[:, 0, plaintiff.band]), abs=0.02)
     assert not any(result.posterior.crowded_edges)
 
 

@@ -49,7 +49,7 @@ def test_with_no_late_levels_the_three_fits_agree():
         ours, theirs = (
             [fit.protected, *fit.levels, *fit.baseline] for fit in (fits[name], fits["face_value"])
         )
-        assert [each.median for each in ours] == pytest.approx([each.median for each in theirs], rel=0.04)
+        assert [each.value for each in ours] == pytest.approx([each.value for each in theirs], rel=0.04)
 
 
 def test_the_seed_fixes_the_summary_and_a_short_run_says_that_it_is_short():

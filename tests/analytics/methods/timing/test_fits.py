@@ -69,7 +69,7 @@ def test_a_level_without_events_has_no_estimate_until_a_prior_gives_it_one():
         "No event is known at the level “C”, so its risk cannot be estimated (face value, reduced)."
         in result.warnings
     )
-    assert fitted(rows, intervals=(), level_shape=2, level_rate=2).quick.face_value.levels[2].median < 0.5
+    assert fitted(rows, intervals=(), level_shape=2, level_rate=2).quick.face_value.levels[2].value < 0.5
 
 
 @pytest.mark.parametrize(
@@ -80,7 +80,7 @@ def test_ratios_to_a_category_with_few_events(events, has_median, has_mean):
     fit = fitted(rows, intervals=(), group="group").quick.face_value
     assert (fit.levels[1] is not None) == has_median
     assert (has_median and fit.levels[1].mean is not None) == has_mean
-    assert fit.protected.median == pytest.approx(8 / 12 * 3, rel=0.5)
+    assert fit.protected.value == pytest.approx(8 / 12 * 3, rel=0.5)
 
 
 def test_an_interval_that_nobody_reaches_is_not_filled_in_by_its_prior():
@@ -92,5 +92,5 @@ def test_an_interval_that_nobody_reaches_is_not_filled_in_by_its_prior():
 def test_a_level_that_is_the_group_by_another_name_gives_no_number():
     result = fitted([*cell(0, 0, 9, 90), *cell(0, 1, 9, 90), *cell(0, 2, 9, 50, group=1)], group="group")
     assert result.quick.face_value.protected is None
-    assert result.quick.unadjusted.protected.median == pytest.approx(1.8, rel=0.05)
+    assert result.quick.unadjusted.protected.value == pytest.approx(1.8, rel=0.05)
     assert any("overlap too little" in warning for warning in result.warnings)

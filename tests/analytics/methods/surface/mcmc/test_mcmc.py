@@ -100,7 +100,7 @@ def test_the_seed_alone_decides_the_draws(result, monkeypatch):
     monkeypatch.setattr("os.cpu_count", lambda: 1)
     monkeypatch.setattr(chains, "CHUNK_SECONDS", 0.001)
     assert np.array_equal(run().run.draws.log_likelihood, result.run.draws.log_likelihood)
-    assert run(seed=2).plaintiffs[0].log_odds_ratio != result.plaintiffs[0].log_odds_ratio
+    assert run(seed=2).plaintiffs[0].ratio.log != result.plaintiffs[0].ratio.log
 
 
 def test_only_the_model_prior_draws_and_seed_call_for_a_new_run():
