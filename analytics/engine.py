@@ -24,6 +24,12 @@ def step_key(step: Callable[..., Any], arguments: tuple[Any, ...]) -> str:
     return hashlib.sha256(call.encode()).hexdigest()
 
 
+class Unfinished(Exception):
+    """A step's result is not there yet. Only an engine that works in the background raises this."""
+
+    needs_a_run = False  # whether it waits for an MCMC run, which a person must start
+
+
 class Engine:
     """Runs each step at once and remembers its result.
 

@@ -4,6 +4,7 @@ A field's default, limits, title and description feed the control, the URL, the 
 the cache key and the stamp under an exhibit.
 """
 
+import re
 from collections.abc import Mapping
 from datetime import date
 from typing import Any, Self, TypeVar, get_args
@@ -16,6 +17,19 @@ Part = TypeVar("Part", bound="Settings")
 
 # A field's `json_schema_extra` when it picks what is drawn and changes no result.
 DISPLAY_ONLY: dict[str, Any] = {"display_only": True}
+
+
+def departure(old_default: Any = None) -> dict[str, Any]:
+    """The `json_schema_extra` of a field that makes one method depart from the case's comparison.
+
+    Cases stored before there was a comparison spell out `old_default` where nobody chose anything.
+    """
+    return {"departure": True, "old_default": old_default}
+
+
+def typed_list(value: Any) -> Any:
+    """A list of numbers, also where it was typed into a box as “1, 2, 5”."""
+    return re.findall(r"[^\s,;]+", str(value)) if isinstance(value, str | int | float) else value
 
 
 class Settings(BaseModel):
@@ -47,6 +61,16 @@ class Settings(BaseModel):
     def only(self, part: type[Part]) -> Part:
         """The fields of a base class alone, so that a cached step ignores settings it does not use."""
         return part.model_validate({name: getattr(self, name) for name in part.model_fields})
+
+    @classmethod
+    def departure_fields(cls) -> dict[str, Any]:
+        """The fields that depart from the case's comparison when set, each with its old default."""
+        extras = {name: field.json_schema_extra for name, field in cls.model_fields.items()}
+        return {
+            name: extra["old_default"]
+            for name, extra in extras.items()
+            if isinstance(extra, dict) and "departure" in extra
+        }
 
     @property
     def digest(self) -> str:

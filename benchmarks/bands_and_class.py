@@ -9,6 +9,9 @@ from threadpoolctl import threadpool_limits
 from analytics.case.analysis import Analysis
 from analytics.case.study import Study
 from analytics.engine import Engine
+from analytics.methods.bands.method import BANDS
+from analytics.methods.classwide.method import CLASS
+from analytics.methods.sensitivity.method import SENSITIVITY
 from analytics.records.source import DataFile
 from benchmarks.measuring import DATA, median_seconds, show
 from components.pages.bands import page as bands
@@ -31,7 +34,7 @@ CASE_W = {
 def check_bands(study: Study) -> None:
     for jump in (None, 1):
         for held in (False, True):
-            result = study.changed({"bands.jump_event": jump, "bands.held": held}).bands
+            result = study.changed({"bands.jump_event": jump, "bands.held": held}).result(BANDS)
             name = f"Bands, {'jump' if jump else 'no jump'}, λ {'held at' if held else 'of mean'} 0.007"
             ours = [each.odds.probability for each in result.plaintiffs]
             for each, probability in zip(result.plaintiffs, ours, strict=True):
@@ -39,13 +42,13 @@ def check_bands(study: Study) -> None:
             if held:
                 gap = np.abs(sampled_probabilities(result, 40_000) - ours).max()
                 show(f"{name}: gap to importance sampling", gap, at_most=0.02)
-    for each in study.changed({"bands.jump_event": 1, "bands.jump_scale": 0.25}).bands.plaintiffs:
+    for each in study.changed({"bands.jump_event": 1, "bands.jump_scale": 0.25}).result(BANDS).plaintiffs:
         show(f"Bands, jump with prior standard deviation 0.25: {each.name}", each.odds.probability)
 
 
 def check_questions(study: Study) -> None:
     for method in ("live", "mcmc"):
-        result = study.changed({"surface.method": method}).questions
+        result = study.changed({"surface.method": method}).result(CLASS)
         contrast = result.contrast
         answers = {"all dates": result.overall.answer, "after the CEO": contrast.after.answer}
         for name, answer in (answers | {"a rise": contrast.change}).items():
@@ -54,12 +57,12 @@ def check_questions(study: Study) -> None:
 
 def time_pages(study: Study) -> None:
     start = time.perf_counter()
-    alternatives = list(study.sensitivity.alternatives())
+    alternatives = list(study.result(SENSITIVITY).alternatives())
     show("First fit of all the alternatives (s)", time.perf_counter() - start)
     for each in alternatives:
         for estimate in each.result.plaintiffs:
             show(f"{each.name}: {estimate.name}", estimate.probability)
-    for each in study.sensitivity.robustness:
+    for each in study.result(SENSITIVITY).robustness:
         show(f"Lowest across the smoothing range: {each.estimate.name}", each.overall.lowest)
         show(f"Highest across the smoothing range: {each.estimate.name}", each.overall.highest)
     show("First fit of the bands (ms)", 1000 * median_seconds(lambda: _refit_bands(study)))
@@ -72,7 +75,7 @@ def time_pages(study: Study) -> None:
 
 
 def _refit_bands(study: Study) -> None:
-    study.changed({"bands.jump_scale": 1 + time.perf_counter() % 1}).bands.summary()
+    study.changed({"bands.jump_scale": 1 + time.perf_counter() % 1}).result(BANDS).summary()
 
 
 if __name__ == "__main__":

@@ -14,6 +14,7 @@ from analytics.records.careers.settings import FlowSettings
 from analytics.records.flow import Flow
 from analytics.records.formats.read import read_table
 from analytics.records.source import DataFile
+from analytics.stats.risk_sets import RiskSets
 from benchmarks.from_prior import coverage, draws_without_likelihood
 from benchmarks.measuring import DATA, show
 from benchmarks.surface import case_w
@@ -48,7 +49,9 @@ def interval_coverage() -> None:
 def agreement() -> None:
     for name, flow in {"W": case_w(), "K": case_k()}.items():
         for baseline, draws in DRAWS.items():
-            result = analyse_mcmc(flow, SurfaceSettings(baseline=baseline, draws=draws), (), Engine())
+            result = analyse_mcmc(
+                RiskSets(flow), SurfaceSettings(baseline=baseline, draws=draws), (), Engine()
+            )
             show(
                 f"Case {name}, {baseline} baseline: largest gap, live to MCMC", result.gap.size, at_most=0.02
             )

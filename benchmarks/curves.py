@@ -15,11 +15,13 @@ from analytics.case.study import Study
 from analytics.engine import Engine
 from analytics.methods.curves.analyse import analyse
 from analytics.methods.curves.bootstrap import resample
-from analytics.methods.curves.groups import split_into_groups
+from analytics.methods.curves.groups import both_groups
+from analytics.methods.curves.method import CURVES
 from analytics.methods.curves.settings import CurvesSettings, Resampling
 from analytics.progress import reported_to
 from analytics.records.flow import CENSORED, INVOLUNTARY, OTHER_EXIT, Flow, Window
 from analytics.simulation import simulated_employer
+from analytics.stats.risk_sets import RiskSets
 from benchmarks.measuring import DATA, median_seconds, numbers_from_r, show
 
 FAIR_EMPLOYERS = 400
@@ -27,7 +29,7 @@ FAIR_EMPLOYERS = 400
 
 def case_k() -> None:
     study = Study.load(DATA.parent / "reference" / "curves-k.toml", Engine())
-    flow, (plaintiff,) = study.flow, study.curves.plaintiffs
+    flow, (plaintiff,) = study.flow, study.result(CURVES).plaintiffs
     ours = median_seconds(lambda: resample(flow, Resampling()), repeats=15)
     theirs, *r_limits = _bootstrap_in_r(flow, flow.window.day(plaintiff.date))
     show("Case K: 1,000 resamples, ms", 1000 * ours)
@@ -42,7 +44,7 @@ def case_k() -> None:
 
 
 def _bootstrap_in_r(flow: Flow, day: int) -> list[float]:
-    records = split_into_groups(flow, Resampling()).records
+    records = both_groups(RiskSets(flow))
     columns = {"entry": records.entry, "exit": records.exit, "cause": records.cause, "group": records.value}
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "records.csv")

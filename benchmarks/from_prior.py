@@ -21,6 +21,7 @@ from analytics.methods.surface.model import (
 from analytics.methods.surface.prior import build_prior
 from analytics.methods.surface.settings import SurfaceSettings
 from analytics.records.flow import CENSORED, INVOLUNTARY, Flow, Window
+from analytics.stats.risk_sets import RiskSets
 
 WINDOW = Window(date(2019, 1, 1), date(2023, 6, 30))
 JOBS = 200
@@ -39,7 +40,7 @@ class PriorEmployers:
         self.settings, self.random = settings, np.random.default_rng(seed)
         self.births = WINDOW.dates(-365.25 * self.random.uniform(21, 62, JOBS))
         steady = self._flow(np.zeros((0, JOBS), bool), np.zeros(0, np.int64))
-        self.grid = grid = count_grid(steady, settings)
+        self.grid = grid = count_grid(RiskSets(steady), settings)
         self.bands = (
             np.array([steady.age_on(day) for day in grid.last_days]) - grid.first_age
         ) // grid.band_years

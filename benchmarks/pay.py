@@ -5,8 +5,7 @@ import pandas as pd
 import statsmodels.api as sm
 from threadpoolctl import threadpool_limits
 
-from analytics.arrays import Floats
-from analytics.claim.rules import Mask
+from analytics.arrays import Floats, Mask
 from analytics.engine import Engine
 from analytics.methods.pay.analyse import analyse, percentiles
 from analytics.methods.pay.design import build_design

@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import replace
 from typing import Any
 
-from analytics.engine import Engine, Result
+from analytics.engine import Engine, Result, Unfinished
 from analytics.errors import InputError
 from cache.jobs import KEPT_SECONDS, Job, Owner
 from cache.results import result_key
@@ -20,12 +20,12 @@ ABANDONED_SECONDS = 4  # a step that no page has asked about for this long is dr
 _threads = ThreadPoolExecutor(max_workers=3, thread_name_prefix="step")
 
 
-class NotReady(Exception):
+class NotReady(Unfinished):
     """The result is not there yet, and the job says why."""
 
     def __init__(self, job: Job) -> None:
         super().__init__(job.state)
-        self.job = job
+        self.job, self.needs_a_run = job, job.is_sampler
 
 
 def note_interest(workspace: Workspace, job: Job) -> None:

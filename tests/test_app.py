@@ -66,7 +66,16 @@ def test_reference_values(capsys, path):
 
 def test_text_and_json_give_the_same_probability(capsys, analysis):
     results = json.loads(run(capsys, analysis, "--json")[1])
-    assert set(results) == {"format", "version", "files", "flow", "surface"}
+    assert set(results) == {
+        "format",
+        "version",
+        "files",
+        "warnings",
+        "plaintiffs",
+        "comparison",
+        "flow",
+        "surface",
+    }
     probability = results["surface"]["plaintiffs"][0]["probability"]
     assert f"Plaintiff A: {probability:.0%}" in run(capsys, analysis)[1]
 

@@ -2,12 +2,16 @@
 
 import ast
 import re
+from collections import defaultdict
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
 
 from analytics.case.analysis import SECTIONS
+from analytics.case.methods import METHODS
 from analytics.records.source import Source
+from components.pages.methods import METHOD_PAGES
 
 ROOT = Path(__file__).resolve().parents[1]
 FORBIDDEN = {
@@ -15,24 +19,49 @@ FORBIDDEN = {
     "cache": {"app", "components", "dash", "flask", "plotly"},
     "components": {"app"},
 }
-DOCUMENTED_IN = {"flow": "data-formats.md"} | {
-    name: f"methods/{name}.md" for name in SECTIONS if name != "flow"
+DOCUMENTED_IN = {"flow": "data-formats.md", "comparison": "comparison.md"} | {
+    method.section: f"methods/{method.name}.md" for method in METHODS
 }
 
 
 def imported(path):
     for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
         if isinstance(node, ast.Import):
-            yield from (alias.name.partition(".")[0] for alias in node.names)
+            yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
-            yield node.module.partition(".")[0]
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
 
 
 @pytest.mark.parametrize("layer", FORBIDDEN)
 def test_imports_run_one_way(layer):
     paths = list((ROOT / layer).rglob("*.py"))
     assert paths
-    assert [(path.name, name) for path in paths for name in imported(path) if name in FORBIDDEN[layer]] == []
+    assert [
+        (path.name, name)
+        for path in paths
+        for name in imported(path)
+        if name.partition(".")[0] in FORBIDDEN[layer]
+    ] == []
+
+
+def test_within_every_folder_too_imports_run_one_way():
+    """Among the files and folders that a folder holds, none may come back to itself through the others."""
+    needs = defaultdict(set)
+    for path in (path for layer in FORBIDDEN for path in (ROOT / layer).rglob("*.py")):
+        ours = path.relative_to(ROOT).with_suffix("").parts
+        for theirs in (tuple(name.split(".")) for name in imported(path)):
+            depth = next((n for n, (a, b) in enumerate(zip(ours, theirs, strict=False), 1) if a != b), 0)
+            if theirs[0] in FORBIDDEN and depth:
+                needs[ours[:depth]].add(theirs[:depth])
+    order = list(TopologicalSorter(needs).static_order())  # names the circle, if there is one
+    parts = [name[1] for name in order if len(name) == 2 and name[0] == "components"]
+    assert parts == ["ui", "exports", "pages", "web", "cli"]
+
+
+def test_every_method_has_its_folders_and_a_place_in_the_list():
+    folders = {path.parent.name for path in (ROOT / "analytics" / "methods").glob("*/__init__.py")}
+    assert folders == {method.name for method in METHODS}
+    assert [page.method for page in METHOD_PAGES] == list(METHODS)
 
 
 @pytest.mark.parametrize("section", SECTIONS)

@@ -3,21 +3,16 @@
 import tomllib
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, Literal, Self
+from typing import TYPE_CHECKING, Any, Literal, Self
 
 import tomli_w
-from pydantic import Field, field_validator
+from pydantic import Field, create_model, field_validator, model_validator
 
+from analytics.case.methods import METHODS
+from analytics.claim.comparison import Comparison
 from analytics.claim.parties import Event, Plaintiff
 from analytics.errors import InputError
-from analytics.methods.bands.settings import BandsSettings
-from analytics.methods.classwide.settings import ClassSettings
-from analytics.methods.curves.settings import CurvesSettings
-from analytics.methods.pay.settings import PaySettings
-from analytics.methods.selection.settings import SelectionSettings
-from analytics.methods.sensitivity.settings import SensitivitySettings
-from analytics.methods.surface.settings import SurfaceSettings
-from analytics.methods.timing.settings import TimingSettings
+from analytics.methods.method import Method, Section
 from analytics.records.careers.settings import FlowSettings
 from analytics.settings import Settings
 
@@ -25,22 +20,34 @@ MAX_PLAINTIFFS = 50
 MAX_EVENTS = 20
 
 
-class Analysis(Settings):
-    """A section that was left out holds its defaults, and `has` tells it from one that was given."""
+SECTIONS: dict[str, type[Settings]] = {
+    "flow": FlowSettings,
+    "comparison": Comparison,
+    **{method.section: method.settings for method in METHODS},
+}
 
+
+class _CaseParts(Settings):
     format: Literal[1] = 1
     title: str = Field("", max_length=200)
     plaintiffs: tuple[Plaintiff, ...] = Field((), max_length=MAX_PLAINTIFFS)
     events: tuple[Event, ...] = Field((), max_length=MAX_EVENTS)
     flow: FlowSettings = FlowSettings()
-    surface: SurfaceSettings = SurfaceSettings()
-    sensitivity: SensitivitySettings = SensitivitySettings()
-    questions: ClassSettings = ClassSettings()
-    bands: BandsSettings = BandsSettings()
-    curves: CurvesSettings = CurvesSettings()
-    pay: PaySettings = PaySettings()
-    selection: SelectionSettings = SelectionSettings()
-    anticipatory: TimingSettings = TimingSettings()
+    comparison: Comparison = Comparison()
+
+
+if TYPE_CHECKING:  # a type checker cannot follow fields made from a list; `Analysis.of` gives their types
+    _AllParts = _CaseParts
+else:
+    _AllParts = create_model(
+        "_AllParts",
+        __base__=_CaseParts,
+        **{each.section: (each.settings, each.settings()) for each in METHODS},
+    )
+
+
+class Analysis(_AllParts):
+    """A section that was left out holds its defaults, and `has` tells it from one that was given."""
 
     @field_validator("format", mode="before")
     @classmethod
@@ -48,6 +55,16 @@ class Analysis(Settings):
         if isinstance(value, int) and value > 1:
             raise ValueError("this was written by a newer Prima Facie. Upgrade to read it")
         return value
+
+    @model_validator(mode="before")
+    @classmethod
+    def _without_old_defaults(cls, values: Any) -> Any:
+        """Without a comparison, a cut-off of 40 departs from nothing, so it should follow one set later."""
+        if not isinstance(values, Mapping) or "comparison" in values:
+            return values
+        return {
+            name: _chosen(SECTIONS[name], part) if name in SECTIONS else part for name, part in values.items()
+        }
 
     @classmethod
     def load(cls, path: Path) -> Self:
@@ -61,6 +78,10 @@ class Analysis(Settings):
             raise InputError(f"{path} is not UTF-8 text. Save it as UTF-8.") from None
         except tomllib.TOMLDecodeError as error:
             raise InputError(f"{path} is not valid TOML: {error}.") from None
+
+    def of(self, method: Method[Section, Any]) -> Section:
+        """A method's settings."""
+        return getattr(self, method.section)
 
     def has(self, section: str) -> bool:
         return section in self.model_fields_set
@@ -103,8 +124,8 @@ class Analysis(Settings):
         }
 
 
-SECTIONS: dict[str, type[Settings]] = {
-    name: type(field.default)
-    for name, field in Analysis.model_fields.items()
-    if isinstance(field.default, Settings)
-}
+def _chosen(section: type[Settings], values: Any) -> Any:
+    if not isinstance(values, Mapping):
+        return values
+    old = {name: default for name, default in section.departure_fields().items() if default is not None}
+    return {name: value for name, value in values.items() if name not in old or value != old[name]}

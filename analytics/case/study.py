@@ -8,18 +8,17 @@ from typing import Any
 
 from analytics import VERSION
 from analytics.case.analysis import SECTIONS, Analysis
-from analytics.engine import Engine
+from analytics.case.methods import BY_SECTION, METHODS
+from analytics.case.scope import Scope, claim_of, compared, scope_of
+from analytics.claim.ages_in_tables import Births, as_rules
+from analytics.claim.comparison import Comparison
+from analytics.claim.overview import Overview, count_groups
+from analytics.claim.parties import Event, Plaintiff
+from analytics.claim.plaintiffs import PlaintiffRecord, link_plaintiffs
+from analytics.engine import Engine, Unfinished
 from analytics.errors import InputError
 from analytics.json_values import json_value
-from analytics.methods.bands import analyse as bands
-from analytics.methods.classwide import analyse as questions
-from analytics.methods.curves import analyse as curves
-from analytics.methods.pay import analyse as pay
-from analytics.methods.selection import analyse as selection
-from analytics.methods.sensitivity import analyse as sensitivity
-from analytics.methods.surface import analyse as surface
-from analytics.methods.timing import analyse as anticipatory
-from analytics.methods.timing.result import TimingResult
+from analytics.methods.method import Method, Outcome, Section
 from analytics.records.careers.intake import Intake, read_flow
 from analytics.records.flow import Flow
 from analytics.records.formats.read import read_table
@@ -33,9 +32,7 @@ class Study:
     files: Mapping[str, DataFile]  # by the name that a section's `file` gives; no other file is ever read
     engine: Engine
     confirmed: bool = True  # False until someone has checked the guessed reading of an upload
-    all_flow_methods: bool = (
-        True  # whether flow data alone is enough to set up every method that needs no more
-    )
+    all_flow_methods: bool = True  # whether flow data alone sets up the methods that run unasked
 
     @classmethod
     def load(cls, path: Path, engine: Engine) -> "Study":
@@ -85,73 +82,123 @@ class Study:
             raise InputError("First confirm the columns, window and reasons on the Data page.")
         return self.intake.flow
 
-    @cached_property
-    def surface(self) -> "surface.SurfaceResult":
-        return surface.analyse(self.flow, self.analysis.surface, self.analysis.plaintiffs, self.engine)
+    @property
+    def plaintiffs(self) -> tuple[Plaintiff, ...]:
+        """The plaintiffs, as they were entered."""
+        return self.analysis.plaintiffs
+
+    @property
+    def events(self) -> tuple[Event, ...]:
+        """The case's dated events."""
+        return self.analysis.events
+
+    def settings(self, method: Method[Section, Any]) -> Section:
+        """A method's settings."""
+        return self.analysis.of(method)
 
     @cached_property
-    def sensitivity(self) -> "sensitivity.SensitivityResult":
-        given = self.analysis
-        return sensitivity.analyse(self.flow, given.sensitivity, given.surface, given.plaintiffs, self.engine)
+    def _results(self) -> dict[str, Any]:
+        return {}
+
+    def result(self, method: Method[Any, Outcome]) -> Outcome:
+        """A method's result under its settings. On the server it may raise Unfinished."""
+        if method.section not in self._results:
+            self._results[method.section] = method.analyse(self, self.settings(method))
+        return self._results[method.section]
+
+    def shown(self, method: Method[Any, Outcome]) -> Outcome:
+        """A method's result, or its preview while the MCMC run that it needs has not been finished."""
+        try:
+            return self.result(method)
+        except Unfinished as pending:
+            if not (pending.needs_a_run and method.preview):
+                raise
+        return method.preview(self, self.settings(method))
+
+    @property
+    def case_comparison(self) -> Comparison:
+        """The `[comparison]` section, from which every method starts."""
+        return self.analysis.comparison
 
     @cached_property
-    def questions(self) -> "questions.ClassResult":
-        given = self.analysis
-        return questions.analyse(self.flow, given.questions, self.surface, given.events, self.engine)
+    def claim(self) -> Comparison:
+        """The case's comparison. An older case has it only in its methods' settings."""
+        ready = [method.section for method in METHODS if self.is_set_up(method.section)]
+        return claim_of(self.analysis, list(filter(self.uses_flow, ready)) if self.has_flow else ready[:1])
 
-    @cached_property
-    def bands(self) -> "bands.BandsResult":
-        given = self.analysis
-        return bands.analyse(self.flow, given.bands, given.plaintiffs, given.events, self.engine)
+    def scope(self, section: str) -> Scope:
+        """How far a section's numbers answer the claim."""
+        return scope_of(self.analysis, section, self.claim)
 
-    @cached_property
-    def curves(self) -> "curves.CurvesResult":
-        return curves.analyse(self.flow, self.analysis.curves, self.analysis.plaintiffs, self.engine)
+    def on_table(self, comparison: Comparison, section: Source) -> Comparison:
+        """The comparison as rules on a section's table. The flow data's ages are those on its last day."""
+        births = None
+        if comparison.is_by_age and self.source(section).file == self.analysis.flow.file:
+            read = self.intake.settings
+            if read.birth_column:
+                births = Births(read.birth_column, self.flow.window.end, read.date_order)
+        return as_rules(comparison, self.table(section), births)
 
-    @cached_property
-    def pay(self) -> "pay.PayResult":
-        return pay.analyse(self.table(self.analysis.pay), self.analysis.pay, self.engine)
+    def overview(self, comparison: Comparison) -> Overview:
+        """The plain counts of a comparison's groups, even before the reading is confirmed."""
+        return self.engine.compute(count_groups, self.intake.flow, comparison.keeping())
 
-    @cached_property
-    def selection(self) -> "selection.SelectionResult":
-        settings = self.analysis.selection
-        data = None if settings.needs == "nothing" else self._flow_or_table(settings, settings.needs)
-        return selection.analyse(data, settings, self.analysis.plaintiffs, self.engine)
+    def plaintiff_records(self, comparison: Comparison) -> tuple[PlaintiffRecord, ...]:
+        """Each plaintiff's row, and where the two disagree; none without flow data."""
+        if not (self.has_flow and self.plaintiffs):
+            return ()
+        return self.engine.compute(link_plaintiffs, self.flow, comparison.keeping(), self.plaintiffs)
 
-    @cached_property
-    def anticipatory(self) -> TimingResult:
-        settings = self.analysis.anticipatory
-        return anticipatory.analyse(self._flow_or_table(settings, settings.needs), settings, self.engine)
-
-    @cached_property
-    def anticipatory_preview(self) -> TimingResult:
-        """Without the corrected fit, so it needs no MCMC run."""
-        settings = self.analysis.anticipatory
-        return anticipatory.preview(self._flow_or_table(settings, settings.needs), settings, self.engine)
-
-    def _flow_or_table(self, section: Source, needs: str) -> Flow | Table:
-        return self.flow if needs == "flow" else self.table(section)
+    def plaintiff_warnings(self, section: str | None = None) -> list[str]:
+        """Where the plaintiffs disagree with the records, under a section's groups or else the case's."""
+        comparison = compared(self.analysis, section) if section and self.uses_flow(section) else self.claim
+        return [text for record in self.plaintiff_records(comparison) for text in record.warnings]
 
     def reads(self, section: str) -> Source | None:
-        """The settings that say which file a section's numbers come from; None for typed tables."""
+        """The settings that say which file a section's numbers come from; None where there is no file."""
+        if self.uses_flow(section):
+            return self.source(self.analysis.flow)
         settings = getattr(self.analysis, section)
-        if getattr(settings, "needs", None) == "nothing":
-            return None
-        return self.source(self.analysis.flow if self.uses_flow(section) else settings)
+        return self.source(settings) if getattr(settings, "needs", None) == "table" else None
 
     def is_set_up(self, section: str) -> bool:
-        by_default = self.all_flow_methods and self.has_flow and section not in ("pay", "anticipatory")
-        return by_default or self.analysis.has(section)
+        """Whether a section was given, or needs nothing but the flow data that is there."""
+        unasked = section == "flow" or (section in BY_SECTION and BY_SECTION[section].runs_unasked)
+        return self.analysis.has(section) or (unasked and self.all_flow_methods and self.has_flow)
 
     def uses_flow(self, section: str) -> bool:
-        return section != "pay" and getattr(getattr(self.analysis, section), "needs", "flow") == "flow"
+        """Whether a section's numbers come from the checked spells."""
+        return section == "flow" or (
+            section in BY_SECTION and self.settings(BY_SECTION[section]).needs == "flow"
+        )
 
     def section_summary(self, section: str) -> dict[str, Any]:
-        return json_value(getattr(self, "intake" if section == "flow" else section).summary())
+        """One section of the JSON."""
+        if section == "comparison":
+            return json_value(self.claim) | {"statement": self.claim.statement}
+        if section == "flow":
+            overview = self.overview(compared(self.analysis, section))
+            warnings = {"warnings": (*self.intake.warnings, *overview.warnings)}
+            return json_value(self.intake.summary() | overview.summary() | warnings)
+        if why := self.scope(section).inapplicable:
+            return {"applies": False, "note": why}
+        return json_value(self.result(BY_SECTION[section]))
 
     def summary(self, sections: Iterable[str] | None = None) -> dict[str, Any]:
         """The results as JSON values: of every section that the analysis has, unless some are named."""
-        names = filter(self.analysis.has, SECTIONS) if sections is None else sections
-        results = {section: self.section_summary(section) for section in names}
-        hashes = {name: file.digest for name, file in self.files.items()}
-        return {"format": 1, "version": VERSION, "files": hashes, **results}
+        names = list(filter(self.analysis.has, SECTIONS) if sections is None else sections)
+        results = {
+            section: self.section_summary(section) for section in dict.fromkeys(["comparison", *names])
+        }
+        scopes = [self.scope(section) for section in names if section != "comparison"]
+        warnings = self.plaintiff_warnings()
+        warnings += [text for section in names for text in self.plaintiff_warnings(section)]
+        warnings += [text for scope in scopes for text in scope.warnings]
+        return {
+            "format": 1,
+            "version": VERSION,
+            "files": {name: file.digest for name, file in self.files.items()},
+            "warnings": list(dict.fromkeys(warnings)),
+            "plaintiffs": json_value(self.plaintiff_records(self.claim)),
+            **results,
+        }

@@ -2,17 +2,21 @@
 
 import json
 import math
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from analytics.case.analysis import SECTIONS
+from analytics.case.analysis import SECTIONS, Analysis
+from analytics.case.corrections import CORRECTIONS
 from analytics.errors import InputError
+from analytics.records.words import listed
 
 # Processors and linear-algebra libraries round differently, and a surface is kept in single precision.
 RELATIVE_TOLERANCE = 1e-5
 ABSOLUTE_TOLERANCE, ON_A_SURFACE = 1e-6, 2e-4
+WORDING = re.compile(r"(^|\.)(warnings(\.\d+)?|(\w+_)?note|label|statement)$")
 SURFACE_SECTIONS = ("surface.", "sensitivity.", "questions.")
 
 
@@ -35,23 +39,44 @@ def load_results(path: Path) -> dict[str, Any]:
     return results
 
 
-def verify(stored: dict[str, Any], fresh: dict[str, Any]) -> Verification:
-    """Every stored value must be there again. A later version may add values, so new ones are no fault."""
+def verify(stored: dict[str, Any], fresh: dict[str, Any], analysis: Analysis | None = None) -> Verification:
+    """The stored values that are not there again, and any correction since that could be the cause.
+
+    A later version may add values and reword its warnings, so neither is a difference.
+    """
+    version, is_other_version = stored.get("version"), stored.get("version") != fresh["version"]
     expected = {name: value for name, value in stored.items() if name not in ("format", "version")}
-    pairs = list(_pairs("", expected, fresh))
-    differences = [
-        f"{path}: stored {_text(was)}, now {_text(now)}"
-        for path, was, now in pairs
-        if not _agree(path, was, now)
+    pairs = [
+        pair for pair in _pairs("", expected, fresh) if not (is_other_version and WORDING.search(pair[0]))
     ]
+    differing = [(path, was, now) for path, was, now in pairs if not _agree(path, was, now)]
     notes = [
-        f"[{name}] has no stored result to compare." for name in SECTIONS if name in fresh.keys() - stored
+        f"[{name}] has no stored result to compare."
+        for name in SECTIONS
+        if name in fresh.keys() - stored and name != "comparison"
     ]
-    if stored.get("version") != fresh["version"]:
+    if is_other_version:
         notes.append(
-            f"The stored results are from version {stored.get('version')}; this is {fresh['version']}."
+            f"The stored results are from version {version}; this is {fresh['version']}. The wording of "
+            "warnings, notes and labels is not compared."
         )
-    return Verification(sum(_is_number(was) for _, was, _ in pairs), tuple(differences), tuple(notes))
+        sections = {path.partition(".")[0] for path, _, _ in differing}
+        if "files" not in sections:  # other data explain any difference
+            notes += _corrections_since(version, sections, analysis or Analysis())
+    differences = tuple(f"{path}: stored {_text(was)}, now {_text(now)}" for path, was, now in differing)
+    return Verification(sum(_is_number(was) for _, was, _ in pairs), differences, tuple(notes))
+
+
+def _corrections_since(version: object, differing: set[str], analysis: Analysis) -> Iterator[str]:
+    for each in CORRECTIONS:
+        touched = [
+            f"[{name}]" for name in each.sections if name in differing and each.could_affect(analysis, name)
+        ]
+        if touched and each.came_after(version):
+            yield (
+                f"Version {each.version} corrected a fault that can explain the differences in "
+                f"{listed(touched)}: {each.fault}. To reproduce the stored numbers, run version {version}."
+            )
 
 
 MISSING = object()

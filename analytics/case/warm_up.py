@@ -1,16 +1,17 @@
 """Compiles the numba kernels ahead of their use. Numba keeps them on disk, so this is slow only once."""
 
-from analytics.methods.surface import analyse as surface
-from analytics.methods.surface.mcmc import analyse as mcmc
-from analytics.methods.timing import analyse as anticipatory
+from analytics.case.methods import METHODS
 
 
 def warm_pages() -> None:
-    """Those that a worker runs itself."""
-    surface.warm_up()
-    anticipatory.warm_up_preview()
+    """Compiles the kernels that a worker runs itself."""
+    for method in METHODS:
+        if method.warm_up:
+            method.warm_up()
 
 
 def warm_samplers() -> None:
-    mcmc.warm_up()
-    anticipatory.warm_up_sampler()
+    """Compiles the kernels of the MCMC runs."""
+    for method in METHODS:
+        if method.warm_up_sampler:
+            method.warm_up_sampler()

@@ -10,6 +10,7 @@ from typing import Any, Literal
 
 import numpy as np
 
+from analytics.claim.comparison import AGE_WORD
 from analytics.claim.rules import BLANK, Categories, value_key
 from analytics.errors import InputError
 from analytics.records.table import Table
@@ -24,7 +25,7 @@ NAMES = {
     "earlier pay": r"begin|start|previous|prior|initial",
     "qualification": r"educ|degree|exp\b|experience|service|tenure|seniority|job ?time|job ?cat|grade|level",
     "group": r"\b(sex|gender|female|race|ethnicity|minority|protected)\b",
-    "age": r"\bage\b",
+    "age": AGE_WORD,
     "outcome": r"outcome|decision|result|admit|status|reason|laid|layoff|rif\b|terminat|fired|reject|round",
     "bad if yes": r"laid|layoff|rif\b|terminat|fired|reject|round",
     "count": r"^(count|freq|frequency|n|number|people|head ?count)$",

@@ -14,6 +14,9 @@ class Plaintiff(Settings):
     name: str = Field(min_length=1, max_length=100, title="Name")
     date: datetime.date = Field(title="Date of termination")
     age: int = Field(ge=14, le=110, title="Age on that date")
+    id: str | None = Field(
+        None, min_length=1, max_length=200, title="Employee id", coerce_numbers_to_str=True
+    )
 
 
 class Event(Settings):

@@ -1,18 +1,18 @@
 """The rows of a table that an analysis uses, and an account of the rest."""
 
 import re
-from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 from pydantic import Field
 
-from analytics.claim.rules import Categories, Mask, Match, Rule, Rules, Threshold, describe, match
+from analytics.arrays import Mask
+from analytics.claim.rules import Categories, Match, Rule, Rules, Threshold, describe, match
 from analytics.errors import InputError
 from analytics.records.careers.mapping import NAMES
+from analytics.records.row_notes import NOTED, RowNote
 from analytics.records.source import Source
 from analytics.records.table import Table
-from analytics.records.words import counted, name_words, on_lines, quoted
+from analytics.records.words import name_words, on_lines, quoted
 
 
 class RowChoice(Source):
@@ -30,23 +30,13 @@ class RowChoice(Source):
     )
 
 
-@dataclass(frozen=True, eq=False)
-class SetAside:
-    cause: str
-    lines: NDArray[np.int64]
-
-    @property
-    def sentence(self) -> str:
-        return f"{counted(len(self.lines), 'row')} set aside: {self.cause} ({on_lines(self.lines.tolist())})."
-
-
 class Rows:
     """Masks span the whole table. A row with several faults is listed under the first."""
 
     def __init__(self, table: Table, choice: RowChoice) -> None:
         self.table = table
         self.kept = np.ones(len(table.frame), dtype=bool)
-        self.set_aside: list[SetAside] = []
+        self.set_aside: list[RowNote] = []
         self.warnings = list(table.warnings)
         self._blank_means_no = set(map(table.name, choice.blank_means_no))
         for name, rule in choice.include.items():
@@ -54,10 +44,15 @@ class Rows:
 
     def drop(self, faulty: Mask, cause: str) -> None:
         if (newly := faulty & self.kept).any():
-            self.set_aside.append(SetAside(cause, self.table.lines[newly]))
+            self.set_aside.append(RowNote(cause, self.table.lines[newly]))
             self.kept = self.kept & ~faulty
         if not self.kept.any():
             raise self.error("No rows are left.")
+
+    def note(self, doubtful: Mask, cause: str) -> None:
+        """Warns of rows that are still used."""
+        if (used := doubtful & self.kept).any():
+            self.warnings.append(RowNote(cause, np.unique(self.table.lines[used]), NOTED).sentence)
 
     def drop_missing(self, name: str, missing: Mask, kind: str = "number") -> None:
         """Tells the blanks among the missing from the text that could not be read."""
@@ -71,10 +66,19 @@ class Rows:
     def blank(self, name: str) -> Mask:
         return Categories.of(self.table, name).blank
 
-    def match(self, name: str, rule: Rule) -> Match:
-        """Also sets aside the rows of which the rule can say nothing."""
+    def match(self, name: str, rule: Rule, rest_is_used: bool = True) -> Match:
+        """The rows that meet a rule. Those of which it can say nothing are set aside.
+
+        `rest_is_used` says that the rows which do not meet the rule count as the others.
+        """
         found = match(self.table, name, rule)
         self.warnings.extend(found.warnings)
+        if found.vague and rest_is_used:
+            self.warnings.append(
+                f"Rows with {quoted(found.vague)} in “{name}” count as not meeting "
+                f"“{describe(self.table, name, rule)}”. If that means unknown, leave them out: say who is "
+                "compared with (`reference`), or use “Only these people” (`include`)."
+            )
         missing = found.missing
         if self.table.name(name) in self._blank_means_no:
             missing = missing & ~self.blank(name)
@@ -87,8 +91,9 @@ class Rows:
         self.drop_missing(name, missing, "possible birth date" if is_age else "number")
         return found
 
-    def match_all(self, rules: Rules) -> Mask:
-        members = [self.match(name, rule).member for name, rule in rules.items()]
+    def match_all(self, rules: Rules, rest_is_used: bool = True) -> Mask:
+        """The rows that meet every rule."""
+        members = [self.match(name, rule, rest_is_used).member for name, rule in rules.items()]
         return np.logical_and.reduce([np.ones_like(self.kept), *members])
 
     def note_repeated_people(self) -> None:
@@ -108,7 +113,7 @@ class Rows:
 
     @property
     def account(self) -> tuple[str, ...]:
-        return (*(one.sentence for one in self.set_aside), *self.warnings)
+        return (*(one.sentence for one in self.set_aside), *dict.fromkeys(self.warnings))
 
     def error(self, message: str) -> InputError:
         """Rows set aside are often the real cause of a failure, so it names them."""

@@ -16,15 +16,15 @@ import pandas as pd
 from numpy.typing import NDArray
 from pydantic import BeforeValidator, Field, model_validator
 
+from analytics.arrays import Mask
 from analytics.errors import InputError
 from analytics.records.table import Table
 from analytics.records.values.dates import as_dates, date_column, settled_order
 from analytics.records.values.numbers import parse_numbers
 from analytics.records.values.spelling import Order
-from analytics.records.words import NO_VALUE, counted, folded, quoted
+from analytics.records.words import NO_VALUE, counted, folded, listed, long_date, quoted
 from analytics.settings import Settings
 
-Mask = NDArray[np.bool_]
 Measure = tuple[NDArray[np.float64], tuple[str, ...]]  # NaN where there is no number, and what was assumed
 
 MOST_VALUES = 500
@@ -116,16 +116,30 @@ class Match:
         bool  # whether the group has the column's highest value, as 1 of 0 and 1, or M of F and M
     )
     warnings: tuple[str, ...] = ()
+    vague: tuple[str, ...] = ()  # values outside the group that may mean unknown, such as “Declined”
 
 
-def describe(table: Table, name: str, rule: Rule) -> str:
-    if not isinstance(rule, Threshold):
-        meanings = _meanings(table, name)
-        values = [meanings.get(value_key(value), value.strip() or "(blank)") for value in rule]
-        shown = values if len(values) <= 6 else [*values[:5], f"{len(values) - 5} more"]
-        return f"{name}: " + " or ".join(filter(None, [", ".join(shown[:-1]), shown[-1]]))
-    limits = " and ".join(LIMITS[kind][1].format(f"{at:.12g}") for kind, at in rule.limits.items())
-    return f"Age on {rule.as_of.day} {rule.as_of:%B %Y}: {limits}" if rule.as_of else f"{name}: {limits}"
+def describe(table: Table | None, name: str, rule: Rule) -> str:
+    """A rule as a label, such as "Sex: F". A table supplies the labels of its coded values."""
+    if isinstance(rule, Threshold) and rule.as_of:
+        return f"Age on {long_date(rule.as_of)}: {_wanted(table, name, rule)}"
+    return f"{name}: {_wanted(table, name, rule)}"
+
+
+def clause(table: Table | None, name: str, rule: Rule) -> str:
+    """A rule as it follows the word "employees", such as "whose Sex is F"."""
+    if isinstance(rule, Threshold) and rule.as_of:
+        return f"aged {_wanted(table, name, rule)} on {long_date(rule.as_of)}"
+    return f"whose {name} is {_wanted(table, name, rule)}"
+
+
+def _wanted(table: Table | None, name: str, rule: Rule) -> str:
+    if isinstance(rule, Threshold):
+        return " and ".join(LIMITS[kind][1].format(f"{at:.12g}") for kind, at in rule.limits.items())
+    meanings = _meanings(table, name) if table else {}
+    values = [meanings.get(value_key(value), value.strip() or "(blank)") for value in rule]
+    shown = values if len(values) <= 6 else [*values[:5], f"{len(values) - 5} more"]
+    return listed(shown, "or") or "not chosen yet"
 
 
 def match(table: Table, name: str, rule: Rule) -> Match:
@@ -155,13 +169,9 @@ def _match_values(table: Table, name: str, rule: tuple[str, ...]) -> Match:
     if absent := [value for value in rule if value_key(value) not in known]:
         warnings.append(f"Nobody has {quoted(absent)} in “{name}”. Check the spelling.")
     pairs = zip(values.keys, values.labels, strict=True)
-    if vague := [label for key, label in pairs if key not in wanted and UNKNOWN.fullmatch(folded(label))]:
-        warnings.append(
-            f"Rows with {quoted(vague)} in “{name}” count as not meeting “{describe(table, name, rule)}”. "
-            "If that means unknown, leave them out under “Only these people” (`include`)."
-        )
+    vague = tuple(label for key, label in pairs if key not in wanted and UNKNOWN.fullmatch(folded(label)))
     member, last = values.among(wanted), [key for key in values.keys if key in wanted or key not in BLANK][-1]
-    return Match(member, values.blank & ~member, last in wanted, tuple(warnings))
+    return Match(member, values.blank & ~member, last in wanted, tuple(warnings), vague)
 
 
 def _match_threshold(table: Table, name: str, rule: Threshold) -> Match:

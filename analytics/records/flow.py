@@ -13,6 +13,7 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from analytics.records.source import ReadSettings
+from analytics.records.table import Table
 
 CENSORED, INVOLUNTARY, OTHER_EXIT = 0, 1, 2
 YEAR = 365.25  # days
@@ -67,17 +68,43 @@ class Flow:
     def employees(self) -> int:
         return len(np.unique(self.person))
 
+    @property
+    def totals(self) -> dict[str, int]:
+        """The counts of people, spells, exits and days at risk, by their JSON keys."""
+        return {
+            "employees": self.employees,
+            "spells": len(self.exit),
+            "involuntary": int((self.cause == INVOLUNTARY).sum()),
+            "other_exits": int((self.cause == OTHER_EXIT).sum()),
+            "person_days": int((self.exit - self.entry).sum()),
+        }
+
     def birthday(self, age: ArrayLike) -> NDArray[np.int64]:
         """The day number on which each spell's employee turns `age`; 29 February falls on 1 March."""
-        month = self.birth.astype("datetime64[M]")
-        day_of_month = self.birth - month.astype("datetime64[D]")
-        return self.window.day_numbers((month + 12 * np.asarray(age)).astype("datetime64[D]") + day_of_month)
+        return self.window.day_numbers(_years_after(self.birth, age))
+
+    def anniversary(self, years: ArrayLike) -> NDArray[np.int64]:
+        """The day number on which each spell completes so many years since its hire."""
+        return self.window.day_numbers(_years_after(self.window.dates(self.hire), years))
 
     def age_on(self, day: ArrayLike) -> NDArray[np.int64]:
         """Completed years on one day, or on a day for each spell."""
         years = self.window.dates(day).astype("datetime64[Y]") - self.birth.astype("datetime64[Y]")
         age = years.astype(np.int64)
         return age - (self.birthday(age) > np.asarray(day))
+
+    @property
+    def table(self) -> Table:
+        """The file's own columns as a table with a row for each spell."""
+        frame = self.columns.reset_index(drop=True).reindex(range(len(self.lines)))
+        return Table(
+            frame, self.lines, "", settings=self.read_settings, counts_from_1904=self.counts_from_1904
+        )
+
+    def times_of(self, spells: NDArray[np.bool_] | NDArray[np.int64]) -> "Flow":
+        """The dates and causes of some of the spells, without the file's columns."""
+        arrays = (self.person, self.birth, self.hire, self.exit, self.cause, self.lines)
+        return Flow(self.window, *(array[spells] for array in arrays))  # type: ignore[arg-type]
 
     @cached_property
     def digest(self) -> str:
@@ -94,3 +121,9 @@ class Flow:
         if len(self.columns.columns):
             content.update(pd.util.hash_pandas_object(self.columns, index=False).to_numpy().tobytes())
         return content.hexdigest()
+
+
+def _years_after(dates: NDArray[np.datetime64], years: ArrayLike) -> NDArray[np.datetime64]:
+    month = dates.astype("datetime64[M]")
+    day_of_month = dates - month.astype("datetime64[D]")
+    return (month + 12 * np.asarray(years)).astype("datetime64[D]") + day_of_month

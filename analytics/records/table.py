@@ -45,6 +45,10 @@ class Table:
         """The file's own spelling of a column's name."""
         return column_name(self.frame.columns, name)
 
+    def has(self, name: str) -> bool:
+        """Whether there is such a column, ignoring case and stray spaces."""
+        return folded(name) in map(folded, self.frame.columns)
+
     def column(self, name: str) -> pd.Series:
         """A column by name, ignoring case and stray spaces. Its `name` is the file's own spelling."""
         return self.frame[self.name(name)]

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
+from datetime import date
 
 import numpy as np
 from numpy.typing import NDArray
@@ -50,3 +51,18 @@ def on_lines(lines: Sequence[int] | NDArray[np.int64], most: int = 5) -> str:
 
 def _joined(items: list[str], more: int) -> str:
     return listed([*items, f"{more:,} more"] if more > 0 else items)
+
+
+def mid_sentence(text: str) -> str:
+    """The text with a small first letter, to follow other words."""
+    return text[:1].lower() + text[1:]
+
+
+def capitalised(text: str) -> str:
+    """The text with a capital first letter, and the rest as it is."""
+    return text[:1].upper() + text[1:]
+
+
+def long_date(when: date) -> str:
+    """A date as "3 June 1992"."""
+    return f"{when.day} {when:%B %Y}"

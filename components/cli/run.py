@@ -11,7 +11,7 @@ from threadpoolctl import threadpool_limits
 
 from analytics.case.analysis import SECTIONS
 from analytics.case.study import Study
-from analytics.case.verification import load_results, verify
+from analytics.case.verification import Verification, load_results, verify
 from analytics.engine import Engine, Result
 from analytics.errors import InputError
 from analytics.progress import reported_to
@@ -42,8 +42,9 @@ class TerminalEngine(Engine):
 def run(path: Path, as_json: bool, report: Path | None, list_employees: bool, against: Path | None) -> int:
     """Returns the exit status: 1 when the results differ from those in `against`."""
     study = Study.load(path, TerminalEngine())
-    if not any(map(study.analysis.has, SECTIONS)):
-        raise InputError(f"{path} has no section to run. Add one of {', '.join(f'[{s}]' for s in SECTIONS)}.")
+    runnable = [section for section in SECTIONS if section != "comparison"]
+    if not any(map(study.analysis.has, runnable)):
+        raise InputError(f"{path} has no section to run. Add one of {', '.join(f'[{s}]' for s in runnable)}.")
     if report and report.suffix.lower() not in (".html", ".htm"):
         raise InputError("--report writes HTML, so the file's name must end in .html.")
     stored = load_results(against) if against else None
@@ -55,27 +56,38 @@ def run(path: Path, as_json: bool, report: Path | None, list_employees: bool, ag
             _write_report(study, study.analysis.title or path.stem, report, list_employees)
         if not (as_json or report or against):
             _print_pages(study, list_employees)
-    return _verify(stored, results, sys.stderr if as_json else sys.stdout) if stored else 0
+    return (
+        _verify(verify(stored, results, study.analysis), sys.stderr if as_json else sys.stdout)
+        if stored
+        else 0
+    )
 
 
 # The pages are imported only when wanted: they load Dash, which --json has no use for.
 def _print_pages(study: Study, list_employees: bool) -> None:
     from components.exports.document import printed
     from components.exports.text_report import as_text
-    from components.pages.reported import live_pages
+    from components.pages.reported import REPORTED_PAGES
+    from components.ui.blocks import Note
 
     numbers = count(1)
-    for page in live_pages():
-        if page.slug != "findings" and study.analysis.has(page.subject):
-            print(as_text(page.title, printed(page.blocks(study), numbers, list_employees)), end="\n\n")
+    print(as_text("Comparison", [Note(f"{study.claim.statement}.")]), end="\n\n")
+    for page in REPORTED_PAGES:
+        if page.subject and study.analysis.has(page.subject):
+            print(
+                as_text(page.title_in(study), printed(page.blocks(study), numbers, list_employees)),
+                end="\n\n",
+            )
 
 
 def _write_report(study: Study, title: str, path: Path, list_employees: bool) -> None:
     from components.exports.document import document
     from components.exports.html_report import as_html
-    from components.pages.reported import available_pages
+    from components.pages.reported import REPORTED_PAGES, available_pages
 
-    content = as_html(document(study, title, available_pages(study), list_employees=list_employees))
+    content = as_html(
+        document(study, title, available_pages(study), REPORTED_PAGES, list_employees=list_employees)
+    )
     try:
         path.write_bytes(content)
     except OSError as error:
@@ -83,8 +95,7 @@ def _write_report(study: Study, title: str, path: Path, list_employees: bool) ->
     print(f"Wrote {path}", file=sys.stderr)
 
 
-def _verify(stored: dict[str, Any], results: dict[str, Any], output: Any) -> int:
-    outcome = verify(stored, results)
+def _verify(outcome: Verification, output: Any) -> int:
     differences = outcome.differences
     lines = [*outcome.notes, *differences[:MOST_DIFFERENCES_SHOWN]]
     if differences:

@@ -10,13 +10,13 @@ from analytics import VERSION
 from analytics.case.analysis import SECTIONS
 from analytics.case.study import Study
 from analytics.errors import InputError
-from analytics.records.careers.ledger import MERGED, SET_ASIDE
+from analytics.methods.surface.method import SURFACE
+from analytics.records.row_notes import MERGED, SET_ASIDE
 from cache.engine import NotReady
-from components.exports.citations import METHODS, SOURCES
 from components.exports.stamp import chosen_settings, written
-from components.pages.surface.page import shown_surface
 from components.ui import wording
 from components.ui.blocks import Block, Heading, Note, Table, Text
+from components.ui.page import MethodNote
 
 MOST_RUNS_OF_LINES = 500
 LIBRARIES = ("numpy", "scipy", "pandas", "numba", "plotly")
@@ -40,8 +40,8 @@ def ledger(study: Study) -> list[Block]:
     )
     rows = [
         (
-            entry.cause.outcome.capitalize(),
-            entry.cause.words,
+            entry.outcome.capitalize(),
+            str(entry.cause),
             wording.count(len(entry.lines)),
             _runs(entry.lines.tolist()),
         )
@@ -63,12 +63,12 @@ def alternatives(study: Study, saved: Sequence[SavedScenario]) -> list[Block]:
     return [Table("alternatives", "Saved scenarios", columns, rows, note)]
 
 
-def methods(sections: Sequence[str]) -> list[Block]:
+def methods(used: Sequence[MethodNote]) -> list[Block]:
+    """A paragraph for each method, and their sources."""
     blocks: list[Block] = []
-    used = [METHODS[section] for section in SECTIONS if section in sections]
     for method in used:
         blocks += [Heading(method.title), Text(method.text)]
-    cited = sorted({SOURCES[source] for method in used for source in method.sources})
+    cited = sorted({source for method in used for source in method.sources})
     return [*blocks, Heading("Sources"), *map(Note, cited)] if cited else blocks
 
 
@@ -109,7 +109,7 @@ def _difference(other: Study, study: Study) -> str:
 
 def _probabilities(study: Study) -> str:
     try:
-        surface = shown_surface(study)
+        surface = study.shown(SURFACE)
     except (InputError, NotReady):
         return "No surface"
     each = (f"{one.name}: {wording.probability(one.probability)}" for one in surface.plaintiffs)

@@ -10,8 +10,8 @@ from analytics import VERSION
 from analytics.case.analysis import SECTIONS, Analysis
 from analytics.case.study import Study
 from analytics.errors import InputError
+from analytics.methods.surface.method import SURFACE
 from cache.engine import NotReady
-from components.pages.surface.page import shown_surface
 
 ANALYSIS, RESULTS = "analysis.toml", "analysis.results.json"
 INSTRUCTIONS = """{case}
@@ -33,7 +33,7 @@ def write_bundle(study: Study, case: str, target: IO[bytes]) -> None:
     if study.has_flow:
         study.flow  # noqa: B018  Refuses a reading that nobody has confirmed.
         with suppress(InputError):  # as on the page, a run that was never finished gives way to the live fit
-            study = study.changed({"surface.method": shown_surface(study).method})
+            study = study.changed({"surface.method": study.shown(SURFACE).method})
     values = study.analysis.model_dump(mode="json")
     parts: dict[str, Any] = {
         "title": case[:200],

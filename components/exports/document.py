@@ -9,6 +9,7 @@ from itertools import count
 from plotly.io.json import to_json_plotly
 
 from analytics import VERSION
+from analytics.case.analysis import SECTIONS
 from analytics.case.study import Study
 from components.exports import appendices
 from components.exports.appendices import SavedScenario
@@ -26,13 +27,13 @@ Printed = b.Lead | b.Heading | b.Text | b.Note | b.Caution | b.Problem | b.Cards
 class Chapter:
     title: str
     blocks: Sequence[Printed]
+    stamp: str  # under every exhibit, so that one copied out of the report can be traced
 
 
 @dataclass(frozen=True)
 class Document:
     title: str
     cover: Sequence[str]
-    footer: str  # on every exhibit, so that one copied out of the report can be traced
     chapters: Sequence[Chapter] = field(default_factory=tuple)
 
     @property
@@ -50,29 +51,41 @@ def document(
     study: Study,
     case: str,
     pages: Sequence[LivePage],
+    every_page: Sequence[LivePage],
     alternatives: Sequence[SavedScenario] = (),
     list_employees: bool = False,
 ) -> Document:
+    """The report of some `pages`. The methods that they rest on are looked up among `every_page`."""
     sections = [
-        name for name in dict.fromkeys(s for page in pages for s in page.sections) if study.is_set_up(name)
+        name
+        for name in SECTIONS
+        if study.is_set_up(name) and (name == "comparison" or any(name in page.sections for page in pages))
     ]
-    content = [(page.title, page.blocks(study)) for page in pages]
+    notes = [
+        page.note
+        for page in every_page
+        if page.note and page.subject in sections and study.scope(page.subject).applies
+    ]
+    claim = f"Comparison: {study.claim.statement}."
+    content = [(page.title_in(study), page.blocks(study), page.stamp(study)) for page in pages]
     content += [
-        ("Rows set aside", b.attempt(lambda: appendices.ledger(study))),
-        ("Saved alternatives", appendices.alternatives(study, alternatives)),
-        ("Methods", appendices.methods(sections)),
-        ("Settings, seeds and versions", appendices.settings(study, sections)),
+        ("Rows set aside", b.attempt(lambda: appendices.ledger(study)), claim),
+        ("Saved alternatives", appendices.alternatives(study, alternatives), claim),
+        ("Methods", appendices.methods(notes), claim),
+        ("Settings, seeds and versions", appendices.settings(study, sections), claim),
     ]
-    numbers = count(1)
-    chapters = [
-        Chapter(title, list(printed(blocks, numbers, list_employees))) for title, blocks in content if blocks
-    ]
-    cover = [f"Data: {name}, SHA-256 {file.digest}" for name, file in study.files.items()]
     hashes = ", ".join(file.digest[:12] for file in study.files.values())
     settings = hashlib.sha256(json.dumps(study.analysis.given(), sort_keys=True).encode()).hexdigest()[:12]
+    origin = f"{case} · data {hashes or 'typed in'} · settings {settings} · Prima Facie {VERSION}"
+    numbers = count(1)
+    chapters = [
+        Chapter(title, list(printed(blocks, numbers, list_employees)), f"{comparison} {origin}")
+        for title, blocks, comparison in content
+        if blocks
+    ]
+    cover = [claim, *(f"Data: {name}, SHA-256 {file.digest}" for name, file in study.files.items())]
     cover += [f"Settings: {settings}, listed in the last chapter", f"Made with Prima Facie {VERSION}"]
-    footer = f"{case} · data {hashes or 'typed in'} · settings {settings} · Prima Facie {VERSION}"
-    return Document(case, cover, footer, chapters)
+    return Document(case, cover, chapters)
 
 
 def printed(blocks: Sequence[b.Block], numbers: Iterator[int], list_employees: bool) -> Iterator[Printed]:

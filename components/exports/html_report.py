@@ -24,7 +24,7 @@ def as_html(document: Document) -> bytes:
     )
     chapters = "\n".join(
         f'<section id="chapter-{number}"><h2>{number}. {escape(chapter.title)}</h2>\n'
-        + "\n".join(_block(block, document.footer) for block in chapter.blocks)
+        + "\n".join(_block(block, chapter.stamp) for block in chapter.blocks)
         + "</section>"
         for number, chapter in enumerate(document.chapters, 1)
     )

@@ -10,15 +10,19 @@ from analytics.case.study import Study
 from analytics.errors import InputError
 
 
-def stamp(study: Study, case: str, sections: Sequence[str]) -> list[str]:
-    """`sections` are those that the exhibit depends on."""
+def stamp(study: Study, case: str, sections: Sequence[str], comparison: str) -> list[str]:
+    """The lines for an exhibit that depends on `sections`. `comparison` says who it compares."""
     uses_flow = study.has_flow and any(map(study.uses_flow, sections))
     files = {}
     for section in sections:
         with suppress(InputError):
             if source := study.reads(section):
                 files[source.file] = study.files[str(source.file)].digest
-    lines = [f"Case: {case}", *(f"Data: {name}, SHA-256 {digest}" for name, digest in files.items())]
+    lines = [
+        f"Case: {case}",
+        comparison,
+        *(f"Data: {name}, SHA-256 {digest}" for name, digest in files.items()),
+    ]
     for section in dict.fromkeys(["flow", *sections] if uses_flow else sections):
         values = chosen_settings(study, section)
         lines.append(f"[{section}] " + "; ".join(f"{name} = {written(v)}" for name, v in values.items()))

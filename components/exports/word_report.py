@@ -40,13 +40,14 @@ PARAGRAPH_STYLES = {b.Lead: "Lead", b.Heading: "Heading 2", b.Note: "Note", b.Ca
 
 def as_word(document: Document, images: Mapping[str, bytes]) -> bytes:
     """`images` holds a PNG under each figure's id, which the browser drew."""
-    writer = _Writer(document.footer, images)
+    writer = _Writer(images)
     writer.word.core_properties.title = NOT_IN_XML.sub(" ", document.title)[:250]
     writer.paragraph(document.title, "Title")
     for line in document.cover:
         writer.paragraph(line, "Note")
     for number, chapter in enumerate(document.chapters, 1):
         writer.paragraph(f"{number}. {chapter.title}", "Heading 1")
+        writer.stamp = chapter.stamp
         for block in chapter.blocks:
             writer.block(block)
     content = io.BytesIO()
@@ -55,9 +56,9 @@ def as_word(document: Document, images: Mapping[str, bytes]) -> bytes:
 
 
 class _Writer:
-    def __init__(self, footer: str, images: Mapping[str, bytes]) -> None:
+    def __init__(self, images: Mapping[str, bytes]) -> None:
         self.word: Any = docx.Document()
-        self._footer, self._images = footer, images
+        self.stamp, self._images = "", images
         self.word.core_properties.author = self.word.core_properties.comments = ""
         section = self.word.sections[0]
         section.left_margin = section.right_margin = Inches(1)
@@ -99,7 +100,7 @@ class _Writer:
             self._table(block.columns, [list(map(b.text_of, row)) for row in block.rows], block.numeric)
         if block.note:
             self.paragraph(block.note, "Note", keep_with_next=True)
-        self.paragraph(self._footer, "Stamp")
+        self.paragraph(self.stamp, "Stamp")
 
     def _picture(self, block: b.Figure) -> None:
         try:

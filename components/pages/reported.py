@@ -1,16 +1,18 @@
 """The pages that a report can hold."""
 
 from analytics.case.study import Study
-from components.pages.site import case_pages
+from components.pages.data.page import PAGE as DATA
+from components.pages.findings.page import PAGE as FINDINGS
+from components.pages.methods import METHOD_PAGES
 from components.ui.page import LivePage
 
-
-def live_pages() -> list[LivePage]:
-    """In a report's order: the findings, the data they rest on, then each method."""
-    pages = [page for page in case_pages().values() if isinstance(page, LivePage)]
-    return sorted(pages, key=lambda page: page.slug not in ("findings", "data"))
+REPORTED_PAGES: tuple[LivePage, ...] = (FINDINGS, DATA, *METHOD_PAGES)
 
 
 def available_pages(study: Study) -> list[LivePage]:
-    """Those that have something to show."""
-    return [page for page in live_pages() if page.slug == "findings" or study.is_set_up(page.subject)]
+    """The pages that have something to show in this case, in a report's order."""
+    return [
+        page
+        for page in REPORTED_PAGES
+        if not page.subject or (study.is_set_up(page.subject) and study.scope(page.subject).applies)
+    ]

@@ -1,35 +1,22 @@
 """The pages of a case, in the order of their tabs."""
 
-from functools import cache
-from importlib import import_module
-
 from flask import abort
 
+from components.pages.case.page import PAGE as CASE
+from components.pages.data.page import PAGE as DATA
+from components.pages.findings.page import PAGE as FINDINGS
+from components.pages.methods import METHOD_PAGES
+from components.pages.report.page import PAGE as REPORT
+from components.pages.team.page import PAGE as TEAM
 from components.ui.page import FormPage, LivePage
 from components.ui.view import View
 
-PAGE_MODULES = (
-    "findings",
-    "surface",
-    "sensitivity",
-    "classwide",
-    "bands",
-    "curves",
-    "pay",
-    "selection",
-    "timing",
-    "data",
-    "case",
-    "team",
-    "report",
-)
+_PAGES: tuple[LivePage | FormPage, ...] = (FINDINGS, *METHOD_PAGES, DATA, CASE, TEAM, REPORT)
 
 
-@cache
 def case_pages() -> dict[str, LivePage | FormPage]:
-    # Imported on first use, since some pages list the others.
-    pages = [import_module(f"components.pages.{name}.page").PAGE for name in PAGE_MODULES]
-    return {page.slug: page for page in pages}
+    """Every page of a case, by its slug."""
+    return {page.slug: page for page in _PAGES}
 
 
 def live_page(view: View) -> LivePage:

@@ -7,10 +7,12 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from dash.development.base_component import Component
 
 from analytics.errors import InputError
+from analytics.records.row_notes import RowNote
 from cache.engine import NotReady
 from cache.jobs import Job
 from components.ui.wording import Shown
@@ -194,3 +196,15 @@ def shown(frame: pd.DataFrame) -> pd.DataFrame:
 def _rounded(value: float) -> float:
     """A small number keeps its leading digits, and so never shows as 0."""
     return round(value, 4) if abs(value) >= 0.01 else float(f"{value:.2g}")
+
+
+def rows_set_aside(causes: tuple[RowNote, ...]) -> list[Block]:
+    if not causes:
+        return []
+    lines = np.concatenate([one.lines for one in causes])
+    reasons = np.repeat([one.cause for one in causes], [len(one.lines) for one in causes])
+    return [
+        Listing(
+            "set-aside", "Rows set aside", pd.DataFrame({"Line": lines, "Cause": reasons}), personal=False
+        )
+    ]

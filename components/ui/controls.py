@@ -65,6 +65,12 @@ class Controls:
     def text(self, name: str, placeholder: str = "") -> Component:
         return self._labelled(name, self._input(name, "text", placeholder))
 
+    def numbers(self, name: str, placeholder: str = "") -> Component:
+        """A box for a list of numbers, typed as text."""
+        text = ", ".join(f"{value:g}" for value in self._values[name])
+        box = dcc.Input(text, id=self._id(name, "text"), type="text", placeholder=placeholder, debounce=True)
+        return self._labelled(name, box)
+
     def date(self, name: str) -> Component:
         return self._labelled(name, date_box(self._values[name]))
 

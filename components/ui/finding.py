@@ -1,12 +1,16 @@
-"""One method's answer to one question, and the rule for which way it points."""
+"""What a method gives to Findings: its answer to each question, and the rule for which way that points."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum
 
+from analytics.records.words import capitalised
 from analytics.stats.ratio import Ratio
-from components.ui.blocks import Link
+from components.ui.blocks import Block, Link
 
 SIGNIFICANCE = 0.05
+NONE = "None"  # in place of a number
+PROBABILITY = "Probability of higher odds"
 
 
 class Lean(Enum):
@@ -29,8 +33,21 @@ class Finding:
 
     @property
     def title(self) -> str:
-        name = self.method.removeprefix("the ")
-        return name[0].upper() + name[1:]
+        """The method's name, for a table."""
+        return capitalised(self.method.removeprefix("the "))
+
+
+@dataclass(frozen=True)
+class Contribution:
+    """What one method gives to the Findings page."""
+
+    headline: Sequence[Block] = ()  # the first method to have one, and to follow the comparison, leads
+    at_plaintiffs: Sequence[Sequence[Finding]] = ()  # rows, each with a finding for every plaintiff
+    remarks: Sequence[Sequence[Block]] = ()  # for every plaintiff
+    overall: Sequence[Finding] = ()
+    is_about_exits: bool = True  # and not, say, about pay
+    doubts: Sequence[Block] = ()  # what cuts the other way
+    warnings: Sequence[str] = ()
 
 
 def by_probability(probability: float, threshold: float) -> Lean:

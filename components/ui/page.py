@@ -1,21 +1,50 @@
-"""The two kinds of page in a case."""
+"""The kinds of page in a case."""
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from typing import Any
 
+from dash import html
 from dash.development.base_component import Component
 
+from analytics.case.scope import Scope
 from analytics.case.study import Study
 from analytics.errors import InputError
+from analytics.methods.method import Method
 from cache.engine import NotReady
-from components.ui.blocks import Block, Exhibit, Note, Problem, Waiting, attempt, flattened
+from components.ui.blocks import (
+    Block,
+    Cards,
+    Caution,
+    Exhibit,
+    Lead,
+    Link,
+    Note,
+    Problem,
+    Text,
+    Waiting,
+    Widget,
+    attempt,
+    cautions,
+    flattened,
+)
+from components.ui.controls import button
+from components.ui.finding import Contribution
 from components.ui.view import View
 
 Builder = Callable[[Study], Sequence[Block]]
+Panel = Callable[[View], Sequence[Component]]
 
 
 @dataclass(frozen=True)
+class MethodNote:
+    title: str
+    text: str
+    sources: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
 class LivePage:
     """Follows its controls. A builder may let InputError and NotReady pass: the page then says so."""
 
@@ -23,38 +52,106 @@ class LivePage:
     title: str
     sections: tuple[str, ...]  # the settings that its numbers depend on, besides the flow data's
     answer: Builder  # the sentence and the numbers: quick, and without figures
-    exhibits: Builder
-    controls: Callable[[View], Sequence[Component]] | None = None
+    exhibits: Builder = lambda _: []
+    controls: Panel | None = None
+    forms: Panel | None = None  # drawn once, under the exhibits, so that nothing typed is lost
     activity: str = "Calculating"
+    subject: str | None = None  # the one section whose result it shows
+    note: MethodNote | None = None
+    other_title: str = ""  # for a claim that is not about age
 
-    @property
-    def subject(self) -> str:
-        """The section whose result this page shows."""
-        return self.slug if self.slug in self.sections else self.sections[0]
+    def title_in(self, study: Study) -> str:
+        """The page's title in this case."""
+        return (
+            self.other_title
+            if self.other_title and not study.scope(str(self.subject)).own.is_by_age
+            else self.title
+        )
+
+    def stamp(self, study: Study) -> str:
+        """The line that says who the page's exhibits compare."""
+        return study.scope(self.subject).stamp if self.subject else f"Comparison: {study.claim.statement}."
 
     def opening(self, study: Study) -> list[Block]:
-        """The answer, and what the reading of the flow data assumed, if the answer rests on it."""
-        blocks = list(self.answer(study))
-        if self.slug != "data" and any(map(study.uses_flow, self.sections)):
+        """The answer, with all that qualifies it: departures, the plaintiffs' records, and the reading."""
+        scope = study.scope(self.subject) if self.subject else None
+        if scope and (why := scope.inapplicable):
+            onward = Link("See that group's odds of termination over time", "bands")
+            return [Lead(why), Text([onward, "."]), *plaintiff_cautions(study)]
+        answer = attempt(lambda: self.answer(study), activity=self.activity)
+        doubts = [
+            block for block in plaintiff_cautions(study, self.subject) if not _same_hitch(block, answer)
+        ]
+        # A caveat stands by what it qualifies, since the rest of the page may be long.
+        lead = int(bool(answer) and isinstance(answer[0], Lead))
+        cards = next((place for place, block in enumerate(answer, 1) if isinstance(block, Cards)), lead)
+        notices = _notices(scope) if scope else []
+        blocks = [*answer[:lead], *notices, *answer[lead:cards], *doubts, *answer[cards:]]
+        if self.subject != "flow" and any(map(study.uses_flow, self.sections)):
             with suppress(InputError, NotReady):
                 blocks += [Note(text) for text in study.flow.assumptions]
         return blocks
 
+    def figures(self, study: Study) -> Sequence[Block]:
+        """The exhibits; none where the method cannot speak to the claim."""
+        return [] if self.subject and not study.scope(self.subject).applies else self.exhibits(study)
+
     def blocks(self, study: Study) -> list[Block]:
+        """The whole page, as a report takes it."""
         answer = attempt(lambda: self.opening(study), activity=self.activity)
-        exhibits = attempt(lambda: self.exhibits(study), activity=self.activity)
+        exhibits = attempt(lambda: self.figures(study), activity=self.activity)
         return answer if len(exhibits) == 1 and _same_hitch(exhibits[0], answer) else answer + exhibits
 
     def exhibit(self, study: Study, key: str) -> Exhibit | None:
+        """The exhibit with that key, if the page has it now."""
         blocks = flattened(self.blocks(study))
         return next((block for block in blocks if isinstance(block, Exhibit) and block.key == key), None)
+
+
+@dataclass(frozen=True, kw_only=True)
+class MethodPage(LivePage):
+    """A method's page, which must say what it gives to Findings and to a report's chapter on methods."""
+
+    method: Method[Any, Any]
+    contribute: Callable[[Study], Contribution]
+
+    @classmethod
+    def of(cls, method: Method[Any, Any], note: MethodNote, slug: str = "", **parts: Any) -> "MethodPage":
+        """The page of a method. `slug` is for a released address that differs from the method's name."""
+        sections = (*([method.builds_on.section] if method.builds_on else []), method.section)
+        named: dict[str, Any] = {"slug": slug or method.name, "title": method.title, "sections": sections}
+        return cls(method=method, subject=method.section, note=note, **named | parts)
 
 
 @dataclass(frozen=True)
 class FormPage:
     slug: str
     title: str
-    body: Callable[[View], Sequence[Component]]
+    body: Panel
+
+    def title_in(self, study: Study) -> str:
+        """The page's title, which is the same in every case."""
+        return self.title
+
+
+def plaintiff_cautions(study: Study, section: str | None = None) -> list[Block]:
+    """A caution for each plaintiff who disagrees with the records, or with a section's groups."""
+    try:
+        return cautions(study.plaintiff_warnings(section))
+    except NotReady as pending:
+        return [Waiting(pending.job, "Finding the plaintiffs in the records")]
+    except InputError:  # the answer, or the Case page, says why
+        return []
+
+
+def _notices(scope: Scope) -> list[Block]:
+    blocks: list[Block] = []
+    if scope.departure:
+        blocks.append(Caution(scope.departure))
+        if scope.departures:
+            follow = button("Use the case's comparison", dict.fromkeys(scope.departures))
+            blocks.append(Widget(html.P(follow, className="departure")))
+    return blocks + cautions(filter(None, [scope.shortfall]))
 
 
 def _same_hitch(block: Block, others: Sequence[Block]) -> bool:

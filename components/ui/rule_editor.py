@@ -1,4 +1,4 @@
-"""The editor of rules (analytics/claim/rules.py), which the Pay and Selection pages share."""
+"""The one editor of rules (analytics/claim/rules.py): for the comparison, and for a table's own groups."""
 
 from datetime import date
 from typing import Any
@@ -9,8 +9,10 @@ from dash.development.base_component import Component
 from analytics.case.analysis import SECTIONS
 from analytics.case.study import Study
 from analytics.claim.columns import Column, guess_rule, guess_threshold, profile_columns
+from analytics.claim.comparison import AS_BY_STATUTE
 from analytics.claim.rules import Rule, Threshold, value_key
 from analytics.errors import InputError
+from analytics.records.source import Source
 from components.ui import actions
 from components.ui.blocks import Block, Changes, Text, Widget
 from components.ui.controls import Controls, button, data, date_box, group, labelled, labelled_options, row
@@ -20,9 +22,12 @@ LIMIT_LABELS = {"at_least": "At least", "above": "Over", "at_most": "At most", "
 
 
 def columns_of(study: Study, section: str) -> dict[str, Column]:
-    """Empty when there is no table, or it cannot be read: the page's answer says why."""
+    """The columns of a section's table; none where it is missing or unreadable, as the page's answer says."""
     settings = getattr(study.analysis, section)
-    if getattr(settings, "needs", "table") == "flow":
+    if section == "comparison":  # whose columns are the flow data's, or else those of the case's first table
+        tables = [getattr(study.analysis, each) for each in SECTIONS]
+        settings = next((each for each in tables if getattr(each, "file", None)), study.analysis.flow)
+    elif study.uses_flow(section):
         settings = study.analysis.flow
     try:
         return study.engine.compute(profile_columns, study.table(settings))
@@ -39,6 +44,21 @@ def offer(section: str, guess: Changes, words: str) -> list[Block]:
     accept = button("Start with this guess", {f"{section}.{name}": value for name, value in guess.items()})
     accept.className = "primary"  # type: ignore[attr-defined]
     return [Text(f"A guess from the column names: {words}"), Widget(html.P(accept))]
+
+
+def has_claim(study: Study) -> bool:
+    """Whether the case has said who is protected, so that guessing a table's groups would depart."""
+    return study.has_flow or study.case_comparison != AS_BY_STATUTE
+
+
+def can_follow(study: Study, section: Source) -> bool:
+    """Whether the case has a comparison, and the section's table has the columns for it."""
+    try:
+        return has_claim(study) and all(
+            map(study.table(section).has, study.on_table(study.case_comparison, section).protected)
+        )
+    except InputError:
+        return False
 
 
 def rule_editor(study: Study, setting: str, columns: dict[str, Column]) -> Component:
@@ -99,7 +119,7 @@ def _one_rule(setting: str, rules: dict[str, Rule], position: int, column: Colum
 
     def changing_to(label: str, new: Any) -> Component:
         changed = {other: new if other == name else old for other, old in rules.items()}
-        return button(label, {setting: _written({k: v for k, v in changed.items() if v is not None})})
+        return button(label, _changes(setting, {k: v for k, v in changed.items() if v is not None}))
 
     fields: list[Component]
     if isinstance(rule, Threshold):
@@ -142,6 +162,14 @@ def _options(column: Column, chosen: tuple[str, ...]) -> list[Any]:
     return labelled_options(options)
 
 
+def _changes(setting: str, rules: dict[str, Any]) -> dict[str, Any]:
+    """A comparison has ages or rules, so setting the one clears the other."""
+    cleared: tuple[str, ...] = ()
+    if setting == "comparison.protected":
+        cleared = ("protected_age", "reference_under") if rules else ("reference",)
+    return {setting: _written(rules)} | {f"comparison.{name}": None for name in cleared}
+
+
 def _written(rules: dict[str, Any]) -> dict[str, Any]:
     return {
         name: rule.model_dump(mode="json", exclude_none=True) if isinstance(rule, Threshold) else rule
@@ -157,7 +185,7 @@ def add_rule(_: list[str | None]) -> None:
         if name and name not in (rules := _rules(study, setting)):
             column = _column(columns_of(study, setting.split(".")[0]), name)
             rule = guess_rule(column, default_age_date(study), adverse=setting.endswith(".adverse"))
-            actions.change({setting: _written(rules) | {name: rule}})
+            actions.change(_changes(setting, rules | {name: rule}))
 
 
 @callback(Need.MEMBER, Input({"rule": ALL, "position": ALL, "part": ALL}, "value"))

@@ -1,10 +1,10 @@
 """How numbers and dates are written, so that every page and report writes them alike."""
 
 import math
-from datetime import date
 
 from analytics.records.words import counted as counted
 from analytics.records.words import listed as listed
+from analytics.records.words import long_date
 from analytics.stats.ratio import IntervalKind, Ratio
 
 UNDEFINED = "not defined"
@@ -127,5 +127,4 @@ def with_limits(estimate: Ratio | None) -> str:
     return f"{ratio(estimate)} ({limits(estimate)})" if estimate else UNDEFINED
 
 
-def day(when: date) -> str:
-    return f"{when.day} {when:%B %Y}"
+day = long_date

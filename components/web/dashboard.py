@@ -14,7 +14,6 @@ from werkzeug.exceptions import HTTPException
 from analytics.case.warm_up import warm_pages
 from cache.unexpected_errors import explained, keep_logs_private
 from cache.workspace import Workspace
-from components.pages.site import case_pages
 from components.ui import actions
 from components.ui.address import configured_prefix
 from components.ui.needs import Need, current_workspace, install_declared, route
@@ -50,7 +49,6 @@ def create_app(data_dir: Path) -> Dash:
     )
     app.server.secret_key = workspace.secret_key()
     app.server.config.update(WORKSPACE=workspace, PATH_PREFIX=prefix, ROUTE_NEEDS={}, CALLBACK_NEEDS={})
-    case_pages()
     install_frame(app)
     install_declared(app)
     install_sampler(app, workspace)

@@ -14,7 +14,7 @@ from components.exports.html_report import as_html
 from components.exports.spreadsheets import as_csv, as_excel
 from components.exports.stamp import stamp
 from components.exports.word_report import as_word
-from components.pages.reported import available_pages
+from components.pages.reported import REPORTED_PAGES, available_pages
 from components.pages.site import live_page
 from components.ui.blocks import Figure
 from components.ui.needs import Need, route
@@ -31,7 +31,10 @@ def export_exhibit(case_id: str) -> Response:
     block = page.exhibit(study, request.form["key"])
     if block is None:
         raise InputError("This exhibit is not ready. Wait until the page shows it, then try again.")
-    lines, name = stamp(study, case_title(view), page.sections), safe_name(f"{page.slug}-{block.key}")
+    lines, name = (
+        stamp(study, case_title(view), page.sections, page.stamp(study)),
+        safe_name(f"{page.slug}-{block.key}"),
+    )
     if isinstance(block, Figure):
         notes = [line for line in (block.note, *lines) if line]
         drawing = {"title": block.title, "description": block.description, "notes": notes}
@@ -85,4 +88,6 @@ def _document(view: View) -> Document:
         SavedScenario(one.name, patient_study(view.at(one)))
         for one in view.workspace.scenarios.all(view.case.id)
     ]
-    return document(study, case_title(view), pages, saved, bool(request.form.get("employees")))
+    return document(
+        study, case_title(view), pages, REPORTED_PAGES, saved, bool(request.form.get("employees"))
+    )

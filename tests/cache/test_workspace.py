@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pytest
 
+from analytics.case.scope import compared
 from analytics.errors import InputError
 from cache.jobs import Job
 from cache.presence import Screen
@@ -40,6 +41,9 @@ def test_a_folder_written_in_format_1_opens(tmp_path):
     assert (revision.analysis.surface.roughness, revision.analysis.plaintiffs[0].age) == (10, 42)
     assert workspace.files.verified(case.id, revision.files["roster.csv"]).path.read_bytes() == ROSTER
     assert revision.analysis.changed(workspace.scenarios.of_record(case.id).changes).surface.roughness == 0.1
+    record = revision.analysis.changed(workspace.scenarios.of_record(case.id).changes)
+    assert compared(record, "surface").statement == "Employees aged 40 and over against employees under 40"
+    assert compared(record.changed({"comparison.protected_age": 50}), "surface").cutoff == 50
     assert workspace.accounts.verify("expert", PASSWORD, "here")
     assert workspace.members.role(case.id, "expert") == "expert"
     assert save(workspace, case.id, 2, {"surface.roughness": 3}) == 3

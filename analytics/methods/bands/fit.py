@@ -10,17 +10,14 @@ from dataclasses import dataclass
 from datetime import date
 
 import numpy as np
-from numpy.typing import NDArray
 
-from analytics.arrays import Floats
+from analytics.arrays import Floats, Singles
 from analytics.errors import InputError
 from analytics.methods.bands.settings import BandModelSettings
 from analytics.methods.bands.tally import Tally, count_bands
 from analytics.methods.surface.laplace import fit_path
 from analytics.methods.surface.model import LINEAR_PRECISION, Counts, informative_counts
-from analytics.records.flow import Flow
-
-Singles = NDArray[np.float32]
+from analytics.stats.risk_sets import RiskSets
 
 LOG_SMOOTHNESS = np.linspace(np.log(1e3), np.log(1e-6), 37)
 TERMS = 30  # of the series; those left out add a variance of under 3e-7/λ to what a line can absorb
@@ -48,9 +45,11 @@ def wiener_basis(times: Floats) -> Floats:
     return np.sqrt(2) * (1 - np.cos(np.outer(times, frequencies))) / frequencies**2
 
 
-def fit_bands(flow: Flow, settings: BandModelSettings, jump: date | None) -> BandFit:
-    tally = count_bands(flow, settings, jump)
-    counts, bands = _checked_counts(tally), len(tally.edges)
+def fit_bands(
+    sets: RiskSets, edges: tuple[int, ...], settings: BandModelSettings, jump: date | None
+) -> BandFit:
+    tally = count_bands(sets, edges, settings, jump)
+    counts, bands = _checked_counts(tally), tally.bands
     times = (tally.first_days + tally.last_days - 1) / 2 / tally.window.days
     fixed, precisions = [np.ones_like(times), times - 0.5], [LINEAR_PRECISION] * 2
     if jump is not None:
@@ -71,16 +70,16 @@ def fit_bands(flow: Flow, settings: BandModelSettings, jump: date | None) -> Ban
 
 
 def _checked_counts(tally: Tally) -> Counts:
-    younger = f"under {tally.edges[0]}"
-    groups = (younger, *(f"aged {label}" for label in tally.labels))
-    for group, present in zip(groups, tally.at_risk.sum(axis=0), strict=True):
+    for name, present in zip(tally.names, tally.at_risk.sum(axis=0), strict=True):
         if not present:
-            raise InputError(f"Nobody {group} was employed in the window. Change where the bands start.")
+            raise InputError(
+                f"There were no {name.phrase} in the window. Change the comparison or the bands."
+            )
     counts = informative_counts(tally.at_risk, tally.terminated, "free")
-    if not (counts.cells % len(groups) == 0).any():
+    if not (counts.cells % len(tally.names) == 0).any():
         raise InputError(
-            f"In no period was somebody terminated and somebody kept while both employees {younger} and "
-            "older ones were at risk, so there are no odds to compare. Check the window, the bands, and "
+            f"In no period was somebody terminated and somebody kept while both {tally.names[0].phrase} and "
+            "protected ones were at risk, so there are no odds to compare. Check the window, the bands, and "
             "which reasons count as involuntary."
         )
     return counts

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from analytics.arrays import Floats
+from analytics.claim.comparison import Comparison, GroupName
 from analytics.claim.parties import Event, Plaintiff
 from analytics.methods.bands.fit import LOG_SMOOTHNESS, BandFit, Moments
 from analytics.methods.bands.settings import BandsSettings
@@ -30,11 +31,12 @@ class BandEstimate:
     date: datetime.date
     age: int
     note: str | None  # why the numbers are missing, or should be read with care
-    ages: str | None = None
+    group: GroupName | None = None  # the band
     odds: Odds | None = None
 
     def summary(self) -> dict[str, Any]:
-        described = {name: value for name, value in vars(self).items() if name != "odds"}
+        described = {name: value for name, value in vars(self).items() if name not in ("group", "odds")}
+        described["ages"] = self.group and self.group.label
         return described | (self.odds.summary() if self.odds else dict.fromkeys(("probability", *KEYS)))
 
 
@@ -51,6 +53,7 @@ class Curves:
 @dataclass(frozen=True, eq=False)
 class BandsResult:
     settings: BandsSettings
+    comparison: Comparison
     fit: BandFit
     jump: Event | None
     parties: tuple[Plaintiff, ...]
@@ -77,7 +80,7 @@ class BandsResult:
 
     @cached_property
     def curves(self) -> Curves:
-        values = self._summarised(self.fit.curves).reshape(4, -1, len(self.tally.edges))
+        values = self._summarised(self.fit.curves).reshape(4, -1, self.tally.bands)
         return Curves(*np.where(self.tally.comparable[:, None], values, np.nan))
 
     @cached_property
@@ -95,20 +98,23 @@ class BandsResult:
 
     def _estimate(self, party: Plaintiff) -> BandEstimate:
         tally, who = self.tally, (party.name, party.date, party.age)
-        period, band, cutoff = tally.period_of(party.date), tally.band_of(party.age), tally.edges[0]
+        period, band = tally.period_of(party.date), tally.band_of(party.age)
         if period is None:
             window = f"{tally.window.start} to {tally.window.end}"
             return BandEstimate(*who, f"The date lies outside the window of the records, {window}.")
         if band is None:
-            return BandEstimate(*who, f"This age is under {cutoff}, so it belongs to the comparison group.")
+            group = "the comparison group" if party.age < self.comparison.reference_age else "neither group"
+            return BandEstimate(*who, f"This age is under {tally.edges[0]}, so it belongs to {group}.")
         if not tally.comparable[period]:
-            return BandEstimate(*who, f"Nobody under {cutoff} was employed then, so there is no odds ratio.")
-        ages, place = tally.labels[band], period * len(tally.edges) + band
-        empty = f"Nobody aged {ages} is counted on that date, so this is an extrapolation."
+            return BandEstimate(
+                *who, f"There were no {tally.names[0].phrase} then, so there is no odds ratio."
+            )
+        name, place = tally.names[band + 1], period * tally.bands + band
+        empty = f"No {name.phrase} are counted on that date, so this is an extrapolation."
         odds = Odds.of_logs(
             self.settings.level, *self._summarised(self.fit.curves, slice(place, place + 1))[:, 0]
         )
-        return BandEstimate(*who, None if tally.at_risk[period, band + 1] else empty, ages, odds)
+        return BandEstimate(*who, None if tally.at_risk[period, band + 1] else empty, name, odds)
 
     @property
     def smoothness(self) -> dict[str, float]:
@@ -134,7 +140,11 @@ class BandsResult:
         return {
             "level": self.settings.level,
             "period_days": tally.period_days,
-            "reference": {"under": tally.edges[0], "terminated": terminated[0]},
+            "reference": {
+                "under": self.comparison.reference_age if tally.edges else None,
+                "label": tally.names[0].label,
+                "terminated": terminated[0],
+            },
             "bands": [
                 {"ages": a, "terminated": n} for a, n in zip(tally.labels, terminated[1:], strict=True)
             ],
@@ -146,16 +156,15 @@ class BandsResult:
 
 
 def _about_the_records(tally: Tally, period_days: int, jump: Event | None) -> list[str]:
-    found = []
+    found = list(tally.warnings)
     if tally.period_days > period_days:
         found.append(f"Periods were widened from {period_days} to {tally.period_days} days to stay quick.")
     if not tally.comparable.all():
-        found.append(f"At times nobody under {tally.edges[0]} was employed. The curves are left blank there.")
-    groups = (f"under {tally.edges[0]}", *(f"aged {label}" for label in tally.labels))
+        found.append(f"At times there were no {tally.names[0].phrase}. The curves are left blank there.")
     found += [
-        f"Terminations of employees {group}: {total}. With so few, the odds ratio owes much to the prior "
-        "and its approximation is rough. Prefer wider bands."
-        for group, total in zip(groups, tally.terminated.sum(axis=0), strict=True)
+        f"Terminations of {name.phrase}: {total}. With so few, the odds ratio owes much to the prior "
+        "and its approximation is rough." + " Prefer wider bands." * (tally.bands > 1)
+        for name, total in zip(tally.names, tally.terminated.sum(axis=0), strict=True)
         if total < FEW_TERMINATIONS
     ]
     busy = tally.first_days[tally.terminated.any(axis=1)]

@@ -5,21 +5,19 @@ from typing import Annotated
 
 from pydantic import Field, field_validator
 
-from analytics.settings import Settings
+from analytics.claim.comparison import Comparison
+from analytics.methods.method import MethodSettings
+from analytics.settings import Settings, departure
 
 YOUNGEST_EDGE, OLDEST_EDGE = 18, 80
 MOST_BANDS = 6
+Edge = Annotated[int, Field(ge=YOUNGEST_EDGE, le=OLDEST_EDGE)]
 LEAST_SMOOTHNESS, MOST_SMOOTHNESS = 1e-4, 10.0
 
 
 class BandModelSettings(Settings):
-    """All that the fit depends on, besides the date of a jump."""
+    """All that the fit depends on, besides the bands and the date of a jump."""
 
-    edges: tuple[Annotated[int, Field(ge=YOUNGEST_EDGE, le=OLDEST_EDGE)], ...] = Field(
-        (40, 50),
-        title="Bands start at",
-        description="The youngest age of each band. Those younger than the first are the comparison group.",
-    )
     period_days: int = Field(
         7, ge=1, le=366, title="Period (days)", description="Each period has its own overall rate."
     )
@@ -31,15 +29,20 @@ class BandModelSettings(Settings):
         description="Its standard deviation in log odds: 1 allows a factor of about 7 either way.",
     )
 
-    @field_validator("edges")
-    @classmethod
-    def _in_order(cls, edges: tuple[int, ...]) -> tuple[int, ...]:
-        if not 1 <= len(set(edges)) <= MOST_BANDS:
-            raise ValueError(f"it should hold from 1 to {MOST_BANDS} different ages")
-        return tuple(sorted(set(edges)))
 
-
-class BandsSettings(BandModelSettings):
+class BandsSettings(BandModelSettings, MethodSettings):
+    splits: tuple[Edge, ...] = Field(
+        (50,),
+        max_length=MOST_BANDS - 1,
+        title="New bands start at",
+        description="The ages at which the protected group is divided.",
+    )
+    edges: tuple[Edge, ...] | None = Field(
+        None,
+        title="Bands start at",
+        description="Bands against everyone younger, in place of the case's comparison.",
+        json_schema_extra=departure([40, 50]),
+    )
     smoothness: float = Field(
         0.007,
         ge=LEAST_SMOOTHNESS,
@@ -70,3 +73,22 @@ class BandsSettings(BandModelSettings):
     level: float = Field(
         0.9, ge=0.5, le=0.99, title="Credible level", description="The probability inside each interval."
     )
+
+    @field_validator("edges")
+    @classmethod
+    def _in_order(cls, edges: tuple[int, ...] | None) -> tuple[int, ...] | None:
+        if edges is not None and not 1 <= len(set(edges)) <= MOST_BANDS:
+            raise ValueError(f"it should hold from 1 to {MOST_BANDS} different ages")
+        return edges and tuple(sorted(set(edges)))
+
+    def compared(self, case: Comparison) -> Comparison:
+        return case.by_age(self.edges[0]) if self.edges else case
+
+    def edges_under(self, comparison: Comparison) -> tuple[int, ...]:
+        """The youngest age of each protected band; none for a comparison that is not by age."""
+        if not comparison.is_by_age:
+            return ()
+        return self.edges or (
+            comparison.cutoff,
+            *sorted({age for age in self.splits if age > comparison.cutoff}),
+        )

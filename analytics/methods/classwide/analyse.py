@@ -36,7 +36,7 @@ def analyse(
         )
     event = chosen_event(settings.event, settings.event_date, events) or next(iter(events), None)
     sides, note = _sides(grid, scope, event)
-    source, spans = _source(flow, settings, surface, engine), (scope.dates, *sides)
+    source, spans = _source(settings, surface, engine), (scope.dates, *sides)
     drawn = engine.compute(draw_class, source, scope.ages, scope.reference, spans, level)
     overall, *parts = (
         Stretch(dates, _answer(draws, level), *_observed(grid, scope, dates))
@@ -49,12 +49,12 @@ def analyse(
     return ClassResult(flow, surface, scope, count, overall, contrast, note, drawn.by_period)
 
 
-def _source(flow: Flow, settings: ClassSettings, surface: SurfaceResult, engine: Engine) -> LiveDraws | Run:
+def _source(settings: ClassSettings, surface: SurfaceResult, engine: Engine) -> LiveDraws | Run:
     if isinstance(surface, McmcResult):
         return surface.run
     model = surface.settings.only(PosteriorSettings)
-    posterior = live_posterior(flow, model, engine)
-    return LiveDraws(posterior, flow.digest + model.digest, settings.draws, settings.seed)
+    posterior = live_posterior(surface.sets, model, engine)
+    return LiveDraws(posterior, surface.sets.digest + model.digest, settings.draws, settings.seed)
 
 
 def _sides(grid: Grid, scope: Scope, event: Event | None) -> tuple[tuple[Dates, ...], str | None]:

@@ -10,14 +10,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analytics import progress
-from analytics.arrays import Floats
+from analytics.arrays import Floats, Singles
 from analytics.methods.classwide.scope import Ages, Dates, headcounts
 from analytics.methods.surface.live import LivePosterior
 from analytics.methods.surface.mcmc.run import Run
 from analytics.methods.surface.settings import Baseline
 from analytics.stats.ratio import quantile_shares
 
-Singles = NDArray[np.float32]
 Surfaces = Callable[[int], Singles]  # f in one period, shape (chains, draws, bands)
 
 WIDEST_LOGIT = 70  # keeps odds within single precision

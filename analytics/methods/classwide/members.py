@@ -30,6 +30,6 @@ def terminated_protected(flow: Flow, surface: SurfaceResult, scope: Scope) -> pd
             "age": ages,
             "in_class": of_age & scope.dates.periods(grid)[periods],
             **dict(zip(("probability", "odds_ratio", "lower", "upper"), numbers, strict=True)),
-            "note": np.where(defined, "", f"Nobody under {grid.cutoff} was employed on that date."),
+            "note": np.where(defined, "", f"Nobody under {grid.reference_age} was employed on that date."),
         }
     )

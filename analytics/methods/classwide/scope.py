@@ -65,7 +65,7 @@ def scope_of(grid: Grid, settings: ClassSettings) -> Scope:
     youngest = grid.cutoff if settings.youngest is None else settings.youngest
     limits = settings.reference_youngest, settings.reference_oldest
     if limits == (None, None):
-        limits = None, grid.cutoff - 1
+        limits = None, grid.reference_age - 1
     ages, ages_note = _ages(grid, youngest, settings.oldest, "class")
     reference, reference_note = _ages(grid, *limits, "comparison group")
     if ages.youngest <= reference.oldest and reference.youngest <= ages.oldest:

@@ -5,10 +5,12 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
-from analytics.settings import Settings
+from analytics.claim.comparison import Comparison, OwnGroups
+from analytics.methods.method import MethodSettings
+from analytics.settings import departure
 
 
-class ClassSettings(Settings):
+class ClassSettings(MethodSettings):
     youngest: int | None = Field(
         None, ge=14, le=110, title="From age", description="The class's youngest age; blank is the cut-off."
     )
@@ -18,14 +20,20 @@ class ClassSettings(Settings):
     start: date | None = Field(None, title="From date", description="Blank is the first day of the records.")
     end: date | None = Field(None, title="To date", description="Blank is the last day of the records.")
     reference_youngest: int | None = Field(
-        None, ge=14, le=110, title="From age", description="The youngest compared with; blank is no limit."
+        None,
+        ge=14,
+        le=110,
+        title="From age",
+        description="The youngest compared with; blank is no limit.",
+        json_schema_extra=departure(),
     )
     reference_oldest: int | None = Field(
         None,
         ge=14,
         le=110,
         title="To age",
-        description="The oldest compared with. With both blank, all under the cut-off.",
+        description="The oldest compared with. With both blank, the case's reference group.",
+        json_schema_extra=departure(),
     )
     event: int | None = Field(
         None,
@@ -59,3 +67,16 @@ class ClassSettings(Settings):
                     f"the range from {low} to {high} runs backwards; change “{first}” or “{last}”"
                 )
         return self
+
+    def compared(self, case: Comparison) -> Comparison:
+        youngest, oldest = self.reference_youngest, self.reference_oldest
+        if not case.is_by_age or (youngest is None and oldest in (None, case.reference_age - 1)):
+            return case
+        ages = (
+            f"{youngest} to {oldest}"
+            if youngest and oldest
+            else f"{youngest} and over"
+            if youngest
+            else f"{oldest} or less"
+        )
+        return OwnGroups(**dict(case), words=f"the class against employees aged {ages}")

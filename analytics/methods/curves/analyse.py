@@ -1,5 +1,6 @@
 """The frequentist account of flow data: Tableman and Stahel's curves, and the Cox models."""
 
+from analytics.claim.comparison import AS_BY_STATUTE, Comparison
 from analytics.claim.parties import Plaintiff
 from analytics.engine import Engine
 from analytics.methods.curves import cautions
@@ -10,16 +11,23 @@ from analytics.methods.curves.regression import regress
 from analytics.methods.curves.result import CurvesResult
 from analytics.methods.curves.settings import Accumulation, CurvesSettings, Regression, Resampling
 from analytics.records.flow import Flow
+from analytics.stats.risk_sets import RiskSets
 
 
 def analyse(
-    flow: Flow, settings: CurvesSettings, plaintiffs: tuple[Plaintiff, ...], engine: Engine
+    flow: Flow,
+    settings: CurvesSettings,
+    plaintiffs: tuple[Plaintiff, ...],
+    engine: Engine,
+    case: Comparison = AS_BY_STATUTE,
 ) -> CurvesResult:
-    window = flow.window
+    """The curves of the comparison's two groups, and the Cox models, which also honour its likenesses."""
+    window, comparison = flow.window, settings.compared(case)
+    sets = RiskSets(flow, comparison.keeping())
     refuse_too_many(flow, settings.resamples)
-    cumulative = engine.compute(accumulate, flow, settings.only(Accumulation))
-    regressions = engine.compute(regress, flow, settings.only(Regression))
-    resamples = engine.compute(resample, flow, settings.only(Resampling))
+    cumulative = engine.compute(accumulate, sets, settings.only(Accumulation))
+    regressions = engine.compute(regress, RiskSets(flow, comparison), settings.only(Regression))
+    resamples = engine.compute(resample, sets, settings.only(Resampling))
     odds = engine.compute(odds_ratio_limits, cumulative, resamples, settings.level)
     bandwidth = settings.bandwidth or cumulative.default_bandwidth
     hazards = engine.compute(smooth_hazards, cumulative, resamples, bandwidth, settings.level)
@@ -30,12 +38,12 @@ def analyse(
         *cumulative.warnings,
         *cautions.sample_warnings(cumulative),
         *cautions.risk_set_warnings(cumulative, window),
-        *cautions.plaintiff_warnings(plaintiffs, settings, window),
         *cautions.band_warnings({"odds ratio": odds, "hazard ratio": hazards.ratio}, settings),
         *regressions.warnings,
     )
     return CurvesResult(
         settings=settings,
+        comparison=comparison,
         window=window,
         cumulative=cumulative,
         odds_ratio=odds,

@@ -9,11 +9,12 @@ from numpy.typing import NDArray
 
 from analytics.engine import step_key
 from analytics.errors import InputError
-from analytics.methods.curves.groups import Records, split_into_groups
+from analytics.methods.curves.groups import both_groups
 from analytics.methods.curves.incidence import Counter, Floats, incidence
 from analytics.methods.curves.settings import Resampling
 from analytics.progress import report
 from analytics.records.flow import CENSORED, INVOLUNTARY, Flow
+from analytics.stats.risk_sets import RiskSets, Stretches
 
 MOST_VALUES = 20_000_000  # days × resamples: 80 MB for each set of resampled curves
 BATCH_VALUES = 500_000
@@ -39,8 +40,9 @@ def refuse_too_many(flow: Flow, resamples: int) -> None:
         )
 
 
-def resample(flow: Flow, settings: Resampling) -> Resamples:
-    records = split_into_groups(flow, settings).records
+def resample(sets: RiskSets, settings: Resampling) -> Resamples:
+    """The resampled curves of both groups."""
+    flow, records = sets.flow, both_groups(sets)
     person, strata = _number_people(records, flow.person[records.spell])
     days = np.union1d([0], records.exit[records.cause != CENSORED])
     counter = Counter(records, person, days)
@@ -57,11 +59,11 @@ def resample(flow: Flow, settings: Resampling) -> Resamples:
         for step, share, kept in zip(steps, counts.share(counts.involuntary), rows, strict=True):
             step[:, columns] = share[kept]
         report(columns.stop / settings.resamples)
-    digest = step_key(resample, (flow, settings))
+    digest = step_key(resample, (sets, settings))
     return Resamples(digest, days, log_odds_ratio, tuple(days[kept] for kept in rows), steps)
 
 
-def _number_people(records: Records, person: NDArray[np.int64]) -> tuple[NDArray[np.int64], list[int]]:
+def _number_people(records: Stretches, person: NDArray[np.int64]) -> tuple[NDArray[np.int64], list[int]]:
     """Each record's person, numbered by stratum and then by history, and the size of each stratum.
 
     People with the same history are interchangeable, so the file's row order cannot change a resample.

@@ -3,7 +3,6 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from analytics.claim.parties import Plaintiff
 from analytics.methods.curves.estimates import Cumulative, RatioCurve
 from analytics.methods.curves.limits import stretches
 from analytics.methods.curves.readings import FEW
@@ -87,18 +86,3 @@ def band_warnings(curves: dict[str, RatioCurve], settings: CurvesSettings) -> li
         for name, curve in curves.items()
         if curve.simultaneous_level < settings.level
     ]
-
-
-def plaintiff_warnings(
-    plaintiffs: tuple[Plaintiff, ...], settings: CurvesSettings, window: Window
-) -> list[str]:
-    warnings = []
-    for plaintiff in plaintiffs:
-        if not window.start <= plaintiff.date <= window.end:
-            warnings.append(f"{plaintiff.name}’s date, {plaintiff.date}, is outside the window.")
-        if settings.group_by is None and plaintiff.age < settings.cutoff:
-            warnings.append(
-                f"{plaintiff.name} was {plaintiff.age}, and so not in the protected group "
-                f"of those {settings.cutoff} and over."
-            )
-    return warnings

@@ -9,12 +9,12 @@ import numpy as np
 from scipy.optimize import brentq
 
 from analytics.methods.curves.covariates import Covariates
-from analytics.methods.curves.groups import Records
 from analytics.methods.curves.incidence import Floats
 from analytics.methods.curves.partial_likelihood import EventDays, Likelihood, Maximum, identified, maximise
 from analytics.records.flow import INVOLUNTARY
 from analytics.records.words import quoted
 from analytics.stats.ratio import Ratio
+from analytics.stats.risk_sets import Stretches
 from analytics.stats.significance import chi_squared_p, normal_p, normal_reach
 
 NO_TERMINATIONS = "There is no termination in the dates and rows that the model covers."
@@ -69,17 +69,18 @@ class CoxFit:
     warnings: tuple[str, ...] = ()
 
 
-def fit_cox(records: Records, covariates: Covariates, level: float) -> CoxFit:
+def fit_cox(records: Stretches, covariates: Covariates, level: float) -> CoxFit:
     terminations = int(np.sum(records.cause == INVOLUNTARY))
     if not terminations:
         return CoxFit(Effect(0, note=NO_TERMINATIONS))
     sets = EventDays(records, covariates.stratum[records.spell])
-    design = np.column_stack([covariates.terms[records.spell], records.value])
+    names, terms = covariates.terms_of(records)
+    design = np.column_stack([terms, records.value])
     scales = design.std(axis=0)
     design -= design.mean(axis=0)
     design /= np.where(np.ptp(design, axis=0) > 0, scales, np.inf)
     kept = identified(sets, design)
-    if len(covariates.term_names) not in kept:
+    if len(names) not in kept:
         return CoxFit(Effect(terminations, note=NO_CONTRAST))
 
     design, scale = design[:, kept], float(scales[-1])
@@ -90,9 +91,7 @@ def fit_cox(records: Records, covariates: Covariates, level: float) -> CoxFit:
         return CoxFit(Effect(terminations, note=NO_CONVERGENCE))
     if effect.coefficient is None:
         return CoxFit(effect)
-    return CoxFit(
-        effect, Model(sets, maximum, scale), _term_warnings(covariates.term_names, kept[:-1], maximum)
-    )
+    return CoxFit(effect, Model(sets, maximum, scale), _term_warnings(names, kept[:-1], maximum))
 
 
 def _effect(sets: EventDays, design: Floats, maximum: Maximum, scale: float, level: float) -> Effect:

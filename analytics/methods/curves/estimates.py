@@ -5,14 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from analytics.claim.comparison import GroupName
 from analytics.errors import InputError
 from analytics.methods.curves.bootstrap import Resamples
-from analytics.methods.curves.groups import GroupName, split_into_groups
+from analytics.methods.curves.groups import both_groups
 from analytics.methods.curves.incidence import Counter, Counts, Floats, incidence, log_ratio
 from analytics.methods.curves.limits import Band, RankedCurves
 from analytics.methods.curves.settings import Accumulation
 from analytics.methods.curves.smoothing import default_bandwidth, smooth, sum_within_reach
-from analytics.records.flow import Flow
+from analytics.stats.risk_sets import RiskSets
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,16 +56,17 @@ class Hazards:
     ratio: RatioCurve
 
 
-def accumulate(flow: Flow, settings: Accumulation) -> Cumulative:
-    window = flow.window
+def accumulate(sets: RiskSets, settings: Accumulation) -> Cumulative:
+    """The daily counts and cumulative curves of both groups."""
+    flow, window = sets.flow, sets.flow.window
     first_day = window.day(settings.start or window.start)
     if not 1 <= first_day <= window.days:
         raise InputError(
             f"The curves’ start, {settings.start}, is outside the window, which runs from "
             f"{window.start} to {window.end}. Change or clear it."
         )
-    groups = split_into_groups(flow, settings)
-    records, person = groups.records, flow.person[groups.records.spell]
+    records = both_groups(sets)
+    person = flow.person[records.spell]
     counter = Counter(records, person, np.arange(1, window.days + 1))
     counts = counter.count(np.ones(counter.people))
     curves = incidence(counts, first_day)
@@ -73,8 +75,8 @@ def accumulate(flow: Flow, settings: Accumulation) -> Cumulative:
     by_group = curves.survival, steps.cumsum(axis=1), curves.involuntary, curves.other
     survival, cumulative_hazard, cif, other_cif = (np.where(known, curve, np.nan) for curve in by_group)
     return Cumulative(
-        digest=flow.digest + settings.digest,
-        names=groups.names,
+        digest=sets.digest + settings.digest,
+        names=sets.groups.names,
         records=len(records),
         employees=tuple(len(np.unique(person[records.value == group])) for group in range(2)),
         first_day=first_day,
@@ -86,7 +88,7 @@ def accumulate(flow: Flow, settings: Accumulation) -> Cumulative:
         cp=np.where(known, curves.conditional_probability, np.nan),
         log_odds_ratio=np.where(known.all(axis=0), curves.log_odds_ratio, np.nan),
         default_bandwidth=default_bandwidth(counts),
-        warnings=groups.warnings,
+        warnings=sets.rows.account,
     )
 
 

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from analytics.methods.curves.groups import Records
 from analytics.records.flow import INVOLUNTARY, OTHER_EXIT
+from analytics.stats.risk_sets import Stretches
 
 Floats = NDArray[np.floating]
 
@@ -30,7 +30,7 @@ class Counts:
 class Counter:
     """Counts for any weighting of the people: ones for the data, times drawn for a resample."""
 
-    def __init__(self, records: Records, person: NDArray[np.int64], days: NDArray[np.int64]) -> None:
+    def __init__(self, records: Stretches, person: NDArray[np.int64], days: NDArray[np.int64]) -> None:
         self.days = days
         self.people = int(person.max()) + 1
         self._shape = (3, 2, len(days) + 1)  # a change in the number at risk, or an exit by either cause

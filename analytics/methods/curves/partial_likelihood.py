@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from analytics.methods.curves.groups import Records
 from analytics.methods.curves.incidence import Floats
 from analytics.records.flow import INVOLUNTARY
+from analytics.stats.risk_sets import Stretches
 
 MOST_STEPS = 60
 CONVERGED = 1e-9  # twice the gain in log likelihood that one more step promises
@@ -21,7 +21,7 @@ class EventDays:
     no subtraction, which would wipe out the small weights as an estimate heads for infinity.
     """
 
-    def __init__(self, records: Records, stratum: NDArray[np.int64]) -> None:
+    def __init__(self, records: Stretches, stratum: NDArray[np.int64]) -> None:
         origin = stratum * (records.exit.max() + 1)
         terminated = np.flatnonzero(records.cause == INVOLUNTARY)
         self.events = terminated[np.argsort((origin + records.exit)[terminated], kind="stable")]

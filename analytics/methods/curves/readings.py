@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from analytics.claim.comparison import GroupName
+from analytics.claim.groups import PROTECTED, REFERENCE
 from analytics.methods.curves.estimates import Cumulative, Hazards, RatioCurve
-from analytics.methods.curves.groups import PROTECTED, REFERENCE, GroupName
 from analytics.methods.curves.limits import Band
 from analytics.records.flow import Window
 from analytics.stats.ratio import Ratio

@@ -4,15 +4,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from analytics.claim.groups import PROTECTED
 from analytics.errors import InputError
 from analytics.methods.curves.covariates import Covariates, read_covariates
 from analytics.methods.curves.cox import Effect, fit_cox
-from analytics.methods.curves.groups import PROTECTED, Records, split_into_groups, years_above
+from analytics.methods.curves.groups import both_groups, years_above
 from analytics.methods.curves.partial_likelihood import EventDays
 from analytics.methods.curves.settings import Regression
 from analytics.methods.curves.trend import Trend, trend
 from analytics.progress import report
-from analytics.records.flow import INVOLUNTARY, Flow, Window
+from analytics.records.flow import INVOLUNTARY, Window
+from analytics.stats.risk_sets import RiskSets, Stretches
 from analytics.stats.significance import chi_squared_p
 
 TERMINATIONS_A_TERM = 10
@@ -37,15 +39,17 @@ class Regressions:
     warnings: tuple[str, ...]
 
 
-def regress(flow: Flow, settings: Regression) -> Regressions:
+def regress(sets: RiskSets, settings: Regression) -> Regressions:
+    """The Cox models and the log-rank test, within the comparison's units."""
+    flow, comparison = sets.flow, sets.comparison
     dates = _dates(flow.window, settings)
-    covariates = read_covariates(flow, settings)
+    covariates = read_covariates(sets)
 
-    def covered(records: Records) -> Records:
-        records = records.where(covariates.complete[records.spell])
+    def covered(records: Stretches) -> Stretches:
+        records = covariates.usable(records)
         return records.between(flow.window.day(dates.start), flow.window.day(dates.end))
 
-    records = covered(split_into_groups(flow, settings).records)
+    records = covered(both_groups(sets))
     group = fit_cox(records, covariates, settings.level)
     change = None
     if group.model:
@@ -54,8 +58,8 @@ def regress(flow: Flow, settings: Regression) -> Regressions:
         change = trend(group.model, np.isin(group.model.sets.event_strata, mixed), settings.level)
     report(0.3)
     age = None
-    if settings.group_by is None:
-        age = fit_cox(covered(years_above(flow, settings.reference_age)), covariates, settings.level)
+    if comparison.is_by_age:
+        age = fit_cox(covered(years_above(flow, comparison.reference_age)), covariates, settings.level)
 
     warnings = covariates.warnings + group.warnings + (age.warnings if age else ())
     return Regressions(
@@ -65,11 +69,16 @@ def regress(flow: Flow, settings: Regression) -> Regressions:
         change,
         log_rank(records, covariates),
         age.effect if age else None,
-        tuple(dict.fromkeys(warnings + _overfitting(group.effect, covariates))),
+        tuple(
+            dict.fromkeys(
+                warnings
+                + _overfitting(group.effect, len(covariates.terms) + len(comparison.tenure_bands) + 1)
+            )
+        ),
     )
 
 
-def log_rank(records: Records, covariates: Covariates) -> LogRank | None:
+def log_rank(records: Stretches, covariates: Covariates) -> LogRank | None:
     """Stratified, with the hypergeometric variance of each day's table. It takes no adjustment terms."""
     if not (records.cause == INVOLUNTARY).any():
         return None
@@ -95,8 +104,7 @@ def _dates(window: Window, settings: Regression) -> Window:
     return dates
 
 
-def _overfitting(effect: Effect, covariates: Covariates) -> tuple[str, ...]:
-    terms = len(covariates.term_names) + 1
+def _overfitting(effect: Effect, terms: int) -> tuple[str, ...]:
     if terms == 1 or effect.coefficient is None or effect.terminations >= TERMINATIONS_A_TERM * terms:
         return ()
     return (

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
+from analytics.claim.comparison import Comparison
+from analytics.claim.groups import PROTECTED, REFERENCE
 from analytics.methods.curves.estimates import Cumulative, Hazards, RatioCurve
-from analytics.methods.curves.groups import PROTECTED, REFERENCE
 from analytics.methods.curves.limits import Band
 from analytics.methods.curves.readings import RatioReading, Reading
 from analytics.methods.curves.regression import Regressions
@@ -16,6 +17,7 @@ from analytics.records.flow import Window
 @dataclass(frozen=True, eq=False)
 class CurvesResult:
     settings: CurvesSettings
+    comparison: Comparison
     window: Window
     cumulative: Cumulative
     odds_ratio: RatioCurve
@@ -84,9 +86,9 @@ class CurvesResult:
                 "from": models.dates.start,
                 "to": models.dates.end,
                 "adjusted_for": models.adjustments,
-                "stratified_by": self.settings.stratify_by,
+                "stratified_by": self.comparison.within,
             },
-            "cox_age": models.age and models.age.summary() | {"years_above": self.settings.reference_age},
+            "cox_age": models.age and models.age.summary() | {"years_above": self.comparison.reference_age},
             "log_rank": models.log_rank,
         }
 

@@ -1,62 +1,16 @@
 """The `[curves]` section. Each base class holds what one cached step depends on."""
 
 from datetime import date
-from typing import Self
+from typing import Any, Self
 
 from pydantic import Field, model_validator
 
-from analytics.settings import DISPLAY_ONLY, Settings
+from analytics.claim.comparison import Comparison
+from analytics.methods.method import MethodSettings
+from analytics.settings import DISPLAY_ONLY, Settings, departure
 
 
-class Grouping(Settings):
-    cutoff: int = Field(
-        40,
-        ge=18,
-        le=80,
-        title="Protected from age",
-        description="Employees join the protected group on this birthday.",
-    )
-    reference_under: int | None = Field(
-        None,
-        ge=18,
-        le=80,
-        title="Compared with those under",
-        description="Left out, it is the same age. A lower age leaves the ages between out of both groups.",
-    )
-    group_by: str | None = Field(
-        None,
-        title="Group by column",
-        description="A column such as sex or race that sets the groups in place of age.",
-    )
-    protected_values: tuple[str, ...] = Field(
-        (),
-        max_length=100,
-        title="Protected group",
-        description="The values of that column that make up the protected group.",
-    )
-    reference_values: tuple[str, ...] = Field(
-        (),
-        max_length=100,
-        title="Compared with",
-        description="The values that make up the comparison group. Left out, it is every other value.",
-    )
-
-    @property
-    def reference_age(self) -> int:
-        """The birthday on which an employee leaves the comparison group."""
-        return self.reference_under or self.cutoff
-
-    @model_validator(mode="after")
-    def _ages_do_not_overlap(self) -> Self:
-        if self.reference_age > self.cutoff:
-            raise ValueError(
-                f"The groups overlap: reference_under ({self.reference_age}) "
-                f"must not be above cutoff ({self.cutoff})"
-            )
-        return self
-
-
-class Accumulation(Grouping):
+class Accumulation(Settings):
     start: date | None = Field(
         None,
         title="Cumulative curves start on",
@@ -77,21 +31,9 @@ class Resampling(Accumulation):
     )
 
 
-class Regression(Grouping):
+class Regression(Settings):
     level: float = Field(
         0.95, ge=0.5, le=0.99, title="Confidence level", description="The level of every two-sided limit."
-    )
-    adjust_for: tuple[str, ...] = Field(
-        (),
-        max_length=10,
-        title="Adjust for",
-        description="Columns that enter the Cox models, as numbers or as categories.",
-    )
-    stratify_by: tuple[str, ...] = Field(
-        (),
-        max_length=5,
-        title="Stratify by",
-        description="The Cox models and the log-rank test compare only employees alike in these columns.",
     )
     cox_from: date | None = Field(
         None, title="Cox models from", description="The first date that the Cox models and the tests cover."
@@ -101,7 +43,55 @@ class Regression(Grouping):
     )
 
 
-class CurvesSettings(Regression, Resampling):
+def _departure(default: Any, title: str, description: str, old_default: Any = None, **limits: Any) -> Any:
+    return Field(
+        default, title=title, description=description, json_schema_extra=departure(old_default), **limits
+    )
+
+
+class Departures(MethodSettings):
+    """Each takes the place of a part of the case's comparison, for this method alone."""
+
+    cutoff: int | None = _departure(None, "Protected from age", "From this birthday on.", 40, ge=18, le=80)
+    reference_under: int | None = _departure(
+        None, "Compared with those under", "Left out, it is the same age.", ge=18, le=80
+    )
+    group_by: str | None = _departure(
+        None, "Group by column", "A column that sets the groups in place of age."
+    )
+    protected_values: tuple[str, ...] = _departure(
+        (), "Protected group", "Its values in that column.", max_length=100
+    )
+    reference_values: tuple[str, ...] = _departure(
+        (), "Compared with", "Left out, it is every other value.", max_length=100
+    )
+    adjust_for: tuple[str, ...] = _departure(
+        (), "Adjust for", "Columns that enter the Cox models.", max_length=10
+    )
+    stratify_by: tuple[str, ...] = _departure(
+        (), "Stratify by", "The Cox models compare within these columns.", max_length=5
+    )
+
+    @model_validator(mode="after")
+    def _ages_do_not_overlap(self) -> Self:
+        if self.cutoff and (self.reference_under or 0) > self.cutoff:
+            raise ValueError(
+                f"The groups overlap: reference_under ({self.reference_under}) "
+                f"must not be above cutoff ({self.cutoff})"
+            )
+        return self
+
+    def compared(self, case: Comparison) -> Comparison:
+        if column := self.group_by:
+            reference = {column: self.reference_values} if self.reference_values else None
+            case = case.by_rules({column: self.protected_values}, reference)  # type: ignore[arg-type]
+        elif self.cutoff or self.reference_under:
+            case = case.by_age(self.cutoff or case.cutoff, self.reference_under)
+        alike = {"within": self.stratify_by or case.within, "adjust_for": self.adjust_for or case.adjust_for}
+        return case.model_copy(update=alike)
+
+
+class CurvesSettings(Regression, Resampling, Departures):
     bandwidth: float | None = Field(
         None,
         ge=7,

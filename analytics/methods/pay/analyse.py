@@ -6,6 +6,7 @@ import numpy as np
 from scipy import special
 
 from analytics.arrays import Floats
+from analytics.claim.comparison import AS_BY_STATUTE, Comparison
 from analytics.engine import Engine
 from analytics.methods.pay.design import Group
 from analytics.methods.pay.fit import FEWEST_RESAMPLES, PayFit, affordable_resamples, bootstrap, fit_table
@@ -21,12 +22,18 @@ WEAK_INDEX = 0.25
 NO_INDEX = Estimator({}, (), {}, "Undefined: within the groups, the qualifications explain none of the pay.")
 
 
-def analyse(table: Table, settings: PaySettings, engine: Engine) -> PayResult:
-    fit = engine.compute(fit_table, table, settings.only(PayModel))
+def analyse(
+    table: Table, settings: PaySettings, engine: Engine, case: Comparison = AS_BY_STATUTE
+) -> PayResult:
+    """The gap by each estimator, for the settings' own groups or else for `case`, a comparison by rules."""
+    case = Comparison(blank_means_no=case.blank_means_no) if settings.protected else case.keeping()
+    fit = engine.compute(fit_table, table, settings.only(PayModel), case)
     resamples = min(settings.resamples, affordable_resamples(fit))
     resampled = None
     if fit.moments and resamples >= FEWEST_RESAMPLES:
-        resampled = engine.compute(bootstrap, table, settings.only(Resampling).replace(resamples=resamples))
+        resampled = engine.compute(
+            bootstrap, table, settings.only(Resampling).replace(resamples=resamples), case
+        )
     warnings = (*fit.warnings, *_cautions(fit), *_bootstrap_cautions(fit, settings, resamples, resampled))
     if resampled and len(resampled.explained) < FEWEST_RESAMPLES:
         resampled = None

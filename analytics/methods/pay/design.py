@@ -5,18 +5,20 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from analytics.arrays import Floats
-from analytics.claim.rows import Rows, SetAside
-from analytics.claim.rules import Categories, Mask, describe
+from analytics.arrays import Floats, Mask
+from analytics.claim.comparison import AS_BY_STATUTE, Comparison
+from analytics.claim.groups import match_groups, rows_under
+from analytics.claim.rows import Rows
+from analytics.claim.rules import match
 from analytics.errors import InputError
 from analytics.methods.pay.settings import PayModel
+from analytics.records.row_notes import RowNote
 from analytics.records.table import Table
-from analytics.records.values.numbers import parse_numbers
-from analytics.records.words import on_lines, quoted
+from analytics.records.words import quoted
+from analytics.stats.design import Explanation, Term, read_numbers
 
 MOST_TERMS = 300
 MOST_CELLS = 50_000_000  # employees times terms; a fit holds about five arrays of this size
-LARGEST_NUMBER = 1e30
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,7 @@ class Group:
     mean_pay: float
     others_mean_pay: float
     coded_high: bool  # whether the file's own coding gives this group the higher value
+    others: str = "the others"  # with whom it is compared
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +41,7 @@ class Design:
     terms: tuple[str, ...]  # a name for each of `columns`
     columns: Floats  # (employees, terms): the qualifications, then an indicator for each group
     groups: tuple[Group, ...]
-    set_aside: tuple[SetAside, ...]
+    set_aside: tuple[RowNote, ...]
     warnings: tuple[str, ...]
 
     @property
@@ -46,30 +49,42 @@ class Design:
         return self.columns[:, -len(self.groups) :] == 1
 
 
-def build_design(table: Table, model: PayModel) -> Design:
-    pay_column = _checked_pay_column(table, model)
-    rows = Rows(table, model)
-    pay = parse_numbers(table, pay_column)
-    _drop_non_numbers(rows, pay_column, pay)
+def build_design(table: Table, model: PayModel, case: Comparison = AS_BY_STATUTE) -> Design:
+    """The regression's numbers, for the model's own groups or else for `case`, a comparison by rules."""
+    comparisons = [case.by_rules({name: rule}) for name, rule in model.protected.items()] or [case]
+    pay_column = _checked_pay_column(table, model, [name for each in comparisons for name in each.protected])
+    rows = rows_under(case, table, model)
+    pay = read_numbers(rows, pay_column)
     rows.drop(pay <= 0, f"“{pay_column}” is zero or negative")
-    matches = {name: rows.match(name, rule) for name, rule in model.protected.items()}
-    values = {name: _qualification(rows, name, model) for name in dict.fromkeys(model.qualifications)}
+    members = [match_groups(rows, comparison)[1] for comparison in comparisons]
+    categories = set(map(table.name, model.categories))
+    qualifications = [
+        Explanation.read(rows, name, table.name(name) in categories)
+        for name in dict.fromkeys(model.qualifications)
+    ]
 
     rows.note_repeated_people()
     kept = rows.kept
     pay = pay[kept]
     if np.ptp(pay) == 0:
         raise rows.error(f"Every row used has the same “{pay_column}”.")
-    groups, terms = [], []
-    for name, value in values.items():
-        terms += _terms(rows, name, value)
-    for name, found in matches.items():
-        label, member = describe(table, name, model.protected[name]), found.member[kept]
+    most = min(MOST_TERMS, MOST_CELLS // len(pay)) - 1
+    terms: list[Term] = [
+        (name, values[kept]) for each in qualifications for name, values in each.terms(rows, most)
+    ]
+    groups = []
+    for comparison, protected in zip(comparisons, members, strict=True):
+        (others, group), member = comparison.names(table), protected[kept]
+        label = group.label
         if member.all() or not member.any():
             who = "Everyone" if member.all() else "Nobody"
             raise rows.error(f"{who} analysed is in “{label}”, so there is no comparison.")
         means = float(pay[member].mean()), float(pay[~member].mean())
-        groups.append(Group(name, label, int(member.sum()), *means, found.holds_last_value))
+        coded_high = all(match(table, *each).holds_last_value for each in comparison.protected.items())
+        named = others.label if comparison.reference else Group.others
+        groups.append(
+            Group(" and ".join(comparison.protected), label, int(member.sum()), *means, coded_high, named)
+        )
         terms.append((label, member))
     _check_size(rows, len(terms))
     return Design(
@@ -85,61 +100,17 @@ def build_design(table: Table, model: PayModel) -> Design:
     )
 
 
-def _checked_pay_column(table: Table, model: PayModel) -> str:
+def _checked_pay_column(table: Table, model: PayModel, grouping: list[str]) -> str:
     if not model.pay:
         raise InputError(f"Choose the column that holds pay (`pay`), from {quoted(table.frame.columns, 30)}.")
-    if not model.protected:
+    if not grouping:
         raise InputError("Choose at least one protected group (`protected`).")
     qualifications = set(map(table.name, model.qualifications))
-    if table.name(model.pay) in qualifications | set(map(table.name, model.protected)):
+    if table.name(model.pay) in qualifications | set(map(table.name, grouping)):
         raise InputError(f"“{model.pay}” is the pay, so it cannot also be a qualification or a group.")
     if stray := [name for name in model.categories if table.name(name) not in qualifications]:
         raise InputError(f"“{stray[0]}” is among the categories but not among the qualifications. Add it.")
     return model.pay
-
-
-def _drop_non_numbers(rows: Rows, name: str, numbers: Floats) -> None:
-    rows.drop_missing(name, ~(np.abs(numbers) < LARGEST_NUMBER))
-
-
-def _qualification(rows: Rows, name: str, model: PayModel) -> Floats | Categories:
-    """Numbers, unless the column is declared to hold categories or most of its entries are words."""
-    table = rows.table
-    if table.name(name) not in map(table.name, model.categories):
-        numbers = parse_numbers(table, name)
-        count = np.isfinite(numbers).sum()
-        if 2 * count > len(numbers) or 2 * count > (~rows.blank(name)).sum():
-            _drop_non_numbers(rows, name, numbers)
-            return numbers
-    categories = Categories.of(table, name)
-    rows.drop_missing(name, categories.blank)
-    return categories
-
-
-def _terms(rows: Rows, name: str, value: Floats | Categories) -> list[tuple[str, Floats | Mask]]:
-    """A number is one term. A category has an indicator for each value but the commonest."""
-    data = (value.codes if isinstance(value, Categories) else value)[rows.kept]
-    if np.ptp(data) == 0:
-        rows.warnings.append(f"“{name}” is the same for everyone analysed, so it was left out.")
-        return []
-    if not isinstance(value, Categories):
-        return [(name, value[rows.kept])]
-    codes = value.codes[rows.kept]
-    counts = np.bincount(codes)
-    present, base = np.flatnonzero(counts), counts.argmax()
-    if len(present) > MOST_TERMS or len(present) * len(data) > MOST_CELLS:
-        raise InputError(f"“{name}” has {len(present):,} different values. Group them, or leave it out.")
-    if (alone := counts[codes] == 1).any():
-        rows.warnings.append(
-            f"Some values of “{name}” belong to one employee each, who therefore add nothing to the gaps "
-            f"({on_lines(rows.table.lines[rows.kept][alone])})."
-        )
-    labels = value.labels
-    return [
-        (f"{name}: {labels[code]} (against {labels[base]})", codes == code)
-        for code in present
-        if code != base
-    ]
 
 
 def _check_size(rows: Rows, terms: int) -> None:

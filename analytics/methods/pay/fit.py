@@ -5,15 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from analytics.arrays import Floats
-from analytics.claim.rows import SetAside
-from analytics.claim.rules import Mask
+from analytics.arrays import Floats, Mask
+from analytics.claim.comparison import Comparison
 from analytics.errors import InputError
 from analytics.methods.pay.design import Design, Group, build_design
 from analytics.methods.pay.least_squares import FULL_LEVERAGE, LeastSquares, least_squares
 from analytics.methods.pay.orthogonal import LEAST_EXPLAINED, Moments, resampled_moments, sample_moments
 from analytics.methods.pay.published import PublishedFit, published_fit
 from analytics.methods.pay.settings import PayModel, Resampling
+from analytics.records.row_notes import RowNote
 from analytics.records.table import Table
 from analytics.records.words import quoted
 
@@ -56,12 +56,12 @@ class PayFit:
     reverse: Regression | None  # None, like `moments`, when the qualifications explain nothing
     moments: Moments | None
     published: PublishedFit | None
-    set_aside: tuple[SetAside, ...]
+    set_aside: tuple[RowNote, ...]
     warnings: tuple[str, ...]
 
 
-def fit_table(table: Table, model: PayModel) -> PayFit:
-    return fit_design(build_design(table, model))
+def fit_table(table: Table, model: PayModel, case: Comparison) -> PayFit:
+    return fit_design(build_design(table, model, case))
 
 
 def fit_design(design: Design) -> PayFit:
@@ -91,8 +91,8 @@ def fit_design(design: Design) -> PayFit:
     )
 
 
-def bootstrap(table: Table, settings: Resampling) -> Moments:
-    design = build_design(table, settings)
+def bootstrap(table: Table, settings: Resampling, case: Comparison) -> Moments:
+    design = build_design(table, settings, case)
     kept = least_squares(design.columns, design.outcome).kept
     qualifications = design.columns[:, kept[: -len(design.groups)]]
     return resampled_moments(

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from analytics.arrays import Floats
-from analytics.claim.rows import SetAside
 from analytics.methods.pay.design import Group
 from analytics.methods.pay.fit import Employees
 from analytics.methods.pay.orthogonal import Moments
 from analytics.methods.pay.settings import PaySettings
+from analytics.records.row_notes import RowNote
 
 METHODS = ("direct", "orthogonal", "reverse", "published_orthogonal")
 MOST_INFLUENTIAL = 10
@@ -85,7 +85,7 @@ class PayResult:
     bounds: dict[str, Bounds]  # by the group's column; empty without a reverse fit
     moments: Moments | None
     resampled: Moments | None
-    set_aside: tuple[SetAside, ...]
+    set_aside: tuple[RowNote, ...]
     warnings: tuple[str, ...]
 
     @property

@@ -4,9 +4,12 @@ from typing import Literal
 
 from pydantic import Field
 
+from analytics.claim.comparison import Comparison, OwnGroups, name_of
 from analytics.claim.rows import RowChoice
 from analytics.claim.rules import Rules
-from analytics.settings import DISPLAY_ONLY
+from analytics.methods.method import MethodSettings
+from analytics.records.words import listed
+from analytics.settings import DISPLAY_ONLY, departure
 
 Errors = Literal["classical", "HC1", "HC3"]
 
@@ -31,8 +34,9 @@ class PayModel(RowChoice):
     protected: Rules = Field(
         default={},
         max_length=10,
-        title="Protected groups",
-        description="A rule for each group. Each is compared with everyone else.",
+        title="Groups in this table",
+        description="In place of the case's comparison. Each is compared with everyone else.",
+        json_schema_extra=departure(),
     )
 
 
@@ -47,7 +51,7 @@ class Resampling(PayModel):
     seed: int = Field(1, ge=0, lt=2**32, title="Seed", description="The same seed gives the same resamples.")
 
 
-class PaySettings(Resampling):
+class PaySettings(Resampling, MethodSettings):
     variance_ratio: float = Field(
         1.0,
         ge=1e-6,
@@ -70,3 +74,13 @@ class PaySettings(Resampling):
         description="Which protected group the scatter and the residuals pick out, counted from 0.",
         json_schema_extra=DISPLAY_ONLY,
     )
+
+    @property
+    def needs(self) -> Literal["table"]:
+        return "table"
+
+    def compared(self, case: Comparison) -> Comparison:
+        if len(self.protected) < 2:
+            return case.by_rules(self.protected) if self.protected else case
+        groups = listed(name_of({column: rule}).phrase for column, rule in self.protected.items())
+        return OwnGroups(**dict(case), words=f"{groups}, each against other employees")

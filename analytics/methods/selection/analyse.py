@@ -3,37 +3,63 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from analytics import progress
+from analytics.claim.ages_in_tables import as_rules
+from analytics.claim.comparison import AS_BY_STATUTE, Comparison
 from analytics.claim.parties import Plaintiff
+from analytics.claim.rows import RowChoice
 from analytics.engine import Engine
 from analytics.errors import InputError
 from analytics.methods.selection import stratified, tables
 from analytics.methods.selection.exact import stratified_test
-from analytics.methods.selection.one_table import compare
-from analytics.methods.selection.periods import flow_strata, read_workforce
+from analytics.methods.selection.one_table import TableTest, compare
+from analytics.methods.selection.periods import flow_strata
 from analytics.methods.selection.plaintiffs import PlaintiffTests, plaintiff_tests
 from analytics.methods.selection.result import SelectionEvidence, SelectionResult, chosen_p
 from analytics.methods.selection.settings import Inference, SelectionSettings, Sweep
 from analytics.methods.selection.strata import Strata, table_strata, typed_strata
-from analytics.methods.selection.sweep import sweep_cutoffs
+from analytics.methods.selection.summed import compare_summed
+from analytics.methods.selection.sweep import Cutoff, sweep_cutoffs
 from analytics.methods.selection.tables import FourCounts
 from analytics.records.flow import Flow
 from analytics.records.table import Table
 from analytics.records.words import quoted
+from analytics.stats.risk_sets import RiskSets
 
 
 def analyse(
-    data: Table | Flow | None, settings: SelectionSettings, plaintiffs: Sequence[Plaintiff], engine: Engine
+    data: Table | Flow | None,
+    settings: SelectionSettings,
+    plaintiffs: Sequence[Plaintiff],
+    engine: Engine,
+    case: Comparison = AS_BY_STATUTE,
 ) -> SelectionResult:
-    """`data` is what `settings.needs` names. Plaintiffs are tested only in flow data, and only for age."""
+    """The stratified evidence. `data` is what `settings.needs` names; plaintiffs are tested in flow data."""
+    comparison, lacking = settings.compared(case).keeping(["within"]), []
+    counted: Table | RiskSets | None = None
+    if isinstance(data, Flow):
+        counted = RiskSets(data, comparison, settings.only(RowChoice))
+    elif data is not None:
+        # The case's units are columns of the flow data, which a table of its own may not have.
+        lacking = [] if settings.strata else [name for name in comparison.within if not data.has(name)]
+        within = tuple(name for name in comparison.within if name not in lacking)
+        counted, comparison = data, as_rules(comparison, data).model_copy(update={"within": within})
     tested = tuple(plaintiffs) if isinstance(data, Flow) and not settings.protected else ()
-    evidence = engine.compute(weigh, data, settings.only(Inference), tested)
-    sweep = () if data is None else engine.compute(sweep_cutoffs, data, settings.only(Sweep), settings.level)
+    evidence = engine.compute(weigh, counted, settings.only(Inference), comparison, tested)
+    if lacking:
+        unmatched = f"This table has no column {quoted(lacking)}, so people are not compared within that."
+        evidence = replace(evidence, warnings=(unmatched, *evidence.warnings))
+    sweep: tuple[Cutoff, ...] = ()
+    if counted is not None:
+        sweep = engine.compute(sweep_cutoffs, counted, settings.only(Sweep), comparison, settings.level)
     pooling, disagreement = _pooling_warning(evidence, settings), _disagreement_warning(evidence, settings)
     warned = replace(evidence, warnings=(*filter(None, (pooling, disagreement)), *evidence.warnings))
     return SelectionResult(
         **vars(warned),
         settings=settings,
+        comparison=comparison,
         sweep=sweep,
         pooling_misleads=pooling is not None,
         strata_disagree=disagreement is not None,
@@ -41,42 +67,51 @@ def analyse(
 
 
 def weigh(
-    data: Table | Flow | None, settings: Inference, plaintiffs: tuple[Plaintiff, ...]
+    data: Table | RiskSets | None,
+    settings: Inference,
+    comparison: Comparison,
+    plaintiffs: tuple[Plaintiff, ...],
 ) -> SelectionEvidence:
-    if isinstance(data, Flow):
-        workforce, protected_from = read_workforce(data, settings)
-        strata = flow_strata(workforce, protected_from, settings)
-        tests: list[PlaintiffTests] = []
-        for plaintiff in plaintiffs:
-            progress.report(len(tests) / len(plaintiffs))
-            tests.append(plaintiff_tests(workforce, plaintiff, settings))
-        return _evidence(strata, settings, tuple(tests))
-    return _evidence(typed_strata(settings) if data is None else table_strata(data, settings), settings, ())
+    """Every stratum's test and the estimates across them."""
+    if not isinstance(data, RiskSets):
+        strata = typed_strata(settings) if data is None else table_strata(data, settings, comparison)
+        return _evidence(strata, settings, ())
+    strata = flow_strata(data, settings)
+    if not strata.cells[:, [0, 2]].any():
+        raise InputError("Nobody counted was terminated involuntarily. Check the reasons and the dates.")
+    tests: list[PlaintiffTests] = []
+    for plaintiff in plaintiffs:
+        progress.report(len(tests) / len(plaintiffs))
+        tests.append(plaintiff_tests(data, plaintiff, settings))
+    return _evidence(strata, settings, tuple(tests))
 
 
 def _evidence(
     strata: Strata, settings: Inference, plaintiffs: tuple[PlaintiffTests, ...]
 ) -> SelectionEvidence:
-    cells = strata.cells[tables.informative(strata.cells)]
+    useful = tables.informative(strata.cells)
+    cells = strata.cells[useful]
     if not len(cells):
         raise InputError(" ".join([_why_nothing(strata), *strata.warnings]))
     logistic, exact = stratified.logistic(cells, settings.level), stratified_test(cells)
-    warnings = [*strata.warnings, *_cautions(strata, cells, settings)]
+    stratum = np.arange(len(useful)) if strata.stratum is None else strata.stratum
+    parts = zip(strata.names, tables.apart(strata.cells, stratum, len(strata.names)), strict=True)
+    each = tuple(compare_summed(name, part, settings.level) for name, part in parts)
+    stratum = np.unique(stratum[useful], return_inverse=True)[1]
+    warnings = [*strata.warnings, *_cautions(each, cells, settings)]
     if not exact:
         warnings.append("There are too many people for the exact test. Mantel-Haenszel's stands in for it.")
     return SelectionEvidence(
         protected=strata.protected,
         adverse=strata.adverse,
-        strata=tuple(
-            compare(name, table, settings.level)
-            for name, table in zip(strata.names, strata.cells, strict=True)
-        ),
+        others=strata.others,
+        strata=each,
         pooled=compare("Pooled", strata.cells.sum(axis=0), settings.level),
         mantel_haenszel=stratified.mantel_haenszel(cells, settings),
-        woolf=stratified.woolf(cells, settings.level),
+        woolf=stratified.woolf(tables.totals(cells, stratum), settings.level),
         logistic=logistic,
         exact=exact,
-        homogeneity=stratified.homogeneity(cells, logistic.ratio.value if logistic.ratio else None),
+        homogeneity=stratified.homogeneity(cells, logistic.ratio.value if logistic.ratio else None, stratum),
         plaintiffs=plaintiffs,
         set_aside=strata.set_aside,
         warnings=tuple(warnings),
@@ -92,13 +127,12 @@ def _why_nothing(strata: Strata) -> str:
     )
 
 
-def _cautions(strata: Strata, cells: FourCounts, settings: Inference) -> list[str]:
+def _cautions(strata: tuple[TableTest, ...], cells: FourCounts, settings: Inference) -> list[str]:
     cautions = []
-    useful = tables.informative(strata.cells)
-    if idle := [name for name, informs in zip(strata.names, useful, strict=True) if not informs]:
+    if idle := [one.name for one in strata if not one.informative]:
         verb, pronoun = ("holds", "it counts") if len(idle) == 1 else ("hold", "they count")
         cautions.append(
-            f"{len(idle):,} of the {len(useful):,} strata {verb} only one group or one outcome, so {pronoun} "
+            f"{len(idle):,} of the {len(strata):,} strata {verb} only one group or one outcome, so {pronoun} "
             f"in the pooled table alone: {quoted(idle, most=6)}."
         )
     if settings.standard_error == "hauck" and not cells.all():

@@ -1,27 +1,20 @@
 """Cutting flow data into strata: by date of termination, calendar quarter, or unit."""
 
 from dataclasses import dataclass
-from datetime import date
 
 import numpy as np
-from numpy.typing import NDArray
 
-from analytics.claim.rows import Rows
-from analytics.claim.rules import Mask
+from analytics.claim.groups import Groups
 from analytics.errors import InputError
 from analytics.methods.selection.settings import Tabulation
-from analytics.methods.selection.strata import Strata, check_strata, describe_all, number_strata
-from analytics.methods.selection.tables import FourCounts
-from analytics.records.flow import INVOLUNTARY, Flow
-from analytics.records.table import Table
+from analytics.methods.selection.strata import Strata, check_strata
+from analytics.records.flow import Window
+from analytics.stats.risk_sets import RiskSets
 
-Days = NDArray[np.int64]
-
-ALWAYS, NEVER = -(10**7), 10**7  # days on which protection by something other than age begins
 NOTES = {
     "quarter": "A quarter counts everyone employed on any of its days, at the age on its first.",
-    "unit": "Each employee counts once in a unit, at the age on the first day, however long the employment "
-    "lasted. Cutting by date allows for time at risk, and for employees who grow into the protected group.",
+    "unit": "Each unit sums its dates of termination. An employee counts once on each of those dates while "
+    "employed, at the age on that date.",
 }
 
 
@@ -32,107 +25,56 @@ class Period:
     last: int
 
 
-@dataclass(frozen=True, eq=False)
-class Workforce:
-    """The spells used. Arrays that are passed in span the whole flow."""
-
-    flow: Flow
-    rows: Rows
-    units: list[str]
-    unit: NDArray[np.int64]  # of each spell used
-    first: int  # the days counted
-    last: int
-
-    def quarters(self) -> list[Period]:
-        window = self.flow.window
-        months = window.dates([self.first, self.last]).astype("datetime64[M]").astype(np.int64)
-        starts = np.arange(months[0] // 3, months[1] // 3 + 2) * 3
-        days = window.day_numbers(starts.astype("datetime64[M]")).tolist()
-        return [
-            Period(
-                f"{1970 + month // 12} Q{month % 12 // 3 + 1}", max(day, self.first), min(end - 1, self.last)
-            )
-            for month, day, end in zip(starts.tolist(), days, days[1:], strict=False)
-        ]
-
-    def period_cells(self, period: Period, protected: Mask, others: Mask) -> FourCounts:
-        """Shape (units, 4). Someone with two spells in the period counts once."""
-        flow, kept = self.flow, self.rows.kept
-        present = ((flow.entry < period.last) & (flow.exit >= period.first) & (protected | others))[kept]
-        fired = ((flow.cause == INVOLUNTARY) & (flow.exit <= period.last))[kept][present]
-        side = (2 * self.unit + ~protected[kept])[present]
-        person, size = flow.person[kept][present], 2 * len(self.units)
-        everyone, adverse = _head_counts(side, person, size), _head_counts(side[fired], person[fired], size)
-        return np.column_stack([adverse, everyone - adverse]).reshape(-1, 4)
-
-    def tabulate(self, cut: str, protected_from: Days) -> tuple[list[str], FourCounts]:
-        if cut == "date":
-            return self._by_date(protected_from[self.rows.kept])
-        periods = self.quarters() if cut == "quarter" else [Period("", self.first, self.last)]
-        check_strata(len(periods) * len(self.units))
-        cells = np.concatenate(
-            [self.period_cells(p, protected_from <= p.first, protected_from > p.first) for p in periods]
-        )
-        return [self._name(period.name, unit) for period in periods for unit in self.units], cells
-
-    def _by_date(self, protected_from: Days) -> tuple[list[str], FourCounts]:
-        """A stratum for each unit and day with a termination; the units' time lines are laid end to end."""
-        flow, kept = self.flow, self.rows.kept
-        span, entry, exit_day = flow.window.days + 1, flow.entry[kept], flow.exit[kept]
-        fired = (flow.cause[kept] == INVOLUNTARY) & (self.first <= exit_day) & (exit_day <= self.last)
-        offset = self.unit * span
-        moments, stratum = np.unique((offset + exit_day)[fired], return_inverse=True)
-        check_strata(len(moments))
-        a = np.bincount(stratum[(protected_from <= exit_day)[fired]], minlength=len(moments))
-        c = np.bincount(stratum, minlength=len(moments)) - a
-        left = np.searchsorted(np.sort(offset + exit_day), moments)
-        everyone = np.searchsorted(np.sort(offset + entry), moments) - left
-        protected = (
-            np.searchsorted(np.sort(offset + np.clip(protected_from - 1, entry, exit_day)), moments) - left
-        )
-        order = np.argsort(moments % span, kind="stable")
-        names = [
-            self._name(_date_name(flow.window.date(moment % span)), self.units[moment // span])
-            for moment in moments[order].tolist()
-        ]
-        return names, np.column_stack([a, protected - a, c, everyone - protected - c])[order]
-
-    def _name(self, period: str, unit: str) -> str:
-        return f"{period}, {unit}" if period and len(self.units) > 1 else period or unit
-
-
-def read_workforce(flow: Flow, settings: Tabulation) -> tuple[Workforce, Days]:
-    """Also gives the day on which each spell's employee becomes protected."""
-    window = flow.window
+def days_counted(window: Window, settings: Tabulation) -> tuple[int, int]:
+    """The first and the last day number that `since` and `until` leave."""
     first = max(window.day(settings.since or window.start), 1)
     last = min(window.day(settings.until or window.end), window.days)
     if first > last:
         raise InputError(f"“since” and “until” leave none of the window, {window.start} to {window.end}.")
-    frame = flow.columns.reset_index(drop=True).reindex(range(len(flow.lines)))
-    table = Table(frame, flow.lines, "", settings=flow.read_settings, counts_from_1904=flow.counts_from_1904)
-    rows = Rows(table, settings)
-    if settings.protected:
-        protected_from = np.where(rows.match_all(settings.protected), ALWAYS, NEVER)
+    return first, last
+
+
+def quarters(window: Window, settings: Tabulation) -> list[Period]:
+    """The calendar quarters, cut to the days counted."""
+    first, last = days_counted(window, settings)
+    months = window.dates([first, last]).astype("datetime64[M]").astype(np.int64)
+    starts = np.arange(months[0] // 3, months[1] // 3 + 2) * 3
+    days = window.day_numbers(starts.astype("datetime64[M]")).tolist()
+    return [
+        Period(f"{1970 + month // 12} Q{month % 12 // 3 + 1}", max(day, first), min(end - 1, last))
+        for month, day, end in zip(starts.tolist(), days, days[1:], strict=False)
+    ]
+
+
+def flow_strata(sets: RiskSets, settings: Tabulation, groups: Groups | None = None) -> Strata:
+    """The strata of the settings' cut. `groups` stands in for the comparison's, as in a sweep of ages."""
+    window, units, stratum = sets.flow.window, sets.units.names, None
+
+    def named(period: str, unit: str) -> str:
+        return f"{period}, {unit}" if len(units) > 1 else period
+
+    if settings.cut == "quarter":
+        periods, sides = quarters(window, settings), groups or sets.groups
+        check_strata(len(periods) * len(units))
+        cells = np.concatenate(
+            [sets.in_period(each.first, each.last, *sides.on(each.first)) for each in periods]
+        )
+        names = [named(period.name, unit) for period in periods for unit in units]
     else:
-        protected_from = flow.birthday(settings.cutoff)
-    return Workforce(flow, rows, *number_strata(rows, settings.strata), first, last), protected_from
+        dated = sets.by_date(*days_counted(window, settings), groups)
+        cells = dated.counts
+        check_strata(len(units if settings.cut == "unit" else cells))
+        if settings.cut == "unit":
+            names, stratum = units, dated.unit
+        else:
+            dates = map(window.date, dated.day.tolist())
+            names = [
+                named(f"{day.day} {day:%b %Y}", units[unit])
+                for day, unit in zip(dates, dated.unit, strict=True)
+            ]
 
-
-def flow_strata(workforce: Workforce, protected_from: Days, settings: Tabulation) -> Strata:
-    names, cells = workforce.tabulate(settings.cut, protected_from)
-    if not cells[:, [0, 2]].any():
-        raise InputError("Nobody counted was terminated involuntarily. Check the reasons and the dates.")
-    rows, notes = workforce.rows, [NOTES[settings.cut]] if settings.cut in NOTES else []
-    protected = describe_all(rows.table, settings.protected) or f"Age {settings.cutoff} or more"
-    warnings = (*rows.account, *notes)
-    return Strata(names, cells, protected, "Involuntary termination", tuple(rows.set_aside), warnings)
-
-
-def _head_counts(side: NDArray[np.int64], person: NDArray[np.int64], sides: int) -> NDArray[np.int64]:
-    rehired = np.bincount(person)[person] > 1
-    once = np.unique(person[rehired] * sides + side[rehired]) % sides
-    return np.bincount(np.concatenate([side[~rehired], once]), minlength=sides)
-
-
-def _date_name(day: date) -> str:
-    return f"{day.day} {day:%b %Y}"
+    comparison, rows, (reference, protected) = sets.comparison, sets.rows, sets.groups.names
+    who = f"Age {comparison.cutoff} or more" if comparison.is_by_age else protected.label
+    warnings = (*rows.account, *([NOTES[settings.cut]] if settings.cut in NOTES else []))
+    labels = who, "Involuntary termination", reference.in_brief
+    return Strata(names, cells, *labels, tuple(rows.set_aside), warnings, stratum)

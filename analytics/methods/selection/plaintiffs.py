@@ -6,9 +6,11 @@ from fractions import Fraction
 
 from analytics.claim.parties import Plaintiff
 from analytics.methods.selection.one_table import TableTest, compare
-from analytics.methods.selection.periods import Period, Workforce
+from analytics.methods.selection.periods import quarters
 from analytics.methods.selection.settings import Inference
 from analytics.methods.selection.signed_rank import SignedRank, signed_rank_test
+from analytics.methods.selection.summed import compare_summed
+from analytics.stats.risk_sets import RiskSets
 
 
 @dataclass(frozen=True)
@@ -23,7 +25,7 @@ class Quarter:
 
 @dataclass(frozen=True)
 class QuarterlyRates:
-    """The plaintiff's decade of age against those too young to be protected."""
+    """The plaintiff's decade of age against the reference group, ignoring units."""
 
     ages: str
     younger_ages: str
@@ -37,44 +39,58 @@ class PlaintiffTests:
     date: date
     age: int
     day: TableTest | None  # that day, the plaintiff's decade and older against everyone younger
-    day_protected: TableTest | None  # that day, everyone protected against the rest
+    day_protected: TableTest | None  # that day, the two groups, ignoring units
     quarterly: QuarterlyRates | None
     note: str | None  # why something is missing
+    day_within: TableTest | None = None  # that day, the two groups within the units, if there are several
+
+    @property
+    def that_day(self) -> TableTest | None:
+        """The test of that day under the whole comparison."""
+        return self.day_within or self.day_protected
 
 
-def plaintiff_tests(workforce: Workforce, plaintiff: Plaintiff, settings: Inference) -> PlaintiffTests:
-    who, flow = (plaintiff.name, plaintiff.date, plaintiff.age), workforce.flow
-    if plaintiff.age < settings.cutoff:
-        return PlaintiffTests(*who, None, None, None, f"Under {settings.cutoff}, so not protected by age.")
+def plaintiff_tests(sets: RiskSets, plaintiff: Plaintiff, settings: Inference) -> PlaintiffTests:
+    """The tests of a plaintiff's day and, in a comparison by age, of their decade."""
+    who, flow, comparison = (plaintiff.name, plaintiff.date, plaintiff.age), sets.flow, sets.comparison
+    cutoff, by_age = comparison.cutoff, comparison.is_by_age
+    if by_age and plaintiff.age < cutoff:
+        return PlaintiffTests(*who, None, None, None, f"Under {cutoff}, so not protected by age.")
     decade = plaintiff.age // 10 * 10
-    youngest, day = max(decade, settings.cutoff), flow.window.day(plaintiff.date)
-    quarterly = _quarterly(workforce, youngest, decade + 9, settings.cutoff)
+    youngest, day = max(decade, cutoff), flow.window.day(plaintiff.date)
+    quarterly = _quarterly(sets, settings, youngest, decade + 9) if by_age else None
     if not 1 <= day <= flow.window.days:
         return PlaintiffTests(*who, None, None, quarterly, "The date is outside the window of the data.")
 
-    def that_day(age: int) -> TableTest:
-        older = flow.birthday(age) <= day
-        table = workforce.period_cells(Period("", day, day), older, ~older).sum(axis=0)
-        return compare(f"{age} or more", table, settings.level)
-
-    decade_up = that_day(youngest)
+    cells = sets.in_period(day, day, *sets.groups.on(day))
+    name = f"{cutoff} or more" if by_age else sets.groups.names[1].label
+    pooled = compare(name, cells.sum(axis=0), settings.level)
+    within = compare_summed(name, cells, settings.level) if len(cells) > 1 else None
+    if not by_age:
+        return PlaintiffTests(*who, None, pooled, None, None, within)
+    older = flow.birthday(youngest) <= day
+    decade_up = compare(
+        f"{youngest} or more", sets.in_period(day, day, ~older, older).sum(axis=0), settings.level
+    )
     note = None
     if not decade_up.protected_adverse:
         note = f"The data show nobody aged {youngest} or more terminated that day. Check the date and age."
-    return PlaintiffTests(*who, decade_up, that_day(settings.cutoff), quarterly, note)
+    return PlaintiffTests(*who, decade_up, pooled, quarterly, note, within)
 
 
-def _quarterly(workforce: Workforce, youngest: int, oldest: int, cutoff: int) -> QuarterlyRates:
-    enters, leaves, protected = map(workforce.flow.birthday, (youngest, oldest + 1, cutoff))
-    quarters = []
-    for period in workforce.quarters():
+def _quarterly(sets: RiskSets, settings: Inference, youngest: int, oldest: int) -> QuarterlyRates:
+    enters, leaves = map(sets.flow.birthday, (youngest, oldest + 1))
+    found = []
+    for period in quarters(sets.flow.window, settings):
         of_age = (enters <= period.first) & (period.first < leaves)
-        a, b, c, d = workforce.period_cells(period, of_age, period.first < protected).sum(axis=0).tolist()
+        a, b, c, d = (
+            sets.in_period(period.first, period.last, sets.groups.on(period.first)[0], of_age)
+            .sum(axis=0)
+            .tolist()
+        )
         if a + b and c + d:
-            middle = workforce.flow.window.date((period.first + period.last) // 2)
-            quarters.append(Quarter(period.name, middle, a, a + b, c, c + d))
-    differences = [
-        Fraction(q.adverse, q.total) - Fraction(q.younger_adverse, q.younger_total) for q in quarters
-    ]
-    ages = f"{youngest}–{oldest}", f"under {cutoff}"
-    return QuarterlyRates(*ages, tuple(quarters), signed_rank_test(differences))
+            middle = sets.flow.window.date((period.first + period.last) // 2)
+            found.append(Quarter(period.name, middle, a, a + b, c, c + d))
+    differences = [Fraction(q.adverse, q.total) - Fraction(q.younger_adverse, q.younger_total) for q in found]
+    ages = f"{youngest}–{oldest}", f"under {sets.comparison.reference_age}"
+    return QuarterlyRates(*ages, tuple(found), signed_rank_test(differences))

@@ -4,13 +4,14 @@ over the others' odds, and a one-sided p-value asks whether the protected group 
 from dataclasses import dataclass
 from typing import Any, Protocol
 
-from analytics.claim.rows import SetAside
+from analytics.claim.comparison import Comparison
 from analytics.methods.selection.exact import ExactTest
 from analytics.methods.selection.one_table import TableTest
 from analytics.methods.selection.plaintiffs import PlaintiffTests
 from analytics.methods.selection.settings import SelectionSettings
 from analytics.methods.selection.stratified import CommonOddsRatio, Homogeneity, MantelHaenszel
 from analytics.methods.selection.sweep import Cutoff
+from analytics.records.row_notes import RowNote
 
 
 class Tested(Protocol):
@@ -26,6 +27,7 @@ class SelectionEvidence:
 
     protected: str
     adverse: str
+    others: str
     strata: tuple[TableTest, ...]
     pooled: TableTest
     mantel_haenszel: MantelHaenszel
@@ -34,7 +36,7 @@ class SelectionEvidence:
     exact: ExactTest | None  # None beyond about 16 million people
     homogeneity: Homogeneity | None  # None with one informative stratum, or no finite common odds ratio
     plaintiffs: tuple[PlaintiffTests, ...]
-    set_aside: tuple[SetAside, ...]
+    set_aside: tuple[RowNote, ...]
     warnings: tuple[str, ...]
 
     @property
@@ -53,6 +55,7 @@ class SelectionEvidence:
 @dataclass(frozen=True, eq=False)
 class SelectionResult(SelectionEvidence):
     settings: SelectionSettings
+    comparison: Comparison  # as it was applied
     sweep: tuple[Cutoff, ...]
     pooling_misleads: bool
     strata_disagree: bool
@@ -67,6 +70,8 @@ class SelectionResult(SelectionEvidence):
         return {
             "protected": self.protected,
             "adverse": self.adverse,
+            "others": self.others,
+            "within": self.comparison.within,
             "sides": self.settings.sides,
             "p": self.p(self.main_test),
             "pooled": self.pooled,

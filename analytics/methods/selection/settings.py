@@ -5,9 +5,11 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_serializer, model_validator
 
+from analytics.claim.comparison import Comparison, OwnGroups
 from analytics.claim.rows import RowChoice
 from analytics.claim.rules import Rules
-from analytics.settings import Settings
+from analytics.methods.method import MethodSettings
+from analytics.settings import Settings, departure
 
 MOST_PEOPLE = 10**9
 MOST_STRATA = 20_000
@@ -52,18 +54,6 @@ class Tabulation(RowChoice):
         title="Adverse outcome",
         description="The rule for having been laid off, rejected or passed over.",
     )
-    protected: Rules = Field(
-        default={},
-        max_length=10,
-        title="Protected group",
-        description="The rule for belonging to it. With several rules, a person must meet them all.",
-    )
-    strata: tuple[str, ...] = Field(
-        (),
-        max_length=10,
-        title="Compare within",
-        description="People are compared only with those who share their values in these columns.",
-    )
     count: str | None = Field(
         None, title="Count", description="The column of head counts, when a row stands for several people."
     )
@@ -73,14 +63,7 @@ class Tabulation(RowChoice):
     cut: Literal["date", "quarter", "unit"] = Field(
         "date",
         title="Cut flow data by",
-        description="Each date with an involuntary termination, each calendar quarter, or unit alone.",
-    )
-    cutoff: int = Field(
-        40,
-        ge=16,
-        le=90,
-        title="Protected from age",
-        description="For flow data, unless a rule names another protected group.",
+        description="Each date with a termination, each calendar quarter, or each unit's dates summed.",
     )
     since: date | None = Field(None, title="From", description="The first day of flow data to count.")
     until: date | None = Field(None, title="To", description="The last day of flow data to count.")
@@ -129,9 +112,40 @@ class Inference(Tabulation):
     )
 
 
-class SelectionSettings(Inference, Sweep):
+class SelectionSettings(Inference, Sweep, MethodSettings):
+    protected: Rules = Field(
+        default={},
+        max_length=10,
+        title="Protected group in this table",
+        description="In place of the case's comparison. With several rules, a person must meet them all.",
+        json_schema_extra=departure(),
+    )
+    strata: tuple[str, ...] = Field(
+        (),
+        max_length=10,
+        title="Compare within, in this table",
+        description="In place of the case's units.",
+        json_schema_extra=departure(),
+    )
+    cutoff: int | None = Field(
+        None,
+        ge=16,
+        le=90,
+        title="Protected from age",
+        description="For flow data, an age in place of the case's comparison.",
+        json_schema_extra=departure(40),
+    )
     sides: Literal["two", "one"] = Field(
         "two",
         title="Tests",
         description="A one-sided test asks only whether the protected group fared worse.",
     )
+
+    def compared(self, case: Comparison) -> Comparison:
+        if self.needs == "nothing":
+            return OwnGroups(words="the two groups of the typed tables")
+        if self.protected:
+            case = case.by_rules(self.protected)
+        elif self.cutoff and self.needs == "flow":
+            case = case.by_age(self.cutoff)
+        return case.model_copy(update={"within": self.strata or case.within})

@@ -5,42 +5,48 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from analytics.claim.rows import Rows, SetAside
-from analytics.claim.rules import Categories, Mask, Rules, describe
+from analytics.arrays import Integers, Mask
+from analytics.claim.comparison import Comparison, name_of
+from analytics.claim.groups import match_groups, rows_under
+from analytics.claim.rows import Rows
 from analytics.errors import InputError
 from analytics.methods.selection.settings import MOST_PEOPLE, MOST_STRATA, Tabulation
 from analytics.methods.selection.tables import FourCounts
+from analytics.records.row_notes import RowNote
 from analytics.records.table import Table
 from analytics.records.values.numbers import parse_numbers
 from analytics.records.words import on_lines
-
-EVERYONE = "Everyone"
+from analytics.stats.design import Units, number_units
 
 
 @dataclass(frozen=True, eq=False)
 class Strata:
     names: list[str]
-    cells: FourCounts  # (strata, 4)
+    cells: FourCounts  # (risk sets, 4)
     protected: str  # who, in words
     adverse: str
-    set_aside: tuple[SetAside, ...] = ()
+    others: str = "the others"
+    set_aside: tuple[RowNote, ...] = ()
     warnings: tuple[str, ...] = ()
+    stratum: Integers | None = None  # of each risk set, where a stratum is the sum of several
 
 
 @dataclass(frozen=True, eq=False)
 class Decisions:
-    """The rows used of a table, before anyone is called protected."""
+    """The rows of a table of decisions. Arrays span the whole table."""
 
     rows: Rows
-    names: list[str]
-    stratum: NDArray[np.int64]
+    units: Units
     adverse: Mask
-    people: NDArray[np.int64]
+    people: Integers  # that each row stands for
+    reference: Mask
+    protected: Mask
 
-    def cells(self, protected: Mask) -> FourCounts:
-        """`protected` spans the whole table."""
-        cell = 4 * self.stratum + 2 * ~protected[self.rows.kept] + ~self.adverse
-        return np.bincount(cell, self.people, 4 * len(self.names)).astype(np.int64).reshape(-1, 4)
+    def cells(self, reference: Mask, protected: Mask) -> FourCounts:
+        """A 2×2 table of two groups for each unit, shape (units, 4)."""
+        used = self.rows.kept & (reference | protected)
+        cell = (4 * self.units.of_row + 2 * ~protected + ~self.adverse)[used]
+        return np.bincount(cell, self.people[used], 4 * len(self.units.names)).astype(np.int64).reshape(-1, 4)
 
 
 def typed_strata(settings: Tabulation) -> Strata:
@@ -51,42 +57,29 @@ def typed_strata(settings: Tabulation) -> Strata:
     return Strata(names, np.array(cells, dtype=np.int64), "The protected group", "The adverse outcome")
 
 
-def table_strata(table: Table, settings: Tabulation) -> Strata:
-    decisions, protected = read_decisions(table, settings)
-    rows = decisions.rows
+def table_strata(table: Table, settings: Tabulation, comparison: Comparison) -> Strata:
+    """A stratum for each unit of a table of decisions, under a comparison by rules."""
+    decisions = read_decisions(table, settings, comparison)
+    rows, cells = decisions.rows, decisions.cells(decisions.reference, decisions.protected)
     if not settings.count:
         rows.note_repeated_people()
-    labels = describe_all(table, settings.protected), describe_all(table, settings.adverse)
-    return Strata(decisions.names, decisions.cells(protected), *labels, tuple(rows.set_aside), rows.account)
+    protected, adverse = (name_of(rules, table).label for rules in (comparison.protected, settings.adverse))
+    others = name_of(comparison.reference, table).label if comparison.reference else Strata.others
+    return Strata(
+        decisions.units.names, cells, protected, adverse, others, tuple(rows.set_aside), rows.account
+    )
 
 
-def read_decisions(table: Table, settings: Tabulation) -> tuple[Decisions, Mask]:
-    """Also gives who is protected."""
-    _check_roles(table, settings)
-    rows = Rows(table, settings)
+def read_decisions(table: Table, settings: Tabulation, comparison: Comparison) -> Decisions:
+    """Each row's outcome, group, unit and head count, under a comparison by rules."""
+    _check_roles(table, settings, comparison)
+    rows = rows_under(comparison, table, settings)
     adverse = rows.match_all(settings.adverse)
-    protected = rows.match_all(settings.protected)
+    groups = match_groups(rows, comparison)
     people = _people(rows, settings.count)
-    names, stratum = number_strata(rows, settings.strata)
-    return Decisions(rows, names, stratum, adverse[rows.kept], people[rows.kept].astype(np.int64)), protected
-
-
-def number_strata(rows: Rows, columns: tuple[str, ...]) -> tuple[list[str], NDArray[np.int64]]:
-    """The strata's names, and the stratum of each row still kept once those with a blank are set aside."""
-    categories = {name: Categories.of(rows.table, name) for name in columns}
-    for name, values in categories.items():
-        rows.drop_missing(name, values.blank)
-    kept = np.flatnonzero(rows.kept)
-    stratum, first = np.zeros(len(kept), dtype=np.int64), np.zeros(1, dtype=np.int64)
-    for values in categories.values():
-        combined = stratum * len(values.labels) + values.codes[kept]
-        _, first, stratum = np.unique(combined, return_index=True, return_inverse=True)
-    check_strata(len(first))
-    names = [
-        ", ".join(f"{name} {values.labels[values.codes[row]]}" for name, values in categories.items())
-        for row in kept[first]
-    ]
-    return [name or EVERYONE for name in names], stratum
+    units = number_units(rows, comparison.within)
+    check_strata(len(units.names))
+    return Decisions(rows, units, adverse, np.where(rows.kept, people, 0).astype(np.int64), *groups)
 
 
 def check_strata(count: int) -> None:
@@ -94,16 +87,12 @@ def check_strata(count: int) -> None:
         raise InputError(f"That makes {count:,} strata, and the limit is {MOST_STRATA:,}. Use broader ones.")
 
 
-def describe_all(table: Table, rules: Rules) -> str:
-    return "; ".join(describe(table, name, rule) for name, rule in rules.items())
-
-
-def _check_roles(table: Table, settings: Tabulation) -> None:
+def _check_roles(table: Table, settings: Tabulation, comparison: Comparison) -> None:
     if not settings.adverse:
         raise InputError("Choose the column and the values that mean an adverse outcome (`adverse`).")
-    if not settings.protected:
-        raise InputError("Choose the protected group (`protected`).")
-    if both := [name for name in settings.adverse if table.name(name) in map(table.name, settings.protected)]:
+    if both := [
+        name for name in settings.adverse if table.name(name) in map(table.name, comparison.protected)
+    ]:
         raise InputError(f"“{both[0]}” cannot give both the outcome and the protected group.")
 
 

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from analytics.arrays import Integers
 from analytics.methods.selection import tables
 from analytics.methods.selection.settings import Inference
 from analytics.methods.selection.tables import FourCounts
@@ -126,24 +127,37 @@ def logistic(cells: FourCounts, level: float) -> CommonOddsRatio:
     return _wald(root, information**-0.5, level)
 
 
-def homogeneity(cells: FourCounts, logistic_odds_ratio: float | None) -> Homogeneity | None:
-    """None when there is one stratum, or when the common odds ratio is zero or infinite."""
-    df = len(cells) - 1
+def least_deviance(cells: FourCounts) -> float:
+    """The deviance of the tables about their own common odds ratio; 0 where that fits exactly."""
+    ratio = logistic(cells, 0.95).ratio if len(cells) > 1 else None
+    return tables.deviance(cells, tables.fitted_cells(cells, ratio.value)) if ratio else 0.0
+
+
+def homogeneity(
+    cells: FourCounts, logistic_odds_ratio: float | None, stratum: Integers | None = None
+) -> Homogeneity | None:
+    """The tests of whether the strata share one odds ratio; None for one stratum or an unbounded ratio.
+
+    `stratum` numbers each table's stratum from 0, where a stratum has several.
+    """
+    stratum = np.arange(len(cells)) if stratum is None else stratum
+    df = int(stratum.max())
     if not df or not logistic_odds_ratio:
         return None
-    logs, variances = tables.woolf_terms(cells)
+    logs, variances = tables.woolf_terms(tables.totals(cells, stratum))
     scatter = ((logs - np.average(logs, weights=1 / variances)) ** 2 / variances).sum()
     fitted = tables.fitted_cells(cells, mantel_haenszel_odds_ratio(cells))
-    misses, spreads = cells[:, 0] - fitted[:, 0], 1 / (1 / fitted).sum(axis=1)
+    misses = np.bincount(stratum, cells[:, 0] - fitted[:, 0])
+    spreads = np.bincount(stratum, 1 / (1 / fitted).sum(axis=1))
     breslow_day = (misses**2 / spreads).sum()
+    deviance = tables.deviance(cells, tables.fitted_cells(cells, logistic_odds_ratio))
+    deviance -= sum(map(least_deviance, tables.apart(cells, stratum, df + 1)))
     return Homogeneity(
         woolf=ChiSquared.of(scatter, df),
         breslow_day=ChiSquared.of(breslow_day, df),
         tarone=ChiSquared.of(breslow_day - misses.sum() ** 2 / spreads.sum(), df),
-        likelihood_ratio=ChiSquared.of(
-            tables.deviance(cells, tables.fitted_cells(cells, logistic_odds_ratio)), df
-        ),
-        sparse=bool((fitted < 5).mean() > 0.2),
+        likelihood_ratio=ChiSquared.of(deviance, df),
+        sparse=bool((tables.totals(fitted, stratum) < 5).mean() > 0.2),
     )
 
 

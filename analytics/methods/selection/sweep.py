@@ -5,16 +5,18 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from analytics import progress
+from analytics.claim.comparison import Comparison
+from analytics.claim.groups import Groups
 from analytics.claim.rules import Threshold, measure
 from analytics.methods.selection import tables
 from analytics.methods.selection.exact import ExactTest, stratified_test
-from analytics.methods.selection.periods import read_workforce
+from analytics.methods.selection.periods import flow_strata
 from analytics.methods.selection.settings import Inference, Sweep
 from analytics.methods.selection.strata import read_decisions
 from analytics.methods.selection.stratified import CommonOddsRatio, mantel_haenszel
 from analytics.methods.selection.tables import FourCounts
-from analytics.records.flow import Flow
 from analytics.records.table import Table
+from analytics.stats.risk_sets import RiskSets
 
 
 @dataclass(frozen=True)
@@ -25,9 +27,15 @@ class Cutoff:
     exact: ExactTest | None
 
 
-def sweep_cutoffs(data: Table | Flow, settings: Sweep, level: float) -> tuple[Cutoff, ...]:
-    """Empty unless the protected group is everyone from some age up. Uninformative cut-offs are skipped."""
-    cells_at = _flow_cells(data, settings) if isinstance(data, Flow) else _table_cells(data, settings)
+def sweep_cutoffs(
+    data: Table | RiskSets, settings: Sweep, comparison: Comparison, level: float
+) -> tuple[Cutoff, ...]:
+    """The comparison at each informative cut-off; none unless the protected group is all from an age up."""
+    cells_at = (
+        _flow_cells(data, settings)
+        if isinstance(data, RiskSets)
+        else _table_cells(data, settings, comparison)
+    )
     if cells_at is None:
         return ()
     lowest, highest = sorted((settings.sweep_from, settings.sweep_to))
@@ -41,26 +49,38 @@ def sweep_cutoffs(data: Table | Flow, settings: Sweep, level: float) -> tuple[Cu
     return tuple(cutoffs)
 
 
-def _flow_cells(flow: Flow, settings: Sweep) -> Callable[[int], FourCounts] | None:
-    if settings.protected:
+def _flow_cells(sets: RiskSets, settings: Sweep) -> Callable[[int], FourCounts] | None:
+    comparison = sets.comparison
+    if not comparison.is_by_age:
         return None
-    workforce = read_workforce(flow, settings)[0]
-    return lambda age: workforce.tabulate(settings.cut, flow.birthday(age))[1]
+
+    def cells_at(age: int) -> FourCounts:
+        has_gap = comparison.reference_age < comparison.cutoff
+        moved = comparison.by_age(age, min(comparison.reference_age, age) if has_gap else None)
+        return flow_strata(sets, settings, Groups.of(sets.flow, moved, sets.rows)).cells
+
+    return cells_at
 
 
-def _table_cells(table: Table, settings: Sweep) -> Callable[[int], FourCounts] | None:
+def _table_cells(table: Table, settings: Sweep, comparison: Comparison) -> Callable[[int], FourCounts] | None:
     lower_limits = {
         name: rule
-        for name, rule in settings.protected.items()
+        for name, rule in comparison.protected.items()
         if isinstance(rule, Threshold) and _is_age_limit(rule)
     }
     if len(lower_limits) != 1:
         return None
     ((name, rule),) = lower_limits.items()
-    decisions = read_decisions(table, settings)[0]
+    decisions = read_decisions(table, settings, comparison.by_rules(comparison.protected))
     ages = measure(table, name, rule)[0]
-    rest = decisions.rows.match_all({other: r for other, r in settings.protected.items() if other != name})
-    return lambda age: decisions.cells(rest & (ages >= age))
+    rest = decisions.rows.match_all({other: r for other, r in comparison.protected.items() if other != name})
+    reference = decisions.rows.match_all(comparison.reference, rest_is_used=False)  # everyone, without rules
+
+    def cells_at(age: int) -> FourCounts:
+        protected = rest & (ages >= age)
+        return decisions.cells(reference & ~protected, protected)
+
+    return cells_at
 
 
 def _is_age_limit(rule: Threshold) -> bool:

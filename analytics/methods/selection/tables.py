@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
-from analytics.arrays import Floats
+from analytics.arrays import Floats, Integers
 
 FourCounts = NDArray[np.int64]
 
@@ -80,3 +80,16 @@ def woolf_terms(cells: FourCounts) -> tuple[Floats, Floats]:
     """Each log odds ratio and its variance. A table with a zero has ½ added to all four cells."""
     filled = cells + 0.5 * (cells == 0).any(axis=-1, keepdims=True)
     return np.log(filled) @ np.array([1.0, -1, -1, 1]), (1 / filled).sum(axis=-1)
+
+
+def totals(cells: NDArray, stratum: Integers) -> NDArray:
+    """The sum of each stratum's tables, shape (strata, 4)."""
+    sums = np.zeros((stratum.max() + 1, 4), cells.dtype)
+    np.add.at(sums, stratum, cells)
+    return sums
+
+
+def apart(cells: FourCounts, stratum: Integers, strata: int) -> list[FourCounts]:
+    """The tables of each stratum, of which there may be none."""
+    ends = np.bincount(stratum, minlength=strata).cumsum()
+    return np.split(cells[np.argsort(stratum, kind="stable")], ends[:-1])

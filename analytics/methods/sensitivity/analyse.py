@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from analytics.claim.comparison import AS_BY_STATUTE, Comparison
 from analytics.claim.parties import Plaintiff
 from analytics.engine import Engine
 from analytics.methods.sensitivity.result import SensitivityResult
@@ -17,6 +18,8 @@ def analyse(
     surface: SurfaceSettings,
     plaintiffs: Sequence[Plaintiff],
     engine: Engine,
+    case: Comparison = AS_BY_STATUTE,
 ) -> SensitivityResult:
-    current = analyse_surface(flow, surface.replace(method="live"), plaintiffs, engine)
-    return SensitivityResult(flow, settings, current, engine)
+    """The live surface, ready to be weighed under other priors and fitted under other models."""
+    current = analyse_surface(flow, surface.replace(method="live"), plaintiffs, engine, case)
+    return SensitivityResult(settings, current, case, engine)

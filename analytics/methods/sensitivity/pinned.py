@@ -39,6 +39,7 @@ class PinnedContrast:
             name: (getattr(self.pinned.settings, name), getattr(self.current.settings, name))
             for name in PosteriorSettings.model_fields
         }
+        pairs["cutoff"] = self.pinned.grid.cutoff, self.current.grid.cutoff
         return {name: pair for name, pair in pairs.items() if pair[0] != pair[1]}
 
     @cached_property
@@ -93,10 +94,11 @@ class PinnedContrast:
         found = [
             f"Pinned setting: {text}" for text in self.pinned.warnings if text not in self.current.warnings
         ]
-        if cutoffs := self.changed_settings.get("cutoff"):
+        pinned, current = self.pinned.grid.reference_age, self.current.grid.reference_age
+        if pinned != current:
             found.append(
-                f"The pinned surface compares with employees under {cutoffs[0]} and the current one with "
-                f"those under {cutoffs[1]}, so the two answer different questions."
+                f"The pinned surface compares with employees under {pinned} and the current one with "
+                f"those under {current}, so the two answer different questions."
             )
         return tuple(found)
 

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from analytics.claim.comparison import Comparison
 from analytics.engine import Engine
 from analytics.errors import InputError
 from analytics.methods.sensitivity.alternatives import Alternative, alternative_changes
@@ -16,11 +17,11 @@ from analytics.methods.sensitivity.settings import SensitivitySettings
 from analytics.methods.sensitivity.sweep import Line, Sweep
 from analytics.methods.sensitivity.trimmed import at_plaintiffs
 from analytics.methods.surface.analyse import analyse as analyse_surface
+from analytics.methods.surface.analyse import live_surface
 from analytics.methods.surface.live import live_posterior
 from analytics.methods.surface.model import linear_columns
 from analytics.methods.surface.result import Estimate, SurfaceResult
 from analytics.methods.surface.settings import ModelSettings, PosteriorSettings
-from analytics.records.flow import Flow
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,16 +63,16 @@ class Robustness:
 class SensitivityResult:
     """Each part asks the engine for its fits only when it is wanted, so a slow one holds up no other."""
 
-    flow: Flow
     settings: SensitivitySettings
     current: SurfaceResult  # always live: only the lattice can answer hundreds of priors
+    case: Comparison  # which a pinned setting follows, unless it has a cut-off of its own
     engine: Engine
 
     @cached_property
     def sweep(self) -> Sweep:
         placed = [(each.period, each.band) for each in self.current.plaintiffs]
         cells = [self.current.grid.cell(i, j) for i, j in placed if i is not None and j is not None]
-        return Sweep(self.flow, self.current.settings.only(PosteriorSettings), cells, self.engine)
+        return Sweep(self.current.sets, self.current.settings.only(PosteriorSettings), cells, self.engine)
 
     @cached_property
     def robustness(self) -> tuple[Robustness | None, ...]:
@@ -83,14 +84,17 @@ class SensitivityResult:
         )
 
     @cached_property
-    def comparison(self) -> PinnedContrast | None:
+    def pinned(self) -> PinnedContrast | None:
         pinned = self.settings.pinned
         if pinned is None:
             return None
         settings = self.current.settings.replace(**pinned.model_dump())
         try:
             return PinnedContrast(
-                analyse_surface(self.flow, settings, self.current.parties, self.engine), self.current
+                analyse_surface(
+                    self.current.sets.flow, settings, self.current.parties, self.engine, self.case
+                ),
+                self.current,
             )
         except InputError as error:
             raise InputError(f"The pinned setting has no result. {error}") from None
@@ -101,10 +105,10 @@ class SensitivityResult:
             return
         parties, engine = self.current.parties, self.engine.impatient()
         for name, changes in alternative_changes(self.current).items():
-            fit = analyse_surface if changes.keys().isdisjoint(ModelSettings.model_fields) else at_plaintiffs
+            fit = live_surface if changes.keys().isdisjoint(ModelSettings.model_fields) else at_plaintiffs
             settings = self.current.settings.replace(**changes)
             try:
-                yield Alternative(name, changes, fit(self.flow, settings, parties, engine))
+                yield Alternative(name, changes, fit(self.current.sets, settings, parties, engine))
             except InputError as error:
                 yield Alternative(name, changes, None, str(error))
 
@@ -112,7 +116,7 @@ class SensitivityResult:
     def basis_surfaces(self) -> dict[float, NDArray[np.float32] | None]:
         """Figure 3, scaled to ±1 and of the grid's shape. None where the basis keeps fewer vectors."""
         settings = self.current.settings.replace(anisotropy="preferred")
-        lattice = live_posterior(self.flow, settings, self.engine).lattice
+        lattice = live_posterior(self.current.sets, settings, self.engine).lattice
         column = linear_columns(lattice.baseline) + self.settings.basis_vector - 1
         return {
             value: (design[:, column] / np.abs(design[:, column]).max()).reshape(lattice.grid.at_risk.shape)
@@ -123,13 +127,13 @@ class SensitivityResult:
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
-        """About the current setting and the sweep. The comparison and each alternative have their own."""
+        """About the current setting and the sweep. The pinned setting and each alternative have their own."""
         if not self.sweep.cells:
             return self.current.warnings
         return (*self.current.warnings, *self.sweep.warnings)
 
     def summary(self) -> dict[str, Any]:
-        threshold, comparison = self.current.settings.threshold, self.comparison
+        threshold, pinned = self.current.settings.threshold, self.pinned
         return {
             "method": self.current.method,
             "threshold": threshold,
@@ -139,7 +143,7 @@ class SensitivityResult:
                 | {"robustness": robustness and robustness.summary(threshold)}
                 for each, robustness in zip(self.current.plaintiffs, self.robustness, strict=True)
             ],
-            "comparison": comparison and comparison.summary(),
+            "comparison": pinned and pinned.summary(),
             "alternatives": [alternative.summary() for alternative in self.alternatives()],
-            "warnings": [*self.warnings, *(comparison.warnings if comparison else ())],
+            "warnings": [*self.warnings, *(pinned.warnings if pinned else ())],
         }

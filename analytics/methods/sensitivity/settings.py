@@ -4,11 +4,12 @@ from typing import Literal
 
 from pydantic import Field
 
+from analytics.methods.method import MethodSettings
 from analytics.methods.surface.settings import PosteriorSettings
-from analytics.settings import DISPLAY_ONLY, Settings
+from analytics.settings import DISPLAY_ONLY
 
 
-class SensitivitySettings(Settings):
+class SensitivitySettings(MethodSettings):
     pinned: PosteriorSettings | None = Field(
         None,
         title="Pinned setting",

@@ -13,7 +13,7 @@ from analytics.errors import InputError
 from analytics.methods.surface.live import LivePosterior, live_posterior
 from analytics.methods.surface.prior import ANISOTROPIES, build_prior
 from analytics.methods.surface.settings import PosteriorSettings
-from analytics.records.flow import Flow
+from analytics.stats.risk_sets import RiskSets
 
 ROUGHNESS = np.logspace(-2, 2, 21)
 HELD_SMOOTHNESS = np.logspace(2, -4, 25)
@@ -57,7 +57,7 @@ class Line:
 class Sweep:
     """Varies the roughness, or λ itself where it is held, since the roughness then has no effect."""
 
-    flow: Flow
+    sets: RiskSets
     settings: PosteriorSettings
     cells: Sequence[int]
     engine: Engine
@@ -139,6 +139,6 @@ class Sweep:
             if not any(posterior.crowded_edges):
                 return posterior
         try:
-            return live_posterior(self.flow, moved, self.engine)
+            return live_posterior(self.sets, moved, self.engine)
         except InputError:  # too rough for these records
             return None

@@ -19,22 +19,22 @@ from analytics.methods.surface.lattice import Lattice, fit_lattice
 from analytics.methods.surface.live import LivePosterior, live_posterior
 from analytics.methods.surface.result import CellNumbers, SurfaceResult
 from analytics.methods.surface.settings import SurfaceSettings
-from analytics.records.flow import Flow
+from analytics.stats.risk_sets import RiskSets
 
 Points = Sequence[tuple[date, int]]  # dates and ages
 
 
 def at_plaintiffs(
-    flow: Flow, settings: SurfaceSettings, plaintiffs: tuple[Plaintiff, ...], engine: Engine
+    sets: RiskSets, settings: SurfaceSettings, plaintiffs: tuple[Plaintiff, ...], engine: Engine
 ) -> SurfaceResult:
     """Only the result's `plaintiffs` and `warnings` may be read."""
     points = [(each.date, each.age) for each in plaintiffs]
-    live = live_posterior(flow, settings, _TrimmingEngine(engine, points))
+    live = live_posterior(sets, settings, _TrimmingEngine(engine, points))
     grid = live.lattice.grid
     posterior = _TrimmedPosterior(
         live.lattice, live.prior, live.weights, live.smoothness, _cells(grid, points)
     )
-    return SurfaceResult(settings, grid, posterior, plaintiffs)
+    return SurfaceResult(sets, settings, grid, posterior, plaintiffs)
 
 
 def fit_trimmed(points: Points, *arguments: Any) -> Lattice:

@@ -2,23 +2,45 @@
 
 from collections.abc import Sequence
 
+from analytics.claim.comparison import AS_BY_STATUTE, Comparison
 from analytics.claim.parties import Plaintiff
 from analytics.engine import Engine
+from analytics.errors import InputError
 from analytics.methods.surface.live import live_posterior
 from analytics.methods.surface.mcmc.analyse import analyse_mcmc
 from analytics.methods.surface.result import SurfaceResult
 from analytics.methods.surface.settings import SurfaceSettings
 from analytics.records.flow import Flow
 from analytics.simulation import simulated_employer
+from analytics.stats.risk_sets import RiskSets
 
 
 def analyse(
-    flow: Flow, settings: SurfaceSettings, plaintiffs: Sequence[Plaintiff], engine: Engine
+    flow: Flow,
+    settings: SurfaceSettings,
+    plaintiffs: Sequence[Plaintiff],
+    engine: Engine,
+    case: Comparison = AS_BY_STATUTE,
 ) -> SurfaceResult:
-    if settings.method == "mcmc":
-        return analyse_mcmc(flow, settings, plaintiffs, engine)
-    posterior = live_posterior(flow, settings, engine)
-    return SurfaceResult(settings, posterior.lattice.grid, posterior, tuple(plaintiffs))
+    """The surface under the case's comparison, by the live fit or by the sampler."""
+    comparison = settings.compared(case)
+    if not comparison.is_by_age:
+        raise InputError(
+            f"The surface concerns age alone, and the case compares {comparison.groups_in_words}."
+        )
+    sets = RiskSets(
+        flow, Comparison(protected_age=comparison.cutoff, reference_under=comparison.reference_age)
+    )
+    settings = settings.model_copy(update={"cutoff": None})  # the risk sets carry it, also in cache keys
+    return (analyse_mcmc if settings.method == "mcmc" else live_surface)(sets, settings, plaintiffs, engine)
+
+
+def live_surface(
+    sets: RiskSets, settings: SurfaceSettings, plaintiffs: Sequence[Plaintiff], engine: Engine
+) -> SurfaceResult:
+    """The surface by the live fit, whatever method the settings name."""
+    posterior = live_posterior(sets, settings, engine)
+    return SurfaceResult(sets, settings, posterior.lattice.grid, posterior, tuple(plaintiffs))
 
 
 def warm_up() -> None:

@@ -30,9 +30,14 @@ def _about_the_grid(grid: Grid, settings: ModelSettings) -> list[str]:
             f"Periods were widened from {settings.period_days} to {grid.period_days} days, since the grid "
             f"may have at most {MOST_CELLS:,} cells and {MOST_PERIODS:,} periods."
         )
+    if grid.band_years != settings.band_years:
+        found.append(
+            f"Age bands were narrowed from {settings.band_years} years to {grid.band_years}, so that both "
+            f"{grid.reference_age} and {grid.cutoff} start a band."
+        )
     if missing := int((~grid.comparable).sum()):
         found.append(
-            f"In {_periods(missing)} nobody under {grid.cutoff} was employed. The odds ratio is "
+            f"In {_periods(missing)} nobody under {grid.reference_age} was employed. The odds ratio is "
             "undefined there and is left blank."
         )
     return found
@@ -41,8 +46,8 @@ def _about_the_grid(grid: Grid, settings: ModelSettings) -> list[str]:
 def _about_thin_evidence(grid: Grid) -> list[str]:
     found = []
     total, older = grid.terminated.sum(), grid.terminated[:, grid.protected].sum()
-    if older in (0, total):
-        spared = f"under {grid.cutoff}" if older else f"aged {grid.cutoff} or more"
+    if not (older and grid.terminated[:, grid.reference].any()):
+        spared = f"under {grid.reference_age}" if older else f"aged {grid.cutoff} or more"
         found.append(
             f"Nobody {spared} was terminated. The records can show the direction of a difference, but "
             "its size depends heavily on the prior."

@@ -1,15 +1,12 @@
 """Importance sampling against the exact model, to tell when the live approximation is poor."""
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.special import expit
 
-from analytics.arrays import Floats
+from analytics.arrays import Floats, Singles
 from analytics.methods.surface.laplace import prior_precisions
 from analytics.methods.surface.lattice import Lattice
 from analytics.methods.surface.model import Counts, log_odds_ratio
-
-Singles = NDArray[np.float32]
 
 POOR = 0.12  # standard deviations, which move a probability by up to 0.05
 FEW_DRAWS, MANY_DRAWS = 200, 1200  # many are drawn only where few leave doubt

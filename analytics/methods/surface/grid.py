@@ -13,10 +13,13 @@ from numpy.typing import NDArray
 
 from analytics.arrays import Integers
 from analytics.methods.surface.settings import GridSettings
-from analytics.records.flow import INVOLUNTARY, YEAR, Flow, Window
+from analytics.records.flow import YEAR, Flow, Window
+from analytics.stats.period_counts import count_by_age
+from analytics.stats.risk_sets import RiskSets
 
 MOST_CELLS = 30_000
 MOST_PERIODS = 2_000
+OLDEST_EDGE = 140
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +31,7 @@ class Grid:
     cutoff: int  # always the edge of a band
     at_risk: Integers
     terminated: Integers
+    reference_under: int | None = None  # also an edge; None where it is the cut-off
 
     @property
     def periods(self) -> int:
@@ -56,18 +60,28 @@ class Grid:
         return self.ages >= self.cutoff
 
     @property
+    def reference_age(self) -> int:
+        """The age at which an employee leaves the reference group."""
+        return self.reference_under or self.cutoff
+
+    @property
+    def reference(self) -> NDArray[np.bool_]:
+        """The bands of the reference group, shape (bands,)."""
+        return self.ages < self.reference_age
+
+    @property
     def occupied(self) -> NDArray[np.bool_]:
         return self.at_risk > 0
 
     @cached_property
     def reference_shares(self) -> NDArray[np.float64]:
-        """Each younger band's share of those under the cut-off, shape (periods, younger bands)."""
-        younger = self.at_risk[:, ~self.protected]
+        """Each younger band's share of the reference group, shape (periods, younger bands)."""
+        younger = self.at_risk[:, self.reference]
         return younger / np.maximum(younger.sum(axis=1, keepdims=True), 1)
 
     @cached_property
     def comparable(self) -> NDArray[np.bool_]:
-        """The periods with somebody under the cut-off. In the others the odds ratio is undefined."""
+        """The periods with somebody in the reference group. In the others the odds ratio is undefined."""
         return self.reference_shares.sum(axis=1) > 0
 
     @property
@@ -91,58 +105,38 @@ class Grid:
         return str(youngest) if self.band_years == 1 else f"{youngest}–{youngest + self.band_years - 1}"
 
 
-def count_grid(flow: Flow, settings: GridSettings) -> Grid:
-    """Counts an employee once in each period with a day at risk, at the age on the period's last day.
+def count_grid(sets: RiskSets, settings: GridSettings) -> Grid:
+    """The grid of a comparison by age, counted as `count_by_age` says.
 
     Periods are widened to a multiple of `period_days` where the grid would be too large to stay live.
+    Bands are narrowed where one would straddle the reference group's limit.
     """
-    width, cutoff = settings.band_years, settings.cutoff
-    period_days = _affordable_period(flow, settings)
-    periods = math.ceil(flow.window.days / period_days)
-    last_days = np.minimum(period_days * np.arange(1, periods + 1), flow.window.days)
-    first, last = flow.entry // period_days, (flow.exit - 1) // period_days
-    # Bands are numbered from the cut-off, so that none straddles it.
-    band = (flow.age_on(last_days[first]) - cutoff) // width
-    last_band = (flow.age_on(last_days[last]) - cutoff) // width
-    lowest = int(band.min())
-    bands = int(last_band.max()) - lowest + 1
-
-    def tally(period: Integers, its_band: Integers) -> Integers:
-        cells = period * bands + its_band - lowest
-        return np.bincount(cells, minlength=(periods + 1) * bands).reshape(-1, bands)
-
-    # Each stay in a band adds one where it starts and takes one away after it ends.
-    changes = np.zeros((periods + 1, bands), np.int64)
-    start = _after_earlier_spells(flow, first, last)
-    while (band <= last_band).any():
-        next_birthday = flow.birthday(cutoff + (band + 1) * width)
-        stop = np.minimum(np.searchsorted(last_days, next_birthday), last + 1)
-        stays = start < stop
-        changes += tally(start[stays], band[stays]) - tally(stop[stays], band[stays])
-        start, band = np.maximum(start, stop), band + 1
-
-    fired = np.flatnonzero(flow.cause == INVOLUNTARY)
-    _, once_a_period = np.unique(flow.person[fired] * periods + last[fired], return_index=True)
-    fired = fired[once_a_period]
-    terminated = tally(last[fired], last_band[fired])
-    first_age = cutoff + lowest * width
-    return Grid(
-        flow.window, period_days, first_age, width, cutoff, changes.cumsum(axis=0)[:-1], terminated[:-1]
-    )
+    flow, cutoff, reference_age = sets.flow, sets.comparison.cutoff, sets.comparison.reference_age
+    width = widest_band(cutoff - reference_age, settings.band_years)
+    period_days = affordable_period(flow, flow.window.days, settings.period_days, width)
+    # Edges are laid out from the cut-off, so that no band straddles it.
+    edges = range(cutoff % width, OLDEST_EDGE, width)
+    last_days = period_ends(1, flow.window.days, period_days)
+    at_risk, terminated = count_by_age(flow, last_days, edges, (reference_age, cutoff))
+    lowest, highest = np.flatnonzero(at_risk.any(axis=0))[[0, -1]].tolist()
+    bands, first_age = slice(lowest, highest + 1), edges[0] + (lowest - 1) * width
+    counts = at_risk[:, bands].copy(), terminated[:, bands].copy()
+    return Grid(flow.window, period_days, first_age, width, cutoff, *counts, reference_age)
 
 
-def _affordable_period(flow: Flow, settings: GridSettings) -> int:
+def widest_band(years_apart: int, most: int) -> int:
+    """The widest band, of at most `most` years, that has edges at two ages so far apart."""
+    return max(years for years in range(1, most + 1) if years_apart % years == 0)
+
+
+def period_ends(first: int, last: int, period_days: int) -> Integers:
+    """The last day of each period from day `first` to day `last`. The final period may be short."""
+    return np.minimum(np.arange(first - 1, last, period_days) + period_days, last)
+
+
+def affordable_period(flow: Flow, days: int, period_days: int, band_years: int) -> int:
+    """The smallest multiple of `period_days` that keeps a grid of so many days within the limits."""
     birth = flow.window.day_numbers(flow.birth)
     span_of_ages = ((flow.exit - birth).max() - (flow.entry - birth).min()) / YEAR
-    most_periods = min(MOST_PERIODS, int(MOST_CELLS / (span_of_ages / settings.band_years + 3)))
-    return settings.period_days * math.ceil(flow.window.days / (settings.period_days * most_periods))
-
-
-def _after_earlier_spells(flow: Flow, first: Integers, last: Integers) -> Integers:
-    """Each spell's first period, leaving out one that the same employee's previous spell reaches."""
-    order = np.lexsort((flow.exit, flow.person))
-    earlier, later = order[:-1], order[1:]
-    rehired = flow.person[earlier] == flow.person[later]
-    start = first.copy()
-    start[later[rehired]] = np.maximum(first[later[rehired]], last[earlier[rehired]] + 1)
-    return start
+    most_periods = min(MOST_PERIODS, int(MOST_CELLS / (span_of_ages / band_years + 3)))
+    return period_days * math.ceil(days / (period_days * most_periods))

@@ -7,11 +7,10 @@ of (ρ, λ) is fitted once, and any prior only weighs the nodes anew.
 from dataclasses import dataclass, field
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.special import expit
 
 from analytics import progress
-from analytics.arrays import Floats
+from analytics.arrays import Floats, Singles
 from analytics.methods.surface.grid import Grid, count_grid
 from analytics.methods.surface.laplace import Path, fit_path
 from analytics.methods.surface.model import (
@@ -23,9 +22,7 @@ from analytics.methods.surface.model import (
     log_odds_ratio,
 )
 from analytics.methods.surface.settings import Baseline, ModelSettings
-from analytics.records.flow import Flow
-
-Singles = NDArray[np.float32]
+from analytics.stats.risk_sets import RiskSets
 
 # Rung k of the ladder of λ is 300·exp(−k·RUNG); rungs 0 to 29 run from 300 down to 2e-5.
 TOP = np.log(300)
@@ -59,15 +56,15 @@ class Lattice:
 
 
 def fit_lattice(
-    flow: Flow, settings: ModelSettings, anisotropies: tuple[float, ...], rungs: tuple[int, int]
+    sets: RiskSets, settings: ModelSettings, anisotropies: tuple[float, ...], rungs: tuple[int, int]
 ) -> Lattice:
-    return fit_grid(count_grid(flow, settings), settings, anisotropies, rungs)
+    return fit_grid(count_grid(sets, settings), settings, anisotropies, rungs)
 
 
 def fit_grid(
     grid: Grid, settings: ModelSettings, anisotropies: tuple[float, ...], rungs: tuple[int, int] = USUAL_RUNGS
 ) -> Lattice:
-    """`rungs` are the first and the last."""
+    """The fits of a grid at each anisotropy and each rung of λ, from the first of `rungs` to the last."""
     baseline = settings.baseline
     counts = checked_counts(grid, baseline)
     log_smoothness = TOP - RUNG * np.arange(rungs[0], rungs[1] + 1)

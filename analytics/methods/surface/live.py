@@ -15,7 +15,7 @@ from analytics.methods.surface.prior import Prior, anisotropies_of, build_prior
 from analytics.methods.surface.result import CellNumbers
 from analytics.methods.surface.settings import ModelSettings, PosteriorSettings
 from analytics.methods.surface.weighing import SmoothnessPosterior, weigh
-from analytics.records.flow import Flow
+from analytics.stats.risk_sets import RiskSets
 
 EDGE_MASS = 0.001  # more than this on an outermost rung widens the lattice
 WIDENING = 12  # rungs, about a factor of 1000 in λ; large, so that few lattices are ever fitted
@@ -69,11 +69,11 @@ class LivePosterior:
         return tuple(found)
 
 
-def live_posterior(flow: Flow, settings: PosteriorSettings, engine: Engine) -> LivePosterior:
+def live_posterior(sets: RiskSets, settings: PosteriorSettings, engine: Engine) -> LivePosterior:
     """Once the lattice is there this costs well under a millisecond, so it can be asked for many priors."""
     model, anisotropies, rungs = settings.only(ModelSettings), anisotropies_of(settings), USUAL_RUNGS
     while True:
-        lattice = engine.compute(fit_lattice, flow, model, anisotropies, rungs)
+        lattice = engine.compute(fit_lattice, sets, model, anisotropies, rungs)
         posterior = LivePosterior.under(build_prior(settings, lattice.grid), lattice)
         smoother, rougher = posterior.crowded_edges
         wider = (

@@ -9,9 +9,7 @@ from numba import njit
 from numpy.typing import NDArray
 from scipy.special import ndtri
 
-from analytics.arrays import Floats
-
-Singles = NDArray[np.float32]
+from analytics.arrays import Floats, Singles
 
 NEGLIGIBLE_MASS = 1e-4  # the lightest nodes, up to this much in all, are left out
 BLOCK = 256  # cells solved together, few enough to stay in the processor's cache

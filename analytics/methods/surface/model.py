@@ -65,15 +65,16 @@ def checked_counts(grid: Grid, baseline: Baseline) -> Counts:
             "Check the window, and which reasons count as involuntary."
         )
     if not grid.comparable.any() or not older_present.any():
-        missing = f"aged {cutoff} or more" if grid.comparable.any() else f"under {cutoff}"
+        missing = f"aged {cutoff} or more" if grid.comparable.any() else f"under {grid.reference_age}"
         raise InputError(
             f"Nobody {missing} was employed in the window, so there are not two groups to compare. "
-            "Check the birth dates, or change the age cut-off."
+            "Check the birth dates, or change the case's comparison."
         )
     if not (grid.comparable & older_present).any():
         raise InputError(
-            f"Employees under {cutoff} and older ones were never employed at the same time, so they "
-            "cannot be compared. Change the age cut-off."
+            f"Employees under {grid.reference_age} and older ones were never employed at the same time, so "
+            "they "
+            "cannot be compared. Change the case's comparison."
         )
     counts = informative_counts(grid.at_risk, grid.terminated, baseline)
     if not len(counts.cells):

@@ -18,6 +18,7 @@ from analytics.methods.surface.prior import Prior
 from analytics.methods.surface.settings import SurfaceSettings
 from analytics.methods.surface.weighing import SmoothnessPosterior
 from analytics.stats.ratio import Ratio, spelled
+from analytics.stats.risk_sets import RiskSets
 
 CellNumbers = NDArray[np.int64] | slice  # cell numbers, as `Grid.cell` gives them
 
@@ -54,7 +55,7 @@ class Posterior(Protocol):
 
 @dataclass(frozen=True)
 class Estimate:
-    """The odds of termination at one age and date, against those under the cut-off."""
+    """The odds of termination at one age and date, against the reference group."""
 
     name: str
     date: datetime.date
@@ -85,9 +86,10 @@ class AnisotropyRow:
 class SurfaceResult:
     """Everything is worked out when first asked for, so the plaintiffs' numbers never wait for a surface.
 
-    Surfaces have the grid's shape, with NaN in the periods where nobody under the cut-off was employed.
+    Surfaces have the grid's shape, with NaN in the periods where nobody of the reference group was employed.
     """
 
+    sets: RiskSets
     settings: SurfaceSettings
     grid: Grid
     posterior: Posterior
@@ -127,7 +129,7 @@ class SurfaceResult:
 
     @cached_property
     def probability(self) -> Floats:
-        """That the odds are higher than under the cut-off (Figure 2)."""
+        """That the odds are higher than the reference group's (Figure 2)."""
         return self._defined(self.posterior.probability, EVERY_CELL).reshape(-1, self.grid.bands)
 
     def limits(self, cells: CellNumbers = EVERY_CELL) -> tuple[Floats, Floats]:
@@ -185,6 +187,11 @@ class SurfaceResult:
                 "band_years": grid.band_years,
                 "first_age": grid.first_age,
             },
+            "terminations": {
+                "protected": int(grid.terminated[:, grid.protected].sum()),
+                "younger": int(grid.terminated[:, grid.reference].sum()),
+                "between": int(grid.terminated[:, ~(grid.protected | grid.reference)].sum()),
+            },
             "plaintiffs": [estimate.summary() for estimate in self.plaintiffs],
             "anisotropy": [asdict(row) for row in self.anisotropy],
             "smoothness": {
@@ -211,15 +218,18 @@ def _why_undefined(grid: Grid, period: int | None, band: int | None) -> str | No
         oldest = grid.ages[-1] + grid.band_years - 1
         return f"The age lies outside the ages in the records, {grid.first_age} to {oldest}."
     if not grid.comparable[period]:
-        return f"Nobody under {grid.cutoff} was employed on that date, so there is no odds ratio."
-    if not grid.protected[band] and grid.reference_shares[period, band] == 1:
-        return f"Everybody under {grid.cutoff} was then in this age band, so there is nothing to compare."
+        return f"Nobody under {grid.reference_age} was employed on that date, so there is no odds ratio."
+    if grid.reference[band] and grid.reference_shares[period, band] == 1:
+        return (
+            f"Everybody under {grid.reference_age} was then in this age band, so there is nothing to compare."
+        )
     return None
 
 
 def _why_doubtful(grid: Grid, period: int, band: int) -> str | None:
     if not grid.protected[band]:
-        return f"This age is under the cut-off of {grid.cutoff}, so it belongs to the comparison group."
+        group = "the comparison group" if grid.reference[band] else "neither group"
+        return f"This age is under the cut-off of {grid.cutoff}, so it belongs to {group}."
     if not grid.at_risk[period, band]:
         return f"Nobody aged {grid.band_label(band)} is counted on that date, so this is an extrapolation."
     return None

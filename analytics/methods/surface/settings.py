@@ -5,7 +5,9 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, ValidatorFunctionWrapHandler, field_validator
 
-from analytics.settings import DISPLAY_ONLY, Settings
+from analytics.claim.comparison import Comparison
+from analytics.methods.method import MethodSettings
+from analytics.settings import DISPLAY_ONLY, Settings, departure
 
 Baseline = Literal["free", "smooth"]
 Preset = Literal["preferred", "time-smooth"]
@@ -15,9 +17,6 @@ Weights = Annotated[tuple[Annotated[float, Field(ge=0, le=1e6)], ...], Field(min
 
 
 class GridSettings(Settings):
-    cutoff: int = Field(
-        40, ge=18, le=80, title="Age cut-off", description="Employees are protected from this birthday on."
-    )
     period_days: int = Field(
         7, ge=1, le=366, title="Period (days)", description="The width of the grid's cells in time."
     )
@@ -118,8 +117,20 @@ class PriorSettings(Settings):
         return anisotropy
 
 
-class PosteriorSettings(PriorSettings, ModelSettings):
-    """All that the posterior depends on."""
+class PosteriorSettings(PriorSettings, ModelSettings, MethodSettings):
+    """All that the posterior depends on, besides the records and the case's comparison."""
+
+    cutoff: int | None = Field(
+        None,
+        ge=18,
+        le=80,
+        title="Age cut-off",
+        description="An age for the surface alone, in place of the case's comparison.",
+        json_schema_extra=departure(40),
+    )
+
+    def compared(self, case: Comparison) -> Comparison:
+        return case.by_age(self.cutoff) if self.cutoff else case
 
 
 class SamplerSettings(PosteriorSettings):

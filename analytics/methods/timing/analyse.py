@@ -4,6 +4,7 @@ import dataclasses
 
 import numpy as np
 
+from analytics.claim.comparison import AS_BY_STATUTE, Comparison
 from analytics.engine import Engine
 from analytics.methods.timing.correction import correct
 from analytics.methods.timing.durations import read_durations
@@ -20,17 +21,26 @@ from analytics.methods.timing.settings import (
 from analytics.methods.timing.simulation import SETTINGS, graded_employer
 from analytics.records.flow import Flow
 from analytics.records.table import Table
+from analytics.stats.risk_sets import RiskSets
 
 
-def preview(data: Flow | Table, settings: TimingSettings, engine: Engine) -> TimingResult:
+def preview(
+    data: Flow | Table, settings: TimingSettings, engine: Engine, case: Comparison = AS_BY_STATUTE
+) -> TimingResult:
     """Who is affected, and every fit but the corrected one. `settings.needs` says which data to pass."""
-    read = read_roster if isinstance(data, Flow) else read_durations
-    records = engine.compute(read, data, settings.only(RecordSettings))
+    comparison, reading = settings.compared(case).keeping(), settings.only(RecordSettings)
+    if isinstance(data, Flow):
+        records = engine.compute(read_roster, RiskSets(data, comparison), reading)
+    else:
+        records = engine.compute(read_durations, data, reading, comparison)
     return TimingResult(records, engine.compute(quick_fits, records, settings.only(HazardSettings)), None)
 
 
-def analyse(data: Flow | Table, settings: TimingSettings, engine: Engine) -> TimingResult:
-    result = preview(data, settings, engine)
+def analyse(
+    data: Flow | Table, settings: TimingSettings, engine: Engine, case: Comparison = AS_BY_STATUTE
+) -> TimingResult:
+    """The quick fits, and the corrected one from an MCMC run."""
+    result = preview(data, settings, engine, case)
     correction = engine.sample(correct, result.records, settings.only(CorrectionSettings))
     return dataclasses.replace(result, correction=correction)
 

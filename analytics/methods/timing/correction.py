@@ -50,7 +50,7 @@ class ProcessPosterior:
             "cohort": self.cohort,
             "level": self.level,
             "parameter": self.parameter,
-            **vars(self.estimate),
+            **self.estimate.summary(),
         }
 
 

@@ -4,12 +4,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analytics.arrays import Floats
+from analytics.claim.comparison import AS_BY_STATUTE, Comparison
+from analytics.claim.groups import match_groups, rows_under
 from analytics.errors import InputError
 from analytics.methods.timing.records import Records, Spells, lay_out
 from analytics.methods.timing.row_checks import (
     COHORTS,
     RowChecks,
-    group_names,
     marked,
     note_undated,
     read_levels,
@@ -24,9 +25,15 @@ MOST_YEARS = 150
 TICKS = 1e8
 
 
-def read_durations(table: Table, settings: RecordSettings) -> Records:
-    """With `start_age`, `level_date` and `recorded` are ages. Without, they count from duration 0."""
-    checks = RowChecks(table.lines, settings.lenient, list(table.warnings))
+def read_durations(table: Table, settings: RecordSettings, comparison: Comparison = AS_BY_STATUTE) -> Records:
+    """The records of a table. It has two groups only under a comparison by rules.
+
+    With `start_age`, `level_date` and `recorded` are ages. Without, they count from duration 0.
+    """
+    checks = RowChecks(rows_under(comparison, table), settings.lenient)
+    protected, groups = np.zeros(len(table.lines), bool), None
+    if not comparison.is_by_age:
+        protected, groups = match_groups(checks.rows, comparison)[1], comparison.names(table)
     level = read_levels(table.frame, settings, checks)
     used = level >= 0
     if settings.duration is None or settings.event is None:
@@ -54,10 +61,6 @@ def read_durations(table: Table, settings: RecordSettings) -> Records:
         reached = _possible_times(np.where(level > 0, reached, np.nan), seen, settings, checks)
 
     event = marked(table.frame, settings.event, settings.event_value, "event_value", used, checks)
-    protected, groups = np.zeros(len(level), bool), None
-    if settings.group is not None:
-        protected = marked(table.frame, settings.group, settings.protected, "protected", used, checks)
-        groups = group_names(settings)
     spells = Spells(
         np.arange(len(level)),
         level,
@@ -68,10 +71,11 @@ def read_durations(table: Table, settings: RecordSettings) -> Records:
         exit=start + duration,
         event=event,
         protected_from=np.where(protected, -np.inf, np.inf),
+        reference_until=np.where(protected, -np.inf, np.inf),
         year=TICKS,
     )
     from_birth = settings.start_age is not None
-    return lay_out(spells, settings, groups, COHORTS, from_birth, checks.warnings)
+    return lay_out(spells, settings, groups, COHORTS, from_birth, checks.rows.account)
 
 
 def _years(table: Table, name: str | None, used: NDArray[np.bool_], checks: RowChecks) -> Floats:

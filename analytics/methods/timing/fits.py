@@ -132,7 +132,7 @@ def _gaps(support: Support, tangled: bool, records: Records) -> tuple[str, ...]:
     if tangled:
         return ("level, duration and group overlap too little to tell their effects apart",)
     categories = (
-        (support.groups, [f"in the group “{name}”" for name in records.groups or ()]),
+        (support.groups, [f"in the group “{name.in_brief}”" for name in records.groups or ()]),
         (support.levels, [f"at the level “{name}”" for name in records.levels]),
         (support.intervals, [f"at {name} years" for name in records.intervals]),
     )

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analytics.arrays import Floats
+from analytics.claim.comparison import GroupName
 from analytics.errors import InputError
 from analytics.methods.timing.kernels import Rows
 from analytics.methods.timing.settings import RecordSettings
@@ -59,6 +60,7 @@ class Spells:
     exit: Floats
     event: NDArray[np.bool_]
     protected_from: Floats
+    reference_until: Floats
     year: float  # in that unit
 
 
@@ -68,7 +70,7 @@ class Records:
     pieces: Rows  # PIECE, sorted by person and time
     levels: tuple[str, ...]
     intervals: tuple[str, ...]
-    groups: tuple[str, str] | None  # what to call the others and the protected
+    groups: tuple[GroupName, GroupName] | None  # reference, protected
     cohorts: tuple[str, ...]
     from_birth: bool
     stayers: str
@@ -82,6 +84,11 @@ class Records:
             for name in rows.dtype.names or ():  # field by field, as the padding holds anything
                 content.update(rows[name].tobytes())
         return content.hexdigest()
+
+    @property
+    def contrast(self) -> str:
+        """The two groups in brief, such as "40 and over against under 40"; empty without groups."""
+        return " against ".join(name.in_brief for name in reversed(self.groups or ()))
 
     @property
     def owner(self) -> NDArray[np.int64]:
@@ -111,14 +118,16 @@ class Records:
 def lay_out(
     spells: Spells,
     settings: RecordSettings,
-    groups: tuple[str, str] | None,
+    groups: tuple[GroupName, GroupName] | None,
     cohorts: tuple[str, str],
     from_birth: bool,
-    warnings: list[str],
+    warnings: tuple[str, ...],
 ) -> Records:
     """`cohorts` names the others and the protected as they were when their first spell started."""
-    kept = np.flatnonzero(spells.level >= 0)
-    _check_enough(spells.level[kept], spells.event[kept], settings.levels)
+    in_a_group = (spells.entry < spells.reference_until) | (spells.protected_from < spells.exit)
+    kept = np.flatnonzero((spells.level >= 0) & in_a_group)
+    counted = spells.event & ((spells.exit <= spells.reference_until) | (spells.protected_from < spells.exit))
+    _check_enough(spells.level[kept], counted[kept], settings.levels)
     kept = kept[np.argsort(spells.start[kept], kind="stable")]
     _, first, history = np.unique(spells.history[kept], return_index=True, return_inverse=True)
     first = kept[first]
@@ -140,7 +149,7 @@ def lay_out(
     labels = _interval_names(settings.intervals)
     named = cohorts if split else ("Everyone",)
     return Records(
-        people, pieces, settings.levels, labels, groups, named, from_birth, settings.stayers, tuple(warnings)
+        people, pieces, settings.levels, labels, groups, named, from_birth, settings.stayers, warnings
     )
 
 
@@ -148,13 +157,20 @@ def _pieces(
     spells: Spells, kept: NDArray[np.int64], person: NDArray[np.int64], cuts: tuple[float, ...]
 ) -> tuple[Rows, NDArray[np.int64]]:
     """The kept spells, cut at the intervals' edges and where protection starts, and each piece's person."""
-    start, entry, exit_, event, turn = (
+    start, entry, exit_, event, joins, leaves = (
         values[kept]
-        for values in (spells.start, spells.entry, spells.exit, spells.event, spells.protected_from)
+        for values in (
+            spells.start,
+            spells.entry,
+            spells.exit,
+            spells.event,
+            spells.protected_from,
+            spells.reference_until,
+        )
     )
     parts, owners = [], []
     for interval, (low, high) in enumerate(pairwise((0, *cuts, np.inf))):
-        for group, (since, until) in enumerate(((-np.inf, turn), (turn, np.inf))):
+        for group, (since, until) in enumerate(((-np.inf, leaves), (joins, np.inf))):
             begin = np.maximum(np.maximum(entry, start + low * spells.year), since)
             end = np.minimum(np.minimum(exit_, start + high * spells.year), until)
             inside = end > begin

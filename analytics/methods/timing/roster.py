@@ -5,26 +5,30 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from analytics.arrays import Floats
+from analytics.claim.groups import Groups
 from analytics.errors import InputError
 from analytics.methods.timing.records import Records, Spells, lay_out
 from analytics.methods.timing.row_checks import (
     COHORTS,
     RowChecks,
-    group_names,
-    marked,
     note_undated,
     read_levels,
 )
 from analytics.methods.timing.settings import RecordSettings
 from analytics.records.flow import CENSORED, INVOLUNTARY, YEAR, Flow
 from analytics.records.values.dates import parse_dates
+from analytics.stats.risk_sets import RiskSets
 
 UNKNOWN = "such dates are treated as unknown"
 
 
-def read_roster(flow: Flow, settings: RecordSettings) -> Records:
-    """Day d is the time from d − 1 to d, so a level, a job and protection all begin at their day less 1."""
-    checks = RowChecks(flow.lines, settings.lenient)
+def read_roster(sets: RiskSets, settings: RecordSettings) -> Records:
+    """The records of a roster under a comparison.
+
+    Day d is the time from d − 1 to d, so a level, a job and protection all begin at their day less 1.
+    """
+    flow, comparison, checks = sets.flow, sets.comparison, RowChecks(sets.new_rows(), settings.lenient)
+    groups = Groups.of(flow, comparison, checks.rows)
     level = read_levels(flow.columns, settings, checks)
     day = np.full(len(level), np.nan)
     if settings.level_date is not None:
@@ -41,22 +45,8 @@ def read_roster(flow: Flow, settings: RecordSettings) -> Records:
     first_day = flow.birthday(0) if from_birth else _over(history, flow.hire, "min")
     day = _without_early_days(flow, level, day, first_day, settings, checks)
 
-    if settings.group is None:
-        age = settings.cutoff
-        protected_from = flow.birthday(age) - 1.0
-        groups, cohorts = (
-            (f"under {age}", f"{age} and over"),
-            (f"Hired under {age}", f"Hired at {age} or over"),
-        )
-    else:
-        is_protected = marked(
-            flow.columns, settings.group, settings.protected, "protected", level >= 0, checks
-        )
-        protected_from, groups, cohorts = (
-            np.where(is_protected, -np.inf, np.inf),
-            group_names(settings),
-            COHORTS,
-        )
+    age = comparison.cutoff
+    cohorts = (f"Hired under {age}", f"Hired at {age} or over") if comparison.is_by_age else COHORTS
 
     zero = first_day - 1.0
     spells = Spells(
@@ -68,10 +58,11 @@ def read_roster(flow: Flow, settings: RecordSettings) -> Records:
         entry=flow.entry - zero,
         exit=flow.exit - zero,
         event=flow.cause == INVOLUNTARY,
-        protected_from=protected_from - zero,
+        protected_from=groups.protected_from - 1 - zero,
+        reference_until=groups.reference_before - 1 - zero,
         year=YEAR,
     )
-    return lay_out(spells, settings, groups, cohorts, from_birth, checks.warnings)
+    return lay_out(spells, settings, groups.names, cohorts, from_birth, checks.rows.account)
 
 
 def _days(flow: Flow, column: str) -> Floats:
@@ -100,7 +91,7 @@ def _last_days(
     else:
         extract = _last_believable_day(end, np.concatenate([level_day[outlasts], real_exit[outlasts]]))
         if extract > end:
-            checks.warnings.append(
+            checks.rows.warnings.append(
                 f"The file runs past the window, so current employees' levels are taken to be those of "
                 f"{flow.window.date(extract)}, its latest date. If the extract is later, set `recorded_on`."
             )

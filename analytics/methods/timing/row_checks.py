@@ -1,53 +1,55 @@
 """What reading a roster and reading a plain table share: levels, groups, and dealing with faulty rows."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from analytics.claim.rows import Rows
+from analytics.claim.rules import value_key
 from analytics.errors import InputError
 from analytics.methods.timing.settings import RecordSettings
 from analytics.records.table import column_name
-from analytics.records.words import counted, folded, on_lines, quoted
+from analytics.records.words import counted, on_lines, quoted
 
 COHORTS = ("Others", "Protected")
+LEFT_OUT = "such rows are left out"
 
 
 @dataclass
 class RowChecks:
-    lines: NDArray[np.int64]
+    """Refuses faulty rows, or with `lenient` works round them and records that in `rows`."""
+
+    rows: Rows
     lenient: bool
-    warnings: list[str] = field(default_factory=list)
 
-    def where(self, rows: NDArray[np.bool_]) -> str:
-        lines = np.unique(self.lines[rows])
-        return f"{counted(len(lines), 'row')} ({on_lines(lines)})"
+    def refuse(self, faulty: NDArray[np.bool_], fault: str, remedy: str) -> None:
+        """Raises an InputError that names the faulty rows still in use, if there are any."""
+        if len(lines := np.unique(self.rows.table.lines[faulty & self.rows.kept])):
+            raise InputError(f"{fault} on {counted(len(lines), 'row')} ({on_lines(lines)}). {remedy}")
 
-    def refuse(self, rows: NDArray[np.bool_], fault: str, remedy: str) -> None:
-        if rows.any():
-            raise InputError(f"{fault} on {self.where(rows)}. {remedy}")
-
-    def allow_if_lenient(self, rows: NDArray[np.bool_], fault: str, remedy: str, outcome: str) -> None:
+    def allow_if_lenient(self, faulty: NDArray[np.bool_], fault: str, remedy: str, outcome: str) -> None:
+        """Refuses the faulty rows, or notes what was done with them."""
         if not self.lenient:
-            self.refuse(rows, fault, f"{remedy} Or turn on `lenient` (carry on past faulty rows): {outcome}.")
-        self.note(rows, fault, outcome)
+            self.refuse(
+                faulty, fault, f"{remedy} Or turn on `lenient` (carry on past faulty rows): {outcome}."
+            )
+        if outcome == LEFT_OUT:
+            self.rows.drop(faulty, fault.rstrip(","))
+        else:
+            self.note(faulty, fault, outcome)
 
-    def note(self, rows: NDArray[np.bool_], finding: str, outcome: str) -> None:
-        if rows.any():
-            self.warnings.append(f"{finding} on {self.where(rows)}: {outcome}.")
-
-
-def _key(text: str) -> str:
-    """Equal for spellings of one value; a workbook may hold grade 3 as 3.0."""
-    return folded(text).removesuffix(".0")
+    def note(self, doubtful: NDArray[np.bool_], finding: str, outcome: str) -> None:
+        """Warns of rows that are still used."""
+        self.rows.note(doubtful, f"{finding.rstrip(',')}; {outcome}")
 
 
 def positions(texts: pd.Series, values: tuple[str, ...]) -> NDArray[np.int64]:
     """Each text's place among the values, or -1."""
-    places = {_key(value): place for place, value in enumerate(values)}
+    places = {value_key(value): place for place, value in enumerate(values)}
     codes, distinct = pd.factorize(texts)
-    return np.array([places.get(_key(text), -1) for text in distinct], np.int64)[codes]
+    return np.array([places.get(value_key(text), -1) for text in distinct], np.int64)[codes]
 
 
 def read_levels(frame: pd.DataFrame, settings: RecordSettings, checks: RowChecks) -> NDArray[np.int64]:
@@ -63,11 +65,10 @@ def read_levels(frame: pd.DataFrame, settings: RecordSettings, checks: RowChecks
         )
     level = positions(texts, settings.levels)
     unlisted = (level < 0) & ~blank
-    left_out = "such rows are left out"
-    checks.allow_if_lenient(blank, f"“{texts.name}” is empty", "Fill it in.", left_out)
+    checks.allow_if_lenient(blank, f"“{texts.name}” is empty", "Fill it in.", LEFT_OUT)
     fault = f"“{texts.name}” holds {quoted(texts[unlisted].unique(), 5)}, which the list of levels lacks,"
-    checks.allow_if_lenient(unlisted, fault, "Add every level to `levels`, in order.", left_out)
-    return level
+    checks.allow_if_lenient(unlisted, fault, "Add every level to `levels`, in order.", LEFT_OUT)
+    return np.where(checks.rows.kept, level, -1)
 
 
 def note_undated(level: NDArray[np.int64], undated: NDArray[np.bool_], name: str, checks: RowChecks) -> None:
@@ -93,7 +94,3 @@ def marked(
             f"No row of “{texts.name}” holds “{value}”. Set `{setting}` to one of {quoted(texts.unique())}."
         )
     return holds
-
-
-def group_names(settings: RecordSettings) -> tuple[str, str]:
-    return f"{settings.group} not {settings.protected}", f"{settings.group} {settings.protected}"

@@ -1,14 +1,15 @@
 """The `[anticipatory]` section: which columns hold the level, and the model's priors."""
 
 import datetime
-import re
 from itertools import pairwise
 from typing import Annotated, Any, Literal
 
 from pydantic import Field, field_validator
 
+from analytics.claim.comparison import Comparison, OwnGroups
+from analytics.methods.method import MethodSettings
 from analytics.records.source import Source
-from analytics.settings import Settings
+from analytics.settings import Settings, departure, typed_list
 
 MOST_LEVELS = 15
 MOST_CUTS = 14
@@ -39,9 +40,6 @@ class RecordSettings(Settings):
         title="Tenure intervals",
         description="The years of tenure at which the baseline risk may change.",
     )
-    cutoff: int = Field(
-        40, ge=18, le=80, title="Protected from age", description="Protection starts on this birthday."
-    )
     recorded_on: datetime.date | None = Field(
         None,
         title="Date of the extract",
@@ -63,15 +61,13 @@ class RecordSettings(Settings):
     entry: str | None = _column("Entry column", "The duration at which observation began, if not 0.")
     start_age: str | None = _column("Starting age column", "Age at duration 0; other times are then ages.")
     recorded: str | None = _column("Survey time column", "When the level was read, if after the duration.")
-    group: str | None = _column("Group column", "Sets the groups in place of age, as by sex or race.")
-    protected: str = Field("1", max_length=200, title="Protected value", description="What marks that group.")
     stayers: Literal["latent", "final", "none"] = Field(
         "latent",
         title="Long-term stayers",
         description="Whether a recorded level may be final (latent), always is (final) or never is (none).",
     )
 
-    @field_validator("levels", "event_value", "protected", mode="before")
+    @field_validator("levels", "event_value", mode="before")
     @classmethod
     def _numbers_as_text(cls, value: Any) -> Any:
         """An analysis file may well say `levels = [1, 2, 3]`."""
@@ -90,8 +86,7 @@ class RecordSettings(Settings):
     @field_validator("intervals", mode="before")
     @classmethod
     def _typed_list(cls, cuts: Any) -> Any:
-        """As typed into a box: “1, 2, 5”."""
-        return re.findall(r"[^\s,;]+", str(cuts)) if isinstance(cuts, str | int | float) else cuts
+        return typed_list(cuts)
 
     @field_validator("intervals")
     @classmethod
@@ -134,7 +129,36 @@ class CorrectionSettings(HazardSettings):
     )
 
 
-class TimingSettings(Source, RecordSettings, CorrectionSettings):
+class TimingSettings(Source, RecordSettings, CorrectionSettings, MethodSettings):
+    cutoff: int | None = Field(
+        None,
+        ge=18,
+        le=80,
+        title="Protected from age",
+        description="For flow data, an age in place of the case's comparison.",
+        json_schema_extra=departure(40),
+    )
+    group: str | None = Field(
+        None,
+        max_length=200,
+        title="Group column in this table",
+        description="Sets the groups in place of the case's comparison.",
+        json_schema_extra=departure(),
+    )
+    protected: str = Field("1", max_length=200, title="Protected value", description="What marks that group.")
+
+    @field_validator("protected", mode="before")
+    @classmethod
+    def _number_as_text(cls, value: Any) -> Any:
+        return cls._numbers_as_text(value)
+
+    def compared(self, case: Comparison) -> Comparison:
+        if self.group is not None:
+            return case.by_rules({self.group: (self.protected,)})
+        if self.needs == "table" and case.is_by_age:  # a table of durations has no birthdays
+            return OwnGroups(words="the levels of the table of durations against the lowest")
+        return case.by_age(self.cutoff) if self.cutoff and self.needs == "flow" else case
+
     @property
     def needs(self) -> Literal["flow", "table"]:
         table_only = (self.file, self.duration, self.event, self.entry, self.start_age, self.recorded)

@@ -28,9 +28,13 @@ def people(table: Table, id_column: str) -> tuple[NDArray[np.int64], NDArray[np.
         return rows, np.zeros(len(rows), bool)
     ids = table.column(id_column).str.lower()
     has_id = ~(ids.isin(NO_ID) | ids.str.fullmatch(ROUNDED_ID)).to_numpy()
-    # Zeros in front come and go as a file passes through spreadsheets.
-    codes, distinct = pd.factorize(ids.str.lstrip("0"))
+    codes, distinct = pd.factorize(id_keys(ids))
     return np.where(has_id, codes, len(distinct) + rows), has_id
+
+
+def id_keys(ids: pd.Series | list[str]) -> pd.Series:
+    """A text for each id that is equal for its spellings: spreadsheets add and drop zeros in front."""
+    return pd.Series(ids, dtype="str").str.strip().str.lower().str.lstrip("0")
 
 
 def records_of(dates: RowDates, person: NDArray[np.int64], reasons: ReasonColumn) -> pd.DataFrame:

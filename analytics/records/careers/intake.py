@@ -9,18 +9,18 @@ import pandas as pd
 
 from analytics.errors import InputError
 from analytics.records.careers import checks, spells
-from analytics.records.careers.ledger import SET_ASIDE, Ledger, LedgerKeeper
+from analytics.records.careers.ledger import FAULTS, Ledger, LedgerKeeper
 from analytics.records.careers.mapping import guess_columns
-from analytics.records.careers.overview import exit_table, totals
 from analytics.records.careers.placeholders import default_birth_warnings, find_placeholders
 from analytics.records.careers.reasons import Reason, ReasonColumn, check_classes, classed
 from analytics.records.careers.row_dates import MISSING, OPEN, RowDates, date_of, day_of, read_dates
 from analytics.records.careers.settings import ROLES, FlowSettings
 from analytics.records.careers.window import settle_window
 from analytics.records.flow import CENSORED, INVOLUNTARY, OTHER_EXIT, Flow, Window
+from analytics.records.row_notes import SET_ASIDE
 from analytics.records.table import Table
 from analytics.records.values.prose import extract_date
-from analytics.records.words import counted, quoted
+from analytics.records.words import counted, mid_sentence, quoted
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,14 +34,11 @@ class Intake:
     notes: tuple[str, ...]  # what the reader skipped or assumed, where that casts no doubt
 
     def summary(self) -> dict[str, Any]:
-        age = self.settings.protected_age
         return {
-            **totals(self.flow, age),
+            **self.flow.totals,
             "start": self.flow.window.start,
             "end": self.flow.window.end,
             "window_basis": self.window_basis,
-            "protected_age": age,
-            "exits_by_age": exit_table(self.flow, age),
             "columns": {role: self.settings.column(role) for role in ROLES if self.settings.column(role)},
             "date_order": self.settings.date_order,
             "reasons": [reason.summary() for reason in self.reasons],
@@ -91,7 +88,7 @@ def _read(table: Table, draft: Draft) -> Intake:
     cause = _causes(table, found, window, dates, reasons, draft, keeper)
     ledger = keeper.close(found["row"].to_numpy())
     if found.empty:
-        causes = "; ".join(f"{entry.cause.phrase}: {len(entry.lines):,}" for entry in ledger.entries)
+        causes = "; ".join(f"{mid_sentence(entry.cause)}: {len(entry.lines):,}" for entry in ledger.entries)
         raise InputError(f"No employee is left to analyse ({causes}). Check `start`, `end` and the columns.")
 
     flow = _flow(table, found, cause, window, dates, draft.settings)
@@ -216,7 +213,7 @@ def _flow(
 
 def _overall_warnings(flow: Flow, ledger: Ledger, dates: RowDates) -> list[str]:
     warnings = default_birth_warnings(flow.birth) if dates.births_are_exact else []
-    faulty = sum(len(e.lines) for e in ledger.entries if e.cause.is_fault and e.cause.outcome == SET_ASIDE)
+    faulty = sum(len(e.lines) for e in ledger.entries if e.cause in FAULTS and e.outcome == SET_ASIDE)
     if faulty > 0.1 * ledger.rows_read:
         warnings.append(
             f"{counted(faulty, 'row')} of {ledger.rows_read:,} could not be used. Check the columns and the "

@@ -1,23 +1,25 @@
 """Accounts for every row: used, merged into another, or set aside for a stated cause."""
 
 from dataclasses import dataclass
-from enum import Enum
+from enum import StrEnum
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
+from analytics.records.row_notes import MERGED, NOTED, SET_ASIDE, RowNote
 from analytics.records.table import Table
-from analytics.records.words import counted, on_lines
 
-SET_ASIDE, MERGED, NOTED = "set aside", "merged", "noted"
 NOT_A_RECORD = "not a record"
 LINES_IN_SUMMARY = 1_000
 
 
-class Cause(Enum):
-    """The outcome, the cause in words, and whether it is a fault of the file that deserves a warning."""
+class Cause(StrEnum):
+    """A cause in words, given with its outcome and whether it is a fault that deserves a warning."""
+
+    outcome: str
+    is_fault: bool
 
     DAMAGED = SET_ASIDE, "The line could not be split into the header's columns", False
     NO_BIRTH = SET_ASIDE, "No birth date or age", True
@@ -50,34 +52,27 @@ class Cause(Enum):
     NO_REASON = NOTED, "An exit with no reason", True
     ACTIVE = NOTED, "Status is active despite an exit date; the exit was counted", True
 
-    def __init__(self, outcome: str, words: str, is_fault: bool) -> None:
-        self.outcome, self.words, self.is_fault = outcome, words, is_fault
-        self.phrase = words[0].lower() + words[1:]  # to follow other words
+    def __new__(cls, outcome: str, words: str, is_fault: bool) -> "Cause":
+        cause = str.__new__(cls, words)
+        cause._value_, cause.outcome, cause.is_fault = words, outcome, is_fault
+        return cause
 
 
-@dataclass(frozen=True, eq=False)
-class Entry:
-    cause: Cause
-    lines: NDArray[np.int64]
+FAULTS = frozenset(cause for cause in Cause if cause.is_fault)
 
 
 @dataclass(frozen=True, eq=False)
 class Ledger:
     rows_read: int
     rows_used: int
-    entries: tuple[Entry, ...]  # a row has at most one entry that is not a note
+    entries: tuple[RowNote, ...]  # a row has at most one entry that is not a note
 
     def count(self, outcome: str) -> int:
-        return sum(len(entry.lines) for entry in self.entries if entry.cause.outcome == outcome)
+        return sum(len(entry.lines) for entry in self.entries if entry.outcome == outcome)
 
     @property
     def warnings(self) -> list[str]:
-        return [
-            f"{entry.cause.words}: {counted(len(entry.lines), 'row')}"
-            f"{'' if entry.cause.outcome == NOTED else ' ' + entry.cause.outcome} ({on_lines(entry.lines)})."
-            for entry in self.entries
-            if entry.cause.is_fault
-        ]
+        return [entry.sentence for entry in self.entries if entry.cause in FAULTS]
 
     def listing(self, table: Table) -> pd.DataFrame:
         """A row for each line and cause, and for each title or total skipped, with the file's own cells."""
@@ -86,7 +81,7 @@ class Ledger:
             for line in table.skipped
         ]
         parts = [pd.DataFrame(skipped, columns=["Line", "Outcome", "Cause"]).astype({"Line": np.int64})] + [
-            pd.DataFrame({"Line": entry.lines, "Outcome": entry.cause.outcome, "Cause": entry.cause.words})
+            pd.DataFrame({"Line": entry.lines, "Outcome": entry.outcome, "Cause": str(entry.cause)})
             for entry in self.entries
             if entry.cause is not Cause.DAMAGED
         ]
@@ -105,8 +100,8 @@ class Ledger:
             "rows_set_aside": self.count(SET_ASIDE),
             "entries": [
                 {
-                    "outcome": entry.cause.outcome,
-                    "cause": entry.cause.words,
+                    "outcome": entry.outcome,
+                    "cause": str(entry.cause),
                     "rows": len(entry.lines),
                     "lines": entry.lines[:LINES_IN_SUMMARY].tolist(),
                 }
@@ -135,11 +130,11 @@ class LedgerKeeper:
         is_counted = np.bincount(used_rows, minlength=len(lines)) > 0
         used = int(is_counted.sum())
         damaged = np.array([line.line for line in self._table.skipped if line.is_record], np.int64)
-        entries = [Entry(Cause.DAMAGED, damaged)]
+        entries = [RowNote(Cause.DAMAGED, damaged)]
         for cause in filter(self._rows.__contains__, Cause):
             rows = np.unique(np.concatenate(self._rows[cause]))
             if cause.outcome != NOTED:
                 rows = rows[~is_counted[rows]]
                 is_counted[rows] = True
-            entries.append(Entry(cause, lines[rows]))
+            entries.append(RowNote(cause, lines[rows], cause.outcome))
         return Ledger(len(lines) + len(damaged), used, tuple(entry for entry in entries if len(entry.lines)))

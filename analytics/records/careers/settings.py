@@ -7,6 +7,7 @@ from pydantic import Field, field_validator, model_validator
 
 from analytics.records.source import Source
 from analytics.records.values.spelling import FIRST_YEAR, LAST_YEAR, Order
+from analytics.settings import departure
 
 ROLES = ("id", "birth", "age", "hire", "rehire", "exit", "reason", "status", "snapshot")
 
@@ -51,8 +52,13 @@ class FlowSettings(Source):
     filter_values: tuple[str, ...] = Field(
         (), title="Units to keep", description="The values of that column whose employees are analysed."
     )
-    protected_age: int = Field(
-        40, ge=16, le=100, title="Protected from age", description="The cut-off for the totals by age group."
+    protected_age: int | None = Field(
+        None,
+        ge=16,
+        le=100,
+        title="Protected from age",
+        description="An age for the totals on the Data page, in place of the case's comparison.",
+        json_schema_extra=departure(40),
     )
 
     @field_validator("still_employed", "involuntary", "other_reasons", "filter_values", mode="before")

@@ -14,6 +14,7 @@ from components.ui.plotting.common import (
     Plot,
     date_axis,
     dates,
+    escape,
     figure,
     guide_line,
 )
@@ -30,12 +31,12 @@ from components.ui.plotting.over_time import (
 def ratio_curves(result: BandsResult, analysis: Analysis) -> Plot:
     curves, (x, periods) = result.curves, _points(result)
     traces = []
-    for place in range(len(result.tally.edges)):
+    for place in range(result.tally.bands):
         name = wording.interval_name(result.settings.level, "credible") * (place == 0)
         traces += shaded(x, curves.lower[periods, place], curves.upper[periods, place], SERIES[place], name)
     for place, median in enumerate(curves.median[periods].T):
         traces.append(_line(result, place, x, median) | ratio_hover(median))
-    title = f"Odds ratio against under {result.tally.edges[0]}"
+    title = f"Odds ratio against {escape(result.tally.names[0].in_brief)}"
     return _over_time(traces, ratio_axis(title, curves.lower, curves.upper), 0, result, analysis)
 
 
@@ -50,7 +51,7 @@ def probability_curves(result: BandsResult, analysis: Analysis) -> Plot:
         }
         for place, chances in enumerate(result.curves.probability[periods].T)
     ]
-    title = f"Probability of higher odds than under {result.tally.edges[0]}"
+    title = f"Probability of higher odds than {escape(result.tally.names[0].in_brief)}"
     return _over_time(traces, chance_axis(title), 0.5, result, analysis)
 
 
@@ -66,7 +67,7 @@ def _points(result: BandsResult) -> tuple[list[str], NDArray[np.int64]]:
 
 def _line(result: BandsResult, place: int, x: Sequence[str], y: NDArray[np.float64]) -> Plot:
     line = {"color": SERIES[place], "dash": DASHES[place], "width": 2.5}
-    name = f"Aged {result.tally.labels[place]}"
+    name = "Aged " * result.comparison.is_by_age + escape(result.tally.labels[place])
     return {"type": "scatter", "mode": "lines", "x": x, "y": gapped(y), "name": name, "line": line}
 
 

@@ -4,7 +4,9 @@ from dataclasses import replace
 
 from dash.development.base_component import Component
 
+from analytics.case.scope import compared
 from analytics.case.study import Study
+from analytics.methods.bands.method import BANDS
 from analytics.methods.bands.result import BandEstimate, BandsResult
 from analytics.methods.bands.settings import (
     LEAST_SMOOTHNESS,
@@ -13,7 +15,11 @@ from analytics.methods.bands.settings import (
     YOUNGEST_EDGE,
     BandsSettings,
 )
+from analytics.methods.surface.method import SURFACE
+from components.pages.bands import words
 from components.pages.bands.figures import probability_curves, ratio_curves
+from components.pages.bands.finding import contribute
+from components.pages.bands.note import NOTE
 from components.ui import wording
 from components.ui.blocks import (
     Block,
@@ -30,27 +36,26 @@ from components.ui.blocks import (
     cautions,
 )
 from components.ui.controls import Controls, button, event_buttons, group, row
-from components.ui.page import LivePage
+from components.ui.page import MethodPage
 from components.ui.view import View
-
-PRESETS = {"40+": (40,), "40–49, 50+": (40, 50), "40–49, 50–59, 60+": (40, 50, 60)}
 
 
 def answer(study: Study) -> list[Block]:
-    result = study.bands
-    cards = [Cards([_card(each, result) for each in result.plaintiffs])] if result.plaintiffs else []
+    result = study.result(BANDS)
+    cards = [Cards([_card(each) for each in result.plaintiffs])] if result.plaintiffs else []
     return [_lead(result), *cards, *cautions(result.warnings)]
 
 
 def exhibits(study: Study) -> list[Block]:
-    result, analysis = study.bands, study.analysis
-    level, cutoff = wording.setting_percent(result.settings.level), result.tally.edges[0]
+    result, analysis = study.result(BANDS), study.analysis
+    level, by_age = wording.setting_percent(result.settings.level), result.comparison.is_by_age
+    whose = "Each band's" if by_age else "The protected group's"
     return [
         Figure(
             "band-ratios",
-            "Odds ratio of each band",
+            "Odds ratio of each band" if by_age else "Odds ratio over time",
             ratio_curves(result, analysis),
-            f"Each band's odds of termination divided by those of employees under {cutoff}; 1 is no "
+            f"{whose} odds of termination divided by those of {result.tally.names[0].phrase}; 1 is no "
             f"difference. The shading holds the true ratio with {level} probability.",
             half=True,
         ),
@@ -58,11 +63,13 @@ def exhibits(study: Study) -> list[Block]:
             "band-probabilities",
             "Probability of higher odds",
             probability_curves(result, analysis),
-            _probability_ranges(result),
+            words.probability_ranges(result),
             half=True,
         ),
         Note(
-            "This model treats all ages within a band alike. Each probability is for one date: the highest "
+            "This model treats all ages within a band alike. "
+            * by_age
+            + "Each probability is for one date: the highest "
             "point of a curve, picked after seeing it, overstates the evidence."
         ),
         *_jump_table(result),
@@ -75,37 +82,20 @@ def _lead(result: BandsResult) -> Block:
     for each in result.plaintiffs:
         if each.odds:
             jump = f" and a jump allowed on {wording.day(result.jump.date)}" if result.jump else ""
-            return Lead(
-                f"With one curve for each age band{jump}, there is "
-                f"{wording.a_probability(each.odds.probability)} that employees aged {each.ages} faced "
-                f"higher odds of termination than those under {result.tally.edges[0]} on "
-                f"{wording.day(each.date)} ({each.name})."
-            )
-    return Lead(_probability_ranges(result))
+            model = "one curve for each age band" if result.comparison.is_by_age else "one curve over time"
+            chance = wording.a_probability(each.odds.probability)
+            return Lead(f"With {model}{jump}, there is {chance} {words.claim(result, each)} ({each.name}).")
+    return Lead(words.probability_ranges(result))
 
 
-def _probability_ranges(result: BandsResult) -> str:
-    chances = result.curves.probability[result.tally.comparable]
-    ranges = (
-        f"from {wording.probability(low)} to {wording.probability(high)} for ages {label}"
-        for label, low, high in zip(
-            result.tally.labels, chances.min(axis=0), chances.max(axis=0), strict=True
-        )
-    )
-    return (
-        f"Over time, the probability of higher odds of termination than under {result.tally.edges[0]} runs "
-        f"{wording.listed(ranges)}."
-    )
-
-
-def _card(estimate: BandEstimate, result: BandsResult) -> Card:
+def _card(estimate: BandEstimate) -> Card:
     odds = estimate.odds
-    if odds is None:
+    if odds is None or estimate.group is None:
         return Card(estimate.name, "–", "no probability", [estimate.note or ""])
     return Card(
         estimate.name,
         wording.probability(odds.probability),
-        f"probability of higher odds at ages {estimate.ages} on {wording.day(estimate.date)}",
+        f"probability of higher odds for {estimate.group.phrase} on {wording.day(estimate.date)}",
         [f"Odds ratio {wording.ratio(odds.ratio)} ({wording.interval(odds.ratio)})."],
     )
 
@@ -137,53 +127,63 @@ def _other_priors(study: Study) -> list[Block]:
         return [Text([Link("Add a plaintiff on the Case page", "case"), " to see their own probability."])]
     rows: list[list[str | Link]] = []
     for name, factor in (("ten times rougher", 0.1), ("as set", 1), ("ten times smoother", 10)):
-        value = study.analysis.bands.smoothness * factor
+        value = study.settings(BANDS).smoothness * factor
         if LEAST_SMOOTHNESS <= value <= MOST_SMOOTHNESS:
-            estimates = study.changed({"bands.smoothness": value}).bands.plaintiffs
+            estimates = study.changed({"bands.smoothness": value}).result(BANDS).plaintiffs
             chances = [
                 wording.probability(each.odds.probability if each.odds else None) for each in estimates
             ]
-            rows.append([f"Age bands, {name} (smoothness {value:.3g})", *chances])
+            rows.append([f"This model, {name} (smoothness {value:.3g})", *chances])
 
     def add_the_surface() -> list[Block]:
-        surface = replace(study.changed({"surface.method": "live"}), engine=study.engine.impatient()).surface
+        surface = replace(study.changed({"surface.method": "live"}), engine=study.engine.impatient()).result(
+            SURFACE
+        )
         name = Link(
-            f"The live surface, against under {surface.grid.cutoff}", "surface", {"surface.method": "live"}
+            f"The live surface, against under {surface.grid.reference_age}",
+            "surface",
+            {"surface.method": "live"},
         )
         rows.append([name, *(wording.probability(each.probability) for each in surface.plaintiffs)])
         return []
 
-    missing = attempt(add_the_surface, activity="Fitting the surface for comparison")
+    has_surface = study.scope("surface").applies and study.scope("bands").own.is_by_age
+    missing = attempt(add_the_surface, activity="Fitting the surface for comparison") if has_surface else []
     columns = ["Model", *(each.name for each in study.analysis.plaintiffs)]
-    note = "Each plaintiff's probability of higher odds. The surface lets the odds vary within a band too."
-    return [Table("band-rivals", "Beside other priors and the surface", columns, rows, note), *missing]
+    note = (
+        "Each plaintiff's probability of higher odds."
+        + " The surface lets the odds vary within a band too." * has_surface
+    )
+    return [
+        Table("band-rivals", "Beside other priors" + " and the surface" * has_surface, columns, rows, note),
+        *missing,
+    ]
 
 
 def _detail(result: BandsResult) -> list[Block]:
     tally, settings = result.tally, result.settings
-    groups = (f"Under {tally.edges[0]}", *tally.labels)
+    groups = [name.label for name in tally.names]
     totals = zip(groups, tally.at_risk.mean(axis=0), tally.terminated.sum(axis=0), strict=True)
     rows = [[group, wording.number(people, 1), wording.count(fired)] for group, people, fired in totals]
     median, lower, upper = (wording.significant(value, 2) for value in result.smoothness.values())
-    words = (
+    about = (
         f"The smoothness λ is held at {settings.smoothness:g}."
         if settings.held
         else f"The smoothness λ has prior mean {settings.smoothness:g}. Given the records, its median is "
         f"{median}, with a {wording.setting_percent(settings.level)} credible interval of {lower} to {upper}."
     )
-    columns = ["Ages", "Average number at risk", "Terminated"]
-    return [Table("band-counts", "Employees in each band", columns, rows), Text(words)]
+    columns = ["Group", "Average number at risk", "Terminated"]
+    return [Table("band-counts", "Employees in each group", columns, rows), Text(about)]
 
 
 def controls(view: View) -> list[Component]:
-    c, settings = Controls(view.analysis, "bands"), view.analysis.bands
-    ages = {age: str(age) for age in range(YOUNGEST_EDGE, OLDEST_EDGE + 1)}
-    presets = (
-        button(name, {"bands.edges": edges}, edges == settings.edges) for name, edges in PRESETS.items()
-    )
+    c, settings = Controls(view.analysis, "bands"), view.analysis.of(BANDS)
+    comparison = compared(view.analysis, "bands")
+    ages = sorted({*range(max(comparison.cutoff + 1, YOUNGEST_EDGE), OLDEST_EDGE + 1), *settings.splits})
+    splits = group("Bands", c.select("splits", {age: str(age) for age in ages}, "One band", multi=True))
     return [
         group("Prior", c.slider("smoothness", log=True, ends=("Rough", "Smooth")), c.toggle("held")),
-        group("Bands", c.select("edges", ages, multi=True), row(*presets)),
+        *([splits] if comparison.is_by_age and not settings.edges else []),
         group("Jump", *_jump_controls(view, c, settings)),
         group(
             "More",
@@ -206,4 +206,14 @@ def _jump_controls(view: View, c: Controls, settings: BandsSettings) -> list[Com
     ]
 
 
-PAGE = LivePage("bands", "Age bands", ("bands", "surface"), answer, exhibits, controls, "Fitting the curves")
+PAGE = MethodPage.of(
+    BANDS,
+    NOTE,
+    answer=answer,
+    exhibits=exhibits,
+    controls=controls,
+    contribute=contribute,
+    activity="Fitting the curves",
+    sections=("bands", "surface"),
+    other_title="Odds over time",
+)

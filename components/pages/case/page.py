@@ -1,6 +1,7 @@
-"""The Case page: its plaintiffs, events and tables."""
+"""The Case page: its comparison, plaintiffs, events and tables."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -9,37 +10,43 @@ from dash.development.base_component import Component
 
 from analytics.claim.parties import Event, Plaintiff
 from analytics.errors import InputError
+from analytics.records.careers.checks import people
 from analytics.records.flow import INVOLUNTARY, Flow
+from analytics.records.words import on_lines
 from cache.engine import NotReady
+from components.pages.case.claim import answer
 from components.pages.case.uploads import TABLES, table_dropzone
 from components.ui import actions, wording
 from components.ui.address import Address
 from components.ui.controls import date_box, labelled, row, table
 from components.ui.needs import Need, callback, current_view
-from components.ui.page import FormPage
+from components.ui.page import LivePage
 from components.ui.view import View
 
 MOST_MATCHES = 200
 
 
-def body(view: View) -> list[Component]:
+def forms(view: View) -> list[Component]:
     sections = [_plaintiffs(view), _events(view), _tables(view)]
     return [*sections, _name_and_deletion(view)] if view.is_expert else sections
 
 
 def _plaintiffs(view: View) -> Component:
     plaintiffs = view.revision.analysis.plaintiffs
-    rows = [(one.name, wording.day(one.date), str(one.age)) for one in plaintiffs]
+    records = _records(view)
+    rows = [(one.name, wording.day(one.date), str(one.age), records.get(one.name, "")) for one in plaintiffs]
     parts: list[Component | None] = [
         html.H2("Plaintiffs"),
-        _removable(view, "plaintiffs", ("Name", "Terminated", "Age that day"), rows)
+        _removable(view, "plaintiffs", ("Name", "Terminated", "Age that day", "In the records"), rows)
         if rows
         else html.P("None yet. Each plaintiff gets their own numbers, and is drawn on every figure."),
     ]
     if view.is_expert:
         picker = dcc.Dropdown(_terminated(view, ""), id="plaintiff-pick", placeholder="Search by any column…")
         parts += [
-            labelled("Pick a terminated employee, or type below", picker) if view.study.has_flow else None,
+            html.Div(
+                labelled("Pick a terminated employee, or type below", picker), hidden=not view.study.has_flow
+            ),
             row(
                 labelled("Name", dcc.Input(id="plaintiff-name", maxLength=100)),
                 labelled("Date of termination", date_box(id="plaintiff-date")),
@@ -59,6 +66,18 @@ def _plaintiffs(view: View) -> Component:
             )
         )
     return html.Section(parts)
+
+
+def _records(view: View) -> dict[str, str]:
+    """Where each plaintiff is in the file, by name; nothing until the file has been read."""
+    with suppress(InputError, NotReady):
+        return {
+            one.name: f"{on_lines(one.lines).capitalize()}, by {one.linked_by}"
+            if one.linked_by
+            else "Nobody: a typed point"
+            for one in view.study.plaintiff_records(view.study.claim)
+        }
+    return {}
 
 
 def _events(view: View) -> Component:
@@ -146,6 +165,12 @@ def _terminated(view: View, search: str) -> list[Any]:
     return options
 
 
+def _id_of(flow: Flow, spell: int) -> str | None:
+    """None where the row has no id, or only a mark such as “N/A”."""
+    has_id = people(flow.table, flow.id_column)[1][spell]
+    return flow.columns[flow.id_column].iloc[spell] if has_id else None
+
+
 def _name_of(flow: Flow, spell: int) -> str:
     number = flow.columns[flow.id_column].iloc[spell] if flow.id_column else ""
     return f"Employee {number}"[:100] if number else f"Employee on line {flow.lines[spell]}"
@@ -172,13 +197,16 @@ def fill_plaintiff(spell: int | None) -> Any:
 @callback(
     Need.EXPERT,
     Input("add-plaintiff", "n_clicks"),
-    [State(f"plaintiff-{field}", "value") for field in ("name", "date", "age")],
+    [State(f"plaintiff-{field}", "value") for field in ("name", "date", "age", "pick")],
 )
-def add_plaintiff(clicks: int | None, name: str | None, when: str | None, age: float | None) -> None:
+def add_plaintiff(
+    clicks: int | None, name: str | None, when: str | None, age: float | None, spell: int | None
+) -> None:
     if clicks:
         if not (name and name.strip() and when and age is not None):
             raise InputError("Give the plaintiff's name, date of termination and age on that date.")
-        _add("plaintiffs", Plaintiff.parse({"name": name.strip(), "date": when, "age": age}))
+        picked = None if spell is None else _id_of(current_view().study.flow, spell)
+        _add("plaintiffs", Plaintiff.parse({"name": name.strip(), "date": when, "age": age, "id": picked}))
 
 
 @callback(
@@ -231,4 +259,12 @@ def delete_case(clicks: int | None, typed: str | None) -> None:
         actions.go(Address().url, "The case is deleted.")
 
 
-PAGE = FormPage("case", "Case", body)
+PAGE = LivePage(
+    slug="case",
+    title="Case",
+    sections=(),
+    answer=answer,
+    controls=lambda _: [],
+    forms=forms,
+    activity="Reading the file",
+)

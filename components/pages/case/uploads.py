@@ -11,6 +11,7 @@ from dash.development.base_component import Component
 from flask import Response, abort, jsonify, request
 
 from analytics.case.analysis import Analysis
+from analytics.case.methods import METHODS
 from analytics.errors import InputError, Unsettled
 from analytics.records.formats.limits import MAX_BYTES, check_bytes
 from analytics.records.formats.read import read_table
@@ -24,9 +25,7 @@ from components.ui.needs import Need, current_user, current_view, current_worksp
 # A section that reads a table: what people call that table, and the page that opens after its upload.
 TABLES = {
     "flow": ("Flow data (birth, hire, exit, reason)", "data"),
-    "pay": ("Pay file", "pay"),
-    "selection": ("List of decisions", "selection"),
-    "anticipatory": ("Table of durations", "timing"),
+    **{method.section: (method.own_table, method.name) for method in METHODS if method.own_table},
 }
 
 

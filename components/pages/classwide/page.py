@@ -3,22 +3,26 @@
 import pandas as pd
 from dash.development.base_component import Component
 
+from analytics.case.scope import compared
 from analytics.case.study import Study
+from analytics.methods.classwide.method import CLASS
 from analytics.methods.classwide.result import NO_HUNTING, ClassResult, Contrast, Stretch
+from analytics.methods.surface.method import SURFACE
 from components.pages.classwide.figures import class_over_time
+from components.pages.classwide.note import NOTE
 from components.pages.surface.controls import prior_sliders
 from components.pages.surface.mcmc import confirmation
-from components.pages.surface.page import shown_surface
 from components.ui import wording
 from components.ui.blocks import Block, Card, Cards, Figure, Lead, Listing, Note, Table, Waiting, cautions
 from components.ui.controls import Controls, event_buttons, group, row
-from components.ui.page import LivePage
+from components.ui.finding import Contribution
+from components.ui.page import MethodPage
 from components.ui.view import View
 
 
 def answer(study: Study) -> list[Block]:
-    run = confirmation(study) if study.analysis.surface.method == "mcmc" else []
-    result = _result(study)
+    run = confirmation(study) if study.settings(SURFACE).method == "mcmc" else []
+    result = study.shown(CLASS)
     scope, overall = result.scope, result.overall
     lead = (
         f"There is {wording.a_probability(overall.answer.probability)} that employees aged "
@@ -39,7 +43,7 @@ def answer(study: Study) -> list[Block]:
 
 
 def exhibits(study: Study) -> list[Block]:
-    result = _result(study)
+    result = study.shown(CLASS)
     overall = result.overall
     return [
         Figure(
@@ -57,14 +61,6 @@ def exhibits(study: Study) -> list[Block]:
     ]
 
 
-def _result(study: Study) -> ClassResult:
-    """From the MCMC run where one is asked for and has finished, and otherwise from the live fit."""
-    method = shown_surface(study).method
-    return (
-        study if method == study.analysis.surface.method else study.changed({"surface.method": method})
-    ).questions
-
-
 def _source(result: ClassResult, study: Study) -> Note:
     error = wording.number(100 * result.overall.answer.probability_error, 1)
     method = "the MCMC run" if result.surface.method == "mcmc" else "the live fit"
@@ -72,7 +68,7 @@ def _source(result: ClassResult, study: Study) -> Note:
         f"From {wording.count(result.draws)} whole surfaces drawn by {method}; the Monte Carlo error of the "
         f"class's probability is {error} points."
     )
-    unfinished = result.surface.method != study.analysis.surface.method
+    unfinished = result.surface.method != study.settings(SURFACE).method
     return Note(words + " No MCMC run has finished for these settings." * unfinished)
 
 
@@ -156,29 +152,30 @@ def _employees(result: ClassResult) -> Listing:
         }
     )
     note = (
-        f"Each row compares the employee's own age band and date with employees under {grid.cutoff}, as for "
+        f"Each row compares the employee's own age band and date with employees under {grid.reference_age}, "
+        "as for "
         "a plaintiff; 99 stands for 99% or more, and 1 for 1% or less. It describes a group's odds, not why "
         "one person was terminated. Pointwise probabilities do not license hunting for the peak."
-    ) + f" A row is blank where nobody under {grid.cutoff} was employed." * bool(rows["note"].any())
+    ) + f" A row is blank where nobody under {grid.reference_age} was employed." * bool(rows["note"].any())
     return Listing("class-members", f"Every terminated employee aged {grid.cutoff} or more", frame, note)
 
 
 def controls(view: View) -> list[Component]:
     analysis, c = view.analysis, Controls(view.analysis, "questions")
-    settings, cutoff = analysis.questions, analysis.surface.cutoff
+    settings, comparison = analysis.of(CLASS), compared(analysis, "surface")
     chosen = None if settings.event_date else settings.event or 1
     unset = settings.reference_youngest is None
     return [
         group(
             "The class",
-            row(c.number("youngest", str(cutoff)), c.number("oldest", "any")),
+            row(c.number("youngest", str(comparison.cutoff)), c.number("oldest", "any")),
             row(c.date("start"), c.date("end")),
         ),
         group(
             "Compared with",
             row(
                 c.number("reference_youngest", "any"),
-                c.number("reference_oldest", str(cutoff - 1) if unset else "any"),
+                c.number("reference_oldest", str(comparison.reference_age - 1) if unset else "any"),
             ),
         ),
         group(
@@ -200,6 +197,18 @@ def controls(view: View) -> list[Component]:
     ]
 
 
-PAGE = LivePage(
-    "questions", "Class", ("surface", "questions"), answer, exhibits, controls, "Working out the class's odds"
+def contribute(study: Study) -> Contribution:
+    """Nothing: the class's average restates the surface, which Findings already has."""
+    return Contribution()
+
+
+PAGE = MethodPage.of(
+    CLASS,
+    NOTE,
+    answer=answer,
+    exhibits=exhibits,
+    controls=controls,
+    contribute=contribute,
+    activity="Working out the class's odds",
+    slug="questions",
 )

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analytics.case.analysis import Analysis
-from analytics.methods.curves.groups import PROTECTED, REFERENCE
+from analytics.claim.groups import PROTECTED, REFERENCE
 from analytics.methods.curves.incidence import Floats
 from analytics.methods.curves.limits import stretches
 from analytics.methods.curves.result import CurvesResult

@@ -3,10 +3,13 @@
 from dataclasses import replace
 
 from analytics.case.study import Study
+from analytics.methods.curves.method import CURVES
 from analytics.methods.curves.result import CurvesResult
 from components.pages.curves import figures, tables
 from components.pages.curves import ratio_figures as ratios
 from components.pages.curves.controls import controls
+from components.pages.curves.finding import contribute
+from components.pages.curves.note import NOTE
 from components.pages.curves.words import Sentences, cox_ratio
 from components.ui import wording
 from components.ui.blocks import (
@@ -22,12 +25,12 @@ from components.ui.blocks import (
     Text,
     cautions,
 )
-from components.ui.page import LivePage
+from components.ui.page import MethodPage
 from components.ui.plotting.common import Plot
 
 
 def answer(study: Study) -> list[Block]:
-    result = study.curves
+    result = study.result(CURVES)
     say = Sentences(result)
     blocks: list[Block] = [Lead(say.lead())]
     if meaning := say.meaning():
@@ -75,7 +78,7 @@ def _cox_card(result: CurvesResult, say: Sentences) -> Card:
 
 
 def exhibits(study: Study) -> list[Block]:
-    result = study.curves
+    result = study.result(CURVES)
     say = Sentences(result)
     cumulative, days = result.cumulative, f"{result.hazards.bandwidth:g} days"
 
@@ -172,4 +175,12 @@ def exhibits(study: Study) -> list[Block]:
     ]
 
 
-PAGE = LivePage("curves", "Curves", ("curves",), answer, exhibits, controls, "Working out the curves")
+PAGE = MethodPage.of(
+    CURVES,
+    NOTE,
+    answer=answer,
+    exhibits=exhibits,
+    controls=controls,
+    contribute=contribute,
+    activity="Working out the curves",
+)

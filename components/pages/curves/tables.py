@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 
+from analytics.claim.groups import PROTECTED, REFERENCE
 from analytics.claim.parties import Plaintiff
 from analytics.methods.curves.cox import Effect
-from analytics.methods.curves.groups import PROTECTED, REFERENCE
 from analytics.methods.curves.readings import GroupReading, Reading
 from analytics.methods.curves.result import CurvesResult
 from components.pages.curves.words import Sentences, chance, cox_ratio, rate
@@ -15,7 +15,7 @@ DECADE = 10
 
 
 def cox_table(result: CurvesResult, plaintiffs: tuple[Plaintiff, ...], say: Sentences) -> Table:
-    models, settings = result.regressions, result.settings
+    models, within = result.regressions, result.comparison.within
     reference, protected = (name.phrase for name in result.cumulative.names)
 
     def row(comparison: str, effect: Effect, units: int = 1) -> list[str]:
@@ -26,7 +26,7 @@ def cox_table(result: CurvesResult, plaintiffs: tuple[Plaintiff, ...], say: Sent
     rows = [row(f"{protected[0].upper()}{protected[1:]}, against {reference}", models.group)]
     notes = [f"Each ratio is one figure {say.cox_scope()}, and can hide a shorter episode."]
     if models.age:
-        knot = settings.reference_age
+        knot = result.comparison.reference_age
         rows.append(row(f"Each {DECADE} years of age above {knot}", models.age, DECADE))
         for plaintiff in plaintiffs[result.chosen :][:1]:
             if plaintiff.age > knot:
@@ -37,8 +37,8 @@ def cox_table(result: CurvesResult, plaintiffs: tuple[Plaintiff, ...], say: Sent
         )
     if models.adjustments:
         notes.append(f"Adjusted for {wording.listed(models.adjustments)}.")
-    if settings.stratify_by:
-        notes.append(f"Stratified by {wording.listed(settings.stratify_by)}.")
+    if within:
+        notes.append(f"Stratified by {wording.listed(within)}.")
     notes += dict.fromkeys(effect.note for effect in (models.group, models.age) if effect and effect.note)
     columns = ["Comparison", "Hazard ratio", say.confidence, "p (two-sided)", "Terminations"]
     return Table("cox", "Cox models", columns, rows, " ".join(notes))

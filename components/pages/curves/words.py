@@ -136,10 +136,9 @@ class Sentences:
         return f"{scope[0].upper()}{scope[1:]}, {finding} {evidence}."
 
     def cox_scope(self) -> str:
-        dates, settings = self._result.regressions.dates, self._result.settings
+        dates, alike = self._result.regressions.dates, self._result.comparison.likeness_in_words
         period = "over the whole window" if dates == self._result.window else _stretch(dates.start, dates.end)
-        columns = dict.fromkeys(settings.adjust_for + settings.stratify_by)
-        return f"{period}, allowing for {wording.listed(columns)}" if columns else period
+        return f"{period}, {alike}" if alike else period
 
     def residuals(self) -> str:
         models, at = self._result.regressions, self._around

@@ -52,7 +52,6 @@ def controls(view: View) -> list[Component]:
             "Who is counted",
             fields.select("filter_column", list(table.frame), "Everybody"),
             *_units(fields, table, given),
-            fields.number("protected_age"),
             is_open=bool(given.filter_column or given.filter_values),
         ),
         reading,

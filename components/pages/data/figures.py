@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from analytics.records.careers.overview import Timeline
+from analytics.claim.overview import Overview
 from analytics.records.flow import INVOLUNTARY, OTHER_EXIT, YEAR, Flow, Window
 from components.ui.plotting.common import (
     MUTED,
@@ -12,6 +12,7 @@ from components.ui.plotting.common import (
     Plot,
     axis,
     date_axis,
+    escape,
     faded,
     figure,
     guide_line,
@@ -22,16 +23,16 @@ DAY_MS = 86_400_000
 MOST_CAREERS = 1_000
 
 
-def age_groups(protected_age: int) -> tuple[str, str]:
-    return f"{protected_age} and over", f"Under {protected_age}"
+def _labels(counts: Overview) -> list[str]:
+    return [escape(name.label) for name in counts.names]
 
 
-def headcount(counts: Timeline, window: Window, protected_age: int) -> Plot:
+def headcount(counts: Overview, window: Window) -> Plot:
     styles = ({"color": PROTECTED}, {"color": REFERENCE, "dash": "dot"})
     traces = [
         {"type": "scatter", "mode": "lines", "name": name, "line": style | {"shape": "hv"}}
         | {"x0": window.start.isoformat(), "dx": DAY_MS, "y": packed(people)}
-        for name, people, style in zip(age_groups(protected_age), counts.headcount, styles, strict=True)
+        for name, people, style in zip(_labels(counts), counts.headcount, styles, strict=True)
     ]
     dates = date_axis(window, hoverformat="%-d %b %Y")
     return figure(
@@ -39,7 +40,7 @@ def headcount(counts: Timeline, window: Window, protected_age: int) -> Plot:
     )
 
 
-def terminations(counts: Timeline, window: Window, protected_age: int) -> Plot:
+def terminations(counts: Overview, window: Window) -> Plot:
     markers = (
         {"color": PROTECTED},
         {"color": faded(REFERENCE, 0.45), "line": {"color": REFERENCE, "width": 0.5}},
@@ -48,7 +49,7 @@ def terminations(counts: Timeline, window: Window, protected_age: int) -> Plot:
     traces = [
         {"type": "bar", "name": name, "marker": marker, "y": people.tolist(), "xperiodalignment": "middle"}
         | months
-        for name, people, marker in zip(age_groups(protected_age), counts.terminations, markers, strict=True)
+        for name, people, marker in zip(_labels(counts), counts.terminations, markers, strict=True)
     ]
     whole_numbers = {"dtick": 1} if counts.terminations.sum(axis=0).max() < 6 else {}
     plot = figure(
@@ -68,7 +69,7 @@ def drawn_careers(flow: Flow) -> NDArray[np.int64]:
     return np.linspace(0, len(flow.exit) - 1, min(len(flow.exit), MOST_CAREERS)).round().astype(np.int64)
 
 
-def lexis(flow: Flow, protected_age: int) -> Plot:
+def lexis(flow: Flow, protected_age: int | None) -> Plot:
     drawn = drawn_careers(flow)
     days = flow.window.dates(np.column_stack([flow.entry[drawn] + 1, flow.exit[drawn]]))
     ages = (days - flow.birth[drawn, None]).astype(np.int64) / YEAR
@@ -94,5 +95,5 @@ def lexis(flow: Flow, protected_age: int) -> Plot:
             | {"customdata": flow.lines[drawn][ended].tolist()}
             | {"hovertemplate": "%{x|%-d %b %Y}, age %{y:.1f}, line %{customdata}<extra></extra>"}
         )
-    cut_off = guide_line(protected_age, dash="dash")
-    return figure([careers, *ends], 480, xaxis=date_axis(flow.window), yaxis=axis("Age"), shapes=[cut_off])
+    cut_off = [guide_line(protected_age, dash="dash")] if protected_age else []
+    return figure([careers, *ends], 480, xaxis=date_axis(flow.window), yaxis=axis("Age"), shapes=cut_off)

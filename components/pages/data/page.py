@@ -3,15 +3,17 @@
 from dash import html
 
 from analytics.case.study import Study
+from analytics.claim.comparison import AS_BY_STATUTE
+from analytics.claim.overview import Overview
 from analytics.errors import InputError
 from analytics.records.careers.intake import Intake
-from analytics.records.careers.ledger import MERGED, SET_ASIDE
-from analytics.records.careers.overview import timeline, totals
 from analytics.records.careers.settings import FlowSettings
 from analytics.records.flow import YEAR, Flow
+from analytics.records.row_notes import MERGED, SET_ASIDE
 from components.pages.data import figures, tables
 from components.pages.data.confirmation import confirm_button, draft_of, reason_chooser
 from components.pages.data.controls import controls
+from components.pages.data.note import NOTE
 from components.pages.data.reuse import other_uses
 from components.ui import wording
 from components.ui.blocks import Block, Card, Cards, Details, Figure, Lead, Note, Problem, Widget, cautions
@@ -31,7 +33,8 @@ def answer(study: Study) -> list[Block]:
             Problem(plainly(str(error))),
             *([] if study.confirmed or _has_exits(study) else [Widget(other_uses())]),
         ]
-    counts, window = totals(intake.flow, intake.settings.protected_age), intake.flow.window
+    counts, window = intake.flow.totals, intake.flow.window
+    overview, doubts = _overview(study)
     lead = (
         f"The file shows {wording.counted(counts['employees'], 'employee')} "
         f"between {wording.day(window.start)} and {wording.day(window.end)}, "
@@ -47,10 +50,21 @@ def answer(study: Study) -> list[Block]:
     return [
         Lead(lead),
         *([] if study.confirmed else [confirmation]),
-        Cards(_cards(intake, counts)),
-        *cautions(map(plainly, intake.warnings)),
+        Cards(_cards(intake, overview)),
+        *cautions(map(plainly, (*intake.warnings, *doubts))),
         *map(Note, intake.flow.assumptions),
     ]
+
+
+def _overview(study: Study) -> tuple[Overview, tuple[str, ...]]:
+    """The groups' counts and warnings. A comparison that does not fit the file must not hide the reading."""
+    try:
+        overview = study.overview(study.scope("flow").own)
+    except InputError as error:
+        return study.overview(AS_BY_STATUTE), (
+            f"The case's comparison does not fit this file, so the counts are by age. {error}",
+        )
+    return overview, overview.warnings
 
 
 def _has_exits(study: Study) -> bool:
@@ -67,12 +81,12 @@ def plainly(message: str) -> str:
     return message
 
 
-def _cards(intake: Intake, counts: dict[str, int]) -> list[Card]:
-    ledger, age = intake.ledger, intake.settings.protected_age
+def _cards(intake: Intake, overview: Overview) -> list[Card]:
+    ledger, counts = intake.ledger, intake.flow.totals
     unused = (
         f"{wording.count(ledger.count(SET_ASIDE))} set aside, {wording.count(ledger.count(MERGED))} merged"
     )
-    share = wording.percent(counts["protected_person_days"] / counts["person_days"], 0)
+    share = wording.percent(overview.person_days[0] / counts["person_days"], 0)
     years = wording.number(intake.flow.window.days / YEAR, 1)
     return [
         Card(
@@ -86,7 +100,7 @@ def _cards(intake: Intake, counts: dict[str, int]) -> list[Card]:
             "Time employed",
             wording.count(counts["person_days"] / YEAR),
             "years in the window, in all",
-            [f"{share} of it at {age} or over"],
+            [f"{share} of it by {overview.names[0].phrase}"],
         ),
     ]
 
@@ -101,14 +115,14 @@ def exhibits(study: Study) -> list[Block]:
     mapping = tables.mapping(table, draft.settings, intake.flow if intake else None)
     if intake is None:
         return [*chooser, mapping, tables.file_rows(table)]
-    flow, age = intake.flow, intake.settings.protected_age
+    flow, overview = intake.flow, _overview(study)[0]
     reading: list[Block] = [*chooser, mapping, tables.ledger(intake)]
     if intake.ledger.entries or table.skipped:
         reading.append(tables.listing(intake, table))
     workforce: list[Block] = [
-        *_over_time(study, flow, age),
-        tables.exits_by_age(flow, age),
-        _careers(study, flow, age),
+        *_over_time(study, flow, overview),
+        tables.exits_by_group(overview),
+        _careers(study, flow, overview),
     ]
     return [
         *reading,
@@ -118,32 +132,33 @@ def exhibits(study: Study) -> list[Block]:
     ]
 
 
-def _over_time(study: Study, flow: Flow, age: int) -> list[Figure]:
-    counts, window = timeline(flow, age), flow.window
-    people, by_month = counts.headcount.sum(axis=0), counts.terminations.sum(axis=0)
-    worst = counts.months[by_month.argmax()].item()
+def _over_time(study: Study, flow: Flow, overview: Overview) -> list[Figure]:
+    window = flow.window
+    people, by_month = overview.headcount.sum(axis=0), overview.terminations.sum(axis=0)
+    worst = overview.months[by_month.argmax()].item()
     return [
         Figure(
             "headcount",
             "Headcount",
-            with_parties(figures.headcount(counts, window, age), study.analysis, window),
-            f"{wording.counted(people[0], 'employee')} on the first day "
+            with_parties(figures.headcount(overview, window), study.analysis, window),
+            f"{wording.counted(people[0], 'employee')} in the two groups on the first day "
             f"and {wording.count(people[-1])} on the last.",
             half=True,
         ),
         Figure(
             "terminations",
             "Involuntary terminations",
-            with_parties(figures.terminations(counts, window, age), study.analysis, window),
-            f"The most in one month was {wording.count(by_month.max())}, in {worst:%B %Y}."
+            with_parties(figures.terminations(overview, window), study.analysis, window),
+            f"The most in one month was {wording.count(by_month.max())} in the two groups, in {worst:%B %Y}."
             if by_month.any()
-            else "There were none in the window.",
+            else "There were none in either group.",
             half=True,
         ),
     ]
 
 
-def _careers(study: Study, flow: Flow, age: int) -> Figure:
+def _careers(study: Study, flow: Flow, overview: Overview) -> Figure:
+    age = overview.comparison.cutoff if overview.comparison.is_by_age else None
     drawn, spells = len(figures.drawn_careers(flow)), len(flow.exit)
     which = "all" if drawn == spells else f"an even selection of {wording.count(drawn)} of the"
     return Figure(
@@ -152,9 +167,19 @@ def _careers(study: Study, flow: Flow, age: int) -> Figure:
         with_parties(figures.lexis(flow, age), study.analysis, flow.window),
         f"A line for each spell of employment ({which} {wording.count(spells)}), rising as the employee "
         "ages. Crosses in a column are a layoff.",
-        f"This is a Lexis diagram. The dashed level line marks age {age}.",
+        "This is a Lexis diagram." + f" The dashed level line marks age {age}." * bool(age),
         personal=True,
     )
 
 
-PAGE = LivePage("data", "Data", ("flow",), answer, exhibits, controls, activity="Reading the file")
+PAGE = LivePage(
+    slug="data",
+    title="Data",
+    sections=("flow",),
+    subject="flow",
+    answer=answer,
+    exhibits=exhibits,
+    controls=controls,
+    activity="Reading the file",
+    note=NOTE,
+)

@@ -7,15 +7,14 @@ import pandas as pd
 import pyarrow as pa
 from numpy.typing import NDArray
 
+from analytics.claim.overview import Overview
 from analytics.records import table as records
 from analytics.records.careers.intake import Intake
-from analytics.records.careers.ledger import MERGED, NOTED, SET_ASIDE
-from analytics.records.careers.overview import exit_table
 from analytics.records.careers.reasons import Reason
 from analytics.records.careers.settings import ROLES, FlowSettings
 from analytics.records.flow import CENSORED, Flow
-from analytics.records.words import on_lines
-from components.pages.data.figures import age_groups
+from analytics.records.row_notes import MERGED, NOTED, SET_ASIDE
+from analytics.records.words import mid_sentence, on_lines
 from components.ui import wording
 from components.ui.blocks import Listing, Table
 
@@ -81,12 +80,12 @@ def ledger(intake: Intake) -> Table:
     def entries(outcome: str) -> list[tuple[str, str, str]]:
         return [
             (
-                f"{outcome.capitalize()}: {entry.cause.phrase}",
+                f"{outcome.capitalize()}: {mid_sentence(entry.cause)}",
                 wording.count(len(entry.lines)),
                 on_lines(entry.lines),
             )
             for entry in account.entries
-            if entry.cause.outcome == outcome
+            if entry.outcome == outcome
         ]
 
     rows = [
@@ -109,22 +108,24 @@ def listing(intake: Intake, table: records.Table) -> Listing:
     return Listing("set-aside", "Every line set aside, merged or noted", frame)
 
 
-def exits_by_age(flow: Flow, protected_age: int) -> Table:
-    counts = np.array([list(row.values()) for row in exit_table(flow, protected_age).values()])
+def exits_by_group(overview: Overview) -> Table:
+    """The table of how each group's spells ended."""
+    names, counts = (*(name.label for name in overview.names), "Neither group", "All"), overview.exits
     rows = [
         (
             name,
             *map(wording.count, (*row, row.sum())),
             wording.percent(row[0] / row.sum() if row.any() else None),
         )
-        for name, row in zip((*age_groups(protected_age), "All"), (*counts, counts.sum(axis=0)), strict=True)
+        for name, row in zip(names, (*counts, counts.sum(axis=0)), strict=True)
+        if row.any() or name != "Neither group"
     ]
     return Table(
         "exits-by-age",
-        "Age group by type of exit",
-        ("Age", "Involuntary", "Other exit", "No exit in the window", "Total", "Share terminated"),
+        "Each group by type of exit",
+        ("Group", "Involuntary", "Other exit", "No exit in the window", "Total", "Share terminated"),
         rows,
-        "Each spell counts once, at the age on its last day in the window. The shares do not allow for how "
+        "Each spell counts once, in its group on its last day in the window. The shares do not allow for how "
         "long people were employed; the other analyses do.",
     )
 

@@ -5,16 +5,16 @@ from collections.abc import Sequence
 from analytics.case.analysis import SECTIONS
 from analytics.case.study import Study
 from analytics.claim.parties import Plaintiff
+from analytics.methods.surface.method import SURFACE
 from components.pages.findings import prose
-from components.pages.findings.evidence import Evidence, gather
-from components.pages.findings.plaintiffs import plaintiff_findings, surface_link
-from components.pages.findings.workforce import workforce_findings
+from components.pages.findings.evidence import Evidence, Gathered, gather
 from components.ui import wording
-from components.ui.blocks import Block, Card, Cards, Heading, Lead, Link, Note, Phrase, Table, Text
+from components.ui.blocks import Block, Heading, Lead, Link, Note, Phrase, Table, Text, cautions
 from components.ui.finding import Finding, Lean
 from components.ui.page import LivePage
 
 PLAINTIFFS_A_TABLE = 3
+COLUMNS = ("Method", "Compares", "Result", "Protected group")
 
 
 def answer(study: Study) -> list[Block]:
@@ -24,68 +24,91 @@ def answer(study: Study) -> list[Block]:
                 ["First ", Link("confirm how the file is read", "data"), ". The findings will then be here."]
             )
         ]
-    evidence = gather(study)
-    if evidence.pending:
+    found = gather(study)
+    if found.pending:
         # Half the findings would read as all of them.
         return [
             Lead("The findings will be here as soon as every method has finished."),
-            *evidence.pending.values(),
+            *found.pending.values(),
         ]
-    plaintiffs, threshold = study.analysis.plaintiffs, study.analysis.surface.threshold
-    each = [plaintiff_findings(evidence, position, threshold) for position in range(len(plaintiffs))]
-    overall = workforce_findings(evidence)
 
-    blocks = _opening(evidence, plaintiffs, overall)
+    blocks = [*_opening(found, study.plaintiffs), *prose.unadjusted(found)]
+    caveat = Note("No number here proves discrimination or intent, or their absence.")
+    return [*blocks, caveat, *_detail(study, found)]
+
+
+def _detail(study: Study, found: Gathered) -> list[Block]:
+    """Every method's numbers, what cuts the other way, and the limits."""
+    plaintiffs, threshold = study.plaintiffs, study.settings(SURFACE).threshold
+    given = [evidence.given for evidence in found.following]
+    each = [[row[place] for one in given for row in one.at_plaintiffs] for place in range(len(plaintiffs))]
+    overall = [finding for one in given for finding in one.overall]
+    blocks: list[Block] = []
     if any(each):
         blocks += [*_tables(plaintiffs, each, threshold), prose.TERMS]
-        for position, plaintiff in enumerate(plaintiffs):
-            blocks += _about(plaintiff, position, each[position], evidence, threshold)
+        for place, plaintiff in enumerate(plaintiffs):
+            blocks.append(Heading(f"{plaintiff.name}, aged {plaintiff.age} on {wording.day(plaintiff.date)}"))
+            blocks.append(Text(prose.agreement(each[place])))
+            blocks += [block for one in given if one.remarks for block in one.remarks[place]]
     if overall:
-        blocks += [_overall_table(overall), *([] if any(each) else [prose.TERMS])]
-    on_exits = [finding for finding in overall if finding.number.page != "pay"]
+        rows = [_row(finding) for finding in overall]
+        blocks += [
+            Table("workforce", "The workforce as a whole", COLUMNS, rows),
+            *([] if any(each) else [prose.TERMS]),
+        ]
+
+    on_exits = [finding for one in given if one.is_about_exits for finding in one.overall]
     named = [*zip((one.name for one in plaintiffs), each, strict=True), ("The whole workforce", on_exits)]
     doubts = [block for name, findings in named if (block := prose.other_way(name, findings))]
-    if doubts := doubts + prose.general_doubts(evidence, plaintiffs, threshold):
+    doubts += [*(block for one in given for block in one.doubts), *prose.general_doubts(found, plaintiffs)]
+    if doubts:
         blocks += [Heading("What cuts the other way"), *doubts]
-    return [*blocks, Heading("Limits of the data"), *prose.limits(evidence)]
+    return [
+        *blocks,
+        *_departures(found.departing, plaintiffs),
+        Heading("Limits of the data"),
+        *prose.limits(found),
+    ]
 
 
-def _opening(evidence: Evidence, plaintiffs: Sequence[Plaintiff], overall: Sequence[Finding]) -> list[Block]:
-    surface, caveat = (
-        evidence.surface,
-        Note("No number here proves discrimination or intent, or their absence."),
+def _opening(found: Gathered, plaintiffs: Sequence[Plaintiff]) -> list[Block]:
+    given = [evidence.given for evidence in found.following]
+    blocks = list(next((one.headline for one in given if one.headline), []))
+    if not blocks:
+        nothing = "No method has a result for the case's comparison yet. What each one needs is said below."
+        blocks = [Lead(prose.who_says_what([finding for one in given for finding in one.overall]) or nothing)]
+    if found.intake and not plaintiffs:
+        add: Phrase = [
+            "Add a plaintiff on the ",
+            Link("Case page", "case"),
+            " to see each method at their age and date.",
+        ]
+        blocks.append(Text(add))
+    return blocks
+
+
+def _departures(departing: Sequence[Evidence], plaintiffs: Sequence[Plaintiff]) -> list[Block]:
+    """The results of other comparisons, apart from the case's and with no say in its sentences."""
+    rows = []
+    for evidence in departing:
+        given = evidence.given
+        rows += [
+            _row(one, f", at {who.name}")
+            for row in given.at_plaintiffs
+            for one, who in zip(row, plaintiffs, strict=True)
+        ]
+        rows += map(_row, given.overall)
+    if not rows:
+        return []
+    cited = [each for each in departing if each.given.overall or any(each.given.at_plaintiffs)]
+    note = " ".join(
+        [
+            *(str(each.scope.departure) for each in cited),
+            "None of this counts for or against the claim above.",
+        ]
     )
-    estimates = [
-        (i, one) for i, one in enumerate(surface.plaintiffs if surface else ()) if one.probability is not None
-    ]
-    if not (surface and estimates):
-        nothing = ["No method has a result yet. “Limits of the data”, below, says what each one needs."]
-        add = Text(
-            [
-                "Add a plaintiff on the ",
-                Link("Case page", "case"),
-                " to see each method at their age and date.",
-            ]
-        )
-        invite = [add] if evidence.intake and not plaintiffs else []
-        return [Lead(prose.who_says_what(overall) or nothing), *invite, caveat]
-    position, first = estimates[0]
-    cutoff = surface.settings.cutoff
-    lead: Phrase = [
-        "There is ",
-        surface_link(wording.a_probability(first.probability or 0), position),
-        f" that employees aged {first.ages} faced higher odds of termination than those under {cutoff} on "
-        f"{wording.day(first.date)}, the age and date of {first.name}.",
-    ]
-    cards = [
-        Card(
-            one.name,
-            surface_link(wording.probability(one.probability), position),
-            f"probability of higher odds than under {cutoff}, at age {one.age} on {wording.day(one.date)}",
-        )
-        for position, one in estimates
-    ]
-    return [Lead(lead), Cards(cards), caveat]
+    warnings = cautions(f"{each.page.text}: {text}" for each in cited for text in each.given.warnings)
+    return [Table("departures", "Other comparisons", (*COLUMNS[:-1], "That group"), rows, note), *warnings]
 
 
 def _tables(
@@ -112,29 +135,15 @@ def _cell(finding: Finding) -> Phrase:
     return [finding.number, f"  ·  {finding.lean.value}\n{finding.groups}: {finding.size}"]
 
 
-def _about(
-    plaintiff: Plaintiff, position: int, findings: Sequence[Finding], evidence: Evidence, threshold: float
-) -> list[Block]:
-    blocks: list[Block] = [
-        Heading(f"{plaintiff.name}, aged {plaintiff.age} on {wording.day(plaintiff.date)}"),
-        Text(prose.agreement(findings)),
-    ]
-    if evidence.across_priors and (reach := evidence.across_priors[position]):
-        blocks.append(Text(prose.reach_of_the_prior(reach, position, threshold)))
-    return blocks
+def _row(finding: Finding, where: str = "") -> list[Phrase]:
+    result: Phrase = [finding.number, f"\n{finding.size}"]
+    return [f"{finding.title}{where}\n{finding.measure}", finding.groups, result, finding.lean.value]
 
 
-def _overall_table(findings: Sequence[Finding]) -> Table:
-    rows: list[list[Phrase]] = [
-        [f"{one.title}\n{one.measure}", one.groups, [one.number, f"\n{one.size}"], one.lean.value]
-        for one in findings
-    ]
-    return Table(
-        "workforce",
-        "The workforce as a whole",
-        ("Method", "Compares", "Result", "Protected group"),
-        rows,
-    )
-
-
-PAGE = LivePage("findings", "Findings", tuple(SECTIONS), answer, lambda _: [], activity="Reading the data")
+PAGE = LivePage(
+    slug="findings",
+    title="Findings",
+    sections=tuple(SECTIONS),
+    answer=answer,
+    activity="Reading the data",
+)

@@ -2,14 +2,13 @@
 
 from collections.abc import Sequence
 
+from analytics.claim.overview import EXITS, Overview
 from analytics.claim.parties import Plaintiff
-from analytics.records.careers.intake import Intake
-from analytics.records.careers.ledger import SET_ASIDE
-from analytics.records.careers.overview import totals
-from analytics.records.flow import OTHER_EXIT, YEAR
-from components.pages.findings.evidence import Evidence, Reach
+from analytics.records.flow import YEAR
+from analytics.records.row_notes import SET_ASIDE
+from components.pages.findings.evidence import Gathered
 from components.ui import wording
-from components.ui.blocks import Block, Link, Note, Text, cautions
+from components.ui.blocks import Block, Caution, Link, Note, Text, cautions
 from components.ui.finding import SIGNIFICANCE, Finding, Lean
 
 Parts = list[str | Link]
@@ -57,28 +56,6 @@ def who_says_what(findings: Sequence[Finding]) -> Parts:
     return parts
 
 
-def reach_of_the_prior(reach: Reach, position: int, threshold: float) -> Parts:
-    def link(lowest: float, highest: float) -> Link:
-        low, high = wording.probability(lowest), wording.probability(highest)
-        text = low if low == high else f"{low} to {high}"
-        return Link(text, "sensitivity", {"surface.plaintiff": position + 1})
-
-    bar = f"the {wording.setting_percent(threshold)} threshold"
-    if reach.lowest >= threshold:
-        verdict = f"All of these priors put it above {bar}."
-    elif reach.highest < threshold:
-        verdict = f"None of these priors brings it up to {bar}."
-    else:
-        verdict = f"So the choice of prior decides whether it reaches {bar}."
-    return [
-        "From the smoothest prior to the roughest, the surface's probability is ",
-        link(reach.smoothing.lowest, reach.smoothing.highest),
-        ". With the prior's balance between age and time varied too, it is ",
-        link(reach.lowest, reach.highest),
-        f". {verdict}",
-    ]
-
-
 def other_way(name: str, findings: Sequence[Finding]) -> Block | None:
     """What a party who relies on the first finding would have to answer."""
     if not (results := leaning(findings, *OPENINGS)):
@@ -93,38 +70,9 @@ def other_way(name: str, findings: Sequence[Finding]) -> Block | None:
     return Text([opening, *cited(against), "."]) if against else None
 
 
-def general_doubts(evidence: Evidence, plaintiffs: Sequence[Plaintiff], threshold: float) -> list[Block]:
-    doubts: list[Block] = []
-    for one in evidence.surface.plaintiffs if evidence.surface else ():
-        if one.probability and one.ratio and one.probability >= threshold and one.ratio.low <= 1:
-            doubts.append(
-                Text(
-                    f"{one.name}: the credible interval of the surface's odds ratio includes 1, so no "
-                    "difference at all remains plausible."
-                )
-            )
-    if evidence.intake and (rates := _rates_of_leaving(evidence.intake)):
-        age, (younger, older) = evidence.intake.settings.protected_age, rates
-        doubts.append(
-            Text(
-                [
-                    f"For every 100 years worked, employees under {age} left for other reasons ",
-                    Link(wording.number(younger, 1), "data"),
-                    " times, and older employees ",
-                    Link(wording.number(older, 1), "data"),
-                    " times. "
-                    + (
-                        "An employer may argue that it had less need to dismiss the young."
-                        if younger > older
-                        else "Anybody pressed to resign or retire is not counted as terminated."
-                    ),
-                ]
-            )
-        )
-    if evidence.selection and evidence.selection.pooling_misleads:
-        doubts.append(
-            Text([Link("Pooling the strata", "selection"), " gives another answer than keeping them apart."])
-        )
+def general_doubts(found: Gathered, plaintiffs: Sequence[Plaintiff]) -> list[Block]:
+    """The doubts that belong to no one method."""
+    doubts = _other_exits(found.overview) if found.overview else []
     if plaintiffs:
         doubts.append(
             Text(
@@ -135,26 +83,46 @@ def general_doubts(evidence: Evidence, plaintiffs: Sequence[Plaintiff], threshol
     return doubts
 
 
-def _rates_of_leaving(intake: Intake) -> tuple[float, float] | None:
-    """Other exits in 100 years of work, under the protected age and from it on."""
-    flow, age = intake.flow, intake.settings.protected_age
-    counts, left = totals(flow, age), flow.cause == OTHER_EXIT
-    older_days, older_exits = (
-        counts["protected_person_days"],
-        int((left & (flow.birthday(age) <= flow.exit)).sum()),
-    )
-    younger_days = counts["person_days"] - older_days
-    if not (older_days and younger_days and left.any()):
-        return None
-    return 100 * YEAR * (int(left.sum()) - older_exits) / younger_days, 100 * YEAR * older_exits / older_days
+def _other_exits(overview: Overview) -> list[Block]:
+    exits, days = overview.exits[:2, list(EXITS).index("other")], overview.person_days
+    if not (days.all() and exits.any()):
+        return []
+    (protected, reference), (ours, theirs) = overview.names, 100 * YEAR * exits / days
+    parts: Parts = [
+        f"For every 100 years worked, {reference.phrase} left for other reasons ",
+        Link(wording.number(theirs, 1), "data"),
+        f" times, and {protected.phrase} ",
+        Link(wording.number(ours, 1), "data"),
+        " times. ",
+        "An employer may argue that it had less need to dismiss the first group."
+        if theirs > ours
+        else "Anybody pressed to resign or retire is not counted as terminated.",
+    ]
+    return [Text(parts)]
 
 
-def limits(evidence: Evidence) -> list[Block]:
+def unadjusted(found: Gathered) -> list[Block]:
+    """The caution that names the numbers which do not make people alike as the comparison asks."""
+    cited = [each for each in found.following if each.given.overall or any(each.given.at_plaintiffs)]
+    if not any(each.scope.shortfall for each in cited):
+        return []
+    alike = cited[0].scope.claim.likeness_in_words
+    return [
+        Caution(
+            f"The case compares people {alike}, and not every method can yet. A number on this page allows "
+            "for that only where its row in a table says so; the others, and any in the headline, are "
+            "unadjusted."
+        )
+    ]
+
+
+def limits(found: Gathered) -> list[Block]:
+    """What the records cover, which methods have no result, and every warning."""
     blocks: list[Block] = []
     warnings: list[str] = []
-    if intake := evidence.intake:
+    if intake := found.intake:
         flow, ledger = intake.flow, intake.ledger
-        terminations = totals(flow, intake.settings.protected_age)["involuntary"]
+        terminations = flow.totals["involuntary"]
         reasons = wording.listed(f"“{reason}”" for reason in intake.settings.involuntary or ()) or "no reason"
         parts: Parts = [
             "The records cover ",
@@ -174,17 +142,8 @@ def limits(evidence: Evidence) -> list[Block]:
             "they were."
         )
     )
-    blocks += [Text([page, f" has no result. {why}"]) for page, why in evidence.missing]
-    results = (
-        evidence.surface,
-        evidence.other_baseline,
-        evidence.bands,
-        evidence.curves,
-        evidence.selection,
-        evidence.pay,
-        evidence.timing,
-    )
-    warnings += [text for result in results if result for text in result.warnings]
+    blocks += [Text([page, f" has no result. {why}"]) for page, why in found.missing]
+    warnings += [text for each in found.following for text in each.given.warnings]
     return blocks + cautions(warnings)
 
 

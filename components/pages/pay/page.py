@@ -5,13 +5,27 @@ from dash.development.base_component import Component
 from analytics.case.study import Study
 from analytics.claim.columns import guess_pay
 from analytics.methods.pay.design import Group
+from analytics.methods.pay.method import PAY
 from analytics.methods.pay.result import PayResult
 from components.pages.pay import figures, tables, words
+from components.pages.pay.finding import contribute
+from components.pages.pay.note import NOTE
 from components.ui import rule_editor as rules
 from components.ui import wording
-from components.ui.blocks import Block, Card, Cards, Details, Figure, Lead, Note, Text, cautions
+from components.ui.blocks import (
+    Block,
+    Card,
+    Cards,
+    Details,
+    Figure,
+    Lead,
+    Note,
+    Text,
+    cautions,
+    rows_set_aside,
+)
 from components.ui.controls import Controls, group, row
-from components.ui.page import LivePage
+from components.ui.page import MethodPage
 from components.ui.reading_controls import reading_controls
 from components.ui.view import View
 
@@ -19,7 +33,7 @@ from components.ui.view import View
 def answer(study: Study) -> list[Block]:
     if not _is_set_up(study):
         return _setting_up(study)
-    result = study.pay
+    result = study.result(PAY)
     cards = [_card(result, number, one) for number, one in enumerate(result.groups)]
     undefined = [
         f"{words.METHOD_NAMES[name]} regression. {method.note}"
@@ -32,10 +46,10 @@ def answer(study: Study) -> list[Block]:
 def exhibits(study: Study) -> list[Block]:
     if not _is_set_up(study):
         return []
-    result = study.pay
+    result = study.result(PAY)
     employees = [
         tables.everyone(result, study.table(result.settings)),
-        *tables.rows_set_aside(result.set_aside),
+        *rows_set_aside(result.set_aside),
     ]
     return [
         _forest(result),
@@ -49,7 +63,7 @@ def exhibits(study: Study) -> list[Block]:
 
 
 def controls(view: View) -> list[Component]:
-    study, settings = view.study, view.analysis.pay
+    study, settings = view.study, view.analysis.of(PAY)
     panel, columns = Controls(view.analysis, "pay"), rules.columns_of(study, "pay")
     numeric = [name for name, column in columns.items() if column.kind == "numbers"]
     slider = panel.slider("variance_ratio", log=True, ends=("Reverse", "Direct"), limits=figures.RATIOS)
@@ -80,21 +94,21 @@ def controls(view: View) -> list[Component]:
 
 
 def _is_set_up(study: Study) -> bool:
-    return bool(study.analysis.pay.pay and study.analysis.pay.protected)
+    return bool(study.settings(PAY).pay and (study.settings(PAY).protected or rules.has_claim(study)))
 
 
 def _setting_up(study: Study) -> list[Block]:
-    study.table(study.analysis.pay)  # says so if there is no table, or if it cannot be read
+    study.table(study.settings(PAY))  # says so if there is no table, or if it cannot be read
     blocks: list[Block] = [
         Lead("Choose the pay column, the qualifications and a protected group in the panel.")
     ]
     columns = rules.columns_of(study, "pay")
     if guess := guess_pay(columns, rules.default_age_date(study)):
         qualifications = wording.listed(f"“{name}”" for name in guess["qualifications"]) or "nothing"
-        groups = wording.listed(f"“{name}”" for name in guess["protected"])
-        blocks += rules.offer(
-            "pay", guess, f"“{guess['pay']}”, explained by {qualifications}, compared by {groups}."
-        )
+        groups = ", compared by " + wording.listed(f"“{name}”" for name in guess["protected"])
+        if rules.can_follow(study, study.settings(PAY)):
+            guess, groups = guess | {"protected": {}}, ""
+        blocks += rules.offer("pay", guess, f"“{guess['pay']}”, explained by {qualifications}{groups}.")
     elif not any(column.kind == "numbers" and column.is_named("pay") for column in columns.values()):
         blocks.append(Text("If this table has no pay in it, add a pay file on the Case page."))
     return blocks
@@ -195,4 +209,12 @@ def _sampling(result: PayResult) -> str:
     return f" The dots are a random {figures.MOST_DOTS} employees and the most influential; the fits use all."
 
 
-PAGE = LivePage("pay", "Pay", ("pay",), answer, exhibits, controls, "Fitting and resampling")
+PAGE = MethodPage.of(
+    PAY,
+    NOTE,
+    answer=answer,
+    exhibits=exhibits,
+    controls=controls,
+    contribute=contribute,
+    activity="Fitting and resampling",
+)

@@ -1,9 +1,7 @@
 """The tables of the Pay page."""
 
-import numpy as np
 import pandas as pd
 
-from analytics.claim.rows import SetAside
 from analytics.methods.pay.result import Amount, Coefficient, PayResult
 from analytics.records.table import Table as Records
 from components.pages.pay import words
@@ -119,18 +117,6 @@ def everyone(result: PayResult, records: Records) -> Listing:
     note = "Predictions are from direct regression"
     note += ", and are typical (median) pay, a little under the average." if result.settings.log else "."
     return Listing("employees", "Each employee's actual and predicted pay", frame, note)
-
-
-def rows_set_aside(causes: tuple[SetAside, ...]) -> list[Block]:
-    if not causes:
-        return []
-    lines = np.concatenate([one.lines for one in causes])
-    reasons = np.repeat([one.cause for one in causes], [len(one.lines) for one in causes])
-    return [
-        Listing(
-            "set-aside", "Rows set aside", pd.DataFrame({"Line": lines, "Cause": reasons}), personal=False
-        )
-    ]
 
 
 def _cells(row: Coefficient) -> list[str]:

@@ -38,7 +38,9 @@ def limits(gap: Gap) -> Shown:
 
 
 def lead(result: PayResult) -> str:
-    others = "others with the same qualifications" if result.has_qualifications else "others"
+    reference = result.groups[0].others
+    others = "others" if reference == Group.others else f"those in “{reference}”"
+    others += " with the same qualifications" * result.has_qualifications
     clauses: list[str] = []
     for group in result.groups:
         gap, bounds = result.direct.gaps[group.column], result.bounds.get(group.column)

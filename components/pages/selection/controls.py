@@ -3,6 +3,7 @@
 from dash.development.base_component import Component
 
 from analytics.claim.columns import Column
+from analytics.methods.selection.method import SELECTION
 from components.ui import rule_editor as rules
 from components.ui.controls import Controls, button, group, row
 from components.ui.reading_controls import reading_controls
@@ -12,14 +13,14 @@ SOURCES = {"flow": "Flow data", "table": "List of decisions", "typed": "Typed ta
 CUTS = {
     "date": "Date of termination",
     "quarter": "Calendar quarter",
-    "unit": "Unit alone, over the whole time",
+    "unit": "Unit, summing its dates",
 }
 ERRORS = {"robins-breslow-greenland": "Robins-Breslow-Greenland", "hauck": "Hauck"}
 NAMING_COLUMNS = ("adverse", "protected", "strata", "count", "include", "blank_means_no")
 
 
 def controls(view: View) -> list[Component]:
-    study, settings = view.study, view.analysis.selection
+    study, settings = view.study, view.analysis.of(SELECTION)
     panel = Controls(view.analysis, "selection")
     columns = {} if settings.needs == "nothing" else rules.columns_of(study, "selection")
     parts = [group("Data", _sources(view), *_tabulation(view, panel, columns))]
@@ -42,7 +43,7 @@ def controls(view: View) -> list[Component]:
 
 def _sources(view: View) -> Component:
     """Another source has other columns, so it starts from what the case saved for it, or afresh."""
-    saved, needs = view.revision.analysis.selection, view.analysis.selection.needs
+    saved, needs = view.revision.analysis.of(SELECTION), view.analysis.of(SELECTION).needs
     values = saved.model_dump(mode="json", exclude_none=True)
     buttons = []
     for source, label in SOURCES.items():
@@ -57,14 +58,15 @@ def _sources(view: View) -> Component:
 
 
 def _tabulation(view: View, panel: Controls, columns: dict[str, Column]) -> list[Component | None]:
-    study, settings = view.study, view.analysis.selection
+    study, settings = view.study, view.analysis.of(SELECTION)
     if settings.needs == "nothing":
         return []
-    protected = rules.rule_editor(study, "selection.protected", columns)
-    strata = rules.column_select(study, "selection.strata", columns)
-    if settings.needs == "table":
-        numeric = [name for name, column in columns.items() if column.kind == "numbers"]
-        count = rules.column_select(study, "selection.count", numeric, "One row a person")
-        return [rules.rule_editor(study, "selection.adverse", columns), protected, strata, count]
-    age = None if settings.protected else panel.number("cutoff")
-    return [panel.radio("cut", CUTS), strata, age, protected, panel.date("since"), panel.date("until")]
+    if settings.needs == "flow":
+        return [panel.radio("cut", CUTS), panel.date("since"), panel.date("until")]
+    numeric = [name for name, column in columns.items() if column.kind == "numbers"]
+    return [
+        rules.rule_editor(study, "selection.adverse", columns),
+        rules.rule_editor(study, "selection.protected", columns),
+        rules.column_select(study, "selection.strata", columns),
+        rules.column_select(study, "selection.count", numeric, "One row a person"),
+    ]

@@ -113,7 +113,7 @@ def quarterly_rates(result: SelectionResult, analysis: Analysis, window: Window)
     younger = {
         q.middle: q.younger_adverse / q.younger_total for one in decades.values() for q in one.quarters
     }
-    series = {f"Under {result.settings.cutoff}": dict(sorted(younger.items()))}
+    series = {f"Under {result.comparison.reference_age}": dict(sorted(younger.items()))}
     series |= {
         f"Ages {ages}": {q.middle: q.adverse / q.total for q in one.quarters} for ages, one in decades.items()
     }

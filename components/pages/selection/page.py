@@ -2,11 +2,13 @@
 
 from analytics.case.study import Study
 from analytics.claim.columns import guess_selection
+from analytics.methods.selection.method import SELECTION
 from analytics.methods.selection.plaintiffs import PlaintiffTests
 from analytics.methods.selection.result import SelectionResult
-from components.pages.pay.tables import rows_set_aside
 from components.pages.selection import figures, tables, words
 from components.pages.selection.controls import controls
+from components.pages.selection.finding import contribute
+from components.pages.selection.note import NOTE
 from components.pages.selection.typed_tables import typed_grid
 from components.ui import rule_editor as rules
 from components.ui import wording
@@ -23,27 +25,30 @@ from components.ui.blocks import (
     Widget,
     attempt,
     cautions,
+    rows_set_aside,
 )
-from components.ui.page import LivePage
+from components.ui.page import MethodPage
 
 ACTIVITY = "Counting and testing"
 
 
 def answer(study: Study) -> list[Block]:
-    settings = study.analysis.selection
+    settings = study.settings(SELECTION)
     if settings.needs == "nothing":
         empty = [Lead("Type or paste a 2×2 table for each stratum.")]
         findings = (
-            attempt(lambda: _findings(study.selection), activity=ACTIVITY) if settings.tables else empty
+            attempt(lambda: _findings(study.result(SELECTION)), activity=ACTIVITY)
+            if settings.tables
+            else empty
         )
         return [*findings, Widget(typed_grid(settings.tables))]
-    return _findings(study.selection) if _is_set_up(study) else _setting_up(study)
+    return _findings(study.result(SELECTION)) if _is_set_up(study) else _setting_up(study)
 
 
 def exhibits(study: Study) -> list[Block]:
     if not _is_set_up(study):
         return []
-    result = study.selection
+    result = study.result(SELECTION)
     blocks: list[Block] = [
         _forest(result),
         *_plaintiffs(study),
@@ -60,32 +65,33 @@ def exhibits(study: Study) -> list[Block]:
 
 
 def _is_set_up(study: Study) -> bool:
-    settings = study.analysis.selection
+    settings = study.settings(SELECTION)
     ready = {
         "nothing": settings.tables,
         "flow": study.has_flow,
-        "table": settings.adverse and settings.protected,
+        "table": settings.adverse and (settings.protected or rules.has_claim(study)),
     }
     return bool(ready[settings.needs])
 
 
 def _setting_up(study: Study) -> list[Block]:
-    if study.analysis.selection.needs == "flow":
+    if study.settings(SELECTION).needs == "flow":
         return [
             Lead(
                 "Add flow data or a list of decisions on the Case page, or choose “Typed tables” in the "
                 "panel."
             )
         ]
-    study.table(study.analysis.selection)  # says so if there is no table, or if it cannot be read
+    study.table(study.settings(SELECTION))  # says so if there is no table, or if it cannot be read
     blocks: list[Block] = [Lead("Choose the adverse outcome and the protected group in the panel.")]
     if guess := guess_selection(rules.columns_of(study, "selection"), rules.default_age_date(study)):
         (outcome,), (protected,) = guess["adverse"], guess["protected"]
+        grouped = f", compared by “{protected}”"
+        if rules.can_follow(study, study.settings(SELECTION)):
+            guess, grouped = guess | {"protected": {}}, ""
         within = "".join(f", within “{name}”" for name in guess["strata"])
         counts = f", with head counts in “{guess['count']}”" if guess["count"] else ""
-        blocks += rules.offer(
-            "selection", guess, f"the outcome “{outcome}”, compared by “{protected}”{within}{counts}."
-        )
+        blocks += rules.offer("selection", guess, f"the outcome “{outcome}”{grouped}{within}{counts}.")
     return blocks
 
 
@@ -94,9 +100,13 @@ def _findings(result: SelectionResult) -> list[Block]:
     several = len(result.strata) > 1
     interval = f"; {wording.interval(common.estimate.ratio)}" if common.estimate.ratio else ""
     protected, others = words.shares(pooled)
-    repeats = several and result.settings.needs == "flow" and result.settings.cut != "unit"
+    repeats = result.settings.needs == "flow" and (several or result.settings.cut == "unit")
     rates = f"Protected {protected}, others {others}"
-    rates += f", counting an employee once each {result.settings.cut}." if repeats else "."
+    rates += (
+        f", counting an employee once each {'quarter' if result.settings.cut == 'quarter' else 'date'}."
+        if repeats
+        else "."
+    )
     cards = [
         Card(
             "Within strata" if several else "Odds ratio",
@@ -137,18 +147,19 @@ def _forest(result: SelectionResult) -> Figure:
 
 
 def _plaintiffs(study: Study) -> list[Block]:
-    result = study.selection
+    result = study.result(SELECTION)
     if not result.plaintiffs:
         return []
     blocks: list[Block] = [
         Heading("The plaintiffs"),
         *(_plaintiff(result, tests) for tests in result.plaintiffs),
     ]
+    if any(tests.day_protected or tests.quarterly for tests in result.plaintiffs):
+        blocks.append(tables.plaintiffs(result))
     if any(tests.quarterly for tests in result.plaintiffs):
         plot = figures.quarterly_rates(result, study.analysis, study.flow.window)
         description = "The share terminated involuntarily in each quarter, by age on the quarter's first day."
         blocks += [
-            tables.plaintiffs(result),
             Figure("quarters", "Quarterly termination rates", plot, description),
         ]
     return blocks
@@ -177,4 +188,12 @@ def _sweep(result: SelectionResult) -> list[Block]:
     ]
 
 
-PAGE = LivePage("selection", "Selection", ("selection",), answer, exhibits, controls, ACTIVITY)
+PAGE = MethodPage.of(
+    SELECTION,
+    NOTE,
+    answer=answer,
+    exhibits=exhibits,
+    controls=controls,
+    contribute=contribute,
+    activity=ACTIVITY,
+)

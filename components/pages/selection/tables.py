@@ -1,5 +1,7 @@
 """The tables of the Selection page."""
 
+from dataclasses import replace
+
 import pandas as pd
 
 from analytics.methods.selection.one_table import TableTest
@@ -141,9 +143,17 @@ def homogeneity(result: SelectionResult) -> list[Block]:
 def plaintiffs(result: SelectionResult) -> Table:
     rows: list[list[str]] = []
     for tests in result.plaintiffs:
-        for one in {day.name: day for day in (tests.day, tests.day_protected) if day}.values():
-            p = _both(one.fisher.p_one_sided, one.fisher.p_two_sided) if one.fisher else _both(None, None)
-            rows.append([tests.name, f"Fisher, {wording.day(tests.date)}", one.name, *words.shares(one), *p])
+        when, pooled = wording.day(tests.date), tests.day_protected
+        days = [
+            (f"Exact, within units, {when}", tests.day_within, result.others),
+            (f"Fisher, {when}", pooled, result.others),
+        ]
+        if tests.day and pooled and replace(tests.day, name=pooled.name) != pooled:
+            days.append((f"Fisher, {when}", tests.day, "all younger"))
+        for label, one, others in days:
+            if one:
+                p = _both(one.fisher.p_one_sided, one.fisher.p_two_sided) if one.fisher else _both(None, None)
+                rows.append([tests.name, label, f"{one.name} against {others}", *words.shares(one), *p])
         if quarterly := tests.quarterly:
             quarters, test = quarterly.quarters, quarterly.test
             older = words.share(sum(q.adverse for q in quarters), sum(q.total for q in quarters))
@@ -152,22 +162,26 @@ def plaintiffs(result: SelectionResult) -> Table:
             )
             p = _both(test.p_one_sided, test.p_two_sided) if test else _both(None, None)
             name = f"Signed-rank, {wording.counted(len(quarters), 'quarter')}"
-            rows.append([tests.name, name, quarterly.ages, older, younger, *p])
+            rows.append(
+                [tests.name, name, f"{quarterly.ages} against {quarterly.younger_ages}", older, younger, *p]
+            )
     columns = [
         "Plaintiff",
         "Test",
-        "Ages",
+        "Compares",
         "Terminated",
-        "Younger, terminated",
+        "Others, terminated",
         "p, one-sided",
         "p, two-sided",
     ]
-    note = (
-        "Fisher's test compares those ages with everyone younger who was employed that day. The "
-        "signed-rank test compares the quarterly rates of the plaintiff's decade with those under "
-        f"{result.settings.cutoff}; its totals count an employee once a quarter, and quarters with equal "
-        "rates drop out."
-    )
+    note = "A test of a day counts those employed that day."
+    if result.comparison.is_by_age:
+        note += (
+            " The signed-rank test compares quarterly rates; its totals count an employee once a quarter, "
+            "and "
+            "quarters with equal rates drop out."
+        )
+    note += " Only the exact test compares within units." * bool(result.comparison.within)
     return Table("plaintiffs", "The classical tests for each plaintiff", columns, rows, note)
 
 

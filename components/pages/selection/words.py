@@ -64,11 +64,12 @@ def common_odds_ratio(result: SelectionResult) -> float:
 
 def plaintiff_lines(result: SelectionResult, tests: PlaintiffTests) -> list[str]:
     lines = []
-    if tests.day and tests.day.fisher:
-        older, younger = shares(tests.day)
+    if (day := tests.that_day) and day.fisher:
+        (protected, others), (reference, group) = shares(day), result.comparison.names()
+        test = f"exact test {result.comparison.likeness_in_words}" if tests.day_within else "Fisher"
         lines.append(
-            f"On {wording.day(tests.date)}, {older} aged {tests.day.name} were terminated, against {younger} "
-            f"younger employees (Fisher, {sided_p(result, tests.day.fisher)})."
+            f"On {wording.day(tests.date)}, {protected} {group.phrase} were terminated, against {others} "
+            f"{reference.phrase} ({test}, {sided_p(result, day.fisher)})."
         )
     if (quarterly := tests.quarterly) and quarterly.test:
         lines.append(
@@ -96,7 +97,7 @@ def many_cutoffs(result: SelectionResult) -> str:
 
 def _stratum_nouns(result: SelectionResult) -> tuple[str, str]:
     settings = result.settings
-    if settings.needs == "flow" and not settings.strata and settings.cut != "unit":
+    if settings.needs == "flow" and not result.comparison.within and settings.cut != "unit":
         return (
             ("termination date", "termination dates") if settings.cut == "date" else ("quarter", "quarters")
         )

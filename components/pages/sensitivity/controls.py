@@ -3,6 +3,8 @@
 from dash.development.base_component import Component
 
 from analytics.methods.sensitivity.alternatives import paper_priors
+from analytics.methods.sensitivity.method import SENSITIVITY
+from analytics.methods.surface.method import SURFACE
 from components.pages.surface.controls import prior_sliders
 from components.ui.controls import Controls, button, group, row
 from components.ui.view import View
@@ -13,14 +15,14 @@ def controls(view: View) -> list[Component]:
     surface, own = Controls(analysis, "surface"), Controls(analysis, "sensitivity")
     presets = [
         button(name, {f"surface.{key}": value for key, value in changes.items()}, chosen=not changes)
-        for name, changes in paper_priors(analysis.surface).items()
+        for name, changes in paper_priors(analysis.of(SURFACE)).items()
     ]
     names = {number: each.name for number, each in enumerate(analysis.plaintiffs, 1)}
     kinds = {"probability": "Probabilities", "odds": "Odds ratios"}
     comparing = (
         row(
             *(
-                button(name, {"surface.map": kind}, kind == analysis.surface.map)
+                button(name, {"surface.map": kind}, kind == analysis.of(SURFACE).map)
                 for kind, name in kinds.items()
             )
         ),
@@ -32,13 +34,12 @@ def controls(view: View) -> list[Component]:
             "Display",
             surface.slider("threshold", step=0.01),
             surface.select("plaintiff", names) if len(names) > 1 else None,
-            *(comparing if analysis.sensitivity.pinned else ()),
+            *(comparing if analysis.of(SENSITIVITY).pinned else ()),
             own.slider("basis_vector", step=1),
         ),
         group(
             "Model",
             surface.radio("baseline", {"free": "Free", "smooth": "Smooth"}),
-            surface.number("cutoff"),
             row(surface.number("period_days"), surface.number("band_years")),
             surface.number("trace_share"),
             is_open=False,

@@ -8,10 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analytics.case.analysis import Analysis
+from analytics.methods.sensitivity.method import SENSITIVITY
 from analytics.methods.sensitivity.pinned import PinnedContrast
 from analytics.methods.sensitivity.result import Robustness
 from analytics.methods.sensitivity.sweep import Line
 from analytics.methods.surface.grid import Grid
+from analytics.methods.surface.method import SURFACE
 from components.pages.surface.figures import EMPTY, flat_map, relief
 from components.pages.surface.scales import (
     Scale,
@@ -79,7 +81,7 @@ def _line(line: Line, name: str, style: Plot) -> Plot:
 def side_by_side(comparison: PinnedContrast, analysis: Analysis) -> list[Plot]:
     """The pinned and the current surface, on one scale."""
     results, plane = (comparison.pinned, comparison.current), "No difference"
-    if analysis.surface.map == "odds":
+    if analysis.of(SURFACE).map == "odds":
         scales = [odds_scale(result) for result in results]
         widest = max(scales, key=lambda scale: scale.colour_ends[1])
         ends = min(scale.ends[0] for scale in scales), max(scale.ends[1] for scale in scales)
@@ -88,7 +90,7 @@ def side_by_side(comparison: PinnedContrast, analysis: Analysis) -> list[Plot]:
         ]
     else:
         scales, plane = [probability_scale(result) for result in results], "Threshold"
-    flat = analysis.sensitivity.view == "flat"
+    flat = analysis.of(SENSITIVITY).view == "flat"
     return [
         flat_map(result, scale, analysis) if flat else relief(result, scale, analysis.events, plane)
         for result, scale in zip(results, scales, strict=True)
@@ -97,7 +99,7 @@ def side_by_side(comparison: PinnedContrast, analysis: Analysis) -> list[Plot]:
 
 def difference_map(comparison: PinnedContrast, analysis: Analysis) -> Plot:
     grid, plaintiffs = comparison.current.grid, analysis.plaintiffs
-    scale = _difference_scale(comparison, analysis.surface.map == "odds")
+    scale = _difference_scale(comparison, analysis.of(SURFACE).map == "odds")
     cells = {
         "type": "heatmap",
         "x": dates(grid.window, comparison.day_edges),

@@ -3,10 +3,14 @@
 from dash import html
 
 from analytics.case.study import Study
+from analytics.methods.sensitivity.method import SENSITIVITY
 from analytics.methods.sensitivity.result import Robustness, SensitivityResult
+from analytics.methods.surface.method import SURFACE
 from analytics.methods.surface.settings import PosteriorSettings
 from components.pages.sensitivity.controls import controls
 from components.pages.sensitivity.figures import basis_maps, robustness_plot
+from components.pages.sensitivity.finding import contribute
+from components.pages.sensitivity.note import NOTE
 from components.pages.sensitivity.tables import alternatives, pinned_beside_current
 from components.ui import wording
 from components.ui.blocks import (
@@ -24,17 +28,17 @@ from components.ui.blocks import (
     cautions,
 )
 from components.ui.controls import button
-from components.ui.page import LivePage
+from components.ui.page import MethodPage
 
 MOST_PLOTS = 6
 
 
 def answer(study: Study) -> list[Block]:
-    result = study.sensitivity
+    result = study.result(SENSITIVITY)
     blocks: list[Block] = [_lead(result)]
     if result.robustness:
         blocks.append(Cards([_card(result, place) for place in _shown(result)]))
-    if study.analysis.surface.method == "mcmc":
+    if study.settings(SURFACE).method == "mcmc":
         blocks.append(
             Note("Every number here is from the live fit, since an MCMC run covers one prior only.")
         )
@@ -42,7 +46,7 @@ def answer(study: Study) -> list[Block]:
 
 
 def exhibits(study: Study) -> list[Block]:
-    result = study.sensitivity
+    result = study.result(SENSITIVITY)
     return [
         *attempt(lambda: pinned_beside_current(study), activity="Fitting the pinned setting"),
         *attempt(lambda: _robustness_plots(result), activity="Fitting the ends of the smoothing range"),
@@ -70,7 +74,8 @@ def _lead(result: SensitivityResult) -> Block:
         return Lead(f"There is no probability for {estimate.name}. {estimate.note}")
     return Lead(
         f"Across the whole smoothing range, the probability that employees aged {estimate.ages} faced higher "
-        f"odds of termination than those under {result.current.grid.cutoff} on {wording.day(estimate.date)} "
+        f"odds of termination than those under {result.current.grid.reference_age} on "
+        f"{wording.day(estimate.date)} "
         f"({estimate.name}) {_range(robustness)}, and {_crossings(robustness, result)}."
     )
 
@@ -115,7 +120,7 @@ def _card(result: SensitivityResult, place: int) -> Card:
 
 
 def _pin_buttons(study: Study) -> Widget:
-    current, pinned = study.analysis.surface.only(PosteriorSettings), study.analysis.sensitivity.pinned
+    current, pinned = study.settings(SURFACE).only(PosteriorSettings), study.settings(SENSITIVITY).pinned
     buttons = [
         button("Pin the current setting", {"sensitivity.pinned": current.model_dump(exclude_defaults=True)})
     ]
@@ -173,12 +178,12 @@ def _basis(result: SensitivityResult) -> list[Block]:
     ]
 
 
-PAGE = LivePage(
-    "sensitivity",
-    "Sensitivity",
-    ("surface", "sensitivity"),
-    answer,
-    exhibits,
-    controls,
-    "Fitting the surface",
+PAGE = MethodPage.of(
+    SENSITIVITY,
+    NOTE,
+    answer=answer,
+    exhibits=exhibits,
+    controls=controls,
+    contribute=contribute,
+    activity="Fitting the surface",
 )

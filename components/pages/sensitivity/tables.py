@@ -4,8 +4,10 @@ from typing import Any
 
 from analytics.case.study import Study
 from analytics.methods.sensitivity.alternatives import Alternative, alternative_changes
+from analytics.methods.sensitivity.method import SENSITIVITY
 from analytics.methods.sensitivity.pinned import PinnedContrast
 from analytics.methods.sensitivity.result import SensitivityResult
+from analytics.methods.surface.method import SURFACE
 from analytics.methods.surface.result import Estimate
 from analytics.methods.surface.settings import PosteriorSettings
 from components.pages.sensitivity.figures import difference_map, side_by_side
@@ -14,17 +16,17 @@ from components.ui.blocks import Block, Figure, Link, Table, attempt, cautions
 
 
 def pinned_beside_current(study: Study) -> list[Block]:
-    comparison, analysis = study.sensitivity.comparison, study.analysis
+    comparison, analysis = study.result(SENSITIVITY).pinned, study.analysis
     if comparison is None:
         return []
-    shows_ratio = analysis.surface.map == "odds"
+    shows_ratio = analysis.of(SURFACE).map == "odds"
     what = "The odds ratio against" if shows_ratio else "The probability of higher odds than"
     blocks: list[Block] = [
         Figure(
             name.lower(),
             f"{name} setting",
             plot,
-            f"{what} employees under {result.grid.cutoff}. {_settings_in_words(comparison, side)}",
+            f"{what} employees under {result.grid.reference_age}. {_settings_in_words(comparison, side)}",
             half=True,
         )
         for side, (name, result, plot) in enumerate(

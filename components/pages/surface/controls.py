@@ -8,6 +8,7 @@ from dash.development.base_component import Component
 
 from analytics.case.analysis import Analysis
 from analytics.errors import InputError
+from analytics.methods.surface.method import SURFACE
 from analytics.methods.surface.prior import ANISOTROPIES, PRESET_WEIGHTS, anisotropy_weights
 from analytics.methods.surface.settings import PriorSettings, SurfaceSettings
 from cache.engine import NotReady
@@ -25,7 +26,7 @@ HALF_AN_OCTAVE = math.floor(math.log10(2) / 2 * 1e6) / 1e6  # rounded down, so t
 
 
 def controls(view: View) -> list[Component]:
-    c, settings = Controls(view.analysis, "surface"), view.analysis.surface
+    c, settings = Controls(view.analysis, "surface"), view.analysis.of(SURFACE)
     threshold = c.slider("threshold", step=0.01)
     return [
         group("Smoothing", *_smoothing(c, view), _presets(settings)),
@@ -35,7 +36,7 @@ def controls(view: View) -> list[Component]:
         group(
             "Model",
             c.radio("baseline", {"free": "Free", "smooth": "Smooth"}),
-            row(c.number("cutoff"), c.number("level")),
+            c.number("level"),
             row(c.number("period_days"), c.number("band_years")),
             c.number("trace_share"),
             is_open=False,
@@ -59,12 +60,14 @@ def _presets(settings: SurfaceSettings) -> Component:
 
 
 def _smoothing(c: Controls, view: View) -> list[Component]:
-    if view.analysis.surface.smoothness is not None:
+    if view.analysis.of(SURFACE).smoothness is not None:
         held = c.slider("smoothness", log=True, ends=("Rough", "Smooth"), limits=(1e-4, 100))
         return [held, button("Let the records inform λ", {"surface.smoothness": None})]
     typical = 0.1
     with suppress(InputError, NotReady):  # the panel is needed most when there is no result
-        median = view.study.changed({"surface.method": "live"}).surface.posterior.smoothness.quantile(0.5)
+        median = (
+            view.study.changed({"surface.method": "live"}).result(SURFACE).posterior.smoothness.quantile(0.5)
+        )
         typical = float(f"{min(max(median, 1e-4), 100):.2g}")
     return [
         c.slider("roughness", log=True, ends=("Smooth", "Rough")),
@@ -125,7 +128,7 @@ def _point(c: Controls, view: View) -> list[Component]:
 
 def prior_sliders(analysis: Analysis) -> list[Component]:
     """The surface's main ones, less any that a held λ or ρ leaves without effect."""
-    c, settings = Controls(analysis, "surface"), analysis.surface
+    c, settings = Controls(analysis, "surface"), analysis.of(SURFACE)
     if settings.smoothness is None:
         sliders = [
             c.slider("roughness", log=True, ends=("Smooth", "Rough")),

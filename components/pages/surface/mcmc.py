@@ -4,6 +4,7 @@ from dash import html
 
 from analytics.case.study import Study
 from analytics.methods.surface.mcmc.result import CLOSE_TO_LIVE, McmcResult
+from analytics.methods.surface.method import SURFACE
 from analytics.methods.surface.result import SurfaceResult
 from cache.engine import ServerEngine
 from components.pages.surface.mcmc_downloads import download_buttons
@@ -30,7 +31,7 @@ def confirmation(study: Study) -> list[Block]:
     Call it before asking for the surface that is shown: a run may end in between, and the label may be
     late but never early.
     """
-    if study.analysis.surface.method == "live" and not isinstance(study.engine, ServerEngine):
+    if study.settings(SURFACE).method == "live" and not isinstance(study.engine, ServerEngine):
         return []  # any other engine would do the whole run, just for being asked
     return attempt(
         lambda: _finished(study),
@@ -42,8 +43,8 @@ def confirmation(study: Study) -> list[Block]:
 
 
 def _finished(study: Study) -> list[Block]:
-    is_shown = study.analysis.surface.method == "mcmc"
-    result = (study if is_shown else study.changed(EXACT)).surface
+    is_shown = study.settings(SURFACE).method == "mcmc"
+    result = (study if is_shown else study.changed(EXACT)).result(SURFACE)
     assert isinstance(result, McmcResult)
     if not is_shown:
         text = "These numbers are a live approximation. An exact run has finished for the same settings."

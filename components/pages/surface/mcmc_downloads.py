@@ -8,6 +8,7 @@ from flask import Response
 from analytics.errors import InputError
 from analytics.methods.surface.mcmc.export import draws_archive, draws_table
 from analytics.methods.surface.mcmc.result import McmcResult
+from analytics.methods.surface.method import SURFACE
 from cache.engine import NotReady
 from components.exports.downloading import attachment, case_title, exported_view, patient_study
 from components.exports.spreadsheets import as_csv
@@ -31,11 +32,11 @@ def export_draws(case_id: str, kind: str) -> Response:
     view = exported_view()
     study = patient_study(view).changed({"surface.method": "mcmc"})
     try:
-        result = study.surface
+        result = study.result(SURFACE)
     except NotReady:
         raise InputError("No MCMC run has finished for these settings. Confirm with MCMC first.") from None
     assert isinstance(result, McmcResult)
-    lines = stamp(study, case_title(view), ("surface",))
+    lines = stamp(study, case_title(view), ("surface",), study.scope("surface").stamp)
     if kind == "table":
         name, content = (
             "surface-draws.csv",

@@ -3,37 +3,29 @@
 from dash import html
 
 from analytics.case.study import Study
+from analytics.methods.surface.method import SURFACE
 from analytics.methods.surface.result import SurfaceResult
-from cache.engine import NotReady
 from components.pages.surface import words
 from components.pages.surface.controls import controls
 from components.pages.surface.figures import flat_map, relief
+from components.pages.surface.finding import contribute
 from components.pages.surface.mcmc import confirmation, run_checks
+from components.pages.surface.note import NOTE
 from components.pages.surface.scales import odds_scale, probability_scale
 from components.pages.surface.slice_figures import over_age, over_time
 from components.pages.surface.tables import plaintiff_table, prior_and_posterior
 from components.ui import wording
 from components.ui.blocks import Block, Cards, Details, Figure, Lead, Link, Note, Text, Widget, cautions
 from components.ui.controls import button
-from components.ui.page import LivePage
+from components.ui.page import MethodPage
 
 MOST_CARDS = 4  # with more plaintiffs, only the chosen one gets a card; all are in the table
 TITLES = {"odds": "Odds ratio by age and date", "probability": "Probability of higher odds"}
 
 
-def shown_surface(study: Study) -> SurfaceResult:
-    """The MCMC result if it is asked for and finished for these very settings, and else the live one."""
-    try:
-        return study.surface
-    except NotReady:
-        if study.analysis.surface.method == "live":
-            raise
-    return study.changed({"surface.method": "live"}).surface
-
-
 def answer(study: Study) -> list[Block]:
     method = confirmation(study)
-    result = shown_surface(study)
+    result = study.shown(SURFACE)
     focus, few = result.focus, len(result.plaintiffs) <= MOST_CARDS
     cards = [
         words.card(result, each, {"surface.plaintiff": number} | words.BACK_TO_PLAINTIFF)
@@ -53,7 +45,7 @@ def answer(study: Study) -> list[Block]:
 
 
 def exhibits(study: Study) -> list[Block]:
-    result = shown_surface(study)
+    result = study.shown(SURFACE)
     flat = result.settings.view == "flat"
     maps = [_map(study, result, kind) for kind in (TITLES if flat else [result.settings.map])]
     surfaces = maps if flat else [_relief(study, result, kind) for kind in TITLES]
@@ -89,7 +81,7 @@ def _map(study: Study, result: SurfaceResult, kind: str) -> Figure:
     plot = flat_map(result, odds_scale(result) if odds else probability_scale(result), study.analysis)
     about = words.about_odds(result) if odds else words.about_probability(result)
     note = (
-        f"Grey: nobody of that age, or nobody under {result.grid.cutoff}, "
+        f"Grey: nobody of that age, or nobody under {result.grid.reference_age}, "
         "was employed. Larger dots are several terminations. Small steps over time come from changes in "
         "the comparison group."
     )
@@ -134,4 +126,12 @@ def _slices(study: Study, result: SurfaceResult) -> list[Block]:
     ]
 
 
-PAGE = LivePage("surface", "Surface", ("surface",), answer, exhibits, controls, "Fitting the surface")
+PAGE = MethodPage.of(
+    SURFACE,
+    NOTE,
+    answer=answer,
+    exhibits=exhibits,
+    controls=controls,
+    contribute=contribute,
+    activity="Fitting the surface",
+)

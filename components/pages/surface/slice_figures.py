@@ -65,7 +65,9 @@ def _slice(
         traces.append(
             line | {"y": packed(median), "line": dotted, "name": "Nobody employed", "hoverinfo": "skip"}
         )
-    yaxis = axis(f"Odds ratio against under {result.grid.cutoff}", range=list(ends), **ratio_ticks(*ends))
+    yaxis = axis(
+        f"Odds ratio against under {result.grid.reference_age}", range=list(ends), **ratio_ticks(*ends)
+    )
     return figure(
         traces, 340, xaxis=xaxis, yaxis=yaxis, shapes=[guide_line(0)], annotations=[method_label(result)]
     )

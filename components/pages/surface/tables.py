@@ -33,7 +33,10 @@ def plaintiff_table(result: SurfaceResult) -> Table:
         ]
         for each in result.plaintiffs
     ]
-    note = f"{method_name(result)}. The probability is that of higher odds than under {result.grid.cutoff}."
+    note = (
+        f"{method_name(result)}. The probability is that of higher odds than under "
+        f"{result.grid.reference_age}."
+    )
     return Table("plaintiffs", "At each plaintiff’s age and date", columns, rows, note)
 
 

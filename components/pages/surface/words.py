@@ -17,7 +17,8 @@ def finding(result: SurfaceResult, point: Estimate) -> str:
     whose = f", the age and date of {point.name}" if point.name else ""
     return (
         f"There is {wording.a_probability(point.probability)} that employees aged {point.ages} faced higher "
-        f"odds of termination than those under {result.grid.cutoff} on {wording.day(point.date)}{whose}."
+        f"odds of termination than those under {result.grid.reference_age} on "
+        f"{wording.day(point.date)}{whose}."
     )
 
 
@@ -32,7 +33,7 @@ def card(result: SurfaceResult, point: Estimate, choose: Changes | None = None) 
     sentence = (
         f"On {wording.day(point.date)}, employees aged {point.ages} had an estimated "
         f"{wording.ratio(point.ratio)} times the odds of termination of those under "
-        f"{result.grid.cutoff} ({wording.interval(point.ratio)})."
+        f"{result.grid.reference_age} ({wording.interval(point.ratio)})."
     )
     return Card(
         title,
@@ -46,7 +47,8 @@ def card(result: SurfaceResult, point: Estimate, choose: Changes | None = None) 
 
 def terms(result: SurfaceResult) -> str:
     return (
-        f"An odds ratio of 1 is no difference from employees under {result.grid.cutoff}; 2 is twice their "
+        f"An odds ratio of 1 is no difference from employees under {result.grid.reference_age}; 2 is twice "
+        "their "
         "odds of termination. The ratio lies in its credible interval with probability "
         f"{wording.setting_percent(result.settings.level)}, "
         "given the records and the prior: what is assumed beforehand about how sharply the ratio can vary. "
@@ -60,7 +62,7 @@ def about_odds(result: SurfaceResult) -> str:
     return (
         f"For employees aged {result.grid.cutoff} or more, the estimate runs from "
         f"{wording.ratio(ratios.min())} to {wording.ratio(ratios.max())} times the odds of those under "
-        f"{result.grid.cutoff}."
+        f"{result.grid.reference_age}."
     )
 
 

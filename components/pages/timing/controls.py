@@ -1,11 +1,10 @@
 """The side panel of the Covariate timing page."""
 
-from dash import dcc, html
 from dash.development.base_component import Component
 
 from analytics.claim.columns import Column
-from analytics.methods.timing.settings import TimingSettings
-from components.ui.controls import Controls, button, data, group, labelled, row
+from analytics.methods.timing.method import TIMING
+from components.ui.controls import Controls, button, group, row
 from components.ui.reading_controls import reading_controls
 from components.ui.rule_editor import column_select, columns_of
 from components.ui.view import View
@@ -24,7 +23,7 @@ PAPER = {"by_group": False, "stayers": "final"} | {
 
 
 def controls(view: View) -> list[Component]:
-    study, settings = view.study, view.analysis.anticipatory
+    study, settings = view.study, view.analysis.of(TIMING)
     panel, columns = Controls(view.analysis, SECTION), columns_of(study, SECTION)
     is_roster = settings.needs == "flow"
 
@@ -41,19 +40,15 @@ def controls(view: View) -> list[Component]:
         value("levels", settings.level),
         column("level_date", "dates", "numbers"),
     ]
-    protected = value("protected", settings.group) if settings.group else None
     if is_roster:
         level.append(panel.radio("origin", {"hire": "Hire", "birth": "Birth"}))
-        groups = [column("group", "text", "numbers"), protected or panel.number("cutoff")]
         reading = [panel.date("recorded_on")]
     else:
         level += [column("duration", "numbers"), column("event", "text", "numbers")]
         level.append(value("event_value", settings.event))
-        groups = [column("group", "text", "numbers"), *([protected] if protected else [])]
         reading = [column(name, "numbers") for name in ("start_age", "entry", "recorded")]
     return [
-        group("Level", *level, _intervals(settings)),
-        group("Groups", *groups, is_open=settings.group is not None),
+        group("Level", *level, panel.numbers("intervals")),
         group("Records", *reading, panel.toggle("lenient"), is_open=not is_roster or settings.lenient),
         group(
             "Level process",
@@ -73,12 +68,3 @@ def controls(view: View) -> list[Component]:
         ),
         *filter(None, [reading_controls(view, SECTION)]),
     ]
-
-
-def _intervals(settings: TimingSettings) -> Component:
-    """A list of numbers, typed as text."""
-    field, setting = TimingSettings.model_fields["intervals"], f"{SECTION}.intervals"
-    text = ", ".join(f"{cut:g}" for cut in settings.intervals)
-    box = dcc.Input(text, id={"setting": setting, "kind": "text"}, type="text", debounce=True)
-    parts = [labelled(str(field.title), box), html.P(field.description, className="help")]
-    return html.Div(parts, className="control", **data(setting=setting))

@@ -38,9 +38,7 @@ def relative_risks(result: TimingResult) -> Plot:
     records, fits = result.records, result.fits
     comparisons: dict[str, dict[str, Estimate | None]] = {}
     if records.groups:
-        comparisons[" against ".join(records.groups[::-1])] = {
-            name: fit.protected for name, fit in fits.items()
-        }
+        comparisons[records.contrast] = {name: fit.protected for name, fit in fits.items()}
     for j, level in enumerate(records.levels[1:], 1):
         by_fit = {name: fit.levels[j] for name, fit in fits.items() if name != "unadjusted"}
         comparisons[f"{level} against {records.levels[0]}"] = by_fit

@@ -3,12 +3,15 @@
 from analytics.case.study import Study
 from analytics.methods.timing.correction import Correction
 from analytics.methods.timing.guess import guess_level_columns, guess_levels
+from analytics.methods.timing.method import TIMING
 from analytics.methods.timing.result import FIT_NAMES, TimingResult
 from analytics.methods.timing.row_checks import positions
 from analytics.methods.timing.settings import MOST_LEVELS
 from cache.engine import NotReady
 from components.pages.timing import figures, tables, words
 from components.pages.timing.controls import SECTION, controls
+from components.pages.timing.finding import contribute
+from components.pages.timing.note import NOTE
 from components.ui import convergence as diagnostics
 from components.ui import rule_editor as rules
 from components.ui import wording
@@ -25,7 +28,7 @@ from components.ui.blocks import (
     Waiting,
     cautions,
 )
-from components.ui.page import LivePage
+from components.ui.page import MethodPage
 
 INVITATION = "The correction works out each person's likely history of levels by MCMC, in the background."
 
@@ -36,7 +39,7 @@ def answer(study: Study) -> list[Block]:
     result, waiting = _result(study)
     cards = Cards([_card(result, name) for name in words.headline_fits(result)])
     return [
-        Lead(words.lead(result, study.analysis.anticipatory)),
+        Lead(words.lead(result, study.settings(TIMING))),
         cards,
         *waiting,
         *cautions(result.warnings),
@@ -46,7 +49,7 @@ def answer(study: Study) -> list[Block]:
 def exhibits(study: Study) -> list[Block]:
     if _setting_up(study):
         return []
-    result, terms = _result(study)[0], words.Terms.of(study.analysis.anticipatory)
+    result, terms = _result(study)[0], words.Terms.of(study.settings(TIMING))
     order = f" The levels, lowest first, are {wording.listed(f'“{name}”' for name in result.records.levels)}."
     risk_tables = [
         tables.relative_risks(result),
@@ -74,16 +77,19 @@ def exhibits(study: Study) -> list[Block]:
 
 def _result(study: Study) -> tuple[TimingResult, list[Block]]:
     """The whole result if the MCMC run is done; otherwise the quick fits, and the panel that starts it."""
-    preview = study.anticipatory_preview
     try:
-        return study.anticipatory, []
+        return study.result(TIMING), []
     except NotReady as pending:
-        return preview, [Waiting(pending.job, "Correcting the timing", INVITATION, "Run the correction")]
+        if not pending.needs_a_run:
+            raise
+        return study.shown(TIMING), [
+            Waiting(pending.job, "Correcting the timing", INVITATION, "Run the correction")
+        ]
 
 
 def _setting_up(study: Study) -> list[Block]:
     """What to do next, or nothing once the column has been chosen and two of its values put in order."""
-    settings = study.analysis.anticipatory
+    settings = study.settings(TIMING)
     frame = study.flow.columns if settings.needs == "flow" else study.table(settings).frame
     # Levels left over from another column count as no levels. A missing column is for the analysis to name.
     fit = settings.level not in frame or (positions(frame[settings.level], settings.levels) >= 0).any()
@@ -160,4 +166,12 @@ def _correction(correction: Correction) -> list[Block]:
     ]
 
 
-PAGE = LivePage("timing", "Covariate timing", (SECTION,), answer, exhibits, controls, "Fitting")
+PAGE = MethodPage.of(
+    TIMING,
+    NOTE,
+    answer=answer,
+    exhibits=exhibits,
+    controls=controls,
+    contribute=contribute,
+    activity="Fitting",
+)

@@ -37,7 +37,7 @@ def affected(result: TimingResult, events_name: str) -> Table:
 def relative_risks(result: TimingResult) -> Table:
     records, rows = result.records, []
     if records.groups:
-        title = " against ".join(records.groups[::-1])
+        title = records.contrast
         rows += [[title, FIT_NAMES[name], *_cells(fit.protected)] for name, fit in result.fits.items()]
     for j, level in enumerate(records.levels[1:], 1):
         title = f"{level} against {records.levels[0]}"

@@ -64,10 +64,8 @@ def lead(result: TimingResult, settings: TimingSettings) -> str:
     terms, records, fits = Terms.of(settings), result.records, result.fits
     if records.groups is None:
         subject, others = f"{terms.people} at “{records.levels[-1]}”", f"those at “{records.levels[0]}”"
-    elif settings.group:
-        subject, others = f"{terms.people} whose “{settings.group}” is “{settings.protected}”", "the others"
     else:
-        subject, others = f"{terms.people} aged {records.groups[1]}", f"those {records.groups[0]}"
+        others, subject = (name.phrase.replace("employees", terms.people, 1) for name in records.groups)
     manners = {
         "unadjusted": f"with no adjustment for {terms.column}",
         "face_value": f"with {'it' if records.groups else terms.column} taken at face value",

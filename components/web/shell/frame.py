@@ -1,5 +1,6 @@
 """The header, the tabs and the side panel, and which page goes between them."""
 
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -12,13 +13,16 @@ from components.pages.accounts import page as admin
 from components.pages.case_list import page as case_list
 from components.pages.site import case_pages
 from components.ui.address import Address
+from components.ui.blocks import Caution
+from components.ui.comparison_editor import comparison_line
 from components.ui.controls import data
 from components.ui.needs import Need, callback, current_view
-from components.ui.page import FormPage, LivePage
+from components.ui.page import FormPage, LivePage, plaintiff_cautions
 from components.ui.view import View
 from components.web.shell import live
 from components.web.shell.following import following_bar
 from components.web.shell.menus import menus
+from components.web.shell.render import rendered
 from components.web.shell.status import status
 
 LANES = ("exhibits", "controls")
@@ -68,7 +72,7 @@ def open_page(_: Any) -> tuple[list[Component], dict[str, Any]]:
         latest = Address(view.address.page, view.case.id, view.case.latest)
         way_on = html.A("Open the latest revision with its saved settings", href=latest.url)
         content, opened = _plain_main("This link does not work", [html.P(str(error)), html.P(way_on)]), {}
-    title = page.title if page else "No such page"
+    title = _title(view, page) if page else "No such page"
     way_out = html.Button("Stop presenting (Esc)", type="button", **data(present="off"))
     return [_header(view), following_bar(), content, way_out], opened | {
         "title": title,
@@ -81,14 +85,15 @@ def _content(view: View, page: LivePage | FormPage | None) -> tuple[Component, d
         return _plain_main("No such page", _no_such_page()), {}
     status_line = html.Div(status(view), id="status")
     if isinstance(page, FormPage):
-        return _plain_main(page.title, [status_line, *page.body(view)]), {}
+        return _plain_main(page.title, [status_line, *_stated(view), *page.body(view)]), {}
     view.analysis  # noqa: B018  A link with a bad setting is refused here, before anything is drawn.
     polite: dict[str, Any] = {"aria-live": "polite"}
     main = html.Main(
         [
-            html.Div([html.H1(page.title), status_line], className="page-head"),
+            html.Div([html.H1(_title(view, page)), status_line], className="page-head"),
             html.Div(live.answer(view), id="answer", className="blocks", **polite),
             html.Div(id="exhibits", className="blocks"),
+            *(page.forms(view) if page.forms else ()),
         ],
         id="main",
     )
@@ -96,6 +101,19 @@ def _content(view: View, page: LivePage | FormPage | None) -> tuple[Component, d
     side = html.Aside(id="controls", hidden=page.controls is None, **named)
     layout = "page with-panel" if page.controls else "page"
     return html.Div([main, side], className=layout), {"live": True, "controls": page.controls is not None}
+
+
+def _title(view: View, page: LivePage | FormPage) -> str:
+    with suppress(InputError):  # a link with a bad setting
+        return page.title_in(view.study)
+    return page.title
+
+
+def _stated(view: View) -> list[Component]:
+    with suppress(InputError):
+        doubts = [block for block in plaintiff_cautions(view.study) if isinstance(block, Caution)]
+        return [comparison_line(view), *rendered(doubts, view)]
+    return []
 
 
 def _plain_main(title: str, body: Any) -> Component:
@@ -119,7 +137,7 @@ def _header(view: View | None) -> Component:
 def _tabs(view: View) -> Component:
     def tab(page: LivePage | FormPage) -> Component:
         current: dict[str, Any] = {"aria-current": "page"} if page.slug == view.address.page else {}
-        return html.A(page.title, href=view.link(page.slug), **data(keeps_view=""), **current)
+        return html.A(_title(view, page), href=view.link(page.slug), **data(keeps_view=""), **current)
 
     named: dict[str, Any] = {"aria-label": "Pages of this case"}
     return html.Nav([tab(page) for page in case_pages().values()], **named)

@@ -13,6 +13,7 @@ from cache.unexpected_errors import explained
 from components.pages.site import live_page
 from components.ui import controls
 from components.ui.blocks import Block, Problem, Waiting, Widget, attempt
+from components.ui.comparison_editor import comparison_editor, comparison_line
 from components.ui.needs import Need, callback, current_view, posted_view, route
 from components.ui.packing import packed_response
 from components.ui.view import View
@@ -35,7 +36,7 @@ def show_exhibits(request: int) -> tuple[Any, Any]:
     view = current_view()
     page = live_page(view)
     try:
-        return rendered(page.exhibits(view.study), view), {"request": request}
+        return rendered(page.figures(view.study), view), {"request": request}
     except Exception as error:
         hitch = (
             Waiting(error.job, page.activity) if isinstance(error, NotReady) else Problem(explained(error))
@@ -57,20 +58,22 @@ def answer(view: View) -> list[Component]:
     if not _has_valid_settings(view):
         way_back = controls.button("Go back to the saved settings", {"*": None})
         return rendered([*_safely(lambda: page.answer(view.study)), Widget(html.P(way_back))], view)
-    return rendered(_safely(lambda: page.opening(view.study), page.activity), view)
+    return [comparison_line(view), *rendered(_safely(lambda: page.opening(view.study), page.activity), view)]
 
 
 def panel(view: View) -> list[Component] | None:
     """None keeps the panel as it is, so that a refused value can be corrected where it was typed."""
-    build = live_page(view).controls
-    if build is None or not _has_valid_settings(view):
+    page = live_page(view)
+    if page.controls is None or not _has_valid_settings(view):
         return None
     try:
-        return list(build(view))
+        applies = not page.subject or view.study.scope(page.subject).applies
+        own = list(page.controls(view)) if applies else []
     except NotReady:
         return None
     except Exception as error:
-        return [html.P(explained(error), className="note")]
+        own = [html.P(explained(error), className="note")]
+    return [comparison_editor(view, is_open=not own), *own]
 
 
 def _has_valid_settings(view: View) -> bool:

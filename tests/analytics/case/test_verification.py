@@ -1,5 +1,8 @@
+import re
+
 import pytest
 
+from analytics.case.analysis import Analysis
 from analytics.case.verification import verify
 
 STORED = {
@@ -44,3 +47,16 @@ def test_a_surface_is_allowed_the_rounding_of_single_precision_and_no_more():
 
     assert not verify(surface(0.9), surface(0.90003)).differences
     assert verify(surface(0.9), surface(0.9005)).differences
+
+
+def test_a_correction_is_named_with_the_version_that_gives_the_old_numbers():
+    stored = {"version": "0.1.0", "selection": {"p": 0.011, "warnings": ["Worded one way."]}}
+    fresh = {"version": "0.2.0", "selection": {"p": 0.99, "warnings": []}}
+    by_unit = Analysis.parse({"selection": {"cut": "unit"}})
+    outcome = verify(stored, fresh, by_unit)
+    assert outcome.differences == ("selection.p: stored 0.011, now 0.99",)
+    assert re.search(r"0\.2\.0 corrected.*\[selection\].*cut by unit.*run version 0\.1\.0", outcome.notes[1])
+
+    cut_by_date, corrected_already = verify(stored, fresh, Analysis()), stored | {"version": "0.10.0"}
+    assert len(cut_by_date.notes) == len(verify(corrected_already, fresh, by_unit).notes) == 1
+    assert len(verify(stored, fresh | {"version": "0.1.0"}, by_unit).differences) == 2

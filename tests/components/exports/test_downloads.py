@@ -108,7 +108,7 @@ def test_the_page_both_reports_and_the_json_show_the_same_numbers(demo, unpacked
         *(wording.probability(one["probability"]) for one in results["bands"]["plaintiffs"]),
         *(wording.ratio(math.exp(one["log_hazard_ratio"])) for one in results["curves"]["plaintiffs"]),
         *(
-            wording.p_equals(one["day"]["fisher"]["p_two_sided"])
+            wording.p_equals(one["day_protected"]["fisher"]["p_two_sided"])
             for one in results["selection"]["plaintiffs"]
         ),
         wording.p_equals(results["curves"]["cox"]["p"]),

@@ -5,14 +5,18 @@ import pytest
 from analytics.case.analysis import Analysis
 from analytics.case.study import Study
 from analytics.engine import Engine
+from analytics.methods.bands.method import BANDS
+from analytics.methods.selection.method import SELECTION
 from analytics.records.source import DataFile
 from analytics.simulation import INVOLUNTARY_REASONS, WINDOW, simulated_employer
 from analytics.stats.ratio import Ratio
 from components.pages.findings.page import PAGE
 from components.pages.findings.prose import agreement, other_way
 from components.pages.site import case_pages
+from components.ui import wording
 from components.ui.blocks import Caution, Lead, Link, Table, Text, text_of
 from components.ui.finding import Finding, Lean, by_interval, by_probability, by_test
+from components.ui.page import LivePage
 
 FLOW = {"file": "roster.csv", "start": WINDOW.start, "end": WINDOW.end, "involuntary": INVOLUNTARY_REASONS}
 PLAINTIFF = {"name": "Plaintiff A", "date": "2022-03-18", "age": 56}
@@ -111,3 +115,49 @@ def test_a_case_with_only_a_pay_file(study):
     pay = {"file": "roster.csv", "pay": "Salary", "qualifications": ["Grade"], "protected": {"Sex": "F"}}
     text = words(replace(study, analysis=Analysis.parse({"pay": pay})))
     assert text.startswith("A disadvantage for the protected group is suggested by the pay regression")
+
+
+def table(study, key):
+    return text_of([text_of(cell) + " " for row in PAGE.exhibit(study, key).rows for cell in row])
+
+
+def test_a_method_that_compares_other_groups_is_kept_apart(study):
+    by_sex = study.changed({"curves.group_by": "Sex", "curves.protected_values": ["F"]})
+    prose = " ".join(text_of(block.text) for block in PAGE.blocks(by_sex) if isinstance(block, Lead | Text))
+    assert "the smoothed hazards" in words(study)
+    assert "smoothed hazards" not in prose and "Cox" not in prose
+    assert "Sex" not in table(by_sex, "methods-1") + table(by_sex, "workforce")
+    assert "Sex: F against Sex: M" in table(by_sex, "departures")
+
+
+def test_a_plaintiffs_day_is_tested_for_the_cases_own_groups(study):
+    day = study.result(SELECTION).plaintiffs[0].day_protected
+    assert f"40 or more against under 40: {day.protected_adverse} of {day.protected_total}" in table(
+        study, "methods-1"
+    )
+    assert "all younger" not in words(study)
+
+
+def test_the_band_model_leads_a_claim_that_is_not_about_age(study):
+    by_sex = study.changed({"comparison.protected": {"Sex": "F"}})
+    lead = text_of(PAGE.blocks(by_sex)[0].text)
+    assert wording.a_probability(by_sex.result(BANDS).plaintiffs[0].odds.probability) in lead
+    assert "employees whose Sex is F faced higher odds of termination than those whose Sex is M" in lead
+    assert "surface" not in words(by_sex).lower() and "under 40" not in words(by_sex)
+    assert "whose Sex is F" in text_of(PAGE.blocks(with_parts(by_sex, plaintiffs=[]))[0].text)
+
+
+def test_unadjusted_numbers_are_called_so_beside_the_headline(study):
+    within = study.changed({"comparison.within": ["Department"]})
+    assert any(
+        "are unadjusted" in block.text for block in PAGE.blocks(within)[:4] if isinstance(block, Caution)
+    )
+    assert table(within, "workforce").count("in the same Department") == 3
+
+
+def test_every_page_names_a_plaintiff_whom_the_records_contradict(study):
+    wrong = with_parts(study, plaintiffs=[PLAINTIFF | {"name": "Mistyped", "date": "2022-03-19"}])
+    for page in case_pages().values():
+        if isinstance(page, LivePage):
+            said = [block.text for block in page.opening(wrong) if isinstance(block, Caution)]
+            assert any(text.startswith("Mistyped is a typed point") for text in said), page.slug

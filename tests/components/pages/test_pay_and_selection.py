@@ -11,6 +11,7 @@ from analytics.case.analysis import Analysis
 from analytics.case.study import Study
 from analytics.engine import Engine
 from analytics.errors import InputError
+from analytics.methods.pay.method import PAY as PAY_METHOD
 from analytics.records.source import DataFile
 from components.pages.pay import page as pay
 from components.pages.selection import page as selection
@@ -79,7 +80,7 @@ def test_every_block_is_valid_and_free_of_nan(study, page, settings):
 
 def test_the_pay_page_shows_the_results_numbers(study):
     blocks = shown(study, pay, PAY)
-    result = study.changed({f"pay.{name}": value for name, value in PAY.items()}).pay
+    result = study.changed({f"pay.{name}": value for name, value in PAY.items()}).result(PAY_METHOD)
     gaps = [method.gaps["Sex"].percent for method in result.methods.values()]
     assert f"{-gaps[0]:.1f}% less" in blocks[0].text
     assert [100 * row[2].value for row in keyed(blocks)["gaps"].rows] == pytest.approx(gaps)

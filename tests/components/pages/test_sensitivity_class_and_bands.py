@@ -11,7 +11,11 @@ from analytics import simulation
 from analytics.case.analysis import Analysis
 from analytics.case.study import Study
 from analytics.engine import Engine
+from analytics.methods.bands.method import BANDS
+from analytics.methods.classwide.method import CLASS
+from analytics.methods.sensitivity.method import SENSITIVITY
 from analytics.methods.sensitivity.trimmed import fit_trimmed
+from analytics.methods.surface.method import SURFACE
 from analytics.records.source import DataFile
 from cache.engine import NotReady
 from cache.jobs import Job
@@ -126,7 +130,7 @@ def test_names_are_escaped_in_figures(page, study):
 
 def test_the_sentence_gives_the_range_and_the_crossing(study):
     second = study.changed({"surface.plaintiff": 2})
-    line = second.sensitivity.robustness[1].overall
+    line = second.result(SENSITIVITY).robustness[1].overall
     (crossing,) = line.crossings(0.7)
     sentence = lead(sensitivity.PAGE, second)
     assert f"from {wording.probability(line.lowest)} to {wording.probability(line.highest)}" in sentence
@@ -182,12 +186,14 @@ def test_the_class_page_says_which_draws_it_used(study):
 def test_the_class_page_lists_employees_as_personal_and_warns_against_hunting(study):
     (grid,) = found(questions.PAGE, study, Listing)
     assert grid.personal
-    assert len(grid.frame) == len(study.questions.terminated)
+    assert len(grid.frame) == len(study.result(CLASS).terminated)
     assert "hunting for the peak" in grid.note
-    assert wording.a_probability(study.questions.overall.answer.probability) in lead(questions.PAGE, study)
+    assert wording.a_probability(study.result(CLASS).overall.answer.probability) in lead(
+        questions.PAGE, study
+    )
 
 
 def test_the_bands_page_sets_the_surface_beside_its_own_numbers(study):
     *own, surface = bands.PAGE.exhibit(study, "band-rivals").rows
-    assert own[1][1].value == study.bands.plaintiffs[0].odds.probability
-    assert surface[2].value == study.surface.plaintiffs[1].probability
+    assert own[1][1].value == study.result(BANDS).plaintiffs[0].odds.probability
+    assert surface[2].value == study.result(SURFACE).plaintiffs[1].probability

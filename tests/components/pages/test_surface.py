@@ -11,6 +11,7 @@ from analytics import simulation
 from analytics.case.analysis import Analysis
 from analytics.case.study import Study
 from analytics.engine import Engine
+from analytics.methods.surface.method import SURFACE
 from analytics.records.source import DataFile
 from components.pages.surface.page import PAGE
 from components.ui import wording
@@ -78,11 +79,11 @@ def test_every_figure_is_valid_and_no_text_holds_nan(study, settings):
 
 def test_the_sentence_cards_table_and_figures_agree(study):
     study = changed(study, plaintiff=2, roughness=5)
-    plaintiff, plots = study.surface.plaintiffs[1], figures(study)
+    plaintiff, plots = study.result(SURFACE).plaintiffs[1], figures(study)
     assert wording.a_probability(plaintiff.probability) in blocks(study, Lead)[0].text
     assert [card.chosen for card in blocks(study, Cards)[0].cards] == [False, True]
     assert blocks(study, Table)[0].rows[1][3].value == plaintiff.probability
-    from_oldest = plaintiff.band - study.surface.grid.bands, plaintiff.period
+    from_oldest = plaintiff.band - study.result(SURFACE).grid.bands, plaintiff.period
     heights = [
         unpacked(plots[key]["data"][0]["z"])[from_oldest]
         for key in ("probability", "probability-map", "odds")
@@ -101,7 +102,7 @@ def test_the_sentence_cards_table_and_figures_agree(study):
 
 def test_empty_cells_are_masked_and_the_plane_follows_the_threshold(study):
     surface, plane = figures(changed(study, threshold=0.85))["probability"]["data"][:2]
-    grid = study.surface.grid
+    grid = study.result(SURFACE).grid
     assert (np.isnan(unpacked(surface["z"]).T) == (grid.at_risk[:, grid.protected] == 0)).all()
     assert plane["z"] == [0.85] * 4
 
@@ -117,7 +118,7 @@ def test_a_chosen_point_is_not_passed_off_as_a_plaintiff(study):
 
 def test_without_plaintiffs_the_page_looks_at_the_largest_layoff(study):
     study = with_parties(study, plaintiffs=[])
-    assert study.surface.focus.period == study.surface.grid.terminated.sum(axis=1).argmax()
+    assert study.result(SURFACE).focus.period == study.result(SURFACE).grid.terminated.sum(axis=1).argmax()
     assert "over-age" in figures(study)
 
 

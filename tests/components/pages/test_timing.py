@@ -5,6 +5,7 @@ from analytics import simulation
 from analytics.case.analysis import Analysis
 from analytics.case.study import Study
 from analytics.engine import Engine
+from analytics.methods.timing.method import TIMING
 from analytics.records.source import DataFile
 from components.pages.timing.page import PAGE
 from components.ui import wording
@@ -35,7 +36,7 @@ def shown(study, kind):
 
 def test_the_answer_gives_the_three_relative_risks_and_every_exhibit_is_there(study):
     study = with_settings(study, GRADES)
-    fits = study.anticipatory.fits
+    fits = study.result(TIMING).fits
     risks = [wording.ratio(fits[name].protected.value) for name in ("unadjusted", "face_value", "corrected")]
     assert [card.value for card in shown(study, Cards)[0].cards] == risks
     assert f"{risks[2]} times with its timing corrected" in shown(study, Lead)[0].text

@@ -10,21 +10,21 @@ from analytics.methods.surface.live import live_posterior
 from analytics.methods.surface.mcmc.result import McmcPosterior, McmcResult
 from analytics.methods.surface.mcmc.run import Run, run_sampler
 from analytics.methods.surface.settings import SamplerSettings, SurfaceSettings
-from analytics.records.flow import Flow
 from analytics.simulation import simulated_employer
 from analytics.stats.diagnostics import Convergence, Quantity
+from analytics.stats.risk_sets import RiskSets
 
 
 def analyse_mcmc(
-    flow: Flow, settings: SurfaceSettings, plaintiffs: Sequence[Plaintiff], engine: Engine
+    sets: RiskSets, settings: SurfaceSettings, plaintiffs: Sequence[Plaintiff], engine: Engine
 ) -> McmcResult:
-    run = engine.sample(run_sampler, flow, settings.only(SamplerSettings))
+    run = engine.sample(run_sampler, sets, settings.only(SamplerSettings))
     try:
-        live = live_posterior(flow, settings, engine)
+        live = live_posterior(sets, settings, engine)
     except InputError:
         live = None
     posterior = McmcPosterior(run, Convergence(run.quantities))
-    result = McmcResult(settings, run.draws.grid, posterior, tuple(plaintiffs), live)
+    result = McmcResult(sets, settings, run.draws.grid, posterior, tuple(plaintiffs), live)
     cells = [(each.name, cell) for each in result.plaintiffs if (cell := result.cell_of(each)) is not None]
     own = engine.compute(plaintiff_quantities, run, cells) if cells else ()
     return replace(result, posterior=McmcPosterior(run, Convergence((*own, *run.quantities))))
@@ -36,4 +36,6 @@ def plaintiff_quantities(run: Run, cells: Sequence[tuple[str, int]]) -> tuple[Qu
 
 def warm_up() -> None:
     """Compiles the kernels, so that a run's process finds them on disk."""
-    run_sampler(simulated_employer().flow, SamplerSettings(period_days=366, band_years=10, draws=100))
+    run_sampler(
+        RiskSets(simulated_employer().flow), SamplerSettings(period_days=366, band_years=10, draws=100)
+    )

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from analytics.arrays import Floats
+from analytics.arrays import Floats, Singles
 from analytics.methods.surface.grid import Grid
 from analytics.methods.surface.mcmc.chain import MOVES, Chain, Record, Schedule
 from analytics.methods.surface.mcmc.proposals import fit_guides
@@ -16,8 +16,6 @@ from analytics.methods.surface.model import Counts, design_matrix, linear_column
 from analytics.methods.surface.prior import Prior
 from analytics.methods.surface.settings import Baseline, SamplerSettings
 from analytics.stats.chains import run_chains
-
-Singles = NDArray[np.float32]
 
 SAMPLING_SHARE = 0.8  # of a run's time, roughly; the rest goes to the cells' summaries
 

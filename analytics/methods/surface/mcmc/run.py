@@ -14,8 +14,8 @@ from analytics.methods.surface.model import checked_counts
 from analytics.methods.surface.prior import Prior, build_prior
 from analytics.methods.surface.result import CellNumbers
 from analytics.methods.surface.settings import SamplerSettings
-from analytics.records.flow import Flow
 from analytics.stats.diagnostics import Quantity, probability_errors
+from analytics.stats.risk_sets import RiskSets
 
 # Quantiles are kept at these normal scores, between which they are nearly straight. They span a 99% interval.
 SCORES = np.linspace(-2.6, 2.6, 53)
@@ -44,8 +44,8 @@ class Run:
         return lower + (place - below) * (upper - lower)
 
 
-def run_sampler(flow: Flow, settings: SamplerSettings) -> Run:
-    grid = count_grid(flow, settings)
+def run_sampler(sets: RiskSets, settings: SamplerSettings) -> Run:
+    grid = count_grid(sets, settings)
     prior = build_prior(settings, grid)
     draws = sample_grid(grid, checked_counts(grid, settings.baseline), settings, prior)
     probabilities, errors = np.full((2, *grid.at_risk.shape), np.nan)
@@ -60,7 +60,7 @@ def run_sampler(flow: Flow, settings: SamplerSettings) -> Run:
         progress.report(SAMPLING_SHARE + (1 - SAMPLING_SHARE) * done / len(periods))
     least_precise = int(np.where(grid.observed & grid.protected, errors, -1).argmax())
     return Run(
-        flow.digest + settings.digest,
+        sets.digest + settings.digest,
         prior,
         draws,
         probabilities.ravel(),

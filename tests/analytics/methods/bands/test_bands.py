@@ -4,6 +4,7 @@ from datetime import date, timedelta
 import numpy as np
 import pytest
 
+from analytics.claim.comparison import Comparison
 from analytics.claim.parties import Plaintiff
 from analytics.errors import InputError
 from analytics.json_values import json_value
@@ -13,6 +14,7 @@ from analytics.methods.bands.settings import BandsSettings
 from analytics.methods.bands.tally import count_bands
 from analytics.records.flow import INVOLUNTARY
 from analytics.simulation import NEW_CEO, WINDOW
+from analytics.stats.risk_sets import RiskSets
 from tests.analytics.methods.bands.oracle import sampled_probabilities
 from tests.analytics.methods.surface.small_employers import (
     ENGINE,
@@ -39,10 +41,12 @@ def test_the_series_has_the_covariance_of_an_integrated_wiener_process():
     ("edges", "jump"), [((40, 50), None), ((45,), date(2021, 3, 3)), ((37, 41, 58), date(2019, 1, 2))]
 )
 def test_the_counts_are_those_of_a_plain_loop(edges, jump):
-    tally = count_bands(FLOW, BandsSettings(edges=edges, period_days=30), jump)
+    tally = count_bands(
+        RiskSets(FLOW, Comparison(protected_age=edges[0])), edges, BandsSettings(period_days=30), jump
+    )
     assert jump is None or WINDOW.day(jump) in tally.first_days
     for period, (first, last) in enumerate(zip(tally.first_days, tally.last_days, strict=True)):
-        groups = (FLOW.age_on(last)[:, None] >= edges).sum(axis=1)
+        groups = (FLOW.age_on(np.minimum(last, FLOW.exit))[:, None] >= edges).sum(axis=1)
         present = (FLOW.entry < last) & (FLOW.exit >= first)
         fired = present & (FLOW.cause == INVOLUNTARY) & (FLOW.exit <= last)
         for table, who in ((tally.at_risk, present), (tally.terminated, fired)):
@@ -94,7 +98,7 @@ def test_a_tiny_jump_prior_gives_the_model_without_one():
 def test_bands_are_put_in_order_and_labelled():
     result = run(edges=[50, 40, 51, 40])
     assert result.tally.labels == ("40–49", "50", "51 or more")
-    assert result.plaintiffs[0].ages == "51 or more"
+    assert result.plaintiffs[0].summary()["ages"] == "51 or more"
 
 
 def test_plaintiffs_without_an_answer_get_a_reason():
@@ -105,7 +109,9 @@ def test_plaintiffs_without_an_answer_get_a_reason():
     ]
     result = run(young_gone_after(1400), plaintiffs)
     rows = json.loads(json.dumps(json_value(result.summary())))["plaintiffs"]
-    for row, words in zip(rows, ["outside the window", "comparison group", "Nobody under 40"], strict=True):
+    for row, words in zip(
+        rows, ["outside the window", "comparison group", "no employees under 40"], strict=True
+    ):
         assert row["probability"] is None
         assert words in row["note"]
     assert np.isnan(result.curves.probability[-1]).all()
@@ -131,8 +137,8 @@ def test_thin_records_give_a_finite_flagged_result(chosen, words, smoothness):
     ("settings", "words"),
     [
         ({"edges": []}, "from 1 to 6"),
-        ({"edges": [40, 80]}, "Nobody aged 80 or more"),
-        ({"edges": [18]}, "Nobody under 18"),
+        ({"edges": [40, 80]}, "no employees aged 80 or more"),
+        ({"edges": [18]}, "no employees under 18"),
         ({"jump_event": 2}, "no event number 2"),
         ({"jump_date": WINDOW.start}, "both sides"),
         ({"flow": firing_only(FLOW.exit < 0)}, "no odds to compare"),

@@ -12,7 +12,6 @@ from analytics.json_values import json_value
 from analytics.methods.classwide.analyse import analyse
 from analytics.methods.classwide.settings import ClassSettings
 from analytics.methods.surface import analyse as live
-from analytics.methods.surface.mcmc.analyse import analyse_mcmc
 from analytics.methods.surface.settings import SurfaceSettings
 from analytics.records.flow import INVOLUNTARY
 from analytics.simulation import NEW_CEO, WINDOW, simulated_employer
@@ -21,8 +20,8 @@ from tests.analytics.methods.surface.small_employers import ENGINE, FLOW, PLAINT
 FIFTIES = {"youngest": 50, "oldest": 59}
 
 
-def surface_of(flow=FLOW, method=live.analyse, **settings):
-    return method(flow, SurfaceSettings(**{"period_days": 28} | settings), PLAINTIFFS, ENGINE)
+def surface_of(flow=FLOW, **settings):
+    return live.analyse(flow, SurfaceSettings(**{"period_days": 28} | settings), PLAINTIFFS, ENGINE)
 
 
 def ask(flow=FLOW, surface=None, events=(NEW_CEO,), **settings):
@@ -85,7 +84,7 @@ def test_with_ample_records_the_average_is_mantel_and_haenszel_s():
 
 
 def test_mcmc_draws_are_used_when_the_surface_has_them():
-    sampled = ask(surface=surface_of(method=analyse_mcmc, period_days=182, draws=1500), oldest=49)
+    sampled = ask(surface=surface_of(method="mcmc", period_days=182, draws=1500), oldest=49)
     approximate = ask(surface=surface_of(period_days=182), oldest=49)
     assert (sampled.summary()["method"], sampled.draws) == ("mcmc", 6000)
     assert (approximate.summary()["method"], approximate.draws) == ("live", 5000)

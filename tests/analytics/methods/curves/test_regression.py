@@ -4,17 +4,22 @@ from dataclasses import replace
 from datetime import date
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 from scipy.stats import chi2
+from statsmodels.duration.hazard_regression import PHReg
 
+from analytics.claim.comparison import Comparison
 from analytics.errors import InputError
 from analytics.methods.curves.regression import regress
-from analytics.methods.curves.settings import Regression
+from analytics.methods.curves.settings import CurvesSettings, Regression
+from analytics.records.flow import INVOLUNTARY
 from analytics.records.source import ReadSettings
 from analytics.simulation import simulated_employer
+from analytics.stats.risk_sets import RiskSets
 from tests.analytics.methods.curves.cases import FIRED, OLD, STAYS, YOUNG, flow_of, flows, staying
 
 EMPLOYER = simulated_employer().flow
@@ -34,7 +39,8 @@ TINY = [
 
 
 def fit(flow=EMPLOYER, **settings):
-    return regress(flow, Regression.parse(settings))
+    given = CurvesSettings.parse(settings)
+    return regress(RiskSets(flow, given.compared(Comparison())), given)
 
 
 def with_columns(**columns):
@@ -165,7 +171,7 @@ def test_a_category_without_terminations_is_as_good_as_left_out():
     assert (result.group.coefficient, result.group.se) == approx(
         (without.group.coefficient, without.group.se)
     )
-    assert "“Site: North” is infinite" in result.warnings[0]
+    assert "“Site: North (against South)” is infinite" in result.warnings[0]
     assert f"{safe.sum()} of 600" in without.warnings[0]
 
 
@@ -192,7 +198,7 @@ def test_money_is_read_as_a_number_and_na_as_a_blank():
     [
         ({"adjust_for": ["Employee ID"]}, "600 different values"),
         ({"adjust_for": ["Typo"]}, "line 5 has “12k”"),
-        ({"stratify_by": ["Empty"]}, "Every row has a blank"),
+        ({"stratify_by": ["Empty"]}, "No rows are left.*“Empty” is blank"),
         ({"stratify_by": ["Height"]}, "no column “Height”"),
         (WOMEN | {"adjust_for": ["sex"]}, "sets the groups"),
         ({"cox_from": date(2030, 1, 1)}, "hold no day"),
@@ -219,3 +225,29 @@ def test_the_files_decimal_mark_settles_an_ambiguous_column():
     flow = replace(EMPLOYER, columns=columns, read_settings=ReadSettings(decimal_mark="point"))
     expected = fit(adjust_for=["Salary"]).group.coefficient
     assert fit(flow, adjust_for=["Salary"]).group.coefficient == approx(expected)
+
+
+def test_bands_of_tenure_change_on_the_anniversary_as_in_a_fit_of_each_risk_set():
+    """Against statsmodels, on a row for each employee and date of termination."""
+    employer = simulated_employer(250)
+    flow, rows = employer.flow, []
+    hired = pd.to_datetime(employer.roster["Hire Date"])
+    for day in np.unique(flow.exit[flow.cause == INVOLUNTARY]):
+        when, present = flow.window.date(day), (flow.entry < day) & (day <= flow.exit)
+        tenure = (
+            when.year - hired.dt.year - (hired.dt.month * 100 + hired.dt.day > when.month * 100 + when.day)
+        )
+        terms = {"old": flow.age_on(day) >= 40, "middle": tenure.between(2, 4), "long": tenure >= 5}
+        fired = (flow.exit == day) & (flow.cause == INVOLUNTARY)
+        rows.append(
+            pd.DataFrame(terms | {"fired": fired, "set": f"{day} " + employer.roster["Department"]})[present]
+        )
+    rows = pd.concat(rows)
+    terms = rows[["old", "middle", "long"]].to_numpy(float)
+    peer = PHReg(
+        np.ones(len(rows)), terms, rows["fired"].to_numpy(), strata=pd.factorize(rows["set"])[0], ties="efron"
+    ).fit()
+    ours = regress(
+        RiskSets(flow, Comparison(within=("Department",), tenure_bands=(2, 5))), Regression()
+    ).group
+    assert (ours.coefficient, ours.se) == approx((peer.params[0], peer.bse[0]), abs=1e-5)

@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
+from analytics.claim.comparison import Comparison
 from analytics.claim.parties import Plaintiff
 from analytics.engine import Engine
 from analytics.errors import InputError
@@ -115,7 +116,11 @@ def test_every_cut_counts_each_termination_once_and_the_sweep_agrees(employer, c
 
 def test_flow_data_can_compare_the_sexes(employer):
     result = run(employer.flow, employer.plaintiffs(), protected={"Sex": "F"}, cut="unit")
-    assert result.pooled.protected_total == (employer.roster["Sex"] == "F").sum()
+    flow, women = employer.flow, (employer.roster["Sex"] == "F").to_numpy()
+    days = np.unique(flow.exit[flow.cause == INVOLUNTARY])
+    assert result.pooled.protected_total == sum(
+        (women & (flow.entry < day) & (day <= flow.exit)).sum() for day in days
+    )
     assert result.sweep == result.plaintiffs == ()
 
 
@@ -179,3 +184,41 @@ def test_a_plaintiffs_tests_agree_with_counting_and_scipy(employer):
 )
 def test_a_plaintiff_who_does_not_fit_the_data_is_flagged(when, age, note):
     assert note in run(small_flow(), [Plaintiff(name="Plaintiff A", date=when, age=age)]).plaintiffs[0].note
+
+
+def test_a_unit_is_the_sum_of_its_dated_risk_sets(employer):
+    by_date, by_unit = (run(employer.flow, cut=cut, strata=["Department"]) for cut in ("date", "unit"))
+    assert (by_unit.exact, by_unit.mantel_haenszel) == (by_date.exact, by_date.mantel_haenszel)
+    assert by_unit.homogeneity.breslow_day.df == 2
+    for unit in by_unit.strata:
+        dates = [one for one in by_date.strata if one.name.endswith(unit.name)]
+        alone = run(employer.flow, include={"Department": unit.name.split()[1]})
+        assert counts(unit) == tuple(np.sum([counts(one) for one in dates], axis=0))
+        assert unit.expected == pytest.approx(sum(one.expected for one in dates))
+        assert (unit.fisher, unit.ratio) == (alone.exact, alone.mantel_haenszel.estimate.ratio)
+
+
+def test_cut_by_unit_seldom_cries_wolf_at_simulated_employers_that_ignore_age():
+    flows = (simulated_employer(400, seed, age_effect=0).flow for seed in range(60))
+    results = [run(flow, cut="unit", strata=["Department"], sweep_to=40) for flow in flows]
+    assert (
+        sum(result.exact.p_two_sided < 0.05 and result.mantel_haenszel.shortfall > 0 for result in results)
+        <= 4
+    )
+
+
+def test_a_plaintiffs_day_is_tested_within_the_cases_units(employer):
+    flow, plaintiff = employer.flow, employer.plaintiffs()[0]
+    case = Comparison(protected_age=50, reference_under=40, within=("Department",))
+    tests = analyse(flow, SelectionSettings(sweep_to=40), [plaintiff], Engine(), case).plaintiffs[0]
+    day = flow.window.day(plaintiff.date)
+    people = pd.DataFrame(
+        {
+            "age": flow.age_on(day),
+            "unit": employer.roster["Department"],
+            "fired": (flow.exit == day) & (flow.cause == INVOLUNTARY),
+        }
+    )[(flow.entry < day) & (day <= flow.exit)].query("age < 40 or age >= 50")
+    expected = sum((unit.age >= 50).mean() * unit.fired.sum() for _, unit in people.groupby("unit"))
+    assert tests.that_day.expected == pytest.approx(expected) != tests.day_protected.expected
+    assert tests.that_day.others_total == (people.age < 40).sum()

@@ -17,6 +17,7 @@ from analytics.methods.sensitivity.trimmed import at_plaintiffs
 from analytics.methods.surface import analyse as surface
 from analytics.methods.surface.settings import SurfaceSettings
 from analytics.simulation import WINDOW
+from analytics.stats.risk_sets import RiskSets
 from tests.analytics.methods.surface.small_employers import ENGINE, FLOW, PLAINTIFFS
 
 COARSE = {"period_days": 91, "band_years": 4}
@@ -73,7 +74,7 @@ def test_at_a_crossing_the_surface_gives_the_threshold():
 
 def test_a_pin_on_another_grid_and_cutoff_is_compared_point_by_point():
     pinned = {"period_days": 120, "band_years": 3, "cutoff": 45, "roughness": 10}
-    comparison = run({"pinned": pinned}).comparison
+    comparison = run({"pinned": pinned}).pinned
     assert set(comparison.changed_settings) == set(pinned)
     assert any("different questions" in text for text in comparison.warnings)
     random = np.random.default_rng(1)
@@ -92,9 +93,9 @@ def test_a_pin_on_another_grid_and_cutoff_is_compared_point_by_point():
 
 
 def test_a_pin_keeps_its_own_defaults_when_the_current_setting_moves():
-    assert run().comparison is None
-    assert run({"pinned": COARSE}, tilt=1).comparison.changed_settings == {"tilt": (0, 1)}
-    assert np.nanmax(np.abs(run({"pinned": COARSE}).comparison.probability_difference)) == 0
+    assert run().pinned is None
+    assert run({"pinned": COARSE}, tilt=1).pinned.changed_settings == {"tilt": (0, 1)}
+    assert np.nanmax(np.abs(run({"pinned": COARSE}).pinned.probability_difference)) == 0
 
 
 def test_a_pin_that_cannot_be_fitted_says_that_it_is_the_pin():
@@ -132,7 +133,9 @@ def test_alternatives_are_the_surfaces_that_they_name():
 
 def test_a_trimmed_fit_is_small():
     settings = SurfaceSettings(period_days=28)
-    trimmed, whole = (f(FLOW, settings, PARTIES, ENGINE).posterior for f in (at_plaintiffs, surface.analyse))
+    trimmed, whole = (
+        f(RiskSets(FLOW), settings, PARTIES, ENGINE).posterior for f in (at_plaintiffs, surface.live_surface)
+    )
     assert len(pickle.dumps(trimmed.lattice)) < len(pickle.dumps(whole.lattice)) / 20
 
 

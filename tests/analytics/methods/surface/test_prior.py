@@ -8,8 +8,9 @@ from analytics.methods.surface.prior import ANISOTROPIES, build_prior, contrast_
 from analytics.methods.surface.settings import SurfaceSettings
 from analytics.methods.surface.weighing import weigh
 from analytics.simulation import simulated_employer
+from analytics.stats.risk_sets import RiskSets
 
-GRID = count_grid(simulated_employer().flow, SurfaceSettings())
+GRID = count_grid(RiskSets(simulated_employer().flow), SurfaceSettings())
 LADDER = np.linspace(8, -12, 36)
 
 

@@ -3,15 +3,18 @@ from datetime import date
 import numpy as np
 import pytest
 
+from analytics.claim.comparison import Comparison
 from analytics.errors import InputError
 from analytics.methods.timing.records import EARLY, LATE, UNDATED
 from analytics.methods.timing.roster import read_roster
 from analytics.records.flow import YEAR
+from analytics.stats.risk_sets import RiskSets
 from tests.analytics.methods.timing.making import ROSTER, roster, spell
 
 
 def read(*spells, **changes):
-    return read_roster(roster(*spells), ROSTER.replace(**changes))
+    settings = ROSTER.replace(**changes)
+    return read_roster(RiskSets(roster(*spells), settings.compared(Comparison())), settings)
 
 
 def ours(records):
@@ -50,7 +53,8 @@ def test_when_a_level_counts_as_late(since, reached, timing):
 def test_a_blank_date_is_an_unknown_one():
     records = read(spell("B"), spell("A"))
     assert [person[3] for person in ours(records)] == [EARLY, UNDATED]
-    assert "“Since” is blank or unreadable on 1 row (line 2)" in records.warnings[0]
+    assert "(line 2)" in records.warnings[0]
+    assert "1 row noted: “Since” is blank or unreadable" in records.warnings[0]
 
 
 def test_a_level_reached_after_the_window_is_read_at_the_exit_or_the_extract():
@@ -118,7 +122,11 @@ def test_a_faulty_row_is_refused_or_on_request_worked_round(faulty, message, tim
         read(faulty)
     assert str(refusal.value).startswith(message)
     records = read(faulty, lenient=True)
-    assert records.warnings[-1].startswith(message)
+    fault, outcome = message.partition(" on 1 row")[0].rstrip(","), "set aside" if timing is None else "noted"
+    assert any(
+        text.startswith(f"1 row {outcome}: {fault}") and text.endswith("(line 2).")
+        for text in records.warnings
+    )
     assert [person[3] for person in ours(records)] == ([] if timing is None else [timing])
 
 

@@ -3,10 +3,11 @@ from datetime import date
 
 import pytest
 
+from analytics.claim.comparison import Comparison
+from analytics.claim.overview import count_groups
 from analytics.errors import InputError
 from analytics.records.careers.intake import draft_flow
 from analytics.records.careers.ledger import Cause
-from analytics.records.careers.overview import timeline
 from analytics.records.careers.settings import FlowSettings
 from analytics.simulation import simulated_employer
 
@@ -19,12 +20,16 @@ def leavers(*reasons):
     return HEADER + "".join(rows) + STAYER
 
 
+def totals(found):
+    return found.summary() | count_groups(found.flow, Comparison()).summary()
+
+
 def test_reference_totals(intake, shared):
     paths = [*(shared / "intake").glob("*.toml"), *(shared / "reference").glob("surface-[kw].toml")]
     assert len(paths) == 12
     for path in paths:
         settings = tomllib.loads(path.read_text())["flow"]
-        summary = intake(path.parent / settings["file"], **settings).summary()
+        summary = totals(intake(path.parent / settings["file"], **settings))
         for line in path.with_suffix(".expected").read_text().splitlines():
             if line.startswith("flow."):
                 key, value, _ = line.removeprefix("flow.").split()
@@ -33,7 +38,10 @@ def test_reference_totals(intake, shared):
 
 def test_case_k_gives_table_1_and_the_rows_that_its_paper_excludes(intake, shared):
     found = intake(shared / "data" / "caseK.txt", start="1990-06-01", end="1994-09-02")
-    assert [list(row.values()) for row in found.summary()["exits_by_age"].values()] == [
+    assert [
+        list(row.values())
+        for row in count_groups(found.flow, Comparison()).summary()["exits_by_age"].values()
+    ] == [
         [79, 47, 88],
         [17, 53, 113],
     ]
@@ -52,13 +60,13 @@ def test_case_w_states_its_own_window(intake, shared):
 
 def test_days_at_risk_by_hand(intake):
     # Hired on day 5, turns 40 on day 8, laid off on day 10: six days, three of them protected.
-    summary = intake(HEADER + "1,1980-01-08,2020-01-05,2020-01-10,Layoff\n").summary()
+    summary = totals(intake(HEADER + "1,1980-01-08,2020-01-05,2020-01-10,Layoff\n"))
     assert (summary["person_days"], summary["protected_person_days"]) == (6, 3)
 
 
 def test_the_timeline_agrees_with_counting_each_day():
     flow = simulated_employer(200).flow
-    counts = timeline(flow, 40)
+    counts = count_groups(flow, Comparison())
     for day in (1, 500, flow.window.days):
         at_risk, is_older = (flow.entry < day) & (day <= flow.exit), flow.age_on(day) >= 40
         assert counts.headcount[:, day - 1].tolist() == [

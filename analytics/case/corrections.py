@@ -1,0 +1,53 @@
+"""The wrong results that a version corrected, so that `--verify` can say why older results now differ."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from analytics.case.analysis import Analysis
+from analytics.case.scope import compared
+
+
+@dataclass(frozen=True)
+class Correction:
+    version: str  # the first with the right numbers
+    sections: tuple[str, ...]
+    fault: str
+    could_affect: Callable[[Analysis, str], bool]  # one of those sections, under an analysis's settings
+
+    def came_after(self, version: object) -> bool:
+        """Whether results of that version have the fault."""
+        return bool(numbers := _numbers(version)) and numbers < _numbers(self.version)
+
+
+def _uses_columns(analysis: Analysis, section: str) -> bool:
+    comparison = compared(analysis, section)
+    return bool(comparison.protected or (section == "curves" and comparison.likeness_in_words))
+
+
+CORRECTIONS = (
+    Correction(
+        "0.2.0",
+        ("surface", "sensitivity", "questions", "bands"),
+        "someone who left shortly before the birthday at an age cut-off was counted as having reached it",
+        lambda analysis, section: True,
+    ),
+    Correction(
+        "0.2.0",
+        ("selection",),
+        "flow data cut by unit ignored time at risk, and took every age on the first day",
+        lambda analysis, section: (
+            (settings := getattr(analysis, section)).cut == "unit" and settings.needs == "flow"
+        ),
+    ),
+    Correction(
+        "0.2.0",
+        ("curves", "anticipatory"),
+        "a mark for a missing value, such as “N/A”, was counted in the comparison group or as a category",
+        _uses_columns,
+    ),
+)
+
+
+def _numbers(version: object) -> list[int]:
+    return [int(part) for part in re.findall(r"\d{1,9}", str(version))]

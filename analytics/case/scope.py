@@ -1,0 +1,121 @@
+"""How far one section's numbers answer the case's claim, in words that pages, stamps and the JSON share."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from analytics.case.analysis import SECTIONS, Analysis
+from analytics.case.methods import BY_SECTION
+from analytics.claim.comparison import LIKENESSES, Comparison
+from analytics.errors import InputError
+from analytics.methods.method import Method
+from analytics.records.words import mid_sentence
+
+
+@dataclass(frozen=True, eq=False)
+class Scope:
+    method: Method[Any, Any] | None  # None for the Data page's counts
+    claim: Comparison  # the case's
+    own: Comparison  # what the section's settings make of it
+    departures: tuple[str, ...]  # the settings that do so, such as "surface.cutoff"
+
+    @property
+    def title(self) -> str:
+        """The name of the section's page."""
+        return self.method.title if self.method else "Data"
+
+    @property
+    def applies(self) -> bool:
+        """Whether the method can speak to this kind of claim at all."""
+        return self.own.is_by_age or not (self.method and self.method.concerns_age_alone)
+
+    @property
+    def departs(self) -> bool:
+        """Whether the section compares other groups, or makes people alike in other ways, than the case."""
+        claim, own = (
+            each.keeping(self.method.honours if self.method else ()) for each in (self.claim, self.own)
+        )
+        return (claim.groups_key, claim.likeness_key) != (own.groups_key, own.likeness_key)
+
+    @property
+    def applied(self) -> Comparison:
+        """The comparison less the likenesses that the method cannot honour."""
+        return self.own.keeping(self.method.honours if self.method else ())
+
+    @property
+    def departure(self) -> str | None:
+        """The sentence that points out a departure, if there is one."""
+        if not self.departs:
+            return None
+        return (
+            f"{self.title} departs from the case's comparison. It compares "
+            f"{mid_sentence(self.applied.statement)}."
+        )
+
+    @property
+    def shortfall(self) -> str | None:
+        """The sentence that says what the numbers do not allow for, if the comparison asks for more."""
+        if not (self.method and self.applies):
+            return None
+        if self.method.honoured_by and (alike := self.applied.likeness_in_words):
+            return (
+                f"On {self.title}, only {self.method.honoured_by} compare people {alike}. The rest is "
+                "unadjusted."
+            )
+        if alike := self.own.keeping(set(LIKENESSES) - set(self.method.honours)).likeness_in_words:
+            return f"{self.title} cannot yet compare people {alike}, so its numbers do not allow for that."
+        return None
+
+    @property
+    def inapplicable(self) -> str | None:
+        """The sentence that says why the method has no result for this claim, if it has none."""
+        if self.applies:
+            return None
+        return f"{self.title} concerns age alone, and this case compares {self.own.groups_in_words}."
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Whichever of those three sentences hold."""
+        return tuple(filter(None, (self.inapplicable, self.departure, self.shortfall)))
+
+    @property
+    def stamp(self) -> str:
+        """The line under an exhibit that says who was compared."""
+        departing = " This departs from the case's comparison." * self.departs
+        return f"Comparison: {self.applied.statement}.{departing} {self.shortfall or ''}".strip()
+
+
+def compared(analysis: Analysis, section: str) -> Comparison:
+    """The comparison that a section makes: the case's, changed by any departure of its own or its base's."""
+    if section == "flow":
+        age = analysis.flow.protected_age
+        return analysis.comparison.by_age(age) if age else analysis.comparison
+    method = BY_SECTION[section]
+    base = compared(analysis, method.builds_on.section) if method.builds_on else analysis.comparison
+    return analysis.of(method).compared(base)
+
+
+def scope_of(analysis: Analysis, section: str, claim: Comparison) -> Scope:
+    """The scope of the Data page's section, "flow", or of a method's."""
+    method = BY_SECTION.get(section)
+    sections = [*([method.builds_on.section] if method and method.builds_on else []), section]
+    departures = tuple(
+        f"{each}.{name}"
+        for each in sections
+        for name in SECTIONS[each].departure_fields()
+        if getattr(getattr(analysis, each), name)
+    )
+    return Scope(method, claim, compared(analysis, section), departures)
+
+
+def claim_of(analysis: Analysis, sections: Sequence[str]) -> Comparison:
+    """The case's comparison. Where it was never set, it is what the sections' own settings agree on."""
+    if analysis.comparison != Comparison() or not sections:
+        return analysis.comparison
+    try:
+        first, *rest = (compared(analysis, section) for section in sections)
+    except InputError:  # the section's own page says why
+        return analysis.comparison
+    if any(other.groups_key != first.groups_key for other in rest):
+        return analysis.comparison
+    return first if all(other.likeness_key == first.likeness_key for other in rest) else first.keeping()

@@ -1,0 +1,227 @@
+"""The `[comparison]` section: the one claim that every method answers.
+
+Were these people treated worse than those people, among employees alike in these ways?
+"""
+
+import re
+from collections.abc import Collection, Hashable
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Annotated, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from analytics.claim.rules import Rules, Threshold, clause, describe, value_key
+from analytics.records.table import Table
+from analytics.records.words import capitalised, folded, listed, name_words
+from analytics.settings import Settings, typed_list
+
+STATUTORY_AGE = 40
+AGE_WORD = r"\bage\b"  # in the name of a column of ages
+GROUPS = ("protected_age", "reference_under", "protected", "reference", "blank_means_no")
+LIKENESSES = ("within", "adjust_for", "tenure_bands")
+
+
+@dataclass(frozen=True)
+class GroupName:
+    label: str  # for a legend: "40 and over"
+    phrase: str  # for a sentence: "employees aged 40 and over"
+
+    @property
+    def in_brief(self) -> str:
+        """The label as it reads inside a sentence, where a column's name keeps its capital."""
+        return self.label if ":" in self.label else self.label.lower()
+
+
+class Comparison(Settings):
+    protected_age: int | None = Field(
+        None,
+        ge=16,
+        le=100,
+        title="Protected from age",
+        description="From this birthday on. Left out, it is 40.",
+    )
+    reference_under: int | None = Field(
+        None,
+        ge=16,
+        le=100,
+        title="Compared with those under",
+        description="A lower age leaves the ages between out of both groups.",
+    )
+    protected: Rules = Field(
+        default={},
+        max_length=10,
+        title="Protected by a column",
+        description="Such as sex or race, in place of age. With several rules, a person must meet them all.",
+    )
+    reference: Rules = Field(
+        default={}, max_length=10, title="Compared with", description="Left out, it is everyone else."
+    )
+    blank_means_no: tuple[str, ...] = Field(
+        (),
+        max_length=30,
+        title="Blank means no in",
+        description="Columns where a blank means “no”. Elsewhere it means unknown, and the row is set aside.",
+    )
+    within: tuple[str, ...] = Field(
+        (),
+        max_length=10,
+        title="Compare within",
+        description="People are compared only with those who share their values in these columns.",
+    )
+    adjust_for: tuple[str, ...] = Field(
+        (), max_length=10, title="Allow for", description="The employer's explanations, such as a rating."
+    )
+    tenure_bands: Annotated[tuple[Annotated[int, Field(ge=1, le=60)], ...], BeforeValidator(typed_list)] = (
+        Field(
+            (),
+            max_length=10,
+            title="Allow for tenure, in bands from",
+            description="Completed years: “2, 5” means under 2, 2 to 4, and 5 or more.",
+        )
+    )
+
+    @model_validator(mode="after")
+    def _is_one_claim(self) -> Self:
+        if self.protected and (self.protected_age or self.reference_under):
+            raise ValueError("give ages (protected_age, reference_under) or rules (protected), not both")
+        if self.reference and not self.protected:
+            raise ValueError("reference needs a rule in protected; for an age, give reference_under")
+        if self.reference_age > self.cutoff:
+            raise ValueError(
+                f"the groups overlap: reference_under ({self.reference_age}) must not be above the "
+                f"protected age ({self.cutoff})"
+            )
+        if any(later <= earlier for earlier, later in pairwise(self.tenure_bands)):
+            raise ValueError("each of the tenure_bands must be larger than the one before")
+        return self
+
+    @property
+    def is_by_age(self) -> bool:
+        """Whether birthdays set the groups, and not rules on columns."""
+        return not self.protected
+
+    @property
+    def cutoff(self) -> int:
+        """The birthday on which an employee joins the protected group, in a comparison by age."""
+        return self.protected_age or STATUTORY_AGE
+
+    @property
+    def reference_age(self) -> int:
+        """The birthday on which an employee leaves the reference group, in a comparison by age."""
+        return self.reference_under or self.cutoff
+
+    def by_age(self, age: int, reference_under: int | None = None) -> "Comparison":
+        """This comparison with its groups set by these ages."""
+        return self._regrouped(protected_age=age, reference_under=reference_under)
+
+    def by_rules(self, protected: Rules, reference: Rules | None = None) -> "Comparison":
+        """This comparison with its groups set by these rules."""
+        return self._regrouped(protected=protected, reference=reference or {})
+
+    def _regrouped(self, **groups: object) -> "Comparison":
+        kept = {name: getattr(self, name) for name in (*LIKENESSES, "blank_means_no")}
+        return Comparison.parse(kept | groups)
+
+    def keeping(self, likenesses: Collection[str] = ()) -> Self:
+        """The same groups, alike in the named ways alone. A cached step then ignores the other ways."""
+        return self.model_copy(update={name: () for name in LIKENESSES if name not in likenesses})
+
+    def names(self, table: Table | None = None) -> tuple[GroupName, GroupName]:
+        """The names of the reference group and the protected group, with a table's labels for its codes."""
+        if self.is_by_age:
+            younger, older = f"under {self.reference_age}", f"{self.cutoff} and over"
+            return GroupName(younger.capitalize(), f"employees {younger}"), GroupName(
+                older, f"employees aged {older}"
+            )
+        return name_of(self.reference, table), name_of(self.protected, table)
+
+    @property
+    def groups_in_words(self) -> str:
+        """Who is compared with whom: "employees aged 40 and over against employees under 40"."""
+        reference, protected = self.names()
+        return f"{protected.phrase} against {reference.phrase}"
+
+    @property
+    def likeness_in_words(self) -> str:
+        """What makes people alike, as "in the same Unit, allowing for Rating"; empty if nothing does."""
+        explanations = [
+            *self.adjust_for,
+            *([f"tenure ({', '.join(self.tenure_names)})"] if self.tenure_bands else []),
+        ]
+        parts = {"in the same": self.within, "allowing for": explanations}
+        return ", ".join(f"{opening} {listed(names)}" for opening, names in parts.items() if names)
+
+    @property
+    def statement(self) -> str:
+        """The whole comparison in one line, without a final stop."""
+        return capitalised(", ".join(filter(None, (self.groups_in_words, self.likeness_in_words))))
+
+    @property
+    def tenure_names(self) -> list[str]:
+        """A name for each band of tenure, the shortest first."""
+        edges = self.tenure_bands
+        between = (str(low) if high == low + 1 else f"{low} to {high - 1}" for low, high in pairwise(edges))
+        return [f"under {edges[0]}", *between, f"{edges[-1]} or more years"] if edges else []
+
+    @property
+    def groups_key(self) -> Hashable:
+        """A value that is equal for comparisons of the same groups, however they are spelled."""
+        if self.is_by_age:
+            return self.cutoff, self.reference_age
+        older, younger = _age_limit(self.protected, "at_least"), _age_limit(self.reference, "below")
+        if older and (younger or not self.reference):
+            return older, younger or older
+        return _rules_key(self.protected), _rules_key(self.reference)
+
+    @property
+    def likeness_key(self) -> Hashable:
+        """A value that is equal for comparisons that make people alike in the same ways."""
+        return frozenset(map(folded, self.within)), frozenset(map(folded, self.adjust_for)), self.tenure_bands
+
+
+class OwnGroups(Comparison):
+    """Groups that only one method's settings can express, such as those of typed tables."""
+
+    words: str
+
+    @property
+    def groups_in_words(self) -> str:
+        return self.words
+
+    @property
+    def groups_key(self) -> Hashable:
+        return self.words
+
+
+AS_BY_STATUTE = Comparison()  # 40 and over against everyone younger
+
+
+def name_of(rules: Rules, table: Table | None = None) -> GroupName:
+    """The name of those who meet all the rules; without rules, of everyone outside the protected group."""
+    if not rules:
+        return GroupName("All others", "other employees")
+    label = "; ".join(describe(table, name, rule) for name, rule in rules.items())
+    return GroupName(label, "employees " + " and ".join(clause(table, *each) for each in rules.items()))
+
+
+def is_age_column(name: str) -> bool:
+    """Whether a column's name says that it holds ages."""
+    return bool(re.search(AGE_WORD, name_words(name)))
+
+
+def _age_limit(rules: Rules, side: str) -> float | None:
+    """The age, where the rules are nothing but one limit on a column of ages or birth dates."""
+    match list(rules.items()):
+        case [(name, Threshold() as rule)] if list(rule.limits) == [side] and (
+            rule.as_of or is_age_column(name)
+        ):
+            return rule.limits[side]
+    return None
+
+
+def _rules_key(rules: Rules) -> Hashable:
+    return frozenset(
+        (folded(name), rule if isinstance(rule, Threshold) else frozenset(map(value_key, rule)))
+        for name, rule in rules.items()
+    )

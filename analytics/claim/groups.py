@@ -1,0 +1,81 @@
+"""Who is in which group under a comparison: the one place where that is worked out."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from analytics.arrays import Integers, Mask
+from analytics.claim.comparison import Comparison, GroupName, name_of
+from analytics.claim.rows import RowChoice, Rows
+from analytics.claim.rules import Categories, Threshold
+from analytics.records.flow import Flow
+from analytics.records.table import Table
+from analytics.records.words import on_lines
+
+REFERENCE, PROTECTED = 0, 1
+ALWAYS, NEVER = -(10**7), 10**7  # day numbers beyond any window
+
+
+@dataclass(frozen=True, eq=False)
+class Groups:
+    """The days on which each spell of a flow is in each group. A row set aside is never in either."""
+
+    protected_from: Integers
+    reference_before: Integers
+    names: tuple[GroupName, GroupName]  # reference, protected
+
+    @classmethod
+    def of(cls, flow: Flow, comparison: Comparison, rows: Rows | None = None) -> "Groups":
+        """The groups of the `rows` still kept. Rows that a rule cannot place are set aside in `rows`."""
+        rows = rows or rows_under(comparison, flow.table)
+        if comparison.is_by_age:
+            joins, leaves = flow.birthday(comparison.cutoff), flow.birthday(comparison.reference_age)
+            names = comparison.names()
+        else:
+            reference, protected = match_groups(rows, comparison)
+            joins, leaves = np.where(protected, ALWAYS, NEVER), np.where(reference, NEVER, ALWAYS)
+            names = _names(rows, comparison, reference)
+        return cls(np.where(rows.kept, joins, NEVER), np.where(rows.kept, leaves, ALWAYS), names)
+
+    def on(self, day: ArrayLike) -> tuple[Mask, Mask]:
+        """The spells in the reference and in the protected group, on one day or on a day for each."""
+        return np.asarray(day) < self.reference_before, self.protected_from <= np.asarray(day)
+
+
+def rows_under(comparison: Comparison, table: Table, choice: RowChoice | None = None) -> Rows:
+    """The rows that a method's own choice keeps, with blanks read as the comparison says."""
+    choice = choice or RowChoice()
+    blanks = (*choice.blank_means_no, *filter(table.has, comparison.blank_means_no))
+    return Rows(table, choice.model_copy(update={"blank_means_no": blanks}))
+
+
+def match_groups(rows: Rows, comparison: Comparison) -> tuple[Mask, Mask]:
+    """The rows in the reference and in the protected group, under a comparison by rules.
+
+    Rows whose group is unknown, and rows in neither group, are set aside. The masks span the whole table.
+    """
+    protected = rows.match_all(comparison.protected, rest_is_used=not comparison.reference)
+    if not comparison.reference:
+        return ~protected, protected
+    reference = rows.match_all(comparison.reference, rest_is_used=False)
+    if (both := protected & reference & rows.kept).any():
+        raise rows.error(
+            f"Nobody can be in both groups, as on {on_lines(rows.table.lines[both])}. Change who is "
+            "protected, or who they are compared with."
+        )
+    rows.drop(~(protected | reference), "in neither group")
+    return reference, protected
+
+
+def _names(rows: Rows, comparison: Comparison, reference: Mask) -> tuple[GroupName, GroupName]:
+    """Where the others are simply the rest of one column's values, they are named by those."""
+    others, protected = comparison.names(rows.table)
+    if not (reference & rows.kept).any():
+        raise rows.error(f"Everyone counted is in “{protected.label}”. Leave one to compare with.")
+    (name, rule), *more = comparison.protected.items()
+    if not (more or comparison.reference or isinstance(rule, Threshold)):
+        values = Categories.of(rows.table, name)
+        rest = tuple(values.labels[code] for code in np.unique(values.codes[reference & rows.kept]))
+        others = name_of({name: rest}, rows.table)
+    return others, protected

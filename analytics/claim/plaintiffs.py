@@ -1,0 +1,113 @@
+"""Links each plaintiff to their row of the records, and says where the two disagree."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from analytics.arrays import Integers
+from analytics.claim.comparison import Comparison
+from analytics.claim.groups import Groups
+from analytics.claim.parties import Plaintiff
+from analytics.records.careers.checks import id_keys
+from analytics.records.flow import CENSORED, INVOLUNTARY, Flow
+from analytics.records.words import counted, listed, long_date, on_lines
+
+MOST_AGES_NAMED = 8
+
+
+@dataclass(frozen=True)
+class PlaintiffRecord:
+    name: str
+    linked_by: Literal["id", "date and age"] | None  # None for a typed point that is nobody
+    lines: tuple[int, ...]  # of the file; several where date and age fit several people
+    warnings: tuple[str, ...]
+
+
+def link_plaintiffs(
+    flow: Flow, comparison: Comparison, plaintiffs: Sequence[Plaintiff]
+) -> tuple[PlaintiffRecord, ...]:
+    """Each plaintiff's record. The methods use the date and age as typed, whatever is found here."""
+    groups, ages = Groups.of(flow, comparison), flow.age_on(flow.exit)
+    found = [_by_id(flow, one) if one.id else _by_date_and_age(flow, ages, one) for one in plaintiffs]
+    claims = Counter(tuple(spells) for spells, _ in found)
+    records = []
+    for plaintiff, (spells, faults) in zip(plaintiffs, found, strict=True):
+        if 0 < len(spells) < claims[tuple(spells)]:
+            faults.append(f"Another plaintiff is linked to the same {on_lines(flow.lines[spells])}.")
+        faults += _outside_the_group(flow, comparison, groups, plaintiff, spells)
+        way: Literal["id", "date and age"] = "id" if plaintiff.id else "date and age"
+        opening = (
+            f"{plaintiff.name}:"
+            if len(spells)
+            else f"{plaintiff.name} is a typed point, and nobody in the records."
+        )
+        warnings = (" ".join([opening, *faults]),) if faults else ()
+        records.append(
+            PlaintiffRecord(
+                plaintiff.name, way if len(spells) else None, tuple(flow.lines[spells].tolist()), warnings
+            )
+        )
+    return tuple(records)
+
+
+def _by_id(flow: Flow, plaintiff: Plaintiff) -> tuple[Integers, list[str]]:
+    if not flow.id_column:
+        return np.empty(0, np.int64), [f"The file has no employee ids to find “{plaintiff.id}” among."]
+    own = np.flatnonzero(id_keys(flow.table.column(flow.id_column)) == id_keys([str(plaintiff.id)])[0])
+    if not len(own):
+        return own, [f"No row that is analysed has the id “{plaintiff.id}”."]
+    day = flow.window.day(plaintiff.date)
+    spell = own[np.abs(flow.exit[own] - day).argmin()]
+    where, faults = f"The record (line {flow.lines[spell]})", []
+    if flow.cause[spell] == CENSORED:
+        faults.append(f"{where} shows no exit in the window, and so no termination on that date.")
+    elif flow.exit[spell] != day:
+        left = long_date(flow.window.date(flow.exit[spell]))
+        faults.append(f"{where} has the exit on {left}, not on {long_date(plaintiff.date)}.")
+    if flow.cause[spell] not in (CENSORED, INVOLUNTARY):
+        faults.append(f"{where} shows an exit that was not involuntary.")
+    if (age := flow.age_on(day)[spell]) != plaintiff.age:
+        faults.append(
+            f"{where} gives an age of {age} on that date, but the numbers are for age {plaintiff.age}."
+        )
+    return np.array([spell]), faults
+
+
+def _by_date_and_age(flow: Flow, ages: Integers, plaintiff: Plaintiff) -> tuple[Integers, list[str]]:
+    window, when, nobody = flow.window, long_date(plaintiff.date), np.empty(0, np.int64)
+    if not window.start <= plaintiff.date <= window.end:
+        return nobody, [f"The date, {when}, is outside the window of the records."]
+    left = (flow.exit == window.day(plaintiff.date)) & (flow.cause != CENSORED)
+    terminated = left & (flow.cause == INVOLUNTARY)
+    if len(spells := np.flatnonzero(terminated & (ages == plaintiff.age))):
+        return spells, []
+    if len(spells := np.flatnonzero(left & (ages == plaintiff.age))):
+        where = on_lines(flow.lines[spells])
+        return spells, [f"The exit on {when} at age {plaintiff.age} ({where}) was not involuntary."]
+    if not terminated.any():
+        return nobody, [f"Nobody was terminated on {when}."]
+    seen = np.unique(ages[terminated])
+    nearest = np.sort(seen[np.argsort(np.abs(seen - plaintiff.age), kind="stable")[:MOST_AGES_NAMED]])
+    were = (
+        "was aged" if terminated.sum() == 1 else "were aged" if len(nearest) == len(seen) else "included ages"
+    )
+    return nobody, [
+        f"The age of {plaintiff.age} disagrees with the records: the "
+        f"{counted(int(terminated.sum()), 'employee')} "
+        f"terminated on {when} {were} {listed(map(str, nearest))}."
+    ]
+
+
+def _outside_the_group(
+    flow: Flow, comparison: Comparison, groups: Groups, plaintiff: Plaintiff, spells: Integers
+) -> list[str]:
+    protected, group = groups.on(flow.window.day(plaintiff.date))[1][spells], groups.names[1].phrase
+    if not protected.all() and protected.any():
+        where = on_lines(flow.lines[spells])
+        return [f"The date and age fit {where}, and only some of those are {group}. Pick the employee by id."]
+    if not protected.all() or (comparison.is_by_age and plaintiff.age < comparison.cutoff):
+        return [f"This plaintiff is outside the protected group, which is {group}."]
+    return []

@@ -1,0 +1,16 @@
+"""The curves method's entry in the list of methods."""
+
+from analytics.claim.comparison import LIKENESSES
+from analytics.methods.curves.analyse import analyse
+from analytics.methods.curves.result import CurvesResult
+from analytics.methods.curves.settings import CurvesSettings
+from analytics.methods.method import Inputs, Method
+
+
+def _analyse(study: Inputs, settings: CurvesSettings) -> CurvesResult:
+    return analyse(study.flow, settings, study.plaintiffs, study.engine, study.case_comparison)
+
+
+CURVES = Method(
+    "curves", "curves", "Curves", CurvesSettings, _analyse, honours=LIKENESSES, honoured_by="the Cox models"
+)

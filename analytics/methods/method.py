@@ -1,0 +1,86 @@
+"""What a method is to the rest of the product. Each folder beside this file declares one in `method.py`."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Generic, Literal, Protocol, TypeVar
+
+from analytics.claim.comparison import Comparison
+from analytics.claim.parties import Event, Plaintiff
+from analytics.engine import Engine
+from analytics.records.flow import Flow
+from analytics.records.source import Source
+from analytics.records.table import Table
+from analytics.settings import Settings
+
+
+class MethodSettings(Settings):
+    """A method's section of the analysis file."""
+
+    @property
+    def needs(self) -> Literal["flow", "table", "nothing"]:
+        """The kind of data that the method reads under these settings."""
+        return "flow"
+
+    def compared(self, case: Comparison) -> Comparison:
+        """The comparison that the method makes: the case's, changed by any departure set here."""
+        return case
+
+
+class Summarised(Protocol):
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The reasons to trust the result less."""
+
+    def summary(self) -> dict[str, Any]:
+        """The method's section of the JSON."""
+
+
+Section = TypeVar("Section", bound=MethodSettings)
+Outcome = TypeVar("Outcome", bound=Summarised)
+
+
+class Inputs(Protocol):
+    """What a method may ask of its study."""
+
+    @property
+    def engine(self) -> Engine: ...
+
+    @property
+    def flow(self) -> Flow: ...
+
+    @property
+    def case_comparison(self) -> Comparison: ...
+
+    @property
+    def plaintiffs(self) -> tuple[Plaintiff, ...]: ...
+
+    @property
+    def events(self) -> tuple[Event, ...]: ...
+
+    def table(self, section: Source) -> Table: ...
+
+    def on_table(self, comparison: Comparison, section: Source) -> Comparison: ...
+
+    def settings(self, method: "Method[Section, Any]") -> Section: ...
+
+    def result(self, method: "Method[Any, Outcome]") -> Outcome: ...
+
+    def shown(self, method: "Method[Any, Outcome]") -> Outcome: ...
+
+
+@dataclass(frozen=True, eq=False)
+class Method(Generic[Section, Outcome]):
+    name: str  # of its folders, here and under components/pages
+    section: str  # its key in the analysis file, the JSON and links
+    title: str
+    settings: type[Section]
+    analyse: Callable[[Inputs, Section], Outcome]
+    preview: Callable[[Inputs, Section], Outcome] | None = None  # stands in until an MCMC run has finished
+    builds_on: "Method[Any, Any] | None" = None  # whose settings and comparison it shares
+    runs_unasked: bool = True  # whether flow data alone sets it up, on the server
+    own_table: str = ""  # what people call a file of its own, if it can have one
+    concerns_age_alone: bool = False
+    honours: tuple[str, ...] = ()  # which of the comparison's `LIKENESSES`
+    honoured_by: str = ""  # the part that does, where the rest of the method does not
+    warm_up: Callable[[], object] | None = None  # compiles the kernels that a page runs
+    warm_up_sampler: Callable[[], object] | None = None

@@ -1,0 +1,26 @@
+"""The selection method's entry in the list of methods."""
+
+from analytics.methods.method import Inputs, Method
+from analytics.methods.selection.analyse import analyse
+from analytics.methods.selection.result import SelectionResult
+from analytics.methods.selection.settings import SelectionSettings
+from analytics.records.flow import Flow
+from analytics.records.table import Table
+
+
+def _analyse(study: Inputs, settings: SelectionSettings) -> SelectionResult:
+    data: Flow | Table | None = None
+    if settings.needs != "nothing":
+        data = study.flow if settings.needs == "flow" else study.table(settings)
+    return analyse(data, settings, study.plaintiffs, study.engine, study.case_comparison)
+
+
+SELECTION = Method(
+    "selection",
+    "selection",
+    "Selection",
+    SelectionSettings,
+    _analyse,
+    own_table="List of decisions",
+    honours=("within",),
+)

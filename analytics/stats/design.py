@@ -1,0 +1,122 @@
+"""How a table's columns become the units and the terms of a model: the one place where that is decided.
+
+A blank, or a mark such as “N/A”, means unknown, and its row is set aside. Arrays span the whole table.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from analytics.arrays import Floats, Integers, Mask
+from analytics.claim.rows import Rows
+from analytics.claim.rules import Categories
+from analytics.errors import InputError
+from analytics.records.values.numbers import parse_numbers
+from analytics.records.words import NO_VALUE, on_lines, quoted
+
+EVERYONE = "Everyone"
+LARGEST_NUMBER = 1e30
+Term = tuple[str, Floats | Mask]  # its name, and its value in each row
+
+
+@dataclass(frozen=True, eq=False)
+class Units:
+    names: list[str]
+    of_row: Integers  # 0 for a row that is set aside
+
+
+def number_units(rows: Rows, columns: Sequence[str]) -> Units:
+    """The units that the columns' values make together, in natural order; without columns, a single one."""
+    categories = {name: _categories(rows, name) for name in columns}
+    kept = np.flatnonzero(rows.kept)
+    unit, first = np.zeros(len(kept), dtype=np.int64), np.zeros(1, dtype=np.int64)
+    for values in categories.values():
+        combined = unit * len(values.labels) + values.codes[kept]
+        _, first, unit = np.unique(combined, return_index=True, return_inverse=True)
+    names = [
+        ", ".join(f"{name} {values.labels[values.codes[row]]}" for name, values in categories.items())
+        for row in kept[first]
+    ]
+    of_row = np.zeros(len(rows.kept), dtype=np.int64)
+    of_row[kept] = unit
+    return Units([name or EVERYONE for name in names], of_row)
+
+
+def read_numbers(rows: Rows, name: str) -> Floats:
+    """A column as numbers. The rows that hold none are set aside."""
+    numbers = parse_numbers(rows.table, name)
+    rows.drop_missing(name, ~(np.abs(numbers) < LARGEST_NUMBER))
+    return numbers
+
+
+@dataclass(frozen=True, eq=False)
+class Explanation:
+    """A column that enters a model. Read them all before asking for terms, since each may set rows aside."""
+
+    name: str
+    values: Floats | Categories
+
+    @classmethod
+    def read(cls, rows: Rows, name: str, as_categories: bool = False, strict: bool = False) -> "Explanation":
+        """The column as numbers, unless it is declared to hold categories or most of its entries are words.
+
+        A word among numbers sets its row aside, or is an error if `strict`.
+        """
+        if not as_categories:
+            is_number, text = np.isfinite(parse_numbers(rows.table, name)), rows.table.column(name)
+            is_word = ~is_number & ~text.str.casefold().isin(NO_VALUE).to_numpy()
+            if is_word.any():
+                is_word &= ~rows.blank(name)
+            if is_number.sum() > is_word.sum():
+                if strict and (is_word := is_word & rows.kept).any():
+                    row = is_word.argmax()
+                    raise InputError(
+                        f"“{text.name}” is mostly numbers, but line {rows.table.lines[row]} has "
+                        f"{quoted([text.iloc[row]])}. Correct or blank it, or compare within the column "
+                        "instead."
+                    )
+                return cls(name, read_numbers(rows, name))
+        return cls(name, _categories(rows, name))
+
+    @property
+    def in_words(self) -> str:
+        """How the column entered, such as "Rating (as a number)"."""
+        return f"{self.name} (as {'categories' if isinstance(self.values, Categories) else 'a number'})"
+
+    def terms(self, rows: Rows, most: int) -> list[Term]:
+        """One term for a number, or an indicator for each category but the commonest; none for a constant."""
+        name, values = self.name, self.values
+        if np.ptp((values.codes if isinstance(values, Categories) else values)[rows.kept]) == 0:
+            rows.warnings.append(f"“{name}” is the same for everyone analysed, so it was left out.")
+            return []
+        if not isinstance(values, Categories):
+            return [(name, values)]
+        counts = np.bincount(values.codes[rows.kept], minlength=len(values.labels))
+        present, base = np.flatnonzero(counts), int(counts.argmax())
+        if len(present) - 1 > most:
+            raise InputError(
+                f"“{name}” has {len(present):,} different values, too many for this model. Group them, "
+                "compare within them, or leave the column out."
+            )
+        if (alone := rows.kept & (counts[values.codes] == 1)).any():
+            rows.warnings.append(
+                f"Some values of “{name}” belong to one employee each, who therefore add nothing to the "
+                f"comparison ({on_lines(rows.table.lines[alone])})."
+            )
+        return indicators(name, values.codes, values.labels, base, present)
+
+
+def indicators(name: str, codes: Integers, labels: Sequence[str], base: int, present: Integers) -> list[Term]:
+    """A term for each category that is present, against the base."""
+    return [
+        (f"{name}: {labels[code]} (against {labels[base]})", codes == code)
+        for code in present
+        if code != base
+    ]
+
+
+def _categories(rows: Rows, name: str) -> Categories:
+    categories = Categories.of(rows.table, name)
+    rows.drop_missing(name, categories.blank)
+    return categories

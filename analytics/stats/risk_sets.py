@@ -1,0 +1,175 @@
+"""Risk sets under a comparison: who could have been chosen, who was, their group and their unit.
+
+Methods take them in one of four shapes: stretches of time at risk, a 2×2 table for each date with a
+termination, a 2×2 table for a longer period, or headcounts by period and band.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, fields, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from analytics.arrays import Integers, Mask
+from analytics.claim.comparison import Comparison
+from analytics.claim.groups import PROTECTED, REFERENCE, Groups, rows_under
+from analytics.claim.rows import RowChoice, Rows
+from analytics.records.flow import CENSORED, INVOLUNTARY, Flow
+from analytics.stats.design import Units, number_units
+from analytics.stats.period_counts import count_by_age
+
+
+@dataclass(frozen=True, eq=False)
+class Stretches:
+    """Stretches of employment over which `value` stays the same. At risk on day t when entry < t <= exit."""
+
+    spell: Integers  # position in the flow
+    entry: Integers
+    exit: Integers
+    cause: NDArray[np.int8]
+    value: Integers  # the group, or years above an age
+
+    @classmethod
+    def of(cls, flow: Flow, spell: Integers, value: Integers) -> Self:
+        """A whole spell for each position in `spell`."""
+        return cls(spell, flow.entry[spell], flow.exit[spell], flow.cause[spell], value)
+
+    def __len__(self) -> int:
+        return len(self.spell)
+
+    def where(self, kept: Mask | Integers) -> Self:
+        """The stretches that a mask keeps, or those at some positions."""
+        return type(self)(*(getattr(self, each.name)[kept] for each in fields(self)))
+
+    def between(self, first: Integers | int, last: Integers | int) -> Self:
+        """The part of each stretch from day `first` to day `last`. A later exit becomes a censoring."""
+        cut = replace(
+            self,
+            entry=np.maximum(self.entry, first - 1),
+            exit=np.minimum(self.exit, last),
+            cause=np.where(self.exit <= last, self.cause, np.int8(CENSORED)),
+        )
+        return cut.where(cut.entry < cut.exit)
+
+    def split_on(self, days: Integers) -> Self:
+        """The stretches cut so that a new one starts on each of `days`, shape (cuts, spells), rising."""
+        own = days[:, self.spell]
+        starts, ends = np.vstack([self.entry + 1, own]), np.vstack([own - 1, self.exit])
+        return self.where(np.tile(np.arange(len(self)), len(starts))).between(starts.ravel(), ends.ravel())
+
+
+@dataclass(frozen=True, eq=False)
+class DatedTables:
+    """A 2×2 table for each unit and day with a termination, in order of date."""
+
+    day: Integers
+    unit: Integers
+    counts: Integers  # (tables, 4): protected terminated and kept, then the reference group's
+
+
+@dataclass(frozen=True, eq=False)
+class RiskSets:
+    """A flow under a comparison. It costs nothing to make, so it can be the argument of a cached step."""
+
+    flow: Flow
+    comparison: Comparison = field(default_factory=Comparison)
+    choice: RowChoice = field(default_factory=RowChoice)  # a method's own limits on who is counted
+
+    @property
+    def digest(self) -> str:
+        return self.flow.digest + self.comparison.digest + self.choice.digest
+
+    def new_rows(self) -> Rows:
+        """The rows before any is placed in a group or a unit, for a caller who may set more aside."""
+        return rows_under(self.comparison, self.flow.table, self.choice)
+
+    @cached_property
+    def _placed(self) -> tuple[Rows, Groups, Units]:
+        rows = self.new_rows()
+        groups = Groups.of(self.flow, self.comparison, rows)
+        return rows, groups, number_units(rows, self.comparison.within)
+
+    @property
+    def rows(self) -> Rows:
+        """The spells that are used, and the account of the rest."""
+        return self._placed[0]
+
+    @property
+    def groups(self) -> Groups:
+        """Each spell's days in each group."""
+        return self._placed[1]
+
+    @property
+    def units(self) -> Units:
+        """The units within which people are compared."""
+        return self._placed[2]
+
+    def stretches(self) -> Stretches:
+        """Each spell's time in the reference group and in the protected group, valued at the group."""
+        flow, groups, spells = self.flow, self.groups, len(self.flow.exit)
+        both = Stretches.of(flow, np.tile(np.arange(spells), 2), np.repeat([REFERENCE, PROTECTED], spells))
+        first = np.concatenate([np.ones(spells, np.int64), groups.protected_from])
+        last = np.concatenate([groups.reference_before - 1, flow.exit])
+        stretches = both.between(first, last)
+        return stretches.where(self.rows.kept[stretches.spell])
+
+    def by_date(self, first: int, last: int, groups: Groups | None = None) -> DatedTables:
+        """The risk sets of the days from `first` to `last`. `groups` stands in for the comparison's."""
+        flow, kept, groups = self.flow, self.rows.kept, groups or self.groups
+        reference, protected = groups.on(flow.exit)
+        fired = kept & (flow.cause == INVOLUNTARY) & (first <= flow.exit) & (flow.exit <= last)
+        # The units' time lines are laid end to end, so one search serves them all.
+        span = flow.window.days + 1
+        offset = self.units.of_row * span
+        moments = np.unique((offset + flow.exit)[fired & (reference | protected)])
+
+        def passed(days: Integers, who: Mask = kept, side: str = "left") -> Integers:
+            return np.searchsorted(np.sort((offset + days)[who]), moments, side)  # type: ignore[call-overload]
+
+        joining, leaving = (
+            np.clip(day - 1, flow.entry, flow.exit)
+            for day in (groups.protected_from, groups.reference_before)
+        )
+        at_risk = passed(joining) - passed(flow.exit), passed(flow.entry) - passed(leaving)
+        chosen = [
+            passed(flow.exit, fired & who, "right") - passed(flow.exit, fired & who)
+            for who in (protected, reference)
+        ]
+        counts = np.column_stack([chosen[0], at_risk[0] - chosen[0], chosen[1], at_risk[1] - chosen[1]])
+        order = np.argsort(moments % span, kind="stable")
+        return DatedTables((moments % span)[order], (moments // span)[order], counts[order])
+
+    def in_period(self, first: int, last: int, reference: Mask, protected: Mask) -> Integers:
+        """A 2×2 table for each unit, shape (units, 4), of all employed on any day from `first` to `last`.
+
+        Someone with two spells in the period counts once.
+        """
+        flow = self.flow
+        present = self.rows.kept & (flow.entry < last) & (flow.exit >= first) & (protected | reference)
+        fired = ((flow.cause == INVOLUNTARY) & (flow.exit <= last))[present]
+        side, person = (2 * self.units.of_row + ~protected)[present], flow.person[present]
+        sides = 2 * len(self.units.names)
+        everyone, chosen = _people(side, person, sides), _people(side[fired], person[fired], sides)
+        return np.column_stack([chosen, everyone - chosen]).reshape(-1, 4)
+
+    def by_period(self, last_days: Integers, edges: Sequence[int] = ()) -> tuple[Integers, Integers]:
+        """The numbers at risk and terminated, each of shape (periods, groups), the reference group first.
+
+        In a comparison by age, each of `edges` starts a protected band of its own. Otherwise there is one.
+        """
+        if not self.comparison.is_by_age:
+            parts = [count_by_age(self.flow.times_of(who), last_days, (), ()) for who in self.groups.on(0)]
+            at_risk, terminated = map(np.hstack, zip(*parts, strict=True))
+            return at_risk, terminated
+        ages = sorted({self.comparison.reference_age, *edges})
+        used = [0, *(ages.index(edge) + 1 for edge in edges)]
+        at_risk, terminated = count_by_age(self.flow, last_days, ages, ages)
+        return at_risk[:, used], terminated[:, used]
+
+
+def _people(side: Integers, person: Integers, sides: int) -> Integers:
+    rehired = np.bincount(person)[person] > 1
+    once = np.unique(person[rehired] * sides + side[rehired]) % sides
+    return np.bincount(np.concatenate([side[~rehired], once]), minlength=sides)

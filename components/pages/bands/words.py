@@ -1,0 +1,34 @@
+"""The sentences of the Age bands page."""
+
+from analytics.methods.bands.result import BandEstimate, BandsResult
+from components.ui import wording
+
+
+def others(result: BandsResult) -> str:
+    """The reference group, as it follows the word "than"."""
+    phrase = result.tally.names[0].phrase
+    return phrase.replace("employees", "those", 1) if phrase.startswith("employees") else phrase
+
+
+def claim(result: BandsResult, estimate: BandEstimate) -> str:
+    """What a plaintiff's probability is the probability of, starting with "that"."""
+    assert estimate.group
+    return (
+        f"that {estimate.group.phrase} faced higher odds of termination than {others(result)} on "
+        f"{wording.day(estimate.date)}"
+    )
+
+
+def probability_ranges(result: BandsResult) -> str:
+    """The sentence that gives each band's lowest and highest probability over time."""
+    chances = result.curves.probability[result.tally.comparable]
+    ranges = (
+        f"from {wording.probability(low)} to {wording.probability(high)} for {name.phrase}"
+        for name, low, high in zip(
+            result.tally.names[1:], chances.min(axis=0), chances.max(axis=0), strict=True
+        )
+    )
+    return (
+        f"Over time, the probability of higher odds of termination than {others(result)} runs "
+        f"{wording.listed(ranges)}."
+    )

@@ -1,0 +1,24 @@
+"""The method in a paragraph, with its sources, for a report's reader."""
+
+from components.ui.page import MethodNote
+
+TABLEMAN_STAHEL = (
+    "Tableman, M. and Stahel, W. A. Nonparametric methods for employment termination times with "
+    "competing causes."
+)
+COX = (
+    "Cox, D. R. (1972). Regression models and life tables. Journal of the Royal Statistical Society B "
+    "34, 187–220."
+)
+
+NOTE = MethodNote(
+    "Curves and Cox regression",
+    "Cumulative incidence and conditional probability treat other exits as a competing risk and allow "
+    "for delayed entry. Hazards are smoothed with the Epanechnikov kernel, and their limits come from "
+    "a bootstrap of whole employees (Tableman and Stahel). Cox (1972) regression uses Efron's rule "
+    "for ties.",
+    (
+        TABLEMAN_STAHEL,
+        COX,
+    ),
+)

@@ -1,0 +1,96 @@
+"""What the selection tests give to Findings."""
+
+from analytics.case.study import Study
+from analytics.claim.comparison import name_of
+from analytics.methods.selection.method import SELECTION
+from analytics.methods.selection.plaintiffs import PlaintiffTests
+from analytics.methods.selection.result import SelectionResult
+from components.ui import wording
+from components.ui.blocks import Link, Text
+from components.ui.finding import (
+    NONE,
+    Contribution,
+    Finding,
+    by_test,
+)
+
+
+def contribute(study: Study) -> Contribution:
+    """The tests of each plaintiff's day and quarters, and the stratified test."""
+    result = study.result(SELECTION)
+    rows = [[_that_day(result, tests) for tests in result.plaintiffs]] if result.plaintiffs else []
+    if rows and result.comparison.is_by_age:
+        rows.append([_quarterly(result, tests) for tests in result.plaintiffs])
+    pooling = Text(
+        [Link("Pooling the strata", "selection"), " gives another answer than keeping them apart."]
+    )
+    doubts = [pooling] if result.pooling_misleads else []
+    return Contribution(
+        at_plaintiffs=rows, overall=[_stratified(result)], doubts=doubts, warnings=result.warnings
+    )
+
+
+def _sided(result: SelectionResult) -> str:
+    return f"p-value, {result.settings.sides}-sided"
+
+
+def _groups(result: SelectionResult, protected: str) -> str:
+    only = f"among {name_of(result.settings.include).phrase}" if result.settings.include else ""
+    return ", ".join(
+        filter(None, (f"{protected} against {result.others}", result.comparison.likeness_in_words, only))
+    )
+
+
+def _that_day(result: SelectionResult, tests: PlaintiffTests) -> Finding:
+    day = tests.that_day
+    method = "the exact test of that day" if result.comparison.within else "Fisher's test of that day"
+    if day is None or day.fisher is None:
+        why = tests.note or (day.note if day else "")
+        return Finding(method, _sided(result), "", Link(NONE, "selection"), why or "")
+    counts = map(
+        wording.count, (day.protected_adverse, day.protected_total, day.others_adverse, day.others_total)
+    )
+    return Finding(
+        method,
+        _sided(result),
+        _groups(result, day.name),
+        Link(wording.p_equals(result.p(day.fisher)), "selection"),
+        "{} of {} terminated against {} of {}; ".format(*counts)
+        + f"odds ratio {wording.ratio(day.ratio)}, {wording.interval(day.ratio)}",
+        by_test(result.p(day.fisher), day.shortfall > 0),
+    )
+
+
+def _quarterly(result: SelectionResult, tests: PlaintiffTests) -> Finding:
+    method = "the signed-rank test of quarters"
+    rates = tests.quarterly
+    if rates is None or (test := rates.test) is None:
+        why = "The quarterly rates never differ." if rates else tests.note
+        return Finding(method, _sided(result), "", Link(NONE, "selection"), why or "")
+    return Finding(
+        method,
+        _sided(result),
+        f"{rates.ages} against {rates.younger_ages}" + ", ignoring units" * bool(result.comparison.within),
+        Link(wording.p_equals(result.p(test)), "selection"),
+        f"rates differed in {wording.counted(test.pairs, 'quarter')}",
+        by_test(result.p(test), test.statistic > test.pairs * (test.pairs + 1) / 4),
+    )
+
+
+def _stratified(result: SelectionResult) -> Finding:
+    common, p = result.mantel_haenszel, result.p(result.main_test)
+    expected = wording.number(common.expected, 1)
+    size = f"{wording.count(common.observed)} adverse outcomes against {expected} expected"
+    if common.estimate.ratio is not None:
+        size = f"odds ratio {wording.ratio(common.estimate.ratio)}; {size}"
+    strata = wording.counted(len(result.strata), "stratum", "strata")
+    return Finding(
+        "the stratified test"
+        if len(result.strata) > 1 or result.settings.needs == "flow"
+        else "Fisher's test",
+        _sided(result),
+        f"{_groups(result, result.protected)}, in {strata}",
+        Link(wording.p_equals(p), "selection"),
+        size,
+        by_test(p, common.shortfall > 0),
+    )

@@ -1,0 +1,56 @@
+"""The case's comparison on a page: the line that states it, and the one editor that changes it."""
+
+from contextlib import suppress
+
+from dash import html
+from dash.development.base_component import Component
+
+from analytics.claim.columns import Column
+from analytics.claim.comparison import STATUTORY_AGE
+from cache.engine import NotReady
+from components.ui.controls import Controls, data, group, row
+from components.ui.rule_editor import column_select, columns_of, rule_editor
+from components.ui.view import View
+
+
+def comparison_line(view: View) -> Component:
+    """The line at the top of every page of a case, with a way to the editor."""
+    change = html.A("Change", href=view.link("case"), title="Change the comparison", **data(keeps_view=""))
+    words: list[Component | str] = [html.Strong("Comparison: "), f"{view.study.claim.statement}. "]
+    return html.P([*words, None if view.address.page == "case" else change], className="comparison")
+
+
+def comparison_editor(view: View, is_open: bool = False) -> Component:
+    """The editor for a side panel. Like every control, it changes this view until an expert saves it."""
+    study, comparison, c = view.study, view.analysis.comparison, Controls(view.analysis, "comparison")
+    columns: dict[str, Column] = {}
+    with suppress(NotReady):  # the rest of the panel should not wait for a large file
+        columns = columns_of(study, "comparison")
+    protected = rule_editor(study, "comparison.protected", columns)
+    if comparison.is_by_age:
+        ages = (
+            c.number("protected_age", str(STATUTORY_AGE)),
+            c.number("reference_under", str(comparison.cutoff)),
+        )
+        groups = [row(*ages), protected]
+    else:
+        blanks = column_select(
+            study, "comparison.blank_means_no", [*comparison.protected, *comparison.reference]
+        )
+        groups = [protected, rule_editor(study, "comparison.reference", columns), blanks]
+    others = [name for name in columns if name not in (*comparison.protected, *comparison.reference)]
+    return group(
+        "The case's comparison",
+        *groups,
+        column_select(
+            study, "comparison.within", [name for name in others if columns[name].values], "Everyone"
+        ),
+        column_select(
+            study,
+            "comparison.adjust_for",
+            [name for name in others if columns[name].kind != "dates"],
+            "Nothing",
+        ),
+        c.numbers("tenure_bands", "None"),
+        is_open=is_open,
+    )
