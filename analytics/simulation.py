@@ -43,8 +43,9 @@ class Employer:
 
     def _laid_off(self, name: str, when: date, near_age: int) -> Plaintiff:
         flow, day = self.flow, WINDOW.day(when)
-        ages = flow.age_on(day)[(flow.exit == day) & (flow.cause == INVOLUNTARY)]
-        return Plaintiff(name=name, date=when, age=int(ages[np.abs(ages - near_age).argmin()]))
+        ages, laid_off = flow.age_on(day), np.flatnonzero((flow.exit == day) & (flow.cause == INVOLUNTARY))
+        row = laid_off[np.abs(ages[laid_off] - near_age).argmin()]
+        return Plaintiff(name=name, date=when, age=int(ages[row]), id=self.roster["Employee ID"].iloc[row])
 
 
 def simulated_employer(employees: int = 600, seed: int = 1, age_effect: float = 1.1) -> Employer:

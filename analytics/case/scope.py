@@ -48,7 +48,7 @@ class Scope:
         if not self.departs:
             return None
         return (
-            f"{self.title} departs from the case's comparison. It compares "
+            f"The {self.title} page departs from the case's comparison. It compares "
             f"{mid_sentence(self.applied.statement)}."
         )
 
@@ -57,13 +57,12 @@ class Scope:
         """The sentence that says what the numbers do not allow for, if the comparison asks for more."""
         if not (self.method and self.applies):
             return None
-        if self.method.honoured_by and (alike := self.applied.likeness_in_words):
+        if self.method.honoured_by and (alike := self.applied.likeness_in_brief):
+            return f"On the {self.title} page, only {self.method.honoured_by} allow for {alike}."
+        if alike := self.own.keeping(set(LIKENESSES) - set(self.method.honours)).likeness_in_brief:
             return (
-                f"On {self.title}, only {self.method.honoured_by} compare people {alike}. The rest is "
-                "unadjusted."
+                f"The {self.title} page cannot yet allow for {alike}. Its numbers are not adjusted for that."
             )
-        if alike := self.own.keeping(set(LIKENESSES) - set(self.method.honours)).likeness_in_words:
-            return f"{self.title} cannot yet compare people {alike}, so its numbers do not allow for that."
         return None
 
     @property
@@ -71,7 +70,7 @@ class Scope:
         """The sentence that says why the method has no result for this claim, if it has none."""
         if self.applies:
             return None
-        return f"{self.title} concerns age alone, and this case compares {self.own.groups_in_words}."
+        return f"The {self.title} page concerns age alone, and this case compares {self.own.groups_in_words}."
 
     @property
     def warnings(self) -> tuple[str, ...]:

@@ -153,6 +153,11 @@ class Comparison(Settings):
         return ", ".join(f"{opening} {listed(names)}" for opening, names in parts.items() if names)
 
     @property
+    def likeness_in_brief(self) -> str:
+        """What makes people alike, as a bare list: "Unit, Rating and tenure"; empty if nothing does."""
+        return listed([*self.within, *self.adjust_for, *(["tenure"] if self.tenure_bands else [])])
+
+    @property
     def statement(self) -> str:
         """The whole comparison in one line, without a final stop."""
         return capitalised(", ".join(filter(None, (self.groups_in_words, self.likeness_in_words))))

@@ -42,7 +42,11 @@ from components.ui.view import View
 
 def answer(study: Study) -> list[Block]:
     result = study.result(BANDS)
-    cards = [Cards([_card(each) for each in result.plaintiffs])] if result.plaintiffs else []
+    cards = (
+        [Cards([_card(each, result.comparison.is_by_age) for each in result.plaintiffs])]
+        if result.plaintiffs
+        else []
+    )
     return [_lead(result), *cards, *cautions(result.warnings)]
 
 
@@ -88,14 +92,15 @@ def _lead(result: BandsResult) -> Block:
     return Lead(words.probability_ranges(result))
 
 
-def _card(estimate: BandEstimate) -> Card:
+def _card(estimate: BandEstimate, by_age: bool) -> Card:
     odds = estimate.odds
     if odds is None or estimate.group is None:
         return Card(estimate.name, "–", "no probability", [estimate.note or ""])
+    ages = f"at ages {estimate.group.label} " * by_age
     return Card(
         estimate.name,
         wording.probability(odds.probability),
-        f"probability of higher odds for {estimate.group.phrase} on {wording.day(estimate.date)}",
+        f"probability of higher odds {ages}on {wording.day(estimate.date)}",
         [f"Odds ratio {wording.ratio(odds.ratio)} ({wording.interval(odds.ratio)})."],
     )
 

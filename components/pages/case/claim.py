@@ -6,7 +6,6 @@ from dash import html
 
 from analytics.case.methods import METHODS
 from analytics.case.study import Study
-from analytics.claim.comparison import OwnGroups
 from analytics.errors import InputError
 from analytics.records.flow import YEAR
 from analytics.records.words import capitalised
@@ -14,24 +13,15 @@ from components.ui import wording
 from components.ui.blocks import Block, Card, Cards, Caution, Lead, Note, Widget, cautions
 from components.ui.controls import button
 
-HOW_TO_CHANGE = (
-    "Every page answers this one question. Change it in the panel: that changes your own view, until an "
-    "expert saves it for the case."
-)
+QUESTION = "Every page asks whether the first of these groups was treated worse than the second."
+HOW_TO_CHANGE = "Change the comparison in the panel. That changes your own view, until an expert saves it."
 
 
 def answer(study: Study) -> list[Block]:
-    """The claim as a question, each group's counts, and the departures."""
-    claim = study.claim
-    blocks: list[Block] = []
-    if not isinstance(claim, OwnGroups):
-        (reference, protected), alike = claim.names(), claim.likeness_in_words
-        blocks.append(
-            Lead(f"Were {protected.phrase} treated worse than {reference.phrase}{alike and ', ' + alike}?")
-        )
-    blocks += [Note(HOW_TO_CHANGE), *_departures(study)]
+    """Each group's counts, and the departures."""
+    blocks: list[Block] = [Lead(QUESTION), Note(HOW_TO_CHANGE)]
     if study.has_flow and study.confirmed:
-        overview = study.overview(claim)
+        overview = study.overview(study.claim)
         cards = [
             Card(
                 capitalised(name.phrase),
@@ -43,7 +33,7 @@ def answer(study: Study) -> list[Block]:
             )
         ]
         blocks += [Cards(cards), *cautions(overview.warnings)]
-    return blocks
+    return blocks + _departures(study)
 
 
 def _departures(study: Study) -> list[Block]:
@@ -53,6 +43,6 @@ def _departures(study: Study) -> list[Block]:
             scope = study.scope(method.section)
             own = [name for name in scope.departures if name.startswith(f"{method.section}.")]
             if own and scope.departure:
-                follow = button(f"Use the case's comparison on {scope.title}", dict.fromkeys(own))
+                follow = button(f"Use the case's comparison for {scope.title}", dict.fromkeys(own))
                 blocks += [Caution(scope.departure), Widget(html.P(follow, className="departure"))]
     return blocks

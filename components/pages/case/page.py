@@ -8,22 +8,24 @@ import numpy as np
 from dash import ALL, Input, Output, State, ctx, dcc, html, no_update
 from dash.development.base_component import Component
 
+from analytics.case.study import Study
 from analytics.claim.parties import Event, Plaintiff
 from analytics.errors import InputError
 from analytics.records.careers.checks import people
 from analytics.records.flow import INVOLUNTARY, Flow
 from analytics.records.words import on_lines
-from cache.engine import NotReady
+from cache.engine import NotReady, ServerEngine
 from components.pages.case.claim import answer
 from components.pages.case.uploads import TABLES, table_dropzone
 from components.ui import actions, wording
 from components.ui.address import Address
-from components.ui.controls import date_box, labelled, row, table
+from components.ui.controls import data, date_box, labelled, row, table
 from components.ui.needs import Need, callback, current_view
 from components.ui.page import LivePage
 from components.ui.view import View
 
 MOST_MATCHES = 200
+PATIENCE_SECONDS = 5
 
 
 def forms(view: View) -> list[Component]:
@@ -55,7 +57,7 @@ def _plaintiffs(view: View) -> Component:
             ),
         ]
     if view.study.has_flow:
-        onward = html.A("see the odds of termination by age and date", href=view.link("surface"))
+        onward = html.A("see the findings", href=view.link("findings"), **data(keeps_view=""))
         parts.append(
             html.P(
                 [
@@ -68,6 +70,11 @@ def _plaintiffs(view: View) -> Component:
     return html.Section(parts)
 
 
+def _patient(view: View) -> Study:
+    """The forms are drawn only once, so they wait a little for a file that has not been read yet."""
+    return view.study_with(ServerEngine(view.workspace, view.case.id, view.user, patience=PATIENCE_SECONDS))
+
+
 def _records(view: View) -> dict[str, str]:
     """Where each plaintiff is in the file, by name; nothing until the file has been read."""
     with suppress(InputError, NotReady):
@@ -75,7 +82,7 @@ def _records(view: View) -> dict[str, str]:
             one.name: f"{on_lines(one.lines).capitalize()}, by {one.linked_by}"
             if one.linked_by
             else "Nobody: a typed point"
-            for one in view.study.plaintiff_records(view.study.claim)
+            for one in _patient(view).plaintiff_records(view.study.claim)
         }
     return {}
 
@@ -146,7 +153,7 @@ def _name_and_deletion(view: View) -> Component:
 def _terminated(view: View, search: str) -> list[Any]:
     """Options whose values are positions in the flow."""
     try:
-        flow = view.study.flow
+        flow = _patient(view).flow
     except (InputError, NotReady):
         return []
     spells = np.flatnonzero(flow.cause == INVOLUNTARY)

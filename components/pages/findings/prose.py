@@ -106,12 +106,12 @@ def unadjusted(found: Gathered) -> list[Block]:
     cited = [each for each in found.following if each.given.overall or any(each.given.at_plaintiffs)]
     if not any(each.scope.shortfall for each in cited):
         return []
-    alike = cited[0].scope.claim.likeness_in_words
+    alike = cited[0].scope.claim.likeness_in_brief
     return [
         Caution(
-            f"The case compares people {alike}, and not every method can yet. A number on this page allows "
-            "for that only where its row in a table says so; the others, and any in the headline, are "
-            "unadjusted."
+            f"Not every method can yet allow for {alike}. A number here does so only where its row in a "
+            "table "
+            "says that it does. The rest, a plaintiff's probability among them, are unadjusted."
         )
     ]
 
@@ -152,7 +152,8 @@ def reading_rule(threshold: float) -> str:
         "A result counts as suggesting a difference when its probability is at least "
         f"{wording.setting_percent(threshold)} (or at most {wording.setting_percent(1 - threshold)}), its "
         f"p-value is under {SIGNIFICANCE}, or its interval leaves out 1. A probability's bar is the lower "
-        "of these, the methods compare different groups, and all use the same records, so they are not "
+        "of these, the methods look at different ages and dates, and all use the same records, so they are "
+        "not "
         "independent votes."
     )
 

@@ -24,6 +24,8 @@ def lead(result: SelectionResult) -> str:
     if settings.needs == "table":
         had += f" (“{result.adverse}”)"
     who = "the protected group" if settings.needs == "nothing" else f"the group “{result.protected}”"
+    if settings.needs == "flow":
+        who = result.comparison.names()[1].phrase
     within = (
         f"compared within {wording.counted(strata, *_stratum_nouns(result))}, "
         if len(result.strata) > 1
@@ -101,4 +103,4 @@ def _stratum_nouns(result: SelectionResult) -> tuple[str, str]:
         return (
             ("termination date", "termination dates") if settings.cut == "date" else ("quarter", "quarters")
         )
-    return "stratum", "strata"
+    return ("unit", "units") if settings.needs == "flow" and settings.cut == "unit" else ("stratum", "strata")

@@ -140,7 +140,7 @@ def test_a_sex_marked_missing_is_set_aside_and_said_by_every_method(study_of):
         ), section
     assert results["pay"]["groups"]["Sex"]["employees"] == (ROSTER["Sex"] == "F").sum()
     assert results["surface"] == {"applies": False, "note": results["warnings"][0]}
-    assert "Surface concerns age alone" in results["warnings"][0]
+    assert "Surface page concerns age alone" in results["warnings"][0]
 
 
 def test_pay_takes_ages_on_the_last_day_and_leaves_out_those_between(study_of):
@@ -167,12 +167,9 @@ def test_what_a_method_cannot_allow_for_is_said(study_of):
     assert study.claim.statement.endswith(
         "in the same Department, allowing for tenure (under 2, 2 to 4, 5 or more years)"
     )
-    assert (
-        "cannot yet compare people in the same Department, allowing for tenure"
-        in study.scope("surface").stamp
-    )
-    assert "cannot yet compare people allowing for tenure" in study.scope("selection").shortfall
-    assert "only the Cox models compare people in the same Department" in study.scope("curves").shortfall
+    assert "cannot yet allow for Department and tenure" in study.scope("surface").stamp
+    assert "cannot yet allow for tenure." in study.scope("selection").shortfall
+    assert "only the Cox models allow for Department and tenure" in study.scope("curves").shortfall
     assert study.scope("surface").shortfall in study.summary(["surface"])["warnings"]
 
 
