@@ -97,7 +97,8 @@ def test_a_comparison_by_age_and_then_by_sex_reaches_every_page_and_the_report(s
 def test_a_picked_plaintiff_keeps_their_id_and_a_mistyped_age_is_named(server, page):
     visit(page, server.link(create_demo(Workspace(server.data_dir), LOCAL_USER), "case"))
     page.locator("#plaintiff-pick").click()
-    page.locator(".dash-dropdown-content").get_by_text("15 November 2019").last.click()
+    page.locator(".dash-dropdown-content input[type=search]").fill("15 November 2019")
+    page.locator(".dash-dropdown-content").get_by_text("15 November 2019").first.click()
     expect(page.get_by_label("Date of termination")).to_have_value("2019-11-15")
     page.get_by_label("Name", exact=True).fill("Plaintiff C")
     page.get_by_label("Age on that date").fill("99")
