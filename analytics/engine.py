@@ -20,6 +20,7 @@ def fingerprint(value: object) -> str:
 
 
 def step_key(step: Callable[..., Any], arguments: tuple[Any, ...]) -> str:
+    """A hash of a step's name and arguments, under which its result is kept."""
     call = f"{step.__module__}.{step.__qualname__}{fingerprint(arguments)}"
     return hashlib.sha256(call.encode()).hexdigest()
 
@@ -52,5 +53,8 @@ class Engine:
         return self.compute(step, *arguments)
 
     def impatient(self) -> "Engine":
-        """For steps that must not hold up the rest of a page. Here there is no page, so they run at once."""
+        """An engine for steps that must not hold up the rest of a page.
+
+        Here there is no page, so they run at once.
+        """
         return self

@@ -10,13 +10,17 @@ _listener: ContextVar[Listener | None] = ContextVar("progress_listener", default
 
 
 def report(share_done: float) -> None:
-    """Call from the step's own thread, a few times a second. The listener may raise to cancel the step."""
+    """Tells the listener, if there is one, what share of the step is done.
+
+    Call from the step's own thread, a few times a second. The listener may raise to cancel the step.
+    """
     if listener := _listener.get():
         listener(share_done)
 
 
 @contextmanager
 def reported_to(listener: Listener) -> Iterator[None]:
+    """Sends the progress reported within the block to `listener`."""
     token = _listener.set(listener)
     try:
         yield

@@ -56,6 +56,7 @@ class Settings(BaseModel):
             raise InputError(_explanation(error, section)) from None
 
     def replace(self, **changes: Any) -> Self:
+        """A checked copy with some fields changed."""
         return self.parse(self.model_dump() | changes)
 
     def only(self, part: type[Part]) -> Part:
@@ -74,6 +75,7 @@ class Settings(BaseModel):
 
     @property
     def digest(self) -> str:
+        """Every field as JSON text, for a cache key."""
         return self.model_dump_json()
 
 

@@ -49,7 +49,10 @@ class Employer:
 
 
 def simulated_employer(employees: int = 600, seed: int = 1, age_effect: float = 1.1) -> Employer:
-    """`age_effect` is the log odds ratio of a layoff at 56 under the new CEO; 0 makes a fair employer."""
+    """A seeded employer's roster, with the flow that a correct reading of it gives.
+
+    `age_effect` is the log odds ratio of a layoff at 56 under the new CEO; 0 makes a fair employer.
+    """
     random = np.random.default_rng(seed)
     on_first_day = random.random(employees) < 0.7
     first_day = np.where(on_first_day, 1, random.integers(2, WINDOW.days - 30, employees))

@@ -34,15 +34,17 @@ class Account:
 
     @classmethod
     def of(cls, row: sqlite3.Row) -> "Account":
+        """The account in a row of the `accounts` table."""
         return cls(row["name"], bool(row["is_admin"]), bool(row["is_disabled"]), row["created"])
 
 
 def normal_name(name: str | None) -> str:
+    """A name as it is stored: trimmed and in lower case."""
     return (name or "").strip().lower()
 
 
 def new_password() -> str:
-    """80 random bits, in letters that cannot be misread."""
+    """A password of 80 random bits, in letters that cannot be misread."""
     letters = "abcdefghijkmnpqrstuvwxyz23456789"
     return "-".join("".join(secrets.choice(letters) for _ in range(4)) for _ in range(4))
 
@@ -52,21 +54,28 @@ class Accounts:
         self._database = database
 
     def exist(self) -> bool:
+        """Whether there is any account at all."""
         return self._database.row("SELECT 1 FROM accounts LIMIT 1") is not None
 
     def all(self) -> list[Account]:
+        """Every account, disabled ones too, in order of name."""
         return self._select("ORDER BY name")
 
     def get(self, name: str | None) -> Account | None:
+        """The account with a name, ignoring case and outer spaces; None if there is none."""
         return next(iter(self._select("WHERE name = ?", normal_name(name))), None)
 
     def named(self, name: str | None) -> Account:
+        """The account with a name. It is an error if there is none."""
         if account := self.get(name):
             return account
         raise InputError(f"There is no account named “{normal_name(name)}”.")
 
     def add(self, name: str | None, password: str, is_admin: bool = False, only_first: bool = False) -> str:
-        """The first account is an administrator, and takes over the cases made before it."""
+        """The stored name of the account that this creates.
+
+        The first account is an administrator, and takes over the cases made before it.
+        """
         name = normal_name(name)
         if not NAME.fullmatch(name):
             raise InputError(
@@ -94,7 +103,7 @@ class Accounts:
         return name
 
     def change_password(self, name: str, password: str) -> None:
-        """Ends the account's sessions."""
+        """Stores a new password, ends the account's sessions and forgets its wrong tries."""
         password_hash = _hashed(password, name)
         with self._database.transaction():
             self._database.run("UPDATE accounts SET password_hash = ? WHERE name = ?", password_hash, name)
@@ -102,13 +111,17 @@ class Accounts:
             self._database.run("DELETE FROM attempts WHERE name_hash = ?", _name_hash(name))
 
     def reset_password(self, name: str, password: str, author: str) -> None:
-        """Whoever resets a password could use it, so the account's cases are told."""
+        """Changes a password on another's behalf.
+
+        Whoever resets one could use it, so the account's cases are told.
+        """
         with self._database.transaction():
             name = self.named(name).name
             self.change_password(name, password)
             self._tell_cases(name, author, f"Reset the password of {name}")
 
     def set_disabled(self, name: str, is_disabled: bool) -> None:
+        """Disables an account and ends its sessions, or enables it again."""
         with self._database.transaction():
             name = self.named(name).name
             self._database.run("UPDATE accounts SET is_disabled = ? WHERE name = ?", is_disabled, name)
@@ -116,6 +129,7 @@ class Accounts:
                 self._database.run("DELETE FROM sessions WHERE account = ?", name)
 
     def set_admin(self, name: str, is_admin: bool) -> None:
+        """Makes an account an administrator, or takes that away."""
         self._database.run("UPDATE accounts SET is_admin = ? WHERE name = ?", is_admin, self.named(name).name)
 
     def verify(self, name: str | None, password: str, source: str) -> str | None:

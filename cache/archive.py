@@ -93,7 +93,7 @@ def packed(workspace: Workspace, case_id: str) -> Iterator[bytes]:
 
 
 def unpack(workspace: Workspace, stream: IO[bytes], author: str) -> str:
-    """Makes a new case whose only member is `author`, and returns its id. A failure leaves nothing."""
+    """The id of a new case made from an archive, whose only member is `author`. A failure leaves nothing."""
     case_id = new_case_id()
     with workspace.files.received(stream, MAX_ARCHIVE_BYTES) as upload, workspace.creating(case_id):
         try:

@@ -40,10 +40,12 @@ class HistoryEntry:
 
 
 def new_case_id() -> str:
+    """A random id of 16 hexadecimal digits."""
     return secrets.token_hex(8)
 
 
 def checked_name(name: str | None, of_what: str) -> str:
+    """A name with single spaces and only printable characters. An empty or overlong one is an error."""
     # Control characters could reverse or hide the text around a name.
     name = "".join(letter for letter in " ".join((name or "").split()) if letter.isprintable())
     if not 0 < len(name) <= MAX_NAME:
@@ -64,12 +66,15 @@ class Cases:
         self._database = database
 
     def all(self) -> list[Case]:
+        """Every case, newest first."""
         return self._select("ORDER BY created DESC, rowid DESC")
 
     def get(self, case_id: str) -> Case | None:
+        """The case with an id; None if there is none."""
         return next(iter(self._select("WHERE id = ?", case_id)), None)
 
     def create(self, case_id: str, name: str, first: Revision, author: str, action: str) -> None:
+        """Stores a new case with `first` as revision 1, and `action` as the start of its history."""
         self.restore(
             case_id, name, now(), [replace(first, number=1)], [HistoryEntry(now(), author, action, 1)]
         )
@@ -93,27 +98,30 @@ class Cases:
                 self._database.run("INSERT INTO history VALUES (?, ?, ?, ?, ?)", case_id, *astuple(entry))
 
     def rename(self, case: Case, name: str | None, author: str) -> None:
+        """Gives a case another name, and tells its history."""
         name = checked_name(name, "case")
         with self._database.transaction():
             self._database.run("UPDATE cases SET name = ? WHERE id = ?", name, case.id)
             self.record(case.id, author, f"Renamed the case from “{case.name}” to “{name}”")
 
     def delete(self, case_id: str) -> None:
+        """Removes a case from the database, though not its files or cached results."""
         self._database.run("DELETE FROM cases WHERE id = ?", case_id)
 
     def revision(self, case_id: str, number: int) -> Revision | None:
+        """One revision of a case by its number; None if there is none."""
         row = self._database.row("SELECT * FROM revisions WHERE case_id = ? AND number = ?", case_id, number)
         if row is None:
             return None
         return Revision(_parsed(row["analysis"]), json.loads(row["files"]), bool(row["confirmed"]), number)
 
     def digests(self, case_id: str) -> list[str]:
-        """Of every file that any revision names."""
+        """The SHA-256 of every file that any revision names, sorted."""
         rows = self._database.rows("SELECT files FROM revisions WHERE case_id = ?", case_id)
         return sorted({digest for row in rows for digest in json.loads(row["files"]).values()})
 
     def save(self, case_id: str, edited: Revision, author: str, action: str) -> int:
-        """Saves an edited copy of revision `edited.number` as the newest, and returns the new number.
+        """The number of the new, newest revision, which this saves from an edited copy of `edited.number`.
 
         What others saved meanwhile is kept. If they changed the same part, nothing is saved.
         """
@@ -128,12 +136,13 @@ class Cases:
             return latest.number + 1
 
     def record(self, case_id: str, author: str, action: str, revision: int | None = None) -> None:
+        """Adds an entry to a case's history. It is an error if the case has been deleted."""
         entry = "SELECT id, ?, ?, ?, ? FROM cases WHERE id = ?"
         if not self._database.run(f"INSERT INTO history {entry}", now(), author, action, revision, case_id):
             raise InputError(DELETED)
 
     def history(self, case_id: str) -> list[HistoryEntry]:
-        """Newest first."""
+        """The entries of a case's history, newest first."""
         query = "SELECT at, author, action, revision FROM history WHERE case_id = ? ORDER BY rowid DESC"
         return [HistoryEntry(*row) for row in self._database.rows(query, case_id)]
 

@@ -14,10 +14,12 @@ MIGRATIONS = [Path(__file__).with_name("schema-1.sql")]
 
 
 def now() -> str:
+    """The present moment, as `stamp` writes it."""
     return stamp(datetime.now(UTC))
 
 
 def stamp(moment: datetime) -> str:
+    """A moment as ISO text in UTC, to the second."""
     return moment.astimezone(UTC).isoformat(timespec="seconds")
 
 
@@ -32,18 +34,20 @@ class Database:
             raise InputError(f"Cannot open {path}: {error}. If it is damaged, restore a backup.") from None
 
     def rows(self, query: str, *values: object) -> list[sqlite3.Row]:
+        """Every row that a query gives."""
         return self._connection().execute(query, values).fetchall()
 
     def row(self, query: str, *values: object) -> sqlite3.Row | None:
+        """The first row that a query gives; None if there is none."""
         return next(iter(self.rows(query, *values)), None)
 
     def run(self, statement: str, *values: object) -> int:
-        """Returns the number of rows changed."""
+        """The number of rows changed by running a statement."""
         return self._connection().execute(statement, values).rowcount
 
     @contextmanager
     def transaction(self) -> Iterator[None]:
-        """All or nothing, one writer at a time. An inner transaction joins the outer one."""
+        """Runs the block all or nothing, one writer at a time. An inner transaction joins the outer one."""
         connection = self._connection()
         if connection.in_transaction:
             yield
@@ -57,6 +61,7 @@ class Database:
             raise
 
     def copy_to(self, other: sqlite3.Connection) -> None:
+        """Copies the whole database into another, by SQLite's online backup."""
         self._connection().backup(other)
 
     def close(self) -> None:

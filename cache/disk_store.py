@@ -39,7 +39,10 @@ class DiskStore:
         return pickle.loads(pickled), len(stored)
 
     def put(self, key: str, value: object, case_id: str, seconds: float | None = None) -> int | None:
-        """Returns the stored size, or None if the value alone is over the cap. The oldest make room."""
+        """The size at which this stores the value, or None if the value alone is over the cap.
+
+        The oldest make room.
+        """
         pickled = pickle.dumps(value, pickle.HIGHEST_PROTOCOL)
         stored = _mark(case_id) + _checksum(key, pickled) + pickled
         if self._max_bytes and len(stored) > self._max_bytes:
@@ -57,16 +60,22 @@ class DiskStore:
         return len(stored)
 
     def holds(self, key: str) -> bool:
+        """Whether there is an entry under a key, which is not checked for damage."""
         return self.use(lambda cache: key in cache)
 
     def keys(self) -> list[str]:
+        """The keys of all entries."""
         return self.use(list)
 
     def delete(self, key: str) -> None:
+        """Removes an entry, if it is there."""
         self.use(lambda cache: cache.delete(key, retry=True))
 
     def forget(self, case_id: str) -> None:
-        """Leaves none of the case's bytes, neither in SQLite's log nor in a file that a crash orphaned."""
+        """Removes a case's entries.
+
+        None of its bytes is left, neither in SQLite's log nor in a file that a crash orphaned.
+        """
         self.use(lambda cache: cache.evict(case_id, retry=True))
         with closing(sqlite3.connect(self.folder / diskcache.core.DBNAME, timeout=30)) as connection:
             connection.execute("PRAGMA wal_checkpoint(TRUNCATE)")
@@ -78,9 +87,12 @@ class DiskStore:
                     path.unlink()
 
     def wipe(self) -> None:
+        """Removes the store's whole folder. The next use starts an empty one."""
         shutil.rmtree(self.folder, ignore_errors=True)
 
     def atomically(self, change: Callable[[], Outcome]) -> Outcome:
+        """The outcome of `change`, run in one transaction of the store."""
+
         def in_transaction(cache: diskcache.Cache) -> Outcome:
             with cache.transact(retry=True):
                 return change()
@@ -88,6 +100,7 @@ class DiskStore:
         return self.use(in_transaction)
 
     def use(self, operation: Callable[[diskcache.Cache], Outcome]) -> Outcome:
+        """The outcome of an operation on the cache. A damaged cache is wiped, and it is tried once more."""
         try:
             return operation(self._cache())
         except DAMAGE as error:

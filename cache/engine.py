@@ -49,6 +49,10 @@ class ServerEngine(Engine):
         self.submitted: Job | None = None  # a sampler that now needs a process
 
     def compute(self, step: Callable[..., Result], *arguments: Any) -> Result:
+        """A step's result, from the cache or a background thread.
+
+        Raises NotReady if it fails or outlasts the engine's patience.
+        """
         key = result_key(self._case_id, step, arguments)
         deadline = time.monotonic() + self._patience
         while True:
@@ -65,6 +69,10 @@ class ServerEngine(Engine):
                 raise NotReady(job)
 
     def sample(self, step: Callable[..., Result], *arguments: Any) -> Result:
+        """An MCMC run's cached result.
+
+        Without one it raises NotReady, after submitting the run if the user asked to start it.
+        """
         key = result_key(self._case_id, step, arguments)
         job, found = self._look_up(key)
         if found:
@@ -80,6 +88,7 @@ class ServerEngine(Engine):
         raise NotReady(job or fresh)
 
     def impatient(self) -> "ServerEngine":
+        """An engine that does not wait for steps; in an export, which waits for everything, this one."""
         if self._patience > PATIENCE_SECONDS:  # an export waits for everything
             return self
         return ServerEngine(self._workspace, self._case_id, self._user, self._start, patience=0)

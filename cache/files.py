@@ -27,9 +27,11 @@ class Files:
             folder.mkdir(mode=0o700, exist_ok=True)
 
     def get(self, case_id: str, digest: str) -> DataFile:
+        """The place of a case's file, with no check that it is there or whole."""
         return DataFile(self._cases / case_id / digest, digest)
 
     def verified(self, case_id: str, digest: str) -> DataFile:
+        """A case's file, checked against its hash. A missing or damaged one is an error."""
         file = self.get(case_id, digest)
         if not file.path.is_file() or DataFile.at(file.path) != file:
             raise InputError(
@@ -57,6 +59,7 @@ class Files:
             Path(name).unlink(missing_ok=True)
 
     def keep(self, case_id: str, received: DataFile) -> None:
+        """Moves a received file into the case's folder under its hash, and flushes that to disk."""
         folder = self._cases / case_id
         folder.mkdir(mode=0o700, exist_ok=True)
         received.path.replace(folder / received.digest)
@@ -64,12 +67,13 @@ class Files:
         _flush_names(self._cases)
 
     def copy_in(self, case_id: str, stream: IO[bytes]) -> str:
-        """Receives and keeps in one go, and returns the SHA-256."""
+        """The SHA-256 of a stream, which this receives and keeps in one go."""
         with self.received(stream, MAX_BYTES) as file:
             self.keep(case_id, file)
         return file.digest
 
     def delete(self, case_id: str) -> None:
+        """Removes all of a case's files, and any abandoned uploads."""
         with suppress(FileNotFoundError):
             shutil.rmtree(self._cases / case_id)
         self.sweep()
@@ -85,6 +89,7 @@ class Files:
 
 
 def too_large(max_bytes: int) -> InputError:
+    """The error to raise for a file that is over a limit."""
     return InputError(f"The file is larger than the limit of {max_bytes >> 20} MB.")
 
 

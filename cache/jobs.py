@@ -28,10 +28,12 @@ class Owner:
 
     @classmethod
     def of(cls, pid: int) -> "Owner":
+        """The process that has this id now."""
         # Counted from boot, so that setting the clock does not orphan a job.
         return cls(pid, psutil.Process(pid).create_time() - psutil.boot_time())
 
     def is_alive(self) -> bool:
+        """Whether this very process still runs, and is no zombie."""
         try:
             same = abs(Owner.of(self.pid).started - self.started) < 2
             return same and psutil.Process(self.pid).status() != psutil.STATUS_ZOMBIE
@@ -55,10 +57,12 @@ class Job:
 
     @property
     def is_active(self) -> bool:
+        """Whether the job is waiting or running."""
         return self.state in ("waiting", "running")
 
     @property
     def seconds_left(self) -> float | None:
+        """The time still needed at the pace so far; None unless it is running and at least 2% done."""
         if self.state != "running" or self.share_done < 0.02:
             return None
         return (time.time() - self.started_at) * (1 - self.share_done) / self.share_done
@@ -70,6 +74,7 @@ class Jobs:
         self.slots = slots or usable_cores()
 
     def get(self, key: str) -> Job | None:
+        """The job for a result's key, if any. An active one that nobody works on any more shows as failed."""
         found = self.store.get(PREFIX + key)
         if found is None:
             return None
@@ -83,7 +88,7 @@ class Jobs:
         return replace(job, state="failed", message=STOPPED)
 
     def submit(self, job: Job) -> bool:
-        """False when the same work is already under way."""
+        """Whether this put the job on the board: False when the same work is already under way."""
 
         def add() -> bool:
             current = self.get(job.key)
@@ -96,7 +101,7 @@ class Jobs:
         return self.store.atomically(add)
 
     def update(self, job: Job, **changes: Any) -> bool:
-        """False when this attempt has ended: it was cancelled, replaced or deleted."""
+        """Whether this stored the changes: False if the attempt ended (cancelled, replaced or deleted)."""
 
         def change() -> bool:
             current = self.get(job.key)
@@ -108,7 +113,7 @@ class Jobs:
         return self.store.atomically(change)
 
     def claim(self, key: str, pid: int) -> Job | None:
-        """Gives a sampler that has no process yet to this one."""
+        """The sampler that had no process yet, which this gives to `pid`; None if it is gone or taken."""
 
         def take() -> Job | None:
             job = self.get(key)
@@ -127,18 +132,24 @@ class Jobs:
         return max(before - self.slots + 1, 0)
 
     def take_slot(self, job: Job) -> bool:
+        """Whether this set the job running, as it does once no sampler is ahead of it."""
         return self.store.atomically(
             lambda: not self.ahead_of(job) and self.update(job, state="running", started_at=time.time())
         )
 
     def remove(self, key: str) -> None:
+        """Takes a job off the board."""
         self.store.delete(PREFIX + key)
 
     def leave(self, job: Job) -> None:
-        """Nobody works on this attempt any more. Unlike an update, this cannot fail for lack of space."""
+        """Marks that nobody works on this attempt any more.
+
+        Unlike an update, this cannot fail for lack of space.
+        """
         self._lamp(job).unlink(missing_ok=True)
 
     def forget(self, case_id: str) -> None:
+        """Removes all that the board holds of a case."""
         self.store.forget(case_id)
         for lamp in self.store.folder.glob(f"{case_id}-*.lamp"):
             lamp.unlink(missing_ok=True)
@@ -156,4 +167,5 @@ class Jobs:
 
 
 def usable_cores() -> int:
+    """The number of processor cores that this process may run on."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -24,17 +24,19 @@ class Members:
         self._database, self._accounts, self._cases = database, accounts, cases
 
     def role(self, case_id: str, account: str) -> Role | None:
+        """An account's role on a case; None if it is no member."""
         row = self._database.row(
             "SELECT role FROM members WHERE case_id = ? AND account = ?", case_id, account
         )
         return row["role"] if row else None
 
     def roles(self, account: str) -> dict[str, Role]:
-        """By case id."""
+        """An account's role on each of its cases, by case id."""
         rows = self._database.rows("SELECT case_id, role FROM members WHERE account = ?", account)
         return {row["case_id"]: row["role"] for row in rows}
 
     def of_case(self, case_id: str) -> list[Member]:
+        """A case's members, in order of name."""
         query = (
             "SELECT name, role, is_disabled FROM members JOIN accounts ON name = account WHERE case_id = ?"
         )
@@ -42,9 +44,11 @@ class Members:
         return [Member(name, role, bool(is_disabled)) for name, role, is_disabled in rows]
 
     def has_expert(self, case_id: str) -> bool:
+        """Whether a case has an expert whose account is not disabled."""
         return any(member.role == "expert" and not member.is_disabled for member in self.of_case(case_id))
 
     def grant(self, case_id: str, account: str, role: Role) -> None:
+        """Gives an account a role on a case, without a word in the history."""
         self._database.run("INSERT OR REPLACE INTO members VALUES (?, ?, ?)", case_id, account, role)
 
     def change(self, case_id: str, account: str | None, role: Role | None, author: str) -> None:

@@ -21,6 +21,7 @@ class Presence:
         self.store = store
 
     def follow(self, case_id: str, leader: str, follower: str, is_following: bool = True) -> None:
+        """Notes that `follower` follows `leader` for the next few seconds, or has stopped."""
         key, now = f"followers-{case_id}-{leader}", time.time()
         if is_following and now - self._followers(key).get(follower, 0) < RENEWED_SECONDS:
             return
@@ -32,14 +33,17 @@ class Presence:
         self.store.atomically(note)
 
     def followers(self, case_id: str, leader: str) -> list[str]:
+        """The names of those who follow `leader` now, sorted."""
         return sorted(self._followers(f"followers-{case_id}-{leader}"))
 
     def show(self, case_id: str, leader: str, screen: Screen) -> None:
+        """Notes what `leader` is looking at, unless another of their tabs was used as lately or later."""
         shown = self.screen(case_id, leader)
         if shown is None or shown.tab == screen.tab or shown.used_at < screen.used_at:
             self.store.put(f"screen-{case_id}-{leader}", screen, case_id, KEPT_SECONDS)
 
     def screen(self, case_id: str, leader: str) -> Screen | None:
+        """The screen that `leader` is looking at; None if no note of it is current."""
         found = self.store.get(f"screen-{case_id}-{leader}")
         return found[0] if found else None
 

@@ -19,6 +19,7 @@ ALWAYS_REMEMBERED = 4  # a table, its spells and their fits, however large, or e
 
 
 def result_key(case_id: str, step: Callable[..., Any], arguments: tuple[Any, ...]) -> str:
+    """The key of a step's result in one case, which changes with the code and the numerical libraries."""
     digest = hashlib.sha256((_code_version() + step_key(step, arguments)).encode()).hexdigest()
     return f"{case_id}-{digest[:40]}"
 
@@ -47,9 +48,11 @@ class Results:
         return (found[0],)
 
     def holds(self, key: str) -> bool:
+        """Whether a result is in this worker's memory or on disk."""
         return key in self._memory or self.store.holds(key)
 
     def put(self, key: str, result: object, case_id: str) -> None:
+        """Stores a result on disk and in memory. One larger than the whole cache is an error."""
         size = self.store.put(key, result, case_id)
         if size is None:
             raise InputError(
@@ -58,6 +61,7 @@ class Results:
         self._remember(key, (result, size))
 
     def forget(self, case_id: str) -> None:
+        """Removes a case's results from the disk and from this worker's memory."""
         self.store.forget(case_id)
         with self._lock:
             for key in [key for key in self._memory if key.startswith(case_id)]:

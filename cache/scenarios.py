@@ -31,6 +31,7 @@ class Scenarios:
         self._database, self._cases = database, cases
 
     def all(self, case_id: str) -> list[Scenario]:
+        """A case's scenarios, in the order in which they were stored."""
         columns = "name, revision, changes, of_record, author, saved, id"
         rows = self._database.rows(f"SELECT {columns} FROM scenarios WHERE case_id = ? ORDER BY id", case_id)
         return [
@@ -39,12 +40,13 @@ class Scenarios:
         ]
 
     def of_record(self, case_id: str) -> Scenario | None:
+        """The scenario that is a case's opinion of record; None if there is none."""
         return next((scenario for scenario in self.all(case_id) if scenario.of_record), None)
 
     def save(
         self, case_id: str, name: str | None, revision: int, changes: Mapping[str, Any], author: str
     ) -> str:
-        """Returns the name as it is stored."""
+        """The name under which this stores a new scenario. A name that is taken is an error."""
         name = checked_name(name, "scenario")
         with self._database.transaction():
             others = self.all(case_id)
@@ -62,11 +64,15 @@ class Scenarios:
     def replace(
         self, case_id: str, old_id: int, revision: int, changes: Mapping[str, Any], author: str
     ) -> None:
+        """Deletes a scenario and saves these settings under its name, all or nothing."""
         with self._database.transaction():
             self.save(case_id, self.delete(case_id, old_id, author).name, revision, changes, author)
 
     def delete(self, case_id: str, scenario_id: int, author: str) -> Scenario:
-        """Its settings stay in the history."""
+        """The scenario that this deletes, which may not be the opinion of record.
+
+        Its settings stay in the history.
+        """
         with self._database.transaction():
             old = self._get(case_id, scenario_id)
             if old.of_record:
@@ -93,7 +99,7 @@ class Scenarios:
                 self._cases.record(case_id, author, f"Made “{new.name}” the opinion of record", new.revision)
 
     def insert(self, case_id: str, scenario: Scenario) -> None:
-        """Without a word in the history: for a case that arrives with its own."""
+        """Stores a scenario without a word in the history: for a case that arrives with its own."""
         self._database.run(
             "INSERT INTO scenarios VALUES (NULL, ?, ?, ?, ?, ?, ?, ?)",
             *(case_id, scenario.name, scenario.revision, json.dumps(scenario.changes)),

@@ -19,7 +19,10 @@ class Sessions:
         self._database = database
 
     def start(self, account: str, password_hash: str) -> str:
-        """The token is void if the account was disabled, or its password changed, while that was checked."""
+        """The token of a new session.
+
+        It is void if the account was disabled, or its password changed, while that was checked.
+        """
         token, now = secrets.token_urlsafe(32), time.time()
         unchanged = "FROM accounts WHERE name = ? AND password_hash = ? AND NOT is_disabled"
         with self._database.transaction():
@@ -31,7 +34,10 @@ class Sessions:
         return token
 
     def account(self, token: str, is_activity: bool) -> Account | None:
-        """A page's own polling is no activity, or an unattended screen would stay signed in."""
+        """The account signed in with a token; None if the session is unknown or has lapsed.
+
+        A page's own polling is no activity, or an unattended screen would stay signed in.
+        """
         now, token_hash = time.time(), _hashed(token)
         query = "SELECT * FROM sessions JOIN accounts ON name = account WHERE token_hash = ?"
         row = self._database.row(query, token_hash)
@@ -43,6 +49,7 @@ class Sessions:
         return Account.of(row)
 
     def end(self, token: str) -> None:
+        """Signs out the session that has this token."""
         self._database.run("DELETE FROM sessions WHERE token_hash = ?", _hashed(token))
 
 

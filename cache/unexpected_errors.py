@@ -17,6 +17,7 @@ NO_ROOM = (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR_WRITE, sqlite3.SQLITE_IOERR
 
 
 def explained(error: BaseException) -> str:
+    """A message about an error that is fit to show. Any but an InputError is also logged."""
     if isinstance(error, InputError):
         return str(error)
     _log_error(error)
@@ -28,13 +29,14 @@ def explained(error: BaseException) -> str:
 
 
 def is_disk_full(error: BaseException) -> bool:
+    """Whether an error means that a disk, a quota or a limit on file size has run out."""
     if isinstance(error, sqlite3.Error):
         return getattr(error, "sqlite_errorcode", None) in NO_ROOM
     return isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 def keep_logs_private() -> None:
-    """From now on, libraries' warnings and errors say what kind they are and where, but quote nothing."""
+    """Makes libraries' warnings and errors, from now on, give their kind and place but quote nothing."""
     warnings.showwarning = _show_warning
     logging.setLogRecordFactory(_private_record)
     sys.excepthook = lambda _kind, error, _trace: _log_error(error)

@@ -31,10 +31,12 @@ class Stopped(BaseException):
 
 
 def task_key(job: Job) -> str:
+    """The key under which the task of one attempt at a job is stored."""
     return f"task-{job.key}-{job.attempt}"
 
 
 def perform(workspace: Workspace, job: Job, task: Task, is_wanted: Callable[[], bool] = lambda: True) -> None:
+    """Runs a job's task and stores its result, or leaves on the board why there is none."""
     jobs = workspace.jobs
     reported_at = time.monotonic()
 
@@ -66,7 +68,7 @@ def perform(workspace: Workspace, job: Job, task: Task, is_wanted: Callable[[], 
 
 
 def run_sampler(data_dir: Path, key: str) -> None:
-    """The whole life of a sampler's process: wait in line, then work."""
+    """Waits in line and then does the job: the whole life of a sampler's process."""
     keep_logs_private()
     workspace = Workspace(data_dir)
     workspace.jobs.claim(key, os.getpid())  # unless the worker that started this process was quicker

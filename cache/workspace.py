@@ -31,6 +31,7 @@ DEFAULT_CACHE_MB = 2000
 
 
 def default_data_dir() -> Path:
+    """The folder that PRIMAFACIE_DATA_DIR names, or else the user's usual one for application data."""
     return Path(os.environ.get("PRIMAFACIE_DATA_DIR") or user_data_path("primafacie", appauthor=False))
 
 
@@ -55,16 +56,20 @@ class Workspace:
         self.presence = Presence(DiskStore(self.data_dir / "cache" / "presence"))
 
     def secret_key(self) -> str:
+        """The random secret that all workers share, made on first use."""
         return self._secret("secret-key", 32)
 
     def setup_token(self) -> str:
-        """Lets its holder make the first account, and is worthless once there is one."""
+        """The token that lets its holder make the first account, and is worthless once there is one."""
         return self._secret("setup-token", 12)
 
     def create_case(
         self, case_id: str, name: str, first: Revision, files: Iterable[DataFile], author: str, action: str
     ) -> None:
-        """Takes in received files. They are safely on disk before the case that names them exists."""
+        """Makes a case from received files, with `author` as its expert.
+
+        The files are safely on disk before the case that names them exists.
+        """
         with self.creating(case_id):
             for file in files:
                 self.files.keep(case_id, file)
@@ -74,7 +79,7 @@ class Workspace:
 
     @contextmanager
     def creating(self, case_id: str) -> Iterator[None]:
-        """What is kept for the case in this block is removed again, unless the case comes to exist."""
+        """Removes again what is kept for the case in this block, unless the case comes to exist."""
         self._note_discard(case_id, time.time() + ABANDONED_SECONDS)
         try:
             yield
@@ -82,6 +87,8 @@ class Workspace:
             self._settle_discard(case_id)
 
     def delete_case(self, case_id: str) -> None:
+        """Removes a case with its files, jobs and results, even on a full disk."""
+
         def delete() -> None:
             with self.database.transaction():
                 self.cases.delete(case_id)
@@ -109,14 +116,17 @@ class Workspace:
             self._settle_discard(row["case_id"])
 
     def clear_if_gone(self, case_id: str) -> None:
-        """For work that may have outlived its case."""
+        """Removes the files and cached entries of a case that does not exist, for work that outlived it."""
         if self.cases.get(case_id) is None:
             self.files.delete(case_id)
             for store in (self.jobs, self.results, self.presence.store):
                 store.forget(case_id)
 
     def back_up(self, folder: Path) -> None:
-        """A copy that opens as a data folder. It is safe to take while the server runs."""
+        """Makes a copy in a new folder, which opens as a data folder.
+
+        It is safe to take while the server runs.
+        """
         try:
             folder.mkdir(mode=0o700, parents=True)
         except OSError as error:

@@ -68,6 +68,7 @@ class Analysis(_AllParts):
 
     @classmethod
     def load(cls, path: Path) -> Self:
+        """The analysis in a TOML file, which may be UTF-8 or marked UTF-16."""
         try:
             content = path.read_bytes()
             marked_utf16 = content.startswith((b"\xff\xfe", b"\xfe\xff"))
@@ -84,6 +85,7 @@ class Analysis(_AllParts):
         return getattr(self, method.section)
 
     def has(self, section: str) -> bool:
+        """Whether a section was given, and not just left at its defaults."""
         return section in self.model_fields_set
 
     def given(self) -> dict[str, Any]:
@@ -91,13 +93,15 @@ class Analysis(_AllParts):
         return self.model_dump(mode="json", include=self.model_fields_set | {"format"})
 
     def to_toml(self) -> str:
+        """The parts that were given, as the text of an analysis file."""
         return tomli_w.dumps(self.model_dump(include=self.model_fields_set | {"format"}, exclude_none=True))
 
     def replace(self, **parts: Any) -> Self:
+        """A checked copy with these whole parts in place of its own."""
         return self.parse(self.given() | parts)
 
     def changed(self, changes: Mapping[str, Any]) -> Self:
-        """With changes such as {"surface.roughness": 10}. None puts a setting back to its default."""
+        """A copy with changes such as {"surface.roughness": 10}. None puts a setting back to its default."""
         parts: dict[str, dict[str, Any]] = {}
         for path, value in changes.items():
             section, _, name = path.partition(".")

@@ -36,6 +36,7 @@ class Study:
 
     @classmethod
     def load(cls, path: Path, engine: Engine) -> "Study":
+        """The study of an analysis file, whose data files are named relative to it."""
         analysis = Analysis.load(path)
         names = (getattr(getattr(analysis, section), "file", None) for section in SECTIONS)
         return cls(
@@ -46,10 +47,14 @@ class Study:
         )
 
     def changed(self, changes: Mapping[str, Any]) -> "Study":
+        """The same data under changed settings, given as for `Analysis.changed`."""
         return replace(self, analysis=self.analysis.changed(changes))
 
     def source(self, section: Source) -> Source:
-        """Where a section's table is. Without a file of its own, it shares the flow data's."""
+        """The settings that say where a section's table is.
+
+        Without a file of its own, it shares the flow data's.
+        """
         source = section if section.file else self.analysis.flow
         if not source.file:
             raise InputError(
@@ -60,15 +65,18 @@ class Study:
         return source
 
     def table(self, section: Source) -> Table:
+        """The table that a section reads: its own, or else the flow data's."""
         source = self.source(section)
         return self.engine.compute(read_table, self.files[str(source.file)], source.only(ReadSettings))
 
     @property
     def has_flow(self) -> bool:
+        """Whether the analysis names a file of flow data."""
         return self.analysis.flow.file is not None
 
     @cached_property
     def intake(self) -> Intake:
+        """The reading of the flow data, confirmed or not. It is an error if there is no such data."""
         if not self.has_flow:
             raise InputError(
                 "This needs flow data: birth, hire and exit dates, and the reason for each exit. "
@@ -78,6 +86,7 @@ class Study:
 
     @property
     def flow(self) -> Flow:
+        """The checked spells. It is an error until their reading has been confirmed."""
         if self.has_flow and not self.confirmed:
             raise InputError("First confirm the columns, window and reasons on the Data page.")
         return self.intake.flow
@@ -150,7 +159,7 @@ class Study:
         return self.engine.compute(link_plaintiffs, self.flow, comparison.keeping(), self.plaintiffs)
 
     def plaintiff_warnings(self, section: str | None = None) -> list[str]:
-        """Where the plaintiffs disagree with the records, under a section's groups or else the case's."""
+        """The plaintiffs' disagreements with the records, under a section's groups or the case's."""
         comparison = compared(self.analysis, section) if section and self.uses_flow(section) else self.claim
         return [text for record in self.plaintiff_records(comparison) for text in record.warnings]
 

@@ -28,6 +28,7 @@ class Verification:
 
 
 def load_results(path: Path) -> dict[str, Any]:
+    """The stored JSON results of an earlier run. A file that holds none is an error."""
     try:
         results = json.loads(path.read_bytes())
     except OSError as error:

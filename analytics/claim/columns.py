@@ -47,17 +47,21 @@ class Column:
     median: float | None
 
     def is_named(self, role: str) -> bool:
+        """Whether the column's name suggests a role, which is a key of NAMES."""
         return bool(re.search(NAMES[role], name_words(self.name)))
 
     @property
     def has_few_values(self) -> bool:
+        """Whether the column has from 1 to FEW_VALUES distinct values."""
         return 0 < len(self.values) <= FEW_VALUES
 
     def values_like(self, words: str) -> list[str]:
+        """The values whose whole label, as a `value_key`, matches the pattern `words`."""
         return [value for value, label in self.values.items() if re.fullmatch(words, value_key(label))]
 
 
 def profile_columns(table: Table) -> dict[str, Column]:
+    """A description of what each column holds, by its name."""
     return {name: _profile(table, name) for name in table.frame}
 
 
@@ -78,11 +82,12 @@ def guess_rule(column: Column, as_of: date, adverse: bool = False) -> Any:
 
 
 def guess_threshold(column: Column) -> dict[str, float]:
+    """A rule of at least 40 for a column of ages, and otherwise of at least the median."""
     return {"at_least": 40 if column.is_named("age") else column.median or 0}
 
 
 def guess_pay(columns: dict[str, Column], as_of: date) -> dict[str, Any]:
-    """Settings, or nothing when the pay or the groups are not evident."""
+    """Guessed pay settings, or nothing when the pay or the groups are not evident."""
     pay = [
         column.name
         for column in columns.values()
@@ -100,7 +105,7 @@ def guess_pay(columns: dict[str, Column], as_of: date) -> dict[str, Any]:
 
 
 def guess_selection(columns: dict[str, Column], as_of: date) -> dict[str, Any]:
-    """Settings, or nothing when the outcome or the group is not evident."""
+    """Guessed selection settings, or nothing when the outcome or the group is not evident."""
     adverse = _rules(columns, "outcome", as_of)
     groups = _rules(columns, "age", as_of) or _rules(columns, "group", as_of)
     if not adverse or not groups:

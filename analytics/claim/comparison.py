@@ -192,10 +192,12 @@ class OwnGroups(Comparison):
 
     @property
     def groups_in_words(self) -> str:
+        """Who is compared with whom, in the method's own words."""
         return self.words
 
     @property
     def groups_key(self) -> Hashable:
+        """The method's own words, which alone identify these groups."""
         return self.words
 
 

@@ -30,6 +30,7 @@ class Overview:
         return self.headcount.sum(axis=1)
 
     def summary(self) -> dict[str, Any]:
+        """The protected days at risk, and the exits by group and any by age, for the JSON."""
         comparison = self.comparison
         protected, reference, neither = (dict(zip(EXITS, row, strict=True)) for row in self.exits.tolist())
         between = {"between": neither} if comparison.reference_age < comparison.cutoff else {}

@@ -25,7 +25,10 @@ class Event(Settings):
 
 
 def chosen_event(number: int | None, when: date | None, events: Sequence[Event]) -> Event | None:
-    """Events are numbered from 1. A date overrides a number, and with neither there is no event."""
+    """The event chosen by its number or by a date.
+
+    Events are numbered from 1. A date overrides a number, and with neither there is no event.
+    """
     if when is not None:
         return next((event for event in events if event.date == when), Event(name="Chosen date", date=when))
     if number is not None and number > len(events):

@@ -43,6 +43,7 @@ class Rows:
             self.drop(~self.match(name, rule).member, f"outside “{describe(table, name, rule)}”")
 
     def drop(self, faulty: Mask, cause: str) -> None:
+        """Sets the faulty rows aside, under a cause. It is an error if no rows are left."""
         if (newly := faulty & self.kept).any():
             self.set_aside.append(RowNote(cause, self.table.lines[newly]))
             self.kept = self.kept & ~faulty
@@ -55,7 +56,7 @@ class Rows:
             self.warnings.append(RowNote(cause, np.unique(self.table.lines[used]), NOTED).sentence)
 
     def drop_missing(self, name: str, missing: Mask, kind: str = "number") -> None:
-        """Tells the blanks among the missing from the text that could not be read."""
+        """Sets aside the missing rows, telling the blanks from the text that could not be read."""
         if not (missing & self.kept).any():
             return
         column = self.table.column(name)
@@ -64,6 +65,7 @@ class Rows:
             self.drop(unread, f"“{name}” is not a {kind}, as in {quoted([column[unread].iloc[0]])}")
 
     def blank(self, name: str) -> Mask:
+        """The rows in which a column is blank or marked as missing."""
         return Categories.of(self.table, name).blank
 
     def match(self, name: str, rule: Rule, rest_is_used: bool = True) -> Match:
@@ -97,7 +99,10 @@ class Rows:
         return np.logical_and.reduce([np.ones_like(self.kept), *members])
 
     def note_repeated_people(self) -> None:
-        """A file with a row for each year or spell would pass for a larger workforce."""
+        """Warns if an id repeats.
+
+        A file with a row for each year or spell would pass for a larger workforce.
+        """
         for name in self.table.frame:
             if any(re.search(pattern, name_words(name)) for pattern in NAMES["id"]):
                 ids = self.table.frame[name]
@@ -113,8 +118,9 @@ class Rows:
 
     @property
     def account(self) -> tuple[str, ...]:
+        """A sentence for each cause of setting rows aside, and then the warnings, each once."""
         return (*(one.sentence for one in self.set_aside), *dict.fromkeys(self.warnings))
 
     def error(self, message: str) -> InputError:
-        """Rows set aside are often the real cause of a failure, so it names them."""
+        """An error to raise, with the account of the rows set aside, as they are often the real cause."""
         return InputError(" ".join([message, *self.account]))

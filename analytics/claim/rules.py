@@ -57,9 +57,11 @@ class Threshold(Settings):
 
     @property
     def limits(self) -> dict[str, float]:
+        """The limits that are set, by their names in LIMITS."""
         return {name: getattr(self, name) for name in LIMITS if getattr(self, name) is not None}
 
     def holds(self, numbers: NDArray[np.float64]) -> Mask:
+        """Whether each number meets every limit; NaN never does."""
         return np.logical_and.reduce([LIMITS[name][0](numbers, at) for name, at in self.limits.items()])
 
 
@@ -89,6 +91,7 @@ class Categories:
 
     @classmethod
     def of(cls, table: Table, name: str) -> Self:
+        """The categories of a table's column, with the file's labels for its codes."""
         spelling, spellings = pd.factorize(table.column(name))
         meanings = _meanings(table, name)
         labels: dict[str, str] = {}
@@ -101,10 +104,12 @@ class Categories:
         return cls(codes, ordered, [labels[key] for key in ordered])
 
     def among(self, keys: Set[str]) -> Mask:
+        """The rows whose value has one of these keys."""
         return np.array([key in keys for key in self.keys], dtype=bool)[self.codes]
 
     @property
     def blank(self) -> Mask:
+        """The rows whose value is blank or marks a missing one."""
         return self.among(BLANK)
 
 
@@ -212,7 +217,7 @@ def _meanings(table: Table, name: str) -> dict[str, str]:
 
 
 def value_key(text: str) -> str:
-    """The same for spellings of one value, such as "F" and " f", or "1" and "1.0"."""
+    """A key that is the same for spellings of one value, such as "F" and " f", or "1" and "1.0"."""
     key = folded(text)
     whole = re.fullmatch(r"(-?\d+)\.0+", key)
     return whole[1] if whole else key

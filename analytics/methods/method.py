@@ -43,29 +43,39 @@ class Inputs(Protocol):
     """What a method may ask of its study."""
 
     @property
-    def engine(self) -> Engine: ...
+    def engine(self) -> Engine:
+        """The engine that runs the slow steps."""
 
     @property
-    def flow(self) -> Flow: ...
+    def flow(self) -> Flow:
+        """The checked spells of the flow data."""
 
     @property
-    def case_comparison(self) -> Comparison: ...
+    def case_comparison(self) -> Comparison:
+        """The `[comparison]` section, from which every method starts."""
 
     @property
-    def plaintiffs(self) -> tuple[Plaintiff, ...]: ...
+    def plaintiffs(self) -> tuple[Plaintiff, ...]:
+        """The plaintiffs, as they were entered."""
 
     @property
-    def events(self) -> tuple[Event, ...]: ...
+    def events(self) -> tuple[Event, ...]:
+        """The case's dated events."""
 
-    def table(self, section: Source) -> Table: ...
+    def table(self, section: Source) -> Table:
+        """The table that a section reads: its own, or else the flow data's."""
 
-    def on_table(self, comparison: Comparison, section: Source) -> Comparison: ...
+    def on_table(self, comparison: Comparison, section: Source) -> Comparison:
+        """The comparison as rules on a section's table."""
 
-    def settings(self, method: "Method[Section, Any]") -> Section: ...
+    def settings(self, method: "Method[Section, Any]") -> Section:
+        """A method's section of the analysis."""
 
-    def result(self, method: "Method[Any, Outcome]") -> Outcome: ...
+    def result(self, method: "Method[Any, Outcome]") -> Outcome:
+        """A method's result under its settings. On the server it may raise Unfinished."""
 
-    def shown(self, method: "Method[Any, Outcome]") -> Outcome: ...
+    def shown(self, method: "Method[Any, Outcome]") -> Outcome:
+        """A method's result, or its preview while the MCMC run that it needs has not been finished."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -26,18 +26,23 @@ class Window:
 
     @property
     def days(self) -> int:
+        """The number of days in the window, both ends included."""
         return self.day(self.end)
 
     def day(self, when: date) -> int:
+        """The day number of a date, where the window's first day is 1."""
         return (when - self.start).days + 1
 
     def date(self, day: int) -> date:
+        """The date of a day number."""
         return self.start + timedelta(days=int(day) - 1)
 
     def day_numbers(self, dates: NDArray[np.datetime64]) -> NDArray[np.int64]:
+        """The day number of each date."""
         return (dates.astype("datetime64[D]") - np.datetime64(self.start)).astype(np.int64) + 1
 
     def dates(self, days: ArrayLike) -> NDArray[np.datetime64]:
+        """The date of each day number."""
         return np.datetime64(self.start) + (np.asarray(days).astype(np.int64) - 1)
 
 
@@ -62,10 +67,12 @@ class Flow:
 
     @property
     def entry(self) -> NDArray[np.int64]:
+        """The day number before each spell's first day at risk; 0 for a hire before the window."""
         return np.maximum(self.hire - 1, 0)
 
     @property
     def employees(self) -> int:
+        """The number of different people, a rehired one counting once."""
         return len(np.unique(self.person))
 
     @property
@@ -108,6 +115,7 @@ class Flow:
 
     @cached_property
     def digest(self) -> str:
+        """A hash of the spells, the file's columns and how they were read, for a cache key."""
         content = hashlib.sha256(
             repr(
                 (self.window, self.assumptions, self.id_column, self.date_order, list(self.columns))

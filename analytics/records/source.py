@@ -21,6 +21,7 @@ class DataFile:
 
     @classmethod
     def at(cls, path: Path) -> Self:
+        """The file at a path, with the hash of its bytes as they are now."""
         try:
             with path.open("rb") as stream:
                 return cls(path, hashlib.file_digest(stream, "sha256").hexdigest())

@@ -55,6 +55,7 @@ class Table:
 
 
 def column_name(columns: Iterable[str], name: str) -> str:
+    """The columns' own spelling of a name, ignoring case and stray spaces. It is an error if none fits."""
     names = list(columns)
     if name in names:
         return name

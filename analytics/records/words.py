@@ -17,7 +17,7 @@ STILL_EMPLOYED = frozenset(
 
 
 def folded(text: str) -> str:
-    """The same for spellings that differ only in case, spacing, letter width or a final period."""
+    """A key shared by spellings that differ only in case, spacing, letter width or a final period."""
     return " ".join(unicodedata.normalize("NFKC", text).casefold().split()).rstrip(". ")
 
 
@@ -29,6 +29,7 @@ def name_words(name: str) -> str:
 
 
 def quoted(texts: Iterable[str], most: int = 12) -> str:
+    """The first `most` texts as a phrase, each in quotes and cut if long, with a count of the rest."""
     items = [f"“{text if len(text) <= 60 else text[:59] + '…'}”" for text in texts]
     return _joined(items[:most], len(items) - most)
 
@@ -45,6 +46,7 @@ def listed(items: Iterable[str], conjunction: str = "and") -> str:
 
 
 def on_lines(lines: Sequence[int] | NDArray[np.int64], most: int = 5) -> str:
+    """Line numbers as a phrase, such as "lines 4 and 9", with a count of those beyond `most`."""
     numbers = [str(line) for line in lines[:most]]
     return ("line " if len(lines) == 1 else "lines ") + _joined(numbers, len(lines) - len(numbers))
 

@@ -30,6 +30,7 @@ def r_hat(draws: ArrayLike) -> float:
 
 
 def bulk_ess(draws: ArrayLike) -> float:
+    """The effective sample size of the rank-normalised split chains."""
     return float(_effective_size(_normal_scores(_split(draws))))
 
 
@@ -80,6 +81,7 @@ class Quantity:
 
     @classmethod
     def of(cls, name: str, draws: ArrayLike) -> "Quantity":
+        """The diagnostics of one quantity's draws. One that never moves has no effective draws."""
         values = np.asarray(draws, dtype=float)
         step = math.ceil(values.shape[1] / TRACE_POINTS)
         bulk, tail = (bulk_ess(values), tail_ess(values)) if np.ptp(values) else (0.0, 0.0)
@@ -90,10 +92,12 @@ class Quantity:
 
     @property
     def ess(self) -> float:
+        """The smaller of the bulk and the tail effective sample size."""
         return min(self.bulk_ess, self.tail_ess)
 
     @property
     def converged(self) -> bool:
+        """Whether R-hat is under its limit and there are enough effective draws."""
         return self.r_hat < R_HAT_LIMIT and self.ess >= FEWEST_EFFECTIVE_DRAWS
 
 
@@ -105,23 +109,30 @@ class Convergence:
 
     @classmethod
     def of(cls, draws: Mapping[str, ArrayLike]) -> "Convergence":
-        """Leave out what is held fixed: a quantity that never moves has no effective draws."""
+        """The diagnostics of each named quantity's draws.
+
+        Leave out what is held fixed: a quantity that never moves has no effective draws.
+        """
         return cls(tuple(Quantity.of(name, values) for name, values in draws.items()))
 
     @property
     def converged(self) -> bool:
+        """Whether every quantity has converged."""
         return all(quantity.converged for quantity in self.quantities)
 
     @property
     def r_hat(self) -> float:
+        """The largest R-hat of any quantity."""
         return max(quantity.r_hat for quantity in self.quantities)
 
     @property
     def ess(self) -> float:
+        """The smallest effective sample size of any quantity."""
         return min(quantity.ess for quantity in self.quantities)
 
     @property
     def verdict(self) -> str:
+        """The words that say whether the run has converged, and if not, what is wrong."""
         if self.converged:
             return (
                 f"The chains agree with each other (largest R-hat {self.r_hat:.3f}), and every quantity "
@@ -132,9 +143,11 @@ class Convergence:
 
     @property
     def warnings(self) -> tuple[str, ...]:
+        """The verdict if the run has not converged, and otherwise nothing."""
         return () if self.converged else (self.verdict,)
 
     def summary(self) -> dict[str, Any]:
+        """The verdict and each quantity's diagnostics for the JSON, without the traces."""
         fields = ("name", "mean", "error", "r_hat", "bulk_ess", "tail_ess")
         return {
             "converged": self.converged,

@@ -79,6 +79,7 @@ class RiskSets:
 
     @property
     def digest(self) -> str:
+        """The digests of the flow, the comparison and the choice of rows together, for a cache key."""
         return self.flow.digest + self.comparison.digest + self.choice.digest
 
     def new_rows(self) -> Rows:

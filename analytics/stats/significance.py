@@ -6,20 +6,22 @@ SMALLEST_P = 1e-300
 
 
 def bounded_p(probability: float) -> float:
+    """A probability kept between SMALLEST_P and 1."""
     return min(max(float(probability), SMALLEST_P), 1.0)
 
 
 def normal_p(z: float) -> tuple[float, float]:
-    """The upper tail, and both tails."""
+    """The standard normal's upper tail at `z`, and both tails."""
     return bounded_p(special.ndtr(-z)), bounded_p(2 * special.ndtr(-abs(z)))
 
 
 def chi_squared_p(statistic: float, df: int) -> float:
+    """The upper tail of the chi-squared distribution; a negative statistic counts as zero."""
     return bounded_p(special.chdtrc(df, max(statistic, 0.0)))
 
 
 def student_p(t: float, df: int) -> float:
-    """Both tails."""
+    """Both tails of Student's distribution, beyond ±`t`."""
     return bounded_p(2 * special.stdtr(df, -abs(t)))
 
 

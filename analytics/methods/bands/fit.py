@@ -48,6 +48,7 @@ def wiener_basis(times: Floats) -> Floats:
 def fit_bands(
     sets: RiskSets, edges: tuple[int, ...], settings: BandModelSettings, jump: date | None
 ) -> BandFit:
+    """The posterior of each band's log odds ratios, and of any jump, at every rung of λ."""
     tally = count_bands(sets, edges, settings, jump)
     counts, bands = _checked_counts(tally), tally.bands
     times = (tally.first_days + tally.last_days - 1) / 2 / tally.window.days

@@ -35,6 +35,7 @@ class BandEstimate:
     odds: Odds | None = None
 
     def summary(self) -> dict[str, Any]:
+        """The point, its band and its odds for the JSON, with None for numbers that are missing."""
         described = {name: value for name, value in vars(self).items() if name not in ("group", "odds")}
         described["ages"] = self.group and self.group.label
         return described | (self.odds.summary() if self.odds else dict.fromkeys(("probability", *KEYS)))
@@ -60,6 +61,7 @@ class BandsResult:
 
     @property
     def tally(self) -> Tally:
+        """The headcounts and terminations that were fitted."""
         return self.fit.tally
 
     @cached_property
@@ -80,6 +82,7 @@ class BandsResult:
 
     @cached_property
     def curves(self) -> Curves:
+        """Each band's probability, median and limits in every period, under this prior."""
         values = self._summarised(self.fit.curves).reshape(4, -1, self.tally.bands)
         return Curves(*np.where(self.tally.comparable[:, None], values, np.nan))
 
@@ -94,6 +97,7 @@ class BandsResult:
 
     @cached_property
     def plaintiffs(self) -> tuple[BandEstimate, ...]:
+        """Each plaintiff's estimate, from their band on their date."""
         return tuple(map(self._estimate, self.parties))
 
     def _estimate(self, party: Plaintiff) -> BandEstimate:
@@ -118,12 +122,13 @@ class BandsResult:
 
     @property
     def smoothness(self) -> dict[str, float]:
-        """The posterior of λ."""
+        """The posterior median and credible limits of λ."""
         values = map(self._weighed[1].quantile, quantile_shares(self.settings.level))
         return dict(zip(("median", "lower", "upper"), values, strict=True))
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
+        """The cautions about the records, the prior and each plaintiff."""
         found = _about_the_records(self.tally, self.settings.period_days, self.jump)
         if self._weighed[0][-1] > EDGE_MASS:
             found.append(
@@ -132,6 +137,7 @@ class BandsResult:
         return (*found, *(f"{each.name}: {each.note}" for each in self.plaintiffs if each.note))
 
     def summary(self) -> dict[str, Any]:
+        """The `bands` section of the JSON: the groups' terminations, the plaintiffs, any jump, and λ."""
         tally = self.tally
         jumps = [
             {"ages": ages, **odds.summary()} for ages, odds in zip(tally.labels, self.jumps, strict=False)

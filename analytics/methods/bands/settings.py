@@ -82,6 +82,7 @@ class BandsSettings(BandModelSettings, MethodSettings):
         return edges and tuple(sorted(set(edges)))
 
     def compared(self, case: Comparison) -> Comparison:
+        """The case's comparison, or one by age from the first of `edges` where those are set."""
         return case.by_age(self.edges[0]) if self.edges else case
 
     def edges_under(self, comparison: Comparison) -> tuple[int, ...]:

@@ -27,6 +27,7 @@ from analytics.stats.ratio import quantile_shares
 def analyse(
     flow: Flow, settings: ClassSettings, surface: SurfaceResult, events: Sequence[Event], engine: Engine
 ) -> ClassResult:
+    """The class's odds ratio over its dates, and before and after an event where there is one."""
     grid, level = surface.grid, surface.settings.level
     scope = scope_of(grid, settings)
     if not _compared(grid, scope, scope.dates).any():

@@ -33,9 +33,11 @@ class LiveDraws:
 
     @property
     def digest(self) -> str:
+        """Text that identifies the draws by their source, number and seed."""
         return f"{self.source} {self.count} {self.seed}"
 
     def draw(self) -> Surfaces:
+        """A function that gives the seeded draws of f in any period, shape (1, draws, bands)."""
         lattice, random = self.posterior.lattice, np.random.default_rng(self.seed)
         # Evenly spaced picks give each node its due share, and let the answer follow a slider steadily.
         picks = (np.arange(self.count) + random.random()) / self.count
@@ -70,7 +72,10 @@ class ClassDraws:
 def draw_class(
     source: LiveDraws | Run, ages: Ages, reference: Ages, stretches: Sequence[Dates], level: float
 ) -> ClassDraws:
-    """Every stretch must have a period with people in both groups."""
+    """Draws of the class's log odds ratio over each stretch, with its median and limits by period.
+
+    Every stretch must have a period with people in both groups.
+    """
     fit = source.draws if isinstance(source, Run) else source.posterior.lattice
     surfaces = source.draws.surfaces if isinstance(source, Run) else source.draw()
     grid = fit.grid

@@ -10,7 +10,10 @@ from analytics.stats.ratio import LARGEST_EXPONENT
 
 
 def terminated_protected(flow: Flow, surface: SurfaceResult, scope: Scope) -> pd.DataFrame:
-    """A row a termination, by date. Each gets the numbers that it would get as a plaintiff."""
+    """A table with a row for each protected termination, by date.
+
+    Each gets the numbers that it would get as a plaintiff.
+    """
     grid, ages = surface.grid, flow.age_on(flow.exit)
     spells = np.flatnonzero((flow.cause == INVOLUNTARY) & (ages >= grid.cutoff))
     spells = spells[np.lexsort((flow.lines[spells], flow.exit[spells]))]

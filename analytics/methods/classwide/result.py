@@ -29,6 +29,7 @@ class Answer(Odds):
     probability_error: float  # Monte Carlo
 
     def summary(self) -> dict[str, Any]:
+        """The odds for the JSON, with the Monte Carlo error of their probability."""
         return super().summary() | {"probability_error": self.probability_error}
 
 
@@ -50,6 +51,7 @@ class Stretch:
     reference: Observed
 
     def summary(self) -> dict[str, Any]:
+        """The dates, the answer and both groups' counts, for the JSON."""
         counts = {"members": asdict(self.members), "reference": asdict(self.reference)}
         return asdict(self.dates) | self.answer.summary() | counts
 
@@ -62,6 +64,7 @@ class Contrast:
     change: Answer  # the odds ratio after, divided by that before
 
     def summary(self) -> dict[str, Any]:
+        """The event, the stretch on either side of it and the change, for the JSON."""
         sides = {"before": self.before.summary(), "after": self.after.summary()}
         return {"event": self.event.name, "date": self.event.date, **sides, "change": self.change.summary()}
 
@@ -79,10 +82,12 @@ class ClassResult:
 
     @cached_property
     def terminated(self) -> pd.DataFrame:
+        """A table of every terminated protected employee, with the surface's answer for each."""
         return terminated_protected(self.flow, self.surface, self.scope)
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
+        """The surface's cautions, less those about plaintiffs, and then those about the class."""
         grid, scope, found = self.surface.grid, self.scope, []
         if scope.ages.youngest < grid.cutoff:
             found.append(f"This class takes in employees under {grid.cutoff}, who are not protected.")
@@ -101,6 +106,7 @@ class ClassResult:
         return (*(text for text in self.surface.warnings if text not in of_plaintiffs), *found)
 
     def summary(self) -> dict[str, Any]:
+        """The `questions` section of the JSON: the class, its answers and the protected terminations."""
         return {
             "method": self.surface.method,
             "draws": self.draws,

@@ -19,15 +19,18 @@ class Ages:
     oldest: int
 
     def bands(self, grid: Grid) -> slice:
+        """The slice of the grid's bands that these ages cover."""
         first, last = ((age - grid.first_age) // grid.band_years for age in (self.youngest, self.oldest))
         return slice(first, last + 1)
 
     @property
     def label(self) -> str:
+        """The ages as "50–59", or as one number."""
         return str(self.youngest) if self.youngest == self.oldest else f"{self.youngest}–{self.oldest}"
 
     @property
     def digest(self) -> str:
+        """The label, which identifies these ages in a cache key."""
         return self.label
 
 
@@ -40,15 +43,18 @@ class Dates:
 
     @classmethod
     def of_periods(cls, grid: Grid, first: int, last: int) -> "Dates":
+        """The dates from the start of period `first` to the end of period `last`."""
         return cls(grid.window.date(grid.first_days[first]), grid.window.date(grid.last_days[last]))
 
     def periods(self, grid: Grid) -> NDArray[np.bool_]:
+        """The periods that lie wholly within these dates, shape (periods,)."""
         return (grid.first_days >= grid.window.day(self.start)) & (
             grid.last_days <= grid.window.day(self.end)
         )
 
     @property
     def digest(self) -> str:
+        """The two dates as text, for a cache key."""
         return f"{self.start} {self.end}"
 
 
@@ -61,7 +67,10 @@ class Scope:
 
 
 def scope_of(grid: Grid, settings: ClassSettings) -> Scope:
-    """Each range is widened to the whole cells that it touches, and cut to the records."""
+    """The ages and dates of a question on the grid.
+
+    Each range is widened to the whole cells that it touches, and cut to the records.
+    """
     youngest = grid.cutoff if settings.youngest is None else settings.youngest
     limits = settings.reference_youngest, settings.reference_oldest
     if limits == (None, None):

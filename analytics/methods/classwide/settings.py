@@ -69,6 +69,7 @@ class ClassSettings(MethodSettings):
         return self
 
     def compared(self, case: Comparison) -> Comparison:
+        """The case's comparison, or the class against other ages where the settings choose those."""
         youngest, oldest = self.reference_youngest, self.reference_oldest
         if not case.is_by_age or (youngest is None and oldest in (None, case.reference_age - 1)):
             return case

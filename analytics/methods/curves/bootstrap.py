@@ -32,6 +32,7 @@ class Resamples:
 
 
 def refuse_too_many(flow: Flow, resamples: int) -> None:
+    """Raises an InputError if so many resamples of the window's days would need too much memory."""
     days = flow.window.days
     if days * resamples > MOST_VALUES:
         raise InputError(

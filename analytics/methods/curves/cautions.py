@@ -28,6 +28,7 @@ def _fresh_starts(cumulative: Cumulative) -> NDArray[np.bool_]:
 
 
 def risk_set_warnings(cumulative: Cumulative, window: Window) -> list[str]:
+    """A warning for each group that dies out, is empty at times, or has an exit while tiny."""
     counts, warnings = cumulative.counts, []
     start = later_start(cumulative)
     advice = f" Start the cumulative curves on {window.date(start)} to avoid this." if start else ""
@@ -61,6 +62,7 @@ def risk_set_warnings(cumulative: Cumulative, window: Window) -> list[str]:
 
 
 def sample_warnings(cumulative: Cumulative) -> list[str]:
+    """Warnings about groups with no terminations, few of them, or few people."""
     terminations = cumulative.counts.involuntary.sum(axis=1)
     if not terminations.any():
         return ["Nobody in either group was terminated involuntarily, so there are no ratios to estimate."]
@@ -80,6 +82,7 @@ def sample_warnings(cumulative: Cumulative) -> list[str]:
 
 
 def band_warnings(curves: dict[str, RatioCurve], settings: CurvesSettings) -> list[str]:
+    """A warning for each whole-curve band that holds too few of the resampled curves."""
     return [
         f"The whole-curve band of the {name} holds only {int(100 * curve.simultaneous_level)}% of the "
         f"resampled curves, short of {100 * settings.level:g}%. Use more resamples."

@@ -49,6 +49,7 @@ class Effect:
         return self.ratio.log if self.ratio and math.isfinite(self.ratio.log) else None
 
     def summary(self) -> dict[str, Any]:
+        """The effect for the JSON, with its coefficient and limits on the log scale."""
         numbers = {name: value for name, value in vars(self).items() if name != "ratio"}
         return numbers | {"coefficient": self.coefficient, "limits": self.ratio and self.ratio.log_limits}
 
@@ -70,6 +71,7 @@ class CoxFit:
 
 
 def fit_cox(records: Stretches, covariates: Covariates, level: float) -> CoxFit:
+    """The fit of the records' `value`; where there is no estimate, its effect's note says why."""
     terminations = int(np.sum(records.cause == INVOLUNTARY))
     if not terminations:
         return CoxFit(Effect(0, note=NO_TERMINATIONS))

@@ -107,11 +107,13 @@ def _known(counts: Counts, survival: Floats, first_day: int) -> NDArray[np.bool_
 
 
 def odds_ratio_limits(cumulative: Cumulative, resamples: Resamples, level: float) -> RatioCurve:
+    """The daily log odds ratio with its pointwise and whole-curve bootstrap limits."""
     latest_exit = np.searchsorted(resamples.exit_days, cumulative.counts.days, "right") - 1
     return _with_limits(cumulative.log_odds_ratio, resamples.log_odds_ratio, latest_exit, level)
 
 
 def smooth_hazards(cumulative: Cumulative, resamples: Resamples, bandwidth: float, level: float) -> Hazards:
+    """Each group's smoothed daily hazard, and their log ratio with its bootstrap limits."""
     counts = cumulative.counts
     days, empty = counts.days, counts.at_risk == 0
     hazard = np.array(

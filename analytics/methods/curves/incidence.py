@@ -23,7 +23,7 @@ class Counts:
     other: Floats
 
     def share(self, exits: Floats) -> Floats:
-        """Equation 13, with 0/0 = 0."""
+        """The exits as a share of those at risk: equation 13, with 0/0 = 0."""
         return exits / np.maximum(self.at_risk, 1)
 
 
@@ -48,7 +48,7 @@ class Counter:
         )
 
     def count(self, weights: Floats) -> Counts:
-        """`weights` has shape (people,) or (people, resamples)."""
+        """The weighted numbers at risk and leaving. `weights` has shape (people,) or (people, resamples)."""
         changes, involuntary, other = (self._changes @ weights).reshape(*self._shape, *weights.shape[1:])
         return Counts(self.days, changes.cumsum(axis=1)[:, :-1], involuntary[:, :-1], other[:, :-1])
 
@@ -61,13 +61,19 @@ class Incidence:
 
     @property
     def conditional_probability(self) -> Floats:
-        """Equation 12, in the form of equation 9. NaN once everyone has left for other reasons."""
+        """The chance of termination by each day, given no other exit: equation 12, in the form of equation 9.
+
+        NaN once everyone has left for other reasons.
+        """
         with np.errstate(invalid="ignore"):
             return self.involuntary / (self.survival + self.involuntary)
 
     @property
     def log_odds_ratio(self) -> Floats:
-        """Shape (days, ...). The odds of equation 9 are F₁/S."""
+        """The log of the protected odds over the reference's, shape (days, ...).
+
+        The odds of equation 9 are F₁/S.
+        """
         with np.errstate(divide="ignore", invalid="ignore"):
             return log_ratio(self.involuntary / self.survival)
 
@@ -84,7 +90,7 @@ def incidence(counts: Counts, first_day: int) -> Incidence:
 
 
 def log_ratio(by_group: Floats | list[Floats]) -> Floats:
-    """Protected over reference: infinite where one is zero, NaN where both are."""
+    """The log of protected over reference: infinite where one is zero, NaN where both are."""
     reference, protected = by_group
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         return np.log(protected / reference)

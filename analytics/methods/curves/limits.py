@@ -25,10 +25,12 @@ class Band:
 
     @property
     def above_zero(self) -> list[tuple[int, int]]:
+        """The first and last day of each run in which the whole band lies above zero."""
         return stretches(self.lower > ROUNDING)
 
     @property
     def below_zero(self) -> list[tuple[int, int]]:
+        """The first and last day of each run in which the whole band lies below zero."""
         return stretches(self.upper < -ROUNDING)
 
 
@@ -51,6 +53,7 @@ class RankedCurves:
         self._sorted = np.sort(curves, axis=1)  # NaN sorts last
 
     def pointwise(self, level: float) -> Band:
+        """The percentile limits of each row on its own."""
         return self._band(self._pointwise_rank(level))
 
     def simultaneous(self, level: float) -> tuple[Band, float]:

@@ -37,12 +37,15 @@ class EventDays:
         self._set_nodes = _nodes_above(len(keys))
 
     def sum_at_risk(self, by_record: Floats) -> Floats:
+        """For each risk set, the sum of a value over the records in it."""
         return self._set_nodes @ (self._record_nodes.T @ by_record)
 
     def sum_while_at_risk(self, by_set: Floats) -> Floats:
+        """For each record, the sum of a value over the risk sets that it is in."""
         return self._record_nodes @ (self._set_nodes.T @ by_set)
 
     def sum_tied(self, by_event: Floats) -> Floats:
+        """For each risk set, the sum of a value over its tied terminations."""
         return np.add.reduceat(by_event, self._first_event)
 
 
@@ -82,10 +85,14 @@ class Likelihood:
         self.usable = bool(self._total.min() > 1e-250)
 
     def score(self, weight: Floats | float = 1.0) -> Floats:
-        """With a `weight` for each termination, the score of the terms times that function of time."""
+        """The gradient of the log likelihood, shape (terms,).
+
+        With a `weight` for each termination, it is the score of the terms times that function of time.
+        """
         return np.sum(weight * (self._design[self._sets.events] - self._mean).T, axis=1)
 
     def information(self, weight: Floats | float = 1.0) -> Floats:
+        """The observed information, shape (terms, terms), with each termination's part times its `weight`."""
         sets, hazard = self._sets, weight / self._total
         exposure = sets.sum_while_at_risk(sets.sum_tied(hazard))
         exposure[sets.events] -= sets.sum_tied(hazard * sets.efron_share)[sets.set_of_event]
@@ -93,7 +100,7 @@ class Likelihood:
         return squares - (weight * self._mean.T) @ self._mean
 
     def schoenfeld_residuals(self) -> Floats:
-        """Shape (terminations, terms)."""
+        """Each termination's terms less their mean in its risk set, shape (terminations, terms)."""
         sets = self._sets
         return self._design[sets.events] - (sets.sum_tied(self._mean) / sets.ties[:, None])[sets.set_of_event]
 
@@ -112,7 +119,10 @@ class Maximum:
 
 
 def maximise(sets: EventDays, design: Floats, offset: Floats | float = 0.0) -> Maximum:
-    """Newton's method. Raises LinAlgError when the weights underflow or the information is singular."""
+    """The likelihood's maximum, by Newton's method.
+
+    Raises LinAlgError when the weights underflow or the information is singular.
+    """
     coefficients = np.zeros(design.shape[1])
     here = Likelihood(sets, design, design @ coefficients + offset)
     if not here.usable:

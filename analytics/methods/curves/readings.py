@@ -48,6 +48,7 @@ class Reading:
 def read(
     name: str, date: datetime.date, window: Window, cumulative: Cumulative, odds: RatioCurve, hazards: Hazards
 ) -> Reading:
+    """Both groups' curves and the two ratios on one date; outside the window, only a note."""
     if not window.start <= date <= window.end:
         outside = RatioReading(note="The date is outside the window, so the data say nothing about it.")
         return Reading(name, date, GroupReading(), GroupReading(), outside, outside)

@@ -79,7 +79,10 @@ def regress(sets: RiskSets, settings: Regression) -> Regressions:
 
 
 def log_rank(records: Stretches, covariates: Covariates) -> LogRank | None:
-    """Stratified, with the hypergeometric variance of each day's table. It takes no adjustment terms."""
+    """The log-rank test, or None where it has no variance.
+
+    It is stratified, with the hypergeometric variance of each day's table. It takes no adjustment terms.
+    """
     if not (records.cause == INVOLUNTARY).any():
         return None
     sets = EventDays(records, covariates.stratum[records.spell])

@@ -35,9 +35,11 @@ class CurvesResult:
         return self.settings.plaintiff - 1 if self.settings.plaintiff <= len(self.plaintiffs) else 0
 
     def dates(self, stretches: list[tuple[int, int]]) -> list[tuple[date, date]]:
+        """The first and last date of each run of day numbers."""
         return [(self.window.date(first), self.window.date(last)) for first, last in stretches]
 
     def summary(self) -> dict[str, Any]:
+        """The `curves` section of the JSON: the groups, the readings, the ratio curves and the models."""
         return {
             "records": self.cumulative.records,
             "reference": self._group(REFERENCE),

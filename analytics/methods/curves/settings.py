@@ -82,6 +82,7 @@ class Departures(MethodSettings):
         return self
 
     def compared(self, case: Comparison) -> Comparison:
+        """The case's comparison, with any groups, strata or adjustments set here in place of its own."""
         if column := self.group_by:
             reference = {column: self.reference_values} if self.reference_values else None
             case = case.by_rules({column: self.protected_values}, reference)  # type: ignore[arg-type]

@@ -34,7 +34,10 @@ class Trend:
 
 
 def trend(model: Model, informative: NDArray[np.bool_], level: float) -> Trend:
-    """`informative` marks the terminations in strata that hold both groups."""
+    """The tests of a change in the hazard ratio over time, with the residuals and their smooth.
+
+    `informative` marks the terminations in strata that hold both groups.
+    """
     likelihood, days = model.maximum.likelihood, model.sets.event_days
     covariance = np.linalg.inv(likelihood.information())
     scaling = covariance[-1] * informative.sum()

@@ -46,6 +46,7 @@ class Design:
 
     @property
     def members(self) -> Mask:
+        """Whether each employee is in each group, shape (employees, groups)."""
         return self.columns[:, -len(self.groups) :] == 1
 
 

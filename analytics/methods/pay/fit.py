@@ -61,10 +61,12 @@ class PayFit:
 
 
 def fit_table(table: Table, model: PayModel, case: Comparison) -> PayFit:
+    """The pay regressions of a table, for the model's own groups or else for `case`."""
     return fit_design(build_design(table, model, case))
 
 
 def fit_design(design: Design) -> PayFit:
+    """The direct, reverse and published fits of a design. Pay that is fitted exactly is an error."""
     direct = least_squares(design.columns, design.outcome)
     warnings = (*design.warnings, *_collinearity(design, direct))
     if direct.r_squared > 1 - 1e-12:
@@ -92,6 +94,7 @@ def fit_design(design: Design) -> PayFit:
 
 
 def bootstrap(table: Table, settings: Resampling, case: Comparison) -> Moments:
+    """The orthogonal fit's moments in each resample of the table's employees."""
     design = build_design(table, settings, case)
     kept = least_squares(design.columns, design.outcome).kept
     qualifications = design.columns[:, kept[: -len(design.groups)]]
@@ -101,7 +104,10 @@ def bootstrap(table: Table, settings: Resampling, case: Comparison) -> Moments:
 
 
 def affordable_resamples(fit: PayFit) -> int:
-    """Counted in operations and not in seconds, so that every machine draws the same resamples."""
+    """The most resamples that the bootstrap's budget allows.
+
+    Counted in operations and not in seconds, so that every machine draws the same resamples.
+    """
     terms = len(fit.direct.terms)
     return int(BOOTSTRAP_BUDGET / (len(fit.employees.pay) * (terms + 70) ** 2 / 2 + 10 * terms**3))
 

@@ -28,19 +28,22 @@ class LeastSquares:
 
     @property
     def df(self) -> int:
+        """The residual degrees of freedom."""
         return len(self.residuals) - len(self.coefficients)
 
     @property
     def sigma(self) -> float:
+        """The residual standard deviation."""
         return float(np.sqrt(self.residuals @ self.residuals / self.df))
 
     @property
     def deleted_residuals(self) -> Floats:
+        """Each row's residual from the fit without it; zero for a row that has a coefficient to itself."""
         return _deleted(self.residuals, self.leverage)
 
 
 def least_squares(columns: Floats, outcome: Floats) -> LeastSquares:
-    """Regresses `outcome` on a constant and `columns` (rows, k). Needs two more rows than columns."""
+    """The regression of `outcome` on a constant and `columns` (rows, k). Needs two more rows than columns."""
     rows, count = columns.shape
     means, outcome_mean = columns.mean(axis=0), outcome.mean()
     centred = np.empty((rows, count + 1), order="F")

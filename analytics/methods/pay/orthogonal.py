@@ -26,15 +26,20 @@ class Moments:
     index_gaps: Floats  # (groups,): the same for the index
 
     def slope(self, variance_ratio: float) -> Floats:
-        """Of pay on the index: 1 as the ratio grows (direct), 1 / explained as it shrinks (reverse)."""
+        """The slope of pay on the index.
+
+        It tends to 1 as the ratio grows (direct), and to 1 / explained as it shrinks (reverse).
+        """
         lead = 1 / self.explained - variance_ratio
         return (lead + np.sqrt(lead**2 + 4 * variance_ratio)) / 2
 
     def gaps(self, variance_ratio: float) -> Floats:
+        """Each group's gap in pay at this ratio of error variances, shape (..., groups)."""
         return self.pay_gaps - self.slope(variance_ratio) * self.index_gaps
 
 
 def sample_moments(pay: Floats, index: Floats, members: NDArray[np.bool_]) -> Moments:
+    """The moments of the sample itself; `members` has shape (employees, groups)."""
     exact, both = np.column_stack([np.ones(len(pay)), members]), np.column_stack([pay, index])
     coefficients = np.linalg.solve(exact.T @ exact, exact.T @ both)
     pay_squares, index_squares = np.square(both - exact @ coefficients).sum(axis=0)
@@ -44,7 +49,9 @@ def sample_moments(pay: Floats, index: Floats, members: NDArray[np.bool_]) -> Mo
 def resampled_moments(
     pay: Floats, qualifications: Floats, members: NDArray[np.bool_], resamples: int, seed: int
 ) -> Moments:
-    """Refits the index in each resample. Employees are drawn within each combination of groups.
+    """The moments of each resample, with the index refitted.
+
+    Employees are drawn within each combination of groups.
 
     A resample in which the qualifications give away someone's group has no gap, and is left out.
     """

@@ -23,7 +23,10 @@ class PublishedFit:
 
 
 def published_fit(columns: Floats, outcome: Floats, start: Floats, whitener: Floats) -> PublishedFit | None:
-    """Newton's method on Σ d², from the least-squares coefficients and whitener. None without a minimum."""
+    """The fit that minimises Σ d², or None without a minimum.
+
+    It is found by Newton's method, from the least-squares coefficients and whitener.
+    """
     lengths = np.einsum("ij,ij->i", columns, columns)
     lengths[lengths == 0] = 1  # at the origin v is 0 too, and the distance is vertical
 

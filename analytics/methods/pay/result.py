@@ -26,6 +26,7 @@ class Amount:
 
     @classmethod
     def of(cls, gap: float, group: Group, log: bool) -> "Amount":
+        """A gap with its size in percent and in money; `log` says that it is a gap in log pay."""
         # A nearly flat index can throw a bootstrap limit beyond what exp can hold.
         without = group.mean_pay * float(np.exp(-np.clip(gap, -100, 100))) if log else group.mean_pay - gap
         money = float(group.mean_pay - without)
@@ -61,6 +62,7 @@ class Estimator:
     note: str  # the method's caveat, or why it is undefined
 
     def summary(self) -> dict[str, Any]:
+        """The gaps, statistics, coefficients and note, for the JSON."""
         return {"gaps": self.gaps, **self.statistics, "coefficients": self.coefficients, "note": self.note}
 
 
@@ -90,17 +92,21 @@ class PayResult:
 
     @property
     def methods(self) -> dict[str, Estimator]:
+        """The four estimators, by their names in METHODS."""
         return {name: getattr(self, name) for name in METHODS}
 
     @property
     def has_qualifications(self) -> bool:
+        """Whether the direct fit has any term besides the constant and the groups."""
         return len(self.direct.coefficients) > 1 + len(self.groups)
 
     @property
     def shown_group(self) -> int:
+        """The position of the group that is drawn; the last if the setting is beyond them."""
         return min(self.settings.shown_group, len(self.groups) - 1)
 
     def in_money(self, outcome: Floats) -> Floats:
+        """Values on the regression's scale as amounts of pay."""
         return np.exp(outcome) if self.settings.log else outcome
 
     @property
@@ -109,6 +115,7 @@ class PayResult:
         return np.argsort(-self.employees.cooks_distance, kind="stable")[:MOST_INFLUENTIAL].tolist()
 
     def summary(self) -> dict[str, Any]:
+        """The `pay` section of the JSON: each estimator, the bounds and the most influential rows."""
         employees, columns = self.employees, [group.column for group in self.groups]
         return {
             "employees": len(employees.pay),

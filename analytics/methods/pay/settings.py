@@ -77,9 +77,11 @@ class PaySettings(Resampling, MethodSettings):
 
     @property
     def needs(self) -> Literal["table"]:
+        """Always "table": pay is read from a table's rows, and not from checked spells."""
         return "table"
 
     def compared(self, case: Comparison) -> Comparison:
+        """The case's comparison, or the groups set here, each against other employees."""
         if len(self.protected) < 2:
             return case.by_rules(self.protected) if self.protected else case
         groups = listed(name_of({column: rule}).phrase for column, rule in self.protected.items())

@@ -40,7 +40,7 @@ class _Distribution:
 
 
 def fisher_test(table: FourCounts) -> ExactTest:
-    """`table` has shape (4,)."""
+    """Fisher's exact test of one table, which has shape (4,)."""
     return _tails(_hypergeometric(table, FINE_FLOOR), int(table[0]))
 
 

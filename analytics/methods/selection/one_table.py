@@ -32,14 +32,17 @@ class TableTest:
 
     @property
     def informative(self) -> bool:
+        """Whether the table holds both groups and both outcomes, and so has a test."""
         return self.fisher is not None
 
     def summary(self) -> dict[str, Any]:
+        """The counts and tests for the JSON, with the odds ratio and its limits as plain numbers."""
         numbers = {name: value for name, value in vars(self).items() if name != "ratio"}
         return numbers | spelled(self.ratio, "odds_ratio", "low", "high")
 
 
 def compare(name: str, table: FourCounts, level: float) -> TableTest:
+    """The rates, odds ratio and tests of one table of shape (4,); no tests if it is uninformative."""
     a, b, c, d = map(int, table)
     expected, variance = map(float, tables.hypergeometric_moments(table))
     counts = (name, a, a + b, c, c + d, _quotient(a, a + b), _quotient(c, c + d))

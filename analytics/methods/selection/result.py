@@ -16,9 +16,12 @@ from analytics.records.row_notes import RowNote
 
 class Tested(Protocol):
     @property
-    def p_one_sided(self) -> float: ...
+    def p_one_sided(self) -> float:
+        """The p-value for the protected group's faring worse."""
+
     @property
-    def p_two_sided(self) -> float: ...
+    def p_two_sided(self) -> float:
+        """The p-value for a difference either way."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,14 +44,17 @@ class SelectionEvidence:
 
     @property
     def uninformative(self) -> list[TableTest]:
+        """The strata that lack a group or an outcome."""
         return [stratum for stratum in self.strata if not stratum.informative]
 
     @property
     def informative(self) -> list[TableTest]:
+        """The strata that hold both groups and both outcomes."""
         return [stratum for stratum in self.strata if stratum.informative]
 
     @property
     def main_test(self) -> Tested:
+        """The exact test, or Mantel-Haenszel's where there are too many people for that."""
         return self.exact or self.mantel_haenszel
 
 
@@ -61,9 +67,11 @@ class SelectionResult(SelectionEvidence):
     strata_disagree: bool
 
     def p(self, test: Tested) -> float:
+        """A test's p-value, with the sides that this result's settings choose."""
         return chosen_p(test, self.settings)
 
     def summary(self) -> dict[str, Any]:
+        """The `selection` section of the JSON: the estimates and tests, the strata, sweep and plaintiffs."""
         common = dict(vars(self.mantel_haenszel))
         wald = common.pop("estimate").summary()
         estimate = {key: wald.pop(key) for key in ("odds_ratio", "log_odds_ratio", "low", "high", "note")}
@@ -92,4 +100,5 @@ class SelectionResult(SelectionEvidence):
 
 
 def chosen_p(test: Tested, settings: SelectionSettings) -> float:
+    """A test's one-sided or two-sided p-value, as the settings choose."""
     return test.p_one_sided if settings.sides == "one" else test.p_two_sided

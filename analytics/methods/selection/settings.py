@@ -37,6 +37,7 @@ class TypedTable(Settings):
 
     @property
     def cells(self) -> tuple[int, int, int, int]:
+        """The four counts in the order a, b, c, d: protected adverse and spared, then the others'."""
         return self.protected_adverse, self.protected_spared, self.others_adverse, self.others_spared
 
     @model_serializer
@@ -76,6 +77,7 @@ class Tabulation(RowChoice):
 
     @property
     def needs(self) -> Literal["table", "flow", "nothing"]:
+        """The kind of data that is counted: as `source` says, or else as the other settings imply."""
         if self.source:
             return "nothing" if self.source == "typed" else self.source
         if self.tables:
@@ -142,6 +144,7 @@ class SelectionSettings(Inference, Sweep, MethodSettings):
     )
 
     def compared(self, case: Comparison) -> Comparison:
+        """The case's comparison with any groups or strata set here; typed tables have groups of their own."""
         if self.needs == "nothing":
             return OwnGroups(words="the two groups of the typed tables")
         if self.protected:

@@ -20,7 +20,10 @@ class SignedRank:
 
 
 def signed_rank_test(differences: Sequence[Fraction]) -> SignedRank | None:
-    """Zeros are dropped and ties share a rank; None when all are zero. Fractions keep equal rates equal."""
+    """The exact test of paired differences, or None when all are zero.
+
+    Zeros are dropped and ties share a rank. Fractions keep equal rates equal.
+    """
     nonzero = [difference for difference in differences if difference]
     if not nonzero:
         return None

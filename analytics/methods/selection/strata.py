@@ -50,6 +50,7 @@ class Decisions:
 
 
 def typed_strata(settings: Tabulation) -> Strata:
+    """A stratum for each typed table. It is an error if there is none."""
     if not settings.tables:
         raise InputError("Type or paste at least one 2×2 table (`tables`).")
     names = [table.name or f"Table {number}" for number, table in enumerate(settings.tables, 1)]
@@ -83,6 +84,7 @@ def read_decisions(table: Table, settings: Tabulation, comparison: Comparison) -
 
 
 def check_strata(count: int) -> None:
+    """Raises an InputError if there are more than MOST_STRATA strata."""
     if count > MOST_STRATA:
         raise InputError(f"That makes {count:,} strata, and the limit is {MOST_STRATA:,}. Use broader ones.")
 

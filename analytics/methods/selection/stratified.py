@@ -26,6 +26,7 @@ class CommonOddsRatio:
     note: str | None = None
 
     def summary(self) -> dict[str, Any]:
+        """The odds ratio, its logarithm, its limits and its test, for the JSON."""
         numbers = {name: value for name, value in vars(self).items() if name != "ratio"}
         log = {"log_odds_ratio": self.ratio and self.ratio.log}
         return spelled(self.ratio, "odds_ratio", "low", "high") | log | numbers
@@ -53,6 +54,7 @@ class ChiSquared:
 
     @classmethod
     def of(cls, statistic: float, df: int) -> "ChiSquared":
+        """The test of a statistic with its p-value; a negative statistic counts as zero."""
         return cls(max(float(statistic), 0.0), df, chi_squared_p(statistic, df))
 
 
@@ -66,7 +68,7 @@ class Homogeneity:
 
 
 def mantel_haenszel_odds_ratio(cells: FourCounts) -> float:
-    """May be zero or infinite."""
+    """The Mantel-Haenszel estimate of the common odds ratio, which may be zero or infinite."""
     a, b, c, d = cells.T.astype(float)
     people = a + b + c + d
     top, bottom = float((a * d / people).sum()), float((b * c / people).sum())
@@ -74,6 +76,7 @@ def mantel_haenszel_odds_ratio(cells: FourCounts) -> float:
 
 
 def mantel_haenszel(cells: FourCounts, settings: Inference) -> MantelHaenszel:
+    """The Mantel-Haenszel estimate and test, with the settings' standard error and continuity correction."""
     odds_ratio = mantel_haenszel_odds_ratio(cells)
     se = se_hauck = None
     if 0 < odds_ratio < math.inf:

@@ -28,11 +28,15 @@ def margins(cells: FourCounts) -> Floats:
 
 
 def informative(cells: FourCounts) -> NDArray[np.bool_]:
-    """With an empty margin only one table is possible, so the stratum says nothing."""
+    """Whether each table holds both groups and both outcomes.
+
+    With an empty margin only one table is possible, so the stratum says nothing.
+    """
     return np.asarray((margins(cells) > 0).all(axis=0))
 
 
 def why_uninformative(table: FourCounts) -> str | None:
+    """The reason that one table says nothing, as a clause; None if it is informative."""
     if table.sum() < 2:
         return "it holds only one person" if table.sum() else "it holds nobody"
     return next((why for why, total in zip(EMPTY_MARGINS, margins(table), strict=True) if not total), None)

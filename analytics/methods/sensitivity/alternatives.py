@@ -24,6 +24,7 @@ class Alternative:
     note: str | None = None  # why there is no result
 
     def summary(self) -> dict[str, Any]:
+        """The changes, plaintiffs' estimates and warnings (or why there is no result), for the JSON."""
         result = self.result
         return {
             "name": self.name,
@@ -43,7 +44,10 @@ def paper_priors(settings: SurfaceSettings) -> dict[str, dict[str, Any]]:
 
 
 def alternative_changes(current: SurfaceResult) -> dict[str, dict[str, Any]]:
-    """By name, those that need no new fit first. A refinement with nothing left to refine is left out."""
+    """The changes that make each alternative, by name, those that need no new fit first.
+
+    A refinement with nothing left to refine is left out.
+    """
     settings, grid = current.settings, current.grid
     found: dict[str, dict[str, Any]] = {"Current setting": {}}
     found |= {name: changes for name, changes in paper_priors(settings).items() if changes}

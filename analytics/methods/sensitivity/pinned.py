@@ -50,7 +50,7 @@ class PinnedContrast:
 
     @cached_property
     def age_edges(self) -> Integers:
-        """Likewise, over the ages that are protected in both grids."""
+        """The first age of each piece and the age after the last, over the ages protected in both grids."""
         one, other = (
             np.arange(grid.cutoff, grid.ages[-1] + grid.band_years + 1, grid.band_years)
             for grid in (self.pinned.grid, self.current.grid)
@@ -71,16 +71,18 @@ class PinnedContrast:
 
     @property
     def probability_difference(self) -> Floats:
+        """The current probability less the pinned one on each piece; NaN where nobody was employed."""
         return self._probabilities[1] - self._probabilities[0]
 
     @property
     def median_difference(self) -> Floats:
-        """Of the log odds ratio."""
+        """The current median log odds ratio less the pinned one, on each piece."""
         before, after = (self._on_pieces(result, result.median) for result in (self.pinned, self.current))
         return after - before
 
     @cached_property
     def largest_gap(self) -> Disagreement | None:
+        """The piece where the two probabilities differ most; None if no piece has both."""
         gaps = np.abs(self.probability_difference)
         if np.isnan(gaps).all():
             return None
@@ -91,6 +93,7 @@ class PinnedContrast:
 
     @property
     def warnings(self) -> tuple[str, ...]:
+        """The cautions that only the pinned surface has, and one if the reference groups differ."""
         found = [
             f"Pinned setting: {text}" for text in self.pinned.warnings if text not in self.current.warnings
         ]
@@ -103,6 +106,7 @@ class PinnedContrast:
         return tuple(found)
 
     def summary(self) -> dict[str, Any]:
+        """The changed settings, each plaintiff under both, and the largest gap, for the JSON."""
         pairs = zip(self.pinned.plaintiffs, self.current.plaintiffs, strict=True)
         return {
             "changed": {name: {"pinned": a, "current": b} for name, (a, b) in self.changed_settings.items()},

@@ -34,19 +34,22 @@ class Robustness:
 
     @property
     def overall(self) -> Line:
+        """The plaintiff's line, with the anisotropy as the current prior has it."""
         return self.sweep.overall[self.place]
 
     @property
     def by_anisotropy(self) -> dict[float, Line]:
+        """The plaintiff's line with the anisotropy held at each of its values."""
         return {value: lines[self.place] for value, lines in self.sweep.by_anisotropy.items()}
 
     @property
     def widest_range(self) -> tuple[float, float]:
-        """Over every smoothing and every anisotropy."""
+        """The lowest and the highest probability over every smoothing and every anisotropy."""
         every = np.array([line.probabilities for line in (self.overall, *self.by_anisotropy.values())])
         return float(np.nanmin(every)), float(np.nanmax(every))
 
     def summary(self, threshold: float) -> dict[str, Any]:
+        """The plaintiff's lines, with the overall one's range and crossings of `threshold`, for the JSON."""
         return {
             "lowest": self.overall.lowest,
             "highest": self.overall.highest,
@@ -70,13 +73,14 @@ class SensitivityResult:
 
     @cached_property
     def sweep(self) -> Sweep:
+        """The sweep of the smoothing at the cells of those plaintiffs who have a probability."""
         placed = [(each.period, each.band) for each in self.current.plaintiffs]
         cells = [self.current.grid.cell(i, j) for i, j in placed if i is not None and j is not None]
         return Sweep(self.current.sets, self.current.settings.only(PosteriorSettings), cells, self.engine)
 
     @cached_property
     def robustness(self) -> tuple[Robustness | None, ...]:
-        """For each plaintiff; None for one who has no probability."""
+        """Each plaintiff's part of the sweep; None for one who has no probability."""
         places = iter(range(len(self.sweep.cells)))
         return tuple(
             None if each.period is None else Robustness(each, self.sweep, next(places))
@@ -85,6 +89,7 @@ class SensitivityResult:
 
     @cached_property
     def pinned(self) -> PinnedContrast | None:
+        """The pinned surface beside the current one; None if nothing is pinned."""
         pinned = self.settings.pinned
         if pinned is None:
             return None
@@ -100,7 +105,10 @@ class SensitivityResult:
             raise InputError(f"The pinned setting has no result. {error}") from None
 
     def alternatives(self) -> Iterator[Alternative]:
-        """One after the other, so that a page can show those that are ready."""
+        """The plaintiffs' results under each alternative prior or model.
+
+        They come one after the other, so that a page can show those that are ready.
+        """
         if not self.current.parties:
             return
         parties, engine = self.current.parties, self.engine.impatient()
@@ -114,7 +122,10 @@ class SensitivityResult:
 
     @cached_property
     def basis_surfaces(self) -> dict[float, NDArray[np.float32] | None]:
-        """Figure 3, scaled to ±1 and of the grid's shape. None where the basis keeps fewer vectors."""
+        """The chosen basis vector at each anisotropy (Figure 3), scaled to ±1 and of the grid's shape.
+
+        None where the basis keeps fewer vectors.
+        """
         settings = self.current.settings.replace(anisotropy="preferred")
         lattice = live_posterior(self.current.sets, settings, self.engine).lattice
         column = linear_columns(lattice.baseline) + self.settings.basis_vector - 1
@@ -127,12 +138,16 @@ class SensitivityResult:
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
-        """About the current setting and the sweep. The pinned setting and each alternative have their own."""
+        """The cautions about the current setting and the sweep.
+
+        The pinned setting and each alternative have their own.
+        """
         if not self.sweep.cells:
             return self.current.warnings
         return (*self.current.warnings, *self.sweep.warnings)
 
     def summary(self) -> dict[str, Any]:
+        """The `sensitivity` section of the JSON: the sweep, the pinned contrast and the alternatives."""
         threshold, pinned = self.current.settings.threshold, self.pinned
         return {
             "method": self.current.method,

@@ -35,14 +35,19 @@ class Line:
 
     @property
     def lowest(self) -> float:
+        """The smallest probability among the values that have a fit."""
         return float(np.nanmin(self.probabilities))
 
     @property
     def highest(self) -> float:
+        """The largest probability among the values that have a fit."""
         return float(np.nanmax(self.probabilities))
 
     def crossings(self, threshold: float) -> tuple[Crossing, ...]:
-        """Interpolated on the log scale. A probability at the threshold has reached it."""
+        """The places where the line crosses a threshold, interpolated on the log scale.
+
+        A probability at the threshold has reached it.
+        """
         known = ~np.isnan(self.probabilities)
         logs, excess = np.log(self.values[known]), self.probabilities[known] - threshold
         found = []
@@ -64,15 +69,17 @@ class Sweep:
 
     @property
     def setting(self) -> str:
+        """The name of the setting that is swept: "roughness", or "smoothness" where λ is held."""
         return "roughness" if self.settings.smoothness is None else "smoothness"
 
     @property
     def current(self) -> float:
+        """The value that the swept setting has now."""
         return getattr(self.settings, self.setting)
 
     @cached_property
     def values(self) -> Floats:
-        """From smooth to rough, with the current value among them."""
+        """The values of the swept setting, from smooth to rough, with the current value among them."""
         held = self.settings.smoothness is not None
         steps = HELD_SMOOTHNESS if held else ROUGHNESS
         rising = np.sort(np.append(steps[~np.isclose(steps, self.current, atol=0)], self.current))
@@ -84,11 +91,12 @@ class Sweep:
 
     @cached_property
     def overall(self) -> tuple[Line, ...]:
-        """For each cell, with the anisotropy as the current prior has it."""
+        """A line for each cell, with the anisotropy as the current prior has it."""
         return self._lines(self._under_the_prior)
 
     @cached_property
     def by_anisotropy(self) -> dict[float, tuple[Line, ...]]:
+        """A line for each cell, with the anisotropy held at each of the paper's six values."""
         even = self._posteriors(self.settings.replace(anisotropy=(1,) * len(ANISOTROPIES)))
         return {
             anisotropy: self._lines(
@@ -108,6 +116,7 @@ class Sweep:
 
     @property
     def warnings(self) -> tuple[str, ...]:
+        """A caution if the roughest prior has no fit, or a poor one."""
         roughest = self._under_the_prior[-1]
         if roughest is None:
             return ("These records cannot support the roughest priors, so the range stops short of them.",)

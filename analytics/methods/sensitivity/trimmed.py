@@ -27,7 +27,10 @@ Points = Sequence[tuple[date, int]]  # dates and ages
 def at_plaintiffs(
     sets: RiskSets, settings: SurfaceSettings, plaintiffs: tuple[Plaintiff, ...], engine: Engine
 ) -> SurfaceResult:
-    """Only the result's `plaintiffs` and `warnings` may be read."""
+    """The live surface, trimmed to the plaintiffs' cells.
+
+    Only the result's `plaintiffs` and `warnings` may be read.
+    """
     points = [(each.date, each.age) for each in plaintiffs]
     live = live_posterior(sets, settings, _TrimmingEngine(engine, points))
     grid = live.lattice.grid
@@ -38,7 +41,7 @@ def at_plaintiffs(
 
 
 def fit_trimmed(points: Points, *arguments: Any) -> Lattice:
-    """`arguments` are those of `fit_lattice`."""
+    """A lattice that keeps only the cells of `points`. `arguments` are those of `fit_lattice`."""
     lattice = fit_lattice(*arguments)
     cells, nothing = _cells(lattice.grid, points), np.empty(0)
     paths = tuple(replace(path, means=nothing, roots=nothing, intercepts=nothing) for path in lattice.paths)

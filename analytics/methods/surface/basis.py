@@ -18,6 +18,7 @@ NEGLIGIBLE = 1e-7  # share of the kept variance that the two highest degrees of 
 
 
 def unit_axis(points: int) -> Floats:
+    """Evenly spaced points from 0 to 1."""
     return np.linspace(0, 1, points)
 
 
@@ -28,7 +29,7 @@ def thin_plate(time_gap: Floats, age_gap: Floats, anisotropy: float) -> Floats:
 
 
 def thin_plate_basis(periods: int, bands: int, anisotropy: float, trace_share: float) -> Floats:
-    """Shape (periods × bands, vectors), largest eigenvalue first."""
+    """The basis B, shape (periods × bands, vectors), largest eigenvalue first."""
     # One more lag than there are points on each axis makes the circular convolution a plain one.
     time_lags, age_lags = (np.arange(points + 1) / max(points - 1, 1) for points in (periods, bands))
     spectrum = fft.dctn(thin_plate(time_lags[:, None], age_lags, anisotropy), type=1)

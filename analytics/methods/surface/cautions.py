@@ -14,6 +14,7 @@ WAVE_FACTOR = 3  # times the steady rate
 
 
 def cautions(grid: Grid, settings: ModelSettings) -> tuple[str, ...]:
+    """The warnings about the grid, thin evidence, and how the baseline suits the records."""
     found = [*_about_the_grid(grid, settings), *_about_thin_evidence(grid)]
     found += _about_free_periods(grid) if settings.baseline == "free" else _about_waves(grid)
     return tuple(found)

@@ -35,18 +35,22 @@ class Grid:
 
     @property
     def periods(self) -> int:
+        """The number of periods."""
         return self.at_risk.shape[0]
 
     @property
     def bands(self) -> int:
+        """The number of age bands."""
         return self.at_risk.shape[1]
 
     @property
     def first_days(self) -> Integers:
+        """The day number on which each period starts."""
         return 1 + self.period_days * np.arange(self.periods)
 
     @property
     def last_days(self) -> Integers:
+        """The day number on which each period ends; the final period may be short."""
         return np.minimum(self.first_days + self.period_days - 1, self.window.days)
 
     @property
@@ -56,7 +60,7 @@ class Grid:
 
     @property
     def protected(self) -> NDArray[np.bool_]:
-        """Shape (bands,)."""
+        """The bands from the cut-off up, shape (bands,)."""
         return self.ages >= self.cutoff
 
     @property
@@ -71,6 +75,7 @@ class Grid:
 
     @property
     def occupied(self) -> NDArray[np.bool_]:
+        """The cells with somebody at risk."""
         return self.at_risk > 0
 
     @cached_property
@@ -90,17 +95,21 @@ class Grid:
         return self.occupied & self.comparable[:, None]
 
     def period_of(self, when: date) -> int | None:
+        """The period that holds a date; None outside the window."""
         day = self.window.day(when)
         return (day - 1) // self.period_days if 1 <= day <= self.window.days else None
 
     def band_of(self, age: int) -> int | None:
+        """The band that holds an age; None outside the grid."""
         band = (age - self.first_age) // self.band_years
         return band if 0 <= band < self.bands else None
 
     def cell(self, period: int, band: int) -> int:
+        """The number of a cell in the flattened grid."""
         return period * self.bands + band
 
     def band_label(self, band: int) -> str:
+        """A band's ages as "56–57", or as one number."""
         youngest = self.first_age + band * self.band_years
         return str(youngest) if self.band_years == 1 else f"{youngest}–{youngest + self.band_years - 1}"
 

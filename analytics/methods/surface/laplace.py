@@ -32,7 +32,10 @@ class Path:
 
 
 def fit_path(counts: Counts, design: Floats, fixed_precisions: Floats, smoothness: Floats) -> Path:
-    """`design` has a row for each of `counts.cells`. `smoothness` should fall in even ratios."""
+    """The normal posterior of the coefficients, and the evidence, at each λ.
+
+    `design` has a row for each of `counts.cells`. `smoothness` should fall in even ratios.
+    """
     design = np.ascontiguousarray(design, np.float64)
     columns = design.shape[1]
     modes = [np.concatenate([np.zeros(columns), _plain_intercepts(counts)])]
@@ -48,6 +51,7 @@ def fit_path(counts: Counts, design: Floats, fixed_precisions: Floats, smoothnes
 
 
 def prior_precisions(fixed_precisions: Floats, smoothness: float, columns: int) -> Floats:
+    """Each coefficient's prior precision: the fixed ones first, and λ for the rest."""
     precisions = np.full(columns, smoothness)
     precisions[: len(fixed_precisions)] = fixed_precisions
     return precisions

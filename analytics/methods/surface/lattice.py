@@ -47,17 +47,19 @@ class Lattice:
 
     @property
     def log_evidence(self) -> Floats:
-        """Shape (anisotropies, rungs)."""
+        """The log evidence of each node, shape (anisotropies, rungs)."""
         return np.array([path.log_evidence for path in self.paths])
 
     @property
     def fixed_precisions(self) -> Floats:
+        """The prior precisions of the linear columns, which do not depend on λ."""
         return np.full(linear_columns(self.baseline), LINEAR_PRECISION)
 
 
 def fit_lattice(
     sets: RiskSets, settings: ModelSettings, anisotropies: tuple[float, ...], rungs: tuple[int, int]
 ) -> Lattice:
+    """The lattice of the risk sets' grid, from the first of `rungs` to the last."""
     return fit_grid(count_grid(sets, settings), settings, anisotropies, rungs)
 
 

@@ -32,16 +32,20 @@ class LivePosterior:
 
     @classmethod
     def under(cls, prior: Prior, lattice: Lattice) -> "LivePosterior":
+        """The posterior that a prior gives by weighing a lattice's nodes."""
         return cls(lattice, prior, *weigh(lattice.log_evidence, lattice.log_smoothness, prior))
 
     @property
     def anisotropy_probabilities(self) -> Floats:
+        """The posterior weight of each ρ, summed over the rungs of λ."""
         return self.weights.sum(axis=1)
 
     def probability(self, cells: CellNumbers) -> Floats:
+        """The mixture's probability that each cell's log odds ratio is above 0."""
         return mixture.probability_above_zero(self.weights.ravel(), *self._moments(cells))
 
     def quantile(self, share: float, cells: CellNumbers) -> Floats:
+        """The mixture's quantile of each cell's log odds ratio."""
         return mixture.quantile(share, self.weights.ravel(), *self._moments(cells))
 
     def _moments(self, cells: CellNumbers) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
@@ -55,6 +59,7 @@ class LivePosterior:
 
     @property
     def warnings(self) -> tuple[str, ...]:
+        """The cautions that the prior reaches beyond the lattice, or that the approximation is poor."""
         found = []
         if any(self.crowded_edges):
             found.append(
@@ -70,7 +75,10 @@ class LivePosterior:
 
 
 def live_posterior(sets: RiskSets, settings: PosteriorSettings, engine: Engine) -> LivePosterior:
-    """Once the lattice is there this costs well under a millisecond, so it can be asked for many priors."""
+    """The posterior under the settings' prior, on a lattice widened as far as it needs and may be.
+
+    Once the lattice is there this costs well under a millisecond, so it can be asked for many priors.
+    """
     model, anisotropies, rungs = settings.only(ModelSettings), anisotropies_of(settings), USUAL_RUNGS
     while True:
         lattice = engine.compute(fit_lattice, sets, model, anisotropies, rungs)

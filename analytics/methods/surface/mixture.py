@@ -23,6 +23,7 @@ HALF, ONE, FAR = map(np.float32, [0.5, 1, 7])
 
 
 def probability_above_zero(weights: Floats, means: NDArray, deviations: NDArray) -> Floats:
+    """The mixture's mass above zero in each cell, shape (cells,)."""
     nodes, kept = _heaviest(weights)
     means, deviations = _singles(means), _singles(deviations)
     zero = np.zeros(means.shape[1], np.float32)
@@ -30,6 +31,7 @@ def probability_above_zero(weights: Floats, means: NDArray, deviations: NDArray)
 
 
 def quantile(share: float, weights: Floats, means: NDArray, deviations: NDArray) -> Floats:
+    """The value in each cell below which `share` of the mixture lies, shape (cells,)."""
     nodes, kept = _heaviest(weights)
     found = _quantile(share, ndtri(share), nodes, kept, _singles(means), _singles(deviations))
     return found.astype(np.float64)

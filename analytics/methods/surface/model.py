@@ -39,13 +39,14 @@ class Counts:
 
     @property
     def intercepts(self) -> int:
+        """The number of free intercepts; 0 under the smooth baseline."""
         return len(self.starts) - 1
 
 
 def informative_counts(
     at_risk: NDArray[np.int64], terminated: NDArray[np.int64], baseline: Baseline
 ) -> Counts:
-    """From tables of shape (periods, groups)."""
+    """The cells that enter the likelihood, from tables of shape (periods, groups)."""
     used, starts = at_risk > 0, np.zeros(1, np.int64)
     if baseline == "free":
         fired = terminated.sum(axis=1)
@@ -86,7 +87,10 @@ def checked_counts(grid: Grid, baseline: Baseline) -> Counts:
 
 
 def linear_columns(baseline: Baseline) -> int:
-    """Constant, time and age; the intercepts of the free baseline absorb the first two."""
+    """The number of linear columns: constant, time and age.
+
+    The intercepts of the free baseline absorb the first two.
+    """
     return 1 if baseline == "free" else 3
 
 
@@ -100,7 +104,9 @@ def design_matrix(grid: Grid, settings: ModelSettings, anisotropy: float) -> Flo
 
 
 def log_odds_ratio(surface: NDArray, shares: NDArray, baseline: Baseline) -> NDArray:
-    """Each band against a reference group: equation 2, or its rare-event limit for the free baseline.
+    """Each band's log odds ratio against a reference group.
+
+    It is equation 2, or its rare-event limit for the free baseline.
 
     `surface` has shape (..., periods, bands), as has the result. `shares`, of shape (periods, at most
     bands), are the leading bands' shares of the reference group, such as `Grid.reference_shares`.

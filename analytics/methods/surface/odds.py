@@ -19,4 +19,5 @@ class Odds:
         return cls(float(probability), Ratio.of_logs(median, low, high, level, "credible"))
 
     def summary(self) -> dict[str, Any]:
+        """The probability, the odds ratio and its limits, for the JSON."""
         return {"probability": self.probability, **spelled(self.ratio, *KEYS)}

@@ -29,7 +29,7 @@ class Prior:
     held_smoothness: float | None
 
     def log_density(self, log_smoothness: Floats) -> Floats:
-        """Of log λ given each ρ, shape (anisotropies, points)."""
+        """The prior's log density of log λ given each ρ, shape (anisotropies, points)."""
         scaled = np.log(self.rates)[:, None] + log_smoothness
         return self.shape * scaled - np.exp(scaled) - gammaln(self.shape)
 
@@ -41,6 +41,7 @@ def anisotropies_of(settings: PriorSettings) -> tuple[float, ...]:
 
 
 def anisotropy_weights(settings: PriorSettings) -> Floats:
+    """The prior probability of each of `anisotropies_of`, after any tilt."""
     chosen, anisotropies = settings.anisotropy, np.array(anisotropies_of(settings))
     if isinstance(chosen, float):
         return (anisotropies == chosen).astype(np.float64)
@@ -50,6 +51,7 @@ def anisotropy_weights(settings: PriorSettings) -> Floats:
 
 
 def build_prior(settings: PriorSettings, grid: Grid) -> Prior:
+    """The prior that the settings describe. Only elicited rates depend on the grid."""
     anisotropies = anisotropies_of(settings)
     if settings.rates == "elicited":
         rates = _elicited_rates(settings, grid, anisotropies)

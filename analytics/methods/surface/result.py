@@ -30,27 +30,29 @@ class Posterior(Protocol):
 
     @property
     def method(self) -> str:
-        """Either "live" or "mcmc"."""
+        """The way the posterior was found: either "live" or "mcmc"."""
 
     @property
-    def prior(self) -> Prior: ...
+    def prior(self) -> Prior:
+        """The prior of ρ and λ that was used."""
 
     @property
     def anisotropy_probabilities(self) -> Floats:
-        """One for each of `prior.anisotropies`."""
+        """The posterior probability of each of `prior.anisotropies`."""
 
     @property
-    def smoothness(self) -> SmoothnessPosterior: ...
+    def smoothness(self) -> SmoothnessPosterior:
+        """The posterior of log λ, as a histogram."""
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """About the computation; those about the records are added to them."""
+        """The cautions about the computation; those about the records are added to them."""
 
     def probability(self, cells: CellNumbers) -> Floats:
-        """That the log odds ratio is above 0."""
+        """The probability that each cell's log odds ratio is above 0."""
 
     def quantile(self, share: float, cells: CellNumbers) -> Floats:
-        """Of the log odds ratio."""
+        """The quantile of each cell's log odds ratio that has `share` of the posterior below it."""
 
 
 @dataclass(frozen=True)
@@ -68,6 +70,7 @@ class Estimate:
     ratio: Ratio | None = None  # the posterior median and its central credible interval
 
     def summary(self) -> dict[str, Any]:
+        """The point, its probability, and its odds ratio with logarithm and limits, for the JSON."""
         described = {name: value for name, value in vars(self).items() if name != "ratio"}
         return described | {"log_odds_ratio": self.ratio and self.ratio.log} | spelled(self.ratio, *KEYS)
 
@@ -97,10 +100,12 @@ class SurfaceResult:
 
     @property
     def method(self) -> str:
+        """The way the posterior was found: either "live" or "mcmc"."""
         return self.posterior.method
 
     @cached_property
     def plaintiffs(self) -> tuple[Estimate, ...]:
+        """The estimate at each plaintiff's date and age."""
         return tuple(self.estimate(party.date, party.age, party.name) for party in self.parties)
 
     @cached_property
@@ -124,12 +129,12 @@ class SurfaceResult:
 
     @cached_property
     def median(self) -> Floats:
-        """Of the log odds ratio (Figure 1)."""
+        """The surface of the posterior median log odds ratio (Figure 1)."""
         return self._defined(partial(self.posterior.quantile, 0.5), EVERY_CELL).reshape(-1, self.grid.bands)
 
     @cached_property
     def probability(self) -> Floats:
-        """That the odds are higher than the reference group's (Figure 2)."""
+        """The surface of the probability that the odds are higher than the reference group's (Figure 2)."""
         return self._defined(self.posterior.probability, EVERY_CELL).reshape(-1, self.grid.bands)
 
     def limits(self, cells: CellNumbers = EVERY_CELL) -> tuple[Floats, Floats]:
@@ -142,6 +147,7 @@ class SurfaceResult:
         return np.where(np.repeat(self.grid.comparable, self.grid.bands)[cells], statistic(cells), np.nan)
 
     def estimate(self, when: datetime.date, age: int, name: str = "") -> Estimate:
+        """The odds at one date and age; where they are undefined, only a note that says why."""
         period, band = self.grid.period_of(when), self.grid.band_of(age)
         undefined = _why_undefined(self.grid, period, band)
         if undefined or period is None or band is None:
@@ -162,6 +168,7 @@ class SurfaceResult:
 
     @cached_property
     def anisotropy(self) -> tuple[AnisotropyRow, ...]:
+        """The rows of Table 5: the prior and the posterior probability of each ρ."""
         prior = self.posterior.prior
         rows = zip(prior.anisotropies, prior.weights, self.posterior.anisotropy_probabilities, strict=True)
         return tuple(
@@ -171,10 +178,12 @@ class SurfaceResult:
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
+        """The cautions about the computation, the records and each plaintiff."""
         about_plaintiffs = (f"{each.name}: {each.note}" for each in self.plaintiffs if each.note)
         return (*self.posterior.warnings, *cautions(self.grid, self.settings), *about_plaintiffs)
 
     def summary(self) -> dict[str, Any]:
+        """The `surface` section of the JSON: the grid, the plaintiffs, and the posteriors of ρ and λ."""
         grid, smoothness, tail = self.grid, self.posterior.smoothness, (1 - self.settings.level) / 2
         return {
             "method": self.method,

@@ -130,6 +130,7 @@ class PosteriorSettings(PriorSettings, ModelSettings, MethodSettings):
     )
 
     def compared(self, case: Comparison) -> Comparison:
+        """The case's comparison, or one by age from `cutoff` where that is set."""
         return case.by_age(self.cutoff) if self.cutoff else case
 
 

@@ -19,6 +19,7 @@ class SmoothnessPosterior:
     masses: Floats  # sum to 1
 
     def quantile(self, share: float) -> float:
+        """The λ, not its logarithm, below which `share` of the mass lies."""
         return float(np.exp(np.interp(share, self.masses.cumsum() - self.masses / 2, self.log_values)))
 
 

@@ -27,7 +27,10 @@ from analytics.stats.risk_sets import RiskSets
 def preview(
     data: Flow | Table, settings: TimingSettings, engine: Engine, case: Comparison = AS_BY_STATUTE
 ) -> TimingResult:
-    """Who is affected, and every fit but the corrected one. `settings.needs` says which data to pass."""
+    """A result with who is affected, and every fit but the corrected one.
+
+    `settings.needs` says which data to pass.
+    """
     comparison, reading = settings.compared(case).keeping(), settings.only(RecordSettings)
     if isinstance(data, Flow):
         records = engine.compute(read_roster, RiskSets(data, comparison), reading)
@@ -46,8 +49,10 @@ def analyse(
 
 
 def warm_up_preview() -> TimingResult:
+    """The preview of a small simulated employer, which is made to compile the quick fits' kernels."""
     return preview(graded_employer(100).flow, SETTINGS, Engine())
 
 
 def warm_up_sampler() -> None:
+    """Compiles the correction's kernels, by one step of a chain on a simulated employer."""
     Chain(warm_up_preview().records, SETTINGS, np.random.default_rng(0)).advance(0, 1)

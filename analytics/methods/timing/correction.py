@@ -40,12 +40,14 @@ class ProcessPosterior:
 
     @classmethod
     def of(cls, cohort: str, level: str, parameter: str, draws: Floats) -> Self:
+        """The estimate and the smoothed density of one parameter's draws."""
         counts, edges = np.histogram(draws, BINS, tuple(np.quantile(draws, [0.001, 0.995])))
         smoothed = np.convolve(np.pad(counts, 2, "symmetric"), SMOOTHING, "valid")
         density = smoothed / draws.size / np.diff(edges)
         return cls(cohort, level, parameter, Estimate.of(draws), (edges[1:] + edges[:-1]) / 2, density)
 
     def summary(self) -> dict[str, Any]:
+        """The parameter's names and its estimate for the JSON, without the density."""
         return {
             "cohort": self.cohort,
             "level": self.level,
@@ -63,6 +65,7 @@ class Correction:
 
 
 def correct(records: Records, settings: CorrectionSettings) -> Correction:
+    """The corrected fit, from as many rounds as the chains need to converge, up to `rounds`."""
     randoms = np.random.default_rng(settings.seed).spawn(CHAINS)
     chains = [Chain(records, settings, random) for random in randoms]
     for finished in range(settings.rounds):

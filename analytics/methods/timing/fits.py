@@ -28,10 +28,12 @@ class Estimate(Ratio):
 
     @classmethod
     def of(cls, draws: Floats, has_mean: bool = True) -> Self:
+        """The median, highest-density interval and, if `has_mean`, the mean of some draws."""
         mean = float(draws.mean()) if has_mean else None
         return cls(float(np.median(draws)), *highest_density_interval(draws, MASS), MASS, "credible", mean)
 
     def summary(self) -> dict[str, Any]:
+        """The median, limits and mean, for the JSON."""
         return spelled(self, "median", "low", "high") | {"mean": self.mean}
 
 
@@ -54,6 +56,7 @@ class HazardFit:
     gaps: tuple[str, ...]
 
     def summary(self) -> dict[str, Any]:
+        """Every field of the fit by its name, for the JSON."""
         return dict(vars(self))
 
 
@@ -67,7 +70,10 @@ class Support:
 
     @classmethod
     def of(cls, events: Floats, exposure: Floats, level_events: Floats, settings: HazardSettings) -> Self:
-        """`level_events` are those that no history can move to another level."""
+        """The support that these counts and the prior give.
+
+        `level_events` are those that no history can move to another level.
+        """
         intervals = (events.sum(axis=(1, 2)) + settings.baseline_shape) * exposure.any(axis=(1, 2))
         levels = (level_events + settings.level_shape) * exposure.any(axis=(0, 2))
         groups = (events.sum(axis=(0, 1)) + settings.group_shape) * exposure.any(axis=(0, 1))
@@ -84,7 +90,7 @@ def summarise(
     people: int,
     records: Records,
 ) -> HazardFit:
-    """`draws` are of β, α and γ, a row a draw."""
+    """The fit's estimates, wherever the events support them. `draws` are of β, α and γ, a row a draw."""
     beta, alpha, gamma = draws
     tangled = _are_tangled(exposure, support)
 
@@ -153,6 +159,8 @@ class QuickFits:
 
 
 def quick_fits(records: Records, settings: HazardSettings) -> QuickFits:
+    """The unadjusted, the face-value and, where enough events are left, the reduced fit."""
+
     def fit(chosen: NDArray[np.bool_], pool_levels: bool = False) -> HazardFit:
         events, exposure = records.face_value_counts(chosen)
         if pool_levels:

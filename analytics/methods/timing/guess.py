@@ -13,7 +13,10 @@ LEVEL_WORDS = r"grade|level|band|rank|degree|educ"
 
 
 def guess_levels(texts: pd.Series) -> list[str]:
-    """By number where every value has one; otherwise the commonest first, as grades thin out upwards."""
+    """A column's values, lowest level first; none if there are too few or too many.
+
+    They go by number where every value has one; otherwise the commonest first, as grades thin out upwards.
+    """
     values = texts[texts != ""].value_counts().index.tolist()
     if not 2 <= len(values) <= MOST_LEVELS:
         return []

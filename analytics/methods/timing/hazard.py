@@ -17,6 +17,7 @@ SMALLEST = 1e-100
 
 
 def hazard_prior(settings: HazardSettings) -> Floats:
+    """The gamma shape and rate for each of β, α and γ, shape (3, 2)."""
     return np.array(
         [
             [settings.baseline_shape, settings.baseline_rate],
@@ -37,7 +38,10 @@ def update_hazard(
     prior: Floats,
     random: np.random.Generator,
 ) -> None:
-    """One sweep, in place. `prior` has a gamma shape and rate for each of β, α and γ: shape (3, 2)."""
+    """Redraws β, α and γ in place, in one sweep.
+
+    `prior` has a gamma shape and rate for each: shape (3, 2).
+    """
     factors = (beta, alpha, gamma)
     for axis in range(3):
         factor = factors[axis]

@@ -12,6 +12,6 @@ inlined = njit(nogil=True, cache=True, error_model="numpy", inline="always")
 
 @kernel
 def copy(source: np.ndarray, target: np.ndarray) -> None:
-    """Array assignment, which in numba takes many seconds to compile."""
+    """Copies `source` into `target`. Array assignment takes numba many seconds to compile."""
     for index in range(len(source)):
         target[index] = source[index]

@@ -18,7 +18,10 @@ TRIES = 8
 
 @inlined
 def log_stay(person: np.void, level: int, begin: float, end: float, stage: np.void, final: bool) -> float:
-    """The level process's factor for one level, held from `begin` to `end`; `final` as in `stayers`."""
+    """The log of the level process's factor for one level, held from `begin` to `end`.
+
+    `final` is as in `stayers`.
+    """
     if level < person["level"] and end == 0:
         return 0.0
     start = stage["log_start"] if begin == 0 else 0.0
@@ -64,7 +67,7 @@ def update_histories(
     final: bool,
     random: np.random.Generator,
 ) -> None:
-    """A Metropolis-Hastings step for each history of one cohort that has an unknown time.
+    """Takes a Metropolis-Hastings step, in place, for each history of one cohort that has an unknown time.
 
     Most steps propose a whole history from the level process. The rest move one time uniformly between its
     neighbours, which also serves people whose record the process seldom produces.

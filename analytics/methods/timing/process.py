@@ -22,7 +22,7 @@ TARGET_ACCEPTANCE = 0.3
 def update_starts(
     people: Rows, reached: Floats, stages: Rows, weight: float, random: np.random.Generator
 ) -> None:
-    """One cohort's shares that start at each level, from their Dirichlet posterior."""
+    """Redraws one cohort's shares that start at each level, from their Dirichlet posterior."""
     shares = np.full(len(stages), weight)
     for k in range(len(people)):
         level = people[k]["level"]
@@ -50,7 +50,7 @@ def update_stage(
     learning: float,
     random: np.random.Generator,
 ) -> None:
-    """Random-walk steps for one cohort and level in (log ζ, log mean wait, φ), where `free` allows.
+    """Takes random-walk steps for one cohort and level in (log ζ, log mean wait, φ), where `free` allows.
 
     Undated histories say little that the parameters did not put there, and would pin them down if held
     still. So they move with the parameters. `prior` has two numbers for each of ζ, η and φ. `stride`, the

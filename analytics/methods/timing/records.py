@@ -78,6 +78,7 @@ class Records:
 
     @cached_property
     def digest(self) -> str:
+        """A hash of the people, their time at risk and the labels, for a cache key."""
         labels = (self.levels, self.intervals, self.groups, self.cohorts, self.from_birth, self.stayers)
         content = hashlib.sha256(repr(labels).encode())
         for rows in (self.people, self.pieces):
@@ -97,11 +98,15 @@ class Records:
 
     @property
     def entry(self) -> Floats:
+        """The time at which each person is first at risk."""
         return self.pieces["begin"][self.people["first_piece"]]
 
     @property
     def timing(self) -> NDArray[np.int64]:
-        """Whether each person's level came before their time at risk, after it began, or nobody knows."""
+        """Each person's timing: EARLY if their level came before their time at risk, LATE if after it began.
+
+        It is UNDATED where nobody knows.
+        """
         return np.where(self.people["dated"], self.people["reached"] > self.entry, UNDATED)
 
     def face_value_counts(self, chosen: NDArray[np.bool_]) -> tuple[Floats, Floats]:
@@ -123,7 +128,10 @@ def lay_out(
     from_birth: bool,
     warnings: tuple[str, ...],
 ) -> Records:
-    """`cohorts` names the others and the protected as they were when their first spell started."""
+    """The spells as records: a person for each history, and the pieces of their time at risk.
+
+    `cohorts` names the others and the protected as they were when their first spell started.
+    """
     in_a_group = (spells.entry < spells.reference_until) | (spells.protected_from < spells.exit)
     kept = np.flatnonzero((spells.level >= 0) & in_a_group)
     counted = spells.event & ((spells.exit <= spells.reference_until) | (spells.protected_from < spells.exit))

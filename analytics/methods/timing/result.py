@@ -26,7 +26,7 @@ class TimingResult:
 
     @property
     def fits(self) -> dict[str, HazardFit]:
-        """Those that exist, under the keys of FIT_NAMES."""
+        """The fits that exist, under the keys of FIT_NAMES."""
         fits = {**vars(self.quick), "corrected": self.correction.fit if self.correction else None}
         return {name: fit for name, fit in fits.items() if fit}
 
@@ -42,6 +42,7 @@ class TimingResult:
 
     @property
     def warnings(self) -> tuple[str, ...]:
+        """The cautions about the records, what each fit cannot estimate, and convergence."""
         warnings = [*self.records.warnings, *self._gaps()]
         if not self.quick.reduced:
             warnings.append(
@@ -60,6 +61,7 @@ class TimingResult:
         return [f"{gap[0].upper()}{gap[1:]} ({', '.join(names)})." for gap, names in fits_by_gap.items()]
 
     def summary(self) -> dict[str, Any]:
+        """The `anticipatory` section of the JSON: who is affected, each fit, and the level process."""
         records, correction, fits = self.records, self.correction, self.fits
         people, events = self.affected
         return {

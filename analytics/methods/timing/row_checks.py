@@ -72,6 +72,7 @@ def read_levels(frame: pd.DataFrame, settings: RecordSettings, checks: RowChecks
 
 
 def note_undated(level: NDArray[np.int64], undated: NDArray[np.bool_], name: str, checks: RowChecks) -> None:
+    """Warns of undated rows above the lowest level. It is an error if all of those are undated."""
     above_lowest = level > 0
     if above_lowest.any() and undated[above_lowest].all():
         raise InputError(

@@ -60,7 +60,10 @@ class Chain:
         self.kept = Kept(beta, alpha, gamma, stages, np.zeros(cells), np.zeros(cells), fewest)
 
     def advance(self, first: int, last: int) -> None:
-        """Steps are counted from the chain's own start, so that a finished run can be extended."""
+        """Runs `last - first` more steps.
+
+        They are counted from the chain's own start, so that a finished run can be extended.
+        """
         steps = self.steps + last - first
         if steps - WARM_UP > len(self.kept.beta):
             raise ValueError("The chain has no room for so many draws.")

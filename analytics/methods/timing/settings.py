@@ -153,6 +153,10 @@ class TimingSettings(Source, RecordSettings, CorrectionSettings, MethodSettings)
         return cls._numbers_as_text(value)
 
     def compared(self, case: Comparison) -> Comparison:
+        """The case's comparison, or the groups set here.
+
+        A table of durations cannot compare by age, and compares its levels instead.
+        """
         if self.group is not None:
             return case.by_rules({self.group: (self.protected,)})
         if self.needs == "table" and case.is_by_age:  # a table of durations has no birthdays
@@ -161,5 +165,6 @@ class TimingSettings(Source, RecordSettings, CorrectionSettings, MethodSettings)
 
     @property
     def needs(self) -> Literal["flow", "table"]:
+        """The kind of data: "table" if a file or any column of a plain table is named, else "flow"."""
         table_only = (self.file, self.duration, self.event, self.entry, self.start_age, self.recorded)
         return "table" if any(table_only) else "flow"

@@ -45,7 +45,10 @@ class GradedEmployer:
 def graded_employer(
     people: int = 1312, seed: int = 1, truth: Truth = TRUTH, years_before: float = 12
 ) -> GradedEmployer:
-    """`years_before` is how long before the window hiring began, with the same risks as inside it."""
+    """A simulated roster with grades, and the true history behind it.
+
+    `years_before` is how long before the window hiring began, with the same risks as inside it.
+    """
     random = np.random.default_rng(seed)
     hired = 4 * people + 100
     hire = random.integers(1 - round(years_before * YEAR), WINDOW.days, hired, endpoint=True)

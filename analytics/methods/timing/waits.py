@@ -22,6 +22,7 @@ PRECISION = 1e-10
 
 @kernel
 def set_stage(stage: np.void, shape: float, rate: float, stay: float) -> None:
+    """Fills in a stage's ζ, η and φ, and the logarithms that follow from them."""
     stage["shape"], stage["rate"], stage["stay"] = shape, rate, stay
     stage["log_move"] = math.log1p(-stay)
     stage["log_scale"] = shape * math.log(rate) - math.lgamma(shape)
@@ -29,6 +30,7 @@ def set_stage(stage: np.void, shape: float, rate: float, stay: float) -> None:
 
 @kernel
 def log_density(stage: np.void, wait: float) -> float:
+    """The log of the stage's gamma density at a wait."""
     return stage["log_scale"] + (stage["shape"] - 1) * math.log(wait) - stage["rate"] * wait
 
 

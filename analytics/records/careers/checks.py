@@ -38,6 +38,7 @@ def id_keys(ids: pd.Series | list[str]) -> pd.Series:
 
 
 def records_of(dates: RowDates, person: NDArray[np.int64], reasons: ReasonColumn) -> pd.DataFrame:
+    """A record for each row: its position, person, reason and days, and whether it has an exit."""
     days = {role: days for role, days in dates.days.items() if role != "snapshot"}
     columns = {"row": np.arange(len(person)), "person": person, "reason": reasons.codes, **days}
     return pd.DataFrame(columns | {"has_left": days["exit"] < OPEN})
@@ -55,7 +56,10 @@ def periods(dates: RowDates) -> tuple[Days, Days]:
 
 
 def is_yearly(records: pd.DataFrame, dates: RowDates, settings: FlowSettings) -> bool:
-    """A snapshot column that hardly ever tells two rows of one spell apart is only the extract's date."""
+    """Whether the file has a row an employee for each year or snapshot.
+
+    A snapshot column that hardly ever tells two rows of one spell apart is only the extract's date.
+    """
     if "snapshot" not in dates.days or np.ptp(dates.days["snapshot"]) == 0:
         return False
     repeats = records.duplicated(["person" if settings.id_column else "birth", "hire"]).mean() > 0.2
@@ -68,6 +72,7 @@ def is_yearly(records: pd.DataFrame, dates: RowDates, settings: FlowSettings) ->
 
 
 def in_window(spells: pd.DataFrame, window: Window, keeper: LedgerKeeper) -> pd.DataFrame:
+    """The spells that overlap the window at a possible age. The rest are set aside."""
     first, last = day_of(window.start), day_of(window.end)
     spells = keeper.drop(spells, spells["hire"] > last, Cause.HIRED_AFTER)
     spells = keeper.drop(spells, spells["exit"] < first, Cause.LEFT_BEFORE)
@@ -76,6 +81,7 @@ def in_window(spells: pd.DataFrame, window: Window, keeper: LedgerKeeper) -> pd.
 
 
 def in_unit(spells: pd.DataFrame, table: Table, settings: FlowSettings, keeper: LedgerKeeper) -> pd.DataFrame:
+    """The spells of the chosen unit, or all if none is chosen. The rest are set aside."""
     if bool(settings.filter_column) != bool(settings.filter_values):
         raise InputError("To count one unit only, set both `filter_column` and `filter_values`.")
     if not settings.filter_column:
@@ -100,7 +106,7 @@ def note_contradictions(
     status: pd.Series | None,
     keeper: LedgerKeeper,
 ) -> None:
-    """Reasons and statuses that the dates do not bear out. `is_exit` marks exits in the window."""
+    """Notes the reasons and statuses that the dates do not bear out. `is_exit` marks exits in the window."""
     reason, is_open = spells["reason"].to_numpy(), ~spells["has_left"].to_numpy()
     carriers = np.bincount(reason[is_open], minlength=len(reasons.reasons))
     is_unknown = np.array([known.suggested is None for known in reasons.reasons])

@@ -34,6 +34,7 @@ class Intake:
     notes: tuple[str, ...]  # what the reader skipped or assumed, where that casts no doubt
 
     def summary(self) -> dict[str, Any]:
+        """The totals, window, columns, reasons and ledger of the reading, for the JSON."""
         return {
             **self.flow.totals,
             "start": self.flow.window.start,
@@ -62,11 +63,12 @@ class Draft:
 
 
 def read_flow(table: Table, settings: FlowSettings) -> Intake:
+    """The checked spells of a table, with the account of every row and guess."""
     return _read(table, Draft(settings))
 
 
 def draft_flow(table: Table, settings: FlowSettings) -> Draft:
-    """As `read_flow`, but a failure is returned with the guesses made up to it."""
+    """A draft of what `read_flow` gives, in which a failure is returned with the guesses made up to it."""
     draft = Draft(settings)
     try:
         draft.intake = _read(table, draft)

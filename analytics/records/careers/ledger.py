@@ -68,10 +68,12 @@ class Ledger:
     entries: tuple[RowNote, ...]  # a row has at most one entry that is not a note
 
     def count(self, outcome: str) -> int:
+        """The number of rows listed with an outcome, summed over its causes."""
         return sum(len(entry.lines) for entry in self.entries if entry.outcome == outcome)
 
     @property
     def warnings(self) -> list[str]:
+        """A sentence for each cause that is a fault."""
         return [entry.sentence for entry in self.entries if entry.cause in FAULTS]
 
     def listing(self, table: Table) -> pd.DataFrame:
@@ -93,6 +95,7 @@ class Ledger:
         return found.join(cells.reset_index(drop=True))
 
     def summary(self) -> dict[str, Any]:
+        """The counts of rows and each cause's first LINES_IN_SUMMARY lines, for the JSON."""
         return {
             "rows_read": self.rows_read,
             "rows_used": self.rows_used,
@@ -118,13 +121,16 @@ class LedgerKeeper:
         self._rows: dict[Cause, list[NDArray[np.int64]]] = {}
 
     def note(self, records: pd.DataFrame, where: ArrayLike, cause: Cause) -> None:
+        """Enters the records that `where` marks under a cause."""
         self._rows.setdefault(cause, []).append(records["row"].to_numpy()[np.asarray(where)])
 
     def drop(self, records: pd.DataFrame, where: ArrayLike, cause: Cause) -> pd.DataFrame:
+        """The records without those that `where` marks, which are entered under a cause."""
         self.note(records, where, cause)
         return records[~np.asarray(where)] if np.any(where) else records
 
     def close(self, used_rows: NDArray[np.int64]) -> Ledger:
+        """The finished ledger, in which each row is used, merged or set aside at most once."""
         lines = self._table.lines
         # A row with a rehire date can give two spells. It is used if either is, and is counted once.
         is_counted = np.bincount(used_rows, minlength=len(lines)) > 0

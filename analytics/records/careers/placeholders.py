@@ -35,7 +35,10 @@ def find_placeholders(
 
 
 def default_birth_warnings(birth: NDArray[np.datetime64]) -> list[str]:
-    """Systems fill in a fixed date where a birth is unknown. `birth` has an element for each employee."""
+    """A warning if suspiciously many employees share one birth date.
+
+    Systems fill in a fixed date where a birth is unknown. `birth` has an element for each employee.
+    """
     days, people = np.unique(birth, return_counts=True)
     if people.max() < max(8, 0.05 * len(birth), 10 * np.median(people)):
         return []

@@ -30,12 +30,15 @@ class Reason:
 
     @property
     def name(self) -> str:
+        """The reason's text, with its label if it has one: "1 = Involuntary"."""
         return f"{self.text} = {self.label}" if self.label else self.text
 
     def is_among(self, keys: set[str]) -> bool:
+        """Whether the key of the reason's text or of its label is one of these."""
         return _key(self.text) in keys or bool(self.label and _key(self.label) in keys)
 
     def summary(self) -> dict[str, object]:
+        """The reason, its counts, its class and what classed it, for the JSON."""
         return {
             "reason": self.text,
             "label": self.label,
@@ -57,6 +60,7 @@ class ReasonColumn:
 
     @classmethod
     def of(cls, table: Table, name: str) -> Self:
+        """The distinct reasons in a column, with suggested classes; without a column, only "none given"."""
         if not name:
             return cls([Reason(NOT_GIVEN, "", None)], np.zeros(len(table.frame), np.intp))
         texts = table.column(name)
@@ -117,7 +121,7 @@ def classed(
 
 
 def check_classes(reasons: list[Reason], settings: FlowSettings) -> list[str]:
-    """Stops at a reason without a class, and returns warnings about classes that nobody chose."""
+    """The warnings about classes that nobody chose. A reason without a class is an error."""
     is_decided = reasons[0].involuntary or (settings.other_reasons and reasons[0].is_confirmed)
     if not settings.reason_column and reasons[0].exits and not is_decided:
         raise InputError(

@@ -22,14 +22,17 @@ Days = NDArray[np.int64]
 
 
 def day_of(when: date) -> int:
+    """A date as days from 1 January 1970."""
     return (when - date(1970, 1, 1)).days
 
 
 def date_of(day: int) -> date:
+    """The date so many days from 1 January 1970."""
     return np.datetime64(int(day), "D").item()
 
 
 def year_of(days: Days) -> Days:
+    """The calendar year of each day."""
     return days.astype("datetime64[D]").astype("datetime64[Y]").astype(np.int64) + 1970
 
 
@@ -46,6 +49,7 @@ class RowDates:
 
 
 def read_dates(table: Table, settings: FlowSettings) -> RowDates:
+    """Each row's days by role, with what was assumed. Births come from ages if no column has them."""
     _require_columns(table, settings)
     roles = [role for role in ("hire", "rehire", "exit", "snapshot", "birth") if settings.column(role)]
     columns = {role: date_column(table, settings.column(role)) for role in roles}

@@ -78,4 +78,5 @@ class FlowSettings(Source):
         return self
 
     def column(self, role: str) -> str:
+        """The name of the column that has one of ROLES; "" if there is none or it is not yet known."""
         return getattr(self, f"{role}_column") or ""

@@ -16,6 +16,7 @@ SPELL = ["person", "hire"]
 
 
 def usable(records: pd.DataFrame, keeper: LedgerKeeper, births_are_exact: bool) -> pd.DataFrame:
+    """The records whose dates are present, readable and possible. The rest are set aside."""
     if (records["birth"] == MISSING).any():
         # Another row of the same employee may give the birth date.
         known = records["birth"].groupby(records["person"]).transform("max")
@@ -39,6 +40,7 @@ def usable(records: pd.DataFrame, keeper: LedgerKeeper, births_are_exact: bool) 
 def without_duplicates(
     records: pd.DataFrame, frame: pd.DataFrame, has_id: np.ndarray, keeper: LedgerKeeper
 ) -> pd.DataFrame:
+    """The records without exact repeats of a row that has an id. Twins without one are noted and kept."""
     # Rows are compared cell by cell only where a cheap key of their dates repeats.
     key = (records["birth"] * 100_003 + records["hire"]) * 100_003 + records["exit"]
     key = key * 100_003 + records.get("period_end", 0)
@@ -52,7 +54,10 @@ def without_duplicates(
 
 
 def with_rehires(records: pd.DataFrame, first_day: int, keeper: LedgerKeeper) -> pd.DataFrame:
-    """A rehire date starts the latest spell. An exit before it ended the earlier one."""
+    """The records with rehire dates applied, and a second one where a row shows two spells.
+
+    A rehire date starts the latest spell. An exit before it ended the earlier one.
+    """
     is_rehired = records["rehire"] > records["hire"]
     has_two = is_rehired & (records["exit"] < records["rehire"])
     later = records[has_two].assign(hire=records["rehire"][has_two], exit=OPEN, reason=0, has_left=False)

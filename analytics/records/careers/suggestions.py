@@ -33,12 +33,16 @@ FLAG_NAMES = {
 
 
 def is_no_reason(text: str) -> bool:
+    """Whether a cell gives no reason: it is blank, marked as missing, or says still employed."""
     key = folded(text)
     return key in NO_VALUE or key in STILL_EMPLOYED
 
 
 def suggest(text: str) -> bool | None:
-    """True for involuntary, False for another exit, None where the words do not decide it."""
+    """The class that a reason's words suggest.
+
+    True is involuntary, False another exit, and None where the words do not decide it.
+    """
     words = name_words(folded(text))
     is_involuntary, is_other = bool(INVOLUNTARY.search(words)), bool(OTHER.search(words))
     return None if is_involuntary == is_other or CONTESTED.search(words) else is_involuntary

@@ -15,7 +15,7 @@ SAMPLE_LINES = 3_000
 
 
 def aligned_grid(text: str) -> RawCells | None:
-    """None where single spaces, not alignment, separate the cells."""
+    """The cells of text in lined-up columns; None where single spaces, not alignment, separate them."""
     lines = text.expandtabs().split("\n")
     sample = [line.rstrip()[:20_000] for line in lines[:SAMPLE_LINES] if line.strip()]
     pieces = [GAP.split(line.strip()) for line in sample]

@@ -71,6 +71,7 @@ class _Sample:
 
 
 def find_header(raw: RawCells, header_line: int | None) -> Header:
+    """The header on `header_line`, or else the likeliest one. Line 0 means that there is none."""
     if header_line:
         return _given_header(raw, header_line)
     sample = _Sample(raw, 0)
@@ -147,7 +148,7 @@ def _names_groups(upper: list[str], lower: list[str]) -> bool:
 
 
 def unique_names(names: list[str], positions: list[int]) -> list[str]:
-    """Blank names become “Column 3”; a repeated one becomes “Name (2)”."""
+    """The names made unique: blank ones become “Column 3”, and a repeated one becomes “Name (2)”."""
     taken: dict[str, str] = {}
     for name, position in zip(names, positions, strict=True):
         base = candidate = name or f"Column {position + 1}"

@@ -12,6 +12,7 @@ SPARE_ROWS = 200  # titles, headers and totals do not count against the limit
 
 
 def check_bytes(size: int) -> None:
+    """Raises an InputError if a file of this size is over the limit."""
     if size > MAX_BYTES:
         raise InputError(
             f"The file is larger than the limit of {MAX_BYTES // MEGABYTE} MB. "
@@ -20,6 +21,7 @@ def check_bytes(size: int) -> None:
 
 
 def check_shape(rows: int, columns: int) -> None:
+    """Raises an InputError if a table has too many rows, columns or cells."""
     for count, limit, unit in (
         (rows, MAX_ROWS, "rows"),
         (columns, MAX_COLUMNS, "columns"),
@@ -33,5 +35,5 @@ def check_shape(rows: int, columns: int) -> None:
 
 
 def check_raw_shape(rows: int, columns: int) -> None:
-    """For a count that still includes the lines above and below the table."""
+    """Does as `check_shape`, for a count that still includes the lines above and below the table."""
     check_shape(max(rows - SPARE_ROWS, 0), columns)

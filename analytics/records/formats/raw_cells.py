@@ -49,6 +49,7 @@ class RawCells:
 
     @classmethod
     def of(cls, batches: Iterable[Batch]) -> Self:
+        """The trimmed cells of batches of rows, short rows padded with blanks. Too many are an error."""
         pieces: list[list[pa.Array]] = []
         lines, widths, row_count, width = [np.empty(0, np.int64)], [np.empty(0, np.int64)], 0, 0
         for rows, batch_lines in batches:
@@ -77,6 +78,7 @@ class RawCells:
         return counts
 
     def cells(self, rows: NDArray[np.int64]) -> list[tuple[str, ...]]:
+        """The texts of the given rows, a tuple a row."""
         end = rows.max(initial=0) + 1  # taking from a whole column would first join its pieces
         return list(zip(*(column[:end].take(rows).to_pylist() for column in self.columns), strict=True))
 

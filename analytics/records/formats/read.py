@@ -27,6 +27,7 @@ NOT_TABLES = {
 
 
 def read_table(file: DataFile, settings: ReadSettings) -> Table:
+    """The table in a file of any supported format, with its digest and the settings given or detected."""
     settings = settings.only(ReadSettings)
     try:
         check_bytes(file.path.stat().st_size)

@@ -21,6 +21,7 @@ CELLS_AT_ONCE = 5_000_000
 
 
 def statistical_format(start: bytes) -> str | None:
+    """The key in PROGRAMS of the format that a file's first bytes show; None for any other file."""
     is_old_stata = len(start) > 3 and 102 <= start[0] <= 115 and start[1] in (1, 2) and start[2] == 1
     signs = {
         "sav": start.startswith((b"$FL2", b"$FL3")),
@@ -33,6 +34,7 @@ def statistical_format(start: bytes) -> str | None:
 
 
 def read_statistical(path: Path, kind: str, encoding: str | None) -> Table:
+    """The table in a file whose `kind` is a key of PROGRAMS, with its labels and without a digest."""
     import pyreadstat
 
     options: dict[str, Any] = {"output_format": "dict"}

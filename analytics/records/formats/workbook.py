@@ -28,6 +28,7 @@ DAMAGED = (
 
 
 def read_workbook(path: Path, is_zip: bool, settings: ReadSettings) -> Table:
+    """The table on the chosen sheet, or else the fullest. A locked or damaged workbook is an error."""
     try:
         parts = inspect_zipped(path) if is_zip else inspect_xls(path)
         with path.open("rb") as stream, calamine.CalamineWorkbook.from_filelike(stream) as book:

@@ -34,11 +34,13 @@ class WorkbookParts:
 
 
 def inspect_xls(path: Path) -> WorkbookParts:
+    """The date system of an old binary workbook, and whether it holds error cells."""
     content = path.read_bytes()
     return WorkbookParts(XLS_1904 in content, has_lost_errors=XLS_ERROR.search(content) is not None)
 
 
 def inspect_zipped(path: Path) -> WorkbookParts:
+    """The hidden facts of a zipped workbook. Any other archive, or one too large unpacked, is an error."""
     with zipfile.ZipFile(path) as archive:
         names = set(archive.namelist())
         if not names & {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}:

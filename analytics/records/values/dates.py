@@ -54,6 +54,7 @@ class DateColumn:
 
     @classmethod
     def of(cls, texts: pd.Series, lines: NDArray[np.int64], counts_from_1904: bool = False) -> Self:
+        """A column of texts read as dates in every order, ignoring any time of day."""
         codes, distinct = pd.factorize(texts)
         day_codes, days = pd.factorize(distinct.str.replace(TIME_OF_DAY, "", regex=True))
         plain = _without_number_formats(days.tolist())
@@ -76,6 +77,7 @@ class DateColumn:
         return (readings != readings[:, :1]).any(axis=1) & (readings.max(axis=1) >= 0)
 
     def example(self, values: NDArray[np.bool_]) -> str:
+        """The first row that has one of the marked distinct values, quoted with its line."""
         row = int(values[self.codes].argmax())
         return f"“{self.texts.iloc[row]}” on line {self.lines[row]}"
 
@@ -86,7 +88,10 @@ class DateColumn:
 
     @property
     def looks_half_converted(self) -> bool:
-        """A spreadsheet that expects the other order converts only days up to 12, and swaps them."""
+        """Whether a spreadsheet seems to have converted some of the dates and left the rest as text.
+
+        A spreadsheet that expects the other order converts only days up to 12, and swaps them.
+        """
         is_date = self.readings >= 0
         converted = self.readings[is_date.all(axis=1) & ~self.doubtful(ORDERS), 0]
         left_as_text = is_date[:, :2].sum(axis=1) == 1
@@ -115,13 +120,17 @@ def _kind_of_numbers(texts: list[str], counts_from_1904: bool) -> Numbers:
 
 
 def date_column(table: Table, name: str) -> DateColumn:
-    """`name` is one column, or the columns of a split date: “Birth Mo + Birth Yr”."""
+    """A table's column read as dates.
+
+    `name` is one column, or those of a split date: “Birth Mo + Birth Yr”.
+    """
     names = split_names(table, name)
     texts = table.frame[names[0]] if len(names) == 1 else _joined(table.frame[names]).rename(name)
     return DateColumn.of(texts, table.lines, table.counts_from_1904)
 
 
 def split_names(table: Table, name: str) -> list[str]:
+    """The columns that a name stands for: one, or those of a split date joined by " + "."""
     return [name] if name in table.frame else [table.name(part.strip()) for part in name.split(" + ")]
 
 
@@ -156,7 +165,10 @@ def _spelled_out(*parts: str) -> str:
 
 
 def order_of(column: DateColumn, others: Sequence[DateColumn], chosen: Order | None) -> Order:
-    """A column's own values decide; then the setting; then the file's other dates."""
+    """The order in which to read a column's dates; it is an error if that stays in doubt.
+
+    A column's own values decide; then the setting; then the file's other dates.
+    """
     orders = column.orders
     if chosen and (chosen in orders or not orders):
         return chosen
@@ -190,7 +202,7 @@ def other_date_columns(frame: pd.DataFrame, lines: NDArray[np.int64]) -> list[Da
 def settled_order(
     column: DateColumn, frame: pd.DataFrame, known: Sequence[DateColumn], chosen: Order | None
 ) -> Order:
-    """As `order_of`, reading the rest of the file's columns only if the known ones leave doubt."""
+    """The order by `order_of`, reading the file's other columns only if the known ones leave doubt."""
     try:
         return order_of(column, known, chosen)
     except InputError:
@@ -198,7 +210,10 @@ def settled_order(
 
 
 def as_dates(readings: NDArray[np.int64], latest_year: ArrayLike) -> NDArray[np.datetime64]:
-    """Two-digit years fall in the century up to `latest_year`. A missing day or month is the middle."""
+    """The readings as dates, NaT where there is none.
+
+    Two-digit years fall in the century up to `latest_year`. A missing day or month is the middle.
+    """
     year, month, day = readings // 10_000, readings // 100 % 100, readings % 100
     latest = np.asarray(latest_year)
     year = np.where(year < 100, latest - (latest - year) % 100, year)
@@ -209,7 +224,10 @@ def as_dates(readings: NDArray[np.int64], latest_year: ArrayLike) -> NDArray[np.
 
 
 def latest_year(end: date | None) -> int:
-    """The clock is the last resort: the window's end is better evidence of the century."""
+    """The latest year that two digits can stand for.
+
+    The clock is the last resort: the window's end is better evidence of the century.
+    """
     return end.year + YEARS_PAST_THE_WINDOW if end else date.today().year + 5
 
 

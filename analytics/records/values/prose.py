@@ -17,6 +17,7 @@ EXTRACTED = re.compile(
 
 
 def dates_in(text: str, order: Order | None) -> list[date]:
+    """The dates that can be read in a text, in the order in which they stand."""
     return [when for match in re.findall(DATE, text) if (when := _date(match, order))]
 
 
@@ -34,6 +35,7 @@ def stated_period(prose: str, order: Order | None) -> tuple[date, date] | None:
 
 
 def extract_date(prose: str, order: Order | None) -> date | None:
+    """The earliest date on which the text says that the data were extracted; None if it gives none."""
     return min(filter(None, (_date(text, order) for text in EXTRACTED.findall(prose))), default=None)
 
 

@@ -72,6 +72,7 @@ def spell(text: str, numbers: Numbers = "digits") -> Readings:
 
 
 def reading(year: str, month: int | None = None, day: int | None = None) -> int:
+    """The number yyyymmdd of these parts; NO_DATE for a placeholder, UNREADABLE if they are impossible."""
     if len(year) not in (2, 4):
         return UNREADABLE
     number = int(year)

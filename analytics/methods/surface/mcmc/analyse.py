@@ -18,6 +18,7 @@ from analytics.stats.risk_sets import RiskSets
 def analyse_mcmc(
     sets: RiskSets, settings: SurfaceSettings, plaintiffs: Sequence[Plaintiff], engine: Engine
 ) -> McmcResult:
+    """The sampled surface, with the plaintiffs' diagnostics and, where it can be had, the live fit."""
     run = engine.sample(run_sampler, sets, settings.only(SamplerSettings))
     try:
         live = live_posterior(sets, settings, engine)
@@ -31,6 +32,7 @@ def analyse_mcmc(
 
 
 def plaintiff_quantities(run: Run, cells: Sequence[tuple[str, int]]) -> tuple[Quantity, ...]:
+    """The diagnostics of the log odds ratio in each named cell."""
     return tuple(Quantity.of(f"Log odds ratio, {name}", run.draws.of_cell(cell)) for name, cell in cells)
 
 

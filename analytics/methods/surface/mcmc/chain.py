@@ -36,11 +36,13 @@ class Schedule(NamedTuple):
 
     @classmethod
     def of(cls, draws: int) -> "Schedule":
+        """The warm-up and thinning for so many draws a chain, of which at most MOST_KEPT are kept."""
         thinning = math.ceil(draws / MOST_KEPT)
         return cls(max(draws // 10, FEWEST_WARM_UP), thinning, draws // thinning)
 
     @property
     def sweeps(self) -> int:
+        """The number of sweeps in a chain, warm-up included."""
         return self.warm_up + self.thinning * self.kept
 
 
@@ -73,6 +75,7 @@ class Chain:
         )
 
     def advance(self, first: int, last: int) -> None:
+        """Runs sweeps `first` to `last - 1`, tuning during warm-up and recording after it."""
         self.point = _advance(
             self.target,
             self.guides,

@@ -37,10 +37,11 @@ class Draws:
 
     @property
     def anisotropy(self) -> Floats:
+        """The ρ of each draw."""
         return np.array(self.anisotropies)[self.models]
 
     def surfaces(self, period: int) -> Singles:
-        """f in one period, shape (chains, draws, bands)."""
+        """The draws of f in one period, shape (chains, draws, bands)."""
         rows = slice(self.grid.cell(period, 0), self.grid.cell(period + 1, 0))
         by_model = np.hstack(
             [x[rows] @ theta for x, theta in zip(self.designs, self.coefficients, strict=True)]
@@ -49,12 +50,15 @@ class Draws:
         return by_model.take(self._places, axis=1).T.reshape(*self.models.shape, -1)
 
     def log_odds_ratios(self, period: int) -> Singles:
-        """Shape (chains, draws, bands); NaN in a period with nobody under the cut-off."""
+        """The draws of one period's log odds ratios, shape (chains, draws, bands).
+
+        They are NaN in a period with nobody under the cut-off.
+        """
         shares = self.grid.reference_shares[period : period + 1].astype(np.float32)
         return log_odds_ratio(self.surfaces(period)[:, :, None], shares, self.baseline)[:, :, 0]
 
     def of_cell(self, cell: int) -> Singles:
-        """The log odds ratio."""
+        """The draws of one cell's log odds ratio."""
         period, band = divmod(cell, self.grid.bands)
         return self.log_odds_ratios(period)[..., band]
 
@@ -65,6 +69,7 @@ class Draws:
 
 
 def sample_grid(grid: Grid, counts: Counts, settings: SamplerSettings, prior: Prior) -> Draws:
+    """The draws of the seeded chains on a grid's informative counts."""
     linear = linear_columns(settings.baseline)
     anisotropies = tuple(
         value for value, weight in zip(prior.anisotropies, prior.weights, strict=True) if weight

@@ -12,7 +12,10 @@ from analytics.methods.surface.mcmc.result import McmcResult
 
 
 def draws_table(result: McmcResult) -> pd.DataFrame:
-    """A row a draw, with the log odds ratio of each plaintiff that has one, and of the chosen point."""
+    """A table of the draws, a row each.
+
+    It includes the log odds ratio of each plaintiff that has one, and of the chosen point.
+    """
     draws = result.run.draws
     chain, draw = np.indices(draws.models.shape) + 1
     columns: dict[str, Any] = {

@@ -53,7 +53,7 @@ def _matching_smoothness(target: Target, point: Point, model: int) -> float:
 
 @kernel
 def neighbour(target: Target, model: int, random: Generator) -> int:
-    """Table 4, among the anisotropies that have a weight."""
+    """The model to propose, this or a neighbour: Table 4, among the anisotropies that have a weight."""
     chance = random.random()
     step = -1 if chance < JUMP_CHANCE else 1 if chance < 2 * JUMP_CHANCE else 0
     return min(max(model + step, 0), len(target.rates) - 1)
@@ -61,7 +61,10 @@ def neighbour(target: Target, model: int, random: Generator) -> int:
 
 @kernel
 def irls(target: Target, point: Point, model: int, random: Generator) -> tuple[Point, bool]:
-    """Gamerman's update of the coefficients; with another `model`, the reversible jump."""
+    """The point after Gamerman's update of the coefficients, and whether it is new.
+
+    With another `model`, this is the reversible jump.
+    """
     smoothness = _matching_smoothness(target, point, model)
     there = reweighted(target, point, model, smoothness)
     scores = random.standard_normal(len(there.mean))
@@ -73,7 +76,7 @@ def irls(target: Target, point: Point, model: int, random: Generator) -> tuple[P
 
 @kernel
 def gibbs(target: Target, point: Point, random: Generator) -> Point:
-    """λ from its gamma conditional."""
+    """The point with λ drawn from its gamma conditional."""
     curved = point.coefficients[target.linear :]
     rate = target.rates[point.model] + (curved * curved).sum() / 2
     smoothness = random.standard_gamma(target.shape + len(curved) / 2) / rate
@@ -87,7 +90,10 @@ def gibbs(target: Target, point: Point, random: Generator) -> Point:
 def leap(
     target: Target, guides: Guides, point: Point, spread: float, random: Generator
 ) -> tuple[Point, bool]:
-    """To any other ρ and a nearby λ, with coefficients drawn afresh."""
+    """The point after a leap, and whether it is new.
+
+    A leap goes to any other ρ and a nearby λ, with coefficients drawn afresh.
+    """
     models = len(target.rates)
     model = (point.model + 1 + int(random.random() * (models - 1))) % models
     smoothness = _matching_smoothness(target, point, model)
@@ -107,7 +113,10 @@ def leap(
 def rescale(
     target: Target, guides: Guides, point: Point, spread: float, random: Generator
 ) -> tuple[Point, bool]:
-    """A step in log λ that carries the coefficients along, at the same scores."""
+    """The point after a step in log λ, and whether it is new.
+
+    The step carries the coefficients along, at the same scores.
+    """
     smoothness = point.smoothness * _stretch(spread, random)
     here = guided(target, guides, point.model, point.smoothness)
     there = guided(target, guides, point.model, smoothness)
@@ -119,7 +128,10 @@ def rescale(
 
 @kernel
 def inflate(target: Target, point: Point, random: Generator) -> tuple[Point, bool]:
-    """A step in log λ that keeps √λ·δ. It roams where the records set no limit to the surface's size."""
+    """The point after a step in log λ that keeps √λ·δ, and whether it is new.
+
+    It roams where the records set no limit to the surface's size.
+    """
     factor = _stretch(INFLATION_SPREAD, random)
     coefficients, log_jacobian = point.coefficients.copy(), 0.0
     for column in range(target.linear, len(coefficients)):
@@ -139,9 +151,10 @@ def _stretch(spread: float, random: Generator) -> float:
 def hamiltonian(
     target: Target, guides: Guides, point: Point, stride: float, random: Generator
 ) -> tuple[Point, bool]:
-    """Split Hamiltonian Monte Carlo (Shahbaba and others 2014), for about a quarter turn.
+    """The point after about a quarter turn of split Hamiltonian Monte Carlo, and whether it is new.
 
-    The guide's part of the motion is an exact rotation; the rest of the posterior gives the kicks.
+    The method is that of Shahbaba and others (2014). The guide's part of the motion is an exact rotation; the
+    rest of the posterior gives the kicks.
     """
     guide = guided(target, guides, point.model, point.smoothness)
     columns, precisions = (
@@ -173,7 +186,7 @@ def hamiltonian(
 
 @kernel
 def intercepts(target: Target, point: Point, random: Generator) -> tuple[Point, float]:
-    """Each period's offset, and the share that moved.
+    """The point after an update of each period's offset, and the share that moved.
 
     Were the surface level, the period's chance would be beta(terminated, kept), so that is the usual
     proposal. Now and then a heavy-tailed step serves a surface that is far from level.

@@ -26,7 +26,10 @@ class Guides(NamedTuple):
 
 
 def fit_guides(counts: Counts, designs: Sequence[Floats], linear: int) -> Guides:
-    """Takes only the shape of each fit. Its evidence, which weighs the live surface, is left unread."""
+    """The guides of every model, from its Laplace fits on the ladder of λ.
+
+    They take only the shape of each fit. Its evidence, which weighs the live surface, is left unread.
+    """
     ladder, fixed = SMOOTHEST * np.exp(-RUNG * np.arange(RUNGS)), np.full(linear, LINEAR_PRECISION)
     widest = max(design.shape[1] for design in designs)
     guides = Guides(np.zeros((len(designs), RUNGS, widest, widest)), np.zeros((len(designs), RUNGS, widest)))
@@ -42,7 +45,7 @@ def fit_guides(counts: Counts, designs: Sequence[Floats], linear: int) -> Guides
 
 @kernel
 def guided(target: Target, guides: Guides, model: int, smoothness: float) -> Normal:
-    """From the guide nearest to λ. It does not depend on the current coefficients."""
+    """The proposal from the guide nearest to λ. It does not depend on the current coefficients."""
     rung = int(min(max(np.log(SMOOTHEST / smoothness) / RUNG + 0.5, 0), RUNGS - 1))
     precisions = prior_precisions(target, model, smoothness)
     return _normal(guides.curvatures[model, rung], guides.slopes[model, rung], precisions)
@@ -50,7 +53,10 @@ def guided(target: Target, guides: Guides, model: int, smoothness: float) -> Nor
 
 @kernel
 def reweighted(target: Target, point: Point, model: int, smoothness: float) -> Normal:
-    """One step of iteratively reweighted least squares from `point`'s logits, in the basis of `model`."""
+    """The proposal from one step of iteratively reweighted least squares.
+
+    The step starts from `point`'s logits, in the basis of `model`.
+    """
     rows = len(point.logits)
     weights, response = np.empty(rows), np.empty(rows)
     for row in range(rows):
@@ -101,6 +107,7 @@ def _normal(curvature: Floats, slope: Floats, precisions: Floats) -> Normal:
 
 @kernel
 def solve_lower(factor: Floats, values: Floats) -> Floats:
+    """The x with factor @ x = values, for a lower triangular `factor`; further values are ignored."""
     solution = values[: len(factor)].copy()
     for row in range(len(factor)):
         for column in range(row):
@@ -111,7 +118,7 @@ def solve_lower(factor: Floats, values: Floats) -> Floats:
 
 @kernel
 def solve_upper(factor: Floats, values: Floats) -> Floats:
-    """With the transpose of `factor`."""
+    """The x with factor.T @ x = values, for a lower triangular `factor`."""
     solution = values.copy()
     for row in range(len(factor) - 1, -1, -1):
         solution[row] /= factor[row, row]
@@ -122,18 +129,19 @@ def solve_upper(factor: Floats, values: Floats) -> Floats:
 
 @kernel
 def scores_of(normal: Normal, coefficients: Floats) -> Floats:
-    """Independent and standard normal if the coefficients follow `normal`."""
+    """The coefficients' scores, which are independent and standard normal if they follow `normal`."""
     return (coefficients - normal.mean) @ normal.factor
 
 
 @kernel
 def coefficients_at(normal: Normal, scores: Floats) -> Floats:
+    """The coefficients that have these scores: the inverse of `scores_of`."""
     return normal.mean + solve_upper(normal.factor, scores)
 
 
 @kernel
 def log_density(normal: Normal, scores: Floats) -> float:
-    """Of the coefficients that have these scores."""
+    """The log density under `normal` of the coefficients that have these scores."""
     total = 0.0
     for index, score in enumerate(scores):
         total += np.log(normal.factor[index, index]) - (score * score + np.log(2 * np.pi)) / 2

@@ -30,6 +30,7 @@ class McmcPosterior:
 
     @property
     def prior(self) -> Prior:
+        """The prior under which the run was made."""
         return self.run.prior
 
     @cached_property
@@ -39,10 +40,12 @@ class McmcPosterior:
 
     @property
     def anisotropy_probabilities(self) -> Floats:
+        """The share of the draws at each of the prior's anisotropies."""
         return self.visits.mean(axis=(1, 2))
 
     @cached_property
     def smoothness(self) -> SmoothnessPosterior:
+        """The histogram of the draws of log λ; one bin where λ is held."""
         if self.prior.held_smoothness is not None:
             return SmoothnessPosterior(np.log([self.prior.held_smoothness]), np.ones(1))
         values = self.run.draws.log_smoothness
@@ -51,12 +54,15 @@ class McmcPosterior:
 
     @property
     def warnings(self) -> tuple[str, ...]:
+        """The verdict on the run, if it has not converged."""
         return self.convergence.warnings
 
     def probability(self, cells: CellNumbers) -> Floats:
+        """The share of each cell's draws in which the log odds ratio is above 0."""
         return self.run.probabilities[cells]
 
     def quantile(self, share: float, cells: CellNumbers) -> Floats:
+        """The quantile of each cell's draws of the log odds ratio."""
         return self.run.quantile(share, cells)
 
 
@@ -89,19 +95,22 @@ class McmcResult(SurfaceResult):
 
     @property
     def run(self) -> Run:
+        """The sampler's draws, with each cell's summary."""
         return self.posterior.run
 
     def cell_of(self, point: Estimate) -> int | None:
+        """The number of an estimate's cell; None if it has no odds ratio."""
         return (
             None if point.period is None or point.band is None else self.grid.cell(point.period, point.band)
         )
 
     def error_of(self, point: Estimate) -> float | None:
-        """The Monte Carlo error of its probability."""
+        """The Monte Carlo error of an estimate's probability; None if it has none."""
         cell = self.cell_of(point)
         return None if cell is None else float(self.run.errors[cell])
 
     def live_probability_of(self, point: Estimate) -> float | None:
+        """The live fit's probability at an estimate's cell; None without the fit or the cell."""
         cell = self.cell_of(point)
         return (
             None if cell is None or self.live is None else float(self.live.probability(np.array([cell]))[0])
@@ -109,6 +118,7 @@ class McmcResult(SurfaceResult):
 
     @cached_property
     def gap(self) -> LiveDisagreement | None:
+        """The largest gap between the live and the sampled probability; None without a live fit."""
         if self.live is None:
             return None
         grid, cells = self.grid, np.flatnonzero(self.grid.observed & self.grid.protected)
@@ -132,7 +142,7 @@ class McmcResult(SurfaceResult):
 
     @cached_property
     def anisotropy_bounds(self) -> tuple[Bounds, ...]:
-        """For each row of `anisotropy`. A weight of 0 or 1 leaves nothing to chance."""
+        """The Monte Carlo bounds of each row of `anisotropy`. A weight of 0 or 1 leaves nothing to chance."""
         errors = probability_errors(self.posterior.visits)
         errors[np.isin(self.posterior.prior.weights, (0, 1))] = 0
         return tuple(
@@ -145,6 +155,7 @@ class McmcResult(SurfaceResult):
         )
 
     def summary(self) -> dict[str, Any]:
+        """The surface's JSON, with Monte Carlo errors and an `mcmc` part about the run."""
         summary, draws = super().summary(), self.run.draws
         for row, plaintiff in zip(summary["plaintiffs"], self.plaintiffs, strict=True):
             row["probability_error"] = self.error_of(plaintiff)

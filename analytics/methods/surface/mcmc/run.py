@@ -33,11 +33,12 @@ class Run:
 
     @property
     def largest_error(self) -> float:
-        """Among the occupied protected cells."""
+        """The largest Monte Carlo error of a probability, among the occupied protected cells."""
         grid = self.draws.grid
         return float(self.errors[(grid.observed & grid.protected).ravel()].max())
 
     def quantile(self, share: float, cells: CellNumbers) -> Floats:
+        """A quantile of each cell's log odds ratio, interpolated between those that were kept."""
         place = np.interp(ndtri(share), SCORES, np.arange(len(SCORES)))
         below = min(int(place), len(SCORES) - 2)
         lower, upper = self.quantiles[below : below + 2, cells].astype(np.float64)
@@ -45,6 +46,7 @@ class Run:
 
 
 def run_sampler(sets: RiskSets, settings: SamplerSettings) -> Run:
+    """A finished run on the risk sets' grid: its draws, each cell's summary and the diagnostics."""
     grid = count_grid(sets, settings)
     prior = build_prior(settings, grid)
     draws = sample_grid(grid, checked_counts(grid, settings.baseline), settings, prior)

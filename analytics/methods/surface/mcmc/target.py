@@ -50,7 +50,10 @@ class Point(NamedTuple):
 
 
 def build_target(counts: Counts, designs: Sequence[Floats], linear: int, prior: Prior) -> Target:
-    """`designs` has a matrix of shape (rows of `counts`, columns) for each anisotropy with a weight."""
+    """The counts, designs and prior, packed for the kernels.
+
+    `designs` has a matrix of shape (rows of `counts`, columns) for each anisotropy with a weight.
+    """
     allowed = prior.weights > 0
     return Target(
         counts.at_risk,
@@ -68,11 +71,13 @@ def build_target(counts: Counts, designs: Sequence[Floats], linear: int, prior: 
 
 @kernel
 def columns_of(target: Target, model: int) -> Floats:
+    """One model's design matrix, transposed: shape (columns, rows)."""
     return target.columns[target.first_columns[model] : target.first_columns[model + 1]]
 
 
 @kernel
 def prior_precisions(target: Target, model: int, smoothness: float) -> Floats:
+    """The prior precision of each of a model's coefficients: fixed for the linear ones, else λ."""
     precisions = np.full(len(columns_of(target, model)), smoothness)
     precisions[: target.linear] = LINEAR_PRECISION
     return precisions
@@ -80,6 +85,7 @@ def prior_precisions(target: Target, model: int, smoothness: float) -> Floats:
 
 @kernel
 def point_at(target: Target, model: int, smoothness: float, coefficients: Floats, offsets: Floats) -> Point:
+    """The point with these parameters, its logits, chances and log likelihood worked out."""
     logits, chances = fitted(target, model, coefficients)
     total = log_likelihood(target, logits, target.starts[-1], len(logits), 0.0)
     for period, offset in enumerate(offsets):
@@ -89,7 +95,7 @@ def point_at(target: Target, model: int, smoothness: float, coefficients: Floats
 
 @kernel
 def log_posterior(target: Target, point: Point) -> float:
-    """The density of ρ, log λ, the coefficients and the offsets, up to a constant."""
+    """The log density of ρ, log λ, the coefficients and the offsets, up to a constant."""
     if not point.smoothness >= LEAST_SMOOTHNESS:
         return -np.inf
     total = point.log_likelihood + target.log_weights[point.model]
@@ -103,7 +109,7 @@ def log_posterior(target: Target, point: Point) -> float:
 
 @kernel
 def log_likelihood(target: Target, logits: Floats, first: int, last: int, offset: float) -> float:
-    """Equation 1 over the rows from `first` up to `last`."""
+    """The log likelihood of equation 1 over the rows from `first` up to `last`."""
     total = 0.0
     at_risk, terminated, logits = (
         target.at_risk[first:last],
