@@ -29,6 +29,7 @@ def __getattr__(name: str) -> Any:
 
 
 def main(arguments: list[str] | None = None) -> int:
+    """The exit status of running the command line's command, which is `serve` when none is given."""
     arguments = sys.argv[1:] if arguments is None else arguments
     options = _parser().parse_args(arguments or ["serve"])
     try:

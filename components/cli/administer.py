@@ -18,6 +18,7 @@ Action = Callable[["Workspace", Namespace], None]
 
 
 def add_server_commands(commands: Any) -> None:
+    """Adds the `accounts`, `cases` and `backup` commands to the command line's subparsers."""
     accounts = commands.add_parser("accounts", help="list, add, disable, enable or reset accounts")
     deeds = accounts.add_subparsers(required=True, metavar="ACTION")
     _command(deeds, "list", "list the accounts", _list_accounts)

@@ -24,6 +24,7 @@ class TerminalEngine(Engine):
     """Shows an MCMC run's progress on standard error, which leaves standard output to the results."""
 
     def sample(self, step: Callable[..., Result], *arguments: Any) -> Result:
+        """The result of a sampling step, run with a progress bar on standard error."""
         filled = -1
 
         def draw(share_done: float) -> None:
@@ -40,7 +41,7 @@ class TerminalEngine(Engine):
 
 
 def run(path: Path, as_json: bool, report: Path | None, list_employees: bool, against: Path | None) -> int:
-    """Returns the exit status: 1 when the results differ from those in `against`."""
+    """The exit status of running an analysis file: 1 when the results differ from those in `against`."""
     study = Study.load(path, TerminalEngine())
     runnable = [section for section in SECTIONS if section != "comparison"]
     if not any(map(study.analysis.has, runnable)):

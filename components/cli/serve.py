@@ -18,10 +18,12 @@ MOST_WORKERS = 4
 
 
 def default_workers() -> int:
+    """The number of server processes: one a usable core, from 2 up to `MOST_WORKERS`."""
     return min(max(usable_cores(), 2), MOST_WORKERS)
 
 
 def serve(host: str, port: int, data_dir: Path) -> None:
+    """Serves the dashboard until stopped, with gunicorn where it is available and otherwise waitress."""
     address = f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
     _announce(host, address, data_dir)
     compile_samplers()

@@ -29,7 +29,7 @@ class SavedScenario:
 
 
 def ledger(study: Study) -> list[Block]:
-    """By line number alone, so that it identifies nobody."""
+    """The account of the flow data's rows, by line number alone, so that it identifies nobody."""
     if not study.has_flow:
         return []
     account = study.intake.ledger
@@ -55,6 +55,7 @@ def ledger(study: Study) -> list[Block]:
 
 
 def alternatives(study: Study, saved: Sequence[SavedScenario]) -> list[Block]:
+    """The table of saved scenarios and how each differs from the report; nothing if there are none."""
     if not saved:
         return []
     rows = [(one.name, _difference(one.study, study), _probabilities(one.study)) for one in saved]
@@ -73,6 +74,7 @@ def methods(used: Sequence[MethodNote]) -> list[Block]:
 
 
 def settings(study: Study, sections: Sequence[str]) -> list[Block]:
+    """The software's versions, and a table of the settings of `sections`."""
     rows = [
         (f"{section}.{name}", SECTIONS[section].model_fields[name].title or name, written(value))
         for section in SECTIONS

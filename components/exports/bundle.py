@@ -30,6 +30,7 @@ that differs. To get the full report:
 
 
 def write_bundle(study: Study, case: str, target: IO[bytes]) -> None:
+    """Writes to `target` a ZIP file of the analysis, its data and results, and how to check them."""
     if study.has_flow:
         study.flow  # noqa: B018  Refuses a reading that nobody has confirmed.
         with suppress(InputError):  # as on the page, a run that was never finished gives way to the live fit
@@ -70,4 +71,5 @@ def write_bundle(study: Study, case: str, target: IO[bytes]) -> None:
 
 
 def safe_name(text: str) -> str:
+    """The text as a file name of at most 80 ASCII letters, digits, dots and dashes."""
     return re.sub(r"[^A-Za-z0-9.]+", "-", text).strip("-.")[:80] or "file"

@@ -38,12 +38,13 @@ class Document:
 
     @property
     def figures(self) -> dict[str, b.Figure]:
+        """The figures of every chapter, by their ids."""
         blocks = (block for chapter in self.chapters for block in chapter.blocks)
         return {figure_id(block): block for block in blocks if isinstance(block, b.Figure)}
 
 
 def figure_id(block: b.Figure) -> str:
-    """From the content, so that an image drawn for other numbers can never take its place."""
+    """A hash of the figure's content, so that an image drawn for other numbers can never take its place."""
     return hashlib.sha256(to_json_plotly(block.figure).encode()).hexdigest()[:24]
 
 
@@ -89,6 +90,7 @@ def document(
 
 
 def printed(blocks: Sequence[b.Block], numbers: Iterator[int], list_employees: bool) -> Iterator[Printed]:
+    """The blocks as a report prints them: exhibits numbered, no widgets, and personal ones only if asked."""
     for block in b.flattened(blocks):
         if isinstance(block, b.Exhibit):
             if list_employees or not block.personal:

@@ -22,13 +22,16 @@ def exported_view() -> View:
 
 
 def patient_study(view: View) -> Study:
+    """The view's study, with an engine that waits up to `PATIENCE_SECONDS` for a slow step."""
     return view.study_with(ServerEngine(view.workspace, view.case.id, view.user, patience=PATIENCE_SECONDS))
 
 
 def case_title(view: View) -> str:
+    """The case's name with its revision, and the scenario if the form names one."""
     scenario = request.form.get("scenario")
     return f"{view.case.name} (revision {view.revision.number}{f', {scenario}' if scenario else ''})"
 
 
 def attachment(content: IO[bytes], name: str) -> Response:
+    """A response that the browser saves as a file called `name`."""
     return send_file(content, "application/octet-stream", as_attachment=True, download_name=name)

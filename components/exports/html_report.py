@@ -17,6 +17,7 @@ PARAGRAPH_CLASSES = {b.Lead: "lead", b.Note: "note", b.Caution: "caution", b.Pro
 
 
 def as_html(document: Document) -> bytes:
+    """The report as one self-contained HTML file."""
     cover = "".join(f'<p class="note">{escape(line)}</p>' for line in document.cover)
     contents = "".join(
         f'<li><a href="#chapter-{number}">{escape(chapter.title)}</a></li>'

@@ -22,7 +22,10 @@ Cell = str | float | None
 
 
 def as_csv(table: Table | Listing, stamp: Sequence[str]) -> bytes:
-    """The header is the first line, so that programs can read it; the title and stamp follow the rows."""
+    """The table as a CSV file.
+
+    The header is the first line, so that programs can read it; the title and stamp follow the rows.
+    """
     text = io.StringIO()
     writer = csv.writer(text)
     columns, rows = _content(table)
@@ -34,6 +37,7 @@ def as_csv(table: Table | Listing, stamp: Sequence[str]) -> bytes:
 
 
 def as_excel(table: Table | Listing, stamp: Sequence[str]) -> bytes:
+    """The table as an Excel workbook, with the title and stamp under the rows."""
     about = _about(table, stamp)
     if isinstance(table, Listing) and len(table.frame) + len(about) + 2 > EXCEL_ROWS:
         raise InputError("The table has more rows than Excel allows. Download it as CSV.")

@@ -41,4 +41,5 @@ def chosen_settings(study: Study, section: str) -> dict[str, Any]:
 
 
 def written(value: Any) -> str:
+    """A setting's value as text: a string as it is, and anything else as JSON."""
     return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)

@@ -12,6 +12,7 @@ WIDEST_COLUMN = 40
 
 
 def as_text(title: str, blocks: Iterable[Printed]) -> str:
+    """The blocks under their title as plain text that is safe to print in a terminal."""
     text = "\n\n".join([f"{title}\n{'=' * len(title)}", *map(_block, blocks)])
     # Users' text must not send codes to the terminal.
     return "".join(letter if letter.isprintable() or letter == "\n" else " " for letter in text)

@@ -39,7 +39,7 @@ PARAGRAPH_STYLES = {b.Lead: "Lead", b.Heading: "Heading 2", b.Note: "Note", b.Ca
 
 
 def as_word(document: Document, images: Mapping[str, bytes]) -> bytes:
-    """`images` holds a PNG under each figure's id, which the browser drew."""
+    """The report as a Word file. `images` holds a PNG under each figure's id, which the browser drew."""
     writer = _Writer(images)
     writer.word.core_properties.title = NOT_IN_XML.sub(" ", document.title)[:250]
     writer.paragraph(document.title, "Title")

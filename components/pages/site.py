@@ -20,5 +20,6 @@ def case_pages() -> dict[str, LivePage | FormPage]:
 
 
 def live_page(view: View) -> LivePage:
+    """The live page that the view's address names. Aborts with 404 if it names none."""
     page = case_pages().get(view.address.page)
     return page if isinstance(page, LivePage) else abort(404)

@@ -20,6 +20,7 @@ def go(url: str, notice: str = "") -> None:
 
 
 def tell(notice: str, is_error: bool = False) -> None:
+    """Shows a notice in this browser, without leaving the page."""
     _order(notice=notice, is_error=is_error)
 
 

@@ -29,6 +29,7 @@ class Address:
 
     @classmethod
     def parse(cls, url: str | None) -> "Address":
+        """The address that a URL names. A malformed revision becomes 0, which no case has."""
         parts = urlsplit(url or "")
         path = unquote(parts.path).removeprefix(prefix())
         if not (match := CASE_PATH.fullmatch(path)):
@@ -41,6 +42,7 @@ class Address:
 
     @property
     def url(self) -> str:
+        """The path under the prefix, with the revision and the changed settings as its query."""
         if self.case_id is None:
             return prefix() + self.page
         query = {"v": self.revision} if self.revision else {}
@@ -68,7 +70,7 @@ def _decoded(text: str) -> Any:
 
 
 def configured_prefix() -> str:
-    """With a slash at each end."""
+    """The path in PRIMAFACIE_PATH_PREFIX, checked, with a slash at each end."""
     parts = [part for part in os.environ.get("PRIMAFACIE_PATH_PREFIX", "").split("/") if part]
     if not all(re.fullmatch(r"[\w~-][\w.~-]*", part, re.ASCII) for part in parts):
         raise InputError("PRIMAFACIE_PATH_PREFIX is a path of letters, digits and dashes, such as /evidence.")

@@ -33,6 +33,7 @@ Phrase = str | Link | Sequence[str | Link]
 
 
 def text_of(phrase: Phrase) -> str:
+    """A phrase as plain text, with each link reduced to its words."""
     if isinstance(phrase, str | Link):
         return phrase.text if isinstance(phrase, Link) else phrase
     return "".join(map(text_of, phrase))
@@ -171,10 +172,12 @@ def attempt(build: Callable[[], Sequence[Block]], **waiting: Any) -> list[Block]
 
 
 def cautions(warnings: Iterable[str]) -> list[Block]:
+    """A Caution for each distinct warning, in order."""
     return [Caution(text) for text in dict.fromkeys(warnings)]
 
 
 def flattened(blocks: Iterable[Block]) -> Iterator[Block]:
+    """The blocks with every Details unfolded into a heading and its contents."""
     for block in blocks:
         if isinstance(block, Details):
             yield Heading(block.title)
@@ -199,6 +202,7 @@ def _rounded(value: float) -> float:
 
 
 def rows_set_aside(causes: tuple[RowNote, ...]) -> list[Block]:
+    """The listing of each line that was set aside, with its cause; nothing if there are none."""
     if not causes:
         return []
     lines = np.concatenate([one.lines for one in causes])

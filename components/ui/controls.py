@@ -34,7 +34,10 @@ class Controls:
         limits: tuple[float, float] | None = None,
         automatic: float | None = None,
     ) -> Component:
-        """Acts while dragged, with a box for an exact value. `automatic` is where it rests when unset."""
+        """A slider that acts while dragged, with a box for an exact value.
+
+        `automatic` is where it rests when unset.
+        """
         low, high = limits or self._limits(name)
         value = self._values[name]
         scale = math.log10 if log else float
@@ -60,9 +63,11 @@ class Controls:
         return self._wrapped(name, children, scale="log" if log else "linear")
 
     def number(self, name: str, placeholder: str = "") -> Component:
+        """A labelled box for a numeric setting."""
         return self._labelled(name, self._input(name, "number", placeholder))
 
     def text(self, name: str, placeholder: str = "") -> Component:
+        """A labelled box for a setting that is typed as words."""
         return self._labelled(name, self._input(name, "text", placeholder))
 
     def numbers(self, name: str, placeholder: str = "") -> Component:
@@ -72,12 +77,13 @@ class Controls:
         return self._labelled(name, box)
 
     def date(self, name: str) -> Component:
+        """A labelled date picker for a setting."""
         return self._labelled(name, date_box(self._values[name]))
 
     def select(
         self, name: str, options: Options, placeholder: str = "Choose…", multi: bool = False
     ) -> Component:
-        """With `multi`, the setting is a tuple in the order of choosing."""
+        """A labelled dropdown. With `multi`, the setting is a tuple in the order of choosing."""
         dropdown = dcc.Dropdown(
             labelled_options(options),
             self._values[name],
@@ -89,16 +95,19 @@ class Controls:
         return self._labelled(name, dropdown)
 
     def radio(self, name: str, options: Options) -> Component:
+        """A set of radio buttons, under the setting's title."""
         buttons = dcc.RadioItems(labelled_options(options), self._values[name], id=self._id(name, "choice"))
         group = html.Fieldset([html.Legend(self._field(name).title, className="label"), buttons])
         return self._wrapped(name, [group])
 
     def toggle(self, name: str) -> Component:
+        """A checkbox for a setting that is on or off."""
         options = labelled_options({"on": self._field(name).title or name})
         box = dcc.Checklist(options, ["on"] if self._values[name] else [], id=self._id(name, "toggle"))
         return self._wrapped(name, [box])
 
     def reset(self, label: str = "Reset to the defaults") -> Component:
+        """A button that clears every setting of the section."""
         fields = SECTIONS[self._section].model_fields
         return button(label, {f"{self._section}.{name}": None for name in fields})
 
@@ -143,35 +152,43 @@ def changing(changes: Changes) -> dict[str, Any]:
 
 
 def button(label: str, changes: Changes, chosen: bool | None = None) -> Component:
-    """Changes several settings at once, as a preset does."""
+    """A button that changes several settings at once, as a preset does."""
     pressed: dict[str, Any] = {} if chosen is None else {"aria-pressed": str(chosen).lower()}
     return html.Button(label, type="button", **changing(changes), **pressed)
 
 
 def date_box(value: str | None = None, **options: Any) -> Component:
+    """The browser's own date input, holding an ISO date."""
     kind: Any = "date"  # browsers know it, and Dash's annotations do not
     return dcc.Input(value, type=kind, **options)
 
 
 def labelled(label: str, control: Component) -> Component:
+    """The control under a visible label."""
     return html.Label([html.Span(label, className="label"), control], className="field")
 
 
 def row(*children: Component | None) -> Component:
+    """A container that sets its children side by side."""
     return html.Div(list(children), className="row")
 
 
 def group(title: str, *children: Component | None, is_open: bool = True) -> Component:
+    """A titled part of a panel that can be folded away."""
     return html.Details([html.Summary(title), *children], open=is_open, className="group")
 
 
 def labelled_options(options: Options) -> list[Any]:
+    """Dash's options, from labels by value or from values that are their own labels."""
     pairs = options.items() if isinstance(options, Mapping) else ((value, value) for value in options)
     return [{"value": value, "label": label} for value, label in pairs]
 
 
 def dropzone(url: str, invitation: str, note: str, max_bytes: int = MAX_BYTES) -> Component:
-    """The route at `url` answers {"go": address}, or raises InputError."""
+    """An area that uploads a dropped or chosen file.
+
+    The route at `url` answers {"go": address}, or raises InputError.
+    """
     label: dict[str, Any] = {"aria-label": "Upload"}
     parts = [
         html.P(invitation),
@@ -184,6 +201,7 @@ def dropzone(url: str, invitation: str, note: str, max_bytes: int = MAX_BYTES) -
 
 
 def table(columns: Sequence[str], rows: Sequence[Sequence[Any]], numeric: Sequence[bool] = ()) -> Component:
+    """An HTML table that can scroll. `numeric` says which columns are aligned as numbers."""
     kinds = ["numeric" if is_numeric else "" for is_numeric in numeric] or [""] * len(columns)
     head = html.Tr([html.Th(name, scope="col", className=k) for name, k in zip(columns, kinds, strict=True)])
     body = [html.Tr([html.Td(cell, className=k) for cell, k in zip(row, kinds, strict=True)]) for row in rows]
@@ -191,7 +209,7 @@ def table(columns: Sequence[str], rows: Sequence[Sequence[Any]], numeric: Sequen
 
 
 def event_buttons(analysis: Analysis, setting: str, date_setting: str, chosen: int | None) -> list[Component]:
-    """One for each event of the case. Each clears the date, which would override it."""
+    """A button for each event of the case. Each clears the date, which would override it."""
     return [
         button(
             f"{event.name}, {wording.day(event.date)}",

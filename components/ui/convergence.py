@@ -13,10 +13,12 @@ TRACE_HEIGHT = 110
 
 
 def verdict(convergence: Convergence) -> Block:
+    """The sentence on whether the chains converged, as a caution if they did not."""
     return Text(convergence.verdict) if convergence.converged else Caution(convergence.verdict)
 
 
 def convergence_table(convergence: Convergence, key: str = "convergence") -> Table:
+    """The table of each quantity's mean, Monte Carlo error, R-hat and effective draws."""
     columns = [
         "Quantity",
         "Mean",
@@ -47,14 +49,14 @@ def convergence_table(convergence: Convergence, key: str = "convergence") -> Tab
 
 
 def acceptance_table(rates: Mapping[str, float], key: str = "acceptance") -> Table:
-    """`rates` holds the share accepted, by what the move does."""
+    """The table of acceptance rates. `rates` holds the share accepted, by what the move does."""
     rows = [[move, wording.percent(rate)] for move, rate in rates.items()]
     note = "A refused proposal repeats the draw. A low rate slows a run; it does not bias it."
     return Table(key, "Acceptance rates", ["Move", "Accepted"], rows, note)
 
 
 def trace_figure(convergence: Convergence, key: str = "traces") -> Figure:
-    """Of every quantity, or where there are many, of those that mixed worst."""
+    """The chains' traces of every quantity, or where there are many, of those that mixed worst."""
     worst = sorted(convergence.quantities, key=lambda each: (each.converged, each.ess))[:MOST_TRACES]
     shown = [each for each in convergence.quantities if each in worst]
     notes = []

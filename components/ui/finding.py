@@ -51,12 +51,14 @@ class Contribution:
 
 
 def by_probability(probability: float, threshold: float) -> Lean:
+    """The lean of a probability of faring worse: unclear unless it or its complement reaches `threshold`."""
     if probability >= threshold:
         return Lean.WORSE
     return Lean.BETTER if probability <= 1 - threshold else Lean.UNCLEAR
 
 
 def by_test(p: float, is_worse: bool) -> Lean:
+    """The way that a test leans: unclear unless `p` is significant."""
     if p >= SIGNIFICANCE:
         return Lean.UNCLEAR
     return Lean.WORSE if is_worse else Lean.BETTER

@@ -40,16 +40,23 @@ _routes: list[Declared] = []
 
 
 def callback(need: Need, *dependencies: Any, **options: Any) -> Callable[[Handler], Handler]:
-    """Like Dash's, for those who meet `need`. It does not fire on page load unless asked to."""
+    """A decorator like Dash's, for those who meet `need`.
+
+    The callback does not fire on page load unless asked to.
+    """
     return _declare(_callbacks, need, dependencies, {"prevent_initial_call": True} | options)
 
 
 def route(need: Need, path: str, methods: tuple[str, ...] = ("GET",)) -> Callable[[Handler], Handler]:
-    """Like Flask's, under the path prefix. A path under `cases/<case_id>/` is for its members only."""
+    """A decorator like Flask's, under the path prefix.
+
+    A path under `cases/<case_id>/` is for its members only.
+    """
     return _declare(_routes, need, (path,), {"methods": methods})
 
 
 def install_declared(app: Dash) -> None:
+    """Adds every declared callback and route to the app, and records what each needs."""
     for declared in _callbacks:
         add_callback(app, declared)
     for declared in _routes:
@@ -60,6 +67,7 @@ def install_declared(app: Dash) -> None:
 
 
 def add_callback(app: Dash, declared: Declared) -> None:
+    """Registers a callback and its need, with the address as an extra value that its handler never sees."""
     handler = declared.handler
 
     def without_address(*values: Any) -> Any:
@@ -74,10 +82,12 @@ def add_callback(app: Dash, declared: Declared) -> None:
 
 
 def current_workspace() -> Workspace:
+    """The workspace of the server that is handling this request."""
     return current_app.config["WORKSPACE"]
 
 
 def current_user() -> str:
+    """The name of the user whom the guard admitted to this request."""
     return g.user
 
 

@@ -31,7 +31,10 @@ DECIMAL_MARKS = {"point": "Point: 1,234.5", "comma": "Comma: 1.234,5"}
 
 
 def reading_controls(view: View, section: str) -> Component | None:
-    """None where the section has no file of its own. Open where the file could not be read."""
+    """The controls for how a section's file is read; None where it has no file of its own.
+
+    They are open where the file could not be read.
+    """
     source = getattr(view.analysis, section)
     if not source.file:
         return None

@@ -36,6 +36,7 @@ def columns_of(study: Study, section: str) -> dict[str, Column]:
 
 
 def default_age_date(study: Study) -> date:
+    """The date on which a new rule reckons ages: the flow window's end if set, or else today."""
     return study.analysis.flow.end or date.today()
 
 
@@ -62,6 +63,7 @@ def can_follow(study: Study, section: Source) -> bool:
 
 
 def rule_editor(study: Study, setting: str, columns: dict[str, Column]) -> Component:
+    """The control for a setting's rules: an editor for each column, and a dropdown that adds one."""
     section, name = setting.split(".")
     field, rules = SECTIONS[section].model_fields[name], _rules(study, setting)
     editors = [
@@ -83,6 +85,7 @@ def rule_editor(study: Study, setting: str, columns: dict[str, Column]) -> Compo
 
 
 def row_choice(study: Study, section: str, columns: dict[str, Column]) -> Component:
+    """The group of controls that say which rows count, and in which columns a blank means no."""
     settings = getattr(study.analysis, section)
     return group(
         "Rows",
@@ -93,7 +96,10 @@ def row_choice(study: Study, section: str, columns: dict[str, Column]) -> Compon
 
 
 def column_select(study: Study, setting: str, names: Any, placeholder: str = "None") -> Component:
-    """Also lists what is chosen already, since a dropdown silently drops a value that it does not list."""
+    """A dropdown of `names` for a setting.
+
+    It also lists what is chosen already, since a dropdown silently drops a value that it does not list.
+    """
     section, name = setting.split(".")
     value = getattr(getattr(study.analysis, section), name)
     chosen = value if isinstance(value, tuple) else [value] if value else []
@@ -179,6 +185,7 @@ def _written(rules: dict[str, Any]) -> dict[str, Any]:
 
 @callback(Need.MEMBER, Input({"add_rule": ALL}, "value"))
 def add_rule(_: list[str | None]) -> None:
+    """Adds a guessed rule for the column just chosen to this view's settings."""
     study = current_view().study
     for adder in ctx.inputs_list[0]:
         setting, name = adder["id"]["add_rule"], adder.get("value")
@@ -190,6 +197,7 @@ def add_rule(_: list[str | None]) -> None:
 
 @callback(Need.MEMBER, Input({"rule": ALL, "position": ALL, "part": ALL}, "value"))
 def edit_rules(_: list[Any]) -> None:
+    """Changes this view's settings to match the rule editors, where they differ."""
     study = current_view().study
     forms: dict[str, dict[int, dict[str, Any]]] = {}
     for field in ctx.inputs_list[0]:

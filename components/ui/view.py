@@ -25,15 +25,20 @@ class View:
 
     @property
     def is_expert(self) -> bool:
+        """Whether the user has the expert's role in this case."""
         return self.role == "expert"
 
     @cached_property
     def record(self) -> Scenario | None:
+        """The scenario that is the case's opinion of record, if any."""
         return self.workspace.scenarios.of_record(self.case.id)
 
     @cached_property
     def address(self) -> Address:
-        """With a revision. A bare link opens the opinion of record, or else the latest revision."""
+        """The address asked for, with a revision.
+
+        A bare link opens the opinion of record, or else the latest revision.
+        """
         if self.asked.revision is not None:
             return self.asked
         if self.record and not self.asked.changes:
@@ -42,6 +47,7 @@ class View:
 
     @cached_property
     def revision(self) -> Revision:
+        """The saved revision that the address names. Raises InputError if the case has none such."""
         revision = self.workspace.cases.revision(self.case.id, self.address.revision or 0)
         if revision is None:
             raise InputError("The link names a revision that this case does not have.")
@@ -49,13 +55,16 @@ class View:
 
     @cached_property
     def analysis(self) -> Analysis:
+        """The revision's analysis, with the address's changes applied."""
         return self.revision.analysis.changed(self.address.changes)
 
     @cached_property
     def study(self) -> Study:
+        """The study of the settings in view, on the server's usual engine."""
         return self.study_with(ServerEngine(self.workspace, self.case.id, self.user))
 
     def study_with(self, engine: ServerEngine) -> Study:
+        """The study in view, on `engine`. It is confirmed only if the saved reading is, and is unchanged."""
         stored = self.revision.files.items()
         files = {name: self.workspace.files.get(self.case.id, digest) for name, digest in stored}
         is_confirmed = self.revision.confirmed and self.analysis.flow == self.revision.analysis.flow
@@ -67,21 +76,24 @@ class View:
         return {name: value for name, value in self.address.changes.items() if not name.startswith("flow.")}
 
     def link(self, page: str, changes: Any = None, revision: int | None = None) -> str:
+        """The URL of a page of this case, with the settings in view and any further `changes`."""
         number = revision or self.address.revision
         return Address(page, self.case.id, number, self.changes | dict(changes or {})).url
 
     def at(self, scenario: Scenario) -> "View":
+        """This view with a scenario's revision and settings in place of its own."""
         return replace(self, asked=replace(self.asked, revision=scenario.revision, changes=scenario.changes))
 
     def save(self, action: str, **edits: Any) -> int:
-        """Saves the revision with edits to its `analysis`, `files` or `confirmed`; returns the new number."""
+        """The new number, after saving the revision with edits to its `analysis`, `files` or `confirmed`."""
         return self.workspace.cases.save(self.case.id, replace(self.revision, **edits), self.user, action)
 
     def log(self, action: str) -> None:
+        """Notes the user's action in the case's history, against the revision in view."""
         self.workspace.cases.record(self.case.id, self.user, action, self.address.revision)
 
 
 def savable_changes(view: View) -> dict[str, Any]:
-    """Checked, and without those that change nothing."""
+    """The view's changes outside the flow section, checked, and without those that change nothing."""
     differences = view.analysis.differences(view.revision.analysis)
     return {name: value for name, value in differences.items() if not name.startswith("flow.")}

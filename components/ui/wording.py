@@ -22,6 +22,7 @@ class Shown(str):
 
 
 def number(value: float | None, decimals: int = 2, signed: bool = False) -> Shown:
+    """A value to fixed decimals with thousands separated; `UNDEFINED` for None or NaN."""
     if value is None or math.isnan(value):
         return Shown(UNDEFINED)
     if math.isinf(value):
@@ -30,11 +31,12 @@ def number(value: float | None, decimals: int = 2, signed: bool = False) -> Show
 
 
 def count(value: float) -> Shown:
+    """A value as a whole number, with thousands separated."""
     return number(value, 0)
 
 
 def significant(value: float | None, digits: int = 3) -> Shown:
-    """For a quantity of any size, such as λ or a coefficient."""
+    """A value to `digits` significant figures, for a quantity of any size such as λ or a coefficient."""
     if not value or not math.isfinite(value):
         return number(value, 0)
     magnitude = math.floor(math.log10(abs(value)))
@@ -52,7 +54,7 @@ def ratio(value: Ratio | float | None) -> Shown:
 
 
 def percent(share: float | None, decimals: int = 1, signed: bool = False) -> Shown:
-    """An observed share or a difference. An estimated chance goes through `probability`."""
+    """An observed share or a difference, as a percentage. An estimated chance goes through `probability`."""
     if share is None or not math.isfinite(share):
         return number(share)
     return Shown(number(100 * share, decimals, signed) + "%", share)
@@ -64,7 +66,7 @@ def setting_percent(share: float) -> Shown:
 
 
 def probability(chance: float | None, decimals: int = 0) -> Shown:
-    """Never 0% or 100%: no model is certain."""
+    """A chance as a percentage, never 0% or 100%: no model is certain."""
     if chance is None or math.isnan(chance):
         return Shown(UNDEFINED)
     step = 0.01 / 10**decimals
@@ -76,7 +78,7 @@ def probability(chance: float | None, decimals: int = 0) -> Shown:
 
 
 def a_probability(chance: float) -> str:
-    """ "a 79% probability", "an 85% probability" or "a probability of over 99%"."""
+    """A chance with its article: "a 79% probability", "an 85% probability" or "a probability of over 99%"."""
     text = probability(chance)
     if not text[0].isdigit():
         return f"a probability of {text}"
@@ -84,7 +86,7 @@ def a_probability(chance: float) -> str:
 
 
 def p_value(p: float | None) -> Shown:
-    """Never 0, and never rounded onto 0.05 from either side."""
+    """A p-value as text: never 0, and never rounded onto 0.05 from either side."""
     if p is None or math.isnan(p):
         return Shown(UNDEFINED)
     if p < 0.0001:
@@ -93,12 +95,13 @@ def p_value(p: float | None) -> Shown:
 
 
 def p_equals(p: float | None) -> str:
-    """ "p = 0.0525" or "p < 0.0001"."""
+    """A p-value as a statement: "p = 0.0525" or "p < 0.0001"."""
     text = p_value(p)
     return f"p = {text}" if text[0].isdigit() else f"p {text}"
 
 
 def span(low: str, high: str) -> Shown:
+    """The words "low to high", or `UNDEFINED` if either end is."""
     return Shown(UNDEFINED if UNDEFINED in (low, high) else f"{low} to {high}")
 
 

@@ -31,6 +31,7 @@ INDEX = """<!DOCTYPE html>
 
 
 def create_app(data_dir: Path) -> Dash:
+    """The Dash app for the workspace in `data_dir`, with its frame, callbacks, routes and guard."""
     workspace = Workspace(data_dir)
     workspace.tidy()
     prefix = configured_prefix()
@@ -61,6 +62,7 @@ def create_app(data_dir: Path) -> Dash:
 
 @route(Need.NOTHING, "health")
 def health() -> Response:
+    """A JSON "ok", given only if the database answers."""
     current_workspace().database.rows("SELECT 1 FROM cases LIMIT 1")
     return jsonify(status="ok")
 

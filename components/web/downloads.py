@@ -26,6 +26,7 @@ POST = ("POST",)
 
 @route(Need.MEMBER, "cases/<case_id>/exports/exhibit", POST)
 def export_exhibit(case_id: str) -> Response:
+    """The form's exhibit with its stamp: a table as Excel or CSV, or a figure for the browser to draw."""
     view = exported_view()
     page, study, kind = live_page(view), patient_study(view), request.form["format"]
     block = page.exhibit(study, request.form["key"])
@@ -49,12 +50,13 @@ def export_exhibit(case_id: str) -> Response:
 
 @route(Need.MEMBER, "cases/<case_id>/exports/figures", POST)
 def report_figures(case_id: str) -> Response:
-    """For the browser to draw: the server has nothing to draw a figure with."""
+    """The report's figures by id, for the browser to draw: the server has nothing to draw them with."""
     return packed_response({name: block.figure for name, block in _document(exported_view()).figures.items()})
 
 
 @route(Need.MEMBER, "cases/<case_id>/exports/report", POST)
 def export_report(case_id: str) -> Response:
+    """The report as a Word or HTML download. The export is noted in the case's history."""
     view = exported_view()
     if request.form["format"] == "word":
         images = {name: image.read() for name, image in request.files.items()}
@@ -67,6 +69,7 @@ def export_report(case_id: str) -> Response:
 
 @route(Need.MEMBER, "cases/<case_id>/exports/bundle", POST)
 def export_bundle(case_id: str) -> Response:
+    """The reproduction bundle as a download. The export is noted in the case's history."""
     view = exported_view()
     scratch = tempfile.TemporaryFile(dir=view.workspace.data_dir)  # noqa: SIM115  The response closes it.
     try:

@@ -14,6 +14,7 @@ from components.ui.needs import Need, callback, current_user, current_workspace
 
 
 def body() -> list[Component]:
+    """The Accounts page: the form that adds an account, and the list of those that exist."""
     name = dcc.Input(id="account-name", autoComplete="off")
     return [
         html.P("An account lets someone sign in and start cases. Each case's experts choose its members."),
@@ -69,6 +70,7 @@ def _buttons(account: Account) -> Component:
     State("account-name", "value"),
 )
 def change_accounts(_click: Any, _enter: Any, _clicks: Any, typed: str | None) -> Any:
+    """The redrawn list and any new password, after adding or changing the account asked for."""
     if len(ctx.triggered) != 1 or not ctx.triggered[0]["value"]:
         return no_update
     accounts, asked, password = current_workspace().accounts, ctx.triggered_id, new_password()

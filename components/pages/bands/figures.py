@@ -29,6 +29,7 @@ from components.ui.plotting.over_time import (
 
 
 def ratio_curves(result: BandsResult, analysis: Analysis) -> Plot:
+    """The plot of each band's odds ratio over time, with its credible interval."""
     curves, (x, periods) = result.curves, _points(result)
     traces = []
     for place in range(result.tally.bands):
@@ -41,6 +42,7 @@ def ratio_curves(result: BandsResult, analysis: Analysis) -> Plot:
 
 
 def probability_curves(result: BandsResult, analysis: Analysis) -> Plot:
+    """The plot of each band's probability of higher odds than the reference group, over time."""
     x, periods = _points(result)
     # The hover is kept off 0% and 100%.
     traces = [

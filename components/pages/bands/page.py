@@ -41,6 +41,7 @@ from components.ui.view import View
 
 
 def answer(study: Study) -> list[Block]:
+    """The lead sentence, a card for each plaintiff, and the warnings."""
     result = study.result(BANDS)
     cards = (
         [Cards([_card(each, result.comparison.is_by_age) for each in result.plaintiffs])]
@@ -51,6 +52,7 @@ def answer(study: Study) -> list[Block]:
 
 
 def exhibits(study: Study) -> list[Block]:
+    """The curves over time, any jump, the results under other priors, and the counts."""
     result, analysis = study.result(BANDS), study.analysis
     level, by_age = wording.setting_percent(result.settings.level), result.comparison.is_by_age
     whose = "Each band's" if by_age else "The protected group's"
@@ -182,6 +184,7 @@ def _detail(result: BandsResult) -> list[Block]:
 
 
 def controls(view: View) -> list[Component]:
+    """The panel for the prior, the bands, the jump, the period and the credible level."""
     c, settings = Controls(view.analysis, "bands"), view.analysis.of(BANDS)
     comparison = compared(view.analysis, "bands")
     ages = sorted({*range(max(comparison.cutoff + 1, YOUNGEST_EDGE), OLDEST_EDGE + 1), *settings.splits})

@@ -29,6 +29,7 @@ PATIENCE_SECONDS = 5
 
 
 def forms(view: View) -> list[Component]:
+    """The sections for plaintiffs, events and tables, and for an expert, renaming and deleting the case."""
     sections = [_plaintiffs(view), _events(view), _tables(view)]
     return [*sections, _name_and_deletion(view)] if view.is_expert else sections
 
@@ -185,6 +186,7 @@ def _name_of(flow: Flow, spell: int) -> str:
 
 @callback(Need.EXPERT, Output("plaintiff-pick", "options"), Input("plaintiff-pick", "search_value"))
 def search_terminated(search: str | None) -> Any:
+    """The dropdown's options for the terminated employees who match what is typed."""
     return _terminated(current_view(), search) if search else no_update
 
 
@@ -194,6 +196,7 @@ def search_terminated(search: str | None) -> Any:
     Input("plaintiff-pick", "value"),
 )
 def fill_plaintiff(spell: int | None) -> Any:
+    """The name, date of termination and age of the picked employee, for the plaintiff's form."""
     if spell is None:
         return no_update
     flow = current_view().study.flow
@@ -209,6 +212,7 @@ def fill_plaintiff(spell: int | None) -> Any:
 def add_plaintiff(
     clicks: int | None, name: str | None, when: str | None, age: float | None, spell: int | None
 ) -> None:
+    """Saves the form's plaintiff to the case, with the id of the employee if one was picked."""
     if clicks:
         if not (name and name.strip() and when and age is not None):
             raise InputError("Give the plaintiff's name, date of termination and age on that date.")
@@ -220,6 +224,7 @@ def add_plaintiff(
     Need.EXPERT, Input("add-event", "n_clicks"), State("event-name", "value"), State("event-date", "value")
 )
 def add_event(clicks: int | None, name: str | None, when: str | None) -> None:
+    """Saves the form's event to the case; it needs both a name and a date."""
     if clicks:
         if not (name and name.strip() and when):
             raise InputError("Give the event a name and a date.")
@@ -228,6 +233,7 @@ def add_event(clicks: int | None, name: str | None, when: str | None) -> None:
 
 @callback(Need.EXPERT, Input({"remove": ALL, "position": ALL}, "n_clicks"))
 def remove_party(clicks: list[int | None]) -> None:
+    """Saves the case without the plaintiff or event whose button was clicked."""
     if any(clicks):
         part = "plaintiffs" if ctx.triggered_id["remove"] == "plaintiffs" else "events"
         parties = list(getattr(current_view().revision.analysis, part))
@@ -250,6 +256,7 @@ def _save(part: str, parties: Sequence[Plaintiff | Event], action: str) -> None:
 
 @callback(Need.EXPERT, Input("rename-case", "n_clicks"), State("case-name", "value"))
 def rename_case(clicks: int | None, name: str | None) -> None:
+    """Gives the case the typed name, and reloads the Case page."""
     if clicks:
         view = current_view()
         view.workspace.cases.rename(view.case, name, view.user)
@@ -258,6 +265,7 @@ def rename_case(clicks: int | None, name: str | None) -> None:
 
 @callback(Need.EXPERT, Input("delete-case", "n_clicks"), State("name-to-delete", "value"))
 def delete_case(clicks: int | None, typed: str | None) -> None:
+    """Deletes the case if its name was typed to confirm, and goes to the list of cases."""
     if clicks:
         view = current_view()
         if " ".join((typed or "").split()) != view.case.name:

@@ -30,18 +30,21 @@ TABLES = {
 
 
 def table_kinds() -> Component:
+    """The radio buttons that ask what an uploaded file holds."""
     options = labelled_options({section: label for section, (label, _) in TABLES.items()})
     kinds = dcc.RadioItems(options, "flow", id="table-kind", inline=True, className="table-kind")
     return html.Fieldset([html.Legend("What does the file hold?", className="label"), kinds])
 
 
 def table_dropzone(url: str) -> list[Component]:
+    """The choice of what a file holds, and the dropzone that sends it to `url`."""
     formats = f"CSV or other text, Excel, OpenDocument, SPSS, Stata or SAS, up to {MAX_BYTES >> 20} MB."
     return [table_kinds(), dropzone(url, "Drop the file here, as the employer produced it.", formats)]
 
 
 @route(Need.ACCOUNT, "upload", methods=("POST",))
 def upload_new_case() -> Response:
+    """The address to go to, as JSON, after starting a case from the uploaded table."""
     workspace, case_id = current_workspace(), new_case_id()
     section, name = _table_and_name()
     with _readable_upload(case_id) as file:
@@ -53,6 +56,7 @@ def upload_new_case() -> Response:
 
 @route(Need.EXPERT, "cases/<case_id>/upload", methods=("POST",))
 def upload_table(case_id: str) -> Response:
+    """The address to go to, as JSON, after saving the uploaded table in a new revision of the case."""
     view = current_view()
     section, name = _table_and_name()
     try:

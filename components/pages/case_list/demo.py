@@ -13,7 +13,7 @@ FILE = "simulated-roster.csv"
 
 
 def create_demo(workspace: Workspace, author: str) -> str:
-    """Returns the new case's id."""
+    """The id of a newly made case about the simulated employer."""
     employer, case_id = simulation.simulated_employer(), new_case_id()
     analysis = Analysis.parse(
         {

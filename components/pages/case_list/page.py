@@ -15,6 +15,7 @@ from components.ui.needs import LOCAL_USER, Need, callback, current_user, curren
 
 
 def body() -> list[Component]:
+    """The list of the user's cases, and the ways to start one: an upload, the demo or an archive."""
     workspace, is_local = current_workspace(), current_user() == LOCAL_USER
     roles = workspace.members.roles(current_user())
     rows = [
@@ -49,5 +50,6 @@ def body() -> list[Component]:
 
 @callback(Need.ACCOUNT, Input("new-demo", "n_clicks"))
 def open_demo(clicks: int | None) -> None:
+    """Makes a new demo case and goes to it."""
     if clicks:
         actions.go(Address("", create_demo(current_workspace(), current_user())).url)

@@ -8,6 +8,7 @@ from components.ui.wording import interval_name
 
 
 def class_over_time(result: ClassResult, analysis: Analysis) -> Plot:
+    """The plot of the class's odds ratio at each date, with its interval and its averages."""
     grid, scope, contrast = result.surface.grid, result.scope, result.contrast
     median, lower, upper = result.by_period
     x = dates(grid.window, (grid.first_days + grid.last_days) // 2)

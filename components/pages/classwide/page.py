@@ -21,6 +21,7 @@ from components.ui.view import View
 
 
 def answer(study: Study) -> list[Block]:
+    """The probability that the class as a whole faced higher odds, with its cards, source and warnings."""
     run = confirmation(study) if study.settings(SURFACE).method == "mcmc" else []
     result = study.shown(CLASS)
     scope, overall = result.scope, result.overall
@@ -43,6 +44,7 @@ def answer(study: Study) -> list[Block]:
 
 
 def exhibits(study: Study) -> list[Block]:
+    """The class's odds ratio over time, and the exhibits on its stretches of time and its employees."""
     result = study.shown(CLASS)
     overall = result.overall
     return [
@@ -161,6 +163,7 @@ def _employees(result: ClassResult) -> Listing:
 
 
 def controls(view: View) -> list[Component]:
+    """The panel for the class, the ages compared with it, the event, the prior and the precision."""
     analysis, c = view.analysis, Controls(view.analysis, "questions")
     settings, comparison = analysis.of(CLASS), compared(analysis, "surface")
     chosen = None if settings.event_date else settings.event or 1
@@ -198,7 +201,7 @@ def controls(view: View) -> list[Component]:
 
 
 def contribute(study: Study) -> Contribution:
-    """Nothing: the class's average restates the surface, which Findings already has."""
+    """An empty contribution: the class's average restates the surface, which Findings already has."""
     return Contribution()
 
 

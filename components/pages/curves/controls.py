@@ -14,6 +14,7 @@ from components.ui.view import View
 
 
 def controls(view: View) -> list[Component]:
+    """The panel for the smoothing, the Cox models' dates, the limits and the curves' start."""
     study, settings = view.study, view.analysis.of(CURVES)
     flow, c = study.flow, Controls(view.analysis, "curves")
     automatic = None

@@ -26,7 +26,7 @@ MOST_TICKS = 9
 
 
 def marked(plot: Plot, analysis: Analysis, window: Window) -> Plot:
-    """With the plaintiffs and events, whose lines stop short of the numbers at risk."""
+    """The plot with the plaintiffs and events, whose lines stop short of the numbers at risk."""
     plot = common.with_parties(plot, analysis, window)
     shapes = [
         shape | {"yref": "y domain"} if shape.get("yref") == "paper" else shape
@@ -36,6 +36,7 @@ def marked(plot: Plot, analysis: Analysis, window: Window) -> Plot:
 
 
 def incidence_figure(result: CurvesResult) -> Plot:
+    """The plot of each group's cumulative incidence of termination and of other exits."""
     curves = result.cumulative
     lines = _group_lines(result, curves.other_cif, ".1%", ", left otherwise")
     other_exits = [
@@ -49,21 +50,25 @@ def incidence_figure(result: CurvesResult) -> Plot:
 
 
 def chance_figure(result: CurvesResult, chances: Floats, title: str) -> Plot:
+    """The plot of each group's `chances` by date, above the numbers at risk; `title` names the axis."""
     return _above_numbers_at_risk(result, _group_lines(result, chances, ".1%"), axis(title, tickformat="~%"))
 
 
 def cumulative_hazard_figure(result: CurvesResult) -> Plot:
+    """The plot of each group's termination rates added up, above the numbers at risk."""
     lines = _group_lines(result, result.cumulative.cumulative_hazard, ".3f")
     return _above_numbers_at_risk(result, lines, axis("Cumulative hazard"))
 
 
 def hazard_figure(result: CurvesResult) -> Plot:
+    """The plot of each group's smoothed terminations per 100 a year, above the numbers at risk."""
     lines = _group_lines(result, YEARLY_PER_100 * result.hazards.hazard, ".1f", shape="linear")
     rate = axis("Yearly rate per 100")
     return _above_numbers_at_risk(result, lines, rate, shapes=edge_shading(result))
 
 
 def daily(window: Window, first_day: int = 1) -> Plot:
+    """The keys that put a trace's values a day apart, from `first_day` of the window."""
     return {"x0": window.date(first_day).isoformat(), "dx": DAY_MS}
 
 
@@ -134,6 +139,7 @@ def _shortened(label: str, longest: int = 18) -> str:
 
 
 def edge_shading(result: CurvesResult) -> list[Plot]:
+    """The grey rectangles over the dates where the smoothing reaches past an end of the data."""
     shade = {"type": "rect", "yref": "y domain", "y0": 0, "y1": 1, "layer": "below", "line": {"width": 0}}
     shade |= {"fillcolor": common.faded(MUTED, 0.09), "name": "Near an end of the data"}
     return [

@@ -30,6 +30,7 @@ from components.ui.plotting.common import Plot
 
 
 def answer(study: Study) -> list[Block]:
+    """The hazard ratio in words, with its cards, the warnings and any offer of another start."""
     result = study.result(CURVES)
     say = Sentences(result)
     blocks: list[Block] = [Lead(say.lead())]
@@ -78,6 +79,7 @@ def _cox_card(result: CurvesResult, say: Sentences) -> Card:
 
 
 def exhibits(study: Study) -> list[Block]:
+    """The curves of rates, chances and their ratios, with the Cox models, the tests and the numbers."""
     result = study.result(CURVES)
     say = Sentences(result)
     cumulative, days = result.cumulative, f"{result.hazards.bandwidth:g} days"

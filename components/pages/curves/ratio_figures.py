@@ -17,14 +17,17 @@ ROOM_FOR_LIMITS = 1.3  # beyond the log ratio's own range; wider limits run off 
 
 
 def hazard_ratio_figure(result: CurvesResult) -> Plot:
+    """The plot of the smoothed hazards' ratio over time, shaded near the ends of the data."""
     return _ratio_figure(result, result.hazards.ratio, "Hazard ratio", edge_shading(result))
 
 
 def odds_ratio_figure(result: CurvesResult) -> Plot:
+    """The plot of the ratio of the groups' odds of having been terminated by each date."""
     return _ratio_figure(result, result.odds_ratio, "Odds ratio", [])
 
 
 def residual_figure(result: CurvesResult, trend: Trend, coefficient: float) -> Plot:
+    """The plot of the scaled Schoenfeld residuals and any smooth, against the Cox `coefficient`."""
     window, smooth = result.window, trend.smooth
     (days, residuals), counts = np.unique([trend.days, trend.residuals.round(2)], axis=1, return_counts=True)
     dots = {

@@ -15,6 +15,7 @@ DECADE = 10
 
 
 def cox_table(result: CurvesResult, plaintiffs: tuple[Plaintiff, ...], say: Sentences) -> Table:
+    """The table of the Cox models' hazard ratios: for the group and, where it was fitted, for age."""
     models, within = result.regressions, result.comparison.within
     reference, protected = (name.phrase for name in result.cumulative.names)
 
@@ -45,6 +46,7 @@ def cox_table(result: CurvesResult, plaintiffs: tuple[Plaintiff, ...], say: Sent
 
 
 def tests_table(result: CurvesResult) -> Table:
+    """The table of the log-rank test and the two tests of a trend in the Cox ratio."""
     models = result.regressions
     test, trend = models.log_rank, models.trend
     question = "Did the groups’ termination rates differ?"
@@ -74,6 +76,7 @@ def tests_table(result: CurvesResult) -> Table:
 
 
 def value_tables(result: CurvesResult, say: Sentences) -> list[Block]:
+    """The tables of the curves' values and their ratios, on plaintiffs' dates and at the end."""
     readings = [*result.plaintiffs[result.chosen :][:1], result.end]
     labels = [name.label for name in result.cumulative.names]
     quantities: dict[str, Callable[[GroupReading], str]] = {

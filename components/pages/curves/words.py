@@ -25,11 +25,12 @@ def cox_ratio(ratio: Ratio | None) -> Shown:
 
 
 def chance(value: float | None) -> Shown:
-    """A product-limit estimate is exactly 0 before the first exit, and is never printed as 100%."""
+    """A product-limit estimate as a percentage: exactly 0 before the first exit, and never 100%."""
     return wording.percent(0, 0) if value == 0 else wording.probability(value, 1)
 
 
 def rate(group: GroupReading) -> Shown:
+    """A group's smoothed hazard as terminations per 100 employees a year."""
     return wording.number(None if group.hazard is None else YEARLY_PER_100 * group.hazard, 1)
 
 
@@ -42,6 +43,7 @@ class Sentences:
         self._by, self._around = chosen or result.end, chosen or result.middle
 
     def lead(self) -> str:
+        """The opening sentence: the ratio around the plaintiff's date, or else the Cox model's."""
         at, ratio = self._around, self._around.hazard_ratio
         if not self._result.plaintiffs:
             return self.cox()
@@ -53,7 +55,7 @@ class Sentences:
         )
 
     def meaning(self) -> str:
-        """How to take the lead's interval, and the other dates that stand out."""
+        """The sentences on how to take the lead's interval, and on the other dates that stand out."""
         result = self._result
         ratio = self._around.hazard_ratio.pointwise if result.plaintiffs else result.regressions.group.ratio
         verdict = None
@@ -65,6 +67,7 @@ class Sentences:
         return _joined(verdict, self._clear_of_one(result.hazards.ratio, measure), self._one_sided())
 
     def hazard_ratio(self) -> str:
+        """The sentence that gives the smoothed ratio on the chosen date, or why there is none."""
         at, ratio = self._around, self._around.hazard_ratio
         if ratio.pointwise is None:
             return f"There is no finite hazard ratio for {self._when(at)}. {ratio.note}"
@@ -76,6 +79,7 @@ class Sentences:
         return _joined(sentence, ratio.note)
 
     def hazards(self) -> str:
+        """The sentence that gives each group's yearly rate around the chosen date."""
         at = self._around
         if at.protected.hazard is None or at.reference.hazard is None:
             return f"The rates cannot be compared on {self._when(at)}. {at.hazard_ratio.note}"
@@ -85,6 +89,7 @@ class Sentences:
         )
 
     def incidence(self) -> str:
+        """The sentences on each group's chances of termination and of other exit by the chosen date."""
         at = self._by
         return self._not_reached() or (
             f"By {self._when(at)}, the chance of having been terminated was {self._both('cif')}. The chance "
@@ -93,17 +98,20 @@ class Sentences:
         )
 
     def conditional(self) -> str:
+        """The sentence on the chance of termination among those who had not left otherwise."""
         return self._not_reached() or (
             f"By {self._when(self._by)}, among those who had not left otherwise, the chance of having been "
             f"terminated was {self._both('cp')}."
         )
 
     def survival(self) -> str:
+        """The sentence on each group's chance of still being employed by the chosen date."""
         return self._not_reached() or (
             f"By {self._when(self._by)}, the chance of still being employed was {self._both('survival')}."
         )
 
     def cumulative_hazard(self) -> str:
+        """The sentence on what each group's daily rates add up to by the chosen date."""
         at = self._by
         protected, reference = (wording.number(g.cumulative_hazard, 3) for g in (at.protected, at.reference))
         return self._not_reached() or (
@@ -112,6 +120,7 @@ class Sentences:
         )
 
     def odds_ratio(self) -> str:
+        """The sentences on the odds ratio by the chosen date, and on the dates that stand out."""
         at, ratio = self._by, self._by.odds_ratio
         if ratio.pointwise is None:
             return f"There is no finite odds ratio for {self._when(at)}. {ratio.note}"
@@ -123,6 +132,7 @@ class Sentences:
         return _joined(sentence, ratio.note, self._clear_of_one(self._result.odds_ratio, "odds were"))
 
     def cox(self) -> str:
+        """The sentence that gives the Cox model's ratio, interval and p-value, or why there is none."""
         effect, scope = self._result.regressions.group, self.cox_scope()
         if effect.ratio is None:
             return f"The Cox model gives no hazard ratio. {effect.note}"
@@ -136,11 +146,13 @@ class Sentences:
         return f"{scope[0].upper()}{scope[1:]}, {finding} {evidence}."
 
     def cox_scope(self) -> str:
+        """The phrase for the dates that the Cox models cover, and how they make people alike."""
         dates, alike = self._result.regressions.dates, self._result.comparison.likeness_in_words
         period = "over the whole window" if dates == self._result.window else _stretch(dates.start, dates.end)
         return f"{period}, {alike}" if alike else period
 
     def residuals(self) -> str:
+        """The sentence that sets the residuals' smooth against the Cox model's constant ratio."""
         models, at = self._result.regressions, self._around
         smooth = models.trend.smooth if models.trend else None
         constant = f"the Cox model’s constant {cox_ratio(models.group.ratio)}"

@@ -32,11 +32,15 @@ def draft_of(study: Study) -> Draft:
 
 
 def confirm_button(label: str, place: str) -> Component:
+    """A button that confirms the reading; `place` tells it from the others on the page."""
     return html.Button(label, id={"confirm-flow": place}, type="button", className="primary")
 
 
 def reason_chooser(reasons: Sequence[Reason], is_counted: bool) -> Component:
-    """`is_counted` is false while the exits in the window are not yet known."""
+    """The table of exit reasons, with buttons that class each as involuntary or not.
+
+    `is_counted` is false while the exits in the window are not yet known.
+    """
 
     def choices(reason: Reason) -> Component:
         return row(*(_class_button(reason, side) for side in (True, False)))
@@ -77,6 +81,7 @@ def _class_button(reason: Reason, side: bool) -> Component:
 
 @callback(Need.MEMBER, Input({"reason": ALL, "involuntary": ALL}, "n_clicks"))
 def class_reason(clicks: list[int | None]) -> None:
+    """Classes the clicked reason as involuntary or not in this view, and keeps the others' classes."""
     if not (ctx.triggered_id and len(ctx.triggered) == 1 and ctx.triggered[0]["value"]):
         return None
     try:
@@ -90,6 +95,7 @@ def class_reason(clicks: list[int | None]) -> None:
 
 @callback(Need.EXPERT, Input({"confirm-flow": ALL}, "n_clicks"))
 def confirm(clicks: list[int | None]) -> None:
+    """Saves the reading of the flow data as confirmed, and goes to the page for the next step."""
     if not any(trigger["value"] for trigger in ctx.triggered):
         return None
     view = current_view()
@@ -110,6 +116,7 @@ def confirm(clicks: list[int | None]) -> None:
 
 
 def history_entry(before: FlowSettings | None, after: FlowSettings) -> str:
+    """The history's line for a first confirmation of the reading, or for what changed in it."""
     if before is None:
         return (
             f"Confirmed how the flow data is read: {after.start} to {after.end}, "

@@ -35,6 +35,7 @@ MOST_UNITS = 500
 
 
 def controls(view: View) -> list[Component]:
+    """The panel for the window, the columns, who is counted and how the file is read."""
     template = html.P(html.A("Download a template file", href=f"{prefix()}flow-template.csv", download=""))
     reading = reading_controls(view, "flow")
     try:
@@ -124,5 +125,6 @@ def _unsaved(view: View, draft: Draft) -> Component | None:
 
 @route(Need.ACCOUNT, "flow-template.csv")
 def download_template() -> Response:
+    """An example of flow data, as a CSV file to save."""
     attachment = {"Content-Disposition": 'attachment; filename="flow-template.csv"'}
     return Response(TEMPLATE, mimetype="text/csv", headers=attachment)

@@ -28,6 +28,7 @@ def _labels(counts: Overview) -> list[str]:
 
 
 def headcount(counts: Overview, window: Window) -> Plot:
+    """The plot of how many of each group were employed on each day."""
     styles = ({"color": PROTECTED}, {"color": REFERENCE, "dash": "dot"})
     traces = [
         {"type": "scatter", "mode": "lines", "name": name, "line": style | {"shape": "hv"}}
@@ -41,6 +42,7 @@ def headcount(counts: Overview, window: Window) -> Plot:
 
 
 def terminations(counts: Overview, window: Window) -> Plot:
+    """The stacked bars of each group's involuntary terminations by month."""
     markers = (
         {"color": PROTECTED},
         {"color": faded(REFERENCE, 0.45), "line": {"color": REFERENCE, "width": 0.5}},
@@ -65,11 +67,12 @@ def terminations(counts: Overview, window: Window) -> Plot:
 
 
 def drawn_careers(flow: Flow) -> NDArray[np.int64]:
-    """All spells, or an even selection through the file where all would be a blot."""
+    """The positions of all spells, or of an even selection through the file where all would be a blot."""
     return np.linspace(0, len(flow.exit) - 1, min(len(flow.exit), MOST_CAREERS)).round().astype(np.int64)
 
 
 def lexis(flow: Flow, protected_age: int | None) -> Plot:
+    """The Lexis diagram: each drawn spell as a line of age against date, with a mark for its exit."""
     drawn = drawn_careers(flow)
     days = flow.window.dates(np.column_stack([flow.entry[drawn] + 1, flow.exit[drawn]]))
     ages = (days - flow.birth[drawn, None]).astype(np.int64) / YEAR

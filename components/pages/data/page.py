@@ -23,6 +23,7 @@ from components.ui.plotting.common import with_parties
 
 
 def answer(study: Study) -> list[Block]:
+    """What the file shows and any button to confirm it, or the decision that it still needs."""
     try:
         intake = study.intake
     except InputError as error:
@@ -75,7 +76,7 @@ def _has_exits(study: Study) -> bool:
 
 
 def plainly(message: str) -> str:
-    """With settings called by their controls' labels, not by their names in an analysis file."""
+    """The message with settings called by their controls' labels, not their names in an analysis file."""
     for name, field in FlowSettings.model_fields.items():
         message = message.replace(f"`{name}`", f"“{field.title}”")
     return message
@@ -106,6 +107,7 @@ def _cards(intake: Intake, overview: Overview) -> list[Card]:
 
 
 def exhibits(study: Study) -> list[Block]:
+    """The reasons, columns and ledger of the reading, then the workforce, as far as the reading goes."""
     try:
         table, draft = study.table(study.analysis.flow), draft_of(study)
     except InputError:

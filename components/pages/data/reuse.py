@@ -15,6 +15,7 @@ OTHER_USES = {section: use for section, use in TABLES.items() if section != "flo
 
 
 def other_uses() -> Component:
+    """The buttons that take the uploaded file as another kind of table than flow data."""
     buttons = [
         html.Button(label, id={"use-table-for": section}, type="button")
         for section, (label, _) in OTHER_USES.items()
@@ -24,6 +25,7 @@ def other_uses() -> Component:
 
 @callback(Need.EXPERT, Input({"use-table-for": ALL}, "n_clicks"))
 def use_table_otherwise(clicks: list[int | None]) -> None:
+    """Saves the flow data's file as the clicked kind of table instead, and goes to its page."""
     if not any(clicks):
         return
     view, section = current_view(), ctx.triggered_id["use-table-for"]

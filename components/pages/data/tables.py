@@ -23,6 +23,7 @@ CLASSES = {True: "Involuntary", False: "Other exit", None: "Not decided"}
 
 
 def title_of(setting: str) -> str:
+    """The label of a flow setting's control, or else the setting's name."""
     return FlowSettings.model_fields[setting].title or setting
 
 
@@ -60,6 +61,7 @@ def _as_read(flow: Flow, spell: int) -> dict[str, str]:
 
 
 def reasons(found: Sequence[Reason]) -> Table:
+    """The table of exit reasons: their counts, what each counts as, and what classed it."""
     rows = [
         (
             reason.name,
@@ -75,6 +77,7 @@ def reasons(found: Sequence[Reason]) -> Table:
 
 
 def ledger(intake: Intake) -> Table:
+    """The table that leads from the rows read to the employees analysed."""
     account, flow = intake.ledger, intake.flow
 
     def entries(outcome: str) -> list[tuple[str, str, str]]:
@@ -104,6 +107,7 @@ def ledger(intake: Intake) -> Table:
 
 
 def listing(intake: Intake, table: records.Table) -> Listing:
+    """Every line of the file that was set aside, merged or noted."""
     frame = intake.ledger.listing(table)
     return Listing("set-aside", "Every line set aside, merged or noted", frame)
 
@@ -131,6 +135,7 @@ def exits_by_group(overview: Overview) -> Table:
 
 
 def spells(flow: Flow) -> Listing:
+    """The listing of each spell of employment as it was read, beside the file's own columns."""
     read = pd.DataFrame(
         {
             "Line": flow.lines,
@@ -147,6 +152,7 @@ def spells(flow: Flow) -> Listing:
 
 
 def file_rows(table: records.Table) -> Listing:
+    """The listing of the table as it stands in the file, with line numbers."""
     frame = table.frame.rename(columns={"Line": "Line (in the file)"})
     frame.insert(0, "Line", table.lines)
     return Listing("file", "The file's rows", frame, " ".join(table.notes))

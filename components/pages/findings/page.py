@@ -18,6 +18,7 @@ COLUMNS = ("Method", "Compares", "Result", "Protected group")
 
 
 def answer(study: Study) -> list[Block]:
+    """The whole Findings page, or what it waits for: a confirmed reading, or methods still at work."""
     if study.has_flow and not study.confirmed:
         return [
             Lead(

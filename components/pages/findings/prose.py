@@ -20,7 +20,7 @@ OPENINGS = {
 
 
 def cited(findings: Sequence[Finding]) -> Parts:
-    """ "the surface (79%) and the age-band model (84%)", each number a link."""
+    """The findings in prose, each number a link: "the surface (79%) and the age-band model (84%)"."""
     parts: Parts = []
     for position, finding in enumerate(findings):
         joint = "" if position == 0 else " and " if position == len(findings) - 1 else ", "
@@ -29,11 +29,12 @@ def cited(findings: Sequence[Finding]) -> Parts:
 
 
 def leaning(findings: Sequence[Finding], *leans: Lean) -> list[Finding]:
+    """The findings that lean in one of the given ways."""
     return [finding for finding in findings if finding.lean in leans]
 
 
 def agreement(findings: Sequence[Finding]) -> Parts:
-    """For methods that answer the same question."""
+    """The sentences on whether methods that answer the same question agree, and what each says."""
     results = leaning(findings, *OPENINGS)
     if not results:
         return ["No method gives a result here. The table says why."]
@@ -49,6 +50,7 @@ def agreement(findings: Sequence[Finding]) -> Parts:
 
 
 def who_says_what(findings: Sequence[Finding]) -> Parts:
+    """A sentence for each way that findings lean, citing those that do."""
     parts: Parts = []
     for lean, opening in OPENINGS.items():
         if group := leaning(findings, lean):
@@ -148,6 +150,7 @@ def limits(found: Gathered) -> list[Block]:
 
 
 def reading_rule(threshold: float) -> str:
+    """The note on when a result counts as suggesting a difference."""
     return (
         "A result counts as suggesting a difference when its probability is at least "
         f"{wording.setting_percent(threshold)} (or at most {wording.setting_percent(1 - threshold)}), its "

@@ -47,6 +47,7 @@ PANELS = {
 
 
 def gap_forest(result: PayResult) -> Plot:
+    """The forest plot of each group's gap in pay by each method, with the bounds shaded."""
     lines: list[Line] = []
     shades = []
     for group in result.groups:
@@ -73,6 +74,7 @@ def gap_forest(result: PayResult) -> Plot:
 
 
 def ratio_sweep(result: PayResult) -> Plot:
+    """The plot of each group's orthogonal gap against the ratio of error variances."""
     assert result.moments
     settings, traces = result.settings, []
     ratios = np.geomspace(
@@ -139,6 +141,7 @@ def distance_panels(result: PayResult) -> Plot:
 
 
 def residual_plot(result: PayResult) -> Plot:
+    """The plot of studentized residuals against predicted pay."""
     employees, shown = result.employees, drawn_employees(result)
     fitted = (employees.outcome - employees.residuals)[shown]
     return figure(
@@ -150,6 +153,7 @@ def residual_plot(result: PayResult) -> Plot:
 
 
 def normal_plot(result: PayResult) -> Plot:
+    """The plot of studentized residuals against those expected from a normal curve."""
     residuals, shown = result.employees.studentized, drawn_employees(result)
     ranks = np.searchsorted(np.sort(residuals), residuals[shown])
     expected = special.ndtri((ranks + 0.5) / len(residuals))

@@ -31,6 +31,7 @@ from components.ui.view import View
 
 
 def answer(study: Study) -> list[Block]:
+    """The gaps in words, with a card for each group and the warnings; or how to set the page up."""
     if not _is_set_up(study):
         return _setting_up(study)
     result = study.result(PAY)
@@ -44,6 +45,7 @@ def answer(study: Study) -> list[Block]:
 
 
 def exhibits(study: Study) -> list[Block]:
+    """The gaps by each method, the coefficients, the residuals and the employees; none until set up."""
     if not _is_set_up(study):
         return []
     result = study.result(PAY)
@@ -63,6 +65,7 @@ def exhibits(study: Study) -> list[Block]:
 
 
 def controls(view: View) -> list[Component]:
+    """The panel for the variance ratio, the model, its uncertainty, the rows and the file."""
     study, settings = view.study, view.analysis.of(PAY)
     panel, columns = Controls(view.analysis, "pay"), rules.columns_of(study, "pay")
     numeric = [name for name, column in columns.items() if column.kind == "numbers"]

@@ -13,6 +13,7 @@ MOST_TABLE_ROWS = 40
 
 
 def comparison(result: PayResult) -> Table:
+    """The table of each group's gap by each method, in percent and in money."""
     rows = [
         [
             group.label,
@@ -46,6 +47,7 @@ def comparison(result: PayResult) -> Table:
 
 
 def coefficients(result: PayResult) -> list[Block]:
+    """A table of terms for each regression that has them, or a listing where they are many."""
     interval = wording.interval_name(result.settings.level)
     headings = {
         "direct": ["Classical SE", "Robust SE (HC1)", "Robust SE (HC3)", "t", "p, two-sided", interval],
@@ -75,6 +77,7 @@ def coefficients(result: PayResult) -> list[Block]:
 
 
 def influential(result: PayResult) -> Table:
+    """The table of the employees who move the direct fit most, with the gaps without each."""
     employees = result.employees
     rows = [
         [
@@ -98,6 +101,7 @@ def influential(result: PayResult) -> Table:
 
 
 def everyone(result: PayResult, records: Records) -> Listing:
+    """The listing of each employee's actual and predicted pay."""
     employees = result.employees
     names = [
         *records.frame.columns[:1],

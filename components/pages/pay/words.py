@@ -24,20 +24,23 @@ TERMS_EXPLAINED = (
 
 
 def percent(amount: Amount | None) -> Shown:
+    """An amount as a signed percentage."""
     share = None if amount is None or amount.percent is None else amount.percent / 100
     return wording.percent(share, signed=True)
 
 
 def money(value: float, result: PayResult, signed: bool = False) -> Shown:
-    """In the file's own units, with cents for hourly rates."""
+    """A sum as text in the file's own units, with cents for hourly rates."""
     return wording.number(value, 0 if result.groups[0].mean_pay >= 1000 else 2, signed)
 
 
 def limits(gap: Gap) -> Shown:
+    """A gap's interval in percent, or "none" where it has no interval."""
     return wording.span(percent(gap.low), percent(gap.high)) if gap.low else Shown("none")
 
 
 def lead(result: PayResult) -> str:
+    """The sentence that gives each group's gap by direct regression, and any doubt about it."""
     reference = result.groups[0].others
     others = "others" if reference == Group.others else f"those in “{reference}”"
     others += " with the same qualifications" * result.has_qualifications

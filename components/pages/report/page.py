@@ -13,6 +13,7 @@ from components.ui.view import View
 
 
 def body(view: View) -> list[Component]:
+    """The Report page: the choice of scenario and sections, and the buttons that download."""
     scenarios = {"": "The settings now in view"} | {
         one.name: f"{one.name}{' (opinion of record)' if one.of_record else ''}"
         for one in view.workspace.scenarios.all(view.case.id)

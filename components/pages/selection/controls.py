@@ -20,6 +20,7 @@ NAMING_COLUMNS = ("adverse", "protected", "strata", "count", "include", "blank_m
 
 
 def controls(view: View) -> list[Component]:
+    """The panel for the data and the tests, and where records are tabulated, the cut-offs and rows."""
     study, settings = view.study, view.analysis.of(SELECTION)
     panel = Controls(view.analysis, "selection")
     columns = {} if settings.needs == "nothing" else rules.columns_of(study, "selection")

@@ -41,6 +41,7 @@ def drawn_strata(result: SelectionResult) -> list[TableTest]:
 
 
 def odds_forest(result: SelectionResult) -> Plot:
+    """The forest plot of the strata's odds ratios, and of the estimates across them."""
     lines = [ratio_line(one.name, one.ratio, "square", ACCENT) for one in drawn_strata(result) if one.ratio]
     if len(result.strata) > 1:
         estimates = {
@@ -69,6 +70,7 @@ def odds_forest(result: SelectionResult) -> Plot:
 
 
 def cutoff_odds(result: SelectionResult) -> Plot:
+    """The plot of the odds ratio and its interval at each age cut-off."""
     ages = [cutoff.age for cutoff in result.sweep]
     centre, low, high = (
         [
@@ -91,6 +93,7 @@ def cutoff_odds(result: SelectionResult) -> Plot:
 
 
 def cutoff_p_values(result: SelectionResult) -> Plot:
+    """The plot of the exact p-value at each age cut-off, against the level of significance."""
     tested = [(cutoff.age, result.p(cutoff.exact)) for cutoff in result.sweep if cutoff.exact]
     ages, values = [age for age, _ in tested], [max(p, 0.0001) for _, p in tested]
     alpha = 1 - result.settings.level
@@ -109,6 +112,7 @@ def cutoff_p_values(result: SelectionResult) -> Plot:
 
 
 def quarterly_rates(result: SelectionResult, analysis: Analysis, window: Window) -> Plot:
+    """The plot of the share terminated each quarter, at the plaintiffs' ages and the reference ages."""
     decades = {tests.quarterly.ages: tests.quarterly for tests in result.plaintiffs if tests.quarterly}
     younger = {
         q.middle: q.younger_adverse / q.younger_total for one in decades.values() for q in one.quarters

@@ -33,6 +33,7 @@ ACTIVITY = "Counting and testing"
 
 
 def answer(study: Study) -> list[Block]:
+    """The test's result, with the grid where tables are typed; or how to set the page up."""
     settings = study.settings(SELECTION)
     if settings.needs == "nothing":
         empty = [Lead("Type or paste a 2×2 table for each stratum.")]
@@ -46,6 +47,7 @@ def answer(study: Study) -> list[Block]:
 
 
 def exhibits(study: Study) -> list[Block]:
+    """The odds ratios and tests by stratum and across them, the cut-offs, and what was left out."""
     if not _is_set_up(study):
         return []
     result = study.result(SELECTION)

@@ -17,6 +17,7 @@ NONE = Shown("–")
 
 
 def strata(result: SelectionResult) -> list[Block]:
+    """The counts and tests of each stratum and of the pooled table; many strata go in a listing."""
     side = words.sides(result)
     columns = [
         "Stratum",
@@ -59,6 +60,7 @@ def strata(result: SelectionResult) -> list[Block]:
 
 
 def uninformative(result: SelectionResult) -> list[Block]:
+    """The table or listing of the strata that carry no information, and why; nothing if none."""
     rows = [[one.name, *words.shares(one), one.note or ""] for one in result.uninformative]
     key, title = "uninformative", "Strata that carry no information"
     columns = ["Stratum", "Protected, adverse", "Others, adverse", "Why"]
@@ -68,6 +70,7 @@ def uninformative(result: SelectionResult) -> list[Block]:
 
 
 def across(result: SelectionResult) -> Table:
+    """The table of the exact and Mantel-Haenszel tests and the estimates of the common odds ratio."""
     common, exact = result.mantel_haenszel, result.exact
     rows: list[list[str]] = []
     if exact:
@@ -115,6 +118,7 @@ def across(result: SelectionResult) -> Table:
 
 
 def homogeneity(result: SelectionResult) -> list[Block]:
+    """The table of tests of whether the strata share one odds ratio, or a note on why there are none."""
     if not (tests := result.homogeneity):
         return [
             Note(
@@ -141,6 +145,7 @@ def homogeneity(result: SelectionResult) -> list[Block]:
 
 
 def plaintiffs(result: SelectionResult) -> Table:
+    """The table of the tests of each plaintiff's day and quarters."""
     rows: list[list[str]] = []
     for tests in result.plaintiffs:
         when, pooled = wording.day(tests.date), tests.day_protected

@@ -19,6 +19,7 @@ COUNT = re.compile(r"[0-9]+|[0-9]{1,3}(,[0-9]{3})+")
 
 
 def typed_grid(tables: tuple[TypedTable, ...]) -> Component:
+    """The grid for typing or pasting 2×2 tables, or a note where there are too many to edit."""
     if len(tables) > MOST_TABLES:
         return html.P(
             f"More than {MOST_TABLES} tables can be edited only in the analysis file.", className="note"
@@ -57,6 +58,7 @@ def pasted_rows(text: str) -> list[list[str]]:
 
 
 def read_rows(rows: list[list[str]]) -> list[TypedTable]:
+    """The tables in the grid's rows, skipping blank ones. Raises InputError for a bad count or too many."""
     tables = []
     for number, (name, *counts) in enumerate(rows, 1):
         if not any((name, *counts)):
@@ -93,6 +95,7 @@ def _cell(row: int, column: int, text: str) -> Component:
     State({"typed_row": ALL, "column": ALL}, "value"),
 )
 def use_tables(clicks: int | None, pasted: dict[str, Any] | None, texts: list[str | None]) -> None:
+    """Puts the grid's tables, with any just pasted, into this view's settings."""
     cells = [(text or "").strip() for text in texts]
     rows = [cells[start : start + 5] for start in range(0, len(cells), 5)]
     if pasted and ctx.triggered_id == "pasted-tables":

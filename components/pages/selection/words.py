@@ -17,6 +17,7 @@ TERMS_EXPLAINED = (
 
 
 def lead(result: SelectionResult) -> str:
+    """The sentence that sets the protected group's adverse outcomes against chance, with the p-value."""
     common, strata = result.mantel_haenszel, len(result.informative)
     settings = result.settings
     outcome = "involuntary termination" if settings.needs == "flow" else "adverse outcome"
@@ -40,24 +41,28 @@ def lead(result: SelectionResult) -> str:
 
 
 def sides(result: SelectionResult) -> str:
+    """The words "one-sided" or "two-sided", as the settings choose."""
     return f"{result.settings.sides}-sided"
 
 
 def sided_p(result: SelectionResult, test: Tested) -> str:
+    """A test's p-value with its sides, such as "two-sided p = 0.0525"."""
     return f"{sides(result)} {wording.p_equals(result.p(test))}"
 
 
 def share(adverse: int, total: int) -> Shown:
+    """A count out of a total, such as "3 of 12 (25.0%)"."""
     rate = f" ({wording.percent(adverse / total)})" if total else ""
     return Shown(f"{wording.count(adverse)} of {wording.count(total)}{rate}")
 
 
 def shares(one: TableTest) -> tuple[Shown, Shown]:
+    """The adverse outcomes out of the total, for the protected group and then for the others."""
     return share(one.protected_adverse, one.protected_total), share(one.others_adverse, one.others_total)
 
 
 def common_odds_ratio(result: SelectionResult) -> float:
-    """Mantel-Haenszel's, which zero cells can make zero or infinite."""
+    """Mantel-Haenszel's odds ratio, which zero cells can make zero or infinite."""
     common = result.mantel_haenszel
     if ratio := common.estimate.ratio:
         return ratio.value
@@ -65,6 +70,7 @@ def common_odds_ratio(result: SelectionResult) -> float:
 
 
 def plaintiff_lines(result: SelectionResult, tests: PlaintiffTests) -> list[str]:
+    """The sentences on the tests of one plaintiff's day and quarters, and any note on them."""
     lines = []
     if (day := tests.that_day) and day.fisher:
         (protected, others), (reference, group) = shares(day), result.comparison.names()
@@ -83,6 +89,7 @@ def plaintiff_lines(result: SelectionResult, tests: PlaintiffTests) -> list[str]
 
 
 def many_cutoffs(result: SelectionResult) -> str:
+    """The warning against trying many cut-offs, with Bonferroni's correction of the smallest p-value."""
     tests = [(result.p(cutoff.exact), cutoff.age) for cutoff in result.sweep if cutoff.exact]
     warning = (
         f"Trying {len(result.sweep)} cut-offs makes a small p-value likelier by chance alone. Choose the "

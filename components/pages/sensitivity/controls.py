@@ -11,6 +11,7 @@ from components.ui.view import View
 
 
 def controls(view: View) -> list[Component]:
+    """The panel for the surface's prior and model, and for what is displayed."""
     analysis = view.analysis
     surface, own = Controls(analysis, "surface"), Controls(analysis, "sensitivity")
     presets = [

@@ -44,6 +44,7 @@ BASIS_POINTS = 60  # along time; a basis surface is smooth
 
 
 def robustness_plot(robustness: Robustness, threshold: float) -> Plot:
+    """The plot of a plaintiff's probability against the smoothing, for each ρ and over its prior."""
     sweep = robustness.sweep
     traces = [
         _line(line, f"ρ = {value:g}", {"color": colour, "dash": dash, "width": 1.25})
@@ -98,6 +99,7 @@ def side_by_side(comparison: PinnedContrast, analysis: Analysis) -> list[Plot]:
 
 
 def difference_map(comparison: PinnedContrast, analysis: Analysis) -> Plot:
+    """The heat map of how the current surface differs from the pinned one, with the plaintiffs."""
     grid, plaintiffs = comparison.current.grid, analysis.plaintiffs
     scale = _difference_scale(comparison, analysis.of(SURFACE).map == "odds")
     cells = {

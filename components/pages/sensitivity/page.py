@@ -34,6 +34,7 @@ MOST_PLOTS = 6
 
 
 def answer(study: Study) -> list[Block]:
+    """The lead sentence and cards on how far the prior matters, the warnings, and the buttons that pin."""
     result = study.result(SENSITIVITY)
     blocks: list[Block] = [_lead(result)]
     if result.robustness:
@@ -46,6 +47,7 @@ def answer(study: Study) -> list[Block]:
 
 
 def exhibits(study: Study) -> list[Block]:
+    """The pinned setting beside the current, the sweeps of smoothing, the other models and the basis."""
     result = study.result(SENSITIVITY)
     return [
         *attempt(lambda: pinned_beside_current(study), activity="Fitting the pinned setting"),

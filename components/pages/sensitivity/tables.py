@@ -16,6 +16,7 @@ from components.ui.blocks import Block, Figure, Link, Table, attempt, cautions
 
 
 def pinned_beside_current(study: Study) -> list[Block]:
+    """The two surfaces, their difference and the plaintiffs' numbers; nothing without a pin."""
     comparison, analysis = study.result(SENSITIVITY).pinned, study.analysis
     if comparison is None:
         return []

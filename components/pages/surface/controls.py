@@ -26,6 +26,7 @@ HALF_AN_OCTAVE = math.floor(math.log10(2) / 2 * 1e6) / 1e6  # rounded down, so t
 
 
 def controls(view: View) -> list[Component]:
+    """The panel for the prior, what is drawn, the model and the MCMC run."""
     c, settings = Controls(view.analysis, "surface"), view.analysis.of(SURFACE)
     threshold = c.slider("threshold", step=0.01)
     return [
@@ -127,7 +128,7 @@ def _point(c: Controls, view: View) -> list[Component]:
 
 
 def prior_sliders(analysis: Analysis) -> list[Component]:
-    """The surface's main ones, less any that a held λ or ρ leaves without effect."""
+    """The main sliders of the surface's prior, less any that a held λ or ρ leaves without effect."""
     c, settings = Controls(analysis, "surface"), analysis.of(SURFACE)
     if settings.smoothness is None:
         sliders = [

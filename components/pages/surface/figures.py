@@ -50,6 +50,7 @@ UNLISTED: Plot = {"type": "scatter3d", "hoverinfo": "skip", "showlegend": False}
 
 
 def relief(result: SurfaceResult, scale: Scale, events: Sequence[Event], plane_name: str) -> Plot:
+    """The surface in 3D, with a plane to compare it to and the events, plaintiffs and chosen point."""
     grid, focus = result.grid, result.focus
     drawn = grid.observed & relief_bands(result)
     days, ages = period_dates(grid), band_middles(grid).tolist()
@@ -136,6 +137,7 @@ def _label(name: str, x: str, y: float, z: float, drop: int) -> Plot:
 
 
 def flat_map(result: SurfaceResult, scale: Scale, analysis: Analysis) -> Plot:
+    """The surface as a heat map of age against date, with the terminations, plaintiffs and events."""
     grid = result.grid
     cells = {
         "type": "heatmap",

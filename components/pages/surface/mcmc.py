@@ -26,7 +26,7 @@ MOVES = {
 
 
 def confirmation(study: Study) -> list[Block]:
-    """Says which method the numbers come from, and holds the run's button or progress.
+    """The blocks that say which method the numbers come from, and hold the run's button or progress.
 
     Call it before asking for the surface that is shown: a run may end in between, and the label may be
     late but never early.
@@ -70,6 +70,7 @@ def _points(difference: float | None, decimals: int = 2) -> wording.Shown:
 
 
 def run_checks(result: SurfaceResult) -> list[Block]:
+    """The folded section of an MCMC run's diagnostics and downloads; nothing for the live fit."""
     if not isinstance(result, McmcResult):
         return []
     convergence, acceptance = result.posterior.convergence, result.run.draws.acceptance

@@ -21,6 +21,7 @@ FILES = {"table": "Download the draws (CSV)", "archive": "Download every coeffic
 
 
 def download_buttons() -> html.Div:
+    """A button for each kind of file that holds the run's draws."""
     buttons = [
         html.Button(label, type="button", **data(report=f"draws/{kind}")) for kind, label in FILES.items()
     ]
@@ -29,6 +30,7 @@ def download_buttons() -> html.Div:
 
 @route(Need.MEMBER, "cases/<case_id>/exports/draws/<any(table, archive):kind>", ("POST",))
 def export_draws(case_id: str, kind: str) -> Response:
+    """The finished run's draws as a download: CSV for the kind "table", and otherwise a NumPy archive."""
     view = exported_view()
     study = patient_study(view).changed({"surface.method": "mcmc"})
     try:

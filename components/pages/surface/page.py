@@ -24,6 +24,7 @@ TITLES = {"odds": "Odds ratio by age and date", "probability": "Probability of h
 
 
 def answer(study: Study) -> list[Block]:
+    """The finding at the chosen point, the cards, the warnings, and the method behind the numbers."""
     method = confirmation(study)
     result = study.shown(SURFACE)
     focus, few = result.focus, len(result.plaintiffs) <= MOST_CARDS
@@ -45,6 +46,7 @@ def answer(study: Study) -> list[Block]:
 
 
 def exhibits(study: Study) -> list[Block]:
+    """The surfaces, their slices, the plaintiffs' table, the prior and posterior, and any run's checks."""
     result = study.shown(SURFACE)
     flat = result.settings.view == "flat"
     maps = [_map(study, result, kind) for kind in (TITLES if flat else [result.settings.map])]

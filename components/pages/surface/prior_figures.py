@@ -8,6 +8,7 @@ from components.ui.plotting.common import ACCENT, MUTED, Plot, axis, faded, figu
 
 
 def anisotropy_bars(result: SurfaceResult) -> Plot:
+    """The bar chart of the prior and posterior probability of each ρ."""
     rows = result.anisotropy[::-1]
     bars = {"type": "bar", "x": [f"{row.value:g}" for row in rows], "hovertemplate": "ρ = %{x}: %{y:.3f}"}
     hollow = {"color": "white", "line": {"color": MUTED, "width": 1.5}}
@@ -22,6 +23,8 @@ def anisotropy_bars(result: SurfaceResult) -> Plot:
 
 
 def smoothness_curves(prior: SmoothnessPosterior, posterior: SmoothnessPosterior) -> Plot:
+    """The plot of the prior and posterior densities of λ, on a log scale."""
+
     def curve(histogram: SmoothnessPosterior, name: str) -> Plot:
         width = (histogram.log_values[1] - histogram.log_values[0]) / np.log(10)
         x, y = packed(np.exp(histogram.log_values)), packed(histogram.masses / width)

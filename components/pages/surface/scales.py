@@ -29,11 +29,15 @@ class Scale:
 
     @property
     def colour_bar(self) -> Plot:
+        """Plotly's options for the legend of colours, with this scale's title and ticks."""
         title = {"text": self.title, "side": "right"}
         return {"title": title, "thickness": 12, "outlinewidth": 0, "xpad": 4} | self.ticks
 
     def colours(self, prefix: str) -> Plot:
-        """Plotly calls the limits zmin and zmax on a heat map, and cmin and cmax on a surface."""
+        """A trace's colour scale and its limits.
+
+        Plotly calls the limits zmin and zmax on a heat map, and cmin and cmax on a surface.
+        """
         low, high = self.colour_ends
         return {"colorscale": DIVERGING, f"{prefix}min": low, f"{prefix}max": high}
 
@@ -46,6 +50,7 @@ def relief_bands(result: SurfaceResult) -> NDArray[np.bool_]:
 
 
 def odds_scale(result: SurfaceResult) -> Scale:
+    """The scale that draws the median log odds ratio, with colours centred on no difference."""
     ends = ratio_ends(result.median[result.grid.observed & relief_bands(result)])
     reach = max(-ends[0], ends[1])
     readings = np.exp(np.minimum(result.median, 80))
@@ -55,12 +60,15 @@ def odds_scale(result: SurfaceResult) -> Scale:
 
 
 def probability_scale(result: SurfaceResult) -> Scale:
+    """The scale that draws the probability of higher odds, with its plane at the threshold."""
     readings = np.clip(result.probability, 0.001, 0.999)  # no model is certain
     threshold = result.settings.threshold
     return Scale("Probability", result.probability, readings, ".1%", (0, 1), (0, 1), PERCENT_TICKS, threshold)
 
 
 def ratio_ends(log_ratios: Floats) -> tuple[float, float]:
+    """Round ends for an axis that holds all the log ratios, and 0."""
+
     def beyond(value: float) -> float:
         return float(next((end for end in AXIS_ENDS if end >= value), math.ceil(value)))
 
@@ -73,15 +81,17 @@ def period_dates(grid: Grid) -> list[str]:
 
 
 def band_middles(grid: Grid) -> Floats:
-    """On an axis of completed years, where the band 56–57 runs from 55.5 to 57.5."""
+    """The middle of each band on an axis of completed years, where 56–57 runs from 55.5 to 57.5."""
     return grid.ages.astype(np.float64) + (grid.band_years - 1) / 2
 
 
 def age_ends(grid: Grid) -> list[float]:
+    """The outer edges of the youngest and the oldest band, on an axis of completed years."""
     return [grid.first_age - 0.5, float(grid.ages[-1]) + grid.band_years - 0.5]
 
 
 def method_name(result: SurfaceResult) -> str:
+    """The words for how the surface was computed: by MCMC, or by the live approximation."""
     return "Exact MCMC run" if result.method == "mcmc" else "Live approximation"
 
 

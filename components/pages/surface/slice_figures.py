@@ -23,6 +23,7 @@ from components.ui.plotting.common import (
 
 
 def over_time(result: SurfaceResult, period: int, band: int, analysis: Analysis) -> Plot:
+    """The plot of one age band's odds ratio through time, with `period` as the chosen point."""
     grid = result.grid
     cells = np.arange(grid.periods) * grid.bands + band
     plot = _slice(result, cells, period_dates(grid), period, "%{x|%-d %b %Y}", date_axis(grid.window))
@@ -30,6 +31,7 @@ def over_time(result: SurfaceResult, period: int, band: int, analysis: Analysis)
 
 
 def over_age(result: SurfaceResult, period: int, band: int) -> Plot:
+    """The plot of one period's odds ratio across ages, with `band` as the chosen point."""
     grid = result.grid
     cells = period * grid.bands + np.arange(grid.bands)
     plot = _slice(

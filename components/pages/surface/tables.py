@@ -10,6 +10,7 @@ from components.ui.blocks import Block, Figure, Note, Table, Text
 
 
 def plaintiff_table(result: SurfaceResult) -> Table:
+    """The table of the probability and the odds ratio at each plaintiff's age and date."""
     level = wording.setting_percent(result.settings.level)
     columns = [
         "Plaintiff",
@@ -41,6 +42,7 @@ def plaintiff_table(result: SurfaceResult) -> Table:
 
 
 def prior_and_posterior(result: SurfaceResult) -> list[Block]:
+    """The blocks that set the prior of ρ, and of λ unless it is held, against the posterior."""
     likeliest = max(result.anisotropy, key=lambda row: row.posterior)
     about_anisotropy = (
         f"ρ is held at {likeliest.value:g}."

@@ -12,6 +12,7 @@ BACK_TO_PLAINTIFF = {"surface.point_date": None, "surface.point_age": None}
 
 
 def finding(result: SurfaceResult, point: Estimate) -> str:
+    """The sentence that gives the probability of higher odds at a point, or why there is none."""
     if point.probability is None:
         return f"There is no estimate for {point.name or 'the chosen point'}. {point.note}"
     whose = f", the age and date of {point.name}" if point.name else ""
@@ -23,10 +24,12 @@ def finding(result: SurfaceResult, point: Estimate) -> str:
 
 
 def threshold(result: SurfaceResult) -> str:
+    """The chosen threshold of probability, as a percentage."""
     return f"{100 * result.settings.threshold:g}%"
 
 
 def card(result: SurfaceResult, point: Estimate, choose: Changes | None = None) -> Card:
+    """The card of a point's probability and odds ratio. `choose` holds the changes that select it."""
     title, chosen = point.name or "Chosen point", point is result.focus
     if point.probability is None:
         return Card(title, "–", "no estimate", [point.note or ""], choose, chosen)
@@ -46,6 +49,7 @@ def card(result: SurfaceResult, point: Estimate, choose: Changes | None = None) 
 
 
 def terms(result: SurfaceResult) -> str:
+    """The note on how to read an odds ratio, its credible interval and a probability."""
     return (
         f"An odds ratio of 1 is no difference from employees under {result.grid.reference_age}; 2 is twice "
         "their "
@@ -58,6 +62,7 @@ def terms(result: SurfaceResult) -> str:
 
 
 def about_odds(result: SurfaceResult) -> str:
+    """The sentence that gives the range of the estimated odds ratio at protected ages."""
     ratios = np.exp(np.minimum(_among_protected(result, result.median), 700))
     return (
         f"For employees aged {result.grid.cutoff} or more, the estimate runs from "
@@ -67,6 +72,7 @@ def about_odds(result: SurfaceResult) -> str:
 
 
 def about_probability(result: SurfaceResult) -> str:
+    """The sentence on how much of the time worked at protected ages reaches the threshold."""
     above = _among_protected(result, result.probability) >= result.settings.threshold
     share = np.average(above, weights=_among_protected(result, result.grid.at_risk))
     part = {0: "none", 1: "all"}.get(share) or wording.probability(share)
@@ -81,6 +87,7 @@ def _among_protected(result: SurfaceResult, surface: np.ndarray) -> np.ndarray:
 
 
 def about_slice(result: SurfaceResult, medians: np.ndarray, observed: np.ndarray, across: str) -> str:
+    """The sentences on a slice's range of odds ratios, and on its value at the chosen point."""
     if not observed.any():
         return "Nobody of this age was employed, so the line is an extrapolation."
     low, high = (wording.ratio(np.exp(min(end(medians[observed]), 700))) for end in (np.min, np.max))
@@ -101,6 +108,7 @@ def statement(settings: SurfaceSettings) -> str:
 
 
 def about_prior(result: SurfaceResult) -> str:
+    """The sentence that states the prior of λ, or the value at which it is held."""
     settings = result.settings
     if settings.smoothness is not None:
         return f"The smoothness λ is held at {wording.significant(settings.smoothness)}."
@@ -113,6 +121,7 @@ def about_prior(result: SurfaceResult) -> str:
 
 
 def about_model(result: SurfaceResult) -> str:
+    """The sentences on what the grid counts, and on the baseline."""
     grid = result.grid
     baseline = {
         "free": "Each period has its own overall rate, so only who was chosen within a period counts.",

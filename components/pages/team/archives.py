@@ -13,6 +13,7 @@ from components.ui.view import View
 
 
 def archive_section(view: View) -> Component:
+    """The Team page's section for downloading the whole case."""
     about = (
         "One ZIP file with every revision of the data and settings, the scenarios and the history. Another "
         "Prima Facie server imports it and shows the same numbers. It holds the records unencrypted."
@@ -23,6 +24,7 @@ def archive_section(view: View) -> Component:
 
 
 def import_section() -> Component:
+    """The section with the dropzone for a case's archive from another server."""
     note = f"The ZIP file from a case's Team page, up to {MAX_ARCHIVE_BYTES >> 20} MB. You become its expert."
     zone = dropzone(Address("import").url, "Drop a case archive here.", note, MAX_ARCHIVE_BYTES)
     return html.Section([html.H2("Case from another server"), zone])
@@ -30,6 +32,7 @@ def import_section() -> Component:
 
 @route(Need.MEMBER, "cases/<case_id>/archive", methods=("POST",))
 def download_archive(case_id: str) -> Response:
+    """The whole case as a streamed ZIP file. The export is noted in its history."""
     view = current_view()
     pieces = packed(view.workspace, view.case.id)
     view.workspace.cases.record(view.case.id, view.user, "Exported the case as an archive")
@@ -40,6 +43,7 @@ def download_archive(case_id: str) -> Response:
 
 @route(Need.ACCOUNT, "import", methods=("POST",))
 def import_archive() -> Response:
+    """The new case's address, as JSON, after unpacking the archive in the request's body."""
     if (request.content_length or 0) > MAX_ARCHIVE_BYTES:
         raise too_large(MAX_ARCHIVE_BYTES)
     return jsonify(go=Address("", unpack(current_workspace(), request.stream, current_user())).url)

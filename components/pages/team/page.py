@@ -26,6 +26,7 @@ RECORDED = (
 
 
 def body(view: View) -> list[Component]:
+    """The Team page: the scenarios, the members, the history and the archive."""
     return [scenarios_section(view), _members(view), _history(view), archive_section(view)]
 
 
@@ -112,6 +113,7 @@ def _history(view: View) -> Component:
     State("member-role", "value"),
 )
 def add_member(clicks: int | None, account: str | None, role: str) -> None:
+    """Gives the chosen account the chosen role in the case."""
     if clicks:
         if not (account and role in ROLES):
             raise InputError("Choose an account and a role.")
@@ -120,6 +122,7 @@ def add_member(clicks: int | None, account: str | None, role: str) -> None:
 
 @callback(Need.EXPERT, Input({"member": ALL, "becomes": ALL}, "n_clicks"))
 def change_member(clicks: list[int | None]) -> None:
+    """Changes a member's role, or removes them, as the clicked button says."""
     if any(clicks):
         _change_member(ctx.triggered_id["member"], ctx.triggered_id["becomes"])
 

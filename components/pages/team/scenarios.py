@@ -15,6 +15,7 @@ from components.ui.view import View, savable_changes
 
 
 def scenarios_section(view: View) -> Component:
+    """The list of saved scenarios, with an expert's buttons and the form that saves another."""
     scenarios = view.workspace.scenarios.all(view.case.id)
     record_id = next((scenario.id for scenario in scenarios if scenario.of_record), 0)
     rows: list[list[Any]] = [
@@ -66,6 +67,7 @@ def _buttons(scenario: Scenario, record_id: int) -> Component:
 
 @callback(Need.EXPERT, Input({"scenario": ALL, "do": ALL, "record": ALL}, "n_clicks"))
 def change_scenario(clicks: list[int | None]) -> None:
+    """Deletes or replaces the clicked scenario, or marks or unmarks it as the opinion of record."""
     if not any(clicks):
         return
     view, asked = current_view(), ctx.triggered_id
@@ -84,7 +86,10 @@ def change_scenario(clicks: list[int | None]) -> None:
 
 
 def scenario_form() -> list[Component]:
-    """Outside the status line, whose redrawing would wipe a half-typed name."""
+    """The box and button that save the view as a scenario.
+
+    They stand outside the status line, whose redrawing would wipe a half-typed name.
+    """
     name = dcc.Input(id="scenario-name", placeholder="Defence prior", autoComplete="off")
     return [
         labelled("Save this view under a name", name),

@@ -23,6 +23,7 @@ PAPER = {"by_group": False, "stayers": "final"} | {
 
 
 def controls(view: View) -> list[Component]:
+    """The panel for the level's columns, the records, the level process, the priors and the MCMC run."""
     study, settings = view.study, view.analysis.of(TIMING)
     panel, columns = Controls(view.analysis, SECTION), columns_of(study, SECTION)
     is_roster = settings.needs == "flow"

@@ -34,7 +34,7 @@ PANEL_HEIGHT = 150
 
 
 def relative_risks(result: TimingResult) -> Plot:
-    """The protected group and then each higher level, a line a fit."""
+    """The forest plot of the protected group's risk and then each higher level's, a line a fit."""
     records, fits = result.records, result.fits
     comparisons: dict[str, dict[str, Estimate | None]] = {}
     if records.groups:
@@ -56,6 +56,7 @@ def relative_risks(result: TimingResult) -> Plot:
 
 
 def baseline_risks(result: TimingResult, duration: str) -> Plot:
+    """The plot of the baseline risk in each interval, by each fit that has levels."""
     fits = {name: fit for name, fit in result.fits.items() if name != "unadjusted"}
     traces = []
     for place, (name, fit) in enumerate(fits.items()):
@@ -83,11 +84,15 @@ def baseline_risks(result: TimingResult, duration: str) -> Plot:
 
 
 def dated_above_lowest(records: Records) -> np.ndarray:
+    """The positions of the people above the lowest level who have a date for reaching theirs."""
     return np.flatnonzero(records.people["dated"] & (records.people["level"] > 0))
 
 
 def who_is_affected(records: Records, clock: str) -> Plot:
-    """Figure 3. Dots below the diagonal reached their level after their time at risk began."""
+    """The plot of when people reached their level against when they were first at risk (Figure 3).
+
+    Dots below the diagonal reached their level after their time at risk began.
+    """
     shown = dated_above_lowest(records)
     shown = np.random.default_rng(0).permutation(shown)[:MOST_DOTS]
     reached, entry, timing = records.people["reached"][shown], records.entry[shown], records.timing[shown]
@@ -112,7 +117,10 @@ def who_is_affected(records: Records, clock: str) -> Plot:
 
 
 def process_posteriors(process: Sequence[ProcessPosterior]) -> Plot:
-    """Figure 5: a row of panels for each level, a column for each parameter, a curve for each cohort."""
+    """The plot of the level process's posteriors (Figure 5).
+
+    It has a row of panels for each level, a column for each parameter, and a curve for each cohort.
+    """
     process = [each for each in process if each.parameter != "start"]
     cohorts, levels, parameters = (
         list(dict.fromkeys(getattr(each, name) for each in process))

@@ -34,6 +34,7 @@ INVITATION = "The correction works out each person's likely history of levels by
 
 
 def answer(study: Study) -> list[Block]:
+    """The relative risk by each fit, with any run's progress and the warnings; or how to set the page up."""
     if setting_up := _setting_up(study):
         return setting_up
     result, waiting = _result(study)
@@ -47,6 +48,7 @@ def answer(study: Study) -> list[Block]:
 
 
 def exhibits(study: Study) -> list[Block]:
+    """The relative and baseline risks, who is affected, and any correction's detail; none until set up."""
     if _setting_up(study):
         return []
     result, terms = _result(study)[0], words.Terms.of(study.settings(TIMING))

@@ -18,6 +18,7 @@ MEANS_NOTE = (
 
 
 def affected(result: TimingResult, events_name: str) -> Table:
+    """The table of people and events at each recorded level, by when the level was reached."""
     people, events = result.affected
 
     def row(timing: str, level: str, count: int, struck: int) -> list[str]:
@@ -35,6 +36,7 @@ def affected(result: TimingResult, events_name: str) -> Table:
 
 
 def relative_risks(result: TimingResult) -> Table:
+    """The table of each fit's risk ratio for the protected group and for each higher level."""
     records, rows = result.records, []
     if records.groups:
         title = records.contrast
@@ -46,6 +48,7 @@ def relative_risks(result: TimingResult) -> Table:
 
 
 def baseline_risks(result: TimingResult, duration: str) -> Table:
+    """The table of each interval's risk per 100 years, and relative to the first interval."""
     rows = [
         [span, name, _per_hundred(fit.baseline[i]), *_cells(fit.relative_baseline[i])]
         for i, span in enumerate(result.records.intervals)
@@ -57,6 +60,7 @@ def baseline_risks(result: TimingResult, duration: str) -> Table:
 
 
 def cell_risks(result: TimingResult, duration: str) -> Table:
+    """The table of the risk in each interval and level, relative to the first of both."""
     records = result.records
     rows = [
         [span, name, *(wording.ratio(each.mean if each else None) for each in fit.cells[i])]
@@ -69,6 +73,7 @@ def cell_risks(result: TimingResult, duration: str) -> Table:
 
 
 def occurrences(result: TimingResult, duration: str) -> Table:
+    """The table of events and years at risk in each interval and level, by fit."""
     records, fits = result.records, _by_level(result)
     chosen = [*((level, slice(j, j + 1)) for j, level in enumerate(records.levels)), ("All", slice(None))]
     rows = [
@@ -92,6 +97,7 @@ def occurrences(result: TimingResult, duration: str) -> Table:
 
 
 def process(posteriors: Sequence[ProcessPosterior]) -> Table:
+    """The table of the level process's estimates, by cohort, level and parameter."""
     rows = [
         [each.cohort, each.level, PARAMETERS[each.parameter], *_cells(each.estimate)] for each in posteriors
     ]

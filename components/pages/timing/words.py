@@ -45,6 +45,7 @@ class Terms:
 
     @classmethod
     def of(cls, settings: TimingSettings) -> Self:
+        """The words that suit the data: those of employment for flow data, and general ones otherwise."""
         column = f"“{settings.level}”"
         if settings.needs == "flow":
             return cls("employees", "involuntary termination", "Terminations", "Tenure", column)
@@ -57,10 +58,12 @@ def headline(result: TimingResult, fit: HazardFit) -> Estimate | None:
 
 
 def headline_fits(result: TimingResult) -> list[str]:
+    """The names of the fits that the answer shows; the unadjusted one only where there are groups."""
     return [name for name in FITS_EXPLAINED if result.records.groups or name != "unadjusted"]
 
 
 def lead(result: TimingResult, settings: TimingSettings) -> str:
+    """The sentence that gives the headline relative risk by each fit, or says that there is none."""
     terms, records, fits = Terms.of(settings), result.records, result.fits
     if records.groups is None:
         subject, others = f"{terms.people} at “{records.levels[-1]}”", f"those at “{records.levels[0]}”"
@@ -81,6 +84,7 @@ def lead(result: TimingResult, settings: TimingSettings) -> str:
 
 
 def risks(result: TimingResult) -> str:
+    """The forest plot's description, with the highest level's risk at face value and corrected."""
     records, parts = result.records, []
     for name, manner in (("face_value", "at face value"), ("corrected", "corrected")):
         if name in result.fits and (top := result.fits[name].levels[-1]):
@@ -92,6 +96,7 @@ def risks(result: TimingResult) -> str:
 
 
 def affected(result: TimingResult, terms: Terms) -> str:
+    """The sentences on how many reached their level late or undated, and what the correction moves."""
     people = result.affected[0].sum(axis=1)
 
     def share(timing: int) -> str:

@@ -34,6 +34,7 @@ CONFIG: dict[str, Any] = {
 
 
 def figure(traces: Sequence[Plot], height: int = 380, **layout: Any) -> Plot:
+    """A Plotly figure as a dict, in the dashboard's style, which `layout` overrides."""
     base = {
         "height": height,
         "font": {"family": FONT, "size": 13, "color": INK},
@@ -49,11 +50,13 @@ def figure(traces: Sequence[Plot], height: int = 380, **layout: Any) -> Plot:
 
 
 def axis(title: str = "", **options: Any) -> Plot:
+    """A Plotly axis in the dashboard's style, which `options` override."""
     base = {"gridcolor": RULE, "linecolor": MUTED, "zeroline": False, "automargin": True}
     return base | {"title": {"text": title, "standoff": 8, "font": {"size": 13}}} | options
 
 
 def date_axis(window: Window, **options: Any) -> Plot:
+    """An axis of dates that spans the window."""
     return axis(type="date", range=[window.start.isoformat(), window.end.isoformat()]) | options
 
 
@@ -75,7 +78,7 @@ def ratio_ticks(low: float, high: float) -> Plot:
 
 
 def escape(text: object) -> str:
-    """Users' text for a title, label, name or hover: Plotly would obey its tags and %{templates}."""
+    """Users' text, safe for a title, label, name or hover: Plotly would obey its tags and %{templates}."""
     return html.escape(str(text), quote=False).replace("%{", "%&#123;")
 
 
@@ -87,10 +90,12 @@ def packed(values: ArrayLike) -> Plot:
 
 
 def dates(window: Window, days: ArrayLike) -> list[str]:
+    """The window's numbered days as ISO dates."""
     return window.dates(days).astype(str).tolist()
 
 
 def faded(colour: str, opacity: float = 0.16) -> str:
+    """A hex colour as a translucent rgba() one."""
     red, green, blue = bytes.fromhex(colour.removeprefix("#"))
     return f"rgba({red},{green},{blue},{opacity})"
 
@@ -111,7 +116,7 @@ def guide_line(value: float | str, along: str = "y", dash: str = "solid") -> Plo
 
 
 def with_parties(plot: Plot, analysis: Analysis, window: Window) -> Plot:
-    """Adds a labelled line for each plaintiff and event to a figure whose x axis shows dates."""
+    """The plot, whose x axis shows dates, with a labelled line for each plaintiff and event."""
     marks: dict[Any, list[str]] = {}
     parties: list[Plaintiff | Event] = [*analysis.plaintiffs, *analysis.events]
     for party in parties:

@@ -29,7 +29,10 @@ def ratio_line(label: str, ratio: Ratio, symbol: str, colour: str) -> Line:
 
 
 def forest(lines: Sequence[Line], x_axis: Plot, shapes: Sequence[Plot] = ()) -> Plot:
-    """`x_axis` has a range, and 0 on it is no difference. The first line is at y = 0."""
+    """A plot with a row for each line's estimate and interval.
+
+    `x_axis` has a range, and 0 on it is no difference. The first line is at y = 0.
+    """
     left, right = x_axis["range"]
     traces = []
     for place, line in enumerate(lines):

@@ -20,21 +20,24 @@ WIDEST_LOG_RATIO = 7  # an axis stops at about a thousandfold
 
 
 def chance_axis(title: str = "Probability of higher odds") -> Plot:
+    """An axis of probability, from 0% to 100%."""
     return axis(title, range=[0, 1], tickformat=".0%")
 
 
 def ratio_axis(title: str, *logs: NDArray[np.float64]) -> Plot:
-    """For natural logarithms: wide enough for all of them, and for no difference."""
+    """An axis of ratios for natural logarithms: wide enough for all of them, and for no difference."""
     low, high = np.clip([np.nanmin(logs), np.nanmax(logs)], -WIDEST_LOG_RATIO, WIDEST_LOG_RATIO).tolist()
     low, high = min(low, 0) - 0.1, max(high, 0) + 0.1
     return axis(title, range=[low, high], **ratio_ticks(low, high))
 
 
 def gapped(values: NDArray[np.float64]) -> list[float | None]:
+    """The values to four decimals, with None for NaN so that a line breaks there."""
     return [None if np.isnan(value) else value for value in np.round(values, 4).tolist()]
 
 
 def ratio_hover(logs: NDArray[np.float64]) -> Plot:
+    """The keys that make a trace of log odds ratios show the date and the ratio on hover."""
     ratios = gapped(np.exp(np.clip(logs, -30, 30)))
     return {"customdata": ratios, "hovertemplate": "%{x|%-d %b %Y}: odds ratio %{customdata:.2f}"}
 
@@ -53,7 +56,10 @@ def shaded(x: Sequence[str], low: NDArray, high: NDArray, colour: str, name: str
 
 
 def with_marks(plot: Plot, analysis: Analysis, window: Window, event: Event | None) -> Plot:
-    """Marks the parties, and an event that was given as a bare date. The legend keeps the traces' order."""
+    """The plot with the parties marked, and an event that was given as a bare date.
+
+    The legend keeps the traces' order.
+    """
     if event and event not in analysis.events:
         analysis = analysis.model_copy(update={"events": (*analysis.events, event)})
     plot["layout"]["legend"] |= {"traceorder": "normal"}

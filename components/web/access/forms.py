@@ -26,7 +26,10 @@ NEW_PASSWORD = (
 
 
 def requested_url() -> str:
-    """As the browser sent it: Flask's `full_path` is decoded, and decoding it again would change it."""
+    """The request's path and query, as the browser sent them.
+
+    Flask's `full_path` is decoded, and decoding it again would change it.
+    """
     query = quote(request.query_string, safe="%&=+,:@/")
     return quote(request.path) + (f"?{query}" if query else "")
 
@@ -50,6 +53,7 @@ def door(wanted: str, status: int = 401, problem: str = "") -> Response:
 
 @route(Need.NOTHING, "sign-in", methods=("GET", "POST"))
 def sign_in() -> Response:
+    """The sign-in form, or once the right name and password are posted, a redirect with a new session."""
     if request.method != "POST":
         return door(prefix(), 200)
     try:
@@ -60,6 +64,7 @@ def sign_in() -> Response:
 
 @route(Need.NOTHING, "setup", methods=("POST",))
 def create_first_account() -> Response:
+    """A redirect, signed in as the newly made administrator; or the form with why it refused."""
     workspace, token = current_workspace(), request.form.get("token", "").strip()
     if workspace.accounts.exist():
         return door(_next(), 403, "This server already has an administrator.")
@@ -74,6 +79,7 @@ def create_first_account() -> Response:
 
 @route(Need.NOTHING, "sign-out", methods=("POST",))
 def sign_out() -> Response:
+    """A redirect to the front page, after ending this browser's session."""
     if token := request.cookies.get(COOKIE):
         current_workspace().sessions.end(token)
     response = redirect(prefix(), 303)
@@ -83,6 +89,7 @@ def sign_out() -> Response:
 
 @route(Need.ACCOUNT, "password", methods=("GET", "POST"))
 def change_password() -> Response:
+    """The form for a new password, or the page that says it is changed once the form is accepted."""
     accounts, problem = current_workspace().accounts, ""
     if not accounts.exist():
         return door(prefix(), 200)

@@ -44,6 +44,7 @@ BODY_BYTES = {
 
 
 def install_guard(app: Dash) -> None:
+    """Makes every request pass the guard, and adds the refusals and the security headers."""
     server = app.server
     needs = server.config["ROUTE_NEEDS"]
     needs |= {app.config.routes_pathname_prefix + name: Need.ACCOUNT for name in DASH_ROUTES}

@@ -22,6 +22,7 @@ FIXED = {
 
 
 def install_headers(app: Dash) -> None:
+    """Adds the security headers to every response, and forbids caching all but the static files."""
     scripts = " ".join(["script-src 'self'", *app.csp_hashes()])
     headers = FIXED | {"Content-Security-Policy": "; ".join([*POLICY, scripts])}
     code = tuple(app.config.routes_pathname_prefix + part for part in ("assets/", "_dash-component-suites/"))

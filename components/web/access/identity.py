@@ -19,6 +19,7 @@ class Person:
 
 
 def identify(is_activity: bool) -> Person | None:
+    """The person behind this request, known by proxy, session or being local; None for a stranger."""
     workspace, proxy = current_workspace(), current_app.config["TRUSTED_PROXY"]
     if name := proxy and proxy.vouched_name():
         account = workspace.accounts.get(name)
@@ -33,9 +34,11 @@ def identify(is_activity: bool) -> Person | None:
 
 
 def opens_without_sign_in() -> bool:
+    """Whether the request is local, on a server with no accounts and no trusted proxy."""
     has_proxy = current_app.config["TRUSTED_PROXY"] is not None
     return not has_proxy and origin.is_local() and not current_workspace().accounts.exist()
 
 
 def current_person() -> Person:
+    """Whoever the guard identified for this request, and how they were recognised."""
     return g.person

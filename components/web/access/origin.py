@@ -11,7 +11,7 @@ FORWARDING = ("forwarded", "x-forwarded", "x-real-ip", "x-original", "via", "x-c
 
 
 def is_local() -> bool:
-    """Only this machine can reach the server, and the request was made here, for here."""
+    """Whether only this machine can reach the server, and the request was made here, for here."""
     names = (_host(), *(_name_in(request.headers[h]) for h in ("Origin", "Referer") if h in request.headers))
     is_same_site = request.headers.get("Sec-Fetch-Site", "same-origin") == "same-origin"
     # A link from another site carries that site's name, which says nothing about how we were reached.
@@ -19,12 +19,12 @@ def is_local() -> bool:
 
 
 def is_misdirected() -> bool:
-    """A web site has pointed its own name at this machine (DNS rebinding)."""
+    """Whether a web site has pointed its own name at this machine (DNS rebinding)."""
     return _is_direct_loopback() and not is_loopback(_host())
 
 
 def is_cross_site() -> bool:
-    """Another site, or another port, made the browser send this. Programs send neither header."""
+    """Whether another site, or another port, made the browser send this. Programs send neither header."""
     if site := request.headers.get("Sec-Fetch-Site"):
         return site not in ("same-origin", "none")
     origin = request.headers.get("Origin")
@@ -32,19 +32,26 @@ def is_cross_site() -> bool:
 
 
 def is_encrypted() -> bool:
-    """A false yes harms only its sender, so the headers need no trust."""
+    """Whether the request came by HTTPS, or says so.
+
+    A false yes harms only its sender, so the headers need no trust.
+    """
     said = request.headers.get("X-Forwarded-Proto") == "https" or (request.origin or "").startswith("https:")
     return request.is_secure or said
 
 
 def client_address() -> str:
-    """A proxy on this machine is believed about the address that it saw, which it lists last."""
+    """The IP address that the request came from.
+
+    A proxy on this machine is believed about the address that it saw, which it lists last.
+    """
     peer = request.remote_addr or ""
     forwarded = request.headers.get("X-Forwarded-For", "").rpartition(",")[2].strip()
     return forwarded[:64] if forwarded and (not peer or is_loopback(peer)) else peer
 
 
 def is_loopback(name: str | None) -> bool:
+    """Whether a host's name or IP address means this machine: "localhost" or a loopback address."""
     with suppress(ValueError):
         address = ip_address(name or "")
         mapped = address.ipv4_mapped if isinstance(address, IPv6Address) else None

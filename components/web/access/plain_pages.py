@@ -51,6 +51,7 @@ class Field:
 
     @property
     def kind(self) -> str:
+        """The input's HTML type, which hides what is typed if it is a password."""
         return "password" if self.autocomplete.endswith("password") else "text"
 
 
@@ -63,12 +64,12 @@ class Form:
 
 
 def plain_page(title: str, status: int = 200, **parts: Any) -> Response:
-    """The parts are `text`, `problem` and `form`. Flask escapes them."""
+    """A simple HTML page, outside Dash. The parts are `text`, `problem` and `form`. Flask escapes them."""
     return Response(render_template_string(TEMPLATE, title=title, prefix=prefix(), **parts), status)
 
 
 def wants_page() -> bool:
-    """A browser's window asked, and not one of our scripts."""
+    """Whether a browser's window asked, and not one of our scripts."""
     return "text/html" in request.headers.get("Accept", "") or request.endpoint in (
         prefix(),
         f"{prefix()}<path:path>",
@@ -76,6 +77,7 @@ def wants_page() -> bool:
 
 
 def refusal(error: Exception) -> Response:
+    """The response that explains an error, with its status: a page for a window, and JSON for a script."""
     if isinstance(error, HTTPException):
         status = error.code or 500
         title, text = REFUSALS.get(status, (error.name, "The server cannot use that request."))

@@ -18,11 +18,13 @@ class TrustedProxy:
     secret: str  # an address would not do: every user of the machine can connect from loopback
 
     def vouched_name(self) -> str | None:
+        """The user named in the proxy's header, or None if the request lacks the secret."""
         is_proxy = is_same_secret(request.headers.get(SECRET_HEADER, ""), self.secret)
         return request.headers.get(self.header) if is_proxy else None
 
 
 def trusted_proxy() -> TrustedProxy | None:
+    """The sign-in proxy that the environment sets up, if any. A short secret raises InputError."""
     header = os.environ.get("PRIMAFACIE_PROXY_USER_HEADER")
     secret = os.environ.get("PRIMAFACIE_PROXY_SECRET", "")
     if header and len(secret) < SHORTEST_SECRET:
@@ -34,4 +36,5 @@ def trusted_proxy() -> TrustedProxy | None:
 
 
 def is_same_secret(given: str, secret: str) -> bool:
+    """Whether two secrets match, compared in constant time."""
     return secrets.compare_digest(given.encode(), secret.encode())

@@ -27,6 +27,7 @@ class Report(BaseModel):
 
 
 def follow_buttons(view: View) -> list[Component]:
+    """A button for each other member who is not disabled, and a note on following; nothing if alone."""
     members = view.workspace.members.of_case(view.case.id)
     buttons: list[Component] = [
         html.Button(member.account, type="button", **data(follow=member.account))
@@ -38,12 +39,14 @@ def follow_buttons(view: View) -> list[Component]:
 
 
 def following_bar() -> Component:
+    """The bar for the status of following a colleague, with the button that stops it."""
     stop = html.Button("Stop", type="button", **data(follow=""))
     return html.Div([html.Span(id="following-text", role="status"), stop], id="following")
 
 
 @route(Need.MEMBER, "cases/<case_id>/presence", methods=("POST",))
 def exchange(case_id: str) -> Response:
+    """The user's followers and the followed colleague's URL, as JSON, after noting this browser's report."""
     view = current_view()
     presence, case_id = view.workspace.presence, view.case.id
     try:

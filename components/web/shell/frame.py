@@ -34,6 +34,7 @@ SITE_PAGES = {"": ("Cases", case_list.body), "accounts": ("Accounts", admin.body
 
 
 def install_frame(app: Dash) -> None:
+    """Gives the app its empty layout, and the callbacks that run in the browser."""
     loading = html.P("Opening…", className="opening")
     app.layout = html.Div([*(dcc.Store(name) for name in STORES), html.Div(loading, id="root")], id="frame")
 
@@ -58,6 +59,7 @@ def install_frame(app: Dash) -> None:
 
 @callback(Need.ACCOUNT, Output("root", "children"), Output("opened", "data"), Input("opening", "data"))
 def open_page(_: Any) -> tuple[list[Component], dict[str, Any]]:
+    """The whole page for the request's address, and what the browser's script needs to know about it."""
     address: Address = g.address
     if address.case_id is None:
         title, body = SITE_PAGES[address.page]

@@ -29,6 +29,7 @@ GRID_OPTIONS: Any = {
 
 
 def grid(block: Listing, view: View) -> list[Component]:
+    """A listing's search box and its grid, which fetches rows as they are scrolled to."""
     frame = block.frame
     columns = [
         # Fields are positions, since AG Grid gives a dot in a column's name a meaning.
@@ -64,6 +65,7 @@ def _width(first_cells: pd.Series) -> int:
     State({"grid": MATCH, "part": "search"}, "value"),
 )
 def send_rows(asked: dict[str, Any] | None, search: str | None) -> Any:
+    """The rows that a grid asks for, searched and sorted, with the count of all that match."""
     if not asked:
         return no_update
     view = current_view()

@@ -27,12 +27,14 @@ def _lane(name: str) -> tuple[Output, Input]:
 
 @route(Need.MEMBER, "cases/<case_id>/answer", ("POST",))
 def show_answer(case_id: str) -> Response:
+    """The response with the page's answer and the status line, for the posted address."""
     view = posted_view()
     return packed_response({"answer": answer(view), "status": status(view)})
 
 
 @callback(Need.MEMBER, Output("exhibits", "children"), *_lane("exhibits"))
 def show_exhibits(request: int) -> tuple[Any, Any]:
+    """The page's exhibits, or what holds them up, and a reply that names the request."""
     view = current_view()
     page = live_page(view)
     try:
@@ -50,10 +52,12 @@ def show_exhibits(request: int) -> tuple[Any, Any]:
 
 @callback(Need.MEMBER, *_lane("controls"))
 def show_controls(request: int) -> dict[str, Any]:
+    """The page's panel of controls, with the number of the request that asked for it."""
     return {"request": request, "children": panel(current_view())}
 
 
 def answer(view: View) -> list[Component]:
+    """The comparison line and the page's opening, or for invalid settings, the problem and a way back."""
     page = live_page(view)
     if not _has_valid_settings(view):
         way_back = controls.button("Go back to the saved settings", {"*": None})
@@ -62,7 +66,10 @@ def answer(view: View) -> list[Component]:
 
 
 def panel(view: View) -> list[Component] | None:
-    """None keeps the panel as it is, so that a refused value can be corrected where it was typed."""
+    """The comparison's editor and the page's controls, or None.
+
+    None keeps the panel as it is, so that a refused value can be corrected where it was typed.
+    """
     page = live_page(view)
     if page.controls is None or not _has_valid_settings(view):
         return None

@@ -16,6 +16,7 @@ from components.web.shell.following import follow_buttons
 
 
 def menus(view: View | None) -> Component:
+    """The header's personal menu, and in a case, Scenarios, Follow and Present."""
     of_case = []
     if view:
         present = html.Button("Present", type="button", title="Large numbers, no menus", **data(present="on"))
@@ -62,6 +63,7 @@ def _personal() -> Component | None:
     State("scenario-name", "value"),
 )
 def save_scenario(clicks: int | None, enters: int | None, name: Any) -> None:
+    """Saves the view's revision and settings under the typed name, and reloads the page."""
     if clicks or enters:
         view = current_view()
         name = view.workspace.scenarios.save(

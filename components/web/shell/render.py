@@ -15,6 +15,7 @@ from components.web.shell.listings import grid
 
 
 def rendered(blocks: Sequence[b.Block], view: View) -> list[Component]:
+    """A Dash component for each block."""
     return [_block(block, view) for block in blocks]
 
 

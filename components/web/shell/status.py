@@ -28,6 +28,7 @@ UNCOMPARED: dict[str, Any] = {
 
 
 def status(view: View) -> list[Component]:
+    """The line that says how the view stands to the scenarios, the latest revision and the saved settings."""
     try:
         shown = _substance(view.analysis, view.revision.files)
     except InputError:
@@ -91,6 +92,7 @@ def _stored_substance(cases: Cases, case_id: str, number: int, changes: str) -> 
 
 @callback(Need.EXPERT, Input("save-settings", "n_clicks"))
 def save_settings(clicks: int | None) -> None:
+    """Saves the view's changed settings as a new revision of the case, and opens it."""
     if clicks:
         view = current_view()
         changes = savable_changes(view)
