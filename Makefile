@@ -14,9 +14,10 @@ test: .venv/installed-for-tests
 	$(PYTEST) --numprocesses auto --maxprocesses 4 --dist loadfile -m "not low_priority"
 	$(PYTEST) -m low_priority tests/browser
 
-lint: .venv/installed-for-tests
+lint: .venv/installed-for-tests node_modules/installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	node_modules/.bin/biome lint --error-on-warnings
 	$(BIN)/mypy
 
 $(BIN)/python:
@@ -31,3 +32,7 @@ $(BIN)/python:
 .venv/installed-for-tests: pyproject.toml constraints.txt | $(BIN)/python
 	$(INSTALL) '.[test]'
 	touch $@ .venv/installed
+
+node_modules/installed: package.json package-lock.json
+	npm ci --ignore-scripts --no-audit --no-fund --no-update-notifier
+	touch $@

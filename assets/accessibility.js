@@ -22,7 +22,8 @@
 
   let planned;
   new MutationObserver(() => {
-    planned ??= setTimeout(() => {
+    if (planned) return;
+    planned = setTimeout(() => {
       planned = null;
       mend();
     }, 60);

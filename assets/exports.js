@@ -57,7 +57,7 @@
       if (lines.at(-1) && pen.measureText(longer).width > WIDTH) lines.push(word);
       else lines[lines.length - 1] = longer;
     }
-    return lines.map((line) => ({ line, font, height: 1.45 * parseInt(font.match(/(\d+)px/)[1]) }));
+    return lines.map((line) => ({ line, font, height: 1.45 * Number(font.match(/(\d+)px/)[1]) }));
   }
 
   // The figure between its title and its stamp.

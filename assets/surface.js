@@ -20,8 +20,8 @@
     if (!Object.keys(edits).some((name) => name.startsWith("scene.camera"))) return;
     cameras.set(graph, edits["scene.camera"] ?? graph.layout.scene.camera);
     if (plainReact) return;
-    plainReact = Plotly.react;
-    Plotly.react = (target, figure, ...rest) => {
+    plainReact = window.Plotly.react;
+    window.Plotly.react = (target, figure, ...rest) => {
       if (cameras.has(target) && figure.layout?.scene) figure.layout.scene.camera = structuredClone(cameras.get(target));
       return plainReact(target, figure, ...rest);
     };
@@ -45,7 +45,9 @@
   let drawsIn3D;
 
   function flattenIfNeeded() {
-    if (!/\/surface(\?|$)/.test(pf.address()) || (drawsIn3D ??= hasWebGL())) return;
+    if (!/\/surface(\?|$)/.test(pf.address())) return;
+    drawsIn3D ??= hasWebGL();
+    if (drawsIn3D) return;
     if (new URL(pf.address(), location.href).searchParams.get("surface.view") === "flat") return;
     pf.change({ "surface.view": "flat" });
     pf.tell("This browser cannot draw in 3D, so the surfaces are shown as flat maps.");

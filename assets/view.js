@@ -45,7 +45,7 @@
   function setAddress(next) {
     address = next;
     // Browsers refuse more than a few changes of the address bar a second.
-    publishing ??= setTimeout(publishAddress, 120);
+    if (!publishing) publishing = setTimeout(publishAddress, 120);
     pf.store("address", pf.address());
   }
 

@@ -106,7 +106,8 @@ def test_version(capsys):
 
 def test_a_wheel_holds_everything_and_runs_outside_the_checkout(tmp_path, analysis):
     source, installed = tmp_path / "source", tmp_path / "installed"
-    shutil.copytree(ROOT, source, ignore=shutil.ignore_patterns(".*", "__pycache__", "build", "*.egg-info"))
+    generated = shutil.ignore_patterns(".*", "__pycache__", "build", "*.egg-info", "node_modules")
+    shutil.copytree(ROOT, source, ignore=generated)
     build = [sys.executable, "-m", "pip", "wheel", "--no-deps", "--no-build-isolation", "--no-index", "-q"]
     subprocess.run([*build, "--wheel-dir", tmp_path, source], check=True)
     with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:

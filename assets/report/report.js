@@ -12,7 +12,7 @@
   await Promise.all(
     flat.map((place) => {
       const { data, layout } = figureOf(place);
-      return Plotly.newPlot(place, data, { ...layout, width: WIDTH }, { ...config, staticPlot: true });
+      return window.Plotly.newPlot(place, data, { ...layout, width: WIDTH }, { ...config, staticPlot: true });
     }),
   );
 
@@ -20,7 +20,7 @@
   for (const place of hasWebGl ? solid : []) {
     const figure = figureOf(place);
     const image = Object.assign(new Image(WIDTH), { alt: "" });
-    image.src = await Plotly.toImage(figure, { format: "png", width: WIDTH, height: figure.layout.height, scale: 2 });
+    image.src = await window.Plotly.toImage(figure, { format: "png", width: WIDTH, height: figure.layout.height, scale: 2 });
     place.replaceChildren(image);
   }
   document.body.toggleAttribute("data-drawn", true);
