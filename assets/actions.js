@@ -1,5 +1,4 @@
 // Notices, and the orders that a callback can give the browser (components/ui/actions.py).
-window.primafacie = window.primafacie || {};
 window.dash_clientside = Object.assign(window.dash_clientside || {}, { primafacie: window.primafacie });
 
 ((pf) => {

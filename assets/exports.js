@@ -39,12 +39,12 @@
   }
 
   async function drawn(figure, scale) {
-    while (!window.Plotly) await new Promise((resume) => setTimeout(resume, 100));
+    const plotly = await pf.plotly();
     if (figure.layout.scene && !document.createElement("canvas").getContext("webgl")) {
       throw new Error("This browser cannot draw 3D figures. Leave the Surface section out, or use another browser.");
     }
     const image = new Image();
-    image.src = await window.Plotly.toImage(figure, { format: "png", width: WIDTH, height: figure.layout.height, scale });
+    image.src = await plotly.toImage(figure, { format: "png", width: WIDTH, height: figure.layout.height, scale });
     await image.decode();
     return image;
   }
@@ -84,7 +84,7 @@
   async function downloadFigure(exhibit, fields) {
     const scale = 3;
     const { figure, title, description, notes, name } = await (await post("exhibit", fields)).json();
-    const camera = exhibit.querySelector(".js-plotly-plot")?.layout?.scene?.camera;
+    const camera = pf.cameraIn(exhibit);
     if (camera && figure.layout.scene) figure.layout.scene.camera = camera;
     const above = (pen) => [...wrapped(pen, title, FONTS.title), ...wrapped(pen, description, FONTS.text)];
     const below = (pen) => ["", ...notes].flatMap((note) => wrapped(pen, note, FONTS.note));
@@ -110,7 +110,7 @@
 
   pf.onClick("[data-report]", (button) => {
     const kind = button.dataset.report;
-    const checked = (id, field) => [...document.querySelectorAll(`#${id} :checked`)].map((box) => [field, box.value]);
+    const checked = (id, field) => pf.chosenIn(`#${id}`).map((value) => [field, value]);
     const fields = [
       ["format", kind],
       ...checked("report-scenario", "scenario"),

@@ -70,7 +70,7 @@
   // A plain request, since the steps of a Dash callback take longer than the answer itself.
   async function fetchAnswer(request) {
     const body = new URLSearchParams({ address: pf.address() });
-    const response = await watchedFetch(`${pf.casePath()}/answer`, { method: "POST", body }, "answer");
+    const response = await watched(() => fetch(`${pf.casePath()}/answer`, { method: "POST", body }), "answer");
     if (!response) return;
     const parts = await response.json().catch(() => failed(null, "answer"));
     if (!parts) return;
@@ -101,17 +101,15 @@
   for (const end of ["pointerup", "pointercancel"]) document.addEventListener(end, () => (dragging = false));
 
   // Dash says nothing when a request fails, which would leave old numbers on screen as if they were new.
-  const plainFetch = window.fetch;
-  window.fetch = async (url, options) => {
-    if (!String(url).includes("_dash-update-component")) return plainFetch(url, options);
-    const lane = Object.keys(lanes).find((name) => String(options?.body).includes(`"${name}-request"`));
-    return (await watchedFetch(url, options, lane)) || new Response(null, { status: 204 });
-  };
+  pf.sendCallbacksThrough((send, involves) => {
+    const lane = Object.keys(lanes).find((name) => involves(`${name}-request`));
+    return watched(send, lane);
+  });
 
   let isCutOff = false;
 
-  async function watchedFetch(url, options, lane) {
-    const response = await plainFetch(url, options).catch(() => null);
+  async function watched(send, lane) {
+    const response = await send().catch(() => null);
     if (!response?.ok) return failed(response?.status, lane);
     if (isCutOff) pf.tell("");
     isCutOff = false;

@@ -2,30 +2,13 @@
 ((pf) => {
   const listening = new WeakSet();
 
-  // Plotly reports on its own element, which comes and goes with the figure.
   document.addEventListener("pointerover", (event) => {
-    const graph = event.target.closest?.(".js-plotly-plot");
-    if (!graph?.on || listening.has(graph)) return;
+    const graph = pf.graphAround(event.target);
+    if (!graph || listening.has(graph)) return;
     listening.add(graph);
-    graph.on("plotly_relayout", (edits) => keepCamera(graph, edits));
+    graph.on("plotly_relayout", (edits) => pf.keepCamera(graph, edits));
     if (graph.closest('[data-exhibit="odds-map"], [data-exhibit="probability-map"]')) graph.on("plotly_click", movePoint);
   });
-
-  // Plotly saves a turned camera in the layout that it first drew, so after one redraw `uirevision` no
-  // longer keeps it. Every redraw is therefore handed the camera that the user left.
-  const cameras = new WeakMap();
-  let plainReact;
-
-  function keepCamera(graph, edits) {
-    if (!Object.keys(edits).some((name) => name.startsWith("scene.camera"))) return;
-    cameras.set(graph, edits["scene.camera"] ?? graph.layout.scene.camera);
-    if (plainReact) return;
-    plainReact = window.Plotly.react;
-    window.Plotly.react = (target, figure, ...rest) => {
-      if (cameras.has(target) && figure.layout?.scene) figure.layout.scene.camera = structuredClone(cameras.get(target));
-      return plainReact(target, figure, ...rest);
-    };
-  }
 
   function movePoint({ points: [point] }) {
     pf.change({ "surface.point_date": point.x.slice(0, 10), "surface.point_age": Math.floor(point.y) });

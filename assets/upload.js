@@ -15,7 +15,7 @@
     request.responseType = "json";
     // In headers, since a file's name may be personal and URLs are logged.
     request.setRequestHeader("X-File-Name", encodeURIComponent(file.name));
-    request.setRequestHeader("X-Table", zone.closest("section").querySelector(".table-kind :checked")?.value || "");
+    request.setRequestHeader("X-Table", pf.chosenIn(".table-kind", zone.closest("section"))[0] || "");
     request.upload.onprogress = (event) => progress.setAttribute("value", event.loaded / event.total);
     request.upload.onload = () => {
       progress.removeAttribute("value");

@@ -72,12 +72,8 @@
   const comparable = (value) => JSON.stringify(typeof value === "number" ? String(value) : (value ?? ""));
 
   pf.noteControls = (tree) => {
-    shownValues = new Map();
-    (function visit(node) {
-      if (Array.isArray(node)) return node.forEach(visit);
-      if (node?.props?.id?.setting) shownValues.set(keyOf(node.props.id), comparable(node.props.value));
-      if (node?.props) visit(node.props.children);
-    })(tree);
+    const controls = pf.propsIn(tree).filter(({ id }) => id?.setting);
+    shownValues = new Map(controls.map(({ id, value }) => [keyOf(id), comparable(value)]));
   };
 
   const SETTING_FROM = {

@@ -10,15 +10,14 @@ from dash.development.base_component import Component
 from flask import Response
 from plotly.io.json import to_json_plotly
 
-BOOKKEEPING = ("_", "available_")  # how Dash's own attributes of a component begin
+from components.ui.dash_internals import component_as_dict
 
 
 def packed(value: Any) -> Any:
     if isinstance(value, list | tuple):
         return [packed(item) for item in value]
     if isinstance(value, Component):
-        props = {name: prop for name, prop in vars(value).items() if not name.startswith(BOOKKEEPING)}
-        return {"props": packed(props), "type": value._type, "namespace": value._namespace}  # type: ignore[attr-defined]
+        return component_as_dict(value, packed)
     if isinstance(value, dict) and "children" in value:
         return value | {"children": packed(value["children"])}
     return value

@@ -9,6 +9,13 @@ from analytics.records.formats.limits import MAX_BYTES
 from cache.archive import MAX_ARCHIVE_BYTES
 from cache.members import Role
 from components.ui.address import Address, prefix
+from components.ui.dash_internals import (
+    CALLBACK_ROUTE,
+    DASH_ROUTES,
+    PAGE_ROUTES,
+    asked_callback,
+    asset_endpoints,
+)
 from components.ui.needs import ADDRESS, LOCAL_USER, Need, current_workspace
 from components.ui.view import View
 from components.web.access import origin
@@ -18,23 +25,13 @@ from components.web.access.identity import Person, identify
 from components.web.access.plain_pages import refusal, wants_page
 from components.web.access.proxy import trusted_proxy
 
-CALLBACK = "_dash-update-component"
 ANSWER = "cases/<case_id>/answer"
-PAGE_ROUTES = ("", "<path:path>")
-DASH_ROUTES = (
-    *PAGE_ROUTES,
-    CALLBACK,
-    "_dash-layout",
-    "_dash-dependencies",
-    "_dash-component-suites/<string:package_name>/<path:fingerprinted_path>",
-    "_favicon.ico",
-)
 PAGES_OUTSIDE_CASES = {"": Need.ACCOUNT, "accounts": Need.ADMIN}
 
 FORM_BYTES = 64 << 10
 # By the start of a route. A file just over its limit gets the route's own explanation.
 BODY_BYTES = {
-    CALLBACK: 4 << 20,
+    CALLBACK_ROUTE: 4 << 20,
     ANSWER: 4 << 20,
     "upload": MAX_BYTES + 1,
     "import": MAX_ARCHIVE_BYTES + 1,
@@ -47,7 +44,7 @@ def install_guard(app: Dash) -> None:
     server = app.server
     needs = server.config["ROUTE_NEEDS"]
     needs |= {app.config.routes_pathname_prefix + name: Need.ACCOUNT for name in DASH_ROUTES}
-    needs |= {endpoint: Need.NOTHING for endpoint in server.view_functions if "dash_assets" in endpoint}
+    needs |= dict.fromkeys(asset_endpoints(app), Need.NOTHING)
     server.config.update(TRUSTED_PROXY=trusted_proxy(), MAX_CONTENT_LENGTH=FORM_BYTES)
     server.before_request(_admit)
     server.register_error_handler(Exception, refusal)
@@ -65,14 +62,14 @@ def _admit() -> Response | None:
         abort(403, "Another site sent this request, so it was refused.")
     if need is Need.NOTHING:
         return None
-    person = identify(is_activity=rule in (CALLBACK, ANSWER))
+    person = identify(is_activity=rule in (CALLBACK_ROUTE, ANSWER))
     if person is None:
         return door(requested_url()) if request.method == "GET" and wants_page() else abort(401)
     limit = next((size for start, size in BODY_BYTES.items() if rule.startswith(start)), FORM_BYTES)
     request.max_content_length = request.max_form_memory_size = limit
-    need, address = _callback_asked() if rule == CALLBACK else (need, _address_asked())
+    need, address = _callback_asked() if rule == CALLBACK_ROUTE else (need, _address_asked())
     _authorise(person, need, address)
-    if address.case_id is None and rule in (*PAGE_ROUTES, CALLBACK):
+    if address.case_id is None and rule in (*PAGE_ROUTES, CALLBACK_ROUTE):
         _authorise(person, PAGES_OUTSIDE_CASES.get(address.page) or abort(404), address)
     return None
 
@@ -108,16 +105,11 @@ def _address_asked() -> Address:
 
 
 def _callback_asked() -> tuple[Need, Address]:
-    """Flask keeps the parsed body, so Dash runs the very object that is checked here."""
-    # Dash would unpack an encoded body, and serve these keys without running the callback named.
-    if "Content-Encoding" in request.headers:
-        abort(400)
     try:
-        body = request.get_json()
-        state = body["state"][-1]
-        if state["id"] != ADDRESS.component_id or any(key.startswith("stream") for key in body):
+        name, state_id, address = asked_callback(request)
+        if state_id != ADDRESS.component_id:
             abort(400)
-        need = current_app.config["CALLBACK_NEEDS"].get(body["output"]) or abort(404)
-        return need, Address.parse(state.get("value"))
+        need = current_app.config["CALLBACK_NEEDS"].get(name) or abort(404)
+        return need, Address.parse(address)
     except (LookupError, TypeError, ValueError, AttributeError, RecursionError):
         abort(400)

@@ -3,6 +3,8 @@
 from dash import Dash
 from flask import Response, request
 
+from components.ui.dash_internals import SCRIPTS_FOLDER
+
 POLICY = (
     "default-src 'self'",
     "style-src 'self' 'unsafe-inline'",  # Plotly and AG Grid write styles as they draw
@@ -24,7 +26,7 @@ FIXED = {
 def install_headers(app: Dash) -> None:
     scripts = " ".join(["script-src 'self'", *app.csp_hashes()])
     headers = FIXED | {"Content-Security-Policy": "; ".join([*POLICY, scripts])}
-    code = tuple(app.config.routes_pathname_prefix + part for part in ("assets/", "_dash-component-suites/"))
+    code = tuple(app.config.routes_pathname_prefix + part for part in ("assets/", SCRIPTS_FOLDER))
 
     @app.server.after_request
     def add_headers(response: Response) -> Response:

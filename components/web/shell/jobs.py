@@ -1,15 +1,12 @@
 """The panel of a result that is not there yet, and starting, watching and cancelling its job."""
 
-import threading
 from typing import Any
 
-import multiprocess
-from dash import Dash, DiskcacheManager, Input, Output, html, no_update
+from dash import Dash, Input, Output, html, no_update
 from dash.development.base_component import Component
 from flask import Response, g, jsonify
 
 from analytics.errors import InputError
-from cache.disk_store import DiskStore
 from cache.engine import ServerEngine, note_interest
 from cache.jobs import Job
 from cache.work import run_sampler
@@ -18,6 +15,7 @@ from components.pages.site import live_page
 from components.ui import wording
 from components.ui.blocks import Waiting
 from components.ui.controls import changing, data
+from components.ui.dash_internals import SpawningManager
 from components.ui.needs import Declared, Need, add_callback, callback, current_view, route
 from components.ui.view import View
 
@@ -84,43 +82,21 @@ def install_sampler(app: Dash, workspace: Workspace) -> None:
         run_sampler(data_dir, ticket["key"])
         return ticket
 
-    options = {"background": True, "manager": SpawningManager(workspace.jobs.store), "interval": 2000}
+    manager = SpawningManager(workspace.jobs.store, _may_start, _claim)
+    options = {"background": True, "manager": manager, "interval": 2000}
     dependencies = (Output("job-ended", "data"), Input("job-ticket", "data"))
     # Dash polls this callback without its address, so the manager checks the case when it starts a process.
     add_callback(app, Declared(Need.ACCOUNT, sample, dependencies, options | {"prevent_initial_call": True}))
 
 
-class SpawningManager(DiskcacheManager):
-    """Dash's manager forks, and a fork of a process that has run numba can hang or miscalculate."""
+def _may_start(ticket: dict[str, str]) -> bool:
+    job = _own_job(current_view(), str(ticket["key"])) if "view" in g else None
+    return job is not None and job.state == "waiting" and job.owner is None
 
-    def __init__(self, store: DiskStore) -> None:
-        self._store = store
-        super().__init__(self.handle)
 
-    @property
-    def handle(self) -> Any:
-        return self._store.use(lambda cache: cache)
-
-    @handle.setter
-    def handle(self, _: Any) -> None:
-        """The store owns the cache, and reopens it after a wipe."""
-
-    def call_job_fn(self, key: str, job_fn: Any, args: Any, context: Any) -> int:
-        job = _own_job(current_view(), str(args[0]["key"])) if "view" in g else None
-        if not (job and job.state == "waiting" and job.owner is None):
-            return 0
-        arguments: tuple[Any, ...] = (key, self._make_progress_key(key), args, {})
-        process = multiprocess.get_context("spawn").Process(
-            target=job_fn, args=arguments, kwargs={"expire": 3600}, daemon=True
-        )
-        process.start()
-        # Here, since on a busy machine the process itself may take long to get that far.
-        current_view().workspace.jobs.claim(job.key, process.pid)
-        threading.Thread(target=process.join, daemon=True).start()
-        return process.pid
-
-    def terminate_job(self, job: Any) -> None:
-        """Others may be waiting for the same run, so only a cancellation on the board ends it."""
+def _claim(ticket: dict[str, str], pid: int) -> None:
+    """In the worker, since on a busy machine the process itself may take long to get that far."""
+    current_view().workspace.jobs.claim(str(ticket["key"]), pid)
 
 
 def _own_job(view: View, key: str) -> Job | None:

@@ -1,0 +1,96 @@
+"""Every use of Dash's private or undocumented parts on the server.
+
+tests/components/ui/test_dash_internals.py fails when an upgrade changes one of them.
+"""
+
+import threading
+from collections.abc import Callable
+from typing import Any
+
+import multiprocess
+from dash import Dash, DiskcacheManager
+from dash.development.base_component import Component
+from flask import Request
+
+from cache.disk_store import DiskStore
+
+# Dash's own routes, after the path prefix.
+CALLBACK_ROUTE = "_dash-update-component"
+SCRIPTS_FOLDER = "_dash-component-suites/"
+PAGE_ROUTES = ("", "<path:path>")
+DASH_ROUTES = (
+    *PAGE_ROUTES,
+    CALLBACK_ROUTE,
+    "_dash-layout",
+    "_dash-dependencies",
+    f"{SCRIPTS_FOLDER}<string:package_name>/<path:fingerprinted_path>",
+    "_favicon.ico",
+)
+BOOKKEEPING = ("_", "available_")  # how Dash's own attributes of a component begin
+
+
+def asset_endpoints(app: Dash) -> list[str]:
+    """Flask's names for the routes that serve assets/."""
+    return [endpoint for endpoint in app.server.view_functions if "dash_assets" in endpoint]
+
+
+def callback_names(app: Dash) -> set[str]:
+    """The names by which requests ask for the app's callbacks."""
+    return set(app.callback_map)
+
+
+def asked_callback(request: Request) -> tuple[str, Any, Any]:
+    """The name of the callback that a request asks for, and the id and value of its last state.
+
+    Flask keeps the parsed body, so Dash runs the very object that is read here. Raises ValueError if
+    Dash would run something else: it unpacks an encoded body, and serves `stream` keys by itself.
+    """
+    if "Content-Encoding" in request.headers:
+        raise ValueError("an encoded body")
+    body = request.get_json()
+    if any(key.startswith("stream") for key in body):
+        raise ValueError("a request for a stream")
+    state = body["state"][-1]
+    return body["output"], state["id"], state.get("value")
+
+
+def component_as_dict(component: Component, pack: Callable[[Any], Any]) -> dict[str, Any]:
+    """What Dash sends for a component, with its props put through `pack`. Quicker than Dash's own way."""
+    props = {name: prop for name, prop in vars(component).items() if not name.startswith(BOOKKEEPING)}
+    return {"props": pack(props), "type": component._type, "namespace": component._namespace}  # type: ignore[attr-defined]
+
+
+class SpawningManager(DiskcacheManager):
+    """Dash's manager forks, and a fork of a process that has run numba can hang or miscalculate.
+
+    `may_start` gets a background callback's first argument. `started` gets that and the process's id.
+    """
+
+    def __init__(
+        self, store: DiskStore, may_start: Callable[[Any], bool], started: Callable[[Any, int], None]
+    ) -> None:
+        self._store, self._may_start, self._started = store, may_start, started
+        super().__init__(self.handle)
+
+    @property
+    def handle(self) -> Any:
+        return self._store.use(lambda cache: cache)
+
+    @handle.setter
+    def handle(self, _: Any) -> None:
+        """The store owns the cache, and reopens it after a wipe."""
+
+    def call_job_fn(self, key: str, job_fn: Any, args: Any, context: Any) -> int:
+        if not self._may_start(args[0]):
+            return 0
+        arguments: tuple[Any, ...] = (key, self._make_progress_key(key), args, {})
+        process = multiprocess.get_context("spawn").Process(
+            target=job_fn, args=arguments, kwargs={"expire": 3600}, daemon=True
+        )
+        process.start()
+        self._started(args[0], process.pid)
+        threading.Thread(target=process.join, daemon=True).start()
+        return process.pid
+
+    def terminate_job(self, job: Any) -> None:
+        """Others may be waiting for the same run, so only a cancellation on the board ends it."""
