@@ -1,17 +1,15 @@
-from pathlib import Path
-
 import pytest
 from hypothesis import settings
 
+from tests.prerequisites import SHARED, missing
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=30)
 settings.load_profile("seeded")
-
-SHARED = Path(__file__).resolve().parents[2] / "shared"
 
 
 @pytest.fixture(scope="session")
 def shared():
     """Other people's data and reference values, which lie beside the checkout and never in it."""
     if not (SHARED / "data").is_dir():
-        pytest.skip("the public data sets are not in ../shared")
+        missing("the public data sets are not in ../shared")
     return SHARED

@@ -1,4 +1,3 @@
-import os
 import shutil
 
 import pytest
@@ -8,6 +7,7 @@ from cache.workspace import Workspace
 from components.pages.case_list.demo import create_demo
 from components.ui.needs import LOCAL_USER
 from tests.browser.driving import PATIENCE_MS, Server
+from tests.prerequisites import missing
 
 QUIET = ["--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update"]
 expect.set_options(timeout=60_000)
@@ -17,8 +17,7 @@ expect.set_options(timeout=60_000)
 def browser():
     chromium = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
     if chromium is None:
-        refuse = pytest.fail if os.environ.get("CI") else pytest.skip
-        refuse("BROWSER TESTS DID NOT RUN: there is no Chromium on PATH")
+        missing("BROWSER TESTS DID NOT RUN: there is no Chromium on PATH")
     with sync_playwright() as playwright:
         launched = playwright.chromium.launch(executable_path=chromium, args=[*QUIET, "--disable-sync"])
         yield launched

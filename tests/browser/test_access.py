@@ -9,7 +9,6 @@ import time
 from contextlib import contextmanager
 from dataclasses import replace
 
-import pytest
 from playwright.sync_api import expect
 
 from analytics import simulation
@@ -18,6 +17,7 @@ from components.pages.case_list.demo import create_demo
 from components.ui.needs import LOCAL_USER
 from tests.browser.driving import ROOT, Server, free_port, settle, slide, visit
 from tests.cache.making import PASSWORD
+from tests.prerequisites import missing
 
 HOSTILE = '<img src=x id=hostile><a href="/hostile">a</a><script>hostile=1</script>'
 MARKUP = "document.querySelectorAll('img[src=x], a[*|href=\"/hostile\"], #root script').length"
@@ -27,7 +27,7 @@ MARKUP = "document.querySelectorAll('img[src=x], a[*|href=\"/hostile\"], #root s
 def nginx(folder, upstream_port):
     """Yields the origin."""
     if not (shutil.which("nginx") and shutil.which("openssl")):
-        pytest.skip("the proxy's set-up is tested with nginx and openssl, which are not both on PATH")
+        missing("the proxy's set-up is tested with nginx and openssl, which are not both on PATH")
     port, manual = free_port(), (ROOT / "docs" / "deployment.md").read_text(encoding="utf-8")
     site = re.search(r"```nginx\n(.*?)```", manual, re.DOTALL)[1].replace("/etc/ssl", str(folder))
     site = site.replace("listen 443", f"listen 127.0.0.1:{port}").replace(":8050", f":{upstream_port}")
