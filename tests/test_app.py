@@ -43,27 +43,6 @@ def run(capsys, *arguments):
     return status, *capsys.readouterr()
 
 
-def reference_files():
-    shared = ROOT.parent / "shared"
-    found = sorted([*shared.glob("reference/*.toml"), *shared.glob("intake/*.toml")])
-    absent = pytest.param(None, marks=pytest.mark.skip(reason="the reference values are not in ../shared"))
-    return [pytest.param(path, id=path.stem) for path in found] or [absent]
-
-
-@pytest.mark.parametrize("path", reference_files())
-def test_reference_values(capsys, path):
-    status, output, _ = run(capsys, path, "--json")
-    assert status == 0
-    lines = (
-        line.partition("#")[0].split() for line in path.with_suffix(".expected").read_text().splitlines()
-    )
-    for name, expected, tolerance in filter(None, lines):
-        value = json.loads(output)
-        for key in name.split("."):
-            value = value[int(key) if isinstance(value, list) else key]
-        assert value == pytest.approx(float(expected), abs=float(tolerance)), name
-
-
 def test_text_and_json_give_the_same_probability(capsys, analysis):
     results = json.loads(run(capsys, analysis, "--json")[1])
     assert set(results) == {"format", "version", "files", "flow", "surface"}

@@ -3,23 +3,11 @@ from pytest import approx
 
 from analytics.case.study import Study
 from analytics.engine import Engine
-from analytics.json_values import json_value
 
 
 @pytest.fixture(scope="module")
 def case_k(shared):
     return Study.load(shared / "reference" / "curves-k.toml", Engine()).curves
-
-
-def test_case_k_meets_the_reference_values(shared, case_k):
-    lines = (shared / "reference" / "curves-k.expected").read_text().splitlines()
-    checks = [words for line in lines if (words := line.partition("#")[0].split())]
-    assert checks
-    for path, expected, tolerance in checks:
-        value = {"curves": json_value(case_k.summary())}
-        for key in path.split("."):
-            value = value[int(key) if isinstance(value, list) else key]
-        assert value == approx(float(expected), abs=float(tolerance)), path
 
 
 def test_case_k_has_the_counts_of_table_1(case_k):

@@ -19,16 +19,13 @@ def leavers(*reasons):
     return HEADER + "".join(rows) + STAYER
 
 
-def test_reference_totals(intake, shared):
+def test_the_reference_rosters_add_up_and_read_the_same_again(intake, shared):
+    """`intake` asserts both. tests/test_reference_files.py checks their totals."""
     paths = [*(shared / "intake").glob("*.toml"), *(shared / "reference").glob("surface-[kw].toml")]
     assert len(paths) == 12
     for path in paths:
         settings = tomllib.loads(path.read_text())["flow"]
-        summary = intake(path.parent / settings["file"], **settings).summary()
-        for line in path.with_suffix(".expected").read_text().splitlines():
-            if line.startswith("flow."):
-                key, value, _ = line.removeprefix("flow.").split()
-                assert summary[key] == int(value), (path.name, key)
+        intake(path.parent / settings["file"], **settings)
 
 
 def test_case_k_gives_table_1_and_the_rows_that_its_paper_excludes(intake, shared):

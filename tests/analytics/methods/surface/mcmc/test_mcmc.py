@@ -21,6 +21,7 @@ from analytics.methods.surface.settings import SurfaceSettings
 from analytics.records.flow import INVOLUNTARY, OTHER_EXIT
 from analytics.simulation import simulated_employer
 from analytics.stats import chains
+from tests.expected import Expected
 
 EMPLOYER = simulated_employer(300)
 FLOW, PLAINTIFFS = EMPLOYER.flow, EMPLOYER.plaintiffs()
@@ -43,12 +44,7 @@ def test_case_w_meets_the_reference(shared):
     )
     summary = study.summary()
     assert summary["surface"]["method"] == "mcmc" and summary["surface"]["mcmc"]["converged"]
-    for line in (shared / "reference" / "surface-w-mcmc.expected").read_text().splitlines():
-        if words := line.partition("#")[0].split():
-            found = summary
-            for part in words[0].split("."):
-                found = found[int(part) if part.isdigit() else part]
-            assert found == pytest.approx(float(words[1]), abs=float(words[2])), words[0]
+    assert Expected(shared / "reference" / "surface-w-mcmc.toml").faults(summary) == []
 
 
 @pytest.mark.parametrize(
