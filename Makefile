@@ -1,18 +1,20 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
-PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --quiet
 
-.PHONY: run test lint
+.PHONY: run test lint kernels
 
 # Options go in ARGS: make run ARGS="--port 9000"
 run: .venv/installed
 	$(BIN)/primafacie serve $(ARGS)
 
-# A server's MCMC run gives way to all other work, so the tests that wait for one run alone.
-test: .venv/installed-for-tests
-	$(PYTEST) --numprocesses auto --maxprocesses 4 --dist loadfile -m "not low_priority"
-	$(PYTEST) -m low_priority tests/browser
+test: kernels
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --quiet --numprocesses auto --maxprocesses 4 \
+		--dist loadfile --no-loadscope-reorder
+
+# Once, or every test process and every server would compile them at the same time.
+kernels: .venv/installed-for-tests
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m cache.compiling
 
 lint: .venv/installed-for-tests node_modules/installed
 	$(BIN)/ruff check .

@@ -1,4 +1,4 @@
-"""Compiles the samplers once for an installation, in a process of its own so that no page waits."""
+"""Compiles the kernels once for an installation, in a process of its own so that no page waits."""
 
 import hashlib
 import os
@@ -26,11 +26,17 @@ def _receipt() -> Path:
     return Path(os.environ.get("NUMBA_CACHE_DIR") or SOURCES / "__pycache__") / f"samplers-{stamp}"
 
 
-if __name__ == "__main__":
-    from analytics.case.warm_up import warm_samplers
+def _compile() -> None:
+    from analytics.case.warm_up import warm_pages, warm_samplers
 
     with suppress(AttributeError):  # Windows has no nice
         os.nice(10)
     warm_samplers()
+    warm_pages()  # last, since a server's workers compile these themselves
     with suppress(OSError):  # a read-only installation looks again at each start
+        _receipt().parent.mkdir(exist_ok=True)
         _receipt().touch()
+
+
+if __name__ == "__main__" and not _receipt().exists():
+    _compile()

@@ -13,3 +13,8 @@ def shared():
     if not (SHARED / "data").is_dir():
         missing("the public data sets are not in ../shared")
     return SHARED
+
+
+def pytest_collection_modifyitems(items):
+    """The long browser tests go first, so that no core is left waiting for one at the end."""
+    items.sort(key=lambda item: item.path.parent.name != "browser")

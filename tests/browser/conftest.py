@@ -9,13 +9,15 @@ from components.ui.needs import LOCAL_USER
 from tests.browser.driving import PATIENCE_MS, Server
 from tests.prerequisites import missing
 
+# The first has no windows or toolbars to set up, which saves a second or two on each new page.
+CHROMIUMS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
 QUIET = ["--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update"]
 expect.set_options(timeout=60_000)
 
 
 @pytest.fixture(scope="session")
 def browser():
-    chromium = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+    chromium = next(filter(None, map(shutil.which, CHROMIUMS)), None)
     if chromium is None:
         missing("BROWSER TESTS DID NOT RUN: there is no Chromium on PATH")
     with sync_playwright() as playwright:

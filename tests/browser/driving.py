@@ -7,12 +7,14 @@ import subprocess
 import sys
 import time
 import urllib.request
+from contextlib import suppress
 from pathlib import Path
 from urllib.parse import urlencode
 
 import psutil
 
 ROOT = Path(__file__).resolve().parents[2]
+FAIR_SHARE = Path(__file__).with_name("fair_share")
 PATIENCE_MS = 120_000  # a first start compiles the numba kernels
 
 
@@ -20,6 +22,16 @@ def free_port():
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         return probe.getsockname()[1]
+
+
+def is_alive(process):
+    """A dead orphan stays listed until the system gets round to it, which may take seconds."""
+    try:
+        return process.is_running() and (
+            process.status() != psutil.STATUS_ZOMBIE or process.num_threads() > 1
+        )
+    except psutil.NoSuchProcess:
+        return False
 
 
 class Server:
@@ -44,7 +56,7 @@ class Server:
             "--data-dir",
             self.data_dir,
         ]
-        environment = os.environ | {"WEB_CONCURRENCY": "2"} | self.environment
+        environment = os.environ | {"WEB_CONCURRENCY": "2", "PYTHONPATH": str(FAIR_SHARE)} | self.environment
         with self.log.open("a") as log:
             self.process = subprocess.Popen(command, env=environment, stdout=log, stderr=log)
         deadline = time.monotonic() + PATIENCE_MS / 1000
@@ -63,9 +75,10 @@ class Server:
             family = psutil.Process(self.process.pid).children(recursive=True)
             self.process.kill()
             for process in family:
-                if process.is_running():
+                with suppress(psutil.NoSuchProcess):
                     process.kill()
-            psutil.wait_procs(family, timeout=2)
+            while any(map(is_alive, family)):
+                time.sleep(0.02)
         self.process.wait()
 
     def link(self, case_id, page, changes=None):

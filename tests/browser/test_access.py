@@ -51,20 +51,29 @@ def nginx(folder, upstream_port):
             proxy.kill()
 
 
+def flat_case(workspace):
+    """The demo, with maps in its second revision: 3D is slow to draw without a graphics card."""
+    case_id = create_demo(workspace, LOCAL_USER)
+    first = workspace.cases.revision(case_id, 1)
+    flat = replace(first, analysis=first.analysis.changed({"surface.view": "flat"}))
+    workspace.cases.save(case_id, flat, LOCAL_USER, "Chose the flat view")
+    return case_id
+
+
 def test_behind_nginx_from_the_first_account_to_signing_out(new_page, tmp_path):
     server = Server(tmp_path / "data", PRIMAFACIE_PATH_PREFIX="/evidence", WEB_CONCURRENCY="1")
-    case_id = create_demo(Workspace(server.data_dir), LOCAL_USER)
+    case_id = flat_case(Workspace(server.data_dir))
     with nginx(tmp_path, server.port) as origin, server:
         page, asked = new_page(ignore_https_errors=True), []
         page.on("request", lambda request: asked.append(request.url))
-        page.goto(f"{origin}/evidence/cases/{case_id}/surface?v=1&surface.roughness=10")
+        page.goto(f"{origin}/evidence/cases/{case_id}/surface?v=2&surface.roughness=10")
         page.get_by_label("Set-up token").fill(re.search(r"token is (\w+)", server.log.read_text())[1])
         page.get_by_label("Account name").fill("first")
         for box in page.locator("[type=password]").all():
             box.fill(PASSWORD)
         page.keyboard.press("Enter")
         settle(page)
-        assert page.url.endswith("surface?v=1&surface.roughness=10")
+        assert page.url.endswith("surface?v=2&surface.roughness=10")
         slide(page, "surface.roughness", 0)
         [cookie] = page.context.cookies()
         assert (cookie["secure"], cookie["httpOnly"], cookie["path"]) == (True, True, "/evidence/")

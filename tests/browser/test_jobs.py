@@ -14,8 +14,6 @@ from components.pages.case_list.demo import create_demo
 from components.ui.needs import LOCAL_USER
 from tests.browser.driving import PATIENCE_MS, Server, settle, slide, visit
 
-pytestmark = pytest.mark.low_priority
-
 LONG = {"surface.view": "flat", "surface.draws": 150_000}
 SHORT = {"surface.view": "flat", "surface.draws": 1500, "surface.period_days": 60}
 
@@ -61,6 +59,7 @@ def test_a_job_outlasts_a_reload_and_ends_by_cancel_kill_or_restart(own_server, 
     key = job_in(page, "running").get_attribute("data-job")
     page.get_by_text(re.compile(r"\d+% done, about .* left")).wait_for()
     expect_method(page, "Live approximation")
+    assert first.nice() == min(first.parent().nice() + 1, 19)  # by one step only: see fair_share/
 
     page.reload()
     assert sampler_process(page, workspace) == first

@@ -1,9 +1,6 @@
-import pytest
 from playwright.sync_api import expect
 
 from tests.browser.driving import PATIENCE_MS, choose, enter, settle, visit
-
-pytestmark = pytest.mark.low_priority
 
 
 def test_the_quick_fits_show_at_once_and_the_correction_joins_them(server, demo, page):
