@@ -10,6 +10,7 @@ from components.ui.packing import packed
 from tests.browser.driving import ROOT, control, settle, visit
 
 TRUE_CAMERA = "graph => graph._fullLayout.scene._scene.getCamera().eye"
+FIRST_EYE = {"x": 1, "y": 1, "z": 1}
 NO_MARGIN = dict.fromkeys("lrtb", 0)
 TWO_FRAMES = "new Promise(drawn => requestAnimationFrame(() => requestAnimationFrame(drawn)))"
 
@@ -51,10 +52,13 @@ def test_dashs_controls_are_read_mended_and_styled(page, server, demo):
 
 
 def draw_surface(page, height):
-    """As a callback would. The surface is tiny, since 3D is slow to draw without a graphics card."""
+    """As a callback would, but without `uirevision`, so that only our script can keep the camera.
+
+    The surface is tiny, since 3D is slow to draw without a graphics card.
+    """
     figure = {
         "data": [{"type": "surface", "z": [[0, 1], [1, height]], "showscale": False}],
-        "layout": {"scene": {}, "uirevision": "kept", "width": 300, "height": 300, "margin": NO_MARGIN},
+        "layout": {"scene": {"camera": {"eye": FIRST_EYE}}, "width": 300, "height": 300, "margin": NO_MARGIN},
     }
     page.evaluate("figure => dash_clientside.set_props('solid', { figure })", figure)
     page.wait_for_function(

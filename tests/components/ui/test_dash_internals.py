@@ -77,7 +77,7 @@ def test_dash_reads_nothing_else_from_a_request_body():
 
 @pytest.mark.parametrize("method", ["call_job_fn", "terminate_job"])
 def test_the_manager_overrides_what_dash_has(method):
-    ours, theirs = (getattr(kind, method) for kind in (internals.SpawningManager, DiskcacheManager))
+    ours, theirs = (vars(kind)[method] for kind in (internals.SpawningManager, DiskcacheManager))
     assert list(inspect.signature(ours).parameters) == list(inspect.signature(theirs).parameters)
 
 
