@@ -43,27 +43,6 @@ def run(capsys, *arguments):
     return status, *capsys.readouterr()
 
 
-def reference_files():
-    shared = ROOT.parent / "shared"
-    found = sorted([*shared.glob("reference/*.toml"), *shared.glob("intake/*.toml")])
-    absent = pytest.param(None, marks=pytest.mark.skip(reason="the reference values are not in ../shared"))
-    return [pytest.param(path, id=path.stem) for path in found] or [absent]
-
-
-@pytest.mark.parametrize("path", reference_files())
-def test_reference_values(capsys, path):
-    status, output, _ = run(capsys, path, "--json")
-    assert status == 0
-    lines = (
-        line.partition("#")[0].split() for line in path.with_suffix(".expected").read_text().splitlines()
-    )
-    for name, expected, tolerance in filter(None, lines):
-        value = json.loads(output)
-        for key in name.split("."):
-            value = value[int(key) if isinstance(value, list) else key]
-        assert value == pytest.approx(float(expected), abs=float(tolerance)), name
-
-
 def test_text_and_json_give_the_same_probability(capsys, analysis):
     results = json.loads(run(capsys, analysis, "--json")[1])
     assert set(results) == {
@@ -115,7 +94,8 @@ def test_version(capsys):
 
 def test_a_wheel_holds_everything_and_runs_outside_the_checkout(tmp_path, analysis):
     source, installed = tmp_path / "source", tmp_path / "installed"
-    shutil.copytree(ROOT, source, ignore=shutil.ignore_patterns(".*", "__pycache__", "build", "*.egg-info"))
+    generated = shutil.ignore_patterns(".*", "__pycache__", "build", "*.egg-info", "node_modules")
+    shutil.copytree(ROOT, source, ignore=generated)
     build = [sys.executable, "-m", "pip", "wheel", "--no-deps", "--no-build-isolation", "--no-index", "-q"]
     subprocess.run([*build, "--wheel-dir", tmp_path, source], check=True)
     with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:

@@ -82,3 +82,17 @@ def test_links_in_the_docs_lead_somewhere():
     ]
     assert links
     assert [(page.name, link) for page, link in links if not (page.parent / link).exists()] == []
+
+
+def test_every_public_function_says_what_it_does():
+    silent = []
+    for path in (path for layer in FORBIDDEN for path in (ROOT / layer).rglob("*.py")):
+        top = [node for node in ast.parse(path.read_text(encoding="utf-8")).body if _is_public(node)]
+        methods = [node for owner in top if isinstance(owner, ast.ClassDef) for node in owner.body]
+        functions = [node for node in top + methods if isinstance(node, ast.FunctionDef) and _is_public(node)]
+        silent += [f"{path.name}: {node.name}" for node in functions if not ast.get_docstring(node)]
+    assert silent == []
+
+
+def _is_public(node):
+    return not getattr(node, "name", "_").startswith("_")

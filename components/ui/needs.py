@@ -10,6 +10,7 @@ from flask import current_app, g, request
 
 from cache.workspace import Workspace
 from components.ui.address import Address
+from components.ui.dash_internals import callback_names
 from components.ui.packing import packed
 from components.ui.view import View
 
@@ -73,9 +74,9 @@ def add_callback(app: Dash, declared: Declared) -> None:
     def without_address(*values: Any) -> Any:
         return packed(handler(*values[:-1]))
 
-    known = set(app.callback_map)
+    known = callback_names(app)
     app.callback(*declared.arguments, ADDRESS, **declared.options)(without_address)
-    added = set(app.callback_map) - known
+    added = callback_names(app) - known
     if len(added) != 1:
         raise ValueError(f"{handler.__name__} has the same inputs and outputs as another callback.")
     app.server.config["CALLBACK_NEEDS"][added.pop()] = declared.need

@@ -71,7 +71,7 @@ def drawn_careers(flow: Flow) -> NDArray[np.int64]:
     return np.linspace(0, len(flow.exit) - 1, min(len(flow.exit), MOST_CAREERS)).round().astype(np.int64)
 
 
-def lexis(flow: Flow, protected_age: int | None) -> Plot:
+def lexis(flow: Flow, group_limits: list[int]) -> Plot:
     """The Lexis diagram: each drawn spell as a line of age against date, with a mark for its exit."""
     drawn = drawn_careers(flow)
     days = flow.window.dates(np.column_stack([flow.entry[drawn] + 1, flow.exit[drawn]]))
@@ -98,5 +98,5 @@ def lexis(flow: Flow, protected_age: int | None) -> Plot:
             | {"customdata": flow.lines[drawn][ended].tolist()}
             | {"hovertemplate": "%{x|%-d %b %Y}, age %{y:.1f}, line %{customdata}<extra></extra>"}
         )
-    cut_off = [guide_line(protected_age, dash="dash")] if protected_age else []
+    cut_off = [guide_line(age, dash="dash") for age in group_limits]
     return figure([careers, *ends], 480, xaxis=date_axis(flow.window), yaxis=axis("Age"), shapes=cut_off)

@@ -160,13 +160,14 @@ def _over_time(study: Study, flow: Flow, overview: Overview) -> list[Figure]:
 
 
 def _careers(study: Study, flow: Flow, overview: Overview) -> Figure:
-    age = overview.comparison.cutoff if overview.comparison.is_by_age else None
+    comparison = overview.comparison
+    ages = sorted({comparison.reference_age, comparison.cutoff}) if comparison.is_by_age else []
     drawn, spells = len(figures.drawn_careers(flow)), len(flow.exit)
     which = "all" if drawn == spells else f"an even selection of {wording.count(drawn)} of the"
     return Figure(
         "lexis",
         "Careers by date and age",
-        with_parties(figures.lexis(flow, age), study.analysis, flow.window),
+        with_parties(figures.lexis(flow, ages), study.analysis, flow.window),
         f"A line for each spell of employment ({which} {wording.count(spells)}), rising as the employee "
         "ages. Crosses in a column are a layoff.",
         "This is a Lexis diagram." + f" The dashed level line marks age {age}." * bool(age),

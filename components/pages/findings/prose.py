@@ -75,7 +75,7 @@ def other_way(name: str, findings: Sequence[Finding]) -> Block | None:
 def general_doubts(found: Gathered, plaintiffs: Sequence[Plaintiff]) -> list[Block]:
     """The doubts that belong to no one method."""
     doubts = _other_exits(found.overview) if found.overview else []
-    if plaintiffs:
+    if plaintiffs and found.overview and found.overview.comparison.is_by_age:
         doubts.append(
             Text(
                 "The plaintiffs' ages and dates are known because they were terminated. Among many ages "
@@ -112,8 +112,7 @@ def unadjusted(found: Gathered) -> list[Block]:
     return [
         Caution(
             f"Not every method can yet allow for {alike}. A number here does so only where its row in a "
-            "table "
-            "says that it does. The rest, a plaintiff's probability among them, are unadjusted."
+            "table says that it does. The rest, a plaintiff's probability among them, are unadjusted."
         )
     ]
 
@@ -154,10 +153,8 @@ def reading_rule(threshold: float) -> str:
     return (
         "A result counts as suggesting a difference when its probability is at least "
         f"{wording.setting_percent(threshold)} (or at most {wording.setting_percent(1 - threshold)}), its "
-        f"p-value is under {SIGNIFICANCE}, or its interval leaves out 1. A probability's bar is the lower "
-        "of these, the methods look at different ages and dates, and all use the same records, so they are "
-        "not "
-        "independent votes."
+        f"p-value is under {SIGNIFICANCE}, or its interval leaves out 1. These bars are not equally high, "
+        "and the methods ask different questions of the same records, so they are not independent votes."
     )
 
 

@@ -18,7 +18,7 @@ def body(view: View) -> list[Component]:
         one.name: f"{one.name}{' (opinion of record)' if one.of_record else ''}"
         for one in view.workspace.scenarios.all(view.case.id)
     }
-    pages = {page.slug: page.title for page in available_pages(view.study)}
+    pages = {page.slug: page.title_in(view.study) for page in available_pages(view.study)}
     employees = {"yes": "Also list and plot individual employees, besides the plaintiffs"}
     sections = dcc.Checklist(labelled_options(pages), list(pages), id="report-pages", inline=True)
     config: Any = CONFIG

@@ -36,7 +36,9 @@ def controls(view: View) -> list[Component]:
     )
     if settings.needs != "nothing":
         sweep = row(panel.number("sweep_from"), panel.number("sweep_to"))
-        parts += [group("Age cut-offs", sweep, is_open=False), rules.row_choice(study, "selection", columns)]
+        if settings.needs == "table" or study.claim.is_by_age:
+            parts.append(group("Age cut-offs", sweep, is_open=False))
+        parts.append(rules.row_choice(study, "selection", columns))
     if settings.needs == "table":
         parts += filter(None, [reading_controls(view, "selection")])
     return parts

@@ -99,8 +99,9 @@ def many_cutoffs(result: SelectionResult) -> str:
         return warning
     p, age = min(tests)
     return (
-        f"{warning} The smallest here is at {age} ({sides(result)} {wording.p_equals(p)}); allowing for all "
-        f"of them by Bonferroni's cautious rule makes it {wording.p_equals(min(p * len(tests), 1))}."
+        f"{warning} The smallest here is at {age} ({sides(result)} {wording.p_equals(p)}); allowing for "
+        f"the {len(tests)} tested by Bonferroni's cautious rule makes it "
+        f"{wording.p_equals(min(p * len(tests), 1))}."
     )
 
 

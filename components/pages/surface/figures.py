@@ -155,7 +155,10 @@ def flat_map(result: SurfaceResult, scale: Scale, analysis: Analysis) -> Plot:
         420,
         xaxis=date_axis(grid.window, showgrid=False),
         yaxis=axis("Age", range=age_ends(grid), showgrid=False),
-        shapes=[guide_line(grid.cutoff - 0.5) | {"label": UNDER_THE_LINE}],
+        shapes=[
+            guide_line(grid.reference_age - 0.5) | {"label": UNDER_THE_LINE},
+            *([guide_line(grid.cutoff - 0.5)] if grid.cutoff > grid.reference_age else []),
+        ],
         annotations=[method_label(result)],
         plot_bgcolor=EMPTY,
         showlegend=True,
@@ -168,7 +171,7 @@ def _veil(grid: Grid) -> Plot:
     (first, last), low, high = (
         dates(grid.window, [1, grid.window.days + 1]),
         age_ends(grid)[0],
-        grid.cutoff - 0.5,
+        grid.reference_age - 0.5,
     )
     outline = {"x": [first, last, last, first], "y": [low, low, high, high], "fill": "toself"}
     look = {"mode": "none", "fillcolor": "rgba(255,255,255,0.45)", "hoverinfo": "skip", "showlegend": False}

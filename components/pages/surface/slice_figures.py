@@ -37,7 +37,9 @@ def over_age(result: SurfaceResult, period: int, band: int) -> Plot:
     plot = _slice(
         result, cells, band_middles(grid).tolist(), band, "Age %{x}", axis("Age", range=age_ends(grid))
     )
-    plot["layout"]["shapes"].append(guide_line(grid.cutoff - 0.5, "x", "dot"))
+    plot["layout"]["shapes"] += [
+        guide_line(age - 0.5, "x", "dot") for age in {grid.reference_age, grid.cutoff}
+    ]
     return plot
 
 

@@ -20,20 +20,13 @@ def leavers(*reasons):
     return HEADER + "".join(rows) + STAYER
 
 
-def totals(found):
-    return found.summary() | count_groups(found.flow, Comparison()).summary()
-
-
-def test_reference_totals(intake, shared):
+def test_the_reference_rosters_add_up_and_read_the_same_again(intake, shared):
+    """`intake` asserts both. tests/test_reference_files.py checks their totals."""
     paths = [*(shared / "intake").glob("*.toml"), *(shared / "reference").glob("surface-[kw].toml")]
     assert len(paths) == 12
     for path in paths:
         settings = tomllib.loads(path.read_text())["flow"]
-        summary = totals(intake(path.parent / settings["file"], **settings))
-        for line in path.with_suffix(".expected").read_text().splitlines():
-            if line.startswith("flow."):
-                key, value, _ = line.removeprefix("flow.").split()
-                assert summary[key] == int(value), (path.name, key)
+        intake(path.parent / settings["file"], **settings)
 
 
 def test_case_k_gives_table_1_and_the_rows_that_its_paper_excludes(intake, shared):
@@ -60,7 +53,8 @@ def test_case_w_states_its_own_window(intake, shared):
 
 def test_days_at_risk_by_hand(intake):
     # Hired on day 5, turns 40 on day 8, laid off on day 10: six days, three of them protected.
-    summary = totals(intake(HEADER + "1,1980-01-08,2020-01-05,2020-01-10,Layoff\n"))
+    flow = intake(HEADER + "1,1980-01-08,2020-01-05,2020-01-10,Layoff\n").flow
+    summary = count_groups(flow, Comparison()).summary() | flow.totals
     assert (summary["person_days"], summary["protected_person_days"]) == (6, 3)
 
 
