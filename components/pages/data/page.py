@@ -170,7 +170,7 @@ def _careers(study: Study, flow: Flow, overview: Overview) -> Figure:
         with_parties(figures.lexis(flow, ages), study.analysis, flow.window),
         f"A line for each spell of employment ({which} {wording.count(spells)}), rising as the employee "
         "ages. Crosses in a column are a layoff.",
-        "This is a Lexis diagram." + f" The dashed level line marks age {age}." * bool(age),
+        "This is a Lexis diagram." + " A dashed level line marks where a group begins or ends." * bool(ages),
         personal=True,
     )
 
