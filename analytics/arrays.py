@@ -1,9 +1,30 @@
 """Names for the kinds of array that the methods pass around."""
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 Singles = NDArray[np.float32]
 Integers = NDArray[np.int64]
+
+
+HALF_SPAN = 1 << 27  # more days than any date, or mark for none, lies from day 0
+
+
+def moments(owner: ArrayLike, day: ArrayLike) -> Integers:
+    """One number for each pair of an owner, such as a person, and a day. They sort by owner, then by day."""
+    return (2 * np.asarray(owner, np.int64) + 1) * HALF_SPAN + np.asarray(day, np.int64)
+
+
+def from_moments(numbers: Integers) -> tuple[Integers, Integers]:
+    """The owners and the days that `moments` joined."""
+    owner, day = np.divmod(numbers, 2 * HALF_SPAN)
+    return owner, day - HALF_SPAN
+
+
+def ranges(starts: Integers, stops: Integers) -> tuple[Integers, Integers]:
+    """Every number from each start up to its stop, as the position of its range and the number."""
+    lengths = np.maximum(stops - starts, 0)
+    which = np.repeat(np.arange(len(starts)), lengths)
+    return which, np.arange(len(which)) + (starts - (lengths.cumsum() - lengths))[which]

@@ -14,6 +14,7 @@ from analytics.claim.parties import Event, Plaintiff
 from analytics.errors import InputError
 from analytics.methods.method import Method, Section
 from analytics.records.careers.settings import FlowSettings
+from analytics.records.source import Source
 from analytics.settings import Settings
 
 MAX_PLAINTIFFS = 50
@@ -83,6 +84,12 @@ class Analysis(_AllParts):
     def of(self, method: Method[Section, Any]) -> Section:
         """A method's settings."""
         return getattr(self, method.section)
+
+    @property
+    def file_names(self) -> tuple[str, ...]:
+        """The name of every data file that any section reads, each once."""
+        sources = (part for section in SECTIONS if isinstance(part := getattr(self, section), Source))
+        return tuple(dict.fromkeys(name for source in sources for name in source.file_names))
 
     def has(self, section: str) -> bool:
         """Whether a section was given, and not just left at its defaults."""

@@ -21,9 +21,9 @@ from analytics.json_values import json_value
 from analytics.methods.method import Method, Outcome, Section
 from analytics.records.careers.intake import Intake, read_flow
 from analytics.records.flow import Flow
-from analytics.records.formats.read import read_table
+from analytics.records.formats.read import read_table, read_tables
 from analytics.records.source import DataFile, ReadSettings, Source
-from analytics.records.table import Table
+from analytics.records.table import Contents, Table
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,10 +38,9 @@ class Study:
     def load(cls, path: Path, engine: Engine) -> "Study":
         """The study of an analysis file, whose data files are named relative to it."""
         analysis = Analysis.load(path)
-        names = (getattr(getattr(analysis, section), "file", None) for section in SECTIONS)
         return cls(
             analysis,
-            {name: DataFile.at(path.parent / name) for name in names if name},
+            {name: DataFile.at(path.parent / name) for name in analysis.file_names},
             engine,
             all_flow_methods=False,
         )
@@ -55,24 +54,36 @@ class Study:
 
         Without a file of its own, it shares the flow data's.
         """
-        source = section if section.file else self.analysis.flow
-        if not source.file:
+        source = section if section.file_names else self.analysis.flow
+        if not source.file_names:
             raise InputError(
                 "There is no table to read. Add one on the Case page, or give the section a `file`."
             )
-        if source.file not in self.files:
-            raise InputError(f"This case has no table named “{source.file}”.")
+        if absent := [name for name in source.file_names if name not in self.files]:
+            raise InputError(f"This case has no table named “{absent[0]}”.")
         return source
+
+    def contents(self, section: Source) -> Contents:
+        """Every table in the files that a section reads."""
+        source = self.source(section)
+        reading = source.only(ReadSettings)
+        each = [
+            self.engine.compute(read_tables, self.files[name], reading, name) for name in source.file_names
+        ]
+        return Contents(
+            tuple(table for one in each for table in one.tables),
+            tuple(passed for one in each for passed in one.passed_over),
+        )
 
     def table(self, section: Source) -> Table:
         """The table that a section reads: its own, or else the flow data's."""
         source = self.source(section)
-        return self.engine.compute(read_table, self.files[str(source.file)], source.only(ReadSettings))
+        return self.engine.compute(read_table, self.files[source.file_names[0]], source.only(ReadSettings))
 
     @property
     def has_flow(self) -> bool:
         """Whether the analysis names a file of flow data."""
-        return self.analysis.flow.file is not None
+        return bool(self.analysis.flow.file_names)
 
     @cached_property
     def intake(self) -> Intake:
@@ -142,7 +153,7 @@ class Study:
     def on_table(self, comparison: Comparison, section: Source) -> Comparison:
         """The comparison as rules on a section's table. The flow data's ages are those on its last day."""
         births = None
-        if comparison.is_by_age and self.source(section).file == self.analysis.flow.file:
+        if comparison.is_by_age and self.source(section).file_names == self.analysis.flow.file_names:
             read = self.intake.settings
             if read.birth_column:
                 births = Births(read.birth_column, self.flow.window.end, read.date_order)

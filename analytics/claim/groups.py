@@ -11,7 +11,6 @@ from analytics.claim.rows import RowChoice, Rows
 from analytics.claim.rules import Categories, Threshold
 from analytics.records.flow import Flow
 from analytics.records.table import Table
-from analytics.records.words import on_lines
 
 REFERENCE, PROTECTED = 0, 1
 ALWAYS, NEVER = -(10**7), 10**7  # day numbers beyond any window
@@ -61,7 +60,7 @@ def match_groups(rows: Rows, comparison: Comparison) -> tuple[Mask, Mask]:
     reference = rows.match_all(comparison.reference, rest_is_used=False)
     if (both := protected & reference & rows.kept).any():
         raise rows.error(
-            f"Nobody can be in both groups, as on {on_lines(rows.table.lines[both])}. Change who is "
+            f"Nobody can be in both groups, as on {rows.table.where(both)}. Change who is "
             "protected, or who they are compared with."
         )
     rows.drop(~(protected | reference), "in neither group")

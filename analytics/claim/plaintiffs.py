@@ -13,7 +13,7 @@ from analytics.claim.groups import Groups
 from analytics.claim.parties import Plaintiff
 from analytics.records.careers.checks import id_keys
 from analytics.records.flow import CENSORED, INVOLUNTARY, Flow
-from analytics.records.words import counted, listed, long_date, on_lines
+from analytics.records.words import counted, listed, long_date
 
 MOST_AGES_NAMED = 8
 
@@ -36,7 +36,7 @@ def link_plaintiffs(
     records = []
     for plaintiff, (spells, faults) in zip(plaintiffs, found, strict=True):
         if 0 < len(spells) < claims[tuple(spells)]:
-            faults.append(f"Another plaintiff is linked to the same {on_lines(flow.lines[spells])}.")
+            faults.append(f"Another plaintiff is linked to the same {flow.where(spells)}.")
         faults += _outside_the_group(flow, comparison, groups, plaintiff, spells)
         way: Literal["id", "date and age"] = "id" if plaintiff.id else "date and age"
         opening = (
@@ -61,7 +61,7 @@ def _by_id(flow: Flow, plaintiff: Plaintiff) -> tuple[Integers, list[str]]:
         return own, [f"No row that is analysed has the id “{plaintiff.id}”."]
     day = flow.window.day(plaintiff.date)
     spell = own[np.abs(flow.exit[own] - day).argmin()]
-    where, faults = f"The record (line {flow.lines[spell]})", []
+    where, faults = f"The record ({flow.where([spell])})", []
     if flow.cause[spell] == CENSORED:
         faults.append(f"{where} shows no exit in the window, and so no termination on that date.")
     elif flow.exit[spell] != day:
@@ -85,7 +85,7 @@ def _by_date_and_age(flow: Flow, ages: Integers, plaintiff: Plaintiff) -> tuple[
     if len(spells := np.flatnonzero(terminated & (ages == plaintiff.age))):
         return spells, []
     if len(spells := np.flatnonzero(left & (ages == plaintiff.age))):
-        where = on_lines(flow.lines[spells])
+        where = flow.where(spells)
         return spells, [f"The exit on {when} at age {plaintiff.age} ({where}) was not involuntary."]
     if not terminated.any():
         return nobody, [f"Nobody was terminated on {when}."]
@@ -106,7 +106,7 @@ def _outside_the_group(
 ) -> list[str]:
     protected, group = groups.on(flow.window.day(plaintiff.date))[1][spells], groups.names[1].phrase
     if not protected.all() and protected.any():
-        where = on_lines(flow.lines[spells])
+        where = flow.where(spells)
         return [f"The date and age fit {where}, and only some of those are {group}. Pick the employee by id."]
     if not protected.all() or (comparison.is_by_age and plaintiff.age < comparison.cutoff):
         return [f"This plaintiff is outside the protected group, which is {group}."]

@@ -5,14 +5,14 @@ import re
 import numpy as np
 from pydantic import Field
 
-from analytics.arrays import Mask
+from analytics.arrays import Integers, Mask
 from analytics.claim.rules import Categories, Match, Rule, Rules, Threshold, describe, match
 from analytics.errors import InputError
 from analytics.records.careers.mapping import NAMES
 from analytics.records.row_notes import NOTED, RowNote
 from analytics.records.source import Source
 from analytics.records.table import Table
-from analytics.records.words import name_words, on_lines, quoted
+from analytics.records.words import name_words, quoted
 
 
 class RowChoice(Source):
@@ -45,7 +45,7 @@ class Rows:
     def drop(self, faulty: Mask, cause: str) -> None:
         """Sets the faulty rows aside, under a cause. It is an error if no rows are left."""
         if (newly := faulty & self.kept).any():
-            self.set_aside.append(RowNote(cause, self.table.lines[newly]))
+            self.set_aside.append(RowNote(cause, self._places(newly), tables=self.table.made_from))
             self.kept = self.kept & ~faulty
         if not self.kept.any():
             raise self.error("No rows are left.")
@@ -53,7 +53,11 @@ class Rows:
     def note(self, doubtful: Mask, cause: str) -> None:
         """Warns of rows that are still used."""
         if (used := doubtful & self.kept).any():
-            self.warnings.append(RowNote(cause, np.unique(self.table.lines[used]), NOTED).sentence)
+            self.warnings.append(RowNote(cause, self._places(used), NOTED, self.table.made_from).sentence)
+
+    def _places(self, rows: Mask) -> Integers:
+        """The episodes of one spell share its place, which is told once."""
+        return np.unique(self.table.lines[rows])
 
     def drop_missing(self, name: str, missing: Mask, kind: str = "number") -> None:
         """Sets aside the missing rows, telling the blanks from the text that could not be read."""
@@ -109,7 +113,7 @@ class Rows:
                 counted_rows = self.kept & (ids != "").to_numpy()
                 if (repeats := ids[counted_rows].duplicated().to_numpy()).any():
                     self.warnings.append(
-                        f"“{name}” repeats on {on_lines(self.table.lines[counted_rows][repeats].tolist())}. "
+                        f"“{name}” repeats on {self.table.where(np.flatnonzero(counted_rows)[repeats])}. "
                         "Each row counts as a separate person, which overstates the evidence if they are "
                         "not. Keep one row for each, such as one year's, under “Only these people” "
                         "(`include`)."

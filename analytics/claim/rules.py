@@ -18,6 +18,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from analytics.arrays import Mask
 from analytics.errors import InputError
+from analytics.records.flow import NOT_RECORDED
 from analytics.records.table import Table
 from analytics.records.values.dates import as_dates, date_column, settled_order
 from analytics.records.values.numbers import parse_numbers
@@ -176,7 +177,8 @@ def _match_values(table: Table, name: str, rule: tuple[str, ...]) -> Match:
     pairs = zip(values.keys, values.labels, strict=True)
     vague = tuple(label for key, label in pairs if key not in wanted and UNKNOWN.fullmatch(folded(label)))
     member, last = values.among(wanted), [key for key in values.keys if key in wanted or key not in BLANK][-1]
-    return Match(member, values.blank & ~member, last in wanted, tuple(warnings), vague)
+    unknown = values.blank | values.among({value_key(NOT_RECORDED)})
+    return Match(member, unknown & ~member, last in wanted, tuple(warnings), vague)
 
 
 def _match_threshold(table: Table, name: str, rule: Threshold) -> Match:

@@ -9,7 +9,7 @@ from analytics.claim.parties import Event, Plaintiff
 from analytics.engine import Engine
 from analytics.records.flow import Flow
 from analytics.records.source import Source
-from analytics.records.table import Table
+from analytics.records.table import Contents, Table
 from analytics.settings import Settings
 
 
@@ -64,6 +64,9 @@ class Inputs(Protocol):
 
     def table(self, section: Source) -> Table:
         """The table that a section reads: its own, or else the flow data's."""
+
+    def contents(self, section: Source) -> Contents:
+        """Every table in the files that a section reads."""
 
     def on_table(self, comparison: Comparison, section: Source) -> Comparison:
         """The comparison as rules on a section's table."""

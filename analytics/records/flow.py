@@ -4,19 +4,25 @@ Time is whole days, and day 1 is the window's first. A spell is at risk on day t
 """
 
 import hashlib
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
+from analytics.arrays import from_moments, moments, ranges
+from analytics.records.places import on_lines
 from analytics.records.source import ReadSettings
 from analytics.records.table import Table
+from analytics.records.words import folded
 
 CENSORED, INVOLUNTARY, OTHER_EXIT = 0, 1, 2
 YEAR = 365.25  # days
+NOT_RECORDED = "(not recorded)"  # a dated column before the employee's first value
 
 
 @dataclass(frozen=True)
@@ -47,8 +53,30 @@ class Window:
 
 
 @dataclass(frozen=True, eq=False)
+class DatedValues:
+    """A column whose value changes: each value that is in force during a spell, by spell and then by day."""
+
+    spell: NDArray[np.int64]
+    day: NDArray[np.int64]  # the first on which it holds; each spell has a value by its first day at risk
+    codes: NDArray[np.int64]  # into `texts`
+    texts: pd.Index
+
+    def on(self, spell: NDArray[np.int64], day: NDArray[np.int64]) -> pd.Series:
+        """The text in force in some spells, each on its day."""
+        at = np.searchsorted(moments(self.spell, self.day), moments(spell, day), "right") - 1
+        return pd.Series(self.texts.array.take(self.codes[at]))
+
+    def within(self, spell: NDArray[np.int64], first: NDArray[np.int64], last: NDArray[np.int64]) -> Self:
+        """The values of some parts of spells, each from day `first` to day `last`, numbered afresh."""
+        known = moments(self.spell, self.day)
+        low, high = (np.searchsorted(known, moments(spell, day), "right") for day in (first, last))
+        part, at = ranges(low - 1, high)
+        return replace(self, spell=part, day=self.day[at], codes=self.codes[at])
+
+
+@dataclass(frozen=True, eq=False)
 class Flow:
-    """One array element a spell. Every spell overlaps the window."""
+    """One array element a spell, or an episode of one. Every spell overlaps the window."""
 
     window: Window
     person: NDArray[np.int64]  # 0, 1, ...; a rehired employee's spells share a number
@@ -57,18 +85,21 @@ class Flow:
     exit: NDArray[np.int64]  # day number of the last day at risk, at most the window's last
     cause: NDArray[np.int8]  # CENSORED, INVOLUNTARY or OTHER_EXIT
     lines: NDArray[np.int64]  # the spell's line in the file
-    columns: pd.DataFrame = field(default_factory=pd.DataFrame)  # the file's columns as text, a row a spell
+    columns: pd.DataFrame = field(default_factory=pd.DataFrame)  # as text, as on each spell's last day
     assumptions: tuple[str, ...] = ()  # to be stated wherever results appear
     id_column: str = ""  # which of `columns` identifies the employee, if any does
     date_order: str | None = None  # how the file writes 01/02/2020, if its dates tell
     read_settings: ReadSettings = field(default_factory=ReadSettings)  # for reading numbers in `columns`
     counts_from_1904: bool = False  # the date system of an old Mac workbook
     later_exits: NDArray[np.float64] | None = None  # day number of an exit after the window, else infinite
+    start: NDArray[np.int64] | None = None  # the first day of each episode, where spells were cut
+    dated: Mapping[str, DatedValues] = field(default_factory=dict)  # those of `columns` that change
+    made_from: tuple[str, ...] = ()  # the names of several tables, if so; `lines` are then places in them
 
     @property
     def entry(self) -> NDArray[np.int64]:
         """The day number before each spell's first day at risk; 0 for a hire before the window."""
-        return np.maximum(self.hire - 1, 0)
+        return np.maximum((self.hire if self.start is None else self.start) - 1, 0)
 
     @property
     def employees(self) -> int:
@@ -104,14 +135,56 @@ class Flow:
     def table(self) -> Table:
         """The file's own columns as a table with a row for each spell."""
         frame = self.columns.reset_index(drop=True).reindex(range(len(self.lines)))
-        return Table(
-            frame, self.lines, "", settings=self.read_settings, counts_from_1904=self.counts_from_1904
+        reading = {"settings": self.read_settings, "counts_from_1904": self.counts_from_1904}
+        return Table(frame, self.lines, "", made_from=self.made_from, **reading)  # type: ignore[arg-type]
+
+    def where(self, spells: NDArray[np.bool_] | NDArray[np.int64] | list[int]) -> str:
+        """Where some spells stand in the files, as a phrase such as "lines 4 and 9"."""
+        return on_lines(pd.unique(self.lines[spells]), self.made_from)
+
+    def in_force(self, columns: Iterable[str], tenures: Iterable[int] = ()) -> "Flow":
+        """The spells cut into episodes, in each of which the named columns keep one value.
+
+        They are also cut where each of `tenures` completed years begins. An episode that another follows is
+        censored. With nothing to cut at, this is the flow itself.
+        """
+        wanted, spells = set(map(folded, columns)), np.arange(len(self.exit))
+        cuts = [(one.spell, one.day) for name, one in self.dated.items() if folded(name) in wanted]
+        cuts += [(spells, self.anniversary(years)) for years in tenures]
+        if not cuts:
+            return self
+        first = self.entry + 1
+        spell, day = map(np.concatenate, zip((spells, first), *cuts, strict=True))
+        is_inside = (first[spell] <= day) & (day <= self.exit[spell])
+        spell, day = from_moments(np.unique(moments(spell[is_inside], day[is_inside])))
+        goes_on = np.append(spell[1:] == spell[:-1], False)
+        return self.parts(spell, day, np.where(goes_on, np.roll(day, -1) - 1, self.exit[spell]))
+
+    def parts(self, spell: NDArray[np.int64], first: NDArray[np.int64], last: NDArray[np.int64]) -> "Flow":
+        """The flow of some parts of spells, each from day `first` to day `last`."""
+        is_end = last == self.exit[spell]
+        columns = self.table.frame.take(spell).reset_index(drop=True)
+        return replace(
+            self,
+            person=self.person[spell],
+            birth=self.birth[spell],
+            hire=self.hire[spell],
+            start=first,
+            exit=last,
+            cause=np.where(is_end, self.cause[spell], np.int8(CENSORED)),
+            lines=self.lines[spell],
+            columns=columns.assign(**{name: one.on(spell, last) for name, one in self.dated.items()}),
+            later_exits=None
+            if self.later_exits is None
+            else np.where(is_end, self.later_exits[spell], np.inf),
+            dated={name: one.within(spell, first, last) for name, one in self.dated.items()},
         )
 
     def times_of(self, spells: NDArray[np.bool_] | NDArray[np.int64]) -> "Flow":
         """The dates and causes of some of the spells, without the file's columns."""
         arrays = (self.person, self.birth, self.hire, self.exit, self.cause, self.lines)
-        return Flow(self.window, *(array[spells] for array in arrays))  # type: ignore[arg-type]
+        start = None if self.start is None else self.start[spells]
+        return Flow(self.window, *(array[spells] for array in arrays), start=start)  # type: ignore[arg-type, misc]
 
     @cached_property
     def digest(self) -> str:
@@ -121,8 +194,11 @@ class Flow:
                 (self.window, self.assumptions, self.id_column, self.date_order, list(self.columns))
             ).encode()
         )
-        content.update(self.read_settings.digest.encode())
-        for array in (self.person, self.birth, self.hire, self.exit, self.cause, self.lines):
+        content.update(repr((self.read_settings.digest, self.counts_from_1904, self.made_from)).encode())
+        for name, one in self.dated.items():
+            content.update(repr((name, one.texts.tolist())).encode())
+            content.update(np.concatenate([one.spell, one.day, one.codes]).tobytes())
+        for array in (self.person, self.birth, self.hire, self.entry, self.exit, self.cause, self.lines):
             content.update(np.ascontiguousarray(array).tobytes())
         if self.later_exits is not None:
             content.update(self.later_exits.tobytes())

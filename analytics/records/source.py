@@ -11,6 +11,8 @@ from pydantic import Field, field_validator
 from analytics.errors import InputError
 from analytics.settings import Settings
 
+MAX_FILES = 100
+
 
 @dataclass(frozen=True)
 class DataFile:
@@ -70,3 +72,21 @@ class ReadSettings(Settings):
 
 class Source(ReadSettings):
     file: str | None = Field(None, title="Table", description="The data file.")
+
+    @property
+    def file_names(self) -> tuple[str, ...]:
+        """The names of the section's own files; none if it shares the flow data's."""
+        return (self.file,) if self.file else ()
+
+
+class Sources(Source):
+    """A section that can read several files."""
+
+    files: tuple[str, ...] = Field(
+        (), max_length=MAX_FILES, title="Files", description="Several data files, in place of `file`."
+    )
+
+    @property
+    def file_names(self) -> tuple[str, ...]:
+        """The names of the section's own files, `file` first."""
+        return tuple(dict.fromkeys((*super().file_names, *self.files)))

@@ -7,7 +7,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from analytics.arrays import Integers, Mask
 from analytics.errors import InputError
+from analytics.records.places import Origin, on_lines
 from analytics.records.source import ReadSettings
 from analytics.records.words import folded, quoted
 
@@ -35,6 +37,12 @@ class Table:
     labels: Mapping[str, str] = field(default_factory=dict)  # what the file says a column means
     value_labels: Mapping[str, Mapping[str, str]] = field(default_factory=dict)  # by column, then code
     counts_from_1904: bool = False  # the date system of an old Mac workbook
+    origin: Origin = field(default_factory=Origin)
+    made_from: tuple[str, ...] = ()  # the names of several tables, if so; `lines` are then places in them
+
+    def where(self, rows: Mask | Integers | list[int]) -> str:
+        """Where some rows stand, as a phrase such as "lines 4 and 9"."""
+        return on_lines(pd.unique(self.lines[rows]), self.made_from)
 
     @property
     def prose(self) -> str:
@@ -52,6 +60,19 @@ class Table:
     def column(self, name: str) -> pd.Series:
         """A column by name, ignoring case and stray spaces. Its `name` is the file's own spelling."""
         return self.frame[self.name(name)]
+
+
+@dataclass(frozen=True, eq=False)
+class Contents:
+    """What one or more files hold."""
+
+    tables: tuple[Table, ...]  # in the order found
+    passed_over: tuple[tuple[Origin, str], ...] = ()  # each sheet or member that is no table, and why
+
+    @property
+    def digest(self) -> str:
+        """The tables' names and digests together, for a cache key."""
+        return repr(([(table.origin, table.digest) for table in self.tables], self.passed_over))
 
 
 def column_name(columns: Iterable[str], name: str) -> str:

@@ -2,11 +2,8 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from datetime import date
-
-import numpy as np
-from numpy.typing import NDArray
 
 NO_VALUE = frozenset(
     ("", "na", "n/a", "n.a", "nan", "nat", "null", "(null)", "none", "nil", "<na>", "\\n", "-", "--", "---")
@@ -31,7 +28,7 @@ def name_words(name: str) -> str:
 def quoted(texts: Iterable[str], most: int = 12) -> str:
     """The first `most` texts as a phrase, each in quotes and cut if long, with a count of the rest."""
     items = [f"“{text if len(text) <= 60 else text[:59] + '…'}”" for text in texts]
-    return _joined(items[:most], len(items) - most)
+    return with_more(items[:most], len(items) - most)
 
 
 def counted(count: int, noun: str, plural: str | None = None) -> str:
@@ -45,13 +42,8 @@ def listed(items: Iterable[str], conjunction: str = "and") -> str:
     return f"{', '.join(others)} {conjunction} {last}" if others else last
 
 
-def on_lines(lines: Sequence[int] | NDArray[np.int64], most: int = 5) -> str:
-    """Line numbers as a phrase, such as "lines 4 and 9", with a count of those beyond `most`."""
-    numbers = [str(line) for line in lines[:most]]
-    return ("line " if len(lines) == 1 else "lines ") + _joined(numbers, len(lines) - len(numbers))
-
-
-def _joined(items: list[str], more: int) -> str:
+def with_more(items: list[str], more: int) -> str:
+    """The items as a phrase that ends with a count of those not shown."""
     return listed([*items, f"{more:,} more"] if more > 0 else items)
 
 

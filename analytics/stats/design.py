@@ -1,10 +1,11 @@
 """How a table's columns become the units and the terms of a model: the one place where that is decided.
 
-A blank, or a mark such as “N/A”, means unknown, and its row is set aside. Arrays span the whole table.
+A blank, or a mark such as “N/A”, means unknown, and its row is set aside. The time before a dated column's
+first value is a category of its own. Arrays span the whole table.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,8 +13,9 @@ from analytics.arrays import Floats, Integers, Mask
 from analytics.claim.rows import Rows
 from analytics.claim.rules import Categories
 from analytics.errors import InputError
+from analytics.records.flow import NOT_RECORDED
 from analytics.records.values.numbers import parse_numbers
-from analytics.records.words import NO_VALUE, on_lines, quoted
+from analytics.records.words import NO_VALUE, quoted
 
 EVERYONE = "Everyone"
 LARGEST_NUMBER = 1e30
@@ -43,10 +45,10 @@ def number_units(rows: Rows, columns: Sequence[str]) -> Units:
     return Units([name or EVERYONE for name in names], of_row)
 
 
-def read_numbers(rows: Rows, name: str) -> Floats:
-    """A column as numbers. The rows that hold none are set aside."""
+def read_numbers(rows: Rows, name: str, spared: Mask | bool = False) -> Floats:
+    """A column as numbers. The rows that hold none are set aside, but for those spared."""
     numbers = parse_numbers(rows.table, name)
-    rows.drop_missing(name, ~(np.abs(numbers) < LARGEST_NUMBER))
+    rows.drop_missing(name, ~((np.abs(numbers) < LARGEST_NUMBER) | spared))
     return numbers
 
 
@@ -56,6 +58,8 @@ class Explanation:
 
     name: str
     values: Floats | Categories
+    unrecorded: Mask | None = None  # among numbers, the rows before a dated column's first value
+    is_tenure: bool = False  # worked out from the hire date, in the comparison's bands
 
     @classmethod
     def read(cls, rows: Rows, name: str, as_categories: bool = False, strict: bool = False) -> "Explanation":
@@ -65,28 +69,39 @@ class Explanation:
         """
         if not as_categories:
             is_number, text = np.isfinite(parse_numbers(rows.table, name)), rows.table.column(name)
-            is_word = ~is_number & ~text.str.casefold().isin(NO_VALUE).to_numpy()
+            unrecorded = (text == NOT_RECORDED).to_numpy()
+            is_word = ~is_number & ~unrecorded & ~text.str.casefold().isin(NO_VALUE).to_numpy()
             if is_word.any():
                 is_word &= ~rows.blank(name)
             if is_number.sum() > is_word.sum():
                 if strict and (is_word := is_word & rows.kept).any():
                     row = is_word.argmax()
                     raise InputError(
-                        f"“{text.name}” is mostly numbers, but line {rows.table.lines[row]} has "
+                        f"“{text.name}” is mostly numbers, but {rows.table.where([row])} has "
                         f"{quoted([text.iloc[row]])}. Correct or blank it, or compare within the column "
                         "instead."
                     )
-                return cls(name, read_numbers(rows, name))
+                if not unrecorded.any():
+                    return cls(name, read_numbers(rows, name))
+                numbers = read_numbers(rows, name, spared=unrecorded)
+                return cls(name, np.where(unrecorded, np.median(numbers[is_number]), numbers), unrecorded)
         return cls(name, _categories(rows, name))
 
     @property
     def in_words(self) -> str:
         """How the column entered, such as "Rating (as a number)"."""
+        if self.is_tenure and isinstance(self.values, Categories):
+            return f"tenure ({', '.join(self.values.labels)})"
         return f"{self.name} (as {'categories' if isinstance(self.values, Categories) else 'a number'})"
 
     def terms(self, rows: Rows, most: int) -> list[Term]:
         """One term for a number, or an indicator for each category but the commonest; none for a constant."""
         name, values = self.name, self.values
+        if self.unrecorded is not None and np.ptp(self.unrecorded[rows.kept].astype(int)):
+            return [
+                *replace(self, unrecorded=None).terms(rows, most),
+                (f"{name}: {NOT_RECORDED}", self.unrecorded),
+            ]
         if np.ptp((values.codes if isinstance(values, Categories) else values)[rows.kept]) == 0:
             rows.warnings.append(f"“{name}” is the same for everyone analysed, so it was left out.")
             return []
@@ -102,7 +117,7 @@ class Explanation:
         if (alone := rows.kept & (counts[values.codes] == 1)).any():
             rows.warnings.append(
                 f"Some values of “{name}” belong to one employee each, who therefore add nothing to the "
-                f"comparison ({on_lines(rows.table.lines[alone])})."
+                f"comparison ({rows.table.where(alone)})."
             )
         return indicators(name, values.codes, values.labels, base, present)
 

@@ -16,8 +16,9 @@ from analytics.arrays import Integers, Mask
 from analytics.claim.comparison import Comparison
 from analytics.claim.groups import PROTECTED, REFERENCE, Groups, rows_under
 from analytics.claim.rows import RowChoice, Rows
+from analytics.claim.rules import Categories
 from analytics.records.flow import CENSORED, INVOLUNTARY, Flow
-from analytics.stats.design import Units, number_units
+from analytics.stats.design import Explanation, Units, number_units
 from analytics.stats.period_counts import count_by_age
 
 
@@ -53,12 +54,6 @@ class Stretches:
         )
         return cut.where(cut.entry < cut.exit)
 
-    def split_on(self, days: Integers) -> Self:
-        """The stretches cut so that a new one starts on each of `days`, shape (cuts, spells), rising."""
-        own = days[:, self.spell]
-        starts, ends = np.vstack([self.entry + 1, own]), np.vstack([own - 1, self.exit])
-        return self.where(np.tile(np.arange(len(self)), len(starts))).between(starts.ravel(), ends.ravel())
-
 
 @dataclass(frozen=True, eq=False)
 class DatedTables:
@@ -73,24 +68,44 @@ class DatedTables:
 class RiskSets:
     """A flow under a comparison. It costs nothing to make, so it can be the argument of a cached step."""
 
-    flow: Flow
+    records: Flow
     comparison: Comparison = field(default_factory=Comparison)
     choice: RowChoice = field(default_factory=RowChoice)  # a method's own limits on who is counted
 
     @property
     def digest(self) -> str:
         """The digests of the flow, the comparison and the choice of rows together, for a cache key."""
-        return self.flow.digest + self.comparison.digest + self.choice.digest
+        return self.records.digest + self.comparison.digest + self.choice.digest
+
+    @cached_property
+    def flow(self) -> Flow:
+        """The records as episodes, over each of which all that the comparison looks at stays the same."""
+        comparison = self.comparison
+        rules = (*comparison.protected, *comparison.reference, *self.choice.include)
+        columns = (*rules, *comparison.within, *comparison.adjust_for)
+        return self.records.in_force(columns, comparison.tenure_bands)
 
     def new_rows(self) -> Rows:
         """The rows before any is placed in a group or a unit, for a caller who may set more aside."""
         return rows_under(self.comparison, self.flow.table, self.choice)
 
     @cached_property
-    def _placed(self) -> tuple[Rows, Groups, Units]:
+    def _placed(self) -> tuple[Rows, Groups, Units, tuple[Explanation, ...]]:
         rows = self.new_rows()
         groups = Groups.of(self.flow, self.comparison, rows)
-        return rows, groups, number_units(rows, self.comparison.within)
+        units = number_units(rows, self.comparison.within)
+        columns = dict.fromkeys(map(rows.table.name, self.comparison.adjust_for))
+        explanations = [Explanation.read(rows, name, strict=True) for name in columns]
+        if self.comparison.tenure_bands:
+            explanations.append(self._tenure())
+        return rows, groups, units, tuple(explanations)
+
+    def _tenure(self) -> Explanation:
+        flow, names = self.flow, self.comparison.tenure_names
+        band = np.sum(
+            [flow.anniversary(years) <= flow.exit for years in self.comparison.tenure_bands], axis=0
+        )
+        return Explanation("Tenure", Categories(band, names, names), is_tenure=True)
 
     @property
     def rows(self) -> Rows:
@@ -106,6 +121,11 @@ class RiskSets:
     def units(self) -> Units:
         """The units within which people are compared."""
         return self._placed[2]
+
+    @property
+    def explanations(self) -> tuple[Explanation, ...]:
+        """Each column to allow for, and then tenure, with a value for each episode."""
+        return self._placed[3]
 
     def stretches(self) -> Stretches:
         """Each spell's time in the reference group and in the protected group, valued at the group."""

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from analytics.arrays import ranges
 from analytics.errors import InputError
 from analytics.records.flow import Flow
 from analytics.stats.risk_sets import RiskSets, Stretches
@@ -22,9 +23,7 @@ def both_groups(sets: RiskSets) -> Stretches:
 def years_above(flow: Flow, age: int) -> Stretches:
     """Spells split at every birthday after `age`, valued at the completed years above it."""
     first = np.maximum(flow.age_on(flow.entry + 1), age)
-    pieces = np.maximum(flow.age_on(flow.exit), age) - first + 1
-    spell = np.repeat(np.arange(len(first)), pieces)
-    ages = first[spell] + np.arange(len(spell)) - (pieces.cumsum() - pieces)[spell]
+    spell, ages = ranges(first, np.maximum(flow.age_on(flow.exit), age) + 1)
     piece_owners = flow.times_of(spell)
     begins = np.where(ages > age, piece_owners.birthday(ages), 1)
     return Stretches.of(flow, spell, ages - age).between(begins, piece_owners.birthday(ages + 1) - 1)

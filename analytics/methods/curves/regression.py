@@ -69,12 +69,7 @@ def regress(sets: RiskSets, settings: Regression) -> Regressions:
         change,
         log_rank(records, covariates),
         age.effect if age else None,
-        tuple(
-            dict.fromkeys(
-                warnings
-                + _overfitting(group.effect, len(covariates.terms) + len(comparison.tenure_bands) + 1)
-            )
-        ),
+        tuple(dict.fromkeys(warnings + _overfitting(group.effect, len(covariates.terms) + 1))),
     )
 
 

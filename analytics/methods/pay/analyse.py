@@ -13,8 +13,8 @@ from analytics.methods.pay.fit import FEWEST_RESAMPLES, PayFit, affordable_resam
 from analytics.methods.pay.orthogonal import Moments
 from analytics.methods.pay.result import Amount, Bounds, Coefficient, Estimator, Gap, PayResult
 from analytics.methods.pay.settings import PayModel, PaySettings, Resampling
+from analytics.records.places import on_lines
 from analytics.records.table import Table
-from analytics.records.words import on_lines
 from analytics.stats.significance import normal_p, normal_reach, student_p
 
 SMALL_GROUP = 20

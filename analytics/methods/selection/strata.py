@@ -15,7 +15,6 @@ from analytics.methods.selection.tables import FourCounts
 from analytics.records.row_notes import RowNote
 from analytics.records.table import Table
 from analytics.records.values.numbers import parse_numbers
-from analytics.records.words import on_lines
 from analytics.stats.design import Units, number_units
 
 
@@ -104,7 +103,7 @@ def _people(rows: Rows, count: str | None) -> NDArray[np.float64]:
     people = parse_numbers(rows.table, count)
     rows.drop_missing(count, ~np.isfinite(people))
     if (wrong := rows.kept & ((people < 0) | (people != np.round(people)))).any():
-        where = on_lines(rows.table.lines[wrong])
+        where = rows.table.where(wrong)
         raise InputError(
             f"“{count}” must hold whole numbers of people, none negative, and does not on {where}."
         )

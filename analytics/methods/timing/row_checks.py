@@ -10,8 +10,9 @@ from analytics.claim.rows import Rows
 from analytics.claim.rules import value_key
 from analytics.errors import InputError
 from analytics.methods.timing.settings import RecordSettings
+from analytics.records.places import on_lines
 from analytics.records.table import column_name
-from analytics.records.words import counted, on_lines, quoted
+from analytics.records.words import counted, quoted
 
 COHORTS = ("Others", "Protected")
 LEFT_OUT = "such rows are left out"

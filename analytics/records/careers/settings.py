@@ -5,7 +5,7 @@ from typing import Any, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from analytics.records.source import Source
+from analytics.records.source import Sources
 from analytics.records.values.spelling import FIRST_YEAR, LAST_YEAR, Order
 from analytics.settings import departure
 
@@ -21,9 +21,12 @@ def _date(title: str, description: str) -> Any:
     return Field(None, ge=first, le=last, title=title, description=description)
 
 
-class FlowSettings(Source):
+class FlowSettings(Sources):
     """What is left out is guessed. A column set to "" is one that the file does not have."""
 
+    one_table: bool = Field(
+        False, title="Read one table only", description="The fullest of the first file, and no other."
+    )
     start: datetime.date | None = _date("First day", "The first day on which the file covers every employee.")
     end: datetime.date | None = _date("Last day", "The last day up to which the file records every exit.")
     id_column: str | None = _column("Employee id", "Tells which rows belong to one person.")

@@ -13,9 +13,10 @@ from analytics.records.formats.header import RULE, Header, find_header, unique_n
 from analytics.records.formats.legend import read_legend
 from analytics.records.formats.limits import check_shape
 from analytics.records.formats.raw_cells import RawCells, is_value
+from analytics.records.places import on_lines
 from analytics.records.source import ReadSettings
 from analytics.records.table import ABOVE, BELOW, SkippedLine, Table
-from analytics.records.words import NO_VALUE, counted, folded, on_lines
+from analytics.records.words import NO_VALUE, counted, folded
 
 TOTAL, REPEATED, RULED = "A total", "The header again", "A ruled line"
 TOO_WIDE = "More cells than the header has names"

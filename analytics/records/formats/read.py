@@ -11,8 +11,9 @@ from analytics.records.formats.layout import lay_out
 from analytics.records.formats.limits import check_bytes
 from analytics.records.formats.statistical import read_statistical, statistical_format
 from analytics.records.formats.workbook import OLE_MARK, ZIP_MARK, read_workbook
+from analytics.records.places import Origin
 from analytics.records.source import DataFile, ReadSettings
-from analytics.records.table import Table
+from analytics.records.table import Contents, Table
 
 NOT_TABLES = {
     rb"\s*%PDF-": "a PDF",
@@ -24,6 +25,12 @@ NOT_TABLES = {
     rb"SQLite format 3|\x00\x01\x00\x00Standard (Jet|ACE)": "a database",
     rb"PAR1\x15": "a Parquet file",
 }
+
+
+def read_tables(file: DataFile, settings: ReadSettings, name: str = "") -> Contents:
+    """Every table in a file, each with its origin under the file's `name`. There is at least one."""
+    table = read_table(file, settings)
+    return Contents((replace(table, origin=Origin(name)),))
 
 
 def read_table(file: DataFile, settings: ReadSettings) -> Table:

@@ -15,9 +15,10 @@ from analytics.records.formats.layout import lay_out
 from analytics.records.formats.limits import check_raw_shape
 from analytics.records.formats.raw_cells import BATCH_ROWS, Batch, RawCells, cell_text
 from analytics.records.formats.workbook_parts import WorkbookParts, inspect_xls, inspect_zipped
+from analytics.records.places import on_lines
 from analytics.records.source import ReadSettings
 from analytics.records.table import Table
-from analytics.records.words import counted, folded, on_lines, quoted
+from analytics.records.words import counted, folded, quoted
 
 ZIP_MARK, OLE_MARK = b"PK\x03\x04", bytes.fromhex("d0cf11e0a1b11ae1")
 LOCKED = "The workbook is protected by a password. Open it, save a copy without one, and upload the copy."

@@ -57,7 +57,7 @@ def _decimal_mark(
 ) -> str:
     def example(values: NDArray[np.bool_]) -> str:
         row = int(values[codes].argmax())
-        return f"“{texts.iloc[row]}” on line {table.lines[row]}"
+        return f"“{texts.iloc[row]}” on {table.where([row])}"
 
     only = _marks_ruled_in(readings)
     marks = [mark for mark in MARKS if only[mark].any()]

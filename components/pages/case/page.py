@@ -13,7 +13,7 @@ from analytics.claim.parties import Event, Plaintiff
 from analytics.errors import InputError
 from analytics.records.careers.checks import people
 from analytics.records.flow import INVOLUNTARY, Flow
-from analytics.records.words import on_lines
+from analytics.records.places import on_lines
 from cache.engine import NotReady, ServerEngine
 from components.pages.case.claim import answer
 from components.pages.case.uploads import TABLES, table_dropzone
@@ -181,7 +181,7 @@ def _id_of(flow: Flow, spell: int) -> str | None:
 
 def _name_of(flow: Flow, spell: int) -> str:
     number = flow.columns[flow.id_column].iloc[spell] if flow.id_column else ""
-    return f"Employee {number}"[:100] if number else f"Employee on line {flow.lines[spell]}"
+    return f"Employee {number}"[:100] if number else f"Employee on {flow.where([spell])}"
 
 
 @callback(Need.EXPERT, Output("plaintiff-pick", "options"), Input("plaintiff-pick", "search_value"))

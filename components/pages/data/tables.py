@@ -13,8 +13,9 @@ from analytics.records.careers.intake import Intake
 from analytics.records.careers.reasons import Reason
 from analytics.records.careers.settings import ROLES, FlowSettings
 from analytics.records.flow import CENSORED, Flow
+from analytics.records.places import on_lines
 from analytics.records.row_notes import MERGED, NOTED, SET_ASIDE
-from analytics.records.words import mid_sentence, on_lines
+from analytics.records.words import mid_sentence
 from components.ui import wording
 from components.ui.blocks import Listing, Table
 
@@ -44,7 +45,7 @@ def mapping(table: records.Table, settings: FlowSettings, flow: Flow | None) -> 
         or role in ("hire", "exit", "reason")
         or (role == "birth" and not settings.age_column)
     ]
-    columns = ("Meaning", "Column in the file", f"On line {table.lines[row]}", "Read as")
+    columns = ("Meaning", "Column in the file", f"On {table.where([row])}", "Read as")
     width = len(columns) if flow else -1
     return Table("mapping", "The columns", columns[:width], [row[:width] for row in rows], personal=True)
 
