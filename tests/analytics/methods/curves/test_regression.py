@@ -172,7 +172,7 @@ def test_a_category_without_terminations_is_as_good_as_left_out():
         (without.group.coefficient, without.group.se)
     )
     assert "“Site: North (against South)” is infinite" in result.warnings[0]
-    assert f"{safe.sum()} of 600" in without.warnings[0]
+    assert f"{safe.sum()} rows set aside" in without.warnings[0]
 
 
 def test_a_repeated_column_is_dropped_and_one_that_fixes_the_group_gives_no_estimate():

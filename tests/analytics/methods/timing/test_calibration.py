@@ -29,7 +29,17 @@ def simulated(random):
     dates = np.where(random.random(PEOPLE) < 0.2, reached[np.arange(PEOPLE), level], np.nan)
     exit_ = np.minimum(struck, survey)
     spells = Spells(
-        np.arange(PEOPLE), level, dates, survey, zero, zero, exit_, struck < survey, zero + np.inf, 1
+        np.arange(PEOPLE),
+        level,
+        dates,
+        survey,
+        zero,
+        zero,
+        exit_,
+        struck < survey,
+        zero + np.inf,
+        zero + np.inf,
+        1,
     )
     return spells, np.log([*shape, *rate, *stay, *alpha[1:], beta])
 

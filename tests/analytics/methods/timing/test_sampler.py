@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from analytics.claim.comparison import AS_BY_STATUTE
 from analytics.methods.timing.durations import read_durations
 from analytics.methods.timing.sampler import WARM_UP, Chain
 from analytics.stats.diagnostics import monte_carlo_error
@@ -115,7 +116,7 @@ def test_posterior_means_match_numerical_integration(changes):
     weights = np.prod([likelihood(person, draws, settings) for person in PEOPLE], axis=0)
     weights /= weights.sum()
     rows = [(LEVELS[level], *rest, 0) for level, *rest in PEOPLE]
-    records = read_durations(table([*COLUMNS, "zero"], rows), settings)
+    records = read_durations(table([*COLUMNS, "zero"], rows), settings, settings.compared(AS_BY_STATUTE))
     chains = [Chain(records, settings, np.random.default_rng(seed)) for seed in range(4)]
     for chain in chains:
         chain.advance(0, WARM_UP + settings.draws)
