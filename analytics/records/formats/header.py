@@ -7,8 +7,9 @@ from statistics import median_low
 
 import numpy as np
 
-from analytics.errors import InputError, Unsettled
+from analytics.errors import Unsettled
 from analytics.records.formats.raw_cells import RawCells, is_value
+from analytics.records.formats.sheets import NoData
 from analytics.records.words import NO_VALUE, STILL_EMPLOYED, folded
 
 SAMPLE_ROWS = 400
@@ -76,7 +77,7 @@ def find_header(raw: RawCells, header_line: int | None) -> Header:
         return _given_header(raw, header_line)
     sample = _Sample(raw, 0)
     if not sample.cells:
-        raise InputError("The file is empty. Ask for it again, or choose another file.")
+        raise NoData("The file is empty. Ask for it again, or choose another file.")
     row, first_record = _likeliest_header(sample) if header_line is None else (None, 0)
     if row is None:
         blank = [""] * len(raw.columns)

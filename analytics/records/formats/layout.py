@@ -8,11 +8,12 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from analytics.errors import InputError, Unsettled
-from analytics.records.formats.header import RULE, Header, find_header, unique_names
+from analytics.errors import Unsettled
+from analytics.records.formats.header import RULE, Header, unique_names
 from analytics.records.formats.legend import read_legend
 from analytics.records.formats.limits import check_shape
 from analytics.records.formats.raw_cells import RawCells, is_value
+from analytics.records.formats.sheets import NoData
 from analytics.records.places import on_lines
 from analytics.records.source import ReadSettings
 from analytics.records.table import ABOVE, BELOW, SkippedLine, Table
@@ -31,9 +32,8 @@ FOOTNOTE = re.compile(
 )
 
 
-def lay_out(raw: RawCells, header_line: int | None, ends_abruptly: bool = False) -> Table:
+def lay_out(raw: RawCells, header: Header, ends_abruptly: bool = False) -> Table:
     """A table without a digest. `ends_abruptly` says that the last line has no line end."""
-    header = find_header(raw, header_line)
     is_record = raw.filled > 0
     causes = dict.fromkeys(np.flatnonzero(is_record[: header.first_record]).tolist(), ABOVE)
     is_record[: header.first_record] = False
@@ -44,7 +44,7 @@ def lay_out(raw: RawCells, header_line: int | None, ends_abruptly: bool = False)
         causes.update(found)
         is_record[list(found)] = False
         if not is_record.any():
-            raise InputError("The file has a header but no rows of data. Check the export, or `header_line`.")
+            raise NoData("The file has a header but no rows of data. Check the export, or `header_line`.")
 
     skip({})
     skip(_furniture(raw, header, is_record))

@@ -8,6 +8,7 @@ MAX_UNPACKED_BYTES = 600 * MEGABYTE
 MAX_ROWS = 2_000_000
 MAX_COLUMNS = 500
 MAX_CELLS = 60_000_000  # a sparse or compressed file can be small on disk and still fill the memory
+MAX_BLOCKS = 200  # tables one under the other
 SPARE_ROWS = 200  # titles, headers and totals do not count against the limit
 
 
@@ -17,6 +18,15 @@ def check_bytes(size: int) -> None:
         raise InputError(
             f"The file is larger than the limit of {MAX_BYTES // MEGABYTE} MB. "
             "Remove the columns or years that the case does not need."
+        )
+
+
+def check_unpacked(size: int) -> None:
+    """Raises an InputError if a ZIP or a workbook unpacks to too many bytes."""
+    if size > MAX_UNPACKED_BYTES:
+        raise InputError(
+            f"The file unpacks to more than the limit of {MAX_UNPACKED_BYTES // MEGABYTE} MB. "
+            "Keep only the files or sheets that the case needs."
         )
 
 

@@ -18,9 +18,8 @@ BATCH_ROWS = 5_000  # few enough that the Python strings of one batch stay in th
 Batch = tuple[Sequence[Sequence[str]], Sequence[int]]  # rows of cells, and the line of each
 
 _MONTH = r"(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
-_VALUE = re.compile(
-    rf"[-+($€£ ]*\.?\d[\d\s.,:/'+TZ-]*([ap]m|[%)€])?|[\d ./-]*{_MONTH}[ .,/-]*\d[\d ,:/-]*", re.I
-)
+VALUE = rf"[-+($€£ ]*\.?\d[\d\s.,:/'+TZ-]*([ap]m|[%)€])?|[\d ./-]*{_MONTH}[ .,/-]*\d[\d ,:/-]*|/Date\(.*"
+_VALUE = re.compile(VALUE, re.I)
 
 
 def is_value(text: str) -> bool:
@@ -76,6 +75,15 @@ class RawCells:
         for column in self.columns:
             counts += pc.binary_length(column).to_numpy() > 0
         return counts
+
+    def part(self, start: int, stop: int) -> Self:
+        """The rows from `start` up to `stop`, with their own lines."""
+        rows = slice(start, stop)
+        return type(self)([column[rows] for column in self.columns], self.lines[rows], self.widths[rows])
+
+    def rows(self, start: int, stop: int) -> list[tuple[str, ...]]:
+        """The texts of the rows from `start` up to `stop`, a tuple a row."""
+        return list(zip(*(column[start:stop].to_pylist() for column in self.columns), strict=True))
 
     def cells(self, rows: NDArray[np.int64]) -> list[tuple[str, ...]]:
         """The texts of the given rows, a tuple a row."""

@@ -4,23 +4,20 @@ import unicodedata
 import zipfile
 import zlib
 from collections.abc import Iterator
-from dataclasses import replace
 from pathlib import Path
 
 import python_calamine as calamine
 
-from analytics.errors import InputError, Unsettled
+from analytics.errors import InputError
 from analytics.progress import report
-from analytics.records.formats.layout import lay_out
 from analytics.records.formats.limits import check_raw_shape
 from analytics.records.formats.raw_cells import BATCH_ROWS, Batch, RawCells, cell_text
+from analytics.records.formats.sheets import Book, Sheet, sheets_to_read
 from analytics.records.formats.workbook_parts import WorkbookParts, inspect_xls, inspect_zipped
 from analytics.records.places import on_lines
-from analytics.records.source import ReadSettings
-from analytics.records.table import Table
-from analytics.records.words import counted, folded, quoted
+from analytics.records.words import counted
 
-ZIP_MARK, OLE_MARK = b"PK\x03\x04", bytes.fromhex("d0cf11e0a1b11ae1")
+OLE_MARK = bytes.fromhex("d0cf11e0a1b11ae1")
 LOCKED = "The workbook is protected by a password. Open it, save a copy without one, and upload the copy."
 DAMAGED = (
     "The file cannot be read as a workbook. It may be damaged, cut short, or another kind of document: "
@@ -28,12 +25,21 @@ DAMAGED = (
 )
 
 
-def read_workbook(path: Path, is_zip: bool, settings: ReadSettings) -> Table:
-    """The table on the chosen sheet, or else the fullest. A locked or damaged workbook is an error."""
+def read_workbook(path: Path, is_zip: bool, wanted: str | None) -> Book:
+    """The wanted sheet of a workbook, or else every sheet. A locked or damaged workbook is an error."""
     try:
         parts = inspect_zipped(path) if is_zip else inspect_xls(path)
         with path.open("rb") as stream, calamine.CalamineWorkbook.from_filelike(stream) as book:
-            return _read_sheet(book, parts, settings)
+            is_visible = {
+                sheet.name: sheet.visible == calamine.SheetVisibleEnum.Visible
+                for sheet in book.sheets_metadata
+                if sheet.typ == calamine.SheetTypeEnum.WorkSheet
+            }
+            sheets = [
+                Sheet(name, hidden) if hidden else _sheet(book, parts, name)
+                for name, hidden in sheets_to_read(is_visible, wanted).items()
+            ]
+            return Book(tuple(is_visible), sheets, parts.counts_from_1904)
     except (calamine.CalamineError, zipfile.BadZipFile, zlib.error, KeyError, RuntimeError, ValueError):
         raise InputError(LOCKED if _is_locked(path, is_zip) else DAMAGED) from None
 
@@ -54,21 +60,9 @@ def _is_locked(path: Path, is_zip: bool) -> bool:
         return manifest in archive.namelist() and b"encryption-data" in archive.open(manifest).read(100_000)
 
 
-def _read_sheet(book: calamine.CalamineWorkbook, parts: WorkbookParts, settings: ReadSettings) -> Table:
-    sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == calamine.SheetTypeEnum.WorkSheet]
-    names = [sheet.name for sheet in sheets]
-    visible = [sheet.name for sheet in sheets if sheet.visible == calamine.SheetVisibleEnum.Visible]
+def _sheet(book: calamine.CalamineWorkbook, parts: WorkbookParts, name: str) -> Sheet:
     warnings = []
-    if settings.sheet is None:
-        sheet, others = _fullest_sheet(book, parts, visible or names)
-        if others:
-            warnings.append(
-                f"Only the sheet “{sheet.name}” was read, not {quoted(others)}. Set `sheet` to read another; "
-                "employees on several sheets must be put on one."
-            )
-    else:
-        sheet = _load(book, parts, _sheet_named(settings.sheet, names))
-    faults = parts.faults.get(sheet.name, {})
+    faults = parts.faults.get(name, {})
     if faults:
         warnings.append(
             f"{counted(len(faults), 'cell')} held an error or a formula with no saved result "
@@ -78,22 +72,10 @@ def _read_sheet(book: calamine.CalamineWorkbook, parts: WorkbookParts, settings:
         warnings.append(
             "The workbook has error cells such as #N/A, read as blank. Save it as xlsx to see them."
         )
-    table = lay_out(RawCells.of(_batches(sheet, faults)), settings.header_line)
-    return replace(
-        table,
-        notes=(*warnings, *table.notes),
-        warnings=(*warnings, *table.warnings),
-        sheets=tuple(names),
-        settings=table.settings.replace(sheet=sheet.name),
-        counts_from_1904=parts.counts_from_1904,
-    )
-
-
-def _sheet_named(wanted: str, names: list[str]) -> str:
-    for name in names:
-        if folded(name) == folded(wanted):
-            return name
-    raise Unsettled(f"The workbook has no sheet “{wanted}”. Set `sheet` to one of {quoted(names, 40)}.")
+    try:
+        return Sheet(name, RawCells.of(_batches(_load(book, parts, name), faults)), tuple(warnings))
+    except InputError as error:
+        return Sheet(name, error)
 
 
 def _load(book: calamine.CalamineWorkbook, parts: WorkbookParts, name: str) -> calamine.CalamineSheet:
@@ -102,26 +84,6 @@ def _load(book: calamine.CalamineWorkbook, parts: WorkbookParts, name: str) -> c
     sheet = book.get_sheet_by_name(name)
     check_raw_shape(sheet.height, sheet.width)
     return sheet
-
-
-def _fullest_sheet(
-    book: calamine.CalamineWorkbook, parts: WorkbookParts, names: list[str]
-) -> tuple[calamine.CalamineSheet, list[str]]:
-    """The sheet with most cells, and the names of the others that could hold a table."""
-    fullest, tables = None, []
-    for name in names:
-        sheet = _load(book, parts, name)
-        if sheet.height > 1 and sheet.width > 2:
-            tables.append(name)
-        if fullest is None or _size(sheet) > _size(fullest):
-            fullest = sheet
-    if fullest is None:
-        raise InputError("The workbook has no sheet of cells.")
-    return fullest, [name for name in tables if name != fullest.name]
-
-
-def _size(sheet: calamine.CalamineSheet) -> tuple[bool, int]:
-    return sheet.width > 1, sheet.height * sheet.width
 
 
 def _batches(sheet: calamine.CalamineSheet, faults: dict[tuple[int, int], str]) -> Iterator[Batch]:

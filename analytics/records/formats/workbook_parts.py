@@ -8,7 +8,7 @@ from html import unescape
 from pathlib import Path
 
 from analytics.errors import InputError
-from analytics.records.formats.limits import MAX_UNPACKED_BYTES, MEGABYTE, check_raw_shape
+from analytics.records.formats.limits import MEGABYTE, check_raw_shape, check_unpacked
 
 NO_RESULT = "#UNCALCULATED"
 CELL = rb'<(?:\w+:)?c\b[^>]*? r="([A-Z]+)(\d+)"'
@@ -46,11 +46,7 @@ def inspect_zipped(path: Path) -> WorkbookParts:
         if not names & {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}:
             kind = "a Word document" if "word/document.xml" in names else "a zip archive"
             raise InputError(f"The file is {kind}, not a table. Upload the spreadsheet or CSV file itself.")
-        if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
-            raise InputError(
-                f"The workbook unpacks to more than the limit of {MAX_UNPACKED_BYTES // MEGABYTE} MB. "
-                "Save the sheet that is needed as CSV."
-            )
+        check_unpacked(sum(member.file_size for member in archive.infolist()))
         for member in archive.infolist():
             with archive.open(member) as stream:  # a member longer than it declares fails its checksum
                 while stream.read(MEGABYTE):

@@ -6,7 +6,7 @@ import pytest
 import xlsxwriter
 
 from analytics.errors import InputError
-from analytics.records.formats import workbook_parts as parts
+from analytics.records.formats import limits
 from analytics.records.formats.workbook import OLE_MARK
 
 ROWS = [
@@ -76,7 +76,7 @@ def test_a_far_cell_is_refused_before_the_sheet_is_allocated(table, workbook):
 
 
 def test_unpacked_size_is_capped(table, workbook, monkeypatch):
-    monkeypatch.setattr(parts, "MAX_UNPACKED_BYTES", 1_000)
+    monkeypatch.setattr(limits, "MAX_UNPACKED_BYTES", 1_000)
     with pytest.raises(InputError, match="unpacks to more"):
         table(workbook())
 
