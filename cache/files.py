@@ -83,7 +83,7 @@ class Files:
         for path in self._incoming.iterdir():
             with suppress(FileNotFoundError):
                 writer = path.name.partition("-")[0]
-                is_orphan = writer.isdecimal() and not psutil.pid_exists(int(writer))
+                is_orphan = writer.isdecimal() and _has_ended(int(writer))
                 if is_orphan or time.time() - path.stat().st_mtime > ABANDONED_SECONDS:
                     path.unlink()
 
@@ -91,6 +91,14 @@ class Files:
 def too_large(max_bytes: int) -> InputError:
     """The error to raise for a file that is over a limit."""
     return InputError(f"The file is larger than the limit of {max_bytes >> 20} MB.")
+
+
+def _has_ended(pid: int) -> bool:
+    """A killed worker stays listed, as a zombie, until the system gets round to it."""
+    try:
+        return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
 
 
 def _flush_names(folder: Path) -> None:
