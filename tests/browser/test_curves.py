@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from tests.browser.driving import choose, settle, slide, visit
+from tests.browser.driving import settle, slide, visit
 
 
 def test_an_expert_smooths_regroups_and_shares_the_curves(page, server, demo):
@@ -16,9 +16,9 @@ def test_an_expert_smooths_regroups_and_shares_the_curves(page, server, demo):
     page.get_by_role("button", name="Plaintiff B").click()
     expect(ratio).to_contain_text("12 June 2020, Plaintiff B’s date")
 
-    choose(page, "curves.group_by", "Sex")
-    expect(page.locator(".problem")).to_contain_text("Choose the values of “Sex”")
-    choose(page, "curves.protected_values", "F")
+    page.get_by_text("The case's comparison", exact=True).click()
+    page.locator('[data-rules="comparison.protected"] .dash-dropdown').click()
+    page.locator(".dash-dropdown-content").get_by_text("Sex", exact=True).click()
     expect(lead).to_contain_text("employees whose Sex is F")
 
     regrouped = lead.inner_text()

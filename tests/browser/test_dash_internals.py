@@ -33,9 +33,10 @@ def test_dashs_controls_are_read_mended_and_styled(page, server, demo):
         visit(page, server.link(demo, "curves"))
     tree = reply.value.json()["response"]["controls-reply"]["data"]["children"]
     settings = page.evaluate("tree => primafacie.propsIn(tree).map(props => props.id?.setting)", tree)
-    assert "curves.group_by" in settings
+    assert "comparison.within" in settings
 
-    dropdown = control(page, "curves.group_by")
+    dropdown = control(page, "comparison.within")
+    page.get_by_text("The case's comparison", exact=True).click()
     expect(dropdown.locator("[aria-roledescription=dropdown]")).to_have_accessible_name(re.compile(r"\w: \w"))
 
     options = [{"label": "First", "value": "a"}, {"label": "Second", "value": "b"}]

@@ -40,7 +40,7 @@ def test_an_attorney_asks_about_a_class(page, server, demo):
 
 def test_an_expert_edits_the_bands_and_allows_a_jump(page, server, demo):
     visit(page, server.link(demo, "bands", COARSE))
-    choose(page, "bands.edges", "55")
+    choose(page, "bands.splits", "55")
     expect(page.locator(".lead")).to_contain_text("aged 55 or more")
     page.get_by_role("button", name="New CEO, 1 March 2021").click()
     expect(page.locator('[data-exhibit="band-jumps"] tbody tr')).to_have_count(3)
