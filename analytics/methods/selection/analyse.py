@@ -115,6 +115,7 @@ def _evidence(
         plaintiffs=plaintiffs,
         set_aside=strata.set_aside,
         warnings=tuple(warnings),
+        notes=strata.notes,
     )
 
 
@@ -129,7 +130,8 @@ def _why_nothing(strata: Strata) -> str:
 
 def _cautions(strata: tuple[TableTest, ...], cells: FourCounts, settings: Inference) -> list[str]:
     cautions = []
-    if idle := [one.name for one in strata if not one.informative]:
+    idle = [one.name for one in strata if not one.informative]
+    if idle and settings.source != "disclosure":  # whose page counts the people in them instead
         verb, pronoun = ("holds", "it counts") if len(idle) == 1 else ("hold", "they count")
         cautions.append(
             f"{len(idle):,} of the {len(strata):,} strata {verb} only one group or one outcome, so {pronoun} "

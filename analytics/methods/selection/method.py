@@ -2,6 +2,7 @@
 
 from analytics.methods.method import Inputs, Method
 from analytics.methods.selection.analyse import analyse
+from analytics.methods.selection.by_title import analyse_disclosure
 from analytics.methods.selection.result import SelectionResult
 from analytics.methods.selection.settings import SelectionSettings
 from analytics.records.flow import Flow
@@ -9,6 +10,8 @@ from analytics.records.table import Table
 
 
 def _analyse(study: Inputs, settings: SelectionSettings) -> SelectionResult:
+    if settings.source == "disclosure":
+        return analyse_disclosure(study.contents(settings), settings, study.engine, study.case_comparison)
     data: Flow | Table | None = None
     if settings.needs != "nothing":
         data = study.flow if settings.needs == "flow" else study.table(settings)

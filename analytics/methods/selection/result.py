@@ -41,6 +41,7 @@ class SelectionEvidence:
     plaintiffs: tuple[PlaintiffTests, ...]
     set_aside: tuple[RowNote, ...]
     warnings: tuple[str, ...]
+    notes: tuple[str, ...]  # how the data were read, where that is no reason for doubt
 
     @property
     def uninformative(self) -> list[TableTest]:
@@ -58,6 +59,15 @@ class SelectionEvidence:
         return self.exact or self.mantel_haenszel
 
 
+@dataclass(frozen=True)
+class Titles:
+    """How far a disclosure's job titles let people be compared."""
+
+    column: str | None  # None where people are not compared within titles
+    selected: int
+    selected_alone: int  # of those, the ones with nobody of the other group in their stratum
+
+
 @dataclass(frozen=True, eq=False)
 class SelectionResult(SelectionEvidence):
     settings: SelectionSettings
@@ -65,6 +75,7 @@ class SelectionResult(SelectionEvidence):
     sweep: tuple[Cutoff, ...]
     pooling_misleads: bool
     strata_disagree: bool
+    disclosure: Titles | None = None
 
     def p(self, test: Tested) -> float:
         """A test's p-value, with the sides that this result's settings choose."""
@@ -96,6 +107,8 @@ class SelectionResult(SelectionEvidence):
             "plaintiffs": self.plaintiffs,
             "set_aside": self.set_aside,
             "warnings": self.warnings,
+            "notes": self.notes,
+            "disclosure": self.disclosure,
         }
 
 

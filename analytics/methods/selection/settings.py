@@ -9,6 +9,7 @@ from analytics.claim.comparison import Comparison, OwnGroups
 from analytics.claim.rows import RowChoice
 from analytics.claim.rules import Rules
 from analytics.methods.method import MethodSettings
+from analytics.records.source import Sources
 from analytics.settings import Settings, departure
 
 MOST_PEOPLE = 10**9
@@ -46,7 +47,7 @@ class TypedTable(Settings):
 
 
 class Tabulation(RowChoice):
-    source: Literal["table", "flow", "typed"] | None = Field(
+    source: Literal["table", "flow", "typed", "disclosure"] | None = Field(
         None, title="Data", description="Where the counts come from. Left out, the other settings decide."
     )
     adverse: Rules = Field(
@@ -78,11 +79,13 @@ class Tabulation(RowChoice):
     @property
     def needs(self) -> Literal["table", "flow", "nothing"]:
         """The kind of data that is counted: as `source` says, or else as the other settings imply."""
+        if self.source == "disclosure":
+            return "table"
         if self.source:
             return "nothing" if self.source == "typed" else self.source
         if self.tables:
             return "nothing"
-        return "table" if self.file or self.adverse else "flow"
+        return "table" if self.file_names or self.adverse else "flow"
 
 
 class Sweep(Tabulation):
@@ -114,7 +117,7 @@ class Inference(Tabulation):
     )
 
 
-class SelectionSettings(Inference, Sweep, MethodSettings):
+class SelectionSettings(Inference, Sweep, Sources, MethodSettings):
     protected: Rules = Field(
         default={},
         max_length=10,
@@ -134,7 +137,7 @@ class SelectionSettings(Inference, Sweep, MethodSettings):
         ge=16,
         le=90,
         title="Protected from age",
-        description="For flow data, an age in place of the case's comparison.",
+        description="For flow data or a disclosure, an age in place of the case's comparison.",
         json_schema_extra=departure(40),
     )
     sides: Literal["two", "one"] = Field(
@@ -143,12 +146,18 @@ class SelectionSettings(Inference, Sweep, MethodSettings):
         description="A one-sided test asks only whether the protected group fared worse.",
     )
 
+    @model_validator(mode="after")
+    def _files_are_a_disclosure(self) -> Self:
+        if self.needs == "table" and self.source != "disclosure" and len(self.file_names) > 1:
+            raise ValueError('several `files` can only be read as a disclosure: set source = "disclosure"')
+        return self
+
     def compared(self, case: Comparison) -> Comparison:
         """The case's comparison with any groups or strata set here; typed tables have groups of their own."""
         if self.needs == "nothing":
             return OwnGroups(words="the two groups of the typed tables")
         if self.protected:
             case = case.by_rules(self.protected)
-        elif self.cutoff and self.needs == "flow":
+        elif self.cutoff and (self.needs == "flow" or self.source == "disclosure"):
             case = case.by_age(self.cutoff)
         return case.model_copy(update={"within": self.strata or case.within})

@@ -28,6 +28,7 @@ class Strata:
     set_aside: tuple[RowNote, ...] = ()
     warnings: tuple[str, ...] = ()
     stratum: Integers | None = None  # of each risk set, where a stratum is the sum of several
+    notes: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)

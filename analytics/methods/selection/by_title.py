@@ -1,0 +1,72 @@
+"""The selection analysis of a disclosure: the case's ages, compared within job titles."""
+
+from dataclasses import replace
+
+from analytics.claim.ages_in_tables import as_rules
+from analytics.claim.comparison import Comparison
+from analytics.engine import Engine
+from analytics.errors import InputError
+from analytics.methods.selection import tables
+from analytics.methods.selection.analyse import analyse
+from analytics.methods.selection.disclosure import PEOPLE, SELECTED, read_disclosure
+from analytics.methods.selection.result import SelectionResult, Titles
+from analytics.methods.selection.settings import SelectionSettings, Tabulation
+from analytics.methods.selection.strata import table_strata
+from analytics.records.table import Contents, Table
+from analytics.records.words import quoted
+
+NO_TITLES = "Not every list gives job titles, so everyone is compared together, whatever their job."
+NO_PAIRS = (
+    "No job title holds both groups and both outcomes, so everyone is compared together, whatever their job. "
+    "The list cannot tell a difference by age from one between jobs."
+)
+
+
+def analyse_disclosure(
+    contents: Contents, settings: SelectionSettings, engine: Engine, case: Comparison
+) -> SelectionResult:
+    """The evidence within titles; or, with a warning, that of the pooled table where titles leave none."""
+    disclosure = engine.compute(read_disclosure, contents)
+    table, title, compared = disclosure.table, disclosure.title, settings.compared(case)
+    if lacking := [name for name in compared.protected if not table.has(name)]:
+        raise InputError(
+            f"A disclosure gives ages and job titles, and this case compares by {quoted(lacking)}."
+        )
+    plain = settings.replace(adverse={SELECTED: "Yes"}, count=PEOPLE, cutoff=None)
+    warnings = [] if title or settings.strata else [NO_TITLES]
+    if title and not settings.strata:
+        by_title = compared.model_copy(update={"within": tuple(dict.fromkeys((title, *compared.within)))})
+        if engine.compute(_can_compare, table, plain.only(Tabulation), by_title):
+            compared = by_title
+        else:
+            warnings.append(NO_PAIRS)
+    result = analyse(table, plain, (), engine, compared)
+    strata = result.strata
+    is_by_title = result.comparison.within == (title,)
+    if is_by_title:
+        strata = tuple(replace(one, name=one.name.removeprefix(f"{title} ")) for one in strata)
+    alone = sum(
+        one.protected_adverse + one.others_adverse
+        for one in strata
+        if not (one.protected_total and one.others_total)
+    )
+    selected = result.pooled.protected_adverse + result.pooled.others_adverse
+    if compared.is_by_age:
+        reference, protected = compared.names()
+        applied = compared.keeping().model_copy(update={"within": result.comparison.within})
+        result = replace(result, protected=protected.label, others=reference.in_brief, comparison=applied)
+    return replace(
+        result,
+        settings=settings,
+        adverse="Selected",
+        strata=strata,
+        warnings=(*warnings, *result.warnings),
+        notes=(disclosure.how_read, *result.notes),
+        disclosure=Titles(title if is_by_title else None, selected, alone),
+    )
+
+
+def _can_compare(table: Table, settings: Tabulation, comparison: Comparison) -> bool:
+    within = tuple(filter(table.has, comparison.within))
+    rules = as_rules(comparison, table).model_copy(update={"within": within})
+    return bool(tables.informative(table_strata(table, settings, rules).cells).any())

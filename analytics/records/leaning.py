@@ -1,0 +1,63 @@
+"""Whether the rows that were set aside lean to one group, which would bias what is left."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from analytics.arrays import Integers, Mask
+
+MARKED_BELOW = 0.05
+
+
+@dataclass(frozen=True)
+class Lean:
+    sentence: str  # empty where nothing was set aside
+    is_marked: bool = False  # more than chance readily explains, and so a warning
+
+
+def lean_of(
+    set_aside: Mask,
+    member: Mask,
+    known: Mask,
+    who: str,
+    people: Integers | None = None,
+    rows: str = "The rows set aside",
+) -> Lean:
+    """How the members' share of the rows set aside compares with their share of the rest, by Fisher's test.
+
+    Only the `known` rows count, each as one or as its `people`. `who` names the members, as in "employees
+    aged 40 and over", and `rows` opens the sentence.
+    """
+    if not set_aside.any():
+        return Lean("")
+    weights = known * (1 if people is None else people)
+    ours, aside, theirs, rest = (
+        int(weights[part].sum()) for part in (set_aside & member, set_aside, ~set_aside & member, ~set_aside)
+    )
+    if not (aside and rest):
+        return Lean(f"{rows} may or may not lean towards {who}: the file does not say.")
+    p = _fisher_p(ours, aside, ours + theirs, aside + rest)
+    way = "lean towards" if ours * rest > theirs * aside else "lean away from"
+    shown = "p < 0.001" if p < 0.001 else "p > 0.99" if p > 0.99 else f"p = {p:.2g}"
+    return Lean(
+        f"{rows} {way if p < MARKED_BELOW else 'show no clear lean towards or away from'} {who}: {ours:,} of "
+        f"{aside:,}, against {theirs:,} of the other {rest:,} (exact test, {shown})."
+        + " The result may be biased: ask for what is missing."
+        * (p < MARKED_BELOW),
+        p < MARKED_BELOW,
+    )
+
+
+def _fisher_p(seen: int, drawn: int, members: int, everyone: int) -> float:
+    """Two-sided: the sum over the counts that are no more likely than the one seen."""
+    mean = drawn * members / everyone
+    reach = 50 + 10 * mean**0.5  # nothing beyond this could show in three decimals
+    first = max(0, drawn + members - everyone, int(mean - reach))
+    counts = np.arange(first, min(drawn, members, int(mean + reach)) + 1)
+    if not first <= seen <= counts[-1]:
+        return 0.0
+    cells = np.array([counts, drawn - counts, members - counts, everyone - drawn - members + counts])
+    logs = -special.gammaln(cells + 1).sum(axis=0)
+    mass = np.exp(logs - logs.max())
+    return float(mass[mass <= mass[seen - first] * (1 + 1e-7)].sum() / mass.sum())
