@@ -9,6 +9,8 @@ from typing import Literal, Self
 from pydantic import Field, field_validator
 
 from analytics.errors import InputError
+from analytics.records.date_format import date_format
+from analytics.records.words import folded
 from analytics.settings import Settings
 
 MAX_FILES = 100
@@ -44,13 +46,37 @@ class ReadSettings(Settings):
     header_line: int | None = Field(
         None,
         ge=0,
-        le=10_000,
+        le=10**9,
         title="Header line",
         description="The line that names the columns (the lower of two); 0 if there is none.",
     )
     decimal_mark: Literal["point", "comma"] | None = Field(
         None, title="Decimal mark", description="Settles whether 1.234 is about one or above a thousand."
     )
+    date_format: str | dict[str, str] | None = Field(
+        None,
+        title="Date format",
+        description="How dates are written, such as DD.MM.YYYY, CYYMMDD, CYYDDD, Excel serial or SAS days. "
+        "For single columns: Hire Date = CYYMMDD; Born = YYYYMMDD.",
+    )
+
+    def date_format_of(self, column: str) -> str | None:
+        """The format that is set for a column's dates, if any."""
+        if not isinstance(self.date_format, dict):
+            return self.date_format
+        return {folded(name): text for name, text in self.date_format.items()}.get(folded(column))
+
+    @field_validator("date_format")
+    @classmethod
+    def _known_date_formats(cls, given: str | dict[str, str] | None) -> str | dict[str, str] | None:
+        if isinstance(given, str) and "=" in given:  # as typed into a box
+            pairs = (part.rpartition("=") for part in given.split(";") if part.strip())
+            given = {name.strip(): text.strip() for name, _, text in pairs}
+            if "" in given:
+                raise ValueError("name the column of each format, as in Hire Date = CYYMMDD; Born = YYYYMMDD")
+        for text in given.values() if isinstance(given, dict) else filter(None, [given]):
+            date_format(text)
+        return given or None
 
     @field_validator("delimiter", "decimal_mark", mode="before")
     @classmethod

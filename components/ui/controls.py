@@ -66,9 +66,9 @@ class Controls:
         """A labelled box for a numeric setting."""
         return self._labelled(name, self._input(name, "number", placeholder))
 
-    def text(self, name: str, placeholder: str = "") -> Component:
-        """A labelled box for a setting that is typed as words."""
-        return self._labelled(name, self._input(name, "text", placeholder))
+    def text(self, name: str, placeholder: str = "", shown: str | None = None) -> Component:
+        """A labelled box for a setting that is typed as words. `shown` spells out one that is not text."""
+        return self._labelled(name, self._input(name, "text", placeholder, shown))
 
     def numbers(self, name: str, placeholder: str = "") -> Component:
         """A box for a list of numbers, typed as text."""
@@ -122,12 +122,12 @@ class Controls:
     def _id(self, name: str, kind: str) -> dict[str, str]:
         return {"setting": f"{self._section}.{name}", "kind": kind}
 
-    def _input(self, name: str, kind: Any, placeholder: str = "") -> Component:
+    def _input(self, name: str, kind: Any, placeholder: str = "", shown: str | None = None) -> Component:
         # Without min and max: the server names the limit, where the browser would silently drop the value.
         return dcc.Input(
             id=self._id(name, kind),
             type=kind,
-            value=self._values[name],
+            value=shown or self._values[name],
             placeholder=placeholder,
             debounce=True,
         )

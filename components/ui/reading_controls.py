@@ -50,11 +50,20 @@ def reading_controls(view: View, section: str) -> Component | None:
         controls.select("sheet", sheets, _detected(found.sheet)) if sheets else None,
         controls.select("delimiter", DELIMITERS, _detected(found.delimiter)) if is_text else None,
         controls.select("encoding", ENCODINGS, "Detected") if not sheets else None,
-        controls.number("header_line", _detected(found.header_line)) if sheets or is_text else None,
+        controls.number("header_line", _detected(found.header_line))
+        if table is None or found.header_line is not None
+        else None,
         controls.select("decimal_mark", DECIMAL_MARKS, "Detected for each column"),
+        controls.text("date_format", "Detected for each column", _as_typed(source.date_format)),
         is_open=table is None or bool(table.warnings) or len(sheets) > 1,
     )
 
 
 def _detected(value: object) -> str:
     return "Detected" if value is None else f"Detected: {value}"
+
+
+def _as_typed(formats: str | dict[str, str] | None) -> str | None:
+    if not isinstance(formats, dict):
+        return formats
+    return "; ".join(f"{column} = {text}" for column, text in formats.items())

@@ -75,7 +75,8 @@ def _require_columns(table: Table, settings: FlowSettings) -> None:
             f"No column was recognised as the {' or '.join(missing)} date. Set "
             f"{' and '.join(f'`{role}_column`' for role in missing)}"
             f"{' (or `age_column` for ages)' if 'birth' in missing else ''}. "
-            f"The file's columns are {quoted(table.frame, 40)}."
+            f"The file's columns are {quoted(table.frame, 40)}. "
+            "If dates are written in an unusual way, also set `date_format`."
         )
     names = [settings.column(role) for role in ("birth", "hire", "exit", "id") if settings.column(role)]
     if len(set(names)) < len(names):
@@ -92,13 +93,17 @@ def _without_still_employed(exits: DateColumn, table: Table, settings: FlowSetti
         keys = set(map(folded, marks))
         spellings = [text for text in exits.texts.unique().tolist() if folded(text) in keys]
         exits = DateColumn.of(
-            exits.texts.mask(exits.texts.isin(spellings), ""), exits.lines, table.counts_from_1904
+            exits.texts.mask(exits.texts.isin(spellings), ""),
+            exits.lines,
+            table.counts_from_1904,
+            exits.written,
         )
-    unread = exits.texts[(exits.readings.max(axis=1) == UNREADABLE)[exits.codes]].value_counts()
-    if len(unread) and unread.iloc[0] >= max(3, 0.02 * len(exits.texts)):
+    unread = exits.texts[exits.is_unreadable[exits.codes]].value_counts()
+    if len(unread) and unread.iloc[0] >= max(3, 0.02 * len(exits.texts)) and not exits.other_formats:
         raise InputError(
             f"“{unread.index[0]}” is not a date, but stands in “{exits.name}” on {unread.iloc[0]:,} rows. "
-            "If it means still employed, add it to `still_employed`; otherwise correct the file."
+            "If it means still employed, add it to `still_employed`; otherwise set `date_format`, "
+            "or correct the file."
         )
     return exits
 
@@ -162,12 +167,25 @@ def _describe(role: str, column: DateColumn, readings: Days, found: RowDates) ->
             found.assumptions.append(
                 f"Only the {known} of {role} is known{which}; the date is taken as {taken}."
             )
-    if (readings == UNREADABLE).sum() > max(len(dates), len(readings) / 3):
+    _stop_if_unreadable(role, column, readings)
+
+
+def _stop_if_unreadable(role: str, column: DateColumn, readings: Days) -> None:
+    """A few slips are set aside. Many, or numbers that all fit another format, are a misreading."""
+    is_unread = readings == UNREADABLE
+    unread, read = int(is_unread.sum()), int((readings >= 0).sum())
+    is_most = unread > max(read, min(len(readings) / 3, 4))
+    if is_most or (unread > max(1, 0.02 * read) and not column.written and _has_unread_numbers(column)):
         raise InputError(
-            f"Most of column “{column.name}” cannot be read as dates, such as "
-            f"{column.example(np.bincount(column.codes, readings == UNREADABLE) > 0)}. "
-            f"Check `{role}_column` and `date_order`."
+            f"{'Most' if is_most else 'Part'} of column “{column.name}” cannot be read as dates, such as "
+            f"{column.example(np.bincount(column.codes, is_unread) > 0)}. {column.format_advice()} "
+            f"Otherwise check `{role}_column` and `date_order`."
         )
+
+
+def _has_unread_numbers(column: DateColumn) -> bool:
+    unread = column.texts[column.is_unreadable[column.codes]]
+    return bool(unread.str.fullmatch(r"-?[\d.]+").any() and column.other_formats)
 
 
 def _keep_rough_exits_after_hire(readings: dict[str, Days], days: dict[str, Days]) -> None:

@@ -8,7 +8,9 @@ from analytics.errors import InputError
 from analytics.records.careers.row_dates import MISSING, OPEN, Days, RowDates, date_of, day_of
 from analytics.records.careers.settings import FlowSettings
 from analytics.records.flow import Window
-from analytics.records.values.prose import stated_period
+from analytics.records.values.dates import latest_year
+from analytics.records.values.prose import periods_in
+from analytics.records.words import with_more
 
 
 def settle_window(
@@ -20,7 +22,7 @@ def settle_window(
     events = np.concatenate([hire[hire > MISSING], exits])
     if not len(events):
         raise InputError(f"Column “{settings.hire_column}” holds no dates. Check `hire_column`.")
-    stated = stated_period(prose, dates.order)
+    stated, doubts = _stated_period(prose, dates, exits, date_of(events.max()))
     start, end = settings.start or (stated and stated[0]), settings.end or (stated and stated[1])
     guesses = []
     if not start:
@@ -34,10 +36,36 @@ def settle_window(
         raise InputError(f"The window would end ({end}) before it starts ({start}). Set `start` and `end`.")
     window = Window(start, end)
     warnings = _coverage_warnings(window, exits, events, extracted, stated)
+    if not (settings.start and settings.end):
+        warnings += doubts
     if not guesses:
         return window, "as set" if settings.start and settings.end else "stated in the file", warnings
     guess = f"The window was guessed {', and '.join(guesses)}. Set `start` and `end` to the period it covers."
     return window, "guessed from the dates", [guess, *warnings]
+
+
+def _stated_period(
+    prose: str, dates: RowDates, exits: Days, last_event: date
+) -> tuple[tuple[date, date] | None, list[str]]:
+    """The one period that the text says the file covers; or else a warning about any that it mentions."""
+
+    def holds_the_exits(start: date, end: date) -> bool:
+        return ((exits < day_of(start)) | (exits > day_of(end))).sum() <= 0.1 * len(exits)
+
+    periods = periods_in(prose, dates.order, latest_year(last_event))
+    covered = {period.days for period in periods if period.is_covered} or {
+        period.days
+        for period in periods
+        if period.may_be_covered and period.days and holds_the_exits(*period.days)
+    }
+    if len(covered) == 1 and (days := covered.pop()):
+        return days, []
+    lines = [f"“{line}”" for line in dict.fromkeys(period.line for period in periods)]
+    doubt = (
+        f"The dates in {with_more(lines[:3], len(lines) - 3)} were not taken as the window, since they "
+        "are not plainly the period that the file covers. If they are, set `start` and `end`."
+    )
+    return None, [doubt] if periods else []
 
 
 def _coverage_warnings(

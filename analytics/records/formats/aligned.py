@@ -7,7 +7,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from analytics.records.formats.raw_cells import BATCH_ROWS, Batch, RawCells, is_value
+from analytics.records.formats.raw_cells import RawCells, is_value
+from analytics.records.formats.sparse import BATCH_ROWS, Batch
 
 GAP = re.compile(r" {2,}")
 RULE = re.compile(r" *[-=_]+( +[-=_]+)+ *")

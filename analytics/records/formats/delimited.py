@@ -7,15 +7,20 @@ from collections.abc import Iterator
 from itertools import islice
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from pyarrow import csv as arrow_csv
 
 from analytics.errors import InputError
 from analytics.progress import report
 from analytics.records.formats.aligned import GAP, aligned_grid
 from analytics.records.formats.limits import check_raw_shape
-from analytics.records.formats.raw_cells import BATCH_ROWS, Batch, RawCells
+from analytics.records.formats.raw_cells import RawCells
+from analytics.records.formats.sparse import BATCH_ROWS, Batch
 
 SEPARATORS = {"tab": "\t", "semicolon": ";", "pipe": "|", "comma": ","}
 SAMPLE_LINES = 400
+PIECE = 1_000_000  # letters
 
 
 def text_grid(text: str, delimiter: str | None) -> tuple[RawCells, str]:
@@ -27,19 +32,75 @@ def text_grid(text: str, delimiter: str | None) -> tuple[RawCells, str]:
     if delimiter == "spaces" and (raw := aligned_grid(text)):
         return raw, delimiter
     separator = SEPARATORS.get(delimiter, " ")
+    text = _unwrapped(text, separator)
     try:
+        if len(text) > PIECE and separator != " " and _has_plain_quotes(text, separator):
+            return RawCells.joined(_parts(text, separator)), delimiter
         return RawCells.of(_batches(text, separator, strict=True)), delimiter
     except csv.Error:
         return RawCells.of(_batches(text, separator, strict=False)), delimiter
 
 
-def _lines(text: str) -> Iterator[str]:
+def _unwrapped(text: str, separator: str) -> str:
+    """Exports write ="007" or '007 so that a spreadsheet will keep a cell as text."""
+    mark = re.escape(separator)
+    start, end = rf"(?m)(?<![^{mark}\n])", rf"(?={mark}|$)"
+    if "=" in text and '="' in text:
+        text = re.sub(rf'''{start}(?:"=""([^"\n]*)"""|="([^"\n]*)"){end}''', r'"\1\2"', text)
+    if "'" in text and re.search(r"'\d", text):
+        text = re.sub(rf"""{start}("?)'(\d[^'"{mark}\n]*\1){end}""", r"\1\2", text)
+    return text
+
+
+def _pieces(text: str) -> Iterator[str]:
     start = 0
     while start < len(text):
-        end = text.find("\n", start + 1_000_000) + 1 or len(text)
-        block = text[start:end].removesuffix("\n")
-        yield from [line + "\n" for line in block.split("\n")]
+        end = text.find("\n", start + PIECE) + 1 or len(text)
+        yield text[start:end]
         start = end
+
+
+def _lines(text: str) -> Iterator[str]:
+    for piece in _pieces(text):
+        yield from [line + "\n" for line in piece.removesuffix("\n").split("\n")]
+
+
+def _has_plain_quotes(text: str, separator: str) -> bool:
+    """Whether quotes only ever enclose a whole cell on one line, which every parser reads alike."""
+    cell = rf'(?:(?:"[^"\n]*")+|[^"\n{separator}]*)'
+    pattern = rf"\A{cell}(?:[\n{separator}]{cell})*\z"
+    return all(
+        '"' not in piece or pc.match_substring_regex(piece, pattern).as_py() for piece in _pieces(text)
+    )
+
+
+def _parts(text: str, separator: str) -> Iterator[RawCells]:
+    """Arrow's parser is several times quicker than Python's, but takes only rows of one width."""
+    done = letters = 0
+    for piece in _pieces(text):
+        part = _even_rows(piece, separator) or RawCells.of(_batches(piece, separator, True, is_whole=False))
+        yield RawCells(part.columns, part.lines + done, part.widths)
+        done, letters = done + len(part.lines), letters + len(piece)
+        report(letters / len(text))
+
+
+def _even_rows(piece: str, separator: str) -> RawCells | None:
+    width = len(next(csv.reader([piece.partition("\n")[0]], delimiter=separator)))
+    check_raw_shape(0, width)
+    names = list(map(str, range(width or 1)))
+    try:
+        table = arrow_csv.read_csv(
+            pa.BufferReader(content := piece.encode()),
+            arrow_csv.ReadOptions(column_names=names, use_threads=False, block_size=len(content) + 1),
+            arrow_csv.ParseOptions(delimiter=separator),
+            arrow_csv.ConvertOptions(column_types=dict.fromkeys(names, pa.large_string()), check_utf8=False),
+        )
+    except pa.ArrowInvalid:
+        return None
+    if len(table) != content.count(b"\n") + (not piece.endswith("\n")):  # it passes over blank lines
+        return None
+    columns = [pc.utf8_trim_whitespace(column) for column in table.columns]
+    return RawCells(columns, np.arange(1, len(table) + 1), np.full(len(table), width))
 
 
 def _likeliest_delimiter(sample: list[str]) -> str:
@@ -64,7 +125,7 @@ def _fit(sample: list[str], separator: str) -> tuple[int, int]:
     return count + split.total(), width
 
 
-def _batches(text: str, separator: str, strict: bool) -> Iterator[Batch]:
+def _batches(text: str, separator: str, strict: bool, is_whole: bool = True) -> Iterator[Batch]:
     """Lenient reading takes text after a closing quote, but then trusts no quote that spans lines."""
     source = _lines(re.sub(r"(?m)^ +| +$", "", text) if separator == " " else text)
     reader = csv.reader(source, delimiter=separator, skipinitialspace=True, strict=strict)
@@ -93,7 +154,8 @@ def _batches(text: str, separator: str, strict: bool) -> Iterator[Batch]:
                     )
         yield rows, lines.tolist()
         done = reader.line_num
-        report(min(done / total, 1))
+        if is_whole:
+            report(min(done / total, 1))
 
 
 def _swallows_rows(row: list[str], separator: str) -> bool:

@@ -27,6 +27,7 @@ class Header:
     names: list[str]  # "" for a column without one
     labels: list[str]  # the fuller name that an upper row gives
     value_columns: list[int]  # those that hold numbers or dates
+    is_moved: bool = False  # the names stand one cell to the left of their columns
 
 
 class _Sample:

@@ -13,6 +13,7 @@ from analytics.records.formats.header import RULE, Header, unique_names
 from analytics.records.formats.legend import read_legend
 from analytics.records.formats.limits import check_shape
 from analytics.records.formats.raw_cells import RawCells, is_value
+from analytics.records.formats.row_names import with_row_names
 from analytics.records.formats.sheets import NoData
 from analytics.records.places import on_lines
 from analytics.records.source import ReadSettings
@@ -34,6 +35,7 @@ FOOTNOTE = re.compile(
 
 def lay_out(raw: RawCells, header: Header, ends_abruptly: bool = False) -> Table:
     """A table without a digest. `ends_abruptly` says that the last line has no line end."""
+    header = with_row_names(raw, header)
     is_record = raw.filled > 0
     causes = dict.fromkeys(np.flatnonzero(is_record[: header.first_record]).tolist(), ABOVE)
     is_record[: header.first_record] = False
@@ -112,7 +114,7 @@ def _footer(raw: RawCells, header: Header, is_record: NDArray[np.bool_]) -> dict
 def _too_wide(raw: RawCells, header: Header, is_record: NDArray[np.bool_]) -> dict[int, str]:
     """An unquoted separator inside a cell shifts the cells after it into the wrong columns."""
     usual = int(np.bincount(raw.widths[is_record]).argmax())
-    width = int(raw.widths[header.rows[-1]] if header.rows else usual)
+    width = int(raw.widths[header.rows[-1]] + header.is_moved if header.rows else usual)
     has_surplus = np.zeros(len(is_record), bool)
     for column in raw.columns[width:]:
         has_surplus |= pc.not_equal(column, "").to_numpy() & is_record
@@ -166,6 +168,10 @@ def _warnings(
     found = []
     if not header.rows:
         found.append("No line names the columns, so they are numbered. If one does, set `header_line`.")
+    if header.is_moved:
+        found.append(
+            "The rows have one cell more than the header. The first was taken as a label, as R writes."
+        )
     if wide := [line.line for line in skipped if line.cause == TOO_WIDE]:
         found.append(
             f"{counted(len(wide), 'row')} with more cells than the header could not be read "

@@ -8,6 +8,8 @@ MAX_UNPACKED_BYTES = 600 * MEGABYTE
 MAX_ROWS = 2_000_000
 MAX_COLUMNS = 500
 MAX_CELLS = 60_000_000  # a sparse or compressed file can be small on disk and still fill the memory
+MAX_READING_BYTES = 3_000 * MEGABYTE  # of memory, for the process that runs a native library
+MAX_READING_SECONDS = 600
 MAX_BLOCKS = 200  # tables one under the other
 SPARE_ROWS = 200  # titles, headers and totals do not count against the limit
 

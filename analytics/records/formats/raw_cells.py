@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from datetime import date, datetime, time
 from functools import cached_property
 from typing import Self
 
@@ -13,9 +12,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from analytics.records.formats.limits import check_raw_shape
-
-BATCH_ROWS = 5_000  # few enough that the Python strings of one batch stay in the processor's cache
-Batch = tuple[Sequence[Sequence[str]], Sequence[int]]  # rows of cells, and the line of each
+from analytics.records.formats.sparse import Batch
 
 _MONTH = r"(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
 VALUE = rf"[-+($€£ ]*\.?\d[\d\s.,:/'+TZ-]*([ap]m|[%)€])?|[\d ./-]*{_MONTH}[ .,/-]*\d[\d ,:/-]*|/Date\(.*"
@@ -27,19 +24,6 @@ def is_value(text: str) -> bool:
     return len(text) < 40 and _VALUE.fullmatch(text) is not None
 
 
-def cell_text(value: object) -> str:
-    """A typed cell as text: whole numbers without a decimal point, dates in ISO form."""
-    if isinstance(value, str):
-        return value
-    if isinstance(value, float):
-        return "" if value != value else str(int(value)) if value.is_integer() else f"{value:.15g}"
-    if isinstance(value, datetime):
-        return value.date().isoformat() if value.time() == time() else value.isoformat(" ", "seconds")
-    if isinstance(value, date):
-        return value.isoformat()
-    return "" if value is None else str(value)
-
-
 @dataclass(frozen=True, eq=False)
 class RawCells:
     columns: list[pa.ChunkedArray]  # trimmed text
@@ -49,24 +33,35 @@ class RawCells:
     @classmethod
     def of(cls, batches: Iterable[Batch]) -> Self:
         """The trimmed cells of batches of rows, short rows padded with blanks. Too many are an error."""
-        pieces: list[list[pa.Array]] = []
-        lines, widths, row_count, width = [np.empty(0, np.int64)], [np.empty(0, np.int64)], 0, 0
-        for rows, batch_lines in batches:
-            cells = pa.array(rows, pa.list_(pa.large_string()))
-            starts = cells.offsets.to_numpy()
-            widths.append(np.diff(starts))
-            lines.append(np.asarray(batch_lines))
-            row_count, width = row_count + len(rows), max(width, widths[-1].max(initial=1))
+        return cls.joined(cls._of_batch(*batch) for batch in batches)
+
+    @classmethod
+    def _of_batch(cls, rows: Sequence[Sequence[str]], lines: Sequence[int]) -> Self:
+        cells = pa.array(rows, pa.list_(pa.large_string()))
+        starts = cells.offsets.to_numpy()
+        widths = np.diff(starts).astype(np.int64)
+        check_raw_shape(0, width := widths.max(initial=1))
+        texts = pa.concat_arrays([pc.utf8_trim_whitespace(cells.values), _blanks(1)])
+        columns = [texts.take(np.where(widths > at, starts[:-1] + at, starts[-1])) for at in range(width)]
+        return cls([pa.chunked_array([column]) for column in columns], np.asarray(lines, np.int64), widths)
+
+    @classmethod
+    def joined(cls, parts: Iterable[Self]) -> Self:
+        """The parts one under the other, narrow ones padded with blanks. Too many cells are an error."""
+        pieces, row_count, width = [cls([], np.empty(0, np.int64), np.empty(0, np.int64))], 0, 0
+        for part in parts:
+            row_count, width = row_count + len(part.lines), max(width, len(part.columns))
             check_raw_shape(row_count, width)
-            texts = pa.concat_arrays([pc.utf8_trim_whitespace(cells.values), _blanks(1)])
-            pieces.append(
-                [texts.take(np.where(widths[-1] > at, starts[:-1] + at, starts[-1])) for at in range(width)]
-            )
+            pieces.append(part)
         columns = [
-            pa.chunked_array([piece[at] if at < len(piece) else _blanks(len(piece[0])) for piece in pieces])
+            pa.chunked_array([chunk for piece in pieces[1:] for chunk in piece._chunks(at)])
             for at in range(width)
         ]
+        lines, widths = zip(*((piece.lines, piece.widths) for piece in pieces), strict=True)
         return cls(columns, np.concatenate(lines), np.concatenate(widths))
+
+    def _chunks(self, at: int) -> list[pa.Array]:
+        return self.columns[at].chunks if at < len(self.columns) else [_blanks(len(self.lines))]
 
     @cached_property
     def filled(self) -> NDArray[np.int64]:

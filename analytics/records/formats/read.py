@@ -13,6 +13,7 @@ from analytics.records.formats.delimited import text_grid
 from analytics.records.formats.encoding import decode
 from analytics.records.formats.layout import lay_out
 from analytics.records.formats.limits import check_bytes
+from analytics.records.formats.markup import declared_encoding, read_markup
 from analytics.records.formats.raw_cells import RawCells, is_value
 from analytics.records.formats.sheets import Book, NoData
 from analytics.records.formats.statistical import read_statistical, statistical_format
@@ -27,7 +28,6 @@ NOT_TABLES = {
     rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\x00|MM\x00\*": "a picture",
     rb"\x1f\x8b|7z\xbc\xaf|Rar!\x1a|BZh\d1AY|\xfd7zXZ": "a compressed archive",
     rb"\{\\rtf": "a word-processor document",
-    rb"(?i)(\xef\xbb\xbf)?\s*<(!doctype|html|table|\?xml)": "a web page or XML",
     rb'\s*(\[\s*)?\{\s*"': "JSON",
     rb"SQLite format 3|\x00\x01\x00\x00Standard (Jet|ACE)": "a database",
     rb"PAR1\x15": "a Parquet file",
@@ -85,7 +85,7 @@ def _read(
     faults = [(origin, fault) for origin, fault in found if isinstance(fault, InputError)]
     if len(faults) == len(found):
         raise _no_table(faults)
-    given, tables = reader.settings.model_dump(exclude_none=True), []
+    tables = []
     held = {(origin.member, origin.sheet) for origin, table in found if isinstance(table, Table)}
     for origin, table in found:
         if isinstance(table, Table):
@@ -96,10 +96,17 @@ def _read(
                     table,
                     origin=origin if has_siblings else replace(origin, sheet=""),
                     digest=hashlib.sha256(key.encode()).hexdigest(),
-                    settings=table.settings.replace(**given),
+                    settings=_as_given(table.settings, reader.settings),
                 )
             )
     return tables, faults
+
+
+def _as_given(detected: ReadSettings, given: ReadSettings) -> ReadSettings:
+    changes = given.model_dump(exclude_none=True)
+    if isinstance(detected.date_format, dict) and isinstance(given.date_format, dict):
+        changes["date_format"] = detected.date_format | given.date_format
+    return detected.replace(**changes)
 
 
 def _without_notes(found: list[Found]) -> list[Found]:
@@ -184,22 +191,26 @@ class _Reader:
                     table = replace(
                         _warned(table, *sheet.warnings),
                         sheets=book.names,
-                        settings=table.settings.replace(sheet=sheet.name),
+                        settings=table.settings.replace(sheet=sheet.name or None),
                         counts_from_1904=book.counts_from_1904,
                     )
                 yield place, table
 
     def _text(self, content: bytes, origin: Origin) -> Iterator[Found]:
-        text, guess = decode(content, self.settings.encoding)
-        raw, delimiter = text_grid(text, self.settings.delimiter)
+        text, guess = decode(content, self.settings.encoding or declared_encoding(content))
         notes = (f"The text was read as {guess}. If letters look wrong, set `encoding`.",) if guess else ()
-        for place, table in self._blocks(raw, origin, ends_abruptly=not text.endswith("\n")):
+        if book := read_markup(text, self.settings.sheet):
+            found, detected = self._book(book, origin), {}
+        else:
+            raw, delimiter = text_grid(text, self.settings.delimiter)
+            found, detected = self._blocks(raw, origin, not text.endswith("\n")), {"delimiter": delimiter}
+        for place, table in found:
             if isinstance(table, Table):
                 table = replace(
                     table,
                     notes=notes + table.notes,
                     warnings=(() if guess == "cp1252" else notes) + table.warnings,
-                    settings=table.settings.replace(delimiter=delimiter),
+                    settings=table.settings.replace(**detected),
                 )
             yield place, table
 

@@ -2,10 +2,13 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from analytics.errors import InputError, Unsettled
-from analytics.records.formats.raw_cells import RawCells
 from analytics.records.words import folded, quoted
+
+if TYPE_CHECKING:  # an isolated process imports this module, and should not wait for NumPy
+    from analytics.records.formats.raw_cells import RawCells
 
 
 class NoData(InputError):
@@ -15,13 +18,13 @@ class NoData(InputError):
 @dataclass(frozen=True, eq=False)
 class Sheet:
     name: str
-    cells: RawCells | InputError  # or why they were not read
+    cells: "RawCells | InputError"  # or why they were not read
     warnings: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
 class Book:
-    names: tuple[str, ...]  # of every sheet, read or not
+    names: tuple[str, ...]  # of every sheet, read or not; none for a single web page
     sheets: Iterable[Sheet]
     counts_from_1904: bool = False
 

@@ -1,6 +1,7 @@
 """SPSS, Stata and SAS files. Cells hold the stored codes; their labels are kept beside them."""
 
-from collections.abc import Callable
+import re
+from contextlib import closing
 from pathlib import Path
 from typing import Any
 
@@ -9,15 +10,15 @@ import pandas as pd
 
 from analytics.errors import InputError
 from analytics.records.formats.header import unique_names
-from analytics.records.formats.limits import check_shape
-from analytics.records.formats.raw_cells import cell_text
+from analytics.records.formats.isolation import isolated
+from analytics.records.formats.statistical_cells import PROGRAMS, statistical_cells
 from analytics.records.source import ReadSettings
 from analytics.records.table import Table
-from analytics.records.words import quoted
+from analytics.records.words import name_words, quoted
 
 SAS_MARK = bytes(12) + bytes.fromhex("c2ea8160b31411cfbd92080009c7318c181f1011")
-PROGRAMS = {"sav": "SPSS", "por": "SPSS", "dta": "Stata", "sas7bdat": "SAS", "xport": "SAS"}
-CELLS_AT_ONCE = 5_000_000
+NAMES_A_DATE = re.compile(r"(date|dt)\b|\b(do[bhtx]|born|hired)\b")
+DAYS_FROM_1960 = range(-22_000, 29_000)  # 1900 to 2039; a spreadsheet's count passed 29,000 in 1979
 
 
 def statistical_format(start: bytes) -> str | None:
@@ -35,55 +36,42 @@ def statistical_format(start: bytes) -> str | None:
 
 def read_statistical(path: Path, kind: str, encoding: str | None) -> Table:
     """The table in a file whose `kind` is a key of PROGRAMS, with its labels and without a digest."""
-    import pyreadstat
-
-    options: dict[str, Any] = {"output_format": "dict"}
-    if kind == "sav":
-        options["user_missing"] = True  # a code flagged as missing may be a real zero
-    if encoding and kind != "por":
-        options["encoding"] = encoding
-    reader = getattr(pyreadstat, f"read_{kind}")
-    try:
-        _, about = reader(str(path), metadataonly=True, **options)
-        check_shape(about.number_rows or 0, about.number_columns)
-        frame = _frame(lambda **part: reader(str(path), **options, **part)[0], about.number_columns)
-    except (pyreadstat.ReadstatError, pyreadstat.PyreadstatError, ValueError, OverflowError) as error:
-        raise InputError(
-            f"This {PROGRAMS[kind]} file cannot be read ({error}). It may be damaged or cut short: "
-            "ask for it again, or for a CSV export."
-        ) from None
+    with closing(isolated(statistical_cells, path, kind, encoding)) as stream:
+        about = next(stream)
+        frame = pd.concat([pd.DataFrame(part, dtype="str") for part in stream], ignore_index=True)
     if frame.empty:
         raise InputError(f"This {PROGRAMS[kind]} file has no rows of data.")
     names = dict(zip(frame, unique_names(list(frame), list(range(frame.shape[1]))), strict=True))
+    counts = [] if PROGRAMS[kind] == "SPSS" else [names[name] for name in _day_counts(frame, about.labels)]
+    warning = (
+        f"The file does not mark {quoted(counts)} as dates. Unless `date_format` says otherwise, their "
+        f"numbers count days from 1960, as {PROGRAMS[kind]} does."
+    )
+    warnings = (warning,) if counts else ()
+    formats = dict.fromkeys(counts, f"{PROGRAMS[kind]} days") or None
     return Table(
         frame.rename(columns=names),
         np.arange(1, len(frame) + 1),
         digest="",
-        notes=_missing_code_notes(frame, about.missing_ranges),
-        settings=ReadSettings(encoding=encoding, decimal_mark="point"),
-        labels={names[name]: label for name, label in about.column_names_to_labels.items() if label},
-        value_labels={
-            names[name]: {cell_text(code).strip(): label for code, label in labels.items()}
-            for name, labels in about.variable_value_labels.items()
-        },
+        notes=warnings + _missing_code_notes(frame, about.missing_ranges),
+        warnings=warnings,
+        settings=ReadSettings(encoding=encoding, decimal_mark="point", date_format=formats),
+        labels={names[name]: label for name, label in about.labels.items()},
+        value_labels={names[name]: labels for name, labels in about.value_labels.items()},
     )
 
 
-def _frame(read: Callable[..., dict[str, list[Any]]], width: int) -> pd.DataFrame:
-    """Read in parts, because a file need not declare its number of rows."""
-    parts: list[pd.DataFrame] = []
-    step = CELLS_AT_ONCE // max(width, 1)
-    while not parts or len(parts[-1]) == step:
-        columns = read(row_offset=step * len(parts), row_limit=step)
-        parts.append(pd.DataFrame({name: _texts(values) for name, values in columns.items()}))
-        check_shape(sum(map(len, parts)), width)
-    return pd.concat(parts, ignore_index=True)
-
-
-def _texts(values: list[Any]) -> pd.api.extensions.ExtensionArray:
-    codes, distinct = pd.factorize(np.array(values, object))
-    texts = [cell_text(value).strip() for value in distinct]
-    return pd.array([*texts, ""], dtype="str").take(codes)  # a missing value has code -1
+def _day_counts(frame: pd.DataFrame, labels: dict[str, str]) -> list[str]:
+    """Columns named as dates that hold bare counts of days. As Excel's, they are 60 years early."""
+    counts = {}
+    for name in frame:
+        if NAMES_A_DATE.search(name_words(f"{name} {labels.get(name, '')}")):
+            texts = frame[name][frame[name] != ""].drop_duplicates()
+            if len(texts) and texts.str.fullmatch(r"-?\d{1,5}").all():
+                counts[name] = texts.astype(int)
+    if not all(days.min() in DAYS_FROM_1960 and days.max() in DAYS_FROM_1960 for days in counts.values()):
+        return []
+    return [name for name, days in counts.items() if days.abs().max() > 2_100]  # smaller ones may be years
 
 
 def _missing_code_notes(frame: pd.DataFrame, ranges: dict[str, list[dict[str, Any]]]) -> tuple[str, ...]:

@@ -1,36 +1,34 @@
-"""What the workbook library does not tell about a workbook: its size, errors and empty formulas."""
+"""What the workbook library does not tell about a workbook, and a copy that it can read cheaply."""
 
+import posixpath
 import re
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from functools import partial
 from html import unescape
 from pathlib import Path
 
 from analytics.errors import InputError
-from analytics.records.formats.limits import MEGABYTE, check_raw_shape, check_unpacked
+from analytics.records.formats.archive import check_packing
+from analytics.records.formats.closing_up import close_ods, close_xlsb, close_xlsx, xlsb_records
+from analytics.records.formats.limits import MEGABYTE, check_unpacked
+from analytics.records.formats.workbook_cells import SheetFacts
 
-NO_RESULT = "#UNCALCULATED"
-CELL = rb'<(?:\w+:)?c\b[^>]*? r="([A-Z]+)(\d+)"'
-FILLED_CELL = re.compile(CELL + rb"[^>/]*>")
-ERROR_CELL = re.compile(CELL + rb'[^>/]* t="e"[^>/]*>(?:<f\b[^>]*>(?:[^<]*</f>)?)?<v>([^<]*)')
-EMPTY_FORMULA = re.compile(CELL + rb'(?![^>]* t="str")[^>/]*><f\b[^>]*>(?:[^<]*</f>)?(?:<v ?/>|<v></v>)?</c>')
+XLSB_SHEET, XLSB_PROPERTIES = 156, 153  # kinds of record
 ODS_ERROR = b'calcext:value-type="error"'
 # Records of the old binary format: DATEMODE before PRECISION; BOOLERR or FORMULA holding an error.
 XLS_1904 = bytes.fromhex("2200 0200 0100 0e00 0200")
 XLS_ERROR = re.compile(
     rb"\x05\x02\x08\x00.{6}[\x00\x07\x0f\x17\x1d\x24\x2a]\x01|\x06\x00.\x00.{6}\x02\x00.\x00{3}\xff\xff", re.S
 )
-ROWS_REPEATED = re.compile(rb"""number-rows-repeated=["'](\d+)""")
-CELLS_REPEATED = re.compile(rb"""number-columns-repeated=["'](\d+)""")
 
 
 @dataclass
 class WorkbookParts:
     counts_from_1904: bool = False
     has_lost_errors: bool = False  # error cells whose place is not known, and which read as blank
-    faults: dict[str, dict[tuple[int, int], str]] = field(default_factory=dict)  # by sheet, row and column
-    refusals: dict[str, InputError] = field(default_factory=dict)  # sheets that are too large to load
+    sheets: dict[str, SheetFacts] = field(default_factory=dict)
 
 
 def inspect_xls(path: Path) -> WorkbookParts:
@@ -39,91 +37,102 @@ def inspect_xls(path: Path) -> WorkbookParts:
     return WorkbookParts(XLS_1904 in content, has_lost_errors=XLS_ERROR.search(content) is not None)
 
 
-def inspect_zipped(path: Path) -> WorkbookParts:
-    """The hidden facts of a zipped workbook. Any other archive, or one too large unpacked, is an error."""
-    with zipfile.ZipFile(path) as archive:
-        names = set(archive.namelist())
-        if not names & {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}:
-            kind = "a Word document" if "word/document.xml" in names else "a zip archive"
-            raise InputError(f"The file is {kind}, not a table. Upload the spreadsheet or CSV file itself.")
+def repack(path: Path, copy: Path) -> WorkbookParts:
+    """The hidden facts of a zipped workbook, after writing it to `copy` with its sheets closed up.
+
+    The copy is a plain ZIP, for the library refuses oddities that spreadsheets accept. Any other document,
+    or one too large unpacked, is an error.
+    """
+    with zipfile.ZipFile(path) as archive, zipfile.ZipFile(copy, "w") as target:
         check_unpacked(sum(member.file_size for member in archive.infolist()))
-        for member in archive.infolist():
-            with archive.open(member) as stream:  # a member longer than it declares fails its checksum
-                while stream.read(MEGABYTE):
-                    pass
-        if "content.xml" in names:
-            _check_ods_extent(_blocks(archive, "content.xml"))
-            return WorkbookParts(
-                has_lost_errors=any(ODS_ERROR in block for block in _blocks(archive, "content.xml"))
-            )
-        return _inspect_sheets(archive) if "xl/workbook.xml" in names else WorkbookParts()
-
-
-def _inspect_sheets(archive: zipfile.ZipFile) -> WorkbookParts:
-    book = archive.read("xl/workbook.xml").decode()
-    links = _tags(archive.read("xl/_rels/workbook.xml.rels").decode(), "Relationship")
-    targets = {link["Id"]: link["Target"] for link in links}
-    parts = WorkbookParts(any(tag.get("date1904") in ("1", "true") for tag in _tags(book, "workbookPr")))
-    for sheet in _tags(book, "sheet"):
-        target = targets.get(sheet.get("id", ""), "")
-        member = target[1:] if target.startswith("/") else f"xl/{target}"
-        if member in archive.namelist():
-            try:
-                parts.faults[sheet["name"]] = _faults(_blocks(archive, member))
-            except InputError as refusal:
-                parts.refusals[sheet["name"]] = refusal
+        package = _Package(archive)
+        parts, closed = package.open_document() if "content.xml" in package.members else package.excel()
+        for key, member in package.members.items():
+            with target.open(member.filename.replace("\\", "/").lstrip("/"), "w") as stream:
+                for block in closed.get(key) or package.blocks(key):
+                    stream.write(block)
     return parts
 
 
-def _tags(xml: str, name: str) -> list[dict[str, str]]:
+class _Package:
+    def __init__(self, archive: zipfile.ZipFile) -> None:
+        self.archive = archive
+        self.members = {_key(member.filename): member for member in archive.infolist() if not member.is_dir()}
+
+    def blocks(self, key: str) -> Iterator[bytes]:
+        """A part's bytes in pieces that end with a row, if it has any."""
+        check_packing(self.members[key])
+        with self.archive.open(self.members[key]) as stream:
+            rest = b""
+            while more := stream.read(max(4 * MEGABYTE, len(rest))):
+                rows, end, rest = (rest + more).rpartition(b"row>")
+                yield rows + end
+            yield rest
+
+    def open_document(self) -> tuple[WorkbookParts, dict[str, Iterable[bytes]]]:
+        content = partial(self.blocks, "content.xml")
+        sheets, closed = close_ods(content)
+        has_errors = any(ODS_ERROR in block for block in content())
+        return WorkbookParts(has_lost_errors=has_errors, sheets=sheets), {"content.xml": closed}
+
+    def excel(self) -> tuple[WorkbookParts, dict[str, Iterable[bytes]]]:
+        if "word/document.xml" in self.members or "ppt/presentation.xml" in self.members:
+            kind = "a Word document" if "word/document.xml" in self.members else "a presentation"
+            raise InputError(f"The file is {kind}, not a table. Upload the spreadsheet or CSV file itself.")
+        named = [
+            target for link, target in self._links("") if link.get("Type", "").endswith("/officeDocument")
+        ]
+        book = next((key for key in (*named, "xl/workbook.bin") if key in self.members), "xl/workbook.xml")
+        is_binary = book.endswith(".bin")
+        content = b"".join(self.blocks(book))
+        counts_from_1904, ids = _binary_sheets(content) if is_binary else _sheets(content)
+        targets = {link["Id"]: target for link, target in self._links(book)}
+        parts, closed = WorkbookParts(counts_from_1904), {}
+        for name, link in ids.items():
+            if (key := targets.get(link, "")) in closed:
+                raise ValueError("Two sheets share one part.")
+            if key in self.members:
+                close = close_xlsb if is_binary else close_xlsx
+                parts.sheets[name], closed[key] = close(partial(self.blocks, key))
+        return parts, closed
+
+    def _links(self, part: str) -> list[tuple[dict[str, str], str]]:
+        """Each relationship of a part, with the key of its target."""
+        folder, name = posixpath.split(part)
+        key = posixpath.join(folder, "_rels", f"{name}.rels")
+        links = _tags(b"".join(self.blocks(key)), "Relationship") if key in self.members else []
+        return [(link, _key(posixpath.join(folder, link["Target"]))) for link in links]
+
+
+def _key(name: str) -> str:
+    return posixpath.normpath(name.replace("\\", "/")).lstrip("/").lower()
+
+
+def _sheets(book: bytes) -> tuple[bool, dict[str, str]]:
+    """Whether the dates count from 1904, and each sheet's relationship."""
+    counts_from_1904 = any(tag.get("date1904") in ("1", "true") for tag in _tags(book, "workbookPr"))
+    return counts_from_1904, {sheet["name"]: sheet.get("id", "") for sheet in _tags(book, "sheet")}
+
+
+def _binary_sheets(book: bytes) -> tuple[bool, dict[str, str]]:
+    counts_from_1904, ids = False, {}
+    for kind, at in xlsb_records(book):
+        if kind == XLSB_PROPERTIES:
+            counts_from_1904 = bool(book[at] & 1)
+        elif kind == XLSB_SHEET:
+            link, after = _wide_text(book, at + 8)
+            ids[_wide_text(book, after)[0]] = link
+    return counts_from_1904, ids
+
+
+def _wide_text(content: bytes, at: int) -> tuple[str, int]:
+    end = at + 4 + 2 * max(int.from_bytes(content[at : at + 4], "little", signed=True), 0)
+    return content[at + 4 : end].decode("utf-16-le"), end
+
+
+def _tags(xml: bytes, name: str) -> list[dict[str, str]]:
+    text = xml.decode("utf-16" if xml.startswith((b"\xff\xfe", b"\xfe\xff")) else "utf-8")
     return [
-        {key: unescape(value) for key, _, value in re.findall(r"""(\w+)=(["'])(.*?)\2""", attributes)}
-        for attributes in re.findall(rf"<(?:\w+:)?{name}\s([^>]*)>", xml)
+        {key: unescape(value) for key, _, value in re.findall(r"""\b(\w+)=(["'])(.*?)\2""", attributes)}
+        for attributes in re.findall(rf"<(?:\w+:)?{name}\s([^<]*)>", text)
     ]
-
-
-def _blocks(archive: zipfile.ZipFile, member: str) -> Iterator[bytes]:
-    """A sheet's XML in pieces that end with a row."""
-    with archive.open(member) as stream:
-        rest = b""
-        while more := stream.read(4 * MEGABYTE):
-            rows, end, rest = (rest + more).rpartition(b"row>")
-            yield rows + end
-        yield rest
-
-
-def _faults(blocks: Iterator[bytes]) -> dict[tuple[int, int], str]:
-    """Cells that the library would give as blank. Also checks the extent, which it allocates in full."""
-    faults, height, width = {}, 0, 0
-    for block in blocks:
-        if cells := FILLED_CELL.findall(block):
-            height = max(height, *(int(row) for row in {row for _, row in cells}))
-            width = max(width, *(_column(letters) + 1 for letters in {letters for letters, _ in cells}))
-            check_raw_shape(height, width)
-        if b't="e"' in block:
-            for letters, row, error in ERROR_CELL.findall(block):
-                faults[int(row) - 1, _column(letters)] = error.decode()
-        if b"<f" in block:
-            for letters, row in EMPTY_FORMULA.findall(block):
-                faults[int(row) - 1, _column(letters)] = NO_RESULT
-    return faults
-
-
-def _check_ods_extent(blocks: Iterator[bytes]) -> None:
-    """A few bytes can repeat a row or a cell millions of times."""
-    height = width = 0
-    for block in blocks:
-        for row in block.split(b"<table:table-row")[1:]:
-            repeats = ROWS_REPEATED.search(row)
-            height += int(repeats[1]) if repeats else 1
-            if (last_value := row.rfind(b"office:value-type")) >= 0:
-                cells = row[: row.find(b">", last_value)]
-                extra = sum(int(count) - 1 for count in CELLS_REPEATED.findall(cells))
-                width = max(width, cells.count(b"<table:table-cell") + extra)
-                check_raw_shape(height, width)
-            if b"</table:table>" in row:
-                height = width = 0
-
-
-def _column(letters: bytes) -> int:
-    return sum((letter - ord("@")) * 26**place for place, letter in enumerate(reversed(letters))) - 1

@@ -12,8 +12,10 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from analytics.errors import InputError
+from analytics.records.date_format import date_format
 from analytics.records.flow import Flow
-from analytics.records.table import Table, column_name
+from analytics.records.table import Table
+from analytics.records.values.formatted import evident_count, fitting_formats, spell_as
 from analytics.records.values.spelling import (
     MONTH_NAMES,
     MONTHS,
@@ -24,12 +26,15 @@ from analytics.records.values.spelling import (
     Order,
     spell,
 )
-from analytics.records.words import name_words, quoted
+from analytics.records.words import listed, name_words, quoted
 
 TIME_OF_DAY = (
     r"(?i)(?:[ T:]|, ?| at )\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[ap]\.?m\.?)?"
-    r"(?: ?(?:Z|UTC|GMT|[ECMP][SD]T))?(?: ?[-+]\d\d:?(?:\d\d)?)?"
+    r"(?: ?(?:Z|UTC|GMT|[ECMP][SD]T|[CEW]ES?T|[BIJH]ST|AE[SD]T))?"
+    r"(?: ?[-+]\d\d:?(?:\d\d)?)?(?: ?[\[(].*[\])])?"
+    r"|-\d\d\.\d\d\.\d\d(?:\.\d+)?$|T\d{6}Z?$"
 )
+ZONE_ALONE = r"^(\d+[-/.]\d+[-/.]\d+) ?(?:Z|UTC|GMT|[-+]\d\d:?\d\d|\+\d\d)$"
 GROUPED = re.compile(r"[0-9]{1,2}([,. ][0-9]{3})+")
 POWER = re.compile(r"[0-9]\.([0-9]+)[eE]\+?0?([47])")
 FIVE_OR_SIX_DIGITS = re.compile(r"([0-9]{5,6})([.,][0-9]+)?")
@@ -51,16 +56,48 @@ class DateColumn:
     lines: NDArray[np.int64]
     codes: NDArray[np.intp]  # each row's distinct value
     readings: NDArray[np.int64]  # shape (distinct values, orders)
+    written: str | None = None  # its `date_format`
 
     @classmethod
-    def of(cls, texts: pd.Series, lines: NDArray[np.int64], counts_from_1904: bool = False) -> Self:
-        """A column of texts read as dates in every order, ignoring any time of day."""
+    def of(
+        cls,
+        texts: pd.Series,
+        lines: NDArray[np.int64],
+        counts_from_1904: bool = False,
+        written: str | None = None,
+    ) -> Self:
+        """A column of texts read as dates, ignoring any time of day: as `written`, or else in every order."""
         codes, distinct = pd.factorize(texts)
-        day_codes, days = pd.factorize(distinct.str.replace(TIME_OF_DAY, "", regex=True))
+        bare = distinct.str.replace(TIME_OF_DAY, "", regex=True).str.replace(ZONE_ALONE, r"\1", regex=True)
+        day_codes, days = pd.factorize(bare)
         plain = _without_number_formats(days.tolist())
-        numbers = _kind_of_numbers(plain, counts_from_1904)
-        readings = np.array([spell(text, numbers) for text in plain], np.int64).reshape(-1, 3)
-        return cls(str(texts.name), texts, lines, day_codes[codes], readings)
+        if how := date_format(written) if written else evident_count(plain):
+            readings = np.array([spell_as(text, how) for text in plain], np.int64).repeat(3)
+        else:
+            numbers = _kind_of_numbers(plain, counts_from_1904)
+            readings = np.array([spell(text, numbers) for text in plain], np.int64)
+        return cls(str(texts.name), texts, lines, day_codes[codes], readings.reshape(-1, 3), written)
+
+    @property
+    def is_unreadable(self) -> NDArray[np.bool_]:
+        """The distinct values that are neither blank nor a date in any order."""
+        return self.readings.max(axis=1) == UNREADABLE
+
+    @property
+    def other_formats(self) -> list[str]:
+        """The values of `date_format` that would read every number in the column, if some are unreadable."""
+        texts = self.texts.unique().tolist() if self.is_unreadable.any() else []
+        return [name for name in fitting_formats(texts) if name != self.written]
+
+    def format_advice(self) -> str:
+        """A sentence that says what to do about unreadable values."""
+        if fitting := self.other_formats:
+            return (
+                f"If they are written as {listed(fitting, 'or')}, which would fit, set `date_format` to that."
+            )
+        if self.written:
+            return f"They do not fit `date_format` “{self.written}”."
+        return "If they are dates, set `date_format` to how they are written, such as DD.MM.YYYY or CYYMMDD."
 
     def misfits(self, order: Order) -> NDArray[np.bool_]:
         """The distinct values that are dates, but not in this order."""
@@ -113,10 +150,29 @@ def _without_number_formats(texts: list[str]) -> list[str]:
 
 def _kind_of_numbers(texts: list[str], counts_from_1904: bool) -> Numbers:
     digits = [bare[1] for bare in map(FIVE_OR_SIX_DIGITS.fullmatch, texts) if bare and bare[1].strip("09")]
+    if _has_days_of_the_year(digits) or _counts_both_ways(texts):
+        return "unknown"
     five, six = ([text for text in digits if len(text) == length] for length in (5, 6))
     if five and len(six) <= len(five) / 20 and not any(text.startswith("0") for text in five):
         return "serial-1904" if counts_from_1904 else "serial"
     return "year-month" if not five and all(map(YEAR_MONTH.fullmatch, six)) else "digits"
+
+
+def _has_days_of_the_year(digits: list[str]) -> bool:
+    """Over many years, the last three digits never pass 366 and do pass a month's days: 83311, not 83911."""
+    ends = [int(text[-3:]) for text in digits]
+    is_spread = len(digits) >= 12 and len({text[:-3] for text in digits}) >= 6
+    return (
+        is_spread
+        and all(1 <= end <= 366 for end in ends)
+        and sum(end % 100 > 31 for end in ends) > 2
+        and not all(max(spell(text)) > 0 for text in digits)
+    )
+
+
+def _counts_both_ways(texts: list[str]) -> bool:
+    """No spreadsheet counts days below zero; programs that count from 1960 or 1970 do."""
+    return sum(text.startswith("-") and text[1:].isdecimal() and len(text) > 3 for text in texts) > 2
 
 
 def date_column(table: Table, name: str) -> DateColumn:
@@ -125,8 +181,10 @@ def date_column(table: Table, name: str) -> DateColumn:
     `name` is one column, or those of a split date: “Birth Mo + Birth Yr”.
     """
     names = split_names(table, name)
-    texts = table.frame[names[0]] if len(names) == 1 else _joined(table.frame[names]).rename(name)
-    return DateColumn.of(texts, table.lines, table.counts_from_1904)
+    if len(names) > 1:
+        return DateColumn.of(_joined(table.frame[names]).rename(name), table.lines)
+    written = table.settings.date_format_of(names[0])
+    return DateColumn.of(table.frame[names[0]], table.lines, table.counts_from_1904, written)
 
 
 def split_names(table: Table, name: str) -> list[str]:
@@ -233,8 +291,9 @@ def latest_year(end: date | None) -> int:
 
 def parse_dates(records: Table | Flow, column: str, order: Order | None = None) -> NDArray[np.datetime64]:
     """One more column as days, for each row of a table or spell of a flow. NaT where there is no date."""
-    frame, end = (records.columns, records.window.end) if isinstance(records, Flow) else (records.frame, None)
+    end = records.window.end if isinstance(records, Flow) else None
     if isinstance(records, Flow):
         order = order or cast("Order | None", records.date_order)
-    dates = DateColumn.of(frame[column_name(frame, column)], records.lines, records.counts_from_1904)
-    return as_dates(dates.read(settled_order(dates, frame, (), order)), latest_year(end))
+    table = records.table if isinstance(records, Flow) else records
+    dates = date_column(table, table.name(column))
+    return as_dates(dates.read(settled_order(dates, table.frame, (), order)), latest_year(end))

@@ -7,19 +7,20 @@ month and day, are 0 where they were left out. The codes below zero are not date
 import calendar
 import re
 import unicodedata
-from datetime import date, timedelta
+from datetime import date
 from typing import Literal
 
+from analytics.records.date_format import COUNTS
 from analytics.records.words import NO_VALUE, STILL_EMPLOYED, folded
 
 Order = Literal["month-first", "day-first", "year-first"]
 ORDERS: tuple[Order, ...] = ("month-first", "day-first", "year-first")
-Numbers = Literal["serial", "serial-1904", "digits", "year-month"]  # what a column's bare numbers are
+Numbers = Literal["serial", "serial-1904", "digits", "year-month", "unknown"]  # a column's bare numbers
 Readings = tuple[int, int, int]  # one for each order
 
 NO_DATE, UNREADABLE = -1, -2
 FIRST_YEAR, LAST_YEAR = 1902, 2089  # dates beyond these are placeholders
-SERIAL_ORIGINS = {"serial": date(1899, 12, 30), "serial-1904": date(1904, 1, 1)}
+SERIAL_ORIGINS = {"serial": COUNTS["Excel serial"].origin, "serial-1904": COUNTS["Excel 1904 serial"].origin}
 MONTH_LENGTHS = (31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
 MONTH_NAMES = (
     "january janvier januar enero",
@@ -45,6 +46,7 @@ MONTHS = {
 FILLER = re.compile(r"st|nd|rd|th|er|of|de|(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?")
 THREE_NUMBERS = re.compile(r"([0-9]{1,4})[-/. ]([0-9]{1,2})[-/. ]([0-9]{1,4})")
 BARE_NUMBER = re.compile(r"([0-9]{5,14})(?:[.,][0-9]+)?|([0-9]{1,4})(?:\.0)?")
+WEB_DATE = re.compile(r"\\?/?Date\((-?[0-9]{1,16})(?:([-+])([0-9]{2}):?([0-9]{2}))?\)\\?/?")
 
 
 def spell(text: str, numbers: Numbers = "digits") -> Readings:
@@ -53,6 +55,9 @@ def spell(text: str, numbers: Numbers = "digits") -> Readings:
         return _three_numbers(*parts.groups())
     if bare := BARE_NUMBER.fullmatch(text):
         return _bare_number(bare[1] or bare[2], numbers)
+    if web := WEB_DATE.fullmatch(text):  # milliseconds in UTC, and perhaps the writer's offset from it
+        offset = int(f"{web[2]}1") * (60 * int(web[3]) + int(web[4])) if web[2] else 0
+        return _always(counted_day(date(1970, 1, 1), (int(web[1]) // 60_000 + offset) // 1440))
     text = folded(text)
     if text in NO_VALUE or text in STILL_EMPLOYED or not text.strip("/-._ 0"):
         return _always(NO_DATE)
@@ -91,6 +96,15 @@ def reading(year: str, month: int | None = None, day: int | None = None) -> int:
     return number * 10_000 + (month or 0) * 100 + (day or 0)
 
 
+def counted_day(origin: date, days: int) -> int:
+    """The reading of the day so many days after `origin`."""
+    ordinal = origin.toordinal() + days
+    if not -1 <= ordinal <= date.max.toordinal() + 1:
+        return UNREADABLE
+    when = date.fromordinal(min(max(ordinal, 1), date.max.toordinal()))
+    return reading(f"{when.year:04}", when.month, when.day)
+
+
 def _always(value: int) -> Readings:
     return value, value, value
 
@@ -113,8 +127,9 @@ def _bare_number(digits: str, numbers: Numbers) -> Readings:
     if numbers in SERIAL_ORIGINS and int(digits) <= 2_958_465:  # the last is 31 December 9999
         if int(digits) in (1, 2) or int(digits) > 69_000:
             return _always(NO_DATE)
-        when = SERIAL_ORIGINS[numbers] + timedelta(int(digits))
-        return _always(reading(str(when.year), when.month, when.day))
+        return _always(counted_day(SERIAL_ORIGINS[numbers], int(digits)))
+    if numbers == "unknown":
+        return _always(UNREADABLE)
     if len(digits) <= 4:
         return _always(reading(digits.zfill(2)))
     if len(digits) <= 6:

@@ -1,7 +1,7 @@
 import pytest
 
 from analytics.errors import InputError
-from analytics.records.formats import limits
+from analytics.records.formats import delimited, limits
 
 ROWS = [["id", "site", "pay"], ["1", "Orléans", "10"], ["2", "Nîmes", "20"], ["3", "Nîmes", "30"]]
 
@@ -138,7 +138,7 @@ def test_single_spaces(table):
         (b" \n,,\n", "empty"),
         (b"id,pay\n", "no rows"),
         (b"%PDF-1.7\n", "a PDF"),
-        (b"<html><table>", "web page"),
+        (b"<html><p>Sign in", "web page"),
         (bytes(range(256)) * 9, "not a table"),
         (b"PK\x03\x04 cut short", "damaged"),
         (b"$FL2 cut short", "SPSS file cannot be read"),
@@ -169,3 +169,32 @@ def test_westvaco(table, shared):
     found = table(shared / "data" / "westvaco.csv")
     assert len(found.frame) == 50
     assert (found.column("Round") != "0").sum() == 28  # those laid off, as the case reports
+
+
+@pytest.mark.parametrize("wrap", ['="{}"', '"=""{}"""', "'{}"])
+def test_cells_wrapped_to_stay_text(table, wrap):
+    rows = "".join(f"{wrap.format(f'00{n}')},{wrap.format('01/02/1960')},O'1\n" for n in (1, 2))
+    assert cells(table("id,born,name\n" + rows))[1] == ["001", "01/02/1960", "O'1"]
+
+
+@pytest.mark.parametrize("separator", [" ", ",", "\t"])
+@pytest.mark.parametrize("labels", [(1, 2, 3), (4, 17, 9)])
+def test_the_row_labels_that_r_writes(table, separator, labels):
+    rows = [["id", "DOB", "why"], *([f'"{n}"', f"10{n}", "1960-02-01", "NA"] for n in labels)]
+    found = table("".join(separator.join(row) + "\n" for row in rows))
+    assert found.column("id").tolist() == [f"10{n}" for n in labels]
+
+
+def test_a_last_column_without_a_name_is_not_taken_for_row_labels(table):
+    with pytest.raises(InputError, match="most rows have more"):
+        table("id,DOB\n1,1960-02-01,x\n2,1970-02-01,y\n")
+
+
+def test_a_long_text_reads_as_a_short_one_does(table, monkeypatch):
+    rows = [f'{n}, b ,"Doe, ""{n}""",\n' for n in range(90)]
+    rows[20], rows[45], rows[70] = "\n", "1,2\n", "1,2,3,4,5\n"
+    content = "Title\nid,unit,name,left\n" + "".join(rows)
+    short = table(content)
+    monkeypatch.setattr(delimited, "PIECE", 100)
+    long = table(content)
+    assert (cells(long), long.lines.tolist(), long.notes) == (cells(short), short.lines.tolist(), short.notes)

@@ -5,6 +5,7 @@ import pyreadstat
 import pytest
 
 from analytics.errors import InputError
+from analytics.records.values.dates import parse_dates
 from analytics.records.values.numbers import parse_numbers
 
 FRAME = pd.DataFrame(
@@ -45,3 +46,32 @@ def test_a_labelled_zero_stays_a_zero(table, shared):
     experience = parse_numbers(found, "prevexp")
     assert (len(experience), experience.min()) == (474, 0)
     assert found.value_labels["minority"]["1"] == "Yes"
+
+
+DAYS = (date(2016, 3, 25) - date(1960, 1, 1)).days
+SPSS_SECONDS = (date(2016, 3, 25) - date(1582, 10, 14)).days * 86_400
+
+
+@pytest.mark.parametrize(
+    ("kind", "stored"),
+    [
+        ("dta", {"%tdnn/dd/CCYY": DAYS, "%-td": DAYS, "%dD_m_Y": DAYS, "%tcDDmonCCYY": DAYS * 86_400_000}),
+        ("xport", {"NLDATE20.": DAYS, "WORDDATE18.": DAYS, "MMDDYYS10.": DAYS, "EURDFDD10.": DAYS}),
+        ("xport", dict.fromkeys(["DTDATE9.", "NLDATM30.", "E8601DN10.", "DATEAMPM22."], DAYS * 86_400)),
+        ("sav", dict.fromkeys(["SDATE10", "JDATE7", "MOYR8", "DATETIME23.2"], SPSS_SECONDS)),
+    ],
+)
+def test_dates_in_any_display_format(table, tmp_path, kind, stored):
+    frame = pd.DataFrame({f"V{at}": [float(value), 1e18] for at, value in enumerate(stored.values())})
+    formats = dict(zip(frame, stored, strict=True))
+    getattr(pyreadstat, f"write_{kind}")(frame, str(tmp_path / "data"), variable_format=formats)
+    assert table(tmp_path / "data").frame.to_numpy().tolist() == [["2016-03-25"] * 4, ["9999-12-31"] * 4]
+
+
+def test_stata_months_and_days_with_no_format(table, tmp_path):
+    frame = pd.DataFrame({"month": [674.0], "hire_date": [float(DAYS)]})
+    pyreadstat.write_dta(frame, str(tmp_path / "data"), variable_format={"month": "%tm"})
+    found = table(tmp_path / "data")
+    assert found.column("month")[0] == "2016-03"
+    assert parse_dates(found, "hire_date").tolist() == [date(2016, 3, 25)]
+    assert "from 1960" in found.warnings[0]

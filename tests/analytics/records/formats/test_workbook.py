@@ -1,3 +1,6 @@
+import os
+import struct
+import sys
 import zipfile
 from datetime import date
 
@@ -7,6 +10,7 @@ import xlsxwriter
 
 from analytics.errors import InputError
 from analytics.records.formats import limits
+from analytics.records.formats.isolation import isolated
 from analytics.records.formats.workbook import OLE_MARK
 
 ROWS = [
@@ -70,9 +74,81 @@ def test_1904_dates_typed_and_bare(intake, tmp_path):
     assert (flow.birth.tolist(), flow.hire.tolist(), flow.lines.tolist()) == ([date(1960, 2, 1)], [5], [4])
 
 
-def test_a_far_cell_is_refused_before_the_sheet_is_allocated(table, workbook):
-    with pytest.raises(InputError, match="limit"):
-        table(workbook(lambda book: book.active.cell(1_000_000, 16_000, "x")))
+@pytest.mark.parametrize("cell", ["BE1048576", "XFD1048576", "A1048576"])
+def test_a_stray_cell_costs_nothing_and_keeps_its_line(table, workbook, cell):
+    def change(book):
+        book.active[cell] = "stray"
+        book.active.merge_cells("C3:C4")
+
+    found = table(workbook(change))
+    assert found.frame.to_numpy().tolist() == TEXTS
+    assert [(line.line, line.text) for line in found.skipped] == [(1_048_576, "stray")]
+
+
+def test_a_table_far_from_the_corner_keeps_its_lines_and_faults(table, workbook):
+    def change(book):
+        book.active["B4"] = "#REF!"
+        book.active.move_range("A1:C4", rows=500_000, cols=9_000)
+
+    found = table(workbook(change))
+    assert found.lines.tolist() == [500_002, 500_003, 500_004]
+    assert found.column("born").tolist() == ["1960-02-01", "1970-04-03", "#REF!"]
+
+
+def record(kind, data=b""):
+    return (bytes([kind]) if kind < 128 else bytes([kind & 127 | 128, kind >> 7])) + bytes([len(data)]) + data
+
+
+def wide(text):
+    return struct.pack("<I", len(text)) + text.encode("utf-16-le")
+
+
+def test_a_stray_cell_in_a_binary_workbook(table, tmp_path):
+    rows = {at: dict(enumerate(row)) for at, row in enumerate([ROWS[0], *TEXTS])} | {
+        1_048_575: {16_000: "stray"}
+    }
+    cells = b"".join(
+        record(0, struct.pack("<I", row) + bytes(13))
+        + b"".join(record(6, struct.pack("<II", at, 0) + wide(text)) for at, text in texts.items())
+        for row, texts in rows.items()
+    )
+    extent = record(148, struct.pack("<4I", 0, 1_048_575, 0, 16_000))
+    link = '<Relationships><Relationship Id="r1" Target="worksheets/sheet1.bin"/></Relationships>'
+    with zipfile.ZipFile(tmp_path / "book", "w") as archive:
+        sheet = record(156, bytes(8) + wide("r1") + wide("Staff"))
+        archive.writestr("xl/workbook.bin", sheet + record(144) + record(132))
+        archive.writestr("xl/_rels/workbook.bin.rels", link)
+        archive.writestr("xl/worksheets/sheet1.bin", record(129) + extent + record(145) + cells + record(146))
+    found = table(tmp_path / "book")
+    assert found.frame.to_numpy().tolist() == TEXTS
+    assert [line.line for line in found.skipped] == [1_048_576]
+
+
+def test_parts_anywhere_in_the_package_and_time_stamps_that_differ(table, workbook, tmp_path):
+    path = workbook(lambda book: book.active.cell(4, 2, "#N/A"))
+    with zipfile.ZipFile(path) as source, zipfile.ZipFile(tmp_path / "odd", "w") as target:
+        for name in source.namelist():
+            target.writestr(name.removeprefix("xl/"), source.read(name).replace(b"xl/", b""))
+    content = bytearray((tmp_path / "odd").read_bytes())
+    content[10] ^= 1
+    assert table(bytes(content)).column("born").tolist() == ["1960-02-01", "1970-04-03", "#N/A"]
+
+
+def test_a_damaged_sheet_does_not_take_the_others_with_it(table, workbook, tmp_path):
+    path = workbook(lambda book: book.copy_worksheet(book.active))
+    with zipfile.ZipFile(path) as source, zipfile.ZipFile(tmp_path / "odd", "w") as target:
+        for name in source.namelist():
+            target.writestr(name, source.read(name)[: 700 if name.endswith("sheet1.xml") else None])
+    found = table(tmp_path / "odd")
+    assert found.frame.to_numpy().tolist() == TEXTS
+    assert "“sheet Sheet” was not read" in found.warnings[0]
+
+
+@pytest.mark.parametrize(("work", "arguments"), [(os.abort, ()), (bytearray, (8 * 1024**3,))])
+@pytest.mark.skipif(sys.platform != "linux", reason="the limit on memory is Linux's")
+def test_a_crash_or_a_huge_allocation_ends_only_the_reading(work, arguments):
+    with pytest.raises(InputError, match="too much memory"):
+        next(isolated(work, *arguments))
 
 
 def test_unpacked_size_is_capped(table, workbook, monkeypatch):
@@ -113,3 +189,13 @@ def test_errors_in_an_ods_file_are_reported(table, tmp_path):
 def test_repeats_in_an_ods_file_cannot_fill_the_memory(table, tmp_path):
     with pytest.raises(InputError, match="limit"):
         table(ods(tmp_path / "book", ods_row(["x"], repeat=1_000_000, across=90)))
+
+
+def test_a_stray_cell_in_an_ods_file(table, tmp_path):
+    gap = '<table:table-cell table:number-columns-repeated="16000"/>'
+    blank = f'<table:table-row table:number-rows-repeated="1000000">{gap}</table:table-row>'
+    stray = ods_row(["stray"]).replace("<table:table-cell", gap + "<table:table-cell", 1)
+    rows = ods_row(ROWS[0]) + ods_row(TEXTS[0], repeat=2) + ods_row(["7"], across=3) + blank + stray + blank
+    found = table(ods(tmp_path / "book", rows))
+    assert found.frame.to_numpy().tolist() == [TEXTS[0], TEXTS[0], ["7"] * 3]
+    assert [line.line for line in found.skipped] == [1_000_005]
