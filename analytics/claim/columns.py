@@ -11,6 +11,7 @@ from typing import Any, Literal
 import numpy as np
 
 from analytics.claim.comparison import AGE_WORD
+from analytics.claim.people import SURELY_A_COUNT
 from analytics.claim.rules import BLANK, Categories, value_key
 from analytics.errors import InputError
 from analytics.records.table import Table
@@ -28,7 +29,7 @@ NAMES = {
     "age": AGE_WORD,
     "outcome": r"outcome|decision|result|admit|status|reason|laid|layoff|rif\b|terminat|fired|reject|round",
     "bad if yes": r"laid|layoff|rif\b|terminat|fired|reject|round",
-    "count": r"^(count|freq|frequency|n|number|people|head ?count)$",
+    "count": SURELY_A_COUNT + "|^(n|number|people)$",
     "stratum": r"\b(dept|department|unit|division|location|site|stratum)\b",
 }
 PROTECTED_WORDS = r"f|female|wom[ae]n|black|african.*|hispanic.*|latin.*|minority|protected|y|yes|true"

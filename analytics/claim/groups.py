@@ -67,6 +67,24 @@ def match_groups(rows: Rows, comparison: Comparison) -> tuple[Mask, Mask]:
     return reference, protected
 
 
+def note_leans(
+    rows: Rows,
+    comparison: Comparison,
+    groups: tuple[Mask, Mask],
+    outcome: tuple[Mask, Mask, str],
+    people: Integers | None = None,
+) -> None:
+    """Says whether the rows set aside lean to one of `match_groups`'s groups, or else in their outcome.
+
+    `outcome` is who had it, of whom that is known, and those people in words.
+    """
+    (reference, protected), label = groups, comparison.names(rows.table)[1].label
+    unplaced = rows.unknown_in([*comparison.protected, *comparison.reference])
+    placed = (reference | protected) & ~unplaced
+    rows.note_lean(placed, protected, placed, f"“{label}”", people, "The rows set aside")
+    rows.note_lean(unplaced, *outcome, people, "The rows whose group is unknown")
+
+
 def _names(rows: Rows, comparison: Comparison, reference: Mask) -> tuple[GroupName, GroupName]:
     """Where the others are simply the rest of one column's values, they are named by those."""
     others, protected = comparison.names(rows.table)

@@ -1,18 +1,19 @@
 """The rows of a table that an analysis uses, and an account of the rest."""
 
-import re
+from collections.abc import Iterable
 
 import numpy as np
 from pydantic import Field
 
 from analytics.arrays import Integers, Mask
+from analytics.claim.people import repeated_people
 from analytics.claim.rules import Categories, Match, Rule, Rules, Threshold, describe, match
 from analytics.errors import InputError
-from analytics.records.careers.mapping import NAMES
+from analytics.records.leaning import lean_of
 from analytics.records.row_notes import NOTED, RowNote
 from analytics.records.source import Source
 from analytics.records.table import Table
-from analytics.records.words import name_words, quoted
+from analytics.records.words import quoted
 
 
 class RowChoice(Source):
@@ -39,8 +40,13 @@ class Rows:
         self.set_aside: list[RowNote] = []
         self.warnings = list(table.warnings)
         self._blank_means_no = set(map(table.name, choice.blank_means_no))
+        self.notes: list[str] = []  # how the rows were read, where that is no reason for doubt
+        self._unknown: dict[str, Mask] = {}
+        self._left_out = ~self.kept  # by choice, and not for a fault
         for name, rule in choice.include.items():
-            self.drop(~self.match(name, rule).member, f"outside “{describe(table, name, rule)}”")
+            outside = ~self.match(name, rule).member
+            self._left_out = self._left_out | (outside & ~self.unknown_in([name]))
+            self.drop(outside, f"outside “{describe(table, name, rule)}”")
 
     def drop(self, faulty: Mask, cause: str) -> None:
         """Sets the faulty rows aside, under a cause. It is an error if no rows are left."""
@@ -79,6 +85,7 @@ class Rows:
         """
         found = match(self.table, name, rule)
         self.warnings.extend(found.warnings)
+        self.notes.extend(found.notes)
         if found.vague and rest_is_used:
             self.warnings.append(
                 f"Rows with {quoted(found.vague)} in “{name}” count as not meeting "
@@ -93,6 +100,11 @@ class Rows:
                 f"A blank in “{name}” was taken as unknown. If it means “no”, the results are wrong "
                 "until you name the column under “Blank means no in” (`blank_means_no`)."
             )
+        own = self.table.name(name)
+        self._unknown[own] = missing | self._unknown.get(own, False)
+        if found.straddling is not None and (banded := found.straddling & self.kept).any():
+            example = quoted([self.table.column(name)[banded].iloc[0]])
+            self.drop(banded, f"“{name}” is a band on both sides of the limit, as in {example}")
         is_age = isinstance(rule, Threshold) and rule.as_of
         self.drop_missing(name, missing, "possible birth date" if is_age else "number")
         return found
@@ -107,18 +119,24 @@ class Rows:
 
         A file with a row for each year or spell would pass for a larger workforce.
         """
-        for name in self.table.frame:
-            if any(re.search(pattern, name_words(name)) for pattern in NAMES["id"]):
-                ids = self.table.frame[name]
-                counted_rows = self.kept & (ids != "").to_numpy()
-                if (repeats := ids[counted_rows].duplicated().to_numpy()).any():
-                    self.warnings.append(
-                        f"“{name}” repeats on {self.table.where(np.flatnonzero(counted_rows)[repeats])}. "
-                        "Each row counts as a separate person, which overstates the evidence if they are "
-                        "not. Keep one row for each, such as one year's, under “Only these people” "
-                        "(`include`)."
-                    )
-                return
+        if found := repeated_people(self.table, self.kept):
+            self.warnings.append(
+                f"“{found[0]}” repeats on {self.table.where(found[1])}. Each row counts as a separate "
+                "person, which distorts the result if they are not. Keep one row for each, such as one "
+                "year's or the final step's, under “Only these people” (`include`)."
+            )
+
+    def unknown_in(self, columns: Iterable[str]) -> Mask:
+        """The rows of which a rule on any of these columns could say nothing."""
+        return np.logical_or.reduce([self._unknown[self.table.name(name)] for name in columns])
+
+    def note_lean(
+        self, among: Mask, member: Mask, known: Mask, who: str, people: Integers | None, rows: str
+    ) -> None:
+        """Says whether the faulty rows `among` some lean towards the members, against the rows kept."""
+        faulty = among & ~self.kept & ~self._left_out
+        lean = lean_of(faulty, member, known & (faulty | self.kept), who, people, rows)
+        (self.warnings if lean.is_marked else self.notes).extend(filter(None, [lean.sentence]))
 
     @property
     def account(self) -> tuple[str, ...]:

@@ -7,7 +7,7 @@ column of birth dates `{ Born = { at_least = 40, as_of = 2024-01-01 } }`.
 import operator
 import re
 from collections.abc import Set
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from typing import Annotated, Any, Self
 
@@ -16,17 +16,19 @@ import pandas as pd
 from numpy.typing import NDArray
 from pydantic import BeforeValidator, Field, model_validator
 
-from analytics.arrays import Mask
+from analytics.arrays import Floats, Mask
+from analytics.claim.spellings import lookalikes, same_values
 from analytics.errors import InputError
 from analytics.records.flow import NOT_RECORDED
 from analytics.records.table import Table
+from analytics.records.values.bands import parse_bands
 from analytics.records.values.dates import as_dates, date_column, settled_order
-from analytics.records.values.numbers import parse_numbers
 from analytics.records.values.spelling import Order
 from analytics.records.words import NO_VALUE, counted, folded, listed, long_date, quoted
 from analytics.settings import Settings
 
-Measure = tuple[NDArray[np.float64], tuple[str, ...]]  # NaN where there is no number, and what was assumed
+# The least and the greatest that each value can be, NaN where there is none; and what was assumed.
+Measure = tuple[Floats, Floats, tuple[str, ...]]
 
 MOST_VALUES = 500
 LIMITS = {
@@ -65,6 +67,11 @@ class Threshold(Settings):
         """Whether each number meets every limit; NaN never does."""
         return np.logical_and.reduce([LIMITS[name][0](numbers, at) for name, at in self.limits.items()])
 
+    def straddled(self, low: Floats, high: Floats) -> Mask:
+        """Whether each band, from `low` to `high`, holds both numbers that meet the limits and others."""
+        reached = [LIMITS[name][0](low, at) | LIMITS[name][0](high, at) for name, at in self.limits.items()]
+        return np.logical_and.reduce(reached) & ~(self.holds(low) & self.holds(high))
+
 
 def _as_rule(given: Any) -> tuple[str, ...] | Threshold:
     if isinstance(given, dict | Threshold):
@@ -89,6 +96,7 @@ class Categories:
     codes: NDArray[np.int64]  # each row's position in `labels`
     keys: list[str]
     labels: list[str]
+    merged: dict[str, str] = field(default_factory=dict)  # a spelling such as "Female", and the key it joined
 
     @classmethod
     def of(cls, table: Table, name: str) -> Self:
@@ -100,9 +108,38 @@ class Categories:
         for key, text in zip(keys, spellings.tolist(), strict=True):
             labels.setdefault(key, meanings.get(key, text.strip()))
         ordered = sorted(labels, key=_natural_order)
+        same = {} if meanings else same_values([key for key in ordered if key not in BLANK])
+        ordered = [key for key in ordered if key not in same]
         position = {key: number for number, key in enumerate(ordered)}
-        codes = np.array([position[key] for key in keys], dtype=np.int64)[spelling]
-        return cls(codes, ordered, [labels[key] for key in ordered])
+        codes = np.array([position[same.get(key, key)] for key in keys], dtype=np.int64)[spelling]
+        return cls(codes, ordered, [labels[key] for key in ordered], {labels[key]: same[key] for key in same})
+
+    def spelling_warnings(self, name: str, wanted: Set[str] | None = None) -> list[str]:
+        """What was read as one value, and what may be one but was kept apart.
+
+        With the `wanted` keys of a rule, only the values that fall on opposite sides of it are doubted.
+        """
+        label, warnings = dict(zip(self.keys, self.labels, strict=True)), []
+        if self.merged:
+            pairs = [f"“{spelling}” as “{label[key]}”" for spelling, key in self.merged.items()]
+            warnings.append(f"“{name}” spells a value in several ways. Read: {_first_few(pairs)}.")
+        keys = [key for key in self.keys if key not in BLANK]
+        alike = dict.fromkeys(lookalikes(keys))
+        if wanted is not None:
+            longer = {(one, other): None for one in wanted for other in keys if _goes_on(one, other)}
+            alike = {pair: None for pair in alike | longer if len(wanted & set(pair)) == 1}
+            if len(keys) <= 6 and 1 < sum(key.isdecimal() for key in keys) < len(keys) - 1:
+                warnings.append(
+                    f"“{name}” mixes codes and words ({quoted(label[key] for key in keys)}). If a code means "
+                    "the same as a word, name both in the rule."
+                )
+        if alike:
+            pairs = [f"“{label[one]}” and “{label[other]}”" for one, other in alike]
+            advice = "correct the file" if wanted is None else "name both in the rule"
+            warnings.append(
+                f"In “{name}”, these were kept apart: {_first_few(pairs)}. If they mean the same, {advice}."
+            )
+        return warnings
 
     def among(self, keys: Set[str]) -> Mask:
         """The rows whose value has one of these keys."""
@@ -123,6 +160,8 @@ class Match:
     )
     warnings: tuple[str, ...] = ()
     vague: tuple[str, ...] = ()  # values outside the group that may mean unknown, such as “Declined”
+    straddling: Mask | None = None  # those of the missing that are a band on both sides of a threshold
+    notes: tuple[str, ...] = ()
 
 
 def describe(table: Table | None, name: str, rule: Rule) -> str:
@@ -158,8 +197,8 @@ def match(table: Table, name: str, rule: Rule) -> Match:
 
 
 def measure(table: Table, name: str, rule: Threshold) -> Measure:
-    """The numbers that a threshold is compared with."""
-    return _ages(table, name, rule.as_of, rule.date_order) if rule.as_of else (parse_numbers(table, name), ())
+    """The numbers that a threshold is compared with. A band such as "60+" has two ends."""
+    return _ages(table, name, rule.as_of, rule.date_order) if rule.as_of else (*parse_bands(table, name), ())
 
 
 def _match_values(table: Table, name: str, rule: tuple[str, ...]) -> Match:
@@ -168,10 +207,11 @@ def _match_values(table: Table, name: str, rule: tuple[str, ...]) -> Match:
     known = dict(zip(map(value_key, values.labels), values.keys, strict=True)) | {
         key: key for key in values.keys
     }
+    known |= {value_key(spelling): key for spelling, key in values.merged.items()}
     wanted = {known[key] for key in map(value_key, rule) if key in known}
     if not wanted:
         raise _nobody(table, name, rule, f"Its values are {quoted(values.labels, most=30)}.")
-    warnings = []
+    warnings = values.spelling_warnings(name, wanted)
     if absent := [value for value in rule if value_key(value) not in known]:
         warnings.append(f"Nobody has {quoted(absent)} in “{name}”. Check the spelling.")
     pairs = zip(values.keys, values.labels, strict=True)
@@ -182,16 +222,25 @@ def _match_values(table: Table, name: str, rule: tuple[str, ...]) -> Match:
 
 
 def _match_threshold(table: Table, name: str, rule: Threshold) -> Match:
-    numbers, warnings = measure(table, name, rule)
-    missing, member = np.isnan(numbers), rule.holds(numbers)
+    low, high, warnings = measure(table, name, rule)
+    numbers = np.where(np.isinf(low), high, low)
+    missing, straddling = np.isnan(numbers), rule.straddled(low, high)
+    member = rule.holds(low) & rule.holds(high)
     if missing.all():
         kind = "birth dates before that day" if rule.as_of else "numbers (for birth dates, add `as_of`)"
         present = quoted(Categories.of(table, name).labels)
         raise _nobody(table, name, rule, f"It holds no {kind}. Its values are {present}.")
     if not member.any():
         present = f"The values run from {np.nanmin(numbers):g} to {np.nanmax(numbers):g}."
+        if straddling.any():
+            present = f"A band such as “{table.column(name)[straddling].iloc[0]}” lies on both sides of it."
         raise _nobody(table, name, rule, present)
-    return Match(member, missing, bool(member[np.nanargmax(numbers)]), warnings)
+    notes = []
+    if (placed := (low < high) & ~straddling).any():
+        bands = quoted(table.column(name)[placed].unique(), most=4)
+        notes.append(f"A band in “{name}” ({bands}) counts on the side of the limit where all of it lies.")
+    holds_last = bool(member[np.nanargmax(numbers)])
+    return Match(member, missing | straddling, holds_last, warnings, (), straddling, tuple(notes))
 
 
 def _ages(table: Table, name: str, as_of: date, order: Order | None) -> Measure:
@@ -207,7 +256,18 @@ def _ages(table: Table, name: str, as_of: date, order: Order | None) -> Measure:
             f"{counted(partial, 'birth date')} in “{name}” without a day: the middle of the month or "
             "year was assumed."
         )
-    return np.where((ages >= 10) & (ages <= 110), ages, np.nan), tuple(warnings)
+    ages = np.where((ages >= 10) & (ages <= 110), ages, np.nan)
+    return ages, ages, tuple(warnings)
+
+
+def _goes_on(one: str, other: str) -> bool:
+    """Whether one key is the other with more words, as "black or african american" is."""
+    short, long = sorted((one, other), key=len)
+    return len(short) > 3 and bool(re.match(rf"{re.escape(short)}( or |/| ?\(| [-–] |,)", long))
+
+
+def _first_few(pairs: list[str]) -> str:
+    return "; ".join(pairs[:5]) + f"; and {len(pairs) - 5:,} more" * (len(pairs) > 5)
 
 
 def _nobody(table: Table, name: str, rule: Rule, present: str) -> InputError:

@@ -4,21 +4,29 @@ A blank, or a mark such as “N/A”, means unknown, and its row is set aside. T
 first value is a category of its own. Arrays span the whole table.
 """
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from analytics.arrays import Floats, Integers, Mask
+from analytics.claim.columns import A_DATE
 from analytics.claim.rows import Rows
-from analytics.claim.rules import Categories
+from analytics.claim.rules import BLANK, Categories
 from analytics.errors import InputError
-from analytics.records.flow import NOT_RECORDED
+from analytics.records.flow import NOT_RECORDED, YEAR
+from analytics.records.values.dates import as_dates, date_column, latest_year, settled_order
 from analytics.records.values.numbers import parse_numbers
-from analytics.records.words import NO_VALUE, quoted
+from analytics.records.words import NO_VALUE, long_date, name_words, quoted
 
 EVERYONE = "Everyone"
 LARGEST_NUMBER = 1e30
+WRITTEN_DATE = (
+    A_DATE
+    + r"|(19|20)\d\d[-/][01]\d$|[01]?\d/(19|20)\d\d$|[A-Za-z]{3,9}[- ](19|20)?\d\d$|\d\d[A-Za-z]{3}\d{2,4}"
+    + r"|(19|20)\d\d[01]\d[0-3]\d$|\d{4}-\d\d-\d\dT"
+)
 Term = tuple[str, Floats | Mask]  # its name, and its value in each row
 
 
@@ -60,13 +68,19 @@ class Explanation:
     values: Floats | Categories
     unrecorded: Mask | None = None  # among numbers, the rows before a dated column's first value
     is_tenure: bool = False  # worked out from the hire date, in the comparison's bands
+    is_date: bool = False  # its numbers are years after the column's earliest date
 
     @classmethod
     def read(cls, rows: Rows, name: str, as_categories: bool = False, strict: bool = False) -> "Explanation":
         """The column as numbers, unless it is declared to hold categories or most of its entries are words.
 
-        A word among numbers sets its row aside, or is an error if `strict`.
+        A word among numbers sets its row aside, or is an error if `strict`. Dates become years.
         """
+        if not as_categories and (years := _years(rows, name)) is not None:
+            unrecorded = (rows.table.column(name) == NOT_RECORDED).to_numpy()
+            rows.drop_missing(name, np.isnan(years) & ~unrecorded, "date")
+            years = np.where(unrecorded, np.nanmedian(years), years)
+            return cls(name, years, unrecorded if unrecorded.any() else None, is_date=True)
         if not as_categories:
             is_number, text = np.isfinite(parse_numbers(rows.table, name)), rows.table.column(name)
             unrecorded = (text == NOT_RECORDED).to_numpy()
@@ -92,6 +106,8 @@ class Explanation:
         """How the column entered, such as "Rating (as a number)"."""
         if self.is_tenure and isinstance(self.values, Categories):
             return f"tenure ({', '.join(self.values.labels)})"
+        if self.is_date:
+            return f"{self.name} (as a date, in years)"
         return f"{self.name} (as {'categories' if isinstance(self.values, Categories) else 'a number'})"
 
     def terms(self, rows: Rows, most: int) -> list[Term]:
@@ -131,7 +147,37 @@ def indicators(name: str, codes: Integers, labels: Sequence[str], base: int, pre
     ]
 
 
+def _years(rows: Rows, name: str) -> Floats | None:
+    """A column of dates as years after its earliest, NaN where there is no date; None for another column."""
+    table, texts = rows.table, rows.table.column(name)
+    sample = texts[~texts.str.casefold().isin({*BLANK, NOT_RECORDED.casefold()})].head(200)
+    written = WRITTEN_DATE + r"|\d{6,8}$" * bool(re.search(r"\b(date|dt|dob)\b", name_words(name)))
+    if not 2 * sample.str.match(written).sum() > len(sample):
+        return None
+    column = date_column(table, name)
+    if not 2 * (column.readings.max(axis=1) >= 0)[column.codes[texts.index.isin(sample.index)]].sum() > len(
+        sample
+    ):
+        return None
+    try:
+        order = settled_order(column, table.frame, (), None)
+    except InputError:
+        # Swapping day and month moves a date by under a year, which seldom matters to a trend.
+        if not (orders := [each for each in column.orders if each != "year-first"]):
+            raise
+        order = orders[0]
+        rows.warnings.append(
+            f"The dates in “{name}” could be read in several orders, and were taken as {order}. If that is "
+            "wrong, write them as 2020-12-31."
+        )
+    days = as_dates(column.read(order), latest_year(None))
+    earliest = days[~np.isnat(days)].min()
+    rows.notes.append(f"“{name}” holds dates, and enters as years after {long_date(earliest.item())}.")
+    return (days - earliest) / np.timedelta64(1, "D") / YEAR
+
+
 def _categories(rows: Rows, name: str) -> Categories:
     categories = Categories.of(rows.table, name)
     rows.drop_missing(name, categories.blank)
+    rows.warnings.extend(categories.spelling_warnings(name))
     return categories

@@ -12,6 +12,7 @@ import pandas as pd
 from dash.development.base_component import Component
 
 from analytics.errors import InputError
+from analytics.records.places import place_columns
 from analytics.records.row_notes import RowNote
 from cache.engine import NotReady
 from cache.jobs import Job
@@ -207,8 +208,5 @@ def rows_set_aside(causes: tuple[RowNote, ...]) -> list[Block]:
         return []
     lines = np.concatenate([one.lines for one in causes])
     reasons = np.repeat([one.cause for one in causes], [len(one.lines) for one in causes])
-    return [
-        Listing(
-            "set-aside", "Rows set aside", pd.DataFrame({"Line": lines, "Cause": reasons}), personal=False
-        )
-    ]
+    frame = pd.DataFrame(place_columns(lines, causes[0].tables) | {"Cause": reasons})
+    return [Listing("set-aside", "Rows set aside", frame, personal=False)]

@@ -47,6 +47,7 @@ class Contribution:
     overall: Sequence[Finding] = ()
     is_about_exits: bool = True  # and not, say, about pay
     doubts: Sequence[Block] = ()  # what cuts the other way
+    limits: Sequence[Block] = ()  # what the method's own data can and cannot show
     warnings: Sequence[str] = ()
 
 

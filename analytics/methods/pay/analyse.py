@@ -35,6 +35,8 @@ def analyse(
             bootstrap, table, settings.only(Resampling).replace(resamples=resamples), case
         )
     warnings = (*fit.warnings, *_cautions(fit), *_bootstrap_cautions(fit, settings, resamples, resampled))
+    if settings.as_of and settings.file:
+        warnings += ("`as_of` was not used: a pay file of its own has no dates of employment.",)
     if resampled and len(resampled.explained) < FEWEST_RESAMPLES:
         resampled = None
     direct, reverse = _direct(fit, settings), _reverse(fit, settings)
@@ -55,6 +57,7 @@ def analyse(
         resampled=resampled,
         set_aside=fit.set_aside,
         warnings=warnings,
+        notes=fit.notes,
     )
 
 
@@ -177,7 +180,7 @@ def _cautions(fit: PayFit) -> list[str]:
         if (decisive := shifts > fit.direct.se["classical"][place] / 2).any():
             cautions.append(
                 f"Leaving out one employee moves the gap for “{group.label}” by over half a standard error "
-                f"({on_lines(employees.lines[decisive])}). Check those records."
+                f"({on_lines(employees.lines[decisive], employees.tables)}). Check those records."
             )
     return cautions
 

@@ -7,15 +7,18 @@ from numpy.typing import NDArray
 
 from analytics.arrays import Floats, Mask
 from analytics.claim.comparison import AS_BY_STATUTE, Comparison
-from analytics.claim.groups import match_groups, rows_under
+from analytics.claim.groups import match_groups, note_leans, rows_under
+from analytics.claim.people import head_counts
 from analytics.claim.rows import Rows
 from analytics.claim.rules import match
+from analytics.claim.written_once import filled_down
 from analytics.errors import InputError
+from analytics.methods.pay.amounts import note_spread, read_pay
 from analytics.methods.pay.settings import PayModel
 from analytics.records.row_notes import RowNote
 from analytics.records.table import Table
 from analytics.records.words import quoted
-from analytics.stats.design import Explanation, Term, read_numbers
+from analytics.stats.design import Explanation, Term
 
 MOST_TERMS = 300
 MOST_CELLS = 50_000_000  # employees times terms; a fit holds about five arrays of this size
@@ -43,6 +46,8 @@ class Design:
     groups: tuple[Group, ...]
     set_aside: tuple[RowNote, ...]
     warnings: tuple[str, ...]
+    notes: tuple[str, ...] = ()
+    tables: tuple[str, ...] = ()  # their names, where `lines` are places in several
 
     @property
     def members(self) -> Mask:
@@ -54,17 +59,22 @@ def build_design(table: Table, model: PayModel, case: Comparison = AS_BY_STATUTE
     """The regression's numbers, for the model's own groups or else for `case`, a comparison by rules."""
     comparisons = [case.by_rules({name: rule}) for name, rule in model.protected.items()] or [case]
     pay_column = _checked_pay_column(table, model, [name for each in comparisons for name in each.protected])
-    rows = rows_under(case, table, model)
-    pay = read_numbers(rows, pay_column)
-    rows.drop(pay <= 0, f"“{pay_column}” is zero or negative")
-    members = [match_groups(rows, comparison)[1] for comparison in comparisons]
     categories = set(map(table.name, model.categories))
+    worded = [name for name in model.qualifications if not table.column(name).str.match(r"[\d$-]").any()]
+    headings = (*worded, *categories, *model.include)
+    table = filled_down(table, headings, (*model.blank_means_no, *case.blank_means_no))
+    rows = rows_under(case, table, model)
+    pay = read_pay(rows, pay_column)
+    sides = [match_groups(rows, comparison) for comparison in comparisons]
     qualifications = [
         Explanation.read(rows, name, table.name(name) in categories)
         for name in dict.fromkeys(model.qualifications)
     ]
 
-    rows.note_repeated_people()
+    _note_doubts(rows, pay_column, pay)
+    for comparison, its in zip(comparisons, sides, strict=True):
+        outcome = pay < np.median(pay[rows.kept]), pay > 0, "pay below the median"
+        note_leans(rows, comparison, its, outcome)
     kept = rows.kept
     pay = pay[kept]
     if np.ptp(pay) == 0:
@@ -74,7 +84,7 @@ def build_design(table: Table, model: PayModel, case: Comparison = AS_BY_STATUTE
         (name, values[kept]) for each in qualifications for name, values in each.terms(rows, most)
     ]
     groups = []
-    for comparison, protected in zip(comparisons, members, strict=True):
+    for comparison, (_, protected) in zip(comparisons, sides, strict=True):
         (others, group), member = comparison.names(table), protected[kept]
         label = group.label
         if member.all() or not member.any():
@@ -98,7 +108,19 @@ def build_design(table: Table, model: PayModel, case: Comparison = AS_BY_STATUTE
         groups=tuple(groups),
         set_aside=tuple(rows.set_aside),
         warnings=rows.account,
+        notes=tuple(dict.fromkeys(rows.notes)),
+        tables=table.made_from,
     )
+
+
+def _note_doubts(rows: Rows, pay_column: str, pay: Floats) -> None:
+    rows.note_repeated_people()
+    note_spread(rows, pay_column, pay)
+    if found := head_counts(rows.table, set(rows.table.frame)):
+        rows.warnings.append(
+            f"“{found[0]}” looks like a count of people, but each row was taken as one employee. Averages "
+            "cannot stand in for them: ask for a row for each."
+        )
 
 
 def _checked_pay_column(table: Table, model: PayModel, grouping: list[str]) -> str:

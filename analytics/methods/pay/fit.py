@@ -46,6 +46,7 @@ class Employees:
     leverage: Floats
     cooks_distance: Floats
     gaps_without: Floats  # (employees, groups): the direct gaps were this employee left out
+    tables: tuple[str, ...] = ()  # their names, where `lines` are places in several
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,6 +59,7 @@ class PayFit:
     published: PublishedFit | None
     set_aside: tuple[RowNote, ...]
     warnings: tuple[str, ...]
+    notes: tuple[str, ...]
 
 
 def fit_table(table: Table, model: PayModel, case: Comparison) -> PayFit:
@@ -90,6 +92,7 @@ def fit_design(design: Design) -> PayFit:
         published=_published(design, direct),
         set_aside=design.set_aside,
         warnings=warnings,
+        notes=design.notes,
     )
 
 
@@ -148,6 +151,7 @@ def _employees(design: Design, direct: LeastSquares) -> Employees:
         leverage=direct.leverage,
         cooks_distance=deleted**2 * direct.leverage / (len(direct.coefficients) * direct.sigma**2),
         gaps_without=gaps - direct.pull[:, -count:] * deleted[:, None],
+        tables=design.tables,
     )
 
 

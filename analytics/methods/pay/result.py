@@ -10,6 +10,7 @@ from analytics.methods.pay.design import Group
 from analytics.methods.pay.fit import Employees
 from analytics.methods.pay.orthogonal import Moments
 from analytics.methods.pay.settings import PaySettings
+from analytics.records.places import line_of, table_of
 from analytics.records.row_notes import RowNote
 
 METHODS = ("direct", "orthogonal", "reverse", "published_orthogonal")
@@ -89,6 +90,7 @@ class PayResult:
     resampled: Moments | None
     set_aside: tuple[RowNote, ...]
     warnings: tuple[str, ...]
+    notes: tuple[str, ...]  # how the data were read, where that is no reason for doubt
 
     @property
     def methods(self) -> dict[str, Estimator]:
@@ -125,7 +127,8 @@ class PayResult:
             "bounds": self.bounds,
             "influential": [
                 {
-                    "line": employees.lines[one],
+                    "line": line_of(employees.lines[one]),
+                    "table": employees.tables[table_of(employees.lines[one])] if employees.tables else None,
                     "cooks_distance": employees.cooks_distance[one],
                     "gaps_without": dict(zip(columns, employees.gaps_without[one], strict=True)),
                 }
@@ -133,4 +136,5 @@ class PayResult:
             ],
             "set_aside": self.set_aside,
             "warnings": self.warnings,
+            "notes": self.notes,
         }

@@ -1,5 +1,6 @@
 """The settings of the pay analysis, in layers: each slow step sees only the layer that it depends on."""
 
+from datetime import date
 from typing import Literal
 
 from pydantic import Field
@@ -52,6 +53,12 @@ class Resampling(PayModel):
 
 
 class PaySettings(Resampling, MethodSettings):
+    as_of: date | None = Field(
+        None,
+        title="As of",
+        description="For flow data: those employed on this day, with their values then. "
+        "Left out, a job history is taken on the window's last day.",
+    )
     variance_ratio: float = Field(
         1.0,
         ge=1e-6,

@@ -15,6 +15,7 @@ from analytics.settings import Settings, departure
 MOST_PEOPLE = 10**9
 MOST_STRATA = 20_000
 
+Kind = Literal["table", "flow", "typed", "disclosure"]
 Count = Annotated[int, Field(ge=0, le=MOST_PEOPLE)]
 
 
@@ -47,7 +48,7 @@ class TypedTable(Settings):
 
 
 class Tabulation(RowChoice):
-    source: Literal["table", "flow", "typed", "disclosure"] | None = Field(
+    source: Kind | None = Field(
         None, title="Data", description="Where the counts come from. Left out, the other settings decide."
     )
     adverse: Rules = Field(
@@ -77,15 +78,15 @@ class Tabulation(RowChoice):
         return self
 
     @property
+    def kind(self) -> Kind:
+        """Where the counts come from: as `source` says, or else as the other settings imply."""
+        implied: Kind = "table" if self.file_names or self.adverse else "flow"
+        return self.source or ("typed" if self.tables else implied)
+
+    @property
     def needs(self) -> Literal["table", "flow", "nothing"]:
-        """The kind of data that is counted: as `source` says, or else as the other settings imply."""
-        if self.source == "disclosure":
-            return "table"
-        if self.source:
-            return "nothing" if self.source == "typed" else self.source
-        if self.tables:
-            return "nothing"
-        return "table" if self.file_names or self.adverse else "flow"
+        """The kind of data that is counted."""
+        return "nothing" if self.kind == "typed" else "flow" if self.kind == "flow" else "table"
 
 
 class Sweep(Tabulation):

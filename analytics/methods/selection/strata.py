@@ -3,12 +3,13 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from analytics.arrays import Integers, Mask
 from analytics.claim.comparison import Comparison, name_of
-from analytics.claim.groups import match_groups, rows_under
+from analytics.claim.groups import match_groups, note_leans, rows_under
+from analytics.claim.people import head_counts
 from analytics.claim.rows import Rows
+from analytics.claim.written_once import filled_down
 from analytics.errors import InputError
 from analytics.methods.selection.settings import MOST_PEOPLE, MOST_STRATA, Tabulation
 from analytics.methods.selection.tables import FourCounts
@@ -41,6 +42,7 @@ class Decisions:
     people: Integers  # that each row stands for
     reference: Mask
     protected: Mask
+    count: str | None  # the column of head counts, given or found
 
     def cells(self, reference: Mask, protected: Mask) -> FourCounts:
         """A 2×2 table of two groups for each unit, shape (units, 4)."""
@@ -62,25 +64,54 @@ def table_strata(table: Table, settings: Tabulation, comparison: Comparison) -> 
     """A stratum for each unit of a table of decisions, under a comparison by rules."""
     decisions = read_decisions(table, settings, comparison)
     rows, cells = decisions.rows, decisions.cells(decisions.reference, decisions.protected)
-    if not settings.count:
+    if not decisions.count:
         rows.note_repeated_people()
     protected, adverse = (name_of(rules, table).label for rules in (comparison.protected, settings.adverse))
     others = name_of(comparison.reference, table).label if comparison.reference else Strata.others
-    return Strata(
-        decisions.units.names, cells, protected, adverse, others, tuple(rows.set_aside), rows.account
-    )
+    names, notes = decisions.units.names, tuple(dict.fromkeys(rows.notes))
+    return Strata(names, cells, protected, adverse, others, tuple(rows.set_aside), rows.account, notes=notes)
 
 
 def read_decisions(table: Table, settings: Tabulation, comparison: Comparison) -> Decisions:
     """Each row's outcome, group, unit and head count, under a comparison by rules."""
     _check_roles(table, settings, comparison)
+    count, doubts = _count_column(table, settings, comparison)
+    # Head counts are often laid out with the group, too, written once.
+    headings = (*comparison.within, *settings.include, *(comparison.protected if count else ()))
+    if settings.source != "disclosure":
+        table = filled_down(table, headings, (*settings.blank_means_no, *comparison.blank_means_no))
     rows = rows_under(comparison, table, settings)
+    rows.warnings += doubts
     adverse = rows.match_all(settings.adverse)
     groups = match_groups(rows, comparison)
-    people = _people(rows, settings.count)
+    people = _people(rows, count)
     units = number_units(rows, comparison.within)
     check_strata(len(units.names))
-    return Decisions(rows, units, adverse, np.where(rows.kept, people, 0).astype(np.int64), *groups)
+    outcome = adverse, ~rows.unknown_in(settings.adverse), f"“{name_of(settings.adverse, table).label}”"
+    note_leans(rows, comparison, groups, outcome, people)
+    return Decisions(rows, units, adverse, people * rows.kept, *groups, count)
+
+
+def _count_column(table: Table, settings: Tabulation, comparison: Comparison) -> tuple[str | None, list[str]]:
+    """The column of head counts, and a warning if it was not given but found, or only suspected."""
+    used = (
+        *settings.adverse,
+        *settings.include,
+        *comparison.protected,
+        *comparison.reference,
+        *comparison.within,
+    )
+    if settings.count or not (found := head_counts(table, set(map(table.name, used)))):
+        return settings.count, []
+    name, is_sure = found
+    if is_sure:
+        return name, [
+            f"Each row was taken to stand for as many people as “{name}” says. Set `count` to confirm it."
+        ]
+    return None, [
+        f"“{name}” looks like a count of people, but each row was taken as one person. If it is one, the "
+        "results are wrong until you set `count`."
+    ]
 
 
 def check_strata(count: int) -> None:
@@ -98,9 +129,9 @@ def _check_roles(table: Table, settings: Tabulation, comparison: Comparison) -> 
         raise InputError(f"“{both[0]}” cannot give both the outcome and the protected group.")
 
 
-def _people(rows: Rows, count: str | None) -> NDArray[np.float64]:
+def _people(rows: Rows, count: str | None) -> Integers:
     if count is None:
-        return np.ones(len(rows.kept))
+        return np.ones(len(rows.kept), np.int64)
     people = parse_numbers(rows.table, count)
     rows.drop_missing(count, ~np.isfinite(people))
     if (wrong := rows.kept & ((people < 0) | (people != np.round(people)))).any():
@@ -110,4 +141,4 @@ def _people(rows: Rows, count: str | None) -> NDArray[np.float64]:
         )
     if people[rows.kept].sum() > MOST_PEOPLE:
         raise InputError(f"“{count}” adds up to more than {MOST_PEOPLE:,} people. Is it really a head count?")
-    return people
+    return np.nan_to_num(people).clip(0, MOST_PEOPLE).astype(np.int64)

@@ -4,6 +4,8 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
+import numpy as np
+
 from analytics import progress
 from analytics.claim.comparison import Comparison
 from analytics.claim.groups import Groups
@@ -72,12 +74,14 @@ def _table_cells(table: Table, settings: Sweep, comparison: Comparison) -> Calla
         return None
     ((name, rule),) = lower_limits.items()
     decisions = read_decisions(table, settings, comparison.by_rules(comparison.protected))
-    ages = measure(table, name, rule)[0]
+    youngest, oldest, _ = measure(decisions.rows.table, name, rule)
     rest = decisions.rows.match_all({other: r for other, r in comparison.protected.items() if other != name})
     reference = decisions.rows.match_all(comparison.reference, rest_is_used=False)  # everyone, without rules
 
     def cells_at(age: int) -> FourCounts:
-        protected = rest & (ages >= age)
+        if (decisions.rows.kept & (youngest < age) & (oldest >= age)).any():
+            return np.zeros((0, 4), np.int64)  # a band such as "60+" cannot be cut at 62
+        protected = rest & (youngest >= age)
         return decisions.cells(reference & ~protected, protected)
 
     return cells_at

@@ -10,7 +10,11 @@ from numpy.typing import NDArray
 from analytics.errors import InputError
 from analytics.records.table import Table
 
-UNITS = r"(?i)(?:US|CA|AU|[CAR])?\$|[€£¥₹%]|\b(?:USD|EUR|GBP|CAD|AUD|CHF)\b"
+CURRENCY = (
+    r"(?i)(?:US|CA|AU|[CAR])?\$|[€£¥₹]|\b(?:USD|EUR|GBP|CAD|AUD|CHF|NZD|MXN|BRL|INR|JPY|CNY|HKD|SGD|KRW"
+    r"|PHP|SEK|NOK|DKK|PLN|CZK|HUF|ILS|AED|ZAR)\b"
+)
+UNITS = CURRENCY + "|%"
 MARKS = {"point": (".", ","), "comma": (",", ".")}  # the decimal mark, and the one between thousands
 
 

@@ -136,6 +136,7 @@ def limits(found: Gathered) -> list[Block]:
         ]
         blocks.append(Text(parts))
         warnings += intake.warnings
+    blocks += [block for each in found.following for block in each.given.limits]
     blocks.append(
         Text(
             "These methods compare outcomes. They take the employer's records as true, allow for nothing "

@@ -10,6 +10,7 @@ from analytics.arrays import Floats
 from analytics.methods.pay.analyse import percentiles
 from analytics.methods.pay.design import Group
 from analytics.methods.pay.result import Amount, PayResult
+from analytics.records.places import line_of
 from components.pages.pay import words
 from components.ui.plotting.common import (
     DASHES,
@@ -229,7 +230,7 @@ def _dots(
             "y": packed(y[side]),
             "name": name,
             "marker": {"color": colour, "symbol": symbol, "size": 6, "opacity": opacity},
-            "customdata": np.column_stack([employees.lines, employees.pay])[shown[side]].tolist(),
+            "customdata": np.column_stack([line_of(employees.lines), employees.pay])[shown[side]].tolist(),
             "hovertemplate": "Line %{customdata[0]:d}, paid %{customdata[1]:,}<extra></extra>",
         }
         for side, name, colour, symbol in sides

@@ -4,6 +4,7 @@ from dash.development.base_component import Component
 
 from analytics.case.study import Study
 from analytics.claim.columns import guess_pay
+from analytics.errors import InputError
 from analytics.methods.pay.design import Group
 from analytics.methods.pay.method import PAY
 from analytics.methods.pay.result import PayResult
@@ -41,7 +42,28 @@ def answer(study: Study) -> list[Block]:
         for name, method in result.methods.items()
         if not method.gaps and result.has_qualifications
     ]
-    return [Lead(words.lead(result)), Cards(cards), *cautions([*result.warnings, *undefined])]
+    notes = " ".join([*_day_taken(study), *result.notes])
+    doubts = cautions([*result.warnings, *undefined])
+    return [Lead(words.lead(result)), Cards(cards), *doubts, *([Note(notes)] if notes else [])]
+
+
+def _shares_flow(study: Study) -> bool:
+    return study.has_flow and not study.settings(PAY).file
+
+
+def _day_taken(study: Study) -> list[str]:
+    """A plain roster has one value for each person, and is taken whole unless a day is chosen."""
+    as_of = study.settings(PAY).as_of
+    if not _shares_flow(study):
+        return []
+    try:
+        flow = study.intake.flow
+    except InputError:  # pay can be read from a file whose dates cannot
+        return []
+    if not (as_of or flow.dated):
+        return []
+    values = "the values then in force" if flow.dated else "the file's one value for each, whatever its date"
+    return [f"These are the people employed on {wording.day(as_of or flow.window.end)}, with {values}."]
 
 
 def exhibits(study: Study) -> list[Block]:
@@ -75,6 +97,7 @@ def controls(view: View) -> list[Component]:
         group(
             "Model",
             rules.column_select(study, "pay.pay", numeric, "Choose a column…"),
+            panel.date("as_of") if _shares_flow(study) or settings.as_of else None,
             rules.column_select(
                 study, "pay.qualifications", [name for name in columns if name != settings.pay]
             ),

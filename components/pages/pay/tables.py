@@ -3,6 +3,7 @@
 import pandas as pd
 
 from analytics.methods.pay.result import Amount, Coefficient, PayResult
+from analytics.records.places import on_lines, place_columns
 from analytics.records.table import Table as Records
 from components.pages.pay import words
 from components.ui import wording
@@ -81,7 +82,7 @@ def influential(result: PayResult) -> Table:
     employees = result.employees
     rows = [
         [
-            str(employees.lines[one]),
+            on_lines([employees.lines[one]], employees.tables).removeprefix("line "),
             words.money(employees.pay[one], result),
             words.money(float(result.in_money(employees.outcome[one] - employees.residuals[one])), result),
             wording.number(employees.studentized[one], signed=True),
@@ -115,9 +116,8 @@ def everyone(result: PayResult, records: Records) -> Listing:
         "Actual minus that": employees.pay - unprotected,
     }
     frame = records.frame[list(dict.fromkeys(names))].iloc[employees.rows].reset_index(drop=True)
-    frame = pd.concat(
-        [pd.DataFrame({"Line": employees.lines}), frame, pd.DataFrame(numbers).round(2)], axis=1
-    )
+    places = pd.DataFrame(place_columns(employees.lines, employees.tables))
+    frame = pd.concat([places, frame, pd.DataFrame(numbers).round(2)], axis=1)
     note = "Predictions are from direct regression"
     note += ", and are typical (median) pay, a little under the average." if result.settings.log else "."
     return Listing("employees", "Each employee's actual and predicted pay", frame, note)

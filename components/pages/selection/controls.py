@@ -9,7 +9,12 @@ from components.ui.controls import Controls, button, group, row
 from components.ui.reading_controls import reading_controls
 from components.ui.view import View
 
-SOURCES = {"flow": "Flow data", "table": "List of decisions", "typed": "Typed tables"}
+SOURCES = {
+    "flow": "Flow data",
+    "table": "List of decisions",
+    "disclosure": "Layoff disclosure",
+    "typed": "Typed tables",
+}
 CUTS = {
     "date": "Date of termination",
     "quarter": "Calendar quarter",
@@ -23,7 +28,8 @@ def controls(view: View) -> list[Component]:
     """The panel for the data and the tests, and where records are tabulated, the cut-offs and rows."""
     study, settings = view.study, view.analysis.of(SELECTION)
     panel = Controls(view.analysis, "selection")
-    columns = {} if settings.needs == "nothing" else rules.columns_of(study, "selection")
+    is_disclosure = settings.source == "disclosure"  # which names its own columns
+    columns = {} if is_disclosure or settings.needs == "nothing" else rules.columns_of(study, "selection")
     parts = [group("Data", _sources(view), *_tabulation(view, panel, columns))]
     parts.append(
         group(
@@ -38,7 +44,8 @@ def controls(view: View) -> list[Component]:
         sweep = row(panel.number("sweep_from"), panel.number("sweep_to"))
         if settings.needs == "table" or study.claim.is_by_age:
             parts.append(group("Age cut-offs", sweep, is_open=False))
-        parts.append(rules.row_choice(study, "selection", columns))
+        if not is_disclosure or settings.include:
+            parts.append(rules.row_choice(study, "selection", columns))
     if settings.needs == "table":
         parts += filter(None, [reading_controls(view, "selection")])
     return parts
@@ -46,23 +53,24 @@ def controls(view: View) -> list[Component]:
 
 def _sources(view: View) -> Component:
     """Another source has other columns, so it starts from what the case saved for it, or afresh."""
-    saved, needs = view.revision.analysis.of(SELECTION), view.analysis.of(SELECTION).needs
+    saved, shown = view.revision.analysis.of(SELECTION), view.analysis.of(SELECTION)
     values = saved.model_dump(mode="json", exclude_none=True)
+    can_be = {"table": len(saved.file_names) < 2, "disclosure": bool(saved.file_names)}
     buttons = []
     for source, label in SOURCES.items():
-        its_needs = saved.replace(source=source).needs
+        if not can_be.get(source, True):
+            continue
         changes = {
-            f"selection.{name}": values.get(name) if its_needs == saved.needs else None
-            for name in NAMING_COLUMNS
+            f"selection.{name}": values.get(name) if source == saved.kind else None for name in NAMING_COLUMNS
         }
-        chosen = its_needs == needs
+        chosen = source == shown.kind
         buttons.append(button(label, {} if chosen else changes | {"selection.source": source}, chosen))
     return row(*buttons)
 
 
 def _tabulation(view: View, panel: Controls, columns: dict[str, Column]) -> list[Component | None]:
     study, settings = view.study, view.analysis.of(SELECTION)
-    if settings.needs == "nothing":
+    if settings.kind in ("typed", "disclosure"):
         return []
     if settings.needs == "flow":
         return [panel.radio("cut", CUTS), panel.date("since"), panel.date("until")]

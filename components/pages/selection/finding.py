@@ -5,8 +5,9 @@ from analytics.claim.comparison import name_of
 from analytics.methods.selection.method import SELECTION
 from analytics.methods.selection.plaintiffs import PlaintiffTests
 from analytics.methods.selection.result import SelectionResult
+from components.pages.selection import words
 from components.ui import wording
-from components.ui.blocks import Link, Text
+from components.ui.blocks import Block, Lead, Link, Note, Text
 from components.ui.finding import (
     NONE,
     Contribution,
@@ -18,6 +19,8 @@ from components.ui.finding import (
 def contribute(study: Study) -> Contribution:
     """The tests of each plaintiff's day and quarters, and the stratified test."""
     result = study.result(SELECTION)
+    if result.disclosure:
+        return _of_disclosure(result, leads=not study.has_flow)
     rows = [[_that_day(result, tests) for tests in result.plaintiffs]] if result.plaintiffs else []
     if rows and result.comparison.is_by_age:
         rows.append([_quarterly(result, tests) for tests in result.plaintiffs])
@@ -27,6 +30,36 @@ def contribute(study: Study) -> Contribution:
     doubts = [pooling] if result.pooling_misleads else []
     return Contribution(
         at_plaintiffs=rows, overall=[_stratified(result)], doubts=doubts, warnings=result.warnings
+    )
+
+
+def _of_disclosure(result: SelectionResult, leads: bool) -> Contribution:
+    """The test within titles, with the pooled one beside it. Flow data, where there is any, says more."""
+    pooled, found = result.pooled, [_stratified(result)]
+    protected, others = words.shares(pooled)
+    if len(result.strata) > 1 and pooled.fisher:
+        p = result.p(pooled.fisher)
+        found.append(
+            Finding(
+                "the pooled test",
+                _sided(result),
+                f"{result.protected} against {result.others}, whatever their job",
+                Link(wording.p_equals(p), "selection"),
+                f"odds ratio {wording.ratio(pooled.ratio)}; {protected} selected against {others}",
+                by_test(p, pooled.shortfall > 0),
+            )
+        )
+    reference, group = result.comparison.names()
+    counts = f"In the whole list, {protected} {group.phrase} were selected, and {others} {reference.phrase}."
+    headline: list[Block] = [
+        Lead(words.lead(result)),
+        Text(" ".join([counts, *words.left_uncompared(result)])),
+    ]
+    return Contribution(
+        headline=headline if leads else (),
+        overall=found,
+        limits=[Text(words.DISCLOSURE_LIMITS), Note(" ".join(result.notes))],
+        warnings=result.warnings,
     )
 
 
@@ -80,16 +113,18 @@ def _quarterly(result: SelectionResult, tests: PlaintiffTests) -> Finding:
 def _stratified(result: SelectionResult) -> Finding:
     common, p = result.mantel_haenszel, result.p(result.main_test)
     expected = wording.number(common.expected, 1)
-    size = f"{wording.count(common.observed)} adverse outcomes against {expected} expected"
+    outcomes = "selected" if result.disclosure else "adverse outcomes"
+    size = f"{wording.count(common.observed)} {outcomes} against {expected} expected"
     if common.estimate.ratio is not None:
         size = f"odds ratio {wording.ratio(common.estimate.ratio)}; {size}"
     strata = wording.counted(len(result.strata), "stratum", "strata")
+    groups = f"{_groups(result, result.protected)}, in {strata}"
     return Finding(
         "the stratified test"
         if len(result.strata) > 1 or result.settings.needs == "flow"
         else "Fisher's test",
         _sided(result),
-        f"{_groups(result, result.protected)}, in {strata}",
+        _groups(result, result.protected) if result.disclosure else groups,
         Link(wording.p_equals(p), "selection"),
         size,
         by_test(p, common.shortfall > 0),

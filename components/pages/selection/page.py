@@ -21,6 +21,7 @@ from components.ui.blocks import (
     Figure,
     Heading,
     Lead,
+    Note,
     Text,
     Widget,
     attempt,
@@ -68,6 +69,8 @@ def exhibits(study: Study) -> list[Block]:
 
 def _is_set_up(study: Study) -> bool:
     settings = study.settings(SELECTION)
+    if settings.source == "disclosure":
+        return True
     ready = {
         "nothing": settings.tables,
         "flow": study.has_flow,
@@ -99,7 +102,10 @@ def _setting_up(study: Study) -> list[Block]:
 
 def _findings(result: SelectionResult) -> list[Block]:
     common, pooled = result.mantel_haenszel, result.pooled
-    several = len(result.strata) > 1
+    several, strata = (
+        len(result.strata) > 1,
+        words.stratum_nouns(result)[1] if result.disclosure else "strata",
+    )
     interval = f"; {wording.interval(common.estimate.ratio)}" if common.estimate.ratio else ""
     protected, others = words.shares(pooled)
     repeats = result.settings.needs == "flow" and (several or result.settings.cut == "unit")
@@ -109,9 +115,10 @@ def _findings(result: SelectionResult) -> list[Block]:
         if repeats
         else "."
     )
+    outcomes = "selected" if result.disclosure else "adverse outcomes"
     cards = [
         Card(
-            "Within strata" if several else "Odds ratio",
+            f"Within {strata}" if several else "Odds ratio",
             wording.ratio(words.common_odds_ratio(result)),
             f"{'Mantel-Haenszel odds ratio' if several else 'times the odds of the others'}{interval}",
             [] if several else [rates],
@@ -119,14 +126,16 @@ def _findings(result: SelectionResult) -> list[Block]:
         Card(
             "Shortfall" if common.shortfall >= 0 else "Surplus",
             wording.number(abs(common.shortfall), 1),
-            f"{'more' if common.shortfall >= 0 else 'fewer'} adverse outcomes than chance would give; "
+            f"{'more' if common.shortfall >= 0 else 'fewer'} {outcomes} than chance would give; "
             f"{wording.number(abs(common.standard_deviations))} standard deviations",
         ),
     ]
     if several and pooled.fisher:
-        label = f"odds ratio, ignoring strata; Fisher, {words.sided_p(result, pooled.fisher)}"
+        label = f"odds ratio, ignoring {strata}; Fisher, {words.sided_p(result, pooled.fisher)}"
         cards.append(Card("Pooled", wording.ratio(pooled.ratio), label, [rates]))
-    return [Lead(words.lead(result)), Cards(cards), *cautions(result.warnings)]
+    notes = [Note(" ".join(result.notes))] if result.notes else []
+    alone = map(Text, words.left_uncompared(result))
+    return [Lead(words.lead(result)), Cards(cards), *alone, *cautions(result.warnings), *notes]
 
 
 def _forest(result: SelectionResult) -> Figure:

@@ -14,6 +14,11 @@ TERMS_EXPLAINED = (
     "protected group fared worse. A p-value is how often outcomes dealt out by lot would give a difference "
     "this large; it is not the chance that there was no discrimination."
 )
+DISCLOSURE_LIMITS = (
+    "A disclosure gives only ages and job titles, for a unit that the employer drew. It can show whether "
+    "older employees were selected more often than chance would give. It cannot show why, or allow for "
+    "performance, seniority or earlier layoffs, and with few people it can miss a real difference."
+)
 
 
 def lead(result: SelectionResult) -> str:
@@ -25,19 +30,42 @@ def lead(result: SelectionResult) -> str:
     if settings.needs == "table":
         had += f" (“{result.adverse}”)"
     who = "the protected group" if settings.needs == "nothing" else f"the group “{result.protected}”"
-    if settings.needs == "flow":
+    if settings.needs == "flow" or result.disclosure:
         who = result.comparison.names()[1].phrase
     within = (
-        f"compared within {wording.counted(strata, *_stratum_nouns(result))}, "
+        f"compared within {wording.counted(strata, *stratum_nouns(result))}, "
         if len(result.strata) > 1
         else ""
     )
     significant = "" if result.p(result.main_test) < 1 - settings.level else "not "
+    fared = f"{who} had {had}"
+    if result.disclosure:
+        listed = sum(one.protected_total for one in result.informative)
+        were = "was" if common.observed == 1 else "were"
+        fared = f"{wording.count(common.observed)} of {wording.count(listed)} {who} {were} selected,"
     sentence = (
-        f"{within}{who} had {had} where chance would give {wording.number(common.expected, 1)}, a difference "
+        f"{within}{fared} where chance would give {wording.number(common.expected, 1)}, a difference "
         f"that is {significant}statistically significant ({sided_p(result, result.main_test)})."
     )
     return sentence[0].upper() + sentence[1:]
+
+
+def left_uncompared(result: SelectionResult) -> list[str]:
+    """The sentence on how many of those selected in a disclosure had nobody to be compared with."""
+    titles = result.disclosure
+    if not titles or len(result.strata) == 1:
+        return []
+    place = stratum_nouns(result)[0]
+    selected = wording.count(titles.selected)
+    whole = sum(one.protected_adverse + one.others_adverse for one in result.uninformative)
+    whole -= titles.selected_alone
+    parts = [f"{wording.count(titles.selected_alone)} had nobody of the other group in their {place}"]
+    parts += [f"{wording.count(whole)} were in a {place} from which everyone was selected"] * bool(whole)
+    if not (titles.selected_alone or whole):
+        return [f"All {selected} people selected shared their {place} with somebody of the other group."]
+    return [
+        f"Of the {selected} people selected, {' and '.join(parts)}. They count only in the pooled figure."
+    ]
 
 
 def sides(result: SelectionResult) -> str:
@@ -105,8 +133,11 @@ def many_cutoffs(result: SelectionResult) -> str:
     )
 
 
-def _stratum_nouns(result: SelectionResult) -> tuple[str, str]:
+def stratum_nouns(result: SelectionResult) -> tuple[str, str]:
+    """What one stratum is called, and several."""
     settings = result.settings
+    if result.disclosure and result.disclosure.column:
+        return "job title", "job titles"
     if settings.needs == "flow" and not result.comparison.within and settings.cut != "unit":
         return (
             ("termination date", "termination dates") if settings.cut == "date" else ("quarter", "quarters")

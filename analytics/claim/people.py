@@ -1,0 +1,85 @@
+"""Whether each row of a table is one person: ids that repeat, and columns of head counts."""
+
+import math
+import re
+
+import numpy as np
+import pandas as pd
+
+from analytics.arrays import Mask
+from analytics.claim.rules import BLANK
+from analytics.errors import InputError
+from analytics.records.table import Table
+from analytics.records.values.numbers import parse_numbers
+from analytics.records.words import name_words
+
+PERSON = (
+    r"(employee|emp|empl|ee|person|personnel|staff|worker|associate|applicant|application|app|appl|candidate"
+    r"|cand|participant|individual|member|respondent|subject|user|seeker|badge|payroll|file|clock)"
+)
+ID = (
+    rf"\b{PERSON} ?(id|identifier|no|nr|nbr|num|number|code|key|ref|reference)\b|\b(ssn|uid|uuid)\b"
+    r"|^(unique |record |bates )?(id|identifier|id (no|number)|eid|pernr|matricule|personalnummer)$"
+)
+NAME = rf"^{PERSON}$|^({PERSON} |full )?(name|e ?mail( address)?)$"
+NAME_PART = r"^(first|last|given|family|sur) ?name$"
+OF_ANOTHER = r"\b(manager|mgr|supervisor|recruiter|interviewer|spouse|referr\w+)\b"
+PEOPLE = r"(employees?|people|persons?|staff|workers?|applicants?|candidates?|individuals|incumbents|cases)"
+SURELY_A_COUNT = (
+    rf"^({PEOPLE} |total )?(count|cnt|freq|frequency|head ?count)$"
+    rf"|^(no|num|number|n|count|total)( of)? {PEOPLE}$(?<!employee)(?<!applicant)|^count of "
+)
+MAYBE_A_COUNT = (
+    rf"{SURELY_A_COUNT}|^(n|no|num|number|total|qty|quantity|weight|hc|{PEOPLE})$"
+    r"|^(no|num|number|count|total) (of )?(not )?(\w+ed|laid off)$"
+)
+
+
+def _named(table: Table, pattern: str) -> list[str]:
+    words = {name: name_words(name) for name in table.frame}
+    return [name for name, its in words.items() if re.search(pattern, its) and not re.search(OF_ANOTHER, its)]
+
+
+def repeated_people(table: Table, kept: Mask) -> tuple[str, Mask] | None:
+    """The column that shows one person on several kept rows, and the rows after each one's first."""
+    ids, parts = _named(table, ID), _named(table, NAME_PART)
+    names = [[name] for name in _named(table, NAME)] + [parts] * (len(parts) > 1)
+    for columns in [[name] for name in ids] or names:
+        values = table.frame[columns].apply(lambda texts: texts.str.casefold())
+        counted = kept & ~values.isin(BLANK).any(axis=1).to_numpy()
+        repeats = np.zeros(len(kept), bool)
+        repeats[counted] = values[counted].duplicated().to_numpy()
+        # A few people share a name, and a column "Employee" may only say Yes or No.
+        if repeats.any() if ids else 0.05 < repeats.sum() / max(counted.sum(), 1) < 0.9:
+            return " and ".join(columns), repeats
+    return None
+
+
+def head_counts(table: Table, used: set[str]) -> tuple[str, bool] | None:
+    """The column that seems to count people, and whether that is beyond doubt. `used` have other parts."""
+    if _named(table, ID) or _named(table, NAME_PART):
+        return None
+    named = _named(table, MAYBE_A_COUNT)
+    spare = [name for name in table.frame if name not in used]
+    for name in named or spare * (len(spare) == 1):
+        if len(table.frame.columns) < 2 or not _could_count(table, name):
+            continue
+        rest = table.frame.drop(columns=name)
+        is_distinct = not rest.duplicated().any()
+        is_crossed = is_distinct and len(rest) >= 0.75 * math.prod(rest.nunique().tolist())
+        if named or is_crossed:
+            is_sure = is_crossed or (is_distinct and bool(re.search(SURELY_A_COUNT, name_words(name))))
+            return name, is_sure and named == [name] and name in spare
+    return None
+
+
+def _could_count(table: Table, name: str) -> bool:
+    try:
+        numbers = parse_numbers(table, name)
+    except InputError:
+        return False
+    given = numbers[~np.isnan(numbers)]
+    is_serial = len(given) > 2 and (np.diff(np.sort(given)) == 1).all()
+    is_id = len(given) > 30 and pd.Index(given).is_unique
+    is_whole = ((given >= 0) & (given % 1 == 0)).all()
+    return bool(2 * len(given) > len(numbers) and is_whole and given.max() > 1 and not (is_serial or is_id))

@@ -1,0 +1,60 @@
+"""Columns in which a value is written only on the first row of its group, as in a printed report."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from analytics.arrays import Mask
+from analytics.records.table import Table
+from analytics.records.words import counted
+
+LEAST_BLANK = 0.3  # with fewer blanks, they are likelier to be gaps in the records
+
+
+def filled_down(table: Table, columns: Iterable[str], blank_means_no: Iterable[str] = ()) -> Table:
+    """The table with each such column among `columns` filled in, and a warning for each."""
+    spared = set(map(table.name, filter(table.has, blank_means_no)))
+    names = [
+        name for name in dict.fromkeys(map(table.name, filter(table.has, columns))) if name not in spared
+    ]
+    frame, warnings = table.frame, []
+    for name in (name for name in names if _is_written_once(table, name)):
+        is_blank = frame[name] == ""
+        frame = frame.assign(**{name: frame[name].mask(is_blank).ffill()})
+        warnings.append(
+            f"“{name}” is written only on the first row of each group, so {counted(is_blank.sum(), 'blank')} "
+            "took the value above. If the rows have been sorted since, that is wrong."
+        )
+    return replace(table, frame=frame, warnings=(*table.warnings, *warnings)) if warnings else table
+
+
+def _is_written_once(table: Table, name: str) -> bool:
+    """In a column that is merely sparse, the same value soon comes twice running."""
+    is_written = _written(table, name)
+    if not _heads_groups(is_written):
+        return False
+    values, starts = table.frame[name].to_numpy()[is_written], np.flatnonzero(is_written)
+    if 2 * sum(text[0].isdigit() and not text.isdecimal() for text in values) > len(values):
+        return False  # dates and amounts are not headings
+    outer = np.zeros(len(starts), bool)  # where a wider group begins, within which the values start afresh
+    for other in table.frame.columns[: table.frame.columns.get_loc(name)]:
+        its = _written(table, other)
+        if _heads_groups(its) and not (its & ~is_written).any():
+            outer |= its[starts] & (its.sum() < len(starts))
+    pairs = set(zip(outer.cumsum().tolist(), values, strict=True))
+    return len(pairs) == len(values) or _is_repeated_by_page(values)
+
+
+def _is_repeated_by_page(values: np.ndarray) -> bool:
+    """A page break writes the current value again, but no value comes back after another."""
+    runs = 1 + int((values[1:] != values[:-1]).sum())
+    return runs == len(set(values)) > 2
+
+
+def _written(table: Table, name: str) -> Mask:
+    return (table.frame[name] != "").to_numpy()
+
+
+def _heads_groups(is_written: Mask) -> bool:
+    return bool(is_written.sum() > 1 and is_written[0] and 1 - is_written.mean() >= LEAST_BLANK)

@@ -1,0 +1,151 @@
+"""A column of pay on one footing: one currency, and one period."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from analytics.arrays import Floats
+from analytics.claim.rows import Rows
+from analytics.claim.rules import BLANK
+from analytics.records.table import Table
+from analytics.records.values.numbers import CURRENCY, parse_numbers
+from analytics.records.words import counted, folded, listed, name_words, quoted
+from analytics.stats.design import LARGEST_NUMBER
+
+# How many of each period make a full-time year, its spellings, and the letter that codes it.
+PERIODS = {
+    "hour": (2080, r"hour(ly)?|hrly|hrs?|h"),
+    "day": (260, r"daily|day|diem|d"),
+    "week": (52, r"week(ly)?|wk(ly)?|w"),
+    "fortnight": (26, r"bi[- ]?week(ly)?|fortnight(ly)?|bw|b"),
+    "half month": (24, r"semi[- ]?month(ly)?|sm"),
+    "month": (12, r"month(ly)?|mo|mth|m"),
+    "year": (1, r"year(ly)?|annual(ly)?|annum|yr|salar(y|ied)|p\.?a|[ays]"),
+}
+PERIOD_IN_CELL = r"(?i)(?<=[\d$€£A-Z]) *(?:/ *| per | an? | )([a-z][-a-z. ]*)$"
+NAMES_A_BASIS = r"\b(basis|per|period|freq\w*|(pay|rate|comp\w*|salary|wage) (type|unit|code|class))\b"
+SIGNS = {"$": "USD", "US$": "USD", "€": "EUR", "£": "GBP", "₹": "INR", "¥": "JPY", "R$": "BRL"}
+SIGNS |= {"C$": "CAD", "CA$": "CAD", "A$": "AUD", "AU$": "AUD"}
+WIDEST, WIDEST_STEP = 100, 3  # the highest pay over the lowest, and one pay over the next
+
+
+def read_pay(rows: Rows, name: str) -> Floats:
+    """Each row's pay, by the year if periods are mixed. Other currencies are set aside."""
+    table = rows.table
+    bare, periods = _split_periods(table.column(name))
+    pay = parse_numbers(replace(table, frame=table.frame.assign(**{table.name(name): bare})), name)
+    rows.drop_missing(name, ~(np.abs(pay) < LARGEST_NUMBER))
+    rows.drop(pay <= 0, f"“{name}” is zero or negative")
+    _keep_one_currency(rows, name)
+    # Marks on the hourly rates alone leave the salaries bare.
+    bases = (
+        {name: np.where(periods == "", "year", periods)} if (periods != "").any() else _basis_columns(table)
+    )
+    for column, basis in bases.items():
+        if _is_mixed(pay[rows.kept], basis[rows.kept]):
+            return _by_the_year(rows, name, pay, column, basis)
+    return pay
+
+
+def note_spread(rows: Rows, name: str, pay: Floats) -> None:
+    """Warns if the pay of the kept rows is spread too widely, or in two heaps, to be of one kind."""
+    ordered = np.sort(pay[rows.kept])
+    steps, margin = ordered[1:] / ordered[:-1], max(3, len(ordered) // 20)
+    inner = steps[margin - 1 : len(steps) - margin + 1]
+    if (factor := ordered[-1] / ordered[0]) < WIDEST and not (inner >= WIDEST_STEP).any():
+        return
+    at = int(steps.argmax()) if factor >= WIDEST else margin - 1 + int(inner.argmax())
+    gap = f", with nothing between {ordered[at]:,.2f} and {ordered[at + 1]:,.2f}" * int(
+        steps[at] >= WIDEST_STEP
+    )
+    rows.warnings.append(
+        f"“{name}” runs from {ordered[0]:,.2f} to {ordered[-1]:,.2f}, a factor of {factor:,.0f}{gap}. If it "
+        "mixes hourly, monthly and annual pay, or currencies, the gaps mean nothing. Put it on one footing, "
+        "or keep one kind under “Only these people” (`include`)."
+    )
+
+
+def _period(text: str) -> str:
+    words = re.sub(r"^(per|an?) | (rate|pay|paid|wage|salary|(non[- ]?)?exempt)$", "", folded(text))
+    return next((name for name, (_, spelled) in PERIODS.items() if re.fullmatch(spelled, words)), "")
+
+
+def _split_periods(texts: pd.Series) -> tuple[pd.Series, np.ndarray]:
+    """“32.05/hr” as the amount and the period."""
+    if not texts.str.contains("[a-zA-Z]").any():
+        return texts, np.full(len(texts), "")
+    bare = texts.str.replace(CURRENCY, "", regex=True).str.strip()
+    codes, endings = pd.factorize(bare.str.extract(PERIOD_IN_CELL)[0].fillna(""))
+    periods = np.array([_period(text) if text.lower() != "m" else "" for text in endings])[codes]
+    return texts.mask(periods != "", bare.str.replace(PERIOD_IN_CELL, "", regex=True)), periods
+
+
+def _basis_columns(table: Table) -> dict[str, np.ndarray]:
+    """The columns that name a period on most rows. Single letters count only under a telling name."""
+    found = {}
+    for name in table.frame:
+        if table.frame[name].head(500).nunique() <= 20:
+            codes, texts = pd.factorize(table.frame[name])
+            shortest = 1 if re.search(NAMES_A_BASIS, name_words(name)) else 2
+            basis = np.array([_period(text) if len(text) >= shortest else "" for text in texts])[codes]
+            if (basis != "").mean() > 0.5:
+                found[name] = basis
+    return found
+
+
+def _is_mixed(pay: Floats, basis: np.ndarray) -> bool:
+    """Whether the periods' usual pay agrees better by the year. "Hourly" may stand by an annual amount."""
+    medians = {period: np.median(pay[basis == period]) for period in PERIODS if (basis == period).any()}
+    if len(medians) < 2:
+        return False
+    as_given = np.ptp(np.log(list(medians.values())))
+    by_the_year = np.ptp(np.log([median * PERIODS[period][0] for period, median in medians.items()]))
+    return bool(by_the_year < min(as_given, np.log(8)))
+
+
+def _by_the_year(rows: Rows, name: str, pay: Floats, column: str, basis: np.ndarray) -> Floats:
+    rows.drop(basis == "", f"“{column}” does not say what period the pay is for")
+    factors, converted = np.ones(len(pay)), []
+    for period, (times, _) in PERIODS.items():
+        factors[basis == period] = times
+        if times > 1 and (count := int(((basis == period) & rows.kept).sum())):
+            converted.append(f"{counted(count, 'rate')} by the {period} at {times:,} a year")
+    source = "" if column == name else f", as “{column}” shows"
+    rows.warnings.append(
+        f"“{name}” mixes pay for different periods{source}. All were made annual, as if full time: "
+        f"{listed(converted)}. To compare one kind alone, use “Only these people” (`include`)."
+    )
+    return pay * factors
+
+
+def _keep_one_currency(rows: Rows, name: str) -> None:
+    currencies = _currencies(rows.table, name)
+    counts = pd.Series(currencies[rows.kept]).value_counts()
+    named = [code for code in counts.index if code]
+    if len(named) > 1:
+        main = counts.index[0]
+        rows.drop(currencies != main, f"“{name}” is not in the commonest currency" + f", {main}" * bool(main))
+        rows.warnings.append(
+            f"“{name}” is in several currencies ({quoted(named)}), and only one was analysed. Convert "
+            "them, or choose another under “Only these people” (`include`)."
+        )
+    elif named and named != ["USD"] and counts.index[0] == "":
+        rows.note(currencies != "", f"“{name}” is in {named[0]}, and the other rows name no currency")
+
+
+def _currencies(table: Table, name: str) -> np.ndarray:
+    """Each row's currency, or "": as its cell names it, or else as a column of currencies does."""
+    texts = table.column(name)
+    found = pd.Series("", texts.index)
+    if texts.str.contains(r"[^\d.,]").any():
+        signs = texts.str.findall(CURRENCY)  # in "$50,000 CAD", the code decides
+        found = signs.map(lambda each: max(each, key=len, default="").upper())
+    is_converted = re.search(CURRENCY, name.replace("_", " "))  # as "Salary (USD)" beside a local currency
+    columns = [each for each in table.frame if re.search(r"\b(currency|curr?|ccy)\b", name_words(each))]
+    for column in columns * (not is_converted):
+        given = table.frame[column].str.upper().mask(table.frame[column].str.casefold().isin(BLANK), "")
+        if not given.str.contains(r"\d").any():
+            found = found.mask(found.isin(["", "$"]) & (given != ""), given)
+    return found.replace(SIGNS).to_numpy(object)
