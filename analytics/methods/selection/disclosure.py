@@ -5,7 +5,7 @@ It gives the job titles and ages of those selected for a layoff and of those not
 
 import hashlib
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import dataclass, replace
 from pathlib import PurePath
 
@@ -74,7 +74,7 @@ def read_disclosure(contents: Contents) -> Disclosure:
     _name_lists([reading for reading in readings if reading.is_one_list])
     _refuse_repeats(readings)
     warnings += [text for reading in readings for text in _doubts(reading)]
-    if any(entry.side is Side.INELIGIBLE for reading in readings for entry in reading.entries):
+    if not any(entry.side is Side.SELECTED for reading in readings for entry in reading.entries):
         warnings.append(ELIGIBLE_AS_SELECTED)
     title = readings[0].title if all(reading.title for reading in readings) else None
     names = tuple(reading.table.origin.name for reading in readings) if len(readings) > 1 else ()
@@ -145,18 +145,20 @@ def _name_lists(readings: list[Reading]) -> None:
 
 def _refuse_repeats(readings: list[Reading]) -> None:
     """The same people again, sorted or summed another way, would double the evidence."""
-    seen: dict[frozenset, str] = {}
+    seen: dict[object, Reading] = {}
     for reading in readings:
-        tally = Counter[tuple]()
+        ages: dict[Side | None, Counter[str]] = defaultdict(Counter)
         for entry in reading.entries:
-            tally[entry.age, entry.side] += entry.people
-        ages = frozenset(tally.items())
-        if ages in seen and len(ages) > 3:
-            raise InputError(
-                f"“{seen[ages]}” and “{reading.table.origin.name}” list the same ages, and so probably the "
-                "same people. Remove one, or choose a `sheet`."
-            )
-        seen[ages] = reading.table.origin.name
+            ages[entry.side][entry.age] += entry.people
+        marks: list[object] = [(side, frozenset(its.items())) for side, its in ages.items() if len(its) > 3]
+        if len(ages) > 1 and sum(its.total() for its in ages.values()) >= 20:
+            marks.append(frozenset((side, its.total()) for side, its in ages.items()))
+        for mark in marks:
+            if (earlier := seen.setdefault(mark, reading)) is not reading:
+                raise InputError(
+                    f"“{earlier.table.origin.name}” and “{reading.table.origin.name}” seem to list the same "
+                    "people. Remove one, or choose a `sheet`."
+                )
 
 
 def _people(entries: list[Entry], *sides: Side) -> int:

@@ -188,8 +188,8 @@ class _Panel:
         sides = {side for side in self.sides.values() if side in OPPOSITE}
         return sides.pop() if len(sides) == 1 else None
 
-    def _head_counts(self, side: Side | None = None) -> tuple[str | None, Floats]:
-        """The column that says how many people each row stands for, if there is one, and its numbers."""
+    def _counter(self, side: Side | None = None) -> str | None:
+        """The column that says how many people each row stands for, if there is one."""
         named = [
             name
             for name in self.others
@@ -200,10 +200,13 @@ class _Panel:
         ]
         if len(named) > 1:
             raise InputError(f"{quoted(named)} could each hold the head counts. Remove all but one.")
-        if not named:
-            return None, np.ones(len(self.titles))
-        self.reading.how.append(f"“{named[0]}” counts people")
-        return named[0], self._checked_amounts(named[0])
+        return named[0] if named else None
+
+    def _head_counts(self, side: Side | None = None) -> Floats:
+        if not (name := self._counter(side)):
+            return np.ones(len(self.titles))
+        self.reading.how.append(f"“{name}” counts people")
+        return self._checked_amounts(name)
 
     def _entries(self, ages: str, sides: list[Side | None], people: Floats) -> Iterator[Entry]:
         """A row whose age cannot be read is kept as it is, to be set aside with the others of its kind."""
@@ -242,7 +245,7 @@ class _Panel:
             }
             self.reading.how += [f"{quoted(words)} in “{name}” means {side.value}"] * bool(words)
         self.reading.used.add(name)
-        return self._entries(self.ages[0], sides, self._head_counts()[1])
+        return self._entries(self.ages[0], sides, self._head_counts())
 
     def _unnamed_ages(self) -> list[str]:
         """The columns named only for a side. They hold ages if they hold lists, which counts cannot be."""
@@ -268,8 +271,8 @@ class _Panel:
             self.reading.how.append(f"“{name}” holds the ages of {whom(side)}")
             self.reading.used.add(name)
             listed = np.array([sum(times for _, times in ages or ()) for ages in lists])
-            counter, people = self._head_counts(side)
-            if counter:
+            people = self._head_counts(side)
+            if counter := self._counter(side):
                 wrong = (people != listed) & ((listed != 1) | (listed.max() > 1) | (people == 0))
                 self._refuse(wrong, f"“{counter}” is not the number of ages in “{name}”")
             yield from self._entries(name, [side] * len(lists), people * (listed > 0))
@@ -278,38 +281,35 @@ class _Panel:
         columns = {self.sides[name]: name for name in names}
         if len(columns) < len(names):
             raise InputError(f"Several of {quoted(names)} say the same of people. Leave one for each side.")
-        amounts = {side: self._checked_amounts(name) for side, name in columns.items()}
-        decided = [side for side in columns if side in OPPOSITE]
-        first, age = decided[0], self.ages[0]
-        if len(decided) == 1 and self._is_flag(columns[first], has_total=Side.EVERYONE in columns):
-            yield from self._by_flag(columns[first], first, amounts[first])
-            return
-        is_marked = not any(self._texts(columns[side]).str.contains(r"\d").any() for side in decided)
-        for side, name in columns.items():
-            self.reading.how.append(
-                f"“{name}” {'marks' if is_marked and side in OPPOSITE else 'counts'} {whom(side)}"
-            )
-        people = (
-            self._head_counts()[1]
-            if is_marked and Side.EVERYONE not in columns
-            else np.ones(len(self.titles))
-        )
-        if is_marked:
-            people = amounts.pop(Side.EVERYONE, people)
-        for side in {Side.SELECTED, Side.ELIGIBLE} & {OPPOSITE[side] for side in decided} & set(decided):
-            both = amounts[side] + amounts[OPPOSITE[side]]
-            self._refuse(is_marked & (both > 1), "a person is marked on both sides")
-            is_silent = (self._texts(columns[side]) + self._texts(columns[OPPOSITE[side]]) == "").to_numpy()
-            yield from self._entries(age, [None] * len(both), people * (both == 0) * (is_marked | is_silent))
-        for side, counts in amounts.items():
-            yield from self._entries(age, [side] * len(counts), counts * people)
+        decided = {side: name for side, name in columns.items() if side and side in OPPOSITE}
+        is_marked = not any(self._texts(name).str.contains(r"\d").any() for name in decided.values())
+        if len(decided) > 1:
+            return self._by_marks(decided) if is_marked else self._by_counts(columns)
+        ((side, name),) = decided.items()
+        marks, counter = self._checked_amounts(name), columns.get(Side.EVERYONE) or self._counter()
+        could_be_flag = set(marks) == {0, 1} and not re.search(COUNT, name_words(name))
+        if is_marked or (could_be_flag and not counter):
+            return self._by_flag(name, side, marks)
+        if could_be_flag and counter and self.sides[counter] is None:
+            self._refuse(marks * self._amounts(counter) > 1, f"1 in “{name}” could be a count or a yes")
+        return self._by_counts(columns | ({Side.EVERYONE: counter} if counter else {}))
 
-    def _is_flag(self, name: str, has_total: bool) -> bool:
-        """Whether a lone column says yes or no of each row, and does not count one side's people."""
-        if not self._texts(name).str.contains(r"\d").any():
-            return True
-        amounts, is_count = self._amounts(name), re.search(COUNT, name_words(name))
-        return not (has_total or is_count) and amounts.max() == 1 and amounts.min() == 0
+    def _by_counts(self, columns: dict[Side | None, str]) -> Iterator[Entry]:
+        for side, name in columns.items():
+            self.reading.how.append(f"“{name}” counts {whom(side)}")
+            yield from self._entries(self.ages[0], [side] * len(self.titles), self._checked_amounts(name))
+        if len(columns) > 1:
+            is_silent = np.all([self._texts(name) == "" for name in columns.values()], axis=0)
+            yield from self._entries(self.ages[0], [None] * len(self.titles), is_silent * 1.0)
+
+    def _by_marks(self, columns: dict[Side, str]) -> Iterator[Entry]:
+        marks = {side: self._checked_amounts(name) for side, name in columns.items()}
+        self.reading.how += [f"“{name}” marks {whom(side)}" for side, name in columns.items()]
+        people = self._head_counts()
+        for side, its in marks.items():
+            self._refuse(its * marks.get(OPPOSITE[side], 0) > 0, "a person is marked on both sides")
+            yield from self._entries(self.ages[0], [side] * len(its), its * people)
+        yield from self._entries(self.ages[0], [None] * len(people), people * (sum(marks.values()) == 0))
 
     def _by_flag(self, name: str, side: Side, marks: Floats) -> Iterator[Entry]:
         texts = self._texts(name)
@@ -322,7 +322,7 @@ class _Panel:
             None if unknown else side if mark else OPPOSITE[side]
             for mark, unknown in zip(marks, is_unknown, strict=True)
         ]
-        return self._entries(self.ages[0], sides, self._head_counts()[1])
+        return self._entries(self.ages[0], sides, self._head_counts())
 
     def _one_list(self) -> Iterator[Entry]:
         if self.is_beside_another:
@@ -334,7 +334,7 @@ class _Panel:
         sides = [side if isinstance(side := under[row], Side) else None for row in self.titles]
         for row, side in self.headings.items():
             self.reading.how.append(f"the rows under {self.table.where([row])} are {whom(side)}")
-        return self._entries(self.ages[0], sides, self._head_counts()[1])
+        return self._entries(self.ages[0], sides, self._head_counts())
 
 
 def whom(side: Side | None) -> str:

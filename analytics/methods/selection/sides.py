@@ -26,13 +26,18 @@ STEMS = {
     Side.SPARED: r"retain\w*|retention|remain\w*|kept|stay\w*|continuing|continued|active",
     Side.ELIGIBLE: r"eligible|offered",
 }
+EVENTS = r"\b(rif|layoffs?|terminations?|separations?|dismissals?|retention)\b"
 EVERYONE = r"\b(totals?|all|considered|decisional unit|in unit|incumbents|population|pool|head ?count)\b"
 
 
 def side_of(text: str) -> Side | None:
     """The one side that a text names; None if it names none, or both."""
     words = name_words(text)
-    sides = _sides_named(words)
+    stem = "|".join(STEMS.values())
+    words = re.sub(rf"\b(?:un|in|non|not)(?=(?:{stem})\b)", "not ", words)
+    # In "selected for retention", the purpose decides; in "layoff: not selected", the event does not.
+    words = re.sub(rf"\b(?:selected|chosen) (?:for|to)(?: be| the)? (?=(?:{stem})\b)", "", words)
+    sides = _sides_named(re.sub(EVENTS, "", words)) or _sides_named(words)
     sides = sides & {Side.SELECTED, Side.SPARED} or sides  # "eligible but not selected"
     if sides:
         return sides.pop() if len(sides) == 1 else None
@@ -40,10 +45,6 @@ def side_of(text: str) -> Side | None:
 
 
 def _sides_named(words: str) -> set[Side]:
-    stem = "|".join(STEMS.values())
-    words = re.sub(rf"\b(?:un|in|non|not)(?=(?:{stem})\b)", "not ", words)
-    # In "selected for retention", the purpose decides.
-    words = re.sub(rf"\b(?:selected|chosen) (?:for|to)(?: be| the)? (?=(?:{stem})\b)", "", words)
     sides, negated, last = set(), False, ""
     tokens = words.split()
     for word, following in zip(tokens, [*tokens[1:], ""], strict=False):
