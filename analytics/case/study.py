@@ -19,9 +19,10 @@ from analytics.engine import Engine, Unfinished
 from analytics.errors import InputError
 from analytics.json_values import json_value
 from analytics.methods.method import Method, Outcome, Section
-from analytics.records.careers.intake import Intake, read_flow
-from analytics.records.flow import Flow
+from analytics.records.careers.intake import Draft, Intake, draft_flow
+from analytics.records.flow import Flow, table_on
 from analytics.records.formats.read import read_table, read_tables
+from analytics.records.places import Origin
 from analytics.records.source import DataFile, ReadSettings, Source
 from analytics.records.table import Contents, Table
 
@@ -66,6 +67,8 @@ class Study:
     def contents(self, section: Source) -> Contents:
         """Every table in the files that a section reads."""
         source = self.source(section)
+        if getattr(source, "one_table", False):
+            return Contents((replace(self._fullest(source), origin=Origin(source.file_names[0])),))
         reading = source.only(ReadSettings)
         each = [
             self.engine.compute(read_tables, self.files[name], reading, name) for name in source.file_names
@@ -75,10 +78,26 @@ class Study:
             tuple(passed for one in each for passed in one.passed_over),
         )
 
-    def table(self, section: Source) -> Table:
-        """The table that a section reads: its own, or else the flow data's."""
-        source = self.source(section)
+    def _fullest(self, source: Source) -> Table:
         return self.engine.compute(read_table, self.files[source.file_names[0]], source.only(ReadSettings))
+
+    def table(self, section: Source) -> Table:
+        """The table that a section reads: its own, or else the flow data's.
+
+        Flow data that is more than a plain roster gives its spells, or, to a section that has an `as_of`,
+        those employed on that day with the values then in force.
+        """
+        source = self.source(section)
+        if section.file_names or not (getattr(section, "as_of", None) or self._is_production):
+            return self._fullest(source)
+        if not hasattr(section, "as_of"):
+            return self.engine.compute(table_on, self.flow, None)
+        return self.engine.compute(table_on, self.flow, section.as_of or self.flow.window.end)
+
+    @property
+    def _is_production(self) -> bool:
+        draft = self.draft
+        return draft.account.is_reshaped or bool(draft.intake and draft.intake.flow.dated)
 
     @property
     def has_flow(self) -> bool:
@@ -86,14 +105,19 @@ class Study:
         return bool(self.analysis.flow.file_names)
 
     @cached_property
-    def intake(self) -> Intake:
-        """The reading of the flow data, confirmed or not. It is an error if there is no such data."""
+    def draft(self) -> Draft:
+        """The reading of the flow data as far as it goes. It is an error if there is no table to read."""
         if not self.has_flow:
             raise InputError(
                 "This needs flow data: birth, hire and exit dates, and the reason for each exit. "
                 "Add it on the Case page, or as `file` in a [flow] section."
             )
-        return self.engine.compute(read_flow, self.table(self.analysis.flow), self.analysis.flow)
+        return self.engine.compute(draft_flow, self.contents(self.analysis.flow), self.analysis.flow)
+
+    @property
+    def intake(self) -> Intake:
+        """The finished reading of the flow data, confirmed or not. It is an error if there is none."""
+        return self.draft.finished
 
     @property
     def flow(self) -> Flow:
@@ -156,7 +180,11 @@ class Study:
         if comparison.is_by_age and self.source(section).file_names == self.analysis.flow.file_names:
             read = self.intake.settings
             if read.birth_column:
-                births = Births(read.birth_column, self.flow.window.end, read.date_order)
+                births = Births(
+                    read.birth_column,
+                    getattr(section, "as_of", None) or self.flow.window.end,
+                    read.date_order,
+                )
         return as_rules(comparison, self.table(section), births)
 
     def overview(self, comparison: Comparison) -> Overview:

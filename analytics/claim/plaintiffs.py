@@ -11,7 +11,7 @@ from analytics.arrays import Integers
 from analytics.claim.comparison import Comparison
 from analytics.claim.groups import Groups
 from analytics.claim.parties import Plaintiff
-from analytics.records.careers.checks import id_keys
+from analytics.records.careers.ids import id_keys
 from analytics.records.flow import CENSORED, INVOLUNTARY, Flow
 from analytics.records.words import counted, listed, long_date
 

@@ -15,6 +15,7 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from analytics.arrays import from_moments, moments, ranges
+from analytics.errors import InputError
 from analytics.records.places import on_lines
 from analytics.records.source import ReadSettings
 from analytics.records.table import Table
@@ -205,6 +206,21 @@ class Flow:
         if len(self.columns.columns):
             content.update(pd.util.hash_pandas_object(self.columns, index=False).to_numpy().tobytes())
         return content.hexdigest()
+
+
+def table_on(flow: Flow, when: date | None) -> Table:
+    """The table of those employed on a day, with the values then in force; without a day, of every spell."""
+    if when is not None:
+        if not flow.window.start <= when <= flow.window.end:
+            raise InputError(
+                f"`as_of` ({when}) must lie in the window, {flow.window.start} to {flow.window.end}."
+            )
+        day = flow.window.day(when)
+        spells = np.flatnonzero((flow.entry < day) & (day <= flow.exit))
+        if not len(spells):
+            raise InputError(f"Nobody in the flow data was employed on {when}. Set `as_of` to another day.")
+        flow = flow.parts(spells, np.full(len(spells), day), np.full(len(spells), day))
+    return replace(flow.table, digest=f"{flow.digest} {when}")
 
 
 def _years_after(dates: NDArray[np.datetime64], years: ArrayLike) -> NDArray[np.datetime64]:

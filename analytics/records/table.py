@@ -1,6 +1,6 @@
 """A file's rows and columns, before any column has a meaning."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from analytics.arrays import Integers, Mask
 from analytics.errors import InputError
-from analytics.records.places import Origin, on_lines
+from analytics.records.places import Origin, line_of, on_lines, table_of
 from analytics.records.source import ReadSettings
 from analytics.records.words import folded, quoted
 
@@ -73,6 +73,18 @@ class Contents:
     def digest(self) -> str:
         """The tables' names and digests together, for a cache key."""
         return repr(([(table.origin, table.digest) for table in self.tables], self.passed_over))
+
+
+def cells_at(tables: Sequence[Table], places: Integers) -> pd.DataFrame:
+    """The tables' own cells at some places, under all their columns; blank where a place is no row."""
+    found = []
+    for number, table in enumerate(tables):
+        wanted = np.flatnonzero(table_of(places) == number)
+        rows = np.minimum(np.searchsorted(table.lines, line_of(places[wanted])), len(table.lines) - 1)
+        is_row = table.lines[rows] == line_of(places[wanted])
+        if is_row.any() or not found:
+            found.append(table.frame.take(rows[is_row]).set_axis(wanted[is_row]))
+    return pd.concat(found).reindex(range(len(places))).fillna("")
 
 
 def column_name(columns: Iterable[str], name: str) -> str:

@@ -17,6 +17,7 @@ from analytics.claim.comparison import Comparison
 from analytics.claim.groups import PROTECTED, REFERENCE, Groups, rows_under
 from analytics.claim.rows import RowChoice, Rows
 from analytics.claim.rules import Categories
+from analytics.records.careers.plausibility import undated_warnings
 from analytics.records.flow import CENSORED, INVOLUNTARY, Flow
 from analytics.stats.design import Explanation, Units, number_units
 from analytics.stats.period_counts import count_by_age
@@ -96,6 +97,7 @@ class RiskSets:
         units = number_units(rows, self.comparison.within)
         columns = dict.fromkeys(map(rows.table.name, self.comparison.adjust_for))
         explanations = [Explanation.read(rows, name, strict=True) for name in columns]
+        rows.warnings += undated_warnings(self.records, (*self.comparison.within, *columns))
         if self.comparison.tenure_bands:
             explanations.append(self._tenure())
         return rows, groups, units, tuple(explanations)

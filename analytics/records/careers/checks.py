@@ -6,41 +6,23 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from analytics.arrays import Integers
 from analytics.errors import InputError
 from analytics.records.careers.ledger import Cause, LedgerKeeper
 from analytics.records.careers.reasons import ReasonColumn
 from analytics.records.careers.row_dates import BAD, MISSING, OPEN, Days, RowDates, day_of
 from analytics.records.careers.settings import FlowSettings
 from analytics.records.flow import YEAR, Window
-from analytics.records.table import Table
-from analytics.records.words import NO_VALUE, STILL_EMPLOYED, folded, quoted
+from analytics.records.words import STILL_EMPLOYED, folded
 
 OLDEST = 100
-NO_ID = [*NO_VALUE, "0", ".", "?", "unknown", "redacted", "[redacted]", "tbd", "#n/a"]
-ROUNDED_ID = r"\d(\.\d+)?e\+\d+"  # what a spreadsheet makes of a long number
 HAS_LEFT = re.compile(r"terminated|separated|retired|resigned|deceased|laid off|^(former|left|leaver|termed)")
 
 
-def people(table: Table, id_column: str) -> tuple[NDArray[np.int64], NDArray[np.bool_]]:
-    """A number for each row's employee, and whether the row has an id. One without is its own person."""
-    rows = np.arange(len(table.frame))
-    if not id_column:
-        return rows, np.zeros(len(rows), bool)
-    ids = table.column(id_column).str.lower()
-    has_id = ~(ids.isin(NO_ID) | ids.str.fullmatch(ROUNDED_ID)).to_numpy()
-    codes, distinct = pd.factorize(id_keys(ids))
-    return np.where(has_id, codes, len(distinct) + rows), has_id
-
-
-def id_keys(ids: pd.Series | list[str]) -> pd.Series:
-    """A text for each id that is equal for its spellings: spreadsheets add and drop zeros in front."""
-    return pd.Series(ids, dtype="str").str.strip().str.lower().str.lstrip("0")
-
-
-def records_of(dates: RowDates, person: NDArray[np.int64], reasons: ReasonColumn) -> pd.DataFrame:
-    """A record for each row: its position, person, reason and days, and whether it has an exit."""
+def records_of(dates: RowDates, person: Integers, job: Integers, reasons: ReasonColumn) -> pd.DataFrame:
+    """A record for each row: its position, person, job, reason and days, and whether it has an exit."""
     days = {role: days for role, days in dates.days.items() if role != "snapshot"}
-    columns = {"row": np.arange(len(person)), "person": person, "reason": reasons.codes, **days}
+    columns = {"row": np.arange(len(person)), "person": person, "job": job, "reason": reasons.codes, **days}
     return pd.DataFrame(columns | {"has_left": days["exit"] < OPEN})
 
 
@@ -78,25 +60,6 @@ def in_window(spells: pd.DataFrame, window: Window, keeper: LedgerKeeper) -> pd.
     spells = keeper.drop(spells, spells["exit"] < first, Cause.LEFT_BEFORE)
     is_too_old = np.minimum(spells["exit"], last) - spells["birth"] >= (OLDEST + 1) * YEAR
     return keeper.drop(spells, is_too_old, Cause.IMPOSSIBLE_AGE)
-
-
-def in_unit(spells: pd.DataFrame, table: Table, settings: FlowSettings, keeper: LedgerKeeper) -> pd.DataFrame:
-    """The spells of the chosen unit, or all if none is chosen. The rest are set aside."""
-    if bool(settings.filter_column) != bool(settings.filter_values):
-        raise InputError("To count one unit only, set both `filter_column` and `filter_values`.")
-    if not settings.filter_column:
-        return spells
-    codes, distinct = pd.factorize(texts := table.column(settings.filter_column))
-    labels = table.value_labels.get(texts.name, {})
-    spellings = [{folded(text), folded(labels.get(text, text))} for text in distinct.tolist()]
-    present, wanted = set().union(*spellings), set(map(folded, settings.filter_values))
-    if absent := [value for value in settings.filter_values if folded(value) not in present]:
-        raise InputError(
-            f"No row has {quoted(absent)} in column “{texts.name}”. Choose `filter_values` from "
-            f"{quoted(sorted(distinct), 30)}."
-        )
-    is_kept = np.array([not wanted.isdisjoint(spelling) for spelling in spellings])
-    return keeper.drop(spells, ~is_kept[codes[spells["row"]]], Cause.FILTERED)
 
 
 def note_contradictions(

@@ -1,26 +1,27 @@
-"""From a table to checked spells, with an account of every row and every guess."""
+"""From an employer's tables to checked spells, with an account of every row and every guess."""
 
-from dataclasses import dataclass, field
-from datetime import date
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from analytics.errors import InputError
-from analytics.records.careers import checks, spells
-from analytics.records.careers.ledger import FAULTS, Ledger, LedgerKeeper
-from analytics.records.careers.mapping import guess_columns
-from analytics.records.careers.placeholders import default_birth_warnings, find_placeholders
+from analytics.records.careers import checks
+from analytics.records.careers.ledger import Ledger, LedgerKeeper
+from analytics.records.careers.plausibility import judge
+from analytics.records.careers.production.account import Account
+from analytics.records.careers.production.assemble import Production, assemble
+from analytics.records.careers.production.dated import changes_between, in_force
+from analytics.records.careers.production.mapped import Mapped
 from analytics.records.careers.reasons import Reason, ReasonColumn, check_classes, classed
-from analytics.records.careers.row_dates import MISSING, OPEN, RowDates, date_of, day_of, read_dates
+from analytics.records.careers.roster import Dated, date_rows, find_spells
+from analytics.records.careers.row_dates import OPEN, day_of
 from analytics.records.careers.settings import ROLES, FlowSettings
-from analytics.records.careers.window import settle_window
-from analytics.records.flow import CENSORED, INVOLUNTARY, OTHER_EXIT, Flow, Window
-from analytics.records.row_notes import SET_ASIDE
-from analytics.records.table import Table
-from analytics.records.values.prose import extract_date
-from analytics.records.words import counted, mid_sentence, quoted
+from analytics.records.careers.unit import in_unit
+from analytics.records.flow import CENSORED, INVOLUNTARY, OTHER_EXIT, DatedValues, Flow
+from analytics.records.table import Contents, Table
+from analytics.records.words import mid_sentence, quoted
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +33,7 @@ class Intake:
     window_basis: str
     warnings: tuple[str, ...]
     notes: tuple[str, ...]  # what the reader skipped or assumed, where that casts no doubt
+    account: Account
 
     def summary(self) -> dict[str, Any]:
         """The totals, window, columns, reasons and ledger of the reading, for the JSON."""
@@ -42,6 +44,9 @@ class Intake:
             "window_basis": self.window_basis,
             "columns": {role: self.settings.column(role) for role in ROLES if self.settings.column(role)},
             "date_order": self.settings.date_order,
+            "exit_dates": self.settings.exit_dates,
+            "dated_columns": list(self.flow.dated),
+            **self.account.summary(),
             "reasons": [reason.summary() for reason in self.reasons],
             "ledger": self.ledger.summary(),
             "assumptions": self.flow.assumptions,
@@ -55,175 +60,172 @@ class Draft:
     """How far reading came: what to show, and to ask about, when it cannot finish."""
 
     settings: FlowSettings
+    account: Account = field(default_factory=Account)
+    roster: Table | None = None  # the tables put together, with every column
     reasons: tuple[Reason, ...] = ()
-    window_basis: str = ""
-    warnings: list[str] = field(default_factory=list)
     problem: str = ""
     intake: Intake | None = None
 
+    @property
+    def finished(self) -> Intake:
+        """The finished reading. It is an error, which says why, if there is none."""
+        if self.intake is None:
+            raise InputError(self.problem)
+        return self.intake
 
-def read_flow(table: Table, settings: FlowSettings) -> Intake:
-    """The checked spells of a table, with the account of every row and guess."""
-    return _read(table, Draft(settings))
+
+def read_flow(contents: Contents | Table, settings: FlowSettings) -> Intake:
+    """The checked spells of one or more tables, with the account of every row and guess."""
+    return draft_flow(contents, settings).finished
 
 
-def draft_flow(table: Table, settings: FlowSettings) -> Draft:
-    """A draft of what `read_flow` gives, in which a failure is returned with the guesses made up to it."""
-    draft = Draft(settings)
+def draft_flow(contents: Contents | Table, settings: FlowSettings) -> Draft:
+    """What `read_flow` gives, or else the failure with the guesses made up to it."""
+    made = Production(settings)
+    draft = Draft(settings, made.account)
     try:
-        draft.intake = _read(table, draft)
+        roster, keeper = assemble(Contents((contents,)) if isinstance(contents, Table) else contents, made)
+        draft.roster = roster.table
+        draft.intake = _read(roster, keeper, made, draft, settings)
     except InputError as error:
-        draft.problem = str(error)
+        unused = [one.name for one in made.account.tables if one.part == "unused"]
+        draft.problem = str(error) + f" Not used so far: {quoted(unused)}; see `tables`." * bool(unused)
+    draft.settings = made.settings
     return draft
 
 
-def _read(table: Table, draft: Draft) -> Intake:
-    draft.settings, doubts = guess_columns(table, draft.settings)
-    draft.warnings = [*table.warnings, *doubts]
-    reasons = ReasonColumn.of(table, draft.settings.column("reason"))
+def _read(
+    roster: Mapped, keeper: LedgerKeeper, made: Production, draft: Draft, given: FlowSettings
+) -> Intake:
+    table, reading = roster.table, _in_terms_of(roster, made)
+    keeper.follow(roster.row)
+    reasons = ReasonColumn.of(table, reading.column("reason"))
     rows = np.bincount(reasons.codes, minlength=len(reasons.reasons))
-    draft.reasons = tuple(classed(reasons, draft.settings, 0 * rows, rows)[1:])
+    draft.reasons = tuple(classed(reasons, reading, 0 * rows, rows)[1:])
 
-    dates, window = _dates_and_window(table, reasons, draft)
-    keeper = LedgerKeeper(table)
-    found = _spells(table, dates, window, reasons, draft.settings, keeper)
-    cause = _causes(table, found, window, dates, reasons, draft, keeper)
-    ledger = keeper.close(found["row"].to_numpy())
+    dated = date_rows(roster, reasons, reading)
+    dates, window = dated.dates, dated.window
+    settled = {"start": window.start, "end": window.end, "age_date": dates.age_date}
+    made.settings = made.settings.replace(**settled, date_order=dates.order)
+    found, pieces = find_spells(roster, dated, reasons, reading, keeper)
+    changes = made.changes + changes_between(
+        pieces, roster, [] if "effective" in roster.roles else roster.other_columns
+    )
+    values = in_force(changes, pieces, len(found)) if len(found) else {}
+    found = in_unit(found, table, values, window, reading, keeper)
+    cause, doubts = _causes(table, found, dated, reasons, reading, draft, keeper)
+    ledger = keeper.close(pieces["row"][pieces["spell"].isin(found["spell"])].to_numpy())
     if found.empty:
         causes = "; ".join(f"{mid_sentence(entry.cause)}: {len(entry.lines):,}" for entry in ledger.entries)
         raise InputError(f"No employee is left to analyse ({causes}). Check `start`, `end` and the columns.")
 
-    flow = _flow(table, found, cause, window, dates, draft.settings)
-    draft.warnings += ledger.warnings + _overall_warnings(flow, ledger, dates)
-    draft.settings = _with_classes(draft.settings, draft.reasons)
-    notes = tuple(note for note in table.notes if note not in table.warnings)
+    flow = _flow(table, found, cause, dated, reading, values)
+    flow = replace(flow, assumptions=(*flow.assumptions, *_assumptions(flow, made)))
+    warnings = made.warnings + dated.warnings + doubts + ledger.warnings
+    warnings += judge(flow, ledger, given, reading, dates.births_are_exact)
+    made.settings = _with_classes(made.settings, draft.reasons)
     return Intake(
-        flow, ledger, draft.reasons, draft.settings, draft.window_basis, tuple(draft.warnings), notes
+        flow,
+        ledger,
+        draft.reasons,
+        made.settings,
+        dated.basis,
+        tuple(warnings),
+        tuple(made.notes),
+        made.account,
     )
 
 
-def _dates_and_window(table: Table, reasons: ReasonColumn, draft: Draft) -> tuple[RowDates, Window]:
-    settings = draft.settings
-    dates, extracted = _dates(table, reasons, settings)
-    window, draft.window_basis, warnings = settle_window(settings, dates, table.prose, extracted)
-    draft.settings = settings.replace(
-        start=window.start, end=window.end, date_order=dates.order, age_date=dates.age_date
-    )
-    if dates.has_short_years and not settings.end:
-        dates, _ = _dates(table, reasons, draft.settings)  # the window's end settles the centuries
-    draft.warnings += dates.warnings + warnings
-    return dates, window
-
-
-def _dates(table: Table, reasons: ReasonColumn, settings: FlowSettings) -> tuple[RowDates, date | None]:
-    """The rows' dates, and the last day of which the file can know, if it shows one."""
-    dates = read_dates(table, settings)
-    days = dates.days
-    days["exit"], last_known, warnings = find_placeholders(
-        days["hire"], days["exit"], reasons.is_silent[reasons.codes]
-    )
-    dates.warnings += warnings
-    if "snapshot" in days and days["snapshot"].max() > MISSING:
-        last_known = min(last_known, checks.periods(dates)[1].max())
-    stated = extract_date(table.prose, dates.order)
-    if (
-        stated and (days["hire"] > day_of(stated)).mean() < 0.02
-    ):  # else it dates something other than these rows
-        last_known = min(last_known, day_of(stated))
-    return dates, date_of(last_known) if last_known < OPEN else None
-
-
-def _spells(
-    table: Table,
-    dates: RowDates,
-    window: Window,
-    reasons: ReasonColumn,
-    settings: FlowSettings,
-    keeper: LedgerKeeper,
-) -> pd.DataFrame:
-    person, has_id = checks.people(table, settings.column("id"))
-    records = checks.records_of(dates, person, reasons)
-    if checks.is_yearly(records, dates, settings):
-        records["period_start"], records["period_end"] = checks.periods(dates)
-    records = spells.usable(records, keeper, dates.births_are_exact)
-    if records.empty:
-        return records
-    records = spells.without_duplicates(records, table.frame, has_id, keeper)
-    if "rehire" in records:
-        records = spells.with_rehires(records, day_of(window.start), keeper)
-    found = spells.merged(records, day_of(window.end), keeper, dates.births_are_exact)
-    return checks.in_unit(checks.in_window(found, window, keeper), table, settings, keeper)
+def _in_terms_of(roster: Mapped, made: Production) -> FlowSettings:
+    """The settings by which to read the roster, whose columns may be ones that no table has."""
+    columns = {f"{role}_column": roster.roles.get(role) or made.settings.column(role) for role in ROLES}
+    if made.account.actions:  # the history has already given each spell its last day
+        return made.settings.replace(**columns | {"exit_dates": "last-day", "status_column": ""})
+    return made.settings.replace(**columns)
 
 
 def _causes(
     table: Table,
     found: pd.DataFrame,
-    window: Window,
-    dates: RowDates,
+    dated: Dated,
     reasons: ReasonColumn,
+    settings: FlowSettings,
     draft: Draft,
     keeper: LedgerKeeper,
-) -> np.ndarray:
-    settings, reason = draft.settings, found["reason"].to_numpy()
-    is_exit = (found["has_left"] & (found["exit"] <= day_of(window.end))).to_numpy()
+) -> tuple[np.ndarray, list[str]]:
+    reason = found["reason"].to_numpy()
+    is_exit = (found["has_left"] & (found["exit"] <= day_of(dated.window.end))).to_numpy()
     exits, rows = (
         np.bincount(codes, minlength=len(reasons.reasons))
-        for codes in (reason[is_exit], reasons.codes[dates.days["exit"] < OPEN])
+        for codes in (reason[is_exit], reasons.codes[dated.dates.days["exit"] < OPEN])
     )
     classes = classed(reasons, settings, exits, rows)
     draft.reasons = tuple(
         sorted((one for one in classes if one.rows), key=lambda one: (-one.exits, one.text))
     )
-    draft.warnings += check_classes(classes, settings)
+    doubts = check_classes(classes, settings)
     status = table.column(settings.status_column) if settings.status_column else None
-    checks.note_contradictions(found, is_exit, reasons, status, keeper)
+    is_whole = ~found["is_cut"].to_numpy()
+    checks.note_contradictions(found[is_whole], is_exit[is_whole], reasons, status, keeper)
     by_reason = np.array([INVOLUNTARY if one.involuntary else OTHER_EXIT for one in classes])
-    return np.where(is_exit, by_reason[reason], CENSORED).astype(np.int8)
+    return np.where(is_exit, by_reason[reason], CENSORED).astype(np.int8), doubts
 
 
 def _flow(
     table: Table,
     found: pd.DataFrame,
     cause: np.ndarray,
-    window: Window,
-    dates: RowDates,
+    dated: Dated,
     settings: FlowSettings,
+    values: dict[str, DatedValues],
 ) -> Flow:
-    rows, day_zero = found["row"].to_numpy(), day_of(window.start) - 1
-    exits, assumptions = found["exit"].to_numpy() - day_zero, list(dates.assumptions)
-    leaves_later = found["has_left"].to_numpy() & (exits > window.days) & (exits + day_zero < OPEN)
-    if settings.filter_column:
-        units = quoted(settings.filter_values, most=30).replace("” and “", "” or “")
-        assumptions.append(f"Only employees whose {table.name(settings.filter_column)} is {units} count.")
+    window, rows = dated.window, found["row"].to_numpy()
+    hire, start, exits = (
+        found[name].to_numpy() - day_of(window.start) + 1 for name in ("hire", "start", "exit")
+    )
+    leaves_later = found["has_left"].to_numpy() & (exits > window.days) & (found["exit"].to_numpy() < OPEN)
+    first, last = np.maximum(start, 1), np.minimum(exits, window.days)
+    values = {
+        name: replace(one, day=one.day - day_of(window.start) + 1).within(
+            found["spell"].to_numpy(), first, last
+        )
+        for name, one in values.items()
+    }
+    latest = {name: one.on(np.arange(len(last)), last) for name, one in values.items()}
     return Flow(
         window,
         person=pd.factorize(found["person"])[0].astype(np.int64),
         birth=found["birth"].to_numpy().astype("datetime64[D]"),
-        hire=found["hire"].to_numpy() - day_zero,
-        exit=np.minimum(exits, window.days),
+        hire=hire,
+        exit=last,
         cause=cause,
         lines=table.lines[rows],
-        columns=table.frame.take(rows).reset_index(drop=True),
-        assumptions=tuple(assumptions),
+        columns=table.frame.take(rows).reset_index(drop=True).assign(**latest),
+        assumptions=tuple(dated.dates.assumptions),
         id_column=settings.column("id"),
-        date_order=dates.order,
+        date_order=dated.dates.order,
         read_settings=table.settings,
         counts_from_1904=table.counts_from_1904,
         later_exits=np.where(leaves_later, exits, np.inf),
+        start=None if (start == hire).all() else start,
+        dated=values,
+        made_from=table.made_from,
     )
 
 
-def _overall_warnings(flow: Flow, ledger: Ledger, dates: RowDates) -> list[str]:
-    warnings = default_birth_warnings(flow.birth) if dates.births_are_exact else []
-    faulty = sum(len(e.lines) for e in ledger.entries if e.cause in FAULTS and e.outcome == SET_ASIDE)
-    if faulty > 0.1 * ledger.rows_read:
-        warnings.append(
-            f"{counted(faulty, 'row')} of {ledger.rows_read:,} could not be used. Check the columns and the "
-            "date order before relying on any result."
+def _assumptions(flow: Flow, made: Production) -> list[str]:
+    settings, found = made.settings, list(made.assumptions)
+    if settings.exit_dates == "day-after":
+        found.append("An exit is dated the day after the last day worked.")
+    elif made.account.actions:
+        found.append("An exit's date is taken as the last day worked.")
+    if settings.filter_column:
+        name = flow.table.name(settings.filter_column)
+        units = quoted(settings.filter_values, most=30).replace("” and “", "” or “")
+        found.append(
+            f"Only employees whose {name} is {units} count{', for as long as it is' * (name in flow.dated)}."
         )
-    if (flow.cause != CENSORED).all():
-        warnings.append("Everybody in the file left. If it lists only leavers, no rate from it is valid.")
-    return warnings
+    return found
 
 
 def _with_classes(settings: FlowSettings, reasons: tuple[Reason, ...]) -> FlowSettings:

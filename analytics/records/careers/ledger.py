@@ -1,15 +1,18 @@
 """Accounts for every row: used, merged into another, or set aside for a stated cause."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from analytics.arrays import Integers, Mask
+from analytics.records.places import line_of, place_columns, table_of
 from analytics.records.row_notes import MERGED, NOTED, SET_ASIDE, RowNote
-from analytics.records.table import Table
+from analytics.records.table import SkippedLine, Table, cells_at
 
 NOT_A_RECORD = "not a record"
 LINES_IN_SUMMARY = 1_000
@@ -30,13 +33,30 @@ class Cause(StrEnum):
     BAD_SNAPSHOT = SET_ASIDE, "The year of the row cannot be read", True
     EXIT_BEFORE_HIRE = SET_ASIDE, "Exit before hire", True
     IMPOSSIBLE_AGE = SET_ASIDE, "Impossible age: under 14 at hire, or over 100 while employed", True
+    BAD_EFFECTIVE = SET_ASIDE, "The effective date is blank or cannot be read", True
+    NO_ID = SET_ASIDE, "No id, so it cannot be joined to an employee", True
+    UNMATCHED = SET_ASIDE, "Its id is not among the people", True
+    EXIT_WITHOUT_SPELL = SET_ASIDE, "An exit from an earlier spell, whose hire date no table gives", True
     HIRED_AFTER = SET_ASIDE, "Hired after the window", False
     LEFT_BEFORE = SET_ASIDE, "Left before the window", False
     FILTERED = SET_ASIDE, "Outside the chosen unit", False
+    NOT_ANALYSED = SET_ASIDE, "A further row of an employee who is not analysed", False
+    IN_TWO_TABLES = MERGED, "The same spell stands in another table", False
     DUPLICATE = MERGED, "Exact duplicate of an earlier row", True
     SAME_SPELL = MERGED, "Same employee and hire date as another row", False
     INSIDE_SPELL = MERGED, "Lies within another spell of the same employee, so its exit is not counted", True
+    SECOND_JOB = MERGED, "A second job held during another, so its end is no exit", True
     OVERLAP = NOTED, "Overlaps another spell of the same employee; the shared days count once", True
+    MOVED = NOTED, "One job ends and the next begins, which is no exit", False
+    CONTINUED = NOTED, "Another job goes on, or starts by the next day, so this is no exit", True
+    RESCINDED = NOTED, "An exit that was rescinded, and is not counted", True
+    SECOND_EXIT = NOTED, "A second exit with no start between; the first was counted", True
+    NO_START = NOTED, "A history with no hire; followed from its first row", True
+    EARLIER_HIRE = NOTED, "Hired earlier than the history says; the earlier date was used", True
+    OTHER_EXIT_DATE = NOTED, "The history has another exit date, which was used", True
+    EXIT_NOT_IN_HISTORY = NOTED, "An exit that the history lacks; it was counted unless one came before", True
+    SAME_DAY = NOTED, "Another row of that date, with no higher sequence number, has another value", True
+    BIRTH_CENTURY = NOTED, "Born after the hire; taken as the wrong century, and read 100 years earlier", True
     DISAGREE = (
         NOTED,
         "The employee's rows disagree on birth, exit or reason; the latest exit's row was used",
@@ -66,6 +86,8 @@ class Ledger:
     rows_read: int
     rows_used: int
     entries: tuple[RowNote, ...]  # a row has at most one entry that is not a note
+    skipped: tuple[SkippedLine, ...] = ()
+    tables: tuple[str, ...] = ()  # their names, where there are several
 
     def count(self, outcome: str) -> int:
         """The number of rows listed with an outcome, summed over its causes."""
@@ -76,26 +98,30 @@ class Ledger:
         """A sentence for each cause that is a fault."""
         return [entry.sentence for entry in self.entries if entry.cause in FAULTS]
 
-    def listing(self, table: Table) -> pd.DataFrame:
-        """A row for each line and cause, and for each title or total skipped, with the file's own cells."""
+    def listing(self, tables: Sequence[Table]) -> pd.DataFrame:
+        """A row for each line and cause, and for each title or total skipped, with the file's own cells.
+
+        An employee who is not analysed stands once, without their further rows.
+        """
         skipped = [
             (line.line, SET_ASIDE if line.is_record else NOT_A_RECORD, f"{line.cause}: {line.text}")
-            for line in table.skipped
+            for line in self.skipped
         ]
         parts = [pd.DataFrame(skipped, columns=["Line", "Outcome", "Cause"]).astype({"Line": np.int64})] + [
             pd.DataFrame({"Line": entry.lines, "Outcome": entry.outcome, "Cause": str(entry.cause)})
             for entry in self.entries
-            if entry.cause is not Cause.DAMAGED
+            if entry.cause not in (Cause.DAMAGED, Cause.NOT_ANALYSED)
         ]
         found = pd.concat(parts)
         rank = found["Outcome"].map({SET_ASIDE: 0, NOTED: 1, MERGED: 2, NOT_A_RECORD: 3})
         found = found.iloc[np.lexsort((found["Line"], rank))].reset_index(drop=True)
-        cells = table.frame.set_axis(table.lines).reindex(found["Line"], fill_value="")
-        cells = cells.rename(columns={name: f"{name} (in the file)" for name in found})
-        return found.join(cells.reset_index(drop=True))
+        places = found.pop("Line").to_numpy()
+        found = pd.DataFrame(place_columns(places, self.tables)).join(found)
+        cells = cells_at(tables, places)
+        return found.join(cells.rename(columns={name: f"{name} (in the file)" for name in found}))
 
     def summary(self) -> dict[str, Any]:
-        """The counts of rows and each cause's first LINES_IN_SUMMARY lines, for the JSON."""
+        """The counts of rows, and each cause's first LINES_IN_SUMMARY lines in each table, for the JSON."""
         return {
             "rows_read": self.rows_read,
             "rows_used": self.rows_used,
@@ -105,42 +131,73 @@ class Ledger:
                 {
                     "outcome": entry.outcome,
                     "cause": str(entry.cause),
-                    "rows": len(entry.lines),
-                    "lines": entry.lines[:LINES_IN_SUMMARY].tolist(),
+                    **({"table": self.tables[table]} if self.tables else {}),
+                    "rows": len(places := entry.lines[table_of(entry.lines) == table]),
+                    "lines": line_of(places[:LINES_IN_SUMMARY]).tolist(),
                 }
                 for entry in self.entries
+                for table in np.unique(table_of(entry.lines))
             ],
         }
 
 
 class LedgerKeeper:
-    """Builds a ledger while records, which carry their table's `row`, are checked."""
+    """Builds a ledger while rows are checked. The tables' rows are numbered through from 0.
 
-    def __init__(self, table: Table) -> None:
-        self._table = table
-        self._rows: dict[Cause, list[NDArray[np.int64]]] = {}
+    `person` tells whose each row is. Records carry their position in the roster as `row`.
+    """
+
+    def __init__(self, tables: Sequence[Table], person: Integers) -> None:
+        self._tables, self._person = tables, person
+        self._roster = np.arange(len(person))
+        self._rows: dict[Cause, list[Integers]] = {}
+
+    def follow(self, roster: Integers) -> None:
+        """Takes the row from which each row of the roster was made."""
+        self._roster = roster
+
+    def note_rows(self, rows: Integers, cause: Cause) -> None:
+        """Enters some of the tables' rows under a cause."""
+        self._rows.setdefault(cause, []).append(rows)
 
     def note(self, records: pd.DataFrame, where: ArrayLike, cause: Cause) -> None:
         """Enters the records that `where` marks under a cause."""
-        self._rows.setdefault(cause, []).append(records["row"].to_numpy()[np.asarray(where)])
+        self.note_rows(self._roster[records["row"].to_numpy()[np.asarray(where)]], cause)
 
     def drop(self, records: pd.DataFrame, where: ArrayLike, cause: Cause) -> pd.DataFrame:
         """The records without those that `where` marks, which are entered under a cause."""
         self.note(records, where, cause)
         return records[~np.asarray(where)] if np.any(where) else records
 
-    def close(self, used_rows: NDArray[np.int64]) -> Ledger:
-        """The finished ledger, in which each row is used, merged or set aside at most once."""
-        lines = self._table.lines
+    def unusable(self) -> Mask:
+        """The rows of the roster that were set aside for a fault of theirs."""
+        faults = [cause for cause in self._rows if cause.is_fault and cause.outcome == SET_ASIDE]
+        return np.isin(
+            self._roster,
+            np.concatenate([self._roster[:0], *(rows for cause in faults for rows in self._rows[cause])]),
+        )
+
+    def close(self, used: Integers) -> Ledger:
+        """The finished ledger, in which each row is used, merged or set aside once.
+
+        `used` are rows of the roster. A row that nothing was said of shares the fate of its employee.
+        """
+        lines, names = np.concatenate([one.lines for one in self._tables]), self._tables[0].made_from
         # A row with a rehire date can give two spells. It is used if either is, and is counted once.
-        is_counted = np.bincount(used_rows, minlength=len(lines)) > 0
-        used = int(is_counted.sum())
-        damaged = np.array([line.line for line in self._table.skipped if line.is_record], np.int64)
-        entries = [RowNote(Cause.DAMAGED, damaged)]
+        is_counted = np.bincount(self._roster[used], minlength=len(lines)) > 0
+        is_analysed = is_counted | ((self._person >= 0) & np.isin(self._person, self._person[is_counted]))
+        skipped = tuple(line for table in self._tables for line in table.skipped)
+        found = {Cause.DAMAGED: np.array([line.line for line in skipped if line.is_record], np.int64)}
         for cause in filter(self._rows.__contains__, Cause):
             rows = np.unique(np.concatenate(self._rows[cause]))
             if cause.outcome != NOTED:
                 rows = rows[~is_counted[rows]]
                 is_counted[rows] = True
-            entries.append(RowNote(cause, lines[rows], cause.outcome))
-        return Ledger(len(lines) + len(damaged), used, tuple(entry for entry in entries if len(entry.lines)))
+            found[cause] = lines[rows]
+        found[Cause.NOT_ANALYSED] = lines[~is_counted & ~is_analysed]
+        entries = tuple(
+            RowNote(cause, found[cause], cause.outcome, names) for cause in Cause if len(found.get(cause, ()))
+        )
+        read = len(lines) + len(found[Cause.DAMAGED])
+        unused = sum(len(entry.lines) for entry in entries if entry.outcome != NOTED)
+        return Ledger(read, read - unused, entries, skipped, names)

@@ -1,6 +1,7 @@
 """Guesses which column is which, from names, labels and values."""
 
 import re
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -10,7 +11,7 @@ from analytics.errors import InputError
 from analytics.records.careers.settings import ROLES, FlowSettings
 from analytics.records.careers.suggestions import NO, YES, is_no_reason, suggest_for_column
 from analytics.records.table import Table
-from analytics.records.values.dates import DateColumn, as_dates, latest_year, part_named, split_names
+from analytics.records.values.dates import as_dates, date_column, latest_year, part_named, split_names
 from analytics.records.words import folded, name_words, quoted
 
 SAMPLE_ROWS = 2_000
@@ -19,16 +20,16 @@ PERSON = r"(employee|\bemp(l)?|\bee|person(nel)?|staff|worker|associate|badge|pa
 # For each role, patterns from the surest to the weakest.
 NAMES = {
     "birth": (r"birth|\bdob\b|\bborn\b|\bb ?(date|day)\b|\byob\b|naissance|geburt|nacimiento",),
-    "rehire": (r"\bre ?hire|\bre ?employ|(recent|last|latest|current) (date of )?hire",),
+    "rehire": (r"\bre ?hire|\bre ?employ|(recent|last|latest|current) (date of )?(hire|start)",),
     "hire": (
         r"(orig\w*|first) ?(date of )?hire",
-        r"hire|hiring|\bdo[hj]\b|join|embauche|eintritt|ingreso|entree",
-        r"start|commence|\bentry|\bbegin|employment date|employed|\beod\b",
+        r"hire|hiring|\bdo[hj]\b|join|appoint|\bappt\b|engaged|embauche|eintritt|ingreso|entree",
+        r"start|commence|\bentry|\bbegin|employment date|employed|\beod\b|\bsworn|^(date )?from( date)?$",
         r"seniority|service date",
     ),
     "exit": (
         LEAVING + r"|\bdo[xtl]\b|leave date",
-        r"\bend(ed|date|dt)?\b|last ?(day|date)|\bldw\b|finish|cessation|dismiss|resign|lay ?off",
+        r"\bend(ed|date|dt)?\b|last ?(day|date)|\bldw\b|finish|cessation|dismiss|resign|lay ?off|^(date )?to( date)?$",
     ),
     "snapshot": (
         r"snapshot|\bas ?of\b|^(status|fiscal|calendar|report\w*|record|census|data)? ?(year|yr|fy)$",
@@ -56,18 +57,35 @@ NOT_A_DATE = re.compile(
     r"\b(age|since|years|months|days|flag|code|reason|rsn|type|status|place|country|city|source|id)\b"
 )
 OF_A_POST = re.compile(r"\b(job|position|grade|role|contract|assignment|department|dept|leave|period)\b")
+A_JOB = r"\b(job|position|role|assignment)\b"
+SAYS_DATE = r"date|dt\b|\bdo[bhjt]\b|\bborn\b|hired"
+ORIGINAL, ADJUSTED = NAMES["hire"][0], r"adjust|\badj\b|senior|service"
 DATE_ROLES = ("birth", "rehire", "hire", "exit")
 
 
-class _Column:
+class Column:
+    """One column of a table, as evidence of its role."""
+
     def __init__(self, table: Table, name: str) -> None:
         self.name, self.table = name, table
         self.words = [name_words(text) for text in (name, table.labels.get(name, "")) if text]
 
-    def rank(self, role: str) -> int | None:
+    def is_named(self, pattern: str) -> bool:
+        """Whether the words of the name or of its label match a pattern."""
+        return any(re.search(pattern, words) for words in self.words)
+
+    @property
+    def is_about_something_else(self) -> bool:
+        """Whether the name speaks of another person, or of something other than the employment."""
+        return self.is_named(ABOUT_SOMETHING_ELSE.pattern)
+
+    def rank(self, role: str, posts_too: bool = False) -> int | None:
+        """How surely the name says that the column has a role, from 0; None if it does not."""
         for rank, pattern in enumerate(NAMES[role]):
             for words in self.words:
-                is_about_a_post = rank and role in ("hire", "exit") and OF_A_POST.search(words)
+                is_about_a_post = (
+                    rank and role in ("hire", "exit") and not posts_too and OF_A_POST.search(words)
+                )
                 is_excluded = ABOUT_SOMETHING_ELSE.search(words) or (
                     role in DATE_ROLES and NOT_A_DATE.search(words)
                 )
@@ -84,16 +102,38 @@ class _Column:
 
     @cached_property
     def readings(self) -> np.ndarray:
-        return DateColumn.of(self.sample, self.sample.index.to_numpy()).readings.max(axis=1)
+        """The likeliest reading of each distinct value in the sample."""
+        sample = self.sample.reset_index(drop=True).to_frame()
+        table = replace(self.table, frame=sample, lines=self.sample.index.to_numpy())
+        return date_column(table, self.name).readings.max(axis=1)
 
     @cached_property
     def holds_dates(self) -> bool:
-        """One or two digits are a year only under a name that says so."""
+        """Whether its values are dates. One or two digits are a year only under a name that says so."""
         is_date = (self.readings >= 0) & ((self.readings % 10_000 > 0) | (self.readings > 1_000_000))
         return bool(part_named(self.name) == "year" or is_date.sum() > (self.readings != -1).sum() / 3)
 
     @property
+    def precision(self) -> int:
+        """3 for a column of days, 2 for months, 1 for years, and 0 if it holds no dates."""
+        dates = self.readings[self.readings >= 0]
+        if not (len(dates) and self.holds_dates):
+            return 0
+        return 3 if (dates % 100 > 0).mean() > 0.5 else 2 if (dates % 10_000).any() else 1
+
+    @property
+    def holds_days(self) -> bool:
+        """Whether its values are whole dates, and not amounts that could pass for them."""
+        return self.precision == 3 and (self.is_named(SAYS_DATE) or not self.sample.str.isdecimal().all())
+
+    @property
+    def should_hold_dates(self) -> bool:
+        """Whether the name says so and the cells have digits, even if they cannot be read as dates."""
+        return self.is_named(SAYS_DATE) and self.sample.str.count(r"\d").ge(4).mean() > 0.5
+
+    @property
     def could_be_dateless_exits(self) -> bool:
+        """Whether it could be the exit column of a file in which hardly anybody has left."""
         values = self.sample.unique()
         is_flag = any(folded(text) in YES | NO for text in values)
         return len(values) < 3 and not is_flag and not self.reason_fit(())[1]
@@ -112,7 +152,7 @@ def guess_columns(table: Table, settings: FlowSettings) -> tuple[FlowSettings, l
     found = {role: name for role in ROLES if (name := getattr(settings, f"{role}_column")) is not None}
     found = {role: _own_spelling(table, name) for role, name in found.items()}
     taken = {part for name in found.values() for part in name.split(" + ")}
-    free = [_Column(table, name) for name in table.frame if name not in taken]
+    free = [Column(table, name) for name in table.frame if name not in taken]
     doubts = []
     for role in NAMES:
         if role in found:
@@ -122,14 +162,22 @@ def guess_columns(table: Table, settings: FlowSettings) -> tuple[FlowSettings, l
             continue
         best, *rivals = _candidates(role, free, settings) or [""]
         found[role] = best
+        if role == "hire" and not found["rehire"] and settings.rehire_column is None:
+            found["rehire"] = _later_hire(table, best, rivals)
+            rivals = [name for name in rivals if name != found["rehire"]]
+            free = [column for column in free if column.name != found["rehire"]]
         free = [column for column in free if column.name not in best.split(" + ")]
-        if rivals and role in ("birth", "hire", "exit", "reason"):
+        if rivals and role in ("id", "birth", "hire", "exit", "reason"):
             doubts.append(
                 f"“{best}” was taken as the {role} column, but {quoted(rivals)} could also be. "
                 f"Set `{role}_column` to confirm or change it."
             )
     if settings.hire_column is None and not found["hire"] and settings.rehire_column is None:
         found["hire"], found["rehire"] = found["rehire"], ""
+    if found["id"] and not (found["hire"] and found["exit"]):
+        _dates_of_posts(found, free, settings)
+    if not found["birth"] and not found["age"] and settings.birth_column is None:
+        found["birth"] = _unreadable("birth", free)
     doubts += _dates_by_their_values(found, free, settings)
     return settings.replace(**{f"{role}_column": name for role, name in found.items()}), doubts
 
@@ -141,7 +189,7 @@ def _own_spelling(table: Table, name: str) -> str:
         return name
 
 
-def _candidates(role: str, free: list[_Column], settings: FlowSettings) -> list[str]:
+def _candidates(role: str, free: list[Column], settings: FlowSettings) -> list[str]:
     ranks = {column: rank for column in free if (rank := column.rank(role)) is not None}
     named = sorted(ranks, key=ranks.__getitem__)
     if role == "reason":
@@ -151,20 +199,63 @@ def _candidates(role: str, free: list[_Column], settings: FlowSettings) -> list[
     if role == "snapshot":  # a year is surer than a record's date, which may be that of the exit
         named.sort(key=lambda column: part_named(column.name) != "year")
         return [column.name for column in named if column.holds_dates]
+    if role == "id":
+        return _id_candidates(named)
     if role not in DATE_ROLES:
         return [column.name for column in named]
     parts = {part_named(column.name): column for column in reversed(named)}
     dates = [column for column in named if column.holds_dates]
-    whole = [column.name for column in dates if (column.readings[column.readings >= 0] % 10_000).any()]
+    # A birthday such as “Aug 17” passes for a month and a year, so days go before months.
+    whole = [column.name for column in dates if column.precision == 3]
+    whole = whole or [column.name for column in dates if column.precision == 2]
     if not whole and {"month", "year"} <= set(parts):
         return [" + ".join(parts[part].name for part in ("month", "day", "year") if part in parts)]
     if whole or dates:
         return whole or [column.name for column in dates]
+    if role != "birth" and (unreadable := _unreadable(role, free)):  # for a birth, an age may serve
+        return [unreadable]
     # Where nobody has left, or few, the exit column may hold no date at all.
     return [column.name for column in named if role == "exit" and column.could_be_dateless_exits][:1]
 
 
-def _reason_candidates(ranks: dict[_Column, int], free: list[_Column], listed: tuple[str, ...]) -> list[str]:
+def _unreadable(role: str, free: list[Column]) -> str:
+    """A column so named is taken even if it cannot be read, so that the reading stops with an example."""
+    return next((one.name for one in free if one.rank(role) is not None and one.should_hold_dates), "")
+
+
+def _id_candidates(named: list[Column]) -> list[str]:
+    """A code that many share, such as a pay group's, gives way to a column that tells more people apart."""
+    counts = {
+        column.name: column.table.frame[column.name].nunique() for column in named[: 9 * (len(named) > 1)]
+    }
+    most = max(counts.values(), default=0)
+    fine = [name for name, count in counts.items() if count > most / 2]
+    return fine[:1] + [name for name in fine[1:] if counts[name] != counts[fine[0]]] or [
+        one.name for one in named
+    ]
+
+
+def _later_hire(table: Table, first: str, rivals: list[str]) -> str:
+    """Beside an original hire date, a plain one is that of the latest spell."""
+    if first not in table.frame or not Column(table, first).is_named(ORIGINAL):
+        return ""
+    others = (Column(table, name) for name in rivals)
+    return next((one.name for one in others if one.rank("hire") == 1 and not one.is_named(ADJUSTED)), "")
+
+
+def _dates_of_posts(found: dict[str, str], free: list[Column], settings: FlowSettings) -> None:
+    """With a row for each job held, the jobs' starts and ends add up to the employment."""
+    posts = {
+        role: next(
+            (one.name for one in free if one.is_named(A_JOB) and one.rank(role, True) and one.holds_dates), ""
+        )
+        for role in ("hire", "exit")
+    }
+    if all(posts.values()) and not found["exit"] and settings.exit_column is None:
+        found.update(exit=posts["exit"], hire=found["hire"] or posts["hire"] * (settings.hire_column is None))
+
+
+def _reason_candidates(ranks: dict[Column, int], free: list[Column], listed: tuple[str, ...]) -> list[str]:
     weakest = len(NAMES["reason"]) - 1
     fits = {
         column: column.reason_fit(listed)
@@ -180,7 +271,7 @@ def _reason_candidates(ranks: dict[_Column, int], free: list[_Column], listed: t
     return [column.name for column in best[:1] + rivals]
 
 
-def _dates_by_their_values(found: dict[str, str], free: list[_Column], settings: FlowSettings) -> list[str]:
+def _dates_by_their_values(found: dict[str, str], free: list[Column], settings: FlowSettings) -> list[str]:
     """Births come before hires, and hires before exits, whatever the columns are called."""
     missing = [
         role

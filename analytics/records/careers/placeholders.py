@@ -32,17 +32,3 @@ def find_placeholders(
         for day, count in zip(days[is_placeholder], rows[is_placeholder], strict=True)
     ]
     return np.where(np.isin(exit_day, days[is_placeholder]), OPEN, exit_day), extracted, warnings
-
-
-def default_birth_warnings(birth: NDArray[np.datetime64]) -> list[str]:
-    """A warning if suspiciously many employees share one birth date.
-
-    Systems fill in a fixed date where a birth is unknown. `birth` has an element for each employee.
-    """
-    days, people = np.unique(birth, return_counts=True)
-    if people.max() < max(8, 0.05 * len(birth), 10 * np.median(people)):
-        return []
-    return [
-        f"{people.max():,} employees share the birth date {days[people.argmax()]}. "
-        "It may stand for an unknown date: ask the employer."
-    ]

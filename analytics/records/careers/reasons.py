@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 
 from analytics.errors import InputError
 from analytics.records.careers.settings import FlowSettings
-from analytics.records.careers.suggestions import NO, is_no_reason, suggest_for_column
+from analytics.records.careers.suggestions import LEAVE, MOVE, NO, is_no_reason, suggest_for_column
 from analytics.records.table import Table
-from analytics.records.words import folded, quoted
+from analytics.records.words import folded, name_words, quoted
 
 NOT_GIVEN = "(no reason given)"
 MAX_REASONS = 2_000
@@ -35,7 +35,7 @@ class Reason:
 
     def is_among(self, keys: set[str]) -> bool:
         """Whether the key of the reason's text or of its label is one of these."""
-        return _key(self.text) in keys or bool(self.label and _key(self.label) in keys)
+        return reason_key(self.text) in keys or bool(self.label and reason_key(self.label) in keys)
 
     def summary(self) -> dict[str, object]:
         """The reason, its counts, its class and what classed it, for the JSON."""
@@ -75,7 +75,7 @@ class ReasonColumn:
         places = {"": 0}
         for at in np.argsort(-np.bincount(codes), kind="stable"):
             text = distinct[at]
-            key = "" if is_no_reason(labels.get(text, text)) else _key(text)
+            key = "" if is_no_reason(labels.get(text, text)) else reason_key(text)
             spellings.setdefault(key, " ".join(text.split()))
             numbers[at] = places.setdefault(key, len(places))
         given = list(spellings.values())[1:]
@@ -90,9 +90,16 @@ class ReasonColumn:
         """For each reason, whether someone still employed could carry it: none, or a flag's “no”."""
         return np.array([at == 0 or folded(reason.text) in NO for at, reason in enumerate(self.reasons)])
 
+    def bridges(self, days: int) -> NDArray[np.int64]:
+        """For each reason, the days that may pass before the next job: some for a move, any for a leave."""
+        words = [name_words(reason.name) for reason in self.reasons]
+        return np.array([10**6 if LEAVE.search(one) else days * bool(MOVE.search(one)) for one in words]) * [
+            reason.suggested is None for reason in self.reasons
+        ]
 
-def _key(text: str) -> str:
-    """Spreadsheets drop a code's leading zeros, and data frames add “.0”."""
+
+def reason_key(text: str) -> str:
+    """A key shared by a code's spellings: spreadsheets drop leading zeros, and data frames add “.0”."""
     key = folded(text)
     digits = key.removesuffix(".0")
     return digits.lstrip("0") or "0" if digits.isdecimal() else key
@@ -103,7 +110,7 @@ def classed(
 ) -> list[Reason]:
     """Every reason with its counts and its class, which is None where nothing gives one."""
     involuntary, others = (
-        set(map(_key, listed or ())) for listed in (settings.involuntary, settings.other_reasons)
+        set(map(reason_key, listed or ())) for listed in (settings.involuntary, settings.other_reasons)
     )
     found = []
     side: bool | None
@@ -128,8 +135,8 @@ def check_classes(reasons: list[Reason], settings: FlowSettings) -> list[str]:
             "No column gives the reason for an exit. Set `reason_column`, or put "
             f"“{NOT_GIVEN}” in `involuntary` if every exit was a termination."
         )
-    others = set(map(_key, settings.other_reasons or ()))
-    if both := [text for text in settings.involuntary or () if _key(text) in others]:
+    others = set(map(reason_key, settings.other_reasons or ()))
+    if both := [text for text in settings.involuntary or () if reason_key(text) in others]:
         raise InputError(f"{quoted(both)} cannot be in both `involuntary` and `other_reasons`.")
     warnings = _check_listed(reasons, settings)
     counted = [reason for reason in reasons if reason.exits]
@@ -160,13 +167,13 @@ def check_classes(reasons: list[Reason], settings: FlowSettings) -> list[str]:
 def _check_listed(reasons: list[Reason], settings: FlowSettings) -> list[str]:
     """An entry that matches nothing may be a misspelling, which would turn terminations into other exits."""
     listed = settings.involuntary or ()
-    present = {_key(text) for reason in reasons for text in (reason.text, reason.label) if text}
-    if not (absent := [text for text in listed if _key(text) not in present]):
+    present = {reason_key(text) for reason in reasons for text in (reason.text, reason.label) if text}
+    if not (absent := [text for text in listed if reason_key(text) not in present]):
         return []
     complaint = f"No row has the reason {quoted(absent)}, which `involuntary` lists."
     if settings.other_reasons is None:
-        unlisted = [_key(reason.text) for reason in reasons if reason.exits and not reason.involuntary]
-        is_misspelt = any(difflib.get_close_matches(_key(text), unlisted, 1, 0.88) for text in absent)
+        unlisted = [reason_key(reason.text) for reason in reasons if reason.exits and not reason.involuntary]
+        is_misspelt = any(difflib.get_close_matches(reason_key(text), unlisted, 1, 0.88) for text in absent)
         if unlisted and (is_misspelt or len(absent) == len(listed)):
             given = quoted((reason.name for reason in reasons if reason.rows), 30)
             raise InputError(f"{complaint} The reasons in column “{settings.reason_column}” are {given}.")

@@ -1,15 +1,18 @@
 """The `[flow]` section: which file holds the employees, and what its columns and codes mean."""
 
 import datetime
-from typing import Any, Self
+from typing import Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
 from analytics.records.source import Sources
 from analytics.records.values.spelling import FIRST_YEAR, LAST_YEAR, Order
-from analytics.settings import departure
+from analytics.settings import Settings, departure
 
 ROLES = ("id", "birth", "age", "hire", "rehire", "exit", "reason", "status", "snapshot")
+ROLES += ("action", "effective", "sequence", "job")  # those of a history
+Part = Literal["people", "columns", "dated", "unused"]
+ActionClass = Literal["start", "exit", "undo", "change"]
 
 
 def _column(title: str, description: str) -> Any:
@@ -21,11 +24,25 @@ def _date(title: str, description: str) -> Any:
     return Field(None, ge=first, le=last, title=title, description=description)
 
 
+class TableUse(Settings):
+    """What one of several tables is for. What is left out is guessed."""
+
+    part: Part | None = None
+    id_column: str | None = Field(None, max_length=500)
+    date_column: str | None = Field(None, max_length=500)  # of dated rows
+
+
 class FlowSettings(Sources):
     """What is left out is guessed. A column set to "" is one that the file does not have."""
 
     one_table: bool = Field(
         False, title="Read one table only", description="The fullest of the first file, and no other."
+    )
+    tables: dict[str, TableUse] = Field(
+        default={},
+        max_length=1_000,
+        title="Tables",
+        description="Each table's part, id and date, by its name.",
     )
     start: datetime.date | None = _date("First day", "The first day on which the file covers every employee.")
     end: datetime.date | None = _date("Last day", "The last day up to which the file records every exit.")
@@ -38,6 +55,27 @@ class FlowSettings(Sources):
     reason_column: str | None = _column("Exit reason", "Why the employment ended.")
     status_column: str | None = _column("Status", "Active or terminated; only checked against the exit date.")
     snapshot_column: str | None = _column("Year of the row", "For files with a row an employee a year.")
+    action_column: str | None = _column("Action", "In a history, what happened: a hire, a transfer, an exit.")
+    effective_column: str | None = _column("Effective date", "The day from which a row of a history holds.")
+    sequence_column: str | None = _column("Sequence", "Orders one employee's rows of one date.")
+    job_column: str | None = _column("Job number", "Tells apart the jobs that one person holds at once.")
+    other_exit_columns: tuple[str, ...] | None = Field(
+        None, max_length=20, title="Further exit dates", description="Such as a retirement date of its own."
+    )
+    other_spells: tuple[tuple[str, str, str], ...] | None = Field(
+        None,
+        max_length=50,
+        title="Further spells in the row",
+        description="The hire, exit and reason columns of each.",
+    )
+    actions: dict[str, ActionClass] = Field(
+        default={}, max_length=2_000, title="Actions", description="What each action of a history counts as."
+    )
+    exit_dates: Literal["last-day", "day-after"] = Field(
+        "last-day",
+        title="An exit is dated",
+        description="PeopleSoft and SAP date it the day after the last day worked.",
+    )
     age_date: datetime.date | None = _date("Ages are as of", "The day on which the ages in the file held.")
     date_order: Order | None = Field(
         None, title="Date order", description="Settles whether 01/02/2020 is in January or February."

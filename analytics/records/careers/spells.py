@@ -1,18 +1,21 @@
 """Turns rows into spells of employment: one row each, several for a rehire, or a row a year.
 
-Records are a data frame with the table's `row`, a `person`, the days `birth`, `hire` and `exit`, a `reason`,
+Records are a data frame with the table's `row`, a `person`, a `job`, the days `birth`, `hire` and `exit`, a `reason`,
 and `has_left`, which is false where `exit` is only the last day on which someone was seen.
 """
 
 import numpy as np
 import pandas as pd
 
+from analytics.arrays import Integers
 from analytics.records.careers.ledger import Cause, LedgerKeeper
 from analytics.records.careers.row_dates import BAD, MISSING, OPEN
 from analytics.records.flow import YEAR
 
 YOUNGEST_HIRE = 14
-SPELL = ["person", "hire"]
+SPELL = ["person", "hire", "job"]
+CENTURY = 36_525  # days, with the leap day of 2000
+DAYS_BETWEEN_JOBS = 31  # the longest gap that a transfer bridges
 
 
 def usable(records: pd.DataFrame, keeper: LedgerKeeper, births_are_exact: bool) -> pd.DataFrame:
@@ -21,6 +24,7 @@ def usable(records: pd.DataFrame, keeper: LedgerKeeper, births_are_exact: bool) 
         # Another row of the same employee may give the birth date.
         known = records["birth"].groupby(records["person"]).transform("max")
         records = records.assign(birth=records["birth"].mask(records["birth"] == MISSING, known))
+    records = _in_their_century(records, keeper)
     for column, mark, cause in (
         ("birth", MISSING, Cause.NO_BIRTH),
         ("birth", BAD, Cause.BAD_BIRTH),
@@ -35,6 +39,22 @@ def usable(records: pd.DataFrame, keeper: LedgerKeeper, births_are_exact: bool) 
     records = keeper.drop(records, records["exit"] < records["hire"], Cause.EXIT_BEFORE_HIRE)
     youngest = int((YOUNGEST_HIRE - (0 if births_are_exact else 0.5)) * YEAR)
     return keeper.drop(records, records["hire"] - records["birth"] < youngest, Cause.IMPOSSIBLE_AGE)
+
+
+def _in_their_century(records: pd.DataFrame, keeper: LedgerKeeper) -> pd.DataFrame:
+    """A spreadsheet that expands two-digit years puts the oldest births in the future."""
+    age_at_hire = (records["hire"] - records["birth"] + CENTURY) / YEAR
+    is_future = (records["birth"] > records["hire"].max()) & age_at_hire.between(YOUNGEST_HIRE, 85)
+    keeper.note(records, is_future, Cause.BIRTH_CENTURY)
+    return records.assign(birth=records["birth"] - CENTURY * is_future)
+
+
+def as_segments(records: pd.DataFrame) -> pd.DataFrame:
+    """The records with each one that follows on another of the same hire starting on its `effective` day."""
+    ordered = records.iloc[np.lexsort((records["effective"], *(records[name] for name in reversed(SPELL))))]
+    gap = ordered["effective"] - ordered["exit"].shift(fill_value=OPEN)
+    follows = _continues(ordered, SPELL) & gap.between(0, DAYS_BETWEEN_JOBS) & (ordered["exit"].diff() > 0)
+    return records.assign(hire=records["hire"].mask(follows, records["effective"]))
 
 
 def without_duplicates(
@@ -70,13 +90,18 @@ def with_rehires(records: pd.DataFrame, first_day: int, keeper: LedgerKeeper) ->
 
 
 def merged(
-    records: pd.DataFrame, last_day: int, keeper: LedgerKeeper, births_are_exact: bool
+    records: pd.DataFrame, last_day: int, keeper: LedgerKeeper, births_are_exact: bool, bridges: Integers
 ) -> pd.DataFrame:
-    """One record a spell, with no employee at risk twice on one day."""
+    """The pieces of every spell, with no employee at risk twice on one day.
+
+    A piece has its spell's `first_hire`, and `goes_on` unless it is the last. `bridges` are the days that
+    may lie between a piece and the next, by the reason for its end.
+    """
     is_yearly = "period_end" in records
     is_alone = np.bincount(records["person"])[records["person"]] == 1
+    records = records.assign(goes_on=False)
     if is_alone.all() and not is_yearly:
-        return records
+        return records.assign(first_hire=records["hire"])
     linked = records if is_yearly else records[~is_alone]
     if is_yearly:
         linked = _with_returns(linked, keeper)
@@ -85,7 +110,22 @@ def merged(
     if is_yearly:
         spells = _until_last_seen(spells, int(records["period_end"].max()), last_day, keeper)
     spells = _without_overlaps(spells, keeper)
-    return (spells if is_yearly else pd.concat([records[is_alone], spells])).sort_values(["row", "hire"])
+    if is_yearly:  # a return is dated only by its year, so it does not show an unbroken spell
+        return spells.assign(first_hire=spells["hire"])
+    return pd.concat([records[is_alone].assign(first_hire=records["hire"]), _joined(spells, bridges, keeper)])
+
+
+def _joined(pieces: pd.DataFrame, bridges: Integers, keeper: LedgerKeeper) -> pd.DataFrame:
+    has_next = _continues(pieces, ["person"]).shift(-1, fill_value=False)
+    next_hire, bridge = pieces["hire"].shift(-1, fill_value=OPEN), bridges[pieces["reason"]]
+    goes_on = has_next & pieces["has_left"] & (next_hire - pieces["exit"] - 1 <= bridge)
+    is_move = (bridge > 0) | (pieces["reason"] == 0)
+    keeper.note(pieces, goes_on & is_move, Cause.MOVED)
+    keeper.note(pieces, goes_on & ~is_move, Cause.CONTINUED)
+    first_hire = pieces["hire"].groupby((~goes_on.shift(fill_value=False)).cumsum()).transform("first")
+    return pieces.assign(
+        goes_on=goes_on, first_hire=first_hire, exit=pieces["exit"].mask(goes_on, next_hire - 1)
+    )
 
 
 def _continues(records: pd.DataFrame, columns: list[str]) -> pd.Series:
@@ -95,7 +135,9 @@ def _continues(records: pd.DataFrame, columns: list[str]) -> pd.Series:
 
 def _with_returns(records: pd.DataFrame, keeper: LedgerKeeper) -> pd.DataFrame:
     """Someone listed as employed after an exit, under the same hire date, has come back."""
-    records = records.iloc[np.lexsort((records["period_end"], records["hire"], records["person"]))]
+    records = records.iloc[
+        np.lexsort((records["period_end"], records["job"], records["hire"], records["person"]))
+    ]
     continues = _continues(records, SPELL)
     spell = (~continues).cumsum()
     left_on = records["exit"].where(records["has_left"], MISSING).groupby(spell).cummax()
@@ -120,7 +162,7 @@ def _one_record_a_spell(
     is_yearly = "period_end" in records
     period = records["period_end"] if is_yearly else np.zeros(len(records))
     keys = (records["row"], records["reason"] > 0, records["exit"], period, records["has_left"])
-    records = records.iloc[np.lexsort((*keys, records["hire"], records["person"]))]
+    records = records.iloc[np.lexsort((*keys, records["job"], records["hire"], records["person"]))]
     continues = _continues(records, SPELL).to_numpy()
     is_last, spell = np.append(~continues[1:], True), (~continues).cumsum() - 1
     spells = records[is_last].reset_index(drop=True)
@@ -164,14 +206,15 @@ def _until_last_seen(
 
 
 def _without_overlaps(spells: pd.DataFrame, keeper: LedgerKeeper) -> pd.DataFrame:
-    """A spell with no exit ends where the next begins. After a real exit, the next begins the day after."""
-    has_next = _continues(spells, ["person"]).shift(-1, fill_value=False)
-    next_hire = spells["hire"].shift(-1, fill_value=OPEN)
-    is_cut = has_next & ~spells["has_left"] & (spells["exit"] >= next_hire)
+    """A job with no exit ends where it begins again. After a real exit, the next begins the day after."""
+    next_hire = spells["hire"].groupby([spells["person"], spells["job"]]).shift(-1, fill_value=OPEN + 1)
+    is_cut = ~spells["has_left"] & (spells["exit"] >= next_hire)
     spells = spells.assign(exit=spells["exit"].mask(is_cut, next_hire - 1))
     reached = spells["exit"].groupby(spells["person"]).cummax().shift(fill_value=MISSING)
     reached = reached.where(_continues(spells, ["person"]), MISSING)
     is_inside = spells["exit"] <= reached
-    keeper.note(spells, (is_cut | (spells["hire"] <= reached)) & ~is_inside, Cause.OVERLAP)
-    spells = spells.assign(hire=np.maximum(spells["hire"], reached + 1))
-    return keeper.drop(spells, is_inside, Cause.INSIDE_SPELL)
+    has_one_job = spells["job"].groupby(spells["person"]).transform("nunique") == 1
+    keeper.note(spells, (is_cut | (has_one_job & (spells["hire"] < reached))) & ~is_inside, Cause.OVERLAP)
+    keeper.note(spells, is_inside & has_one_job, Cause.INSIDE_SPELL)
+    keeper.note(spells, is_inside & ~has_one_job, Cause.SECOND_JOB)
+    return spells.assign(hire=np.maximum(spells["hire"], reached + 1))[~is_inside]

@@ -14,11 +14,11 @@ INVOLUNTARY = re.compile(
     r"|redundan\w+|(position|job|role) (eliminat|abolish)\w+|elimination of (position|job|role)|dismiss\w+"
     r"|discharged?|fired|misconduct|performance|for cause|restructur\w+|reorgani[sz]ation|downsiz\w+"
     r"|(plant|site|store|office|facility) clos\w+|lack of work|attendance|policy violation|insubordination"
-    r"|violation of (company )?policy|failed probation|theft)\b"
+    r"|violation of (company )?policy|failed probation|theft|(unacceptable|improper)( \w+)? conduct)\b"
 )
 OTHER = re.compile(
     r"\b(vol(untary|untarily)?|resign\w*|quit|retire\w*|deceased|death|died|(another|other|new|better) "
-    r"(job|position|employment|opportunity)|career change|return(ed)? to school|personal( reasons)?"
+    r"(job|position|employment|opportunity)|career change|return(ed)? to school|personal reasons?"
     r"|more money|moved away)\b"
 )
 # Courts have classed each of these both ways.
@@ -26,6 +26,11 @@ CONTESTED = re.compile(
     r"\b(mutual\w*|lieu|constructive|forced|early|mandatory|compulsory|abandon\w*|buy ?out|incentive|package"
     r"|severance|requested|asked|non|not|no|disab\w+)\b"
 )
+# The end of one job that is not the end of the employment.
+MOVE = re.compile(
+    r"transfer|\bxfe?r\b|promot|demot|reassign|reclass|(job|position|title|data) change|lateral"
+)
+LEAVE = re.compile(r"\b(leave|loa|sabbatical|furlough)\b")
 FLAG_NAMES = {
     True: r"\b(invol(untary)?|fired|laid ?off|lay ?off|rif|dismissed)\b",
     False: r"\bvol(untary)?\b",
@@ -44,6 +49,7 @@ def suggest(text: str) -> bool | None:
     True is involuntary, False another exit, and None where the words do not decide it.
     """
     words = name_words(folded(text))
+    words = "personal reasons" if words == "personal" else words  # “personal conduct” is another matter
     is_involuntary, is_other = bool(INVOLUNTARY.search(words)), bool(OTHER.search(words))
     return None if is_involuntary == is_other or CONTESTED.search(words) else is_involuntary
 

@@ -1,0 +1,172 @@
+"""Guesses what each of several tables is for, and the id that joins it to the others."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from analytics.records.careers.ids import distinct_ids
+from analytics.records.careers.mapping import Column
+from analytics.records.careers.production.roles import EFFECTIVE, effective_date
+from analytics.records.careers.settings import Part, TableUse
+from analytics.records.table import Table
+from analytics.records.words import folded
+
+SOME, MOST, NEARLY_ALL = 0.05, 0.5, 0.9  # shares of a table's ids that another has too
+
+
+@dataclass(eq=False)
+class Candidate:
+    """A table while its part is being settled. Its roles change as that is."""
+
+    table: Table
+    roles: dict[str, str]
+    use: TableUse
+    part: Part = "unused"
+    _keys: dict[str, pd.Series] = field(default_factory=dict)
+
+    def keys(self, column: str | None = None) -> pd.Series:
+        """The distinct ids in a column, or else in the table's id column; none if it has none."""
+        column = column or self.roles.get("id", "")
+        if column not in self._keys:
+            self._keys[column] = distinct_ids(self.table.frame.get(column, pd.Series(dtype="str")))[1]
+        return self._keys[column]
+
+    @property
+    def repeats(self) -> bool:
+        """Whether employees commonly have several rows."""
+        return len(self.keys()) < NEARLY_ALL * len(self.table.frame)
+
+    @property
+    def hire_rank(self) -> int:
+        """How plainly the hire column is named as one, from 0; 9 if there is none."""
+        name = self.roles.get("hire", "")
+        return (Column(self.table, name).rank("hire") or 0) if name in self.table.frame else 0 if name else 9
+
+
+def settle_parts(tables: Sequence[Candidate]) -> None:
+    """Gives every table its part, its id and, if its rows are dated, its date."""
+    wanted = [one for one in tables if one.use.part != "unused"]
+    founders = [one for one in wanted if one.use.part == "people" or _could_found(one)]
+    if not wanted:
+        return
+    base = max(
+        founders or wanted,
+        key=lambda one: (
+            one.use.part == "people",
+            not _is_assignments(one, founders),
+            len(one.keys()) or len(one.table.frame),
+            "exit" in one.roles,
+        ),
+    )
+    _find_shared_id(base, wanted)
+    base.part = base.use.part or ("dated" if "action" in base.roles else "people")
+    known, columns = base.keys(), set(map(folded, base.table.frame))
+    # Those that may add people go first, so that the rest are matched against everybody.
+    for one in sorted(wanted, key=lambda one: one not in founders):
+        if one is base:
+            continue
+        _find_id(one, known, base.roles.get("id", ""))
+        shared = float(one.keys().isin(known).mean()) if len(one.keys()) else 0.0
+        is_new = any(folded(name) not in columns for name in _plain_columns(one, base))
+        one.part = one.use.part or _part(one, base, founders, shared, is_new)
+        if one.part == "dated" and "action" not in one.roles:
+            _as_dated_values(one)
+        if one.part == "people" or (one.part == "dated" and "action" in one.roles):
+            known = pd.concat([known, one.keys()[~one.keys().isin(known)]])
+
+
+def _could_found(one: Candidate) -> bool:
+    return one.use.part in (None, "dated" if "action" in one.roles else None) and bool(
+        {"hire", "action"} & set(one.roles)
+    )
+
+
+def _is_assignments(one: Candidate, founders: Sequence[Candidate]) -> bool:
+    """Mere starts and ends are those of posts, where other tables give the hires and exits."""
+    others = [
+        other for other in founders if other is not one and (other.hire_rank < 2 or "action" in other.roles)
+    ]
+    exits_elsewhere = "exit" not in one.roles or any(
+        {"exit", "action"} & set(other.roles) for other in others
+    )
+    return "action" not in one.roles and one.hire_rank >= 2 and bool(others) and exits_elsewhere
+
+
+def _plain_columns(one: Candidate, base: Candidate) -> list[str]:
+    """The columns, but for those whose role the base table has too."""
+    return [name for name in one.table.frame if name not in map(one.roles.get, base.roles)]
+
+
+def _part(
+    one: Candidate, base: Candidate, founders: Sequence[Candidate], shared: float, is_new: bool
+) -> Part:
+    roles = one.roles
+    if "action" in roles:
+        return "dated" if "id" in roles else "unused"
+    if "hire" in roles and not (shared >= MOST and _is_assignments(one, founders)):
+        stands_alone = bool({"birth", "age", "exit"} & set(roles))
+        only_adds_columns = is_new and shared >= (1 if stands_alone else NEARLY_ALL) and not one.repeats
+        if only_adds_columns and "action" not in base.roles:
+            return "columns"
+        return "people" if stands_alone or "id" in roles else "unused"
+    if shared < SOME:
+        return "unused"
+    if "exit" in roles and "hire" not in roles:
+        return "columns"
+    return "dated" if _date_of(one) else "columns"
+
+
+def _date_of(one: Candidate) -> str:
+    """A table with a row an employee is dated only if a name says so, since a date may be any fact."""
+    fixed = map(one.roles.get, ("id", "birth", "age", "exit"))
+    taken = {part for name in fixed if name for part in name.split(" + ")}
+    free = [Column(one.table, name) for name in one.table.frame if name not in taken]
+    if len(free) < 2:
+        return ""
+    named = effective_date(free, EFFECTIVE if one.repeats or "hire" in one.roles else EFFECTIVE[:3])
+    dates = (column.name for column in free if one.repeats and column.is_named(r"date|\bdt\b|year|\bon$"))
+    return named or next((name for name in dates if Column(one.table, name).holds_dates), "")
+
+
+def _as_dated_values(one: Candidate) -> None:
+    date = one.table.name(one.use.date_column) if one.use.date_column else _date_of(one)
+    sequence = next(
+        (name for name in one.table.frame if Column(one.table, name).is_named(r"\b(eff)?seq")), ""
+    )
+    kept = {role: one.roles.get(role) for role in ("id", "birth")} | {"effective": date, "sequence": sequence}
+    one.roles = {role: name for role, name in kept.items() if name}
+
+
+def _find_shared_id(base: Candidate, tables: Sequence[Candidate]) -> None:
+    """Where no name says id, one that another table has too and that tells the rows apart is it."""
+    if "id" in base.roles or base.use.id_column is not None:
+        return
+    for name in base.table.frame:
+        is_shared = any(one is not base and one.table.has(name) for one in tables)
+        is_free = name not in base.roles.values() and not Column(base.table, name).holds_days
+        if is_shared and is_free and len(base.keys(name)) >= NEARLY_ALL * len(base.table.frame):
+            base.roles["id"] = name
+            return
+
+
+def _find_id(one: Candidate, known: pd.Series, base_id: str) -> None:
+    """The column that shares most ids with the others, where the one so named shares few."""
+    if one.use.id_column is not None or (len(one.keys()) and one.keys().isin(known).mean() >= MOST):
+        return
+    taken = {name for role, name in one.roles.items() if role != "id"}
+    shares = {}
+    for name in one.table.frame:
+        column = Column(one.table, name)
+        if name in taken or column.is_about_something_else:
+            continue
+        if folded(name) == folded(base_id):
+            shares[name] = MOST + one.keys(name).isin(known).mean()
+        elif column.rank("id") is not None or column.is_named(
+            r"\b(id|no|nr|num|number|key|ref|code|employee)\b"
+        ):
+            is_varied = len(one.keys(name)) >= SOME * min(len(one.table.frame), len(known))
+            shares[name] = one.keys(name).isin(known).mean() * is_varied
+    shares = {name: share for name, share in shares.items() if share >= MOST}
+    if shares:
+        one.roles["id"] = max(shares, key=shares.__getitem__)

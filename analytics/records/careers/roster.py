@@ -1,0 +1,114 @@
+"""From a roster's rows to its window and its checked spells."""
+
+from dataclasses import dataclass, replace
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from analytics.arrays import Integers, moments
+from analytics.records.careers import checks, spells
+from analytics.records.careers.ids import NOBODY
+from analytics.records.careers.ledger import LedgerKeeper
+from analytics.records.careers.placeholders import find_placeholders
+from analytics.records.careers.plausibility import check_ids
+from analytics.records.careers.production.dated import JOBS, job_numbers
+from analytics.records.careers.production.mapped import Calendar, Mapped
+from analytics.records.careers.reasons import ReasonColumn
+from analytics.records.careers.row_dates import MISSING, OPEN, RowDates, date_of, day_of, read_dates
+from analytics.records.careers.settings import FlowSettings
+from analytics.records.careers.window import settle_window
+from analytics.records.flow import Window
+from analytics.records.table import Table
+from analytics.records.values.prose import extract_date
+
+
+@dataclass(frozen=True, eq=False)
+class Dated:
+    """A roster's days, and the window that they and the settings give."""
+
+    dates: RowDates
+    window: Window
+    basis: str
+    warnings: list[str]
+
+
+def own_people(roster: Mapped) -> Integers:
+    """A number from 0 for each row's employee. A row without an id is its own."""
+    person, rows = roster.person, len(roster.person)
+    unused = person.max(initial=0) + 1 + np.arange(rows)
+    return np.where(person >= 0, person, np.where(person == NOBODY, unused, unused[-1] - person))
+
+
+def date_rows(roster: Mapped, reasons: ReasonColumn, settings: FlowSettings) -> Dated:
+    """Reads the roster's dates and settles the window."""
+    table = roster.table
+    dates, extracted = _dates(table, reasons, settings)
+    hire, leave, person = dates.days["hire"], dates.days["exit"], own_people(roster)
+    # A change of job says nothing of when the file's exits begin.
+    exits = np.where(np.isin(moments(person, leave + 1), moments(person, hire)), OPEN, leave)
+    window, basis, warnings = settle_window(
+        settings, replace(dates, days=dates.days | {"exit": exits}), table.prose, extracted
+    )
+    if dates.has_short_years and not settings.end:  # the window's end settles the centuries
+        settled = settings.replace(
+            start=window.start, end=window.end, date_order=dates.order, age_date=dates.age_date
+        )
+        dates, _ = _dates(table, reasons, settled)
+    return Dated(dates, window, basis, dates.warnings + warnings)
+
+
+def _dates(table: Table, reasons: ReasonColumn, settings: FlowSettings) -> tuple[RowDates, date | None]:
+    """The rows' dates, and the last day of which the file can know, if it shows one."""
+    dates = read_dates(table, settings)
+    days = dates.days
+    days["exit"], last_known, warnings = find_placeholders(
+        days["hire"], days["exit"], reasons.is_silent[reasons.codes]
+    )
+    dates.warnings += warnings
+    if settings.exit_dates == "day-after":
+        days["exit"] = days["exit"] - ((days["exit"] > MISSING) & (days["exit"] < OPEN))
+    if "snapshot" in days and days["snapshot"].max() > MISSING:
+        last_known = min(last_known, checks.periods(dates)[1].max())
+    stated = extract_date(table.prose, dates.order)
+    if (
+        stated and (days["hire"] > day_of(stated)).mean() < 0.02
+    ):  # else it dates something other than these rows
+        last_known = min(last_known, day_of(stated))
+    return dates, date_of(last_known) if last_known < OPEN else None
+
+
+def find_spells(
+    roster: Mapped, dated: Dated, reasons: ReasonColumn, settings: FlowSettings, keeper: LedgerKeeper
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The spells in the window, numbered by `spell`, and in their order the pieces of which they are made."""
+    dates, window, person, job = dated.dates, dated.window, own_people(roster), job_numbers(roster)
+    records = checks.records_of(dates, person, job, reasons)
+    if dates.births_are_exact:
+        check_ids(records, settings.column("id"))
+    if checks.is_yearly(records, dates, settings):
+        records["period_start"], records["period_end"] = checks.periods(dates)
+    elif "effective" in roster.roles:
+        calendar = Calendar(settings, [roster.table])
+        records = spells.as_segments(
+            records.assign(effective=calendar.days(roster.table, roster.roles["effective"]))
+        )
+    records = spells.usable(records, keeper, dates.births_are_exact)
+    if records.empty:
+        return records.assign(spell=0), records.assign(spell=0, owner=0)
+    records = spells.without_duplicates(records, roster.frame, roster.person >= 0, keeper)
+    if "rehire" in records:
+        records = spells.with_rehires(records, day_of(window.start), keeper)
+    bridges = reasons.bridges(spells.DAYS_BETWEEN_JOBS)
+    pieces = spells.merged(records, day_of(window.end), keeper, dates.births_are_exact, bridges)
+    found = (
+        pieces[~pieces["goes_on"]].assign(hire=lambda last: last["first_hire"]).sort_values(["row", "hire"])
+    )
+    found = checks.in_window(found, window, keeper)
+    found = found.assign(spell=np.arange(len(found))).reset_index(drop=True)
+    known = pd.Index(moments(found["person"], found["hire"]))
+    pieces = pieces.assign(
+        spell=known.get_indexer(pd.Index(moments(pieces["person"], pieces["first_hire"]))),
+        owner=(person * JOBS + job)[pieces["row"]],
+    )
+    return found, pieces[pieces["spell"] >= 0].sort_values(["spell", "hire"])
