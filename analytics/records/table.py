@@ -77,7 +77,7 @@ class Contents:
 
 def cells_at(tables: Sequence[Table], places: Integers) -> pd.DataFrame:
     """The tables' own cells at some places, under all their columns; blank where a place is no row."""
-    found = []
+    found: list[pd.DataFrame] = []
     for number, table in enumerate(tables):
         wanted = np.flatnonzero(table_of(places) == number)
         rows = np.minimum(np.searchsorted(table.lines, line_of(places[wanted])), len(table.lines) - 1)

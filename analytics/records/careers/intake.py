@@ -10,8 +10,8 @@ from analytics.errors import InputError
 from analytics.records.careers import checks
 from analytics.records.careers.ledger import Ledger, LedgerKeeper
 from analytics.records.careers.plausibility import judge
-from analytics.records.careers.production.account import Account
-from analytics.records.careers.production.assemble import Production, assemble
+from analytics.records.careers.production.account import Account, Production
+from analytics.records.careers.production.assemble import assemble
 from analytics.records.careers.production.dated import changes_between, in_force
 from analytics.records.careers.production.mapped import Mapped
 from analytics.records.careers.reasons import Reason, ReasonColumn, check_classes, classed
@@ -61,7 +61,9 @@ class Draft:
 
     settings: FlowSettings
     account: Account = field(default_factory=Account)
-    roster: Table | None = None  # the tables put together, with every column
+    roster: Table | None = None  # the tables put together
+    dated_columns: tuple[str, ...] = ()  # which the roster may lack
+    units: tuple[str, ...] = ()  # the values of the filter's column, commonest first
     reasons: tuple[Reason, ...] = ()
     problem: str = ""
     intake: Intake | None = None
@@ -85,7 +87,8 @@ def draft_flow(contents: Contents | Table, settings: FlowSettings) -> Draft:
     draft = Draft(settings, made.account)
     try:
         roster, keeper = assemble(Contents((contents,)) if isinstance(contents, Table) else contents, made)
-        draft.roster = roster.table
+        draft.roster, draft.dated_columns = roster.table, tuple(one.column for one in made.changes)
+        draft.units = _values_of(settings.filter_column or "", roster, made)
         draft.intake = _read(roster, keeper, made, draft, settings)
     except InputError as error:
         unused = [one.name for one in made.account.tables if one.part == "unused"]
@@ -134,6 +137,11 @@ def _read(
         tuple(made.notes),
         made.account,
     )
+
+
+def _values_of(name: str, roster: Mapped, made: Production) -> tuple[str, ...]:
+    dated = [pd.Series(one.texts.take(one.codes)) for one in made.changes if one.column == name]
+    return tuple(pd.concat([roster.frame.get(name, pd.Series(dtype="str")), *dated]).value_counts().index)
 
 
 def _in_terms_of(roster: Mapped, made: Production) -> FlowSettings:

@@ -62,6 +62,7 @@ class Cause(StrEnum):
         "The employee's rows disagree on birth, exit or reason; the latest exit's row was used",
         True,
     )
+    OTHER_BIRTH = NOTED, "Another birth date than the employee's row before; the last was used", True
     SHARED_ID = NOTED, "Same id but another birth and hire date; taken as different people", True
     LOOKALIKE = NOTED, "Identical to another row, with no id; kept, as they may be different people", True
     VANISHED = NOTED, "Stops appearing with no exit date; followed until last seen", True

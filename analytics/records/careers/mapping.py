@@ -29,7 +29,8 @@ NAMES = {
     ),
     "exit": (
         LEAVING + r"|\bdo[xtl]\b|leave date",
-        r"\bend(ed|date|dt)?\b|last ?(day|date)|\bldw\b|finish|cessation|dismiss|resign|lay ?off|^(date )?to( date)?$",
+        r"\bend(ed|date|dt)?\b|last ?(day|date)|\bldw\b"
+        r"|finish|cessation|dismiss|resign|lay ?off|^(date )?to( date)?$",
     ),
     "snapshot": (
         r"snapshot|\bas ?of\b|^(status|fiscal|calendar|report\w*|record|census|data)? ?(year|yr|fy)$",

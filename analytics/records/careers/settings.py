@@ -9,8 +9,8 @@ from analytics.records.source import Sources
 from analytics.records.values.spelling import FIRST_YEAR, LAST_YEAR, Order
 from analytics.settings import Settings, departure
 
-ROLES = ("id", "birth", "age", "hire", "rehire", "exit", "reason", "status", "snapshot")
-ROLES += ("action", "effective", "sequence", "job")  # those of a history
+HISTORY_ROLES = ("action", "effective", "sequence", "job")
+ROLES = ("id", "birth", "age", "hire", "rehire", "exit", "reason", "status", "snapshot", *HISTORY_ROLES)
 Part = Literal["people", "columns", "dated", "unused"]
 ActionClass = Literal["start", "exit", "undo", "change"]
 

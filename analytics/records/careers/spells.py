@@ -1,7 +1,7 @@
 """Turns rows into spells of employment: one row each, several for a rehire, or a row a year.
 
-Records are a data frame with the table's `row`, a `person`, a `job`, the days `birth`, `hire` and `exit`, a `reason`,
-and `has_left`, which is false where `exit` is only the last day on which someone was seen.
+Records are a data frame with the table's `row`, a `person`, a `job`, the days `birth`, `hire` and `exit`, a
+`reason`, and `has_left`, which is false where `exit` is only the last day on which someone was seen.
 """
 
 import numpy as np
@@ -112,7 +112,7 @@ def merged(
     spells = _without_overlaps(spells, keeper)
     if is_yearly:  # a return is dated only by its year, so it does not show an unbroken spell
         return spells.assign(first_hire=spells["hire"])
-    return pd.concat([records[is_alone].assign(first_hire=records["hire"]), _joined(spells, bridges, keeper)])
+    return pd.concat([records.assign(first_hire=records["hire"])[is_alone], _joined(spells, bridges, keeper)])
 
 
 def _joined(pieces: pd.DataFrame, bridges: Integers, keeper: LedgerKeeper) -> pd.DataFrame:

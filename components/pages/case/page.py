@@ -11,7 +11,7 @@ from dash.development.base_component import Component
 from analytics.case.study import Study
 from analytics.claim.parties import Event, Plaintiff
 from analytics.errors import InputError
-from analytics.records.careers.checks import people
+from analytics.records.careers.ids import NOBODY, distinct_ids
 from analytics.records.flow import INVOLUNTARY, Flow
 from analytics.records.places import on_lines
 from cache.engine import NotReady, ServerEngine
@@ -175,7 +175,7 @@ def _terminated(view: View, search: str) -> list[Any]:
 
 def _id_of(flow: Flow, spell: int) -> str | None:
     """None where the row has no id, or only a mark such as “N/A”."""
-    has_id = people(flow.table, flow.id_column)[1][spell]
+    has_id = flow.id_column and distinct_ids(flow.columns[flow.id_column].iloc[[spell]])[0][0] != NOBODY
     return flow.columns[flow.id_column].iloc[spell] if has_id else None
 
 

@@ -6,12 +6,9 @@ from typing import Any
 from dash import ALL, Input, ctx, html
 from dash.development.base_component import Component
 
-from analytics.case.study import Study
-from analytics.errors import InputError
-from analytics.records.careers.intake import Draft, draft_flow
 from analytics.records.careers.reasons import Reason
 from analytics.records.careers.settings import FlowSettings
-from analytics.records.source import Source
+from analytics.records.source import Sources
 from analytics.records.words import quoted
 from cache.engine import NotReady
 from components.pages.data.tables import CLASSES, title_of
@@ -19,16 +16,6 @@ from components.ui import actions, wording
 from components.ui.controls import row
 from components.ui.controls import table as html_table
 from components.ui.needs import Need, callback, current_view
-
-
-def draft_of(study: Study) -> Draft:
-    """The reading as far as it goes. Only a file that is no table raises."""
-    table = study.table(study.analysis.flow)
-    try:
-        intake = study.intake
-    except InputError:
-        return study.engine.compute(draft_flow, table, study.analysis.flow)
-    return Draft(intake.settings, intake.reasons, intake.window_basis, list(intake.warnings), intake=intake)
 
 
 def confirm_button(label: str, place: str) -> Component:
@@ -85,7 +72,7 @@ def class_reason(clicks: list[int | None]) -> None:
     if not (ctx.triggered_id and len(ctx.triggered) == 1 and ctx.triggered[0]["value"]):
         return None
     try:
-        sides = {reason.text: reason.involuntary for reason in draft_of(current_view().study).reasons}
+        sides = {reason.text: reason.involuntary for reason in current_view().study.draft.reasons}
     except NotReady:
         return actions.tell("The file is still being read. Choose again in a moment.")
     sides[bytes.fromhex(ctx.triggered_id["reason"]).decode()] = ctx.triggered_id["involuntary"]
@@ -134,10 +121,12 @@ def _changed(old: object, new: object, name: str) -> bool:
     """Spelling out a guess, or putting a list in another order, changes nothing."""
     if isinstance(old, tuple) and isinstance(new, tuple):
         return set(old) != set(new)
-    return old != new and (old is not None or name in (*Source.model_fields, "filter_column"))
+    return old != new and (old is not None or name in (*Sources.model_fields, "filter_column"))
 
 
 def _in_words(value: object) -> str:
+    if isinstance(value, dict):
+        return quoted(f"{name}: {getattr(one, 'part', one)}" for name, one in value.items()) or "none"
     if isinstance(value, tuple):
-        return quoted(value) or "none"
+        return quoted(one if isinstance(one, str) else ", ".join(one) for one in value) or "none"
     return "none" if value in (None, "") else str(value)

@@ -1,6 +1,6 @@
 """The Data page's controls. Their changes are a draft until an expert confirms them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import pandas as pd
 from dash import html
@@ -9,11 +9,12 @@ from flask import Response
 
 from analytics.errors import InputError
 from analytics.records.careers.intake import Draft
-from analytics.records.careers.settings import FlowSettings
-from analytics.records.source import Source
+from analytics.records.careers.production.joining import SOURCE
+from analytics.records.careers.settings import HISTORY_ROLES, FlowSettings
+from analytics.records.source import Sources
 from analytics.records.table import Table
 from analytics.records.values.dates import part_named
-from components.pages.data.confirmation import confirm_button, draft_of
+from components.pages.data.confirmation import confirm_button
 from components.ui.address import prefix
 from components.ui.controls import Controls, button, group, row
 from components.ui.needs import Need, route
@@ -31,6 +32,7 @@ DATE_ORDERS = {
     "day-first": "Day, month, year",
     "year-first": "Year, month, day",
 }
+EXIT_DATES = {"last-day": "On the last day worked", "day-after": "The day after"}
 MOST_UNITS = 500
 
 
@@ -39,22 +41,26 @@ def controls(view: View) -> list[Component]:
     template = html.P(html.A("Download a template file", href=f"{prefix()}flow-template.csv", download=""))
     reading = reading_controls(view, "flow")
     try:
-        table, draft = view.study.table(view.analysis.flow), draft_of(view.study)
+        draft, tables = view.study.draft, view.study.contents(view.analysis.flow).tables
     except InputError:
         return [reading, template] if reading else [template]
     # The controls show the guesses as their values, so that a change starts from them.
     fields, given = Controls(view.analysis.replace(flow=draft.settings), "flow"), view.analysis.flow
-    guessed = {f"flow.{name}": None for name in FlowSettings.model_fields if name not in Source.model_fields}
+    guessed = {f"flow.{name}": None for name in FlowSettings.model_fields if name not in Sources.model_fields}
+    table = draft.roster or tables[0]
     parts = [
         _unsaved(view, draft),
         group("Window", fields.date("start"), fields.date("end")),
-        *_column_groups(fields, table, draft.settings),
+        *_column_groups(fields, tables, table, draft.settings),
         group(
             "Who is counted",
-            fields.select("filter_column", list(table.frame), "Everybody"),
-            *_units(fields, table, given),
+            fields.select(
+                "filter_column", dict.fromkeys([*table.frame, *draft.dated_columns]).keys(), "Everybody"
+            ),
+            *_units(fields, draft, given),
             is_open=bool(given.filter_column or given.filter_values),
         ),
+        fields.toggle("one_table") if given.one_table and _has_more(tables[0]) else None,
         reading,
         row(button("Guess everything again", guessed)),
         template,
@@ -62,8 +68,15 @@ def controls(view: View) -> list[Component]:
     return [part for part in parts if part is not None]
 
 
-def _column_groups(fields: Controls, table: Table, settings: FlowSettings) -> list[Component]:
-    names = [*table.frame, *_split_dates(list(table.frame))]
+def _has_more(table: Table) -> bool:
+    return any(text.startswith("Only ") for text in table.warnings)
+
+
+def _column_groups(
+    fields: Controls, tables: Sequence[Table], table: Table, settings: FlowSettings
+) -> list[Component]:
+    names = [name for one in tables for name in (*one.frame, *_split_dates(list(one.frame)))]
+    names += [SOURCE] * (SOURCE in table.frame)
 
     def column(role: str) -> Component:
         current = settings.column(role)
@@ -90,6 +103,16 @@ def _column_groups(fields: Controls, table: Table, settings: FlowSettings) -> li
             or bool(settings.still_employed)
             or not settings.birth_column,
         ),
+        group(
+            "Histories and further exits",
+            *map(column, HISTORY_ROLES),
+            fields.radio("exit_dates", EXIT_DATES),
+            fields.select("other_exit_columns", dict.fromkeys(names).keys(), "None", multi=True),
+            row(button("Read one spell a row", {"flow.other_spells": []})) if settings.other_spells else None,
+            is_open=any(
+                (*map(settings.column, HISTORY_ROLES), settings.other_exit_columns, settings.other_spells)
+            ),
+        ),
     ]
 
 
@@ -102,10 +125,10 @@ def _split_dates(names: list[str]) -> Iterator[str]:
                 yield " + ".join(run)
 
 
-def _units(fields: Controls, table: Table, given: FlowSettings) -> list[Component]:
+def _units(fields: Controls, draft: Draft, given: FlowSettings) -> list[Component]:
     if not (given.filter_column or given.filter_values):
         return []
-    values = table.frame.get(given.filter_column, pd.Series(dtype="str")).value_counts().index[:MOST_UNITS]
+    values = draft.units[:MOST_UNITS]
     return [
         fields.select("filter_values", sorted({*values, *given.filter_values} - {""}), multi=True),
         row(button("Count everybody", {"flow.filter_column": None, "flow.filter_values": None})),

@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 
 from analytics.claim.overview import Overview
 from analytics.records.flow import INVOLUNTARY, OTHER_EXIT, YEAR, Flow, Window
+from analytics.records.places import line_of
 from components.ui.plotting.common import (
     MUTED,
     PROTECTED,
@@ -95,7 +96,7 @@ def lexis(flow: Flow, group_limits: list[int]) -> Plot:
         ends.append(
             {"type": "scatter", "mode": "markers", "name": name, "marker": marker}
             | {"x": days[ended, 1].astype(str).tolist(), "y": packed(ages[ended, 1])}
-            | {"customdata": flow.lines[drawn][ended].tolist()}
+            | {"customdata": line_of(flow.lines[drawn][ended]).tolist()}
             | {"hovertemplate": "%{x|%-d %b %Y}, age %{y:.1f}, line %{customdata}<extra></extra>"}
         )
     cut_off = [guide_line(age, dash="dash") for age in group_limits]

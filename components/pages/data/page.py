@@ -10,8 +10,9 @@ from analytics.records.careers.intake import Intake
 from analytics.records.careers.settings import FlowSettings
 from analytics.records.flow import YEAR, Flow
 from analytics.records.row_notes import MERGED, SET_ASIDE
-from components.pages.data import figures, tables
-from components.pages.data.confirmation import confirm_button, draft_of, reason_chooser
+from components.pages.data import figures, production, tables
+from components.pages.data.career import career_finder
+from components.pages.data.confirmation import confirm_button, reason_chooser
 from components.pages.data.controls import controls
 from components.pages.data.note import NOTE
 from components.pages.data.reuse import other_uses
@@ -20,6 +21,8 @@ from components.ui.blocks import Block, Card, Cards, Details, Figure, Lead, Note
 from components.ui.controls import row
 from components.ui.page import LivePage
 from components.ui.plotting.common import with_parties
+
+MOST_SHOWN = 5  # tables whose rows are listed while the reading cannot finish
 
 
 def answer(study: Study) -> list[Block]:
@@ -30,14 +33,15 @@ def answer(study: Study) -> list[Block]:
         if not study.has_flow:
             raise
         return [
-            Lead("The file needs a decision from you before it can be analysed."),
+            Lead("The records need a decision from you before they can be analysed."),
             Problem(plainly(str(error))),
+            *_diagram(study),
             *([] if study.confirmed or _has_exits(study) else [Widget(other_uses())]),
         ]
     counts, window = intake.flow.totals, intake.flow.window
     overview, doubts = _overview(study)
     lead = (
-        f"The file shows {wording.counted(counts['employees'], 'employee')} "
+        f"The records show {wording.counted(counts['employees'], 'employee')} "
         f"between {wording.day(window.start)} and {wording.day(window.end)}, "
         f"with {wording.counted(counts['involuntary'], 'involuntary termination')} "
         f"and {wording.counted(counts['other_exits'], 'other exit')}."
@@ -52,9 +56,17 @@ def answer(study: Study) -> list[Block]:
         Lead(lead),
         *([] if study.confirmed else [confirmation]),
         Cards(_cards(intake, overview)),
+        *_diagram(study),
         *cautions(map(plainly, (*intake.warnings, *doubts))),
         *map(Note, intake.flow.assumptions),
     ]
+
+
+def _diagram(study: Study) -> list[Block]:
+    try:
+        return [Widget(production.diagram(study))] if study.draft.account.names else []
+    except InputError:  # a file is no table, and the answer says so
+        return []
 
 
 def _overview(study: Study) -> tuple[Overview, tuple[str, ...]]:
@@ -70,7 +82,7 @@ def _overview(study: Study) -> tuple[Overview, tuple[str, ...]]:
 
 def _has_exits(study: Study) -> bool:
     try:
-        return bool(draft_of(study).settings.exit_column)
+        return bool(study.draft.settings.exit_column)
     except InputError:  # it is not even a table yet
         return True
 
@@ -109,18 +121,29 @@ def _cards(intake: Intake, overview: Overview) -> list[Card]:
 def exhibits(study: Study) -> list[Block]:
     """The reasons, columns and ledger of the reading, then the workforce, as far as the reading goes."""
     try:
-        table, draft = study.table(study.analysis.flow), draft_of(study)
+        draft, sources = study.draft, study.contents(study.analysis.flow).tables
     except InputError:
         return []  # the answer says why
-    intake, is_counted = draft.intake, any(reason.exits for reason in draft.reasons)
-    chooser = [Widget(reason_chooser(draft.reasons, is_counted or bool(intake)))] if draft.reasons else []
-    mapping = tables.mapping(table, draft.settings, intake.flow if intake else None)
+    intake, account = draft.intake, draft.account
+    is_counted = bool(intake) or any(reason.exits for reason in draft.reasons)
+    reading: list[Block] = []
+    if account.actions:
+        reading.append(Widget(production.action_chooser(account.actions, study.analysis.flow)))
+    if draft.reasons:
+        reading.append(Widget(reason_chooser(draft.reasons, is_counted)))
+    reading.append(tables.mapping(sources, draft.settings, intake))
     if intake is None:
-        return [*chooser, mapping, tables.file_rows(table)]
+        return [*reading, *map(tables.file_rows, sources[:MOST_SHOWN], range(MOST_SHOWN))]
     flow, overview = intake.flow, _overview(study)[0]
-    reading: list[Block] = [*chooser, mapping, tables.ledger(intake)]
-    if intake.ledger.entries or table.skipped:
-        reading.append(tables.listing(intake, table))
+    reading.append(tables.ledger(intake))
+    if intake.ledger.entries or intake.ledger.skipped:
+        reading.append(tables.listing(intake, sources))
+    if flow.id_column:
+        reading.append(Widget(career_finder(study)))
+    classes = [
+        tables.reasons(intake.reasons),
+        *([production.actions_table(account.actions)] if account.actions else []),
+    ]
     workforce: list[Block] = [
         *_over_time(study, flow, overview),
         tables.exits_by_group(overview),
@@ -130,7 +153,12 @@ def exhibits(study: Study) -> list[Block]:
         *reading,
         *workforce,
         tables.spells(flow),
-        Details("How each exit reason was classed", [tables.reasons(intake.reasons)]),
+        *(
+            [Details("How the tables were joined", [production.parts_table(account)])]
+            if account.names
+            else []
+        ),
+        Details("How each exit reason was classed", classes),
     ]
 
 

@@ -13,7 +13,7 @@ from analytics.records.careers.intake import Intake
 from analytics.records.careers.reasons import Reason
 from analytics.records.careers.settings import ROLES, FlowSettings
 from analytics.records.flow import CENSORED, Flow
-from analytics.records.places import on_lines
+from analytics.records.places import on_lines, place_columns
 from analytics.records.row_notes import MERGED, NOTED, SET_ASIDE
 from analytics.records.words import mid_sentence
 from components.ui import wording
@@ -28,11 +28,14 @@ def title_of(setting: str) -> str:
     return FlowSettings.model_fields[setting].title or setting
 
 
-def mapping(table: records.Table, settings: FlowSettings, flow: Flow | None) -> Table:
+def mapping(tables: Sequence[records.Table], settings: FlowSettings, intake: Intake | None) -> Table:
     """Each column beside one row's value, and what was made of it if the reading finished."""
+    flow = intake.flow if intake else None
     spell = int((flow.cause != CENSORED).argmax()) if flow else 0
-    row = int(np.searchsorted(table.lines, flow.lines[spell])) if flow else 0
-    cells, read = table.frame.iloc[row], _as_read(flow, spell) if flow else {}
+    place = flow.lines[[spell]] if flow else tables[0].lines[:1]
+    cells, read = records.cells_at(tables, place).iloc[0], _as_read(flow, spell) if flow else {}
+    if flow:  # what this line lacks comes from another table
+        cells = cells[cells != ""].combine_first(flow.columns.iloc[spell])
     rows = [
         (
             title_of(f"{role}_column"),
@@ -42,10 +45,11 @@ def mapping(table: records.Table, settings: FlowSettings, flow: Flow | None) -> 
         )
         for role in ROLES
         if (name := settings.column(role))
-        or role in ("hire", "exit", "reason")
+        or (role in ("hire", "exit", "reason") and not settings.action_column)
         or (role == "birth" and not settings.age_column)
     ]
-    columns = ("Meaning", "Column in the file", f"On {table.where([row])}", "Read as")
+    where = "For one employee" if len(tables) > 1 else f"On {on_lines(place)}"
+    columns = ("Meaning", "Column in the file", where, "Read as")
     width = len(columns) if flow else -1
     return Table("mapping", "The columns", columns[:width], [row[:width] for row in rows], personal=True)
 
@@ -57,6 +61,7 @@ def _as_read(flow: Flow, spell: int) -> dict[str, str]:
         "age": f"Born about {born}",
         "hire": wording.day(flow.window.date(flow.hire[spell])),
         "exit": wording.day(flow.window.date(flow.exit[spell])) if has_left else OUTCOMES[CENSORED],
+        "effective": f"Last day {wording.day(flow.window.date(flow.exit[spell]))}" * bool(has_left),
         "reason": OUTCOMES[flow.cause[spell]] if has_left else "",
     }
 
@@ -86,7 +91,7 @@ def ledger(intake: Intake) -> Table:
             (
                 f"{outcome.capitalize()}: {mid_sentence(entry.cause)}",
                 wording.count(len(entry.lines)),
-                on_lines(entry.lines),
+                on_lines(entry.lines, entry.tables, 3 if entry.tables else 5),
             )
             for entry in account.entries
             if entry.outcome == outcome
@@ -107,9 +112,9 @@ def ledger(intake: Intake) -> Table:
     return Table("ledger", "From rows read to employees analysed", ("Step", "Count", "Where"), rows, note)
 
 
-def listing(intake: Intake, table: records.Table) -> Listing:
+def listing(intake: Intake, tables: Sequence[records.Table]) -> Listing:
     """Every line of the file that was set aside, merged or noted."""
-    frame = intake.ledger.listing(table)
+    frame = intake.ledger.listing(tables)
     return Listing("set-aside", "Every line set aside, merged or noted", frame)
 
 
@@ -139,7 +144,7 @@ def spells(flow: Flow) -> Listing:
     """The listing of each spell of employment as it was read, beside the file's own columns."""
     read = pd.DataFrame(
         {
-            "Line": flow.lines,
+            **place_columns(flow.lines, flow.made_from),
             "Born (as read)": _iso(flow.birth),
             "Hired (as read)": _iso(flow.window.dates(flow.hire)),
             "Last day counted": _iso(flow.window.dates(flow.exit)),
@@ -148,15 +153,17 @@ def spells(flow: Flow) -> Listing:
         }
     )
     own = flow.columns.rename(columns={name: f"{name} (in the file)" for name in read})
-    note = "A row for each spell of employment. The file's own columns follow on the right."
+    note = (
+        "A row for each spell of employment. The file's own columns follow on the right, as on its last day."
+    )
     return Listing("records", "The records analysed", pd.concat([read, own], axis=1), note)
 
 
-def file_rows(table: records.Table) -> Listing:
+def file_rows(table: records.Table, number: int) -> Listing:
     """The listing of the table as it stands in the file, with line numbers."""
     frame = table.frame.rename(columns={"Line": "Line (in the file)"})
     frame.insert(0, "Line", table.lines)
-    return Listing("file", "The file's rows", frame, " ".join(table.notes))
+    return Listing(f"file{number or ''}", f"The rows of “{table.origin.name}”", frame, " ".join(table.notes))
 
 
 def _iso(dates: NDArray[np.datetime64]) -> pd.Series:

@@ -9,18 +9,20 @@ import pandas as pd
 from analytics.arrays import Integers
 from analytics.records.careers.ids import id_keys
 from analytics.records.careers.production.actions import Action
+from analytics.records.careers.production.dated import Changes
 from analytics.records.careers.production.joining import Disagreement
 from analytics.records.careers.production.mapped import Mapped
-from analytics.records.careers.settings import Part
+from analytics.records.careers.settings import FlowSettings, Part, TableUse
 from analytics.records.places import line_of, on_lines, table_of
 from analytics.records.words import counted, quoted
 
 PARTS: dict[Part, str] = {
-    "people": "people",
-    "columns": "more columns",
-    "dated": "dated rows",
-    "unused": "not used",
+    "people": "People",
+    "columns": "More columns",
+    "dated": "Dated rows",
+    "unused": "Not used",
 }
+PARTS_GUESSED = "Each table's part was guessed."
 IDS_KEPT = 1_000
 
 
@@ -53,9 +55,36 @@ class TableAccount:
     date_column: str = ""
     person: Integers | None = None  # each row's number among the production's ids
     ids: int = 0
+    is_history: bool = False
     matched: int = 0  # of those, the ids that another table of people has
     only_here: Ids = field(default_factory=Ids)  # not among the people
     missing: Ids = field(default_factory=Ids)  # people who are not in this table
+
+    @classmethod
+    def of(cls, mapped: Mapped) -> "TableAccount":
+        """A table's account before its ids are matched."""
+        id_column, date_column = (mapped.roles.get(role, "") for role in ("id", "effective"))
+        ids = len(pd.unique(mapped.person[mapped.person >= 0]))
+        return cls(
+            mapped.name,
+            mapped.part,
+            len(mapped.row),
+            id_column,
+            date_column,
+            mapped.person,
+            ids,
+            mapped.is_history,
+        )
+
+    @property
+    def use(self) -> TableUse:
+        """The setting that gives the table this part again."""
+        id_column = None if self.part == "unused" else self.id_column
+        return TableUse(
+            part=self.part,
+            id_column=id_column,
+            date_column=self.date_column if self.part == "dated" else None,
+        )
 
     def summary(self) -> dict[str, Any]:
         """The table's part and how its ids matched, for the JSON."""
@@ -115,3 +144,21 @@ class Account:
                 for one in self.disagreements
             ],
         }
+
+
+@dataclass(eq=False)
+class Production:
+    """All that is learnt while the tables are put together, beside the roster itself."""
+
+    settings: FlowSettings  # with the guesses so far, in the tables' own terms
+    account: Account = field(default_factory=Account)
+    warnings: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    assumptions: list[str] = field(default_factory=list)
+    changes: list[Changes] = field(default_factory=list)
+
+    def settle(self, **columns: str) -> None:
+        """Takes these columns for their roles, and withdraws the doubts about earlier guesses of those."""
+        names = {f"{role}_column": name for role, name in columns.items()}
+        self.settings = self.settings.replace(**names)
+        self.warnings = [text for text in self.warnings if not any(f"`{name}`" in text for name in names)]

@@ -38,6 +38,7 @@ WORDINGS: tuple[tuple[ActionClass, str], ...] = (
     ),
 )
 NEARLY_ALL = 0.9
+CLASSES: dict[ActionClass, str] = {"start": "Start", "exit": "Exit", "change": "Change", "undo": "Undoing"}
 
 
 @dataclass(frozen=True)
@@ -76,9 +77,10 @@ def suggest_action(text: str) -> ActionClass | None:
 def list_actions(
     table: Table, name: str, is_first: Mask, is_last: Mask, settings: FlowSettings
 ) -> tuple[tuple[Action, ...], Integers]:
-    """The distinct actions, commonest first, and each row's. The masks mark each employee's first and last row.
+    """The distinct actions, commonest first, and each row's.
 
-    An unknown action is a mere change, unless it nearly always opens or closes a history.
+    The masks mark each employee's first and last row. An unknown action is a mere change, unless it
+    nearly always opens or closes a history.
     """
     codes, spellings = pd.factorize(table.column(name))
     if len(spellings) > MAX_ACTIONS:
@@ -112,12 +114,11 @@ def check_actions(actions: tuple[Action, ...], column: str) -> list[str]:
         raise InputError(
             f"Whether these actions start or end employment needs your decision: {quoted(unknown, 30)} "
             "(column "
-            f"“{column}”). Class each in `actions` as a start, an exit, an undo or a change."
+            f"“{column}”). Class each in `actions` as “start”, “exit”, “change” or “undo”."
         )
-    titles = {"start": "A start", "exit": "An exit", "undo": "Undoes an exit", "change": "Neither"}
     sides = [
         f"{title}: {quoted(names, 30)}."
-        for side, title in titles.items()
+        for side, title in CLASSES.items()
         if (names := [one.name for one in actions if one.counts_as == side and not one.is_confirmed])
     ]
     if not sides:

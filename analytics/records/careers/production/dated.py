@@ -7,12 +7,13 @@ import numpy as np
 import pandas as pd
 
 from analytics.arrays import Integers, Mask, from_moments, moments, ranges
+from analytics.errors import InputError
 from analytics.records.careers.ledger import Cause, LedgerKeeper
 from analytics.records.careers.production.mapped import Calendar, Mapped
 from analytics.records.careers.row_dates import MISSING
 from analytics.records.flow import NOT_RECORDED, DatedValues
 from analytics.records.values.numbers import parse_numbers
-from analytics.records.words import NO_VALUE, folded
+from analytics.records.words import NO_VALUE, folded, quoted
 
 JOBS = 1 << 10  # an owner is a person times this, plus the job
 NEARLY_ALL = 0.95
@@ -29,11 +30,18 @@ class Timeline:
     sequence: Integers
 
     @classmethod
-    def of(cls, mapped: Mapped, calendar: Calendar, keeper: LedgerKeeper) -> "Timeline":
-        """The timeline of a table with an effective date. Rows without one are set aside."""
+    def of(cls, mapped: Mapped, calendar: Calendar, keeper: LedgerKeeper | None = None) -> "Timeline":
+        """The timeline of a table with an effective date. Any `keeper` sets aside the rows without one."""
         day = calendar.days(mapped.table, mapped.roles["effective"], period_ends="action" not in mapped.roles)
-        keeper.note_rows(mapped.row[day <= MISSING], Cause.BAD_EFFECTIVE)
+        if keeper:
+            keeper.note_rows(mapped.row[day <= MISSING], Cause.BAD_EFFECTIVE)
         at = np.flatnonzero((day > MISSING) & (mapped.person >= 0))
+        if keeper and not len(at):
+            raise InputError(
+                f"No row of “{mapped.name}” has an id and a date that can be read. "
+                f"“{mapped.roles['effective']}” has "
+                f"{quoted(mapped.cells('effective')[:1])} on {mapped.table.where([0])}. Set `date_format`."
+            )
         steps = np.diff(day[at])[np.diff(mapped.person[at]) == 0]
         if (steps < 0).sum() > NEARLY_ALL * (steps != 0).sum():  # newest first, so also within a day
             at = at[::-1]

@@ -1,13 +1,21 @@
 """Turns a history of dated actions into a roster with a row for each spell in each job."""
 
-from dataclasses import replace
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from analytics.arrays import Integers, Mask, moments
 from analytics.records.careers.ledger import Cause, LedgerKeeper
-from analytics.records.careers.production.actions import REHIRING, UNDOING, Action
+from analytics.records.careers.production.account import Production
+from analytics.records.careers.production.actions import (
+    REHIRING,
+    UNDOING,
+    Action,
+    check_actions,
+    list_actions,
+)
 from analytics.records.careers.production.dated import JOBS, Timeline
 from analytics.records.careers.production.joining import stacked
 from analytics.records.careers.production.mapped import Calendar, Mapped, iso
@@ -22,63 +30,83 @@ SAME_EVENT_DAYS = 31  # two tables that date an event this close are taken to me
 NEW_COLUMNS = {"hire": "Hired (as read)", "exit": "Last day (as read)", "reason": "Reason (as read)"}
 
 
-def kinds_of(history: Timeline, actions: tuple[Action, ...], codes: Integers) -> Integers:
-    """What each row of the timeline is: CHANGE, START, EXIT or UNDO. `codes` are the table's actions."""
-    kind = np.array([KINDS[one.counts_as or "change"] for one in actions])[codes[history.at]]
-    reasons, texts = pd.factorize(history.mapped.cells("reason"))
-    undoes = np.array([bool(UNDOING.search(name_words(text))) for text in texts.tolist()])
-    return np.where((kind == START) & undoes[reasons[history.at]], UNDO, kind)
+@dataclass(frozen=True, eq=False)
+class History:
+    """Every dated action in order. The arrays have an element for each row of the timeline."""
+
+    timeline: Timeline
+    actions: tuple[Action, ...]
+    action: Integers  # the position among those
+    kind: Integers  # CHANGE, START, EXIT or UNDO
+
+    @classmethod
+    def of(
+        cls, tables: Sequence[Mapped], calendar: Calendar, keeper: LedgerKeeper, made: Production
+    ) -> "History":
+        """The history that some tables of actions make together. An action without a class is an error."""
+        mapped = tables[0] if len(tables) == 1 else stacked(list(map(calendar.plain, tables)), source=False)
+        timeline, column = Timeline.of(mapped, calendar, keeper), mapped.roles["action"]
+        is_first, is_last = np.zeros((2, len(mapped.row)), bool)
+        is_new = np.diff(timeline.owner // JOBS) != 0
+        is_first[timeline.at], is_last[timeline.at] = np.append(True, is_new), np.append(is_new, True)
+        actions, codes = list_actions(mapped.table, column, is_first, is_last, calendar.settings)
+        made.account.actions = actions
+        made.warnings += check_actions(actions, column)
+        made.settings = made.settings.replace(actions={one.text: one.counts_as for one in actions})
+        kind = np.array([KINDS[one.counts_as or "change"] for one in actions])[codes[timeline.at]]
+        reasons, texts = pd.factorize(mapped.cells("reason"))
+        undoes = np.array([bool(UNDOING.search(name_words(text))) for text in texts.tolist()])[
+            reasons[timeline.at]
+        ]
+        return cls(timeline, actions, codes[timeline.at], np.where((kind == START) & undoes, UNDO, kind))
+
+    def events(self, involuntary: Sequence[str]) -> pd.DataFrame:
+        """The starts, exits and undoings.
+
+        The action itself is the reason where there is no other, or where `involuntary` lists it.
+        """
+        rows, action = self.timeline.where(is_event := self.kind != CHANGE), self.action[is_event]
+        reasons, names = rows.mapped.cells("reason").take(rows.at), [one.text for one in self.actions]
+        spelling, texts = pd.factorize(reasons)
+        is_silent = np.array([is_no_reason(text) for text in texts.tolist()], bool)[spelling]
+        is_listed = np.isin(list(map(reason_key, names)), list(map(reason_key, involuntary)))[action]
+        is_rehire = np.array([bool(REHIRING.search(name_words(folded(one.name)))) for one in self.actions])
+        return _events(rows.mapped, rows.at, rows.owner, rows.day, self.kind[is_event]).assign(
+            sequence=rows.sequence,
+            is_rehire=is_rehire[action],
+            reason=reasons.mask(is_silent | is_listed, pd.array(names, "str").take(action)).array,
+        )
 
 
 def spells_of(
-    history: Timeline,
-    kind: Integers,
-    actions: tuple[tuple[Action, ...], Integers],
-    roster: Mapped,
-    calendar: Calendar,
-    keeper: LedgerKeeper,
-) -> tuple[Mapped, list[str]]:
-    """The roster with each history's spells in place of that employee's rows, and warnings.
+    history: History, roster: Mapped, calendar: Calendar, keeper: LedgerKeeper, made: Production
+) -> Mapped:
+    """The roster with each history's spells in place of that employee's rows.
 
     The roster's own hires and exits fill in what the history lacks, as when it begins years after a hire.
     """
-    settings, mapped = calendar.settings, history.mapped
-    is_rehire = np.array([bool(REHIRING.search(name_words(folded(one.name)))) for one in actions[0]])
-    at = history.at[is_event := kind != CHANGE]
-    events = pd.DataFrame(
-        {
-            "owner": history.owner[is_event],
-            "day": history.day[is_event],
-            "sequence": history.sequence[is_event],
-            "kind": kind[is_event],
-            "row": mapped.row[at],
-            "place": mapped.table.lines[at],
-            "is_rehire": is_rehire[actions[1][at]],
-        }
-    )
-    events["reason"] = _reasons(mapped, at, actions, settings.involuntary or ()).array
-    shift = int(settings.exit_dates == "day-after")
-    has_history = np.isin(roster.person, history.owner // JOBS)
+    timeline, shift = history.timeline, int(calendar.settings.exit_dates == "day-after")
+    events = history.events(calendar.settings.involuntary or ())
+    has_history = np.isin(roster.person, timeline.owner // JOBS)
     more, warnings = _from_roster(roster.take(has_history), events, shift, calendar, keeper)
+    made.warnings += warnings
     events = _without_undone(_in_order(pd.concat([events, more], ignore_index=True)), keeper)
-    events = _in_order(pd.concat([events, _missing_starts(history, events, keeper)], ignore_index=True))
-    found = _rows(_spells(events, shift, keeper), roster, "job" in mapped.roles)
-    unchanged = roster.take(~has_history & (roster.cells("hire") != "").to_numpy())
-    return (stacked([found, unchanged], source=False) if len(unchanged.row) else found), warnings
+    events = _in_order(pd.concat([events, _missing_starts(timeline, events, keeper)], ignore_index=True))
+    found = _rows(_spells(events, shift, keeper), roster, "job" in timeline.mapped.roles)
+    unchanged = roster.take(~has_history)
+    return stacked([found, unchanged], source=False) if len(unchanged.row) else found
 
 
-def _reasons(
-    mapped: Mapped, at: Integers, actions: tuple[tuple[Action, ...], Integers], involuntary: tuple[str, ...]
-) -> pd.Series:
-    """The action itself is the reason where there is no other, or where the settings list it as one."""
-    reasons, (listed, codes) = mapped.cells("reason").take(at).reset_index(drop=True), actions
-    spelling, texts = pd.factorize(reasons)
-    is_silent = np.array([is_no_reason(text) for text in texts.tolist()], bool)[spelling]
-    keys = set(map(reason_key, involuntary))
-    is_listed = np.array([reason_key(one.text) in keys for one in listed])[codes[at]]
-    return reasons.mask(
-        is_silent | is_listed, pd.Series(pd.array([one.text for one in listed], "str").take(codes[at]))
-    )
+def _events(
+    mapped: Mapped, at: Integers, owner: Integers, day: Integers, kind: Integers | int
+) -> pd.DataFrame:
+    """Events that stand on some rows of a table."""
+    where = {
+        "row": mapped.row[at],
+        "place": mapped.table.lines[at],
+        "reason": mapped.cells("reason").array.take(at),
+    }
+    return pd.DataFrame({"owner": owner, "day": day, "sequence": 0, "kind": kind, "is_rehire": False} | where)
 
 
 def _from_roster(
@@ -101,9 +129,7 @@ def _from_roster(
         )
 
     def add(kind: int, day: Integers, wanted: Mask) -> None:
-        cells = {"owner": owner, "day": day, "sequence": 0, "kind": kind, "row": roster.row}
-        more = pd.DataFrame(cells | {"place": roster.table.lines, "is_rehire": False})
-        found.append(more.assign(reason=roster.cells("reason").array)[wanted])
+        found.append(_events(roster, np.flatnonzero(wanted), owner[wanted], day[wanted], kind))
 
     days = {
         role: calendar.days(roster.table, name)
@@ -168,12 +194,8 @@ def _missing_starts(history: Timeline, events: pd.DataFrame, keeper: LedgerKeepe
     rows = history.where(np.append(True, np.diff(history.owner) != 0)[: len(history.at)])
     first = events.drop_duplicates("owner").set_index("owner").reindex(rows.owner)
     rows = rows.where((first["kind"] != START).to_numpy())
-    row = rows.mapped.row[rows.at]
-    keeper.note_rows(row[rows.owner % JOBS == 0], Cause.NO_START)
-    cells = {"owner": rows.owner, "day": rows.day, "sequence": -1, "kind": START, "row": row}
-    return pd.DataFrame(cells | {"place": rows.mapped.table.lines[rows.at], "is_rehire": False}).assign(
-        reason=pd.array([""] * len(row), "str")
-    )
+    keeper.note_rows(rows.mapped.row[rows.at[rows.owner % JOBS == 0]], Cause.NO_START)
+    return _events(rows.mapped, rows.at, rows.owner, rows.day, START).assign(sequence=-1)
 
 
 def _spells(events: pd.DataFrame, shift: int, keeper: LedgerKeeper) -> pd.DataFrame:

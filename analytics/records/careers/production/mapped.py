@@ -10,7 +10,7 @@ import pandas as pd
 from analytics.arrays import Integers, Mask
 from analytics.errors import InputError
 from analytics.records.careers.row_dates import BAD, MISSING
-from analytics.records.careers.settings import FlowSettings
+from analytics.records.careers.settings import FlowSettings, Part
 from analytics.records.table import Table
 from analytics.records.values.dates import (
     DateColumn,
@@ -33,6 +33,12 @@ class Mapped:
     roles: Mapping[str, str]  # the column of each role that the table has
     person: Integers  # the same number in every table; NOBODY without an id
     row: Integers  # the position among the rows of all the tables, by which the ledger knows it
+    part: Part = "people"
+
+    @property
+    def is_history(self) -> bool:
+        """Whether its rows are dated actions, from which hires and exits follow."""
+        return self.part == "dated" and "action" in self.roles
 
     @property
     def name(self) -> str:

@@ -20,8 +20,9 @@ class Candidate:
     """A table while its part is being settled. Its roles change as that is."""
 
     table: Table
-    roles: dict[str, str]
     use: TableUse
+    roles: dict[str, str]
+    doubts: list[str]
     part: Part = "unused"
     _keys: dict[str, pd.Series] = field(default_factory=dict)
 
@@ -46,6 +47,9 @@ class Candidate:
 
 def settle_parts(tables: Sequence[Candidate]) -> None:
     """Gives every table its part, its id and, if its rows are dated, its date."""
+    if len(tables) == 1:
+        tables[0].part = "dated" if "action" in tables[0].roles else "people"
+        return
     wanted = [one for one in tables if one.use.part != "unused"]
     founders = [one for one in wanted if one.use.part == "people" or _could_found(one)]
     if not wanted:

@@ -29,7 +29,10 @@ STATUS = (r"status",)  # a history of statuses is one of actions
 NOT_THE_ACTION = r"reason|\brsn\b|\bdate|\bdt\b|\bid\b|\bseq"
 NOT_EFFECTIVE = r"\b(end|to|until|thru|through|seq\w*|birth)\b"
 SEQUENCE = r"\b(eff)?seq(uence|nr|no)?\b"
-JOB = r"\b(rcd|concurrent)\b|\b(empl\w*|job|assignment) (rec|record|instance)\b|^(assignment|appointment) (id|no|number)$"
+JOB = (
+    r"\b(rcd|concurrent)\b|\b(empl\w*|job|assignment) (rec|record|instance)\b"
+    r"|^(assignment|appointment) (id|no|number)$"
+)
 JOB_IN_A_ROSTER = (
     r"^(job|position|record) (id|no|nbr|num|number|seq\w*)$|\b(primary|secondary) (job|position)"
 )
@@ -50,12 +53,11 @@ def find_roles(
     if not is_alone:
         roles = _among_others(table, roles, given)
     free = [Column(table, name) for name in table.frame if name not in roles.values()]
-    if "hire" in roles and _repeats(
-        table, roles.get("id"), roles["hire"] if "snapshot" not in roles else None
-    ):
-        if given.effective_column is None and "snapshot" not in roles:
-            roles["effective"] = effective_date(free, EFFECTIVE[:2])
-            roles["sequence"] = roles.get("sequence") or _named(free, SEQUENCE) * bool(roles["effective"])
+    may_be_dated = "hire" in roles and "snapshot" not in roles and given.effective_column is None
+    if may_be_dated and _repeats(table, roles.get("id"), roles["hire"]):
+        roles["effective"] = effective_date(free, EFFECTIVE[:2])
+    if roles.get("effective") and given.sequence_column is None:
+        roles["sequence"] = _named(free, SEQUENCE)
     if given.job_column is None and _repeats(table, roles.get("id"), share=0):
         roles["job"] = _named(free, JOB) or ("" if roles.get("effective") else _named(free, JOB_IN_A_ROSTER))
     return {role: name for role, name in roles.items() if name}, doubts
@@ -65,7 +67,11 @@ def effective_date(columns: list[Column], patterns: tuple[str, ...] = EFFECTIVE)
     """The column whose name says best that its dates are those of the rows; "" if there is none."""
     for pattern in patterns:
         for column in columns:
-            if column.is_named(pattern) and not column.is_named(NOT_EFFECTIVE) and column.holds_dates:
+            if (
+                column.is_named(pattern)
+                and not column.is_named(NOT_EFFECTIVE)
+                and (column.holds_dates or column.should_hold_dates)
+            ):
                 return column.name
     return ""
 
@@ -119,7 +125,7 @@ def _as_history(
 
 
 def _action(columns: list[Column], patterns: tuple[str, ...], given: FlowSettings) -> str:
-    """A column so named that has a start or an exit among its values, or else is plainly called the action."""
+    """A column so named with an exit among its values, or else one plainly called the action."""
     named = [
         one
         for pattern in patterns

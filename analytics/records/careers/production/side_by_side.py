@@ -8,11 +8,14 @@ import numpy as np
 import pandas as pd
 
 from analytics.records.careers.mapping import Column
+from analytics.records.careers.production.account import Production
 from analytics.records.careers.production.mapped import Calendar, Mapped
 from analytics.records.careers.row_dates import MISSING, OPEN, day_of
 from analytics.records.careers.suggestions import is_no_reason
+from analytics.records.words import quoted
 
-Spell = tuple[str, str, str]  # the hire, exit and reason columns; "" for no reason
+OF_A_SPELL = ("hire", "exit", "reason")
+Spell = tuple[str, str, str]  # the columns of those; "" for none
 KIND_OF_EXIT = (
     r"retire|death|deceased|\bdied|resign|lay ?off|laid off|\brif\b|dismiss|discharg|\bquit|fired|redundan"
 )
@@ -21,7 +24,39 @@ DATE_WORDS = r"(?i)\bdate( of)?\b|\b(dt|on)\b|(?<=[a-z])(date|dt)$"
 NEARLY_ALL = 0.9
 
 
-def find_spells(mapped: Mapped, calendar: Calendar) -> tuple[Spell, ...]:
+def unfolded(mapped: Mapped, calendar: Calendar, made: Production) -> Mapped:
+    """A list of people with a row for each spell and one exit column, and plain dates if it meets others."""
+    given, table = calendar.settings, mapped.table
+    spells = tuple(one for one in given.other_spells or () if not table.made_from or table.has(one[0]))
+    exits = tuple(name for name in given.other_exit_columns or () if not table.made_from or table.has(name))
+    if not {"hire", "exit"} <= set(mapped.roles):
+        spells, exits = (), ()
+    elif given.other_spells is None and (found := _find_spells(mapped, calendar)):
+        own = next((one for one in found if one[0] == mapped.roles["hire"]), found[0])
+        spells, roles = tuple(one for one in found if one is not own), dict(zip(OF_A_SPELL, own, strict=True))
+        mapped = mapped.with_frame(mapped.frame, **roles, rehire="")
+        made.settle(**roles, rehire="")
+        starts = quoted(one[0] for one in found)
+        made.warnings.append(
+            f"A row holds several spells, from {starts}. Set `other_spells` to confirm this."
+        )
+    elif given.other_exit_columns is None and (exits := _find_exit_columns(mapped, calendar)):
+        made.settle(exit=made.settings.column("exit"))
+        made.warnings.append(
+            f"The dates in {quoted(exits)} were also taken as exits. Set `other_exit_columns` to confirm or "
+            "change this."
+        )
+    made.settings = made.settings.replace(
+        other_spells=tuple(dict.fromkeys((*(made.settings.other_spells or ()), *spells))),
+        other_exit_columns=tuple(dict.fromkeys((*(made.settings.other_exit_columns or ()), *exits))),
+    )
+    made.account.is_reshaped |= bool(spells or exits)
+    mapped = calendar.plain(mapped) if made.account.is_reshaped else mapped
+    mapped = _with_exits(mapped, exits, calendar) if exits else mapped
+    return _with_spells(mapped, spells, calendar) if spells else mapped
+
+
+def _find_spells(mapped: Mapped, calendar: Calendar) -> tuple[Spell, ...]:
     """The columns of the row's spells, if it has several: pairs of hires and exits that follow each other."""
     columns = [Column(mapped.table, name) for name in mapped.frame]
     starts = [one.name for one in columns if _is_date_of(one, "hire", 2) or _is_date_of(one, "rehire", 0)]
@@ -49,10 +84,10 @@ def _is_date_of(column: Column, role: str, weakest: int) -> bool:
     return rank is not None and rank <= weakest and (column.sample.empty or column.holds_days)
 
 
-def with_spells(mapped: Mapped, others: tuple[Spell, ...], calendar: Calendar) -> Mapped:
+def _with_spells(mapped: Mapped, others: tuple[Spell, ...], calendar: Calendar) -> Mapped:
     """The table with a row for each further spell that has a hire date. Its own dates are already plain."""
     table, rows = mapped.table, [np.arange(len(mapped.row))]
-    cells = {role: [mapped.cells(role)] for role in ("hire", "exit", "reason")}
+    cells = {role: [mapped.cells(role)] for role in OF_A_SPELL}
     for hire, leave, reason in others:
         hires = calendar.plain_cells(table, hire)
         none = mapped.cells("")
@@ -70,7 +105,7 @@ def with_spells(mapped: Mapped, others: tuple[Spell, ...], calendar: Calendar) -
     return unfolded.with_frame(unfolded.frame.drop(columns=used))
 
 
-def find_exit_columns(mapped: Mapped, calendar: Calendar) -> tuple[str, ...]:
+def _find_exit_columns(mapped: Mapped, calendar: Calendar) -> tuple[str, ...]:
     """The columns, named for a kind of exit, that date exits which the exit column lacks."""
     named = [Column(mapped.table, name) for name in mapped.other_columns]
     named = [
@@ -91,8 +126,8 @@ def find_exit_columns(mapped: Mapped, calendar: Calendar) -> tuple[str, ...]:
     return tuple(found)
 
 
-def with_exits(mapped: Mapped, others: tuple[str, ...], calendar: Calendar) -> Mapped:
-    """The table with each row's earliest exit in the exit column. A column's name is the reason, if none is."""
+def _with_exits(mapped: Mapped, others: tuple[str, ...], calendar: Calendar) -> Mapped:
+    """The table with each row's earliest exit in the exit column, and its column's name for a reason."""
     own, hire = mapped.roles["exit"], calendar.days(mapped.table, mapped.roles["hire"])
     exits, reasons, earliest = mapped.cells("exit"), mapped.cells("reason"), np.full(len(hire), OPEN)
     codes, distinct = pd.factorize(reasons)

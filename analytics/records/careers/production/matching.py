@@ -1,0 +1,70 @@
+"""Counts how each table's ids match the people's, and sets aside the rows that belong to nobody."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from analytics.arrays import Mask
+from analytics.records.careers.ids import NOBODY
+from analytics.records.careers.ledger import Cause, LedgerKeeper
+from analytics.records.careers.production.account import Ids, Production
+from analytics.records.careers.production.mapped import Mapped
+from analytics.records.careers.production.roles import LEAVERS
+from analytics.records.words import counted, name_words, quoted
+
+
+def match_ids(mapped: Sequence[Mapped], roster: Mapped, keeper: LedgerKeeper, made: Production) -> None:
+    """Completes each table's account, and warns of employees whom a table lacks."""
+    founders, accounts = (
+        [one for one in mapped if one.part == "people" or one.is_history],
+        list(made.account.tables),
+    )
+
+    def has(*tables: Mapped) -> Mask:
+        """For each person, whether a table has them. The last stands for NOBODY."""
+        found = np.zeros(len(made.account.keys) + 1, bool)
+        for table in tables:
+            found[table.person[table.person >= 0]] = True
+        return found
+
+    for at, one in enumerate(mapped):
+        if one.part == "unused":
+            continue
+        others = [other for other in founders if other is not one]
+        is_here = has(one)
+        is_theirs = has(*others) if others else is_here
+        accounts[at] = replace(accounts[at], matched=int((is_here & is_theirs).sum()))
+        if one.part == "people":
+            made.warnings += _doubts_about_stayers(one, accounts[at].matched, founders)
+            continue
+        is_stray = ~is_theirs[one.person] & (one.person >= 0)
+        keeper.note_rows(one.row[one.person < 0], Cause.NO_ID)
+        keeper.note_rows(one.row[is_stray & (not one.is_history)], Cause.UNMATCHED)
+        missing = Ids.of(roster, ~is_here[np.maximum(roster.person, NOBODY)])
+        accounts[at] = replace(accounts[at], only_here=Ids.of(one, is_stray), missing=missing)
+        # Nobody expects a list of leavers, or of reviews, to have everyone.
+        if missing.count and (one.is_history or (one.part == "columns" and "exit" not in one.roles)):
+            made.warnings.append(
+                f"“{one.name}” has no row for {counted(missing.count, 'employee')} ({missing.examples})."
+            )
+    made.account.tables = tuple(accounts)
+
+
+def _doubts_about_stayers(one: Mapped, also_elsewhere: int, founders: Sequence[Mapped]) -> list[str]:
+    """Everyone in a list without exits counts as still employed, unless another list says otherwise."""
+    leavers = [other for other in founders if "exit" in other.roles and other.part == "people"]
+    if "exit" in one.roles or not leavers:
+        return []
+    if LEAVERS.search(name_words(f"{one.name} {one.table.prose}")):
+        return [
+            f"“{one.name}” seems to list leavers, but no column was recognised as the exit date, so they "
+            "count as still employed. Set `exit_column`."
+        ]
+    if 0 < also_elsewhere < sum(len(other.row) for other in leavers) / 2:
+        return [
+            f"“{one.name}” shares {counted(also_elsewhere, 'employee')} with "
+            f"{quoted(other.name for other in leavers)}. "
+            "With the same hire date they count as having left, and with a later one as rehired."
+        ]
+    return []
