@@ -25,7 +25,7 @@ MOST_LINES = 200  # of one table
 def career_finder(study: Study) -> Component:
     """A box for an employee's id, above the career of a plaintiff or else of someone who left."""
     flow = study.intake.flow
-    ids = (one.employee_id for one in study.plaintiffs if one.employee_id)
+    ids = (one.id for one in study.plaintiffs if one.id)
     example = next(ids, None) or flow.columns[flow.id_column].iloc[int((flow.cause != CENSORED).argmax())]
     box = dcc.Input(example, id="career-id", type="search", debounce=0.3)
     parts = [

@@ -2,8 +2,9 @@ import pytest
 
 from analytics.records.careers.intake import read_flow
 from analytics.records.careers.settings import FlowSettings
-from analytics.records.formats.read import read_table
+from analytics.records.formats.read import read_table, read_tables
 from analytics.records.source import DataFile, ReadSettings
+from analytics.records.table import Contents
 
 
 @pytest.fixture
@@ -22,12 +23,25 @@ def table(tmp_path):
 
 
 @pytest.fixture
-def intake(table):
-    """Reads a roster, by default over the year 2020, and checks what must hold of every reading."""
+def production(tmp_path):
+    """Reads texts by their files' names."""
+
+    def read(files):
+        for name, text in files.items():
+            (tmp_path / name).write_text(text)
+        each = (read_tables(DataFile.at(tmp_path / name), ReadSettings(), name) for name in files)
+        return Contents(tuple(table for one in each for table in one.tables))
+
+    return read
+
+
+@pytest.fixture
+def intake(table, production):
+    """Reads a roster or several files, by default over 2020, and checks what must hold of every reading."""
 
     def read(content, **given):
         settings = FlowSettings.parse({"start": "2020-01-01", "end": "2020-12-31"} | given)
-        found = read_flow(rows := table(content), settings)
+        found = read_flow(rows := (production if isinstance(content, dict) else table)(content), settings)
         ledger = found.ledger
         assert ledger.rows_read == ledger.rows_used + ledger.count("merged") + ledger.count("set aside")
         assert read_flow(rows, found.settings).flow.digest == found.flow.digest

@@ -47,7 +47,7 @@ def test_each_unused_row_has_its_line_and_cause(intake, table, row, cause):
     found = intake(content)
     assert ledger(found) == {cause: [3]}
     assert found.flow.employees == 2
-    assert found.ledger.listing(table(content))[["Line", "Outcome"]].to_numpy().tolist() == [
+    assert found.ledger.listing([table(content)])[["Line", "Outcome"]].to_numpy().tolist() == [
         [3, cause.outcome]
     ]
 
