@@ -12,11 +12,11 @@ from typing import Annotated, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from analytics.claim.rules import Rules, Threshold, clause, describe, value_key
+from analytics.records.flow import STATUTORY_AGE
 from analytics.records.table import Table
 from analytics.records.words import capitalised, folded, listed, name_words
 from analytics.settings import Settings, typed_list
 
-STATUTORY_AGE = 40
 AGE_WORD = r"\bage\b"  # in the name of a column of ages
 GROUPS = ("protected_age", "reference_under", "protected", "reference", "blank_means_no")
 LIKENESSES = ("within", "adjust_for", "tenure_bands")

@@ -23,6 +23,7 @@ from analytics.records.words import folded
 
 CENSORED, INVOLUNTARY, OTHER_EXIT = 0, 1, 2
 YEAR = 365.25  # days
+STATUTORY_AGE = 40
 NOT_RECORDED = "(not recorded)"  # a dated column before the employee's first value
 
 
@@ -101,6 +102,12 @@ class Flow:
     def entry(self) -> NDArray[np.int64]:
         """The day number before each spell's first day at risk; 0 for a hire before the window."""
         return np.maximum((self.hire if self.start is None else self.start) - 1, 0)
+
+    @property
+    def goes_on(self) -> NDArray[np.bool_]:
+        """Whether each row is an episode that the next row carries on."""
+        is_same_spell = (np.diff(self.person) == 0) & (np.diff(self.hire) == 0)
+        return np.append(is_same_spell & (self.entry[1:] == self.exit[:-1]), False)
 
     @property
     def employees(self) -> int:

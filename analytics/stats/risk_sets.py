@@ -167,10 +167,11 @@ class RiskSets:
     def in_period(self, first: int, last: int, reference: Mask, protected: Mask) -> Integers:
         """A 2×2 table for each unit, shape (units, 4), of all employed on any day from `first` to `last`.
 
-        Someone with two spells in the period counts once.
+        Someone with two spells in the period counts once, and someone who moves counts where they end it.
         """
         flow = self.flow
         present = self.rows.kept & (flow.entry < last) & (flow.exit >= first) & (protected | reference)
+        present &= ~(flow.goes_on & np.roll(present, -1))
         fired = ((flow.cause == INVOLUNTARY) & (flow.exit <= last))[present]
         side, person = (2 * self.units.of_row + ~protected)[present], flow.person[present]
         sides = 2 * len(self.units.names)

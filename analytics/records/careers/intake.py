@@ -9,7 +9,7 @@ import pandas as pd
 from analytics.errors import InputError
 from analytics.records.careers import checks
 from analytics.records.careers.ledger import Ledger, LedgerKeeper
-from analytics.records.careers.plausibility import judge
+from analytics.records.careers.plausibility import judge, leanings
 from analytics.records.careers.production.account import Account, Production
 from analytics.records.careers.production.assemble import assemble
 from analytics.records.careers.production.dated import changes_between, in_force
@@ -125,6 +125,8 @@ def _read(
     flow = _flow(table, found, cause, dated, reading, values)
     flow = replace(flow, assumptions=(*flow.assumptions, *_assumptions(flow, made)))
     warnings = made.warnings + dated.warnings + doubts + ledger.warnings
+    for lean in leanings(table, dates, window, keeper.unusable()):
+        (warnings if lean.is_marked else made.notes).append(lean.sentence)
     warnings += judge(flow, ledger, given, reading, dates.births_are_exact)
     made.settings = _with_classes(made.settings, draft.reasons)
     return Intake(

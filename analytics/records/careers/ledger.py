@@ -51,6 +51,7 @@ class Cause(StrEnum):
     CONTINUED = NOTED, "Another job goes on, or starts by the next day, so this is no exit", True
     RESCINDED = NOTED, "An exit that was rescinded, and is not counted", True
     SECOND_EXIT = NOTED, "A second exit with no start between; the first was counted", True
+    AFTER_EXIT = NOTED, "A change over six months after an exit, with no new start; not counted", True
     NO_START = NOTED, "A history with no hire; followed from its first row", True
     EARLIER_HIRE = NOTED, "Hired earlier than the history says; the earlier date was used", True
     OTHER_EXIT_DATE = NOTED, "The history has another exit date, which was used", True

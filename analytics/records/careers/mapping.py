@@ -196,7 +196,10 @@ def _candidates(role: str, free: list[Column], settings: FlowSettings) -> list[s
     if role == "reason":
         return _reason_candidates(ranks, free, settings.involuntary or ())
     if role == "age":
-        return [column.name for column in named if column.sample.str.fullmatch(r"\d+([.,]\d+)?").mean() > 0.5]
+        exact = [
+            column.name for column in named if column.sample.str.fullmatch(r"\d+([.,]\d+)?").mean() > 0.5
+        ]
+        return exact or [column.name for column in named if column.sample.str.contains(r"\d\d").mean() > 0.5]
     if role == "snapshot":  # a year is surer than a record's date, which may be that of the exit
         named.sort(key=lambda column: part_named(column.name) != "year")
         return [column.name for column in named if column.holds_dates]

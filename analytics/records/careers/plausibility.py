@@ -9,12 +9,15 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
+from analytics.arrays import Mask
 from analytics.errors import InputError
 from analytics.records.careers.ledger import FAULTS, Ledger
+from analytics.records.careers.row_dates import MISSING, RowDates, day_of
 from analytics.records.careers.settings import FlowSettings
-from analytics.records.flow import CENSORED, INVOLUNTARY, Flow
+from analytics.records.flow import CENSORED, INVOLUNTARY, STATUTORY_AGE, YEAR, Flow, Window
+from analytics.records.leaning import Lean, lean_of
 from analytics.records.row_notes import SET_ASIDE
-from analytics.records.table import column_name
+from analytics.records.table import Table, column_name
 from analytics.records.words import NO_VALUE, counted, folded, name_words, quoted
 
 SHORT_WINDOW = 92  # days
@@ -24,6 +27,7 @@ CHANGES_WITH_TIME = re.compile(
     r"dep(ar)?t|unit|division|team|org|grade|band|level|rank|rating|review|perform|score|title|job|position|role"
     r"|pay|salary|wage|location|site|office|manager|supervisor|cost cent|status"
 )
+PROTECTED_CLASS = re.compile(r"\b(sex|gender|race|ethnic\w*)\b")
 SHIFTED_DATES = "If the dates are numbers that count from another day, set `date_format`."
 
 
@@ -44,6 +48,35 @@ def judge(
         + _era(flow, given)
         + undated_warnings(flow, filter(None, [read.filter_column]))
     )
+
+
+def leanings(roster: Table, dates: RowDates, window: Window, unusable: Mask) -> list[Lean]:
+    """Whether the rows that could not be used are older than the rest, or left, or share a sex or race."""
+    if not unusable.any():
+        return []
+    birth, hire, leave = (dates.days[role] for role in ("birth", "hire", "exit"))
+    first, last = day_of(window.start), day_of(window.end)
+    matters = ~((hire > last) | ((leave > MISSING) & (leave < first) & (leave >= hire)))
+    unusable, age = (
+        unusable & matters,
+        (np.where(leave > MISSING, np.minimum(leave, last), last) - birth) / YEAR,
+    )
+    found = [
+        lean_of(
+            unusable,
+            age >= STATUTORY_AGE,
+            matters & (birth > MISSING) & (age > 0),
+            f"employees aged {STATUTORY_AGE} and over",
+        ),
+        lean_of(unusable, leave <= last, matters, "those who left"),
+    ]
+    for name in (
+        name for name in roster.frame if unusable.any() and PROTECTED_CLASS.search(name_words(name))
+    ):
+        cells = roster.frame[name]
+        value = cells[unusable].mode()[0]
+        found += [lean_of(unusable, (cells == value).to_numpy(), matters, f"“{name}: {value}”")] * bool(value)
+    return [lean for lean in found if lean.sentence]
 
 
 def check_ids(records: pd.DataFrame, id_column: str) -> None:

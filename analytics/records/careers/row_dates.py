@@ -7,15 +7,16 @@ from datetime import date
 import numpy as np
 from numpy.typing import NDArray
 
+from analytics.arrays import Floats
 from analytics.errors import InputError
 from analytics.records.careers.settings import FlowSettings
 from analytics.records.flow import YEAR
 from analytics.records.table import Table
+from analytics.records.values.bands import parse_bands
 from analytics.records.values.dates import DateColumn, as_dates, date_column, latest_year, settled_order
-from analytics.records.values.numbers import parse_numbers
 from analytics.records.values.prose import dates_in
 from analytics.records.values.spelling import LAST_YEAR, NO_DATE, ORDERS, UNREADABLE, Order
-from analytics.records.words import STILL_EMPLOYED, counted, folded, name_words, quoted
+from analytics.records.words import NO_VALUE, STILL_EMPLOYED, counted, folded, name_words, quoted
 
 OPEN, MISSING, BAD = 10**7, -(10**7), -(10**7) - 1  # no exit; no date; not a date
 Days = NDArray[np.int64]
@@ -101,9 +102,9 @@ def _without_still_employed(exits: DateColumn, table: Table, settings: FlowSetti
     unread = exits.texts[exits.is_unreadable[exits.codes]].value_counts()
     if len(unread) and unread.iloc[0] >= max(3, 0.02 * len(exits.texts)) and not exits.other_formats:
         raise InputError(
-            f"“{unread.index[0]}” is not a date, but stands in “{exits.name}” on {unread.iloc[0]:,} rows. "
-            "If it means still employed, add it to `still_employed`; otherwise set `date_format`, "
-            "or correct the file."
+            f"“{unread.index[0]}” is not a date, but stands in “{exits.name}” on {unread.iloc[0]:,} rows, "
+            f"from {table.where([int((exits.texts == unread.index[0]).argmax())])}. If it means still "
+            "employed, add it to `still_employed`; otherwise set `date_format`, or correct the file."
         )
     return exits
 
@@ -167,11 +168,11 @@ def _describe(role: str, column: DateColumn, readings: Days, found: RowDates) ->
             found.assumptions.append(
                 f"Only the {known} of {role} is known{which}; the date is taken as {taken}."
             )
-    _stop_if_unreadable(role, column, readings)
+    stop_if_unreadable(role, column, readings)
 
 
-def _stop_if_unreadable(role: str, column: DateColumn, readings: Days) -> None:
-    """A few slips are set aside. Many, or numbers that all fit another format, are a misreading."""
+def stop_if_unreadable(role: str, column: DateColumn, readings: Days) -> None:
+    """Raises an InputError if many are unreadable, or all fit another format. A few slips are set aside."""
     is_unread = readings == UNREADABLE
     unread, read = int(is_unread.sum()), int((readings >= 0).sum())
     is_most = unread > max(read, min(len(readings) / 3, 4))
@@ -198,7 +199,7 @@ def _keep_rough_exits_after_hire(readings: dict[str, Days], days: dict[str, Days
 
 
 def _births_from_ages(table: Table, settings: FlowSettings, found: RowDates) -> Days:
-    texts, ages = table.column(settings.column("age")), parse_numbers(table, settings.column("age"))
+    texts, ages = table.column(settings.column("age")), _ages(table, settings.column("age"), found)
     as_of, words = _day_of_ages(f"{texts.name} {table.labels.get(texts.name, '')}", settings, found)
     is_known = np.isfinite(ages) & (np.abs(ages) < 1_000) & (as_of > MISSING) & (as_of < OPEN)
     are_whole = bool((ages[is_known] % 1 == 0).all())
@@ -209,6 +210,27 @@ def _births_from_ages(table: Table, settings: FlowSettings, found: RowDates) -> 
     )
     births = as_of - np.round((np.where(is_known, ages, 0) + 0.5 * are_whole) * YEAR).astype(np.int64)
     return np.where(is_known, births, np.where(texts == "", MISSING, BAD))
+
+
+def _ages(table: Table, name: str, found: RowDates) -> Floats:
+    """An open band, such as “60+”, is taken at its edge: setting it aside would drop the oldest."""
+    texts, (low, high) = table.column(name), parse_bands(table, name)
+    is_open = np.isinf(low) | np.isinf(high)
+    is_unread = ~is_open & (low != high) & ~texts.str.lower().isin(list(NO_VALUE)).to_numpy()
+    if is_unread.mean() > 1 / 3:
+        row = int(is_unread.argmax())
+        raise InputError(
+            f"Much of column “{texts.name}” cannot be read as ages in years, such as "
+            f"{quoted([texts.iloc[row]])} on "
+            f"{table.where([row])}. Ask for birth dates, or check `age_column`."
+        )
+    if is_open.any():
+        found.warnings.append(
+            f"“{texts.name}” has only {quoted(texts[is_open].unique())} on {counted(is_open.sum(), 'row')}, "
+            "which was "
+            "taken as the nearest age that it allows. Results at and beyond that age are not reliable."
+        )
+    return np.where(np.isinf(low), high, np.where(is_open | (low == high), low, np.nan))
 
 
 def _day_of_ages(name: str, settings: FlowSettings, found: RowDates) -> tuple[int | Days, str]:

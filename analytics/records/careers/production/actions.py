@@ -24,7 +24,7 @@ WORDINGS: tuple[tuple[ActionClass, str], ...] = (
         r"^(pay|pro|dem|xfr|dta|pos|jrc|jed|loa|pla|rfl|sus|std|ltd|sto|lto|rfd|fsc|bon|prb|prc|swb|rwb|asg|asc)$"
         r"|transfer|promot|demot|\bleave\b|merit|salary|increase|raise|bonus|compensation|\bchange|\bchg|reorg"
         r"|reassign|reclass|\breview|apprais|rating|suspen|furlough|correction|update|lateral|notice|eligib"
-        r"|\bplan\b|probation|adjust",
+        r"|\bplan\b|probation|adjust|disability",
     ),
     (
         "start",
@@ -32,7 +32,8 @@ WORDINGS: tuple[tuple[ActionClass, str], ...] = (
     ),
     (
         "exit",
-        r"^(ter|trm|twp|twb|ret|rwp|lof|dea|sep|rif|left|exit|end|inactive|withdrawn)$|\bterm(ed|inat\w+)?\b|separat"
+        r"^(ter|trm|twp|twb|ret|rwp|lof|dea|sep|rif|left|exit|end|inactive|withdrawn)$|(?<!long )(?<!short )\bterm(ed|inat\w+)?\b"
+        r"|separat"
         r"|resign|retire|lay ?off|laid off|dismiss|discharg|fired|\bquit|death|deceased|leav(ing|er)|redundan"
         r"|removal|end (of )?employ|reduction in force",
     ),

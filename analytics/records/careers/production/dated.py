@@ -104,10 +104,10 @@ class Changes:
 
     def during(self, pieces: pd.DataFrame) -> tuple[Integers, Integers, Integers]:
         """The spell, day and code of each value that is in force in some pieces of spells."""
-        owner = pieces["owner"].to_numpy() // (1 if self.by_job else JOBS) * (1 if self.by_job else JOBS)
-        known, first = moments(self.owner, self.day), pieces["hire"].to_numpy()
-        low, high = (np.searchsorted(known, moments(owner, day), "right") for day in (first, pieces["exit"]))
-        spell = pieces["spell"].to_numpy()
+        spell, owner, first, last = (pieces[name].to_numpy() for name in ("spell", "owner", "hire", "exit"))
+        owner = owner if self.by_job else owner // JOBS * JOBS
+        known = moments(self.owner, self.day)
+        low, high = (np.searchsorted(known, moments(owner, day), "right") for day in (first - 1, last))
         goes_on = np.append(False, np.diff(spell) == 0)
         is_other_job = goes_on & np.append(False, np.diff(owner) != 0)
         carried = (low > 0) & (np.append(self.owner, -1)[low - 1] == owner) & (~goes_on | is_other_job)

@@ -22,6 +22,7 @@ from analytics.records.careers.production.mapped import Calendar, Mapped, iso
 from analytics.records.careers.reasons import reason_key
 from analytics.records.careers.row_dates import MISSING, OPEN
 from analytics.records.careers.suggestions import is_no_reason
+from analytics.records.flow import YEAR
 from analytics.records.words import folded, name_words
 
 CHANGE, START, EXIT, UNDO = range(4)
@@ -92,6 +93,7 @@ def spells_of(
     made.warnings += warnings
     events = _without_undone(_in_order(pd.concat([events, more], ignore_index=True)), keeper)
     events = _in_order(pd.concat([events, _missing_starts(timeline, events, keeper)], ignore_index=True))
+    _note_late_changes(timeline.where(history.kind == CHANGE), events, keeper)
     found = _rows(_spells(events, shift, keeper), roster, "job" in timeline.mapped.roles)
     unchanged = roster.take(~has_history)
     return stacked([found, unchanged], source=False) if len(unchanged.row) else found
@@ -196,6 +198,19 @@ def _missing_starts(history: Timeline, events: pd.DataFrame, keeper: LedgerKeepe
     rows = rows.where((first["kind"] != START).to_numpy())
     keeper.note_rows(rows.mapped.row[rows.at[rows.owner % JOBS == 0]], Cause.NO_START)
     return _events(rows.mapped, rows.at, rows.owner, rows.day, START).assign(sequence=-1)
+
+
+def _note_late_changes(changes: Timeline, events: pd.DataFrame, keeper: LedgerKeeper) -> None:
+    """They may show a return under an action that was not classed as a start."""
+    before = (
+        np.searchsorted(moments(events["owner"], events["day"]), moments(changes.owner, changes.day), "right")
+        - 1
+    )
+    is_late = (events["kind"].to_numpy()[before] == EXIT) & (
+        events["owner"].to_numpy()[before] == changes.owner
+    )
+    is_late &= changes.day - events["day"].to_numpy()[before] > YEAR / 2
+    keeper.note_rows(changes.mapped.row[changes.at[is_late]], Cause.AFTER_EXIT)
 
 
 def _spells(events: pd.DataFrame, shift: int, keeper: LedgerKeeper) -> pd.DataFrame:

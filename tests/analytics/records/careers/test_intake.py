@@ -239,7 +239,7 @@ def test_a_bare_flag_is_found_but_not_classed(intake):
 
 def test_a_date_that_reads_alike_in_both_orders_is_no_evidence(intake):
     found = intake("Born;Hired;Left\n25.01.1960;01.01.2000;\n")
-    assert (found.settings.date_order, found.warnings) == ("day-first", ())
+    assert found.settings.date_order == "day-first" and not any("order" in text for text in found.warnings)
 
 
 def test_the_year_of_a_row_is_preferred_to_its_record_date(intake):

@@ -38,7 +38,7 @@ def test_a_sound_roster_gets_no_warning(intake):
         (
             lambda n, c: [*c[:3], c[3] and f"2020-06-{n % 14 + 1:02}", c[4]],
             {"start": None, "end": None},
-            ["only 13 days"],
+            ["only 14 days"],
         ),
         (
             lambda n, c: [c[0], *(text and f"{int(text[:4]) - 47}{text[4:]}" for text in c[1:4]), c[4]],
@@ -110,7 +110,7 @@ def test_a_column_that_cannot_be_read_is_named_with_an_example(intake, at, name)
         lambda n, c: [*c[:at], c[at] and f"Q{c[at]}x", *c[at + 1 :]],
         "ID,Birth Date,Hire Date,Term Date,Reason",
     )
-    with pytest.raises(InputError, match=f"“{name}”.*“Q.*x” on line 2"):
+    with pytest.raises(InputError, match=f"(?=.*“{name}”)(?=.*“Q.*x”).* line 2"):
         intake(text)
 
 

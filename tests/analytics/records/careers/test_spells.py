@@ -72,7 +72,8 @@ def test_identical_rows_without_an_id_are_different_people(intake):
     ("first", "second", "expected", "causes"),
     [
         ("2000-01-01,2020-01-10,Layoff", "2020-02-01,,", [(0, 10, 1), (31, 366, 0)], set()),
-        ("2000-01-01,2020-02-01,Layoff", "2020-02-01,,", [(0, 32, 1), (32, 366, 0)], {Cause.OVERLAP}),
+        ("2000-01-01,2020-02-01,Layoff", "2020-02-01,,", [(0, 366, 0)], {Cause.CONTINUED}),
+        ("2000-01-01,2020-02-01,Layoff", "2020-01-20,,", [(0, 366, 0)], {Cause.OVERLAP, Cause.CONTINUED}),
         ("2000-01-01,,", "2020-01-11,2020-02-01,Layoff", [(0, 10, 0), (10, 32, 1)], {Cause.OVERLAP}),
         ("2000-01-01,2020-02-01,Layoff", "2020-01-05,2020-01-10,Quit", [(0, 32, 1)], {Cause.INSIDE_SPELL}),
         ("2000-01-01,2020-02-01,Layoff", "2000-01-01,,", [(0, 32, 1)], {Cause.SAME_SPELL, Cause.DISAGREE}),

@@ -68,6 +68,11 @@ def first(found, *columns):
             [("01-01", "03-01", "fired", "A")],
             Cause.SECOND_EXIT,
         ),
+        (
+            [HIRED, "2020-03-01,0,TER,Layoff,", "2020-11-01,0,PRO,,"],
+            [("01-01", "03-01", "fired", "A")],
+            Cause.AFTER_EXIT,
+        ),
         (["2020-03-01,0,HIR,,A", "2020-03-01,0,TER,Layoff,"], [("03-01", "03-01", "fired", "A")], None),
         (
             ["2020-03-01,0,PAY,,", "2020-04-01,0,XFR,,B"],
@@ -116,7 +121,7 @@ def test_an_action_listed_as_involuntary_is_the_reason(intake):
             ["XFR", "Leave of Absence", "Pay Rate Change", "Long Term Disability", "End Additional Job"],
         ),
         ("undo", ["Rescind", "Termination reversed"]),
-        (None, ["Z7", "Terminated while on leave", "Rescind hire", "Reinstatement"]),
+        (None, ["Z7", "Terminated while on leave", "Rescind hire"]),
     ],
 )
 def test_suggestions(side, texts):

@@ -148,7 +148,8 @@ def test_a_second_job_that_ends_is_no_exit(intake, second_hire):
     ],
 )
 def test_spells_side_by_side(intake, header):
-    rows = "1,1960-01-01,2000-01-01,2020-02-01,Retired,2020-05-01,2020-08-01,Layoff\n2,1970-01-01,2001-01-01,,,,,\n"
+    rows = "1,1960-01-01,2000-01-01,2020-02-01,Retired,2020-05-01,2020-08-01,Layoff\n"
+    rows += "2,1970-01-01,2001-01-01,,,,,\n"
     found = intake(f"ID,Born,{header}\n{rows}")
     assert careers(found) == [
         ("1", "01-01", "02-01", "left"),
