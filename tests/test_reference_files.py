@@ -15,6 +15,7 @@ GLOBS = [
     "reference/*.toml",
     "intake/*.toml",
     "challenges/claim-*.toml",
+    "challenges/*-read.toml",
 ]
 
 

@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 from analytics.errors import InputError
 from analytics.records.date_format import date_format
 from analytics.records.flow import Flow
+from analytics.records.places import on_lines
 from analytics.records.table import Table
 from analytics.records.values.formatted import evident_count, fitting_formats, spell_as
 from analytics.records.values.spelling import (
@@ -116,7 +117,7 @@ class DateColumn:
     def example(self, values: NDArray[np.bool_]) -> str:
         """The first row that has one of the marked distinct values, quoted with its line."""
         row = int(values[self.codes].argmax())
-        return f"“{self.texts.iloc[row]}” on line {self.lines[row]}"
+        return f"“{self.texts.iloc[row]}” on {on_lines(self.lines[[row]])}"
 
     def read(self, order: Order) -> NDArray[np.int64]:
         """Each row's reading, as `spelling` defines it."""

@@ -26,10 +26,10 @@ def table(tmp_path):
 def production(tmp_path):
     """Reads texts by their files' names."""
 
-    def read(files):
+    def read(files, **settings):
         for name, text in files.items():
             (tmp_path / name).write_text(text)
-        each = (read_tables(DataFile.at(tmp_path / name), ReadSettings(), name) for name in files)
+        each = (read_tables(DataFile.at(tmp_path / name), ReadSettings(**settings), name) for name in files)
         return Contents(tuple(table for one in each for table in one.tables))
 
     return read

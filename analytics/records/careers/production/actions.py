@@ -32,7 +32,8 @@ WORDINGS: tuple[tuple[ActionClass, str], ...] = (
     ),
     (
         "exit",
-        r"^(ter|trm|twp|twb|ret|rwp|lof|dea|sep|rif|left|exit|end|inactive|withdrawn)$|(?<!long )(?<!short )\bterm(ed|inat\w+)?\b"
+        r"^(ter|trm|twp|twb|ret|rwp|lof|dea|sep|rif|left|exit|end|inactive|withdrawn)$"
+        r"|(?<!long )(?<!short )\bterm(ed|inat\w+)?\b"
         r"|separat"
         r"|resign|retire|lay ?off|laid off|dismiss|discharg|fired|\bquit|death|deceased|leav(ing|er)|redundan"
         r"|removal|end (of )?employ|reduction in force",

@@ -56,6 +56,8 @@ def assemble(contents: Contents, made: Production) -> tuple[Mapped, LedgerKeeper
         roster = spells_of(history, roster, calendar, keeper, made)
     elif "effective" in roster.roles:
         split_roster(roster, calendar, keeper, made)
+    if made.account.is_reshaped:
+        roster = calendar.with_formats(roster, [*roster.other_columns, *(one.column for one in made.changes)])
     return _finished(roster, used, given, made), keeper
 
 

@@ -14,7 +14,7 @@ from analytics.records.careers.production.account import (
     Production,
     TableAccount,
 )
-from analytics.records.careers.production.mapped import Mapped
+from analytics.records.careers.production.mapped import Mapped, about
 from analytics.records.careers.production.parts import Candidate, settle_parts
 from analytics.records.careers.production.roles import find_roles
 from analytics.records.careers.settings import ROLES, TableUse
@@ -41,9 +41,9 @@ def map_tables(contents: Contents, made: Production) -> list[Mapped]:
     for one, candidate in zip(mapped, candidates, strict=True):
         if one.part != "unused":
             doubts = candidate.doubts if one.part != "dated" or one.is_history else []
-            made.warnings += [_about(one.table, text) for text in (*one.table.warnings, *doubts)]
+            made.warnings += [about(one.table, text) for text in (*one.table.warnings, *doubts)]
             made.notes += [
-                _about(one.table, text) for text in one.table.notes if text not in one.table.warnings
+                about(one.table, text) for text in one.table.notes if text not in one.table.warnings
             ]
     made.notes += [f"“{origin.name}” was not read. {why}" for origin, why in contents.passed_over]
     _pin_columns(mapped, made)
@@ -66,10 +66,6 @@ def _placed(tables: Sequence[Table]) -> list[Table]:
         )
         for number, table in enumerate(tables)
     ]
-
-
-def _about(table: Table, text: str) -> str:
-    return f"In “{table.origin.name}”: {text}" if table.made_from else text
 
 
 def _with_people(candidates: Sequence[Candidate], account: Account) -> list[Mapped]:

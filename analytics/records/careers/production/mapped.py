@@ -1,6 +1,7 @@
 """A table whose columns have their roles, and whose rows have their employees."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -9,7 +10,7 @@ import pandas as pd
 
 from analytics.arrays import Integers, Mask
 from analytics.errors import InputError
-from analytics.records.careers.row_dates import BAD, MISSING
+from analytics.records.careers.row_dates import BAD, MISSING, stop_if_unreadable
 from analytics.records.careers.settings import FlowSettings, Part
 from analytics.records.table import Table
 from analytics.records.values.dates import (
@@ -123,22 +124,31 @@ class Calendar:
     def plain(self, mapped: Mapped) -> Mapped:
         """The table with the dates of every role written year first, and a split date in one column."""
         cells = {
-            name: self.plain_cells(mapped.table, name, role == "birth")
+            name: self.plain_cells(mapped.table, name, role)
             for role, name in mapped.roles.items()
             if role in DATE_ROLES
         }
-        return mapped.with_frame(mapped.frame.assign(**cells))
+        return self.with_formats(mapped.with_frame(mapped.frame.assign(**cells)), mapped.other_columns)
 
-    def plain_cells(self, table: Table, name: str, are_births: bool = False) -> pd.Series:
+    def with_formats(self, mapped: Mapped, names: Sequence[str]) -> Mapped:
+        """The table with `date_format` holding for these columns alone, since the rest were rewritten."""
+        formats = {name: written for name in names if (written := self.settings.date_format_of(name))}
+        reading = mapped.table.settings.replace(date_format=formats)
+        return replace(mapped, table=replace(mapped.table, settings=reading))
+
+    def plain_cells(self, table: Table, name: str, role: str = "exit") -> pd.Series:
         """A column's dates in a spelling that has one meaning. What is no date stays as it is."""
         column, readings = self._readings(date_column(table, name), table)
         codes, texts = pd.factorize(column.texts)
+        marks = set(map(folded, self.settings.still_employed))
+        if role != "exit" or column.other_formats:  # words among the exits may mean still employed
+            with _about(table):
+                stop_if_unreadable(role, column, readings)
         first = np.zeros(len(texts), np.int64)
         first[codes] = np.arange(len(codes))
         readings, could_be_date = readings[first], column.readings[column.codes[first]].max(axis=1) >= 0
         end = self.settings.end
-        latest = latest_year(end) - (BIRTHS_BEFORE_THE_END + (30 if end else 5) if are_births else 0)
-        marks = set(map(folded, self.settings.still_employed))
+        latest = latest_year(end) - (BIRTHS_BEFORE_THE_END + (30 if end else 5) if role == "birth" else 0)
         written = [
             text if marks and folded(text) in marks else _spelled(text, reading, date, is_misfit)
             for text, reading, date, is_misfit in zip(
@@ -155,15 +165,24 @@ class Calendar:
         chosen = self.settings.date_order
         try:
             order = settled_order(column, table.frame, (), chosen)
-        except InputError as doubt:
+        except InputError:
             others = [one for other in self.tables for one in other_date_columns(other.frame, other.lines)]
-            try:
+            with _about(table):
                 order = settled_order(column, table.frame, others, chosen)
-            except InputError:
-                raise InputError(
-                    f"In “{table.origin.name}”: {doubt}" if table.made_from else str(doubt)
-                ) from None
         return column, column.read(order)
+
+
+@contextmanager
+def _about(table: Table) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(about(table, str(error))) from None
+
+
+def about(table: Table, text: str) -> str:
+    """A sentence about one table, which names it if there are several."""
+    return f"In “{table.origin.name}”: {text}" if table.made_from else text
 
 
 def _spelled(text: str, reading: int, date: str, is_misfit: bool) -> str:

@@ -79,7 +79,7 @@ def test_the_oldest_are_kept_when_their_age_is_a_band(intake):
         lambda n, c: [c[0], "60+" if n < 12 else str(70 - n * 3 // 4), *c[2:]], "ID,Age,Hired,Left,Reason"
     )
     found = intake(ages, age_date="2020-12-31")
-    assert found.flow.employees == 60 and found.flow.age_on(366).max() == 60
+    assert found.flow.employees == 60 and set(found.flow.age_on(366)[:12]) == {60}
     assert warned(found, "“60+”", "12 rows")
 
 

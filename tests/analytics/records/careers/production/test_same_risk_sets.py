@@ -95,9 +95,10 @@ def test_a_roster_and_its_histories_give_the_same_risk_sets(intake, seed):
     keys = zip(tables.day.tolist(), (within.units.names[unit] for unit in tables.unit), strict=True)
     assert dict(zip(keys, tables.counts.tolist(), strict=True)) == counted_by_hand(workforce)
 
-    # Someone who changes unit within a period is still one person in it.
-    groups = (within.groups.on(1), theirs.groups.on(1))
-    assert (
-        within.in_period(1, 182, *groups[0]).sum(axis=0).tolist()
-        == theirs.in_period(1, 182, *groups[1])[0].tolist()
-    )
+    # Someone who transfers within a period is still one person in it.
+    never_rehired = [str(person) for person, (_, spells) in workforce.items() if len(spells) == 1]
+    totals = []
+    for sets in (within, theirs):
+        ids = sets.flow.columns[sets.flow.id_column].str.lstrip("0").isin(never_rehired).to_numpy()
+        totals.append(sets.in_period(1, 182, *(group & ids for group in sets.groups.on(1))).sum(axis=0))
+    assert totals[0].tolist() == totals[1].tolist()

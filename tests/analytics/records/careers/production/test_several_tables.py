@@ -1,9 +1,13 @@
 """Lists that are stacked and joined, and rows that hold more than one spell, each worked by hand."""
 
+from datetime import date
+
 import pytest
 
 from analytics.errors import InputError
+from analytics.records.careers.intake import read_flow
 from analytics.records.careers.ledger import Cause
+from analytics.records.careers.settings import FlowSettings
 from analytics.records.flow import NOT_RECORDED
 from tests.analytics.records.careers.production.reading import careers, lines, warned
 
@@ -172,3 +176,10 @@ def test_exits_in_several_columns_take_their_reasons_from_the_names(intake):
         ("12-31", ""),
     ]
     assert [reason.text for reason in found.reasons] == ["Layoff", "Resignation", "Retirement"]
+
+
+def test_each_table_keeps_its_own_way_of_writing_dates(production):
+    counted = "ID,Born,Hired,Term Dt,Reason\n3,1965-05-27,2011-03-17,120153,Layoff\n"
+    settings = FlowSettings(start=date(2020, 1, 1), end=date(2020, 12, 31), date_format={"Term Dt": "CYYDDD"})
+    contents = production({"a.csv": ACTIVE, "b.csv": counted}, date_format=settings.date_format)
+    assert careers(read_flow(contents, settings))[-1] == ("3", "01-01", "06-01", "fired")
