@@ -60,6 +60,8 @@ def _is_wordy(raw: RawCells) -> Mask:
     """The rows with several cells, none of them a number or a date."""
     is_wordy = raw.filled > 1
     for column in raw.columns:
+        is_wordy &= ~pc.ascii_is_decimal(column).to_numpy()  # far quicker than the pattern
+    for column in raw.columns:
         if is_wordy.any():
             texts = column.filter(is_wordy)
             is_wordy[is_wordy] = ~pc.match_substring_regex(

@@ -35,7 +35,8 @@ ODS_REPEATS = re.compile(rb"""(number-(?:rows|columns)-repeated=["'])(\d+)""")
 ODS_NAME = re.compile(rb"""table:name=(["'])(.*?)\1""")
 
 
-def _facts(rows: Iterable[int], columns: Iterable[int]) -> SheetFacts:
+def sheet_facts(rows: Iterable[int], columns: Iterable[int]) -> SheetFacts:
+    """How to close up a sheet with these filled rows and columns, if that is worth while; or its refusal."""
     closing = Closing(sorted(rows), without_wide_gaps(columns))
     height, width = len(closing.rows), len(closing.columns)
     try:
@@ -59,7 +60,7 @@ def close_xlsx(blocks: Blocks) -> tuple[SheetFacts, Iterable[bytes]]:
         if b"<f" in block:
             for letters, row in EMPTY_FORMULA.findall(block):
                 faults[int(row) - 1, _column(letters)] = NO_RESULT
-    facts = _facts(rows, columns)
+    facts = sheet_facts(rows, columns)
     facts.faults = faults
     # A cell that does not state its place follows the one before, and could then land on another.
     if facts.closing == Closing() or any(map(UNPLACED_CELL.search, blocks())):
@@ -118,7 +119,7 @@ def close_xlsb(blocks: Blocks) -> tuple[SheetFacts, Iterable[bytes]]:
         else:
             rows.add(row)
             columns.add(position)
-    facts = _facts(rows, columns)
+    facts = sheet_facts(rows, columns)
     if facts.closing == Closing():
         return facts, [content]
     closed = bytearray(content)

@@ -34,7 +34,9 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, str | None]:
     if not text.isascii():
         text = unicodedata.normalize("NFC", INVISIBLE.sub("", text))
     text = text.replace("\0", "").replace("\f", "").rstrip("\x1a")
-    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), guess
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return text, guess
 
 
 def _unicode_form(content: bytes) -> str | None:

@@ -58,12 +58,12 @@ def lay_out(raw: RawCells, header: Header, ends_abruptly: bool = False) -> Table
 
 def _furniture(raw: RawCells, header: Header, is_record: NDArray[np.bool_]) -> dict[int, str]:
     """Totals, rules and repeated headers, wherever they stand."""
-    first = next(
-        column for column in raw.columns if pc.any(pc.not_equal(column.filter(is_record), "")).as_py()
-    )
+    first = next(column for column in raw.columns if pc.binary_length(column).to_numpy()[is_record].any())
     headers = raw.cells(np.array(header.rows, np.int64))
     is_sparse = raw.filled < np.median(raw.filled[is_record])
-    suspect = _matches(first, rf"{SUMMARY}|^[-=_+:*]{{2}}") | (is_sparse & _matches(first, "^$"))
+    suspect = is_sparse & pc.equal(first, "").to_numpy()
+    is_text = ~pc.ascii_is_decimal(first).to_numpy()  # ids are most of the rows, and patterns are slow
+    suspect[is_text] |= _matches(first.filter(is_text), rf"{SUMMARY}|^[-=_+:*]{{2}}")
     suspect[header.first_record] = True
     for cells in headers:
         suspect |= pc.is_in(first, pa.array([text for text in cells if text], first.type)).to_numpy()
@@ -131,11 +131,11 @@ def _too_wide(raw: RawCells, header: Header, is_record: NDArray[np.bool_]) -> di
 
 
 def _table(raw: RawCells, header: Header, is_record: NDArray[np.bool_], causes: dict[int, str]) -> Table:
-    columns = [column.filter(is_record) for column in raw.columns]
+    columns = raw.columns_at(is_record)
     kept = [at for at, column in enumerate(columns) if header.names[at] or pc.max(column).as_py()]
     check_shape(int(is_record.sum()), len(kept))
     names = unique_names([header.names[at] for at in kept], kept)
-    frame = pa.table([columns[at].combine_chunks() for at in kept], names).to_pandas()
+    frame = pa.table([columns[at] for at in kept], names).to_pandas()
     rows = np.array(sorted(causes), np.int64)
     skipped = tuple(
         SkippedLine(

@@ -76,6 +76,13 @@ class RawCells:
         rows = slice(start, stop)
         return type(self)([column[rows] for column in self.columns], self.lines[rows], self.widths[rows])
 
+    def columns_at(self, rows: NDArray[np.bool_]) -> list[pa.ChunkedArray]:
+        """Each column's cells on the marked rows, without a copy where those follow one another."""
+        first, count = int(rows.argmax()), int(rows.sum())
+        if rows[first : first + count].all():
+            return [column[first : first + count] for column in self.columns]
+        return [column.filter(rows) for column in self.columns]
+
     def rows(self, start: int, stop: int) -> list[tuple[str, ...]]:
         """The texts of the rows from `start` up to `stop`, a tuple a row."""
         return list(zip(*(column[start:stop].to_pylist() for column in self.columns), strict=True))

@@ -15,7 +15,7 @@ from analytics.records.formats.raw_cells import RawCells
 from analytics.records.formats.sheets import Book, Sheet, sheets_to_read
 from analytics.records.formats.sparse import Batch
 from analytics.records.formats.workbook_cells import DAMAGED, workbook_cells
-from analytics.records.formats.workbook_parts import WorkbookParts, inspect_xls, repack
+from analytics.records.formats.workbook_parts import WorkbookParts, copy_xls, copy_zipped
 from analytics.records.places import on_lines
 from analytics.records.words import counted
 
@@ -28,11 +28,9 @@ def read_workbook(path: Path, is_zip: bool, wanted: str | None) -> Book:
     try:
         if _is_locked(path, is_zip):
             raise InputError(LOCKED)
-        if not is_zip:
-            return _book(path, inspect_xls(path), wanted)
         with TemporaryDirectory() as folder:
             copy = Path(folder) / "workbook"
-            return _book(copy, repack(path, copy), wanted)
+            return _book(copy, (copy_zipped if is_zip else copy_xls)(path, copy), wanted)
     except (*ZIP_FAULTS, KeyError, ValueError, IndexError):
         raise InputError(DAMAGED) from None
 

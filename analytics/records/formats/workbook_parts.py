@@ -13,6 +13,7 @@ from analytics.errors import InputError
 from analytics.records.formats.archive import check_packing
 from analytics.records.formats.closing_up import close_ods, close_xlsb, close_xlsx, xlsb_records
 from analytics.records.formats.limits import MEGABYTE, check_unpacked
+from analytics.records.formats.old_excel import close_xls
 from analytics.records.formats.workbook_cells import SheetFacts
 
 XLSB_SHEET, XLSB_PROPERTIES = 156, 153  # kinds of record
@@ -31,13 +32,14 @@ class WorkbookParts:
     sheets: dict[str, SheetFacts] = field(default_factory=dict)
 
 
-def inspect_xls(path: Path) -> WorkbookParts:
-    """The date system of an old binary workbook, and whether it holds error cells."""
-    content = path.read_bytes()
-    return WorkbookParts(XLS_1904 in content, has_lost_errors=XLS_ERROR.search(content) is not None)
+def copy_xls(path: Path, copy: Path) -> WorkbookParts:
+    """The hidden facts of an old binary workbook, after writing it to `copy` with its sheets closed up."""
+    sheets, content = close_xls(path.read_bytes())
+    copy.write_bytes(content)
+    return WorkbookParts(XLS_1904 in content, XLS_ERROR.search(content) is not None, sheets)
 
 
-def repack(path: Path, copy: Path) -> WorkbookParts:
+def copy_zipped(path: Path, copy: Path) -> WorkbookParts:
     """The hidden facts of a zipped workbook, after writing it to `copy` with its sheets closed up.
 
     The copy is a plain ZIP, for the library refuses oddities that spreadsheets accept. Any other document,

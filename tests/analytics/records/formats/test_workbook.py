@@ -11,6 +11,7 @@ import xlsxwriter
 from analytics.errors import InputError
 from analytics.records.formats import limits
 from analytics.records.formats.isolation import isolated
+from analytics.records.formats.old_excel import close_xls
 from analytics.records.formats.workbook import OLE_MARK
 
 ROWS = [
@@ -122,6 +123,34 @@ def test_a_stray_cell_in_a_binary_workbook(table, tmp_path):
     found = table(tmp_path / "book")
     assert found.frame.to_numpy().tolist() == TEXTS
     assert [line.line for line in found.skipped] == [1_048_576]
+
+
+def old_record(kind, layout="", *values):
+    return struct.pack(f"<HH{layout}", kind, struct.calcsize(f"<{layout}"), *values)
+
+
+def test_a_stray_cell_in_an_old_workbook(table):
+    begin, end = old_record(0x809, "HH12x", 0x600, 5), old_record(0x0A)
+    records = begin + old_record(0x85, "I2xBB1s", 37, 1, 0, b"S") + end + begin
+    records += old_record(0x200, "IIHH2x", 0, 65_536, 0, 256)
+    for column, name in enumerate([b"a", b"b", b"c"]):
+        records += old_record(0x204, "HH2xHB1s", 900, 100 + column, 1, 0, name)
+    for row in (901, 902):  # a run of three whole numbers
+        records += old_record(0xBD, "HH2xI2xI2xIH", row, 100, *(n << 2 | 2 for n in (row, 5, 6)), 102)
+    records += old_record(0x203, "HH2xd", 65_535, 255, 7) + end
+    last, free = 0xFFFFFFFE, 0xFFFFFFFF
+    head = OLE_MARK + struct.pack("<16x5H10xII4x6I", 62, 3, 0xFFFE, 9, 6, 1, 1, 4096, last, 0, last, 0, 0)
+    follows = struct.pack("<10I", 0xFFFFFFFD, last, *range(3, 10), last)
+    entries = b"".join(
+        struct.pack("<64sHBx3I36xII4x", name.encode("utf-16-le"), 2 * len(name) + 2, kind, free, free, *rest)
+        for name, kind, *rest in (("Root Entry", 5, 1, last, 0), ("Workbook", 2, free, 2, 4096))
+    )
+    content = head.ljust(512, b"\xff") + follows.ljust(512, b"\xff") + entries.ljust(512, b"\0")
+    content += records.ljust(4096, b"\0")
+    assert close_xls(content)[0]["S"].closing.rows == [900, 901, 902, 65_535]
+    found = table(content)
+    assert found.frame.to_numpy().tolist() == [["901", "5", "6"], ["902", "5", "6"]]
+    assert (found.lines.tolist(), found.skipped[0].line) == ([902, 903], 65_536)
 
 
 def test_parts_anywhere_in_the_package_and_time_stamps_that_differ(table, workbook, tmp_path):
