@@ -14,14 +14,15 @@ window.dash_clientside = Object.assign(window.dash_clientside || {}, { primafaci
     if (!stays) fading = setTimeout(() => (notice.textContent = ""), NOTICE_MS);
   };
 
-  pf.go = (url, notice) => {
-    if (notice) sessionStorage.setItem("notice", notice);
+  pf.go = (url, notice, stays = false) => {
+    if (notice) sessionStorage.setItem("carried", JSON.stringify({ notice, stays }));
     location.assign(url);
   };
 
   pf.showCarriedNotice = () => {
-    pf.tell(sessionStorage.getItem("notice") || "");
-    sessionStorage.removeItem("notice");
+    const { notice = "", stays = false } = JSON.parse(sessionStorage.getItem("carried") || "{}");
+    pf.tell(notice, false, stays);
+    sessionStorage.removeItem("carried");
   };
 
   pf.obey = (order) => {

@@ -1,38 +1,92 @@
-// Streams a dropped or chosen file to the server, with progress (components/pages/case/uploads.py).
+// Streams dropped, chosen or pasted files to the server, with progress (components/pages/case/receiving.py).
 ((pf) => {
-  function send(zone, file) {
-    if (!file || zone.classList.contains("busy")) return;
-    const progress = zone.querySelector("progress");
-    const say = (text, state = "") => {
-      zone.querySelector(".upload-status").replaceChildren(text);
-      zone.className = `dropzone ${state}`;
-    };
-    const limit = Number(zone.dataset.maxBytes);
-    if (file.size > limit) return say(`${file.name} is larger than the limit of ${limit >> 20} MB.`, "failed");
+  const megabytes = (bytes) => `${Math.round(bytes / 2 ** 20)} MB`;
+  const zoneBeside = (element) => element.closest("section").querySelector("[data-upload]");
 
+  function say(zone, text, state) {
+    zone.querySelector(".upload-status").replaceChildren(text);
+    zone.className = `dropzone ${state}`;
+    zone.scrollIntoView({ block: "nearest" });
+  }
+
+  // The limits are checked here too, so that nobody waits for an upload that will be refused.
+  function overLimit(zone, files) {
+    const { mostFiles, maxTotal } = zone.dataset;
+    if (files.length > Number(mostFiles))
+      return mostFiles === "1" ? "Drop one file at a time." : `Drop at most ${mostFiles} files at once.`;
+    if (files.reduce((sum, file) => sum + file.size, 0) > Number(maxTotal))
+      return `Drop at most ${megabytes(maxTotal)} at once, and add the rest afterwards.`;
+    return "";
+  }
+
+  // A dropped folder looks like a file until it is read, and would then fail the whole request.
+  async function fault(zone, file) {
+    if (file.size > Number(zone.dataset.maxBytes))
+      return `“${file.name}” is larger than the limit of ${megabytes(zone.dataset.maxBytes)}.`;
+    try {
+      await (file.size ? file.slice(0, 1) : file).arrayBuffer();
+      return "";
+    } catch {
+      return `“${file.name}” cannot be opened. If it is a folder, drop the files in it.`;
+    }
+  }
+
+  async function send(zone, given, headers = {}) {
+    if (!given.length || zone.classList.contains("busy")) return;
+    say(zone, "", "busy");
+    const faults = await Promise.all(given.map((file) => fault(zone, file)));
+    const files = given.filter((_, at) => !faults[at]);
+    const leftOut = faults.filter(Boolean).join(" ");
+    const refusal = files.length ? overLimit(zone, files) : leftOut;
+    if (refusal) return say(zone, refusal, "failed");
+
+    const progress = zone.querySelector("progress");
+    const what = files.length === 1 ? files[0].name : `${files.length} files`;
     const request = new XMLHttpRequest();
     request.open("POST", zone.dataset.upload);
     request.responseType = "json";
-    // In headers, since a file's name may be personal and URLs are logged.
-    request.setRequestHeader("X-File-Name", encodeURIComponent(file.name));
-    request.setRequestHeader("X-Table", pf.chosenIn(".table-kind", zone.closest("section"))[0] || "");
+    let body = files[0];
+    if (zone.dataset.mostFiles !== "1") {
+      const listing = new Blob([JSON.stringify(files.map((file) => [file.name, file.size]))]);
+      body = new Blob([listing, ...files]);
+      for (const [name, value] of Object.entries({ "X-Table": "auto", "X-Listing-Bytes": listing.size, ...headers }))
+        request.setRequestHeader(name, value);
+    }
     request.upload.onprogress = (event) => progress.setAttribute("value", event.loaded / event.total);
     request.upload.onload = () => {
       progress.removeAttribute("value");
-      say(`Reading ${file.name}…`, "busy");
+      say(zone, `Reading ${what}…`, "busy");
     };
     request.onloadend = () => {
-      if (request.response?.go) return pf.go(request.response.go);
-      say(request.response?.error || "The upload did not finish, and nothing was changed. Try again.", "failed");
+      const { go, notice, stays, error } = request.response || {};
+      const told = (text) => [text, leftOut].filter(Boolean).join(" ");
+      if (go) pf.go(go, told(notice), stays || Boolean(leftOut));
+      else say(zone, told(error || "The upload did not finish, and nothing was changed. Try again."), "failed");
     };
-    say(`Sending ${file.name}…`, "busy");
-    request.send(file);
+    say(zone, `Sending ${what}…`, "busy");
+    request.send(body);
+  }
+
+  function choose(zone, multiple, headers) {
+    const chooser = Object.assign(document.createElement("input"), { type: "file", multiple });
+    chooser.onchange = () => send(zone, [...chooser.files], headers);
+    chooser.click();
   }
 
   pf.onClick("[data-upload] button", (button) => {
-    const chooser = Object.assign(document.createElement("input"), { type: "file" });
-    chooser.onchange = () => send(button.closest("[data-upload]"), chooser.files[0]);
-    chooser.click();
+    const zone = button.closest("[data-upload]");
+    choose(zone, zone.dataset.mostFiles !== "1");
+  });
+
+  pf.onClick("[data-replaces]", (button) =>
+    choose(zoneBeside(button), false, { "X-Replaces": encodeURIComponent(button.dataset.replaces) }),
+  );
+
+  pf.onClick("[data-sends-paste]", (button) => {
+    const box = button.parentElement.querySelector("textarea");
+    // Without a last line end, the reader would take the table to be cut off.
+    if (box.value.trim()) send(zoneBeside(button), [new File([box.value, "\n"], "Pasted table.txt")]);
+    else box.focus();
   });
 
   for (const kind of ["dragover", "dragleave", "drop"]) {
@@ -41,7 +95,7 @@
       event.preventDefault(); // a near miss must not open the file in place of the page
       const zone = event.target.closest?.("[data-upload]");
       zone?.classList.toggle("over", kind === "dragover");
-      if (zone && kind === "drop") send(zone, event.dataTransfer.files[0]);
+      if (zone && kind === "drop") send(zone, [...event.dataTransfer.files]);
     });
   }
 })(window.primafacie);

@@ -24,7 +24,7 @@ from cache.files import CHUNK_BYTES
 from cache.scenarios import MAX_SCENARIOS, Scenario
 from cache.workspace import Workspace
 
-FORMAT = 1
+FORMAT = 2
 MANIFEST = "case.json"
 MAX_ARCHIVE_BYTES = 2000 << 20
 MAX_UNPACKED_BYTES = 4000 << 20

@@ -26,7 +26,7 @@ class Case:
 @dataclass(frozen=True)
 class Revision:
     analysis: Analysis
-    files: Mapping[str, str] = field(default_factory=dict)  # a table's name to its SHA-256
+    files: Mapping[str, str] = field(default_factory=dict)  # a file's name to its SHA-256
     confirmed: bool = False  # someone has checked how the flow data is read
     number: int = 0  # 0 until it is saved
 
@@ -178,18 +178,17 @@ def _merged(base: Revision, ours: Revision, theirs: Revision) -> Revision:
         return {part: value for part, value in merged.items() if value is not None}
 
     def parts(revision: Revision) -> dict[str, Any]:
-        # A confirmation holds for one file and one reading of it, so the three change together.
+        # A confirmation holds for certain files and one reading of them, so the three change together.
         given = revision.analysis.given()
-        file = revision.files.get(revision.analysis.flow.file or "")
-        return given | {"flow": (given.get("flow"), file, revision.confirmed)}
+        digests = [revision.files.get(name) for name in revision.analysis.flow.file_names]
+        return given | {"flow": (given.get("flow"), digests, revision.confirmed)}
 
     merged = merge(parts(base), parts(ours), parts(theirs))
     flow, _, confirmed = merged.pop("flow")
     analysis = Analysis.parse(merged | ({"flow": flow} if flow else {}))
     files = merge(base.files, ours.files, theirs.files)
-    for section, settings in merged.items():
+    for section, source in analysis.sources.items():
         # One of us may have chosen a table that the other has dropped.
-        name = settings.get("file") if isinstance(settings, dict) else None
-        if name in base.files and name not in files:
+        if any(name in base.files and name not in files for name in source.file_names):
             raise conflict(section)
     return Revision(analysis, files, confirmed)

@@ -10,7 +10,7 @@ from pathlib import Path
 from analytics.errors import InputError
 
 # Entry N takes a store from format N to N + 1. A released entry is never edited: add another.
-MIGRATIONS = [Path(__file__).with_name("schema-1.sql")]
+MIGRATIONS = [Path(__file__).with_name(name) for name in ("schema-1.sql", "schema-2.sql")]
 
 
 def now() -> str:

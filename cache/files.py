@@ -17,6 +17,7 @@ from analytics.records.formats.limits import MAX_BYTES
 from analytics.records.source import DataFile
 
 CHUNK_BYTES = 1 << 20
+MAX_DROP_BYTES = 600 << 20  # of the files that are uploaded together
 ABANDONED_SECONDS = 3600
 
 

@@ -17,6 +17,7 @@ from analytics.records.careers.settings import FlowSettings
 from analytics.records.source import Source
 from analytics.settings import Settings
 
+FORMAT = 2
 MAX_PLAINTIFFS = 50
 MAX_EVENTS = 20
 
@@ -29,10 +30,11 @@ SECTIONS: dict[str, type[Settings]] = {
 
 
 class _CaseParts(Settings):
-    format: Literal[1] = 1
+    format: Literal[2] = 2
     title: str = Field("", max_length=200)
     plaintiffs: tuple[Plaintiff, ...] = Field((), max_length=MAX_PLAINTIFFS)
     events: tuple[Event, ...] = Field((), max_length=MAX_EVENTS)
+    known_as: dict[str, str] = Field(default={})  # by a file's path, the name that its tables go by
     flow: FlowSettings = FlowSettings()
     comparison: Comparison = Comparison()
 
@@ -53,9 +55,20 @@ class Analysis(_AllParts):
     @field_validator("format", mode="before")
     @classmethod
     def _refuse_newer_formats(cls, value: Any) -> Any:
-        if isinstance(value, int) and value > 1:
+        if isinstance(value, int) and value > FORMAT:
             raise ValueError("this was written by a newer Prima Facie. Upgrade to read it")
         return value
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_format_1(cls, values: Any) -> Any:
+        """Format 1 read only the fullest table of the flow data's file, and its numbers must not change."""
+        if not isinstance(values, Mapping) or values.get("format") != 1:
+            return values
+        upgraded, flow = {**values, "format": FORMAT}, values.get("flow")
+        if isinstance(flow, Mapping) and flow.get("file") and not flow.get("files"):
+            upgraded["flow"] = {"one_table": True, **flow}
+        return upgraded
 
     @model_validator(mode="before")
     @classmethod
@@ -86,10 +99,14 @@ class Analysis(_AllParts):
         return getattr(self, method.section)
 
     @property
+    def sources(self) -> dict[str, Source]:
+        """The settings of each section that can read files, by section."""
+        return {section: part for section in SECTIONS if isinstance(part := getattr(self, section), Source)}
+
+    @property
     def file_names(self) -> tuple[str, ...]:
         """The name of every data file that any section reads, each once."""
-        sources = (part for section in SECTIONS if isinstance(part := getattr(self, section), Source))
-        return tuple(dict.fromkeys(name for source in sources for name in source.file_names))
+        return tuple(dict.fromkeys(name for source in self.sources.values() for name in source.file_names))
 
     def has(self, section: str) -> bool:
         """Whether a section was given, and not just left at its defaults."""

@@ -67,11 +67,13 @@ class Study:
     def contents(self, section: Source) -> Contents:
         """Every table in the files that a section reads."""
         source = self.source(section)
+        reading, known_as = source.only(ReadSettings), self.analysis.known_as
         if getattr(source, "one_table", False):
-            return Contents((replace(self._fullest(source), origin=Origin(source.file_names[0])),))
-        reading = source.only(ReadSettings)
+            name = source.file_names[0]
+            return Contents((replace(self._fullest(source), origin=Origin(known_as.get(name, name))),))
         each = [
-            self.engine.compute(read_tables, self.files[name], reading, name) for name in source.file_names
+            self.engine.compute(read_tables, self.files[name], reading, known_as.get(name, name))
+            for name in source.file_names
         ]
         return Contents(
             tuple(table for one in each for table in one.tables),

@@ -91,7 +91,6 @@ class Method(Generic[Section, Outcome]):
     preview: Callable[[Inputs, Section], Outcome] | None = None  # stands in until an MCMC run has finished
     builds_on: "Method[Any, Any] | None" = None  # whose settings and comparison it shares
     runs_unasked: bool = True  # whether flow data alone sets it up, on the server
-    own_table: str = ""  # what people call a file of its own, if it can have one
     concerns_age_alone: bool = False
     honours: tuple[str, ...] = ()  # which of the comparison's `LIKENESSES`
     honoured_by: str = ""  # the part that does, where the rest of the method does not

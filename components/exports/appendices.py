@@ -11,7 +11,8 @@ from analytics.case.analysis import SECTIONS
 from analytics.case.study import Study
 from analytics.errors import InputError
 from analytics.methods.surface.method import SURFACE
-from analytics.records.row_notes import MERGED, SET_ASIDE
+from analytics.records.places import line_of, table_of
+from analytics.records.row_notes import MERGED, SET_ASIDE, RowNote
 from cache.engine import NotReady
 from components.exports.stamp import chosen_settings, written
 from components.ui import wording
@@ -43,7 +44,7 @@ def ledger(study: Study) -> list[Block]:
             entry.outcome.capitalize(),
             str(entry.cause),
             wording.count(len(entry.lines)),
-            _runs(entry.lines.tolist()),
+            _places(entry),
         )
         for entry in account.entries
     ]
@@ -102,11 +103,15 @@ def _settings_or_none(study: Study, section: str) -> dict[str, object]:
 def _difference(other: Study, study: Study) -> str:
     changes = other.analysis.differences(study.analysis)
     parts = [f"{name} = {'automatic' if v is None else written(v)}" for name, v in changes.items()]
-    if {file.digest for file in other.files.values()} != {file.digest for file in study.files.values()}:
+    if _digests(other) != _digests(study):
         parts.insert(0, "other data")
     if other.analysis.plaintiffs != study.analysis.plaintiffs:
         parts.append("other plaintiffs")
     return "; ".join(parts) or "The same"
+
+
+def _digests(study: Study) -> set[str]:
+    return {file.digest for name, file in study.files.items() if name in study.analysis.file_names}
 
 
 def _probabilities(study: Study) -> str:
@@ -116,6 +121,18 @@ def _probabilities(study: Study) -> str:
         return "No surface"
     each = (f"{one.name}: {wording.probability(one.probability)}" for one in surface.plaintiffs)
     return "; ".join(each) + (" (MCMC)" if surface.method == "mcmc" else "") or "No plaintiffs"
+
+
+def _places(entry: RowNote) -> str:
+    """Such as "a.csv: 3, 7–9; b.csv: 4", or the lines alone where there is one table."""
+    if not entry.tables:
+        return _runs(entry.lines.tolist())
+    tables, lines = table_of(entry.lines), line_of(entry.lines)
+    return "; ".join(
+        f"{name}: {_runs(sorted(set(lines[tables == position].tolist())))}"
+        for position, name in enumerate(entry.tables)
+        if position in tables
+    )
 
 
 def _runs(lines: Sequence[int]) -> str:

@@ -54,20 +54,28 @@ def write_bundle(study: Study, case: str, target: IO[bytes]) -> None:
         parts[section] = values[section]
 
     # A name from an upload must be safe to unpack anywhere, and never the name of another file here.
-    used = dict.fromkeys(name for section in SECTIONS if (name := parts.get(section, {}).get("file")))
-    paths = {name: f"data/{number}-{safe_name(name)}" for number, name in enumerate(used, 1)}
+    analysis = Analysis.parse(parts)
+    paths = {name: f"data/{number}-{safe_name(name)}" for number, name in enumerate(analysis.file_names, 1)}
     results = study.summary(finished) | {"files": {paths[name]: study.files[name].digest for name in paths}}
-    for section in SECTIONS:
-        if name := parts.get(section, {}).get("file"):
-            parts[section] = parts[section] | {"file": paths[name]}
 
     instructions = INSTRUCTIONS.format(case=case, version=VERSION, analysis=ANALYSIS, results=RESULTS)
     with zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         archive.writestr("README.txt", "\n".join([instructions, *notes]))
-        archive.writestr(ANALYSIS, Analysis.parse(parts).to_toml())
+        archive.writestr(ANALYSIS, _moved(analysis, paths).to_toml())
         archive.writestr(RESULTS, json.dumps(results, indent=2, allow_nan=False))
         for name, path in paths.items():
             archive.write(study.files[name].path, path)
+
+
+def _moved(analysis: Analysis, paths: dict[str, str]) -> Analysis:
+    """The files get new paths. Their tables keep their names, which settings and results quote."""
+    parts = analysis.given()
+    for section in parts.keys() & analysis.sources.keys():
+        if name := parts[section]["file"]:
+            parts[section]["file"] = paths[name]
+        if names := parts[section].get("files"):
+            parts[section]["files"] = [paths[name] for name in names]
+    return Analysis.parse(parts | {"known_as": {path: name for name, path in paths.items()}})
 
 
 def safe_name(text: str) -> str:

@@ -13,11 +13,11 @@ from analytics.errors import InputError
 def stamp(study: Study, case: str, sections: Sequence[str], comparison: str) -> list[str]:
     """The lines for an exhibit that depends on `sections`. `comparison` says who it compares."""
     uses_flow = study.has_flow and any(map(study.uses_flow, sections))
-    files = {}
+    files: dict[str, str] = {}
     for section in sections:
         with suppress(InputError):
             if source := study.reads(section):
-                files[source.file] = study.files[str(source.file)].digest
+                files |= {name: study.files[name].digest for name in source.file_names}
     lines = [
         f"Case: {case}",
         comparison,
@@ -36,7 +36,9 @@ def stamp(study: Study, case: str, sections: Sequence[str], comparison: str) -> 
 def chosen_settings(study: Study, section: str) -> dict[str, Any]:
     """Every setting that has a value. The flow data's include what was guessed."""
     settings = study.intake.settings if section == "flow" else getattr(study.analysis, section)
-    values = settings.model_dump(mode="json", exclude_none=True, exclude={"file"})
+    values = settings.model_dump(mode="json", exclude_none=True, exclude={"file", "files"})
+    if not (values.get("one_table") and len(study.contents(settings).tables) > 1):
+        values.pop("one_table", None)  # it changes nothing
     return {name: value for name, value in values.items() if value not in ("", [], {})}
 
 

@@ -184,20 +184,23 @@ def labelled_options(options: Options) -> list[Any]:
     return [{"value": value, "label": label} for value, label in pairs]
 
 
-def dropzone(url: str, invitation: str, note: str, max_bytes: int = MAX_BYTES) -> Component:
-    """An area that uploads a dropped or chosen file.
+def dropzone(
+    url: str, invitation: str, note: str, max_bytes: int = MAX_BYTES, most_files: int = 1, max_total: int = 0
+) -> Component:
+    """An area that uploads dropped or chosen files, of `max_bytes` each and `max_total` together.
 
     The route at `url` answers {"go": address}, or raises InputError.
     """
     label: dict[str, Any] = {"aria-label": "Upload"}
     parts = [
         html.P(invitation),
-        html.Button("Choose a file…", type="button"),
+        html.Button("Choose files…" if most_files > 1 else "Choose a file…", type="button"),
         html.P(note, className="note"),
         html.Progress(value="0", max=1, **label),
         html.P(className="upload-status", role="status"),
     ]
-    return html.Div(parts, className="dropzone", **data(upload=url, max_bytes=max_bytes))
+    marks = data(upload=url, max_bytes=max_bytes, most_files=most_files, max_total=max_total or max_bytes)
+    return html.Div(parts, className="dropzone", **marks)
 
 
 def table(columns: Sequence[str], rows: Sequence[Sequence[Any]], numeric: Sequence[bool] = ()) -> Component:

@@ -100,15 +100,23 @@ def visit(page, url):
     settle(page)
 
 
-def upload(page, path, kind=None):
-    """On the front page or the Case page. Returns once the browser has moved on to the table's page."""
-    if kind:
-        page.get_by_label(kind).check()
+def upload(page, *paths):
+    """On the front page or the Case page. Returns once the browser has moved on to the files' page."""
     before = page.url
     with page.expect_file_chooser() as chooser:
-        page.locator("section:has(.table-kind) .dropzone button").click()
-    chooser.value.set_files(path)
+        page.get_by_role("button", name="Choose files…").click()
+    chooser.value.set_files(paths)
     page.wait_for_url(lambda url: url != before)
+    settle(page)
+
+
+def use_as(page, file, label):
+    """Goes to the Case page, and from there to the page of the file's new use."""
+    with page.expect_navigation():
+        page.get_by_role("link", name="Case", exact=True).click()
+    page.get_by_role("row", name=file).locator(".dash-dropdown").click()
+    with page.expect_navigation():
+        page.locator(".dash-dropdown-content").get_by_text(label, exact=True).click()
     settle(page)
 
 

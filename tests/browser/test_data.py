@@ -28,8 +28,9 @@ def test_an_unknown_reason_is_decided_confirmed_and_then_narrowed_to_one_unit(se
     expect(page.locator(".lead")).to_contain_text(f"{(roster['Department'] == 'Sales').sum()} employees")
 
 
-def test_a_file_without_dates_is_offered_to_the_other_pages(server, page, tmp_path):
-    simulated_employer(120).roster[["Sex", "Salary", "Years of Education"]].to_csv(tmp_path / "pay.csv")
+def test_a_file_without_exits_is_offered_to_the_other_pages(server, page, tmp_path):
+    roster = simulated_employer(120).roster
+    roster[["Sex", "Salary", "Years of Education", "Date of Birth", "Hire Date"]].to_csv(tmp_path / "pay.csv")
     page.goto(server.url)
     upload(page, tmp_path / "pay.csv")
     page.get_by_role("button", name="Pay file").click()

@@ -3,7 +3,7 @@ import statsmodels.api as sm
 from playwright.sync_api import expect
 
 from analytics.simulation import simulated_employer
-from tests.browser.driving import choose, settle, slide, upload
+from tests.browser.driving import choose, settle, slide, upload, use_as
 
 PASTE = """(cell, text) => {
     const clipboardData = new DataTransfer();
@@ -33,7 +33,8 @@ def test_pay_from_upload_to_result(server, page, tmp_path):
     )
 
     page.goto(server.url)
-    upload(page, tmp_path / "payroll.csv", "Pay file")
+    upload(page, tmp_path / "payroll.csv")
+    use_as(page, "payroll.csv", "Pay file")
     page.get_by_role("button", name="Start with this guess").click()
     expect(page.locator(".lead")).to_contain_text(f"“Sex: F” were paid {-gap:.1%} less")
     settle(page)
@@ -60,7 +61,8 @@ def test_selection_from_upload_to_result_and_from_a_paste(server, page, tmp_path
     lead = page.locator(".lead")
 
     page.goto(server.url)
-    upload(page, tmp_path / "layoff.csv", "List of decisions")
+    upload(page, tmp_path / "layoff.csv")
+    use_as(page, "layoff.csv", "List of decisions")
     add_rule(page, "selection.adverse", "Fate")
     add_rule(page, "selection.protected", "Age")
     page.get_by_label("At least").fill("50")

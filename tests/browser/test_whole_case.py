@@ -85,7 +85,7 @@ def test_from_upload_to_report(server, page, new_page, tmp_path):
 
 def test_a_file_that_is_no_table_is_refused_on_the_page(server, page, tmp_path):
     page.goto(server.url)
-    zone = page.locator("section:has(.table-kind) .dropzone")
+    zone = page.locator("section:has(.paste) .dropzone")
     dropped = page.evaluate_handle(
         "() => { const d = new DataTransfer(); d.items.add(new File(['%PDF-1.7'], 'scan.pdf')); return d; }"
     )

@@ -56,6 +56,16 @@ def test_a_table_that_a_colleague_dropped_cannot_be_chosen(workspace, case_id):
         save(workspace, case_id, base, {"selection.file": "a.csv"})
 
 
+def test_a_confirmation_covers_every_file_of_the_flow_data(workspace, case_id):
+    files = dict(latest(workspace, case_id).files) | {"a.csv": "a" * 64, "spare.csv": "c" * 64}
+    base = save(workspace, case_id, 1, {"flow.files": ["a.csv"]}, files=files)
+    save(workspace, case_id, base, files={"roster.csv": files["roster.csv"], "a.csv": "b" * 64})
+    with pytest.raises(InputError, match="flow"):
+        save(workspace, case_id, base, confirmed=True)
+    with pytest.raises(InputError, match="selection"):
+        save(workspace, case_id, base, {"selection.source": "disclosure", "selection.files": ["spare.csv"]})
+
+
 def test_of_many_saving_at_once_each_is_kept_or_told(workspace, case_id):
     def add_event(number):
         cases = Workspace(workspace.data_dir).cases

@@ -13,4 +13,4 @@ def _analyse(study: Inputs, settings: PaySettings) -> PayResult:
     return analyse(table, settings, study.engine, case)
 
 
-PAY = Method("pay", "pay", "Pay", PaySettings, _analyse, runs_unasked=False, own_table="Pay file")
+PAY = Method("pay", "pay", "Pay", PaySettings, _analyse, runs_unasked=False)

@@ -24,6 +24,5 @@ SELECTION = Method(
     "Selection",
     SelectionSettings,
     _analyse,
-    own_table="List of decisions",
     honours=("within",),
 )

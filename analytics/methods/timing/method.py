@@ -28,7 +28,6 @@ TIMING = Method(
     _analyse,
     _preview,
     runs_unasked=False,
-    own_table="Table of durations",
     warm_up=timing.warm_up_preview,
     warm_up_sampler=timing.warm_up_sampler,
 )

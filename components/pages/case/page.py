@@ -1,4 +1,4 @@
-"""The Case page: its comparison, plaintiffs, events and tables."""
+"""The Case page: its comparison, plaintiffs, events and files."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -16,7 +16,7 @@ from analytics.records.flow import INVOLUNTARY, Flow
 from analytics.records.places import on_lines
 from cache.engine import NotReady, ServerEngine
 from components.pages.case.claim import answer
-from components.pages.case.uploads import TABLES, table_dropzone
+from components.pages.case.file_list import file_list
 from components.ui import actions, wording
 from components.ui.address import Address
 from components.ui.controls import data, date_box, labelled, row, table
@@ -29,8 +29,8 @@ PATIENCE_SECONDS = 5
 
 
 def forms(view: View) -> list[Component]:
-    """The sections for plaintiffs, events and tables, and for an expert, renaming and deleting the case."""
-    sections = [_plaintiffs(view), _events(view), _tables(view)]
+    """The sections for plaintiffs, events and files, and for an expert, renaming and deleting the case."""
+    sections = [_plaintiffs(view), _events(view), file_list(view)]
     return [*sections, _name_and_deletion(view)] if view.is_expert else sections
 
 
@@ -112,24 +112,6 @@ def _removable(view: View, part: str, columns: Sequence[str], rows: Sequence[Seq
     return table(
         [*columns, "Change"], [(*cells, button) for cells, button in zip(rows, buttons, strict=True)]
     )
-
-
-def _tables(view: View) -> Component:
-    revision = view.revision
-    rows = [
-        (html.A(label, href=view.link(page)), name, revision.files[name][:16])
-        for section, (label, page) in TABLES.items()
-        if (name := getattr(revision.analysis, section).file) in revision.files
-    ]
-    parts = [html.H2("Tables"), table(("Table", "File", "SHA-256 begins"), rows)]
-    if view.is_expert:
-        parts += [
-            html.P(
-                "Add a table, or replace one. Earlier links and scenarios keep the data they were made on."
-            ),
-            *table_dropzone(Address("upload", view.case.id, revision.number).url),
-        ]
-    return html.Section(parts)
 
 
 def _name_and_deletion(view: View) -> Component:

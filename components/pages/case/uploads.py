@@ -1,114 +1,213 @@
-"""Receiving a data file, for a new case or for one of a case's tables."""
+"""Uploads, for a new case or an existing one. However many files arrive together, they make one revision."""
 
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
-from dataclasses import replace
+from contextlib import suppress
+from dataclasses import dataclass, field
 from pathlib import PureWindowsPath
 from urllib.parse import unquote
 
-from dash import dcc, html
+from dash import html
 from dash.development.base_component import Component
 from flask import Response, abort, jsonify, request
 
 from analytics.case.analysis import Analysis
-from analytics.case.methods import METHODS
+from analytics.case.recognition import Kind, recognise
 from analytics.errors import InputError, Unsettled
-from analytics.records.formats.limits import MAX_BYTES, check_bytes
-from analytics.records.formats.read import read_table
-from analytics.records.source import DataFile, ReadSettings
-from cache.cases import MAX_NAME, Revision, new_case_id
+from analytics.records.formats.limits import MAX_BYTES
+from analytics.records.formats.read import read_tables
+from analytics.records.source import MAX_FILES, DataFile, ReadSettings
+from analytics.records.table import Contents
+from analytics.records.words import quoted
+from cache.cases import Revision, new_case_id
+from cache.files import MAX_DROP_BYTES
 from cache.results import result_key
+from components.pages.case import uses
+from components.pages.case.receiving import received_files
+from components.pages.case.uses import USES
 from components.ui.address import Address
-from components.ui.controls import dropzone, labelled_options
+from components.ui.controls import data, dropzone, labelled
 from components.ui.needs import Need, current_user, current_view, current_workspace, route
+from components.ui.view import View
 
-# A section that reads a table: what people call that table, and the page that opens after its upload.
-TABLES = {
-    "flow": ("Flow data (birth, hire, exit, reason)", "data"),
-    **{method.section: (method.own_table, method.name) for method in METHODS if method.own_table},
-}
-
-
-def table_kinds() -> Component:
-    """The radio buttons that ask what an uploaded file holds."""
-    options = labelled_options({section: label for section, (label, _) in TABLES.items()})
-    kinds = dcc.RadioItems(options, "flow", id="table-kind", inline=True, className="table-kind")
-    return html.Fieldset([html.Legend("What does the file hold?", className="label"), kinds])
+AUTO = "auto"
+# The other values of `X-Table`, which say beforehand what a file is and put it in place of the section's.
+PAGE_OF_SECTION = {use.section: use.page for kind, use in USES.items() if kind is not Kind.DISCLOSURE}
 
 
-def table_dropzone(url: str) -> list[Component]:
-    """The choice of what a file holds, and the dropzone that sends it to `url`."""
-    formats = f"CSV or other text, Excel, OpenDocument, SPSS, Stata or SAS, up to {MAX_BYTES >> 20} MB."
-    return [table_kinds(), dropzone(url, "Drop the file here, as the employer produced it.", formats)]
+def files_dropzone(url: str, invitation: str) -> list[Component]:
+    """The dropzone that sends any number of files to `url`, and the box for a pasted table."""
+    formats = (
+        f"CSV or other text, Excel, OpenDocument, SPSS, Stata, SAS or a ZIP. Up to {MAX_BYTES >> 20} MB each."
+    )
+    zone = dropzone(url, invitation, formats, most_files=MAX_FILES, max_total=MAX_DROP_BYTES)
+    box = html.Textarea(rows=8, spellCheck="false", wrap="off", autoComplete="off")
+    paste = [
+        html.Summary("Or paste a table"),
+        labelled("Copied from a spreadsheet, Word or a PDF, with its headings", box),
+        html.Button("Read this table", type="button", **data(sends_paste="")),
+    ]
+    return [zone, html.Details(paste, className="paste")]
+
+
+@dataclass
+class _Drop:
+    """A revision as the files of one request change it."""
+
+    revision: Revision
+    files: dict[str, DataFile] = field(default_factory=dict)  # those taken, by their names in the case
+    contents: dict[str, Contents | None] = field(default_factory=dict)  # None where a setting is needed
+    refused: list[tuple[str, str]] = field(default_factory=list)  # each name, and why
+    page: str = "case"
+    action: str = ""  # for the history
+    notice: str = ""
+    needs_attention: bool = False
 
 
 @route(Need.ACCOUNT, "upload", methods=("POST",))
 def upload_new_case() -> Response:
-    """The address to go to, as JSON, after starting a case from the uploaded table."""
-    workspace, case_id = current_workspace(), new_case_id()
-    section, name = _table_and_name()
-    with _readable_upload(case_id) as file:
-        first = _with_table(Revision(Analysis()), section, name, file)
-        title = PureWindowsPath(name).stem.strip() or "New case"
-        workspace.create_case(case_id, title, first, [file], current_user(), f"Uploaded “{name}”")
-    return jsonify(go=Address(TABLES[section][1], case_id, 1).url)
+    """The address to go to and what to say there, as JSON, after starting a case from the uploaded files."""
+    case_id, table = new_case_id(), _table()
+    with received_files() as files:
+        drop = _dropped(Revision(Analysis()), files, table)
+        main = next(iter(drop.revision.analysis.file_names or drop.files))
+        title = PureWindowsPath(main).stem.strip() or "New case"
+        current_workspace().create_case(
+            case_id, title, drop.revision, set(drop.files.values()), current_user(), drop.action
+        )
+    return _answer(drop, case_id, 1)
 
 
 @route(Need.EXPERT, "cases/<case_id>/upload", methods=("POST",))
 def upload_table(case_id: str) -> Response:
-    """The address to go to, as JSON, after saving the uploaded table in a new revision of the case."""
-    view = current_view()
-    section, name = _table_and_name()
+    """The address to go to and what to say there, as JSON, after saving the files in a new revision."""
+    view, table = current_view(), _table()
     try:
-        with _readable_upload(view.case.id) as file:
-            view.workspace.files.keep(view.case.id, file)
+        with received_files() as files:
+            _restore(view, [file for _, file in files])
+            drop = _dropped(view.revision, files, table)
+            for file in drop.files.values():
+                view.workspace.files.keep(view.case.id, file)
     finally:
         view.workspace.clear_if_gone(view.case.id)
-    edited = _with_table(view.revision, section, name, file)
-    number = view.workspace.cases.save(view.case.id, edited, view.user, f"Uploaded “{name}”")
-    return jsonify(go=Address(TABLES[section][1], view.case.id, number).url)
+    number = view.workspace.cases.save(view.case.id, drop.revision, view.user, drop.action)
+    return _answer(drop, view.case.id, number)
 
 
-def _table_and_name() -> tuple[str, str]:
-    section = request.headers.get("X-Table") or "flow"
-    if section not in TABLES:
+def _restore(view: View, files: list[DataFile]) -> None:
+    """Uploading a file again mends a lost or damaged copy, even though nothing new is saved."""
+    for file in files:
+        if file.digest in view.revision.files.values():
+            with file.path.open("rb") as stream:
+                view.workspace.files.copy_in(view.case.id, stream)
+
+
+def _table() -> str:
+    table = request.headers.get("X-Table") or "flow"
+    return table if table in (AUTO, *PAGE_OF_SECTION) else abort(400)
+
+
+def _dropped(revision: Revision, files: list[tuple[str, DataFile]], table: str) -> _Drop:
+    old = request.headers.get("X-Replaces")
+    if table == AUTO and old is None:
+        return _recognised(revision, files)
+    if len(files) > 1:
         abort(400)
-    name = PureWindowsPath(unquote(request.headers.get("X-File-Name", ""))).name
-    printable = "".join(letter for letter in name if letter.isprintable()).strip(" .")
-    return section, printable[-MAX_NAME:] or "data"
+    [(name, file)] = files
+    if old is None:
+        edited, page = uses.with_table(revision, table, name, file.digest), PAGE_OF_SECTION[table]
+        drop = _Drop(edited, page=page, action=f"Uploaded “{name}”")
+    else:
+        drop = _replacing(revision, unquote(old), name, file)
+    name = next(each for each, digest in reversed(dict(drop.revision.files).items()) if digest == file.digest)
+    drop.files[name], drop.contents[name] = file, _contents(file, name)
+    return drop
 
 
-@contextmanager
-def _readable_upload(case_id: str) -> Iterator[DataFile]:
-    """The request's body as a scratch file, refused unless it is a table or a setting can make it one."""
-    check_bytes(request.content_length or 0)
-    workspace = current_workspace()
-    with workspace.files.received(request.stream, MAX_BYTES) as file:
-        if request.content_length not in (None, file.path.stat().st_size):
-            raise InputError("The upload was cut off, and nothing was changed. Try again.")
-        arguments, table = (file, ReadSettings()), None
-        with suppress(Unsettled):
-            table = read_table(*arguments)
-        yield file
-    if table is not None:
-        with suppress(Exception):  # this only spares the page a second reading
-            workspace.results.put(result_key(case_id, read_table, arguments), table, case_id)
-
-
-def _with_table(revision: Revision, section: str, name: str, file: DataFile) -> Revision:
-    """New flow data is read afresh and must be confirmed again. Other sections keep their settings."""
-    others = {table: getattr(revision.analysis, table).file for table in TABLES if table != section}
-    files = {used: revision.files[used] for used in others.values() if used}
-    name = _free_name(name, file.digest, files)
-    kept = {} if section == "flow" else revision.analysis.given().get(section, {})
-    settings = {key: value for key, value in kept.items() if key not in ReadSettings.model_fields}
-    analysis = revision.analysis.replace(**{section: settings | {"file": name}})
-    confirmed = revision.confirmed and section != "flow"
-    return replace(revision, analysis=analysis, files=files | {name: file.digest}, confirmed=confirmed)
-
-
-def _free_name(name: str, digest: str, files: Mapping[str, str]) -> str:
-    taken = any(
-        used.casefold() == name.casefold() and (used, held) != (name, digest) for used, held in files.items()
+def _replacing(revision: Revision, old: str, name: str, file: DataFile) -> _Drop:
+    if old not in revision.files:
+        raise InputError(f"This case has no file named “{old}”.")
+    _refuse_copy(uses.without(revision, old), file)
+    page = next((USES[kind].page for kind in uses.kinds_of(revision.analysis, old)), "case")
+    action = f"Replaced “{old}” with “{name}”"
+    return _Drop(
+        uses.replaced(revision, old, name, file.digest), page=page, action=action, notice=f"{action}."
     )
-    return _free_name(f"another {name}", digest, files) if taken else name
+
+
+def _recognised(revision: Revision, files: list[tuple[str, DataFile]]) -> _Drop:
+    drop = _Drop(revision)
+    for given, file in files:
+        name = uses.free_name(given, drop.revision.files)
+        try:
+            _refuse_copy(drop.revision, file)
+            grown = uses.holding(drop.revision, name, file.digest)
+            drop.contents[name] = _contents(file, name)
+        except InputError as error:
+            drop.refused.append((given, str(error)))
+        else:
+            drop.revision, drop.files[name] = grown, file
+    if not drop.files:
+        raise InputError(_refusals(drop))
+
+    taken: dict[Kind, list[str]] = {}
+    for name, kind in recognise(drop.contents, bool(revision.analysis.flow.file_names)).items():
+        if kind and _has_room(kind, taken):
+            taken.setdefault(kind, []).append(name)
+            drop.revision = uses.used_as(drop.revision, name, kind)
+    drop.page = next((use.page for kind, use in USES.items() if kind in taken), "case")
+    _tell(drop, taken, revision)
+    return drop
+
+
+def _has_room(kind: Kind, taken: dict[Kind, list[str]]) -> bool:
+    """Of two files in one drop that cannot both be used, the first is."""
+    rivals = [other for other in taken if USES[other].section == USES[kind].section]
+    return not rivals or (rivals == [kind] and USES[kind].takes_several)
+
+
+def _tell(drop: _Drop, taken: dict[Kind, list[str]], before: Revision) -> None:
+    used = drop.revision.analysis.file_names
+    unused = [name for name in (*before.analysis.file_names, *drop.files) if name not in used]
+    kinds = "; ".join(f"{quoted(names)} as {USES[kind].phrase}" for kind, names in taken.items())
+    sentences = [
+        kinds and f"Took {kinds}.",
+        unused and f"Kept in the case, but not used: {quoted(unused)}.",
+        "The Case page can change that.",
+        _refusals(drop),
+    ]
+    drop.notice = " ".join(sentence for sentence in sentences if isinstance(sentence, str) and sentence)
+    drop.needs_attention = bool(unused or drop.refused)
+    drop.action = f"Uploaded {quoted(drop.files, MAX_FILES)}"
+    if drop.refused:
+        drop.action += f"; left out {quoted((name for name, _ in drop.refused), MAX_FILES)}"
+
+
+def _refusals(drop: _Drop) -> str:
+    names_by_reason: dict[str, list[str]] = {}
+    for name, reason in drop.refused:
+        names_by_reason.setdefault(reason, []).append(name)
+    return " ".join(f"Left out {quoted(names)}. {reason}" for reason, names in names_by_reason.items())
+
+
+def _refuse_copy(revision: Revision, file: DataFile) -> None:
+    """A second copy would count everyone twice."""
+    for name, digest in revision.files.items():
+        if digest == file.digest:
+            raise InputError(f"The case already has this file, as “{name}”.")
+
+
+def _contents(file: DataFile, name: str) -> Contents | None:
+    """A file is refused unless it holds a table, or a setting could make it one."""
+    with suppress(Unsettled):
+        return read_tables(file, ReadSettings(), name)
+    return None
+
+
+def _answer(drop: _Drop, case_id: str, revision: int) -> Response:
+    for name, contents in drop.contents.items():
+        if contents:
+            with suppress(Exception):  # this only spares the page a second reading
+                key = result_key(case_id, read_tables, (drop.files[name], ReadSettings(), name))
+                current_workspace().results.put(key, contents, case_id)
+    return jsonify(
+        go=Address(drop.page, case_id, revision).url, notice=drop.notice, stays=drop.needs_attention
+    )

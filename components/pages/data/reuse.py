@@ -1,38 +1,32 @@
-"""For a file that was uploaded as flow data and is something else."""
+"""For a file that was taken as flow data and is something else."""
 
 from dash import ALL, Input, ctx, html
 from dash.development.base_component import Component
 
-from analytics.case.analysis import Analysis
-from analytics.records.source import Source
-from components.pages.case.uploads import TABLES
-from components.ui import actions
-from components.ui.address import Address
+from analytics.case.recognition import Kind
+from analytics.errors import InputError
+from components.pages.case.file_list import use_files
+from components.pages.case.uses import USES
 from components.ui.controls import row
 from components.ui.needs import Need, callback, current_view
-
-OTHER_USES = {section: use for section, use in TABLES.items() if section != "flow"}
 
 
 def other_uses() -> Component:
     """The buttons that take the uploaded file as another kind of table than flow data."""
     buttons = [
-        html.Button(label, id={"use-table-for": section}, type="button")
-        for section, (label, _) in OTHER_USES.items()
+        html.Button(use.label, id={"use-table-for": kind.value}, type="button")
+        for kind, use in USES.items()
+        if kind is not Kind.FLOW
     ]
     return html.Div([html.P("If this is not flow data, use it as:", className="reading"), row(*buttons)])
 
 
 @callback(Need.EXPERT, Input({"use-table-for": ALL}, "n_clicks"))
 def use_table_otherwise(clicks: list[int | None]) -> None:
-    """Saves the flow data's file as the clicked kind of table instead, and goes to its page."""
-    if not any(clicks):
-        return
-    view, section = current_view(), ctx.triggered_id["use-table-for"]
-    label, page = OTHER_USES[section]
-    parts = view.revision.analysis.given()
-    parts.pop("flow", None)
-    parts[section] = parts.get(section, {}) | view.analysis.flow.only(Source).model_dump()
-    action = f"Took “{view.analysis.flow.file}” as a {label.lower()}, not as flow data"
-    number = view.save(action, analysis=Analysis.parse(parts), confirmed=False)
-    actions.go(Address(page, view.case.id, number).url)
+    """Saves the flow data's files as the clicked kind of table instead, and goes to its page."""
+    if any(clicks):
+        view, kind = current_view(), Kind(ctx.triggered_id["use-table-for"])
+        names = list(view.revision.analysis.flow.file_names)
+        if len(names) > 1 and not USES[kind].takes_several:
+            raise InputError("The flow data is in several files. Say on the Case page what each one is.")
+        use_files(view, names, kind)

@@ -5,8 +5,8 @@ from flask import abort, current_app, g, request
 from werkzeug import Response
 from werkzeug.routing import RequestRedirect
 
-from analytics.records.formats.limits import MAX_BYTES
 from cache.archive import MAX_ARCHIVE_BYTES
+from cache.files import MAX_DROP_BYTES
 from cache.members import Role
 from components.ui.address import Address, prefix
 from components.ui.dash_internals import (
@@ -33,9 +33,9 @@ FORM_BYTES = 64 << 10
 BODY_BYTES = {
     CALLBACK_ROUTE: 4 << 20,
     ANSWER: 4 << 20,
-    "upload": MAX_BYTES + 1,
+    "upload": MAX_DROP_BYTES + (1 << 20),
     "import": MAX_ARCHIVE_BYTES + 1,
-    "cases/<case_id>/upload": MAX_BYTES + 1,
+    "cases/<case_id>/upload": MAX_DROP_BYTES + (1 << 20),
     "cases/<case_id>/exports/": 100 << 20,
 }
 

@@ -37,7 +37,7 @@ def test_a_file_reads_the_same_however_it_was_saved(tmp_path, encoding, line_end
         (b"[surface]\nroughness = nan", "surface.roughness"),
         (b"[surface]\nroughness = true", "surface.roughness"),
         (b"[surface\n", "line 1"),
-        (b"format = 2", "newer"),
+        (b"format = 3", "newer"),
         (b'title = "\xe9"', "not UTF-8"),
         (b'[[plaintiffs]]\nname = "A"\ndate = 0\nage = 50', "plaintiffs.0.date"),
     ],
@@ -56,6 +56,24 @@ def test_every_section_survives_being_written_out():
         | {"pay": {"protected": {"Age": {"at_least": 40}, "Sex": "F"}}, "flow": {"start": "2019-01-01"}}
     )
     assert Analysis.parse(tomllib.loads(analysis.to_toml())) == analysis
+
+
+@pytest.mark.parametrize(
+    ("given", "one_table"),
+    [
+        ({"format": 1, "flow": {"file": "a.xlsx"}}, True),
+        ({"format": 1, "flow": {"file": "a.xlsx", "one_table": False}}, False),
+        ({"format": 1, "flow": {"files": ["a.csv", "b.csv"]}}, False),
+        ({"format": 1}, False),
+        ({"format": 2, "flow": {"file": "a.xlsx"}}, False),
+        ({"flow": {"file": "a.xlsx"}}, False),
+    ],
+)
+def test_only_an_analysis_of_format_1_reads_one_table(given, one_table):
+    analysis = Analysis.parse(given)
+    assert (analysis.flow.one_table, analysis.has("flow")) == (one_table, "flow" in given)
+    assert analysis.to_toml().startswith("format = 2\n")
+    assert Analysis.parse(analysis.given()) == analysis
 
 
 def test_changes_and_differences_undo_each_other():

@@ -1,0 +1,2 @@
+-- No table changes. Revisions may now hold analyses of format 2, which an earlier release must refuse to open.
+-- Those of format 1 stay as they were written, and are upgraded as they are read (analytics/case/analysis.py).
