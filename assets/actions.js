@@ -9,6 +9,7 @@ window.dash_clientside = Object.assign(window.dash_clientside || {}, { primafaci
     const notice = document.getElementById("notice");
     notice.textContent = text;
     notice.className = isError ? "error" : "";
+    notice.toggleAttribute("data-stays", stays);
     notice.onclick = () => pf.tell("");
     clearTimeout(fading);
     if (!stays) fading = setTimeout(() => (notice.textContent = ""), NOTICE_MS);

@@ -47,7 +47,9 @@ def _use(view: View, name: str) -> Component | str:
     if not view.is_expert:
         return ", ".join(LABELS[each] for each in (first, *others))
     identity = {"use-of-file": _names(view).index(name)}
-    choice = dcc.Dropdown(labelled_options(LABELS), first, id=identity, clearable=False, searchable=False)
+    choice = dcc.Dropdown(
+        labelled_options(LABELS), first, id=identity, clearable=False, searchable=False, maxHeight=300
+    )
     also = [html.Span(f"Also: {LABELS[each]}", className="note") for each in others]
     return html.Label([html.Span(f"Use of {name}", className="unseen"), choice, *also], className="field")
 
