@@ -37,9 +37,14 @@ def chosen_settings(study: Study, section: str) -> dict[str, Any]:
     """Every setting that has a value. The flow data's include what was guessed."""
     settings = study.intake.settings if section == "flow" else getattr(study.analysis, section)
     values = settings.model_dump(mode="json", exclude_none=True, exclude={"file", "files"})
-    if not (values.get("one_table") and len(study.contents(settings).tables) > 1):
-        values.pop("one_table", None)  # it changes nothing
+    if section == "flow" and not _leaves_tables_out(study):
+        del values["one_table"]
     return {name: value for name, value in values.items() if value not in ("", [], {})}
+
+
+def _leaves_tables_out(study: Study) -> bool:
+    flow = study.analysis.flow
+    return flow.one_table and len(study.contents(flow.replace(one_table=False)).tables) > 1
 
 
 def written(value: Any) -> str:

@@ -16,6 +16,7 @@ DECIDED = (
     "end",
     "involuntary",
     "other_reasons",
+    "actions",
     "still_employed",
     "filter_column",
     "filter_values",
