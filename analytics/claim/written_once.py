@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from analytics.arrays import Mask
+from analytics.arrays import Integers, Mask
 from analytics.records.table import Table
 from analytics.records.words import counted
 
@@ -43,13 +43,13 @@ def _is_written_once(table: Table, name: str) -> bool:
         if _heads_groups(its) and not (its & ~is_written).any():
             outer |= its[starts] & (its.sum() < len(starts))
     pairs = set(zip(outer.cumsum().tolist(), values, strict=True))
-    return len(pairs) == len(values) or _is_repeated_by_page(values)
+    return len(pairs) == len(values) or _is_repeated_by_page(values, starts)
 
 
-def _is_repeated_by_page(values: np.ndarray) -> bool:
+def _is_repeated_by_page(values: np.ndarray, starts: Integers) -> bool:
     """A page break writes the current value again, but no value comes back after another."""
-    runs = 1 + int((values[1:] != values[:-1]).sum())
-    return runs == len(set(values)) > 2
+    changes = values[1:] != values[:-1]
+    return bool(1 + changes.sum() == len(set(values)) > 2 and (changes | (np.diff(starts) > 5)).all())
 
 
 def _written(table: Table, name: str) -> Mask:
@@ -57,4 +57,6 @@ def _written(table: Table, name: str) -> Mask:
 
 
 def _heads_groups(is_written: Mask) -> bool:
-    return bool(is_written.sum() > 1 and is_written[0] and 1 - is_written.mean() >= LEAST_BLANK)
+    """Sorting by a column with gaps leaves all its blanks in one run, which this must not pass for."""
+    runs = (is_written[:-1] & ~is_written[1:]).sum()
+    return bool(runs > 1 and is_written[0] and 1 - is_written.mean() >= LEAST_BLANK)

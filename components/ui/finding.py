@@ -49,6 +49,7 @@ class Contribution:
     doubts: Sequence[Block] = ()  # what cuts the other way
     limits: Sequence[Block] = ()  # what the method's own data can and cannot show
     warnings: Sequence[str] = ()
+    notes: Sequence[str] = ()  # how its data were read
 
 
 def by_probability(probability: float, threshold: float) -> Lean:

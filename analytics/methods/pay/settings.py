@@ -56,8 +56,7 @@ class PaySettings(Resampling, MethodSettings):
     as_of: date | None = Field(
         None,
         title="As of",
-        description="For flow data: those employed on this day, with their values then. "
-        "Left out, a job history is taken on the window's last day.",
+        description="Those employed on this day, with their values then. Left out, the window's last day.",
     )
     variance_ratio: float = Field(
         1.0,

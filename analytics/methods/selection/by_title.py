@@ -15,9 +15,9 @@ from analytics.methods.selection.strata import table_strata
 from analytics.records.table import Contents, Table
 from analytics.records.words import quoted
 
-NO_TITLES = "Not every list gives job titles, so everyone is compared together, whatever their job."
+NO_TITLES = "Not every list gives job titles, so people are compared whatever their job."
 NO_PAIRS = (
-    "No job title holds both groups and both outcomes, so everyone is compared together, whatever their job. "
+    "No job title holds both groups and both outcomes, so people are compared whatever their job. "
     "The list cannot tell a difference by age from one between jobs."
 )
 

@@ -12,7 +12,7 @@ from pathlib import PurePath
 import numpy as np
 import pandas as pd
 
-from analytics.claim.columns import A_DATE
+from analytics.claim.columns import A_DATE, NAMES
 from analytics.errors import InputError
 from analytics.methods.selection.layouts import TOTAL, Entry, Reading, Unrecognised, read_layout, whom
 from analytics.methods.selection.listed_ages import ages_in
@@ -264,4 +264,6 @@ def _how_read(readings: list[Reading], frame: pd.DataFrame) -> str:
         if totals := sorted([*totals, *table.lines[list(reading.totals)].tolist()]):
             how.append(f"totals on {on_lines(totals)} are left out")
         parts.append(f"In “{table.origin.name}”, {'; '.join(how)}.")
+    if spare := [name for name in frame if re.search(NAMES["stratum"], name_words(name))]:
+        parts.append(f"People can also be compared within {quoted(spare)}.")
     return " ".join(parts)

@@ -55,7 +55,7 @@ def _detail(study: Study, found: Gathered) -> list[Block]:
         rows = [_row(finding) for finding in overall]
         blocks += [
             Table("workforce", "The workforce as a whole", COLUMNS, rows),
-            *([] if any(each) else [prose.TERMS]),
+            *([] if any(each) else [prose.TERMS if study.has_flow else prose.TERMS_OF_TABLES]),
         ]
 
     on_exits = [finding for one in given if one.is_about_exits for finding in one.overall]

@@ -146,7 +146,8 @@ def limits(found: Gathered) -> list[Block]:
     )
     blocks += [Text([page, f" has no result. {why}"]) for page, why in found.missing]
     warnings += [text for each in found.following for text in each.given.warnings]
-    return blocks + cautions(warnings)
+    notes = [Note(" ".join(each.given.notes)) for each in found.following if each.given.notes]
+    return blocks + cautions(warnings) + notes
 
 
 def reading_rule(threshold: float) -> str:
@@ -166,4 +167,9 @@ TERMS = Note(
     "a credible interval, which holds the true ratio with the stated probability, given the model and "
     "prior. A p-value is the chance of a gap at least this large had the groups been treated alike; it is "
     "not the chance that they were."
+)
+TERMS_OF_TABLES = Note(
+    "An odds ratio of 2 means twice the comparison group's odds, and 1 means no difference. A p-value is the "
+    "chance of a gap at least this large had the groups been treated alike; it is not the chance that they "
+    "were."
 )

@@ -17,7 +17,9 @@ from components.ui.finding import (
 def contribute(study: Study) -> Contribution:
     """Each group's gap in pay."""
     result = study.result(PAY)
-    return Contribution(overall=_gaps(result), is_about_exits=False, warnings=result.warnings)
+    return Contribution(
+        overall=_gaps(result), is_about_exits=False, warnings=result.warnings, notes=result.notes
+    )
 
 
 def _gaps(result: PayResult) -> list[Finding]:

@@ -1,5 +1,7 @@
 """The Pay page: one gap, estimated four ways."""
 
+from contextlib import suppress
+
 from dash.development.base_component import Component
 
 from analytics.case.study import Study
@@ -8,6 +10,8 @@ from analytics.errors import InputError
 from analytics.methods.pay.design import Group
 from analytics.methods.pay.method import PAY
 from analytics.methods.pay.result import PayResult
+from analytics.records.flow import Flow
+from cache.engine import NotReady
 from components.pages.pay import figures, tables, words
 from components.pages.pay.finding import contribute
 from components.pages.pay.note import NOTE
@@ -47,23 +51,23 @@ def answer(study: Study) -> list[Block]:
     return [Lead(words.lead(result)), Cards(cards), *doubts, *([Note(notes)] if notes else [])]
 
 
-def _shares_flow(study: Study) -> bool:
-    return study.has_flow and not study.settings(PAY).file
+def _history(study: Study) -> Flow | None:
+    """The flow data, if pay is read from it and it has values that change over time."""
+    if study.has_flow and not study.settings(PAY).file:
+        with suppress(InputError, NotReady):  # pay can be read from a file whose dates cannot
+            return study.intake.flow if study.intake.flow.dated else None
+    return None
 
 
 def _day_taken(study: Study) -> list[str]:
-    """A plain roster has one value for each person, and is taken whole unless a day is chosen."""
-    as_of = study.settings(PAY).as_of
-    if not _shares_flow(study):
-        return []
-    try:
-        flow = study.intake.flow
-    except InputError:  # pay can be read from a file whose dates cannot
-        return []
-    if not (as_of or flow.dated):
-        return []
-    values = "the values then in force" if flow.dated else "the file's one value for each, whatever its date"
-    return [f"These are the people employed on {wording.day(as_of or flow.window.end)}, with {values}."]
+    settings = study.settings(PAY)
+    if flow := _history(study):
+        day = wording.day(settings.as_of or flow.window.end)
+        return [f"These are the people employed on {day}, with the values then in force."]
+    if settings.as_of and not settings.file:
+        day = wording.day(settings.as_of)
+        return [f"These are the people employed on {day}. The file's values are undated, and may be later."]
+    return []
 
 
 def exhibits(study: Study) -> list[Block]:
@@ -97,7 +101,7 @@ def controls(view: View) -> list[Component]:
         group(
             "Model",
             rules.column_select(study, "pay.pay", numeric, "Choose a column…"),
-            panel.date("as_of") if _shares_flow(study) or settings.as_of else None,
+            panel.date("as_of") if _history(study) or settings.as_of else None,
             rules.column_select(
                 study, "pay.qualifications", [name for name in columns if name != settings.pay]
             ),

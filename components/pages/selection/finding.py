@@ -7,7 +7,7 @@ from analytics.methods.selection.plaintiffs import PlaintiffTests
 from analytics.methods.selection.result import SelectionResult
 from components.pages.selection import words
 from components.ui import wording
-from components.ui.blocks import Block, Lead, Link, Note, Text
+from components.ui.blocks import Block, Lead, Link, Text
 from components.ui.finding import (
     NONE,
     Contribution,
@@ -29,7 +29,11 @@ def contribute(study: Study) -> Contribution:
     )
     doubts = [pooling] if result.pooling_misleads else []
     return Contribution(
-        at_plaintiffs=rows, overall=[_stratified(result)], doubts=doubts, warnings=result.warnings
+        at_plaintiffs=rows,
+        overall=[_stratified(result)],
+        doubts=doubts,
+        warnings=result.warnings,
+        notes=result.notes,
     )
 
 
@@ -50,7 +54,8 @@ def _of_disclosure(result: SelectionResult, leads: bool) -> Contribution:
             )
         )
     reference, group = result.comparison.names()
-    counts = f"In the whole list, {protected} {group.phrase} were selected, and {others} {reference.phrase}."
+    opening = "Pooling all jobs" if len(result.strata) > 1 else "In all"
+    counts = f"{opening}, {protected} {group.phrase} were selected, and {others} {reference.phrase}."
     headline: list[Block] = [
         Lead(words.lead(result)),
         Text(" ".join([counts, *words.left_uncompared(result)])),
@@ -58,8 +63,9 @@ def _of_disclosure(result: SelectionResult, leads: bool) -> Contribution:
     return Contribution(
         headline=headline if leads else (),
         overall=found,
-        limits=[Text(words.DISCLOSURE_LIMITS), Note(" ".join(result.notes))],
+        limits=[Text(words.DISCLOSURE_LIMITS)],
         warnings=result.warnings,
+        notes=result.notes,
     )
 
 

@@ -16,8 +16,8 @@ TERMS_EXPLAINED = (
 )
 DISCLOSURE_LIMITS = (
     "A disclosure gives only ages and job titles, for a unit that the employer drew. It can show whether "
-    "older employees were selected more often than chance would give. It cannot show why, or allow for "
-    "performance, seniority or earlier layoffs, and with few people it can miss a real difference."
+    "older employees were selected more often than chance would give. It says nothing of other units or "
+    "earlier layoffs, and with few people it can miss a real difference."
 )
 
 
@@ -42,7 +42,9 @@ def lead(result: SelectionResult) -> str:
     if result.disclosure:
         listed = sum(one.protected_total for one in result.informative)
         were = "was" if common.observed == 1 else "were"
-        fared = f"{wording.count(common.observed)} of {wording.count(listed)} {who} {were} selected,"
+        fared = (
+            f"{wording.count(common.observed)} of {wording.count(listed)} {who} {were} selected for layoff,"
+        )
     sentence = (
         f"{within}{fared} where chance would give {wording.number(common.expected, 1)}, a difference "
         f"that is {significant}statistically significant ({sided_p(result, result.main_test)})."
@@ -59,12 +61,12 @@ def left_uncompared(result: SelectionResult) -> list[str]:
     selected = wording.count(titles.selected)
     whole = sum(one.protected_adverse + one.others_adverse for one in result.uninformative)
     whole -= titles.selected_alone
-    parts = [f"{wording.count(titles.selected_alone)} had nobody of the other group in their {place}"]
+    parts = [f"{wording.count(titles.selected_alone)} had nobody of the other age group in their {place}"]
     parts += [f"{wording.count(whole)} were in a {place} from which everyone was selected"] * bool(whole)
     if not (titles.selected_alone or whole):
-        return [f"All {selected} people selected shared their {place} with somebody of the other group."]
+        return [f"Everyone selected shared their {place} with somebody of the other age group."]
     return [
-        f"Of the {selected} people selected, {' and '.join(parts)}. They count only in the pooled figure."
+        f"Of the {selected} selected in the two groups, {' and '.join(parts)}. They count only in the pooled figure."
     ]
 
 

@@ -118,6 +118,7 @@ def test_headings_are_filled_down_and_gaps_are_not():
     filled = filled_down(table, table.frame)
     assert ["".join(filled.frame[name]) for name in table.frame] == ["NNNNSSSS", "aabbaabb", "YYY", "abababa"]
     assert len(filled.warnings) == 2
+    assert not filled_down(table_of(Degree=["BA", "MA", "PhD", "", "", ""]), ["Degree"]).warnings
 
 
 @pytest.mark.parametrize("name", ["Count", "N", "Number of employees", "Headcount"])

@@ -13,10 +13,11 @@ from analytics.engine import Engine
 from analytics.errors import InputError
 from analytics.methods.pay.method import PAY as PAY_METHOD
 from analytics.records.source import DataFile
+from components.pages.findings import page as findings
 from components.pages.pay import page as pay
 from components.pages.selection import page as selection
 from components.pages.selection.typed_tables import pasted_rows, read_rows
-from components.ui.blocks import Cards, Figure, Lead, Listing, Problem, Table, Widget, flattened
+from components.ui.blocks import Cards, Figure, Lead, Listing, Problem, Table, Widget, flattened, text_of
 
 EMPLOYER = simulation.simulated_employer(300)
 QUALIFICATIONS = ["Years of Education", "Years of Service", "Grade"]
@@ -139,3 +140,20 @@ def test_pasted_tables(text, rows):
 def test_a_bad_paste_is_refused(text):
     with pytest.raises(InputError):
         read_rows(pasted_rows(text))
+
+
+def test_a_disclosure_alone_gives_findings(tmp_path):
+    path = tmp_path / "list.csv"
+    path.write_text(
+        'Title,Ages Selected,Ages Not Selected\nBuyer,"45, 50, 33","25, 30, 61"\nDirector,58,60\n'
+    )
+    analysis = Analysis.parse({"selection": {"source": "disclosure", "files": ["list.csv"]}})
+    study = Study(analysis, {"list.csv": DataFile.at(path)}, Engine())
+    for page in (findings, selection):
+        said = " ".join(text_of(one.text) for one in page.PAGE.blocks(study) if hasattr(one, "text"))
+        assert (
+            "2 of 3 employees aged 40 and over were selected for layoff, where chance would give 1.5" in said
+        )
+        assert "1 had nobody of the other age group in their job title" in said
+        assert "3 of 5 (60.0%)" in said or page is selection
+        assert "Read as 4 people selected and 4 not selected." in said
