@@ -90,14 +90,15 @@ class Study:
         those employed on that day with the values then in force.
         """
         source = self.source(section)
-        if section.file_names or not (getattr(section, "as_of", None) or self._is_production):
+        if section.file_names or not (getattr(section, "as_of", None) or self.is_production):
             return self._fullest(source)
         if not hasattr(section, "as_of"):
             return self.engine.compute(table_on, self.flow, None)
         return self.engine.compute(table_on, self.flow, section.as_of or self.flow.window.end)
 
     @property
-    def _is_production(self) -> bool:
+    def is_production(self) -> bool:
+        """Whether the flow data is more than a plain roster: several tables, or a history."""
         draft = self.draft
         return draft.account.is_reshaped or bool(draft.intake and draft.intake.flow.dated)
 

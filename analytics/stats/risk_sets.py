@@ -100,7 +100,16 @@ class RiskSets:
         rows.warnings += undated_warnings(self.records, (*self.comparison.within, *columns))
         if self.comparison.tenure_bands:
             explanations.append(self._tenure())
+        if rows.set_aside:
+            self._note_lean(rows, groups)
         return rows, groups, units, tuple(explanations)
+
+    def _note_lean(self, rows: Rows, groups: Groups) -> None:
+        """Each spell counts once, by its last episode and its group on its last day."""
+        lines, (reference, protected) = self.flow.lines, groups.on(self.flow.exit)
+        is_last = np.append(lines[1:] != lines[:-1], True)
+        known = (reference | protected) & is_last
+        rows.note_lean(known, protected, known, groups.names[1].phrase, None, "The rows set aside")
 
     def _tenure(self) -> Explanation:
         flow, names = self.flow, self.comparison.tenure_names

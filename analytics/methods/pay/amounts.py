@@ -138,10 +138,10 @@ def _keep_one_currency(rows: Rows, name: str) -> None:
 def _currencies(table: Table, name: str) -> np.ndarray:
     """Each row's currency, or "": as its cell names it, or else as a column of currencies does."""
     texts = table.column(name)
-    found = pd.Series("", texts.index)
-    if texts.str.contains(r"[^\d.,]").any():
-        signs = texts.str.findall(CURRENCY)  # in "$50,000 CAD", the code decides
-        found = signs.map(lambda each: max(each, key=len, default="").upper())
+    codes, marks = pd.factorize(texts.str.replace(r"[0-9.,]+", " ", regex=True))
+    # In "$50,000 CAD", the code decides.
+    signs = [max(re.findall(CURRENCY, mark), key=len, default="").upper() for mark in marks]
+    found = pd.Series(np.array(signs, object)[codes], texts.index)
     is_converted = re.search(CURRENCY, name.replace("_", " "))  # as "Salary (USD)" beside a local currency
     columns = [each for each in table.frame if re.search(r"\b(currency|curr?|ccy)\b", name_words(each))]
     for column in columns * (not is_converted):

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -133,6 +134,8 @@ class _Panel:
         written = self.cells[self.title] if self.title else [""] * len(rows)
         known = {*map(folded, written), "employees", "all", "selected", "not selected"}
         ages = self.cells[self.ages[0]] if len(self.ages) == 1 else None
+        # Where titles are mostly written out on every row, a blank one is unknown.
+        is_written_out = sum(one == other != "" for one, other in pairwise(written)) > written.count("")
         titles, above, is_carried = {}, "", False
         for row, (cells, title) in enumerate(zip(rows, written, strict=True)):
             filled = [text for text in cells if text]
@@ -144,7 +147,7 @@ class _Panel:
             elif len(filled) == 1 and _is_heading(filled[0]):
                 self.headings[row], above = side_of(filled[0]), ""
             elif filled:
-                is_written = bool(title) and folded(title) not in DITTO
+                is_written = (bool(title) or is_written_out) and folded(title) not in DITTO
                 above, is_carried = title if is_written else above, is_carried or not is_written
                 if filled != [title] or written[row + 1 : row + 2] != [""]:  # or it only heads its rows
                     titles[row] = above

@@ -77,4 +77,4 @@ def flow_strata(sets: RiskSets, settings: Tabulation, groups: Groups | None = No
     who = f"Age {comparison.cutoff} or more" if comparison.is_by_age else protected.label
     warnings = (*rows.account, *([NOTES[settings.cut]] if settings.cut in NOTES else []))
     labels = who, "Involuntary termination", reference.in_brief
-    return Strata(names, cells, *labels, tuple(rows.set_aside), warnings, stratum)
+    return Strata(names, cells, *labels, tuple(rows.set_aside), warnings, stratum, tuple(rows.notes))

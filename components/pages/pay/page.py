@@ -10,7 +10,6 @@ from analytics.errors import InputError
 from analytics.methods.pay.design import Group
 from analytics.methods.pay.method import PAY
 from analytics.methods.pay.result import PayResult
-from analytics.records.flow import Flow
 from cache.engine import NotReady
 from components.pages.pay import figures, tables, words
 from components.pages.pay.finding import contribute
@@ -51,23 +50,23 @@ def answer(study: Study) -> list[Block]:
     return [Lead(words.lead(result)), Cards(cards), *doubts, *([Note(notes)] if notes else [])]
 
 
-def _history(study: Study) -> Flow | None:
-    """The flow data, if pay is read from it and it has values that change over time."""
-    if study.has_flow and not study.settings(PAY).file:
-        with suppress(InputError, NotReady):  # pay can be read from a file whose dates cannot
-            return study.intake.flow if study.intake.flow.dated else None
-    return None
+def _is_on_a_day(study: Study) -> bool:
+    """A plain roster is taken whole unless a day is chosen."""
+    settings = study.settings(PAY)
+    if study.has_flow and not settings.file:
+        with suppress(InputError, NotReady):
+            return bool(settings.as_of) or study.is_production
+    return False
 
 
 def _day_taken(study: Study) -> list[str]:
-    settings = study.settings(PAY)
-    if flow := _history(study):
-        day = wording.day(settings.as_of or flow.window.end)
-        return [f"These are the people employed on {day}, with the values then in force."]
-    if settings.as_of and not settings.file:
-        day = wording.day(settings.as_of)
-        return [f"These are the people employed on {day}. The file's values are undated, and may be later."]
-    return []
+    if not _is_on_a_day(study):
+        return []
+    flow = study.flow
+    who = f"These are the people employed on {wording.day(study.settings(PAY).as_of or flow.window.end)}"
+    if flow.dated:
+        return [f"{who}, with the dated values then in force."]
+    return [f"{who}. The file's values are undated, and may be from a later day."]
 
 
 def exhibits(study: Study) -> list[Block]:
@@ -101,7 +100,7 @@ def controls(view: View) -> list[Component]:
         group(
             "Model",
             rules.column_select(study, "pay.pay", numeric, "Choose a column…"),
-            panel.date("as_of") if _history(study) or settings.as_of else None,
+            panel.date("as_of") if _is_on_a_day(study) or settings.as_of else None,
             rules.column_select(
                 study, "pay.qualifications", [name for name in columns if name != settings.pay]
             ),

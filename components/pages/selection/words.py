@@ -66,7 +66,8 @@ def left_uncompared(result: SelectionResult) -> list[str]:
     if not (titles.selected_alone or whole):
         return [f"Everyone selected shared their {place} with somebody of the other age group."]
     return [
-        f"Of the {selected} selected in the two groups, {' and '.join(parts)}. They count only in the pooled figure."
+        f"Of the {selected} selected in the two groups, {' and '.join(parts)}. "
+        "They count only in the pooled figure."
     ]
 
 

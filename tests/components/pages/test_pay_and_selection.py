@@ -1,8 +1,11 @@
 import base64
 import json
 import re
+from dataclasses import replace
+from datetime import date
 
 import numpy as np
+import pandas as pd
 import plotly.graph_objects as go
 import pytest
 
@@ -157,3 +160,21 @@ def test_a_disclosure_alone_gives_findings(tmp_path):
         assert "1 had nobody of the other age group in their job title" in said
         assert "3 of 5 (60.0%)" in said or page is selection
         assert "Read as 4 people selected and 4 not selected." in said
+
+
+def test_pay_is_taken_on_the_day_chosen(study):
+    blocks = shown(study, pay, PAY | {"as_of": "2022-01-03"})
+    assert any("employed on 3 January 2022" in text_of(one.text) for one in blocks if hasattr(one, "text"))
+    day = study.flow.window.day(date(2022, 1, 3))
+    assert (
+        len(keyed(blocks)["employees"].frame) == ((study.flow.entry < day) & (day <= study.flow.exit)).sum()
+    )
+
+
+def test_flow_rows_set_aside_are_checked_for_a_lean(study, tmp_path):
+    roster = EMPLOYER.roster
+    unit = np.where(pd.to_datetime(roster["Date of Birth"]).dt.year < 1965, "", "Plant")
+    roster.assign(Site=unit).to_csv(tmp_path / "a.csv", index=False)
+    gapped = replace(study, files={"roster.csv": DataFile.at(tmp_path / "a.csv")})
+    result = gapped.changed({"comparison.within": ["Site"]}).result(selection.SELECTION)
+    assert any("lean towards employees aged 40 and over" in text for text in result.warnings)

@@ -216,6 +216,12 @@ def test_a_row_set_aside_is_named_by_its_table(tmp_path):
     assert "line 2 of “retained.csv”" in result.set_aside[0].sentence
 
 
+def test_a_lone_blank_title_is_not_guessed(tmp_path):
+    result = study_of(tmp_path, {"a.csv": [*TWO_COUNTS, ["", 61, 2, 1]]}).result(SELECTION)
+    assert counts(result) == true_counts()
+    assert "“Job Title” is blank" in result.set_aside[0].cause
+
+
 def test_those_with_nobody_to_compare_with_are_counted(tmp_path):
     result = study_of(tmp_path, {"a.csv": [*TWO_COUNTS, ["Director", 61, 2, 1]]}).result(SELECTION)
     assert (result.disclosure.selected, result.disclosure.selected_alone) == (len(CHOSEN) + 2, 2)
