@@ -193,7 +193,7 @@ def _doubts(reading: Reading) -> list[str]:
 def _frame(reading: Reading, title: str | None, number: int | None) -> pd.DataFrame:
     table, entries = reading.table, reading.entries
     rows = [entry.row for entry in entries]
-    ours = set(map(folded, (AGE, SELECTED, PEOPLE, title or "", *reading.used)))
+    ours = set(map(folded, (AGE, SELECTED, PEOPLE, "_side", "_place", title or "", *reading.used)))
     others = table.frame[[name for name in table.frame if folded(name) not in ours]]
     columns = {
         **({title: [entry.title for entry in entries]} if title else {}),
