@@ -13,13 +13,20 @@ from analytics.claim.comparison import Comparison
 from analytics.claim.parties import Event, Plaintiff
 from analytics.errors import InputError
 from analytics.methods.method import Method, Section
-from analytics.records.careers.settings import FlowSettings
+from analytics.records.careers.settings import HISTORY_ROLES, FlowSettings
 from analytics.records.source import Source
 from analytics.settings import Settings
 
 FORMAT = 2
 MAX_PLAINTIFFS = 50
 MAX_EVENTS = 20
+# Only the file's fullest table, as a plain roster: none of what is now guessed about histories.
+READ_AS_IN_FORMAT_1 = {
+    "one_table": True,
+    "other_exit_columns": (),
+    "other_spells": (),
+    **{f"{role}_column": "" for role in HISTORY_ROLES},
+}
 
 
 SECTIONS: dict[str, type[Settings]] = {
@@ -62,12 +69,12 @@ class Analysis(_AllParts):
     @model_validator(mode="before")
     @classmethod
     def _from_format_1(cls, values: Any) -> Any:
-        """Format 1 read only the fullest table of the flow data's file, and its numbers must not change."""
+        """Flow data keeps the reading that it had, so that confirmed numbers do not change."""
         if not isinstance(values, Mapping) or values.get("format") != 1:
             return values
         upgraded, flow = {**values, "format": FORMAT}, values.get("flow")
         if isinstance(flow, Mapping) and flow.get("file") and not flow.get("files"):
-            upgraded["flow"] = {"one_table": True, **flow}
+            upgraded["flow"] = {**READ_AS_IN_FORMAT_1, **flow}
         return upgraded
 
     @model_validator(mode="before")
