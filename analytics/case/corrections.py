@@ -46,6 +46,13 @@ CORRECTIONS = (
         "a mark for a missing value, such as “N/A”, was counted in the comparison group or as a category",
         _uses_columns,
     ),
+    Correction(
+        "0.2.0",
+        ("flow",),
+        "some Stata and SAS dates were read 60 years early, a birth date in the wrong century set its row "
+        "aside, and the end of a job counted as an exit even where another job followed at once",
+        lambda analysis, section: True,
+    ),
 )
 
 

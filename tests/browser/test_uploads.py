@@ -1,6 +1,52 @@
 """From what an employer hands over to Findings."""
 
+import pandas as pd
 from playwright.sync_api import expect
+
+from analytics.simulation import simulated_employer
+
+DROPPED = """files => {
+    const transfer = new DataTransfer();
+    for (const [name, text] of Object.entries(files)) transfer.items.add(new File([text], name));
+    return transfer;
+}"""
+
+
+def production(roster):
+    """One roster as three files: people, their dated actions newest first, and their reviews."""
+    leavers = roster[roster["Termination Date"] != ""]
+    hires = {"Effective Date": roster["Hire Date"], "Action": "Hire", "Reason": ""}
+    exits = {
+        "Effective Date": leavers["Termination Date"],
+        "Action": "Termination",
+        "Reason": leavers["Termination Reason"],
+    }
+    actions = pd.concat([roster[["Employee ID"]].assign(**hires), leavers[["Employee ID"]].assign(**exits)])
+    tables = {
+        "people.csv": roster[["Employee ID", "Date of Birth", "Sex"]],
+        "job actions.csv": actions.sort_values("Effective Date", ascending=False),
+        "reviews.csv": roster[["Employee ID"]].assign(**{"Review Date": roster["Hire Date"], "Rating": 3}),
+    }
+    return {name: table.to_csv(index=False) for name, table in tables.items()}
+
+
+def test_three_dropped_files_are_confirmed_and_give_findings(server, page):
+    roster = simulated_employer(120).roster
+    terminated = roster["Termination Reason"].isin(["Layoff", "Performance"]).sum()
+    page.goto(server.url)
+    files = page.evaluate_handle(DROPPED, production(roster) | {"letter.pdf": "%PDF-1.7"})
+    page.locator("section:has(.paste) .dropzone").dispatch_event("drop", {"dataTransfer": files})
+    page.wait_for_url("**/data?v=1")
+    expect(page.locator("#notice")).to_contain_text("“reviews.csv” as flow data")
+    expect(page.locator("#notice")).to_contain_text("Left out “letter.pdf”")
+    expect(page.locator(".lead")).to_contain_text("120 employees")
+    expect(page.locator(".lead")).to_contain_text(f"{terminated} involuntary terminations")
+
+    with page.expect_navigation():
+        page.get_by_role("button", name="Confirm", exact=True).first.click()
+    expect(page.get_by_role("row", name="job actions.csv")).to_contain_text("Flow data")
+    page.get_by_role("link", name="Findings", exact=True).click()
+    expect(page.locator('[data-exhibit="workforce"]')).to_contain_text("40 and over")
 
 
 def test_a_pasted_disclosure_opens_on_findings(server, page):
@@ -8,7 +54,7 @@ def test_a_pasted_disclosure_opens_on_findings(server, page):
     page.get_by_text("Or paste a table").click()
     # 19 of 28 against 9 of 22, for which R's fisher.test gives 0.0857.
     page.locator("textarea").fill(
-        "Job Title\tAge\tSelected\tNot Selected\nClerk\t55\t19\t9\nClerk\t30\t9\t13"
+        "Job Title Age Selected Not Selected\nSales Clerk 55 19 9\nSales Clerk 30 9 13"
     )
     page.get_by_role("button", name="Read this table").click()
     page.wait_for_url("**/findings?v=1")

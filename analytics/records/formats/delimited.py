@@ -14,6 +14,7 @@ from pyarrow import csv as arrow_csv
 from analytics.errors import InputError
 from analytics.progress import report
 from analytics.records.formats.aligned import GAP, aligned_grid
+from analytics.records.formats.copied import copied_grid
 from analytics.records.formats.limits import check_raw_shape
 from analytics.records.formats.raw_cells import RawCells
 from analytics.records.formats.sparse import BATCH_ROWS, Batch
@@ -28,6 +29,8 @@ def text_grid(text: str, delimiter: str | None) -> tuple[RawCells, str]:
     if '"' not in text:
         check_raw_shape(text.count("\n") - 2 * text.count("\n\n"), 1)
     sample = [line for line in islice(_lines(text), SAMPLE_LINES) if line.strip()]
+    if delimiter in (None, "spaces") and (raw := copied_grid(text)):
+        return raw, "spaces"
     delimiter = delimiter or _likeliest_delimiter([line[:20_000] for line in sample])
     if delimiter == "spaces" and (raw := aligned_grid(text)):
         return raw, delimiter

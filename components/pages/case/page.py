@@ -14,6 +14,7 @@ from analytics.errors import InputError
 from analytics.records.careers.ids import NOBODY, distinct_ids
 from analytics.records.flow import INVOLUNTARY, Flow
 from analytics.records.places import on_lines
+from analytics.records.words import capitalised
 from cache.engine import NotReady, ServerEngine
 from components.pages.case.claim import answer
 from components.pages.case.file_list import file_list
@@ -79,11 +80,12 @@ def _patient(view: View) -> Study:
 def _records(view: View) -> dict[str, str]:
     """Where each plaintiff is in the file, by name; nothing until the file has been read."""
     with suppress(InputError, NotReady):
+        study = _patient(view)
         return {
-            one.name: f"{on_lines(one.lines).capitalize()}, by {one.linked_by}"
+            one.name: f"{capitalised(on_lines(one.lines, study.flow.made_from))}, by {one.linked_by}"
             if one.linked_by
             else "Nobody: a typed point"
-            for one in _patient(view).plaintiff_records(view.study.claim)
+            for one in study.plaintiff_records(view.study.claim)
         }
     return {}
 

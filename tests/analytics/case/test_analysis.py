@@ -72,6 +72,8 @@ def test_every_section_survives_being_written_out():
 def test_only_an_analysis_of_format_1_reads_one_table(given, one_table):
     analysis = Analysis.parse(given)
     assert (analysis.flow.one_table, analysis.has("flow")) == (one_table, "flow" in given)
+    if one_table:
+        assert (analysis.flow.action_column, analysis.flow.other_spells) == ("", ())
     assert analysis.to_toml().startswith("format = 2\n")
     assert Analysis.parse(analysis.given()) == analysis
 
