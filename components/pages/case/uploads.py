@@ -17,6 +17,7 @@ from analytics.records.formats.read import read_tables
 from analytics.records.source import MAX_FILES, DataFile, ReadSettings
 from analytics.records.table import Contents
 from analytics.records.words import quoted
+from cache.archive import MANIFEST
 from cache.cases import Revision, new_case_id
 from cache.files import MAX_DROP_BYTES
 from cache.results import result_key
@@ -140,7 +141,7 @@ def _recognised(revision: Revision, files: list[tuple[str, DataFile]]) -> _Drop:
         try:
             _refuse_copy(drop.revision, file)
             grown = uses.holding(drop.revision, name, file.digest)
-            drop.contents[name] = _contents(file, name)
+            drop.contents[name] = _unless_a_case(_contents(file, name))
         except InputError as error:
             drop.refused.append((given, str(error)))
         else:
@@ -193,6 +194,13 @@ def _refuse_copy(revision: Revision, file: DataFile) -> None:
     for name, digest in revision.files.items():
         if digest == file.digest:
             raise InputError(f"The case already has this file, as “{name}”.")
+
+
+def _unless_a_case(contents: Contents | None) -> Contents | None:
+    """Read as data, a case's archive would pool the files of all its revisions."""
+    if contents and any(origin.member == MANIFEST for origin, _ in contents.passed_over):
+        raise InputError("It is a case archive. Drop it on the front page, under “Case from another server”.")
+    return contents
 
 
 def _contents(file: DataFile, name: str) -> Contents | None:

@@ -88,6 +88,11 @@ def test_a_zip_is_stored_whole(office, expert):
     )
 
 
+def test_a_case_archive_is_not_taken_for_data(office, expert):
+    archive = expert.post(office.link("archive")).data
+    assert "It is a case archive" in drop(expert, "/upload", {"case.zip": archive})["error"]
+
+
 def test_more_flow_data_keeps_the_decisions_and_is_confirmed_again(office, expert, confirmed):
     page, revision = opened(office, drop(expert, confirmed, {"ROSTER.csv": LEAVERS}))
     flow = revision.analysis.flow

@@ -45,3 +45,8 @@ def test_a_row_whose_cells_have_lost_their_places_is_refused(people, row):
 
 def test_an_ordinary_table_with_such_headings_is_left_alone():
     assert copied_grid("job age status\nA 45 Active\nB 9 1\n") is None
+
+
+def test_other_headings_are_refused_and_not_half_read(people):
+    with pytest.raises(InputError, match="cannot be told apart"):
+        people("Unit Title Age Picked", "East Clerk 55 Yes", "East Sales Clerk 30 No", "West Clerk 41 No")
