@@ -10,10 +10,10 @@ from analytics.arrays import Floats
 from analytics.engine import Engine
 from analytics.methods.surface.analyse import analyse
 from analytics.methods.surface.grid import count_grid
+from analytics.methods.surface.likelihood import Counts
 from analytics.methods.surface.mcmc.draws import Draws, sample_grid
 from analytics.methods.surface.model import (
     LINEAR_PRECISION,
-    Counts,
     design_matrix,
     linear_columns,
     log_odds_ratio,
@@ -107,6 +107,6 @@ def coverage(settings: SurfaceSettings, employers: int) -> Floats:
 def draws_without_likelihood(settings: SurfaceSettings) -> tuple[Draws, Floats, Floats]:
     """The sampler's draws when nobody is at risk, the prior's weights of ρ, and its rate at each draw."""
     source = PriorEmployers(settings)
-    nobody = Counts(np.zeros(1, np.int64), np.zeros(1), np.zeros(1), np.zeros(1, np.int64))
+    nobody = Counts.plain(*np.zeros((4, 1), np.int64))
     draws, allowed = sample_grid(source.grid, nobody, settings, source.prior), source.prior.weights > 0
     return draws, source.prior.weights[allowed], source.prior.rates[allowed][draws.models]

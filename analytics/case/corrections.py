@@ -53,6 +53,13 @@ CORRECTIONS = (
         "aside, and the end of a job counted as an exit even where another job followed at once",
         lambda analysis, section: True,
     ),
+    Correction(
+        "0.3.0",
+        ("surface", "sensitivity", "questions", "bands"),
+        "the free baseline had an intercept for each period, which overstated odds ratios, markedly so with "
+        "few employees; and these sections did not make people alike as the comparison asked",
+        lambda analysis, section: True,
+    ),
 )
 
 

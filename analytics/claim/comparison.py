@@ -102,6 +102,11 @@ class Comparison(Settings):
         return not self.protected
 
     @property
+    def adjusts(self) -> bool:
+        """Whether people are made alike in any way."""
+        return bool(self.within or self.adjust_for or self.tenure_bands)
+
+    @property
     def cutoff(self) -> int:
         """The birthday on which an employee joins the protected group, in a comparison by age."""
         return self.protected_age or STATUTORY_AGE
@@ -150,6 +155,13 @@ class Comparison(Settings):
             *([f"tenure ({', '.join(self.tenure_names)})"] if self.tenure_bands else []),
         ]
         parts = {"in the same": self.within, "allowing for": explanations}
+        return ", ".join(f"{opening} {listed(names)}" for opening, names in parts.items() if names)
+
+    @property
+    def alike_in_words(self) -> str:
+        """Who is compared, as "in the same Unit, with the same Rating and tenure"; empty if everyone is."""
+        explanations = [*self.adjust_for, *(["tenure"] if self.tenure_bands else [])]
+        parts = {"in the same": self.within, "with the same": explanations}
         return ", ".join(f"{opening} {listed(names)}" for opening, names in parts.items() if names)
 
     @property

@@ -35,12 +35,7 @@ def count_by_age(
         changes += tally(start[stays], band[stays]) - tally(stop[stays], band[stays])
         start, band = np.maximum(start, stop), band + 1
 
-    exit_band = last_band
-    for age in sorted(cutoffs, reverse=True):
-        birthday = flow.birthday(age)
-        exit_band = np.where(
-            (flow.exit < birthday) & (birthday <= last_days[last]), list(edges).index(age), exit_band
-        )
+    exit_band = band_in_period(flow, last_days[last], edges, cutoffs)
     # Of a person's spells that end in one period, the first termination decides, or else the last exit.
     ending = flow.person * periods + last
     fired = np.flatnonzero(flow.cause == INVOLUNTARY)
@@ -52,6 +47,17 @@ def count_by_age(
         changes.cumsum(axis=0) + tally(last[moved], exit_band[moved]) - tally(last[moved], last_band[moved])
     )
     return at_risk[:-1], tally(last[fired], exit_band[fired])[:-1]
+
+
+def band_in_period(flow: Flow, last_day: Integers, edges: Sequence[int], cutoffs: Sequence[int]) -> Integers:
+    """Each spell's band, by `count_by_age`'s rule, in the period that ends on its `last_day`."""
+    band = np.searchsorted(edges, flow.age_on(last_day), "right")
+    gone = np.flatnonzero(flow.exit < last_day)
+    leavers = flow.times_of(gone)
+    for age in sorted(cutoffs, reverse=True):
+        birthday = leavers.birthday(age)
+        band[gone[(leavers.exit < birthday) & (birthday <= last_day[gone])]] = list(edges).index(age)
+    return band
 
 
 def _after_earlier_spells(flow: Flow, first: Integers, last: Integers) -> tuple[Integers, Mask]:

@@ -63,7 +63,7 @@ def test_a_comparison_by_age_and_then_by_sex_reaches_every_page_and_the_report(s
     answers = on_every_page(page, BY_AGE)
     assert [slug for slug, text in answers.items() if "departs" in text or "40 and over" in text] == []
     for slug, words in {
-        "surface": "cannot yet allow for Department",
+        "surface": "Among employees in the same Department",
         "questions": "employees aged 50–",
         "bands": "aged 50 or more faced higher odds of termination than those under 40",
         "curves": "employees aged 50 and over were terminated at",

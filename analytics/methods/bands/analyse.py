@@ -21,10 +21,14 @@ def analyse(
     case: Comparison = AS_BY_STATUTE,
 ) -> BandsResult:
     """The odds ratio over time of each protected band, or of the one group of a claim not about age."""
-    sets = RiskSets(flow, settings.compared(case).keeping())
-    edges = settings.edges_under(sets.comparison)
+    comparison = settings.compared(case)
+    edges = settings.edges_under(comparison)
     jump = chosen_event(settings.jump_event, settings.jump_date, events)
-    fit = engine.compute(
-        fit_bands, sets, edges, settings.only(BandModelSettings), jump.date if jump else None
-    )
-    return BandsResult(settings, sets.comparison, fit, jump, tuple(plaintiffs))
+
+    def under(comparison: Comparison, unadjusted: BandsResult | None = None) -> BandsResult:
+        model = settings.only(BandModelSettings)
+        fit = engine.compute(fit_bands, RiskSets(flow, comparison), edges, model, jump.date if jump else None)
+        return BandsResult(settings, comparison, fit, jump, tuple(plaintiffs), unadjusted)
+
+    unadjusted = under(comparison.keeping())
+    return under(comparison, unadjusted) if comparison.adjusts else unadjusted

@@ -1,9 +1,9 @@
 """The age-band model, fitted once for a ladder of λ so that any prior only weighs the rungs.
 
-    logit p_i0 = α_i                                             the comparison group; α_i is flat
-    logit p_ib = α_i + a_b + c_b (t_i − ½) + J_b [after the jump] + W_b(t_i)/√λ
+    log odds ratio of band b in period i = a_b + c_b (t_i − ½) + J_b [after the jump] + W_b(t_i)/√λ
 
-W_b is an integrated Wiener process on [0, 1], with covariance s²(3t − s)/6 for s ≤ t.
+W_b is an integrated Wiener process on [0, 1], with covariance s²(3t − s)/6 for s ≤ t. The likelihood, with
+any explanations, is that of the surface's free baseline.
 """
 
 from dataclasses import dataclass
@@ -11,12 +11,14 @@ from datetime import date
 
 import numpy as np
 
+from analytics import progress
 from analytics.arrays import Floats, Singles
 from analytics.errors import InputError
 from analytics.methods.bands.settings import BandModelSettings
 from analytics.methods.bands.tally import Tally, count_bands
 from analytics.methods.surface.laplace import fit_path
-from analytics.methods.surface.model import LINEAR_PRECISION, Counts, informative_counts
+from analytics.methods.surface.likelihood import Counts
+from analytics.methods.surface.model import LINEAR_PRECISION, counts_among_alike, informative_counts
 from analytics.stats.risk_sets import RiskSets
 
 LOG_SMOOTHNESS = np.linspace(np.log(1e3), np.log(1e-6), 37)
@@ -59,7 +61,8 @@ def fit_bands(
     over_time = np.column_stack([*fixed, wiener_basis(times)])
     # Column k × bands + b is term k of band b, so the terms with fixed precisions lead.
     design = np.kron(over_time, np.eye(bands + 1)[:, 1:])
-    path = fit_path(counts, design[counts.cells], np.repeat(precisions, bands), np.exp(LOG_SMOOTHNESS))
+    ladder = np.repeat(precisions, bands), np.exp(LOG_SMOOTHNESS)
+    path = fit_path(counts, design[counts.cells], *ladder, progress.report).leading(design.shape[1])
 
     def moments(terms: Floats) -> Moments:
         rows = np.kron(terms, np.eye(bands))
@@ -83,4 +86,4 @@ def _checked_counts(tally: Tally) -> Counts:
             "protected ones were at risk, so there are no odds to compare. Check the window, the bands, and "
             "which reasons count as involuntary."
         )
-    return counts
+    return counts_among_alike(tally.alike, len(tally.names)) if tally.alike else counts

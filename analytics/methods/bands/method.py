@@ -1,5 +1,6 @@
 """The band method's entry in the list of methods."""
 
+from analytics.claim.comparison import LIKENESSES
 from analytics.methods.bands.analyse import analyse
 from analytics.methods.bands.result import BandsResult
 from analytics.methods.bands.settings import BandsSettings
@@ -10,4 +11,4 @@ def _analyse(study: Inputs, settings: BandsSettings) -> BandsResult:
     return analyse(study.flow, settings, study.plaintiffs, study.events, study.engine, study.case_comparison)
 
 
-BANDS = Method("bands", "bands", "Age bands", BandsSettings, _analyse)
+BANDS = Method("bands", "bands", "Age bands", BandsSettings, _analyse, honours=LIKENESSES)

@@ -33,11 +33,18 @@ class BandEstimate:
     note: str | None  # why the numbers are missing, or should be read with care
     group: GroupName | None = None  # the band
     odds: Odds | None = None
+    unadjusted: Odds | None = None  # beside adjusted odds
+
+    @property
+    def unadjusted_probability(self) -> float | None:
+        """The probability where people are not made alike; None if this one is unadjusted itself."""
+        return self.unadjusted.probability if self.unadjusted else None
 
     def summary(self) -> dict[str, Any]:
         """The point, its band and its odds for the JSON, with None for numbers that are missing."""
         described = {name: value for name, value in vars(self).items() if name not in ("group", "odds")}
         described["ages"] = self.group and self.group.label
+        described["unadjusted"] = self.unadjusted and self.unadjusted.summary()
         return described | (self.odds.summary() if self.odds else dict.fromkeys(("probability", *KEYS)))
 
 
@@ -58,6 +65,7 @@ class BandsResult:
     fit: BandFit
     jump: Event | None
     parties: tuple[Plaintiff, ...]
+    unadjusted: "BandsResult | None" = None  # beside an adjusted one
 
     @property
     def tally(self) -> Tally:
@@ -118,7 +126,8 @@ class BandsResult:
         odds = Odds.of_logs(
             self.settings.level, *self._summarised(self.fit.curves, slice(place, place + 1))[:, 0]
         )
-        return BandEstimate(*who, None if tally.at_risk[period, band + 1] else empty, name, odds)
+        unadjusted = self.unadjusted._estimate(party).odds if self.unadjusted else None
+        return BandEstimate(*who, None if tally.at_risk[period, band + 1] else empty, name, odds, unadjusted)
 
     @property
     def smoothness(self) -> dict[str, float]:
@@ -154,6 +163,7 @@ class BandsResult:
             "bands": [
                 {"ages": a, "terminated": n} for a, n in zip(tally.labels, terminated[1:], strict=True)
             ],
+            "adjustment": tally.account and tally.account.summary(),
             "plaintiffs": [estimate.summary() for estimate in self.plaintiffs],
             "jump": self.jump and {"event": self.jump.name, "date": self.jump.date, "bands": jumps},
             "smoothness": self.smoothness,

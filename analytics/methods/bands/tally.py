@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from datetime import date
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -13,6 +14,8 @@ from analytics.errors import InputError
 from analytics.methods.bands.settings import BandModelSettings
 from analytics.methods.surface.grid import affordable_period, period_ends, widest_band
 from analytics.records.flow import Window
+from analytics.stats.period_cells import Account, PeriodCells, count_cells
+from analytics.stats.period_counts import band_in_period
 from analytics.stats.risk_sets import RiskSets
 
 WIDEST_BAND = 10  # of the grid whose limits the periods keep to
@@ -29,6 +32,12 @@ class Tally:
     at_risk: Integers
     terminated: Integers
     warnings: tuple[str, ...]
+    alike: PeriodCells | None = None  # where people are compared with their like; the tables hold everyone
+
+    @property
+    def account(self) -> Account | None:
+        """What became of the terminations, where people are compared with their like."""
+        return self.alike.account if self.alike else None
 
     @property
     def bands(self) -> int:
@@ -71,7 +80,7 @@ def count_bands(
     sets: RiskSets, edges: tuple[int, ...], settings: BandModelSettings, jump: date | None
 ) -> Tally:
     """The counts, made as the surface's are. Periods start afresh on the day of a jump."""
-    flow, window = sets.flow, sets.flow.window
+    flow, window = sets.records, sets.records.window
     if jump is not None and not window.start < jump <= window.end:
         raise InputError(
             f"A jump on {jump} needs records on both sides, and the window is {window.start} to "
@@ -90,7 +99,24 @@ def count_bands(
         )
     ends, (reference, protected) = np.concatenate(last_days), sets.groups.names
     names = (reference, *(_band_names(edges) if edges else [protected]))
-    return Tally(window, edges, names, ends, *sets.by_period(ends, edges), sets.rows.account)
+    everyone = RiskSets(flow, sets.comparison.keeping()) if sets.comparison.adjusts else sets
+    counts = everyone.by_period(ends, edges)
+    if not sets.comparison.adjusts:
+        return Tally(window, edges, names, ends, *counts, sets.rows.account)
+    is_reference = np.arange(len(names)) == 0
+    alike = count_cells(sets, ends, partial(_group_of, sets, ends, edges), is_reference, ~is_reference)
+    return Tally(window, edges, names, ends, *counts, alike.account.warnings, alike)
+
+
+def _group_of(
+    sets: RiskSets, last_days: Integers, edges: tuple[int, ...], episodes: Integers, periods: Integers
+) -> Integers:
+    """Each episode's group in its period; −1 for the ages between the reference group and the bands."""
+    if not edges:
+        return sets.groups.on(0)[1][episodes].astype(np.int64)
+    ages = sorted({sets.comparison.reference_age, *edges})
+    groups = np.array([0, *(edges.index(age) + 1 if age in edges else -1 for age in ages)])
+    return groups[band_in_period(sets.flow.times_of(episodes), last_days[periods], ages, ages)]
 
 
 def _band_names(edges: tuple[int, ...]) -> list[GroupName]:

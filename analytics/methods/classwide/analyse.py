@@ -47,7 +47,8 @@ def analyse(
     if event and parts:
         contrast = Contrast(event, parts[0], parts[1], _answer(drawn.averages[2] - drawn.averages[1], level))
     count = drawn.averages[0].size
-    return ClassResult(flow, surface, scope, count, overall, contrast, note, drawn.by_period)
+    unadjusted = analyse(flow, settings, surface.unadjusted, events, engine) if surface.unadjusted else None
+    return ClassResult(flow, surface, scope, count, overall, contrast, note, drawn.by_period, unadjusted)
 
 
 def _source(settings: ClassSettings, surface: SurfaceResult, engine: Engine) -> LiveDraws | Run:

@@ -51,7 +51,7 @@ class LiveDraws:
             for rung in np.unique(their_rungs):
                 at = their_rungs == rung
                 own[:, at] = path.means[rung][:, None] + path.roots[rung] @ own[:, at]
-            coefficients.append(own.astype(np.float32))
+            coefficients.append(own[: lattice.designs[row].shape[1]].astype(np.float32))
 
         def surfaces(period: int) -> Singles:
             cells = slice(lattice.grid.cell(period, 0), lattice.grid.cell(period + 1, 0))

@@ -1,5 +1,6 @@
 """The class method's entry in the list of methods."""
 
+from analytics.claim.comparison import LIKENESSES
 from analytics.methods.classwide.analyse import analyse
 from analytics.methods.classwide.result import ClassResult
 from analytics.methods.classwide.settings import ClassSettings
@@ -24,4 +25,5 @@ CLASS = Method(
     _preview,
     builds_on=SURFACE,
     concerns_age_alone=True,
+    honours=LIKENESSES,
 )

@@ -79,6 +79,7 @@ class ClassResult:
     contrast: Contrast | None
     contrast_note: str | None  # why there is no contrast, or what it leaves out
     by_period: NDArray[np.float64]  # the class's log odds ratio: median and limits, shape (3, periods)
+    unadjusted: "ClassResult | None"  # beside an adjusted one, from the live fit
 
     @cached_property
     def terminated(self) -> pd.DataFrame:
@@ -105,6 +106,9 @@ class ClassResult:
         of_plaintiffs = {f"{each.name}: {each.note}" for each in self.surface.plaintiffs}
         return (*(text for text in self.surface.warnings if text not in of_plaintiffs), *found)
 
+    def _answers(self) -> dict[str, Any]:
+        return {"overall": self.overall.summary(), "contrast": self.contrast and self.contrast.summary()}
+
     def summary(self) -> dict[str, Any]:
         """The `questions` section of the JSON: the class, its answers and the protected terminations."""
         return {
@@ -114,8 +118,8 @@ class ClassResult:
             "ages": asdict(self.scope.ages),
             "reference_ages": asdict(self.scope.reference),
             "snapping": list(self.scope.snapping),
-            "overall": self.overall.summary(),
-            "contrast": self.contrast and self.contrast.summary(),
+            **self._answers(),
+            "unadjusted": self.unadjusted and self.unadjusted._answers(),
             "contrast_note": self.contrast_note,
             "terminated": self.terminated.to_dict("records"),
             "caveat": NO_HUNTING,

@@ -57,8 +57,10 @@ def alternative_changes(current: SurfaceResult) -> dict[str, dict[str, Any]]:
     if grid.period_days > 1 or grid.band_years > 1:
         halves = {"period_days": (settings.period_days + 1) // 2, "band_years": (grid.band_years + 1) // 2}
         refinements[", finer grid"] = halves
-    other = "smooth" if settings.baseline == "free" else "free"
-    for baseline, switch in ((settings.baseline, {}), (other, {"baseline": other})):
+    switches: dict[str, dict[str, Any]] = {settings.baseline: {}}
+    if other := current.other_baseline:
+        switches[other] = {"baseline": other}
+    for baseline, switch in switches.items():
         for words, refinement in refinements.items():
             if switch or refinement:
                 found[f"{baseline.capitalize()} baseline{words}"] = switch | refinement

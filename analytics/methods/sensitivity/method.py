@@ -1,5 +1,6 @@
 """The sensitivity method's entry in the list of methods."""
 
+from analytics.claim.comparison import LIKENESSES
 from analytics.methods.method import Inputs, Method
 from analytics.methods.sensitivity.analyse import analyse
 from analytics.methods.sensitivity.result import SensitivityResult
@@ -20,4 +21,5 @@ SENSITIVITY = Method(
     _analyse,
     builds_on=SURFACE,
     concerns_age_alone=True,
+    honours=LIKENESSES,
 )

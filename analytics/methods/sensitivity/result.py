@@ -97,7 +97,7 @@ class SensitivityResult:
         try:
             return PinnedContrast(
                 analyse_surface(
-                    self.current.sets.flow, settings, self.current.parties, self.engine, self.case
+                    self.current.sets.records, settings, self.current.parties, self.engine, self.case
                 ),
                 self.current,
             )
@@ -155,6 +155,7 @@ class SensitivityResult:
             "swept": {"setting": self.sweep.setting, "values": self.sweep.values},
             "plaintiffs": [
                 {"name": each.name, "probability": each.probability, "note": each.note}
+                | {"unadjusted_probability": each.unadjusted_probability}
                 | {"robustness": robustness and robustness.summary(threshold)}
                 for each, robustness in zip(self.current.plaintiffs, self.robustness, strict=True)
             ],

@@ -16,6 +16,7 @@ from analytics.claim.parties import Plaintiff
 from analytics.engine import Engine
 from analytics.methods.surface.grid import Grid
 from analytics.methods.surface.lattice import Lattice, fit_lattice
+from analytics.methods.surface.likelihood import Counts
 from analytics.methods.surface.live import LivePosterior, live_posterior
 from analytics.methods.surface.result import CellNumbers, SurfaceResult
 from analytics.methods.surface.settings import SurfaceSettings
@@ -44,9 +45,13 @@ def fit_trimmed(points: Points, *arguments: Any) -> Lattice:
     """A lattice that keeps only the cells of `points`. `arguments` are those of `fit_lattice`."""
     lattice = fit_lattice(*arguments)
     cells, nothing = _cells(lattice.grid, points), np.empty(0)
-    paths = tuple(replace(path, means=nothing, roots=nothing, intercepts=nothing) for path in lattice.paths)
+    paths = tuple(replace(path, means=nothing, roots=nothing) for path in lattice.paths)
     means, deviations = lattice.means[:, cells], lattice.deviations[:, cells]
-    return replace(lattice, designs=(), paths=paths, means=means, deviations=deviations)
+    none = np.zeros(0, np.int64)
+    grid, counts = replace(lattice.grid, alike=None), Counts.plain(none, none, none, none)
+    return replace(
+        lattice, grid=grid, counts=counts, designs=(), paths=paths, means=means, deviations=deviations
+    )
 
 
 class _TrimmingEngine(Engine):

@@ -1,8 +1,9 @@
 """The age-by-time surface of Woodworth and Kadane (2010)."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
-from analytics.claim.comparison import AS_BY_STATUTE, Comparison
+from analytics.claim.comparison import AS_BY_STATUTE, LIKENESSES, Comparison
 from analytics.claim.parties import Plaintiff
 from analytics.engine import Engine
 from analytics.errors import InputError
@@ -28,11 +29,19 @@ def analyse(
         raise InputError(
             f"The surface concerns age alone, and the case compares {comparison.groups_in_words}."
         )
-    sets = RiskSets(
-        flow, Comparison(protected_age=comparison.cutoff, reference_under=comparison.reference_age)
-    )
+    if comparison.adjusts and settings.baseline != "free":
+        raise InputError(
+            f"Allowing for {comparison.likeness_in_brief} needs the free baseline, since a smooth one cannot "
+            "compare people only with their like. Choose the free baseline, or an unadjusted comparison."
+        )
+    ages = Comparison(protected_age=comparison.cutoff, reference_under=comparison.reference_age)
+    sets = RiskSets(flow, ages.replace(**{name: getattr(comparison, name) for name in LIKENESSES}))
     settings = settings.model_copy(update={"cutoff": None})  # the risk sets carry it, also in cache keys
-    return (analyse_mcmc if settings.method == "mcmc" else live_surface)(sets, settings, plaintiffs, engine)
+    unadjusted = (
+        live_surface(RiskSets(flow, ages), settings, plaintiffs, engine) if comparison.adjusts else None
+    )
+    result = (analyse_mcmc if settings.method == "mcmc" else live_surface)(sets, settings, plaintiffs, engine)
+    return replace(result, unadjusted=unadjusted)
 
 
 def live_surface(

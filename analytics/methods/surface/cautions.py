@@ -8,7 +8,6 @@ from analytics.methods.surface.settings import ModelSettings
 
 FEW_TERMINATIONS = 10
 FEW_PERIODS = 3
-SMALL_WORKFORCE = 15
 WAVE_CHANCE = 1e-3  # of any period being so busy at a steady rate
 WAVE_FACTOR = 3  # times the steady rate
 
@@ -17,7 +16,7 @@ def cautions(grid: Grid, settings: ModelSettings) -> tuple[str, ...]:
     """The warnings about the grid, thin evidence, and how the baseline suits the records."""
     found = [*_about_the_grid(grid, settings), *_about_thin_evidence(grid)]
     found += _about_free_periods(grid) if settings.baseline == "free" else _about_waves(grid)
-    return tuple(found)
+    return (*found, *(grid.account.warnings if grid.account else ()))
 
 
 def _periods(count: int) -> str:
@@ -74,11 +73,6 @@ def _about_free_periods(grid: Grid) -> list[str]:
         found.append(
             f"In {_periods(closures)} everybody at risk was terminated. That shows no choice between "
             "ages, so those terminations do not count."
-        )
-    if np.median(present[fired > 0]) < SMALL_WORKFORCE:
-        found.append(
-            f"Most periods with a termination had fewer than {SMALL_WORKFORCE} employees. With so few, "
-            "an intercept for each period overstates odds ratios; compare the exact selection tests."
         )
     return found
 

@@ -4,9 +4,9 @@ import numpy as np
 from scipy.special import expit
 
 from analytics.arrays import Floats, Singles
-from analytics.methods.surface.laplace import prior_precisions
 from analytics.methods.surface.lattice import Lattice
-from analytics.methods.surface.model import Counts, log_odds_ratio
+from analytics.methods.surface.likelihood import Counts, fitted, logits_of
+from analytics.methods.surface.model import log_odds_ratio, prior_precisions
 
 POOR = 0.12  # standard deviations, which move a probability by up to 0.05
 FEW_DRAWS, MANY_DRAWS = 200, 1200  # many are drawn only where few leave doubt
@@ -14,6 +14,7 @@ BATCH = 50  # draws at a time, to stay in the processor's cache
 GROUP = 3  # neighbouring rungs are much alike, so the middle one stands for its group
 HEAVIEST = 3
 COMPARED_PERIODS = 8
+MOST_SAMPLED = 30_000  # counts; only an adjusted fit can have more, and sampling would then hold up a slider
 
 
 def approximation_error(lattice: Lattice, weights: Floats) -> float:
@@ -26,11 +27,27 @@ def approximation_error(lattice: Lattice, weights: Floats) -> float:
         row, group = divmod(int(place), len(firsts))
         node = row, min(group * GROUP + GROUP // 2, rungs - 1)
         if node not in lattice.checks:
-            error = node_error(lattice, *node, FEW_DRAWS)
-            lattice.checks[node] = error if error < POOR / 2 else node_error(lattice, *node, MANY_DRAWS)
+            lattice.checks[node] = _error(lattice, *node)
         errors.append(lattice.checks[node])
         masses.append(pooled[row, group])
     return float(np.average(errors, weights=masses))
+
+
+def _error(lattice: Lattice, row: int, rung: int) -> float:
+    if len(lattice.counts.row) > MOST_SAMPLED:
+        return rough_error(lattice, row, rung)
+    error = node_error(lattice, row, rung, FEW_DRAWS)
+    return error if error < POOR / 2 else node_error(lattice, row, rung, MANY_DRAWS)
+
+
+def rough_error(lattice: Lattice, row: int, rung: int) -> float:
+    """What `node_error` would be if each cell's posterior were that of the log of one Poisson rate.
+
+    Such a posterior has a skewness about equal to its standard deviation.
+    """
+    grid, node = lattice.grid, row * len(lattice.log_smoothness) + rung
+    deviations = lattice.deviations[node, (grid.observed & grid.protected).ravel()]
+    return float(np.sqrt(2 * np.mean(deviations**2)) / 6)
 
 
 def node_error(lattice: Lattice, row: int, rung: int, draws: int) -> float:
@@ -50,7 +67,8 @@ def node_error(lattice: Lattice, row: int, rung: int, draws: int) -> float:
     usable = np.flatnonzero(grid.comparable & grid.occupied[:, grid.protected].any(axis=1))
     periods = usable[np.linspace(0, len(usable) - 1, COMPARED_PERIODS).astype(np.int64)]
     cells = np.add.outer(periods * grid.bands, np.arange(grid.bands))
-    surfaces = (coefficients @ lattice.designs[row][cells.ravel()].T).reshape(-1, *cells.shape)
+    design = lattice.designs[row][cells.ravel()]
+    surfaces = (coefficients[:, : design.shape[1]] @ design.T).reshape(-1, *cells.shape)
     ratios = log_odds_ratio(surfaces, grid.reference_shares[periods], lattice.baseline)
     node = row * len(lattice.log_smoothness) + rung
     scores = (ratios - lattice.means[node, cells]) / lattice.deviations[node, cells]
@@ -68,34 +86,24 @@ def node_error(lattice: Lattice, row: int, rung: int, draws: int) -> float:
 
 def _log_posterior(lattice: Lattice, row: int, rung: int, coefficients: Floats) -> Floats:
     """Of each draw given the node, up to a constant."""
-    path, counts = lattice.paths[row], lattice.counts
-    design, centre = lattice.designs[row][counts.cells], path.means[rung]
-    logits = design @ centre
-    if counts.intercepts:
-        logits += np.repeat(path.intercepts[rung], np.diff(counts.starts))
-    chances = np.clip(expit(logits), 1e-30, 1 - 1e-6).astype(np.float32)
-    offsets = (coefficients - centre).astype(np.float32)
-    batches = np.split(offsets, range(BATCH, len(offsets), BATCH))
-    gains = np.concatenate([_likelihood_gain(counts, chances, batch @ design.T) for batch in batches])
+    counts, design = lattice.counts, lattice.designs[row][lattice.counts.cells]
     smoothness = np.exp(lattice.log_smoothness[rung])
-    return gains - coefficients**2 @ prior_precisions(lattice.fixed_precisions, smoothness, len(centre)) / 2
+    precisions = prior_precisions(
+        lattice.fixed_precisions, smoothness, design.shape[1], counts.terms.shape[1]
+    )
+    log_prior = -(coefficients**2) @ precisions / 2
+    if lattice.baseline == "smooth":
+        return log_prior + _binomial_gains(counts, design, coefficients.astype(np.float32))
+    doubles = design.astype(np.float64)
+    return log_prior + [fitted(counts, logits_of(counts, doubles, draw))[0] for draw in coefficients]
 
 
-def _likelihood_gain(counts: Counts, chances: Singles, changes: Singles) -> Floats:
-    """What `changes` of the logits, shape (draws, rows), add to the log likelihood."""
+def _binomial_gains(counts: Counts, design: Singles, draws: Singles) -> Floats:
+    """Each draw's log likelihood less that at their mean. With every cell counted, single precision pays."""
     at_risk, terminated = counts.at_risk.astype(np.float32), counts.terminated.astype(np.float32)
-    changes = np.clip(changes, -30, 30)
-    gain, odds = changes @ terminated, chances * np.exp(changes)
-    if counts.intercepts:
-        # Each draw's intercepts are integrated out about their own best values.
-        firsts, sizes = counts.starts[:-1], np.diff(counts.starts)
-        fired = np.add.reduceat(terminated, firsts)
-        for _ in range(3):
-            moved = odds / (1 - chances + odds)
-            expected = np.add.reduceat(at_risk * moved, firsts, axis=1) + 1e-30
-            curvature = np.add.reduceat(at_risk * moved * (1 - moved), firsts, axis=1) + 1e-30
-            step = np.clip(np.log(fired / expected) * np.minimum(expected / curvature, 4), -15, 15)
-            odds *= np.repeat(np.exp(step), sizes, axis=1)
-            gain += step @ fired
-        gain -= np.log(curvature).sum(axis=1) / 2
-    return gain - np.log(1 - chances + odds) @ at_risk
+    centre = draws.mean(axis=0)
+    chances, gains = np.clip(expit(design @ centre), 1e-30, 1 - 1e-6), []
+    for batch in np.split(draws - centre, range(BATCH, len(draws), BATCH)):
+        changes = np.clip(batch @ design.T, -30, 30)
+        gains.append(changes @ terminated - np.log(1 - chances + chances * np.exp(changes)) @ at_risk)
+    return np.concatenate(gains)

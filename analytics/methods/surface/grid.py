@@ -4,7 +4,7 @@ Arrays have shape (periods, bands). A cell's number is its place in the flattene
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
 
@@ -14,7 +14,8 @@ from numpy.typing import NDArray
 from analytics.arrays import Integers
 from analytics.methods.surface.settings import GridSettings
 from analytics.records.flow import YEAR, Flow, Window
-from analytics.stats.period_counts import count_by_age
+from analytics.stats.period_cells import Account, PeriodCells, count_cells
+from analytics.stats.period_counts import band_in_period, count_by_age
 from analytics.stats.risk_sets import RiskSets
 
 MOST_CELLS = 30_000
@@ -32,6 +33,8 @@ class Grid:
     at_risk: Integers
     terminated: Integers
     reference_under: int | None = None  # also an edge; None where it is the cut-off
+    alike: PeriodCells | None = None  # where people are compared with their like; the tables hold everyone
+    account: Account | None = None  # of `alike`, and kept where that is too large to keep
 
     @property
     def periods(self) -> int:
@@ -120,7 +123,7 @@ def count_grid(sets: RiskSets, settings: GridSettings) -> Grid:
     Periods are widened to a multiple of `period_days` where the grid would be too large to stay live.
     Bands are narrowed where one would straddle the reference group's limit.
     """
-    flow, cutoff, reference_age = sets.flow, sets.comparison.cutoff, sets.comparison.reference_age
+    flow, cutoff, reference_age = sets.records, sets.comparison.cutoff, sets.comparison.reference_age
     width = widest_band(cutoff - reference_age, settings.band_years)
     period_days = affordable_period(flow, flow.window.days, settings.period_days, width)
     # Edges are laid out from the cut-off, so that no band straddles it.
@@ -130,7 +133,16 @@ def count_grid(sets: RiskSets, settings: GridSettings) -> Grid:
     lowest, highest = np.flatnonzero(at_risk.any(axis=0))[[0, -1]].tolist()
     bands, first_age = slice(lowest, highest + 1), edges[0] + (lowest - 1) * width
     counts = at_risk[:, bands].copy(), terminated[:, bands].copy()
-    return Grid(flow.window, period_days, first_age, width, cutoff, *counts, reference_age)
+
+    def band_of(episodes: Integers, periods: Integers) -> Integers:
+        people = sets.flow.times_of(episodes)
+        return band_in_period(people, last_days[periods], edges, (reference_age, cutoff)) - lowest
+
+    grid = Grid(flow.window, period_days, first_age, width, cutoff, *counts, reference_age)
+    if not sets.comparison.adjusts:
+        return grid
+    alike = count_cells(sets, last_days, band_of, grid.reference, grid.protected)
+    return replace(grid, alike=alike, account=alike.account)
 
 
 def widest_band(years_apart: int, most: int) -> int:

@@ -5,6 +5,7 @@ of (ρ, λ) is fitted once, and any prior only weighs the nodes anew.
 """
 
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 from scipy.special import expit
@@ -13,9 +14,9 @@ from analytics import progress
 from analytics.arrays import Floats, Singles
 from analytics.methods.surface.grid import Grid, count_grid
 from analytics.methods.surface.laplace import Path, fit_path
+from analytics.methods.surface.likelihood import Counts
 from analytics.methods.surface.model import (
     LINEAR_PRECISION,
-    Counts,
     checked_counts,
     design_matrix,
     linear_columns,
@@ -39,7 +40,7 @@ class Lattice:
     counts: Counts
     anisotropies: tuple[float, ...]
     log_smoothness: Floats  # falls in even steps
-    designs: tuple[Singles, ...]  # for each ρ, shape (cells, coefficients)
+    designs: tuple[Singles, ...]  # for each ρ, shape (cells, columns)
     paths: tuple[Path, ...]  # for each ρ, the joint posterior of the coefficients at each λ
     means: Singles  # (nodes, cells), of the log odds ratio; meaningless where that is undefined
     deviations: Singles
@@ -75,16 +76,20 @@ def fit_grid(
     designs, paths = [], []
     for row, anisotropy in enumerate(anisotropies):
         design = design_matrix(grid, settings, anisotropy)
-        progress.report((row + 0.2) / len(anisotropies))
-        paths.append(fit_path(counts, design[counts.cells], fixed_precisions, np.exp(log_smoothness)))
-        progress.report((row + 0.7) / len(anisotropies))
+        report = partial(_report, row, len(anisotropies))
+        paths.append(fit_path(counts, design[counts.cells], fixed_precisions, np.exp(log_smoothness), report))
         designs.append(design.astype(np.float32))
-        means[row], deviations[row] = _cell_moments(grid, baseline, designs[-1], paths[-1])
-        progress.report((row + 1) / len(anisotropies))
+        means[row], deviations[row] = _cell_moments(
+            grid, baseline, designs[-1], paths[-1].leading(design.shape[1])
+        )
     by_node = means.reshape(-1, grid.at_risk.size), deviations.reshape(-1, grid.at_risk.size)
     return Lattice(
         grid, baseline, counts, anisotropies, log_smoothness, tuple(designs), tuple(paths), *by_node
     )
+
+
+def _report(row: int, rows: int, share_of_row: float) -> None:
+    progress.report((row + share_of_row) / rows)
 
 
 def _cell_moments(grid: Grid, baseline: Baseline, design: Singles, path: Path) -> tuple[Singles, Singles]:

@@ -68,8 +68,8 @@ class LivePosterior:
             )
         if approximation_error(self.lattice, self.weights) > POOR:
             found.append(
-                "A check by importance sampling shows that the live approximation is poor for these "
-                "records and this prior. Confirm with MCMC before relying on the numbers."
+                "A check shows that the live approximation is poor for these records and this prior. "
+                "Confirm with MCMC before relying on the numbers."
             )
         return tuple(found)
 

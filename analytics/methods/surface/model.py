@@ -3,49 +3,42 @@
     ρ, λ        as in `prior.Prior`
     θ = (φ, δ)  φ ~ N(0, 10²) for the linear columns, δ ~ N(0, 1/λ) for the basis of ρ; all independent
     f = Xθ      the surface, X = `design_matrix`
-    x_ij ~ binomial(n_ij, p_ij) on the cells of `informative_counts`, with
 
-    smooth      logit p_ij = f_ij           (equation 1)
-    free        logit p_ij = α_i + f_ij,    α_i flat on the real line
+    smooth      x_ij ~ binomial(n_ij, p_ij), with logit p_ij = f_ij (equation 1)
+    free        who was chosen in each risk set, given how many, with odds in proportion to exp(f_ij + γ'z)
 
-A flat α_i is proper, and says something about f, only where period i has somebody terminated, somebody
-kept and more than one band occupied; the other periods drop out. Integrating α_i out gives the exact
-conditional likelihood up to terms of order 1/n_i, even with a single termination.
+A risk set is everyone at risk in a period, or those of them who share a unit. It says something only if
+somebody was terminated, somebody was kept, and they were not all alike. The terms z of the explanations, if
+there are any, have independent coefficients γ ~ N(0, 2.5²).
 """
 
-from dataclasses import dataclass
-
 import numpy as np
+from numba.extending import register_jitable
 from numpy.typing import NDArray
 from scipy.special import log_expit
 
-from analytics.arrays import Floats
+from analytics.arrays import Floats, Integers
 from analytics.errors import InputError
 from analytics.methods.surface.basis import thin_plate_basis, unit_axis
 from analytics.methods.surface.grid import Grid
+from analytics.methods.surface.likelihood import Counts
 from analytics.methods.surface.settings import Baseline, ModelSettings
+from analytics.stats.period_cells import PeriodCells
 
 LINEAR_PRECISION = 1 / 10**2
+TERM_PRECISION = 1 / 2.5**2
 
 
-@dataclass(frozen=True, eq=False)
-class Counts:
-    """The cells that enter the likelihood, period by period."""
-
-    cells: NDArray[np.int64]  # their numbers in the grid, and so their rows of a design matrix
-    at_risk: Floats
-    terminated: Floats
-    starts: NDArray[np.int64]  # intercept g covers rows starts[g]:starts[g + 1]; just [0] if there is none
-
-    @property
-    def intercepts(self) -> int:
-        """The number of free intercepts; 0 under the smooth baseline."""
-        return len(self.starts) - 1
+@register_jitable
+def prior_precisions(fixed_precisions: Floats, smoothness: float, columns: int, terms: int) -> Floats:
+    """Each coefficient's prior precision: the fixed ones, λ for the other columns, and then the terms'."""
+    precisions = np.full(columns + terms, TERM_PRECISION)
+    for column in range(columns):
+        precisions[column] = fixed_precisions[column] if column < len(fixed_precisions) else smoothness
+    return precisions
 
 
-def informative_counts(
-    at_risk: NDArray[np.int64], terminated: NDArray[np.int64], baseline: Baseline
-) -> Counts:
+def informative_counts(at_risk: Integers, terminated: Integers, baseline: Baseline) -> Counts:
     """The cells that enter the likelihood, from tables of shape (periods, groups)."""
     used, starts = at_risk > 0, np.zeros(1, np.int64)
     if baseline == "free":
@@ -53,7 +46,16 @@ def informative_counts(
         telling = (fired > 0) & (fired < at_risk.sum(axis=1)) & (used.sum(axis=1) > 1)
         used &= telling[:, None]
         starts = np.append(starts, used[telling].sum(axis=1).cumsum())
-    return Counts(np.flatnonzero(used), at_risk[used].astype(float), terminated[used].astype(float), starts)
+    return Counts.plain(np.flatnonzero(used), at_risk[used], terminated[used], starts)
+
+
+def counts_among_alike(alike: PeriodCells, groups: int) -> Counts:
+    """The counts of risk sets of people who are alike, for so many groups. It raises their refusal."""
+    if alike.account.refusal:
+        raise InputError(alike.account.refusal)
+    cells = alike.cells
+    places, row = np.unique(alike.period * groups + alike.group, return_inverse=True)
+    return Counts(places, cells.size, cells.chosen, cells.starts, row, alike.pattern, alike.terms)
 
 
 def checked_counts(grid: Grid, baseline: Baseline) -> Counts:
@@ -77,6 +79,8 @@ def checked_counts(grid: Grid, baseline: Baseline) -> Counts:
             "they "
             "cannot be compared. Change the case's comparison."
         )
+    if grid.alike:
+        return counts_among_alike(grid.alike, grid.bands)
     counts = informative_counts(grid.at_risk, grid.terminated, baseline)
     if not len(counts.cells):
         raise InputError(
@@ -89,7 +93,7 @@ def checked_counts(grid: Grid, baseline: Baseline) -> Counts:
 def linear_columns(baseline: Baseline) -> int:
     """The number of linear columns: constant, time and age.
 
-    The intercepts of the free baseline absorb the first two.
+    The first two cancel within the risk sets of the free baseline.
     """
     return 1 if baseline == "free" else 3
 

@@ -2,7 +2,7 @@
 
 import datetime
 from collections.abc import Callable
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from functools import cached_property, partial
 from typing import Any, Protocol
 
@@ -15,7 +15,7 @@ from analytics.methods.surface.cautions import cautions
 from analytics.methods.surface.grid import Grid
 from analytics.methods.surface.odds import KEYS
 from analytics.methods.surface.prior import Prior
-from analytics.methods.surface.settings import SurfaceSettings
+from analytics.methods.surface.settings import Baseline, SurfaceSettings
 from analytics.methods.surface.weighing import SmoothnessPosterior
 from analytics.stats.ratio import Ratio, spelled
 from analytics.stats.risk_sets import RiskSets
@@ -68,11 +68,23 @@ class Estimate:
     ages: str | None = None  # the band, as "56–57"
     probability: float | None = None  # that the odds ratio is above 1
     ratio: Ratio | None = None  # the posterior median and its central credible interval
+    unadjusted: "Estimate | None" = None  # beside an adjusted one
 
     def summary(self) -> dict[str, Any]:
         """The point, its probability, and its odds ratio with logarithm and limits, for the JSON."""
-        described = {name: value for name, value in vars(self).items() if name != "ratio"}
-        return described | {"log_odds_ratio": self.ratio and self.ratio.log} | spelled(self.ratio, *KEYS)
+        described = {
+            name: getattr(self, name) for name in ("name", "date", "age", "note", "period", "band", "ages")
+        }
+        return described | self._numbers() | {"unadjusted": self.unadjusted and self.unadjusted._numbers()}
+
+    def _numbers(self) -> dict[str, Any]:
+        logarithm = self.ratio and self.ratio.log
+        return {"probability": self.probability, "log_odds_ratio": logarithm, **spelled(self.ratio, *KEYS)}
+
+    @property
+    def unadjusted_probability(self) -> float | None:
+        """The probability where people are not made alike; None if this one is unadjusted itself."""
+        return self.unadjusted.probability if self.unadjusted else None
 
 
 @dataclass(frozen=True)
@@ -97,11 +109,20 @@ class SurfaceResult:
     grid: Grid
     posterior: Posterior
     parties: tuple[Plaintiff, ...]
+    # Where people are compared with their like: the live surface, under the same prior, where they are not.
+    unadjusted: "SurfaceResult | None" = field(default=None, kw_only=True)
 
     @property
     def method(self) -> str:
         """The way the posterior was found: either "live" or "mcmc"."""
         return self.posterior.method
+
+    @property
+    def other_baseline(self) -> Baseline | None:
+        """The baseline that was not used; None for an adjusted surface, which needs the free one."""
+        if self.sets.comparison.adjusts:
+            return None
+        return "smooth" if self.settings.baseline == "free" else "free"
 
     @cached_property
     def plaintiffs(self) -> tuple[Estimate, ...]:
@@ -164,6 +185,7 @@ class SurfaceResult:
             self.grid.band_label(band),
             float(self.posterior.probability(cell)[0]),
             Ratio.of_logs(median, lower, upper, self.settings.level, "credible"),
+            self.unadjusted.estimate(when, age, name) if self.unadjusted else None,
         )
 
     @cached_property
@@ -201,6 +223,7 @@ class SurfaceResult:
                 "younger": int(grid.terminated[:, grid.reference].sum()),
                 "between": int(grid.terminated[:, ~(grid.protected | grid.reference)].sum()),
             },
+            "adjustment": grid.account and grid.account.summary(),
             "plaintiffs": [estimate.summary() for estimate in self.plaintiffs],
             "anisotropy": [asdict(row) for row in self.anisotropy],
             "smoothness": {

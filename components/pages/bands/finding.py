@@ -5,6 +5,7 @@ from analytics.methods.bands.method import BANDS
 from analytics.methods.bands.result import BandEstimate, BandsResult
 from analytics.methods.surface.method import SURFACE
 from components.pages.bands import words
+from components.pages.surface.likeness import allowing, among, beside, in_a_row, uncompared
 from components.ui import wording
 from components.ui.blocks import Block, Card, Cards, Lead, Link
 from components.ui.finding import (
@@ -40,12 +41,16 @@ def _headline(result: BandsResult) -> list[Block]:
             one.name,
             Link(wording.probability(odds.probability), "bands"),
             f"probability of higher odds than {words.others(result)}, on {wording.day(one.date)}",
+            words.unadjusted(one),
         )
         for one, odds in estimates
     ]
+    other = beside(first.unadjusted_probability)
+    ending = f" {words.claim(result, first)}, the date of {first.name}.{other}"
     return [
-        Lead(["There is ", chance, f" {words.claim(result, first)}, the date of {first.name}."]),
+        Lead([among(result.comparison, "There is "), chance, ending]),
         Cards(cards),
+        *uncompared(result.comparison, result.tally.account),
     ]
 
 
@@ -56,8 +61,9 @@ def _finding(result: BandsResult, one: BandEstimate, threshold: float) -> Findin
     return Finding(
         method,
         PROBABILITY,
-        f"{one.group.label} against {result.tally.names[0].in_brief}",
+        f"{one.group.label} against {result.tally.names[0].in_brief}{allowing(result.comparison)}",
         Link(wording.probability(one.odds.probability), "bands"),
-        f"odds ratio {wording.ratio(one.odds.ratio)}, {wording.interval(one.odds.ratio)}",
+        f"odds ratio {wording.ratio(one.odds.ratio)}, {wording.interval(one.odds.ratio)}"
+        + in_a_row(one.unadjusted_probability),
         by_probability(one.odds.probability, threshold),
     )

@@ -16,10 +16,12 @@ from analytics.methods.bands.settings import (
     BandsSettings,
 )
 from analytics.methods.surface.method import SURFACE
+from analytics.records.words import mid_sentence
 from components.pages.bands import words
 from components.pages.bands.figures import probability_curves, ratio_curves
 from components.pages.bands.finding import contribute
 from components.pages.bands.note import NOTE
+from components.pages.surface.likeness import allowing, among, beside, uncompared
 from components.ui import wording
 from components.ui.blocks import (
     Block,
@@ -48,7 +50,12 @@ def answer(study: Study) -> list[Block]:
         if result.plaintiffs
         else []
     )
-    return [_lead(result), *cards, *cautions(result.warnings)]
+    return [
+        _lead(result),
+        *cards,
+        *uncompared(result.comparison, result.tally.account),
+        *cautions(result.warnings),
+    ]
 
 
 def exhibits(study: Study) -> list[Block]:
@@ -61,8 +68,9 @@ def exhibits(study: Study) -> list[Block]:
             "band-ratios",
             "Odds ratio of each band" if by_age else "Odds ratio over time",
             ratio_curves(result, analysis),
-            f"{whose} odds of termination divided by those of {result.tally.names[0].phrase}; 1 is no "
-            f"difference. The shading holds the true ratio with {level} probability.",
+            f"{whose} odds of termination divided by those of {result.tally.names[0].phrase}"
+            f"{allowing(result.comparison)}; 1 is no difference. The shading holds the true ratio with "
+            f"{level} probability.",
             half=True,
         ),
         Figure(
@@ -90,7 +98,11 @@ def _lead(result: BandsResult) -> Block:
             jump = f" and a jump allowed on {wording.day(result.jump.date)}" if result.jump else ""
             model = "one curve for each age band" if result.comparison.is_by_age else "one curve over time"
             chance = wording.a_probability(each.odds.probability)
-            return Lead(f"With {model}{jump}, there is {chance} {words.claim(result, each)} ({each.name}).")
+            sentence = among(
+                result.comparison, f"There is {chance} {words.claim(result, each)} ({each.name})."
+            )
+            other = beside(each.unadjusted_probability)
+            return Lead(f"With {model}{jump}, {mid_sentence(sentence)}{other}")
     return Lead(words.probability_ranges(result))
 
 
@@ -103,7 +115,10 @@ def _card(estimate: BandEstimate, by_age: bool) -> Card:
         estimate.name,
         wording.probability(odds.probability),
         f"probability of higher odds {ages}on {wording.day(estimate.date)}",
-        [f"Odds ratio {wording.ratio(odds.ratio)} ({wording.interval(odds.ratio)})."],
+        [
+            f"Odds ratio {wording.ratio(odds.ratio)} ({wording.interval(odds.ratio)}).",
+            *words.unadjusted(estimate),
+        ],
     )
 
 

@@ -1,6 +1,7 @@
 """The sentences of the Age bands page."""
 
 from analytics.methods.bands.result import BandEstimate, BandsResult
+from components.pages.surface.likeness import allowing, unadjusted_line
 from components.ui import wording
 
 
@@ -30,5 +31,11 @@ def probability_ranges(result: BandsResult) -> str:
     )
     return (
         f"Over time, the probability of higher odds of termination than {others(result)} runs "
-        f"{wording.listed(ranges)}."
+        f"{wording.listed(ranges)}{allowing(result.comparison)}."
     )
+
+
+def unadjusted(estimate: BandEstimate) -> list[str]:
+    """The line of a card that gives the unadjusted figures, where the estimate is adjusted."""
+    other = estimate.unadjusted
+    return [unadjusted_line(other.probability, other.ratio)] if other else []

@@ -11,6 +11,7 @@ from analytics.methods.surface.method import SURFACE
 from components.pages.classwide.figures import class_over_time
 from components.pages.classwide.note import NOTE
 from components.pages.surface.controls import prior_sliders
+from components.pages.surface.likeness import allowing, among, beside, unadjusted_line, uncompared
 from components.pages.surface.mcmc import confirmation
 from components.ui import wording
 from components.ui.blocks import Block, Card, Cards, Figure, Lead, Listing, Note, Table, Waiting, cautions
@@ -30,12 +31,14 @@ def answer(study: Study) -> list[Block]:
         f"{scope.ages.label}, taken together, faced higher odds of termination than those "
         f"{_reference(result)}, on average from {_dates(overall)}."
     )
-    cards = [_card(f"Ages {scope.ages.label}", overall)]
+    comparison, other = result.surface.sets.comparison, result.unadjusted
+    cards = [_card(f"Ages {scope.ages.label}", overall, other.overall if other else None)]
     if result.contrast:
-        cards.append(_contrast_card(result.contrast))
+        cards.append(_contrast_card(result.contrast, other.contrast if other else None))
     return [
-        Lead(lead),
+        Lead(among(comparison, lead) + beside(other.overall.answer.probability if other else None)),
         Cards(cards),
+        *uncompared(comparison, result.surface.grid.account),
         *map(Note, scope.snapping),
         _source(result, study),
         *(block for block in run if isinstance(block, Waiting)),
@@ -53,8 +56,8 @@ def exhibits(study: Study) -> list[Block]:
             "The class over time",
             class_over_time(result, study.analysis),
             f"The odds of termination at ages {result.scope.ages.label}, divided by those "
-            f"{_reference(result)}; 1 is no difference. From {_dates(overall)} this odds ratio averages "
-            f"{wording.ratio(overall.answer.ratio)}.",
+            f"{_reference(result)}{allowing(result.surface.sets.comparison)}; 1 is no difference. From "
+            f"{_dates(overall)} this odds ratio averages {wording.ratio(overall.answer.ratio)}.",
             NO_HUNTING,
         ),
         _stretches(result),
@@ -85,13 +88,15 @@ def _dates(stretch: Stretch) -> str:
     return f"{wording.day(stretch.dates.start)} to {wording.day(stretch.dates.end)}"
 
 
-def _card(title: str, stretch: Stretch) -> Card:
+def _card(title: str, stretch: Stretch, unadjusted: Stretch | None) -> Card:
     odds = stretch.answer
-    line = f"Average odds ratio {wording.ratio(odds.ratio)} ({wording.interval(odds.ratio)})."
-    return Card(title, wording.probability(odds.probability), "probability of higher odds on average", [line])
+    lines = [f"Average odds ratio {wording.ratio(odds.ratio)} ({wording.interval(odds.ratio)})."]
+    if unadjusted:
+        lines.append(unadjusted_line(unadjusted.answer.probability, unadjusted.answer.ratio))
+    return Card(title, wording.probability(odds.probability), "probability of higher odds on average", lines)
 
 
-def _contrast_card(contrast: Contrast) -> Card:
+def _contrast_card(contrast: Contrast, unadjusted: Contrast | None) -> Card:
     before, after = (wording.ratio(side.answer.ratio) for side in (contrast.before, contrast.after))
     return Card(
         f"Before and after: {contrast.event.name}",
@@ -99,7 +104,8 @@ def _contrast_card(contrast: Contrast) -> Card:
         f"probability that the odds ratio was higher from {wording.day(contrast.event.date)} on",
         [
             f"It averages {before} before and {after} after: a factor of "
-            f"{wording.ratio(contrast.change.ratio)} ({wording.interval(contrast.change.ratio)})."
+            f"{wording.ratio(contrast.change.ratio)} ({wording.interval(contrast.change.ratio)}).",
+            *([f"Unadjusted: {wording.probability(unadjusted.change.probability)}."] if unadjusted else []),
         ],
     )
 
@@ -154,9 +160,9 @@ def _employees(result: ClassResult) -> Listing:
         }
     )
     note = (
-        f"Each row compares the employee's own age band and date with employees under {grid.reference_age}, "
-        "as for "
-        "a plaintiff; 99 stands for 99% or more, and 1 for 1% or less. It describes a group's odds, not why "
+        f"Each row compares the employee's own age band and date with employees under {grid.reference_age}"
+        f"{allowing(result.surface.sets.comparison)}, as for a plaintiff; "
+        "99 stands for 99% or more, and 1 for 1% or less. It describes a group's odds, not why "
         "one person was terminated. Pointwise probabilities do not license hunting for the peak."
     ) + f" A row is blank where nobody under {grid.reference_age} was employed." * bool(rows["note"].any())
     return Listing("class-members", f"Every terminated employee aged {grid.cutoff} or more", frame, note)

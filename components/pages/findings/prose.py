@@ -112,7 +112,7 @@ def unadjusted(found: Gathered) -> list[Block]:
     return [
         Caution(
             f"Not every method can yet allow for {alike}. A number here does so only where its row in a "
-            "table says that it does. The rest, a plaintiff's probability among them, are unadjusted."
+            "table says that it does. The rest are unadjusted."
         )
     ]
 

@@ -12,6 +12,8 @@ from components.pages.sensitivity.figures import basis_maps, robustness_plot
 from components.pages.sensitivity.finding import contribute
 from components.pages.sensitivity.note import NOTE
 from components.pages.sensitivity.tables import alternatives, pinned_beside_current
+from components.pages.surface.likeness import among
+from components.pages.surface.words import unadjusted
 from components.ui import wording
 from components.ui.blocks import (
     Block,
@@ -74,12 +76,13 @@ def _lead(result: SensitivityResult) -> Block:
     estimate, robustness = result.current.plaintiffs[_chosen(result)], result.robustness[_chosen(result)]
     if robustness is None:
         return Lead(f"There is no probability for {estimate.name}. {estimate.note}")
-    return Lead(
+    sentence = (
         f"Across the whole smoothing range, the probability that employees aged {estimate.ages} faced higher "
         f"odds of termination than those under {result.current.grid.reference_age} on "
         f"{wording.day(estimate.date)} "
         f"({estimate.name}) {_range(robustness)}, and {_crossings(robustness, result)}."
     )
+    return Lead(among(result.current.sets.comparison, sentence))
 
 
 def _range(robustness: Robustness) -> str:
@@ -110,7 +113,7 @@ def _card(result: SensitivityResult, place: int) -> Card:
     choose, chosen = {"surface.plaintiff": place + 1}, place == _chosen(result)
     if robustness is None:
         return Card(estimate.name, "–", "no probability", [estimate.note or ""], choose, chosen)
-    lines = [f"Across the smoothing range it {_range(robustness)}."]
+    lines = [f"Across the smoothing range it {_range(robustness)}.", *unadjusted(estimate)]
     return Card(
         estimate.name,
         wording.probability(estimate.probability),

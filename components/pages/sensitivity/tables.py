@@ -11,6 +11,7 @@ from analytics.methods.surface.method import SURFACE
 from analytics.methods.surface.result import Estimate
 from analytics.methods.surface.settings import PosteriorSettings
 from components.pages.sensitivity.figures import difference_map, side_by_side
+from components.pages.surface.likeness import allowing
 from components.ui import wording
 from components.ui.blocks import Block, Figure, Link, Table, attempt, cautions
 
@@ -112,9 +113,10 @@ def alternatives(result: SensitivityResult) -> list[Block]:
     ]
     missing = len(alternative_changes(result.current)) - len(ready)
     note = (
-        "Each plaintiff's probability of higher odds, by the live fit. A free baseline gives each period its "
-        "own overall rate of termination; a smooth one makes the surface carry it. A finer basis keeps 99% "
-        "of the prior's variance. The paper is Woodworth and Kadane (2010)."
+        f"Each plaintiff's probability of higher odds{allowing(result.current.sets.comparison)}, by the live "
+        "fit. A free baseline gives each period its own overall rate of termination"
+        + "; a smooth one makes the surface carry it" * bool(result.current.other_baseline)
+        + ". A finer basis keeps 99% of the prior's variance. The paper is Woodworth and Kadane (2010)."
     ) + f" Still to come: {wording.counted(missing, 'row')}." * bool(missing)
     table = Table("alternatives", "Other priors and models", ["Alternative", "Cells", *names], rows, note)
     return [table, *pending, *cautions(_new_warnings(ready, result))]

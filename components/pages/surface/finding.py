@@ -6,6 +6,8 @@ from analytics.case.study import Study
 from analytics.errors import InputError
 from analytics.methods.surface.method import SURFACE
 from analytics.methods.surface.result import SurfaceResult
+from components.pages.surface.likeness import allowing, among, beside, in_a_row, uncompared
+from components.pages.surface.words import unadjusted
 from components.ui import wording
 from components.ui.blocks import Block, Card, Cards, Lead, Link, Phrase, Text
 from components.ui.finding import (
@@ -18,12 +20,11 @@ from components.ui.finding import (
 
 
 def contribute(study: Study) -> Contribution:
-    """Each plaintiff's probability under both baselines, and the headline."""
+    """Each plaintiff's probability under each baseline that can give one, and the headline."""
     result, places = study.shown(SURFACE), range(len(study.plaintiffs))
     method = "the surface (MCMC)" if result.method == "mcmc" else "the surface"
     rows, warnings = [[_finding(result, place, method, {}) for place in places]], list(result.warnings)
-    if study.plaintiffs:
-        baseline = "smooth" if result.settings.baseline == "free" else "free"
+    if study.plaintiffs and (baseline := result.other_baseline):
         changes = {"surface.baseline": baseline, "surface.method": "live"}
         try:
             other = study.changed(changes).result(SURFACE)
@@ -57,20 +58,22 @@ def _headline(result: SurfaceResult) -> list[Block]:
         return []
     (place, first), younger = estimates[0], f"under {result.grid.reference_age}"
     lead: Phrase = [
-        "There is ",
+        among(result.sets.comparison, "There is "),
         _link(wording.a_probability(first.probability or 0), place),
         f" that employees aged {first.ages} faced higher odds of termination than those {younger} on "
-        f"{wording.day(first.date)}, the age and date of {first.name}.",
+        f"{wording.day(first.date)}, the age and date of {first.name}."
+        + beside(first.unadjusted_probability),
     ]
     cards = [
         Card(
             one.name,
             _link(wording.probability(one.probability), place),
             f"probability of higher odds than {younger}, at age {one.age} on {wording.day(one.date)}",
+            unadjusted(one),
         )
         for place, one in estimates
     ]
-    return [Lead(lead), Cards(cards)]
+    return [Lead(lead), Cards(cards), *uncompared(result.sets.comparison, result.grid.account)]
 
 
 def _link(text: str, position: int, changes: dict[str, Any] | None = None) -> Link:
@@ -85,8 +88,9 @@ def _finding(result: SurfaceResult, position: int, method: str, changes: dict[st
     return Finding(
         method,
         PROBABILITY,
-        f"{one.ages} against under {result.grid.reference_age}",
+        f"{one.ages} against under {result.grid.reference_age}{allowing(result.sets.comparison)}",
         _link(wording.probability(one.probability), position, changes),
-        f"odds ratio {wording.ratio(one.ratio)}, {wording.interval(one.ratio)}",
+        f"odds ratio {wording.ratio(one.ratio)}, {wording.interval(one.ratio)}"
+        + in_a_row(one.unadjusted_probability),
         by_probability(one.probability, settings.threshold),
     )

@@ -21,7 +21,6 @@ MOVES = {
     "rescale": "λ together with the coefficients",
     "inflate": "λ together with the surface’s size",
     "hamiltonian": "Coefficients, by Hamiltonian Monte Carlo",
-    "intercepts": "Each period’s overall rate",
 }
 
 

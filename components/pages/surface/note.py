@@ -12,7 +12,9 @@ NOTE = MethodNote(
     "Employees at risk and terminations are counted by period and age band. The log odds of "
     "termination are a smooth surface with a thin-plate spline prior (Woodworth and Kadane 2010), "
     "whose smoothness has a gamma prior and whose anisotropy has a discrete one. With the free "
-    "baseline each period has its own overall rate, so only who was chosen within a period counts. A "
+    "baseline only who was chosen within a period counts, given how many were. An adjusted surface "
+    "conditions on that number within each unit, and has a term for each explanation, with a normal "
+    "prior of standard deviation 2.5. A "
     "live result averages corrected Laplace approximations over a lattice of the two parameters. An "
     "MCMC result comes from the paper's reversible-jump sampler, in four seeded chains. Probabilities "
     "hold for one age and date at a time.",

@@ -9,6 +9,7 @@ from components.pages.surface import words
 from components.pages.surface.controls import controls
 from components.pages.surface.figures import flat_map, relief
 from components.pages.surface.finding import contribute
+from components.pages.surface.likeness import uncompared
 from components.pages.surface.mcmc import confirmation, run_checks
 from components.pages.surface.note import NOTE
 from components.pages.surface.scales import odds_scale, probability_scale
@@ -39,7 +40,7 @@ def answer(study: Study) -> list[Block]:
         cards.append(words.card(result, focus))
         if focus.note and focus.probability is not None:
             warnings.append(f"The chosen point: {focus.note}")
-    blocks.append(Cards(cards))
+    blocks += [Cards(cards), *uncompared(result.sets.comparison, result.grid.account)]
     if not result.plaintiffs:
         blocks.append(Text(["No plaintiff is entered yet. Add one on the ", Link("Case page", "case"), "."]))
     return blocks + cautions(warnings) + method

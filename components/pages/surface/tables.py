@@ -3,6 +3,7 @@
 from analytics.methods.surface.result import SurfaceResult
 from analytics.methods.surface.weighing import SmoothnessPosterior, smoothness_prior
 from components.pages.surface import words
+from components.pages.surface.likeness import allowing
 from components.pages.surface.prior_figures import anisotropy_bars, smoothness_curves
 from components.pages.surface.scales import method_name
 from components.ui import wording
@@ -36,8 +37,12 @@ def plaintiff_table(result: SurfaceResult) -> Table:
     ]
     note = (
         f"{method_name(result)}. The probability is that of higher odds than under "
-        f"{result.grid.reference_age}."
+        f"{result.grid.reference_age}{allowing(result.sets.comparison)}."
     )
+    if result.unadjusted:
+        columns += ["Unadjusted probability", "Unadjusted odds ratio"]
+        for row, each in zip(rows, result.unadjusted.plaintiffs, strict=True):
+            row += [wording.probability(each.probability, 1), wording.ratio(each.ratio)]
     return Table("plaintiffs", "At each plaintiff’s age and date", columns, rows, note)
 
 

@@ -4,6 +4,7 @@ import numpy as np
 
 from analytics.methods.surface.result import Estimate, SurfaceResult
 from analytics.methods.surface.settings import SurfaceSettings
+from components.pages.surface.likeness import allowing, among, beside, unadjusted_line
 from components.pages.surface.scales import method_name
 from components.ui import wording
 from components.ui.blocks import Card, Changes
@@ -16,11 +17,12 @@ def finding(result: SurfaceResult, point: Estimate) -> str:
     if point.probability is None:
         return f"There is no estimate for {point.name or 'the chosen point'}. {point.note}"
     whose = f", the age and date of {point.name}" if point.name else ""
-    return (
+    sentence = (
         f"There is {wording.a_probability(point.probability)} that employees aged {point.ages} faced higher "
         f"odds of termination than those under {result.grid.reference_age} on "
         f"{wording.day(point.date)}{whose}."
     )
+    return among(result.sets.comparison, sentence) + beside(point.unadjusted_probability)
 
 
 def threshold(result: SurfaceResult) -> str:
@@ -33,19 +35,26 @@ def card(result: SurfaceResult, point: Estimate, choose: Changes | None = None) 
     title, chosen = point.name or "Chosen point", point is result.focus
     if point.probability is None:
         return Card(title, "–", "no estimate", [point.note or ""], choose, chosen)
+    like = " who were otherwise alike" * result.sets.comparison.adjusts
     sentence = (
         f"On {wording.day(point.date)}, employees aged {point.ages} had an estimated "
         f"{wording.ratio(point.ratio)} times the odds of termination of those under "
-        f"{result.grid.reference_age} ({wording.interval(point.ratio)})."
+        f"{result.grid.reference_age}{like} ({wording.interval(point.ratio)})."
     )
     return Card(
         title,
         wording.probability(point.probability),
         f"probability of higher odds · {method_name(result)}",
-        [sentence],
+        [sentence, *unadjusted(point)],
         choose,
         chosen,
     )
+
+
+def unadjusted(point: Estimate) -> list[str]:
+    """The line of a card that gives the unadjusted figures, where the estimate is adjusted."""
+    other = point.unadjusted
+    return [unadjusted_line(other.probability, other.ratio)] if other else []
 
 
 def terms(result: SurfaceResult) -> str:
@@ -67,7 +76,7 @@ def about_odds(result: SurfaceResult) -> str:
     return (
         f"For employees aged {result.grid.cutoff} or more, the estimate runs from "
         f"{wording.ratio(ratios.min())} to {wording.ratio(ratios.max())} times the odds of those under "
-        f"{result.grid.reference_age}."
+        f"{result.grid.reference_age}{allowing(result.sets.comparison)}."
     )
 
 
@@ -78,7 +87,7 @@ def about_probability(result: SurfaceResult) -> str:
     part = {0: "none", 1: "all"}.get(share) or wording.probability(share)
     return (
         f"The probability is at least {threshold(result)} for {part} of the time worked by employees aged "
-        f"{result.grid.cutoff} or more."
+        f"{result.grid.cutoff} or more{allowing(result.sets.comparison)}."
     )
 
 
@@ -92,8 +101,8 @@ def about_slice(result: SurfaceResult, medians: np.ndarray, observed: np.ndarray
         return "Nobody of this age was employed, so the line is an extrapolation."
     low, high = (wording.ratio(np.exp(min(end(medians[observed]), 700))) for end in (np.min, np.max))
     return (
-        f"The odds ratio runs from {low} to {high} {across}. At the chosen point it is "
-        f"{wording.with_limits(result.focus.ratio)}."
+        f"The odds ratio runs from {low} to {high} {across}{allowing(result.sets.comparison)}. At the "
+        f"chosen point it is {wording.with_limits(result.focus.ratio)}."
     )
 
 

@@ -1,6 +1,7 @@
 """One comparison for the whole case: every method follows it, or says how it does not."""
 
 import json
+import re
 from dataclasses import replace
 from datetime import date, timedelta
 from pathlib import Path
@@ -167,10 +168,10 @@ def test_what_a_method_cannot_allow_for_is_said(study_of):
     assert study.claim.statement.endswith(
         "in the same Department, allowing for tenure (under 2, 2 to 4, 5 or more years)"
     )
-    assert "cannot yet allow for Department and tenure" in study.scope("surface").stamp
+    assert not any(study.scope(name).shortfall for name in ("surface", "sensitivity", "questions", "bands"))
     assert "cannot yet allow for tenure." in study.scope("selection").shortfall
     assert "only the Cox models allow for Department and tenure" in study.scope("curves").shortfall
-    assert study.scope("surface").shortfall in study.summary(["surface"])["warnings"]
+    assert study.scope("curves").shortfall in study.summary(["curves"])["warnings"]
 
 
 @pytest.mark.parametrize(
@@ -249,6 +250,12 @@ def test_results_stored_by_version_0_1_0_are_reproduced(tmp_path):
     EMPLOYER.roster.to_csv(tmp_path / "r.csv", index=False, lineterminator="\n")
     analysis = Analysis.parse(stored.pop("analysis"))
     study = Study(analysis, {"r.csv": DataFile.at(tmp_path / "r.csv")}, Engine())
-    outcome = verify(stored, study.summary(), analysis)
-    assert outcome.differences == ()
+    fresh = study.summary()
+    outcome = verify(stored, fresh, analysis)
     assert outcome.numbers > 500
+    # Only the free baseline has been corrected, and for so many employees it moves little.
+    assert any("0.3.0 corrected" in note for note in outcome.notes)
+    for difference in outcome.differences:
+        path, was, now = re.fullmatch(r"(.*): stored (.*), now (.*)", difference).groups()
+        assert path.partition(".")[0] in ("surface", "sensitivity", "questions", "bands")
+        assert float(now) == pytest.approx(float(was), abs=0.005, rel=0.03), path

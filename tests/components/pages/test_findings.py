@@ -149,9 +149,10 @@ def test_the_band_model_leads_a_claim_that_is_not_about_age(study):
 
 def test_unadjusted_numbers_are_called_so_beside_the_headline(study):
     within = study.changed({"comparison.within": ["Department"]})
-    assert any(
-        "are unadjusted" in block.text for block in PAGE.blocks(within)[:4] if isinstance(block, Caution)
-    )
+    lead, *rest = PAGE.blocks(within)[:5]
+    assert text_of(lead.text).startswith("Among employees in the same Department, there is")
+    assert "Unadjusted, it is" in text_of(lead.text)
+    assert any("are unadjusted" in block.text for block in rest if isinstance(block, Caution))
     assert table(within, "workforce").count("in the same Department") == 3
 
 

@@ -38,7 +38,7 @@ def test_the_checks_show_the_run_s_own_numbers():
     assert [row[2].value for row in shown["mcmc-anisotropy"].rows] == [
         row.posterior for row in result.anisotropy
     ]
-    assert len(shown["acceptance"].rows) == 7
+    assert len(shown["acceptance"].rows) == 6
     (traces,) = (block for block in checks(result) if isinstance(block, Figure))
     assert len(go.Figure(traces.figure).data) == 4 * len(shown["convergence"].rows)
 

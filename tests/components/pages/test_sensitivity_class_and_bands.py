@@ -22,6 +22,7 @@ from cache.jobs import Job
 from components.pages.bands import page as bands
 from components.pages.classwide import page as questions
 from components.pages.sensitivity import page as sensitivity
+from components.pages.surface import page as surface
 from components.ui import wording
 from components.ui.blocks import (
     Cards,
@@ -197,3 +198,12 @@ def test_the_bands_page_sets_the_surface_beside_its_own_numbers(study):
     *own, surface = bands.PAGE.exhibit(study, "band-rivals").rows
     assert own[1][1].value == study.result(BANDS).plaintiffs[0].odds.probability
     assert surface[2].value == study.result(SURFACE).plaintiffs[1].probability
+
+
+@pytest.mark.parametrize("page", [surface.PAGE, *PAGES])
+def test_an_adjusted_page_says_who_was_compared_and_gives_the_unadjusted_figure(study, page):
+    alike = study.changed({"comparison.within": ["Department"], "comparison.adjust_for": ["Grade"]})
+    assert not found(page, alike, Problem)
+    assert "mong employees in the same Department, with the same Grade, " in lead(page, alike)
+    before, after = (found(page, each, Cards)[0].cards[0] for each in (study, alike))
+    assert after.lines[-1].startswith(f"Unadjusted: {before.value},")

@@ -1,5 +1,6 @@
 """One chain: where it starts, the order of its moves, its warm-up, and what it records."""
 
+import inspect
 import math
 import zlib
 from pathlib import Path
@@ -11,13 +12,15 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 
 from analytics.arrays import Floats
+from analytics.methods.surface.likelihood import Counts
 from analytics.methods.surface.mcmc import moves
 from analytics.methods.surface.mcmc.proposals import Guides, coefficients_at, guided
 from analytics.methods.surface.mcmc.target import Point, Target, kernel, point_at
-from analytics.methods.surface.model import LINEAR_PRECISION
+from analytics.methods.surface.model import prior_precisions
+from analytics.stats.conditional import Cells
 
-MOVES = ("irls", "jump", "leap", "rescale", "inflate", "hamiltonian", "intercepts")
-IRLS, JUMP, LEAP, RESCALE, INFLATE, HAMILTONIAN, INTERCEPTS = range(len(MOVES))
+MOVES = ("irls", "jump", "leap", "rescale", "inflate", "hamiltonian")
+IRLS, JUMP, LEAP, RESCALE, INFLATE, HAMILTONIAN = range(len(MOVES))
 IRLS_EVERY = 4  # sweeps: it costs as much as all the other moves together
 FEWEST_WARM_UP = 300
 MOST_KEPT = 25_000  # a longer chain is thinned, which bounds the size of a stored run
@@ -25,8 +28,8 @@ RESCALE_GOAL, HAMILTONIAN_GOAL = 0.4, 0.75  # the acceptance rates that warm-up 
 WIDEST_SPREAD, LONGEST_STRIDE = 10.0, math.pi / 2
 # numba renews its cache only when this file changes. A default argument is part of the cache's key, so
 # this one renews it when the kernels in the other files do.
-SOURCES = [Path(__file__).with_name(f"{name}.py") for name in ("target", "proposals", "moves")]
-EDITION = zlib.crc32(b"".join(path.read_bytes() for path in SOURCES) + repr(LINEAR_PRECISION).encode())
+SOURCES = (Target, Guides, moves, prior_precisions, Counts, Cells)  # one thing from each of those files
+EDITION = zlib.crc32(b"".join(Path(inspect.getfile(each)).read_bytes() for each in SOURCES))
 
 
 class Schedule(NamedTuple):
@@ -95,7 +98,7 @@ def _start(
 ) -> Point:
     guide = guided(target, guides, model, smoothness)
     coefficients = coefficients_at(guide, random.standard_normal(len(guide.mean)))
-    return point_at(target, model, smoothness, coefficients, np.zeros(len(target.starts) - 1))
+    return point_at(target, model, smoothness, coefficients)
 
 
 @njit(nogil=True, cache=True)
@@ -125,8 +128,6 @@ def _advance(
         if len(target.rates) > 1:
             point, outcomes[LEAP] = moves.leap(target, guides, point, steps[0], random)
         point, outcomes[HAMILTONIAN] = moves.hamiltonian(target, guides, point, steps[1], random)
-        if len(point.offsets):
-            point, outcomes[INTERCEPTS] = moves.intercepts(target, point, random)
         if sweep < schedule.warm_up:
             _tune(steps, outcomes, sweep)
         else:

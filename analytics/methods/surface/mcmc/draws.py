@@ -9,10 +9,11 @@ from numpy.typing import NDArray
 
 from analytics.arrays import Floats, Singles
 from analytics.methods.surface.grid import Grid
+from analytics.methods.surface.likelihood import Counts
 from analytics.methods.surface.mcmc.chain import MOVES, Chain, Record, Schedule
 from analytics.methods.surface.mcmc.proposals import fit_guides
 from analytics.methods.surface.mcmc.target import build_target
-from analytics.methods.surface.model import Counts, design_matrix, linear_columns, log_odds_ratio
+from analytics.methods.surface.model import design_matrix, linear_columns, log_odds_ratio
 from analytics.methods.surface.prior import Prior
 from analytics.methods.surface.settings import Baseline, SamplerSettings
 from analytics.stats.chains import run_chains

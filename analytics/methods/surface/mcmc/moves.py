@@ -7,6 +7,7 @@ slowly (`rescale`, `inflate`), and stick where the posterior is far from normal 
 import numpy as np
 from numpy.random import Generator
 
+from analytics.methods.surface.likelihood import by_coefficient
 from analytics.methods.surface.mcmc.proposals import (
     Guides,
     coefficients_at,
@@ -20,18 +21,16 @@ from analytics.methods.surface.mcmc.target import (
     LEAST_SMOOTHNESS,
     Point,
     Target,
-    columns_of,
-    fitted,
+    curved_columns,
+    design_of,
     kernel,
-    log_likelihood,
     log_posterior,
     point_at,
-    prior_precisions,
+    precisions_of,
 )
 
 JUMP_CHANCE = 0.1  # to each neighbour (Table 4)
 MOST_LEAPFROGS = 12
-WALK_CHANCE = 0.25
 INFLATION_SPREAD = 1.0
 
 
@@ -68,7 +67,7 @@ def irls(target: Target, point: Point, model: int, random: Generator) -> tuple[P
     smoothness = _matching_smoothness(target, point, model)
     there = reweighted(target, point, model, smoothness)
     scores = random.standard_normal(len(there.mean))
-    new = point_at(target, model, smoothness, coefficients_at(there, scores), point.offsets)
+    new = point_at(target, model, smoothness, coefficients_at(there, scores))
     back = reweighted(target, new, point.model, point.smoothness)
     correction = log_density(back, scores_of(back, point.coefficients)) - log_density(there, scores)
     return _decide(target, point, new, correction, random)
@@ -77,13 +76,14 @@ def irls(target: Target, point: Point, model: int, random: Generator) -> tuple[P
 @kernel
 def gibbs(target: Target, point: Point, random: Generator) -> Point:
     """The point with λ drawn from its gamma conditional."""
-    curved = point.coefficients[target.linear :]
+    first, stop = curved_columns(target, point.model)
+    curved = point.coefficients[first:stop]
     rate = target.rates[point.model] + (curved * curved).sum() / 2
     smoothness = random.standard_gamma(target.shape + len(curved) / 2) / rate
     if smoothness < LEAST_SMOOTHNESS:
         return point
-    model, _, coefficients, offsets, logits, chances, likelihood = point
-    return Point(model, smoothness, coefficients, offsets, logits, chances, likelihood)
+    model, _, coefficients, logits, expected, likelihood = point
+    return Point(model, smoothness, coefficients, logits, expected, likelihood)
 
 
 @kernel
@@ -104,7 +104,7 @@ def leap(
         guided(target, guides, point.model, point.smoothness),
     )
     scores = random.standard_normal(len(there.mean))
-    new = point_at(target, model, smoothness, coefficients_at(there, scores), point.offsets)
+    new = point_at(target, model, smoothness, coefficients_at(there, scores))
     correction = log_density(back, scores_of(back, point.coefficients)) - log_density(there, scores)
     return _decide(target, point, new, correction, random)
 
@@ -121,7 +121,7 @@ def rescale(
     here = guided(target, guides, point.model, point.smoothness)
     there = guided(target, guides, point.model, smoothness)
     scores = scores_of(here, point.coefficients)
-    new = point_at(target, point.model, smoothness, coefficients_at(there, scores), point.offsets)
+    new = point_at(target, point.model, smoothness, coefficients_at(there, scores))
     log_jacobian = log_density(here, scores) - log_density(there, scores)
     return _decide(target, point, new, log_jacobian, random)
 
@@ -134,10 +134,11 @@ def inflate(target: Target, point: Point, random: Generator) -> tuple[Point, boo
     """
     factor = _stretch(INFLATION_SPREAD, random)
     coefficients, log_jacobian = point.coefficients.copy(), 0.0
-    for column in range(target.linear, len(coefficients)):
+    first, stop = curved_columns(target, point.model)
+    for column in range(first, stop):
         coefficients[column] *= factor
         log_jacobian += np.log(factor)
-    new = point_at(target, point.model, point.smoothness / factor**2, coefficients, point.offsets)
+    new = point_at(target, point.model, point.smoothness / factor**2, coefficients)
     return _decide(target, point, new, log_jacobian, random)
 
 
@@ -157,59 +158,21 @@ def hamiltonian(
     rest of the posterior gives the kicks.
     """
     guide = guided(target, guides, point.model, point.smoothness)
-    columns, precisions = (
-        columns_of(target, point.model),
-        prior_precisions(target, point.model, point.smoothness),
-    )
+    counts, design = target.counts, design_of(target, point.model)
+    precisions = precisions_of(target, point.model, point.smoothness)
     angle = stride * (0.7 + 0.6 * random.random())
     steps = int(min(np.ceil(np.pi / 2 / stride), MOST_LEAPFROGS))
     scores, momentum = scores_of(guide, point.coefficients), random.standard_normal(len(precisions))
     energy = momentum @ momentum / 2
     new = point
-    coefficients, chances = point.coefficients, point.chances
     for step in range(steps + 1):
-        # The slope at offsets of 0 is close to the true one, and any slope keeps the move exact.
-        slope = columns @ (target.terminated - target.at_risk * chances) - precisions * coefficients
+        slope = (
+            by_coefficient(counts, design, counts.terminated - new.expected) - precisions * new.coefficients
+        )
         momentum += (angle if 0 < step < steps else angle / 2) * (solve_lower(guide.factor, slope) + scores)
         if step == steps:
             break
         cos, sin = np.cos(angle), np.sin(angle)
         scores, momentum = cos * scores + sin * momentum, cos * momentum - sin * scores
-        coefficients = coefficients_at(guide, scores)
-        if step < steps - 1:
-            chances = fitted(target, point.model, coefficients)[1]
-        else:
-            new = point_at(target, point.model, point.smoothness, coefficients, point.offsets)
-            chances = new.chances
+        new = point_at(target, point.model, point.smoothness, coefficients_at(guide, scores))
     return _decide(target, point, new, energy - momentum @ momentum / 2, random)
-
-
-@kernel
-def intercepts(target: Target, point: Point, random: Generator) -> tuple[Point, float]:
-    """The point after an update of each period's offset, and the share that moved.
-
-    Were the surface level, the period's chance would be beta(terminated, kept), so that is the usual
-    proposal. Now and then a heavy-tailed step serves a surface that is far from level.
-    """
-    offsets, total, moved = point.offsets.copy(), 0.0, 0
-    for period, old in enumerate(point.offsets):
-        first, last = target.starts[period], target.starts[period + 1]
-        fired = target.terminated[first:last].sum()
-        kept = target.at_risk[first:last].sum() - fired
-        if random.random() < WALK_CHANCE:
-            new, correction = old + 2 * np.sqrt(1 / fired + 1 / kept) * random.standard_t(3.0), 0.0
-        else:
-            new = np.log(random.standard_gamma(fired) / fired * kept / random.standard_gamma(kept))
-            correction = _log_beta(old, fired, kept) - _log_beta(new, fired, kept)
-        before = log_likelihood(target, point.logits, first, last, old)
-        after = log_likelihood(target, point.logits, first, last, new)
-        if np.log(random.random()) < after - before + correction:
-            offsets[period], before, moved = new, after, moved + 1
-        total += before
-    model, smoothness, coefficients, _, logits, chances, _ = point
-    return Point(model, smoothness, coefficients, offsets, logits, chances, total), moved / len(offsets)
-
-
-@kernel
-def _log_beta(offset: float, fired: float, kept: float) -> float:
-    return fired * offset - (fired + kept) * np.logaddexp(0.0, offset + np.log(fired / kept))

@@ -7,8 +7,9 @@ import numpy as np
 
 from analytics.arrays import Floats
 from analytics.methods.surface import laplace
-from analytics.methods.surface.mcmc.target import Point, Target, columns_of, kernel, prior_precisions
-from analytics.methods.surface.model import LINEAR_PRECISION, Counts
+from analytics.methods.surface.likelihood import Counts, by_coefficient, centred, cumulants, curvature_of
+from analytics.methods.surface.mcmc.target import Point, Target, design_of, kernel, precisions_of
+from analytics.methods.surface.model import LINEAR_PRECISION, prior_precisions
 
 SMOOTHEST, RUNG, RUNGS = 1e3, np.log(10) / 2, 19  # the guides' values of λ, down to 1e-6
 
@@ -31,13 +32,14 @@ def fit_guides(counts: Counts, designs: Sequence[Floats], linear: int) -> Guides
     They take only the shape of each fit. Its evidence, which weighs the live surface, is left unread.
     """
     ladder, fixed = SMOOTHEST * np.exp(-RUNG * np.arange(RUNGS)), np.full(linear, LINEAR_PRECISION)
-    widest = max(design.shape[1] for design in designs)
+    terms = counts.terms.shape[1]
+    widest = max(design.shape[1] for design in designs) + terms
     guides = Guides(np.zeros((len(designs), RUNGS, widest, widest)), np.zeros((len(designs), RUNGS, widest)))
     for model, design in enumerate(designs):
-        path, width = laplace.fit_path(counts, design, fixed, ladder), design.shape[1]
+        path, width = laplace.fit_path(counts, design, fixed, ladder), design.shape[1] + terms
         for rung, inverse in enumerate(np.linalg.inv(path.roots)):
             precision = inverse.T @ inverse
-            from_prior = np.diag(laplace.prior_precisions(fixed, ladder[rung], width))
+            from_prior = np.diag(prior_precisions(fixed, ladder[rung], design.shape[1], terms))
             guides.curvatures[model, rung, :width, :width] = precision - from_prior
             guides.slopes[model, rung, :width] = precision @ path.means[rung]
     return guides
@@ -47,7 +49,7 @@ def fit_guides(counts: Counts, designs: Sequence[Floats], linear: int) -> Guides
 def guided(target: Target, guides: Guides, model: int, smoothness: float) -> Normal:
     """The proposal from the guide nearest to λ. It does not depend on the current coefficients."""
     rung = int(min(max(np.log(SMOOTHEST / smoothness) / RUNG + 0.5, 0), RUNGS - 1))
-    precisions = prior_precisions(target, model, smoothness)
+    precisions = precisions_of(target, model, smoothness)
     return _normal(guides.curvatures[model, rung], guides.slopes[model, rung], precisions)
 
 
@@ -57,35 +59,14 @@ def reweighted(target: Target, point: Point, model: int, smoothness: float) -> N
 
     The step starts from `point`'s logits, in the basis of `model`.
     """
-    rows = len(point.logits)
-    weights, response = np.empty(rows), np.empty(rows)
-    for row in range(rows):
-        expected = target.at_risk[row] * point.chances[row]
-        weights[row] = expected * (1 - point.chances[row])
-        # The weight times the working response, logit + (x − np) / npq.
-        response[row] = weights[row] * point.logits[row] + target.terminated[row] - expected
-    columns = columns_of(target, model).copy()
-    for period in range(len(target.starts) - 1):
-        first, last = target.starts[period], target.starts[period + 1]
-        for column in range(len(columns)):
-            _centre(columns[column, first:last], weights[first:last])
-    slope, roots = columns @ response, np.sqrt(weights)
-    for column in range(len(columns)):
-        for row in range(rows):
-            columns[column, row] *= roots[row]
-    return _normal(columns @ columns.T, slope, prior_precisions(target, model, smoothness))
-
-
-@kernel
-def _centre(values: Floats, weights: Floats) -> None:
-    """Taking away a period's weighted mean eliminates its intercept."""
-    weighted, total = 0.0, 1e-300
-    for row in range(len(values)):
-        weighted += weights[row] * values[row]
-        total += weights[row]
-    mean = weighted / total
-    for row in range(len(values)):
-        values[row] -= mean
+    counts, design = target.counts, design_of(target, model)
+    weights = cumulants(counts, point.expected)[0]
+    # The weight times the working response, logit + (x − np) / npq.
+    response = centred(counts, weights, weights * point.logits + counts.terminated - point.expected)
+    curvature = curvature_of(counts, design, weights)[0]
+    return _normal(
+        curvature, by_coefficient(counts, design, response), precisions_of(target, model, smoothness)
+    )
 
 
 @kernel

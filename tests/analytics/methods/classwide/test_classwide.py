@@ -42,7 +42,8 @@ def plain_draws(surface, count):
 @pytest.mark.parametrize("baseline", ["free", "smooth"])
 def test_the_answers_are_those_of_a_plain_loop_over_draws(baseline):
     surface = surface_of(baseline=baseline, period_days=91)
-    result = ask(surface=surface, youngest=44, oldest=51, reference_youngest=60, start=date(2019, 12, 31))
+    ages = {"youngest": 44, "oldest": 51, "reference_youngest": 60}
+    result = ask(surface=surface, start=date(2019, 12, 31), draws=40_000, **ages)
     grid, cut = surface.grid, WINDOW.day(NEW_CEO.date)
     ours, theirs = grid.at_risk * ((grid.ages >= 44) & (grid.ages <= 51)), grid.at_risk * (grid.ages >= 60)
     people = ours.sum(axis=1) * (grid.last_days >= 365)

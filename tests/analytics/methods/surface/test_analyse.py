@@ -188,5 +188,5 @@ def test_waves_are_flagged_for_the_smooth_baseline_alone():
 
 def test_importance_sampling_flags_a_poor_approximation():
     one_layoff = firing_only(FLOW.exit == WINDOW.day(date(2022, 3, 18)))
-    assert warns(run(one_layoff, baseline="smooth"), "importance sampling")
-    assert not warns(run(baseline="smooth"), "importance sampling")
+    assert warns(run(one_layoff, baseline="smooth"), "approximation is poor")
+    assert not warns(run(baseline="smooth"), "approximation is poor")

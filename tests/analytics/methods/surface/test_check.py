@@ -35,4 +35,4 @@ def test_a_skewed_posterior_is_close_and_flagged(younger, older, tolerance, flag
     probability, median = exact_probability_and_median(younger, older)
     assert live.probability(np.array([1]))[0] == pytest.approx(probability, abs=tolerance)
     assert live.quantile(0.5, np.array([1]))[0] == pytest.approx(median, rel=0.03)
-    assert any("importance sampling" in warning for warning in live.warnings) == flagged
+    assert any("approximation is poor" in warning for warning in live.warnings) == flagged

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 import statsmodels.api as sm
 from scipy.special import expit, logit, logsumexp
+from scipy.stats import nchypergeom_fisher
 from statsmodels.discrete.conditional_models import ConditionalLogit
 
 from analytics.methods.surface.laplace import fit_path
@@ -62,11 +63,9 @@ def test_evidence_and_mean_agree_with_quadrature():
     smoothness = np.geomspace(30, 0.03, 13)
     counts = informative_counts(at_risk, terminated, "free")
     path = fit_path(counts, np.array([[0.0], [1.0]]), np.empty(0), smoothness)
-    effect, intercept = np.linspace(-4, 6, 500), np.linspace(-8, 1, 300)[:, None]
-    older = intercept + effect
-    log_likelihood = 5 * intercept - 60 * np.logaddexp(0, intercept) + 9 * older - 40 * np.logaddexp(0, older)
+    effect = np.linspace(-4, 6, 500)
     joint = (
-        logsumexp(log_likelihood, axis=0)
+        nchypergeom_fisher.logpmf(9, 100, 40, 14, np.exp(effect))
         + (np.log(smoothness)[:, None] - np.outer(smoothness, effect**2)) / 2
     )
     evidence = logsumexp(joint, axis=1)

@@ -5,7 +5,7 @@ from datetime import date
 import numpy as np
 import pytest
 from scipy import stats
-from scipy.special import expit, logit
+from scipy.special import comb, expit, logit
 
 from analytics.methods.surface.grid import Grid
 from analytics.methods.surface.mcmc.draws import sample_grid
@@ -46,32 +46,43 @@ def test_without_the_likelihood_it_returns_the_prior(changes):
     assert_mean(np.hstack([each[0] for each in draws.coefficients])[None] ** 2, 100)
 
 
+def every_choice(at_risk, total):
+    """The ways to take so many from the bands, and the log of the number of sets of people that give each."""
+    outcomes = np.array([taken for taken in np.ndindex(*at_risk + 1) if sum(taken) == total])
+    return outcomes, np.log(comb(at_risk, outcomes)).sum(axis=1)
+
+
 def plain_metropolis(settings, prior, walkers=300, sweeps=400):
     """Independent walkers that move one coordinate at a time, in a space of fixed dimension.
 
-    The coordinates are ρ's place, log λ, the intercepts, and the coefficients over their prior deviations.
+    The coordinates are ρ's place, log λ, and the coefficients over their prior deviations.
     Returns ρ, log λ and the surface for the later sweeps, with walkers on the first axis.
     """
     random, linear = np.random.default_rng(1), linear_columns(settings.baseline)
     matrices = [design_matrix(TINY, settings, value) for value in prior.anisotropies]
     widest = max(matrix.shape[1] for matrix in matrices)
     designs = np.array([np.pad(matrix, ((0, 0), (0, widest - matrix.shape[1]))) for matrix in matrices])
+    choices = list(map(every_choice, AT_RISK, TERMINATED.sum(axis=1)))
 
     def evaluate(state):
-        models, log_smoothness, intercepts, scores = state[0].astype(int), state[1], state[2:5], state[5:]
+        models, log_smoothness, scores = state[0].astype(int), state[1], state[2:]
         coefficients = np.vstack([scores[:linear], scores[linear:] * np.exp(-log_smoothness / 2)])
         surfaces = np.einsum("wck,kw->wc", designs[models], coefficients).reshape(-1, *AT_RISK.shape)
-        logits = surfaces + intercepts.T[:, :, None]
-        height = (TERMINATED * logits - AT_RISK * np.logaddexp(0, logits)).sum(axis=(1, 2))
+        height = (TERMINATED * surfaces).sum(axis=(1, 2))
+        if settings.baseline == "smooth":
+            height -= (AT_RISK * np.logaddexp(0, surfaces)).sum(axis=(1, 2))
+        else:
+            for period, (outcomes, log_ways) in enumerate(choices):
+                height -= np.logaddexp.reduce(surfaces[:, period] @ outcomes.T + log_ways, axis=1)
         height -= (scores[:linear] ** 2).sum(axis=0) / 200 + (scores[linear:] ** 2).sum(axis=0) / 2
         if not settings.smoothness:
             scaled = prior.rates[models] * np.exp(log_smoothness)
             height += prior.shape * np.log(scaled) - scaled
         return height, surfaces
 
-    state, kept = np.zeros((5 + widest, walkers)), []
+    state, kept = np.zeros((2 + widest, walkers)), []
     state[1] = np.log(settings.smoothness or 0.01)
-    moving = [0, *[1] * (not settings.smoothness), *[2, 3, 4] * (linear == 1), *range(5, 5 + widest)]
+    moving = [0, *[1] * (not settings.smoothness), *range(2, 2 + widest)]
     height, _ = evaluate(state)
     for _ in range(sweeps):
         for coordinate in moving:
