@@ -10,9 +10,9 @@ import pyarrow.compute as pc
 from analytics.arrays import Mask
 from analytics.errors import InputError
 from analytics.records.formats.header import INSTEAD_OF_A_VALUE, RULE, Header, RowTexts, find_header
-from analytics.records.formats.layout import FOOTNOTE, SUMMARY
+from analytics.records.formats.layout import FOOTNOTE
 from analytics.records.formats.limits import MAX_BLOCKS
-from analytics.records.formats.raw_cells import VALUE, RawCells, is_value
+from analytics.records.formats.raw_cells import DATE, VALUE, RawCells, is_value
 from analytics.records.words import folded
 
 NEARBY = 30  # the rows above and below a line that show whether it is a header
@@ -22,7 +22,9 @@ KIND_OF_LIST = re.compile(
     r"|employed|continuing|dismiss|discharg|releas|eliminat|depart(?!m)|exit|retire[de]|resign|hired"
     r"|hires|reject|promot|includ|exclud|offered|kept|redundan|voluntar))"
 )
-PARAMETER = re.compile(r"(?i):$|^(run|report|period|from|to|as of|start|end|date|extract|export|prepared)\b")
+PARAMETER = re.compile(
+    r"(?i):$|^((run|report|period|from|to|as of|start|end|date|extract|export|prepared|by|on|page)\b ?)+$"
+)
 
 
 @dataclass(frozen=True)
@@ -142,28 +144,57 @@ def _names_all(cells: RowTexts, records: list[RowTexts]) -> bool:
     if not columns or any(text.endswith(":") or folded(text) in INSTEAD_OF_A_VALUE - {""} for text in cells):
         return False
     unnamed = sum(any(column) and not name for name, column in zip(cells, columns, strict=True))
-    recurs = any(name and name in column for name, column in zip(cells, columns, strict=True))
-    return not recurs and unnamed <= (not cells[0])
+    return not _recurs(cells, records) and unnamed <= (not cells[0])
 
 
 def _heads_a_table(raw: RawCells, row: int, cells: RowTexts, end: int) -> bool:
     """Whether a row above the likeliest header has a table of its own, and not just a report's parameters."""
     records = _records_below(raw, row, end)
-    if not _names_all(cells, records) or any(PARAMETER.search(next(filter(None, row))) for row in records):
+    if not _names_all(cells, records) or _are_parameters(records):
         return False
     later = {name for cells in raw.rows(end, end + 2) for name in _names(cells)}
-    return len(records) > 2 or bool(_names(cells) & later) or end == len(raw.lines)
+    return len(records) > 2 or bool(_names(cells) & later)
 
 
 def _is_new_header(raw: RawCells, row: int, cells: RowTexts, current: _Start) -> bool:
     above = raw.rows(max(row - NEARBY, current.header + 1), row)
-    is_record = any(text and text == other[at] for other in above for at, text in enumerate(cells))
-    names = _names(cells)
-    shared = len(names & current.names)
-    if shared >= max(2, len(names) / 2):
-        return not is_record and bool(raw.filled[row + 1 : row + NEARBY].any())
-    is_distinct = len(names) == raw.filled[row] and not re.search(SUMMARY, " ".join(cells).strip(), re.I)
-    return is_distinct and not is_record and _names_all(cells, _records_below(raw, row, len(raw.lines)))
+    if _recurs(cells, above):
+        return False
+    names, records = _names(cells), _records_below(raw, row, len(raw.lines))
+    shared = names & current.names
+    if len(shared) >= max(2, len(names) / 2):
+        below = [other for other in raw.rows(row + 1, row + 6) if any(other) and other != cells]
+        return bool(below) and not _recurs(cells, records or below[:2])
+    if len(names) < raw.filled[row] or not _names_all(cells, records):
+        return False
+    kinds = _kinds(records)
+    if any(text.casefold() in shared and kind for text, kind in zip(cells, kinds, strict=True)):
+        return True
+    # With no name to go by, a heading within a table must not pass: the rows under that go on as before.
+    if KIND_OF_LIST.search(
+        " ".join(" ".join(other) for other in above[-2:] if sum(map(bool, other)) < 2).lower()
+    ):
+        return True
+    earlier = [other for other in above if any(map(is_value, other)) and sum(map(bool, other)) > 1]
+    is_as_before = earlier and all(
+        kind in ("", was) for kind, was in zip(kinds, _kinds(earlier), strict=True)
+    )
+    return len(records) > 1 and not is_as_before and not _are_parameters(records)
+
+
+def _recurs(cells: RowTexts, others: list[RowTexts]) -> bool:
+    return any(text and text == other[at] for other in others for at, text in enumerate(cells))
+
+
+def _kinds(records: list[RowTexts]) -> list[str]:
+    """For each column, whether it holds dates or numbers; "" for neither."""
+    columns = [list(filter(is_value, column)) for column in zip(*records, strict=True)]
+    return ["date" if any(map(DATE.fullmatch, values)) else "number" if values else "" for values in columns]
+
+
+def _are_parameters(records: list[RowTexts]) -> bool:
+    """“Run date: …” and the like, which a report prints around its table."""
+    return any(PARAMETER.search(next(filter(None, cells))) and sum(map(bool, cells)) < 5 for cells in records)
 
 
 def _title_row(raw: RawCells, header: int, floor: int, is_wordy: Mask) -> int:

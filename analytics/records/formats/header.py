@@ -66,6 +66,11 @@ class _Sample:
             if text
         )
 
+    def names_the_values(self, row: int) -> bool:
+        """Whether a row has a word above every column of values."""
+        texts = [self.cells[row][at] for at in self.value_columns]
+        return not any(is_value(text) or folded(text) in INSTEAD_OF_A_VALUE for text in texts)
+
     def is_second_header(self, row: int) -> bool:
         """Words where the records have values, such as “Date” under “Birth”."""
         words = sum(bool(self.cells[row][at]) for at in self.value_columns)
@@ -113,7 +118,9 @@ def _likeliest_header(sample: _Sample) -> tuple[int | None, int]:
     above = [row for row in wide if row < first and likeness[row] <= 0.3 * typical]
     above = [row for row in above if sample.filled[row] > usual / 2]
     if not above:
-        return (None if sample.value_columns else first), next(row for row in records if row <= first)
+        if sample.value_columns and sample.names_the_values(records[0]):
+            return records[0], first  # a name that recurs, as “Selected” does, made it look like a record
+        return (None if sample.value_columns else first), records[0]
     if not sample.value_columns:  # among words alone, a record with unique values looks like a header
         return next(row for row in above if sample.filled[row] >= min(usual, _most(sample, above))), first
     return max(reversed(above), key=sample.filled.__getitem__), first

@@ -16,6 +16,7 @@ from analytics.records.formats.sparse import Batch
 
 _MONTH = r"(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
 VALUE = rf"[-+($€£ ]*\.?\d[\d\s.,:/'+TZ-]*([ap]m|[%)€])?|[\d ./-]*{_MONTH}[ .,/-]*\d[\d ,:/-]*|/Date\(.*"
+DATE = re.compile(r"\d+[-/. ]\w+[-/. ]\d+.*")
 _VALUE = re.compile(VALUE, re.I)
 
 

@@ -6,12 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from analytics.records.formats.header import SAMPLE_ROWS, Header
-from analytics.records.formats.raw_cells import RawCells
+from analytics.records.formats.raw_cells import DATE, RawCells
 from analytics.records.words import NO_VALUE, folded, name_words
 
 NAMES_A_DATE = re.compile(r"\b(date|dt|dob|doh|born|hired)\b|date$")
 NAMES_AN_ID = re.compile(r"\b(id|no|nr|number|num|row|n)\b|id$")
-DATE = re.compile(r"\d+[-/. ]\w+[-/. ]\d+.*")
 
 
 def with_row_names(raw: RawCells, header: Header) -> Header:

@@ -198,3 +198,8 @@ def test_a_long_text_reads_as_a_short_one_does(table, monkeypatch):
     monkeypatch.setattr(delimited, "PIECE", 100)
     long = table(content)
     assert (cells(long), long.lines.tolist(), long.notes) == (cells(short), short.lines.tolist(), short.notes)
+
+
+def test_a_name_that_is_also_a_value_of_its_column(table):
+    found = table("Title,Age,Selected\nClerk,50,Selected\nClerk,41,Not selected\nCook,62,Selected\n")
+    assert (list(found.frame), len(found.frame)) == (["Title", "Age", "Selected"], 3)

@@ -143,3 +143,13 @@ def test_the_limits_of_a_zip(contents, monkeypatch):
     for content in (STAFF * 200, book(X=STAFF)):
         with pytest.raises(InputError, match="unpacks to more"):
             contents(zipped(dict.fromkeys("abcd", content)))
+
+
+@pytest.mark.parametrize("between", ["\nDepartment,Plant\n", "\nPrepared by,Doe\nDate,01/02/2020\n"])
+def test_a_heading_or_a_signature_does_not_split_two_columns(contents, between):
+    assert len(contents(AGES + between + "Cook,33\nDriver,45\n").tables) == 1
+
+
+def test_other_names_over_the_same_kinds_of_value_need_a_title(contents):
+    found = contents(f"Selected\n{AGES}\nNot selected\nPosition,Years\nCook,33\n").tables
+    assert [table.prose for table in found] == ["Selected", "Not selected"]
