@@ -165,7 +165,7 @@ def _is_new_header(raw: RawCells, row: int, cells: RowTexts, current: _Start) ->
     if len(shared) >= max(2, len(names) / 2):
         below = [other for other in raw.rows(row + 1, row + 6) if any(other) and other != cells]
         return bool(below) and not _recurs(cells, records or below[:2])
-    if len(names) < raw.filled[row] or not _names_all(cells, records):
+    if len(names) < raw.filled[row] or not _names_all(cells, records) or _are_parameters(records):
         return False
     kinds = _kinds(records)
     if any(text.casefold() in shared and kind for text, kind in zip(cells, kinds, strict=True)):
@@ -179,7 +179,7 @@ def _is_new_header(raw: RawCells, row: int, cells: RowTexts, current: _Start) ->
     is_as_before = earlier and all(
         kind in ("", was) for kind, was in zip(kinds, _kinds(earlier), strict=True)
     )
-    return len(records) > 1 and not is_as_before and not _are_parameters(records)
+    return len(records) > 1 and not is_as_before
 
 
 def _recurs(cells: RowTexts, others: list[RowTexts]) -> bool:

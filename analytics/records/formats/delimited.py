@@ -102,7 +102,8 @@ def _even_rows(piece: str, separator: str) -> RawCells | None:
         return None
     if len(table) != content.count(b"\n") + (not piece.endswith("\n")):  # it passes over blank lines
         return None
-    columns = [pc.utf8_trim_whitespace(column) for column in table.columns]
+    trim = pc.ascii_trim_whitespace if piece.isascii() else pc.utf8_trim_whitespace
+    columns = [trim(column) for column in table.columns]
     return RawCells(columns, np.arange(1, len(table) + 1), np.full(len(table), width))
 
 

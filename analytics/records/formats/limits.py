@@ -46,6 +46,15 @@ def check_shape(rows: int, columns: int) -> None:
             )
 
 
+def check_total(cells: int) -> None:
+    """Raises an InputError if the tables of one file have too many cells between them."""
+    if cells > MAX_CELLS + SPARE_ROWS * MAX_COLUMNS:
+        raise InputError(
+            f"The file's tables have more than the limit of {MAX_CELLS:,} cells between them. "
+            "Keep only the files or sheets that the case needs."
+        )
+
+
 def check_raw_shape(rows: int, columns: int) -> None:
     """Does as `check_shape`, for a count that still includes the lines above and below the table."""
     check_shape(max(rows - SPARE_ROWS, 0), columns)

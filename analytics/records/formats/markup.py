@@ -11,7 +11,7 @@ from analytics.records.formats.cell_text import cell_text
 from analytics.records.formats.encoding import decode
 from analytics.records.formats.header import unique_names
 from analytics.records.formats.html_tables import html_sheet
-from analytics.records.formats.limits import MAX_CELLS
+from analytics.records.formats.limits import MAX_CELLS, check_total
 from analytics.records.formats.raw_cells import RawCells
 from analytics.records.formats.sheets import Book, Sheet, sheets_to_read
 from analytics.records.formats.sparse import Merge, Rows, batches, put
@@ -77,7 +77,11 @@ def _web_archive(text: str, wanted: str | None) -> Book:
         return Book((), [html_sheet("", pages[0])])
     by_name = dict(zip(unique_names(names, list(range(len(names)))), pages, strict=True))
     chosen = sheets_to_read(dict.fromkeys(by_name, True), wanted)
-    return Book(tuple(by_name), [html_sheet(name, by_name[name]) for name in chosen])
+    sheets, size = [], 0
+    for name in chosen:
+        sheets.append(html_sheet(name, by_name[name]))
+        check_total(size := size + sheets[-1].size)
+    return Book(tuple(by_name), sheets)
 
 
 class _XmlWorkbook:
@@ -90,7 +94,8 @@ class _XmlWorkbook:
         self.name, self.kind = "", ""
         self.rows: Rows = {}
         self.merges: list[Merge] = []
-        self.row = self.column = self.next_row = self.next_column = self.cell_count = 0
+        self.row = self.column = self.next_row = self.next_column = 0
+        self.cell_count = self.size = 0  # as written, and as held once the rows have one width
         self.text: list[str] = []
         self.in_comment = False
 
@@ -152,6 +157,8 @@ class _XmlWorkbook:
                     self.sheets[self.name] = RawCells.of(batches(self.rows, self.merges))
                 except InputError as fault:
                     self.sheets[self.name] = fault
+                self.size += Sheet(self.name, self.sheets[self.name]).size
+                check_total(self.size)
 
 
 def _refuse_entities(*_: object) -> None:

@@ -12,7 +12,7 @@ from analytics.records.formats.blocks import split_blocks
 from analytics.records.formats.delimited import text_grid
 from analytics.records.formats.encoding import decode
 from analytics.records.formats.layout import lay_out
-from analytics.records.formats.limits import check_bytes
+from analytics.records.formats.limits import check_bytes, check_total
 from analytics.records.formats.markup import declared_encoding, read_markup
 from analytics.records.formats.raw_cells import RawCells, is_value
 from analytics.records.formats.sheets import Book, NoData
@@ -79,9 +79,13 @@ def _read(
 ) -> tuple[list[Table], list[tuple[Origin, InputError]]]:
     try:
         check_bytes(file.path.stat().st_size)
-        found = _without_notes(list(reader.file(file.path, Origin(name))))
+        found, size = [], 0
+        for origin, table in reader.file(file.path, Origin(name)):
+            found.append((origin, table))
+            check_total(size := size + (table.frame.size if isinstance(table, Table) else 0))
     except OSError as error:
         raise InputError(f"Cannot read the file: {error.strerror or error}.") from None
+    found = _without_notes(found)
     faults = [(origin, fault) for origin, fault in found if isinstance(fault, InputError)]
     if len(faults) == len(found):
         raise _no_table(faults)

@@ -21,6 +21,11 @@ class Sheet:
     cells: "RawCells | InputError"  # or why they were not read
     warnings: tuple[str, ...] = ()
 
+    @property
+    def size(self) -> int:
+        """The number of cells held, blank ones included."""
+        return 0 if isinstance(self.cells, InputError) else len(self.cells.lines) * len(self.cells.columns)
+
 
 @dataclass(frozen=True, eq=False)
 class Book:

@@ -11,6 +11,7 @@ from analytics.errors import InputError
 from analytics.progress import report
 from analytics.records.formats.archive import ZIP_FAULTS
 from analytics.records.formats.isolation import isolated
+from analytics.records.formats.limits import check_total
 from analytics.records.formats.raw_cells import RawCells
 from analytics.records.formats.sheets import Book, Sheet, sheets_to_read
 from analytics.records.formats.sparse import Batch
@@ -31,7 +32,7 @@ def read_workbook(path: Path, is_zip: bool, wanted: str | None) -> Book:
         with TemporaryDirectory() as folder:
             copy = Path(folder) / "workbook"
             return _book(copy, (copy_zipped if is_zip else copy_xls)(path, copy), wanted)
-    except (*ZIP_FAULTS, KeyError, ValueError, IndexError):
+    except (*ZIP_FAULTS, KeyError, ValueError, IndexError, OverflowError):
         raise InputError(DAMAGED) from None
 
 
@@ -50,17 +51,19 @@ def _is_locked(path: Path, is_zip: bool) -> bool:
 
 def _book(path: Path, parts: WorkbookParts, wanted: str | None) -> Book:
     sheets: list[Sheet] = []
+    size = 0
     while True:  # a sheet on which the library fails ends its process, so the rest need another
         with closing(isolated(workbook_cells, path, wanted, parts.sheets, len(sheets))) as stream:
             is_visible = next(stream)
             names = list(sheets_to_read(is_visible, wanted))
-            try:
-                for name in names[len(sheets) :]:
-                    sheets.append(
-                        Sheet(name, _cells(stream, len(sheets) / len(names)), _warnings(parts, name))
-                    )
-            except InputError as fault:
-                sheets.append(Sheet(names[len(sheets)], fault))
+            for name in names[len(sheets) :]:
+                try:
+                    cells = _cells(stream, len(sheets) / len(names))
+                except InputError as fault:
+                    sheets.append(Sheet(name, fault))
+                    break
+                sheets.append(Sheet(name, cells, _warnings(parts, name)))
+                check_total(size := size + sheets[-1].size)
         if len(sheets) == len(names):
             return Book(tuple(is_visible), sheets, parts.counts_from_1904)
 

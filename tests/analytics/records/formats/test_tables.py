@@ -153,3 +153,11 @@ def test_a_heading_or_a_signature_does_not_split_two_columns(contents, between):
 def test_other_names_over_the_same_kinds_of_value_need_a_title(contents):
     found = contents(f"Selected\n{AGES}\nNot selected\nPosition,Years\nCook,33\n").tables
     assert [table.prose for table in found] == ["Selected", "Not selected"]
+
+
+def test_the_limit_on_cells_holds_for_all_the_tables_together(contents, monkeypatch):
+    monkeypatch.setattr(limits, "MAX_CELLS", 40)
+    monkeypatch.setattr(limits, "SPARE_ROWS", 0)
+    for content in (book(X=LEAVERS, Y=LEAVERS), zipped({"a": LEAVERS, "b": LEAVERS})):
+        with pytest.raises(InputError, match="between them"):
+            contents(content)
