@@ -36,26 +36,25 @@ def reading_controls(view: View, section: str) -> Component | None:
     They are open where the file could not be read.
     """
     source = getattr(view.analysis, section)
-    if not source.file:
+    if not source.file_names:
         return None
-    table = None
+    table, is_one = None, len(source.file_names) == 1  # several files have no one reading to show
     with suppress(InputError):
-        table = view.study.table(source)
+        table = view.study.table(source) if is_one else None
     found = table.settings if table else ReadSettings()
     sheets = table.sheets if table else [source.sheet] if source.sheet else []
     is_text = not sheets and (table is None or found.delimiter is not None)
+    has_lines = table is None or found.header_line is not None
     controls = Controls(view.analysis, section)
     return group(
         "How the file is read",
         controls.select("sheet", sheets, _detected(found.sheet)) if sheets else None,
         controls.select("delimiter", DELIMITERS, _detected(found.delimiter)) if is_text else None,
         controls.select("encoding", ENCODINGS, "Detected") if not sheets else None,
-        controls.number("header_line", _detected(found.header_line))
-        if table is None or found.header_line is not None
-        else None,
+        controls.number("header_line", _detected(found.header_line)) if has_lines else None,
         controls.select("decimal_mark", DECIMAL_MARKS, "Detected for each column"),
         controls.text("date_format", "Detected for each column", _as_typed(source.date_format)),
-        is_open=table is None or bool(table.warnings) or len(sheets) > 1,
+        is_open=bool(table.warnings) or len(sheets) > 1 if table else is_one,
     )
 
 

@@ -14,6 +14,7 @@ from analytics.records.flow import YEAR
 from analytics.records.table import Table
 from analytics.records.values.bands import parse_bands
 from analytics.records.values.dates import DateColumn, as_dates, date_column, latest_year, settled_order
+from analytics.records.values.formatted import are_eastern_midnights
 from analytics.records.values.prose import dates_in
 from analytics.records.values.spelling import LAST_YEAR, NO_DATE, ORDERS, UNREADABLE, Order
 from analytics.records.words import NO_VALUE, STILL_EMPLOYED, counted, folded, name_words, quoted
@@ -118,6 +119,11 @@ def _readings(
         readings[role] = column.read(order)
         if column.doubtful(ORDERS if order == "year-first" else ORDERS[:2]).any():
             shown[column.name] = order
+        if are_eastern_midnights(column.texts[column.texts != ""].head(200).tolist(), column.written):
+            found.warnings.append(
+                f"The times in “{column.name}” were read in UTC, where most fall late in the day. If they "
+                "stand for midnight in a zone to the east, each date is a day early: ask for plain dates."
+            )
         if column.looks_half_converted:
             found.warnings.append(
                 f"In “{column.name}” only the days up to 12 are true dates, and the rest are text. "

@@ -33,7 +33,9 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, str | None]:
     _refuse_binary(text[:4096])
     if not text.isascii():
         text = unicodedata.normalize("NFC", INVISIBLE.sub("", text))
-    text = text.replace("\0", "").replace("\f", "").rstrip("\x1a")
+    if "\0" in text or "\f" in text:  # looking is far quicker than replacing
+        text = text.replace("\0", "").replace("\f", "")
+    text = text.rstrip("\x1a")
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     return text, guess

@@ -6,7 +6,15 @@ from collections.abc import Sequence
 from datetime import date, timedelta
 
 from analytics.records.date_format import COUNTS, DAY, Count, Pattern, date_format
-from analytics.records.values.spelling import MONTHS, NO_DATE, UNREADABLE, counted_day, reading, spell
+from analytics.records.values.spelling import (
+    MONTHS,
+    NO_DATE,
+    UNREADABLE,
+    WEB_DATE,
+    counted_day,
+    reading,
+    spell,
+)
 
 NUMBER = re.compile(r"(-?[0-9]{1,18})([.,][0-9]+)?")
 SAYS_ITS_OWN_ORDER = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}|.*[^\W\d]{3}.*|[-/._ 09]*")
@@ -71,3 +79,15 @@ def evident_count(texts: Sequence[str]) -> Count | None:
     if not any(count % (1000 * DAY) for count in counts):
         return COUNTS["epoch ms"]
     return COUNTS["epoch seconds"] if max(map(abs, counts)) < 5e9 else None
+
+
+def are_eastern_midnights(texts: Sequence[str], written: str | None) -> bool:
+    """Whether counted times mostly fall on a late hour of UTC, as midnight does east of Greenwich."""
+    how = date_format(written) if written else None
+    seconds = []
+    for text in texts:
+        if (web := WEB_DATE.fullmatch(text)) and not web[2]:
+            seconds.append(int(web[1]) // 1000 % DAY)
+        elif isinstance(how, Count) and (number := NUMBER.fullmatch(text)) and int(number[1]):
+            seconds.append(int(number[1]) * DAY // how.per_day % DAY)
+    return sum(time >= DAY * 11 / 24 and time % 900 == 0 for time in seconds) > len(seconds) / 2

@@ -66,3 +66,18 @@ def test_a_format_for_one_column(table, given):
 def test_an_unknown_format_is_refused(given):
     with pytest.raises(InputError, match="date_format"):
         ReadSettings.parse({"date_format": given})
+
+
+@pytest.mark.parametrize(("hours", "is_doubted"), [(-1, True), (0, False), (8, False)])
+def test_midnight_east_of_greenwich_is_suspected(intake, hours, is_doubted):
+    found = intake(
+        roster(lambda day: f"/Date({((day - date(1970, 1, 1)).days * 24 + hours) * 3_600_000})/"),
+        exit_column="Left",
+    )
+    assert any("a day early" in warning for warning in found.warnings) == is_doubted
+
+
+def test_the_format_also_lets_the_columns_be_recognised(table):
+    settings = FlowSettings(start=date(2020, 1, 1), end=date(2020, 12, 31), exit_column="Left")
+    flow = read_flow(table(roster(WRITERS["CYYDDD"]), date_format="CYYDDD"), settings).flow
+    assert flow.birth.tolist() == [born for born, _ in PEOPLE]
