@@ -1,6 +1,8 @@
 """What the benchmarks share: timing, calling R, and printing a figure beside its target."""
 
+import resource
 import subprocess
+import sys
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -34,3 +36,9 @@ def show(name: str, value: float, at_least: float | None = None, at_most: float 
     )
     verdict = f"  target {', '.join(targets)}: {'MISSED' if missed else 'met'}" if targets else ""
     print(f"{name:<72}{value:>10.4g}{verdict}", flush=True)
+
+
+def peak_gigabytes(task: Callable[..., object], *arguments: object) -> float:
+    """The most memory that this process has held, after running a task. Give it a process of its own."""
+    task(*arguments)
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024 ** (3 if sys.platform == "darwin" else 2)

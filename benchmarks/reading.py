@@ -1,7 +1,5 @@
 """Reading a roster from bytes to checked spells, beside pandas with every format known in advance."""
 
-import resource
-import sys
 import tempfile
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
@@ -15,7 +13,7 @@ from analytics.records.careers.settings import FlowSettings
 from analytics.records.formats.read import read_table
 from analytics.records.source import DataFile
 from analytics.simulation import simulated_employer
-from benchmarks.measuring import median_seconds, show
+from benchmarks.measuring import median_seconds, peak_gigabytes, show
 
 DATES = ["Date of Birth", "Hire Date", "Termination Date"]
 FORMAT = "%m/%d/%Y"
@@ -43,19 +41,14 @@ def read_with_nothing_known(path: Path) -> int:
     return read_flow(read_table(DataFile.at(path), settings), settings).flow.employees
 
 
-def peak_gigabytes(path: Path) -> float:
-    assert read_with_nothing_known(path) == LARGE
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return peak / 1024 ** (3 if sys.platform == "darwin" else 2)
-
-
 def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         small, large = Path(name, str(SMALL)), Path(name, str(LARGE))
         # Processes of their own, so that making the files does not count as the reader's memory.
         with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool:
             pool.submit(write_rosters, Path(name)).result()
-            peak = pool.submit(peak_gigabytes, large).result()
+            peak = pool.submit(peak_gigabytes, read_with_nothing_known, large).result()
+        assert read_with_nothing_known(small) == SMALL
         peer = median_seconds(partial(read_with_pandas, large), repeats=3)
         few, many = (median_seconds(partial(read_with_nothing_known, path), 3) for path in (small, large))
     show("pandas read_csv and to_datetime, 1,000,000 rows (s)", peer)
