@@ -7,3 +7,7 @@ class InputError(Exception):
 
 class Unsettled(InputError):
     """The file can be read once a setting, which the message names, settles how."""
+
+
+class NoData(InputError):
+    """A sheet or file is empty, hidden or only notes, so nothing is lost by passing over it."""

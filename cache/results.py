@@ -2,6 +2,7 @@
 
 import hashlib
 import threading
+import time
 from collections import OrderedDict
 from collections.abc import Callable
 from functools import cache
@@ -15,7 +16,8 @@ from analytics.errors import InputError
 from cache.disk_store import DiskStore
 
 MEMORY_BYTES = 100 << 20
-ALWAYS_REMEMBERED = 4  # a table, its spells and their fits, however large, or each request would reload them
+# What a page is using stays, however large, or each of its requests would reload it.
+ALWAYS_REMEMBERED, IN_USE_SECONDS = 4, 3
 
 
 def result_key(case_id: str, step: Callable[..., Any], arguments: tuple[Any, ...]) -> str:
@@ -37,6 +39,7 @@ class Results:
     def __init__(self, store: DiskStore) -> None:
         self.store = store
         self._memory: OrderedDict[str, tuple[Any, int]] = OrderedDict()
+        self._used: dict[str, float] = {}
         self._lock = threading.Lock()
 
     def get(self, key: str) -> tuple[Any] | None:
@@ -65,15 +68,17 @@ class Results:
         self.store.forget(case_id)
         with self._lock:
             for key in [key for key in self._memory if key.startswith(case_id)]:
-                del self._memory[key]
+                del self._memory[key], self._used[key]
 
     def _remember(self, key: str, entry: tuple[Any, int]) -> None:
         with self._lock:
             is_new = key not in self._memory
-            self._memory[key] = entry
+            self._memory[key], self._used[key] = entry, time.monotonic()
             self._memory.move_to_end(key)
             while is_new and len(self._memory) > ALWAYS_REMEMBERED and self._bytes() > MEMORY_BYTES:
-                self._memory.popitem(last=False)
+                if self._used[key] - self._used[oldest := next(iter(self._memory))] < IN_USE_SECONDS:
+                    break
+                del self._memory[oldest], self._used[oldest]
 
     def _bytes(self) -> int:
         return sum(size for _, size in self._memory.values())

@@ -112,7 +112,7 @@ class Flow:
     @property
     def employees(self) -> int:
         """The number of different people, a rehired one counting once."""
-        return len(np.unique(self.person))
+        return len(pd.unique(self.person))
 
     @property
     def totals(self) -> dict[str, int]:

@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from analytics.arrays import Integers, Mask
-from analytics.errors import InputError
+from analytics.errors import InputError, NoData
 from analytics.records.places import Origin, line_of, on_lines, table_of
 from analytics.records.source import ReadSettings
 from analytics.records.words import folded, quoted
@@ -67,7 +67,15 @@ class Contents:
     """What one or more files hold."""
 
     tables: tuple[Table, ...]  # in the order found
-    passed_over: tuple[tuple[Origin, str], ...] = ()  # each sheet or member that is no table, and why
+    passed_over: tuple[tuple[Origin, InputError], ...] = ()  # each sheet or member that is no table, and why
+
+    def unread(self, matters: bool) -> list[str]:
+        """A sentence on each part that was not read: those that may hold records, or else the others."""
+        return [
+            f"“{origin.name}” was not read. {why}"
+            for origin, why in self.passed_over
+            if isinstance(why, NoData) != matters
+        ]
 
     @property
     def digest(self) -> str:

@@ -109,8 +109,8 @@ def _readings(contents: Contents) -> tuple[list[Reading], list[str]]:
             raise InputError(f"{name}{fault}") from None
     if not any(reading.entries for reading in readings):
         raise Unrecognised(" ".join(["This is no list of the ages of those selected and not.", *faults]))
-    faults += [f"“{origin.name}”: {why}" for origin, why in contents.passed_over if "notes" not in why]
-    return [reading for reading in readings if reading.entries], [f"Not read: {text}" for text in faults]
+    unread = [*(f"Not read: {text}" for text in faults), *contents.unread(matters=True)]
+    return [reading for reading in readings if reading.entries], unread
 
 
 def _clues(table: Table) -> tuple[str, str, str]:

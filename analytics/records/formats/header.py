@@ -7,9 +7,8 @@ from statistics import median_low
 
 import numpy as np
 
-from analytics.errors import Unsettled
+from analytics.errors import NoData, Unsettled
 from analytics.records.formats.raw_cells import RawCells, is_value
-from analytics.records.formats.sheets import NoData
 from analytics.records.words import NO_VALUE, STILL_EMPLOYED, folded
 
 SAMPLE_ROWS = 400

@@ -8,13 +8,12 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from analytics.errors import Unsettled
+from analytics.errors import NoData, Unsettled
 from analytics.records.formats.header import RULE, Header, unique_names
 from analytics.records.formats.legend import read_legend
 from analytics.records.formats.limits import check_shape
 from analytics.records.formats.raw_cells import RawCells, is_value
 from analytics.records.formats.row_names import with_row_names
-from analytics.records.formats.sheets import NoData
 from analytics.records.places import on_lines
 from analytics.records.source import ReadSettings
 from analytics.records.table import ABOVE, BELOW, SkippedLine, Table

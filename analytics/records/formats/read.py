@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from analytics.errors import InputError
+from analytics.errors import InputError, NoData
 from analytics.records.formats.archive import ZIP_MARKS, is_archive, members
 from analytics.records.formats.blocks import split_blocks
 from analytics.records.formats.delimited import text_grid
@@ -15,7 +15,7 @@ from analytics.records.formats.layout import lay_out
 from analytics.records.formats.limits import check_bytes, check_total
 from analytics.records.formats.markup import declared_encoding, read_markup
 from analytics.records.formats.raw_cells import RawCells, is_value
-from analytics.records.formats.sheets import Book, NoData
+from analytics.records.formats.sheets import Book
 from analytics.records.formats.statistical import read_statistical, statistical_format
 from analytics.records.formats.workbook import OLE_MARK, read_workbook
 from analytics.records.places import Origin
@@ -39,7 +39,7 @@ Found = tuple[Origin, Table | InputError]  # a table, or why there is none in th
 def read_tables(file: DataFile, settings: ReadSettings, name: str = "") -> Contents:
     """Every table in a file, each with its origin under the file's `name`. There is at least one."""
     tables, faults = _read(file, _Reader(settings.only(ReadSettings), by_title=True), name)
-    return Contents(tuple(tables), tuple((origin, str(fault)) for origin, fault in faults))
+    return Contents(tuple(tables), tuple(faults))
 
 
 def read_table(file: DataFile, settings: ReadSettings) -> Table:

@@ -4,15 +4,11 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from analytics.errors import InputError, Unsettled
+from analytics.errors import InputError, NoData, Unsettled
 from analytics.records.words import folded, quoted
 
 if TYPE_CHECKING:  # an isolated process imports this module, and should not wait for NumPy
     from analytics.records.formats.raw_cells import RawCells
-
-
-class NoData(InputError):
-    """A sheet or file is empty, hidden or only notes, so nothing is lost by passing over it."""
 
 
 @dataclass(frozen=True, eq=False)

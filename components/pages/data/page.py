@@ -7,6 +7,7 @@ from analytics.claim.comparison import AS_BY_STATUTE
 from analytics.claim.overview import Overview
 from analytics.errors import InputError
 from analytics.records.careers.intake import Intake
+from analytics.records.careers.production.account import PARTS_GUESSED
 from analytics.records.careers.settings import FlowSettings
 from analytics.records.flow import YEAR, Flow
 from analytics.records.row_notes import MERGED, SET_ASIDE
@@ -57,7 +58,10 @@ def answer(study: Study) -> list[Block]:
         *([] if study.confirmed else [confirmation]),
         Cards(_cards(intake, overview)),
         *_diagram(study),
-        *cautions(map(plainly, (*intake.warnings, *doubts))),
+        # The diagram shows the guessed parts better than a sentence can.
+        *cautions(
+            plainly(text) for text in (*intake.warnings, *doubts) if not text.startswith(PARTS_GUESSED)
+        ),
         *map(Note, intake.flow.assumptions),
     ]
 

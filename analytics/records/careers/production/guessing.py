@@ -45,7 +45,8 @@ def map_tables(contents: Contents, made: Production) -> list[Mapped]:
             made.notes += [
                 about(one.table, text) for text in one.table.notes if text not in one.table.warnings
             ]
-    made.notes += [f"“{origin.name}” was not read. {why}" for origin, why in contents.passed_over]
+    made.notes += contents.unread(matters=False)
+    made.warnings += contents.unread(matters=True)
     _pin_columns(mapped, made)
     if len(tables) > 1:
         _pin_parts(candidates, made)

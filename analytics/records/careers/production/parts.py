@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from analytics.records.careers.ids import distinct_ids
 from analytics.records.careers.mapping import Column
@@ -32,6 +34,10 @@ class Candidate:
         if column not in self._keys:
             self._keys[column] = distinct_ids(self.table.frame.get(column, pd.Series(dtype="str")))[1]
         return self._keys[column]
+
+    def share_among(self, known: pd.Series, column: str | None = None) -> float:
+        """The share of a column's ids that are among those known."""
+        return pc.mean(pc.is_in(pa.array(self.keys(column)), pa.array(known))).as_py() or 0.0
 
     @property
     def repeats(self) -> bool:
@@ -71,13 +77,13 @@ def settle_parts(tables: Sequence[Candidate]) -> None:
         if one is base:
             continue
         _find_id(one, known, base.roles.get("id", ""))
-        shared = float(one.keys().isin(known).mean()) if len(one.keys()) else 0.0
+        shared = one.share_among(known)
         is_new = any(folded(name) not in columns for name in _plain_columns(one, base))
         one.part = one.use.part or _part(one, base, founders, shared, is_new)
         if one.part == "dated" and "action" not in one.roles:
             _as_dated_values(one)
         if one.part == "people" or (one.part == "dated" and "action" in one.roles):
-            known = pd.concat([known, one.keys()[~one.keys().isin(known)]])
+            known = pd.concat([known, one.keys()])
 
 
 def _could_found(one: Candidate) -> bool:
@@ -156,7 +162,7 @@ def _find_shared_id(base: Candidate, tables: Sequence[Candidate]) -> None:
 
 def _find_id(one: Candidate, known: pd.Series, base_id: str) -> None:
     """The column that shares most ids with the others, where the one so named shares few."""
-    if one.use.id_column is not None or (len(one.keys()) and one.keys().isin(known).mean() >= MOST):
+    if one.use.id_column is not None or one.share_among(known) >= MOST:
         return
     taken = {name for role, name in one.roles.items() if role != "id"}
     shares = {}
@@ -165,12 +171,12 @@ def _find_id(one: Candidate, known: pd.Series, base_id: str) -> None:
         if name in taken or column.is_about_something_else:
             continue
         if folded(name) == folded(base_id):
-            shares[name] = MOST + one.keys(name).isin(known).mean()
+            shares[name] = MOST + one.share_among(known, name)
         elif column.rank("id") is not None or column.is_named(
             r"\b(id|no|nr|num|number|key|ref|code|employee)\b"
         ):
             is_varied = len(one.keys(name)) >= SOME * min(len(one.table.frame), len(known))
-            shares[name] = one.keys(name).isin(known).mean() * is_varied
+            shares[name] = one.share_among(known, name) * is_varied
     shares = {name: share for name, share in shares.items() if share >= MOST}
     if shares:
         one.roles["id"] = max(shares, key=shares.__getitem__)
