@@ -70,8 +70,7 @@ def _placed(tables: Sequence[Table]) -> list[Table]:
 
 
 def _with_people(candidates: Sequence[Candidate], account: Account) -> list[Mapped]:
-    ids = [one.table.column(one.roles["id"]) if "id" in one.roles else None for one in candidates]
-    people, account.keys = number_people(ids)
+    people, account.keys = number_people([one.ids for one in candidates])
     mapped, first_row = [], 0
     for one, person in zip(candidates, people, strict=True):
         rows = first_row + np.arange(len(one.table.frame))

@@ -44,7 +44,10 @@ def match_ids(mapped: Sequence[Mapped], roster: Mapped, keeper: LedgerKeeper, ma
         missing = Ids.of(roster, ~is_here[np.maximum(roster.person, NOBODY)])
         accounts[at] = replace(accounts[at], only_here=Ids.of(one, is_stray), missing=missing)
         # Nobody expects a list of leavers, or of reviews, to have everyone.
-        if missing.count and (one.is_history or (one.part == "columns" and "exit" not in one.roles)):
+        is_whole_history = one.is_history and any(
+            action.counts_as != "exit" for action in made.account.actions
+        )
+        if missing.count and (is_whole_history or (one.part == "columns" and "exit" not in one.roles)):
             made.warnings.append(
                 f"“{one.name}” has no row for {counted(missing.count, 'employee')} ({missing.examples})."
             )

@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from analytics.records.careers.ids import distinct_ids
+from analytics.records.careers.ids import NOBODY, distinct_ids, number_people
 from analytics.records.careers.mapping import Column
 from analytics.records.careers.production.roles import EFFECTIVE, effective_date
 from analytics.records.careers.settings import Part, TableUse
@@ -15,6 +16,8 @@ from analytics.records.table import Table
 from analytics.records.words import folded
 
 SOME, MOST, NEARLY_ALL = 0.05, 0.5, 0.9  # shares of a table's ids that another has too
+LIKE_AN_ID = r"\b(id|no|nr|num|number|key|ref|employee|name)\b"
+COUNTER = r"^(row|line|index|no|n|seq\w*|column \d+)( no| number)?$"
 
 
 @dataclass(eq=False)
@@ -27,6 +30,28 @@ class Candidate:
     doubts: list[str]
     part: Part = "unused"
     _keys: dict[str, pd.Series] = field(default_factory=dict)
+    _joined_ids: pd.Series | None = None
+
+    @property
+    def ids(self) -> pd.Series | None:
+        """Each row's id, as the other tables write it; None if the table has none."""
+        return (
+            self._joined_ids
+            if self._joined_ids is not None
+            else self.table.column(self.roles["id"])
+            if "id" in self.roles
+            else None
+        )
+
+    def join_through(self, base: "Candidate", column: str) -> None:
+        """Takes each row's id from the base table's row that has the same value in another column."""
+        (ours, theirs), keys = number_people([self.ids, base.table.frame[column]])
+        rows = np.full(len(keys) + 1, -1)
+        rows[theirs] = np.arange(len(base.table.frame))
+        rows[NOBODY] = -1
+        found = pd.Series(base.table.frame[base.roles["id"]].array.take(rows[ours]))
+        self._joined_ids = found.mask(rows[ours] < 0, f"{column} " + self.table.frame[self.roles["id"]])
+        self._keys[self.roles["id"]] = distinct_ids(self._joined_ids)[1]
 
     def keys(self, column: str | None = None) -> pd.Series:
         """The distinct ids in a column, or else in the table's id column; none if it has none."""
@@ -76,7 +101,7 @@ def settle_parts(tables: Sequence[Candidate]) -> None:
     for one in sorted(wanted, key=lambda one: one not in founders):
         if one is base:
             continue
-        _find_id(one, known, base.roles.get("id", ""))
+        _find_id(one, known, base)
         shared = one.share_among(known)
         is_new = any(folded(name) not in columns for name in _plain_columns(one, base))
         one.part = one.use.part or _part(one, base, founders, shared, is_new)
@@ -155,28 +180,48 @@ def _find_shared_id(base: Candidate, tables: Sequence[Candidate]) -> None:
     for name in base.table.frame:
         is_shared = any(one is not base and one.table.has(name) for one in tables)
         is_free = name not in base.roles.values() and not Column(base.table, name).holds_days
-        if is_shared and is_free and len(base.keys(name)) >= NEARLY_ALL * len(base.table.frame):
+        if is_shared and is_free and len(base.keys(name)) > MOST * len(base.table.frame):
             base.roles["id"] = name
             return
 
 
-def _find_id(one: Candidate, known: pd.Series, base_id: str) -> None:
+def _find_id(one: Candidate, known: pd.Series, base: Candidate) -> None:
     """The column that shares most ids with the others, where the one so named shares few."""
-    if one.use.id_column is not None or one.share_among(known) >= MOST:
+    if one.share_among(known) >= MOST or {"id", "hire", "birth"} <= set(one.roles):  # or it lists others
         return
     taken = {name for role, name in one.roles.items() if role != "id"}
-    shares = {}
-    for name in one.table.frame:
-        column = Column(one.table, name)
-        if name in taken or column.is_about_something_else:
-            continue
-        if folded(name) == folded(base_id):
-            shares[name] = MOST + one.share_among(known, name)
-        elif column.rank("id") is not None or column.is_named(
-            r"\b(id|no|nr|num|number|key|ref|code|employee)\b"
-        ):
-            is_varied = len(one.keys(name)) >= SOME * min(len(one.table.frame), len(known))
-            shares[name] = one.share_among(known, name) * is_varied
-    shares = {name: share for name, share in shares.items() if share >= MOST}
+    free = [name for name in one.table.frame if name not in taken] if one.use.id_column is None else []
+    shares = {name: share for name in free if (share := _fit_as_id(one, name, known, base)) >= MOST}
     if shares:
         one.roles["id"] = max(shares, key=shares.__getitem__)
+        return
+    # Another system may know people only by a second id, which the base table has too.
+    for name in [*filter(None, [one.roles.get("id")]), *free]:
+        if base.table.has(name) and (theirs := base.table.name(name)) not in base.roles.values():
+            is_an_id = len(base.keys(theirs)) >= NEARLY_ALL * len(base.keys()) > 0
+            if (
+                is_an_id
+                and _may_identify(Column(base.table, theirs))
+                and one.share_among(base.keys(theirs), name) >= MOST
+            ):
+                one.roles["id"] = name
+                one.join_through(base, theirs)
+                return
+
+
+def _may_identify(column: Column) -> bool:
+    return column.rank("id") is not None or column.is_named(LIKE_AN_ID)
+
+
+def _fit_as_id(one: Candidate, name: str, known: pd.Series, base: Candidate) -> float:
+    """The share of a column's values that are known ids, raised or discounted by what its name says."""
+    column, keys = Column(one.table, name), one.keys(name)
+    if column.is_about_something_else or column.is_named(COUNTER):
+        return 0
+    share = one.share_among(known, name)
+    if folded(name) == folded(base.roles.get("id", "")):
+        return MOST + share
+    fewer = min(len(one.table.frame), len(known))
+    if _may_identify(column):
+        return share * (len(keys) >= SOME * fewer)
+    return MOST * (share >= NEARLY_ALL and len(keys) >= NEARLY_ALL * fewer)

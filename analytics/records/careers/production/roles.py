@@ -25,6 +25,7 @@ ACTION = (
     r"action|\bevent|business process|movement|\bmass[ne]|\bnoa|change type|\bactivity",
     r"^(\w+ )?(type|change)$",
 )
+PLAINLY_THE_ACTION = r"^(job |personnel |hr )?action( code| type)?$"
 STATUS = (r"status",)  # a history of statuses is one of actions
 NOT_THE_ACTION = r"reason|\brsn\b|\bdate|\bdt\b|\bid\b|\bseq"
 NOT_EFFECTIVE = r"\b(end|to|until|thru|through|seq\w*|birth)\b"
@@ -100,7 +101,7 @@ def _as_history(
         needs_repeats = is_alone or _is_plain(table, guessed.column("hire"), "hire")
         if needs_repeats and not _repeats(table, guessed.id_column, hire):
             return None
-        action = _action(columns, ACTION if guessed.exit_column else ACTION + STATUS, given)
+        action = _action(columns, bool(guessed.exit_column), given)
     if not action:
         return None
     # A start and an end with a reason make a segment of a job; an action has only its one date.
@@ -124,23 +125,28 @@ def _as_history(
     return roles, doubts
 
 
-def _action(columns: list[Column], patterns: tuple[str, ...], given: FlowSettings) -> str:
-    """A column so named with an exit among its values, or else one plainly called the action."""
-    named = [
-        one
-        for pattern in patterns
-        for one in columns
-        if one.is_named(pattern) and not one.is_named(NOT_THE_ACTION) and one.sample.nunique() < 500
-    ]
-    for column in named:
-        labels = column.table.value_labels.get(column.name, {})
-        texts = column.table.frame[column.name].unique().tolist()
-        classes = {given.actions.get(text) or suggest_action(labels.get(text, text)) for text in texts}
-        if "exit" in classes and (column.is_named(ACTION[0]) or "start" in classes):
-            return column.name
-    return next(
-        (one.name for one in named if one.is_named(r"^(job |personnel |hr )?action( code| type)?$")), ""
-    )
+def _action(columns: list[Column], has_ends: bool, given: FlowSettings) -> str:
+    """A column so named with an exit among its values, or else one plainly called the action.
+
+    Where the rows have ends of their own, a column of only starts or only exits merely explains those.
+    """
+    for pattern in ACTION if has_ends else ACTION + STATUS:
+        for column in columns:
+            if (
+                not column.is_named(pattern)
+                or column.is_named(NOT_THE_ACTION)
+                or column.sample.nunique() > 500
+            ):
+                continue
+            labels = column.table.value_labels.get(column.name, {})
+            texts = column.table.frame[column.name].unique().tolist()
+            sides = {given.actions.get(text) or suggest_action(labels.get(text, text)) for text in texts}
+            sides &= {"start", "exit"}
+            is_plain = column.is_named(PLAINLY_THE_ACTION)
+            is_enough = not has_ends and (is_plain or ("exit" in sides and pattern == ACTION[0]))
+            if len(sides) == 2 or is_enough or (is_plain and not sides):
+                return column.name
+    return ""
 
 
 def _is_plain(table: Table, name: str, role: str) -> bool:

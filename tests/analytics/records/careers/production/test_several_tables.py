@@ -183,3 +183,22 @@ def test_each_table_keeps_its_own_way_of_writing_dates(production):
     settings = FlowSettings(start=date(2020, 1, 1), end=date(2020, 12, 31), date_format={"Term Dt": "CYYDDD"})
     contents = production({"a.csv": ACTIVE, "b.csv": counted}, date_format=settings.date_format)
     assert careers(read_flow(contents, settings))[-1] == ("3", "01-01", "06-01", "fired")
+
+
+@pytest.mark.parametrize(
+    "facts",
+    ["Row,Member,Sex\n1,13,M\n2,11,F\n3,12,X\n", "SSN,Sex\n903,M\n901,F\n902,X\n999,F\n"],
+    ids=["under another name", "by a second id"],
+)
+def test_the_joining_id_is_found_by_its_values(intake, facts):
+    rows = "".join(f"1{n},90{n},1960-01-0{n},2000-01-01,2020-05-05,Layoff\n" for n in (1, 2, 3))
+    found = intake({"a.csv": f"Employee ID,SSN,Born,Hired,Left,Reason\n{rows}", "b.csv": facts})
+    assert found.flow.columns["Sex"].tolist() == ["F", "X", "M"]
+    assert found.account.tables[1].only_here.first == (("999",) if "SSN" in facts else ())
+
+
+def test_an_action_that_only_explains_a_jobs_end_makes_no_history(intake):
+    rows = "1,1960-01-01,2010-01-01,2020-03-01,Transfer\n1,1960-01-01,2020-03-02,2020-06-30,Layoff\n"
+    assert careers(intake(f"ID,Born,Start Date,End Date,Action\n{rows}")) == [
+        ("1", "01-01", "06-30", "fired")
+    ]
