@@ -14,6 +14,7 @@ from tests.prerequisites import SHARED, missing
 GLOBS = [
     "reference/*.toml",
     "intake/*.toml",
+    "field/*.toml",
     "challenges/claim-*.toml",
     "challenges/*-read.toml",
 ]

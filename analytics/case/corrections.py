@@ -60,6 +60,13 @@ CORRECTIONS = (
         "few employees; and these sections did not make people alike as the comparison asked",
         lambda analysis, section: True,
     ),
+    Correction(
+        "0.2.0",
+        ("curves", "anticipatory", "selection", "pay"),
+        "untidy columns were misread: two spellings of a value, bands such as “60+”, dates among the "
+        "explanations, headings written once, a column of counts, or pay of mixed periods or currencies",
+        lambda analysis, section: section in ("selection", "pay") or _uses_columns(analysis, section),
+    ),
 )
 
 

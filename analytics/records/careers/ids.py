@@ -1,26 +1,45 @@
 """Which rows belong to one employee, within a table and across tables."""
 
+import re
+
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from analytics.arrays import Integers
 from analytics.records.words import NO_VALUE
 
-NO_ID = [*NO_VALUE, "0", ".", "?", "unknown", "redacted", "[redacted]", "tbd", "#n/a"]
-ROUNDED_ID = r"\d(\.\d+)?e\+\d+"  # what a spreadsheet makes of a long number
+NO_ID = [*NO_VALUE, "0", ".", "?", "unknown", "redacted", "[redacted]", "tbd"]
+POWER = r"(\d)(?:\.(\d+))?e\+(\d+)"  # what a spreadsheet makes of a long number
+SPOILT = rf"{POWER}|#(n/a|value!|ref!|div/0!|name\?|num!|null!)"
 NOBODY = -1
 
 
 def id_keys(ids: pd.Series | pd.Index | list[str]) -> pd.Series:
     """A text for each id that is equal for its spellings: spreadsheets add and drop zeros, and add “.0”."""
-    return pd.Series(ids, dtype="str").str.strip().str.lower().str.removesuffix(".0").str.lstrip("0")
+    return _plain(pd.Series(ids, dtype="str")).str.removesuffix(".0").str.lstrip("0")
+
+
+def _plain(ids: pd.Series) -> pd.Series:
+    plain = pd.Series(pc.utf8_normalize(pa.array(ids), "NFKC"), ids.index, "str").str.strip().str.lower()
+    is_power = plain.str.contains("e+", regex=False)
+    return plain.mask(is_power, plain[is_power].map(_written_out)) if is_power.any() else plain
+
+
+def _written_out(text: str) -> str:
+    """1.001e+03 still shows every digit of 1001; 1.23e+08 does not."""
+    power = re.fullmatch(POWER, text)
+    return (
+        power[1] + power[2][: int(power[3])] if power and len(power[2] or "") >= int(power[3]) > 0 else text
+    )
 
 
 def distinct_ids(ids: pd.Series) -> tuple[Integers, pd.Series]:
     """Each row's position among the distinct keys, or NOBODY where it has no id, and those keys."""
     codes, spellings = pd.factorize(ids)
-    lower = spellings.str.lower()
-    keys = id_keys(spellings).mask(lower.isin(NO_ID) | lower.str.fullmatch(ROUNDED_ID))
+    plain = _plain(pd.Series(spellings, dtype="str"))
+    keys = id_keys(plain).mask(plain.isin(NO_ID) | plain.str.fullmatch(SPOILT))
     numbers, distinct = pd.factorize(keys)
     return numbers[codes].astype(np.int64), pd.Series(distinct, dtype="str")
 

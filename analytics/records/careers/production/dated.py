@@ -37,10 +37,14 @@ class Timeline:
             keeper.note_rows(mapped.row[day <= MISSING], Cause.BAD_EFFECTIVE)
         at = np.flatnonzero((day > MISSING) & (mapped.person >= 0))
         if keeper and not len(at):
+            role, remedy = (
+                ("effective", "Set `date_format`")
+                if (mapped.person >= 0).any()
+                else ("id", "Ask for it again")
+            )
             raise InputError(
-                f"No row of “{mapped.name}” has an id and a date that can be read. "
-                f"“{mapped.roles['effective']}” has "
-                f"{quoted(mapped.cells('effective')[:1])} on {mapped.table.where([0])}. Set `date_format`."
+                f"Column “{mapped.roles[role]}” of “{mapped.name}” cannot be read, such as "
+                f"{quoted(mapped.cells(role)[:1])} on {mapped.table.where([0])}. {remedy}."
             )
         steps = np.diff(day[at])[np.diff(mapped.person[at]) == 0]
         if (steps < 0).sum() > NEARLY_ALL * (steps != 0).sum():  # newest first, so also within a day

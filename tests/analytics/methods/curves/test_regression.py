@@ -171,7 +171,7 @@ def test_a_category_without_terminations_is_as_good_as_left_out():
     assert (result.group.coefficient, result.group.se) == approx(
         (without.group.coefficient, without.group.se)
     )
-    assert "“Site: North (against South)” is infinite" in result.warnings[0]
+    assert "“Site: North (against South)” is infinite" in result.warnings[-1]
     assert f"{safe.sum()} rows set aside" in without.warnings[0]
 
 
