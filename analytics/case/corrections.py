@@ -49,8 +49,9 @@ CORRECTIONS = (
     Correction(
         "0.2.0",
         ("flow",),
-        "some Stata and SAS dates were read 60 years early, a birth date in the wrong century set its row "
-        "aside, and the end of a job counted as an exit even where another job followed at once",
+        "some files were misread: Stata and SAS dates 60 years early, any two dates in a title as the "
+        "window, "
+        "births in the wrong century, a change of job as an exit, or further exits in a row not at all",
         lambda analysis, section: True,
     ),
     Correction(
@@ -65,7 +66,9 @@ CORRECTIONS = (
         ("curves", "anticipatory", "selection", "pay"),
         "untidy columns were misread: two spellings of a value, bands such as “60+”, dates among the "
         "explanations, headings written once, a column of counts, or pay of mixed periods or currencies",
-        lambda analysis, section: section in ("selection", "pay") or _uses_columns(analysis, section),
+        lambda analysis, section: (
+            getattr(analysis, section).needs == "table" or _uses_columns(analysis, section)
+        ),
     ),
 )
 

@@ -75,10 +75,7 @@ class Study:
             self.engine.compute(read_tables, self.files[name], reading, known_as.get(name, name))
             for name in source.file_names
         ]
-        return Contents(
-            tuple(table for one in each for table in one.tables),
-            tuple(passed for one in each for passed in one.passed_over),
-        )
+        return Contents.of(each)
 
     def _fullest(self, source: Source) -> Table:
         return self.engine.compute(read_table, self.files[source.file_names[0]], source.only(ReadSettings))

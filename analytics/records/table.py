@@ -1,7 +1,8 @@
 """A file's rows and columns, before any column has a meaning."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -68,6 +69,18 @@ class Contents:
 
     tables: tuple[Table, ...]  # in the order found
     passed_over: tuple[tuple[Origin, InputError], ...] = ()  # each sheet or member that is no table, and why
+
+    @classmethod
+    def of(cls, files: Sequence["Contents"]) -> "Contents":
+        """What several files hold together. Members of different ZIPs that share a name get their ZIP's too."""
+        tables = [table for one in files for table in one.tables]
+        names = Counter(table.origin.name for table in tables)
+        for at, origin in enumerate(table.origin for table in tables):
+            if origin.member and names[origin.name] > 1:
+                tables[at] = replace(
+                    tables[at], origin=replace(origin, member=f"{origin.file}/{origin.member}")
+                )
+        return cls(tuple(tables), tuple(passed for one in files for passed in one.passed_over))
 
     def unread(self, matters: bool) -> list[str]:
         """A sentence on each part that was not read: those that may hold records, or else the others."""

@@ -30,7 +30,7 @@ def production(tmp_path):
         for name, text in files.items():
             (tmp_path / name).write_text(text)
         each = (read_tables(DataFile.at(tmp_path / name), ReadSettings(**settings), name) for name in files)
-        return Contents(tuple(table for one in each for table in one.tables))
+        return Contents.of(list(each))
 
     return read
 

@@ -1,5 +1,6 @@
 """Lists that are stacked and joined, and rows that hold more than one spell, each worked by hand."""
 
+import zipfile
 from datetime import date
 
 import pytest
@@ -9,6 +10,9 @@ from analytics.records.careers.intake import read_flow
 from analytics.records.careers.ledger import Cause
 from analytics.records.careers.settings import FlowSettings
 from analytics.records.flow import NOT_RECORDED
+from analytics.records.formats.read import read_tables
+from analytics.records.source import DataFile
+from analytics.records.table import Contents
 from tests.analytics.records.careers.production.reading import careers, lines, warned
 
 ACTIVE = "Employee ID,DOB,Hire Date,Dept\n1,03/25/1960,01/15/2010,A\n2,04/26/1980,02/16/2012,B\n"
@@ -201,4 +205,15 @@ def test_an_action_that_only_explains_a_jobs_end_makes_no_history(intake):
     rows = "1,1960-01-01,2010-01-01,2020-03-01,Transfer\n1,1960-01-01,2020-03-02,2020-06-30,Layoff\n"
     assert careers(intake(f"ID,Born,Start Date,End Date,Action\n{rows}")) == [
         ("1", "01-01", "06-30", "fired")
+    ]
+
+
+def test_two_zips_may_hold_files_of_one_name(tmp_path):
+    for name, text in (("a.zip", ACTIVE), ("b.zip", LEAVERS)):
+        with zipfile.ZipFile(tmp_path / name, "w") as archive:
+            archive.writestr("export.csv", text)
+    each = [read_tables(DataFile.at(tmp_path / name), FlowSettings(), name) for name in ("a.zip", "b.zip")]
+    assert list(read_flow(Contents.of(each), FlowSettings()).settings.tables) == [
+        "a.zip/export.csv",
+        "b.zip/export.csv",
     ]
