@@ -72,7 +72,7 @@ class Contents:
 
     @classmethod
     def of(cls, files: Sequence["Contents"]) -> "Contents":
-        """What several files hold together. Members of different ZIPs that share a name get their ZIP's too."""
+        """What several files hold together. Like-named members of two ZIPs get their ZIP's name too."""
         tables = [table for one in files for table in one.tables]
         names = Counter(table.origin.name for table in tables)
         for at, origin in enumerate(table.origin for table in tables):
