@@ -16,6 +16,7 @@ GLOBS = [
     "intake/*.toml",
     "field/*.toml",
     "challenges/claim-*.toml",
+    "challenges/adjusted-*.toml",
     "challenges/*-read.toml",
 ]
 

@@ -105,6 +105,12 @@ class Analysis(_AllParts):
         """A method's settings."""
         return getattr(self, method.section)
 
+    def lender_of(self, method: Method[Any, Any]) -> Method[Any, Any] | None:
+        """The method whose table this one reads: if it asks for a table, or if that is all there is."""
+        lender = method.borrows_table_of
+        is_all = lender and not self.flow.file_names and self.of(lender).needs == "table"
+        return lender if is_all or self.of(method).needs == "table" else None
+
     @property
     def sources(self) -> dict[str, Source]:
         """The settings of each section that can read files, by section."""

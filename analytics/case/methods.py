@@ -5,6 +5,7 @@ from typing import Any
 from analytics.methods.bands.method import BANDS
 from analytics.methods.classwide.method import CLASS
 from analytics.methods.curves.method import CURVES
+from analytics.methods.explanations.method import EXPLANATIONS
 from analytics.methods.method import Method
 from analytics.methods.pay.method import PAY
 from analytics.methods.selection.method import SELECTION
@@ -12,5 +13,15 @@ from analytics.methods.sensitivity.method import SENSITIVITY
 from analytics.methods.surface.method import SURFACE
 from analytics.methods.timing.method import TIMING
 
-METHODS: tuple[Method[Any, Any], ...] = (SURFACE, SENSITIVITY, CLASS, BANDS, CURVES, SELECTION, PAY, TIMING)
+METHODS: tuple[Method[Any, Any], ...] = (
+    SURFACE,
+    EXPLANATIONS,
+    SENSITIVITY,
+    CLASS,
+    BANDS,
+    CURVES,
+    SELECTION,
+    PAY,
+    TIMING,
+)
 BY_SECTION = {method.section: method for method in METHODS}

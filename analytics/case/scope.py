@@ -90,25 +90,36 @@ def compared(analysis: Analysis, section: str) -> Comparison:
         age = analysis.flow.protected_age
         return analysis.comparison.by_age(age) if age else analysis.comparison
     method = BY_SECTION[section]
-    base = compared(analysis, method.builds_on.section) if method.builds_on else analysis.comparison
-    return analysis.of(method).compared(base)
+    base = _base(analysis, method)
+    return analysis.of(method).compared(compared(analysis, base.section) if base else analysis.comparison)
+
+
+def can_depart(analysis: Analysis, section: str) -> bool:
+    """Whether a section has settings, its own or its base's, that could change its comparison."""
+    return bool(SECTIONS[section].departure_fields() or _base(analysis, BY_SECTION.get(section)))
+
+
+def _base(analysis: Analysis, method: Method[Any, Any] | None) -> Method[Any, Any] | None:
+    return method and (method.builds_on or analysis.lender_of(method))
 
 
 def scope_of(analysis: Analysis, section: str, claim: Comparison) -> Scope:
     """The scope of the Data page's section, "flow", or of a method's."""
     method = BY_SECTION.get(section)
-    sections = [*([method.builds_on.section] if method and method.builds_on else []), section]
+    sections = [*([base.section] if (base := _base(analysis, method)) else []), section]
     departures = tuple(
         f"{each}.{name}"
         for each in sections
         for name in SECTIONS[each].departure_fields()
         if getattr(getattr(analysis, each), name)
     )
-    return Scope(method, claim, compared(analysis, section), departures)
+    own = compared(analysis, section) if can_depart(analysis, section) else claim
+    return Scope(method, claim, own, departures)
 
 
 def claim_of(analysis: Analysis, sections: Sequence[str]) -> Comparison:
     """The case's comparison. Where it was never set, it is what the sections' own settings agree on."""
+    sections = [section for section in sections if can_depart(analysis, section)]
     if analysis.comparison != Comparison() or not sections:
         return analysis.comparison
     try:

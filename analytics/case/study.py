@@ -174,6 +174,10 @@ class Study:
         """How far a section's numbers answer the claim."""
         return scope_of(self.analysis, section, self.claim)
 
+    def compared(self, section: str) -> Comparison:
+        """The comparison that a section makes."""
+        return self.scope(section).own
+
     def on_table(self, comparison: Comparison, section: Source) -> Comparison:
         """The comparison as rules on a section's table. The flow data's ages are those on its last day."""
         births = None
@@ -199,25 +203,32 @@ class Study:
 
     def plaintiff_warnings(self, section: str | None = None) -> list[str]:
         """The plaintiffs' disagreements with the records, under a section's groups or the case's."""
-        comparison = compared(self.analysis, section) if section and self.uses_flow(section) else self.claim
+        comparison = self.compared(section) if section and self.uses_flow(section) else self.claim
         return [text for record in self.plaintiff_records(comparison) for text in record.warnings]
 
     def reads(self, section: str) -> Source | None:
         """The settings that say which file a section's numbers come from; None where there is no file."""
         if self.uses_flow(section):
             return self.source(self.analysis.flow)
-        settings = getattr(self.analysis, section)
+        settings = getattr(self.analysis, self._lender(section) or section)
         return self.source(settings) if getattr(settings, "needs", None) == "table" else None
 
     def is_set_up(self, section: str) -> bool:
-        """Whether a section was given, or needs nothing but the flow data that is there."""
+        """Whether a section was given, or needs nothing but the data that are there."""
         unasked = section == "flow" or (section in BY_SECTION and BY_SECTION[section].runs_unasked)
-        return self.analysis.has(section) or (unasked and self.all_flow_methods and self.has_flow)
+        has_data = self.has_flow or self.analysis.has(self._lender(section) or "")
+        return self.analysis.has(section) or (unasked and self.all_flow_methods and has_data)
+
+    def _lender(self, section: str) -> str | None:
+        lender = self.analysis.lender_of(BY_SECTION[section]) if section in BY_SECTION else None
+        return lender.section if lender else None
 
     def uses_flow(self, section: str) -> bool:
         """Whether a section's numbers come from the checked spells."""
         return section == "flow" or (
-            section in BY_SECTION and self.settings(BY_SECTION[section]).needs == "flow"
+            section in BY_SECTION
+            and self.settings(BY_SECTION[section]).needs == "flow"
+            and not self._lender(section)
         )
 
     def section_summary(self, section: str) -> dict[str, Any]:

@@ -7,6 +7,7 @@ from typing import Any, Generic, Literal, Protocol, TypeVar
 from analytics.claim.comparison import Comparison
 from analytics.claim.parties import Event, Plaintiff
 from analytics.engine import Engine
+from analytics.records.careers.intake import Intake
 from analytics.records.flow import Flow
 from analytics.records.source import Source
 from analytics.records.table import Contents, Table
@@ -51,6 +52,10 @@ class Inputs(Protocol):
         """The checked spells of the flow data."""
 
     @property
+    def intake(self) -> Intake:
+        """The reading of the flow data."""
+
+    @property
     def case_comparison(self) -> Comparison:
         """The `[comparison]` section, from which every method starts."""
 
@@ -71,6 +76,12 @@ class Inputs(Protocol):
     def on_table(self, comparison: Comparison, section: Source) -> Comparison:
         """The comparison as rules on a section's table."""
 
+    def compared(self, section: str) -> Comparison:
+        """The comparison that a section makes."""
+
+    def uses_flow(self, section: str) -> bool:
+        """Whether a section's numbers come from the checked spells."""
+
     def settings(self, method: "Method[Section, Any]") -> Section:
         """A method's section of the analysis."""
 
@@ -90,6 +101,7 @@ class Method(Generic[Section, Outcome]):
     analyse: Callable[[Inputs, Section], Outcome]
     preview: Callable[[Inputs, Section], Outcome] | None = None  # stands in until an MCMC run has finished
     builds_on: "Method[Any, Any] | None" = None  # whose settings and comparison it shares
+    borrows_table_of: "Method[Any, Any] | None" = None  # with its comparison, where flow data are not read
     runs_unasked: bool = True  # whether flow data alone sets it up, on the server
     concerns_age_alone: bool = False
     honours: tuple[str, ...] = ()  # which of the comparison's `LIKENESSES`

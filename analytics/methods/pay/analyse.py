@@ -9,10 +9,18 @@ from analytics.arrays import Floats
 from analytics.claim.comparison import AS_BY_STATUTE, Comparison
 from analytics.engine import Engine
 from analytics.methods.pay.design import Group
-from analytics.methods.pay.fit import FEWEST_RESAMPLES, PayFit, affordable_resamples, bootstrap, fit_table
+from analytics.methods.pay.fit import (
+    FEWEST_RESAMPLES,
+    PayFit,
+    Regression,
+    affordable_resamples,
+    bootstrap,
+    fit_table,
+)
 from analytics.methods.pay.orthogonal import Moments
-from analytics.methods.pay.result import Amount, Bounds, Coefficient, Estimator, Gap, PayResult
+from analytics.methods.pay.result import Amount, Bounds, Coefficient, Estimator, Gap, PayResult, Step
 from analytics.methods.pay.settings import PayModel, PaySettings, Resampling
+from analytics.methods.pay.steps import fit_steps
 from analytics.records.places import on_lines
 from analytics.records.table import Table
 from analytics.stats.significance import normal_p, normal_reach, student_p
@@ -28,6 +36,9 @@ def analyse(
     """The gap by each estimator, for the settings' own groups or else for `case`, a comparison by rules."""
     case = Comparison(blank_means_no=case.blank_means_no) if settings.protected else case.keeping()
     fit = engine.compute(fit_table, table, settings.only(PayModel), case)
+    steps = engine.compute(fit_steps, table, settings.only(PayModel), case)
+    if settings.cluster_by:  # the bootstrap draws single employees, and would be too sure
+        settings = settings.replace(resamples=0)
     resamples = min(settings.resamples, affordable_resamples(fit))
     resampled = None
     if fit.moments and resamples >= FEWEST_RESAMPLES:
@@ -39,7 +50,7 @@ def analyse(
         warnings += ("`as_of` was not used: a pay file of its own has no dates of employment.",)
     if resampled and len(resampled.explained) < FEWEST_RESAMPLES:
         resampled = None
-    direct, reverse = _direct(fit, settings), _reverse(fit, settings)
+    direct, reverse = _direct(fit, fit.direct, settings), _reverse(fit, settings)
     return PayResult(
         settings=settings,
         groups=fit.groups,
@@ -48,6 +59,7 @@ def analyse(
         orthogonal=_orthogonal(fit, resampled, settings),
         reverse=reverse,
         published_orthogonal=_published(fit, settings),
+        steps=tuple(Step(step.added, _direct(fit, step.regression, settings).gaps) for step in steps),
         bounds={
             group.column: _bounds(direct.gaps[group.column], reverse.gaps[group.column], group, settings)
             for group in fit.groups
@@ -57,7 +69,7 @@ def analyse(
         resampled=resampled,
         set_aside=fit.set_aside,
         warnings=warnings,
-        notes=fit.notes,
+        notes=(*fit.notes, *_clustering_note(settings)),
     )
 
 
@@ -70,15 +82,18 @@ def _slope_and_gaps(moments: Moments, variance_ratio: float) -> Floats:
     return np.concatenate([moments.slope(variance_ratio), moments.gaps(variance_ratio)], axis=-1)
 
 
-def _direct(fit: PayFit, settings: PaySettings) -> Estimator:
-    direct, rows = fit.direct, []
-    reach = float(special.stdtrit(direct.df, (1 + settings.level) / 2))
+def _direct(fit: PayFit, direct: Regression, settings: PaySettings) -> Estimator:
+    errors, df = ("clustered", direct.clusters - 1) if direct.clusters else (settings.errors, direct.df)
+    rows = []
+    reach = float(special.stdtrit(df, (1 + settings.level) / 2))
     for number, (term, estimate) in enumerate(zip(direct.terms, direct.coefficients.tolist(), strict=True)):
         classical, hc1, hc3 = (float(direct.se[kind][number]) for kind in ("classical", "HC1", "HC3"))
-        se = max(float(direct.se[settings.errors][number]), 1e-15 * classical)  # a robust one can be zero
+        se = max(float(direct.se[errors][number]), 1e-15 * classical)  # a robust one can be zero
         t, low, high = estimate / se, estimate - reach * se, estimate + reach * se
-        rows.append(Coefficient(term, estimate, classical, hc1, hc3, t, student_p(t, direct.df), low, high))
+        p, clustered = student_p(t, df), se if direct.clusters else None
+        rows.append(Coefficient(term, estimate, classical, hc1, hc3, t, p, low, high, clustered))
     statistics = {"r_squared": direct.r_squared, "sigma": direct.sigma, "df": direct.df}
+    statistics |= {"clusters": direct.clusters} if direct.clusters else {}
     note = "Assumes that the qualifications are measured without error."
     return Estimator(_gaps(fit, rows, settings), tuple(rows), statistics, note)
 
@@ -156,6 +171,16 @@ def _gaps(fit: PayFit, rows: list[Coefficient], settings: PaySettings) -> dict[s
 def _bounds(direct: Gap, reverse: Gap, group: Group, settings: PaySettings) -> Bounds:
     low, high = sorted((direct.estimate, reverse.estimate))
     return Bounds(Amount.of(low, group, settings.log), Amount.of(high, group, settings.log), low <= 0 <= high)
+
+
+def _clustering_note(settings: PaySettings) -> list[str]:
+    if not settings.cluster_by:
+        return []
+    return [
+        f"Direct regression's errors are clustered by “{settings.cluster_by}”. The orthogonal fit then "
+        "has no "
+        "interval, and the published fit's is not clustered."
+    ]
 
 
 def _cautions(fit: PayFit) -> list[str]:

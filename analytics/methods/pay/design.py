@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from analytics.arrays import Floats, Mask
+from analytics.arrays import Floats, Integers, Mask
 from analytics.claim.comparison import AS_BY_STATUTE, Comparison
 from analytics.claim.groups import match_groups, note_leans, rows_under
 from analytics.claim.people import head_counts
@@ -14,6 +14,7 @@ from analytics.claim.rules import match
 from analytics.claim.written_once import filled_down
 from analytics.errors import InputError
 from analytics.methods.pay.amounts import note_spread, read_pay
+from analytics.methods.pay.clusters import read_clusters
 from analytics.methods.pay.settings import PayModel
 from analytics.records.row_notes import RowNote
 from analytics.records.table import Table
@@ -44,6 +45,8 @@ class Design:
     terms: tuple[str, ...]  # a name for each of `columns`
     columns: Floats  # (employees, terms): the qualifications, then an indicator for each group
     groups: tuple[Group, ...]
+    qualifications: dict[str, int]  # in order, each with its number of terms
+    clusters: Integers | None
     set_aside: tuple[RowNote, ...]
     warnings: tuple[str, ...]
     notes: tuple[str, ...] = ()
@@ -61,7 +64,7 @@ def build_design(table: Table, model: PayModel, case: Comparison = AS_BY_STATUTE
     pay_column = _checked_pay_column(table, model, [name for each in comparisons for name in each.protected])
     categories = set(map(table.name, model.categories))
     worded = [name for name in model.qualifications if not table.column(name).str.match(r"[\d$-]").any()]
-    headings = (*worded, *categories, *model.include)
+    headings = (*worded, *categories, *model.include, *filter(None, [model.cluster_by]))
     table = filled_down(table, headings, (*model.blank_means_no, *case.blank_means_no))
     rows = rows_under(case, table, model)
     pay = read_pay(rows, pay_column)
@@ -70,6 +73,8 @@ def build_design(table: Table, model: PayModel, case: Comparison = AS_BY_STATUTE
         Explanation.read(rows, name, table.name(name) in categories)
         for name in dict.fromkeys(model.qualifications)
     ]
+    # Last, so that no row is set aside after the clusters are numbered.
+    clusters = read_clusters(rows, model.cluster_by) if model.cluster_by else None
 
     _note_doubts(rows, pay_column, pay)
     for comparison, its in zip(comparisons, sides, strict=True):
@@ -80,9 +85,8 @@ def build_design(table: Table, model: PayModel, case: Comparison = AS_BY_STATUTE
     if np.ptp(pay) == 0:
         raise rows.error(f"Every row used has the same “{pay_column}”.")
     most = min(MOST_TERMS, MOST_CELLS // len(pay)) - 1
-    terms: list[Term] = [
-        (name, values[kept]) for each in qualifications for name, values in each.terms(rows, most)
-    ]
+    own_terms = {each.name: each.terms(rows, most) for each in qualifications}
+    terms: list[Term] = [(name, values[kept]) for own in own_terms.values() for name, values in own]
     groups = []
     for comparison, (_, protected) in zip(comparisons, sides, strict=True):
         (others, group), member = comparison.names(table), protected[kept]
@@ -106,6 +110,8 @@ def build_design(table: Table, model: PayModel, case: Comparison = AS_BY_STATUTE
         terms=tuple(name for name, _ in terms),
         columns=np.array([column for _, column in terms], dtype=float).T,
         groups=tuple(groups),
+        qualifications={name: len(own) for name, own in own_terms.items()},
+        clusters=clusters,
         set_aside=tuple(rows.set_aside),
         warnings=rows.account,
         notes=tuple(dict.fromkeys(rows.notes)),

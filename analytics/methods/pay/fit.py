@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from analytics.arrays import Floats, Mask
+from analytics.arrays import Floats, Integers, Mask
 from analytics.claim.comparison import Comparison
 from analytics.errors import InputError
+from analytics.methods.pay.clusters import clustered_errors
 from analytics.methods.pay.design import Design, Group, build_design
 from analytics.methods.pay.least_squares import FULL_LEVERAGE, LeastSquares, least_squares
 from analytics.methods.pay.orthogonal import LEAST_EXPLAINED, Moments, resampled_moments, sample_moments
@@ -29,6 +30,7 @@ class Regression:
     df: int
     sigma: float
     r_squared: float
+    clusters: int | None = None  # if so, `se` also has "clustered"
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,11 +84,11 @@ def fit_design(design: Design) -> PayFit:
     if moments.explained[0] >= LEAST_EXPLAINED:
         columns = np.column_stack([design.outcome, employees.members])
         names = ("Pay", *(group.label for group in design.groups))
-        reverse = _regression(names, least_squares(columns, employees.index))
+        reverse = regression_of(names, least_squares(columns, employees.index))
     return PayFit(
         groups=design.groups,
         employees=employees,
-        direct=_regression(design.terms, direct),
+        direct=regression_of(design.terms, direct, design.clusters),
         reverse=reverse,
         moments=moments if reverse else None,
         published=_published(design, direct),
@@ -129,9 +131,13 @@ def _collinearity(design: Design, direct: LeastSquares) -> list[str]:
     return warnings
 
 
-def _regression(names: tuple[str, ...], fit: LeastSquares) -> Regression:
+def regression_of(names: tuple[str, ...], fit: LeastSquares, clusters: Integers | None = None) -> Regression:
+    """A fit's coefficients under their names, with clustered errors too if there are clusters."""
     terms = ("Constant", *(names[number] for number in fit.kept))
-    return Regression(terms, fit.coefficients, fit.se, fit.df, fit.sigma, fit.r_squared)
+    se, count = fit.se, None
+    if clusters is not None:
+        se, count = se | {"clustered": clustered_errors(fit, clusters)}, int(clusters.max()) + 1
+    return Regression(terms, fit.coefficients, se, fit.df, fit.sigma, fit.r_squared, count)
 
 
 def _employees(design: Design, direct: LeastSquares) -> Employees:

@@ -53,6 +53,13 @@ class Coefficient:
     p_two_sided: float | None = None
     low: float | None = None
     high: float | None = None
+    se_clustered: float | None = None
+
+
+@dataclass(frozen=True)
+class Step:
+    added: tuple[str, ...]  # the qualifications that enter; none for the raw gap
+    gaps: dict[str, Gap]  # by direct regression
 
 
 @dataclass(frozen=True)
@@ -85,6 +92,7 @@ class PayResult:
     orthogonal: Estimator
     reverse: Estimator
     published_orthogonal: Estimator
+    steps: tuple[Step, ...]
     bounds: dict[str, Bounds]  # by the group's column; empty without a reverse fit
     moments: Moments | None
     resampled: Moments | None
@@ -124,6 +132,7 @@ class PayResult:
             "scale": "log pay" if self.settings.log else "pay",
             "groups": dict(zip(columns, self.groups, strict=True)),
             **{name: method.summary() for name, method in self.methods.items()},
+            "steps": self.steps,
             "bounds": self.bounds,
             "influential": [
                 {

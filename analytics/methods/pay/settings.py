@@ -32,6 +32,12 @@ class PayModel(RowChoice):
         title="Numbers that are categories",
         description="Qualifications whose numbers are codes, such as a job class.",
     )
+    cluster_by: str | None = Field(
+        None,
+        title="Cluster errors by",
+        description="A column, such as the manager, whose employees may share their luck. "
+        "It takes the place of the other standard errors.",
+    )
     protected: Rules = Field(
         default={},
         max_length=10,

@@ -6,11 +6,16 @@ from analytics.case.scope import Scope
 from analytics.case.study import Study
 from analytics.claim.overview import Overview
 from analytics.errors import InputError
+from analytics.methods.explanations.method import EXPLANATIONS
+from analytics.methods.selection.method import SELECTION
 from analytics.records.careers.intake import Intake
 from cache.engine import NotReady
+from components.pages.explanations.choosing import offer
 from components.pages.methods import METHOD_PAGES
-from components.ui.blocks import Link, Waiting
+from components.ui.blocks import Block, Link, Waiting
 from components.ui.finding import Contribution
+
+UNADJUSTED = "This comparison is unadjusted."
 
 
 @dataclass(frozen=True)
@@ -28,6 +33,8 @@ class Gathered:
     departing: list[Evidence] = field(default_factory=list)  # never to be mixed with those
     pending: dict[str, Waiting] = field(default_factory=dict)  # by job, since methods share their fits
     missing: list[tuple[Link, str]] = field(default_factory=list)  # a page, and why it has no result
+    is_unadjusted: bool = False  # there are records of who was chosen, and no explanation is allowed for
+    offer: list[Block] = field(default_factory=list)  # of an explanation that the comparison ignores
 
 
 def gather(study: Study) -> Gathered:
@@ -51,4 +58,19 @@ def gather(study: Study) -> Gathered:
         except InputError as error:
             if not any(why == str(error) and method.builds_on for _, why in found.missing):
                 found.missing.append((link, str(error)))
+    # Selection compares a disclosure within its job titles unasked, and says so.
+    is_by_title = study.settings(SELECTION).source == "disclosure" and not study.has_flow
+    if not (study.claim.likeness_in_brief or is_by_title):
+        _look_for_explanations(study, found)
     return found
+
+
+def _look_for_explanations(study: Study, found: Gathered) -> None:
+    try:
+        result = study.result(EXPLANATIONS)
+        found.is_unadjusted = not result.factors
+        found.offer = offer(study, result, f"{UNADJUSTED} ")
+    except NotReady as pending:
+        found.pending.setdefault(pending.job.key, Waiting(pending.job, "Looking through the columns"))
+    except InputError:  # there are no such records, or their own page says what is wrong
+        pass

@@ -6,7 +6,7 @@ from analytics.claim.overview import EXITS, Overview
 from analytics.claim.parties import Plaintiff
 from analytics.records.flow import YEAR
 from analytics.records.row_notes import SET_ASIDE
-from components.pages.findings.evidence import Gathered
+from components.pages.findings.evidence import UNADJUSTED, Gathered
 from components.ui import wording
 from components.ui.blocks import Block, Caution, Link, Note, Text, cautions
 from components.ui.finding import SIGNIFICANCE, Finding, Lean
@@ -104,8 +104,13 @@ def _other_exits(overview: Overview) -> list[Block]:
 
 
 def unadjusted(found: Gathered) -> list[Block]:
-    """The caution that names the numbers which do not make people alike as the comparison asks."""
+    """That no explanation is allowed for, with any that should be weighed; or which numbers fall short."""
     cited = [each for each in found.following if each.given.overall or any(each.given.at_plaintiffs)]
+    if found.offer:
+        return found.offer
+    if found.is_unadjusted:
+        onward = Link("Try the employer's explanations", "explanations")
+        return [Text([f"{UNADJUSTED} ", onward, "."])]
     if not any(each.scope.shortfall for each in cited):
         return []
     alike = cited[0].scope.claim.likeness_in_brief

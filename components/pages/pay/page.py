@@ -14,6 +14,7 @@ from cache.engine import NotReady
 from components.pages.pay import figures, tables, words
 from components.pages.pay.finding import contribute
 from components.pages.pay.note import NOTE
+from components.pages.pay.steps import steps_figure
 from components.ui import rule_editor as rules
 from components.ui import wording
 from components.ui.blocks import (
@@ -81,6 +82,7 @@ def exhibits(study: Study) -> list[Block]:
     return [
         _forest(result),
         Note(words.TERMS_EXPLAINED),
+        *([steps_figure(result)] if result.has_qualifications else []),
         *([_sweep(result), _scatter(result)] if result.moments else []),
         tables.comparison(result),
         Details("Coefficients", tables.coefficients(result)),
@@ -113,6 +115,7 @@ def controls(view: View) -> list[Component]:
         group(
             "Uncertainty",
             panel.radio("errors", {"classical": "Classical", "HC1": "Robust (HC1)", "HC3": "Robust (HC3)"}),
+            rules.column_select(study, "pay.cluster_by", [name for name in columns if name != settings.pay]),
             panel.number("level"),
             row(panel.number("resamples"), panel.number("seed")),
             is_open=False,

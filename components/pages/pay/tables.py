@@ -29,6 +29,7 @@ def comparison(result: PayResult) -> Table:
         for name, method in result.methods.items()
         if (gap := method.gaps.get(group.column))
     ]
+    errors = "clustered" if result.settings.cluster_by else result.settings.errors
     scale = "In log pay" if result.settings.log else "Coefficient"
     columns = [
         "Group",
@@ -41,7 +42,7 @@ def comparison(result: PayResult) -> Table:
     ]
     note = (
         f"Money is per average member of the group, in the units of “{result.settings.pay}”. Direct "
-        f"regression uses {result.settings.errors} standard errors, and the orthogonal interval is from a "
+        f"regression uses {errors} standard errors, and any orthogonal interval is from a "
         "bootstrap. Reverse regression has no valid test or interval."
     )
     return Table("gaps", "The gaps in numbers", columns, rows, note)
@@ -50,8 +51,17 @@ def comparison(result: PayResult) -> Table:
 def coefficients(result: PayResult) -> list[Block]:
     """A table of terms for each regression that has them, or a listing where they are many."""
     interval = wording.interval_name(result.settings.level)
+    clustered = ["Clustered SE"] * bool(result.settings.cluster_by)
     headings = {
-        "direct": ["Classical SE", "Robust SE (HC1)", "Robust SE (HC3)", "t", "p, two-sided", interval],
+        "direct": [
+            "Classical SE",
+            "Robust SE (HC1)",
+            "Robust SE (HC3)",
+            *clustered,
+            "t",
+            "p, two-sided",
+            interval,
+        ],
         "orthogonal": ["Bootstrap SE", interval],
         "reverse": ["Nominal SE"],
         "published_orthogonal": ["SE", "z", "p, two-sided", interval],
@@ -125,7 +135,7 @@ def everyone(result: PayResult, records: Records) -> Listing:
 
 def _cells(row: Coefficient) -> list[str]:
     """The cells that the coefficient's method has."""
-    numbers = (row.estimate, row.se, row.se_hc1, row.se_hc3)
+    numbers = (row.estimate, row.se, row.se_hc1, row.se_hc3, row.se_clustered)
     cells = [row.term, *(wording.significant(value, 5) for value in numbers if value is not None)]
     if row.t is not None:
         cells += [wording.number(row.t), wording.p_value(row.p_two_sided)]

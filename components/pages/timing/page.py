@@ -7,6 +7,7 @@ from analytics.methods.timing.method import TIMING
 from analytics.methods.timing.result import FIT_NAMES, TimingResult
 from analytics.methods.timing.row_checks import positions
 from analytics.methods.timing.settings import MOST_LEVELS
+from analytics.records.words import folded, quoted
 from cache.engine import NotReady
 from components.pages.timing import figures, tables, words
 from components.pages.timing.controls import SECTION, controls
@@ -23,6 +24,7 @@ from components.ui.blocks import (
     Figure,
     Heading,
     Lead,
+    Link,
     Note,
     Text,
     Waiting,
@@ -36,11 +38,12 @@ INVITATION = "The correction works out each person's likely history of levels by
 def answer(study: Study) -> list[Block]:
     """The relative risk by each fit, with any run's progress and the warnings; or how to set the page up."""
     if setting_up := _setting_up(study):
-        return setting_up
+        return [*_history_instead(study), *setting_up]
     result, waiting = _result(study)
     cards = Cards([_card(result, name) for name in words.headline_fits(result)])
     return [
         Lead(words.lead(result, study.settings(TIMING))),
+        *_history_instead(study),
         cards,
         *waiting,
         *cautions(result.warnings),
@@ -87,6 +90,20 @@ def _result(study: Study) -> tuple[TimingResult, list[Block]]:
         return study.shown(TIMING), [
             Waiting(pending.job, "Correcting the timing", INVITATION, "Run the correction")
         ]
+
+
+def _history_instead(study: Study) -> list[Block]:
+    """Where a job history dates the level, or any column until one is chosen, nothing needs correcting."""
+    settings = study.settings(TIMING)
+    dated = study.flow.dated if settings.needs == "flow" else {}
+    if not (
+        names := [name for name in dated if not settings.level or folded(name) == folded(settings.level)]
+    ):
+        return []
+    said = (
+        f"The job history dates every change in {quoted(names, most=4)}, so this correction is unnecessary. "
+    )
+    return [Text([said, Link("Explanations", "explanations"), " uses the value in force on each day."])]
 
 
 def _setting_up(study: Study) -> list[Block]:

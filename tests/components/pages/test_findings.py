@@ -153,7 +153,7 @@ def test_unadjusted_numbers_are_called_so_beside_the_headline(study):
     assert text_of(lead.text).startswith("Among employees in the same Department, there is")
     assert "Unadjusted, it is" in text_of(lead.text)
     assert any("are unadjusted" in block.text for block in rest if isinstance(block, Caution))
-    assert table(within, "workforce").count("in the same Department") == 3
+    assert table(within, "workforce").count("in the same Department") == 4
 
 
 def test_every_page_names_a_plaintiff_whom_the_records_contradict(study):

@@ -34,6 +34,12 @@ def shown(study, kind):
     return [block for block in flattened(PAGE.blocks(study)) if isinstance(block, kind)]
 
 
+def test_a_job_history_makes_the_page_unnecessary(study, shared):
+    history = Study.load(shared / "challenges" / "adjusted-history-read.toml", Engine())
+    assert "dates every change in “Rating” and “Department”" in text_of(shown(history, Text)[0].text)
+    assert not any("unnecessary" in text_of(block.text) for block in shown(study, Text))
+
+
 def test_the_answer_gives_the_three_relative_risks_and_every_exhibit_is_there(study):
     study = with_settings(study, GRADES)
     fits = study.result(TIMING).fits

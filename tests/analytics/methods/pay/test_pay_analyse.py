@@ -234,3 +234,25 @@ def test_tiny_workforces_give_finite_numbers_or_a_message(seed):
         default=lambda part: getattr(part, "__dict__", None) or json_value(part),
     )
     assert any("Only" in warning for warning in result.warnings)
+
+
+def test_each_step_and_its_clustered_error_agree_with_statsmodels():
+    frame = staff().assign(team=np.arange(120) ** 2 % 17)
+    frame["skill"] = frame["skill"].mask(frame.index < 3)
+    result = run(
+        frame.astype(object).fillna(""), qualifications=["job", "skill"], cluster_by="team", resamples=200
+    )
+    known = frame.dropna()
+    for step, terms in zip(result.steps, ("", "job +", "job + skill +"), strict=True):
+        model = smf.ols(f"np.log(pay) ~ {terms} female", known)
+        theirs = model.fit(cov_type="cluster", cov_kwds={"groups": known["team"]}, use_t=True)
+        gap = step.gaps["sex"]
+        assert (gap.estimate, gap.p_two_sided) == pytest.approx(
+            (theirs.params["female"], theirs.pvalues["female"])
+        )
+        assert (gap.low.estimate, gap.high.estimate) == pytest.approx(tuple(theirs.conf_int().loc["female"]))
+    assert result.direct.gaps == result.steps[-1].gaps
+    assert result.orthogonal.gaps["sex"].low is None
+    assert any("makes 9 clusters" in text for text in result.warnings)
+    with pytest.raises(InputError, match="cannot be clustered"):
+        run(frame.assign(team=1), cluster_by="team")

@@ -1,0 +1,1 @@
+"""The employer's explanations, one after another, by conditional logistic regression."""

@@ -1,0 +1,95 @@
+"""The protected group's odds ratio under one set of explanations, also where it is infinite or undefined."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from analytics.methods.explanations.regression import Point, Regression
+from analytics.methods.selection.tables import informative
+from analytics.stats.ratio import Ratio, spelled
+from analytics.stats.significance import bounded_p, normal_p
+
+FARTHEST = 25.0  # the largest log odds ratio at which a limit is sought
+NOBODY_ALIKE = (
+    "Nobody who was chosen has anyone of the other group to be compared with, as happens with units of one. "
+    "Use broader units."
+)
+SAME_AS_GROUP = (
+    "The explanations tell the groups apart, so nobody is alike across them. Untick the one that does."
+)
+SAME_AS_OUTCOME = (
+    "The explanations alone tell who was chosen, and leave nothing to compare. Untick any column that was "
+    "filled in afterwards, or use fewer."
+)
+
+
+@dataclass(frozen=True)
+class Estimate:
+    compared: int  # those chosen whose risk set holds both groups and both outcomes
+    ratio: Ratio | None = None
+    se: float | None = None  # of its logarithm; None where that is infinite
+    p: float | None = None  # two-sided
+    note: str | None = None  # why there is no ratio, or how an infinite one was tested
+
+    @property
+    def lean(self) -> int:
+        """1 where the interval lies above 1, −1 where it lies below, and otherwise 0."""
+        return int(self.ratio.low > 1) - int(self.ratio.high < 1) if self.ratio else 0
+
+    def summary(self) -> dict[str, Any]:
+        """The estimate's numbers, for the JSON."""
+        numbers = {"log_odds_ratio": self.ratio and self.ratio.log, "se": self.se, "p": self.p}
+        ratio = spelled(self.ratio, "odds_ratio", "lower", "upper")
+        return numbers | ratio | {"compared": self.compared, "note": self.note}
+
+
+def estimate(model: Regression, level: float, best: Point | None = None) -> Estimate:
+    """The group's odds ratio with Wald's interval and test, or with one limit where it is infinite."""
+    tables = model.tally.tables
+    compared = int(tables[informative(tables)][:, [0, 2]].sum())
+    if not compared:
+        return Estimate(0, note=NOBODY_ALIKE)
+    if model.repeated[0]:
+        return Estimate(compared, note=SAME_AS_GROUP)
+    best = best or model.maximum()
+    se = model.errors(best)[0] / model.scale[0]
+    if math.isnan(se):
+        return _unbounded(model, best, level, compared)
+    return wald(best.coefficients[0] / model.scale[0], se, level, compared)
+
+
+def wald(log: float, se: float, level: float, compared: int) -> Estimate:
+    """The estimate that a log odds ratio and its standard error give."""
+    return Estimate(compared, Ratio.wald(log, se, level), float(se), normal_p(log / se)[1])
+
+
+def _unbounded(model: Regression, best: Point, level: float, compared: int) -> Estimate:
+    """The outcome is the most one-sided possible, so its likelihood is its own tail probability.
+
+    Relative to the likelihood's upper bound, that is exact without other terms. Any others are refitted.
+    """
+    from scipy.optimize import brentq  # slow to import
+
+    others = np.arange(len(model.scale)) > 0
+
+    def log_tail(log: float) -> float:
+        start = np.where(others, 0.0, log * model.scale[0])
+        return model.maximum(start, others).log_likelihood - best.log_likelihood
+
+    at_no_difference, wanted = log_tail(0), math.log((1 - level) / 2)
+    if at_no_difference > -1e-6:
+        return Estimate(compared, note=SAME_AS_OUTCOME)
+    way = math.copysign(1, best.coefficients[0])
+    limit = -way * math.inf
+    if log_tail(-way * FARTHEST) < wanted < log_tail(way * FARTHEST):
+        limit = brentq(lambda log: log_tail(log) - wanted, -FARTHEST, FARTHEST, xtol=1e-7)
+    ratio = Ratio.of_logs(way * math.inf, *sorted((limit, way * math.inf)), level)  # type: ignore[arg-type, call-arg]
+    how = "are exact" if not others.any() else "come from the chance of that, with the explanations as fitted"
+    note = (
+        f"The outcome could not have gone more {'against' if way > 0 else 'in favour of'} the protected "
+        "group, "
+        f"so the odds ratio has only one limit. That limit and the p-value (one tail, doubled) {how}."
+    )
+    return Estimate(compared, ratio, None, bounded_p(2 * math.exp(at_no_difference)), note)

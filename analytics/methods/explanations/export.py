@@ -1,0 +1,86 @@
+"""The risk sets as a table, and an R script that takes the same steps from it.
+
+The script names columns by position, so nothing that a user wrote is ever part of its code.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from analytics.errors import InputError
+from analytics.methods.explanations.factors import WITHIN, Factor
+from analytics.methods.explanations.people import Records
+from analytics.methods.explanations.tally import Tally
+from analytics.records.flow import Flow
+
+FILE = "risk-sets.csv"
+MOST_ROWS = 1_000_000
+SCRIPT = """\
+# The steps of the Explanations page, by exact conditional logistic regression. Run: Rscript steps.R
+# Each row of {file} counts those who were alike on a date when somebody was chosen. Notes follow the rows.
+library(survival)
+sets <- read.csv("{file}", nrows = {rows}, colClasses = "character", na.strings = character(),
+                 check.names = FALSE, encoding = "UTF-8")
+size <- as.integer(sets[[3]])
+row <- rep(seq_along(size), size)  # one for each employee
+number <- function(column) as.numeric(sets[[column]])[row]
+category <- function(column) factor(match(sets[[column]], unique(sets[[column]]))[row])
+chosen <- as.integer(sequence(size) <= number(4))
+date <- category(1)
+protected <- number(2)
+{columns}
+models <- list(
+{models}
+)
+for (step in seq_along(models)) {{
+  # R warns of a coefficient that is infinite. If it is that of `protected`, the page gives one limit instead.
+  fit <- clogit(models[[step]], method = "exact", iter.max = 100)
+  cat(sprintf("step %d  log odds ratio %.5f  se %.5f  odds ratio %.3f\\n",
+              step - 1, coef(fit)[1], sqrt(vcov(fit)[1, 1]), exp(coef(fit)[1])))
+}}
+"""
+
+
+def risk_sets_and_script(records: Records, factors: Sequence[Factor]) -> tuple[pd.DataFrame, str]:
+    """A row for each kind of employee on each date, without names or ids, and the script that reads it."""
+    people, data = records.people, records.data
+    tally = Tally.of(people, False, people.unit, *(one.codes for one in people.covariates.values()))
+    if len(tally.size) > MOST_ROWS:
+        raise InputError(
+            f"The risk sets take {len(tally.size):,} rows, and the limit is {MOST_ROWS:,}. Use the "
+            "reproduction "
+            "bundle on the Report page."
+        )
+    stretch, day = tally.example[tally.kind], tally.day[tally.risk_set]
+    columns: list[tuple[str, object]] = [
+        ("Date", data.window.dates(day).astype(str) if isinstance(data, Flow) else ["one list"] * len(day)),
+        ("Protected", tally.protected.astype(int)),
+        ("Employees", tally.size),
+        ("Chosen", tally.chosen),
+    ]
+    readings: list[str] = []
+    terms, strata = ["protected"], "date"
+    models = ["chosen ~ protected + strata(date)"]
+
+    def add(name: str, values: object, reader: str) -> str:
+        columns.append((name, values))
+        readings.append(f"x{len(columns)} <- {reader}({len(columns)})")
+        return f"x{len(columns)}"
+
+    for factor in factors:
+        if factor.key == WITHIN:
+            strata += ", " + add(
+                factor.name, np.array(people.unit_names, object)[people.unit[stretch]], "category"
+            )
+        elif (one := people.covariates[factor.key]).labels is None:
+            for name, values in zip(one.names, one.terms.T, strict=True):
+                terms.append(add(name, values[one.codes[stretch]], "number"))
+        elif np.ptp(codes := one.codes[stretch]):  # R refuses a factor of one level
+            terms.append(add(factor.name, np.array(one.labels, object)[codes], "category"))
+        models.append(f"chosen ~ {' + '.join(terms)} + strata({strata})")
+    frame = pd.DataFrame(dict(enumerate(values for _, values in columns))).set_axis(
+        [name for name, _ in columns], axis=1
+    )
+    listed = ",\n".join(f"  {model}" for model in models)
+    return frame, SCRIPT.format(file=FILE, rows=len(frame), columns="\n".join(readings), models=listed)

@@ -1,0 +1,61 @@
+"""The explanations method's entry in the list of methods."""
+
+from analytics.claim.ages_in_tables import as_rules
+from analytics.claim.comparison import LIKENESSES, Comparison
+from analytics.errors import InputError
+from analytics.methods.explanations.factors import factors_of
+from analytics.methods.explanations.people import Records
+from analytics.methods.explanations.result import ExplanationsResult
+from analytics.methods.explanations.settings import ExplanationsSettings
+from analytics.methods.explanations.units import unit_by_unit
+from analytics.methods.method import Inputs, Method
+from analytics.methods.selection.disclosure import PEOPLE, SELECTED, read_disclosure
+from analytics.methods.selection.method import SELECTION
+from analytics.methods.selection.settings import SelectionSettings, Tabulation
+from analytics.methods.surface.method import SURFACE
+from analytics.records.careers.settings import ROLES
+from analytics.records.table import Table
+from analytics.simulation import simulated_employer
+
+
+def _analyse(study: Inputs, settings: ExplanationsSettings) -> ExplanationsResult:
+    comparison, surface = study.compared(EXPLANATIONS.section), study.settings(SURFACE)
+    if study.uses_flow(EXPLANATIONS.section):
+        records = Records(study.flow, comparison)
+        reserved = tuple(filter(None, map(study.intake.settings.column, ROLES)))
+        plaintiffs = study.plaintiffs if comparison.is_by_age else ()
+        return ExplanationsResult(settings, records, comparison, reserved, plaintiffs, surface, study.engine)
+    table, reading = _list_of_decisions(study)
+    records = Records(table, as_rules(comparison, table), reading.only(Tabulation))
+    reserved = (*reading.adverse, *filter(None, [reading.count]))
+    return ExplanationsResult(settings, records, comparison, reserved, (), surface, study.engine)
+
+
+def _list_of_decisions(study: Inputs) -> tuple[Table, SelectionSettings]:
+    reading = study.settings(SELECTION)
+    if reading.source == "disclosure":
+        table = study.engine.compute(read_disclosure, study.contents(reading)).table
+        return table, reading.replace(adverse={SELECTED: "Yes"}, count=PEOPLE)
+    if reading.needs != "table" or not reading.adverse:
+        raise InputError(
+            "This needs flow data, or a list of decisions whose adverse outcome is chosen on the Selection "
+            "page."
+        )
+    return study.table(reading), reading
+
+
+def _warm_up() -> None:
+    comparison = Comparison(within=("Department",))
+    unit_by_unit(Records(simulated_employer().flow, comparison), factors_of(comparison), 0.95)
+
+
+EXPLANATIONS: Method[ExplanationsSettings, ExplanationsResult] = Method(
+    "explanations",
+    "explanations",
+    "Explanations",
+    ExplanationsSettings,
+    _analyse,
+    borrows_table_of=SELECTION,
+    honours=LIKENESSES,
+    warm_up=_warm_up,
+)

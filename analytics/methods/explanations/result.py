@@ -1,0 +1,144 @@
+"""The result of the explanations analysis."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from analytics.claim.columns import Column
+from analytics.claim.comparison import LIKENESSES, Comparison, GroupName
+from analytics.claim.parties import Plaintiff
+from analytics.engine import Engine
+from analytics.errors import InputError
+from analytics.methods.explanations.bearing import Bearings, weigh_factors
+from analytics.methods.explanations.factors import Factor, factors_of, limited_to
+from analytics.methods.explanations.people import Records
+from analytics.methods.explanations.settings import ExplanationsSettings
+from analytics.methods.explanations.steps import Step, Steps, combine, take_steps
+from analytics.methods.explanations.ties import Suspect, candidates, screen
+from analytics.methods.explanations.units import UnitByUnit, unit_by_unit
+from analytics.methods.surface.analyse import analyse as analyse_surface
+from analytics.methods.surface.method import SURFACE
+from analytics.methods.surface.settings import SurfaceSettings
+from analytics.records.flow import Flow
+
+
+@dataclass(frozen=True)
+class AtPlaintiffs:
+    """The surface under one step's comparison."""
+
+    probabilities: tuple[float | None, ...]  # of higher odds, for each plaintiff
+    warnings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class ExplanationsResult:
+    """Each part asks the engine for its fits only when it is wanted, so a slow one holds up no other."""
+
+    settings: ExplanationsSettings
+    records: Records
+    stated: Comparison  # as the case words it, before any ages became rules on a table
+    reserved: tuple[str, ...]  # the columns that give the outcome or the time line
+    plaintiffs: tuple[Plaintiff, ...]  # none unless there is a surface to ask
+    surface: SurfaceSettings
+    engine: Engine
+
+    @property
+    def comparison(self) -> Comparison:
+        """The comparison of the last step."""
+        return self.records.comparison
+
+    @property
+    def is_flow(self) -> bool:
+        """Whether the data are flow data, and not a list of decisions."""
+        return isinstance(self.records.data, Flow)
+
+    @cached_property
+    def factors(self) -> tuple[Factor, ...]:
+        """The explanations, in the order in which they enter."""
+        return factors_of(self.comparison, self.settings.order)
+
+    @cached_property
+    def stepwise(self) -> Steps:
+        """The estimate at each step."""
+        return self.engine.compute(take_steps, self.records, self.factors, self.settings.level)
+
+    @property
+    def names(self) -> tuple[GroupName, GroupName]:
+        """The names of the reference group and the protected group."""
+        return self.stated.names() if self.stated.is_by_age else self.stepwise.names
+
+    @cached_property
+    def bearings(self) -> Bearings:
+        """How each explanation bears on the outcome, and how strong a missing one would have to be."""
+        return self._whatever_the_order(weigh_factors)
+
+    @cached_property
+    def combinations(self) -> tuple[Step, ...]:
+        """The estimate under every combination of the explanations."""
+        return self._whatever_the_order(combine)
+
+    @cached_property
+    def units(self) -> UnitByUnit | None:
+        """The result unit by unit; None without two units to compare."""
+        return self._whatever_the_order(unit_by_unit) if self.comparison.within else None
+
+    def _whatever_the_order(self, step: Callable[..., Any]) -> Any:
+        return self.engine.compute(step, self.records, factors_of(self.comparison), self.settings.level)
+
+    @property
+    def _unadjusted(self) -> Records:
+        return Records(self.records.data, self.comparison.keeping(), self.records.tabulation)
+
+    @cached_property
+    def candidates(self) -> tuple[Column, ...]:
+        """The columns that could be explanations."""
+        return self.engine.compute(candidates, self._unadjusted, self.reserved)
+
+    @cached_property
+    def suspects(self) -> tuple[Suspect, ...]:
+        """What is tied both to the group and to the outcome; sought only while no explanation is chosen."""
+        return () if self.factors else self.engine.compute(screen, self._unadjusted, self.reserved)
+
+    def at_plaintiffs(self, step: Step) -> AtPlaintiffs:
+        """Each plaintiff's probability by the live surface, where that honours the step's comparison."""
+        comparison, nothing = limited_to(self.comparison, step.factors), (None,) * len(self.plaintiffs)
+        flow = self.records.data
+        if not (self.plaintiffs and isinstance(flow, Flow)):
+            return AtPlaintiffs(nothing)
+        if comparison.keeping(set(LIKENESSES) - set(SURFACE.honours)).likeness_in_brief:
+            return AtPlaintiffs(nothing, ("The surface cannot allow for every explanation.",))
+        settings = self.surface.replace(method="live", baseline="free", cutoff=None)
+        try:
+            surface = analyse_surface(flow, settings, self.plaintiffs, self.engine, comparison)
+            return AtPlaintiffs(tuple(one.probability for one in surface.plaintiffs), surface.warnings)
+        except InputError as error:
+            return AtPlaintiffs(nothing, (str(error),))
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The account of the rows, the doubts about the fit, and the last step's note."""
+        return (*self.stepwise.warnings, *filter(None, [self.stepwise.steps[-1].estimate.note]))
+
+    def summary(self) -> dict[str, Any]:
+        """The `explanations` section of the JSON."""
+        stepwise, warnings = self.stepwise, self.warnings
+        try:
+            units = self.units
+        except InputError as error:
+            units, warnings = None, (*warnings, str(error))
+        return {
+            "level": self.settings.level,
+            "chosen": stepwise.chosen,
+            "observed": stepwise.observed,
+            "expected": stepwise.expected,
+            "steps": [step.summary() | {"plaintiffs": self.at_plaintiffs(step)} for step in stepwise.steps],
+            "bearings": self.bearings.each,
+            "omitted": self.bearings.omitted,
+            "combinations": self.combinations,
+            "units": units,
+            "suspects": [
+                {"name": one.name, "before": one.before, "after": one.after} for one in self.suspects
+            ],
+            "warnings": warnings,
+        }

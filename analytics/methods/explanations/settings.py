@@ -1,0 +1,39 @@
+"""The `[explanations]` section. The explanations themselves are the comparison's."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from analytics.methods.method import MethodSettings
+
+
+class ExplanationsSettings(MethodSettings):
+    source: Literal["flow", "table"] | None = Field(
+        None,
+        title="Data",
+        description="The flow data, or Selection's list of decisions. Left out, the flow data, if any.",
+    )
+    order: tuple[str, ...] = Field(
+        (),
+        max_length=12,
+        title="Order of entry",
+        description="Columns, “(within)” and “(tenure)”. Those not named follow in the comparison's order.",
+    )
+    beyond_control: tuple[str, ...] = Field(
+        (),
+        max_length=20,
+        title="Not set by the employer",
+        description="Columns, such as education, that cannot themselves carry the employer's bias.",
+    )
+    level: float = Field(
+        0.95,
+        ge=0.5,
+        le=0.999,
+        title="Confidence level",
+        description="Of every interval. A p-value below 1 minus this is called significant.",
+    )
+
+    @property
+    def needs(self) -> Literal["flow", "table"]:
+        """The kind of data asked for. A case without flow data falls back on its list of decisions."""
+        return self.source or "flow"

@@ -1,0 +1,91 @@
+"""The odds ratio as each explanation enters, and under every combination of them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import combinations
+from typing import Any
+
+from analytics import progress
+from analytics.claim.comparison import GroupName
+from analytics.methods.explanations.estimate import Estimate, estimate
+from analytics.methods.explanations.factors import Factor
+from analytics.methods.explanations.people import People, Records
+from analytics.methods.explanations.regression import Regression
+from analytics.methods.explanations.tally import TooLarge
+from analytics.records.row_notes import RowNote
+
+MOST_COMBINED = 8
+LARGEST_ERROR = 2.0  # of a log odds ratio; beyond it the outcome is nearly separated
+FEWEST_A_TERM = 5  # chosen people for each term, under which estimates are commonly exaggerated
+
+
+@dataclass(frozen=True)
+class Step:
+    factors: tuple[Factor, ...]  # all that are allowed for, the newest last
+    estimate: Estimate
+
+    def summary(self) -> dict[str, Any]:
+        """The explanations by name, and the estimate, for the JSON."""
+        return {"explanations": [factor.name for factor in self.factors]} | self.estimate.summary()
+
+
+@dataclass(frozen=True, eq=False)
+class Steps:
+    steps: tuple[Step, ...]
+    names: tuple[GroupName, GroupName]  # reference, protected
+    chosen: int  # in both groups
+    observed: int  # of the protected group, in the last step's risk sets
+    expected: float  # there, at the other group's odds and with the explanations as fitted
+    set_aside: tuple[RowNote, ...]
+    warnings: tuple[str, ...]
+
+
+def take_steps(records: Records, factors: tuple[Factor, ...], level: float) -> Steps:
+    """The estimate with no explanation, and after each factor has entered."""
+    people, steps = records.people, []
+    for count in range(len(factors) + 1):
+        progress.report(count / (len(factors) + 1))
+        model = Regression.of(people, [factor.key for factor in factors[:count]])
+        best = model.maximum()
+        steps.append(Step(factors[:count], estimate(model, level, best)))
+    last, protected = steps[-1].estimate, model.tally.protected
+    observed = int(people.chosen[people.protected].sum())
+    surplus = model.tally.chosen - model.at(model.without_group(best, last.se is not None)).expected
+    warnings = list(people.rows.account)
+    if (terms := len(model.scale)) > 1 and last.se and last.compared < FEWEST_A_TERM * terms:
+        warnings.append(
+            f"The last step fits {terms} terms to {last.compared:,} people who were chosen. With fewer than "
+            f"{FEWEST_A_TERM} for each, an odds ratio tends to be exaggerated."
+        )
+    if last.se and last.se > LARGEST_ERROR:
+        warnings.append(
+            "Very few people decide this odds ratio, so its size means little and its interval is rough."
+        )
+    return Steps(
+        tuple(steps),
+        people.names,
+        int(people.chosen.sum()),
+        observed,
+        observed - float(surplus[protected].sum()),
+        tuple(people.rows.set_aside),
+        tuple(warnings),
+    )
+
+
+def combine(records: Records, factors: tuple[Factor, ...], level: float) -> tuple[Step, ...]:
+    """The estimate under each subset of the first MOST_COMBINED factors. Any further ones are in them all."""
+    varied, held = factors[:MOST_COMBINED], factors[MOST_COMBINED:]
+    subsets = [(*some, *held) for count in range(len(varied) + 1) for some in combinations(varied, count)]
+    steps: list[Step] = []
+    for subset in subsets:
+        progress.report(len(steps) / len(subsets))
+        steps.append(Step(subset, estimate_under(records.people, subset, level)))
+    return tuple(steps)
+
+
+def estimate_under(people: People, factors: Sequence[Factor], level: float) -> Estimate:
+    """The estimate under some factors; a model that is too large has only a note."""
+    try:
+        return estimate(Regression.of(people, [factor.key for factor in factors]), level)
+    except TooLarge as error:
+        return Estimate(0, note=str(error))

@@ -1,0 +1,1 @@
+"""The Explanations page."""

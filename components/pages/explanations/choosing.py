@@ -1,0 +1,54 @@
+"""The changes of settings that tick, untick and move an explanation, and the offer of one that is missing."""
+
+from typing import Any
+
+from dash import html
+
+from analytics.case.study import Study
+from analytics.claim.comparison import LIKENESSES, Comparison
+from analytics.methods.explanations.method import EXPLANATIONS
+from analytics.methods.explanations.result import ExplanationsResult
+from analytics.records.words import capitalised
+from components.pages.explanations import words
+from components.ui import wording
+from components.ui.blocks import Block, Caution, Widget
+from components.ui.controls import button
+
+MOST_OFFERED = 3
+
+
+def changes_to(study: Study, wanted: Comparison) -> dict[str, Any]:
+    """The changes that make people alike as in `wanted`, and leave the groups as they are."""
+    changes: dict[str, Any] = {}
+    if study.case_comparison != study.claim:  # the claim came from a method's settings, which this would end
+        changes = study.claim.model_dump(mode="json", exclude_defaults=True)
+    changes |= {name: getattr(wanted, name) for name in LIKENESSES}
+    own_units = (
+        {"selection.strata": None}
+        if "selection.strata" in study.scope(EXPLANATIONS.section).departures
+        else {}
+    )
+    return {f"comparison.{name}": value for name, value in changes.items()} | own_units
+
+
+def offer(study: Study, result: ExplanationsResult, opening: str = "") -> list[Block]:
+    """The caution that names what is tied both to the group and to the outcome, with a button for each."""
+    suspects = result.suspects[:MOST_OFFERED]
+    if not suspects:
+        return []
+    ground = "age" if result.stated.is_by_age else "the protected group"
+    first = suspects[0]
+    text = (
+        f"{opening}{capitalised(wording.listed(one.name for one in suspects))} "
+        f"{'is' if len(suspects) == 1 else 'are'} tied both to {ground} and to {words.outcome(result)}. "
+        f"Allowing for {'it' if len(suspects) == 1 else first.name} takes the overall odds ratio from "
+        f"{wording.ratio(first.before)} to {wording.ratio(first.after)}."
+    )
+    buttons = [
+        button(
+            f"{'Compare within' if one.comparison.within else 'Allow for'} {one.name}",
+            changes_to(study, one.comparison),
+        )
+        for one in suspects
+    ]
+    return [Caution(text), Widget(html.Div(buttons, className="button-row"))]

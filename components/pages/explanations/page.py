@@ -1,0 +1,140 @@
+"""The Explanations page: “wasn't it really X?”"""
+
+from collections.abc import Callable
+from functools import partial
+
+from analytics.case.study import Study
+from analytics.methods.explanations.method import EXPLANATIONS
+from analytics.methods.explanations.result import AtPlaintiffs, ExplanationsResult
+from cache.engine import NotReady
+from components.pages.explanations import figures, tables, words
+from components.pages.explanations.choosing import offer
+from components.pages.explanations.controls import controls
+from components.pages.explanations.download import download_button
+from components.pages.explanations.finding import contribute
+from components.pages.explanations.note import NOTE
+from components.ui.blocks import (
+    Block,
+    Details,
+    Figure,
+    Lead,
+    Note,
+    Text,
+    Waiting,
+    Widget,
+    attempt,
+    cautions,
+    rows_set_aside,
+)
+from components.ui.page import MethodPage
+
+ACTIVITY = "Comparing like with like"
+
+
+def answer(study: Study) -> list[Block]:
+    """The odds ratio with every explanation, and what qualifies it."""
+    result = study.result(EXPLANATIONS)
+    blocks: list[Block] = [Lead(words.lead(result)), *cautions(result.warnings)]
+    return blocks + attempt(lambda: _what_to_tick(study, result), activity="Looking through the columns")
+
+
+def _what_to_tick(study: Study, result: ExplanationsResult) -> list[Block]:
+    # The panel lists the candidates, and is drawn again only if the answer has waited for them.
+    has_choices = bool(result.candidates) or result.is_flow
+    if result.factors or not has_choices:
+        return []
+    return offer(study, result) or [Text("Tick the employer's explanations in the panel to allow for them.")]
+
+
+def exhibits(study: Study) -> list[Block]:
+    """The figure of the steps, and the rest folded away."""
+    result = study.result(EXPLANATIONS)
+    surfaces, waiting = _surfaces(result)
+    plot = figures.steps(result, surfaces)
+    title = "The odds ratio as each explanation enters"
+    blocks: list[Block] = [
+        Figure("steps", title, plot, words.counts(result), words.steps_note(result)),
+        *waiting,
+    ]
+    if any(surface.warnings for surface in surfaces):
+        doubts = dict.fromkeys(text for surface in surfaces for text in surface.warnings)
+        blocks.append(Note(f"On the plaintiffs' probabilities: {' '.join(doubts)}"))
+    if result.factors:
+        blocks += attempt(lambda: cautions(words.may_hide(result)), activity="Weighing each explanation")
+    has_ratio = result.stepwise.steps[-1].estimate.ratio is not None
+    parts: list[tuple[str, Callable[[ExplanationsResult], list[Block]], bool]] = [
+        ("What each explanation does", _bearings, bool(result.factors)),
+        ("Every combination of them", _combinations, len(result.factors) > 1),
+        ("Common to the units, or local?", _units, has_ratio),
+        ("Could something missing explain it?", _omitted, has_ratio),
+    ]
+    for title, build, is_wanted in parts:
+        if is_wanted:
+            blocks.append(Details(title, attempt(partial(build, result), activity=ACTIVITY)))
+    numbers = [
+        tables.steps(result, surfaces),
+        Widget(download_button()),
+        *rows_set_aside(result.stepwise.set_aside),
+    ]
+    return [*blocks, Details("The numbers, and how to check them", numbers)]
+
+
+def _surfaces(result: ExplanationsResult) -> tuple[list[AtPlaintiffs], list[Block]]:
+    """The surface at each step so far. The figure does not wait for the rest."""
+    surfaces: list[AtPlaintiffs] = []
+    for step in result.stepwise.steps:
+        try:
+            surfaces.append(result.at_plaintiffs(step))
+        except NotReady as pending:
+            return surfaces, [Waiting(pending.job, "Fitting the surface for the plaintiffs' probabilities")]
+    return surfaces, []
+
+
+def _bearings(result: ExplanationsResult) -> list[Block]:
+    blocks: list[Block] = [Text(words.bearing(result, one)) for one in result.bearings.each]
+    return [*blocks, *tables.values(result)]
+
+
+def _combinations(result: ExplanationsResult) -> list[Block]:
+    if not any(step.estimate.ratio for step in result.combinations):
+        return [Text("No combination gives an odds ratio.")]
+    note = (
+        "Each column is one model, with its interval. The dots under it mark the explanations that it holds."
+    )
+    plot = figures.combinations(result)
+    return [
+        Figure("combinations", "The odds ratio in every combination", plot, words.combinations(result), note)
+    ]
+
+
+def _units(result: ExplanationsResult) -> list[Block]:
+    if not result.comparison.within:
+        return [Text("Tick a column of units, such as a department, or choose one under “Compare within”.")]
+    if (found := result.units) is None:
+        return [Text("Fewer than two units have anybody to compare.")]
+    largest = sorted(found.units, key=lambda unit: -unit.chosen)[: figures.MOST_UNITS]
+    plot = figures.units(
+        [unit for unit in found.units if unit in largest], result.stepwise.steps[-1].estimate
+    )
+    note = "A small unit is rarely significant by itself, even where the gap is real."
+    if len(largest) < len(found.units):
+        note += f" Only the {len(largest)} where most were chosen are drawn."
+    figure = Figure("units", "The odds ratio in each unit", plot, words.unit_counts(found), note)
+    return [Text(words.pattern(found)), figure, tables.units(result, found)]
+
+
+def _omitted(result: ExplanationsResult) -> list[Block]:
+    found, last = result.bearings.omitted, result.stepwise.steps[-1].estimate
+    return [Text(text) for text in words.omitted(result, found, last)] if found else []
+
+
+PAGE = MethodPage.of(
+    EXPLANATIONS,
+    NOTE,
+    sections=("explanations", "surface", "selection"),
+    answer=answer,
+    exhibits=exhibits,
+    controls=controls,
+    contribute=contribute,
+    activity=ACTIVITY,
+)

@@ -1,0 +1,99 @@
+"""The tables of the Explanations page."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from analytics.methods.explanations.bearing import Value
+from analytics.methods.explanations.result import AtPlaintiffs, ExplanationsResult
+from analytics.methods.explanations.units import UnitByUnit
+from analytics.records.flow import YEAR
+from analytics.records.words import capitalised
+from components.pages.explanations import words
+from components.ui import wording
+from components.ui.blocks import Block, Listing, Table
+
+MOST_ROWS = 30
+
+
+def steps(result: ExplanationsResult, surfaces: Sequence[AtPlaintiffs]) -> Table:
+    """Each step's numbers, with every plaintiff's probability once all are known."""
+    taken = result.stepwise.steps
+    plaintiffs = result.plaintiffs if len(surfaces) == len(taken) else ()
+    rows = [
+        [
+            words.step_label(result, step),
+            wording.ratio(step.estimate.ratio),
+            wording.limits(step.estimate.ratio),
+            wording.p_value(step.estimate.p),
+            wording.count(step.estimate.compared),
+            *(map(wording.probability, surfaces[place].probabilities) if plaintiffs else ()),
+        ]
+        for place, step in enumerate(taken)
+    ]
+    compared = f"Compared, of {result.stepwise.chosen:,}"
+    columns = ["Step", "Odds ratio", wording.interval_name(result.settings.level), "p-value", compared]
+    notes = dict.fromkeys(filter(None, (step.estimate.note for step in taken)))
+    return Table(
+        "step-table", "Each step", [*columns, *(one.name for one in plaintiffs)], rows, " ".join(notes)
+    )
+
+
+def values(result: ExplanationsResult) -> list[Block]:
+    """Each category's or number's odds ratio, and how the groups stand on it."""
+    rows = [
+        _value(capitalised(one.factor.name), value) for one in result.bearings.each for value in one.values
+    ]
+    reference, protected = (name.label for name in result.names)
+    columns = ["Explanation", protected, reference, f"Odds ratio of {words.outcome(result)}"]
+    note = (
+        f"Shares and averages are of each group's {'time employed' if result.is_flow else 'people'}. An "
+        "odds ratio "
+        "allows for the group and the other explanations, and has its "
+        f"{wording.interval_name(result.settings.level)}."
+    )
+    return [Table("values", "The groups on each explanation", columns, rows, note)] if rows else []
+
+
+def units(result: ExplanationsResult, found: UnitByUnit) -> Table | Listing:
+    """Each unit's counts, and the overall result with it left out."""
+    columns = [
+        "Unit",
+        "Share protected",
+        "Terminations" if result.is_flow else "Adverse outcomes",
+        "In 100 years worked" if result.is_flow else "In 100 people",
+        "Of the protected",
+        "Expected",
+        "Odds ratio without it",
+    ]
+    rows = [
+        [
+            unit.name,
+            wording.percent(unit.protected_share, 0),
+            wording.count(unit.chosen),
+            wording.number(100 * (YEAR if result.is_flow else 1) * unit.chosen / unit.exposure, 1),
+            wording.count(unit.observed),
+            wording.number(unit.expected, 1),
+            wording.Shown(wording.with_limits(unit.left_out.ratio)),
+        ]
+        for unit in found.units
+    ]
+    title = "Each unit, and the result without it"
+    if len(rows) > MOST_ROWS:
+        return Listing("unit-table", title, pd.DataFrame(rows, columns=columns, dtype=str), personal=False)
+    return Table("unit-table", title, columns, rows)
+
+
+def _value(name: str, value: Value) -> list[str]:
+    ratio = (
+        "1 (the base)"
+        if value.is_base
+        else wording.with_limits(value.ratio)
+        if value.ratio
+        else "not determined"
+    )
+    if value.per is None:
+        label = value.label if value.label.startswith(f"{name}: ") else f"{name}: {value.label}"
+        return [label, wording.percent(value.protected, 0), wording.percent(value.reference, 0), ratio]
+    means = map(wording.significant, (value.protected, value.reference))
+    return [f"{name}, average", *means, ratio + f" for each {value.per:,g} more" * bool(value.ratio)]

@@ -1,0 +1,232 @@
+"""The sentences of the Explanations page."""
+
+from analytics.methods.explanations.bearing import Bearing
+from analytics.methods.explanations.estimate import Estimate
+from analytics.methods.explanations.factors import TENURE, WITHIN
+from analytics.methods.explanations.omitted import Omitted
+from analytics.methods.explanations.result import ExplanationsResult
+from analytics.methods.explanations.steps import MOST_COMBINED, Step
+from analytics.methods.explanations.units import UnitByUnit
+from analytics.records.words import capitalised, folded, quoted
+from components.ui import wording
+
+
+def outcome(result: ExplanationsResult) -> str:
+    """What happened to those who were chosen, as a noun."""
+    return "termination" if result.is_flow else "the adverse outcome"
+
+
+def outcomes(result: ExplanationsResult, count: int) -> str:
+    """A count of those who were chosen."""
+    return wording.counted(count, "termination" if result.is_flow else "adverse outcome")
+
+
+def step_label(result: ExplanationsResult, step: Step) -> str:
+    """What a step adds."""
+    if not step.factors:
+        return "Same date only" if result.is_flow else "Unadjusted"
+    newest = step.factors[-1]
+    return f"+ same {newest.name}" if newest.key == WITHIN else f"+ {newest.name}"
+
+
+def lead(result: ExplanationsResult) -> str:
+    """The last step's answer, beside the unadjusted one."""
+    stepwise = result.stepwise
+    first, last = stepwise.steps[0].estimate, stepwise.steps[-1].estimate
+    alike = f"Allowing for {wording.listed(factor.name for factor in result.factors)}"
+    alike = alike if result.factors else "With no explanation allowed for"
+    raw = wording.ratio(first.ratio) if first.se else wording.limits(first.ratio)
+    before = f" Unadjusted, the odds ratio is {raw}." * bool(result.factors and first.ratio)
+    if last.ratio is None:
+        return f"{alike}, the records give no odds ratio.{before}"
+    reference, protected = (name.phrase for name in result.names)
+    size, sureness = str(wording.ratio(last.ratio)), wording.interval(last.ratio)
+    if not last.se:  # only one limit
+        limit = (
+            f"at least {wording.ratio(last.ratio.low)}"
+            if last.ratio.value
+            else f"at most {wording.ratio(last.ratio.high)}"
+        )
+        size, sureness = (
+            limit,
+            f"{wording.setting_percent(last.ratio.level)} confidence; {wording.p_equals(last.p)}",
+        )
+    chance = "" if last.lean else " That is not significant."
+    return (
+        f"{alike}, the odds of {outcome(result)} for {protected} were {size} times those for {reference} "
+        f"({sureness}).{chance}{before}"
+    )
+
+
+def counts(result: ExplanationsResult) -> str:
+    """The count against what is expected, and how many had nobody to be compared with."""
+    stepwise = result.stepwise
+    last = stepwise.steps[-1].estimate
+    text = (
+        f"Of {outcomes(result, stepwise.chosen)} in the two groups, {stepwise.observed:,} fell on the "
+        "protected group"
+    )
+    if last.ratio:
+        text += f", where {wording.number(stepwise.expected, 1)} would be expected at equal odds"
+    alone = stepwise.chosen - last.compared
+    return f"{text}." + f" {alone:,} had nobody to be compared with." * bool(alone)
+
+
+def steps_note(result: ExplanationsResult) -> str:
+    """How to read the steps."""
+    text = "Each line adds to those above it, and all start from the same people. " * bool(result.factors)
+    text += "An interval that crosses 1 is not significant."
+    if result.plaintiffs:
+        text += " A plaintiff's column is the surface's probability of higher odds at their age and date"
+        text += " (free baseline)" * (result.surface.baseline != "free")
+        is_wider = result.factors and result.stepwise.set_aside
+        text += "; it keeps rows whose only blank is in a later explanation." if is_wider else "."
+    return text
+
+
+def bearing(result: ExplanationsResult, one: Bearing) -> str:
+    """Whether an explanation bears on the outcome, and whether the groups differ on it."""
+    name, alpha = capitalised(one.factor.name), 1 - result.settings.level
+    if one.outcome_p is None or one.group_p is None:
+        return (
+            f"{name} adds nothing: it is the same for all who are compared, or repeats another explanation."
+        )
+    bears, differs = (wording.p_equals(p) for p in (one.outcome_p, one.group_p))
+    way = "worse" if one.is_against else "better"
+    if one.factor.key == WITHIN:
+        text = (
+            f"The groups are {'spread unevenly' if one.group_p < alpha else 'not clearly uneven'} over "
+            f"{name} "
+        )
+        text += f"({differs}). Units with more of the protected group were "
+        text += (
+            f"hit {'harder' if one.is_against else 'less'}"
+            if one.outcome_p < alpha
+            else "not clearly hit harder or less"
+        )
+        text += f" ({bears})."
+    elif one.outcome_p >= alpha:
+        text = f"{name} has no clear bearing on {outcome(result)} ({bears})."
+    else:
+        fares = f"fares {way}" if one.group_p < alpha else "fares neither clearly worse nor better"
+        text = (
+            f"{name} bears on {outcome(result)} ({bears}), and the protected group {fares} on it ({differs})."
+        )
+    if len(result.factors) > 1 and one.without.ratio:
+        text += f" Without it the odds ratio is {wording.with_limits(one.without.ratio)}."
+    return text
+
+
+def may_hide(result: ExplanationsResult) -> list[str]:
+    """The warning where the protected group fares worse on something that the employer may control."""
+    alpha, free = 1 - result.settings.level, set(map(folded, result.settings.beyond_control))
+    columns = {WITHIN: result.comparison.within, TENURE: ()}
+    names = [
+        one.factor.name
+        for one in result.bearings.each
+        if one.is_against
+        and max(one.outcome_p or 1, one.group_p or 1) < alpha
+        and set(map(folded, columns.get(one.factor.key, [one.factor.key]))) - free
+    ]
+    if not names:
+        return []
+    return [
+        f"The protected group fares worse on {wording.listed(names)}. If the employer decided "
+        f"{'that' if len(names) == 1 else 'those'} with the group in mind, adjusting hides the very thing "
+        "at issue."
+    ]
+
+
+def combinations(result: ExplanationsResult) -> str:
+    """The range of the odds ratio over every combination, and how many are significant."""
+    estimates = [step.estimate for step in result.combinations]
+    ratios = [one.ratio.value for one in estimates if one.ratio]
+    against, favour = (sum(one.lean == way for one in estimates) for way in (1, -1))
+    text = (
+        f"Over {len(estimates)} combinations the odds ratio runs from {wording.ratio(min(ratios))} to "
+        f"{wording.ratio(max(ratios))}. In {against or 'none'} of them it is significantly above 1, and "
+        "below in "
+        f"{favour or 'none'}."
+    )
+    if missing := len(estimates) - len(ratios):
+        text += f" {missing} give no odds ratio, or are too large to fit, and are not drawn."
+    if len(result.factors) > MOST_COMBINED:
+        text += f" Those after the first {MOST_COMBINED} explanations are in every combination."
+    return text
+
+
+def omitted(result: ExplanationsResult, found: Omitted, last: Estimate) -> list[str]:
+    """How strong a missing factor would have to be, beside the strongest that is there."""
+    group = "protected" if last.ratio and last.ratio.value >= 1 else "comparison"
+
+    def factor(strength: float) -> str:
+        return (
+            f"a missing factor would have to be {wording.ratio(strength)} times as common in the {group} "
+            "group "
+            f"and multiply the risk of {outcome(result)} by as much. It could be weaker on one count only by "
+            "being stronger on the other"
+        )
+
+    if not last.lean:
+        return ["The interval already includes 1, so no missing factor is needed to account for the result."]
+    if found.e_value is None:
+        return [f"To make the result no longer significant, {factor(found.e_value_of_limit)}."]
+    texts = [
+        f"To account for the whole gap, {factor(found.e_value)}, and it can be under "
+        f"{wording.ratio(found.risk_ratio)}, the risk ratio, on neither. A strength of "
+        f"{wording.ratio(found.e_value_of_limit)} could make the result no longer significant."
+    ]
+    if found.strongest:
+        texts.append(
+            f"The strongest explanation here is {found.strongest}: leaving it out moves the result as far "
+            "as a "
+            f"factor of strength {wording.ratio(found.strongest_e_value)} could."
+        )
+    return texts
+
+
+def pattern(units: UnitByUnit) -> str:
+    """Whether the gap is common to the units."""
+    differ = wording.p_equals(units.differ_p)
+    if units.pattern == "common":
+        return (
+            "The gap does not rest on one unit: most lean against the protected group, and it stays "
+            "significant "
+            "with any one left out. "
+            + f"No clear difference between units is found ({differ})."
+            * bool(units.differ_p)
+        ).strip()
+    needed = _needed(units)
+    if units.pattern == "uneven":
+        return (
+            f"The units differ by more than chance would give ({differ}), so one odds ratio does not "
+            f"describe them all.{needed}"
+        )
+    if units.pattern == "unsettled":
+        return f"The records do not settle whether the gap is common to the units or local.{needed}"
+    return (
+        "The units together show no clear gap against the protected group, and no clear difference "
+        "between them."
+    )
+
+
+def _needed(units: UnitByUnit) -> str:
+    names = [unit.name for unit in units.units if unit.left_out.lean < 1]
+    if not names or not units.is_against:
+        return ""
+    which = quoted(names, most=3)
+    return f" The overall gap is no longer significant without {'any one of ' * (len(names) > 1)}{which}."
+
+
+def unit_counts(units: UnitByUnit) -> str:
+    """How many units lean against the protected group, and how many would by chance."""
+    leaning, significant = units.leaning, units.significant
+    text = (
+        f"Of {len(units.units):,} units, {leaning.observed:,} lean against the protected group, where "
+        "chance would "
+        f"give {wording.number(leaning.expected, 1)}. That is significant in "
+        f"{significant.observed or 'none'}, "
+        "where chance "
+        f"would give {wording.significant(significant.expected, 2)}."
+    )
+    return text + f" Another {units.idle:,} have no outcome to compare." * bool(units.idle)

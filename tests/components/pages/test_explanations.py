@@ -1,0 +1,130 @@
+import io
+import re
+import shutil
+import subprocess
+import zipfile
+
+import numpy as np
+import plotly.graph_objects as go
+import pytest
+
+from analytics import simulation
+from analytics.case.analysis import Analysis
+from analytics.case.study import Study
+from analytics.engine import Engine
+from analytics.methods.explanations.method import EXPLANATIONS
+from analytics.methods.surface.method import SURFACE
+from analytics.records.source import DataFile
+from components.pages.explanations.choosing import changes_to
+from components.pages.explanations.download import archive
+from components.pages.explanations.page import PAGE
+from components.pages.findings.page import PAGE as FINDINGS
+from components.ui.blocks import Caution, Figure, Lead, Problem, Text, flattened, text_of
+from tests.prerequisites import missing
+
+AWKWARD = '=Rating "é", <b>'
+ALIKE = {
+    "comparison.within": ["Department"],
+    "comparison.adjust_for": [AWKWARD, "Years of Education"],
+    "comparison.tenure_bands": [2, 5],
+}
+
+
+def study_of(folder, **parts):
+    return Study(Analysis.parse(parts), {path.name: DataFile.at(path) for path in folder.iterdir()}, Engine())
+
+
+@pytest.fixture(scope="module")
+def study(tmp_path_factory):
+    """Older employees are rated lower, and the low-rated are terminated more."""
+    folder, employer = tmp_path_factory.mktemp("explanations"), simulation.simulated_employer(300)
+    flow, random = employer.flow, np.random.default_rng(1)
+    is_low = random.random(300) < 0.05 + 0.45 * (flow.age_on(800) >= 40) + 0.45 * (flow.cause == 1)
+    rating = np.where(is_low, '=1+1 "low"', random.choice(["#2, it's", "+é"], 300))
+    employer.roster.assign(**{AWKWARD: rating}).to_csv(folder / "roster.csv", index=False)
+    window = {
+        "start": flow.window.start,
+        "end": flow.window.end,
+        "involuntary": simulation.INVOLUNTARY_REASONS,
+    }
+    coarse = {"period_days": 366, "band_years": 10}
+    return study_of(
+        folder, flow={"file": "roster.csv"} | window, plaintiffs=employer.plaintiffs(), surface=coarse
+    )
+
+
+def shown(study, kind, page=PAGE):
+    return [block for block in flattened(page.blocks(study)) if isinstance(block, kind)]
+
+
+def said(study, page=PAGE):
+    return " ".join(text_of(block.text) for block in shown(study, Lead | Text | Caution | Problem, page))
+
+
+def test_the_page_has_its_figures_and_warns_where_adjusting_may_hide_the_gap(study):
+    study = study.changed(ALIKE)
+    figures = {block.key: go.Figure(block.figure) for block in shown(study, Figure)}
+    assert list(figures) == ["steps", "combinations", "units"]
+    assert not any(
+        '", <b>' in figure.to_json().replace("\\u003c", "<").replace("\\u003e", ">")
+        for figure in figures.values()
+    )
+    assert f"fares worse on {AWKWARD}. If the employer" in said(study)
+    assert "If the employer" not in said(study.changed({"explanations.beyond_control": [AWKWARD]}))
+    assert "one undated value of" in said(study.changed({"comparison.adjust_for": ["Grade"]}))
+
+
+def test_a_plaintiffs_probability_is_the_surfaces_under_that_step(study):
+    result = study.changed(ALIKE | {"explanations.order": ["(tenure)"]}).result(EXPLANATIONS)
+    for step, changes in zip(result.stepwise.steps, ({}, {"comparison.tenure_bands": [2, 5]}), strict=False):
+        expected = [one.probability for one in study.changed(changes).result(SURFACE).plaintiffs]
+        assert list(result.at_plaintiffs(step).probabilities) == expected
+
+
+def test_the_download_gives_the_same_steps_in_r(study, tmp_path):
+    if not shutil.which("Rscript"):
+        missing("there is no Rscript")
+    study = study.changed(ALIKE | {"explanations.order": [AWKWARD]})
+    zipfile.ZipFile(io.BytesIO(archive(study, "A case"))).extractall(tmp_path)
+    table = (tmp_path / "risk-sets.csv").read_text(encoding="utf-8")
+    assert "'=1+1" in table
+    assert "S000" not in table
+    assert "Rating" not in (tmp_path / "steps.R").read_text()
+    output = subprocess.run(
+        ["Rscript", "steps.R"], cwd=tmp_path, capture_output=True, text=True, check=True
+    ).stdout
+    theirs = np.array(re.findall(r"log odds ratio (\S+)  se (\S+)", output), float)
+    ours = [(step.estimate.ratio.log, step.estimate.se) for step in study.result(EXPLANATIONS).stepwise.steps]
+    assert theirs == pytest.approx(np.array(ours), abs=3e-5)
+
+
+def test_findings_says_that_it_is_unadjusted_and_names_the_column(study):
+    study = Study(study.analysis, study.files, study.engine, all_flow_methods=False)
+    assert f"This comparison is unadjusted. {AWKWARD} is tied both to age and to termination" in said(
+        study, FINDINGS
+    )
+    assert "is unadjusted" not in said(study.changed(ALIKE), FINDINGS)
+    by_sex = said(study.changed({"comparison.protected": {"Sex": "F"}}), FINDINGS)
+    assert "This comparison is unadjusted. Try" in by_sex
+
+
+def test_a_list_of_decisions_is_read_as_selection_reads_it(tmp_path):
+    rows = [f"{'FM'[n % 2]},{'ab'[n % 3 > 0]},{int(n < 12 and n % 2 == 0)}" for n in range(40)]
+    (tmp_path / "list.csv").write_text("\n".join(["Sex,Unit,Out", *rows]))
+    selection = {"file": "list.csv", "adverse": {"Out": "1"}, "protected": {"Sex": "F"}, "strata": ["Unit"]}
+    study = study_of(tmp_path, selection=selection)
+    assert study.is_set_up("explanations")
+    assert "for employees whose Sex is F were at least" in said(study)
+    assert study.summary(["explanations"])["explanations"]["steps"][1]["se"] is None
+    unticked = study.changed(changes_to(study, study.claim.keeping()))
+    assert (unticked.claim, unticked.scope("selection").departs) == (study.claim.keeping(), False)
+    assert "no column “Rating”" in said(study.changed({"comparison.adjust_for": ["Rating"]}))
+
+
+def test_a_disclosure_is_a_list_of_decisions_too(tmp_path):
+    rows = [f"{'AB'[n % 2]},{30 + n},{'Yes' if n % 5 == 0 or n > 24 else 'No'}" for n in range(30)]
+    (tmp_path / "list.csv").write_text("\n".join(["Job Title,Age,Selected", *rows]))
+    study = study_of(tmp_path, selection={"file": "list.csv", "source": "disclosure"})
+    assert [column.name for column in study.result(EXPLANATIONS).candidates] == ["Job Title"]
+    assert "Of 10 adverse outcomes in the two groups, 8 fell" in shown(study, Figure)[0].description
+    assert "is unadjusted" not in said(study, FINDINGS)
