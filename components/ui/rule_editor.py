@@ -25,8 +25,8 @@ def columns_of(study: Study, section: str) -> dict[str, Column]:
     """The columns of a section's table; none where it is missing or unreadable, as the page's answer says."""
     settings = getattr(study.analysis, section)
     if section == "comparison":  # whose columns are the flow data's, or else those of the case's first table
-        tables = [getattr(study.analysis, each) for each in SECTIONS]
-        settings = next((each for each in tables if getattr(each, "file", None)), study.analysis.flow)
+        tables = study.analysis.sources.values()
+        settings = next((each for each in tables if each.file_names), study.analysis.flow)
     elif study.uses_flow(section):
         settings = study.analysis.flow
     try:
