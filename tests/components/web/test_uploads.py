@@ -8,7 +8,10 @@ from urllib.parse import quote
 import pytest
 
 import app
+from analytics.case.study import Study
+from analytics.engine import Engine
 from analytics.records.source import MAX_FILES
+from components.ui.rule_editor import columns_of
 from tests.cache.making import ROSTER, everything_saved, save
 from tests.components.web.office import order, words
 
@@ -163,3 +166,10 @@ def test_a_bundle_of_several_files_keeps_the_names_that_give_them_their_meaning(
     assert [(folder / path).read_bytes() for path in results["files"]] == list(lists.values())
     assert "of “Selected (2024).csv”" in str(results["selection"]["warnings"])
     assert app.main(["run", str(folder / "analysis.toml"), "--verify"]) == 0
+
+
+def test_the_comparison_offers_the_columns_of_every_file(office, expert):
+    grades = b"id,Grade\n1,A\n2,B\n"
+    _, revision = opened(office, drop(expert, office.link("upload"), {"grades.csv": grades}))
+    files = {name: office.workspace.files.get(office.case_id, held) for name, held in revision.files.items()}
+    assert "Grade" in columns_of(Study(revision.analysis, files, Engine()), "comparison")
