@@ -60,3 +60,23 @@ def test_a_pasted_disclosure_opens_on_findings(server, page):
     page.wait_for_url("**/findings?v=1")
     expect(page.locator("#notice")).to_contain_text("as a disclosure list")
     expect(page.locator('[data-exhibit="workforce"]')).to_contain_text("p = 0.0857")
+
+
+def test_an_expert_changes_a_tables_part_classes_an_action_and_reads_a_career(server, page):
+    roster = simulated_employer(60).roster
+    page.goto(server.url)
+    files = page.evaluate_handle(DROPPED, production(roster))
+    page.locator("section:has(.paste) .dropzone").dispatch_event("drop", {"dataTransfer": files})
+    reviews = page.locator(".production li", has_text="reviews.csv")
+    expect(reviews).to_contain_text("60 of 60 ids match")
+    page.locator("#career-id").fill(employee := roster["Employee ID"].iloc[7])
+    expect(page.locator("#career")).to_contain_text(f"Employee ID: {employee}; Review Date")
+
+    reviews.get_by_text("Dated rows").click()
+    page.get_by_role("option", name="Not used").click()
+    expect(reviews).to_have_class("unused")
+    exits = page.get_by_role("row", name="Termination").first
+    exits.get_by_role("button", name="Change").click()
+    expect(page.locator(".lead")).to_contain_text("0 involuntary terminations")
+    expect(page.locator("#answer")).to_contain_text("Nobody left during the window")
+    expect(reviews).to_have_class("unused")
