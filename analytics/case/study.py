@@ -87,10 +87,15 @@ class Study:
         those employed on that day with the values then in force.
         """
         source = self.source(section)
-        if section.file_names or not (getattr(section, "as_of", None) or self.is_production):
+        if section.file_names:
             return self._fullest(source)
+        if not (getattr(section, "as_of", None) or self.is_production):
+            parts = zip(self.contents(source).tables, self.draft.account.tables, strict=False)
+            return next((table for table, one in parts if one.part != "unused"), None) or self._fullest(
+                source
+            )
         if not hasattr(section, "as_of"):
-            return self.engine.compute(table_on, self.flow, None)
+            return self.engine.compute(table_on, self.intake.flow, None)
         return self.engine.compute(table_on, self.flow, section.as_of or self.flow.window.end)
 
     @property
