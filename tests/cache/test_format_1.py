@@ -4,6 +4,7 @@ The fixtures stand for users' own folders, archives and bundles: never regenerat
 """
 
 import json
+import re
 import shutil
 import sqlite3
 import zipfile
@@ -64,6 +65,15 @@ def test_what_is_stored_from_now_on_is_marked_as_newer(tmp_path):
     assert (manifest["format"], analysis["format"], analysis["flow"]["one_table"]) == (2, 2, True)
 
 
-def test_a_bundle_still_verifies(tmp_path):
+def test_a_bundle_verifies_but_for_a_correction_that_it_names(tmp_path, capsys):
     zipfile.ZipFile(WRITTEN / "bundle.zip").extractall(tmp_path)
+    assert app.main(["run", str(tmp_path / "analysis.toml"), "--verify"]) == 1
+    told = capsys.readouterr().out
+    assert set(re.findall(r"(?m)^(\w+)\..*: stored ", told)) == {"surface"}
+    assert "differences in [surface]: the free baseline" in told
+
+    results = tmp_path / "analysis.results.json"
+    stored = json.loads(results.read_bytes())
+    del stored["surface"]
+    results.write_text(json.dumps(stored))
     assert app.main(["run", str(tmp_path / "analysis.toml"), "--verify"]) == 0
