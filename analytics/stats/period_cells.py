@@ -32,8 +32,15 @@ class Account:
     terminations: int  # in the groups, among the rows that are used
     uncompared: int  # of those: nobody in the risk set was kept, or all were of one group
     terms: int
+    silent_periods: frozenset[int]  # those with terminations, but none that was a choice between the groups
     warnings: tuple[str, ...]
     refusal: str | None  # why an odds ratio would come from the prior alone
+
+    def doubt_about(self, period: int) -> str | None:
+        """The caution for an estimate in a period whose terminations say nothing about the groups."""
+        if period not in self.silent_periods:
+            return None
+        return "No termination at that time was a choice between the groups, so this rests on other dates."
 
     def summary(self) -> dict[str, int]:
         """The counts, for the JSON."""
@@ -74,11 +81,12 @@ def count_cells(
     total, uncompared, direct = (int(part.sum()) for part in (chosen, chosen[~compared], chosen[has_both]))
     used = is_a_choice & (np.bincount(risk_set)[risk_set] > 1)
     cells, group = Cells(risk_set[used], size[used], chosen[used]), group[used]
-    present, pattern = np.unique(pattern[used], return_inverse=True)
+    pattern, present = pd.factorize(pattern[used])  # in order of use, for the processor's cache
     terms = terms[present]
     foretold = _share_foretold(cells, group, pattern, terms) if direct else 0.0
     warnings = _warnings(sets, direct, terms.shape[1], foretold)
-    account = Account(total, uncompared, terms.shape[1], warnings, _refusal(sets, direct, foretold))
+    silent = frozenset(np.setdiff1d(periods[risk_set[chosen > 0]], periods[risk_set[has_both]]).tolist())
+    account = Account(total, uncompared, terms.shape[1], silent, warnings, _refusal(sets, direct, foretold))
     return PeriodCells(cells, periods[cells.risk_set], group, pattern, terms, account)
 
 

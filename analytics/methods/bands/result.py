@@ -127,7 +127,8 @@ class BandsResult:
             self.settings.level, *self._summarised(self.fit.curves, slice(place, place + 1))[:, 0]
         )
         unadjusted = self.unadjusted._estimate(party).odds if self.unadjusted else None
-        return BandEstimate(*who, None if tally.at_risk[period, band + 1] else empty, name, odds, unadjusted)
+        doubt = tally.account.doubt_about(period) if tally.account else None
+        return BandEstimate(*who, doubt if tally.at_risk[period, band + 1] else empty, name, odds, unadjusted)
 
     @property
     def smoothness(self) -> dict[str, float]:

@@ -14,7 +14,7 @@ BATCH = 50  # draws at a time, to stay in the processor's cache
 GROUP = 3  # neighbouring rungs are much alike, so the middle one stands for its group
 HEAVIEST = 3
 COMPARED_PERIODS = 8
-MOST_SAMPLED = 30_000  # counts; only an adjusted fit can have more, and sampling would then hold up a slider
+MOST_SAMPLED = 30_000  # counts; sampling more would hold up a slider
 
 
 def approximation_error(lattice: Lattice, weights: Floats) -> float:
@@ -34,8 +34,10 @@ def approximation_error(lattice: Lattice, weights: Floats) -> float:
 
 
 def _error(lattice: Lattice, row: int, rung: int) -> float:
-    if len(lattice.counts.row) > MOST_SAMPLED:
-        return rough_error(lattice, row, rung)
+    if lattice.grid.account:  # adjusted fits are dear to sample, and the rough figure is seldom too low
+        rough = rough_error(lattice, row, rung)
+        if rough < POOR or len(lattice.counts.row) > MOST_SAMPLED:
+            return rough
     error = node_error(lattice, row, rung, FEW_DRAWS)
     return error if error < POOR / 2 else node_error(lattice, row, rung, MANY_DRAWS)
 

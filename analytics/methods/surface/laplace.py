@@ -74,7 +74,10 @@ class _Expansion:
         self.root = lapack.dtrtri(factor)[0]
         slope = likelihood.by_coefficient(counts, design, counts.terminated - expected) - precisions * point
         self.step = self.root @ (slope @ self.root)  # Newton's
+        self.promise = slope @ self.step / 2  # what the step gains, to second order
         self.change = likelihood.logits_of(counts, design, self.step)
+        if len(self.centres):
+            self.change -= np.repeat(self.centres @ self.step, np.diff(counts.starts))
 
     def log_posterior(self, share: float) -> float:
         """At this share of the Newton step."""
@@ -88,16 +91,16 @@ class _Expansion:
         counts = self.counts
         variances = likelihood.logit_variances(counts, self.design, self.centres, self.root)
         # The mean lies off the mode by H⁻¹Xᵀ(−½ n p q (1 − 2p) v), v the variance of each logit.
-        skew = -self.thirds * variances / 2
+        skew = -0.5 * self.thirds * variances
         # −½ log |H|, carried to the mode to first order.
-        log_volume = np.log(self.root.diagonal()).sum()
-        log_volume += likelihood.centred(counts, self.weights, skew) @ self.change
+        log_volume = np.log(self.root.diagonal()).sum() + skew @ self.change
+        height = self.log_posterior(0) + self.promise - (self.thirds * self.change) @ self.change**2 / 6
         # Where v is huge, as when one group has no termination, that expansion overshoots: cut it back.
         doubtful = variances > TRUSTED_VARIANCE
         skew[doubtful] *= np.sqrt(TRUSTED_VARIANCE / variances[doubtful])
         pull = likelihood.by_coefficient(counts, self.design, likelihood.centred(counts, self.weights, skew))
         mean = self.point + self.step + self.root @ (pull @ self.root)
-        return self.log_posterior(1) + log_volume + np.log(self.precisions).sum() / 2, mean, self.root
+        return height + log_volume + np.log(self.precisions).sum() / 2, mean, self.root
 
 
 def _near_mode(counts: Counts, design: Floats, precisions: Floats, point: Floats) -> _Expansion:

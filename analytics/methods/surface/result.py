@@ -264,4 +264,4 @@ def _why_doubtful(grid: Grid, period: int, band: int) -> str | None:
         return f"This age is under the cut-off of {grid.cutoff}, so it belongs to {group}."
     if not grid.at_risk[period, band]:
         return f"Nobody aged {grid.band_label(band)} is counted on that date, so this is an extrapolation."
-    return None
+    return grid.account.doubt_about(period) if grid.account else None

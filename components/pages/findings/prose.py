@@ -111,13 +111,13 @@ def unadjusted(found: Gathered) -> list[Block]:
     if found.is_unadjusted:
         onward = Link("Try the employer's explanations", "explanations")
         return [Text([f"{UNADJUSTED} ", onward, "."])]
-    if not any(each.scope.shortfall for each in cited):
+    if not (pages := [each.page.text for each in cited if each.scope.shortfall]):
         return []
     alike = cited[0].scope.claim.likeness_in_brief
     return [
         Caution(
-            f"Not every method can yet allow for {alike}. A number here does so only where its row in a "
-            "table says that it does. The rest are unadjusted."
+            f"Numbers from {wording.listed(pages)} allow for {alike} only as far as their row in a table "
+            "says. Otherwise they are unadjusted."
         )
     ]
 

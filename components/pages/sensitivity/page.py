@@ -12,8 +12,7 @@ from components.pages.sensitivity.figures import basis_maps, robustness_plot
 from components.pages.sensitivity.finding import contribute
 from components.pages.sensitivity.note import NOTE
 from components.pages.sensitivity.tables import alternatives, pinned_beside_current
-from components.pages.surface.likeness import among
-from components.pages.surface.words import unadjusted
+from components.pages.surface.likeness import among, in_a_row
 from components.ui import wording
 from components.ui.blocks import (
     Block,
@@ -113,11 +112,11 @@ def _card(result: SensitivityResult, place: int) -> Card:
     choose, chosen = {"surface.plaintiff": place + 1}, place == _chosen(result)
     if robustness is None:
         return Card(estimate.name, "–", "no probability", [estimate.note or ""], choose, chosen)
-    lines = [f"Across the smoothing range it {_range(robustness)}.", *unadjusted(estimate)]
+    lines = [f"Across the smoothing range it {_range(robustness)}."]
     return Card(
         estimate.name,
         wording.probability(estimate.probability),
-        "under the current prior",
+        f"under the current prior{in_a_row(estimate.unadjusted_probability)}",
         lines,
         choose,
         chosen,

@@ -26,7 +26,7 @@ def beside(unadjusted: float | None) -> str:
 
 
 def in_a_row(unadjusted: float | None) -> str:
-    """The words that end a row of Findings with the unadjusted probability, if there is one."""
+    """The words that end a label, or a row of Findings, with the unadjusted probability, if there is one."""
     return "" if unadjusted is None else f"; unadjusted probability {wording.probability(unadjusted)}"
 
 
@@ -36,12 +36,10 @@ def unadjusted_line(probability: float | None, ratio: Ratio | None) -> str:
 
 
 def uncompared(comparison: Comparison, account: Account | None) -> list[Block]:
-    """The note on how many terminations had nobody to be compared with; none for an unadjusted result."""
-    if account is None:
+    """The note on how many terminations had nobody to be compared with, if any had."""
+    if not (account and account.uncompared):
         return []
     total = f"the {wording.counted(account.terminations, 'termination')} counted here"
-    if not account.uncompared:
-        return [Note(f"Each of {total} had somebody to be compared with.")]
     where = f"in their {wording.listed(comparison.within)} " * bool(comparison.within)
     alike = "age band" if comparison.is_by_age else "group"
     return [

@@ -35,16 +35,15 @@ def card(result: SurfaceResult, point: Estimate, choose: Changes | None = None) 
     title, chosen = point.name or "Chosen point", point is result.focus
     if point.probability is None:
         return Card(title, "–", "no estimate", [point.note or ""], choose, chosen)
-    like = " who were otherwise alike" * result.sets.comparison.adjusts
     sentence = (
         f"On {wording.day(point.date)}, employees aged {point.ages} had an estimated "
         f"{wording.ratio(point.ratio)} times the odds of termination of those under "
-        f"{result.grid.reference_age}{like} ({wording.interval(point.ratio)})."
+        f"{result.grid.reference_age} ({wording.interval(point.ratio)})."
     )
     return Card(
         title,
         wording.probability(point.probability),
-        f"probability of higher odds · {method_name(result)}",
+        f"{'adjusted ' * result.sets.comparison.adjusts}probability of higher odds · {method_name(result)}",
         [sentence, *unadjusted(point)],
         choose,
         chosen,
@@ -136,6 +135,8 @@ def about_model(result: SurfaceResult) -> str:
         "free": "Each period has its own overall rate, so only who was chosen within a period counts.",
         "smooth": "One smooth surface carries the overall rate of termination as well.",
     }[result.settings.baseline]
+    if grid.account and not grid.account.uncompared:
+        baseline += " Every termination in the rows used had somebody to be compared with."
     return (
         f"The model counts {wording.counted(grid.terminated.sum(), 'involuntary termination')} in "
         f"{wording.counted(grid.periods, 'period')} of {wording.counted(grid.period_days, 'day')} and "

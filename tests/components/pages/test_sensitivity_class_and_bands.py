@@ -1,5 +1,6 @@
 """The Sensitivity, Class and Age bands pages."""
 
+import re
 from dataclasses import replace
 from datetime import date
 from types import SimpleNamespace
@@ -206,4 +207,4 @@ def test_an_adjusted_page_says_who_was_compared_and_gives_the_unadjusted_figure(
     assert not found(page, alike, Problem)
     assert "mong employees in the same Department, with the same Grade, " in lead(page, alike)
     before, after = (found(page, each, Cards)[0].cards[0] for each in (study, alike))
-    assert after.lines[-1].startswith(f"Unadjusted: {before.value},")
+    assert re.search(f"nadjusted(:| probability) {before.value}", " ".join([after.label, *after.lines]))

@@ -182,6 +182,13 @@ def test_terminations_with_nobody_to_compare_are_counted():
     assert account == {"terminations": BLIND.totals["involuntary"], "uncompared": 7, "terms": 0}
 
 
+def test_a_plaintiff_whose_whole_unit_was_closed_is_told_that_the_estimate_rests_on_other_dates():
+    closed = (BLIND.cause == INVOLUNTARY) & (BLIND.exit // 7 == BLIND.window.day(PLAINTIFFS[0].date) // 7)
+    comparison, flow = UNADJUSTED.replace(within=["Unit"]), with_columns(Unit=closed)
+    assert warns(analyse_bands(flow, BandsSettings(), PLAINTIFFS, (), ENGINE, comparison), "on other dates")
+    assert warns(run(comparison, flow, period_days=7, band_years=10), "A: No termination at that time")
+
+
 def test_a_column_that_nearly_gives_the_age_is_pointed_out():
     flow = with_columns(Experience=BLIND.age_on(1) - 22 + np.arange(900) % 5)
     assert warns(run(UNADJUSTED.replace(adjust_for=["Experience"]), flow), "nearly be told from Experience")
