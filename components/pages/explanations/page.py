@@ -56,9 +56,7 @@ def exhibits(study: Study) -> list[Block]:
         Figure("steps", title, plot, words.counts(result), words.steps_note(result)),
         *waiting,
     ]
-    if any(surface.warnings for surface in surfaces):
-        doubts = dict.fromkeys(text for surface in surfaces for text in surface.warnings)
-        blocks.append(Note(f"On the plaintiffs' probabilities: {' '.join(doubts)}"))
+    blocks += _surface_doubts(result, surfaces)
     if result.factors:
         blocks += attempt(lambda: cautions(words.may_hide(result)), activity="Weighing each explanation")
     has_ratio = result.stepwise.steps[-1].estimate.ratio is not None
@@ -88,6 +86,20 @@ def _surfaces(result: ExplanationsResult) -> tuple[list[AtPlaintiffs], list[Bloc
         except NotReady as pending:
             return surfaces, [Waiting(pending.job, "Fitting the surface for the plaintiffs' probabilities")]
     return surfaces, []
+
+
+def _surface_doubts(result: ExplanationsResult, surfaces: list[AtPlaintiffs]) -> list[Block]:
+    """The surfaces' warnings that the answer has not given; those of earlier steps are folded away."""
+    said, steps = set(result.warnings), result.stepwise.steps
+    notes: dict[int, Block] = {}
+    for place in reversed(range(len(surfaces))):
+        if new := [text for text in surfaces[place].warnings if text not in said]:
+            label = words.step_label(result, steps[place])
+            notes[place] = Note(f"The plaintiffs' probabilities at “{label}”: {' '.join(new)}")
+            said.update(new)
+    last = [notes.pop(len(steps) - 1)] if len(steps) - 1 in notes else []
+    earlier = [notes[place] for place in sorted(notes)]
+    return [*last, *([Details("Cautions on the earlier probabilities", earlier)] if earlier else [])]
 
 
 def _bearings(result: ExplanationsResult) -> list[Block]:

@@ -132,7 +132,7 @@ def may_hide(result: ExplanationsResult) -> list[str]:
         return []
     return [
         f"The protected group fares worse on {wording.listed(names)}. If the employer decided "
-        f"{'that' if len(names) == 1 else 'those'} with the group in mind, adjusting hides the very thing "
+        f"{'that' if len(names) == 1 else 'those'} with the group in mind, adjusting may hide the very thing "
         "at issue."
     ]
 
@@ -168,7 +168,10 @@ def omitted(result: ExplanationsResult, found: Omitted, last: Estimate) -> list[
         )
 
     if not last.lean:
-        return ["The interval already includes 1, so no missing factor is needed to account for the result."]
+        return [
+            "The interval already includes 1, so there is no clear gap to explain. A missing factor "
+            "could hide one."
+        ]
     if found.e_value is None:
         return [f"To make the result no longer significant, {factor(found.e_value_of_limit)}."]
     texts = [
