@@ -27,6 +27,7 @@ class ExactTest:
     p_two_sided: float
     mid_p_one_sided: float
     mid_p_two_sided: float
+    p_at_worst: float  # two-sided, had the protected group fared as badly as the margins allow
 
 
 @dataclass(frozen=True)
@@ -103,4 +104,5 @@ def _tails(distribution: _Distribution, observed: int) -> ExactTest:
         p_two_sided=bounded_p(no_likelier),
         mid_p_one_sided=bounded_p(higher + seen / 2),
         mid_p_two_sided=bounded_p((no_likelier + less_likely) / 2),
+        p_at_worst=bounded_p(mass[mass <= mass[-1] * (1 + TIE)].sum()),
     )

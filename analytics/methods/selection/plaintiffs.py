@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from datetime import date
 from fractions import Fraction
+from typing import Any
 
 from analytics.claim.parties import Plaintiff
 from analytics.methods.selection.one_table import TableTest, compare
@@ -10,6 +11,8 @@ from analytics.methods.selection.periods import quarters
 from analytics.methods.selection.settings import Inference
 from analytics.methods.selection.signed_rank import SignedRank, signed_rank_test
 from analytics.methods.selection.summed import compare_summed
+from analytics.methods.selection.tables import informative
+from analytics.methods.selection.uninformative import why_fixed
 from analytics.stats.risk_sets import RiskSets
 
 
@@ -31,6 +34,7 @@ class QuarterlyRates:
     younger_ages: str
     quarters: tuple[Quarter, ...]  # those with someone of both ages
     test: SignedRank | None  # None when the rates never differ
+    uninformative: str | None  # why the test cannot tell
 
 
 @dataclass(frozen=True)
@@ -43,11 +47,27 @@ class PlaintiffTests:
     quarterly: QuarterlyRates | None
     note: str | None  # why something is missing
     day_within: TableTest | None = None  # that day, the two groups within the units, if there are several
+    day_uninformative: str | None = None  # why the test of that day cannot tell
 
     @property
     def that_day(self) -> TableTest | None:
         """The test of that day under the whole comparison."""
         return self.day_within or self.day_protected
+
+    @property
+    def day_is_informative(self) -> bool:
+        """Whether that day has a test whose outcome was not fixed by its design."""
+        return bool(self.that_day and self.that_day.fisher and not self.day_uninformative)
+
+    @property
+    def quarters_are_informative(self) -> bool:
+        """Whether the quarters have a test whose outcome was not fixed by its design."""
+        return bool(self.quarterly and self.quarterly.test and not self.quarterly.uninformative)
+
+    def summary(self) -> dict[str, Any]:
+        """The plaintiff's tests for the JSON, with whether each can tell anything."""
+        marks = ("day_is_informative", "quarters_are_informative")
+        return vars(self) | {name: getattr(self, name) for name in marks}
 
 
 def plaintiff_tests(sets: RiskSets, plaintiff: Plaintiff, settings: Inference) -> PlaintiffTests:
@@ -66,8 +86,10 @@ def plaintiff_tests(sets: RiskSets, plaintiff: Plaintiff, settings: Inference) -
     name = f"{cutoff} or more" if by_age else sets.groups.names[1].label
     pooled = compare(name, cells.sum(axis=0), settings.level)
     within = compare_summed(name, cells, settings.level) if len(cells) > 1 else None
+    test, compared = (within or pooled).fisher, int(cells[informative(cells)][:, [0, 2]].sum())
+    fixed = why_fixed(test, settings.level, compared) if test else None
     if not by_age:
-        return PlaintiffTests(*who, None, pooled, None, None, within)
+        return PlaintiffTests(*who, None, pooled, None, None, within, fixed)
     older = flow.birthday(youngest) <= day
     decade_up = compare(
         f"{youngest} or more", sets.in_period(day, day, ~older, older).sum(axis=0), settings.level
@@ -75,7 +97,7 @@ def plaintiff_tests(sets: RiskSets, plaintiff: Plaintiff, settings: Inference) -
     note = None
     if not decade_up.protected_adverse:
         note = f"The data show nobody aged {youngest} or more terminated that day. Check the date and age."
-    return PlaintiffTests(*who, decade_up, pooled, quarterly, note, within)
+    return PlaintiffTests(*who, decade_up, pooled, quarterly, note, within, fixed)
 
 
 def _quarterly(sets: RiskSets, settings: Inference, youngest: int, oldest: int) -> QuarterlyRates:
@@ -93,4 +115,5 @@ def _quarterly(sets: RiskSets, settings: Inference, youngest: int, oldest: int) 
             found.append(Quarter(period.name, middle, a, a + b, c, c + d))
     differences = [Fraction(q.adverse, q.total) - Fraction(q.younger_adverse, q.younger_total) for q in found]
     ages = f"{youngest}–{oldest}", f"under {sets.comparison.reference_age}"
-    return QuarterlyRates(*ages, tuple(found), signed_rank_test(differences))
+    test = signed_rank_test(differences)
+    return QuarterlyRates(*ages, tuple(found), test, why_fixed(test, settings.level) if test else None)

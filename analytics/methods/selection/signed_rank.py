@@ -18,6 +18,11 @@ class SignedRank:
     p_one_sided: float
     p_two_sided: float
 
+    @property
+    def p_at_worst(self) -> float:
+        """The two-sided p-value had every difference been positive."""
+        return bounded_p(2 * 0.5**self.pairs)
+
 
 def signed_rank_test(differences: Sequence[Fraction]) -> SignedRank | None:
     """The exact test of paired differences, or None when all are zero.

@@ -83,8 +83,8 @@ def _groups(result: SelectionResult, protected: str) -> str:
 def _that_day(result: SelectionResult, tests: PlaintiffTests) -> Finding:
     day = tests.that_day
     method = "the exact test of that day" if result.comparison.within else "Fisher's test of that day"
-    if day is None or day.fisher is None:
-        why = tests.note or (day.note if day else "")
+    if day is None or day.fisher is None or tests.day_uninformative:
+        why = tests.day_uninformative or tests.note or (day.note if day else "")
         return Finding(method, _sided(result), "", Link(NONE, "selection"), why or "")
     counts = map(
         wording.count, (day.protected_adverse, day.protected_total, day.others_adverse, day.others_total)
@@ -103,8 +103,8 @@ def _that_day(result: SelectionResult, tests: PlaintiffTests) -> Finding:
 def _quarterly(result: SelectionResult, tests: PlaintiffTests) -> Finding:
     method = "the signed-rank test of quarters"
     rates = tests.quarterly
-    if rates is None or (test := rates.test) is None:
-        why = "The quarterly rates never differ." if rates else tests.note
+    if rates is None or (test := rates.test) is None or rates.uninformative:
+        why = (rates.uninformative or "The quarterly rates never differ.") if rates else tests.note
         return Finding(method, _sided(result), "", Link(NONE, "selection"), why or "")
     return Finding(
         method,

@@ -13,6 +13,7 @@ from components.ui.blocks import Block, Listing, Note, Table
 from components.ui.wording import Shown
 
 MOST_TABLE_ROWS = 15
+UNINFORMATIVE = " (uninformative)"
 NONE = Shown("–")
 
 
@@ -157,6 +158,9 @@ def plaintiffs(result: SelectionResult) -> Table:
             days.append((f"Fisher, {when}", tests.day, "all younger"))
         for label, one, others in days:
             if one:
+                is_lone = one.fisher and one.protected_adverse + one.others_adverse == 1
+                if is_lone or (one is tests.that_day and tests.day_uninformative):
+                    label += UNINFORMATIVE
                 p = _both(one.fisher.p_one_sided, one.fisher.p_two_sided) if one.fisher else _both(None, None)
                 rows.append([tests.name, label, f"{one.name} against {others}", *words.shares(one), *p])
         if quarterly := tests.quarterly:
@@ -167,6 +171,7 @@ def plaintiffs(result: SelectionResult) -> Table:
             )
             p = _both(test.p_one_sided, test.p_two_sided) if test else _both(None, None)
             name = f"Signed-rank, {wording.counted(len(quarters), 'quarter')}"
+            name += UNINFORMATIVE * bool(quarterly.uninformative)
             rows.append(
                 [tests.name, name, f"{quarterly.ages} against {quarterly.younger_ages}", older, younger, *p]
             )
@@ -186,6 +191,8 @@ def plaintiffs(result: SelectionResult) -> Table:
             "and "
             "quarters with equal rates drop out."
         )
+    if any(row[1].endswith(UNINFORMATIVE) for row in rows):
+        note += " An uninformative test has its outcome fixed by its design, and is no evidence either way."
     note += " Only the exact test compares within units." * bool(result.comparison.within)
     return Table("plaintiffs", "The classical tests for each plaintiff", columns, rows, note)
 

@@ -106,17 +106,23 @@ def plaintiff_lines(result: SelectionResult, tests: PlaintiffTests) -> list[str]
     if (day := tests.that_day) and day.fisher:
         (protected, others), (reference, group) = shares(day), result.comparison.names()
         test = f"exact test {result.comparison.likeness_in_words}" if tests.day_within else "Fisher"
+        ending = f" ({test}, {sided_p(result, day.fisher)})."
         lines.append(
             f"On {wording.day(tests.date)}, {protected} {group.phrase} were terminated, against {others} "
-            f"{reference.phrase} ({test}, {sided_p(result, day.fisher)})."
+            f"{reference.phrase}{_no_test(tests.day_uninformative) or ending}"
         )
     if (quarterly := tests.quarterly) and quarterly.test:
+        ending = f" (signed-rank test, {sided_p(result, quarterly.test)})."
         lines.append(
             f"The rate at ages {quarterly.ages} was higher than {quarterly.younger_ages} in "
             f"{quarterly.test.higher} of the {wording.counted(quarterly.test.pairs, 'quarter')} in which "
-            f"they differed (signed-rank test, {sided_p(result, quarterly.test)})."
+            f"they differed{_no_test(quarterly.uninformative) or ending}"
         )
     return [*lines, *([tests.note] if tests.note else [])]
+
+
+def _no_test(why: str | None) -> str:
+    return f". No test can tell from that. {why}" if why else ""
 
 
 def many_cutoffs(result: SelectionResult) -> str:

@@ -11,7 +11,9 @@ from analytics.claim.parties import Plaintiff
 from analytics.engine import Engine
 from analytics.errors import InputError
 from analytics.methods.selection.analyse import analyse
+from analytics.methods.selection.exact import fisher_test
 from analytics.methods.selection.settings import SelectionSettings
+from analytics.methods.selection.uninformative import why_fixed
 from analytics.records.flow import CENSORED, INVOLUNTARY, OTHER_EXIT, Flow, Window
 from analytics.records.formats.read import read_table
 from analytics.records.source import DataFile, ReadSettings
@@ -184,6 +186,25 @@ def test_a_plaintiffs_tests_agree_with_counting_and_scipy(employer):
 )
 def test_a_plaintiff_who_does_not_fit_the_data_is_flagged(when, age, note):
     assert note in run(small_flow(), [Plaintiff(name="Plaintiff A", date=when, age=age)]).plaintiffs[0].note
+
+
+def test_a_lone_dismissal_and_a_single_quarter_are_uninformative(employer):
+    flow, plaintiff = employer.flow, employer.plaintiffs()[0]
+    assert run(flow, [plaintiff], sweep_to=40).plaintiffs[0].day_is_informative
+    alone = (employer.roster["Employee ID"] == plaintiff.id).to_numpy()
+    cause = np.where((flow.cause == INVOLUNTARY) & ~alone, OTHER_EXIT, flow.cause).astype(np.int8)
+    tests = run(replace(flow, cause=cause), [plaintiff], sweep_to=40).plaintiffs[0]
+    day = tests.that_day
+    share = day.protected_total / (day.protected_total + day.others_total)
+    assert (day.fisher.p_one_sided, tests.quarterly.test.p_two_sided) == pytest.approx((share, 1))
+    assert not (tests.day_is_informative or tests.quarters_are_informative)
+
+
+@pytest.mark.parametrize(("table", "worst"), [((1, 2, 1, 2), (2, 1, 0, 3)), ((2, 3, 3, 9), (5, 0, 0, 12))])
+def test_a_test_is_uninformative_if_its_worst_outcome_is_not_significant(table, worst):
+    test, least = fisher_test(np.array(table)), stats.fisher_exact(np.reshape(worst, (2, 2))).pvalue
+    assert test.p_at_worst == pytest.approx(least)
+    assert (why_fixed(test, 0.95) is None) == (least < 0.05)
 
 
 def test_a_unit_is_the_sum_of_its_dated_risk_sets(employer):
