@@ -3,6 +3,7 @@
 from typing import Any
 
 from analytics.methods.bands.method import BANDS
+from analytics.methods.chance.method import CHANCE
 from analytics.methods.classwide.method import CLASS
 from analytics.methods.curves.method import CURVES
 from analytics.methods.explanations.method import EXPLANATIONS
@@ -15,6 +16,7 @@ from analytics.methods.timing.method import TIMING
 
 METHODS: tuple[Method[Any, Any], ...] = (
     SURFACE,
+    CHANCE,
     EXPLANATIONS,
     SENSITIVITY,
     CLASS,

@@ -177,9 +177,12 @@ def test_what_a_method_cannot_allow_for_is_said(study_of):
 @pytest.mark.parametrize(
     ("changes", "departing"),
     [
-        ({"surface.cutoff": 50}, {"surface", "sensitivity", "questions"}),
+        ({"surface.cutoff": 50}, {"surface", "chance", "sensitivity", "questions"}),
         ({"surface.cutoff": 40}, set()),
-        ({"surface.cutoff": 40, "comparison.protected_age": 50}, {"surface", "sensitivity", "questions"}),
+        (
+            {"surface.cutoff": 40, "comparison.protected_age": 50},
+            {"surface", "chance", "sensitivity", "questions"},
+        ),
         ({"bands.edges": [45, 55]}, {"bands"}),
         ({"bands.edges": [40, 55]}, set()),
         ({"curves.group_by": "Sex", "curves.protected_values": ["F"]}, {"curves"}),

@@ -1,0 +1,1 @@
+"""How often an employer that ignored age would show as much as the records do."""

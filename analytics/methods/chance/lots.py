@@ -1,0 +1,43 @@
+"""Deals one risk set's terminations by lot, many times over."""
+
+import numpy as np
+
+from analytics.arrays import Floats, Integers
+from analytics.errors import InputError
+
+MANY = 20  # from so many terminations on, equal lots are quicker dealt by cell than by person
+LARGEST_TABLE = 40_000_000  # people × terminations of a risk set with unequal odds, which bounds the memory
+
+
+def deal(size: Integers, logits: Floats, chosen: int, times: int, random: np.random.Generator) -> Integers:
+    """The cell of each person chosen, shape (times, chosen), for cells of `size` people.
+
+    The chance of a set of people is in proportion to the product of their odds, as in `stats/conditional.py`.
+    """
+    cells = np.arange(len(size))
+    if chosen >= MANY and np.ptp(logits) == 0:
+        tallies = random.multivariate_hypergeometric(size, chosen, times)
+        return np.repeat(np.tile(cells, times), tallies.ravel()).reshape(times, chosen)
+    cell = np.repeat(cells, size)
+    if chosen * len(cell) > LARGEST_TABLE:
+        raise InputError(
+            f"A layoff of {chosen:,} among {len(cell):,} is too large to replay with explanations. Compare "
+            "within a column such as department."
+        )
+    return cell[_people(logits[cell], chosen, times, random)]
+
+
+def _people(logits: Floats, chosen: int, times: int, random: np.random.Generator) -> Integers:
+    """Walks down the list of people, jumping from each one chosen to the next."""
+    # ways[k, j] is the log of the summed odds of every way to choose k people from the j-th on.
+    ways = np.full((chosen + 1, len(logits) + 1), -np.inf)
+    ways[0] = 0
+    for left in range(1, chosen + 1):
+        ways[left, :-1] = np.logaddexp.accumulate((logits + ways[left - 1, 1:])[::-1])[::-1]
+    people, start = np.empty((times, chosen), np.int64), np.zeros(times, np.int64)
+    for left in range(chosen, 0, -1):
+        # The chance of passing over everyone before j is exp(ways[left, j] − ways[left, start]).
+        falling = -ways[left]
+        start = np.searchsorted(falling, falling[start] + random.exponential(size=times), "right")
+        people[:, left - 1] = start - 1
+    return people

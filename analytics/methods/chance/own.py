@@ -1,0 +1,32 @@
+"""Finds each plaintiff's own termination among the records, and on the surface's grid."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from analytics.claim.parties import Plaintiff
+from analytics.claim.plaintiffs import link_plaintiffs
+from analytics.methods.surface.grid import Grid
+from analytics.records.flow import INVOLUNTARY, Flow
+from analytics.stats.period_counts import band_in_period
+from analytics.stats.risk_sets import RiskSets
+
+
+def own_spells(sets: RiskSets, plaintiffs: Sequence[Plaintiff]) -> list[int | None]:
+    """The spell that each plaintiff's termination ended; None where the records show no such termination."""
+    flow, found = sets.records, list[int | None]()
+    records = link_plaintiffs(flow, sets.comparison.keeping(), plaintiffs)
+    for plaintiff, record in zip(plaintiffs, records, strict=True):
+        spells = np.flatnonzero(np.isin(flow.lines, record.lines) & (flow.cause == INVOLUNTARY))
+        days_off = np.abs(flow.exit[spells] - flow.window.day(plaintiff.date))
+        found.append(int(spells[days_off.argmin()]) if len(spells) else None)
+    return found
+
+
+def cell_of(flow: Flow, spell: int, grid: Grid) -> int:
+    """The cell that counts a spell's exit. A birthday later in the period can put it in the next band."""
+    spells = np.array([spell])
+    period = np.searchsorted(grid.last_days, flow.exit[spells])
+    edges, cutoffs = grid.ages.tolist(), (grid.reference_age, grid.cutoff)
+    band = band_in_period(flow.times_of(spells), grid.last_days[period], edges, cutoffs) - 1
+    return grid.cell(int(period[0]), int(band[0]))

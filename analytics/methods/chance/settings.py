@@ -1,0 +1,16 @@
+"""The `[chance]` section. The prior, the grid and the chosen plaintiff are those of `[surface]`."""
+
+from pydantic import Field
+
+from analytics.methods.method import MethodSettings
+
+
+class ChanceSettings(MethodSettings):
+    replays: int = Field(
+        2000,
+        ge=200,
+        le=10_000,
+        title="Replays",
+        description="How many times the terminations are dealt again by lot.",
+    )
+    seed: int = Field(1, ge=0, le=2**32 - 1, title="Seed", description="The seed of the lots.")
