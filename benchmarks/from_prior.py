@@ -13,9 +13,9 @@ from analytics.methods.surface.grid import count_grid
 from analytics.methods.surface.likelihood import Counts
 from analytics.methods.surface.mcmc.draws import Draws, sample_grid
 from analytics.methods.surface.model import (
-    LINEAR_PRECISION,
     design_matrix,
     linear_columns,
+    linear_precisions,
     log_odds_ratio,
 )
 from analytics.methods.surface.prior import build_prior
@@ -65,7 +65,7 @@ class PriorEmployers:
         model = self.random.choice(len(self.designs), p=self.prior.weights)
         smoothness = self.random.gamma(self.prior.shape) / self.prior.rates[model]
         precisions = np.full(self.designs[model].shape[1], smoothness)
-        precisions[: linear_columns(self.settings.baseline)] = LINEAR_PRECISION
+        precisions[: linear_columns(self.settings.baseline)] = linear_precisions(self.settings)
         return (self.designs[model] @ self.random.normal(0, precisions**-0.5)).reshape(
             self.grid.at_risk.shape
         )

@@ -18,7 +18,7 @@ from analytics.methods.bands.settings import BandModelSettings
 from analytics.methods.bands.tally import Tally, count_bands
 from analytics.methods.surface.laplace import fit_path
 from analytics.methods.surface.likelihood import Counts
-from analytics.methods.surface.model import LINEAR_PRECISION, counts_among_alike, informative_counts
+from analytics.methods.surface.model import counts_among_alike, informative_counts
 from analytics.stats.risk_sets import RiskSets
 
 LOG_SMOOTHNESS = np.linspace(np.log(1e3), np.log(1e-6), 37)
@@ -54,7 +54,7 @@ def fit_bands(
     tally = count_bands(sets, edges, settings, jump)
     counts, bands = _checked_counts(tally), tally.bands
     times = (tally.first_days + tally.last_days - 1) / 2 / tally.window.days
-    fixed, precisions = [np.ones_like(times), times - 0.5], [LINEAR_PRECISION] * 2
+    fixed, precisions = [np.ones_like(times), times - 0.5], [1 / settings.slope_sd**2] * 2
     if jump is not None:
         fixed.append((tally.first_days >= tally.window.day(jump)).astype(np.float64))
         precisions.append(settings.jump_scale**-2)

@@ -7,6 +7,7 @@ from pydantic import Field, field_validator
 
 from analytics.claim.comparison import Comparison
 from analytics.methods.method import MethodSettings
+from analytics.methods.surface.settings import LEAST_SLOPE_SD, VAGUE_SLOPE_SD
 from analytics.settings import Settings, departure
 
 YOUNGEST_EDGE, OLDEST_EDGE = 18, 80
@@ -20,6 +21,13 @@ class BandModelSettings(Settings):
 
     period_days: int = Field(
         7, ge=1, le=366, title="Period (days)", description="Each period has its own overall rate."
+    )
+    slope_sd: float = Field(
+        VAGUE_SLOPE_SD,
+        ge=LEAST_SLOPE_SD,
+        le=VAGUE_SLOPE_SD,
+        title="Size of a difference",
+        description="The prior standard deviation of each log odds ratio's level, and of its steady change.",
     )
     jump_scale: float = Field(
         1.0,

@@ -15,13 +15,18 @@ from analytics.methods.sensitivity.alternatives import Alternative, alternative_
 from analytics.methods.sensitivity.pinned import PinnedContrast
 from analytics.methods.sensitivity.settings import SensitivitySettings
 from analytics.methods.sensitivity.sweep import Line, Sweep
-from analytics.methods.sensitivity.trimmed import at_plaintiffs
+from analytics.methods.sensitivity.trimmed import TrimmingEngine, at_plaintiffs
 from analytics.methods.surface.analyse import analyse as analyse_surface
 from analytics.methods.surface.analyse import live_surface
 from analytics.methods.surface.live import live_posterior
 from analytics.methods.surface.model import linear_columns
 from analytics.methods.surface.result import Estimate, SurfaceResult
-from analytics.methods.surface.settings import ModelSettings, PosteriorSettings
+from analytics.methods.surface.settings import (
+    SCEPTICAL_SLOPE_SD,
+    VAGUE_SLOPE_SD,
+    ModelSettings,
+    PosteriorSettings,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +36,7 @@ class Robustness:
     estimate: Estimate
     sweep: Sweep
     place: int  # among the sweep's cells
+    other_trends: dict[float, Sweep]  # the same sweep at other values of `slope_sd`
 
     @property
     def overall(self) -> Line:
@@ -43,10 +49,22 @@ class Robustness:
         return {value: lines[self.place] for value, lines in self.sweep.by_anisotropy.items()}
 
     @property
+    def by_slope_sd(self) -> dict[float, Line]:
+        """The plaintiff's line under each other prior of the trend with age."""
+        return {value: sweep.overall[self.place] for value, sweep in self.other_trends.items()}
+
+    @property
+    def stated_range(self) -> tuple[float, float]:
+        """The lowest and the highest probability over every smoothing and every prior of the trend."""
+        return _range([self.overall, *self.by_slope_sd.values()])
+
+    @property
     def widest_range(self) -> tuple[float, float]:
-        """The lowest and the highest probability over every smoothing and every anisotropy."""
-        every = np.array([line.probabilities for line in (self.overall, *self.by_anisotropy.values())])
-        return float(np.nanmin(every)), float(np.nanmax(every))
+        """The lowest and the highest probability with the anisotropy held at each of its values as well."""
+        sweeps = (self.sweep, *self.other_trends.values())
+        return _range(
+            [lines[self.place] for each in sweeps for lines in (each.overall, *each.by_anisotropy.values())]
+        )
 
     def summary(self, threshold: float) -> dict[str, Any]:
         """The plaintiff's lines, with the overall one's range and crossings of `threshold`, for the JSON."""
@@ -59,7 +77,17 @@ class Robustness:
                 {"anisotropy": value, "probabilities": line.probabilities}
                 for value, line in self.by_anisotropy.items()
             ],
+            "by_slope_sd": [
+                {"slope_sd": value, "probabilities": line.probabilities}
+                for value, line in self.by_slope_sd.items()
+            ],
+            "range": dict(zip(("lowest", "highest"), self.stated_range, strict=True)),
         }
+
+
+def _range(lines: list[Line]) -> tuple[float, float]:
+    every = np.array([line.probabilities for line in lines])
+    return float(np.nanmin(every)), float(np.nanmax(every))
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,11 +107,22 @@ class SensitivityResult:
         return Sweep(self.current.sets, self.current.settings.only(PosteriorSettings), cells, self.engine)
 
     @cached_property
+    def other_trends(self) -> dict[float, Sweep]:
+        """The sweep under a sceptical and a vague prior of the trend with age, less the current one."""
+        points = [(each.date, each.age) for each in self.current.plaintiffs if each.period is not None]
+        sweep, engine = self.sweep, TrimmingEngine(self.engine, points)
+        return {
+            value: Sweep(sweep.sets, sweep.settings.replace(slope_sd=value), range(len(points)), engine)
+            for value in (SCEPTICAL_SLOPE_SD, VAGUE_SLOPE_SD)
+            if value != sweep.settings.slope_sd
+        }
+
+    @cached_property
     def robustness(self) -> tuple[Robustness | None, ...]:
         """Each plaintiff's part of the sweep; None for one who has no probability."""
         places = iter(range(len(self.sweep.cells)))
         return tuple(
-            None if each.period is None else Robustness(each, self.sweep, next(places))
+            None if each.period is None else Robustness(each, self.sweep, next(places), self.other_trends)
             for each in self.current.plaintiffs
         )
 

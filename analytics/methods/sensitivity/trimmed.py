@@ -33,7 +33,7 @@ def at_plaintiffs(
     Only the result's `plaintiffs` and `warnings` may be read.
     """
     points = [(each.date, each.age) for each in plaintiffs]
-    live = live_posterior(sets, settings, _TrimmingEngine(engine, points))
+    live = live_posterior(sets, settings, TrimmingEngine(engine, points))
     grid = live.lattice.grid
     posterior = _TrimmedPosterior(
         live.lattice, live.prior, live.weights, live.smoothness, _cells(grid, points)
@@ -54,13 +54,14 @@ def fit_trimmed(points: Points, *arguments: Any) -> Lattice:
     )
 
 
-class _TrimmingEngine(Engine):
+class TrimmingEngine(Engine):
     """Answers `live_posterior`'s requests for a lattice with trimmed ones."""
 
     def __init__(self, engine: Engine, points: Points) -> None:
         self._engine, self._points = engine, points
 
     def compute(self, step: Callable[..., Any], *arguments: Any) -> Any:
+        """The trimmed lattice, whose cells are numbered in the order of the points."""
         return self._engine.compute(fit_trimmed, self._points, *arguments)
 
 

@@ -62,6 +62,11 @@ class Grid:
         return self.first_age + self.band_years * np.arange(self.bands)
 
     @property
+    def age_span(self) -> int:
+        """The years from the youngest band to the oldest: one unit of the scaled age axis."""
+        return max(self.bands - 1, 1) * self.band_years
+
+    @property
     def protected(self) -> NDArray[np.bool_]:
         """The bands from the cut-off up, shape (bands,)."""
         return self.ages >= self.cutoff
@@ -143,6 +148,11 @@ def count_grid(sets: RiskSets, settings: GridSettings) -> Grid:
         return grid
     alike = count_cells(sets, last_days, band_of, grid.reference, grid.protected)
     return replace(grid, alike=alike, account=alike.account)
+
+
+def age_span(sets: RiskSets, settings: GridSettings) -> int:
+    """The grid's `age_span`, as a step of its own that waits for no fit."""
+    return count_grid(sets, settings).age_span
 
 
 def widest_band(years_apart: int, most: int) -> int:

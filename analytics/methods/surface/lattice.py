@@ -16,10 +16,9 @@ from analytics.methods.surface.grid import Grid, count_grid
 from analytics.methods.surface.laplace import Path, fit_path
 from analytics.methods.surface.likelihood import Counts
 from analytics.methods.surface.model import (
-    LINEAR_PRECISION,
     checked_counts,
     design_matrix,
-    linear_columns,
+    linear_precisions,
     log_odds_ratio,
 )
 from analytics.methods.surface.settings import Baseline, ModelSettings
@@ -40,6 +39,7 @@ class Lattice:
     counts: Counts
     anisotropies: tuple[float, ...]
     log_smoothness: Floats  # falls in even steps
+    fixed_precisions: Floats  # of the linear columns, which do not depend on λ
     designs: tuple[Singles, ...]  # for each ρ, shape (cells, columns)
     paths: tuple[Path, ...]  # for each ρ, the joint posterior of the coefficients at each λ
     means: Singles  # (nodes, cells), of the log odds ratio; meaningless where that is undefined
@@ -50,11 +50,6 @@ class Lattice:
     def log_evidence(self) -> Floats:
         """The log evidence of each node, shape (anisotropies, rungs)."""
         return np.array([path.log_evidence for path in self.paths])
-
-    @property
-    def fixed_precisions(self) -> Floats:
-        """The prior precisions of the linear columns, which do not depend on λ."""
-        return np.full(linear_columns(self.baseline), LINEAR_PRECISION)
 
 
 def fit_lattice(
@@ -71,7 +66,7 @@ def fit_grid(
     baseline = settings.baseline
     counts = checked_counts(grid, baseline)
     log_smoothness = TOP - RUNG * np.arange(rungs[0], rungs[1] + 1)
-    fixed_precisions = np.full(linear_columns(baseline), LINEAR_PRECISION)
+    fixed_precisions = linear_precisions(settings)
     means, deviations = np.empty((2, len(anisotropies), len(log_smoothness), *grid.at_risk.shape), np.float32)
     designs, paths = [], []
     for row, anisotropy in enumerate(anisotropies):
@@ -84,7 +79,15 @@ def fit_grid(
         )
     by_node = means.reshape(-1, grid.at_risk.size), deviations.reshape(-1, grid.at_risk.size)
     return Lattice(
-        grid, baseline, counts, anisotropies, log_smoothness, tuple(designs), tuple(paths), *by_node
+        grid,
+        baseline,
+        counts,
+        anisotropies,
+        log_smoothness,
+        fixed_precisions,
+        tuple(designs),
+        tuple(paths),
+        *by_node,
     )
 
 

@@ -1,7 +1,7 @@
 """The exact model, which the live fit approximates and the sampler draws from.
 
     ρ, λ        as in `prior.Prior`
-    θ = (φ, δ)  φ ~ N(0, 10²) for the linear columns, δ ~ N(0, 1/λ) for the basis of ρ; all independent
+    θ = (φ, δ)  φ as in `linear_precisions`, δ ~ N(0, 1/λ) for the basis of ρ; all independent
     f = Xθ      the surface, X = `design_matrix`
 
     smooth      x_ij ~ binomial(n_ij, p_ij), with logit p_ij = f_ij (equation 1)
@@ -25,7 +25,7 @@ from analytics.methods.surface.likelihood import Counts
 from analytics.methods.surface.settings import Baseline, ModelSettings
 from analytics.stats.period_cells import PeriodCells
 
-LINEAR_PRECISION = 1 / 10**2
+RATE_PRECISION = 1 / 10**2
 TERM_PRECISION = 1 / 2.5**2
 
 
@@ -96,6 +96,16 @@ def linear_columns(baseline: Baseline) -> int:
     The first two cancel within the risk sets of the free baseline.
     """
     return 1 if baseline == "free" else 3
+
+
+def linear_precisions(settings: ModelSettings) -> Floats:
+    """The prior precisions of the linear columns.
+
+    `slope_sd` is for age alone. The smooth baseline's constant and time carry the overall rate, which doubt
+    about an age trend must not pull towards even odds.
+    """
+    precisions = [RATE_PRECISION, RATE_PRECISION, 1 / settings.slope_sd**2]
+    return np.array(precisions[-linear_columns(settings.baseline) :])
 
 
 def design_matrix(grid: Grid, settings: ModelSettings, anisotropy: float) -> Floats:

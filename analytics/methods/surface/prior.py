@@ -73,7 +73,7 @@ def contrast_variance(half_stretch: float, age_gap: float, anisotropy: float) ->
 def _elicited_rates(settings: PriorSettings, grid: Grid, anisotropies: tuple[float, ...]) -> Floats:
     """The contrast over √(V·rate/shape) is Student t with 2·shape degrees of freedom."""
     half_stretch = settings.elicited_days / 2 / (max(grid.periods - 1, 1) * grid.period_days)
-    age_gap = settings.elicited_years / (max(grid.bands - 1, 1) * grid.band_years)
+    age_gap = settings.elicited_years / grid.age_span
     variances = np.array([contrast_variance(half_stretch, age_gap, value) for value in anisotropies])
     t = stdtrit(2 * settings.shape, (1 + settings.elicited_confidence) / 2)
     return settings.shape * (settings.elicited_percent / 100) ** 2 / (variances * t**2)

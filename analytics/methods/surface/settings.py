@@ -15,6 +15,21 @@ LEAST_ANISOTROPY, MOST_ANISOTROPY = 0.1, 16.0
 HeldAnisotropy = Annotated[float, Field(ge=LEAST_ANISOTROPY, le=MOST_ANISOTROPY)]
 Weights = Annotated[tuple[Annotated[float, Field(ge=0, le=1e6)], ...], Field(min_length=6, max_length=6)]
 
+VAGUE_SLOPE_SD, SCEPTICAL_SLOPE_SD = 10.0, 1.0
+LEAST_SLOPE_SD = 0.1
+
+
+class TrendSettings(Settings):
+    """The one part of the prior that needs a new fit when it moves."""
+
+    slope_sd: float = Field(
+        VAGUE_SLOPE_SD,
+        ge=LEAST_SLOPE_SD,
+        le=VAGUE_SLOPE_SD,
+        title="Trend with age",
+        description="The prior standard deviation of the steady change in log odds, youngest to oldest.",
+    )
+
 
 class GridSettings(Settings):
     period_days: int = Field(
@@ -25,8 +40,8 @@ class GridSettings(Settings):
     )
 
 
-class ModelSettings(GridSettings):
-    """All that the likelihood and the basis depend on."""
+class ModelSettings(TrendSettings, GridSettings):
+    """All that a lattice's fits depend on."""
 
     baseline: Baseline = Field(
         "free",
@@ -42,7 +57,7 @@ class ModelSettings(GridSettings):
     )
 
 
-class PriorSettings(Settings):
+class PriorSettings(TrendSettings):
     roughness: float = Field(
         1.0,
         ge=0.01,

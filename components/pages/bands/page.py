@@ -21,6 +21,7 @@ from components.pages.bands import words
 from components.pages.bands.figures import probability_curves, ratio_curves
 from components.pages.bands.finding import contribute
 from components.pages.bands.note import NOTE
+from components.pages.surface import trend
 from components.pages.surface.likeness import allowing, among, beside, uncompared
 from components.ui import wording
 from components.ui.blocks import (
@@ -148,14 +149,24 @@ def _other_priors(study: Study) -> list[Block]:
     if not study.analysis.plaintiffs:
         return [Text([Link("Add a plaintiff on the Case page", "case"), " to see their own probability."])]
     rows: list[list[str | Link]] = []
+
+    def add(name: str, setting: str, value: float) -> None:
+        estimates = study.changed({f"bands.{setting}": value}).result(BANDS).plaintiffs
+        chances = [wording.probability(each.odds.probability if each.odds else None) for each in estimates]
+        rows.append([f"This model, {name}", *chances])
+
     for name, factor in (("ten times rougher", 0.1), ("as set", 1), ("ten times smoother", 10)):
         value = study.settings(BANDS).smoothness * factor
         if LEAST_SMOOTHNESS <= value <= MOST_SMOOTHNESS:
-            estimates = study.changed({"bands.smoothness": value}).result(BANDS).plaintiffs
-            chances = [
-                wording.probability(each.odds.probability if each.odds else None) for each in estimates
-            ]
-            rows.append([f"This model, {name} (smoothness {value:.3g})", *chances])
+            add(f"{name} (smoothness {value:.3g})", "smoothness", value)
+
+    def add_other_sizes() -> list[Block]:
+        for value, name in trend.NAMES.items():
+            if value != study.settings(BANDS).slope_sd:
+                add(f"{name} about the size of a difference ({value:g})", "slope_sd", value)
+        return []
+
+    missing = attempt(add_other_sizes, activity="Fitting the other priors")
 
     def add_the_surface() -> list[Block]:
         surface = replace(study.changed({"surface.method": "live"}), engine=study.engine.impatient()).result(
@@ -170,7 +181,7 @@ def _other_priors(study: Study) -> list[Block]:
         return []
 
     has_surface = study.scope("surface").applies and study.scope("bands").own.is_by_age
-    missing = attempt(add_the_surface, activity="Fitting the surface for comparison") if has_surface else []
+    missing += attempt(add_the_surface, activity="Fitting the surface for comparison") if has_surface else []
     columns = ["Model", *(each.name for each in study.analysis.plaintiffs)]
     note = (
         "Each plaintiff's probability of higher odds."
@@ -205,7 +216,12 @@ def controls(view: View) -> list[Component]:
     ages = sorted({*range(max(comparison.cutoff + 1, YOUNGEST_EDGE), OLDEST_EDGE + 1), *settings.splits})
     splits = group("Bands", c.select("splits", {age: str(age) for age in ages}, "One band", multi=True))
     return [
-        group("Prior", c.slider("smoothness", log=True, ends=("Rough", "Smooth")), c.toggle("held")),
+        group(
+            "Prior",
+            c.slider("smoothness", log=True, ends=("Rough", "Smooth")),
+            c.toggle("held"),
+            *trend.worded_slider(c, words.about_size(settings.slope_sd)),
+        ),
         *([splits] if comparison.is_by_age and not settings.edges else []),
         group("Jump", *_jump_controls(view, c, settings)),
         group(

@@ -1,6 +1,7 @@
 """The sentences of the Age bands page."""
 
 from analytics.methods.bands.result import BandEstimate, BandsResult
+from components.pages.surface import trend
 from components.pages.surface.likeness import allowing, unadjusted_line
 from components.ui import wording
 
@@ -33,6 +34,11 @@ def probability_ranges(result: BandsResult) -> str:
         f"Over time, the probability of higher odds of termination than {others(result)} runs "
         f"{wording.listed(ranges)}{allowing(result.comparison)}."
     )
+
+
+def about_size(slope_sd: float) -> str:
+    """The prior of a curve's level, as an odds ratio."""
+    return f"Beforehand, a steady difference between the groups {trend.allows(slope_sd)}."
 
 
 def unadjusted(estimate: BandEstimate) -> list[str]:

@@ -13,6 +13,7 @@ from components.pages.classwide.note import NOTE
 from components.pages.surface.controls import prior_sliders
 from components.pages.surface.likeness import allowing, among, beside, unadjusted_line, uncompared
 from components.pages.surface.mcmc import confirmation
+from components.pages.surface.trend import trend_slider
 from components.ui import wording
 from components.ui.blocks import Block, Card, Cards, Figure, Lead, Listing, Note, Table, Waiting, cautions
 from components.ui.controls import Controls, event_buttons, group, row
@@ -192,7 +193,7 @@ def controls(view: View) -> list[Component]:
             row(*event_buttons(analysis, "questions.event", "questions.event_date", chosen)),
             c.date("event_date"),
         ),
-        group("The surface's prior", *prior_sliders(analysis), is_open=False),
+        group("The surface's prior", *prior_sliders(analysis), *trend_slider(view), is_open=False),
         group(
             "Precision",
             row(

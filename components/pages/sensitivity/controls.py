@@ -6,6 +6,7 @@ from analytics.methods.sensitivity.alternatives import paper_priors
 from analytics.methods.sensitivity.method import SENSITIVITY
 from analytics.methods.surface.method import SURFACE
 from components.pages.surface.controls import prior_sliders
+from components.pages.surface.trend import trend_slider
 from components.ui.controls import Controls, button, group, row
 from components.ui.view import View
 
@@ -30,7 +31,7 @@ def controls(view: View) -> list[Component]:
         own.radio("view", {"flat": "Flat", "3d": "3D"}),
     )
     return [
-        group("Prior", *prior_sliders(analysis), row(*presets)),
+        group("Prior", *prior_sliders(analysis), *trend_slider(view), row(*presets)),
         group(
             "Display",
             surface.slider("threshold", step=0.01),

@@ -14,6 +14,7 @@ from analytics.methods.sensitivity.result import Robustness
 from analytics.methods.sensitivity.sweep import Line
 from analytics.methods.surface.grid import Grid
 from analytics.methods.surface.method import SURFACE
+from components.pages.surface import trend
 from components.pages.surface.figures import EMPTY, flat_map, relief
 from components.pages.surface.scales import (
     Scale,
@@ -50,6 +51,9 @@ def robustness_plot(robustness: Robustness, threshold: float) -> Plot:
         _line(line, f"ρ = {value:g}", {"color": colour, "dash": dash, "width": 1.25})
         for (value, line), colour, dash in zip(robustness.by_anisotropy.items(), SERIES, DASHES, strict=True)
     ]
+    for (value, line), dash in zip(robustness.by_slope_sd.items(), ("dash", "dashdot"), strict=False):
+        style = {"color": INK, "dash": dash, "width": 2}
+        traces.append(_line(line, f"{trend.NAMES[value].capitalize()} trend", style))
     traces.append(_line(robustness.overall, "Prior’s ρ", {"color": INK, "width": 3}))
     marker = {"color": "white", "size": 11, "line": {"color": INK, "width": 3}}
     here = {"x": [sweep.current], "y": [robustness.estimate.probability], "name": "Current"}

@@ -5,6 +5,7 @@ from dash import html
 from analytics.case.study import Study
 from analytics.methods.sensitivity.method import SENSITIVITY
 from analytics.methods.sensitivity.result import Robustness, SensitivityResult
+from analytics.methods.sensitivity.sweep import Line
 from analytics.methods.surface.method import SURFACE
 from analytics.methods.surface.settings import PosteriorSettings
 from components.pages.sensitivity.controls import controls
@@ -12,6 +13,7 @@ from components.pages.sensitivity.figures import basis_maps, robustness_plot
 from components.pages.sensitivity.finding import contribute
 from components.pages.sensitivity.note import NOTE
 from components.pages.sensitivity.tables import alternatives, pinned_beside_current
+from components.pages.surface import trend
 from components.pages.surface.likeness import among, in_a_row
 from components.ui import wording
 from components.ui.blocks import (
@@ -76,16 +78,22 @@ def _lead(result: SensitivityResult) -> Block:
     if robustness is None:
         return Lead(f"There is no probability for {estimate.name}. {estimate.note}")
     sentence = (
-        f"Across the whole smoothing range, the probability that employees aged {estimate.ages} faced higher "
+        f"Across the priors tried, the probability that employees aged {estimate.ages} faced higher "
         f"odds of termination than those under {result.current.grid.reference_age} on "
         f"{wording.day(estimate.date)} "
-        f"({estimate.name}) {_range(robustness)}, and {_crossings(robustness, result)}."
+        f"({estimate.name}) {_runs(*robustness.stated_range)}, {_side(robustness, result)}."
     )
     return Lead(among(result.current.sets.comparison, sentence))
 
 
-def _range(robustness: Robustness) -> str:
-    return _runs(robustness.overall.lowest, robustness.overall.highest)
+def _side(robustness: Robustness, result: SensitivityResult) -> str:
+    threshold, (lowest, highest) = result.current.settings.threshold, robustness.stated_range
+    side = "always above" if lowest >= threshold else "always below" if highest < threshold else "across"
+    return f"{side} the {wording.setting_percent(threshold)} threshold"
+
+
+def _range(line: Line) -> str:
+    return _runs(line.lowest, line.highest)
 
 
 def _runs(lowest: float, highest: float) -> str:
@@ -112,7 +120,13 @@ def _card(result: SensitivityResult, place: int) -> Card:
     choose, chosen = {"surface.plaintiff": place + 1}, place == _chosen(result)
     if robustness is None:
         return Card(estimate.name, "–", "no probability", [estimate.note or ""], choose, chosen)
-    lines = [f"Across the smoothing range it {_range(robustness)}."]
+    lines = [
+        f"From the smoothest prior to the roughest it {_range(robustness.overall)}.",
+        *(
+            f"With a {trend.NAMES[value]} prior of the trend with age, it {_range(line)}."
+            for value, line in robustness.by_slope_sd.items()
+        ),
+    ]
     return Card(
         estimate.name,
         wording.probability(estimate.probability),
@@ -148,7 +162,8 @@ def _robustness_plots(result: SensitivityResult) -> list[Block]:
             Note(
                 "The prior is what is assumed before the records are seen. A rougher one lets the odds "
                 "change faster from age to age and from date to date. The anisotropy ρ shares that "
-                "freedom out: a large ρ keeps the surface steady over time, a small one over age."
+                "freedom out: a large ρ keeps the surface steady over time, a small one over age. "
+                + trend.about_both(result.current.grid.age_span)
             )
         )
     if len(shown) < len(result.robustness):
@@ -161,8 +176,9 @@ def _robustness_plot(result: SensitivityResult, place: int, robustness: Robustne
         f"robustness-{place + 1}",
         f"Robustness: {robustness.estimate.name}",
         robustness_plot(robustness, result.current.settings.threshold),
-        f"The probability {_range(robustness)}, and {_crossings(robustness, result)}. "
-        f"With the anisotropy held as well, it {_runs(*robustness.widest_range)}.",
+        f"On the heavy line the probability {_range(robustness.overall)}, and "
+        f"{_crossings(robustness, result)}. With the anisotropy and the trend varied as well, it "
+        f"{_runs(*robustness.widest_range)}.",
         half=True,
     )
 

@@ -13,6 +13,7 @@ from analytics.methods.surface.prior import ANISOTROPIES, PRESET_WEIGHTS, anisot
 from analytics.methods.surface.settings import PriorSettings, SurfaceSettings
 from cache.engine import NotReady
 from components.pages.surface import words
+from components.pages.surface.trend import trend_slider
 from components.ui import wording
 from components.ui.controls import Controls, button, group, labelled, row
 from components.ui.view import View
@@ -31,6 +32,7 @@ def controls(view: View) -> list[Component]:
     threshold = c.slider("threshold", step=0.01)
     return [
         group("Smoothing", *_smoothing(c, view), _presets(settings)),
+        group("Steady trend", *trend_slider(view)),
         group("Age against time", *_anisotropy(c, settings)),
         group("The prior in plain words", *_elicitation(c, settings), is_open=False),
         group("What is drawn", threshold, *_point(c, view), c.radio("view", {"3d": "3D", "flat": "Flat"})),

@@ -2,7 +2,7 @@
 
 from analytics.methods.surface.result import SurfaceResult
 from analytics.methods.surface.weighing import SmoothnessPosterior, smoothness_prior
-from components.pages.surface import words
+from components.pages.surface import trend, words
 from components.pages.surface.likeness import allowing
 from components.pages.surface.prior_figures import anisotropy_bars, smoothness_curves
 from components.pages.surface.scales import method_name
@@ -62,7 +62,9 @@ def prior_and_posterior(result: SurfaceResult) -> list[Block]:
             "The smoothness λ says how little the surface bends, and the anisotropy ρ whether it bends more "
             "with age or with time."
         ),
-        Text(words.about_prior(result)),
+        Text(
+            f"{words.about_prior(result)} {trend.statement(result.settings.slope_sd, result.grid.age_span)}"
+        ),
         Figure("anisotropy", "Anisotropy ρ", anisotropy_bars(result), about_anisotropy, half=True),
     ]
     if result.settings.smoothness is None:

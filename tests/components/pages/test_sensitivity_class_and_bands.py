@@ -71,13 +71,13 @@ def with_parties(study, **parties):
 
 
 class Unfinished(Engine):
-    """As the server is while no sampler, and no fit of an alternative, has finished."""
+    """As the server is while no sampler, and no fit of another model, has finished."""
 
     def __init__(self, engine):
         self.engine = engine
 
     def compute(self, step, *arguments):
-        if step is fit_trimmed:
+        if step is fit_trimmed and arguments[2].slope_sd == 10:
             raise NotReady(Job("fit", "case", False, "running"))
         return self.engine.compute(step, *arguments)
 
@@ -108,7 +108,7 @@ def test_every_figure_is_valid_and_the_controls_are_there(page, changes, study):
     assert len({figure.key for figure in figures}) == len(figures) > 0
     for figure in figures:
         go.Figure(figure.figure)
-    assert page.controls(SimpleNamespace(analysis=changed.analysis))
+    assert page.controls(SimpleNamespace(analysis=changed.analysis, study=changed))
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.slug)
@@ -132,13 +132,14 @@ def test_names_are_escaped_in_figures(page, study):
 
 def test_the_sentence_gives_the_range_and_the_crossing(study):
     second = study.changed({"surface.plaintiff": 2})
-    line = second.result(SENSITIVITY).robustness[1].overall
-    (crossing,) = line.crossings(0.7)
-    sentence = lead(sensitivity.PAGE, second)
-    assert f"from {wording.probability(line.lowest)} to {wording.probability(line.highest)}" in sentence
-    assert f"falls below the 70% threshold at roughness {wording.significant(crossing.at, 2)}" in sentence
-    assert "stays above the 70% threshold" in lead(sensitivity.PAGE, study)
-    assert "stays below the 99% threshold" in lead(
+    robustness = second.result(SENSITIVITY).robustness[1]
+    (crossing,) = robustness.overall.crossings(0.7)
+    low, high = map(wording.probability, robustness.stated_range)
+    assert f"from {low} to {high}, across the 70% threshold" in lead(sensitivity.PAGE, second)
+    plot = str(vars(sensitivity.PAGE.exhibit(second, "robustness-2")))
+    assert f"falls below the 70% threshold at roughness {wording.significant(crossing.at, 2)}" in plot
+    assert "always above the 70% threshold" in lead(sensitivity.PAGE, study)
+    assert "always below the 99% threshold" in lead(
         sensitivity.PAGE, second.changed({"surface.threshold": 0.99})
     )
 

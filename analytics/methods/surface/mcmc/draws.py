@@ -13,7 +13,7 @@ from analytics.methods.surface.likelihood import Counts
 from analytics.methods.surface.mcmc.chain import MOVES, Chain, Record, Schedule
 from analytics.methods.surface.mcmc.proposals import fit_guides
 from analytics.methods.surface.mcmc.target import build_target
-from analytics.methods.surface.model import design_matrix, linear_columns, log_odds_ratio
+from analytics.methods.surface.model import design_matrix, linear_precisions, log_odds_ratio
 from analytics.methods.surface.prior import Prior
 from analytics.methods.surface.settings import Baseline, SamplerSettings
 from analytics.stats.chains import run_chains
@@ -71,7 +71,7 @@ class Draws:
 
 def sample_grid(grid: Grid, counts: Counts, settings: SamplerSettings, prior: Prior) -> Draws:
     """The draws of the seeded chains on a grid's informative counts."""
-    linear = linear_columns(settings.baseline)
+    linear = linear_precisions(settings)
     anisotropies = tuple(
         value for value, weight in zip(prior.anisotropies, prior.weights, strict=True) if weight
     )

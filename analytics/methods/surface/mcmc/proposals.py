@@ -9,7 +9,7 @@ from analytics.arrays import Floats
 from analytics.methods.surface import laplace
 from analytics.methods.surface.likelihood import Counts, by_coefficient, centred, cumulants, curvature_of
 from analytics.methods.surface.mcmc.target import Point, Target, design_of, kernel, precisions_of
-from analytics.methods.surface.model import LINEAR_PRECISION, prior_precisions
+from analytics.methods.surface.model import prior_precisions
 
 SMOOTHEST, RUNG, RUNGS = 1e3, np.log(10) / 2, 19  # the guides' values of λ, down to 1e-6
 
@@ -26,12 +26,12 @@ class Guides(NamedTuple):
     slopes: Floats  # (models, rungs, columns)
 
 
-def fit_guides(counts: Counts, designs: Sequence[Floats], linear: int) -> Guides:
+def fit_guides(counts: Counts, designs: Sequence[Floats], fixed: Floats) -> Guides:
     """The guides of every model, from its Laplace fits on the ladder of λ.
 
     They take only the shape of each fit. Its evidence, which weighs the live surface, is left unread.
     """
-    ladder, fixed = SMOOTHEST * np.exp(-RUNG * np.arange(RUNGS)), np.full(linear, LINEAR_PRECISION)
+    ladder = SMOOTHEST * np.exp(-RUNG * np.arange(RUNGS))
     terms = counts.terms.shape[1]
     widest = max(design.shape[1] for design in designs) + terms
     guides = Guides(np.zeros((len(designs), RUNGS, widest, widest)), np.zeros((len(designs), RUNGS, widest)))

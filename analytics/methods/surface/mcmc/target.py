@@ -8,7 +8,7 @@ from numba import njit
 
 from analytics.arrays import Floats, Integers
 from analytics.methods.surface.likelihood import Counts, fitted, logits_of
-from analytics.methods.surface.model import LINEAR_PRECISION, prior_precisions
+from analytics.methods.surface.model import prior_precisions
 from analytics.methods.surface.prior import Prior
 
 LEAST_SMOOTHNESS = 1e-24  # below this, rounding swamps the logits
@@ -41,17 +41,18 @@ class Point(NamedTuple):
     log_likelihood: float
 
 
-def build_target(counts: Counts, designs: Sequence[Floats], linear: int, prior: Prior) -> Target:
+def build_target(counts: Counts, designs: Sequence[Floats], linear: Floats, prior: Prior) -> Target:
     """The counts, designs and prior, packed for the kernels.
 
     `designs` has a matrix of shape (`counts.cells`, columns) for each anisotropy with a weight.
+    `linear` holds the prior precisions of the linear columns.
     """
     allowed = prior.weights > 0
     return Target(
         counts,
         np.concatenate([design.ravel() for design in designs]),
         np.cumsum([0, *(design.size for design in designs)], dtype=np.int64),
-        np.full(linear, LINEAR_PRECISION),
+        linear,
         np.log(prior.weights[allowed]),
         float(prior.shape),
         prior.rates[allowed],

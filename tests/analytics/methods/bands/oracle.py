@@ -53,7 +53,7 @@ def _prior_root(result):
     times = (tally.first_days - 1 + tally.last_days) / 2 / tally.window.days
     early, late = np.minimum.outer(times, times), np.maximum.outer(times, times)
     covariance = early**2 * (3 * late - early) / (6 * settings.smoothness)
-    covariance += 100 * (1 + np.outer(times - 0.5, times - 0.5))
+    covariance += settings.slope_sd**2 * (1 + np.outer(times - 0.5, times - 0.5))
     if result.jump:
         after = tally.first_days >= tally.window.day(result.jump.date)
         covariance += settings.jump_scale**2 * np.outer(after, after)

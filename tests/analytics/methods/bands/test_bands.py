@@ -53,10 +53,10 @@ def test_the_counts_are_those_of_a_plain_loop(edges, jump):
             assert table[period].tolist() == np.bincount(groups[who], minlength=len(edges) + 1).tolist()
 
 
-@pytest.mark.parametrize("jump", [None, 1])
-def test_probabilities_agree_with_importance_sampling_of_the_exact_model(jump):
+@pytest.mark.parametrize(("jump", "slope_sd"), [(None, 0.3), (1, 10)])
+def test_probabilities_agree_with_importance_sampling_of_the_exact_model(jump, slope_sd):
     points = [*PLAINTIFFS, Plaintiff(name="C", date=date(2021, 2, 1), age=45)]
-    result = run(plaintiffs=points, held=True, jump_event=jump, period_days=91)
+    result = run(plaintiffs=points, held=True, jump_event=jump, period_days=91, slope_sd=slope_sd)
     ours = [each.odds.probability for each in result.plaintiffs]
     assert ours == pytest.approx(sampled_probabilities(result, 8000), abs=0.02)
 

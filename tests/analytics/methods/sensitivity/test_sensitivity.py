@@ -50,6 +50,15 @@ def test_each_point_of_the_sweep_is_what_the_surface_gives_at_that_setting(prior
         assert line.probabilities == pytest.approx(expected, abs=0.001)
 
 
+def test_the_stated_range_covers_a_sceptical_prior_of_the_trend():
+    robustness = run().robustness[2]
+    expected = [directly(slope_sd=1, roughness=v).plaintiffs[2].probability for v in robustness.sweep.values]
+    assert robustness.by_slope_sd[1].probabilities == pytest.approx(expected, abs=0.001)
+    every = [*expected, *robustness.overall.probabilities]
+    assert robustness.stated_range == pytest.approx((min(every), max(every)), abs=0.001)
+    assert list(run(slope_sd=1).robustness[2].by_slope_sd) == [10]
+
+
 def test_the_sweep_covers_the_whole_slider_and_an_anisotropy_off_the_six():
     result = run(anisotropy=3)
     assert result.sweep.values[[0, -1]] == pytest.approx([0.01, 100])
