@@ -85,6 +85,17 @@ def a_probability(chance: float) -> str:
     return f"{'an' if text.startswith(('8', '11%', '18%')) else 'a'} {text} probability"
 
 
+def frequency(share: float, replays: int) -> str:
+    """A share of so many replays in words: "about 1 time in 5", or "about 7 times in 10"."""
+    if share < 1.5 / replays:
+        return f"in none of {replays:,} replays"
+    if share > 0.95:
+        return "almost every time"
+    if share > 0.28:
+        return f"about {round(10 * share)} times in 10"
+    return f"about 1 time in {round(1 / share) if share > 0.01 else float(f'{1 / share:.2g}'):,.0f}"
+
+
 def p_value(p: float | None) -> Shown:
     """A p-value as text: never 0, and never rounded onto 0.05 from either side."""
     if p is None or math.isnan(p):

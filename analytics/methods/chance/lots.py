@@ -21,7 +21,7 @@ def deal(size: Integers, logits: Floats, chosen: int, times: int, random: np.ran
     cell = np.repeat(cells, size)
     if chosen * len(cell) > LARGEST_TABLE:
         raise InputError(
-            f"A layoff of {chosen:,} among {len(cell):,} is too large to replay with explanations. Compare "
+            f"A layoff of {chosen:,} among {len(cell):,} is too large to deal at unequal odds. Compare "
             "within a column such as department."
         )
     return cell[_people(logits[cell], chosen, times, random)]

@@ -1,16 +1,19 @@
 """The chance method's entry in the list of methods."""
 
 from analytics.claim.comparison import LIKENESSES
-from analytics.methods.chance.analyse import analyse
 from analytics.methods.chance.result import ChanceResult
 from analytics.methods.chance.settings import ChanceSettings
+from analytics.methods.classwide.method import CLASS
 from analytics.methods.method import Inputs, Method
+from analytics.methods.surface.analyse import analyse as analyse_surface
 from analytics.methods.surface.method import SURFACE
 
 
 def _analyse(study: Inputs, settings: ChanceSettings) -> ChanceResult:
     surface = study.settings(SURFACE)
-    return analyse(study.flow, settings, surface, study.plaintiffs, study.engine, study.case_comparison)
+    free = surface.replace(method="live", baseline="free")
+    live = analyse_surface(study.flow, free, study.plaintiffs, study.engine, study.case_comparison)
+    return ChanceResult(settings, live, study.engine, study.settings(CLASS), surface.baseline != "free")
 
 
 CHANCE = Method(

@@ -23,6 +23,14 @@ def own_spells(sets: RiskSets, plaintiffs: Sequence[Plaintiff]) -> list[int | No
     return found
 
 
+def without(flow: Flow, spell: int, grid: Grid) -> Flow:
+    """The records with a spell ended before its last period, where it is then neither chosen nor kept."""
+    last = flow.exit.copy()
+    last[spell] = (last[spell] - 1) // grid.period_days * grid.period_days
+    kept = np.flatnonzero(flow.entry < last)
+    return flow.parts(kept, flow.entry[kept] + 1, last[kept])
+
+
 def cell_of(flow: Flow, spell: int, grid: Grid) -> int:
     """The cell that counts a spell's exit. A birthday later in the period can put it in the next band."""
     spells = np.array([spell])

@@ -11,11 +11,12 @@ import numpy as np
 from scipy.special import ndtr
 
 from analytics.arrays import Floats, Integers, Mask
-from analytics.methods.surface.live import LivePosterior
+from analytics.methods.surface.lattice import Lattice
+from analytics.methods.surface.prior import Prior
 from analytics.methods.surface.weighing import weigh
 
 NEGLIGIBLE_PRIOR = 1e-6  # a node with less of the prior is left out
-CANDIDATES = 4  # cells of a replay, best by a rough measure, among which its highest probability is sought
+CANDIDATES = 3  # cells of a replay, best by a rough measure, among which its highest probability is sought
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,27 +31,28 @@ class _Nodes:
 
 
 class QuickFit:
-    """The quick fit under one posterior's prior. `scores` always have shape (replays, columns)."""
+    """The quick fit under one prior, on a lattice's nodes. `scores` always have shape (replays, columns)."""
 
-    def __init__(self, posterior: LivePosterior, curvature: Floats) -> None:
-        self._lattice = lattice = posterior.lattice
-        prior = weigh(np.zeros_like(posterior.weights), lattice.log_smoothness, posterior.prior)[0]
+    def __init__(self, lattice: Lattice, prior: Prior, curvature: Floats) -> None:
+        self._lattice = lattice
+        no_evidence = np.zeros((len(lattice.designs), len(lattice.log_smoothness)))
+        masses = weigh(no_evidence, lattice.log_smoothness, prior)[0]
         ends = np.cumsum([0, *(design.shape[1] for design in lattice.designs)])
         self._nodes = []
-        for row, used in enumerate(prior > NEGLIGIBLE_PRIOR):
+        for row, used in enumerate(masses > NEGLIGIBLE_PRIOR):
             if used.any():
                 columns, smoothness = slice(*ends[row : row + 2]), np.exp(lattice.log_smoothness[used])
                 axes, variances, log_volumes = _diagonal(
                     curvature[columns, columns], lattice.fixed_precisions, smoothness
                 )
-                log_weights = np.log(prior[row, used]) + log_volumes
+                log_weights = np.log(masses[row, used]) + log_volumes
                 self._nodes.append(_Nodes(row, columns, axes, variances, log_weights))
 
-    def probability(self, scores: Floats, cells: Integers, shares: Floats | None = None) -> Floats:
-        """Each replay's probability that the log odds ratio, averaged over some cells, is above 0."""
+    def probability(self, scores: Floats, cells: Integers, shares: Floats) -> Floats:
+        """Each replay's probability that the cells' log odds ratios, times `shares`, sum to more than 0."""
         found = np.zeros(len(scores))
         for nodes, turned, weights in self._weighed(scores):
-            contrast = np.average(self._contrasts(nodes, cells), axis=0, weights=shares)
+            contrast = shares @ self._contrasts(nodes, cells)
             slopes = contrast[:, None] * nodes.variances
             found += np.einsum("rn,rn->r", weights, ndtr(turned @ (slopes / np.sqrt(contrast @ slopes))))
         return found
@@ -58,21 +60,21 @@ class QuickFit:
     def highest(self, scores: Floats, cells: Integers, struck: Mask) -> Floats:
         """Each replay's highest probability among the cells that it struck; 0 if it struck none."""
         parts = [(*each, self._contrasts(each[0], cells)) for each in self._weighed(scores)]
-        means, spreads = np.zeros((2, *struck.shape), np.float32)
-        for nodes, turned, weights, contrasts in parts:
-            variances, singles = (
-                (weights @ nodes.variances.T).astype(np.float32),
-                contrasts.astype(np.float32),
-            )
-            means += (turned.astype(np.float32) * variances) @ singles.T
-            spreads += variances @ singles.T**2
-        rough = np.where(struck, means / np.sqrt(spreads), -np.inf)
+        # The rough measure is the nodes' average mean over their average deviation.
+        variances = np.hstack(
+            [weights @ nodes.variances.T for nodes, _, weights, _ in parts], dtype=np.float32
+        )
+        all_turned = np.hstack([turned for _, turned, _, _ in parts], dtype=np.float32)
+        slopes = np.hstack([contrasts for *_, contrasts in parts], dtype=np.float32)
+        rough = (all_turned * variances) @ slopes.T / np.sqrt(variances @ slopes.T**2)
+        rough[~struck] = -np.inf
         found = np.zeros(len(scores))
         for _ in range(CANDIDATES):
             best, chance = rough.argmax(axis=1), np.zeros(len(scores))
             for nodes, turned, weights, contrasts in parts:
-                mean, variance = (contrasts[best] * turned) @ nodes.variances, contrasts**2 @ nodes.variances
-                chance += np.einsum("rn,rn->r", weights, ndtr(mean / np.sqrt(variance)[best]))
+                mean = (contrasts[best] * turned) @ nodes.variances
+                deviation = np.sqrt(contrasts[best] ** 2 @ nodes.variances)
+                chance += np.einsum("rn,rn->r", weights, ndtr(mean / deviation))
             place = np.arange(len(scores)), best
             found, rough[place] = np.maximum(found, chance * struck[place]), -np.inf
         return found
@@ -92,10 +94,10 @@ class QuickFit:
     def _contrasts(self, nodes: _Nodes, cells: Integers) -> Floats:
         """The slopes of the cells' log odds ratios at “no age effect”, shape (cells, columns)."""
         grid, design = self._lattice.grid, self._lattice.designs[nodes.row]
-        younger = design.reshape(grid.periods, grid.bands, -1)[:, : grid.reference_shares.shape[1]]
         periods, place = np.unique(cells // grid.bands, return_inverse=True)
-        reference = np.einsum("pu,puk->pk", grid.reference_shares[periods], younger[periods])
-        return (design[cells] - reference[place]) @ nodes.axes
+        shares = grid.reference_shares[periods]
+        younger = design.reshape(grid.periods, grid.bands, -1)[periods, : shares.shape[1]]
+        return (design[cells] - np.einsum("pu,puk->pk", shares, younger)[place]) @ nodes.axes
 
 
 def _diagonal(

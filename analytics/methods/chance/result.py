@@ -1,75 +1,89 @@
-"""How often the replays show as much as the real records."""
+"""How often the replays show as much as the real records, and what the records could have shown."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from analytics.arrays import Floats
+from analytics.engine import Engine
+from analytics.errors import InputError
+from analytics.methods.chance.own import without
 from analytics.methods.chance.quick_fit import QuickFit
-from analytics.methods.chance.replays import Replays
-from analytics.methods.chance.settings import ChanceSettings
+from analytics.methods.chance.replays import Replays, replay
+from analytics.methods.chance.settings import ChanceSettings, Lots
+from analytics.methods.chance.share import Chance
+from analytics.methods.classwide.analyse import analyse as analyse_class
+from analytics.methods.classwide.scope import headcounts
+from analytics.methods.classwide.settings import ClassSettings
+from analytics.methods.sensitivity.trimmed import at_plaintiffs
 from analytics.methods.surface.live import LivePosterior
 from analytics.methods.surface.result import SurfaceResult
+from analytics.methods.surface.settings import ModelSettings
+from analytics.stats.power import smallest_shown
 
-TIE = 1e-9  # a replay that repeats the records must count as equal to them, despite rounding
-
-
-@dataclass(frozen=True, eq=False)
-class Chance:
-    """A probability of the surface, set against its replays. The numbers are None where there is none."""
-
-    name: str
-    probability: float | None  # by the full fit
-    quick: Floats | None = field(
-        default=None, repr=False
-    )  # by the quick fit: the records', then each replay's
-    is_held: bool = False  # whether a termination of the plaintiff's own stayed in every replay
-
-    @property
-    def share(self) -> float | None:
-        """The share of replays with a probability at least as high, counting the records as one of them."""
-        return None if self.quick is None else float(np.mean(self.quick >= self.quick[0] - TIE))
-
-    @property
-    def share_below(self) -> float | None:
-        """The same for a probability at least as low."""
-        return None if self.quick is None else float(np.mean(self.quick <= self.quick[0] + TIE))
-
-    def summary(self) -> dict[str, Any]:
-        """The probability by both fits, and its shares, for the JSON."""
-        return {
-            "name": self.name,
-            "probability": self.probability,
-            "quick_probability": None if self.quick is None else float(self.quick[0]),
-            "share": self.share,
-            "share_below": self.share_below,
-        }
+POWER_REPLAYS = 400  # at each odds ratio, which gives a power near 80% to within about 2 points
+OTHER_BASELINE = (
+    "The replays keep the number terminated in each period, so these probabilities are those of the free "
+    "baseline, and differ from the Surface page's."
+)
 
 
 @dataclass(frozen=True, eq=False)
 class ChanceResult:
-    """Each share is worked out when first asked for, so that a page pays only for those it shows."""
+    """Each number is worked out when first asked for, so that a page pays only for those it shows."""
 
     settings: ChanceSettings
     surface: SurfaceResult  # by the live fit, with the free baseline
-    posterior: LivePosterior  # that surface's
-    replays: Replays
-    warnings: tuple[str, ...]
+    engine: Engine
+    question: ClassSettings = field(default_factory=ClassSettings)
+    has_other_baseline: bool = False  # whether the Surface page has the smooth one
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The caution that the Surface page has another baseline, if it has."""
+        return (OTHER_BASELINE,) * self.has_other_baseline
+
+    @property
+    def posterior(self) -> LivePosterior:
+        """The surface's posterior."""
+        assert isinstance(self.surface.posterior, LivePosterior)
+        return self.surface.posterior
+
+    @cached_property
+    def replays(self) -> Replays:
+        """The replays of an employer that ignores age."""
+        return self._replayed(self.settings.only(Lots), 1.0)
+
+    def _replayed(self, lots: Lots, odds_ratio: float) -> Replays:
+        surface, anisotropies = self.surface, self.posterior.lattice.anisotropies
+        # Only the grid and the basis matter, so that no slider of the prior deals the lots again.
+        layout = {
+            name: getattr(surface.settings, name) for name in ("period_days", "band_years", "trace_share")
+        }
+        model = ModelSettings(**layout)
+        return self.engine.compute(
+            replay, surface.sets, model, anisotropies, surface.parties, lots, odds_ratio
+        )
 
     @cached_property
     def _fit(self) -> QuickFit:
-        return QuickFit(self.posterior, self.replays.curvature)
+        return QuickFit(self.posterior.lattice, self.posterior.prior, self.replays.curvature)
+
+    def _quick(self, replays: Replays, place: int) -> Floats:
+        point = self.surface.plaintiffs[place]
+        assert point.period is not None and point.band is not None
+        cell = np.array([self.surface.grid.cell(point.period, point.band)])
+        return self._fit.probability(replays.held[place], cell, np.ones(1))
 
     def plaintiff(self, place: int) -> Chance:
         """One plaintiff's probability, against the replays in which their own termination stays."""
         point = self.surface.plaintiffs[place]
-        if point.period is None or point.band is None:
+        if point.probability is None:
             return Chance(point.name, None)
-        cell = np.array([self.surface.grid.cell(point.period, point.band)])
-        quick = self._fit.probability(self.replays.held[place], cell)
-        return Chance(point.name, point.probability, quick, self.replays.is_terminated[place])
+        is_held = self.replays.spells[place] is not None
+        return Chance(point.name, point.probability, self._quick(self.replays, place), is_held)
 
     @cached_property
     def plaintiffs(self) -> tuple[Chance, ...]:
@@ -86,11 +100,64 @@ class ChanceResult:
         probability = float(self.posterior.probability(cells[struck[0]]).max())
         return Chance(name, probability, self._fit.highest(self.replays.scores, cells, struck))
 
+    @cached_property
+    def class_average(self) -> Chance:
+        """The Class page's probability, against the replays in which every termination is dealt."""
+        surface, grid = replace(self.surface, unadjusted=None), self.surface.grid
+        try:
+            found = analyse_class(surface.sets.records, self.question, surface, (), self.engine)
+        except InputError:  # the Class page says why
+            return Chance("Class average", None)
+        scope, shares = found.scope, np.zeros(grid.at_risk.shape)
+        people = headcounts(grid, scope.ages, scope.reference) * scope.dates.periods(grid)
+        for sign, ages in ((1, scope.ages), (-1, scope.reference)):
+            there = grid.at_risk[:, ages.bands(grid)]
+            shares[:, ages.bands(grid)] = there * (sign * people / np.maximum(there.sum(axis=1), 1))[:, None]
+        cells = np.flatnonzero(shares)
+        quick = self._fit.probability(self.replays.scores, cells, shares.ravel()[cells] / people.sum())
+        return Chance(f"Class average, ages {scope.ages.label}", found.overall.answer.probability, quick)
+
+    def without_own(self, place: int) -> float | None:
+        """A plaintiff's probability by a full fit that leaves their own termination out; None if none can."""
+        surface, spell = self.surface, self.replays.spells[place]
+        if spell is None:
+            return None
+        sets = replace(surface.sets, records=without(surface.sets.records, spell, surface.grid))
+        try:
+            fit = at_plaintiffs(sets, surface.settings, (surface.parties[place],), self.engine)
+        except InputError:  # no other termination was a choice
+            return None
+        return fit.plaintiffs[0].probability
+
+    def power(self, place: int, odds_ratio: float) -> float:
+        """The chance of a significant share at a plaintiff, were all protected odds so many times as high."""
+        lots = Lots(replays=POWER_REPLAYS, seed=(self.settings.seed + 1) % 2**32)
+        biased = self._quick(self._replayed(lots, odds_ratio), place)[1:]
+        return self.plaintiffs[place].reaches(biased, round(1 - self.settings.level, 10) / 2)
+
+    def smallest_odds_ratio(self, place: int) -> float | None:
+        """The smallest odds ratio that a plaintiff's share would reliably show; None if none tried would.
+
+        It is an InputError if a layoff is too large to deal at unequal odds.
+        """
+        return smallest_shown(lambda odds_ratio: self.power(place, odds_ratio))
+
     def summary(self) -> dict[str, Any]:
         """The `chance` section of the JSON."""
         return {
             "replays": self.settings.replays,
-            "plaintiffs": [each.summary() for each in self.plaintiffs],
+            "plaintiffs": [self._about(place) for place in range(len(self.plaintiffs))],
             "highest": self.highest.summary(),
+            "class_average": self.class_average.summary(),
             "warnings": list(self.warnings),
         }
+
+    def _about(self, place: int) -> dict[str, Any]:
+        about = self.plaintiffs[place].summary()
+        if about["share"] is None:
+            return about
+        about["probability_without_own"] = self.without_own(place)
+        try:
+            return about | {"smallest_odds_ratio": self.smallest_odds_ratio(place)}
+        except InputError as error:
+            return about | {"power_note": str(error)}

@@ -5,7 +5,9 @@ from pydantic import Field
 from analytics.methods.method import MethodSettings
 
 
-class ChanceSettings(MethodSettings):
+class Lots(MethodSettings):
+    """All of the section that the replays depend on."""
+
     replays: int = Field(
         2000,
         ge=200,
@@ -14,3 +16,13 @@ class ChanceSettings(MethodSettings):
         description="How many times the terminations are dealt again by lot.",
     )
     seed: int = Field(1, ge=0, le=2**32 - 1, title="Seed", description="The seed of the lots.")
+
+
+class ChanceSettings(Lots):
+    level: float = Field(
+        0.95,
+        ge=0.8,
+        le=0.99,
+        title="Confidence level",
+        description="Power is for the two-sided test that goes with this level.",
+    )

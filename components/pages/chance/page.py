@@ -1,40 +1,80 @@
 """The Chance page: “what if the employer had drawn names from a hat?”"""
 
-from dash.development.base_component import Component
+from dataclasses import replace
 
 from analytics.case.study import Study
 from analytics.methods.chance.method import CHANCE
-from components.pages.chance import words
+from analytics.methods.chance.result import ChanceResult
+from analytics.methods.chance.share import Chance
+from components.pages.chance import figures, words
+from components.pages.chance.controls import controls
 from components.pages.chance.note import NOTE
-from components.pages.surface.controls import prior_sliders
-from components.ui.blocks import Block, Lead, Text, cautions
-from components.ui.controls import Controls, group, row
+from components.pages.surface.likeness import among
+from components.ui import wording
+from components.ui.blocks import Block, Figure, Lead, Note, Table, Text, attempt, cautions
 from components.ui.finding import Contribution
 from components.ui.page import MethodPage
-from components.ui.view import View
+
+ACTIVITY = "Replaying the terminations by lot"
 
 
 def answer(study: Study) -> list[Block]:
-    """How often chance would show each plaintiff's probability, and the highest of anyone."""
+    """How often chance would show the chosen plaintiff's probability, or else the highest of anyone."""
     result = study.result(CHANCE)
-    first, *rest = [*map(words.finding, result.plaintiffs), words.about_highest(result.highest)]
-    return [Lead(first), *map(Text, rest), *cautions(result.warnings)]
+    place = _chosen(result)
+    lead = words.about_highest(result.highest) if place is None else words.finding(result.plaintiff(place))
+    doubts = cautions([*result.warnings, *result.surface.warnings])
+    return [Lead(among(result.surface.sets.comparison, lead)), *doubts]
 
 
-def controls(view: View) -> list[Component]:
-    """The panel for the surface's prior and for the lots."""
-    own = Controls(view.analysis, "chance")
-    return [
-        group("Prior", *prior_sliders(view.analysis)),
-        group("Lots", row(own.number("replays"), own.number("seed")), is_open=False),
+def exhibits(study: Study) -> list[Block]:
+    """The histogram of the replays, what else bears on the chosen plaintiff, and every share."""
+    result = study.result(CHANCE)
+    place = _chosen(result)
+    chance = result.highest if place is None else result.plaintiff(place)
+    later = replace(result, engine=study.engine.impatient())  # the histogram waits for no other fit
+    blocks: list[Block] = []
+    if chance.share is not None:
+        title, plot = f"{chance.name}: the real records among the replays", figures.histogram(chance)
+        blocks.append(
+            Figure("replays", title, plot, words.about_histogram(chance), words.about_quick_fit(chance))
+        )
+        if place is not None:
+            blocks += attempt(
+                lambda: _about_plaintiff(later, place, chance), activity="Working out the power"
+            )
+    return [*blocks, *attempt(lambda: _shares(later), activity="Averaging over the class"), Note(words.TERMS)]
+
+
+def _chosen(result: ChanceResult) -> int | None:
+    plaintiffs = len(result.surface.parties)
+    return min(result.surface.settings.plaintiff, plaintiffs) - 1 if plaintiffs else None
+
+
+def _about_plaintiff(result: ChanceResult, place: int, chance: Chance) -> list[Block]:
+    own = [words.without_own(result, place)] if chance.is_held else []
+    return [Text(" ".join([*own, words.power(result, place)]))]
+
+
+def _shares(result: ChanceResult) -> list[Block]:
+    class_average = result.class_average  # first, since it may have to wait
+    rows = [
+        [each.name, wording.probability(each.probability), words.how_often(each), wording.p_value(each.share)]
+        for each in (*result.plaintiffs, result.highest, class_average)
+        if each.share is not None
     ]
+    columns = ["Who", "Probability of higher odds", "Chance alone shows as much", "Share of replays"]
+    note = "A plaintiff who was picked for a high probability should be judged by the highest of anyone."
+    return [Table("shares", "How often chance alone shows as much", columns, rows, note)] if rows else []
 
 
 PAGE = MethodPage.of(
     CHANCE,
     NOTE,
+    sections=("surface", "questions", "chance"),
     answer=answer,
+    exhibits=exhibits,
     controls=controls,
     contribute=lambda _: Contribution(),
-    activity="Replaying the terminations by lot",
+    activity=ACTIVITY,
 )

@@ -1,35 +1,32 @@
 """The sentences of the Chance page."""
 
-from analytics.methods.chance.result import Chance
+from analytics.methods.chance.result import ChanceResult
+from analytics.methods.chance.share import Chance
+from analytics.stats.power import ODDS_RATIOS, RELIABLY
 from components.ui import wording
+
+TERMS = "A share works as a one-sided p-value. It is not the chance that there was no discrimination."
 
 
 def how_often(chance: Chance) -> str:
-    """A share as a frequency: "about 1 time in 5", or "about 7 times in 10"."""
-    assert chance.share is not None and chance.quick is not None
-    share, replays = chance.share, len(chance.quick) - 1
-    if share < 1.5 / replays:
-        return f"in none of {replays:,} replays"
-    if share > 0.95:
-        return "almost every time"
-    if share > 0.28:
-        return f"about {round(10 * share)} times in 10"
-    return f"about 1 time in {float(f'{1 / share:.2g}'):,.0f}"
-
-
-def as_much(chance: Chance) -> str:
-    """The words "79% or more"."""
-    text = wording.probability(chance.probability)
-    return f"{text} or more" if text[0].isdigit() else "as high a probability"
+    """The share as a frequency, such as "about 1 time in 5"."""
+    assert chance.share is not None
+    return wording.frequency(chance.share, chance.replays)
 
 
 def finding(chance: Chance) -> str:
-    """The sentence that says how often chance would show a plaintiff's probability."""
-    if chance.share is None:
+    """The sentences that give a plaintiff's probability, and say how often chance would show it."""
+    if chance.probability is None:
         return f"The surface has no estimate for {chance.name}, so there is nothing to replay."
-    also = f", and also let {chance.name} go," if chance.is_held else ""
-    where = "" if chance.is_held else f" at the age and date of {chance.name}"
-    return f"An employer that ignored age{also} would show {as_much(chance)}{where} {how_often(chance)}."
+    also, printed = (
+        f", and also let {chance.name} go," * chance.is_held,
+        wording.probability(chance.probability),
+    )
+    as_much = f"{printed} or more" if printed[0].isdigit() else "as much"
+    return (
+        f"The probability of higher odds at the age and date of {chance.name} is {printed}. An employer that "
+        f"ignored age{also} would show {as_much} {how_often(chance)}."
+    )
 
 
 def about_highest(chance: Chance) -> str:
@@ -40,4 +37,51 @@ def about_highest(chance: Chance) -> str:
         f"The highest probability of any terminated protected employee is "
         f"{wording.probability(chance.probability)}. An employer that ignored age would show as much for "
         f"somebody {how_often(chance)}."
+    )
+
+
+def about_histogram(chance: Chance) -> str:
+    """The sentence that counts the replays at or above the real records."""
+    assert chance.share is not None and chance.quick is not None
+    as_high = round(chance.share * len(chance.quick)) - 1
+    return f"{as_high:,} of {chance.replays:,} replays by lot came out at least as high."
+
+
+def about_quick_fit(chance: Chance) -> str:
+    """The note on why the line may stand a little off the printed probability; empty where it does not."""
+    assert chance.quick is not None
+    quick, full = wording.probability(chance.quick[0]), wording.probability(chance.probability)
+    if quick == full:
+        return ""
+    return (
+        "The replays need a quicker form of the fit. The real records go through it too, and there give "
+        f"{quick} in place of {full}."
+    )
+
+
+def without_own(result: ChanceResult, place: int) -> str:
+    """The sentence that gives a plaintiff's probability without their own termination."""
+    name, probability = result.surface.parties[place].name, result.without_own(place)
+    if probability is None:
+        return f"Without {name}'s own termination, the records give no probability."
+    return f"Without {name}'s own termination, the probability is {wording.probability(probability)}."
+
+
+def power(result: ChanceResult, place: int) -> str:
+    """The sentences on the smallest odds ratio that a plaintiff's share would reliably have shown."""
+    smallest, name = result.smallest_odds_ratio(place), result.surface.parties[place].name
+    group = f"employees aged {result.surface.grid.cutoff} or more"
+    test = (
+        f"{wording.setting_percent(RELIABLY)} of the time, at the two-sided "
+        f"{wording.setting_percent(round(1 - result.settings.level, 10))} level"
+    )
+    if smallest is None:
+        return (
+            f"Even if {group} had faced {ODDS_RATIOS[-1]} times the odds throughout, this test would not "
+            f"reliably have shown it for {name} ({test}). So it cannot show that there was no difference."
+        )
+    return (
+        f"For {name}, this test would reliably have shown a difference ({test}) if {group} had faced about "
+        f"{wording.significant(smallest, 2)} times the odds or more throughout. A smaller or briefer "
+        "one could be missed."
     )

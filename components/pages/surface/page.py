@@ -6,6 +6,7 @@ from analytics.case.study import Study
 from analytics.methods.surface.method import SURFACE
 from analytics.methods.surface.result import SurfaceResult
 from components.pages.surface import words
+from components.pages.surface.chance import with_shares
 from components.pages.surface.controls import controls
 from components.pages.surface.figures import flat_map, relief
 from components.pages.surface.finding import contribute
@@ -29,11 +30,12 @@ def answer(study: Study) -> list[Block]:
     method = confirmation(study)
     result = study.shown(SURFACE)
     focus, few = result.focus, len(result.plaintiffs) <= MOST_CARDS
-    cards = [
-        words.card(result, each, {"surface.plaintiff": number} | words.BACK_TO_PLAINTIFF)
+    by_place = {
+        number - 1: words.card(result, each, {"surface.plaintiff": number} | words.BACK_TO_PLAINTIFF)
         for number, each in enumerate(result.plaintiffs, 1)
         if few or number == result.settings.plaintiff
-    ]
+    }
+    cards, waiting = with_shares(study, by_place)
     blocks: list[Block] = [Lead(words.finding(result, focus))]
     warnings = list(result.warnings)
     if result.chosen_plaintiff is None:
@@ -43,7 +45,7 @@ def answer(study: Study) -> list[Block]:
     blocks += [Cards(cards), *uncompared(result.sets.comparison, result.grid.account)]
     if not result.plaintiffs:
         blocks.append(Text(["No plaintiff is entered yet. Add one on the ", Link("Case page", "case"), "."]))
-    return blocks + cautions(warnings) + method
+    return blocks + cautions(warnings) + method + waiting
 
 
 def exhibits(study: Study) -> list[Block]:
@@ -132,6 +134,7 @@ def _slices(study: Study, result: SurfaceResult) -> list[Block]:
 PAGE = MethodPage.of(
     SURFACE,
     NOTE,
+    sections=("surface", "chance"),
     answer=answer,
     exhibits=exhibits,
     controls=controls,

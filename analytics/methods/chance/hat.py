@@ -1,0 +1,72 @@
+"""Draws a model's terminations by lot, and scores the draws."""
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from analytics.arrays import Floats, Integers
+from analytics.methods.chance.lots import deal
+from analytics.methods.chance.settings import Lots
+from analytics.methods.surface import likelihood
+from analytics.methods.surface.laplace import fit_path
+from analytics.methods.surface.likelihood import Counts
+from analytics.methods.surface.model import TERM_PRECISION
+
+
+class Hat:
+    """An employer that draws names in proportion to the odds that the explanations give, ignoring age.
+
+    Any `bias` is added to the counts' log odds in the draws, but the scores are still those of a fair hat.
+    """
+
+    def __init__(self, counts: Counts, design: Floats, settings: Lots, bias: Floats | float = 0.0) -> None:
+        self.counts, self.design, self.settings = counts, design, settings
+        fair = _logits_without_age(counts)
+        self.logits, expected = fair + bias, likelihood.fitted(counts, fair)[1]
+        self.expected_score = likelihood.by_coefficient(counts, design, expected)
+        whole = likelihood.curvature_of(counts, design, likelihood.cumulants(counts, expected)[0])[0]
+        columns, terms = design.shape[1], counts.terms.shape[1]
+        among_terms = whole[columns:, columns:] + TERM_PRECISION * np.eye(terms)
+        explained = np.linalg.solve(among_terms, whole[columns:, :columns])
+        self.projection = np.vstack([np.eye(columns), -explained])
+        self.curvature = whole[:columns] @ self.projection
+
+    def termination_in(self, cell: int) -> int | None:
+        """The count of a termination in a cell, by lot if there are several; None if none was a choice."""
+        there = np.flatnonzero(self.counts.cells[self.counts.row] == cell)
+        there = np.repeat(there, self.counts.terminated[there])
+        return int(np.random.default_rng([self.settings.seed, cell]).choice(there)) if len(there) else None
+
+    def draw(self, risk_set: int, held: int | None = None) -> Integers:
+        """The count of each termination in a risk set, shape (1 + replays, terminations).
+
+        One person of the count `held` is always among them.
+        """
+        counts, times = self.counts, self.settings.replays
+        members = np.arange(counts.starts[risk_set], counts.starts[risk_set + 1])
+        real, is_held = np.repeat(members, counts.terminated[members]), members == held
+        # A stream for each set, so that adding a plaintiff changes no other plaintiff's lots.
+        random = np.random.default_rng([self.settings.seed, risk_set, 1])
+        size, free = counts.at_risk[members] - is_held, len(real) - int(is_held.sum())
+        dealt = members[deal(size, self.logits[members], free, times, random)]
+        return np.vstack([real, np.hstack([dealt, np.tile(members[is_held], (times, 1))])])
+
+    def score(self, chosen: Integers) -> Floats:
+        """The sum of the design's rows and of the explanations' terms, over those chosen in each replay."""
+        counts = self.counts
+        return np.hstack(
+            [_sums(self.design, counts.row[chosen]), _sums(counts.terms, counts.pattern[chosen])]
+        )
+
+
+def _sums(table: Floats, rows: Integers) -> Floats:
+    """`table[rows].sum(axis=1)`, without that large array."""
+    starts = np.arange(0, rows.size + 1, rows.shape[1])
+    return csr_array((np.ones(rows.size), rows.ravel(), starts), (len(rows), len(table))) @ table
+
+
+def _logits_without_age(counts: Counts) -> Floats:
+    if not counts.terms.shape[1]:
+        return np.zeros(len(counts.row))
+    no_surface = np.zeros((len(counts.cells), 1))
+    coefficients = fit_path(counts, no_surface, np.ones(1), np.ones(1)).means[0]
+    return likelihood.logits_of(counts, no_surface, coefficients)

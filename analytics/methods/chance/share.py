@@ -1,0 +1,54 @@
+"""A probability, set against its replays."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from analytics.arrays import Floats
+
+TIE = 1e-9  # a replay that repeats the records must count as equal to them, despite rounding
+
+
+@dataclass(frozen=True, eq=False)
+class Chance:
+    """A probability of the surface, set against its replays. The numbers are None where there is none."""
+
+    name: str
+    probability: float | None  # by the full fit
+    quick: Floats | None = field(
+        default=None, repr=False
+    )  # by the quick fit: the records', then each replay's
+    is_held: bool = False  # whether a termination of the plaintiff's own stayed in every replay
+
+    @property
+    def replays(self) -> int:
+        """The number of replays."""
+        return 0 if self.quick is None else len(self.quick) - 1
+
+    @property
+    def share(self) -> float | None:
+        """The share of replays with a probability at least as high, counting the records as one of them."""
+        return None if self.quick is None else float(np.mean(self.quick >= self.quick[0] - TIE))
+
+    @property
+    def share_below(self) -> float | None:
+        """The same for a probability at least as low."""
+        return None if self.quick is None else float(np.mean(self.quick <= self.quick[0] + TIE))
+
+    def reaches(self, others: Floats, share: float) -> float:
+        """The part of some other quick probabilities that would have a share of at most `share`."""
+        assert self.quick is not None
+        replays = np.sort(self.quick[1:])
+        as_high = len(replays) - np.searchsorted(replays, others - TIE)
+        return float(np.mean((1 + as_high) / len(self.quick) <= share))
+
+    def summary(self) -> dict[str, Any]:
+        """The probability by both fits, and its shares, for the JSON."""
+        return {
+            "name": self.name,
+            "probability": self.probability,
+            "quick_probability": None if self.quick is None else float(self.quick[0]),
+            "share": self.share,
+            "share_below": self.share_below,
+        }

@@ -1,0 +1,125 @@
+"""The lots against enumeration, the quick fit against plain algebra, and shares against a hand count."""
+
+from datetime import date
+from itertools import combinations
+from math import comb
+
+import numpy as np
+import pytest
+from scipy.special import ndtr
+
+from analytics.claim.comparison import Comparison
+from analytics.claim.parties import Plaintiff
+from analytics.engine import Engine
+from analytics.methods.chance.lots import deal
+from analytics.methods.chance.result import ChanceResult
+from analytics.methods.chance.settings import ChanceSettings
+from analytics.methods.surface.analyse import analyse
+from analytics.methods.surface.settings import SurfaceSettings
+from analytics.records.flow import CENSORED, INVOLUNTARY, Flow, Window
+from analytics.simulation import simulated_employer
+from benchmarks.confounded import allowing_for, confounded_employer
+
+WINDOW, LAYOFF = Window(date(2020, 1, 1), date(2020, 12, 31)), date(2020, 6, 15)
+COARSE = SurfaceSettings(period_days=92, band_years=5)
+OLDER = Plaintiff(name="P", date=LAYOFF, age=57)
+
+
+def chance(flow, plaintiffs, surface=COARSE, case=None, replays=4000):
+    engine = Engine()
+    live = analyse(flow, surface, plaintiffs, engine, case or Comparison())
+    return ChanceResult(ChanceSettings(replays=replays), live, engine)
+
+
+def one_layoff(older, younger):
+    """Ten employees of 57 and ten of 32, of whom so many are laid off on one day."""
+    people = np.arange(20)
+    birth = np.repeat(np.array(["1962-12-31", "1987-12-31"], "datetime64[D]"), 10)
+    gone = people % 10 < np.repeat([older, younger], 10)
+    exits = np.where(gone, WINDOW.day(LAYOFF), WINDOW.days)
+    cause = np.where(gone, INVOLUNTARY, CENSORED).astype(np.int8)
+    return Flow(WINDOW, people, birth, 0 * people - 99, exits, cause, people + 2)
+
+
+def at_least(count, older, younger, chosen):
+    ways = sum(comb(older, k) * comb(younger, chosen - k) for k in range(count, chosen + 1))
+    return ways / comb(older + younger, chosen)
+
+
+def test_unequal_lots_follow_the_product_of_the_odds():
+    logits = np.array([1.5, 0, -1, 0.3, 0.7])
+    sets = list(combinations(range(5), 3))
+    exact = np.array([np.exp(logits[list(each)].sum()) for each in sets])
+    dealt = deal(np.ones(5, np.int64), logits, 3, 40_000, np.random.default_rng(1))
+    seen = [(np.sort(dealt) == each).all(axis=1).mean() for each in sets]
+    assert seen == pytest.approx(exact / exact.sum(), abs=0.008)
+
+
+@pytest.mark.parametrize("logits", [(0.0, 0.0), (0.0, 1e-9)])
+def test_a_big_layoff_is_hypergeometric_by_either_route(logits):
+    older = deal(np.array([14, 36]), np.array(logits), 28, 20_000, np.random.default_rng(1)).sum(axis=1)
+    assert (older >= 22).mean() == pytest.approx(at_least(22, 36, 14, 28), abs=0.01)
+
+
+def test_one_layoff_gives_fishers_test_with_the_plaintiff_left_out():
+    result = chance(one_layoff(4, 1), [OLDER])
+    assert result.plaintiffs[0].share == pytest.approx(at_least(3, 9, 10, 4), abs=0.02)
+    assert result.plaintiffs[0].share_below == pytest.approx(1 - at_least(4, 9, 10, 4), abs=0.02)
+    assert result.highest.share == pytest.approx(at_least(4, 10, 10, 5), abs=0.02)
+    assert result.class_average.share == pytest.approx(at_least(4, 10, 10, 5), abs=0.02)
+
+
+def test_a_lone_dismissal_is_no_evidence_for_the_one_dismissed():
+    result = chance(one_layoff(1, 0), [OLDER], replays=200)
+    assert (result.plaintiffs[0].share, result.plaintiffs[0].share_below) == (1, 1)
+    assert result.without_own(0) is None
+    assert result.smallest_odds_ratio(0) is None
+
+
+def test_without_their_own_termination_the_rest_of_a_layoff_speaks():
+    # That leaves 2 of 9 against 2 of 10.
+    result = chance(one_layoff(3, 2), [OLDER], replays=200)
+    assert 0.5 < result.without_own(0) < 0.58 < 0.65 < result.plaintiffs[0].probability
+
+
+def test_power_is_that_of_the_exact_test_on_the_others():
+    # Of the other 9 dismissed, 7 or more older ones is the first count with a chance under 2.5%.
+    assert at_least(7, 9, 10, 9) < 0.025 < at_least(6, 9, 10, 9)
+    ways = np.array([comb(9, k) * comb(10, 9 - k) * 10.0**k for k in range(10)])
+    result = chance(one_layoff(5, 5), [OLDER], replays=10_000)
+    assert result.power(0, 10) == pytest.approx(ways[7:].sum() / ways.sum(), abs=0.06)
+
+
+def test_a_typed_point_holds_nothing_and_one_outside_the_window_has_no_share():
+    points = [OLDER.replace(age=56), OLDER.replace(date=date(2019, 1, 1))]
+    typed, outside = chance(one_layoff(4, 1), points).plaintiffs
+    assert not typed.is_held
+    assert typed.share == pytest.approx(at_least(4, 10, 10, 5), abs=0.02)
+    assert outside.share is None
+
+
+def test_a_node_is_the_normal_posterior_of_the_score():
+    employer = simulated_employer(200)
+    held = COARSE.replace(anisotropy=1.0, smoothness=300 * (2e-5 / 300) ** (20 / 29), slope_sd=1)
+    result = chance(employer.flow, employer.plaintiffs()[:1], held, replays=200)
+    lattice, point = result.posterior.lattice, result.surface.plaintiffs[0]
+    first, design = sum(each.shape[1] for each in lattice.designs[:3]), lattice.designs[3]
+    own = slice(first, first + design.shape[1])
+    precisions = np.diag([1] + [held.smoothness] * (design.shape[1] - 1))
+    covariance = np.linalg.inv(result.replays.curvature[own, own] + precisions)
+    rows = design.reshape(*lattice.grid.at_risk.shape, -1)[point.period]
+    contrast = rows[point.band] - lattice.grid.reference_shares[point.period] @ rows[lattice.grid.reference]
+    means = result.replays.held[0][:, own] @ covariance @ contrast
+    expected = ndtr(means / np.sqrt(contrast @ covariance @ contrast))
+    assert result.plaintiffs[0].quick == pytest.approx(expected, abs=1e-5)
+
+
+def test_lots_that_follow_the_explanations_clear_a_confounded_employer():
+    confounders = ("department", "rating")
+    flow = confounded_employer(confounders, employees=2000).flow
+    unadjusted, adjusted = (
+        chance(flow, [], case=allowing_for(each), replays=200).class_average for each in ((), confounders)
+    )
+    assert unadjusted.share < 0.01
+    assert 0.05 < adjusted.share < 0.95
+    assert adjusted.quick[0] == pytest.approx(adjusted.probability, abs=0.06)

@@ -1,0 +1,47 @@
+"""What the Chance page says, and the share on the Surface page."""
+
+import pytest
+
+from analytics.methods.chance.method import CHANCE
+from components.pages.chance.page import PAGE
+from components.pages.surface.page import PAGE as SURFACE_PAGE
+from components.ui import wording
+from components.ui.blocks import Cards, Caution, Figure, Problem, text_of
+from tests.components.pages.test_surface import study  # noqa: F401
+
+
+def test_the_page_counts_the_replays_that_it_draws(study):  # noqa: F811
+    blocks, chance = PAGE.blocks(study), study.result(CHANCE).plaintiffs[0]
+    assert not [block for block in blocks if isinstance(block, Problem)]
+    assert "ignored age, and also let Plaintiff A go, would show" in text_of(blocks[0].text)
+    histogram = next(block for block in blocks if isinstance(block, Figure))
+    as_high, lower = (trace["y"].sum() for trace in histogram.figure["data"])
+    assert (as_high + lower, (1 + as_high) / 2001) == (2000, pytest.approx(chance.share))
+    assert histogram.description.startswith(f"{as_high} of 2,000 replays")
+
+
+def test_the_share_stands_beside_the_probability_of_the_free_baseline_only(study):  # noqa: F811
+    def first_line(study):
+        return (
+            next(block for block in SURFACE_PAGE.answer(study) if isinstance(block, Cards)).cards[1].lines[0]
+        )
+
+    share = study.result(CHANCE).plaintiffs[1].share
+    assert first_line(study) == f"Chance alone would show as much {wording.frequency(share, 2000)}."
+    smooth = study.changed({"surface.baseline": "smooth"})
+    assert "Chance" not in first_line(smooth)
+    assert any("free baseline" in each.text for each in PAGE.answer(smooth) if isinstance(each, Caution))
+
+
+@pytest.mark.parametrize(
+    ("share", "words"),
+    [
+        (1 / 2001, "in none of 2,000 replays"),
+        (2 / 2001, "about 1 time in 1,000"),
+        (0.2, "about 1 time in 5"),
+        (0.68, "about 7 times in 10"),
+        (1, "almost every time"),
+    ],
+)
+def test_a_share_is_worded_as_a_frequency(share, words):
+    assert wording.frequency(share, 2000) == words
