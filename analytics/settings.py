@@ -17,6 +17,8 @@ Part = TypeVar("Part", bound="Settings")
 
 # A field's `json_schema_extra` when it picks what is drawn and changes no result.
 DISPLAY_ONLY: dict[str, Any] = {"display_only": True}
+# A `level`'s `json_schema_extra` when it decides what is significant. At its default it follows the case.
+FOLLOWS_THE_BAR: dict[str, Any] = {"follows_the_bar": True}
 
 
 def departure(old_default: Any = None) -> dict[str, Any]:

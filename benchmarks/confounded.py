@@ -43,12 +43,14 @@ def confounded_employer(
     employees: int = 900,
     departments: int = 6,
     years: int = 4,
+    waves: bool = True,
 ) -> Employer:
     """A seeded employer with the columns Department, Rating and Site, of which Site never matters.
 
     `age_effect` is the log odds ratio from age 50 on against under 40, among people who are alike; it rises
     evenly between those ages. With 0 the employer is blind to age. Department and rating, where they
-    confound, make older employees look worse treated, and tenure makes them look better treated.
+    confound, make older employees look worse treated, and tenure makes them look better treated. Without
+    `waves` there are no layoffs, and the weekly rate is raised to give about as many terminations.
     """
     random = np.random.default_rng(seed)
     window = Window(START, date(START.year + years - 1, 12, 31))
@@ -73,7 +75,8 @@ def confounded_employer(
         steady += np.linspace(-OLDEST_DEPARTMENT, OLDEST_DEPARTMENT, departments)[department]
     if "rating" in confounders:
         steady += BY_RATING[rating]
-    flow = _with_terminations(flow, steady, BY_TENURE * ("tenure" in confounders), age_effect, random)
+    by_tenure = BY_TENURE * ("tenure" in confounders)
+    flow = _with_terminations(flow, steady, by_tenure, age_effect, waves, random)
     roster = pd.DataFrame(
         {
             "Employee ID": [f"S{number:05d}" for number in people + 1],
@@ -95,13 +98,19 @@ def layoff_days(window: Window) -> np.ndarray:
 
 
 def _with_terminations(
-    flow: Flow, steady: np.ndarray, by_tenure: np.ndarray, age_effect: float, random: np.random.Generator
+    flow: Flow,
+    steady: np.ndarray,
+    by_tenure: np.ndarray,
+    age_effect: float,
+    waves: bool,
+    random: np.random.Generator,
 ) -> Flow:
     entry, last_day, cause = flow.entry, flow.exit.copy(), flow.cause.copy()
     forty, fifty, two, five = flow.birthday(40), flow.birthday(50), flow.anniversary(2), flow.anniversary(5)
     layoffs = layoff_days(flow.window)
     for day in range(FIRST_FRIDAY, flow.window.days + 1, 7):
-        log_odds = logit(LAYOFF_RATE if day in layoffs else WEEKLY_RATE) + steady
+        rate = LAYOFF_RATE if day in layoffs else WEEKLY_RATE
+        log_odds = logit(rate if waves else WEEKLY_RATE + LAYOFF_RATE / WEEKS_BETWEEN_LAYOFFS) + steady
         log_odds += by_tenure[1 * (two <= day) + (five <= day)]
         log_odds += age_effect * np.clip((day - forty) / (fifty - forty), 0, 1)
         chosen = (entry < day) & (day <= last_day) & (random.random(len(steady)) < expit(log_odds))

@@ -54,6 +54,7 @@ def test_text_and_json_give_the_same_probability(capsys, analysis):
         "comparison",
         "flow",
         "surface",
+        "findings",
     }
     probability = results["surface"]["plaintiffs"][0]["probability"]
     assert f"Plaintiff A: {probability:.0%}" in run(capsys, analysis)[1]

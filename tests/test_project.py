@@ -19,7 +19,7 @@ FORBIDDEN = {
     "cache": {"app", "components", "dash", "flask", "plotly"},
     "components": {"app"},
 }
-DOCUMENTED_IN = {"flow": "data-formats.md", "comparison": "comparison.md"} | {
+DOCUMENTED_IN = {"flow": "data-formats.md", "comparison": "comparison.md", "findings": "findings.md"} | {
     method.section: f"methods/{method.name}.md" for method in METHODS
 }
 

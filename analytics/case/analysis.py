@@ -12,6 +12,7 @@ from analytics.case.methods import METHODS
 from analytics.claim.comparison import Comparison
 from analytics.claim.parties import Event, Plaintiff
 from analytics.errors import InputError
+from analytics.findings.settings import FindingsSettings
 from analytics.methods.method import Method, Section
 from analytics.records.careers.settings import HISTORY_ROLES, FlowSettings
 from analytics.records.source import Source
@@ -33,7 +34,9 @@ SECTIONS: dict[str, type[Settings]] = {
     "flow": FlowSettings,
     "comparison": Comparison,
     **{method.section: method.settings for method in METHODS},
+    "findings": FindingsSettings,
 }
+CASE_WIDE = ("comparison", "findings")  # the sections that every analysis has, and that run no method
 
 
 class _CaseParts(Settings):
@@ -44,6 +47,7 @@ class _CaseParts(Settings):
     known_as: dict[str, str] = Field(default={})  # by a file's path, the name that its tables go by
     flow: FlowSettings = FlowSettings()
     comparison: Comparison = Comparison()
+    findings: FindingsSettings = FindingsSettings()
 
 
 if TYPE_CHECKING:  # a type checker cannot follow fields made from a list; `Analysis.of` gives their types

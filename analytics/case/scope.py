@@ -18,6 +18,7 @@ class Scope:
     claim: Comparison  # the case's
     own: Comparison  # what the section's settings make of it
     departures: tuple[str, ...]  # the settings that do so, such as "surface.cutoff"
+    own_bar: tuple[str, ...] = ()  # the settings that hold it to another bar than the case's
 
     @property
     def title(self) -> str:
@@ -66,6 +67,16 @@ class Scope:
         return None
 
     @property
+    def other_bar(self) -> str | None:
+        """The sentence that points out a significance level of the section's own, if it has one."""
+        if not self.own_bar:
+            return None
+        return (
+            f"The {self.title} page has its own level or sides for what it calls significant. "
+            "Findings uses the case's."
+        )
+
+    @property
     def inapplicable(self) -> str | None:
         """The sentence that says why the method has no result for this claim, if it has none."""
         if self.applies:
@@ -74,8 +85,8 @@ class Scope:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """Whichever of those three sentences hold."""
-        return tuple(filter(None, (self.inapplicable, self.departure, self.shortfall)))
+        """Whichever of those sentences hold."""
+        return tuple(filter(None, (self.inapplicable, self.departure, self.shortfall, self.other_bar)))
 
     @property
     def stamp(self) -> str:
@@ -114,7 +125,8 @@ def scope_of(analysis: Analysis, section: str, claim: Comparison) -> Scope:
         if getattr(getattr(analysis, each), name)
     )
     own = compared(analysis, section) if can_depart(analysis, section) else claim
-    return Scope(method, claim, own, departures)
+    own_bar = analysis.findings.departures(analysis.of(method)) if method else ()
+    return Scope(method, claim, own, departures, tuple(f"{section}.{name}" for name in own_bar))
 
 
 def claim_of(analysis: Analysis, sections: Sequence[str]) -> Comparison:

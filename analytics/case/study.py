@@ -1,15 +1,17 @@
 """An analysis with its data at hand. Pages, reports and the command line get every result from here."""
 
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from analytics import VERSION
-from analytics.case.analysis import SECTIONS, Analysis
+from analytics.case.analysis import CASE_WIDE, SECTIONS, Analysis
 from analytics.case.methods import BY_SECTION, METHODS
 from analytics.case.scope import Scope, claim_of, compared, scope_of
+from analytics.case.verdict import Findings, findings_of, primary_of
 from analytics.claim.ages_in_tables import Births, as_rules
 from analytics.claim.comparison import Comparison
 from analytics.claim.overview import Overview, count_groups
@@ -17,6 +19,7 @@ from analytics.claim.parties import Event, Plaintiff
 from analytics.claim.plaintiffs import PlaintiffRecord, link_plaintiffs
 from analytics.engine import Engine, Unfinished
 from analytics.errors import InputError
+from analytics.findings.judges import JUDGES
 from analytics.json_values import json_value
 from analytics.methods.method import Method, Outcome, Section
 from analytics.records.careers.intake import Draft, Intake, draft_flow
@@ -142,8 +145,8 @@ class Study:
         return self.analysis.events
 
     def settings(self, method: Method[Section, Any]) -> Section:
-        """A method's settings."""
-        return self.analysis.of(method)
+        """A method's settings, held to the case's bar."""
+        return self.analysis.findings.applied_to(self.analysis.of(method))
 
     @cached_property
     def _results(self) -> dict[str, Any]:
@@ -182,6 +185,16 @@ class Study:
     def compared(self, section: str) -> Comparison:
         """The comparison that a section makes."""
         return self.scope(section).own
+
+    @cached_property
+    def findings(self) -> Findings:
+        """The verdict, and what every method that is set up says of it. It may raise Unfinished."""
+        scopes = {}
+        for section in filter(self.is_set_up, JUDGES):
+            with suppress(InputError):  # the method's own page says why
+                scopes[section] = self.scope(section)
+        bar = self.analysis.findings.replace(verdict_from=primary_of(self.analysis, self.claim))
+        return findings_of(self, bar, scopes)
 
     def on_table(self, comparison: Comparison, section: Source) -> Comparison:
         """The comparison as rules on a section's table. The flow data's ages are those on its last day."""
@@ -222,7 +235,8 @@ class Study:
         """Whether a section was given, or needs nothing but the data that are there."""
         unasked = section == "flow" or (section in BY_SECTION and BY_SECTION[section].runs_unasked)
         has_data = self.has_flow or self.analysis.has(self._lender(section) or "")
-        return self.analysis.has(section) or (unasked and self.all_flow_methods and has_data)
+        is_given = section == "findings" or self.analysis.has(section)
+        return is_given or (unasked and self.all_flow_methods and has_data)
 
     def _lender(self, section: str) -> str | None:
         lender = self.analysis.lender_of(BY_SECTION[section]) if section in BY_SECTION else None
@@ -240,6 +254,8 @@ class Study:
         """One section of the JSON."""
         if section == "comparison":
             return json_value(self.claim) | {"statement": self.claim.statement}
+        if section == "findings":
+            return json_value(self.findings)
         if section == "flow":
             overview = self.overview(compared(self.analysis, section))
             warnings = {"warnings": (*self.intake.warnings, *overview.warnings)}
@@ -250,11 +266,12 @@ class Study:
 
     def summary(self, sections: Iterable[str] | None = None) -> dict[str, Any]:
         """The results as JSON values: of every section that the analysis has, unless some are named."""
-        names = list(filter(self.analysis.has, SECTIONS) if sections is None else sections)
+        names = [name for name in SECTIONS if self.analysis.has(name) or name == "findings"]
+        names = names if sections is None else list(sections)
         results = {
             section: self.section_summary(section) for section in dict.fromkeys(["comparison", *names])
         }
-        scopes = [self.scope(section) for section in names if section != "comparison"]
+        scopes = [self.scope(section) for section in names if section not in CASE_WIDE]
         warnings = self.plaintiff_warnings()
         warnings += [text for section in names for text in self.plaintiff_warnings(section)]
         warnings += [text for scope in scopes for text in scope.warnings]

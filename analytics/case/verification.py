@@ -17,7 +17,7 @@ from analytics.records.words import listed
 RELATIVE_TOLERANCE = 1e-5
 ABSOLUTE_TOLERANCE, ON_A_SURFACE = 1e-6, 2e-4
 WORDING = re.compile(r"(^|\.)(warnings(\.\d+)?|(\w+_)?note|label|statement)$")
-SURFACE_SECTIONS = ("surface.", "chance.", "sensitivity.", "questions.")
+SURFACE_SECTIONS = ("surface.", "chance.", "sensitivity.", "questions.", "findings.")
 
 
 @dataclass(frozen=True)

@@ -79,6 +79,9 @@ class Inputs(Protocol):
     def compared(self, section: str) -> Comparison:
         """The comparison that a section makes."""
 
+    def is_set_up(self, section: str) -> bool:
+        """Whether a section was given, or needs nothing but the data that are there."""
+
     def uses_flow(self, section: str) -> bool:
         """Whether a section's numbers come from the checked spells."""
 

@@ -9,7 +9,7 @@ from typing import Any
 
 from threadpoolctl import threadpool_limits
 
-from analytics.case.analysis import SECTIONS
+from analytics.case.analysis import CASE_WIDE, SECTIONS
 from analytics.case.study import Study
 from analytics.case.verification import Verification, load_results, verify
 from analytics.engine import Engine, Result
@@ -43,7 +43,7 @@ class TerminalEngine(Engine):
 def run(path: Path, as_json: bool, report: Path | None, list_employees: bool, against: Path | None) -> int:
     """The exit status of running an analysis file: 1 when the results differ from those in `against`."""
     study = Study.load(path, TerminalEngine())
-    runnable = [section for section in SECTIONS if section != "comparison"]
+    runnable = [section for section in SECTIONS if section not in CASE_WIDE]
     if not any(map(study.analysis.has, runnable)):
         raise InputError(f"{path} has no section to run. Add one of {', '.join(f'[{s}]' for s in runnable)}.")
     if report and report.suffix.lower() not in (".html", ".htm"):
@@ -74,7 +74,7 @@ def _print_pages(study: Study, list_employees: bool) -> None:
     numbers = count(1)
     print(as_text("Comparison", [Note(f"{study.claim.statement}.")]), end="\n\n")
     for page in REPORTED_PAGES:
-        if page.subject and study.analysis.has(page.subject):
+        if not page.subject or study.analysis.has(page.subject):
             print(
                 as_text(page.title_in(study), printed(page.blocks(study), numbers, list_employees)),
                 end="\n\n",

@@ -36,6 +36,7 @@ def stamp(study: Study, case: str, sections: Sequence[str], comparison: str) -> 
 def chosen_settings(study: Study, section: str) -> dict[str, Any]:
     """Every setting that has a value. The flow data's include what was guessed."""
     settings = study.intake.settings if section == "flow" else getattr(study.analysis, section)
+    settings = study.analysis.findings.applied_to(settings)
     values = settings.model_dump(mode="json", exclude_none=True, exclude={"file", "files"})
     if section == "flow" and not _leaves_tables_out(study):
         del values["one_table"]

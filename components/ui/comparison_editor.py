@@ -5,12 +5,21 @@ from contextlib import suppress
 from dash import html
 from dash.development.base_component import Component
 
+from analytics.case.verdict import primary_of
 from analytics.claim.columns import Column
 from analytics.claim.comparison import STATUTORY_AGE
 from cache.engine import NotReady
-from components.ui.controls import Controls, data, group, row
+from components.ui.controls import Controls, data, group, row, significance_box
 from components.ui.rule_editor import column_select, columns_of, rule_editor
 from components.ui.view import View
+
+ANALYSES = {
+    "surface": "The surface, against chance",
+    "selection": "The stratified test",
+    "explanations": "Like with like",
+    "cox": "Cox regression",
+    "pay": "The pay regression",
+}
 
 
 def comparison_line(view: View) -> Component:
@@ -18,6 +27,13 @@ def comparison_line(view: View) -> Component:
     change = html.A("Change", href=view.link("case"), title="Change the comparison", **data(keeps_view=""))
     words: list[Component | str] = [html.Strong("Comparison: "), f"{view.study.claim.statement}. "]
     return html.P([*words, None if view.address.page == "case" else change], className="comparison")
+
+
+def verdict_editor(view: View) -> Component:
+    """The controls for the case's bar, and for the analysis that gives the verdict."""
+    automatic = ANALYSES[primary_of(view.analysis, view.study.claim)]
+    source = Controls(view.analysis, "findings").select("verdict_from", ANALYSES, automatic)
+    return group("The verdict", significance_box(view.analysis), source)
 
 
 def comparison_editor(view: View, is_open: bool = False) -> Component:

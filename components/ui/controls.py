@@ -141,6 +141,11 @@ class Controls:
         return html.Div([*children, help_text], className="control", **attributes)
 
 
+def significance_box(analysis: Analysis) -> Component:
+    """The box for the case's one significance level, which also sets the confidence intervals."""
+    return Controls(analysis, "findings").number("significance")
+
+
 def data(**attributes: Any) -> dict[str, Any]:
     """data-* attributes for the scripts in assets/."""
     return {f"data-{name.replace('_', '-')}": value for name, value in attributes.items()}

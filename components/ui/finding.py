@@ -1,35 +1,25 @@
-"""What a method gives to Findings: its answer to each question, and the rule for which way that points."""
+"""What a method's page gives to Findings: its numbers in words. Their verdicts come from the study."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-from enum import Enum
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
 from analytics.records.words import capitalised
-from analytics.stats.ratio import Ratio
-from components.ui.blocks import Block, Link
+from components.ui.blocks import Block, Card, Link
 
-SIGNIFICANCE = 0.05
 NONE = "None"  # in place of a number
 PROBABILITY = "Probability of higher odds"
-
-
-class Lean(Enum):
-    """From the protected group's side."""
-
-    WORSE = "Suggests a disadvantage"
-    BETTER = "Suggests an advantage"
-    UNCLEAR = "Unclear"
-    NO_RESULT = "No result"
+TWO_SIDED = "p-value, two-sided"
 
 
 @dataclass(frozen=True)
 class Finding:
+    analysis: str  # as its judgement names it
     method: str  # as it reads in a sentence: "the surface"
     measure: str  # what kind of number it gives
     groups: str  # who is compared with whom, and when
     number: Link  # to the view that produced it
     size: str = ""  # the estimate behind a probability or p-value, or why there is no number
-    lean: Lean = Lean.NO_RESULT
+    place: int | None = None  # of its group, where a method has several
 
     @property
     def title(self) -> str:
@@ -41,33 +31,12 @@ class Finding:
 class Contribution:
     """What one method gives to the Findings page."""
 
-    headline: Sequence[Block] = ()  # the first method to have one, and to follow the comparison, leads
+    headline: Sequence[Block] = ()  # follows the verdict, from the first method to have one
+    cards: Mapping[int, Card] = field(default_factory=dict)  # with the headline, by the plaintiff's place
+    shares: Mapping[tuple[str, int], str] = field(default_factory=dict)  # by analysis and plaintiff, in words
     at_plaintiffs: Sequence[Sequence[Finding]] = ()  # rows, each with a finding for every plaintiff
-    remarks: Sequence[Sequence[Block]] = ()  # for every plaintiff
     overall: Sequence[Finding] = ()
-    is_about_exits: bool = True  # and not, say, about pay
     doubts: Sequence[Block] = ()  # what cuts the other way
     limits: Sequence[Block] = ()  # what the method's own data can and cannot show
     warnings: Sequence[str] = ()
     notes: Sequence[str] = ()  # how its data were read
-
-
-def by_probability(probability: float, threshold: float) -> Lean:
-    """The lean of a probability of faring worse: unclear unless it or its complement reaches `threshold`."""
-    if probability >= threshold:
-        return Lean.WORSE
-    return Lean.BETTER if probability <= 1 - threshold else Lean.UNCLEAR
-
-
-def by_test(p: float, is_worse: bool) -> Lean:
-    """The way that a test leans: unclear unless `p` is significant."""
-    if p >= SIGNIFICANCE:
-        return Lean.UNCLEAR
-    return Lean.WORSE if is_worse else Lean.BETTER
-
-
-def by_interval(ratio: Ratio) -> Lean:
-    """The way that a ratio of risks or odds leans: unclear where its interval holds 1."""
-    if ratio.low > 1:
-        return Lean.WORSE
-    return Lean.BETTER if ratio.high < 1 else Lean.UNCLEAR

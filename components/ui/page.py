@@ -151,6 +151,9 @@ def _notices(scope: Scope) -> list[Block]:
         if scope.departures:
             follow = button("Use the case's comparison", dict.fromkeys(scope.departures))
             blocks.append(Widget(html.P(follow, className="departure")))
+    if scope.other_bar:
+        follow = button("Use the case's significance level", dict.fromkeys(scope.own_bar))
+        blocks += [Caution(scope.other_bar), Widget(html.P(follow, className="departure"))]
     return blocks + cautions(filter(None, [scope.shortfall]))
 
 

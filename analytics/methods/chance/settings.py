@@ -3,6 +3,7 @@
 from pydantic import Field
 
 from analytics.methods.method import MethodSettings
+from analytics.settings import FOLLOWS_THE_BAR
 
 
 class Lots(MethodSettings):
@@ -24,5 +25,6 @@ class ChanceSettings(Lots):
         ge=0.8,
         le=0.99,
         title="Confidence level",
-        description="Power is for the two-sided test that goes with this level.",
+        description="Of the two-sided test whose power is given. At 0.95 it follows the case's.",
+        json_schema_extra=FOLLOWS_THE_BAR,
     )

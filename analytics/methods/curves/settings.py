@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 
 from analytics.claim.comparison import Comparison
 from analytics.methods.method import MethodSettings
-from analytics.settings import DISPLAY_ONLY, Settings, departure
+from analytics.settings import DISPLAY_ONLY, FOLLOWS_THE_BAR, Settings, departure
 
 
 class Accumulation(Settings):
@@ -33,7 +33,12 @@ class Resampling(Accumulation):
 
 class Regression(Settings):
     level: float = Field(
-        0.95, ge=0.5, le=0.99, title="Confidence level", description="The level of every two-sided limit."
+        0.95,
+        ge=0.5,
+        le=0.99,
+        title="Confidence level",
+        description="Of every interval. At 0.95 it follows the case's significance level.",
+        json_schema_extra=FOLLOWS_THE_BAR,
     )
     cox_from: date | None = Field(
         None, title="Cox models from", description="The first date that the Cox models and the tests cover."

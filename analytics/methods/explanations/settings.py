@@ -5,6 +5,7 @@ from typing import Literal
 from pydantic import Field
 
 from analytics.methods.method import MethodSettings
+from analytics.settings import FOLLOWS_THE_BAR
 
 
 class ExplanationsSettings(MethodSettings):
@@ -30,7 +31,8 @@ class ExplanationsSettings(MethodSettings):
         ge=0.5,
         le=0.999,
         title="Confidence level",
-        description="Of every interval. A p-value below 1 minus this is called significant.",
+        description="Of every interval. At 0.95 it follows the case's significance level.",
+        json_schema_extra=FOLLOWS_THE_BAR,
     )
 
     @property

@@ -10,7 +10,7 @@ from analytics.claim.rows import RowChoice
 from analytics.claim.rules import Rules
 from analytics.methods.method import MethodSettings
 from analytics.records.words import listed
-from analytics.settings import DISPLAY_ONLY, departure
+from analytics.settings import DISPLAY_ONLY, FOLLOWS_THE_BAR, departure
 
 Errors = Literal["classical", "HC1", "HC3"]
 
@@ -77,7 +77,14 @@ class PaySettings(Resampling, MethodSettings):
         title="Standard errors",
         description="For direct regression. HC1 and HC3 are robust to uneven scatter.",
     )
-    level: float = Field(0.95, ge=0.5, le=0.999, title="Confidence level", description="Of every interval.")
+    level: float = Field(
+        0.95,
+        ge=0.5,
+        le=0.999,
+        title="Confidence level",
+        description="Of every interval. At 0.95 it follows the case's significance level.",
+        json_schema_extra=FOLLOWS_THE_BAR,
+    )
     shown_group: int = Field(
         0,
         ge=0,

@@ -11,6 +11,7 @@ from analytics.methods.selection.plaintiffs import PlaintiffTests
 from analytics.methods.selection.settings import SelectionSettings
 from analytics.methods.selection.stratified import CommonOddsRatio, Homogeneity, MantelHaenszel
 from analytics.methods.selection.sweep import Cutoff
+from analytics.methods.selection.uninformative import why_fixed
 from analytics.records.row_notes import RowNote
 
 
@@ -58,6 +59,11 @@ class SelectionEvidence:
         """The exact test, or Mantel-Haenszel's where there are too many people for that."""
         return self.exact or self.mantel_haenszel
 
+    def why_fixed(self, level: float) -> str | None:
+        """Why the main test cannot tell at a confidence level, or None if it can."""
+        compared = sum(one.protected_adverse + one.others_adverse for one in self.informative)
+        return why_fixed(self.exact, level, compared) if self.exact else None
+
 
 @dataclass(frozen=True)
 class Titles:
@@ -93,6 +99,7 @@ class SelectionResult(SelectionEvidence):
             "within": self.comparison.within,
             "sides": self.settings.sides,
             "p": self.p(self.main_test),
+            "is_informative": not self.why_fixed(self.settings.level),
             "pooled": self.pooled,
             "mantel_haenszel": {**estimate, **common, "wald": wald},
             "woolf": self.woolf,

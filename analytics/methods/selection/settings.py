@@ -10,7 +10,7 @@ from analytics.claim.rows import RowChoice
 from analytics.claim.rules import Rules
 from analytics.methods.method import MethodSettings
 from analytics.records.source import Sources
-from analytics.settings import Settings, departure
+from analytics.settings import FOLLOWS_THE_BAR, Settings, departure
 
 MOST_PEOPLE = 10**9
 MOST_STRATA = 20_000
@@ -104,7 +104,8 @@ class Inference(Tabulation):
         ge=0.5,
         le=0.999,
         title="Confidence level",
-        description="Of every interval. A p-value below 1 minus this is called significant.",
+        description="Of every interval. At 0.95 it follows the case's significance level.",
+        json_schema_extra=FOLLOWS_THE_BAR,
     )
     standard_error: Literal["robins-breslow-greenland", "hauck"] = Field(
         "robins-breslow-greenland",

@@ -20,6 +20,7 @@ from components.pages.case.claim import answer
 from components.pages.case.file_list import file_list
 from components.ui import actions, wording
 from components.ui.address import Address
+from components.ui.comparison_editor import verdict_editor
 from components.ui.controls import data, date_box, labelled, row, table
 from components.ui.needs import Need, callback, current_view
 from components.ui.page import LivePage
@@ -263,7 +264,7 @@ PAGE = LivePage(
     title="Case",
     sections=(),
     answer=answer,
-    controls=lambda _: [],
+    controls=lambda view: [verdict_editor(view)],
     forms=forms,
     activity="Reading the file",
 )

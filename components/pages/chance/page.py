@@ -8,11 +8,11 @@ from analytics.methods.chance.result import ChanceResult
 from analytics.methods.chance.share import Chance
 from components.pages.chance import figures, words
 from components.pages.chance.controls import controls
+from components.pages.chance.finding import contribute
 from components.pages.chance.note import NOTE
 from components.pages.surface.likeness import among
 from components.ui import wording
 from components.ui.blocks import Block, Figure, Lead, Note, Table, Text, attempt, cautions
-from components.ui.finding import Contribution
 from components.ui.page import MethodPage
 
 ACTIVITY = "Replaying the terminations by lot"
@@ -75,6 +75,6 @@ PAGE = MethodPage.of(
     answer=answer,
     exhibits=exhibits,
     controls=controls,
-    contribute=lambda _: Contribution(),
+    contribute=contribute,
     activity=ACTIVITY,
 )

@@ -18,15 +18,20 @@ def finding(chance: Chance) -> str:
     """The sentences that give a plaintiff's probability, and say how often chance would show it."""
     if chance.probability is None:
         return f"The surface has no estimate for {chance.name}, so there is nothing to replay."
+    printed = wording.probability(chance.probability)
+    return (
+        f"The probability of higher odds at the age and date of {chance.name} is {printed}. {by_lot(chance)}"
+    )
+
+
+def by_lot(chance: Chance) -> str:
+    """The sentence that says how often an employer that ignored age would show a plaintiff's probability."""
     also, printed = (
         f", and also let {chance.name} go," * chance.is_held,
         wording.probability(chance.probability),
     )
     as_much = f"{printed} or more" if printed[0].isdigit() else "as much"
-    return (
-        f"The probability of higher odds at the age and date of {chance.name} is {printed}. An employer that "
-        f"ignored age{also} would show {as_much} {how_often(chance)}."
-    )
+    return f"An employer that ignored age{also} would show {as_much} {how_often(chance)}."
 
 
 def about_highest(chance: Chance) -> str:

@@ -9,7 +9,7 @@ from analytics.methods.curves.estimates import accumulate
 from analytics.methods.curves.method import CURVES
 from analytics.methods.curves.settings import Accumulation
 from analytics.stats.risk_sets import RiskSets
-from components.ui.controls import Controls, button, group, row
+from components.ui.controls import Controls, button, group, row, significance_box
 from components.ui.view import View
 
 
@@ -39,7 +39,7 @@ def controls(view: View) -> list[Component]:
         ),
         group(
             "Limits and start",
-            c.number("level"),
+            significance_box(view.analysis),
             row(c.number("resamples"), c.number("seed")),
             c.date("start"),
             is_open=False,

@@ -7,13 +7,7 @@ from analytics.methods.curves.readings import RatioReading
 from analytics.methods.curves.result import CurvesResult
 from components.ui import wording
 from components.ui.blocks import Link
-from components.ui.finding import (
-    NONE,
-    Contribution,
-    Finding,
-    by_interval,
-    by_test,
-)
+from components.ui.finding import NONE, TWO_SIDED, Contribution, Finding
 
 
 def contribute(study: Study) -> Contribution:
@@ -22,18 +16,32 @@ def contribute(study: Study) -> Contribution:
     readings, models = list(enumerate(result.plaintiffs)), result.regressions
     rows = [
         [
-            _curve(result, place, one.hazard_ratio, "the smoothed hazards", "Hazard ratio around that day")
+            _curve(
+                result,
+                place,
+                one.hazard_ratio,
+                "hazards",
+                "the smoothed hazards",
+                "Hazard ratio around that day",
+            )
             for place, one in readings
         ],
         [
-            _curve(result, place, one.odds_ratio, "the cumulative curves", "Odds ratio up to that day")
+            _curve(
+                result,
+                place,
+                one.odds_ratio,
+                "cumulative",
+                "the cumulative curves",
+                "Odds ratio up to that day",
+            )
             for place, one in readings
         ],
     ]
-    overall = [_cox(result, models.group, "Cox regression", _groups(result), 1)]
+    overall = [_cox(result, models.group, "cox", "Cox regression", _groups(result), 1)]
     if models.age:
         years = f"Each ten years above {result.comparison.reference_age}"
-        overall.append(_cox(result, models.age, "Cox regression on age", years, 10))
+        overall.append(_cox(result, models.age, "cox_age", "Cox regression on age", years, 10))
     return Contribution(at_plaintiffs=rows, overall=overall, warnings=result.warnings)
 
 
@@ -42,31 +50,32 @@ def _groups(result: CurvesResult) -> str:
     return f"{protected.label} against {reference.in_brief}"
 
 
-def _curve(result: CurvesResult, position: int, ratio: RatioReading, method: str, measure: str) -> Finding:
+def _curve(
+    result: CurvesResult, position: int, ratio: RatioReading, key: str, method: str, measure: str
+) -> Finding:
     changes = {"curves.plaintiff": position + 1}
     if ratio.pointwise is None:
-        return Finding(method, measure, "", Link(NONE, "curves", changes), ratio.note or "")
+        return Finding(key, method, measure, "", Link(NONE, "curves", changes), ratio.note or "")
     return Finding(
+        key,
         method,
         measure,
         _groups(result),
         Link(wording.ratio(ratio.pointwise), "curves", changes),
         wording.interval(ratio.pointwise),
-        by_interval(ratio.pointwise),
     )
 
 
-def _cox(result: CurvesResult, effect: Effect, method: str, groups: str, units: int) -> Finding:
-    dates, measure = result.regressions.dates, "p-value, two-sided"
+def _cox(result: CurvesResult, effect: Effect, key: str, method: str, groups: str, units: int) -> Finding:
+    dates, measure = result.regressions.dates, TWO_SIDED
     if dates != result.window:
         groups += f", {wording.day(dates.start)} to {wording.day(dates.end)}"
     if alike := result.comparison.likeness_in_words:
         groups += f", {alike}"
     if effect.p is None or effect.ratio is None:
-        return Finding(method, measure, groups, Link(NONE, "curves"), effect.note or "")
+        return Finding(key, method, measure, groups, Link(NONE, "curves"), effect.note or "")
     size = effect.note or ""
     if effect.coefficient is not None:
         ratio = effect.ratio.power(units)
         size = f"hazard ratio {wording.ratio(ratio)}, {wording.interval(ratio)}"
-    lean = by_test(effect.p, effect.ratio.value > 1)
-    return Finding(method, measure, groups, Link(wording.p_equals(effect.p), "curves"), size, lean)
+    return Finding(key, method, measure, groups, Link(wording.p_equals(effect.p), "curves"), size)

@@ -16,7 +16,7 @@ from analytics.methods.selection.method import SELECTION
 from analytics.records.words import capitalised, folded
 from components.pages.explanations.choosing import changes_to
 from components.ui.blocks import Changes
-from components.ui.controls import Controls, button, changing, group, row
+from components.ui.controls import button, changing, group, row, significance_box
 from components.ui.rule_editor import column_select
 from components.ui.view import View
 
@@ -25,7 +25,7 @@ MOST_OF_A_KIND = 10  # the comparison's limit on `within`, and on `adjust_for`
 
 def controls(view: View) -> list[Component]:
     """The explanations that are ticked, in order, then those that could be, and the few other settings."""
-    study, panel = view.study, Controls(view.analysis, EXPLANATIONS.section)
+    study = view.study
     parts = [_sources(study)] if study.has_flow and study.settings(SELECTION).needs == "table" else []
     try:
         result = study.result(EXPLANATIONS)
@@ -38,7 +38,7 @@ def controls(view: View) -> list[Component]:
         group(
             "More",
             column_select(study, "explanations.beyond_control", columns),
-            panel.number("level"),
+            significance_box(view.analysis),
             is_open=False,
         ),
     ]

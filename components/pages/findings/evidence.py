@@ -2,8 +2,10 @@
 
 from dataclasses import dataclass, field, replace
 
+from analytics.case.methods import BY_SECTION
 from analytics.case.scope import Scope
 from analytics.case.study import Study
+from analytics.case.verdict import NEEDS, Findings
 from analytics.claim.overview import Overview
 from analytics.errors import InputError
 from analytics.methods.explanations.method import EXPLANATIONS
@@ -27,6 +29,7 @@ class Evidence:
 
 @dataclass(eq=False)
 class Gathered:
+    findings: Findings | None = None  # None while a method is pending
     intake: Intake | None = None
     overview: Overview | None = None
     following: list[Evidence] = field(default_factory=list)  # the methods that make the case's comparison
@@ -45,7 +48,7 @@ def gather(study: Study) -> Gathered:
     study = replace(study, engine=study.engine.impatient())
     for page in METHOD_PAGES:
         method = page.method
-        if not study.is_set_up((method.builds_on or method).section):
+        if not study.is_set_up(method.section):
             continue
         link = Link(page.title, page.slug)
         try:
@@ -62,10 +65,28 @@ def gather(study: Study) -> Gathered:
     is_by_title = study.settings(SELECTION).source == "disclosure" and not study.has_flow
     if not (study.claim.likeness_in_brief or is_by_title):
         _look_for_explanations(study, found)
+    if not found.pending:
+        _judge(study, found)
     return found
 
 
+def _judge(study: Study, found: Gathered) -> None:
+    try:
+        found.findings = study.findings
+    except NotReady as pending:
+        found.pending[pending.job.key] = Waiting(pending.job, "Setting the results against chance")
+        return
+    for section in NEEDS[found.findings.primary]:
+        if not (study.all_flow_methods or study.is_set_up(section)):
+            method = BY_SECTION[section]
+            why = f"The verdict needs a [{section}] section in the analysis file."
+            found.missing.append((Link(method.title, method.name), why))
+
+
 def _look_for_explanations(study: Study, found: Gathered) -> None:
+    if not study.is_set_up(EXPLANATIONS.section):  # an analysis file pays only for its own sections
+        found.is_unadjusted = study.has_flow
+        return
     try:
         result = study.result(EXPLANATIONS)
         found.is_unadjusted = not result.factors

@@ -1,91 +1,17 @@
-"""The plain sentences of the Findings page."""
-
-from collections.abc import Sequence
+"""The sentences of the Findings page on what the records can and cannot show."""
 
 from analytics.claim.overview import EXITS, Overview
-from analytics.claim.parties import Plaintiff
 from analytics.records.flow import YEAR
 from analytics.records.row_notes import SET_ASIDE
 from components.pages.findings.evidence import UNADJUSTED, Gathered
 from components.ui import wording
-from components.ui.blocks import Block, Caution, Link, Note, Text, cautions
-from components.ui.finding import SIGNIFICANCE, Finding, Lean
+from components.ui.blocks import Block, Link, Note, Text, cautions
 
 Parts = list[str | Link]
-OPENINGS = {
-    Lean.WORSE: "A disadvantage for the protected group is suggested by ",
-    Lean.BETTER: "An advantage for the protected group is suggested by ",
-    Lean.UNCLEAR: "No clear difference is found by ",
-}
 
 
-def cited(findings: Sequence[Finding]) -> Parts:
-    """The findings in prose, each number a link: "the surface (79%) and the age-band model (84%)"."""
-    parts: Parts = []
-    for position, finding in enumerate(findings):
-        joint = "" if position == 0 else " and " if position == len(findings) - 1 else ", "
-        parts += [f"{joint}{finding.method} (", finding.number, ")"]
-    return parts
-
-
-def leaning(findings: Sequence[Finding], *leans: Lean) -> list[Finding]:
-    """The findings that lean in one of the given ways."""
-    return [finding for finding in findings if finding.lean in leans]
-
-
-def agreement(findings: Sequence[Finding]) -> Parts:
-    """The sentences on whether methods that answer the same question agree, and what each says."""
-    results = leaning(findings, *OPENINGS)
-    if not results:
-        return ["No method gives a result here. The table says why."]
-    leans = {finding.lean for finding in results}
-    verdict = (
-        "agree"
-        if len(leans) == 1
-        else "conflict"
-        if leans >= {Lean.WORSE, Lean.BETTER}
-        else "agree only in part"
-    )
-    return [f"The methods {verdict}. " if len(results) > 1 else "", *who_says_what(results)]
-
-
-def who_says_what(findings: Sequence[Finding]) -> Parts:
-    """A sentence for each way that findings lean, citing those that do."""
-    parts: Parts = []
-    for lean, opening in OPENINGS.items():
-        if group := leaning(findings, lean):
-            parts += [opening, *cited(group), ". "]
-    return parts
-
-
-def other_way(name: str, findings: Sequence[Finding]) -> Block | None:
-    """What a party who relies on the first finding would have to answer."""
-    if not (results := leaning(findings, *OPENINGS)):
-        return None
-    first, *rest = results
-    if first.lean is Lean.WORSE:
-        against = leaning(rest, Lean.BETTER, Lean.UNCLEAR)
-        opening = f"{name}: {first.method} suggests a disadvantage, but no clear one is found by "
-    else:
-        against = leaning(rest, Lean.WORSE)
-        opening = f"{name}: {first.method} finds no clear disadvantage, but one is suggested by "
-    return Text([opening, *cited(against), "."]) if against else None
-
-
-def general_doubts(found: Gathered, plaintiffs: Sequence[Plaintiff]) -> list[Block]:
-    """The doubts that belong to no one method."""
-    doubts = _other_exits(found.overview) if found.overview else []
-    if plaintiffs and found.overview and found.overview.comparison.is_by_age:
-        doubts.append(
-            Text(
-                "The plaintiffs' ages and dates are known because they were terminated. Among many ages "
-                "and dates, some will look high by chance."
-            )
-        )
-    return doubts
-
-
-def _other_exits(overview: Overview) -> list[Block]:
+def other_exits(overview: Overview) -> list[Block]:
+    """How often each group left for other reasons, and what a party may make of that."""
     exits, days = overview.exits[:2, list(EXITS).index("other")], overview.person_days
     if not (days.all() and exits.any()):
         return []
@@ -104,22 +30,10 @@ def _other_exits(overview: Overview) -> list[Block]:
 
 
 def unadjusted(found: Gathered) -> list[Block]:
-    """That no explanation is allowed for, with any that should be weighed; or which numbers fall short."""
-    cited = [each for each in found.following if each.given.overall or any(each.given.at_plaintiffs)]
-    if found.offer:
+    """That no explanation is allowed for, with any that should be weighed; otherwise nothing."""
+    if found.offer or not found.is_unadjusted:
         return found.offer
-    if found.is_unadjusted:
-        onward = Link("Try the employer's explanations", "explanations")
-        return [Text([f"{UNADJUSTED} ", onward, "."])]
-    if not (pages := [each.page.text for each in cited if each.scope.shortfall]):
-        return []
-    alike = cited[0].scope.claim.likeness_in_brief
-    return [
-        Caution(
-            f"Numbers from {wording.listed(pages)} allow for {alike} only as far as their row in a table "
-            "says. Otherwise they are unadjusted."
-        )
-    ]
+    return [Text([f"{UNADJUSTED} ", Link("Try the employer's explanations", "explanations"), "."])]
 
 
 def limits(found: Gathered) -> list[Block]:
@@ -129,13 +43,12 @@ def limits(found: Gathered) -> list[Block]:
     if intake := found.intake:
         flow, ledger = intake.flow, intake.ledger
         terminations = flow.totals["involuntary"]
-        reasons = wording.listed(f"“{reason}”" for reason in intake.settings.involuntary or ()) or "no reason"
         parts: Parts = [
             "The records cover ",
             Link(wording.counted(flow.employees, "employee"), "data"),
             f" from {wording.day(flow.window.start)} to {wording.day(flow.window.end)}, with ",
             Link(wording.counted(terminations, "involuntary termination"), "data"),
-            f". Counted as involuntary: {reasons}. Rows set aside: ",
+            ". Rows set aside: ",
             Link(f"{wording.count(ledger.count(SET_ASIDE))} of {wording.count(ledger.rows_read)}", "data"),
             ".",
         ]
@@ -153,16 +66,6 @@ def limits(found: Gathered) -> list[Block]:
     warnings += [text for each in found.following for text in each.given.warnings]
     notes = [Note(" ".join(each.given.notes)) for each in found.following if each.given.notes]
     return blocks + cautions(warnings) + notes
-
-
-def reading_rule(threshold: float) -> str:
-    """The note on when a result counts as suggesting a difference."""
-    return (
-        "A result counts as suggesting a difference when its probability is at least "
-        f"{wording.setting_percent(threshold)} (or at most {wording.setting_percent(1 - threshold)}), its "
-        f"p-value is under {SIGNIFICANCE}, or its interval leaves out 1. These bars are not equally high, "
-        "and the methods ask different questions of the same records, so they are not independent votes."
-    )
 
 
 TERMS = Note(

@@ -29,7 +29,7 @@ from components.ui.blocks import (
     cautions,
     rows_set_aside,
 )
-from components.ui.controls import Controls, group, row
+from components.ui.controls import Controls, group, row, significance_box
 from components.ui.page import MethodPage
 from components.ui.reading_controls import reading_controls
 from components.ui.view import View
@@ -116,7 +116,7 @@ def controls(view: View) -> list[Component]:
             "Uncertainty",
             panel.radio("errors", {"classical": "Classical", "HC1": "Robust (HC1)", "HC3": "Robust (HC3)"}),
             rules.column_select(study, "pay.cluster_by", [name for name in columns if name != settings.pay]),
-            panel.number("level"),
+            significance_box(view.analysis),
             row(panel.number("resamples"), panel.number("seed")),
             is_open=False,
         ),

@@ -5,7 +5,7 @@ from dash.development.base_component import Component
 from analytics.claim.columns import Column
 from analytics.methods.selection.method import SELECTION
 from components.ui import rule_editor as rules
-from components.ui.controls import Controls, button, group, row
+from components.ui.controls import Controls, button, group, row, significance_box
 from components.ui.reading_controls import reading_controls
 from components.ui.view import View
 
@@ -35,7 +35,7 @@ def controls(view: View) -> list[Component]:
         group(
             "Testing",
             panel.radio("sides", {"two": "Two-sided", "one": "One-sided"}),
-            panel.number("level"),
+            significance_box(view.analysis),
             panel.radio("standard_error", ERRORS),
             panel.toggle("continuity"),
         )

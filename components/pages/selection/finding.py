@@ -1,19 +1,15 @@
 """What the selection tests give to Findings."""
 
 from analytics.case.study import Study
+from analytics.case.verdict import primary_of
 from analytics.claim.comparison import name_of
 from analytics.methods.selection.method import SELECTION
 from analytics.methods.selection.plaintiffs import PlaintiffTests
 from analytics.methods.selection.result import SelectionResult
 from components.pages.selection import words
 from components.ui import wording
-from components.ui.blocks import Block, Lead, Link, Text
-from components.ui.finding import (
-    NONE,
-    Contribution,
-    Finding,
-    by_test,
-)
+from components.ui.blocks import Block, Link, Text
+from components.ui.finding import NONE, TWO_SIDED, Contribution, Finding
 
 
 def contribute(study: Study) -> Contribution:
@@ -28,7 +24,9 @@ def contribute(study: Study) -> Contribution:
         [Link("Pooling the strata", "selection"), " gives another answer than keeping them apart."]
     )
     doubts = [pooling] if result.pooling_misleads else []
+    leads = primary_of(study.analysis, study.claim) == "selection"
     return Contribution(
+        headline=[Text(f"{words.against_chance(result)}.")] if leads else (),
         at_plaintiffs=rows,
         overall=[_stratified(result)],
         doubts=doubts,
@@ -42,22 +40,22 @@ def _of_disclosure(result: SelectionResult, leads: bool) -> Contribution:
     pooled, found = result.pooled, [_stratified(result)]
     protected, others = words.shares(pooled)
     if len(result.strata) > 1 and pooled.fisher:
-        p = result.p(pooled.fisher)
+        p = pooled.fisher.p_two_sided
         found.append(
             Finding(
+                "pooled",
                 "the pooled test",
-                _sided(result),
+                TWO_SIDED,
                 f"{result.protected} against {result.others}, whatever their job",
                 Link(wording.p_equals(p), "selection"),
                 f"odds ratio {wording.ratio(pooled.ratio)}; {protected} selected against {others}",
-                by_test(p, pooled.shortfall > 0),
             )
         )
     reference, group = result.comparison.names()
     opening = "Pooling all jobs" if len(result.strata) > 1 else "In all"
     counts = f"{opening}, {protected} {group.phrase} were selected, and {others} {reference.phrase}."
     headline: list[Block] = [
-        Lead(words.lead(result)),
+        Text(f"{words.against_chance(result)}."),
         Text(" ".join([counts, *words.left_uncompared(result)])),
     ]
     return Contribution(
@@ -67,10 +65,6 @@ def _of_disclosure(result: SelectionResult, leads: bool) -> Contribution:
         warnings=result.warnings,
         notes=result.notes,
     )
-
-
-def _sided(result: SelectionResult) -> str:
-    return f"p-value, {result.settings.sides}-sided"
 
 
 def _groups(result: SelectionResult, protected: str) -> str:
@@ -83,41 +77,41 @@ def _groups(result: SelectionResult, protected: str) -> str:
 def _that_day(result: SelectionResult, tests: PlaintiffTests) -> Finding:
     day = tests.that_day
     method = "the exact test of that day" if result.comparison.within else "Fisher's test of that day"
-    if day is None or day.fisher is None or tests.day_uninformative:
-        why = tests.day_uninformative or tests.note or (day.note if day else "")
-        return Finding(method, _sided(result), "", Link(NONE, "selection"), why or "")
+    if day is None or day.fisher is None:
+        why = tests.note or (day.note if day else "")
+        return Finding("day", method, TWO_SIDED, "", Link(NONE, "selection"), why or "")
     counts = map(
         wording.count, (day.protected_adverse, day.protected_total, day.others_adverse, day.others_total)
     )
     return Finding(
+        "day",
         method,
-        _sided(result),
+        TWO_SIDED,
         _groups(result, day.name),
-        Link(wording.p_equals(result.p(day.fisher)), "selection"),
+        Link(wording.p_equals(day.fisher.p_two_sided), "selection"),
         "{} of {} terminated against {} of {}; ".format(*counts)
         + f"odds ratio {wording.ratio(day.ratio)}, {wording.interval(day.ratio)}",
-        by_test(result.p(day.fisher), day.shortfall > 0),
     )
 
 
 def _quarterly(result: SelectionResult, tests: PlaintiffTests) -> Finding:
     method = "the signed-rank test of quarters"
     rates = tests.quarterly
-    if rates is None or (test := rates.test) is None or rates.uninformative:
-        why = (rates.uninformative or "The quarterly rates never differ.") if rates else tests.note
-        return Finding(method, _sided(result), "", Link(NONE, "selection"), why or "")
+    if rates is None or (test := rates.test) is None:
+        why = "The quarterly rates never differ." if rates else tests.note
+        return Finding("quarters", method, TWO_SIDED, "", Link(NONE, "selection"), why or "")
     return Finding(
+        "quarters",
         method,
-        _sided(result),
+        TWO_SIDED,
         f"{rates.ages} against {rates.younger_ages}" + ", ignoring units" * bool(result.comparison.within),
-        Link(wording.p_equals(result.p(test)), "selection"),
+        Link(wording.p_equals(test.p_two_sided), "selection"),
         f"rates differed in {wording.counted(test.pairs, 'quarter')}",
-        by_test(result.p(test), test.statistic > test.pairs * (test.pairs + 1) / 4),
     )
 
 
 def _stratified(result: SelectionResult) -> Finding:
-    common, p = result.mantel_haenszel, result.p(result.main_test)
+    common, p = result.mantel_haenszel, result.main_test.p_two_sided
     expected = wording.number(common.expected, 1)
     outcomes = "selected" if result.disclosure else "adverse outcomes"
     size = f"{wording.count(common.observed)} {outcomes} against {expected} expected"
@@ -126,12 +120,12 @@ def _stratified(result: SelectionResult) -> Finding:
     strata = wording.counted(len(result.strata), "stratum", "strata")
     groups = f"{_groups(result, result.protected)}, in {strata}"
     return Finding(
+        "selection",
         "the stratified test"
         if len(result.strata) > 1 or result.settings.needs == "flow"
         else "Fisher's test",
-        _sided(result),
+        TWO_SIDED,
         _groups(result, result.protected) if result.disclosure else groups,
         Link(wording.p_equals(p), "selection"),
         size,
-        by_test(p, common.shortfall > 0),
     )

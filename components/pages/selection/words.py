@@ -23,6 +23,14 @@ DISCLOSURE_LIMITS = (
 
 def lead(result: SelectionResult) -> str:
     """The sentence that sets the protected group's adverse outcomes against chance, with the p-value."""
+    level, test = result.settings.level, result.main_test
+    significant = "" if result.p(test) < round(1 - level, 10) else "not "
+    ending = f", a difference that is {significant}statistically significant ({sided_p(result, test)})."
+    return against_chance(result) + (_no_test(result.why_fixed(level)) or ending)
+
+
+def against_chance(result: SelectionResult) -> str:
+    """The protected group's adverse outcomes, and how many chance would give; without a final stop."""
     common, strata = result.mantel_haenszel, len(result.informative)
     settings = result.settings
     outcome = "involuntary termination" if settings.needs == "flow" else "adverse outcome"
@@ -37,7 +45,6 @@ def lead(result: SelectionResult) -> str:
         if len(result.strata) > 1
         else ""
     )
-    significant = "" if result.p(result.main_test) < 1 - settings.level else "not "
     fared = f"{who} had {had}"
     if result.disclosure:
         listed = sum(one.protected_total for one in result.informative)
@@ -45,10 +52,7 @@ def lead(result: SelectionResult) -> str:
         fared = (
             f"{wording.count(common.observed)} of {wording.count(listed)} {who} {were} selected for layoff,"
         )
-    sentence = (
-        f"{within}{fared} where chance would give {wording.number(common.expected, 1)}, a difference "
-        f"that is {significant}statistically significant ({sided_p(result, result.main_test)})."
-    )
+    sentence = f"{within}{fared} where chance would give {wording.number(common.expected, 1)}"
     return sentence[0].upper() + sentence[1:]
 
 

@@ -1,55 +1,31 @@
 """What the surface gives to Findings."""
 
-from typing import Any
-
 from analytics.case.study import Study
-from analytics.errors import InputError
 from analytics.methods.surface.method import SURFACE
 from analytics.methods.surface.result import SurfaceResult
 from components.pages.surface.likeness import allowing, among, beside, in_a_row, uncompared
 from components.pages.surface.words import unadjusted
 from components.ui import wording
-from components.ui.blocks import Block, Card, Cards, Lead, Link, Phrase, Text
-from components.ui.finding import (
-    NONE,
-    PROBABILITY,
-    Contribution,
-    Finding,
-    by_probability,
-)
+from components.ui.blocks import Block, Card, Link, Phrase, Text
+from components.ui.finding import NONE, PROBABILITY, Contribution, Finding
 
 
 def contribute(study: Study) -> Contribution:
-    """Each plaintiff's probability under each baseline that can give one, and the headline."""
-    result, places = study.shown(SURFACE), range(len(study.plaintiffs))
-    method = "the surface (MCMC)" if result.method == "mcmc" else "the surface"
-    rows, warnings = [[_finding(result, place, method, {}) for place in places]], list(result.warnings)
-    if study.plaintiffs and (baseline := result.other_baseline):
-        changes = {"surface.baseline": baseline, "surface.method": "live"}
-        try:
-            other = study.changed(changes).result(SURFACE)
-        except InputError as error:
-            warnings.append(f"The surface with a {baseline} baseline has no result. {error}")
-        else:
-            rows.append(
-                [
-                    _finding(other, place, f"the surface with a {baseline} baseline", changes)
-                    for place in places
-                ]
-            )
-            warnings += other.warnings
-    doubts = [
-        Text(
-            f"{one.name}: the credible interval of the surface's odds ratio includes 1, so no difference at "
-            "all remains plausible."
+    """Each plaintiff's probability, and the headline."""
+    result = study.shown(SURFACE)
+    row = [_finding(result, place) for place in range(len(study.plaintiffs))]
+    cards = {
+        place: Card(
+            one.name,
+            _link(wording.probability(one.probability), place),
+            f"probability of higher odds than under {result.grid.reference_age}, at age {one.age} on "
+            f"{wording.day(one.date)}",
+            unadjusted(one),
         )
-        for one in result.plaintiffs
-        if one.probability
-        and one.ratio
-        and one.probability >= result.settings.threshold
-        and one.ratio.low <= 1
-    ]
-    return Contribution(_headline(result), rows, doubts=doubts, warnings=warnings)
+        for place, one in enumerate(result.plaintiffs)
+        if one.probability is not None
+    }
+    return Contribution(_headline(result), cards, at_plaintiffs=[row], warnings=result.warnings)
 
 
 def _headline(result: SurfaceResult) -> list[Block]:
@@ -64,33 +40,27 @@ def _headline(result: SurfaceResult) -> list[Block]:
         f"{wording.day(first.date)}, the age and date of {first.name}."
         + beside(first.unadjusted_probability),
     ]
-    cards = [
-        Card(
-            one.name,
-            _link(wording.probability(one.probability), place),
-            f"probability of higher odds than {younger}, at age {one.age} on {wording.day(one.date)}",
-            unadjusted(one),
-        )
-        for place, one in estimates
-    ]
-    return [Lead(lead), Cards(cards), *uncompared(result.sets.comparison, result.grid.account)]
+    return [Text(lead), *uncompared(result.sets.comparison, result.grid.account)]
 
 
-def _link(text: str, position: int, changes: dict[str, Any] | None = None) -> Link:
+def _link(text: str, position: int) -> Link:
     plaintiff = {"surface.plaintiff": position + 1, "surface.point_date": None, "surface.point_age": None}
-    return Link(text, "surface", plaintiff | (changes or {}))
+    return Link(text, "surface", plaintiff)
 
 
-def _finding(result: SurfaceResult, position: int, method: str, changes: dict[str, Any]) -> Finding:
-    one, settings = result.plaintiffs[position], result.settings
+def _finding(result: SurfaceResult, position: int) -> Finding:
+    one, method = (
+        result.plaintiffs[position],
+        "the surface (MCMC)" if result.method == "mcmc" else "the surface",
+    )
     if one.probability is None or one.ratio is None:
-        return Finding(method, PROBABILITY, "", _link(NONE, position, changes), one.note or "")
+        return Finding("surface", method, PROBABILITY, "", _link(NONE, position), one.note or "")
     return Finding(
+        "surface",
         method,
         PROBABILITY,
         f"{one.ages} against under {result.grid.reference_age}{allowing(result.sets.comparison)}",
-        _link(wording.probability(one.probability), position, changes),
+        _link(wording.probability(one.probability), position),
         f"odds ratio {wording.ratio(one.ratio)}, {wording.interval(one.ratio)}"
         + in_a_row(one.unadjusted_probability),
-        by_probability(one.probability, settings.threshold),
     )

@@ -5,12 +5,7 @@ from analytics.methods.timing.method import TIMING
 from analytics.methods.timing.result import TimingResult
 from components.ui import wording
 from components.ui.blocks import Link
-from components.ui.finding import (
-    NONE,
-    Contribution,
-    Finding,
-    by_interval,
-)
+from components.ui.finding import NONE, Contribution, Finding
 
 FITS = {
     "unadjusted": "the risk without adjustment",
@@ -32,8 +27,8 @@ def _risks(result: TimingResult) -> list[Finding]:
         fit = result.fits.get(name)
         if fit is None or (risk := fit.protected) is None:
             why = "The data cannot give it." if fit else "Its MCMC run has not been finished."
-            found.append(Finding(method, measure, groups, Link(NONE, "timing"), why))
+            found.append(Finding("timing", method, measure, groups, Link(NONE, "timing"), why))
         else:
             number, size = Link(wording.ratio(risk.value), "timing"), wording.interval(risk)
-            found.append(Finding(method, measure, groups, number, size, by_interval(risk)))
+            found.append(Finding("timing", method, measure, groups, number, size))
     return found

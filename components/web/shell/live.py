@@ -80,7 +80,7 @@ def panel(view: View) -> list[Component] | None:
         return None
     except Exception as error:
         own = [html.P(explained(error), className="note")]
-    return [comparison_editor(view, is_open=not own), *own]
+    return [comparison_editor(view, is_open=not own or page.slug == "case"), *own]
 
 
 def _has_valid_settings(view: View) -> bool:

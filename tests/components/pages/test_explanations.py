@@ -99,7 +99,7 @@ def test_the_download_gives_the_same_steps_in_r(study, tmp_path):
 
 
 def test_findings_says_that_it_is_unadjusted_and_names_the_column(study):
-    study = Study(study.analysis, study.files, study.engine, all_flow_methods=False)
+    study = Study(study.analysis.replace(explanations={}), study.files, study.engine, all_flow_methods=False)
     assert f"This comparison is unadjusted. {AWKWARD} is tied both to age and to termination" in said(
         study, FINDINGS
     )

@@ -9,13 +9,10 @@ from analytics.methods.bands.method import BANDS
 from analytics.methods.selection.method import SELECTION
 from analytics.records.source import DataFile
 from analytics.simulation import INVOLUNTARY_REASONS, WINDOW, simulated_employer
-from analytics.stats.ratio import Ratio
 from components.pages.findings.page import PAGE
-from components.pages.findings.prose import agreement, other_way
 from components.pages.site import case_pages
 from components.ui import wording
-from components.ui.blocks import Caution, Lead, Link, Table, Text, text_of
-from components.ui.finding import Finding, Lean, by_interval, by_probability, by_test
+from components.ui.blocks import Cards, Caution, Lead, Link, Table, Text, text_of
 from components.ui.page import LivePage
 
 FLOW = {"file": "roster.csv", "start": WINDOW.start, "end": WINDOW.end, "involuntary": INVOLUNTARY_REASONS}
@@ -47,44 +44,14 @@ def words(study):
     return " ".join(map(text_of, phrases(PAGE.blocks(study))))
 
 
-def finding(name, lean):
-    return Finding(name, "", "", Link("1", "surface"), lean=lean)
-
-
-def test_each_kind_of_result_leans_by_its_own_rule():
-    assert [by_probability(p, 0.75) for p in (0.75, 0.74, 0.25)] == [Lean.WORSE, Lean.UNCLEAR, Lean.BETTER]
-    assert [by_test(0.049, True), by_test(0.05, True), by_test(0.01, False)] == [
-        Lean.WORSE,
-        Lean.UNCLEAR,
-        Lean.BETTER,
-    ]
-    assert [by_interval(Ratio(1, *ends, 0.95, "confidence")) for ends in ((1.1, 2), (1, 2), (0.2, 0.9))] == [
-        Lean.WORSE,
-        Lean.UNCLEAR,
-        Lean.BETTER,
-    ]
-
-
-@pytest.mark.parametrize(
-    ("second", "verdict"),
-    [(Lean.WORSE, "agree."), (Lean.UNCLEAR, "agree only in part."), (Lean.BETTER, "conflict.")],
-)
-def test_agreement(second, verdict):
-    findings = [finding("one", Lean.WORSE), finding("two", second), finding("three", Lean.NO_RESULT)]
-    assert text_of(agreement(findings)).startswith(f"The methods {verdict}")
-
-
-def test_the_other_way_serves_either_side():
-    worse, unclear = finding("one", Lean.WORSE), finding("two", Lean.UNCLEAR)
-    assert text_of(other_way("A", [worse, unclear]).text).endswith("no clear one is found by two (1).")
-    assert text_of(other_way("A", [unclear, worse]).text).endswith("one is suggested by one (1).")
-    assert other_way("A", [worse, worse]) is None
-
-
 def test_a_planted_effect_is_found_and_every_link_works(study):
     text = words(study)
-    assert "A disadvantage for the protected group is suggested by the surface (" in text
-    assert "All of these priors put it above the 70% threshold" in text
+    assert text.startswith(
+        "The records show a statistically significant disadvantage at the age and date of Plaintiff A."
+    )
+    card = next(block for block in PAGE.blocks(study) if isinstance(block, Cards)).cards[0]
+    assert card.lines[0].startswith("Significant disadvantage. An employer that ignored age")
+    assert "less than 1 time in 40 (two-sided 5%)" in text and "threshold" not in text
     assert "100%" not in text
     parts = [part for phrase in phrases(PAGE.blocks(study)) if isinstance(phrase, list) for part in phrase]
     links = [part for part in parts if isinstance(part, Link)]
@@ -114,7 +81,7 @@ def test_a_case_without_plaintiffs_or_without_terminations_says_what_to_do(study
 def test_a_case_with_only_a_pay_file(study):
     pay = {"file": "roster.csv", "pay": "Salary", "qualifications": ["Grade"], "protected": {"Sex": "F"}}
     text = words(replace(study, analysis=Analysis.parse({"pay": pay})))
-    assert text.startswith("A disadvantage for the protected group is suggested by the pay regression")
+    assert text.startswith("The records show a statistically significant disadvantage in pay for Sex: F")
 
 
 def table(study, key):
@@ -124,7 +91,7 @@ def table(study, key):
 def test_a_method_that_compares_other_groups_is_kept_apart(study):
     by_sex = study.changed({"curves.group_by": "Sex", "curves.protected_values": ["F"]})
     prose = " ".join(text_of(block.text) for block in PAGE.blocks(by_sex) if isinstance(block, Lead | Text))
-    assert "the smoothed hazards" in words(study)
+    assert "Smoothed hazards" in words(study)
     assert "smoothed hazards" not in prose and "Cox" not in prose
     assert "Sex" not in table(by_sex, "methods-1") + table(by_sex, "workforce")
     assert "Sex: F against Sex: M" in table(by_sex, "departures")
@@ -140,7 +107,8 @@ def test_a_plaintiffs_day_is_tested_for_the_cases_own_groups(study):
 
 def test_the_band_model_leads_a_claim_that_is_not_about_age(study):
     by_sex = study.changed({"comparison.protected": {"Sex": "F"}})
-    lead = text_of(PAGE.blocks(by_sex)[0].text)
+    verdict, lead = (text_of(block.text) for block in PAGE.blocks(by_sex)[:2])
+    assert "for employees whose Sex is F against" in verdict
     assert wording.a_probability(by_sex.result(BANDS).plaintiffs[0].odds.probability) in lead
     assert "employees whose Sex is F faced higher odds of termination than those whose Sex is M" in lead
     assert "surface" not in words(by_sex).lower() and "under 40" not in words(by_sex)
@@ -149,10 +117,10 @@ def test_the_band_model_leads_a_claim_that_is_not_about_age(study):
 
 def test_unadjusted_numbers_are_called_so_beside_the_headline(study):
     within = study.changed({"comparison.within": ["Department"]})
-    lead, *rest = PAGE.blocks(within)[:5]
+    lead = PAGE.blocks(within)[1]
     assert text_of(lead.text).startswith("Among employees in the same Department, there is")
     assert "Unadjusted, it is" in text_of(lead.text)
-    assert any("are unadjusted" in block.text for block in rest if isinstance(block, Caution))
+    assert table(within, "methods-1").count("It does not allow for Department.") == 3
     assert table(within, "workforce").count("in the same Department") == 4
 
 

@@ -1,0 +1,1 @@
+"""What each analysis says when it is held to the case's one bar."""

@@ -1,0 +1,153 @@
+"""How each method's result is held to the bar."""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+
+import numpy as np
+
+from analytics.errors import InputError
+from analytics.findings.judgement import Judgement, Lean
+from analytics.findings.settings import FindingsSettings
+from analytics.methods.bands.method import BANDS
+from analytics.methods.chance.method import CHANCE
+from analytics.methods.chance.share import TIE, Chance
+from analytics.methods.curves.method import CURVES
+from analytics.methods.explanations.method import EXPLANATIONS
+from analytics.methods.method import Inputs
+from analytics.methods.pay.method import PAY
+from analytics.methods.selection.method import SELECTION
+from analytics.methods.selection.plaintiffs import PlaintiffTests
+from analytics.methods.selection.uninformative import LONE, TOO_FEW, why_fixed
+from analytics.methods.surface.method import SURFACE
+from analytics.methods.surface.result import Estimate, SurfaceResult
+from analytics.methods.timing.method import TIMING
+
+UNTESTED = "The estimate has not been tested against chance."
+SMOOTH = "Only the free baseline can be tested against chance."
+OTHER_LEVEL = "Its interval is at another level than the case's."
+
+
+def _surface(study: Inputs, bar: FindingsSettings) -> Iterator[Judgement]:
+    result = study.shown(SURFACE)
+    chances: tuple[Chance, ...] = ()
+    if study.plaintiffs and study.is_set_up(CHANCE.section) and result.settings.baseline == "free":
+        with suppress(InputError):  # the Chance page says why
+            chances = study.result(CHANCE).plaintiffs
+    for place, one in enumerate(result.plaintiffs):
+        found = Judgement("surface", place, probability=one.probability)
+        why = _why_unfit(result, one) or (None if chances else UNTESTED)
+        yield found.withheld(why) if why else _by_chance(found, chances[place], bar)
+
+
+def _by_chance(found: Judgement, chance: Chance, bar: FindingsSettings) -> Judgement:
+    if chance.share is None or chance.share_below is None or chance.quick is None:
+        return found.withheld(UNTESTED)
+    found = found.by_shares(chance.share, chance.share_below, bar.significance)
+    share_at_worst = np.mean(chance.quick >= chance.quick.max() - TIE)
+    is_fixed = found.lean is Lean.UNCLEAR and 2 * share_at_worst >= bar.significance
+    return found.uninformative(TOO_FEW if is_fixed else None)
+
+
+def _why_unfit(result: SurfaceResult, one: Estimate) -> str | None:
+    grid = result.grid
+    if one.period is None or one.band is None:
+        return one.note
+    if not (grid.protected[one.band] and grid.at_risk[one.period, one.band]):
+        return one.note
+    return SMOOTH if result.settings.baseline != "free" else None
+
+
+def _bands(study: Inputs, bar: FindingsSettings) -> Iterator[Judgement]:
+    for place, one in enumerate(study.result(BANDS).plaintiffs):
+        found = Judgement("bands", place, probability=one.odds.probability if one.odds else None)
+        yield found.withheld(UNTESTED if one.odds else one.note)
+
+
+def _curves(study: Inputs, bar: FindingsSettings) -> Iterator[Judgement]:
+    result = study.result(CURVES)
+    for place, one in enumerate(result.plaintiffs):
+        for name, reading in (("hazards", one.hazard_ratio), ("cumulative", one.odds_ratio)):
+            found = Judgement(name, place)
+            if reading.pointwise is None or reading.note:  # a note warns against the limits
+                yield found.withheld(reading.note)
+            elif reading.pointwise.level != bar.level:
+                yield found.withheld(OTHER_LEVEL)
+            else:
+                yield found.by_interval(reading.pointwise)
+    for name, effect in (("cox", result.regressions.group), ("cox_age", result.regressions.age)):
+        if effect and effect.p is not None and effect.ratio:
+            found = Judgement(name).by_test(effect.p, effect.ratio.value > 1, bar.significance)
+            yield found.uninformative(LONE if effect.terminations == 1 else None)
+        elif effect:
+            yield Judgement(name, note=effect.note)
+
+
+def _selection(study: Inputs, bar: FindingsSettings) -> Iterator[Judgement]:
+    result = study.result(SELECTION)
+    for place, tests in enumerate(result.plaintiffs):
+        yield _that_day(tests, place, bar)
+        if result.comparison.is_by_age:
+            yield _quarters(tests, place, bar)
+    is_worse = result.mantel_haenszel.shortfall > 0
+    found = Judgement("selection").by_test(result.main_test.p_two_sided, is_worse, bar.significance)
+    yield found.uninformative(result.why_fixed(bar.level))
+    if result.disclosure and len(result.strata) > 1 and result.pooled.fisher:
+        yield Judgement("pooled", p=result.pooled.fisher.p_two_sided, note="It ignores the job titles.")
+
+
+def _that_day(tests: PlaintiffTests, place: int, bar: FindingsSettings) -> Judgement:
+    found, day = Judgement("day", place), tests.that_day
+    if not (day and day.fisher):
+        return found.withheld(tests.note or (day.note if day else None))
+    found = found.by_test(day.fisher.p_two_sided, day.shortfall > 0, bar.significance)
+    return found.uninformative(tests.day_uninformative)
+
+
+def _quarters(tests: PlaintiffTests, place: int, bar: FindingsSettings) -> Judgement:
+    found, rates = Judgement("quarters", place), tests.quarterly
+    if not (rates and (test := rates.test)):
+        return found.withheld("The quarterly rates never differ." if rates else tests.note)
+    is_worse = test.statistic > test.pairs * (test.pairs + 1) / 4
+    return found.by_test(test.p_two_sided, is_worse, bar.significance).uninformative(
+        why_fixed(test, bar.level)
+    )
+
+
+def _explanations(study: Inputs, bar: FindingsSettings) -> Iterator[Judgement]:
+    result = study.result(EXPLANATIONS)
+    if not (result.factors or bar.verdict_from == "explanations"):  # it would only repeat the stratified test
+        return
+    found, last = Judgement("explanations"), result.stepwise.steps[-1].estimate
+    if last.ratio is None or last.p is None:
+        yield found.withheld(last.note)
+    else:
+        found = found.by_test(last.p, last.ratio.value > 1, bar.significance)
+        yield found.uninformative(LONE if last.compared == 1 else None)
+
+
+def _pay(study: Inputs, bar: FindingsSettings) -> Iterator[Judgement]:
+    result = study.result(PAY)
+    for place, group in enumerate(result.groups):
+        found, gap = Judgement("pay", place), result.direct.gaps[group.column]
+        if gap.p_two_sided is None:
+            yield found.withheld(UNTESTED)
+            continue
+        found = found.by_test(gap.p_two_sided, gap.estimate < 0, bar.significance)
+        bounds = result.bounds.get(group.column)
+        is_undone = bounds and bounds.spans_zero and found.lean is not Lean.UNCLEAR
+        yield found.withheld("Direct and reverse regression point opposite ways." if is_undone else None)
+
+
+def _timing(study: Inputs, bar: FindingsSettings) -> Iterator[Judgement]:
+    yield Judgement("timing", note=UNTESTED)  # its intervals are credible ones
+
+
+JUDGES: dict[str, Callable[[Inputs, FindingsSettings], Iterator[Judgement]]] = {
+    SURFACE.section: _surface,
+    EXPLANATIONS.section: _explanations,
+    BANDS.section: _bands,
+    CURVES.section: _curves,
+    SELECTION.section: _selection,
+    PAY.section: _pay,
+    TIMING.section: _timing,
+}

@@ -1,0 +1,43 @@
+"""The `[findings]` section: the case's one bar, and the analysis that gives the verdict."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from analytics.settings import FOLLOWS_THE_BAR, Part, Settings
+
+Primary = Literal["surface", "selection", "explanations", "cox", "pay"]
+
+
+class FindingsSettings(Settings):
+    significance: float = Field(
+        0.05,
+        ge=0.01,
+        le=0.2,
+        title="The case's significance level",
+        description="Two-sided, for every page. At 0.05, confidence intervals are 95%.",
+    )
+    verdict_from: Primary | None = Field(
+        None,
+        title="Verdict from",
+        description="Choose it before seeing the results. Left blank, it follows from the kind of case.",
+    )
+
+    @property
+    def level(self) -> float:
+        """The confidence level that matches the bar."""
+        return round(1 - self.significance, 10)
+
+    def applied_to(self, settings: Part) -> Part:
+        """A method's settings, with the bar's confidence level unless they have chosen another."""
+        field = type(settings).model_fields.get("level")
+        if not field or field.json_schema_extra != FOLLOWS_THE_BAR or self.level == field.default:
+            return settings
+        is_chosen = vars(settings)["level"] != field.default
+        return settings if is_chosen else settings.model_copy(update={"level": self.level})
+
+    def departures(self, settings: Settings) -> tuple[str, ...]:
+        """The names of a method's settings that hold it to another bar than this."""
+        field, values = type(settings).model_fields.get("level"), vars(self.applied_to(settings))
+        has_own_level = field and field.json_schema_extra == FOLLOWS_THE_BAR and values["level"] != self.level
+        return ("level",) * bool(has_own_level) + ("sides",) * (values.get("sides") == "one")

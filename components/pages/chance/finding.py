@@ -1,0 +1,24 @@
+"""What the replays give to Findings."""
+
+from analytics.case.study import Study
+from analytics.methods.chance.method import CHANCE
+from analytics.methods.surface.method import SURFACE
+from components.pages.chance import words
+from components.ui.blocks import Link, Text
+from components.ui.finding import Contribution
+
+
+def contribute(study: Study) -> Contribution:
+    """How often chance would show each plaintiff's probability, and the highest of anyone terminated."""
+    # The replays are of the free baseline, so their shares belong beside no other probability.
+    if not study.plaintiffs or study.settings(SURFACE).baseline != "free":
+        return Contribution()
+    result = study.result(CHANCE)
+    shares = {
+        ("surface", place): words.by_lot(one)
+        for place, one in enumerate(result.plaintiffs)
+        if one.share is not None
+    }
+    picking = Link("Plaintiffs are picked", "chance"), " from those terminated. "
+    limits = [Text([*picking, words.about_highest(result.highest)])]
+    return Contribution(shares=shares, limits=limits, warnings=result.warnings)

@@ -1,0 +1,92 @@
+"""The tables of the Findings page: each analysis's number, and how it stands against the bar."""
+
+from collections.abc import Sequence
+
+from analytics.case.verdict import Findings
+from analytics.claim.parties import Plaintiff
+from analytics.findings.judgement import Judgement
+from components.pages.findings.evidence import Evidence
+from components.pages.findings.verdicts import LABELS
+from components.ui.blocks import Block, Phrase, Table, cautions
+from components.ui.finding import NONE, Finding
+
+PLAINTIFFS_A_TABLE = 3
+COLUMNS = ("Analysis", "Compares", "Result", "Protected group")
+NOT_VOTES = "These analyses read the same records in different ways, so they are not votes."
+
+
+def at_plaintiffs(
+    rows: Sequence[Sequence[Finding]], plaintiffs: Sequence[Plaintiff], findings: Findings
+) -> list[Block]:
+    """The tables with a column for each plaintiff. A test that can tell nothing for anybody is left out."""
+    rows = [row for row in rows if any(_tells(findings, one, place) for place, one in enumerate(row))]
+    tables: list[Block] = []
+    for start in range(0, len(plaintiffs) if rows else 0, PLAINTIFFS_A_TABLE):
+        places = range(len(plaintiffs))[start : start + PLAINTIFFS_A_TABLE]
+        cells = [
+            [_name(row[0], findings), *(_cell(row[n], findings.of(row[n].analysis, n)) for n in places)]
+            for row in rows
+        ]
+        columns = [COLUMNS[0], *(plaintiffs[place].name for place in places)]
+        title = "Each analysis, at the plaintiffs' dates" + (", continued" if start else "")
+        tables.append(Table(f"methods-{start + 1}", title, columns, cells, NOT_VOTES * (not start)))
+    return tables
+
+
+def workforce(overall: Sequence[Finding], findings: Findings) -> list[Block]:
+    """The table of the analyses that cover everybody, if there are any."""
+    rows = [_row(one, one.place, findings) for one in overall if _tells(findings, one, one.place)]
+    return [Table("workforce", "The workforce as a whole", COLUMNS, rows)] if rows else []
+
+
+def departures(
+    departing: Sequence[Evidence], plaintiffs: Sequence[Plaintiff], findings: Findings
+) -> list[Block]:
+    """The results of other comparisons, apart from the case's and with no say in its sentences."""
+    rows = []
+    for evidence in departing:
+        rows += [
+            _row(one, place, findings, f", at {plaintiffs[place].name}")
+            for row in evidence.given.at_plaintiffs
+            for place, one in enumerate(row)
+            if _tells(findings, one, place)
+        ]
+        rows += [
+            _row(one, one.place, findings)
+            for one in evidence.given.overall
+            if _tells(findings, one, one.place)
+        ]
+    if not rows:
+        return []
+    cited = [each for each in departing if each.given.overall or any(each.given.at_plaintiffs)]
+    note = " ".join(str(each.scope.departure) for each in cited)
+    note += " None of this counts for or against the claim above."
+    warnings = cautions(f"{each.page.text}: {text}" for each in cited for text in each.given.warnings)
+    return [Table("departures", "Other comparisons", (*COLUMNS[:-1], "That group"), rows, note), *warnings]
+
+
+def _tells(findings: Findings, finding: Finding, place: int | None) -> bool:
+    judged = findings.of(finding.analysis, place)
+    return judged is None or judged.is_informative
+
+
+def _name(finding: Finding, findings: Findings, where: str = "") -> str:
+    gives_it = any(one.analysis == finding.analysis == findings.primary for one in findings.following)
+    return f"{finding.title}{where}{' (gives the verdict)' * gives_it}\n{finding.measure}"
+
+
+def _cell(finding: Finding, judged: Judgement | None) -> Phrase:
+    if judged and not judged.is_informative:
+        return f"Cannot tell\n{judged.note}"
+    if judged is None or finding.number.text == NONE:
+        return [finding.number, f"\n{finding.size}"]
+    why = f". {judged.note}" if judged.note else ""
+    return [finding.number, f"  ·  {LABELS[judged.lean]}\n{finding.groups}: {finding.size}{why}"]
+
+
+def _row(finding: Finding, place: int | None, findings: Findings, where: str = "") -> list[Phrase]:
+    judged, standing = findings.of(finding.analysis, place), ""
+    if judged:
+        has_reason = judged.note and finding.number.text != NONE  # else the result says why
+        standing = LABELS[judged.lean] + (f"\n{judged.note}" if has_reason else "")
+    return [_name(finding, findings, where), finding.groups, [finding.number, f"\n{finding.size}"], standing]
