@@ -2,6 +2,7 @@
 ((pf) => {
   const POLL_MS = 400;
   const RESTING_POLLS = 8; // a colleague may start or retry a job too, but that is less urgent
+  const started = new Set();
   let polls = 0;
 
   async function poll(panel) {
@@ -13,8 +14,18 @@
     panel.querySelector(".job-status")?.replaceChildren(job.text);
   }
 
+  // Once the settings rest, a run that the numbers need is started, or shown if it has finished.
+  function pressUnasked() {
+    const button = document.querySelector("[data-settled] .unasked:not(.waiting, .running) button");
+    const key = button?.closest("[data-job]")?.dataset.job;
+    if (!button || started.has(key)) return; // a start that was refused is left to the user
+    if (key) started.add(key);
+    button.click();
+  }
+
   async function watch() {
     polls += 1;
+    pressUnasked();
     const selector = polls % RESTING_POLLS ? ".job.waiting, .job.running" : ".job";
     const panels = [...document.querySelectorAll(selector)].filter((panel) => !panel.closest("[data-stale]"));
     await Promise.allSettled(panels.map(poll));

@@ -7,6 +7,7 @@ from typing import Literal, Self
 from analytics.stats.significance import normal_reach
 
 LARGEST_EXPONENT = 700  # keeps the ratio of a finite logarithm finite
+ABSURD, VAGUE = 1000, 100  # a limit beyond the first, and that many times the other limit, is the prior's
 IntervalKind = Literal["confidence", "credible"]
 
 
@@ -42,6 +43,14 @@ class Ratio:
     def log_limits(self) -> tuple[float, float]:
         """The natural logarithms of the limits."""
         return _log(self.low), _log(self.high)
+
+    @property
+    def one_sided(self) -> Self | None:
+        """A credible interval less each limit that only the prior sets; None if the records set both."""
+        if self.kind != "credible" or self.high <= VAGUE * self.low:
+            return None
+        low, high = self.low * (self.low >= 1 / ABSURD), self.high if self.high <= ABSURD else math.inf
+        return replace(self, low=low, high=high) if (low, high) != (self.low, self.high) else None
 
     def power(self, units: float) -> Self:
         """The ratio for so many units, such as ten years, where this one is for a single unit."""

@@ -149,6 +149,7 @@ class Waiting:
     invitation: str = "This result needs an MCMC run, which goes on in the background."
     button: str = "Run MCMC"
     changes: Changes = field(default_factory=dict)  # applied along with the start
+    unasked: bool = False  # the screen starts it, and hides the numbers that it will replace
 
 
 @dataclass(frozen=True, eq=False)

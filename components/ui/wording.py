@@ -46,7 +46,11 @@ def significant(value: float | None, digits: int = 3) -> Shown:
 
 
 def ratio(value: Ratio | float | None) -> Shown:
-    """An odds, hazard or risk ratio, without its interval."""
+    """An odds, hazard or risk ratio, without its interval. Where the records give one limit only, that."""
+    if isinstance(value, Ratio) and (known := value.one_sided):
+        if known.low:
+            return Shown(f"at least {ratio(known.low)}")
+        return Shown(f"at most {ratio(known.high)}" if known.high < math.inf else "undetermined")
     value = value.value if isinstance(value, Ratio) else value
     if value and math.isfinite(value) and not 0.1 <= value < 10:
         return significant(value, 2 if value < 0.1 else 3)
@@ -120,6 +124,7 @@ def limits(estimate: Ratio | None) -> Shown:
     """A ratio's limits: "1.12 to 4.82", or "1.12 or more" where the data give only one."""
     if estimate is None:
         return Shown(UNDEFINED)
+    estimate = estimate.one_sided or estimate
     if estimate.high == math.inf:
         return Shown(f"{ratio(estimate.low)} or more" if estimate.low else "unbounded")
     high = ratio(estimate.high)
@@ -138,6 +143,8 @@ def interval(estimate: Ratio | None) -> str:
 
 def with_limits(estimate: Ratio | None) -> str:
     """A ratio and its limits, "2.33 (1.12 to 4.82)", for where the interval has been named already."""
+    if estimate and estimate.one_sided:
+        return ratio(estimate)
     return f"{ratio(estimate)} ({limits(estimate)})" if estimate else UNDEFINED
 
 

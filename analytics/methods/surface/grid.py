@@ -7,6 +7,7 @@ import math
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,6 +22,7 @@ from analytics.stats.risk_sets import RiskSets
 MOST_CELLS = 30_000
 MOST_PERIODS = 2_000
 OLDEST_EDGE = 140
+MOST_STRETCHES, TERMINATIONS_A_STRETCH = 12, 25
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,6 +103,24 @@ class Grid:
     def observed(self) -> NDArray[np.bool_]:
         """The occupied cells that have an odds ratio. Elsewhere a surface is extrapolated or undefined."""
         return self.occupied & self.comparable[:, None]
+
+    @cached_property
+    def stretches(self) -> tuple[range, ...]:
+        """The periods in runs with about equal numbers of terminations, whoever those fell on."""
+        fired = self.terminated.sum(axis=1)
+        busy, total = np.flatnonzero(fired), fired.sum()
+        count = np.clip(total // TERMINATIONS_A_STRETCH, 1, MOST_STRETCHES)
+        stretch = (fired.cumsum() - fired / 2)[busy] * count // total
+        firsts = busy[1:][np.diff(stretch) > 0].tolist()
+        return tuple(range(*ends) for ends in pairwise([0, *firsts, self.periods]))
+
+    def stretch_of(self, period: int) -> range:
+        """The one of `stretches` that holds a period."""
+        return next(each for each in self.stretches if period in each)
+
+    def dates_of(self, periods: range) -> tuple[date, date]:
+        """The first and the last date of a run of periods."""
+        return self.window.date(self.first_days[periods[0]]), self.window.date(self.last_days[periods[-1]])
 
     def period_of(self, when: date) -> int | None:
         """The period that holds a date; None outside the window."""

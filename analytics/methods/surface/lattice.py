@@ -12,9 +12,10 @@ from scipy.special import expit
 
 from analytics import progress
 from analytics.arrays import Floats, Singles
+from analytics.methods.surface.adequacy import Fit, check_fit
 from analytics.methods.surface.grid import Grid, count_grid
 from analytics.methods.surface.laplace import Path, fit_path
-from analytics.methods.surface.likelihood import Counts
+from analytics.methods.surface.likelihood import Counts, logits_of
 from analytics.methods.surface.model import (
     checked_counts,
     design_matrix,
@@ -44,6 +45,7 @@ class Lattice:
     paths: tuple[Path, ...]  # for each ρ, the joint posterior of the coefficients at each λ
     means: Singles  # (nodes, cells), of the log odds ratio; meaningless where that is undefined
     deviations: Singles
+    fit: Fit  # at the node that the records favour, so that no prior has to wait for it
     checks: dict[tuple[int, int], float] = field(default_factory=dict)  # remembered by `check`
 
     @property
@@ -77,6 +79,9 @@ def fit_grid(
         means[row], deviations[row] = _cell_moments(
             grid, baseline, designs[-1], paths[-1].leading(design.shape[1])
         )
+    row, rung = divmod(int(np.argmax([path.log_evidence for path in paths])), len(log_smoothness))
+    logits = logits_of(counts, designs[row][counts.cells].astype(np.float64), paths[row].means[rung])
+    fit = check_fit(grid, counts, logits)
     by_node = means.reshape(-1, grid.at_risk.size), deviations.reshape(-1, grid.at_risk.size)
     return Lattice(
         grid,
@@ -88,6 +93,7 @@ def fit_grid(
         tuple(designs),
         tuple(paths),
         *by_node,
+        fit,
     )
 
 

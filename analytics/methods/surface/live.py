@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from analytics.arrays import Floats
 from analytics.engine import Engine
 from analytics.methods.surface import mixture
+from analytics.methods.surface.adequacy import Fit
 from analytics.methods.surface.check import POOR, approximation_error
 from analytics.methods.surface.lattice import USUAL_RUNGS, Lattice, fit_lattice
 from analytics.methods.surface.prior import Prior, anisotropies_of, build_prior
@@ -40,6 +41,11 @@ class LivePosterior:
         """The posterior weight of each ρ, summed over the rungs of λ."""
         return self.weights.sum(axis=1)
 
+    @property
+    def fit(self) -> Fit:
+        """Whether a smooth surface can follow the records."""
+        return self.lattice.fit
+
     def probability(self, cells: CellNumbers) -> Floats:
         """The mixture's probability that each cell's log odds ratio is above 0."""
         return mixture.probability_above_zero(self.weights.ravel(), *self._moments(cells))
@@ -58,6 +64,11 @@ class LivePosterior:
         return smoothest, roughest
 
     @property
+    def is_poor(self) -> bool:
+        """Whether a check against the exact model shows the approximation to be poor."""
+        return approximation_error(self.lattice, self.weights) > POOR
+
+    @property
     def warnings(self) -> tuple[str, ...]:
         """The cautions that the prior reaches beyond the lattice, or that the approximation is poor."""
         found = []
@@ -66,7 +77,7 @@ class LivePosterior:
                 "This prior reaches beyond the widest range of smoothness that the live fit covers. "
                 "Choose a less extreme prior, or confirm with MCMC."
             )
-        if approximation_error(self.lattice, self.weights) > POOR:
+        if self.is_poor:
             found.append(
                 "A check shows that the live approximation is poor for these records and this prior. "
                 "Confirm with MCMC before relying on the numbers."

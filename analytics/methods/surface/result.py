@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from analytics.arrays import Floats
 from analytics.claim.parties import Plaintiff
+from analytics.methods.surface.adequacy import Fit
 from analytics.methods.surface.cautions import cautions
 from analytics.methods.surface.grid import Grid
 from analytics.methods.surface.odds import KEYS
@@ -47,6 +48,10 @@ class Posterior(Protocol):
     @property
     def warnings(self) -> tuple[str, ...]:
         """The cautions about the computation; those about the records are added to them."""
+
+    @property
+    def fit(self) -> Fit:
+        """Whether a smooth surface can follow the records."""
 
     def probability(self, cells: CellNumbers) -> Floats:
         """The probability that each cell's log odds ratio is above 0."""
@@ -118,6 +123,11 @@ class SurfaceResult:
         return self.posterior.method
 
     @property
+    def fit(self) -> Fit:
+        """Whether a smooth surface can follow the records, and where it cannot."""
+        return self.posterior.fit
+
+    @property
     def other_baseline(self) -> Baseline | None:
         """The baseline that was not used; None for an adjusted surface, which needs the free one."""
         if self.sets.comparison.adjusts:
@@ -175,11 +185,12 @@ class SurfaceResult:
             return Estimate(name, when, age, undefined)
         cell = np.array([self.grid.cell(period, band)])
         median, lower, upper = np.concatenate([self.posterior.quantile(0.5, cell), *self.limits(cell)])
+        doubts = _why_doubtful(self.grid, period, band), self.fit.doubt_about(period, band)
         return Estimate(
             name,
             when,
             age,
-            _why_doubtful(self.grid, period, band),
+            " ".join(filter(None, doubts)) or None,
             period,
             band,
             self.grid.band_label(band),
@@ -202,7 +213,8 @@ class SurfaceResult:
     def warnings(self) -> tuple[str, ...]:
         """The cautions about the computation, the records and each plaintiff."""
         about_plaintiffs = (f"{each.name}: {each.note}" for each in self.plaintiffs if each.note)
-        return (*self.posterior.warnings, *cautions(self.grid, self.settings), *about_plaintiffs)
+        about_records = *self.fit.warnings, *cautions(self.grid, self.settings)
+        return (*self.posterior.warnings, *about_records, *about_plaintiffs)
 
     def summary(self) -> dict[str, Any]:
         """The `surface` section of the JSON: the grid, the plaintiffs, and the posteriors of ρ and λ."""
@@ -231,6 +243,7 @@ class SurfaceResult:
                 "lower": smoothness.quantile(tail),
                 "upper": smoothness.quantile(1 - tail),
             },
+            "fit": self.fit.summary(),
             "warnings": list(self.warnings),
         }
 

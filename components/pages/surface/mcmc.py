@@ -1,12 +1,16 @@
 """“Confirm with MCMC” on the Surface page: the way to start a run, and the means to judge it."""
 
+from contextlib import suppress
+
 from dash import html
 
 from analytics.case.study import Study
+from analytics.errors import InputError
+from analytics.methods.surface.live import LivePosterior
 from analytics.methods.surface.mcmc.result import CLOSE_TO_LIVE, McmcResult
 from analytics.methods.surface.method import SURFACE
 from analytics.methods.surface.result import SurfaceResult
-from cache.engine import ServerEngine
+from cache.engine import NotReady, ServerEngine
 from components.pages.surface.mcmc_downloads import download_buttons
 from components.ui import wording
 from components.ui.blocks import Block, Caution, Changes, Details, Note, Table, Text, Widget, attempt
@@ -14,6 +18,8 @@ from components.ui.controls import button
 from components.ui.convergence import acceptance_table, convergence_table, trace_figure, verdict
 
 EXACT = {"surface.method": "mcmc"}
+LIVE = {"surface.method": "live"}
+MOST_UNASKED = 1000  # counts; a run on more takes too long to start without asking
 MOVES = {
     "irls": "Coefficients, by reweighted least squares",
     "jump": "Reversible jump to a neighbouring ρ",
@@ -32,29 +38,49 @@ def confirmation(study: Study) -> list[Block]:
     """
     if study.settings(SURFACE).method == "live" and not isinstance(study.engine, ServerEngine):
         return []  # any other engine would do the whole run, just for being asked
+    needed = _needs_a_run(study)
+    activity, invitation = (
+        ("Running the exact model, since the live fit is poor here", "The live numbers are poor here.")
+        if needed
+        else ("Confirming the live numbers with MCMC", "These numbers are a live approximation.")
+    )
     return attempt(
-        lambda: _finished(study),
-        activity="Confirming the live numbers with MCMC",
-        invitation="These numbers are a live approximation. An exact run checks them in the background.",
+        lambda: _finished(study, needed),
+        activity=activity,
+        invitation=f"{invitation} An exact run checks them in the background.",
         button="Confirm with MCMC",
         changes=EXACT,
+        unasked=needed,
     )
 
 
-def _finished(study: Study) -> list[Block]:
+def _needs_a_run(study: Study) -> bool:
+    """Whether the live numbers are known to be poor, in a case small enough for a quick run."""
+    with suppress(InputError, NotReady):
+        is_live = study.settings(SURFACE).method == "live"
+        live = (study if is_live else study.changed(LIVE)).result(SURFACE).posterior
+        assert isinstance(live, LivePosterior)
+        return len(live.lattice.counts.row) <= MOST_UNASKED and live.is_poor
+    return False
+
+
+def _finished(study: Study, needed: bool) -> list[Block]:
     is_shown = study.settings(SURFACE).method == "mcmc"
     result = (study if is_shown else study.changed(EXACT)).result(SURFACE)
     assert isinstance(result, McmcResult)
     if not is_shown:
         text = "These numbers are a live approximation. An exact run has finished for the same settings."
-        return [_bar(text, "Show the MCMC result", EXACT)]
+        return [_bar(text, "Show the MCMC result", EXACT, unasked=needed)]
     state = "converged" if result.posterior.convergence.converged else "has not converged"
     text = f"These numbers are from an exact MCMC run, which {state}. {_agreement(result)}"
-    return [_bar(text, "Show the live fit", {"surface.method": "live"})]
+    if needed:  # there is no way back to numbers that are known to be poor
+        return [Widget(html.Div(html.P(text), className="method-bar", role="status"))]
+    return [_bar(text, "Show the live fit", LIVE)]
 
 
-def _bar(text: str, label: str, changes: Changes) -> Widget:
-    return Widget(html.Div([html.P(text), button(label, changes)], className="method-bar", role="status"))
+def _bar(text: str, label: str, changes: Changes, unasked: bool = False) -> Widget:
+    parts = [html.P(text), button(label, changes)]
+    return Widget(html.Div(parts, className="method-bar" + " unasked" * unasked, role="status"))
 
 
 def _agreement(result: McmcResult) -> str:

@@ -113,12 +113,14 @@ def _slices(study: Study, result: SurfaceResult) -> list[Block]:
         return [Note("The slices over time and over age need a point that has an estimate.")]
     in_time = words.about_slice(result, result.median[:, band], observed[:, band], "over the window")
     in_age = words.about_slice(result, result.median[period], observed[period], "across ages")
+    first, last = map(wording.day, result.grid.dates_of(result.grid.stretch_of(period)))
     return [
         Figure(
             "over-time",
             f"Over time, at ages {focus.ages}",
             over_time(result, period, band, study.analysis),
             in_time,
+            words.about_raw(result, "in stretches with about equal numbers of terminations"),
             half=True,
         ),
         Figure(
@@ -126,6 +128,7 @@ def _slices(study: Study, result: SurfaceResult) -> list[Block]:
             f"Over age, on {wording.day(focus.date)}",
             over_age(result, period, band),
             in_age,
+            words.about_raw(result, f"from {first} to {last}"),
             half=True,
         ),
     ]

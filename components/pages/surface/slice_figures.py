@@ -4,12 +4,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analytics.case.analysis import Analysis
+from analytics.methods.surface.raw import raw_log_ratios
 from analytics.methods.surface.result import SurfaceResult
+from analytics.stats.ratio import ABSURD
 from components.pages.surface.scales import age_ends, band_middles, method_label, period_dates, ratio_ends
 from components.ui import wording
 from components.ui.plotting.common import (
     ACCENT,
     INK,
+    MUTED,
     Plot,
     axis,
     date_axis,
@@ -26,7 +29,13 @@ def over_time(result: SurfaceResult, period: int, band: int, analysis: Analysis)
     """The plot of one age band's odds ratio through time, with `period` as the chosen point."""
     grid = result.grid
     cells = np.arange(grid.periods) * grid.bands + band
-    plot = _slice(result, cells, period_dates(grid), period, "%{x|%-d %b %Y}", date_axis(grid.window))
+    dates, fired = period_dates(grid), grid.terminated.sum(axis=1)
+    # A stretch stands where its terminations fell.
+    raw = {
+        dates[round(np.average(each, weights=fired[each]))]: raw_log_ratios(grid, each)[band]
+        for each in grid.stretches
+    }
+    plot = _slice(result, cells, dates, period, "%{x|%-d %b %Y}", date_axis(grid.window), raw)
     return with_parties(plot, analysis, grid.window)
 
 
@@ -34,9 +43,9 @@ def over_age(result: SurfaceResult, period: int, band: int) -> Plot:
     """The plot of one period's odds ratio across ages, with `band` as the chosen point."""
     grid = result.grid
     cells = period * grid.bands + np.arange(grid.bands)
-    plot = _slice(
-        result, cells, band_middles(grid).tolist(), band, "Age %{x}", axis("Age", range=age_ends(grid))
-    )
+    ages = band_middles(grid).tolist()
+    raw = dict(zip(ages, raw_log_ratios(grid, grid.stretch_of(period)), strict=True))
+    plot = _slice(result, cells, ages, band, "Age %{x}", axis("Age", range=age_ends(grid)), raw)
     plot["layout"]["shapes"] += [
         guide_line(age - 0.5, "x", "dot") for age in {grid.reference_age, grid.cutoff}
     ]
@@ -44,11 +53,13 @@ def over_age(result: SurfaceResult, period: int, band: int) -> Plot:
 
 
 def _slice(
-    result: SurfaceResult, cells: NDArray[np.int64], x: list, chosen: int, where: str, xaxis: Plot
+    result: SurfaceResult, cells: NDArray[np.int64], x: list, chosen: int, where: str, xaxis: Plot, raw: dict
 ) -> Plot:
     median, (lower, upper) = result.median.ravel()[cells], result.limits(cells)
     observed = result.grid.observed.ravel()[cells]
-    ends = ratio_ends(np.concatenate([lower[observed], upper[observed], median[[chosen]]]))
+    # A band that only the prior bounds runs off the plot.
+    limits = np.concatenate([lower[observed], upper[observed]]).clip(-np.log(ABSURD), np.log(ABSURD))
+    ends = ratio_ends(np.concatenate([limits, median[observed], median[[chosen]]]))
     readings = np.exp(np.minimum(np.column_stack([median, lower, upper]), 80))
     line = {"type": "scatter", "mode": "lines", "x": x}
     traces = [
@@ -64,6 +75,8 @@ def _slice(
         {"type": "scatter", "mode": "markers", "x": [x[chosen]], "y": [float(median[chosen])]}
         | {"marker": {"color": INK, "size": 9}, "showlegend": False, "hoverinfo": "skip"},
     ]
+    if not result.sets.comparison.adjusts:  # raw counts do not compare like with like
+        traces.append(_raw_points(raw, ends))
     if (np.isfinite(median) & ~observed).any():
         dotted = {"color": ACCENT, "width": 1, "dash": "dot"}
         traces.append(
@@ -75,6 +88,22 @@ def _slice(
     return figure(
         traces, 340, xaxis=xaxis, yaxis=yaxis, shapes=[guide_line(0)], annotations=[method_label(result)]
     )
+
+
+def _raw_points(raw: dict, ends: tuple[float, float]) -> Plot:
+    """Those off the scale stand at its edge: leaving out the bands with no termination would mislead."""
+    known = {x: value for x, value in raw.items() if not np.isnan(value)}
+    values, margin = np.array(list(known.values())), 0.025 * (ends[1] - ends[0])
+    heights = values.clip(ends[0] + margin, ends[1] - margin)
+    symbols = np.select([values > heights, values < heights], ["triangle-up", "triangle-down"], "circle")
+    marker = {
+        "symbol": symbols.tolist(),
+        "size": 7,
+        "color": "white",
+        "line": {"color": MUTED, "width": 1.25},
+    }
+    points = {"x": list(known), "y": heights.tolist(), "marker": marker}
+    return {"type": "scatter", "mode": "markers", "name": "Records", "hoverinfo": "skip"} | points
 
 
 def _band(x: list, lower: NDArray, upper: NDArray, observed: NDArray[np.bool_]) -> Plot:

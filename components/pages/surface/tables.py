@@ -1,7 +1,10 @@
 """The detail of the Surface page: every plaintiff's numbers, and the prior beside the posterior."""
 
+import math
+
 from analytics.methods.surface.result import SurfaceResult
 from analytics.methods.surface.weighing import SmoothnessPosterior, smoothness_prior
+from analytics.stats.ratio import Ratio
 from components.pages.surface import trend, words
 from components.pages.surface.likeness import allowing
 from components.pages.surface.prior_figures import anisotropy_bars, smoothness_curves
@@ -28,10 +31,8 @@ def plaintiff_table(result: SurfaceResult) -> Table:
             wording.day(each.date),
             each.ages or str(each.age),
             wording.probability(each.probability, 1),
-            *map(
-                wording.ratio,
-                ((each.ratio.value, each.ratio.low, each.ratio.high) if each.ratio else (None,) * 3),
-            ),
+            wording.ratio(each.ratio),
+            *_limits(each.ratio),
         ]
         for each in result.plaintiffs
     ]
@@ -44,6 +45,15 @@ def plaintiff_table(result: SurfaceResult) -> Table:
         for row, each in zip(rows, result.unadjusted.plaintiffs, strict=True):
             row += [wording.probability(each.probability, 1), wording.ratio(each.ratio)]
     return Table("plaintiffs", "At each plaintiff’s age and date", columns, rows, note)
+
+
+def _limits(ratio: Ratio | None) -> list[wording.Shown]:
+    if ratio is None:
+        return [wording.ratio(None)] * 2
+    known = ratio.one_sided or ratio
+    return [
+        wording.ratio(end) if 0 < end < math.inf else wording.Shown("none") for end in (known.low, known.high)
+    ]
 
 
 def prior_and_posterior(result: SurfaceResult) -> list[Block]:

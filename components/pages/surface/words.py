@@ -4,6 +4,7 @@ import numpy as np
 
 from analytics.methods.surface.result import Estimate, SurfaceResult
 from analytics.methods.surface.settings import SurfaceSettings
+from analytics.stats.ratio import ABSURD
 from components.pages.surface.likeness import allowing, among, beside, unadjusted_line
 from components.pages.surface.scales import method_name
 from components.ui import wording
@@ -22,7 +23,8 @@ def finding(result: SurfaceResult, point: Estimate) -> str:
         f"odds of termination than those under {result.grid.reference_age} on "
         f"{wording.day(point.date)}{whose}."
     )
-    return among(result.sets.comparison, sentence) + beside(point.unadjusted_probability)
+    doubt = " But the surface does not fit the records there." * _misfits(result, point)
+    return among(result.sets.comparison, sentence) + beside(point.unadjusted_probability) + doubt
 
 
 def threshold(result: SurfaceResult) -> str:
@@ -35,19 +37,42 @@ def card(result: SurfaceResult, point: Estimate, choose: Changes | None = None) 
     title, chosen = point.name or "Chosen point", point is result.focus
     if point.probability is None:
         return Card(title, "–", "no estimate", [point.note or ""], choose, chosen)
-    sentence = (
-        f"On {wording.day(point.date)}, employees aged {point.ages} had an estimated "
-        f"{wording.ratio(point.ratio)} times the odds of termination of those under "
-        f"{result.grid.reference_age} ({wording.interval(point.ratio)})."
-    )
+    doubt = ["The surface does not fit the records here."] * (not chosen and _misfits(result, point))
     return Card(
         title,
         wording.probability(point.probability),
         f"{'adjusted ' * result.sets.comparison.adjusts}probability of higher odds · {method_name(result)}",
-        [sentence, *unadjusted(point)],
+        [_size(result, point), *doubt, *unadjusted(point)],
         choose,
         chosen,
     )
+
+
+def _misfits(result: SurfaceResult, point: Estimate) -> bool:
+    assert point.period is not None
+    assert point.band is not None
+    return result.fit.doubt_about(point.period, point.band) is not None
+
+
+def _size(result: SurfaceResult, point: Estimate) -> str:
+    assert point.ratio
+    who = f"On {wording.day(point.date)}, employees aged {point.ages} had"
+    others = f"those under {result.grid.reference_age}"
+    odds = f"{wording.ratio(point.ratio)} times the odds of termination of {others}"
+    known = point.ratio.one_sided
+    if not known:
+        return f"{who} an estimated {odds} ({wording.interval(point.ratio)})."
+    if not known.low and np.isinf(known.high):
+        return "The records set no limit to the odds ratio, either way."
+    chance, missing = wording.setting_percent((1 + known.level) / 2), "upper" if known.low else "lower"
+    return f"{who} {odds}, with {chance} probability under this prior. The records set no {missing} limit."
+
+
+def _median(log_ratio: float) -> str:
+    """An end of a range of estimates, which no records pin down beyond `ABSURD`."""
+    if abs(log_ratio) <= np.log(ABSURD):
+        return wording.ratio(np.exp(log_ratio))
+    return f"over {ABSURD:,}" if log_ratio > 0 else f"under {1 / ABSURD:g}"
 
 
 def unadjusted(point: Estimate) -> list[str]:
@@ -71,10 +96,10 @@ def terms(result: SurfaceResult) -> str:
 
 def about_odds(result: SurfaceResult) -> str:
     """The sentence that gives the range of the estimated odds ratio at protected ages."""
-    ratios = np.exp(np.minimum(_among_protected(result, result.median), 700))
+    medians = _among_protected(result, result.median)
     return (
         f"For employees aged {result.grid.cutoff} or more, the estimate runs from "
-        f"{wording.ratio(ratios.min())} to {wording.ratio(ratios.max())} times the odds of those under "
+        f"{_median(medians.min())} to {_median(medians.max())} times the odds of those under "
         f"{result.grid.reference_age}{allowing(result.sets.comparison)}."
     )
 
@@ -98,10 +123,21 @@ def about_slice(result: SurfaceResult, medians: np.ndarray, observed: np.ndarray
     """The sentences on a slice's range of odds ratios, and on its value at the chosen point."""
     if not observed.any():
         return "Nobody of this age was employed, so the line is an extrapolation."
-    low, high = (wording.ratio(np.exp(min(end(medians[observed]), 700))) for end in (np.min, np.max))
+    low, high = (_median(end(medians[observed])) for end in (np.min, np.max))
+    spread = f"is {low}" if low == high else f"runs from {low} to {high}"
     return (
-        f"The odds ratio runs from {low} to {high} {across}{allowing(result.sets.comparison)}. At the "
+        f"The odds ratio {spread} {across}{allowing(result.sets.comparison)}. At the "
         f"chosen point it is {wording.with_limits(result.focus.ratio)}."
+    )
+
+
+def about_raw(result: SurfaceResult, when: str) -> str:
+    """The note on a slice's raw odds ratios; an adjusted surface has none."""
+    if result.sets.comparison.adjusts:
+        return ""
+    return (
+        f"Circles are the records’ own odds ratios {when}, unsmoothed; with few terminations they scatter "
+        "widely. A triangle is off the scale, as when one side had no termination."
     )
 
 

@@ -39,7 +39,9 @@ def job_panel(block: Waiting, view: View) -> Component:
         }.get(job.state, (f"{block.activity} failed. {job.message}", "Try again"))
         marks = data(job_action="start") | changing(block.changes)
         parts = [html.P(text), html.Button(action, type="button", className="primary", **marks)]
-    return html.Div(parts, className=f"job {job.state}", role="status", **data(job=job.key, state=job.state))
+    unasked = " unasked" * (block.unasked and (job.is_active or job.state == "idle"))
+    marks = data(job=job.key, state=job.state)
+    return html.Div(parts, className=f"job {job.state}{unasked}", role="status", **marks)
 
 
 @route(Need.MEMBER, "cases/<case_id>/jobs/<key>")

@@ -13,9 +13,11 @@ from analytics.case.study import Study
 from analytics.engine import Engine
 from analytics.methods.surface.method import SURFACE
 from analytics.records.source import DataFile
+from cache.engine import NotReady
+from cache.jobs import Job
 from components.pages.surface.page import PAGE
 from components.ui import wording
-from components.ui.blocks import Cards, Caution, Figure, Lead, Problem, Table, flattened
+from components.ui.blocks import Cards, Caution, Figure, Lead, Problem, Table, Waiting, flattened
 
 ESCAPED = "&lt;b&gt;X&lt;/b&gt;"
 
@@ -140,3 +142,23 @@ def test_the_panel_appears_when_there_is_nothing_to_compare(study):
     study = changed(study, cutoff=18)
     assert [problem.text[:15] for problem in blocks(study, Problem)] == ["Nobody under 18"]
     assert PAGE.controls(SimpleNamespace(analysis=study.analysis, study=study))
+
+
+class NoRunYet(Engine):
+    def sample(self, step, *arguments):
+        raise NotReady(Job("run", "case", True))
+
+
+def test_where_only_the_oldest_were_laid_off_there_is_one_limit_and_a_run_starts_unasked(study, tmp_path):
+    rows = [f"{1997 - 2 * k}-01-01,2018-01-01,{'2021-06-15,Layoff' if k > 15 else ','}" for k in range(20)]
+    path = tmp_path / "firm.csv"
+    path.write_text("\n".join(["Date of Birth,Hire Date,Termination Date,Termination Reason", *rows]))
+    changes = {"flow.involuntary": ["Layoff"], "surface.period_days": 366, "surface.method": "mcmc"}
+    firm = with_parties(study, plaintiffs=[{"name": "P", "date": "2021-06-15", "age": 60}]).changed(changes)
+    firm = Study(firm.analysis, {"roster": DataFile.at(path)}, NoRunYet())
+    ratio, size = firm.shown(SURFACE).focus.ratio, " ".join(blocks(firm, Cards)[0].cards[0].lines)
+    assert ratio.value > 1000
+    assert f"had at least {wording.ratio(ratio.low)} times" in size
+    assert "no upper limit" in size
+    assert blocks(firm, Waiting)[0].unasked
+    assert not blocks(changed(firm, slope_sd=0.5, roughness=0.01), Waiting)[0].unasked

@@ -82,3 +82,18 @@ def test_an_interval_names_its_level_and_kind():
     assert (
         wording.interval(Ratio(2, 1, 4, 0.975, "credible").power(2)) == "97.5% credible interval 1.00 to 16.0"
     )
+
+
+@pytest.mark.parametrize(
+    ("numbers", "words", "limits"),
+    [
+        ((3915, 3.5, 4409099), "at least 3.50", "3.50 or more"),
+        ((0.001, 1e-6, 0.4), "at most 0.40", "0.40 or less"),
+        ((1, 1e-6, 1e6), "undetermined", "unbounded"),
+        ((2000, 500, 8000), "2,000", "500 to 8,000"),
+        ((9, 0.5, 200), "9.00", "0.50 to 200"),
+    ],
+)
+def test_a_credible_limit_that_only_the_prior_sets_is_not_printed(numbers, words, limits):
+    ratio = Ratio(*numbers, 0.9, "credible")
+    assert (wording.ratio(ratio), wording.limits(ratio)) == (words, limits)

@@ -1,0 +1,61 @@
+"""How often the surface's check of fit fires, on seeded simulated employers."""
+
+import sys
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+from scipy.special import expit
+
+from analytics.arrays import Floats
+from analytics.methods.surface.grid import Grid, count_grid
+from analytics.methods.surface.lattice import fit_grid
+from analytics.methods.surface.prior import ANISOTROPIES
+from analytics.methods.surface.settings import ModelSettings
+from analytics.simulation import LAYOFFS, simulated_employer
+from analytics.stats.risk_sets import RiskSets
+
+Truth = Callable[[Floats, Floats], Floats]  # the log odds at an age, and at a time from 0 to 1
+
+SMOOTH: tuple[Truth, ...] = (
+    lambda age, time: 0 * age,
+    lambda age, time: np.log(2) * (age - 40) / 20,
+    lambda age, time: 1.1 * np.exp(-0.5 * ((age - 56) / 8) ** 2) * time,
+)
+STEP: tuple[Truth, ...] = (lambda age, time: np.log(2) * (age >= 50),)
+SETTINGS = ModelSettings(period_days=28)
+YEARLY_RATE = 0.03
+
+
+def redrawn(grid: Grid, truth: Truth, waves: bool, random: np.random.Generator) -> Grid:
+    """The same headcounts, with terminations drawn under a truth: a steady trickle, and perhaps layoffs."""
+    rates = np.full(grid.periods, YEARLY_RATE * grid.period_days / 365)
+    for when, share in LAYOFFS.items():
+        rates[grid.period_of(when)] += share * waves
+    effects = truth(grid.ages + (grid.band_years - 1) / 2, np.linspace(0, 1, grid.periods)[:, None])
+    return replace(grid, terminated=random.binomial(grid.at_risk, expit(np.log(rates)[:, None] + effects)))
+
+
+def alarms(staff: int, truths: tuple[Truth, ...], employers: int) -> int:
+    """The number of employers whose fit is called inadequate. Truths take turns, as do waves and none."""
+    count = 0
+    for seed in range(employers):
+        grid = count_grid(RiskSets(simulated_employer(staff, seed).flow), SETTINGS)
+        drawn = redrawn(grid, truths[seed % len(truths)], seed % 2 == 1, np.random.default_rng(seed))
+        if drawn.terminated.any():  # or else there is no surface
+            count += not fit_grid(drawn, SETTINGS, ANISOTROPIES).fit.adequate
+    return count
+
+
+if __name__ == "__main__":
+    scale = float(sys.argv[1]) if sys.argv[1:] else 1
+    for name, truths, staff, employers in (
+        ("Smooth", SMOOTH, 30, 400),
+        ("Smooth", SMOOTH, 400, 400),
+        ("Smooth", SMOOTH, 5000, 60),
+        ("Smooth", SMOOTH, 50_000, 30),
+        ("Step at 50", STEP, 5000, 20),
+        ("Step at 50", STEP, 50_000, 20),
+    ):
+        total = round(employers * scale)
+        print(f"{name}, {staff:,} staff: {alarms(staff, truths, total)} of {total}", flush=True)
