@@ -24,6 +24,7 @@ from analytics.methods.timing.method import TIMING
 
 UNTESTED = "The estimate has not been tested against chance."
 SMOOTH = "Only the free baseline can be tested against chance."
+MISFIT = "The surface does not fit the records at that age or date."
 OTHER_LEVEL = "Its interval is at another level than the case's."
 
 
@@ -54,6 +55,8 @@ def _why_unfit(result: SurfaceResult, one: Estimate) -> str | None:
         return one.note
     if not (grid.protected[one.band] and grid.at_risk[one.period, one.band]):
         return one.note
+    if result.fit.doubt_about(one.period, one.band):
+        return MISFIT
     return SMOOTH if result.settings.baseline != "free" else None
 
 

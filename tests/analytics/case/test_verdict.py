@@ -8,6 +8,9 @@ from analytics.case.verdict import Findings, primary_of
 from analytics.engine import Engine
 from analytics.findings.judgement import Judgement, Lean
 from analytics.methods.selection.method import SELECTION
+from analytics.methods.surface.adequacy import Fit, Misfit
+from analytics.methods.surface.method import SURFACE
+from analytics.methods.surface.result import SurfaceResult
 from analytics.records.source import DataFile
 from analytics.simulation import INVOLUNTARY_REASONS, WINDOW, simulated_employer
 from components.pages.findings.page import PAGE as FINDINGS
@@ -107,6 +110,14 @@ def test_the_surface_gives_no_verdict_on_the_plaintiffs_own_termination_alone(st
     lone = replace(study, analysis=analysis, files={"roster.csv": DataFile.at(tmp_path / "a.csv")})
     given = lone.findings.verdicts[0].given
     assert (given.share, given.lean, given.is_informative) == (1, None, False)
+
+
+def test_the_surface_gives_no_verdict_where_it_does_not_fit(study, monkeypatch):
+    point = study.result(SURFACE).plaintiffs[0]
+    for band, lean in ((point.band, None), (point.band - 1, Lean.WORSE)):
+        misfit = Misfit("there", range(point.period + 1), range(band, band + 1), 30, 10.0, 5.0)
+        monkeypatch.setattr(SurfaceResult, "fit", Fit((misfit,)))
+        assert replace(study).findings.verdicts[0].given.lean is lean
 
 
 def test_a_probability_without_a_share_is_given_but_gets_no_verdict(study):
