@@ -81,7 +81,7 @@ def speed() -> None:
 
 
 def shares(sets: RiskSets, seed: int) -> tuple[float | None, ...] | None:
-    """The shares above and below of a random terminated protected employee, and that of the highest."""
+    """The number of terminated protected employees, both shares of a random one, and the highest's share."""
     flow: Flow = sets.records
     ages = flow.age_on(flow.exit)
     eligible = np.flatnonzero((flow.cause == INVOLUNTARY) & (ages >= sets.comparison.cutoff))
@@ -109,6 +109,7 @@ def shares(sets: RiskSets, seed: int) -> tuple[float | None, ...] | None:
     fit = QuickFit(unfitted, build_prior(MONTHLY, grid), replays.curvature)
     own = Chance("", None, fit.probability(replays.held[0], np.array([grid.cell(period, band)]), np.ones(1)))
     return (
+        len(eligible),
         own.share,
         own.share_below,
         Chance("", None, fit.highest(replays.scores, replays.cells, struck)).share,
@@ -117,16 +118,23 @@ def shares(sets: RiskSets, seed: int) -> tuple[float | None, ...] | None:
 
 def uniform(employers: int) -> None:
     model.thin_plate_basis = cache(model.thin_plate_basis)  # type: ignore[attr-defined]  # few grids recur
-    print("staff, confounded, employers used; then the percentage of shares at most 2.5%, 5%, 25% and 50%")
+    print("staff, confounded, employers used; the percentage of shares up to 2.5%, 5%, 25% and 50%")
     for staff, confounders in ((30, ()), (400, ()), (400, CONFOUNDERS)):
         found = []
         for seed in range(employers):
             flow = confounded_employer(confounders, seed=seed, employees=staff).flow
             found.append(shares(RiskSets(flow, allowing_for(confounders)), seed))
-        table = np.array([each for each in found if each], float)
-        for name, column in zip(("plaintiff", "plaintiff, below", "highest"), table.T, strict=True):
-            rates = [f"{100 * np.mean(column <= bar):5.1f}" for bar in (0.025, 0.05, 0.25, 0.5)]
-            print(f"{staff:4} {bool(confounders)!s:6}{len(table):4} {name:17}", *rates, flush=True)
+        people, above, below, highest = np.array([each for each in found if each], float).T
+        rows = {  # each with the weight of an employer
+            "every plaintiff": (above, people / people.sum()),
+            "every plaintiff, below": (below, people / people.sum()),
+            "one an employer": (above, 1 / len(people)),
+            "one an employer, below": (below, 1 / len(people)),
+            "highest": (highest, 1 / employers),
+        }
+        for name, (column, weight) in rows.items():
+            rates = [f"{100 * np.sum(weight * (column <= bar)):5.1f}" for bar in (0.025, 0.05, 0.25, 0.5)]
+            print(f"{staff:4} {bool(confounders)!s:6}{len(people):4} {name:23}", *rates, flush=True)
 
 
 if __name__ == "__main__":
