@@ -9,8 +9,6 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
 from time import process_time
-from types import SimpleNamespace
-from typing import Any
 
 import numpy as np
 
@@ -21,7 +19,7 @@ from analytics.errors import InputError
 from analytics.methods.chance.hat import Hat
 from analytics.methods.chance.method import CHANCE
 from analytics.methods.chance.quick_fit import QuickFit
-from analytics.methods.chance.replays import replay
+from analytics.methods.chance.replays import contrasts, replay
 from analytics.methods.chance.settings import Lots
 from analytics.methods.chance.share import Chance
 from analytics.methods.surface import model
@@ -100,19 +98,16 @@ def shares(sets: RiskSets, seed: int) -> tuple[float | None, ...] | None:
     if period is None or band is None or not grid.comparable[period] or not struck[0].any():
         return None
     # A share needs none of the lattice's fits, which would take most of the time.
-    unfitted: Any = SimpleNamespace(
-        grid=grid,
-        designs=[design_matrix(grid, MONTHLY, each) for each in ANISOTROPIES],
-        log_smoothness=TOP - RUNG * np.arange(30),
-        fixed_precisions=linear_precisions(MONTHLY),
-    )
-    fit = QuickFit(unfitted, build_prior(MONTHLY, grid), replays.curvature)
-    own = Chance("", None, fit.probability(replays.held[0], np.array([grid.cell(period, band)]), np.ones(1)))
+    designs = [design_matrix(grid, MONTHLY, each) for each in ANISOTROPIES]
+    widths, ladder = [design.shape[1] for design in designs], TOP - RUNG * np.arange(30)
+    fit = QuickFit(replays.curvature, widths, linear_precisions(MONTHLY), ladder, build_prior(MONTHLY, grid))
+    slopes = contrasts(grid, designs, np.append(replays.cells, grid.cell(period, band)))
+    own = Chance("", None, fit.probability(replays.held[0], slopes[-1]))
     return (
         len(eligible),
         own.share,
         own.share_below,
-        Chance("", None, fit.highest(replays.scores, replays.cells, struck)).share,
+        Chance("", None, fit.highest(replays.scores, slopes[:-1], struck)).share,
     )
 
 

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 RELIABLY = 0.8  # the customary power
-ODDS_RATIOS = (1, 1.25, 1.6, 2, 3, 5, 10, 20)
+ODDS_RATIOS = (1, 1.1, 1.25, 1.6, 2, 3, 5, 10, 20)
 
 
 def smallest_shown(power: Callable[[float], float]) -> float | None:

@@ -52,16 +52,9 @@ def fit_bands(
 ) -> BandFit:
     """The posterior of each band's log odds ratios, and of any jump, at every rung of λ."""
     tally = count_bands(sets, edges, settings, jump)
-    counts, bands = _checked_counts(tally), tally.bands
-    times = (tally.first_days + tally.last_days - 1) / 2 / tally.window.days
-    fixed, precisions = [np.ones_like(times), times - 0.5], [1 / settings.slope_sd**2] * 2
-    if jump is not None:
-        fixed.append((tally.first_days >= tally.window.day(jump)).astype(np.float64))
-        precisions.append(settings.jump_scale**-2)
-    over_time = np.column_stack([*fixed, wiener_basis(times)])
-    # Column k × bands + b is term k of band b, so the terms with fixed precisions lead.
-    design = np.kron(over_time, np.eye(bands + 1)[:, 1:])
-    ladder = np.repeat(precisions, bands), np.exp(LOG_SMOOTHNESS)
+    counts, bands = checked_counts(tally), tally.bands
+    over_time, design, precisions = band_design(tally, settings, jump)
+    ladder = precisions, np.exp(LOG_SMOOTHNESS)
     path = fit_path(counts, design[counts.cells], *ladder, progress.report).leading(design.shape[1])
 
     def moments(terms: Floats) -> Moments:
@@ -69,11 +62,27 @@ def fit_bands(
         deviations = np.array([np.linalg.norm(rows @ root, axis=1) for root in path.roots], np.float32)
         return Moments((path.means @ rows.T).astype(np.float32), deviations)
 
-    jumps = None if jump is None else moments(np.eye(over_time.shape[1])[[len(fixed) - 1]])
+    jumps = None if jump is None else moments(np.eye(over_time.shape[1])[[-TERMS - 1]])
     return BandFit(tally, path.log_evidence, moments(over_time), jumps)
 
 
-def _checked_counts(tally: Tally) -> Counts:
+def band_design(
+    tally: Tally, settings: BandModelSettings, jump: date | None
+) -> tuple[Floats, Floats, Floats]:
+    """One curve's terms in each period, the design matrix of every cell, and its fixed prior precisions."""
+    times = (tally.first_days + tally.last_days - 1) / 2 / tally.window.days
+    fixed, precisions = [np.ones_like(times), times - 0.5], [1 / settings.slope_sd**2] * 2
+    if jump is not None:
+        fixed.append((tally.first_days >= tally.window.day(jump)).astype(np.float64))
+        precisions.append(settings.jump_scale**-2)
+    over_time = np.column_stack([*fixed, wiener_basis(times)])
+    # Column k × bands + b is term k of band b, so the terms with fixed precisions lead.
+    design = np.kron(over_time, np.eye(tally.bands + 1)[:, 1:])
+    return over_time, design, np.repeat(precisions, tally.bands)
+
+
+def checked_counts(tally: Tally) -> Counts:
+    """The informative cells of a tally; an InputError says why if there is no odds ratio to estimate."""
     for name, present in zip(tally.names, tally.at_risk.sum(axis=0), strict=True):
         if not present:
             raise InputError(

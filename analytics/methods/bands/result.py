@@ -72,14 +72,18 @@ class BandsResult:
         """The headcounts and terminations that were fitted."""
         return self.fit.tally
 
-    @cached_property
-    def _weighed(self) -> tuple[Floats, SmoothnessPosterior]:
+    @property
+    def prior(self) -> Prior:
+        """The prior of λ."""
         mean, shape = self.settings.smoothness, self.settings.shape
         # The curves have no anisotropy: this is the surface's prior with one value of it.
-        prior = Prior(
+        return Prior(
             (1.0,), np.ones(1), shape, np.array([shape / mean]), mean if self.settings.held else None
         )
-        weights, smoothness = weigh(self.fit.log_evidence[None], LOG_SMOOTHNESS, prior)
+
+    @cached_property
+    def _weighed(self) -> tuple[Floats, SmoothnessPosterior]:
+        weights, smoothness = weigh(self.fit.log_evidence[None], LOG_SMOOTHNESS, self.prior)
         return weights[0], smoothness
 
     def _summarised(self, moments: Moments, which: slice = slice(None)) -> Floats:

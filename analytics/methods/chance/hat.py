@@ -1,15 +1,19 @@
 """Draws a model's terminations by lot, and scores the draws."""
 
+from collections.abc import Sequence
+from itertools import pairwise
+
 import numpy as np
 from scipy.sparse import csr_array
 
-from analytics.arrays import Floats, Integers
-from analytics.methods.chance.lots import deal
+from analytics import progress
+from analytics.arrays import Floats, Integers, Mask
 from analytics.methods.chance.settings import Lots
 from analytics.methods.surface import likelihood
 from analytics.methods.surface.laplace import fit_path
 from analytics.methods.surface.likelihood import Counts
 from analytics.methods.surface.model import TERM_PRECISION
+from analytics.stats.lots import deal
 
 
 class Hat:
@@ -30,8 +34,29 @@ class Hat:
         self.projection = np.vstack([np.eye(columns), -explained])
         self.curvature = whole[:columns] @ self.projection
 
-    def termination_in(self, cell: int) -> int | None:
+    def replay(self, own_cells: Sequence[int | None]) -> tuple[Floats, tuple[Floats, ...], Mask]:
+        """The scores with all dealt, those with a termination held in each given cell, and the cells struck.
+
+        Each has a row for the real records and then one for each replay.
+        """
+        counts, own = self.counts, [self._termination_in(cell) for cell in own_cells]
+        scores = np.tile(-self.expected_score, (1 + self.settings.replays, 1))
+        struck = np.zeros((len(scores), len(counts.cells)), bool)
+        changes: dict[int | None, Floats] = {}
+        for risk_set, (first, stop) in enumerate(pairwise(counts.starts)):
+            chosen = self.draw(risk_set)
+            scores += (its_score := self._score(chosen))
+            np.put_along_axis(struck, counts.row[chosen], True, axis=1)
+            for count in {count for count in own if count is not None and first <= count < stop}:
+                changes[count] = self._score(self.draw(risk_set, count)) - its_score
+            progress.report(stop / len(counts.row))
+        held = tuple((scores + changes.get(count, 0)) @ self.projection for count in own)
+        return scores @ self.projection, held, struck
+
+    def _termination_in(self, cell: int | None) -> int | None:
         """The count of a termination in a cell, by lot if there are several; None if none was a choice."""
+        if cell is None:
+            return None
         there = np.flatnonzero(self.counts.cells[self.counts.row] == cell)
         there = np.repeat(there, self.counts.terminated[there])
         return int(np.random.default_rng([self.settings.seed, cell]).choice(there)) if len(there) else None
@@ -50,7 +75,7 @@ class Hat:
         dealt = members[deal(size, self.logits[members], free, times, random)]
         return np.vstack([real, np.hstack([dealt, np.tile(members[is_held], (times, 1))])])
 
-    def score(self, chosen: Integers) -> Floats:
+    def _score(self, chosen: Integers) -> Floats:
         """The sum of the design's rows and of the explanations' terms, over those chosen in each replay."""
         counts = self.counts
         return np.hstack(

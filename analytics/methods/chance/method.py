@@ -1,6 +1,10 @@
 """The chance method's entry in the list of methods."""
 
 from analytics.claim.comparison import LIKENESSES
+from analytics.engine import Engine
+from analytics.methods.bands.analyse import analyse as analyse_bands
+from analytics.methods.bands.method import BANDS
+from analytics.methods.bands.result import BandsResult
 from analytics.methods.chance.result import ChanceResult
 from analytics.methods.chance.settings import ChanceSettings
 from analytics.methods.classwide.method import CLASS
@@ -13,7 +17,16 @@ def _analyse(study: Inputs, settings: ChanceSettings) -> ChanceResult:
     surface = study.settings(SURFACE)
     free = surface.replace(method="live", baseline="free")
     live = analyse_surface(study.flow, free, study.plaintiffs, study.engine, study.case_comparison)
-    return ChanceResult(settings, live, study.engine, study.settings(CLASS), surface.baseline != "free")
+
+    def bands(engine: Engine) -> BandsResult | None:
+        if study.compared(BANDS.section).groups_key != study.compared(SURFACE.section).groups_key:
+            return None
+        parties = study.plaintiffs, study.events
+        return analyse_bands(study.flow, study.settings(BANDS), *parties, engine, study.case_comparison)
+
+    return ChanceResult(
+        settings, live, study.engine, study.settings(CLASS), surface.baseline != "free", bands
+    )
 
 
 CHANCE = Method(

@@ -1,17 +1,17 @@
-"""The surface's posterior to second order around “no age effect”, for all replays at once.
+"""A model's posterior to second order around “no age effect”, for all replays at once.
 
 There the curvature H is the same for every replay. With the score U and the prior's precisions Λ, a node's
 mean is (H + Λ)⁻¹U and its log evidence ½Uᵀ(H + Λ)⁻¹U + ½ log |Λ| − ½ log |H + Λ|. One change of coordinates
 for each ρ makes H + Λ diagonal at every λ.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import ndtr
 
-from analytics.arrays import Floats, Integers, Mask
-from analytics.methods.surface.lattice import Lattice
+from analytics.arrays import Floats, Mask
 from analytics.methods.surface.prior import Prior
 from analytics.methods.surface.weighing import weigh
 
@@ -23,7 +23,6 @@ CANDIDATES = 3  # cells of a replay, best by a rough measure, among which its hi
 class _Nodes:
     """The nodes of one ρ, in the coordinates that make their covariances diagonal."""
 
-    row: int  # of the lattice
     columns: slice  # of the scores
     axes: Floats  # (columns, columns)
     variances: Floats  # (columns, nodes)
@@ -31,35 +30,52 @@ class _Nodes:
 
 
 class QuickFit:
-    """The quick fit under one prior, on a lattice's nodes. `scores` always have shape (replays, columns)."""
+    """The quick fit under one prior. `widths` are the numbers of columns of each ρ's design matrix.
 
-    def __init__(self, lattice: Lattice, prior: Prior, curvature: Floats) -> None:
-        self._lattice = lattice
-        no_evidence = np.zeros((len(lattice.designs), len(lattice.log_smoothness)))
-        masses = weigh(no_evidence, lattice.log_smoothness, prior)[0]
-        ends = np.cumsum([0, *(design.shape[1] for design in lattice.designs)])
+    `scores` have shape (replays, columns). A contrast gives a log odds ratio's slope by each column.
+    """
+
+    def __init__(
+        self,
+        curvature: Floats,
+        widths: Sequence[int],
+        fixed_precisions: Floats,
+        log_smoothness: Floats,
+        prior: Prior,
+    ) -> None:
+        masses = weigh(np.zeros((len(widths), len(log_smoothness))), log_smoothness, prior)[0]
+        ends = np.cumsum([0, *widths])
         self._nodes = []
         for row, used in enumerate(masses > NEGLIGIBLE_PRIOR):
             if used.any():
-                columns, smoothness = slice(*ends[row : row + 2]), np.exp(lattice.log_smoothness[used])
+                columns, smoothness = slice(*ends[row : row + 2]), np.exp(log_smoothness[used])
                 axes, variances, log_volumes = _diagonal(
-                    curvature[columns, columns], lattice.fixed_precisions, smoothness
+                    curvature[columns, columns], fixed_precisions, smoothness
                 )
                 log_weights = np.log(masses[row, used]) + log_volumes
-                self._nodes.append(_Nodes(row, columns, axes, variances, log_weights))
+                self._nodes.append(_Nodes(columns, axes, variances, log_weights))
 
-    def probability(self, scores: Floats, cells: Integers, shares: Floats) -> Floats:
-        """Each replay's probability that the cells' log odds ratios, times `shares`, sum to more than 0."""
+    def probability(self, scores: Floats, contrast: Floats) -> Floats:
+        """Each replay's probability that one contrast is above 0."""
         found = np.zeros(len(scores))
         for nodes, turned, weights in self._weighed(scores):
-            contrast = shares @ self._contrasts(nodes, cells)
-            slopes = contrast[:, None] * nodes.variances
-            found += np.einsum("rn,rn->r", weights, ndtr(turned @ (slopes / np.sqrt(contrast @ slopes))))
+            own = contrast[nodes.columns] @ nodes.axes
+            slopes = own[:, None] * nodes.variances
+            found += np.einsum("rn,rn->r", weights, ndtr(turned @ (slopes / np.sqrt(own @ slopes))))
         return found
 
-    def highest(self, scores: Floats, cells: Integers, struck: Mask) -> Floats:
-        """Each replay's highest probability among the cells that it struck; 0 if it struck none."""
-        parts = [(*each, self._contrasts(each[0], cells)) for each in self._weighed(scores)]
+    def maps(self, scores: Floats, contrasts: Floats) -> Floats:
+        """The same for a few replays and many contrasts, shape (replays, contrasts)."""
+        found = np.zeros((len(scores), len(contrasts)))
+        for nodes, turned, weights in self._weighed(scores):
+            own = contrasts[:, nodes.columns] @ nodes.axes
+            means = (turned[:, None] * own) @ nodes.variances
+            found += np.einsum("rn,rcn->rc", weights, ndtr(means / np.sqrt(own**2 @ nodes.variances)))
+        return found
+
+    def highest(self, scores: Floats, of_cells: Floats, struck: Mask) -> Floats:
+        """Each replay's highest probability among the contrasts of the cells that it struck; 0 if none."""
+        parts = [(*each, of_cells[:, each[0].columns] @ each[0].axes) for each in self._weighed(scores)]
         # The rough measure is the nodes' average mean over their average deviation.
         variances = np.hstack(
             [weights @ nodes.variances.T for nodes, _, weights, _ in parts], dtype=np.float32
@@ -90,14 +106,6 @@ class QuickFit:
         masses = [np.exp(each - top) for each in logs]
         total = np.sum([each.sum(axis=1) for each in masses], axis=0)[:, None]
         return list(zip(self._nodes, turned, [each / total for each in masses], strict=True))
-
-    def _contrasts(self, nodes: _Nodes, cells: Integers) -> Floats:
-        """The slopes of the cells' log odds ratios at “no age effect”, shape (cells, columns)."""
-        grid, design = self._lattice.grid, self._lattice.designs[nodes.row]
-        periods, place = np.unique(cells // grid.bands, return_inverse=True)
-        shares = grid.reference_shares[periods]
-        younger = design.reshape(grid.periods, grid.bands, -1)[periods, : shares.shape[1]]
-        return (design[cells] - np.einsum("pu,puk->pk", shares, younger)[place]) @ nodes.axes
 
 
 def _diagonal(

@@ -4,18 +4,18 @@ Every risk set keeps its members and its number of terminations. Nothing here de
 array with a row for every replay, row 0 is the real records, which so go through the very same arithmetic.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
-from analytics import progress
 from analytics.arrays import Floats, Integers
 from analytics.claim.parties import Plaintiff
 from analytics.methods.chance.hat import Hat
 from analytics.methods.chance.own import cell_of, own_spells
 from analytics.methods.chance.settings import Lots
-from analytics.methods.surface.grid import count_grid
+from analytics.methods.surface.grid import Grid, count_grid
 from analytics.methods.surface.model import checked_counts, design_matrix
 from analytics.methods.surface.settings import ModelSettings
 from analytics.stats.risk_sets import RiskSets
@@ -51,27 +51,18 @@ def replay(
     period, band = np.divmod(counts.cells, grid.bands)
     hat = Hat(counts, design, settings, np.log(odds_ratio) * grid.protected[band][counts.row])
     spells = own_spells(sets, plaintiffs)
-    own = [
-        None if spell is None else hat.termination_in(cell_of(sets.records, spell, grid)) for spell in spells
-    ]
-
-    scores = np.tile(-hat.expected_score, (1 + settings.replays, 1))
-    struck = np.zeros((len(scores), len(counts.cells)), bool)
-    changes: dict[int | None, Floats] = {}
-    for risk_set, (first, stop) in enumerate(zip(counts.starts[:-1], counts.starts[1:], strict=True)):
-        chosen = hat.draw(risk_set)
-        scores += (its_score := hat.score(chosen))
-        np.put_along_axis(struck, counts.row[chosen], True, axis=1)
-        for count in {count for count in own if count is not None and first <= count < stop}:
-            changes[count] = hat.score(hat.draw(risk_set, count)) - its_score
-        progress.report(stop / len(counts.row))
-
+    own = [None if spell is None else cell_of(sets.records, spell, grid) for spell in spells]
+    scores, held, struck = hat.replay(own)
     protected = grid.protected[band] & grid.comparable[period]
-    return Replays(
-        hat.curvature,
-        scores @ hat.projection,
-        tuple((scores + changes.get(count, 0)) @ hat.projection for count in own),
-        tuple(spells),
-        counts.cells[protected],
-        np.packbits(struck[:, protected], axis=1),
-    )
+    cells, packed = counts.cells[protected], np.packbits(struck[:, protected], axis=1)
+    return Replays(hat.curvature, scores, held, tuple(spells), cells, packed)
+
+
+def contrasts(grid: Grid, designs: Sequence[NDArray], cells: Integers) -> Floats:
+    """The slopes of some cells' log odds ratios at “no age effect”, shape (cells, columns)."""
+    periods, place = np.unique(cells // grid.bands, return_inverse=True)
+    shares, parts = grid.reference_shares[periods], []
+    for design in designs:
+        younger = design.reshape(grid.periods, grid.bands, -1)[periods, : shares.shape[1]]
+        parts.append(design[cells] - np.einsum("pu,puk->pk", shares, younger)[place])
+    return np.hstack(parts)

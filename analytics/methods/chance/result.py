@@ -1,17 +1,21 @@
 """How often the replays show as much as the real records, and what the records could have shown."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from analytics.arrays import Floats
+from analytics.arrays import Floats, Integers
 from analytics.engine import Engine
 from analytics.errors import InputError
+from analytics.methods.bands.result import BandsResult
+from analytics.methods.chance.band_model import band_chances
+from analytics.methods.chance.line_up import LineUp, line_up
 from analytics.methods.chance.own import without
 from analytics.methods.chance.quick_fit import QuickFit
-from analytics.methods.chance.replays import Replays, replay
+from analytics.methods.chance.replays import Replays, contrasts, replay
 from analytics.methods.chance.settings import ChanceSettings, Lots
 from analytics.methods.chance.share import Chance
 from analytics.methods.classwide.analyse import analyse as analyse_class
@@ -39,6 +43,7 @@ class ChanceResult:
     engine: Engine
     question: ClassSettings = field(default_factory=ClassSettings)
     has_other_baseline: bool = False  # whether the Surface page has the smooth one
+    bands: Callable[[Engine], BandsResult | None] = lambda _: None  # where it makes the same comparison
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -69,13 +74,20 @@ class ChanceResult:
 
     @cached_property
     def _fit(self) -> QuickFit:
-        return QuickFit(self.posterior.lattice, self.posterior.prior, self.replays.curvature)
+        lattice, prior = self.posterior.lattice, self.posterior.prior
+        widths = [design.shape[1] for design in lattice.designs]
+        return QuickFit(
+            self.replays.curvature, widths, lattice.fixed_precisions, lattice.log_smoothness, prior
+        )
+
+    def _contrasts(self, cells: Integers) -> Floats:
+        return contrasts(self.surface.grid, self.posterior.lattice.designs, cells)
 
     def _quick(self, replays: Replays, place: int) -> Floats:
         point = self.surface.plaintiffs[place]
         assert point.period is not None and point.band is not None
         cell = np.array([self.surface.grid.cell(point.period, point.band)])
-        return self._fit.probability(replays.held[place], cell, np.ones(1))
+        return self._fit.probability(replays.held[place], self._contrasts(cell)[0])
 
     def plaintiff(self, place: int) -> Chance:
         """One plaintiff's probability, against the replays in which their own termination stays."""
@@ -98,7 +110,9 @@ class ChanceResult:
         if not struck[0].any():
             return Chance(name, None)
         probability = float(self.posterior.probability(cells[struck[0]]).max())
-        return Chance(name, probability, self._fit.highest(self.replays.scores, cells, struck))
+        return Chance(
+            name, probability, self._fit.highest(self.replays.scores, self._contrasts(cells), struck)
+        )
 
     @cached_property
     def class_average(self) -> Chance:
@@ -114,8 +128,24 @@ class ChanceResult:
             there = grid.at_risk[:, ages.bands(grid)]
             shares[:, ages.bands(grid)] = there * (sign * people / np.maximum(there.sum(axis=1), 1))[:, None]
         cells = np.flatnonzero(shares)
-        quick = self._fit.probability(self.replays.scores, cells, shares.ravel()[cells] / people.sum())
+        quick = self._fit.probability(self.replays.scores, shares.ravel()[cells] @ self._contrasts(cells))
         return Chance(f"Class average, ages {scope.ages.label}", found.overall.answer.probability, quick)
+
+    @cached_property
+    def by_bands(self) -> tuple[Chance, ...]:
+        """Each plaintiff's by the band model; none if that has no result under the same comparison."""
+        try:
+            result = self.bands(self.engine) if self.surface.parties else None
+            lots = self.settings.only(Lots)
+            return band_chances(self.surface.sets.records, result, lots, self.engine) if result else ()
+        except InputError:  # the Age bands page says why
+            return ()
+
+    @property
+    def line_up(self) -> LineUp:
+        """The real map among those of replays."""
+        key = f"{self.surface.sets.records.digest} {self.settings.seed}"
+        return line_up(self._fit, self.posterior.lattice, self.replays, key)
 
     def without_own(self, place: int) -> float | None:
         """A plaintiff's probability by a full fit that leaves their own termination out; None if none can."""
@@ -149,6 +179,7 @@ class ChanceResult:
             "plaintiffs": [self._about(place) for place in range(len(self.plaintiffs))],
             "highest": self.highest.summary(),
             "class_average": self.class_average.summary(),
+            "bands": [each.summary() for each in self.by_bands],
             "warnings": list(self.warnings),
         }
 

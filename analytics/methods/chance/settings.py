@@ -3,7 +3,7 @@
 from pydantic import Field
 
 from analytics.methods.method import MethodSettings
-from analytics.settings import FOLLOWS_THE_BAR
+from analytics.settings import DISPLAY_ONLY, FOLLOWS_THE_BAR
 
 
 class Lots(MethodSettings):
@@ -27,4 +27,10 @@ class ChanceSettings(Lots):
         title="Confidence level",
         description="Of the two-sided test whose power is given. At 0.95 it follows the case's.",
         json_schema_extra=FOLLOWS_THE_BAR,
+    )
+    reveal: bool = Field(
+        False,
+        title="Reveal",
+        description="Whether the line-up marks the real map.",
+        json_schema_extra=DISPLAY_ONLY,
     )

@@ -17,11 +17,12 @@ from analytics.methods.selection.exact import stratified_test
 from analytics.methods.selection.one_table import TableTest, compare
 from analytics.methods.selection.periods import flow_strata
 from analytics.methods.selection.plaintiffs import PlaintiffTests, plaintiff_tests
+from analytics.methods.selection.power import power_of
 from analytics.methods.selection.result import SelectionEvidence, SelectionResult, chosen_p
 from analytics.methods.selection.settings import Inference, SelectionSettings, Sweep
 from analytics.methods.selection.strata import Strata, table_strata, typed_strata
 from analytics.methods.selection.summed import compare_summed
-from analytics.methods.selection.sweep import Cutoff, sweep_cutoffs
+from analytics.methods.selection.sweep import Cutoff, best_by_lot, sweep_cutoffs
 from analytics.methods.selection.tables import FourCounts
 from analytics.records.flow import Flow
 from analytics.records.table import Table
@@ -54,6 +55,12 @@ def analyse(
     sweep: tuple[Cutoff, ...] = ()
     if counted is not None:
         sweep = engine.compute(sweep_cutoffs, counted, settings.only(Sweep), comparison, settings.level)
+
+    def replayed() -> float | None:
+        ages = tuple(cutoff.age for cutoff in sweep if cutoff.exact)
+        search = counted, settings.only(Sweep), comparison, ages, settings.sides, settings.seed
+        return engine.impatient().compute(best_by_lot, *search) if ages else None
+
     pooling, disagreement = _pooling_warning(evidence, settings), _disagreement_warning(evidence, settings)
     warned = replace(evidence, warnings=(*filter(None, (pooling, disagreement)), *evidence.warnings))
     return SelectionResult(
@@ -61,6 +68,7 @@ def analyse(
         settings=settings,
         comparison=comparison,
         sweep=sweep,
+        best_by_lot=replayed,
         pooling_misleads=pooling is not None,
         strata_disagree=disagreement is not None,
     )
@@ -111,6 +119,7 @@ def _evidence(
         woolf=stratified.woolf(tables.totals(cells, stratum), settings.level),
         logistic=logistic,
         exact=exact,
+        powers={sides: power_of(cells, settings.level, sides == "one") for sides in ("one", "two") if exact},
         homogeneity=stratified.homogeneity(cells, logistic.ratio.value if logistic.ratio else None, stratum),
         plaintiffs=plaintiffs,
         set_aside=strata.set_aside,

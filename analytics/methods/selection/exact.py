@@ -58,6 +58,24 @@ def stratified_test(cells: FourCounts) -> ExactTest | None:
     return _tails(total, observed)
 
 
+@dataclass(frozen=True, eq=False)
+class Outcomes:
+    """Every total of cell a that lots could well give, in rising order."""
+
+    totals: NDArray[np.int64]
+    chances: NDArray[np.float64]
+    p: NDArray[np.float64]  # of each total, had it been seen
+
+
+def outcomes(cells: FourCounts, is_one_sided: bool) -> Outcomes:
+    """The outcomes of `stratified_test` on some strata, for which that test must exist."""
+    total = _sum_over_strata(cells, ROUGH_FLOOR)
+    mass, rising = total.mass, np.sort(total.mass)
+    no_likelier = rising.cumsum()[np.searchsorted(rising, mass * (1 + TIE), "right") - 1]
+    p = mass[::-1].cumsum()[::-1] if is_one_sided else no_likelier
+    return Outcomes(total.first + np.arange(len(mass)), mass, p)
+
+
 def _hypergeometric(table: FourCounts, floor: float) -> _Distribution:
     a, b, c, d = map(int, table)
     protected, adverse, people = a + b, a + c, a + b + c + d

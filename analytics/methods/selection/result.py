@@ -1,6 +1,7 @@
 """What the selection analysis reports. An odds ratio is the protected group's odds of the adverse outcome
 over the others' odds, and a one-sided p-value asks whether the protected group fared worse."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Protocol
 
@@ -8,6 +9,7 @@ from analytics.claim.comparison import Comparison
 from analytics.methods.selection.exact import ExactTest
 from analytics.methods.selection.one_table import TableTest
 from analytics.methods.selection.plaintiffs import PlaintiffTests
+from analytics.methods.selection.power import Power
 from analytics.methods.selection.settings import SelectionSettings
 from analytics.methods.selection.stratified import CommonOddsRatio, Homogeneity, MantelHaenszel
 from analytics.methods.selection.sweep import Cutoff
@@ -38,6 +40,7 @@ class SelectionEvidence:
     woolf: CommonOddsRatio
     logistic: CommonOddsRatio
     exact: ExactTest | None  # None beyond about 16 million people
+    powers: dict[str, Power]  # of the exact test, by its sides
     homogeneity: Homogeneity | None  # None with one informative stratum, or no finite common odds ratio
     plaintiffs: tuple[PlaintiffTests, ...]
     set_aside: tuple[RowNote, ...]
@@ -82,6 +85,12 @@ class SelectionResult(SelectionEvidence):
     pooling_misleads: bool
     strata_disagree: bool
     disclosure: Titles | None = None
+    best_by_lot: Callable[[], float | None] = lambda: None  # `sweep.best_by_lot`, which no answer waits for
+
+    @property
+    def power(self) -> Power | None:
+        """The power of the exact test with the chosen sides; None where there is no such test."""
+        return self.powers.get(self.settings.sides)
 
     def p(self, test: Tested) -> float:
         """A test's p-value, with the sides that this result's settings choose."""
@@ -110,7 +119,9 @@ class SelectionResult(SelectionEvidence):
             "strata_disagree": self.strata_disagree,
             "strata": self.strata,
             "uninformative": [stratum.name for stratum in self.uninformative],
+            "power": self.power,
             "sweep": self.sweep,
+            "best_cutoff_share": self.best_by_lot(),
             "plaintiffs": self.plaintiffs,
             "set_aside": self.set_aside,
             "warnings": self.warnings,

@@ -120,6 +120,9 @@ class Inference(Tabulation):
 
 
 class SelectionSettings(Inference, Sweep, Sources, MethodSettings):
+    seed: int = Field(
+        1, ge=0, le=2**32 - 1, title="Seed", description="The seed of the lots for the best age cut-off."
+    )
     protected: Rules = Field(
         default={},
         max_length=10,

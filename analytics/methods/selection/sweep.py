@@ -11,14 +11,17 @@ from analytics.claim.comparison import Comparison
 from analytics.claim.groups import Groups
 from analytics.claim.rules import Threshold, measure
 from analytics.methods.selection import tables
-from analytics.methods.selection.exact import ExactTest, stratified_test
+from analytics.methods.selection.exact import TIE, ExactTest, outcomes, stratified_test
 from analytics.methods.selection.periods import flow_strata
-from analytics.methods.selection.settings import Inference, Sweep
+from analytics.methods.selection.settings import MOST_PEOPLE, Inference, Sweep
 from analytics.methods.selection.strata import read_decisions
 from analytics.methods.selection.stratified import CommonOddsRatio, mantel_haenszel
 from analytics.methods.selection.tables import FourCounts
 from analytics.records.table import Table
+from analytics.stats.lots import tally
 from analytics.stats.risk_sets import RiskSets
+
+REPLAYS = 2000
 
 
 @dataclass(frozen=True)
@@ -33,11 +36,7 @@ def sweep_cutoffs(
     data: Table | RiskSets, settings: Sweep, comparison: Comparison, level: float
 ) -> tuple[Cutoff, ...]:
     """The comparison at each informative cut-off; none unless the protected group is all from an age up."""
-    cells_at = (
-        _flow_cells(data, settings)
-        if isinstance(data, RiskSets)
-        else _table_cells(data, settings, comparison)
-    )
+    cells_at = _cells_by_age(data, settings, comparison)
     if cells_at is None:
         return ()
     lowest, highest = sorted((settings.sweep_from, settings.sweep_to))
@@ -49,6 +48,51 @@ def sweep_cutoffs(
             common = mantel_haenszel(cells, Inference(level=level))
             cutoffs.append(Cutoff(age, common.estimate, common.standard_deviations, stratified_test(cells)))
     return tuple(cutoffs)
+
+
+def best_by_lot(
+    data: Table | RiskSets,
+    settings: Sweep,
+    comparison: Comparison,
+    ages: tuple[int, ...],
+    sides: str,
+    seed: int,
+) -> float | None:
+    """The share of replays by lot in which the best of some cut-offs has as small an exact p-value.
+
+    None unless every cut-off divides the same people, as it does not where ages between are left out.
+    """
+    cells_at = _cells_by_age(data, settings, comparison)
+    assert cells_at
+    each = [cells_at(age) for age in ages]
+    margins = [cells[:, :2] + cells[:, 2:] for cells in each]  # (strata, 2): those chosen, and those kept
+    if not all(np.array_equal(other, margins[0]) for other in margins) or margins[0].sum() >= MOST_PEOPLE:
+        return None
+    # Class k holds those who are protected at the first k cut-offs, and at no later one.
+    older = np.column_stack([margins[0].sum(axis=1), *(cells[:, :2].sum(axis=1) for cells in each)])
+    sizes = -np.diff(older, axis=1, append=0)
+    random, dealt = np.random.default_rng(seed), np.zeros((REPLAYS, len(ages) + 1), np.int64)
+    for stratum, chosen in enumerate(margins[0][:, 0].tolist()):
+        progress.report(stratum / len(sizes))
+        dealt += tally(sizes[stratum], chosen, REPLAYS, random)
+    protected = dealt[:, ::-1].cumsum(axis=1)[:, -2::-1]
+    smallest = np.ones(1 + REPLAYS)  # the real records first
+    for cells, totals in zip(each, protected.T, strict=True):
+        useful = tables.informative(cells)
+        possible, fixed = outcomes(cells[useful], sides == "one"), cells[~useful, 0].sum()
+        places = np.append(cells[:, 0].sum(), totals) - fixed - possible.totals[0]
+        smallest = np.minimum(smallest, possible.p.take(places, mode="clip"))
+    return float(np.mean(smallest <= smallest[0] * (1 + TIE)))
+
+
+def _cells_by_age(
+    data: Table | RiskSets, settings: Sweep, comparison: Comparison
+) -> Callable[[int], FourCounts] | None:
+    return (
+        _flow_cells(data, settings)
+        if isinstance(data, RiskSets)
+        else _table_cells(data, settings, comparison)
+    )
 
 
 def _flow_cells(sets: RiskSets, settings: Sweep) -> Callable[[int], FourCounts] | None:

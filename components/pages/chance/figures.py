@@ -2,8 +2,21 @@
 
 import numpy as np
 
+from analytics.methods.chance.line_up import LineUp
 from analytics.methods.chance.share import TIE, Chance
-from components.ui.plotting.common import INK, PROTECTED, Plot, axis, figure, guide_line
+from analytics.methods.surface.grid import Grid
+from components.ui.plotting.common import (
+    DIVERGING,
+    INK,
+    PROTECTED,
+    RULE,
+    Plot,
+    axis,
+    dates,
+    figure,
+    guide_line,
+    packed,
+)
 
 EDGES = np.linspace(0, 1, 41)
 LOWER = "#b9c4cf"  # much lighter than the others' bars, for grey print
@@ -36,4 +49,38 @@ def histogram(chance: Chance, height: int = 270) -> Plot:
         yaxis=axis("Replays"),
         shapes=[guide_line(real, "x") | {"line": {"color": INK, "width": 2}}],
         annotations=[label | {"text": "The real records", "xanchor": "right" if real > 0.9 else "center"}],
+    )
+
+
+def line_up(found: LineUp, grid: Grid, is_revealed: bool) -> Plot:
+    """Nine small maps, three to a row; the real one is framed and named once it is revealed."""
+    shared: Plot = {
+        "type": "heatmap",
+        "x": dates(grid.window, grid.last_days[found.periods]),
+        "hoverinfo": "skip",
+    }
+    shared |= {"y": grid.ages[grid.protected] + grid.band_years / 2, "coloraxis": "coloraxis"}
+    traces, labels, axes = [], [], {}
+    for place, values in enumerate(found.maps):
+        n, is_marked = str(place + 1) if place else "", is_revealed and place == found.real
+        frame: Plot = {"showline": True, "mirror": True, "showgrid": False, "fixedrange": True}
+        frame |= {"linecolor": INK, "linewidth": 3} if is_marked else {"linecolor": RULE}
+        traces.append(shared | {"z": packed(values.T), "xaxis": f"x{n}", "yaxis": f"y{n}"})
+        axes[f"xaxis{n}"] = axis(showticklabels=place >= 6, **frame)
+        axes[f"yaxis{n}"] = axis(showticklabels=place % 3 == 0, **frame)
+        text = f"<b>{place + 1}: the real records</b>" if is_marked else str(place + 1)
+        corner = {"xref": f"x{n} domain", "yref": f"y{n} domain", "x": 0, "y": 1, "xanchor": "left"}
+        labels.append(corner | {"text": text, "yanchor": "bottom", "showarrow": False})
+    return figure(
+        traces,
+        520,
+        grid={"rows": 3, "columns": 3, "pattern": "independent", "xgap": 0.06, "ygap": 0.2},
+        coloraxis={
+            "colorscale": DIVERGING,
+            "cmin": 0,
+            "cmax": 1,
+            "colorbar": {"tickformat": ".0%", "thickness": 12},
+        },
+        annotations=labels,
+        **axes,
     )

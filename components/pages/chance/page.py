@@ -12,7 +12,8 @@ from components.pages.chance.finding import contribute
 from components.pages.chance.note import NOTE
 from components.pages.surface.likeness import among
 from components.ui import wording
-from components.ui.blocks import Block, Figure, Lead, Note, Table, Text, attempt, cautions
+from components.ui.blocks import Block, Details, Figure, Lead, Note, Table, Text, Widget, attempt, cautions
+from components.ui.controls import button
 from components.ui.page import MethodPage
 
 ACTIVITY = "Replaying the terminations by lot"
@@ -43,7 +44,12 @@ def exhibits(study: Study) -> list[Block]:
             blocks += attempt(
                 lambda: _about_plaintiff(later, place, chance), activity="Working out the power"
             )
-    return [*blocks, *attempt(lambda: _shares(later), activity="Averaging over the class"), Note(words.TERMS)]
+    return [
+        *blocks,
+        *attempt(lambda: _shares(later), activity="Replaying the other models"),
+        Note(words.TERMS),
+        Details("Line-up: which map is the real one?", _line_up(result)),
+    ]
 
 
 def _chosen(result: ChanceResult) -> int | None:
@@ -56,11 +62,24 @@ def _about_plaintiff(result: ChanceResult, place: int, chance: Chance) -> list[B
     return [Text(" ".join([*own, words.power(result, place)]))]
 
 
+def _line_up(result: ChanceResult) -> list[Block]:
+    maps, is_revealed = result.line_up, result.settings.reveal
+    plot = figures.line_up(maps, result.surface.grid, is_revealed)
+    switch = button(
+        "Hide the real map" if is_revealed else "Reveal the real map", {"chance.reveal": not is_revealed}
+    )
+    about = words.about_line_up(maps.real if is_revealed else None)
+    return [
+        Figure("line-up", "The real map among eight made by lot", plot, about, words.LINE_UP),
+        Widget(switch),
+    ]
+
+
 def _shares(result: ChanceResult) -> list[Block]:
-    class_average = result.class_average  # first, since it may have to wait
+    others = result.class_average, *result.by_bands  # first, since they may have to wait
     rows = [
         [each.name, wording.probability(each.probability), words.how_often(each), wording.p_value(each.share)]
-        for each in (*result.plaintiffs, result.highest, class_average)
+        for each in (*result.plaintiffs, result.highest, *others)
         if each.share is not None
     ]
     columns = ["Who", "Probability of higher odds", "Chance alone shows as much", "Share of replays"]
@@ -71,7 +90,7 @@ def _shares(result: ChanceResult) -> list[Block]:
 PAGE = MethodPage.of(
     CHANCE,
     NOTE,
-    sections=("surface", "questions", "chance"),
+    sections=("surface", "questions", "bands", "chance"),
     answer=answer,
     exhibits=exhibits,
     controls=controls,

@@ -6,6 +6,10 @@ from analytics.stats.power import ODDS_RATIOS, RELIABLY
 from components.ui import wording
 
 TERMS = "A share works as a one-sided p-value. It is not the chance that there was no discrimination."
+LINE_UP = (
+    "Each map shows the probability of higher odds, with dates across and ages up: orange is above 50%, "
+    "blue below. All nine come from the quicker form of the fit."
+)
 
 
 def how_often(chance: Chance) -> str:
@@ -90,3 +94,10 @@ def power(result: ChanceResult, place: int) -> str:
         f"{wording.significant(smallest, 2)} times the odds or more throughout. A smaller or briefer "
         "one could be missed."
     )
+
+
+def about_line_up(real: int | None) -> str:
+    """The sentence that invites a guess, or gives the place of the real map once it is revealed."""
+    if real is None:
+        return "One map is of the real records. In the other eight, names were drawn by lot."
+    return f"Map {real + 1} is of the real records. In the other eight, names were drawn by lot."

@@ -134,8 +134,8 @@ def _findings(result: SelectionResult) -> list[Block]:
         label = f"odds ratio, ignoring {strata}; Fisher, {words.sided_p(result, pooled.fisher)}"
         cards.append(Card("Pooled", wording.ratio(pooled.ratio), label, [rates]))
     notes = [Note(" ".join(result.notes))] if result.notes else []
-    alone = map(Text, words.left_uncompared(result))
-    return [Lead(words.lead(result)), Cards(cards), *alone, *cautions(result.warnings), *notes]
+    remarks = map(Text, [*words.power(result), *words.left_uncompared(result)])
+    return [Lead(words.lead(result)), Cards(cards), *remarks, *cautions(result.warnings), *notes]
 
 
 def _forest(result: SelectionResult) -> Figure:
@@ -195,7 +195,7 @@ def _sweep(result: SelectionResult) -> list[Block]:
         Figure(
             "cutoff-p", "Exact test at each age cut-off", figures.cutoff_p_values(result), tests, half=True
         ),
-        Caution(words.many_cutoffs(result)),
+        *attempt(lambda: [Caution(words.many_cutoffs(result))], activity="Replaying the search by lot"),
     ]
 
 

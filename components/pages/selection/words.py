@@ -5,6 +5,8 @@ import math
 from analytics.methods.selection.one_table import TableTest
 from analytics.methods.selection.plaintiffs import PlaintiffTests
 from analytics.methods.selection.result import SelectionResult, Tested
+from analytics.methods.selection.sweep import REPLAYS
+from analytics.stats.power import ODDS_RATIOS, RELIABLY
 from components.ui import wording
 from components.ui.wording import Shown
 
@@ -130,7 +132,7 @@ def _no_test(why: str | None) -> str:
 
 
 def many_cutoffs(result: SelectionResult) -> str:
-    """The warning against trying many cut-offs, with Bonferroni's correction of the smallest p-value."""
+    """The warning against trying many cut-offs, with the smallest p-value allowing for the search."""
     tests = [(result.p(cutoff.exact), cutoff.age) for cutoff in result.sweep if cutoff.exact]
     warning = (
         f"Trying {len(result.sweep)} cut-offs makes a small p-value likelier by chance alone. Choose the "
@@ -139,11 +141,28 @@ def many_cutoffs(result: SelectionResult) -> str:
     if not tests:
         return warning
     p, age = min(tests)
+    best = f"{warning} The smallest here is at {age} ({sides(result)} {wording.p_equals(p)})."
+    if (by_lot := result.best_by_lot()) is None:
+        allowed = wording.p_equals(min(p * len(tests), 1))
+        return (
+            f"{best} Allowing for the {len(tests)} tested by Bonferroni's cautious rule makes it {allowed}."
+        )
     return (
-        f"{warning} The smallest here is at {age} ({sides(result)} {wording.p_equals(p)}); allowing for "
-        f"the {len(tests)} tested by Bonferroni's cautious rule makes it "
-        f"{wording.p_equals(min(p * len(tests), 1))}."
+        f"{best} With outcomes dealt by lot, the best cut-off does as well "
+        f"{wording.frequency(by_lot, REPLAYS)}, so allowing for the search, {wording.p_equals(by_lot)}."
     )
+
+
+def power(result: SelectionResult) -> list[str]:
+    """The sentence on what the test could have shown, where it shows no difference."""
+    if result.power is None or result.p(result.main_test) < round(1 - result.settings.level, 10):
+        return []
+    smallest, reliably = result.power.smallest_odds_ratio, f"{wording.setting_percent(RELIABLY)} of the time"
+    if smallest is None:
+        reach = f"Even an odds ratio of {ODDS_RATIOS[-1]} would not be found reliably ({reliably})"
+    else:
+        reach = f"It takes an odds ratio of {wording.ratio(smallest)} to be found reliably ({reliably})"
+    return [f"That does not show that there was no difference. {reach} in these records."]
 
 
 def stratum_nouns(result: SelectionResult) -> tuple[str, str]:

@@ -11,13 +11,16 @@ from scipy.special import ndtr
 from analytics.claim.comparison import Comparison
 from analytics.claim.parties import Plaintiff
 from analytics.engine import Engine
-from analytics.methods.chance.lots import deal
+from analytics.methods.bands.analyse import analyse as analyse_bands
+from analytics.methods.bands.settings import BandsSettings
+from analytics.methods.chance.band_model import band_chances
 from analytics.methods.chance.result import ChanceResult
 from analytics.methods.chance.settings import ChanceSettings
 from analytics.methods.surface.analyse import analyse
 from analytics.methods.surface.settings import SurfaceSettings
 from analytics.records.flow import CENSORED, INVOLUNTARY, Flow, Window
 from analytics.simulation import simulated_employer
+from analytics.stats.lots import deal
 from benchmarks.confounded import allowing_for, confounded_employer
 
 WINDOW, LAYOFF = Window(date(2020, 1, 1), date(2020, 12, 31)), date(2020, 6, 15)
@@ -67,6 +70,22 @@ def test_one_layoff_gives_fishers_test_with_the_plaintiff_left_out():
     assert result.plaintiffs[0].share_below == pytest.approx(1 - at_least(4, 9, 10, 4), abs=0.02)
     assert result.highest.share == pytest.approx(at_least(4, 10, 10, 5), abs=0.02)
     assert result.class_average.share == pytest.approx(at_least(4, 10, 10, 5), abs=0.02)
+
+
+def test_the_band_model_gives_the_same_test():
+    flow, engine = one_layoff(4, 1), Engine()
+    bands = analyse_bands(flow, BandsSettings(edges=(40,), period_days=92), [OLDER], (), engine)
+    (found,) = band_chances(flow, bands, ChanceSettings(), engine)
+    assert found.share == pytest.approx(at_least(3, 9, 10, 4), abs=0.02)
+    assert found.quick[0] == pytest.approx(found.probability, abs=0.04)
+
+
+def test_the_line_up_holds_the_real_map_where_it_says():
+    result = chance(one_layoff(7, 1), [OLDER], replays=200)
+    line_up, point = result.line_up, result.surface.plaintiffs[0]
+    at_plaintiff = line_up.maps[:, point.period, point.band - (~result.surface.grid.protected).sum()]
+    assert at_plaintiff.argmax() == line_up.real
+    assert at_plaintiff.max() == pytest.approx(result.plaintiffs[0].quick[0])
 
 
 def test_a_lone_dismissal_is_no_evidence_for_the_one_dismissed():

@@ -5,7 +5,8 @@ import numpy as np
 from analytics.arrays import Floats, Integers
 from analytics.errors import InputError
 
-MANY = 20  # from so many terminations on, equal lots are quicker dealt by cell than by person
+# From so many terminations, or people × terminations, equal lots are quicker dealt by cell than by person.
+MANY, LARGE_TABLE = 20, 50_000
 LARGEST_TABLE = 40_000_000  # people × terminations of a risk set with unequal odds, which bounds the memory
 
 
@@ -15,8 +16,8 @@ def deal(size: Integers, logits: Floats, chosen: int, times: int, random: np.ran
     The chance of a set of people is in proportion to the product of their odds, as in `stats/conditional.py`.
     """
     cells = np.arange(len(size))
-    if chosen >= MANY and np.ptp(logits) == 0:
-        tallies = random.multivariate_hypergeometric(size, chosen, times)
+    if _is_large(size, chosen) and np.ptp(logits) == 0:
+        tallies = tally(size, chosen, times, random)
         return np.repeat(np.tile(cells, times), tallies.ravel()).reshape(times, chosen)
     cell = np.repeat(cells, size)
     if chosen * len(cell) > LARGEST_TABLE:
@@ -25,6 +26,18 @@ def deal(size: Integers, logits: Floats, chosen: int, times: int, random: np.ran
             "within a column such as department."
         )
     return cell[_people(logits[cell], chosen, times, random)]
+
+
+def tally(size: Integers, chosen: int, times: int, random: np.random.Generator) -> Integers:
+    """The number chosen in each cell by equal lots, shape (times, cells)."""
+    if _is_large(size, chosen):
+        return random.multivariate_hypergeometric(size, chosen, times)
+    places = deal(size, np.zeros(len(size)), chosen, times, random) + len(size) * np.arange(times)[:, None]
+    return np.bincount(places.ravel(), minlength=times * len(size)).reshape(times, -1)
+
+
+def _is_large(size: Integers, chosen: int) -> bool:
+    return chosen >= MANY or max(chosen, 1) * int(size.sum()) > LARGE_TABLE
 
 
 def _people(logits: Floats, chosen: int, times: int, random: np.random.Generator) -> Integers:

@@ -1,0 +1,71 @@
+"""The age-band model's probabilities, set against replays of their own."""
+
+from datetime import date
+
+import numpy as np
+
+from analytics.arrays import Floats
+from analytics.claim.parties import Plaintiff
+from analytics.engine import Engine
+from analytics.methods.bands.fit import LOG_SMOOTHNESS, band_design, checked_counts
+from analytics.methods.bands.result import BandsResult
+from analytics.methods.bands.settings import BandModelSettings
+from analytics.methods.bands.tally import Tally, count_bands
+from analytics.methods.chance.hat import Hat
+from analytics.methods.chance.own import own_spells
+from analytics.methods.chance.quick_fit import QuickFit
+from analytics.methods.chance.settings import Lots
+from analytics.methods.chance.share import Chance
+from analytics.records.flow import Flow
+from analytics.stats.period_counts import band_in_period
+from analytics.stats.risk_sets import RiskSets
+
+
+def band_chances(flow: Flow, result: BandsResult, lots: Lots, engine: Engine) -> tuple[Chance, ...]:
+    """Each plaintiff's probability by the band model, against replays that hold their own termination."""
+    tally, model = result.tally, result.settings.only(BandModelSettings)
+    jump = result.jump.date if result.jump else None
+    sets = RiskSets(flow, result.comparison)
+    curvature, held = engine.compute(replay_bands, sets, tally.edges, model, jump, result.parties, lots)
+    _, design, precisions = band_design(tally, model, jump)
+    fit, found = QuickFit(curvature, [design.shape[1]], precisions, LOG_SMOOTHNESS, result.prior), []
+    for point, scores in zip(result.plaintiffs, held, strict=True):
+        name, period, band = (
+            f"{point.name}, by age bands",
+            tally.period_of(point.date),
+            tally.band_of(point.age),
+        )
+        if point.odds is None or period is None or band is None:
+            found.append(Chance(name, None))
+        else:
+            contrast = design[_cell(tally, period, band)]
+            found.append(Chance(name, point.odds.probability, fit.probability(scores, contrast)))
+    return tuple(found)
+
+
+def replay_bands(
+    sets: RiskSets,
+    edges: tuple[int, ...],
+    model: BandModelSettings,
+    jump: date | None,
+    plaintiffs: tuple[Plaintiff, ...],
+    lots: Lots,
+) -> tuple[Floats, tuple[Floats, ...]]:
+    """The band model's curvature, and its scores for each plaintiff, as in `replays.Replays`."""
+    tally = count_bands(sets, edges, model, jump)
+    counts = checked_counts(tally)
+    hat = Hat(counts, band_design(tally, model, jump)[1][counts.cells], lots)
+    own = [None if spell is None else _cell_of(sets, spell, tally) for spell in own_spells(sets, plaintiffs)]
+    return hat.curvature, hat.replay(own)[1]
+
+
+def _cell(tally: Tally, period: int, band: int) -> int:
+    return period * len(tally.names) + band + 1
+
+
+def _cell_of(sets: RiskSets, spell: int, tally: Tally) -> int | None:
+    """The cell that counts a spell's exit; None for someone too young for any band."""
+    leaver = sets.records.times_of(np.array([spell]))
+    period = np.searchsorted(tally.last_days, leaver.exit)
+    band = int(band_in_period(leaver, tally.last_days[period], tally.edges, tally.edges)[0]) - 1
+    return _cell(tally, int(period[0]), band) if band >= 0 else None
