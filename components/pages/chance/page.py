@@ -13,7 +13,7 @@ from components.pages.chance.note import NOTE
 from components.pages.surface.likeness import among
 from components.ui import wording
 from components.ui.blocks import Block, Details, Figure, Lead, Note, Table, Text, Widget, attempt, cautions
-from components.ui.controls import button
+from components.ui.controls import button, row
 from components.ui.page import MethodPage
 
 ACTIVITY = "Replaying the terminations by lot"
@@ -71,7 +71,7 @@ def _line_up(result: ChanceResult) -> list[Block]:
     about = words.about_line_up(maps.real if is_revealed else None)
     return [
         Figure("line-up", "The real map among eight made by lot", plot, about, words.LINE_UP),
-        Widget(switch),
+        Widget(row(switch)),
     ]
 
 

@@ -162,7 +162,7 @@ def power(result: SelectionResult) -> list[str]:
         reach = f"Even an odds ratio of {ODDS_RATIOS[-1]} would not be found reliably ({reliably})"
     else:
         reach = f"It takes an odds ratio of {wording.ratio(smallest)} to be found reliably ({reliably})"
-    return [f"That does not show that there was no difference. {reach} in these records."]
+    return [f"This test does not show that there was no difference. {reach} here."]
 
 
 def stratum_nouns(result: SelectionResult) -> tuple[str, str]:
