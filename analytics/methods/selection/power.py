@@ -35,4 +35,4 @@ def _power(possible: Outcomes, alpha: float, odds_ratio: float) -> float:
     """Given the margins, each total's chance is multiplied by the odds ratio to the power of that total."""
     excess = possible.totals - possible.totals @ possible.chances
     chances = softmax(np.log(possible.chances) + excess * np.log(odds_ratio))
-    return float(chances[(possible.p < alpha) & (excess > 0)].sum())
+    return min(float(chances[(possible.p < alpha) & (excess > 0)].sum()), 1.0)
