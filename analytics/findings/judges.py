@@ -10,6 +10,7 @@ from analytics.findings.judgement import Judgement, Lean
 from analytics.findings.settings import FindingsSettings
 from analytics.methods.bands.method import BANDS
 from analytics.methods.chance.method import CHANCE
+from analytics.methods.chance.result import ChanceResult
 from analytics.methods.chance.share import TIE, Chance
 from analytics.methods.curves.method import CURVES
 from analytics.methods.explanations.method import EXPLANATIONS
@@ -30,14 +31,19 @@ OTHER_LEVEL = "Its interval is at another level than the case's."
 
 def _surface(study: Inputs, bar: FindingsSettings) -> Iterator[Judgement]:
     result = study.shown(SURFACE)
-    chances: tuple[Chance, ...] = ()
-    if study.plaintiffs and study.is_set_up(CHANCE.section) and result.settings.baseline == "free":
-        with suppress(InputError):  # the Chance page says why
-            chances = study.result(CHANCE).plaintiffs
+    chances = _chances(study, lambda found: found.plaintiffs) if result.settings.baseline == "free" else ()
     for place, one in enumerate(result.plaintiffs):
         found = Judgement("surface", place, probability=one.probability)
         why = _why_unfit(result, one) or (None if chances else UNTESTED)
         yield found.withheld(why) if why else _by_chance(found, chances[place], bar)
+
+
+def _chances(study: Inputs, which: Callable[[ChanceResult], tuple[Chance, ...]]) -> tuple[Chance, ...]:
+    """One model's replays for each plaintiff; none if they were not asked for or cannot be made."""
+    if study.plaintiffs and study.is_set_up(CHANCE.section):
+        with suppress(InputError):  # the Chance page says why
+            return which(study.result(CHANCE))
+    return ()
 
 
 def _by_chance(found: Judgement, chance: Chance, bar: FindingsSettings) -> Judgement:
@@ -61,9 +67,11 @@ def _why_unfit(result: SurfaceResult, one: Estimate) -> str | None:
 
 
 def _bands(study: Inputs, bar: FindingsSettings) -> Iterator[Judgement]:
-    for place, one in enumerate(study.result(BANDS).plaintiffs):
+    result, chances = study.result(BANDS), _chances(study, lambda found: found.by_bands)
+    for place, one in enumerate(result.plaintiffs):
         found = Judgement("bands", place, probability=one.odds.probability if one.odds else None)
-        yield found.withheld(UNTESTED if one.odds else one.note)
+        why = one.note if one.odds is None else None if chances else UNTESTED
+        yield found.withheld(why) if why else _by_chance(found, chances[place], bar)
 
 
 def _curves(study: Inputs, bar: FindingsSettings) -> Iterator[Judgement]:

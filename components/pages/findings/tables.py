@@ -7,6 +7,7 @@ from analytics.claim.parties import Plaintiff
 from analytics.findings.judgement import Judgement
 from components.pages.findings.evidence import Evidence
 from components.pages.findings.verdicts import LABELS
+from components.ui import wording
 from components.ui.blocks import Block, Phrase, Table, cautions
 from components.ui.finding import NONE, Finding
 
@@ -81,6 +82,8 @@ def _cell(finding: Finding, judged: Judgement | None) -> Phrase:
     if judged is None or finding.number.text == NONE:
         return [finding.number, f"\n{finding.size}"]
     why = f". {judged.note}" if judged.note else ""
+    if judged.share is not None:
+        why = f". Against chance, two-sided {wording.p_equals(judged.p)}"
     return [finding.number, f"  ·  {LABELS[judged.lean]}\n{finding.groups}: {finding.size}{why}"]
 
 

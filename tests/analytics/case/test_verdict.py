@@ -7,6 +7,7 @@ from analytics.case.study import Study
 from analytics.case.verdict import Findings, primary_of
 from analytics.engine import Engine
 from analytics.findings.judgement import Judgement, Lean
+from analytics.methods.chance.method import CHANCE
 from analytics.methods.selection.method import SELECTION
 from analytics.methods.surface.adequacy import Fit, Misfit
 from analytics.methods.surface.method import SURFACE
@@ -96,9 +97,11 @@ def test_a_lone_termination_gives_no_verdict_however_small_its_p_value():
 
 
 def test_the_surfaces_verdict_rests_on_its_share(study):
-    results = study.summary()
-    given, chance = results["findings"]["verdicts"][0], results["chance"]["plaintiffs"][0]
-    assert (given["verdict"], given["share"]) == ("disadvantage", chance["share"])
+    both = replace(study, analysis=study.analysis.replace(bands={}))
+    given, chance = both.section_summary("findings")["verdicts"][0], both.result(CHANCE)
+    assert (given["verdict"], given["share"]) == ("disadvantage", chance.plaintiffs[0].share)
+    assert given["corroborated_by"] == ["bands"]
+    assert both.findings.of("bands", 0).share == chance.by_bands[0].share
 
 
 def test_the_surface_gives_no_verdict_on_the_plaintiffs_own_termination_alone(study, tmp_path):
