@@ -13,7 +13,6 @@ from analytics.methods.selection.disclosure import PEOPLE, SELECTED, read_disclo
 from analytics.methods.selection.method import SELECTION
 from analytics.methods.selection.settings import SelectionSettings, Tabulation
 from analytics.methods.surface.method import SURFACE
-from analytics.records.careers.settings import ROLES
 from analytics.records.table import Table
 from analytics.simulation import simulated_employer
 
@@ -22,7 +21,7 @@ def _analyse(study: Inputs, settings: ExplanationsSettings) -> ExplanationsResul
     comparison, surface = study.compared(EXPLANATIONS.section), study.settings(SURFACE)
     if study.uses_flow(EXPLANATIONS.section):
         records = Records(study.flow, comparison)
-        reserved = tuple(filter(None, map(study.intake.settings.column, ROLES)))
+        reserved = study.intake.own_columns
         plaintiffs = study.plaintiffs if comparison.is_by_age else ()
         return ExplanationsResult(settings, records, comparison, reserved, plaintiffs, surface, study.engine)
     table, reading = _list_of_decisions(study)

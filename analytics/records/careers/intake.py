@@ -34,6 +34,7 @@ class Intake:
     warnings: tuple[str, ...]
     notes: tuple[str, ...]  # what the reader skipped or assumed, where that casts no doubt
     account: Account
+    own_columns: tuple[str, ...]  # those of the flow that give ids, dates and exits, and so explain nothing
 
     def summary(self) -> dict[str, Any]:
         """The totals, window, columns, reasons and ledger of the reading, for the JSON."""
@@ -138,7 +139,13 @@ def _read(
         tuple(warnings),
         tuple(made.notes),
         made.account,
+        _own_columns(roster, made.settings),
     )
+
+
+def _own_columns(roster: Mapped, settings: FlowSettings) -> tuple[str, ...]:
+    names = (*roster.roles.values(), *map(settings.column, ROLES), *(settings.other_exit_columns or ()))
+    return tuple(dict.fromkeys(part for name in names if name for part in (name, *name.split(" + "))))
 
 
 def _values_of(name: str, roster: Mapped, made: Production) -> tuple[str, ...]:

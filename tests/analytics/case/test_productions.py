@@ -6,6 +6,7 @@ from analytics.case.analysis import Analysis
 from analytics.case.study import Study
 from analytics.engine import Engine
 from analytics.errors import InputError
+from analytics.methods.explanations.method import EXPLANATIONS
 from analytics.methods.pay.method import PAY
 from analytics.records.source import DataFile, Source
 
@@ -40,3 +41,12 @@ def test_a_day_outside_the_window_is_refused(tmp_path):
 def test_a_table_that_is_not_used_is_not_shared(tmp_path):
     study = study_of(tmp_path, {"codes.csv": CODES, "roster.csv": ROSTER})
     assert study.table(Source()).column("ID").tolist() == ["1", "2"]
+
+
+def test_the_reason_read_from_a_history_is_not_offered_as_an_explanation(tmp_path):
+    rows = [f"{n},19{50 + n}-01-01,2010-01-01,HIR,,{'AB'[n % 2]}\n" for n in range(1, 41)]
+    rows += [
+        f"{n},19{50 + n}-01-01,2020-05-05,TER,{'Layoff' if n % 2 else 'Resigned'},\n" for n in range(1, 41, 3)
+    ]
+    study = study_of(tmp_path, {"jobs.csv": "ID,DOB,EFFDT,ACTION,REASON,Unit\n" + "".join(rows)})
+    assert [column.name for column in study.result(EXPLANATIONS).candidates] == ["Unit"]
