@@ -1,6 +1,7 @@
 """Bias, coverage and false alarms of the surface, for simulated employers with each kind of confounding.
 
-Every figure is for age 57 on the day of the third layoff, under the default prior, with 28-day periods.
+Every figure is for age 57 on the day of the third layoff, with 28-day periods. The prior is the default
+but for ρ, which is held at the middle of its range so that each fit takes a sixth of the time.
 """
 
 import sys
@@ -16,7 +17,7 @@ from analytics.methods.surface.analyse import analyse
 from analytics.methods.surface.settings import SurfaceSettings
 from benchmarks.confounded import CONFOUNDERS, allowing_for, confounded_employer, layoff_days
 
-SETTINGS = SurfaceSettings(period_days=28)
+SETTINGS = SurfaceSettings(period_days=28, anisotropy=1.4)
 KINDS = ((), *((name,) for name in CONFOUNDERS), CONFOUNDERS)
 AGE_EFFECTS = (0.0, float(np.log(2)))
 ALARM = 0.95
@@ -56,4 +57,4 @@ def main(employers: int) -> None:
 
 if __name__ == "__main__":
     with threadpool_limits(1):
-        main(int(sys.argv[1]) if len(sys.argv) > 1 else 150)
+        main(int(sys.argv[1]) if len(sys.argv) > 1 else 250)

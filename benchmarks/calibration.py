@@ -20,7 +20,7 @@ from benchmarks.measuring import DATA, show
 from benchmarks.surface import case_w
 
 EMPLOYERS = 200
-DRAWS = {"free": 25_000, "smooth": 15_000}
+DRAWS = {"free": 10_000, "smooth": 15_000}
 
 
 def case_k() -> Flow:

@@ -14,7 +14,8 @@ from analytics.errors import InputError
 from analytics.methods.bands.settings import BandModelSettings
 from analytics.methods.surface.grid import affordable_period, period_ends, widest_band
 from analytics.records.flow import Window
-from analytics.stats.period_cells import Account, PeriodCells, count_cells
+from analytics.stats.adjustment import Account
+from analytics.stats.period_cells import PeriodCells, count_cells
 from analytics.stats.period_counts import band_in_period
 from analytics.stats.risk_sets import RiskSets
 

@@ -32,7 +32,7 @@ def analyse(
     if comparison.adjusts and settings.baseline != "free":
         raise InputError(
             f"Allowing for {comparison.likeness_in_brief} needs the free baseline, since a smooth one cannot "
-            "compare people only with their like. Choose the free baseline, or an unadjusted comparison."
+            'compare people only with their like. Choose it under “Model” (`baseline = "free"`).'
         )
     ages = Comparison(protected_age=comparison.cutoff, reference_under=comparison.reference_age)
     sets = RiskSets(flow, ages.replace(**{name: getattr(comparison, name) for name in LIKENESSES}))

@@ -14,7 +14,8 @@ from numpy.typing import NDArray
 from analytics.arrays import Integers
 from analytics.methods.surface.settings import GridSettings
 from analytics.records.flow import YEAR, Flow, Window
-from analytics.stats.period_cells import Account, PeriodCells, count_cells
+from analytics.stats.adjustment import Account
+from analytics.stats.period_cells import PeriodCells, count_cells
 from analytics.stats.period_counts import band_in_period, count_by_age
 from analytics.stats.risk_sets import RiskSets
 

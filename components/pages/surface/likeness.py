@@ -2,7 +2,7 @@
 
 from analytics.claim.comparison import Comparison
 from analytics.records.words import mid_sentence
-from analytics.stats.period_cells import Account
+from analytics.stats.adjustment import Account
 from analytics.stats.ratio import Ratio
 from components.ui import wording
 from components.ui.blocks import Block, Note

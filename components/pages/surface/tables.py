@@ -40,9 +40,9 @@ def plaintiff_table(result: SurfaceResult) -> Table:
         f"{result.grid.reference_age}{allowing(result.sets.comparison)}."
     )
     if result.unadjusted:
-        columns += ["Unadjusted probability", "Unadjusted odds ratio"]
+        columns.insert(4, "Unadjusted")
         for row, each in zip(rows, result.unadjusted.plaintiffs, strict=True):
-            row += [wording.probability(each.probability, 1), wording.ratio(each.ratio)]
+            row.insert(4, wording.probability(each.probability, 1))
     return Table("plaintiffs", "At each plaintiff’s age and date", columns, rows, note)
 
 

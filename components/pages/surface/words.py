@@ -130,9 +130,9 @@ def about_prior(result: SurfaceResult) -> str:
 
 def about_model(result: SurfaceResult) -> str:
     """The sentences on what the grid counts, and on the baseline."""
-    grid = result.grid
+    grid, within = result.grid, wording.listed(["period", *result.sets.comparison.within])
     baseline = {
-        "free": "Each period has its own overall rate, so only who was chosen within a period counts.",
+        "free": f"Each {within} has its own overall rate, so only who was chosen within one counts.",
         "smooth": "One smooth surface carries the overall rate of termination as well.",
     }[result.settings.baseline]
     if grid.account and not grid.account.uncompared:

@@ -4,6 +4,7 @@ from datetime import date
 
 import numpy as np
 import pytest
+from scipy.special import comb, logsumexp
 
 from analytics.methods.surface.grid import Grid
 from analytics.methods.surface.lattice import fit_grid
@@ -17,10 +18,9 @@ SETTINGS = SurfaceSettings(anisotropy=3)
 
 
 def exact_probability_and_median(younger, older):
-    effect, intercept = np.linspace(-50, 50, 1000), np.linspace(-60, 10, 500)[:, None]
-    log_density = younger * intercept - 50 * np.logaddexp(0, intercept) - effect**2 / 200
-    log_density += older * (intercept + effect) - 50 * np.logaddexp(0, intercept + effect)
-    masses = np.exp(log_density - log_density.max()).sum(axis=0)
+    effect, taken = np.linspace(-50, 50, 1000), np.arange(younger + older + 1)
+    log_terms = np.log(comb(50, taken) * comb(50, taken[::-1])) + np.outer(effect, taken)
+    masses = np.exp(log_terms[:, older] - logsumexp(log_terms, axis=1) - effect**2 / 200)
     masses /= masses.sum()
     return masses[effect > 0].sum(), np.interp(0.5, masses.cumsum() - masses / 2, effect)
 
