@@ -55,7 +55,7 @@ CORRECTIONS = (
         lambda analysis, section: True,
     ),
     Correction(
-        "0.3.0",
+        "0.2.0",
         ("surface", "sensitivity", "questions", "bands"),
         "the free baseline had an intercept for each period, which overstated odds ratios, markedly so with "
         "few employees; and these sections did not make people alike as the comparison asked",

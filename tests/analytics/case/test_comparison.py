@@ -254,7 +254,7 @@ def test_results_stored_by_version_0_1_0_are_reproduced(tmp_path):
     outcome = verify(stored, fresh, analysis)
     assert outcome.numbers > 500
     # Only the free baseline has been corrected, and for so many employees it moves little.
-    assert any("0.3.0 corrected" in note for note in outcome.notes)
+    assert any("0.2.0 corrected" in note for note in outcome.notes)
     for difference in outcome.differences:
         path, was, now = re.fullmatch(r"(.*): stored (.*), now (.*)", difference).groups()
         assert path.partition(".")[0] in ("surface", "sensitivity", "questions", "bands")

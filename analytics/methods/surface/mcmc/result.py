@@ -167,7 +167,7 @@ class McmcResult(SurfaceResult):
             "seed": self.settings.seed,
             **self.posterior.convergence.summary(),
             "largest_error": self.run.largest_error,
-            "acceptance": draws.acceptance,
+            "acceptance": {"intercepts": None} | draws.acceptance,  # a released key, of a move now gone
             "gap_to_live": self.gap and asdict(self.gap),
         }
         return summary
