@@ -170,6 +170,8 @@ def _is_new_header(raw: RawCells, row: int, cells: RowTexts, current: _Start) ->
     kinds = _kinds(records)
     if any(text.casefold() in shared and kind for text, kind in zip(cells, kinds, strict=True)):
         return True
+    if shared and _names_another_list(sorted(names - shared), sorted(current.names - shared)):
+        return True  # as “Title, Age Not Selected” after “Title, Age Selected”
     # With no name to go by, a heading within a table must not pass: the rows under that go on as before.
     if KIND_OF_LIST.search(
         " ".join(" ".join(other) for other in above[-2:] if sum(map(bool, other)) < 2).lower()
