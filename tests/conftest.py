@@ -16,5 +16,6 @@ def shared():
 
 
 def pytest_collection_modifyitems(items):
-    """The long browser tests go first, so that no core is left waiting for one at the end."""
-    items.sort(key=lambda item: item.path.parent.name != "browser")
+    """The long files go first, so that no core is left waiting for one at the end."""
+    long = ("test_reference_files", "test_downloads", "test_app", "test_exactness")
+    items.sort(key=lambda item: (item.path.parent.name != "browser", item.path.stem not in long))
