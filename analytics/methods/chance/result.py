@@ -24,7 +24,7 @@ from analytics.methods.classwide.settings import ClassSettings
 from analytics.methods.sensitivity.trimmed import at_plaintiffs
 from analytics.methods.surface.live import LivePosterior
 from analytics.methods.surface.result import SurfaceResult
-from analytics.methods.surface.settings import ModelSettings
+from analytics.methods.surface.settings import VAGUE_SLOPE_SD, ModelSettings
 from analytics.stats.power import smallest_shown
 
 POWER_REPLAYS = 400  # at each odds ratio, which gives a power near 80% to within about 2 points
@@ -63,11 +63,8 @@ class ChanceResult:
 
     def _replayed(self, lots: Lots, odds_ratio: float) -> Replays:
         surface, anisotropies = self.surface, self.posterior.lattice.anisotropies
-        # Only the grid and the basis matter, so that no slider of the prior deals the lots again.
-        layout = {
-            name: getattr(surface.settings, name) for name in ("period_days", "band_years", "trace_share")
-        }
-        model = ModelSettings(**layout)
+        # The scores do not depend on the trend's prior, so its slider need not deal the lots again.
+        model = surface.settings.only(ModelSettings).replace(slope_sd=VAGUE_SLOPE_SD)
         return self.engine.compute(
             replay, surface.sets, model, anisotropies, surface.parties, lots, odds_ratio
         )

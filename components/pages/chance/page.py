@@ -6,6 +6,7 @@ from analytics.case.study import Study
 from analytics.methods.chance.method import CHANCE
 from analytics.methods.chance.result import ChanceResult
 from analytics.methods.chance.share import Chance
+from analytics.methods.surface.method import SURFACE
 from components.pages.chance import figures, words
 from components.pages.chance.controls import controls
 from components.pages.chance.finding import contribute
@@ -25,7 +26,8 @@ def answer(study: Study) -> list[Block]:
     place = _chosen(result)
     lead = words.about_highest(result.highest) if place is None else words.finding(result.plaintiff(place))
     doubts = cautions([*result.warnings, *result.surface.warnings])
-    return [Lead(among(result.surface.sets.comparison, lead)), *doubts]
+    notes = [Note(words.LIVE_ONLY)] * (study.settings(SURFACE).method == "mcmc")
+    return [Lead(among(result.surface.sets.comparison, lead)), *doubts, *notes]
 
 
 def exhibits(study: Study) -> list[Block]:
@@ -83,8 +85,11 @@ def _shares(result: ChanceResult) -> list[Block]:
         if each.share is not None
     ]
     columns = ["Who", "Probability of higher odds", "Chance alone shows as much", "Share of replays"]
-    note = "A plaintiff who was picked for a high probability should be judged by the highest of anyone."
-    return [Table("shares", "How often chance alone shows as much", columns, rows, note)] if rows else []
+    return (
+        [Table("shares", "How often chance alone shows as much", columns, rows, words.PICKING)]
+        if rows
+        else []
+    )
 
 
 PAGE = MethodPage.of(

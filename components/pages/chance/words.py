@@ -5,7 +5,15 @@ from analytics.methods.chance.share import Chance
 from analytics.stats.power import ODDS_RATIOS, RELIABLY
 from components.ui import wording
 
-TERMS = "A share works as a one-sided p-value. It is not the chance that there was no discrimination."
+TERMS = (
+    "A share is a one-sided p-value, so it is set against half of a two-sided significance level. It is not "
+    "the chance that there was no discrimination."
+)
+PICKING = (
+    "The highest of anyone allows for picking the plaintiff. It and the class average deal the plaintiffs' "
+    "own terminations by lot too, so their shares can be smaller than a plaintiff's."
+)
+LIVE_ONLY = "The probabilities here are the live fit's, and may differ from those of the MCMC run."
 LINE_UP = (
     "Each map shows the probability of higher odds, with dates across and ages up: orange is above 50%, "
     "blue below. All nine come from the quicker form of the fit."
