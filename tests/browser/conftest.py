@@ -4,9 +4,9 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from cache.workspace import Workspace
-from components.pages.case_list.demo import create_demo
 from components.ui.needs import LOCAL_USER
 from tests.browser.driving import PATIENCE_MS, Server
+from tests.plain_demo import create_demo
 from tests.prerequisites import missing
 
 # The first has no windows or toolbars to set up, which saves a second or two on each new page.

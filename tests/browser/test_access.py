@@ -13,10 +13,10 @@ from playwright.sync_api import expect
 
 from analytics import simulation
 from cache.workspace import Workspace
-from components.pages.case_list.demo import create_demo
 from components.ui.needs import LOCAL_USER
 from tests.browser.driving import ROOT, Server, free_port, settle, slide, visit
 from tests.cache.making import PASSWORD
+from tests.plain_demo import create_demo
 from tests.prerequisites import missing
 
 HOSTILE = '<img src=x id=hostile><a href="/hostile">a</a><script>hostile=1</script>'

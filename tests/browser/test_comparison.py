@@ -6,11 +6,11 @@ import re
 from playwright.sync_api import expect
 
 from cache.workspace import Workspace
-from components.pages.case_list.demo import create_demo
 from components.pages.site import case_pages
 from components.ui.needs import LOCAL_USER
 from components.ui.page import LivePage
 from tests.browser.driving import choose, enter, settle, visit
+from tests.plain_demo import create_demo
 
 QUICK = {
     "surface.view": "flat",

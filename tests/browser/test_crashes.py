@@ -8,11 +8,11 @@ from contextlib import suppress
 from http.client import HTTPException
 
 from cache.workspace import Workspace
-from components.pages.case_list.demo import create_demo
 from components.ui.needs import LOCAL_USER
 from tests.browser.driving import PATIENCE_MS, Server
 from tests.browser.wire import Wire
 from tests.cache.making import ROSTER, everything_saved, files_holding, fill, small_disk
+from tests.plain_demo import create_demo
 
 
 def waited_for(find):

@@ -10,9 +10,9 @@ import pytest
 from playwright.sync_api import expect
 
 from cache.workspace import Workspace
-from components.pages.case_list.demo import create_demo
 from components.ui.needs import LOCAL_USER
 from tests.browser.driving import PATIENCE_MS, Server, settle, slide, visit
+from tests.plain_demo import create_demo
 
 LONG = {"surface.view": "flat", "surface.draws": 150_000}
 SHORT = {"surface.view": "flat", "surface.draws": 1500, "surface.period_days": 60}

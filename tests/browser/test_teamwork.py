@@ -6,9 +6,9 @@ import pytest
 from playwright.sync_api import expect
 
 from cache.workspace import Workspace
-from components.pages.case_list.demo import create_demo
 from tests.browser.driving import Server, control, settle, slide
 from tests.cache.making import PASSWORD
+from tests.plain_demo import create_demo
 
 ROUGHNESS = "surface.roughness"
 

@@ -17,10 +17,10 @@ import pytest
 import app
 from analytics import VERSION
 from analytics.claim.parties import Plaintiff
-from components.pages.case_list.demo import create_demo
 from components.ui import wording
 from components.ui.needs import LOCAL_USER
 from components.web.dashboard import create_app
+from tests.plain_demo import create_demo
 
 HOSTILE = '<img src=x onerror="alert(1)"></script>'
 QUICK_PAGES = ["findings", "data", "surface", "pay", "timing"]
