@@ -20,6 +20,7 @@ from cache.database import Database
 from cache.disk_store import DiskStore
 from cache.files import ABANDONED_SECONDS, Files
 from cache.jobs import Jobs
+from cache.marks import Marks
 from cache.members import Members
 from cache.presence import Presence
 from cache.results import Results
@@ -51,6 +52,7 @@ class Workspace:
         self.sessions = Sessions(self.database)
         self.members = Members(self.database, self.accounts, self.cases)
         self.scenarios = Scenarios(self.database, self.cases)
+        self.marks = Marks(self.database, self.cases)
         self.results = Results(DiskStore(self.data_dir / "cache" / "results", _cache_bytes()))
         self.jobs = Jobs(DiskStore(self.data_dir / "cache" / "jobs"))
         self.presence = Presence(DiskStore(self.data_dir / "cache" / "presence"))

@@ -1,0 +1,170 @@
+"""A marked view's own copy of its sentences, tables and figures. Nothing in it is ever computed again.
+
+The copy has a stored form of its own, so that blocks can change without making an old mark unreadable.
+It may come from another server's archive, so it is checked as it is read.
+"""
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from typing import Any, Literal
+
+from dash import html
+from plotly.io.json import to_json_plotly
+from pydantic import BaseModel, Field, TypeAdapter, ValidationError, field_validator
+
+from cache.marks import Mark
+from components.ui import blocks as b
+from components.ui import wording
+from components.ui.view import View
+
+MOST_ROWS = 200  # of a listing
+PROSE: dict[str, Any] = {
+    "lead": b.Lead,
+    "heading": b.Heading,
+    "text": b.Text,
+    "note": b.Note,
+    "caution": b.Caution,
+    "problem": b.Problem,
+}
+# Plotly would fetch a map's tiles or an image from elsewhere, and would follow a link.
+FETCHING = re.compile(r"geo|map(box)?$|image|choropleth")
+LINK = re.compile(r"<(?=a\s)", re.IGNORECASE)
+NO_RUN = "When this was marked, no MCMC run had been finished for these settings."
+
+
+class _Prose(BaseModel):
+    kind: Literal["lead", "heading", "text", "note", "caution", "problem"]
+    text: str
+
+    def block(self) -> b.Block:
+        return PROSE[self.kind](self.text)
+
+
+class _Cards(BaseModel):
+    kind: Literal["cards"]
+    cards: list[tuple[str, str, str, list[str]]]  # title, value, label and lines
+
+    def block(self) -> b.Block:
+        return b.Cards([b.Card(*card) for card in self.cards])
+
+
+class _Exhibit(BaseModel):
+    key: str
+    title: str
+    note: str
+    personal: bool
+
+
+class _Figure(_Exhibit):
+    kind: Literal["figure"]
+    description: str
+    half: bool
+    data: list[dict[str, Any]]
+    layout: dict[str, Any]
+    height: float = Field(gt=0, le=20_000)
+
+    def block(self) -> b.Block:
+        data = [one for one in self.data if one.get("type") == "heatmap" or not _fetches(one.get("type"))]
+        layout = {name: value for name, value in self.layout.items() if not _fetches(name)}
+        plot = _unlinked({"data": data, "layout": layout | {"height": self.height, "template": {}}})
+        return b.Figure(
+            self.key, self.title, plot, self.description, self.note, half=self.half, personal=self.personal
+        )
+
+
+class _Table(_Exhibit):
+    kind: Literal["table"]
+    columns: list[str]
+    rows: list[list[str | tuple[str, float | None]]]  # a number as it was shown, with its full value
+
+    @field_validator("rows")
+    @classmethod
+    def _is_rectangular(cls, rows: list[list[Any]], about: Any) -> list[list[Any]]:
+        if any(len(row) != len(about.data.get("columns", ())) for row in rows):
+            raise ValueError("a row has the wrong length")
+        return rows
+
+    def block(self) -> b.Block:
+        rows = [
+            [cell if isinstance(cell, str) else wording.Shown(*cell) for cell in row] for row in self.rows
+        ]
+        return b.Table(self.key, self.title, self.columns, rows, self.note, personal=self.personal)
+
+
+_COPY = TypeAdapter(list[_Prose | _Cards | _Figure | _Table])
+
+
+def blocks_of(view: View, mark: Mark) -> list[b.Block]:
+    """What a marked view of this case said when it was marked, with its cameras set."""
+    try:
+        parts = _COPY.validate_json(view.workspace.marks.copy_of(view.case.id, mark.number))
+    except ValidationError:
+        return [b.Problem(f"The stored copy of marked exhibit {mark.number} cannot be read.")]
+    return [_aimed(part.block(), mark) for part in parts]
+
+
+def frozen(blocks: Iterable[b.Block]) -> bytes:
+    """The copy of some blocks that a mark keeps. Links become their words, and buttons are left out."""
+    return to_json_plotly([part for block in b.flattened(blocks) for part in _parts(block)]).encode()
+
+
+def _parts(block: b.Block) -> Iterator[dict[str, Any]]:
+    if isinstance(block, b.Exhibit):
+        yield {name: getattr(block, name) for name in _Exhibit.model_fields} | _content(block)
+    elif isinstance(block, b.Cards):
+        cards = [(c.title, b.text_of(c.value), c.label, list(map(b.text_of, c.lines))) for c in block.cards]
+        yield {"kind": "cards", "cards": cards}
+    elif isinstance(block, b.Waiting):
+        unfinished = f"When this was marked, one part was unfinished. {block.activity}."
+        yield {"kind": "note", "text": NO_RUN if block.job.is_sampler else unfinished}
+    elif isinstance(block, b.Widget):
+        # A status bar says where the numbers come from, such as an MCMC run.
+        is_status = getattr(block.component, "role", None) == "status"
+        inside = getattr(block.component, "children", None) if is_status else None
+        for part in inside if isinstance(inside, list) else [inside]:
+            if isinstance(part, html.P) and isinstance(text := getattr(part, "children", None), str):
+                yield {"kind": "note", "text": text}
+    else:
+        kind = next(name for name, each in PROSE.items() if isinstance(block, each))
+        yield {"kind": kind, "text": b.text_of(vars(block)["text"])}
+
+
+def _content(exhibit: b.Exhibit) -> dict[str, Any]:
+    if isinstance(exhibit, b.Figure):
+        data, layout = exhibit.figure["data"], exhibit.figure["layout"]
+        drawing = {"data": data, "layout": layout, "height": layout["height"], "half": exhibit.half}
+        return {"kind": "figure", "description": exhibit.description} | drawing
+    if isinstance(exhibit, b.Table):
+        rows = [
+            [(str(cell), cell.value) if isinstance(cell, wording.Shown) else b.text_of(cell) for cell in row]
+            for row in exhibit.rows
+        ]
+        return {"kind": "table", "columns": list(exhibit.columns), "rows": rows}
+    kept = b.shown(exhibit.frame.head(MOST_ROWS))
+    extent = f"{wording.count(len(kept))} of {wording.counted(len(exhibit.frame), 'row')}"
+    note = f"{exhibit.note} The first {extent}, without any search or sorting.".strip()
+    columns = list(map(str, kept.columns))
+    return {"kind": "table", "columns": columns, "rows": kept.to_numpy().tolist(), "note": note}
+
+
+def _aimed(block: b.Block, mark: Mark) -> b.Block:
+    if not (isinstance(block, b.Figure) and block.key in mark.cameras):
+        return block
+    layout = block.figure["layout"]
+    if not isinstance(layout.get("scene"), dict):
+        return block
+    scene = layout["scene"] | {"camera": mark.cameras[block.key]}
+    return replace(block, figure=block.figure | {"layout": layout | {"scene": scene}})
+
+
+def _fetches(name: object) -> bool:
+    return bool(FETCHING.search(str(name)))
+
+
+def _unlinked(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {name: _unlinked(part) for name, part in value.items()}
+    if isinstance(value, list):
+        return list(map(_unlinked, value))
+    return LINK.sub("&lt;", value) if isinstance(value, str) else value
