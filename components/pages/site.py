@@ -1,4 +1,4 @@
-"""The pages of a case, in the order of their tabs."""
+"""The pages of a case, and the entries under which they are found."""
 
 from flask import abort
 
@@ -12,6 +12,22 @@ from components.ui.page import FormPage, LivePage
 from components.ui.view import View
 
 _PAGES: tuple[LivePage | FormPage, ...] = (FINDINGS, *METHOD_PAGES, DATA, CASE, TEAM, REPORT)
+_ENTRIES = {
+    "Findings": ("findings",),
+    "Terminations": ("surface", "questions", "bands", "selection", "curves"),
+    "Challenges": ("explanations", "chance", "sensitivity", "timing", "compare"),
+    "Pay": ("pay",),
+    "Records": ("case", "data", "team"),
+    "Report": ("report", "marks"),
+}
+
+
+def entries() -> dict[str, list[LivePage | FormPage]]:
+    """The pages under each entry of the navigation. A method that none names goes under Terminations."""
+    pages = case_pages()
+    found = {name: [pages.pop(slug) for slug in slugs if slug in pages] for name, slugs in _ENTRIES.items()}
+    found["Terminations"] += pages.values()
+    return found
 
 
 def case_pages() -> dict[str, LivePage | FormPage]:

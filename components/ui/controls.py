@@ -208,7 +208,7 @@ def dropzone(
     return html.Div(parts, className="dropzone", **marks)
 
 
-def table(columns: Sequence[str], rows: Sequence[Sequence[Any]], numeric: Sequence[bool] = ()) -> Component:
+def table(columns: Sequence[Any], rows: Sequence[Sequence[Any]], numeric: Sequence[bool] = ()) -> Component:
     """An HTML table that can scroll. `numeric` says which columns are aligned as numbers."""
     kinds = ["numeric" if is_numeric else "" for is_numeric in numeric] or [""] * len(columns)
     head = html.Tr([html.Th(name, scope="col", className=k) for name, k in zip(columns, kinds, strict=True)])

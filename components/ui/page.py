@@ -114,6 +114,14 @@ class MethodPage(LivePage):
 
     method: Method[Any, Any]
     contribute: Callable[[Study], Contribution]
+    needs: str = "hire and exit dates"  # what a case must have for the page to give a result
+
+    def lacks(self, study: Study) -> str:
+        """What this case would need for the page to give a result; empty if it has it. No file is read."""
+        section = self.method.section
+        if not study.is_set_up(section) or (study.uses_flow(section) and not study.has_flow):
+            return self.needs
+        return "" if study.scope(section).applies else "a claim about age"
 
     @classmethod
     def of(cls, method: Method[Any, Any], note: MethodNote, slug: str = "", **parts: Any) -> "MethodPage":

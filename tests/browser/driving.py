@@ -100,6 +100,12 @@ def visit(page, url):
     settle(page)
 
 
+def go_to(page, slug):
+    """Opens another page of the view as the navigation would, in one step where a person may need two."""
+    findings = page.locator("nav .entries a").first.evaluate("link => link.href")
+    page.goto(findings.replace("/findings", f"/{slug}"))
+
+
 def upload(page, *paths):
     """On the front page or the Case page. Returns once the browser has moved on to the files' page."""
     before = page.url
@@ -112,8 +118,7 @@ def upload(page, *paths):
 
 def use_as(page, file, label):
     """Goes to the Case page, and from there to the page of the file's new use."""
-    with page.expect_navigation():
-        page.get_by_role("link", name="Case", exact=True).click()
+    go_to(page, "case")
     page.get_by_role("row", name=file).locator(".dash-dropdown").click()
     with page.expect_navigation():
         page.locator(".dash-dropdown-content").get_by_text(label, exact=True).click()

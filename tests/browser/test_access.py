@@ -13,8 +13,9 @@ from playwright.sync_api import expect
 
 from analytics import simulation
 from cache.workspace import Workspace
+from components.pages.site import case_pages
 from components.ui.needs import LOCAL_USER
-from tests.browser.driving import ROOT, Server, free_port, settle, slide, visit
+from tests.browser.driving import ROOT, Server, free_port, go_to, settle, slide, visit
 from tests.cache.making import PASSWORD
 from tests.plain_demo import create_demo
 from tests.prerequisites import missing
@@ -79,7 +80,7 @@ def test_behind_nginx_from_the_first_account_to_signing_out(new_page, tmp_path):
         assert (cookie["secure"], cookie["httpOnly"], cookie["path"]) == (True, True, "/evidence/")
         numbers = page.locator(".card-value").all_inner_texts()
 
-        page.get_by_role("link", name="Team").click()
+        go_to(page, "team")
         with page.expect_download() as download:
             page.get_by_role("button", name="Download the archive").click()
         download.value.save_as(tmp_path / "Telltale.zip")
@@ -87,7 +88,7 @@ def test_behind_nginx_from_the_first_account_to_signing_out(new_page, tmp_path):
         with page.expect_file_chooser() as chooser:
             page.locator("[data-upload$='/import'] button").click()
         chooser.value.set_files(tmp_path / "Telltale.zip")
-        page.get_by_role("link", name="Surface", exact=True).first.click()
+        go_to(page, "surface")
         page.wait_for_url("**/surface?*")
         settle(page)
         assert case_id not in page.url
@@ -136,7 +137,7 @@ def test_on_every_page_hostile_text_stays_text_and_no_request_leaves_the_origin(
     visit(page, f"{server.url}/cases/{hostile_case(Workspace(server.data_dir))}")
     for link in [
         server.url,
-        *page.locator("nav a").evaluate_all("tabs => tabs.map(tab => tab.href)"),
+        *(page.url.replace("/findings", f"/{slug}") for slug in case_pages()),
     ]:
         page.goto(link)
         page.locator("main").wait_for()

@@ -9,7 +9,7 @@ from cache.workspace import Workspace
 from components.pages.site import case_pages
 from components.ui.needs import LOCAL_USER
 from components.ui.page import LivePage
-from tests.browser.driving import choose, enter, settle, visit
+from tests.browser.driving import choose, enter, go_to, settle, visit
 from tests.plain_demo import create_demo
 
 QUICK = {
@@ -28,8 +28,7 @@ def on_every_page(page, statement):
     """Each page's answer, reached by its tab. The walk ends on the Report page."""
     answers = {}
     for slug, content in case_pages().items():
-        with page.expect_navigation():
-            page.locator(f'nav a[href*="/{slug}?"]').click()
+        go_to(page, slug)
         expect(page.locator(".comparison")).to_contain_text(statement)
         if isinstance(content, LivePage):
             expect(page.locator("#answer .lead")).to_be_visible()
@@ -106,6 +105,6 @@ def test_a_picked_plaintiff_keeps_their_id_and_a_mistyped_age_is_named(server, p
     expect(page.get_by_role("row", name="Plaintiff C")).to_contain_text("by id")
     warning = page.locator(".caution", has_text="Plaintiff C")
     expect(warning).to_contain_text("but the numbers are for age 99")
-    page.get_by_role("link", name="Team").click()
+    go_to(page, "team")
     expect(page.get_by_role("heading", name="Members")).to_be_visible()
     expect(warning).to_contain_text("but the numbers are for age 99")

@@ -1,7 +1,7 @@
 from playwright.sync_api import expect
 
 from analytics.simulation import simulated_employer
-from tests.browser.driving import choose, settle, upload
+from tests.browser.driving import choose, go_to, settle, upload
 
 
 def test_an_unknown_reason_is_decided_confirmed_and_then_narrowed_to_one_unit(server, page, tmp_path):
@@ -18,7 +18,7 @@ def test_an_unknown_reason_is_decided_confirmed_and_then_narrowed_to_one_unit(se
     page.get_by_role("button", name="Confirm", exact=True).click()
     page.wait_for_url("**/case?*")
 
-    page.get_by_role("link", name="Data", exact=True).click()
+    go_to(page, "data")
     settle(page)
     page.get_by_text("Who is counted").click()
     choose(page, "flow.filter_column", "Department")

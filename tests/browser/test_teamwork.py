@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from cache.workspace import Workspace
-from tests.browser.driving import Server, control, settle, slide
+from tests.browser.driving import Server, control, go_to, settle, slide
 from tests.cache.making import PASSWORD
 from tests.plain_demo import create_demo
 
@@ -67,7 +67,7 @@ def test_a_colleague_moves_a_screen_only_while_it_follows(firm, new_page):
 
     open_menu(attorney, "Follow")
     attorney.get_by_role("button", name="expert").click()
-    expert.get_by_role("link", name="Team").click()
+    go_to(expert, "team")
     expect(attorney.get_by_role("heading", name="History")).to_be_visible()
     attorney.get_by_role("button", name="Stop", exact=True).click()
     expect(expert.locator("#following")).to_be_hidden()
@@ -80,7 +80,7 @@ def test_a_scenario_becomes_the_opinion_of_record_and_is_presented(firm, page):
     page.get_by_label("Save this view under a name").fill("As filed")
     page.keyboard.press("Enter")
     expect(page.locator("#status")).to_have_text("Scenario: As filed")
-    page.get_by_role("link", name="Team").click()
+    go_to(page, "team")
     page.get_by_role("button", name="Make opinion of record").click()
     expect(page.locator(".history")).to_contain_text("Made “As filed” the opinion of record")
 

@@ -96,10 +96,8 @@ def confirm(clicks: list[int | None]) -> None:
     if saved.confirmed:
         return actions.go(view.link("data", revision=number), "Saved. Every page now uses this reading.")
     if saved.analysis.plaintiffs:
-        return actions.go(view.link("surface", revision=number), "The reading is confirmed.")
-    return actions.go(
-        view.link("case", revision=number), "Confirmed. Add the plaintiffs, then open the Surface page."
-    )
+        return actions.go(view.link("findings", revision=number), "The reading is confirmed.")
+    return actions.go(view.link("case", revision=number), "The reading is confirmed.")
 
 
 def history_entry(before: FlowSettings | None, after: FlowSettings) -> str:

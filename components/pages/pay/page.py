@@ -248,5 +248,6 @@ PAGE = MethodPage.of(
     exhibits=exhibits,
     controls=controls,
     contribute=contribute,
+    needs="a column of pay",
     activity="Fitting and resampling",
 )

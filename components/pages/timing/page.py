@@ -192,5 +192,6 @@ PAGE = MethodPage.of(
     exhibits=exhibits,
     controls=controls,
     contribute=contribute,
+    needs="a column of grades",
     activity="Fitting",
 )

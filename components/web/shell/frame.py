@@ -1,4 +1,4 @@
-"""The header, the tabs and the side panel, and which page goes between them."""
+"""The header and the side panel, and which page goes between them."""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -22,6 +22,7 @@ from components.ui.view import View
 from components.web.shell import live
 from components.web.shell.following import following_bar
 from components.web.shell.menus import menus
+from components.web.shell.navigation import navigation, next_step, title_of
 from components.web.shell.render import rendered
 from components.web.shell.status import status
 
@@ -74,7 +75,7 @@ def open_page(_: Any) -> tuple[list[Component], dict[str, Any]]:
         latest = Address(view.address.page, view.case.id, view.case.latest)
         way_on = html.A("Open the latest revision with its saved settings", href=latest.url)
         content, opened = _plain_main("This link does not work", [html.P(str(error)), html.P(way_on)]), {}
-    title = _title(view, page) if page else "No such page"
+    title = title_of(view, page) if page else "No such page"
     way_out = html.Button("Stop presenting (Esc)", type="button", **data(present="off"))
     return [_header(view), following_bar(), content, way_out], opened | {
         "title": title,
@@ -92,7 +93,8 @@ def _content(view: View, page: LivePage | FormPage | None) -> tuple[Component, d
     polite: dict[str, Any] = {"aria-live": "polite"}
     main = html.Main(
         [
-            html.Div([html.H1(_title(view, page)), status_line], className="page-head"),
+            html.Div([html.H1(title_of(view, page)), status_line], className="page-head"),
+            next_step(view),
             html.Div(live.answer(view), id="answer", className="blocks", **polite),
             html.Div(id="exhibits", className="blocks"),
             *(page.forms(view) if page.forms else ()),
@@ -103,12 +105,6 @@ def _content(view: View, page: LivePage | FormPage | None) -> tuple[Component, d
     side = html.Aside(id="controls", hidden=page.controls is None, **named)
     layout = "page with-panel" if page.controls else "page"
     return html.Div([main, side], className=layout), {"live": True, "controls": page.controls is not None}
-
-
-def _title(view: View, page: LivePage | FormPage) -> str:
-    with suppress(InputError):  # a link with a bad setting
-        return page.title_in(view.study)
-    return page.title
 
 
 def _stated(view: View) -> list[Component]:
@@ -131,15 +127,7 @@ def _header(view: View | None) -> Component:
         html.A("Skip to the content", href="#main", className="skip"),
         html.A("Prima Facie", href=Address().url, className="brand"),
         html.Span(view.case.name if view else "", className="case-name"),
+        navigation(view) if view else None,
         menus(view),
     ]
-    return html.Header([html.Div(top, className="top"), _tabs(view) if view else None])
-
-
-def _tabs(view: View) -> Component:
-    def tab(page: LivePage | FormPage) -> Component:
-        current: dict[str, Any] = {"aria-current": "page"} if page.slug == view.address.page else {}
-        return html.A(_title(view, page), href=view.link(page.slug), **data(keeps_view=""), **current)
-
-    named: dict[str, Any] = {"aria-label": "Pages of this case"}
-    return html.Nav([tab(page) for page in case_pages().values()], **named)
+    return html.Header(top)

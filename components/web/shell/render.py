@@ -12,34 +12,37 @@ from components.ui.plotting.common import CONFIG
 from components.ui.view import View
 from components.web.shell.jobs import job_panel
 from components.web.shell.listings import grid
+from components.web.shell.terms import Terms
 
 
 def rendered(blocks: Sequence[b.Block], view: View) -> list[Component]:
     """A Dash component for each block."""
-    return [_block(block, view) for block in blocks]
+    terms = Terms()
+    return [_block(block, view, terms) for block in blocks]
 
 
-def _block(block: b.Block, view: View) -> Component:
+def _block(block: b.Block, view: View, terms: Terms) -> Component:
     match block:
         case b.Lead():
-            return html.P(_inline(block.text, view), className="lead")
+            return html.P(_inline(block.text, view, terms), className="lead")
         case b.Heading():
             return html.H2(block.text)
         case b.Text():
-            return html.P(_inline(block.text, view))
+            return html.P(_inline(block.text, view, terms))
         case b.Note():
-            return html.P(block.text, className="note")
+            return html.P(terms.marked(block.text), className="note")
         case b.Caution():
             return html.P(block.text, className="caution")
         case b.Problem():
             return html.P(block.text, className="problem", role="alert")
         case b.Cards():
-            return html.Div([_card(card, view) for card in block.cards], className="cards")
+            return html.Div([_card(card, view, terms) for card in block.cards], className="cards")
         case b.Figure():
             return _figure(block)
         case b.Table():
-            rows = [[_inline(cell, view) for cell in row] for row in block.rows]
-            return _exhibit(block, [table(block.columns, rows, block.numeric)], ("CSV", "Excel"))
+            columns = [terms.marked(name) for name in block.columns]
+            rows = [[_inline(cell, view, terms) for cell in row] for row in block.rows]
+            return _exhibit(block, [table(columns, rows, block.numeric)], ("CSV", "Excel"))
         case b.Listing():
             return _exhibit(block, grid(block, view), ("CSV", "Excel"))
         case b.Details():
@@ -53,22 +56,25 @@ def _block(block: b.Block, view: View) -> Component:
             assert_never(block)
 
 
-def _inline(phrase: b.Phrase, view: View) -> Any:
+def _inline(phrase: b.Phrase, view: View, terms: Terms) -> Any:
     if isinstance(phrase, b.Link):
         return html.A(phrase.text, href=view.link(phrase.page, phrase.changes))
-    return phrase if isinstance(phrase, str) else [_inline(part, view) for part in phrase]
+    if isinstance(phrase, str):
+        return terms.marked(phrase)
+    parts = (_inline(part, view, terms) for part in phrase)
+    return [piece for part in parts for piece in (part if isinstance(part, list) else [part])]
 
 
-def _card(card: b.Card, view: View) -> Component:
+def _card(card: b.Card, view: View, terms: Terms) -> Component:
     title: Any = card.title
     if card.choose is not None:
         pressed: dict[str, Any] = {"aria-pressed": str(card.chosen).lower()}
         title = html.Button(card.title, type="button", **changing(card.choose), **pressed)
     parts = [
         html.Div(title, className="card-title"),
-        html.Div(_inline(card.value, view), className="card-value"),
-        html.Div(card.label, className="card-label"),
-        *(html.P(line) for line in card.lines),
+        html.Div(_inline(card.value, view, terms), className="card-value"),
+        html.Div(terms.marked(card.label), className="card-label"),
+        *(html.P(terms.marked(line)) for line in card.lines),
     ]
     return html.Div(parts, className="card chosen" if card.chosen else "card")
 
