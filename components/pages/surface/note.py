@@ -4,7 +4,7 @@ from components.ui.page import MethodNote
 
 WOODWORTH_KADANE = (
     "Woodworth, G. and Kadane, J. (2010). Age- and time-varying proportional hazards models for "
-    "employment discrimination. The Annals of Applied Statistics 4(3). doi:10.1214/10-AOAS330."
+    "employment discrimination. The Annals of Applied Statistics 4, 1139–1157. doi:10.1214/10-AOAS330."
 )
 
 NOTE = MethodNote(
