@@ -16,6 +16,7 @@ from pydantic_core import from_json
 
 from analytics import VERSION
 from analytics.case.analysis import Analysis
+from analytics.case.report import ReportSettings
 from analytics.errors import InputError
 from analytics.records.formats.limits import MAX_BYTES
 from cache.cases import DELETED, MAX_NAME, Case, HistoryEntry, Revision, new_case_id
@@ -69,6 +70,7 @@ class _Manifest(_Part):
     revisions: list[_Revision] = Field(min_length=1)  # the first is number 1
     scenarios: list[_Scenario] = Field(max_length=MAX_SCENARIOS)
     history: list[_Entry]  # oldest first
+    report: ReportSettings = ReportSettings()
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
@@ -109,6 +111,7 @@ def unpack(workspace: Workspace, stream: IO[bytes], author: str) -> str:
             workspace.cases.restore(case_id, manifest.name, manifest.created, revisions, history)
             for scenario in manifest.scenarios:
                 workspace.scenarios.insert(case_id, Scenario(**dict(scenario)))
+            workspace.reports.put(case_id, manifest.report)
             workspace.members.grant(case_id, author, "expert")
             told = f"Imported the case and its earlier history from an archive (SHA-256 {upload.digest})"
             workspace.cases.record(case_id, author, told)
@@ -131,6 +134,7 @@ def _manifest(workspace: Workspace, case: Case) -> dict[str, Any]:
             {part: getattr(one, part) for part in _Scenario.model_fields}
             for one in workspace.scenarios.all(case.id)
         ],
+        "report": workspace.reports.get(case.id).model_dump(mode="json"),
         "history": [asdict(entry) for entry in reversed(workspace.cases.history(case.id))],
     }
 

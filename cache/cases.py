@@ -2,7 +2,7 @@
 
 import json
 import secrets
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import astuple, dataclass, field, replace
 from functools import lru_cache
 from typing import Any
@@ -161,6 +161,22 @@ def _parsed(analysis: str) -> Analysis:
     return Analysis.parse(json.loads(analysis))
 
 
+def merged_parts(
+    before: Mapping[str, Any],
+    mine: Mapping[str, Any],
+    other: Mapping[str, Any],
+    conflict: Callable[[str], InputError],
+) -> dict[str, Any]:
+    """The parts with both people's changes. Raises the `conflict` of a part that both changed."""
+    merged = {}
+    for part in {**other, **mine}:
+        was, wanted, current = before.get(part), mine.get(part), other.get(part)
+        if wanted != was and current not in (was, wanted):
+            raise conflict(part)
+        merged[part] = current if wanted == was else wanted
+    return {part: value for part, value in merged.items() if value is not None}
+
+
 def _merged(base: Revision, ours: Revision, theirs: Revision) -> Revision:
     def conflict(part: str) -> InputError:
         return InputError(
@@ -168,25 +184,16 @@ def _merged(base: Revision, ours: Revision, theirs: Revision) -> Revision:
             f"changed since. Open revision {theirs.number}, the latest, and make your change there."
         )
 
-    def merge(before: Mapping[str, Any], mine: Mapping[str, Any], other: Mapping[str, Any]) -> dict[str, Any]:
-        merged = {}
-        for part in {**other, **mine}:
-            was, wanted, current = before.get(part), mine.get(part), other.get(part)
-            if wanted != was and current not in (was, wanted):
-                raise conflict(part)
-            merged[part] = current if wanted == was else wanted
-        return {part: value for part, value in merged.items() if value is not None}
-
     def parts(revision: Revision) -> dict[str, Any]:
         # A confirmation holds for certain files and one reading of them, so the three change together.
         given = revision.analysis.given()
         digests = [revision.files.get(name) for name in revision.analysis.flow.file_names]
         return given | {"flow": (given.get("flow"), digests, revision.confirmed)}
 
-    merged = merge(parts(base), parts(ours), parts(theirs))
+    merged = merged_parts(parts(base), parts(ours), parts(theirs), conflict)
     flow, _, confirmed = merged.pop("flow")
     analysis = Analysis.parse(merged | ({"flow": flow} if flow else {}))
-    files = merge(base.files, ours.files, theirs.files)
+    files = merged_parts(base.files, ours.files, theirs.files, conflict)
     for section, source in analysis.sources.items():
         # One of us may have chosen a table that the other has dropped.
         if any(name in base.files and name not in files for name in source.file_names):

@@ -20,3 +20,9 @@ CREATE TABLE marks (
     copy BLOB NOT NULL,
     PRIMARY KEY (case_id, number)
 );
+
+-- The expert's report, as the JSON of an analysis file's [report] section.
+CREATE TABLE reports (
+    case_id TEXT PRIMARY KEY REFERENCES cases ON DELETE CASCADE,
+    content TEXT NOT NULL
+);

@@ -23,6 +23,7 @@ from cache.jobs import Jobs
 from cache.marks import Marks
 from cache.members import Members
 from cache.presence import Presence
+from cache.reports import Reports
 from cache.results import Results
 from cache.scenarios import Scenarios
 from cache.sessions import Sessions
@@ -53,6 +54,7 @@ class Workspace:
         self.members = Members(self.database, self.accounts, self.cases)
         self.scenarios = Scenarios(self.database, self.cases)
         self.marks = Marks(self.database, self.cases)
+        self.reports = Reports(self.database, self.cases)
         self.results = Results(DiskStore(self.data_dir / "cache" / "results", _cache_bytes()))
         self.jobs = Jobs(DiskStore(self.data_dir / "cache" / "jobs"))
         self.presence = Presence(DiskStore(self.data_dir / "cache" / "presence"))

@@ -9,6 +9,7 @@ import tomli_w
 from pydantic import Field, create_model, field_validator, model_validator
 
 from analytics.case.methods import METHODS
+from analytics.case.report import ReportSettings
 from analytics.claim.comparison import Comparison
 from analytics.claim.parties import Event, Plaintiff
 from analytics.errors import InputError
@@ -48,6 +49,9 @@ class _CaseParts(Settings):
     flow: FlowSettings = FlowSettings()
     comparison: Comparison = Comparison()
     findings: FindingsSettings = FindingsSettings()
+    report: ReportSettings = (
+        ReportSettings()
+    )  # not among `SECTIONS`, so no link or scenario can hold its text
 
 
 if TYPE_CHECKING:  # a type checker cannot follow fields made from a list; `Analysis.of` gives their types
