@@ -1,6 +1,7 @@
 """Prima Facie's command line, and `server` for gunicorn.
 
-Imports wait until a command needs them: a sampler's process loads this file again as it starts.
+Imports wait until a command needs them: a sampler's process loads this file again as it starts, and
+numba must be told where its compiled code goes before any kernel is imported.
 """
 
 import argparse
@@ -11,18 +12,24 @@ from typing import Any
 
 from analytics import VERSION
 from analytics.errors import InputError
+from analytics.lifeline import end_with
+from cache.places import default_data_dir, place_compiled_code
 from components.cli.administer import add_server_commands
+
+BROKEN_PIPE = 141  # what a shell reports of a command that SIGPIPE ended
 
 
 def __getattr__(name: str) -> Any:
     """Builds `server` when gunicorn asks for it, so that importing this file touches no data folder."""
     if name != "server":
         raise AttributeError(name)
+    if os.environ.get("SERVER_SOFTWARE", "").startswith("gunicorn"):
+        end_with(os.getppid())
+    os.umask(0o077)
+    place_compiled_code(default_data_dir())
     from cache.compiling import compile_samplers
-    from cache.workspace import default_data_dir
     from components.web.dashboard import wsgi_app
 
-    os.umask(0o077)
     compile_samplers()
     globals()["server"] = wsgi_app(default_data_dir())
     return globals()["server"]
@@ -31,7 +38,19 @@ def __getattr__(name: str) -> Any:
 def main(arguments: list[str] | None = None) -> int:
     """The exit status of running the command line's command, which is `serve` when none is given."""
     arguments = sys.argv[1:] if arguments is None else arguments
-    options = _parser().parse_args(arguments or ["serve"])
+    try:
+        try:
+            return _obey(arguments or ["serve"])
+        finally:
+            print(end="", flush=True)
+    except BrokenPipeError:  # the reader has had enough, as `head` does
+        for stream in (sys.stdout, sys.stderr):  # or Python would complain as it flushes them at exit
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+        return BROKEN_PIPE
+
+
+def _obey(arguments: list[str]) -> int:
+    options = _parser().parse_args(arguments)
     try:
         return options.command(options)
     except InputError as error:
@@ -71,15 +90,17 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _serve(options: argparse.Namespace) -> int:
-    from cache.workspace import default_data_dir
+    data_dir = (options.data_dir or default_data_dir()).expanduser().resolve()
+    os.umask(0o077)
+    place_compiled_code(data_dir)
     from components.cli.serve import serve
 
-    os.umask(0o077)
-    serve(options.host, options.port, (options.data_dir or default_data_dir()).expanduser().resolve())
+    serve(options.host, options.port, data_dir)
     return 0
 
 
 def _run(options: argparse.Namespace) -> int:
+    place_compiled_code()
     from components.cli.run import run
 
     beside = options.file.with_name(f"{options.file.stem}.results.json")

@@ -8,22 +8,25 @@ from contextlib import suppress
 from importlib.metadata import version
 from pathlib import Path
 
-import analytics
-
-SOURCES = Path(analytics.__file__).resolve().parent
+from analytics.lifeline import end_with
+from cache.places import SOURCES, compiled_code_dir, place_compiled_code
 
 
 def compile_samplers() -> None:
-    """Starts the compiling process, unless its work is done. Returns at once; the process ends by itself."""
+    """Starts the compiling process, unless its work is done. Returns at once.
+
+    The process ends by itself, or with this one.
+    """
     if not _receipt().exists():
-        subprocess.Popen([sys.executable, "-m", __name__], cwd=SOURCES.parent, stdin=subprocess.DEVNULL)
+        command = [sys.executable, "-m", __name__, str(os.getpid())]
+        subprocess.Popen(command, cwd=SOURCES.parent, stdin=subprocess.DEVNULL)
 
 
 def _receipt() -> Path:
     """Lies beside numba's own files, and like them goes by the sources' times."""
     times = [path.stat().st_mtime for path in sorted(SOURCES.rglob("*.py"))]
     stamp = hashlib.sha256(repr((sys.version, version("numba"), times)).encode()).hexdigest()[:16]
-    return Path(os.environ.get("NUMBA_CACHE_DIR") or SOURCES / "__pycache__") / f"samplers-{stamp}"
+    return compiled_code_dir() / f"samplers-{stamp}"
 
 
 def _compile() -> None:
@@ -33,10 +36,13 @@ def _compile() -> None:
         os.nice(10)
     warm_samplers()
     warm_pages()  # last, since a server's workers compile these themselves
-    with suppress(OSError):  # a read-only installation looks again at each start
-        _receipt().parent.mkdir(exist_ok=True)
+    with suppress(OSError):  # on a full disk, the next start looks again
         _receipt().touch()
 
 
-if __name__ == "__main__" and not _receipt().exists():
-    _compile()
+if __name__ == "__main__":
+    if server := sys.argv[1:]:
+        end_with(int(server[0]))
+    place_compiled_code()
+    if not _receipt().exists():
+        _compile()

@@ -10,8 +10,6 @@ from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
-from platformdirs import user_data_path
-
 from analytics.errors import InputError
 from analytics.records.source import DataFile
 from cache.accounts import Accounts
@@ -30,11 +28,6 @@ from cache.sessions import Sessions
 from cache.unexpected_errors import is_disk_full
 
 DEFAULT_CACHE_MB = 2000
-
-
-def default_data_dir() -> Path:
-    """The folder that PRIMAFACIE_DATA_DIR names, or else the user's usual one for application data."""
-    return Path(os.environ.get("PRIMAFACIE_DATA_DIR") or user_data_path("primafacie", appauthor=False))
 
 
 class Workspace:

@@ -93,7 +93,25 @@ def test_version(capsys):
     assert capsys.readouterr().out == f"primafacie {VERSION}\n"
 
 
-def test_a_wheel_holds_everything_and_runs_outside_the_checkout(tmp_path, analysis):
+@pytest.mark.parametrize("command", ["run", "accounts", "--help"])
+def test_a_reader_that_stops_early_ends_a_command_quietly(command, analysis, tmp_path, monkeypatch):
+    arguments = {
+        "run": ["run", str(analysis), "--json"],
+        "accounts": ["accounts", "add", "ann", "--data-dir", str(tmp_path / "data")],
+    }.get(command, [command])
+    analysis.write_text(ANALYSIS.removesuffix("[surface]\n"))
+    reading, writing = os.pipe()
+    os.close(reading)
+    monkeypatch.setattr(os, "umask", lambda _: 0)
+    # Closing them flushes them, as Python does at exit.
+    with os.fdopen(writing, "w") as output, (tmp_path / "errors").open("w") as errors:
+        monkeypatch.setattr(sys, "stdout", output)
+        monkeypatch.setattr(sys, "stderr", errors)
+        assert app.main(arguments) == 141
+    assert (tmp_path / "errors").read_text() == ""
+
+
+def test_a_wheel_holds_everything_and_runs_read_only_without_a_home(tmp_path, analysis):
     source, installed = tmp_path / "source", tmp_path / "installed"
     generated = shutil.ignore_patterns(".*", "__pycache__", "build", "*.egg-info", "node_modules")
     shutil.copytree(ROOT, source, ignore=generated)
@@ -107,7 +125,11 @@ def test_a_wheel_holds_everything_and_runs_outside_the_checkout(tmp_path, analys
 
     analysis.write_text('[flow]\nfile = "roster.csv"\ninvoluntary = ["Layoff", "Performance"]')
     command = [sys.executable, installed / "app.py", "run", analysis, "--json"]
-    done = subprocess.run(
-        command, cwd=tmp_path, env=os.environ | {"PYTHONPATH": ""}, capture_output=True, check=True
-    )
+    # As for a service account. Files stand where folders would be made, since root could write to any folder.
+    for package in list((installed / "analytics").rglob("__init__.py")):
+        package.with_name("__pycache__").touch()
+    homeless = {"HOME": str(analysis), "XDG_CACHE_HOME": "", "NUMBA_CACHE_DIR": "", "TMPDIR": str(tmp_path)}
+    environment = os.environ | {"PYTHONPATH": ""} | homeless
+    done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, check=True)
     assert json.loads(done.stdout)["flow"]["employees"] == 300
+    assert any((tmp_path / f"primafacie-{os.getuid()}" / "compiled").iterdir())

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from analytics.errors import InputError
+from cache.places import default_data_dir, place_compiled_code
 
 if TYPE_CHECKING:
     from cache.workspace import Workspace
@@ -40,7 +41,8 @@ def add_server_commands(commands: Any) -> None:
 
 def _command(commands: Any, name: str, about: str, action: Action, *arguments: str) -> ArgumentParser:
     def run(options: Namespace) -> int:
-        from cache.workspace import Workspace, default_data_dir
+        place_compiled_code()
+        from cache.workspace import Workspace
 
         os.umask(0o077)
         folder = (options.data_dir or default_data_dir()).expanduser()

@@ -51,10 +51,10 @@ def run(path: Path, as_json: bool, report: Path | None, list_employees: bool, ag
     stored = load_results(against) if against else None
     with threadpool_limits(1):
         results = study.summary()
+        if report:  # first, since whoever reads the output may stop early
+            _write_report(study, study.analysis.title or path.stem, report, list_employees)
         if as_json:
             print(json.dumps(results, indent=2, allow_nan=False))
-        if report:
-            _write_report(study, study.analysis.title or path.stem, report, list_employees)
         if not (as_json or report or against):
             _print_pages(study, list_employees)
     return (

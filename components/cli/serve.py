@@ -5,6 +5,7 @@ import os
 from pathlib import Path
 from typing import Any
 
+from analytics.lifeline import end_with
 from cache.archive import MAX_ARCHIVE_BYTES
 from cache.compiling import compile_samplers
 from cache.jobs import usable_cores
@@ -66,6 +67,7 @@ def _serve_with_gunicorn(address: str, data_dir: Path) -> None:
 
     workers = os.environ.get("WEB_CONCURRENCY") or default_workers()
     options = {"bind": address, "workers": workers, "threads": THREADS, "timeout": 120, "graceful_timeout": 5}
+    master = os.getpid()
 
     class Application(BaseApplication):
         def load_config(self) -> None:
@@ -75,6 +77,7 @@ def _serve_with_gunicorn(address: str, data_dir: Path) -> None:
                 self.cfg.set(name, value)
 
         def load(self) -> Any:
+            end_with(master)
             from components.web.dashboard import wsgi_app  # in each worker, after the fork
 
             return wsgi_app(data_dir)

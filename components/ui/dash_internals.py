@@ -3,16 +3,16 @@
 tests/components/ui/test_dash_internals.py fails when an upgrade changes one of them.
 """
 
-import threading
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
-import multiprocess
 from dash import Dash, DiskcacheManager
 from dash.development.base_component import Component
 from flask import Request
 
 from cache.disk_store import DiskStore
+from cache.processes import spawn
 
 # Dash's own routes, after the path prefix.
 CALLBACK_ROUTE = "_dash-update-component"
@@ -85,14 +85,9 @@ class SpawningManager(DiskcacheManager):
         """Starts the job in a spawned process, and returns its id, or 0 if it may not start."""
         if not self._may_start(args[0]):
             return 0
-        arguments: tuple[Any, ...] = (key, self._make_progress_key(key), args, {})
-        process = multiprocess.get_context("spawn").Process(
-            target=job_fn, args=arguments, kwargs={"expire": 3600}, daemon=True
-        )
-        process.start()
-        self._started(args[0], process.pid)
-        threading.Thread(target=process.join, daemon=True).start()
-        return process.pid
+        pid = spawn(partial(job_fn, key, self._make_progress_key(key), args, {}, expire=3600))
+        self._started(args[0], pid)
+        return pid
 
     def terminate_job(self, job: Any) -> None:
         """Others may be waiting for the same run, so only a cancellation on the board ends it."""

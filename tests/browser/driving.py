@@ -34,6 +34,16 @@ def is_alive(process):
         return False
 
 
+def survivors(processes):
+    """Those that do not end by themselves. They are killed."""
+    deadline = time.monotonic() + 20
+    while (left := list(filter(is_alive, processes))) and time.monotonic() < deadline:
+        time.sleep(0.02)
+    for process in left:
+        process.kill()
+    return left
+
+
 class Server:
     def __init__(self, data_dir, **environment):
         self.data_dir, self.port, self.environment = Path(data_dir), free_port(), environment
@@ -80,6 +90,13 @@ class Server:
             while any(map(is_alive, family)):
                 time.sleep(0.02)
         self.process.wait()
+
+    def stop(self, signal):
+        """Signals the server alone, and returns those of its descendants that do not end with it."""
+        family = psutil.Process(self.process.pid).children(recursive=True)
+        self.process.send_signal(signal)
+        self.process.wait()
+        return survivors(family)
 
     def link(self, case_id, page, changes=None):
         query = urlencode({name: json.dumps(value) for name, value in (changes or {}).items()})

@@ -1,6 +1,7 @@
 """The life of an MCMC job, under gunicorn with two workers."""
 
 import re
+import signal
 import time
 
 import numpy as np
@@ -79,7 +80,7 @@ def test_a_job_outlasts_a_reload_and_ends_by_cancel_kill_or_restart(own_server, 
     press(page, "Try again")
     sampler_process(page, workspace)
     page.goto("about:blank")
-    own_server.kill()
+    assert own_server.stop(signal.SIGKILL) == []
     own_server.start()
     page.goto(link)
     expect(job_in(page, "failed").get_by_role("button", name="Try again")).to_be_visible()

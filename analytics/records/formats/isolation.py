@@ -14,6 +14,7 @@ from contextlib import suppress
 from typing import Any
 
 from analytics.errors import InputError
+from analytics.lifeline import end_with
 from analytics.records.formats.limits import MAX_READING_BYTES, MAX_READING_SECONDS
 
 STOPPED = (
@@ -27,7 +28,7 @@ def isolated(work: Callable[..., Iterator[Any]], *arguments: object) -> Generato
     """What `work` yields in another process, which ends when this is closed. A crash is an InputError."""
     settings = {"PYTHONPATH": os.pathsep.join(sys.path), "OPENBLAS_NUM_THREADS": "1"}
     with subprocess.Popen(
-        [sys.executable, "-P", "-m", __name__],
+        [sys.executable, "-P", "-m", __name__, str(os.getpid())],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         stderr=subprocess.DEVNULL,  # a library's complaint may quote the records
@@ -71,4 +72,5 @@ def _serve() -> None:
 
 
 if __name__ == "__main__":
+    end_with(int(sys.argv[1]))
     _serve()
