@@ -1,4 +1,4 @@
-"""A seeded, simulated employer, for the demo case, the tests and the benchmarks.
+"""A seeded, simulated employer, for the demos, the tests and the benchmarks.
 
 The story: a new chief executive arrives, and the layoffs that follow fall hardest on those in their
 fifties. Grades rise with tenure and protect a little. Women are paid about 5% less.
@@ -27,12 +27,43 @@ INVOLUNTARY_REASONS = ("Layoff", "Performance")
 GRADES = ("Associate", "Senior", "Lead")
 DEPARTMENTS = ("Engineering", "Operations", "Sales")
 NEVER = 10**6  # a day number beyond any window
+YOUNGEST_FIRST = np.array([2, 0, 1])  # the departments, where they differ in age
+TRANSFERRED = 0.15  # the share who then change department, if they stay long enough
+
+
+@dataclass(frozen=True)
+class Practices:
+    """What else goes with age or sex at an employer. By default nothing does."""
+
+    # What each department adds to the log odds of a layoff. With it, Operations is the oldest department.
+    by_department: tuple[float, float, float] | None = None
+    grade_effect: float = 0.2  # what each promotion takes from those log odds
+    passed_over: float = 0.0  # the share of those hired at 40 or over who are never promoted
+    women_by_grade: tuple[float, float, float] = (0.45, 0.45, 0.45)
+
+
+@dataclass(frozen=True, eq=False)
+class Moves:
+    """Each employee's promotions and transfer, as they would fall if nobody left."""
+
+    promotions: NDArray[np.int64]  # the day each higher grade is reached, shape (employees, 2)
+    transfer: NDArray[np.int64]  # its day
+    departments: NDArray[np.int64]  # before and after it, shape (2, employees)
+
+    def grade_on(self, day: int | NDArray[np.int64]) -> NDArray[np.int64]:
+        """Each employee's place in `GRADES`, on one day or on a day each."""
+        return (self.promotions <= np.reshape(day, (-1, 1))).sum(axis=1)
+
+    def department_on(self, day: int | NDArray[np.int64]) -> NDArray[np.int64]:
+        """Each employee's place in `DEPARTMENTS`, on one day or on a day each."""
+        return np.where(day < self.transfer, *self.departments)
 
 
 @dataclass(frozen=True, eq=False)
 class Employer:
     roster: pd.DataFrame  # text, as an employer would export it
     flow: Flow  # what a correct reading of the roster gives
+    moves: Moves | None = None  # only where departments matter
 
     def plaintiffs(self) -> tuple[Plaintiff, ...]:
         """The laid-off employees nearest 56 after the new CEO, and nearest 61 before."""
@@ -48,28 +79,35 @@ class Employer:
         return Plaintiff(name=name, date=when, age=int(ages[row]), id=self.roster["Employee ID"].iloc[row])
 
 
-def simulated_employer(employees: int = 600, seed: int = 1, age_effect: float = 1.1) -> Employer:
+def simulated_employer(
+    employees: int = 600, seed: int = 1, age_effect: float = 1.1, practices: Practices | None = None
+) -> Employer:
     """A seeded employer's roster, with the flow that a correct reading of it gives.
 
     `age_effect` is the log odds ratio of a layoff at 56 under the new CEO; 0 makes a fair employer.
     """
-    random = np.random.default_rng(seed)
+    random, practices = np.random.default_rng(seed), practices or Practices()
     on_first_day = random.random(employees) < 0.7
     first_day = np.where(on_first_day, 1, random.integers(2, WINDOW.days - 30, employees))
     first_age = 22 + 41 * random.beta(1.3, np.where(on_first_day, 1.4, 2.4))
     tenure = on_first_day * (first_age - 21) * random.beta(1, 3, employees)
     birth = first_day - np.round(first_age * YEAR).astype(np.int64)
     hire = first_day - np.round(tenure * YEAR).astype(np.int64)
-    promotions = _promotion_days(hire, random)
-    exit_day, reason = _exits(birth, first_day, promotions, age_effect, random)
+    # The practices draw from a stream of their own, so that they leave every other draw as it is.
+    moves = _moves(birth, hire, _promotion_days(hire, random), practices, random.spawn(1)[0])
+    exit_day, reason = _exits(birth, first_day, moves, age_effect, practices, random)
 
     last_day = np.minimum(exit_day, WINDOW.days)
-    grade = (promotions <= last_day[:, None]).sum(axis=1)
-    grade_day = np.column_stack([hire, promotions])[np.arange(employees), grade]
-    female = random.random(employees) < 0.45
+    grade = moves.grade_on(last_day)
+    grade_day = np.column_stack([hire, moves.promotions])[np.arange(employees), grade]
+    female = random.random(employees) < np.take(practices.women_by_grade, grade)
     education = random.choice([12, 14, 16, 18], employees, p=[0.2, 0.2, 0.4, 0.2])
     service = np.round((last_day - hire) / YEAR, 1)
     log_pay = 10.2 + 0.04 * education + 0.008 * service + 0.2 * grade - 0.05 * female
+    if practices.by_department:
+        department = np.take(DEPARTMENTS, moves.department_on(last_day))
+    else:
+        department = random.choice(DEPARTMENTS, employees)
     roster = pd.DataFrame(
         {
             "Employee ID": [f"S{number:05d}" for number in range(1, employees + 1)],
@@ -77,7 +115,7 @@ def simulated_employer(employees: int = 600, seed: int = 1, age_effect: float = 
             "Hire Date": WINDOW.dates(hire).astype(str),
             "Termination Date": np.where(reason == "", "", WINDOW.dates(last_day).astype(str)),
             "Termination Reason": reason,
-            "Department": random.choice(DEPARTMENTS, employees),
+            "Department": department,
             "Sex": np.where(female, "F", "M"),
             "Grade": np.array(GRADES)[grade],
             "Grade Date": WINDOW.dates(grade_day).astype(str),
@@ -93,7 +131,7 @@ def simulated_employer(employees: int = 600, seed: int = 1, age_effect: float = 
     flow = Flow(
         WINDOW, people, WINDOW.dates(birth), hire, last_day, cause.astype(np.int8), people + 2, roster
     )
-    return Employer(roster, flow)
+    return Employer(roster, flow, moves if practices.by_department else None)
 
 
 def _promotion_days(hire: NDArray[np.int64], random: np.random.Generator) -> NDArray[np.int64]:
@@ -103,11 +141,32 @@ def _promotion_days(hire: NDArray[np.int64], random: np.random.Generator) -> NDA
     return hire[:, None] + waits.cumsum(axis=1)
 
 
+def _moves(
+    birth: NDArray[np.int64],
+    hire: NDArray[np.int64],
+    promotions: NDArray[np.int64],
+    practices: Practices,
+    random: np.random.Generator,
+) -> Moves:
+    count = len(birth)
+    is_passed_over = (hire - birth >= 40 * YEAR) & (random.random(count) < practices.passed_over)
+    roughly_older = (birth.mean() - birth) / YEAR + random.normal(0, 12, count)
+    first = YOUNGEST_FIRST[3 * roughly_older.argsort().argsort() // count]
+    second = (first + random.integers(1, 3, count)) % 3
+    transfer = np.maximum(hire, 1) + random.integers(90, WINDOW.days, count)
+    return Moves(
+        np.where(is_passed_over[:, None], NEVER, promotions),
+        np.where(random.random(count) < TRANSFERRED, transfer, NEVER),
+        np.array([first, second]),
+    )
+
+
 def _exits(
     birth: NDArray[np.int64],
     first_day: NDArray[np.int64],
-    promotions: NDArray[np.int64],
+    moves: Moves,
     age_effect: float,
+    practices: Practices,
     random: np.random.Generator,
 ) -> tuple[NDArray[np.int64], NDArray[np.str_]]:
     """Each employee's earliest exit and its reason; the reason is blank for those who outlast the window."""
@@ -117,7 +176,8 @@ def _exits(
         day = WINDOW.day(when)
         age = (day - birth) / YEAR
         targeting = age_effect * np.exp(-0.5 * ((age - 56) / 8) ** 2) * (when > NEW_CEO.date)
-        odds = rate / (1 - rate) * np.exp(targeting - 0.2 * (promotions <= day).sum(axis=1))
+        exposure = np.take(practices.by_department or (0, 0, 0), moves.department_on(day))
+        odds = rate / (1 - rate) * np.exp(targeting + exposure - practices.grade_effect * moves.grade_on(day))
         laid_off[(first_day <= day) & (random.random(count) < odds / (1 + odds))] = day
     days = {
         "Layoff": laid_off,

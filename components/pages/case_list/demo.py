@@ -1,40 +1,108 @@
-"""The demo case: a simulated employer, set up so that every page has something to show."""
+"""The demos: simulated cases, each of which teaches one thing.
+
+Their seeds were picked so that the lessons show plainly, and a test holds each lesson.
+"""
 
 import io
+from collections.abc import Callable
+from contextlib import ExitStack
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+import pandas as pd
 
 from analytics import simulation
 from analytics.case.analysis import Analysis
 from analytics.records.formats.limits import MAX_BYTES
+from analytics.simulation import Employer, Practices, simulated_employer
 from cache.cases import Revision, new_case_id
 from cache.workspace import Workspace
+from components.pages.case_list import demo_files
 
-NAME = "Demo: a simulated layoff"
-FILE = "simulated-roster.csv"
+Made = tuple[dict[str, pd.DataFrame], dict[str, Any]]  # a case's files by name, and its analysis
+
+AGAINST_THE_OLDER = Practices(
+    by_department=(-0.2, 0.5, -0.4), grade_effect=0.2, passed_over=0.85, women_by_grade=(0.58, 0.4, 0.25)
+)
+BLIND_TO_AGE = Practices(by_department=(-0.5, 1.5, -1.0), grade_effect=0)
 
 
-def create_demo(workspace: Workspace, author: str) -> str:
-    """The id of a newly made case about the simulated employer."""
-    employer, case_id = simulation.simulated_employer(), new_case_id()
-    analysis = Analysis.parse(
-        {
-            "plaintiffs": employer.plaintiffs(),
-            "events": [simulation.NEW_CEO],
-            "flow": {
-                "file": FILE,
-                "start": simulation.WINDOW.start,
-                "end": simulation.WINDOW.end,
-                "involuntary": simulation.INVOLUNTARY_REASONS,
-            },
-            "pay": {
-                "pay": "Salary",
-                "qualifications": ["Years of Education", "Years of Service", "Grade"],
-                "protected": {"Sex": "F"},
-            },
-            "anticipatory": {"level": "Grade", "levels": simulation.GRADES, "level_date": "Grade Date"},
+@dataclass(frozen=True)
+class Demo:
+    title: str
+    lesson: str
+    make: Callable[[], Made]
+
+
+def _layoffs() -> Made:
+    employer = simulated_employer(800, seed=79, age_effect=1.3, practices=AGAINST_THE_OLDER)
+    files, analysis = _produced_by(employer)
+    return files, analysis | {
+        "comparison": {"within": ["Department"]},
+        "pay": {
+            "pay": "Salary",
+            "qualifications": ["Years of Education", "Years of Service", "Grade"],
+            "protected": {"Sex": "F"},
+        },
+        "anticipatory": {"level": "Grade", "levels": simulation.GRADES, "level_date": "Grade Date"},
+    }
+
+
+def _age_blind() -> Made:
+    return _produced_by(simulated_employer(800, seed=5, age_effect=0, practices=BLIND_TO_AGE))
+
+
+def _disclosure() -> Made:
+    employer = simulated_employer(800, seed=3, age_effect=1.3, practices=AGAINST_THE_OLDER)
+    files = demo_files.disclosure(employer, date(2022, 3, 18))
+    return files, {"selection": {"source": "disclosure", "file": next(iter(files))}}
+
+
+def _produced_by(employer: Employer) -> Made:
+    files = demo_files.production(employer)
+    flow = {
+        "files": list(files),
+        "start": simulation.WINDOW.start,
+        "end": simulation.WINDOW.end,
+        "tables": demo_files.TABLES,
+        "actions": demo_files.ACTIONS,
+        "involuntary": simulation.INVOLUNTARY_REASONS,
+    }
+    return files, {"flow": flow, "plaintiffs": employer.plaintiffs(), "events": [simulation.NEW_CEO]}
+
+
+LAYOFFS = Demo(
+    "Layoffs under a new chief executive",
+    "Department explains part of the gap by age, and a real one remains for one of two plaintiffs.",
+    _layoffs,
+)
+AGE_BLIND = Demo(
+    "An employer blind to age",
+    "It looks guilty until people are compared within their own departments.",
+    _age_blind,
+)
+DISCLOSURE = Demo(
+    "A disclosure list",
+    "The job titles and ages that come with a severance offer are enough for a first test.",
+    _disclosure,
+)
+
+
+def create_demo(workspace: Workspace, author: str, demo: Demo = LAYOFFS) -> str:
+    """The id of a newly made case, whose name says that it is simulated."""
+    (tables, analysis), case_id = demo.make(), new_case_id()
+    with ExitStack() as scratch:
+        files = {
+            name: scratch.enter_context(workspace.files.received(_as_csv(table), MAX_BYTES))
+            for name, table in tables.items()
         }
-    )
-    content = io.BytesIO(employer.roster.to_csv(index=False, lineterminator="\n").encode())
-    with workspace.files.received(content, MAX_BYTES) as file:
-        first = Revision(analysis, {FILE: file.digest}, confirmed=True)
-        workspace.create_case(case_id, NAME, first, [file], author, "Made the demo case from simulated data")
+        digests = {name: file.digest for name, file in files.items()}
+        first = Revision(Analysis.parse(analysis), digests, confirmed=True)
+        action = "Made the demo case from simulated data"
+        workspace.create_case(case_id, f"Simulated demo: {demo.title}", first, files.values(), author, action)
     return case_id
+
+
+def _as_csv(table: pd.DataFrame) -> io.BytesIO:
+    return io.BytesIO(table.to_csv(index=False, lineterminator="\n").encode())

@@ -1,0 +1,91 @@
+"""Each demo teaches what the front page and docs/demos.md say that it does."""
+
+import numpy as np
+import pytest
+
+from analytics.case.study import Study
+from analytics.engine import Engine
+from analytics.records.flow import INVOLUNTARY
+from analytics.simulation import WINDOW, simulated_employer
+from cache.workspace import Workspace
+from components.pages.case_list import demo, demo_files
+
+
+def opened(folder, which):
+    workspace = Workspace(folder)
+    case_id = demo.create_demo(workspace, "expert", which)
+    assert "Simulated" in workspace.cases.get(case_id).name
+    saved = workspace.cases.revision(case_id, 1)
+    files = {name: workspace.files.verified(case_id, digest) for name, digest in saved.files.items()}
+    # Only the sections named here run, which spares the test every other method.
+    sections = (
+        {"surface": {}, "chance": {"replays": 400}, "explanations": {}} if saved.analysis.has("flow") else {}
+    )
+    return Study(saved.analysis.replace(**sections), files, Engine(), all_flow_methods=False)
+
+
+@pytest.fixture(scope="module")
+def layoffs(tmp_path_factory):
+    return opened(tmp_path_factory.mktemp("demo"), demo.LAYOFFS)
+
+
+def verdicts(study):
+    return [one["verdict"] for one in study.section_summary("findings")["verdicts"]]
+
+
+def test_three_files_are_read_without_a_doubt_and_date_the_department_but_not_the_grade(layoffs):
+    assert len(layoffs.files) == 3
+    assert not layoffs.intake.warnings
+    assert not layoffs.plaintiff_warnings()
+    assert list(layoffs.flow.dated) == ["Department"]
+
+
+def test_department_explains_part_of_the_gap_and_the_rest_is_significant_for_one_plaintiff(layoffs):
+    raw, within = layoffs.section_summary("explanations")["steps"]
+    assert 0.25 < within["log_odds_ratio"] / raw["log_odds_ratio"] < 0.75
+    assert within["p"] < 0.01
+    assert verdicts(layoffs) == ["disadvantage", "not significant"]
+
+
+def test_direct_and_reverse_regression_differ(layoffs):
+    pay = layoffs.section_summary("pay")
+    direct, reverse = (pay[fit]["gaps"]["Sex"]["percent"] for fit in ("direct", "reverse"))
+    assert direct == pytest.approx(-5, abs=1)
+    assert direct + 3 < reverse < 0
+
+
+def test_the_timing_correction_gives_back_what_the_latest_grade_seemed_to_explain(layoffs):
+    fits = layoffs.changed({"anticipatory.draws": 200, "anticipatory.rounds": 1}).section_summary(
+        "anticipatory"
+    )
+    raw, face_value, corrected = (
+        fits[name]["protected"]["median"] for name in ("unadjusted", "face_value", "corrected")
+    )
+    assert corrected > 1.1 * face_value
+    assert corrected - face_value > (raw - face_value) / 2
+
+
+def test_the_age_blind_employer_looks_guilty_until_the_offered_adjustment(tmp_path):
+    study = opened(tmp_path, demo.AGE_BLIND)
+    assert verdicts(study) == ["disadvantage"] * 2
+    assert [one["name"] for one in study.section_summary("explanations")["suspects"]] == ["Department"]
+    assert verdicts(study.changed({"comparison.within": ["Department"]})) == ["not significant"] * 2
+
+
+def test_the_disclosure_shows_a_disadvantage_within_job_titles(tmp_path):
+    study = opened(tmp_path, demo.DISCLOSURE)
+    selection = study.section_summary("selection")
+    assert verdicts(study) == ["disadvantage"]
+    assert (selection["disclosure"]["column"], selection["warnings"]) == ("Job Title", [])
+
+
+def test_the_history_and_the_disclosure_agree_with_the_roster():
+    employer = simulated_employer(200, practices=demo.AGAINST_THE_OLDER)
+    roster, flow, when = employer.roster, employer.flow, employer.plaintiffs()[0].date
+    last = demo_files.production(employer)[demo_files.HISTORY].groupby(demo_files.ID).last()
+    assert list(last["Department"]) == list(roster["Department"])
+    assert list(last["Reason"]) == list(roster["Termination Reason"])
+    (listed,) = demo_files.disclosure(employer, when).values()
+    laid_off = (flow.exit == WINDOW.day(when)) & (flow.cause == INVOLUNTARY)
+    ages = np.repeat(listed["Age"], listed["Number Selected"])
+    assert sorted(ages) == sorted(flow.age_on(flow.exit)[laid_off])
