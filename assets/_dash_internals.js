@@ -39,6 +39,20 @@ window.primafacie = {};
 
   pf.cameraIn = (element) => element.querySelector(GRAPH)?.layout?.scene?.camera;
 
+  // The range of each flat axis that is not left to Plotly. A zoom sets one.
+  pf.rangesIn = (element) => {
+    const axes = Object.entries(element.querySelector(GRAPH)?.layout ?? {});
+    const isSet = ([name, axis]) => /^[xy]axis\d?$/.test(name) && !axis.autorange && axis.range?.every((end) => end !== null);
+    return Object.fromEntries(axes.filter(isSet).map(([name, axis]) => [name, axis.range]));
+  };
+
+  // Turns a 3D figure as its user would.
+  pf.aim = async (element, camera) => {
+    const graph = element.querySelector(GRAPH);
+    await window.Plotly.relayout(graph, { "scene.camera": camera });
+    pf.keepCamera(graph, { "scene.camera": camera });
+  };
+
   // Plotly saves a turned camera in the layout that it first drew, so after one redraw `uirevision` no
   // longer keeps it. Dash redraws with Plotly.react, which is therefore handed the camera that the user left.
   const cameras = new WeakMap();

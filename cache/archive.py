@@ -1,13 +1,14 @@
-"""A whole case as one ZIP file: `case.json`, and each data file as `files/ITS-SHA-256`."""
+"""A whole case as one ZIP file: `case.json`, `files/ITS-SHA-256` and `marks/ITS-NUMBER.json`."""
 
 import io
 import json
 import shutil
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import asdict
 from datetime import datetime
+from itertools import chain
 from pathlib import Path
 from typing import IO, Annotated, Any, Self
 
@@ -18,10 +19,11 @@ from analytics import VERSION
 from analytics.case.analysis import Analysis
 from analytics.case.report import ReportSettings
 from analytics.errors import InputError
-from analytics.records.formats.limits import MAX_BYTES
+from analytics.records.formats.limits import MAX_BYTES, check_unpacked
 from cache.cases import DELETED, MAX_NAME, Case, HistoryEntry, Revision, new_case_id
 from cache.database import stamp
 from cache.files import CHUNK_BYTES
+from cache.marks import MAX_COPY_BYTES, MAX_MARKS, Camera, Mark
 from cache.scenarios import MAX_SCENARIOS, Scenario
 from cache.workspace import Workspace
 
@@ -55,6 +57,22 @@ class _Scenario(_Part):
     saved: Moment
 
 
+class _Mark(_Part):
+    number: int
+    title: Name
+    page: str = Field(pattern="^[a-z-]{1,40}$")
+    exhibit: str | None
+    revision: int
+    changes: dict[str, Any]  # not checked: the copy stays readable even if a setting is gone
+    cameras: dict[str, Camera]
+    author: Name
+    at: Moment
+    gist: str
+    stamp: tuple[str, ...]
+    version: Name
+    withdrawn: bool
+
+
 class _Entry(_Part):
     at: Moment
     author: Name
@@ -70,15 +88,17 @@ class _Manifest(_Part):
     revisions: list[_Revision] = Field(min_length=1)  # the first is number 1
     scenarios: list[_Scenario] = Field(max_length=MAX_SCENARIOS)
     history: list[_Entry]  # oldest first
+    marks: list[_Mark] = Field(default=[], max_length=MAX_MARKS)
     report: ReportSettings = ReportSettings()
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
-        numbers = {one.revision for one in self.scenarios} | {one.revision for one in self.history}
+        numbers = {one.revision for part in (self.scenarios, self.history, self.marks) for one in part}
         if (
             not numbers <= {None, *range(1, len(self.revisions) + 1)}
             or len({one.name.casefold() for one in self.scenarios}) < len(self.scenarios)
             or sum(one.of_record for one in self.scenarios) > 1
+            or any(one.number != number for number, one in enumerate(self.marks, 1))
         ):
             raise ValueError("the parts contradict each other")
         return self
@@ -91,7 +111,9 @@ def packed(workspace: Workspace, case_id: str) -> Iterator[bytes]:
         if case is None:
             raise InputError(DELETED)
         manifest, digests = _manifest(workspace, case), workspace.cases.digests(case_id)
-    return _zipped(manifest, [workspace.files.verified(case_id, digest).path for digest in digests])
+    numbers = [one["number"] for one in manifest["marks"]]
+    copies = ((f"marks/{number}.json", workspace.marks.copy_of(case_id, number)) for number in numbers)
+    return _zipped(manifest, copies, [workspace.files.verified(case_id, digest).path for digest in digests])
 
 
 def unpack(workspace: Workspace, stream: IO[bytes], author: str) -> str:
@@ -104,6 +126,7 @@ def unpack(workspace: Workspace, stream: IO[bytes], author: str) -> str:
                 revisions = [_checked_revision(manifest, n + 1) for n in range(len(manifest.revisions))]
                 digests = {digest for revision in revisions for digest in revision.files.values()}
                 _extract(workspace, case_id, archive, digests)
+                copies = _marked_copies(archive, manifest)
         except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, ValueError, RuntimeError, OverflowError):
             raise InputError(NOT_AN_ARCHIVE) from None
         history = [HistoryEntry(**dict(entry)) for entry in manifest.history]
@@ -112,6 +135,9 @@ def unpack(workspace: Workspace, stream: IO[bytes], author: str) -> str:
             for scenario in manifest.scenarios:
                 workspace.scenarios.insert(case_id, Scenario(**dict(scenario)))
             workspace.reports.put(case_id, manifest.report)
+            for mark, copy in zip(manifest.marks, copies, strict=True):
+                cameras = {key: camera.model_dump(exclude_none=True) for key, camera in mark.cameras.items()}
+                workspace.marks.insert(case_id, Mark(**dict(mark) | {"cameras": cameras}), copy)
             workspace.members.grant(case_id, author, "expert")
             told = f"Imported the case and its earlier history from an archive (SHA-256 {upload.digest})"
             workspace.cases.record(case_id, author, told)
@@ -135,6 +161,7 @@ def _manifest(workspace: Workspace, case: Case) -> dict[str, Any]:
             for one in workspace.scenarios.all(case.id)
         ],
         "report": workspace.reports.get(case.id).model_dump(mode="json"),
+        "marks": [asdict(mark) for mark in workspace.marks.all(case.id, withdrawn_too=True)],
         "history": [asdict(entry) for entry in reversed(workspace.cases.history(case.id))],
     }
 
@@ -154,11 +181,15 @@ class _Outlet(io.RawIOBase):
         return b"".join(pieces)
 
 
-def _zipped(manifest: dict[str, Any], paths: list[Path]) -> Iterator[bytes]:
+def _zipped(
+    manifest: dict[str, Any], copies: Iterable[tuple[str, bytes]], paths: list[Path]
+) -> Iterator[bytes]:
     outlet = _Outlet()
     with zipfile.ZipFile(outlet, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        with archive.open(MANIFEST, "w") as member:
-            member.write(json.dumps(manifest, indent=1).encode())
+        for name, content in chain([(MANIFEST, json.dumps(manifest, indent=1).encode())], copies):
+            with archive.open(name, "w") as member:
+                member.write(content)
+            yield outlet.take()
         for path in paths:
             with path.open("rb") as source, archive.open(f"files/{path.name}", "w") as member:
                 while chunk := source.read(CHUNK_BYTES):
@@ -187,9 +218,20 @@ def _member(archive: zipfile.ZipFile, name: str, max_bytes: int) -> zipfile.ZipI
     return member
 
 
+def _content(archive: zipfile.ZipFile, name: str, max_bytes: int) -> bytes:
+    with archive.open(_member(archive, name, max_bytes)) as member:
+        return b"".join(iter(lambda: member.read(CHUNK_BYTES), b""))
+
+
+def _marked_copies(archive: zipfile.ZipFile, manifest: _Manifest) -> list[bytes]:
+    """Each mark's copy, compressed as it is stored."""
+    names = [f"marks/{mark.number}.json" for mark in manifest.marks]
+    check_unpacked(sum(archive.getinfo(name).file_size for name in names))
+    return [zlib.compress(_content(archive, name, MAX_COPY_BYTES)) for name in names]
+
+
 def _read_manifest(archive: zipfile.ZipFile) -> _Manifest:
-    with archive.open(_member(archive, MANIFEST, MAX_MANIFEST_BYTES)) as member:
-        content = from_json(b"".join(iter(lambda: member.read(CHUNK_BYTES), b"")), allow_inf_nan=False)
+    content = from_json(_content(archive, MANIFEST, MAX_MANIFEST_BYTES), allow_inf_nan=False)
     if isinstance(content, dict) and isinstance(content.get("format"), int) and content["format"] > FORMAT:
         raise InputError("This archive was written by a newer Prima Facie. Upgrade to import it.")
     return _Manifest.model_validate(content)

@@ -4,7 +4,9 @@ import json
 import zlib
 from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
-from typing import Any
+from typing import Any, Literal
+
+from pydantic import BaseModel, FiniteFloat
 
 from analytics import VERSION
 from analytics.errors import InputError
@@ -14,6 +16,15 @@ from cache.database import Database, now
 MAX_MARKS = 999
 MAX_COPY_BYTES = 8 << 20
 AS_JSON = ("changes", "cameras", "stamp")
+
+
+class Camera(BaseModel):
+    """A Plotly scene's camera, as it may come from a browser or an archive."""
+
+    eye: dict[Literal["x", "y", "z"], FiniteFloat] | None = None
+    center: dict[Literal["x", "y", "z"], FiniteFloat] | None = None
+    up: dict[Literal["x", "y", "z"], FiniteFloat] | None = None
+    projection: dict[Literal["type"], Literal["perspective", "orthographic"]] | None = None
 
 
 @dataclass(frozen=True)
@@ -70,7 +81,7 @@ class Marks:
             if mark.number > MAX_MARKS:
                 raise InputError(f"Nothing was marked: a case holds at most {MAX_MARKS} marked exhibits.")
             self._record(case_id, mark, mark.author, "Marked")
-            self.insert(case_id, mark, copy)
+            self.insert(case_id, mark, zlib.compress(copy))
         return mark
 
     def rename(self, case_id: str, number: int, title: str | None, author: str) -> None:
@@ -87,12 +98,12 @@ class Marks:
                 self._record(case_id, mark, author, "Withdrew" if withdrawn else "Reinstated")
                 self._set(case_id, number, "withdrawn", withdrawn)
 
-    def insert(self, case_id: str, mark: Mark, copy: bytes) -> None:
+    def insert(self, case_id: str, mark: Mark, compressed_copy: bytes) -> None:
         """Stores a mark without a word in the history: for a case that arrives with its own."""
         values = [json.dumps(value) if name in AS_JSON else value for name, value in vars(mark).items()]
         self._database.run(
             f"INSERT INTO marks (case_id, copy, {', '.join(COLUMNS)}) VALUES (?, ?{', ?' * len(COLUMNS)})",
-            *(case_id, zlib.compress(copy), *values),
+            *(case_id, compressed_copy, *values),
         )
 
     def _select(self, case_id: str, condition: str = "", *values: object) -> list[Mark]:

@@ -8,6 +8,14 @@ from typing import Any
 from analytics import VERSION
 from analytics.case.study import Study
 from analytics.errors import InputError
+from components.ui.page import LivePage, ViewPage
+
+
+def page_stamp(page: LivePage, study: Study, case: str) -> list[str]:
+    """The lines for any exhibit of a page."""
+    if isinstance(page, ViewPage):
+        return page.stamp_lines(study)
+    return stamp(study, case, page.sections, page.stamp(study))
 
 
 def stamp(study: Study, case: str, sections: Sequence[str], comparison: str) -> list[str]:

@@ -5,13 +5,14 @@ from flask import abort
 from components.pages.case.page import PAGE as CASE
 from components.pages.data.page import PAGE as DATA
 from components.pages.findings.page import PAGE as FINDINGS
+from components.pages.marks.page import PAGE as MARKS
 from components.pages.methods import METHOD_PAGES
 from components.pages.report.page import PAGE as REPORT
 from components.pages.team.page import PAGE as TEAM
-from components.ui.page import FormPage, LivePage
+from components.ui.page import FormPage, LivePage, ViewPage
 from components.ui.view import View
 
-_PAGES: tuple[LivePage | FormPage, ...] = (FINDINGS, *METHOD_PAGES, DATA, CASE, TEAM, REPORT)
+_PAGES: tuple[LivePage | FormPage, ...] = (FINDINGS, *METHOD_PAGES, DATA, CASE, TEAM, MARKS, REPORT)
 _ENTRIES = {
     "Findings": ("findings",),
     "Terminations": ("surface", "questions", "bands", "selection", "curves"),
@@ -38,4 +39,6 @@ def case_pages() -> dict[str, LivePage | FormPage]:
 def live_page(view: View) -> LivePage:
     """The live page that the view's address names. Aborts with 404 if it names none."""
     page = case_pages().get(view.address.page)
+    if isinstance(page, ViewPage):
+        return page.seen_from(view)
     return page if isinstance(page, LivePage) else abort(404)

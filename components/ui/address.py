@@ -2,6 +2,7 @@
 
     /cases/ID/PAGE?v=REVISION&section.setting=VALUE
 
+A parameter of a page in PAGES_WITH_OPTIONS, such as `marks.shown`, is that page's own, and no setting.
 A value is JSON, or bare text where that cannot be mistaken for JSON. assets/view.js writes the same form.
 """
 
@@ -18,6 +19,7 @@ from flask import current_app
 from analytics.errors import InputError
 
 CASE_PATH = re.compile(r"cases/(?P<case_id>[^/]*)(?:/(?P<page>.*?))?/?")
+PAGES_WITH_OPTIONS = ("marks", "compare")
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,11 @@ class Address:
         query = {"v": self.revision} if self.revision else {}
         text = urlencode(query | {name: _encoded(value) for name, value in sorted(self.changes.items())})
         return f"{prefix()}cases/{self.case_id}/{self.page}".rstrip("/") + (f"?{text}" if text else "")
+
+
+def is_page_option(name: str) -> bool:
+    """Whether a name among an address's changes says what a page shows, and is no part of the analysis."""
+    return name.partition(".")[0] in PAGES_WITH_OPTIONS
 
 
 def prefix() -> str:

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 from dash import html
@@ -129,6 +130,34 @@ class MethodPage(LivePage):
         sections = (*([method.builds_on.section] if method.builds_on else []), method.section)
         named: dict[str, Any] = {"slug": slug or method.name, "title": method.title, "sections": sections}
         return cls(method=method, subject=method.section, note=note, **named | parts)
+
+
+@dataclass(frozen=True, kw_only=True)
+class ViewPage(LivePage):
+    """A live page about more than the study in view, such as a stored exhibit or the other side's analysis.
+
+    Its builders get the view too, once `seen_from` has given it. It says for itself who is compared.
+    """
+
+    view_answer: Callable[[View, Study], Sequence[Block]]
+    view_exhibits: Callable[[View, Study], Sequence[Block]]
+    view_stamp: Callable[[View, Study], list[str]]  # all the lines under an exhibit
+    sections: tuple[str, ...] = ()
+    answer: Builder = lambda _: []
+    stamp_lines: Callable[[Study], list[str]] = lambda _: []
+
+    def seen_from(self, view: View) -> "ViewPage":
+        """The page whose builders need only a study."""
+        return replace(
+            self,
+            answer=partial(self.view_answer, view),
+            exhibits=partial(self.view_exhibits, view),
+            stamp_lines=partial(self.view_stamp, view),
+        )
+
+    def opening(self, study: Study) -> list[Block]:
+        """The answer alone: the cautions about the study in view may not be about what this page shows."""
+        return attempt(lambda: self.answer(study), activity=self.activity)
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from cache.engine import ServerEngine
 from cache.members import Role
 from cache.scenarios import Scenario
 from cache.workspace import Workspace
-from components.ui.address import Address
+from components.ui.address import Address, is_page_option
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +56,8 @@ class View:
     @cached_property
     def analysis(self) -> Analysis:
         """The revision's analysis, with the address's changes applied."""
-        return self.revision.analysis.changed(self.address.changes)
+        settings = {name: value for name, value in self.address.changes.items() if not is_page_option(name)}
+        return self.revision.analysis.changed(settings)
 
     @cached_property
     def study(self) -> Study:
@@ -74,6 +75,11 @@ class View:
     def changes(self) -> dict[str, Any]:
         """The address's changes, less any unconfirmed reading of the data: it may quote the records."""
         return {name: value for name, value in self.address.changes.items() if not name.startswith("flow.")}
+
+    def changes_on(self, page: str) -> dict[str, Any]:
+        """The changes, less the options of other pages."""
+        changes = self.changes.items()
+        return {name: v for name, v in changes if not is_page_option(name) or name.startswith(f"{page}.")}
 
     def link(self, page: str, changes: Any = None, revision: int | None = None) -> str:
         """The URL of a page of this case, with the settings in view and any further `changes`."""

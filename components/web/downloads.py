@@ -12,7 +12,7 @@ from components.exports.document import Document, document
 from components.exports.downloading import attachment, case_title, exported_view, patient_study
 from components.exports.html_report import as_html
 from components.exports.spreadsheets import as_csv, as_excel
-from components.exports.stamp import stamp
+from components.exports.stamp import page_stamp
 from components.exports.word_report import as_word
 from components.pages.reported import REPORTED_PAGES, available_pages
 from components.pages.site import live_page
@@ -32,10 +32,7 @@ def export_exhibit(case_id: str) -> Response:
     block = page.exhibit(study, request.form["key"])
     if block is None:
         raise InputError("This exhibit is not ready. Wait until the page shows it, then try again.")
-    lines, name = (
-        stamp(study, case_title(view), page.sections, page.stamp(study)),
-        safe_name(f"{page.slug}-{block.key}"),
-    )
+    lines, name = page_stamp(page, study, case_title(view)), safe_name(f"{page.slug}-{block.key}")
     if isinstance(block, Figure):
         notes = [line for line in (block.note, *lines) if line]
         drawing = {"title": block.title, "description": block.description, "notes": notes}

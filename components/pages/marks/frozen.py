@@ -30,6 +30,7 @@ PROSE: dict[str, Any] = {
 # Plotly would fetch a map's tiles or an image from elsewhere, and would follow a link.
 FETCHING = re.compile(r"geo|map(box)?$|image|choropleth")
 LINK = re.compile(r"<(?=a\s)", re.IGNORECASE)
+OF_LISTING = "without any search or sorting."
 NO_RUN = "When this was marked, no MCMC run had been finished for these settings."
 
 
@@ -143,7 +144,7 @@ def _content(exhibit: b.Exhibit) -> dict[str, Any]:
         return {"kind": "table", "columns": list(exhibit.columns), "rows": rows}
     kept = b.shown(exhibit.frame.head(MOST_ROWS))
     extent = f"{wording.count(len(kept))} of {wording.counted(len(exhibit.frame), 'row')}"
-    note = f"{exhibit.note} The first {extent}, without any search or sorting.".strip()
+    note = f"{exhibit.note} The first {extent}, {OF_LISTING}".strip()
     columns = list(map(str, kept.columns))
     return {"kind": "table", "columns": columns, "rows": kept.to_numpy().tolist(), "note": note}
 

@@ -20,8 +20,9 @@ from components.ui.view import View
 MOST_ENTRIES = 300
 RECORDED = (
     "Every member sees this list. It records uploads, how the data is read, saved settings, plaintiffs and "
-    "events, scenarios, MCMC runs, exports, changes of members and resets of their passwords, with who and "
-    "when. It does not record pages opened, slider moves or following. Nobody can edit it."
+    "events, scenarios, marked exhibits, MCMC runs, exports, changes of members and resets of their "
+    "passwords, with who and when. It does not record pages opened, slider moves or following. Nobody can "
+    "edit it."
 )
 
 

@@ -6,11 +6,11 @@ from typing import Any
 from dash import ALL, Input, ctx, dcc, html
 from dash.development.base_component import Component
 
-from analytics.case.analysis import SECTIONS
 from cache.scenarios import Scenario
 from components.ui import actions, wording
 from components.ui.controls import labelled, row, table
 from components.ui.needs import Need, callback, current_view
+from components.ui.setting_words import changes_in_words
 from components.ui.view import View, savable_changes
 
 
@@ -28,7 +28,7 @@ def scenarios_section(view: View) -> Component:
                     else []
                 ),
             ],
-            _settings(scenario),
+            changes_in_words(scenario.revision, scenario.changes),
             f"{scenario.author}, {wording.day(datetime.fromisoformat(scenario.saved))}",
             *([_buttons(scenario, record_id)] if view.is_expert else []),
         ]
@@ -42,16 +42,6 @@ def scenarios_section(view: View) -> Component:
     listing = html.Div(table(columns, rows), className="scenarios") if rows else html.P("None is saved yet.")
     form = row(*scenario_form()) if view.is_expert else None
     return html.Section([html.H2("Scenarios"), html.P(about), listing, form])
-
-
-def _settings(scenario: Scenario) -> str:
-    def told(path: str, value: Any) -> str:
-        section, _, name = path.partition(".")
-        field = SECTIONS[section].model_fields.get(name) if section in SECTIONS else None
-        return f"{field.title if field else path}: {'automatic' if value is None else value}"
-
-    changes = "; ".join(told(path, value) for path, value in scenario.changes.items())
-    return f"Revision {scenario.revision}" + (f". {changes}" if changes else ", as saved")
 
 
 def _buttons(scenario: Scenario, record_id: int) -> Component:

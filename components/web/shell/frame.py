@@ -21,6 +21,7 @@ from components.ui.page import FormPage, LivePage, plaintiff_cautions
 from components.ui.view import View
 from components.web.shell import live
 from components.web.shell.following import following_bar
+from components.web.shell.marks import mark_button
 from components.web.shell.menus import menus
 from components.web.shell.navigation import navigation, next_step, title_of
 from components.web.shell.render import rendered
@@ -59,7 +60,7 @@ def install_frame(app: Dash) -> None:
 
 
 @callback(Need.ACCOUNT, Output("root", "children"), Output("opened", "data"), Input("opening", "data"))
-def open_page(_: Any) -> tuple[list[Component], dict[str, Any]]:
+def open_page(_: Any) -> tuple[list[Component | None], dict[str, Any]]:
     """The whole page for the request's address, and what the browser's script needs to know about it."""
     address: Address = g.address
     if address.case_id is None:
@@ -77,7 +78,13 @@ def open_page(_: Any) -> tuple[list[Component], dict[str, Any]]:
         content, opened = _plain_main("This link does not work", [html.P(str(error)), html.P(way_on)]), {}
     title = title_of(view, page) if page else "No such page"
     way_out = html.Button("Stop presenting (Esc)", type="button", **data(present="off"))
-    return [_header(view), following_bar(), content, way_out], opened | {
+    return [
+        _header(view),
+        following_bar(),
+        content,
+        mark_button(view, "mark-presenting"),
+        way_out,
+    ], opened | {
         "title": title,
         "address": view.address.url,
     }

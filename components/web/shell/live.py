@@ -16,6 +16,7 @@ from components.ui.blocks import Block, Problem, Waiting, Widget, attempt
 from components.ui.comparison_editor import comparison_editor, comparison_line
 from components.ui.needs import Need, callback, current_view, posted_view, route
 from components.ui.packing import packed_response
+from components.ui.page import ViewPage
 from components.ui.view import View
 from components.web.shell.render import rendered
 from components.web.shell.status import status
@@ -62,7 +63,8 @@ def answer(view: View) -> list[Component]:
     if not _has_valid_settings(view):
         way_back = controls.button("Go back to the saved settings", {"*": None})
         return rendered([*_safely(lambda: page.answer(view.study)), Widget(html.P(way_back))], view)
-    return [comparison_line(view), *rendered(_safely(lambda: page.opening(view.study), page.activity), view)]
+    stated = [] if isinstance(page, ViewPage) else [comparison_line(view)]
+    return [*stated, *rendered(_safely(lambda: page.opening(view.study), page.activity), view)]
 
 
 def panel(view: View) -> list[Component] | None:

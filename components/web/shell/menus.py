@@ -13,6 +13,7 @@ from components.ui.needs import Need, callback, current_view
 from components.ui.view import View, savable_changes
 from components.web.access.identity import current_person
 from components.web.shell.following import follow_buttons
+from components.web.shell.marks import mark_button
 
 
 def menus(view: View | None) -> Component:
@@ -21,6 +22,7 @@ def menus(view: View | None) -> Component:
     if view:
         present = html.Button("Present", type="button", title="Large numbers, no menus", **data(present="on"))
         of_case = [_menu("Scenarios", _scenarios(view)), _menu("Follow", follow_buttons(view)), present]
+        of_case.insert(0, mark_button(view))
     return html.Div([*of_case, _personal()], className="menus")
 
 

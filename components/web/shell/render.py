@@ -103,6 +103,7 @@ def _exhibit(
         )
         for kind in formats
     ]
+    downloads.append(html.Button("Mark", type="button", title="Mark this as an exhibit", **data(mark="")))
     head = html.Div(
         [html.H2(block.title), html.Div(downloads, className="downloads")], className="exhibit-head"
     )

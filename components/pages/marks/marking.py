@@ -1,0 +1,114 @@
+"""Marking what is on screen (assets/marks.js says what that is)."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from typing import Annotated
+
+from pydantic import BaseModel, Field, FiniteFloat, StringConstraints
+
+from analytics.errors import InputError
+from cache.cases import MAX_NAME
+from cache.marks import Camera, Mark
+from components.exports.downloading import case_title
+from components.exports.stamp import page_stamp
+from components.pages.marks.frozen import OF_LISTING, frozen
+from components.ui import blocks as b
+from components.ui.page import LivePage
+from components.ui.view import View
+
+NUMBER = re.compile(r"[0-9]+(?:[.,][0-9]+)*")  # assets/marks.js has the same
+MOVED_ON = "Nothing was marked: the numbers changed just as you pressed. Read them again, then mark."
+
+Axis = Annotated[str, StringConstraints(pattern=r"^[xy]axis[0-9]?$")]
+End = FiniteFloat | Annotated[str, StringConstraints(pattern=r"^[0-9 :.T-]{4,40}$")]
+
+
+class Sight(BaseModel):
+    """What the browser showed when the button was pressed."""
+
+    exhibit: str | None = None  # whose own button it was
+    in_sight: list[str] = Field(default=[])  # the keys of the exhibits on screen
+    numbers: set[str]  # every number in the page's text
+    cameras: dict[str, Camera] = Field(default={})
+    ranges: dict[str, dict[Axis, tuple[End, End]]] = Field(default={})  # of flat figures, which can be zoomed
+
+
+def mark_view(view: View, page: LivePage, sight: Sight) -> Mark:
+    """The mark that this stores of a page, provided that the server's numbers are those on the screen."""
+    if view.analysis.flow != view.revision.analysis.flow:
+        raise InputError("Nothing was marked: this reading of the data is not saved. Confirm it first.")
+    blocks = [_zoomed(block, sight) for block in _seen(view, page, sight)]
+    if not numbers_in(blocks) <= sight.numbers:
+        raise InputError(MOVED_ON)
+    exhibits = [block for block in blocks if isinstance(block, b.Exhibit)]
+    title = page.title_in(view.study) + (f": {exhibits[0].title}" if sight.exhibit else "")
+    draft = Mark(
+        number=0,
+        title=title if len(title) <= MAX_NAME else title[: MAX_NAME - 1] + "…",
+        page=page.slug,
+        exhibit=sight.exhibit,
+        revision=view.revision.number,
+        changes=view.changes_on(page.slug),
+        cameras={
+            block.key: sight.cameras[block.key].model_dump(exclude_none=True)
+            for block in exhibits
+            if block.key in sight.cameras
+        },
+        author=view.user,
+        at="",
+        gist=next(_gists(blocks), ""),
+        stamp=tuple(page_stamp(page, view.study, case_title(view))),
+    )
+    return view.workspace.marks.add(view.case.id, draft, frozen(blocks))
+
+
+def numbers_in(blocks: Iterable[b.Block]) -> set[str]:
+    """The numbers that some blocks give as results, as they are printed."""
+    phrases: list[b.Phrase] = []
+    for block in blocks:
+        if isinstance(block, b.Lead):
+            phrases.append(block.text)
+        elif isinstance(block, b.Cards):
+            phrases += [part for card in block.cards for part in (card.value, *card.lines)]
+        elif isinstance(block, b.Figure):
+            phrases.append(block.description)
+        elif isinstance(block, b.Table) and not block.note.endswith(OF_LISTING):  # a grid shows a few
+            phrases += [cell for row in block.rows for cell in row]
+    return {number for phrase in phrases for number in NUMBER.findall(b.text_of(phrase))}
+
+
+def _seen(view: View, page: LivePage, sight: Sight) -> list[b.Block]:
+    """The answer and the exhibits in sight; or one exhibit, with whatever in the answer qualifies it."""
+    answer = b.attempt(lambda: page.opening(view.study), activity=page.activity)
+    everything = b.flattened([*answer, *b.attempt(lambda: page.figures(view.study))])
+    wanted = [sight.exhibit] if sight.exhibit else sight.in_sight
+    chosen = {one.key: one for one in everything if isinstance(one, b.Exhibit) and one.key in wanted}
+    if not (chosen or any(isinstance(block, b.Lead | b.Cards) for block in answer)):
+        raise InputError("Nothing was marked: this page has no result to show yet.")
+    if len(chosen) < len(set(wanted)):
+        raise InputError(MOVED_ON)
+    if sight.exhibit:
+        caveats = (one for one in answer if isinstance(one, b.Caution | b.Waiting | b.Widget))
+        return [*chosen.values(), *caveats]
+    unfolded = [block for block in answer if not isinstance(block, b.Details)]
+    said = {block.key for block in unfolded if isinstance(block, b.Exhibit)}
+    return [*unfolded, *(one for key, one in chosen.items() if key not in said)]
+
+
+def _zoomed(block: b.Block, sight: Sight) -> b.Block:
+    if not isinstance(block, b.Figure):
+        return block
+    layout = block.figure["layout"]
+    axes = {
+        name: layout[name] | {"range": list(ends), "autorange": False}
+        for name, ends in sight.ranges.get(block.key, {}).items()
+        if name in layout
+    }
+    return replace(block, figure=block.figure | {"layout": layout | axes})
+
+
+def _gists(blocks: Sequence[b.Block]) -> Iterator[str]:
+    for block in blocks:
+        if isinstance(block, b.Lead | b.Figure):
+            yield b.text_of(block.text) if isinstance(block, b.Lead) else block.description
