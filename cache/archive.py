@@ -6,7 +6,7 @@ import shutil
 import zipfile
 import zlib
 from collections.abc import Iterable, Iterator
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from datetime import datetime
 from itertools import chain
 from pathlib import Path
@@ -137,7 +137,7 @@ def unpack(workspace: Workspace, stream: IO[bytes], author: str) -> str:
             workspace.reports.put(case_id, manifest.report)
             for mark, copy in zip(manifest.marks, copies, strict=True):
                 cameras = {key: camera.model_dump(exclude_none=True) for key, camera in mark.cameras.items()}
-                workspace.marks.insert(case_id, Mark(**dict(mark) | {"cameras": cameras}), copy)
+                workspace.marks.insert(case_id, replace(Mark(**dict(mark)), cameras=cameras), copy)
             workspace.members.grant(case_id, author, "expert")
             told = f"Imported the case and its earlier history from an archive (SHA-256 {upload.digest})"
             workspace.cases.record(case_id, author, told)

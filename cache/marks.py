@@ -111,7 +111,7 @@ class Marks:
         marks = []
         for row in map(dict, self._database.rows(query, case_id, *values)):
             row |= {name: json.loads(row[name]) for name in AS_JSON}
-            marks.append(Mark(**row | {"stamp": tuple(row["stamp"]), "withdrawn": bool(row["withdrawn"])}))
+            marks.append(replace(Mark(**row), stamp=tuple(row["stamp"]), withdrawn=bool(row["withdrawn"])))
         return marks
 
     def _set(self, case_id: str, number: int, column: str, value: object) -> None:
