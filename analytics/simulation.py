@@ -56,7 +56,7 @@ class Moves:
 
     def department_on(self, day: int | NDArray[np.int64]) -> NDArray[np.int64]:
         """Each employee's place in `DEPARTMENTS`, on one day or on a day each."""
-        return np.where(day < self.transfer, *self.departments)
+        return np.where(day < self.transfer, self.departments[0], self.departments[1])
 
 
 @dataclass(frozen=True, eq=False)

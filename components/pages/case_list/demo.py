@@ -73,24 +73,24 @@ def _produced_by(employer: Employer) -> Made:
 
 
 LAYOFFS = Demo(
-    "Layoffs under a new chief executive",
-    "Department explains part of the gap by age, and a real one remains for one of two plaintiffs.",
+    "Simulated layoffs",
+    "Department explains part of the gap by age, and a real one remains.",
     _layoffs,
 )
 AGE_BLIND = Demo(
-    "An employer blind to age",
+    "Simulated age-blind employer",
     "It looks guilty until people are compared within their own departments.",
     _age_blind,
 )
 DISCLOSURE = Demo(
-    "A disclosure list",
+    "Simulated disclosure list",
     "The job titles and ages that come with a severance offer are enough for a first test.",
     _disclosure,
 )
 
 
 def create_demo(workspace: Workspace, author: str, demo: Demo = LAYOFFS) -> str:
-    """The id of a newly made case, whose name says that it is simulated."""
+    """The id of a newly made case of a demo."""
     (tables, analysis), case_id = demo.make(), new_case_id()
     with ExitStack() as scratch:
         files = {
@@ -100,7 +100,7 @@ def create_demo(workspace: Workspace, author: str, demo: Demo = LAYOFFS) -> str:
         digests = {name: file.digest for name, file in files.items()}
         first = Revision(Analysis.parse(analysis), digests, confirmed=True)
         action = "Made the demo case from simulated data"
-        workspace.create_case(case_id, f"Simulated demo: {demo.title}", first, files.values(), author, action)
+        workspace.create_case(case_id, demo.title, first, files.values(), author, action)
     return case_id
 
 

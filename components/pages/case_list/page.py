@@ -41,7 +41,7 @@ def body() -> list[Component]:
     return [
         table(("Case", "Your role", "Started"), rows) if rows else empty,
         html.Section([html.H2("New case"), *files_dropzone(Address("upload").url, INVITATION)]),
-        html.Section([html.H2("Demos, on simulated data"), html.Div(demos, className="cards demos")]),
+        html.Section([html.H2("Demos"), html.Div(demos, className="cards demos")]),
         import_section(),
     ]
 
