@@ -11,7 +11,7 @@ from analytics import VERSION
 from analytics.case.analysis import CASE_WIDE, SECTIONS, Analysis
 from analytics.case.methods import BY_SECTION, METHODS
 from analytics.case.scope import Scope, claim_of, compared, scope_of
-from analytics.case.verdict import Findings, findings_of, primary_of
+from analytics.case.verdict import NEEDS, Findings, findings_of, primary_of
 from analytics.claim.ages_in_tables import Births, as_rules
 from analytics.claim.comparison import Comparison
 from analytics.claim.overview import Overview, count_groups
@@ -20,6 +20,7 @@ from analytics.claim.plaintiffs import PlaintiffRecord, link_plaintiffs
 from analytics.engine import Engine, Unfinished
 from analytics.errors import InputError
 from analytics.findings.judges import JUDGES
+from analytics.findings.settings import Primary
 from analytics.json_values import json_value
 from analytics.methods.method import Method, Outcome, Section
 from analytics.records.careers.intake import Draft, Intake, draft_flow
@@ -189,12 +190,18 @@ class Study:
     @cached_property
     def findings(self) -> Findings:
         """The verdict, and what every method that is set up says of it. It may raise Unfinished."""
+        return self._judged(JUDGES, primary_of(self.analysis, self.claim))
+
+    def verdict_by(self, primary: Primary) -> Findings:
+        """The verdict that one analysis would give, without waiting for any other."""
+        return self._judged(NEEDS[primary][:1], primary)
+
+    def _judged(self, sections: Iterable[str], primary: Primary) -> Findings:
         scopes = {}
-        for section in filter(self.is_set_up, JUDGES):
+        for section in filter(self.is_set_up, sections):
             with suppress(InputError):  # the method's own page says why
                 scopes[section] = self.scope(section)
-        bar = self.analysis.findings.replace(verdict_from=primary_of(self.analysis, self.claim))
-        return findings_of(self, bar, scopes)
+        return findings_of(self, self.analysis.findings.replace(verdict_from=primary), scopes)
 
     def on_table(self, comparison: Comparison, section: Source) -> Comparison:
         """The comparison as rules on a section's table. The flow data's ages are those on its last day."""

@@ -15,7 +15,7 @@ from analytics.findings.settings import FindingsSettings, Primary
 from analytics.methods.method import Inputs
 from analytics.methods.selection.method import SELECTION
 
-# The sections that each analysis needs if it is to give the verdict.
+# The sections that each analysis needs if it is to give the verdict, its own first.
 NEEDS: dict[Primary, tuple[str, ...]] = {
     "surface": ("surface", "chance"),
     "selection": ("selection",),

@@ -112,6 +112,11 @@ class Comparison(Settings):
         return self.protected_age or STATUTORY_AGE
 
     @property
+    def lowest_age(self) -> float | None:
+        """The age from which people are protected, by birthdays or by a column; None for another claim."""
+        return self.cutoff if self.is_by_age else _age_limit(self.protected, "at_least")
+
+    @property
     def reference_age(self) -> int:
         """The birthday on which an employee leaves the reference group, in a comparison by age."""
         return self.reference_under or self.cutoff

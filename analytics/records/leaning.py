@@ -8,6 +8,7 @@ from scipy import special
 from analytics.arrays import Integers, Mask
 
 MARKED_BELOW = 0.05
+BIASED = "The result may be biased: ask for what is missing."
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,7 @@ def lean_of(
     return Lean(
         f"{rows} {way if p < MARKED_BELOW else 'show no clear lean towards or away from'} {who}: {ours:,} of "
         f"{aside:,}, against {theirs:,} of the other {rest:,} (exact test, {shown})."
-        + " The result may be biased: ask for what is missing."
+        + f" {BIASED}"
         * (p < MARKED_BELOW),
         p < MARKED_BELOW,
     )

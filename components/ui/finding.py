@@ -1,10 +1,10 @@
 """What a method's page gives to Findings: its numbers in words. Their verdicts come from the study."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 from analytics.records.words import capitalised
-from components.ui.blocks import Block, Card, Link
+from components.ui.blocks import Block, Link
 
 NONE = "None"  # in place of a number
 PROBABILITY = "Probability of higher odds"
@@ -29,14 +29,10 @@ class Finding:
 
 @dataclass(frozen=True)
 class Contribution:
-    """What one method gives to the Findings page."""
+    """What one method gives to the table of methods, and to the limits."""
 
-    headline: Sequence[Block] = ()  # follows the verdict, from the first method to have one
-    cards: Mapping[int, Card] = field(default_factory=dict)  # with the headline, by the plaintiff's place
-    shares: Mapping[tuple[str, int], str] = field(default_factory=dict)  # by analysis and plaintiff, in words
     at_plaintiffs: Sequence[Sequence[Finding]] = ()  # rows, each with a finding for every plaintiff
     overall: Sequence[Finding] = ()
-    doubts: Sequence[Block] = ()  # what cuts the other way
-    limits: Sequence[Block] = ()  # what the method's own data can and cannot show
+    limits: Sequence[Block] = ()  # what cuts the other way, and what the method's data cannot show
     warnings: Sequence[str] = ()
     notes: Sequence[str] = ()  # how its data were read

@@ -4,6 +4,10 @@ import re
 from collections.abc import Iterable, Iterator
 
 GLOSSARY = {
+    "as high by chance": (
+        "How often an employer that ignored age, and also let this plaintiff go, would show as high a "
+        "probability."
+    ),
     "comparison group": "The employees with whom the protected group is compared.",
     "confidence interval": (
         "The range of values that fit the records. Ranges made this way hold the true value in the stated "
@@ -38,8 +42,8 @@ GLOSSARY = {
         "odds may change with age and time."
     ),
     "probability of higher odds": (
-        "How likely it is that the odds ratio is above 1, given the records, the model and the prior. 50% "
-        "leans neither way. Chance alone often gives a high one."
+        "How likely it is that the odds ratio at an age and date, such as a plaintiff's, is above 1, given "
+        "the records, the model and the prior. 50% leans neither way."
     ),
     "protected group": "The employees on whose behalf the claim is made.",
     "relative risk": "One group's risk of termination divided by the other's. 1 is no difference.",

@@ -89,9 +89,11 @@ def a_probability(chance: float) -> str:
     return f"{'an' if text.startswith(('8', '11%', '18%')) else 'a'} {text} probability"
 
 
-def frequency(share: float, replays: int) -> str:
-    """A share of so many replays in words: "about 1 time in 5", or "about 7 times in 10"."""
-    if share < 1.5 / replays:
+def frequency(share: float, replays: int | None = None) -> str:
+    """A p-value, or a share of so many replays, in words: "about 1 time in 5", or "about 7 times in 10"."""
+    if replays is None and share < 0.0001:
+        return "less than 1 time in 10,000"
+    if replays and share < 1.5 / replays:
         return f"in none of {replays:,} replays"
     if share > 0.95:
         return "almost every time"

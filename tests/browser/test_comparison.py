@@ -84,8 +84,8 @@ def test_a_comparison_by_age_and_then_by_sex_reaches_every_page_and_the_report(s
     answers = on_every_page(page, BY_SEX)
     for slug in ("surface", "sensitivity", "questions"):
         assert "concerns age alone" in answers[slug]
-    for slug in ("findings", "bands"):
-        assert "employees whose Sex is F faced higher odds of termination than" in answers[slug]
+    assert "employees whose Sex is F faced higher odds of termination than" in answers["bands"]
+    assert "Employees whose Sex is F had" in answers["findings"]
     assert [slug for slug, text in answers.items() if "under 40" in text] == []
     stamps = stamps_in_the_report(page)
     assert len(stamps) > 20

@@ -29,7 +29,7 @@ def confounded_case(workspace):
 
 def test_an_attorney_takes_the_offer_then_ticks_and_reorders(page, server):
     visit(page, server.link(confounded_case(Workspace(server.data_dir)), "findings"))
-    expect(page.locator(".caution").first).to_contain_text("unadjusted. Department is tied both to age")
+    expect(page.locator(".caution").first).to_contain_text("Department is tied to both age")
     page.get_by_role("button", name="Compare within Department").click()
     expect(page.locator(".comparison")).to_contain_text("in the same Department")
     settle(page)

@@ -7,6 +7,7 @@ import docx
 from playwright.sync_api import expect
 
 from analytics.simulation import simulated_employer
+from components.ui.glossary import GLOSSARY
 from tests.browser.driving import enter, settle, upload
 
 HOSTILE = "<b>A</b> <a href=x>"
@@ -33,11 +34,13 @@ def test_from_upload_to_report(server, page, new_page, tmp_path):
     page.goto(server.url)
     upload(page, tmp_path / "Simulated firm.csv")
     expect(page.locator(".lead")).to_contain_text("employees")
+    expect(page.locator(".steps [aria-current]")).to_have_text("Reading")
     enter(page, "flow.start", "2019-01-01")
     enter(page, "flow.end", "2023-06-30")
     expect(page.locator(".lead")).to_contain_text("300 employees between 1 January 2019 and 30 June 2023")
     submit(page, "Confirm")
 
+    expect(page.locator(".steps [aria-current]")).to_have_text("Claim")
     page.locator("#plaintiff-pick").click()
     page.locator(".dash-dropdown-content").get_by_text("18 March 2022").first.click()
     expect(page.get_by_label("Date of termination")).to_have_value("2022-03-18")
@@ -50,10 +53,16 @@ def test_from_upload_to_report(server, page, new_page, tmp_path):
 
     tab(page, "Findings")
     settle(page)
-    expect(page.locator(".card-title")).to_have_text(HOSTILE)
-    probability = page.locator(".card-value").inner_text()
+    row = page.locator('[data-exhibit="plaintiffs"] tbody tr')
+    expect(row.locator("td").first).to_have_text(HOSTILE)
+    expect(page.locator('[data-exhibit="challenges"]')).to_be_in_viewport(ratio=1)
+    page.locator(".lead .term").first.focus()
+    expect(page.get_by_role("tooltip")).to_have_text(GLOSSARY["expected"])
+    page.get_by_role("link", name="Pay", exact=True).hover()
+    expect(page.get_by_role("tooltip")).to_have_text("Needs a column of pay.")
+    probability = row.get_by_role("link").first.inner_text()
     with page.expect_navigation():
-        page.locator(".card-value a").click()
+        row.get_by_role("link").first.click()
     settle(page)
     expect(page.locator(".card-value")).to_have_text(probability)
     slice_over_time = page.locator('[data-exhibit="over-time"]')

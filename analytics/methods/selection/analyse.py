@@ -125,6 +125,7 @@ def _evidence(
         set_aside=strata.set_aside,
         warnings=tuple(warnings),
         notes=strata.notes,
+        compared=int(cells[:, [0, 2]].sum()),
     )
 
 

@@ -46,6 +46,7 @@ class SelectionEvidence:
     set_aside: tuple[RowNote, ...]
     warnings: tuple[str, ...]
     notes: tuple[str, ...]  # how the data were read, where that is no reason for doubt
+    compared: int  # the adverse outcomes of both groups that had somebody to be compared with
 
     @property
     def uninformative(self) -> list[TableTest]:
@@ -64,8 +65,7 @@ class SelectionEvidence:
 
     def why_fixed(self, level: float) -> str | None:
         """Why the main test cannot tell at a confidence level, or None if it can."""
-        compared = sum(one.protected_adverse + one.others_adverse for one in self.informative)
-        return why_fixed(self.exact, level, compared) if self.exact else None
+        return why_fixed(self.exact, level, self.compared) if self.exact else None
 
 
 @dataclass(frozen=True)

@@ -96,6 +96,12 @@ class Ledger:
         return sum(len(entry.lines) for entry in self.entries if entry.outcome == outcome)
 
     @property
+    def unusable(self) -> int:
+        """The number of rows set aside for a fault, and not for lying outside the window or the unit."""
+        faults = (entry for entry in self.entries if entry.cause in FAULTS or entry.cause == Cause.DAMAGED)
+        return sum(len(entry.lines) for entry in faults if entry.outcome == SET_ASIDE)
+
+    @property
     def warnings(self) -> list[str]:
         """A sentence for each cause that is a fault."""
         return [entry.sentence for entry in self.entries if entry.cause in FAULTS]

@@ -9,16 +9,11 @@ from components.ui.finding import Contribution
 
 
 def contribute(study: Study) -> Contribution:
-    """How often chance would show each plaintiff's probability, and the highest of anyone terminated."""
+    """How often chance would show the highest probability of anyone terminated."""
     # The replays are of the free baseline, so their shares belong beside no other probability.
     if not study.plaintiffs or study.settings(SURFACE).baseline != "free":
         return Contribution()
     result = study.result(CHANCE)
-    shares = {
-        ("surface", place): words.by_lot(one)
-        for place, one in enumerate(result.plaintiffs)
-        if one.share is not None
-    }
     picking = Link("Plaintiffs are picked", "chance"), " from those terminated. "
     limits = [Text([*picking, words.about_highest(result.highest)])]
-    return Contribution(shares=shares, limits=limits, warnings=result.warnings)
+    return Contribution(limits=limits, warnings=result.warnings)

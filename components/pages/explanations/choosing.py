@@ -31,7 +31,7 @@ def changes_to(study: Study, wanted: Comparison) -> dict[str, Any]:
     return {f"comparison.{name}": value for name, value in changes.items()} | own_units
 
 
-def offer(study: Study, result: ExplanationsResult, opening: str = "") -> list[Block]:
+def offer(study: Study, result: ExplanationsResult) -> list[Block]:
     """The caution that names what is tied both to the group and to the outcome, with a button for each."""
     suspects = result.suspects[:MOST_OFFERED]
     if not suspects:
@@ -39,10 +39,10 @@ def offer(study: Study, result: ExplanationsResult, opening: str = "") -> list[B
     ground = "age" if result.stated.is_by_age else "the protected group"
     first = suspects[0]
     text = (
-        f"{opening}{capitalised(wording.listed(one.name for one in suspects))} "
-        f"{'is' if len(suspects) == 1 else 'are'} tied both to {ground} and to {words.outcome(result)}. "
-        f"Allowing for {'it' if len(suspects) == 1 else first.name} takes the overall odds ratio from "
-        f"{wording.ratio(first.before)} to {wording.ratio(first.after)}."
+        f"{capitalised(wording.listed(one.name for one in suspects))} "
+        f"{'is' if len(suspects) == 1 else 'are'} tied to both {ground} and {words.outcome(result)}. "
+        f"Allowing for {'it' if len(suspects) == 1 else first.name}, the odds ratio is "
+        f"{wording.ratio(first.after)}."
     )
     buttons = [
         button(
@@ -51,4 +51,4 @@ def offer(study: Study, result: ExplanationsResult, opening: str = "") -> list[B
         )
         for one in suspects
     ]
-    return [Caution(text), Widget(html.Div(buttons, className="button-row"))]
+    return [Caution(text), Widget(html.Div(buttons, className="button-row offers"))]

@@ -7,6 +7,7 @@ from components.pages.explanations import words
 from components.ui import wording
 from components.ui.blocks import Link, Text
 from components.ui.finding import NONE, Contribution, Finding
+from components.ui.overall import Counts, Overall
 
 NAMES = "explanations", "the comparison of like with like", "Odds ratio"
 
@@ -29,6 +30,17 @@ def contribute(study: Study) -> Contribution:
     number = Link(wording.ratio(last.ratio), "explanations")
     return Contribution(
         overall=[Finding(*NAMES, groups, number, size)],
-        doubts=[Text(text) for text in words.may_hide(result)],
+        limits=[Text(text) for text in words.may_hide(result)],
         warnings=result.warnings,
     )
+
+
+def overall(study: Study) -> Overall:
+    """The protected group's count against what would be expected, and the last step's odds ratio."""
+    result = study.result(EXPLANATIONS)
+    stepwise, outcome = result.stepwise, "termination" if result.is_flow else "adverse outcome"
+    first, last = stepwise.steps[0].estimate, stepwise.steps[-1].estimate
+    expected = stepwise.expected if last.ratio else None
+    counts = Counts("explanations", result.names, outcome, stepwise.chosen, stepwise.observed, expected)
+    size = counts.size(last.ratio, result.comparison.alike_in_words, first.ratio)
+    return Overall(counts.sentence(), size, counts.picture(), result.warnings, stepwise.set_aside)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from analytics.case.verdict import Findings
 from analytics.claim.parties import Plaintiff
 from analytics.findings.judgement import Judgement
+from analytics.records.words import capitalised
 from components.pages.findings.evidence import Evidence
 from components.pages.findings.verdicts import LABELS
 from components.ui import wording
@@ -13,7 +14,6 @@ from components.ui.finding import NONE, Finding
 
 PLAINTIFFS_A_TABLE = 3
 COLUMNS = ("Analysis", "Compares", "Result", "Protected group")
-NOT_VOTES = "These analyses read the same records in different ways, so they are not votes."
 
 
 def at_plaintiffs(
@@ -24,14 +24,19 @@ def at_plaintiffs(
     tables: list[Block] = []
     for start in range(0, len(plaintiffs) if rows else 0, PLAINTIFFS_A_TABLE):
         places = range(len(plaintiffs))[start : start + PLAINTIFFS_A_TABLE]
-        cells = [
-            [_name(row[0], findings), *(_cell(row[n], findings.of(row[n].analysis, n)) for n in places)]
-            for row in rows
-        ]
+        cells = [_across(row, places, findings) for row in rows]
         columns = [COLUMNS[0], *(plaintiffs[place].name for place in places)]
-        title = "Each analysis, at the plaintiffs' dates" + (", continued" if start else "")
-        tables.append(Table(f"methods-{start + 1}", title, columns, cells, NOT_VOTES * (not start)))
+        title = "At the plaintiffs' dates" + (", continued" if start else "")
+        tables.append(Table(f"methods-{start + 1}", title, columns, cells))
     return tables
+
+
+def _across(row: Sequence[Finding], places: range, findings: Findings) -> list[Phrase]:
+    """Groups that are the same for every plaintiff are named once, under the analysis."""
+    groups = {row[place].groups for place in places} - {""}
+    shared = groups.pop() if len(groups) == 1 else ""
+    cells = (_cell(row[place], findings.of(row[place].analysis, place), not shared) for place in places)
+    return [_name(row[0], findings) + f"\n{shared}" * bool(shared), *cells]
 
 
 def workforce(overall: Sequence[Finding], findings: Findings) -> list[Block]:
@@ -76,7 +81,7 @@ def _name(finding: Finding, findings: Findings, where: str = "") -> str:
     return f"{finding.title}{where}{' (gives the verdict)' * gives_it}\n{finding.measure}"
 
 
-def _cell(finding: Finding, judged: Judgement | None) -> Phrase:
+def _cell(finding: Finding, judged: Judgement | None, names_groups: bool) -> Phrase:
     if judged and not judged.is_informative:
         return f"Cannot tell\n{judged.note}"
     if judged is None or finding.number.text == NONE:
@@ -84,7 +89,8 @@ def _cell(finding: Finding, judged: Judgement | None) -> Phrase:
     why = f". {judged.note}" if judged.note else ""
     if judged.share is not None:
         why = f". Against chance, two-sided {wording.p_equals(judged.p)}"
-    return [finding.number, f"  ·  {LABELS[judged.lean]}\n{finding.groups}: {finding.size}{why}"]
+    size = f"{finding.groups}: {finding.size}" if names_groups else capitalised(finding.size)
+    return [finding.number, f"  ·  {LABELS[judged.lean]}\n{size}{why}"]
 
 
 def _row(finding: Finding, place: int | None, findings: Findings, where: str = "") -> list[Phrase]:

@@ -1,14 +1,14 @@
-"""The verdict in words, with the bar that it was held to and the analyses that do not corroborate it."""
+"""The verdict in words, and the bar that it was held to."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 from analytics.case.study import Study
 from analytics.case.verdict import Findings
 from analytics.findings.judgement import Judgement, Lean
+from analytics.methods.pay.method import PAY
 from components.ui import wording
-from components.ui.blocks import Block, Lead, Link, Text
-from components.ui.finding import Finding
+from components.ui.blocks import Block, Link, Text
 
 MOST_NAMED = 3
 LABELS = {
@@ -18,82 +18,72 @@ LABELS = {
     None: "No verdict",
 }
 SHOWN = {
-    Lean.WORSE: "a statistically significant disadvantage",
-    Lean.BETTER: "a statistically significant advantage",
-    Lean.UNCLEAR: "no statistically significant difference",
+    Lean.WORSE: "a significant disadvantage",
+    Lean.BETTER: "a significant advantage",
+    Lean.UNCLEAR: "no significant difference",
 }
-Cited = Mapping[tuple[str, int | None], Finding]  # by analysis and place, as judgements are
+SOURCES = {
+    "surface": Link("the surface, set against chance", "chance"),
+    "selection": Link("the stratified test", "selection"),
+    "explanations": Link("the comparison of like with like", "explanations"),
+    "cox": Link("Cox regression", "curves"),
+    "pay": Link("the pay regression", "pay"),
+}
 
 
-def lead(study: Study, findings: Findings, cited: Cited) -> Lead:
-    """The verdict: a sentence for each way that it goes, and for each reason that there is none."""
+def sentence(study: Study, findings: Findings, follows_its_counts: bool) -> list[str | Link]:
+    """The verdict. Where plaintiffs differ it names the significant ones; their rows say the rest."""
     alike: dict[tuple[Lean | None, str | None], list[Judgement]] = defaultdict(list)
     for verdict in findings.verdicts:
         alike[verdict.given.lean, verdict.given.note].append(verdict.given)
+    told = list(alike)
+    if findings.primary == "surface":
+        significant = [key for key in alike if key[0] in (Lean.WORSE, Lean.BETTER)]
+        told = significant or [key for key in alike if key[0]] or told
     sentences = []
-    for (lean, why), given in alike.items():
-        about = _about(study, given, cited)
-        if lean:
-            sentences.append(f"The records show {SHOWN[lean]} {about}.")
+    for lean, why in told:
+        given = alike[lean, why]
+        about = "" if follows_its_counts and given[0].place is None else f" {_about(study, given)}"
+        if lean is None:
+            sentences.append(f"There is no verdict{about}. {why or ''}".strip())
         else:
-            sentences.append(f"There is no verdict {about}. {why or ''}".strip())
-    return Lead(" ".join(sentences))
+            source = "Cox regression shows" if findings.primary == "cox" else "The records show"
+            sentences.append(f"{source} {SHOWN[lean]}{about}.")
+    text = " ".join(sentences)
+    if [lean for lean, _ in told] != [Lean.UNCLEAR]:
+        return [text]
+    # It must never be read as "no difference". The link leads to what the records could have shown.
+    return [f"{text[:-1]}, but ", Link("cannot rule one out", SOURCES[findings.primary].page), "."]
 
 
-def _about(study: Study, given: Sequence[Judgement], cited: Cited) -> str:
+def _about(study: Study, given: Sequence[Judgement]) -> str:
     places = [one.place for one in given if one.place is not None]
     if not places:
         return f"for {study.claim.groups_in_words}"
     if given[0].analysis == "pay":
-        return "in pay for " + wording.listed(cited["pay", place].groups for place in places)
-    return f"at the {'age and date' if len(places) == 1 else 'ages and dates'} of {_names(study, places)}"
+        groups = study.result(PAY).groups
+        return "in pay for " + wording.listed(f"“{groups[place].label}”" for place in places)
+    if len(places) == 1:
+        return f"at {names(study, places)}'s age and date"
+    if len(places) == len(study.plaintiffs):
+        return "at the plaintiffs' ages and dates"
+    return f"at the ages and dates of {names(study, places)}"
 
 
-def _names(study: Study, places: Sequence[int]) -> str:
+def names(study: Study, places: Sequence[int]) -> str:
+    """Some plaintiffs by name, or by their number where they are many."""
     if len(places) > MOST_NAMED:
         return f"{len(places)} of the {len(study.plaintiffs)} plaintiffs"
     return wording.listed(study.plaintiffs[place].name for place in places)
 
 
-def the_bar(findings: Findings, cited: Cited) -> list[Block]:
-    """Which analysis gave the verdict, and what it took to be significant; nothing without a verdict."""
-    given = [verdict.given for verdict in findings.verdicts if verdict.given.lean]
-    if not (given and (first := cited.get((given[0].analysis, given[0].place)))):
-        return []
-    source = Link("the pay regression" if findings.primary == "pay" else first.method, first.number.page)
-    level = f"two-sided {wording.setting_percent(findings.significance)}"
+def the_bar(findings: Findings) -> Block:
+    """Which analysis gives the verdict, and what it takes to be significant."""
+    rule = f"a p-value under {findings.significance:g}"
     if findings.primary == "surface":
-        extreme = "high (or so low)" if any(one.lean is Lean.BETTER for one in given) else "high"
         times = f"{2 / findings.significance:.3g}"
-        rule = f"that chance would give so {extreme} a probability less than 1 time in {times}"
-    else:
-        rule = f"a p-value under {findings.significance:g}"
-    p = f" ({wording.p_equals(given[0].p)})" if given[0].place is None else ""
-    parts: list[str | Link] = [
-        "This statistical verdict comes from ",
-        source,
-        f"{p}. Significant means {rule} ({level}).",
-    ]
-    if any(one.lean is Lean.UNCLEAR for one in given):
-        parts.append(" “Not significant” does not show that there was no difference")
-        if findings.primary == "surface":
-            parts += [": see ", Link("what these records could have shown", "chance")]
-        parts.append(".")
-    return [Text(parts)]
-
-
-def dissent(study: Study, findings: Findings, cited: Cited) -> list[Block]:
-    """A sentence that names the analyses that do not corroborate a verdict, for each verdict with any."""
-    alike: dict[tuple[Lean, tuple[str, ...]], list[int | None]] = defaultdict(list)
-    for verdict in findings.verdicts:
-        for lean in SHOWN:
-            keys = [(one.analysis, one.place) for one in verdict.differing if one.lean is lean]
-            if methods := tuple(cited[key].method for key in keys if key in cited):
-                alike[lean, methods].append(verdict.given.place)
-    blocks: list[Block] = []
-    for (lean, methods), places in alike.items():
-        who = _names(study, [place for place in places if place is not None])
-        opening = f"Unlike the verdict for {who}" if who else "Unlike the verdict"
-        finds = "finds" if len(methods) == 1 else "find"
-        blocks.append(Text(f"{opening}, {wording.listed(methods)} {finds} {SHOWN[lean]}."))
-    return blocks
+        rule = f"that chance would give so high (or so low) a probability less than 1 time in {times}"
+    level = f"two-sided {wording.setting_percent(findings.significance)}"
+    others = "The other analyses read the same records in other ways, and are not votes."
+    source = SOURCES[findings.primary]
+    return Text(["The verdict comes from ", source, f". Significant means {rule} ({level}). {others}"])

@@ -3,10 +3,12 @@
 from analytics.case.study import Study
 from analytics.methods.pay.method import PAY
 from analytics.methods.pay.result import PayResult
-from components.pages.pay.words import percent
+from components.pages.pay.figures import gap_forest
+from components.pages.pay.words import lead, percent
 from components.ui import wording
-from components.ui.blocks import Link
+from components.ui.blocks import Figure, Link
 from components.ui.finding import Contribution, Finding
+from components.ui.overall import PICTURE, Overall
 
 
 def contribute(study: Study) -> Contribution:
@@ -28,3 +30,17 @@ def _gaps(result: PayResult) -> list[Finding]:
             Finding("pay", f"the pay regression for {group.label}", "Gap in pay", groups, number, size, place)
         )
     return found
+
+
+def overall(study: Study) -> Overall:
+    """How many are in each group, and its gap by direct regression with how often chance gives that."""
+    result = study.result(PAY)
+    groups = wording.listed(f"{wording.count(one.employees)} in “{one.label}”" for one in result.groups)
+    everyone = Link(wording.counted(len(result.employees.pay), "employee"), "pay")
+    size = [lead(result)]
+    if len(result.groups) == 1 and (p := result.direct.gaps[result.groups[0].column].p_two_sided) is not None:
+        size.append(f" Chance gives such a gap {wording.frequency(p)}.")
+    gaps = wording.listed(f"{finding.number.text} for {finding.groups}" for finding in _gaps(result))
+    picture = Figure(PICTURE, "The gap in pay", gap_forest(result), f"By direct regression, {gaps}.")
+    happened: list[str | Link] = ["There are ", everyone, f", with {groups}."]
+    return Overall(happened, size, picture, result.warnings, result.set_aside)

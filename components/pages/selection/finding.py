@@ -1,42 +1,63 @@
 """What the selection tests give to Findings."""
 
 from analytics.case.study import Study
-from analytics.case.verdict import primary_of
-from analytics.claim.comparison import name_of
+from analytics.claim.comparison import GroupName, name_of
+from analytics.methods.explanations.method import EXPLANATIONS
 from analytics.methods.selection.method import SELECTION
 from analytics.methods.selection.plaintiffs import PlaintiffTests
 from analytics.methods.selection.result import SelectionResult
 from components.pages.selection import words
 from components.ui import wording
-from components.ui.blocks import Block, Link, Text
+from components.ui.blocks import Link, Text
 from components.ui.finding import NONE, TWO_SIDED, Contribution, Finding
+from components.ui.overall import Counts, Overall
 
 
 def contribute(study: Study) -> Contribution:
     """The tests of each plaintiff's day and quarters, and the stratified test."""
     result = study.result(SELECTION)
     if result.disclosure:
-        return _of_disclosure(result, leads=not study.has_flow)
+        return _of_disclosure(result)
     rows = [[_that_day(result, tests) for tests in result.plaintiffs]] if result.plaintiffs else []
     if rows and result.comparison.is_by_age:
         rows.append([_quarterly(result, tests) for tests in result.plaintiffs])
     pooling = Text(
         [Link("Pooling the strata", "selection"), " gives another answer than keeping them apart."]
     )
-    doubts = [pooling] if result.pooling_misleads else []
-    leads = primary_of(study.analysis, study.claim) == "selection"
     return Contribution(
-        headline=[Text(f"{words.against_chance(result)}.")] if leads else (),
         at_plaintiffs=rows,
         overall=[_stratified(result)],
-        doubts=doubts,
+        limits=[pooling] if result.pooling_misleads else [],
         warnings=result.warnings,
         notes=result.notes,
     )
 
 
-def _of_disclosure(result: SelectionResult, leads: bool) -> Contribution:
-    """The test within titles, with the pooled one beside it. Flow data, where there is any, says more."""
+def overall(study: Study) -> Overall:
+    """The protected group's count against what chance would give, and the common odds ratio."""
+    result = study.result(SELECTION)
+    common, settings, is_flow = result.mantel_haenszel, result.settings, result.settings.needs == "flow"
+    names = result.comparison.names()
+    if settings.needs == "nothing":
+        names = GroupName("Others", "the others"), GroupName("Protected", "the protected group")
+    elif not (is_flow or result.disclosure):
+        names = GroupName(result.others, ""), GroupName(result.protected, f"the group “{result.protected}”")
+    outcome = "termination" if is_flow else "layoff" if result.disclosure else "adverse outcome"
+    counts = Counts("selection", names, outcome, result.compared, common.observed, common.expected)
+    opening = f"among {name_of(settings.include).phrase}, " if settings.include else ""
+    if result.compared < result.pooled.protected_adverse + result.pooled.others_adverse:
+        opening += "where there was somebody to compare, "
+    alike, unadjusted = result.comparison.alike_in_words, None if is_flow else result.pooled.ratio
+    if not is_flow and len(result.strata) > 1 and (result.disclosure or not alike):
+        alike = f"in the same {words.stratum_nouns(result)[0]}"
+    if is_flow and alike and study.is_set_up(EXPLANATIONS.section) and not settings.include:
+        unadjusted = study.result(EXPLANATIONS).stepwise.steps[0].estimate.ratio
+    size = counts.size(common.estimate.ratio, alike, unadjusted)
+    return Overall(counts.sentence(opening), size, counts.picture(), result.warnings, result.set_aside)
+
+
+def _of_disclosure(result: SelectionResult) -> Contribution:
+    """The test within titles, with the pooled one beside it."""
     pooled, found = result.pooled, [_stratified(result)]
     protected, others = words.shares(pooled)
     if len(result.strata) > 1 and pooled.fisher:
@@ -54,14 +75,9 @@ def _of_disclosure(result: SelectionResult, leads: bool) -> Contribution:
     reference, group = result.comparison.names()
     opening = "Pooling all jobs" if len(result.strata) > 1 else "In all"
     counts = f"{opening}, {protected} {group.phrase} were selected, and {others} {reference.phrase}."
-    headline: list[Block] = [
-        Text(f"{words.against_chance(result)}."),
-        Text(" ".join([counts, *words.left_uncompared(result)])),
-    ]
     return Contribution(
-        headline=headline if leads else (),
         overall=found,
-        limits=[Text(words.DISCLOSURE_LIMITS)],
+        limits=[Text(" ".join([counts, *words.left_uncompared(result)])), Text(words.DISCLOSURE_LIMITS)],
         warnings=result.warnings,
         notes=result.notes,
     )

@@ -100,12 +100,11 @@ def test_the_download_gives_the_same_steps_in_r(study, tmp_path):
 
 def test_findings_says_that_it_is_unadjusted_and_names_the_column(study):
     study = Study(study.analysis.replace(explanations={}), study.files, study.engine, all_flow_methods=False)
-    assert f"This comparison is unadjusted. {AWKWARD} is tied both to age and to termination" in said(
-        study, FINDINGS
-    )
-    assert "is unadjusted" not in said(study.changed(ALIKE), FINDINGS)
+    assert "Unadjusted, their odds were" in said(study, FINDINGS)
+    assert f"{AWKWARD} is tied to both age and termination" in said(study, FINDINGS)
+    assert not {"Unadjusted,", "tied"} & set(said(study.changed(ALIKE), FINDINGS).split())
     by_sex = said(study.changed({"comparison.protected": {"Sex": "F"}}), FINDINGS)
-    assert "This comparison is unadjusted. Try" in by_sex
+    assert "Unadjusted, their odds were" in by_sex and "is tied" not in by_sex
 
 
 def test_a_list_of_decisions_is_read_as_selection_reads_it(tmp_path):
@@ -127,4 +126,4 @@ def test_a_disclosure_is_a_list_of_decisions_too(tmp_path):
     study = study_of(tmp_path, selection={"file": "list.csv", "source": "disclosure"})
     assert [column.name for column in study.result(EXPLANATIONS).candidates] == ["Job Title"]
     assert "Of 10 adverse outcomes in the two groups, 8 fell" in shown(study, Figure)[0].description
-    assert "is unadjusted" not in said(study, FINDINGS)
+    assert "In the same job title, their odds were" in said(study, FINDINGS)

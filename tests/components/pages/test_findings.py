@@ -1,4 +1,5 @@
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
@@ -6,13 +7,17 @@ from analytics.case.analysis import Analysis
 from analytics.case.study import Study
 from analytics.engine import Engine
 from analytics.methods.bands.method import BANDS
+from analytics.methods.explanations.method import EXPLANATIONS
 from analytics.methods.selection.method import SELECTION
+from analytics.records.flow import INVOLUNTARY
 from analytics.records.source import DataFile
+from analytics.records.words import capitalised
 from analytics.simulation import INVOLUNTARY_REASONS, WINDOW, simulated_employer
 from components.pages.findings.page import PAGE
 from components.pages.site import case_pages
 from components.ui import wording
-from components.ui.blocks import Cards, Caution, Lead, Link, Table, Text, text_of
+from components.ui.blocks import Caution, Figure, Heading, Lead, Link, Table, Text, text_of
+from components.ui.glossary import GLOSSARY, terms_in
 from components.ui.page import LivePage
 
 FLOW = {"file": "roster.csv", "start": WINDOW.start, "end": WINDOW.end, "involuntary": INVOLUNTARY_REASONS}
@@ -44,13 +49,84 @@ def words(study):
     return " ".join(map(text_of, phrases(PAGE.blocks(study))))
 
 
+def first_screen(study):
+    blocks = PAGE.blocks(study)
+    return blocks[: next(n for n, block in enumerate(blocks) if isinstance(block, Heading))]
+
+
+def checks(study):
+    return {name.text: result for name, result in PAGE.exhibit(study, "challenges").rows}
+
+
+def test_the_first_screen_has_counts_one_picture_and_at_most_120_words(study):
+    two = with_parts(study, plaintiffs=simulated_employer(400, age_effect=2).plaintiffs())
+    blocks = first_screen(two.changed({"comparison.within": ["Department"]}))
+    shown = [text_of(phrase) for phrase in phrases(blocks)]
+    shown += [block.title for block in blocks if isinstance(block, Table | Figure)]
+    shown += PAGE.exhibit(two.changed({"comparison.within": ["Department"]}), "plaintiffs").columns
+    print(shown)
+    assert len([word for word in " ".join(shown).split() if any(map(str.isalnum, word))]) <= 120
+    [picture] = (block for block in blocks if isinstance(block, Figure))
+    flow = study.flow
+    ages = flow.age_on(flow.exit)[flow.cause == INVOLUNTARY]
+    older, younger = int((ages >= 40).sum()), int((ages < 40).sum())
+    assert shown[0].startswith(f"Employees aged 40 and over had {older} of {len(ages)} terminations, where ")
+    assert picture.figure["data"][0]["x"] == [older, younger]
+
+
+def test_the_expected_count_is_each_dates_share_of_older_staff(study):
+    flow = study.flow
+    days = flow.exit[flow.cause == INVOLUNTARY]
+    shares = [(flow.age_on(day)[(flow.entry < day) & (day <= flow.exit)] >= 40).mean() for day in days]
+    assert f"where {sum(shares):.1f} would be expected" in text_of(PAGE.answer(study)[0].text)
+
+
+def listed(tmp_path, rows, **comparison):
+    """A study of one layoff, from rows of a unit, an age, and how many were laid off and kept."""
+    people = [
+        f"{unit},{age},{fate}"
+        for unit, age, *counts in rows
+        for fate, n in zip("YN", counts, strict=True)
+        for _ in range(n)
+    ]
+    (tmp_path / "list.csv").write_text("\n".join(["Unit,Age,Laid off", *people]))
+    selection = {"file": "list.csv", "adverse": {"Laid off": "Y"}}
+    analysis = Analysis.parse({"selection": selection, "comparison": {"protected_age": 40} | comparison})
+    return Study(analysis, {"list.csv": DataFile.at(tmp_path / "list.csv")}, Engine())
+
+
+def test_the_checklist_names_what_would_change_the_answer(tmp_path):
+    fair = [(unit, age, 5, 25) for unit in "AB" for age in (30, 55)]
+    local = listed(tmp_path, [*fair, ("C", 30, 0, 40), ("C", 55, 25, 15)], within=["Unit"])
+    assert checks(local) == {
+        "Explanations": "✓ Same with or without Unit",
+        "Prior": "✓ None is used",
+        "Cut-off": "✓ Same at 45 and 50",
+        "One unit": "⚠ Not significant without “Unit C”",
+        "Missing rows": "✓ None",
+    }
+    blind = [("A", 30, 8, 72), ("A", 55, 2, 18), ("B", 30, 10, 10), ("B", 55, 40, 40)]
+    assert checks(listed(tmp_path, blind))["Explanations"] == "⚠ Unit not allowed for"
+    adjusted = listed(tmp_path, blind, within=["Unit"])
+    assert checks(adjusted)["Explanations"] == "⚠ Significant disadvantage when unadjusted"
+    assert "no significant difference, but cannot rule one out" in words(adjusted)
+    forties = listed(tmp_path, [("A", 30, 2, 58), ("A", 42, 20, 20), ("A", 47, 10, 10), ("A", 55, 8, 22)])
+    assert checks(forties)["Cut-off"] == "⚠ Not significant at 45 and 50"
+    blanks = listed(tmp_path, [*fair, ("", 55, 20, 20)], within=["Unit"])
+    assert checks(blanks)["Missing rows"] == "⚠ 40 set aside, leaning to one group"
+
+
+def test_the_guide_defines_every_term_that_findings_uses(study):
+    guide = (Path(__file__).parents[3] / "docs/attorneys.md").read_text(encoding="utf-8")
+    assert {"expected", "odds ratio", "significant", "prior"} <= set(terms_in([words(study)]))
+    for term, meaning in GLOSSARY.items():
+        assert f"| {capitalised(term)} | {meaning} |" in guide
+
+
 def test_a_planted_effect_is_found_and_every_link_works(study):
     text = words(study)
-    assert text.startswith(
-        "The records show a statistically significant disadvantage at the age and date of Plaintiff A."
-    )
-    card = next(block for block in PAGE.blocks(study) if isinstance(block, Cards)).cards[0]
-    assert card.lines[0].startswith("Significant disadvantage. An employer that ignored age")
+    assert "The records show a significant disadvantage at Plaintiff A's age and date." in text
+    assert PAGE.exhibit(study, "plaintiffs").rows[0][-1] == "Significant disadvantage"
     assert "less than 1 time in 40 (two-sided 5%)" in text and "threshold" not in text
     assert "100%" not in text
     parts = [part for phrase in phrases(PAGE.blocks(study)) if isinstance(phrase, list) for part in phrase]
@@ -81,7 +157,8 @@ def test_a_case_without_plaintiffs_or_without_terminations_says_what_to_do(study
 def test_a_case_with_only_a_pay_file(study):
     pay = {"file": "roster.csv", "pay": "Salary", "qualifications": ["Grade"], "protected": {"Sex": "F"}}
     text = words(replace(study, analysis=Analysis.parse({"pay": pay})))
-    assert text.startswith("The records show a statistically significant disadvantage in pay for Sex: F")
+    assert text.startswith("There are 400 employees, with ")
+    assert "The records show a significant disadvantage in pay for “Sex: F”" in text
 
 
 def table(study, key):
@@ -99,27 +176,30 @@ def test_a_method_that_compares_other_groups_is_kept_apart(study):
 
 def test_a_plaintiffs_day_is_tested_for_the_cases_own_groups(study):
     day = study.result(SELECTION).plaintiffs[0].day_protected
-    assert f"40 or more against under 40: {day.protected_adverse} of {day.protected_total}" in table(
-        study, "methods-1"
-    )
+    [row] = (row for row in PAGE.exhibit(study, "methods-1").rows if row[0].startswith("Fisher"))
+    assert row[0].endswith("40 or more against under 40")
+    assert f"{day.protected_adverse} of {day.protected_total} terminated" in text_of(row[1])
     assert "all younger" not in words(study)
 
 
 def test_the_band_model_leads_a_claim_that_is_not_about_age(study):
     by_sex = study.changed({"comparison.protected": {"Sex": "F"}})
-    verdict, lead = (text_of(block.text) for block in PAGE.blocks(by_sex)[:2])
-    assert "for employees whose Sex is F against" in verdict
-    assert wording.a_probability(by_sex.result(BANDS).plaintiffs[0].odds.probability) in lead
-    assert "employees whose Sex is F faced higher odds of termination than those whose Sex is M" in lead
+    assert words(by_sex).startswith("Employees whose Sex is F had ")
+    assert wording.probability(by_sex.result(BANDS).plaintiffs[0].odds.probability) in table(
+        by_sex, "plaintiffs"
+    )
+    assert "Cut-off" not in checks(by_sex)
     assert "surface" not in words(by_sex).lower() and "under 40" not in words(by_sex)
     assert "whose Sex is F" in text_of(PAGE.blocks(with_parts(by_sex, plaintiffs=[]))[0].text)
 
 
 def test_unadjusted_numbers_are_called_so_beside_the_headline(study):
     within = study.changed({"comparison.within": ["Department"]})
-    lead = PAGE.blocks(within)[1]
-    assert text_of(lead.text).startswith("Among employees in the same Department, there is")
-    assert "Unadjusted, it is" in text_of(lead.text)
+    size = text_of(PAGE.answer(within)[1].text)
+    unadjusted = wording.ratio(study.result(EXPLANATIONS).stepwise.steps[0].estimate.ratio)
+    assert size.startswith("In the same Department, their odds were") and f"unadjusted {unadjusted}" in size
+    assert f"Unadjusted, their odds were {unadjusted} times" in words(study)
+    assert "Unadjusted" in PAGE.exhibit(within, "plaintiffs").columns
     assert table(within, "methods-1").count("It does not allow for Department.") == 3
     assert table(within, "workforce").count("in the same Department") == 4
 

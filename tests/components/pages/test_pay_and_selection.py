@@ -152,11 +152,15 @@ def test_a_disclosure_alone_gives_findings(tmp_path):
     )
     analysis = Analysis.parse({"selection": {"source": "disclosure", "files": ["list.csv"]}})
     study = Study(analysis, {"list.csv": DataFile.at(path)}, Engine())
-    for page in (findings, selection):
+    for page, counts in (
+        (findings, "employees aged 40 and over had 2 of 3 layoffs, where 1.5 would be expected"),
+        (
+            selection,
+            "2 of 3 employees aged 40 and over were selected for layoff, where chance would give 1.5",
+        ),
+    ):
         said = " ".join(text_of(one.text) for one in page.PAGE.blocks(study) if hasattr(one, "text"))
-        assert (
-            "2 of 3 employees aged 40 and over were selected for layoff, where chance would give 1.5" in said
-        )
+        assert counts in said
         assert "1 had nobody of the other age group in their job title" in said
         assert "3 of 5 (60.0%)" in said or page is selection
         assert "Read as 4 people selected and 4 not selected." in said

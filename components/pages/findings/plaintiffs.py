@@ -1,0 +1,99 @@
+"""A row for each plaintiff, from the model that gives odds on a date."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+
+from analytics.case.study import Study
+from analytics.case.verdict import Findings
+from analytics.errors import InputError
+from analytics.findings.judgement import Lean
+from analytics.methods.bands.method import BANDS
+from analytics.methods.chance.method import CHANCE
+from analytics.methods.surface.method import SURFACE
+from analytics.stats.ratio import Ratio
+from components.pages.bands.words import probability_ranges
+from components.pages.findings.verdicts import LABELS
+from components.pages.surface.finding import link_to
+from components.ui import wording
+from components.ui.blocks import Block, Link, Phrase, Table, Text
+from components.ui.finding import NONE, PROBABILITY
+
+Columns = dict[str, Sequence[Phrase]]
+
+
+def rows(study: Study, findings: Findings) -> tuple[list[Block], Sequence[str]]:
+    """The plaintiffs' table, or what stands in its place; and the warnings of the model behind it."""
+    method = SURFACE if study.claim.is_by_age else BANDS
+    if study.has_flow and study.is_set_up(method.section) and not study.scope(method.section).departs:
+        with suppress(InputError):  # the limits say why
+            return _by_surface(study, findings) if study.claim.is_by_age else _by_bands(study)
+    return [], ()
+
+
+def _by_surface(study: Study, findings: Findings) -> tuple[list[Block], Sequence[str]]:
+    if not study.plaintiffs:
+        return [Text([Link("Add a plaintiff", "case"), " to see the odds at their age and date."])], ()
+    result = study.shown(SURFACE)
+    each = list(enumerate(result.plaintiffs))
+    columns: Columns = {
+        "Odds ratio": [_ratio(one.ratio) for _, one in each],
+        PROBABILITY: [link_to(_probability(one.probability), place) for place, one in each],
+    }
+    if study.claim.adjusts:
+        columns["Unadjusted"] = [_probability(one.unadjusted_probability) for _, one in each]
+    verdicts = findings if findings.primary == "surface" else study.verdict_by("surface")
+    judged, note = [one.given for one in verdicts.verdicts], ""
+    if any(one.share is not None for one in judged):
+        replays = study.settings(CHANCE).replays
+        columns["As high by chance"] = [
+            "" if one.share is None else Link(_often(one.share, replays), "chance", {"surface.plaintiff": n})
+            for n, one in enumerate(judged, 1)
+        ]
+    if findings.primary == "surface":
+        has_others = any(one.lean for one in judged)  # or the opening sentence has given the reasons
+        columns["Verdict"] = [
+            LABELS[one.lean] + f". {one.note}" * bool(has_others and one.note and not one.lean)
+            for one in judged
+        ]
+        # A share is one-sided, so it can look rare enough and not be.
+        if any(one.lean is Lean.UNCLEAR and (one.share or 1) < findings.significance for one in judged):
+            note = f"Significant means rarer than 1 in {2 / findings.significance:.3g}."
+    return [_table(study, columns, note)], result.warnings
+
+
+def _by_bands(study: Study) -> tuple[list[Block], Sequence[str]]:
+    result = study.result(BANDS)
+    if not result.plaintiffs:
+        return [Text([probability_ranges(result), " ", Link("See the curve", "bands"), "."])], result.warnings
+    columns: Columns = {
+        "Odds ratio": [_ratio(one.odds.ratio if one.odds else None) for one in result.plaintiffs],
+        PROBABILITY: [
+            Link(wording.probability(one.odds.probability), "bands") if one.odds else one.note or NONE
+            for one in result.plaintiffs
+        ],
+    }
+    if study.claim.adjusts:
+        columns["Unadjusted"] = [_probability(one.unadjusted_probability) for one in result.plaintiffs]
+    return [_table(study, columns)], result.warnings
+
+
+def _table(study: Study, columns: Columns, note: str = "") -> Table:
+    cells = zip((one.name for one in study.plaintiffs), *columns.values(), strict=True)
+    return Table("plaintiffs", "Plaintiffs", ["Name", *columns], list(cells), note)
+
+
+def _ratio(ratio: Ratio | None) -> str:
+    return wording.ratio(ratio) if ratio else NONE
+
+
+def _probability(probability: float | None) -> str:
+    return NONE if probability is None else wording.probability(probability)
+
+
+def _often(share: float, replays: int) -> str:
+    return (
+        wording.frequency(share, replays)
+        .removeprefix("about ")
+        .replace(" times", "")
+        .replace(" time in", " in")
+    )

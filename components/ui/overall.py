@@ -1,0 +1,95 @@
+"""What happened to the protected group as a whole, as the first screen of Findings tells it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from analytics.claim.comparison import GroupName
+from analytics.records.row_notes import RowNote
+from analytics.records.words import capitalised
+from analytics.stats.ratio import Ratio
+from components.ui import wording
+from components.ui.blocks import Figure, Link
+from components.ui.plotting.common import INK, MUTED, PROTECTED, REFERENCE, axis, escape, faded, figure
+
+PICTURE = "finding"
+
+
+@dataclass(frozen=True)
+class Overall:
+    happened: Sequence[str | Link]  # in counts
+    size: Sequence[str | Link]  # of the gap, among people who are alike
+    picture: Figure | None
+    warnings: Sequence[str] = ()
+    set_aside: Sequence[RowNote] = ()
+
+
+@dataclass(frozen=True)
+class Counts:
+    """The outcomes of both groups, and the protected group's part of them."""
+
+    page: str
+    names: tuple[GroupName, GroupName]  # reference, protected
+    outcome: str  # such as "termination"
+    total: int
+    observed: int
+    expected: float | None
+
+    def sentence(self, opening: str = "") -> list[str | Link]:
+        """The protected group's count, against what would be expected."""
+        had = f"{wording.count(self.observed)} of {wording.counted(self.total, self.outcome)}"
+        expected = f", where {_about(self.expected or 0)} would be expected"
+        return [
+            capitalised(f"{opening}{self.names[1].phrase} had "),
+            Link(had, self.page),
+            expected * (self.expected is not None) + ".",
+        ]
+
+    def picture(self) -> Figure | None:
+        """Each group's count as a bar, over a bar for what would be expected; None if nothing is."""
+        if self.expected is None:
+            return None
+        labels = [name.label for name in self.names[::-1]]
+        actual, expected = ([part, self.total - part] for part in (self.observed, self.expected))
+        colours = [PROTECTED, REFERENCE]
+        bars = {"type": "bar", "orientation": "h", "y": [0, 1], "hoverinfo": "skip", "showlegend": False}
+        bars |= {"textposition": "outside", "cliponaxis": False}
+        outline = {"color": [faded(colour) for colour in colours], "line": {"color": colours, "width": 1}}
+        traces = [
+            bars
+            | {"x": actual, "text": [f"<b>{wording.count(count)}</b>" for count in actual]}
+            | {"marker": {"color": colours}, "textfont": {"size": 15, "color": INK}},
+            bars
+            | {"x": expected, "text": [f"{_about(count)} expected" for count in expected]}
+            | {"marker": outline, "textfont": {"size": 13, "color": MUTED}},
+        ]
+        short = [escape(label if len(label) <= 26 else label[:25] + "…") for label in labels]
+        plot = figure(
+            traces,
+            height=165,
+            margin={"l": 10, "r": 95, "t": 4, "b": 4},
+            bargap=0.25,
+            xaxis=axis(visible=False, range=[0, max(*actual, *expected)], fixedrange=True),
+            yaxis=axis(tickvals=[0, 1], ticktext=short, range=[1.5, -0.5], fixedrange=True)
+            | {"showgrid": False, "ticklabelstandoff": 8},
+        )
+        description = " ".join(
+            f"{label}: {wording.count(count)}, against {_about(fair)} expected."
+            for label, count, fair in zip(labels, actual, expected, strict=True)
+        )
+        return Figure(PICTURE, capitalised(f"{self.outcome}s"), plot, description, half=True)
+
+    def size(self, ratio: Ratio | None, alike: str, unadjusted: Ratio | None) -> list[str | Link]:
+        """The sentence that gives the odds ratio among those who are `alike`; empty without a ratio."""
+        if ratio is None or not (times := wording.ratio(ratio))[-1].isdigit():
+            return []
+        beside = [wording.interval(ratio)] if not ratio.one_sided else []
+        beside += [f"unadjusted {wording.ratio(unadjusted)}"] if alike and unadjusted else []
+        return [
+            f"{capitalised(alike) or 'Unadjusted'}, their odds were ",
+            Link(f"{times} times", self.page),
+            " the others'" + f" ({'; '.join(beside)})" * bool(beside) + ".",
+        ]
+
+
+def _about(expected: float) -> str:
+    return wording.number(expected, 1) if expected >= 0.1 else wording.significant(expected, 1)
