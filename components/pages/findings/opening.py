@@ -63,7 +63,7 @@ def _by_chance(whole: Whole | None) -> list[str]:
     judged = whole.judged if whole and whole.analysis != "pay" else None
     if not (judged and judged.lean and judged.p is not None):
         return []
-    return [f" Chance gives such a gap {wording.frequency(judged.p)}."]
+    return [f" Chance gives that {wording.frequency(judged.p)}."]
 
 
 def _offer(study: Study) -> list[Block]:

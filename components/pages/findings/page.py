@@ -27,7 +27,7 @@ def exhibits(study: Study) -> list[Block]:
     whole = whole_of(study)
     study, pending = replace(study, engine=study.engine.impatient()), dict[str, Waiting]()
     picture = [whole.told.picture] if whole and whole.told.picture else []
-    first_screen = [*picture, checklist(study, whole, pending)]
+    first_screen: list[Block] = [*picture, checklist(study, whole, pending)]
     found = gather(study)
     waiting = (pending | found.pending).values()
     # Half of the methods would read as all of them.

@@ -1,5 +1,6 @@
 """A row for each plaintiff, from the model that gives odds on a date."""
 
+import re
 from collections.abc import Sequence
 from contextlib import suppress
 
@@ -91,9 +92,5 @@ def _probability(probability: float | None) -> str:
 
 
 def _often(share: float, replays: int) -> str:
-    return (
-        wording.frequency(share, replays)
-        .removeprefix("about ")
-        .replace(" times", "")
-        .replace(" time in", " in")
-    )
+    words = wording.frequency(share, replays).removeprefix("about ")
+    return f"0 in {replays:,}" if words.startswith("in none") else re.sub(" times? in", " in", words)

@@ -39,7 +39,7 @@ def overall(study: Study) -> Overall:
     everyone = Link(wording.counted(len(result.employees.pay), "employee"), "pay")
     size = [lead(result)]
     if len(result.groups) == 1 and (p := result.direct.gaps[result.groups[0].column].p_two_sided) is not None:
-        size.append(f" Chance gives such a gap {wording.frequency(p)}.")
+        size.append(f" Chance gives that {wording.frequency(p)}.")
     gaps = wording.listed(f"{finding.number.text} for {finding.groups}" for finding in _gaps(result))
     picture = Figure(PICTURE, "The gap in pay", gap_forest(result), f"By direct regression, {gaps}.")
     happened: list[str | Link] = ["There are ", everyone, f", with {groups}."]

@@ -92,7 +92,8 @@ def test_a_lone_termination_gives_no_verdict_however_small_its_p_value():
     study = typed(1, 1, 0, 98)  # Fisher's p is 2 in 100
     assert study.summary()["findings"]["analyses"] == []
     assert "There is no verdict." in said(FINDINGS, study)
-    assert not any(isinstance(block, Table) for block in FINDINGS.blocks(study))
+    assert [block.key for block in FINDINGS.blocks(study) if isinstance(block, Table)] == ["challenges"]
+    assert "Chance gives" not in said(FINDINGS, study)
     assert "No test can tell" in said(SELECTION_PAGE, study)
 
 

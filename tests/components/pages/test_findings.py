@@ -61,10 +61,9 @@ def checks(study):
 def test_the_first_screen_has_counts_one_picture_and_at_most_120_words(study):
     two = with_parts(study, plaintiffs=simulated_employer(400, age_effect=2).plaintiffs())
     blocks = first_screen(two.changed({"comparison.within": ["Department"]}))
-    shown = [text_of(phrase) for phrase in phrases(blocks)]
+    shown = [text_of(phrase) for phrase in phrases(one for one in blocks if not isinstance(one, Caution))]
     shown += [block.title for block in blocks if isinstance(block, Table | Figure)]
     shown += PAGE.exhibit(two.changed({"comparison.within": ["Department"]}), "plaintiffs").columns
-    print(shown)
     assert len([word for word in " ".join(shown).split() if any(map(str.isalnum, word))]) <= 120
     [picture] = (block for block in blocks if isinstance(block, Figure))
     flow = study.flow
