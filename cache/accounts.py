@@ -12,6 +12,7 @@ from werkzeug.security import check_password_hash, generate_password_hash
 
 from analytics.errors import InputError
 from cache.database import Database, now
+from cache.safeguards.security_log import COMMAND_LINE, STRANGER, SecurityLog
 
 NAME = re.compile(r"[a-z0-9][a-z0-9._@+'\\-]{0,63}")  # narrow, so that no two names look alike
 HASHING = "scrypt:32768:8:3"
@@ -51,7 +52,7 @@ def new_password() -> str:
 
 class Accounts:
     def __init__(self, database: Database) -> None:
-        self._database = database
+        self._database, self._log = database, SecurityLog(database)
 
     def exist(self) -> bool:
         """Whether there is any account at all."""
@@ -71,7 +72,14 @@ class Accounts:
             return account
         raise InputError(f"There is no account named “{normal_name(name)}”.")
 
-    def add(self, name: str | None, password: str, is_admin: bool = False, only_first: bool = False) -> str:
+    def add(
+        self,
+        name: str | None,
+        password: str,
+        is_admin: bool = False,
+        only_first: bool = False,
+        author: str = COMMAND_LINE,
+    ) -> str:
         """The stored name of the account that this creates.
 
         The first account is an administrator, and takes over the cases made before it.
@@ -96,19 +104,23 @@ class Accounts:
                 is_admin or is_first,
                 now(),
             )
+            self._log.record("account-added", author, name)
+            if is_admin or is_first:
+                self._log.record("admin-granted", author, name)
             if is_first:
                 self._database.run("DELETE FROM members")
                 self._database.run("INSERT INTO members SELECT id, ?, 'expert' FROM cases", name)
                 self._tell_cases(name, name, "Took over the case, as the server's first account")
+                for case in self._database.rows("SELECT id FROM cases"):
+                    self._log.record("member-expert", author, name, case["id"])
         return name
 
     def change_password(self, name: str, password: str) -> None:
         """Stores a new password, ends the account's sessions and forgets its wrong tries."""
         password_hash = _hashed(password, name)
         with self._database.transaction():
-            self._database.run("UPDATE accounts SET password_hash = ? WHERE name = ?", password_hash, name)
-            self._database.run("DELETE FROM sessions WHERE account = ?", name)
-            self._database.run("DELETE FROM attempts WHERE name_hash = ?", _name_hash(name))
+            self._store_password(name, password_hash)
+            self._log.record("password-changed", name)
 
     def reset_password(self, name: str, password: str, author: str) -> None:
         """Changes a password on another's behalf.
@@ -117,36 +129,54 @@ class Accounts:
         """
         with self._database.transaction():
             name = self.named(name).name
-            self.change_password(name, password)
+            self._store_password(name, _hashed(password, name))
+            self._log.record("password-reset", author, name)
             self._tell_cases(name, author, f"Reset the password of {name}")
 
-    def set_disabled(self, name: str, is_disabled: bool) -> None:
+    def set_disabled(self, name: str, is_disabled: bool, author: str = COMMAND_LINE) -> None:
         """Disables an account and ends its sessions, or enables it again."""
         with self._database.transaction():
             name = self.named(name).name
             self._database.run("UPDATE accounts SET is_disabled = ? WHERE name = ?", is_disabled, name)
+            self._log.record("account-disabled" if is_disabled else "account-enabled", author, name)
             if is_disabled:
                 self._database.run("DELETE FROM sessions WHERE account = ?", name)
 
-    def set_admin(self, name: str, is_admin: bool) -> None:
+    def set_admin(self, name: str, is_admin: bool, author: str = COMMAND_LINE) -> None:
         """Makes an account an administrator, or takes that away."""
-        self._database.run("UPDATE accounts SET is_admin = ? WHERE name = ?", is_admin, self.named(name).name)
+        with self._database.transaction():
+            name = self.named(name).name
+            self._database.run("UPDATE accounts SET is_admin = ? WHERE name = ?", is_admin, name)
+            self._log.record("admin-granted" if is_admin else "admin-revoked", author, name)
 
     def verify(self, name: str | None, password: str, source: str) -> str | None:
         """The stored hash, if the password is right and the account enabled. `source` is who is trying."""
         name = normal_name(name)
-        self._count_try(_name_hash(name), source)
+        account = self.get(name)
+        author = name if account else STRANGER  # what was typed as a name may be a password
+        try:
+            self._count_try(_name_hash(name), source)
+        except Throttled:
+            self._log.record_once("throttled", author, source)
+            raise
         row = self._database.row(
             "SELECT password_hash FROM accounts WHERE name = ? AND NOT is_disabled", name
         )
         # An unknown name takes as long as a known one.
         stored = row["password_hash"] if row else f"{HASHING}$unknown$"
         if not check_password_hash(stored, _normal_password(password)):
+            event = "wrong-password" if row else "disabled-name" if account else "unknown-name"
+            self._log.record(event, author, source=source)
             return None
         self._database.run(
             "DELETE FROM attempts WHERE name_hash = ? AND source = ?", _name_hash(name), source
         )
         return stored
+
+    def _store_password(self, name: str, password_hash: str) -> None:
+        self._database.run("UPDATE accounts SET password_hash = ? WHERE name = ?", password_hash, name)
+        self._database.run("DELETE FROM sessions WHERE account = ?", name)
+        self._database.run("DELETE FROM attempts WHERE name_hash = ?", _name_hash(name))
 
     def _count_try(self, name_hash: str, source: str) -> None:
         """Counted before the password is checked, so that tries made in parallel count too."""

@@ -116,8 +116,20 @@ def packed(workspace: Workspace, case_id: str) -> Iterator[bytes]:
     return _zipped(manifest, copies, [workspace.files.verified(case_id, digest).path for digest in digests])
 
 
-def unpack(workspace: Workspace, stream: IO[bytes], author: str) -> str:
-    """The id of a new case made from an archive, whose only member is `author`. A failure leaves nothing."""
+def taken(workspace: Workspace, case_id: str, author: str) -> Iterator[bytes]:
+    """The archive in pieces, once the case's history and the security log say who took it."""
+    pieces = packed(workspace, case_id)
+    with workspace.database.transaction():
+        workspace.cases.record(case_id, author, "Exported the case as an archive")
+        workspace.security_log.record("archive-taken", author, case_id=case_id)
+    return pieces
+
+
+def unpack(workspace: Workspace, stream: IO[bytes], author: str, expert: str | None = None) -> str:
+    """The id of a new case made from an archive. A failure leaves nothing.
+
+    Its only member is `expert`, or else `author`.
+    """
     case_id = new_case_id()
     with workspace.files.received(stream, MAX_ARCHIVE_BYTES) as upload, workspace.creating(case_id):
         try:
@@ -138,9 +150,13 @@ def unpack(workspace: Workspace, stream: IO[bytes], author: str) -> str:
             for mark, copy in zip(manifest.marks, copies, strict=True):
                 cameras = {key: camera.model_dump(exclude_none=True) for key, camera in mark.cameras.items()}
                 workspace.marks.insert(case_id, replace(Mark(**dict(mark)), cameras=cameras), copy)
-            workspace.members.grant(case_id, author, "expert")
             told = f"Imported the case and its earlier history from an archive (SHA-256 {upload.digest})"
             workspace.cases.record(case_id, author, told)
+            workspace.security_log.record("case-imported", author, case_id=case_id)
+            if expert:
+                workspace.members.change(case_id, expert, "expert", author)
+            else:
+                workspace.members.grant(case_id, author, "expert")
     return case_id
 
 

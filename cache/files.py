@@ -24,8 +24,6 @@ ABANDONED_SECONDS = 3600
 class Files:
     def __init__(self, root: Path) -> None:
         self._cases, self._incoming = root / "cases", root / "incoming"
-        for folder in (self._cases, self._incoming):
-            folder.mkdir(mode=0o700, exist_ok=True)
 
     def get(self, case_id: str, digest: str) -> DataFile:
         """The place of a case's file, with no check that it is there or whole."""
@@ -34,16 +32,24 @@ class Files:
     def verified(self, case_id: str, digest: str) -> DataFile:
         """A case's file, checked against its hash. A missing or damaged one is an error."""
         file = self.get(case_id, digest)
-        if not file.path.is_file() or DataFile.at(file.path) != file:
-            raise InputError(
-                f"A data file of case {case_id} (SHA-256 {digest}) is missing or damaged. "
-                "Upload it again, or restore it from a backup."
-            )
-        return file
+        try:
+            with file.path.open("rb") as stream:
+                if hashlib.file_digest(stream, "sha256").hexdigest() == digest:
+                    return file
+            fault = "is damaged"
+        except FileNotFoundError:
+            fault = "is missing"
+        except OSError as error:
+            fault = f"cannot be read: {error.strerror}"
+        raise InputError(
+            f"A data file of case {case_id} (SHA-256 {digest}) {fault}. "
+            "Upload it again, or restore it from a backup."
+        )
 
     @contextmanager
     def received(self, stream: IO[bytes], max_bytes: int) -> Iterator[DataFile]:
         """The stream as a scratch file, which is gone afterwards unless `keep` took it."""
+        self._incoming.mkdir(mode=0o700, exist_ok=True)
         handle, name = tempfile.mkstemp(prefix=f"{os.getpid()}-", dir=self._incoming)
         try:
             digest = hashlib.sha256()
@@ -62,10 +68,11 @@ class Files:
     def keep(self, case_id: str, received: DataFile) -> None:
         """Moves a received file into the case's folder under its hash, and flushes that to disk."""
         folder = self._cases / case_id
-        folder.mkdir(mode=0o700, exist_ok=True)
+        for each in (self._cases, folder):
+            each.mkdir(mode=0o700, exist_ok=True)
         received.path.replace(folder / received.digest)
-        _flush_names(folder)
-        _flush_names(self._cases)
+        for each in (folder, self._cases, self._cases.parent):
+            flush_names(each)
 
     def copy_in(self, case_id: str, stream: IO[bytes]) -> str:
         """The SHA-256 of a stream, which this receives and keeps in one go."""
@@ -81,7 +88,7 @@ class Files:
 
     def sweep(self) -> None:
         """Removes what a killed server left half uploaded."""
-        for path in self._incoming.iterdir():
+        for path in self._incoming.glob("*"):
             with suppress(FileNotFoundError):
                 writer = path.name.partition("-")[0]
                 is_orphan = writer.isdecimal() and _has_ended(int(writer))
@@ -102,7 +109,8 @@ def _has_ended(pid: int) -> bool:
         return True
 
 
-def _flush_names(folder: Path) -> None:
+def flush_names(folder: Path) -> None:
+    """Writes a folder's list of names to disk, so that a power cut cannot undo a rename."""
     if os.name == "posix":
         handle = os.open(folder, os.O_RDONLY)
         try:

@@ -7,6 +7,7 @@ from analytics.errors import InputError
 from cache.accounts import Accounts
 from cache.cases import Cases
 from cache.database import Database
+from cache.safeguards.security_log import SecurityLog
 
 Role = Literal["expert", "attorney"]
 ROLES: tuple[Role, ...] = get_args(Role)
@@ -52,7 +53,7 @@ class Members:
         self._database.run("INSERT OR REPLACE INTO members VALUES (?, ?, ?)", case_id, account, role)
 
     def change(self, case_id: str, account: str | None, role: Role | None, author: str) -> None:
-        """Adds a member, gives one another role, or with None removes one. The history is told."""
+        """Adds a member, gives one another role, or with None removes one. Both logs are told."""
         with self._database.transaction():
             account = self._accounts.named(account).name
             if role == self.role(case_id, account):
@@ -65,3 +66,4 @@ class Members:
                 raise InputError("A case keeps at least one expert who can sign in. Add another first.")
             action = f"Made {account} an {role} on the case" if role else f"Removed {account} from the case"
             self._cases.record(case_id, author, action)
+            SecurityLog(self._database).record(f"member-{role or 'removed'}", author, account, case_id)

@@ -26,3 +26,38 @@ CREATE TABLE reports (
     case_id TEXT PRIMARY KEY REFERENCES cases ON DELETE CASCADE,
     content TEXT NOT NULL
 );
+
+-- No key ties it to a case, which it outlives. No column takes free text (cache/safeguards/security_log.py).
+CREATE TABLE security_log (
+    at TEXT NOT NULL,
+    event TEXT NOT NULL,
+    author TEXT NOT NULL,
+    account TEXT NOT NULL,
+    case_id TEXT NOT NULL,
+    source TEXT NOT NULL
+);
+
+CREATE INDEX security_log_by_time ON security_log (at);
+
+CREATE TABLE holds (
+    case_id TEXT PRIMARY KEY REFERENCES cases,
+    author TEXT NOT NULL,
+    placed TEXT NOT NULL
+);
+
+-- The database itself enforces a legal hold, so no path can forget to. Each table of a case's contents has such
+-- a trigger, whose body stays on one line: a semicolon that ends a line ends the statement.
+CREATE TRIGGER held_cases BEFORE DELETE ON cases WHEN OLD.id IN (SELECT case_id FROM holds)
+BEGIN SELECT RAISE(ABORT, 'held'); END;
+
+CREATE TRIGGER held_revisions BEFORE DELETE ON revisions WHEN OLD.case_id IN (SELECT case_id FROM holds)
+BEGIN SELECT RAISE(ABORT, 'held'); END;
+
+CREATE TRIGGER held_scenarios BEFORE DELETE ON scenarios WHEN OLD.case_id IN (SELECT case_id FROM holds)
+BEGIN SELECT RAISE(ABORT, 'held'); END;
+
+CREATE TRIGGER held_history BEFORE DELETE ON history WHEN OLD.case_id IN (SELECT case_id FROM holds)
+BEGIN SELECT RAISE(ABORT, 'held'); END;
+
+CREATE TRIGGER held_marks BEFORE DELETE ON marks WHEN OLD.case_id IN (SELECT case_id FROM holds)
+BEGIN SELECT RAISE(ABORT, 'held'); END;

@@ -35,6 +35,11 @@ def is_disk_full(error: BaseException) -> bool:
     return isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
+def reason(error: OSError | sqlite3.Error) -> str:
+    """The cause of a disk's or the database's failure, in a few words for whoever runs the server."""
+    return "the disk is full" if is_disk_full(error) else getattr(error, "strerror", None) or str(error)
+
+
 def keep_logs_private() -> None:
     """Makes libraries' warnings and errors, from now on, give their kind and place but quote nothing."""
     warnings.showwarning = _show_warning

@@ -2,19 +2,18 @@
 
 import os
 import secrets
-import shutil
 import sqlite3
 import tempfile
 import time
 from collections.abc import Iterable, Iterator
-from contextlib import closing, contextmanager, suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from analytics.errors import InputError
 from analytics.records.source import DataFile
 from cache.accounts import Accounts
 from cache.cases import Cases, Revision
-from cache.database import Database
+from cache.database import FILE_NAME, Database, Held, earlier_copies, erase_case
 from cache.disk_store import DiskStore
 from cache.files import ABANDONED_SECONDS, Files
 from cache.jobs import Jobs
@@ -23,6 +22,9 @@ from cache.members import Members
 from cache.presence import Presence
 from cache.reports import Reports
 from cache.results import Results
+from cache.safeguards.holds import Holds
+from cache.safeguards.private_folder import claim
+from cache.safeguards.security_log import COMMAND_LINE, SecurityLog
 from cache.scenarios import Scenarios
 from cache.sessions import Sessions
 from cache.unexpected_errors import is_disk_full
@@ -33,15 +35,12 @@ DEFAULT_CACHE_MB = 2000
 class Workspace:
     def __init__(self, data_dir: Path) -> None:
         self.data_dir = data_dir.expanduser().resolve()
-        try:
-            self.data_dir.mkdir(parents=True, exist_ok=True)
-            # The records are confidential, and whoever could write the cache could have it unpickled.
-            self.data_dir.chmod(0o700)
-        except OSError as error:
-            raise InputError(f"Cannot use {data_dir} as the data folder: {error.strerror}.") from None
-        self.database = Database(self.data_dir / "primafacie.sqlite3")
+        claim(self.data_dir)
+        self.database = Database(self.data_dir / FILE_NAME)
+        self.security_log = SecurityLog(self.database)
         self.files = Files(self.data_dir)
         self.cases = Cases(self.database)
+        self.holds = Holds(self.database, self.cases)
         self.accounts = Accounts(self.database)
         self.sessions = Sessions(self.database)
         self.members = Members(self.database, self.accounts, self.cases)
@@ -73,6 +72,7 @@ class Workspace:
             with self.database.transaction():
                 self.cases.create(case_id, name, first, author, action)
                 self.members.grant(case_id, author, "expert")
+                self.security_log.record("case-started", author, case_id=case_id)
 
     @contextmanager
     def creating(self, case_id: str) -> Iterator[None]:
@@ -83,17 +83,22 @@ class Workspace:
         finally:
             self._settle_discard(case_id)
 
-    def delete_case(self, case_id: str) -> None:
-        """Removes a case with its files, jobs and results, even on a full disk."""
+    def delete_case(self, case_id: str, author: str = COMMAND_LINE) -> None:
+        """Removes a case with its files, jobs and results, even on a full disk. A held one is an error."""
 
         def delete() -> None:
             with self.database.transaction():
-                self.cases.delete(case_id)
+                if self.cases.get(case_id):
+                    self.cases.delete(case_id)
+                    self.security_log.record("case-deleted", author, case_id=case_id)
                 self._note_discard(case_id, 0)
             self._settle_discard(case_id)
 
         try:
             delete()
+        except Held:
+            self.security_log.record("deletion-refused", author, case_id=case_id)
+            raise
         except sqlite3.Error as error:
             if not is_disk_full(error):
                 raise
@@ -113,34 +118,16 @@ class Workspace:
             self._settle_discard(row["case_id"])
 
     def clear_if_gone(self, case_id: str) -> None:
-        """Removes the files and cached entries of a case that does not exist, for work that outlived it."""
+        """Removes all that is left of a case that does not exist, as after work that outlived it."""
         if self.cases.get(case_id) is None:
             self.files.delete(case_id)
+            for copy in earlier_copies(self.data_dir):
+                try:
+                    erase_case(copy, case_id)
+                except sqlite3.Error:  # a copy that cannot forget the case goes with it
+                    copy.unlink(missing_ok=True)
             for store in (self.jobs, self.results, self.presence.store):
                 store.forget(case_id)
-
-    def back_up(self, folder: Path) -> None:
-        """Makes a copy in a new folder, which opens as a data folder.
-
-        It is safe to take while the server runs.
-        """
-        try:
-            folder.mkdir(mode=0o700, parents=True)
-        except OSError as error:
-            raise InputError(f"Cannot make {folder} as a new folder: {error.strerror}.") from None
-        try:
-            with closing(sqlite3.connect(folder / self.database.path.name)) as copy:
-                self.database.copy_to(copy)
-                copy.executescript("DELETE FROM sessions; DELETE FROM attempts;")
-            with closing(Database(folder / self.database.path.name)) as stored:
-                cases, files = Cases(stored), Files(folder)
-                for case in cases.all():
-                    for digest in cases.digests(case.id):
-                        with self.files.verified(case.id, digest).path.open("rb") as stream:
-                            files.copy_in(case.id, stream)
-        except BaseException:
-            shutil.rmtree(folder)
-            raise
 
     def _make_room(self) -> None:
         """The cache gives way, since all of it can be worked out again."""

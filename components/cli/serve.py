@@ -6,13 +6,13 @@ from pathlib import Path
 from typing import Any
 
 from analytics.lifeline import end_with
-from cache.archive import MAX_ARCHIVE_BYTES
 from cache.compiling import compile_samplers
 from cache.jobs import usable_cores
 from cache.workspace import Workspace
 from components.ui.address import configured_prefix
+from components.web.access.forwarding import trusted_proxies
 from components.web.access.origin import is_loopback
-from components.web.access.proxy import trusted_proxy
+from components.web.access.proxy import sign_in_proxy
 
 THREADS = 8
 MOST_WORKERS = 4
@@ -31,24 +31,23 @@ def serve(host: str, port: int, data_dir: Path) -> None:
     if os.name == "posix" and importlib.util.find_spec("gunicorn"):
         _serve_with_gunicorn(address, data_dir)
     else:
-        import waitress
-
         from components.web.dashboard import wsgi_app
+        from components.web.waitress_server import guarded_server
 
-        waitress.serve(
+        guarded_server(
             wsgi_app(data_dir),
             listen=address,
             threads=2 * THREADS,
-            max_request_body_size=MAX_ARCHIVE_BYTES + 1,
             # The guard needs these two to tell a local request from any other.
             server_name=host,
             clear_untrusted_proxy_headers=False,
-        )
+        ).run()
 
 
 def _announce(host: str, address: str, data_dir: Path) -> None:
     """A bad setting is refused here, in a sentence, and not by each worker in turn."""
-    workspace, has_proxy = Workspace(data_dir), trusted_proxy() is not None
+    trusted_proxies()
+    workspace, has_proxy = Workspace(data_dir), sign_in_proxy() is not None
     lines = [
         f"Prima Facie is at http://{address}{configured_prefix()} and keeps its cases in {workspace.data_dir}"
     ]

@@ -1,6 +1,7 @@
 """How numbers and dates are written, so that every page and report writes them alike."""
 
 import math
+from datetime import datetime
 
 from analytics.records.words import counted as counted
 from analytics.records.words import listed as listed
@@ -151,3 +152,8 @@ def with_limits(estimate: Ratio | None) -> str:
 
 
 day = long_date
+
+
+def moment(stamp: str) -> str:
+    """A stored ISO moment as its day and time, such as "3 June 1992, 14:05"."""
+    return f"{day(at := datetime.fromisoformat(stamp))}, {at:%H:%M}"

@@ -72,6 +72,7 @@ def export_bundle(case_id: str) -> Response:
     try:
         write_bundle(patient_study(view), case_title(view), scratch)
         view.log("Exported a reproduction bundle, with the data")
+        view.workspace.security_log.record("bundle-taken", view.user, case_id=view.case.id)
     except BaseException:
         scratch.close()
         raise

@@ -35,7 +35,7 @@ def nginx(folder, upstream_port):
     scratch = "".join(
         f"{kind}_temp_path {folder};" for kind in ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
     )
-    process = f"daemon off; master_process off; pid {folder}/pid; events {{}}"
+    process = f"daemon off; master_process off; error_log stderr; pid {folder}/pid; events {{}}"
     (folder / "nginx.conf").write_text(
         f"{process} http {{ access_log {folder}/access.log; {scratch} {site} }}"
     )
@@ -43,7 +43,8 @@ def nginx(folder, upstream_port):
         "openssl req -x509 -newkey rsa:2048 -nodes -subj /CN=test -keyout evidence.key -out evidence.crt"
     )
     subprocess.run(certify.split(), cwd=folder, check=True, capture_output=True)
-    with subprocess.Popen(["nginx", "-e", "stderr", "-c", folder / "nginx.conf"]) as proxy:
+    command = ["nginx", "-e", "stderr", "-c", folder / "nginx.conf"]
+    with (folder / "error.log").open("w") as errors, subprocess.Popen(command, stderr=errors) as proxy:
         try:
             while proxy.poll() is None and socket.socket().connect_ex(("127.0.0.1", port)):
                 time.sleep(0.05)
@@ -98,8 +99,11 @@ def test_behind_nginx_from_the_first_account_to_signing_out(new_page, tmp_path):
         page.get_by_role("button", name="Sign out").click()
         expect(page.get_by_role("heading", name="Sign in")).to_be_visible()
         assert [url for url in asked if not url.startswith((f"{origin}/evidence/", "data:", "blob:"))] == []
-    logs = server.log.read_text() + (tmp_path / "access.log").read_text()
-    assert not re.search(f'Telltale|Plaintiff|{PASSWORD}|File "', logs)
+        server.kill()
+        assert page.request.get(f"{origin}/evidence/cases/{case_id}").status == 502
+    assert (tmp_path / "access.log").read_text() == ""
+    logs = server.log.read_text() + (tmp_path / "error.log").read_text()
+    assert not re.search(f'Telltale|Plaintiff|{PASSWORD}|{case_id}|File "', logs)
 
 
 def hostile_case(workspace):

@@ -1,9 +1,12 @@
 """Small cases for tests, and ways to look at all that a data folder holds."""
 
 import io
+import shutil
+import sqlite3
 import subprocess
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
@@ -20,6 +23,16 @@ def make_case(workspace, author="expert", content=ROSTER, name="Roster"):
         first = Revision(Analysis.parse({"flow": {"file": "roster.csv"}}), {"roster.csv": file.digest})
         workspace.create_case(case_id, name, first, [file], author, "Uploaded")
     return case_id
+
+
+def released_folder(folder, fixture="format-1"):
+    """A data folder as version 0.1.0 left it."""
+    written = Path(__file__).with_name(fixture)
+    shutil.copytree(written / "cases", folder / "cases")
+    with closing(sqlite3.connect(folder / "primafacie.sqlite3")) as connection:
+        connection.executescript((written / "primafacie.sql").read_text(encoding="utf-8"))
+    folder.chmod(0o700)
+    return folder
 
 
 def save(workspace, case_id, base, changes=None, author="expert", **edits):

@@ -9,7 +9,7 @@ import pytest
 from analytics.errors import InputError
 from cache import archive
 from cache.workspace import Workspace
-from tests.cache.making import everything_saved, make_case, save
+from tests.cache.making import PASSWORD, everything_saved, make_case, save
 
 
 @pytest.fixture
@@ -122,3 +122,28 @@ def test_other_files_and_cut_archives_are_refused(packed, elsewhere):
 def test_each_size_is_limited(packed, elsewhere, monkeypatch, limit):
     monkeypatch.setattr(archive, limit, 50)
     assert_refused(elsewhere, packed, "limit")
+
+
+def test_the_commands_move_a_case_to_another_server(workspace, case_id, elsewhere, tmp_path, command):
+    file, there = tmp_path / "case.zip", {"data_dir": elsewhere.data_dir}
+    workspace.holds.place(case_id, "admin")
+    assert command("cases", "export", case_id, file)[0] == 0
+    written = file.read_bytes()
+    assert (command("cases", "export", case_id, file)[0], file.read_bytes()) == (2, written)
+    assert file.stat().st_mode & 0o077 == 0
+    assert [entry.event for entry in workspace.security_log.newest(2)] == ["archive-taken", "hold-placed"]
+
+    assert command("cases", "import", file, data_dir=tmp_path / "new")[0] == 0
+    elsewhere.accounts.add("expert", PASSWORD)
+    for arguments, words in (
+        ([file], "--expert"),
+        ([file, "--expert", "nobody"], "no account named"),
+        ([tmp_path / "absent.zip"], "absent.zip: No such file"),
+        ([__file__, "--expert", "expert"], "not a Prima Facie case archive"),
+    ):
+        status, printed = command("cases", "import", *arguments, **there)
+        assert (status, words in printed, elsewhere.cases.all()) == (2, True, [])
+    new_id = command("cases", "import", file, "--expert", "Expert", **there)[1].split()[-1]
+    assert (elsewhere.members.roles("expert"), elsewhere.holds.all()) == ({new_id: "expert"}, [])
+    assert elsewhere.cases.revision(new_id, 1) == workspace.cases.revision(case_id, 1)
+    assert "1 whole data file. Found no faults" in command("check", **there)[1]

@@ -5,10 +5,7 @@ The fixtures stand for users' own folders, archives and bundles: never regenerat
 
 import json
 import re
-import shutil
-import sqlite3
 import zipfile
-from contextlib import closing
 from pathlib import Path
 
 import pytest
@@ -20,15 +17,13 @@ from analytics.engine import Engine
 from cache import archive
 from cache.workspace import Workspace
 from components.exports.stamp import chosen_settings
+from tests.cache.making import released_folder
 
 WRITTEN = Path(__file__).with_name("format-1-workbook")
 
 
 def from_folder(folder):
-    shutil.copytree(WRITTEN / "cases", folder / "cases")
-    with closing(sqlite3.connect(folder / "primafacie.sqlite3")) as connection:
-        connection.executescript((WRITTEN / "primafacie.sql").read_text(encoding="utf-8"))
-    return Workspace(folder)
+    return Workspace(released_folder(folder, WRITTEN.name))
 
 
 def from_archive(folder):

@@ -4,8 +4,6 @@ import shutil
 import sqlite3
 import stat
 import time
-from contextlib import closing
-from pathlib import Path
 
 import pytest
 
@@ -22,19 +20,15 @@ from tests.cache.making import (
     files_holding,
     fill,
     make_case,
+    released_folder,
     save,
     small_disk,
 )
 
-FORMAT_1 = Path(__file__).with_name("format-1")
-
 
 def test_a_folder_written_in_format_1_opens(tmp_path):
     """The fixture stands for users' folders: never regenerate it. Add a migration."""
-    shutil.copytree(FORMAT_1 / "cases", tmp_path / "cases")
-    with closing(sqlite3.connect(tmp_path / "primafacie.sqlite3")) as connection:
-        connection.executescript((FORMAT_1 / "primafacie.sql").read_text(encoding="utf-8"))
-    workspace = Workspace(tmp_path)
+    workspace = Workspace(released_folder(tmp_path))
     [case] = workspace.cases.all()
     revision = workspace.cases.revision(case.id, case.latest)
     assert (case.name, case.latest, revision.confirmed) == ("Roster", 2, True)
@@ -122,27 +116,6 @@ def test_tidying_spares_an_upload_under_way_and_files_that_it_knows_nothing_of(w
         Workspace(workspace.data_dir).tidy()
         assert not files_holding(workspace.data_dir, "arriv")
     assert files_holding(workspace.data_dir, "stranger")
-
-
-def test_a_backup_opens_with_everything_but_the_sessions(workspace, case_id, tmp_path):
-    workspace.accounts.add("expert", PASSWORD)
-    workspace.scenarios.save(case_id, "As filed", 1, {}, "expert")
-    token = workspace.sessions.start("expert", workspace.accounts.verify("expert", PASSWORD, "here"))
-    workspace.back_up(tmp_path / "backup")
-    restored = Workspace(tmp_path / "backup")
-    assert everything_saved(restored, ["sessions"])[0] == everything_saved(workspace, ["sessions"])[0]
-    assert restored.files.verified(case_id, restored.cases.digests(case_id)[0])
-    assert restored.sessions.account(token, True) is None
-    with pytest.raises(InputError, match="new folder"):
-        workspace.back_up(tmp_path / "backup")
-    assert Workspace(tmp_path / "backup").cases.get(case_id)
-
-
-def test_a_damaged_file_fails_the_backup(workspace, case_id, tmp_path):
-    next(workspace.data_dir.glob("cases/*/*")).write_bytes(b"rot")
-    with pytest.raises(InputError, match="damaged"):
-        workspace.back_up(tmp_path / "backup")
-    assert not (tmp_path / "backup").exists()
 
 
 def test_a_full_disk_refuses_changes_loses_nothing_and_lets_a_case_be_deleted(tmp_path):

@@ -75,7 +75,7 @@ def change_accounts(_click: Any, _enter: Any, _clicks: Any, typed: str | None) -
         return no_update
     accounts, asked, password = current_workspace().accounts, ctx.triggered_id, new_password()
     if isinstance(asked, str):
-        name, deed = accounts.add(typed, password), "add"
+        name, deed = accounts.add(typed, password, author=current_user()), "add"
     else:
         name, deed = accounts.named(asked["account"]).name, asked["do"]
         _change(name, deed, password)
@@ -97,6 +97,6 @@ def _change(name: str, deed: str, password: str) -> None:
         if deed == "reset":
             accounts.reset_password(name, password, me.name)
         elif deed in ("disable", "enable"):
-            accounts.set_disabled(name, deed == "disable")
+            accounts.set_disabled(name, deed == "disable", me.name)
         else:
-            accounts.set_admin(name, deed == "promote")
+            accounts.set_admin(name, deed == "promote", me.name)

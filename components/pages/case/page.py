@@ -125,15 +125,23 @@ def _name_and_deletion(view: View) -> Component:
                 labelled("Name of the case", dcc.Input(view.case.name, id="case-name")),
                 html.Button("Rename", id="rename-case", type="button"),
             ),
-            html.P(
-                "Deleting removes the case's files, revisions, history and results for everyone, for good."
-            ),
-            row(
-                labelled("Type its name to confirm", dcc.Input(id="name-to-delete")),
-                html.Button("Delete the case", id="delete-case", type="button", className="danger"),
-            ),
+            *_deletion(view),
         ]
     )
+
+
+def _deletion(view: View) -> list[Component]:
+    if view.workspace.holds.of_case(view.case.id):
+        return [
+            html.P("This case is under a legal hold. It cannot be deleted until an administrator lifts that.")
+        ]
+    return [
+        html.P("Deleting removes the case's files, revisions, history and results for everyone, for good."),
+        row(
+            labelled("Type its name to confirm", dcc.Input(id="name-to-delete")),
+            html.Button("Delete the case", id="delete-case", type="button", className="danger"),
+        ),
+    ]
 
 
 def _terminated(view: View, search: str) -> list[Any]:
@@ -255,7 +263,7 @@ def delete_case(clicks: int | None, typed: str | None) -> None:
         view = current_view()
         if " ".join((typed or "").split()) != view.case.name:
             raise InputError(f"Nothing was deleted. Type “{view.case.name}” to confirm.")
-        view.workspace.delete_case(view.case.id)
+        view.workspace.delete_case(view.case.id, view.user)
         actions.go(Address().url, "The case is deleted.")
 
 

@@ -4,7 +4,7 @@ from dash import html
 from dash.development.base_component import Component
 from flask import Response, jsonify, request
 
-from cache.archive import MAX_ARCHIVE_BYTES, packed, unpack
+from cache.archive import MAX_ARCHIVE_BYTES, taken, unpack
 from cache.files import too_large
 from components.ui.address import Address
 from components.ui.controls import dropzone
@@ -34,8 +34,7 @@ def import_section() -> Component:
 def download_archive(case_id: str) -> Response:
     """The whole case as a streamed ZIP file. The export is noted in its history."""
     view = current_view()
-    pieces = packed(view.workspace, view.case.id)
-    view.workspace.cases.record(view.case.id, view.user, "Exported the case as an archive")
+    pieces = taken(view.workspace, view.case.id, view.user)
     # Named by id, since a case's name is often a person's, and proxies log headers.
     disposition = f'attachment; filename="case-{view.case.id}.primafacie.zip"'
     return Response(pieces, mimetype="application/zip", headers={"Content-Disposition": disposition})

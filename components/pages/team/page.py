@@ -1,6 +1,5 @@
 """The Team page: a case's scenarios, members, history and archive."""
 
-from datetime import datetime
 from typing import Any
 
 from dash import ALL, Input, State, ctx, dcc, html
@@ -85,7 +84,7 @@ def _history(view: View) -> Component:
     entries = view.workspace.cases.history(view.case.id)
     rows = [
         (
-            f"{wording.day(at := datetime.fromisoformat(entry.at))}, {at:%H:%M}",
+            wording.moment(entry.at),
             entry.author,
             entry.action,
             html.A(f"Revision {entry.revision}", href=Address("", view.case.id, entry.revision).url)

@@ -10,11 +10,13 @@ from werkzeug import Response
 
 from analytics.errors import InputError
 from cache.accounts import SHORTEST_PASSWORD, Throttled, normal_name
+from cache.safeguards.security_log import STRANGER
 from cache.unexpected_errors import log
 from cache.workspace import Workspace
 from components.ui.address import prefix
 from components.ui.needs import Need, current_user, current_workspace, route
 from components.web.access import origin
+from components.web.access.forwarding import client_address
 from components.web.access.identity import COOKIE, opens_without_sign_in
 from components.web.access.plain_pages import Field, Form, plain_page
 from components.web.access.proxy import is_same_secret
@@ -69,9 +71,11 @@ def create_first_account() -> Response:
     if workspace.accounts.exist():
         return door(_next(), 403, "This server already has an administrator.")
     if not (opens_without_sign_in() or is_same_secret(token, workspace.setup_token())):
+        workspace.security_log.record_once("wrong-token", STRANGER, client_address())
         return door(_next(), 403, "That is not the set-up token.")
+    name = normal_name(request.form.get("name"))
     try:
-        name = workspace.accounts.add(request.form.get("name"), _new_password(), only_first=True)
+        workspace.accounts.add(name, _new_password(), only_first=True, author=name)
     except InputError as error:
         return door(_next(), 400, str(error))
     return _signed_in(name, _new_password())
@@ -80,8 +84,12 @@ def create_first_account() -> Response:
 @route(Need.NOTHING, "sign-out", methods=("POST",))
 def sign_out() -> Response:
     """A redirect to the front page, after ending this browser's session."""
+    workspace = current_workspace()
     if token := request.cookies.get(COOKIE):
-        current_workspace().sessions.end(token)
+        account = workspace.sessions.account(token, is_activity=False)
+        workspace.sessions.end(token)
+        if account:
+            workspace.security_log.record("signed-out", account.name, source=client_address())
     response = redirect(prefix(), 303)
     response.delete_cookie(COOKIE, **_cookie_options())
     return response
@@ -95,7 +103,7 @@ def change_password() -> Response:
         return door(prefix(), 200)
     if request.method == "POST":
         try:
-            if not accounts.verify(current_user(), request.form.get("old", ""), origin.client_address()):
+            if not accounts.verify(current_user(), request.form.get("old", ""), client_address()):
                 raise InputError("That is not your current password.")
             accounts.change_password(current_user(), _new_password())
             done = plain_page("Your password is changed", text="Every other browser is signed out.")
@@ -110,16 +118,15 @@ def change_password() -> Response:
 
 
 def _signed_in(name: str, password: str, page: Response | None = None) -> Response:
-    workspace = current_workspace()
-    password_hash = workspace.accounts.verify(name, password, origin.client_address())
+    workspace, name, source = current_workspace(), normal_name(name), client_address()
+    password_hash = workspace.accounts.verify(name, password, source)
     if password_hash is None:
         raise InputError("The name or the password is wrong, or the account is disabled.")
     if earlier := request.cookies.get(COOKIE):
         workspace.sessions.end(earlier)
+    workspace.security_log.record("signed-in", name, source=source)
     response = page or redirect(_next(), 303)
-    response.set_cookie(
-        COOKIE, workspace.sessions.start(normal_name(name), password_hash), **_cookie_options()
-    )
+    response.set_cookie(COOKIE, workspace.sessions.start(name, password_hash), **_cookie_options())
     return response
 
 

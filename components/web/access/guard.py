@@ -3,6 +3,7 @@
 from dash import Dash
 from flask import abort, current_app, g, request
 from werkzeug import Response
+from werkzeug.exceptions import HTTPException
 from werkzeug.routing import RequestRedirect
 
 from cache.archive import MAX_ARCHIVE_BYTES
@@ -20,13 +21,14 @@ from components.ui.needs import ADDRESS, LOCAL_USER, Need, current_workspace
 from components.ui.view import View
 from components.web.access import origin
 from components.web.access.forms import door, requested_url
+from components.web.access.forwarding import trusted_proxies
 from components.web.access.headers import install_headers
 from components.web.access.identity import Person, identify
 from components.web.access.plain_pages import refusal, wants_page
-from components.web.access.proxy import trusted_proxy
+from components.web.access.proxy import sign_in_proxy
 
 ANSWER = "cases/<case_id>/answer"
-PAGES_OUTSIDE_CASES = {"": Need.ACCOUNT, "accounts": Need.ADMIN}
+PAGES_OUTSIDE_CASES = {"": Need.ACCOUNT, "accounts": Need.ADMIN, "security": Need.ADMIN}
 
 FORM_BYTES = 64 << 10
 # By the start of a route. A file just over its limit gets the route's own explanation.
@@ -46,7 +48,9 @@ def install_guard(app: Dash) -> None:
     needs = server.config["ROUTE_NEEDS"]
     needs |= {app.config.routes_pathname_prefix + name: Need.ACCOUNT for name in DASH_ROUTES}
     needs |= dict.fromkeys(asset_endpoints(app), Need.NOTHING)
-    server.config.update(TRUSTED_PROXY=trusted_proxy(), MAX_CONTENT_LENGTH=FORM_BYTES)
+    server.config.update(
+        SIGN_IN_PROXY=sign_in_proxy(), TRUSTED_PROXIES=trusted_proxies(), MAX_CONTENT_LENGTH=FORM_BYTES
+    )
     server.before_request(_admit)
     server.register_error_handler(Exception, refusal)
     install_headers(app)
@@ -66,13 +70,25 @@ def _admit() -> Response | None:
     person = identify(is_activity=rule in (CALLBACK_ROUTE, ANSWER))
     if person is None:
         return door(requested_url()) if request.method == "GET" and wants_page() else abort(401)
-    limit = next((size for start, size in BODY_BYTES.items() if rule.startswith(start)), FORM_BYTES)
-    request.max_content_length = request.max_form_memory_size = limit
+    request.max_content_length = request.max_form_memory_size = _body_limit()
     need, address = _callback_asked() if rule == CALLBACK_ROUTE else (need, _address_asked())
     _authorise(person, need, address)
     if address.case_id is None and rule in (*PAGE_ROUTES, CALLBACK_ROUTE):
         _authorise(person, PAGES_OUTSIDE_CASES.get(address.page) or abort(404), address)
     return None
+
+
+def body_allowance() -> int:
+    """The most bytes of this request's body that the guard could admit, judged by its headers alone."""
+    try:
+        return _body_limit() if identify(is_activity=False) and not origin.is_cross_site() else FORM_BYTES
+    except HTTPException:
+        return FORM_BYTES
+
+
+def _body_limit() -> int:
+    rule = str(request.url_rule).removeprefix(prefix())
+    return next((size for start, size in BODY_BYTES.items() if rule.startswith(start)), FORM_BYTES)
 
 
 def _authorise(person: Person, need: Need, address: Address) -> None:

@@ -1,4 +1,4 @@
-"""Who sent a request: the holder of a session, a name from a trusted proxy, or the one local user."""
+"""Who sent a request: the holder of a session, a name from a sign-in proxy, or the one local user."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -20,7 +20,7 @@ class Person:
 
 def identify(is_activity: bool) -> Person | None:
     """The person behind this request, known by proxy, session or being local; None for a stranger."""
-    workspace, proxy = current_workspace(), current_app.config["TRUSTED_PROXY"]
+    workspace, proxy = current_workspace(), current_app.config["SIGN_IN_PROXY"]
     if name := proxy and proxy.vouched_name():
         account = workspace.accounts.get(name)
         if account and not account.is_disabled:
@@ -34,8 +34,8 @@ def identify(is_activity: bool) -> Person | None:
 
 
 def opens_without_sign_in() -> bool:
-    """Whether the request is local, on a server with no accounts and no trusted proxy."""
-    has_proxy = current_app.config["TRUSTED_PROXY"] is not None
+    """Whether the request is local, on a server with no accounts and no sign-in proxy."""
+    has_proxy = current_app.config["SIGN_IN_PROXY"] is not None
     return not has_proxy and origin.is_local() and not current_workspace().accounts.exist()
 
 

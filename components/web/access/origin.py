@@ -40,16 +40,6 @@ def is_encrypted() -> bool:
     return request.is_secure or said
 
 
-def client_address() -> str:
-    """The IP address that the request came from.
-
-    A proxy on this machine is believed about the address that it saw, which it lists last.
-    """
-    peer = request.remote_addr or ""
-    forwarded = request.headers.get("X-Forwarded-For", "").rpartition(",")[2].strip()
-    return forwarded[:64] if forwarded and (not peer or is_loopback(peer)) else peer
-
-
 def is_loopback(name: str | None) -> bool:
     """Whether a host's name or IP address means this machine: "localhost" or a loopback address."""
     with suppress(ValueError):

@@ -13,7 +13,7 @@ SHORTEST_SECRET = 32
 
 
 @dataclass(frozen=True)
-class TrustedProxy:
+class SignInProxy:
     header: str
     secret: str  # an address would not do: every user of the machine can connect from loopback
 
@@ -23,7 +23,7 @@ class TrustedProxy:
         return request.headers.get(self.header) if is_proxy else None
 
 
-def trusted_proxy() -> TrustedProxy | None:
+def sign_in_proxy() -> SignInProxy | None:
     """The sign-in proxy that the environment sets up, if any. A short secret raises InputError."""
     header = os.environ.get("PRIMAFACIE_PROXY_USER_HEADER")
     secret = os.environ.get("PRIMAFACIE_PROXY_SECRET", "")
@@ -32,7 +32,7 @@ def trusted_proxy() -> TrustedProxy | None:
             f"PRIMAFACIE_PROXY_USER_HEADER needs a PRIMAFACIE_PROXY_SECRET of at least {SHORTEST_SECRET} "
             f"characters, which the proxy sends as {SECRET_HEADER}."
         )
-    return TrustedProxy(header, secret) if header else None
+    return SignInProxy(header, secret) if header else None
 
 
 def is_same_secret(given: str, secret: str) -> bool:

@@ -11,6 +11,7 @@ from flask import g
 from analytics.errors import InputError
 from components.pages.accounts import page as admin
 from components.pages.case_list import page as case_list
+from components.pages.security import page as security
 from components.pages.site import case_pages
 from components.ui.address import Address
 from components.ui.blocks import Caution
@@ -32,7 +33,11 @@ STORES = (
     *("address", "opening", "opened", "order", "job-request", "job-answered", "job-ticket", "job-ended"),
     *(f"{lane}-{end}" for lane in LANES for end in ("request", "reply")),
 )
-SITE_PAGES = {"": ("Cases", case_list.body), "accounts": ("Accounts", admin.body)}
+SITE_PAGES = {
+    "": ("Cases", case_list.body),
+    "accounts": ("Accounts", admin.body),
+    "security": ("Security", security.body),
+}
 
 
 def install_frame(app: Dash) -> None:

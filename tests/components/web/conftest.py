@@ -1,6 +1,6 @@
 import pytest
 
-from tests.cache.conftest import quick_hashing  # noqa: F401
+from tests.cache.conftest import command, quick_hashing  # noqa: F401
 from tests.components.web.office import Office
 
 

@@ -2,12 +2,10 @@
 
 import html
 import io
-import os
 import re
 
 import pytest
 
-from app import main
 from components.web.access.identity import COOKIE
 from tests.cache.making import PASSWORD, make_case
 from tests.components.web.office import PAGE, order, words
@@ -18,17 +16,6 @@ MADE_PASSWORD = r"\w{4}-\w{4}-\w{4}-\w{4}"
 
 def is_in(client):
     return client.get("/").status_code == 200
-
-
-@pytest.fixture
-def command(tmp_path, capsys):
-    def run(*arguments):
-        mask = os.umask(0o022)
-        status = main([*arguments, "--data-dir", str(tmp_path / "data")])
-        os.umask(mask)
-        return status, "".join(capsys.readouterr())
-
-    return run
 
 
 def test_the_token_makes_one_administrator_once(new_office, caplog):

@@ -14,7 +14,15 @@ NO_SUCH_CASE = "0123456789abcdef"
 # Anything added to these lists must give away nothing about any case.
 OPEN_TO_ALL = {"/health", "/sign-in", "/sign-out", "/setup", "/assets/<path:filename>"}
 OUTSIDE_CASES = {"/upload", "/import", "/flow-template.csv", "/password", "/", "/<path:path>"}
-CALLBACKS_OUTSIDE_CASES = {"opening", "new-demo", "job-ticket", "add-account"}
+CALLBACKS_OUTSIDE_CASES = {
+    "opening",
+    "new-demo",
+    "job-ticket",
+    "add-account",
+    "place-hold",
+    "log-search",
+    '{"lift":["ALL"]}',
+}
 SWITCHED_OFF = {"/static/<path:filename>", "/_reload-hash"}
 
 
@@ -139,7 +147,7 @@ def test_a_case_callback_runs_for_nobody_without_a_case(office):
 
 
 def test_an_attorney_can_change_nothing(furnished):
-    workspace, unsaved = furnished.workspace, ("sessions", "history")
+    workspace, unsaved = furnished.workspace, ("sessions", "history", "security_log")
     before, history = everything_saved(workspace, unsaved), workspace.cases.history(furnished.case_id)
     assert {200, 403} <= use_everything(furnished, "attorney")
     assert everything_saved(workspace, unsaved) == before
