@@ -3,10 +3,12 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
 from analytics import progress
+from analytics.arrays import Floats, Integers
 from analytics.claim.comparison import Comparison
 from analytics.claim.groups import Groups
 from analytics.claim.rules import Threshold, measure
@@ -58,31 +60,65 @@ def best_by_lot(
     sides: str,
     seed: int,
 ) -> float | None:
-    """The share of replays by lot in which the best of some cut-offs has as small an exact p-value.
+    """The share of replays by lot in which the best of some cut-offs does as well as the records' best.
 
-    None unless every cut-off divides the same people, as it does not where ages between are left out.
+    None where there are too many people to deal among.
     """
     cells_at = _cells_by_age(data, settings, comparison)
     assert cells_at
-    each = [cells_at(age) for age in ages]
-    margins = [cells[:, :2] + cells[:, 2:] for cells in each]  # (strata, 2): those chosen, and those kept
-    if not all(np.array_equal(other, margins[0]) for other in margins) or margins[0].sum() >= MOST_PEOPLE:
+    each = np.array([cells_at(age) for age in ages])
+    margins = each[..., :2] + each[..., 2:]  # (cut-offs, strata, 2): those chosen, and those kept
+    if margins[0].sum() >= MOST_PEOPLE:
         return None
+    random, is_one_sided = np.random.default_rng(seed), sides == "one"
+    if (margins == margins[0]).all():
+        smallest = _smallest_p(each, is_one_sided, random)
+        return float(np.mean(smallest <= smallest[0] * (1 + TIE)))
+    largest = _largest_deviation(each, is_one_sided, random)
+    return float(np.mean(largest >= largest[0] - TIE))
+
+
+def _smallest_p(each: Integers, is_one_sided: bool, random: np.random.Generator) -> Floats:
+    """The smallest exact p-value of the records and then of each replay, where no ages are left out."""
+    margins = each[0, :, :2] + each[0, :, 2:]
     # Class k holds those who are protected at the first k cut-offs, and at no later one.
-    older = np.column_stack([margins[0].sum(axis=1), *(cells[:, :2].sum(axis=1) for cells in each)])
+    older = np.column_stack([margins.sum(axis=1), *(cells[:, :2].sum(axis=1) for cells in each)])
     sizes = -np.diff(older, axis=1, append=0)
-    random, dealt = np.random.default_rng(seed), np.zeros((REPLAYS, len(ages) + 1), np.int64)
-    for stratum, chosen in enumerate(margins[0][:, 0].tolist()):
+    dealt = np.zeros((REPLAYS, len(each) + 1), np.int64)
+    for stratum, chosen in enumerate(margins[:, 0].tolist()):
         progress.report(stratum / len(sizes))
         dealt += tally(sizes[stratum], chosen, REPLAYS, random)
     protected = dealt[:, ::-1].cumsum(axis=1)[:, -2::-1]
-    smallest = np.ones(1 + REPLAYS)  # the real records first
+    smallest = np.ones(1 + REPLAYS)
     for cells, totals in zip(each, protected.T, strict=True):
         useful = tables.informative(cells)
-        possible, fixed = outcomes(cells[useful], sides == "one"), cells[~useful, 0].sum()
+        possible, fixed = outcomes(cells[useful], is_one_sided), cells[~useful, 0].sum()
         places = np.append(cells[:, 0].sum(), totals) - fixed - possible.totals[0]
         smallest = np.minimum(smallest, possible.p.take(places, mode="clip"))
-    return float(np.mean(smallest <= smallest[0] * (1 + TIE)))
+    return smallest
+
+
+def _largest_deviation(each: Integers, is_one_sided: bool, random: np.random.Generator) -> Floats:
+    """The largest Mantel-Haenszel deviate, corrected for continuity, of the records and of each replay.
+
+    With ages left out, each replay has margins of its own, and exact p-values would take too long.
+    """
+    excess, variance = np.zeros((2, 1 + REPLAYS, len(each)))
+    for stratum, cells in enumerate(each.swapaxes(0, 1)):
+        progress.report(stratum / each.shape[1])
+        ours, theirs = cells[:, :2].sum(axis=1), cells[:, 2:].sum(axis=1)
+        # After each cut-off some stop being protected: they join the reference group, or are left out.
+        joining = np.diff(theirs, prepend=0)
+        left_out = -np.diff(ours, append=0) - np.append(joining[1:], 0)
+        dealt = tally(np.append(joining, left_out), int(cells[0, 0] + cells[0, 2]), REPLAYS, random)
+        joined, gone = (part.cumsum(axis=1) for part in np.hsplit(dealt, 2))
+        protected = dealt.sum(axis=1, keepdims=True) - joined - gone + dealt[:, len(each) :]
+        protected, reference = np.vstack([cells[:, 0], protected]), np.vstack([cells[:, 2], joined])
+        chosen, people = protected + reference, np.maximum(ours + theirs, 2.0)
+        excess += protected - chosen * ours / people
+        variance += chosen * (people - chosen) * (ours / people) * (theirs / people) / (people - 1)
+    excess = excess if is_one_sided else np.abs(excess)
+    return ((excess - 0.5) / np.sqrt(np.maximum(variance, TIE))).max(axis=1)
 
 
 def _cells_by_age(
@@ -100,10 +136,15 @@ def _flow_cells(sets: RiskSets, settings: Sweep) -> Callable[[int], FourCounts] 
     if not comparison.is_by_age:
         return None
 
+    @cache
+    def split_at(age: int) -> FourCounts:
+        """Everyone is on one side, so every age gives the same strata."""
+        return flow_strata(sets, settings, Groups.of(sets.flow, comparison.by_age(age), sets.rows)).cells
+
     def cells_at(age: int) -> FourCounts:
         has_gap = comparison.reference_age < comparison.cutoff
-        moved = comparison.by_age(age, min(comparison.reference_age, age) if has_gap else None)
-        return flow_strata(sets, settings, Groups.of(sets.flow, moved, sets.rows)).cells
+        younger = min(comparison.reference_age, age) if has_gap else age
+        return np.hstack([split_at(age)[:, :2], split_at(younger)[:, 2:]])
 
     return cells_at
 

@@ -143,10 +143,7 @@ def many_cutoffs(result: SelectionResult) -> str:
     p, age = min(tests)
     best = f"{warning} The smallest here is at {age} ({sides(result)} {wording.p_equals(p)})."
     if (by_lot := result.best_by_lot()) is None:
-        allowed = wording.p_equals(min(p * len(tests), 1))
-        return (
-            f"{best} Allowing for the {len(tests)} tested by Bonferroni's cautious rule makes it {allowed}."
-        )
+        return best
     return (
         f"{best} With outcomes dealt by lot, the best cut-off does as well "
         f"{wording.frequency(by_lot, REPLAYS)}, so allowing for the search, {wording.p_equals(by_lot)}."

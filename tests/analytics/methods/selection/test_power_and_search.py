@@ -44,13 +44,35 @@ def test_the_best_cut_off_agrees_with_every_way_to_choose():
     assert analyse(table, settings, (), Engine()).best_by_lot() == pytest.approx(exact, abs=0.025)
 
 
-def test_the_search_in_flow_data_lies_between_the_best_p_and_bonferronis_unless_ages_are_left_out():
+def test_the_search_in_flow_data_lies_between_the_best_p_and_bonferronis():
     flow, settings = (
         simulated_employer(300, age_effect=0.5).flow,
         SelectionSettings(sweep_from=48, sweep_to=54),
     )
-    result = analyse(flow, settings, (), Engine())
-    best = min(cutoff.exact.p_two_sided for cutoff in result.sweep)
-    assert best < result.best_by_lot() < 7 * best
-    with_gap = Comparison(protected_age=50, reference_under=40)
-    assert analyse(flow, settings, (), Engine(), with_gap).best_by_lot() is None
+    for comparison in Comparison(), Comparison(protected_age=50, reference_under=40):
+        result = analyse(flow, settings, (), Engine(), comparison)
+        best = min(cutoff.exact.p_two_sided for cutoff in result.sweep)
+        assert best < result.best_by_lot() < 7 * best
+
+
+def test_the_search_with_ages_left_out_agrees_with_every_way_to_choose():
+    ages, chosen = np.array([30, 35, 38, 40, 41, 41, 42, 42, 43, 50]), (1, 4, 7, 9)
+
+    def largest(people):
+        gone, deviates = np.isin(np.arange(10), people), []
+        for age in range(39, 44):
+            used = (ages >= age) | (ages < min(age, 41))
+            null = stats.hypergeom(used.sum(), (ages >= age).sum(), (gone & used).sum())
+            excess = (gone & (ages >= age)).sum() - null.mean()
+            deviates.append((excess - 0.5) / null.std() if null.std() else -np.inf)
+        return max(deviates)
+
+    with np.errstate(all="ignore"):
+        exact = np.mean([largest(each) >= largest(chosen) - 1e-9 for each in combinations(range(10), 4)])
+    table = table_of(Age=list(map(str, ages)), Out=["yes" if n in chosen else "no" for n in range(10)])
+    groups = {"protected": {"Age": {"at_least": 43}}, "reference": {"Age": {"below": 41}}}
+    search = {"adverse": {"Out": "yes"}, "sides": "one", "sweep_from": 39, "sweep_to": 43}
+    found = analyse(
+        table, SelectionSettings.parse(search), (), Engine(), Comparison.parse(groups)
+    ).best_by_lot()
+    assert found == pytest.approx(exact, abs=0.03)
