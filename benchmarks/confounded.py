@@ -44,13 +44,15 @@ def confounded_employer(
     departments: int = 6,
     years: int = 4,
     waves: bool = True,
+    is_sudden: bool = False,
 ) -> Employer:
     """A seeded employer with the columns Department, Rating and Site, of which Site never matters.
 
     `age_effect` is the log odds ratio from age 50 on against under 40, among people who are alike; it rises
-    evenly between those ages. With 0 the employer is blind to age. Department and rating, where they
-    confound, make older employees look worse treated, and tenure makes them look better treated. Without
-    `waves` there are no layoffs, and the weekly rate is raised to give about as many terminations.
+    evenly between those ages, or at 50 if it `is_sudden`. With 0 the employer is blind to age. Department and
+    rating, where they confound, make older employees look worse treated, and tenure makes them look better
+    treated. Without `waves` there are no layoffs, and the weekly rate is raised to give about as many
+    terminations.
     """
     random = np.random.default_rng(seed)
     window = Window(START, date(START.year + years - 1, 12, 31))
@@ -76,7 +78,7 @@ def confounded_employer(
     if "rating" in confounders:
         steady += BY_RATING[rating]
     by_tenure = BY_TENURE * ("tenure" in confounders)
-    flow = _with_terminations(flow, steady, by_tenure, age_effect, waves, random)
+    flow = _with_terminations(flow, steady, by_tenure, age_effect, waves, is_sudden, random)
     roster = pd.DataFrame(
         {
             "Employee ID": [f"S{number:05d}" for number in people + 1],
@@ -103,6 +105,7 @@ def _with_terminations(
     by_tenure: np.ndarray,
     age_effect: float,
     waves: bool,
+    is_sudden: bool,
     random: np.random.Generator,
 ) -> Flow:
     entry, last_day, cause = flow.entry, flow.exit.copy(), flow.cause.copy()
@@ -112,7 +115,9 @@ def _with_terminations(
         rate = LAYOFF_RATE if day in layoffs else WEEKLY_RATE
         log_odds = logit(rate if waves else WEEKLY_RATE + LAYOFF_RATE / WEEKS_BETWEEN_LAYOFFS) + steady
         log_odds += by_tenure[1 * (two <= day) + (five <= day)]
-        log_odds += age_effect * np.clip((day - forty) / (fifty - forty), 0, 1)
+        log_odds += age_effect * (
+            day >= fifty if is_sudden else np.clip((day - forty) / (fifty - forty), 0, 1)
+        )
         chosen = (entry < day) & (day <= last_day) & (random.random(len(steady)) < expit(log_odds))
         last_day[chosen], cause[chosen] = day, INVOLUNTARY
     return replace(flow, exit=last_day, cause=cause)

@@ -1,11 +1,15 @@
-"""How often Findings reports a disadvantage, on simulated employers.
+"""How often the chance shares are small, and Findings reports a disadvantage, on simulated employers.
 
 Arguments: the employers for each row, then the numbers of the rows to run if not all.
 """
 
 import sys
 import time
+from collections import defaultdict
+from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import cache
 
 import numpy as np
 
@@ -15,29 +19,38 @@ from analytics.claim.parties import Plaintiff
 from analytics.engine import Engine
 from analytics.errors import InputError
 from analytics.findings.judgement import Lean
+from analytics.methods.chance.method import CHANCE
 from analytics.methods.curves.regression import regress
 from analytics.methods.curves.settings import Regression
+from analytics.methods.surface import model
 from analytics.records.flow import INVOLUNTARY, Flow
 from analytics.stats.risk_sets import RiskSets
 from benchmarks.confounded import CONFOUNDERS, allowing_for, confounded_employer
 
 MOST_PLAINTIFFS = 5
+BARS = (0.025, 0.05, 0.25, 0.5)
 # Coarser than the defaults, for speed. A share is valid on any grid and with any number of replays.
-QUICK = {"surface": {"period_days": 28}, "chance": {"replays": 400}}
+QUICK = {
+    "surface": {"period_days": 28},
+    "chance": {"replays": 400},
+}
+QUICK_OTHERS = {"bands.period_days": 28, "questions.draws": 1000}
+Rates = dict[str, tuple[float, float]]  # one employer's rate of each outcome, and its weight
 
 
 @dataclass(frozen=True)
 class Row:
     staff: int
-    waves: bool = True
-    confounders: tuple[str, ...] = ()
-    odds_ratio: float = 1
+    waves: bool
+    is_confounded: bool = False
+    odds_ratio: float = 1  # from the 50th birthday on
 
 
-ROWS = (
-    *(Row(staff, waves) for staff in (30, 400) for waves in (True, False)),
-    *(Row(staff, confounders=CONFOUNDERS) for staff in (30, 400)),
-    *(Row(staff, odds_ratio=2) for staff in (30, 400)),
+ROWS = tuple(
+    Row(staff, waves, *truth)
+    for truth in ((False, 1), (True, 1), (False, 2))
+    for staff in (30, 400)
+    for waves in (True, False)
 )
 
 
@@ -52,56 +65,89 @@ class Simulated(Study):
         return self.spells
 
 
-def plaintiffs_of(flow: Flow, seed: int) -> list[Plaintiff]:
-    """A few of those terminated at 50 or more, drawn by lot."""
-    rows = np.flatnonzero((flow.cause == INVOLUNTARY) & (flow.birthday(50) <= flow.exit))
-    days = {
-        row: int(flow.exit[row]) for row in np.random.default_rng(seed).permutation(rows)[:MOST_PLAINTIFFS]
-    }
-    return [
-        Plaintiff(name=f"P{row}", date=flow.window.date(day), age=int(flow.age_on(day)[row]))
-        for row, day in days.items()
+def employer(row: Row, seed: int) -> tuple[Study, int]:
+    """The case of a few plaintiffs drawn by lot, and the number of terminated people who could have been one.
+
+    They are the protected, or those of them whom the employer disfavours.
+    """
+    confounders, departments = CONFOUNDERS * row.is_confounded, 6 if row.staff > 100 else 2
+    flow = confounded_employer(
+        confounders, np.log(row.odds_ratio), seed, row.staff, departments, waves=row.waves, is_sudden=True
+    ).flow
+    ages, ids = flow.age_on(flow.exit), flow.columns["Employee ID"]
+    eligible = np.flatnonzero((flow.cause == INVOLUNTARY) & (ages >= (40 if row.odds_ratio == 1 else 50)))
+    plaintiffs = [
+        Plaintiff(name=ids[one], id=ids[one], date=flow.window.date(flow.exit[one]), age=int(ages[one]))
+        for one in np.random.default_rng(seed).permutation(eligible)[:MOST_PLAINTIFFS]
     ]
-
-
-def outcomes(row: Row, seed: int) -> dict[str, float] | None:
-    """The shares of one employer's plaintiffs with each outcome; None if nobody could sue."""
-    effect, comparison = np.log(row.odds_ratio), allowing_for(row.confounders)
-    departments = 6 if row.staff > 100 else 2
-    flow = confounded_employer(row.confounders, effect, seed, row.staff, departments, waves=row.waves).flow
-    if not (plaintiffs := plaintiffs_of(flow, seed)):
-        return None
+    comparison = allowing_for(confounders).by_age(40)
     parts = {"flow": {"file": "simulated.csv"}, "comparison": comparison, "plaintiffs": plaintiffs}
-    study = Simulated(Analysis.parse(parts | QUICK), {}, Engine(), all_flow_methods=False, spells=flow)
+    analysis = Analysis.parse(parts | QUICK)
+    return Simulated(analysis, {}, Engine(), all_flow_methods=False, spells=flow), len(eligible)
+
+
+def by_cox(study: Study, age: int) -> bool:
+    """Whether the Cox test finds a disadvantage from an age up, against everyone younger."""
+    with suppress(InputError):
+        cox = regress(RiskSets(study.flow, study.case_comparison.by_age(age)), Regression()).group
+        return bool(cox.p and cox.ratio and cox.p < 0.05 and cox.ratio.value > 1)
+    return False
+
+
+def verdicts(study: Study, row: Row, people: int) -> Rates:
+    """Findings' verdicts, weighted so that everyone who could have sued counts alike."""
     given = [verdict.given for verdict in study.findings.verdicts]
-    try:
-        cox = regress(RiskSets(flow, comparison), Regression()).group
-        by_cox = bool(cox.p and cox.ratio and cox.p < 0.05 and cox.ratio.value > 1)
-    except InputError:
-        by_cox = False
-    return {
-        "disadvantage": float(np.mean([one.lean is Lean.WORSE for one in given])),
-        "advantage": float(np.mean([one.lean is Lean.BETTER for one in given])),
-        "no verdict": float(np.mean([one.lean is None for one in given])),
-        "any plaintiff": any(one.lean is Lean.WORSE for one in given),
-        "70% or more": float(np.mean([(one.probability or 0) >= 0.7 for one in given])),
-        "Cox": by_cox,
-    }
+    leans = {"disadvantage": Lean.WORSE, "advantage": Lean.BETTER, "no verdict": None}
+    rates = {name: np.mean([one.lean is lean for one in given]) for name, lean in leans.items()}
+    rates["70% or more"] = np.mean([(one.probability or 0) >= 0.7 for one in given])
+    rates["Cox from 40"] = by_cox(study, 40)
+    if row.odds_ratio != 1:
+        rates["Cox from 50"] = by_cox(study, 50)
+    weighted = {name: (float(rate), float(people)) for name, rate in rates.items()}
+    by_firm = {f"{name}, firms alike": (float(rates[name]), 1.0) for name in rates if "%" not in name}
+    return weighted | by_firm | {"any plaintiff": (rates["disadvantage"] > 0, 1)}
+
+
+def shares(study: Study, people: int) -> Rates:
+    """How often each kind of share is at most each bar."""
+    result = study.changed(QUICK_OTHERS).result(CHANCE)
+
+    def at_most(name: str, values: Iterable[float | None], weight: int) -> Rates:
+        known = np.array([value for value in values if value is not None])
+        return {f"{name} ≤ {bar}": (float(np.mean(known <= bar)), weight) for bar in BARS if len(known)}
+
+    return (
+        at_most("plaintiff", (one.share for one in result.plaintiffs), people)
+        | at_most("plaintiff, below", (one.share_below for one in result.plaintiffs), people)
+        | at_most("bands", (one.share for one in result.by_bands), people)
+        | at_most("highest", [result.highest.share or 1], 1)
+        | at_most("class", [result.class_average.share], 1)
+        | {"fit warning": (not result.surface.fit.adequate, 1)}
+    )
 
 
 def report(number: int, employers: int) -> None:
     """Prints a row's rates, with standard errors over employers, whose plaintiffs are not independent."""
-    found: list[dict[str, float]] = []
+    row, found = ROWS[number], defaultdict(list)
     seed, start = number * 10**6, time.process_time()
-    while len(found) < employers:
-        found += filter(None, [outcomes(ROWS[number], seed := seed + 1)])
-    print(f"{number}: {ROWS[number]}, {employers} employers, {time.process_time() - start:.0f} s")
-    for name in found[0]:
-        values = np.array([one[name] for one in found], dtype=float)
-        print(f"  {name:<14}{values.mean():7.1%} ± {values.std(ddof=1) / employers**0.5:.1%}", flush=True)
+    while len(found["disadvantage"]) < employers:
+        study, people = employer(row, seed := seed + 1)
+        rates = verdicts(study, row, people) if people else {}
+        if row.odds_ratio == 1:
+            with suppress(InputError):  # nobody was terminated, or there was no choice
+                rates |= shares(study, people)
+        for name, pair in rates.items():
+            found[name].append(pair)
+    print(f"{number}: {row}, {employers} of {seed % 10**6} employers, {time.process_time() - start:.0f} s")
+    for name, pairs in found.items():
+        values, weights = np.array(pairs, float).T
+        rate = np.average(values, weights=weights)
+        error = np.linalg.norm(weights * (values - rate)) / weights.sum()
+        print(f"  {name:<28}{rate:7.1%} ± {error:.1%}", flush=True)
 
 
 if __name__ == "__main__":
+    model.thin_plate_basis = cache(model.thin_plate_basis)  # type: ignore[attr-defined]  # few grids recur
     count, *chosen = [int(word) for word in sys.argv[1:]] or [400]
     for each in chosen or range(len(ROWS)):
         report(each, count)

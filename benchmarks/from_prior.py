@@ -14,7 +14,6 @@ from analytics.methods.surface.likelihood import Counts
 from analytics.methods.surface.mcmc.draws import Draws, sample_grid
 from analytics.methods.surface.model import (
     design_matrix,
-    linear_columns,
     linear_precisions,
     log_odds_ratio,
 )
@@ -65,7 +64,8 @@ class PriorEmployers:
         model = self.random.choice(len(self.designs), p=self.prior.weights)
         smoothness = self.random.gamma(self.prior.shape) / self.prior.rates[model]
         precisions = np.full(self.designs[model].shape[1], smoothness)
-        precisions[: linear_columns(self.settings.baseline)] = linear_precisions(self.settings)
+        linear = linear_precisions(self.settings)
+        precisions[: len(linear)] = linear
         return (self.designs[model] @ self.random.normal(0, precisions**-0.5)).reshape(
             self.grid.at_risk.shape
         )

@@ -17,6 +17,7 @@ GLOBS = [
     "field/*.toml",
     "challenges/claim-*.toml",
     "challenges/adjusted-*.toml",
+    "challenges/chance-*.toml",
     "challenges/*-read.toml",
 ]
 

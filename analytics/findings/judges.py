@@ -9,8 +9,7 @@ from analytics.errors import InputError
 from analytics.findings.judgement import Judgement, Lean
 from analytics.findings.settings import FindingsSettings
 from analytics.methods.bands.method import BANDS
-from analytics.methods.chance.method import CHANCE
-from analytics.methods.chance.result import ChanceResult
+from analytics.methods.chance.method import CHANCE, band_shares
 from analytics.methods.chance.share import TIE, Chance
 from analytics.methods.curves.method import CURVES
 from analytics.methods.explanations.method import EXPLANATIONS
@@ -31,18 +30,19 @@ OTHER_LEVEL = "Its interval is at another level than the case's."
 
 def _surface(study: Inputs, bar: FindingsSettings) -> Iterator[Judgement]:
     result = study.shown(SURFACE)
-    chances = _chances(study, lambda found: found.plaintiffs) if result.settings.baseline == "free" else ()
+    is_free = result.settings.baseline == "free"
+    chances = _chances(study, lambda: study.result(CHANCE).plaintiffs) if is_free else ()
     for place, one in enumerate(result.plaintiffs):
         found = Judgement("surface", place, probability=one.probability)
         why = _why_unfit(result, one) or (None if chances else UNTESTED)
         yield found.withheld(why) if why else _by_chance(found, chances[place], bar)
 
 
-def _chances(study: Inputs, which: Callable[[ChanceResult], tuple[Chance, ...]]) -> tuple[Chance, ...]:
+def _chances(study: Inputs, replayed: Callable[[], tuple[Chance, ...]]) -> tuple[Chance, ...]:
     """One model's replays for each plaintiff; none if they were not asked for or cannot be made."""
     if study.plaintiffs and study.is_set_up(CHANCE.section):
         with suppress(InputError):  # the Chance page says why
-            return which(study.result(CHANCE))
+            return replayed()
     return ()
 
 
@@ -67,7 +67,7 @@ def _why_unfit(result: SurfaceResult, one: Estimate) -> str | None:
 
 
 def _bands(study: Inputs, bar: FindingsSettings) -> Iterator[Judgement]:
-    result, chances = study.result(BANDS), _chances(study, lambda found: found.by_bands)
+    result, chances = study.result(BANDS), _chances(study, lambda: band_shares(study, study.engine))
     for place, one in enumerate(result.plaintiffs):
         found = Judgement("bands", place, probability=one.odds.probability if one.odds else None)
         why = one.note if one.odds is None else None if chances else UNTESTED

@@ -105,11 +105,11 @@ def count_bands(
     if not sets.comparison.adjusts:
         return Tally(window, edges, names, ends, *counts, sets.rows.account)
     is_reference = np.arange(len(names)) == 0
-    alike = count_cells(sets, ends, partial(_group_of, sets, ends, edges), is_reference, ~is_reference)
+    alike = count_cells(sets, ends, partial(group_of, sets, ends, edges), is_reference, ~is_reference)
     return Tally(window, edges, names, ends, *counts, alike.account.warnings, alike)
 
 
-def _group_of(
+def group_of(
     sets: RiskSets, last_days: Integers, edges: tuple[int, ...], episodes: Integers, periods: Integers
 ) -> Integers:
     """Each episode's group in its period; −1 for the ages between the reference group and the bands."""

@@ -10,14 +10,13 @@ from analytics.engine import Engine
 from analytics.methods.bands.fit import LOG_SMOOTHNESS, band_design, checked_counts
 from analytics.methods.bands.result import BandsResult
 from analytics.methods.bands.settings import BandModelSettings
-from analytics.methods.bands.tally import Tally, count_bands
+from analytics.methods.bands.tally import Tally, count_bands, group_of
 from analytics.methods.chance.hat import Hat
 from analytics.methods.chance.own import own_spells
 from analytics.methods.chance.quick_fit import QuickFit
 from analytics.methods.chance.settings import Lots
 from analytics.methods.chance.share import Chance
 from analytics.records.flow import Flow
-from analytics.stats.period_counts import band_in_period
 from analytics.stats.risk_sets import RiskSets
 
 
@@ -26,9 +25,16 @@ def band_chances(flow: Flow, result: BandsResult, lots: Lots, engine: Engine) ->
     tally, model = result.tally, result.settings.only(BandModelSettings)
     jump = result.jump.date if result.jump else None
     sets = RiskSets(flow, result.comparison)
-    curvature, held = engine.compute(replay_bands, sets, tally.edges, model, jump, result.parties, lots)
+    # The scores do not depend on the prior, so its sliders need not deal the lots again.
+    any_prior = BandModelSettings(period_days=model.period_days)
+    curvature, skew_rows, held = engine.compute(
+        replay_bands, sets, tally.edges, any_prior, jump, result.parties, lots
+    )
     _, design, precisions = band_design(tally, model, jump)
-    fit, found = QuickFit(curvature, [design.shape[1]], precisions, LOG_SMOOTHNESS, result.prior), []
+    fit, found = (
+        QuickFit(curvature, skew_rows, [design.shape[1]], precisions, LOG_SMOOTHNESS, result.prior),
+        [],
+    )
     for point, scores in zip(result.plaintiffs, held, strict=True):
         name, period, band = (
             f"{point.name}, by age bands",
@@ -50,13 +56,13 @@ def replay_bands(
     jump: date | None,
     plaintiffs: tuple[Plaintiff, ...],
     lots: Lots,
-) -> tuple[Floats, tuple[Floats, ...]]:
-    """The band model's curvature, and its scores for each plaintiff, as in `replays.Replays`."""
+) -> tuple[Floats, Floats, tuple[Floats, ...]]:
+    """The band model's curvature and skew, and its scores for each plaintiff, as in `replays.Replays`."""
     tally = count_bands(sets, edges, model, jump)
     counts = checked_counts(tally)
     hat = Hat(counts, band_design(tally, model, jump)[1][counts.cells], lots)
     own = [None if spell is None else _cell_of(sets, spell, tally) for spell in own_spells(sets, plaintiffs)]
-    return hat.curvature, hat.replay(own)[1]
+    return hat.curvature, hat.skew_rows, hat.replay(own)[1]
 
 
 def _cell(tally: Tally, period: int, band: int) -> int:
@@ -64,8 +70,9 @@ def _cell(tally: Tally, period: int, band: int) -> int:
 
 
 def _cell_of(sets: RiskSets, spell: int, tally: Tally) -> int | None:
-    """The cell that counts a spell's exit; None for someone too young for any band."""
-    leaver = sets.records.times_of(np.array([spell]))
-    period = np.searchsorted(tally.last_days, leaver.exit)
-    band = int(band_in_period(leaver, tally.last_days[period], tally.edges, tally.edges)[0]) - 1
+    """The cell that counts a spell's exit; None for someone who is in no protected band."""
+    records, flow = sets.records, sets.flow
+    last = np.flatnonzero((flow.lines == records.lines[spell]) & (flow.exit == records.exit[spell]))[-1:]
+    period = np.searchsorted(tally.last_days, flow.exit[last])
+    band = int(group_of(sets, tally.last_days, tally.edges, last, period)[0]) - 1
     return _cell(tally, int(period[0]), band) if band >= 0 else None

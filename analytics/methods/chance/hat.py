@@ -15,6 +15,8 @@ from analytics.methods.surface.likelihood import Counts
 from analytics.methods.surface.model import TERM_PRECISION
 from analytics.stats.lots import deal
 
+MOST_SKEW_ROWS = 2000
+
 
 class Hat:
     """An employer that draws names in proportion to the odds that the explanations give, ignoring age.
@@ -27,12 +29,14 @@ class Hat:
         fair = _logits_without_age(counts)
         self.logits, expected = fair + bias, likelihood.fitted(counts, fair)[1]
         self.expected_score = likelihood.by_coefficient(counts, design, expected)
-        whole = likelihood.curvature_of(counts, design, likelihood.cumulants(counts, expected)[0])[0]
+        second, third = likelihood.cumulants(counts, expected)
+        whole, centres = likelihood.curvature_of(counts, design, second)
         columns, terms = design.shape[1], counts.terms.shape[1]
         among_terms = whole[columns:, columns:] + TERM_PRECISION * np.eye(terms)
         explained = np.linalg.solve(among_terms, whole[columns:, :columns])
         self.projection = np.vstack([np.eye(columns), -explained])
         self.curvature = whole[:columns] @ self.projection
+        self.skew_rows = _skew_rows(counts, design, centres, second, third) @ self.projection
 
     def replay(self, own_cells: Sequence[int | None]) -> tuple[Floats, tuple[Floats, ...], Mask]:
         """The scores with all dealt, those with a termination held in each given cell, and the cells struck.
@@ -87,6 +91,18 @@ def _sums(table: Floats, rows: Integers) -> Floats:
     """`table[rows].sum(axis=1)`, without that large array."""
     starts = np.arange(0, rows.size + 1, rows.shape[1])
     return csr_array((np.ones(rows.size), rows.ravel(), starts), (len(rows), len(table))) @ table
+
+
+def _skew_rows(counts: Counts, design: Floats, centres: Floats, second: Floats, third: Floats) -> Floats:
+    """Rows whose outer cubes sum to the third cumulant of the score: one for each count, or for a sample."""
+    used = np.arange(len(second))
+    if len(used) > MOST_SKEW_ROWS:
+        each = second.sum() / MOST_SKEW_ROWS
+        marks = each * (np.arange(MOST_SKEW_ROWS) + np.random.default_rng(0).random(MOST_SKEW_ROWS))
+        used = np.searchsorted(second.cumsum()[:-1], marks)
+        third = each * third / (second + likelihood.TINY)
+    rows = np.hstack([design[counts.row[used]], counts.terms[counts.pattern[used]]])
+    return (rows - centres[np.searchsorted(counts.starts, used, "right") - 1]) * np.cbrt(third[used, None])
 
 
 def _logits_without_age(counts: Counts) -> Floats:

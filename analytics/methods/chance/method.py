@@ -5,8 +5,10 @@ from analytics.engine import Engine
 from analytics.methods.bands.analyse import analyse as analyse_bands
 from analytics.methods.bands.method import BANDS
 from analytics.methods.bands.result import BandsResult
+from analytics.methods.chance.band_model import band_chances
 from analytics.methods.chance.result import ChanceResult
-from analytics.methods.chance.settings import ChanceSettings
+from analytics.methods.chance.settings import ChanceSettings, Lots
+from analytics.methods.chance.share import Chance
 from analytics.methods.classwide.method import CLASS
 from analytics.methods.method import Inputs, Method
 from analytics.methods.surface.analyse import analyse as analyse_surface
@@ -24,9 +26,14 @@ def _analyse(study: Inputs, settings: ChanceSettings) -> ChanceResult:
         parties = study.plaintiffs, study.events
         return analyse_bands(study.flow, study.settings(BANDS), *parties, engine, study.case_comparison)
 
-    return ChanceResult(
-        settings, live, study.engine, study.settings(CLASS), surface.baseline != "free", bands
-    )
+    is_free = surface.baseline == "free"
+    exact = study.shown(SURFACE) if is_free and surface.method == "mcmc" else None
+    return ChanceResult(settings, live, study.engine, study.settings(CLASS), not is_free, bands, exact)
+
+
+def band_shares(study: Inputs, engine: Engine) -> tuple[Chance, ...]:
+    """Each plaintiff's probability by the band model against its replays, whatever groups it compares."""
+    return band_chances(study.flow, study.result(BANDS), study.settings(CHANCE).only(Lots), engine)
 
 
 CHANCE = Method(

@@ -35,6 +35,5 @@ def cell_of(flow: Flow, spell: int, grid: Grid) -> int:
     """The cell that counts a spell's exit. A birthday later in the period can put it in the next band."""
     spells = np.array([spell])
     period = np.searchsorted(grid.last_days, flow.exit[spells])
-    edges, cutoffs = grid.ages.tolist(), (grid.reference_age, grid.cutoff)
-    band = band_in_period(flow.times_of(spells), grid.last_days[period], edges, cutoffs) - 1
+    band = band_in_period(flow.times_of(spells), grid.last_days[period], grid.ages.tolist(), grid.limits) - 1
     return grid.cell(int(period[0]), int(band[0]))

@@ -2,7 +2,7 @@
 
 There the curvature H is the same for every replay. With the score U and the prior's precisions Λ, a node's
 mean is (H + Λ)⁻¹U and its log evidence ½Uᵀ(H + Λ)⁻¹U + ½ log |Λ| − ½ log |H + Λ|. One change of coordinates
-for each ρ makes H + Λ diagonal at every λ.
+for each ρ makes H + Λ diagonal at every λ. The evidence is carried to third order by `skew`.
 """
 
 from collections.abc import Sequence
@@ -11,11 +11,13 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtr
 
-from analytics.arrays import Floats, Mask
+from analytics.arrays import Floats, Integers, Mask
+from analytics.methods.chance.skew import Skew
 from analytics.methods.surface.prior import Prior
 from analytics.methods.surface.weighing import weigh
 
 NEGLIGIBLE_PRIOR = 1e-6  # a node with less of the prior is left out
+SKEWED_AXES = 7  # the curved ones that the records inform most; the prior holds the rest near 0
 CANDIDATES = 3  # cells of a replay, best by a rough measure, among which its highest probability is sought
 
 
@@ -27,6 +29,8 @@ class _Nodes:
     axes: Floats  # (columns, columns)
     variances: Floats  # (columns, nodes)
     log_weights: Floats  # (nodes,): the prior's, and the part of the evidence that no score changes
+    leading: Integers  # the axes of `skew`
+    skew: Skew
 
 
 class QuickFit:
@@ -38,6 +42,7 @@ class QuickFit:
     def __init__(
         self,
         curvature: Floats,
+        skew_rows: Floats,
         widths: Sequence[int],
         fixed_precisions: Floats,
         log_smoothness: Floats,
@@ -53,7 +58,10 @@ class QuickFit:
                     curvature[columns, columns], fixed_precisions, smoothness
                 )
                 log_weights = np.log(masses[row, used]) + log_volumes
-                self._nodes.append(_Nodes(columns, axes, variances, log_weights))
+                fixed, width = len(fixed_precisions), len(axes)
+                leading = np.r_[:fixed, max(fixed, width - SKEWED_AXES) : width]
+                skew = Skew(skew_rows[:, columns] @ axes[:, leading], variances[leading])
+                self._nodes.append(_Nodes(columns, axes, variances, log_weights, leading, skew))
 
     def probability(self, scores: Floats, contrast: Floats) -> Floats:
         """Each replay's probability that one contrast is above 0."""
@@ -99,7 +107,7 @@ class QuickFit:
         """Each ρ's nodes, the scores in their coordinates, and their posterior weights in each replay."""
         turned = [scores[:, nodes.columns] @ nodes.axes for nodes in self._nodes]
         logs = [
-            u**2 @ (each.variances / 2) + each.log_weights
+            u**2 @ (each.variances / 2) + each.log_weights + each.skew.log_evidence(u[:, each.leading])
             for each, u in zip(self._nodes, turned, strict=True)
         ]
         top = np.max([each.max(axis=1) for each in logs], axis=0)[:, None]

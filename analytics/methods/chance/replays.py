@@ -26,6 +26,7 @@ class Replays:
     """The columns are those of each ρ's design matrix, side by side, with the explanations projected out."""
 
     curvature: Floats  # H, (columns, columns)
+    skew_rows: Floats  # (rows, columns), whose outer cubes sum to the third derivative
     scores: Floats  # U, (1 + replays, columns), with every termination dealt
     held: tuple[Floats, ...]  # U for each plaintiff, whose own termination stays where it is
     spells: tuple[int | None, ...]  # the one that each plaintiff's termination ended, if there is one
@@ -55,7 +56,7 @@ def replay(
     scores, held, struck = hat.replay(own)
     protected = grid.protected[band] & grid.comparable[period]
     cells, packed = counts.cells[protected], np.packbits(struck[:, protected], axis=1)
-    return Replays(hat.curvature, scores, held, tuple(spells), cells, packed)
+    return Replays(hat.curvature, hat.skew_rows, scores, held, tuple(spells), cells, packed)
 
 
 def contrasts(grid: Grid, designs: Sequence[NDArray], cells: Integers) -> Floats:

@@ -19,7 +19,8 @@ from analytics.methods.chance.replays import Replays, contrasts, replay
 from analytics.methods.chance.settings import ChanceSettings, Lots
 from analytics.methods.chance.share import Chance
 from analytics.methods.classwide.analyse import analyse as analyse_class
-from analytics.methods.classwide.scope import headcounts
+from analytics.methods.classwide.result import ClassResult
+from analytics.methods.classwide.scope import Dates, Scope, headcounts
 from analytics.methods.classwide.settings import ClassSettings
 from analytics.methods.sensitivity.trimmed import at_plaintiffs
 from analytics.methods.surface.live import LivePosterior
@@ -44,6 +45,7 @@ class ChanceResult:
     question: ClassSettings = field(default_factory=ClassSettings)
     has_other_baseline: bool = False  # whether the Surface page has the smooth one
     bands: Callable[[Engine], BandsResult | None] = lambda _: None  # where it makes the same comparison
+    exact: SurfaceResult | None = None  # the MCMC run's, whose probabilities are then the ones printed
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -56,6 +58,11 @@ class ChanceResult:
         assert isinstance(self.surface.posterior, LivePosterior)
         return self.surface.posterior
 
+    @property
+    def shown(self) -> SurfaceResult:
+        """The surface whose probabilities are printed. The shares are the same for either."""
+        return self.exact or self.surface
+
     @cached_property
     def replays(self) -> Replays:
         """The replays of an employer that ignores age."""
@@ -63,8 +70,8 @@ class ChanceResult:
 
     def _replayed(self, lots: Lots, odds_ratio: float) -> Replays:
         surface, anisotropies = self.surface, self.posterior.lattice.anisotropies
-        # The scores do not depend on the trend's prior, so its slider need not deal the lots again.
-        model = surface.settings.only(ModelSettings).replace(slope_sd=VAGUE_SLOPE_SD)
+        # The scores do not depend on the priors of the trend and step, whose sliders need deal no new lots.
+        model = surface.settings.only(ModelSettings).replace(slope_sd=VAGUE_SLOPE_SD, step_sd=1)
         return self.engine.compute(
             replay, surface.sets, model, anisotropies, surface.parties, lots, odds_ratio
         )
@@ -74,7 +81,12 @@ class ChanceResult:
         lattice, prior = self.posterior.lattice, self.posterior.prior
         widths = [design.shape[1] for design in lattice.designs]
         return QuickFit(
-            self.replays.curvature, widths, lattice.fixed_precisions, lattice.log_smoothness, prior
+            self.replays.curvature,
+            self.replays.skew_rows,
+            widths,
+            lattice.fixed_precisions,
+            lattice.log_smoothness,
+            prior,
         )
 
     def _contrasts(self, cells: Integers) -> Floats:
@@ -88,7 +100,7 @@ class ChanceResult:
 
     def plaintiff(self, place: int) -> Chance:
         """One plaintiff's probability, against the replays in which their own termination stays."""
-        point = self.surface.plaintiffs[place]
+        point = self.shown.plaintiffs[place]
         if point.probability is None:
             return Chance(point.name, None)
         is_held = self.replays.spells[place] is not None
@@ -106,7 +118,7 @@ class ChanceResult:
         struck = np.unpackbits(self.replays.struck, axis=1, count=len(cells)).astype(bool)
         if not struck[0].any():
             return Chance(name, None)
-        probability = float(self.posterior.probability(cells[struck[0]]).max())
+        probability = float(self.shown.posterior.probability(cells[struck[0]]).max())
         return Chance(
             name, probability, self._fit.highest(self.replays.scores, self._contrasts(cells), struck)
         )
@@ -114,19 +126,36 @@ class ChanceResult:
     @cached_property
     def class_average(self) -> Chance:
         """The Class page's probability, against the replays in which every termination is dealt."""
-        surface, grid = replace(self.surface, unadjusted=None), self.surface.grid
+        surface = replace(self.shown, unadjusted=None)
         try:
             found = analyse_class(surface.sets.records, self.question, surface, (), self.engine)
         except InputError:  # the Class page says why
             return Chance("Class average", None)
-        scope, shares = found.scope, np.zeros(grid.at_risk.shape)
-        people = headcounts(grid, scope.ages, scope.reference) * scope.dates.periods(grid)
+        return self.of_class(found)[0]
+
+    def of_class(self, found: ClassResult) -> tuple[Chance, ...]:
+        """A class's probability against the replays, and then that of any rise after its event."""
+        average = self._class_contrast(found.scope, found.overall.dates)
+        asked = [(f"Class average, ages {found.scope.ages.label}", found.overall.answer, average)]
+        if rise := found.contrast:
+            before, after = (
+                self._class_contrast(found.scope, side.dates) for side in (rise.before, rise.after)
+            )
+            asked.append((f"Rise after {rise.event.name}", rise.change, after - before))
+        return tuple(
+            Chance(name, answer.probability, self._fit.probability(self.replays.scores, contrast))
+            for name, answer, contrast in asked
+        )
+
+    def _class_contrast(self, scope: Scope, dates: Dates) -> Floats:
+        grid = self.surface.grid
+        people = headcounts(grid, scope.ages, scope.reference) * dates.periods(grid)
+        shares = np.zeros(grid.at_risk.shape)
         for sign, ages in ((1, scope.ages), (-1, scope.reference)):
             there = grid.at_risk[:, ages.bands(grid)]
             shares[:, ages.bands(grid)] = there * (sign * people / np.maximum(there.sum(axis=1), 1))[:, None]
         cells = np.flatnonzero(shares)
-        quick = self._fit.probability(self.replays.scores, shares.ravel()[cells] @ self._contrasts(cells))
-        return Chance(f"Class average, ages {scope.ages.label}", found.overall.answer.probability, quick)
+        return shares.ravel()[cells] @ self._contrasts(cells) / people.sum()
 
     @cached_property
     def by_bands(self) -> tuple[Chance, ...]:

@@ -18,6 +18,7 @@ from analytics.methods.explanations.steps import Step, Steps, combine, take_step
 from analytics.methods.explanations.ties import Suspect, candidates, screen
 from analytics.methods.explanations.units import UnitByUnit, unit_by_unit
 from analytics.methods.surface.analyse import analyse as analyse_surface
+from analytics.methods.surface.live import LivePosterior
 from analytics.methods.surface.method import SURFACE
 from analytics.methods.surface.settings import SurfaceSettings
 from analytics.records.flow import Flow
@@ -29,6 +30,7 @@ class AtPlaintiffs:
 
     probabilities: tuple[float | None, ...]  # of higher odds, for each plaintiff
     warnings: tuple[str, ...] = ()
+    is_poor: bool = False  # whether the live fit is known to be
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,7 +113,9 @@ class ExplanationsResult:
         settings = self.surface.replace(method="live", baseline="free", cutoff=None)
         try:
             surface = analyse_surface(flow, settings, self.plaintiffs, self.engine, comparison)
-            return AtPlaintiffs(tuple(one.probability for one in surface.plaintiffs), surface.warnings)
+            assert isinstance(surface.posterior, LivePosterior)
+            probabilities = tuple(one.probability for one in surface.plaintiffs)
+            return AtPlaintiffs(probabilities, surface.warnings, surface.posterior.is_poor)
         except InputError as error:
             return AtPlaintiffs(nothing, (str(error),))
 

@@ -19,7 +19,6 @@ from analytics.methods.sensitivity.trimmed import TrimmingEngine, at_plaintiffs
 from analytics.methods.surface.analyse import analyse as analyse_surface
 from analytics.methods.surface.analyse import live_surface
 from analytics.methods.surface.live import live_posterior
-from analytics.methods.surface.model import linear_columns
 from analytics.methods.surface.result import Estimate, SurfaceResult
 from analytics.methods.surface.settings import (
     SCEPTICAL_SLOPE_SD,
@@ -167,7 +166,7 @@ class SensitivityResult:
         """
         settings = self.current.settings.replace(anisotropy="preferred")
         lattice = live_posterior(self.current.sets, settings, self.engine).lattice
-        column = linear_columns(lattice.baseline) + self.settings.basis_vector - 1
+        column = len(lattice.fixed_precisions) + self.settings.basis_vector - 1
         return {
             value: (design[:, column] / np.abs(design[:, column]).max()).reshape(lattice.grid.at_risk.shape)
             if column < design.shape[1]

@@ -1,6 +1,7 @@
 """Whether a smooth surface can follow the records: observed against fitted terminations, by age and date."""
 
 from dataclasses import dataclass
+from datetime import date
 from typing import Any
 
 import numpy as np
@@ -37,6 +38,8 @@ class Misfit:
 class Fit:
     misfits: tuple[Misfit, ...] = ()  # the worst first
     checked: bool = True
+    step_age: int | None = None  # where a step would help most, if there is a misfit by age
+    step_date: date | None = None  # and if there is one by date
 
     @property
     def adequate(self) -> bool | None:
@@ -50,7 +53,8 @@ class Fit:
             return ()
         return (
             f"The surface does not fit these records: {'; '.join(m.in_words for m in self.misfits[:NAMED])}. "
-            "It smooths over any sudden change. The Age bands page allows a step at an age or a date.",
+            "It smooths over any sudden change, unless a step is allowed at an age or a date (`step_age`, "
+            "`step_date`).",
         )
 
     def doubt_about(self, period: int, band: int) -> str | None:
@@ -64,7 +68,8 @@ class Fit:
         """The verdict and each misfit, for the JSON."""
         keys = ("where", "observed", "expected", "score")
         misfits = [{key: getattr(each, key) for key in keys} for each in self.misfits]
-        return {"adequate": self.adequate, "misfits": misfits}
+        steps = {"step_age": self.step_age, "step_date": self.step_date}
+        return {"adequate": self.adequate, "misfits": misfits, "suggested": steps}
 
 
 def check_fit(grid: Grid, counts: Counts, logits: Floats) -> Fit:
@@ -87,15 +92,39 @@ def check_fit(grid: Grid, counts: Counts, logits: Floats) -> Fit:
     )
     tested = np.flatnonzero(totals[2] > LEAST_VARIANCE)
     bar = -ndtri(FALSE_ALARMS / 2 / max(len(tested), 1))
-    places, found = _places(grid), []
+    places, found = _places(grid), {}
     for group in tested.tolist():
         observed, mean, variance = totals[:, group].tolist()
         # The root of the Poisson deviance stays near normal where few are expected.
         deviance = max(2 * (xlogy(observed, observed / mean) - observed + mean), 0)
         score = float(np.sign(observed - mean) * np.sqrt(deviance * mean / variance))
         if abs(score) > bar:
-            found.append(Misfit(*places[group], round(observed), mean, score))
-    return Fit(tuple(sorted(found, key=lambda each: -abs(each.score))))
+            found[group] = Misfit(*places[group], round(observed), mean, score)
+    return Fit(
+        tuple(sorted(found.values(), key=lambda each: -abs(each.score))),
+        step_age=_best_age(grid, totals[0] - totals[1]) if found and min(found) < grid.bands else None,
+        step_date=_best_date(grid) if found and max(found) >= grid.bands else None,
+    )
+
+
+def _best_age(grid: Grid, residuals: Floats) -> int:
+    """The age at which the bands' running residual peaks: a smooth fit errs one way up to a step."""
+    return int(grid.ages[1 + np.abs(residuals[: grid.bands - 1].cumsum()).argmax()])
+
+
+def _best_date(grid: Grid) -> date | None:
+    """The start of the period that best parts the older group's Mantel-Haenszel excess into two levels."""
+    older = grid.ages >= (grid.step_age or grid.cutoff)
+    fired, people = grid.terminated.sum(axis=1), np.maximum(grid.at_risk.sum(axis=1), 1)
+    share = grid.at_risk[:, older].sum(axis=1) / people
+    excess = (grid.terminated[:, older].sum(axis=1) - fired * share).cumsum()
+    variance = (fired * (1 - fired / people) * share * (1 - share)).cumsum()
+    parted = np.flatnonzero((variance > 0) & (variance < variance[-1]))
+    if not len(parted):
+        return None
+    before = variance[parted] / variance[-1]
+    scores = (excess[parted] - before * excess[-1]) ** 2 / (before * (1 - before))
+    return grid.window.date(grid.first_days[parted[scores.argmax()] + 1])
 
 
 def _totals(counts: Counts, expected: Floats, weights: Floats, group: Integers, groups: int) -> Floats:

@@ -5,6 +5,7 @@ from scipy.special import pdtrc
 
 from analytics.methods.surface.grid import MOST_CELLS, MOST_PERIODS, Grid
 from analytics.methods.surface.settings import ModelSettings
+from analytics.records.words import listed
 
 FEW_TERMINATIONS = 10
 FEW_PERIODS = 3
@@ -32,8 +33,8 @@ def _about_the_grid(grid: Grid, settings: ModelSettings) -> list[str]:
         )
     if grid.band_years != settings.band_years:
         found.append(
-            f"Age bands were narrowed from {settings.band_years} years to {grid.band_years}, so that both "
-            f"{grid.reference_age} and {grid.cutoff} start a band."
+            f"Age bands were narrowed from {settings.band_years} years to {grid.band_years}, so that "
+            f"{listed([str(age) for age in grid.limits])} each start a band."
         )
     if missing := int((~grid.comparable).sum()):
         found.append(

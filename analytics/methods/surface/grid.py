@@ -38,6 +38,7 @@ class Grid:
     reference_under: int | None = None  # also an edge; None where it is the cut-off
     alike: PeriodCells | None = None  # where people are compared with their like; the tables hold everyone
     account: Account | None = None  # of `alike`, and kept where that is too large to keep
+    step_age: int | None = None  # also an edge, where the surface may step
 
     @property
     def periods(self) -> int:
@@ -78,6 +79,11 @@ class Grid:
     def reference_age(self) -> int:
         """The age at which an employee leaves the reference group."""
         return self.reference_under or self.cutoff
+
+    @property
+    def limits(self) -> tuple[int, ...]:
+        """The birthdays that somebody who leaves earlier in a period is not counted as having reached."""
+        return _limits(self.reference_age, self.cutoff, self.step_age)
 
     @property
     def reference(self) -> NDArray[np.bool_]:
@@ -147,28 +153,35 @@ def count_grid(sets: RiskSets, settings: GridSettings) -> Grid:
     """The grid of a comparison by age, counted as `count_by_age` says.
 
     Periods are widened to a multiple of `period_days` where the grid would be too large to stay live.
-    Bands are narrowed where one would straddle the reference group's limit.
+    Bands are narrowed where one would straddle the reference group's limit, or a step.
     """
     flow, cutoff, reference_age = sets.records, sets.comparison.cutoff, sets.comparison.reference_age
-    width = widest_band(cutoff - reference_age, settings.band_years)
+    limits = _limits(reference_age, cutoff, settings.step_age)
+    width = widest_band(math.gcd(*(age - cutoff for age in limits)), settings.band_years)
     period_days = affordable_period(flow, flow.window.days, settings.period_days, width)
     # Edges are laid out from the cut-off, so that no band straddles it.
     edges = range(cutoff % width, OLDEST_EDGE, width)
     last_days = period_ends(1, flow.window.days, period_days)
-    at_risk, terminated = count_by_age(flow, last_days, edges, (reference_age, cutoff))
+    at_risk, terminated = count_by_age(flow, last_days, edges, limits)
     lowest, highest = np.flatnonzero(at_risk.any(axis=0))[[0, -1]].tolist()
     bands, first_age = slice(lowest, highest + 1), edges[0] + (lowest - 1) * width
     counts = at_risk[:, bands].copy(), terminated[:, bands].copy()
 
     def band_of(episodes: Integers, periods: Integers) -> Integers:
         people = sets.flow.times_of(episodes)
-        return band_in_period(people, last_days[periods], edges, (reference_age, cutoff)) - lowest
+        return band_in_period(people, last_days[periods], edges, limits) - lowest
 
-    grid = Grid(flow.window, period_days, first_age, width, cutoff, *counts, reference_age)
+    grid = Grid(
+        flow.window, period_days, first_age, width, cutoff, *counts, reference_age, step_age=settings.step_age
+    )
     if not sets.comparison.adjusts:
         return grid
     alike = count_cells(sets, last_days, band_of, grid.reference, grid.protected)
     return replace(grid, alike=alike, account=alike.account)
+
+
+def _limits(*ages: int | None) -> tuple[int, ...]:
+    return tuple(sorted({age for age in ages if age}))
 
 
 def age_span(sets: RiskSets, settings: GridSettings) -> int:

@@ -90,31 +90,46 @@ def checked_counts(grid: Grid, baseline: Baseline) -> Counts:
     return counts
 
 
-def linear_columns(baseline: Baseline) -> int:
-    """The number of linear columns: constant, time and age.
-
-    The first two cancel within the risk sets of the free baseline.
-    """
-    return 1 if baseline == "free" else 3
-
-
 def linear_precisions(settings: ModelSettings) -> Floats:
-    """The prior precisions of the linear columns.
+    """The prior precisions of the columns that λ does not govern: constant, time, age, and any steps.
 
-    `slope_sd` is for age alone. The smooth baseline's constant and time carry the overall rate, which doubt
-    about an age trend must not pull towards even odds.
+    The first two cancel within the risk sets of the free baseline. With the smooth one they carry the overall
+    rate, which doubt about an age trend must not pull towards even odds: so `slope_sd` is for age alone.
     """
-    precisions = [RATE_PRECISION, RATE_PRECISION, 1 / settings.slope_sd**2]
-    return np.array(precisions[-linear_columns(settings.baseline) :])
+    rate = [RATE_PRECISION] * 2 * (settings.baseline == "smooth")
+    steps = [1 / settings.step_sd**2 for step in (settings.step_age, settings.step_date) if step]
+    return np.array([*rate, 1 / settings.slope_sd**2, *steps])
 
 
 def design_matrix(grid: Grid, settings: ModelSettings, anisotropy: float) -> Floats:
-    """X for every cell of the grid, shape (cells, linear columns + basis vectors)."""
+    """X for every cell of the grid: a column for each of `linear_precisions`, then the basis vectors."""
     time = np.repeat(unit_axis(grid.periods) - 0.5, grid.bands)
     age = np.tile(unit_axis(grid.bands) - 0.5, grid.periods)
-    linear = [np.ones_like(time), time, age][-linear_columns(settings.baseline) :]
+    rate = [np.ones_like(time), time] * (settings.baseline == "smooth")
     basis = thin_plate_basis(grid.periods, grid.bands, anisotropy, settings.trace_share)
-    return np.column_stack([*linear, basis])
+    return np.column_stack([*rate, age, *_steps(grid, settings), basis])
+
+
+def _steps(grid: Grid, settings: ModelSettings) -> list[Floats]:
+    """A column that is 1 from the step's age up, and one that is 1 at those ages from the step's date on."""
+    older, after = grid.ages >= (settings.step_age or grid.cutoff), []
+    if settings.step_age:
+        if older.all() or not older.any():
+            raise InputError(
+                f"A step at age {settings.step_age} needs employees on both sides of it, and the records' "
+                f"ages run from {grid.first_age} to {grid.ages[-1] + grid.band_years - 1}. Change or clear "
+                "it under “Step” (`step_age`)."
+            )
+        after.append(0)
+    if settings.step_date:
+        if not (period := grid.period_of(settings.step_date)):
+            raise InputError(
+                f"A step on {settings.step_date} needs a period on both sides of it, and the window runs "
+                f"from {grid.window.start} to {grid.window.end}. Change or clear it under “Step” "
+                "(`step_date`)."
+            )
+        after.append(period)
+    return [np.outer(np.arange(grid.periods) >= first, older).ravel().astype(np.float64) for first in after]
 
 
 def log_odds_ratio(surface: NDArray, shares: NDArray, baseline: Baseline) -> NDArray:

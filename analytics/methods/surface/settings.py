@@ -38,6 +38,13 @@ class GridSettings(Settings):
     band_years: int = Field(
         2, ge=1, le=10, title="Age band (years)", description="The width of the grid's cells in age."
     )
+    step_age: int | None = Field(
+        None,
+        ge=18,
+        le=80,
+        title="Step at age",
+        description="A birthday at which the odds may change at once.",
+    )
 
 
 class ModelSettings(TrendSettings, GridSettings):
@@ -54,6 +61,18 @@ class ModelSettings(TrendSettings, GridSettings):
         le=0.99,
         title="Detail of the basis",
         description="The share of the prior's variance that the basis keeps.",
+    )
+    step_date: datetime.date | None = Field(
+        None,
+        title="Step on date",
+        description="A date on which the odds of the protected, or those from the step's age, may change.",
+    )
+    step_sd: float = Field(
+        1.0,
+        ge=0.05,
+        le=5,
+        title="Prior size of a step",
+        description="Its standard deviation in log odds: 1 allows a factor of about 7 either way.",
     )
 
 

@@ -15,6 +15,7 @@ from analytics.methods.bands.settings import (
     YOUNGEST_EDGE,
     BandsSettings,
 )
+from analytics.methods.chance.method import band_shares
 from analytics.methods.surface.method import SURFACE
 from analytics.records.words import mid_sentence
 from components.pages.bands import words
@@ -22,6 +23,7 @@ from components.pages.bands.figures import probability_curves, ratio_curves
 from components.pages.bands.finding import contribute
 from components.pages.bands.note import NOTE
 from components.pages.surface import trend
+from components.pages.surface.chance import with_chances
 from components.pages.surface.likeness import allowing, among, beside, uncompared
 from components.ui import wording
 from components.ui.blocks import (
@@ -46,16 +48,14 @@ from components.ui.view import View
 def answer(study: Study) -> list[Block]:
     """The lead sentence, a card for each plaintiff, and the warnings."""
     result = study.result(BANDS)
-    cards = (
-        [Cards([_card(each, result.comparison.is_by_age) for each in result.plaintiffs])]
-        if result.plaintiffs
-        else []
-    )
+    cards = [_card(each, result.comparison.is_by_age) for each in result.plaintiffs]
+    cards, waiting = with_chances(study, cards, lambda: band_shares(study, study.engine.impatient()))
     return [
         _lead(result),
-        *cards,
+        *([Cards(cards)] if cards else []),
         *uncompared(result.comparison, result.tally.account),
         *cautions(result.warnings),
+        *waiting,
     ]
 
 
@@ -172,6 +172,8 @@ def _other_priors(study: Study) -> list[Block]:
         surface = replace(study.changed({"surface.method": "live"}), engine=study.engine.impatient()).result(
             SURFACE
         )
+        if surface.posterior.warnings:  # its own page puts the exact run in place of such numbers
+            return []
         name = Link(
             f"The live surface, against under {surface.grid.reference_age}",
             "surface",
@@ -253,6 +255,6 @@ PAGE = MethodPage.of(
     controls=controls,
     contribute=contribute,
     activity="Fitting the curves",
-    sections=("bands", "surface"),
+    sections=("bands", "surface", "chance"),
     other_title="Odds over time",
 )

@@ -6,12 +6,12 @@ from analytics.case.study import Study
 from analytics.methods.chance.method import CHANCE
 from analytics.methods.chance.result import ChanceResult
 from analytics.methods.chance.share import Chance
-from analytics.methods.surface.method import SURFACE
 from components.pages.chance import figures, words
 from components.pages.chance.controls import controls
 from components.pages.chance.finding import contribute
 from components.pages.chance.note import NOTE
 from components.pages.surface.likeness import among
+from components.pages.surface.mcmc import exact_if_poor
 from components.ui import wording
 from components.ui.blocks import Block, Details, Figure, Lead, Note, Table, Text, Widget, attempt, cautions
 from components.ui.controls import button, row
@@ -22,12 +22,12 @@ ACTIVITY = "Replaying the terminations by lot"
 
 def answer(study: Study) -> list[Block]:
     """How often chance would show the chosen plaintiff's probability, or else the highest of anyone."""
+    run = exact_if_poor(study)
     result = study.result(CHANCE)
     place = _chosen(result)
     lead = words.about_highest(result.highest) if place is None else words.finding(result.plaintiff(place))
-    doubts = cautions([*result.warnings, *result.surface.warnings])
-    notes = [Note(words.LIVE_ONLY)] * (study.settings(SURFACE).method == "mcmc")
-    return [Lead(among(result.surface.sets.comparison, lead)), *doubts, *notes]
+    doubts = cautions([*result.warnings, *result.shown.warnings])
+    return [Lead(among(result.surface.sets.comparison, lead)), *doubts, *run]
 
 
 def exhibits(study: Study) -> list[Block]:

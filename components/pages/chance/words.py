@@ -13,7 +13,6 @@ PICKING = (
     "The highest of anyone allows for picking the plaintiff. It and the class average deal the plaintiffs' "
     "own terminations by lot too, so their shares can be smaller than a plaintiff's."
 )
-LIVE_ONLY = "The probabilities here are the live fit's, and may differ from those of the MCMC run."
 LINE_UP = (
     "Each map shows the probability of higher odds, with dates across and ages up: orange is above 50%, "
     "blue below. All nine come from the quicker form of the fit."
@@ -81,7 +80,8 @@ def without_own(result: ChanceResult, place: int) -> str:
     name, probability = result.surface.parties[place].name, result.without_own(place)
     if probability is None:
         return f"Without {name}'s own termination, the records give no probability."
-    return f"Without {name}'s own termination, the probability is {wording.probability(probability)}."
+    live = " by the live fit" * (result.shown.method == "mcmc")
+    return f"Without {name}'s own termination, the probability{live} is {wording.probability(probability)}."
 
 
 def power(result: ChanceResult, place: int) -> str:

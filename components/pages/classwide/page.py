@@ -10,9 +10,10 @@ from analytics.methods.classwide.result import NO_HUNTING, ClassResult, Contrast
 from analytics.methods.surface.method import SURFACE
 from components.pages.classwide.figures import class_over_time
 from components.pages.classwide.note import NOTE
+from components.pages.surface.chance import with_surface_shares
 from components.pages.surface.controls import prior_sliders
 from components.pages.surface.likeness import allowing, among, beside, unadjusted_line, uncompared
-from components.pages.surface.mcmc import confirmation
+from components.pages.surface.mcmc import confirmation, exact_if_poor
 from components.pages.surface.trend import trend_slider
 from components.ui import wording
 from components.ui.blocks import Block, Card, Cards, Figure, Lead, Listing, Note, Table, Waiting, cautions
@@ -24,7 +25,8 @@ from components.ui.view import View
 
 def answer(study: Study) -> list[Block]:
     """The probability that the class as a whole faced higher odds, with its cards, source and warnings."""
-    run = confirmation(study) if study.settings(SURFACE).method == "mcmc" else []
+    is_exact = study.settings(SURFACE).method == "mcmc"
+    run = confirmation(study) if is_exact else exact_if_poor(study)
     result = study.shown(CLASS)
     scope, overall = result.scope, result.overall
     lead = (
@@ -36,14 +38,16 @@ def answer(study: Study) -> list[Block]:
     cards = [_card(f"Ages {scope.ages.label}", overall, other.overall if other else None)]
     if result.contrast:
         cards.append(_contrast_card(result.contrast, other.contrast if other else None))
+    cards, waiting = with_surface_shares(study, cards, lambda chance: chance.of_class(result))
     return [
         Lead(among(comparison, lead) + beside(other.overall.answer.probability if other else None)),
         Cards(cards),
         *uncompared(comparison, result.surface.grid.account),
         *map(Note, scope.snapping),
         _source(result, study),
-        *(block for block in run if isinstance(block, Waiting)),
+        *(block for block in run if isinstance(block, Waiting) or not is_exact),
         *cautions(result.warnings),
+        *waiting,
     ]
 
 
@@ -138,7 +142,7 @@ def _stretches(result: ClassResult) -> Table:
     note = (
         "In each period the ages of a group are pooled by headcount, and periods count by the class's "
         "headcount. The credible interval holds the true ratio with the stated probability. The surface is "
-        "smooth, so it softens a sudden change; the Age bands page can allow a jump."
+        "smooth, so it softens a sudden change; the Surface page can allow a step."
     )
     return Table("class-stretches", "The class, by stretch of time", columns, rows, note)
 
@@ -221,4 +225,5 @@ PAGE = MethodPage.of(
     contribute=contribute,
     activity="Working out the class's odds",
     slug="questions",
+    sections=("surface", "questions", "chance"),
 )

@@ -29,6 +29,9 @@ from components.ui.blocks import (
 from components.ui.page import MethodPage
 
 ACTIVITY = "Comparing like with like"
+POOR = (
+    "They are left out, since the live fit is poor for these records. The Surface page has the exact model."
+)
 
 
 def answer(study: Study) -> list[Block]:
@@ -82,9 +85,12 @@ def _surfaces(result: ExplanationsResult) -> tuple[list[AtPlaintiffs], list[Bloc
     surfaces: list[AtPlaintiffs] = []
     for step in result.stepwise.steps:
         try:
-            surfaces.append(result.at_plaintiffs(step))
+            surface = result.at_plaintiffs(step)
         except NotReady as pending:
             return surfaces, [Waiting(pending.job, "Fitting the surface for the plaintiffs' probabilities")]
+        surfaces.append(
+            AtPlaintiffs((None,) * len(result.plaintiffs), (POOR,)) if surface.is_poor else surface
+        )
     return surfaces, []
 
 

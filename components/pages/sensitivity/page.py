@@ -7,6 +7,7 @@ from analytics.methods.sensitivity.method import SENSITIVITY
 from analytics.methods.sensitivity.result import Robustness, SensitivityResult
 from analytics.methods.sensitivity.sweep import Line
 from analytics.methods.surface.method import SURFACE
+from analytics.methods.surface.result import SurfaceResult
 from analytics.methods.surface.settings import PosteriorSettings
 from components.pages.sensitivity.controls import controls
 from components.pages.sensitivity.figures import basis_maps, robustness_plot
@@ -14,7 +15,9 @@ from components.pages.sensitivity.finding import contribute
 from components.pages.sensitivity.note import NOTE
 from components.pages.sensitivity.tables import alternatives, pinned_beside_current
 from components.pages.surface import trend
+from components.pages.surface.chance import with_shares
 from components.pages.surface.likeness import among, in_a_row
+from components.pages.surface.mcmc import exact_if_poor
 from components.ui import wording
 from components.ui.blocks import (
     Block,
@@ -38,15 +41,15 @@ MOST_PLOTS = 6
 
 def answer(study: Study) -> list[Block]:
     """The lead sentence and cards on how far the prior matters, the warnings, and the buttons that pin."""
-    result = study.result(SENSITIVITY)
-    blocks: list[Block] = [_lead(result)]
-    if result.robustness:
-        blocks.append(Cards([_card(result, place) for place in _shown(result)]))
-    if study.settings(SURFACE).method == "mcmc":
+    run = exact_if_poor(study)
+    result, shown = study.result(SENSITIVITY), study.shown(SURFACE)
+    cards, waiting = with_shares(study, {place: _card(result, shown, place) for place in _shown(result)})
+    blocks = [_lead(result, is_rough=bool(run)), *([Cards(cards)] if cards else [])]
+    if shown.method == "mcmc":
         blocks.append(
-            Note("Every number here is from the live fit, since an MCMC run covers one prior only.")
+            Note("An MCMC run covers one prior, so only the large figure on a card is from the run.")
         )
-    return [*blocks, *cautions(result.warnings), _pin_buttons(study)]
+    return [*blocks, *cautions(result.warnings), *run, _pin_buttons(study), *waiting]
 
 
 def exhibits(study: Study) -> list[Block]:
@@ -70,7 +73,7 @@ def _shown(result: SensitivityResult) -> range:
     return range(first, min(first + MOST_PLOTS, len(result.robustness)))
 
 
-def _lead(result: SensitivityResult) -> Block:
+def _lead(result: SensitivityResult, is_rough: bool) -> Block:
     if not result.robustness:
         add = Link("Add a plaintiff on the Case page", "case")
         return Text([add, " to see how far their probability depends on the prior and the model."])
@@ -81,15 +84,9 @@ def _lead(result: SensitivityResult) -> Block:
         f"Across the priors tried, the probability that employees aged {estimate.ages} faced higher "
         f"odds of termination than those under {result.current.grid.reference_age} on "
         f"{wording.day(estimate.date)} "
-        f"({estimate.name}) {_runs(*robustness.stated_range)}, {_side(robustness, result)}."
-    )
+        f"({estimate.name}) {_runs(*robustness.stated_range)}."
+    ) + " The live fit is poor for these records, so that range is only rough." * is_rough
     return Lead(among(result.current.sets.comparison, sentence))
-
-
-def _side(robustness: Robustness, result: SensitivityResult) -> str:
-    threshold, (lowest, highest) = result.current.settings.threshold, robustness.stated_range
-    side = "always above" if lowest >= threshold else "always below" if highest < threshold else "across"
-    return f"{side} the {wording.setting_percent(threshold)} threshold"
 
 
 def _range(line: Line) -> str:
@@ -115,8 +112,8 @@ def _crossings(robustness: Robustness, result: SensitivityResult) -> str:
     return f"{', then '.join(steps)} as the prior gets rougher"
 
 
-def _card(result: SensitivityResult, place: int) -> Card:
-    estimate, robustness = result.current.plaintiffs[place], result.robustness[place]
+def _card(result: SensitivityResult, shown: SurfaceResult, place: int) -> Card:
+    estimate, robustness = shown.plaintiffs[place], result.robustness[place]
     choose, chosen = {"surface.plaintiff": place + 1}, place == _chosen(result)
     if robustness is None:
         return Card(estimate.name, "–", "no probability", [estimate.note or ""], choose, chosen)
@@ -201,6 +198,7 @@ def _basis(result: SensitivityResult) -> list[Block]:
 PAGE = MethodPage.of(
     SENSITIVITY,
     NOTE,
+    sections=("surface", "sensitivity", "chance"),
     answer=answer,
     exhibits=exhibits,
     controls=controls,

@@ -59,7 +59,7 @@ def _settings_in_words(comparison: PinnedContrast, side: int) -> str:
 def _value(value: Any) -> str:
     if isinstance(value, tuple):
         return ", ".join(map(_value, value))
-    return "none" if value is None else value if isinstance(value, str) else f"{value:g}"
+    return "none" if value is None else f"{value:g}" if isinstance(value, float) else str(value)
 
 
 def _largest_gap(comparison: PinnedContrast) -> str:

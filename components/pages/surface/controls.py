@@ -13,6 +13,7 @@ from analytics.methods.surface.prior import ANISOTROPIES, PRESET_WEIGHTS, anisot
 from analytics.methods.surface.settings import PriorSettings, SurfaceSettings
 from cache.engine import NotReady
 from components.pages.surface import words
+from components.pages.surface.step import step_controls
 from components.pages.surface.trend import trend_slider
 from components.ui import wording
 from components.ui.controls import Controls, button, group, labelled, row
@@ -44,6 +45,7 @@ def controls(view: View) -> list[Component]:
             c.number("trace_share"),
             is_open=False,
         ),
+        step_controls(view.analysis),
         group("MCMC run", row(c.number("draws"), c.number("seed")), is_open=False),
         c.reset(),
     ]

@@ -54,6 +54,11 @@ def confirmation(study: Study) -> list[Block]:
     )
 
 
+def exact_if_poor(study: Study) -> list[Block]:
+    """For any page that prints the surface's numbers: `confirmation` where the live ones are poor."""
+    return confirmation(study) if _needs_a_run(study) else []
+
+
 def _needs_a_run(study: Study) -> bool:
     """Whether the live numbers are known to be poor, in a case small enough for a quick run."""
     with suppress(InputError, NotReady):

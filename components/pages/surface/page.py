@@ -15,6 +15,7 @@ from components.pages.surface.mcmc import confirmation, run_checks
 from components.pages.surface.note import NOTE
 from components.pages.surface.scales import odds_scale, probability_scale
 from components.pages.surface.slice_figures import over_age, over_time
+from components.pages.surface.step import about_step
 from components.pages.surface.tables import plaintiff_table, prior_and_posterior
 from components.ui import wording
 from components.ui.blocks import Block, Cards, Details, Figure, Lead, Link, Note, Text, Widget, cautions
@@ -45,7 +46,7 @@ def answer(study: Study) -> list[Block]:
     blocks += [Cards(cards), *uncompared(result.sets.comparison, result.grid.account)]
     if not result.plaintiffs:
         blocks.append(Text(["No plaintiff is entered yet. Add one on the ", Link("Case page", "case"), "."]))
-    return blocks + cautions(warnings) + method + waiting
+    return blocks + cautions(warnings) + about_step(result) + method + waiting
 
 
 def exhibits(study: Study) -> list[Block]:

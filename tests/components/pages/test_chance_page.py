@@ -3,7 +3,9 @@
 import pytest
 
 from analytics.methods.chance.method import CHANCE
+from analytics.methods.classwide.method import CLASS
 from components.pages.chance.page import PAGE
+from components.pages.methods import METHOD_PAGES
 from components.pages.surface.page import PAGE as SURFACE_PAGE
 from components.ui import wording
 from components.ui.blocks import Cards, Caution, Figure, Problem, text_of
@@ -31,6 +33,23 @@ def test_the_share_stands_beside_the_probability_of_the_free_baseline_only(study
     smooth = study.changed({"surface.baseline": "smooth"})
     assert "Chance" not in first_line(smooth)
     assert any("free baseline" in each.text for each in PAGE.answer(smooth) if isinstance(each, Caution))
+
+
+def test_the_other_pages_give_each_probability_its_own_share(study):  # noqa: F811
+    result = study.result(CHANCE)
+    rise = result.of_class(study.result(CLASS))[1]
+    shares = {
+        "sensitivity": result.plaintiffs,
+        "bands": result.by_bands,
+        "questions": (result.class_average, rise),
+    }
+    for page in (each for each in METHOD_PAGES if each.slug in shares):
+        cards = next(block for block in page.answer(study) if isinstance(block, Cards)).cards
+        for card, chance in zip(cards, shares.pop(page.slug), strict=True):
+            assert card.value == wording.probability(chance.probability)
+            assert wording.frequency(chance.share, 2000) in card.lines[0]
+    assert not shares
+    assert rise.quick[0] == pytest.approx(rise.probability, abs=0.05)
 
 
 @pytest.mark.parametrize(

@@ -135,13 +135,9 @@ def test_the_sentence_gives_the_range_and_the_crossing(study):
     robustness = second.result(SENSITIVITY).robustness[1]
     (crossing,) = robustness.overall.crossings(0.7)
     low, high = map(wording.probability, robustness.stated_range)
-    assert f"from {low} to {high}, across the 70% threshold" in lead(sensitivity.PAGE, second)
+    assert f"from {low} to {high}." in lead(sensitivity.PAGE, second)
     plot = str(vars(sensitivity.PAGE.exhibit(second, "robustness-2")))
     assert f"falls below the 70% threshold at roughness {wording.significant(crossing.at, 2)}" in plot
-    assert "always above the 70% threshold" in lead(sensitivity.PAGE, study)
-    assert "always below the 99% threshold" in lead(
-        sensitivity.PAGE, second.changed({"surface.threshold": 0.99})
-    )
 
 
 def test_the_two_surfaces_share_one_scale(study):

@@ -15,6 +15,7 @@ from analytics.methods.surface.method import SURFACE
 from analytics.records.source import DataFile
 from cache.engine import NotReady
 from cache.jobs import Job
+from components.pages.methods import METHOD_PAGES
 from components.pages.surface.page import PAGE
 from components.ui import wording
 from components.ui.blocks import Cards, Caution, Figure, Lead, Problem, Table, Waiting, flattened
@@ -160,5 +161,8 @@ def test_where_only_the_oldest_were_laid_off_there_is_one_limit_and_a_run_starts
     assert ratio.value > 1000
     assert f"had at least {wording.ratio(ratio.low)} times" in size
     assert "no upper limit" in size
-    assert blocks(firm, Waiting)[0].unasked
+    for page in METHOD_PAGES:
+        if page.slug in ("surface", "chance", "sensitivity", "questions"):
+            answer = page.answer(firm)
+            assert any(isinstance(block, Waiting) and block.unasked for block in answer), page.slug
     assert not blocks(changed(firm, slope_sd=0.5, roughness=0.01), Waiting)[0].unasked

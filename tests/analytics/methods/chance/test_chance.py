@@ -1,10 +1,12 @@
 """The lots against enumeration, the quick fit against plain algebra, and shares against a hand count."""
 
+from dataclasses import replace
 from datetime import date
 from itertools import combinations
 from math import comb
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy.special import ndtr
 
@@ -16,6 +18,7 @@ from analytics.methods.bands.settings import BandsSettings
 from analytics.methods.chance.band_model import band_chances
 from analytics.methods.chance.result import ChanceResult
 from analytics.methods.chance.settings import ChanceSettings
+from analytics.methods.chance.skew import Skew
 from analytics.methods.surface.analyse import analyse
 from analytics.methods.surface.settings import SurfaceSettings
 from analytics.records.flow import CENSORED, INVOLUNTARY, Flow, Window
@@ -142,3 +145,33 @@ def test_lots_that_follow_the_explanations_clear_a_confounded_employer():
     assert unadjusted.share < 0.01
     assert 0.05 < adjusted.share < 0.95
     assert adjusted.quick[0] == pytest.approx(adjusted.probability, abs=0.06)
+
+
+def test_the_skew_corrects_the_evidence_of_a_poisson_rate():
+    # 30 are expected, and their log rate is N(0, 1/20). The exact evidence is an integral.
+    seen, grid, variance = np.array([18.0, 45.0]), np.linspace(-2, 2, 4001), 1 / (30 + 20)
+    heights = np.exp(np.outer(seen, grid) - 30 * np.expm1(grid) - 10 * grid**2)
+    exact = np.log(heights.sum(axis=1) / np.exp(-10 * grid**2).sum())
+    second = (seen - 30) ** 2 * variance / 2 + np.log(20 * variance) / 2
+    added = Skew(np.cbrt([[30.0]]), np.array([[variance]])).log_evidence(seen[:, None] - 30)[:, 0]
+    assert (np.abs(second + added - exact) < np.abs(second - exact) / 5).all()
+
+
+def test_a_step_is_in_the_live_fit_the_sampler_and_the_replays_alike():
+    employer = simulated_employer(400)
+    people = [OLDER.replace(date=date(2022, 3, 18), age=age) for age in (54, 55)]
+    settings = COARSE.replace(step_age=55, step_date=date(2021, 3, 1), roughness=0.01, draws=1000)
+    result = chance(employer.flow, people, settings, replays=200)
+    exact = analyse(employer.flow, settings.replace(method="mcmc"), people, Engine()).plaintiffs
+    assert exact[1].ratio.log - exact[0].ratio.log > 0.3
+    for live, sampled, replayed in zip(result.surface.plaintiffs, exact, result.plaintiffs, strict=True):
+        assert live.ratio.log == pytest.approx(sampled.ratio.log, abs=0.05)
+        assert replayed.quick[0] == pytest.approx(sampled.probability, abs=0.05)
+
+
+def test_the_band_model_holds_the_plaintiff_in_a_claim_not_about_age():
+    columns, engine = pd.DataFrame({"Sex": ["F"] * 10 + ["M"] * 10}), Engine()
+    flow, claim = replace(one_layoff(4, 1), columns=columns), Comparison(protected={"Sex": "F"})
+    bands = analyse_bands(flow, BandsSettings(period_days=92), [OLDER], (), engine, claim)
+    (found,) = band_chances(flow, bands, ChanceSettings(), engine)
+    assert found.share == pytest.approx(at_least(3, 9, 10, 4), abs=0.02)

@@ -1,5 +1,6 @@
 """The check of fit and the raw odds ratios, on tables whose truth is known."""
 
+from dataclasses import replace
 from datetime import date
 
 import numpy as np
@@ -8,6 +9,7 @@ from scipy.special import expit
 from scipy.stats import hypergeom
 from statsmodels.stats.contingency_tables import StratifiedTable
 
+from analytics.errors import InputError
 from analytics.methods.surface.adequacy import check_fit
 from analytics.methods.surface.grid import Grid
 from analytics.methods.surface.lattice import fit_grid
@@ -64,3 +66,34 @@ def test_raw_odds_ratios_are_mantel_and_haenszels():
     tables = [[[fired[i, 15], kept[i, 15]], [fired[i, :9].sum(), kept[i, :9].sum()]] for i in range(2, 9)]
     expected = StratifiedTable(np.transpose(tables, (1, 2, 0))).logodds_pooled
     assert raw_log_ratios(grid, range(2, 9))[15] == pytest.approx(expected)
+
+
+def at(grid, settings, period, age):
+    """The odds ratio in one cell, and the check of fit."""
+    lattice = fit_grid(replace(grid, step_age=settings.step_age), settings, (1.0,))
+    node = lattice.log_evidence.argmax()
+    return np.exp(lattice.means[node, grid.cell(period, grid.band_of(age))]), lattice.fit
+
+
+def test_the_suggested_step_in_age_repairs_the_fit():
+    grid = drawn(np.log(2) * (AGES >= 50))
+    smoothed, fit = at(grid, ModelSettings(), 5, 48)
+    assert (smoothed > 1.15, fit.step_age, fit.step_date) == (True, 50, None)
+    (below, fit), (above, _) = (at(grid, ModelSettings(step_age=50), 5, age) for age in (48, 50))
+    assert (below, above, fit.adequate) == (pytest.approx(1, abs=0.06), pytest.approx(2, abs=0.12), True)
+
+
+@pytest.mark.parametrize("age", [None, 50])
+def test_the_suggested_step_in_time_repairs_the_fit(age):
+    grid = drawn(np.log(3) * ((age or 40) <= AGES) * (PERIODS >= 7))
+    when = at(grid, ModelSettings(step_age=age), 5, 60)[1].step_date
+    assert when == date(2020, 2, 19)
+    settings = ModelSettings(step_age=age, step_date=when)
+    (before, fit), (after, _) = (at(grid, settings, period, 60) for period in (6, 7))
+    assert (before, after, fit.adequate) == (pytest.approx(1, abs=0.1), pytest.approx(3, abs=0.3), True)
+
+
+@pytest.mark.parametrize("step", [{"step_age": 22}, {"step_age": 66}, {"step_date": date(2020, 1, 7)}])
+def test_a_step_needs_records_on_both_sides(step):
+    with pytest.raises(InputError, match="on both sides"):
+        at(drawn(0 * AGES), ModelSettings(**step), 0, 50)

@@ -9,7 +9,7 @@ from scipy.special import comb, expit, logit
 
 from analytics.methods.surface.grid import Grid
 from analytics.methods.surface.mcmc.draws import sample_grid
-from analytics.methods.surface.model import checked_counts, design_matrix, linear_columns
+from analytics.methods.surface.model import checked_counts, design_matrix, linear_precisions
 from analytics.methods.surface.prior import build_prior
 from analytics.methods.surface.settings import SurfaceSettings
 from analytics.records.flow import Window
@@ -58,7 +58,7 @@ def plain_metropolis(settings, prior, walkers=300, sweeps=400):
     The coordinates are ρ's place, log λ, and the coefficients over their prior deviations.
     Returns ρ, log λ and the surface for the later sweeps, with walkers on the first axis.
     """
-    random, linear = np.random.default_rng(1), linear_columns(settings.baseline)
+    random, linear = np.random.default_rng(1), len(linear_precisions(settings))
     matrices = [design_matrix(TINY, settings, value) for value in prior.anisotropies]
     widest = max(matrix.shape[1] for matrix in matrices)
     designs = np.array([np.pad(matrix, ((0, 0), (0, widest - matrix.shape[1]))) for matrix in matrices])
