@@ -74,7 +74,7 @@ class LivePage:
         return study.scope(self.subject).stamp if self.subject else f"Comparison: {study.claim.statement}."
 
     def opening(self, study: Study) -> list[Block]:
-        """The answer, with all that qualifies it: departures, the plaintiffs' records, and the reading."""
+        """The answer, with all that qualifies it: departures, and the plaintiffs' records."""
         scope = study.scope(self.subject) if self.subject else None
         if scope and (why := scope.inapplicable):
             onward = Link("See that group's odds of termination over time", "bands")
@@ -87,15 +87,17 @@ class LivePage:
         lead = int(bool(answer) and isinstance(answer[0], Lead))
         cards = next((place for place, block in enumerate(answer, 1) if isinstance(block, Cards)), lead)
         notices = _notices(scope) if scope else []
-        blocks = [*answer[:lead], *notices, *answer[lead:cards], *doubts, *answer[cards:]]
+        return [*answer[:lead], *notices, *answer[lead:cards], *doubts, *answer[cards:]]
+
+    def figures(self, study: Study) -> Sequence[Block]:
+        """The exhibits, then what the reading assumed; none where the method cannot speak to the claim."""
+        if self.subject and not study.scope(self.subject).applies:
+            return []
+        blocks = list(self.exhibits(study))
         if self.subject != "flow" and any(map(study.uses_flow, self.sections)):
             with suppress(InputError, NotReady):
                 blocks += [Note(text) for text in study.flow.assumptions]
         return blocks
-
-    def figures(self, study: Study) -> Sequence[Block]:
-        """The exhibits; none where the method cannot speak to the claim."""
-        return [] if self.subject and not study.scope(self.subject).applies else self.exhibits(study)
 
     def blocks(self, study: Study) -> list[Block]:
         """The whole page, as a report takes it."""

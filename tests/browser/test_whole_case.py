@@ -83,7 +83,7 @@ def test_from_upload_to_report(server, page, new_page, tmp_path):
     reader = new_page(offline=True)
     reader.goto(report.as_uri())
     reader.locator("body[data-drawn]").wait_for()
-    expect(reader.locator(".card-value").first).to_have_text(probability)
+    expect(reader.get_by_role("row", name=HOSTILE).first).to_contain_text(probability)
     expect(reader.locator("[data-figure]:has(svg, img)")).to_have_count(len(word.inline_shapes))
     # A blank image of this size would be a few kilobytes.
     surfaces = reader.locator("[data-figure] > img").evaluate_all("all => all.map(image => image.src.length)")

@@ -24,7 +24,7 @@ def class_over_time(result: ClassResult, analysis: Analysis) -> Plot:
             _averages("Average before and after", PROTECTED, "dot", contrast.before, contrast.after)
         )
     yaxis = ratio_axis(f"Odds ratio, {scope.ages.label} against {scope.reference.label}", lower, upper)
-    plot = figure(traces, 400, xaxis=date_axis(grid.window), yaxis=yaxis, shapes=[guide_line(0)])
+    plot = figure(traces, 330, xaxis=date_axis(grid.window), yaxis=yaxis, shapes=[guide_line(0)])
     return with_marks(plot, analysis, grid.window, contrast.event if contrast else None)
 
 

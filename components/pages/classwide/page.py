@@ -44,7 +44,7 @@ def answer(study: Study) -> list[Block]:
         Cards(cards),
         *uncompared(comparison, result.surface.grid.account),
         *map(Note, scope.snapping),
-        _source(result, study),
+        *_unfinished(result, study),
         *(block for block in run if isinstance(block, Waiting) or not is_exact),
         *cautions(result.warnings),
         *waiting,
@@ -65,21 +65,27 @@ def exhibits(study: Study) -> list[Block]:
             f"{_dates(overall)} this odds ratio averages {wording.ratio(overall.answer.ratio)}.",
             NO_HUNTING,
         ),
+        _source(result),
         _stretches(result),
         *([Note(result.contrast_note)] if result.contrast_note else []),
         _employees(result),
     ]
 
 
-def _source(result: ClassResult, study: Study) -> Note:
+def _source(result: ClassResult) -> Note:
     error = wording.number(100 * result.overall.answer.probability_error, 1)
     method = "the MCMC run" if result.surface.method == "mcmc" else "the live fit"
-    words = (
+    return Note(
         f"From {wording.count(result.draws)} whole surfaces drawn by {method}; the Monte Carlo error of the "
         f"class's probability is {error} points."
     )
-    unfinished = result.surface.method != study.settings(SURFACE).method
-    return Note(words + " No MCMC run has finished for these settings." * unfinished)
+
+
+def _unfinished(result: ClassResult, study: Study) -> list[Block]:
+    is_preview = result.surface.method != study.settings(SURFACE).method
+    return (
+        [Note("These are the live fit's. No MCMC run has finished for these settings.")] if is_preview else []
+    )
 
 
 def _reference(result: ClassResult) -> str:

@@ -34,8 +34,6 @@ def answer(study: Study) -> list[Block]:
     result = study.result(CURVES)
     say = Sentences(result)
     blocks: list[Block] = [Lead(say.lead())]
-    if meaning := say.meaning():
-        blocks.append(Text(meaning))
     blocks += [Cards([*_plaintiff_cards(result), _cox_card(result, say)]), *cautions(result.warnings)]
     if result.plaintiffs:
         ratio = result.plaintiffs[result.chosen].hazard_ratio
@@ -72,7 +70,7 @@ def _plaintiff_cards(result: CurvesResult) -> list[Card]:
 def _cox_card(result: CurvesResult, say: Sentences) -> Card:
     effect = result.regressions.group
     value = "No finite ratio" if effect.coefficient is None else f"{cox_ratio(effect.ratio)}×"
-    lines = [wording.interval(effect.ratio), wording.p_equals(effect.p)] if effect.ratio else []
+    lines = [f"{wording.interval(effect.ratio)}; {wording.p_equals(effect.p)}."] if effect.ratio else []
     return Card(
         "Cox model", value, f"termination rate {say.cox_scope()}", [*lines, *filter(None, [effect.note])]
     )
@@ -87,7 +85,7 @@ def exhibits(study: Study) -> list[Block]:
     def drawn(key: str, title: str, plot: Plot, description: str, note: str) -> Figure:
         return Figure(key, title, figures.marked(plot, study.analysis, result.window), description, note)
 
-    blocks: list[Block] = [
+    hazard_ratio, hazards, *so_far = [
         drawn(
             "hazard-ratio",
             "Ratio of termination rates (hazard ratio)",
@@ -132,6 +130,8 @@ def exhibits(study: Study) -> list[Block]:
             "of none. It adds up everything before each date, so it does not show that the difference "
             "continued.",
         ),
+    ]
+    models: list[Block] = [
         tables.cox_table(result, study.analysis.plaintiffs, say),
         tables.tests_table(result),
     ]
@@ -146,7 +146,7 @@ def exhibits(study: Study) -> list[Block]:
             "strays from the dashed line shows a changing ratio; a flat one does not show that the groups "
             "fared alike.",
         )
-        blocks.append(replace(residuals, personal=True))
+        models.append(replace(residuals, personal=True))
     more: list[Block] = [
         drawn(
             "survival",
@@ -165,7 +165,11 @@ def exhibits(study: Study) -> list[Block]:
         ),
     ]
     return [
-        *blocks,
+        hazard_ratio,
+        *([Text(meaning)] if (meaning := say.meaning()) else []),
+        Details("Each group's rate", [hazards]),
+        Details("Chances of termination so far", so_far),
+        Details("Cox models and tests", models),
         Details("Survival and cumulative hazard", more),
         Details("The numbers behind the curves", tables.value_tables(result, say)),
         Note(

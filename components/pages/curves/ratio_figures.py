@@ -75,7 +75,7 @@ def _ratio_figure(result: CurvesResult, curve: RatioCurve, name: str, edges: lis
         *_bar(window, stretches(curve.estimate == -np.inf), low + inset, "Ratio zero (bottom)", MUTED),
     ]
     xaxis, shapes = date_axis(window, hoverformat="%-d %b %Y"), [*edges, common.guide_line(0)]
-    return figure(traces, 420, xaxis=xaxis, yaxis=ratio, shapes=shapes, hovermode="x unified", margin=MARGIN)
+    return figure(traces, 340, xaxis=xaxis, yaxis=ratio, shapes=shapes, hovermode="x unified", margin=MARGIN)
 
 
 def _pointwise(result: CurvesResult, curve: RatioCurve, limits: Band) -> list[Plot]:

@@ -62,7 +62,7 @@ class Sentences:
         if ratio:
             low, high = ratio.log_limits
             holds = "excludes" if low > ROUNDING or high < -ROUNDING else "includes"
-            verdict = f"That interval, the range of ratios that fit the records, {holds} 1 (no difference)."
+            verdict = f"The interval in the opening sentence {holds} 1, which is no difference."
         measure = f"rate, averaged over {result.hazards.bandwidth:g} days either side, was"
         return _joined(verdict, self._clear_of_one(result.hazards.ratio, measure), self._one_sided())
 

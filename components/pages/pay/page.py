@@ -81,7 +81,6 @@ def exhibits(study: Study) -> list[Block]:
     ]
     return [
         _forest(result),
-        Note(words.TERMS_EXPLAINED),
         *([steps_figure(result)] if result.has_qualifications else []),
         *([_sweep(result), _scatter(result)] if result.moments else []),
         tables.comparison(result),

@@ -17,10 +17,6 @@ METHODS_EXPLAINED = (
     "side is measured without error, so together they bound the gap. Orthogonal regression allows error on "
     "both sides and falls between them. A gap can also come from a qualification that the data leave out."
 )
-TERMS_EXPLAINED = (
-    "A confidence interval shows how far chance alone could move an estimate. A p-value is how often chance "
-    "would give a gap this large if there were none; it is not the chance that there was no discrimination."
-)
 
 
 def percent(amount: Amount | None) -> Shown:

@@ -26,7 +26,7 @@ from components.ui.plotting.common import (
 )
 from components.ui.plotting.forest import Line, forest, padded, ratio_line
 
-MOST_STRATA_DRAWN = 15
+MOST_STRATA_DRAWN = 8
 WIDEST = math.log(300)
 
 
@@ -49,7 +49,7 @@ def odds_forest(result: SelectionResult) -> Plot:
             "Woolf": result.woolf,
             "Logistic model": result.logistic,
         }
-        lines += [
+        across = [
             Line("Across strata"),
             *(
                 ratio_line(name, one.ratio, "diamond", PROTECTED)
@@ -58,7 +58,8 @@ def odds_forest(result: SelectionResult) -> Plot:
             ),
         ]
         if pooled := result.pooled.ratio:
-            lines.append(ratio_line("Pooled, ignoring strata", pooled, "diamond-open", INK))
+            across.append(ratio_line("Pooled, ignoring strata", pooled, "diamond-open", INK))
+        lines = [*across, Line("Each stratum"), *lines]
     values = [
         x for line in lines if line.estimate is not None for x in (line.estimate, *(line.interval or ()))
     ]

@@ -19,7 +19,6 @@ from components.ui.blocks import (
     Caution,
     Details,
     Figure,
-    Heading,
     Lead,
     Note,
     Text,
@@ -52,16 +51,14 @@ def exhibits(study: Study) -> list[Block]:
     if not _is_set_up(study):
         return []
     result = study.result(SELECTION)
-    blocks: list[Block] = [
-        _forest(result),
-        *_plaintiffs(study),
-        *tables.strata(result),
-        tables.across(result),
-    ]
-    if len(result.strata) > 1:
-        blocks += tables.homogeneity(result)
-    if result.sweep:
-        blocks += _sweep(result)
+    tests: list[Block] = [*tables.strata(result), tables.across(result)]
+    tests += tables.homogeneity(result) if len(result.strata) > 1 else []
+    folded = {
+        "Each stratum, and every test": tests,
+        "The plaintiffs": _plaintiffs(study),
+        "Other age cut-offs": _sweep(result) if result.sweep else [],
+    }
+    blocks: list[Block] = [_forest(result), *(Details(*part) for part in folded.items() if part[1])]
     if left_out := [*tables.uninformative(result), *rows_set_aside(result.set_aside)]:
         blocks.append(Details("What was left out", left_out))
     return blocks
@@ -151,9 +148,9 @@ def _forest(result: SelectionResult) -> Figure:
     if len(drawn) < len(result.informative):
         strata = wording.count(len(result.informative))
         description += f" Of the {strata} strata, only those that weigh most are drawn."
-    note = words.TERMS_EXPLAINED
+    note = ""
     if any(one.note for one in drawn):
-        note += " An arrowhead marks a ratio that a zero count makes zero or infinite; its interval is rough."
+        note = "An arrowhead marks a ratio that a zero count makes zero or infinite; its interval is rough."
     return Figure("forest", "The odds of the adverse outcome", figures.odds_forest(result), description, note)
 
 
@@ -161,10 +158,7 @@ def _plaintiffs(study: Study) -> list[Block]:
     result = study.result(SELECTION)
     if not result.plaintiffs:
         return []
-    blocks: list[Block] = [
-        Heading("The plaintiffs"),
-        *(_plaintiff(result, tests) for tests in result.plaintiffs),
-    ]
+    blocks = [_plaintiff(result, tests) for tests in result.plaintiffs]
     if any(tests.day_protected or tests.quarterly for tests in result.plaintiffs):
         blocks.append(tables.plaintiffs(result))
     if any(tests.quarterly for tests in result.plaintiffs):

@@ -10,12 +10,6 @@ from analytics.stats.power import ODDS_RATIOS, RELIABLY
 from components.ui import wording
 from components.ui.wording import Shown
 
-TERMS_EXPLAINED = (
-    "A stratum is a set of people who are compared only with each other. The odds ratio is the protected "
-    "group's odds of the adverse outcome over the others' odds: 1 is no difference, and above 1 the "
-    "protected group fared worse. A p-value is how often outcomes dealt out by lot would give a difference "
-    "this large; it is not the chance that there was no discrimination."
-)
 DISCLOSURE_LIMITS = (
     "A disclosure gives only ages and job titles, for a unit that the employer drew. It can show whether "
     "older employees were selected more often than chance would give. It says nothing of other units or "

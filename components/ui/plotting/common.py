@@ -33,7 +33,7 @@ CONFIG: dict[str, Any] = {
 }
 
 
-def figure(traces: Sequence[Plot], height: int = 380, **layout: Any) -> Plot:
+def figure(traces: Sequence[Plot], height: int = 340, **layout: Any) -> Plot:
     """A Plotly figure as a dict, in the dashboard's style, which `layout` overrides."""
     base = {
         "height": height,

@@ -8,7 +8,7 @@ from analytics.stats.ratio import Ratio
 from components.ui import wording
 from components.ui.plotting.common import ACCENT, Plot, axis, escape, figure, guide_line
 
-LINE_PIXELS = 27
+LINE_PIXELS = 22
 
 
 @dataclass(frozen=True)

@@ -38,7 +38,7 @@ def _block(block: b.Block, view: View, terms: Terms) -> Component:
         case b.Cards():
             return html.Div([_card(card, view, terms) for card in block.cards], className="cards")
         case b.Figure():
-            return _figure(block)
+            return _figure(block, terms)
         case b.Table():
             columns = [terms.marked(name) for name in block.columns]
             rows = [[_inline(cell, view, terms) for cell in row] for row in block.rows]
@@ -79,7 +79,7 @@ def _card(card: b.Card, view: View, terms: Terms) -> Component:
     return html.Div(parts, className="card chosen" if card.chosen else "card")
 
 
-def _figure(block: b.Figure) -> Component:
+def _figure(block: b.Figure, terms: Terms) -> Component:
     height = block.figure["layout"]["height"]
     config: Any = CONFIG
     graph = dcc.Graph(
@@ -90,7 +90,10 @@ def _figure(block: b.Figure) -> Component:
         style={"height": height},
     )
     alternative: dict[str, Any] = {"aria-label": f"{block.title}. {block.description}"}
-    content = [html.P(block.description, className="reading"), html.Div(graph, role="group", **alternative)]
+    content = [
+        html.P(terms.marked(block.description), className="reading"),
+        html.Div(graph, role="group", **alternative),
+    ]
     return _exhibit(block, content, ("PNG",), "half" if block.half else "")
 
 
