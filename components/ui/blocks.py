@@ -28,6 +28,7 @@ class Link:
     text: str
     page: str
     changes: Changes = field(default_factory=dict)
+    exhibit: str = ""  # the key of one to unfold and scroll to
 
 
 Phrase = str | Link | Sequence[str | Link]

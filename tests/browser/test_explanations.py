@@ -9,7 +9,7 @@ from analytics.case.analysis import Analysis
 from cache.cases import Revision, new_case_id
 from cache.workspace import Workspace
 from components.ui.needs import LOCAL_USER
-from tests.browser.driving import go_to, settle, visit
+from tests.browser.driving import settle, visit
 
 
 def confounded_case(workspace):
@@ -34,7 +34,8 @@ def test_an_attorney_takes_the_offer_then_ticks_and_reorders(page, server):
     expect(page.locator(".comparison")).to_contain_text("in the same Department")
     settle(page)
 
-    go_to(page, "explanations")
+    page.get_by_role("link", name="One unit").click()
+    expect(page.locator('[data-exhibit="units"]')).to_be_in_viewport()
     page.get_by_role("checkbox", name="Tenure").click()
     expect(page.locator(".lead")).to_contain_text("Allowing for Department and tenure")
     page.get_by_role("button", name="Move Tenure up").click()

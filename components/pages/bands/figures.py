@@ -76,6 +76,6 @@ def _line(result: BandsResult, place: int, x: Sequence[str], y: NDArray[np.float
 def _over_time(traces: list[Plot], yaxis: Plot, even: float, result: BandsResult, analysis: Analysis) -> Plot:
     window = result.tally.window
     plot = figure(
-        traces, 420, xaxis=date_axis(window), yaxis=yaxis, shapes=[guide_line(even)], showlegend=True
+        traces, 340, xaxis=date_axis(window), yaxis=yaxis, shapes=[guide_line(even)], showlegend=True
     )
     return with_marks(plot, analysis, window, result.jump)

@@ -24,6 +24,7 @@ from components.ui import wording
 from components.ui.blocks import Changes, Link, Phrase, Table, Waiting
 
 SAME, CHANGES, OPEN = "✓", "⚠", "–"
+EXHIBITS = {"Cut-off": "cutoff-p", "One unit": "units", "Missing rows": "set-aside"}
 USUAL_CUTOFFS = (40, 45, 50)
 
 
@@ -60,7 +61,12 @@ def checklist(study: Study, whole: Whole | None, pending: dict[str, Waiting]) ->
         except InputError:  # its page says why
             check = UNTESTED
         if check:
-            rows.append([Link(name, check.page or page, check.changes), f"{check.mark} {check.text}"])
+            link = (
+                Link(name, check.page, check.changes)
+                if check.page
+                else Link(name, page, {}, EXHIBITS.get(name, ""))
+            )
+            rows.append([link, f"{check.mark} {check.text}"])
     return Table("challenges", "Overall, does it hold?", ("Challenge", "Result"), rows)
 
 

@@ -58,7 +58,9 @@ def _block(block: b.Block, view: View, terms: Terms) -> Component:
 
 def _inline(phrase: b.Phrase, view: View, terms: Terms) -> Any:
     if isinstance(phrase, b.Link):
-        return html.A(phrase.text, href=view.link(phrase.page, phrase.changes))
+        return html.A(
+            phrase.text, href=view.link(phrase.page, phrase.changes) + f"#{phrase.exhibit}".removesuffix("#")
+        )
     if isinstance(phrase, str):
         return terms.marked(phrase)
     parts = (_inline(part, view, terms) for part in phrase)

@@ -45,6 +45,10 @@ def values(trace):
     return np.frombuffer(base64.b64decode(trace["y"]["bdata"]), "<f4")
 
 
+def meaning(blocks):
+    return next(block.text for block in blocks if isinstance(block, Text))
+
+
 def test_every_figure_is_valid_and_gives_the_chosen_plaintiffs_date():
     _, blocks = shown(EMPLOYER.flow, EMPLOYER.plaintiffs(), [NEW_CEO], plaintiff=2)
     assert len(figures(blocks)) == 8
@@ -84,8 +88,8 @@ def test_the_age_row_scales_the_coefficient_to_the_plaintiff():
 def test_a_difference_is_worded_for_either_side(targeted, spared, side):
     spells = [(targeted, 1, 50, FIRED)] * 40 + [(spared, 1, 50, FIRED)] * 8
     _, blocks = shown(flow_of(*spells, *staying(OLD, 60), *staying(YOUNG, 60)), on_days(50), bandwidth=10)
-    assert "excludes 1" in blocks[1].text
-    assert f"significantly {side} from 10 February 2020 to 28 February 2020" in blocks[1].text
+    assert "excludes 1" in meaning(blocks)
+    assert f"significantly {side} from 10 February 2020 to 28 February 2020" in meaning(blocks)
 
 
 def test_without_plaintiffs_the_cox_model_leads_even_when_infinite():
@@ -97,7 +101,7 @@ def test_without_plaintiffs_the_cox_model_leads_even_when_infinite():
 def test_dates_when_only_one_group_was_terminated_are_said_and_marked():
     spells = [(OLD, 1, 20, FIRED), (YOUNG, 1, 20, FIRED), *[(OLD, 1, 70, FIRED)] * 9]
     _, blocks = shown(flow_of(*spells, *staying(OLD, 20), *staying(YOUNG, 30)), bandwidth=10)
-    assert "only employees aged 40 and over on 19 dates" in blocks[1].text
+    assert "only employees aged 40 and over on 19 dates" in meaning(blocks)
     bar = figures(blocks)["hazard-ratio"].figure["data"][-1]
     assert (bar["name"], bar["x"][:2]) == ("Ratio infinite (top)", ["2020-03-01", "2020-03-19"])
 

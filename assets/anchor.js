@@ -1,0 +1,13 @@
+// A link may name an exhibit after its "#". Once the page has drawn it, it is unfolded and brought into view.
+(() => {
+  const key = location.hash.slice(1);
+  if (!/^[\w-]+$/.test(key) || key === "main") return;
+  const watcher = new MutationObserver(() => {
+    const exhibit = document.querySelector(`[data-settled] [data-exhibit="${key}"]`);
+    if (!exhibit) return;
+    watcher.disconnect();
+    exhibit.closest("details")?.setAttribute("open", "");
+    exhibit.scrollIntoView({ block: "center" });
+  });
+  watcher.observe(document.body, { attributeFilter: ["data-settled"], childList: true, subtree: true });
+})();
