@@ -19,14 +19,18 @@ Blocks = Callable[[], Iterable[bytes]]  # a part's XML, in pieces that end with 
 SPARE_CELLS = 200_000  # so many empty cells cost less than closing them up
 
 NO_RESULT = "#UNCALCULATED"
-CELL = rb"""<(?:\w+:)?c\b[^<>]*? r=["']([A-Z]{1,3})(\d{1,8})["']"""
+# XML allows either quote, and any white space before an attribute and around its equals sign.
+ADDRESS_IS = rb"""\sr\s*=\s*["']"""
+CELL = rb"""<(?:\w+:)?c\b[^<>]*?%b([A-Z]{1,3})(\d{1,8})["']""" % ADDRESS_IS
 FILLED_CELL = re.compile(CELL + rb"[^<>/]*>(?!</)")
-ERROR_CELL = re.compile(CELL + rb'[^<>/]* t="e"[^<>/]*>(?:<f\b[^<>]*>(?:[^<]*</f>)?)?<v>([^<]*)')
-EMPTY_FORMULA = re.compile(
-    CELL + rb'(?![^<>]* t="str")[^<>/]*><f\b[^<>]*>(?:[^<]*</f>)?(?:<v ?/>|<v></v>)?</c>'
+ERROR_CELL = re.compile(
+    CELL + rb"""[^<>/]*\st\s*=\s*["']e["'][^<>/]*>(?:<f\b[^<>]*>(?:[^<]*</f>)?)?<v>([^<]*)"""
 )
-UNPLACED_CELL = re.compile(rb"<(?:\w+:)?c(?=[\s>])(?![^<>]* r=)")
-PLACE = re.compile(rb"""(<(?:\w+:)?(?:c|row)\b[^<>]*? r=["'])([A-Z]{0,3})(\d{1,8})""")
+EMPTY_FORMULA = re.compile(
+    CELL + rb"""(?![^<>]*\st\s*=\s*["']str)[^<>/]*><f\b[^<>]*>(?:[^<]*</f>)?(?:<v ?/>|<v></v>)?</c>"""
+)
+UNPLACED_CELL = re.compile(rb"<(?:\w+:)?c(?=[\s>])(?![^<>]*%b)" % ADDRESS_IS)
+PLACE = re.compile(rb"(<(?:\w+:)?(?:c|row)\b[^<>]*?%b)([A-Z]{0,3})(\d{1,8})" % ADDRESS_IS)
 
 XLSB_ROW, XLSB_CELLS = 0, range(2, 12)  # the kinds of record, each of which begins with its position
 
@@ -54,7 +58,7 @@ def close_xlsx(blocks: Blocks) -> tuple[SheetFacts, Iterable[bytes]]:
         cells = FILLED_CELL.findall(block)
         rows.update(int(row) - 1 for row in {row for _, row in cells})
         columns.update(map(_column, {letters for letters, _ in cells}))
-        if b't="e"' in block:
+        if b'"e"' in block or b"'e'" in block:
             for letters, row, error in ERROR_CELL.findall(block):
                 faults[int(row) - 1, _column(letters)] = error.decode()
         if b"<f" in block:

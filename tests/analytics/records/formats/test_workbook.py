@@ -1,4 +1,5 @@
 import os
+import re
 import struct
 import sys
 import zipfile
@@ -83,6 +84,19 @@ def test_a_stray_cell_costs_nothing_and_keeps_its_line(table, workbook, cell):
 
     found = table(workbook(change))
     assert found.frame.to_numpy().tolist() == TEXTS
+    assert [(line.line, line.text) for line in found.skipped] == [(1_048_576, "stray")]
+
+
+@pytest.mark.parametrize("attribute", [rb" \1='\2'", rb'\n\1 = "\2"'])
+def test_a_stray_cell_and_an_error_are_found_however_the_xml_is_spelt(table, workbook, tmp_path, attribute):
+    def change(book):
+        book.active["B4"], book.active["XFD1048576"] = "#REF!", "stray"
+
+    with zipfile.ZipFile(workbook(change)) as source, zipfile.ZipFile(tmp_path / "odd", "w") as target:
+        for name in source.namelist():
+            target.writestr(name, re.sub(rb' ([rt])="(\w+)"', attribute, source.read(name)))
+    found = table(tmp_path / "odd")
+    assert found.column("born").tolist() == ["1960-02-01", "1970-04-03", "#REF!"]
     assert [(line.line, line.text) for line in found.skipped] == [(1_048_576, "stray")]
 
 
