@@ -12,6 +12,7 @@ from cache.cases import Case, Cases, Revision
 from cache.database import FILE_NAME, FORMAT, Database, earlier_copies
 from cache.files import Files
 from cache.marks import Marks
+from cache.reports import Reports
 from cache.scenarios import Scenarios
 
 # What reading a garbled row raises. The text of these may quote a case, so none is passed on.
@@ -77,6 +78,8 @@ def _check_case(database: Database, files: Files, case: Case, report: Report) ->
         for scenario in Scenarios(database, cases).all(case.id):
             revision(scenario.revision).analysis.changed(scenario.changes)
     if database.format() > 1:
+        with reading("The report"):
+            Reports(database, cases).get(case.id)
         with reading("A marked exhibit"):
             for mark in (marks := Marks(database, cases)).all(case.id, withdrawn_too=True):
                 marks.copy_of(case.id, mark.number)

@@ -31,10 +31,12 @@ def claim(folder: Path) -> None:
 
 
 def _claim_existing(folder: Path) -> None:
-    mode = stat.S_IMODE(folder.stat().st_mode)
+    found = folder.stat()
+    mode = stat.S_IMODE(found.st_mode)
     inside = f"Name a folder of its own, such as {folder / 'primafacie'}"
     try:
-        folder.chmod(mode)  # changes nothing, and only its owner and root may
+        if os.name == "posix" and found.st_uid != os.geteuid():
+            folder.chmod(mode)  # changes nothing. Root may, and so may anyone where a mount makes up owners.
     except PermissionError:
         raise _refusal(
             folder, "it belongs to another user. Run this as that user, or give the folder to this one."

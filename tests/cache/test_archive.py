@@ -124,7 +124,9 @@ def test_each_size_is_limited(packed, elsewhere, monkeypatch, limit):
     assert_refused(elsewhere, packed, "limit")
 
 
-def test_the_commands_move_a_case_to_another_server(workspace, case_id, elsewhere, tmp_path, command):
+def test_the_commands_move_a_case_to_another_server(
+    workspace, case_id, elsewhere, tmp_path, command, monkeypatch
+):
     file, there = tmp_path / "case.zip", {"data_dir": elsewhere.data_dir}
     workspace.holds.place(case_id, "admin")
     assert command("cases", "export", case_id, file)[0] == 0
@@ -143,6 +145,9 @@ def test_the_commands_move_a_case_to_another_server(workspace, case_id, elsewher
     ):
         status, printed = command("cases", "import", *arguments, **there)
         assert (status, words in printed, elsewhere.cases.all()) == (2, True, [])
+    with monkeypatch.context() as as_another_user:
+        as_another_user.setattr(os, "geteuid", lambda: file.stat().st_uid + 1)
+        assert "the user who owns" in command("cases", "import", file, "--expert", "expert", **there)[1]
     new_id = command("cases", "import", file, "--expert", "Expert", **there)[1].split()[-1]
     assert (elsewhere.members.roles("expert"), elsewhere.holds.all()) == ({new_id: "expert"}, [])
     assert elsewhere.cases.revision(new_id, 1) == workspace.cases.revision(case_id, 1)

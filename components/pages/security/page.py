@@ -27,10 +27,10 @@ def body() -> list[Component]:
         ),
         _holds(),
     ]
-    search = dcc.Input(id="log-search", type="search", debounce=0.3, autoComplete="off")
+    search = dcc.Input(id="log-search", type="search", placeholder="All", debounce=0.3, autoComplete="off")
     log = [
         html.H2("Security log"),
-        row(labelled("Only this account, case or address", search)),
+        row(labelled("Account, case or address", search)),
         html.Div(_entries(""), id="security-log"),
     ]
     return [html.Section(holds), html.Section(log)]

@@ -137,6 +137,7 @@ def test_an_older_folder_is_checked_and_backed_up_without_being_touched(tmp_path
             "UPDATE scenarios SET changes = '{\"surface.Telltale\": 1}'",
             "A scenario of case {} cannot be read",
         ),
+        ("INSERT INTO reports SELECT id, 'Telltale' FROM cases", "The report of case {} cannot be read"),
         ("UPDATE marks SET copy = x'00'", "A marked exhibit of case {} cannot be read"),
         (
             "UPDATE history SET case_id = 'gone'",

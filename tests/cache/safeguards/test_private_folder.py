@@ -91,6 +91,7 @@ def test_another_users_folder_and_a_file_are_refused(tmp_path, monkeypatch):
         raise PermissionError(errno.EPERM, "Operation not permitted")
 
     folder = furnished(tmp_path / "data", 0o755)
+    monkeypatch.setattr("os.geteuid", lambda: folder.stat().st_uid + 1)
     monkeypatch.setattr(Path, "chmod", not_the_owner)
     with pytest.raises(InputError, match="belongs to another user"):
         Workspace(folder)

@@ -133,6 +133,7 @@ def test_a_bundle_verifies_until_its_data_is_altered(demo, tmp_path, capsys):
     zipfile.ZipFile(io.BytesIO(demo.export("bundle", scenario="Defence prior"))).extractall(tmp_path)
     analysis, roster = tmp_path / "analysis.toml", next((tmp_path / "data").iterdir())
     assert "roughness = 0.1\n" in analysis.read_text()
+    assert demo.workspace.security_log.newest(1)[0].event == "bundle-taken"
     assert "[anticipatory] has no stored result" in (tmp_path / "README.txt").read_text()
     analysis.write_text(analysis.read_text().partition("[anticipatory]")[0])  # its MCMC run is slow
     assert app.main(["run", str(analysis), "--verify"]) == 0

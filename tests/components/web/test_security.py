@@ -2,6 +2,7 @@
 
 import json
 import re
+from pathlib import Path
 
 from cache.safeguards import security_log
 from tests.cache.making import PASSWORD, files_holding
@@ -35,6 +36,11 @@ def test_signing_in_and_failing_to_are_logged_without_what_was_typed(office, com
         "throttled attorney 127.0.0.1",
     ]
     assert files_holding(office.workspace.data_dir, "wrong-box") == []
+
+
+def test_every_event_is_in_the_manual():
+    manual = (Path(__file__).parents[3] / "docs" / "accounts.md").read_text(encoding="utf-8")
+    assert [event for event in security_log.EVENTS if f"`{event}`" not in manual] == []
 
 
 def test_guessing_the_set_up_token_is_logged_once(new_office, command):
