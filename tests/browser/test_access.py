@@ -89,7 +89,7 @@ def test_behind_nginx_from_the_first_account_to_signing_out(new_page, tmp_path):
         with page.expect_file_chooser() as chooser:
             page.locator("[data-upload$='/import'] button").click()
         chooser.value.set_files(tmp_path / "Telltale.zip")
-        page.get_by_role("link", name="Terminations").click()
+        page.get_by_role("link", name="Terminations", exact=True).click()
         page.wait_for_url("**/surface?*")
         settle(page)
         assert case_id not in page.url
