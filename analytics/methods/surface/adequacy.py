@@ -53,8 +53,7 @@ class Fit:
             return ()
         return (
             f"The surface does not fit these records: {'; '.join(m.in_words for m in self.misfits[:NAMED])}. "
-            "It smooths over any sudden change, unless a step is allowed at an age or a date (`step_age`, "
-            "`step_date`).",
+            "It smooths over any sudden change, unless you allow it a step at that age or date.",
         )
 
     def doubt_about(self, period: int, band: int) -> str | None:

@@ -195,7 +195,7 @@ class SurfaceSettings(SamplerSettings):
         1,
         ge=1,
         title="Plaintiff",
-        description="Whose age and date the ribbons and slices pass through.",
+        description="Whose age and date are in focus.",
         json_schema_extra=DISPLAY_ONLY,
     )
     point_date: datetime.date | None = Field(

@@ -45,9 +45,11 @@ def histogram(chance: Chance, height: int = 270) -> Plot:
         barmode="stack",
         bargap=0.08,
         showlegend=False,
-        xaxis=axis("Probability of higher odds, when names are drawn by lot", range=[0, 1], tickformat=".0%"),
+        xaxis=axis(
+            "Probability of higher odds, when names are drawn by lot", range=[0, 1.02], tickformat=".0%"
+        ),
         yaxis=axis("Replays"),
-        shapes=[guide_line(real, "x") | {"line": {"color": INK, "width": 2}}],
+        shapes=[guide_line(real, "x") | {"line": {"color": INK, "width": 3}}],
         annotations=[label | {"text": "The real records", "xanchor": "right" if real > 0.9 else "center"}],
     )
 

@@ -13,7 +13,19 @@ from components.pages.chance.note import NOTE
 from components.pages.surface.likeness import among
 from components.pages.surface.mcmc import exact_if_poor
 from components.ui import wording
-from components.ui.blocks import Block, Details, Figure, Lead, Note, Table, Text, Widget, attempt, cautions
+from components.ui.blocks import (
+    Block,
+    Details,
+    Figure,
+    Lead,
+    Link,
+    Note,
+    Table,
+    Text,
+    Widget,
+    attempt,
+    cautions,
+)
 from components.ui.controls import button, row
 from components.ui.page import MethodPage
 
@@ -39,9 +51,8 @@ def exhibits(study: Study) -> list[Block]:
     blocks: list[Block] = []
     if chance.share is not None:
         title, plot = f"{chance.name}: the real records among the replays", figures.histogram(chance)
-        blocks.append(
-            Figure("replays", title, plot, words.about_histogram(chance), words.about_quick_fit(chance))
-        )
+        counted = words.about_histogram(chance, result.settings.level)
+        blocks.append(Figure("replays", title, plot, counted, words.about_quick_fit(chance)))
         if place is not None:
             blocks += attempt(
                 lambda: _about_plaintiff(later, place, chance), activity="Working out the power"
@@ -50,6 +61,9 @@ def exhibits(study: Study) -> list[Block]:
         *blocks,
         *attempt(lambda: _shares(later), activity="Replaying the other models"),
         Note(words.TERMS),
+        Text(
+            [Link("Selection", "selection"), " replays the search for the best age cut-off in the same way."]
+        ),
         Details("Line-up: which map is the real one?", _line_up(result)),
     ]
 

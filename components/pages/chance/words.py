@@ -1,5 +1,7 @@
 """The sentences of the Chance page."""
 
+import math
+
 from analytics.methods.chance.result import ChanceResult
 from analytics.methods.chance.share import Chance
 from analytics.stats.power import ODDS_RATIOS, RELIABLY
@@ -56,11 +58,15 @@ def about_highest(chance: Chance) -> str:
     )
 
 
-def about_histogram(chance: Chance) -> str:
-    """The sentence that counts the replays at or above the real records."""
+def about_histogram(chance: Chance, level: float) -> str:
+    """The sentences that count the replays at or above the real records, and say how few meet the bar."""
     assert chance.share is not None and chance.quick is not None
-    as_high = round(chance.share * len(chance.quick)) - 1
-    return f"{as_high:,} of {chance.replays:,} replays by lot came out at least as high."
+    as_high, bar = round(chance.share * len(chance.quick)) - 1, round(1 - level, 10)
+    most = math.ceil(round(bar / 2 * len(chance.quick), 6)) - 2
+    return (
+        f"{as_high:,} of {chance.replays:,} replays by lot came out at least as high. A disadvantage is "
+        f"significant at the {wording.setting_percent(bar)} level if at most {most:,} do."
+    )
 
 
 def about_quick_fit(chance: Chance) -> str:

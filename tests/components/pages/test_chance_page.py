@@ -20,6 +20,7 @@ def test_the_page_counts_the_replays_that_it_draws(study):  # noqa: F811
     as_high, lower = (trace["y"].sum() for trace in histogram.figure["data"])
     assert (as_high + lower, (1 + as_high) / 2001) == (2000, pytest.approx(chance.share))
     assert histogram.description.startswith(f"{as_high} of 2,000 replays")
+    assert "if at most 49 do" in histogram.description  # 50 in 2,001 is under 2.5%, and 51 is not
 
 
 def test_the_share_stands_beside_the_probability_of_the_free_baseline_only(study):  # noqa: F811
