@@ -37,6 +37,7 @@ def speed() -> None:
     replays = cpu_seconds(lambda: result.plaintiffs)
     highest = cpu_seconds(lambda: result.highest)
     moved = cpu_seconds(lambda: study.changed({"surface.roughness": 3}).result(CHANCE).plaintiffs)
+    trend = cpu_seconds(lambda: study.changed({"surface.slope_sd": 1}).result(CHANCE).plaintiffs)
 
     lattice = result.posterior.lattice
     grid, counts = lattice.grid, lattice.counts
@@ -55,9 +56,13 @@ def speed() -> None:
     show("  2,000 replays and both plaintiffs' shares", replays, at_most=2 * fit)
     show("  the highest probability of anyone", highest)
     show("  both shares after a change of prior", moved, at_most=0.1)
+    show("  both shares after a change of the trend's prior, which is a refit", trend, at_most=0.1)
     show(f"  2,000 refits, scaled from {REFITS}", refits)
     show("Times faster than refitting, with the highest", refits / (replays + highest), at_least=500)
     show("Root mean square error of a replay's highest probability", np.sqrt(np.mean(np.square(errors))))
+    for chance in (*result.plaintiffs, result.highest):
+        assert chance.share
+        show(f"Share, {chance.name}", chance.share)
 
 
 if __name__ == "__main__":

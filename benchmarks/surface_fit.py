@@ -10,8 +10,9 @@ from scipy.special import expit
 from analytics.arrays import Floats
 from analytics.methods.surface.grid import Grid, count_grid
 from analytics.methods.surface.lattice import fit_grid
-from analytics.methods.surface.prior import ANISOTROPIES
-from analytics.methods.surface.settings import ModelSettings
+from analytics.methods.surface.live import LivePosterior
+from analytics.methods.surface.prior import ANISOTROPIES, build_prior
+from analytics.methods.surface.settings import ModelSettings, PriorSettings
 from analytics.simulation import LAYOFFS, simulated_employer
 from analytics.stats.risk_sets import RiskSets
 
@@ -47,6 +48,24 @@ def alarms(staff: int, truths: tuple[Truth, ...], employers: int) -> int:
     return count
 
 
+def repairs(staff: int, employers: int) -> None:
+    """Prints what a step at 50 does where the odds double there; at 48 the true odds ratio is 1."""
+    found = []
+    for seed in range(employers):
+        grid = count_grid(RiskSets(simulated_employer(staff, seed).flow), SETTINGS)
+        drawn = redrawn(grid, STEP[0], seed % 2 == 1, np.random.default_rng(seed))
+        smooth, stepped = (
+            LivePosterior.under(build_prior(PriorSettings(), drawn), fit_grid(drawn, settings, ANISOTROPIES))
+            for settings in (SETTINGS, SETTINGS.replace(step_age=50))
+        )
+        cells = grid.cell(grid.periods // 2, 0) + np.flatnonzero(np.isin(grid.ages, (48, 50)))
+        ratios = np.exp([each.quantile(0.5, cells) for each in (smooth, stepped)]).ravel()
+        found.append([smooth.fit.step_age == 50, stepped.fit.adequate, *ratios])
+    offered, adequate, *ratios = np.mean(found, axis=0)
+    print(f"A step at 50 is offered for {offered:.0%} of {employers}, and with it {adequate:.0%} pass")
+    print("Mean odds ratios at 48 and 50, without it and with it:", np.round(ratios, 2))
+
+
 if __name__ == "__main__":
     scale = float(sys.argv[1]) if sys.argv[1:] else 1
     for name, truths, staff, employers in (
@@ -59,3 +78,4 @@ if __name__ == "__main__":
     ):
         total = round(employers * scale)
         print(f"{name}, {staff:,} staff: {alarms(staff, truths, total)} of {total}", flush=True)
+    repairs(50_000, round(20 * scale))

@@ -1,5 +1,7 @@
 """Class: the answer for a range of ages and dates, before and after an event, and for each employee."""
 
+import math
+
 import pandas as pd
 from dash.development.base_component import Component
 
@@ -8,6 +10,7 @@ from analytics.case.study import Study
 from analytics.methods.classwide.method import CLASS
 from analytics.methods.classwide.result import NO_HUNTING, ClassResult, Contrast, Stretch
 from analytics.methods.surface.method import SURFACE
+from analytics.stats.ratio import Ratio
 from components.pages.classwide.figures import class_over_time
 from components.pages.classwide.note import NOTE
 from components.pages.surface.chance import with_surface_shares
@@ -154,7 +157,7 @@ def _stretches(result: ClassResult) -> Table:
 
 
 def _employees(result: ClassResult) -> Listing:
-    rows, grid = result.terminated, result.surface.grid
+    rows, grid = _without_absurd(result.terminated), result.surface.grid
     level = wording.setting_percent(result.surface.settings.level)
     frame = pd.DataFrame(
         {"Employee": rows["employee"]} if result.flow.id_column else {"Line in the file": rows["line"]}
@@ -174,9 +177,20 @@ def _employees(result: ClassResult) -> Listing:
         f"Each row compares the employee's own age band and date with employees under {grid.reference_age}"
         f"{allowing(result.surface.sets.comparison)}, as for a plaintiff; "
         "99 stands for 99% or more, and 1 for 1% or less. It describes a group's odds, not why "
-        "one person was terminated. Pointwise probabilities do not license hunting for the peak."
+        "one person was terminated. Pointwise probabilities do not license hunting for the peak. A "
+        "limit that only the prior sets is left blank, and so is its odds ratio."
     ) + f" A row is blank where nobody under {grid.reference_age} was employed." * bool(rows["note"].any())
     return Listing("class-members", f"Every terminated employee aged {grid.cutoff} or more", frame, note)
+
+
+def _without_absurd(rows: pd.DataFrame) -> pd.DataFrame:
+    """The rows, with a blank for each limit that the records do not set, and for its odds ratio."""
+    rows = rows.copy()
+    for place, low, high in zip(rows.index, rows["lower"], rows["upper"], strict=True):
+        if not math.isnan(low) and (known := Ratio(1, low, high, 0, "credible").one_sided):
+            unset = ["lower"] * (not known.low) + ["upper"] * math.isinf(known.high)
+            rows.loc[place, ["odds_ratio", *unset]] = math.nan
+    return rows
 
 
 def controls(view: View) -> list[Component]:

@@ -9,12 +9,13 @@ from analytics.case.verdict import Findings
 from analytics.errors import InputError
 from analytics.findings.judgement import Lean
 from analytics.methods.bands.method import BANDS
-from analytics.methods.chance.method import CHANCE
+from analytics.methods.chance.method import CHANCE, band_shares
 from analytics.methods.surface.method import SURFACE
 from analytics.stats.ratio import Ratio
 from components.pages.bands.words import probability_ranges
 from components.pages.findings.verdicts import LABELS
 from components.pages.surface.finding import link_to
+from components.pages.surface.mcmc import exact_if_poor
 from components.ui import wording
 from components.ui.blocks import Block, Link, Phrase, Table, Text
 from components.ui.finding import NONE, PROBABILITY
@@ -34,7 +35,7 @@ def rows(study: Study, findings: Findings) -> tuple[list[Block], Sequence[str]]:
 def _by_surface(study: Study, findings: Findings) -> tuple[list[Block], Sequence[str]]:
     if not study.plaintiffs:
         return [Text([Link("Add a plaintiff", "case"), " to see the odds at their age and date."])], ()
-    result = study.shown(SURFACE)
+    run, result = exact_if_poor(study), study.shown(SURFACE)
     each = list(enumerate(result.plaintiffs))
     columns: Columns = {
         "Odds ratio": [_ratio(one.ratio) for _, one in each],
@@ -59,7 +60,7 @@ def _by_surface(study: Study, findings: Findings) -> tuple[list[Block], Sequence
         # A share is one-sided, so it can look rare enough and not be.
         if any(one.lean is Lean.UNCLEAR and (one.share or 1) < findings.significance for one in judged):
             note = f"Significant means rarer than 1 in {2 / findings.significance:.3g}."
-    return [_table(study, columns, note)], result.warnings
+    return [_table(study, columns, note), *run], result.warnings
 
 
 def _by_bands(study: Study) -> tuple[list[Block], Sequence[str]]:
@@ -75,6 +76,10 @@ def _by_bands(study: Study) -> tuple[list[Block], Sequence[str]]:
     }
     if study.claim.adjusts:
         columns["Unadjusted"] = [_probability(one.unadjusted_probability) for one in result.plaintiffs]
+    if study.is_set_up(CHANCE.section):
+        with suppress(InputError):  # a layoff too large to deal has no share
+            chances = band_shares(study, study.engine)
+            columns["As high by chance"] = [_often(c.share, c.replays) if c.share else "" for c in chances]
     return [_table(study, columns)], result.warnings
 
 

@@ -15,6 +15,8 @@ from analytics.methods.surface.method import SURFACE
 from analytics.records.source import DataFile
 from cache.engine import NotReady
 from cache.jobs import Job
+from components.pages.classwide.page import PAGE as CLASS_PAGE
+from components.pages.findings.page import PAGE as FINDINGS_PAGE
 from components.pages.methods import METHOD_PAGES
 from components.pages.surface.page import PAGE
 from components.ui import wording
@@ -161,8 +163,11 @@ def test_where_only_the_oldest_were_laid_off_there_is_one_limit_and_a_run_starts
     assert ratio.value > 1000
     assert f"had at least {wording.ratio(ratio.low)} times" in size
     assert "no upper limit" in size
-    for page in METHOD_PAGES:
-        if page.slug in ("surface", "chance", "sensitivity", "questions"):
+    for page in (FINDINGS_PAGE, *METHOD_PAGES):
+        if page.slug in ("findings", "surface", "chance", "sensitivity", "questions"):
             answer = page.answer(firm)
             assert any(isinstance(block, Waiting) and block.unasked for block in answer), page.slug
+    members = CLASS_PAGE.exhibit(firm, "class-members").frame
+    assert members["Lower 90% limit"].notna().all()
+    assert members[["Odds ratio", "Upper 90% limit"]].isna().all(axis=None)
     assert not blocks(changed(firm, slope_sd=0.5, roughness=0.01), Waiting)[0].unasked
