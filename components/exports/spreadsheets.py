@@ -4,17 +4,19 @@ import csv
 import io
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import chain
 from typing import Any
 
+import numpy as np
 import pandas as pd
-import xlsxwriter
 
 from analytics.errors import InputError
+from components.exports import workbook
 from components.ui.blocks import Link, Listing, Table, text_of
 from components.ui.wording import Shown
 
-EXCEL_ROWS = 1_048_576
+BATCH_CELLS = 200_000
 FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 PLAIN_NUMBER = re.compile(r"[+-]?\d+(\.\d+)?")
 
@@ -26,53 +28,59 @@ def as_csv(table: Table | Listing, stamp: Sequence[str]) -> bytes:
 
     The header is the first line, so that programs can read it; the title and stamp follow the rows.
     """
-    text = io.StringIO()
+    content = io.BytesIO()
+    text = io.TextIOWrapper(content, "utf-8-sig", newline="")  # without the mark, Excel assumes a code page
     writer = csv.writer(text)
-    columns, rows = _content(table)
-    writer.writerow(map(_defused, columns))
-    writer.writerows([_defused(_value(cell)) for cell in row] for row in rows)
+    writer.writerow(map(_defused, _columns(table)))
+    for batch in _batches(table, lambda cell: _defused(_value(cell))):
+        writer.writerows(batch)
     writer.writerow([])
     writer.writerows([_defused(line)] for line in _about(table, stamp))
-    return text.getvalue().encode("utf-8-sig")  # without the mark, Excel assumes a code page
+    text.flush()
+    return content.getvalue()
 
 
 def as_excel(table: Table | Listing, stamp: Sequence[str]) -> bytes:
     """The table as an Excel workbook, with the title and stamp under the rows."""
-    about = _about(table, stamp)
-    if isinstance(table, Listing) and len(table.frame) + len(about) + 2 > EXCEL_ROWS:
-        raise InputError("The table has more rows than Excel allows. Download it as CSV.")
-    content = io.BytesIO()
-    # In memory, so that no record is left in a temporary folder.
-    with xlsxwriter.Workbook(content, {"in_memory": True}) as workbook:
-        sheet = workbook.add_worksheet("Exhibit")
-        heading = workbook.add_format({"bold": True, "bottom": 1, "text_wrap": True})
-        as_percent = workbook.add_format({"num_format": "0.0%"})
-        columns, rows = _content(table)
-        for column, name in enumerate(columns):
-            sheet.write_string(0, column, name, heading)
-        line = 0
-        for line, row in enumerate(rows, 1):
-            for column, cell in enumerate(row):
-                if isinstance(value := _value(cell), str):
-                    sheet.write_string(line, column, value)
-                elif value is not None:
-                    is_share = isinstance(cell, Shown) and cell.endswith("%")
-                    sheet.write_number(line, column, value, as_percent if is_share else None)
-        for offset, text in enumerate(about, 2):
-            sheet.write_string(line + offset, 0, text)
-        sheet.set_column(0, len(columns), 22)
-        sheet.freeze_panes(1, 0)
-    return content.getvalue()
+    about = [[], *([workbook.text_cell(line)] for line in _about(table, stamp))]
+    if isinstance(table, Listing) and 1 + len(table.frame) + len(about) > workbook.MOST_ROWS:
+        raise InputError(workbook.TOO_LARGE)
+    return workbook.workbook(_columns(table), chain(_batches(table, _excel_cell), [about]))
 
 
 def _about(table: Table | Listing, stamp: Sequence[str]) -> list[str]:
     return [line for line in (table.title, table.note, *stamp) if line]
 
 
-def _content(table: Table | Listing) -> tuple[list[str], Iterator[Sequence[Any]]]:
-    if isinstance(table, Listing):
-        return list(map(str, table.frame.columns)), table.frame.itertuples(index=False, name=None)
-    return list(table.columns), iter(table.rows)
+def _columns(table: Table | Listing) -> list[str]:
+    return list(map(str, table.frame.columns if isinstance(table, Listing) else table.columns))
+
+
+def _batches(table: Table | Listing, write: Callable[[Any], Any]) -> Iterator[Iterable[Sequence[Any]]]:
+    """The rows with every cell written, a few thousand at a time."""
+    if isinstance(table, Table):
+        yield [list(map(write, row)) for row in table.rows]
+        return
+    size = BATCH_CELLS // max(table.frame.shape[1], 1)
+    for first in range(0, len(table.frame), size):
+        part = table.frame.iloc[first : first + size]
+        yield zip(*(_written(column, write) for _, column in part.items()), strict=True)
+
+
+def _written(column: pd.Series, write: Callable[[Any], Any]) -> list[Any]:
+    """Each distinct value is written once, except among mixed types, where 1 and True would pass for one."""
+    if column.dtype == object:
+        return list(map(write, column))
+    codes, distinct = pd.factorize(column)  # a missing value has the code −1
+    return np.array([*map(write, distinct.tolist()), write(None)], object)[codes].tolist()
+
+
+def _excel_cell(cell: Any) -> str:
+    value = _value(cell)
+    if value is None or isinstance(value, str):
+        return workbook.text_cell(value or "")
+    is_share = isinstance(cell, Shown) and cell.endswith("%")
+    return workbook.number_cell(value, workbook.PERCENT * is_share)
 
 
 def _value(cell: Any) -> Cell:
