@@ -85,6 +85,17 @@ def _parser() -> argparse.ArgumentParser:
         help="compare with stored results (by default FILE.results.json), and exit 1 if any differs",
     )
     run.set_defaults(command=_run)
+
+    compare = commands.add_parser("compare", help="say why two analyses give different numbers")
+    compare.add_argument(
+        "theirs", type=Path, metavar="THEIRS.toml", help="an analysis file or a bundle's ZIP"
+    )
+    compare.add_argument("ours", type=Path, metavar="OURS.toml", help="likewise")
+    compare.add_argument("--json", action="store_true", help="print the differences and bridges as JSON")
+    compare.add_argument("--measure", help="only this number, such as surface-1, explanations or pay")
+    compare.add_argument("--list-employees", action="store_true", help="list the records that differ")
+    compare.add_argument("--trust-paths", action="store_true", help="let THEIRS.toml name any file")
+    compare.set_defaults(command=_compare)
     add_server_commands(commands)
     return parser
 
@@ -107,6 +118,15 @@ def _run(options: argparse.Namespace) -> int:
     against = None if options.verify is None else Path(options.verify or beside)
     sys.stdout.reconfigure(errors="replace")  # type: ignore[union-attr]  # a Windows pipe has no Greek letters
     return run(options.file, options.json, options.report, options.list_employees, against)
+
+
+def _compare(options: argparse.Namespace) -> int:
+    place_compiled_code()
+    from components.cli.compare import compare
+
+    sys.stdout.reconfigure(errors="replace")  # type: ignore[union-attr]
+    flags = options.json, options.measure, options.list_employees, options.trust_paths
+    return compare(options.theirs, options.ours, *flags)
 
 
 if __name__ == "__main__":

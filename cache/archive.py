@@ -6,102 +6,26 @@ import shutil
 import zipfile
 import zlib
 from collections.abc import Iterable, Iterator
-from dataclasses import asdict, replace
-from datetime import datetime
 from itertools import chain
 from pathlib import Path
-from typing import IO, Annotated, Any, Self
+from typing import IO, Any
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
 from pydantic_core import from_json
 
-from analytics import VERSION
-from analytics.case.analysis import Analysis
-from analytics.case.report import ReportSettings
 from analytics.errors import InputError
 from analytics.records.formats.limits import MAX_BYTES, check_unpacked
-from cache.cases import DELETED, MAX_NAME, Case, HistoryEntry, Revision, new_case_id
-from cache.database import stamp
+from cache.cases import DELETED, HistoryEntry, new_case_id
 from cache.files import CHUNK_BYTES
-from cache.marks import MAX_COPY_BYTES, MAX_MARKS, Camera, Mark
-from cache.scenarios import MAX_SCENARIOS, Scenario
+from cache.manifest import FORMAT, Manifest, manifest_of
+from cache.marks import MAX_COPY_BYTES, Mark
+from cache.scenarios import Scenario
 from cache.workspace import Workspace
 
-FORMAT = 2
 MANIFEST = "case.json"
 MAX_ARCHIVE_BYTES = 2000 << 20
 MAX_UNPACKED_BYTES = 4000 << 20
 MAX_MANIFEST_BYTES = 30 << 20
 NOT_AN_ARCHIVE = "This is not a Prima Facie case archive, or it is damaged. Nothing was imported."
-
-Name = Annotated[str, Field(min_length=1, max_length=MAX_NAME)]
-Moment = Annotated[str, AfterValidator(lambda text: stamp(datetime.fromisoformat(text)))]
-
-
-class _Part(BaseModel):
-    model_config = ConfigDict(extra="forbid")
-
-
-class _Revision(_Part):
-    analysis: dict[str, Any]
-    files: dict[str, Annotated[str, Field(pattern="^[0-9a-f]{64}$")]]
-    confirmed: bool
-
-
-class _Scenario(_Part):
-    name: Name
-    revision: int
-    changes: dict[str, Any]
-    of_record: bool
-    author: Name
-    saved: Moment
-
-
-class _Mark(_Part):
-    number: int
-    title: Name
-    page: str = Field(pattern="^[a-z-]{1,40}$")
-    exhibit: str | None
-    revision: int
-    changes: dict[str, Any]  # not checked: the copy stays readable even if a setting is gone
-    cameras: dict[str, Camera]
-    author: Name
-    at: Moment
-    gist: str
-    stamp: tuple[str, ...]
-    version: Name
-    withdrawn: bool
-
-
-class _Entry(_Part):
-    at: Moment
-    author: Name
-    action: str
-    revision: int | None
-
-
-class _Manifest(_Part):
-    format: int
-    written_by: Name
-    name: Name
-    created: Moment
-    revisions: list[_Revision] = Field(min_length=1)  # the first is number 1
-    scenarios: list[_Scenario] = Field(max_length=MAX_SCENARIOS)
-    history: list[_Entry]  # oldest first
-    marks: list[_Mark] = Field(default=[], max_length=MAX_MARKS)
-    report: ReportSettings = ReportSettings()
-
-    @model_validator(mode="after")
-    def _is_consistent(self) -> Self:
-        numbers = {one.revision for part in (self.scenarios, self.history, self.marks) for one in part}
-        if (
-            not numbers <= {None, *range(1, len(self.revisions) + 1)}
-            or len({one.name.casefold() for one in self.scenarios}) < len(self.scenarios)
-            or sum(one.of_record for one in self.scenarios) > 1
-            or any(one.number != number for number, one in enumerate(self.marks, 1))
-        ):
-            raise ValueError("the parts contradict each other")
-        return self
 
 
 def packed(workspace: Workspace, case_id: str) -> Iterator[bytes]:
@@ -110,7 +34,7 @@ def packed(workspace: Workspace, case_id: str) -> Iterator[bytes]:
         case = workspace.cases.get(case_id)
         if case is None:
             raise InputError(DELETED)
-        manifest, digests = _manifest(workspace, case), workspace.cases.digests(case_id)
+        manifest, digests = manifest_of(workspace, case), workspace.cases.digests(case_id)
     numbers = [one["number"] for one in manifest["marks"]]
     copies = ((f"marks/{number}.json", workspace.marks.copy_of(case_id, number)) for number in numbers)
     return _zipped(manifest, copies, [workspace.files.verified(case_id, digest).path for digest in digests])
@@ -135,8 +59,9 @@ def unpack(workspace: Workspace, stream: IO[bytes], author: str, expert: str | N
         try:
             with _Sipped(upload.path) as source, zipfile.ZipFile(source) as archive:
                 manifest = _read_manifest(archive)
-                revisions = [_checked_revision(manifest, n + 1) for n in range(len(manifest.revisions))]
-                digests = {digest for revision in revisions for digest in revision.files.values()}
+                revisions = manifest.checked_revisions()
+                bundles = manifest.checked_bundles()
+                digests = {sha for part in (revisions, bundles) for one in part for sha in one.files.values()}
                 _extract(workspace, case_id, archive, digests)
                 copies = _marked_copies(archive, manifest)
         except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, ValueError, RuntimeError, OverflowError):
@@ -148,8 +73,9 @@ def unpack(workspace: Workspace, stream: IO[bytes], author: str, expert: str | N
                 workspace.scenarios.insert(case_id, Scenario(**dict(scenario)))
             workspace.reports.put(case_id, manifest.report)
             for mark, copy in zip(manifest.marks, copies, strict=True):
-                cameras = {key: camera.model_dump(exclude_none=True) for key, camera in mark.cameras.items()}
-                workspace.marks.insert(case_id, replace(Mark(**dict(mark)), cameras=cameras), copy)
+                workspace.marks.insert(case_id, Mark(**mark.model_dump(exclude_unset=True)), copy)
+            for bundle in bundles:
+                workspace.bundles.insert(case_id, bundle)
             told = f"Imported the case and its earlier history from an archive (SHA-256 {upload.digest})"
             workspace.cases.record(case_id, author, told)
             workspace.security_log.record("case-imported", author, case_id=case_id)
@@ -158,28 +84,6 @@ def unpack(workspace: Workspace, stream: IO[bytes], author: str, expert: str | N
             else:
                 workspace.members.grant(case_id, author, "expert")
     return case_id
-
-
-def _manifest(workspace: Workspace, case: Case) -> dict[str, Any]:
-    revisions = (workspace.cases.revision(case.id, number) for number in range(1, case.latest + 1))
-    return {
-        "format": FORMAT,
-        "written_by": f"primafacie {VERSION}",
-        "name": case.name,
-        "created": case.created,
-        "revisions": [
-            {"analysis": one.analysis.given(), "files": dict(one.files), "confirmed": one.confirmed}
-            for one in revisions
-            if one
-        ],
-        "scenarios": [
-            {part: getattr(one, part) for part in _Scenario.model_fields}
-            for one in workspace.scenarios.all(case.id)
-        ],
-        "report": workspace.reports.get(case.id).model_dump(mode="json"),
-        "marks": [asdict(mark) for mark in workspace.marks.all(case.id, withdrawn_too=True)],
-        "history": [asdict(entry) for entry in reversed(workspace.cases.history(case.id))],
-    }
 
 
 class _Outlet(io.RawIOBase):
@@ -239,33 +143,18 @@ def _content(archive: zipfile.ZipFile, name: str, max_bytes: int) -> bytes:
         return b"".join(iter(lambda: member.read(CHUNK_BYTES), b""))
 
 
-def _marked_copies(archive: zipfile.ZipFile, manifest: _Manifest) -> list[bytes]:
+def _marked_copies(archive: zipfile.ZipFile, manifest: Manifest) -> list[bytes]:
     """Each mark's copy, compressed as it is stored."""
     names = [f"marks/{mark.number}.json" for mark in manifest.marks]
     check_unpacked(sum(archive.getinfo(name).file_size for name in names))
     return [zlib.compress(_content(archive, name, MAX_COPY_BYTES)) for name in names]
 
 
-def _read_manifest(archive: zipfile.ZipFile) -> _Manifest:
+def _read_manifest(archive: zipfile.ZipFile) -> Manifest:
     content = from_json(_content(archive, MANIFEST, MAX_MANIFEST_BYTES), allow_inf_nan=False)
     if isinstance(content, dict) and isinstance(content.get("format"), int) and content["format"] > FORMAT:
         raise InputError("This archive was written by a newer Prima Facie. Upgrade to import it.")
-    return _Manifest.model_validate(content)
-
-
-def _checked_revision(manifest: _Manifest, number: int) -> Revision:
-    stored = manifest.revisions[number - 1]
-    try:
-        analysis = Analysis.parse(stored.analysis)
-        for scenario in manifest.scenarios:
-            if scenario.revision == number:
-                analysis.changed(scenario.changes)
-    except InputError as error:
-        raise InputError(
-            f"Nothing was imported: this server cannot use revision {number} of the case, "
-            f"written by {manifest.written_by}. {error}"
-        ) from None
-    return Revision(analysis, stored.files, stored.confirmed, number)
+    return Manifest.model_validate(content)
 
 
 def _extract(workspace: Workspace, case_id: str, archive: zipfile.ZipFile, digests: set[str]) -> None:

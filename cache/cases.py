@@ -113,11 +113,13 @@ class Cases:
         row = self._database.row("SELECT * FROM revisions WHERE case_id = ? AND number = ?", case_id, number)
         if row is None:
             return None
-        return Revision(_parsed(row["analysis"]), json.loads(row["files"]), bool(row["confirmed"]), number)
+        return Revision(parsed(row["analysis"]), json.loads(row["files"]), bool(row["confirmed"]), number)
 
     def digests(self, case_id: str) -> list[str]:
-        """The SHA-256 of every file that any revision names, sorted."""
+        """The SHA-256 of every file that any revision or uploaded bundle names, sorted."""
         rows = self._database.rows("SELECT files FROM revisions WHERE case_id = ?", case_id)
+        if self._database.format() > 1:  # a backup takes an older store as it is
+            rows += self._database.rows("SELECT files FROM bundles WHERE case_id = ?", case_id)
         return sorted({digest for row in rows for digest in json.loads(row["files"]).values()})
 
     def save(self, case_id: str, edited: Revision, author: str, action: str) -> int:
@@ -157,7 +159,8 @@ class Cases:
 
 
 @lru_cache(maxsize=256)
-def _parsed(analysis: str) -> Analysis:
+def parsed(analysis: str) -> Analysis:
+    """The analysis that some stored JSON holds."""
     return Analysis.parse(json.loads(analysis))
 
 

@@ -21,6 +21,20 @@ CREATE TABLE marks (
     PRIMARY KEY (case_id, number)
 );
 
+-- The other side's reproduction bundle. Its data files lie in the case's folder, under their hashes.
+CREATE TABLE bundles (
+    case_id TEXT NOT NULL REFERENCES cases ON DELETE CASCADE,
+    digest TEXT NOT NULL,
+    name TEXT NOT NULL,
+    analysis TEXT NOT NULL,
+    files TEXT NOT NULL,
+    stated TEXT NOT NULL,
+    version TEXT NOT NULL,
+    author TEXT NOT NULL,
+    at TEXT NOT NULL,
+    PRIMARY KEY (case_id, digest)
+);
+
 -- The expert's report, as the JSON of an analysis file's [report] section.
 CREATE TABLE reports (
     case_id TEXT PRIMARY KEY REFERENCES cases ON DELETE CASCADE,
@@ -57,6 +71,9 @@ CREATE TRIGGER held_scenarios BEFORE DELETE ON scenarios WHEN OLD.case_id IN (SE
 BEGIN SELECT RAISE(ABORT, 'held'); END;
 
 CREATE TRIGGER held_history BEFORE DELETE ON history WHEN OLD.case_id IN (SELECT case_id FROM holds)
+BEGIN SELECT RAISE(ABORT, 'held'); END;
+
+CREATE TRIGGER held_bundles BEFORE DELETE ON bundles WHEN OLD.case_id IN (SELECT case_id FROM holds)
 BEGIN SELECT RAISE(ABORT, 'held'); END;
 
 CREATE TRIGGER held_marks BEFORE DELETE ON marks WHEN OLD.case_id IN (SELECT case_id FROM holds)

@@ -12,6 +12,7 @@ from pathlib import Path
 from analytics.errors import InputError
 from analytics.records.source import DataFile
 from cache.accounts import Accounts
+from cache.bundles import Bundles
 from cache.cases import Cases, Revision
 from cache.database import FILE_NAME, Database, Held, earlier_copies, erase_case
 from cache.disk_store import DiskStore
@@ -46,6 +47,7 @@ class Workspace:
         self.members = Members(self.database, self.accounts, self.cases)
         self.scenarios = Scenarios(self.database, self.cases)
         self.marks = Marks(self.database, self.cases)
+        self.bundles = Bundles(self.database, self.cases, self.files)
         self.reports = Reports(self.database, self.cases)
         self.results = Results(DiskStore(self.data_dir / "cache" / "results", _cache_bytes()))
         self.jobs = Jobs(DiskStore(self.data_dir / "cache" / "jobs"))

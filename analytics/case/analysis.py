@@ -99,15 +99,23 @@ class Analysis(_AllParts):
     def load(cls, path: Path) -> Self:
         """The analysis in a TOML file, which may be UTF-8 or marked UTF-16."""
         try:
-            content = path.read_bytes()
-            marked_utf16 = content.startswith((b"\xff\xfe", b"\xfe\xff"))
-            return cls.parse(tomllib.loads(content.decode("utf-16" if marked_utf16 else "utf-8-sig")))
+            return cls.from_toml(path.read_bytes(), str(path))
         except OSError as error:
             raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+
+    @classmethod
+    def from_toml(cls, content: bytes, name: str) -> Self:
+        """The analysis in a TOML file's bytes. `name` is the file's, for an error."""
+        marked_utf16 = content.startswith((b"\xff\xfe", b"\xfe\xff"))
+        try:
+            values = tomllib.loads(content.decode("utf-16" if marked_utf16 else "utf-8-sig"))
         except UnicodeDecodeError:
-            raise InputError(f"{path} is not UTF-8 text. Save it as UTF-8.") from None
-        except tomllib.TOMLDecodeError as error:
-            raise InputError(f"{path} is not valid TOML: {error}.") from None
+            raise InputError(f"{name} is not UTF-8 text. Save it as UTF-8.") from None
+        except ValueError as error:  # also a number of thousands of digits
+            raise InputError(f"{name} is not valid TOML: {error}.") from None
+        except RecursionError:
+            raise InputError(f"{name} is not valid TOML: its values are nested too deeply.") from None
+        return cls.parse(values)
 
     def of(self, method: Method[Section, Any]) -> Section:
         """A method's settings."""

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from analytics.errors import InputError
+from cache.bundles import Bundles
 from cache.cases import Case, Cases, Revision
 from cache.database import FILE_NAME, FORMAT, Database, earlier_copies
 from cache.files import Files
@@ -83,6 +84,9 @@ def _check_case(database: Database, files: Files, case: Case, report: Report) ->
         with reading("A marked exhibit"):
             for mark in (marks := Marks(database, cases)).all(case.id, withdrawn_too=True):
                 marks.copy_of(case.id, mark.number)
+        with reading("An uploaded bundle"):
+            for bundle in Bundles(database, cases, files).all(case.id):
+                digests.update(bundle.files.values())
     for digest in sorted(digests):
         try:
             files.verified(case.id, digest)

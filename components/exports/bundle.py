@@ -9,11 +9,11 @@ from typing import IO, Any
 from analytics import VERSION
 from analytics.case.analysis import SECTIONS, Analysis
 from analytics.case.study import Study
+from analytics.compare.outside import ANALYSIS, RESULTS
 from analytics.errors import InputError
 from analytics.methods.surface.method import SURFACE
 from cache.engine import NotReady
 
-ANALYSIS, RESULTS = "analysis.toml", "analysis.results.json"
 INSTRUCTIONS = """{case}
 
 Made with Prima Facie {version}. This folder holds confidential personnel records.

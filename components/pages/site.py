@@ -3,6 +3,7 @@
 from flask import abort
 
 from components.pages.case.page import PAGE as CASE
+from components.pages.compare.page import PAGE as COMPARE
 from components.pages.data.page import PAGE as DATA
 from components.pages.findings.page import PAGE as FINDINGS
 from components.pages.marks.page import PAGE as MARKS
@@ -12,7 +13,7 @@ from components.pages.team.page import PAGE as TEAM
 from components.ui.page import FormPage, LivePage, ViewPage
 from components.ui.view import View
 
-_PAGES: tuple[LivePage | FormPage, ...] = (FINDINGS, *METHOD_PAGES, DATA, CASE, TEAM, MARKS, REPORT)
+_PAGES: tuple[LivePage | FormPage, ...] = (FINDINGS, *METHOD_PAGES, DATA, CASE, TEAM, COMPARE, MARKS, REPORT)
 _ENTRIES = {
     "Findings": ("findings",),
     "Terminations": ("surface", "questions", "bands", "selection", "curves"),

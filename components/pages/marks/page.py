@@ -54,6 +54,9 @@ def _answer(view: View, _: Study) -> list[b.Block]:
             html.A("Open the live view", href=live_link(view, mark)),
         ]
         head = [html.H2(f"Exhibit {mark.number}. {mark.title}"), html.P(about, className="note")]
+        stated = [line for line in mark.stamp if line.startswith("Comparison: ")]
+        settings = " ".join([*stated, f"{changes_in_words(mark.revision, mark.changes)}."])
+        head.append(html.P(settings, className="note"))
         withdrawn = [b.Caution("This exhibit has been withdrawn.")] * mark.withdrawn
         return [b.Widget(html.Div(head, className="mark-head")), *withdrawn]
     count = len(view.workspace.marks.all(view.case.id))

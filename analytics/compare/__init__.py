@@ -1,0 +1,1 @@
+"""Why two analyses give different numbers: what differs, and what each difference does."""

@@ -1,0 +1,178 @@
+"""The numbers that two analyses can be compared on: one for each analysis that can give a verdict."""
+
+import math
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from analytics.case.study import Study
+from analytics.case.verdict import primary_of
+from analytics.claim.parties import Plaintiff
+from analytics.errors import InputError
+from analytics.methods.curves.method import CURVES
+from analytics.methods.explanations.method import EXPLANATIONS
+from analytics.methods.method import Method
+from analytics.methods.pay.method import PAY
+from analytics.methods.selection.method import SELECTION
+from analytics.methods.surface.method import SURFACE
+from analytics.records.words import folded
+from analytics.stats.ratio import Ratio
+
+UNBOUNDED = "The ratio is zero or infinite."
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A measure under one set of data and settings."""
+
+    value: float | None  # a probability, a ratio, or a gap as a share of pay
+    p: float | None = None  # two-sided
+    notes: tuple[str, ...] = ()  # why there is no value, or reasons to doubt it
+    stated_as: str = ""  # its key among `stated_numbers`
+    is_refused: bool = False  # the data or the settings are at fault
+
+
+@dataclass(frozen=True, eq=False)
+class Measure:
+    key: str  # in links, and for --measure
+    name: str  # as it reads after "the"
+    method: Method[Any, Any]
+    kind: Literal["probability", "ratio", "gap"]
+    plaintiff: Plaintiff | None = None
+    column: str | None = None  # of the group, where pay has several
+
+    def scaled(self, value: float) -> float:
+        """A value on the scale on which changes add up: the natural logarithm of a ratio."""
+        return math.log(value) if self.kind == "ratio" else value
+
+    def plaintiff_in(self, study: Study) -> Plaintiff | None:
+        """The plaintiff as a study has them; as given, if it has nobody such."""
+        return self.plaintiff and (namesake(self.plaintiff, study) or self.plaintiff)
+
+    def read(self, study: Study) -> Reading:
+        """The measure in a study, or why it has none. On the server it may raise Unfinished."""
+        try:
+            return READERS[self.method.section](self, study)
+        except InputError as error:
+            return Reading(None, notes=(str(error),), is_refused=True)
+
+
+def namesake(wanted: Plaintiff, study: Study) -> Plaintiff | None:
+    """A study's entry for the same plaintiff: by id, or else by name, or else by date and age."""
+    likeness = [
+        (
+            bool(one.id) and one.id == wanted.id,
+            folded(one.name) == folded(wanted.name),
+            (one.date, one.age) == (wanted.date, wanted.age),
+        )
+        for one in study.plaintiffs
+    ]
+    best = max(likeness, default=(False, False, False))
+    return study.plaintiffs[likeness.index(best)] if any(best) else None
+
+
+def _surface(measure: Measure, study: Study) -> Reading:
+    point = measure.plaintiff_in(study)
+    assert point
+    # A run for every step would take hours, and nobody should start one by sending a file.
+    result = study.changed({"surface.method": "live"}).result(SURFACE)
+    found = result.estimate(point.date, point.age)
+    notes = (*filter(None, [found.note]), *result.posterior.warnings)
+    return Reading(found.probability, None, notes, f"surface {point.date} {point.age}")
+
+
+def _of_ratio(ratio: Ratio | None, p: float | None, note: str | None, key: str) -> Reading:
+    if ratio is None or not math.isfinite(ratio.log):
+        return Reading(None, notes=(UNBOUNDED if ratio else note or "It is not defined for these records.",))
+    return Reading(ratio.value, p, (), key)
+
+
+def _explanations(measure: Measure, study: Study) -> Reading:
+    found = study.result(EXPLANATIONS).stepwise.steps[-1].estimate
+    return _of_ratio(found.ratio, found.p, found.note, measure.key)
+
+
+def _selection(measure: Measure, study: Study) -> Reading:
+    result = study.result(SELECTION)
+    found = result.mantel_haenszel.estimate
+    return _of_ratio(found.ratio, result.main_test.p_two_sided, found.note, measure.key)
+
+
+def _cox(measure: Measure, study: Study) -> Reading:
+    found = study.result(CURVES).regressions.group
+    return _of_ratio(found.ratio, found.p, found.note, measure.key)
+
+
+def _pay(measure: Measure, study: Study) -> Reading:
+    gaps = study.result(PAY).direct.gaps
+    wanted = [name for name in gaps if len(gaps) == 1 or folded(name) == folded(measure.column or name)]
+    if not wanted or (percent := gaps[wanted[0]].percent) is None:
+        return Reading(None, notes=("It has no pay gap for that group.",))
+    return Reading(percent / 100, gaps[wanted[0]].p_two_sided, (), f"pay {wanted[0]}")
+
+
+READERS = {
+    SURFACE.section: _surface,
+    EXPLANATIONS.section: _explanations,
+    SELECTION.section: _selection,
+    CURVES.section: _cox,
+    PAY.section: _pay,
+}
+
+
+def measures_of(theirs: Study, ours: Study) -> list[Measure]:
+    """The measures that either side works out, with the one that gives our verdict first."""
+    primary, has_flow = primary_of(ours.analysis, ours.claim), theirs.has_flow and ours.has_flow
+    found = []
+    if has_flow and theirs.claim.is_by_age and ours.claim.is_by_age:
+        for number, one in enumerate(ours.plaintiffs or theirs.plaintiffs, 1):
+            name = f"probability of higher odds for {one.name}"
+            found.append(Measure(f"surface-{number}", name, SURFACE, "probability", one))
+    if has_flow or ours.analysis.of(SELECTION).needs == "table":
+        found.append(Measure("explanations", "overall odds ratio", EXPLANATIONS, "ratio"))
+    found.append(Measure("selection", "Mantel–Haenszel odds ratio", SELECTION, "ratio"))
+    if has_flow:
+        found.append(Measure("cox", "hazard ratio by Cox regression", CURVES, "ratio"))
+    groups = list(ours.analysis.of(PAY).protected)
+    found += [
+        Measure(f"pay-{number}", f"pay gap by {column}", PAY, "gap", column=column)
+        for number, column in enumerate(groups if len(groups) > 1 else (), 1)
+    ] or [Measure("pay", "pay gap", PAY, "gap", column=next(iter(groups), None))]
+
+    def is_primary(measure: Measure) -> bool:
+        return measure.key.partition("-")[0] == primary
+
+    def is_wanted(measure: Measure) -> bool:
+        is_run = any(side.is_set_up(measure.method.section) for side in (theirs, ours))
+        return is_run or is_primary(measure) or (has_flow and measure.method is EXPLANATIONS)
+
+    return sorted(filter(is_wanted, found), key=lambda measure: not is_primary(measure))
+
+
+def stated_numbers(results: Mapping[str, Any]) -> dict[str, float]:
+    """The measures in someone's stored results, by `Reading.stated_as`. Whatever is malformed is left out."""
+
+    def of(section: str) -> Iterator[tuple[str, float]]:
+        part = results[section]
+        if section == SURFACE.section:
+            for one in part["plaintiffs"]:
+                yield f"surface {one['date']} {one['age']}", one["probability"]
+        elif section == EXPLANATIONS.section:
+            yield "explanations", part["steps"][-1]["odds_ratio"]
+        elif section == SELECTION.section:
+            yield "selection", part["mantel_haenszel"]["odds_ratio"]
+        elif section == CURVES.section:
+            yield "cox", math.exp(part["cox"]["coefficient"])
+        else:
+            yield from ((f"pay {name}", gap["percent"] / 100) for name, gap in part["direct"]["gaps"].items())
+
+    stated: dict[str, float] = {}
+    for section in READERS:
+        with suppress(LookupError, TypeError, AttributeError, OverflowError):
+            stated |= {
+                key: float(value)
+                for key, value in of(section)
+                if isinstance(value, int | float) and math.isfinite(value)
+            }
+    return stated

@@ -1,0 +1,59 @@
+"""The kinds of difference, in the order in which a bridge takes them, and which settings are of each."""
+
+from analytics.case.analysis import SECTIONS
+from analytics.methods.surface.settings import PriorSettings
+from analytics.records.source import Sources
+
+TOPICS = {
+    "rows": "Records",
+    "included": "Who is included",
+    "reasons": "Which exits count",
+    "window": "Dates covered",
+    "groups": "Groups compared",
+    "within": "Units compared within",
+    "adjust_for": "Explanations allowed for",
+    "tenure_bands": "Tenure allowed for",
+    "plaintiff": "Plaintiff's date and age",
+    "model": "Model",
+    "prior": "Prior",
+}
+OF_THE_FLOW = ("rows", "included", "reasons", "window")
+
+_NAMES = {
+    "rows": (*Sources.model_fields, "source", "tables", "count"),
+    "included": ("filter_column", "filter_values", "include"),
+    "reasons": ("involuntary", "other_reasons", "adverse"),
+    "window": ("start", "end", "since", "until", "cox_from", "cox_to", "as_of"),
+    "groups": ("blank_means_no",),
+    "within": ("within", "strata", "stratify_by"),
+    "adjust_for": ("adjust_for", "qualifications", "categories"),
+    "tenure_bands": ("tenure_bands",),
+}
+_BY_NAME = {name: topic for topic, names in _NAMES.items() for name in names}
+# These set an interval, a sampler or another of the method's results, and cannot move a measure.
+_INERT = {
+    "flow": ("protected_age",),
+    "surface": ("method", "draws", "seed", "level", "threshold"),
+    "explanations": ("order", "beyond_control", "level"),
+    "selection": ("seed", "level", "sides", "standard_error", "sweep_from", "sweep_to"),
+    "curves": ("seed", "level", "resamples", "bandwidth", "start"),
+    "pay": ("seed", "level", "resamples", "variance_ratio"),
+}
+
+
+def topic_of(path: str) -> str:
+    """The topic of a setting such as "surface.roughness"."""
+    section, _, name = path.partition(".")
+    if name in _BY_NAME:
+        return _BY_NAME[name]
+    if section == "comparison" or name in SECTIONS[section].departure_fields():
+        return "groups"
+    if section == "surface" and name in PriorSettings.model_fields:
+        return "prior"
+    return "rows" if section == "flow" else "model"
+
+
+def is_inert(path: str) -> bool:
+    """Whether a setting leaves every measure as it is."""
+    section, _, name = path.partition(".")
+    return name in _INERT.get(section, ())
