@@ -5,17 +5,17 @@ from analytics.methods.surface.settings import PriorSettings
 from analytics.records.source import Sources
 
 TOPICS = {
-    "rows": "Records",
+    "rows": "The records",
     "included": "Who is included",
     "reasons": "Which exits count",
-    "window": "Dates covered",
-    "groups": "Groups compared",
-    "within": "Units compared within",
-    "adjust_for": "Explanations allowed for",
-    "tenure_bands": "Tenure allowed for",
-    "plaintiff": "Plaintiff's date and age",
-    "model": "Model",
-    "prior": "Prior",
+    "window": "The dates covered",
+    "groups": "The groups compared",
+    "within": "The choice of units",
+    "adjust_for": "The explanations allowed for",
+    "tenure_bands": "The allowance for tenure",
+    "plaintiff": "The plaintiff's date and age",
+    "model": "The model",
+    "prior": "The prior",
 }
 OF_THE_FLOW = ("rows", "included", "reasons", "window")
 

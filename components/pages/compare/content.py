@@ -13,7 +13,7 @@ from components.ui import blocks as b
 from components.ui import wording
 
 MOST_IN_A_TABLE = 60
-NO_VERDICT = "A step's size says what the change does, not which side is right."
+NO_VERDICT = "No step says which side is right."
 
 
 def sides(bridge: Bridge) -> str:
@@ -31,7 +31,7 @@ def walk(bridge: Bridge) -> list[b.Block]:
     if not bridge.steps:
         return []
     title = f"From their {bridge.measure.name} to ours"
-    colours = "Orange steps go against the protected group, and blue ones in its favour."
+    colours = "Orange steps show the protected group worse off, and blue ones better off."
     chart = b.Figure(
         "bridge", title, bridge_chart(bridge), words.about_order(bridge), f"{colours} {NO_VERDICT}"
     )

@@ -16,7 +16,7 @@ TITLES = {
 
 
 def bridge_chart(bridge: Bridge) -> Plot:
-    """A waterfall that reads downwards. A bar is orange where its change is against the protected group."""
+    """A waterfall that reads downwards. A bar is orange where the protected group comes out worse."""
     measure, steps = bridge.measure, bridge.steps
     values = [one.value for one in (bridge.start, *(step.reading for step in steps)) if one.value is not None]
     middle = 0.5 * (measure.kind == "probability")  # a forest plot has no difference at 0

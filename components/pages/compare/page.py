@@ -86,7 +86,7 @@ def _controls(view: View) -> list[Component]:
         html.Li(html.A(one.name, href=view.at(one).link("compare", kept)))
         for one in view.workspace.scenarios.all(view.case.id)
     ]
-    ours = html.P("Ours is the view you have open." + " Open a scenario:" * bool(scenarios), className="help")
+    ours = html.P("Ours is this view." + " Or take a scenario as ours:" * bool(scenarios), className="help")
     return [
         group(
             "What is compared",

@@ -45,9 +45,9 @@ def lead(bridge: Bridge) -> str:
     if len(steps) == 1:
         return f"The {measure.name} is {both}. They differ in one thing: {mid_sentence(largest.title)}."
     if abs(largest.change) < NEGLIGIBLE[measure.kind]:
-        return f"The {measure.name} is {both}. They differ in {len(steps)} things, each with little effect."
+        return f"The {measure.name} is {both}. They differ in {len(steps)} ways, each with little effect."
     return (
-        f"The {measure.name} is {both}. They differ in {len(steps)} things, and in the order below the "
+        f"The {measure.name} is {both}. They differ in {len(steps)} ways, and in the order below the "
         f"largest step is {mid_sentence(largest.title)} ({change(measure, largest.change)})."
     )
 

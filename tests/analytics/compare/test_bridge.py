@@ -27,9 +27,9 @@ ROSTER = """id,born,hired,left,reason,unit
 WINDOW = 'start = 2020-01-01\nend = 2020-12-31\ninvoluntary = ["Layoff"]'
 
 
-def study(folder, text):
+def study(folder, text, engine=None):
     (folder / "one.toml").write_text(text)
-    return Study.load(folder / "one.toml", Engine())
+    return Study.load(folder / "one.toml", engine or Engine())
 
 
 def bridge(theirs, ours, key):
@@ -57,7 +57,10 @@ def test_the_command_walks_from_the_unadjusted_blind_case_to_the_adjusted_one(bl
     assert [one["setting"] for one in found["differences"]] == ["comparison.within", "surface.roughness"]
     *surfaces, overall = found["bridges"]
 
-    runs = [study(tmp_path, text).section_summary("surface")["plaintiffs"] for text in (*texts, between)]
+    engine = Engine()
+    runs = [
+        study(tmp_path, text, engine).section_summary("surface")["plaintiffs"] for text in (*texts, between)
+    ]
     for place, one in enumerate(surfaces):
         theirs, prior_first, ours, within_first = (run[place]["probability"] for run in runs)
         values = [one["theirs"]["value"], *(step["value"] for step in one["steps"])]
@@ -81,6 +84,7 @@ def test_every_step_is_the_run_of_that_analysis_file_and_together_they_make_the_
         "groups": ("protected_age = 50", "protected_age = 40"),
         "within": ('within = ["Department"]', ""),
     }
+    blind = blind.partition("[[plaintiffs]]")[0]  # for whom each run would fit surfaces
     texts = [blind]
     for ours, theirs in reversed(edits.values()):
         texts.insert(0, texts[0].replace(ours, theirs))
@@ -134,7 +138,7 @@ def test_changes_share_a_step_where_there_is_no_result_between_them(tmp_path):
     found = bridge(*sides, "pay")
     [step] = found.steps
     assert (step.title, found.start.value, step.change) == (
-        "Records and model",
+        "The records and the model",
         pytest.approx(-0.5),
         pytest.approx(0.25),
     )

@@ -1,6 +1,8 @@
 import pytest
 
+from analytics.case.analysis import Analysis
 from analytics.errors import InputError
+from cache.bundles import Bundle
 from cache.database import Held
 from cache.marks import Mark
 from tests.cache.making import everything_saved, make_case, save
@@ -13,6 +15,8 @@ NOT_HELD = {"members", "reports", "discards", "holds", "security_log"}
 def held(workspace, case_id):
     workspace.scenarios.save(case_id, "As filed", 1, {}, "expert")
     workspace.marks.add(case_id, Mark(0, "Surface", "surface", None, 1, {}, {}, "expert", ""), b"{}")
+    bundle = Bundle("0" * 64, "Theirs", Analysis(), {}, {}, "", "expert", "")
+    workspace.bundles.insert(case_id, bundle)
     workspace.holds.place(case_id, "admin")
     return case_id
 

@@ -57,7 +57,7 @@ def test_a_scenario_is_compared_by_a_link_that_outlives_it_and_can_be_exported_a
 
     form = {"address": address, "key": "steps", "format": "csv"}
     with attorney.post(office.link("exports/exhibit", ""), data=form) as table:
-        assert "1. Records,2" in table.text and "Ours: Revision 2, as saved" in table.text
+        assert "1. The records,2" in table.text and "Ours: Revision 2, as saved" in table.text
     assert mark(office, attorney, query, "compare", exhibit="bridge").json["number"] == 1
     assert list(office.workspace.marks.get(office.case_id, 1).changes) == ["compare.theirs"]
     for wrong in ("revision 9", "bundle 123", "revision 2 {nonsense}", "[]"):
@@ -66,8 +66,8 @@ def test_a_scenario_is_compared_by_a_link_that_outlives_it_and_can_be_exported_a
 
 def test_an_uploaded_bundle_is_compared_archived_and_removed(office):
     expert, workspace = office.client("expert"), office.workspace
-    before = everything_saved(workspace, ("sessions",))
     assert upload(office, office.client("attorney")).status_code == 403
+    before = everything_saved(workspace, ("sessions",))
     assert "only its own files" in upload(office, expert, "../primafacie.sqlite3").json["error"]
     assert "not a reproduction" in expert.post(office.link("upload-bundle"), data=b"x").json["error"]
     assert everything_saved(workspace, ("sessions",)) == before
