@@ -23,50 +23,59 @@ window.primafacie = {};
     return tree?.props ? [tree.props, ...pf.propsIn(tree.props.children)] : [];
   };
 
-  // Plotly itself, which Dash loads late and leaves on the window.
-  pf.plotly = async () => {
-    while (!window.Plotly) await new Promise((resume) => setTimeout(resume, 100));
-    return window.Plotly;
+  // Sets an element's children. Dash takes tens of milliseconds over that, so where only words and links differ
+  // they are written straight into the page. React does not know of it, so all is put back before Dash next draws.
+  const written = new Map();
+
+  pf.noteChildren = (id, children) => written.set(id, { children, originals: new Map() });
+
+  pf.setChildren = (id, children) => {
+    const [before, edits] = [written.get(id), []];
+    if (before && findEdits(document.getElementById(id), before.children, children, edits)) {
+      for (const [node, text] of edits) {
+        if (!before.originals.has(node)) before.originals.set(node, node.nodeValue);
+        node.nodeValue = text;
+      }
+      before.children = children;
+      return;
+    }
+    for (const [node, text] of before?.originals ?? []) node.nodeValue = text;
+    pf.noteChildren(id, children);
+    window.dash_clientside.set_props(id, { children });
   };
 
-  // Plotly reports on its own element, which Dash puts inside a graph and which comes and goes with the figure.
-  const GRAPH = ".js-plotly-plot";
+  const listed = (children) => [children].flat().filter((child) => (child ?? "") !== "");
+  const isSame = (one, other) => one === other || JSON.stringify(one) === JSON.stringify(other);
 
-  pf.graphAround = (element) => {
-    const graph = element.closest?.(GRAPH);
-    return graph?.on ? graph : null;
-  };
+  // Whether the element shows `before`, and would show `after` with some text and attribute nodes edited.
+  function findEdits(element, before, after, edits) {
+    const [nodes, olds, news] = [element.childNodes, listed(before), listed(after)];
+    if (nodes.length !== olds.length || olds.length !== news.length) return false;
+    return news.every((fresh, place) => {
+      const [node, old] = [nodes[place], olds[place]];
+      if (typeof fresh === "string") return node.nodeValue === old && (old === fresh || edits.push([node, fresh]));
+      if (fresh.namespace !== "dash_html_components") return isSame(old, fresh);
+      if (old.type !== fresh.type || node.localName !== fresh.type.toLowerCase()) return false;
+      const differ = Object.keys({ ...old.props, ...fresh.props }).filter((name) => name !== "children" && !isSame(old.props[name], fresh.props[name]));
+      const isEditable = (name) => /^(href|data-|aria-)/.test(name) && node.hasAttribute(name) && typeof fresh.props[name] === "string";
+      for (const name of differ) edits.push([node.getAttributeNode(name), fresh.props[name]]);
+      return differ.every(isEditable) && findEdits(node, old.props.children, fresh.props.children, edits);
+    });
+  }
 
-  pf.cameraIn = (element) => element.querySelector(GRAPH)?.layout?.scene?.camera;
+  // Plotly itself, fetched when it is first needed from the address that Dash keeps for its own graphs.
+  let loading;
 
-  // The range of each flat axis that is not left to Plotly. A zoom sets one.
-  pf.rangesIn = (element) => {
-    const axes = Object.entries(element.querySelector(GRAPH)?.layout ?? {});
-    const isSet = ([name, axis]) => /^[xy]axis\d?$/.test(name) && !axis.autorange && axis.range?.every((end) => end !== null);
-    return Object.fromEntries(axes.filter(isSet).map(([name, axis]) => [name, axis.range]));
-  };
-
-  // Turns a 3D figure as its user would.
-  pf.aim = async (element, camera) => {
-    const graph = element.querySelector(GRAPH);
-    await window.Plotly.relayout(graph, { "scene.camera": camera });
-    pf.keepCamera(graph, { "scene.camera": camera });
-  };
-
-  // Plotly saves a turned camera in the layout that it first drew, so after one redraw `uirevision` no
-  // longer keeps it. Dash redraws with Plotly.react, which is therefore handed the camera that the user left.
-  const cameras = new WeakMap();
-  let plainReact;
-
-  pf.keepCamera = (graph, edits) => {
-    if (!Object.keys(edits).some((name) => name.startsWith("scene.camera"))) return;
-    cameras.set(graph, edits["scene.camera"] ?? graph.layout.scene.camera);
-    if (plainReact) return;
-    plainReact = window.Plotly.react;
-    window.Plotly.react = (target, figure, ...rest) => {
-      if (cameras.has(target) && figure.layout?.scene) figure.layout.scene.camera = structuredClone(cameras.get(target));
-      return plainReact(target, figure, ...rest);
-    };
+  pf.plotly = () => {
+    loading ??= new Promise((loaded, failed) => {
+      const onerror = () => {
+        loading = null;
+        failed(new Error("The code that draws figures did not arrive"));
+      };
+      const onload = () => loaded(window.Plotly);
+      document.body.append(Object.assign(document.createElement("script"), { src: window._dashPlotlyJSURL, onload, onerror }));
+    });
+    return loading;
   };
 
   // The values chosen among Dash's radio buttons or check boxes, read from the native inputs that it draws.

@@ -2,6 +2,11 @@
 ((pf) => {
   function mend() {
     pf.dropNeedlessRoles();
+    // A slider's position may be a logarithm, so its value is announced instead.
+    for (const slider of document.querySelectorAll(".control [type=range]")) {
+      const box = slider.closest(".control").querySelector("[type=number]");
+      slider.ariaValueText = box.value || box.placeholder;
+    }
     // A dropdown takes the focus in a hidden box, which has neither a name nor a value to announce.
     for (const { box, text } of pf.dropdowns()) {
       const label = box.closest("label")?.querySelector(".label, .unseen")?.textContent ?? "";

@@ -1,109 +1,153 @@
-// Keeps a page's answer, controls and exhibits in step with its address (components/web/shell/live.py).
-// Each part has at most one request out, and the next asks for the newest settings, so none pile up.
-// The numbers come first. A part is marked stale, and dimmed, until it shows the newest settings.
-// benchmarks/load.py follows the same rules.
+// Keeps the parts of a page in step with its address (components/web/shell/live.py).
+// Each part has a lane with at most one request out, and the next asks for the newest settings, so none pile up.
+// The numbers come first. While the settings move, the figures in view and the answer's slower words follow them.
+// The rest waits until the settings rest, and is dimmed meanwhile. benchmarks/load.py follows the same rules.
 ((pf) => {
   const SHORTEST_REST_MS = 150;
   const LONGEST_REST_MS = 700;
+  const QUICK_MS = 50; // figures that take longer to come leave the server a pause of three times the excess
+  const LATER_PAUSES = 8; // the slower words pause for so many times what they took
+  const KEEPING_UP_MS = 500; // a part that shows settings more recent than this is not dimmed
+  const AWAITED_MS = 400;
   const RETRY_MS = 3000;
   const lanes = {};
   let wanted = 1; // counts the changes of address
   let changedAt = -Infinity;
-  let restMs = SHORTEST_REST_MS; // once the settings rest this long, the figures and controls follow
-  let figuresStaleSince = -Infinity;
-  let figuresMs = 400; // what the last figures took, from asking to painting
+  let restMs = SHORTEST_REST_MS; // the settings rest once they have stood this long
+  let isRun = false; // whether the last change was a slider's, or came hard upon another
   let dragging = false;
   let requests = 0;
   let timer;
 
   pf.startLive = (hasControls) => {
-    lanes.answer = { shown: wanted };
-    lanes.exhibits = { shown: 0 };
+    Object.assign(lanes, { answer: { shown: wanted }, later: { shown: 0 }, figures: { shown: wanted }, exhibits: { shown: 0 } });
     if (hasControls) lanes.controls = { shown: 0 };
     pump();
   };
 
-  pf.refresh = () => {
+  // The cause is "slider" or "setting", or nothing where the same settings may now have another result.
+  pf.refresh = (cause) => {
     if (!lanes.answer) return;
     const gap = performance.now() - changedAt;
     changedAt = performance.now();
+    isRun = cause === "slider" || (cause === "setting" && gap < LONGEST_REST_MS);
     // In a run of steps, such as key presses, the next one is waited for.
     restMs = gap < LONGEST_REST_MS ? Math.min(Math.max(1.4 * gap, SHORTEST_REST_MS), LONGEST_REST_MS) : SHORTEST_REST_MS;
-    if (isCurrent("exhibits")) figuresStaleSince = changedAt;
     wanted += 1;
+    pf.holdScales(cause === "slider");
     pump();
   };
+
+  pf.isDragging = () => dragging;
+  pf.restedMs = () => (dragging ? 0 : performance.now() - changedAt);
+  pf.isResting = () => pf.restedMs() >= restMs && isCurrent("answer");
+  pf.keepsUp = ({ shown, shownAt }) => shown === wanted || performance.now() - shownAt < KEEPING_UP_MS;
 
   const isCurrent = (name) => !lanes[name] || lanes[name].shown === wanted;
 
   function pump() {
+    if (!lanes.answer) return;
     clearTimeout(timer);
-    const now = performance.now();
-    const rests = now - changedAt >= restMs && isCurrent("answer");
-    // While the settings move, figures get a fifth of the time: they block the page, and load the server.
-    const overdue = now - figuresStaleSince >= Math.max(SHORTEST_REST_MS, 4 * figuresMs);
+    const { answer, later, figures, exhibits } = lanes;
+    const rests = pf.isResting();
+    const mayFollow = (lane) => lane.shown < answer.shown && !(performance.now() < lane.dueAt);
     ask("answer", fetchAnswer);
-    if (rests && !dragging) ask("controls", (request) => pf.store("controls-request", request));
-    if (rests || overdue) ask("exhibits", (request) => pf.store("exhibits-request", request));
-    for (const name of ["answer", "exhibits"]) {
-      document.getElementById(name).toggleAttribute("data-stale", !isCurrent(name) || Boolean(lanes[name].outdated));
-    }
-    const settled = Object.keys(lanes).every(isCurrent);
+    if (!pf.answerHasGaps()) later.shown = answer.shown;
+    if (mayFollow(later) || (rests && !later.isAwaited)) ask("later", fetchLater);
+    if (isRun && !isCurrent("exhibits") && mayFollow(figures) && pf.figuresToFollow().length) ask("figures", fetchFigures);
+    if (rests) pf.publishAddress();
+    if (rests) ask("controls", ({ request }) => pf.store("controls-request", request));
+    if (rests) ask("exhibits", ({ request }) => pf.store("exhibits-request", request));
+
+    mark("answer", {
+      stale: !isCurrent("answer"),
+      dimmed: !pf.keepsUp(answer),
+      awaited: !isCurrent("later"),
+      "later-dimmed": !pf.keepsUp(later),
+    });
+    mark("exhibits", { stale: !isCurrent("exhibits") || Boolean(exhibits.outdated) });
+    pf.dimFigures();
+    const settled = ["answer", "exhibits", "controls"].every(isCurrent) && (isCurrent("later") || Boolean(later.isAwaited));
     document.body.toggleAttribute("data-settled", settled);
-    if (!settled) timer = setTimeout(pump, 50);
+    if (!(settled && isCurrent("later"))) timer = setTimeout(pump, 50);
+  }
+  pf.askForMore = pump;
+
+  function mark(id, states) {
+    for (const [name, isOn] of Object.entries(states)) document.getElementById(id).toggleAttribute(`data-${name}`, isOn);
   }
 
   function ask(name, send) {
     const lane = lanes[name];
     if (isCurrent(name) || lane.request) return;
     Object.assign(lane, { request: ++requests, asked: wanted, askedAt: performance.now() });
-    send(lane.request);
+    send(lane);
   }
 
-  function came(name, reply) {
-    const lane = lanes[name];
-    if (reply.request !== lane.request) return;
-    Object.assign(lane, { request: null, shown: lane.asked, outdated: reply.outdated });
-    setTimeout(pump);
+  function came(lane, more = {}) {
+    Object.assign(lane, { request: null, shown: lane.asked, shownAt: lane.askedAt }, more);
+    queueMicrotask(pump);
   }
 
   // A plain request, since the steps of a Dash callback take longer than the answer itself.
-  async function fetchAnswer(request) {
-    const body = new URLSearchParams({ address: pf.address() });
-    const response = await watched(() => fetch(`${pf.casePath()}/answer`, { method: "POST", body }), "answer");
-    if (!response) return;
-    const parts = await response.json().catch(() => failed(null, "answer"));
-    if (!parts) return;
-    window.dash_clientside.set_props("answer", { children: parts.answer });
-    came("answer", { request });
-    setTimeout(() => window.dash_clientside.set_props("status", { children: parts.status }));
+  async function posted(name, path, fields = {}) {
+    const body = new URLSearchParams({ address: pf.address(), ...fields });
+    const response = await watched(() => fetch(`${pf.casePath()}/${path}`, { method: "POST", body }), name);
+    return response?.json().catch(() => failed(null, name));
   }
 
-  pf.exhibitsCame = (reply) => {
-    const { askedAt } = lanes.exhibits;
-    figuresStaleSince = Infinity;
-    (window.requestIdleCallback || ((then) => setTimeout(then, 100)))(() => {
-      figuresMs = performance.now() - askedAt;
-      figuresStaleSince = Math.min(figuresStaleSince, performance.now());
-    });
-    came("exhibits", reply);
+  async function fetchAnswer(lane) {
+    const parts = await posted("answer", "answer");
+    if (!parts) return;
+    pf.showAnswer(parts);
+    came(lane);
+  }
+
+  async function fetchLater(lane) {
+    const reply = await posted("later", "answer/later");
+    if (!reply) return;
+    pf.showAnswer({ later: reply.texts });
+    const { isAwaited } = reply;
+    const pauseMs = isAwaited ? AWAITED_MS : LATER_PAUSES * (performance.now() - lane.askedAt);
+    came(lane, { isAwaited, shown: isAwaited ? 0 : lane.asked, dueAt: performance.now() + pauseMs });
+  }
+
+  async function fetchFigures(lane) {
+    const asked = { figures: JSON.stringify(pf.figuresToFollow()), held: pf.heldValues().join(" ") };
+    const reply = await posted("figures", "answer/figures", asked);
+    if (!reply) return;
+    came(lane, { dueAt: performance.now() + 3 * (performance.now() - lane.askedAt - QUICK_MS) });
+    if (lane.shown > lanes.exhibits.shown) pf.followFigures(reply, { shown: lane.shown, shownAt: lane.shownAt });
+  }
+
+  pf.exhibitsCame = ({ request, outdated }) => {
+    if (request !== lanes.exhibits.request) return;
+    came(lanes.exhibits, { outdated });
+    pf.restFigures();
   };
 
-  pf.controlsCame = (reply) => {
-    came("controls", reply);
+  pf.controlsCame = ({ request, children }) => {
+    if (request === lanes.controls.request) came(lanes.controls);
     // Controls drawn for older settings would pull a slider out of the user's hand.
-    if (!reply.children || !isCurrent("controls")) return window.dash_clientside.no_update;
-    pf.noteControls(reply.children);
-    return reply.children;
+    if (!children || !isCurrent("controls")) return window.dash_clientside.no_update;
+    pf.noteControls(children);
+    return children;
   };
 
   document.addEventListener("pointerdown", (event) => (dragging = event.target.type === "range"));
-  for (const end of ["pointerup", "pointercancel"]) document.addEventListener(end, () => (dragging = false));
+  for (const end of ["pointerup", "pointercancel", "blur"]) {
+    window.addEventListener(end, () => {
+      if (dragging) changedAt = performance.now();
+      dragging = false;
+    });
+  }
 
   // Dash says nothing when a request fails, which would leave old numbers on screen as if they were new.
-  pf.sendCallbacksThrough((send, involves) => {
-    const lane = Object.keys(lanes).find((name) => involves(`${name}-request`));
-    return watched(send, lane);
+  pf.sendCallbacksThrough(async (send, involves) => {
+    const name = Object.keys(lanes).find((one) => involves(`${one}-request`));
+    const response = await watched(send, name);
+    if (!response || name !== "exhibits" || lanes.exhibits.asked === wanted || !lanes.exhibits.shown) return response;
+    lanes.exhibits.request = null; // the settings have moved on, and drawing these would hold up the numbers
   });
 
   let isCutOff = false;

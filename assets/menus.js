@@ -12,13 +12,22 @@
     for (const menu of document.querySelectorAll(".menu[open]")) menu.open = menu === kept;
   }
 
-  pf.onClick("[data-present]", (button) => present(button.dataset.present === "on"));
+  // The button that was pressed goes out of sight, so the keyboard is handed on.
+  function switchTo(isOn) {
+    const wasOn = document.documentElement.hasAttribute("data-presenting");
+    present(isOn);
+    const next = isOn ? 'aside .group[open] [type="range"]' : '[data-present="on"]';
+    const keepsFocus = !isOn && document.activeElement.type === "range";
+    if (isOn !== wasOn && !keepsFocus) document.querySelector(next)?.focus({ preventScroll: true });
+  }
+
+  pf.onClick("[data-present]", (button) => switchTo(button.dataset.present === "on"));
   document.addEventListener("primafacie:opened", () => present(Boolean(pf.casePath() && sessionStorage.getItem("presenting"))));
   document.addEventListener("click", ({ target }) => closeMenus(target.matches("[data-follow]") ? null : target.closest(".menu")));
   document.addEventListener("keydown", (event) => {
     if (event.key !== "Escape") return;
     document.activeElement.closest(".menu")?.querySelector("summary").focus();
     closeMenus(null);
-    present(false);
+    switchTo(false);
   });
 })(window.primafacie);

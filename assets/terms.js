@@ -1,4 +1,4 @@
-// Shows an element's definition beside it, on hover and on focus (components/web/shell/terms.py).
+// Shows an element's definition beside it, on hover and on focus (components/ui/terms.py).
 (() => {
   const MARGIN = 8;
   const tip = Object.assign(document.createElement("div"), { id: "definition", role: "tooltip", hidden: true });

@@ -8,18 +8,23 @@
   pf.address = () => address.pathname + address.search;
   pf.casePath = () => address.pathname.match(/.*\/cases\/[^/]+/)?.[0];
 
+  pf.holdsDraft = (query) => [...new URLSearchParams(query).keys()].some((name) => name.startsWith(DRAFT));
+
   pf.boot = () => [pf.address(), true];
 
   pf.opened = (page) => {
     document.title = `${page.title} · Prima Facie`;
     if (page.address) setAddress(new URL(page.address, location.href));
     pf.showCarriedNotice();
-    if (page.live) pf.startLive(page.controls);
+    if (page.live) {
+      pf.noteAnswer(page.answer);
+      pf.startLive(page.controls);
+    }
     document.dispatchEvent(new CustomEvent("primafacie:opened", { detail: page }));
   };
 
   // Changes are {"section.setting": value}. Null is the default, and {"*": null} drops every change.
-  pf.change = (changes) => {
+  pf.change = (changes, cause) => {
     const next = new URL(address);
     if ("*" in changes) {
       for (const name of [...next.searchParams.keys()]) if (name.includes(".")) next.searchParams.delete(name);
@@ -27,30 +32,36 @@
     for (const [name, value] of Object.entries(changes)) {
       if (name !== "*") next.searchParams.set(name, encoded(value));
     }
-    pf.show(next);
+    pf.show(next, cause);
   };
 
   // Shows other settings of the same page, without loading it again.
-  pf.show = (url) => {
+  pf.show = (url, cause = "setting") => {
     const next = new URL(url, location.href);
     if (String(next.searchParams) === String(address.searchParams)) return;
     address = next;
-    pf.refresh(); // first, so that the request is on its way while Dash is told
-    setAddress(next);
+    pf.refresh(cause); // first, so that the request is on its way while Dash is told
+    setAddress(next, cause);
     document.dispatchEvent(new CustomEvent("primafacie:changed"));
   };
 
   let publishing = null;
 
-  function setAddress(next) {
+  function setAddress(next, cause) {
     address = next;
     // Browsers refuse more than a few changes of the address bar a second.
     if (!publishing) publishing = setTimeout(publishAddress, 120);
-    pf.store("address", pf.address());
+    if (cause !== "slider") pf.store("address", pf.address()); // telling Dash would slow every move
   }
 
+  // Dash's callbacks read the address from a store, so it is brought up to date before anything can start one.
+  pf.publishAddress = () => publishing && publishAddress();
+  for (const moment of ["pointerdown", "focusout"]) document.addEventListener(moment, pf.publishAddress, true);
+
   function publishAddress() {
+    clearTimeout(publishing);
     publishing = null;
+    pf.store("address", pf.address());
     const shown = new URL(address);
     for (const name of [...shown.searchParams.keys()]) if (name.startsWith(DRAFT)) shown.searchParams.delete(name);
     history.replaceState(null, "", shown.pathname + shown.search + location.hash);
@@ -94,11 +105,19 @@
   };
 
   // Sliders and dates are read straight from the page: a trip through Dash would slow every move.
-  document.addEventListener("input", ({ target }) => {
-    const control = target.closest?.("[data-setting]");
-    if (control && target.type === "range") sliderMoved(control, Number(target.value));
-    if (control && target.type === "date") dateEdited(control, target, TYPING_MS);
-  });
+  // Dash learns of a slider's place when it is let go.
+  document.addEventListener(
+    "input",
+    (event) => {
+      const { target } = event;
+      const control = target.closest?.("[data-setting]");
+      if (control && target.type === "date") dateEdited(control, target, TYPING_MS);
+      if (!control || target.type !== "range") return;
+      event.stopPropagation();
+      sliderMoved(control, Number(target.value));
+    },
+    true,
+  );
 
   document.addEventListener("keydown", ({ target, key }) => {
     const control = key === "Enter" && target.type === "date" && target.closest("[data-setting]");
@@ -108,7 +127,8 @@
   function sliderMoved(control, position) {
     const value = Number(control.dataset.scale === "log" ? (10 ** position).toPrecision(3) : position.toPrecision(10));
     control.querySelector("[type=number]").value = value;
-    pf.change({ [control.dataset.setting]: value });
+    control.querySelector("[type=range]").ariaValueText = value;
+    pf.change({ [control.dataset.setting]: value }, "slider");
   }
 
   const typing = new Map();

@@ -103,6 +103,8 @@ class Figure:
     note: str = ""
     half: bool = False  # shares its row with a neighbour on a wide screen
     personal: bool = False  # draws employees one by one, so a report leaves it out unless asked
+    fills: bool = False  # takes the height that the answer leaves on the first screen
+    flat: dict[str, Any] | None = None  # stands in for a 3D figure on screen while that would be slow
 
 
 @dataclass(frozen=True)

@@ -33,10 +33,12 @@ class Controls:
         ends: tuple[str, str] = ("", ""),
         limits: tuple[float, float] | None = None,
         automatic: float | None = None,
+        named: tuple[str, str] | None = None,
     ) -> Component:
         """A slider that acts while dragged, with a box for an exact value.
 
-        `automatic` is where it rests when unset.
+        `automatic` is where it rests when unset. `named` is a title for the slider other than the setting's,
+        and the word that then says what the number in the box is.
         """
         low, high = limits or self._limits(name)
         value = self._values[name]
@@ -50,9 +52,10 @@ class Controls:
             value=position,
         )
         box = self._input(name, "number", "" if automatic is None else f"{automatic:.4g}")
-        title = self._field(name).title
+        title, unit = named or (self._field(name).title, "")
         head = [
             html.Span(title, className="label"),
+            html.Span(unit, className="note") if unit else None,
             html.Label([html.Span(f"{title}, exact value", className="unseen"), box]),
         ]
         children = [

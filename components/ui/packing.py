@@ -6,6 +6,7 @@ That was half the cost of a slider move.
 
 from typing import Any
 
+import orjson
 from dash.development.base_component import Component
 from flask import Response
 from plotly.io.json import to_json_plotly
@@ -24,7 +25,15 @@ def packed(value: Any) -> Any:
     return value
 
 
+def json_bytes(value: Any) -> bytes:
+    """JSON from a value that may hold arrays. It is not escaped for use inside HTML."""
+    try:
+        return orjson.dumps(value, option=orjson.OPT_SERIALIZE_NUMPY)
+    except TypeError:  # Plotly's encoder knows more kinds of value, and is far slower
+        return to_json_plotly(value).encode()
+
+
 def packed_response(content: dict[str, Any]) -> Response:
     """JSON from values that may hold components or figures."""
     values = {name: packed(value) for name, value in content.items()}
-    return Response(to_json_plotly(values), mimetype="application/json")
+    return Response(json_bytes(values), mimetype="application/json")

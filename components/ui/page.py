@@ -1,6 +1,6 @@
 """The kinds of page in a case."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
@@ -54,6 +54,9 @@ class LivePage:
     sections: tuple[str, ...]  # the settings that its numbers depend on, besides the flow data's
     answer: Builder  # the sentence and the numbers: quick, and without figures
     exhibits: Builder = lambda _: []
+    main_figures: Builder = lambda _: []  # those of the exhibits that are quicker to build without the rest
+    on_screen: Callable[[View], Sequence[Block]] | None = None  # the answer, if not set as a report sets it
+    later: Callable[[Study], Mapping[str, str]] = lambda _: {}  # slow words, for `data-later` gaps on screen
     controls: Panel | None = None
     forms: Panel | None = None  # drawn once, under the exhibits, so that nothing typed is lost
     activity: str = "Calculating"
@@ -85,7 +88,8 @@ class LivePage:
         ]
         # A caveat stands by what it qualifies, since the rest of the page may be long.
         lead = int(bool(answer) and isinstance(answer[0], Lead))
-        cards = next((place for place, block in enumerate(answer, 1) if isinstance(block, Cards)), lead)
+        numbers = (Cards, Widget) if self.on_screen else (Cards,)
+        cards = next((place for place, block in enumerate(answer, 1) if isinstance(block, numbers)), lead)
         notices = _notices(scope) if scope else []
         return [*answer[:lead], *notices, *answer[lead:cards], *doubts, *answer[cards:]]
 
@@ -98,6 +102,11 @@ class LivePage:
             with suppress(InputError, NotReady):
                 blocks += [Note(text) for text in study.flow.assumptions]
         return blocks
+
+    def opening_on_screen(self, view: View) -> list[Block]:
+        """The opening as the dashboard sets it."""
+        own = self.on_screen
+        return (replace(self, answer=lambda _: own(view)) if own else self).opening(view.study)
 
     def blocks(self, study: Study) -> list[Block]:
         """The whole page, as a report takes it."""

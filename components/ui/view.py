@@ -90,6 +90,11 @@ class View:
         """This view with a scenario's revision and settings in place of its own."""
         return replace(self, asked=replace(self.asked, revision=scenario.revision, changes=scenario.changes))
 
+    @property
+    def saved(self) -> "View":
+        """This view with its revision's saved settings."""
+        return replace(self, asked=replace(self.address, changes={}))
+
     def save(self, action: str, **edits: Any) -> int:
         """The new number, after saving the revision with edits to its `analysis`, `files` or `confirmed`."""
         return self.workspace.cases.save(self.case.id, replace(self.revision, **edits), self.user, action)

@@ -106,10 +106,8 @@ class Server:
 def settle(page):
     """Waits until a live page shows the settings in its address, with no job under way."""
     page.wait_for_timeout(100)
-    page.locator("body[data-settled]:not(:has(.job.running, .job.waiting, [data-stale]))").wait_for()
-    page.wait_for_function(
-        "() => [...document.querySelectorAll('.dash-graph')].every(g => g.querySelector('svg'))"
-    )
+    busy = ".job.running, .job.waiting, [data-stale], [data-awaited]"
+    page.locator(f"body[data-settled]:not(:has({busy}))").wait_for()
 
 
 def visit(page, url):

@@ -2,17 +2,11 @@
 
 import re
 
-import pytest
-from dash import dcc
+from dash import dcc, html
 from playwright.sync_api import expect
 
 from components.ui.packing import packed
 from tests.browser.driving import ROOT, control, settle, visit
-
-TRUE_CAMERA = "graph => graph._fullLayout.scene._scene.getCamera().eye"
-FIRST_EYE = {"x": 1, "y": 1, "z": 1}
-NO_MARGIN = dict.fromkeys("lrtb", 0)
-TWO_FRAMES = "new Promise(drawn => requestAnimationFrame(() => requestAnimationFrame(drawn)))"
 
 
 def test_a_failed_callback_is_told_and_tried_again(page, server, demo):
@@ -52,51 +46,22 @@ def test_dashs_controls_are_read_mended_and_styled(page, server, demo):
     assert [name for name in styled if not page.locator(name).count()] == []
 
 
-def draw_surface(page, height):
-    """As a callback would, but without `uirevision`, so that only our script can keep the camera.
+def test_words_written_past_dash_never_outlast_what_it_draws_next(page, server, demo):
+    def shown(word, tag=html.P, more=()):
+        """Whether the element that shows the word is the one that was there before."""
+        tree = packed([tag(["It is ", html.A(word, href=f"#{word}")]), *more])
+        page.evaluate("window.kept = document.querySelector('#status > *')")
+        page.evaluate("tree => primafacie.setChildren('status', tree)", tree)
+        expect(page.locator("#status > :first-child")).to_have_text(f"It is {word}")
+        expect(page.locator("#status a")).to_have_attribute("href", f"#{word}")
+        expect(page.locator("#status > *")).to_have_count(1 + len(more))
+        return page.evaluate("kept === document.querySelector('#status > *')")
 
-    The surface is tiny, since 3D is slow to draw without a graphics card.
-    """
-    figure = {
-        "data": [{"type": "surface", "z": [[0, 1], [1, height]], "showscale": False}],
-        "layout": {"scene": {"camera": {"eye": FIRST_EYE}}, "width": 300, "height": 300, "margin": NO_MARGIN},
-    }
-    page.evaluate("figure => dash_clientside.set_props('solid', { figure })", figure)
-    page.wait_for_function(
-        "z => document.querySelector('#solid .js-plotly-plot')?.data?.[0]?.z[1][1] === z", arg=height
-    )
-    page.evaluate(TWO_FRAMES)
-
-
-def turn(page, graph):
-    """Returns where the camera comes to rest."""
-    before, box = graph.evaluate(TRUE_CAMERA), graph.bounding_box()
-    page.mouse.move(box["x"] + 20, box["y"] + 150)
-    page.mouse.down()
-    for x in range(30, 290, 10):  # Plotly drops some moves while it is busy drawing
-        page.mouse.move(box["x"] + x, box["y"] + 150)
-        page.evaluate(TWO_FRAMES)
-        if graph.evaluate(TRUE_CAMERA) != pytest.approx(before, abs=0.2):
-            break
-    page.wait_for_timeout(500)
-    page.mouse.up()
-    after = graph.evaluate(TRUE_CAMERA)
-    assert after != pytest.approx(before, abs=0.1)
-    return pytest.approx(after, abs=0.01)
-
-
-def test_a_turned_camera_outlasts_redraws_and_is_found_for_a_download(page, server, demo):
     page.goto(server.link(demo, "report"))
     page.locator("h1").wait_for()
-    page.evaluate(
-        "children => dash_clientside.set_props('root', { children })", packed(dcc.Graph(id="solid"))
-    )
+    shown("first")
+    assert shown("second")
+    shown("first", more=[html.Hr()])  # to React, which last drew "first", the word has not changed
+    assert not shown("third", html.Div, [html.Hr()])
+    assert page.evaluate("window.Plotly") is None
     assert page.evaluate("primafacie.plotly().then(plotly => typeof plotly.toImage)") == "function"
-    graph = page.locator("#solid .js-plotly-plot")
-    draw_surface(page, 1)
-    draw_surface(page, 2)
-    for height in (3, 4):
-        camera = turn(page, graph)
-        assert page.locator("#root").evaluate("root => primafacie.cameraIn(root)?.eye") == camera
-        draw_surface(page, height)
-        assert graph.evaluate(TRUE_CAMERA) == camera

@@ -1,8 +1,10 @@
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.driving import control, settle, slide, visit
 
 CAMERA = "graph => graph._fullLayout.scene._scene.getCamera().eye"
+REACH = "graph => graph.data[0].cmax ?? graph.data[0].zmax"
 WITHOUT_WEBGL = """const getContext = HTMLCanvasElement.prototype.getContext;
 HTMLCanvasElement.prototype.getContext = function (kind, ...rest) {
   return kind.includes("webgl") ? null : getContext.call(this, kind, ...rest);
@@ -10,40 +12,57 @@ HTMLCanvasElement.prototype.getContext = function (kind, ...rest) {
 
 
 def graph(page, key):
-    return page.locator(f'[data-exhibit="{key}"] .js-plotly-plot')
+    """The picture that a figure shows now: its own, or the flat one that stands in for it."""
+    return page.locator(f'[data-exhibit="{key}"] .js-plotly-plot:not([data-behind])')
 
 
-def test_a_dragged_prior_moves_numbers_and_surfaces_but_not_the_camera(page, server, demo):
-    visit(page, server.link(demo, "surface"))
-    odds, lead, reading = (
-        graph(page, "odds"),
-        page.locator(".lead"),
-        page.locator('[data-exhibit="odds"] .reading'),
-    )
-    odds.scroll_into_view_if_needed()
-    first_camera, box = odds.evaluate(CAMERA), odds.bounding_box()
-    page.mouse.move(box["x"] + 200, box["y"] + 200)
+def grab(page, setting):
+    """Presses on the middle of a slider, and returns the place of its right end."""
+    track = control(page, setting).locator("input[type=range]").bounding_box()
+    middle = track["y"] + track["height"] / 2
+    page.mouse.move(track["x"] + track["width"] / 2, middle)
     page.mouse.down()
-    page.mouse.move(box["x"] + 280, box["y"] + 200, steps=4)
+    return track["x"] + track["width"], middle
+
+
+def test_figures_follow_a_drag_on_still_scales_and_keep_the_camera(new_page, server, demo):
+    page = new_page(viewport={"width": 900, "height": 640})  # one small surface, since 3D is slow to draw
+    visit(page, server.link(demo, "surface", {"surface.period_days": 91}))
+    odds, plot = graph(page, "odds"), page.locator('[data-exhibit="odds"] .plot')
+    lead, reading = page.locator(".lead"), page.locator('[data-exhibit="odds"] [class^=reading]:visible')
+    expect(plot).to_have_attribute("data-drawn", "solid")
+    first_camera, box = odds.evaluate(CAMERA), odds.bounding_box()
+    page.mouse.move(box["x"] + 200, box["y"] + 60)
+    page.mouse.down()
+    page.mouse.move(box["x"] + 280, box["y"] + 60, steps=4)
     page.wait_for_function(
         f"([graph, x]) => Math.abs(({CAMERA})(graph).x - x) > 0.1",
         arg=[odds.element_handle(), first_camera["x"]],
     )
     page.wait_for_timeout(500)
     page.mouse.up()
-    camera, before = odds.evaluate(CAMERA), (lead.inner_text(), reading.inner_text())
+    camera = pytest.approx(odds.evaluate(CAMERA), abs=0.01)
+    before, reach = (lead.inner_text(), reading.inner_text()), odds.evaluate(REACH)
 
-    track = control(page, "surface.roughness").locator("input[type=range]").bounding_box()
-    middle = track["y"] + track["height"] / 2
-    page.mouse.move(track["x"] + track["width"] / 2, middle)
-    page.mouse.down()
-    page.mouse.move(track["x"] + track["width"], middle, steps=4)
+    page.evaluate("() => { primafacie.isQuickIn3D = () => false; }")
+    page.mouse.move(*grab(page, "surface.roughness"), steps=4)
+    page.wait_for_url("**/*surface.roughness=100*")
     expect(lead).not_to_have_text(before[0])  # while the button is still down
+    expect(reading).not_to_have_text(before[1])
+    expect(plot).to_have_attribute("data-drawn", "flat")
+    assert odds.evaluate(REACH) == reach
     page.mouse.up()
     settle(page)
-    expect(reading).not_to_have_text(before[1])
-    assert all(abs(value - camera[axis]) < 0.01 for axis, value in odds.evaluate(CAMERA).items())
-    page.wait_for_url("**/*surface.roughness=100*")
+    expect(plot).to_have_attribute("data-drawn", "solid")
+    assert (rough_reach := odds.evaluate(REACH)) > reach
+    assert odds.evaluate(CAMERA) == camera
+    assert plot.evaluate("plot => primafacie.cameraIn(plot.parentElement).eye") == camera
+
+    page.evaluate("() => { primafacie.isQuickIn3D = () => true; }")
+    grab(page, "surface.roughness")
+    expect(reading).to_have_text(before[1])
+    assert (plot.get_attribute("data-drawn"), odds.evaluate(REACH)) == ("solid", rough_reach)
+    assert odds.evaluate(CAMERA) == camera
 
 
 def test_without_webgl_the_maps_take_over_and_a_link_keeps_the_view(page, server, demo):
@@ -55,10 +74,11 @@ def test_without_webgl_the_maps_take_over_and_a_link_keeps_the_view(page, server
 
     graph(page, "probability-map").locator(".nsewdrag").click(force=True)
     expect(lead).to_contain_text("aged 44–45")
-    expect(page.locator(".card.chosen")).to_contain_text("Chosen point")
+    expect(page.locator(".plaintiffs .chosen")).to_contain_text("Chosen point")
     page.get_by_role("button", name="Plaintiff B").click()
     expect(lead).to_contain_text("Plaintiff B")
 
+    page.get_by_text("Weights, λ and ρ").click()
     for label in ("ρ = 8", "ρ = 4"):
         page.get_by_label(label).fill("4.62")
         page.keyboard.press("Tab")

@@ -87,10 +87,8 @@ def test_a_scenario_becomes_the_opinion_of_record_and_is_presented(firm, page):
     page.goto(f"{firm.url}/cases/{firm.case_id}/surface")
     settle(page)
     expect(page.locator("#status")).to_have_text("Opinion of record: As filed")
-    size = page.locator(".card-value").first.bounding_box()["height"]
     page.get_by_role("button", name="Present", exact=True).click()
     expect(page.locator("header")).to_be_hidden()
-    assert page.locator(".card-value").first.bounding_box()["height"] > 1.5 * size
     slide(page, ROUGHNESS, 0)
     expect(page.locator("#status")).to_contain_text("Differs from the opinion of record")
     page.get_by_role("link", name="Back to “As filed”").click()

@@ -177,6 +177,13 @@ class SurfaceResult:
     def _defined(self, statistic: Callable[[CellNumbers], Floats], cells: CellNumbers) -> Floats:
         return np.where(np.repeat(self.grid.comparable, self.grid.bands)[cells], statistic(cells), np.nan)
 
+    def probability_at(self, when: datetime.date, age: int) -> float | None:
+        """The probability of higher odds at one date and age, or None where it is undefined."""
+        period, band = self.grid.period_of(when), self.grid.band_of(age)
+        if _why_undefined(self.grid, period, band) or period is None or band is None:
+            return None
+        return float(self.posterior.probability(np.array([self.grid.cell(period, band)]))[0])
+
     def estimate(self, when: datetime.date, age: int, name: str = "") -> Estimate:
         """The odds at one date and age; where they are undefined, only a note that says why."""
         period, band = self.grid.period_of(when), self.grid.band_of(age)

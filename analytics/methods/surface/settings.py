@@ -82,7 +82,7 @@ class PriorSettings(TrendSettings):
         ge=0.01,
         le=100,
         title="Roughness",
-        description="Multiplies the prior's rates: above 1 the surface may bend more, below 1 less.",
+        description="How sharply the odds may change. Above 1 the surface may bend more, below 1 less.",
     )
     shape: float = Field(
         0.5,
@@ -108,7 +108,7 @@ class PriorSettings(TrendSettings):
         ge=-3,
         le=3,
         title="Tilt",
-        description="Multiplies each weight by ρ to this power: above 0 favours a surface steady over time.",
+        description="Which way it may bend more. Above 0 favours a surface that is steady over time.",
     )
     rates: Literal["paper", "elicited"] = Field(
         "paper",

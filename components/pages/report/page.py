@@ -1,14 +1,11 @@
 """The Report page: choose a scenario and sections, and download them."""
 
-from typing import Any
-
 from dash import dcc, html
 from dash.development.base_component import Component
 
 from components.pages.reported import available_pages
 from components.ui.controls import data, labelled_options, row
 from components.ui.page import FormPage
-from components.ui.plotting.common import CONFIG
 from components.ui.view import View
 
 
@@ -21,7 +18,6 @@ def body(view: View) -> list[Component]:
     pages = {page.slug: page.title_in(view.study) for page in available_pages(view.study)}
     employees = {"yes": "Also list and plot individual employees, besides the plaintiffs"}
     sections = dcc.Checklist(labelled_options(pages), list(pages), id="report-pages", inline=True)
-    config: Any = CONFIG
     return [
         _choice("Scenario", dcc.RadioItems(labelled_options(scenarios), "", id="report-scenario")),
         html.Section(
@@ -55,8 +51,6 @@ def body(view: View) -> list[Component]:
                 row(_download("Reproduction bundle", "bundle")),
             ]
         ),
-        # Loads Plotly, which draws the Word document's figures.
-        html.Div(dcc.Graph(config=config), hidden=True),
     ]
 
 

@@ -24,6 +24,7 @@ PRESETS = {
     "Rougher": PriorSettings(roughness=10),
     "Smooth in time": PriorSettings(anisotropy="time-smooth"),
 }
+STEP = 0.05  # in log₁₀: twenty presses of an arrow key make a factor of ten
 HALF_AN_OCTAVE = math.floor(math.log10(2) / 2 * 1e6) / 1e6  # rounded down, so that the slider reaches its end
 
 
@@ -32,11 +33,16 @@ def controls(view: View) -> list[Component]:
     c, settings = Controls(view.analysis, "surface"), view.analysis.of(SURFACE)
     threshold = c.slider("threshold", step=0.01)
     return [
-        group("Smoothing", *_smoothing(c, view), _presets(settings)),
-        group("Steady trend", *trend_slider(view)),
-        group("Age against time", *_anisotropy(c, settings)),
+        group("Prior", *prior_sliders(view.analysis), *trend_slider(view), _presets(settings)),
+        group("Weights, λ and ρ", *_about_smoothness(c, view), *_about_anisotropy(settings), is_open=False),
         group("The prior in plain words", *_elicitation(c, settings), is_open=False),
-        group("What is drawn", threshold, *_point(c, view), c.radio("view", {"3d": "3D", "flat": "Flat"})),
+        group(
+            "What is drawn",
+            threshold,
+            *_point(c, view),
+            c.radio("view", {"3d": "3D", "flat": "Flat"}),
+            is_open=False,
+        ),
         group(
             "Model",
             c.radio("baseline", {"free": "Free", "smooth": "Smooth"}),
@@ -64,10 +70,9 @@ def _presets(settings: SurfaceSettings) -> Component:
     return html.Div([html.Span("The paper’s priors", className="label"), row(*buttons)], className="presets")
 
 
-def _smoothing(c: Controls, view: View) -> list[Component]:
+def _about_smoothness(c: Controls, view: View) -> list[Component]:
     if view.analysis.of(SURFACE).smoothness is not None:
-        held = c.slider("smoothness", log=True, ends=("Rough", "Smooth"), limits=(1e-4, 100))
-        return [held, button("Let the records inform λ", {"surface.smoothness": None})]
+        return [button("Let the records inform λ", {"surface.smoothness": None})]
     typical = 0.1
     with suppress(InputError, NotReady):  # the panel is needed most when there is no result
         median = (
@@ -75,17 +80,15 @@ def _smoothing(c: Controls, view: View) -> list[Component]:
         )
         typical = float(f"{min(max(median, 1e-4), 100):.2g}")
     return [
-        c.slider("roughness", log=True, ends=("Smooth", "Rough")),
         c.slider("shape", log=True, ends=("Vague", "Firm")),
         button("Hold λ fixed", {"surface.smoothness": typical}),
     ]
 
 
-def _anisotropy(c: Controls, settings: SurfaceSettings) -> list[Component]:
-    chosen, ends = settings.anisotropy, ("Varies with time", "Varies with age")
+def _about_anisotropy(settings: SurfaceSettings) -> list[Component]:
+    chosen = settings.anisotropy
     if isinstance(chosen, float):
-        held = c.slider("anisotropy", HALF_AN_OCTAVE, log=True, ends=ends, limits=(0.125, 16))
-        return [held, button("Let the records inform ρ", {"surface.anisotropy": None})]
+        return [button("Let the records inform ρ", {"surface.anisotropy": None})]
     weights = PRESET_WEIGHTS[chosen] if isinstance(chosen, str) else chosen
     tilted = anisotropy_weights(settings)
     # assets/surface.js turns the six boxes into the one setting.
@@ -100,7 +103,7 @@ def _anisotropy(c: Controls, settings: SurfaceSettings) -> list[Component]:
         html.P(f"Tilted and scaled to sum to 1: {shares}.", className="help"),
     ]
     hold = button("Hold ρ fixed", {"surface.anisotropy": ANISOTROPIES[int(tilted.argmax())]})
-    return [c.slider("tilt", step=0.05, ends=ends), html.Fieldset(parts), hold]
+    return [html.Fieldset(parts), hold]
 
 
 def _elicitation(c: Controls, settings: SurfaceSettings) -> list[Component]:
@@ -132,15 +135,19 @@ def _point(c: Controls, view: View) -> list[Component]:
 
 
 def prior_sliders(analysis: Analysis) -> list[Component]:
-    """The main sliders of the surface's prior, less any that a held λ or ρ leaves without effect."""
+    """The sliders Smoothing and Anisotropy. Each moves a prior, or λ or ρ itself where that is held."""
     c, settings = Controls(analysis, "surface"), analysis.of(SURFACE)
     if settings.smoothness is None:
-        sliders = [
-            c.slider("roughness", log=True, ends=("Smooth", "Rough")),
-            c.slider("shape", log=True, ends=("Vague", "Firm")),
-        ]
+        smoothing = c.slider(
+            "roughness", STEP, True, ("Smoother", "Rougher"), named=("Smoothing", "roughness")
+        )
     else:
-        sliders = [c.slider("smoothness", log=True, ends=("Rough", "Smooth"), limits=(1e-4, 100))]
-    if not isinstance(settings.anisotropy, float):
-        sliders.insert(1, c.slider("tilt", step=0.05, ends=("Varies with time", "Varies with age")))
-    return sliders
+        ends, limits = ("Rougher", "Smoother"), (1e-4, 100)
+        smoothing = c.slider("smoothness", STEP, True, ends, limits, named=("Smoothing", "λ held at"))
+    ends = "Varies with time", "Varies with age"
+    if isinstance(settings.anisotropy, float):
+        held = c.slider(
+            "anisotropy", HALF_AN_OCTAVE, True, ends, (0.125, 16), named=("Anisotropy", "ρ held at")
+        )
+        return [smoothing, held]
+    return [smoothing, c.slider("tilt", 0.1, ends=ends, named=("Anisotropy", "tilt"))]

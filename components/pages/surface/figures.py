@@ -17,6 +17,7 @@ from components.pages.surface.scales import (
     period_dates,
     relief_bands,
 )
+from components.pages.surface.words import short_day
 from components.ui.plotting.common import (
     INK,
     MUTED,
@@ -34,7 +35,7 @@ from components.ui.plotting.common import (
 
 CAMERA = {"eye": {"x": -1.1, "y": -1.7, "z": 0.8}, "center": {"x": 0, "y": 0, "z": -0.2}}
 LIFT = 0.008  # of the axis: keeps a line from sinking into the surface
-MOST_LABELS = 6
+MOST_LABELS = 3  # more would cover each other, so then only the chosen point has one
 LONGEST_LABEL = 24
 AGE_LINES = {"show": True, "start": 0, "end": 130, "size": 5, "color": "#9aa3ad"}  # outline the white parts
 EMPTY = "#cfcfcf"
@@ -46,6 +47,7 @@ SURFACE: Plot = {
     "contours": {"y": AGE_LINES},
 }
 UNDER_THE_LINE = {"text": "Comparison group", "textposition": "end", "yanchor": "top", "font": {"size": 11}}
+KEY: Plot = {"orientation": "h", "x": 0, "y": 0, "yanchor": "top", "font": {"size": 11}}
 UNLISTED: Plot = {"type": "scatter3d", "hoverinfo": "skip", "showlegend": False}
 
 
@@ -74,7 +76,7 @@ def relief(result: SurfaceResult, scale: Scale, events: Sequence[Event], plane_n
         across = _ribbon([days[focus.period]] * grid.bands, ages, on_surface[focus.period], INK, "dash", 5)
         traces += [
             along | _named(f"Aged {focus.ages}"),
-            across | _named(f"{focus.date.day} {focus.date:%b %Y}"),
+            across | _named(short_day(focus.date)),
         ]
     spots = [
         (each.name, days[each.period], ages[each.band], float(lifted[each.period, each.band]))
@@ -86,10 +88,11 @@ def relief(result: SurfaceResult, scale: Scale, events: Sequence[Event], plane_n
         traces.append(
             UNLISTED | {"mode": "markers", "x": x, "y": y, "z": z, "marker": {"size": 4, "color": INK}}
         )
-    labels += [_label(*spot, -26) for spot in spots[:MOST_LABELS] if spot[0]]
-    margin = {"l": 0, "r": 0, "t": 0, "b": 28}
+    labels += [_label(*spot, -26) for spot in (spots if len(spots) <= MOST_LABELS else spots[:1]) if spot[0]]
+    margin = {"l": 0, "r": 0, "t": 0, "b": 20}
     scene = _scene(grid, age_range, scale) | {"annotations": labels}
-    return figure(traces, 400, scene=scene, margin=margin, annotations=[method_label(result, -18)])
+    corner = method_label(result, 0) | {"y": 1}
+    return figure(traces, 400, scene=scene, margin=margin, annotations=[corner], legend=KEY)
 
 
 def _points(result: SurfaceResult) -> list[Estimate]:
@@ -141,7 +144,8 @@ def flat_map(result: SurfaceResult, scale: Scale, analysis: Analysis) -> Plot:
     grid = result.grid
     cells = {
         "type": "heatmap",
-        "x": dates(grid.window, [*grid.first_days, grid.window.days + 1]),
+        # The axis cuts the last period short, since Plotly draws an even grid twice as fast.
+        "x": dates(grid.window, [*grid.first_days, grid.first_days[-1] + grid.period_days]),
         "y": [*(grid.ages - 0.5).tolist(), age_ends(grid)[1]],
         "z": packed(np.where(grid.observed, scale.heights, np.nan).T),
         "customdata": packed(scale.readings.T),
@@ -162,6 +166,8 @@ def flat_map(result: SurfaceResult, scale: Scale, analysis: Analysis) -> Plot:
         annotations=[method_label(result)],
         plot_bgcolor=EMPTY,
         showlegend=True,
+        legend=KEY | {"yref": "container", "yanchor": "bottom"},
+        margin={"l": 48, "r": 20, "t": 12, "b": 24},
     )
     return with_parties(plot, analysis, grid.window)
 

@@ -1,11 +1,13 @@
 """The Surface page: the odds of termination by age and date, under a prior that can be moved live."""
 
+from dataclasses import replace
+
 from dash import html
 
 from analytics.case.study import Study
 from analytics.methods.surface.method import SURFACE
 from analytics.methods.surface.result import SurfaceResult
-from components.pages.surface import words
+from components.pages.surface import rows, words
 from components.pages.surface.chance import with_shares
 from components.pages.surface.controls import controls
 from components.pages.surface.figures import flat_map, relief
@@ -21,8 +23,8 @@ from components.ui import wording
 from components.ui.blocks import Block, Cards, Details, Figure, Lead, Link, Note, Text, Widget, cautions
 from components.ui.controls import button
 from components.ui.page import MethodPage
+from components.ui.view import View
 
-MOST_CARDS = 4  # with more plaintiffs, only the chosen one gets a card; all are in the table
 TITLES = {"odds": "Odds ratio by age and date", "probability": "Probability of higher odds"}
 
 
@@ -30,35 +32,45 @@ def answer(study: Study) -> list[Block]:
     """The finding at the chosen point, the cards, the warnings, and the method behind the numbers."""
     method = confirmation(study)
     result = study.shown(SURFACE)
-    focus, few = result.focus, len(result.plaintiffs) <= MOST_CARDS
-    by_place = {
-        number - 1: words.card(result, each, {"surface.plaintiff": number} | words.BACK_TO_PLAINTIFF)
-        for number, each in enumerate(result.plaintiffs, 1)
-        if few or number == result.settings.plaintiff
-    }
+    by_place = {place: words.card(result, result.plaintiffs[place]) for place in rows.places_shown(result)}
     cards, waiting = with_shares(study, by_place)
-    blocks: list[Block] = [Lead(words.finding(result, focus))]
-    warnings = list(result.warnings)
     if result.chosen_plaintiff is None:
-        cards.append(words.card(result, focus))
-        if focus.note and focus.probability is not None:
-            warnings.append(f"The chosen point: {focus.note}")
-    blocks += [Cards(cards), *uncompared(result.sets.comparison, result.grid.account)]
+        cards.append(words.card(result, result.focus))
+    return _around(result, [Cards(cards)]) + method + waiting
+
+
+def on_screen(view: View) -> list[Block]:
+    """The same answer with a row in place of each card, and each number's change from the record."""
+    method = confirmation(view.study)
+    result = view.study.shown(SURFACE)
+    return _around(result, rows.rows(view, result)) + method
+
+
+def _around(result: SurfaceResult, numbers: list[Block]) -> list[Block]:
+    focus, warnings = result.focus, list(result.warnings)
+    if result.chosen_plaintiff is None and focus.note and focus.probability is not None:
+        warnings.append(f"The chosen point: {focus.note}")
+    blocks = [Lead(words.finding(result, focus)), *numbers]
+    blocks += uncompared(result.sets.comparison, result.grid.account)
     if not result.plaintiffs:
         blocks.append(Text(["No plaintiff is entered yet. Add one on the ", Link("Case page", "case"), "."]))
-    return blocks + cautions(warnings) + about_step(result) + method + waiting
+    return blocks + cautions(warnings) + about_step(result)
+
+
+def surfaces(study: Study) -> list[Block]:
+    """The two surfaces of the first screen, in 3D or as maps."""
+    result = study.shown(SURFACE)
+    drawn = _map if result.settings.view == "flat" else _relief
+    return [replace(drawn(study, result, kind), half=True, fills=True) for kind in TITLES]
 
 
 def exhibits(study: Study) -> list[Block]:
     """The surfaces, their slices, the plaintiffs' table, the prior and posterior, and any run's checks."""
     result = study.shown(SURFACE)
-    flat = result.settings.view == "flat"
-    maps = [_map(study, result, kind) for kind in (TITLES if flat else [result.settings.map])]
-    surfaces = maps if flat else [_relief(study, result, kind) for kind in TITLES]
     return [
-        *surfaces,
+        *surfaces(study),
         Note(words.terms(result)),
-        *([] if flat else maps),
+        *([_map(study, result, result.settings.map)] if result.settings.view == "3d" else []),
         Widget(_map_tools(result)),
         *_slices(study, result),
         *([plaintiff_table(result)] if result.plaintiffs else []),
@@ -78,8 +90,8 @@ def _relief(study: Study, result: SurfaceResult, kind: str) -> Figure:
             words.about_probability(result),
         )
     plot = relief(result, scale, study.analysis.events, plane)
-    note = "Cut away where nobody of that age was employed. The map shows the younger ages too."
-    return Figure(kind, TITLES[kind], plot, about, note, half=True)
+    note = "Left blank where nobody of that age was employed. The map shows the younger ages too."
+    return Figure(kind, TITLES[kind], plot, about, note, flat=flat_map(result, scale, study.analysis))
 
 
 def _map(study: Study, result: SurfaceResult, kind: str) -> Figure:
@@ -91,9 +103,7 @@ def _map(study: Study, result: SurfaceResult, kind: str) -> Figure:
         "was employed. Larger dots are several terminations. Small steps over time come from changes in "
         "the comparison group."
     )
-    return Figure(
-        f"{kind}-map", f"{TITLES[kind]}: map", plot, about, note, half=result.settings.view == "flat"
-    )
+    return Figure(f"{kind}-map", f"{TITLES[kind]}: map", plot, about, note)
 
 
 def _map_tools(result: SurfaceResult) -> html.Div:
@@ -140,7 +150,10 @@ PAGE = MethodPage.of(
     NOTE,
     sections=("surface", "chance"),
     answer=answer,
+    on_screen=on_screen,
+    later=rows.shares,
     exhibits=exhibits,
+    main_figures=surfaces,
     controls=controls,
     contribute=contribute,
     activity="Fitting the surface",

@@ -1,16 +1,21 @@
 """The sentences of the Surface page."""
 
+import datetime
+
 import numpy as np
 
 from analytics.methods.surface.result import Estimate, SurfaceResult
 from analytics.methods.surface.settings import SurfaceSettings
-from analytics.stats.ratio import ABSURD
+from analytics.stats.ratio import ABSURD, Ratio
 from components.pages.surface.likeness import allowing, among, beside, unadjusted_line
 from components.pages.surface.scales import method_name
 from components.ui import wording
 from components.ui.blocks import Card, Changes
 
-BACK_TO_PLAINTIFF = {"surface.point_date": None, "surface.point_age": None}
+
+def choosing(place: int) -> Changes:
+    """The changes that make one plaintiff's age and date the chosen point."""
+    return {"surface.plaintiff": place + 1, "surface.point_date": None, "surface.point_age": None}
 
 
 def finding(result: SurfaceResult, point: Estimate) -> str:
@@ -27,24 +32,28 @@ def finding(result: SurfaceResult, point: Estimate) -> str:
     return among(result.sets.comparison, sentence) + beside(point.unadjusted_probability) + doubt
 
 
+def short_day(date: datetime.date) -> str:
+    """A date where there is little room, such as "3 Jun 1992"."""
+    return f"{date.day} {date:%b %Y}"
+
+
 def threshold(result: SurfaceResult) -> str:
     """The chosen threshold of probability, as a percentage."""
     return f"{100 * result.settings.threshold:g}%"
 
 
-def card(result: SurfaceResult, point: Estimate, choose: Changes | None = None) -> Card:
-    """The card of a point's probability and odds ratio. `choose` holds the changes that select it."""
+def card(result: SurfaceResult, point: Estimate) -> Card:
+    """The card of a point's probability and odds ratio."""
     title, chosen = point.name or "Chosen point", point is result.focus
     if point.probability is None:
-        return Card(title, "–", "no estimate", [point.note or ""], choose, chosen)
+        return Card(title, "–", "no estimate", [point.note or ""], chosen=chosen)
     doubt = ["The surface does not fit the records here."] * (not chosen and _misfits(result, point))
     return Card(
         title,
         wording.probability(point.probability),
         f"{'adjusted ' * result.sets.comparison.adjusts}probability of higher odds · {method_name(result)}",
         [_size(result, point), *doubt, *unadjusted(point)],
-        choose,
-        chosen,
+        chosen=chosen,
     )
 
 
@@ -62,10 +71,20 @@ def _size(result: SurfaceResult, point: Estimate) -> str:
     known = point.ratio.one_sided
     if not known:
         return f"{who} an estimated {odds} ({wording.interval(point.ratio)})."
-    if not known.low and np.isinf(known.high):
+    if not has_a_limit(known):
         return "The records set no limit to the odds ratio, either way."
-    chance, missing = wording.setting_percent((1 + known.level) / 2), "upper" if known.low else "lower"
+    chance, missing = one_sided_chance(known), "upper" if known.low else "lower"
     return f"{who} {odds}, with {chance} probability under this prior. The records set no {missing} limit."
+
+
+def has_a_limit(known: Ratio) -> bool:
+    """Whether the records set either limit to a ratio."""
+    return bool(known.low or np.isfinite(known.high))
+
+
+def one_sided_chance(known: Ratio) -> str:
+    """The probability, as a percentage, that a ratio lies within the one limit that it has."""
+    return wording.setting_percent((1 + known.level) / 2)
 
 
 def _median(log_ratio: float) -> str:

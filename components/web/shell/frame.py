@@ -18,6 +18,7 @@ from components.ui.blocks import Caution
 from components.ui.comparison_editor import comparison_line
 from components.ui.controls import data
 from components.ui.needs import Need, callback, current_view
+from components.ui.packing import packed
 from components.ui.page import FormPage, LivePage, plaintiff_cautions
 from components.ui.view import View
 from components.web.shell import live
@@ -103,20 +104,31 @@ def _content(view: View, page: LivePage | FormPage | None) -> tuple[Component, d
         return _plain_main(page.title, [status_line, *_stated(view), *page.body(view)]), {}
     view.analysis  # noqa: B018  A link with a bad setting is refused here, before anything is drawn.
     polite: dict[str, Any] = {"aria-live": "polite"}
+    answer = packed(live.answer(view))
     main = html.Main(
         [
             html.Div([html.H1(title_of(view, page)), status_line], className="page-head"),
             next_step(view),
-            html.Div(live.answer(view), id="answer", className="blocks", **polite),
+            html.Div(answer, id="answer", className="blocks", **polite),
             html.Div(id="exhibits", className="blocks"),
             *(page.forms(view) if page.forms else ()),
         ],
         id="main",
     )
     named: dict[str, Any] = {"aria-label": "Settings"}
-    side = html.Aside(id="controls", hidden=page.controls is None, **named)
+    side = html.Aside(
+        html.Div([_undo_and_redo(), html.Div(id="controls")]), hidden=page.controls is None, **named
+    )
     layout = "page with-panel" if page.controls else "page"
-    return html.Div([main, side], className=layout), {"live": True, "controls": page.controls is not None}
+    opened = {"live": True, "controls": page.controls is not None, "answer": answer}
+    # The panel comes first, or the keyboard would reach a slider only after scrolling through every exhibit.
+    return html.Div([side, main], className=layout), opened
+
+
+def _undo_and_redo() -> Component:
+    steps = (("Undo", -1, "Ctrl+Z"), ("Redo", 1, "Ctrl+Shift+Z"))
+    buttons = [html.Button(name, type="button", title=keys, **data(walk=by)) for name, by, keys in steps]
+    return html.Div([html.Strong("Settings"), *buttons], className="panel-head")
 
 
 def _stated(view: View) -> list[Component]:

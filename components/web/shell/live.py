@@ -1,11 +1,11 @@
-"""The three parts of a live page. assets/live.js asks for each in turn, one request at a time."""
+"""The parts of a live page. assets/live.js asks for each in turn, one request at a time."""
 
 from collections.abc import Callable, Sequence
 from typing import Any
 
 from dash import Input, Output, html, no_update
 from dash.development.base_component import Component
-from flask import Response
+from flask import Response, jsonify
 
 from analytics.errors import InputError
 from cache.engine import NotReady
@@ -31,6 +31,20 @@ def show_answer(case_id: str) -> Response:
     """The response with the page's answer and the status line, for the posted address."""
     view = posted_view()
     return packed_response({"answer": answer(view), "status": status(view)})
+
+
+@route(Need.MEMBER, "cases/<case_id>/answer/later", ("POST",))
+def show_later(case_id: str) -> Response:
+    """The response with the words for the answer's gaps, and whether they are still being worked out."""
+    view = posted_view()
+    page = live_page(view)
+    try:
+        return jsonify(texts=page.later(view.study), isAwaited=False)
+    except NotReady as pending:
+        is_awaited = pending.job.is_active
+    except InputError:  # the page that those words come from says why
+        is_awaited = False
+    return jsonify(texts={"*": "being worked out…" if is_awaited else "not available"}, isAwaited=is_awaited)
 
 
 @callback(Need.MEMBER, Output("exhibits", "children"), *_lane("exhibits"))
@@ -64,7 +78,7 @@ def answer(view: View) -> list[Component]:
         way_back = controls.button("Go back to the saved settings", {"*": None})
         return rendered([*_safely(lambda: page.answer(view.study)), Widget(html.P(way_back))], view)
     stated = [] if isinstance(page, ViewPage) else [comparison_line(view)]
-    return [*stated, *rendered(_safely(lambda: page.opening(view.study), page.activity), view)]
+    return [*stated, *rendered(_safely(lambda: page.opening_on_screen(view), page.activity), view)]
 
 
 def panel(view: View) -> list[Component] | None:

@@ -3,16 +3,16 @@
 from collections.abc import Sequence
 from typing import Any, assert_never
 
-from dash import dcc, html
+from dash import html
 from dash.development.base_component import Component
 
 from components.ui import blocks as b
 from components.ui.controls import changing, data, table
-from components.ui.plotting.common import CONFIG
+from components.ui.terms import Terms
 from components.ui.view import View
+from components.web.shell.figures import plot
 from components.web.shell.jobs import job_panel
 from components.web.shell.listings import grid
-from components.web.shell.terms import Terms
 
 
 def rendered(blocks: Sequence[b.Block], view: View) -> list[Component]:
@@ -82,21 +82,10 @@ def _card(card: b.Card, view: View, terms: Terms) -> Component:
 
 
 def _figure(block: b.Figure, terms: Terms) -> Component:
-    height = block.figure["layout"]["height"]
-    config: Any = CONFIG
-    graph = dcc.Graph(
-        id={"figure": block.key},
-        figure=block.figure,
-        config=config,
-        responsive=True,
-        style={"height": height},
-    )
-    alternative: dict[str, Any] = {"aria-label": f"{block.title}. {block.description}"}
-    content = [
-        html.P(terms.marked(block.description), className="reading"),
-        html.Div(graph, role="group", **alternative),
-    ]
-    return _exhibit(block, content, ("PNG",), "half" if block.half else "")
+    # While the figure follows a slider, assets/figures.js writes its description in the second paragraph.
+    reading = html.P(terms.marked(block.description), className="reading")
+    content = [reading, html.P(className="reading-now"), plot(block)]
+    return _exhibit(block, content, ("PNG",), "half " * block.half + "fills" * block.fills)
 
 
 def _exhibit(
@@ -108,6 +97,9 @@ def _exhibit(
         )
         for kind in formats
     ]
+    if isinstance(block, b.Figure):
+        labels = [html.Span("Full screen"), html.Span("Close (Esc)")]
+        downloads.insert(0, html.Button(labels, type="button", **data(enlarge="")))
     downloads.append(html.Button("Mark", type="button", title="Mark this as an exhibit", **data(mark="")))
     head = html.Div(
         [html.H2(block.title), html.Div(downloads, className="downloads")], className="exhibit-head"

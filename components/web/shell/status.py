@@ -56,7 +56,7 @@ def status(view: View) -> list[Component]:
     if not alike and (unsaved := _unsaved(view)):
         parts += [
             html.Span(f"{wording.counted(len(unsaved), 'setting')} changed."),
-            button("Undo", {"*": None}),
+            button("Reset", {"*": None}),
         ]
         if view.is_expert:
             parts.append(html.Button("Save for the case", id="save-settings", type="button"))

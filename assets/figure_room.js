@@ -1,0 +1,77 @@
+// The room and the scales of figures: filling the first screen or the whole one, and holding still under a slider.
+((pf) => {
+  const LEAST_HEIGHT = 13; // in rem, as is the next
+  const BELOW = 0.4;
+  const root = document.documentElement;
+  const rem = () => Number.parseFloat(getComputedStyle(root).fontSize);
+  const enlarged = () => document.querySelector("[data-enlarged]");
+
+  // Gives the figures that fill the screen the height that is left under the answer.
+  pf.fitFigures = () => {
+    root.toggleAttribute("data-one-figure", Boolean(enlarged()));
+    const plots = [...(enlarged()?.querySelectorAll(".plot") ?? document.querySelectorAll(".fills .plot"))];
+    const boxes = plots.map((plot) => plot.getBoundingClientRect());
+    if (!boxes[0]?.width) return;
+    const rows = new Set(plots.map((plot) => plot.closest("figure").offsetTop)).size;
+    const end = enlarged() ? document.querySelector(".page").getBoundingClientRect().bottom : Math.max(...boxes.map((box) => box.bottom)) + BELOW * rem();
+    const height = boxes[0].height + (innerHeight - scrollY - end) / rows;
+    const most = enlarged() ? Infinity : boxes[0].width;
+    root.style.setProperty("--plot-height", `${Math.floor(Math.min(Math.max(height, LEAST_HEIGHT * rem()), most))}px`);
+  };
+
+  window.addEventListener("resize", pf.fitFigures);
+  // Figures keep their size while the settings move, and are fitted again when the exhibits come.
+  const around = new ResizeObserver(() => requestAnimationFrame(() => pf.isResting() && pf.fitFigures()));
+  document.addEventListener("primafacie:opened", () => {
+    for (const part of document.querySelectorAll("#answer, .page-head, aside, #following")) around.observe(part);
+  });
+
+  let scrolledTo = 0;
+
+  function enlarge(exhibit) {
+    const before = enlarged();
+    before?.removeAttribute("data-enlarged");
+    exhibit?.setAttribute("data-enlarged", "");
+    if (exhibit) scrolledTo = scrollY;
+    root.toggleAttribute("data-one-figure", Boolean(exhibit));
+    scrollTo(0, exhibit ? 0 : scrolledTo);
+    pf.fitFigures();
+    (exhibit ?? before).querySelector("[data-enlarge]").focus({ preventScroll: true });
+  }
+
+  pf.onClick("[data-enlarge]", (button) => enlarge(enlarged() ? null : button.closest("[data-exhibit]")));
+  document.addEventListener(
+    "keydown",
+    (event) => {
+      if (event.key !== "Escape" || !enlarged()) return;
+      event.stopPropagation(); // a presentation goes on
+      enlarge(null);
+    },
+    true,
+  );
+
+  // A copy of a layout whose type and margins have grown with the page's own type, as they do when presenting.
+  pf.toScale = (layout) => {
+    const factor = rem() / 16;
+    const lengths = ["size", "l", "r", "t", "b", "yshift", "ay"];
+    return JSON.parse(JSON.stringify(layout), (name, value) => (lengths.includes(name) && typeof value === "number" ? factor * value : value));
+  };
+
+  const isNumeral = (text) => /^[−+-]?[\d.,]+%?$/.test(text);
+
+  // Gives a figure the axes and colours that it had before. `drawn` has the ranges that Plotly chose by itself.
+  pf.keepScales = (figure, before, drawn) => {
+    const axesOf = (layout) => layout?.scene ?? layout ?? {};
+    for (const [name, axis] of Object.entries(axesOf(figure.layout))) {
+      const [old, shown] = [axesOf(before.layout)[name], axesOf(drawn)[name]];
+      const range = old?.range ?? shown?.range;
+      if (!/^[xyz]axis\d*$/.test(name) || !range || shown?.type === "category" || old?.type !== axis.type) continue;
+      Object.assign(axis, { range, autorange: old.range ? old.autorange : false });
+      if (old.ticktext?.every(isNumeral)) Object.assign(axis, { tickvals: old.tickvals, ticktext: old.ticktext });
+    }
+    figure.data.forEach((trace, place) => {
+      const old = before.data[place];
+      for (const name of ["zmin", "zmax", "cmin", "cmax", "colorbar"]) if (name in trace && old?.[name] !== undefined) trace[name] = old[name];
+    });
+  };
+})(window.primafacie);
