@@ -2,12 +2,14 @@
 
 import io
 import time
+import tracemalloc
+from collections.abc import Callable
 
 import pandas as pd
 import xlsxwriter
 
 from analytics.simulation import simulated_employer
-from benchmarks.measuring import peak_gigabytes, show
+from benchmarks.measuring import show
 from components.exports.spreadsheets import as_csv, as_excel
 from components.ui.blocks import Listing
 
@@ -22,24 +24,24 @@ def by_peer(frame: pd.DataFrame) -> None:
                 (sheet.write_string if isinstance(cell, str) else sheet.write_number)(line, column, cell)
 
 
-def by_us(frame: pd.DataFrame) -> None:
-    as_excel(Listing("rows", "Rows", frame), [])
-
-
-def measure() -> None:
-    frame = simulated_employer(ROWS).roster
-    before, seconds = peak_gigabytes(lambda: None), {}
-    works = {"Excel": by_us, "CSV": lambda rows: as_csv(Listing("rows", "Rows", rows), []), "peer": by_peer}
-    for name, work in works.items():
-        start = time.process_time()
-        peak = peak_gigabytes(work, frame)
-        seconds[name] = time.process_time() - start
-        show(f"{name}: {len(frame):,} rows of {frame.shape[1]} columns, seconds", seconds[name])
-        if name == "Excel":
-            show("Peak memory before the export, GB", before)
-            show("Peak memory with it, GB", peak, at_most=0.6)
-    show("Our time over XlsxWriter's", seconds["Excel"] / seconds["peer"], at_most=0.5)
+def processor_seconds(work: Callable[[], object]) -> float:
+    start = time.process_time()
+    work()
+    return time.process_time() - start
 
 
 if __name__ == "__main__":
-    measure()
+    listing = Listing("rows", "Rows", simulated_employer(ROWS).roster)
+    ours = processor_seconds(lambda: as_excel(listing, []))
+    show(f"Excel, {ROWS:,} rows of {listing.frame.shape[1]} columns (s)", ours)
+    show("CSV (s)", processor_seconds(lambda: as_csv(listing, [])))
+    peer = processor_seconds(lambda: by_peer(listing.frame))
+    show("XlsxWriter (s)", peer)
+    show("Our time over XlsxWriter's", ours / peer, at_most=0.25)
+    tracemalloc.start()
+    show("The workbook (MB)", len(as_excel(listing, [])) / 2**20)
+    show(
+        "The most that the export allocates, workbook included (MB)",
+        tracemalloc.get_traced_memory()[1] / 2**20,
+        at_most=100,
+    )

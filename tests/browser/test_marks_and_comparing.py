@@ -32,10 +32,10 @@ def test_a_bridge_to_their_bundle_is_marked_while_presenting_and_found_again(pag
 
     page.get_by_role("button", name="Present").click()
     page.get_by_role("button", name="Mark as exhibit").click()
-    expect(page.locator("#notice")).to_contain_text("marked as exhibit 1")
+    expect(page.locator("#notice")).to_contain_text("Marked as exhibit 1")
     page.keyboard.press("Escape")
     page.keyboard.press("Alt+m")
-    expect(page.locator("#notice")).to_contain_text("marked as exhibit 2")
+    expect(page.locator("#notice")).to_contain_text("Marked as exhibit 2")
 
     visit(page, server.link(case_id, "marks", {"marks.shown": 2}))
     expect(page.locator(".lead")).to_contain_text("2.00 in theirs and 4.00 in ours")

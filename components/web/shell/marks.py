@@ -41,7 +41,7 @@ def add_mark(case_id: str) -> Response:
     if view.address.page == MARKS.slug:
         raise InputError("This is a marked exhibit already.")
     mark = mark_view(view, live_page(view), sight)
-    return jsonify(number=mark.number, notice=f"“{mark.title}” is marked as exhibit {mark.number}.")
+    return jsonify(number=mark.number, notice=f"Marked as exhibit {mark.number}, “{mark.title}”.")
 
 
 @route(Need.MEMBER, "cases/<case_id>/marks/<number>")
