@@ -1,23 +1,21 @@
 """The server's engine: a step's result comes from the cache, or is worked out in the background."""
 
 import os
+import threading
 import time
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import replace
 from typing import Any
 
 from analytics.engine import Engine, Result, Unfinished
 from analytics.errors import InputError
-from cache.jobs import KEPT_SECONDS, Job, Owner
+from cache.jobs import Job, Owner
+from cache.jobs.board import KEPT_SECONDS, QueueFull
 from cache.results import result_key
-from cache.work import Task, perform, task_key
+from cache.work import Task, start_fit
 from cache.workspace import Workspace
 
 PATIENCE_SECONDS = 0.4  # a request waits this long for a step before the page shows progress instead
-ABANDONED_SECONDS = 4  # a step that no page has asked about for this long is dropped
-
-_threads = ThreadPoolExecutor(max_workers=3, thread_name_prefix="step")
 
 
 class NotReady(Unfinished):
@@ -26,11 +24,6 @@ class NotReady(Unfinished):
     def __init__(self, job: Job) -> None:
         super().__init__(job.state)
         self.job, self.needs_a_run = job, job.is_sampler
-
-
-def note_interest(workspace: Workspace, job: Job) -> None:
-    """Keeps a step alive. A dragged slider leaves a trail of steps that nobody waits for."""
-    workspace.jobs.store.put(f"wanted-{job.key}", True, job.case_id, ABANDONED_SECONDS)
 
 
 class ServerEngine(Engine):
@@ -61,17 +54,23 @@ class ServerEngine(Engine):
                 return found[0]
             if job is None or job.state == "cancelled" or (job.state == "failed" and key == self._start):
                 self._start = None if key == self._start else self._start
-                self._start_on_thread(key, Task(step, arguments), deadline)
-            elif job.is_active and time.monotonic() < deadline:
-                note_interest(self._workspace, job)
-                time.sleep(0.05)
-            else:
+                job = self._new_fit(key)
+                try:
+                    self._submit_fit(job, Task(step, arguments), deadline)
+                    continue
+                except QueueFull:
+                    pass  # it waits outside the line, and the page asks again
+            elif job.is_active:
+                self._workspace.jobs.want(job, self._user, is_urgent=self._patience > 0)
+            if not job.is_active or time.monotonic() >= deadline:
                 raise NotReady(job)
+            time.sleep(0.05)
 
     def sample(self, step: Callable[..., Result], *arguments: Any) -> Result:
         """An MCMC run's cached result.
 
-        Without one it raises NotReady, after submitting the run if the user asked to start it.
+        Without one it raises NotReady, after submitting the run if the user asked to start it. That
+        raises QueueFull if they have too many already.
         """
         key = result_key(self._case_id, step, arguments)
         job, found = self._look_up(key)
@@ -79,12 +78,8 @@ class ServerEngine(Engine):
             return found[0]
         fresh = Job(key, self._case_id, is_sampler=True, asked_by=self._user)
         if key == self._start and not (job and job.is_active):
-            job, jobs = replace(fresh, state="waiting"), self._workspace.jobs
-            jobs.store.put(task_key(job), Task(step, arguments), self._case_id, KEPT_SECONDS)
-            if jobs.submit(job):
-                self.submitted = job
-            else:
-                jobs.store.delete(task_key(job))
+            job = replace(fresh, state="waiting")
+            self._submit_run(job, Task(step, arguments))
         raise NotReady(job or fresh)
 
     def impatient(self) -> "ServerEngine":
@@ -103,12 +98,25 @@ class ServerEngine(Engine):
         # The job may have finished between the two reads.
         return job, None if job else results.get(key)
 
-    def _start_on_thread(self, key: str, task: Task, deadline: float) -> None:
-        workspace = self._workspace
-        job = Job(key, self._case_id, False, "running", owner=Owner.of(os.getpid()), started_at=time.time())
-        note_interest(workspace, job)
-        if workspace.jobs.submit(job):
-            work = _threads.submit(
-                perform, workspace, job, task, lambda: workspace.jobs.store.holds(f"wanted-{key}")
-            )
-            wait([work], timeout=min(max(deadline - time.monotonic(), 0), PATIENCE_SECONDS))
+    def _new_fit(self, key: str) -> Job:
+        job = Job(key, self._case_id, False, "waiting", self._user, owner=Owner.of(os.getpid()))
+        return replace(job, wanted={self._user: job.asked_at}, is_urgent=self._patience > 0)
+
+    def _submit_fit(self, job: Job, task: Task, deadline: float) -> None:
+        account = self._workspace.accounts.get(self._user)
+        if account and account.is_disabled:  # since the start of a long export
+            raise InputError("Your account has been disabled.")
+        if self._workspace.jobs.submit(job):
+            ended = threading.Event()
+            start_fit(self._workspace, job, task, ended)
+            ended.wait(min(max(deadline - time.monotonic(), 0), PATIENCE_SECONDS))
+
+    def _submit_run(self, job: Job, task: Task) -> None:
+        jobs = self._workspace.jobs
+        jobs.store.put(job.task_key, task, self._case_id, KEPT_SECONDS)
+        try:
+            if jobs.submit(job):
+                self.submitted = job
+        finally:
+            if self.submitted is not job:
+                jobs.store.delete(job.task_key)

@@ -15,7 +15,6 @@ from analytics.engine import step_key
 from analytics.errors import InputError
 from cache.disk_store import DiskStore
 
-MEMORY_BYTES = 100 << 20
 # What a page is using stays, however large, or each of its requests would reload it.
 ALWAYS_REMEMBERED, IN_USE_SECONDS = 4, 3
 
@@ -70,15 +69,19 @@ class Results:
             for key in [key for key in self._memory if key.startswith(case_id)]:
                 del self._memory[key], self._used[key]
 
+    def shed(self, size: int) -> int:
+        """The bytes dropped from this worker's memory, least lately used first, in aiming for `size`."""
+        dropped = 0
+        with self._lock:
+            latest = max(self._used.values(), default=0)
+            while dropped < size and len(self._memory) > ALWAYS_REMEMBERED:
+                if latest - self._used[oldest := next(iter(self._memory))] < IN_USE_SECONDS:
+                    break
+                dropped += self._memory.pop(oldest)[1]
+                del self._used[oldest]
+        return dropped
+
     def _remember(self, key: str, entry: tuple[Any, int]) -> None:
         with self._lock:
-            is_new = key not in self._memory
             self._memory[key], self._used[key] = entry, time.monotonic()
             self._memory.move_to_end(key)
-            while is_new and len(self._memory) > ALWAYS_REMEMBERED and self._bytes() > MEMORY_BYTES:
-                if self._used[key] - self._used[oldest := next(iter(self._memory))] < IN_USE_SECONDS:
-                    break
-                del self._memory[oldest], self._used[oldest]
-
-    def _bytes(self) -> int:
-        return sum(size for _, size in self._memory.values())

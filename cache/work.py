@@ -1,9 +1,9 @@
 """Doing a job: reporting its progress to the board, and leaving either a result or a reason."""
 
 import os
+import threading
 import time
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -12,12 +12,12 @@ from threadpoolctl import threadpool_limits
 
 from analytics.errors import InputError
 from analytics.progress import reported_to
-from cache.jobs import Job
+from cache.jobs import Job, Owner
 from cache.unexpected_errors import explained, keep_logs_private
 from cache.workspace import Workspace
 
 REPORT_SECONDS = 0.25
-NICENESS = 19  # sliders come before samplers
+RUN_REPORT_SECONDS = 1  # seldom: at its low priority a run may be slow to let go of the board
 
 
 @dataclass(frozen=True)
@@ -30,32 +30,67 @@ class Stopped(BaseException):
     """The job was cancelled, or nobody waits for it any more."""
 
 
-def task_key(job: Job) -> str:
-    """The key under which the task of one attempt at a job is stored."""
-    return f"task-{job.key}-{job.attempt}"
+def start_fit(workspace: Workspace, job: Job, task: Task, ended: threading.Event) -> None:
+    """Does a submitted fit on a thread of its own once its turn has come, and then sets `ended`."""
+
+    def fit() -> None:
+        try:
+            _perform(workspace, job, task)
+        except Exception as error:  # not even the failure could be written
+            explained(error)
+        finally:
+            ended.set()
+
+    # A daemon, so that a fit under way does not keep a stopped server alive.
+    workspace.dispatcher.when_due(job, threading.Thread(target=fit, name="fit", daemon=True).start)
 
 
-def perform(workspace: Workspace, job: Job, task: Task, is_wanted: Callable[[], bool] = lambda: True) -> None:
+def start_run(workspace: Workspace, job: Job, spawn: Callable[[], int]) -> int:
+    """The id of the run's process; 0 if it has none yet, since `spawn` is called only in the run's turn."""
+    jobs, pid = workspace.jobs, 0
+
+    def begin() -> None:
+        nonlocal pid
+        pid = spawn()
+        process = Owner.of(pid)
+        if not jobs.update(job, process=process):
+            process.kill()
+
+    if jobs.claim(job, Owner.of(os.getpid())):
+        workspace.dispatcher.when_due(job, begin)
+    return pid
+
+
+def run_sampler(data_dir: Path, key: str, attempt: str) -> None:
+    """Does a run whose turn has come: the whole life of a sampler's process."""
+    keep_logs_private()
+    workspace = Workspace(data_dir)
+    job = workspace.jobs.get(key)
+    if job and job.attempt == attempt and (stored := workspace.jobs.store.get(job.task_key)):
+        with threadpool_limits(1):
+            _perform(workspace, job, stored[0])
+
+
+def _perform(workspace: Workspace, job: Job, task: Task) -> None:
     """Runs a job's task and stores its result, or leaves on the board why there is none."""
     jobs = workspace.jobs
     reported_at = time.monotonic()
 
     def listen(share_done: float) -> None:
         nonlocal reported_at
-        if time.monotonic() - reported_at > REPORT_SECONDS:
-            reported_at = time.monotonic()
-            if not (is_wanted() and jobs.update(job, share_done=share_done)):
+        if time.monotonic() - reported_at > (RUN_REPORT_SECONDS if job.is_sampler else REPORT_SECONDS):
+            now = jobs.update(job, share_done=share_done)
+            if not now or now.is_abandoned or not (job.is_sampler or workspace.dispatcher.give_way(now)):
                 raise Stopped
+            reported_at = time.monotonic()
 
     try:
-        if not is_wanted():
-            raise Stopped
         with reported_to(listen):
             result = task.step(*task.arguments)
         if not jobs.update(job, share_done=1):
             raise Stopped
         workspace.results.put(job.key, result, job.case_id)
-        jobs.remove(job.key)
+        jobs.finish(job)
     except Stopped:
         jobs.update(job, state="cancelled")
     except Exception as error:
@@ -64,27 +99,5 @@ def perform(workspace: Workspace, job: Job, task: Task, is_wanted: Callable[[], 
         )
     finally:
         jobs.leave(job)
+        workspace.dispatcher.wake()
         workspace.clear_if_gone(job.case_id)
-
-
-def run_sampler(data_dir: Path, key: str) -> None:
-    """Waits in line and then does the job: the whole life of a sampler's process."""
-    keep_logs_private()
-    workspace = Workspace(data_dir)
-    workspace.jobs.claim(key, os.getpid())  # unless the worker that started this process was quicker
-    job = workspace.jobs.get(key)
-    if not (job and job.owner and job.owner.pid == os.getpid()):
-        return
-    with suppress(AttributeError):  # Windows has no nice
-        os.nice(NICENESS)
-    try:
-        while not workspace.jobs.take_slot(job):
-            if not workspace.jobs.update(job):
-                return
-            time.sleep(REPORT_SECONDS)
-        if stored := workspace.jobs.store.get(task_key(job)):
-            with threadpool_limits(1):
-                perform(workspace, job, stored[0])
-    finally:
-        workspace.jobs.leave(job)
-        workspace.jobs.store.delete(task_key(job))

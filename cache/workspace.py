@@ -9,7 +9,6 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from analytics.errors import InputError
 from analytics.records.source import DataFile
 from cache.accounts import Accounts
 from cache.bundles import Bundles
@@ -17,9 +16,11 @@ from cache.cases import Cases, Revision
 from cache.database import FILE_NAME, Database, Held, earlier_copies, erase_case
 from cache.disk_store import DiskStore
 from cache.files import ABANDONED_SECONDS, Files
-from cache.jobs import Jobs
+from cache.jobs.board import Board
+from cache.jobs.dispatcher import Dispatcher
 from cache.marks import Marks
 from cache.members import Members
+from cache.memory import megabytes_setting
 from cache.presence import Presence
 from cache.reports import Reports
 from cache.results import Results
@@ -49,8 +50,10 @@ class Workspace:
         self.marks = Marks(self.database, self.cases)
         self.bundles = Bundles(self.database, self.cases, self.files)
         self.reports = Reports(self.database, self.cases)
-        self.results = Results(DiskStore(self.data_dir / "cache" / "results", _cache_bytes()))
-        self.jobs = Jobs(DiskStore(self.data_dir / "cache" / "jobs"))
+        cache_bytes = megabytes_setting("PRIMAFACIE_CACHE_MB", DEFAULT_CACHE_MB)
+        self.results = Results(DiskStore(self.data_dir / "cache" / "results", cache_bytes))
+        self.jobs = Board(DiskStore(self.data_dir / "cache" / "jobs"))
+        self.dispatcher = Dispatcher(self.jobs)
         self.presence = Presence(DiskStore(self.data_dir / "cache" / "presence"))
 
     def secret_key(self) -> str:
@@ -155,10 +158,3 @@ class Workspace:
                 with suppress(FileExistsError):
                     os.link(draft.name, path)
         return path.read_text()
-
-
-def _cache_bytes() -> int:
-    megabytes = os.environ.get("PRIMAFACIE_CACHE_MB", str(DEFAULT_CACHE_MB))
-    if not megabytes.isdecimal() or int(megabytes) < 1:
-        raise InputError("PRIMAFACIE_CACHE_MB must be a whole number of megabytes.")
-    return int(megabytes) << 20

@@ -69,6 +69,7 @@ def _disable(options: Namespace) -> None:
     workspace = opened(options)
     name = workspace.accounts.named(options.name).name
     workspace.accounts.set_disabled(name, True)
+    workspace.jobs.stop_all_of(name)
     print(f"Disabled {name}.")
     for case_id in workspace.members.roles(name):
         if not workspace.members.has_expert(case_id):

@@ -8,6 +8,7 @@ from typing import Any
 from analytics.lifeline import end_with
 from cache.compiling import compile_samplers
 from cache.jobs import usable_cores
+from cache.memory import worker_bytes
 from cache.workspace import Workspace
 from components.ui.address import configured_prefix
 from components.web.access.forwarding import trusted_proxies
@@ -47,6 +48,7 @@ def serve(host: str, port: int, data_dir: Path) -> None:
 def _announce(host: str, address: str, data_dir: Path) -> None:
     """A bad setting is refused here, in a sentence, and not by each worker in turn."""
     trusted_proxies()
+    worker_bytes()
     workspace, has_proxy = Workspace(data_dir), sign_in_proxy() is not None
     lines = [
         f"Prima Facie is at http://{address}{configured_prefix()} and keeps its cases in {workspace.data_dir}"

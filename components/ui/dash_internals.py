@@ -12,7 +12,7 @@ from dash.development.base_component import Component
 from flask import Request
 
 from cache.disk_store import DiskStore
-from cache.processes import spawn
+from cache.jobs.processes import spawn
 
 # Dash's own routes, after the path prefix.
 CALLBACK_ROUTE = "_dash-update-component"
@@ -63,13 +63,12 @@ def component_as_dict(component: Component, pack: Callable[[Any], Any]) -> dict[
 class SpawningManager(DiskcacheManager):
     """Dash's manager forks, and a fork of a process that has run numba can hang or miscalculate.
 
-    `may_start` gets a background callback's first argument. `started` gets that and the process's id.
+    `start` gets a background callback's first argument, and a function that starts its process and returns
+    the id. It may call that now, later or never, and returns the id or 0.
     """
 
-    def __init__(
-        self, store: DiskStore, may_start: Callable[[Any], bool], started: Callable[[Any, int], None]
-    ) -> None:
-        self._store, self._may_start, self._started = store, may_start, started
+    def __init__(self, store: DiskStore, start: Callable[[Any, Callable[[], int]], int]) -> None:
+        self._store, self._start = store, start
         super().__init__(self.handle)
 
     @property
@@ -82,12 +81,9 @@ class SpawningManager(DiskcacheManager):
         """The store owns the cache, and reopens it after a wipe."""
 
     def call_job_fn(self, key: str, job_fn: Any, args: Any, context: Any) -> int:
-        """Starts the job in a spawned process, and returns its id, or 0 if it may not start."""
-        if not self._may_start(args[0]):
-            return 0
-        pid = spawn(partial(job_fn, key, self._make_progress_key(key), args, {}, expire=3600))
-        self._started(args[0], pid)
-        return pid
+        """The id of the job's process, or 0 if it has none yet: Dash then stops asking about it."""
+        work = partial(job_fn, key, self._make_progress_key(key), args, {}, expire=3600)
+        return self._start(args[0], partial(spawn, work))
 
     def terminate_job(self, job: Any) -> None:
         """Others may be waiting for the same run, so only a cancellation on the board ends it."""

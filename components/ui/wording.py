@@ -154,6 +154,17 @@ def with_limits(estimate: Ratio | None) -> str:
 day = long_date
 
 
+def share_done(share: float) -> str:
+    """How far a job is, such as "40% done". One that has not ended never shows 100%."""
+    return f"{min(round(100 * share), 99)}% done"
+
+
+def rough_time(seconds: float) -> str:
+    """A length of time in whole seconds, or from a minute and a half in whole minutes."""
+    whole = max(round(seconds), 1)
+    return counted(whole, "second") if whole < 90 else counted(round(whole / 60), "minute")
+
+
 def moment(stamp: str) -> str:
     """A stored ISO moment as its day and time, such as "3 June 1992, 14:05"."""
     return f"{day(at := datetime.fromisoformat(stamp))}, {at:%H:%M}"

@@ -12,6 +12,7 @@ from threadpoolctl import threadpool_limits
 from werkzeug.exceptions import HTTPException
 
 from analytics.case.warm_up import warm_pages
+from cache.memory import bound_memory
 from cache.unexpected_errors import explained, keep_logs_private
 from cache.workspace import Workspace
 from components.ui import actions
@@ -21,6 +22,7 @@ from components.web import downloads  # noqa: F401  Importing a module declares 
 from components.web.access.guard import install_guard
 from components.web.shell.frame import install_frame
 from components.web.shell.jobs import install_sampler
+from components.web.shell.precedence import install_precedence
 
 INDEX = """<!DOCTYPE html>
 <html lang="en">
@@ -54,6 +56,7 @@ def create_app(data_dir: Path) -> Dash:
     install_declared(app)
     install_sampler(app, workspace)
     install_guard(app)
+    install_precedence(app.server, workspace)
     keep_logs_private()
     # The matrices are small and the users many: BLAS threads would only fight over the cores.
     threadpool_limits(1)
@@ -77,6 +80,7 @@ def _callback_failed(error: Exception) -> object:
 def wsgi_app(data_dir: Path) -> Any:
     """The dashboard for a WSGI server. Call it after any fork: a process that has run numba must not fork."""
     server = create_app(data_dir).server
+    bound_memory(server.config["WORKSPACE"].results)
     threading.Thread(target=warm_pages, daemon=True).start()
     gc.freeze()  # or every full collection would walk all of pandas and numba, and hold up the worker
     return server

@@ -38,7 +38,9 @@ def job_in(page, state):
 
 def sampler_process(page, workspace):
     key = job_in(page, "running").get_attribute("data-job")
-    return psutil.Process(workspace.jobs.get(key).owner.pid)
+    while not (process := workspace.jobs.get(key).process):
+        page.wait_for_timeout(20)
+    return psutil.Process(process.pid)
 
 
 def has_ended(process):
@@ -61,6 +63,11 @@ def test_a_job_outlasts_a_reload_and_ends_by_cancel_kill_or_restart(own_server, 
     page.get_by_text(re.compile(r"\d+% done, about .* left")).wait_for()
     expect_method(page, "Live approximation")
     assert first.nice() == min(first.parent().nice() + 1, 19)  # by one step only: see fair_share/
+
+    with page.expect_response("**/presenting"):
+        page.get_by_role("button", name="Present", exact=True).click()
+    assert list(workspace.jobs.presenters()) == [LOCAL_USER]
+    page.keyboard.press("Escape")
 
     page.reload()
     assert sampler_process(page, workspace) == first

@@ -17,7 +17,7 @@ SERVER = """
 import functools, itertools, sys, time
 from analytics.records.formats.isolation import isolated
 from cache.compiling import compile_samplers
-from cache.processes import spawn
+from cache.jobs.processes import spawn
 
 compile_samplers()
 spawn(functools.partial(time.sleep, 600))

@@ -100,3 +100,5 @@ def _change(name: str, deed: str, password: str) -> None:
             accounts.set_disabled(name, deed == "disable", me.name)
         else:
             accounts.set_admin(name, deed == "promote", me.name)
+    if deed == "disable":
+        workspace.jobs.stop_all_of(name)

@@ -28,7 +28,7 @@ from components.web.access.plain_pages import refusal, wants_page
 from components.web.access.proxy import sign_in_proxy
 
 ANSWER = "cases/<case_id>/answer"
-PAGES_OUTSIDE_CASES = {"": Need.ACCOUNT, "accounts": Need.ADMIN, "security": Need.ADMIN}
+PAGES_OUTSIDE_CASES = {"": Need.ACCOUNT, "accounts": Need.ADMIN, "jobs": Need.ADMIN, "security": Need.ADMIN}
 
 FORM_BYTES = 64 << 10
 # By the start of a route. A file just over its limit gets the route's own explanation.

@@ -11,6 +11,7 @@ from flask import g
 from analytics.errors import InputError
 from components.pages.accounts import page as admin
 from components.pages.case_list import page as case_list
+from components.pages.jobs import page as jobs
 from components.pages.security import page as security
 from components.pages.site import case_pages
 from components.ui.address import Address
@@ -37,6 +38,7 @@ STORES = (
 SITE_PAGES = {
     "": ("Cases", case_list.body),
     "accounts": ("Accounts", admin.body),
+    "jobs": ("Jobs", jobs.body),
     "security": ("Security", security.body),
 }
 

@@ -49,7 +49,7 @@ def _personal() -> Component | None:
     person = current_person()
     if person.known_by == "machine":
         return None
-    pages = ("accounts", "security") if person.is_admin else ()
+    pages = ("accounts", "jobs", "security") if person.is_admin else ()
     items: list[Component] = [html.A(page.capitalize(), href=Address(page).url) for page in pages]
     if person.known_by == "password":
         sign_out = html.Form(

@@ -16,6 +16,7 @@ from flask import request
 
 from cache.disk_store import DiskStore
 from components.ui import dash_internals as internals
+from tests.browser.driving import FAIR_SHARE
 
 # A key that is not listed here may make Dash do something that the guard has not checked.
 KEYS_OF_A_CALLBACK = {"output", "outputs", "inputs", "state", "changedPropIds"}
@@ -86,17 +87,23 @@ def test_a_background_callback_runs_in_a_fresh_process_and_only_if_it_may(app, t
         return [ticket, os.getpid(), hasattr(sys, "left_by_the_parent")]
 
     monkeypatch.setattr(sys, "left_by_the_parent", True, raising=False)  # a fork would have this
-    asked, started, store = [], [], DiskStore(tmp_path / "jobs")
-    manager = internals.SpawningManager(
-        store, lambda ticket: asked.append(ticket) or len(asked) > 1, lambda *told: started.append(told)
+    monkeypatch.setenv("PYTHONPATH", str(FAIR_SHARE), prepend=os.pathsep)
+    asked, started = [], []
+
+    def start(ticket, spawn):
+        asked.append(ticket)
+        started.append(spawn() if len(asked) > 1 else 0)
+        return started[-1]
+
+    declare(
+        app, report, background=True, manager=internals.SpawningManager(DiskStore(tmp_path / "jobs"), start)
     )
-    declare(app, report, background=True, manager=manager)
-    assert post(app).status_code == 200
-    assert (asked, started) == (["ticket"], [])
+    job = post(app).json
+    assert (asked, started) == (["ticket"], [0])
+    assert post(app, cacheKey=job["cacheKey"], job=job["job"]).status_code == 204  # so it asks no more
 
     job = post(app).json
-    [(ticket, pid)] = started
-    assert ticket == "ticket"
+    pid = started[-1]
     deadline = time.monotonic() + 120
     while psutil.pid_exists(pid) and time.monotonic() < deadline:
         time.sleep(0.05)

@@ -18,6 +18,7 @@ CALLBACKS_OUTSIDE_CASES = {
     "opening",
     "new-demo",
     "job-ticket",
+    "refresh-jobs",
     "add-account",
     "place-hold",
     "log-search",

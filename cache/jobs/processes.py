@@ -5,15 +5,18 @@ import pickle
 import queue
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 
 import multiprocess
 from multiprocess.reduction import ForkingPickler
 
 from analytics.lifeline import end_with
 
+NICENESS = 19  # sliders come before samplers
+
 
 def spawn(work: Callable[[], object]) -> int:
-    """The id of a new process that does `work`. It is never a fork, which after numba can hang."""
+    """The id of a new process that does `work` at low priority. It is no fork, which after numba can hang."""
     arguments = (os.getpid(), bytes(ForkingPickler.dumps(work)))
     process = multiprocess.get_context("spawn").Process(target=_live, args=arguments, daemon=True)
     started: queue.SimpleQueue[Exception | None] = queue.SimpleQueue()
@@ -34,5 +37,7 @@ def spawn(work: Callable[[], object]) -> int:
 
 
 def _live(parent: int, work: bytes) -> None:
-    end_with(parent)  # before the work is unpickled, whose imports take seconds
-    pickle.loads(work)()
+    end_with(parent)
+    with suppress(AttributeError):  # Windows has no nice
+        os.nice(NICENESS)
+    pickle.loads(work)()  # only now, since its imports take seconds
