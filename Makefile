@@ -25,7 +25,7 @@ floors: $(FLOORS)/installed
 $(FLOORS)/installed: pyproject.toml
 	$(PYTHON) -m venv $(FLOORS)
 	sed -nE '/^dependencies/,/^]/s/^ *"([a-z0-9-]+)[^>]*>=([0-9.]+).*/\1==\2/p' pyproject.toml >$(FLOORS)/floors.txt
-	$(FLOORS)/bin/python -m pip install --quiet --constraint $(FLOORS)/floors.txt --editable '.[test]'
+	$(FLOORS)/bin/python -m pip install --constraint $(FLOORS)/floors.txt --editable '.[test]'
 	touch $@
 
 lint: .venv/installed-for-tests node_modules/installed
