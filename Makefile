@@ -20,7 +20,8 @@ kernels: .venv/installed-for-tests
 FLOORS ?= build/floors
 QUICK_TESTS ?= tests --ignore tests/browser --ignore tests/test_reference_files.py --ignore-glob '*/test_exactness.py'
 floors: $(FLOORS)/installed
-	OPENBLAS_NUM_THREADS=1 NUMBA_CACHE_DIR=$(abspath $(FLOORS))/compiled $(FLOORS)/bin/python -m pytest --quiet $(QUICK_TESTS)
+	OPENBLAS_NUM_THREADS=1 NUMBA_CACHE_DIR=$(abspath $(FLOORS))/compiled \
+		$(FLOORS)/bin/python -m pytest --quiet $(QUICK_TESTS)
 
 $(FLOORS)/installed: pyproject.toml
 	$(PYTHON) -m venv $(FLOORS)
