@@ -78,6 +78,27 @@ window.primafacie = {};
     return loading;
   };
 
+  // Dash loads every library's script with the page, and the grid's outweighs all the rest. So the server leaves
+  // it out, and Dash finds this stand-in, which fetches it for the first grid that is shown.
+  const { createElement, lazy, Suspense } = window.React;
+  const gridNote = (text, { style }) => createElement("p", { className: "note", style }, text);
+
+  const fetchGrid = (resolve) => {
+    const script = document.createElement("script");
+    script.src = document.getElementById("grid-script").dataset.src;
+    script.onerror = () => resolve({ default: (props) => gridNote("The table could not be loaded. Reload the page.", props) });
+    script.onload = () => {
+      resolve({ default: window.dash_ag_grid.AgGrid });
+      window.dash_ag_grid = { ...window.dash_ag_grid, AgGrid }; // or Dash would mount each grid anew
+    };
+    document.body.append(script);
+  };
+
+  const RealGrid = lazy(() => new Promise(fetchGrid));
+  const AgGrid = (props) => createElement(Suspense, { fallback: gridNote("Loading…", props) }, createElement(RealGrid, props));
+  AgGrid.dashRenderType = true;
+  window.dash_ag_grid = { AgGrid };
+
   // The values chosen among Dash's radio buttons or check boxes, read from the native inputs that it draws.
   pf.chosenIn = (selector, within = document) => [...within.querySelectorAll(`${selector} :checked`)].map((box) => box.value);
 

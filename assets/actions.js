@@ -41,7 +41,7 @@ window.dash_clientside = Object.assign(window.dash_clientside || {}, { primafaci
     });
 
   pf.searchGrid = (_, grid) => {
-    window.dash_ag_grid.getApi(grid).purgeInfiniteCache();
+    window.dash_ag_grid.getApi?.(grid).purgeInfiniteCache();
     return window.dash_clientside.no_update;
   };
 })(window.primafacie);

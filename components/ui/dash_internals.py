@@ -3,6 +3,7 @@
 tests/components/ui/test_dash_internals.py fails when an upgrade changes one of them.
 """
 
+import re
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -32,6 +33,24 @@ BOOKKEEPING = ("_", "available_")  # how Dash's own attributes of a component be
 def asset_endpoints(app: Dash) -> list[str]:
     """Flask's names for the routes that serve assets/."""
     return [endpoint for endpoint in app.server.view_functions if "dash_assets" in endpoint]
+
+
+def is_static(app: Dash, path: str) -> bool:
+    """Whether a request's path is that of a script, a style or the icon, which hold nothing of any case."""
+    return path.startswith(
+        tuple(app.config.routes_pathname_prefix + part for part in ("assets/", SCRIPTS_FOLDER))
+    )
+
+
+def restamped(tags: str, stamp: str) -> str:
+    """Dash's tags for the assets, with a stamp in each address in place of the file's time."""
+    return re.sub(r'\?m=[\d.]+"', f'?v={stamp}"', tags)
+
+
+def with_grid_deferred(scripts: str) -> str:
+    """Dash's script tags, with the grid's left for assets/_dash_internals.js to load when one is shown."""
+    tag = r'<script src="([^"]*/dash_ag_grid/[^"]*)"></script>'
+    return re.sub(tag, r'<div id="grid-script" data-src="\1" hidden></div>', scripts)
 
 
 def callback_names(app: Dash) -> set[str]:

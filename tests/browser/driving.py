@@ -45,7 +45,8 @@ def survivors(processes):
 
 
 class Server:
-    def __init__(self, data_dir, **environment):
+    def __init__(self, data_dir, checkout=ROOT, **environment):
+        self.checkout = checkout
         self.data_dir, self.port, self.environment = Path(data_dir), free_port(), environment
         self.url = f"http://127.0.0.1:{self.port}{environment.get('PRIMAFACIE_PATH_PREFIX', '').rstrip('/')}"
         self.log = self.data_dir.with_suffix(".log")
@@ -59,7 +60,7 @@ class Server:
     def start(self):
         command = [
             sys.executable,
-            ROOT / "app.py",
+            self.checkout / "app.py",
             "serve",
             "--port",
             str(self.port),
@@ -75,7 +76,7 @@ class Server:
                 urllib.request.urlopen(f"{self.url}/health", timeout=60).close()
                 return self
             except OSError:
-                time.sleep(0.2)
+                time.sleep(0.05)
         self.kill()
         raise AssertionError(f"The server did not start:\n{self.log.read_text()}")
 

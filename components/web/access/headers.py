@@ -3,7 +3,7 @@
 from dash import Dash
 from flask import Response, request
 
-from components.ui.dash_internals import SCRIPTS_FOLDER
+from components.ui.dash_internals import is_static
 
 POLICY = (
     "default-src 'self'",
@@ -27,11 +27,10 @@ def install_headers(app: Dash) -> None:
     """Adds the security headers to every response, and forbids caching all but the static files."""
     scripts = " ".join(["script-src 'self'", *app.csp_hashes()])
     headers = FIXED | {"Content-Security-Policy": "; ".join([*POLICY, scripts])}
-    code = tuple(app.config.routes_pathname_prefix + part for part in ("assets/", SCRIPTS_FOLDER))
 
     @app.server.after_request
     def add_headers(response: Response) -> Response:
         response.headers.update(headers)
-        if response.status_code >= 400 or not request.path.startswith(code):
+        if response.status_code >= 400 or not is_static(app, request.path):
             response.headers["Cache-Control"] = "no-store"
         return response

@@ -1,0 +1,132 @@
+"""How long people wait for a page, in Chromium under gunicorn.
+
+    python -m benchmarks.opening [start] [visit] [pages]
+
+`start` is the first start of a fresh copy, `visit` a first visit over a slow link, and `pages` every page
+of a fitted case. With no argument all three run.
+"""
+
+import shutil
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from statistics import median
+
+from playwright.sync_api import Browser, Page
+
+from benchmarks.measuring import show
+from benchmarks.surface_page import browser_page, create_case_w
+from cache.workspace import Workspace
+from components.cli.serve import default_workers
+from components.pages.case_list.demo import create_demo
+from components.pages.site import case_pages
+from components.ui.needs import LOCAL_USER
+from tests.browser.driving import PATIENCE_MS, ROOT, Server, settle, visit
+
+SLOW_LINK = {"offline": False, "latency": 80, "downloadThroughput": 10e6 / 8, "uploadThroughput": 10e6 / 8}
+# Notes when the answer has been painted, in milliseconds from the start of the page's navigation.
+WATCH_FOR_ANSWER = """new MutationObserver((_, observer) => {
+  if (!document.querySelector("#answer .lead, main:not(:has(#answer)) h1")) return;
+  observer.disconnect();
+  requestAnimationFrame(() => setTimeout(() => (window.answeredAt = performance.now())));
+}).observe(document, { subtree: true, childList: true })"""
+
+
+@contextmanager
+def new_visitor(browser: Browser) -> Iterator[Page]:
+    """A laptop's window with nothing in its cache."""
+    with browser.new_context(viewport={"width": 1366, "height": 768}) as context:
+        context.set_default_timeout(PATIENCE_MS)
+        context.add_init_script(WATCH_FOR_ANSWER)
+        yield context.new_page()
+
+
+def seconds_to_answer(page: Page, url: str) -> float:
+    page.goto(url, wait_until="commit")
+    return page.wait_for_function("() => window.answeredAt", polling=100).json_value() / 1000
+
+
+def first_start(browser: Browser, folder: Path) -> None:
+    """Neither Python nor numba has compiled anything of the copy. The demo is pressed as soon as it shows."""
+    copy = folder / "copy"
+    for name in ("analytics", "assets", "cache", "components"):
+        shutil.copytree(ROOT / name, copy / name, ignore=shutil.ignore_patterns("__pycache__"))
+    shutil.copy(ROOT / "app.py", copy)
+    plain = {"PYTHONPATH": "", "NUMBA_CACHE_DIR": "", "PYTHONDONTWRITEBYTECODE": ""}
+    with new_visitor(browser) as page:
+        began = time.time()
+        with Server(folder / "first", copy, WEB_CONCURRENCY=str(default_workers()), **plain) as server:
+            page.goto(server.url)
+            button = page.wait_for_function("() => document.getElementById('new-demo')", polling=20)
+            show("First start: the front page (s)", time.time() - began)
+            button.evaluate("button => button.click()")
+            page.wait_for_url("**/cases/**", wait_until="commit")
+            page.wait_for_function("() => window.answeredAt", polling=100)
+            found = page.evaluate("performance.timeOrigin + window.answeredAt") / 1000
+            show("  the demo's first finding (s)", found - began, at_most=6)
+            page.locator("[data-exhibit=workforce]").wait_for(state="attached")
+            show("  every method's (s)", time.time() - began)
+
+
+def first_visit(browser: Browser, name: str, url: str) -> None:
+    with new_visitor(browser) as page:
+        wire, sizes = page.context.new_cdp_session(page), []
+        wire.on("Network.loadingFinished", lambda event: sizes.append(event["encodedDataLength"]))
+        wire.send("Network.enable")
+        wire.send("Network.emulateNetworkConditions", SLOW_LINK)
+        show(f"First visit to {name}: its answer (s)", seconds_to_answer(page, url), at_most=2)
+        if page.locator("#answer").count():
+            settle(page)
+        page.wait_for_load_state("networkidle")
+        show("  all that it fetches (MB)", sum(sizes) / 1e6, at_most=2.5)
+
+
+def first_visits(browser: Browser, server: Server) -> None:
+    case_id = create_demo(Workspace(server.data_dir), LOCAL_USER)
+    first_visit(browser, "the front page", server.url)
+    for slug in ("findings", "surface", "data"):
+        with new_visitor(browser) as colleague:
+            visit(colleague, server.link(case_id, slug))
+        first_visit(browser, f"the demo's {slug}", server.link(case_id, slug))
+
+
+def fitted_pages(browser: Browser, server: Server) -> None:
+    workspace = Workspace(server.data_dir)
+    for name, case_id in {
+        "Demo": create_demo(workspace, LOCAL_USER),
+        "Case W": create_case_w(workspace),
+    }.items():
+        with new_visitor(browser) as page:
+            seconds = {slug: _once_fitted(page, server.link(case_id, slug)) for slug in case_pages()}
+        print(", ".join(f"{slug} {time:.2f}" for slug, time in seconds.items()))
+        show(f"{name}, fitted: the middle page's answer (s)", median(seconds.values()))
+        show(
+            f"  the slowest, {max(seconds, key=seconds.__getitem__)} (s)", max(seconds.values()), at_most=0.5
+        )
+
+
+def _once_fitted(page: Page, url: str) -> float:
+    """The median of three openings, after one that makes the fits."""
+    times = []
+    for _ in range(4):
+        times.append(seconds_to_answer(page, url))
+        if page.locator("#answer").count():
+            settle(page)
+    return median(times[1:])
+
+
+if __name__ == "__main__":
+    parts = sys.argv[1:] or ["start", "visit", "pages"]
+    with tempfile.TemporaryDirectory() as scratch, browser_page() as blank:
+        chromium = blank.context.browser
+        if "start" in parts:
+            first_start(chromium, Path(scratch))
+        if {"visit", "pages"} & set(parts):
+            with Server(Path(scratch, "data")) as running:
+                if "visit" in parts:
+                    first_visits(chromium, running)
+                if "pages" in parts:
+                    fitted_pages(chromium, running)
