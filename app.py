@@ -27,10 +27,10 @@ def __getattr__(name: str) -> Any:
         end_with(os.getppid())
     os.umask(0o077)
     place_compiled_code(default_data_dir())
-    from cache.compiling import compile_samplers
+    from cache.compiling import start_compiling
     from components.web.dashboard import wsgi_app
 
-    compile_samplers()
+    start_compiling()
     globals()["server"] = wsgi_app(default_data_dir())
     return globals()["server"]
 

@@ -4,6 +4,7 @@ import hashlib
 import os
 import subprocess
 import sys
+import time
 from contextlib import suppress
 from importlib.metadata import version
 from pathlib import Path
@@ -11,38 +12,47 @@ from pathlib import Path
 from analytics.lifeline import end_with
 from cache.places import SOURCES, compiled_code_dir, place_compiled_code
 
+PATIENCE_SECONDS = 60  # after which a worker compiles for itself: the compiling process may have died
 
-def compile_samplers() -> None:
+
+def start_compiling() -> None:
     """Starts the compiling process, unless its work is done. Returns at once.
 
     The process ends by itself, or with this one.
     """
-    if not _receipt().exists():
+    if not _receipt("samplers").exists():
         command = [sys.executable, "-m", __name__, str(os.getpid())]
         subprocess.Popen(command, cwd=SOURCES.parent, stdin=subprocess.DEVNULL)
 
 
-def _receipt() -> Path:
+def wait_for_page_kernels() -> None:
+    """Returns once the pages' kernels are on disk, or have been too long in coming."""
+    receipt, deadline = _receipt("pages"), time.monotonic() + PATIENCE_SECONDS
+    while not receipt.exists() and time.monotonic() < deadline:
+        time.sleep(0.25)
+
+
+def _receipt(kernels: str) -> Path:
     """Lies beside numba's own files, and like them goes by the sources' times."""
     times = [path.stat().st_mtime for path in sorted(SOURCES.rglob("*.py"))]
     stamp = hashlib.sha256(repr((sys.version, version("numba"), times)).encode()).hexdigest()[:16]
-    return compiled_code_dir() / f"samplers-{stamp}"
+    return compiled_code_dir() / f"{kernels}-{stamp}"
 
 
 def _compile() -> None:
-    from analytics.case.warm_up import warm_pages, warm_samplers
-
     with suppress(AttributeError):  # Windows has no nice
         os.nice(10)
-    warm_samplers()
-    warm_pages()  # last, since a server's workers compile these themselves
-    with suppress(OSError):  # on a full disk, the next start looks again
-        _receipt().touch()
+    from analytics.case.warm_up import warm_pages, warm_samplers
+
+    for kernels, warm in (("pages", warm_pages), ("samplers", warm_samplers)):
+        warm()
+        with suppress(OSError):  # on a full disk, the next start looks again
+            _receipt(kernels).touch()
 
 
 if __name__ == "__main__":
     if server := sys.argv[1:]:
         end_with(int(server[0]))
     place_compiled_code()
-    if not _receipt().exists():
+    if not _receipt("samplers").exists():
         _compile()

@@ -1,6 +1,20 @@
 """Compiles the numba kernels ahead of their use. Numba keeps them on disk, so this is slow only once."""
 
+from collections.abc import Callable
+
 from analytics.case.methods import METHODS
+from analytics.methods.surface.plain import STAND_INS
+from analytics.stand_ins import standing_in
+
+
+def warm_worker(wait_for_kernels: Callable[[], None]) -> None:
+    """Has NumPy stand in while another process compiles the pages' kernels, and then loads them.
+
+    Compiling here would hold Python's lock, and so slow every request.
+    """
+    with standing_in(STAND_INS):
+        wait_for_kernels()
+    warm_pages()
 
 
 def warm_pages() -> None:

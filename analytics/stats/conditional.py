@@ -15,6 +15,7 @@ import numpy as np
 from numba import njit
 
 from analytics.arrays import Floats, Integers
+from analytics.stand_ins import replaceable
 
 NEGLIGIBLE = 38.0  # a Fourier term under exp(−38) is lost in rounding
 CERTAIN = 300.0  # a logit this far from the last place chosen leaves no doubt, and its odds do not overflow
@@ -36,6 +37,7 @@ class Cells:
         return np.append(firsts, len(self.risk_set))
 
 
+@replaceable
 def conditional_likelihood(cells: Cells, predictor: Floats) -> tuple[float, Floats]:
     """The log likelihood, and each cell's expected number chosen, for a linear predictor of each cell.
 
@@ -48,12 +50,6 @@ def conditional_likelihood(cells: Cells, predictor: Floats) -> tuple[float, Floa
     return fill_expected(cells.starts, size, chosen, predictor, expected), expected
 
 
-def warm_up() -> None:
-    """Compiles the kernels, so that no user waits for that."""
-    one = np.ones(1, np.int64)
-    conditional_likelihood(Cells(one, one, one), np.zeros(1))
-
-
 @njit(nogil=True, cache=True, error_model="numpy")
 def fill_expected(
     starts: Integers, size: Integers, chosen: Integers, predictor: Floats, expected: Floats
@@ -62,7 +58,7 @@ def fill_expected(
     total, work = 0.0, np.empty((6, MOST_TERMS))
     for group in range(len(starts) - 1):
         cells = slice(starts[group], starts[group + 1])
-        people, picked = 0, 0
+        people, picked = np.int64(0), np.int64(0)  # a bare 0 would have the kernels below compiled twice
         for cell in range(cells.start, cells.stop):
             people += size[cell]
             picked += chosen[cell]

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from analytics.lifeline import end_with
-from cache.compiling import compile_samplers
+from cache.compiling import start_compiling
 from cache.jobs import usable_cores
 from cache.memory import worker_bytes
 from cache.workspace import Workspace
@@ -28,7 +28,7 @@ def serve(host: str, port: int, data_dir: Path) -> None:
     """Serves the dashboard until stopped, with gunicorn where it is available and otherwise waitress."""
     address = f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
     _announce(host, address, data_dir)
-    compile_samplers()
+    start_compiling()
     if os.name == "posix" and importlib.util.find_spec("gunicorn"):
         _serve_with_gunicorn(address, data_dir)
     else:

@@ -11,7 +11,8 @@ from flask import Response, jsonify
 from threadpoolctl import threadpool_limits
 from werkzeug.exceptions import HTTPException
 
-from analytics.case.warm_up import warm_pages
+from analytics.case.warm_up import warm_worker
+from cache.compiling import wait_for_page_kernels
 from cache.memory import bound_memory
 from cache.unexpected_errors import explained, keep_logs_private
 from cache.workspace import Workspace
@@ -23,6 +24,7 @@ from components.web.access.guard import install_guard
 from components.web.shell.frame import install_frame
 from components.web.shell.jobs import install_sampler
 from components.web.shell.precedence import install_precedence
+from components.web.static_files import LightDash, install_static_files
 
 INDEX = """<!DOCTYPE html>
 <html lang="en">
@@ -37,7 +39,7 @@ def create_app(data_dir: Path) -> Dash:
     workspace = Workspace(data_dir)
     workspace.tidy()
     prefix = configured_prefix()
-    app = Dash(
+    app = LightDash(
         __name__,
         title="Prima Facie",
         update_title=None,
@@ -57,6 +59,7 @@ def create_app(data_dir: Path) -> Dash:
     install_sampler(app, workspace)
     install_guard(app)
     install_precedence(app.server, workspace)
+    install_static_files(app)
     keep_logs_private()
     # The matrices are small and the users many: BLAS threads would only fight over the cores.
     threadpool_limits(1)
@@ -81,6 +84,6 @@ def wsgi_app(data_dir: Path) -> Any:
     """The dashboard for a WSGI server. Call it after any fork: a process that has run numba must not fork."""
     server = create_app(data_dir).server
     bound_memory(server.config["WORKSPACE"].results)
-    threading.Thread(target=warm_pages, daemon=True).start()
+    threading.Thread(target=warm_worker, args=[wait_for_page_kernels], daemon=True).start()
     gc.freeze()  # or every full collection would walk all of pandas and numba, and hold up the worker
     return server

@@ -16,10 +16,10 @@ from tests.browser.driving import ROOT, survivors
 SERVER = """
 import functools, itertools, sys, time
 from analytics.records.formats.isolation import isolated
-from cache.compiling import compile_samplers
+from cache.compiling import start_compiling
 from cache.jobs.processes import spawn
 
-compile_samplers()
+start_compiling()
 spawn(functools.partial(time.sleep, 600))
 reading = isolated(itertools.starmap, sum, [([],), (range(10**14),)])  # which holds the GIL
 print(next(reading), flush=True)

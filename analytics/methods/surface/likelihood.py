@@ -4,16 +4,17 @@ A count's logit is its row of the design matrix times the leading coefficients, 
 times the rest. Counts in risk sets have the exact conditional likelihood; without risk sets each is binomial.
 The matrix with a row for every count is never formed, since a large employer has millions.
 
-The functions marked `register_jitable` run both as they stand and inside the sampler's kernels.
+The functions marked `replaceable` run both as they stand and inside the sampler's kernels. Each has a
+namesake in `plain.py`, which must change with it.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 from numba import njit
-from numba.extending import register_jitable
 
 from analytics.arrays import Floats, Integers
+from analytics.stand_ins import replaceable
 from analytics.stats.conditional import fill_expected
 
 TINY = 1e-300  # keeps a risk set whose outcome is certain from dividing by zero
@@ -38,14 +39,14 @@ class Counts(NamedTuple):
         return cls(cells, at_risk, terminated, starts, np.arange(len(cells)), 0 * cells, np.zeros((1, 0)))
 
 
-@register_jitable
+@replaceable
 def logits_of(counts: Counts, design: Floats, coefficients: Floats) -> Floats:
     """The logit of each count; in a risk set only their differences matter."""
     columns = design.shape[1]
     return _spread(counts, design @ coefficients[:columns], counts.terms @ coefficients[columns:])
 
 
-@register_jitable
+@replaceable
 def fitted(counts: Counts, logits: Floats) -> tuple[float, Floats]:
     """The log likelihood, and the expected terminations of each count."""
     expected = np.empty(len(logits))
@@ -54,14 +55,14 @@ def fitted(counts: Counts, logits: Floats) -> tuple[float, Floats]:
     return _fill_binomial(counts.at_risk, counts.terminated, logits, expected), expected
 
 
-@register_jitable
+@replaceable
 def by_coefficient(counts: Counts, design: Floats, by_count: Floats) -> Floats:
     """Xᵀ by_count, where X gives the logits. For the residuals, that is the log likelihood's gradient."""
     by_row, by_pattern = _gathered(counts, by_count)
     return np.concatenate((by_row @ design, by_pattern @ counts.terms))
 
 
-@register_jitable
+@replaceable
 def curvature_of(counts: Counts, design: Floats, weights: Floats) -> tuple[Floats, Floats]:
     """XᵀWX with X centred within each risk set, and those centres, shape (risk sets, coefficients)."""
     rows, patterns, centres, scaled_centres = _scaled_parts(counts, design, weights)
@@ -72,12 +73,35 @@ def curvature_of(counts: Counts, design: Floats, weights: Floats) -> tuple[Float
     return curvature - scaled_centres.T @ scaled_centres, centres
 
 
-@kernel
+@replaceable
 def cumulants(counts: Counts, expected: Floats) -> tuple[Floats, Floats]:
     """The weights of the counts' centred logits in the second and in the third derivative.
 
     They are exact for a binomial count and for a risk set with one termination. Otherwise they are Hájek's.
     """
+    return _cumulants(counts, expected)
+
+
+@replaceable
+def centred(counts: Counts, weights: Floats, values: Floats) -> Floats:
+    """The values, less each risk set's total shared out by weight. Xᵀ of that centres X within the sets."""
+    return _centred(counts, weights, values)
+
+
+@replaceable
+def logit_variances(counts: Counts, design: Floats, centres: Floats, root: Floats) -> Floats:
+    """The variance of each count's centred logit, where the coefficients' covariance is root @ root.T.
+
+    `root` is upper triangular, so the terms reach its last columns only.
+    """
+    columns = design.shape[1]
+    return _squared_lengths(
+        counts, design @ root[:columns], counts.terms @ root[columns:, columns:], centres @ root
+    )
+
+
+@kernel
+def _cumulants(counts: Counts, expected: Floats) -> tuple[Floats, Floats]:
     second, third = np.empty(len(expected)), np.empty(len(expected))
     for count in range(len(expected)):
         chance = expected[count] / max(counts.at_risk[count], 1)
@@ -103,8 +127,7 @@ def cumulants(counts: Counts, expected: Floats) -> tuple[Floats, Floats]:
 
 
 @kernel
-def centred(counts: Counts, weights: Floats, values: Floats) -> Floats:
-    """The values, less each risk set's total shared out by weight. Xᵀ of that centres X within the sets."""
+def _centred(counts: Counts, weights: Floats, values: Floats) -> Floats:
     values = values.copy()
     for group in range(len(counts.starts) - 1):
         members = range(counts.starts[group], counts.starts[group + 1])
@@ -116,17 +139,6 @@ def centred(counts: Counts, weights: Floats, values: Floats) -> Floats:
         for count in members:
             values[count] -= weights[count] * share
     return values
-
-
-def logit_variances(counts: Counts, design: Floats, centres: Floats, root: Floats) -> Floats:
-    """The variance of each count's centred logit, where the coefficients' covariance is root @ root.T.
-
-    `root` is upper triangular, so the terms reach its last columns only.
-    """
-    columns = design.shape[1]
-    return _squared_lengths(
-        counts, design @ root[:columns], counts.terms @ root[columns:, columns:], centres @ root
-    )
 
 
 @kernel

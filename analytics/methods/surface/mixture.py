@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from scipy.special import ndtri
 
 from analytics.arrays import Floats, Singles
+from analytics.stand_ins import replaceable
 
 NEGLIGIBLE_MASS = 1e-4  # the lightest nodes, up to this much in all, are left out
 BLOCK = 256  # cells solved together, few enough to stay in the processor's cache
@@ -22,17 +23,19 @@ D1, D2, D3, D4, D5, D6 = map(
 HALF, ONE, FAR = map(np.float32, [0.5, 1, 7])
 
 
+@replaceable
 def probability_above_zero(weights: Floats, means: NDArray, deviations: NDArray) -> Floats:
     """The mixture's mass above zero in each cell, shape (cells,)."""
-    nodes, kept = _heaviest(weights)
+    nodes, kept = heaviest(weights)
     means, deviations = _singles(means), _singles(deviations)
     zero = np.zeros(means.shape[1], np.float32)
     return np.clip(1 - _distribution(nodes, kept, means, deviations, 0, zero)[0].astype(np.float64), 0, 1)
 
 
+@replaceable
 def quantile(share: float, weights: Floats, means: NDArray, deviations: NDArray) -> Floats:
     """The value in each cell below which `share` of the mixture lies, shape (cells,)."""
-    nodes, kept = _heaviest(weights)
+    nodes, kept = heaviest(weights)
     found = _quantile(share, ndtri(share), nodes, kept, _singles(means), _singles(deviations))
     return found.astype(np.float64)
 
@@ -41,7 +44,8 @@ def _singles(values: NDArray) -> Singles:
     return np.ascontiguousarray(values, np.float32)
 
 
-def _heaviest(weights: Floats) -> tuple[NDArray[np.int64], Singles]:
+def heaviest(weights: Floats) -> tuple[NDArray[np.int64], Singles]:
+    """The nodes that matter, and their weights scaled to sum to 1."""
     order = np.argsort(weights)
     nodes = np.sort(order[weights[order].cumsum() > NEGLIGIBLE_MASS])
     return nodes, _singles(weights[nodes] / weights[nodes].sum())

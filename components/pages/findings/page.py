@@ -24,6 +24,7 @@ def exhibits(study: Study) -> list[Block]:
     """The picture and the checklist, then every method's numbers and the limits, each when it is ready."""
     if study.has_flow and not study.confirmed:
         return []
+    opening(study)  # the other methods start only once the verdict is in, or they would slow it
     whole = whole_of(study)
     study, pending = replace(study, engine=study.engine.impatient()), dict[str, Waiting]()
     picture = [whole.told.picture] if whole and whole.told.picture else []

@@ -1,14 +1,20 @@
 """Each demo teaches what the front page and docs/demos.md say that it does."""
 
+import sys
+
 import numpy as np
 import pytest
+from numba.extending import is_jitted
 
 from analytics.case.study import Study
 from analytics.engine import Engine
+from analytics.methods.surface.plain import STAND_INS
 from analytics.records.flow import INVOLUNTARY
 from analytics.simulation import WINDOW, simulated_employer
+from analytics.stand_ins import standing_in
 from cache.workspace import Workspace
 from components.pages.case_list import demo, demo_files
+from components.pages.findings.page import PAGE as FINDINGS
 
 
 def opened(folder, which):
@@ -89,3 +95,14 @@ def test_the_history_and_the_disclosure_agree_with_the_roster():
     laid_off = (flow.exit == WINDOW.day(when)) & (flow.cause == INVOLUNTARY)
     ages = np.repeat(listed["Age"], listed["Number Selected"])
     assert sorted(ages) == sorted(flow.age_on(flow.exit)[laid_off])
+
+
+def test_on_a_first_start_the_first_finding_waits_for_no_kernel(tmp_path, monkeypatch):
+    def refuse(*_):
+        raise AssertionError("a kernel was called")
+
+    for module in [module for name, module in sys.modules.items() if name.startswith("analytics.")]:
+        for name in [name for name, value in vars(module).items() if is_jitted(value)]:
+            monkeypatch.setattr(module, name, refuse)
+    with standing_in(STAND_INS):
+        assert "Plaintiff A" in str(FINDINGS.answer(opened(tmp_path, demo.LAYOFFS)))
