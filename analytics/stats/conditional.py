@@ -58,7 +58,7 @@ def fill_expected(
     total, work = 0.0, np.empty((6, MOST_TERMS))
     for group in range(len(starts) - 1):
         cells = slice(starts[group], starts[group + 1])
-        people, picked = np.int64(0), np.int64(0)  # a bare 0 would have the kernels below compiled twice
+        people, picked = 0, 0
         for cell in range(cells.start, cells.stop):
             people += size[cell]
             picked += chosen[cell]
