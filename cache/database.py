@@ -144,10 +144,8 @@ def earlier_copies(data_dir: Path) -> list[Path]:
 
 
 def erase_case(copy: Path, case_id: str) -> None:
-    """Overwrites a deleted case in a copy of the database, of any format."""
+    """Overwrites a deleted case in a copy that an upgrade left."""
     with closing(_connect(copy)) as connection:
-        if connection.execute("SELECT 1 FROM sqlite_master WHERE name = 'holds'").fetchall():
-            connection.execute("DELETE FROM holds WHERE case_id = ?", (case_id,))  # lifted since the copy
         connection.execute("DELETE FROM cases WHERE id = ?", (case_id,))
 
 

@@ -7,9 +7,9 @@ from pathlib import Path
 
 from analytics.errors import InputError
 from cache.cases import Cases
-from cache.database import FILE_NAME, Database, copy_database, erase_case
+from cache.database import FILE_NAME, Database, copy_database
 from cache.files import Files, flush_names
-from cache.safeguards.check import GARBLED, Report, database_faults
+from cache.safeguards.check import Report, database_faults, readable_digests
 from cache.safeguards.security_log import COMMAND_LINE, SecurityLog
 from cache.unexpected_errors import reason
 
@@ -41,44 +41,52 @@ def back_up(data_dir: Path, folder: Path) -> Report:
 
 
 def _copy(live: Database, data_dir: Path, folder: Path) -> Report:
+    """If something is deleted meanwhile, the database is copied again, so that it agrees with the files."""
     # The database gets its name last, so that a backup cut short cannot pass for a data folder.
-    draft, report = folder / f"{FILE_NAME}.unfinished", Report()
-    copy_database(live.path, draft)
-    with closing(Database(draft, as_found=True)) as stored:
-        report.faults += database_faults(stored)
-        cases = Cases(stored)
-        copied = {
-            case.id: _copy_files(cases, case.id, Files(data_dir), Files(folder)) for case in cases.all()
-        }
-    for case_id, (files, faults) in copied.items():
-        if Cases(live).get(case_id):
-            report.cases += 1
-            report.files += files
-            report.faults += faults
-        else:
-            Files(folder).delete(case_id)
-            erase_case(draft, case_id)
-            report.notes.append(f"Case {case_id} was deleted during the backup, and is not in it.")
+    draft, source, target = folder / f"{FILE_NAME}.unfinished", Files(data_dir), Files(folder)
+    outcomes: dict[tuple[str, str], str | None] = {}  # by case and hash: a fault, or None once copied
+    seen: set[str] = set()
+    while True:
+        copy_database(live.path, draft)
+        with closing(Database(draft, as_found=True)) as stored:
+            faults, named = database_faults(stored), _named(stored)
+        seen.update(named)
+        wanted = _files(named)
+        for file in wanted:
+            if file not in outcomes:
+                outcomes[file] = _copy_file(source, target, *file)
+        if set(wanted) <= set(_files(_named(live))):
+            break
+    for file in outcomes.keys() - wanted:
+        target.get(*file).path.unlink(missing_ok=True)
+    for case_id in (deleted := sorted(seen - named.keys())):
+        target.delete(case_id)
     draft.replace(folder / FILE_NAME)
     flush_names(folder)
-    return report
+
+    lost = [fault for file in wanted if (fault := outcomes[file])]
+    unread = [case_id for case_id, digests in named.items() if digests is None]
+    faults += [f"The list of the files of case {one} cannot be read, so none was copied." for one in unread]
+    notes = [f"Case {one} was deleted during the backup, and is not in it." for one in deleted]
+    return Report(len(named), len(wanted) - len(lost), faults + lost, notes)
 
 
-def _copy_files(cases: Cases, case_id: str, source: Files, target: Files) -> tuple[int, list[str]]:
-    """The number of a case's files that were copied, and a sentence for each that was not."""
+def _named(database: Database) -> dict[str, list[str] | None]:
+    cases = Cases(database)
+    return {case.id: readable_digests(cases, case.id) for case in cases.all()}
+
+
+def _files(named: dict[str, list[str] | None]) -> list[tuple[str, str]]:
+    return [(case_id, digest) for case_id, digests in named.items() for digest in digests or ()]
+
+
+def _copy_file(source: Files, target: Files, case_id: str, digest: str) -> str | None:
+    """None once a file is copied; or else why it is not."""
     try:
-        digests = cases.digests(case_id)
-    except GARBLED:
-        return 0, [f"The list of the files of case {case_id} cannot be read, so none was copied."]
-    faults = []
-    for digest in digests:
-        try:
-            with source.verified(case_id, digest).path.open("rb") as stream:
-                target.copy_in(case_id, stream)
-        except InputError as fault:
-            faults.append(str(fault))
-        except OSError as error:
-            faults.append(
-                f"A data file of case {case_id} (SHA-256 {digest}) was not copied: {reason(error)}."
-            )
-    return len(digests) - len(faults), faults
+        with source.verified(case_id, digest).path.open("rb") as stream:
+            target.copy_in(case_id, stream)
+    except InputError as fault:
+        return str(fault)
+    except OSError as error:
+        return f"A data file of case {case_id} (SHA-256 {digest}) was not copied: {reason(error)}."
+    return None

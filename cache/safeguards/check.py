@@ -57,6 +57,14 @@ def database_faults(database: Database) -> list[str]:
     return [f"The table “{table}” has rows of a case or account that does not exist." for table in tables]
 
 
+def readable_digests(cases: Cases, case_id: str) -> list[str] | None:
+    """The SHA-256 of each of a case's files; None if a row that lists them is garbled."""
+    try:
+        return cases.digests(case_id)
+    except GARBLED:
+        return None
+
+
 def _check_case(database: Database, files: Files, case: Case, report: Report) -> None:
     cases, faults, digests, whole = Cases(database), list[str](), set[str](), 0
 
@@ -92,7 +100,9 @@ def _check_case(database: Database, files: Files, case: Case, report: Report) ->
             files.verified(case.id, digest)
             whole += 1
         except InputError as fault:
-            faults.append(str(fault))
+            still_named = readable_digests(cases, case.id)
+            if still_named is None or digest in still_named:  # or its bundle was removed meanwhile
+                faults.append(str(fault))
     if cases.get(case.id):  # or it was deleted meanwhile
         report.cases += 1
         report.files += whole

@@ -20,7 +20,7 @@ def body() -> list[Component]:
     case = dcc.Input(id="case-to-hold", autoComplete="off")
     holds = [
         html.H2("Legal holds"),
-        html.P("Nobody can delete a held case or its scenarios. Work on it goes on."),
+        html.P("Nobody can delete a held case, its scenarios or its uploads. Work on it goes on."),
         row(
             labelled("A link to the case, or its id", case),
             html.Button("Place a hold", id="place-hold", type="button", className="primary"),

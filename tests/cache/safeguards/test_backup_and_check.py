@@ -6,6 +6,8 @@ from contextlib import closing
 
 import pytest
 
+from analytics.case.analysis import Analysis
+from cache.bundles import Bundle
 from cache.files import Files
 from cache.marks import Mark
 from cache.workspace import Workspace
@@ -83,6 +85,22 @@ def test_a_case_deleted_during_a_backup_is_left_out_whole(
     assert (
         "1 case with 1 whole data file. Found no faults" in command("check", data_dir=tmp_path / "backup")[1]
     )
+
+
+@pytest.mark.parametrize("deed", ["check", "backup"])
+def test_a_bundle_removed_meanwhile_is_no_fault(workspace, case_id, tmp_path, command, monkeypatch, deed):
+    files = {"theirs.csv": workspace.files.copy_in(case_id, io.BytesIO(b"Telltale"))}
+    workspace.bundles.insert(case_id, Bundle("0" * 64, "Theirs", Analysis(), files, {}, "", "expert", ""))
+    verified = Files.verified
+
+    def removing(*arguments):
+        workspace.bundles.remove(case_id, "0" * 64, "expert")
+        return verified(*arguments)
+
+    monkeypatch.setattr(Files, "verified", removing)
+    status, printed = command(deed, *[tmp_path / "backup"] * (deed == "backup"))
+    assert (status, "1 whole data file" in printed, files_holding(tmp_path, "Telltale")) == (0, True, [])
+    assert deed == "check" or Workspace(tmp_path / "backup").bundles.all(case_id) == []
 
 
 def test_a_backup_to_a_small_disk_says_what_did_not_fit(workspace, case_id, tmp_path, command):

@@ -27,6 +27,7 @@ def test_nothing_of_a_held_case_can_be_deleted(workspace, held):
         lambda: workspace.delete_case(held, "expert"),
         lambda: workspace.scenarios.delete(held, scenario, "expert"),
         lambda: workspace.scenarios.replace(held, scenario, 1, {}, "expert"),
+        lambda: workspace.bundles.remove(held, "0" * 64, "expert"),
     ):
         with pytest.raises(Held, match="legal hold"):
             deletion()
