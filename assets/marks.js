@@ -6,7 +6,7 @@
   let isMarking = false;
 
   const exhibits = () => [...document.querySelectorAll("main [data-exhibit]")];
-  const isAtRest = () => document.querySelector("body[data-settled]:not(:has([data-stale], #answer .unasked))");
+  const isAtRest = () => document.querySelector("body[data-settled]:not(:has(#answer[data-stale], #exhibits[data-stale], #answer .unasked))");
 
   // Whether the condition comes to hold while the address stays as it is.
   async function comesToHold(condition, patience = Infinity) {
@@ -40,6 +40,7 @@
       exhibit: own?.dataset.exhibit,
       in_sight: shown.map((one) => one.dataset.exhibit),
       numbers: [...numbersOnPage()],
+      gaps: Object.fromEntries([...document.querySelectorAll("[data-later]")].map((gap) => [gap.dataset.later, gap.textContent])),
       cameras: byKey(pf.cameraIn),
       ranges: byKey(pf.rangesIn),
     };
@@ -77,16 +78,16 @@
     const response = await fetch(`${pf.casePath()}/marks/${number}`);
     if (!response.ok) return;
     const { name, exhibit, cameras, numbers } = await response.json();
-    if (!(await comesToHold(() => isAtRest() && !document.querySelector(".job.running, .job.waiting")))) return;
+    if (!(await comesToHold(() => isAtRest() && !document.querySelector(".job.running, .job.waiting, [data-awaited]")))) return;
     const withKey = (key) => exhibits().find((one) => one.dataset.exhibit === key);
     withKey(exhibit)?.closest("details")?.setAttribute("open", "");
     withKey(exhibit)?.scrollIntoView({ block: "nearest" });
-    const shown = numbersOnPage();
-    if (numbers.every((one) => shown.has(one))) pf.tell(`This is the live view of ${name}.`);
-    else pf.tell(`These are the settings of ${name}, but some numbers now differ. The Exhibits page has what it said.`, true);
     for (const [key, camera] of Object.entries(cameras)) {
       if (await comesToHold(() => withKey(key) && pf.cameraIn(withKey(key)), PATIENCE_MS)) await pf.aim(withKey(key), camera);
     }
+    const shown = numbersOnPage();
+    if (numbers.every((one) => shown.has(one))) pf.tell(`This is the live view of ${name}.`);
+    else pf.tell(`These are the settings of ${name}, but some numbers now differ. The Exhibits page has what it said.`, true);
   }
 
   const markInAddress = () => location.hash.match(/^#exhibit-(\d+)$/)?.[1];

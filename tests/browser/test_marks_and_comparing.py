@@ -40,5 +40,3 @@ def test_a_bridge_to_their_bundle_is_marked_while_presenting_and_found_again(pag
     visit(page, server.link(case_id, "marks", {"marks.shown": 2}))
     expect(page.locator(".lead")).to_contain_text("2.00 in theirs and 4.00 in ours")
     expect(page.locator('[data-exhibit="2-bridge"]')).to_contain_text("×2.00")
-    page.get_by_role("link", name="Open the live view of exhibit 1").click()
-    expect(page.locator("#notice")).to_contain_text("This is the live view of exhibit 1")

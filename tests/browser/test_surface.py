@@ -1,6 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
+from cache.workspace import Workspace
 from tests.browser.driving import control, settle, slide, visit
 
 CAMERA = "graph => graph._fullLayout.scene._scene.getCamera().eye"
@@ -63,6 +64,15 @@ def test_figures_follow_a_drag_on_still_scales_and_keep_the_camera(new_page, ser
     expect(reading).to_have_text(before[1])
     assert (plot.get_attribute("data-drawn"), odds.evaluate(REACH)) == ("solid", rough_reach)
     assert odds.evaluate(CAMERA) == camera
+
+    page.mouse.up()
+    page.keyboard.press("Alt+m")
+    expect(page.locator("#notice")).to_contain_text("Marked as exhibit")
+    mark = Workspace(server.data_dir).marks.all(demo)[-1]
+    assert mark.cameras["odds"]["eye"] == camera
+    page.goto(f"{server.link(demo, 'surface', mark.changes)}&v=1#exhibit-{mark.number}")
+    expect(page.locator("#notice")).to_contain_text("This is the live view of exhibit")
+    assert plot.evaluate("plot => primafacie.cameraIn(plot.parentElement).eye") == camera
 
 
 def test_without_webgl_the_maps_take_over_and_a_link_keeps_the_view(page, server, demo):

@@ -28,7 +28,7 @@ PROSE: dict[str, Any] = {
     "problem": b.Problem,
 }
 # Plotly would fetch a map's tiles or an image from elsewhere, and would follow a link.
-FETCHING = re.compile(r"geo|map(box)?$|image|choropleth")
+FETCHING = re.compile(r"geo|map(box)?$|image|choropleth|template")
 LINK = re.compile(r"<(?=a\s)", re.IGNORECASE)
 OF_LISTING = "without any search or sorting."
 NO_RUN = "When this was marked, no MCMC run had been finished for these settings."
@@ -57,21 +57,30 @@ class _Exhibit(BaseModel):
     personal: bool
 
 
+class _Layout(BaseModel, extra="allow"):
+    height: float = Field(gt=0, le=20_000)
+
+
+class _Plot(BaseModel):
+    data: list[dict[str, Any]]
+    layout: _Layout
+
+    def plot(self) -> dict[str, Any]:
+        data = [one for one in self.data if one.get("type") == "heatmap" or not _fetches(one.get("type"))]
+        layout = {name: value for name, value in self.layout if not _fetches(name)}
+        return _unlinked({"data": data, "layout": layout})
+
+
 class _Figure(_Exhibit):
     kind: Literal["figure"]
     description: str
     half: bool
-    data: list[dict[str, Any]]
-    layout: dict[str, Any]
-    height: float = Field(gt=0, le=20_000)
+    figure: _Plot
+    flat: _Plot | None  # stands in for a 3D figure where that cannot be drawn
 
     def block(self) -> b.Block:
-        data = [one for one in self.data if one.get("type") == "heatmap" or not _fetches(one.get("type"))]
-        layout = {name: value for name, value in self.layout.items() if not _fetches(name)}
-        plot = _unlinked({"data": data, "layout": layout | {"height": self.height, "template": {}}})
-        return b.Figure(
-            self.key, self.title, plot, self.description, self.note, half=self.half, personal=self.personal
-        )
+        block = b.Figure(self.key, self.title, self.figure.plot(), self.description, self.note, self.half)
+        return replace(block, personal=self.personal, flat=self.flat.plot() if self.flat else None)
 
 
 class _Table(_Exhibit):
@@ -133,9 +142,9 @@ def _parts(block: b.Block) -> Iterator[dict[str, Any]]:
 
 def _content(exhibit: b.Exhibit) -> dict[str, Any]:
     if isinstance(exhibit, b.Figure):
-        data, layout = exhibit.figure["data"], exhibit.figure["layout"]
-        drawing = {"data": data, "layout": layout, "height": layout["height"], "half": exhibit.half}
-        return {"kind": "figure", "description": exhibit.description} | drawing
+        return {"kind": "figure"} | {
+            n: getattr(exhibit, n) for n in ("description", "half", "figure", "flat")
+        }
     if isinstance(exhibit, b.Table):
         rows = [
             [(str(cell), cell.value) if isinstance(cell, wording.Shown) else b.text_of(cell) for cell in row]

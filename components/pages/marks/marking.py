@@ -13,6 +13,7 @@ from cache.marks import Camera, Mark
 from components.exports.downloading import case_title
 from components.exports.stamp import page_stamp
 from components.pages.marks.frozen import OF_LISTING, frozen
+from components.pages.marks.on_screen import answer_on_screen
 from components.ui import blocks as b
 from components.ui.page import LivePage
 from components.ui.view import View
@@ -30,6 +31,7 @@ class Sight(BaseModel):
     exhibit: str | None = None  # whose own button it was
     in_sight: list[str] = Field(default=[])  # the keys of the exhibits on screen
     numbers: set[str]  # every number in the page's text
+    gaps: dict[str, str] = Field(default={})  # the answer's slower words, by the name of their gap
     cameras: dict[str, Camera] = Field(default={})
     ranges: dict[str, dict[Axis, tuple[End, End]]] = Field(default={})  # of flat figures, which can be zoomed
 
@@ -80,7 +82,7 @@ def numbers_in(blocks: Iterable[b.Block]) -> set[str]:
 
 def _seen(view: View, page: LivePage, sight: Sight) -> list[b.Block]:
     """The answer and the exhibits in sight; or one exhibit, with whatever in the answer qualifies it."""
-    answer = b.attempt(lambda: page.opening(view.study), activity=page.activity)
+    answer = answer_on_screen(view, page, sight.gaps)
     everything = b.flattened([*answer, *b.attempt(lambda: page.figures(view.study))])
     wanted = [sight.exhibit] if sight.exhibit else sight.in_sight
     chosen = {one.key: one for one in everything if isinstance(one, b.Exhibit) and one.key in wanted}

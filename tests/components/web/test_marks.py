@@ -7,6 +7,7 @@ import zipfile
 from dataclasses import replace
 
 import pytest
+from dash import html
 
 from analytics.case.analysis import Analysis
 from analytics.errors import InputError
@@ -14,9 +15,11 @@ from cache.archive import packed, unpack
 from cache.cases import Revision
 from cache.marks import Mark
 from components.pages.marks.frozen import blocks_of, frozen
+from components.pages.marks.on_screen import answer_on_screen
 from components.ui import blocks as b
 from components.ui import wording
 from components.ui.address import Address
+from components.ui.page import LivePage
 from components.ui.plotting.common import figure
 from components.ui.view import View
 from tests.cache.making import everything_saved
@@ -138,3 +141,18 @@ def test_a_copy_from_elsewhere_fetches_nothing_and_a_damaged_one_says_so(office)
     assert [(one["type"], one["name"][:5]) for one in drawn.figure["data"]] == [("heatmap", "&lt;a")]
     damaged = workspace.marks.add(case_id, replace(DRAFT, cameras={}), b'[{"kind": "figure"}]')
     assert [type(block) for block in blocks_of(view_of(workspace, case_id), damaged)] == [b.Problem]
+
+
+def test_a_table_drawn_for_the_screen_is_kept_with_only_the_slower_words_that_had_arrived(office):
+    gaps = [html.Td(html.Span("…", **{"data-later": name})) for name in "ab"]
+    rows = [html.Tr([html.Th(name) for name in "ABC"]), html.Tr([html.Th([html.B("7"), "%"]), *gaps])]
+    page = LivePage(
+        slug="page",
+        title="Page",
+        sections=(),
+        answer=lambda _: [],
+        on_screen=lambda _: [b.Widget(html.Table(html.Tbody(rows)))],
+        later=lambda _: {"a": "1 in 5", "b": "1 in 9"},
+    )
+    [table] = answer_on_screen(view_of(office.workspace, office.case_id), page, {"a": "1 in 5", "b": "…"})
+    assert (table.columns, table.rows) == (["A", "B", "C"], [["7%", "1 in 5", "not worked out when marked"]])
