@@ -41,17 +41,18 @@ Rates = dict[str, tuple[float, float]]  # one employer's rate of each outcome, a
 @dataclass(frozen=True)
 class Row:
     staff: int
-    waves: bool
+    waves: bool | None  # None: every second employer has them
     is_confounded: bool = False
     odds_ratio: float = 1  # from the 50th birthday on
 
 
-ROWS = tuple(
-    Row(staff, waves, *truth)
-    for truth in ((False, 1), (True, 1), (False, 2))
-    for staff in (30, 400)
-    for waves in (True, False)
-)
+KINDS = [(staff, waves) for staff in (30, 400) for waves in (True, False)]
+ROWS = {  # by the number that their seeds follow from
+    **dict(enumerate(Row(*kind) for kind in KINDS)),
+    4: Row(30, None, is_confounded=True),
+    6: Row(400, None, is_confounded=True),
+    **dict(enumerate((Row(*kind, odds_ratio=2) for kind in KINDS), 8)),
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,8 +72,9 @@ def employer(row: Row, seed: int) -> tuple[Study, int]:
     They are the protected, or those of them whom the employer disfavours.
     """
     confounders, departments = CONFOUNDERS * row.is_confounded, 6 if row.staff > 100 else 2
+    waves = seed % 2 == 1 if row.waves is None else row.waves
     flow = confounded_employer(
-        confounders, np.log(row.odds_ratio), seed, row.staff, departments, waves=row.waves, is_sudden=True
+        confounders, np.log(row.odds_ratio), seed, row.staff, departments, waves=waves, is_sudden=True
     ).flow
     ages, ids = flow.age_on(flow.exit), flow.columns["Employee ID"]
     eligible = np.flatnonzero((flow.cause == INVOLUNTARY) & (ages >= (40 if row.odds_ratio == 1 else 50)))
@@ -98,18 +100,17 @@ def verdicts(study: Study, row: Row, people: int) -> Rates:
     """Findings' verdicts, weighted so that everyone who could have sued counts alike."""
     given = [verdict.given for verdict in study.findings.verdicts]
     leans = {"disadvantage": Lean.WORSE, "advantage": Lean.BETTER, "no verdict": None}
-    rates = {name: np.mean([one.lean is lean for one in given]) for name, lean in leans.items()}
-    rates["70% or more"] = np.mean([(one.probability or 0) >= 0.7 for one in given])
-    rates["Cox from 40"] = by_cox(study, 40)
+    rates = {name: float(np.mean([one.lean is lean for one in given])) for name, lean in leans.items()}
+    rates["70% or more"] = float(np.mean([(one.probability or 0) >= 0.7 for one in given]))
     if row.odds_ratio != 1:
-        rates["Cox from 50"] = by_cox(study, 50)
+        rates |= {f"Cox from {age}": by_cox(study, age) for age in (40, 50)}
     weighted = {name: (float(rate), float(people)) for name, rate in rates.items()}
     by_firm = {f"{name}, firms alike": (float(rates[name]), 1.0) for name in rates if "%" not in name}
     return weighted | by_firm | {"any plaintiff": (rates["disadvantage"] > 0, 1)}
 
 
-def shares(study: Study, people: int) -> Rates:
-    """How often each kind of share is at most each bar."""
+def shares(study: Study, row: Row, people: int) -> Rates:
+    """How often each kind of share is at most each bar. The adjusted band model would take too long."""
     result = study.changed(QUICK_OTHERS).result(CHANCE)
 
     def at_most(name: str, values: Iterable[float | None], weight: int) -> Rates:
@@ -119,11 +120,21 @@ def shares(study: Study, people: int) -> Rates:
     return (
         at_most("plaintiff", (one.share for one in result.plaintiffs), people)
         | at_most("plaintiff, below", (one.share_below for one in result.plaintiffs), people)
-        | at_most("bands", (one.share for one in result.by_bands), people)
+        | at_most("bands", [] if row.is_confounded else (one.share for one in result.by_bands), people)
         | at_most("highest", [result.highest.share or 1], 1)
         | at_most("class", [result.class_average.share], 1)
         | {"fit warning": (not result.surface.fit.adequate, 1)}
     )
+
+
+def outcomes(row: Row, seed: int) -> Rates:
+    """One employer's verdicts, if anybody could sue; and its shares, if it ignores age."""
+    study, people = employer(row, seed)
+    rates = verdicts(study, row, people) if people else {}
+    if row.odds_ratio == 1:
+        with suppress(InputError):  # nobody was terminated, or there was no choice
+            rates |= shares(study, row, people)
+    return rates
 
 
 def report(number: int, employers: int) -> None:
@@ -131,12 +142,7 @@ def report(number: int, employers: int) -> None:
     row, found = ROWS[number], defaultdict(list)
     seed, start = number * 10**6, time.process_time()
     while len(found["disadvantage"]) < employers:
-        study, people = employer(row, seed := seed + 1)
-        rates = verdicts(study, row, people) if people else {}
-        if row.odds_ratio == 1:
-            with suppress(InputError):  # nobody was terminated, or there was no choice
-                rates |= shares(study, people)
-        for name, pair in rates.items():
+        for name, pair in outcomes(row, seed := seed + 1).items():
             found[name].append(pair)
     print(f"{number}: {row}, {employers} of {seed % 10**6} employers, {time.process_time() - start:.0f} s")
     for name, pairs in found.items():
@@ -149,5 +155,5 @@ def report(number: int, employers: int) -> None:
 if __name__ == "__main__":
     model.thin_plate_basis = cache(model.thin_plate_basis)  # type: ignore[attr-defined]  # few grids recur
     count, *chosen = [int(word) for word in sys.argv[1:]] or [400]
-    for each in chosen or range(len(ROWS)):
+    for each in chosen or ROWS:
         report(each, count)
