@@ -104,6 +104,9 @@ def _serve(options: argparse.Namespace) -> int:
     data_dir = (options.data_dir or default_data_dir()).expanduser().resolve()
     os.umask(0o077)
     place_compiled_code(data_dir)
+    from cache.compiling import start_compiling
+
+    start_compiling()  # first, so that it has another core while this process imports
     from components.cli.serve import serve
 
     serve(options.host, options.port, data_dir)

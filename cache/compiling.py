@@ -42,9 +42,9 @@ def _receipt(kernels: str) -> Path:
 def _compile() -> None:
     with suppress(AttributeError):  # Windows has no nice
         os.nice(10)
-    from analytics.case.warm_up import warm_pages, warm_samplers
+    from analytics.case.warm_up import compile_pages, warm_samplers
 
-    for kernels, warm in (("pages", warm_pages), ("samplers", warm_samplers)):
+    for kernels, warm in (("pages", compile_pages), ("samplers", warm_samplers)):
         warm()
         with suppress(OSError):  # on a full disk, the next start looks again
             _receipt(kernels).touch()

@@ -17,6 +17,13 @@ def warm_worker(wait_for_kernels: Callable[[], None]) -> None:
     warm_pages()
 
 
+def compile_pages() -> None:
+    """Compiles the pages' kernels, starting with those for which nothing can stand in."""
+    with standing_in(STAND_INS):
+        warm_pages()
+    warm_pages()
+
+
 def warm_pages() -> None:
     """Compiles the kernels that a worker runs itself."""
     for method in METHODS:
