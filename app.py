@@ -5,6 +5,7 @@ numba must be told where its compiled code goes before any kernel is imported.
 """
 
 import argparse
+import gc
 import os
 import sys
 from pathlib import Path
@@ -107,8 +108,11 @@ def _serve(options: argparse.Namespace) -> int:
     from cache.compiling import start_compiling
 
     start_compiling()  # first, so that it has another core while this process imports
+    gc.disable()  # imports make little garbage, and looking for it slows them
     from components.cli.serve import serve
 
+    gc.freeze()
+    gc.enable()
     serve(options.host, options.port, data_dir)
     return 0
 

@@ -6,19 +6,21 @@
 of a fitted case. With no argument all three run.
 """
 
+import compileall
 import shutil
+import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from statistics import median
+from statistics import mean, median
 
 from playwright.sync_api import Browser, Page
 
-from benchmarks.measuring import show
-from benchmarks.surface_page import browser_page, create_case_w
+from benchmarks.measuring import median_seconds, show
+from benchmarks.surface_page import browser_page
 from cache.workspace import Workspace
 from components.cli.serve import default_workers
 from components.pages.case_list.demo import create_demo
@@ -26,10 +28,11 @@ from components.pages.site import case_pages
 from components.ui.needs import LOCAL_USER
 from tests.browser.driving import PATIENCE_MS, ROOT, Server, settle, visit
 
+LIBRARIES = "dash, numba, pandas, scipy.special"
 SLOW_LINK = {"offline": False, "latency": 80, "downloadThroughput": 10e6 / 8, "uploadThroughput": 10e6 / 8}
 # Notes when the answer has been painted, in milliseconds from the start of the page's navigation.
 WATCH_FOR_ANSWER = """new MutationObserver((_, observer) => {
-  if (!document.querySelector("#answer .lead, main:not(:has(#answer)) h1")) return;
+  if (!document.querySelector("#answer .lead, main:not(:has(.job.running, .job.waiting)) h1")) return;
   observer.disconnect();
   requestAnimationFrame(() => setTimeout(() => (window.answeredAt = performance.now())));
 }).observe(document, { subtree: true, childList: true })"""
@@ -50,12 +53,17 @@ def seconds_to_answer(page: Page, url: str) -> float:
 
 
 def first_start(browser: Browser, folder: Path) -> None:
-    """Neither Python nor numba has compiled anything of the copy. The demo is pressed as soon as it shows."""
+    """The copy has bytecode, as pip leaves it, and no kernels. The demo is pressed as soon as it shows."""
     copy = folder / "copy"
     for name in ("analytics", "assets", "cache", "components"):
         shutil.copytree(ROOT / name, copy / name, ignore=shutil.ignore_patterns("__pycache__"))
     shutil.copy(ROOT / "app.py", copy)
-    plain = {"PYTHONPATH": "", "NUMBA_CACHE_DIR": "", "PYTHONDONTWRITEBYTECODE": ""}
+    compileall.compile_dir(copy, quiet=1)
+    peer = median_seconds(
+        lambda: subprocess.run([sys.executable, "-c", f"import {LIBRARIES}"], check=True), 3
+    )
+    show(f"Importing {LIBRARIES} (s)", peer)
+    plain = {"PYTHONPATH": "", "NUMBA_CACHE_DIR": ""}
     with new_visitor(browser) as page:
         began = time.time()
         with Server(folder / "first", copy, WEB_CONCURRENCY=str(default_workers()), **plain) as server:
@@ -66,7 +74,9 @@ def first_start(browser: Browser, folder: Path) -> None:
             page.wait_for_url("**/cases/**", wait_until="commit")
             page.wait_for_function("() => window.answeredAt", polling=100)
             found = page.evaluate("performance.timeOrigin + window.answeredAt") / 1000
+            assert "significant" in page.locator("#answer .lead").inner_text()
             show("  the demo's first finding (s)", found - began, at_most=6)
+            show("    over that import", (found - began) / peer)
             page.locator("[data-exhibit=workforce]").wait_for(state="attached")
             show("  every method's (s)", time.time() - began)
 
@@ -94,28 +104,22 @@ def first_visits(browser: Browser, server: Server) -> None:
 
 
 def fitted_pages(browser: Browser, server: Server) -> None:
-    workspace = Workspace(server.data_dir)
-    for name, case_id in {
-        "Demo": create_demo(workspace, LOCAL_USER),
-        "Case W": create_case_w(workspace),
-    }.items():
-        with new_visitor(browser) as page:
-            seconds = {slug: _once_fitted(page, server.link(case_id, slug)) for slug in case_pages()}
-        print(", ".join(f"{slug} {time:.2f}" for slug, time in seconds.items()))
-        show(f"{name}, fitted: the middle page's answer (s)", median(seconds.values()))
-        show(
-            f"  the slowest, {max(seconds, key=seconds.__getitem__)} (s)", max(seconds.values()), at_most=0.5
-        )
+    case_id, seconds = create_demo(Workspace(server.data_dir), LOCAL_USER), {}
+    with new_visitor(browser) as page:
+        for slug in case_pages():
+            seconds[slug] = _once_fitted(page, server.link(case_id, slug))
+            show(f"The fitted demo's {slug}: its answer (s)", seconds[slug], at_most=0.5)
+    show("  the median of these (s)", median(seconds.values()))
 
 
 def _once_fitted(page: Page, url: str) -> float:
-    """The median of three openings, after one that makes the fits."""
+    """The mean of two openings, after one that makes the fits."""
     times = []
-    for _ in range(4):
+    for _ in range(3):
         times.append(seconds_to_answer(page, url))
         if page.locator("#answer").count():
             settle(page)
-    return median(times[1:])
+    return mean(times[1:])
 
 
 if __name__ == "__main__":

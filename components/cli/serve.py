@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Any
 
 from analytics.lifeline import end_with
-from cache.compiling import start_compiling
 from cache.jobs import usable_cores
 from cache.memory import worker_bytes
 from cache.workspace import Workspace
@@ -14,6 +13,7 @@ from components.ui.address import configured_prefix
 from components.web.access.forwarding import trusted_proxies
 from components.web.access.origin import is_loopback
 from components.web.access.proxy import sign_in_proxy
+from components.web.dashboard import wsgi_app
 
 THREADS = 8
 MOST_WORKERS = 4
@@ -28,11 +28,9 @@ def serve(host: str, port: int, data_dir: Path) -> None:
     """Serves the dashboard until stopped, with gunicorn where it is available and otherwise waitress."""
     address = f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
     _announce(host, address, data_dir)
-    start_compiling()
     if os.name == "posix" and importlib.util.find_spec("gunicorn"):
         _serve_with_gunicorn(address, data_dir)
     else:
-        from components.web.dashboard import wsgi_app
         from components.web.waitress_server import guarded_server
 
         guarded_server(
@@ -79,8 +77,6 @@ def _serve_with_gunicorn(address: str, data_dir: Path) -> None:
 
         def load(self) -> Any:
             end_with(master)
-            from components.web.dashboard import wsgi_app  # in each worker, after the fork
-
-            return wsgi_app(data_dir)
+            return wsgi_app(data_dir)  # in each worker, after the fork: only the imports are shared
 
     Application().run()

@@ -42,11 +42,6 @@ def is_static(app: Dash, path: str) -> bool:
     )
 
 
-def restamped(tags: str, stamp: str) -> str:
-    """Dash's tags for the assets, with a stamp in each address in place of the file's time."""
-    return re.sub(r'\?m=[\d.]+"', f'?v={stamp}"', tags)
-
-
 def with_grid_deferred(scripts: str) -> str:
     """Dash's script tags, with the grid's left for assets/_dash_internals.js to load when one is shown."""
     tag = r'<script src="([^"]*/dash_ag_grid/[^"]*)"></script>'

@@ -24,7 +24,7 @@ from components.web.access.guard import install_guard
 from components.web.shell.frame import install_frame
 from components.web.shell.jobs import install_sampler
 from components.web.shell.precedence import install_precedence
-from components.web.static_files import LightDash, install_static_files
+from components.web.static_files import LightDash, install_static_files, joined_url
 
 INDEX = """<!DOCTYPE html>
 <html lang="en">
@@ -45,7 +45,9 @@ def create_app(data_dir: Path) -> Dash:
         update_title=None,
         url_base_pathname=prefix,
         assets_folder=str(files("assets")),
-        assets_path_ignore=["report"],
+        include_assets_files=False,
+        external_scripts=[joined_url(prefix, "js")],
+        external_stylesheets=[joined_url(prefix, "css")],
         index_string=INDEX.replace("PREFIX", prefix),
         suppress_callback_exceptions=True,
         on_error=_callback_failed,

@@ -1,4 +1,4 @@
-"""Keeps the scripts and styles light: compressed, kept by the browser, and the grid's fetched on first use.
+"""Keeps the scripts and styles light: joined, compressed, kept by the browser, and the grid's left for later.
 
 Nothing else is compressed. An answer repeats its address beside confidential text, so its compressed length
 would tell whoever could choose the address and watch the wire what that text is (the BREACH attack).
@@ -13,34 +13,40 @@ from typing import Any
 from dash import Dash
 from flask import Response, request
 
-from components.ui.dash_internals import is_static, restamped, with_grid_deferred
+from components.ui.dash_internals import is_static, with_grid_deferred
 
 FOR_GOOD = "private, max-age=31536000, immutable"
+KINDS = {"js": "text/javascript", "css": "text/css"}
 
 
 class LightDash(Dash):
-    """A Dash app whose page names the assets by their content, and does not wait for the grid's code."""
+    """A Dash app whose page does not wait for the grid's code."""
 
     def interpolate_index(self, *_: Any, **parts: str) -> str:
         """The page's HTML."""
-        stamp = _assets_stamp()
-        scripts = with_grid_deferred(restamped(parts["scripts"], stamp))
-        return super().interpolate_index(
-            **parts | {"css": restamped(parts["css"], stamp), "scripts": scripts}
-        )
+        return super().interpolate_index(**parts | {"scripts": with_grid_deferred(parts["scripts"])})
+
+
+def joined_url(prefix: str, kind: str) -> str:
+    """The address of all the scripts ("js") or styles ("css") in assets/, which changes whenever they do."""
+    return f"{prefix}assets/all-{hashlib.sha256(_joined(kind)).hexdigest()[:12]}.{kind}"
 
 
 def install_static_files(app: Dash) -> None:
-    """Compresses the static files, and lets browsers keep those whose address changes with their content."""
+    """Serves the joined assets, compresses all static files, and lets browsers keep what cannot change."""
+    joined = {joined_url(app.config.routes_pathname_prefix, kind): kind for kind in KINDS}
+
+    @app.server.before_request
+    def serve_joined() -> Response | None:
+        kind = joined.get(request.path)
+        return Response(_joined(kind), mimetype=KINDS[kind]) if kind else None
 
     @app.server.after_request
     def lighten(response: Response) -> Response:
         if response.status_code != 200 or not is_static(app, request.path):
             return response
-        if response.cache_control.max_age or request.args.get("v") == _assets_stamp():
-            response.headers["Cache-Control"] = FOR_GOOD
-        else:
-            response.headers["Cache-Control"] = "private, no-cache"
+        is_lasting = request.path in joined or response.cache_control.max_age
+        response.headers["Cache-Control"] = FOR_GOOD if is_lasting else "private, no-cache"
         response.vary.add("Accept-Encoding")
         if tag := response.get_etag()[0]:
             response.set_etag(tag, weak=True)  # it stands for both encodings
@@ -53,10 +59,10 @@ def install_static_files(app: Dash) -> None:
 
 
 @cache
-def _assets_stamp() -> str:
-    """Files' times, which Dash goes by, can be the same in two releases."""
-    assets = sorted((one for one in files("assets").iterdir() if one.is_file()), key=str)
-    return hashlib.sha256(b"".join(one.read_bytes() for one in assets)).hexdigest()[:12]
+def _joined(kind: str) -> bytes:
+    """In alphabetical order, on which the scripts rely."""
+    assets = sorted((one for one in files("assets").iterdir() if one.name.endswith(f".{kind}")), key=str)
+    return b"\n".join(one.read_bytes() for one in assets)
 
 
 @lru_cache(maxsize=100)

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy.optimize import brentq
 
 from analytics.methods.curves.covariates import Covariates
 from analytics.methods.curves.incidence import Floats
@@ -136,6 +135,8 @@ def _held_at(held: float, sets: EventDays, design: Floats) -> Likelihood:
 
 def _crossing(excess: Callable[[float], float], stride: float, widest: float) -> float | None:
     """Where `excess`, which falls in the direction of `stride`, is zero. Far from 0 the fits are fragile."""
+    from scipy.optimize import brentq  # slow to import
+
     positive = excess(0.0) > 0
     near, far = 0.0, stride if positive else -stride
     while (excess(far) > 0) == positive:

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.interpolate import CubicSpline
 
 from analytics.methods.curves.cox import Model
 from analytics.methods.curves.incidence import Floats
@@ -65,6 +64,8 @@ def _score_test(model: Model, covariance: Floats, shape: Floats) -> float | None
 
 def _smooth(days: NDArray[np.int64], residuals: Floats, residual_reach: float) -> Smooth | None:
     """Least squares on a natural cubic spline."""
+    from scipy.interpolate import CubicSpline  # slow to import
+
     spread = np.concatenate([np.linspace(days.min(), days.max(), KNOT_GRID), days])
     knots = np.quantile(spread, np.linspace(0, 1, SPLINE_TERMS))
     if len(np.unique(days)) <= SPLINE_TERMS or len(np.unique(knots)) < SPLINE_TERMS:

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import brentq
 from scipy.special import softmax
 
 from analytics.methods.selection.exact import Outcomes, outcomes
@@ -22,6 +21,8 @@ class Power:
 
 def power_of(cells: FourCounts, level: float, is_one_sided: bool) -> Power:
     """The power of the exact test on some strata, given their margins and one odds ratio for all."""
+    from scipy.optimize import brentq  # slow to import
+
     possible, alpha = outcomes(cells, is_one_sided), round(1 - level, 10)
 
     def lacking(odds_ratio: float) -> float:

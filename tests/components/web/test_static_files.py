@@ -12,7 +12,9 @@ def test_what_a_page_names_is_compressed_and_kept_and_the_grid_and_plotly_wait(o
     expert = office.client("expert")
     page = expert.get("/").text
     named = re.findall(r'<(?:script src|link rel="stylesheet" href)="([^"]+)"', page)
-    assert any("view.js" in url for url in named) and any("frame.css" in url for url in named)
+    ours = b"".join(expert.get(url).data for url in named if url.startswith("/assets/"))
+    for name in ("_dash_internals.js", "view.js", "frame.css"):
+        assert ours.count(files("assets").joinpath(name).read_bytes()) == 1
     assert not [url for url in named if "ag_grid" in url or "plotly" in url]
     for url in [*named, *re.findall(r'id="grid-script" data-src="([^"]+)"', page)[:1]]:
         plain, packed = expert.get(url), expert.get(url, headers=GZIP)
@@ -24,7 +26,7 @@ def test_what_a_page_names_is_compressed_and_kept_and_the_grid_and_plotly_wait(o
 
 def test_an_address_that_may_outlast_its_content_is_checked_each_time(office):
     expert = office.client("expert")
-    for url in ("/assets/view.js", "/assets/view.js?v=older", PLOTLY):
+    for url in ("/assets/view.js", PLOTLY):
         first = expert.get(url, headers=GZIP)
         assert first.cache_control.no_cache and first.content_encoding == "gzip"
         again = expert.get(url, headers=GZIP | {"If-None-Match": first.headers["ETag"]})
