@@ -76,7 +76,8 @@ def _parser() -> argparse.ArgumentParser:
     run = commands.add_parser("run", help="run the sections of an analysis file")
     run.add_argument("file", type=Path, metavar="FILE.toml")
     run.add_argument("--json", action="store_true", help="print the results as JSON")
-    run.add_argument("--report", type=Path, metavar="OUT.html", help="write a self-contained report")
+    run.add_argument("--report", type=Path, metavar="OUT.html", help="write the expert's report as one file")
+    run.add_argument("--full", action="store_true", help="let the report hold every page in full")
     run.add_argument("--list-employees", action="store_true", help="let the report or text list employees")
     run.add_argument(
         "--verify",
@@ -124,7 +125,7 @@ def _run(options: argparse.Namespace) -> int:
     beside = options.file.with_name(f"{options.file.stem}.results.json")
     against = None if options.verify is None else Path(options.verify or beside)
     sys.stdout.reconfigure(errors="replace")  # type: ignore[union-attr]  # a Windows pipe has no Greek letters
-    return run(options.file, options.json, options.report, options.list_employees, against)
+    return run(options.file, options.json, options.report, options.list_employees, against, options.full)
 
 
 def _compare(options: argparse.Namespace) -> int:

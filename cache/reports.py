@@ -5,12 +5,12 @@ from collections.abc import Mapping
 from analytics.case.report import ReportSettings, title_of
 from analytics.errors import InputError
 from analytics.records.words import listed
-from cache.cases import Cases, merged_parts
+from cache.cases import Cases, described, merged_parts
 from cache.database import Database
 
 
 class Reports:
-    """Only the latest text is kept, so that a case's archive holds no earlier draft."""
+    """Earlier drafts are not kept, except in the history of a case that is under a legal hold."""
 
     def __init__(self, database: Database, cases: Cases) -> None:
         self._database, self._cases = database, cases
@@ -47,8 +47,12 @@ class Reports:
             report = ReportSettings.parse(merged_parts(before, mine, other, conflict), "report")
             known = {**values, **latest.cited, **(accepted or {})}
             report = report.replace(cited={k: known[k] for k in report.citations("number") if k in known})
-            if changed := [title_of(part).lower() for part, now in report if now != getattr(latest, part)]:
-                self._cases.record(case_id, author, f"Edited the report: {listed(changed)}")
+            if changed := [part for part, now in report if now != getattr(latest, part)]:
+                action = f"Edited the report: {listed(title_of(part).lower() for part in changed)}"
+                if self._database.row("SELECT 1 FROM holds WHERE case_id = ?", case_id):
+                    earlier = described(latest.model_dump(mode="json", include=set(changed)))
+                    action += f". Kept for the legal hold, as it read before: {earlier}"
+                self._cases.record(case_id, author, action)
                 self.put(case_id, report)
             return report
 

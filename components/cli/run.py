@@ -40,7 +40,14 @@ class TerminalEngine(Engine):
         return result
 
 
-def run(path: Path, as_json: bool, report: Path | None, list_employees: bool, against: Path | None) -> int:
+def run(
+    path: Path,
+    as_json: bool,
+    report: Path | None,
+    list_employees: bool,
+    against: Path | None,
+    in_full: bool = False,
+) -> int:
     """The exit status of running an analysis file: 1 when the results differ from those in `against`."""
     study = Study.load(path, TerminalEngine())
     runnable = [section for section in SECTIONS if section not in CASE_WIDE]
@@ -52,7 +59,7 @@ def run(path: Path, as_json: bool, report: Path | None, list_employees: bool, ag
     with threadpool_limits(1):
         results = study.summary()
         if report:  # first, since whoever reads the output may stop early
-            _write_report(study, study.analysis.title or path.stem, report, list_employees)
+            _write_report(study, study.analysis.title or path.stem, report, list_employees, in_full)
         if as_json:
             print(json.dumps(results, indent=2, allow_nan=False))
         if not (as_json or report or against):
@@ -81,19 +88,23 @@ def _print_pages(study: Study, list_employees: bool) -> None:
             )
 
 
-def _write_report(study: Study, title: str, path: Path, list_employees: bool) -> None:
-    from components.exports.document import document
+def _write_report(study: Study, title: str, path: Path, list_employees: bool, in_full: bool) -> None:
     from components.exports.html_report import as_html
-    from components.pages.reported import REPORTED_PAGES, available_pages
+    from components.pages.report.content.chapters import every_page, experts_report, gaps
+    from components.pages.report.content.material import Material
 
-    content = as_html(
-        document(study, title, available_pages(study), REPORTED_PAGES, list_employees=list_employees)
-    )
+    material = Material(study, title, study.analysis.report, list_employees)
+    document = every_page(material, list(material.pages)) if in_full else experts_report(material)
+    content = as_html(document)
     try:
         path.write_bytes(content)
     except OSError as error:
         raise InputError(f"Cannot write {path}: {error.strerror}.") from None
     print(f"Wrote {path}", file=sys.stderr)
+    if left := len(gaps(document)):
+        print(f"It is a draft. Highlighted places to write or review: {left}.", file=sys.stderr)
+    if material.surface_method == "live":
+        print('It rests on the live fit. For MCMC, set method = "mcmc" in [surface].', file=sys.stderr)
 
 
 def _verify(outcome: Verification, output: Any) -> int:

@@ -8,6 +8,7 @@ from typing import IO, Any
 
 from analytics import VERSION
 from analytics.case.analysis import SECTIONS, Analysis
+from analytics.case.report import ReportSettings
 from analytics.case.study import Study
 from analytics.compare.outside import ANALYSIS, RESULTS
 from analytics.errors import InputError
@@ -23,13 +24,13 @@ To check the numbers, install Prima Facie and run, in this folder:
     primafacie run {analysis} --verify
 
 It computes everything again, and says that the results match {results} or names each value
-that differs. To get the full report:
+that differs. To get the report, with --full for every page:
 
     primafacie run {analysis} --report report.html
 """
 
 
-def write_bundle(study: Study, case: str, target: IO[bytes]) -> None:
+def write_bundle(study: Study, case: str, target: IO[bytes], report: ReportSettings | None = None) -> None:
     """Writes to `target` a ZIP file of the analysis, its data and results, and how to check them."""
     if study.has_flow:
         study.flow  # noqa: B018  Refuses a reading that nobody has confirmed.
@@ -41,6 +42,8 @@ def write_bundle(study: Study, case: str, target: IO[bytes]) -> None:
         "plaintiffs": values["plaintiffs"],
         "events": values["events"],
     }
+    if report and report != ReportSettings():
+        parts["report"] = report
     finished, notes = [], []
     for section in filter(study.is_set_up, SECTIONS):
         try:

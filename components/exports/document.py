@@ -1,45 +1,97 @@
-"""A report's content, which the HTML, Word and text writers then set."""
+"""A report as the HTML, Word and text writers take it."""
 
 import hashlib
-import json
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
-from itertools import count
+from dataclasses import dataclass, replace
 
 from plotly.io.json import to_json_plotly
 
-from analytics import VERSION
-from analytics.case.analysis import SECTIONS
-from analytics.case.study import Study
-from components.exports import appendices
-from components.exports.appendices import SavedScenario
 from components.ui import blocks as b
 from components.ui import wording
 from components.ui.blocks import shown
-from components.ui.page import LivePage
 
 MOST_PRINTED_ROWS = 2000
 
-Printed = b.Lead | b.Heading | b.Text | b.Note | b.Caution | b.Problem | b.Cards | b.Figure | b.Table
+Prose = b.Lead | b.Heading | b.Text | b.Note | b.Caution | b.Problem | b.Cards
+Printed = Prose | b.Figure | b.Table
+
+
+@dataclass(frozen=True)
+class Gap:
+    """Something that the expert has still to write or review. It is printed highlighted, in brackets."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class Reference:
+    """The words "Exhibit 3", as a cross-reference."""
+
+    number: int
+
+
+Run = str | Gap | Reference
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    """Numbered through the whole report, so that counsel can cite it."""
+
+    runs: Sequence[Run]
+    opening: str = ""  # in bold
+
+
+@dataclass(frozen=True)
+class Item:
+    """A line of a list."""
+
+    runs: Sequence[Run]
+    opening: str = ""  # in bold
+
+
+@dataclass(frozen=True)
+class Exhibit:
+    number: int
+    title: str
+    blocks: Sequence[Printed]  # one figure or table, or all that a marked view showed
+    stamp: str  # so that one copied out of the report can be traced
+
+
+@dataclass(frozen=True)
+class Signature:
+    name: Run
+
+
+Part = Prose | Paragraph | Item | Exhibit | Signature
 
 
 @dataclass(frozen=True)
 class Chapter:
     title: str
-    blocks: Sequence[Printed]
-    stamp: str  # under every exhibit, so that one copied out of the report can be traced
+    parts: Sequence[Part]
+
+
+@dataclass(frozen=True)
+class Caption:
+    court: Sequence[Run]  # by line, as are the parties
+    parties: Sequence[Run]
+    number: Run
 
 
 @dataclass(frozen=True)
 class Document:
     title: str
-    cover: Sequence[str]
-    chapters: Sequence[Chapter] = field(default_factory=tuple)
+    cover: Sequence[Run]  # lines under the title
+    chapters: Sequence[Chapter]
+    caption: Caption | None = None
+    legend: str = ""
+    author: str = ""
 
     @property
     def figures(self) -> dict[str, b.Figure]:
         """The figures of every chapter, by their ids."""
-        blocks = (block for chapter in self.chapters for block in chapter.blocks)
+        exhibits = (part for chapter in self.chapters for part in chapter.parts if isinstance(part, Exhibit))
+        blocks = (block for exhibit in exhibits for block in exhibit.blocks)
         return {figure_id(block): block for block in blocks if isinstance(block, b.Figure)}
 
 
@@ -48,58 +100,56 @@ def figure_id(block: b.Figure) -> str:
     return hashlib.sha256(to_json_plotly(block.figure).encode()).hexdigest()[:24]
 
 
-def document(
-    study: Study,
-    case: str,
-    pages: Sequence[LivePage],
-    every_page: Sequence[LivePage],
-    alternatives: Sequence[SavedScenario] = (),
-    list_employees: bool = False,
-) -> Document:
-    """The report of some `pages`. The methods that they rest on are looked up among `every_page`."""
-    sections = [
-        name
-        for name in SECTIONS
-        if study.is_set_up(name) and (name == "comparison" or any(name in page.sections for page in pages))
-    ]
-    notes = [
-        page.note
-        for page in every_page
-        if page.note and page.subject in sections and study.scope(page.subject).applies
-    ]
-    claim = f"Comparison: {study.claim.statement}."
-    content = [(page.title_in(study), page.blocks(study), page.stamp(study)) for page in pages]
-    content += [
-        ("Rows set aside", b.attempt(lambda: appendices.ledger(study)), claim),
-        ("Saved alternatives", appendices.alternatives(study, alternatives), claim),
-        ("Methods", appendices.methods(notes), claim),
-        ("Settings, seeds and versions", appendices.settings(study, sections), claim),
-    ]
-    hashes = ", ".join(file.digest[:12] for file in study.files.values())
-    settings = hashlib.sha256(json.dumps(study.analysis.given(), sort_keys=True).encode()).hexdigest()[:12]
-    origin = f"{case} · data {hashes or 'typed in'} · settings {settings} · Prima Facie {VERSION}"
-    numbers = count(1)
-    chapters = [
-        Chapter(title, list(printed(blocks, numbers, list_employees)), f"{comparison} {origin}")
-        for title, blocks, comparison in content
-        if blocks
-    ]
-    cover = [claim, *(f"Data: {name}, SHA-256 {file.digest}" for name, file in study.files.items())]
-    cover += [f"Settings: {settings}, listed in the last chapter", f"Made with Prima Facie {VERSION}"]
-    return Document(case, cover, chapters)
+def is_short(table: b.Table) -> bool:
+    """Whether a table can be kept on one page without leaving much of the page before it empty."""
+    return len(table.rows) <= 8 and all(sum(len(b.text_of(cell)) for cell in row) < 110 for row in table.rows)
 
 
-def printed(blocks: Sequence[b.Block], numbers: Iterator[int], list_employees: bool) -> Iterator[Printed]:
-    """The blocks as a report prints them: exhibits numbered, no widgets, and personal ones only if asked."""
+def plain(run: Run) -> str:
+    """A run as it reads."""
+    if isinstance(run, str):
+        return run
+    return f"[{run.text}]" if isinstance(run, Gap) else f"Exhibit {run.number}"
+
+
+def texts_of(part: Part | Printed) -> list[str]:
+    """Every sentence, title and cell in a part of a report."""
+    match part:
+        case Paragraph() | Item():
+            return [part.opening, "".join(map(plain, part.runs))]
+        case Exhibit():
+            return [part.title, *(text for block in part.blocks for text in texts_of(block))]
+        case Signature():
+            return [plain(part.name)]
+        case b.Cards():
+            return [b.text_of(x) for one in part.cards for x in (one.title, one.value, one.label, *one.lines)]
+        case b.Figure():
+            return [part.title, part.description, part.note]
+        case b.Table():
+            return [part.title, *part.columns, *(b.text_of(x) for row in part.rows for x in row), part.note]
+        case _:
+            return [b.text_of(part.text)]
+
+
+def printable(blocks: Sequence[b.Block], list_employees: bool) -> Iterator[Printed]:
+    """The blocks that can be printed: no widgets, and personal ones only if asked."""
     for block in b.flattened(blocks):
         if isinstance(block, b.Exhibit):
             if list_employees or not block.personal:
-                exhibit = _as_table(block) if isinstance(block, b.Listing) else block
-                yield replace(exhibit, title=f"Exhibit {next(numbers)}. {block.title}")
+                yield _as_table(block) if isinstance(block, b.Listing) else block
         elif isinstance(block, b.Waiting):
             missing = "No MCMC run has been finished for these settings." if block.job.is_sampler else ""
             yield b.Note(missing) if missing else b.Problem(f"This part is missing. {block.job.message}")
         elif not isinstance(block, b.Widget | b.Details):
+            yield block
+
+
+def printed(blocks: Sequence[b.Block], numbers: Iterator[int], list_employees: bool) -> Iterator[Printed]:
+    """The printable blocks for a terminal, with each exhibit's number in its title."""
+    for block in printable(blocks, list_employees):
+        if isinstance(block, b.Figure | b.Table):
+            yield replace(block, title=f"Exhibit {next(numbers)}. {block.title}")
+        else:
             yield block
 
 
@@ -111,4 +161,5 @@ def _as_table(grid: b.Listing) -> b.Table:
             f" These are the first {wording.count(MOST_PRINTED_ROWS)} of {total} rows; its download has all."
         )
     rows = shown(grid.frame.head(MOST_PRINTED_ROWS)).to_numpy().tolist()
-    return b.Table(grid.key, grid.title, list(map(str, grid.frame.columns)), rows, note.strip())
+    columns = list(map(str, grid.frame.columns))
+    return b.Table(grid.key, grid.title, columns, rows, note.strip(), personal=grid.personal)

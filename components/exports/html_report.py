@@ -1,14 +1,30 @@
 """A report as one HTML file that needs no network and prints cleanly."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from html import escape
 from importlib.resources import files
+from itertools import count
 from typing import assert_never
 
 from plotly.io.json import to_json_plotly
 from plotly.offline import get_plotlyjs
 
-from components.exports.document import Document, Printed, figure_id
+from components.exports.document import (
+    Caption,
+    Document,
+    Exhibit,
+    Gap,
+    Item,
+    Paragraph,
+    Part,
+    Printed,
+    Reference,
+    Run,
+    Signature,
+    figure_id,
+    is_short,
+    plain,
+)
 from components.ui import blocks as b
 from components.ui.plotting.common import CONFIG
 
@@ -18,29 +34,38 @@ PARAGRAPH_CLASSES = {b.Lead: "lead", b.Note: "note", b.Caution: "caution", b.Pro
 
 def as_html(document: Document) -> bytes:
     """The report as one self-contained HTML file."""
-    cover = "".join(f'<p class="note">{escape(line)}</p>' for line in document.cover)
+    cover = "".join(f'<p class="note">{_run(line)}</p>' for line in document.cover)
     contents = "".join(
         f'<li><a href="#chapter-{number}">{escape(chapter.title)}</a></li>'
         for number, chapter in enumerate(document.chapters, 1)
     )
+    paragraphs = count(1)
     chapters = "\n".join(
-        f'<section id="chapter-{number}"><h2>{number}. {escape(chapter.title)}</h2>\n'
-        + "\n".join(_block(block, chapter.stamp) for block in chapter.blocks)
+        f'<section id="chapter-{number}"><h2>{escape(chapter.title)}</h2>\n'
+        + "\n".join(_part(part, paragraphs) for part in chapter.parts)
         + "</section>"
         for number, chapter in enumerate(document.chapters, 1)
     )
+    legend = f"<header><p>{escape(document.legend)}</p></header>" if document.legend else ""
     page = f"""<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8">
 <meta http-equiv="Content-Security-Policy" content="{POLICY}">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <title>{escape(document.title)}</title>
 <style>{_asset("blocks.css")}{_asset("report/report.css")}</style></head>
-<body><main><section class="cover"><p class="note">Statistical report</p><h1>{escape(document.title)}</h1>
-{cover}<ol>{contents}</ol></section>
-{chapters}</main>
+<body><div class="sheet">{legend}<main><section class="cover">
+{_caption(document.caption) if document.caption else ""}<h1>{escape(document.title)}</h1>
+{cover}<nav aria-label="Contents"><h2>Contents</h2><ul>{contents}</ul></nav></section>
+{chapters}</main></div>
 {_scripts(document)}</body></html>
 """
     return page.encode()
+
+
+def _caption(caption: Caption) -> str:
+    court, parties = ("<br>".join(map(_run, lines)) for lines in (caption.court, caption.parties))
+    sides = f"<p>{parties}</p><p>{_run(caption.number)}</p>"
+    return f'<p class="court">{court}</p><div class="caption">{sides}</div>'
 
 
 def _scripts(document: Document) -> str:
@@ -57,7 +82,43 @@ def _asset(name: str) -> str:
     return files("assets").joinpath(name).read_text(encoding="utf-8")
 
 
-def _block(block: Printed, footer: str) -> str:
+def _run(run: Run) -> str:
+    if isinstance(run, Reference):
+        return f'<a href="#exhibit-{run.number}">{plain(run)}</a>'
+    return f"<mark>{escape(plain(run))}</mark>" if isinstance(run, Gap) else escape(run)
+
+
+def _part(part: Part, paragraphs: Iterator[int]) -> str:
+    match part:
+        case Paragraph() | Item():
+            opening = f"<strong>{escape(part.opening)}</strong> " if part.opening else ""
+            words = opening + "".join(map(_run, part.runs))
+            if isinstance(part, Item):
+                return f'<p class="item">{words}</p>'
+            return f'<p class="numbered"><span>{next(paragraphs)}.</span> {words}</p>'
+        case Exhibit():
+            return _exhibit(part)
+        case Signature():
+            return f'<div class="signature"><p>Signature<br>{_run(part.name)}</p><p>Date</p></div>'
+        case _:
+            return _block(part)
+
+
+def _exhibit(exhibit: Exhibit) -> str:
+    content = "".join(
+        f"<h4>{escape(block.title)}</h4>{_block(block)}"
+        if isinstance(block, b.Figure | b.Table) and block.title != exhibit.title
+        else _block(block)
+        for block in exhibit.blocks
+    )
+    return (
+        f'<figure class="exhibit" id="exhibit-{exhibit.number}">'
+        f"<h3>Exhibit {exhibit.number}. {escape(exhibit.title)}</h3>"
+        f'{content}<p class="stamp">{escape(exhibit.stamp)}</p></figure>'
+    )
+
+
+def _block(block: Printed) -> str:
     match block:
         case b.Lead() | b.Note() | b.Caution() | b.Problem():
             return f'<p class="{PARAGRAPH_CLASSES[type(block)]}">{escape(b.text_of(block.text))}</p>'
@@ -70,21 +131,33 @@ def _block(block: Printed, footer: str) -> str:
         case b.Figure():
             named = f'role="img" aria-label="{escape(block.title)}"'
             plot = f'<div {named} data-figure="{figure_id(block)}"></div>'
-            return _exhibit(block, f'<p class="reading">{escape(block.description)}</p>{plot}', footer)
+            return f'{plot}<p class="reading">{escape(block.description)}</p>{_note(block)}'
         case b.Table():
-            return _exhibit(block, _table(block), footer)
+            return _table(block) + _note(block)
         case _:
             assert_never(block)
+
+
+def _note(block: b.Figure | b.Table) -> str:
+    return f'<p class="note">{escape(block.note)}</p>' if block.note else ""
 
 
 def _card(card: b.Card) -> str:
     parts = {"title": card.title, "value": b.text_of(card.value), "label": card.label}
     head = "".join(f'<div class="card-{name}">{escape(text)}</div>' for name, text in parts.items())
-    return f'<div class="card">{head}{"".join(f"<p>{escape(line)}</p>" for line in card.lines)}</div>'
+    return (
+        f'<div class="card">{head}{"".join(f"<p>{escape(b.text_of(line))}</p>" for line in card.lines)}</div>'
+    )
 
 
 def _table(table: b.Table) -> str:
-    kinds = [' class="numeric"' if is_numeric else "" for is_numeric in table.numeric]
+    longest = [
+        max((len(b.text_of(row[n])) for row in table.rows), default=0) for n in range(len(table.columns))
+    ]
+    kinds = [
+        ' class="numeric"' if is_numeric else ' class="brief"' if letters < 16 else ' class="wordy"'
+        for is_numeric, letters in zip(table.numeric, longest, strict=True)
+    ]
 
     def row(tag: str, cells: Sequence[b.Phrase]) -> str:
         pairs = zip(cells, kinds, strict=True)
@@ -95,15 +168,5 @@ def _table(table: b.Table) -> str:
         )
 
     body = "\n".join(row("td", cells) for cells in table.rows)
-    size = ' class="wide"' if len(table.columns) > 7 else ""
-    return f"<table{size}><thead>{row('th', table.columns)}</thead><tbody>{body}</tbody></table>"
-
-
-def _exhibit(block: b.Figure | b.Table, content: str, footer: str) -> str:
-    note = f'<p class="note">{escape(block.note)}</p>' if block.note else ""
-    is_long = isinstance(block, b.Table) and len(block.rows) > 14
-    return (
-        f'<figure class="exhibit{" long" if is_long else ""}" data-exhibit="{escape(block.key)}">'
-        f"<h3>{escape(block.title)}</h3>"
-        f'{content}{note}<p class="stamp">{escape(footer)}</p></figure>'
-    )
+    kind = " ".join(["wide"] * (len(table.columns) > 7) + ["short"] * is_short(table))
+    return f'<table class="{kind}"><thead>{row("th", table.columns)}</thead><tbody>{body}</tbody></table>'

@@ -1,5 +1,6 @@
 """The lines under an exhibit that say exactly what it was made from."""
 
+import hashlib
 import json
 from collections.abc import Sequence
 from contextlib import suppress
@@ -39,6 +40,18 @@ def stamp(study: Study, case: str, sections: Sequence[str], comparison: str) -> 
         if not study.confirmed:
             lines.append("This reading of the data has not been confirmed.")
     return [*lines, f"Prima Facie {VERSION}"]
+
+
+def brief_stamp(study: Study, case: str, comparison: str) -> str:
+    """One line, with the start of each hash, for a slide or a report's exhibit."""
+    hashes = ", ".join(file.digest[:12] for file in study.files.values()) or "typed in"
+    return f"{comparison} {case} · data {hashes} · settings {settings_digest(study)} · Prima Facie {VERSION}"
+
+
+def settings_digest(study: Study) -> str:
+    """A short hash of the analysis, whatever its report says."""
+    given = {part: value for part, value in study.analysis.given().items() if part != "report"}
+    return hashlib.sha256(json.dumps(given, sort_keys=True).encode()).hexdigest()[:12]
 
 
 def chosen_settings(study: Study, section: str) -> dict[str, Any]:

@@ -1,20 +1,23 @@
 """Downloads. Each is a POST, since it is entered in the case's history (assets/exports.js sends them)."""
 
 import io
+import secrets
 import tempfile
+from dataclasses import replace
+from typing import Any
 
 from flask import Response, request
 
 from analytics.errors import InputError
-from components.exports.appendices import SavedScenario
 from components.exports.bundle import safe_name, write_bundle
-from components.exports.document import Document, document
+from components.exports.document import Document
 from components.exports.downloading import attachment, case_title, exported_view, patient_study
 from components.exports.html_report import as_html
 from components.exports.spreadsheets import as_csv, as_excel
-from components.exports.stamp import page_stamp
-from components.exports.word_report import as_word
-from components.pages.reported import REPORTED_PAGES, available_pages
+from components.exports.stamp import brief_stamp, page_stamp
+from components.exports.word.report import as_word
+from components.pages.report.content.chapters import every_page, experts_report
+from components.pages.report.content.material import Material, with_finished_run
 from components.pages.site import live_page
 from components.ui.blocks import Figure
 from components.ui.needs import Need, route
@@ -22,6 +25,7 @@ from components.ui.packing import packed_response
 from components.ui.view import View
 
 POST = ("POST",)
+DRAFT_SECONDS = 300
 
 
 @route(Need.MEMBER, "cases/<case_id>/exports/exhibit", POST)
@@ -36,6 +40,7 @@ def export_exhibit(case_id: str) -> Response:
     if isinstance(block, Figure):
         notes = [line for line in (block.note, *lines) if line]
         drawing = {"title": block.title, "description": block.description, "notes": notes}
+        drawing["source"] = brief_stamp(study, case_title(view), page.stamp(study))
         response = packed_response(drawing | {"figure": block.figure, "name": f"{name}.png"})
     elif kind == "excel":
         response = attachment(io.BytesIO(as_excel(block, lines)), f"{name}.xlsx")
@@ -48,7 +53,13 @@ def export_exhibit(case_id: str) -> Response:
 @route(Need.MEMBER, "cases/<case_id>/exports/figures", POST)
 def report_figures(case_id: str) -> Response:
     """The report's figures by id, for the browser to draw: the server has nothing to draw them with."""
-    return packed_response({name: block.figure for name, block in _document(exported_view()).figures.items()})
+    view, draft = exported_view(), secrets.token_hex(16)
+    document = _document(view)
+    # The request that brings the images back names this draft, and need not work it all out again.
+    view.workspace.results.store.put(_draft_key(view, draft), document, view.case.id, DRAFT_SECONDS)
+    response = packed_response({name: block.figure for name, block in document.figures.items()})
+    response.headers["X-Draft"] = draft
+    return response
 
 
 @route(Need.MEMBER, "cases/<case_id>/exports/report", POST)
@@ -57,7 +68,8 @@ def export_report(case_id: str) -> Response:
     view = exported_view()
     if request.form["format"] == "word":
         images = {name: image.read() for name, image in request.files.items()}
-        kind, name, content = "a Word", "report.docx", as_word(_document(view), images)
+        kept = view.workspace.results.store.get(_draft_key(view, request.form.get("draft", "")))
+        kind, name, content = "a Word", "report.docx", as_word(kept[0] if kept else _document(view), images)
     else:
         kind, name, content = "an HTML", "report.html", as_html(_document(view))
     view.log(f"Exported {kind} report{' that lists employees' if request.form.get('employees') else ''}")
@@ -70,7 +82,8 @@ def export_bundle(case_id: str) -> Response:
     view = exported_view()
     scratch = tempfile.TemporaryFile(dir=view.workspace.data_dir)  # noqa: SIM115  The response closes it.
     try:
-        write_bundle(patient_study(view), case_title(view), scratch)
+        report = None if request.form.get("without_text") else view.workspace.reports.get(view.case.id)
+        write_bundle(with_finished_run(patient_study(view)), case_title(view), scratch, report)
         view.log("Exported a reproduction bundle, with the data")
         view.workspace.security_log.record("bundle-taken", view.user, case_id=view.case.id)
     except BaseException:
@@ -80,15 +93,19 @@ def export_bundle(case_id: str) -> Response:
     return attachment(scratch, "reproduction.zip")
 
 
+def _draft_key(view: View, draft: str) -> str:
+    return f"draft-{view.case.id}-{view.user}-{bool(request.form.get('employees'))}-{draft[:32]}"
+
+
 def _document(view: View) -> Document:
-    study, chosen = patient_study(view), request.form.getlist("page")
-    pages = [page for page in available_pages(study) if page.slug in chosen]
-    if not pages:
+    """The expert's report, or in full the pages that the form names. The form may override the privacy."""
+    form, material = request.form, Material.of(view, case_title(view), patient_study)
+    privacy: dict[str, Any] = {"legend": form["legend"].strip()} if "legend" in form else {}
+    privacy |= {"pseudonyms": bool(form["pseudonyms"])} if "pseudonyms" in form else {}
+    report = material.report.replace(**privacy)
+    material = replace(material, report=report, list_employees=bool(form.get("employees")))
+    if not (slugs := form.getlist("page")):
+        return experts_report(material)
+    if material.pages.keys().isdisjoint(slugs):
         raise InputError("Choose at least one section that this scenario has.")
-    saved = [
-        SavedScenario(one.name, patient_study(view.at(one)))
-        for one in view.workspace.scenarios.all(view.case.id)
-    ]
-    return document(
-        study, case_title(view), pages, REPORTED_PAGES, saved, bool(request.form.get("employees"))
-    )
+    return every_page(material, slugs)

@@ -39,9 +39,10 @@ def on_every_page(page, statement):
 
 
 def stamps_in_the_report(page):
+    page.get_by_text("Every page in full").click()
     page.locator("#report-pages").get_by_label("Data").uncheck()
     with page.expect_download() as started:
-        page.get_by_role("button", name="HTML file").click()
+        page.get_by_role("button", name="All as HTML").click()
     return [
         html.unescape(text)
         for text in re.findall(r'<p class="stamp">(.*?)</p>', started.value.path().read_text())

@@ -2,6 +2,7 @@
 
 import struct
 import zipfile
+from xml.etree import ElementTree
 
 import docx
 from playwright.sync_api import expect
@@ -11,6 +12,12 @@ from components.ui.glossary import GLOSSARY
 from tests.browser.driving import enter, settle, upload
 
 HOSTILE = "<b>A</b> <a href=x>"
+WITHOUT_WEBGL = """() => {
+  const plain = HTMLCanvasElement.prototype.getContext;
+  HTMLCanvasElement.prototype.getContext = function (kind, ...rest) {
+    return kind === "2d" ? plain.call(this, kind, ...rest) : null;
+  };
+}"""
 
 
 def tab(page, title):
@@ -70,25 +77,53 @@ def test_from_upload_to_report(server, page, new_page, tmp_path):
     image = download(page, slice_over_time.get_by_role("button", name="PNG")).read_bytes()
     assert (image[1:4], struct.unpack(">I", image[16:20])) == (b"PNG", (2724,))
 
+    slide = download(page, slice_over_time.get_by_role("button", name="Slide")).read_bytes()
+    assert struct.unpack(">II", slide[16:24]) == (1920, 1080)
+    drawing = ElementTree.parse(download(page, slice_over_time.get_by_role("button", name="SVG")))
+    assert HOSTILE in [text.text for text in drawing.iter("{http://www.w3.org/2000/svg}text")]
+
     tab(page, "Report")
-    for title in ("Sensitivity", "Class", "Age bands", "Curves", "Selection"):
-        page.locator("#report-pages").get_by_label(title).uncheck()
+    checks = page.locator("#report-checks")
+    expect(checks).to_contain_text("rests on the live fit")
+    page.get_by_label("Opinion 1", exact=True).fill(f"{HOSTILE} faced a probability of ")
+    page.get_by_label("Cite at the cursor").select_option(label=f"{HOSTILE}, probability: {probability}")
+    page.get_by_role("button", name="Cite", exact=True).click()
+    expect(page.locator(".as-read").first).to_have_text(f"{HOSTILE} faced a probability of {probability}")
+    page.get_by_role("button", name="Save the report").click()
+    expect(checks).to_contain_text("basis for opinion 1")
+    expect(checks).not_to_contain_text("to review")
+
+    page.goto(f"{page.url}&surface.slope_sd=0.1&surface.roughness=0.01")
+    expect(checks.get_by_role("listitem")).to_contain_text(f"was {probability}, now")
+    moved = checks.locator("strong").inner_text().removeprefix("now ")
+    assert moved != probability
+    page.get_by_role("button", name="Accept the new values").click()
+    expect(checks).not_to_contain_text("to review")
+
+    expect(page.locator(".at-work")).to_have_count(0)
+    for box, label in (("#exhibit-page", "Surface"), ("#exhibit-choice", "Odds ratio by age and date")):
+        page.locator(box).click()
+        page.locator(".dash-dropdown-content").get_by_text(label, exact=True).click()
+    page.get_by_role("button", name="Add the exhibit").click()
+    expect(page.locator("#exhibit-list li").last).to_contain_text("Odds ratio by age and date")
+    page.get_by_label("Expert's name").fill("A. Expert")  # a download saves this first
+    page.evaluate(WITHOUT_WEBGL)
     word = docx.Document(download(page, page.get_by_role("button", name="Word document")))
-    assert len(word.inline_shapes) >= 7
-    assert any(probability in paragraph.text and HOSTILE in paragraph.text for paragraph in word.paragraphs)
+    opinion = f"Opinion 1. {HOSTILE} faced a probability of {moved}"
+    assert {opinion, "Expert report of A. Expert"} <= {paragraph.text for paragraph in word.paragraphs}
+    report = download(page, page.get_by_role("button", name="HTML file")).rename(tmp_path / "report.html")
+    page.get_by_text("Reproduction", exact=True).click()
     bundle = zipfile.ZipFile(download(page, page.get_by_role("button", name="Reproduction bundle")))
     assert bundle.read("data/1-Simulated-firm.csv") == (tmp_path / "Simulated firm.csv").read_bytes()
-    report = download(page, page.get_by_role("button", name="HTML file")).rename(tmp_path / "report.html")
 
     reader = new_page(offline=True)
     reader.goto(report.as_uri())
     reader.locator("body[data-drawn]").wait_for()
-    expect(reader.get_by_role("row", name=HOSTILE).first).to_contain_text(probability)
+    expect(reader.locator(".numbered").first).to_have_text(f"1. {opinion}")
+    expect(reader.get_by_role("row", name=HOSTILE).first).to_contain_text(moved)
     expect(reader.locator("[data-figure]:has(svg, img)")).to_have_count(len(word.inline_shapes))
     # A blank image of this size would be a few kilobytes.
-    surfaces = reader.locator("[data-figure] > img").evaluate_all("all => all.map(image => image.src.length)")
-    assert len(surfaces) == 2
-    assert min(surfaces) > 100_000
+    assert reader.locator("[data-figure] > img").evaluate("image => image.src.length") > 100_000
     assert reader.pdf().startswith(b"%PDF")
 
 

@@ -1,65 +1,88 @@
-"""The Report page: choose a scenario and sections, and download them."""
+"""The Report page: the expert writes and chooses on the left, and checks and downloads on the right."""
 
 from dash import dcc, html
 from dash.development.base_component import Component
 
+from analytics.case.report import ReportSettings
+from components.pages.report import checks, choosing, writing
 from components.pages.reported import available_pages
-from components.ui.controls import data, labelled_options, row
+from components.ui.controls import data, group, labelled_options, row
 from components.ui.page import FormPage
 from components.ui.view import View
 
 
 def body(view: View) -> list[Component]:
-    """The Report page: the choice of scenario and sections, and the buttons that download."""
-    scenarios = {"": "The settings now in view"} | {
-        one.name: f"{one.name}{' (opinion of record)' if one.of_record else ''}"
-        for one in view.workspace.scenarios.all(view.case.id)
+    """The report's text and exhibits, beside what is left to do and the downloads."""
+    report = view.workspace.reports.get(view.case.id)
+
+    def boxes(*parts: str) -> list[Component]:
+        return [writing.box(view, report, part) for part in parts]
+
+    sections: dict[str, list[Component]] = {
+        "Opinions": writing.opinions(view, report),
+        "Exhibits": choosing.chooser(view, report),
+        "Caption": [html.Div(boxes("court", "parties", "case_number", "author"), className="pairs")],
+        "Assignment and sources": boxes("assignment", "considered"),
+        "The expert": boxes("qualifications", "publications", "testimony", "compensation"),
     }
-    pages = {page.slug: page.title_in(view.study) for page in available_pages(view.study)}
-    employees = {"yes": "Also list and plot individual employees, besides the plaintiffs"}
-    sections = dcc.Checklist(labelled_options(pages), list(pages), id="report-pages", inline=True)
+    form = [html.Section([html.H2(title), *parts]) for title, parts in sections.items()]
+    side = [*writing.tools(view, report), *checks.panel(), *_downloads(view, report)]
     return [
-        _choice("Scenario", dcc.RadioItems(labelled_options(scenarios), "", id="report-scenario")),
-        html.Section(
-            [
-                html.H2("Written report"),
-                _choice(
-                    "Sections",
-                    sections,
-                ),
-                _choice("Privacy", dcc.Checklist(labelled_options(employees), [], id="report-employees")),
-                html.P(
-                    "Every report ends with the rows set aside, the saved scenarios, the methods and their "
-                    "sources, and all priors, seeds and versions. It includes an MCMC run only if that run "
-                    "has been finished on its page.",
-                    className="note",
-                ),
-                row(
-                    _download("Word document", "word", "primary"),
-                    _download("HTML file, to print or send", "html"),
-                ),
-            ]
+        *_scenarios(view),
+        html.Div([html.Div(form, id="report-form"), html.Div(side, id="report-side")], className="report"),
+    ]
+
+
+def _scenarios(view: View) -> list[Component]:
+    links = [
+        part
+        for one in view.workspace.scenarios.all(view.case.id)
+        for part in (" · ", html.A(one.name, href=view.at(one).link("report")))
+    ]
+    about = "The report gives the data and settings in view. Switch to a scenario: "
+    return [html.P([about, *links[1:]], className="note", id="report-scenario")] if links else []
+
+
+def _downloads(view: View, report: ReportSettings) -> list[Component]:
+    pages = {page.slug: page.title_in(view.study) for page in available_pages(view.study)}
+    return [
+        row(_download("Word document", "word", "primary"), _download("HTML file", "html")),
+        group(
+            "Privacy",
+            writing.box(view, report, "legend", for_anybody=True),
+            _tick("report-pseudonyms", "Show the plaintiffs by pseudonym", report.pseudonyms),
+            _tick("report-employees", "Also list and plot individual employees"),
+            is_open=bool(report.legend or report.pseudonyms),
         ),
-        html.Section(
-            [
-                html.H2("Reproduction"),
-                html.P(
-                    "One archive with the analysis file, the results and the complete personnel records. On "
-                    "another machine, this command computes them again and says whether they match:"
-                ),
-                html.Code("primafacie run analysis.toml --verify"),
-                row(_download("Reproduction bundle", "bundle")),
-            ]
+        group(
+            "Every page in full",
+            html.P(
+                "Each chosen page with all its exhibits, and none of the expert's text.", className="help"
+            ),
+            dcc.Checklist(labelled_options(pages), list(pages), id="report-pages", inline=True),
+            row(_download("All as Word", "word", full=""), _download("All as HTML", "html", full="")),
+            is_open=False,
+        ),
+        group(
+            "Reproduction",
+            html.P(
+                "The analysis file, the results and the complete personnel records, with real names. "
+                "Another machine can compute the results again and check them.",
+                className="help",
+            ),
+            _tick("report-without-text", "Leave out the report's text"),
+            row(_download("Reproduction bundle", "bundle")),
+            is_open=False,
         ),
     ]
 
 
-def _choice(title: str, control: Component) -> Component:
-    return html.Fieldset([html.Legend(title, className="label"), control])
+def _tick(name: str, label: str, is_on: bool = False) -> Component:
+    return dcc.Checklist(labelled_options({"yes": label}), ["yes"] * is_on, id=name)
 
 
-def _download(label: str, kind: str, look: str = "") -> Component:
-    return html.Button(label, type="button", className=look, **data(report=kind))
+def _download(label: str, kind: str, look: str = "", **marks: str) -> Component:
+    return html.Button(label, type="button", className=look, **data(report=kind, **marks))
 
 
 PAGE = FormPage("report", "Report", body)

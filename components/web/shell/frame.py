@@ -35,6 +35,7 @@ STORES = (
     *("address", "opening", "opened", "order", "job-request", "job-answered", "job-ticket", "job-ended"),
     *(f"{lane}-{end}" for lane in LANES for end in ("request", "reply")),
 )
+AS_READ_FROM = ("citable-numbers", "citable-exhibits", "opinions")  # on the Report page
 SITE_PAGES = {
     "": ("Cases", case_list.body),
     "accounts": ("Accounts", admin.body),
@@ -58,6 +59,8 @@ def install_frame(app: Dash) -> None:
     script("controlMoved", Input({"setting": ALL, "kind": ALL}, "value"))
     script("exhibitsCame", Input("exhibits-reply", "data"))
     script("controlsCame", Output("controls", "children"), Input("controls-reply", "data"))
+    script("reportSaved", Input("report-saved", "data"))
+    script("showAsRead", *(Input(name, "children") for name in AS_READ_FROM))
     script("jobAnswered", Input("job-answered", "data"))
     script(
         "searchGrid",

@@ -16,6 +16,8 @@ import pytest
 
 import app
 from analytics import VERSION
+from analytics.case.analysis import Analysis
+from analytics.case.report import ReportSettings
 from analytics.claim.parties import Plaintiff
 from components.ui import wording
 from components.ui.needs import LOCAL_USER
@@ -36,6 +38,7 @@ class Demo:
         edited = replace(first, analysis=first.analysis.replace(plaintiffs=plaintiffs))
         self.workspace.cases.save(self.id, edited, LOCAL_USER, "Added a plaintiff")
         self.workspace.scenarios.save(self.id, "Defence prior", 2, {"surface.roughness": 0.1}, LOCAL_USER)
+        self.workspace.reports.put(self.id, ReportSettings(author="A. Expert", opinions=[HOSTILE]))
         self.digest = next(iter(first.files.values()))
 
     def address(self, page):
@@ -132,6 +135,7 @@ def test_the_page_both_reports_and_the_json_show_the_same_numbers(demo, unpacked
 def test_a_bundle_verifies_until_its_data_is_altered(demo, tmp_path, capsys):
     zipfile.ZipFile(io.BytesIO(demo.export("bundle", scenario="Defence prior"))).extractall(tmp_path)
     analysis, roster = tmp_path / "analysis.toml", next((tmp_path / "data").iterdir())
+    assert Analysis.load(analysis).report.opinions == (HOSTILE,)
     assert "roughness = 0.1\n" in analysis.read_text()
     assert demo.workspace.security_log.newest(1)[0].event == "bundle-taken"
     assert "[anticipatory] has no stored result" in (tmp_path / "README.txt").read_text()
@@ -141,6 +145,11 @@ def test_a_bundle_verifies_until_its_data_is_altered(demo, tmp_path, capsys):
     roster.write_text(roster.read_text().replace("Layoff", "Resigned", 1))
     assert app.main(["run", str(analysis), "--verify"]) == 1
     assert re.search(r"files\.data/.*\n(.*\n)*flow\.involuntary: stored", capsys.readouterr().out)
+
+
+def test_a_bundle_can_leave_out_the_reports_text(demo):
+    bundle = zipfile.ZipFile(io.BytesIO(demo.export("bundle", without_text="yes")))
+    assert b"[report]" not in bundle.read("analysis.toml")
 
 
 def test_a_report_is_whole_and_lists_employees_only_when_asked(demo):

@@ -148,7 +148,7 @@ def test_bodies_are_capped(office):
     assert office.post(expert, body | {"padding": "x" * (5 << 20)}).status_code == 413
     assert office.sign_in(office.client(), "x" * 100_000).status_code == 413
     form = {"address": office.link("report"), "format": "html", "padding": "x" * (5 << 20)}
-    assert "at least one section" in expert.post(office.link("exports/report"), data=form).json["error"]
+    assert "First confirm" in expert.post(office.link("exports/report"), data=form).json["error"]
     for path in ("/upload", "/import", office.link("exports/report")):
         huge = expert.post(path, data={"a": "b"}, environ_overrides={"CONTENT_LENGTH": str(3 << 30)})
         assert "larger than" in huge.json["error"]

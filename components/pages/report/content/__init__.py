@@ -1,0 +1,1 @@
+"""What a report says. components/exports sets it as Word or HTML."""

@@ -1,0 +1,181 @@
+"""The numbers that the expert's text can cite, and which of those it cites have moved."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+
+from analytics.case.report import ReportSettings
+from analytics.case.study import Study
+from analytics.errors import InputError
+from analytics.findings.judgement import Lean
+from analytics.methods.bands.method import BANDS
+from analytics.methods.chance.method import CHANCE
+from analytics.methods.curves.method import CURVES
+from analytics.methods.explanations.method import EXPLANATIONS
+from analytics.methods.pay.method import PAY
+from analytics.methods.selection.method import SELECTION
+from analytics.methods.sensitivity.method import SENSITIVITY
+from analytics.methods.sensitivity.result import Robustness
+from analytics.methods.surface.method import SURFACE
+from analytics.stats.ratio import Ratio
+from cache.engine import NotReady
+from components.pages.chance.words import how_often
+from components.pages.pay.words import percent
+from components.ui import wording
+
+Found = Iterator[tuple[str, str]]  # a key, as a citation gives it, and the number as it is printed
+VERDICTS = {
+    Lean.WORSE: "a statistically significant disadvantage",
+    Lean.BETTER: "a statistically significant advantage",
+    Lean.UNCLEAR: "no statistically significant difference",
+}
+
+
+@dataclass(eq=False)
+class Numbers:
+    values: dict[str, str] = field(default_factory=dict)
+    is_pending: bool = False  # some are still being worked out
+
+
+@dataclass(frozen=True)
+class Moved:
+    key: str
+    places: Sequence[str]
+    was: str | None  # None where nobody has seen a value yet
+    now: str | None  # None where these settings give none
+
+
+def numbers_of(study: Study) -> Numbers:
+    """Every number that the study has ready. One that is undefined is left out."""
+    numbers = Numbers()
+    for section, find in SOURCES:
+        try:
+            if study.is_set_up(section) and (section == "findings" or study.scope(section).applies):
+                for key, text in find(study):
+                    if wording.UNDEFINED not in text:
+                        numbers.values[re.sub(r"[{}\s]+", " ", key)[:200].strip()] = str(text)
+        except NotReady as pending:
+            numbers.is_pending |= pending.job.is_active
+        except InputError:  # the method's own page says why
+            pass
+    return numbers
+
+
+def moved(report: ReportSettings, numbers: Numbers) -> list[Moved]:
+    """Each cited number that does not read as the expert last saw it, leaving out those still to come."""
+    return [
+        Moved(key, places, was, now)
+        for key, places in report.citations("number").items()
+        for was, now in [(report.cited.get(key), numbers.values.get(key))]
+        if (now != was if now else not numbers.is_pending)
+    ]
+
+
+def prior_range(reach: Robustness) -> str:
+    """A plaintiff's probability over every prior tried, such as "54% to 94%"."""
+    return " to ".join(dict.fromkeys(map(wording.probability, reach.widest_range)))
+
+
+def _names(study: Study) -> list[str]:
+    """Citations go by name, so that removing one plaintiff never points them at another."""
+    counts = Counter(one.name for one in study.plaintiffs)
+    return [
+        one.name if counts[one.name] == 1 else f"{one.name} ({one.age}, {one.date})"
+        for one in study.plaintiffs
+    ]
+
+
+def _ratio(key: str, ratio: Ratio | None) -> Found:
+    if ratio:
+        yield key, wording.ratio(ratio)
+        yield f"{key}, interval", wording.interval(ratio)
+
+
+def _records(study: Study) -> Found:
+    flow = study.flow
+    yield "employees", wording.count(flow.totals["employees"])
+    yield "terminations", wording.count(flow.totals["involuntary"])
+    yield "first day", wording.day(flow.window.start)
+    yield "last day", wording.day(flow.window.end)
+
+
+def _verdicts(study: Study) -> Found:
+    findings = study.findings
+    is_pay = findings.primary == "pay"
+    for given in (verdict.given for verdict in findings.verdicts):
+        if given.lean:
+            names = [group.label for group in study.result(PAY).groups] if is_pay else _names(study)
+            whose = "" if given.place is None else f"{names[given.place]}, "
+            yield f"{whose}verdict", VERDICTS[given.lean]
+            yield f"{whose}verdict's p-value", wording.p_equals(given.p)
+
+
+def _explanations(study: Study) -> Found:
+    stepwise = study.result(EXPLANATIONS).stepwise
+    first, last = stepwise.steps[0].estimate, stepwise.steps[-1].estimate
+    yield "protected employees chosen", wording.count(stepwise.observed)
+    if last.ratio:
+        yield "expected at equal odds", wording.number(stepwise.expected, 1)
+        yield from _ratio("overall odds ratio", last.ratio)
+        yield "overall odds ratio, p-value", wording.p_equals(last.p)
+    yield from _ratio("unadjusted odds ratio", first.ratio)
+
+
+def _surface(study: Study) -> Found:
+    for name, one in zip(_names(study), study.shown(SURFACE).plaintiffs, strict=True):
+        yield f"{name}, probability", wording.probability(one.probability)
+        yield from _ratio(f"{name}, odds ratio", one.ratio)
+
+
+def _chance(study: Study) -> Found:
+    for name, one in zip(_names(study), study.result(CHANCE).plaintiffs, strict=True):
+        if one.share is not None:
+            yield f"{name}, how often by chance", how_often(one)
+
+
+def _priors(study: Study) -> Found:
+    reaches = study.result(SENSITIVITY).robustness if study.plaintiffs else ()
+    for name, one in zip(_names(study), reaches, strict=True):
+        if one:
+            yield f"{name}, widest range over priors", prior_range(one)
+
+
+def _bands(study: Study) -> Found:
+    for name, one in zip(_names(study), study.result(BANDS).plaintiffs, strict=True):
+        yield f"{name}, probability by bands", wording.probability(one.odds.probability if one.odds else None)
+
+
+def _cox(study: Study) -> Found:
+    effect = study.result(CURVES).regressions.group
+    yield from _ratio("Cox hazard ratio", effect.ratio)
+    yield "Cox hazard ratio, p-value", wording.p_equals(effect.p)
+
+
+def _selection(study: Study) -> Found:
+    result = study.result(SELECTION)
+    yield from _ratio("Mantel-Haenszel odds ratio", result.mantel_haenszel.estimate.ratio)
+    if not result.why_fixed(result.settings.level):
+        yield "stratified test, two-sided p-value", wording.p_equals(result.main_test.p_two_sided)
+
+
+def _pay(study: Study) -> Found:
+    result = study.result(PAY)
+    for group in result.groups:
+        gap = result.direct.gaps[group.column]
+        yield f"pay gap, {group.label}", percent(gap)
+        yield f"pay gap, {group.label}, p-value", wording.p_equals(gap.p_two_sided)
+
+
+SOURCES: tuple[tuple[str, Callable[[Study], Found]], ...] = (
+    ("findings", _verdicts),
+    (SURFACE.section, _surface),
+    (CHANCE.section, _chance),
+    (SENSITIVITY.section, _priors),
+    (EXPLANATIONS.section, _explanations),
+    ("flow", _records),
+    (BANDS.section, _bands),
+    (CURVES.section, _cox),
+    (SELECTION.section, _selection),
+    (PAY.section, _pay),
+)
