@@ -10,6 +10,7 @@ import pytest
 
 from analytics.case.analysis import SECTIONS
 from analytics.case.methods import METHODS
+from analytics.case.report import ReportSettings
 from analytics.records.source import Source
 from components.pages.methods import METHOD_PAGES
 
@@ -71,6 +72,11 @@ def test_every_setting_is_documented(section):
     own = [name for name in fields if section == "flow" or name not in Source.model_fields]
     assert [name for name in own if f"`{name}`" not in text] == []
     assert [name for name, field in fields.items() if not (field.title and field.description)] == []
+
+
+def test_every_part_of_the_report_is_documented():
+    text = (ROOT / "docs" / "reports.md").read_text(encoding="utf-8")
+    assert [name for name in ReportSettings.model_fields if f"`{name}`" not in text] == []
 
 
 def test_links_in_the_docs_lead_somewhere():
