@@ -46,7 +46,7 @@ def main() -> None:
     )
     for seed in (1, 2, 3):
         time_to_converge(f"1,312 people with level dates, employer {seed}", SETTINGS.level_date, seed)
-    time_to_converge("1,312 people without level dates", None, 1)
+        time_to_converge(f"1,312 people without level dates, employer {seed}", None, seed)
     small, large = sweep_seconds(PEOPLE), sweep_seconds(16 * PEOPLE)
     show("One sweep, 1,312 people: ms", 1000 * small)
     show("One sweep, 16 times the people: times as long", large / small, at_most=20)

@@ -2,11 +2,15 @@
 
 A history is the row `reached`: the time at which each level up to the recorded one began. Every level up
 to the starting one has time 0. Whether the recorded level is final is summed out, not sampled.
+
+Loops over people index `reached` in place: a view of a row, or an array handed to an inlined function, makes
+numba count references, which costs as much as the arithmetic.
 """
 
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 
 from analytics.arrays import Floats
 from analytics.methods.timing.kernels import Rows, inlined, kernel
@@ -20,20 +24,19 @@ TRIES = 8
 def log_stay(person: np.void, level: int, begin: float, end: float, stage: np.void, final: bool) -> float:
     """The log of the level process's factor for one level, held from `begin` to `end`.
 
-    `final` is as in `stayers`.
+    It leaves out the chance of starting there. `final` is as in `stayers`.
     """
-    if level < person["level"] and end == 0:
-        return 0.0
-    start = stage["log_start"] if begin == 0 else 0.0
     if level < person["level"]:
-        return start + stage["log_move"] + log_density(stage, end - begin)
+        return stage["log_move"] + log_density(stage, end - begin)
     stay = stage["stay"]
-    still_waiting = 0.0 if final or stay == 1 else (1 - stay) * survival(stage, person["seen"] - begin)
-    return start + math.log(max(stay + still_waiting, 1e-300))
+    if stay == 1:
+        return 0.0
+    still_waiting = 0.0 if final else (1 - stay) * survival(stage, person["seen"] - begin)
+    return math.log(max(stay + still_waiting, 1e-300))
 
 
-@inlined
-def _log_outcome(person: np.void, begin: float, end: float, risk: float, pieces: Rows) -> float:
+@kernel
+def log_outcome(person: np.void, begin: float, end: float, risk: float, pieces: Rows) -> float:
     """Equation 10 between two times at the relative risk `risk`, less what no history changes."""
     total = 0.0
     for index in range(person["first_piece"], person["end_piece"]):
@@ -44,17 +47,18 @@ def _log_outcome(person: np.void, begin: float, end: float, risk: float, pieces:
     return total
 
 
-@inlined
-def log_history(
-    person: np.void, history: Floats, first: int, stages: Rows, alpha: Floats, pieces: Rows, final: bool
+@kernel
+def _log_weight(
+    person: np.void, level: int, begin: float, end: float, stage: np.void, drawn: int, final: bool
 ) -> float:
-    """The log of w in section 4.3.2, from level `first` up."""
-    total = 0.0
-    for level in range(first, person["level"] + 1):
-        begin, end = history[level], math.inf if level == person["level"] else history[level + 1]
-        total += log_stay(person, level, begin, end, stages[level], final)
-        total += _log_outcome(person, begin, end, alpha[level], pieces)
-    return total
+    """The log of the level process's factor for one level that is held, over any proposal's.
+
+    The starting level and the waits below level `drawn` were proposed from the process, so they cancel.
+    """
+    if level < drawn:
+        return stage["log_move"]
+    start = stage["log_start"] if begin == 0 and not drawn else 0.0
+    return start + log_stay(person, level, begin, end, stage, final)
 
 
 @kernel
@@ -67,79 +71,76 @@ def update_histories(
     final: bool,
     random: np.random.Generator,
 ) -> None:
-    """Takes a Metropolis-Hastings step, in place, for each history of one cohort that has an unknown time.
+    """Takes a Metropolis-Hastings step, in place, for each history of one cohort with an unknown time."""
+    trials, drawn, head_starts = _propose(people, reached, stages, random)
+    for k in range(len(people)):
+        person, log_odds = people[k], head_starts[k]
+        if log_odds == -math.inf:
+            continue
+        top = person["level"]
+        for level in range(top + 1):
+            new = trials[k, level], math.inf if level == top else trials[k, level + 1]
+            old = reached[k, level], math.inf if level == top else reached[k, level + 1]
+            for sign, (begin, end) in ((1, new), (-1, old)):
+                if end > 0 and new != old:
+                    log_odds += sign * _log_weight(person, level, begin, end, stages[level], drawn[k], final)
+                    log_odds += sign * log_outcome(person, begin, end, alpha[level], pieces)
+        if log_odds > 0:
+            for level in range(top + 1):
+                reached[k, level] = trials[k, level]
 
-    Most steps propose a whole history from the level process. The rest move one time uniformly between its
-    neighbours, which also serves people whose record the process seldom produces.
+
+@kernel
+def _propose(
+    people: Rows, reached: Floats, stages: Rows, random: np.random.Generator
+) -> tuple[Floats, NDArray[np.int64], Floats]:
+    """Each person's trial history, how many of its times the process drew, and its head start.
+
+    Most trials are a starting level and waits from the level process, drawn until they fit the record. The
+    rest move one time, which also serves people whose record the process seldom produces. A trial is accepted
+    if its head start and its gain in log weight add up to more than 0.
     """
-    trial = np.zeros(len(stages))
-    starts, share = np.zeros(len(stages)), 0.0
+    trials, drawn = reached.copy(), np.zeros(len(people), np.int64)
+    head_starts, starts, share = np.full(len(people), -math.inf), np.zeros(len(stages)), 0.0
     for level in range(len(stages)):
         share += math.exp(stages[level]["log_start"])
         starts[level] = share
     for k in range(len(people)):
-        person, history = people[k], reached[k]
+        person, log_odds = people[k], 0.0
         unknown = person["level"] - person["dated"]  # the times of levels 1 to this one
         if unknown <= 0 or person["reached"] == 0:
             continue
-        for level in range(person["level"] + 1):
-            trial[level] = history[level]
-        if random.random() < WHOLE_SHARE and _propose_whole(person, trial, stages, starts, random):
-            log_odds = _log_proposal(unknown, history, stages) - _log_proposal(unknown, trial, stages)
-        else:
+        for _ in range(TRIES if random.random() < WHOLE_SHARE else 0):
+            pick, rising = random.random() * starts[unknown], True
+            for level in range(unknown):
+                stage, time = stages[level], trials[k, level]
+                if pick < starts[level]:
+                    time += random.standard_gamma(stage["shape"]) / stage["rate"]
+                    rising &= time > trials[k, level]
+                trials[k, level + 1] = time
+            if rising and trials[k, unknown] < (person["reached"] if person["dated"] else person["seen"]):
+                drawn[k] = unknown
+                break
+        if not drawn[k]:
             for level in range(unknown + 1):
-                trial[level] = history[level]
-            log_odds = _propose_one(person, trial, 1 + int(random.random() * unknown), random)
+                trials[k, level] = reached[k, level]
+            level = 1 + int(random.random() * unknown)
+            upper = person["seen"] if level == person["level"] else trials[k, level + 1]
+            trials[k, level], log_odds = _propose_one(trials[k, level - 1], trials[k, level], upper, random)
         if log_odds > -math.inf:
-            log_odds += log_history(person, trial, 0, stages, alpha, pieces, final)
-            log_odds -= log_history(person, history, 0, stages, alpha, pieces, final)
-            if -random.standard_exponential() < log_odds:
-                for level in range(unknown + 1):
-                    history[level] = trial[level]
+            head_starts[k] = log_odds + random.standard_exponential()
+    return trials, drawn, head_starts
 
 
-@inlined
-def _propose_whole(
-    person: np.void, trial: Floats, stages: Rows, starts: Floats, random: np.random.Generator
-) -> bool:
-    """Draws a starting level and waits until they fit the record. `starts` is the shares' running sum."""
-    unknown = person["level"] - person["dated"]
-    deadline = person["reached"] if person["dated"] else person["seen"]
-    for _ in range(TRIES):
-        pick, rising = random.random() * starts[unknown], True
-        for level in range(unknown):
-            trial[level + 1] = trial[level]
-            if pick < starts[level]:
-                trial[level + 1] += random.standard_gamma(stages[level]["shape"]) / stages[level]["rate"]
-                rising &= trial[level + 1] > trial[level]
-        if rising and trial[unknown] < deadline:
-            return True
-    return False
-
-
-@inlined
-def _log_proposal(unknown: int, history: Floats, stages: Rows) -> float:
-    total, start = 0.0, 0
-    for level in range(unknown):
-        if history[level + 1] == 0:
-            start = level + 1
-        else:
-            total += log_density(stages[level], history[level + 1] - history[level])
-    return total + stages[start]["log_start"]
-
-
-@inlined
-def _propose_one(person: np.void, trial: Floats, level: int, random: np.random.Generator) -> float:
-    """Moves one time, or makes its level the starting one, and returns log q(old) / q(new)."""
-    lower, old = trial[level - 1], trial[level]
-    upper = person["seen"] if level == person["level"] else trial[level + 1]
+@kernel
+def _propose_one(lower: float, old: float, upper: float, random: np.random.Generator) -> tuple[float, float]:
+    """A time between its neighbours, or 0 to make its level the starting one, and log q(old) / q(new)."""
     if lower == 0 and random.random() < 0.5:
-        trial[level] = 0
-        return -math.inf if old == 0 else -math.log(upper)
-    trial[level] = random.uniform(lower, upper)
-    if not lower < trial[level] < upper:
-        return -math.inf
-    return math.log(upper) if old == 0 else 0.0
+        return 0.0, -math.inf if old == 0 else -math.log(upper)
+    time = random.uniform(lower, upper)
+    if not lower < time < upper:
+        return time, -math.inf
+    return time, math.log(upper) if old == 0 else 0.0
 
 
 @kernel

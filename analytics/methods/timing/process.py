@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 from analytics.arrays import Floats
 from analytics.methods.timing.hazard import SMALLEST
 from analytics.methods.timing.kernels import Rows, copy, kernel
-from analytics.methods.timing.latent import log_history, log_stay
-from analytics.methods.timing.waits import carry, set_stage
+from analytics.methods.timing.latent import log_outcome, log_stay
+from analytics.methods.timing.waits import rank_of, set_stage, wait_at
 
 # The priors are cut off here, so that a very vague one cannot walk out of the range of a float.
 SHAPE_RANGE = (0.05, 5000.0)
@@ -53,14 +53,17 @@ def update_stage(
     """Takes random-walk steps for one cohort and level in (log ζ, log mean wait, φ), where `free` allows.
 
     Undated histories say little that the parameters did not put there, and would pin them down if held
-    still. So they move with the parameters. `prior` has two numbers for each of ζ, η and φ. `stride`, the
-    proposal's 3 × 3 factor, is tuned at the rate `learning` by Vihola's (2012) robust adaptive Metropolis.
+    still. So they move with the parameters, each wait keeping its rank. `prior` has two numbers for each of
+    ζ, η and φ. `stride`, the proposal's 3 × 3 factor, is tuned at the rate `learning` by Vihola's (2012)
+    robust adaptive Metropolis.
     """
-    moved = reached.copy()
-    score = _log_prior(stages[level], prior, free) + _score(
-        level, people, pieces, reached, stages, alpha, final
-    )
+    moved, ranks = reached.copy(), np.empty_like(reached)
+    score = _log_prior(stages[level], prior, free)
+    score += _score(level, people, pieces, reached, stages, alpha, final)
+    ranked, log_slopes = False, 0.0
     for _ in range(PROPOSALS):
+        if not ranked:
+            ranked, log_slopes = True, _rank_waits(level, people, reached, stages, ranks)
         noise, step = _random_step(stride, free, random)
         now, proposal, chance = stages[level], stages.copy(), 0.0
         shape = now["shape"] * math.exp(step[0])
@@ -68,13 +71,13 @@ def update_stage(
         stay = now["stay"] + step[2]
         if _allowed(shape, mean) and (0 < stay < 1 or not free[2]):
             set_stage(proposal[level], shape, shape / mean, stay)
-            log_jacobian = _carry_histories(level, people, reached, stages, moved, proposal)
+            log_jacobian = _place_waits(level, people, ranks, proposal, moved) - log_slopes
             if math.isfinite(log_jacobian):
                 proposed = _log_prior(proposal[level], prior, free)
                 proposed += _score(level, people, pieces, moved, proposal, alpha, final)
                 chance = math.exp(min(proposed - score + log_jacobian, 0.0))
                 if random.random() < chance:
-                    stages[level], score = proposal[level], proposed
+                    stages[level], score, ranked = proposal[level], proposed, False
                     copy(moved.reshape(-1), reached.reshape(-1))
         growth = math.sqrt(1 + learning * (chance - TARGET_ACCEPTANCE)) - 1
         for row in range(3):
@@ -121,33 +124,49 @@ def _score(
     total = 0.0
     for k in range(len(people)):
         person = people[k]
-        if not person["dated"]:
-            total += log_history(person, reached[k], first, stages, alpha, pieces, final)
-        elif person["level"] >= first:
-            end = math.inf if first == person["level"] else reached[k, first + 1]
-            total += log_stay(person, first, reached[k, first], end, stages[first], final)
+        top, moves = person["level"], _moves(person, first, reached[k, first + 1])
+        if top < first or (top > first and reached[k, first + 1] == 0):  # never at this level
+            continue
+        for level in range(first, top + 1 if moves else first + 1):
+            begin, end = reached[k, level], math.inf if level == top else reached[k, level + 1]
+            total += log_stay(person, level, begin, end, stages[level], final)
+            if moves:
+                total += log_outcome(person, begin, end, alpha[level], pieces)
     return total
 
 
 @kernel
-def _carry_histories(
-    first: int, people: Rows, reached: Floats, stages: Rows, moved: Floats, proposal: Rows
-) -> float:
-    """Fills `moved` with the undated histories under the proposal, and returns the log Jacobian."""
+def _rank_waits(first: int, people: Rows, reached: Floats, stages: Rows, ranks: Floats) -> float:
+    """Fills `ranks` for the waits that move with level `first`, and returns the sum of their log slopes."""
     total = 0.0
     for k in range(len(people)):
         person = people[k]
-        if person["dated"]:
-            continue
-        for level in range(first, person["level"]):
-            if reached[k, level + 1] == 0:
-                continue
-            begin, new_begin, seen = reached[k, level], moved[k, level], person["seen"]
-            wait, log_jacobian = carry(
-                reached[k, level + 1] - begin, seen - begin, stages[level], seen - new_begin, proposal[level]
-            )
-            moved[k, level + 1] = new_begin + wait
-            if not new_begin < moved[k, level + 1] < seen:  # lost to rounding
-                return -math.inf
-            total += log_jacobian
+        if _moves(person, first, reached[k, first + 1]):
+            for level in range(first, person["level"]):
+                begin, end = reached[k, level], reached[k, level + 1]
+                ranks[k, level], slope = rank_of(stages[level], end - begin, person["seen"] - begin)
+                total += math.log(slope)
     return total
+
+
+@kernel
+def _place_waits(first: int, people: Rows, ranks: Floats, stages: Rows, moved: Floats) -> float:
+    """Gives `moved` the waits that have these ranks, and returns the sum of their log slopes."""
+    total = 0.0
+    for level in range(first, len(stages) - 1):
+        for k in range(len(people)):
+            person = people[k]
+            if level < person["level"] and _moves(person, first, moved[k, first + 1]):
+                begin = moved[k, level]
+                wait, slope = wait_at(stages[level], ranks[k, level], person["seen"] - begin)
+                if not begin < begin + wait < person["seen"]:  # lost to rounding
+                    return -math.inf
+                moved[k, level + 1] = begin + wait
+                total += math.log(slope)
+    return total
+
+
+@kernel
+def _moves(person: np.void, level: int, end: float) -> bool:
+    """Whether a history moves with a level's parameters: it is undated, and has a wait there until `end`."""
+    return not person["dated"] and level < person["level"] and end > 0

@@ -1,4 +1,7 @@
-"""One chain of the correction, over the histories, the level process and the hazard (section 4.2)."""
+"""One chain of the correction, over the histories, the level process and the hazard (section 4.2).
+
+Stored results are verified draw for draw, so a faster step must use the same random numbers in the same way.
+"""
 
 from typing import NamedTuple
 

@@ -65,22 +65,30 @@ def survival(stage: np.void, wait: float) -> float:
 
 
 @kernel
-def carry(wait: float, room: float, old: np.void, new_room: float, new: np.void) -> tuple[float, float]:
-    """The wait of about the same rank under other parameters, and the log Jacobian of that map.
+def rank_of(stage: np.void, wait: float, room: float) -> tuple[float, float]:
+    """A wait's rank among those shorter than the room, as the odds of a longer one, and its slope.
 
-    Ranks are among waits shorter than the room, under a log-logistic stand-in for the gamma. The stand-in
-    sets only how often moves are accepted: any map that swapping old and new undoes keeps the sampler exact.
+    The slope is the wait's, against the log of those odds, without its sign. Ranks are under a log-logistic
+    stand-in for the gamma. The stand-in sets only how often moves are accepted: the sampler is exact as long
+    as `wait_at` undoes this.
     """
-    power, new_power = 1.7 * math.sqrt(old["shape"]), 1.7 * math.sqrt(new["shape"])
-    excess = math.expm1(power * math.log(room / wait))
-    log_odds = math.log(excess) - _softplus(power * math.log(room * old["rate"] / old["shape"]))
-    log_excess = log_odds + _softplus(new_power * math.log(new_room * new["rate"] / new["shape"]))
-    log_span = _softplus(log_excess)
-    new_wait = new_room * math.exp(-log_span / new_power)
-    stretch = new_wait / wait * power / new_power * (1 + 1 / excess)
-    return new_wait, math.log(stretch) + log_excess - log_span
+    power, log_odds = _stand_in(stage, room)
+    excess = math.exp(power * math.log(room / wait)) - 1
+    return excess / (1 + math.exp(log_odds)), wait / power / (1 + 1 / excess)
 
 
 @kernel
-def _softplus(x: float) -> float:
-    return max(x, 0.0) + math.log1p(math.exp(-abs(x)))
+def wait_at(stage: np.void, rank: float, room: float) -> tuple[float, float]:
+    """The wait that has a rank, and its slope, both as in `rank_of`."""
+    power, log_odds = _stand_in(stage, room)
+    excess = rank * (1 + math.exp(log_odds))
+    log_span = math.log(1 + excess) if excess < math.inf else math.log(rank) + log_odds
+    wait = room * math.exp(-log_span / power)
+    return wait, wait / power / (1 + 1 / excess)
+
+
+@kernel
+def _stand_in(stage: np.void, room: float) -> tuple[float, float]:
+    """The log-logistic's power, and its log odds of a wait shorter than the room."""
+    power = 1.7 * math.sqrt(stage["shape"])
+    return power, power * math.log(room * stage["rate"] / stage["shape"])

@@ -61,6 +61,15 @@ def test_the_seed_fixes_the_summary_and_a_short_run_says_that_it_is_short():
     assert "has not converged" in json.loads(first)["warnings"][-1]
 
 
+@pytest.mark.parametrize(
+    ("origin", "risk", "wait"), [("hire", 3.12040585, 2.01863775), ("birth", 2.72136752, 6.69560659)]
+)
+def test_without_dates_the_draws_are_still_those_that_stored_results_hold(origin, risk, wait):
+    """The numbers are from the sampler of version 0.1.0, so `--verify` needs them: never regenerate them."""
+    correction = analyse(SMALL, SHORT.replace(level_date=None, origin=origin), Engine()).correction
+    assert (correction.fit.protected.mean, correction.process[0].estimate.mean) == pytest.approx((risk, wait))
+
+
 def test_rounds_are_added_until_the_chains_converge_and_progress_only_rises():
     shares = []
     with progress.reported_to(shares.append):

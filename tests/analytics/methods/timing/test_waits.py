@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from analytics.methods.timing.waits import STAGE, carry, log_density, set_stage, survival
+from analytics.methods.timing.waits import STAGE, log_density, rank_of, set_stage, survival, wait_at
 
 
 def stage(shape, rate):
@@ -21,12 +21,10 @@ def test_the_gamma_distribution_is_scipys(shape):
         assert log_density(stage(shape, 1.7), wait) == pytest.approx(gamma.logpdf(wait), abs=1e-8)
 
 
-@given(st.floats(0.05, 0.95), st.floats(0.5, 20), st.floats(0.5, 20), st.floats(0.5, 6), st.floats(0.5, 6))
-def test_carrying_a_wait_can_be_undone_and_has_the_stated_jacobian(share, room, new_room, shape, new_shape):
-    old, new, wait = stage(shape, 1), stage(new_shape, 0.8), share * room
-    carried, log_jacobian = carry(wait, room, old, new_room, new)
-    assert carry(carried, new_room, new, room, old) == pytest.approx(
-        (wait, -log_jacobian), rel=1e-5, abs=1e-6
-    )
-    ahead, behind = (carry(wait + step, room, old, new_room, new)[0] for step in (1e-5, -1e-5))
-    assert (ahead - behind) / 2e-5 == pytest.approx(np.exp(log_jacobian), rel=1e-3)
+@given(st.floats(0.05, 0.95), st.floats(0.5, 20), st.floats(0.5, 6), st.floats(0.2, 3))
+def test_ranking_a_wait_can_be_undone_and_has_the_stated_slope(share, room, shape, rate):
+    waits, wait = stage(shape, rate), share * room
+    rank, slope = rank_of(waits, wait, room)
+    assert wait_at(waits, rank, room) == pytest.approx((wait, slope))
+    longer, shorter = (wait_at(waits, rank * np.exp(step), room)[0] for step in (-1e-5, 1e-5))
+    assert (longer - shorter) / 2e-5 == pytest.approx(slope, rel=1e-4)
