@@ -33,15 +33,24 @@ MARKS = {
 PANEL_HEIGHT = 150
 
 
-def relative_risks(result: TimingResult) -> Plot:
-    """The forest plot of the protected group's risk and then each higher level's, a line a fit."""
-    records, fits = result.records, result.fits
-    comparisons: dict[str, dict[str, Estimate | None]] = {}
-    if records.groups:
-        comparisons[records.contrast] = {name: fit.protected for name, fit in fits.items()}
-    for j, level in enumerate(records.levels[1:], 1):
-        by_fit = {name: fit.levels[j] for name, fit in fits.items() if name != "unadjusted"}
-        comparisons[f"{level} against {records.levels[0]}"] = by_fit
+def group_risks(result: TimingResult) -> Plot:
+    """The forest plot of the protected group's relative risk, a line a fit."""
+    return _forest({result.records.contrast: {name: fit.protected for name, fit in result.fits.items()}})
+
+
+def level_risks(result: TimingResult) -> Plot:
+    """The forest plot of each higher level's relative risk, a line a fit."""
+    fits = {name: fit for name, fit in result.fits.items() if name != "unadjusted"}
+    lowest, *higher = result.records.levels
+    return _forest(
+        {
+            f"{level} against {lowest}": {name: fit.levels[j] for name, fit in fits.items()}
+            for j, level in enumerate(higher, 1)
+        }
+    )
+
+
+def _forest(comparisons: dict[str, dict[str, Estimate | None]]) -> Plot:
     lines = []
     for title, estimates in comparisons.items():
         lines.append(Line(title[0].upper() + title[1:]))

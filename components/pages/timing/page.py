@@ -55,20 +55,13 @@ def exhibits(study: Study) -> list[Block]:
     if _setting_up(study):
         return []
     result, terms = _result(study)[0], words.Terms.of(study.settings(TIMING))
-    order = f" The levels, lowest first, are {wording.listed(f'“{name}”' for name in result.records.levels)}."
     risk_tables = [
         tables.relative_risks(result),
         tables.baseline_risks(result, terms.duration),
         tables.cell_risks(result, terms.duration),
     ]
     return [
-        Figure(
-            "risks",
-            "Relative risks",
-            figures.relative_risks(result),
-            words.risks(result),
-            words.TERMS + order,
-        ),
+        *_relative_risks(result),
         Heading("Who is affected"),
         Text(words.affected(result, terms)),
         *_who_is_affected(result, terms),
@@ -138,7 +131,24 @@ def _card(result: TimingResult, name: str) -> Card:
     if fit.protected_above_one is not None:
         chance = wording.a_probability(fit.protected_above_one)
         lines.insert(0, f"There is {chance} that the risk was higher.")
-    return Card(title, wording.ratio(risk.value), f"relative risk; {wording.interval(risk)}", lines)
+    return Card(title, wording.ratio(risk.value), wording.interval(risk), lines)
+
+
+def _relative_risks(result: TimingResult) -> list[Block]:
+    """The groups have a figure of their own, which fits the first screen however many levels there are."""
+    order = f"The levels, lowest first, are {wording.listed(f'“{name}”' for name in result.records.levels)}."
+    title, levels, described = (
+        "Relative risk by level",
+        figures.level_risks(result),
+        words.level_risks(result),
+    )
+    if not result.records.groups:
+        return [Figure("risks", title, levels, described, f"{words.TERMS} {order}")]
+    groups = figures.group_risks(result)
+    return [
+        Figure("risks", "Relative risk by group", groups, words.GROUP_RISKS, words.TERMS),
+        Figure("levels", title, levels, described, order),
+    ]
 
 
 def _who_is_affected(result: TimingResult, terms: words.Terms) -> list[Block]:

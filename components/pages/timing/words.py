@@ -20,6 +20,7 @@ PURPOSE = (
     "explain. This page shows the risk of termination with no adjustment, with the grade at face value, and "
     "with its timing corrected."
 )
+GROUP_RISKS = "The protected group's relative risk by each fit, with 95% intervals."
 TERMS = (
     "A relative risk of 1.5 means 50% more events for each year at risk. Each number is the median of the "
     "posterior: what the data imply, together with the priors (assumptions made before seeing them). The "
@@ -83,8 +84,8 @@ def lead(result: TimingResult, settings: TimingSettings) -> str:
     return f"Compared with {others}, {subject} had {wording.listed(parts)}."
 
 
-def risks(result: TimingResult) -> str:
-    """The forest plot's description, with the highest level's risk at face value and corrected."""
+def level_risks(result: TimingResult) -> str:
+    """The description of the levels' figure, with the highest level's risk at face value and corrected."""
     records, parts = result.records, []
     for name, manner in (("face_value", "at face value"), ("corrected", "corrected")):
         if name in result.fits and (top := result.fits[name].levels[-1]):

@@ -37,6 +37,10 @@ def shown(study, kind):
 def test_a_job_history_makes_the_page_unnecessary(study, shared):
     history = Study.load(shared / "challenges" / "adjusted-history-read.toml", Engine())
     assert "dates every change in “Rating” and “Department”" in text_of(shown(history, Text)[0].text)
+    chosen = with_settings(
+        history, {"level": "Rating", "levels": sorted(set(history.flow.columns["Rating"]) - {""})}
+    )
+    assert "dates every change in “Rating”, so" in text_of(shown(chosen, Text)[0].text)
     assert not any("unnecessary" in text_of(block.text) for block in shown(study, Text))
 
 
@@ -48,7 +52,7 @@ def test_the_answer_gives_the_three_relative_risks_and_every_exhibit_is_there(st
     assert f"{risks[2]} times with its timing corrected" in shown(study, Lead)[0].text
     assert "has not converged" in shown(study, Caution)[0].text
     figures = {block.key: go.Figure(block.figure) for block in shown(study, Figure)}
-    assert list(figures) == ["risks", "timing", "baseline", "process", "traces"]
+    assert list(figures) == ["risks", "levels", "timing", "baseline", "process", "traces"]
     tables = {block.key: block for block in shown(study, Table)}
     assert tables["affected"].rows[-1][2] == "250"
     for row in tables["occurrences"].rows:
