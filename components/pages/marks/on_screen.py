@@ -45,4 +45,5 @@ def _within(part: Any, kind: Any) -> Iterator[Any]:
 def _text(part: Any, filled: Mapping[str, str]) -> str:
     if gap := getattr(part, "data-later", None):
         return filled.get(gap, UNFILLED)
-    return part if isinstance(part, str) else "".join(_text(child, filled) for child in _children(part))
+    text = part if isinstance(part, str) else "".join(_text(child, filled) for child in _children(part))
+    return "\n" * (getattr(part, "className", None) == "note") + text  # small print gets a line of its own
