@@ -99,6 +99,42 @@ window.primafacie = {};
   AgGrid.dashRenderType = true;
   window.dash_ag_grid = { AgGrid };
 
+  // Plotly shows an even heat map as an image with a pixel a cell. Where a figure differs from the one drawn only in
+  // that map's heights, they are painted into the image, which spares laying out the axes, legend and marks again.
+  // Plotly does not learn of them, so it must draw the last figure itself. Returns whether it could be done.
+  pf.repaintMap = (graph, drawn, figure) => {
+    const [map, image] = [figure.data[0], graph.querySelector(".hm image")];
+    const withoutHeights = ({ data: [first, ...others], layout }) => [{ ...first, z: first?.z?.shape }, others, layout];
+    const isPlain = map?.z?.dtype === "f4" && map.zmin < map.zmax && map.colorscale?.every?.(([, colour]) => /^#\w{6}$/.test(colour));
+    const rises = (axis) => axis?.range?.[0] < axis?.range?.[1];
+    if (!isPlain || image?.style.imageRendering !== "pixelated" || !rises(graph.layout.xaxis) || !rises(graph.layout.yaxis)) return false;
+    if (!isSame(withoutHeights(drawn), withoutHeights(figure))) return false;
+    image.setAttribute("href", mapImage(map));
+    return true;
+  };
+
+  function mapImage({ z, zmin, zmax, colorscale }) {
+    const [height, width] = z.shape.split(",").map(Number);
+    const text = atob(z.bdata);
+    const bytes = new Uint8Array(text.length);
+    for (let place = 0; place < text.length; place++) bytes[place] = text.charCodeAt(place);
+    const stops = colorscale.map(([at, colour]) => [at, ...colour.match(/\w\w/g).map((pair) => Number.parseInt(pair, 16))]);
+    const pixels = new ImageData(width, height);
+    new Float32Array(bytes.buffer).forEach((value, cell) => {
+      if (Number.isNaN(value)) return;
+      const at = Math.min(Math.max((value - zmin) / (zmax - zmin), 0), 1);
+      let upper = 1;
+      while (stops[upper][0] < at) upper += 1;
+      const [low, high] = [stops[upper - 1], stops[upper]];
+      const start = 4 * ((height - 1 - Math.floor(cell / width)) * width + (cell % width));
+      for (let part = 1; part < 4; part++) pixels.data[start + part - 1] = low[part] + ((high[part] - low[part]) * (at - low[0])) / (high[0] - low[0]);
+      pixels.data[start + 3] = 255;
+    });
+    const canvas = Object.assign(document.createElement("canvas"), { width, height });
+    canvas.getContext("2d", { willReadFrequently: true }).putImageData(pixels, 0, 0);
+    return canvas.toDataURL();
+  }
+
   // The values chosen among Dash's radio buttons or check boxes, read from the native inputs that it draws.
   pf.chosenIn = (selector, within = document) => [...within.querySelectorAll(`${selector} :checked`)].map((box) => box.value);
 

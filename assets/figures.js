@@ -87,7 +87,7 @@
       .map((plot) => ({ key: plot.exhibit.dataset.exhibit, flat: isSlow(plot) }));
   };
 
-  pf.followFigures = (reply, moment) => {
+  pf.followFigures = (reply, shown) => {
     values = Object.fromEntries(Object.entries(reply.values).map(([digest, value]) => [digest, value ?? values[digest]]));
     const whole = (trace) => Object.fromEntries(Object.entries(trace).map(([name, part]) => [name, part?.digest ? values[part.digest] : part]));
     for (const plot of plots.values()) {
@@ -97,7 +97,7 @@
       const figure = { data: sent.data.map(whole), layout: sent.layout };
       const [before, layer] = isSolid(figure) ? [plot.rest.figure, plot.layers.solid] : [plot.rest.flat ?? plot.rest.figure, plot.layers.flat];
       if (holdsScales) pf.keepScales(figure, before, layer?.layout);
-      plot.followed = { figure, description: sent.description, ...moment };
+      plot.followed = { figure, description: sent.description, shown };
     }
     draw();
   };
@@ -168,13 +168,17 @@
     const isRedraw = kind in plot.layers;
     const layer = isRedraw ? plot.layers[kind] : element.appendChild(document.createElement("div"));
     plot.layers[kind] = layer;
+    const before = plot.drawn;
     plot.drawn = { figure, width, height, following: followed, source: followed ?? rest };
     plot.drawnAt = performance.now();
     if (followed) pf.askForMore(); // so that the server works while the browser does
 
+    const goesOn = followed && before.following && kind === "flat" && before.width === width && before.height === height;
+    if (goesOn && pf.repaintMap(layer, before.figure, figure)) return describe(plot, followed.description);
+
     const layout = { ...pf.toScale(figure.layout), width, height };
     if (layout.scene && plot.camera) layout.scene.camera = structuredClone(plot.camera);
-    await window.Plotly.react(layer, figure.data.map((trace) => ({ ...trace })), layout, rest.config);
+    await window.Plotly.react(layer, JSON.parse(JSON.stringify(figure.data)), layout, rest.config);
     if (!isRedraw) listen(plot, layer);
     for (const one of Object.values(plot.layers)) one.toggleAttribute("data-behind", one !== layer);
     if (followed && plot.followed) describe(plot, followed.description);

@@ -7,11 +7,13 @@
   const LONGEST_REST_MS = 700;
   const QUICK_MS = 50; // figures that take longer to come leave the server a pause of three times the excess
   const LATER_PAUSES = 8; // the slower words pause for so many times what they took
-  const KEEPING_UP_MS = 500; // a part that shows settings more recent than this is not dimmed
+  const FRAME_MS = 33; // and none are asked for more often than this
+  const KEEPING_UP_MS = 450; // a part is dimmed once it has been out of date this long
   const AWAITED_MS = 400;
   const RETRY_MS = 3000;
   const lanes = {};
   let wanted = 1; // counts the changes of address
+  const leftAt = new Map(); // when each of the latest addresses gave way to the next
   let changedAt = -Infinity;
   let restMs = SHORTEST_REST_MS; // the settings rest once they have stood this long
   let isRun = false; // whether the last change was a slider's, or came hard upon another
@@ -33,6 +35,7 @@
     isRun = cause === "slider" || (cause === "setting" && gap < LONGEST_REST_MS);
     // In a run of steps, such as key presses, the next one is waited for.
     restMs = gap < LONGEST_REST_MS ? Math.min(Math.max(1.4 * gap, SHORTEST_REST_MS), LONGEST_REST_MS) : SHORTEST_REST_MS;
+    leftAt.set(wanted, changedAt).delete(wanted - 100);
     wanted += 1;
     pf.holdScales(cause === "slider");
     pump();
@@ -41,7 +44,7 @@
   pf.isDragging = () => dragging;
   pf.restedMs = () => (dragging ? 0 : performance.now() - changedAt);
   pf.isResting = () => pf.restedMs() >= restMs && isCurrent("answer");
-  pf.keepsUp = ({ shown, shownAt }) => shown === wanted || performance.now() - shownAt < KEEPING_UP_MS;
+  pf.keepsUp = ({ shown }) => shown === wanted || performance.now() - leftAt.get(shown) < KEEPING_UP_MS;
 
   const isCurrent = (name) => !lanes[name] || lanes[name].shown === wanted;
 
@@ -65,11 +68,11 @@
       awaited: !isCurrent("later"),
       "later-dimmed": !pf.keepsUp(later),
     });
-    mark("exhibits", { stale: !isCurrent("exhibits") || Boolean(exhibits.outdated) });
+    mark("exhibits", { stale: !isCurrent("exhibits") || Boolean(exhibits.outdated), dimmed: !pf.keepsUp(exhibits) || Boolean(exhibits.outdated) });
     pf.dimFigures();
     const settled = ["answer", "exhibits", "controls"].every(isCurrent) && (isCurrent("later") || Boolean(later.isAwaited));
     document.body.toggleAttribute("data-settled", settled);
-    if (!(settled && isCurrent("later"))) timer = setTimeout(pump, 50);
+    if (!(settled && isCurrent("later"))) timer = setTimeout(pump, FRAME_MS);
   }
   pf.askForMore = pump;
 
@@ -85,7 +88,7 @@
   }
 
   function came(lane, more = {}) {
-    Object.assign(lane, { request: null, shown: lane.asked, shownAt: lane.askedAt }, more);
+    Object.assign(lane, { request: null, shown: lane.asked }, more);
     queueMicrotask(pump);
   }
 
@@ -116,8 +119,8 @@
     const asked = { figures: JSON.stringify(pf.figuresToFollow()), held: pf.heldValues().join(" ") };
     const reply = await posted("figures", "answer/figures", asked);
     if (!reply) return;
-    came(lane, { dueAt: performance.now() + 3 * (performance.now() - lane.askedAt - QUICK_MS) });
-    if (lane.shown > lanes.exhibits.shown) pf.followFigures(reply, { shown: lane.shown, shownAt: lane.shownAt });
+    came(lane, { dueAt: Math.max(lane.askedAt + FRAME_MS, performance.now() + 3 * (performance.now() - lane.askedAt - QUICK_MS)) });
+    if (lane.shown > lanes.exhibits.shown) pf.followFigures(reply, lane.shown);
   }
 
   pf.exhibitsCame = ({ request, outdated }) => {

@@ -1,9 +1,10 @@
-"""Twenty signed-in users move the Surface page's slider twice a second, on Case W, while an MCMC runs.
+"""Fifty signed-in users move the Surface page's slider twice a second, on Case W, while an MCMC runs.
 
-Each user sends what a browser sends (assets/live.js, jobs.js and following.js), over loopback. It
-draws figures in 100 ms, as a computer with graphics hardware might; a slower one would ask for fewer.
+Each user sends what a browser sends (assets/live.js, jobs.js and following.js), over loopback, with
+both maps in view and following.
 """
 
+import json
 import random
 import re
 import sys
@@ -30,19 +31,26 @@ from components.cli.serve import default_workers
 from tests.browser.driving import Server
 from tests.browser.wire import Wire
 
-USERS, MOVE_SECONDS, RUN_SECONDS = 20, 0.5, 20
-REST_SECONDS, FIGURES_WAIT_FACTOR = 0.7, 4  # as in assets/live.js, for moves at this pace
-DRAWING_SECONDS = 0.1
+USERS, MOVE_SECONDS, RUN_SECONDS = 50, 0.5, 20
+REST_SECONDS, QUICK_SECONDS, FIGURES_PAUSES, LATER_PAUSES = 0.7, 0.05, 3, 8  # as in assets/live.js
 JOB_POLL_SECONDS, PRESENCE_SECONDS = 3.2, 3.0
+MAPS = json.dumps([{"key": key, "flat": True} for key in ("odds", "probability")])
 LANES = {
     "answer": b'"card-value"',
-    "exhibits": b'"surface"',
+    "figures": b'"heatmap"',
+    "later": b" time",
+    "exhibits": b'"data-plot"',
     "controls": b'"range"',
 }  # and what each must hold
 
 
-def ask(wire: Wire, lane: str, address: str) -> bytes:
-    return wire.answer(address) if lane == "answer" else wire.fire_unparsed(address, f"{lane}-request")
+def ask(wire: Wire, lane: str, address: str, last_reply: bytes = b"") -> bytes:
+    if lane == "figures":
+        held = b" ".join(re.findall(rb'"digest":"(\w+)"', last_reply))
+        return wire.answer(address, "/figures", figures=MAPS, held=held)
+    if lane in ("answer", "later"):
+        return wire.answer(address, "/later" * (lane == "later"))
+    return wire.fire_unparsed(address, f"{lane}-request")
 
 
 class User:
@@ -54,7 +62,7 @@ class User:
         self.shown = dict.fromkeys(LANES, 0)
         self.changed = threading.Condition()
         self.is_done = False
-        self.figures_came, self.figures_took = 0.0, 2 * DRAWING_SECONDS
+        self.due = dict.fromkeys(LANES, 0.0)
 
     def tasks(self, seed: int) -> list[Callable[[], None]]:
         polls = [
@@ -80,11 +88,11 @@ class User:
             self.changed.notify_all()
 
     def lane(self, name: str) -> None:
-        wire = self.wire.another()
+        wire, reply = self.wire.another(), b""
         while asked := self.turn(name):
             start = time.monotonic()
             try:
-                reply = ask(wire, name, self.moves[asked - 1][1])
+                reply = ask(wire, name, self.moves[asked - 1][1], reply)
             except (OSError, AssertionError):
                 reply = b""
             end = time.monotonic()
@@ -94,8 +102,9 @@ class User:
             self.timings[f"{name} shown"] += [end - at for at, _ in self.moves[self.shown[name] : asked]]
             with self.changed:
                 self.shown[name] = asked
-                if name == "exhibits":
-                    self.figures_came, self.figures_took = end, end - start + DRAWING_SECONDS
+                took = end - start
+                pause = FIGURES_PAUSES * (took - QUICK_SECONDS) if name == "figures" else LATER_PAUSES * took
+                self.due[name] = end + pause
                 self.changed.notify_all()
 
     def turn(self, name: str) -> int:
@@ -106,9 +115,8 @@ class User:
                 if is_behind:
                     now, has_answer = time.monotonic(), self.shown["answer"] == len(self.moves)
                     wait = self.moves[-1][0] + REST_SECONDS - now if has_answer else MOVE_SECONDS
-                    if name == "exhibits":
-                        stale_since = max(self.moves[self.shown[name]][0], self.figures_came)
-                        wait = min(wait, stale_since + FIGURES_WAIT_FACTOR * self.figures_took - now)
+                    if name in ("figures", "later") and self.shown[name] < self.shown["answer"]:
+                        wait = min(wait, self.due[name] - now)
                     if name == "answer" or wait <= 0:
                         return len(self.moves)
                 self.changed.wait(wait)
@@ -140,7 +148,7 @@ def case_w(workspace: Workspace, names: list[str], password: str) -> str:
 def start_mcmc(wire: Wire, case_id: str) -> str:
     """Long enough to outlast the measurement. Returns the job's key once it is sampling."""
     address = f"/cases/{case_id}/surface?v=1&surface.draws=200000"
-    while b"card-value" not in (page := wire.answer(address)):
+    while b"card-value" not in (page := wire.answer(address)) or b" time" not in ask(wire, "later", address):
         time.sleep(0.5)
     key = re.findall(r'"data-job":"(.*?)"', page.decode())[0]
     wire.start_job(address, key)
@@ -186,7 +194,8 @@ def main() -> None:
     show("Any request, 95th percentile (ms)", slowest_twentieth(*LANES, "polls"), at_most=250)
     for lane in LANES:
         show(f"  {lane}: 95th percentile of {len(timings[lane])} requests (ms)", slowest_twentieth(lane))
-    show("From a move to its figures, 95th percentile (ms)", slowest_twentieth("exhibits shown"))
+    show("From a move to its maps, 95th percentile (ms)", slowest_twentieth("figures shown"))
+    show("From a move to its chance shares, 95th percentile (ms)", slowest_twentieth("later shown"))
     show("Workers' CPU time a move (ms)", 1000 * busy / moves)
 
 

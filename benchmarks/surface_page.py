@@ -33,8 +33,10 @@ TIME_ONE_MOVE = """(slider, position) => new Promise((done) => {
 DRAG_SECONDS = 5
 # A hand that sweeps the slider to and fro, a step at every frame. It counts what is redrawn meanwhile.
 DRAG = """async (slider, seconds) => {
-  const maps = [...document.querySelectorAll(".fills .plot > :first-child")], redraws = maps.map(() => 0);
-  maps.forEach((map, place) => map.on("plotly_afterplot", () => (redraws[place] += 1)));
+  const maps = [...document.querySelectorAll(".fills .hm image")], redraws = maps.map(() => 0);
+  for (const [place, map] of maps.entries()) {
+    new MutationObserver(() => (redraws[place] += 1)).observe(map, { attributeFilter: ["href"] });
+  }
   performance.setResourceTimingBufferSize(1e4);
   performance.clearResourceTimings();
   const set = Object.getOwnPropertyDescriptor(HTMLInputElement.prototype, "value").set;

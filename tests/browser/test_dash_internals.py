@@ -2,11 +2,30 @@
 
 import re
 
+import numpy as np
+import pytest
 from dash import dcc, html
 from playwright.sync_api import expect
 
 from components.ui.packing import packed
+from components.ui.plotting.common import DIVERGING, figure
+from components.ui.plotting.common import packed as packed_array
 from tests.browser.driving import ROOT, control, settle, visit
+
+PAINTED_AND_DRAWN = """async ([first, second]) => {
+  const graph = document.body.appendChild(document.createElement("div"));
+  async function pixels() {
+    const image = Object.assign(new Image(), { src: graph.querySelector(".hm image").href.baseVal });
+    await image.decode();
+    const pen = new OffscreenCanvas(image.width, image.height).getContext("2d");
+    pen.drawImage(image, 0, 0);
+    return [...pen.getImageData(0, 0, image.width, image.height).data];
+  }
+  await Plotly.react(graph, structuredClone(first));
+  const painted = primafacie.repaintMap(graph, first, second) ? await pixels() : [];
+  await Plotly.react(graph, second);
+  return [painted, await pixels()];
+}"""
 
 
 def test_a_failed_callback_is_told_and_tried_again(page, server, demo):
@@ -46,7 +65,7 @@ def test_dashs_controls_are_read_mended_and_styled(page, server, demo):
     assert [name for name in styled if not page.locator(name).count()] == []
 
 
-def test_words_written_past_dash_never_outlast_what_it_draws_next(page, server, demo):
+def test_what_is_written_past_dash_and_painted_past_plotly_is_what_they_would_draw(page, server, demo):
     def shown(word, tag=html.P, more=()):
         """Whether the element that shows the word is the one that was there before."""
         tree = packed([tag(["It is ", html.A(word, href=f"#{word}")]), *more])
@@ -65,3 +84,10 @@ def test_words_written_past_dash_never_outlast_what_it_draws_next(page, server, 
     assert not shown("third", html.Div, [html.Hr()])
     assert page.evaluate("window.Plotly") is None
     assert page.evaluate("primafacie.plotly().then(plotly => typeof plotly.toImage)") == "function"
+
+    scale = {"type": "heatmap", "colorscale": DIVERGING, "zmin": -1, "zmax": 2}
+    heights = np.random.default_rng(1).normal(0.5, 1.2, (2, 3, 5))
+    heights[1, 0, 1] = np.nan
+    maps = [figure([scale | {"z": packed_array(z)}], xaxis={}, yaxis={}) for z in heights]
+    ours, plotlys = page.evaluate(PAINTED_AND_DRAWN, maps)
+    assert len(ours) == 4 * 15 and ours == pytest.approx(plotlys, abs=1)

@@ -43,10 +43,12 @@ class Wire:
         assert response.status == 200, (response.status, content[:300])
         return json.loads(content)
 
-    def answer(self, address):
-        """A live page's sentence and numbers, as JSON text."""
+    def answer(self, address, part="", **fields):
+        """A live page's sentence and numbers, or a part that follows them, as JSON text."""
         case = address.partition("?")[0].rpartition("/")[0]
-        response, content = self.send("POST", f"{case}/answer", urlencode({"address": address}), FORM)
+        response, content = self.send(
+            "POST", f"{case}/answer{part}", urlencode({"address": address} | fields), FORM
+        )
         assert response.status == 200, (response.status, content[:300])
         return content
 
