@@ -1,21 +1,22 @@
 // The room and the scales of figures: filling the first screen or the whole one, and holding still under a slider.
 ((pf) => {
-  const LEAST_HEIGHT = 13; // in rem, as is the next
-  const BELOW = 0.4;
+  const LEAST_HEIGHT = 12; // in rem, as is the next
+  const BELOW = 0.25;
   const root = document.documentElement;
   const rem = () => Number.parseFloat(getComputedStyle(root).fontSize);
   const enlarged = () => document.querySelector("[data-enlarged]");
+  const lowest = (selector) => Math.max(...[...document.querySelectorAll(selector)].map((part) => part.getBoundingClientRect().bottom));
 
   // Gives the figures that fill the screen the height that is left under the answer.
   pf.fitFigures = () => {
     root.toggleAttribute("data-one-figure", Boolean(enlarged()));
     const plots = [...(enlarged()?.querySelectorAll(".plot") ?? document.querySelectorAll(".fills .plot"))];
-    const boxes = plots.map((plot) => plot.getBoundingClientRect());
-    if (!boxes[0]?.width) return;
+    const box = plots[0]?.getBoundingClientRect();
+    if (!box?.width) return;
     const rows = new Set(plots.map((plot) => plot.closest("figure").offsetTop)).size;
-    const end = enlarged() ? document.querySelector(".page").getBoundingClientRect().bottom : Math.max(...boxes.map((box) => box.bottom)) + BELOW * rem();
-    const height = boxes[0].height + (innerHeight - scrollY - end) / rows;
-    const most = enlarged() ? Infinity : boxes[0].width;
+    const end = enlarged() ? lowest(".page") : lowest(".fills :is(.plot, .reading, .reading-now)") + BELOW * rem();
+    const height = box.height + (innerHeight - scrollY - end) / rows;
+    const most = enlarged() ? Infinity : box.width;
     root.style.setProperty("--plot-height", `${Math.floor(Math.min(Math.max(height, LEAST_HEIGHT * rem()), most))}px`);
   };
 

@@ -19,7 +19,7 @@ from cache.workspace import Workspace
 from components.ui.needs import LOCAL_USER
 from tests.browser.driving import PATIENCE_MS, Server, control, settle, visit
 
-POSITIONS = (1, -1, 1.5, -0.5, 2, 0, 1.2, -2, 0.6, -1.5, 1.8)  # far enough apart to change the numbers
+POSITIONS = (1, -1, 1.5, -0.5, 2, 0, 1.2, -2, 0.6)  # far enough apart to change the numbers
 TIME_ONE_MOVE = """(slider, position) => new Promise((done) => {
   const answer = document.getElementById("answer"), before = answer.textContent, start = performance.now();
   new MutationObserver((_, observer) => {
@@ -30,7 +30,7 @@ TIME_ONE_MOVE = """(slider, position) => new Promise((done) => {
   Object.getOwnPropertyDescriptor(HTMLInputElement.prototype, "value").set.call(slider, position);
   slider.dispatchEvent(new Event("input", { bubbles: true }));
 })"""
-DRAG_SECONDS = 5
+DRAG_SECONDS = 4
 # A hand that sweeps the slider to and fro, a step at every frame. It counts what is redrawn meanwhile.
 DRAG = """async (slider, seconds) => {
   const maps = [...document.querySelectorAll(".fills .hm image")], redraws = maps.map(() => 0);

@@ -19,7 +19,7 @@ def serious_faults(page):
 @pytest.mark.parametrize("slug", case_pages())
 def test_a_page_passes_axe_and_fits_a_tablet(server, demo, new_page, slug):
     page = new_page(viewport={"width": 820, "height": 1180})
-    page.goto(server.link(demo, slug, {"surface.period_days": 56}))
+    page.goto(server.link(demo, slug, {"surface.period_days": 56, "surface.view": "flat"}))
     page.locator("h1").wait_for()
     if isinstance(case_pages()[slug], LivePage):
         settle(page)

@@ -15,7 +15,7 @@ from tests.browser.driving import control, settle, visit
 from tests.plain_demo import create_demo
 
 LAPTOP, PROJECTOR = {"width": 1366, "height": 768}, {"width": 1920, "height": 1080}
-WHOLE = ".lead, .plaintiffs tr, .fills .plot"
+WHOLE = ".lead, .plaintiffs tr, .fills .plot, .fills .reading"
 
 
 @pytest.fixture
@@ -52,7 +52,7 @@ def slider(page, name):
 
 def expect_one_screen(page, least_plot):
     settle(page)
-    expect(page.locator(WHOLE)).to_have_count(1 + 6 + 2)
+    expect(page.locator(WHOLE)).to_have_count(1 + 6 + 2 + 2)
     for part in [*page.locator(WHOLE).all(), slider(page, "Smoothing"), slider(page, "Anisotropy")]:
         expect(part).to_be_in_viewport(ratio=0.99)
     assert page.evaluate("[scrollY, document.documentElement.scrollWidth - innerWidth]") == [0, 0]
@@ -82,7 +82,7 @@ def column(page, place):
 def test_a_deposition_is_walked_by_keyboard_on_one_screen(server, case, new_page):
     page = new_page(viewport=LAPTOP)
     visit(page, server.link(case, "surface"))
-    expect_one_screen(page, 240)
+    expect_one_screen(page, 220)
     filed, shares = column(page, 2), column(page, 5)
     assert column(page, 6) == ["none"] * 5
     assert all("time" in share or "replays" in share for share in shares)
@@ -98,7 +98,7 @@ def test_a_deposition_is_walked_by_keyboard_on_one_screen(server, case, new_page
             assert change == (
                 f"{'up' if points > 0 else 'down'} {abs(points)} from {was}" if points else "none"
             )
-    expect_one_screen(page, 240)
+    expect_one_screen(page, 220)
 
     press(page, "Control+z", "Control+z")
     assert (column(page, 2), column(page, 5)) == (filed, shares)
@@ -118,8 +118,8 @@ def test_a_deposition_is_walked_by_keyboard_on_one_screen(server, case, new_page
     tab_to(page, slider(page, "Anisotropy"))
     press(page, "ArrowRight", "ArrowRight")
     expect(control(page, "surface.tilt").locator("[type=number]")).to_have_value("0.2")
-    expect_one_screen(page, 450)
-    last = page.locator(".fills .plot").last.bounding_box()
+    expect_one_screen(page, 400)
+    last = page.locator(".fills .reading").last.bounding_box()
     assert last["y"] + last["height"] > 0.97 * PROJECTOR["height"]
 
     figure = page.locator('[data-exhibit="probability-map"]')

@@ -157,17 +157,17 @@ def flat_map(result: SurfaceResult, scale: Scale, analysis: Analysis) -> Plot:
     plot = figure(
         [cells | scale.colours("z"), _veil(grid), _terminations(grid), *_markers(result)],
         420,
-        xaxis=date_axis(grid.window, showgrid=False),
+        xaxis=date_axis(grid.window, showgrid=False, automargin=False),
         yaxis=axis("Age", range=age_ends(grid), showgrid=False),
         shapes=[
             guide_line(grid.reference_age - 0.5) | {"label": UNDER_THE_LINE},
             *([guide_line(grid.cutoff - 0.5)] if grid.cutoff > grid.reference_age else []),
         ],
-        annotations=[method_label(result)],
+        annotations=[method_label(result, 28) | {"xshift": 64}],
         plot_bgcolor=EMPTY,
         showlegend=True,
-        legend=KEY | {"yref": "container", "yanchor": "bottom"},
-        margin={"l": 48, "r": 20, "t": 12, "b": 24},
+        legend=KEY | {"xref": "container", "yref": "container", "yanchor": "bottom"},
+        margin={"l": 48, "r": 20, "t": 12, "b": 22},
     )
     return with_parties(plot, analysis, grid.window)
 

@@ -30,7 +30,7 @@ class Scale:
     @property
     def colour_bar(self) -> Plot:
         """Plotly's options for the legend of colours, with this scale's title and ticks."""
-        title = {"text": self.title, "side": "right"}
+        title = {"text": self.title, "side": "right", "font": {"size": 13}}
         return {"title": title, "thickness": 12, "outlinewidth": 0, "xpad": 4} | self.ticks
 
     def colours(self, prefix: str) -> Plot:
