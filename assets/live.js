@@ -6,6 +6,8 @@
   const SHORTEST_REST_MS = 150;
   const LONGEST_REST_MS = 700;
   const QUICK_MS = 50; // figures that take longer to come leave the server a pause of three times the excess
+  const BUSY_MS = 20; // an answer this much slower than the fastest shows a busy server
+  const BUSY_PAUSES = 15; // and then whatever follows it pauses for so many times the excess
   const LATER_PAUSES = 8; // the slower words pause for so many times what they took
   const FRAME_MS = 33; // and none are asked for more often than this
   const KEEPING_UP_MS = 450; // a part is dimmed once it has been out of date this long
@@ -20,6 +22,16 @@
   let dragging = false;
   let requests = 0;
   let timer;
+
+  // The network's own timings, which the page's drawing does not lengthen.
+  let fastestMs = Infinity;
+  let busyUntil = 0;
+  new PerformanceObserver((timings) => {
+    for (const { duration, responseEnd } of timings.getEntries().filter(({ name }) => name.endsWith("/answer"))) {
+      fastestMs = Math.min(fastestMs, duration);
+      busyUntil = responseEnd + Math.min(BUSY_PAUSES * (duration - fastestMs - BUSY_MS), RETRY_MS);
+    }
+  }).observe({ type: "resource" });
 
   pf.startLive = (hasControls) => {
     Object.assign(lanes, { answer: { shown: wanted }, later: { shown: 0 }, figures: { shown: wanted }, exhibits: { shown: 0 } });
@@ -53,7 +65,7 @@
     clearTimeout(timer);
     const { answer, later, figures, exhibits } = lanes;
     const rests = pf.isResting();
-    const mayFollow = (lane) => lane.shown < answer.shown && !(performance.now() < lane.dueAt);
+    const mayFollow = (lane) => lane.shown < answer.shown && performance.now() >= Math.max(lane.dueAt ?? 0, busyUntil);
     ask("answer", fetchAnswer);
     if (!pf.answerHasGaps()) later.shown = answer.shown;
     if (mayFollow(later) || (rests && !later.isAwaited)) ask("later", fetchLater);

@@ -33,9 +33,9 @@ TIME_ONE_MOVE = """(slider, position) => new Promise((done) => {
 DRAG_SECONDS = 4
 # A hand that sweeps the slider to and fro, a step at every frame. It counts what is redrawn meanwhile.
 DRAG = """async (slider, seconds) => {
-  const maps = [...document.querySelectorAll(".fills .hm image")], redraws = maps.map(() => 0);
+  const maps = [...document.querySelectorAll(".fills .plot")], redraws = maps.map(() => 0);
   for (const [place, map] of maps.entries()) {
-    new MutationObserver(() => (redraws[place] += 1)).observe(map, { attributeFilter: ["href"] });
+    new MutationObserver(() => (redraws[place] += 1)).observe(map, { subtree: true, attributeFilter: ["href"] });
   }
   performance.setResourceTimingBufferSize(1e4);
   performance.clearResourceTimings();

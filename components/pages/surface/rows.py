@@ -1,6 +1,8 @@
 """The plaintiffs' numbers as the screen sets them: a row each, so that the surfaces fit underneath."""
 
 from collections.abc import Mapping, Sequence
+from datetime import date
+from functools import lru_cache
 from typing import Any
 
 from dash import html
@@ -116,18 +118,35 @@ def _unadjusted(point: Estimate) -> str:
 def _changes(view: View, points: Sequence[Estimate]) -> tuple[list[str], list[Block]]:
     """Each probability against that at the same age and date under the record, or else the saved settings."""
     other = view.at(view.record) if view.record else view.saved
+    if other.address == view.address:
+        return [_change(one.probability, one.probability) for one in points], []
     try:
-        if other.address == view.address:
-            return ["none" if one.probability is not None else NOTHING for one in points], []
-        engine = ServerEngine(view.workspace, view.case.id, view.user, patience=0)
-        before = other.study_with(engine).shown(SURFACE)
+        before = _probabilities(other, tuple((one.date, one.age) for one in points))
     except InputError:  # it has no surface
         return [NOTHING] * len(points), []
     except NotReady as pending:
         return ["…"] * len(points), [
             Waiting(pending.job, "Fitting the surface that changes are measured from")
         ]
-    return [_change(one.probability, before.probability_at(one.date, one.age)) for one in points], []
+    return [_change(one.probability, was) for one, was in zip(points, before, strict=True)], []
+
+
+def _probabilities(view: View, points: tuple[tuple[date, int], ...]) -> list[float | None]:
+    kept = _kept(view.address.url, points)
+    if kept:
+        return kept
+    study = view.study_with(ServerEngine(view.workspace, view.case.id, view.user, patience=0))
+    result = study.shown(SURFACE)
+    found = [result.probability_at(*point) for point in points]
+    if result.method == study.settings(SURFACE).method:  # and is no preview of a run
+        kept[:] = found
+    return found
+
+
+@lru_cache(maxsize=256)
+def _kept(url: str, points: tuple[tuple[date, int], ...]) -> list[float | None]:
+    """The list that keeps a view's probabilities once known, since every move of a slider needs them."""
+    return []
 
 
 def _change(now: float | None, before: float | None) -> str:
