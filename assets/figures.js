@@ -144,7 +144,7 @@
       for (let plot = nextToDraw(); plot; plot = nextToDraw()) await (window.Plotly ? paint(plot) : pf.plotly());
     } catch (error) {
       pf.tell(`The figures could not be drawn: ${error.message}. Reload the page.`, true);
-      return;
+      if (!window.Plotly) return;
     } finally {
       isDrawing = false;
     }

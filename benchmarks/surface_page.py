@@ -35,7 +35,8 @@ DRAG_SECONDS = 4
 DRAG = """async (slider, seconds) => {
   const maps = [...document.querySelectorAll(".fills .plot")], redraws = maps.map(() => 0);
   for (const [place, map] of maps.entries()) {
-    new MutationObserver(() => (redraws[place] += 1)).observe(map, { subtree: true, attributeFilter: ["href"] });
+    const counter = new MutationObserver(() => (redraws[place] += 1));
+    counter.observe(map, { subtree: true, attributeFilter: ["href"] });
   }
   performance.setResourceTimingBufferSize(1e4);
   performance.clearResourceTimings();
