@@ -38,7 +38,7 @@ LIFT = 0.008  # of the axis: keeps a line from sinking into the surface
 MOST_LABELS = 3  # more would cover each other, so then only the chosen point has one
 LONGEST_LABEL = 24
 AGE_LINES = {"show": True, "start": 0, "end": 130, "size": 5, "color": "#9aa3ad"}  # outline the white parts
-EMPTY = "#cfcfcf"
+EMPTY, CLEAR = "#cfcfcf", "rgba(0,0,0,0)"
 SURFACE: Plot = {
     "type": "surface",
     "showscale": False,
@@ -163,11 +163,11 @@ def flat_map(result: SurfaceResult, scale: Scale, analysis: Analysis) -> Plot:
             guide_line(grid.reference_age - 0.5) | {"label": UNDER_THE_LINE},
             *([guide_line(grid.cutoff - 0.5)] if grid.cutoff > grid.reference_age else []),
         ],
-        annotations=[method_label(result, 28) | {"xshift": 64}],
+        annotations=[method_label(result, 29) | {"xshift": 64}],
         plot_bgcolor=EMPTY,
         showlegend=True,
-        legend=KEY | {"xref": "container", "yref": "container", "yanchor": "bottom"},
-        margin={"l": 48, "r": 20, "t": 12, "b": 22},
+        legend=KEY | {"xref": "container", "yref": "container", "yanchor": "bottom", "bgcolor": CLEAR},
+        margin={"l": 48, "r": 20, "t": 12, "b": 52},
     )
     return with_parties(plot, analysis, grid.window)
 
