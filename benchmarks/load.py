@@ -16,6 +16,7 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
 import psutil
@@ -140,8 +141,9 @@ class User:
 
 def case_w(workspace: Workspace, names: list[str], password: str) -> str:
     case_id, flow = new_case_id(), {"file": "caseW.txt", "start": "1989-06-07", "end": "1993-11-21"}
-    for name in names:
-        workspace.accounts.add(name, password)
+    with patch("cache.accounts.HASHING", "scrypt:1024:1:1"):  # signing in is slow, and is not measured
+        for name in names:
+            workspace.accounts.add(name, password)
     with (DATA / "caseW.txt").open("rb") as stream:
         files = {"caseW.txt": workspace.files.copy_in(case_id, stream)}
     first = Revision(Analysis.parse({"flow": flow, "plaintiffs": PLAINTIFFS}), files, confirmed=True)
