@@ -109,7 +109,7 @@ window.primafacie = {};
     const rises = (axis) => axis?.range?.[0] < axis?.range?.[1];
     if (!isPlain || image?.style.imageRendering !== "pixelated" || !rises(graph.layout.xaxis) || !rises(graph.layout.yaxis)) return false;
     if (!isSame(withoutHeights(drawn), withoutHeights(figure))) return false;
-    image.setAttribute("href", mapImage(map));
+    image.setAttributeNS("http://www.w3.org/1999/xlink", "xlink:href", mapImage(map));
     return true;
   };
 

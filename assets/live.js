@@ -6,8 +6,9 @@
   const SHORTEST_REST_MS = 150;
   const LONGEST_REST_MS = 700;
   const QUICK_MS = 50; // figures that take longer to come leave the server a pause of three times the excess
-  const BUSY_MS = 20; // an answer this much slower than the fastest shows a busy server
-  const BUSY_PAUSES = 15; // and then whatever follows it pauses for so many times the excess
+  const BUSY_MS = 30; // an answer this much slower than the fastest shows a busy server
+  const BUSY_PAUSES = 20; // and then whatever follows it pauses for so many times the excess
+  const LONGEST_PAUSE_MS = 2000;
   const LATER_PAUSES = 8; // the slower words pause for so many times what they took
   const FRAME_MS = 33; // and none are asked for more often than this
   const KEEPING_UP_MS = 450; // a part is dimmed once it has been out of date this long
@@ -25,11 +26,11 @@
 
   // The network's own timings, which the page's drawing does not lengthen.
   let fastestMs = Infinity;
-  let busyUntil = 0;
+  let busyPauseMs = 0;
   new PerformanceObserver((timings) => {
-    for (const { duration, responseEnd } of timings.getEntries().filter(({ name }) => name.endsWith("/answer"))) {
+    for (const { duration } of timings.getEntries().filter(({ name }) => name.endsWith("/answer"))) {
       fastestMs = Math.min(fastestMs, duration);
-      busyUntil = responseEnd + Math.min(BUSY_PAUSES * (duration - fastestMs - BUSY_MS), RETRY_MS);
+      busyPauseMs = Math.min(BUSY_PAUSES * (duration - fastestMs - BUSY_MS), LONGEST_PAUSE_MS);
     }
   }).observe({ type: "resource" });
 
@@ -65,7 +66,7 @@
     clearTimeout(timer);
     const { answer, later, figures, exhibits } = lanes;
     const rests = pf.isResting();
-    const mayFollow = (lane) => lane.shown < answer.shown && performance.now() >= Math.max(lane.dueAt ?? 0, busyUntil);
+    const mayFollow = (lane) => lane.shown < answer.shown && performance.now() >= Math.max(lane.dueAt ?? 0, (lane.askedAt ?? 0) + busyPauseMs);
     ask("answer", fetchAnswer);
     if (!pf.answerHasGaps()) later.shown = answer.shown;
     if (mayFollow(later) || (rests && !later.isAwaited)) ask("later", fetchLater);

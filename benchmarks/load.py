@@ -34,7 +34,7 @@ from tests.browser.wire import Wire
 
 USERS, MOVE_SECONDS, RUN_SECONDS = 50, 0.5, 20
 REST_SECONDS, QUICK_SECONDS, FIGURES_PAUSES, LATER_PAUSES = 0.7, 0.05, 3, 8  # as in assets/live.js
-BUSY_SECONDS, BUSY_PAUSES, LONGEST_PAUSE = 0.02, 15, 3
+BUSY_SECONDS, BUSY_PAUSES, LONGEST_PAUSE = 0.03, 20, 2
 JOB_POLL_SECONDS, PRESENCE_SECONDS = 3.2, 3.0
 MAPS = json.dumps([{"key": key, "flat": True} for key in ("odds", "probability")])
 LANES = {
@@ -64,7 +64,8 @@ class User:
         self.shown = dict.fromkeys(LANES, 0)
         self.changed = threading.Condition()
         self.is_done = False
-        self.due, self.fastest, self.busy_until = dict.fromkeys(LANES, 0.0), np.inf, 0.0
+        self.asked_at = dict.fromkeys(LANES, 0.0)
+        self.due, self.fastest, self.busy_pause = dict.fromkeys(LANES, 0.0), np.inf, 0.0
 
     def tasks(self, seed: int) -> list[Callable[[], None]]:
         polls = [
@@ -106,12 +107,10 @@ class User:
                 self.shown[name] = asked
                 took = end - start
                 pause = FIGURES_PAUSES * (took - QUICK_SECONDS) if name == "figures" else LATER_PAUSES * took
-                self.due[name] = end + pause
+                self.due[name], self.asked_at[name] = end + pause, start
                 if name == "answer":
                     self.fastest = min(self.fastest, took)
-                    self.busy_until = end + min(
-                        BUSY_PAUSES * (took - self.fastest - BUSY_SECONDS), LONGEST_PAUSE
-                    )
+                    self.busy_pause = min(BUSY_PAUSES * (took - self.fastest - BUSY_SECONDS), LONGEST_PAUSE)
                 self.changed.notify_all()
 
     def turn(self, name: str) -> int:
@@ -123,7 +122,7 @@ class User:
                     now, has_answer = time.monotonic(), self.shown["answer"] == len(self.moves)
                     wait = self.moves[-1][0] + REST_SECONDS - now if has_answer else MOVE_SECONDS
                     if name in ("figures", "later") and self.shown[name] < self.shown["answer"]:
-                        wait = min(wait, max(self.due[name], self.busy_until) - now)
+                        wait = min(wait, max(self.due[name], self.asked_at[name] + self.busy_pause) - now)
                     if name == "answer" or wait <= 0:
                         return len(self.moves)
                 self.changed.wait(wait)

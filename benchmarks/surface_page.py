@@ -34,9 +34,10 @@ DRAG_SECONDS = 4
 # A hand that sweeps the slider to and fro, a step at every frame. It counts what is redrawn meanwhile.
 DRAG = """async (slider, seconds) => {
   const maps = [...document.querySelectorAll(".fills .plot")], redraws = maps.map(() => 0);
+  const isImage = ({ attributeName }) => attributeName === "href";
   for (const [place, map] of maps.entries()) {
-    const counter = new MutationObserver(() => (redraws[place] += 1));
-    counter.observe(map, { subtree: true, attributeFilter: ["href"] });
+    const counter = new MutationObserver((all) => (redraws[place] += all.some(isImage)));
+    counter.observe(map, { subtree: true, attributes: true });
   }
   performance.setResourceTimingBufferSize(1e4);
   performance.clearResourceTimings();

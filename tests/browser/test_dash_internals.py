@@ -23,8 +23,10 @@ PAINTED_AND_DRAWN = """async ([first, second]) => {
   }
   await Plotly.react(graph, structuredClone(first));
   const painted = primafacie.repaintMap(graph, first, second) ? await pixels() : [];
+  await Plotly.react(graph, structuredClone(first));
+  const back = await pixels();
   await Plotly.react(graph, second);
-  return [painted, await pixels()];
+  return [painted, back, await pixels()];
 }"""
 
 
@@ -89,5 +91,6 @@ def test_what_is_written_past_dash_and_painted_past_plotly_is_what_they_would_dr
     heights = np.random.default_rng(1).normal(0.5, 1.2, (2, 3, 5))
     heights[1, 0, 1] = np.nan
     maps = [figure([scale | {"z": packed_array(z)}], xaxis={}, yaxis={}) for z in heights]
-    ours, plotlys = page.evaluate(PAINTED_AND_DRAWN, maps)
+    ours, back, plotlys = page.evaluate(PAINTED_AND_DRAWN, maps)
     assert len(ours) == 4 * 15 and ours == pytest.approx(plotlys, abs=1)
+    assert back != ours
