@@ -56,10 +56,11 @@ def _fit(cells_by_row: Sequence[Sequence[str]]) -> tuple[float, list[float]]:
     size = min(max(int(2 * room / (LETTER_WIDTH * sum(least))) / 2, 5), STYLES["Table Text"].size)
     letters = [float(count) for count in least]
     spare = room / (size * LETTER_WIDTH) - sum(least)
-    # A heading may wrap. Each column in turn, from the narrowest, takes up to its share of what is left.
+    # A heading may take two lines. Each column, narrowest first, takes up to its share of what is left.
     longest = [
         max((len(line) for cell in cells[1:] for line in cell.split("\n")), default=0) for cells in columns
     ]
+    longest = [max(most, len(cells[0]) // 2 + 1) for most, cells in zip(longest, columns, strict=True)]
     for turn, place in enumerate(sorted(range(len(columns)), key=lambda n: longest[n] - least[n])):
         more = max(min(longest[place] - least[place], spare / (len(columns) - turn)), 0)
         letters[place], spare = letters[place] + more, spare - more

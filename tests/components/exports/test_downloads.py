@@ -51,15 +51,17 @@ class Demo:
             return response.data
 
     def page(self, slug):
-        """The page's components as JSON text, from the callback that the browser calls."""
-        outputs = [{"id": "root", "property": "children"}, {"id": "opened", "property": "data"}]
+        """The page's exhibits as JSON, from the callback that the browser calls."""
+        outputs = [{"id": "exhibits", "property": "children"}, {"id": "exhibits-reply", "property": "data"}]
         body = {
-            "output": "..root.children...opened.data..",
+            "output": "..exhibits.children...exhibits-reply.data..",
             "outputs": outputs,
-            "inputs": [{"id": "opening", "property": "data", "value": True}],
+            "inputs": [{"id": "exhibits-request", "property": "data", "value": 1}],
             "state": [{"id": "address", "property": "data", "value": self.address(slug)}],
         }
-        return self.server.test_client().post("/_dash-update-component", json=body).json["response"]["root"]
+        return (
+            self.server.test_client().post("/_dash-update-component", json=body).json["response"]["exhibits"]
+        )
 
 
 @pytest.fixture(scope="module")

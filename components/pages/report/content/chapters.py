@@ -30,6 +30,7 @@ from components.pages.report.content import exhibits
 from components.pages.report.content.drafted import Drafter
 from components.pages.report.content.material import Material
 from components.pages.report.content.numbers import numbers_of
+from components.pages.report.content.paper import on_paper
 from components.pages.report.content.written import Written
 from components.pages.reported import REPORTED_PAGES
 from components.ui import blocks as b
@@ -41,6 +42,8 @@ NUMERALS = ("I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X")
 TOLD_IN_THE_BODY = ("findings", "explanations", "chance", "sensitivity")
 # Tables that the appendix takes besides each page's first figure and first table.
 ALSO_IN_THE_APPENDIX = (*exhibits.LONG_TABLES, "reasons", "exits", "mcmc-errors", "convergence")
+# Selection's pooled table would stand for a test that keeps the strata apart, and the strata run to pages.
+NEVER_MAIN = ("pooled", "strata")
 
 
 def experts_report(material: Material) -> Document:
@@ -144,7 +147,7 @@ def _numbered(
     material: Material, blocks: Sequence[b.Block], numbers: Iterator[int], page: LivePage | None = None
 ) -> list[Part]:
     return [
-        Exhibit(next(numbers), block.title, [block], material.stamp(page))
+        Exhibit(next(numbers), block.title, [block], on_paper(material.stamp(page)))
         if isinstance(block, b.Figure | b.Table)
         else block
         for block in printable(blocks, material.list_employees)
@@ -179,7 +182,7 @@ def _unrepeated(parts: Sequence[Part], drafter: Drafter) -> list[Part]:
 
 
 def _main(blocks: Sequence[Printed]) -> list[b.Figure | b.Table]:
-    every = [one for one in blocks if isinstance(one, b.Figure | b.Table)]
+    every = [one for one in blocks if isinstance(one, b.Figure | b.Table) and one.key not in NEVER_MAIN]
     firsts = [
         next((one.key for one in every if isinstance(one, kind) and not one.personal), None)
         for kind in (b.Figure, b.Table)

@@ -29,7 +29,7 @@ MOST_REASONS = 8
 COVERAGE = "The records cover "
 SURFACE_IS = "The surface is a model of how the odds of termination vary with age and time."
 PRIOR_IS = (
-    "A probability rests on a prior: an assumption, made before seeing the records, about how steeply and "
+    "A probability rests on a prior: an assumption, added to the records, about how steeply and "
     "how smoothly the odds may change with age and time."
 )
 FITS = {
@@ -128,7 +128,7 @@ class Drafter:
             blocks += [b.Text(page.note.text)] if page.note else []
             for each in self._for_each_plaintiff():
                 unfolded = [one for one in page.blocks(each) if not isinstance(one, b.Details | b.Note)]
-                blocks += printable(unfolded, False)
+                blocks += printable([one for one in unfolded if not _leads_elsewhere(one)], False)
             blocks += [one for one in self._material.blocks("chance") if isinstance(one, b.Note)]
         return self._paragraphs(blocks)
 
@@ -176,6 +176,12 @@ class Drafter:
             elif isinstance(block, b.Figure) and readings:
                 parts.append(Paragraph([block.description]))
         return parts
+
+
+def _leads_elsewhere(block: b.Block) -> bool:
+    """Whether a sentence is only the way to another page."""
+    parts = block.text if isinstance(block, b.Text) else ""
+    return isinstance(parts, list | tuple) and bool(parts) and isinstance(parts[0], b.Link)
 
 
 def _reasons(reasons: Sequence[Reason], involuntary: bool) -> str:
