@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 
 GLOSSARY = {
     "as high by chance": (
-        "How often an employer that ignored age, and also let this plaintiff go, would show as high a "
+        "How often an employer that chose by lot, and also let this plaintiff go, would show as high a "
         "probability."
     ),
     "comparison group": "The employees with whom the protected group is compared.",
