@@ -13,7 +13,7 @@ from analytics.errors import InputError
 from cache.results import Results
 
 DEFAULT_WORKER_MB = 450
-LOOK_SECONDS, RETRY_SECONDS = 1, 5
+LOOK_SECONDS = 1
 HEADROOM_BYTES = 20 << 20  # so that a worker near its bound is not trimmed at every look
 M_ARENA_MAX = -8
 
@@ -41,22 +41,18 @@ def bound_memory(results: Results) -> None:
 
     def watch() -> None:
         while True:
-            time.sleep(LOOK_SECONDS if trim(results, bound) else RETRY_SECONDS)
+            time.sleep(LOOK_SECONDS)
+            trim(results, bound)
 
     threading.Thread(target=watch, name="memory", daemon=True).start()
 
 
-def trim(results: Results, bound: int) -> bool:
-    """Whether the process is within the bound, after handing back what it must.
-
-    Freed memory goes first, and then the results least lately used, which stay on disk.
-    """
-    if _resident() <= bound:
-        return True
-    _hand_back()
-    if results.shed(_resident() - bound + HEADROOM_BYTES):
+def trim(results: Results, bound: int) -> None:
+    """Above the bound, hands freed memory back, and then drops the results least lately used."""
+    if _resident() > bound:
         _hand_back()
-    return _resident() <= bound
+        if results.shed(_resident() - bound + HEADROOM_BYTES):
+            _hand_back()
 
 
 def _resident() -> int:
