@@ -155,9 +155,10 @@ def memory(workspace: Workspace, password: str) -> None:
         for case in cases:
             for page in ("findings", "surface"):
                 settled(wire, f"{case}/{page}?v=1")
-                wire.fire_unparsed(f"{case}/{page}?v=1", "exhibits-request")
+                while PANEL.search(wire.fire_unparsed(f"{case}/{page}?v=1", "exhibits-request")):
+                    time.sleep(POLL_SECONDS)
             held.append(worker.memory_info().rss >> 20)
-        time.sleep(6)
+        time.sleep(3)
         show("The worker after the first case (MB)", held[0])
         show("  at its largest after any case (MB)", max(held))
         show(f"  at rest after {CASES} (MB)", worker.memory_info().rss >> 20, at_most=worker_bytes() >> 20)
