@@ -186,7 +186,7 @@ def _one_unit(study: Study, whole: Whole | None) -> Check:
     if not (units := result.units):
         return UNTESTED
     leans = {one.name: _lean_of(study, one.left_out) for one in units.units}
-    always = f"without any one {wording.listed(result.comparison.within)}"
+    always = f"without each {wording.listed(result.comparison.within)}"
     check = _against(whole, leans, always, lambda some: f"without {_any_of(some)}")
     return Check(CHANGES, "The units differ") if check.mark == SAME and units.pattern == "uneven" else check
 

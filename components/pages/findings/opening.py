@@ -10,6 +10,7 @@ from analytics.errors import InputError
 from analytics.findings.judgement import Judgement
 from analytics.findings.settings import Primary
 from analytics.methods.explanations.method import EXPLANATIONS
+from analytics.records.words import mid_sentence
 from components.pages.explanations import finding as explanations
 from components.pages.explanations.choosing import offer
 from components.pages.findings import plaintiffs, verdicts
@@ -53,6 +54,8 @@ def opening(study: Study) -> list[Block]:
     verdict = verdicts.sentence(study, findings, bool(whole and whole.analysis == findings.primary))
     blocks: list[Block] = [Lead([*told.happened, " " * bool(whole), *verdict])]
     if size := [*told.size, *_by_chance(whole)]:
+        if findings.primary == "surface" and told.size:  # or it would read as the plaintiffs' own
+            size[0] = f"Overall, {mid_sentence(str(size[0]))}"
         blocks.append(Text(size))
     blocks += attempt(lambda: _offer(study), activity="Looking through the columns")
     rows, warnings = plaintiffs.rows(study, findings)
@@ -60,10 +63,10 @@ def opening(study: Study) -> list[Block]:
 
 
 def _by_chance(whole: Whole | None) -> list[str]:
-    judged = whole.judged if whole and whole.analysis != "pay" else None
-    if not (judged and judged.lean and judged.p is not None):
+    if not (whole and whole.analysis != "pay" and whole.judged.lean and whole.judged.p is not None):
         return []
-    return [f" Chance gives that {wording.frequency(judged.p)}."]
+    gap = " Chance gives that" if whole.told.size else "Chance gives the whole group such a gap"
+    return [f"{gap} {wording.frequency(whole.judged.p)}."]
 
 
 def _offer(study: Study) -> list[Block]:

@@ -100,9 +100,9 @@ def test_the_download_gives_the_same_steps_in_r(study, tmp_path):
 
 def test_findings_says_that_it_is_unadjusted_and_names_the_column(study):
     study = Study(study.analysis.replace(explanations={}), study.files, study.engine, all_flow_methods=False)
-    assert "Unadjusted, their odds were" in said(study, FINDINGS)
+    assert "unadjusted, their odds were" in said(study, FINDINGS).lower()
     assert f"{AWKWARD} is tied to both age and termination" in said(study, FINDINGS)
-    assert not {"Unadjusted,", "tied"} & set(said(study.changed(ALIKE), FINDINGS).split())
+    assert not {"Unadjusted,", "unadjusted,", "tied"} & set(said(study.changed(ALIKE), FINDINGS).split())
     by_sex = said(study.changed({"comparison.protected": {"Sex": "F"}}), FINDINGS)
     assert "Unadjusted, their odds were" in by_sex and "is tied" not in by_sex
 

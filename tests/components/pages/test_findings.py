@@ -196,8 +196,11 @@ def test_unadjusted_numbers_are_called_so_beside_the_headline(study):
     within = study.changed({"comparison.within": ["Department"]})
     size = text_of(PAGE.answer(within)[1].text)
     unadjusted = wording.ratio(study.result(EXPLANATIONS).stepwise.steps[0].estimate.ratio)
-    assert size.startswith("In the same Department, their odds were") and f"unadjusted {unadjusted}" in size
-    assert f"Unadjusted, their odds were {unadjusted} times" in words(study)
+    assert (
+        size.startswith("Overall, in the same Department, their odds were")
+        and f"unadjusted {unadjusted}" in size
+    )
+    assert f"Overall, unadjusted, their odds were {unadjusted} times" in words(study)
     assert "Unadjusted" in PAGE.exhibit(within, "plaintiffs").columns
     assert table(within, "methods-1").count("It does not allow for Department.") == 3
     assert table(within, "workforce").count("in the same Department") == 4
