@@ -9,6 +9,7 @@ from analytics.records.words import long_date
 from analytics.stats.ratio import IntervalKind, Ratio
 
 UNDEFINED = "not defined"
+LARGEST_LIMIT = 1000  # the digits of a larger one mean nothing
 
 
 class Shown(str):
@@ -130,8 +131,8 @@ def limits(estimate: Ratio | None) -> Shown:
     estimate = estimate.one_sided or estimate
     if estimate.high == math.inf:
         return Shown(f"{ratio(estimate.low)} or more" if estimate.low else "unbounded")
-    high = ratio(estimate.high)
-    return span(ratio(estimate.low), high) if estimate.low else Shown(f"{high} or less")
+    high = ratio(estimate.high) if estimate.high <= LARGEST_LIMIT else f"over {LARGEST_LIMIT:,}"
+    return span(ratio(estimate.low), high) if estimate.low else Shown(f"{ratio(estimate.high)} or less")
 
 
 def interval_name(level: float, kind: IntervalKind = "confidence") -> str:
