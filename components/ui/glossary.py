@@ -38,7 +38,7 @@ GLOSSARY = {
         "chance that they were."
     ),
     "prior": (
-        "An assumption made before seeing the records. Here it is about how steeply and how smoothly the "
+        "An assumption that the model adds to the records. Here it is how steeply and how smoothly the "
         "odds may change with age and time."
     ),
     "probability of higher odds": (
@@ -66,7 +66,7 @@ GLOSSARY = {
         "Comparing everybody, without regard to department, rating, tenure or any other explanation."
     ),
     "unit": "A part of the employer within which people are compared, such as a department.",
-    "verdict": "The statistical conclusion, from one analysis named beforehand. It is no legal finding.",
+    "verdict": "The statistical conclusion, from the analysis that the case names. It is no legal finding.",
 }
 _TERMS = {term.lower(): term for term in GLOSSARY} | {"strata": "stratum", "stratified": "stratum"}
 _SPELLINGS = re.compile(

@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 from cache.workspace import Workspace
 from components.pages.site import case_pages
 from components.ui.needs import LOCAL_USER
-from components.ui.page import LivePage
+from components.ui.page import LivePage, ViewPage
 from tests.browser.driving import choose, enter, go_to, settle, visit
 from tests.plain_demo import create_demo
 
@@ -25,9 +25,11 @@ BY_SEX = "Employees whose Sex is F against other employees, in the same Departme
 
 
 def on_every_page(page, statement):
-    """Each page's answer, reached by its tab. The walk ends on the Report page."""
+    """Each page's answer. The walk ends on the Report page."""
     answers = {}
     for slug, content in case_pages().items():
+        if isinstance(content, ViewPage):  # it shows another analysis, and says whom that compares
+            continue
         go_to(page, slug)
         expect(page.locator(".comparison")).to_contain_text(statement)
         if isinstance(content, LivePage):

@@ -10,6 +10,7 @@ from analytics.errors import InputError
 from analytics.findings.judgement import Judgement
 from analytics.findings.settings import Primary
 from analytics.methods.explanations.method import EXPLANATIONS
+from analytics.methods.selection.method import SELECTION
 from analytics.records.words import mid_sentence
 from components.pages.explanations import finding as explanations
 from components.pages.explanations.choosing import offer
@@ -71,7 +72,9 @@ def _by_chance(whole: Whole | None) -> list[str]:
 
 def _offer(study: Study) -> list[Block]:
     """An explanation that the comparison ignores and should weigh, if there is one."""
-    if study.is_set_up(EXPLANATIONS.section) and not study.claim.adjusts:
+    # Selection compares a disclosure within its job titles unasked, and it has no other column.
+    is_by_title = study.settings(SELECTION).source == "disclosure" and not study.has_flow
+    if study.is_set_up(EXPLANATIONS.section) and not (study.claim.adjusts or is_by_title):
         with suppress(InputError):  # there are no such records, or their own page says what is wrong
             return offer(study, study.result(EXPLANATIONS))
     return []

@@ -70,7 +70,7 @@ def _downloads(view: View, report: ReportSettings) -> list[Component]:
                 "Another machine can compute the results again and check them.",
                 className="help",
             ),
-            _tick("report-without-text", "Leave out the report's text"),
+            _tick("report-without-text", "Leave out the report's text", is_on=True),
             row(_download("Reproduction bundle", "bundle")),
             is_open=False,
         ),

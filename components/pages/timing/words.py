@@ -23,7 +23,7 @@ PURPOSE = (
 GROUP_RISKS = "The protected group's relative risk by each fit, with 95% intervals."
 TERMS = (
     "A relative risk of 1.5 means 50% more events for each year at risk. Each number is the median of the "
-    "posterior: what the data imply, together with the priors (assumptions made before seeing them). The "
+    "posterior: what the data imply, together with the priors (assumptions added to them). The "
     "interval is the shortest that holds the true value with 95% probability, if the model is right. The "
     "reduced fit keeps only those who held their level at the start; it picks people by their future, so it "
     "too can be biased. Each ratio is an average over the whole period and the whole group."

@@ -18,7 +18,7 @@ from components.pages.site import case_pages
 from components.ui import wording
 from components.ui.blocks import Caution, Figure, Heading, Lead, Link, Table, Text, text_of
 from components.ui.glossary import GLOSSARY, terms_in
-from components.ui.page import LivePage
+from components.ui.page import LivePage, ViewPage
 
 FLOW = {"file": "roster.csv", "start": WINDOW.start, "end": WINDOW.end, "involuntary": INVOLUNTARY_REASONS}
 PLAINTIFF = {"name": "Plaintiff A", "date": "2022-03-18", "age": 56}
@@ -209,6 +209,6 @@ def test_unadjusted_numbers_are_called_so_beside_the_headline(study):
 def test_every_page_names_a_plaintiff_whom_the_records_contradict(study):
     wrong = with_parts(study, plaintiffs=[PLAINTIFF | {"name": "Mistyped", "date": "2022-03-19"}])
     for page in case_pages().values():
-        if isinstance(page, LivePage):
+        if isinstance(page, LivePage) and not isinstance(page, ViewPage):  # those show other analyses
             said = [block.text for block in page.opening(wrong) if isinstance(block, Caution)]
             assert any(text.startswith("Mistyped is a typed point") for text in said), page.slug
