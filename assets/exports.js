@@ -166,7 +166,7 @@
     const pages = "full" in button.dataset ? pf.chosenIn("#report-pages") : null;
     const fields = Object.entries({
       format: kind,
-      legend: document.querySelector("[data-part=legend] input").value,
+      legend: document.querySelector("[data-part=legend] input")?.value ?? "", // other pages have downloads too
       pseudonyms: ticked("report-pseudonyms"),
       employees: ticked("report-employees"),
       without_text: ticked("report-without-text"),

@@ -6,10 +6,9 @@ from datetime import datetime
 from analytics.records.words import counted as counted
 from analytics.records.words import listed as listed
 from analytics.records.words import long_date
-from analytics.stats.ratio import IntervalKind, Ratio
+from analytics.stats.ratio import ABSURD, VAGUE, IntervalKind, Ratio
 
 UNDEFINED = "not defined"
-LARGEST_LIMIT = 1000  # the digits of a larger one mean nothing
 
 
 class Shown(str):
@@ -131,7 +130,8 @@ def limits(estimate: Ratio | None) -> Shown:
     estimate = estimate.one_sided or estimate
     if estimate.high == math.inf:
         return Shown(f"{ratio(estimate.low)} or more" if estimate.low else "unbounded")
-    high = ratio(estimate.high) if estimate.high <= LARGEST_LIMIT else f"over {LARGEST_LIMIT:,}"
+    is_vague = estimate.high > max(ABSURD, VAGUE * estimate.low)  # and so its digits mean nothing
+    high = f"over {ABSURD:,}" if is_vague else ratio(estimate.high)
     return span(ratio(estimate.low), high) if estimate.low else Shown(f"{ratio(estimate.high)} or less")
 
 

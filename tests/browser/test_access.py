@@ -119,7 +119,9 @@ def hostile_case(workspace):
         for part in ("plaintiffs", "events")
     }
     changes = {
-        "surface.period_days": 56,
+        "surface.period_days": 182,
+        "surface.band_years": 5,
+        "curves.resamples": 200,
         "flow.file": name,
         "flow.involuntary": [f"{reason} {HOSTILE}", *simulation.INVOLUNTARY_REASONS[1:]],
         "pay.qualifications": [HOSTILE],

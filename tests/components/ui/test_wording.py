@@ -97,3 +97,7 @@ def test_an_interval_names_its_level_and_kind():
 def test_a_credible_limit_that_only_the_prior_sets_is_not_printed(numbers, words, limits):
     ratio = Ratio(*numbers, 0.9, "credible")
     assert (wording.ratio(ratio), wording.limits(ratio)) == (words, limits)
+
+
+def test_an_enormous_upper_confidence_limit_loses_its_digits():
+    assert wording.limits(Ratio.wald(6.26, 2.52, 0.95)) == "3.75 to over 1,000"
