@@ -77,9 +77,9 @@ def next_step(view: View) -> Component | None:
         ("Reading", "data", saved.confirmed, "Check how the files were read, and confirm it."),
         ("Claim", "case", has_claim, "Check who is compared with whom, then add the plaintiffs."),
         ("Plaintiffs", "case", bool(analysis.plaintiffs), "Add the plaintiffs, or go on without any."),
-        ("Findings", "findings", bool(analysis.plaintiffs), ""),
+        ("Findings", "findings", False, ""),
     )
-    coming = next((step for step in steps if not step[2]), None)
+    coming = next((step for step in steps[:-1] if not step[2]), None)
     if coming is None:
         return None
     items = []
