@@ -47,7 +47,7 @@ def confirmation(study: Study) -> list[Block]:
     return attempt(
         lambda: _finished(study, needed),
         activity=activity,
-        invitation=f"{invitation} An exact run checks them in the background.",
+        invitation=f"{invitation} An exact run can check them in the background.",
         button="Confirm with MCMC",
         changes=EXACT,
         unasked=needed,
