@@ -211,7 +211,10 @@ def _reverse(study: Study, _: Whole | None) -> Check:
         return UNTESTED
     if any(one.spans_zero for one in bounds.values()):
         return Check(CHANGES, "Reverse regression points the other way")
-    return Check(SAME, "Reverse regression points the same way")
+    sizes = [sorted(abs(end.estimate) for end in (one.low, one.high)) for one in bounds.values()]
+    if any(2 * smaller < larger for smaller, larger in sizes):
+        return Check(CHANGES, "Direct and reverse regression differ more than twofold")
+    return Check(SAME, "Reverse regression gives a similar gap")
 
 
 def _missing_rows(study: Study, whole: Whole | None) -> Check:

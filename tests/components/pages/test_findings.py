@@ -160,6 +160,12 @@ def test_a_case_with_only_a_pay_file(study):
     assert "The records show a significant disadvantage in pay for “Sex: F”" in text
 
 
+def test_a_pay_gap_that_reverse_regression_all_but_removes_gets_no_tick(shared):
+    # For minorities the paper's direct gap is 7%, and its reverse one about nothing.
+    study = Study.load(shared / "reference/pay-employee.toml", Engine())
+    assert checks(study)["Measurement"] == "⚠ Direct and reverse regression differ more than twofold"
+
+
 def table(study, key):
     return text_of([text_of(cell) + " " for row in PAGE.exhibit(study, key).rows for cell in row])
 
