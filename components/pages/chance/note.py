@@ -13,5 +13,6 @@ NOTE = MethodNote(
     "they ignored age, it found a disadvantage for 2.2% to 3.2% of plaintiffs; with explanations allowed "
     "for, for 3.7% among 400 staff and 4.5% among 30. Where the odds doubled from age 50, it found one for "
     "69% to 72% of the plaintiffs of those ages among 400 staff, and for 11% to 14% among 30. A Cox test of "
-    "those aged 40 and over did so for 42% to 49%, and for 5% to 8%.",
+    "those aged 40 and over did so for 42% to 49%, and for 5% to 8%; one that was told the true age did "
+    "better, at 91%, and at 22% to 23%.",
 )

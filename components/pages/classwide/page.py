@@ -8,7 +8,7 @@ from dash.development.base_component import Component
 from analytics.case.scope import compared
 from analytics.case.study import Study
 from analytics.methods.classwide.method import CLASS
-from analytics.methods.classwide.result import NO_HUNTING, ClassResult, Contrast, Stretch
+from analytics.methods.classwide.result import ClassResult, Contrast, Stretch
 from analytics.methods.surface.method import SURFACE
 from analytics.stats.ratio import Ratio
 from components.pages.classwide.figures import class_over_time
@@ -66,7 +66,8 @@ def exhibits(study: Study) -> list[Block]:
             f"The odds of termination at ages {result.scope.ages.label}, divided by those "
             f"{_reference(result)}{allowing(result.surface.sets.comparison)}; 1 is no difference. From "
             f"{_dates(overall)} this odds ratio averages {wording.ratio(overall.answer.ratio)}.",
-            NO_HUNTING,
+            "Among hundreds of ages and dates some will look high even at a fair employer. So a probability "
+            "holds only for a class that was taken from the complaint, and not drawn around the peak.",
         ),
         _source(result),
         _stretches(result),
