@@ -60,3 +60,8 @@ def capitalised(text: str) -> str:
 def long_date(when: date) -> str:
     """A date as "3 June 1992"."""
     return f"{when.day} {when:%B %Y}"
+
+
+def without_codes(text: str) -> str:
+    """The text with a space for each unprintable letter, so that users' text sends a terminal no codes."""
+    return "".join(letter if letter.isprintable() or letter == "\n" else " " for letter in text)

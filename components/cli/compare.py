@@ -19,7 +19,7 @@ from analytics.compare.side import Side
 from analytics.engine import Engine
 from analytics.errors import InputError
 from analytics.records.source import DataFile
-from analytics.records.words import capitalised
+from analytics.records.words import capitalised, without_codes
 
 
 def compare(
@@ -42,9 +42,7 @@ def compare(
                 if all(end.is_refused for end in ends):
                     raise InputError(f"{side.name}: {ends[0].notes[0]}")
         except InputError as error:  # it may quote their file, which must not send codes to the terminal
-            raise InputError(
-                "".join(c if c.isprintable() or c == "\n" else " " for c in str(error))
-            ) from None
+            raise InputError(without_codes(str(error))) from None
         if as_json:
             print(json.dumps(summary_of(bridges), indent=2, allow_nan=False))
         else:

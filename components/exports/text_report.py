@@ -4,6 +4,7 @@ import textwrap
 from collections.abc import Iterable
 from typing import assert_never
 
+from analytics.records.words import without_codes
 from components.exports.document import Printed
 from components.ui import blocks as b
 
@@ -13,9 +14,7 @@ WIDEST_COLUMN = 40
 
 def as_text(title: str, blocks: Iterable[Printed]) -> str:
     """The blocks under their title as plain text that is safe to print in a terminal."""
-    text = "\n\n".join([f"{title}\n{'=' * len(title)}", *map(_block, blocks)])
-    # Users' text must not send codes to the terminal.
-    return "".join(letter if letter.isprintable() or letter == "\n" else " " for letter in text)
+    return without_codes("\n\n".join([f"{title}\n{'=' * len(title)}", *map(_block, blocks)]))
 
 
 def _block(block: Printed) -> str:

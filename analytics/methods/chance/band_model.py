@@ -31,10 +31,8 @@ def band_chances(flow: Flow, result: BandsResult, lots: Lots, engine: Engine) ->
         replay_bands, sets, tally.edges, any_prior, jump, result.parties, lots
     )
     _, design, precisions = band_design(tally, model, jump)
-    fit, found = (
-        QuickFit(curvature, skew_rows, [design.shape[1]], precisions, LOG_SMOOTHNESS, result.prior),
-        [],
-    )
+    fit = QuickFit(curvature, skew_rows, [design.shape[1]], precisions, LOG_SMOOTHNESS, result.prior)
+    found = []
     for point, scores in zip(result.plaintiffs, held, strict=True):
         name, period, band = (
             f"{point.name}, by age bands",

@@ -24,7 +24,8 @@ def exhibits(study: Study) -> list[Block]:
     """The picture and the checklist, then every method's numbers and the limits, each when it is ready."""
     if study.has_flow and not study.confirmed:
         return []
-    opening(study)  # the other methods start only once the verdict is in, or they would slow it
+    # First, since the other methods would slow the verdict if they started before it was in.
+    said = [block.text for block in opening(study) if isinstance(block, Caution)]
     whole = whole_of(study)
     study, pending = replace(study, engine=study.engine.impatient()), dict[str, Waiting]()
     picture = [whole.told.picture] if whole and whole.told.picture else []
@@ -32,13 +33,12 @@ def exhibits(study: Study) -> list[Block]:
     found = gather(study)
     waiting = (pending | found.pending).values()
     # Half of the methods would read as all of them.
-    return [*first_screen, *waiting, *([] if found.pending else _behind(study, found))]
+    return [*first_screen, *waiting, *([] if found.pending else _behind(study, found, said))]
 
 
-def _behind(study: Study, found: Gathered) -> list[Block]:
+def _behind(study: Study, found: Gathered, said: list[str]) -> list[Block]:
     findings, given = study.findings, [evidence.given for evidence in found.following]
     at_plaintiffs = [row for one in given for row in one.at_plaintiffs]
-    said = [block.text for block in opening(study) if isinstance(block, Caution)]
     return [
         Heading("Every method"),
         verdicts.the_bar(findings),

@@ -7,7 +7,7 @@ from dash import Input, Output, dcc, html, no_update
 from dash.development.base_component import Component
 
 from analytics.records.words import counted, listed, mid_sentence
-from components.pages.report.choosing import material_in_view, poll
+from components.pages.report.choosing import at_work, material_in_view, poll
 from components.pages.report.content import exhibits
 from components.pages.report.content.material import Material
 from components.pages.report.content.numbers import Moved, moved, numbers_of
@@ -16,16 +16,14 @@ from components.ui.controls import data
 from components.ui.needs import Need, callback, current_view
 from components.ui.view import View
 
+CHECKING = "Checking the numbers"
+
 
 def panel() -> list[Component]:
     """The place for the checks, which fill in as the numbers become ready."""
     polite: dict[str, Any] = {"aria-live": "polite"}
-    checks = html.Div(_at_work(), id="report-checks", **polite)
+    checks = html.Div(at_work(CHECKING), id="report-checks", **polite)
     return [dcc.Store("report-moved"), poll("checks-poll"), html.H2("Before you sign"), checks]
-
-
-def _at_work() -> Component:
-    return html.P("Checking the numbers…", className="note at-work")
 
 
 @callback(
@@ -55,7 +53,7 @@ def check_report(polls: int | None, _: Any) -> tuple[Any, ...]:
     if lacking := missing(report):
         doubts.append(_caution(f"Still to write: {', '.join(map(mid_sentence, lacking))}."))
     if is_pending:
-        doubts.append(_at_work())
+        doubts.append(at_work(CHECKING))
     options = [
         html.Option(f"{key}: {text}", value=f"{{number: {key}}}", **data(reads=text))
         for key, text in numbers.values.items()

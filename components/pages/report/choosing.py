@@ -18,6 +18,7 @@ from components.ui.needs import Need, callback, current_view
 from components.ui.view import View
 
 AGAIN_MS = 700
+LISTING = "Working out the exhibits"
 
 
 def chooser(view: View, report: ReportSettings) -> list[Component]:
@@ -36,7 +37,7 @@ def chooser(view: View, report: ReportSettings) -> list[Component]:
         dcc.Store("report-exhibits", data=None if report.exhibits is None else list(report.exhibits)),
         dcc.Store("exhibits-listed"),
         poll("exhibits-poll"),
-        html.Div(_at_work(), id="exhibit-list"),
+        html.Div(at_work(LISTING), id="exhibit-list"),
         *[adding] * view.is_expert,
     ]
 
@@ -52,8 +53,9 @@ def material_in_view() -> Material:
     return Material.of(view, view.case.name, lambda one: one.study)
 
 
-def _at_work() -> Component:
-    return html.P("Working out the exhibits…", className="note at-work")
+def at_work(activity: str) -> Component:
+    """The note that stands in for a part of the page until it is ready."""
+    return html.P(f"{activity}…", className="note at-work")
 
 
 @callback(
@@ -72,7 +74,7 @@ def list_exhibits(polls: int | None, chosen: list[str] | None, _: Any) -> tuple[
     material = replace(material, report=material.report.replace(exhibits=chosen))
     cited = material.report.citations("exhibit")
     if exhibits.is_pending(material, chosen and [*chosen, *cited]):
-        return _at_work(), None, [], (polls or 0) + 1
+        return at_work(LISTING), None, [], (polls or 0) + 1
     found = {address: exhibits.find(material, address) for address in exhibits.chosen(material)}
     numbers = {address: n for n, address in enumerate(filter(found.__getitem__, found), 1)}
     rows, options = [], []

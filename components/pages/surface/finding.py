@@ -4,6 +4,7 @@ from analytics.case.study import Study
 from analytics.methods.surface.method import SURFACE
 from analytics.methods.surface.result import SurfaceResult
 from components.pages.surface.likeness import allowing, in_a_row
+from components.pages.surface.words import choosing
 from components.ui import wording
 from components.ui.blocks import Link
 from components.ui.finding import NONE, PROBABILITY, Contribution, Finding
@@ -18,8 +19,7 @@ def contribute(study: Study) -> Contribution:
 
 def link_to(text: str, position: int) -> Link:
     """A link to the Surface page at one plaintiff."""
-    plaintiff = {"surface.plaintiff": position + 1, "surface.point_date": None, "surface.point_age": None}
-    return Link(text, "surface", plaintiff)
+    return Link(text, "surface", choosing(position))
 
 
 def _finding(result: SurfaceResult, position: int) -> Finding:
