@@ -78,27 +78,6 @@ window.primafacie = {};
     return loading;
   };
 
-  // Dash loads every library's script with the page, and the grid's outweighs all the rest. So the server leaves
-  // it out, and Dash finds this stand-in, which fetches it for the first grid that is shown.
-  const { createElement, lazy, Suspense } = window.React;
-  const gridNote = (text, { style }) => createElement("p", { className: "note", style }, text);
-
-  const fetchGrid = (resolve) => {
-    const script = document.createElement("script");
-    script.src = document.getElementById("grid-script").dataset.src;
-    script.onerror = () => resolve({ default: (props) => gridNote("The table could not be loaded. Reload the page.", props) });
-    script.onload = () => {
-      resolve({ default: window.dash_ag_grid.AgGrid });
-      window.dash_ag_grid = { ...window.dash_ag_grid, AgGrid }; // or Dash would mount each grid anew
-    };
-    document.body.append(script);
-  };
-
-  const RealGrid = lazy(() => new Promise(fetchGrid));
-  const AgGrid = (props) => createElement(Suspense, { fallback: gridNote("Loading…", props) }, createElement(RealGrid, props));
-  AgGrid.dashRenderType = true;
-  window.dash_ag_grid = { AgGrid };
-
   // Plotly shows an even heat map as an image with a pixel a cell. Where a figure differs from the one drawn only in
   // that map's heights, they are painted into the image, which spares laying out the axes, legend and marks again.
   // Plotly does not learn of them, so it must draw the last figure itself. Returns whether it could be done.

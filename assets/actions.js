@@ -40,8 +40,13 @@ window.dash_clientside = Object.assign(window.dash_clientside || {}, { primafaci
       if (element) handle(element, event);
     });
 
-  pf.searchGrid = (_, grid) => {
-    window.dash_ag_grid.getApi?.(grid).purgeInfiniteCache();
-    return window.dash_clientside.no_update;
+  // Calls back when an element with that attribute comes or goes, or the attribute changes. What it draws inside is ignored.
+  pf.onDrawn = (attribute, handle) => {
+    const selector = `[${attribute}]`;
+    const holdsOne = (node) => node.matches?.(selector) || node.querySelector?.(selector);
+    const concernsOne = ({ type, target, addedNodes, removedNodes }) =>
+      type === "attributes" || (!target.closest(selector) && [...addedNodes, ...removedNodes].some(holdsOne));
+    const watcher = new MutationObserver((changes) => changes.some(concernsOne) && handle());
+    watcher.observe(document.body, { subtree: true, childList: true, attributeFilter: [attribute] });
   };
 })(window.primafacie);

@@ -63,14 +63,7 @@
     plots.delete(plot.element);
   }
 
-  const holdsPlot = (node) => node.matches?.("[data-plot]") || node.querySelector?.("[data-plot]");
-  const concernsPlots = ({ type, target, addedNodes, removedNodes }) =>
-    type === "attributes" || (!target.closest("[data-plot]") && [...addedNodes, ...removedNodes].some(holdsPlot));
-  new MutationObserver((changes) => changes.some(concernsPlots) && takeStock()).observe(document.body, {
-    subtree: true,
-    childList: true,
-    attributeFilter: ["data-plot"],
-  });
+  pf.onDrawn("data-plot", takeStock);
 
   // Following the settings (live.js)
 

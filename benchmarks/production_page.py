@@ -1,4 +1,4 @@
-"""Scrolling and searching the Data page of a simulated history of a million actions, in Chromium."""
+"""Paging and searching the Data page of a simulated history of a million actions, in Chromium."""
 
 import tempfile
 import time
@@ -46,26 +46,28 @@ def main() -> None:
         records = page.locator('[data-exhibit="records"]')
         show(
             "Opening the page, with the reading (s)",
-            seconds_until(records.locator(".ag-cell"), partial(page.goto, url)),
+            seconds_until(records.locator("td"), partial(page.goto, url)),
         )
         records.scroll_into_view_if_needed()
-        viewport, times = records.locator(".ag-body-viewport, .ag-grid-viewport").first, {}
-        times["Scrolling to other rows"] = [
-            seconds_until(
-                records.locator(f'[row-index="{row + 3}"] .ag-cell', has_text="jobs.csv"),
-                partial(viewport.evaluate, "(box, top) => { box.scrollTop = top; }", 32 * row),
-            )
+        times = {}
+
+        def go_to_row(row: int) -> None:
+            records.get_by_role("spinbutton").fill(str(row))
+            page.keyboard.press("Enter")
+
+        times["Going to other rows"] = [
+            seconds_until(records.get_by_text(f"to {row + 99:,} of"), partial(go_to_row, row))
             for row in range(5_000, 95_000, 10_000)
         ]
         # These two include the 0.3 s for which a box waits for more typing.
-        only_row = records.locator('[aria-rowcount="2"], [aria-rowcount="3"]')
+        only_row = records.get_by_text("that match")
         times["Searching the records"] = []
         for employee in IDS:
             times["Searching the records"].append(
                 seconds_until(only_row, partial(records.get_by_role("searchbox").fill, employee))
             )
             seconds_until(
-                records.locator('[row-index="5"] .ag-cell', has_text="jobs.csv"),
+                records.get_by_text("to 100 of"),
                 partial(records.get_by_role("searchbox").fill, ""),
             )
         times["Finding one career"] = [

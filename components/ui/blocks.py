@@ -126,7 +126,7 @@ class Table:
 
 @dataclass(frozen=True, eq=False)
 class Listing:
-    """Any number of rows, to search and sort. The browser gets only those in sight."""
+    """Any number of rows, to search and sort. The browser gets a hundred at a time."""
 
     key: str
     title: str

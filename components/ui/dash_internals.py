@@ -3,7 +3,6 @@
 tests/components/ui/test_dash_internals.py fails when an upgrade changes one of them.
 """
 
-import re
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -40,12 +39,6 @@ def is_static(app: Dash, path: str) -> bool:
     return path.startswith(
         tuple(app.config.routes_pathname_prefix + part for part in ("assets/", SCRIPTS_FOLDER))
     )
-
-
-def with_grid_deferred(scripts: str) -> str:
-    """Dash's script tags, with the grid's left for assets/_dash_internals.js to load when one is shown."""
-    tag = r'<script src="([^"]*/dash_ag_grid/[^"]*)"></script>'
-    return re.sub(tag, r'<div id="grid-script" data-src="\1" hidden></div>', scripts)
 
 
 def callback_names(app: Dash) -> set[str]:

@@ -24,7 +24,7 @@ from components.web.access.guard import install_guard
 from components.web.shell.frame import install_frame
 from components.web.shell.jobs import install_sampler
 from components.web.shell.precedence import install_precedence
-from components.web.static_files import LightDash, install_static_files, joined_url
+from components.web.static_files import install_static_files, joined_url
 
 INDEX = """<!DOCTYPE html>
 <html lang="en">
@@ -39,7 +39,7 @@ def create_app(data_dir: Path) -> Dash:
     workspace = Workspace(data_dir)
     workspace.tidy()
     prefix = configured_prefix()
-    app = LightDash(
+    app = Dash(
         __name__,
         title="Prima Facie",
         update_title=None,

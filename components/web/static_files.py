@@ -1,4 +1,4 @@
-"""Keeps the scripts and styles light: joined, compressed, kept by the browser, and the grid's left for later.
+"""Keeps the scripts and styles light: joined, compressed, and kept by the browser.
 
 Nothing else is compressed. An answer repeats its address beside confidential text, so its compressed length
 would tell whoever could choose the address and watch the wire what that text is (the BREACH attack).
@@ -8,23 +8,14 @@ import gzip
 import hashlib
 from functools import cache, lru_cache
 from importlib.resources import files
-from typing import Any
 
 from dash import Dash
 from flask import Response, request
 
-from components.ui.dash_internals import is_static, with_grid_deferred
+from components.ui.dash_internals import is_static
 
 FOR_GOOD = "private, max-age=31536000, immutable"
 KINDS = {"js": "text/javascript", "css": "text/css"}
-
-
-class LightDash(Dash):
-    """A Dash app whose page does not wait for the grid's code."""
-
-    def interpolate_index(self, *_: Any, **parts: str) -> str:
-        """The page's HTML."""
-        return super().interpolate_index(**parts | {"scripts": with_grid_deferred(parts["scripts"])})
 
 
 def joined_url(prefix: str, kind: str) -> str:

@@ -6,9 +6,6 @@ from components.pages.site import case_pages
 from components.ui.page import LivePage
 from tests.browser.driving import control, settle, visit
 
-GRIDS_ARE_DRAWN = """() => [...document.querySelectorAll(".ag-root")].every(
-  (grid) => grid.querySelector(".ag-header-cell") && grid.querySelector(".ag-cell")?.textContent)"""
-
 
 def serious_faults(page):
     found = Axe().run(page).response["violations"]
@@ -27,7 +24,6 @@ def test_a_page_passes_axe_and_fits_a_tablet(server, demo, new_page, slug):
     if isinstance(case_pages()[slug], LivePage):
         settle(page)
         page.locator("main details, aside details").evaluate_all("all => all.forEach(one => one.open = true)")
-        page.wait_for_function(GRIDS_ARE_DRAWN)  # one that was folded away has no cells yet
     assert page.locator(".problem").all_inner_texts() == []
     assert serious_faults(page) == []
     assert page.evaluate("document.documentElement.scrollWidth") <= 820

@@ -1,7 +1,7 @@
 from playwright.sync_api import expect
 
 from analytics.simulation import simulated_employer
-from tests.browser.driving import choose, go_to, settle, upload
+from tests.browser.driving import choose, go_to, settle, upload, visit
 
 
 def test_an_unknown_reason_is_decided_confirmed_and_then_narrowed_to_one_unit(server, page, tmp_path):
@@ -39,3 +39,24 @@ def test_a_file_without_exits_is_offered_to_the_other_pages(server, page, tmp_pa
     page.wait_for_url("**pay.pay=Salary*")
     page.get_by_role("link", name="Findings").click()
     expect(page.locator('[data-exhibit="workforce"]')).to_contain_text("Gap in pay")
+
+
+def test_a_long_table_is_paged_sorted_and_searched_and_outlasts_a_lost_request(server, demo, page):
+    visit(page, server.link(demo, "data"))
+    records = page.locator('[data-exhibit="records"]')
+    ids = records.locator(f"td:nth-child({records.locator('th').all_inner_texts().index('Employee ID') + 1})")
+    opening = ids.all_inner_texts()
+    records.get_by_role("button", name="Next").click()
+    expect(records.get_by_role("status")).to_contain_text("to 200 of")
+    assert len({*opening, *ids.all_inner_texts()}) == 200
+
+    page.route("**/rows", lambda route: route.abort(), times=1)
+    records.get_by_role("button", name="Employee ID", exact=True).click()
+    expect(page.locator("#notice")).to_contain_text("did not arrive")
+    records.get_by_role("button", name="Employee ID", exact=True).click()
+    expect(records.locator("[aria-sort]")).to_have_text("Employee ID")
+    assert ids.all_inner_texts() == sorted(ids.all_inner_texts(), reverse=True)
+    assert ids.first.inner_text() > max(opening)
+
+    records.get_by_role("searchbox").fill(opening[41].lower())
+    expect(ids).to_have_text([opening[41]])

@@ -31,7 +31,7 @@ def test_an_attorney_asks_about_a_class(page, server, demo):
     enter(page, "questions.oldest", 59)
     expect(page.locator(".lead")).to_contain_text("employees aged 50–59")
     expect(page.locator("#answer")).to_contain_text("asked for as ages 52–59")
-    expect(page.locator('[data-exhibit="class-members"] .ag-row').first).to_contain_text("S00")
+    expect(page.locator('[data-exhibit="class-members"] tbody tr').first).to_contain_text("S00")
     enter(page, "questions.reference_youngest", 55)
     expect(page.locator(".problem")).to_contain_text("share some ages")
     enter(page, "questions.reference_youngest", 60)

@@ -30,7 +30,7 @@ def career_finder(study: Study) -> Component:
     box = dcc.Input(example, id="career-id", type="search", debounce=0.3)
     parts = [
         html.H2("One employee's career"),
-        html.Div(labelled("Employee id", box), className="grid-search"),
+        html.Div(labelled("Employee id", box), className="search"),
         html.Div(career(study, example), id="career"),
     ]
     return html.Div(parts, className="exhibit career")

@@ -27,7 +27,7 @@ from components.web.access.identity import Person, identify
 from components.web.access.plain_pages import refusal, wants_page
 from components.web.access.proxy import sign_in_proxy
 
-ANSWER = "cases/<case_id>/answer"
+ANSWER, ROWS = "cases/<case_id>/answer", "cases/<case_id>/rows"
 PAGES_OUTSIDE_CASES = {"": Need.ACCOUNT, "accounts": Need.ADMIN, "jobs": Need.ADMIN, "security": Need.ADMIN}
 
 FORM_BYTES = 64 << 10
@@ -35,6 +35,7 @@ FORM_BYTES = 64 << 10
 BODY_BYTES = {
     CALLBACK_ROUTE: 4 << 20,
     ANSWER: 4 << 20,
+    ROWS: 4 << 20,
     "upload": MAX_DROP_BYTES + (1 << 20),
     "import": MAX_ARCHIVE_BYTES + 1,
     "cases/<case_id>/upload": MAX_DROP_BYTES + (1 << 20),
@@ -67,7 +68,7 @@ def _admit() -> Response | None:
         abort(403, "Another site sent this request, so it was refused.")
     if need is Need.NOTHING:
         return None
-    person = identify(is_activity=rule in (CALLBACK_ROUTE, ANSWER))
+    person = identify(is_activity=rule in (CALLBACK_ROUTE, ANSWER, ROWS))
     if person is None:
         return door(requested_url()) if request.method == "GET" and wants_page() else abort(401)
     request.max_content_length = request.max_form_memory_size = _body_limit()

@@ -7,7 +7,7 @@ from components.ui.dash_internals import is_static
 
 POLICY = (
     "default-src 'self'",
-    "style-src 'self' 'unsafe-inline'",  # Plotly and AG Grid write styles as they draw
+    "style-src 'self' 'unsafe-inline'",  # Plotly writes styles as it draws
     "img-src 'self' data: blob:",
     "font-src 'self' data:",
     "object-src 'none'",

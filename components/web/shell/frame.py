@@ -4,7 +4,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from dash import ALL, MATCH, ClientsideFunction, Dash, Input, Output, State, dcc, html
+from dash import ALL, ClientsideFunction, Dash, Input, Output, dcc, html
 from dash.development.base_component import Component
 from flask import g
 
@@ -62,12 +62,6 @@ def install_frame(app: Dash) -> None:
     script("reportSaved", Input("report-saved", "data"))
     script("showAsRead", *(Input(name, "children") for name in AS_READ_FROM))
     script("jobAnswered", Input("job-answered", "data"))
-    script(
-        "searchGrid",
-        Output({"grid": MATCH, "part": "search"}, "name"),
-        Input({"grid": MATCH, "part": "search"}, "value"),
-        State({"grid": MATCH}, "id"),
-    )
 
 
 @callback(Need.ACCOUNT, Output("root", "children"), Output("opened", "data"), Input("opening", "data"))

@@ -1,87 +1,67 @@
-"""Long tables. They are searched and sorted on the server, and the browser fetches the rows in sight."""
+"""Long tables for assets/listings.js. The first rows come with the page; the server searches and sorts."""
 
-import hashlib
-from typing import Any
+from typing import Annotated, Any
 
-import dash_ag_grid
 import pandas as pd
-from dash import MATCH, Input, Output, State, ctx, dcc, html, no_update
+from dash import html
 from dash.development.base_component import Component
+from flask import Response, abort, request
+from pydantic import BaseModel, Field, ValidationError
 
-from analytics.json_values import json_value
 from components.pages.site import live_page
-from components.ui import wording
 from components.ui.blocks import Listing, shown
-from components.ui.controls import labelled
-from components.ui.needs import Need, callback, current_view
+from components.ui.controls import data
+from components.ui.needs import Need, posted_view, route
+from components.ui.packing import json_bytes, packed_response
 from components.ui.view import View
 
-ROW_PIXELS = 32
-ROWS_IN_SIGHT = 11
-MOST_ROWS_FETCHED = 200
-GRID_OPTIONS: Any = {
-    "rowHeight": ROW_PIXELS,
-    "enableCellTextSelection": True,
-    "ensureDomOrder": True,
-    "suppressContentVisibilityAuto": True,  # or a grid below the fold prints as an empty box
-    "maxConcurrentDatasourceRequests": 1,  # an answer does not say which request it is for
-}
+ROWS_AT_ONCE = 100
+Position = Annotated[int, Field(ge=0)]
 
 
-def grid(block: Listing, view: View) -> list[Component]:
-    """A listing's search box and its grid, which fetches rows as they are scrolled to."""
+class _Asked(BaseModel):
+    key: str
+    first: Position = 0
+    search: str = ""
+    column: Position | None = None  # to sort by
+    descending: bool = False
+
+
+def listing(block: Listing, view: View) -> Component:
+    """The element that a listing is drawn in, which carries its first rows."""
     frame = block.frame
-    columns = [
-        # Fields are positions, since AG Grid gives a dot in a column's name a meaning.
-        {"field": f"c{position}", "headerName": str(name), "tooltipField": f"c{position}"}
-        | {"minWidth": _width(frame.iloc[:ROWS_IN_SIGHT, position])}
-        | ({"type": "rightAligned"} if pd.api.types.is_numeric_dtype(kind) else {})
-        for position, (name, kind) in enumerate(frame.dtypes.items())
-    ]
-    # Other settings make another grid, which cannot show rows fetched earlier.
-    identity = f"{block.key} {hashlib.sha256(view.address.url.encode()).hexdigest()[:12]}"
-    rows = dash_ag_grid.AgGrid(
-        id={"grid": identity},
-        columnDefs=columns,
-        defaultColDef={"flex": 1, "wrapHeaderText": True, "autoHeaderHeight": True},
-        rowModelType="infinite",
-        dashGridOptions=GRID_OPTIONS,
-        style={"height": ROW_PIXELS * min(max(len(frame), 2), ROWS_IN_SIGHT) + 72},
-    )
-    search = dcc.Input(id={"grid": identity, "part": "search"}, type="search", debounce=0.3)
-    label = f"Search {wording.counted(len(frame), 'row')}"
-    return [html.Div(labelled(label, search), className="grid-search"), rows]
+    content = {
+        "title": block.title,
+        "address": view.address.url,  # so that later rows are of the same settings as these
+        "columns": list(map(str, frame.columns)),
+        "numeric": [pd.api.types.is_numeric_dtype(kind) for kind in frame.dtypes],
+        "atOnce": ROWS_AT_ONCE,
+    }
+    opening = _rows(frame, _Asked(key=block.key))
+    return html.Div(className="listing", **data(listing=json_bytes(content | {"opening": opening}).decode()))
 
 
-def _width(first_cells: pd.Series) -> int:
-    longest = max((len(cell) for cell in first_cells if isinstance(cell, str)), default=0)
-    return min(max(8 * longest + 30, 125), 420)
+@route(Need.MEMBER, "cases/<case_id>/rows", ("POST",))
+def send_rows(case_id: str) -> Response:
+    """The rows that the form asks for, searched and sorted, with the count of all that match."""
+    try:
+        asked = _Asked.model_validate(request.form.to_dict())
+    except ValidationError:
+        abort(400)
+    view = posted_view()
+    block = live_page(view).exhibit(view.study, asked.key)
+    if not isinstance(block, Listing) or (asked.column or 0) >= block.frame.shape[1]:
+        abort(409)
+    return packed_response(_rows(block.frame, asked))
 
 
-@callback(
-    Need.MEMBER,
-    Output({"grid": MATCH}, "getRowsResponse"),
-    Input({"grid": MATCH}, "getRowsRequest"),
-    State({"grid": MATCH, "part": "search"}, "value"),
-)
-def send_rows(asked: dict[str, Any] | None, search: str | None) -> Any:
-    """The rows that a grid asks for, searched and sorted, with the count of all that match."""
-    if not asked:
-        return no_update
-    view = current_view()
-    key = ctx.outputs_list["id"]["grid"].rpartition(" ")[0]
-    block = live_page(view).exhibit(view.study, key)
-    if not isinstance(block, Listing):
-        return {"rowData": [], "rowCount": 0}
-    frame = block.frame.set_axis([f"c{position}" for position in range(block.frame.shape[1])], axis=1)
-    frame = _matching(frame, (search or "").strip())
-    for order in asked.get("sortModel", [])[:1]:
-        frame = frame.sort_values(
-            order["colId"], ascending=order["sort"] == "asc", key=_sortable, kind="stable"
-        )
-    first = asked["startRow"]
-    page = frame.iloc[first : min(asked["endRow"], first + MOST_ROWS_FETCHED)]
-    return {"rowData": json_value(shown(page).to_dict("records")), "rowCount": len(frame)}
+def _rows(frame: pd.DataFrame, asked: _Asked) -> dict[str, Any]:
+    frame = _matching(frame.set_axis(range(frame.shape[1]), axis=1), asked.search.strip())
+    if asked.column is not None:
+        frame = frame.sort_values(asked.column, ascending=not asked.descending, key=_sortable, kind="stable")
+    first = min(asked.first, max(len(frame) - 1, 0))
+    rows = shown(frame.iloc[first : first + ROWS_AT_ONCE]).to_numpy().tolist()
+    return {"rows": rows, "first": first, "count": len(frame)}
 
 
 def _matching(frame: pd.DataFrame, search: str) -> pd.DataFrame:

@@ -12,7 +12,7 @@ from components.ui.terms import Terms
 from components.ui.view import View
 from components.web.shell.figures import plot
 from components.web.shell.jobs import job_panel
-from components.web.shell.listings import grid
+from components.web.shell.listings import listing
 
 
 def rendered(blocks: Sequence[b.Block], view: View) -> list[Component]:
@@ -44,7 +44,7 @@ def _block(block: b.Block, view: View, terms: Terms) -> Component:
             rows = [[_inline(cell, view, terms) for cell in row] for row in block.rows]
             return _exhibit(block, [table(columns, rows, block.numeric)], ("CSV", "Excel"))
         case b.Listing():
-            return _exhibit(block, grid(block, view), ("CSV", "Excel"))
+            return _exhibit(block, [listing(block, view)], ("CSV", "Excel"))
         case b.Details():
             inside = html.Div(rendered(block.blocks, view), className="blocks")
             return html.Details([html.Summary(block.title), inside], id={"details": block.title})

@@ -11,7 +11,6 @@ import dash
 import psutil
 import pytest
 from dash import Dash, DiskcacheManager, Input, Output, State, dcc, html
-from dash_ag_grid import AgGrid
 from flask import request
 
 from cache.disk_store import DiskStore
@@ -47,7 +46,7 @@ def post(app, **query):
 
 @pytest.mark.parametrize(
     "component",
-    [html.P("a", **{"data-a": 1}), dcc.Graph(id={"figure": "a"}), dcc.Dropdown(["a"], None), AgGrid(id="a")],
+    [html.P("a", **{"data-a": 1}), dcc.Graph(id={"figure": "a"}), dcc.Dropdown(["a"], None)],
     ids=lambda component: type(component).__name__,
 )
 def test_a_component_becomes_what_dash_makes_of_it(component):

@@ -3,7 +3,6 @@ import json
 import numpy as np
 import orjson
 from dash import dcc, html, no_update
-from dash_ag_grid import AgGrid
 from plotly.io.json import to_json_plotly
 
 from components.ui import wording
@@ -12,7 +11,7 @@ from components.ui.packing import packed
 
 def test_it_is_what_dash_would_send_and_needs_no_second_pass():
     figure = {"data": [{"y": np.array([1.5, np.nan])}]}
-    inside = [html.Td(wording.number(-1)), None, "<b>", dcc.Graph(figure=figure), AgGrid(id={"grid": "a"})]
+    inside = [html.Td(wording.number(-1)), None, "<b>", dcc.Graph(figure=figure), dcc.Input(id={"a": 1})]
     answer = ({"request": 1, "children": [html.Div(html.P(inside), **{"data-a": 1, "aria-label": "b"})]}, 2)
     written = orjson.dumps(packed(answer), option=orjson.OPT_SERIALIZE_NUMPY)
     assert json.loads(written) == json.loads(to_json_plotly(answer))

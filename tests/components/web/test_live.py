@@ -93,3 +93,12 @@ def test_a_change_is_measured_at_the_same_age_and_date_whatever_the_records_orde
     assert len(now) == MOST_ROWS
     assert "Plaintiff B" in now[-2][0]
     assert now[-2][-1].endswith(f" from {of_record[1][1]}")
+
+
+def test_rows_past_the_end_give_the_last_and_a_table_that_is_not_there_is_refused(office):
+    last = post(office, "rows", "v=1", "data", key="records", first=10**9).json
+    assert (len(last["rows"]), last["first"]) == (1, last["count"] - 1)
+    none = post(office, "rows", "v=1", "data", key="records", search="(no such text", column=0).json
+    assert none == {"rows": [], "first": 0, "count": 0}
+    refused = [{"key": "none"}, {"key": "records", "column": 99}, {"key": "records", "first": -1}]
+    assert [post(office, "rows", "v=1", "data", **form).status_code for form in refused] == [409, 409, 400]

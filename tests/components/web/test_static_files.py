@@ -8,20 +8,19 @@ GZIP = {"Accept-Encoding": "gzip, br"}
 PLOTLY = "/_dash-component-suites/plotly/package_data/plotly.min.js"
 
 
-def test_what_a_page_names_is_compressed_and_kept_and_the_grid_and_plotly_wait(office):
+def test_what_a_page_names_is_compressed_and_kept_and_plotly_waits(office):
     expert = office.client("expert")
     page = expert.get("/").text
     named = re.findall(r'<(?:script src|link rel="stylesheet" href)="([^"]+)"', page)
     ours = b"".join(expert.get(url).data for url in named if url.startswith("/assets/"))
     for name in ("_dash_internals.js", "view.js", "frame.css"):
         assert ours.count(files("assets").joinpath(name).read_bytes()) == 1
-    assert not [url for url in named if "ag_grid" in url or "plotly" in url]
-    for url in [*named, *re.findall(r'id="grid-script" data-src="([^"]+)"', page)[:1]]:
+    assert not [url for url in named if "plotly" in url]
+    for url in named:
         plain, packed = expert.get(url), expert.get(url, headers=GZIP)
         assert "Content-Encoding" not in plain.headers
         assert gzip.decompress(packed.data) == plain.data
         assert packed.cache_control.immutable and "Accept-Encoding" in packed.vary
-    assert "ag_grid" in url
 
 
 def test_an_address_that_may_outlast_its_content_is_checked_each_time(office):
