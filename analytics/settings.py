@@ -41,11 +41,13 @@ class Settings(BaseModel):
     @classmethod
     def _refuse_misleading_types(cls, value: Any, about: ValidationInfo) -> Any:
         """Pydantic would read true as 1, and a number as a date so many seconds after 1970."""
+        if not isinstance(value, int | float):
+            return value
         annotation = cls.model_fields[str(about.field_name)].annotation
         kinds = {annotation, *get_args(annotation)}
         if isinstance(value, bool) and bool not in kinds and kinds & {int, float}:
             raise ValueError("it should be a number")
-        if date in kinds and isinstance(value, int | float):
+        if date in kinds:
             raise ValueError("it should be a date, such as 2020-12-31")
         return value
 

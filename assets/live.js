@@ -6,9 +6,7 @@
   const SHORTEST_REST_MS = 150;
   const LONGEST_REST_MS = 700;
   const QUICK_MS = 50; // figures that take longer to come leave the server a pause of three times the excess
-  const BUSY_MS = 30; // an answer this much slower than the fastest shows a busy server
-  const BUSY_PAUSES = 20; // and then whatever follows it pauses for so many times the excess
-  const LONGEST_PAUSE_MS = 2000;
+  const MOST_WAITING = { figures: 2, later: 0 }; // with more requests in the server's line, these do not follow
   const LATER_PAUSES = 8; // the slower words pause for so many times what they took
   const FRAME_MS = 33; // and none are asked for more often than this
   const KEEPING_UP_MS = 450; // a part is dimmed once it has been out of date this long
@@ -22,17 +20,8 @@
   let isRun = false; // whether the last change was a slider's, or came hard upon another
   let dragging = false;
   let requests = 0;
+  let waiting = 0; // in the server's line, when the last answer left it
   let timer;
-
-  // The network's own timings, which the page's drawing does not lengthen.
-  let fastestMs = Infinity;
-  let busyPauseMs = 0;
-  new PerformanceObserver((timings) => {
-    for (const { duration } of timings.getEntries().filter(({ name }) => name.endsWith("/answer"))) {
-      fastestMs = Math.min(fastestMs, duration);
-      busyPauseMs = Math.min(BUSY_PAUSES * (duration - fastestMs - BUSY_MS), LONGEST_PAUSE_MS);
-    }
-  }).observe({ type: "resource" });
 
   pf.startLive = (hasControls) => {
     Object.assign(lanes, { answer: { shown: wanted }, later: { shown: 0 }, figures: { shown: wanted }, exhibits: { shown: 0 } });
@@ -64,13 +53,13 @@
   function pump() {
     if (!lanes.answer) return;
     clearTimeout(timer);
-    const { answer, later, figures, exhibits } = lanes;
+    const { answer, later, exhibits } = lanes;
     const rests = pf.isResting();
-    const mayFollow = (lane) => lane.shown < answer.shown && performance.now() >= Math.max(lane.dueAt ?? 0, (lane.askedAt ?? 0) + busyPauseMs);
+    const mayFollow = (name) => lanes[name].shown < answer.shown && waiting <= MOST_WAITING[name] && performance.now() >= (lanes[name].dueAt ?? 0);
     ask("answer", fetchAnswer);
     if (!pf.answerHasGaps()) later.shown = answer.shown;
-    if (mayFollow(later) || (rests && !later.isAwaited)) ask("later", fetchLater);
-    if (isRun && !isCurrent("exhibits") && mayFollow(figures) && pf.figuresToFollow().length) ask("figures", fetchFigures);
+    if (mayFollow("later") || (rests && !(later.isAwaited && performance.now() < later.dueAt))) ask("later", fetchLater);
+    if (isRun && !isCurrent("exhibits") && mayFollow("figures") && pf.figuresToFollow().length) ask("figures", fetchFigures);
     if (rests) pf.publishAddress();
     if (rests) ask("controls", ({ request }) => pf.store("controls-request", request));
     if (rests) ask("exhibits", ({ request }) => pf.store("exhibits-request", request));
@@ -115,6 +104,7 @@
   async function fetchAnswer(lane) {
     const parts = await posted("answer", "answer");
     if (!parts) return;
+    waiting = parts.waiting;
     pf.showAnswer(parts);
     came(lane);
   }

@@ -34,7 +34,7 @@ from tests.browser.wire import Wire
 
 USERS, MOVE_SECONDS, RUN_SECONDS = 50, 0.5, 20
 REST_SECONDS, QUICK_SECONDS, FIGURES_PAUSES, LATER_PAUSES = 0.7, 0.05, 3, 8  # as in assets/live.js
-BUSY_SECONDS, BUSY_PAUSES, LONGEST_PAUSE = 0.03, 20, 2
+MOST_WAITING = {"figures": 2, "later": 0}
 JOB_POLL_SECONDS, PRESENCE_SECONDS = 3.2, 3.0
 MAPS = json.dumps([{"key": key, "flat": True} for key in ("odds", "probability")])
 LANES = {
@@ -64,8 +64,7 @@ class User:
         self.shown = dict.fromkeys(LANES, 0)
         self.changed = threading.Condition()
         self.is_done = False
-        self.asked_at = dict.fromkeys(LANES, 0.0)
-        self.due, self.fastest, self.busy_pause = dict.fromkeys(LANES, 0.0), np.inf, 0.0
+        self.due, self.waiting = dict.fromkeys(LANES, 0.0), 0
 
     def tasks(self, seed: int) -> list[Callable[[], None]]:
         polls = [
@@ -107,10 +106,9 @@ class User:
                 self.shown[name] = asked
                 took = end - start
                 pause = FIGURES_PAUSES * (took - QUICK_SECONDS) if name == "figures" else LATER_PAUSES * took
-                self.due[name], self.asked_at[name] = end + pause, start
-                if name == "answer":
-                    self.fastest = min(self.fastest, took)
-                    self.busy_pause = min(BUSY_PAUSES * (took - self.fastest - BUSY_SECONDS), LONGEST_PAUSE)
+                self.due[name] = end + pause
+                if name == "answer" and reply:
+                    self.waiting = json.loads(reply)["waiting"]
                 self.changed.notify_all()
 
     def turn(self, name: str) -> int:
@@ -121,8 +119,8 @@ class User:
                 if is_behind:
                     now, has_answer = time.monotonic(), self.shown["answer"] == len(self.moves)
                     wait = self.moves[-1][0] + REST_SECONDS - now if has_answer else MOVE_SECONDS
-                    if name in ("figures", "later") and self.shown[name] < self.shown["answer"]:
-                        wait = min(wait, max(self.due[name], self.asked_at[name] + self.busy_pause) - now)
+                    if self.waiting <= MOST_WAITING.get(name, -1) and self.shown[name] < self.shown["answer"]:
+                        wait = min(wait, self.due[name] - now)
                     if name == "answer" or wait <= 0:
                         return len(self.moves)
                 self.changed.wait(wait)
@@ -176,7 +174,8 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         workspace = Workspace(Path(folder, "data"))
         case_id = case_w(workspace, names, password)
-        with Server(workspace.data_dir, WEB_CONCURRENCY=str(default_workers())) as server:
+        # Without the tests' PYTHONPATH, which raises a sampler's priority.
+        with Server(workspace.data_dir, WEB_CONCURRENCY=str(default_workers()), PYTHONPATH="") as server:
             wires = [Wire(server, name, password) for name in names]
             job = start_mcmc(wires[0], case_id)
             for wire in wires:  # everyone opens the page
@@ -201,8 +200,9 @@ def main() -> None:
     show("Any request, 95th percentile (ms)", slowest_twentieth(*LANES, "polls"), at_most=250)
     for lane in LANES:
         show(f"  {lane}: 95th percentile of {len(timings[lane])} requests (ms)", slowest_twentieth(lane))
-    show("From a move to its maps, 95th percentile (ms)", slowest_twentieth("figures shown"))
-    show("From a move to its chance shares, 95th percentile (ms)", slowest_twentieth("later shown"))
+    for lane, what in (("figures", "maps"), ("later", "chance shares")):
+        show(f"From a move to its {what}, median (ms)", 1000 * np.median(timings[f"{lane} shown"]))
+        show("  95th percentile (ms)", slowest_twentieth(f"{lane} shown"))
     show("Workers' CPU time a move (ms)", 1000 * busy / moves)
 
 

@@ -172,10 +172,11 @@ class Analysis(_AllParts):
 
     def differences(self, base: "Analysis") -> dict[str, Any]:
         """The changes that turn the settings of `base` into these."""
-        ours, theirs = self.model_dump(mode="json"), base.model_dump(mode="json")
+        touched = [section for section in SECTIONS if getattr(self, section) is not getattr(base, section)]
+        ours, theirs = (one.model_dump(mode="json", include=set(touched)) for one in (self, base))
         return {
             f"{section}.{name}": value
-            for section in SECTIONS
+            for section in touched
             for name, value in ours[section].items()
             if value != theirs[section][name]
         }

@@ -52,7 +52,10 @@ class Study:
 
     def changed(self, changes: Mapping[str, Any]) -> "Study":
         """The same data under changed settings, given as for `Analysis.changed`."""
-        return replace(self, analysis=self.analysis.changed(changes))
+        other = replace(self, analysis=self.analysis.changed(changes))
+        if "draft" in vars(self) and other.analysis.flow is self.analysis.flow:
+            vars(other)["draft"] = self.draft
+        return other
 
     def source(self, section: Source) -> Source:
         """The settings that say where a section's table is.

@@ -15,7 +15,7 @@ from components.web.access.origin import is_loopback
 from components.web.access.proxy import sign_in_proxy
 from components.web.dashboard import wsgi_app
 
-THREADS = 8
+THREADS = 32  # most only wait their turn, and an answer must always find one free
 MOST_WORKERS = 4
 
 
@@ -36,7 +36,7 @@ def serve(host: str, port: int, data_dir: Path) -> None:
         guarded_server(
             wsgi_app(data_dir),
             listen=address,
-            threads=2 * THREADS,
+            threads=THREADS,
             # The guard needs these two to tell a local request from any other.
             server_name=host,
             clear_untrusted_proxy_headers=False,

@@ -54,7 +54,8 @@ class LivePage:
     sections: tuple[str, ...]  # the settings that its numbers depend on, besides the flow data's
     answer: Builder  # the sentence and the numbers: quick, and without figures
     exhibits: Builder = lambda _: []
-    main_figures: Builder = lambda _: []  # those of the exhibits that are quicker to build without the rest
+    # The exhibits that are quicker to build without the rest. True asks only for their flat stand-ins.
+    main_figures: Callable[[Study, bool], Sequence[Block]] = lambda *_: []
     on_screen: Callable[[View], Sequence[Block]] | None = None  # the answer, if not set as a report sets it
     later: Callable[[Study], Mapping[str, str]] = lambda _: {}  # slow words, for `data-later` gaps on screen
     controls: Panel | None = None

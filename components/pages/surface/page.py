@@ -1,6 +1,7 @@
 """The Surface page: the odds of termination by age and date, under a prior that can be moved live."""
 
 from dataclasses import replace
+from functools import partial
 
 from dash import html
 
@@ -57,10 +58,10 @@ def _around(result: SurfaceResult, numbers: list[Block]) -> list[Block]:
     return blocks + cautions(warnings) + about_step(result)
 
 
-def surfaces(study: Study) -> list[Block]:
+def surfaces(study: Study, only_flat: bool = False) -> list[Block]:
     """The two surfaces of the first screen, in 3D or as maps."""
     result = study.shown(SURFACE)
-    drawn = _map if result.settings.view == "flat" else _relief
+    drawn = _map if result.settings.view == "flat" else partial(_relief, only_flat=only_flat)
     return [replace(drawn(study, result, kind), half=True, fills=True) for kind in TITLES]
 
 
@@ -80,7 +81,7 @@ def exhibits(study: Study) -> list[Block]:
     ]
 
 
-def _relief(study: Study, result: SurfaceResult, kind: str) -> Figure:
+def _relief(study: Study, result: SurfaceResult, kind: str, only_flat: bool) -> Figure:
     if kind == "odds":
         scale, plane, about = odds_scale(result), "No difference", words.about_odds(result)
     else:
@@ -89,9 +90,10 @@ def _relief(study: Study, result: SurfaceResult, kind: str) -> Figure:
             words.threshold(result),
             words.about_probability(result),
         )
-    plot = relief(result, scale, study.analysis.events, plane)
+    flat = flat_map(result, scale, study.analysis)
+    plot = flat if only_flat else relief(result, scale, study.analysis.events, plane)
     note = "Left blank where nobody of that age was employed. The map shows the younger ages too."
-    return Figure(kind, TITLES[kind], plot, about, note, flat=flat_map(result, scale, study.analysis))
+    return Figure(kind, TITLES[kind], plot, about, note, flat=flat)
 
 
 def _map(study: Study, result: SurfaceResult, kind: str) -> Figure:

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from analytics.arrays import Floats
 from analytics.methods.surface.grid import Grid
 from analytics.methods.surface.result import SurfaceResult
-from components.ui.plotting.common import DIVERGING, MUTED, Plot, ratio_ticks
+from components.ui.plotting.common import DIVERGING, MUTED, Plot, dates, ratio_ticks
 
 # Axes end at one of few ratios, so that they hold still while a slider moves the surface.
 AXIS_ENDS = np.log([1.5, 2, 3, 5, 10, 20, 50, 100, 1000, 1e6])
@@ -77,7 +77,7 @@ def ratio_ends(log_ratios: Floats) -> tuple[float, float]:
 
 def period_dates(grid: Grid) -> list[str]:
     """The middle day of each period."""
-    return grid.window.dates((grid.first_days + grid.last_days) // 2).astype(str).tolist()
+    return dates(grid.window, (grid.first_days + grid.last_days) // 2)
 
 
 def band_middles(grid: Grid) -> Floats:

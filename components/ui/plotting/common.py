@@ -4,6 +4,7 @@ import base64
 import html
 import math
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -91,7 +92,13 @@ def packed(values: ArrayLike) -> Plot:
 
 def dates(window: Window, days: ArrayLike) -> list[str]:
     """The window's numbered days as ISO dates."""
-    return window.dates(days).astype(str).tolist()
+    return list(_spelled(window.dates(days).tobytes()))
+
+
+@lru_cache(maxsize=64)
+def _spelled(days: bytes) -> tuple[str, ...]:
+    """NumPy is slow at this, and every move of a slider asks for the same few axes."""
+    return tuple(np.frombuffer(days, "datetime64[D]").astype(str).tolist())
 
 
 def faded(colour: str, opacity: float = 0.16) -> str:

@@ -1,7 +1,7 @@
 """Figures for assets/figures.js: whole when the settings rest, and only their changes while they move."""
 
 import hashlib
-from collections.abc import Collection, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -67,11 +67,11 @@ def _frame(block: Figure) -> str:
     return _digest(json_bytes([block.title, block.note]))
 
 
-def _figures_named(page: LivePage, study: Study, keys: Collection[str]) -> Sequence[Figure]:
+def _figures_named(page: LivePage, study: Study, is_flat: Mapping[str, bool]) -> Sequence[Figure]:
     found: list[Figure] = []
-    for build in (page.main_figures, page.figures):
-        found = [one for one in flattened(build(study)) if isinstance(one, Figure) and one.key in keys]
-        if len(found) == len(keys):
+    for build in (lambda study: page.main_figures(study, all(is_flat.values())), page.figures):
+        found = [one for one in flattened(build(study)) if isinstance(one, Figure) and one.key in is_flat]
+        if len(found) == len(is_flat):
             break
     return found
 

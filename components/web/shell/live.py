@@ -18,6 +18,7 @@ from components.ui.needs import Need, callback, current_view, posted_view, route
 from components.ui.packing import packed_response
 from components.ui.page import ViewPage
 from components.ui.view import View
+from components.web.shell.precedence import waiting_ahead
 from components.web.shell.render import rendered
 from components.web.shell.status import status
 
@@ -28,9 +29,9 @@ def _lane(name: str) -> tuple[Output, Input]:
 
 @route(Need.MEMBER, "cases/<case_id>/answer", ("POST",))
 def show_answer(case_id: str) -> Response:
-    """The response with the page's answer and the status line, for the posted address."""
+    """The response with the posted address's answer and status line, and how busy the worker is."""
     view = posted_view()
-    return packed_response({"answer": answer(view), "status": status(view)})
+    return packed_response({"answer": answer(view), "status": status(view), "waiting": waiting_ahead()})
 
 
 @route(Need.MEMBER, "cases/<case_id>/answer/later", ("POST",))

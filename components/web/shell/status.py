@@ -30,10 +30,11 @@ UNCOMPARED: dict[str, Any] = {
 def status(view: View) -> list[Component]:
     """The line that says how the view stands to the scenarios, the latest revision and the saved settings."""
     try:
-        shown = _substance(view.analysis, view.revision.files)
+        analysis = view.analysis
     except InputError:
         return []
     scenarios = view.workspace.scenarios.all(view.case.id)
+    shown = _substance(analysis, view.revision.files) if scenarios else None
     record = next((scenario for scenario in scenarios if scenario.of_record), None)
     alike = [scenario for scenario in scenarios if _substance_of(view, scenario) == shown]
     parts: list[Component] = []
