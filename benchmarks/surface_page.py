@@ -129,6 +129,7 @@ if __name__ == "__main__":
         times = move_times(page)
         show("Slider to updated numbers in the browser, median (ms)", median(times), at_most=33)
         show("  slowest (ms)", max(times))
+        show("  median over the same positions again (ms)", median(move_times(page)))
         show_following(page)
         workers = psutil.Process(server.process.pid).children()
         show(
