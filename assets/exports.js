@@ -43,7 +43,7 @@
   // Without WebGL a 3D surface is drawn as a flat map of the same values, and says so.
   function drawable(figure) {
     const { scene, height, font } = figure.layout;
-    if (!scene || document.createElement("canvas").getContext("webgl")) return figure;
+    if (!scene || pf.has3D()) return figure;
     const { x, y, z, colorscale, cmin, cmax } = figure.data.find(({ type }) => type === "surface");
     const { title, tickvals, ticktext, tickformat } = scene.zaxis;
     const colorbar = { title: { ...title, side: "right" }, tickvals, ticktext, tickformat };

@@ -2,6 +2,9 @@
 ((pf) => {
   const LEAST_HEIGHT = 12; // in rem, as is the next
   const BELOW = 0.25;
+  const LEAST_SCALE = 0.75;
+  const LENGTHS = { font: ["size"], marker: ["size"], line: ["width"], margin: ["l", "r", "t", "b"] }; // in pixels
+  const SHIFTS = ["xshift", "yshift", "ay", "ticklabelstandoff"];
   const root = document.documentElement;
   const rem = () => Number.parseFloat(getComputedStyle(root).fontSize);
   const enlarged = () => document.querySelector("[data-enlarged]");
@@ -51,11 +54,17 @@
     true,
   );
 
-  // A copy of a layout whose type and margins have grown with the page's own type, as they do when presenting.
-  pf.toScale = (layout) => {
-    const factor = rem() / 16;
-    const lengths = ["size", "l", "r", "t", "b", "yshift", "ay"];
-    return JSON.parse(JSON.stringify(layout), (name, value) => (lengths.includes(name) && typeof value === "number" ? factor * value : value));
+  // A copy of a figure whose type, marks and margins have grown with the page's own type, as they do when presenting.
+  // They shrink where its labels would otherwise leave no room for the picture.
+  pf.toScale = (figure, width) => {
+    const room = width / (figure.layout.meta?.leastWidth ?? 0);
+    const factor = Math.min(rem() / 16, Math.max(room, LEAST_SCALE));
+    const scale = (name, value) => {
+      if (typeof value === "number") return SHIFTS.includes(name) ? Math.round(factor * value) : value;
+      const lengths = LENGTHS[name.endsWith("font") ? "font" : name]?.filter((key) => typeof value?.[key] === "number");
+      return lengths?.length ? { ...value, ...Object.fromEntries(lengths.map((key) => [key, factor * value[key]])) } : value;
+    };
+    return JSON.parse(JSON.stringify(figure, factor === 1 ? null : scale));
   };
 
   const isNumeral = (text) => /^[−+-]?[\d.,]+%?$/.test(text);

@@ -169,9 +169,9 @@
     const goesOn = followed && before.following && kind === "flat" && before.width === width && before.height === height;
     if (goesOn && pf.repaintMap(layer, before.figure, figure)) return describe(plot, followed.description);
 
-    const layout = { ...pf.toScale(figure.layout), width, height };
+    const { data, layout } = pf.toScale(figure, width);
     if (layout.scene && plot.camera) layout.scene.camera = structuredClone(plot.camera);
-    await window.Plotly.react(layer, JSON.parse(JSON.stringify(figure.data)), layout, rest.config);
+    await window.Plotly.react(layer, data, { ...layout, width, height }, rest.config);
     if (!isRedraw) listen(plot, layer);
     for (const one of Object.values(plot.layers)) one.toggleAttribute("data-behind", one !== layer);
     if (followed && plot.followed) describe(plot, followed.description);

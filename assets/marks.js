@@ -80,8 +80,7 @@
     const { name, exhibit, cameras, numbers } = await response.json();
     if (!(await comesToHold(() => isAtRest() && !document.querySelector(".job.running, .job.waiting, [data-awaited]")))) return;
     const withKey = (key) => exhibits().find((one) => one.dataset.exhibit === key);
-    withKey(exhibit)?.closest("details")?.setAttribute("open", "");
-    withKey(exhibit)?.scrollIntoView({ block: "nearest" });
+    if (withKey(exhibit)) pf.reveal(withKey(exhibit));
     for (const [key, camera] of Object.entries(cameras)) {
       if (await comesToHold(() => withKey(key) && pf.cameraIn(withKey(key)), PATIENCE_MS)) await pf.aim(withKey(key), camera);
     }

@@ -4,7 +4,6 @@ import io
 
 from analytics import simulation
 from analytics.case.analysis import Analysis
-from analytics.records.formats.limits import MAX_BYTES
 from cache.cases import Revision, new_case_id
 from cache.workspace import Workspace
 
@@ -14,7 +13,7 @@ FILE = "simulated-roster.csv"
 
 def create_demo(workspace: Workspace, author: str) -> str:
     """The id of a newly made case about the simulated employer."""
-    employer, case_id = simulation.simulated_employer(), new_case_id()
+    employer = simulation.simulated_employer()
     analysis = Analysis.parse(
         {
             "plaintiffs": employer.plaintiffs(),
@@ -33,8 +32,16 @@ def create_demo(workspace: Workspace, author: str) -> str:
             "anticipatory": {"level": "Grade", "levels": simulation.GRADES, "level_date": "Grade Date"},
         }
     )
-    content = io.BytesIO(employer.roster.to_csv(index=False, lineterminator="\n").encode())
-    with workspace.files.received(content, MAX_BYTES) as file:
-        first = Revision(analysis, {FILE: file.digest}, confirmed=True)
-        workspace.create_case(case_id, NAME, first, [file], author, "Made the demo case from simulated data")
+    content = employer.roster.to_csv(index=False, lineterminator="\n").encode()
+    return create_case(workspace, author, NAME, analysis, {FILE: content})
+
+
+def create_case(
+    workspace: Workspace, author: str, name: str, analysis: Analysis, files: dict[str, bytes]
+) -> str:
+    """The id of a newly made case, whose reading is confirmed."""
+    case_id = new_case_id()
+    digests = {file: workspace.files.copy_in(case_id, io.BytesIO(content)) for file, content in files.items()}
+    first = Revision(analysis, digests, confirmed=True)
+    workspace.create_case(case_id, name, first, [], author, "Made the case")
     return case_id

@@ -54,6 +54,7 @@ def steps(result: ExplanationsResult, surfaces: Sequence[AtPlaintiffs]) -> Plot:
     margin = {"l": 20, "r": NUMBERS_PIXELS + COLUMN_PIXELS * len(plaintiffs), "t": 26, "b": 50}
     height = 80 + len(taken) * (STEP_PIXELS if len(taken) < 6 else 28)
     plot["layout"] |= {"annotations": cells, "margin": margin, "height": height}
+    plot["layout"]["meta"]["leastWidth"] += COLUMN_PIXELS * len(plaintiffs) + 50
     return plot
 
 

@@ -8,7 +8,7 @@ from analytics.stats.ratio import Ratio
 from components.ui import wording
 from components.ui.plotting.common import ACCENT, Plot, axis, escape, figure, guide_line
 
-LINE_PIXELS = 22
+LINE_PIXELS, LETTER_PIXELS, LEAST_AXIS_PIXELS = 22, 7, 220
 
 
 @dataclass(frozen=True)
@@ -56,6 +56,7 @@ def forest(lines: Sequence[Line], x_axis: Plot, shapes: Sequence[Plot] = ()) -> 
     rows |= {"showgrid": False, "showline": False, "ticklabelstandoff": 10}
     # An axis is drawn only if a trace uses it.
     traces.append({"type": "scatter", "x": [None], "y": [None], "yaxis": "y2", "showlegend": False})
+    letters = max((len(_label(line)) + len(line.numbers) for line in lines), default=0)
     return figure(
         traces,
         height=70 + LINE_PIXELS * len(lines),
@@ -63,6 +64,7 @@ def forest(lines: Sequence[Line], x_axis: Plot, shapes: Sequence[Plot] = ()) -> 
         xaxis=x_axis | {"fixedrange": True},
         yaxis=axis(ticktext=[_label(line) for line in lines], **rows),
         yaxis2=axis(ticktext=[escape(line.numbers) for line in lines], overlaying="y", side="right", **rows),
+        meta={"leastWidth": LETTER_PIXELS * letters + LEAST_AXIS_PIXELS},  # for assets/figure_room.js
         shapes=[*shapes, guide_line(0, "x")],
     )
 
