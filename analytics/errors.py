@@ -11,3 +11,14 @@ class Unsettled(InputError):
 
 class NoData(InputError):
     """A sheet or file is empty, hidden or only notes, so nothing is lost by passing over it."""
+
+
+class Lacking(InputError):
+    """A file that an analysis needs was never given. `needs` says which, and `key` where it is named."""
+
+    def __init__(self, needs: str, key: str) -> None:
+        super().__init__(needs, key)
+        self.needs, self.key = needs, key
+
+    def __str__(self) -> str:
+        return f"{self.needs} Add it on the Case page, or as {self.key}."

@@ -18,7 +18,7 @@ from analytics.claim.overview import Overview, count_groups
 from analytics.claim.parties import Event, Plaintiff
 from analytics.claim.plaintiffs import PlaintiffRecord, link_plaintiffs
 from analytics.engine import Engine, Unfinished
-from analytics.errors import InputError
+from analytics.errors import InputError, Lacking
 from analytics.findings.judges import JUDGES
 from analytics.findings.settings import Primary
 from analytics.json_values import json_value
@@ -64,9 +64,7 @@ class Study:
         """
         source = section if section.file_names else self.analysis.flow
         if not source.file_names:
-            raise InputError(
-                "There is no table to read. Add one on the Case page, or give the section a `file`."
-            )
+            raise Lacking("This needs a table with a row for each employee.", "`file` in its section")
         if absent := [name for name in source.file_names if name not in self.files]:
             raise InputError(f"This case has no table named “{absent[0]}”.")
         return source
@@ -120,10 +118,8 @@ class Study:
     def draft(self) -> Draft:
         """The reading of the flow data as far as it goes. It is an error if there is no table to read."""
         if not self.has_flow:
-            raise InputError(
-                "This needs flow data: birth, hire and exit dates, and the reason for each exit. "
-                "Add it on the Case page, or as `file` in a [flow] section."
-            )
+            needs = "This needs flow data: birth, hire and exit dates, and the reason for each exit."
+            raise Lacking(needs, "`file` in a [flow] section")
         return self.engine.compute(draft_flow, self.contents(self.analysis.flow), self.analysis.flow)
 
     @property

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from dash.development.base_component import Component
 
-from analytics.errors import InputError
+from analytics.errors import InputError, Lacking
 from analytics.records.places import place_columns
 from analytics.records.row_notes import RowNote
 from cache.engine import NotReady
@@ -77,6 +77,7 @@ class Problem:
     """Why there is no result, and what to do next."""
 
     text: str
+    needs: str = ""  # where only a file is lacking, which on screen is no fault
 
 
 @dataclass(frozen=True)
@@ -171,7 +172,7 @@ def attempt(build: Callable[[], Sequence[Block]], **waiting: Any) -> list[Block]
     try:
         return list(build())
     except InputError as error:
-        return [Problem(str(error))]
+        return [Problem(str(error), error.needs if isinstance(error, Lacking) else "")]
     except NotReady as pending:
         return [Waiting(pending.job, **waiting)]
 

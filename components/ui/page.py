@@ -36,6 +36,7 @@ from components.ui.view import View
 
 Builder = Callable[[Study], Sequence[Block]]
 Panel = Callable[[View], Sequence[Component]]
+DATES = "hire and exit dates"
 
 
 @dataclass(frozen=True)
@@ -127,14 +128,21 @@ class MethodPage(LivePage):
 
     method: Method[Any, Any]
     contribute: Callable[[Study], Contribution]
-    needs: str = "hire and exit dates"  # what a case must have for the page to give a result
+    needs: str = DATES  # what a case must have for the page to give a result
+    has_other_sources: bool = False  # whether its controls offer something in place of flow data
 
     def lacks(self, study: Study) -> str:
         """What this case would need for the page to give a result; empty if it has it. No file is read."""
         section = self.method.section
-        if not study.is_set_up(section) or (study.uses_flow(section) and not study.has_flow):
+        if study.uses_flow(section) and not study.has_flow:
+            return DATES
+        if not study.is_set_up(section):
             return self.needs
         return "" if study.scope(section).applies else "a claim about age"
+
+    def awaits_flow(self, study: Study) -> bool:
+        """Whether none of the page's controls can do anything until the case has flow data."""
+        return not (self.has_other_sources or study.has_flow) and study.uses_flow(self.method.section)
 
     @classmethod
     def of(cls, method: Method[Any, Any], note: MethodNote, slug: str = "", **parts: Any) -> "MethodPage":

@@ -16,7 +16,7 @@ from components.ui.blocks import Block, Problem, Waiting, Widget, attempt
 from components.ui.comparison_editor import comparison_editor, comparison_line
 from components.ui.needs import Need, callback, current_view, posted_view, route
 from components.ui.packing import packed_response
-from components.ui.page import ViewPage
+from components.ui.page import MethodPage, ViewPage
 from components.ui.view import View
 from components.web.shell.precedence import waiting_ahead
 from components.web.shell.render import rendered
@@ -90,14 +90,15 @@ def panel(view: View) -> list[Component] | None:
     page = live_page(view)
     if page.controls is None or not _has_valid_settings(view):
         return None
+    is_idle = isinstance(page, MethodPage) and page.awaits_flow(view.study)
     try:
         applies = not page.subject or view.study.scope(page.subject).applies
-        own = list(page.controls(view)) if applies else []
+        own = list(page.controls(view)) if applies and not is_idle else []
     except NotReady:
         return None
     except Exception as error:
         own = [html.P(explained(error), className="note")]
-    return [comparison_editor(view, is_open=not own or page.slug == "case"), *own]
+    return [comparison_editor(view, is_open=not (own or is_idle) or page.slug == "case"), *own]
 
 
 def _has_valid_settings(view: View) -> bool:

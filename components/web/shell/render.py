@@ -33,6 +33,9 @@ def _block(block: b.Block, view: View, terms: Terms) -> Component:
             return html.P(terms.marked(block.text), className="note")
         case b.Caution():
             return html.P(block.text, className="caution")
+        case b.Problem() if block.needs:
+            way_on: b.Phrase = [f"{block.needs} ", b.Link("Add the file on the Case page", "case"), "."]
+            return html.P(_inline(way_on, view, terms), className="lead")
         case b.Problem():
             return html.P(block.text, className="problem", role="alert")
         case b.Cards():

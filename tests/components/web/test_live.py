@@ -6,6 +6,7 @@ from dataclasses import replace
 import pytest
 
 from analytics.engine import Engine
+from components.pages.case_list import demo
 from components.pages.surface.rows import MOST_ROWS
 from components.ui.needs import LOCAL_USER
 from tests.components.web.office import components, words
@@ -102,3 +103,17 @@ def test_rows_past_the_end_give_the_last_and_a_table_that_is_not_there_is_refuse
     assert none == {"rows": [], "first": 0, "count": 0}
     refused = [{"key": "none"}, {"key": "records", "column": 99}, {"key": "records", "first": -1}]
     assert [post(office, "rows", "v=1", "data", **form).status_code for form in refused] == [409, 409, 400]
+
+
+def test_a_page_without_its_file_says_what_it_needs_and_offers_no_dead_controls(new_office):
+    office = new_office()
+    office.case_id = demo.create_demo(office.workspace, LOCAL_USER, demo.DISCLOSURE)
+    answer = post(office, "answer", "v=1").json
+    assert "birth, hire and exit dates" in words(answer) and "Add the file on the Case page" in words(answer)
+    assert "problem" not in [props.get("className") for props in components(answer)]
+
+    def panel(page, query):
+        return words(office.fire(office.client(), office.link(page, query), "controls-request").json)
+
+    assert "Smoothing" not in panel("surface", "v=1")
+    assert "Typed tables" in panel("selection", "v=1&selection.source=flow")
