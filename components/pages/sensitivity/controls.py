@@ -2,10 +2,9 @@
 
 from dash.development.base_component import Component
 
-from analytics.methods.sensitivity.alternatives import paper_priors
 from analytics.methods.sensitivity.method import SENSITIVITY
 from analytics.methods.surface.method import SURFACE
-from components.pages.surface.controls import prior_sliders
+from components.pages.surface.controls import presets, prior_sliders
 from components.pages.surface.trend import trend_slider
 from components.ui.controls import Controls, button, group, row
 from components.ui.view import View
@@ -15,10 +14,6 @@ def controls(view: View) -> list[Component]:
     """The panel for the surface's prior and model, and for what is displayed."""
     analysis = view.analysis
     surface, own = Controls(analysis, "surface"), Controls(analysis, "sensitivity")
-    presets = [
-        button(name, {f"surface.{key}": value for key, value in changes.items()}, chosen=not changes)
-        for name, changes in paper_priors(analysis.of(SURFACE)).items()
-    ]
     names = {number: each.name for number, each in enumerate(analysis.plaintiffs, 1)}
     kinds = {"probability": "Probabilities", "odds": "Odds ratios"}
     comparing = (
@@ -31,7 +26,7 @@ def controls(view: View) -> list[Component]:
         own.radio("view", {"flat": "Flat", "3d": "3D"}),
     )
     return [
-        group("Prior", *prior_sliders(analysis), *trend_slider(view), row(*presets)),
+        group("Prior", *prior_sliders(analysis), *trend_slider(view), presets(analysis.of(SURFACE))),
         group(
             "Display",
             surface.slider("threshold", step=0.01),

@@ -25,15 +25,15 @@ from components.pages.surface.scales import (
     ratio_ends,
 )
 from components.ui.plotting.common import (
-    DASHES,
+    ACCENT,
     DIVERGING,
     INK,
     MUTED,
-    SERIES,
     Plot,
     axis,
     date_axis,
     dates,
+    faded,
     figure,
     packed,
     ratio_ticks,
@@ -41,6 +41,7 @@ from components.ui.plotting.common import (
 )
 from components.ui.plotting.over_time import chance_axis, gapped
 
+HOVER = "%{x:.3~g}: %{customdata:.0%}"
 BASIS_POINTS = 60  # along time; a basis surface is smooth
 
 
@@ -48,16 +49,21 @@ def robustness_plot(robustness: Robustness, threshold: float) -> Plot:
     """The plot of a plaintiff's probability against the smoothing, for each ρ and over its prior."""
     sweep = robustness.sweep
     traces = [
-        _line(line, f"ρ = {value:g}", {"color": colour, "dash": dash, "width": 1.25})
-        for (value, line), colour, dash in zip(robustness.by_anisotropy.items(), SERIES, DASHES, strict=True)
+        _line(line, "Other anisotropies", {"color": faded(ACCENT, 0.45), "width": 1.25})
+        | {"legendgroup": "anisotropy", "showlegend": place == 0}
+        | {"hovertemplate": f"{HOVER}<extra>Anisotropy ρ = {value:g}</extra>"}
+        for place, (value, line) in enumerate(robustness.by_anisotropy.items())
     ]
     for (value, line), dash in zip(robustness.by_slope_sd.items(), ("dash", "dashdot"), strict=False):
         style = {"color": INK, "dash": dash, "width": 2}
         traces.append(_line(line, f"{trend.NAMES[value].capitalize()} trend", style))
-    traces.append(_line(robustness.overall, "Prior’s ρ", {"color": INK, "width": 3}))
+    traces.append(_line(robustness.overall, "This prior", {"color": INK, "width": 3}))
     marker = {"color": "white", "size": 11, "line": {"color": INK, "width": 3}}
-    here = {"x": [sweep.current], "y": [robustness.estimate.probability], "name": "Current"}
-    traces.append({"type": "scatter", "mode": "markers", "marker": marker, "hoverinfo": "skip"} | here)
+    here = {"x": [sweep.current], "y": [robustness.estimate.probability], "showlegend": False}
+    traces.append(
+        {"type": "scatter", "mode": "markers", "marker": marker, "hoverinfo": "skip", "cliponaxis": False}
+        | here
+    )
     title = "Roughness" if sweep.setting == "roughness" else "Held smoothness λ"
     ends = np.log10(sweep.values[[0, -1]])
     bar = Line(sweep.values[[0, -1]], np.full(2, threshold))
@@ -65,7 +71,7 @@ def robustness_plot(robustness: Robustness, threshold: float) -> Plot:
     reach = (ends + 0.01 * (ends - ends[::-1])).tolist()
     return figure(
         traces,
-        400,
+        350,
         xaxis=axis(
             f"← smoother      {title}      rougher →", type="log", range=reach, dtick=1, tickformat="~g"
         ),
@@ -75,10 +81,7 @@ def robustness_plot(robustness: Robustness, threshold: float) -> Plot:
 
 
 def _line(line: Line, name: str, style: Plot) -> Plot:
-    hover = {
-        "customdata": gapped(line.probabilities.clip(0.01, 0.99)),
-        "hovertemplate": "%{x:.3~g}: %{customdata:.0%}",
-    }
+    hover = {"customdata": gapped(line.probabilities.clip(0.01, 0.99)), "hovertemplate": HOVER}
     points = {"x": line.values.tolist(), "y": gapped(line.probabilities)}
     return {"type": "scatter", "mode": "lines", "name": name, "line": style} | points | hover
 

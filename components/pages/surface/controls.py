@@ -33,7 +33,7 @@ def controls(view: View) -> list[Component]:
     c, settings = Controls(view.analysis, "surface"), view.analysis.of(SURFACE)
     threshold = c.slider("threshold", step=0.01)
     return [
-        group("Prior", *prior_sliders(view.analysis), *trend_slider(view), _presets(settings)),
+        group("Prior", *prior_sliders(view.analysis), *trend_slider(view), presets(settings)),
         group("Weights, λ and ρ", *_about_smoothness(c, view), *_about_anisotropy(settings), is_open=False),
         group("The prior in plain words", *_elicitation(c, settings), is_open=False),
         group(
@@ -57,7 +57,8 @@ def controls(view: View) -> list[Component]:
     ]
 
 
-def _presets(settings: SurfaceSettings) -> Component:
+def presets(settings: SurfaceSettings) -> Component:
+    """A button for each of the paper's priors."""
     current = settings.only(PriorSettings)
     buttons = [
         button(

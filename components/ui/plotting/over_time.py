@@ -21,7 +21,7 @@ WIDEST_LOG_RATIO = 7  # an axis stops at about a thousandfold
 
 def chance_axis(title: str = "Probability of higher odds") -> Plot:
     """An axis of probability, from 0% to 100%."""
-    return axis(title, range=[0, 1], tickformat=".0%")
+    return axis(title, range=[0, 1.02], dtick=0.2, tickformat=".0%")
 
 
 def ratio_axis(title: str, *logs: NDArray[np.float64]) -> Plot:
