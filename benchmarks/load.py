@@ -21,11 +21,9 @@ from unittest.mock import patch
 import numpy as np
 import psutil
 
-from analytics.case.analysis import Analysis
-from benchmarks.measuring import DATA, show
-from benchmarks.surface import PLAINTIFFS
+from benchmarks.measuring import show
+from benchmarks.surface_page import create_case_w
 from cache.accounts import new_password
-from cache.cases import Revision, new_case_id
 from cache.jobs import usable_cores
 from cache.workspace import Workspace
 from components.cli.serve import default_workers
@@ -137,14 +135,10 @@ class User:
 
 
 def case_w(workspace: Workspace, names: list[str], password: str) -> str:
-    case_id, flow = new_case_id(), {"file": "caseW.txt", "start": "1989-06-07", "end": "1993-11-21"}
     with patch("cache.accounts.HASHING", "scrypt:1024:1:1"):  # signing in is slow, and is not measured
         for name in names:
             workspace.accounts.add(name, password)
-    with (DATA / "caseW.txt").open("rb") as stream:
-        files = {"caseW.txt": workspace.files.copy_in(case_id, stream)}
-    first = Revision(Analysis.parse({"flow": flow, "plaintiffs": PLAINTIFFS}), files, confirmed=True)
-    workspace.create_case(case_id, "Case W", first, [], names[0], "Uploaded")
+    case_id = create_case_w(workspace, names[0])
     for name in names[1:]:
         workspace.members.change(case_id, name, "attorney", names[0])
     return case_id

@@ -5,7 +5,6 @@ and then while another user keeps eight heavy fits and eight MCMC runs going.
 `python -m benchmarks.sharing memory`: one worker opens the Findings and Surface pages of twenty cases.
 """
 
-import io
 import itertools
 import re
 import sys
@@ -23,11 +22,11 @@ from analytics import simulation
 from analytics.case.analysis import Analysis
 from benchmarks.measuring import show
 from cache.accounts import new_password
-from cache.cases import Revision, new_case_id
 from cache.memory import worker_bytes
 from cache.workspace import Workspace
 from tests.browser.driving import Server
 from tests.browser.wire import Wire
+from tests.plain_demo import create_case
 
 MANY, TRIALS, MOVES, CASES = 8, 8, 60, 20
 SMALL, LARGE = 600, 12_000  # employees
@@ -38,14 +37,12 @@ fresh = (f"surface.trace_share={0.9 + number / 10_000}" for number in itertools.
 
 
 def simulated_case(workspace: Workspace, author: str, employees: int) -> str:
-    employer, case_id = simulation.simulated_employer(employees), new_case_id()
+    employer = simulation.simulated_employer(employees)
     flow = {"file": "roster.csv", "involuntary": simulation.INVOLUNTARY_REASONS}
     flow |= {"start": simulation.WINDOW.start, "end": simulation.WINDOW.end}
-    content = io.BytesIO(employer.roster.to_csv(index=False).encode())
+    files = {"roster.csv": employer.roster.to_csv(index=False).encode()}
     analysis = Analysis.parse({"flow": flow, "plaintiffs": employer.plaintiffs()})
-    first = Revision(analysis, {"roster.csv": workspace.files.copy_in(case_id, content)}, confirmed=True)
-    workspace.create_case(case_id, "Simulated", first, [], author, "Uploaded")
-    return f"/cases/{case_id}"
+    return "/cases/" + create_case(workspace, author, "Simulated", analysis, files)
 
 
 def settled(wire: Wire, address: str) -> bytes:

@@ -11,13 +11,12 @@ import psutil
 from playwright.sync_api import Page, sync_playwright
 
 from analytics.case.analysis import Analysis
-from analytics.records.formats.limits import MAX_BYTES
 from benchmarks.measuring import DATA, show
 from benchmarks.surface import PLAINTIFFS
-from cache.cases import Revision, new_case_id
 from cache.workspace import Workspace
 from components.ui.needs import LOCAL_USER
 from tests.browser.driving import PATIENCE_MS, Server, control, settle, visit
+from tests.plain_demo import create_case
 
 POSITIONS = (1, -1, 1.5, -0.5, 2, 0, 1.2, -2, 0.6)  # far enough apart to change the numbers
 TIME_ONE_MOVE = """(slider, position) => new Promise((done) => {
@@ -70,13 +69,12 @@ BARE_LOOP = """async ([count, seconds]) => {
 }"""
 
 
-def create_case_w(workspace: Workspace) -> str:
+def create_case_w(workspace: Workspace, author: str = LOCAL_USER) -> str:
     flow = {"file": "caseW.txt", "start": "1989-06-07", "end": "1993-11-21"}
-    analysis, case_id = Analysis.parse({"flow": flow, "plaintiffs": PLAINTIFFS}), new_case_id()
-    with (DATA / "caseW.txt").open("rb") as content, workspace.files.received(content, MAX_BYTES) as file:
-        first = Revision(analysis, {"caseW.txt": file.digest}, confirmed=True)
-        workspace.create_case(case_id, "Case W", first, [file], LOCAL_USER, "Made for a benchmark")
-    return case_id
+    analysis = Analysis.parse({"flow": flow, "plaintiffs": PLAINTIFFS})
+    return create_case(
+        workspace, author, "Case W", analysis, {"caseW.txt": (DATA / "caseW.txt").read_bytes()}
+    )
 
 
 @contextmanager
