@@ -90,17 +90,18 @@ def a_probability(chance: float) -> str:
     return f"{'an' if text.startswith(('8', '11%', '18%')) else 'a'} {text} probability"
 
 
-def frequency(share: float, replays: int | None = None) -> str:
-    """A p-value, or a share of so many replays, in words: "about 1 time in 5", or "about 7 times in 10"."""
+def frequency(share: float, replays: int | None = None, brief: bool = False) -> str:
+    """A p-value, or a share of so many replays, in words: "about 1 time in 5", or in brief "1 in 5"."""
     if replays is None and share < 0.0001:
         return "less than 1 time in 10,000"
     if replays and share < 1.5 / replays:
-        return f"in none of {replays:,} replays"
+        return f"0 in {replays:,}" if brief else f"in none of {replays:,} replays"
     if share > 0.95:
         return "almost every time"
+    times, among = 1, round(1 / share if share > 0.01 else float(f"{1 / share:.2g}"))
     if share > 0.28:
-        return f"about {round(10 * share)} times in 10"
-    return f"about 1 time in {round(1 / share) if share > 0.01 else float(f'{1 / share:.2g}'):,.0f}"
+        times, among = round(10 * share), 10
+    return f"{times} in {among:,}" if brief else f"about {counted(times, 'time')} in {among:,}"
 
 
 def p_value(p: float | None) -> Shown:

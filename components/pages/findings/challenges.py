@@ -1,6 +1,6 @@
 """The checklist of Findings: whether each usual challenge would change the answer."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from analytics.case.study import Study
@@ -34,6 +34,7 @@ class Check:
     text: str
     page: str = ""  # where that is not the challenge's usual one
     changes: Changes = field(default_factory=dict)
+    differing: Sequence[str] = ()  # the variations that change the answer
 
 
 UNTESTED, NONE_ALLOWED = Check(OPEN, "Not tested"), Check(OPEN, "None allowed for")
@@ -87,9 +88,10 @@ def _against(
         return UNTESTED
     others = [lean for lean in Lean if lean is not stated and lean in leans.values()]
     if not others:
-        return Check(SAME, f"Same {always}")
+        # Of a result that is not significant, "holds" could be taken to say that the claim does.
+        return Check(SAME, f"{'Same' if stated is Lean.UNCLEAR else 'Holds'} {always}")
     differing = [name for name, lean in leans.items() if lean is others[0]]
-    return Check(CHANGES, f"{LABELS[others[0]]} {where(differing)}")
+    return Check(CHANGES, f"{LABELS[others[0]]} {where(differing)}", differing=differing)
 
 
 def _has_explanations(study: Study) -> bool:
@@ -168,8 +170,7 @@ def _cutoff(study: Study, whole: Whole | None) -> Check | None:
     check = _against(whole, leans, at(leans), at)
     if check.mark == CHANGES and whole and whole.analysis == "explanations":
         # Selection's range of cut-offs allows for less, and might not show the change.
-        first = next(age for age in leans if age in check.text)
-        return Check(check.mark, check.text, "explanations", _at_cutoff(study, int(first)))
+        return Check(check.mark, check.text, "explanations", _at_cutoff(study, int(check.differing[0])))
     return check
 
 

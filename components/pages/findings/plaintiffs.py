@@ -1,8 +1,8 @@
 """A row for each plaintiff, from the model that gives odds on a date."""
 
-import re
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import partial
 
 from analytics.case.study import Study
 from analytics.case.verdict import Findings
@@ -46,9 +46,9 @@ def _by_surface(study: Study, findings: Findings) -> tuple[list[Block], Sequence
     verdicts = findings if findings.primary == "surface" else study.verdict_by("surface")
     judged, note = [one.given for one in verdicts.verdicts], ""
     if any(one.share is not None for one in judged):
-        replays = study.settings(CHANCE).replays
+        often = partial(wording.frequency, replays=study.settings(CHANCE).replays, brief=True)
         columns["As high by chance"] = [
-            "" if one.share is None else Link(_often(one.share, replays), "chance", {"surface.plaintiff": n})
+            "" if one.share is None else Link(often(one.share), "chance", {"surface.plaintiff": n})
             for n, one in enumerate(judged, 1)
         ]
     if findings.primary == "surface":
@@ -79,7 +79,9 @@ def _by_bands(study: Study) -> tuple[list[Block], Sequence[str]]:
     if study.is_set_up(CHANCE.section):
         with suppress(InputError):  # a layoff too large to deal has no share
             chances = band_shares(study, study.engine)
-            columns["As high by chance"] = [_often(c.share, c.replays) if c.share else "" for c in chances]
+            columns["As high by chance"] = [
+                wording.frequency(c.share, c.replays, brief=True) if c.share else "" for c in chances
+            ]
     return [_table(study, columns)], result.warnings
 
 
@@ -94,8 +96,3 @@ def _ratio(ratio: Ratio | None) -> str:
 
 def _probability(probability: float | None) -> str:
     return NONE if probability is None else wording.probability(probability)
-
-
-def _often(share: float, replays: int) -> str:
-    words = wording.frequency(share, replays).removeprefix("about ")
-    return f"0 in {replays:,}" if words.startswith("in none") else re.sub(" times? in", " in", words)

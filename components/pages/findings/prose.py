@@ -36,23 +36,27 @@ def _other_exits(overview: Overview) -> list[Block]:
     return [Text(parts)]
 
 
+def coverage(study: Study) -> Text:
+    """The sentence on the people, dates and terminations in the flow data."""
+    flow, ledger = study.flow, study.intake.ledger
+    parts: Parts = [
+        "The records cover ",
+        Link(wording.counted(flow.employees, "employee"), "data"),
+        f" from {wording.day(flow.window.start)} to {wording.day(flow.window.end)}, with ",
+        Link(wording.counted(flow.totals["involuntary"], "involuntary termination"), "data"),
+        ". Rows set aside: ",
+        Link(f"{wording.count(ledger.count(SET_ASIDE))} of {wording.count(ledger.rows_read)}", "data"),
+        ".",
+    ]
+    return Text(parts)
+
+
 def limits(study: Study, found: Gathered, said: Collection[str]) -> list[Block]:
     """What the records cover, which methods have no result, and every warning not `said` already."""
     blocks: list[Block] = [CAVEAT]
     warnings: list[str] = []
     if study.has_flow:
-        flow, ledger = study.flow, study.intake.ledger
-        terminations = flow.totals["involuntary"]
-        parts: Parts = [
-            "The records cover ",
-            Link(wording.counted(flow.employees, "employee"), "data"),
-            f" from {wording.day(flow.window.start)} to {wording.day(flow.window.end)}, with ",
-            Link(wording.counted(terminations, "involuntary termination"), "data"),
-            ". Rows set aside: ",
-            Link(f"{wording.count(ledger.count(SET_ASIDE))} of {wording.count(ledger.rows_read)}", "data"),
-            ".",
-        ]
-        blocks += [Text(parts), *_other_exits(study.overview(study.claim))]
+        blocks += [coverage(study), *_other_exits(study.overview(study.claim))]
         warnings += study.intake.warnings
     blocks += [block for each in found.following for block in each.given.limits]
     blocks += [Text([page, f" has no result. {why}"]) for page, why in found.missing]

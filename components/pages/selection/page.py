@@ -201,4 +201,5 @@ PAGE = MethodPage.of(
     controls=controls,
     contribute=contribute,
     activity=ACTIVITY,
+    has_other_sources=True,
 )

@@ -156,7 +156,6 @@ def _change(now: float | None, before: float | None) -> str:
     shown, was = wording.probability(now), wording.probability(before)
     if shown == was:
         return "none"
-    if not (shown[0].isdigit() and was[0].isdigit()):
-        return f"{'up' if now > before else 'down'} from {was}"
-    points = int(shown[:-1]) - int(was[:-1])
-    return f"{'up' if points > 0 else 'down'} {abs(points)} from {was}"
+    points = abs(round(100 * now) - round(100 * before))
+    are_plain = all(0.01 <= chance <= 0.99 for chance in (now, before))  # and not "over 99%"
+    return f"{'up' if now > before else 'down'}{f' {points}' * are_plain} from {was}"

@@ -94,7 +94,7 @@ def _history_instead(study: Study) -> list[Block]:
     ):
         return []
     said = (
-        f"The job history dates every change in {quoted(names, most=4)}, so this correction is unnecessary. "
+        f"The job history dates every change in {quoted(names, most=4)}, so no correction is needed there. "
     )
     return [Text([said, Link("Explanations", "explanations"), " uses the value in force on each day."])]
 

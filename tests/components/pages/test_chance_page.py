@@ -54,14 +54,14 @@ def test_the_other_pages_give_each_probability_its_own_share(study):  # noqa: F8
 
 
 @pytest.mark.parametrize(
-    ("share", "words"),
+    ("share", "words", "brief"),
     [
-        (1 / 2001, "in none of 2,000 replays"),
-        (2 / 2001, "about 1 time in 1,000"),
-        (0.2, "about 1 time in 5"),
-        (0.68, "about 7 times in 10"),
-        (1, "almost every time"),
+        (1 / 2001, "in none of 2,000 replays", "0 in 2,000"),
+        (2 / 2001, "about 1 time in 1,000", "1 in 1,000"),
+        (0.2, "about 1 time in 5", "1 in 5"),
+        (0.68, "about 7 times in 10", "7 in 10"),
+        (1, "almost every time", "almost every time"),
     ],
 )
-def test_a_share_is_worded_as_a_frequency(share, words):
-    assert wording.frequency(share, 2000) == words
+def test_a_share_is_worded_as_a_frequency(share, words, brief):
+    assert (wording.frequency(share, 2000), wording.frequency(share, 2000, brief=True)) == (words, brief)

@@ -98,9 +98,9 @@ def test_the_checklist_names_what_would_change_the_answer(tmp_path):
     fair = [(unit, age, 5, 25) for unit in "AB" for age in (30, 55)]
     local = listed(tmp_path, [*fair, ("C", 30, 0, 40), ("C", 55, 25, 15)], within=["Unit"])
     assert checks(local) == {
-        "Explanations": "✓ Same with or without Unit",
+        "Explanations": "✓ Holds with or without Unit",
         "Prior": "✓ None is used",
-        "Cut-off": "✓ Same at 45 and 50",
+        "Cut-off": "✓ Holds at 45 and 50",
         "One unit": "⚠ Not significant without “Unit C”",
         "Missing rows": "✓ None",
     }

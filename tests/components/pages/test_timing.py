@@ -41,7 +41,7 @@ def test_a_job_history_makes_the_page_unnecessary(study, shared):
         history, {"level": "Rating", "levels": sorted(set(history.flow.columns["Rating"]) - {""})}
     )
     assert "dates every change in “Rating”, so" in text_of(shown(chosen, Text)[0].text)
-    assert not any("unnecessary" in text_of(block.text) for block in shown(study, Text))
+    assert not any("no correction is needed" in text_of(block.text) for block in shown(study, Text))
 
 
 def test_the_answer_gives_the_three_relative_risks_and_every_exhibit_is_there(study):

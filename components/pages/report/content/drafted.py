@@ -17,6 +17,7 @@ from cache.engine import NotReady
 from components.exports import appendices
 from components.exports.document import Gap, Item, Paragraph, Part, Printed, printable
 from components.exports.stamp import written
+from components.pages.findings.prose import coverage
 from components.pages.report.content.material import Material
 from components.pages.report.content.numbers import prior_range
 from components.pages.report.content.paper import on_paper
@@ -25,8 +26,6 @@ from components.ui import wording
 
 MOST_TOLD = 4  # plaintiffs who get sentences of their own; the exhibits have all
 MOST_REASONS = 8
-# Findings repeats this from the chapter on the data.
-COVERAGE = "The records cover "
 SURFACE_IS = "The surface is a model of how the odds of termination vary with age and time."
 PRIOR_IS = (
     "A probability rests on a prior: an assumption, added to the records, about how steeply and "
@@ -96,13 +95,8 @@ class Drafter:
     def findings(self) -> list[Part]:
         """What the Findings page says in words."""
         blocks = printable(self._material.blocks("findings"), False)
-        return self._paragraphs(
-            [
-                one
-                for one in blocks
-                if not (isinstance(one, b.Text) and b.text_of(one.text).startswith(COVERAGE))
-            ]
-        )
+        told = coverage(self._study) if self._study.has_flow else None  # in the chapter on the data
+        return self._paragraphs([one for one in blocks if one != told])
 
     def explanations(self) -> list[Part]:
         """What the Explanations page says in words, whether folded away or not."""
