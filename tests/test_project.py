@@ -81,13 +81,18 @@ def test_every_part_of_the_report_is_documented():
 
 def test_links_in_the_docs_lead_somewhere():
     pages = [ROOT / "README.md", *(ROOT / "docs").rglob("*.md")]
-    links = [
-        (page, link)
-        for page in pages
-        for link in re.findall(r"\]\(([^)#]+)", page.read_text(encoding="utf-8"))
-    ]
+    texts = {page: page.read_text(encoding="utf-8") for page in pages}
+    links = [(page, link) for page in pages for link in re.findall(r"\]\(([^)]+)", texts[page])]
+
+    def leads_somewhere(page, link):
+        path, _, anchor = link.partition("#")
+        target = (page.parent / path).resolve() if path else page
+        headings = re.findall(r"^#+ (.*)", texts.get(target, ""), re.MULTILINE)
+        anchors = {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
+        return target.exists() and (not anchor or anchor in anchors)
+
     assert links
-    assert [(page.name, link) for page, link in links if not (page.parent / link).exists()] == []
+    assert [(page.name, link) for page, link in links if not leads_somewhere(page, link)] == []
 
 
 def test_every_public_function_says_what_it_does():
