@@ -25,7 +25,7 @@
       this.from.onchange = () => this.ask({ first: Math.max(Math.floor(this.from.value) - 1, 0) });
       this.extent = make("span", { role: "status" });
       [this.back, this.on] = [-1, 1].map((way) => {
-        const onclick = () => this.ask({ first: Math.max(this.shown.first + way * this.content.atOnce, 0) });
+        const onclick = () => this.ask({ first: Math.max(this.first + way * this.content.atOnce, 0) });
         return make("button", { type: "button", onclick }, way < 0 ? "Previous" : "Next");
       });
       this.paging = make("span", {}, "Rows ", this.from, " ");
@@ -81,7 +81,7 @@
       const extent = isPaged ? `to ${counted(first + rows.length)} of ${counted(count)}` : "";
       this.extent.textContent = !search ? extent : isPaged ? `${extent} that match` : `Rows that match: ${count}`;
       Object.assign(this.box, { ariaBusy: null, scrollTop: 0 });
-      this.shown = { first };
+      this.first = first;
     }
   }
 

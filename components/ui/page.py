@@ -134,7 +134,7 @@ class MethodPage(LivePage):
     def lacks(self, study: Study) -> str:
         """What this case would need for the page to give a result; empty if it has it. No file is read."""
         section = self.method.section
-        if study.uses_flow(section) and not study.has_flow:
+        if self._lacks_flow(study):
             return DATES
         if not study.is_set_up(section):
             return self.needs
@@ -142,7 +142,10 @@ class MethodPage(LivePage):
 
     def awaits_flow(self, study: Study) -> bool:
         """Whether none of the page's controls can do anything until the case has flow data."""
-        return not (self.has_other_sources or study.has_flow) and study.uses_flow(self.method.section)
+        return self._lacks_flow(study) and not self.has_other_sources
+
+    def _lacks_flow(self, study: Study) -> bool:
+        return study.uses_flow(self.method.section) and not study.has_flow
 
     @classmethod
     def of(cls, method: Method[Any, Any], note: MethodNote, slug: str = "", **parts: Any) -> "MethodPage":

@@ -2,7 +2,8 @@
 
 from analytics.case.analysis import Analysis
 from analytics.methods.classwide.result import ClassResult, Stretch
-from components.ui.plotting.common import ACCENT, INK, PROTECTED, Plot, date_axis, dates, figure, guide_line
+from components.pages.surface.scales import period_dates
+from components.ui.plotting.common import ACCENT, INK, PROTECTED, Plot, date_axis, figure, guide_line
 from components.ui.plotting.over_time import gapped, ratio_axis, ratio_hover, shaded, with_marks
 from components.ui.wording import interval_name
 
@@ -11,7 +12,7 @@ def class_over_time(result: ClassResult, analysis: Analysis) -> Plot:
     """The plot of the class's odds ratio at each date, with its interval and its averages."""
     grid, scope, contrast = result.surface.grid, result.scope, result.contrast
     median, lower, upper = result.by_period
-    x = dates(grid.window, (grid.first_days + grid.last_days) // 2)
+    x = period_dates(grid)
     curve = {"type": "scatter", "mode": "lines", "x": x, "y": gapped(median), "name": "At each date"}
     name = interval_name(result.surface.settings.level, "credible")
     traces = [

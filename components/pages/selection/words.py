@@ -36,10 +36,10 @@ def against_chance(result: SelectionResult) -> str:
     who = "the protected group" if settings.needs == "nothing" else f"the group “{result.protected}”"
     if settings.needs == "flow" or result.disclosure:
         who = result.comparison.names()[1].phrase
+    compared = wording.counted(strata, *stratum_nouns(result))
     # A disclosure's sentence counts only those in the titles compared, which the pooled table does not.
-    is_part = result.disclosure and strata < len(result.strata)
-    compared = f"{strata:,} of the " if is_part else ""
-    compared += wording.counted(len(result.strata) if is_part else strata, *stratum_nouns(result))
+    if result.disclosure and strata < len(result.strata):
+        compared = f"{strata:,} of the {wording.counted(len(result.strata), *stratum_nouns(result))}"
     within = f"compared within {compared}, " if len(result.strata) > 1 else ""
     fared = f"{who} had {had}"
     if result.disclosure:

@@ -8,9 +8,10 @@ from dash.development.base_component import Component
 
 from analytics.case.analysis import Analysis
 from analytics.errors import InputError
+from analytics.methods.sensitivity.alternatives import paper_priors
 from analytics.methods.surface.method import SURFACE
 from analytics.methods.surface.prior import ANISOTROPIES, PRESET_WEIGHTS, anisotropy_weights
-from analytics.methods.surface.settings import PriorSettings, SurfaceSettings
+from analytics.methods.surface.settings import SurfaceSettings
 from cache.engine import NotReady
 from components.pages.surface import words
 from components.pages.surface.step import step_controls
@@ -19,11 +20,7 @@ from components.ui import wording
 from components.ui.controls import Controls, button, group, labelled, row
 from components.ui.view import View
 
-PRESETS = {
-    "Preferred": PriorSettings(),
-    "Rougher": PriorSettings(roughness=10),
-    "Smooth in time": PriorSettings(anisotropy="time-smooth"),
-}
+PRESET_LABELS = ("Preferred", "Rougher", "Smooth in time")  # of `paper_priors`, in order
 STEP = 0.05  # in log₁₀: twenty presses of an arrow key make a factor of ten
 HALF_AN_OCTAVE = math.floor(math.log10(2) / 2 * 1e6) / 1e6  # rounded down, so that the slider reaches its end
 
@@ -59,14 +56,9 @@ def controls(view: View) -> list[Component]:
 
 def presets(settings: SurfaceSettings) -> Component:
     """A button for each of the paper's priors."""
-    current = settings.only(PriorSettings)
     buttons = [
-        button(
-            label,
-            {f"surface.{name}": value for name, value in preset if value != getattr(current, name)},
-            chosen=preset == current,
-        )
-        for label, preset in PRESETS.items()
+        button(label, {f"surface.{name}": value for name, value in changes.items()}, chosen=not changes)
+        for label, changes in zip(PRESET_LABELS, paper_priors(settings).values(), strict=True)
     ]
     return html.Div([html.Span("The paper’s priors", className="label"), row(*buttons)], className="presets")
 
