@@ -28,3 +28,12 @@ def ranges(starts: Integers, stops: Integers) -> tuple[Integers, Integers]:
     lengths = np.maximum(stops - starts, 0)
     which = np.repeat(np.arange(len(starts)), lengths)
     return which, np.arange(len(which)) + (starts - (lengths.cumsum() - lengths))[which]
+
+
+def numbered(*codes: Integers | Mask) -> tuple[Integers, Integers]:
+    """A number from 0 for each combination of the codes, and the first position that has each number."""
+    first, number = np.zeros(1, np.int64), np.zeros(len(codes[0]), np.int64)
+    for each in codes:
+        combined = number * (int(each.max(initial=0)) + 1) + each
+        _, first, number = np.unique(combined, return_index=True, return_inverse=True)
+    return number, first

@@ -11,6 +11,8 @@ from pydantic import BaseModel
 
 def json_value(value: Any) -> Any:
     """A result as JSON values, by its `summary` where it has one. NaN and infinity become null."""
+    if isinstance(value, str):  # a notice, too, is its text
+        return str(value)
     if isinstance(value, BaseModel):
         return value.model_dump(mode="json")
     if hasattr(value, "summary"):

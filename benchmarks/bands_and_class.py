@@ -10,8 +10,8 @@ from analytics.case.analysis import Analysis
 from analytics.case.study import Study
 from analytics.engine import Engine
 from analytics.methods.bands.method import BANDS
-from analytics.methods.classwide.method import CLASS
-from analytics.methods.sensitivity.method import SENSITIVITY
+from analytics.methods.surface.classwide.method import CLASS
+from analytics.methods.surface.sensitivity.method import SENSITIVITY
 from analytics.records.source import DataFile
 from benchmarks.measuring import DATA, median_seconds, show
 from components.pages.bands import page as bands

@@ -6,6 +6,7 @@ import numpy as np
 from scipy.special import gammainc
 from threadpoolctl import threadpool_limits
 
+from analytics.decisions.terminations import Terminations
 from analytics.engine import Engine
 from analytics.methods.surface.mcmc.analyse import analyse_mcmc
 from analytics.methods.surface.settings import SurfaceSettings
@@ -14,7 +15,6 @@ from analytics.records.careers.settings import FlowSettings
 from analytics.records.flow import Flow
 from analytics.records.formats.read import read_table
 from analytics.records.source import DataFile
-from analytics.stats.risk_sets import RiskSets
 from benchmarks.from_prior import coverage, draws_without_likelihood
 from benchmarks.measuring import DATA, show
 from benchmarks.surface import case_w
@@ -50,7 +50,7 @@ def agreement() -> None:
     for name, flow in {"W": case_w(), "K": case_k()}.items():
         for baseline, draws in DRAWS.items():
             result = analyse_mcmc(
-                RiskSets(flow), SurfaceSettings(baseline=baseline, draws=draws), (), Engine()
+                Terminations(flow), SurfaceSettings(baseline=baseline, draws=draws), (), Engine()
             )
             show(
                 f"Case {name}, {baseline} baseline: largest gap, live to MCMC", result.gap.size, at_most=0.02

@@ -8,8 +8,8 @@ import numpy as np
 
 from analytics.case.study import Study
 from analytics.engine import Engine
-from analytics.methods.chance.hat import Hat
 from analytics.methods.chance.method import CHANCE
+from analytics.methods.chance.permutations import Hat
 from analytics.methods.chance.settings import Lots
 from analytics.methods.surface.lattice import fit_grid
 from analytics.methods.surface.live import LivePosterior

@@ -12,16 +12,16 @@ import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from analytics.case.study import Study
+from analytics.decisions.terminations import Terminations
 from analytics.engine import Engine
 from analytics.methods.curves.analyse import analyse
 from analytics.methods.curves.bootstrap import resample
 from analytics.methods.curves.groups import both_groups
 from analytics.methods.curves.method import CURVES
-from analytics.methods.curves.settings import CurvesSettings, Resampling
+from analytics.methods.curves.settings import CurveBootstrapSettings, CurvesSettings
 from analytics.progress import reported_to
 from analytics.records.flow import CENSORED, INVOLUNTARY, OTHER_EXIT, Flow, Window
 from analytics.simulation import simulated_employer
-from analytics.stats.risk_sets import RiskSets
 from benchmarks.measuring import DATA, median_seconds, numbers_from_r, show
 
 FAIR_EMPLOYERS = 400
@@ -30,7 +30,7 @@ FAIR_EMPLOYERS = 400
 def case_k() -> None:
     study = Study.load(DATA.parent / "reference" / "curves-k.toml", Engine())
     flow, (plaintiff,) = study.flow, study.result(CURVES).plaintiffs
-    ours = median_seconds(lambda: resample(flow, Resampling()), repeats=15)
+    ours = median_seconds(lambda: resample(flow, CurveBootstrapSettings()), repeats=15)
     theirs, *r_limits = _bootstrap_in_r(flow, flow.window.day(plaintiff.date))
     show("Case K: 1,000 resamples, ms", 1000 * ours)
     show("Case K: 1,000 resamples with R survfit, ms", 1000 * theirs)
@@ -44,7 +44,7 @@ def case_k() -> None:
 
 
 def _bootstrap_in_r(flow: Flow, day: int) -> list[float]:
-    records = both_groups(RiskSets(flow))
+    records = both_groups(Terminations(flow))
     columns = {"entry": records.entry, "exit": records.exit, "cause": records.cause, "group": records.value}
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "records.csv")

@@ -15,11 +15,11 @@ from statistics import median
 import numpy as np
 
 from analytics.case.study import Study
+from analytics.claim.factors import factors_of
+from analytics.decisions.terminations import Terminations
 from analytics.engine import Engine
 from analytics.methods.explanations.bearing import weigh_factors
-from analytics.methods.explanations.factors import factors_of
 from analytics.methods.explanations.method import EXPLANATIONS
-from analytics.methods.explanations.people import Records
 from analytics.methods.explanations.steps import combine, take_steps
 from analytics.methods.explanations.ties import screen
 from analytics.methods.explanations.units import unit_by_unit
@@ -44,7 +44,9 @@ def beside_r() -> None:
         zipfile.ZipFile(io.BytesIO(archive(study, "Benchmark"))).extractall(folder)
         theirs, *estimates = numbers_from_r("explanations.R", folder)
     seconds = median(
-        processor_seconds(lambda: take_steps(Records(study.flow, result.comparison), result.factors, 0.95))
+        processor_seconds(
+            lambda: take_steps(Terminations(study.flow, result.comparison), result.factors, 0.95)
+        )
         for _ in range(5)
     )
     show("Four steps by clogit, seconds", theirs)
@@ -62,13 +64,15 @@ def large_employer() -> None:
     comparison, total = allowing_for().replace(adjust_for=["Rating", "Site"]), 0.0
     show("50,000 employees, ten years, 200 units: terminations", flow.totals["involuntary"])
     for step in (take_steps, weigh_factors, combine, unit_by_unit):
-        seconds = processor_seconds(partial(step, Records(flow, comparison), factors_of(comparison), 0.95))
+        seconds = processor_seconds(
+            partial(step, Terminations(flow, comparison), factors_of(comparison), 0.95)
+        )
         show(f"  {step.__name__}, seconds", seconds)
         total += seconds
     show("  all four, seconds", total, at_most=30)
     show(
         "  looking for a column to name, seconds",
-        processor_seconds(lambda: screen(Records(flow, UNADJUSTED), ())),
+        processor_seconds(lambda: screen(Terminations(flow, UNADJUSTED), ())),
     )
     show("  peak memory, GB", resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6, at_most=1.5)
 

@@ -7,10 +7,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from analytics.claim.factors import factors_of
+from analytics.decisions.terminations import Terminations
 from analytics.methods.explanations.estimate import estimate
-from analytics.methods.explanations.factors import factors_of
-from analytics.methods.explanations.people import Records
-from analytics.methods.explanations.regression import Regression
+from analytics.methods.explanations.regression import ConditionalLogit
 from analytics.methods.explanations.ties import screen
 from analytics.methods.explanations.units import unit_by_unit
 from analytics.records.flow import Flow
@@ -41,7 +41,9 @@ def patterns(runs: int) -> None:
     }
     for name, make in employers.items():
         found = [
-            one for seed in range(runs) if (one := unit_by_unit(Records(make(seed), ALIKE), FACTORS, 0.95))
+            one
+            for seed in range(runs)
+            if (one := unit_by_unit(Terminations(make(seed), ALIKE), FACTORS, 0.95))
         ]
         print(name, dict(Counter(one.pattern for one in found)))
         for kind in ("leaning", "significant"):
@@ -60,7 +62,7 @@ def named_columns(runs: int) -> None:
         named = Counter[str]()
         for seed in range(runs):
             suspects = screen(
-                Records(confounded_employer(confounders, effect, seed).flow, UNADJUSTED),
+                Terminations(confounded_employer(confounders, effect, seed).flow, UNADJUSTED),
                 ("Termination Reason",),
             )
             named.update(one.name for one in suspects)
@@ -76,8 +78,8 @@ def small_cases(runs: int) -> None:
     for seed in range(runs):
         flow = confounded_employer(("rating", "tenure"), seed=seed, employees=50, years=2).flow
         if flow.totals["involuntary"]:
-            people = Records(flow, comparison).people
-            found = estimate(Regression.of(people, people.covariates), 0.95)
+            people = Terminations(flow, comparison).decisions
+            found = estimate(ConditionalLogit.of(people, people.covariates), 0.95)
             kind = "finite" if found.se else "one limit" if found.ratio else "no odds ratio"
             seen.update([kind, *[f"{kind}, significant"] * abs(found.lean)])
     print("Small cases", dict(seen))

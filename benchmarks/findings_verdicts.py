@@ -16,15 +16,15 @@ import numpy as np
 from analytics.case.analysis import Analysis
 from analytics.case.study import Study
 from analytics.claim.parties import Plaintiff
+from analytics.decisions.terminations import Terminations
 from analytics.engine import Engine
 from analytics.errors import InputError
 from analytics.findings.judgement import Lean
 from analytics.methods.chance.method import CHANCE
 from analytics.methods.curves.regression import regress
-from analytics.methods.curves.settings import Regression
+from analytics.methods.curves.settings import CoxSettings
 from analytics.methods.surface import model
 from analytics.records.flow import INVOLUNTARY, Flow
-from analytics.stats.risk_sets import RiskSets
 from benchmarks.confounded import CONFOUNDERS, allowing_for, confounded_employer
 
 MOST_PLAINTIFFS = 5
@@ -91,7 +91,7 @@ def employer(row: Row, seed: int) -> tuple[Study, int]:
 def by_cox(study: Study, age: int) -> bool:
     """Whether the Cox test finds a disadvantage from an age up, against everyone younger."""
     with suppress(InputError):
-        cox = regress(RiskSets(study.flow, study.case_comparison.by_age(age)), Regression()).group
+        cox = regress(Terminations(study.flow, study.case_comparison.by_age(age)), CoxSettings()).group
         return bool(cox.p and cox.ratio and cox.p < 0.05 and cox.ratio.value > 1)
     return False
 

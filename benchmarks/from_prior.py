@@ -7,10 +7,11 @@ from numpy.typing import NDArray
 from scipy.special import expit, logsumexp
 
 from analytics.arrays import Floats
+from analytics.decisions.terminations import Terminations
 from analytics.engine import Engine
 from analytics.methods.surface.analyse import analyse
 from analytics.methods.surface.grid import count_grid
-from analytics.methods.surface.likelihood import Counts
+from analytics.methods.surface.likelihood import GridCounts
 from analytics.methods.surface.mcmc.draws import Draws, sample_grid
 from analytics.methods.surface.model import (
     design_matrix,
@@ -20,7 +21,6 @@ from analytics.methods.surface.model import (
 from analytics.methods.surface.prior import build_prior
 from analytics.methods.surface.settings import SurfaceSettings
 from analytics.records.flow import CENSORED, INVOLUNTARY, Flow, Window
-from analytics.stats.risk_sets import RiskSets
 
 WINDOW = Window(date(2019, 1, 1), date(2023, 6, 30))
 JOBS = 200
@@ -39,7 +39,7 @@ class PriorEmployers:
         self.settings, self.random = settings, np.random.default_rng(seed)
         self.births = WINDOW.dates(-365.25 * self.random.uniform(21, 62, JOBS))
         steady = self._flow(np.zeros((0, JOBS), bool), np.zeros(0, np.int64))
-        self.grid = grid = count_grid(RiskSets(steady), settings)
+        self.grid = grid = count_grid(Terminations(steady), settings)
         self.bands = (
             np.array([steady.age_on(day) for day in grid.last_days]) - grid.first_age
         ) // grid.band_years
@@ -107,6 +107,6 @@ def coverage(settings: SurfaceSettings, employers: int) -> Floats:
 def draws_without_likelihood(settings: SurfaceSettings) -> tuple[Draws, Floats, Floats]:
     """The sampler's draws when nobody is at risk, the prior's weights of ρ, and its rate at each draw."""
     source = PriorEmployers(settings)
-    nobody = Counts.plain(*np.zeros((4, 1), np.int64))
+    nobody = GridCounts.plain(*np.zeros((4, 1), np.int64))
     draws, allowed = sample_grid(source.grid, nobody, settings, source.prior), source.prior.weights > 0
     return draws, source.prior.weights[allowed], source.prior.rates[allowed][draws.models]

@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
+from analytics.decisions.terminations import Terminations
 from analytics.engine import Engine
 from analytics.methods.surface.grid import Grid
 from analytics.methods.surface.mcmc.analyse import analyse_mcmc, warm_up
 from analytics.methods.surface.model import checked_counts
 from analytics.methods.surface.settings import SurfaceSettings
 from analytics.stats.diagnostics import bulk_ess
-from analytics.stats.risk_sets import RiskSets
 from benchmarks.measuring import numbers_from_r, show
 from benchmarks.surface import PLAINTIFFS, case_w
 
@@ -40,7 +40,7 @@ def mgcv_rate(grid: Grid, cell: int, walk_scale: float) -> float:
 def main() -> None:
     flow = case_w()
     start, start_cpu = time.perf_counter(), time.process_time()
-    result = analyse_mcmc(RiskSets(flow), SurfaceSettings(), PLAINTIFFS, Engine())
+    result = analyse_mcmc(Terminations(flow), SurfaceSettings(), PLAINTIFFS, Engine())
     result.summary()
     seconds, cpu_seconds = time.perf_counter() - start, time.process_time() - start_cpu
     w1, convergence = result.plaintiffs[0], result.posterior.convergence

@@ -10,6 +10,7 @@ import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from analytics.claim.parties import Plaintiff
+from analytics.decisions.terminations import Terminations
 from analytics.engine import Engine
 from analytics.methods.surface.analyse import analyse, warm_up
 from analytics.methods.surface.grid import Grid, count_grid
@@ -22,7 +23,6 @@ from analytics.records.flow import Flow
 from analytics.records.formats.read import read_table
 from analytics.records.source import DataFile
 from analytics.simulation import simulated_employer
-from analytics.stats.risk_sets import RiskSets
 from benchmarks.measuring import DATA, median_seconds, numbers_from_r, show
 
 DEFAULTS = SurfaceSettings()
@@ -80,8 +80,8 @@ def compare_with_mgcv(flow: Flow) -> None:
 
 def scale_up(flow: Flow) -> None:
     tenth, large = simulated_employer(10_000).flow, simulated_employer(100_000).flow
-    counting_tenth = median_seconds(lambda: count_grid(RiskSets(tenth), DEFAULTS))
-    counting = median_seconds(lambda: count_grid(RiskSets(large), DEFAULTS))
+    counting_tenth = median_seconds(lambda: count_grid(Terminations(tenth), DEFAULTS))
+    counting = median_seconds(lambda: count_grid(Terminations(large), DEFAULTS))
     show("Counting 100,000 simulated employees (ms)", 1000 * counting)
     show("  over counting 10,000", counting / counting_tenth, at_most=12)
     fitting = first_fit_seconds(large) - counting

@@ -4,12 +4,12 @@ import time
 
 import numpy as np
 
+from analytics.decisions.terminations import Terminations
 from analytics.engine import Engine
 from analytics.methods.timing.analyse import analyse, preview, warm_up_sampler
 from analytics.methods.timing.roster import read_roster
-from analytics.methods.timing.sampler import Chain
+from analytics.methods.timing.sampler import TimingChain
 from analytics.methods.timing.simulation import SETTINGS, graded_employer
-from analytics.stats.risk_sets import RiskSets
 from benchmarks.measuring import median_seconds, show
 
 PEOPLE = 1312
@@ -28,8 +28,8 @@ def time_to_converge(name: str, level_date: str | None, seed: int) -> None:
 
 
 def sweep_seconds(people: int) -> float:
-    chain = Chain(
-        read_roster(RiskSets(graded_employer(people).flow), SETTINGS), SETTINGS, np.random.default_rng(0)
+    chain = TimingChain(
+        read_roster(Terminations(graded_employer(people).flow), SETTINGS), SETTINGS, np.random.default_rng(0)
     )
     chain.advance(0, 100)
     start = time.process_time()

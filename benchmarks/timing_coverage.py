@@ -13,7 +13,7 @@ import numpy as np
 from analytics.arrays import Floats
 from analytics.engine import Engine
 from analytics.methods.timing.analyse import analyse
-from analytics.methods.timing.fits import MASS, Estimate
+from analytics.methods.timing.fits import MASS, PosteriorRatio
 from analytics.methods.timing.hazard import draw_hazards, hazard_prior
 from analytics.methods.timing.settings import TimingSettings
 from analytics.methods.timing.simulation import SETTINGS, TRUTH, GradedEmployer, graded_employer
@@ -48,7 +48,7 @@ def known_draws(counts: tuple[Floats, Floats], settings: TimingSettings, seed: i
     return np.vstack([gamma.T[1:], alpha.T[1:], beta.T])
 
 
-def limits(estimates: Sequence[Estimate | None]) -> Floats:
+def limits(estimates: Sequence[PosteriorRatio | None]) -> Floats:
     return np.array([(e.value, e.low, e.high) if e else (np.nan,) * 3 for e in estimates])
 
 
@@ -58,13 +58,13 @@ def fitted(people: int, settings: TimingSettings, seed: int) -> Found:
     del fits["unadjusted"]
     found = {name: limits([fit.protected, *fit.levels[1:], *fit.baseline]) for name, fit in fits.items()}
     known = known_draws(true_counts(employer), settings, seed)
-    return found | {"true histories": limits([Estimate.of(draws) for draws in known])}
+    return found | {"true histories": limits([PosteriorRatio.of(draws) for draws in known])}
 
 
 def known_only(people: int, seed: int) -> Found:
     draws = known_draws(true_counts(graded_employer(people, seed)), SETTINGS, seed)
     return {
-        "true histories": limits([Estimate.of(each) for each in draws]),
+        "true histories": limits([PosteriorRatio.of(each) for each in draws]),
         "equal tails": np.quantile(draws, [0.5, (1 - MASS) / 2, (1 + MASS) / 2], axis=1).T,
     }
 

@@ -60,7 +60,7 @@ def test_within_every_folder_too_imports_run_one_way():
 
 
 def test_every_method_has_its_folders_and_a_place_in_the_list():
-    folders = {path.parent.name for path in (ROOT / "analytics" / "methods").glob("*/__init__.py")}
+    folders = {path.parent.name for path in (ROOT / "analytics" / "methods").glob("*/**/method.py")}
     assert folders == {method.name for method in METHODS}
     assert [page.method for page in METHOD_PAGES] == list(METHODS)
 

@@ -7,9 +7,9 @@ from datetime import date
 from enum import StrEnum
 
 from analytics.claim.columns import ADVERSE_WORDS, Column, guess_selection, profile_columns
-from analytics.methods.selection.disclosure import is_disclosure
 from analytics.records.careers.mapping import SAMPLE_ROWS, guess_columns
 from analytics.records.careers.settings import FlowSettings
+from analytics.records.disclosure.read import is_disclosure
 from analytics.records.table import Contents, Table
 from analytics.records.words import name_words
 

@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -22,7 +21,8 @@ from analytics.errors import InputError, Lacking
 from analytics.findings.judges import JUDGES
 from analytics.findings.settings import Primary
 from analytics.json_values import json_value
-from analytics.methods.method import Method, Outcome, Section
+from analytics.lazy import cached_property
+from analytics.methods.method import Method, Result, Section
 from analytics.records.careers.intake import Draft, Intake, draft_flow
 from analytics.records.flow import Flow, table_on
 from analytics.records.formats.read import read_table, read_tables
@@ -152,13 +152,13 @@ class Study:
     def _results(self) -> dict[str, Any]:
         return {}
 
-    def result(self, method: Method[Any, Outcome]) -> Outcome:
+    def result(self, method: Method[Any, Result]) -> Result:
         """A method's result under its settings. On the server it may raise Unfinished."""
         if method.section not in self._results:
             self._results[method.section] = method.analyse(self, self.settings(method))
         return self._results[method.section]
 
-    def shown(self, method: Method[Any, Outcome]) -> Outcome:
+    def shown(self, method: Method[Any, Result]) -> Result:
         """A method's result, or its preview while the MCMC run that it needs has not been finished."""
         try:
             return self.result(method)

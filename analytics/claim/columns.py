@@ -12,15 +12,14 @@ import numpy as np
 
 from analytics.claim.comparison import AGE_WORD
 from analytics.claim.people import SURELY_A_COUNT
-from analytics.claim.rules import BLANK, Categories, value_key
+from analytics.claim.rules import Categories, value_key
 from analytics.errors import InputError
 from analytics.records.table import Table
 from analytics.records.values.numbers import parse_numbers
-from analytics.records.words import name_words
+from analytics.records.words import A_DATE, BLANK, UNIT_NAME, name_words
 
 MOST_LISTED = 300
 FEW_VALUES = 12
-A_DATE = r"\d{1,4}[-/. ]\w{1,9}[-/. ]\d{2,4}\b|[A-Za-z]{3,9}\.? \d{1,2},? \d{4}"
 NAMES = {
     "pay": r"\b(salary|pay|wages?|compensation|earnings|rate)\b",
     "earlier pay": r"begin|start|previous|prior|initial",
@@ -30,7 +29,7 @@ NAMES = {
     "outcome": r"outcome|decision|result|admit|status|reason|laid|layoff|rif\b|terminat|fired|reject|round",
     "bad if yes": r"laid|layoff|rif\b|terminat|fired|reject|round",
     "count": SURELY_A_COUNT + "|^(n|number|people)$",
-    "stratum": r"\b(dept|department|unit|division|location|site|stratum)\b",
+    "stratum": UNIT_NAME,
 }
 PROTECTED_WORDS = r"f|female|wom[ae]n|black|african.*|hispanic.*|latin.*|minority|protected|y|yes|true"
 ADVERSE_WORDS = (

@@ -11,6 +11,7 @@ from typing import Annotated, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from analytics.claim.outcome import OUTCOMES, Outcome
 from analytics.claim.rules import Rules, Threshold, clause, describe, value_key
 from analytics.records.flow import STATUTORY_AGE
 from analytics.records.table import Table
@@ -34,6 +35,11 @@ class GroupName:
 
 
 class Comparison(Settings):
+    """The decisions at issue, the two groups, and what makes people alike."""
+
+    outcome: str = Field(
+        "termination", title="Decisions at issue", description="What the employer chose people for."
+    )
     protected_age: int | None = Field(
         None,
         ge=16,
@@ -83,6 +89,8 @@ class Comparison(Settings):
 
     @model_validator(mode="after")
     def _is_one_claim(self) -> Self:
+        if self.outcome not in OUTCOMES:
+            raise ValueError(f"the outcome must be {listed(OUTCOMES, 'or')}")
         if self.protected and (self.protected_age or self.reference_under):
             raise ValueError("give ages (protected_age, reference_under) or rules (protected), not both")
         if self.reference and not self.protected:
@@ -95,6 +103,11 @@ class Comparison(Settings):
         if any(later <= earlier for earlier, later in pairwise(self.tenure_bands)):
             raise ValueError("each of the tenure_bands must be larger than the one before")
         return self
+
+    @property
+    def words(self) -> Outcome:
+        """The outcome's words, and whether being chosen is bad."""
+        return OUTCOMES[self.outcome]
 
     @property
     def is_by_age(self) -> bool:
@@ -130,7 +143,7 @@ class Comparison(Settings):
         return self._regrouped(protected=protected, reference=reference or {})
 
     def _regrouped(self, **groups: object) -> "Comparison":
-        kept = {name: getattr(self, name) for name in (*LIKENESSES, "blank_means_no")}
+        kept = {name: getattr(self, name) for name in ("outcome", *LIKENESSES, "blank_means_no")}
         return Comparison.parse(kept | groups)
 
     def keeping(self, likenesses: Collection[str] = ()) -> Self:
@@ -139,12 +152,12 @@ class Comparison(Settings):
 
     def names(self, table: Table | None = None) -> tuple[GroupName, GroupName]:
         """The names of the reference group and the protected group, with a table's labels for its codes."""
+        people = self.words.people
         if self.is_by_age:
             younger, older = f"under {self.reference_age}", f"{self.cutoff} and over"
-            return GroupName(younger.capitalize(), f"employees {younger}"), GroupName(
-                older, f"employees aged {older}"
-            )
-        return name_of(self.reference, table), name_of(self.protected, table)
+            reference = GroupName(younger.capitalize(), f"{people} {younger}")
+            return reference, GroupName(older, f"{people} aged {older}")
+        return name_of(self.reference, table, people), name_of(self.protected, table, people)
 
     @property
     def groups_in_words(self) -> str:
@@ -205,28 +218,28 @@ class Comparison(Settings):
 class OwnGroups(Comparison):
     """Groups that only one method's settings can express, such as those of typed tables."""
 
-    words: str
+    description: str
 
     @property
     def groups_in_words(self) -> str:
         """Who is compared with whom, in the method's own words."""
-        return self.words
+        return self.description
 
     @property
     def groups_key(self) -> Hashable:
         """The method's own words, which alone identify these groups."""
-        return self.words
+        return self.description
 
 
 AS_BY_STATUTE = Comparison()  # 40 and over against everyone younger
 
 
-def name_of(rules: Rules, table: Table | None = None) -> GroupName:
+def name_of(rules: Rules, table: Table | None = None, people: str = "employees") -> GroupName:
     """The name of those who meet all the rules; without rules, of everyone outside the protected group."""
     if not rules:
-        return GroupName("All others", "other employees")
+        return GroupName("All others", f"other {people}")
     label = "; ".join(describe(table, name, rule) for name, rule in rules.items())
-    return GroupName(label, "employees " + " and ".join(clause(table, *each) for each in rules.items()))
+    return GroupName(label, f"{people} " + " and ".join(clause(table, *each) for each in rules.items()))
 
 
 def is_age_column(name: str) -> bool:

@@ -94,5 +94,5 @@ def _names(rows: Rows, comparison: Comparison, reference: Mask) -> tuple[GroupNa
     if not (more or comparison.reference or isinstance(rule, Threshold)):
         values = Categories.of(rows.table, name)
         rest = tuple(values.labels[code] for code in np.unique(values.codes[reference & rows.kept]))
-        others = name_of({name: rest}, rows.table)
+        others = name_of({name: rest}, rows.table, comparison.words.people)
     return others, protected

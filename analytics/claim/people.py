@@ -7,11 +7,10 @@ import numpy as np
 import pandas as pd
 
 from analytics.arrays import Mask
-from analytics.claim.rules import BLANK
 from analytics.errors import InputError
 from analytics.records.table import Table
 from analytics.records.values.numbers import parse_numbers
-from analytics.records.words import name_words
+from analytics.records.words import BLANK, name_words
 
 PERSON = (
     r"(employee|emp|empl|ee|person|personnel|staff|worker|associate|applicant|application|app|appl|candidate"

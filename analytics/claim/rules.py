@@ -24,7 +24,7 @@ from analytics.records.table import Table
 from analytics.records.values.bands import parse_bands
 from analytics.records.values.dates import as_dates, date_column, settled_order
 from analytics.records.values.spelling import Order
-from analytics.records.words import NO_VALUE, counted, folded, listed, long_date, quoted
+from analytics.records.words import BLANK, counted, folded, listed, long_date, quoted
 from analytics.settings import Settings
 
 # The least and the greatest that each value can be, NaN where there is none; and what was assumed.
@@ -37,7 +37,6 @@ LIMITS = {
     "at_most": (operator.le, "{} or less"),
     "below": (operator.lt, "under {}"),
 }
-BLANK = NO_VALUE - {"none", "nil", "not applicable"} | {"#n/a"}  # "None" is a real answer to "Degree"
 UNKNOWN = re.compile(
     r"\?+|unk|unknown|.*\bmissing\b.*|undisclosed|unspecified|declined?\b.*|prefer not\b.*"
     r"|not (available|disclosed|given|known|reported|specified|stated)"

@@ -3,18 +3,18 @@
 from collections.abc import Collection, Iterable
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import chain, combinations
 from typing import Any
 
 from analytics import VERSION
 from analytics.compare.differences import Difference, Pair
-from analytics.compare.measures import Measure, Reading, measures_of
+from analytics.compare.measures import Measure, Measurement, measures_of
 from analytics.compare.rows import RowDifferences, compare_spells, compare_tables
 from analytics.compare.side import Side
 from analytics.compare.topics import TOPICS
 from analytics.errors import InputError
 from analytics.json_values import json_value
+from analytics.lazy import cached_property
 from analytics.methods.surface.method import SURFACE
 from analytics.records.words import listed, mid_sentence
 
@@ -25,9 +25,9 @@ AS_STATED = 0.1  # of what is negligible
 
 
 @dataclass(frozen=True)
-class Step:
+class BridgeStep:
     topics: tuple[str, ...]  # several where the measure has no value between them
-    reading: Reading  # after it
+    reading: Measurement  # after it
     change: float  # on the measure's scale
 
     @property
@@ -52,7 +52,7 @@ class Bridge:
     def __init__(self, theirs: Side, ours: Side, measure: Measure) -> None:
         self.pair, self.measure = Pair(theirs, ours, measure), measure
         self.start, self.end = measure.read(theirs.study), measure.read(ours.study)
-        self._readings: dict[frozenset[str], Reading] = {}
+        self._readings: dict[frozenset[str], Measurement] = {}
 
     @property
     def total(self) -> float | None:
@@ -60,14 +60,14 @@ class Bridge:
         return self._between(self.start, self.end)
 
     @cached_property
-    def steps(self) -> list[Step]:
+    def steps(self) -> list[BridgeStep]:
         """The steps in the usual order. Their changes add up to `total`."""
-        steps: list[Step] = []
+        steps: list[BridgeStep] = []
         before, taken = self.start, 0
         for reached in range(1, len(self.pair.topics) + 1) if self.total is not None else ():
             after = self._after(self.pair.topics[:reached])
             if (change := self._between(before, after)) is not None:
-                steps.append(Step(self.pair.topics[taken:reached], after, change))
+                steps.append(BridgeStep(self.pair.topics[taken:reached], after, change))
                 before, taken = after, reached
         return steps
 
@@ -92,7 +92,7 @@ class Bridge:
             spreads.append(Spread(min(changes), max(changes), max(changes) - min(changes) > bar))
         return spreads
 
-    def differences_of(self, step: Step) -> list[Difference]:
+    def differences_of(self, step: BridgeStep) -> list[Difference]:
         """What a step changes."""
         return [one for one in self.pair.differences if one.matters and one.topic in step.topics]
 
@@ -132,7 +132,7 @@ class Bridge:
     def summary(self) -> dict[str, Any]:
         """The bridge for the JSON."""
 
-        def told(reading: Reading) -> dict[str, Any]:
+        def told(reading: Measurement) -> dict[str, Any]:
             return {"value": reading.value, "p": reading.p, "notes": reading.notes}
 
         steps = [
@@ -154,17 +154,17 @@ class Bridge:
             "rows": self.rows,
         }
 
-    def _after(self, taken: Collection[str]) -> Reading:
+    def _after(self, taken: Collection[str]) -> Measurement:
         if not taken:
             return self.start
         if (key := frozenset(taken)) not in self._readings:
             try:
                 self._readings[key] = self.measure.read(self.pair.mixed(key))
             except InputError as error:  # the two sides' settings contradict each other
-                self._readings[key] = Reading(None, notes=(str(error),))
+                self._readings[key] = Measurement(None, notes=(str(error),))
         return self._readings[key]
 
-    def _between(self, before: Reading, after: Reading) -> float | None:
+    def _between(self, before: Measurement, after: Measurement) -> float | None:
         if before.value is None or after.value is None:
             return None
         return self.measure.scaled(after.value) - self.measure.scaled(before.value)

@@ -4,7 +4,6 @@ import json
 from collections.abc import Collection, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any
 
 from analytics.case.analysis import SECTIONS, Analysis
@@ -16,6 +15,7 @@ from analytics.compare.measures import Measure, namesake
 from analytics.compare.side import Side
 from analytics.compare.topics import OF_THE_FLOW, TOPICS, is_inert, topic_of
 from analytics.errors import InputError
+from analytics.lazy import cached_property
 from analytics.records.words import capitalised, folded, long_date
 from analytics.settings import DISPLAY_ONLY
 

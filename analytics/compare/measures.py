@@ -23,7 +23,7 @@ UNBOUNDED = "The ratio is zero or infinite."
 
 
 @dataclass(frozen=True)
-class Reading:
+class Measurement:
     """A measure under one set of data and settings."""
 
     value: float | None  # a probability, a ratio, or a gap as a share of pay
@@ -50,12 +50,12 @@ class Measure:
         """The plaintiff as a study has them; as given, if it has nobody such."""
         return self.plaintiff and (namesake(self.plaintiff, study) or self.plaintiff)
 
-    def read(self, study: Study) -> Reading:
+    def read(self, study: Study) -> Measurement:
         """The measure in a study, or why it has none. On the server it may raise Unfinished."""
         try:
             return READERS[self.method.section](self, study)
         except InputError as error:
-            return Reading(None, notes=(str(error),), is_refused=True)
+            return Measurement(None, notes=(str(error),), is_refused=True)
 
 
 def namesake(wanted: Plaintiff, study: Study) -> Plaintiff | None:
@@ -72,44 +72,46 @@ def namesake(wanted: Plaintiff, study: Study) -> Plaintiff | None:
     return study.plaintiffs[likeness.index(best)] if any(best) else None
 
 
-def _surface(measure: Measure, study: Study) -> Reading:
+def _surface(measure: Measure, study: Study) -> Measurement:
     point = measure.plaintiff_in(study)
     assert point
     # A run for every step would take hours, and nobody should start one by sending a file.
     result = study.changed({"surface.method": "live"}).result(SURFACE)
     found = result.estimate(point.date, point.age)
     notes = (*filter(None, [found.note]), *result.posterior.warnings)
-    return Reading(found.probability, None, notes, f"surface {point.date} {point.age}")
+    return Measurement(found.probability, None, notes, f"surface {point.date} {point.age}")
 
 
-def _of_ratio(ratio: Ratio | None, p: float | None, note: str | None, key: str) -> Reading:
+def _of_ratio(ratio: Ratio | None, p: float | None, note: str | None, key: str) -> Measurement:
     if ratio is None or not math.isfinite(ratio.log):
-        return Reading(None, notes=(UNBOUNDED if ratio else note or "It is not defined for these records.",))
-    return Reading(ratio.value, p, (), key)
+        return Measurement(
+            None, notes=(UNBOUNDED if ratio else note or "It is not defined for these records.",)
+        )
+    return Measurement(ratio.value, p, (), key)
 
 
-def _explanations(measure: Measure, study: Study) -> Reading:
+def _explanations(measure: Measure, study: Study) -> Measurement:
     found = study.result(EXPLANATIONS).stepwise.steps[-1].estimate
     return _of_ratio(found.ratio, found.p, found.note, measure.key)
 
 
-def _selection(measure: Measure, study: Study) -> Reading:
+def _selection(measure: Measure, study: Study) -> Measurement:
     result = study.result(SELECTION)
     found = result.mantel_haenszel.estimate
     return _of_ratio(found.ratio, result.main_test.p_two_sided, found.note, measure.key)
 
 
-def _cox(measure: Measure, study: Study) -> Reading:
+def _cox(measure: Measure, study: Study) -> Measurement:
     found = study.result(CURVES).regressions.group
     return _of_ratio(found.ratio, found.p, found.note, measure.key)
 
 
-def _pay(measure: Measure, study: Study) -> Reading:
+def _pay(measure: Measure, study: Study) -> Measurement:
     gaps = study.result(PAY).direct.gaps
     wanted = [name for name in gaps if len(gaps) == 1 or folded(name) == folded(measure.column or name)]
     if not wanted or (percent := gaps[wanted[0]].percent) is None:
-        return Reading(None, notes=("It has no pay gap for that group.",))
-    return Reading(percent / 100, gaps[wanted[0]].p_two_sided, (), f"pay {wanted[0]}")
+        return Measurement(None, notes=("It has no pay gap for that group.",))
+    return Measurement(percent / 100, gaps[wanted[0]].p_two_sided, (), f"pay {wanted[0]}")
 
 
 READERS = {

@@ -2,12 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any
 
 from analytics.case.analysis import SECTIONS
 from analytics.case.study import Study
 from analytics.errors import InputError
+from analytics.lazy import cached_property
 from analytics.records.careers.intake import Intake
 from analytics.records.careers.reasons import Reason, reason_key
 

@@ -19,7 +19,7 @@ from analytics.methods.selection.method import SELECTION
 from analytics.methods.selection.plaintiffs import PlaintiffTests
 from analytics.methods.selection.uninformative import LONE, TOO_FEW, why_fixed
 from analytics.methods.surface.method import SURFACE
-from analytics.methods.surface.result import Estimate, SurfaceResult
+from analytics.methods.surface.result import SurfaceEstimate, SurfaceResult
 from analytics.methods.timing.method import TIMING
 
 UNTESTED = "The estimate has not been tested against chance."
@@ -55,7 +55,7 @@ def _by_chance(found: Judgement, chance: Chance, bar: FindingsSettings) -> Judge
     return found.uninformative(TOO_FEW if is_fixed else None)
 
 
-def _why_unfit(result: SurfaceResult, one: Estimate) -> str | None:
+def _why_unfit(result: SurfaceResult, one: SurfaceEstimate) -> str | None:
     grid = result.grid
     if one.period is None or one.band is None:
         return one.note

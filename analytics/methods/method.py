@@ -37,7 +37,7 @@ class Summarised(Protocol):
 
 
 Section = TypeVar("Section", bound=MethodSettings)
-Outcome = TypeVar("Outcome", bound=Summarised)
+Result = TypeVar("Result", bound=Summarised)
 
 
 class Inputs(Protocol):
@@ -88,21 +88,21 @@ class Inputs(Protocol):
     def settings(self, method: "Method[Section, Any]") -> Section:
         """A method's section of the analysis."""
 
-    def result(self, method: "Method[Any, Outcome]") -> Outcome:
+    def result(self, method: "Method[Any, Result]") -> Result:
         """A method's result under its settings. On the server it may raise Unfinished."""
 
-    def shown(self, method: "Method[Any, Outcome]") -> Outcome:
+    def shown(self, method: "Method[Any, Result]") -> Result:
         """A method's result, or its preview while the MCMC run that it needs has not been finished."""
 
 
 @dataclass(frozen=True, eq=False)
-class Method(Generic[Section, Outcome]):
+class Method(Generic[Section, Result]):
     name: str  # of its folders, here and under components/pages
     section: str  # its key in the analysis file, the JSON and links
     title: str
     settings: type[Section]
-    analyse: Callable[[Inputs, Section], Outcome]
-    preview: Callable[[Inputs, Section], Outcome] | None = None  # stands in until an MCMC run has finished
+    analyse: Callable[[Inputs, Section], Result]
+    preview: Callable[[Inputs, Section], Result] | None = None  # stands in until an MCMC run has finished
     builds_on: "Method[Any, Any] | None" = None  # whose settings and comparison it shares
     borrows_table_of: "Method[Any, Any] | None" = None  # with its comparison, where flow data are not read
     runs_unasked: bool = True  # whether flow data alone sets it up, on the server

@@ -10,7 +10,7 @@ DAY = 86_400
 
 
 @dataclass(frozen=True)
-class Count:
+class EpochCount:
     """Dates kept as so many units since a day."""
 
     origin: date
@@ -18,16 +18,16 @@ class Count:
 
 
 COUNTS = {
-    "Excel serial": Count(date(1899, 12, 30)),
-    "Excel 1904 serial": Count(date(1904, 1, 1)),
-    "SAS days": Count(date(1960, 1, 1)),
-    "SAS seconds": Count(date(1960, 1, 1), DAY),
-    "Stata days": Count(date(1960, 1, 1)),
-    "Stata ms": Count(date(1960, 1, 1), 1000 * DAY),
-    "SPSS seconds": Count(date(1582, 10, 14), DAY),
-    "epoch days": Count(date(1970, 1, 1)),
-    "epoch seconds": Count(date(1970, 1, 1), DAY),
-    "epoch ms": Count(date(1970, 1, 1), 1000 * DAY),
+    "Excel serial": EpochCount(date(1899, 12, 30)),
+    "Excel 1904 serial": EpochCount(date(1904, 1, 1)),
+    "SAS days": EpochCount(date(1960, 1, 1)),
+    "SAS seconds": EpochCount(date(1960, 1, 1), DAY),
+    "Stata days": EpochCount(date(1960, 1, 1)),
+    "Stata ms": EpochCount(date(1960, 1, 1), 1000 * DAY),
+    "SPSS seconds": EpochCount(date(1582, 10, 14), DAY),
+    "epoch days": EpochCount(date(1970, 1, 1)),
+    "epoch seconds": EpochCount(date(1970, 1, 1), DAY),
+    "epoch ms": EpochCount(date(1970, 1, 1), 1000 * DAY),
 }
 SYNONYMS = {"unix": "epoch", "milliseconds": "ms", "sas/stata": "sas"}
 PERCENT_CODES = {"%Y": "YYYY", "%y": "YY", "%m": "MM", "%d": "DD", "%j": "DDD", "%b": "MMM", "%B": "MMM"}
@@ -51,7 +51,7 @@ class Pattern:
     digits: int  # its length if it is digits alone, which lose their leading zeros as numbers; else 0
 
 
-def date_format(text: str) -> Count | Pattern:
+def date_format(text: str) -> EpochCount | Pattern:
     """What a format's name or pattern means. Raises a ValueError that lists the choices."""
     name = " ".join(SYNONYMS.get(word, word) for word in folded(re.sub("[-_]", " ", text)).split())
     if count := next((count for known, count in COUNTS.items() if known.lower() == name), None):

@@ -7,7 +7,6 @@ import hashlib
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
-from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -16,6 +15,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from analytics.arrays import from_moments, moments, ranges
 from analytics.errors import InputError
+from analytics.lazy import cached_property
 from analytics.records.places import on_lines
 from analytics.records.source import ReadSettings
 from analytics.records.table import Table

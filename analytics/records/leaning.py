@@ -12,7 +12,7 @@ BIASED = "The result may be biased: ask for what is missing."
 
 
 @dataclass(frozen=True)
-class Lean:
+class Imbalance:
     sentence: str  # empty where nothing was set aside
     is_marked: bool = False  # more than chance readily explains, and so a warning
 
@@ -24,24 +24,24 @@ def lean_of(
     who: str,
     people: Integers | None = None,
     rows: str = "The rows set aside",
-) -> Lean:
+) -> Imbalance:
     """How the members' share of the rows set aside compares with their share of the rest, by Fisher's test.
 
     Only the `known` rows count, each as one or as its `people`. `who` names the members, as in "employees
     aged 40 and over", and `rows` opens the sentence.
     """
     if not set_aside.any():
-        return Lean("")
+        return Imbalance("")
     weights = known * (1 if people is None else people)
     ours, aside, theirs, rest = (
         int(weights[part].sum()) for part in (set_aside & member, set_aside, ~set_aside & member, ~set_aside)
     )
     if not (aside and rest):
-        return Lean(f"{rows} may or may not lean towards {who}: the file does not say.")
+        return Imbalance(f"{rows} may or may not lean towards {who}: the file does not say.")
     p = _fisher_p(ours, aside, ours + theirs, aside + rest)
     way = "lean towards" if ours * rest > theirs * aside else "lean away from"
     shown = "p < 0.001" if p < 0.001 else "p > 0.99" if p > 0.99 else f"p = {p:.2g}"
-    return Lean(
+    return Imbalance(
         f"{rows} {way if p < MARKED_BELOW else 'show no clear lean towards or away from'} {who}: {ours:,} of "
         f"{aside:,}, against {theirs:,} of the other {rest:,} (exact test, {shown})."
         + f" {BIASED}"

@@ -8,6 +8,9 @@ from datetime import date
 NO_VALUE = frozenset(
     ("", "na", "n/a", "n.a", "nan", "nat", "null", "(null)", "none", "nil", "<na>", "\\n", "-", "--", "---")
 ) | {"–", "—", "(blank)", "not applicable"}
+BLANK = NO_VALUE - {"none", "nil", "not applicable"} | {"#n/a"}  # "None" is a real answer to "Degree"
+A_DATE = r"\d{1,4}[-/. ]\w{1,9}[-/. ]\d{2,4}\b|[A-Za-z]{3,9}\.? \d{1,2},? \d{4}"
+UNIT_NAME = r"\b(dept|department|unit|division|location|site|stratum)\b"  # in the name of a column of units
 STILL_EMPLOYED = frozenset(
     ("active", "still active", "current", "present", "employed", "still employed", "currently employed")
 ) | {"current employee", "ongoing", "open", "to date", "not terminated", "n/a-stillemployed", "on leave"}

@@ -9,12 +9,12 @@ Fourier sum gives it to rounding error, at a cost that does not grow with the nu
 """
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from numba import njit
 
 from analytics.arrays import Floats, Integers
+from analytics.lazy import cached_property
 from analytics.stand_ins import replaceable
 
 NEGLIGIBLE = 38.0  # a Fourier term under exp(−38) is lost in rounding

@@ -11,14 +11,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from analytics.arrays import Floats, Integers, Mask
-from analytics.claim.columns import A_DATE
 from analytics.claim.rows import Rows
-from analytics.claim.rules import BLANK, Categories
+from analytics.claim.rules import Categories
 from analytics.errors import InputError
 from analytics.records.flow import NOT_RECORDED, YEAR
 from analytics.records.values.dates import as_dates, date_column, latest_year, settled_order
 from analytics.records.values.numbers import parse_numbers
-from analytics.records.words import NO_VALUE, long_date, name_words, quoted
+from analytics.records.words import A_DATE, BLANK, NO_VALUE, long_date, name_words, quoted
 
 EVERYONE = "Everyone"
 LARGEST_NUMBER = 1e30

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, replace
 from typing import Literal, Self
 
-from analytics.stats.significance import normal_reach
+from analytics.stats.significance import critical_value
 
 LARGEST_EXPONENT = 700  # keeps the ratio of a finite logarithm finite
 ABSURD, VAGUE = 1000, 100  # a limit beyond the first, and that many times the other limit, is the prior's
@@ -31,7 +31,7 @@ class Ratio:
     @classmethod
     def wald(cls, log: float, se: float, level: float) -> Self:
         """The ratio with the normal confidence interval of its logarithm."""
-        reach = normal_reach(level) * se
+        reach = critical_value(level) * se
         return cls.of_logs(log, log - reach, log + reach, level)
 
     @property

@@ -25,6 +25,6 @@ def student_p(t: float, df: int) -> float:
     return bounded_p(2 * special.stdtr(df, -abs(t)))
 
 
-def normal_reach(level: float) -> float:
+def critical_value(level: float) -> float:
     """How many standard errors a two-sided interval extends each way."""
     return float(special.ndtri((1 + level) / 2))

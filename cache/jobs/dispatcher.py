@@ -1,11 +1,9 @@
 """Holds one worker's jobs until their turns come. A job that has not begun has no thread and no process."""
 
-import functools
-import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 from cache.jobs import Job
@@ -15,11 +13,6 @@ from cache.unexpected_errors import explained
 # How soon a turn is noticed when another worker's job has ended.
 FIT_LOOK_SECONDS, RUN_LOOK_SECONDS = 0.1, 0.5
 COURTESY_SECONDS = 0.2  # the longest that anything stands aside at a time for a presenter's request
-
-if sys.version_info < (3, 12):
-    # Until 3.12 all instances share one lock for each cached property, so a paused fit, or a request
-    # that waits for one, would hold up everyone else. This removes the lock, as 3.12 does.
-    functools.cached_property.lock = property(lambda _: nullcontext(), lambda *_: None)  # type: ignore[attr-defined]
 
 
 @dataclass(frozen=True)

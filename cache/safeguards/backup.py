@@ -9,12 +9,12 @@ from analytics.errors import InputError
 from cache.cases import Cases
 from cache.database import FILE_NAME, Database, copy_database
 from cache.files import Files, flush_names
-from cache.safeguards.check import Report, database_faults, readable_digests
+from cache.safeguards.check import CheckReport, database_faults, readable_digests
 from cache.safeguards.security_log import COMMAND_LINE, SecurityLog
 from cache.unexpected_errors import reason
 
 
-def back_up(data_dir: Path, folder: Path) -> Report:
+def back_up(data_dir: Path, folder: Path) -> CheckReport:
     """What was and was not copied to a new folder, which opens as a data folder.
 
     If not even the database can be copied, that is an error and no folder is left. An older database is
@@ -40,7 +40,7 @@ def back_up(data_dir: Path, folder: Path) -> Report:
     return report
 
 
-def _copy(live: Database, data_dir: Path, folder: Path) -> Report:
+def _copy(live: Database, data_dir: Path, folder: Path) -> CheckReport:
     """If something is deleted meanwhile, the database is copied again, so that it agrees with the files."""
     # The database gets its name last, so that a backup cut short cannot pass for a data folder.
     draft, source, target = folder / f"{FILE_NAME}.unfinished", Files(data_dir), Files(folder)
@@ -68,7 +68,7 @@ def _copy(live: Database, data_dir: Path, folder: Path) -> Report:
     unread = [case_id for case_id, digests in named.items() if digests is None]
     faults += [f"The list of the files of case {one} cannot be read, so none was copied." for one in unread]
     notes = [f"Case {one} was deleted during the backup, and is not in it." for one in deleted]
-    return Report(len(named), len(wanted) - len(lost), faults + lost, notes)
+    return CheckReport(len(named), len(wanted) - len(lost), faults + lost, notes)
 
 
 def _named(database: Database) -> dict[str, list[str] | None]:

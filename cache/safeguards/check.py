@@ -21,7 +21,7 @@ GARBLED = (InputError, ValueError, TypeError, AttributeError, zlib.error)
 
 
 @dataclass
-class Report:
+class CheckReport:
     """Of a check or a backup. It names cases by id only, since it may end up in a log or an e-mail."""
 
     cases: int = 0
@@ -30,9 +30,9 @@ class Report:
     notes: list[str] = field(default_factory=list)
 
 
-def check(data_dir: Path) -> Report:
+def check(data_dir: Path) -> CheckReport:
     """What is whole in a data folder, what is not, and what else its keeper should know."""
-    report = Report()
+    report = CheckReport()
     with closing(Database(data_dir / FILE_NAME, as_found=True)) as database:
         try:
             report.faults += database_faults(database)
@@ -65,7 +65,7 @@ def readable_digests(cases: Cases, case_id: str) -> list[str] | None:
         return None
 
 
-def _check_case(database: Database, files: Files, case: Case, report: Report) -> None:
+def _check_case(database: Database, files: Files, case: Case, report: CheckReport) -> None:
     cases, faults, digests, whole = Cases(database), list[str](), set[str](), 0
 
     @contextmanager

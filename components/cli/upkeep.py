@@ -16,7 +16,7 @@ from cache.safeguards.security_log import SecurityLog
 from components.cli.server_command import add_command
 
 if TYPE_CHECKING:
-    from cache.safeguards.check import Report
+    from cache.safeguards.check import CheckReport
 
 
 def add_upkeep_commands(commands: Any) -> None:
@@ -45,11 +45,11 @@ def _check(options: Namespace) -> int:
     return _told(report, f"{options.data_dir} has {_extent(report)}. Found {verdict}.")
 
 
-def _extent(report: "Report") -> str:
+def _extent(report: "CheckReport") -> str:
     return f"{counted(report.cases, 'case')} with {counted(report.files, 'whole data file')}"
 
 
-def _told(report: "Report", summary: str) -> int:
+def _told(report: "CheckReport", summary: str) -> int:
     """The exit status, after printing a report."""
     for fault in report.faults:
         print(fault, file=sys.stderr)

@@ -16,7 +16,7 @@ from analytics.records.row_notes import MERGED, SET_ASIDE, RowNote
 from cache.engine import NotReady
 from components.exports.stamp import chosen_settings, written
 from components.ui import wording
-from components.ui.blocks import Block, Heading, Note, Table, Text
+from components.ui.blocks import Block, Heading, Note, TableBlock, Text
 from components.ui.page import MethodNote
 
 MOST_RUNS_OF_LINES = 500
@@ -51,7 +51,7 @@ def ledger(study: Study) -> list[Block]:
     columns = ("Outcome", "Cause", "Rows", "Lines in the file")
     return [
         Text(total),
-        *([Table("ledger", "Rows set aside, merged or noted", columns, rows)] if rows else []),
+        *([TableBlock("ledger", "Rows set aside, merged or noted", columns, rows)] if rows else []),
     ]
 
 
@@ -62,7 +62,7 @@ def alternatives(study: Study, saved: Sequence[SavedScenario]) -> list[Block]:
     rows = [(one.name, _difference(one.study, study), _probabilities(one.study)) for one in saved]
     columns = ("Scenario", "How it differs from this report", "Probability of higher odds (surface)")
     note = "Every scenario that was saved in the case when this report was made, whatever it shows."
-    return [Table("alternatives", "Saved scenarios", columns, rows, note)]
+    return [TableBlock("alternatives", "Saved scenarios", columns, rows, note)]
 
 
 def methods(used: Sequence[MethodNote]) -> list[Block]:
@@ -89,7 +89,7 @@ def settings(study: Study, sections: Sequence[str]) -> list[Block]:
             "All randomness comes from the seeds below. The reproduction bundle holds these settings with "
             "the data and the results, and its instructions say how to check them on another machine."
         ),
-        Table("settings", "Priors, seeds and other settings", ("Name", "Meaning", "Value"), rows),
+        TableBlock("settings", "Priors, seeds and other settings", ("Name", "Meaning", "Value"), rows),
     ]
 
 

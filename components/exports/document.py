@@ -13,11 +13,11 @@ from components.ui.blocks import shown
 MOST_PRINTED_ROWS = 2000
 
 Prose = b.Lead | b.Heading | b.Text | b.Note | b.Caution | b.Problem | b.Cards
-Printed = Prose | b.Figure | b.Table
+Printed = Prose | b.Figure | b.TableBlock
 
 
 @dataclass(frozen=True)
-class Gap:
+class Placeholder:
     """Something that the expert has still to write or review. It is printed highlighted, in brackets."""
 
     text: str
@@ -30,7 +30,7 @@ class Reference:
     number: int
 
 
-Run = str | Gap | Reference
+Run = str | Placeholder | Reference
 
 
 @dataclass(frozen=True)
@@ -100,7 +100,7 @@ def figure_id(block: b.Figure) -> str:
     return hashlib.sha256(to_json_plotly(block.figure).encode()).hexdigest()[:24]
 
 
-def is_short(table: b.Table) -> bool:
+def is_short(table: b.TableBlock) -> bool:
     """Whether a table can be kept on one page without leaving much of the page before it empty."""
     return len(table.rows) <= 8 and all(sum(len(b.text_of(cell)) for cell in row) < 110 for row in table.rows)
 
@@ -109,7 +109,7 @@ def plain(run: Run) -> str:
     """A run as it reads."""
     if isinstance(run, str):
         return run
-    return f"[{run.text}]" if isinstance(run, Gap) else f"Exhibit {run.number}"
+    return f"[{run.text}]" if isinstance(run, Placeholder) else f"Exhibit {run.number}"
 
 
 def texts_of(part: Part | Printed) -> list[str]:
@@ -125,7 +125,7 @@ def texts_of(part: Part | Printed) -> list[str]:
             return [b.text_of(x) for one in part.cards for x in (one.title, one.value, one.label, *one.lines)]
         case b.Figure():
             return [part.title, part.description, part.note]
-        case b.Table():
+        case b.TableBlock():
             return [part.title, *part.columns, *(b.text_of(x) for row in part.rows for x in row), part.note]
         case _:
             return [b.text_of(part.text)]
@@ -147,13 +147,13 @@ def printable(blocks: Sequence[b.Block], list_employees: bool) -> Iterator[Print
 def printed(blocks: Sequence[b.Block], numbers: Iterator[int], list_employees: bool) -> Iterator[Printed]:
     """The printable blocks for a terminal, with each exhibit's number in its title."""
     for block in printable(blocks, list_employees):
-        if isinstance(block, b.Figure | b.Table):
+        if isinstance(block, b.Figure | b.TableBlock):
             yield replace(block, title=f"Exhibit {next(numbers)}. {block.title}")
         else:
             yield block
 
 
-def _as_table(grid: b.Listing) -> b.Table:
+def _as_table(grid: b.Listing) -> b.TableBlock:
     note = grid.note
     if len(grid.frame) > MOST_PRINTED_ROWS:
         total = wording.count(len(grid.frame))
@@ -162,4 +162,4 @@ def _as_table(grid: b.Listing) -> b.Table:
         )
     rows = shown(grid.frame.head(MOST_PRINTED_ROWS)).to_numpy().tolist()
     columns = list(map(str, grid.frame.columns))
-    return b.Table(grid.key, grid.title, columns, rows, note.strip(), personal=grid.personal)
+    return b.TableBlock(grid.key, grid.title, columns, rows, note.strip(), personal=grid.personal)

@@ -13,10 +13,10 @@ from components.exports.document import (
     Caption,
     Document,
     Exhibit,
-    Gap,
     Item,
     Paragraph,
     Part,
+    Placeholder,
     Printed,
     Reference,
     Run,
@@ -85,7 +85,7 @@ def _asset(name: str) -> str:
 def _run(run: Run) -> str:
     if isinstance(run, Reference):
         return f'<a href="#exhibit-{run.number}">{plain(run)}</a>'
-    return f"<mark>{escape(plain(run))}</mark>" if isinstance(run, Gap) else escape(run)
+    return f"<mark>{escape(plain(run))}</mark>" if isinstance(run, Placeholder) else escape(run)
 
 
 def _part(part: Part, paragraphs: Iterator[int]) -> str:
@@ -107,7 +107,7 @@ def _part(part: Part, paragraphs: Iterator[int]) -> str:
 def _exhibit(exhibit: Exhibit) -> str:
     content = "".join(
         f"<h4>{escape(block.title)}</h4>{_block(block)}"
-        if isinstance(block, b.Figure | b.Table) and block.title != exhibit.title
+        if isinstance(block, b.Figure | b.TableBlock) and block.title != exhibit.title
         else _block(block)
         for block in exhibit.blocks
     )
@@ -132,13 +132,13 @@ def _block(block: Printed) -> str:
             named = f'role="img" aria-label="{escape(block.title)}"'
             plot = f'<div {named} data-figure="{figure_id(block)}"></div>'
             return f'{plot}<p class="reading">{escape(block.description)}</p>{_note(block)}'
-        case b.Table():
+        case b.TableBlock():
             return _table(block) + _note(block)
         case _:
             assert_never(block)
 
 
-def _note(block: b.Figure | b.Table) -> str:
+def _note(block: b.Figure | b.TableBlock) -> str:
     return f'<p class="note">{escape(block.note)}</p>' if block.note else ""
 
 
@@ -150,7 +150,7 @@ def _card(card: b.Card) -> str:
     )
 
 
-def _table(table: b.Table) -> str:
+def _table(table: b.TableBlock) -> str:
     longest = [
         max((len(b.text_of(row[n])) for row in table.rows), default=0) for n in range(len(table.columns))
     ]

@@ -13,7 +13,7 @@ import pandas as pd
 
 from analytics.errors import InputError
 from components.exports import workbook
-from components.ui.blocks import Link, Listing, Table, text_of
+from components.ui.blocks import Link, Listing, TableBlock, text_of
 from components.ui.wording import Shown
 
 BATCH_CELLS = 200_000
@@ -23,7 +23,7 @@ PLAIN_NUMBER = re.compile(r"[+-]?\d+(\.\d+)?")
 Cell = str | float | None
 
 
-def as_csv(table: Table | Listing, stamp: Sequence[str]) -> bytes:
+def as_csv(table: TableBlock | Listing, stamp: Sequence[str]) -> bytes:
     """The table as a CSV file.
 
     The header is the first line, so that programs can read it; the title and stamp follow the rows.
@@ -40,7 +40,7 @@ def as_csv(table: Table | Listing, stamp: Sequence[str]) -> bytes:
     return content.getvalue()
 
 
-def as_excel(table: Table | Listing, stamp: Sequence[str]) -> bytes:
+def as_excel(table: TableBlock | Listing, stamp: Sequence[str]) -> bytes:
     """The table as an Excel workbook, with the title and stamp under the rows."""
     about = [[], *([workbook.text_cell(line)] for line in _about(table, stamp))]
     if isinstance(table, Listing) and 1 + len(table.frame) + len(about) > workbook.MOST_ROWS:
@@ -48,17 +48,17 @@ def as_excel(table: Table | Listing, stamp: Sequence[str]) -> bytes:
     return workbook.workbook(_columns(table), chain(_batches(table, _excel_cell), [about]))
 
 
-def _about(table: Table | Listing, stamp: Sequence[str]) -> list[str]:
+def _about(table: TableBlock | Listing, stamp: Sequence[str]) -> list[str]:
     return [line for line in (table.title, table.note, *stamp) if line]
 
 
-def _columns(table: Table | Listing) -> list[str]:
+def _columns(table: TableBlock | Listing) -> list[str]:
     return list(map(str, table.frame.columns if isinstance(table, Listing) else table.columns))
 
 
-def _batches(table: Table | Listing, write: Callable[[Any], Any]) -> Iterator[Iterable[Sequence[Any]]]:
+def _batches(table: TableBlock | Listing, write: Callable[[Any], Any]) -> Iterator[Iterable[Sequence[Any]]]:
     """The rows with every cell written, a few thousand at a time."""
-    if isinstance(table, Table):
+    if isinstance(table, TableBlock):
         yield [list(map(write, row)) for row in table.rows]
         return
     size = BATCH_CELLS // max(table.frame.shape[1], 1)

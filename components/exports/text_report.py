@@ -33,13 +33,13 @@ def _block(block: Printed) -> str:
             return "\n".join(textwrap.fill(line, WIDTH, subsequent_indent="  ") for line in lines)
         case b.Figure():
             return f"{block.title}\n{textwrap.fill(block.description, WIDTH)}"
-        case b.Table():
+        case b.TableBlock():
             return "\n".join([block.title, *_table(block), *textwrap.wrap(block.note, WIDTH)])
         case _:
             assert_never(block)
 
 
-def _table(table: b.Table) -> list[str]:
+def _table(table: b.TableBlock) -> list[str]:
     rows = [
         [textwrap.wrap(b.text_of(cell), WIDEST_COLUMN) or [""] for cell in row]
         for row in [table.columns, *table.rows]

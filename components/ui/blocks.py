@@ -12,6 +12,7 @@ import pandas as pd
 from dash.development.base_component import Component
 
 from analytics.errors import InputError, Lacking
+from analytics.notices import Notice
 from analytics.records.places import place_columns
 from analytics.records.row_notes import RowNote
 from cache.engine import NotReady
@@ -31,6 +32,10 @@ class Link:
     exhibit: str = ""  # the key of one to unfold and scroll to
 
 
+class Prompt(str):
+    """Words that only tell the dashboard's user what to do. A report leaves them out."""
+
+
 Phrase = str | Link | Sequence[str | Link]
 
 
@@ -39,6 +44,17 @@ def text_of(phrase: Phrase) -> str:
     if isinstance(phrase, str | Link):
         return phrase.text if isinstance(phrase, Link) else phrase
     return "".join(map(text_of, phrase))
+
+
+def on_paper(phrase: Phrase) -> str:
+    """A phrase as a report prints it: without its prompts, and with each notice's fact alone."""
+    if isinstance(phrase, Prompt):
+        return ""
+    if isinstance(phrase, Notice):
+        return phrase.fact
+    if isinstance(phrase, str | Link):
+        return text_of(phrase)
+    return "".join(map(on_paper, phrase))
 
 
 @dataclass(frozen=True)
@@ -62,7 +78,7 @@ class Text:
 class Note:
     """Small print: what a term means, or what a figure does not show."""
 
-    text: str
+    text: Phrase
 
 
 @dataclass(frozen=True)
@@ -109,7 +125,7 @@ class Figure:
 
 
 @dataclass(frozen=True)
-class Table:
+class TableBlock:
     """A few dozen rows at most; more belong in a Listing."""
 
     key: str
@@ -163,7 +179,7 @@ class Widget:
     component: Component
 
 
-Exhibit = Figure | Table | Listing
+Exhibit = Figure | TableBlock | Listing
 Block = Lead | Heading | Text | Note | Caution | Problem | Cards | Exhibit | Details | Waiting | Widget
 
 
@@ -172,7 +188,7 @@ def attempt(build: Callable[[], Sequence[Block]], **waiting: Any) -> list[Block]
     try:
         return list(build())
     except InputError as error:
-        return [Problem(str(error), error.needs if isinstance(error, Lacking) else "")]
+        return [Problem(error.notice, error.needs if isinstance(error, Lacking) else "")]
     except NotReady as pending:
         return [Waiting(pending.job, **waiting)]
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 
 from analytics.stats.diagnostics import FEWEST_EFFECTIVE_DRAWS, R_HAT_LIMIT, Convergence, Quantity
 from components.ui import wording
-from components.ui.blocks import Block, Caution, Figure, Table, Text
+from components.ui.blocks import Block, Caution, Figure, TableBlock, Text
 from components.ui.plotting.common import SERIES, Plot, axis, escape, figure, packed
 
 MOST_TRACES = 8
@@ -17,7 +17,7 @@ def verdict(convergence: Convergence) -> Block:
     return Text(convergence.verdict) if convergence.converged else Caution(convergence.verdict)
 
 
-def convergence_table(convergence: Convergence, key: str = "convergence") -> Table:
+def convergence_table(convergence: Convergence, key: str = "convergence") -> TableBlock:
     """The table of each quantity's mean, Monte Carlo error, R-hat and effective draws."""
     columns = [
         "Quantity",
@@ -45,14 +45,14 @@ def convergence_table(convergence: Convergence, key: str = "convergence") -> Tab
         f"least {FEWEST_EFFECTIVE_DRAWS}. Monte Carlo error is the standard error that comes from a run’s "
         "finite length alone."
     )
-    return Table(key, "Convergence checks", [*columns, "Check"], rows, note)
+    return TableBlock(key, "Convergence checks", [*columns, "Check"], rows, note)
 
 
-def acceptance_table(rates: Mapping[str, float], key: str = "acceptance") -> Table:
+def acceptance_table(rates: Mapping[str, float], key: str = "acceptance") -> TableBlock:
     """The table of acceptance rates. `rates` holds the share accepted, by what the move does."""
     rows = [[move, wording.percent(rate)] for move, rate in rates.items()]
     note = "A refused proposal repeats the draw. A low rate slows a run; it does not bias it."
-    return Table(key, "Acceptance rates", ["Move", "Accepted"], rows, note)
+    return TableBlock(key, "Acceptance rates", ["Move", "Accepted"], rows, note)
 
 
 def trace_figure(convergence: Convergence, key: str = "traces") -> Figure:

@@ -24,7 +24,7 @@ class Overall:
 
 
 @dataclass(frozen=True)
-class Counts:
+class GroupCounts:
     """The outcomes of both groups, and the protected group's part of them."""
 
     page: str

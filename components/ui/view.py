@@ -1,12 +1,12 @@
 """One member's look at one revision of a case, with the settings in their address."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any
 
 from analytics.case.analysis import Analysis
 from analytics.case.study import Study
 from analytics.errors import InputError
+from analytics.lazy import cached_property
 from cache.cases import Case, Revision
 from cache.engine import ServerEngine
 from cache.members import Role

@@ -5,11 +5,11 @@ import subprocess
 import sys
 import threading
 import time
-from functools import cached_property
 
 import pytest
 
 from analytics.errors import InputError
+from analytics.lazy import cached_property
 from analytics.progress import report
 from cache.engine import NotReady, ServerEngine
 from cache.jobs import Job, Owner

@@ -13,20 +13,20 @@ import numpy as np
 
 from analytics import progress
 from analytics.arrays import Floats, Singles
+from analytics.decisions.terminations import Terminations
 from analytics.errors import InputError
 from analytics.methods.bands.settings import BandModelSettings
-from analytics.methods.bands.tally import Tally, count_bands
+from analytics.methods.bands.tally import BandCounts, count_bands
 from analytics.methods.surface.laplace import fit_path
-from analytics.methods.surface.likelihood import Counts
+from analytics.methods.surface.likelihood import GridCounts
 from analytics.methods.surface.model import counts_among_alike, informative_counts
-from analytics.stats.risk_sets import RiskSets
 
 LOG_SMOOTHNESS = np.linspace(np.log(1e3), np.log(1e-6), 37)
 TERMS = 30  # of the series; those left out add a variance of under 3e-7/λ to what a line can absorb
 
 
 @dataclass(frozen=True, eq=False)
-class Moments:
+class NormalPosteriors:
     """A normal posterior at each rung, shape (rungs, quantities)."""
 
     means: Singles
@@ -35,10 +35,10 @@ class Moments:
 
 @dataclass(frozen=True, eq=False)
 class BandFit:
-    tally: Tally
+    tally: BandCounts
     log_evidence: Floats  # at each of LOG_SMOOTHNESS
-    curves: Moments  # of the log odds ratios; quantity i × bands + b is band b in period i
-    jumps: Moments | None  # one for each band
+    curves: NormalPosteriors  # of the log odds ratios; quantity i × bands + b is band b in period i
+    jumps: NormalPosteriors | None  # one for each band
 
 
 def wiener_basis(times: Floats) -> Floats:
@@ -48,7 +48,7 @@ def wiener_basis(times: Floats) -> Floats:
 
 
 def fit_bands(
-    sets: RiskSets, edges: tuple[int, ...], settings: BandModelSettings, jump: date | None
+    sets: Terminations, edges: tuple[int, ...], settings: BandModelSettings, jump: date | None
 ) -> BandFit:
     """The posterior of each band's log odds ratios, and of any jump, at every rung of λ."""
     tally = count_bands(sets, edges, settings, jump)
@@ -57,17 +57,17 @@ def fit_bands(
     ladder = precisions, np.exp(LOG_SMOOTHNESS)
     path = fit_path(counts, design[counts.cells], *ladder, progress.report).leading(design.shape[1])
 
-    def moments(terms: Floats) -> Moments:
+    def moments(terms: Floats) -> NormalPosteriors:
         rows = np.kron(terms, np.eye(bands))
         deviations = np.array([np.linalg.norm(rows @ root, axis=1) for root in path.roots], np.float32)
-        return Moments((path.means @ rows.T).astype(np.float32), deviations)
+        return NormalPosteriors((path.means @ rows.T).astype(np.float32), deviations)
 
     jumps = None if jump is None else moments(np.eye(over_time.shape[1])[[-TERMS - 1]])
     return BandFit(tally, path.log_evidence, moments(over_time), jumps)
 
 
 def band_design(
-    tally: Tally, settings: BandModelSettings, jump: date | None
+    tally: BandCounts, settings: BandModelSettings, jump: date | None
 ) -> tuple[Floats, Floats, Floats]:
     """One curve's terms in each period, the design matrix of every cell, and its fixed prior precisions."""
     times = (tally.first_days + tally.last_days - 1) / 2 / tally.window.days
@@ -81,7 +81,7 @@ def band_design(
     return over_time, design, np.repeat(precisions, tally.bands)
 
 
-def checked_counts(tally: Tally) -> Counts:
+def checked_counts(tally: BandCounts) -> GridCounts:
     """The informative cells of a tally; an InputError says why if there is no odds ratio to estimate."""
     for name, present in zip(tally.names, tally.at_risk.sum(axis=0), strict=True):
         if not present:

@@ -2,7 +2,6 @@
 
 import datetime
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,9 +9,10 @@ import numpy as np
 from analytics.arrays import Floats
 from analytics.claim.comparison import Comparison, GroupName
 from analytics.claim.parties import Event, Plaintiff
-from analytics.methods.bands.fit import LOG_SMOOTHNESS, BandFit, Moments
+from analytics.lazy import cached_property
+from analytics.methods.bands.fit import LOG_SMOOTHNESS, BandFit, NormalPosteriors
 from analytics.methods.bands.settings import BandsSettings
-from analytics.methods.bands.tally import Tally
+from analytics.methods.bands.tally import BandCounts
 from analytics.methods.surface import mixture
 from analytics.methods.surface.odds import KEYS, Odds
 from analytics.methods.surface.prior import Prior
@@ -68,7 +68,7 @@ class BandsResult:
     unadjusted: "BandsResult | None" = None  # beside an adjusted one
 
     @property
-    def tally(self) -> Tally:
+    def tally(self) -> BandCounts:
         """The headcounts and terminations that were fitted."""
         return self.fit.tally
 
@@ -86,7 +86,7 @@ class BandsResult:
         weights, smoothness = weigh(self.fit.log_evidence[None], LOG_SMOOTHNESS, self.prior)
         return weights[0], smoothness
 
-    def _summarised(self, moments: Moments, which: slice = slice(None)) -> Floats:
+    def _summarised(self, moments: NormalPosteriors, which: slice = slice(None)) -> Floats:
         """The probability, median and limits, shape (4, quantities)."""
         normals = self._weighed[0], moments.means[:, which], moments.deviations[:, which]
         quantiles = (mixture.quantile(share, *normals) for share in quantile_shares(self.settings.level))
@@ -176,7 +176,7 @@ class BandsResult:
         }
 
 
-def _about_the_records(tally: Tally, period_days: int, jump: Event | None) -> list[str]:
+def _about_the_records(tally: BandCounts, period_days: int, jump: Event | None) -> list[str]:
     found = list(tally.warnings)
     if tally.period_days > period_days:
         found.append(f"Periods were widened from {period_days} to {tally.period_days} days to stay quick.")

@@ -10,20 +10,20 @@ import numpy as np
 
 from analytics.arrays import Integers, Mask
 from analytics.claim.comparison import GroupName
+from analytics.decisions.adjustment import Adjustment
+from analytics.decisions.period_cells import PeriodCells, count_cells
+from analytics.decisions.period_counts import band_in_period
+from analytics.decisions.terminations import Terminations
 from analytics.errors import InputError
 from analytics.methods.bands.settings import BandModelSettings
 from analytics.methods.surface.grid import affordable_period, period_ends, widest_band
 from analytics.records.flow import Window
-from analytics.stats.adjustment import Account
-from analytics.stats.period_cells import PeriodCells, count_cells
-from analytics.stats.period_counts import band_in_period
-from analytics.stats.risk_sets import RiskSets
 
 WIDEST_BAND = 10  # of the grid whose limits the periods keep to
 
 
 @dataclass(frozen=True, eq=False)
-class Tally:
+class BandCounts:
     """Tables have shape (periods, groups). Group 0 is the reference group, and group b + 1 is band b."""
 
     window: Window
@@ -36,7 +36,7 @@ class Tally:
     alike: PeriodCells | None = None  # where people are compared with their like; the tables hold everyone
 
     @property
-    def account(self) -> Account | None:
+    def account(self) -> Adjustment | None:
         """What became of the terminations, where people are compared with their like."""
         return self.alike.account if self.alike else None
 
@@ -78,8 +78,8 @@ class Tally:
 
 
 def count_bands(
-    sets: RiskSets, edges: tuple[int, ...], settings: BandModelSettings, jump: date | None
-) -> Tally:
+    sets: Terminations, edges: tuple[int, ...], settings: BandModelSettings, jump: date | None
+) -> BandCounts:
     """The counts, made as the surface's are. Periods start afresh on the day of a jump."""
     flow, window = sets.records, sets.records.window
     if jump is not None and not window.start < jump <= window.end:
@@ -100,17 +100,17 @@ def count_bands(
         )
     ends, (reference, protected) = np.concatenate(last_days), sets.groups.names
     names = (reference, *(_band_names(edges) if edges else [protected]))
-    everyone = RiskSets(flow, sets.comparison.keeping()) if sets.comparison.adjusts else sets
+    everyone = Terminations(flow, sets.comparison.keeping()) if sets.comparison.adjusts else sets
     counts = everyone.by_period(ends, edges)
     if not sets.comparison.adjusts:
-        return Tally(window, edges, names, ends, *counts, sets.rows.account)
+        return BandCounts(window, edges, names, ends, *counts, sets.rows.account)
     is_reference = np.arange(len(names)) == 0
     alike = count_cells(sets, ends, partial(group_of, sets, ends, edges), is_reference, ~is_reference)
-    return Tally(window, edges, names, ends, *counts, alike.account.warnings, alike)
+    return BandCounts(window, edges, names, ends, *counts, alike.account.warnings, alike)
 
 
 def group_of(
-    sets: RiskSets, last_days: Integers, edges: tuple[int, ...], episodes: Integers, periods: Integers
+    sets: Terminations, last_days: Integers, edges: tuple[int, ...], episodes: Integers, periods: Integers
 ) -> Integers:
     """Each episode's group in its period; −1 for the ages between the reference group and the bands."""
     if not edges:

@@ -6,25 +6,25 @@ import numpy as np
 
 from analytics.arrays import Floats
 from analytics.claim.parties import Plaintiff
+from analytics.decisions.terminations import Terminations
 from analytics.engine import Engine
 from analytics.methods.bands.fit import LOG_SMOOTHNESS, band_design, checked_counts
 from analytics.methods.bands.result import BandsResult
 from analytics.methods.bands.settings import BandModelSettings
-from analytics.methods.bands.tally import Tally, count_bands, group_of
-from analytics.methods.chance.hat import Hat
+from analytics.methods.bands.tally import BandCounts, count_bands, group_of
 from analytics.methods.chance.own import own_spells
+from analytics.methods.chance.permutations import Hat
 from analytics.methods.chance.quick_fit import QuickFit
 from analytics.methods.chance.settings import Lots
 from analytics.methods.chance.share import Chance
 from analytics.records.flow import Flow
-from analytics.stats.risk_sets import RiskSets
 
 
 def band_chances(flow: Flow, result: BandsResult, lots: Lots, engine: Engine) -> tuple[Chance, ...]:
     """Each plaintiff's probability by the band model, against replays that hold their own termination."""
     tally, model = result.tally, result.settings.only(BandModelSettings)
     jump = result.jump.date if result.jump else None
-    sets = RiskSets(flow, result.comparison)
+    sets = Terminations(flow, result.comparison)
     # The scores do not depend on the prior, so its sliders need not deal the lots again.
     any_prior = BandModelSettings(period_days=model.period_days)
     curvature, skew_rows, held = engine.compute(
@@ -48,7 +48,7 @@ def band_chances(flow: Flow, result: BandsResult, lots: Lots, engine: Engine) ->
 
 
 def replay_bands(
-    sets: RiskSets,
+    sets: Terminations,
     edges: tuple[int, ...],
     model: BandModelSettings,
     jump: date | None,
@@ -63,11 +63,11 @@ def replay_bands(
     return hat.curvature, hat.skew_rows, hat.replay(own)[1]
 
 
-def _cell(tally: Tally, period: int, band: int) -> int:
+def _cell(tally: BandCounts, period: int, band: int) -> int:
     return period * len(tally.names) + band + 1
 
 
-def _cell_of(sets: RiskSets, spell: int, tally: Tally) -> int | None:
+def _cell_of(sets: Terminations, spell: int, tally: BandCounts) -> int | None:
     """The cell that counts a spell's exit; None for someone who is in no protected band."""
     records, flow = sets.records, sets.flow
     last = np.flatnonzero((flow.lines == records.lines[spell]) & (flow.exit == records.exit[spell]))[-1:]

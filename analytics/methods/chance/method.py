@@ -9,9 +9,9 @@ from analytics.methods.chance.band_model import band_chances
 from analytics.methods.chance.result import ChanceResult
 from analytics.methods.chance.settings import ChanceSettings, Lots
 from analytics.methods.chance.share import Chance
-from analytics.methods.classwide.method import CLASS
 from analytics.methods.method import Inputs, Method
 from analytics.methods.surface.analyse import analyse as analyse_surface
+from analytics.methods.surface.classwide.method import CLASS
 from analytics.methods.surface.method import SURFACE
 
 

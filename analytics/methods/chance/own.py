@@ -6,13 +6,13 @@ import numpy as np
 
 from analytics.claim.parties import Plaintiff
 from analytics.claim.plaintiffs import link_plaintiffs
+from analytics.decisions.period_counts import band_in_period
+from analytics.decisions.terminations import Terminations
 from analytics.methods.surface.grid import Grid
 from analytics.records.flow import INVOLUNTARY, Flow
-from analytics.stats.period_counts import band_in_period
-from analytics.stats.risk_sets import RiskSets
 
 
-def own_spells(sets: RiskSets, plaintiffs: Sequence[Plaintiff]) -> list[int | None]:
+def own_spells(sets: Terminations, plaintiffs: Sequence[Plaintiff]) -> list[int | None]:
     """The spell that each plaintiff's termination ended; None where the records show no such termination."""
     flow, found = sets.records, list[int | None]()
     records = link_plaintiffs(flow, sets.comparison.keeping(), plaintiffs)

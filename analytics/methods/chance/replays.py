@@ -12,13 +12,13 @@ from numpy.typing import NDArray
 
 from analytics.arrays import Floats, Integers
 from analytics.claim.parties import Plaintiff
-from analytics.methods.chance.hat import Hat
+from analytics.decisions.terminations import Terminations
 from analytics.methods.chance.own import cell_of, own_spells
+from analytics.methods.chance.permutations import Hat
 from analytics.methods.chance.settings import Lots
 from analytics.methods.surface.grid import Grid, count_grid
 from analytics.methods.surface.model import checked_counts, design_matrix
 from analytics.methods.surface.settings import ModelSettings
-from analytics.stats.risk_sets import RiskSets
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +35,7 @@ class Replays:
 
 
 def replay(
-    sets: RiskSets,
+    sets: Terminations,
     model: ModelSettings,
     anisotropies: tuple[float, ...],
     plaintiffs: tuple[Plaintiff, ...],

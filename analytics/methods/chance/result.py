@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,6 +9,7 @@ import numpy as np
 from analytics.arrays import Floats, Integers
 from analytics.engine import Engine
 from analytics.errors import InputError
+from analytics.lazy import cached_property
 from analytics.methods.bands.result import BandsResult
 from analytics.methods.chance.band_model import band_chances
 from analytics.methods.chance.line_up import LineUp, line_up
@@ -18,13 +18,13 @@ from analytics.methods.chance.quick_fit import QuickFit
 from analytics.methods.chance.replays import Replays, contrasts, replay
 from analytics.methods.chance.settings import ChanceSettings, Lots
 from analytics.methods.chance.share import Chance
-from analytics.methods.classwide.analyse import analyse as analyse_class
-from analytics.methods.classwide.result import ClassResult
-from analytics.methods.classwide.scope import Dates, Scope, headcounts
-from analytics.methods.classwide.settings import ClassSettings
-from analytics.methods.sensitivity.trimmed import at_plaintiffs
+from analytics.methods.surface.classwide.analyse import analyse as analyse_class
+from analytics.methods.surface.classwide.result import ClassResult
+from analytics.methods.surface.classwide.scope import ClassExtent, Dates, headcounts
+from analytics.methods.surface.classwide.settings import ClassSettings
 from analytics.methods.surface.live import LivePosterior
 from analytics.methods.surface.result import SurfaceResult
+from analytics.methods.surface.sensitivity.trimmed import at_plaintiffs
 from analytics.methods.surface.settings import VAGUE_SLOPE_SD, ModelSettings
 from analytics.stats.power import smallest_shown
 
@@ -147,7 +147,7 @@ class ChanceResult:
             for name, answer, contrast in asked
         )
 
-    def _class_contrast(self, scope: Scope, dates: Dates) -> Floats:
+    def _class_contrast(self, scope: ClassExtent, dates: Dates) -> Floats:
         grid = self.surface.grid
         people = headcounts(grid, scope.ages, scope.reference) * dates.periods(grid)
         shares = np.zeros(grid.at_risk.shape)

@@ -2,6 +2,7 @@
 
 from analytics.claim.comparison import AS_BY_STATUTE, Comparison
 from analytics.claim.parties import Plaintiff
+from analytics.decisions.terminations import Terminations
 from analytics.engine import Engine
 from analytics.methods.curves import cautions
 from analytics.methods.curves.bootstrap import refuse_too_many, resample
@@ -9,9 +10,13 @@ from analytics.methods.curves.estimates import accumulate, odds_ratio_limits, sm
 from analytics.methods.curves.readings import read
 from analytics.methods.curves.regression import regress
 from analytics.methods.curves.result import CurvesResult
-from analytics.methods.curves.settings import Accumulation, CurvesSettings, Regression, Resampling
+from analytics.methods.curves.settings import (
+    Accumulation,
+    CoxSettings,
+    CurveBootstrapSettings,
+    CurvesSettings,
+)
 from analytics.records.flow import Flow
-from analytics.stats.risk_sets import RiskSets
 
 
 def analyse(
@@ -23,11 +28,11 @@ def analyse(
 ) -> CurvesResult:
     """The curves of the comparison's two groups, and the Cox models, which also honour its likenesses."""
     window, comparison = flow.window, settings.compared(case)
-    sets = RiskSets(flow, comparison.keeping())
+    sets = Terminations(flow, comparison.keeping())
     refuse_too_many(flow, settings.resamples)
     cumulative = engine.compute(accumulate, sets, settings.only(Accumulation))
-    regressions = engine.compute(regress, RiskSets(flow, comparison), settings.only(Regression))
-    resamples = engine.compute(resample, sets, settings.only(Resampling))
+    regressions = engine.compute(regress, Terminations(flow, comparison), settings.only(CoxSettings))
+    resamples = engine.compute(resample, sets, settings.only(CurveBootstrapSettings))
     odds = engine.compute(odds_ratio_limits, cumulative, resamples, settings.level)
     bandwidth = settings.bandwidth or cumulative.default_bandwidth
     hazards = engine.compute(smooth_hazards, cumulative, resamples, bandwidth, settings.level)

@@ -7,14 +7,15 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from analytics.decisions.stretches import Stretches
+from analytics.decisions.terminations import Terminations
 from analytics.engine import step_key
 from analytics.errors import InputError
 from analytics.methods.curves.groups import both_groups
 from analytics.methods.curves.incidence import Counter, Floats, incidence
-from analytics.methods.curves.settings import Resampling
+from analytics.methods.curves.settings import CurveBootstrapSettings
 from analytics.progress import report
 from analytics.records.flow import CENSORED, INVOLUNTARY, Flow
-from analytics.stats.risk_sets import RiskSets, Stretches
 
 MOST_VALUES = 20_000_000  # days × resamples: 80 MB for each set of resampled curves
 BATCH_VALUES = 500_000
@@ -41,15 +42,15 @@ def refuse_too_many(flow: Flow, resamples: int) -> None:
         )
 
 
-def resample(sets: RiskSets, settings: Resampling) -> Resamples:
+def resample(sets: Terminations, settings: CurveBootstrapSettings) -> Resamples:
     """The resampled curves of both groups."""
     flow, records = sets.flow, both_groups(sets)
     person, strata = _number_people(records, flow.person[records.spell])
-    days = np.union1d([0], records.exit[records.cause != CENSORED])
+    days = np.union1d([0], records.last_day[records.cause != CENSORED])
     counter = Counter(records, person, days)
     first_day = flow.window.day(settings.start or flow.window.start)
     terminated = records.where(records.cause == INVOLUNTARY)
-    rows = [np.isin(days, terminated.exit[terminated.value == group]) for group in range(2)]
+    rows = [np.isin(days, terminated.last_day[terminated.value == group]) for group in range(2)]
 
     log_odds_ratio = np.empty((len(days), settings.resamples), np.float32)
     steps = tuple(np.empty((kept.sum(), settings.resamples), np.float32) for kept in rows)
@@ -70,7 +71,7 @@ def _number_people(records: Stretches, person: NDArray[np.int64]) -> tuple[NDArr
     People with the same history are interchangeable, so the file's row order cannot change a resample.
     """
     histories = defaultdict(list)
-    rows = np.column_stack([records.value, records.entry, records.exit, records.cause]).tolist()
+    rows = np.column_stack([records.value, records.entry, records.last_day, records.cause]).tolist()
     for someone, row in zip(person.tolist(), rows, strict=True):
         histories[someone].append(row)
     strata = defaultdict(list)
@@ -85,7 +86,9 @@ def _number_people(records: Stretches, person: NDArray[np.int64]) -> tuple[NDArr
     return number[person], [len(strata[key]) for key in sorted(strata)]
 
 
-def _times_drawn(strata: list[int], settings: Resampling, batch: int) -> Iterator[tuple[slice, Floats]]:
+def _times_drawn(
+    strata: list[int], settings: CurveBootstrapSettings, batch: int
+) -> Iterator[tuple[slice, Floats]]:
     """Batches of resamples, as how often each person is drawn: shape (people, batch)."""
     streams = np.random.default_rng(settings.seed).spawn(len(strata))
     for done in range(0, settings.resamples, batch):

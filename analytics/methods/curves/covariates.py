@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from analytics.arrays import Floats, Integers, Mask
+from analytics.decisions.stretches import Stretches
+from analytics.decisions.terminations import Terminations
 from analytics.errors import InputError
 from analytics.stats.design import Term
-from analytics.stats.risk_sets import RiskSets, Stretches
 
 MOST_TERMS = 30
 
@@ -33,7 +34,7 @@ class Covariates:
         return tuple(name for name, _ in self.terms), matrix.astype(np.float64)
 
 
-def read_covariates(sets: RiskSets) -> Covariates:
+def read_covariates(sets: Terminations) -> Covariates:
     """The covariates that the comparison names. Rows with a blank in any of them are left out."""
     comparison, table = sets.comparison, sets.flow.table
     named = set(map(table.name, (*comparison.within, *comparison.adjust_for)))
@@ -45,7 +46,7 @@ def read_covariates(sets: RiskSets) -> Covariates:
     terms: list[Term] = []
     for explanation in sets.explanations:
         terms += explanation.terms(sets.rows, MOST_TERMS - len(terms))
-    told = RiskSets(sets.records, comparison.keeping()).rows.account
+    told = Terminations(sets.records, comparison.keeping()).rows.account
     warnings = (
         f"In the Cox models and the log-rank test: {text}" for text in sets.rows.account if text not in told
     )

@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
+from analytics.decisions.stretches import Stretches
 from analytics.methods.curves.covariates import Covariates
 from analytics.methods.curves.incidence import Floats
 from analytics.methods.curves.partial_likelihood import EventDays, Likelihood, Maximum, identified, maximise
 from analytics.records.flow import INVOLUNTARY
 from analytics.records.words import quoted
 from analytics.stats.ratio import Ratio
-from analytics.stats.risk_sets import Stretches
-from analytics.stats.significance import chi_squared_p, normal_p, normal_reach
+from analytics.stats.significance import chi_squared_p, critical_value, normal_p
 
 NO_TERMINATIONS = "There is no termination in the dates and rows that the model covers."
 NO_CONTRAST = (
@@ -54,7 +54,7 @@ class Effect:
 
 
 @dataclass(frozen=True, eq=False)
-class Model:
+class CoxModel:
     """A finite fit, for its diagnostics. The effect is the last term, and every term is standardised."""
 
     sets: EventDays
@@ -65,7 +65,7 @@ class Model:
 @dataclass(frozen=True, eq=False)
 class CoxFit:
     effect: Effect
-    model: Model | None = None
+    model: CoxModel | None = None
     warnings: tuple[str, ...] = ()
 
 
@@ -92,12 +92,12 @@ def fit_cox(records: Stretches, covariates: Covariates, level: float) -> CoxFit:
         return CoxFit(Effect(terminations, note=NO_CONVERGENCE))
     if effect.coefficient is None:
         return CoxFit(effect)
-    return CoxFit(effect, Model(sets, maximum, scale), _term_warnings(names, kept[:-1], maximum))
+    return CoxFit(effect, CoxModel(sets, maximum, scale), _term_warnings(names, kept[:-1], maximum))
 
 
 def _effect(sets: EventDays, design: Floats, maximum: Maximum, scale: float, level: float) -> Effect:
     terminations, estimate = len(sets.events), float(maximum.coefficients[-1])
-    reach, widest = normal_reach(level), WIDEST_LOG_RATIO / float(np.ptp(design[:, -1]))
+    reach, widest = critical_value(level), WIDEST_LOG_RATIO / float(np.ptp(design[:, -1]))
 
     ratio_p = chi_squared_p(2 * (maximum.likelihood.log - _held_at(0.0, sets, design).log), 1)
     if maximum.diverging[-1]:

@@ -6,14 +6,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analytics.claim.comparison import GroupName
+from analytics.decisions.terminations import Terminations
 from analytics.errors import InputError
 from analytics.methods.curves.bootstrap import Resamples
 from analytics.methods.curves.groups import both_groups
-from analytics.methods.curves.incidence import Counter, Counts, Floats, incidence, log_ratio
+from analytics.methods.curves.incidence import Counter, DailyCounts, Floats, incidence, log_ratio
 from analytics.methods.curves.limits import Band, RankedCurves
 from analytics.methods.curves.settings import Accumulation
 from analytics.methods.curves.smoothing import default_bandwidth, smooth, sum_within_reach
-from analytics.stats.risk_sets import RiskSets
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +25,7 @@ class Cumulative:
     records: int
     employees: tuple[int, ...]  # someone who passes from one group to the other counts in both
     first_day: int
-    counts: Counts
+    counts: DailyCounts
     survival: Floats
     cumulative_hazard: Floats  # Nelson-Aalen, of involuntary termination
     cif: Floats
@@ -56,7 +56,7 @@ class Hazards:
     ratio: RatioCurve
 
 
-def accumulate(sets: RiskSets, settings: Accumulation) -> Cumulative:
+def accumulate(sets: Terminations, settings: Accumulation) -> Cumulative:
     """The daily counts and cumulative curves of both groups."""
     flow, window = sets.flow, sets.flow.window
     first_day = window.day(settings.start or window.start)
@@ -92,7 +92,7 @@ def accumulate(sets: RiskSets, settings: Accumulation) -> Cumulative:
     )
 
 
-def _known(counts: Counts, survival: Floats, first_day: int) -> NDArray[np.bool_]:
+def _known(counts: DailyCounts, survival: Floats, first_day: int) -> NDArray[np.bool_]:
     """The days on which a group's cumulative curves say something.
 
     They do not before its first employee, or after its last is censored. Once survival is zero they

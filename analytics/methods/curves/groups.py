@@ -3,12 +3,13 @@
 import numpy as np
 
 from analytics.arrays import ranges
+from analytics.decisions.stretches import Stretches
+from analytics.decisions.terminations import Terminations
 from analytics.errors import InputError
 from analytics.records.flow import Flow
-from analytics.stats.risk_sets import RiskSets, Stretches
 
 
-def both_groups(sets: RiskSets) -> Stretches:
+def both_groups(sets: Terminations) -> Stretches:
     """The stretches of the reference and the protected group. It is an error if either has none."""
     stretches = sets.stretches()
     for group, name in enumerate(sets.groups.names):

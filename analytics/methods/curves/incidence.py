@@ -9,14 +9,14 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
+from analytics.decisions.stretches import Stretches
 from analytics.records.flow import INVOLUNTARY, OTHER_EXIT
-from analytics.stats.risk_sets import Stretches
 
 Floats = NDArray[np.floating]
 
 
 @dataclass(frozen=True, eq=False)
-class Counts:
+class DailyCounts:
     days: NDArray[np.int64]  # ascending, and including every day with an exit
     at_risk: Floats
     involuntary: Floats
@@ -35,7 +35,7 @@ class Counter:
         self.people = int(person.max()) + 1
         self._shape = (3, 2, len(days) + 1)  # a change in the number at risk, or an exit by either cause
         joins = np.searchsorted(days, records.entry, "right")
-        leaves = np.searchsorted(days, records.exit, "right")
+        leaves = np.searchsorted(days, records.last_day, "right")
         exits = np.isin(records.cause, (INVOLUNTARY, OTHER_EXIT))
         kind = np.where(records.cause[exits] == INVOLUNTARY, 1, 2)
         places = [(0, records.value, joins), (0, records.value, leaves)]
@@ -47,10 +47,10 @@ class Counter:
             shape=(np.prod(self._shape), self.people),
         )
 
-    def count(self, weights: Floats) -> Counts:
+    def count(self, weights: Floats) -> DailyCounts:
         """The weighted numbers at risk and leaving. `weights` has shape (people,) or (people, resamples)."""
         changes, involuntary, other = (self._changes @ weights).reshape(*self._shape, *weights.shape[1:])
-        return Counts(self.days, changes.cumsum(axis=1)[:, :-1], involuntary[:, :-1], other[:, :-1])
+        return DailyCounts(self.days, changes.cumsum(axis=1)[:, :-1], involuntary[:, :-1], other[:, :-1])
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,7 +78,7 @@ class Incidence:
             return log_ratio(self.involuntary / self.survival)
 
 
-def incidence(counts: Counts, first_day: int) -> Incidence:
+def incidence(counts: DailyCounts, first_day: int) -> Incidence:
     """The curves for someone employed as `first_day` begins."""
     shares = [counts.share(exits) for exits in (counts.involuntary, counts.other)]
     staying = 1 - counts.share(counts.involuntary + counts.other)

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
+from analytics.decisions.stretches import Stretches
 from analytics.methods.curves.incidence import Floats
 from analytics.records.flow import INVOLUNTARY
-from analytics.stats.risk_sets import Stretches
 
 MOST_STEPS = 60
 CONVERGED = 1e-9  # twice the gain in log likelihood that one more step promises
@@ -22,17 +22,20 @@ class EventDays:
     """
 
     def __init__(self, records: Stretches, stratum: NDArray[np.int64]) -> None:
-        origin = stratum * (records.exit.max() + 1)
+        origin = stratum * (records.last_day.max() + 1)
         terminated = np.flatnonzero(records.cause == INVOLUNTARY)
-        self.events = terminated[np.argsort((origin + records.exit)[terminated], kind="stable")]
+        self.events = terminated[np.argsort((origin + records.last_day)[terminated], kind="stable")]
         keys, self._first_event, self.set_of_event, self.ties = np.unique(
-            (origin + records.exit)[self.events], return_index=True, return_inverse=True, return_counts=True
+            (origin + records.last_day)[self.events],
+            return_index=True,
+            return_inverse=True,
+            return_counts=True,
         )
-        self.event_days = records.exit[self.events]
+        self.event_days = records.last_day[self.events]
         self.event_strata = stratum[self.events]
         place_in_tie = np.arange(len(self.events)) - self._first_event[self.set_of_event]
         self.efron_share = place_in_tie / self.ties[self.set_of_event]
-        runs = (np.searchsorted(keys, origin + day, "right") for day in (records.entry, records.exit))
+        runs = (np.searchsorted(keys, origin + day, "right") for day in (records.entry, records.last_day))
         self._record_nodes = _nodes_covering(*runs, leaves=len(keys))
         self._set_nodes = _nodes_above(len(keys))
 

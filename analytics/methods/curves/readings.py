@@ -36,7 +36,7 @@ class RatioReading:
 
 
 @dataclass(frozen=True)
-class Reading:
+class CurvesAtDate:
     name: str
     date: datetime.date
     reference: GroupReading
@@ -47,13 +47,13 @@ class Reading:
 
 def read(
     name: str, date: datetime.date, window: Window, cumulative: Cumulative, odds: RatioCurve, hazards: Hazards
-) -> Reading:
+) -> CurvesAtDate:
     """Both groups' curves and the two ratios on one date; outside the window, only a note."""
     if not window.start <= date <= window.end:
         outside = RatioReading(note="The date is outside the window, so the data say nothing about it.")
-        return Reading(name, date, GroupReading(), GroupReading(), outside, outside)
+        return CurvesAtDate(name, date, GroupReading(), GroupReading(), outside, outside)
     index = window.day(date) - 1
-    return Reading(
+    return CurvesAtDate(
         name,
         date,
         _group((REFERENCE, index), cumulative, hazards),

@@ -5,16 +5,17 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from analytics.claim.groups import PROTECTED
+from analytics.decisions.stretches import Stretches
+from analytics.decisions.terminations import Terminations
 from analytics.errors import InputError
 from analytics.methods.curves.covariates import Covariates, read_covariates
 from analytics.methods.curves.cox import Effect, fit_cox
 from analytics.methods.curves.groups import both_groups, years_above
 from analytics.methods.curves.partial_likelihood import EventDays
-from analytics.methods.curves.settings import Regression
+from analytics.methods.curves.settings import CoxSettings
 from analytics.methods.curves.trend import Trend, trend
 from analytics.progress import report
 from analytics.records.flow import INVOLUNTARY, Window
-from analytics.stats.risk_sets import RiskSets, Stretches
 from analytics.stats.significance import chi_squared_p
 
 TERMINATIONS_A_TERM = 10
@@ -39,7 +40,7 @@ class Regressions:
     warnings: tuple[str, ...]
 
 
-def regress(sets: RiskSets, settings: Regression) -> Regressions:
+def regress(sets: Terminations, settings: CoxSettings) -> Regressions:
     """The Cox models and the log-rank test, within the comparison's units."""
     flow, comparison = sets.flow, sets.comparison
     dates = _dates(flow.window, settings)
@@ -91,7 +92,7 @@ def log_rank(records: Stretches, covariates: Covariates) -> LogRank | None:
     return LogRank(observed, expected, statistic, chi_squared_p(statistic, 1))
 
 
-def _dates(window: Window, settings: Regression) -> Window:
+def _dates(window: Window, settings: CoxSettings) -> Window:
     first, last = settings.cox_from or window.start, settings.cox_to or window.end
     dates = replace(window, start=max(first, window.start), end=min(last, window.end))
     if dates.days < 1:

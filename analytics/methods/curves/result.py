@@ -6,11 +6,13 @@ from typing import Any
 
 from analytics.claim.comparison import Comparison
 from analytics.claim.groups import PROTECTED, REFERENCE
+from analytics.methods.curves.cox import Effect
 from analytics.methods.curves.estimates import Cumulative, Hazards, RatioCurve
 from analytics.methods.curves.limits import Band
-from analytics.methods.curves.readings import RatioReading, Reading
+from analytics.methods.curves.readings import CurvesAtDate, RatioReading
 from analytics.methods.curves.regression import Regressions
 from analytics.methods.curves.settings import CurvesSettings
+from analytics.methods.headline import Headline
 from analytics.records.flow import Window
 
 
@@ -23,9 +25,9 @@ class CurvesResult:
     odds_ratio: RatioCurve
     hazards: Hazards
     regressions: Regressions
-    plaintiffs: tuple[Reading, ...]
-    middle: Reading  # on the window's middle day, for a case without plaintiffs
-    end: Reading  # on its last day
+    plaintiffs: tuple[CurvesAtDate, ...]
+    middle: CurvesAtDate  # on the window's middle day, for a case without plaintiffs
+    end: CurvesAtDate  # on its last day
     suggested_start: date | None  # when a group empties and refills
     warnings: tuple[str, ...]
 
@@ -37,6 +39,22 @@ class CurvesResult:
     def dates(self, stretches: list[tuple[int, int]]) -> list[tuple[date, date]]:
         """The first and last date of each run of day numbers."""
         return [(self.window.date(first), self.window.date(last)) for first, last in stretches]
+
+    @property
+    def headline(self) -> Headline:
+        """The protected group's hazard ratio by Cox regression."""
+        return self.headline_of(self.regressions.group)
+
+    def headline_of(self, effect: Effect) -> Headline:
+        """The headline of either Cox model: the group's, or that of age."""
+        return Headline(
+            allowed_for=self.comparison.likeness_in_brief,
+            is_worse=effect.ratio.value > 1 if effect.ratio else None,
+            compared=effect.terminations,
+            ratio=effect.ratio,
+            p=effect.p,
+            note=effect.note,
+        )
 
     def summary(self) -> dict[str, Any]:
         """The `curves` section of the JSON: the groups, the readings, the ratio curves and the models."""
@@ -95,7 +113,7 @@ class CurvesResult:
         }
 
 
-def _reading(reading: Reading) -> dict[str, Any]:
+def _reading(reading: CurvesAtDate) -> dict[str, Any]:
     return {
         "name": reading.name,
         "date": reading.date,

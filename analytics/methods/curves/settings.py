@@ -18,7 +18,7 @@ class Accumulation(Settings):
     )
 
 
-class Resampling(Accumulation):
+class CurveBootstrapSettings(Accumulation):
     resamples: int = Field(
         1000,
         ge=200,
@@ -31,7 +31,7 @@ class Resampling(Accumulation):
     )
 
 
-class Regression(Settings):
+class CoxSettings(Settings):
     level: float = Field(
         0.95,
         ge=0.5,
@@ -97,7 +97,7 @@ class Departures(MethodSettings):
         return case.model_copy(update=alike)
 
 
-class CurvesSettings(Regression, Resampling, Departures):
+class CurvesSettings(CoxSettings, CurveBootstrapSettings, Departures):
     bandwidth: float | None = Field(
         None,
         ge=7,

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from analytics.methods.curves.incidence import Counts, Floats
+from analytics.methods.curves.incidence import DailyCounts, Floats
 
 BLOCK_DAYS = 128
 NARROWEST_DEFAULT = 30
@@ -31,7 +31,7 @@ def sum_within_reach(daily: NDArray[np.number], bandwidth: float) -> NDArray[np.
     return totals[:, np.minimum(days + reach + 1, len(days))] - totals[:, np.maximum(days - reach, 0)]
 
 
-def default_bandwidth(counts: Counts) -> float:
+def default_bandwidth(counts: DailyCounts) -> float:
     """Silverman's rule on the termination dates, as an Epanechnikov half-width in whole days.
 
     The ratio is only as steady as its scarcer side, so the rule takes that group's number of terminations.

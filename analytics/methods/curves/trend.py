@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from analytics.methods.curves.cox import Model
+from analytics.methods.curves.cox import CoxModel
 from analytics.methods.curves.incidence import Floats
 from analytics.methods.curves.limits import Band
-from analytics.stats.significance import chi_squared_p, normal_reach
+from analytics.stats.significance import chi_squared_p, critical_value
 
 SPLINE_TERMS = 4
 KNOT_GRID = 40  # as plot.cox.zph, which adds this many evenly spaced days before placing the knots
@@ -32,7 +32,7 @@ class Trend:
     smooth: Smooth | None
 
 
-def trend(model: Model, informative: NDArray[np.bool_], level: float) -> Trend:
+def trend(model: CoxModel, informative: NDArray[np.bool_], level: float) -> Trend:
     """The tests of a change in the hazard ratio over time, with the residuals and their smooth.
 
     `informative` marks the terminations in strata that hold both groups.
@@ -47,11 +47,11 @@ def trend(model: Model, informative: NDArray[np.bool_], level: float) -> Trend:
         _score_test(model, covariance, (days - days.mean()) ** 2),
         days[informative],
         residuals,
-        _smooth(days[informative], residuals, np.sqrt(scaling[-1]) / model.scale * normal_reach(level)),
+        _smooth(days[informative], residuals, np.sqrt(scaling[-1]) / model.scale * critical_value(level)),
     )
 
 
-def _score_test(model: Model, covariance: Floats, shape: Floats) -> float | None:
+def _score_test(model: CoxModel, covariance: Floats, shape: Floats) -> float | None:
     """The test of adding effect × shape, where `shape` is a function of time at each termination."""
     likelihood, shape = model.maximum.likelihood, shape - shape.mean()
     shared = likelihood.information(shape)[-1]

@@ -7,11 +7,11 @@ import numpy as np
 
 from analytics import progress
 from analytics.arrays import Floats, Integers
-from analytics.methods.explanations.estimate import Estimate, estimate
-from analytics.methods.explanations.factors import WITHIN, Factor
+from analytics.claim.factors import WITHIN, Factor
+from analytics.decisions.decisions import Adapter, Covariate, Decisions
+from analytics.methods.explanations.estimate import OddsEstimate, estimate
 from analytics.methods.explanations.omitted import Omitted, omitted_factor
-from analytics.methods.explanations.people import Covariate, People, Records
-from analytics.methods.explanations.regression import Point, Regression
+from analytics.methods.explanations.regression import ConditionalLogit, LikelihoodPoint
 from analytics.methods.explanations.steps import estimate_under
 from analytics.methods.explanations.ties import tie_of
 from analytics.stats.ratio import Ratio
@@ -36,7 +36,7 @@ class Bearing:
     outcome_p: float | None  # that it has no bearing on who is chosen
     group_p: float | None  # that the groups are alike on it, as far as it has a bearing
     is_against: bool  # whether the protected group has more of what goes with being chosen
-    without: Estimate  # the odds ratio with all the others, and not this one
+    without: OddsEstimate  # the odds ratio with all the others, and not this one
     values: tuple[Value, ...] = ()
 
 
@@ -46,10 +46,10 @@ class Bearings:
     omitted: Omitted | None
 
 
-def weigh_factors(records: Records, factors: tuple[Factor, ...], level: float) -> Bearings:
+def weigh_factors(adapter: Adapter, factors: tuple[Factor, ...], level: float) -> Bearings:
     """Each factor's bearing in the model that has them all, and how strong a missing one must be."""
-    people, keys = records.people, [factor.key for factor in factors]
-    model = Regression.of(people, keys)
+    people, keys = adapter.decisions, [factor.key for factor in factors]
+    model = ConditionalLogit.of(people, keys)
     best = model.maximum()
     errors, each = model.errors(best), []
     for place, factor in enumerate(factors):
@@ -72,7 +72,7 @@ def weigh_factors(records: Records, factors: tuple[Factor, ...], level: float) -
     return Bearings(tuple(each), omitted_factor(model.tally, estimate(model, level, best), dropped))
 
 
-def _likelihood_ratio_p(model: Regression, best: Point, key: str) -> float | None:
+def _likelihood_ratio_p(model: ConditionalLogit, best: LikelihoodPoint, key: str) -> float | None:
     """None where the factor adds nothing to what the others and the units say."""
     others = np.array(model.owners) != key
     if not (df := model.rank() - model.rank(others)):
@@ -80,7 +80,7 @@ def _likelihood_ratio_p(model: Regression, best: Point, key: str) -> float | Non
     return chi_squared_p(2 * (best.log_likelihood - model.maximum(None, others).log_likelihood), df)
 
 
-def _difference(people: People, values: Floats, unit: Integers) -> float:
+def _difference(people: Decisions, values: Floats, unit: Integers) -> float:
     """The protected group's excess within units, in standard errors that are clustered by person."""
     exposure = people.exposure.astype(float)
 
@@ -94,7 +94,7 @@ def _difference(people: People, values: Floats, unit: Integers) -> float:
 
 
 def _values(
-    people: People, covariate: Covariate, logs: Floats, errors: Floats, level: float
+    people: Decisions, covariate: Covariate, logs: Floats, errors: Floats, level: float
 ) -> tuple[Value, ...]:
     times = [
         np.bincount(covariate.codes, people.exposure * who, len(covariate.terms))

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from analytics.methods.explanations.regression import Point, Regression
+from analytics.methods.explanations.regression import ConditionalLogit, LikelihoodPoint
 from analytics.methods.selection.tables import informative
 from analytics.stats.ratio import Ratio, spelled
 from analytics.stats.significance import bounded_p, normal_p
@@ -26,7 +26,7 @@ SAME_AS_OUTCOME = (
 
 
 @dataclass(frozen=True)
-class Estimate:
+class OddsEstimate:
     compared: int  # those chosen whose risk set holds both groups and both outcomes
     ratio: Ratio | None = None
     se: float | None = None  # of its logarithm; None where that is infinite
@@ -45,14 +45,14 @@ class Estimate:
         return numbers | ratio | {"compared": self.compared, "note": self.note}
 
 
-def estimate(model: Regression, level: float, best: Point | None = None) -> Estimate:
+def estimate(model: ConditionalLogit, level: float, best: LikelihoodPoint | None = None) -> OddsEstimate:
     """The group's odds ratio with Wald's interval and test, or with one limit where it is infinite."""
     tables = model.tally.tables
     compared = int(tables[informative(tables)][:, [0, 2]].sum())
     if not compared:
-        return Estimate(0, note=NOBODY_ALIKE)
+        return OddsEstimate(0, note=NOBODY_ALIKE)
     if model.repeated[0]:
-        return Estimate(compared, note=SAME_AS_GROUP)
+        return OddsEstimate(compared, note=SAME_AS_GROUP)
     best = best or model.maximum()
     se = model.errors(best)[0] / model.scale[0]
     if math.isnan(se):
@@ -60,12 +60,12 @@ def estimate(model: Regression, level: float, best: Point | None = None) -> Esti
     return wald(best.coefficients[0] / model.scale[0], se, level, compared)
 
 
-def wald(log: float, se: float, level: float, compared: int) -> Estimate:
+def wald(log: float, se: float, level: float, compared: int) -> OddsEstimate:
     """The estimate that a log odds ratio and its standard error give."""
-    return Estimate(compared, Ratio.wald(log, se, level), float(se), normal_p(log / se)[1])
+    return OddsEstimate(compared, Ratio.wald(log, se, level), float(se), normal_p(log / se)[1])
 
 
-def _unbounded(model: Regression, best: Point, level: float, compared: int) -> Estimate:
+def _unbounded(model: ConditionalLogit, best: LikelihoodPoint, level: float, compared: int) -> OddsEstimate:
     """The outcome is the most one-sided possible, so its likelihood is its own tail probability.
 
     Relative to the likelihood's upper bound, that is exact without other terms. Any others are refitted.
@@ -80,7 +80,7 @@ def _unbounded(model: Regression, best: Point, level: float, compared: int) -> E
 
     at_no_difference, wanted = log_tail(0), math.log((1 - level) / 2)
     if at_no_difference > -1e-6:
-        return Estimate(compared, note=SAME_AS_OUTCOME)
+        return OddsEstimate(compared, note=SAME_AS_OUTCOME)
     way = math.copysign(1, best.coefficients[0])
     limit = -way * math.inf
     if log_tail(-way * FARTHEST) < wanted < log_tail(way * FARTHEST):
@@ -92,4 +92,4 @@ def _unbounded(model: Regression, best: Point, level: float, compared: int) -> E
         "group, "
         f"so the odds ratio has only one limit. That limit and the p-value (one tail, doubled) {how}."
     )
-    return Estimate(compared, ratio, None, bounded_p(2 * math.exp(at_no_difference)), note)
+    return OddsEstimate(compared, ratio, None, bounded_p(2 * math.exp(at_no_difference)), note)

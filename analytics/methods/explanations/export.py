@@ -8,10 +8,9 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from analytics.claim.factors import WITHIN, Factor
+from analytics.decisions.decisions import Adapter
 from analytics.errors import InputError
-from analytics.methods.explanations.factors import WITHIN, Factor
-from analytics.methods.explanations.people import Records
-from analytics.methods.explanations.tally import Tally
 from analytics.records.flow import Flow
 
 FILE = "risk-sets.csv"
@@ -42,10 +41,10 @@ for (step in seq_along(models)) {{
 """
 
 
-def risk_sets_and_script(records: Records, factors: Sequence[Factor]) -> tuple[pd.DataFrame, str]:
+def risk_sets_and_script(adapter: Adapter, factors: Sequence[Factor]) -> tuple[pd.DataFrame, str]:
     """A row for each kind of employee on each date, without names or ids, and the script that reads it."""
-    people, data = records.people, records.data
-    tally = Tally.of(people, False, people.unit, *(one.codes for one in people.covariates.values()))
+    people, data = adapter.decisions, adapter.records
+    tally = people.tally(False, people.unit, *(one.codes for one in people.covariates.values()))
     if len(tally.size) > MOST_ROWS:
         raise InputError(
             f"The risk sets take {len(tally.size):,} rows, and the limit is {MOST_ROWS:,}. Use the "

@@ -2,17 +2,20 @@
 
 from analytics.claim.ages_in_tables import as_rules
 from analytics.claim.comparison import LIKENESSES, Comparison
+from analytics.claim.factors import factors_of
+from analytics.decisions.adapters import ADAPTERS
+from analytics.decisions.decisions import Adapter
+from analytics.decisions.plain_list import ListSettings, PlainList
+from analytics.decisions.terminations import Terminations
 from analytics.errors import InputError
-from analytics.methods.explanations.factors import factors_of
-from analytics.methods.explanations.people import Records
 from analytics.methods.explanations.result import ExplanationsResult
 from analytics.methods.explanations.settings import ExplanationsSettings
 from analytics.methods.explanations.units import unit_by_unit
 from analytics.methods.method import Inputs, Method
-from analytics.methods.selection.disclosure import PEOPLE, SELECTED, read_disclosure
 from analytics.methods.selection.method import SELECTION
-from analytics.methods.selection.settings import SelectionSettings, Tabulation
+from analytics.methods.selection.settings import SelectionSettings
 from analytics.methods.surface.method import SURFACE
+from analytics.records.disclosure.read import PEOPLE, SELECTED, read_disclosure
 from analytics.records.table import Table
 from analytics.simulation import simulated_employer
 
@@ -20,14 +23,14 @@ from analytics.simulation import simulated_employer
 def _analyse(study: Inputs, settings: ExplanationsSettings) -> ExplanationsResult:
     comparison, surface = study.compared(EXPLANATIONS.section), study.settings(SURFACE)
     if study.uses_flow(EXPLANATIONS.section):
-        records = Records(study.flow, comparison)
+        adapter: Adapter = ADAPTERS[comparison.outcome](study.flow, comparison)
         reserved = study.intake.own_columns
         plaintiffs = study.plaintiffs if comparison.is_by_age else ()
-        return ExplanationsResult(settings, records, comparison, reserved, plaintiffs, surface, study.engine)
+        return ExplanationsResult(settings, adapter, comparison, reserved, plaintiffs, surface, study.engine)
     table, reading = _list_of_decisions(study)
-    records = Records(table, as_rules(comparison, table), reading.only(Tabulation))
+    adapter = PlainList(table, as_rules(comparison, table), reading.only(ListSettings))
     reserved = (*reading.adverse, *filter(None, [reading.count]))
-    return ExplanationsResult(settings, records, comparison, reserved, (), surface, study.engine)
+    return ExplanationsResult(settings, adapter, comparison, reserved, (), surface, study.engine)
 
 
 def _list_of_decisions(study: Inputs) -> tuple[Table, SelectionSettings]:
@@ -45,7 +48,7 @@ def _list_of_decisions(study: Inputs) -> tuple[Table, SelectionSettings]:
 
 def _warm_up() -> None:
     comparison = Comparison(within=("Department",))
-    unit_by_unit(Records(simulated_employer().flow, comparison), factors_of(comparison), 0.95)
+    unit_by_unit(Terminations(simulated_employer().flow, comparison), factors_of(comparison), 0.95)
 
 
 EXPLANATIONS: Method[ExplanationsSettings, ExplanationsResult] = Method(

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analytics.methods.explanations.estimate import Estimate
-from analytics.methods.explanations.tally import Tally
+from analytics.decisions.risk_sets import Tally
+from analytics.methods.explanations.estimate import OddsEstimate
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ def e_value(risk_ratio: float) -> float:
     return ratio + math.sqrt(ratio * (ratio - 1))
 
 
-def omitted_factor(tally: Tally, full: Estimate, dropped: Mapping[str, Estimate]) -> Omitted | None:
+def omitted_factor(tally: Tally, full: OddsEstimate, dropped: Mapping[str, OddsEstimate]) -> Omitted | None:
     """The E-values of an estimate. `dropped` has the estimate without each explanation, by name."""
     if full.ratio is None:
         return None

@@ -7,17 +7,17 @@ it: from the start, where terms repeat each other, or at the end, where it has r
 
 from collections.abc import Collection
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Self
 
 import numpy as np
 from scipy import sparse
 
 from analytics.arrays import Floats, Mask
+from analytics.claim.factors import WITHIN
+from analytics.decisions.decisions import Decisions
+from analytics.decisions.risk_sets import Tally
 from analytics.errors import InputError
-from analytics.methods.explanations.factors import WITHIN
-from analytics.methods.explanations.people import People
-from analytics.methods.explanations.tally import Tally
+from analytics.lazy import cached_property
 from analytics.stats.conditional import Cells, conditional_likelihood
 
 FLAT = 1e-7  # a curvature, in the terms' own scale; a single termination gives far more
@@ -28,24 +28,24 @@ NUDGE = 1e-5  # in standard errors, for the change in the gradient
 
 
 @dataclass(frozen=True, eq=False)
-class Point:
+class LikelihoodPoint:
     coefficients: Floats  # of the scaled terms
     log_likelihood: float
     expected: Floats  # the number chosen in each cell
 
 
 @dataclass(frozen=True, eq=False)
-class Regression:
+class ConditionalLogit:
     tally: Tally  # without the risk sets in which everyone was chosen
     design: Floats  # (kinds, terms), each over its `scale`
     scale: Floats
     owners: tuple[str, ...]  # the key of each term's factor; "" for the group
 
     @classmethod
-    def of(cls, people: People, keys: Collection[str]) -> Self:
+    def of(cls, people: Decisions, keys: Collection[str]) -> Self:
         """The model of the group and the factors with these keys."""
         covariates = {key: one for key, one in people.covariates.items() if key in keys}
-        tally = Tally.of(people, WITHIN in keys, *(one.codes for one in covariates.values()))
+        tally = people.tally(WITHIN in keys, *(one.codes for one in covariates.values()))
         terms = [one.terms[one.codes[tally.example]] for one in covariates.values()]
         design = np.column_stack([tally.is_protected, *terms]).astype(float)
         design -= np.median(design, axis=0)
@@ -66,12 +66,14 @@ class Regression:
         """Each cell's log odds of being chosen, up to a constant in each risk set."""
         return (self.design @ coefficients)[self.tally.kind]
 
-    def at(self, coefficients: Floats) -> Point:
+    def at(self, coefficients: Floats) -> LikelihoodPoint:
         """The log likelihood and the expected numbers chosen under some coefficients."""
-        return Point(coefficients, *conditional_likelihood(self._cells, self.log_odds(coefficients)))
+        return LikelihoodPoint(
+            coefficients, *conditional_likelihood(self._cells, self.log_odds(coefficients))
+        )
 
     @cached_property
-    def origin(self) -> Point:
+    def origin(self) -> LikelihoodPoint:
         """The point at which everyone is chosen by lot."""
         return self.at(np.zeros(len(self.scale)))
 
@@ -108,7 +110,7 @@ class Regression:
         curvature = self._curvature_at_origin
         return len(_curved(curvature if terms is None else curvature[np.ix_(terms, terms)])[0])
 
-    def maximum(self, start: Floats | None = None, free: Mask | None = None) -> Point:
+    def maximum(self, start: Floats | None = None, free: Mask | None = None) -> LikelihoodPoint:
         """The best point. Only the `free` coefficients leave their `start`, which is 0 unless given."""
         free = np.ones(len(self.scale), bool) if free is None else free
         basis = np.eye(len(free))[:, free] @ _curved(self._curvature_at_origin[np.ix_(free, free)])[1]
@@ -129,12 +131,12 @@ class Regression:
             point = trial
         raise InputError("The model did not settle. Untick an explanation, or look for a wild number in one.")
 
-    def without_group(self, best: Point, is_finite: bool) -> Floats:
+    def without_group(self, best: LikelihoodPoint, is_finite: bool) -> Floats:
         """The coefficients with the group's at 0. If it was not finite, the others are fitted again."""
         others = np.arange(len(self.scale)) > 0
         return best.coefficients * others if is_finite else self.maximum(None, others).coefficients
 
-    def errors(self, point: Point, exact: bool = True) -> Floats:
+    def errors(self, point: LikelihoodPoint, exact: bool = True) -> Floats:
         """The scaled terms' standard errors at the best point; NaN where a coefficient is undetermined."""
         bends, axes = _curved(self.curvature(point.expected))
         spread = axes / np.sqrt(bends)

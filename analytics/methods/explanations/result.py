@@ -1,22 +1,24 @@
 """The result of the explanations analysis."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
 from typing import Any
 
 from analytics.claim.columns import Column
 from analytics.claim.comparison import LIKENESSES, Comparison, GroupName
+from analytics.claim.factors import Factor, factors_of, limited_to
 from analytics.claim.parties import Plaintiff
+from analytics.decisions.decisions import Adapter
 from analytics.engine import Engine
 from analytics.errors import InputError
+from analytics.lazy import cached_property
 from analytics.methods.explanations.bearing import Bearings, weigh_factors
-from analytics.methods.explanations.factors import Factor, factors_of, limited_to
-from analytics.methods.explanations.people import Records
+from analytics.methods.explanations.estimate import OddsEstimate
 from analytics.methods.explanations.settings import ExplanationsSettings
-from analytics.methods.explanations.steps import Step, Steps, combine, take_steps
+from analytics.methods.explanations.steps import ExplanationStep, Steps, combine, take_steps
 from analytics.methods.explanations.ties import Suspect, candidates, screen
 from analytics.methods.explanations.units import UnitByUnit, unit_by_unit
+from analytics.methods.headline import Headline
 from analytics.methods.surface.analyse import analyse as analyse_surface
 from analytics.methods.surface.live import LivePosterior
 from analytics.methods.surface.method import SURFACE
@@ -38,7 +40,7 @@ class ExplanationsResult:
     """Each part asks the engine for its fits only when it is wanted, so a slow one holds up no other."""
 
     settings: ExplanationsSettings
-    records: Records
+    adapter: Adapter
     stated: Comparison  # as the case words it, before any ages became rules on a table
     reserved: tuple[str, ...]  # the columns that give the outcome or the time line
     plaintiffs: tuple[Plaintiff, ...]  # none unless there is a surface to ask
@@ -48,12 +50,12 @@ class ExplanationsResult:
     @property
     def comparison(self) -> Comparison:
         """The comparison of the last step."""
-        return self.records.comparison
+        return self.adapter.comparison
 
     @property
     def is_flow(self) -> bool:
         """Whether the data are flow data, and not a list of decisions."""
-        return isinstance(self.records.data, Flow)
+        return isinstance(self.adapter.records, Flow)
 
     @cached_property
     def factors(self) -> tuple[Factor, ...]:
@@ -63,7 +65,27 @@ class ExplanationsResult:
     @cached_property
     def stepwise(self) -> Steps:
         """The estimate at each step."""
-        return self.engine.compute(take_steps, self.records, self.factors, self.settings.level)
+        return self.engine.compute(take_steps, self.adapter, self.factors, self.settings.level)
+
+    @property
+    def headline(self) -> Headline:
+        """The counts and the odds ratio with every explanation allowed for."""
+        stepwise = self.stepwise
+        last = self.headline_of(stepwise.steps[-1].estimate, self.comparison.likeness_in_brief)
+        expected = stepwise.expected if last.ratio else None
+        return replace(last, observed=stepwise.observed, expected=expected, chosen_in_all=stepwise.chosen)
+
+    def headline_of(self, estimate: OddsEstimate, allowed_for: str) -> Headline:
+        """The headline of one of the other estimates, such as a step's or a unit's."""
+        ratio = estimate.ratio
+        return Headline(
+            allowed_for=allowed_for,
+            is_worse=self.adapter.outcome.is_worse(ratio.value > 1) if ratio else None,
+            compared=estimate.compared,
+            ratio=ratio,
+            p=estimate.p,
+            note=estimate.note,
+        )
 
     @property
     def names(self) -> tuple[GroupName, GroupName]:
@@ -76,7 +98,7 @@ class ExplanationsResult:
         return self._whatever_the_order(weigh_factors)
 
     @cached_property
-    def combinations(self) -> tuple[Step, ...]:
+    def combinations(self) -> tuple[ExplanationStep, ...]:
         """The estimate under every combination of the explanations."""
         return self._whatever_the_order(combine)
 
@@ -86,11 +108,11 @@ class ExplanationsResult:
         return self._whatever_the_order(unit_by_unit) if self.comparison.within else None
 
     def _whatever_the_order(self, step: Callable[..., Any]) -> Any:
-        return self.engine.compute(step, self.records, factors_of(self.comparison), self.settings.level)
+        return self.engine.compute(step, self.adapter, factors_of(self.comparison), self.settings.level)
 
     @property
-    def _unadjusted(self) -> Records:
-        return Records(self.records.data, self.comparison.keeping(), self.records.tabulation)
+    def _unadjusted(self) -> Adapter:
+        return replace(self.adapter, comparison=self.comparison.keeping())
 
     @cached_property
     def candidates(self) -> tuple[Column, ...]:
@@ -102,10 +124,10 @@ class ExplanationsResult:
         """What is tied both to the group and to the outcome; sought only while no explanation is chosen."""
         return () if self.factors else self.engine.compute(screen, self._unadjusted, self.reserved)
 
-    def at_plaintiffs(self, step: Step) -> AtPlaintiffs:
+    def at_plaintiffs(self, step: ExplanationStep) -> AtPlaintiffs:
         """Each plaintiff's probability by the live surface, where that honours the step's comparison."""
         comparison, nothing = limited_to(self.comparison, step.factors), (None,) * len(self.plaintiffs)
-        flow = self.records.data
+        flow = self.adapter.records
         if not (self.plaintiffs and isinstance(flow, Flow)):
             return AtPlaintiffs(nothing)
         if comparison.keeping(set(LIKENESSES) - set(SURFACE.honours)).likeness_in_brief:

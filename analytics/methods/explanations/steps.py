@@ -7,11 +7,11 @@ from typing import Any
 
 from analytics import progress
 from analytics.claim.comparison import GroupName
-from analytics.methods.explanations.estimate import Estimate, estimate
-from analytics.methods.explanations.factors import Factor
-from analytics.methods.explanations.people import People, Records
-from analytics.methods.explanations.regression import Regression
-from analytics.methods.explanations.tally import TooLarge
+from analytics.claim.factors import Factor
+from analytics.decisions.decisions import Adapter, Decisions
+from analytics.decisions.risk_sets import TooLarge
+from analytics.methods.explanations.estimate import OddsEstimate, estimate
+from analytics.methods.explanations.regression import ConditionalLogit
 from analytics.records.row_notes import RowNote
 
 MOST_COMBINED = 8
@@ -20,9 +20,9 @@ FEWEST_A_TERM = 5  # chosen people for each term, under which estimates are comm
 
 
 @dataclass(frozen=True)
-class Step:
+class ExplanationStep:
     factors: tuple[Factor, ...]  # all that are allowed for, the newest last
-    estimate: Estimate
+    estimate: OddsEstimate
 
     def summary(self) -> dict[str, Any]:
         """The explanations by name, and the estimate, for the JSON."""
@@ -31,7 +31,7 @@ class Step:
 
 @dataclass(frozen=True, eq=False)
 class Steps:
-    steps: tuple[Step, ...]
+    steps: tuple[ExplanationStep, ...]
     names: tuple[GroupName, GroupName]  # reference, protected
     chosen: int  # in both groups
     observed: int  # of the protected group, in the last step's risk sets
@@ -40,14 +40,14 @@ class Steps:
     warnings: tuple[str, ...]
 
 
-def take_steps(records: Records, factors: tuple[Factor, ...], level: float) -> Steps:
+def take_steps(adapter: Adapter, factors: tuple[Factor, ...], level: float) -> Steps:
     """The estimate with no explanation, and after each factor has entered."""
-    people, steps = records.people, []
+    people, steps = adapter.decisions, []
     for count in range(len(factors) + 1):
         progress.report(count / (len(factors) + 1))
-        model = Regression.of(people, [factor.key for factor in factors[:count]])
+        model = ConditionalLogit.of(people, [factor.key for factor in factors[:count]])
         best = model.maximum()
-        steps.append(Step(factors[:count], estimate(model, level, best)))
+        steps.append(ExplanationStep(factors[:count], estimate(model, level, best)))
     last, protected = steps[-1].estimate, model.tally.protected
     observed = int(people.chosen[people.protected].sum())
     surplus = model.tally.chosen - model.at(model.without_group(best, last.se is not None)).expected
@@ -72,20 +72,20 @@ def take_steps(records: Records, factors: tuple[Factor, ...], level: float) -> S
     )
 
 
-def combine(records: Records, factors: tuple[Factor, ...], level: float) -> tuple[Step, ...]:
+def combine(adapter: Adapter, factors: tuple[Factor, ...], level: float) -> tuple[ExplanationStep, ...]:
     """The estimate under each subset of the first MOST_COMBINED factors. Any further ones are in them all."""
     varied, held = factors[:MOST_COMBINED], factors[MOST_COMBINED:]
     subsets = [(*some, *held) for count in range(len(varied) + 1) for some in combinations(varied, count)]
-    steps: list[Step] = []
+    steps: list[ExplanationStep] = []
     for subset in subsets:
         progress.report(len(steps) / len(subsets))
-        steps.append(Step(subset, estimate_under(records.people, subset, level)))
+        steps.append(ExplanationStep(subset, estimate_under(adapter.decisions, subset, level)))
     return tuple(steps)
 
 
-def estimate_under(people: People, factors: Sequence[Factor], level: float) -> Estimate:
+def estimate_under(people: Decisions, factors: Sequence[Factor], level: float) -> OddsEstimate:
     """The estimate under some factors; a model that is too large has only a note."""
     try:
-        return estimate(Regression.of(people, [factor.key for factor in factors]), level)
+        return estimate(ConditionalLogit.of(people, [factor.key for factor in factors]), level)
     except TooLarge as error:
-        return Estimate(0, note=str(error))
+        return OddsEstimate(0, note=str(error))

@@ -10,12 +10,11 @@ from analytics import progress
 from analytics.arrays import Floats, Integers
 from analytics.claim.columns import Column, profile_columns
 from analytics.claim.comparison import Comparison
+from analytics.claim.factors import USUAL_TENURE_BANDS, WITHIN, factors_of
+from analytics.decisions.decisions import Adapter, Decisions
 from analytics.errors import InputError
 from analytics.methods.explanations.estimate import estimate
-from analytics.methods.explanations.factors import USUAL_TENURE_BANDS, WITHIN, factors_of
-from analytics.methods.explanations.people import People, Records
-from analytics.methods.explanations.regression import Regression
-from analytics.methods.explanations.tally import Tally
+from analytics.methods.explanations.regression import ConditionalLogit
 from analytics.records.flow import Flow
 from analytics.records.words import name_words
 from analytics.stats.significance import chi_squared_p, normal_p
@@ -55,7 +54,7 @@ class Suspect:
         return abs(math.log(self.after / self.before))
 
 
-def tie_of(people: People, codes: Integers) -> Tie:
+def tie_of(people: Decisions, codes: Integers) -> Tie:
     """The two ties of some categories, which have a code for each stretch."""
     z = _older_surroundings(people, codes)
     return Tie(_group_p(people, codes), normal_p(z)[1], z > 0)
@@ -69,9 +68,9 @@ def allowing_for(comparison: Comparison, column: Column) -> Comparison:
     return comparison.replace(adjust_for=(*comparison.adjust_for, column.name))
 
 
-def candidates(records: Records, reserved: tuple[str, ...]) -> tuple[Column, ...]:
+def candidates(adapter: Adapter, reserved: tuple[str, ...]) -> tuple[Column, ...]:
     """The columns that could be explanations: none that is `reserved`, a date, an id, an age or the group."""
-    table, comparison = records.table, records.comparison
+    table, comparison = adapter.table, adapter.comparison
     taken = (*reserved, *comparison.protected, *comparison.reference)
     used = {table.name(name) for name in taken if table.has(name)}
     is_by_age = isinstance(comparison.groups_key, tuple) and isinstance(comparison.groups_key[0], int | float)
@@ -82,29 +81,29 @@ def candidates(records: Records, reserved: tuple[str, ...]) -> tuple[Column, ...
         and column.kind != "dates"
         and not column.is_named("count")
         and (len(column.values) > 1 or (column.kind == "numbers" and not column.values))
-        and not records.identifies_people(name)
+        and not adapter.identifies_people(name)
         and not (is_by_age and _is_about_age(column))
     )
 
 
-def screen(records: Records, reserved: tuple[str, ...]) -> tuple[Suspect, ...]:
+def screen(adapter: Adapter, reserved: tuple[str, ...]) -> tuple[Suspect, ...]:
     """The columns of categories, and tenure, that are tied both ways and move the odds ratio, by how far."""
-    plain = records.comparison
+    plain = adapter.comparison
     columns = [
         column
-        for column in candidates(records, reserved)
+        for column in candidates(adapter, reserved)
         if column.values
         and (column.kind == "text" or column.has_few_values or column.is_named("stratum"))
-        and not _is_in_hindsight(records, column.name)
+        and not _is_in_hindsight(adapter, column.name)
     ]
     trials = [(column, allowing_for(plain, column)) for column in columns[:MOST_SCREENED]]
-    tenure = [(None, plain.replace(tenure_bands=USUAL_TENURE_BANDS))] * isinstance(records.data, Flow)
-    everyone, suspects, tried = records.people, [], [*trials, *tenure]
+    tenure = [(None, plain.replace(tenure_bands=USUAL_TENURE_BANDS))] * isinstance(adapter.records, Flow)
+    everyone, suspects, tried = adapter.decisions, [], [*trials, *tenure]
     for place, (column, comparison) in enumerate(tried):
         progress.report(place / len(tried))
         (factor,) = factors_of(comparison)
         try:
-            people = replace(records, comparison=comparison).people
+            people = replace(adapter, comparison=comparison).decisions
             codes = people.unit if factor.key == WITHIN else people.covariates[factor.key].codes
             recorded = (
                 people.exposure.sum() / everyone.exposure.sum(),
@@ -120,9 +119,9 @@ def screen(records: Records, reserved: tuple[str, ...]) -> tuple[Suspect, ...]:
     return tuple(sorted((one for one in suspects if one.shift > LEAST_SHIFT), key=lambda one: -one.shift))
 
 
-def _is_in_hindsight(records: Records, column: str) -> bool:
+def _is_in_hindsight(adapter: Adapter, column: str) -> bool:
     """Whether a column is undated and grows while a person stays, as a grade does: a tie by itself."""
-    flow = records.data
+    flow = adapter.records
     if not isinstance(flow, Flow) or column in flow.dated:
         return False
     return bool(re.search(GROWS_WITH_TIME, name_words(column)))
@@ -134,26 +133,26 @@ def _is_about_age(column: Column) -> bool:
     )
 
 
-def _follows_outcome(people: People, codes: Integers, column: Column | None) -> bool:
+def _follows_outcome(people: Decisions, codes: Integers, column: Column | None) -> bool:
     """Whether most of those chosen have values that hardly any stayer has, as in “Eligible for rehire”."""
     if column is None:
         return False
     # A closed plant is a real explanation, unlike a holding unit to which every leaver is moved.
     most = 0.9 if column.is_named("stratum") else 0.5
-    stayed = np.bincount(codes, (people.size - people.chosen) * (people.exit == people.exit.max()))
+    stayed = np.bincount(codes, (people.size - people.chosen) * (people.last_day == people.last_day.max()))
     chosen = np.bincount(codes, people.chosen)
     return bool(chosen[stayed <= 0.05 * chosen].sum() > most * chosen.sum())
 
 
-def _odds_ratio(people: People, keys: list[str]) -> float:
+def _odds_ratio(people: Decisions, keys: list[str]) -> float:
     """NaN unless it is finite."""
-    found = estimate(Regression.of(people, keys), 0.95)
+    found = estimate(ConditionalLogit.of(people, keys), 0.95)
     return found.ratio.value if found.ratio and found.se else math.nan
 
 
-def _group_p(people: People, codes: Integers) -> float:
+def _group_p(people: Decisions, codes: Integers) -> float:
     """Pearson's test of group against category, counting each person once, by their longest stretch."""
-    order = np.lexsort((people.entry - people.exit, people.person))
+    order = np.lexsort((people.entry - people.last_day, people.person))
     once = order[np.unique(people.person[order], return_index=True)[1]]
     size = np.bincount(codes[once], people.size[once])
     protected = np.bincount(codes[once], (people.size * people.protected)[once])[size > 0]
@@ -165,13 +164,13 @@ def _group_p(people: People, codes: Integers) -> float:
     )
 
 
-def _older_surroundings(people: People, codes: Integers) -> float:
+def _older_surroundings(people: Decisions, codes: Integers) -> float:
     """By how many standard deviations those chosen came from categories richer in the protected group.
 
     They are set against their own group on the same date, so a real gap between the groups is no tie. The
     variance is exact for a draw by lot, however many and small the categories are.
     """
-    tally = Tally.of(people, False, codes)
+    tally = people.tally(False, codes)
     place = np.unique(
         tally.risk_set * (codes.max() + 1) + codes[tally.example][tally.kind], return_inverse=True
     )[1]

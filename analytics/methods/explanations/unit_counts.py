@@ -12,7 +12,7 @@ import numpy as np
 from scipy import special
 
 from analytics.arrays import Floats, Integers, Mask
-from analytics.methods.explanations.tally import Tally
+from analytics.decisions.risk_sets import Tally
 from analytics.stats.ratio import Ratio
 
 FARTHEST = 60.0  # a log odds ratio
@@ -20,7 +20,7 @@ NODES, WEIGHTS = np.polynomial.hermite_e.hermegauss(15)
 
 
 @dataclass(frozen=True, eq=False)
-class Count:
+class UnitCount:
     """Counts are from the least that the risk sets allow."""
 
     log_weights: Floats  # of each count, with no gap between the groups
@@ -72,13 +72,13 @@ class Count:
         return Ratio.of_logs(logs[0], logs[1], logs[2], level)
 
 
-def count_of(tally: Tally, cells: slice, log_odds: Floats) -> Count:
+def count_of(tally: Tally, cells: slice, log_odds: Floats) -> UnitCount:
     """The count over a run of whole risk sets. `log_odds` has a value for every cell of the tally."""
     chosen, protected = tally.chosen[cells], tally.protected[cells]
     weights, least = _log_weights(
         tally.risk_set[cells], tally.size[cells], chosen, protected, log_odds[cells]
     )
-    return Count(weights, int(chosen @ protected) - least)
+    return UnitCount(weights, int(chosen @ protected) - least)
 
 
 @numba.njit(cache=True, nogil=True)

@@ -7,12 +7,12 @@ import numpy as np
 from scipy import special
 
 from analytics import progress
+from analytics.claim.factors import Factor
+from analytics.decisions.decisions import Adapter
 from analytics.errors import InputError
-from analytics.methods.explanations.estimate import Estimate, estimate, wald
-from analytics.methods.explanations.factors import Factor
-from analytics.methods.explanations.people import Records
-from analytics.methods.explanations.regression import Point, Regression
-from analytics.methods.explanations.unit_counts import Count, count_of
+from analytics.methods.explanations.estimate import OddsEstimate, estimate, wald
+from analytics.methods.explanations.regression import ConditionalLogit, LikelihoodPoint
+from analytics.methods.explanations.unit_counts import UnitCount, count_of
 from analytics.methods.selection.tables import informative
 from analytics.stats.ratio import Ratio
 from analytics.stats.significance import bounded_p
@@ -34,7 +34,7 @@ class Unit:
     expected: float
     ratio: Ratio
     p_against: float  # one-sided
-    left_out: Estimate  # of all the other units together
+    left_out: OddsEstimate  # of all the other units together
 
 
 @dataclass(frozen=True)
@@ -54,10 +54,10 @@ class UnitByUnit:
     pattern: Pattern
 
 
-def unit_by_unit(records: Records, factors: tuple[Factor, ...], level: float) -> UnitByUnit | None:
+def unit_by_unit(adapter: Adapter, factors: tuple[Factor, ...], level: float) -> UnitByUnit | None:
     """Each unit's own result, and the result without it; None without two units to compare."""
-    people = records.people
-    model = Regression.of(people, [factor.key for factor in factors])
+    people = adapter.decisions
+    model = ConditionalLogit.of(people, [factor.key for factor in factors])
     tally, best = model.tally, model.maximum()
     overall, numbers = estimate(model, level, best), np.unique(tally.unit[informative(tally.tables)])
     if overall.ratio is None or len(numbers) < 2:
@@ -107,7 +107,7 @@ def unit_by_unit(records: Records, factors: tuple[Factor, ...], level: float) ->
     return UnitByUnit(units, idle, leaning, significant, differ_p, overall.lean > 0, pattern)
 
 
-def _against_chance(counts: list[Count], outcomes: list[np.ndarray]) -> AgainstChance:
+def _against_chance(counts: list[UnitCount], outcomes: list[np.ndarray]) -> AgainstChance:
     """`outcomes` says for each unit which of its possible counts are meant."""
     pairs = list(zip(counts, outcomes, strict=True))
     return AgainstChance(
@@ -116,7 +116,7 @@ def _against_chance(counts: list[Count], outcomes: list[np.ndarray]) -> AgainstC
     )
 
 
-def _differ_p(counts: list[Count], common: float) -> float | None:
+def _differ_p(counts: list[UnitCount], common: float) -> float | None:
     """The likelihood-ratio test of one odds ratio for all, against a chi-squared with its exact moments.
 
     In small units the usual one, on K − 1 degrees of freedom, is far off. So is a score test.
@@ -133,8 +133,13 @@ def _differ_p(counts: list[Count], common: float) -> float | None:
 
 
 def _each_left_out(
-    model: Regression, best: Point, overall: Estimate, numbers: list[int], runs: list[slice], level: float
-) -> list[Estimate]:
+    model: ConditionalLogit,
+    best: LikelihoodPoint,
+    overall: OddsEstimate,
+    numbers: list[int],
+    runs: list[slice],
+    level: float,
+) -> list[OddsEstimate]:
     """One Newton step from the full fit for each unit, and a full refit for those that matter most."""
     tally = model.tally
     compared = tally.tables[:, [0, 2]].sum(axis=1) * informative(tally.tables)

@@ -8,10 +8,9 @@ import pandas as pd
 
 from analytics.arrays import Floats
 from analytics.claim.rows import Rows
-from analytics.claim.rules import BLANK
 from analytics.records.table import Table
 from analytics.records.values.numbers import CURRENCY, parse_numbers
-from analytics.records.words import counted, folded, listed, name_words, quoted
+from analytics.records.words import BLANK, counted, folded, listed, name_words, quoted
 from analytics.stats.design import LARGEST_NUMBER
 
 # How many of each period make a full-time year, its spellings, and the letter that codes it.

@@ -11,19 +11,19 @@ from analytics.engine import Engine
 from analytics.methods.pay.design import Group
 from analytics.methods.pay.fit import (
     FEWEST_RESAMPLES,
+    LeastSquaresFit,
     PayFit,
-    Regression,
     affordable_resamples,
     bootstrap,
     fit_table,
 )
-from analytics.methods.pay.orthogonal import Moments
-from analytics.methods.pay.result import Amount, Bounds, Coefficient, Estimator, Gap, PayResult, Step
-from analytics.methods.pay.settings import PayModel, PaySettings, Resampling
+from analytics.methods.pay.orthogonal import DemingMoments
+from analytics.methods.pay.result import Amount, Bounds, Coefficient, Estimator, Gap, PayResult, PayStep
+from analytics.methods.pay.settings import PayBootstrapSettings, PayModel, PaySettings
 from analytics.methods.pay.steps import fit_steps
 from analytics.records.places import on_lines
 from analytics.records.table import Table
-from analytics.stats.significance import normal_p, normal_reach, student_p
+from analytics.stats.significance import critical_value, normal_p, student_p
 
 SMALL_GROUP = 20
 WEAK_INDEX = 0.25
@@ -43,7 +43,7 @@ def analyse(
     resampled = None
     if fit.moments and resamples >= FEWEST_RESAMPLES:
         resampled = engine.compute(
-            bootstrap, table, settings.only(Resampling).replace(resamples=resamples), case
+            bootstrap, table, settings.only(PayBootstrapSettings).replace(resamples=resamples), case
         )
     warnings = (*fit.warnings, *_cautions(fit), *_bootstrap_cautions(fit, settings, resamples, resampled))
     if settings.as_of and settings.file:
@@ -59,7 +59,7 @@ def analyse(
         orthogonal=_orthogonal(fit, resampled, settings),
         reverse=reverse,
         published_orthogonal=_published(fit, settings),
-        steps=tuple(Step(step.added, _direct(fit, step.regression, settings).gaps) for step in steps),
+        steps=tuple(PayStep(step.added, _direct(fit, step.regression, settings).gaps) for step in steps),
         bounds={
             group.column: _bounds(direct.gaps[group.column], reverse.gaps[group.column], group, settings)
             for group in fit.groups
@@ -78,11 +78,11 @@ def percentiles(draws: Floats, level: float) -> Floats:
     return np.quantile(draws, [(1 - level) / 2, (1 + level) / 2], axis=0)
 
 
-def _slope_and_gaps(moments: Moments, variance_ratio: float) -> Floats:
+def _slope_and_gaps(moments: DemingMoments, variance_ratio: float) -> Floats:
     return np.concatenate([moments.slope(variance_ratio), moments.gaps(variance_ratio)], axis=-1)
 
 
-def _direct(fit: PayFit, direct: Regression, settings: PaySettings) -> Estimator:
+def _direct(fit: PayFit, direct: LeastSquaresFit, settings: PaySettings) -> Estimator:
     errors, df = ("clustered", direct.clusters - 1) if direct.clusters else (settings.errors, direct.df)
     rows = []
     reach = float(special.stdtrit(df, (1 + settings.level) / 2))
@@ -112,7 +112,7 @@ def _reverse(fit: PayFit, settings: PaySettings) -> Estimator:
     )
 
 
-def _orthogonal(fit: PayFit, resampled: Moments | None, settings: PaySettings) -> Estimator:
+def _orthogonal(fit: PayFit, resampled: DemingMoments | None, settings: PaySettings) -> Estimator:
     if not fit.moments:
         return NO_INDEX
     ratio, employees = settings.variance_ratio, fit.employees
@@ -141,7 +141,7 @@ def _orthogonal(fit: PayFit, resampled: Moments | None, settings: PaySettings) -
 def _published(fit: PayFit, settings: PaySettings) -> Estimator:
     if not (published := fit.published):
         return Estimator({}, (), {}, "Undefined: the published formula has no minimum for these data.")
-    reach, rows = normal_reach(settings.level), []
+    reach, rows = critical_value(settings.level), []
     errors = np.sqrt(published.covariance.diagonal()).tolist()
     for term, estimate, se in zip(fit.direct.terms, published.coefficients.tolist(), errors, strict=True):
         z, low, high = estimate / se, estimate - reach * se, estimate + reach * se
@@ -211,7 +211,7 @@ def _cautions(fit: PayFit) -> list[str]:
 
 
 def _bootstrap_cautions(
-    fit: PayFit, settings: PaySettings, drawn: int, resampled: Moments | None
+    fit: PayFit, settings: PaySettings, drawn: int, resampled: DemingMoments | None
 ) -> list[str]:
     cautions = []
     if fit.moments and drawn < settings.resamples:

@@ -11,9 +11,9 @@ from analytics.errors import InputError
 from analytics.methods.pay.clusters import clustered_errors
 from analytics.methods.pay.design import Design, Group, build_design
 from analytics.methods.pay.least_squares import FULL_LEVERAGE, LeastSquares, least_squares
-from analytics.methods.pay.orthogonal import LEAST_EXPLAINED, Moments, resampled_moments, sample_moments
+from analytics.methods.pay.orthogonal import LEAST_EXPLAINED, DemingMoments, resampled_moments, sample_moments
 from analytics.methods.pay.published import PublishedFit, published_fit
-from analytics.methods.pay.settings import PayModel, Resampling
+from analytics.methods.pay.settings import PayBootstrapSettings, PayModel
 from analytics.records.row_notes import RowNote
 from analytics.records.table import Table
 from analytics.records.words import quoted
@@ -23,7 +23,7 @@ BOOTSTRAP_BUDGET = 1.2e12  # in the units of `affordable_resamples`: about half 
 
 
 @dataclass(frozen=True, eq=False)
-class Regression:
+class LeastSquaresFit:
     terms: tuple[str, ...]  # the constant first and the groups last
     coefficients: Floats
     se: dict[str, Floats]
@@ -55,9 +55,9 @@ class Employees:
 class PayFit:
     groups: tuple[Group, ...]
     employees: Employees
-    direct: Regression
-    reverse: Regression | None  # None, like `moments`, when the qualifications explain nothing
-    moments: Moments | None
+    direct: LeastSquaresFit
+    reverse: LeastSquaresFit | None  # None, like `moments`, when the qualifications explain nothing
+    moments: DemingMoments | None
     published: PublishedFit | None
     set_aside: tuple[RowNote, ...]
     warnings: tuple[str, ...]
@@ -98,7 +98,7 @@ def fit_design(design: Design) -> PayFit:
     )
 
 
-def bootstrap(table: Table, settings: Resampling, case: Comparison) -> Moments:
+def bootstrap(table: Table, settings: PayBootstrapSettings, case: Comparison) -> DemingMoments:
     """The orthogonal fit's moments in each resample of the table's employees."""
     design = build_design(table, settings, case)
     kept = least_squares(design.columns, design.outcome).kept
@@ -131,13 +131,15 @@ def _collinearity(design: Design, direct: LeastSquares) -> list[str]:
     return warnings
 
 
-def regression_of(names: tuple[str, ...], fit: LeastSquares, clusters: Integers | None = None) -> Regression:
+def regression_of(
+    names: tuple[str, ...], fit: LeastSquares, clusters: Integers | None = None
+) -> LeastSquaresFit:
     """A fit's coefficients under their names, with clustered errors too if there are clusters."""
     terms = ("Constant", *(names[number] for number in fit.kept))
     se, count = fit.se, None
     if clusters is not None:
         se, count = se | {"clustered": clustered_errors(fit, clusters)}, int(clusters.max()) + 1
-    return Regression(terms, fit.coefficients, se, fit.df, fit.sigma, fit.r_squared, count)
+    return LeastSquaresFit(terms, fit.coefficients, se, fit.df, fit.sigma, fit.r_squared, count)
 
 
 def _employees(design: Design, direct: LeastSquares) -> Employees:

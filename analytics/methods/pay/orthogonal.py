@@ -18,7 +18,7 @@ SINGULAR = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
-class Moments:
+class DemingMoments:
     """Of the sample, or of each resample along a first axis."""
 
     explained: Floats  # (1,): the share of pay's variance within groups that the index explains
@@ -38,17 +38,17 @@ class Moments:
         return self.pay_gaps - self.slope(variance_ratio) * self.index_gaps
 
 
-def sample_moments(pay: Floats, index: Floats, members: NDArray[np.bool_]) -> Moments:
+def sample_moments(pay: Floats, index: Floats, members: NDArray[np.bool_]) -> DemingMoments:
     """The moments of the sample itself; `members` has shape (employees, groups)."""
     exact, both = np.column_stack([np.ones(len(pay)), members]), np.column_stack([pay, index])
     coefficients = np.linalg.solve(exact.T @ exact, exact.T @ both)
     pay_squares, index_squares = np.square(both - exact @ coefficients).sum(axis=0)
-    return Moments(np.array([index_squares / pay_squares]), *coefficients[1:].T)
+    return DemingMoments(np.array([index_squares / pay_squares]), *coefficients[1:].T)
 
 
 def resampled_moments(
     pay: Floats, qualifications: Floats, members: NDArray[np.bool_], resamples: int, seed: int
-) -> Moments:
+) -> DemingMoments:
     """The moments of each resample, with the index refitted.
 
     Employees are drawn within each combination of groups.
@@ -74,7 +74,7 @@ def resampled_moments(
         if (moments := _from_products(weighted.T @ weighted, 1 + members.shape[1])) is not None:
             found.append(moments)
     groups = members.shape[1]
-    return Moments(*np.split(np.reshape(found, (-1, 1 + 2 * groups)), [1, 1 + groups], axis=1))
+    return DemingMoments(*np.split(np.reshape(found, (-1, 1 + 2 * groups)), [1, 1 + groups], axis=1))
 
 
 def _from_products(products: Floats, exact: int) -> Floats | None:

@@ -6,12 +6,14 @@ from typing import Any
 import numpy as np
 
 from analytics.arrays import Floats
+from analytics.methods.headline import Headline
 from analytics.methods.pay.design import Group
 from analytics.methods.pay.fit import Employees
-from analytics.methods.pay.orthogonal import Moments
+from analytics.methods.pay.orthogonal import DemingMoments
 from analytics.methods.pay.settings import PaySettings
 from analytics.records.places import line_of, table_of
 from analytics.records.row_notes import RowNote
+from analytics.records.words import listed
 
 METHODS = ("direct", "orthogonal", "reverse", "published_orthogonal")
 MOST_INFLUENTIAL = 10
@@ -41,6 +43,11 @@ class Gap(Amount):
     high: Amount | None = None
     p_two_sided: float | None = None
 
+    def headline(self, allowed_for: str) -> Headline:
+        """The gap as a share of pay, with its p-value."""
+        share = None if self.percent is None else self.percent / 100
+        return Headline(allowed_for=allowed_for, is_worse=self.estimate < 0, gap=share, p=self.p_two_sided)
+
 
 @dataclass(frozen=True)
 class Coefficient:
@@ -57,7 +64,7 @@ class Coefficient:
 
 
 @dataclass(frozen=True)
-class Step:
+class PayStep:
     added: tuple[str, ...]  # the qualifications that enter; none for the raw gap
     gaps: dict[str, Gap]  # by direct regression
 
@@ -92,13 +99,19 @@ class PayResult:
     orthogonal: Estimator
     reverse: Estimator
     published_orthogonal: Estimator
-    steps: tuple[Step, ...]
+    steps: tuple[PayStep, ...]
     bounds: dict[str, Bounds]  # by the group's column; empty without a reverse fit
-    moments: Moments | None
-    resampled: Moments | None
+    moments: DemingMoments | None
+    resampled: DemingMoments | None
     set_aside: tuple[RowNote, ...]
     warnings: tuple[str, ...]
     notes: tuple[str, ...]  # how the data were read, where that is no reason for doubt
+
+    @property
+    def headlines(self) -> tuple[Headline, ...]:
+        """Each group's gap by direct regression, in the order of `groups`."""
+        qualifications = listed(name for step in self.steps for name in step.added)
+        return tuple(self.direct.gaps[group.column].headline(qualifications) for group in self.groups)
 
     @property
     def methods(self) -> dict[str, Estimator]:

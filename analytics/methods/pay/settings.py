@@ -47,7 +47,7 @@ class PayModel(RowChoice):
     )
 
 
-class Resampling(PayModel):
+class PayBootstrapSettings(PayModel):
     resamples: int = Field(
         1000,
         ge=0,
@@ -58,7 +58,7 @@ class Resampling(PayModel):
     seed: int = Field(1, ge=0, lt=2**32, title="Seed", description="The same seed gives the same resamples.")
 
 
-class PaySettings(Resampling, MethodSettings):
+class PaySettings(PayBootstrapSettings, MethodSettings):
     as_of: date | None = Field(
         None,
         title="As of",
@@ -104,4 +104,4 @@ class PaySettings(Resampling, MethodSettings):
         if len(self.protected) < 2:
             return case.by_rules(self.protected) if self.protected else case
         groups = listed(name_of({column: rule}).phrase for column, rule in self.protected.items())
-        return OwnGroups(**dict(case), words=f"{groups}, each against other employees")
+        return OwnGroups(**dict(case), description=f"{groups}, each against other employees")

@@ -7,7 +7,7 @@ import numpy as np
 from analytics import progress
 from analytics.claim.comparison import Comparison
 from analytics.methods.pay.design import build_design
-from analytics.methods.pay.fit import Regression, regression_of
+from analytics.methods.pay.fit import LeastSquaresFit, regression_of
 from analytics.methods.pay.least_squares import least_squares
 from analytics.methods.pay.settings import PayModel
 from analytics.records.table import Table
@@ -18,7 +18,7 @@ MOST_STEPS = 12  # any further qualifications enter together
 @dataclass(frozen=True, eq=False)
 class StepFit:
     added: tuple[str, ...]  # the qualifications that enter; none for the raw gap
-    regression: Regression
+    regression: LeastSquaresFit
 
 
 def fit_steps(table: Table, model: PayModel, case: Comparison) -> tuple[StepFit, ...]:

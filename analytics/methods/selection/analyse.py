@@ -10,6 +10,7 @@ from analytics.claim.ages_in_tables import as_rules
 from analytics.claim.comparison import AS_BY_STATUTE, Comparison
 from analytics.claim.parties import Plaintiff
 from analytics.claim.rows import RowChoice
+from analytics.decisions.terminations import Terminations
 from analytics.engine import Engine
 from analytics.errors import InputError
 from analytics.methods.selection import stratified, tables
@@ -19,7 +20,7 @@ from analytics.methods.selection.periods import flow_strata
 from analytics.methods.selection.plaintiffs import PlaintiffTests, plaintiff_tests
 from analytics.methods.selection.power import power_of
 from analytics.methods.selection.result import SelectionEvidence, SelectionResult, chosen_p
-from analytics.methods.selection.settings import Inference, SelectionSettings, Sweep
+from analytics.methods.selection.settings import CutoffSweepSettings, Inference, SelectionSettings
 from analytics.methods.selection.strata import Strata, table_strata, typed_strata
 from analytics.methods.selection.summed import compare_summed
 from analytics.methods.selection.sweep import Cutoff, best_by_lot, sweep_cutoffs
@@ -27,7 +28,6 @@ from analytics.methods.selection.tables import FourCounts
 from analytics.records.flow import Flow
 from analytics.records.table import Table
 from analytics.records.words import quoted
-from analytics.stats.risk_sets import RiskSets
 
 
 def analyse(
@@ -39,9 +39,9 @@ def analyse(
 ) -> SelectionResult:
     """The stratified evidence. `data` is what `settings.needs` names; plaintiffs are tested in flow data."""
     comparison, lacking = settings.compared(case).keeping(["within"]), []
-    counted: Table | RiskSets | None = None
+    counted: Table | Terminations | None = None
     if isinstance(data, Flow):
-        counted = RiskSets(data, comparison, settings.only(RowChoice))
+        counted = Terminations(data, comparison, settings.only(RowChoice))
     elif data is not None:
         # The case's units are columns of the flow data, which a table of its own may not have.
         lacking = [] if settings.strata else [name for name in comparison.within if not data.has(name)]
@@ -54,11 +54,13 @@ def analyse(
         evidence = replace(evidence, warnings=(unmatched, *evidence.warnings))
     sweep: tuple[Cutoff, ...] = ()
     if counted is not None:
-        sweep = engine.compute(sweep_cutoffs, counted, settings.only(Sweep), comparison, settings.level)
+        sweep = engine.compute(
+            sweep_cutoffs, counted, settings.only(CutoffSweepSettings), comparison, settings.level
+        )
 
     def replayed() -> float | None:
         ages = tuple(cutoff.age for cutoff in sweep if cutoff.exact)
-        search = counted, settings.only(Sweep), comparison, ages, settings.sides, settings.seed
+        search = counted, settings.only(CutoffSweepSettings), comparison, ages, settings.sides, settings.seed
         return engine.impatient().compute(best_by_lot, *search) if ages else None
 
     pooling, disagreement = _pooling_warning(evidence, settings), _disagreement_warning(evidence, settings)
@@ -75,13 +77,13 @@ def analyse(
 
 
 def weigh(
-    data: Table | RiskSets | None,
+    data: Table | Terminations | None,
     settings: Inference,
     comparison: Comparison,
     plaintiffs: tuple[Plaintiff, ...],
 ) -> SelectionEvidence:
     """Every stratum's test and the estimates across them."""
-    if not isinstance(data, RiskSets):
+    if not isinstance(data, Terminations):
         strata = typed_strata(settings) if data is None else table_strata(data, settings, comparison)
         return _evidence(strata, settings, ())
     strata = flow_strata(data, settings)

@@ -8,10 +8,10 @@ from analytics.engine import Engine
 from analytics.errors import InputError
 from analytics.methods.selection import tables
 from analytics.methods.selection.analyse import analyse
-from analytics.methods.selection.disclosure import PEOPLE, SELECTED, read_disclosure
 from analytics.methods.selection.result import SelectionResult, Titles
 from analytics.methods.selection.settings import SelectionSettings, Tabulation
 from analytics.methods.selection.strata import table_strata
+from analytics.records.disclosure.read import PEOPLE, SELECTED, read_disclosure
 from analytics.records.table import Contents, Table
 from analytics.records.words import quoted
 

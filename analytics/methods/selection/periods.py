@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from analytics.claim.groups import Groups
+from analytics.decisions.terminations import Terminations
 from analytics.errors import InputError
 from analytics.methods.selection.settings import Tabulation
 from analytics.methods.selection.strata import Strata, check_strata
 from analytics.records.flow import Window
-from analytics.stats.risk_sets import RiskSets
 
 NOTES = {
     "quarter": "A quarter counts everyone employed on any of its days, at the age on its first.",
@@ -46,7 +46,7 @@ def quarters(window: Window, settings: Tabulation) -> list[Period]:
     ]
 
 
-def flow_strata(sets: RiskSets, settings: Tabulation, groups: Groups | None = None) -> Strata:
+def flow_strata(sets: Terminations, settings: Tabulation, groups: Groups | None = None) -> Strata:
     """The strata of the settings' cut. `groups` stands in for the comparison's, as in a sweep of ages."""
     window, units, stratum = sets.flow.window, sets.units.names, None
 

@@ -6,6 +6,7 @@ from fractions import Fraction
 from typing import Any
 
 from analytics.claim.parties import Plaintiff
+from analytics.decisions.terminations import Terminations
 from analytics.methods.selection.one_table import TableTest, compare
 from analytics.methods.selection.periods import quarters
 from analytics.methods.selection.settings import Inference
@@ -13,7 +14,6 @@ from analytics.methods.selection.signed_rank import SignedRank, signed_rank_test
 from analytics.methods.selection.summed import compare_summed
 from analytics.methods.selection.tables import informative
 from analytics.methods.selection.uninformative import why_fixed
-from analytics.stats.risk_sets import RiskSets
 
 
 @dataclass(frozen=True)
@@ -70,7 +70,7 @@ class PlaintiffTests:
         return vars(self) | {name: getattr(self, name) for name in marks}
 
 
-def plaintiff_tests(sets: RiskSets, plaintiff: Plaintiff, settings: Inference) -> PlaintiffTests:
+def plaintiff_tests(sets: Terminations, plaintiff: Plaintiff, settings: Inference) -> PlaintiffTests:
     """The tests of a plaintiff's day and, in a comparison by age, of their decade."""
     who, flow, comparison = (plaintiff.name, plaintiff.date, plaintiff.age), sets.flow, sets.comparison
     cutoff, by_age = comparison.cutoff, comparison.is_by_age
@@ -100,7 +100,7 @@ def plaintiff_tests(sets: RiskSets, plaintiff: Plaintiff, settings: Inference) -
     return PlaintiffTests(*who, decade_up, pooled, quarterly, note, within, fixed)
 
 
-def _quarterly(sets: RiskSets, settings: Inference, youngest: int, oldest: int) -> QuarterlyRates:
+def _quarterly(sets: Terminations, settings: Inference, youngest: int, oldest: int) -> QuarterlyRates:
     enters, leaves = map(sets.flow.birthday, (youngest, oldest + 1))
     found = []
     for period in quarters(sets.flow.window, settings):

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any, Protocol
 
 from analytics.claim.comparison import Comparison
+from analytics.methods.headline import Headline
 from analytics.methods.selection.exact import ExactTest
 from analytics.methods.selection.one_table import TableTest
 from analytics.methods.selection.plaintiffs import PlaintiffTests
@@ -86,6 +87,23 @@ class SelectionResult(SelectionEvidence):
     strata_disagree: bool
     disclosure: Titles | None = None
     best_by_lot: Callable[[], float | None] = lambda: None  # `sweep.best_by_lot`, which no answer waits for
+
+    @property
+    def headline(self) -> Headline:
+        """The counts and the Mantel-Haenszel odds ratio, with the main test's p-value."""
+        common = self.mantel_haenszel
+        return Headline(
+            allowed_for=self.comparison.likeness_in_brief,
+            is_worse=common.shortfall > 0,
+            observed=common.observed,
+            expected=common.expected,
+            chosen_in_all=self.pooled.protected_adverse + self.pooled.others_adverse,
+            compared=self.compared,
+            ratio=common.estimate.ratio,
+            p=self.main_test.p_two_sided,
+            smallest_p=self.exact.p_at_worst if self.exact else None,
+            note=common.estimate.note,
+        )
 
     @property
     def power(self) -> Power | None:

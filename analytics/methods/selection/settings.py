@@ -6,16 +6,14 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_serializer, model_validator
 
 from analytics.claim.comparison import Comparison, OwnGroups
-from analytics.claim.rows import RowChoice
 from analytics.claim.rules import Rules
+from analytics.decisions.plain_list import MOST_PEOPLE, Kind, ListSettings
 from analytics.methods.method import MethodSettings
 from analytics.records.source import Sources
 from analytics.settings import FOLLOWS_THE_BAR, Settings, departure
 
-MOST_PEOPLE = 10**9
 MOST_STRATA = 20_000
 
-Kind = Literal["table", "flow", "typed", "disclosure"]
 Count = Annotated[int, Field(ge=0, le=MOST_PEOPLE)]
 
 
@@ -47,19 +45,7 @@ class TypedTable(Settings):
         return [self.name, *self.cells]  # short enough for a link
 
 
-class Tabulation(RowChoice):
-    source: Kind | None = Field(
-        None, title="Data", description="Where the counts come from. Left out, the other settings decide."
-    )
-    adverse: Rules = Field(
-        default={},
-        max_length=10,
-        title="Adverse outcome",
-        description="The rule for having been laid off, rejected or passed over.",
-    )
-    count: str | None = Field(
-        None, title="Count", description="The column of head counts, when a row stands for several people."
-    )
+class Tabulation(ListSettings):
     tables: tuple[TypedTable, ...] = Field(
         (), max_length=1000, title="Typed tables", description="A 2×2 table for each stratum."
     )
@@ -89,7 +75,7 @@ class Tabulation(RowChoice):
         return "nothing" if self.kind == "typed" else "flow" if self.kind == "flow" else "table"
 
 
-class Sweep(Tabulation):
+class CutoffSweepSettings(Tabulation):
     sweep_from: int = Field(
         40, ge=16, le=90, title="Lowest cut-off", description="Where the sweep over age cut-offs begins."
     )
@@ -119,7 +105,7 @@ class Inference(Tabulation):
     )
 
 
-class SelectionSettings(Inference, Sweep, Sources, MethodSettings):
+class SelectionSettings(Inference, CutoffSweepSettings, Sources, MethodSettings):
     seed: int = Field(
         1, ge=0, le=2**32 - 1, title="Seed", description="The seed of the lots for the best age cut-off."
     )
@@ -160,7 +146,7 @@ class SelectionSettings(Inference, Sweep, Sources, MethodSettings):
     def compared(self, case: Comparison) -> Comparison:
         """The case's comparison with any groups or strata set here; typed tables have groups of their own."""
         if self.needs == "nothing":
-            return OwnGroups(words="the two groups of the typed tables")
+            return OwnGroups(description="the two groups of the typed tables")
         if self.protected:
             case = case.by_rules(self.protected)
         elif self.cutoff and (self.needs == "flow" or self.source == "disclosure"):

@@ -12,16 +12,16 @@ from analytics.arrays import Floats, Integers
 from analytics.claim.comparison import Comparison
 from analytics.claim.groups import Groups
 from analytics.claim.rules import Threshold, measure
+from analytics.decisions.plain_list import MOST_PEOPLE, read_list
+from analytics.decisions.terminations import Terminations
 from analytics.methods.selection import tables
 from analytics.methods.selection.exact import TIE, ExactTest, outcomes, stratified_test
 from analytics.methods.selection.periods import flow_strata
-from analytics.methods.selection.settings import MOST_PEOPLE, Inference, Sweep
-from analytics.methods.selection.strata import read_decisions
+from analytics.methods.selection.settings import CutoffSweepSettings, Inference
 from analytics.methods.selection.stratified import CommonOddsRatio, mantel_haenszel
 from analytics.methods.selection.tables import FourCounts
 from analytics.records.table import Table
-from analytics.stats.lots import tally
-from analytics.stats.risk_sets import RiskSets
+from analytics.stats.permutation import draw_counts
 
 REPLAYS = 2000
 
@@ -35,7 +35,7 @@ class Cutoff:
 
 
 def sweep_cutoffs(
-    data: Table | RiskSets, settings: Sweep, comparison: Comparison, level: float
+    data: Table | Terminations, settings: CutoffSweepSettings, comparison: Comparison, level: float
 ) -> tuple[Cutoff, ...]:
     """The comparison at each informative cut-off; none unless the protected group is all from an age up."""
     cells_at = _cells_by_age(data, settings, comparison)
@@ -53,8 +53,8 @@ def sweep_cutoffs(
 
 
 def best_by_lot(
-    data: Table | RiskSets,
-    settings: Sweep,
+    data: Table | Terminations,
+    settings: CutoffSweepSettings,
     comparison: Comparison,
     ages: tuple[int, ...],
     sides: str,
@@ -87,7 +87,7 @@ def _smallest_p(each: Integers, is_one_sided: bool, random: np.random.Generator)
     dealt = np.zeros((REPLAYS, len(each) + 1), np.int64)
     for stratum, chosen in enumerate(margins[:, 0].tolist()):
         progress.report(stratum / len(sizes))
-        dealt += tally(sizes[stratum], chosen, REPLAYS, random)
+        dealt += draw_counts(sizes[stratum], chosen, REPLAYS, random)
     protected = dealt[:, ::-1].cumsum(axis=1)[:, -2::-1]
     smallest = np.ones(1 + REPLAYS)
     for cells, totals in zip(each, protected.T, strict=True):
@@ -110,7 +110,7 @@ def _largest_deviation(each: Integers, is_one_sided: bool, random: np.random.Gen
         # After each cut-off some stop being protected: they join the reference group, or are left out.
         joining = np.diff(theirs, prepend=0)
         left_out = -np.diff(ours, append=0) - np.append(joining[1:], 0)
-        dealt = tally(np.append(joining, left_out), int(cells[0, 0] + cells[0, 2]), REPLAYS, random)
+        dealt = draw_counts(np.append(joining, left_out), int(cells[0, 0] + cells[0, 2]), REPLAYS, random)
         joined, gone = (part.cumsum(axis=1) for part in np.hsplit(dealt, 2))
         protected = dealt.sum(axis=1, keepdims=True) - joined - gone + dealt[:, len(each) :]
         protected, reference = np.vstack([cells[:, 0], protected]), np.vstack([cells[:, 2], joined])
@@ -122,16 +122,16 @@ def _largest_deviation(each: Integers, is_one_sided: bool, random: np.random.Gen
 
 
 def _cells_by_age(
-    data: Table | RiskSets, settings: Sweep, comparison: Comparison
+    data: Table | Terminations, settings: CutoffSweepSettings, comparison: Comparison
 ) -> Callable[[int], FourCounts] | None:
     return (
         _flow_cells(data, settings)
-        if isinstance(data, RiskSets)
+        if isinstance(data, Terminations)
         else _table_cells(data, settings, comparison)
     )
 
 
-def _flow_cells(sets: RiskSets, settings: Sweep) -> Callable[[int], FourCounts] | None:
+def _flow_cells(sets: Terminations, settings: CutoffSweepSettings) -> Callable[[int], FourCounts] | None:
     comparison = sets.comparison
     if not comparison.is_by_age:
         return None
@@ -149,7 +149,9 @@ def _flow_cells(sets: RiskSets, settings: Sweep) -> Callable[[int], FourCounts] 
     return cells_at
 
 
-def _table_cells(table: Table, settings: Sweep, comparison: Comparison) -> Callable[[int], FourCounts] | None:
+def _table_cells(
+    table: Table, settings: CutoffSweepSettings, comparison: Comparison
+) -> Callable[[int], FourCounts] | None:
     lower_limits = {
         name: rule
         for name, rule in comparison.protected.items()
@@ -158,7 +160,7 @@ def _table_cells(table: Table, settings: Sweep, comparison: Comparison) -> Calla
     if len(lower_limits) != 1:
         return None
     ((name, rule),) = lower_limits.items()
-    decisions = read_decisions(table, settings, comparison.by_rules(comparison.protected))
+    decisions = read_list(table, settings, comparison.by_rules(comparison.protected))
     youngest, oldest, _ = measure(decisions.rows.table, name, rule)
     rest = decisions.rows.match_all({other: r for other, r in comparison.protected.items() if other != name})
     reference = decisions.rows.match_all(comparison.reference, rest_is_used=False)  # everyone, without rules

@@ -9,7 +9,7 @@ from scipy.special import ndtri, xlogy
 
 from analytics.arrays import Floats, Integers
 from analytics.methods.surface.grid import Grid
-from analytics.methods.surface.likelihood import Counts, cumulants, fitted
+from analytics.methods.surface.likelihood import GridCounts, cumulants, fitted
 from analytics.records.words import listed, long_date
 
 FALSE_ALARMS = 0.05  # shared among all the ages and stretches
@@ -71,7 +71,7 @@ class Fit:
         return {"adequate": self.adequate, "misfits": misfits, "suggested": steps}
 
 
-def check_fit(grid: Grid, counts: Counts, logits: Floats) -> Fit:
+def check_fit(grid: Grid, counts: GridCounts, logits: Floats) -> Fit:
     """The misfits of the counts' fitted logits: by age band, and among the protected by stretch of dates.
 
     The variances ignore that the surface was fitted to the same records, so the check errs towards silence.
@@ -126,7 +126,7 @@ def _best_date(grid: Grid) -> date | None:
     return grid.window.date(grid.first_days[parted[scores.argmax()] + 1])
 
 
-def _totals(counts: Counts, expected: Floats, weights: Floats, group: Integers, groups: int) -> Floats:
+def _totals(counts: GridCounts, expected: Floats, weights: Floats, group: Integers, groups: int) -> Floats:
     """Each group's observed and expected terminations, and their variance, shape (3, groups)."""
     by_count = counts.terminated, expected, weights
     totals = np.array([np.bincount(group, each, groups) for each in by_count], np.float64)

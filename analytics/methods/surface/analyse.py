@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from analytics.claim.comparison import AS_BY_STATUTE, LIKENESSES, Comparison
 from analytics.claim.parties import Plaintiff
+from analytics.decisions.terminations import Terminations
 from analytics.engine import Engine
 from analytics.errors import InputError
 from analytics.methods.surface.live import live_posterior
@@ -13,7 +14,6 @@ from analytics.methods.surface.result import SurfaceResult
 from analytics.methods.surface.settings import SurfaceSettings
 from analytics.records.flow import Flow
 from analytics.simulation import simulated_employer
-from analytics.stats.risk_sets import RiskSets
 
 
 def analyse(
@@ -35,17 +35,17 @@ def analyse(
             'compare people only with their like. Choose it under “Model” (`baseline = "free"`).'
         )
     ages = Comparison(protected_age=comparison.cutoff, reference_under=comparison.reference_age)
-    sets = RiskSets(flow, ages.replace(**{name: getattr(comparison, name) for name in LIKENESSES}))
+    sets = Terminations(flow, ages.replace(**{name: getattr(comparison, name) for name in LIKENESSES}))
     settings = settings.model_copy(update={"cutoff": None})  # the risk sets carry it, also in cache keys
     unadjusted = (
-        live_surface(RiskSets(flow, ages), settings, plaintiffs, engine) if comparison.adjusts else None
+        live_surface(Terminations(flow, ages), settings, plaintiffs, engine) if comparison.adjusts else None
     )
     result = (analyse_mcmc if settings.method == "mcmc" else live_surface)(sets, settings, plaintiffs, engine)
     return replace(result, unadjusted=unadjusted)
 
 
 def live_surface(
-    sets: RiskSets, settings: SurfaceSettings, plaintiffs: Sequence[Plaintiff], engine: Engine
+    sets: Terminations, settings: SurfaceSettings, plaintiffs: Sequence[Plaintiff], engine: Engine
 ) -> SurfaceResult:
     """The surface by the live fit, whatever method the settings name."""
     posterior = live_posterior(sets, settings, engine)

@@ -5,7 +5,7 @@ from scipy.special import expit
 
 from analytics.arrays import Floats, Singles
 from analytics.methods.surface.lattice import Lattice
-from analytics.methods.surface.likelihood import Counts, fitted, logits_of
+from analytics.methods.surface.likelihood import GridCounts, fitted, logits_of
 from analytics.methods.surface.model import log_odds_ratio, prior_precisions
 
 POOR = 0.12  # standard deviations, which move a probability by up to 0.05
@@ -100,7 +100,7 @@ def _log_posterior(lattice: Lattice, row: int, rung: int, coefficients: Floats) 
     return log_prior + [fitted(counts, logits_of(counts, doubles, draw))[0] for draw in coefficients]
 
 
-def _binomial_gains(counts: Counts, design: Singles, draws: Singles) -> Floats:
+def _binomial_gains(counts: GridCounts, design: Singles, draws: Singles) -> Floats:
     """Each draw's log likelihood less that at their mean. With every cell counted, single precision pays."""
     at_risk, terminated = counts.at_risk.astype(np.float32), counts.terminated.astype(np.float32)
     centre = draws.mean(axis=0)

@@ -6,19 +6,19 @@ Arrays have shape (periods, bands). A cell's number is its place in the flattene
 import math
 from dataclasses import dataclass, replace
 from datetime import date
-from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
 from analytics.arrays import Integers
+from analytics.decisions.adjustment import Adjustment
+from analytics.decisions.period_cells import PeriodCells, count_cells
+from analytics.decisions.period_counts import band_in_period, count_by_age
+from analytics.decisions.terminations import Terminations
+from analytics.lazy import cached_property
 from analytics.methods.surface.settings import GridSettings
 from analytics.records.flow import YEAR, Flow, Window
-from analytics.stats.adjustment import Account
-from analytics.stats.period_cells import PeriodCells, count_cells
-from analytics.stats.period_counts import band_in_period, count_by_age
-from analytics.stats.risk_sets import RiskSets
 
 MOST_CELLS = 30_000
 MOST_PERIODS = 2_000
@@ -37,7 +37,7 @@ class Grid:
     terminated: Integers
     reference_under: int | None = None  # also an edge; None where it is the cut-off
     alike: PeriodCells | None = None  # where people are compared with their like; the tables hold everyone
-    account: Account | None = None  # of `alike`, and kept where that is too large to keep
+    account: Adjustment | None = None  # of `alike`, and kept where that is too large to keep
     step_age: int | None = None  # also an edge, where the surface may step
 
     @property
@@ -149,7 +149,7 @@ class Grid:
         return str(youngest) if self.band_years == 1 else f"{youngest}–{youngest + self.band_years - 1}"
 
 
-def count_grid(sets: RiskSets, settings: GridSettings) -> Grid:
+def count_grid(sets: Terminations, settings: GridSettings) -> Grid:
     """The grid of a comparison by age, counted as `count_by_age` says.
 
     Periods are widened to a multiple of `period_days` where the grid would be too large to stay live.
@@ -184,7 +184,7 @@ def _limits(*ages: int | None) -> tuple[int, ...]:
     return tuple(sorted({age for age in ages if age}))
 
 
-def age_span(sets: RiskSets, settings: GridSettings) -> int:
+def age_span(sets: Terminations, settings: GridSettings) -> int:
     """The grid's `age_span`, as a step of its own that waits for no fit."""
     return count_grid(sets, settings).age_span
 

@@ -13,7 +13,7 @@ from scipy.linalg import lapack
 from analytics.arrays import Floats
 from analytics.errors import InputError
 from analytics.methods.surface import likelihood
-from analytics.methods.surface.likelihood import Counts
+from analytics.methods.surface.likelihood import GridCounts
 from analytics.methods.surface.model import prior_precisions
 
 CLOSE_ENOUGH = 0.03  # the largest change of a logit in the last Newton step, which is still taken
@@ -36,7 +36,7 @@ class Path:
 
 
 def fit_path(
-    counts: Counts,
+    counts: GridCounts,
     design: Floats,
     fixed_precisions: Floats,
     smoothness: Floats,
@@ -62,7 +62,7 @@ def fit_path(
 class _Expansion:
     """The log posterior to second order around the coefficients `point`."""
 
-    def __init__(self, counts: Counts, design: Floats, precisions: Floats, point: Floats) -> None:
+    def __init__(self, counts: GridCounts, design: Floats, precisions: Floats, point: Floats) -> None:
         self.counts, self.design, self.precisions, self.point = counts, design, precisions, point
         self.logits = likelihood.logits_of(counts, design, point)
         self.log_likelihood, expected = likelihood.fitted(counts, self.logits)
@@ -103,7 +103,7 @@ class _Expansion:
         return height + log_volume + np.log(self.precisions).sum() / 2, mean, self.root
 
 
-def _near_mode(counts: Counts, design: Floats, precisions: Floats, point: Floats) -> _Expansion:
+def _near_mode(counts: GridCounts, design: Floats, precisions: Floats, point: Floats) -> _Expansion:
     """Newton's method, halving a long step until it climbs."""
     for _ in range(MOST_STEPS):
         here = _Expansion(counts, design, precisions, point)

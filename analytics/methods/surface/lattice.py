@@ -12,10 +12,11 @@ from scipy.special import expit
 
 from analytics import progress
 from analytics.arrays import Floats, Singles
+from analytics.decisions.terminations import Terminations
 from analytics.methods.surface.adequacy import Fit, check_fit
 from analytics.methods.surface.grid import Grid, count_grid
 from analytics.methods.surface.laplace import Path, fit_path
-from analytics.methods.surface.likelihood import Counts, logits_of
+from analytics.methods.surface.likelihood import GridCounts, logits_of
 from analytics.methods.surface.model import (
     checked_counts,
     design_matrix,
@@ -23,7 +24,6 @@ from analytics.methods.surface.model import (
     log_odds_ratio,
 )
 from analytics.methods.surface.settings import Baseline, ModelSettings
-from analytics.stats.risk_sets import RiskSets
 
 # Rung k of the ladder of λ is 300·exp(−k·RUNG); rungs 0 to 29 run from 300 down to 2e-5.
 TOP = np.log(300)
@@ -37,7 +37,7 @@ class Lattice:
 
     grid: Grid
     baseline: Baseline
-    counts: Counts
+    counts: GridCounts
     anisotropies: tuple[float, ...]
     log_smoothness: Floats  # falls in even steps
     fixed_precisions: Floats  # of the linear columns, which do not depend on λ
@@ -55,7 +55,7 @@ class Lattice:
 
 
 def fit_lattice(
-    sets: RiskSets, settings: ModelSettings, anisotropies: tuple[float, ...], rungs: tuple[int, int]
+    sets: Terminations, settings: ModelSettings, anisotropies: tuple[float, ...], rungs: tuple[int, int]
 ) -> Lattice:
     """The lattice of the risk sets' grid, from the first of `rungs` to the last."""
     return fit_grid(count_grid(sets, settings), settings, anisotropies, rungs)

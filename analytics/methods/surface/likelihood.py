@@ -22,7 +22,7 @@ TINY = 1e-300  # keeps a risk set whose outcome is certain from dividing by zero
 kernel = njit(nogil=True, cache=True, error_model="numpy", fastmath={"reassoc", "contract"})
 
 
-class Counts(NamedTuple):
+class GridCounts(NamedTuple):
     """A count is of people who are alike. `at_risk`, `terminated`, `row` and `pattern` have one each."""
 
     cells: Integers  # the cells of the grid that have a count; a design matrix has a row for each
@@ -34,20 +34,22 @@ class Counts(NamedTuple):
     terms: Floats  # (patterns, terms); one pattern of no terms if nothing is allowed for
 
     @classmethod
-    def plain(cls, cells: Integers, at_risk: Integers, terminated: Integers, starts: Integers) -> "Counts":
+    def plain(
+        cls, cells: Integers, at_risk: Integers, terminated: Integers, starts: Integers
+    ) -> "GridCounts":
         """One count for each cell, with no explanations."""
         return cls(cells, at_risk, terminated, starts, np.arange(len(cells)), 0 * cells, np.zeros((1, 0)))
 
 
 @replaceable
-def logits_of(counts: Counts, design: Floats, coefficients: Floats) -> Floats:
+def logits_of(counts: GridCounts, design: Floats, coefficients: Floats) -> Floats:
     """The logit of each count; in a risk set only their differences matter."""
     columns = design.shape[1]
     return _spread(counts, design @ coefficients[:columns], counts.terms @ coefficients[columns:])
 
 
 @replaceable
-def fitted(counts: Counts, logits: Floats) -> tuple[float, Floats]:
+def fitted(counts: GridCounts, logits: Floats) -> tuple[float, Floats]:
     """The log likelihood, and the expected terminations of each count."""
     expected = np.empty(len(logits))
     if len(counts.starts) > 1:
@@ -56,14 +58,14 @@ def fitted(counts: Counts, logits: Floats) -> tuple[float, Floats]:
 
 
 @replaceable
-def by_coefficient(counts: Counts, design: Floats, by_count: Floats) -> Floats:
+def by_coefficient(counts: GridCounts, design: Floats, by_count: Floats) -> Floats:
     """Xᵀ by_count, where X gives the logits. For the residuals, that is the log likelihood's gradient."""
     by_row, by_pattern = _gathered(counts, by_count)
     return np.concatenate((by_row @ design, by_pattern @ counts.terms))
 
 
 @replaceable
-def curvature_of(counts: Counts, design: Floats, weights: Floats) -> tuple[Floats, Floats]:
+def curvature_of(counts: GridCounts, design: Floats, weights: Floats) -> tuple[Floats, Floats]:
     """XᵀWX with X centred within each risk set, and those centres, shape (risk sets, coefficients)."""
     rows, patterns, centres, scaled_centres = _scaled_parts(counts, design, weights)
     curvature, among_terms, columns = rows.T @ rows, patterns.T @ patterns, design.shape[1]
@@ -74,7 +76,7 @@ def curvature_of(counts: Counts, design: Floats, weights: Floats) -> tuple[Float
 
 
 @replaceable
-def cumulants(counts: Counts, expected: Floats) -> tuple[Floats, Floats]:
+def cumulants(counts: GridCounts, expected: Floats) -> tuple[Floats, Floats]:
     """The weights of the counts' centred logits in the second and in the third derivative.
 
     They are exact for a binomial count and for a risk set with one termination. Otherwise they are Hájek's.
@@ -83,13 +85,13 @@ def cumulants(counts: Counts, expected: Floats) -> tuple[Floats, Floats]:
 
 
 @replaceable
-def centred(counts: Counts, weights: Floats, values: Floats) -> Floats:
+def centred(counts: GridCounts, weights: Floats, values: Floats) -> Floats:
     """The values, less each risk set's total shared out by weight. Xᵀ of that centres X within the sets."""
     return _centred(counts, weights, values)
 
 
 @replaceable
-def logit_variances(counts: Counts, design: Floats, centres: Floats, root: Floats) -> Floats:
+def logit_variances(counts: GridCounts, design: Floats, centres: Floats, root: Floats) -> Floats:
     """The variance of each count's centred logit, where the coefficients' covariance is root @ root.T.
 
     `root` is upper triangular, so the terms reach its last columns only.
@@ -101,7 +103,7 @@ def logit_variances(counts: Counts, design: Floats, centres: Floats, root: Float
 
 
 @kernel
-def _cumulants(counts: Counts, expected: Floats) -> tuple[Floats, Floats]:
+def _cumulants(counts: GridCounts, expected: Floats) -> tuple[Floats, Floats]:
     second, third = np.empty(len(expected)), np.empty(len(expected))
     for count in range(len(expected)):
         chance = expected[count] / max(counts.at_risk[count], 1)
@@ -127,7 +129,7 @@ def _cumulants(counts: Counts, expected: Floats) -> tuple[Floats, Floats]:
 
 
 @kernel
-def _centred(counts: Counts, weights: Floats, values: Floats) -> Floats:
+def _centred(counts: GridCounts, weights: Floats, values: Floats) -> Floats:
     values = values.copy()
     for group in range(len(counts.starts) - 1):
         members = range(counts.starts[group], counts.starts[group + 1])
@@ -142,7 +144,7 @@ def _centred(counts: Counts, weights: Floats, values: Floats) -> Floats:
 
 
 @kernel
-def _spread(counts: Counts, by_row: Floats, by_pattern: Floats) -> Floats:
+def _spread(counts: GridCounts, by_row: Floats, by_pattern: Floats) -> Floats:
     values = np.empty(len(counts.row))
     for count in range(len(values)):
         values[count] = by_row[counts.row[count]] + by_pattern[counts.pattern[count]]
@@ -150,7 +152,7 @@ def _spread(counts: Counts, by_row: Floats, by_pattern: Floats) -> Floats:
 
 
 @kernel
-def _gathered(counts: Counts, values: Floats) -> tuple[Floats, Floats]:
+def _gathered(counts: GridCounts, values: Floats) -> tuple[Floats, Floats]:
     by_row, by_pattern = np.zeros(len(counts.cells)), np.zeros(len(counts.terms))
     for count in range(len(values)):
         by_row[counts.row[count]] += values[count]
@@ -169,7 +171,9 @@ def _fill_binomial(at_risk: Integers, terminated: Integers, logits: Floats, expe
 
 
 @kernel
-def _scaled_parts(counts: Counts, design: Floats, weights: Floats) -> tuple[Floats, Floats, Floats, Floats]:
+def _scaled_parts(
+    counts: GridCounts, design: Floats, weights: Floats
+) -> tuple[Floats, Floats, Floats, Floats]:
     """√weight × the mean X of each row, √weight × each pattern, each set's mean X, and √weight × that."""
     row_weights, pattern_weights = _gathered(counts, weights)
     terms, columns, width = counts.terms, design.shape[1], design.shape[1] + counts.terms.shape[1]
@@ -203,7 +207,7 @@ def _scaled_parts(counts: Counts, design: Floats, weights: Floats) -> tuple[Floa
 
 
 @kernel
-def _squared_lengths(counts: Counts, rows: Floats, patterns: Floats, centres: Floats) -> Floats:
+def _squared_lengths(counts: GridCounts, rows: Floats, patterns: Floats, centres: Floats) -> Floats:
     """Of each count's row, plus its pattern in the last columns, less its risk set's centre."""
     lengths, columns = np.empty(len(counts.row)), rows.shape[1] - patterns.shape[1]
     group, centre, leading = -1, np.zeros(rows.shape[1]), 0.0

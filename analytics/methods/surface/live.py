@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analytics.arrays import Floats
+from analytics.decisions.terminations import Terminations
 from analytics.engine import Engine
 from analytics.methods.surface import mixture
 from analytics.methods.surface.adequacy import Fit
@@ -16,7 +17,6 @@ from analytics.methods.surface.prior import Prior, anisotropies_of, build_prior
 from analytics.methods.surface.result import CellNumbers
 from analytics.methods.surface.settings import ModelSettings, PosteriorSettings
 from analytics.methods.surface.weighing import SmoothnessPosterior, weigh
-from analytics.stats.risk_sets import RiskSets
 
 EDGE_MASS = 0.001  # more than this on an outermost rung widens the lattice
 WIDENING = 12  # rungs, about a factor of 1000 in λ; large, so that few lattices are ever fitted
@@ -85,7 +85,7 @@ class LivePosterior:
         return tuple(found)
 
 
-def live_posterior(sets: RiskSets, settings: PosteriorSettings, engine: Engine) -> LivePosterior:
+def live_posterior(sets: Terminations, settings: PosteriorSettings, engine: Engine) -> LivePosterior:
     """The posterior under the settings' prior, on a lattice widened as far as it needs and may be.
 
     Once the lattice is there this costs well under a millisecond, so it can be asked for many priors.

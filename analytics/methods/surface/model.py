@@ -18,12 +18,12 @@ from numpy.typing import NDArray
 from scipy.special import log_expit
 
 from analytics.arrays import Floats, Integers
+from analytics.decisions.period_cells import PeriodCells
 from analytics.errors import InputError
 from analytics.methods.surface.basis import thin_plate_basis, unit_axis
 from analytics.methods.surface.grid import Grid
-from analytics.methods.surface.likelihood import Counts
+from analytics.methods.surface.likelihood import GridCounts
 from analytics.methods.surface.settings import Baseline, ModelSettings
-from analytics.stats.period_cells import PeriodCells
 
 RATE_PRECISION = 1 / 10**2
 TERM_PRECISION = 1 / 2.5**2
@@ -38,7 +38,7 @@ def prior_precisions(fixed_precisions: Floats, smoothness: float, columns: int, 
     return precisions
 
 
-def informative_counts(at_risk: Integers, terminated: Integers, baseline: Baseline) -> Counts:
+def informative_counts(at_risk: Integers, terminated: Integers, baseline: Baseline) -> GridCounts:
     """The cells that enter the likelihood, from tables of shape (periods, groups)."""
     used, starts = at_risk > 0, np.zeros(1, np.int64)
     if baseline == "free":
@@ -46,19 +46,19 @@ def informative_counts(at_risk: Integers, terminated: Integers, baseline: Baseli
         telling = (fired > 0) & (fired < at_risk.sum(axis=1)) & (used.sum(axis=1) > 1)
         used &= telling[:, None]
         starts = np.append(starts, used[telling].sum(axis=1).cumsum())
-    return Counts.plain(np.flatnonzero(used), at_risk[used], terminated[used], starts)
+    return GridCounts.plain(np.flatnonzero(used), at_risk[used], terminated[used], starts)
 
 
-def counts_among_alike(alike: PeriodCells, groups: int) -> Counts:
+def counts_among_alike(alike: PeriodCells, groups: int) -> GridCounts:
     """The counts of risk sets of people who are alike, for so many groups. It raises their refusal."""
     if alike.account.refusal:
         raise InputError(alike.account.refusal)
     cells = alike.cells
     places, row = np.unique(alike.period * groups + alike.group, return_inverse=True)
-    return Counts(places, cells.size, cells.chosen, cells.starts, row, alike.pattern, alike.terms)
+    return GridCounts(places, cells.size, cells.chosen, cells.starts, row, alike.pattern, alike.terms)
 
 
-def checked_counts(grid: Grid, baseline: Baseline) -> Counts:
+def checked_counts(grid: Grid, baseline: Baseline) -> GridCounts:
     """The informative cells of a grid; an InputError says why if there is no odds ratio to estimate."""
     cutoff = grid.cutoff
     older_present = grid.occupied[:, grid.protected].any(axis=1)

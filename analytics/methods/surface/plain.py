@@ -9,50 +9,50 @@ from scipy.special import expit, ndtr, ndtri
 
 from analytics.arrays import Floats
 from analytics.methods.surface import likelihood, mixture
-from analytics.methods.surface.likelihood import TINY, Counts
+from analytics.methods.surface.likelihood import TINY, GridCounts
 from analytics.stand_ins import StandIns
 from analytics.stats import conditional, plain_conditional
 
 HALVINGS = 26  # of a quantile's bracket, which leaves less than the kernel's single precision
 
 
-def _rows(counts: Counts, design: Floats) -> Floats:
+def _rows(counts: GridCounts, design: Floats) -> Floats:
     return np.hstack([design[counts.row], counts.terms[counts.pattern]])
 
 
-def _totals(counts: Counts, values: NDArray) -> NDArray:
+def _totals(counts: GridCounts, values: NDArray) -> NDArray:
     return np.add.reduceat(values, counts.starts[:-1])
 
 
-def _each(counts: Counts, by_set: NDArray, without_sets: float = 0) -> NDArray | float:
+def _each(counts: GridCounts, by_set: NDArray, without_sets: float = 0) -> NDArray | float:
     """Each count's risk set's value."""
     return by_set.repeat(np.diff(counts.starts), axis=0) if len(by_set) else without_sets
 
 
-def _logits_of(counts: Counts, design: Floats, coefficients: Floats) -> Floats:
+def _logits_of(counts: GridCounts, design: Floats, coefficients: Floats) -> Floats:
     own, terms = coefficients[: design.shape[1]], coefficients[design.shape[1] :]
     return (design @ own)[counts.row] + (counts.terms @ terms)[counts.pattern]
 
 
-def _fitted(counts: Counts, logits: Floats) -> tuple[float, Floats]:
+def _fitted(counts: GridCounts, logits: Floats) -> tuple[float, Floats]:
     if len(counts.starts) > 1:
         return plain_conditional.of_sets(counts.starts, counts.at_risk, counts.terminated, logits)
     height = counts.terminated @ logits - counts.at_risk @ np.logaddexp(0, logits)
     return float(height), counts.at_risk * expit(logits)
 
 
-def _by_coefficient(counts: Counts, design: Floats, by_count: Floats) -> Floats:
+def _by_coefficient(counts: GridCounts, design: Floats, by_count: Floats) -> Floats:
     return by_count @ _rows(counts, design)
 
 
-def _curvature_of(counts: Counts, design: Floats, weights: Floats) -> tuple[Floats, Floats]:
+def _curvature_of(counts: GridCounts, design: Floats, weights: Floats) -> tuple[Floats, Floats]:
     rows = _rows(counts, design)
     weighted, totals = weights[:, None] * rows, _totals(counts, weights)[:, None] + TINY
     centres = _totals(counts, weighted) / totals
     return rows.T @ weighted - centres.T @ (totals * centres), centres
 
 
-def _cumulants(counts: Counts, expected: Floats) -> tuple[Floats, Floats]:
+def _cumulants(counts: GridCounts, expected: Floats) -> tuple[Floats, Floats]:
     people = np.maximum(counts.at_risk, 1)
     second = expected * (1 - expected / people)
     share = _totals(counts, second**2 / people) / (_totals(counts, second) ** 2 + TINY)
@@ -62,11 +62,11 @@ def _cumulants(counts: Counts, expected: Floats) -> tuple[Floats, Floats]:
     return np.where(is_alone, expected, second), np.where(is_alone, expected, third)
 
 
-def _centred(counts: Counts, weights: Floats, values: Floats) -> Floats:
+def _centred(counts: GridCounts, weights: Floats, values: Floats) -> Floats:
     return values - weights * _each(counts, _totals(counts, values) / (_totals(counts, weights) + TINY))
 
 
-def _logit_variances(counts: Counts, design: Floats, centres: Floats, root: Floats) -> Floats:
+def _logit_variances(counts: GridCounts, design: Floats, centres: Floats, root: Floats) -> Floats:
     return (((_rows(counts, design) - _each(counts, centres)) @ root) ** 2).sum(axis=1)
 
 

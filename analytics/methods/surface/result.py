@@ -3,7 +3,7 @@
 import datetime
 from collections.abc import Callable
 from dataclasses import asdict, dataclass, field
-from functools import cached_property, partial
+from functools import partial
 from typing import Any, Protocol
 
 import numpy as np
@@ -11,6 +11,9 @@ from numpy.typing import NDArray
 
 from analytics.arrays import Floats
 from analytics.claim.parties import Plaintiff
+from analytics.decisions.terminations import Terminations
+from analytics.lazy import cached_property
+from analytics.methods.headline import Headline
 from analytics.methods.surface.adequacy import Fit
 from analytics.methods.surface.cautions import cautions
 from analytics.methods.surface.grid import Grid
@@ -19,7 +22,6 @@ from analytics.methods.surface.prior import Prior
 from analytics.methods.surface.settings import Baseline, SurfaceSettings
 from analytics.methods.surface.weighing import SmoothnessPosterior
 from analytics.stats.ratio import Ratio, spelled
-from analytics.stats.risk_sets import RiskSets
 
 CellNumbers = NDArray[np.int64] | slice  # cell numbers, as `Grid.cell` gives them
 
@@ -61,7 +63,7 @@ class Posterior(Protocol):
 
 
 @dataclass(frozen=True)
-class Estimate:
+class SurfaceEstimate:
     """The odds of termination at one age and date, against the reference group."""
 
     name: str
@@ -73,7 +75,7 @@ class Estimate:
     ages: str | None = None  # the band, as "56–57"
     probability: float | None = None  # that the odds ratio is above 1
     ratio: Ratio | None = None  # the posterior median and its central credible interval
-    unadjusted: "Estimate | None" = None  # beside an adjusted one
+    unadjusted: "SurfaceEstimate | None" = None  # beside an adjusted one
 
     def summary(self) -> dict[str, Any]:
         """The point, its probability, and its odds ratio with logarithm and limits, for the JSON."""
@@ -109,7 +111,7 @@ class SurfaceResult:
     Surfaces have the grid's shape, with NaN in the periods where nobody of the reference group was employed.
     """
 
-    sets: RiskSets
+    sets: Terminations
     settings: SurfaceSettings
     grid: Grid
     posterior: Posterior
@@ -135,7 +137,7 @@ class SurfaceResult:
         return "smooth" if self.settings.baseline == "free" else "free"
 
     @cached_property
-    def plaintiffs(self) -> tuple[Estimate, ...]:
+    def plaintiffs(self) -> tuple[SurfaceEstimate, ...]:
         """The estimate at each plaintiff's date and age."""
         return tuple(self.estimate(party.date, party.age, party.name) for party in self.parties)
 
@@ -147,7 +149,7 @@ class SurfaceResult:
         return None if elsewhere or settings.plaintiff > len(self.parties) else settings.plaintiff - 1
 
     @cached_property
-    def focus(self) -> Estimate:
+    def focus(self) -> SurfaceEstimate:
         """The point that ribbons and slices pass through. It has a name only if it is a plaintiff's."""
         if self.chosen_plaintiff is not None:
             return self.plaintiffs[self.chosen_plaintiff]
@@ -184,16 +186,16 @@ class SurfaceResult:
             return None
         return float(self.posterior.probability(np.array([self.grid.cell(period, band)]))[0])
 
-    def estimate(self, when: datetime.date, age: int, name: str = "") -> Estimate:
+    def estimate(self, when: datetime.date, age: int, name: str = "") -> SurfaceEstimate:
         """The odds at one date and age; where they are undefined, only a note that says why."""
         period, band = self.grid.period_of(when), self.grid.band_of(age)
         undefined = _why_undefined(self.grid, period, band)
         if undefined or period is None or band is None:
-            return Estimate(name, when, age, undefined)
+            return SurfaceEstimate(name, when, age, undefined)
         cell = np.array([self.grid.cell(period, band)])
         median, lower, upper = np.concatenate([self.posterior.quantile(0.5, cell), *self.limits(cell)])
         doubts = _why_doubtful(self.grid, period, band), self.fit.doubt_about(period, band)
-        return Estimate(
+        return SurfaceEstimate(
             name,
             when,
             age,
@@ -222,6 +224,22 @@ class SurfaceResult:
         about_plaintiffs = (f"{each.name}: {each.note}" for each in self.plaintiffs if each.note)
         about_records = *self.fit.warnings, *cautions(self.grid, self.settings)
         return (*self.posterior.warnings, *about_records, *about_plaintiffs)
+
+    @property
+    def headlines(self) -> tuple[Headline, ...]:
+        """Each plaintiff's probability and odds ratio."""
+        return tuple(map(self.headline_of, self.plaintiffs))
+
+    def headline_of(self, estimate: SurfaceEstimate) -> Headline:
+        """The headline at one age and date. Its p-value would come from the replays, so it has none."""
+        probability = estimate.probability
+        return Headline(
+            allowed_for=self.sets.comparison.likeness_in_brief,
+            is_worse=None if probability is None else probability > 0.5,
+            ratio=estimate.ratio,
+            probability=probability,
+            note=estimate.note,
+        )
 
     def summary(self) -> dict[str, Any]:
         """The `surface` section of the JSON: the grid, the plaintiffs, and the posteriors of ρ and λ."""

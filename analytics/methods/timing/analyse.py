@@ -5,13 +5,14 @@ import dataclasses
 import numpy as np
 
 from analytics.claim.comparison import AS_BY_STATUTE, Comparison
+from analytics.decisions.terminations import Terminations
 from analytics.engine import Engine
 from analytics.methods.timing.correction import correct
 from analytics.methods.timing.durations import read_durations
 from analytics.methods.timing.fits import quick_fits
 from analytics.methods.timing.result import TimingResult
 from analytics.methods.timing.roster import read_roster
-from analytics.methods.timing.sampler import Chain
+from analytics.methods.timing.sampler import TimingChain
 from analytics.methods.timing.settings import (
     CorrectionSettings,
     HazardSettings,
@@ -21,7 +22,6 @@ from analytics.methods.timing.settings import (
 from analytics.methods.timing.simulation import SETTINGS, graded_employer
 from analytics.records.flow import Flow
 from analytics.records.table import Table
-from analytics.stats.risk_sets import RiskSets
 
 
 def preview(
@@ -33,7 +33,7 @@ def preview(
     """
     comparison, reading = settings.compared(case).keeping(), settings.only(RecordSettings)
     if isinstance(data, Flow):
-        records = engine.compute(read_roster, RiskSets(data, comparison), reading)
+        records = engine.compute(read_roster, Terminations(data, comparison), reading)
     else:
         records = engine.compute(read_durations, data, reading, comparison)
     return TimingResult(records, engine.compute(quick_fits, records, settings.only(HazardSettings)), None)
@@ -55,4 +55,4 @@ def warm_up_preview() -> TimingResult:
 
 def warm_up_sampler() -> None:
     """Compiles the correction's kernels, by one step of a chain on a simulated employer."""
-    Chain(warm_up_preview().records, SETTINGS, np.random.default_rng(0)).advance(0, 1)
+    TimingChain(warm_up_preview().records, SETTINGS, np.random.default_rng(0)).advance(0, 1)

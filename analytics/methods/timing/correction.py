@@ -8,9 +8,9 @@ import numpy as np
 
 from analytics import progress
 from analytics.arrays import Floats
-from analytics.methods.timing.fits import Estimate, HazardFit, Support, summarise
-from analytics.methods.timing.records import Records
-from analytics.methods.timing.sampler import WARM_UP, Chain
+from analytics.methods.timing.fits import HazardFit, PosteriorRatio, Support, summarise
+from analytics.methods.timing.records import TimingRecords
+from analytics.methods.timing.sampler import WARM_UP, TimingChain
 from analytics.methods.timing.settings import CorrectionSettings
 from analytics.stats.chains import CHAINS, run_chains
 from analytics.stats.diagnostics import Convergence
@@ -34,7 +34,7 @@ class ProcessPosterior:
     cohort: str
     level: str
     parameter: str  # a key of PARAMETERS
-    estimate: Estimate
+    estimate: PosteriorRatio
     values: Floats
     density: Floats
 
@@ -44,7 +44,7 @@ class ProcessPosterior:
         counts, edges = np.histogram(draws, BINS, tuple(np.quantile(draws, [0.001, 0.995])))
         smoothed = np.convolve(np.pad(counts, 2, "symmetric"), SMOOTHING, "valid")
         density = smoothed / draws.size / np.diff(edges)
-        return cls(cohort, level, parameter, Estimate.of(draws), (edges[1:] + edges[:-1]) / 2, density)
+        return cls(cohort, level, parameter, PosteriorRatio.of(draws), (edges[1:] + edges[:-1]) / 2, density)
 
     def summary(self) -> dict[str, Any]:
         """The parameter's names and its estimate for the JSON, without the density."""
@@ -57,17 +57,17 @@ class ProcessPosterior:
 
 
 @dataclass(frozen=True, eq=False)
-class Correction:
+class CorrectedFit:
     fit: HazardFit
     process: tuple[ProcessPosterior, ...]
     convergence: Convergence
     draws: int  # kept by each chain
 
 
-def correct(records: Records, settings: CorrectionSettings) -> Correction:
+def correct(records: TimingRecords, settings: CorrectionSettings) -> CorrectedFit:
     """The corrected fit, from as many rounds as the chains need to converge, up to `rounds`."""
     randoms = np.random.default_rng(settings.seed).spawn(CHAINS)
-    chains = [Chain(records, settings, random) for random in randoms]
+    chains = [TimingChain(records, settings, random) for random in randoms]
     for finished in range(settings.rounds):
         _run_round(chains, finished, settings)
         correction = _summarise(chains, records, settings)
@@ -76,14 +76,16 @@ def correct(records: Records, settings: CorrectionSettings) -> Correction:
     return correction
 
 
-def _run_round(chains: list[Chain], finished: int, settings: CorrectionSettings) -> None:
+def _run_round(chains: list[TimingChain], finished: int, settings: CorrectionSettings) -> None:
     outside, waiting, left = copy_context(), iter(chains), (1 - FIRST_ROUND_SHARE) ** finished
     span = left if finished == settings.rounds - 1 else left * FIRST_ROUND_SHARE
     with progress.reported_to(lambda share: outside.run(progress.report, 1 - left + span * share)):
         run_chains(lambda _: next(waiting), settings.draws + (0 if finished else WARM_UP), settings.seed)
 
 
-def _summarise(chains: list[Chain], records: Records, settings: CorrectionSettings) -> Correction:
+def _summarise(
+    chains: list[TimingChain], records: TimingRecords, settings: CorrectionSettings
+) -> CorrectedFit:
     kept = chains[0].steps - WARM_UP
     beta, alpha, gamma, stages = (
         np.array([getattr(chain.kept, name)[:kept] for chain in chains])
@@ -108,11 +110,11 @@ def _summarise(chains: list[Chain], records: Records, settings: CorrectionSettin
     for (cohort, level, parameter), draws in process.items():
         checked[f"{PARAMETERS[parameter]}: {level}, {cohort.lower()}"] = draws
     posteriors = tuple(ProcessPosterior.of(*name, draws) for name, draws in process.items())
-    return Correction(fit, posteriors, Convergence.of(checked), kept)
+    return CorrectedFit(fit, posteriors, Convergence.of(checked), kept)
 
 
 def _process_draws(
-    stages: np.ndarray, records: Records, settings: CorrectionSettings
+    stages: np.ndarray, records: TimingRecords, settings: CorrectionSettings
 ) -> dict[tuple[str, str, str], Floats]:
     """The free parameters' draws, shape (chains, draws), by cohort, level and parameter."""
     free = {"mean_wait": stages["shape"] / stages["rate"], "rate": stages["rate"]}

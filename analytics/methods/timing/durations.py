@@ -7,7 +7,7 @@ from analytics.arrays import Floats
 from analytics.claim.comparison import AS_BY_STATUTE, Comparison
 from analytics.claim.groups import match_groups, rows_under
 from analytics.errors import InputError
-from analytics.methods.timing.records import Records, Spells, lay_out
+from analytics.methods.timing.records import Spells, TimingRecords, lay_out
 from analytics.methods.timing.row_checks import (
     COHORTS,
     RowChecks,
@@ -25,7 +25,9 @@ MOST_YEARS = 150
 TICKS = 1e8
 
 
-def read_durations(table: Table, settings: RecordSettings, comparison: Comparison = AS_BY_STATUTE) -> Records:
+def read_durations(
+    table: Table, settings: RecordSettings, comparison: Comparison = AS_BY_STATUTE
+) -> TimingRecords:
     """The records of a table. It has two groups only under a comparison by rules.
 
     With `start_age`, `level_date` and `recorded` are ages. Without, they count from duration 0.

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from analytics.arrays import Floats
 from analytics.methods.timing.hazard import draw_hazards, hazard_prior
-from analytics.methods.timing.records import EARLY, FEWEST_EVENTS, Records
+from analytics.methods.timing.records import EARLY, FEWEST_EVENTS, TimingRecords
 from analytics.methods.timing.settings import HazardSettings
 from analytics.stats.diagnostics import highest_density_interval
 from analytics.stats.ratio import Ratio, spelled
@@ -21,7 +21,7 @@ EVENTS_FOR_A_RISK, EVENTS_FOR_A_MEAN = 0.5, 2.5
 
 
 @dataclass(frozen=True)
-class Estimate(Ratio):
+class PosteriorRatio(Ratio):
     """A posterior median with its highest-density interval. A baseline risk takes the same form."""
 
     mean: float | None  # None where the posterior is too heavy-tailed to have one that draws can find
@@ -37,7 +37,7 @@ class Estimate(Ratio):
         return spelled(self, "median", "low", "high") | {"mean": self.mean}
 
 
-Estimates = tuple[Estimate | None, ...]
+Estimates = tuple[PosteriorRatio | None, ...]
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +47,7 @@ class HazardFit:
     people: int
     events: Floats  # (intervals, levels); posterior means in the corrected fit
     exposure: Floats  # years, likewise
-    protected: Estimate | None  # γ
+    protected: PosteriorRatio | None  # γ
     protected_above_one: float | None  # the posterior probability
     levels: Estimates  # α
     baseline: Estimates  # β, a year
@@ -88,18 +88,18 @@ def summarise(
     exposure: Floats,
     support: Support,
     people: int,
-    records: Records,
+    records: TimingRecords,
 ) -> HazardFit:
     """The fit's estimates, wherever the events support them. `draws` are of β, α and γ, a row a draw."""
     beta, alpha, gamma = draws
     tangled = _are_tangled(exposure, support)
 
-    def estimate(values: Floats, above: list[float], below: list[float]) -> Estimate | None:
+    def estimate(values: Floats, above: list[float], below: list[float]) -> PosteriorRatio | None:
         if tangled or min(above + below) < EVENTS_FOR_A_RISK:
             return None
-        return Estimate.of(values, all(count > EVENTS_FOR_A_MEAN for count in below))
+        return PosteriorRatio.of(values, all(count > EVENTS_FOR_A_MEAN for count in below))
 
-    def cell(i: int, j: int) -> Estimate | None:
+    def cell(i: int, j: int) -> PosteriorRatio | None:
         below = [support.intervals[0]] * (i > 0) + [support.levels[0]] * (j > 0)
         return estimate(
             beta[:, i] / beta[:, 0] * alpha[:, j], [support.intervals[i], support.levels[j]], below
@@ -134,7 +134,7 @@ def _are_tangled(exposure: Floats, support: Support) -> bool:
     return len(design) == 0 or bool(np.linalg.matrix_rank(design) < design.shape[1] - 2)
 
 
-def _gaps(support: Support, tangled: bool, records: Records) -> tuple[str, ...]:
+def _gaps(support: Support, tangled: bool, records: TimingRecords) -> tuple[str, ...]:
     if tangled:
         return ("level, duration and group overlap too little to tell their effects apart",)
     categories = (
@@ -158,7 +158,7 @@ class QuickFits:
     reduced: HazardFit | None  # None where too few events are left
 
 
-def quick_fits(records: Records, settings: HazardSettings) -> QuickFits:
+def quick_fits(records: TimingRecords, settings: HazardSettings) -> QuickFits:
     """The unadjusted, the face-value and, where enough events are left, the reduced fit."""
 
     def fit(chosen: NDArray[np.bool_], pool_levels: bool = False) -> HazardFit:

@@ -5,7 +5,6 @@ Times are years on the level process's clock, which starts at hire or at birth.
 
 import hashlib
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -14,6 +13,7 @@ from numpy.typing import NDArray
 from analytics.arrays import Floats
 from analytics.claim.comparison import GroupName
 from analytics.errors import InputError
+from analytics.lazy import cached_property
 from analytics.methods.timing.kernels import Rows
 from analytics.methods.timing.settings import RecordSettings
 
@@ -65,7 +65,7 @@ class Spells:
 
 
 @dataclass(frozen=True, eq=False)
-class Records:
+class TimingRecords:
     people: Rows  # PERSON, sorted by cohort
     pieces: Rows  # PIECE, sorted by person and time
     levels: tuple[str, ...]
@@ -127,7 +127,7 @@ def lay_out(
     cohorts: tuple[str, str],
     from_birth: bool,
     warnings: tuple[str, ...],
-) -> Records:
+) -> TimingRecords:
     """The spells as records: a person for each history, and the pieces of their time at risk.
 
     `cohorts` names the others and the protected as they were when their first spell started.
@@ -156,7 +156,7 @@ def lay_out(
     people["first_piece"][1:] = people["end_piece"][:-1]
     labels = _interval_names(settings.intervals)
     named = cohorts if split else ("Everyone",)
-    return Records(
+    return TimingRecords(
         people, pieces, settings.levels, labels, groups, named, from_birth, settings.stayers, warnings
     )
 

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from analytics.methods.timing.correction import Correction
+from analytics.methods.timing.correction import CorrectedFit
 from analytics.methods.timing.fits import HazardFit, QuickFits
-from analytics.methods.timing.records import TIMINGS, Records
+from analytics.methods.timing.records import TIMINGS, TimingRecords
 
 FIT_NAMES = {
     "unadjusted": "No adjustment",
@@ -20,9 +20,9 @@ FIT_NAMES = {
 
 @dataclass(frozen=True, eq=False)
 class TimingResult:
-    records: Records
+    records: TimingRecords
     quick: QuickFits
-    correction: Correction | None  # None in a preview
+    correction: CorrectedFit | None  # None in a preview
 
     @property
     def fits(self) -> dict[str, HazardFit]:

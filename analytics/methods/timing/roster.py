@@ -6,8 +6,9 @@ from numpy.typing import NDArray
 
 from analytics.arrays import Floats
 from analytics.claim.groups import Groups
+from analytics.decisions.terminations import Terminations
 from analytics.errors import InputError
-from analytics.methods.timing.records import Records, Spells, lay_out
+from analytics.methods.timing.records import Spells, TimingRecords, lay_out
 from analytics.methods.timing.row_checks import (
     COHORTS,
     RowChecks,
@@ -17,12 +18,11 @@ from analytics.methods.timing.row_checks import (
 from analytics.methods.timing.settings import RecordSettings
 from analytics.records.flow import CENSORED, INVOLUNTARY, YEAR, Flow
 from analytics.records.values.dates import parse_dates
-from analytics.stats.risk_sets import RiskSets
 
 UNKNOWN = "such dates are treated as unknown"
 
 
-def read_roster(sets: RiskSets, settings: RecordSettings) -> Records:
+def read_roster(sets: Terminations, settings: RecordSettings) -> TimingRecords:
     """The records of a roster under a comparison.
 
     Day d is the time from d − 1 to d, so a level, a job and protection all begin at their day less 1.

@@ -13,14 +13,14 @@ from analytics.methods.timing.hazard import hazard_prior, update_hazard
 from analytics.methods.timing.kernels import Rows, copy, inlined, kernel
 from analytics.methods.timing.latent import tally, update_histories
 from analytics.methods.timing.process import update_stage, update_starts
-from analytics.methods.timing.records import Records
+from analytics.methods.timing.records import TimingRecords
 from analytics.methods.timing.settings import CorrectionSettings
 from analytics.methods.timing.waits import STAGE, set_stage
 
 WARM_UP = 400
 
 
-class Model(NamedTuple):
+class TimingModel(NamedTuple):
     people: Rows
     edges: NDArray[np.int64]  # where each cohort begins among the people, and where the last ends
     hazard_prior: Floats
@@ -52,8 +52,10 @@ class Kept(NamedTuple):
     fewest_events: Floats  # by level
 
 
-class Chain:
-    def __init__(self, records: Records, settings: CorrectionSettings, random: np.random.Generator) -> None:
+class TimingChain:
+    def __init__(
+        self, records: TimingRecords, settings: CorrectionSettings, random: np.random.Generator
+    ) -> None:
         self.random, self.steps = random, 0
         self.model = _model(records, settings)
         self.state = state = _first_state(records, self.model.free, random)
@@ -75,7 +77,9 @@ class Chain:
 
 
 @kernel
-def _run(model: Model, state: State, kept: Kept, first: int, last: int, random: np.random.Generator) -> None:
+def _run(
+    model: TimingModel, state: State, kept: Kept, first: int, last: int, random: np.random.Generator
+) -> None:
     pieces, beta, alpha, gamma = state.pieces, state.beta, state.alpha, state.gamma
     events, exposure = np.empty_like(kept.events), np.empty_like(kept.exposure)
     for step in range(first, last):
@@ -92,7 +96,7 @@ def _run(model: Model, state: State, kept: Kept, first: int, last: int, random: 
 
 @inlined
 def _update_cohort(
-    model: Model, state: State, cohort: int, learning: float, random: np.random.Generator
+    model: TimingModel, state: State, cohort: int, learning: float, random: np.random.Generator
 ) -> None:
     begin, end = model.edges[cohort], model.edges[cohort + 1]
     people, reached, stages = model.people[begin:end], state.reached[begin:end], state.stages[cohort]
@@ -122,13 +126,13 @@ def _keep(kept: Kept, row: int, state: State, events: Floats, exposure: Floats) 
         kept.fewest_events[level] = min(kept.fewest_events[level], at_level)
 
 
-def _model(records: Records, settings: CorrectionSettings) -> Model:
+def _model(records: TimingRecords, settings: CorrectionSettings) -> TimingModel:
     stage_prior = [
         [settings.zeta_shape, settings.zeta_rate],
         [settings.eta_shape, settings.eta_rate],
         [settings.stay_weight, settings.move_weight],
     ]
-    return Model(
+    return TimingModel(
         records.people,
         np.searchsorted(records.people["cohort"], np.arange(len(records.cohorts) + 1)),
         hazard_prior(settings),
@@ -139,7 +143,7 @@ def _model(records: Records, settings: CorrectionSettings) -> Model:
     )
 
 
-def _first_state(records: Records, free: NDArray[np.bool_], random: np.random.Generator) -> State:
+def _first_state(records: TimingRecords, free: NDArray[np.bool_], random: np.random.Generator) -> State:
     stages = _first_stages(records, free, random)
     stride = np.diag(free * [2, 2, 1]) / len(records.people) ** 0.5
     return State(
@@ -153,7 +157,7 @@ def _first_state(records: Records, free: NDArray[np.bool_], random: np.random.Ge
     )
 
 
-def _first_histories(records: Records, random: np.random.Generator) -> Floats:
+def _first_histories(records: TimingRecords, random: np.random.Generator) -> Floats:
     """Everybody climbs from the lowest level, at random times that fit their record."""
     people = records.people
     climbed = random.uniform(0.5, 1.5, (len(people), len(records.levels) + 1)).cumsum(axis=1)
@@ -163,7 +167,7 @@ def _first_histories(records: Records, random: np.random.Generator) -> Floats:
     return share * np.where(people["dated"], people["reached"], people["seen"])[:, None]
 
 
-def _first_stages(records: Records, free: NDArray[np.bool_], random: np.random.Generator) -> Rows:
+def _first_stages(records: TimingRecords, free: NDArray[np.bool_], random: np.random.Generator) -> Rows:
     """Scattered starting values. Everybody stays at the highest level."""
     stages = np.zeros((len(records.cohorts), len(records.levels)), STAGE)
     typical_wait = np.clip(records.people["seen"].mean() / len(records.levels), 0.1, 100)

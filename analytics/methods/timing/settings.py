@@ -160,7 +160,7 @@ class TimingSettings(Source, RecordSettings, CorrectionSettings, MethodSettings)
         if self.group is not None:
             return case.by_rules({self.group: (self.protected,)})
         if self.needs == "table" and case.is_by_age:  # a table of durations has no birthdays
-            return OwnGroups(words="the levels of the table of durations against the lowest")
+            return OwnGroups(description="the levels of the table of durations against the lowest")
         return case.by_age(self.cutoff) if self.cutoff and self.needs == "flow" else case
 
     @property

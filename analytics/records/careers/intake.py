@@ -10,7 +10,7 @@ from analytics.errors import InputError
 from analytics.records.careers import checks
 from analytics.records.careers.ledger import Ledger, LedgerKeeper
 from analytics.records.careers.plausibility import judge, leanings
-from analytics.records.careers.production.account import Account, Production
+from analytics.records.careers.production.account import Assembly, Production
 from analytics.records.careers.production.assemble import assemble
 from analytics.records.careers.production.dated import changes_between, in_force
 from analytics.records.careers.production.mapped import Mapped
@@ -33,7 +33,7 @@ class Intake:
     window_basis: str
     warnings: tuple[str, ...]
     notes: tuple[str, ...]  # what the reader skipped or assumed, where that casts no doubt
-    account: Account
+    account: Assembly
     own_columns: tuple[str, ...]  # those of the flow that give ids, dates and exits, and so explain nothing
 
     def summary(self) -> dict[str, Any]:
@@ -61,7 +61,7 @@ class Draft:
     """How far reading came: what to show, and to ask about, when it cannot finish."""
 
     settings: FlowSettings
-    account: Account = field(default_factory=Account)
+    account: Assembly = field(default_factory=Assembly)
     roster: Table | None = None  # the tables put together
     dated_columns: tuple[str, ...] = ()  # which the roster may lack
     units: tuple[str, ...] = ()  # the values of the filter's column, commonest first

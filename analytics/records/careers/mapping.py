@@ -2,12 +2,12 @@
 
 import re
 from dataclasses import replace
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from analytics.errors import InputError
+from analytics.lazy import cached_property
 from analytics.records.careers.settings import ROLES, FlowSettings
 from analytics.records.careers.suggestions import NO, YES, is_no_reason, suggest_for_column
 from analytics.records.table import Table
@@ -64,7 +64,7 @@ ORIGINAL, ADJUSTED = NAMES["hire"][0], r"adjust|\badj\b|senior|service"
 DATE_ROLES = ("birth", "rehire", "hire", "exit")
 
 
-class Column:
+class RoleEvidence:
     """One column of a table, as evidence of its role."""
 
     def __init__(self, table: Table, name: str) -> None:
@@ -153,7 +153,7 @@ def guess_columns(table: Table, settings: FlowSettings) -> tuple[FlowSettings, l
     found = {role: name for role in ROLES if (name := getattr(settings, f"{role}_column")) is not None}
     found = {role: _own_spelling(table, name) for role, name in found.items()}
     taken = {part for name in found.values() for part in name.split(" + ")}
-    free = [Column(table, name) for name in table.frame if name not in taken]
+    free = [RoleEvidence(table, name) for name in table.frame if name not in taken]
     doubts = []
     for role in NAMES:
         if role in found:
@@ -190,7 +190,7 @@ def _own_spelling(table: Table, name: str) -> str:
         return name
 
 
-def _candidates(role: str, free: list[Column], settings: FlowSettings) -> list[str]:
+def _candidates(role: str, free: list[RoleEvidence], settings: FlowSettings) -> list[str]:
     ranks = {column: rank for column in free if (rank := column.rank(role)) is not None}
     named = sorted(ranks, key=ranks.__getitem__)
     if role == "reason":
@@ -222,12 +222,12 @@ def _candidates(role: str, free: list[Column], settings: FlowSettings) -> list[s
     return [column.name for column in named if role == "exit" and column.could_be_dateless_exits][:1]
 
 
-def _unreadable(role: str, free: list[Column]) -> str:
+def _unreadable(role: str, free: list[RoleEvidence]) -> str:
     """A column so named is taken even if it cannot be read, so that the reading stops with an example."""
     return next((one.name for one in free if one.rank(role) is not None and one.should_hold_dates), "")
 
 
-def _id_candidates(named: list[Column]) -> list[str]:
+def _id_candidates(named: list[RoleEvidence]) -> list[str]:
     """A code that many share, such as a pay group's, gives way to a column that tells more people apart."""
     counts = {
         column.name: column.table.frame[column.name].nunique() for column in named[: 9 * (len(named) > 1)]
@@ -241,13 +241,13 @@ def _id_candidates(named: list[Column]) -> list[str]:
 
 def _later_hire(table: Table, first: str, rivals: list[str]) -> str:
     """Beside an original hire date, a plain one is that of the latest spell."""
-    if first not in table.frame or not Column(table, first).is_named(ORIGINAL):
+    if first not in table.frame or not RoleEvidence(table, first).is_named(ORIGINAL):
         return ""
-    others = (Column(table, name) for name in rivals)
+    others = (RoleEvidence(table, name) for name in rivals)
     return next((one.name for one in others if one.rank("hire") == 1 and not one.is_named(ADJUSTED)), "")
 
 
-def _dates_of_posts(found: dict[str, str], free: list[Column], settings: FlowSettings) -> None:
+def _dates_of_posts(found: dict[str, str], free: list[RoleEvidence], settings: FlowSettings) -> None:
     """With a row for each job held, the jobs' starts and ends add up to the employment."""
     posts = {
         role: next(
@@ -259,7 +259,9 @@ def _dates_of_posts(found: dict[str, str], free: list[Column], settings: FlowSet
         found.update(exit=posts["exit"], hire=found["hire"] or posts["hire"] * (settings.hire_column is None))
 
 
-def _reason_candidates(ranks: dict[Column, int], free: list[Column], listed: tuple[str, ...]) -> list[str]:
+def _reason_candidates(
+    ranks: dict[RoleEvidence, int], free: list[RoleEvidence], listed: tuple[str, ...]
+) -> list[str]:
     weakest = len(NAMES["reason"]) - 1
     fits = {
         column: column.reason_fit(listed)
@@ -275,7 +277,9 @@ def _reason_candidates(ranks: dict[Column, int], free: list[Column], listed: tup
     return [column.name for column in best[:1] + rivals]
 
 
-def _dates_by_their_values(found: dict[str, str], free: list[Column], settings: FlowSettings) -> list[str]:
+def _dates_by_their_values(
+    found: dict[str, str], free: list[RoleEvidence], settings: FlowSettings
+) -> list[str]:
     """Births come before hires, and hires before exits, whatever the columns are called."""
     missing = [
         role

@@ -15,7 +15,7 @@ from analytics.records.careers.ledger import FAULTS, Ledger
 from analytics.records.careers.row_dates import MISSING, RowDates, day_of
 from analytics.records.careers.settings import FlowSettings
 from analytics.records.flow import CENSORED, INVOLUNTARY, STATUTORY_AGE, YEAR, Flow, Window
-from analytics.records.leaning import Lean, lean_of
+from analytics.records.leaning import Imbalance, lean_of
 from analytics.records.row_notes import SET_ASIDE
 from analytics.records.table import Table, column_name
 from analytics.records.words import NO_VALUE, counted, folded, name_words, quoted
@@ -50,7 +50,7 @@ def judge(
     )
 
 
-def leanings(roster: Table, dates: RowDates, window: Window, unusable: Mask) -> list[Lean]:
+def leanings(roster: Table, dates: RowDates, window: Window, unusable: Mask) -> list[Imbalance]:
     """Whether the rows that could not be used are older than the rest, or left, or share a sex or race."""
     if not unusable.any():
         return []

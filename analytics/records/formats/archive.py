@@ -8,7 +8,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from analytics.errors import InputError
-from analytics.records.formats.header import unique_names
+from analytics.records.formats.layout.header import unique_names
 from analytics.records.formats.limits import check_bytes, check_unpacked
 from analytics.records.source import MAX_FILES
 

@@ -8,16 +8,16 @@ from pathlib import Path
 
 from analytics.errors import InputError, NoData
 from analytics.records.formats.archive import ZIP_MARKS, is_archive, members
-from analytics.records.formats.blocks import split_blocks
-from analytics.records.formats.delimited import text_grid
-from analytics.records.formats.encoding import decode
-from analytics.records.formats.layout import lay_out
+from analytics.records.formats.cells.raw_cells import RawCells, is_value
+from analytics.records.formats.cells.sheets import Book
+from analytics.records.formats.layout.blocks import split_blocks
+from analytics.records.formats.layout.records import lay_out
 from analytics.records.formats.limits import check_bytes, check_total
-from analytics.records.formats.markup import declared_encoding, read_markup
-from analytics.records.formats.raw_cells import RawCells, is_value
-from analytics.records.formats.sheets import Book
-from analytics.records.formats.statistical import read_statistical, statistical_format
-from analytics.records.formats.workbook import OLE_MARK, read_workbook
+from analytics.records.formats.statistical.files import read_statistical, statistical_format
+from analytics.records.formats.text.delimited import text_grid
+from analytics.records.formats.text.encoding import decode
+from analytics.records.formats.workbooks.markup import declared_encoding, read_markup
+from analytics.records.formats.workbooks.workbook import OLE_MARK, read_workbook
 from analytics.records.places import Origin
 from analytics.records.source import DataFile, ReadSettings
 from analytics.records.table import Contents, Table

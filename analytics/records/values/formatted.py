@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 from datetime import date, timedelta
 
-from analytics.records.date_format import COUNTS, DAY, Count, Pattern, date_format
+from analytics.records.date_format import COUNTS, DAY, EpochCount, Pattern, date_format
 from analytics.records.values.spelling import (
     MONTHS,
     NO_DATE,
@@ -21,12 +21,12 @@ SAYS_ITS_OWN_ORDER = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}|.*[^\W\d]{3}.*|[-/.
 LIKELY_FORMATS = ("CYYMMDD", "CYYDDD", "YYDDD", "YYYYDDD", "SAS days", "epoch seconds", "epoch ms")
 
 
-def spell_as(text: str, how: Count | Pattern) -> int:
+def spell_as(text: str, how: EpochCount | Pattern) -> int:
     """The reading of a cell in a format. A cell in another format is read only if it is beyond doubt."""
     number = NUMBER.fullmatch(text)
     if number and (not number[1].strip("0") or (len(number[1]) > 4 and not number[1].strip("9"))):
         return NO_DATE
-    if isinstance(how, Count):
+    if isinstance(how, EpochCount):
         value = counted_day(how.origin, int(number[1]) // how.per_day) if number else UNREADABLE
     else:
         value = _by_pattern(number[1].zfill(how.digits) if number and how.digits else text, how)
@@ -66,7 +66,7 @@ def fitting_formats(texts: Sequence[str]) -> list[str]:
     return list(filter(fits, LIKELY_FORMATS))
 
 
-def evident_count(texts: Sequence[str]) -> Count | None:
+def evident_count(texts: Sequence[str]) -> EpochCount | None:
     """Epoch seconds or milliseconds, if several numbers all fall on a midnight. No other dates do that."""
     counts = []
     for text in filter(None, texts):
@@ -88,6 +88,6 @@ def are_eastern_midnights(texts: Sequence[str], written: str | None) -> bool:
     for text in texts:
         if (web := WEB_DATE.fullmatch(text)) and not web[2]:
             seconds.append(int(web[1]) // 1000 % DAY)
-        elif isinstance(how, Count) and (number := NUMBER.fullmatch(text)) and int(number[1]):
+        elif isinstance(how, EpochCount) and (number := NUMBER.fullmatch(text)) and int(number[1]):
             seconds.append(int(number[1]) * DAY // how.per_day % DAY)
     return sum(time >= DAY * 11 / 24 and time % 900 == 0 for time in seconds) > len(seconds) / 2

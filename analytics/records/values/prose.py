@@ -32,7 +32,7 @@ OF_SOMETHING_ELSE = re.compile(r"\b(pay|paid|review|benefit|insur|plan\b|hired|b
 
 
 @dataclass(frozen=True)
-class Period:
+class StatedPeriod:
     """Two dates in the text around a table."""
 
     line: str
@@ -46,7 +46,7 @@ def dates_in(text: str, order: Order | None) -> list[date]:
     return [when for match in re.findall(DATE, text) if (when := _date(match, order))]
 
 
-def periods_in(prose: str, order: Order | None, latest_year: int) -> list[Period]:
+def periods_in(prose: str, order: Order | None, latest_year: int) -> list[StatedPeriod]:
     """Each span of two dates in a text. Two-digit years fall in the century up to `latest_year`."""
     periods = []
     for match in PERIOD.finditer(prose):
@@ -61,7 +61,7 @@ def periods_in(prose: str, order: Order | None, latest_year: int) -> list[Period
         says_so = bool(SAYS_COVERED.fullmatch(subject) or re.search(r"\bemployed (by|at|in|with)\b", clause))
         may_be = is_ours and bool(MAY_MEAN_COVERED.fullmatch(subject))
         periods.append(
-            Period(line, _span(match[1], match[2], order, latest_year), says_so and is_ours, may_be)
+            StatedPeriod(line, _span(match[1], match[2], order, latest_year), says_so and is_ours, may_be)
         )
     return periods
 

@@ -48,7 +48,7 @@ def _runs(runs: Sequence[d.Run]) -> str:
     return "".join(
         field(rf"REF {_exhibit_mark(one.number)} \h \* MERGEFORMAT", d.plain(one))
         if isinstance(one, d.Reference)
-        else run(d.plain(one), markup.HIGHLIGHTED * isinstance(one, d.Gap))
+        else run(d.plain(one), markup.HIGHLIGHTED * isinstance(one, d.Placeholder))
         for one in runs
     )
 
@@ -118,7 +118,7 @@ class _Writer:
         caption = self.bookmarked(label, _exhibit_mark(exhibit.number)) + run(f". {exhibit.title}")
         self.add(paragraph(caption, "Caption"))
         for block in exhibit.blocks:
-            if isinstance(block, b.Figure | b.Table) and block.title != exhibit.title:
+            if isinstance(block, b.Figure | b.TableBlock) and block.title != exhibit.title:
                 self.add(paragraph(run(block.title), "Heading 3"))
             self._block(block)
         self.add(paragraph(run(exhibit.stamp), "Stamp"))
@@ -135,12 +135,12 @@ class _Writer:
             case b.Figure():
                 self._picture(block)
                 self.add(paragraph(run(block.description), "Reading", keep_with_next=True))
-            case b.Table():
+            case b.TableBlock():
                 rows = [list(map(b.text_of, row)) for row in block.rows]
                 self.add(tables.table(block.columns, rows, block.numeric, d.is_short(block)))
             case _:
                 assert_never(block)
-        if isinstance(block, b.Figure | b.Table) and block.note:
+        if isinstance(block, b.Figure | b.TableBlock) and block.note:
             self.add(paragraph(run(block.note), "Note", keep_with_next=True))
 
     def _picture(self, block: b.Figure) -> None:

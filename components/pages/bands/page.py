@@ -35,7 +35,7 @@ from components.ui.blocks import (
     Lead,
     Link,
     Note,
-    Table,
+    TableBlock,
     Text,
     attempt,
     cautions,
@@ -141,7 +141,7 @@ def _jump_table(result: BandsResult) -> list[Block]:
         f"{result.settings.jump_scale:g}. The date should come from other evidence, not from these curves."
     )
     title = f"The jump on {wording.day(result.jump.date)} ({result.jump.name})"
-    return [Table("band-jumps", title, columns, rows, note)]
+    return [TableBlock("band-jumps", title, columns, rows, note)]
 
 
 def _other_priors(study: Study) -> list[Block]:
@@ -190,7 +190,9 @@ def _other_priors(study: Study) -> list[Block]:
         + " The surface lets the odds vary within a band too." * has_surface
     )
     return [
-        Table("band-rivals", "Beside other priors" + " and the surface" * has_surface, columns, rows, note),
+        TableBlock(
+            "band-rivals", "Beside other priors" + " and the surface" * has_surface, columns, rows, note
+        ),
         *missing,
     ]
 
@@ -208,7 +210,7 @@ def _detail(result: BandsResult) -> list[Block]:
         f"{median}, with a {wording.setting_percent(settings.level)} credible interval of {lower} to {upper}."
     )
     columns = ["Group", "Average number at risk", "Terminated"]
-    return [Table("band-counts", "Employees in each group", columns, rows), Text(about)]
+    return [TableBlock("band-counts", "Employees in each group", columns, rows), Text(about)]
 
 
 def controls(view: View) -> list[Component]:

@@ -20,7 +20,7 @@ from components.ui.blocks import (
     Lead,
     Link,
     Note,
-    Table,
+    TableBlock,
     Text,
     Widget,
     attempt,
@@ -100,7 +100,7 @@ def _shares(result: ChanceResult) -> list[Block]:
     ]
     columns = ["Who", "Probability of higher odds", "Chance alone shows as much", "Share of replays"]
     return (
-        [Table("shares", "How often chance alone shows as much", columns, rows, words.PICKING)]
+        [TableBlock("shares", "How often chance alone shows as much", columns, rows, words.PICKING)]
         if rows
         else []
     )

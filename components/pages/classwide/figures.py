@@ -1,7 +1,7 @@
 """A class's odds ratio over time."""
 
 from analytics.case.analysis import Analysis
-from analytics.methods.classwide.result import ClassResult, Stretch
+from analytics.methods.surface.classwide.result import ClassResult, Stretch
 from components.pages.surface.scales import period_dates
 from components.ui.plotting.common import ACCENT, INK, PROTECTED, Plot, date_axis, figure, guide_line
 from components.ui.plotting.over_time import gapped, ratio_axis, ratio_hover, shaded, with_marks

@@ -7,8 +7,8 @@ from dash.development.base_component import Component
 
 from analytics.case.scope import compared
 from analytics.case.study import Study
-from analytics.methods.classwide.method import CLASS
-from analytics.methods.classwide.result import ClassResult, Contrast, Stretch
+from analytics.methods.surface.classwide.method import CLASS
+from analytics.methods.surface.classwide.result import ClassResult, Contrast, Stretch
 from analytics.methods.surface.method import SURFACE
 from analytics.stats.ratio import Ratio
 from components.pages.classwide.figures import class_over_time
@@ -19,7 +19,18 @@ from components.pages.surface.likeness import allowing, among, beside, unadjuste
 from components.pages.surface.mcmc import confirmation, exact_if_poor
 from components.pages.surface.trend import trend_slider
 from components.ui import wording
-from components.ui.blocks import Block, Card, Cards, Figure, Lead, Listing, Note, Table, Waiting, cautions
+from components.ui.blocks import (
+    Block,
+    Card,
+    Cards,
+    Figure,
+    Lead,
+    Listing,
+    Note,
+    TableBlock,
+    Waiting,
+    cautions,
+)
 from components.ui.controls import Controls, event_buttons, group, row
 from components.ui.finding import Contribution
 from components.ui.page import MethodPage
@@ -125,7 +136,7 @@ def _contrast_card(contrast: Contrast, unadjusted: Contrast | None) -> Card:
     )
 
 
-def _stretches(result: ClassResult) -> Table:
+def _stretches(result: ClassResult) -> TableBlock:
     stretches, contrast = {"All": result.overall}, result.contrast
     if contrast:
         stretches |= {"Before": contrast.before, "After": contrast.after}
@@ -154,7 +165,7 @@ def _stretches(result: ClassResult) -> Table:
         "headcount. The credible interval holds the true ratio with the stated probability. The surface is "
         "smooth, so it softens a sudden change; the Surface page can allow a step."
     )
-    return Table("class-stretches", "The class, by stretch of time", columns, rows, note)
+    return TableBlock("class-stretches", "The class, by stretch of time", columns, rows, note)
 
 
 def _employees(result: ClassResult) -> Listing:

@@ -54,7 +54,7 @@ def differences(bridge: Bridge) -> list[b.Block]:
     return blocks
 
 
-def _steps(bridge: Bridge) -> b.Table:
+def _steps(bridge: Bridge) -> b.TableBlock:
     measure, blank = bridge.measure, ""
 
     def row(name: str, value: float | None, p: float | None, change: float | None, spread: str) -> list[str]:
@@ -77,12 +77,12 @@ def _steps(bridge: Bridge) -> b.Table:
         * (not bridge.tries_every_order),
     ]
     cells = [[one[at] for at in kept] for one in rows]
-    return b.Table("steps", "One change at a time", [columns[at] for at in kept], cells, " ".join(notes))
+    return b.TableBlock("steps", "One change at a time", [columns[at] for at in kept], cells, " ".join(notes))
 
 
-def _listed(key: str, title: str, found: Sequence[Difference]) -> b.Table | b.Listing:
+def _listed(key: str, title: str, found: Sequence[Difference]) -> b.TableBlock | b.Listing:
     columns = ["Kind", "Setting", "Theirs", "Ours"]
     rows = [[TOPICS[one.topic], one.title, one.theirs, one.ours] for one in found]
     if len(rows) > MOST_IN_A_TABLE:
         return b.Listing(key, title, pd.DataFrame(rows, columns=columns), personal=False)
-    return b.Table(key, title, columns, rows)
+    return b.TableBlock(key, title, columns, rows)

@@ -5,7 +5,7 @@ from itertools import pairwise
 from analytics.compare.bridge import Bridge
 from components.pages.compare import words
 from components.ui.plotting.common import INK, MUTED, PROTECTED, REFERENCE, Plot, axis, faded, ratio_ticks
-from components.ui.plotting.forest import Line, forest, padded
+from components.ui.plotting.forest import ForestRow, forest, padded
 
 ROW_PIXELS = 36
 TITLES = {
@@ -21,15 +21,15 @@ def bridge_chart(bridge: Bridge) -> Plot:
     values = [one.value for one in (bridge.start, *(step.reading for step in steps)) if one.value is not None]
     middle = 0.5 * (measure.kind == "probability")  # a forest plot has no difference at 0
     places = [measure.scaled(value) - middle for value in values]
-    lines = [Line("Theirs", places[0], None, words.value(measure, values[0]), "diamond", INK)]
+    lines = [ForestRow("Theirs", places[0], None, words.value(measure, values[0]), "diamond", INK)]
     shapes: list[Plot] = []
     for row, (step, (before, after)) in enumerate(zip(steps, pairwise(places), strict=True), 1):
         colour = PROTECTED if (step.change > 0) != (measure.kind == "gap") else REFERENCE
         tip = "line-ns" if before == after else "triangle-right" if after > before else "triangle-left"
-        lines.append(Line(step.title, after, None, words.change(measure, step.change), tip, colour))
+        lines.append(ForestRow(step.title, after, None, words.change(measure, step.change), tip, colour))
         bar = {"type": "rect", "x0": before, "x1": after, "y0": row - 0.3, "y1": row + 0.3}
         shapes.append(bar | {"fillcolor": faded(colour, 0.45), "line": {"width": 0}, "layer": "below"})
-    lines.append(Line("Ours", places[-1], None, words.value(measure, values[-1]), "diamond", INK))
+    lines.append(ForestRow("Ours", places[-1], None, words.value(measure, values[-1]), "diamond", INK))
     joint = {"type": "line", "line": {"color": MUTED, "width": 1, "dash": "dot"}, "layer": "below"}
     shapes += [joint | {"x0": x, "x1": x, "y0": row, "y1": row + 1} for row, x in enumerate(places)]
     plot = forest(lines, axis(TITLES[measure.kind], **_scale(measure.kind, places)), shapes)

@@ -4,11 +4,11 @@ from contextlib import suppress
 
 from dash.development.base_component import Component
 
+from analytics.decisions.terminations import Terminations
 from analytics.errors import InputError
 from analytics.methods.curves.estimates import accumulate
 from analytics.methods.curves.method import CURVES
 from analytics.methods.curves.settings import Accumulation
-from analytics.stats.risk_sets import RiskSets
 from components.ui.controls import Controls, button, group, row, significance_box
 from components.ui.view import View
 
@@ -19,7 +19,7 @@ def controls(view: View) -> list[Component]:
     flow, c = study.flow, Controls(view.analysis, "curves")
     automatic = None
     with suppress(InputError):  # the panel is where a bad choice of groups gets corrected
-        sets = RiskSets(flow, study.scope("curves").own.keeping())
+        sets = Terminations(flow, study.scope("curves").own.keeping())
         automatic = study.engine.compute(accumulate, sets, settings.only(Accumulation)).default_bandwidth
 
     widest = min(max(flow.window.days / 2, 60, settings.bandwidth or 0), 3650)

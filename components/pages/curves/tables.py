@@ -5,16 +5,16 @@ from collections.abc import Callable
 from analytics.claim.groups import PROTECTED, REFERENCE
 from analytics.claim.parties import Plaintiff
 from analytics.methods.curves.cox import Effect
-from analytics.methods.curves.readings import GroupReading, Reading
+from analytics.methods.curves.readings import CurvesAtDate, GroupReading
 from analytics.methods.curves.result import CurvesResult
 from components.pages.curves.words import Sentences, chance, cox_ratio, rate
 from components.ui import wording
-from components.ui.blocks import Block, Table
+from components.ui.blocks import Block, TableBlock
 
 DECADE = 10
 
 
-def cox_table(result: CurvesResult, plaintiffs: tuple[Plaintiff, ...], say: Sentences) -> Table:
+def cox_table(result: CurvesResult, plaintiffs: tuple[Plaintiff, ...], say: Sentences) -> TableBlock:
     """The table of the Cox models' hazard ratios: for the group and, where it was fitted, for age."""
     models, within = result.regressions, result.comparison.within
     reference, protected = (name.phrase for name in result.cumulative.names)
@@ -42,10 +42,10 @@ def cox_table(result: CurvesResult, plaintiffs: tuple[Plaintiff, ...], say: Sent
         notes.append(f"Stratified by {wording.listed(within)}.")
     notes += dict.fromkeys(effect.note for effect in (models.group, models.age) if effect and effect.note)
     columns = ["Comparison", "Hazard ratio", say.confidence, "p (two-sided)", "Terminations"]
-    return Table("cox", "Cox models", columns, rows, " ".join(notes))
+    return TableBlock("cox", "Cox models", columns, rows, " ".join(notes))
 
 
-def tests_table(result: CurvesResult) -> Table:
+def tests_table(result: CurvesResult) -> TableBlock:
     """The table of the log-rank test and the two tests of a trend in the Cox ratio."""
     models = result.regressions
     test, trend = models.log_rank, models.trend
@@ -72,7 +72,7 @@ def tests_table(result: CurvesResult) -> Table:
             "a finite Cox ratio."
         )
     rows = [[name, asked, wording.p_value(p)] for name, asked, p in tests]
-    return Table("tests", "Tests", ["Test", "Question", "p"], rows, note)
+    return TableBlock("tests", "Tests", ["Test", "Question", "p"], rows, note)
 
 
 def value_tables(result: CurvesResult, say: Sentences) -> list[Block]:
@@ -96,12 +96,12 @@ def value_tables(result: CurvesResult, say: Sentences) -> list[Block]:
     ratios = [row for reading in (*result.plaintiffs, result.end) for row in _ratio_rows(reading)]
     ratio_columns = ["Date", "Measure", "Ratio", say.confidence, "Whole-curve band", "Note"]
     return [
-        Table("values", "Each group’s curves", ["Date", "Group", *quantities], values),
-        Table("ratios", "The ratios on each date", ratio_columns, ratios),
+        TableBlock("values", "Each group’s curves", ["Date", "Group", *quantities], values),
+        TableBlock("ratios", "The ratios on each date", ratio_columns, ratios),
     ]
 
 
-def _ratio_rows(reading: Reading) -> list[list[str]]:
+def _ratio_rows(reading: CurvesAtDate) -> list[list[str]]:
     return [
         [
             f"{wording.day(reading.date)}, {reading.name}",

@@ -7,7 +7,7 @@ import numpy as np
 
 from analytics.methods.curves.estimates import RatioCurve
 from analytics.methods.curves.limits import ROUNDING, Band
-from analytics.methods.curves.readings import GroupReading, Reading
+from analytics.methods.curves.readings import CurvesAtDate, GroupReading
 from analytics.methods.curves.result import CurvesResult
 from analytics.stats.ratio import Ratio
 from components.pages.curves.figures import YEARLY_PER_100
@@ -199,7 +199,7 @@ class Sentences:
             f"{self._protected} were terminated at {wording.ratio(ratio)} times the rate of {self._reference}"
         )
 
-    def _when(self, at: Reading) -> str:
+    def _when(self, at: CurvesAtDate) -> str:
         return f"{wording.day(at.date)}, {at.name}" + ("’s date" if self._result.plaintiffs else "")
 
     def _both(self, quantity: str) -> str:

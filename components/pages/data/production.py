@@ -7,12 +7,12 @@ from dash import ALL, Input, ctx, dcc, html
 from dash.development.base_component import Component
 
 from analytics.case.study import Study
-from analytics.records.careers.production.account import PARTS, Account, TableAccount
+from analytics.records.careers.production.account import PARTS, Assembly, TableAccount
 from analytics.records.careers.production.actions import CLASSES, Action
 from analytics.records.careers.settings import ROLES, FlowSettings
 from cache.engine import NotReady
 from components.ui import actions, wording
-from components.ui.blocks import Table
+from components.ui.blocks import TableBlock
 from components.ui.controls import button, labelled, labelled_options, row
 from components.ui.controls import table as html_table
 from components.ui.needs import Need, callback, current_view
@@ -34,7 +34,7 @@ def diagram(study: Study) -> Component:
     )
 
 
-def _box(number: int, table: TableAccount, columns: list[str], account: Account) -> Component:
+def _box(number: int, table: TableAccount, columns: list[str], account: Assembly) -> Component:
     def choice(field: str, options: Any) -> Component:
         identity = {"table-use": number, "field": field}
         value = getattr(table, field) or None
@@ -50,7 +50,7 @@ def _box(number: int, table: TableAccount, columns: list[str], account: Account)
     return html.Li([about, *choices], className=table.part)
 
 
-def matches(table: TableAccount, account: Account) -> str:
+def matches(table: TableAccount, account: Assembly) -> str:
     """A table's rows, and how many of its ids the others have, in a line."""
     parts = [wording.counted(table.rows, "row")]
     if table.part == "people":
@@ -68,7 +68,7 @@ def matches(table: TableAccount, account: Account) -> str:
     return ", ".join(parts)
 
 
-def parts_table(account: Account) -> Table:
+def parts_table(account: Assembly) -> TableBlock:
     """What was made of each table, with the ids that did not match on either side."""
     rows = [
         (
@@ -84,7 +84,7 @@ def parts_table(account: Account) -> Table:
         for one in account.tables
     ]
     columns = ("Table", "Part", "Id and date", "Rows and ids", "Ids only here", "Employees not here")
-    return Table("tables", "The tables", columns, rows, personal=any(row[-1] or row[-2] for row in rows))
+    return TableBlock("tables", "The tables", columns, rows, personal=any(row[-1] or row[-2] for row in rows))
 
 
 @callback(Need.MEMBER, Input({"table-use": ALL, "field": ALL}, "value"))
@@ -141,7 +141,7 @@ def action_chooser(found: Sequence[Action], given: FlowSettings) -> Component:
     )
 
 
-def actions_table(found: Sequence[Action]) -> Table:
+def actions_table(found: Sequence[Action]) -> TableBlock:
     """The table of a history's actions: their rows, what each counts as, and what classed it."""
     rows = [
         (
@@ -152,4 +152,4 @@ def actions_table(found: Sequence[Action]) -> Table:
         )
         for one in found
     ]
-    return Table("actions", "Actions", ("Action", "Rows", "Counts as", "Classed by"), rows)
+    return TableBlock("actions", "Actions", ("Action", "Rows", "Counts as", "Classed by"), rows)

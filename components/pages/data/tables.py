@@ -17,7 +17,7 @@ from analytics.records.places import on_lines, place_columns
 from analytics.records.row_notes import MERGED, NOTED, SET_ASIDE
 from analytics.records.words import mid_sentence
 from components.ui import wording
-from components.ui.blocks import Listing, Table
+from components.ui.blocks import Listing, TableBlock
 
 OUTCOMES = ("No exit in the window", "Involuntary", "Other exit")  # by a flow's cause
 CLASSES = {True: "Involuntary", False: "Other exit", None: "Not decided"}
@@ -28,7 +28,7 @@ def title_of(setting: str) -> str:
     return FlowSettings.model_fields[setting].title or setting
 
 
-def mapping(tables: Sequence[records.Table], settings: FlowSettings, intake: Intake | None) -> Table:
+def mapping(tables: Sequence[records.Table], settings: FlowSettings, intake: Intake | None) -> TableBlock:
     """Each column beside one row's value, and what was made of it if the reading finished."""
     flow = intake.flow if intake else None
     spell = int((flow.cause != CENSORED).argmax()) if flow else 0
@@ -51,7 +51,7 @@ def mapping(tables: Sequence[records.Table], settings: FlowSettings, intake: Int
     where = "For one employee" if len(tables) > 1 else f"On {on_lines(place)}"
     columns = ("Meaning", "Column in the file", where, "Read as")
     width = len(columns) if flow else -1
-    return Table("mapping", "The columns", columns[:width], [row[:width] for row in rows], personal=True)
+    return TableBlock("mapping", "The columns", columns[:width], [row[:width] for row in rows], personal=True)
 
 
 def _as_read(flow: Flow, spell: int) -> dict[str, str]:
@@ -66,7 +66,7 @@ def _as_read(flow: Flow, spell: int) -> dict[str, str]:
     }
 
 
-def reasons(found: Sequence[Reason]) -> Table:
+def reasons(found: Sequence[Reason]) -> TableBlock:
     """The table of exit reasons: their counts, what each counts as, and what classed it."""
     rows = [
         (
@@ -79,10 +79,10 @@ def reasons(found: Sequence[Reason]) -> Table:
         for reason in found
     ]
     columns = ("Reason", "Exits in the window", "Rows in the file", "Counts as", "Classed by")
-    return Table("reasons", "Exit reasons", columns, rows)
+    return TableBlock("reasons", "Exit reasons", columns, rows)
 
 
-def ledger(intake: Intake) -> Table:
+def ledger(intake: Intake) -> TableBlock:
     """The table that leads from the rows read to the employees analysed."""
     account, flow = intake.ledger, intake.flow
 
@@ -109,7 +109,9 @@ def ledger(intake: Intake) -> Table:
     note = " ".join(
         ("Rows read equal those set aside, merged and used. A rehire starts a new spell.", *intake.notes)
     )
-    return Table("ledger", "From rows read to employees analysed", ("Step", "Count", "Where"), rows, note)
+    return TableBlock(
+        "ledger", "From rows read to employees analysed", ("Step", "Count", "Where"), rows, note
+    )
 
 
 def listing(intake: Intake, tables: Sequence[records.Table]) -> Listing:
@@ -118,7 +120,7 @@ def listing(intake: Intake, tables: Sequence[records.Table]) -> Listing:
     return Listing("set-aside", "Every line set aside, merged or noted", frame)
 
 
-def exits_by_group(overview: Overview) -> Table:
+def exits_by_group(overview: Overview) -> TableBlock:
     """The table of how each group's spells ended."""
     names, counts = (*(name.label for name in overview.names), "Neither group", "All"), overview.exits
     rows = [
@@ -130,7 +132,7 @@ def exits_by_group(overview: Overview) -> Table:
         for name, row in zip(names, (*counts, counts.sum(axis=0)), strict=True)
         if row.any() or name != "Neither group"
     ]
-    return Table(
+    return TableBlock(
         "exits-by-age",
         "Each group by type of exit",
         ("Group", "Involuntary", "Other exit", "No exit in the window", "Total", "Share terminated"),

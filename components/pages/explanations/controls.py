@@ -7,8 +7,8 @@ from dash import html
 from dash.development.base_component import Component
 
 from analytics.case.study import Study
+from analytics.claim.factors import USUAL_TENURE_BANDS, Factor, limited_to
 from analytics.errors import InputError
-from analytics.methods.explanations.factors import USUAL_TENURE_BANDS, Factor, limited_to
 from analytics.methods.explanations.method import EXPLANATIONS
 from analytics.methods.explanations.result import ExplanationsResult
 from analytics.methods.explanations.ties import allowing_for

@@ -32,7 +32,7 @@ def download_button() -> html.Div:
 def archive(study: Study, case: str) -> bytes:
     """A zip file of the risk sets as a stamped CSV, and the script."""
     result = study.result(EXPLANATIONS)
-    frame, script = risk_sets_and_script(result.records, result.factors)
+    frame, script = risk_sets_and_script(result.adapter, result.factors)
     sections = ("explanations",) if result.is_flow else ("explanations", "selection")
     lines = stamp(study, case, sections, study.scope(EXPLANATIONS.section).stamp)
     content = io.BytesIO()

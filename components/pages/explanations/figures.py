@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from analytics.methods.explanations.estimate import Estimate
+from analytics.methods.explanations.estimate import OddsEstimate
 from analytics.methods.explanations.result import AtPlaintiffs, ExplanationsResult
 from analytics.methods.explanations.units import Unit
 from analytics.records.words import capitalised
@@ -21,7 +21,7 @@ from components.ui.plotting.common import (
     guide_line,
     ratio_ticks,
 )
-from components.ui.plotting.forest import Line, forest, padded, ratio_line
+from components.ui.plotting.forest import ForestRow, forest, padded, ratio_line
 
 MOST_PLAINTIFFS = 3
 MOST_UNITS = 15
@@ -115,16 +115,16 @@ def combinations(result: ExplanationsResult) -> Plot:
     )
 
 
-def units(shown: Sequence[Unit], overall: Estimate) -> Plot:
+def units(shown: Sequence[Unit], overall: OddsEstimate) -> Plot:
     """Each unit's own odds ratio, over that of them all."""
     lines = [ratio_line(unit.name, unit.ratio, "square", MUTED) for unit in shown]
     scale = _ratio_axis([*(unit.ratio for unit in shown), overall.ratio])
     return forest([*lines, _line("All units", overall, ACCENT)], scale)
 
 
-def _line(label: str, estimate: Estimate, colour: str) -> Line:
+def _line(label: str, estimate: OddsEstimate, colour: str) -> ForestRow:
     if estimate.ratio is None:
-        return Line(label, numbers="no odds ratio")
+        return ForestRow(label, numbers="no odds ratio")
     return ratio_line(label, estimate.ratio, "square", colour)
 
 

@@ -7,7 +7,7 @@ from components.pages.explanations import words
 from components.ui import wording
 from components.ui.blocks import Link, Text
 from components.ui.finding import NONE, Contribution, Finding
-from components.ui.overall import Counts, Overall
+from components.ui.overall import GroupCounts, Overall
 
 NAMES = "explanations", "the comparison of like with like", "Odds ratio"
 
@@ -41,6 +41,6 @@ def overall(study: Study) -> Overall:
     stepwise, outcome = result.stepwise, "termination" if result.is_flow else "adverse outcome"
     first, last = stepwise.steps[0].estimate, stepwise.steps[-1].estimate
     expected = stepwise.expected if last.ratio else None
-    counts = Counts("explanations", result.names, outcome, stepwise.chosen, stepwise.observed, expected)
+    counts = GroupCounts("explanations", result.names, outcome, stepwise.chosen, stepwise.observed, expected)
     size = counts.size(last.ratio, result.comparison.alike_in_words, first.ratio)
     return Overall(counts.sentence(), size, counts.picture(), result.warnings, stepwise.set_aside)

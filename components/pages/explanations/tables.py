@@ -11,12 +11,12 @@ from analytics.records.flow import YEAR
 from analytics.records.words import capitalised
 from components.pages.explanations import words
 from components.ui import wording
-from components.ui.blocks import Block, Listing, Table
+from components.ui.blocks import Block, Listing, TableBlock
 
 MOST_ROWS = 30
 
 
-def steps(result: ExplanationsResult, surfaces: Sequence[AtPlaintiffs]) -> Table:
+def steps(result: ExplanationsResult, surfaces: Sequence[AtPlaintiffs]) -> TableBlock:
     """Each step's numbers, with every plaintiff's probability once all are known."""
     taken = result.stepwise.steps
     plaintiffs = result.plaintiffs if len(surfaces) == len(taken) else ()
@@ -34,7 +34,7 @@ def steps(result: ExplanationsResult, surfaces: Sequence[AtPlaintiffs]) -> Table
     compared = f"Compared, of {result.stepwise.chosen:,}"
     columns = ["Step", "Odds ratio", wording.interval_name(result.settings.level), "p-value", compared]
     notes = dict.fromkeys(filter(None, (step.estimate.note for step in taken)))
-    return Table(
+    return TableBlock(
         "step-table", "Each step", [*columns, *(one.name for one in plaintiffs)], rows, " ".join(notes)
     )
 
@@ -52,10 +52,10 @@ def values(result: ExplanationsResult) -> list[Block]:
         "allows for the group and the other explanations, and has its "
         f"{wording.interval_name(result.settings.level)}."
     )
-    return [Table("values", "The groups on each explanation", columns, rows, note)] if rows else []
+    return [TableBlock("values", "The groups on each explanation", columns, rows, note)] if rows else []
 
 
-def units(result: ExplanationsResult, found: UnitByUnit) -> Table | Listing:
+def units(result: ExplanationsResult, found: UnitByUnit) -> TableBlock | Listing:
     """Each unit's counts, and the overall result with it left out."""
     columns = [
         "Unit",
@@ -81,7 +81,7 @@ def units(result: ExplanationsResult, found: UnitByUnit) -> Table | Listing:
     title = "Each unit, and the result without it"
     if len(rows) > MOST_ROWS:
         return Listing("unit-table", title, pd.DataFrame(rows, columns=columns, dtype=str), personal=False)
-    return Table("unit-table", title, columns, rows)
+    return TableBlock("unit-table", title, columns, rows)
 
 
 def _value(name: str, value: Value) -> list[str]:

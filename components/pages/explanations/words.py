@@ -1,11 +1,11 @@
 """The sentences of the Explanations page."""
 
+from analytics.claim.factors import TENURE, WITHIN
 from analytics.methods.explanations.bearing import Bearing
-from analytics.methods.explanations.estimate import Estimate
-from analytics.methods.explanations.factors import TENURE, WITHIN
+from analytics.methods.explanations.estimate import OddsEstimate
 from analytics.methods.explanations.omitted import Omitted
 from analytics.methods.explanations.result import ExplanationsResult
-from analytics.methods.explanations.steps import MOST_COMBINED, Step
+from analytics.methods.explanations.steps import MOST_COMBINED, ExplanationStep
 from analytics.methods.explanations.units import UnitByUnit
 from analytics.records.words import capitalised, folded, quoted
 from components.ui import wording
@@ -21,7 +21,7 @@ def outcomes(result: ExplanationsResult, count: int) -> str:
     return wording.counted(count, "termination" if result.is_flow else "adverse outcome")
 
 
-def step_label(result: ExplanationsResult, step: Step) -> str:
+def step_label(result: ExplanationsResult, step: ExplanationStep) -> str:
     """What a step adds."""
     if not step.factors:
         return "Same date only" if result.is_flow else "Unadjusted"
@@ -155,7 +155,7 @@ def combinations(result: ExplanationsResult) -> str:
     return text
 
 
-def omitted(result: ExplanationsResult, found: Omitted, last: Estimate) -> list[str]:
+def omitted(result: ExplanationsResult, found: Omitted, last: OddsEstimate) -> list[str]:
     """How strong a missing factor would have to be, beside the strongest that is there."""
     group = "protected" if last.ratio and last.ratio.value >= 1 else "comparison"
 

@@ -7,12 +7,12 @@ from analytics.case.study import Study
 from analytics.case.verdict import primary_of
 from analytics.errors import InputError
 from analytics.findings.judgement import Judgement, Lean
-from analytics.methods.explanations.estimate import Estimate
+from analytics.methods.explanations.estimate import OddsEstimate
 from analytics.methods.explanations.method import EXPLANATIONS
 from analytics.methods.pay.method import PAY
 from analytics.methods.selection.method import SELECTION
-from analytics.methods.sensitivity.method import SENSITIVITY
 from analytics.methods.surface.method import SURFACE
+from analytics.methods.surface.sensitivity.method import SENSITIVITY
 from analytics.methods.surface.settings import SCEPTICAL_SLOPE_SD, VAGUE_SLOPE_SD
 from analytics.records.leaning import BIASED
 from analytics.records.words import capitalised, quoted
@@ -21,7 +21,7 @@ from components.pages.explanations.choosing import MOST_OFFERED, changes_to
 from components.pages.findings.opening import Whole
 from components.pages.findings.verdicts import LABELS, names
 from components.ui import wording
-from components.ui.blocks import Changes, Link, Phrase, Table, Waiting
+from components.ui.blocks import Changes, Link, Phrase, TableBlock, Waiting
 
 SAME, CHANGES, OPEN = "✓", "⚠", "–"
 EXHIBITS = {"Cut-off": "cutoff-p", "One unit": "units", "Missing rows": "set-aside"}
@@ -40,7 +40,7 @@ class Check:
 UNTESTED, NONE_ALLOWED = Check(OPEN, "Not tested"), Check(OPEN, "None allowed for")
 
 
-def checklist(study: Study, whole: Whole | None, pending: dict[str, Waiting]) -> Table:
+def checklist(study: Study, whole: Whole | None, pending: dict[str, Waiting]) -> TableBlock:
     """A row for each challenge. One that is still at work says so, and is added to `pending`."""
     challenges: list[tuple[str, str, Callable[[Study, Whole | None], Check | None]]] = [
         ("Explanations", "explanations", _explanations),
@@ -68,7 +68,7 @@ def checklist(study: Study, whole: Whole | None, pending: dict[str, Waiting]) ->
                 else Link(name, page, {}, EXHIBITS.get(name, ""))
             )
             rows.append([link, f"{check.mark} {check.text}"])
-    return Table("challenges", "Overall, does it hold?", ("Challenge", "Result"), rows)
+    return TableBlock("challenges", "Overall, does it hold?", ("Challenge", "Result"), rows)
 
 
 def _lean(study: Study, p: float | None, is_worse: bool) -> Lean:
@@ -76,7 +76,7 @@ def _lean(study: Study, p: float | None, is_worse: bool) -> Lean:
     return tested.lean or Lean.UNCLEAR
 
 
-def _lean_of(study: Study, estimate: Estimate) -> Lean:
+def _lean_of(study: Study, estimate: OddsEstimate) -> Lean:
     return _lean(study, estimate.p, bool(estimate.ratio and estimate.ratio.value > 1))
 
 

@@ -17,7 +17,7 @@ from components.pages.findings.verdicts import LABELS
 from components.pages.surface.finding import link_to
 from components.pages.surface.mcmc import exact_if_poor
 from components.ui import wording
-from components.ui.blocks import Block, Link, Phrase, Table, Text
+from components.ui.blocks import Block, Link, Phrase, TableBlock, Text
 from components.ui.finding import NONE, PROBABILITY
 
 Columns = dict[str, Sequence[Phrase]]
@@ -85,9 +85,9 @@ def _by_bands(study: Study) -> tuple[list[Block], Sequence[str]]:
     return [_table(study, columns)], result.warnings
 
 
-def _table(study: Study, columns: Columns, note: str = "") -> Table:
+def _table(study: Study, columns: Columns, note: str = "") -> TableBlock:
     cells = zip((one.name for one in study.plaintiffs), *columns.values(), strict=True)
-    return Table("plaintiffs", "Plaintiffs", ["Name", *columns], list(cells), note)
+    return TableBlock("plaintiffs", "Plaintiffs", ["Name", *columns], list(cells), note)
 
 
 def _ratio(ratio: Ratio | None) -> str:

@@ -9,7 +9,7 @@ from analytics.records.words import capitalised
 from components.pages.findings.evidence import Evidence
 from components.pages.findings.verdicts import LABELS
 from components.ui import wording
-from components.ui.blocks import Block, Phrase, Table, cautions
+from components.ui.blocks import Block, Phrase, TableBlock, cautions
 from components.ui.finding import NONE, Finding
 
 PLAINTIFFS_A_TABLE = 3
@@ -27,7 +27,7 @@ def at_plaintiffs(
         cells = [_across(row, places, findings) for row in rows]
         columns = [COLUMNS[0], *(plaintiffs[place].name for place in places)]
         title = "At the plaintiffs' dates" + (", continued" if start else "")
-        tables.append(Table(f"methods-{start + 1}", title, columns, cells))
+        tables.append(TableBlock(f"methods-{start + 1}", title, columns, cells))
     return tables
 
 
@@ -42,7 +42,7 @@ def _across(row: Sequence[Finding], places: range, findings: Findings) -> list[P
 def workforce(overall: Sequence[Finding], findings: Findings) -> list[Block]:
     """The table of the analyses that cover everybody, if there are any."""
     rows = [_row(one, one.place, findings) for one in overall if _tells(findings, one, one.place)]
-    return [Table("workforce", "The workforce as a whole", COLUMNS, rows)] if rows else []
+    return [TableBlock("workforce", "The workforce as a whole", COLUMNS, rows)] if rows else []
 
 
 def departures(
@@ -68,7 +68,10 @@ def departures(
     note = " ".join(str(each.scope.departure) for each in cited)
     note += " None of this counts for or against the claim above."
     warnings = cautions(f"{each.page.text}: {text}" for each in cited for text in each.given.warnings)
-    return [Table("departures", "Other comparisons", (*COLUMNS[:-1], "That group"), rows, note), *warnings]
+    return [
+        TableBlock("departures", "Other comparisons", (*COLUMNS[:-1], "That group"), rows, note),
+        *warnings,
+    ]
 
 
 def _tells(findings: Findings, finding: Finding, place: int | None) -> bool:

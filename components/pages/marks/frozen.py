@@ -99,7 +99,7 @@ class _Table(_Exhibit):
         rows = [
             [cell if isinstance(cell, str) else wording.Shown(*cell) for cell in row] for row in self.rows
         ]
-        return b.Table(self.key, self.title, self.columns, rows, self.note, personal=self.personal)
+        return b.TableBlock(self.key, self.title, self.columns, rows, self.note, personal=self.personal)
 
 
 _COPY = TypeAdapter(list[_Prose | _Cards | _Figure | _Table])
@@ -145,7 +145,7 @@ def _content(exhibit: b.Exhibit) -> dict[str, Any]:
         return {"kind": "figure"} | {
             n: getattr(exhibit, n) for n in ("description", "half", "figure", "flat")
         }
-    if isinstance(exhibit, b.Table):
+    if isinstance(exhibit, b.TableBlock):
         rows = [
             [(str(cell), cell.value) if isinstance(cell, wording.Shown) else b.text_of(cell) for cell in row]
             for row in exhibit.rows

@@ -75,7 +75,9 @@ def numbers_in(blocks: Iterable[b.Block]) -> set[str]:
             phrases += [part for card in block.cards for part in (card.value, *card.lines)]
         elif isinstance(block, b.Figure):
             phrases.append(block.description)
-        elif isinstance(block, b.Table) and not block.note.endswith(OF_LISTING):  # the screen shows a few
+        elif isinstance(block, b.TableBlock) and not block.note.endswith(
+            OF_LISTING
+        ):  # the screen shows a few
             phrases += [cell for row in block.rows for cell in row]
     return {number for phrase in phrases for number in NUMBER.findall(b.text_of(phrase))}
 

@@ -26,10 +26,10 @@ def answer_on_screen(view: View, page: LivePage, gaps: Mapping[str, str]) -> lis
     return [_as_table(block, filled) or block for block in answer]
 
 
-def _as_table(block: b.Block, filled: Mapping[str, str]) -> b.Table | None:
+def _as_table(block: b.Block, filled: Mapping[str, str]) -> b.TableBlock | None:
     lines = _within(block.component, html.Tr) if isinstance(block, b.Widget) else ()
     rows = [[_text(cell, filled) for cell in _within(line, html.Th | html.Td)] for line in lines]
-    return b.Table("numbers", "The numbers", rows[0], rows[1:]) if rows else None
+    return b.TableBlock("numbers", "The numbers", rows[0], rows[1:]) if rows else None
 
 
 def _children(part: Any) -> list[Any]:

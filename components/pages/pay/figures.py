@@ -28,7 +28,7 @@ from components.ui.plotting.common import (
     guide_line,
     packed,
 )
-from components.ui.plotting.forest import Line, forest, padded
+from components.ui.plotting.forest import ForestRow, forest, padded
 
 MOST_DOTS = 600
 DISTANCES = 12
@@ -49,16 +49,18 @@ PANELS = {
 
 def gap_forest(result: PayResult) -> Plot:
     """The forest plot of each group's gap in pay by each method, with the bounds shaded."""
-    lines: list[Line] = []
+    lines: list[ForestRow] = []
     shades = []
     for group in result.groups:
-        lines.append(Line(group.label))
+        lines.append(ForestRow(group.label))
         top = len(lines) - 0.5
         for name, method in result.methods.items():
             if gap := method.gaps.get(group.column):
                 interval = (_percent(gap.low), _percent(gap.high)) if gap.low and gap.high else None
                 numbers = f"{words.percent(gap)}  or  {words.money(gap.money, result, signed=True)}"
-                lines.append(Line(words.METHOD_NAMES[name], _percent(gap), interval, numbers, *MARKS[name]))
+                lines.append(
+                    ForestRow(words.METHOD_NAMES[name], _percent(gap), interval, numbers, *MARKS[name])
+                )
         if bounds := result.bounds.get(group.column):
             ends = {
                 "x0": _percent(bounds.low),

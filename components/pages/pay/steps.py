@@ -8,20 +8,20 @@ from components.pages.pay.figures import GAP_AXIS
 from components.ui import wording
 from components.ui.blocks import Figure
 from components.ui.plotting.common import ACCENT, MUTED, axis
-from components.ui.plotting.forest import Line, forest, padded
+from components.ui.plotting.forest import ForestRow, forest, padded
 
 
 def steps_figure(result: PayResult) -> Figure:
     """Each group's direct gap with its interval, from the raw gap to the one with every qualification."""
-    lines: list[Line] = []
+    lines: list[ForestRow] = []
     first, last = result.steps[0], result.steps[-1]
     for group in result.groups:
-        lines += [Line(group.label)] * (len(result.groups) > 1)
+        lines += [ForestRow(group.label)] * (len(result.groups) > 1)
         for step in result.steps:
             gap = step.gaps[group.column]
             label = f"+ {wording.listed(step.added)}" if step.added else "Raw gap"
             numbers, colour = f"{words.percent(gap)} ({words.limits(gap)})", ACCENT if step is last else MUTED
-            lines.append(Line(label, _at(gap), (_at(gap.low), _at(gap.high)), numbers, colour=colour))
+            lines.append(ForestRow(label, _at(gap), (_at(gap.low), _at(gap.high)), numbers, colour=colour))
     ends = [min(max(end, -100), 200) for line in lines for end in line.interval or ()]
     plot = forest(
         lines, axis("Gap in pay (below zero, the group is paid less)", range=padded(ends), **GAP_AXIS)

@@ -4,16 +4,16 @@ import pandas as pd
 
 from analytics.methods.pay.result import Amount, Coefficient, PayResult
 from analytics.records.places import on_lines, place_columns
-from analytics.records.table import Table as Records
+from analytics.records.table import Table
 from components.pages.pay import words
 from components.ui import wording
-from components.ui.blocks import Block, Listing, Table
+from components.ui.blocks import Block, Listing, TableBlock
 from components.ui.wording import Shown
 
 MOST_TABLE_ROWS = 40
 
 
-def comparison(result: PayResult) -> Table:
+def comparison(result: PayResult) -> TableBlock:
     """The table of each group's gap by each method, in percent and in money."""
     rows = [
         [
@@ -45,7 +45,7 @@ def comparison(result: PayResult) -> Table:
         f"regression uses {errors} standard errors, and any orthogonal interval is from a "
         "bootstrap. Reverse regression has no valid test or interval."
     )
-    return Table("gaps", "The gaps in numbers", columns, rows, note)
+    return TableBlock("gaps", "The gaps in numbers", columns, rows, note)
 
 
 def coefficients(result: PayResult) -> list[Block]:
@@ -79,7 +79,7 @@ def coefficients(result: PayResult) -> list[Block]:
         title, note = f"{words.METHOD_NAMES[name]} regression of {outcome}", f"{method.note} Fit: {facts}."
         key = name.replace("_", "-")
         if len(rows) <= MOST_TABLE_ROWS:
-            blocks.append(Table(key, title, columns, rows, note))
+            blocks.append(TableBlock(key, title, columns, rows, note))
         else:
             blocks.append(
                 Listing(key, title, pd.DataFrame(rows, columns=columns, dtype=str), note, personal=False)
@@ -87,7 +87,7 @@ def coefficients(result: PayResult) -> list[Block]:
     return blocks
 
 
-def influential(result: PayResult) -> Table:
+def influential(result: PayResult) -> TableBlock:
     """The table of the employees who move the direct fit most, with the gaps without each."""
     employees = result.employees
     rows = [
@@ -108,10 +108,10 @@ def influential(result: PayResult) -> Table:
     columns = ["Line", "Pay", "Predicted", "Residual (SDs)", "Leverage", "Cook's distance"]
     columns += [f"Gap for {group.label} without them" for group in result.groups]
     note = "Cook's distance measures how far the whole direct fit moves when one employee is left out."
-    return Table("influential", "The most influential employees", columns, rows, note, personal=True)
+    return TableBlock("influential", "The most influential employees", columns, rows, note, personal=True)
 
 
-def everyone(result: PayResult, records: Records) -> Listing:
+def everyone(result: PayResult, records: Table) -> Listing:
     """The listing of each employee's actual and predicted pay."""
     employees = result.employees
     names = [

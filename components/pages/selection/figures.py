@@ -24,7 +24,7 @@ from components.ui.plotting.common import (
     ratio_ticks,
     with_parties,
 )
-from components.ui.plotting.forest import Line, forest, padded, ratio_line
+from components.ui.plotting.forest import ForestRow, forest, padded, ratio_line
 
 MOST_STRATA_DRAWN = 8
 WIDEST = math.log(300)
@@ -50,7 +50,7 @@ def odds_forest(result: SelectionResult) -> Plot:
             "Logistic model": result.logistic,
         }
         across = [
-            Line("Across strata"),
+            ForestRow("Across strata"),
             *(
                 ratio_line(name, one.ratio, "diamond", PROTECTED)
                 for name, one in estimates.items()
@@ -59,7 +59,7 @@ def odds_forest(result: SelectionResult) -> Plot:
         ]
         if pooled := result.pooled.ratio:
             across.append(ratio_line("Pooled, ignoring strata", pooled, "diamond-open", INK))
-        lines = [*across, Line("Each stratum"), *lines]
+        lines = [*across, ForestRow("Each stratum"), *lines]
     values = [
         x for line in lines if line.estimate is not None for x in (line.estimate, *(line.interval or ()))
     ]

@@ -10,7 +10,7 @@ from components.pages.selection import words
 from components.ui import wording
 from components.ui.blocks import Link, Text
 from components.ui.finding import NONE, TWO_SIDED, Contribution, Finding
-from components.ui.overall import Counts, Overall
+from components.ui.overall import GroupCounts, Overall
 
 
 def contribute(study: Study) -> Contribution:
@@ -43,7 +43,7 @@ def overall(study: Study) -> Overall:
     elif not (is_flow or result.disclosure):
         names = GroupName(result.others, ""), GroupName(result.protected, f"the group “{result.protected}”")
     outcome = "termination" if is_flow else "layoff" if result.disclosure else "adverse outcome"
-    counts = Counts("selection", names, outcome, result.compared, common.observed, common.expected)
+    counts = GroupCounts("selection", names, outcome, result.compared, common.observed, common.expected)
     opening = f"among {name_of(settings.include).phrase}, " if settings.include else ""
     if result.compared < result.pooled.protected_adverse + result.pooled.others_adverse:
         opening += "where there was somebody to compare, "

@@ -9,7 +9,7 @@ from analytics.methods.selection.result import SelectionResult
 from analytics.methods.selection.stratified import CommonOddsRatio
 from components.pages.selection import words
 from components.ui import wording
-from components.ui.blocks import Block, Listing, Note, Table
+from components.ui.blocks import Block, Listing, Note, TableBlock
 from components.ui.wording import Shown
 
 MOST_TABLE_ROWS = 15
@@ -41,7 +41,7 @@ def strata(result: SelectionResult) -> list[Block]:
     pooled = [_row(result, result.pooled)] if len(rows) > 1 else []
     if len(rows) <= MOST_TABLE_ROWS:
         return [
-            Table(
+            TableBlock(
                 "strata",
                 "Each stratum and the pooled table" if pooled else "The table",
                 columns,
@@ -55,7 +55,7 @@ def strata(result: SelectionResult) -> list[Block]:
             [getattr(row[columns.index(name)], "value", None) for row in rows], dtype=float
         ).round(2)
     return [
-        Table("pooled", "The pooled table", columns, pooled, note),
+        TableBlock("pooled", "The pooled table", columns, pooled, note),
         Listing("strata", "Each stratum", frame, personal=False),
     ]
 
@@ -67,10 +67,10 @@ def uninformative(result: SelectionResult) -> list[Block]:
     columns = ["Stratum", "Protected, adverse", "Others, adverse", "Why"]
     if len(rows) > MOST_TABLE_ROWS:
         return [Listing(key, title, pd.DataFrame(rows, columns=columns, dtype=str), personal=False)]
-    return [Table(key, title, columns, rows)] if rows else []
+    return [TableBlock(key, title, columns, rows)] if rows else []
 
 
-def across(result: SelectionResult) -> Table:
+def across(result: SelectionResult) -> TableBlock:
     """The table of the exact and Mantel-Haenszel tests and the estimates of the common odds ratio."""
     common, exact = result.mantel_haenszel, result.exact
     rows: list[list[str]] = []
@@ -115,7 +115,7 @@ def across(result: SelectionResult) -> Table:
         *([f"For Woolf's estimate, {result.woolf.note}"] if result.woolf.note else []),
     ]
     title = "Estimates and tests across strata" if len(result.strata) > 1 else "Estimates and tests"
-    return Table("across", title, [*columns, "p, one-sided", "p, two-sided"], rows, " ".join(notes))
+    return TableBlock("across", title, [*columns, "p, one-sided", "p, two-sided"], rows, " ".join(notes))
 
 
 def homogeneity(result: SelectionResult) -> list[Block]:
@@ -141,11 +141,13 @@ def homogeneity(result: SelectionResult) -> list[Block]:
     if tests.sparse:
         note += " Many counts here are small, so these tests are rough."
     return [
-        Table("homogeneity", "Do the strata agree?", ["Test", "χ²", "Degrees of freedom", "p"], rows, note)
+        TableBlock(
+            "homogeneity", "Do the strata agree?", ["Test", "χ²", "Degrees of freedom", "p"], rows, note
+        )
     ]
 
 
-def plaintiffs(result: SelectionResult) -> Table:
+def plaintiffs(result: SelectionResult) -> TableBlock:
     """The table of the tests of each plaintiff's day and quarters."""
     rows: list[list[str]] = []
     for tests in result.plaintiffs:
@@ -194,7 +196,7 @@ def plaintiffs(result: SelectionResult) -> Table:
     if any(row[1].endswith(UNINFORMATIVE) for row in rows):
         note += " An uninformative test has its outcome fixed by its design, and is no evidence either way."
     note += " Only the exact test compares within units." * bool(result.comparison.within)
-    return Table("plaintiffs", "The classical tests for each plaintiff", columns, rows, note)
+    return TableBlock("plaintiffs", "The classical tests for each plaintiff", columns, rows, note)
 
 
 def _row(result: SelectionResult, one: TableTest) -> list[str]:

@@ -2,8 +2,8 @@
 
 from dash.development.base_component import Component
 
-from analytics.methods.sensitivity.method import SENSITIVITY
 from analytics.methods.surface.method import SURFACE
+from analytics.methods.surface.sensitivity.method import SENSITIVITY
 from components.pages.surface.controls import presets, prior_sliders
 from components.pages.surface.trend import trend_slider
 from components.ui.controls import Controls, button, group, row

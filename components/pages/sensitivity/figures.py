@@ -8,12 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analytics.case.analysis import Analysis
-from analytics.methods.sensitivity.method import SENSITIVITY
-from analytics.methods.sensitivity.pinned import PinnedContrast
-from analytics.methods.sensitivity.result import Robustness
-from analytics.methods.sensitivity.sweep import Line
 from analytics.methods.surface.grid import Grid
 from analytics.methods.surface.method import SURFACE
+from analytics.methods.surface.sensitivity.method import SENSITIVITY
+from analytics.methods.surface.sensitivity.pinned import PinnedContrast
+from analytics.methods.surface.sensitivity.result import Robustness
+from analytics.methods.surface.sensitivity.sweep import SweepCurve
 from components.pages.surface import trend
 from components.pages.surface.figures import EMPTY, flat_map, relief
 from components.pages.surface.scales import (
@@ -66,7 +66,7 @@ def robustness_plot(robustness: Robustness, threshold: float) -> Plot:
     )
     title = "Roughness" if sweep.setting == "roughness" else "Held smoothness λ"
     ends = np.log10(sweep.values[[0, -1]])
-    bar = Line(sweep.values[[0, -1]], np.full(2, threshold))
+    bar = SweepCurve(sweep.values[[0, -1]], np.full(2, threshold))
     traces.append(_line(bar, "Threshold", {"color": MUTED, "width": 1.5, "dash": "2px,3px"}))
     reach = (ends + 0.01 * (ends - ends[::-1])).tolist()
     return figure(
@@ -80,7 +80,7 @@ def robustness_plot(robustness: Robustness, threshold: float) -> Plot:
     )
 
 
-def _line(line: Line, name: str, style: Plot) -> Plot:
+def _line(line: SweepCurve, name: str, style: Plot) -> Plot:
     hover = {"customdata": gapped(line.probabilities.clip(0.01, 0.99)), "hovertemplate": HOVER}
     points = {"x": line.values.tolist(), "y": gapped(line.probabilities)}
     return {"type": "scatter", "mode": "lines", "name": name, "line": style} | points | hover

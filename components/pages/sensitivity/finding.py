@@ -1,8 +1,8 @@
 """What the range of priors gives to Findings."""
 
 from analytics.case.study import Study
-from analytics.methods.sensitivity.method import SENSITIVITY
-from analytics.methods.sensitivity.result import Robustness
+from analytics.methods.surface.sensitivity.method import SENSITIVITY
+from analytics.methods.surface.sensitivity.result import Robustness
 from components.ui import wording
 from components.ui.blocks import Link
 from components.ui.finding import NONE, PROBABILITY, Contribution, Finding

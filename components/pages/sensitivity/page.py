@@ -3,11 +3,11 @@
 from dash import html
 
 from analytics.case.study import Study
-from analytics.methods.sensitivity.method import SENSITIVITY
-from analytics.methods.sensitivity.result import Robustness, SensitivityResult
-from analytics.methods.sensitivity.sweep import Line
 from analytics.methods.surface.method import SURFACE
 from analytics.methods.surface.result import SurfaceResult
+from analytics.methods.surface.sensitivity.method import SENSITIVITY
+from analytics.methods.surface.sensitivity.result import Robustness, SensitivityResult
+from analytics.methods.surface.sensitivity.sweep import SweepCurve
 from analytics.methods.surface.settings import PosteriorSettings
 from components.pages.sensitivity.controls import controls
 from components.pages.sensitivity.figures import basis_maps, robustness_plot
@@ -89,7 +89,7 @@ def _lead(result: SensitivityResult, is_rough: bool) -> Block:
     return Lead(among(result.current.sets.comparison, sentence))
 
 
-def _range(line: Line) -> str:
+def _range(line: SweepCurve) -> str:
     return _runs(line.lowest, line.highest)
 
 

@@ -3,17 +3,17 @@
 from typing import Any
 
 from analytics.case.study import Study
-from analytics.methods.sensitivity.alternatives import Alternative, alternative_changes
-from analytics.methods.sensitivity.method import SENSITIVITY
-from analytics.methods.sensitivity.pinned import PinnedContrast
-from analytics.methods.sensitivity.result import SensitivityResult
 from analytics.methods.surface.method import SURFACE
-from analytics.methods.surface.result import Estimate
+from analytics.methods.surface.result import SurfaceEstimate
+from analytics.methods.surface.sensitivity.alternatives import Alternative, alternative_changes
+from analytics.methods.surface.sensitivity.method import SENSITIVITY
+from analytics.methods.surface.sensitivity.pinned import PinnedContrast
+from analytics.methods.surface.sensitivity.result import SensitivityResult
 from analytics.methods.surface.settings import PosteriorSettings
 from components.pages.sensitivity.figures import difference_map, side_by_side
 from components.pages.surface.likeness import allowing
 from components.ui import wording
-from components.ui.blocks import Block, Figure, Link, Table, attempt, cautions
+from components.ui.blocks import Block, Figure, Link, TableBlock, attempt, cautions
 
 
 def pinned_beside_current(study: Study) -> list[Block]:
@@ -74,8 +74,8 @@ def _largest_gap(comparison: PinnedContrast) -> str:
     )
 
 
-def _plaintiffs_table(comparison: PinnedContrast) -> Table:
-    def points(pinned: Estimate, current: Estimate) -> str:
+def _plaintiffs_table(comparison: PinnedContrast) -> TableBlock:
+    def points(pinned: SurfaceEstimate, current: SurfaceEstimate) -> str:
         if pinned.probability is None or current.probability is None:
             return wording.number(None)
         return wording.number(100 * (current.probability - pinned.probability), 1, signed=True)
@@ -90,7 +90,7 @@ def _plaintiffs_table(comparison: PinnedContrast) -> Table:
         for pinned, current in zip(comparison.pinned.plaintiffs, comparison.current.plaintiffs, strict=True)
     ]
     columns = ["Probability, pinned", "Probability, current", "Change (points)", "Odds ratio, pinned"]
-    return Table(
+    return TableBlock(
         "pinned-plaintiffs", "Pinned and current", ["Plaintiff", *columns, "Odds ratio, current"], rows
     )
 
@@ -118,7 +118,9 @@ def alternatives(result: SensitivityResult) -> list[Block]:
         + "; a smooth one makes the surface carry it" * bool(result.current.other_baseline)
         + ". A finer basis keeps 99% of the prior's variance. The paper is Woodworth and Kadane (2010)."
     ) + f" Still to come: {wording.counted(missing, 'row')}." * bool(missing)
-    table = Table("alternatives", "Other priors and models", ["Alternative", "Cells", *names], rows, note)
+    table = TableBlock(
+        "alternatives", "Other priors and models", ["Alternative", "Cells", *names], rows, note
+    )
     return [table, *pending, *cautions(_new_warnings(ready, result))]
 
 

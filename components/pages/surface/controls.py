@@ -8,9 +8,9 @@ from dash.development.base_component import Component
 
 from analytics.case.analysis import Analysis
 from analytics.errors import InputError
-from analytics.methods.sensitivity.alternatives import paper_priors
 from analytics.methods.surface.method import SURFACE
 from analytics.methods.surface.prior import ANISOTROPIES, PRESET_WEIGHTS, anisotropy_weights
+from analytics.methods.surface.sensitivity.alternatives import paper_priors
 from analytics.methods.surface.settings import SurfaceSettings
 from cache.engine import NotReady
 from components.pages.surface import words

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from analytics.case.analysis import Analysis
 from analytics.claim.parties import Event
 from analytics.methods.surface.grid import Grid
-from analytics.methods.surface.result import Estimate, SurfaceResult
+from analytics.methods.surface.result import SurfaceEstimate, SurfaceResult
 from components.pages.surface.scales import (
     Scale,
     age_ends,
@@ -95,7 +95,7 @@ def relief(result: SurfaceResult, scale: Scale, events: Sequence[Event], plane_n
     return figure(traces, 400, scene=scene, margin=margin, annotations=[corner], legend=KEY)
 
 
-def _points(result: SurfaceResult) -> list[Estimate]:
+def _points(result: SurfaceResult) -> list[SurfaceEstimate]:
     """The point in focus, then the other plaintiffs."""
     return [result.focus, *(each for each in result.plaintiffs if each is not result.focus)]
 
@@ -207,7 +207,7 @@ def _terminations(grid: Grid) -> Plot:
 
 
 def _markers(result: SurfaceResult) -> list[Plot]:
-    def marked(points: Sequence[Estimate], name: str, symbol: str, size: int) -> Plot:
+    def marked(points: Sequence[SurfaceEstimate], name: str, symbol: str, size: int) -> Plot:
         marker = {"symbol": symbol, "size": size, "color": INK, "line": {"width": 2}}
         place = {"x": [each.date.isoformat() for each in points], "y": [each.age for each in points]}
         return {

@@ -1,8 +1,8 @@
 """How the surface and its companions say who was compared, where the comparison makes people alike."""
 
 from analytics.claim.comparison import Comparison
+from analytics.decisions.adjustment import Adjustment
 from analytics.records.words import mid_sentence
-from analytics.stats.adjustment import Account
 from analytics.stats.ratio import Ratio
 from components.ui import wording
 from components.ui.blocks import Block, Note
@@ -35,7 +35,7 @@ def unadjusted_line(probability: float | None, ratio: Ratio | None) -> str:
     return f"Unadjusted: {wording.probability(probability)}, with an odds ratio of {wording.ratio(ratio)}."
 
 
-def uncompared(comparison: Comparison, account: Account | None) -> list[Block]:
+def uncompared(comparison: Comparison, account: Adjustment | None) -> list[Block]:
     """The note on how many terminations had nobody to be compared with, if any had."""
     if not (account and account.uncompared):
         return []

@@ -13,7 +13,7 @@ from analytics.methods.surface.result import SurfaceResult
 from cache.engine import NotReady, ServerEngine
 from components.pages.surface.mcmc_downloads import download_buttons
 from components.ui import wording
-from components.ui.blocks import Block, Caution, Changes, Details, Note, Table, Text, Widget, attempt
+from components.ui.blocks import Block, Caution, Changes, Details, Note, TableBlock, Text, Widget, attempt
 from components.ui.controls import button
 from components.ui.convergence import acceptance_table, convergence_table, trace_figure, verdict
 
@@ -136,7 +136,7 @@ def _about_gap(result: McmcResult) -> Block:
     return Text(text)
 
 
-def _errors_table(result: McmcResult) -> Table:
+def _errors_table(result: McmcResult) -> TableBlock:
     points = [*result.plaintiffs, *([result.focus] if result.chosen_plaintiff is None else [])]
     rows = [
         [
@@ -152,10 +152,10 @@ def _errors_table(result: McmcResult) -> Table:
         "Another seed would seldom move a probability by more than three times its error. The largest error "
         f"among employees aged {result.grid.cutoff} or more is {_points(result.run.largest_error)} points."
     )
-    return Table("mcmc-errors", "How precise each probability is", columns, rows, note)
+    return TableBlock("mcmc-errors", "How precise each probability is", columns, rows, note)
 
 
-def _anisotropy_table(result: McmcResult) -> Table:
+def _anisotropy_table(result: McmcResult) -> TableBlock:
     rows = [
         [
             wording.Shown(f"{row.value:g}", row.value),
@@ -168,7 +168,7 @@ def _anisotropy_table(result: McmcResult) -> Table:
     columns = ["ρ", "Prior", "Posterior", "Posterior, lower", "Posterior, upper"]
     columns += ["Marginal likelihood", "Likelihood, lower", "Likelihood, upper"]
     note = "The 95% Monte Carlo bounds allow for autocorrelation, which those in the paper’s Table 5 do not."
-    return Table("mcmc-anisotropy", "The anisotropy, with Monte Carlo bounds", columns, rows, note)
+    return TableBlock("mcmc-anisotropy", "The anisotropy, with Monte Carlo bounds", columns, rows, note)
 
 
 def _about_run(result: McmcResult) -> str:

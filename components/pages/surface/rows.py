@@ -12,7 +12,7 @@ from analytics.case.study import Study
 from analytics.errors import InputError
 from analytics.methods.chance.method import CHANCE
 from analytics.methods.surface.method import SURFACE
-from analytics.methods.surface.result import Estimate, SurfaceResult
+from analytics.methods.surface.result import SurfaceEstimate, SurfaceResult
 from cache.engine import NotReady, ServerEngine
 from components.pages.surface import words
 from components.ui import wording
@@ -48,7 +48,9 @@ def _gap(place: int) -> str:
 
 def rows(view: View, result: SurfaceResult) -> list[Block]:
     """The table of the plaintiffs and any other chosen point, and what its column of changes waits for."""
-    points: dict[int | None, Estimate] = {place: result.plaintiffs[place] for place in places_shown(result)}
+    points: dict[int | None, SurfaceEstimate] = {
+        place: result.plaintiffs[place] for place in places_shown(result)
+    }
     if result.chosen_plaintiff is None:
         points[None] = result.focus
     level, shown = wording.setting_percent(result.settings.level), list(points.values())
@@ -84,7 +86,7 @@ def rows(view: View, result: SurfaceResult) -> list[Block]:
     return [Widget(html.Div(table, className="scrolls")), *waiting]
 
 
-def _title(result: SurfaceResult, place: int | None, point: Estimate) -> Component:
+def _title(result: SurfaceResult, place: int | None, point: SurfaceEstimate) -> Component:
     name: Component = html.Strong("Chosen point")
     if place is not None:
         pressed: dict[str, Any] = {"aria-pressed": str(point is result.focus).lower()}
@@ -93,13 +95,13 @@ def _title(result: SurfaceResult, place: int | None, point: Estimate) -> Compone
     return html.Th([name, " ", when], scope="row")
 
 
-def _probability(point: Estimate) -> Any:
+def _probability(point: SurfaceEstimate) -> Any:
     if point.probability is None:
         return html.Span("no estimate", title=point.note)
     return html.Span(wording.probability(point.probability), className="card-value")
 
 
-def _ratio(point: Estimate) -> str:
+def _ratio(point: SurfaceEstimate) -> str:
     if point.ratio is None:
         return NOTHING
     known = point.ratio.one_sided
@@ -108,14 +110,14 @@ def _ratio(point: Estimate) -> str:
     return wording.with_limits(point.ratio)
 
 
-def _unadjusted(point: Estimate) -> str:
+def _unadjusted(point: SurfaceEstimate) -> str:
     other = point.unadjusted
     if other is None or other.probability is None:
         return NOTHING
     return f"{wording.probability(other.probability)} · {wording.ratio(other.ratio)}"
 
 
-def _changes(view: View, points: Sequence[Estimate]) -> tuple[list[str], list[Block]]:
+def _changes(view: View, points: Sequence[SurfaceEstimate]) -> tuple[list[str], list[Block]]:
     """Each probability against that at the same age and date under the record, or else the saved settings."""
     other = view.at(view.record) if view.record else view.saved
     if other.address == view.address:

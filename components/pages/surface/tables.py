@@ -10,10 +10,10 @@ from components.pages.surface.likeness import allowing
 from components.pages.surface.prior_figures import anisotropy_bars, smoothness_curves
 from components.pages.surface.scales import method_name
 from components.ui import wording
-from components.ui.blocks import Block, Figure, Note, Table, Text
+from components.ui.blocks import Block, Figure, Note, TableBlock, Text
 
 
-def plaintiff_table(result: SurfaceResult) -> Table:
+def plaintiff_table(result: SurfaceResult) -> TableBlock:
     """The table of the probability and the odds ratio at each plaintiff's age and date."""
     level = wording.setting_percent(result.settings.level)
     columns = [
@@ -44,7 +44,7 @@ def plaintiff_table(result: SurfaceResult) -> Table:
         columns.insert(4, "Unadjusted")
         for row, each in zip(rows, result.unadjusted.plaintiffs, strict=True):
             row.insert(4, wording.probability(each.probability, 1))
-    return Table("plaintiffs", "At each plaintiff’s age and date", columns, rows, note)
+    return TableBlock("plaintiffs", "At each plaintiff’s age and date", columns, rows, note)
 
 
 def _limits(ratio: Ratio | None) -> list[wording.Shown]:
@@ -93,7 +93,7 @@ def _spread(result: SurfaceResult, histogram: SmoothnessPosterior) -> str:
     return f"{median} ({low} to {high})"
 
 
-def _anisotropy_table(result: SurfaceResult) -> Table:
+def _anisotropy_table(result: SurfaceResult) -> TableBlock:
     columns = ["ρ", "Prior", "Posterior", "Marginal likelihood"]
     rows = [
         [
@@ -112,4 +112,4 @@ def _anisotropy_table(result: SurfaceResult) -> Table:
         f"{method_name(result)}. The marginal likelihood is the posterior over the prior: above 1, the "
         "records favour that ρ."
     )
-    return Table("anisotropy-table", "What the records say about the anisotropy", columns, rows, note)
+    return TableBlock("anisotropy-table", "What the records say about the anisotropy", columns, rows, note)

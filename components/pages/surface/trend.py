@@ -6,12 +6,12 @@ from contextlib import suppress
 from dash import html
 from dash.development.base_component import Component
 
+from analytics.decisions.terminations import Terminations
 from analytics.errors import InputError
 from analytics.methods.surface.grid import age_span
 from analytics.methods.surface.method import SURFACE
 from analytics.methods.surface.settings import SCEPTICAL_SLOPE_SD, VAGUE_SLOPE_SD, GridSettings
-from analytics.stats.risk_sets import RiskSets
-from analytics.stats.significance import normal_reach
+from analytics.stats.significance import critical_value
 from cache.engine import NotReady
 from components.ui import wording
 from components.ui.controls import Controls
@@ -25,7 +25,7 @@ ANY_FACTOR = 1000
 
 def allows(deviation: float) -> str:
     """The words for how far a log odds ratio with this prior standard deviation may move the odds."""
-    factor = math.exp(normal_reach(LEVEL) * deviation)
+    factor = math.exp(critical_value(LEVEL) * deviation)
     if factor > ANY_FACTOR:
         return "may multiply or divide the odds by almost any amount"
     chance = wording.setting_percent(LEVEL)
@@ -59,6 +59,6 @@ def trend_slider(view: View) -> list[Component]:
         study = view.study
         comparison = settings.compared(study.case_comparison).keeping()
         if comparison.is_by_age:
-            sets, grid = RiskSets(study.flow, comparison), settings.only(GridSettings)
+            sets, grid = Terminations(study.flow, comparison), settings.only(GridSettings)
             meaning = statement(settings.slope_sd, study.engine.compute(age_span, sets, grid))
     return worded_slider(Controls(view.analysis, "surface"), meaning)

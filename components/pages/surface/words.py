@@ -4,7 +4,7 @@ import datetime
 
 import numpy as np
 
-from analytics.methods.surface.result import Estimate, SurfaceResult
+from analytics.methods.surface.result import SurfaceEstimate, SurfaceResult
 from analytics.methods.surface.settings import SurfaceSettings
 from analytics.stats.ratio import ABSURD, Ratio
 from components.pages.surface.likeness import allowing, among, beside, unadjusted_line
@@ -18,7 +18,7 @@ def choosing(place: int) -> Changes:
     return {"surface.plaintiff": place + 1, "surface.point_date": None, "surface.point_age": None}
 
 
-def finding(result: SurfaceResult, point: Estimate) -> str:
+def finding(result: SurfaceResult, point: SurfaceEstimate) -> str:
     """The sentence that gives the probability of higher odds at a point, or why there is none."""
     if point.probability is None:
         return f"There is no estimate for {point.name or 'the chosen point'}. {point.note}"
@@ -42,7 +42,7 @@ def threshold(result: SurfaceResult) -> str:
     return f"{100 * result.settings.threshold:g}%"
 
 
-def card(result: SurfaceResult, point: Estimate) -> Card:
+def card(result: SurfaceResult, point: SurfaceEstimate) -> Card:
     """The card of a point's probability and odds ratio."""
     title, chosen = point.name or "Chosen point", point is result.focus
     if point.probability is None:
@@ -57,13 +57,13 @@ def card(result: SurfaceResult, point: Estimate) -> Card:
     )
 
 
-def _misfits(result: SurfaceResult, point: Estimate) -> bool:
+def _misfits(result: SurfaceResult, point: SurfaceEstimate) -> bool:
     assert point.period is not None
     assert point.band is not None
     return result.fit.doubt_about(point.period, point.band) is not None
 
 
-def _size(result: SurfaceResult, point: Estimate) -> str:
+def _size(result: SurfaceResult, point: SurfaceEstimate) -> str:
     assert point.ratio
     who = f"On {wording.day(point.date)}, employees aged {point.ages} had"
     others = f"those under {result.grid.reference_age}"
@@ -94,7 +94,7 @@ def _median(log_ratio: float) -> str:
     return f"over {ABSURD:,}" if log_ratio > 0 else f"under {1 / ABSURD:g}"
 
 
-def unadjusted(point: Estimate) -> list[str]:
+def unadjusted(point: SurfaceEstimate) -> list[str]:
     """The line of a card that gives the unadjusted figures, where the estimate is adjusted."""
     other = point.unadjusted
     return [unadjusted_line(other.probability, other.ratio)] if other else []

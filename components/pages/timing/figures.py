@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from analytics.methods.timing.correction import PARAMETERS, ProcessPosterior
-from analytics.methods.timing.fits import Estimate
-from analytics.methods.timing.records import EARLY, LATE, Records
+from analytics.methods.timing.fits import PosteriorRatio
+from analytics.methods.timing.records import EARLY, LATE, TimingRecords
 from analytics.methods.timing.result import FIT_NAMES, TimingResult
 from components.ui.plotting.common import (
     ACCENT,
@@ -21,7 +21,7 @@ from components.ui.plotting.common import (
     packed,
     ratio_ticks,
 )
-from components.ui.plotting.forest import Line, forest, padded, ratio_line
+from components.ui.plotting.forest import ForestRow, forest, padded, ratio_line
 
 MOST_DOTS = 3000
 MARKS = {
@@ -50,10 +50,10 @@ def level_risks(result: TimingResult) -> Plot:
     )
 
 
-def _forest(comparisons: dict[str, dict[str, Estimate | None]]) -> Plot:
+def _forest(comparisons: dict[str, dict[str, PosteriorRatio | None]]) -> Plot:
     lines = []
     for title, estimates in comparisons.items():
-        lines.append(Line(title[0].upper() + title[1:]))
+        lines.append(ForestRow(title[0].upper() + title[1:]))
         lines += [
             ratio_line(FIT_NAMES[name], estimate, *MARKS[name])
             for name, estimate in estimates.items()
@@ -92,12 +92,12 @@ def baseline_risks(result: TimingResult, duration: str) -> Plot:
     )
 
 
-def dated_above_lowest(records: Records) -> np.ndarray:
+def dated_above_lowest(records: TimingRecords) -> np.ndarray:
     """The positions of the people above the lowest level who have a date for reaching theirs."""
     return np.flatnonzero(records.people["dated"] & (records.people["level"] > 0))
 
 
-def who_is_affected(records: Records, clock: str) -> Plot:
+def who_is_affected(records: TimingRecords, clock: str) -> Plot:
     """The plot of when people reached their level against when they were first at risk (Figure 3).
 
     Dots below the diagonal reached their level after their time at risk began.

@@ -1,7 +1,7 @@
 """The Covariate timing page: does a grade recorded after the fact explain earlier terminations?"""
 
 from analytics.case.study import Study
-from analytics.methods.timing.correction import Correction
+from analytics.methods.timing.correction import CorrectedFit
 from analytics.methods.timing.guess import guess_level_columns, guess_levels
 from analytics.methods.timing.method import TIMING
 from analytics.methods.timing.result import FIT_NAMES, TimingResult
@@ -54,7 +54,7 @@ def exhibits(study: Study) -> list[Block]:
     """The relative and baseline risks, who is affected, and any correction's detail; none until set up."""
     if _setting_up(study):
         return []
-    result, terms = _result(study)[0], words.Terms.of(study.settings(TIMING))
+    result, terms = _result(study)[0], words.TimingWords.of(study.settings(TIMING))
     risk_tables = [
         tables.relative_risks(result),
         tables.baseline_risks(result, terms.duration),
@@ -151,7 +151,7 @@ def _relative_risks(result: TimingResult) -> list[Block]:
     ]
 
 
-def _who_is_affected(result: TimingResult, terms: words.Terms) -> list[Block]:
+def _who_is_affected(result: TimingResult, terms: words.TimingWords) -> list[Block]:
     records = result.records
     dots = len(figures.dated_above_lowest(records))
     if not dots:
@@ -165,7 +165,7 @@ def _who_is_affected(result: TimingResult, terms: words.Terms) -> list[Block]:
     return [Figure("timing", "When each level was reached", plot, description, note, personal=True)]
 
 
-def _baseline(result: TimingResult, terms: words.Terms) -> Figure:
+def _baseline(result: TimingResult, terms: words.TimingWords) -> Figure:
     records = result.records
     who = f"{terms.people} at “{records.levels[0]}”" + (" outside the protected group" * bool(records.groups))
     description = f"The yearly risk of {terms.event} for {who}, with 95% intervals."
@@ -176,7 +176,7 @@ def _baseline(result: TimingResult, terms: words.Terms) -> Figure:
     return Figure("baseline", title, figures.baseline_risks(result, terms.duration), description)
 
 
-def _correction(correction: Correction) -> list[Block]:
+def _correction(correction: CorrectedFit) -> list[Block]:
     first = correction.process[0]
     description = (
         "What the records say about moving up. The mean wait of those who leave "

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from analytics.methods.timing.correction import PARAMETERS, ProcessPosterior
-from analytics.methods.timing.fits import MASS, Estimate, HazardFit
+from analytics.methods.timing.fits import MASS, HazardFit, PosteriorRatio
 from analytics.methods.timing.result import FIT_NAMES, TimingResult
 from components.ui import wording
-from components.ui.blocks import Table
+from components.ui.blocks import TableBlock
 from components.ui.wording import Shown
 
 TIMINGS = ("Held at the start", "Reached later", "Date unknown")
@@ -17,7 +17,7 @@ MEANS_NOTE = (
 )
 
 
-def affected(result: TimingResult, events_name: str) -> Table:
+def affected(result: TimingResult, events_name: str) -> TableBlock:
     """The table of people and events at each recorded level, by when the level was reached."""
     people, events = result.affected
 
@@ -32,10 +32,10 @@ def affected(result: TimingResult, events_name: str) -> Table:
             rows.append(row(timing, "All levels", people[t].sum(), events[t].sum()))
     rows.append(row("Everyone", "All levels", people.sum(), events.sum()))
     columns = ["When", "Recorded level", "People", events_name, "Share"]
-    return Table("affected", "Recorded levels, by when they were reached", columns, rows)
+    return TableBlock("affected", "Recorded levels, by when they were reached", columns, rows)
 
 
-def relative_risks(result: TimingResult) -> Table:
+def relative_risks(result: TimingResult) -> TableBlock:
     """The table of each fit's risk ratio for the protected group and for each higher level."""
     records, rows = result.records, []
     if records.groups:
@@ -44,10 +44,12 @@ def relative_risks(result: TimingResult) -> Table:
     for j, level in enumerate(records.levels[1:], 1):
         title = f"{level} against {records.levels[0]}"
         rows += [[title, name, *_cells(fit.levels[j])] for name, fit in _by_level(result).items()]
-    return Table("relative", "Relative risks", ["Comparison", "Fit", *ESTIMATE_COLUMNS], rows, MEANS_NOTE)
+    return TableBlock(
+        "relative", "Relative risks", ["Comparison", "Fit", *ESTIMATE_COLUMNS], rows, MEANS_NOTE
+    )
 
 
-def baseline_risks(result: TimingResult, duration: str) -> Table:
+def baseline_risks(result: TimingResult, duration: str) -> TableBlock:
     """The table of each interval's risk per 100 years, and relative to the first interval."""
     rows = [
         [span, name, _per_hundred(fit.baseline[i]), *_cells(fit.relative_baseline[i])]
@@ -56,10 +58,10 @@ def baseline_risks(result: TimingResult, duration: str) -> Table:
     ]
     columns = [f"{duration} (years)", "Fit", "Per 100 years at risk", *ESTIMATE_COLUMNS]
     note = "The last three columns are the risk relative to the first interval."
-    return Table("baseline_table", "Baseline risks", columns, rows, note)
+    return TableBlock("baseline_table", "Baseline risks", columns, rows, note)
 
 
-def cell_risks(result: TimingResult, duration: str) -> Table:
+def cell_risks(result: TimingResult, duration: str) -> TableBlock:
     """The table of the risk in each interval and level, relative to the first of both."""
     records = result.records
     rows = [
@@ -69,10 +71,10 @@ def cell_risks(result: TimingResult, duration: str) -> Table:
     ]
     note = f"Posterior means, relative to “{records.levels[0]}” at {records.intervals[0]} years."
     columns = [f"{duration} (years)", "Fit", *records.levels]
-    return Table("cells", f"Risk by {duration.lower()} and level", columns, rows, note)
+    return TableBlock("cells", f"Risk by {duration.lower()} and level", columns, rows, note)
 
 
-def occurrences(result: TimingResult, duration: str) -> Table:
+def occurrences(result: TimingResult, duration: str) -> TableBlock:
     """The table of events and years at risk in each interval and level, by fit."""
     records, fits = result.records, _by_level(result)
     chosen = [*((level, slice(j, j + 1)) for j, level in enumerate(records.levels)), ("All", slice(None))]
@@ -91,29 +93,31 @@ def occurrences(result: TimingResult, duration: str) -> Table:
         "The corrected counts are expected values. The correction only moves events and years between "
         "levels, so each interval's totals equal those at face value."
     )
-    return Table(
+    return TableBlock(
         "occurrences", "Events and years at risk", [f"{duration} (years)", "Level", *counts], rows, note
     )
 
 
-def process(posteriors: Sequence[ProcessPosterior]) -> Table:
+def process(posteriors: Sequence[ProcessPosterior]) -> TableBlock:
     """The table of the level process's estimates, by cohort, level and parameter."""
     rows = [
         [each.cohort, each.level, PARAMETERS[each.parameter], *_cells(each.estimate)] for each in posteriors
     ]
-    return Table("process_table", "The level process", ["Who", "Level", "Parameter", *ESTIMATE_COLUMNS], rows)
+    return TableBlock(
+        "process_table", "The level process", ["Who", "Level", "Parameter", *ESTIMATE_COLUMNS], rows
+    )
 
 
 def _by_level(result: TimingResult) -> dict[str, HazardFit]:
     return {FIT_NAMES[name]: fit for name, fit in result.fits.items() if name != "unadjusted"}
 
 
-def _cells(estimate: Estimate | None) -> list[Shown]:
+def _cells(estimate: PosteriorRatio | None) -> list[Shown]:
     if estimate is None:
         return [wording.ratio(None)] * len(ESTIMATE_COLUMNS)
     limits = Shown("reference") if estimate.low == estimate.high else wording.limits(estimate)
     return [wording.ratio(estimate.value), wording.ratio(estimate.mean), limits]
 
 
-def _per_hundred(estimate: Estimate | None) -> Shown:
+def _per_hundred(estimate: PosteriorRatio | None) -> Shown:
     return wording.ratio(100 * estimate.value if estimate else None)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Self
 
-from analytics.methods.timing.fits import Estimate, HazardFit
+from analytics.methods.timing.fits import HazardFit, PosteriorRatio
 from analytics.methods.timing.records import LATE, UNDATED
 from analytics.methods.timing.result import TimingResult
 from analytics.methods.timing.settings import TimingSettings
@@ -35,7 +35,7 @@ PROCESS = (
 
 
 @dataclass(frozen=True)
-class Terms:
+class TimingWords:
     """What the people, the event and the time are called: a plain table need not be about employment."""
 
     people: str
@@ -53,7 +53,7 @@ class Terms:
         return cls("people", "the event", "Events", "Duration", column)
 
 
-def headline(result: TimingResult, fit: HazardFit) -> Estimate | None:
+def headline(result: TimingResult, fit: HazardFit) -> PosteriorRatio | None:
     """The protected group's relative risk or, where there are no groups, the highest level's."""
     return fit.protected if result.records.groups else fit.levels[-1]
 
@@ -65,7 +65,7 @@ def headline_fits(result: TimingResult) -> list[str]:
 
 def lead(result: TimingResult, settings: TimingSettings) -> str:
     """The sentence that gives the headline relative risk by each fit, or says that there is none."""
-    terms, records, fits = Terms.of(settings), result.records, result.fits
+    terms, records, fits = TimingWords.of(settings), result.records, result.fits
     if records.groups is None:
         subject, others = f"{terms.people} at “{records.levels[-1]}”", f"those at “{records.levels[0]}”"
     else:
@@ -96,7 +96,7 @@ def level_risks(result: TimingResult) -> str:
     return text
 
 
-def affected(result: TimingResult, terms: Terms) -> str:
+def affected(result: TimingResult, terms: TimingWords) -> str:
     """The sentences on how many reached their level late or undated, and what the correction moves."""
     people = result.affected[0].sum(axis=1)
 

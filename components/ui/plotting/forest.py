@@ -12,7 +12,7 @@ LINE_PIXELS, LETTER_PIXELS, LEAST_AXIS_PIXELS = 22, 7, 220
 
 
 @dataclass(frozen=True)
-class Line:
+class ForestRow:
     """Without an estimate, a heading. Values beyond the axis, infinite ones too, stop at its edge."""
 
     label: str
@@ -23,12 +23,12 @@ class Line:
     colour: str = ACCENT
 
 
-def ratio_line(label: str, ratio: Ratio, symbol: str, colour: str) -> Line:
+def ratio_line(label: str, ratio: Ratio, symbol: str, colour: str) -> ForestRow:
     """The line of a ratio, on an axis of natural logarithms."""
-    return Line(label, ratio.log, ratio.log_limits, wording.with_limits(ratio), symbol, colour)
+    return ForestRow(label, ratio.log, ratio.log_limits, wording.with_limits(ratio), symbol, colour)
 
 
-def forest(lines: Sequence[Line], x_axis: Plot, shapes: Sequence[Plot] = ()) -> Plot:
+def forest(lines: Sequence[ForestRow], x_axis: Plot, shapes: Sequence[Plot] = ()) -> Plot:
     """A plot with a row for each line's estimate and interval.
 
     `x_axis` has a range, and 0 on it is no difference. The first line is at y = 0.
@@ -76,6 +76,6 @@ def padded(values: Sequence[float]) -> list[float]:
     return [min(finite) - room, max(finite) + room]
 
 
-def _label(line: Line) -> str:
+def _label(line: ForestRow) -> str:
     text = escape(line.label if len(line.label) <= 44 else line.label[:43] + "…")
     return f"<b>{text}</b>" if line.estimate is None else text

@@ -25,12 +25,12 @@ LONG_BYTES = 200  # a value longer than this is sent once, and then named by its
 ONLY_FOR_HOVER = ("customdata", "hovertemplate", "hovertext")
 
 
-class _Asked(BaseModel):
+class _FigureRequest(BaseModel):
     key: str
     flat: bool = False  # the stand-in for a 3D figure
 
 
-_ASKED = TypeAdapter(list[_Asked])
+_ASKED = TypeAdapter(list[_FigureRequest])
 
 
 def plot(block: Figure) -> Component:

@@ -16,7 +16,7 @@ from components.ui.needs import Need, current_view, route
 from components.ui.view import View
 
 
-class Report(BaseModel):
+class TabStatus(BaseModel):
     """What one browser tab says about itself."""
 
     following: str | None = None
@@ -50,7 +50,7 @@ def exchange(case_id: str) -> Response:
     view = current_view()
     presence, case_id = view.workspace.presence, view.case.id
     try:
-        report = Report.model_validate_json(request.get_data())
+        report = TabStatus.model_validate_json(request.get_data())
     except ValidationError:
         abort(400)
     followers, screen = presence.followers(case_id, view.user), None

@@ -19,7 +19,7 @@ ROWS_AT_ONCE = 100
 Position = Annotated[int, Field(ge=0)]
 
 
-class _Asked(BaseModel):
+class _ListingRequest(BaseModel):
     key: str
     first: Position = 0
     search: str = ""
@@ -37,7 +37,7 @@ def listing(block: Listing, view: View) -> Component:
         "numeric": [pd.api.types.is_numeric_dtype(kind) for kind in frame.dtypes],
         "atOnce": ROWS_AT_ONCE,
     }
-    opening = _rows(frame, _Asked(key=block.key))
+    opening = _rows(frame, _ListingRequest(key=block.key))
     return html.Div(className="listing", **data(listing=json_bytes(content | {"opening": opening}).decode()))
 
 
@@ -45,7 +45,7 @@ def listing(block: Listing, view: View) -> Component:
 def send_rows(case_id: str) -> Response:
     """The rows that the form asks for, searched and sorted, with the count of all that match."""
     try:
-        asked = _Asked.model_validate(request.form.to_dict())
+        asked = _ListingRequest.model_validate(request.form.to_dict())
     except ValidationError:
         abort(400)
     view = posted_view()
@@ -55,7 +55,7 @@ def send_rows(case_id: str) -> Response:
     return packed_response(_rows(block.frame, asked))
 
 
-def _rows(frame: pd.DataFrame, asked: _Asked) -> dict[str, Any]:
+def _rows(frame: pd.DataFrame, asked: _ListingRequest) -> dict[str, Any]:
     frame = _matching(frame.set_axis(range(frame.shape[1]), axis=1), asked.search.strip())
     if asked.column is not None:
         frame = frame.sort_values(asked.column, ascending=not asked.descending, key=_sortable, kind="stable")

@@ -18,7 +18,7 @@ FOLLOWING_CALLBACKS = ("exhibits-reply", "controls-reply")
 LONGEST_TURN_SECONDS = 0.05
 
 
-class Line:
+class Turnstile:
     """Lets threads through one at a time, by rank and then as they came.
 
     Side by side they would share the worker evenly, and waste much of it in handing Python's lock about.
@@ -71,7 +71,7 @@ def waiting_ahead() -> int:
 
 def install_precedence(server: Flask, workspace: Workspace) -> None:
     """Orders the requests that the guard, which must be installed first, has admitted."""
-    line = server.config["LINE"] = Line()
+    line = server.config["LINE"] = Turnstile()
 
     @server.before_request
     def take_place() -> None:

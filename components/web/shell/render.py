@@ -30,7 +30,7 @@ def _block(block: b.Block, view: View, terms: Terms) -> Component:
         case b.Text():
             return html.P(_inline(block.text, view, terms))
         case b.Note():
-            return html.P(terms.marked(block.text), className="note")
+            return html.P(_inline(block.text, view, terms), className="note")
         case b.Caution():
             return html.P(block.text, className="caution")
         case b.Problem() if block.needs:
@@ -42,7 +42,7 @@ def _block(block: b.Block, view: View, terms: Terms) -> Component:
             return html.Div([_card(card, view, terms) for card in block.cards], className="cards")
         case b.Figure():
             return _figure(block, terms)
-        case b.Table():
+        case b.TableBlock():
             columns = [terms.marked(name) for name in block.columns]
             rows = [[_inline(cell, view, terms) for cell in row] for row in block.rows]
             return _exhibit(block, [table(columns, rows, block.numeric)], ("CSV", "Excel"))

@@ -16,7 +16,7 @@ from analytics.records.source import DataFile
 from analytics.simulation import INVOLUNTARY_REASONS, WINDOW, simulated_employer
 from components.pages.findings.page import PAGE as FINDINGS
 from components.pages.selection.page import PAGE as SELECTION_PAGE
-from components.ui.blocks import Table, text_of
+from components.ui.blocks import TableBlock, text_of
 
 FLOW = {"file": "roster.csv", "start": WINDOW.start, "end": WINDOW.end, "involuntary": INVOLUNTARY_REASONS}
 PLAINTIFF = {"name": "A", "date": "2022-03-18", "age": 56}
@@ -92,7 +92,7 @@ def test_a_lone_termination_gives_no_verdict_however_small_its_p_value():
     study = typed(1, 1, 0, 98)  # Fisher's p is 2 in 100
     assert study.summary()["findings"]["analyses"] == []
     assert "There is no verdict." in said(FINDINGS, study)
-    assert [block.key for block in FINDINGS.blocks(study) if isinstance(block, Table)] == ["challenges"]
+    assert [block.key for block in FINDINGS.blocks(study) if isinstance(block, TableBlock)] == ["challenges"]
     assert "Chance gives" not in said(FINDINGS, study)
     assert "No test can tell" in said(SELECTION_PAGE, study)
 

@@ -23,7 +23,7 @@ from components.pages.marks.frozen import frozen
 from components.pages.report.content.material import with_finished_run
 from components.ui import wording
 from components.ui.address import Address
-from components.ui.blocks import Lead, Table
+from components.ui.blocks import Lead, TableBlock
 from components.ui.needs import LOCAL_USER
 from components.ui.view import View
 from tests.components.exports.test_downloads import one_pixel, without_scripts
@@ -57,7 +57,7 @@ class Case:
         with self.workspace.files.received(content, 1 << 20) as file:
             first = Revision(Analysis.parse(parts), {FILE: file.digest}, confirmed=True)
             self.workspace.create_case(self.id, "Quux v. A firm", first, [file], LOCAL_USER, "Uploaded")
-        copy = frozen([Lead(f"About {NAME}."), Table("kept", "A table", ["Who"], [[NAME]])])
+        copy = frozen([Lead(f"About {NAME}."), TableBlock("kept", "A table", ["Who"], [[NAME]])])
         self.workspace.marks.add(self.id, Mark(0, "Quux's view", "surface", None, 1, {}, {}, "x", ""), copy)
         self.workspace.reports.put(self.id, REPORT)
         self.address = f"/cases/{self.id}/report?v=1"

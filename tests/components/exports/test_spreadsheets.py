@@ -10,10 +10,10 @@ from python_calamine import CalamineWorkbook
 from analytics.errors import InputError
 from components.exports.spreadsheets import as_csv, as_excel
 from components.ui import wording
-from components.ui.blocks import Link, Listing, Table
+from components.ui.blocks import Link, Listing, TableBlock
 
 HOSTILE = ["=1+1", "+SUM(A1)", "-2+3", "@x", " =1", "00042", "https://example.invalid"]
-TABLE = Table(
+TABLE = TableBlock(
     "key",
     "=Title",
     ["=Name", "Probability"],

@@ -3,7 +3,7 @@
 import pytest
 
 from analytics.methods.chance.method import CHANCE
-from analytics.methods.classwide.method import CLASS
+from analytics.methods.surface.classwide.method import CLASS
 from components.pages.chance.page import PAGE
 from components.pages.methods import METHOD_PAGES
 from components.pages.surface.page import PAGE as SURFACE_PAGE

@@ -14,7 +14,7 @@ from analytics.engine import Engine
 from analytics.methods.curves.analyse import analyse
 from analytics.simulation import NEW_CEO, simulated_employer
 from components.pages.curves.page import PAGE
-from components.ui.blocks import Cards, Figure, Lead, Link, Table, Text, flattened
+from components.ui.blocks import Cards, Figure, Lead, Link, TableBlock, Text, flattened
 from tests.analytics.methods.curves.cases import FIRED, OLD, QUITS, WINDOW, YOUNG, flow_of, flows, staying
 
 EMPLOYER = simulated_employer()
@@ -79,7 +79,7 @@ def test_the_numbers_at_risk_count_those_employed_on_each_date():
 
 def test_the_age_row_scales_the_coefficient_to_the_plaintiff():
     result, blocks = shown(EMPLOYER.flow, EMPLOYER.plaintiffs())
-    *_, row = next(b for b in blocks if isinstance(b, Table) and b.key == "cox").rows
+    *_, row = next(b for b in blocks if isinstance(b, TableBlock) and b.key == "cox").rows
     years = EMPLOYER.plaintiffs()[0].age - 40
     assert row[1].value == approx(np.exp(years * result.regressions.age.coefficient))
 

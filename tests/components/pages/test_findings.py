@@ -16,7 +16,7 @@ from analytics.simulation import INVOLUNTARY_REASONS, WINDOW, simulated_employer
 from components.pages.findings.page import PAGE
 from components.pages.site import case_pages
 from components.ui import wording
-from components.ui.blocks import Caution, Figure, Heading, Lead, Link, Table, Text, text_of
+from components.ui.blocks import Caution, Figure, Heading, Lead, Link, TableBlock, Text, text_of
 from components.ui.glossary import GLOSSARY, terms_in
 from components.ui.page import LivePage, ViewPage
 
@@ -39,7 +39,7 @@ def with_parts(study, **parts):
 
 def phrases(blocks):
     for block in blocks:
-        if isinstance(block, Table):
+        if isinstance(block, TableBlock):
             yield from (cell for row in block.rows for cell in row)
         elif isinstance(block, Lead | Text | Caution):
             yield block.text
@@ -62,7 +62,7 @@ def test_the_first_screen_has_counts_one_picture_and_at_most_120_words(study):
     two = with_parts(study, plaintiffs=simulated_employer(400, age_effect=2).plaintiffs())
     blocks = first_screen(two.changed({"comparison.within": ["Department"]}))
     shown = [text_of(phrase) for phrase in phrases(one for one in blocks if not isinstance(one, Caution))]
-    shown += [block.title for block in blocks if isinstance(block, Table | Figure)]
+    shown += [block.title for block in blocks if isinstance(block, TableBlock | Figure)]
     shown += PAGE.exhibit(two.changed({"comparison.within": ["Department"]}), "plaintiffs").columns
     assert len([word for word in " ".join(shown).split() if any(map(str.isalnum, word))]) <= 120
     [picture] = (block for block in blocks if isinstance(block, Figure))

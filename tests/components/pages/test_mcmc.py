@@ -10,7 +10,7 @@ from analytics.methods.surface.settings import SurfaceSettings
 from analytics.simulation import simulated_employer
 from analytics.stats.diagnostics import Convergence
 from components.pages.surface.mcmc import run_checks
-from components.ui.blocks import Caution, Figure, Table, Text, flattened
+from components.ui.blocks import Caution, Figure, TableBlock, Text, flattened
 from components.ui.convergence import MOST_TRACES, convergence_table, trace_figure, verdict
 
 EMPLOYER = simulated_employer(300)
@@ -26,7 +26,7 @@ def checks(result):
 
 
 def tables(result):
-    return {block.key: block for block in checks(result) if isinstance(block, Table)}
+    return {block.key: block for block in checks(result) if isinstance(block, TableBlock)}
 
 
 def test_the_checks_show_the_run_s_own_numbers():

@@ -20,7 +20,7 @@ from components.pages.findings import page as findings
 from components.pages.pay import page as pay
 from components.pages.selection import page as selection
 from components.pages.selection.typed_tables import pasted_rows, read_rows
-from components.ui.blocks import Cards, Figure, Lead, Listing, Problem, Table, Widget, flattened, text_of
+from components.ui.blocks import Cards, Figure, Lead, Listing, Problem, TableBlock, Widget, flattened, text_of
 
 EMPLOYER = simulation.simulated_employer(300)
 QUALIFICATIONS = ["Years of Education", "Years of Service", "Grade"]
@@ -46,7 +46,7 @@ def shown(study, page, settings):
 
 
 def keyed(blocks):
-    return {block.key: block for block in blocks if isinstance(block, Figure | Table | Listing)}
+    return {block.key: block for block in blocks if isinstance(block, Figure | TableBlock | Listing)}
 
 
 def unpacked(array):
@@ -78,7 +78,7 @@ def test_every_block_is_valid_and_free_of_nan(study, page, settings):
             assert HOSTILE not in json.dumps(block.figure, allow_nan=False)
         elif not isinstance(block, Listing | Widget):
             assert not re.search(r"\b(nan|inf)\b|p = 0(\.0+)?(?![.\d])", repr(block))
-        if isinstance(block, Table):
+        if isinstance(block, TableBlock):
             assert {len(row) for row in block.rows} == {len(block.columns)}
 
 

@@ -13,10 +13,10 @@ from analytics.case.analysis import Analysis
 from analytics.case.study import Study
 from analytics.engine import Engine
 from analytics.methods.bands.method import BANDS
-from analytics.methods.classwide.method import CLASS
-from analytics.methods.sensitivity.method import SENSITIVITY
-from analytics.methods.sensitivity.trimmed import fit_trimmed
+from analytics.methods.surface.classwide.method import CLASS
 from analytics.methods.surface.method import SURFACE
+from analytics.methods.surface.sensitivity.method import SENSITIVITY
+from analytics.methods.surface.sensitivity.trimmed import fit_trimmed
 from analytics.records.source import DataFile
 from cache.engine import NotReady
 from cache.jobs import Job
@@ -32,7 +32,7 @@ from components.ui.blocks import (
     Listing,
     Note,
     Problem,
-    Table,
+    TableBlock,
     Waiting,
     flattened,
     text_of,
@@ -158,7 +158,7 @@ def test_many_plaintiffs_are_drawn_a_batch_at_a_time(study):
 
 def test_unfinished_alternatives_hold_up_nothing_else(study):
     waiting = replace(study, engine=Unfinished(study.engine))
-    (table,) = found(sensitivity.PAGE, waiting, Table)
+    (table,) = found(sensitivity.PAGE, waiting, TableBlock)
     assert len(table.rows) == 3
     assert "Still to come: 5 rows" in table.note
     assert len(found(sensitivity.PAGE, waiting, Waiting)) == 1

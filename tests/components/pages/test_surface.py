@@ -20,7 +20,7 @@ from components.pages.findings.page import PAGE as FINDINGS_PAGE
 from components.pages.methods import METHOD_PAGES
 from components.pages.surface.page import PAGE
 from components.ui import wording
-from components.ui.blocks import Cards, Caution, Figure, Lead, Problem, Table, Waiting, flattened
+from components.ui.blocks import Cards, Caution, Figure, Lead, Problem, TableBlock, Waiting, flattened
 
 ESCAPED = "&lt;b&gt;X&lt;/b&gt;"
 
@@ -87,7 +87,7 @@ def test_the_sentence_cards_table_and_figures_agree(study):
     plaintiff, plots = study.result(SURFACE).plaintiffs[1], figures(study)
     assert wording.a_probability(plaintiff.probability) in blocks(study, Lead)[0].text
     assert [card.chosen for card in blocks(study, Cards)[0].cards] == [False, True]
-    assert blocks(study, Table)[0].rows[1][3].value == plaintiff.probability
+    assert blocks(study, TableBlock)[0].rows[1][3].value == plaintiff.probability
     from_oldest = plaintiff.band - study.result(SURFACE).grid.bands, plaintiff.period
     heights = [
         unpacked(plots[key]["data"][0]["z"])[from_oldest]

@@ -9,7 +9,7 @@ from analytics.methods.timing.method import TIMING
 from analytics.records.source import DataFile
 from components.pages.timing.page import PAGE
 from components.ui import wording
-from components.ui.blocks import Cards, Caution, Figure, Lead, Problem, Table, Text, flattened, text_of
+from components.ui.blocks import Cards, Caution, Figure, Lead, Problem, TableBlock, Text, flattened, text_of
 
 GRADES = {"level": "Grade", "levels": simulation.GRADES, "level_date": "Grade Date"}
 SHORT = {"draws": 100, "rounds": 1}
@@ -53,7 +53,7 @@ def test_the_answer_gives_the_three_relative_risks_and_every_exhibit_is_there(st
     assert "has not converged" in shown(study, Caution)[0].text
     figures = {block.key: go.Figure(block.figure) for block in shown(study, Figure)}
     assert list(figures) == ["risks", "levels", "timing", "baseline", "process", "traces"]
-    tables = {block.key: block for block in shown(study, Table)}
+    tables = {block.key: block for block in shown(study, TableBlock)}
     assert tables["affected"].rows[-1][2] == "250"
     for row in tables["occurrences"].rows:
         assert row[1] != "All" or (row[2], row[5]) == (row[4], row[7])

@@ -107,7 +107,9 @@ def test_a_withdrawn_mark_keeps_its_number_and_only_an_expert_withdraws_one(offi
 def test_marks_travel_in_the_archive_with_their_cameras_and_go_with_the_case(office):
     workspace, case_id = office.workspace, office.case_id
     plot = figure([{"type": "surface", "z": [[1, 2], [3, 4]]}], scene={"aspectmode": "cube"})
-    table = b.Table("t", "Table", ["Who", "Chance"], [[b.Link("A", "case"), wording.probability(0.7912)]])
+    table = b.TableBlock(
+        "t", "Table", ["Who", "Chance"], [[b.Link("A", "case"), wording.probability(0.7912)]]
+    )
     workspace.marks.add(case_id, DRAFT, frozen([b.Figure("odds", "Odds", plot, "Up to 4."), table]))
     workspace.marks.add(case_id, DRAFT, frozen([]))
     workspace.marks.withdraw(case_id, 2, "expert")

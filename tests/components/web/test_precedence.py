@@ -3,7 +3,7 @@
 import threading
 import time
 
-from components.web.shell.precedence import FOLLOWING, NUMBERS, Line
+from components.web.shell.precedence import FOLLOWING, NUMBERS, Turnstile
 
 
 def queued(line, rank, work):
@@ -21,7 +21,7 @@ def queued(line, rank, work):
 
 
 def test_numbers_overtake_figures_and_equals_keep_their_order():
-    line, served = Line(longest_turn=60), []
+    line, served = Turnstile(longest_turn=60), []
     asked = {"map 1": FOLLOWING, "map 2": FOLLOWING, "answer 1": NUMBERS, "answer 2": NUMBERS}
     with line.turn(FOLLOWING):
         threads = [queued(line, rank, lambda name=name: served.append(name)) for name, rank in asked.items()]
@@ -32,7 +32,7 @@ def test_numbers_overtake_figures_and_equals_keep_their_order():
 
 
 def test_a_slow_request_does_not_hold_up_the_rest():
-    line, served = Line(longest_turn=0.01), threading.Event()
+    line, served = Turnstile(longest_turn=0.01), threading.Event()
     with line.turn(NUMBERS):
         queued(line, FOLLOWING, served.set)
         assert served.wait(30)

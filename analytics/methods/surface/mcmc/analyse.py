@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from analytics.claim.parties import Plaintiff
+from analytics.decisions.terminations import Terminations
 from analytics.engine import Engine
 from analytics.errors import InputError
 from analytics.methods.surface.adequacy import Fit
@@ -13,11 +14,10 @@ from analytics.methods.surface.mcmc.run import Run, run_sampler
 from analytics.methods.surface.settings import SamplerSettings, SurfaceSettings
 from analytics.simulation import simulated_employer
 from analytics.stats.diagnostics import Convergence, Quantity
-from analytics.stats.risk_sets import RiskSets
 
 
 def analyse_mcmc(
-    sets: RiskSets, settings: SurfaceSettings, plaintiffs: Sequence[Plaintiff], engine: Engine
+    sets: Terminations, settings: SurfaceSettings, plaintiffs: Sequence[Plaintiff], engine: Engine
 ) -> McmcResult:
     """The sampled surface, with the plaintiffs' diagnostics and, where it can be had, the live fit."""
     run = engine.sample(run_sampler, sets, settings.only(SamplerSettings))
@@ -40,5 +40,5 @@ def plaintiff_quantities(run: Run, cells: Sequence[tuple[str, int]]) -> tuple[Qu
 def warm_up() -> None:
     """Compiles the kernels, so that a run's process finds them on disk."""
     run_sampler(
-        RiskSets(simulated_employer().flow), SamplerSettings(period_days=366, band_years=10, draws=100)
+        Terminations(simulated_employer().flow), SamplerSettings(period_days=366, band_years=10, draws=100)
     )

@@ -12,10 +12,10 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 
 from analytics.arrays import Floats
-from analytics.methods.surface.likelihood import Counts
+from analytics.methods.surface.likelihood import GridCounts
 from analytics.methods.surface.mcmc import moves
 from analytics.methods.surface.mcmc.proposals import Guides, coefficients_at, guided
-from analytics.methods.surface.mcmc.target import Point, Target, kernel, point_at
+from analytics.methods.surface.mcmc.target import ChainState, Target, kernel, point_at
 from analytics.methods.surface.model import prior_precisions
 from analytics.stats.conditional import Cells
 
@@ -28,7 +28,7 @@ RESCALE_GOAL, HAMILTONIAN_GOAL = 0.4, 0.75  # the acceptance rates that warm-up 
 WIDEST_SPREAD, LONGEST_STRIDE = 10.0, math.pi / 2
 # numba renews its cache only when this file changes. A default argument is part of the cache's key, so
 # this one renews it when the kernels in the other files do.
-SOURCES = (Target, Guides, moves, prior_precisions, Counts, Cells)  # one thing from each of those files
+SOURCES = (Target, Guides, moves, prior_precisions, GridCounts, Cells)  # one thing from each of those files
 EDITION = zlib.crc32(b"".join(Path(inspect.getfile(each)).read_bytes() for each in SOURCES))
 
 
@@ -58,7 +58,7 @@ class Record(NamedTuple):
     accepted: Floats
 
 
-class Chain:
+class SurfaceChain:
     def __init__(
         self, target: Target, guides: Guides, schedule: Schedule, held: float | None, random: Generator
     ) -> None:
@@ -95,7 +95,7 @@ class Chain:
 @njit(nogil=True, cache=True)
 def _start(
     target: Target, guides: Guides, model: int, smoothness: float, random: Generator, edition: int = EDITION
-) -> Point:
+) -> ChainState:
     guide = guided(target, guides, model, smoothness)
     coefficients = coefficients_at(guide, random.standard_normal(len(guide.mean)))
     return point_at(target, model, smoothness, coefficients)
@@ -106,14 +106,14 @@ def _advance(
     target: Target,
     guides: Guides,
     schedule: Schedule,
-    point: Point,
+    point: ChainState,
     steps: Floats,
     record: Record,
     first: int,
     last: int,
     random: Generator,
     edition: int = EDITION,
-) -> Point:
+) -> ChainState:
     for sweep in range(first, last):
         outcomes = np.full(len(MOVES), np.nan)  # the share accepted of each move that is tried
         if sweep % IRLS_EVERY == 0:
@@ -145,7 +145,7 @@ def _tune(steps: Floats, outcomes: Floats, sweep: int) -> None:
 
 
 @kernel
-def _note(record: Record, draw: int, point: Point, outcomes: Floats) -> None:
+def _note(record: Record, draw: int, point: ChainState, outcomes: Floats) -> None:
     """In a thinned chain several sweeps write the same draw, and the last one stays."""
     record.models[draw] = point.model
     record.log_smoothness[draw] = np.log(point.smoothness)

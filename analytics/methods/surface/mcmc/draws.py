@@ -2,15 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
 from analytics.arrays import Floats, Singles
+from analytics.lazy import cached_property
 from analytics.methods.surface.grid import Grid
-from analytics.methods.surface.likelihood import Counts
-from analytics.methods.surface.mcmc.chain import MOVES, Chain, Record, Schedule
+from analytics.methods.surface.likelihood import GridCounts
+from analytics.methods.surface.mcmc.chain import MOVES, Record, Schedule, SurfaceChain
 from analytics.methods.surface.mcmc.proposals import fit_guides
 from analytics.methods.surface.mcmc.target import build_target
 from analytics.methods.surface.model import design_matrix, linear_precisions, log_odds_ratio
@@ -69,7 +69,7 @@ class Draws:
         return np.argsort(np.argsort(self.models, axis=None, kind="stable"))
 
 
-def sample_grid(grid: Grid, counts: Counts, settings: SamplerSettings, prior: Prior) -> Draws:
+def sample_grid(grid: Grid, counts: GridCounts, settings: SamplerSettings, prior: Prior) -> Draws:
     """The draws of the seeded chains on a grid's informative counts."""
     linear = linear_precisions(settings)
     anisotropies = tuple(
@@ -80,7 +80,7 @@ def sample_grid(grid: Grid, counts: Counts, settings: SamplerSettings, prior: Pr
     target, guides = build_target(counts, informative, linear, prior), fit_guides(counts, informative, linear)
     schedule = Schedule.of(settings.draws)
     chains = run_chains(
-        lambda random: Chain(target, guides, schedule, prior.held_smoothness, random),
+        lambda random: SurfaceChain(target, guides, schedule, prior.held_smoothness, random),
         schedule.sweeps,
         settings.seed,
         SAMPLING_SHARE,

@@ -19,7 +19,7 @@ from analytics.methods.surface.mcmc.proposals import (
 )
 from analytics.methods.surface.mcmc.target import (
     LEAST_SMOOTHNESS,
-    Point,
+    ChainState,
     Target,
     curved_columns,
     design_of,
@@ -36,8 +36,8 @@ INFLATION_SPREAD = 1.0
 
 @kernel
 def _decide(
-    target: Target, old: Point, new: Point, correction: float, random: Generator
-) -> tuple[Point, bool]:
+    target: Target, old: ChainState, new: ChainState, correction: float, random: Generator
+) -> tuple[ChainState, bool]:
     """Metropolis-Hastings. A proposal that overflowed gives NaN, which compares false and so is refused."""
     if np.log(random.random()) < log_posterior(target, new) - log_posterior(target, old) + correction:
         return new, True
@@ -45,7 +45,7 @@ def _decide(
 
 
 @kernel
-def _matching_smoothness(target: Target, point: Point, model: int) -> float:
+def _matching_smoothness(target: Target, point: ChainState, model: int) -> float:
     """λ̃ = λ·sc / s̃c: the same quantile of the other model's prior."""
     return point.smoothness * (1.0 if target.held else target.rates[point.model] / target.rates[model])
 
@@ -59,7 +59,7 @@ def neighbour(target: Target, model: int, random: Generator) -> int:
 
 
 @kernel
-def irls(target: Target, point: Point, model: int, random: Generator) -> tuple[Point, bool]:
+def irls(target: Target, point: ChainState, model: int, random: Generator) -> tuple[ChainState, bool]:
     """The point after Gamerman's update of the coefficients, and whether it is new.
 
     With another `model`, this is the reversible jump.
@@ -74,7 +74,7 @@ def irls(target: Target, point: Point, model: int, random: Generator) -> tuple[P
 
 
 @kernel
-def gibbs(target: Target, point: Point, random: Generator) -> Point:
+def gibbs(target: Target, point: ChainState, random: Generator) -> ChainState:
     """The point with λ drawn from its gamma conditional."""
     first, stop = curved_columns(target, point.model)
     curved = point.coefficients[first:stop]
@@ -83,13 +83,13 @@ def gibbs(target: Target, point: Point, random: Generator) -> Point:
     if smoothness < LEAST_SMOOTHNESS:
         return point
     model, _, coefficients, logits, expected, likelihood = point
-    return Point(model, smoothness, coefficients, logits, expected, likelihood)
+    return ChainState(model, smoothness, coefficients, logits, expected, likelihood)
 
 
 @kernel
 def leap(
-    target: Target, guides: Guides, point: Point, spread: float, random: Generator
-) -> tuple[Point, bool]:
+    target: Target, guides: Guides, point: ChainState, spread: float, random: Generator
+) -> tuple[ChainState, bool]:
     """The point after a leap, and whether it is new.
 
     A leap goes to any other ρ and a nearby λ, with coefficients drawn afresh.
@@ -111,8 +111,8 @@ def leap(
 
 @kernel
 def rescale(
-    target: Target, guides: Guides, point: Point, spread: float, random: Generator
-) -> tuple[Point, bool]:
+    target: Target, guides: Guides, point: ChainState, spread: float, random: Generator
+) -> tuple[ChainState, bool]:
     """The point after a step in log λ, and whether it is new.
 
     The step carries the coefficients along, at the same scores.
@@ -127,7 +127,7 @@ def rescale(
 
 
 @kernel
-def inflate(target: Target, point: Point, random: Generator) -> tuple[Point, bool]:
+def inflate(target: Target, point: ChainState, random: Generator) -> tuple[ChainState, bool]:
     """The point after a step in log λ that keeps √λ·δ, and whether it is new.
 
     It roams where the records set no limit to the surface's size.
@@ -150,8 +150,8 @@ def _stretch(spread: float, random: Generator) -> float:
 
 @kernel
 def hamiltonian(
-    target: Target, guides: Guides, point: Point, stride: float, random: Generator
-) -> tuple[Point, bool]:
+    target: Target, guides: Guides, point: ChainState, stride: float, random: Generator
+) -> tuple[ChainState, bool]:
     """The point after about a quarter turn of split Hamiltonian Monte Carlo, and whether it is new.
 
     The method is that of Shahbaba and others (2014). The guide's part of the motion is an exact rotation; the

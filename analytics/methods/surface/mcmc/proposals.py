@@ -7,8 +7,8 @@ import numpy as np
 
 from analytics.arrays import Floats
 from analytics.methods.surface import laplace
-from analytics.methods.surface.likelihood import Counts, by_coefficient, centred, cumulants, curvature_of
-from analytics.methods.surface.mcmc.target import Point, Target, design_of, kernel, precisions_of
+from analytics.methods.surface.likelihood import GridCounts, by_coefficient, centred, cumulants, curvature_of
+from analytics.methods.surface.mcmc.target import ChainState, Target, design_of, kernel, precisions_of
 from analytics.methods.surface.model import prior_precisions
 
 SMOOTHEST, RUNG, RUNGS = 1e3, np.log(10) / 2, 19  # the guides' values of λ, down to 1e-6
@@ -26,7 +26,7 @@ class Guides(NamedTuple):
     slopes: Floats  # (models, rungs, columns)
 
 
-def fit_guides(counts: Counts, designs: Sequence[Floats], fixed: Floats) -> Guides:
+def fit_guides(counts: GridCounts, designs: Sequence[Floats], fixed: Floats) -> Guides:
     """The guides of every model, from its Laplace fits on the ladder of λ.
 
     They take only the shape of each fit. Its evidence, which weighs the live surface, is left unread.
@@ -54,7 +54,7 @@ def guided(target: Target, guides: Guides, model: int, smoothness: float) -> Nor
 
 
 @kernel
-def reweighted(target: Target, point: Point, model: int, smoothness: float) -> Normal:
+def reweighted(target: Target, point: ChainState, model: int, smoothness: float) -> Normal:
     """The proposal from one step of iteratively reweighted least squares.
 
     The step starts from `point`'s logits, in the basis of `model`.

@@ -2,7 +2,6 @@
 
 import datetime
 from dataclasses import asdict, dataclass
-from functools import cached_property
 from typing import Any, ClassVar
 
 import numpy as np
@@ -10,10 +9,11 @@ from numpy.typing import NDArray
 from scipy.special import ndtri
 
 from analytics.arrays import Floats
+from analytics.lazy import cached_property
 from analytics.methods.surface.adequacy import Fit
 from analytics.methods.surface.mcmc.run import Run
 from analytics.methods.surface.prior import Prior
-from analytics.methods.surface.result import CellNumbers, Estimate, Posterior, SurfaceResult
+from analytics.methods.surface.result import CellNumbers, Posterior, SurfaceEstimate, SurfaceResult
 from analytics.methods.surface.weighing import SmoothnessPosterior
 from analytics.stats.diagnostics import Convergence, probability_errors
 
@@ -82,7 +82,7 @@ class LiveDisagreement:
 
 
 @dataclass(frozen=True)
-class Bounds:
+class MonteCarloBounds:
     """A row of Table 5's 95% Monte Carlo bounds."""
 
     error: float
@@ -100,18 +100,18 @@ class McmcResult(SurfaceResult):
         """The sampler's draws, with each cell's summary."""
         return self.posterior.run
 
-    def cell_of(self, point: Estimate) -> int | None:
+    def cell_of(self, point: SurfaceEstimate) -> int | None:
         """The number of an estimate's cell; None if it has no odds ratio."""
         return (
             None if point.period is None or point.band is None else self.grid.cell(point.period, point.band)
         )
 
-    def error_of(self, point: Estimate) -> float | None:
+    def error_of(self, point: SurfaceEstimate) -> float | None:
         """The Monte Carlo error of an estimate's probability; None if it has none."""
         cell = self.cell_of(point)
         return None if cell is None else float(self.run.errors[cell])
 
-    def live_probability_of(self, point: Estimate) -> float | None:
+    def live_probability_of(self, point: SurfaceEstimate) -> float | None:
         """The live fit's probability at an estimate's cell; None without the fit or the cell."""
         cell = self.cell_of(point)
         return (
@@ -143,12 +143,12 @@ class McmcResult(SurfaceResult):
         )
 
     @cached_property
-    def anisotropy_bounds(self) -> tuple[Bounds, ...]:
+    def anisotropy_bounds(self) -> tuple[MonteCarloBounds, ...]:
         """The Monte Carlo bounds of each row of `anisotropy`. A weight of 0 or 1 leaves nothing to chance."""
         errors = probability_errors(self.posterior.visits)
         errors[np.isin(self.posterior.prior.weights, (0, 1))] = 0
         return tuple(
-            Bounds(
+            MonteCarloBounds(
                 error,
                 max(row.posterior - ERROR_BOUND * error, 0),
                 min(row.posterior + ERROR_BOUND * error, 1),

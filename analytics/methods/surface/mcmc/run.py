@@ -8,6 +8,7 @@ from scipy.special import ndtr, ndtri
 
 from analytics import progress
 from analytics.arrays import Floats
+from analytics.decisions.terminations import Terminations
 from analytics.methods.surface.grid import count_grid
 from analytics.methods.surface.mcmc.draws import SAMPLING_SHARE, Draws, sample_grid
 from analytics.methods.surface.model import checked_counts
@@ -15,7 +16,6 @@ from analytics.methods.surface.prior import Prior, build_prior
 from analytics.methods.surface.result import CellNumbers
 from analytics.methods.surface.settings import SamplerSettings
 from analytics.stats.diagnostics import Quantity, probability_errors
-from analytics.stats.risk_sets import RiskSets
 
 # Quantiles are kept at these normal scores, between which they are nearly straight. They span a 99% interval.
 SCORES = np.linspace(-2.6, 2.6, 53)
@@ -45,7 +45,7 @@ class Run:
         return lower + (place - below) * (upper - lower)
 
 
-def run_sampler(sets: RiskSets, settings: SamplerSettings) -> Run:
+def run_sampler(sets: Terminations, settings: SamplerSettings) -> Run:
     """A finished run on the risk sets' grid: its draws, each cell's summary and the diagnostics."""
     grid = count_grid(sets, settings)
     prior = build_prior(settings, grid)

@@ -7,7 +7,7 @@ import numpy as np
 from numba import njit
 
 from analytics.arrays import Floats, Integers
-from analytics.methods.surface.likelihood import Counts, fitted, logits_of
+from analytics.methods.surface.likelihood import GridCounts, fitted, logits_of
 from analytics.methods.surface.model import prior_precisions
 from analytics.methods.surface.prior import Prior
 
@@ -22,7 +22,7 @@ kernel = njit(error_model="numpy", fastmath={"reassoc", "contract"}, **NO_WRAPPE
 class Target(NamedTuple):
     """A model is one of the anisotropies that have a weight above 0."""
 
-    counts: Counts
+    counts: GridCounts
     designs: Floats  # the models' design matrices, flattened and laid end to end
     firsts: Integers  # model m has designs[firsts[m]:firsts[m + 1]]
     linear: Floats  # the prior precisions of each model's linear columns
@@ -32,7 +32,7 @@ class Target(NamedTuple):
     held: bool  # whether λ stays where it starts
 
 
-class Point(NamedTuple):
+class ChainState(NamedTuple):
     model: int
     smoothness: float
     coefficients: Floats
@@ -41,7 +41,7 @@ class Point(NamedTuple):
     log_likelihood: float
 
 
-def build_target(counts: Counts, designs: Sequence[Floats], linear: Floats, prior: Prior) -> Target:
+def build_target(counts: GridCounts, designs: Sequence[Floats], linear: Floats, prior: Prior) -> Target:
     """The counts, designs and prior, packed for the kernels.
 
     `designs` has a matrix of shape (`counts.cells`, columns) for each anisotropy with a weight.
@@ -82,15 +82,15 @@ def curved_columns(target: Target, model: int) -> tuple[int, int]:
 
 
 @kernel
-def point_at(target: Target, model: int, smoothness: float, coefficients: Floats) -> Point:
+def point_at(target: Target, model: int, smoothness: float, coefficients: Floats) -> ChainState:
     """The point with these parameters, its logits, expected terminations and log likelihood worked out."""
     logits = logits_of(target.counts, design_of(target, model), coefficients)
     log_likelihood, expected = fitted(target.counts, logits)
-    return Point(model, smoothness, coefficients, logits, expected, log_likelihood)
+    return ChainState(model, smoothness, coefficients, logits, expected, log_likelihood)
 
 
 @kernel
-def log_posterior(target: Target, point: Point) -> float:
+def log_posterior(target: Target, point: ChainState) -> float:
     """The log density of ρ, log λ and the coefficients, up to a constant."""
     if not point.smoothness >= LEAST_SMOOTHNESS:
         return -np.inf

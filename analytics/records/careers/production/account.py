@@ -96,7 +96,7 @@ class TableAccount:
 
 
 @dataclass(eq=False)
-class Account:
+class Assembly:
     """Filled in as the tables are put together, so that it can be shown even where that fails."""
 
     tables: tuple[TableAccount, ...] = ()
@@ -151,7 +151,7 @@ class Production:
     """All that is learnt while the tables are put together, beside the roster itself."""
 
     settings: FlowSettings  # with the guesses so far, in the tables' own terms
-    account: Account = field(default_factory=Account)
+    account: Assembly = field(default_factory=Assembly)
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     assumptions: list[str] = field(default_factory=list)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from analytics.records.careers.ledger import LedgerKeeper
-from analytics.records.careers.mapping import Column
+from analytics.records.careers.mapping import RoleEvidence
 from analytics.records.careers.production.account import Production
 from analytics.records.careers.production.dated import Timeline
 from analytics.records.careers.production.guessing import map_tables
@@ -63,7 +63,7 @@ def assemble(contents: Contents, made: Production) -> tuple[Mapped, LedgerKeeper
 
 def _split(dated: Mapped, calendar: Calendar, keeper: LedgerKeeper, made: Production) -> Mapped:
     rows = Timeline.of(dated, calendar, keeper)
-    if Column(dated.table, dated.roles["effective"]).precision < 3:
+    if RoleEvidence(dated.table, dated.roles["effective"]).precision < 3:
         made.assumptions.append(f"The values in “{dated.name}” count from the end of their month or year.")
     return split_columns(rows, rows, calendar, keeper, made)
 

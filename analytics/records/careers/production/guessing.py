@@ -10,7 +10,7 @@ from analytics.records.careers.ids import NOBODY, number_people
 from analytics.records.careers.production.account import (
     PARTS,
     PARTS_GUESSED,
-    Account,
+    Assembly,
     Production,
     TableAccount,
 )
@@ -69,7 +69,7 @@ def _placed(tables: Sequence[Table]) -> list[Table]:
     ]
 
 
-def _with_people(candidates: Sequence[Candidate], account: Account) -> list[Mapped]:
+def _with_people(candidates: Sequence[Candidate], account: Assembly) -> list[Mapped]:
     people, account.keys = number_people([one.ids for one in candidates])
     mapped, first_row = [], 0
     for one, person in zip(candidates, people, strict=True):

@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from analytics.records.careers.ids import NOBODY, distinct_ids, number_people
-from analytics.records.careers.mapping import Column
+from analytics.records.careers.mapping import RoleEvidence
 from analytics.records.careers.production.roles import EFFECTIVE, effective_date
 from analytics.records.careers.settings import Part, TableUse
 from analytics.records.table import Table
@@ -73,7 +73,13 @@ class Candidate:
     def hire_rank(self) -> int:
         """How plainly the hire column is named as one, from 0; 9 if there is none."""
         name = self.roles.get("hire", "")
-        return (Column(self.table, name).rank("hire") or 0) if name in self.table.frame else 0 if name else 9
+        return (
+            (RoleEvidence(self.table, name).rank("hire") or 0)
+            if name in self.table.frame
+            else 0
+            if name
+            else 9
+        )
 
 
 def settle_parts(tables: Sequence[Candidate]) -> None:
@@ -156,18 +162,18 @@ def _date_of(one: Candidate) -> str:
     """A table with a row an employee is dated only if a name says so, since a date may be any fact."""
     fixed = map(one.roles.get, ("id", "birth", "age", "exit"))
     taken = {part for name in fixed if name for part in name.split(" + ")}
-    free = [Column(one.table, name) for name in one.table.frame if name not in taken]
+    free = [RoleEvidence(one.table, name) for name in one.table.frame if name not in taken]
     if len(free) < 2:
         return ""
     named = effective_date(free, EFFECTIVE if one.repeats or "hire" in one.roles else EFFECTIVE[:3])
     dates = (column.name for column in free if one.repeats and column.is_named(r"date|\bdt\b|year|\bon$"))
-    return named or next((name for name in dates if Column(one.table, name).holds_dates), "")
+    return named or next((name for name in dates if RoleEvidence(one.table, name).holds_dates), "")
 
 
 def _as_dated_values(one: Candidate) -> None:
     date = one.table.name(one.use.date_column) if one.use.date_column else _date_of(one)
     sequence = next(
-        (name for name in one.table.frame if Column(one.table, name).is_named(r"\b(eff)?seq")), ""
+        (name for name in one.table.frame if RoleEvidence(one.table, name).is_named(r"\b(eff)?seq")), ""
     )
     kept = {role: one.roles.get(role) for role in ("id", "birth")} | {"effective": date, "sequence": sequence}
     one.roles = {role: name for role, name in kept.items() if name}
@@ -179,7 +185,7 @@ def _find_shared_id(base: Candidate, tables: Sequence[Candidate]) -> None:
         return
     for name in base.table.frame:
         is_shared = any(one is not base and one.table.has(name) for one in tables)
-        is_free = name not in base.roles.values() and not Column(base.table, name).holds_days
+        is_free = name not in base.roles.values() and not RoleEvidence(base.table, name).holds_days
         if is_shared and is_free and len(base.keys(name)) > MOST * len(base.table.frame):
             base.roles["id"] = name
             return
@@ -201,7 +207,7 @@ def _find_id(one: Candidate, known: pd.Series, base: Candidate) -> None:
             is_an_id = len(base.keys(theirs)) >= NEARLY_ALL * len(base.keys()) > 0
             if (
                 is_an_id
-                and _may_identify(Column(base.table, theirs))
+                and _may_identify(RoleEvidence(base.table, theirs))
                 and one.share_among(base.keys(theirs), name) >= MOST
             ):
                 one.roles["id"] = name
@@ -209,13 +215,13 @@ def _find_id(one: Candidate, known: pd.Series, base: Candidate) -> None:
                 return
 
 
-def _may_identify(column: Column) -> bool:
+def _may_identify(column: RoleEvidence) -> bool:
     return column.rank("id") is not None or column.is_named(LIKE_AN_ID)
 
 
 def _fit_as_id(one: Candidate, name: str, known: pd.Series, base: Candidate) -> float:
     """The share of a column's values that are known ids, raised or discounted by what its name says."""
-    column, keys = Column(one.table, name), one.keys(name)
+    column, keys = RoleEvidence(one.table, name), one.keys(name)
     if column.is_about_something_else or column.is_named(COUNTER):
         return 0
     share = one.share_among(known, name)

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from analytics.errors import InputError
-from analytics.records.careers.mapping import LEAVING, Column, guess_columns
+from analytics.records.careers.mapping import LEAVING, RoleEvidence, guess_columns
 from analytics.records.careers.production.actions import suggest_action
 from analytics.records.careers.settings import ROLES, FlowSettings, TableUse
 from analytics.records.table import Table
@@ -53,7 +53,7 @@ def find_roles(
     roles.pop("action", None)
     if not is_alone:
         roles = _among_others(table, roles, given)
-    free = [Column(table, name) for name in table.frame if name not in roles.values()]
+    free = [RoleEvidence(table, name) for name in table.frame if name not in roles.values()]
     may_be_dated = "hire" in roles and "snapshot" not in roles and given.effective_column is None
     if may_be_dated and _repeats(table, roles.get("id"), roles["hire"]):
         roles["effective"] = effective_date(free, EFFECTIVE[:2])
@@ -64,7 +64,7 @@ def find_roles(
     return {role: name for role, name in roles.items() if name}, doubts
 
 
-def effective_date(columns: list[Column], patterns: tuple[str, ...] = EFFECTIVE) -> str:
+def effective_date(columns: list[RoleEvidence], patterns: tuple[str, ...] = EFFECTIVE) -> str:
     """The column whose name says best that its dates are those of the rows; "" if there is none."""
     for pattern in patterns:
         for column in columns:
@@ -93,7 +93,7 @@ def _own(table: Table, settings: FlowSettings, use: TableUse, is_alone: bool) ->
 def _as_history(
     table: Table, given: FlowSettings, guessed: FlowSettings, is_alone: bool
 ) -> tuple[dict[str, str], list[str]] | None:
-    columns = [Column(table, name) for name in table.frame]
+    columns = [RoleEvidence(table, name) for name in table.frame]
     has_own_dates = all(_is_plain(table, guessed.column(role), role) for role in ("hire", "exit"))
     action = given.action_column
     if action is None:
@@ -125,7 +125,7 @@ def _as_history(
     return roles, doubts
 
 
-def _action(columns: list[Column], has_ends: bool, given: FlowSettings) -> str:
+def _action(columns: list[RoleEvidence], has_ends: bool, given: FlowSettings) -> str:
     """A column so named with an exit among its values, or else one plainly called the action.
 
     Where the rows have ends of their own, a column of only starts or only exits merely explains those.
@@ -151,19 +151,23 @@ def _action(columns: list[Column], has_ends: bool, given: FlowSettings) -> str:
 
 def _is_plain(table: Table, name: str, role: str) -> bool:
     """Whether a column's name says hire or termination, and not just start or end."""
-    return name in table.frame and Column(table, name).rank(role) in ((0, 1) if role == "hire" else (0,))
+    return name in table.frame and RoleEvidence(table, name).rank(role) in (
+        (0, 1) if role == "hire" else (0,)
+    )
 
 
 def _among_others(table: Table, roles: dict[str, str], given: FlowSettings) -> dict[str, str]:
     """A list of leavers may call its exits just “Date”, and a table without exits has no reasons for them."""
-    reason = Column(table, roles["reason"]) if "reason" in roles else None
+    reason = RoleEvidence(table, roles["reason"]) if "reason" in roles else None
     if "exit" not in roles and given.exit_column != "":
         title = " ".join(map(name_words, (table.origin.name, table.prose)))
         says_so = LEAVERS.search(title) or (
             reason and (reason.rank("reason") == 0 or reason.reason_fit(())[1])
         )
         dates = [
-            name for name in table.frame if name not in roles.values() and Column(table, name).holds_days
+            name
+            for name in table.frame
+            if name not in roles.values() and RoleEvidence(table, name).holds_days
         ]
         if says_so and len(dates) == 1 and not _repeats(table, roles.get("id"), share=0.25):
             return {role: name for role, name in roles.items() if role != "effective"} | {"exit": dates[0]}
@@ -172,7 +176,7 @@ def _among_others(table: Table, roles: dict[str, str], given: FlowSettings) -> d
     return roles
 
 
-def _named(columns: list[Column], pattern: str) -> str:
+def _named(columns: list[RoleEvidence], pattern: str) -> str:
     return next((one.name for one in columns if one.is_named(pattern) and not one.is_named(r"\bdate")), "")
 
 

@@ -7,7 +7,7 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from analytics.records.careers.mapping import Column
+from analytics.records.careers.mapping import RoleEvidence
 from analytics.records.careers.production.account import Production
 from analytics.records.careers.production.mapped import Calendar, Mapped
 from analytics.records.careers.row_dates import MISSING, OPEN, day_of
@@ -58,7 +58,7 @@ def unfolded(mapped: Mapped, calendar: Calendar, made: Production) -> Mapped:
 
 def _find_spells(mapped: Mapped, calendar: Calendar) -> tuple[Spell, ...]:
     """The columns of the row's spells, if it has several: pairs of hires and exits that follow each other."""
-    columns = [Column(mapped.table, name) for name in mapped.frame]
+    columns = [RoleEvidence(mapped.table, name) for name in mapped.frame]
     starts = [one.name for one in columns if _is_date_of(one, "hire", 2) or _is_date_of(one, "rehire", 0)]
     ends = [one.name for one in columns if _is_date_of(one, "exit", 1)]
     if min(len(starts), len(ends)) < 2 or len(starts) - len(ends) not in (0, 1):
@@ -78,7 +78,7 @@ def _find_spells(mapped: Mapped, calendar: Calendar) -> tuple[Spell, ...]:
     return tuple(spells) if len(is_apart) and is_apart.mean() >= NEARLY_ALL else ()  # type: ignore[arg-type]
 
 
-def _is_date_of(column: Column, role: str, weakest: int) -> bool:
+def _is_date_of(column: RoleEvidence, role: str, weakest: int) -> bool:
     """A late spell's column may be empty."""
     rank = column.rank(role)
     return rank is not None and rank <= weakest and (column.sample.empty or column.holds_days)
@@ -107,7 +107,7 @@ def _with_spells(mapped: Mapped, others: tuple[Spell, ...], calendar: Calendar) 
 
 def _find_exit_columns(mapped: Mapped, calendar: Calendar) -> tuple[str, ...]:
     """The columns, named for a kind of exit, that date exits which the exit column lacks."""
-    named = [Column(mapped.table, name) for name in mapped.other_columns]
+    named = [RoleEvidence(mapped.table, name) for name in mapped.other_columns]
     named = [
         one for one in named if one.is_named(KIND_OF_EXIT) and not one.is_named(NOT_YET) and one.holds_days
     ]
@@ -137,7 +137,7 @@ def _with_exits(mapped: Mapped, others: tuple[str, ...], calendar: Calendar) -> 
         is_earlier = (days > MISSING) & (days < earliest) & ((days >= hire) | (name == own))
         if name != own:
             exits = exits.mask(is_earlier, calendar.plain_cells(mapped.table, name))
-        if name != own or Column(mapped.table, name).is_named(KIND_OF_EXIT):
+        if name != own or RoleEvidence(mapped.table, name).is_named(KIND_OF_EXIT):
             # A reason beside a later exit belongs to that one.
             is_unexplained = is_earlier & (has_no_reason | (earliest < OPEN))
             reasons = reasons.mask(is_unexplained, _kind(name))

@@ -14,10 +14,10 @@ from components.exports.document import (
     Chapter,
     Document,
     Exhibit,
-    Gap,
     Item,
     Paragraph,
     Part,
+    Placeholder,
     Printed,
     Reference,
     Run,
@@ -64,7 +64,9 @@ def experts_report(material: Material) -> Document:
         return [Paragraph(_pointing_to(own, [one.title for one in found]))] if own else []
 
     shown: list[Part] = [Exhibit(numbered[one.address], one.title, one.blocks, one.stamp) for one in found]
-    shown += [Paragraph([Gap(f"Not available: exhibit “{name}”")]) for name in chosen if not chosen[name]]
+    shown += [
+        Paragraph([Placeholder(f"Not available: exhibit “{name}”")]) for name in chosen if not chosen[name]
+    ]
     body = {
         "Assignment": written.assignment(),
         "Opinions": [*written.opinions()],
@@ -119,12 +121,16 @@ def gaps(document: Document) -> list[str]:
             runs += part.runs
         elif isinstance(part, Signature):
             runs.append(part.name)
-    return [run.text for run in runs if isinstance(run, Gap)]
+    return [run.text for run in runs if isinstance(run, Placeholder)]
 
 
 def _draft_notice(document: Document) -> list[Run]:
     left = len(gaps(document))
-    return [Gap(f"Draft: {counted(left, 'highlighted place')} to complete before signing")] if left else []
+    return (
+        [Placeholder(f"Draft: {counted(left, 'highlighted place')} to complete before signing")]
+        if left
+        else []
+    )
 
 
 def _privacy_notice(material: Material) -> list[str]:
@@ -148,7 +154,7 @@ def _numbered(
 ) -> list[Part]:
     return [
         Exhibit(next(numbers), block.title, [block], on_paper(material.stamp(page)))
-        if isinstance(block, b.Figure | b.Table)
+        if isinstance(block, b.Figure | b.TableBlock)
         else block
         for block in printable(blocks, material.list_employees)
     ]
@@ -161,7 +167,7 @@ def _other_analyses(
     for slug, page in material.pages.items():
         is_told = slug in (*TOLD_IN_THE_BODY, "data")
         opening = [] if is_told else b.attempt(partial(page.opening, material.study))
-        sentences = [one for one in printable(opening, False) if not isinstance(one, b.Figure | b.Table)]
+        sentences = [one for one in printable(opening, False) if not isinstance(one, b.Figure | b.TableBlock)]
         every = [one.blocks[0] for one in exhibits.on_page(material, slug)]
         taken = {address.removeprefix(f"{slug}/") for address in in_the_body}
         blocks = [*drafter.unsaid(sentences), *(one for one in _main(every) if one.key not in taken)]
@@ -181,11 +187,11 @@ def _unrepeated(parts: Sequence[Part], drafter: Drafter) -> list[Part]:
     return kept
 
 
-def _main(blocks: Sequence[Printed]) -> list[b.Figure | b.Table]:
-    every = [one for one in blocks if isinstance(one, b.Figure | b.Table) and one.key not in NEVER_MAIN]
+def _main(blocks: Sequence[Printed]) -> list[b.Figure | b.TableBlock]:
+    every = [one for one in blocks if isinstance(one, b.Figure | b.TableBlock) and one.key not in NEVER_MAIN]
     firsts = [
         next((one.key for one in every if isinstance(one, kind) and not one.personal), None)
-        for kind in (b.Figure, b.Table)
+        for kind in (b.Figure, b.TableBlock)
     ]
     return [
         one for one in every if one.key in firsts or one.personal or one.key.startswith(ALSO_IN_THE_APPENDIX)

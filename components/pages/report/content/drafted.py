@@ -8,14 +8,14 @@ from analytics.case.study import Study
 from analytics.case.verdict import primary_of
 from analytics.errors import InputError
 from analytics.methods.selection.method import SELECTION
-from analytics.methods.sensitivity.method import SENSITIVITY
 from analytics.methods.surface.method import SURFACE
+from analytics.methods.surface.sensitivity.method import SENSITIVITY
 from analytics.methods.surface.settings import PriorSettings
 from analytics.records.careers.reasons import Reason
 from analytics.records.words import mid_sentence
 from cache.engine import NotReady
 from components.exports import appendices
-from components.exports.document import Gap, Item, Paragraph, Part, Printed, printable
+from components.exports.document import Item, Paragraph, Part, Placeholder, Printed, printable
 from components.exports.stamp import written
 from components.pages.findings.prose import coverage
 from components.pages.report.content.material import Material
@@ -164,7 +164,7 @@ class Drafter:
         parts: list[Part] = []
         for block in self.unsaid(blocks):
             if isinstance(block, b.Problem):
-                parts.append(Paragraph([Gap(block.text)]))
+                parts.append(Paragraph([Placeholder(block.text)]))
             elif isinstance(block, b.Lead | b.Text | b.Note | b.Caution):
                 parts.append(Paragraph([b.text_of(block.text)], "Caution." * isinstance(block, b.Caution)))
             elif isinstance(block, b.Figure) and readings:

@@ -11,7 +11,7 @@ from components.exports.document import Printed, printable
 from components.pages.report.content.material import Material
 from components.pages.report.content.paper import on_paper
 from components.ui import wording
-from components.ui.blocks import Block, Figure, Table, Waiting, flattened
+from components.ui.blocks import Block, Figure, TableBlock, Waiting, flattened
 
 MARKED = "marked"
 # Findings' long tables of every method go to the appendix.
@@ -42,7 +42,7 @@ def on_page(material: Material, slug: str, in_3d: bool = False) -> list[Offered]
     found: dict[str, Offered] = {}
     stamp = on_paper(material.stamp(page))
     for block in printable(blocks, material.list_employees):
-        if isinstance(block, Figure | Table):
+        if isinstance(block, Figure | TableBlock):
             address = f"{slug}/{block.key}"
             shown = replace(block, note=on_paper(block.note))
             found.setdefault(address, Offered(address, block.title, [shown], stamp))

@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import Self
 
 from analytics.case.report import ReportSettings
 from analytics.case.study import Study
 from analytics.claim.parties import Plaintiff
 from analytics.errors import InputError
+from analytics.lazy import cached_property
 from analytics.methods.surface.method import SURFACE
 from cache.engine import NotReady
 from cache.marks import Mark

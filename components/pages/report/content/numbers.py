@@ -15,9 +15,9 @@ from analytics.methods.curves.method import CURVES
 from analytics.methods.explanations.method import EXPLANATIONS
 from analytics.methods.pay.method import PAY
 from analytics.methods.selection.method import SELECTION
-from analytics.methods.sensitivity.method import SENSITIVITY
-from analytics.methods.sensitivity.result import Robustness
 from analytics.methods.surface.method import SURFACE
+from analytics.methods.surface.sensitivity.method import SENSITIVITY
+from analytics.methods.surface.sensitivity.result import Robustness
 from analytics.stats.ratio import Ratio
 from cache.engine import NotReady
 from components.pages.chance.words import how_often

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from analytics.case.report import CITATION, ReportSettings, lines, opinion_and_basis, paragraphs, title_of
-from components.exports.document import Caption, Gap, Item, Paragraph, Part, Reference, Run, Signature
+from components.exports.document import Caption, Item, Paragraph, Part, Placeholder, Reference, Run, Signature
 from components.exports.pseudonyms import Pseudonyms
 from components.ui.blocks import Heading
 
@@ -27,9 +27,9 @@ def missing(report: ReportSettings) -> list[str]:
     return names + [title_of(part) for part in PERSONAL if not getattr(report, part).strip()]
 
 
-def to_write(what: str) -> Gap:
+def to_write(what: str) -> Placeholder:
     """The gap that stands for a missing part."""
-    return Gap(f"Missing: {what}")
+    return Placeholder(f"Missing: {what}")
 
 
 @dataclass(frozen=True)
@@ -104,7 +104,7 @@ class Written:
         if kind == "exhibit" and key in self.exhibits:
             return [Reference(self.exhibits[key])]
         if kind == "exhibit" or key not in self.numbers:
-            return [Gap(f"Not available: {kind} “{self.text(key)}”")]
+            return [Placeholder(f"Not available: {kind} “{self.text(key)}”")]
         now = self.numbers[key]
         was = self.report.cited.get(key, now)
-        return [now] if was == now else [now, " ", Gap(f"To review: was {self.text(was)}")]
+        return [now] if was == now else [now, " ", Placeholder(f"To review: was {self.text(was)}")]

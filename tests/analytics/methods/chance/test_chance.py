@@ -23,7 +23,7 @@ from analytics.methods.surface.analyse import analyse
 from analytics.methods.surface.settings import SurfaceSettings
 from analytics.records.flow import CENSORED, INVOLUNTARY, Flow, Window
 from analytics.simulation import simulated_employer
-from analytics.stats.lots import deal
+from analytics.stats.permutation import draw_chosen
 from benchmarks.confounded import allowing_for, confounded_employer
 
 WINDOW, LAYOFF = Window(date(2020, 1, 1), date(2020, 12, 31)), date(2020, 6, 15)
@@ -56,14 +56,16 @@ def test_unequal_lots_follow_the_product_of_the_odds():
     logits = np.array([1.5, 0, -1, 0.3, 0.7])
     sets = list(combinations(range(5), 3))
     exact = np.array([np.exp(logits[list(each)].sum()) for each in sets])
-    dealt = deal(np.ones(5, np.int64), logits, 3, 40_000, np.random.default_rng(1))
+    dealt = draw_chosen(np.ones(5, np.int64), logits, 3, 40_000, np.random.default_rng(1))
     seen = [(np.sort(dealt) == each).all(axis=1).mean() for each in sets]
     assert seen == pytest.approx(exact / exact.sum(), abs=0.008)
 
 
 @pytest.mark.parametrize("logits", [(0.0, 0.0), (0.0, 1e-9)])
 def test_a_big_layoff_is_hypergeometric_by_either_route(logits):
-    older = deal(np.array([14, 36]), np.array(logits), 28, 20_000, np.random.default_rng(1)).sum(axis=1)
+    older = draw_chosen(np.array([14, 36]), np.array(logits), 28, 20_000, np.random.default_rng(1)).sum(
+        axis=1
+    )
     assert (older >= 22).mean() == pytest.approx(at_least(22, 36, 14, 28), abs=0.01)
 
 

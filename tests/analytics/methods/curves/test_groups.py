@@ -1,21 +1,21 @@
 import pytest
 
 from analytics.claim.comparison import Comparison
+from analytics.decisions.terminations import Terminations
 from analytics.errors import InputError
 from analytics.methods.curves.groups import both_groups, years_above
 from analytics.methods.curves.settings import Departures
-from analytics.stats.risk_sets import RiskSets
 from tests.analytics.methods.curves.cases import FIRED, OLD, STAYS, YOUNG, flow_of, staying
 
 FORTY_ON_DAY_32 = "1980-02-01"
 
 
 def sets_of(flow, **settings):
-    return RiskSets(flow, Departures.parse(settings).compared(Comparison()))
+    return Terminations(flow, Departures.parse(settings).compared(Comparison()))
 
 
 def rows(records):
-    columns = records.spell, records.value, records.entry, records.exit, records.cause
+    columns = records.spell, records.value, records.entry, records.last_day, records.cause
     return sorted(zip(*(column.tolist() for column in columns), strict=True))
 
 

@@ -13,13 +13,13 @@ from scipy.stats import chi2
 from statsmodels.duration.hazard_regression import PHReg
 
 from analytics.claim.comparison import Comparison
+from analytics.decisions.terminations import Terminations
 from analytics.errors import InputError
 from analytics.methods.curves.regression import regress
-from analytics.methods.curves.settings import CurvesSettings, Regression
+from analytics.methods.curves.settings import CoxSettings, CurvesSettings
 from analytics.records.flow import INVOLUNTARY
 from analytics.records.source import ReadSettings
 from analytics.simulation import simulated_employer
-from analytics.stats.risk_sets import RiskSets
 from tests.analytics.methods.curves.cases import FIRED, OLD, STAYS, YOUNG, flow_of, flows, staying
 
 EMPLOYER = simulated_employer().flow
@@ -40,7 +40,7 @@ TINY = [
 
 def fit(flow=EMPLOYER, **settings):
     given = CurvesSettings.parse(settings)
-    return regress(RiskSets(flow, given.compared(Comparison())), given)
+    return regress(Terminations(flow, given.compared(Comparison())), given)
 
 
 def with_columns(**columns):
@@ -248,6 +248,6 @@ def test_bands_of_tenure_change_on_the_anniversary_as_in_a_fit_of_each_risk_set(
         np.ones(len(rows)), terms, rows["fired"].to_numpy(), strata=pd.factorize(rows["set"])[0], ties="efron"
     ).fit()
     ours = regress(
-        RiskSets(flow, Comparison(within=("Department",), tenure_bands=(2, 5))), Regression()
+        Terminations(flow, Comparison(within=("Department",), tenure_bands=(2, 5))), CoxSettings()
     ).group
     assert (ours.coefficient, ours.se) == approx((peer.params[0], peer.bse[0]), abs=1e-5)

@@ -7,15 +7,16 @@ import pytest
 from scipy import optimize, special, stats
 
 from analytics.claim.comparison import Comparison
+from analytics.claim.factors import factors_of
+from analytics.decisions import risk_sets as tally
+from analytics.decisions.plain_list import ListSettings, PlainList
+from analytics.decisions.terminations import Terminations
 from analytics.errors import InputError
-from analytics.methods.explanations import estimate, tally, units
+from analytics.methods.explanations import estimate, units
 from analytics.methods.explanations.bearing import weigh_factors
-from analytics.methods.explanations.factors import factors_of
 from analytics.methods.explanations.omitted import e_value
-from analytics.methods.explanations.people import Records
 from analytics.methods.explanations.steps import combine, take_steps
 from analytics.methods.explanations.ties import screen
-from analytics.methods.selection.settings import Tabulation
 from analytics.records.flow import INVOLUNTARY
 from analytics.simulation import simulated_employer
 from tests.analytics.text_tables import table_of
@@ -26,7 +27,7 @@ def listed(old, out, within=(), count=None, **columns):
     others = [name for name in columns if name not in (*within, count)]
     comparison = Comparison.parse({"protected": {"old": "1"}, "within": within, "adjust_for": others})
     table = table_of(old=np.array(old, int), out=np.array(out, int), **columns)
-    return Records(table, comparison, Tabulation.parse({"adverse": {"out": "1"}, "count": count}))
+    return PlainList(table, comparison, ListSettings.parse({"adverse": {"out": "1"}, "count": count}))
 
 
 def run(step, records):
@@ -211,8 +212,8 @@ def test_the_e_value_is_of_the_risk_ratio_and_not_of_the_odds_ratio():
 def test_the_risk_sets_of_a_flow_are_those_counted_day_by_day():
     flow = simulated_employer(200).flow
     comparison = Comparison(protected_age=50, reference_under=40, within=("Department",), tenure_bands=(2,))
-    people = Records(flow, comparison).people
-    found = tally.Tally.of(people, True, people.covariates["(tenure)"].codes)
+    people = Terminations(flow, comparison).decisions
+    found = people.tally(True, people.covariates["(tenure)"].codes)
     names = sorted(set(flow.columns["Department"]))
     for number, (day, unit) in enumerate(zip(found.day, found.unit, strict=True)):
         here = (
@@ -243,4 +244,4 @@ def test_only_a_column_tied_both_ways_is_named():
         "Age band": columns["Plant"],
     }
     flow = replace(flow, columns=flow.columns[["Grade"]].assign(**columns))
-    assert [one.name for one in screen(Records(flow, Comparison()), ())] == ["Plant"]
+    assert [one.name for one in screen(Terminations(flow, Comparison()), ())] == ["Plant"]

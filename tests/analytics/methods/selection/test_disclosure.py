@@ -12,10 +12,10 @@ from analytics.case.analysis import Analysis
 from analytics.case.study import Study
 from analytics.engine import Engine
 from analytics.errors import InputError
-from analytics.methods.selection.disclosure import is_disclosure
-from analytics.methods.selection.listed_ages import ages_in
 from analytics.methods.selection.method import SELECTION
-from analytics.methods.selection.sides import Side, side_of
+from analytics.records.disclosure.listed_ages import ages_in
+from analytics.records.disclosure.read import is_disclosure
+from analytics.records.disclosure.status import LayoffStatus, side_of
 from analytics.records.source import DataFile
 
 TITLES = ("Buyer", "Retention Specialist", "Terminal Operator II")
@@ -294,6 +294,8 @@ def test_cells_of_ages():
 
 def test_the_words_for_the_sides():
     spared = ("Unselected", "Non-Impacted", "Eligible but not selected", "Not selected for termination")
-    assert {side_of(text) for text in (*spared, "Not selected (retained)")} == {Side.SPARED}
-    assert {side_of(text) for text in ("No. Selected", "Not selected for retention")} == {Side.SELECTED}
+    assert {side_of(text) for text in (*spared, "Not selected (retained)")} == {LayoffStatus.SPARED}
+    assert {side_of(text) for text in ("No. Selected", "Not selected for retention")} == {
+        LayoffStatus.SELECTED
+    }
     assert side_of("Selected and not selected") is None

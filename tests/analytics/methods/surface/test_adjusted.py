@@ -11,22 +11,22 @@ from scipy.special import logsumexp
 
 from analytics.claim.comparison import Comparison
 from analytics.claim.parties import Plaintiff
+from analytics.decisions.terminations import Terminations
 from analytics.engine import Engine
 from analytics.errors import InputError
 from analytics.methods.bands.analyse import analyse as analyse_bands
 from analytics.methods.bands.settings import BandsSettings
-from analytics.methods.classwide.analyse import analyse as analyse_class
-from analytics.methods.classwide.settings import ClassSettings
-from analytics.methods.sensitivity.analyse import analyse as analyse_sensitivity
-from analytics.methods.sensitivity.settings import SensitivitySettings
 from analytics.methods.surface.analyse import analyse
+from analytics.methods.surface.classwide.analyse import analyse as analyse_class
+from analytics.methods.surface.classwide.settings import ClassSettings
 from analytics.methods.surface.grid import count_grid
 from analytics.methods.surface.laplace import fit_path
-from analytics.methods.surface.likelihood import Counts
+from analytics.methods.surface.likelihood import GridCounts
+from analytics.methods.surface.sensitivity.analyse import analyse as analyse_sensitivity
+from analytics.methods.surface.sensitivity.settings import SensitivitySettings
 from analytics.methods.surface.settings import GridSettings, SurfaceSettings
 from analytics.records.flow import INVOLUNTARY, Flow, Window
 from analytics.stats.conditional import Cells, conditional_likelihood
-from analytics.stats.risk_sets import RiskSets
 from benchmarks.confounded import UNADJUSTED, allowing_for, confounded_employer
 from tests.analytics.methods.surface.small_employers import warns
 
@@ -63,7 +63,7 @@ def restless_careers(people=150):
 
 def test_the_risk_sets_are_those_of_a_plain_loop_over_people():
     flow = restless_careers()
-    sets = RiskSets(flow, UNADJUSTED.replace(within=["Unit"], adjust_for=["Rating"]))
+    sets = Terminations(flow, UNADJUSTED.replace(within=["Unit"], adjust_for=["Rating"]))
     grid, risk_sets = count_grid(sets, GridSettings(period_days=10)), {}
     for period, (first, last) in enumerate(zip(grid.first_days, grid.last_days, strict=True)):
         ages, at_exit = flow.age_on(last), flow.age_on(np.minimum(flow.exit, last))
@@ -96,7 +96,7 @@ def test_pairs_do_not_square_the_odds_ratio():
     """Of 400 pairs the older is chosen in 300: the conditional estimate is 3, where intercepts give 9."""
     older = np.arange(400) < 300
     chosen = np.column_stack([~older, older]).ravel().astype(np.int64)
-    counts = Counts.plain(np.arange(800), np.ones(800, np.int64), chosen, np.arange(0, 801, 2))
+    counts = GridCounts.plain(np.arange(800), np.ones(800, np.int64), chosen, np.arange(0, 801, 2))
     path = fit_path(counts, np.tile([[0.0], [1.0]], (400, 1)), np.array([1e-9]), np.ones(1))
     assert np.exp(path.means[0, 0]) == pytest.approx(3, abs=0.02)
     assert path.roots[0, 0, 0] == pytest.approx(np.sqrt(1 / 300 + 1 / 100), rel=0.01)
@@ -109,7 +109,7 @@ def test_the_fit_with_a_term_agrees_with_quadrature():
     size[row == pattern] += 1
     cells = Cells(np.arange(100) // 4, size, random.binomial(size, 0.1 + 0.15 * row + 0.2 * pattern))
     zero_one, smoothness = np.array([[0.0], [1.0]]), np.geomspace(30, 0.1, 6)
-    counts = Counts(np.arange(2), size, cells.chosen, cells.starts, row, pattern, zero_one)
+    counts = GridCounts(np.arange(2), size, cells.chosen, cells.starts, row, pattern, zero_one)
     path = fit_path(counts, zero_one, np.empty(0), smoothness)
     points = np.stack(np.meshgrid(*[np.linspace(-1.5, 3.5, 60)] * 2), axis=-1).reshape(-1, 2)
     heights = np.array([conditional_likelihood(cells, age * row + term * pattern)[0] for age, term in points])

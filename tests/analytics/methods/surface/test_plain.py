@@ -56,7 +56,7 @@ def test_a_fit_is_the_kernels(comparison, baseline):
 def test_a_stand_in_takes_only_small_work_and_only_while_in_force():
     def spread(count):
         ones = np.ones(count, np.int64)
-        counts = likelihood.Counts.plain(np.arange(count), ones, ones, np.zeros(1, np.int64))
+        counts = likelihood.GridCounts.plain(np.arange(count), ones, ones, np.zeros(1, np.int64))
         return likelihood.logits_of(counts, np.ones((count, 1)), np.array([2.0]))[0]
 
     with stand_ins.standing_in({likelihood.logits_of: lambda *_: ["stood in"]}):

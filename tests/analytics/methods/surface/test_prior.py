@@ -2,15 +2,15 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from analytics.decisions.terminations import Terminations
 from analytics.errors import InputError
 from analytics.methods.surface.grid import count_grid
 from analytics.methods.surface.prior import ANISOTROPIES, build_prior, contrast_variance
 from analytics.methods.surface.settings import SurfaceSettings
 from analytics.methods.surface.weighing import weigh
 from analytics.simulation import simulated_employer
-from analytics.stats.risk_sets import RiskSets
 
-GRID = count_grid(RiskSets(simulated_employer().flow), SurfaceSettings())
+GRID = count_grid(Terminations(simulated_employer().flow), SurfaceSettings())
 LADDER = np.linspace(8, -12, 36)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from analytics.errors import InputError
 from analytics.methods.timing.records import Spells, lay_out
-from analytics.methods.timing.sampler import WARM_UP, Chain
+from analytics.methods.timing.sampler import WARM_UP, TimingChain
 from analytics.methods.timing.settings import TimingSettings
 
 PEOPLE, STUDIES, DRAWS = 60, 60, 100
@@ -49,7 +49,7 @@ def test_errors_average_zero_over_data_drawn_from_the_prior():
     while len(errors) < STUDIES:
         spells, truth = simulated(random)
         with suppress(InputError):  # leaving a study out for what its data show biases no posterior
-            chain = Chain(lay_out(spells, SETTINGS, None, ("", ""), False, []), SETTINGS, random)
+            chain = TimingChain(lay_out(spells, SETTINGS, None, ("", ""), False, []), SETTINGS, random)
             chain.advance(0, WARM_UP + DRAWS)
             stages = chain.kept.stages[:, 0, :2]
             draws = [

@@ -4,17 +4,17 @@ import numpy as np
 import pytest
 
 from analytics.claim.comparison import Comparison
+from analytics.decisions.terminations import Terminations
 from analytics.errors import InputError
 from analytics.methods.timing.records import EARLY, LATE, UNDATED
 from analytics.methods.timing.roster import read_roster
 from analytics.records.flow import YEAR
-from analytics.stats.risk_sets import RiskSets
 from tests.analytics.methods.timing.making import ROSTER, roster, spell
 
 
 def read(*spells, **changes):
     settings = ROSTER.replace(**changes)
-    return read_roster(RiskSets(roster(*spells), settings.compared(Comparison())), settings)
+    return read_roster(Terminations(roster(*spells), settings.compared(Comparison())), settings)
 
 
 def ours(records):

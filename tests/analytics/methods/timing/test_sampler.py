@@ -7,7 +7,7 @@ from scipy import stats
 
 from analytics.claim.comparison import AS_BY_STATUTE
 from analytics.methods.timing.durations import read_durations
-from analytics.methods.timing.sampler import WARM_UP, Chain
+from analytics.methods.timing.sampler import WARM_UP, TimingChain
 from analytics.stats.diagnostics import monte_carlo_error
 from tests.analytics.methods.timing.making import DURATIONS, LEVELS, table
 
@@ -117,7 +117,7 @@ def test_posterior_means_match_numerical_integration(changes):
     weights /= weights.sum()
     rows = [(LEVELS[level], *rest, 0) for level, *rest in PEOPLE]
     records = read_durations(table([*COLUMNS, "zero"], rows), settings, settings.compared(AS_BY_STATUTE))
-    chains = [Chain(records, settings, np.random.default_rng(seed)) for seed in range(4)]
+    chains = [TimingChain(records, settings, np.random.default_rng(seed)) for seed in range(4)]
     for chain in chains:
         chain.advance(0, WARM_UP + settings.draws)
 
@@ -139,7 +139,7 @@ def test_posterior_means_match_numerical_integration(changes):
 def test_draws_do_not_depend_on_where_chunks_end():
     settings = SETTINGS.replace(draws=100)
     records = read_durations(table(COLUMNS, [(LEVELS[level], *rest) for level, *rest in PEOPLE]), settings)
-    whole, parts = (Chain(records, settings, np.random.default_rng(3)) for _ in range(2))
+    whole, parts = (TimingChain(records, settings, np.random.default_rng(3)) for _ in range(2))
     whole.advance(0, 500)
     for first, last in ((0, 7), (7, 433), (433, 500)):
         parts.advance(first, last)

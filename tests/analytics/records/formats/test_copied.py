@@ -1,9 +1,9 @@
 import pytest
 
 from analytics.errors import InputError
-from analytics.methods.selection.disclosure import read_disclosure
-from analytics.records.formats.copied import copied_grid
+from analytics.records.disclosure.read import read_disclosure
 from analytics.records.formats.read import read_tables
+from analytics.records.formats.text.copied import copied_grid
 from analytics.records.source import DataFile, ReadSettings
 
 

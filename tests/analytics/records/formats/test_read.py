@@ -1,7 +1,8 @@
 import pytest
 
 from analytics.errors import InputError
-from analytics.records.formats import delimited, limits
+from analytics.records.formats import limits
+from analytics.records.formats.text import delimited
 
 ROWS = [["id", "site", "pay"], ["1", "Orléans", "10"], ["2", "Nîmes", "20"], ["3", "Nîmes", "30"]]
 

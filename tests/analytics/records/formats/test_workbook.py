@@ -12,8 +12,8 @@ import xlsxwriter
 from analytics.errors import InputError
 from analytics.records.formats import limits
 from analytics.records.formats.isolation import isolated
-from analytics.records.formats.old_excel import close_xls
-from analytics.records.formats.workbook import OLE_MARK
+from analytics.records.formats.workbooks.old_excel import close_xls
+from analytics.records.formats.workbooks.workbook import OLE_MARK
 
 ROWS = [
     ["id", "born", "unit"],

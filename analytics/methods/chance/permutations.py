@@ -1,0 +1,115 @@
+"""Draws a model's terminations by lot, and scores the draws."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from analytics import progress
+from analytics.arrays import Floats, Integers, Mask
+from analytics.methods.chance.settings import Lots
+from analytics.methods.surface import likelihood
+from analytics.methods.surface.laplace import fit_path
+from analytics.methods.surface.likelihood import GridCounts
+from analytics.methods.surface.model import TERM_PRECISION
+from analytics.stats.permutation import draw_chosen
+
+MOST_SKEW_ROWS = 2000
+
+
+class Hat:
+    """An employer that draws names in proportion to the odds that the explanations give, ignoring age.
+
+    Any `bias` is added to the counts' log odds in the draws, but the scores are still those of a fair hat.
+    """
+
+    def __init__(
+        self, counts: GridCounts, design: Floats, settings: Lots, bias: Floats | float = 0.0
+    ) -> None:
+        self.counts, self.design, self.settings = counts, design, settings
+        fair = _logits_without_age(counts)
+        self.logits, expected = fair + bias, likelihood.fitted(counts, fair)[1]
+        self.expected_score = likelihood.by_coefficient(counts, design, expected)
+        second, third = likelihood.cumulants(counts, expected)
+        whole, centres = likelihood.curvature_of(counts, design, second)
+        columns, terms = design.shape[1], counts.terms.shape[1]
+        among_terms = whole[columns:, columns:] + TERM_PRECISION * np.eye(terms)
+        explained = np.linalg.solve(among_terms, whole[columns:, :columns])
+        self.projection = np.vstack([np.eye(columns), -explained])
+        self.curvature = whole[:columns] @ self.projection
+        self.skew_rows = _skew_rows(counts, design, centres, second, third) @ self.projection
+
+    def replay(self, own_cells: Sequence[int | None]) -> tuple[Floats, tuple[Floats, ...], Mask]:
+        """The scores with all dealt, those with a termination held in each given cell, and the cells struck.
+
+        Each has a row for the real records and then one for each replay.
+        """
+        counts, own = self.counts, [self._termination_in(cell) for cell in own_cells]
+        scores = np.tile(-self.expected_score, (1 + self.settings.replays, 1))
+        struck = np.zeros((len(scores), len(counts.cells)), bool)
+        changes: dict[int | None, Floats] = {}
+        for risk_set, (first, stop) in enumerate(pairwise(counts.starts)):
+            chosen = self.draw(risk_set)
+            scores += (its_score := self._score(chosen))
+            np.put_along_axis(struck, counts.row[chosen], True, axis=1)
+            for count in {count for count in own if count is not None and first <= count < stop}:
+                changes[count] = self._score(self.draw(risk_set, count)) - its_score
+            progress.report(stop / len(counts.row))
+        held = tuple((scores + changes.get(count, 0)) @ self.projection for count in own)
+        return scores @ self.projection, held, struck
+
+    def _termination_in(self, cell: int | None) -> int | None:
+        """The count of a termination in a cell, by lot if there are several; None if none was a choice."""
+        if cell is None:
+            return None
+        there = np.flatnonzero(self.counts.cells[self.counts.row] == cell)
+        there = np.repeat(there, self.counts.terminated[there])
+        return int(np.random.default_rng([self.settings.seed, cell]).choice(there)) if len(there) else None
+
+    def draw(self, risk_set: int, held: int | None = None) -> Integers:
+        """The count of each termination in a risk set, shape (1 + replays, terminations).
+
+        One person of the count `held` is always among them.
+        """
+        counts, times = self.counts, self.settings.replays
+        members = np.arange(counts.starts[risk_set], counts.starts[risk_set + 1])
+        real, is_held = np.repeat(members, counts.terminated[members]), members == held
+        # A stream for each set, so that adding a plaintiff changes no other plaintiff's lots.
+        random = np.random.default_rng([self.settings.seed, risk_set, 1])
+        size, free = counts.at_risk[members] - is_held, len(real) - int(is_held.sum())
+        dealt = members[draw_chosen(size, self.logits[members], free, times, random)]
+        return np.vstack([real, np.hstack([dealt, np.tile(members[is_held], (times, 1))])])
+
+    def _score(self, chosen: Integers) -> Floats:
+        """The sum of the design's rows and of the explanations' terms, over those chosen in each replay."""
+        counts = self.counts
+        return np.hstack(
+            [_sums(self.design, counts.row[chosen]), _sums(counts.terms, counts.pattern[chosen])]
+        )
+
+
+def _sums(table: Floats, rows: Integers) -> Floats:
+    """`table[rows].sum(axis=1)`, without that large array."""
+    starts = np.arange(0, rows.size + 1, rows.shape[1])
+    return csr_array((np.ones(rows.size), rows.ravel(), starts), (len(rows), len(table))) @ table
+
+
+def _skew_rows(counts: GridCounts, design: Floats, centres: Floats, second: Floats, third: Floats) -> Floats:
+    """Rows whose outer cubes sum to the third cumulant of the score: one for each count, or for a sample."""
+    used = np.arange(len(second))
+    if len(used) > MOST_SKEW_ROWS:
+        each = second.sum() / MOST_SKEW_ROWS
+        marks = each * (np.arange(MOST_SKEW_ROWS) + np.random.default_rng(0).random(MOST_SKEW_ROWS))
+        used = np.searchsorted(second.cumsum()[:-1], marks)
+        third = each * third / (second + likelihood.TINY)
+    rows = np.hstack([design[counts.row[used]], counts.terms[counts.pattern[used]]])
+    return (rows - centres[np.searchsorted(counts.starts, used, "right") - 1]) * np.cbrt(third[used, None])
+
+
+def _logits_without_age(counts: GridCounts) -> Floats:
+    if not counts.terms.shape[1]:
+        return np.zeros(len(counts.row))
+    no_surface = np.zeros((len(counts.cells), 1))
+    coefficients = fit_path(counts, no_surface, np.ones(1), np.ones(1)).means[0]
+    return likelihood.logits_of(counts, no_surface, coefficients)

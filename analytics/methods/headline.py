@@ -1,0 +1,23 @@
+"""What a result says in one line. Findings, the bridge, the report's numbers and the JSON all read this."""
+
+from dataclasses import dataclass
+
+from analytics.stats.ratio import Ratio
+
+
+@dataclass(frozen=True, kw_only=True)
+class Headline:
+    """A method fills in the numbers that it has. Counts are of the protected group, unless they say."""
+
+    allowed_for: str  # what makes people alike, as "Unit and Rating"; empty if nothing does
+    is_worse: bool | None = None  # whether the protected group fared worse; None without an estimate
+    observed: int | None = None  # chosen
+    expected: float | None = None  # chosen, had the groups been treated alike
+    chosen_in_all: int | None = None  # in both groups
+    compared: int | None = None  # of those, the ones who had somebody to be compared with
+    ratio: Ratio | None = None  # of the odds or the hazards
+    gap: float | None = None  # in pay, as a share of it
+    probability: float | None = None  # posterior, of higher odds
+    p: float | None = None  # two-sided
+    smallest_p: float | None = None  # of an exact test, had the outcome gone wholly against the group
+    note: str | None = None  # why there is no estimate, or how to read it

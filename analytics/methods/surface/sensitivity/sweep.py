@@ -1,0 +1,153 @@
+"""Each plaintiff's probability across the whole range of the smoothing slider."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from analytics.arrays import Floats
+from analytics.decisions.terminations import Terminations
+from analytics.engine import Engine
+from analytics.errors import InputError
+from analytics.lazy import cached_property
+from analytics.methods.surface.live import LivePosterior, live_posterior
+from analytics.methods.surface.prior import ANISOTROPIES, build_prior
+from analytics.methods.surface.settings import PosteriorSettings
+
+ROUGHNESS = np.logspace(-2, 2, 21)
+HELD_SMOOTHNESS = np.logspace(2, -4, 25)
+LEAST_MASS = 1e-200  # a lighter row of weights may have underflowed
+
+
+@dataclass(frozen=True)
+class Crossing:
+    at: float  # the value of the swept setting
+    direction: Literal["rises", "falls"]  # as the prior gets rougher
+
+
+@dataclass(frozen=True, eq=False)
+class SweepCurve:
+    """A probability at each value of the swept setting, from smooth to rough. NaN where no fit exists."""
+
+    values: Floats
+    probabilities: Floats
+
+    @property
+    def lowest(self) -> float:
+        """The smallest probability among the values that have a fit."""
+        return float(np.nanmin(self.probabilities))
+
+    @property
+    def highest(self) -> float:
+        """The largest probability among the values that have a fit."""
+        return float(np.nanmax(self.probabilities))
+
+    def crossings(self, threshold: float) -> tuple[Crossing, ...]:
+        """The places where the line crosses a threshold, interpolated on the log scale.
+
+        A probability at the threshold has reached it.
+        """
+        known = ~np.isnan(self.probabilities)
+        logs, excess = np.log(self.values[known]), self.probabilities[known] - threshold
+        found = []
+        for step in np.flatnonzero(np.diff(excess >= 0)):
+            share = excess[step] / (excess[step] - excess[step + 1])
+            at = float(np.exp(logs[step] + share * (logs[step + 1] - logs[step])))
+            found.append(Crossing(at, "rises" if excess[step] < 0 else "falls"))
+        return tuple(found)
+
+
+@dataclass(frozen=True, eq=False)
+class PriorSweep:
+    """Varies the roughness, or λ itself where it is held, since the roughness then has no effect."""
+
+    sets: Terminations
+    settings: PosteriorSettings
+    cells: Sequence[int]
+    engine: Engine
+
+    @property
+    def setting(self) -> str:
+        """The name of the setting that is swept: "roughness", or "smoothness" where λ is held."""
+        return "roughness" if self.settings.smoothness is None else "smoothness"
+
+    @property
+    def current(self) -> float:
+        """The value that the swept setting has now."""
+        return getattr(self.settings, self.setting)
+
+    @cached_property
+    def values(self) -> Floats:
+        """The values of the swept setting, from smooth to rough, with the current value among them."""
+        held = self.settings.smoothness is not None
+        steps = HELD_SMOOTHNESS if held else ROUGHNESS
+        rising = np.sort(np.append(steps[~np.isclose(steps, self.current, atol=0)], self.current))
+        return rising[::-1] if held else rising
+
+    @cached_property
+    def _under_the_prior(self) -> list[LivePosterior | None]:
+        return self._posteriors(self.settings)
+
+    @cached_property
+    def overall(self) -> tuple[SweepCurve, ...]:
+        """A line for each cell, with the anisotropy as the current prior has it."""
+        return self._lines(self._under_the_prior)
+
+    @cached_property
+    def by_anisotropy(self) -> dict[float, tuple[SweepCurve, ...]]:
+        """A line for each cell, with the anisotropy held at each of the paper's six values."""
+        even = self._posteriors(self.settings.replace(anisotropy=(1,) * len(ANISOTROPIES)))
+        return {
+            anisotropy: self._lines(
+                [self._given(row, *pair) for pair in zip(self.values.tolist(), even, strict=True)]
+            )
+            for row, anisotropy in enumerate(ANISOTROPIES)
+        }
+
+    def _given(self, row: int, value: float, even: LivePosterior | None) -> LivePosterior | None:
+        """Holding ρ keeps one row of the weights, so one weighing nearly always serves all six values."""
+        if even is not None and (mass := even.weights[row].sum()) > LEAST_MASS:
+            weights = np.zeros_like(even.weights)
+            weights[row] = even.weights[row] / mass
+            if not any((held := replace(even, weights=weights)).crowded_edges):
+                return held
+        return self._posterior(self.settings.replace(anisotropy=ANISOTROPIES[row]), value, even)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """A caution if the roughest prior has no fit, or a poor one."""
+        roughest = self._under_the_prior[-1]
+        if roughest is None:
+            return ("These records cannot support the roughest priors, so the range stops short of them.",)
+        if roughest.warnings:
+            return (
+                "At the rough end of the smoothing range the live approximation is poor. Confirm that end "
+                "with MCMC before quoting it.",
+            )
+        return ()
+
+    def _lines(self, posteriors: Sequence[LivePosterior | None]) -> tuple[SweepCurve, ...]:
+        cells, missing = np.array(self.cells, np.int64), np.full(len(self.cells), np.nan)
+        table = np.array([each.probability(cells) if each else missing for each in posteriors])
+        return tuple(SweepCurve(self.values, column) for column in table.T)
+
+    def _posteriors(self, settings: PosteriorSettings) -> list[LivePosterior | None]:
+        found: list[LivePosterior | None] = []
+        for value in self.values.tolist():
+            found.append(self._posterior(settings, value, found[-1] if found else None))
+        return found
+
+    def _posterior(
+        self, settings: PosteriorSettings, value: float, near: LivePosterior | None
+    ) -> LivePosterior | None:
+        """Weighs a neighbour's lattice anew, and asks for another only if mass reaches its edge."""
+        moved = settings.model_copy(update={self.setting: value})
+        if near is not None:
+            posterior = LivePosterior.under(build_prior(moved, near.lattice.grid), near.lattice)
+            if not any(posterior.crowded_edges):
+                return posterior
+        try:
+            return live_posterior(self.sets, moved, self.engine)
+        except InputError:  # too rough for these records
+            return None

@@ -1,0 +1,1 @@
+"""Where the tables, their headings and their records lie among a file's cells."""

@@ -1,0 +1,1 @@
+"""Text files: their encodings, and the ways that their cells are parted."""

@@ -1,0 +1,78 @@
+"""A list of job titles and ages copied from a PDF, where one space parts both words and cells."""
+
+import re
+
+from analytics.errors import InputError
+from analytics.records.formats.cells.raw_cells import RawCells
+
+MOST_LETTERS = 2_000_000
+SAMPLE_LINES = 400
+TITLE = r"(?:job |position )?(?:titles?|class(?:ification)?s?|positions?|jobs?)"
+AGE = r"ages?(?: \([^()]*\)| (?:as of|on|at) (?:[\d/.-]+|[a-z]+\.? \d+, \d{4}))?"
+SIDE = r"(?:not |non-?|un|in)?(?:selected|chosen|eligible|terminated|laid off|retained|affected|impacted)"
+OUTCOME = (
+    rf"(?:(?:number|no\.?|#) (?:of )?(?:employees |individuals )?)?{SIDE}"
+    r"(?: for (?:termination|layoff|separation|the program))?\??(?: \([^()]*\))?|status|decision"
+)
+HEADER = re.compile(rf"({TITLE}) ({AGE})(?: ({OUTCOME}))?(?: ({OUTCOME}))?", re.IGNORECASE)
+AN_AGE = r"(?:1[4-9]|[2-9]\d)\+?"
+A_CELL = rf"\d{{1,4}}|yes|no|[ynx✓✔–—-]|{SIDE}"
+ROW_END = re.compile(rf"(?:^|[^,;|] ){AN_AGE}(?: (?:{A_CELL}))*$", re.IGNORECASE)
+ADVICE = "as when a table is copied from a PDF. Put it in a spreadsheet's columns, and copy it from there."
+NO_ROW = re.compile(r"(?:page|(?:grand |sub)?totals?)\b", re.IGNORECASE)
+
+
+def copied_grid(text: str) -> RawCells | None:
+    """The cells of such a list; None for any other text. The title is what is left of a row's last cells.
+
+    Copying loses empty cells, so a row with too few is an error: nobody can tell which column a mark was in.
+    """
+    if len(text) > MOST_LETTERS or not re.search(r"(?i) age", text):
+        return None
+    lines = [line.strip() for line in text.split("\n")]
+    first = next(filter(None, map(HEADER.fullmatch, lines)), None)
+    if first is None:
+        _refuse_other_headings(lines[:SAMPLE_LINES])
+    if first is None or _splits_evenly(first, lines):
+        return None
+    rows: list[list[str]] = []
+    width = 0
+    for number, line in enumerate(lines, 1):
+        if header := HEADER.fullmatch(line):
+            rows.append(list(filter(None, header.groups())))
+            width = len(rows[-1])
+        else:
+            rows.append(_cells(line, number, width) if width and not NO_ROW.match(line) else [line])
+    is_read = any(len(row) > 1 and row[1][0].isdecimal() for row in rows)
+    return RawCells.of([(rows, range(1, len(rows) + 1))]) if is_read else None
+
+
+def _refuse_other_headings(lines: list[str]) -> None:
+    """Split at every space, only the rows with titles of one length would be read."""
+    spaced = [line for line in lines if line and line.split() == line.split(" ")]
+    rows = [line for line in spaced if ROW_END.search(line[-200:])]
+    is_list = any(
+        re.search(rf"(?i)\b{TITLE}\b", line) and re.search(r"(?i)\bages?\b", line) for line in spaced
+    )
+    if is_list and 2 * len(rows) > sum(map(bool, lines)) and len({len(row.split()) for row in rows}) > 1:
+        raise InputError(f"The columns cannot be told apart, since only single spaces part them, {ADVICE}")
+
+
+def _splits_evenly(header: re.Match[str], lines: list[str]) -> bool:
+    """Whether each cell is one word, so that the text is an ordinary table."""
+    width = len(list(filter(None, header.groups())))
+    return all(len(line.split()) == width for line in lines[lines.index(header[0]) :] if line)
+
+
+def _cells(line: str, number: int, width: int) -> list[str]:
+    if row := re.fullmatch(rf"(?:(.+) )?({AN_AGE})" + rf" ({A_CELL})" * (width - 2), line, re.IGNORECASE):
+        title, *rest = row.groups("")
+        # What looks like the end of a title may be another age, from a list of them or a second column.
+        if not re.search(rf"(?:^|[ ,;]){AN_AGE}[,;]?$", title):
+            return [title, *rest]
+    if re.search(rf"(?:^| ){AN_AGE}(?: (?:{A_CELL}))*$", line, re.IGNORECASE):
+        raise InputError(
+            f"Line {number} does not have one value under each heading, and only single spaces part them, "
+            + ADVICE
+        )
+    return [line]
