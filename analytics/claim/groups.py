@@ -60,8 +60,8 @@ def match_groups(rows: Rows, comparison: Comparison) -> tuple[Mask, Mask]:
     reference = rows.match_all(comparison.reference, rest_is_used=False)
     if (both := protected & reference & rows.kept).any():
         raise rows.error(
-            f"Nobody can be in both groups, as on {rows.table.where(both)}. Change who is "
-            "protected, or who they are compared with."
+            f"Nobody can be in both groups, as on {rows.table.where(both)}.",
+            "Change who is protected, or who they are compared with.",
         )
     rows.drop(~(protected | reference), "in neither group")
     return reference, protected
@@ -89,7 +89,7 @@ def _names(rows: Rows, comparison: Comparison, reference: Mask) -> tuple[GroupNa
     """Where the others are simply the rest of one column's values, they are named by those."""
     others, protected = comparison.names(rows.table)
     if not (reference & rows.kept).any():
-        raise rows.error(f"Everyone counted is in “{protected.label}”. Leave one to compare with.")
+        raise rows.error(f"Everyone counted is in “{protected.label}”.", "Leave one to compare with.")
     (name, rule), *more = comparison.protected.items()
     if not (more or comparison.reference or isinstance(rule, Threshold)):
         values = Categories.of(rows.table, name)

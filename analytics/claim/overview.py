@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from analytics.arrays import Integers
 from analytics.claim.comparison import Comparison, GroupName
 from analytics.claim.groups import Groups, rows_under
+from analytics.notices import Notice
 from analytics.records.flow import CENSORED, INVOLUNTARY, OTHER_EXIT, Flow
 
 EXITS = {"involuntary": INVOLUNTARY, "other": OTHER_EXIT, "censored": CENSORED}
@@ -16,13 +17,15 @@ EXITS = {"involuntary": INVOLUNTARY, "other": OTHER_EXIT, "censored": CENSORED}
 
 @dataclass(frozen=True, eq=False)
 class Overview:
+    """The exits, headcounts and terminations of the two groups."""
+
     comparison: Comparison
     names: tuple[GroupName, GroupName]
     exits: Integers  # (3, EXITS): spells by their group on their last day, the third row being neither
     headcount: Integers  # (2, days)
     months: NDArray[np.datetime64]
     terminations: Integers  # (2, months)
-    warnings: tuple[str, ...]
+    warnings: tuple[Notice, ...]
 
     @property
     def person_days(self) -> Integers:

@@ -9,10 +9,12 @@ import numpy as np
 
 from analytics.arrays import Integers
 from analytics.claim.comparison import Comparison
-from analytics.claim.groups import Groups
+from analytics.claim.groups import PROTECTED, Groups
 from analytics.claim.parties import Plaintiff
+from analytics.notices import Notice
 from analytics.records.careers.ids import id_keys
 from analytics.records.flow import CENSORED, INVOLUNTARY, Flow
+from analytics.records.row_notes import joined
 from analytics.records.words import counted, listed, long_date
 
 MOST_AGES_NAMED = 8
@@ -20,10 +22,12 @@ MOST_AGES_NAMED = 8
 
 @dataclass(frozen=True)
 class PlaintiffRecord:
+    """The rows that a plaintiff was linked to, and any disagreement with them."""
+
     name: str
     linked_by: Literal["id", "date and age"] | None  # None for a typed point that is nobody
     lines: tuple[int, ...]  # of the file; several where date and age fit several people
-    warnings: tuple[str, ...]
+    warnings: tuple[Notice, ...]
 
 
 def link_plaintiffs(
@@ -37,18 +41,17 @@ def link_plaintiffs(
     for plaintiff, (spells, faults) in zip(plaintiffs, found, strict=True):
         if 0 < len(spells) < claims[tuple(spells)]:
             faults.append(f"Another plaintiff is linked to the same {flow.where(spells)}.")
-        faults += _outside_the_group(flow, comparison, groups, plaintiff, spells)
-        way: Literal["id", "date and age"] = "id" if plaintiff.id else "date and age"
-        opening = (
-            f"{plaintiff.name}:"
-            if len(spells)
-            else f"{plaintiff.name} is a typed point, and nobody in the records."
+        linked_by: Literal["id", "date and age"] | None = "id" if plaintiff.id else "date and age"
+        code, opening = "plaintiff-disagrees", f"{plaintiff.name}:"
+        if not len(spells):
+            linked_by, code = None, "plaintiff-not-found"
+            opening = f"{plaintiff.name} is a typed point, and nobody in the records."
+        outside = _outside_the_group(flow, comparison, groups, plaintiff, spells)
+        warnings = (
+            (Notice(code, *joined(" ".join([opening, *faults]), outside)),) if faults or outside else ()
         )
-        warnings = (" ".join([opening, *faults]),) if faults else ()
         records.append(
-            PlaintiffRecord(
-                plaintiff.name, way if len(spells) else None, tuple(flow.lines[spells].tolist()), warnings
-            )
+            PlaintiffRecord(plaintiff.name, linked_by, tuple(flow.lines[spells].tolist()), warnings)
         )
     return tuple(records)
 
@@ -91,23 +94,24 @@ def _by_date_and_age(flow: Flow, ages: Integers, plaintiff: Plaintiff) -> tuple[
         return nobody, [f"Nobody was terminated on {when}."]
     seen = np.unique(ages[terminated])
     nearest = np.sort(seen[np.argsort(np.abs(seen - plaintiff.age), kind="stable")[:MOST_AGES_NAMED]])
-    were = (
-        "was aged" if terminated.sum() == 1 else "were aged" if len(nearest) == len(seen) else "included ages"
-    )
+    count = int(terminated.sum())
+    were = "was aged" if count == 1 else "were aged" if len(nearest) == len(seen) else "included ages"
     return nobody, [
-        f"The age of {plaintiff.age} disagrees with the records: the "
-        f"{counted(int(terminated.sum()), 'employee')} "
+        f"The age of {plaintiff.age} disagrees with the records: the {counted(count, 'employee')} "
         f"terminated on {when} {were} {listed(map(str, nearest))}."
     ]
 
 
 def _outside_the_group(
     flow: Flow, comparison: Comparison, groups: Groups, plaintiff: Plaintiff, spells: Integers
-) -> list[str]:
-    protected, group = groups.on(flow.window.day(plaintiff.date))[1][spells], groups.names[1].phrase
+) -> list[Notice]:
+    protected = groups.on(flow.window.day(plaintiff.date))[PROTECTED][spells]
+    group = groups.names[PROTECTED].phrase
     if not protected.all() and protected.any():
-        where = flow.where(spells)
-        return [f"The date and age fit {where}, and only some of those are {group}. Pick the employee by id."]
+        fact = f"The date and age fit {flow.where(spells)}, and only some of those are {group}."
+        return [Notice("plaintiff-ambiguous", fact, "Pick the employee by id.")]
     if not protected.all() or (comparison.is_by_age and plaintiff.age < comparison.cutoff):
-        return [f"This plaintiff is outside the protected group, which is {group}."]
+        return [
+            Notice("plaintiff-outside", f"This plaintiff is outside the protected group, which is {group}.")
+        ]
     return []

@@ -9,14 +9,17 @@ from analytics.arrays import Integers, Mask
 from analytics.claim.people import repeated_people
 from analytics.claim.rules import Categories, Match, Rule, Rules, Threshold, describe, match
 from analytics.errors import InputError
+from analytics.notices import Notice, Remedy
 from analytics.records.leaning import lean_of
-from analytics.records.row_notes import NOTED, RowNote
+from analytics.records.row_notes import NOTED, RowNote, joined
 from analytics.records.source import Source
 from analytics.records.table import Table
 from analytics.records.words import quoted
 
 
 class RowChoice(Source):
+    """The settings that say which rows of a table a method analyses."""
+
     include: Rules = Field(
         default={},
         max_length=10,
@@ -32,7 +35,10 @@ class RowChoice(Source):
 
 
 class Rows:
-    """Masks span the whole table. A row with several faults is listed under the first."""
+    """The rows of a table that are still in an analysis, with the notices gathered while reading them.
+
+    Masks span the whole table. A row with several faults is listed under the first.
+    """
 
     def __init__(self, table: Table, choice: RowChoice) -> None:
         self.table = table
@@ -40,7 +46,7 @@ class Rows:
         self.set_aside: list[RowNote] = []
         self.warnings = list(table.warnings)
         self._blank_means_no = set(map(table.name, choice.blank_means_no))
-        self.notes: list[str] = []  # how the rows were read, where that is no reason for doubt
+        self.notes: list[Notice] = []  # how the rows were read, where that is no reason for doubt
         self._unknown: dict[str, Mask] = {}
         self._left_out = ~self.kept  # by choice, and not for a fault
         for name, rule in choice.include.items():
@@ -61,8 +67,12 @@ class Rows:
         if (used := doubtful & self.kept).any():
             self.warnings.append(RowNote(cause, self._places(used), NOTED, self.table.made_from).sentence)
 
+    def warn(self, code: str, fact: str, remedy: Remedy | str | None = None) -> None:
+        """Adds a warning that is about no rows in particular."""
+        self.warnings.append(Notice(code, fact, remedy))
+
     def _places(self, rows: Mask) -> Integers:
-        """The episodes of one spell share its place, which is told once."""
+        """The episodes of one spell share its place, which is named once."""
         return np.unique(self.table.lines[rows])
 
     def drop_missing(self, name: str, missing: Mask, kind: str = "number") -> None:
@@ -87,18 +97,23 @@ class Rows:
         self.warnings.extend(found.warnings)
         self.notes.extend(found.notes)
         if found.vague and rest_is_used:
-            self.warnings.append(
+            self.warn(
+                "vague-values",
                 f"Rows with {quoted(found.vague)} in “{name}” count as not meeting "
-                f"“{describe(self.table, name, rule)}”. If that means unknown, leave them out: say who is "
-                "compared with (`reference`), or use “Only these people” (`include`)."
+                f"“{describe(self.table, name, rule)}”.",
+                "If that means unknown, leave them out: say who is compared with (`reference`), or use "
+                "“Only these people” (`include`).",
             )
         missing = found.missing
         if self.table.name(name) in self._blank_means_no:
             missing = missing & ~self.blank(name)
         elif not isinstance(rule, Threshold) and (missing & self.kept).any():
-            self.warnings.append(
-                f"A blank in “{name}” was taken as unknown. If it means “no”, the results are wrong "
-                "until you name the column under “Blank means no in” (`blank_means_no`)."
+            self.warn(
+                "blank-taken-as-unknown",
+                f"A blank in “{name}” was taken as unknown. If it means “no”, the results are wrong.",
+                Remedy(
+                    "until you name the column under “Blank means no in” (`blank_means_no`).", joined_by=" "
+                ),
             )
         own = self.table.name(name)
         self._unknown[own] = missing | self._unknown.get(own, False)
@@ -120,10 +135,13 @@ class Rows:
         A file with a row for each year or spell would pass for a larger workforce.
         """
         if found := repeated_people(self.table, self.kept):
-            self.warnings.append(
-                f"“{found[0]}” repeats on {self.table.where(found[1])}. Each row counts as a separate "
-                "person, which distorts the result if they are not. Keep one row for each, such as one "
-                "year's or the final step's, under “Only these people” (`include`)."
+            column, repeats = found
+            self.warn(
+                "repeated-people",
+                f"“{column}” repeats on {self.table.where(repeats)}. Each row counts as a separate person, "
+                "which distorts the result if they are not.",
+                "Keep one row for each, such as one year's or the final step's, under “Only these people” "
+                "(`include`).",
             )
 
     def unknown_in(self, columns: Iterable[str]) -> Mask:
@@ -136,13 +154,16 @@ class Rows:
         """Says whether the faulty rows `among` some lean towards the members, against the rows kept."""
         faulty = among & ~self.kept & ~self._left_out
         lean = lean_of(faulty, member, known & (faulty | self.kept), who, people, rows)
-        (self.warnings if lean.is_marked else self.notes).extend(filter(None, [lean.sentence]))
+        if lean.is_marked:
+            self.warnings.append(lean.sentence)
+        elif lean.sentence:
+            self.notes.append(lean.sentence)
 
     @property
-    def account(self) -> tuple[str, ...]:
-        """A sentence for each cause of setting rows aside, and then the warnings, each once."""
+    def account(self) -> tuple[Notice, ...]:
+        """A notice for each cause of setting rows aside, and then the warnings, each once."""
         return (*(one.sentence for one in self.set_aside), *dict.fromkeys(self.warnings))
 
-    def error(self, message: str) -> InputError:
+    def error(self, cause: str, remedy: Remedy | str | None = None) -> InputError:
         """An error to raise, with the account of the rows set aside, as they are often the real cause."""
-        return InputError(" ".join([message, *self.account]))
+        return InputError(*joined("", [InputError(cause, remedy).notice, *self.account]))

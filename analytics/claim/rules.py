@@ -19,6 +19,7 @@ from pydantic import BeforeValidator, Field, model_validator
 from analytics.arrays import Floats, Mask
 from analytics.claim.spellings import lookalikes, same_values
 from analytics.errors import InputError
+from analytics.notices import Notice, Seriousness
 from analytics.records.flow import NOT_RECORDED
 from analytics.records.table import Table
 from analytics.records.values.bands import parse_bands
@@ -28,7 +29,7 @@ from analytics.records.words import BLANK, counted, folded, listed, long_date, q
 from analytics.settings import Settings
 
 # The least and the greatest that each value can be, NaN where there is none; and what was assumed.
-Measure = tuple[Floats, Floats, tuple[str, ...]]
+Measure = tuple[Floats, Floats, tuple[Notice, ...]]
 
 MOST_VALUES = 500
 LIMITS = {
@@ -44,6 +45,8 @@ UNKNOWN = re.compile(
 
 
 class Threshold(Settings):
+    """A rule that a number, or an age worked out from a birth date, lies within limits."""
+
     at_least: float | None = None
     above: float | None = None
     at_most: float | None = None
@@ -113,7 +116,7 @@ class Categories:
         codes = np.array([position[same.get(key, key)] for key in keys], dtype=np.int64)[spelling]
         return cls(codes, ordered, [labels[key] for key in ordered], {labels[key]: same[key] for key in same})
 
-    def spelling_warnings(self, name: str, wanted: Set[str] | None = None) -> list[str]:
+    def spelling_warnings(self, name: str, wanted: Set[str] | None = None) -> list[Notice]:
         """What was read as one value, and what may be one but was kept apart.
 
         With the `wanted` keys of a rule, only the values that fall on opposite sides of it are doubted.
@@ -121,23 +124,22 @@ class Categories:
         label, warnings = dict(zip(self.keys, self.labels, strict=True)), []
         if self.merged:
             pairs = [f"“{spelling}” as “{label[key]}”" for spelling, key in self.merged.items()]
-            warnings.append(f"“{name}” spells a value in several ways. Read: {_first_few(pairs)}.")
+            fact = f"“{name}” spells a value in several ways. Read: {_first_few(pairs)}."
+            warnings.append(Notice("spellings-merged", fact))
         keys = [key for key in self.keys if key not in BLANK]
         alike = dict.fromkeys(lookalikes(keys))
         if wanted is not None:
-            longer = {(one, other): None for one in wanted for other in keys if _goes_on(one, other)}
+            longer = {(one, other): None for one in wanted for other in keys if _is_extension(one, other)}
             alike = {pair: None for pair in alike | longer if len(wanted & set(pair)) == 1}
             if len(keys) <= 6 and 1 < sum(key.isdecimal() for key in keys) < len(keys) - 1:
-                warnings.append(
-                    f"“{name}” mixes codes and words ({quoted(label[key] for key in keys)}). If a code means "
-                    "the same as a word, name both in the rule."
-                )
+                fact = f"“{name}” mixes codes and words ({quoted(label[key] for key in keys)})."
+                remedy = "If a code means the same as a word, name both in the rule."
+                warnings.append(Notice("codes-and-words", fact, remedy))
         if alike:
             pairs = [f"“{label[one]}” and “{label[other]}”" for one, other in alike]
             advice = "correct the file" if wanted is None else "name both in the rule"
-            warnings.append(
-                f"In “{name}”, these were kept apart: {_first_few(pairs)}. If they mean the same, {advice}."
-            )
+            fact = f"In “{name}”, these were kept apart: {_first_few(pairs)}."
+            warnings.append(Notice("spellings-kept-apart", fact, f"If they mean the same, {advice}."))
         return warnings
 
     def among(self, keys: Set[str]) -> Mask:
@@ -152,15 +154,15 @@ class Categories:
 
 @dataclass(frozen=True, eq=False)
 class Match:
+    """The rows that meet one rule, and those of which it can say nothing."""
+
     member: Mask
     missing: Mask  # blank or unreadable, and so neither in the group nor out of it
-    holds_last_value: (
-        bool  # whether the group has the column's highest value, as 1 of 0 and 1, or M of F and M
-    )
-    warnings: tuple[str, ...] = ()
+    holds_last_value: bool  # the group has the column's highest value, as 1 of 0 and 1, or M of F and M
+    warnings: tuple[Notice, ...] = ()
     vague: tuple[str, ...] = ()  # values outside the group that may mean unknown, such as “Declined”
     straddling: Mask | None = None  # those of the missing that are a band on both sides of a threshold
-    notes: tuple[str, ...] = ()
+    notes: tuple[Notice, ...] = ()
 
 
 def describe(table: Table | None, name: str, rule: Rule) -> str:
@@ -197,25 +199,30 @@ def match(table: Table, name: str, rule: Rule) -> Match:
 
 def measure(table: Table, name: str, rule: Threshold) -> Measure:
     """The numbers that a threshold is compared with. A band such as "60+" has two ends."""
-    return _ages(table, name, rule.as_of, rule.date_order) if rule.as_of else (*parse_bands(table, name), ())
+    if rule.as_of:
+        return _ages(table, name, rule.as_of, rule.date_order)
+    low, high = parse_bands(table, name)
+    return low, high, ()
 
 
 def _match_values(table: Table, name: str, rule: tuple[str, ...]) -> Match:
     values = Categories.of(table, name)
     # An SPSS or Stata value may be named by its label, unless that is another value's code.
-    known = dict(zip(map(value_key, values.labels), values.keys, strict=True)) | {
-        key: key for key in values.keys
-    }
+    known = dict(zip(map(value_key, values.labels), values.keys, strict=True))
+    known |= {key: key for key in values.keys}
     known |= {value_key(spelling): key for spelling, key in values.merged.items()}
     wanted = {known[key] for key in map(value_key, rule) if key in known}
     if not wanted:
         raise _nobody(table, name, rule, f"Its values are {quoted(values.labels, most=30)}.")
     warnings = values.spelling_warnings(name, wanted)
     if absent := [value for value in rule if value_key(value) not in known]:
-        warnings.append(f"Nobody has {quoted(absent)} in “{name}”. Check the spelling.")
+        warnings.append(
+            Notice("value-absent", f"Nobody has {quoted(absent)} in “{name}”.", "Check the spelling.")
+        )
     pairs = zip(values.keys, values.labels, strict=True)
     vague = tuple(label for key, label in pairs if key not in wanted and UNKNOWN.fullmatch(folded(label)))
-    member, last = values.among(wanted), [key for key in values.keys if key in wanted or key not in BLANK][-1]
+    member = values.among(wanted)
+    last = [key for key in values.keys if key in wanted or key not in BLANK][-1]
     unknown = values.blank | values.among({value_key(NOT_RECORDED)})
     return Match(member, unknown & ~member, last in wanted, tuple(warnings), vague)
 
@@ -237,7 +244,8 @@ def _match_threshold(table: Table, name: str, rule: Threshold) -> Match:
     notes = []
     if (placed := (low < high) & ~straddling).any():
         bands = quoted(table.column(name)[placed].unique(), most=4)
-        notes.append(f"A band in “{name}” ({bands}) counts on the side of the limit where all of it lies.")
+        fact = f"A band in “{name}” ({bands}) counts on the side of the limit where all of it lies."
+        notes.append(Notice("bands-placed", fact, seriousness=Seriousness.NOTE))
     holds_last = bool(member[np.nanargmax(numbers)])
     return Match(member, missing | straddling, holds_last, warnings, (), straddling, tuple(notes))
 
@@ -251,22 +259,21 @@ def _ages(table: Table, name: str, as_of: date, order: Order | None) -> Measure:
     ages = np.asarray(as_of.year - born.year - birthday_to_come, dtype=float)
     warnings = []
     if partial := int(((readings > 0) & (readings % 100 == 0)).sum()):
-        warnings.append(
-            f"{counted(partial, 'birth date')} in “{name}” without a day: the middle of the month or "
-            "year was assumed."
-        )
+        births = f"{counted(partial, 'birth date')} in “{name}”"
+        fact = f"{births} without a day: the middle of the month or year was assumed."
+        warnings.append(Notice("partial-birth-dates", fact))
     ages = np.where((ages >= 10) & (ages <= 110), ages, np.nan)
     return ages, ages, tuple(warnings)
 
 
-def _goes_on(one: str, other: str) -> bool:
+def _is_extension(one: str, other: str) -> bool:
     """Whether one key is the other with more words, as "black or african american" is."""
     short, long = sorted((one, other), key=len)
     return len(short) > 3 and bool(re.match(rf"{re.escape(short)}( or |/| ?\(| [-–] |,)", long))
 
 
 def _first_few(pairs: list[str]) -> str:
-    return "; ".join(pairs[:5]) + f"; and {len(pairs) - 5:,} more" * (len(pairs) > 5)
+    return "; ".join(pairs if len(pairs) <= 5 else [*pairs[:5], f"and {len(pairs) - 5:,} more"])
 
 
 def _nobody(table: Table, name: str, rule: Rule, present: str) -> InputError:

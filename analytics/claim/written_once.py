@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from analytics.arrays import Integers, Mask
+from analytics.notices import Notice
 from analytics.records.table import Table
 from analytics.records.words import counted
 
@@ -15,22 +16,23 @@ LEAST_BLANK = 0.3  # with fewer blanks, they are likelier to be gaps in the reco
 def filled_down(table: Table, columns: Iterable[str], blank_means_no: Iterable[str] = ()) -> Table:
     """The table with each such column among `columns` filled in, and a warning for each."""
     spared = set(map(table.name, filter(table.has, blank_means_no)))
-    names = [
-        name for name in dict.fromkeys(map(table.name, filter(table.has, columns))) if name not in spared
-    ]
+    names = dict.fromkeys(map(table.name, filter(table.has, columns)))
     frame, warnings = table.frame, []
-    for name in (name for name in names if _is_written_once(table, name)):
+    for name in names:
+        if name in spared or not _is_written_once(table, name):
+            continue
         is_blank = frame[name] == ""
         frame = frame.assign(**{name: frame[name].mask(is_blank).ffill()})
-        warnings.append(
+        fact = (
             f"“{name}” is written only on the first row of each group, so {counted(is_blank.sum(), 'blank')} "
             "took the value above. If the rows have been sorted since, that is wrong."
         )
+        warnings.append(Notice("filled-down", fact))
     return replace(table, frame=frame, warnings=(*table.warnings, *warnings)) if warnings else table
 
 
 def _is_written_once(table: Table, name: str) -> bool:
-    """In a column that is merely sparse, the same value soon comes twice running."""
+    """Whether a column's values head groups of rows. In one that is merely sparse, values soon repeat."""
     is_written = _written(table, name)
     if not _heads_groups(is_written):
         return False
@@ -57,6 +59,6 @@ def _written(table: Table, name: str) -> Mask:
 
 
 def _heads_groups(is_written: Mask) -> bool:
-    """Sorting by a column with gaps leaves all its blanks in one run, which this must not pass for."""
+    """Whether values are followed by several runs of blanks. One run may only be the effect of sorting."""
     runs = (is_written[:-1] & ~is_written[1:]).sum()
     return bool(runs > 1 and is_written[0] and 1 - is_written.mean() >= LEAST_BLANK)

@@ -6,14 +6,17 @@ import numpy as np
 from scipy import special
 
 from analytics.arrays import Integers, Mask
+from analytics.notices import Notice, Remedy, Seriousness
 
-MARKED_BELOW = 0.05
-BIASED = "The result may be biased: ask for what is missing."
+ALPHA = 0.05
+IMBALANCE = "set-aside-imbalance"  # the code of the warning
 
 
 @dataclass(frozen=True)
 class Imbalance:
-    sentence: str  # empty where nothing was set aside
+    """Whether the rows set aside lean to one group, in words."""
+
+    sentence: Notice  # empty where nothing was set aside
     is_marked: bool = False  # more than chance readily explains, and so a warning
 
 
@@ -31,27 +34,33 @@ def lean_of(
     aged 40 and over", and `rows` opens the sentence.
     """
     if not set_aside.any():
-        return Imbalance("")
-    weights = known * (1 if people is None else people)
+        return _unmarked("")
+    weights = known if people is None else np.where(known, people, 0)
     ours, aside, theirs, rest = (
         int(weights[part].sum()) for part in (set_aside & member, set_aside, ~set_aside & member, ~set_aside)
     )
     if not (aside and rest):
-        return Imbalance(f"{rows} may or may not lean towards {who}: the file does not say.")
+        return _unmarked(f"{rows} may or may not lean towards {who}: the file does not say.")
     p = _fisher_p(ours, aside, ours + theirs, aside + rest)
-    way = "lean towards" if ours * rest > theirs * aside else "lean away from"
     shown = "p < 0.001" if p < 0.001 else "p > 0.99" if p > 0.99 else f"p = {p:.2g}"
-    return Imbalance(
-        f"{rows} {way if p < MARKED_BELOW else 'show no clear lean towards or away from'} {who}: {ours:,} of "
-        f"{aside:,}, against {theirs:,} of the other {rest:,} (exact test, {shown})."
-        + f" {BIASED}"
-        * (p < MARKED_BELOW),
-        p < MARKED_BELOW,
-    )
+    counts = f"{ours:,} of {aside:,}, against {theirs:,} of the other {rest:,} (exact test, {shown})"
+    if p >= ALPHA:
+        return _unmarked(f"{rows} show no clear lean towards or away from {who}: {counts}.")
+    way = "towards" if ours * rest > theirs * aside else "away from"
+    fact = f"{rows} lean {way} {who}: {counts}. The result may be biased."
+    remedy = Remedy("ask for what is missing.", joined_by=": ")
+    return Imbalance(Notice(IMBALANCE, fact, remedy, Seriousness.SERIOUS), is_marked=True)
+
+
+def _unmarked(fact: str) -> Imbalance:
+    return Imbalance(Notice("set-aside-balance", fact, seriousness=Seriousness.NOTE))
 
 
 def _fisher_p(seen: int, drawn: int, members: int, everyone: int) -> float:
-    """Two-sided: the sum over the counts that are no more likely than the one seen."""
+    """Fisher's exact test, two-sided: the hypergeometric mass of the counts no more likely than the one seen.
+
+    It is worked out here because importing `scipy.stats` would slow every start.
+    """
     mean = drawn * members / everyone
     reach = 50 + 10 * mean**0.5  # nothing beyond this could show in three decimals
     first = max(0, drawn + members - everyone, int(mean - reach))

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from analytics.arrays import Integers, Mask
 from analytics.errors import InputError, NoData
+from analytics.notices import Notice, Seriousness
 from analytics.records.places import Origin, line_of, on_lines, table_of
 from analytics.records.source import ReadSettings
 from analytics.records.words import folded, quoted
@@ -19,6 +20,8 @@ ABOVE, BELOW = "Text above the table", "Text below the table"
 
 @dataclass(frozen=True)
 class SkippedLine:
+    """A line that has text but is neither the header nor a row."""
+
     line: int
     cause: str
     text: str
@@ -27,12 +30,14 @@ class SkippedLine:
 
 @dataclass(frozen=True, eq=False)
 class Table:
+    """One table of a file as text, with an account of how it was read."""
+
     frame: pd.DataFrame  # trimmed text, "" where blank; column names are unique
     lines: NDArray[np.int64]  # each row's line in the file, from 1
     digest: str  # of the bytes and the read settings
-    notes: tuple[str, ...] = ()  # what the reader assumed or skipped
-    warnings: tuple[str, ...] = ()  # those notes that put the results in doubt
-    skipped: tuple[SkippedLine, ...] = ()  # every line with text that is neither header nor row
+    notes: tuple[Notice, ...] = ()  # what the reader assumed or skipped
+    warnings: tuple[Notice, ...] = ()  # those notes that put the results in doubt
+    skipped: tuple[SkippedLine, ...] = ()
     sheets: tuple[str, ...] = ()
     settings: ReadSettings = field(default_factory=ReadSettings)  # as given or detected
     labels: Mapping[str, str] = field(default_factory=dict)  # what the file says a column means
@@ -75,25 +80,28 @@ class Contents:
         """What several files hold together. Like-named members of two ZIPs get their ZIP's name too."""
         tables = [table for one in files for table in one.tables]
         names = Counter(table.origin.name for table in tables)
-        for at, origin in enumerate(table.origin for table in tables):
+        for at, table in enumerate(tables):
+            origin = table.origin
             if origin.member and names[origin.name] > 1:
-                tables[at] = replace(
-                    tables[at], origin=replace(origin, member=f"{origin.file}/{origin.member}")
-                )
+                tables[at] = replace(table, origin=replace(origin, member=f"{origin.file}/{origin.member}"))
         return cls(tuple(tables), tuple(passed for one in files for passed in one.passed_over))
 
-    def unread(self, matters: bool) -> list[str]:
-        """A sentence on each part that was not read: those that may hold records, or else the others."""
+    def unread(self, matters: bool) -> list[Notice]:
+        """A notice on each part that was not read: those that may hold records, or else the others."""
         return [
-            f"“{origin.name}” was not read. {why}"
-            for origin, why in self.passed_over
-            if isinstance(why, NoData) != matters
+            not_read(origin, why) for origin, why in self.passed_over if isinstance(why, NoData) != matters
         ]
 
     @property
     def digest(self) -> str:
         """The tables' names and digests together, for a cache key."""
         return repr(([(table.origin, table.digest) for table in self.tables], self.passed_over))
+
+
+def not_read(origin: Origin, why: InputError) -> Notice:
+    """The notice that a sheet or a member of a ZIP was passed over."""
+    seriousness = Seriousness.NOTE if isinstance(why, NoData) else Seriousness.CAUTION
+    return Notice("part-not-read", f"“{origin.name}” was not read. {why.cause}", why.remedy, seriousness)
 
 
 def cells_at(tables: Sequence[Table], places: Integers) -> pd.DataFrame:

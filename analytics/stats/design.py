@@ -14,6 +14,7 @@ from analytics.arrays import Floats, Integers, Mask
 from analytics.claim.rows import Rows
 from analytics.claim.rules import Categories
 from analytics.errors import InputError
+from analytics.notices import Notice, Seriousness
 from analytics.records.flow import NOT_RECORDED, YEAR
 from analytics.records.values.dates import as_dates, date_column, latest_year, settled_order
 from analytics.records.values.numbers import parse_numbers
@@ -31,6 +32,8 @@ Term = tuple[str, Floats | Mask]  # its name, and its value in each row
 
 @dataclass(frozen=True, eq=False)
 class Units:
+    """The strata within which people are compared, numbered from 0."""
+
     names: list[str]
     of_row: Integers  # 0 for a row that is set aside
 
@@ -75,30 +78,31 @@ class Explanation:
 
         A word among numbers sets its row aside, or is an error if `strict`. Dates become years.
         """
-        if not as_categories and (years := _years(rows, name)) is not None:
-            unrecorded = (rows.table.column(name) == NOT_RECORDED).to_numpy()
+        if as_categories:
+            return cls(name, _categories(rows, name))
+        text = rows.table.column(name)
+        unrecorded = (text == NOT_RECORDED).to_numpy()
+        if (years := _years(rows, name)) is not None:
             rows.drop_missing(name, np.isnan(years) & ~unrecorded, "date")
             years = np.where(unrecorded, np.nanmedian(years), years)
             return cls(name, years, unrecorded if unrecorded.any() else None, is_date=True)
-        if not as_categories:
-            is_number, text = np.isfinite(parse_numbers(rows.table, name)), rows.table.column(name)
-            unrecorded = (text == NOT_RECORDED).to_numpy()
-            is_word = ~is_number & ~unrecorded & ~text.str.casefold().isin(NO_VALUE).to_numpy()
-            if is_word.any():
-                is_word &= ~rows.blank(name)
-            if is_number.sum() > is_word.sum():
-                if strict and (is_word := is_word & rows.kept).any():
-                    row = is_word.argmax()
-                    raise InputError(
-                        f"“{text.name}” is mostly numbers, but {rows.table.where([row])} has "
-                        f"{quoted([text.iloc[row]])}. Correct or blank it, or compare within the column "
-                        "instead."
-                    )
-                if not unrecorded.any():
-                    return cls(name, read_numbers(rows, name))
-                numbers = read_numbers(rows, name, spared=unrecorded)
-                return cls(name, np.where(unrecorded, np.median(numbers[is_number]), numbers), unrecorded)
-        return cls(name, _categories(rows, name))
+        is_number = np.isfinite(parse_numbers(rows.table, name))
+        is_word = ~is_number & ~unrecorded & ~text.str.casefold().isin(NO_VALUE).to_numpy()
+        if is_word.any():
+            is_word &= ~rows.blank(name)
+        if is_number.sum() <= is_word.sum():
+            return cls(name, _categories(rows, name))
+        if strict and (is_word & rows.kept).any():
+            row = (is_word & rows.kept).argmax()
+            raise InputError(
+                f"“{text.name}” is mostly numbers, but {rows.table.where([row])} has "
+                f"{quoted([text.iloc[row]])}.",
+                "Correct or blank it, or compare within the column instead.",
+            )
+        if not unrecorded.any():
+            return cls(name, read_numbers(rows, name))
+        numbers = read_numbers(rows, name, spared=unrecorded)
+        return cls(name, np.where(unrecorded, np.median(numbers[is_number]), numbers), unrecorded)
 
     @property
     def in_words(self) -> str:
@@ -118,7 +122,7 @@ class Explanation:
                 (f"{name}: {NOT_RECORDED}", self.unrecorded),
             ]
         if np.ptp((values.codes if isinstance(values, Categories) else values)[rows.kept]) == 0:
-            rows.warnings.append(f"“{name}” is the same for everyone analysed, so it was left out.")
+            rows.warn("constant-column", f"“{name}” is the same for everyone analysed, so it was left out.")
             return []
         if not isinstance(values, Categories):
             return [(name, values)]
@@ -126,13 +130,14 @@ class Explanation:
         present, base = np.flatnonzero(counts), int(counts.argmax())
         if len(present) - 1 > most:
             raise InputError(
-                f"“{name}” has {len(present):,} different values, too many for this model. Group them, "
-                "compare within them, or leave the column out."
+                f"“{name}” has {len(present):,} different values, too many for this model.",
+                "Group them, compare within them, or leave the column out.",
             )
         if (alone := rows.kept & (counts[values.codes] == 1)).any():
-            rows.warnings.append(
+            rows.warn(
+                "values-of-one-person",
                 f"Some values of “{name}” belong to one employee each, who therefore add nothing to the "
-                f"comparison ({rows.table.where(alone)})."
+                f"comparison ({rows.table.where(alone)}).",
             )
         return indicators(name, values.codes, values.labels, base, present)
 
@@ -150,13 +155,13 @@ def _years(rows: Rows, name: str) -> Floats | None:
     """A column of dates as years after its earliest, NaN where there is no date; None for another column."""
     table, texts = rows.table, rows.table.column(name)
     sample = texts[~texts.str.casefold().isin({*BLANK, NOT_RECORDED.casefold()})].head(200)
-    written = WRITTEN_DATE + r"|\d{6,8}$" * bool(re.search(r"\b(date|dt|dob)\b", name_words(name)))
-    if not 2 * sample.str.match(written).sum() > len(sample):
+    is_named_as_date = re.search(r"\b(date|dt|dob)\b", name_words(name))
+    written = rf"{WRITTEN_DATE}|\d{{6,8}}$" if is_named_as_date else WRITTEN_DATE
+    if 2 * sample.str.match(written).sum() <= len(sample):
         return None
     column = date_column(table, name)
-    if not 2 * (column.readings.max(axis=1) >= 0)[column.codes[texts.index.isin(sample.index)]].sum() > len(
-        sample
-    ):
+    is_readable = column.readings.max(axis=1) >= 0  # for each distinct text, in any order
+    if 2 * is_readable[column.codes[texts.index.isin(sample.index)]].sum() <= len(sample):
         return None
     try:
         order = settled_order(column, table.frame, (), None)
@@ -165,13 +170,15 @@ def _years(rows: Rows, name: str) -> Floats | None:
         if not (orders := [each for each in column.orders if each != "year-first"]):
             raise
         order = orders[0]
-        rows.warnings.append(
-            f"The dates in “{name}” could be read in several orders, and were taken as {order}. If that is "
-            "wrong, write them as 2020-12-31."
+        rows.warn(
+            "date-order-assumed",
+            f"The dates in “{name}” could be read in several orders, and were taken as {order}.",
+            "If that is wrong, write them as 2020-12-31.",
         )
     days = as_dates(column.read(order), latest_year(None))
     earliest = days[~np.isnat(days)].min()
-    rows.notes.append(f"“{name}” holds dates, and enters as years after {long_date(earliest.item())}.")
+    fact = f"“{name}” holds dates, and enters as years after {long_date(earliest.item())}."
+    rows.notes.append(Notice("dates-as-years", fact, seriousness=Seriousness.NOTE))
     return (days - earliest) / np.timedelta64(1, "D") / YEAR
 
 

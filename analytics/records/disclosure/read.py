@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 
 from analytics.errors import InputError
+from analytics.notices import Notice
 from analytics.records.disclosure.layouts import (
     TOTAL,
     DisclosureLayout,
@@ -25,6 +26,7 @@ from analytics.records.disclosure.listed_ages import ages_in
 from analytics.records.disclosure.status import OPPOSITE, LayoffStatus, side_of
 from analytics.records.formats.layout import records as layout
 from analytics.records.places import on_lines, places_in
+from analytics.records.row_notes import joined
 from analytics.records.source import ReadSettings
 from analytics.records.table import ABOVE, BELOW, Contents, Table
 from analytics.records.words import A_DATE, UNIT_NAME, counted, folded, name_words, quoted
@@ -36,9 +38,10 @@ OF_OTHER_FILES = (
     r"|ethnicity|applicants?|candidates?)\b"
 )
 NO_LAYOFF = r"\b(selected|chosen) (for|to) (\w+ )?(promot|hir|interview|train|transfer|rehir|recall)"
-ELIGIBLE_AS_SELECTED = (
+ELIGIBLE_AS_SELECTED = Notice(
+    "eligible-as-selected",
     "The list says “eligible”, which was read as selected for the layoff. If it shows who could take a "
-    "voluntary offer, nobody was chosen and this comparison does not apply."
+    "voluntary offer, nobody was chosen and this comparison does not apply.",
 )
 
 
@@ -79,7 +82,7 @@ def read_disclosure(contents: Contents) -> Disclosure:
     readings, warnings = _readings(contents)
     _name_lists([reading for reading in readings if reading.is_one_list])
     _refuse_repeats(readings)
-    warnings += [text for reading in readings for text in _doubts(reading)]
+    warnings += [notice for reading in readings for notice in _warnings(reading)]
     if not any(entry.side is LayoffStatus.SELECTED for reading in readings for entry in reading.entries):
         warnings.append(ELIGIBLE_AS_SELECTED)
     title = readings[0].title if all(reading.title for reading in readings) else None
@@ -101,21 +104,21 @@ def read_disclosure(contents: Contents) -> Disclosure:
     return Disclosure(table, title, _how_read(readings, frame))
 
 
-def _readings(contents: Contents) -> tuple[list[DisclosureLayout], list[str]]:
+def _readings(contents: Contents) -> tuple[list[DisclosureLayout], list[Notice]]:
     readings, faults = [], []
     for table in contents.tables:
-        name = f"“{table.origin.name}”: " * (len(contents.tables) > 1)
+        name = f"“{table.origin.name}”: " if len(contents.tables) > 1 else ""
         try:
             if any(re.search(NO_LAYOFF, name_words(text)) for text in table.frame):
                 raise Unrecognised("Being selected is no layoff here. Read it as a list of decisions.")
             readings.append(read_layout(table))
         except Unrecognised as fault:
-            faults.append(f"{name}{fault}")
+            faults.append(Notice("part-not-read", name + fault.cause, fault.remedy))
         except InputError as fault:
-            raise InputError(f"{name}{fault}") from None
+            raise InputError(name + fault.cause, fault.remedy) from None
     if not any(reading.entries for reading in readings):
-        raise Unrecognised(" ".join(["This is no list of the ages of those selected and not.", *faults]))
-    unread = [*(f"Not read: {text}" for text in faults), *contents.unread(matters=True)]
+        raise Unrecognised(*joined("This is no list of the ages of those selected and not.", faults))
+    unread = [*(fault.about("Not read: ") for fault in faults), *contents.unread(matters=True)]
     return [reading for reading in readings if reading.entries], unread
 
 
@@ -171,10 +174,10 @@ def _people(entries: list[ListedPeople], *sides: LayoffStatus) -> int:
     return sum(entry.people for entry in entries if entry.side in sides)
 
 
-def _doubts(reading: DisclosureLayout) -> list[str]:
+def _warnings(reading: DisclosureLayout) -> list[Notice]:
     """The reader's warnings, lines that may be people, and a total that the rows do not add up to."""
     table, counts = reading.table, [_people(reading.entries, side) for side in LayoffStatus]
-    doubts = [text for text in table.warnings if not text.startswith("Several columns are named")]
+    warnings = [notice for notice in table.warnings if notice.code != layout.REPEATED_NAMES]
     lost = [
         line.line
         for line in table.skipped
@@ -182,9 +185,8 @@ def _doubts(reading: DisclosureLayout) -> list[str]:
         or (line.cause == layout.TOTAL and re.match(r"(?i)total (rewards|quality|comp)", line.text))
     ]
     if lost:
-        doubts.append(
-            f"What looks like people on {on_lines(lost)} was skipped as a note or a total. Check it."
-        )
+        fact = f"What looks like people on {on_lines(lost)} was skipped as a note or a total."
+        warnings.append(Notice("people-skipped", fact, "Check it."))
     sums = [
         (line.line, found["numbers"])
         for line in table.skipped
@@ -192,8 +194,9 @@ def _doubts(reading: DisclosureLayout) -> list[str]:
     ]
     possible = {*counts, sum(counts), *(one + other for one in counts for other in counts)}
     if len(sums) == 1 and not set(map(int, sums[0][1].split())) <= possible:
-        doubts.append(f"The rows do not add up to the total on line {sums[0][0]}. Some may be missing.")
-    return [f"In “{table.origin.name}”: {text}" for text in doubts]
+        fact = f"The rows do not add up to the total on line {sums[0][0]}. Some may be missing."
+        warnings.append(Notice("total-disagrees", fact))
+    return [notice.about(f"In “{table.origin.name}”: ") for notice in warnings]
 
 
 def _frame(reading: DisclosureLayout, title: str | None, number: int | None) -> pd.DataFrame:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from analytics.errors import InputError, NoData
+from analytics.notices import Notice
 from analytics.records.formats.archive import ZIP_MARKS, is_archive, members
 from analytics.records.formats.cells.raw_cells import RawCells, is_value
 from analytics.records.formats.cells.sheets import Book
@@ -19,8 +20,9 @@ from analytics.records.formats.text.encoding import decode
 from analytics.records.formats.workbooks.markup import declared_encoding, read_markup
 from analytics.records.formats.workbooks.workbook import OLE_MARK, read_workbook
 from analytics.records.places import Origin
+from analytics.records.row_notes import joined
 from analytics.records.source import DataFile, ReadSettings
-from analytics.records.table import Contents, Table
+from analytics.records.table import Contents, Table, not_read
 from analytics.records.words import quoted
 
 NOT_TABLES = {
@@ -32,6 +34,7 @@ NOT_TABLES = {
     rb"SQLite format 3|\x00\x01\x00\x00Standard (Jet|ACE)": "a database",
     rb"PAR1\x15": "a Parquet file",
 }
+ONLY_ONE_TABLE = "only-one-table"  # the code of the notice that a file holds tables that were not read
 
 Found = tuple[Origin, Table | InputError]  # a table, or why there is none in that place
 
@@ -50,9 +53,7 @@ def read_table(file: DataFile, settings: ReadSettings) -> Table:
     tables, faults = _read(file, _Reader(settings.only(ReadSettings), by_title=False), "")
     choices = [table for table in tables if not settings.header_line or table.origin.block < 2] or tables
     table = max(choices, key=_fullness)
-    warnings = [
-        f"“{origin.name}” was not read. {fault}" for origin, fault in faults if not isinstance(fault, NoData)
-    ]
+    warnings = [not_read(origin, fault) for origin, fault in faults if not isinstance(fault, NoData)]
     if others := [other for other in tables if other is not table]:
         warnings.insert(0, _only_one_read(table, others))
     return replace(_warned(table, *warnings), origin=Origin())
@@ -63,15 +64,15 @@ def _fullness(table: Table) -> tuple[bool, int]:
     return columns > 1, (rows + len(table.skipped) + 1) * columns
 
 
-def _only_one_read(table: Table, others: list[Table]) -> str:
+def _only_one_read(table: Table, others: list[Table]) -> Notice:
     if not any(other.origin.member or other.origin.block for other in (table, *others)):
-        return (
-            f"Only the sheet “{table.origin.sheet}” was read, not "
-            f"{quoted(other.origin.sheet for other in others)}. Set `sheet` to read another."
-        )
+        sheets = quoted(other.origin.sheet for other in others)
+        fact = f"Only the sheet “{table.origin.sheet}” was read, not {sheets}."
+        return Notice(ONLY_ONE_TABLE, fact, "Set `sheet` to read another.")
     names = [f"{other.origin.name} (from line {other.lines[0]})" for other in others]
     advice = "Upload another by itself" if table.origin.member else "Set `header_line` to another's header"
-    return f"Only “{table.origin.name}” was read, not {quoted(names)}. {advice} to read it."
+    fact = f"Only “{table.origin.name}” was read, not {quoted(names)}."
+    return Notice(ONLY_ONE_TABLE, fact, f"{advice} to read it.")
 
 
 def _read(
@@ -147,11 +148,12 @@ def _no_table(faults: list[tuple[Origin, InputError]]) -> InputError:
     real = [(origin, fault) for origin, fault in faults if not isinstance(fault, NoData)] or faults
     if len(real) == 1 and not real[0][0].member:
         return real[0][1]
-    reasons = [f"“{replace(origin, file='').name}”: {fault}" for origin, fault in real[:5]]
-    return (type(real[0][1]) if real else InputError)(" ".join(["The file holds no table.", *reasons]))
+    reasons = [fault.notice.about(f"“{replace(origin, file='').name}”: ") for origin, fault in real[:5]]
+    kind = type(real[0][1]) if real else InputError
+    return kind(*joined("The file holds no table.", reasons))
 
 
-def _warned(table: Table, *warnings: str) -> Table:
+def _warned(table: Table, *warnings: Notice) -> Table:
     return replace(table, notes=(*warnings, *table.notes), warnings=(*warnings, *table.warnings))
 
 
@@ -202,7 +204,10 @@ class _Reader:
 
     def _text(self, content: bytes, origin: Origin) -> Iterator[Found]:
         text, guess = decode(content, self.settings.encoding or declared_encoding(content))
-        notes = (f"The text was read as {guess}. If letters look wrong, set `encoding`.",) if guess else ()
+        notes: tuple[Notice, ...] = ()
+        if guess:
+            remedy = "If letters look wrong, set `encoding`."
+            notes = (Notice("encoding-guessed", f"The text was read as {guess}.", remedy),)
         if book := read_markup(text, self.settings.sheet):
             found, detected = self._book(book, origin), {}
         else:

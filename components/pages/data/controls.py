@@ -11,6 +11,7 @@ from analytics.errors import InputError
 from analytics.records.careers.intake import Draft
 from analytics.records.careers.production.joining import SOURCE
 from analytics.records.careers.settings import HISTORY_ROLES, FlowSettings
+from analytics.records.formats.read import ONLY_ONE_TABLE
 from analytics.records.source import Sources
 from analytics.records.table import Table
 from analytics.records.values.dates import part_named
@@ -69,7 +70,7 @@ def controls(view: View) -> list[Component]:
 
 
 def _has_more(table: Table) -> bool:
-    return any(text.startswith("Only ") for text in table.warnings)
+    return any(warning.code == ONLY_ONE_TABLE for warning in table.warnings)
 
 
 def _column_groups(

@@ -14,7 +14,8 @@ from analytics.methods.selection.method import SELECTION
 from analytics.methods.surface.method import SURFACE
 from analytics.methods.surface.sensitivity.method import SENSITIVITY
 from analytics.methods.surface.settings import SCEPTICAL_SLOPE_SD, VAGUE_SLOPE_SD
-from analytics.records.leaning import BIASED
+from analytics.notices import Notice
+from analytics.records.leaning import IMBALANCE
 from analytics.records.words import capitalised, quoted
 from cache.engine import NotReady
 from components.pages.explanations.choosing import MOST_OFFERED, changes_to
@@ -223,7 +224,7 @@ def _missing_rows(study: Study, whole: Whole | None) -> Check:
     warnings = list(whole.told.warnings) if whole else []
     if study.has_flow:
         rows, warnings = rows + study.intake.ledger.unusable, [*warnings, *study.intake.warnings]
-    if any(BIASED in text for text in warnings):
+    if any(isinstance(one, Notice) and one.code == IMBALANCE for one in warnings):
         return Check(CHANGES, f"{rows:,} set aside, leaning to one group")
     return Check(OPEN, f"{rows:,} set aside") if rows else Check(SAME, "None")
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from analytics.errors import InputError, NoData, Unsettled
+from analytics.notices import Notice
 from analytics.records.words import folded, quoted
 
 if TYPE_CHECKING:  # an isolated process imports this module, and should not wait for NumPy
@@ -15,7 +16,7 @@ if TYPE_CHECKING:  # an isolated process imports this module, and should not wai
 class Sheet:
     name: str
     cells: "RawCells | InputError"  # or why they were not read
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Notice, ...] = ()
 
     @property
     def size(self) -> int:

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterator
 
 import numpy as np
 import pyarrow as pa
@@ -9,6 +10,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from analytics.errors import NoData, Unsettled
+from analytics.notices import Notice, Remedy, Seriousness
 from analytics.records.formats.cells.raw_cells import RawCells, is_value
 from analytics.records.formats.layout.header import RULE, Header, unique_names
 from analytics.records.formats.layout.legend import read_legend
@@ -22,6 +24,7 @@ from analytics.records.words import NO_VALUE, counted, folded
 TOTAL, REPEATED, RULED = "A total", "The header again", "A ruled line"
 TOO_WIDE = "More cells than the header has names"
 CUT_SHORT = "The file ends in the middle of this row"
+REPEATED_NAMES = "repeated-column-names"  # the code of a notice
 BARE_TOTAL = r"^((grand|sub)[ -]?)?totals?:?$"
 SUMMARY = r"^((grand|sub)[ -]?)?totals?\b|\b(sub)?totals?:?$|^page \d"
 TWO_DATES_APART = re.compile(r"\d[-/. ]\d+[-/. ]\d+(\s+|\s*[,;|]\s*)\d+[-/. ]\d+[-/. ]\d")
@@ -147,12 +150,12 @@ def _table(raw: RawCells, header: Header, is_record: NDArray[np.bool_], causes: 
     )
     meanings, codes = read_legend([line.text for line in skipped if line.cause in (ABOVE, BELOW)], names)
     labels = {name: header.labels[at] for name, at in zip(names, kept, strict=True) if header.labels[at]}
-    warnings = _warnings(raw, header, is_record, skipped)
+    warnings = tuple(_warnings(raw, header, is_record, skipped))
     return Table(
         frame,
         raw.lines[is_record],
         digest="",
-        notes=warnings + _notes(raw.lines[list(header.rows)], skipped),
+        notes=(*warnings, *_notes(raw.lines[list(header.rows)], skipped)),
         warnings=warnings,
         skipped=skipped,
         settings=ReadSettings(header_line=int(raw.lines[header.rows[-1]]) if header.rows else 0),
@@ -163,35 +166,41 @@ def _table(raw: RawCells, header: Header, is_record: NDArray[np.bool_], causes: 
 
 def _warnings(
     raw: RawCells, header: Header, is_record: NDArray[np.bool_], skipped: tuple[SkippedLine, ...]
-) -> tuple[str, ...]:
-    found = []
+) -> Iterator[Notice]:
     if not header.rows:
-        found.append("No line names the columns, so they are numbered. If one does, set `header_line`.")
+        fact = "No line names the columns, so they are numbered."
+        yield Notice("no-header", fact, "If one does, set `header_line`.")
     if header.is_moved:
-        found.append(
-            "The rows have one cell more than the header. The first was taken as a label, as R writes."
-        )
+        fact = "The rows have one cell more than the header. The first was taken as a label, as R writes."
+        yield Notice("row-labels", fact)
     if wide := [line.line for line in skipped if line.cause == TOO_WIDE]:
-        found.append(
+        yield Notice(
+            "rows-too-wide",
             f"{counted(len(wide), 'row')} with more cells than the header could not be read "
-            f"({on_lines(wide)}). Put quotes around any cell that holds the separator."
+            f"({on_lines(wide)}).",
+            "Put quotes around any cell that holds the separator.",
         )
     if cut := [line.line for line in skipped if line.cause == CUT_SHORT]:
-        found.append(f"The file ends in the middle of line {cut[0]}. It may be cut short: ask for it again.")
+        fact = f"The file ends in the middle of line {cut[0]}. It may be cut short."
+        yield Notice("file-cut-short", fact, Remedy("ask for it again.", joined_by=": "))
     is_short = is_record & (raw.widths < np.bincount(raw.widths[is_record]).argmax())
     if 0 < is_short.sum() < 0.1 * is_record.sum():
-        found.append(
+        yield Notice(
+            "rows-too-short",
             f"{counted(is_short.sum(), 'row')} had fewer cells than the others "
-            f"({on_lines(raw.lines[is_short])}). The last cells were taken as blank."
+            f"({on_lines(raw.lines[is_short])}). The last cells were taken as blank.",
         )
     repeated = [name for name, count in Counter(map(folded, header.names)).items() if name and count > 1]
     if repeated:
-        found.append(f"Several columns are named “{repeated[0]}”. The later ones are numbered, from (2).")
-    return tuple(found)
+        fact = f"Several columns are named “{repeated[0]}”. The later ones are numbered, from (2)."
+        yield Notice(REPEATED_NAMES, fact)
 
 
-def _notes(header_lines: NDArray[np.int64], skipped: tuple[SkippedLine, ...]) -> tuple[str, ...]:
-    notes = [f"The header takes {on_lines(header_lines)}."] if len(header_lines) > 1 else []
+def _notes(header_lines: NDArray[np.int64], skipped: tuple[SkippedLine, ...]) -> Iterator[Notice]:
+    if len(header_lines) > 1:
+        yield Notice(
+            "tall-header", f"The header takes {on_lines(header_lines)}.", seriousness=Seriousness.NOTE
+        )
     if lines := [line.line for line in skipped if not line.is_record and line.cause != RULED]:
-        notes.append(f"Titles, notes or totals were skipped on {on_lines(lines)}.")
-    return tuple(notes)
+        fact = f"Titles, notes or totals were skipped on {on_lines(lines)}."
+        yield Notice("lines-skipped", fact, seriousness=Seriousness.NOTE)

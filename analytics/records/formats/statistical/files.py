@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from analytics.errors import InputError
+from analytics.notices import Notice, Seriousness
 from analytics.records.formats.isolation import isolated
 from analytics.records.formats.layout.header import unique_names
 from analytics.records.formats.statistical.statistical_cells import PROGRAMS, statistical_cells
@@ -43,9 +44,10 @@ def read_statistical(path: Path, kind: str, encoding: str | None) -> Table:
         raise InputError(f"This {PROGRAMS[kind]} file has no rows of data.")
     names = dict(zip(frame, unique_names(list(frame), list(range(frame.shape[1]))), strict=True))
     counts = [] if PROGRAMS[kind] == "SPSS" else [names[name] for name in _day_counts(frame, about.labels)]
-    warning = (
+    warning = Notice(
+        "unmarked-dates",
         f"The file does not mark {quoted(counts)} as dates. Unless `date_format` says otherwise, their "
-        f"numbers count days from 1960, as {PROGRAMS[kind]} does."
+        f"numbers count days from 1960, as {PROGRAMS[kind]} does.",
     )
     warnings = (warning,) if counts else ()
     formats = dict.fromkeys(counts, f"{PROGRAMS[kind]} days") or None
@@ -74,14 +76,15 @@ def _day_counts(frame: pd.DataFrame, labels: dict[str, str]) -> list[str]:
     return [name for name, days in counts.items() if days.abs().max() > 2_100]  # smaller ones may be years
 
 
-def _missing_code_notes(frame: pd.DataFrame, ranges: dict[str, list[dict[str, Any]]]) -> tuple[str, ...]:
+def _missing_code_notes(frame: pd.DataFrame, ranges: dict[str, list[dict[str, Any]]]) -> tuple[Notice, ...]:
     notes = []
     for name, spans in ranges.items():
         values = frame[name] if isinstance(spans[0]["lo"], str) else pd.to_numeric(frame[name], "coerce")
         flagged = frame[name][np.any([values.between(span["lo"], span["hi"]) for span in spans], axis=0)]
         if len(flagged := flagged[flagged != ""]):
-            notes.append(
+            fact = (
                 f"The file marks {quoted(flagged.unique())} in “{name}” as missing. "
                 f"It was read as stored, in {len(flagged):,} of the rows."
             )
+            notes.append(Notice("missing-codes-kept", fact, seriousness=Seriousness.NOTE))
     return tuple(notes)

@@ -8,6 +8,7 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from analytics.errors import InputError
+from analytics.notices import Notice
 from analytics.progress import report
 from analytics.records.formats.archive import ZIP_FAULTS
 from analytics.records.formats.cells.raw_cells import RawCells
@@ -62,7 +63,7 @@ def _book(path: Path, parts: WorkbookParts, wanted: str | None) -> Book:
                 except InputError as fault:
                     sheets.append(Sheet(name, fault))
                     break
-                sheets.append(Sheet(name, cells, _warnings(parts, name)))
+                sheets.append(Sheet(name, cells, tuple(_warnings(parts, name))))
                 check_total(size := size + sheets[-1].size)
         if len(sheets) == len(names):
             return Book(tuple(is_visible), sheets, parts.counts_from_1904)
@@ -81,15 +82,14 @@ def _cells(stream: Iterator[Any], share_done: float) -> RawCells | InputError:
     return ending or cells
 
 
-def _warnings(parts: WorkbookParts, name: str) -> tuple[str, ...]:
-    warnings = []
-    if faults := name in parts.sheets and parts.sheets[name].faults:
-        warnings.append(
+def _warnings(parts: WorkbookParts, name: str) -> Iterator[Notice]:
+    if name in parts.sheets and (faults := parts.sheets[name].faults):
+        yield Notice(
+            "error-cells",
             f"{counted(len(faults), 'cell')} held an error or a formula with no saved result "
-            f"({on_lines(sorted({row + 1 for row, _ in faults}))}). Recalculate and save the workbook."
+            f"({on_lines(sorted({row + 1 for row, _ in faults}))}).",
+            "Recalculate and save the workbook.",
         )
     if parts.has_lost_errors:
-        warnings.append(
-            "The workbook has error cells such as #N/A, read as blank. Save it as xlsx to see them."
-        )
-    return tuple(warnings)
+        fact = "The workbook has error cells such as #N/A, read as blank."
+        yield Notice("error-cells-blank", fact, "Save it as xlsx to see them.")
