@@ -15,6 +15,7 @@ from scipy import fft
 from scipy.special import ndtri
 
 from analytics.arrays import Floats
+from analytics.notices import Notice, Remedy, Seriousness
 
 R_HAT_LIMIT = 1.01
 FEWEST_EFFECTIVE_DRAWS = 400
@@ -133,18 +134,22 @@ class Convergence:
     @property
     def verdict(self) -> str:
         """The words that say whether the run has converged, and if not, what is wrong."""
-        if self.converged:
-            return (
-                f"The chains agree with each other (largest R-hat {self.r_hat:.3f}), and every quantity "
-                f"checked rests on at least {int(self.ess):,} effective draws."
-            )
-        faults = " and ".join(self._faults())
-        return f"The run has not converged: {faults}. Do not rely on its numbers; run it with more draws."
+        if not self.converged:
+            return self.warnings[0]
+        return (
+            f"The chains agree with each other (largest R-hat {self.r_hat:.3f}), and every quantity "
+            f"checked rests on at least {int(self.ess):,} effective draws."
+        )
 
     @property
-    def warnings(self) -> tuple[str, ...]:
-        """The verdict if the run has not converged, and otherwise nothing."""
-        return () if self.converged else (self.verdict,)
+    def warnings(self) -> tuple[Notice, ...]:
+        """The notice that the run has not converged, with what is wrong; nothing if it has."""
+        if self.converged:
+            return ()
+        faults = " and ".join(self._faults())
+        fact = f"The run has not converged: {faults}. Do not rely on its numbers."
+        remedy = Remedy("run it with more draws.", joined_by="; ")
+        return (Notice("not-converged", fact, remedy, Seriousness.SERIOUS),)
 
     def summary(self) -> dict[str, Any]:
         """The verdict and each quantity's diagnostics for the JSON, without the traces."""

@@ -8,6 +8,7 @@ import pandas as pd
 
 from analytics.arrays import Floats
 from analytics.claim.rows import Rows
+from analytics.notices import Notice, Seriousness
 from analytics.records.table import Table
 from analytics.records.values.numbers import CURRENCY, parse_numbers
 from analytics.records.words import BLANK, counted, folded, listed, name_words, quoted
@@ -38,10 +39,9 @@ def read_pay(rows: Rows, name: str) -> Floats:
     rows.drop_missing(name, ~(np.abs(pay) < LARGEST_NUMBER))
     rows.drop(pay <= 0, f"“{name}” is zero or negative")
     _keep_one_currency(rows, name)
-    # Marks on the hourly rates alone leave the salaries bare.
-    bases = (
-        {name: np.where(periods == "", "year", periods)} if (periods != "").any() else _basis_columns(table)
-    )
+    # Where only the hourly rates say "/hr", the unmarked amounts are salaries.
+    is_marked = periods != ""
+    bases = {name: np.where(is_marked, periods, "year")} if is_marked.any() else _basis_columns(table)
     for column, basis in bases.items():
         if _is_mixed(pay[rows.kept], basis[rows.kept]):
             return _by_the_year(rows, name, pay, column, basis)
@@ -49,21 +49,23 @@ def read_pay(rows: Rows, name: str) -> Floats:
 
 
 def note_spread(rows: Rows, name: str, pay: Floats) -> None:
-    """Warns if the pay of the kept rows is spread too widely, or in two heaps, to be of one kind."""
+    """Warns if the pay of the kept rows is spread too widely, or in two clumps, to be of one kind."""
     ordered = np.sort(pay[rows.kept])
-    steps, margin = ordered[1:] / ordered[:-1], max(3, len(ordered) // 20)
-    inner = steps[margin - 1 : len(steps) - margin + 1]
-    if (factor := ordered[-1] / ordered[0]) < WIDEST and not (inner >= WIDEST_STEP).any():
+    factor, steps = ordered[-1] / ordered[0], ordered[1:] / ordered[:-1]
+    margin = max(3, len(ordered) // 20)  # a few outliers at either end are no clump
+    inner_steps = steps[margin - 1 : len(steps) - margin + 1]
+    if factor >= WIDEST:
+        at = int(steps.argmax())
+    elif (inner_steps >= WIDEST_STEP).any():
+        at = margin - 1 + int(inner_steps.argmax())
+    else:
         return
-    at = int(steps.argmax()) if factor >= WIDEST else margin - 1 + int(inner.argmax())
-    gap = f", with nothing between {ordered[at]:,.2f} and {ordered[at + 1]:,.2f}" * int(
-        steps[at] >= WIDEST_STEP
-    )
-    rows.warnings.append(
-        f"“{name}” runs from {ordered[0]:,.2f} to {ordered[-1]:,.2f}, a factor of {factor:,.0f}{gap}. If it "
-        "mixes hourly, monthly and annual pay, or currencies, the gaps mean nothing. Put it on one footing, "
-        "or keep one kind under “Only these people” (`include`)."
-    )
+    spread = f"“{name}” runs from {ordered[0]:,.2f} to {ordered[-1]:,.2f}, a factor of {factor:,.0f}"
+    if steps[at] >= WIDEST_STEP:
+        spread += f", with nothing between {ordered[at]:,.2f} and {ordered[at + 1]:,.2f}"
+    fact = f"{spread}. If it mixes hourly, monthly and annual pay, or currencies, the gaps mean nothing."
+    remedy = "Put it on one footing, or keep one kind under “Only these people” (`include`)."
+    rows.warnings.append(Notice("pay-spread-widely", fact, remedy, Seriousness.SERIOUS))
 
 
 def _period(text: str) -> str:
@@ -82,7 +84,7 @@ def _split_periods(texts: pd.Series) -> tuple[pd.Series, np.ndarray]:
 
 
 def _basis_columns(table: Table) -> dict[str, np.ndarray]:
-    """The columns that name a period on most rows. Single letters count only under a telling name."""
+    """The columns that name a period on most rows. Single letters need a heading like "Pay basis"."""
     found = {}
     for name in table.frame:
         if table.frame[name].head(500).nunique() <= 20:
@@ -95,7 +97,10 @@ def _basis_columns(table: Table) -> dict[str, np.ndarray]:
 
 
 def _is_mixed(pay: Floats, basis: np.ndarray) -> bool:
-    """Whether the periods' usual pay agrees better by the year. "Hourly" may stand by an annual amount."""
+    """Whether the amounts are really for different periods: their medians agree better once made annual.
+
+    The label alone does not settle it, since "Hourly" may stand beside an annual amount.
+    """
     medians = {period: np.median(pay[basis == period]) for period in PERIODS if (basis == period).any()}
     if len(medians) < 2:
         return False
@@ -112,10 +117,12 @@ def _by_the_year(rows: Rows, name: str, pay: Floats, column: str, basis: np.ndar
         if times > 1 and (count := int(((basis == period) & rows.kept).sum())):
             converted.append(f"{counted(count, 'rate')} by the {period} at {times:,} a year")
     source = "" if column == name else f", as “{column}” shows"
-    rows.warnings.append(
+    fact = (
         f"“{name}” mixes pay for different periods{source}. All were made annual, as if full time: "
-        f"{listed(converted)}. To compare one kind alone, use “Only these people” (`include`)."
+        f"{listed(converted)}."
     )
+    remedy = "To compare one kind alone, use “Only these people” (`include`)."
+    rows.warnings.append(Notice("pay-made-annual", fact, remedy))
     return pay * factors
 
 
@@ -125,11 +132,11 @@ def _keep_one_currency(rows: Rows, name: str) -> None:
     named = [code for code in counts.index if code]
     if len(named) > 1:
         main = counts.index[0]
-        rows.drop(currencies != main, f"“{name}” is not in the commonest currency" + f", {main}" * bool(main))
-        rows.warnings.append(
-            f"“{name}” is in several currencies ({quoted(named)}), and only one was analysed. Convert "
-            "them, or choose another under “Only these people” (`include`)."
-        )
+        cause = f"“{name}” is not in the commonest currency"
+        rows.drop(currencies != main, f"{cause}, {main}" if main else cause)
+        fact = f"“{name}” is in several currencies ({quoted(named)}), and only one was analysed."
+        remedy = "Convert them, or choose another under “Only these people” (`include`)."
+        rows.warnings.append(Notice("several-currencies", fact, remedy))
     elif named and named != ["USD"] and counts.index[0] == "":
         rows.note(currencies != "", f"“{name}” is in {named[0]}, and the other rows name no currency")
 
@@ -143,7 +150,7 @@ def _currencies(table: Table, name: str) -> np.ndarray:
     found = pd.Series(np.array(signs, object)[codes], texts.index)
     is_converted = re.search(CURRENCY, name.replace("_", " "))  # as "Salary (USD)" beside a local currency
     columns = [each for each in table.frame if re.search(r"\b(currency|curr?|ccy)\b", name_words(each))]
-    for column in columns * (not is_converted):
+    for column in [] if is_converted else columns:
         given = table.frame[column].str.upper().mask(table.frame[column].str.casefold().isin(BLANK), "")
         if not given.str.contains(r"\d").any():
             found = found.mask(found.isin(["", "$"]) & (given != ""), given)

@@ -1,5 +1,6 @@
 """The pay analysis. What depends on the variance ratio, the errors or the level needs no slow step."""
 
+from collections.abc import Iterator
 from dataclasses import asdict, replace
 
 import numpy as np
@@ -21,6 +22,7 @@ from analytics.methods.pay.orthogonal import DemingMoments
 from analytics.methods.pay.result import Amount, Bounds, Coefficient, Estimator, Gap, PayResult, PayStep
 from analytics.methods.pay.settings import PayBootstrapSettings, PayModel, PaySettings
 from analytics.methods.pay.steps import fit_steps
+from analytics.notices import Notice
 from analytics.records.places import on_lines
 from analytics.records.table import Table
 from analytics.stats.significance import critical_value, normal_p, student_p
@@ -28,6 +30,9 @@ from analytics.stats.significance import critical_value, normal_p, student_p
 SMALL_GROUP = 20
 WEAK_INDEX = 0.25
 NO_INDEX = Estimator({}, (), {}, "Undefined: within the groups, the qualifications explain none of the pay.")
+AS_OF_UNUSED = Notice(
+    "as-of-unused", "`as_of` was not used: a pay file of its own has no dates of employment."
+)
 
 
 def analyse(
@@ -47,7 +52,7 @@ def analyse(
         )
     warnings = (*fit.warnings, *_cautions(fit), *_bootstrap_cautions(fit, settings, resamples, resampled))
     if settings.as_of and settings.file:
-        warnings += ("`as_of` was not used: a pay file of its own has no dates of employment.",)
+        warnings += (AS_OF_UNUSED,)
     if resampled and len(resampled.explained) < FEWEST_RESAMPLES:
         resampled = None
     direct, reverse = _direct(fit, fit.direct, settings), _reverse(fit, settings)
@@ -178,48 +183,50 @@ def _clustering_note(settings: PaySettings) -> list[str]:
         return []
     return [
         f"Direct regression's errors are clustered by “{settings.cluster_by}”. The orthogonal fit then "
-        "has no "
-        "interval, and the published fit's is not clustered."
+        "has no interval, and the published fit's is not clustered."
     ]
 
 
-def _cautions(fit: PayFit) -> list[str]:
-    cautions = []
+def _cautions(fit: PayFit) -> Iterator[Notice]:
     if len(fit.direct.terms) == 1 + len(fit.groups):
-        cautions.append("No qualification is allowed for: these are raw gaps.")
+        yield Notice("raw-gaps", "No qualification is allowed for: these are raw gaps.")
     elif fit.moments and (explained := fit.moments.explained[0]) < WEAK_INDEX:
-        cautions.append(
+        yield Notice(
+            "weak-qualifications",
             f"The qualifications explain only {explained:.1%} of the variation in pay within groups, so "
-            "the reverse and orthogonal results are unstable."
+            "the reverse and orthogonal results are unstable.",
         )
     employees = fit.employees
     for number, group in enumerate(fit.groups):
         if (fewest := min(group.employees, len(employees.pay) - group.employees)) < SMALL_GROUP:
             side = "in" if fewest == group.employees else "outside"
-            cautions.append(
+            yield Notice(
+                "small-pay-group",
                 f"Only {fewest} of the employees {'is' if fewest == 1 else 'are'} {side} “{group.label}”. "
-                "With so few, robust errors and bootstrap intervals are too narrow."
+                "With so few, robust errors and bootstrap intervals are too narrow.",
             )
-        place = number - len(fit.groups)
-        shifts = np.abs(employees.gaps_without[:, number] - fit.direct.coefficients[place])
-        if (decisive := shifts > fit.direct.se["classical"][place] / 2).any():
-            cautions.append(
+        term = number - len(fit.groups)  # the groups are the last terms
+        shifts = np.abs(employees.gaps_without[:, number] - fit.direct.coefficients[term])
+        if (decisive := shifts > fit.direct.se["classical"][term] / 2).any():
+            yield Notice(
+                "influential-employee",
                 f"Leaving out one employee moves the gap for “{group.label}” by over half a standard error "
-                f"({on_lines(employees.lines[decisive], employees.tables)}). Check those records."
+                f"({on_lines(employees.lines[decisive], employees.tables)}).",
+                "Check those records.",
             )
-    return cautions
 
 
 def _bootstrap_cautions(
     fit: PayFit, settings: PaySettings, drawn: int, resampled: DemingMoments | None
-) -> list[str]:
-    cautions = []
+) -> Iterator[Notice]:
     if fit.moments and drawn < settings.resamples:
-        drawn = drawn if resampled else 0
-        cautions.append(f"The model is so large that the bootstrap was cut to {drawn:,} resamples.")
-    if resampled and (lost := drawn - len(resampled.explained)):
-        cautions.append(
-            f"In {lost:,} of {drawn:,} bootstrap resamples a group could not be told apart from the "
-            "qualifications. They were left out, so the orthogonal fit is less certain than it looks."
+        yield Notice(
+            "bootstrap-cut",
+            f"The model is so large that the bootstrap was cut to {drawn if resampled else 0:,} resamples.",
         )
-    return cautions
+    if resampled and (lost := drawn - len(resampled.explained)):
+        yield Notice(
+            "resamples-lost",
+            f"In {lost:,} of {drawn:,} bootstrap resamples a group could not be told apart from the "
+            "qualifications. They were left out, so the orthogonal fit is less certain than it looks.",
+        )

@@ -5,6 +5,7 @@ import numpy as np
 from analytics.arrays import Floats, Integers
 from analytics.claim.rows import Rows
 from analytics.methods.pay.least_squares import LeastSquares
+from analytics.notices import Notice
 from analytics.stats.design import number_units
 
 FEW_CLUSTERS = 30
@@ -20,10 +21,11 @@ def read_clusters(rows: Rows, column: str) -> Integers:
         )
     # One large cluster among small ones counts for little more than one.
     if (worth := sizes.sum() ** 2 / (sizes**2).sum()) < FEW_CLUSTERS:
-        rows.warnings.append(
+        fact = (
             f"“{column}” makes {len(sizes):,} clusters, worth about {worth:.0f} of equal size. With under "
             f"{FEW_CLUSTERS}, clustered errors are unreliable, and often too small."
         )
+        rows.warnings.append(Notice("few-clusters", fact))
     return clusters
 
 

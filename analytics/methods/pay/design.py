@@ -16,6 +16,7 @@ from analytics.errors import InputError
 from analytics.methods.pay.amounts import note_spread, read_pay
 from analytics.methods.pay.clusters import read_clusters
 from analytics.methods.pay.settings import PayModel
+from analytics.notices import Notice, Remedy, Seriousness
 from analytics.records.row_notes import RowNote
 from analytics.records.table import Table
 from analytics.records.words import quoted
@@ -48,7 +49,7 @@ class Design:
     qualifications: dict[str, int]  # in order, each with its number of terms
     clusters: Integers | None
     set_aside: tuple[RowNote, ...]
-    warnings: tuple[str, ...]
+    warnings: tuple[Notice, ...]
     notes: tuple[str, ...] = ()
     tables: tuple[str, ...] = ()  # their names, where `lines` are places in several
 
@@ -76,7 +77,7 @@ def build_design(table: Table, model: PayModel, case: Comparison = AS_BY_STATUTE
     # Last, so that no row is set aside after the clusters are numbered.
     clusters = read_clusters(rows, model.cluster_by) if model.cluster_by else None
 
-    _note_doubts(rows, pay_column, pay)
+    _warn_about_rows(rows, pay_column, pay)
     for comparison, its in zip(comparisons, sides, strict=True):
         outcome = pay < np.median(pay[rows.kept]), pay > 0, "pay below the median"
         note_leans(rows, comparison, its, outcome)
@@ -119,14 +120,16 @@ def build_design(table: Table, model: PayModel, case: Comparison = AS_BY_STATUTE
     )
 
 
-def _note_doubts(rows: Rows, pay_column: str, pay: Floats) -> None:
+def _warn_about_rows(rows: Rows, pay_column: str, pay: Floats) -> None:
     rows.note_repeated_people()
     note_spread(rows, pay_column, pay)
     if found := head_counts(rows.table, set(rows.table.frame)):
-        rows.warnings.append(
+        fact = (
             f"“{found[0]}” looks like a count of people, but each row was taken as one employee. Averages "
-            "cannot stand in for them: ask for a row for each."
+            "cannot stand in for them."
         )
+        remedy = Remedy("ask for a row for each.", joined_by=": ")
+        rows.warnings.append(Notice("pay-rows-are-counts", fact, remedy, Seriousness.SERIOUS))
 
 
 def _checked_pay_column(table: Table, model: PayModel, grouping: list[str]) -> str:
@@ -138,7 +141,7 @@ def _checked_pay_column(table: Table, model: PayModel, grouping: list[str]) -> s
     if table.name(model.pay) in qualifications | set(map(table.name, grouping)):
         raise InputError(f"“{model.pay}” is the pay, so it cannot also be a qualification or a group.")
     if stray := [name for name in model.categories if table.name(name) not in qualifications]:
-        raise InputError(f"“{stray[0]}” is among the categories but not among the qualifications. Add it.")
+        raise InputError(f"“{stray[0]}” is among the categories but not among the qualifications.", "Add it.")
     return model.pay
 
 
@@ -152,5 +155,6 @@ def _check_size(rows: Rows, terms: int) -> None:
     if terms > MOST_TERMS or terms * employees > MOST_CELLS:
         raise InputError(
             f"{terms} terms for {employees:,} employees is too large a model. The limits are {MOST_TERMS} "
-            f"terms, and {MOST_CELLS:,} for terms times employees. Use fewer or broader categories."
+            f"terms, and {MOST_CELLS:,} for terms times employees.",
+            "Use fewer or broader categories.",
         )

@@ -14,6 +14,7 @@ from analytics.methods.pay.least_squares import FULL_LEVERAGE, LeastSquares, lea
 from analytics.methods.pay.orthogonal import LEAST_EXPLAINED, DemingMoments, resampled_moments, sample_moments
 from analytics.methods.pay.published import PublishedFit, published_fit
 from analytics.methods.pay.settings import PayBootstrapSettings, PayModel
+from analytics.notices import Notice
 from analytics.records.row_notes import RowNote
 from analytics.records.table import Table
 from analytics.records.words import quoted
@@ -60,7 +61,7 @@ class PayFit:
     moments: DemingMoments | None
     published: PublishedFit | None
     set_aside: tuple[RowNote, ...]
-    warnings: tuple[str, ...]
+    warnings: tuple[Notice, ...]
     notes: tuple[str, ...]
 
 
@@ -76,7 +77,8 @@ def fit_design(design: Design) -> PayFit:
     if direct.r_squared > 1 - 1e-12:
         raise InputError(
             "The qualifications and groups give every employee's pay exactly, so there is no chance "
-            "variation to test against. Check whether a qualification is pay under another name."
+            "variation to test against.",
+            "Check whether a qualification is pay under another name.",
         )
     employees = _employees(design, direct)
     moments = sample_moments(design.outcome, employees.index, employees.members)
@@ -117,17 +119,19 @@ def affordable_resamples(fit: PayFit) -> int:
     return int(BOOTSTRAP_BUDGET / (len(fit.employees.pay) * (terms + 70) ** 2 / 2 + 10 * terms**3))
 
 
-def _collinearity(design: Design, direct: LeastSquares) -> list[str]:
-    """Groups come last, so a group that the qualifications give away is caught, not quietly kept."""
+def _collinearity(design: Design, direct: LeastSquares) -> list[Notice]:
+    """A notice for each term left out as collinear. A collinear group is an error, since it has no gap."""
     warnings = []
     for number, earlier in direct.collinear.items():
         name, others = design.terms[number], quoted(design.terms[one] for one in earlier)
         if number >= len(design.terms) - len(design.groups):
             raise InputError(
                 f"Who is in “{name}” follows exactly from {others} (they are collinear), so its gap "
-                "cannot be told apart from their effect. Leave one of them out."
+                "cannot be told apart from their effect.",
+                "Leave one of them out.",
             )
-        warnings.append(f"“{name}” follows exactly from {others} (they are collinear), so it was left out.")
+        fact = f"“{name}” follows exactly from {others} (they are collinear), so it was left out."
+        warnings.append(Notice("collinear-term", fact))
     return warnings
 
 

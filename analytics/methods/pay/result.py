@@ -11,6 +11,7 @@ from analytics.methods.pay.design import Group
 from analytics.methods.pay.fit import Employees
 from analytics.methods.pay.orthogonal import DemingMoments
 from analytics.methods.pay.settings import PaySettings
+from analytics.notices import Notice
 from analytics.records.places import line_of, table_of
 from analytics.records.row_notes import RowNote
 from analytics.records.words import listed
@@ -104,7 +105,7 @@ class PayResult:
     moments: DemingMoments | None
     resampled: DemingMoments | None
     set_aside: tuple[RowNote, ...]
-    warnings: tuple[str, ...]
+    warnings: tuple[Notice, ...]
     notes: tuple[str, ...]  # how the data were read, where that is no reason for doubt
 
     @property

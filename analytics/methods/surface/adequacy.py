@@ -10,6 +10,7 @@ from scipy.special import ndtri, xlogy
 from analytics.arrays import Floats, Integers
 from analytics.methods.surface.grid import Grid
 from analytics.methods.surface.likelihood import GridCounts, cumulants, fitted
+from analytics.notices import Notice, Remedy, Seriousness
 from analytics.records.words import listed, long_date
 
 FALSE_ALARMS = 0.05  # shared among all the ages and stretches
@@ -47,14 +48,14 @@ class Fit:
         return not self.misfits if self.checked else None
 
     @property
-    def warnings(self) -> tuple[str, ...]:
+    def warnings(self) -> tuple[Notice, ...]:
         """The caution that names the worst misfits, if there are any."""
         if not self.misfits:
             return ()
-        return (
-            f"The surface does not fit these records: {'; '.join(m.in_words for m in self.misfits[:NAMED])}. "
-            "It smooths over any sudden change, unless you allow it a step at that age or date.",
-        )
+        worst = "; ".join(misfit.in_words for misfit in self.misfits[:NAMED])
+        fact = f"The surface does not fit these records: {worst}. It smooths over any sudden change."
+        remedy = Remedy("unless you allow it a step at that age or date.", joined_by=", ")
+        return (Notice("surface-misfit", fact, remedy, Seriousness.SERIOUS),)
 
     def doubt_about(self, period: int, band: int) -> str | None:
         """The caution for an estimate in or beside a misfit."""

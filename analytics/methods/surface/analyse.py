@@ -12,6 +12,7 @@ from analytics.methods.surface.live import live_posterior
 from analytics.methods.surface.mcmc.analyse import analyse_mcmc
 from analytics.methods.surface.result import SurfaceResult
 from analytics.methods.surface.settings import SurfaceSettings
+from analytics.notices import Remedy
 from analytics.records.flow import Flow
 from analytics.simulation import simulated_employer
 
@@ -32,7 +33,8 @@ def analyse(
     if comparison.adjusts and settings.baseline != "free":
         raise InputError(
             f"Allowing for {comparison.likeness_in_brief} needs the free baseline, since a smooth one cannot "
-            'compare people only with their like. Choose it under “Model” (`baseline = "free"`).'
+            "compare people only with their like.",
+            Remedy('Choose it under “Model” (`baseline = "free"`).', {"surface.baseline": "free"}),
         )
     ages = Comparison(protected_age=comparison.cutoff, reference_under=comparison.reference_age)
     sets = Terminations(flow, ages.replace(**{name: getattr(comparison, name) for name in LIKENESSES}))

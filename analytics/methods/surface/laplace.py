@@ -118,5 +118,5 @@ def _near_mode(counts: GridCounts, design: Floats, precisions: Floats, point: Fl
 
 def _no_fit() -> InputError:
     return InputError(
-        "These records cannot support so rough a fit. Choose a smoother prior, or wider periods and bands."
+        "These records cannot support so rough a fit.", "Choose a smoother prior, or wider periods and bands."
     )

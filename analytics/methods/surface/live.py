@@ -17,10 +17,24 @@ from analytics.methods.surface.prior import Prior, anisotropies_of, build_prior
 from analytics.methods.surface.result import CellNumbers
 from analytics.methods.surface.settings import ModelSettings, PosteriorSettings
 from analytics.methods.surface.weighing import SmoothnessPosterior, weigh
+from analytics.notices import Notice, Remedy, Seriousness
 
 EDGE_MASS = 0.001  # more than this on an outermost rung widens the lattice
 WIDENING = 12  # rungs, about a factor of 1000 in λ; large, so that few lattices are ever fitted
 WIDEST_RUNGS = (-36, 41)
+
+BEYOND_THE_LATTICE = Notice(
+    "prior-beyond-lattice",
+    "This prior reaches beyond the widest range of smoothness that the live fit covers.",
+    "Choose a less extreme prior, or confirm with MCMC.",
+    Seriousness.SERIOUS,
+)
+POOR_APPROXIMATION = Notice(
+    "live-fit-poor",
+    "A check shows that the live approximation is poor for these records and this prior.",
+    Remedy("Confirm with MCMC before relying on the numbers.", {"surface.method": "mcmc"}),
+    Seriousness.SERIOUS,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,19 +83,11 @@ class LivePosterior:
         return approximation_error(self.lattice, self.weights) > POOR
 
     @property
-    def warnings(self) -> tuple[str, ...]:
+    def warnings(self) -> tuple[Notice, ...]:
         """The cautions that the prior reaches beyond the lattice, or that the approximation is poor."""
-        found = []
-        if any(self.crowded_edges):
-            found.append(
-                "This prior reaches beyond the widest range of smoothness that the live fit covers. "
-                "Choose a less extreme prior, or confirm with MCMC."
-            )
+        found = [BEYOND_THE_LATTICE] if any(self.crowded_edges) else []
         if self.is_poor:
-            found.append(
-                "A check shows that the live approximation is poor for these records and this prior. "
-                "Confirm with MCMC before relying on the numbers."
-            )
+            found.append(POOR_APPROXIMATION)
         return tuple(found)
 
 

@@ -24,6 +24,7 @@ from analytics.methods.surface.basis import thin_plate_basis, unit_axis
 from analytics.methods.surface.grid import Grid
 from analytics.methods.surface.likelihood import GridCounts
 from analytics.methods.surface.settings import Baseline, ModelSettings
+from analytics.notices import Remedy
 
 RATE_PRECISION = 1 / 10**2
 TERM_PRECISION = 1 / 2.5**2
@@ -42,15 +43,15 @@ def informative_counts(at_risk: Integers, terminated: Integers, baseline: Baseli
     """The cells that enter the likelihood, from tables of shape (periods, groups)."""
     used, starts = at_risk > 0, np.zeros(1, np.int64)
     if baseline == "free":
-        fired = terminated.sum(axis=1)
-        telling = (fired > 0) & (fired < at_risk.sum(axis=1)) & (used.sum(axis=1) > 1)
-        used &= telling[:, None]
-        starts = np.append(starts, used[telling].sum(axis=1).cumsum())
+        chosen = terminated.sum(axis=1)
+        informative = (chosen > 0) & (chosen < at_risk.sum(axis=1)) & (used.sum(axis=1) > 1)
+        used &= informative[:, None]
+        starts = np.append(starts, used[informative].sum(axis=1).cumsum())
     return GridCounts.plain(np.flatnonzero(used), at_risk[used], terminated[used], starts)
 
 
 def counts_among_alike(alike: PeriodCells, groups: int) -> GridCounts:
-    """The counts of risk sets of people who are alike, for so many groups. It raises their refusal."""
+    """The counts of an adjusted comparison of so many groups; an InputError if nothing can be compared."""
     if alike.account.refusal:
         raise InputError(alike.account.refusal)
     cells = alike.cells
@@ -64,20 +65,20 @@ def checked_counts(grid: Grid, baseline: Baseline) -> GridCounts:
     older_present = grid.occupied[:, grid.protected].any(axis=1)
     if not grid.terminated.any():
         raise InputError(
-            "Nobody was involuntarily terminated in the window, so there are no odds to compare. "
-            "Check the window, and which reasons count as involuntary."
+            "Nobody was involuntarily terminated in the window, so there are no odds to compare.",
+            "Check the window, and which reasons count as involuntary.",
         )
     if not grid.comparable.any() or not older_present.any():
         missing = f"aged {cutoff} or more" if grid.comparable.any() else f"under {grid.reference_age}"
         raise InputError(
-            f"Nobody {missing} was employed in the window, so there are not two groups to compare. "
-            "Check the birth dates, or change the case's comparison."
+            f"Nobody {missing} was employed in the window, so there are not two groups to compare.",
+            "Check the birth dates, or change the case's comparison.",
         )
     if not (grid.comparable & older_present).any():
         raise InputError(
             f"Employees under {grid.reference_age} and older ones were never employed at the same time, so "
-            "they "
-            "cannot be compared. Change the case's comparison."
+            "they cannot be compared.",
+            "Change the case's comparison.",
         )
     if grid.alike:
         return counts_among_alike(grid.alike, grid.bands)
@@ -85,7 +86,8 @@ def checked_counts(grid: Grid, baseline: Baseline) -> GridCounts:
     if not len(counts.cells):
         raise InputError(
             "In every period with a termination, either everybody was terminated or all were of one age "
-            "band, so the records show no choice between ages. Check the reasons, or widen the window."
+            "band, so the records show no choice between ages.",
+            "Check the reasons, or widen the window.",
         )
     return counts
 
@@ -94,9 +96,9 @@ def linear_precisions(settings: ModelSettings) -> Floats:
     """The prior precisions of the columns that λ does not govern: constant, time, age, and any steps.
 
     The first two cancel within the risk sets of the free baseline. With the smooth one they carry the overall
-    rate, which doubt about an age trend must not pull towards even odds: so `slope_sd` is for age alone.
+    rate, which a sceptical prior of the age trend must not shrink: so `slope_sd` is for age alone.
     """
-    rate = [RATE_PRECISION] * 2 * (settings.baseline == "smooth")
+    rate = [RATE_PRECISION, RATE_PRECISION] if settings.baseline == "smooth" else []
     steps = [1 / settings.step_sd**2 for step in (settings.step_age, settings.step_date) if step]
     return np.array([*rate, 1 / settings.slope_sd**2, *steps])
 
@@ -105,31 +107,32 @@ def design_matrix(grid: Grid, settings: ModelSettings, anisotropy: float) -> Flo
     """X for every cell of the grid: a column for each of `linear_precisions`, then the basis vectors."""
     time = np.repeat(unit_axis(grid.periods) - 0.5, grid.bands)
     age = np.tile(unit_axis(grid.bands) - 0.5, grid.periods)
-    rate = [np.ones_like(time), time] * (settings.baseline == "smooth")
+    rate = [np.ones_like(time), time] if settings.baseline == "smooth" else []
     basis = thin_plate_basis(grid.periods, grid.bands, anisotropy, settings.trace_share)
     return np.column_stack([*rate, age, *_steps(grid, settings), basis])
 
 
 def _steps(grid: Grid, settings: ModelSettings) -> list[Floats]:
     """A column that is 1 from the step's age up, and one that is 1 at those ages from the step's date on."""
-    older, after = grid.ages >= (settings.step_age or grid.cutoff), []
+    older, first_periods = grid.ages >= (settings.step_age or grid.cutoff), []
     if settings.step_age:
         if older.all() or not older.any():
             raise InputError(
                 f"A step at age {settings.step_age} needs employees on both sides of it, and the records' "
-                f"ages run from {grid.first_age} to {grid.ages[-1] + grid.band_years - 1}. Change or clear "
-                "it under “Step” (`step_age`)."
+                f"ages run from {grid.first_age} to {grid.ages[-1] + grid.band_years - 1}.",
+                Remedy("Change or clear it under “Step” (`step_age`).", {"surface.step_age": None}),
             )
-        after.append(0)
+        first_periods.append(0)
     if settings.step_date:
         if not (period := grid.period_of(settings.step_date)):
             raise InputError(
                 f"A step on {settings.step_date} needs a period on both sides of it, and the window runs "
-                f"from {grid.window.start} to {grid.window.end}. Change or clear it under “Step” "
-                "(`step_date`)."
+                f"from {grid.window.start} to {grid.window.end}.",
+                Remedy("Change or clear it under “Step” (`step_date`).", {"surface.step_date": None}),
             )
-        after.append(period)
-    return [np.outer(np.arange(grid.periods) >= first, older).ravel().astype(np.float64) for first in after]
+        first_periods.append(period)
+    periods = np.arange(grid.periods)
+    return [np.outer(periods >= first, older).ravel().astype(np.float64) for first in first_periods]
 
 
 def log_odds_ratio(surface: NDArray, shares: NDArray, baseline: Baseline) -> NDArray:
@@ -148,6 +151,7 @@ def log_odds_ratio(surface: NDArray, shares: NDArray, baseline: Baseline) -> NDA
 
 
 def _log_average(logs: Floats, shares: Floats) -> Floats:
+    """log Σ shares · exp(logs) over the last axis, without overflow; NaN where all shares are 0."""
     anybody = shares.any(axis=-1, keepdims=True)
     present = np.where((shares > 0) | ~anybody, logs, -np.inf)
     top = present.max(axis=-1, keepdims=True)

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analytics.arrays import Floats
+from analytics.claim.comparison import Comparison
 from analytics.claim.parties import Plaintiff
 from analytics.decisions.terminations import Terminations
 from analytics.lazy import cached_property
@@ -21,6 +22,7 @@ from analytics.methods.surface.odds import KEYS
 from analytics.methods.surface.prior import Prior
 from analytics.methods.surface.settings import Baseline, SurfaceSettings
 from analytics.methods.surface.weighing import SmoothnessPosterior
+from analytics.notices import Notice
 from analytics.stats.ratio import Ratio, spelled
 
 CellNumbers = NDArray[np.int64] | slice  # cell numbers, as `Grid.cell` gives them
@@ -48,7 +50,7 @@ class Posterior(Protocol):
         """The posterior of log λ, as a histogram."""
 
     @property
-    def warnings(self) -> tuple[str, ...]:
+    def warnings(self) -> tuple[Notice, ...]:
         """The cautions about the computation; those about the records are added to them."""
 
     @property
@@ -120,6 +122,11 @@ class SurfaceResult:
     unadjusted: "SurfaceResult | None" = field(default=None, kw_only=True)
 
     @property
+    def comparison(self) -> Comparison:
+        """The ages that are compared, and the ways in which people are made alike."""
+        return self.sets.comparison
+
+    @property
     def method(self) -> str:
         """The way the posterior was found: either "live" or "mcmc"."""
         return self.posterior.method
@@ -132,7 +139,7 @@ class SurfaceResult:
     @property
     def other_baseline(self) -> Baseline | None:
         """The baseline that was not used; None for an adjusted surface, which needs the free one."""
-        if self.sets.comparison.adjusts:
+        if self.comparison.adjusts:
             return None
         return "smooth" if self.settings.baseline == "free" else "free"
 
@@ -219,10 +226,14 @@ class SurfaceResult:
         )
 
     @cached_property
-    def warnings(self) -> tuple[str, ...]:
+    def warnings(self) -> tuple[Notice, ...]:
         """The cautions about the computation, the records and each plaintiff."""
-        about_plaintiffs = (f"{each.name}: {each.note}" for each in self.plaintiffs if each.note)
-        about_records = *self.fit.warnings, *cautions(self.grid, self.settings)
+        about_plaintiffs = (
+            Notice("estimate-needs-care", f"{each.name}: {each.note}")
+            for each in self.plaintiffs
+            if each.note
+        )
+        about_records = *self.fit.warnings, *cautions(self.grid, self.settings, self.comparison.words)
         return (*self.posterior.warnings, *about_records, *about_plaintiffs)
 
     @property
@@ -234,7 +245,7 @@ class SurfaceResult:
         """The headline at one age and date. Its p-value would come from the replays, so it has none."""
         probability = estimate.probability
         return Headline(
-            allowed_for=self.sets.comparison.likeness_in_brief,
+            allowed_for=self.comparison.likeness_in_brief,
             is_worse=None if probability is None else probability > 0.5,
             ratio=estimate.ratio,
             probability=probability,

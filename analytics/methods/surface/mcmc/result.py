@@ -15,6 +15,7 @@ from analytics.methods.surface.mcmc.run import Run
 from analytics.methods.surface.prior import Prior
 from analytics.methods.surface.result import CellNumbers, Posterior, SurfaceEstimate, SurfaceResult
 from analytics.methods.surface.weighing import SmoothnessPosterior
+from analytics.notices import Notice
 from analytics.stats.diagnostics import Convergence, probability_errors
 
 FEWEST_BINS, WIDEST_BIN = 40, 0.15  # of the histogram of log λ
@@ -55,7 +56,7 @@ class McmcPosterior:
         return SmoothnessPosterior((edges[:-1] + edges[1:]) / 2, counts / counts.sum())
 
     @property
-    def warnings(self) -> tuple[str, ...]:
+    def warnings(self) -> tuple[Notice, ...]:
         """The verdict on the run, if it has not converged."""
         return self.convergence.warnings
 
