@@ -61,7 +61,7 @@ def _why_unfit(result: SurfaceResult, one: SurfaceEstimate) -> str | None:
         return one.note
     if not (grid.protected[one.band] and grid.at_risk[one.period, one.band]):
         return one.note
-    if result.fit.doubt_about(one.period, one.band):
+    if result.fit.caution_about(one.period, one.band):
         return MISFIT
     return SMOOTH if result.settings.baseline != "free" else None
 

@@ -36,7 +36,7 @@ class Misfit:
 
 
 @dataclass(frozen=True)
-class Fit:
+class FitCheck:
     misfits: tuple[Misfit, ...] = ()  # the worst first
     checked: bool = True
     step_age: int | None = None  # where a step would help most, if there is a misfit by age
@@ -57,7 +57,7 @@ class Fit:
         remedy = Remedy("unless you allow it a step at that age or date.", joined_by=", ")
         return (Notice("surface-misfit", fact, remedy, Seriousness.SERIOUS),)
 
-    def doubt_about(self, period: int, band: int) -> str | None:
+    def caution_about(self, period: int, band: int) -> str | None:
         """The caution for an estimate in or beside a misfit."""
         near = [each.where for each in self.misfits if period in each.periods and band in each.bands]
         if not near:
@@ -72,7 +72,7 @@ class Fit:
         return {"adequate": self.adequate, "misfits": misfits, "suggested": steps}
 
 
-def check_fit(grid: Grid, counts: GridCounts, logits: Floats) -> Fit:
+def check_fit(grid: Grid, counts: GridCounts, logits: Floats) -> FitCheck:
     """The misfits of the counts' fitted logits: by age band, and among the protected by stretch of dates.
 
     The variances ignore that the surface was fitted to the same records, so the check errs towards silence.
@@ -100,7 +100,7 @@ def check_fit(grid: Grid, counts: GridCounts, logits: Floats) -> Fit:
         score = float(np.sign(observed - mean) * np.sqrt(deviance * mean / variance))
         if abs(score) > bar:
             found[group] = Misfit(*places[group], round(observed), mean, score)
-    return Fit(
+    return FitCheck(
         tuple(sorted(found.values(), key=lambda each: -abs(each.score))),
         step_age=_best_age(grid, totals[0] - totals[1]) if found and min(found) < grid.bands else None,
         step_date=_best_date(grid) if found and max(found) >= grid.bands else None,

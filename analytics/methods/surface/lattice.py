@@ -13,7 +13,7 @@ from scipy.special import expit
 from analytics import progress
 from analytics.arrays import Floats, Singles
 from analytics.decisions.terminations import Terminations
-from analytics.methods.surface.adequacy import Fit, check_fit
+from analytics.methods.surface.adequacy import FitCheck, check_fit
 from analytics.methods.surface.grid import Grid, count_grid
 from analytics.methods.surface.laplace import Path, fit_path
 from analytics.methods.surface.likelihood import GridCounts, logits_of
@@ -45,7 +45,7 @@ class Lattice:
     paths: tuple[Path, ...]  # for each ρ, the joint posterior of the coefficients at each λ
     means: Singles  # (nodes, cells), of the log odds ratio; meaningless where that is undefined
     deviations: Singles
-    fit: Fit  # at the node that the records favour, so that no prior has to wait for it
+    fit: FitCheck  # at the node that the records favour, so that no prior has to wait for it
     checks: dict[tuple[int, int], float] = field(default_factory=dict)  # remembered by `check`
 
     @property

@@ -10,7 +10,7 @@ from analytics.arrays import Floats
 from analytics.decisions.terminations import Terminations
 from analytics.engine import Engine
 from analytics.methods.surface import mixture
-from analytics.methods.surface.adequacy import Fit
+from analytics.methods.surface.adequacy import FitCheck
 from analytics.methods.surface.check import POOR, approximation_error
 from analytics.methods.surface.lattice import USUAL_RUNGS, Lattice, fit_lattice
 from analytics.methods.surface.prior import Prior, anisotropies_of, build_prior
@@ -56,7 +56,7 @@ class LivePosterior:
         return self.weights.sum(axis=1)
 
     @property
-    def fit(self) -> Fit:
+    def fit(self) -> FitCheck:
         """Whether a smooth surface can follow the records."""
         return self.lattice.fit
 

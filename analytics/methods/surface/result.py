@@ -15,7 +15,7 @@ from analytics.claim.parties import Plaintiff
 from analytics.decisions.terminations import Terminations
 from analytics.lazy import cached_property
 from analytics.methods.headline import Headline
-from analytics.methods.surface.adequacy import Fit
+from analytics.methods.surface.adequacy import FitCheck
 from analytics.methods.surface.cautions import cautions
 from analytics.methods.surface.grid import Grid
 from analytics.methods.surface.odds import KEYS
@@ -54,7 +54,7 @@ class Posterior(Protocol):
         """The cautions about the computation; those about the records are added to them."""
 
     @property
-    def fit(self) -> Fit:
+    def fit(self) -> FitCheck:
         """Whether a smooth surface can follow the records."""
 
     def probability(self, cells: CellNumbers) -> Floats:
@@ -132,7 +132,7 @@ class SurfaceResult:
         return self.posterior.method
 
     @property
-    def fit(self) -> Fit:
+    def fit(self) -> FitCheck:
         """Whether a smooth surface can follow the records, and where it cannot."""
         return self.posterior.fit
 
@@ -201,7 +201,7 @@ class SurfaceResult:
             return SurfaceEstimate(name, when, age, undefined)
         cell = np.array([self.grid.cell(period, band)])
         median, lower, upper = np.concatenate([self.posterior.quantile(0.5, cell), *self.limits(cell)])
-        doubts = _why_doubtful(self.grid, period, band), self.fit.doubt_about(period, band)
+        doubts = _why_doubtful(self.grid, period, band), self.fit.caution_about(period, band)
         return SurfaceEstimate(
             name,
             when,

@@ -13,7 +13,6 @@ from analytics.methods.pay.result import PayResult
 from cache.engine import NotReady
 from components.pages.pay import figures, tables, words
 from components.pages.pay.finding import contribute
-from components.pages.pay.note import NOTE
 from components.pages.pay.steps import steps_figure
 from components.ui import rule_editor as rules
 from components.ui import wording
@@ -242,7 +241,7 @@ def _sampling(result: PayResult) -> str:
 
 PAGE = MethodPage.of(
     PAY,
-    NOTE,
+    words.NOTE,
     answer=answer,
     exhibits=exhibits,
     controls=controls,

@@ -1,6 +1,6 @@
 """The method in a paragraph, with its sources, for a report's reader."""
 
-from components.pages.surface.note import WOODWORTH_KADANE
+from components.pages.surface.words import WOODWORTH_KADANE
 from components.ui.page import MethodNote
 
 NOTE = MethodNote(

@@ -15,7 +15,6 @@ from components.pages.surface.figures import flat_map, relief
 from components.pages.surface.finding import contribute
 from components.pages.surface.likeness import uncompared
 from components.pages.surface.mcmc import confirmation, run_checks
-from components.pages.surface.note import NOTE
 from components.pages.surface.scales import odds_scale, probability_scale
 from components.pages.surface.slice_figures import over_age, over_time
 from components.pages.surface.step import about_step
@@ -149,7 +148,7 @@ def _slices(study: Study, result: SurfaceResult) -> list[Block]:
 
 PAGE = MethodPage.of(
     SURFACE,
-    NOTE,
+    words.NOTE,
     sections=("surface", "chance"),
     answer=answer,
     on_screen=on_screen,

@@ -9,7 +9,7 @@ from analytics.engine import Engine
 from analytics.findings.judgement import Judgement, Lean
 from analytics.methods.chance.method import CHANCE
 from analytics.methods.selection.method import SELECTION
-from analytics.methods.surface.adequacy import Fit, Misfit
+from analytics.methods.surface.adequacy import FitCheck, Misfit
 from analytics.methods.surface.method import SURFACE
 from analytics.methods.surface.result import SurfaceResult
 from analytics.records.source import DataFile
@@ -120,7 +120,7 @@ def test_the_surface_gives_no_verdict_where_it_does_not_fit(study, monkeypatch):
     point = study.result(SURFACE).plaintiffs[0]
     for band, lean in ((point.band, None), (point.band - 1, Lean.WORSE)):
         misfit = Misfit("there", range(point.period + 1), range(band, band + 1), 30, 10.0, 5.0)
-        monkeypatch.setattr(SurfaceResult, "fit", Fit((misfit,)))
+        monkeypatch.setattr(SurfaceResult, "fit", FitCheck((misfit,)))
         assert replace(study).findings.verdicts[0].given.lean is lean
 
 

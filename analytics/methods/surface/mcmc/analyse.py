@@ -7,7 +7,7 @@ from analytics.claim.parties import Plaintiff
 from analytics.decisions.terminations import Terminations
 from analytics.engine import Engine
 from analytics.errors import InputError
-from analytics.methods.surface.adequacy import Fit
+from analytics.methods.surface.adequacy import FitCheck
 from analytics.methods.surface.live import live_posterior
 from analytics.methods.surface.mcmc.result import McmcPosterior, McmcResult
 from analytics.methods.surface.mcmc.run import Run, run_sampler
@@ -25,7 +25,7 @@ def analyse_mcmc(
         live = live_posterior(sets, settings, engine)
     except InputError:
         live = None
-    posterior = McmcPosterior(run, Convergence(run.quantities), live.fit if live else Fit(checked=False))
+    posterior = McmcPosterior(run, Convergence(run.quantities), live.fit if live else FitCheck(checked=False))
     result = McmcResult(sets, settings, run.draws.grid, posterior, tuple(plaintiffs), live)
     cells = [(each.name, cell) for each in result.plaintiffs if (cell := result.cell_of(each)) is not None]
     own = engine.compute(plaintiff_quantities, run, cells) if cells else ()

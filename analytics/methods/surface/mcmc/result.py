@@ -10,7 +10,7 @@ from scipy.special import ndtri
 
 from analytics.arrays import Floats
 from analytics.lazy import cached_property
-from analytics.methods.surface.adequacy import Fit
+from analytics.methods.surface.adequacy import FitCheck
 from analytics.methods.surface.mcmc.run import Run
 from analytics.methods.surface.prior import Prior
 from analytics.methods.surface.result import CellNumbers, Posterior, SurfaceEstimate, SurfaceResult
@@ -28,7 +28,7 @@ CHANCE_ERRORS = 3  # the largest of many cells' gaps is often this many Monte Ca
 class McmcPosterior:
     run: Run
     convergence: Convergence  # of the run's own quantities and the plaintiffs'
-    fit: Fit  # the live fit's check
+    fit: FitCheck  # the live fit's check
     method: ClassVar[str] = "mcmc"
 
     @property

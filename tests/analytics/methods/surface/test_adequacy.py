@@ -37,8 +37,8 @@ def test_a_step_in_age_is_found_and_only_its_neighbours_are_doubted():
     fit = fit_of(np.log(2) * (AGES >= 50))
     assert fit.adequate is False
     assert {each.where for each in fit.misfits[:2]} == {"at ages 48–49", "at ages 50–51"}
-    assert "Do not rely" in fit.doubt_about(3, AGES.tolist().index(48))
-    assert fit.doubt_about(3, AGES.tolist().index(62)) is None
+    assert "Do not rely" in fit.caution_about(3, AGES.tolist().index(48))
+    assert fit.caution_about(3, AGES.tolist().index(62)) is None
 
 
 def test_one_targeted_week_is_found():
