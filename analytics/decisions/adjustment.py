@@ -7,6 +7,8 @@ from scipy.sparse import csr_array
 
 from analytics.arrays import Floats, Integers
 from analytics.decisions.terminations import Terminations
+from analytics.errors import InputError
+from analytics.notices import Notice
 from analytics.records.flow import INVOLUNTARY
 from analytics.records.words import counted, listed, quoted
 from analytics.stats.conditional import Cells
@@ -23,8 +25,8 @@ class Adjustment:
     uncompared: int  # of those: nobody in the risk set was kept, or all were of one group
     terms: int
     silent_periods: frozenset[int]  # those with terminations, but none that was a choice between the groups
-    warnings: tuple[str, ...]
-    refusal: str | None  # why an odds ratio would come from the prior alone
+    warnings: tuple[Notice, ...]
+    refusal: InputError | None  # why an odds ratio would come from the prior alone
 
     def doubt_about(self, period: int) -> str | None:
         """The caution for an estimate in a period whose terminations say nothing about the groups."""
@@ -38,7 +40,10 @@ class Adjustment:
 
 
 def share_foretold(cells: Cells, group: Integers, pattern: Integers, terms: Floats) -> float:
-    """The R² of the group's number on the terms, within the risk sets."""
+    """How well the explanations predict the group: R² of its number on the terms, within the risk sets.
+
+    `group` and `pattern` have shape (cells,), and `terms` (patterns, terms).
+    """
     shape = len(cells.starts) - 1, len(terms)
     members = csr_array((cells.size, pattern, cells.starts), shape, np.float64, copy=True)
     people, sums = members.sum(axis=1), members @ terms
@@ -51,47 +56,51 @@ def share_foretold(cells: Cells, group: Integers, pattern: Integers, terms: Floa
     )
 
 
-def refusal(sets: Terminations, direct: int, foretold: float) -> str | None:
+def refusal(terminations: Terminations, direct: int, foretold: float) -> InputError | None:
     """Why there is no odds ratio to estimate, if there is none. The arguments are as for `warnings`."""
+    words = terminations.outcome
     if not direct:
-        why = (
-            "Nobody who was terminated can be compared with a colleague: no unit held both groups in a "
-            "period when some were terminated and some kept. Compare within fewer or broader columns, and "
-            "not within one that identifies employees or gives their group."
+        return terminations.rows.error(
+            f"Nobody who was {words.chosen} can be compared with a colleague: no unit held both groups in a "
+            f"period when some were {words.chosen} and some {words.passed_over}.",
+            f"Compare within fewer or broader columns, and not within one that identifies {words.people} or "
+            "gives their group.",
         )
-    elif foretold > WHOLLY_FORETOLD:
-        why = f"{_foretelling(sets)}, so nothing is left to compare. Take out the column that gives it."
-    else:
-        return None
-    return str(sets.rows.error(why))
+    if foretold > WHOLLY_FORETOLD:
+        return terminations.rows.error(
+            f"{_foretelling(terminations)}, so nothing is left to compare.",
+            "Take out the column that gives it.",
+        )
+    return None
 
 
-def _foretelling(sets: Terminations, how: str = "") -> str:
-    names = listed([each.name for each in sets.explanations])
-    return f"An employee's {'age' if sets.comparison.is_by_age else 'group'} can {how}be told from {names}"
+def _foretelling(terminations: Terminations, how: str = "") -> str:
+    names = listed([each.name for each in terminations.explanations])
+    trait = "age" if terminations.comparison.is_by_age else "group"
+    return f"An employee's {trait} can {how}be told from {names}"
 
 
-def warnings(sets: Terminations, direct: int, terms: int, foretold: float) -> tuple[str, ...]:
+def warnings(terminations: Terminations, direct: int, terms: int, foretold: float) -> tuple[Notice, ...]:
     """The cautions about an adjustment.
 
-    `direct` counts the terminations in risk sets that hold both groups and somebody kept, and `foretold` is
-    from `share_foretold`.
+    `direct` counts those chosen from risk sets that hold both groups and somebody passed over, and `foretold`
+    is from `share_foretold`.
     """
-    found, within = list(sets.rows.account), sets.comparison.within
-    if lost := int((~sets.rows.kept & (sets.flow.cause == INVOLUNTARY)).sum()):
-        found.append(f"The rows set aside hold {lost:,} of the involuntary terminations.")
-    if within and len(sets.units.names) == 1:
+    rows, within, words = terminations.rows, terminations.comparison.within, terminations.outcome
+    found = list(rows.account)
+    if lost := int((~rows.kept & (terminations.flow.cause == INVOLUNTARY)).sum()):
         found.append(
-            f"Everyone analysed has the same {quoted(within)}, so comparing within it changes nothing."
+            Notice("chosen-set-aside", f"The rows set aside hold {lost:,} of the {words.full_noun}s.")
         )
+    if within and len(terminations.units.names) == 1:
+        fact = f"Everyone analysed has the same {quoted(within)}, so comparing within it changes nothing."
+        found.append(Notice("one-unit", fact))
     if direct < max(FEW_TERMINATIONS, TERMINATIONS_A_TERM * terms):
-        found.append(
-            f"Both groups were there to choose from at only {counted(direct, 'termination')}"
-            + f", and the explanations take {counted(terms, 'term')}" * bool(terms)
-            + ". The adjusted result owes much to the prior."
-        )
+        fact = f"Both groups were there to choose from at only {counted(direct, words.noun)}"
+        if terms:
+            fact += f", and the explanations take {counted(terms, 'term')}"
+        found.append(Notice("few-compared", f"{fact}. The adjusted result owes much to the prior."))
     if foretold > NEARLY_FORETOLD:
-        found.append(
-            f"{_foretelling(sets, 'nearly ')}. Allowing for that may hide the very difference at issue."
-        )
+        fact = f"{_foretelling(terminations, 'nearly ')}. Allowing for that may hide the very difference at issue."
+        found.append(Notice("group-foretold", fact))
     return tuple(found)

@@ -7,19 +7,21 @@ import numpy as np
 import pandas as pd
 
 from analytics import progress
-from analytics.arrays import Floats, Integers, Mask, from_moments, moments, ranges
+from analytics.arrays import Floats, Integers, Mask, ranges
 from analytics.decisions import adjustment
 from analytics.decisions.adjustment import Adjustment
+from analytics.decisions.decisions import MOST_TERMS
+from analytics.decisions.period_counts import periods_spoken_for
+from analytics.decisions.risk_sets import RiskSets
 from analytics.decisions.terminations import Terminations
 from analytics.errors import InputError
-from analytics.records.flow import INVOLUNTARY, Flow
+from analytics.records.flow import INVOLUNTARY
 from analytics.records.words import listed
 from analytics.stats.conditional import Cells
 from analytics.stats.design import Term
 
 GroupOf = Callable[[Integers, Integers], Integers]  # of episodes, each in a period; negative leaves one out
 
-MOST_TERMS = 60
 MOST_CELLS = 3_000_000
 AT_A_TIME = 500_000  # pairs of a person and a risk set, which bounds the memory
 
@@ -37,16 +39,16 @@ class PeriodCells:
 
 
 def count_cells(
-    sets: Terminations, last_days: Integers, group_of: GroupOf, reference: Mask, protected: Mask
+    terminations: Terminations, last_days: Integers, group_of: GroupOf, reference: Mask, protected: Mask
 ) -> PeriodCells:
     """The cells of the periods that end on `last_days`. The masks have a place for each group of `group_of`.
 
     A person counts once in a period, with the values of their last day at risk in it, or of the day of their
     first termination in it.
     """
-    pattern, terms = _patterns(sets)
+    pattern, terms = _patterns(terminations)
     periods, (risk_set, group, pattern), size, chosen = _tally(
-        sets, last_days, group_of, len(reference), pattern
+        terminations, last_days, group_of, len(reference), pattern
     )
 
     def in_its_set(values: Integers | Mask) -> Mask:
@@ -61,69 +63,67 @@ def count_cells(
     pattern, present = pd.factorize(pattern[used])  # in order of use, for the processor's cache
     terms = terms[present]
     foretold = adjustment.share_foretold(cells, group, pattern, terms) if direct else 0.0
-    warnings = adjustment.warnings(sets, direct, terms.shape[1], foretold)
+    warnings = adjustment.warnings(terminations, direct, terms.shape[1], foretold)
     silent = frozenset(np.setdiff1d(periods[risk_set[chosen > 0]], periods[risk_set[has_both]]).tolist())
     account = Adjustment(
-        total, uncompared, terms.shape[1], silent, warnings, adjustment.refusal(sets, direct, foretold)
+        total,
+        uncompared,
+        terms.shape[1],
+        silent,
+        warnings,
+        adjustment.refusal(terminations, direct, foretold),
     )
     return PeriodCells(cells, periods[cells.risk_set], group, pattern, terms, account)
 
 
 def _tally(
-    sets: Terminations, last_days: Integers, group_of: GroupOf, groups: int, pattern: Integers
+    terminations: Terminations, last_days: Integers, group_of: GroupOf, groups: int, pattern: Integers
 ) -> tuple[Integers, tuple[Integers, ...], Integers, Integers]:
-    """Each risk set's period; and each cell's risk set, group and pattern, its size and its terminations."""
-    flow, unit = sets.flow, sets.units.of_row
-    start, stop = _periods_spoken_for(flow, last_days)
-    stop = np.where(sets.rows.kept, stop, start)
-    fired = (flow.cause == INVOLUNTARY) & (start < stop)
-    # The units' periods are laid end to end, so each episode is in a run of consecutive risk sets.
-    risk_sets = np.unique(moments(unit, stop - 1)[fired])
-    periods, shape = from_moments(risk_sets)[1], (len(risk_sets) + 1, groups, pattern.max() + 1)
-    first, after = (np.searchsorted(risk_sets, moments(unit, period)) for period in (start, stop))
+    """The head counts of the cells.
+
+    Returns each risk set's period, each cell's (risk set, group, pattern), its size, and its number chosen.
+    """
+    first, last = periods_spoken_for(terminations.flow, last_days)
+    speaks = terminations.rows.kept & (first <= last)
+    is_chosen = speaks & (terminations.flow.cause == INVOLUNTARY)
+    risk_sets = RiskSets.of_choices(
+        np.where(speaks, first - 1, last), last, terminations.units.of_row, is_chosen
+    )
+    periods, shape = risk_sets.time, (len(risk_sets) + 1, groups, pattern.max() + 1)
     parts, count = [np.zeros((3, 0), np.int64)], 0
-    for episode, risk_set in _members(first, after, len(risk_sets)):
+    for episode, risk_set in _members(risk_sets):
         group = group_of(episode, periods[risk_set])
         episode, risk_set, group = (each[group >= 0] for each in (episode, risk_set, group))
         key = np.ravel_multi_index((risk_set, group, pattern[episode]), shape)
         keys, cell, size = np.unique(key, return_inverse=True, return_counts=True)
-        chosen = fired[episode] & (risk_set == after[episode] - 1)
+        chosen = is_chosen[episode] & (risk_set == risk_sets.after[episode] - 1)
         parts.append(np.array([keys, size, np.bincount(cell[chosen], minlength=len(keys))]))
         if (count := count + len(keys)) > MOST_CELLS:
             raise InputError(
-                "Too many employees differ in the columns allowed for to fit them all. Compare within a "
-                "column such as department, group the values of a column of numbers, or widen the periods."
+                "Too many employees differ in the columns allowed for to fit them all.",
+                "Compare within a column such as department, group the values of a column of numbers, or "
+                "widen the periods.",
             )
         progress.report(0)  # lets the step be cancelled
     keys, size, chosen = np.hstack(parts)
     return periods, np.unravel_index(keys, shape), size, chosen
 
 
-def _periods_spoken_for(flow: Flow, last_days: Integers) -> tuple[Integers, Integers]:
-    """The periods, from a start up to a stop, in which each episode gives its person's values."""
-    order = np.lexsort((flow.exit, flow.person))
-    person, fired = flow.person[order], flow.cause[order] == INVOLUNTARY
-    first, last = (np.searchsorted(last_days, days[order]) for days in (flow.entry + 1, flow.exit))
-    gives_way = np.append(person[1:] == person[:-1], False) & ~fired
-    stop = np.where(gives_way, np.minimum(last + 1, np.roll(first, -1)), last + 1)
-    taken = np.maximum.accumulate(moments(person, np.where(fired, stop, 0)))
-    start = from_moments(np.maximum(moments(person, first), np.append(0, taken[:-1])))[1]
-    back = np.argsort(order)
-    return start[back], stop[back]
-
-
-def _members(first: Integers, after: Integers, risk_sets: int) -> Iterator[tuple[Integers, Integers]]:
-    """Each episode with each of its risk sets, from `first` up to `after`, for a few whole sets at a time."""
-    joins, leaves = (np.bincount(ends[first < after], minlength=risk_sets + 1) for ends in (first, after))
+def _members(risk_sets: RiskSets) -> Iterator[tuple[Integers, Integers]]:
+    """Each episode with each of its risk sets, for a few whole sets at a time."""
+    first, after = risk_sets.first, risk_sets.after
+    joins, leaves = (
+        np.bincount(ends[first < after], minlength=len(risk_sets) + 1) for ends in (first, after)
+    )
     batch = (joins - leaves).cumsum()[:-1].cumsum() // AT_A_TIME
     for number in np.unique(batch):
         low, high = np.searchsorted(batch, [number, number + 1])
         yield ranges(np.maximum(first, low), np.minimum(after, high))
 
 
-def _patterns(sets: Terminations) -> tuple[Integers, Floats]:
+def _patterns(terminations: Terminations) -> tuple[Integers, Floats]:
     """Each episode's pattern, and the terms of each pattern: a combination of the explanations' values."""
-    kept, terms = sets.rows.kept, _terms(sets)
+    kept, terms = terminations.rows.kept, _terms(terminations)
     among_kept = np.zeros(kept.sum(), np.int64)
     for _, values in terms:
         among_kept = pd.factorize(among_kept * len(kept) + pd.factorize(values[kept])[0])[0]
@@ -137,17 +137,17 @@ def _patterns(sets: Terminations) -> tuple[Integers, Floats]:
     return pattern, table
 
 
-def _terms(sets: Terminations) -> list[Term]:
-    if sets.flow.id_column in (each.name for each in sets.explanations):
+def _terms(terminations: Terminations) -> list[Term]:
+    if terminations.flow.id_column in (each.name for each in terminations.explanations):
         raise InputError(
-            f"“{sets.flow.id_column}” identifies employees, so it cannot explain who was terminated. Take it "
-            "out of the comparison."
+            f"“{terminations.flow.id_column}” identifies employees, so it cannot explain who was terminated.",
+            "Take it out of the comparison.",
         )
-    terms = [term for each in sets.explanations for term in each.terms(sets.rows, MOST_TERMS)]
+    terms = [term for each in terminations.explanations for term in each.terms(terminations.rows, MOST_TERMS)]
     if len(terms) > MOST_TERMS:
         raise InputError(
-            f"Allowing for {listed([each.name for each in sets.explanations])} takes {len(terms)} terms, "
-            f"and this model holds {MOST_TERMS}. Group their values, compare within one of them, or leave "
-            "one out."
+            f"Allowing for {listed([each.name for each in terminations.explanations])} takes {len(terms)} terms, "
+            f"and this model holds {MOST_TERMS}.",
+            "Group their values, compare within one of them, or leave one out.",
         )
     return terms

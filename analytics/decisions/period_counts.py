@@ -1,10 +1,15 @@
-"""Headcounts and terminations by period and band of age."""
+"""Careers on a time line of periods, for the models that work on a grid of time and age.
+
+A person counts once in each period with a day at risk, at the age on the period's last day. But someone who
+leaves before the birthday at one of the cut-offs stays under it.
+"""
 
 from collections.abc import Sequence
 
 import numpy as np
 
-from analytics.arrays import Integers, Mask
+from analytics.arrays import Integers, from_moments, moments, ranges
+from analytics.decisions.risk_sets import RiskSets
 from analytics.records.flow import INVOLUNTARY, Flow
 
 BEYOND_ANY_AGE = 1000
@@ -13,44 +18,35 @@ BEYOND_ANY_AGE = 1000
 def count_by_age(
     flow: Flow, last_days: Integers, edges: Sequence[int], cutoffs: Sequence[int]
 ) -> tuple[Integers, Integers]:
-    """The numbers at risk and terminated, each of shape (periods, edges + 1); band 0 is under the first edge.
+    """The numbers at risk and chosen, each of shape (periods, edges + 1); band 0 is under the first edge.
 
-    An employee counts once in each period with a day at risk, at the age on the period's last day. But
-    someone who leaves before the birthday at one of the `cutoffs`, which are among the edges, stays under it.
+    The `cutoffs` are among the edges.
     """
-    periods, bands = len(last_days), len(edges) + 1
-    first, last = np.searchsorted(last_days, flow.entry + 1), np.searchsorted(last_days, flow.exit)
-    band, last_band = (np.searchsorted(edges, flow.age_on(last_days[end]), "right") for end in (first, last))
+    first, last = periods_spoken_for(flow, last_days)
+    speaks = first <= last
+    flow, first, last = flow.times_of(speaks), first[speaks], last[speaks]
+    # A spell's last period is a stretch of its own, since a leaver's band there has its own rule.
+    last_band = band_in_period(flow, last_days[last], edges, cutoffs)
+    entry, until, band = _stays_in_bands(flow, last_days, first, last - 1, edges)
+    sets = RiskSets.at_times(np.append(entry, last - 1), np.append(until, last), np.arange(len(last_days)))
+    chosen = np.append(np.zeros_like(band), flow.cause == INVOLUNTARY)
+    return sets.totals(np.append(band, last_band), len(edges) + 1, np.ones_like(chosen), chosen)
 
-    def tally(period: Integers, its_band: Integers) -> Integers:
-        return np.bincount(period * bands + its_band, minlength=(periods + 1) * bands).reshape(-1, bands)
 
-    # Each stay in a band adds one where it starts and takes one away after it ends.
-    changes, ceilings = np.zeros((periods + 1, bands), np.int64), np.array([*edges, BEYOND_ANY_AGE])
-    start, is_continued = _after_earlier_spells(flow, first, last)
-    while (band <= last_band).any():
-        next_birthday = flow.birthday(ceilings[np.minimum(band, bands - 1)])
-        stop = np.minimum(np.searchsorted(last_days, next_birthday), last + 1)
-        stays = start < stop
-        changes += tally(start[stays], band[stays]) - tally(stop[stays], band[stays])
-        start, band = np.maximum(start, stop), band + 1
-
-    exit_band = band_in_period(flow, last_days[last], edges, cutoffs)
-    # Of a person's spells that end in one period, the first termination decides, or else the last exit.
-    ending = flow.person * periods + last
-    fired = np.flatnonzero(flow.cause == INVOLUNTARY)
-    fired = fired[np.argsort(flow.exit[fired], kind="stable")]
-    fired = fired[np.unique(ending[fired], return_index=True)[1]]
-    moved = np.flatnonzero((exit_band != last_band) & ~is_continued)
-    moved = np.concatenate([fired, moved[~np.isin(ending[moved], ending[fired])]])
-    at_risk = (
-        changes.cumsum(axis=0) + tally(last[moved], exit_band[moved]) - tally(last[moved], last_band[moved])
-    )
-    return at_risk[:-1], tally(last[fired], exit_band[fired])[:-1]
+def _stays_in_bands(
+    flow: Flow, last_days: Integers, first: Integers, last: Integers, edges: Sequence[int]
+) -> tuple[Integers, Integers, Integers]:
+    """Each spell's periods, cut where it enters a new band: the period before, the last, and the band."""
+    youngest, oldest = (np.searchsorted(edges, flow.age_on(last_days[end]), "right") for end in (first, last))
+    spell, band = ranges(youngest, np.where(first <= last, oldest + 1, 0))
+    next_birthday = flow.times_of(spell).birthday(np.array([*edges, BEYOND_ANY_AGE])[band])
+    until = np.minimum(np.searchsorted(last_days, next_birthday) - 1, last[spell])
+    entry = np.where(band == youngest[spell], first[spell] - 1, np.roll(until, 1))
+    return entry, until, band
 
 
 def band_in_period(flow: Flow, last_day: Integers, edges: Sequence[int], cutoffs: Sequence[int]) -> Integers:
-    """Each spell's band, by `count_by_age`'s rule, in the period that ends on its `last_day`."""
+    """Each spell's band in the period that ends on its `last_day`."""
     band = np.searchsorted(edges, flow.age_on(last_day), "right")
     gone = np.flatnonzero(flow.exit < last_day)
     leavers = flow.times_of(gone)
@@ -60,12 +56,19 @@ def band_in_period(flow: Flow, last_day: Integers, edges: Sequence[int], cutoffs
     return band
 
 
-def _after_earlier_spells(flow: Flow, first: Integers, last: Integers) -> tuple[Integers, Mask]:
-    """Each spell's first period that no earlier spell reaches, and whether a later one shares its last."""
+def periods_spoken_for(flow: Flow, last_days: Integers) -> tuple[Integers, Integers]:
+    """The first and the last period in which each spell gives its person's values.
+
+    Where a person has several spells in one period, the first that ends in being chosen speaks for them, or
+    else the last. A spell that speaks in no period has its first after its last.
+    """
     order = np.lexsort((flow.exit, flow.person))
-    rehired = flow.person[order[:-1]] == flow.person[order[1:]]
-    earlier, later = order[:-1][rehired], order[1:][rehired]
-    start, is_continued = first.copy(), np.zeros(len(first), bool)
-    start[later] = np.maximum(first[later], last[earlier] + 1)
-    is_continued[earlier] = first[later] <= last[earlier]
-    return start, is_continued
+    person, is_chosen = flow.person[order], flow.cause[order] == INVOLUNTARY
+    first, last = (np.searchsorted(last_days, days[order]) for days in (flow.entry + 1, flow.exit))
+    gives_way = np.append(person[1:] == person[:-1], False) & ~is_chosen
+    last = np.where(gives_way, np.minimum(last, np.roll(first, -1) - 1), last)
+    # No spell speaks in or before a period in which an earlier one of the same person ended in being chosen.
+    first_free = np.maximum.accumulate(moments(person, np.where(is_chosen, last + 1, 0)))
+    first = from_moments(np.maximum(moments(person, first), np.append(0, first_free[:-1])))[1]
+    back = np.argsort(order)
+    return first[back], last[back]

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from analytics.arrays import Integers, Mask
+from analytics.arrays import Integers, Mask, moments
 from analytics.claim.groups import PROTECTED, REFERENCE, Groups, rows_under
 from analytics.claim.rows import RowChoice, Rows
 from analytics.claim.rules import Categories
@@ -25,7 +25,7 @@ class DatedTables:
 
     day: Integers
     unit: Integers
-    counts: Integers  # (tables, 4): protected terminated and kept, then the reference group's
+    counts: Integers  # (tables, 4): protected chosen and passed over, then the reference group's
 
 
 @dataclass(frozen=True, eq=False)
@@ -149,11 +149,13 @@ class Terminations(Adapter[Flow]):
         flow = self.flow
         present = self.rows.kept & (flow.entry < last) & (flow.exit >= first) & (protected | reference)
         present &= ~(flow.goes_on & np.roll(present, -1))
-        fired = ((flow.cause == INVOLUNTARY) & (flow.exit <= last))[present]
-        side, person = (2 * self.units.of_row + ~protected)[present], flow.person[present]
-        sides = 2 * len(self.units.names)
-        everyone, chosen = _people(side, person, sides), _people(side[fired], person[fired], sides)
-        return np.column_stack([chosen, everyone - chosen]).reshape(-1, 4)
+        is_chosen = ((flow.cause == INVOLUNTARY) & (flow.exit <= last))[present]
+        unit, protected = self.units.of_row[present], protected[present]
+        person_and_side = moments(flow.person[present], 2 * unit + protected)
+        _, example, once = np.unique(person_and_side, return_index=True, return_inverse=True)
+        chosen = (np.bincount(once, is_chosen, len(example)) > 0).astype(np.int64)
+        sets = RiskSets.of_units(unit[example], len(self.units.names))
+        return sets.two_by_two(protected[example], np.ones_like(chosen), chosen)
 
     def by_period(self, last_days: Integers, edges: Sequence[int] = ()) -> tuple[Integers, Integers]:
         """The numbers at risk and terminated, each of shape (periods, groups), the reference group first.
@@ -168,9 +170,3 @@ class Terminations(Adapter[Flow]):
         used = [0, *(ages.index(edge) + 1 for edge in edges)]
         at_risk, terminated = count_by_age(self.flow, last_days, ages, ages)
         return at_risk[:, used], terminated[:, used]
-
-
-def _people(side: Integers, person: Integers, sides: int) -> Integers:
-    rehired = np.bincount(person)[person] > 1
-    once = np.unique(person[rehired] * sides + side[rehired]) % sides
-    return np.bincount(np.concatenate([side[~rehired], once]), minlength=sides)
