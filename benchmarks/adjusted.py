@@ -3,10 +3,8 @@
 Times are processor times, on one thread.
 """
 
-import resource
 import tempfile
 import time
-from collections.abc import Callable
 from datetime import date
 from pathlib import Path
 from statistics import median
@@ -15,6 +13,7 @@ import numpy as np
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
+from analytics.case.study import Study
 from analytics.claim.comparison import Comparison
 from analytics.claim.parties import Plaintiff
 from analytics.engine import Engine
@@ -22,34 +21,15 @@ from analytics.methods.surface.analyse import analyse, warm_up
 from analytics.methods.surface.grid import Grid
 from analytics.methods.surface.settings import SurfaceSettings
 from analytics.progress import reported_to
-from analytics.records.careers.intake import read_flow
-from analytics.records.careers.settings import FlowSettings
 from analytics.records.flow import INVOLUNTARY, Flow
-from analytics.records.formats.read import read_table
-from analytics.records.source import DataFile
 from benchmarks.confounded import UNADJUSTED, allowing_for, confounded_employer
-from benchmarks.measuring import DATA, numbers_from_r, show
+from benchmarks.measuring import CASES, numbers_from_r, peak_gigabytes, processor_seconds, show, sized
 
-DEFAULTS = SurfaceSettings()
+DEFAULTS = SurfaceSettings(period_days=sized(7, 182))
 PLAINTIFFS = (
     Plaintiff(name="A", date=date(2020, 3, 12), age=54),
     Plaintiff(name="B", date=date(2021, 2, 26), age=60),
 )
-
-
-def masked() -> Flow:
-    """The simulated employer of 900 whose firing of new hires hides its targeting of those over 50."""
-    settings = FlowSettings(
-        start=date(2018, 1, 1), end=date(2021, 12, 31), involuntary=("Layoff", "Performance")
-    )
-    return read_flow(read_table(DataFile.at(DATA.parent / "challenges/masked.csv"), settings), settings).flow
-
-
-def seconds(work: Callable[..., object], *arguments: object) -> float:
-    """The processor time of one call."""
-    start = time.process_time()
-    work(*arguments)
-    return time.process_time() - start
 
 
 def mgcv_seconds(grid: Grid) -> float:
@@ -69,20 +49,24 @@ def slider_seconds(flow: Flow, comparison: Comparison) -> tuple[float, float]:
     engine = Engine()
 
     def move(roughness: float) -> object:
-        result = analyse(flow, SurfaceSettings(roughness=roughness), PLAINTIFFS, engine, comparison)
+        result = analyse(flow, DEFAULTS.replace(roughness=roughness), PLAINTIFFS, engine, comparison)
         return result.plaintiffs, result.median, result.probability
 
     def check(roughness: float) -> object:
-        return analyse(flow, SurfaceSettings(roughness=roughness), PLAINTIFFS, engine, comparison).warnings
+        return analyse(flow, DEFAULTS.replace(roughness=roughness), PLAINTIFFS, engine, comparison).warnings
 
-    sweep = np.geomspace(0.01, 100, 41).tolist()
-    return median(seconds(move, value) for value in sweep * 3), sum(seconds(check, value) for value in sweep)
+    sweep = np.geomspace(0.01, 100, sized(41, 2)).tolist()
+    return median(processor_seconds(move, value) for value in sweep * 3), sum(
+        processor_seconds(check, value) for value in sweep
+    )
 
 
 def compare_with_mgcv(flow: Flow) -> None:
     """Shows the first fit's time beside mgcv's, and a change of prior's beside the unadjusted one's."""
     alike = allowing_for()
-    ours = median(seconds(analyse, flow, DEFAULTS, PLAINTIFFS, Engine(), alike) for _ in range(5))
+    ours = median(
+        processor_seconds(analyse, flow, DEFAULTS, PLAINTIFFS, Engine(), alike) for _ in range(sized(5, 1))
+    )
     theirs = mgcv_seconds(analyse(flow, DEFAULTS, PLAINTIFFS, Engine(), alike).grid)
     show("mgcv: one fit by REML (s)", theirs)
     show("First adjusted fit for all priors, with the unadjusted one (s)", ours)
@@ -96,7 +80,9 @@ def compare_with_mgcv(flow: Flow) -> None:
 
 def scale_up() -> None:
     """Shows the time, the memory and the answer for ten years of 50,000 employees in 200 departments."""
-    flow = confounded_employer(age_effect=0.3, employees=50_000, departments=200, years=10).flow
+    flow = confounded_employer(
+        age_effect=0.3, employees=sized(50_000, 300), departments=sized(200, 3), years=sized(10, 4)
+    ).flow
     show("Terminations", flow.totals["involuntary"])
     show("  in the largest layoff", np.bincount(flow.exit[flow.cause == INVOLUNTARY]).max())
     comparison, reports = allowing_for().replace(adjust_for=["Rating", "Site"]), [time.process_time()]
@@ -108,12 +94,12 @@ def scale_up() -> None:
         "First fit, within departments and with three explanations (s)", reports[-1] - reports[0], at_most=30
     )
     show("  longest wait for a report of progress (s)", np.diff(reports).max())
-    show("  peak memory (GB)", resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6, at_most=1.5)
+    show("  peak memory (GB)", peak_gigabytes(), at_most=1.5)
     show("  log odds ratio at 60, where the truth is 0.3", summary["plaintiffs"][1]["log_odds_ratio"])
 
 
 if __name__ == "__main__":
     with threadpool_limits(1):
         warm_up()
-        compare_with_mgcv(masked())
+        compare_with_mgcv(Study.load(CASES / "challenges" / "adjusted-masked.toml", Engine()).flow)
         scale_up()

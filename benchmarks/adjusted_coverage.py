@@ -4,7 +4,6 @@ Every figure is for age 57 on the day of the third layoff, with 28-day periods. 
 but for ρ, which is held at the middle of its range so that each fit takes a sixth of the time.
 """
 
-import sys
 from collections.abc import Collection
 
 import numpy as np
@@ -16,10 +15,11 @@ from analytics.engine import Engine
 from analytics.methods.surface.analyse import analyse
 from analytics.methods.surface.settings import SurfaceSettings
 from benchmarks.confounded import CONFOUNDERS, allowing_for, confounded_employer, layoff_days
+from benchmarks.measuring import ARGUMENTS, sized
 
 SETTINGS = SurfaceSettings(period_days=28, anisotropy=1.4)
-KINDS = ((), *((name,) for name in CONFOUNDERS), CONFOUNDERS)
-AGE_EFFECTS = (0.0, float(np.log(2)))
+KINDS: tuple[tuple[str, ...], ...] = ((), *((name,) for name in CONFOUNDERS), CONFOUNDERS)
+AGE_EFFECTS: tuple[float, ...] = (0.0, float(np.log(2)))
 ALARM = 0.95
 
 
@@ -45,8 +45,8 @@ def main(employers: int) -> None:
     """Prints each mean with its standard error. No two employers share a seed."""
     seeds = iter(range(1, 10**6))
     print(f"{'':<38}{'Unadjusted: bias, coverage, alarms':<51}Adjusted")
-    for age_effect in AGE_EFFECTS:
-        for kind in KINDS:
+    for age_effect in sized(AGE_EFFECTS, AGE_EFFECTS[:1]):
+        for kind in sized(KINDS, KINDS[-1:]):
             found = np.array([estimates(kind, age_effect, next(seeds)) for _ in range(employers)])
             means, errors = found.mean(axis=0).ravel(), found.std(axis=0, ddof=1).ravel() / np.sqrt(employers)
             figures = "".join(
@@ -57,4 +57,4 @@ def main(employers: int) -> None:
 
 if __name__ == "__main__":
     with threadpool_limits(1):
-        main(int(sys.argv[1]) if len(sys.argv) > 1 else 250)
+        main(int(ARGUMENTS[0]) if ARGUMENTS else sized(250, 2))

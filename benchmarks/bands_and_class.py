@@ -13,7 +13,7 @@ from analytics.methods.bands.method import BANDS
 from analytics.methods.surface.classwide.method import CLASS
 from analytics.methods.surface.sensitivity.method import SENSITIVITY
 from analytics.records.source import DataFile
-from benchmarks.measuring import DATA, median_seconds, show
+from benchmarks.measuring import DATA, median_seconds, show, sized
 from components.pages.bands import page as bands
 from components.pages.classwide import page as questions
 from components.pages.sensitivity import page as sensitivity
@@ -28,6 +28,8 @@ CASE_W = {
     ],
     "events": [{"name": "New CEO", "date": NEW_CEO}],
     "questions": {"youngest": 50, "oldest": 59},
+    "surface": sized({}, {"period_days": 91, "draws": 500}),
+    "bands": sized({}, {"period_days": 91}),
 }
 
 
@@ -40,7 +42,7 @@ def check_bands(study: Study) -> None:
             for each, probability in zip(result.plaintiffs, ours, strict=True):
                 show(f"{name}: {each.name}", probability)
             if held:
-                gap = np.abs(sampled_probabilities(result, 40_000) - ours).max()
+                gap = np.abs(sampled_probabilities(result, sized(40_000, 200)) - ours).max()
                 show(f"{name}: gap to importance sampling", gap, at_most=0.02)
     for each in study.changed({"bands.jump_event": 1, "bands.jump_scale": 0.25}).result(BANDS).plaintiffs:
         show(f"Bands, jump with prior standard deviation 0.25: {each.name}", each.odds.probability)

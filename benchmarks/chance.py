@@ -1,6 +1,5 @@
 """The replays' speed and accuracy on Case W, against a refit of each."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from time import process_time
 
@@ -16,28 +15,22 @@ from analytics.methods.surface.live import LivePosterior
 from analytics.methods.surface.method import SURFACE
 from analytics.methods.surface.prior import ANISOTROPIES
 from analytics.methods.surface.settings import SurfaceSettings
-from benchmarks.measuring import DATA, show
+from benchmarks.measuring import CASES, processor_seconds, show, sized
 
-REFITS = 100
-
-
-def cpu_seconds(work: Callable[[], object]) -> float:
-    start = process_time()
-    work()
-    return process_time() - start
+REFITS = sized(100, 1)
 
 
 def speed() -> None:
-    path = DATA.parent / "challenges" / "chance-w.toml"
+    path = CASES / "challenges" / "chance-w.toml"
     Study.load(path, Engine()).result(CHANCE).plaintiffs  # noqa: B018  (loads the kernels)
     study = Study.load(path, Engine())
     study.flow  # noqa: B018  (reads the file)
-    fit = cpu_seconds(lambda: study.result(SURFACE).plaintiffs)
+    fit = processor_seconds(lambda: study.result(SURFACE).plaintiffs)
     result = study.result(CHANCE)
-    replays = cpu_seconds(lambda: result.plaintiffs)
-    highest = cpu_seconds(lambda: result.highest)
-    moved = cpu_seconds(lambda: study.changed({"surface.roughness": 3}).result(CHANCE).plaintiffs)
-    trend = cpu_seconds(lambda: study.changed({"surface.slope_sd": 1}).result(CHANCE).plaintiffs)
+    replays = processor_seconds(lambda: result.plaintiffs)
+    highest = processor_seconds(lambda: result.highest)
+    moved = processor_seconds(lambda: study.changed({"surface.roughness": 3}).result(CHANCE).plaintiffs)
+    trend = processor_seconds(lambda: study.changed({"surface.slope_sd": 1}).result(CHANCE).plaintiffs)
 
     lattice = result.posterior.lattice
     grid, counts = lattice.grid, lattice.counts

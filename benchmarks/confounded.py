@@ -30,9 +30,9 @@ BY_TENURE = np.array([1.0, 0.0, -0.8])  # under 2, 2 to 4, and 5 or more years
 def allowing_for(confounders: Collection[str] = CONFOUNDERS) -> Comparison:
     """The comparison of those aged 50 and over with those under 40 that allows for some confounders."""
     return UNADJUSTED.replace(
-        within=["Department"] * ("department" in confounders),
-        adjust_for=["Rating"] * ("rating" in confounders),
-        tenure_bands=[2, 5] * ("tenure" in confounders),
+        within=["Department"] if "department" in confounders else [],
+        adjust_for=["Rating"] if "rating" in confounders else [],
+        tenure_bands=[2, 5] if "tenure" in confounders else [],
     )
 
 
@@ -77,7 +77,7 @@ def confounded_employer(
         steady += np.linspace(-OLDEST_DEPARTMENT, OLDEST_DEPARTMENT, departments)[department]
     if "rating" in confounders:
         steady += BY_RATING[rating]
-    by_tenure = BY_TENURE * ("tenure" in confounders)
+    by_tenure = BY_TENURE if "tenure" in confounders else np.zeros(3)
     flow = _with_terminations(flow, steady, by_tenure, age_effect, waves, is_sudden, random)
     roster = pd.DataFrame(
         {

@@ -1,6 +1,5 @@
 """The curves method: speed beside R's survfit, a large employer, and how often the limits are right."""
 
-import resource
 import tempfile
 import time
 from datetime import date
@@ -22,15 +21,18 @@ from analytics.methods.curves.settings import CurveBootstrapSettings, CurvesSett
 from analytics.progress import reported_to
 from analytics.records.flow import CENSORED, INVOLUNTARY, OTHER_EXIT, Flow, Window
 from analytics.simulation import simulated_employer
-from benchmarks.measuring import DATA, median_seconds, numbers_from_r, show
+from benchmarks.measuring import CASES, median_seconds, numbers_from_r, peak_gigabytes, show, sized
 
-FAIR_EMPLOYERS = 400
+FAIR_EMPLOYERS = sized(400, 2)
+RESAMPLES = sized(1000, 100)
 
 
 def case_k() -> None:
-    study = Study.load(DATA.parent / "reference" / "curves-k.toml", Engine())
+    study = Study.load(CASES / "reference" / "curves-k.toml", Engine())
     flow, (plaintiff,) = study.flow, study.result(CURVES).plaintiffs
-    ours = median_seconds(lambda: resample(flow, CurveBootstrapSettings()), repeats=15)
+    ours = median_seconds(
+        lambda: resample(Terminations(flow), CurveBootstrapSettings(resamples=RESAMPLES)), repeats=15
+    )
     theirs, *r_limits = _bootstrap_in_r(flow, flow.window.day(plaintiff.date))
     show("Case K: 1,000 resamples, ms", 1000 * ours)
     show("Case K: 1,000 resamples with R survfit, ms", 1000 * theirs)
@@ -45,11 +47,16 @@ def case_k() -> None:
 
 def _bootstrap_in_r(flow: Flow, day: int) -> list[float]:
     records = both_groups(Terminations(flow))
-    columns = {"entry": records.entry, "exit": records.exit, "cause": records.cause, "group": records.value}
+    columns = {
+        "entry": records.entry,
+        "exit": records.last_day,
+        "cause": records.cause,
+        "group": records.value,
+    }
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "records.csv")
         pd.DataFrame({"person": flow.person[records.spell], **columns}).to_csv(path, index=False)
-        return numbers_from_r("curves.R", path, 1000, day)
+        return numbers_from_r("curves.R", path, RESAMPLES, day)
 
 
 def _bandwidth_ms(flow: Flow, engine: Engine, near: float) -> float:
@@ -58,14 +65,14 @@ def _bandwidth_ms(flow: Flow, engine: Engine, near: float) -> float:
 
 
 def large_employer() -> None:
-    flow, engine = simulated_employer(100_000).flow, Engine()
+    flow, engine = simulated_employer(sized(100_000, 300)).flow, Engine()
     moments = [time.perf_counter()]
     with reported_to(lambda _: moments.append(time.perf_counter())):
         result = analyse(flow, CurvesSettings(), (), engine)
     moments.append(time.perf_counter())
     show("100,000 simulated employees: the whole analysis, s", moments[-1] - moments[0], at_most=30)
     show("100,000: longest wait for a progress report, s", np.diff(moments).max())
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    peak = 1024 * peak_gigabytes()
     show("100,000: peak memory of this process, MB", peak, at_most=1000)
     milliseconds = _bandwidth_ms(flow, engine, result.hazards.bandwidth)
     show("100,000: a new bandwidth near the default, ms", milliseconds, at_most=100)

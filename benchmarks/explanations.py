@@ -4,11 +4,8 @@ Times are processor seconds. Ours include forming the risk sets from the spells;
 """
 
 import io
-import resource
 import tempfile
-import time
 import zipfile
-from collections.abc import Callable
 from functools import partial
 from statistics import median
 
@@ -24,18 +21,12 @@ from analytics.methods.explanations.steps import combine, take_steps
 from analytics.methods.explanations.ties import screen
 from analytics.methods.explanations.units import unit_by_unit
 from benchmarks.confounded import UNADJUSTED, allowing_for, confounded_employer
-from benchmarks.measuring import DATA, numbers_from_r, show
+from benchmarks.measuring import CASES, numbers_from_r, peak_gigabytes, processor_seconds, show, sized
 from components.pages.explanations.download import archive
 
 
-def processor_seconds(work: Callable[[], object]) -> float:
-    start = time.process_time()
-    work()
-    return time.process_time() - start
-
-
 def beside_r() -> None:
-    study = Study.load(DATA.parent / "challenges" / "adjusted-masked.toml", Engine())
+    study = Study.load(CASES / "challenges" / "adjusted-masked.toml", Engine())
     result = study.result(EXPLANATIONS)
     ours = [
         (step.estimate.ratio.log, step.estimate.se) for step in result.stepwise.steps if step.estimate.ratio
@@ -60,7 +51,9 @@ def beside_r() -> None:
 
 
 def large_employer() -> None:
-    flow = confounded_employer(age_effect=0.3, employees=50_000, departments=200, years=10).flow
+    flow = confounded_employer(
+        age_effect=0.3, employees=sized(50_000, 300), departments=sized(200, 3), years=10
+    ).flow
     comparison, total = allowing_for().replace(adjust_for=["Rating", "Site"]), 0.0
     show("50,000 employees, ten years, 200 units: terminations", flow.totals["involuntary"])
     for step in (take_steps, weigh_factors, combine, unit_by_unit):
@@ -74,7 +67,7 @@ def large_employer() -> None:
         "  looking for a column to name, seconds",
         processor_seconds(lambda: screen(Terminations(flow, UNADJUSTED), ())),
     )
-    show("  peak memory, GB", resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6, at_most=1.5)
+    show("  peak memory, GB", peak_gigabytes(), at_most=1.5)
 
 
 if __name__ == "__main__":

@@ -1,6 +1,5 @@
 """How often the Explanations page's verdicts are wrong, on simulated employers. Argument: employers a row."""
 
-import sys
 from collections import Counter
 from dataclasses import replace
 
@@ -15,6 +14,7 @@ from analytics.methods.explanations.ties import screen
 from analytics.methods.explanations.units import unit_by_unit
 from analytics.records.flow import Flow
 from benchmarks.confounded import UNADJUSTED, allowing_for, confounded_employer
+from benchmarks.measuring import ARGUMENTS, sized
 
 ALIKE = allowing_for()
 FACTORS = factors_of(ALIKE)
@@ -81,12 +81,12 @@ def small_cases(runs: int) -> None:
             people = Terminations(flow, comparison).decisions
             found = estimate(ConditionalLogit.of(people, people.covariates), 0.95)
             kind = "finite" if found.se else "one limit" if found.ratio else "no odds ratio"
-            seen.update([kind, *[f"{kind}, significant"] * abs(found.lean)])
+            seen.update([kind, f"{kind}, significant"] if found.lean else [kind])
     print("Small cases", dict(seen))
 
 
 if __name__ == "__main__":
-    count = int(sys.argv[1]) if len(sys.argv) > 1 else 200
+    count = int(ARGUMENTS[0]) if ARGUMENTS else sized(200, 1)
     patterns(count)
     named_columns(count)
     small_cases(2 * count)

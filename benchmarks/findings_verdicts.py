@@ -3,7 +3,6 @@
 Arguments: the employers for each row, then the numbers of the rows to run if not all.
 """
 
-import sys
 import time
 from collections import defaultdict
 from collections.abc import Iterable
@@ -26,9 +25,10 @@ from analytics.methods.curves.settings import CoxSettings
 from analytics.methods.surface import model
 from analytics.records.flow import INVOLUNTARY, Flow
 from benchmarks.confounded import CONFOUNDERS, allowing_for, confounded_employer
+from benchmarks.measuring import ARGUMENTS, sized
 
 MOST_PLAINTIFFS = 5
-BARS = (0.025, 0.05, 0.25, 0.5)
+ALPHAS = (0.025, 0.05, 0.25, 0.5)
 # Coarser than the defaults, for speed. A share is valid on any grid and with any number of replays.
 QUICK = {
     "surface": {"period_days": 28},
@@ -71,7 +71,7 @@ def employer(row: Row, seed: int) -> tuple[Study, int]:
 
     They are the protected, or those of them whom the employer disfavours.
     """
-    confounders, departments = CONFOUNDERS * row.is_confounded, 6 if row.staff > 100 else 2
+    confounders, departments = CONFOUNDERS if row.is_confounded else (), 6 if row.staff > 100 else 2
     waves = seed % 2 == 1 if row.waves is None else row.waves
     flow = confounded_employer(
         confounders, np.log(row.odds_ratio), seed, row.staff, departments, waves=waves, is_sudden=True
@@ -110,12 +110,14 @@ def verdicts(study: Study, row: Row, people: int) -> Rates:
 
 
 def shares(study: Study, row: Row, people: int) -> Rates:
-    """How often each kind of share is at most each bar. The adjusted band model would take too long."""
+    """How often each kind of share is at most each alpha. The adjusted band model would take too long."""
     result = study.changed(QUICK_OTHERS).result(CHANCE)
 
     def at_most(name: str, values: Iterable[float | None], weight: int) -> Rates:
         known = np.array([value for value in values if value is not None])
-        return {f"{name} ≤ {bar}": (float(np.mean(known <= bar)), weight) for bar in BARS if len(known)}
+        return {
+            f"{name} ≤ {alpha}": (float(np.mean(known <= alpha)), weight) for alpha in ALPHAS if len(known)
+        }
 
     return (
         at_most("plaintiff", (one.share for one in result.plaintiffs), people)
@@ -154,6 +156,6 @@ def report(number: int, employers: int) -> None:
 
 if __name__ == "__main__":
     model.thin_plate_basis = cache(model.thin_plate_basis)  # type: ignore[attr-defined]  # few grids recur
-    count, *chosen = [int(word) for word in sys.argv[1:]] or [400]
+    count, *chosen = [int(word) for word in ARGUMENTS] or sized([400], [1, 2, 4, 10])
     for each in chosen or ROWS:
         report(each, count)

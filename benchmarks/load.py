@@ -21,7 +21,7 @@ from unittest.mock import patch
 import numpy as np
 import psutil
 
-from benchmarks.measuring import show
+from benchmarks.measuring import show, sized
 from benchmarks.surface_page import create_case_w
 from cache.accounts import new_password
 from cache.jobs import usable_cores
@@ -30,7 +30,7 @@ from components.cli.serve import default_workers
 from tests.browser.driving import Server
 from tests.browser.wire import Wire
 
-USERS, MOVE_SECONDS, RUN_SECONDS = 50, 0.5, 20
+USERS, MOVE_SECONDS, RUN_SECONDS = sized(50, 2), 0.5, sized(20, 1)
 REST_SECONDS, QUICK_SECONDS, FIGURES_PAUSES, LATER_PAUSES = 0.7, 0.05, 3, 8  # as in assets/live.js
 MOST_WAITING = {"figures": 2, "later": 0}
 JOB_POLL_SECONDS, PRESENCE_SECONDS = 3.2, 3.0
@@ -49,7 +49,7 @@ def ask(wire: Wire, lane: str, address: str, last_reply: bytes = b"") -> bytes:
         held = b" ".join(re.findall(rb'"digest":"(\w+)"', last_reply))
         return wire.answer(address, "/figures", figures=MAPS, held=held)
     if lane in ("answer", "later"):
-        return wire.answer(address, "/later" * (lane == "later"))
+        return wire.answer(address, "/later" if lane == "later" else "")
     return wire.fire_unparsed(address, f"{lane}-request")
 
 

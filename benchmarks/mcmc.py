@@ -15,7 +15,7 @@ from analytics.methods.surface.mcmc.analyse import analyse_mcmc, warm_up
 from analytics.methods.surface.model import checked_counts
 from analytics.methods.surface.settings import SurfaceSettings
 from analytics.stats.diagnostics import bulk_ess
-from benchmarks.measuring import numbers_from_r, show
+from benchmarks.measuring import numbers_from_r, show, sized
 from benchmarks.surface import PLAINTIFFS, case_w
 
 WALK_SCALES = (0.25, 0.07)  # gam.mh's default, and the 2.38² / coefficients that theory advises
@@ -33,14 +33,19 @@ def mgcv_rate(grid: Grid, cell: int, walk_scale: float) -> float:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "cells.csv")
         pd.DataFrame(columns).to_csv(path)
-        seconds, *draws = numbers_from_r("mcmc.R", path, walk_scale)
+        seconds, *draws = numbers_from_r("mcmc.R", path, walk_scale, sized(20_000, 200))
     return bulk_ess([draws]) / seconds
 
 
 def main() -> None:
     flow = case_w()
     start, start_cpu = time.perf_counter(), time.process_time()
-    result = analyse_mcmc(Terminations(flow), SurfaceSettings(), PLAINTIFFS, Engine())
+    result = analyse_mcmc(
+        Terminations(flow),
+        sized(SurfaceSettings(), SurfaceSettings(draws=500, period_days=182)),
+        PLAINTIFFS,
+        Engine(),
+    )
     result.summary()
     seconds, cpu_seconds = time.perf_counter() - start, time.process_time() - start_cpu
     w1, convergence = result.plaintiffs[0], result.posterior.convergence

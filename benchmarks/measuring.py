@@ -7,13 +7,31 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 from statistics import median
+from typing import TypeVar
 
+CASES = Path(__file__).resolve().parents[1] / "tests" / "cases"
 DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
+IS_TINY = "--tiny" in sys.argv
+ARGUMENTS = [word for word in sys.argv[1:] if word != "--tiny"]
+
+Size = TypeVar("Size")
+
+
+def sized(full: Size, tiny: Size) -> Size:
+    """The size at which a figure is measured, or with `--tiny` one that only shows that the code runs."""
+    return tiny if IS_TINY else full
+
+
+def processor_seconds(work: Callable[..., object], *arguments: object) -> float:
+    """The processor time of one call."""
+    start = time.process_time()
+    work(*arguments)
+    return time.process_time() - start
 
 
 def median_seconds(work: Callable[[], object], repeats: int = 5) -> float:
     times = []
-    for _ in range(repeats):
+    for _ in range(sized(repeats, 1)):
         start = time.perf_counter()
         work()
         times.append(time.perf_counter() - start)
@@ -38,7 +56,8 @@ def show(name: str, value: float, at_least: float | None = None, at_most: float 
     print(f"{name:<72}{value:>10.4g}{verdict}", flush=True)
 
 
-def peak_gigabytes(task: Callable[..., object], *arguments: object) -> float:
-    """The most memory that this process has held, after running a task. Give it a process of its own."""
-    task(*arguments)
+def peak_gigabytes(task: Callable[..., object] | None = None, *arguments: object) -> float:
+    """The most memory that this process has held, after running any task."""
+    if task:
+        task(*arguments)
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024 ** (3 if sys.platform == "darwin" else 2)

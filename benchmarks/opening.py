@@ -19,7 +19,7 @@ from statistics import mean, median
 
 from playwright.sync_api import Browser, Page
 
-from benchmarks.measuring import median_seconds, show
+from benchmarks.measuring import ARGUMENTS, median_seconds, show, sized
 from benchmarks.surface_page import browser_page
 from cache.workspace import Workspace
 from components.cli.serve import default_workers
@@ -56,7 +56,7 @@ def first_start(browser: Browser, folder: Path) -> None:
     """The copy has bytecode, as pip leaves it, and no kernels. The demo is pressed as soon as it shows."""
     copy = folder / "copy"
     for name in ("analytics", "assets", "cache", "components"):
-        shutil.copytree(ROOT / name, copy / name, ignore=shutil.ignore_patterns("__pycache__"))
+        shutil.copytree(ROOT / name, copy / name, ignore=sized(shutil.ignore_patterns("__pycache__"), None))
     shutil.copy(ROOT / "app.py", copy)
     compileall.compile_dir(copy, quiet=1)
     peer = median_seconds(
@@ -97,7 +97,7 @@ def first_visit(browser: Browser, name: str, url: str) -> None:
 def first_visits(browser: Browser, server: Server) -> None:
     case_id = create_demo(Workspace(server.data_dir), LOCAL_USER)
     first_visit(browser, "the front page", server.url)
-    for slug in ("findings", "surface", "data"):
+    for slug in sized(["findings", "surface", "data"], ["data"]):
         with new_visitor(browser) as colleague:
             visit(colleague, server.link(case_id, slug))
         first_visit(browser, f"the demo's {slug}", server.link(case_id, slug))
@@ -106,7 +106,7 @@ def first_visits(browser: Browser, server: Server) -> None:
 def fitted_pages(browser: Browser, server: Server) -> None:
     case_id, seconds = create_demo(Workspace(server.data_dir), LOCAL_USER), {}
     with new_visitor(browser) as page:
-        for slug in case_pages():
+        for slug in sized(list(case_pages()), ["data"]):
             seconds[slug] = _once_fitted(page, server.link(case_id, slug))
             show(f"The fitted demo's {slug}: its answer (s)", seconds[slug], at_most=0.5)
     show("  the median of these (s)", median(seconds.values()))
@@ -123,7 +123,7 @@ def _once_fitted(page: Page, url: str) -> float:
 
 
 if __name__ == "__main__":
-    parts = sys.argv[1:] or ["start", "visit", "pages"]
+    parts = ARGUMENTS or ["start", "visit", "pages"]
     with tempfile.TemporaryDirectory() as scratch, browser_page() as blank:
         chromium = blank.context.browser
         if "start" in parts:

@@ -15,9 +15,9 @@ from analytics.methods.pay.orthogonal import resampled_moments, sample_moments
 from analytics.methods.pay.settings import PaySettings
 from analytics.records.source import ReadSettings
 from analytics.records.table import Table
-from benchmarks.measuring import median_seconds, show
+from benchmarks.measuring import median_seconds, show, sized
 
-EMPLOYEES, QUALIFICATIONS = 100_000, 20
+EMPLOYEES, QUALIFICATIONS = sized(100_000, 300), 20
 
 
 def payroll() -> Table:
@@ -30,7 +30,7 @@ def payroll() -> Table:
     return Table(frame.astype(str), lines, "payroll", settings=ReadSettings(delimiter="comma"))
 
 
-def coverage(employees: int, samples: int = 1000) -> float:
+def coverage(employees: int, samples: int) -> float:
     """How often the 95% interval of the orthogonal gap holds the value that a million employees give."""
     random = np.random.default_rng(2)
 
@@ -40,7 +40,7 @@ def coverage(employees: int, samples: int = 1000) -> float:
         pay = (merit - 0.05 * members)[:, 0] + random.normal(0, 0.1, count)
         return pay, merit + random.normal(0, 0.2, (count, 3)), members
 
-    pay, scores, members = draw(10**6)
+    pay, scores, members = draw(sized(10**6, 1000))
     index = scores @ least_squares(np.column_stack([scores, members]), pay).coefficients[1:4]
     truth = sample_moments(pay, index, members).gaps(1)[0]
     draws = (resampled_moments(*draw(employees), 500, seed).gaps(1)[:, 0] for seed in range(samples))
@@ -70,7 +70,11 @@ def main() -> None:
     analyse(table, settings, engine)
     moved = settings.replace(variance_ratio=3)
     show("another variance ratio, ms", 1000 * median_seconds(lambda: analyse(table, moved, engine)))
-    show("coverage of the 95% orthogonal interval, 1,000 firms of 200", coverage(200), at_least=0.92)
+    show(
+        "coverage of the 95% orthogonal interval, 1,000 firms of 200",
+        coverage(200, sized(1000, 2)),
+        at_least=0.92,
+    )
 
 
 if __name__ == "__main__":

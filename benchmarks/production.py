@@ -14,11 +14,11 @@ from analytics.case.analysis import Analysis
 from analytics.case.study import Study
 from analytics.engine import Engine
 from analytics.records.source import DataFile
-from benchmarks.measuring import median_seconds, peak_gigabytes, show
+from benchmarks.measuring import median_seconds, peak_gigabytes, show, sized
 
 FILES = ("people.csv", "jobs.csv", "reviews.csv")
 FORMAT = "%m/%d/%Y"
-SMALL, LARGE = 10_000, 100_000  # people
+SMALL, LARGE = sized(10_000, 100), sized(100_000, 1000)  # people
 ACTIONS, REVIEWS = 10, 3  # for each
 
 

@@ -10,7 +10,7 @@ from statistics import median
 from playwright.sync_api import Locator
 
 from analytics.case.analysis import Analysis
-from benchmarks.measuring import show
+from benchmarks.measuring import show, sized
 from benchmarks.production import FILES, LARGE, write_production
 from benchmarks.surface_page import browser_page
 from cache.cases import Revision, new_case_id
@@ -18,7 +18,7 @@ from cache.workspace import Workspace
 from components.ui.needs import LOCAL_USER
 from tests.browser.driving import Server
 
-IDS = [str(100_001 + 9_973 * step) for step in range(1, 10)]
+IDS = [str(100_001 + (LARGE // 10 - 27) * step) for step in range(1, sized(10, 2))]
 
 
 def create_case(workspace: Workspace, folder: Path) -> str:
@@ -57,7 +57,7 @@ def main() -> None:
 
         times["Going to other rows"] = [
             seconds_until(records.get_by_text(f"to {row + 99:,} of"), partial(go_to_row, row))
-            for row in range(5_000, 95_000, 10_000)
+            for row in sized(range(5_000, 95_000, 10_000), range(500, 501))
         ]
         # These two include the 0.3 s for which a box waits for more typing.
         only_row = records.get_by_text("that match")

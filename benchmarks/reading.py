@@ -13,11 +13,11 @@ from analytics.records.careers.settings import FlowSettings
 from analytics.records.formats.read import read_table
 from analytics.records.source import DataFile
 from analytics.simulation import simulated_employer
-from benchmarks.measuring import median_seconds, peak_gigabytes, show
+from benchmarks.measuring import median_seconds, peak_gigabytes, show, sized
 
 DATES = ["Date of Birth", "Hire Date", "Termination Date"]
 FORMAT = "%m/%d/%Y"
-SMALL, LARGE = 100_000, 1_000_000
+SMALL, LARGE = sized(100_000, 300), sized(1_000_000, 3000)
 
 
 def write_rosters(folder: Path) -> None:

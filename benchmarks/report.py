@@ -7,7 +7,7 @@ from statistics import median
 
 from playwright.sync_api import Page
 
-from benchmarks.measuring import show
+from benchmarks.measuring import show, sized
 from benchmarks.surface_page import browser_page, create_case_w
 from cache.workspace import Workspace
 from components.pages.case_list.demo import create_demo
@@ -30,9 +30,9 @@ if __name__ == "__main__":
     ):
         workspace = Workspace(server.data_dir)
         cases = {"Case W": create_case_w(workspace), "Demo": create_demo(workspace, LOCAL_USER)}
-        for name, case_id in cases.items():
+        for name, case_id in list(cases.items())[: sized(2, 1)]:
             page.goto(server.link(case_id, "report"))
             page.locator("#exhibit-list li").first.wait_for()
-            first, *later = (seconds_to_download(page) for _ in range(3))
+            first, *later = (seconds_to_download(page) for _ in range(sized(3, 2)))
             show(f"{name}: the first time, once the page lists its exhibits (s)", first, at_most=10)
             show(f"{name}: again, median (s)", median(later), at_most=10)

@@ -1,5 +1,7 @@
 """The exact stratified test on 500 simulated strata of 200 people, and whole analyses."""
 
+from functools import partial
+
 import numpy as np
 from threadpoolctl import threadpool_limits
 
@@ -7,31 +9,31 @@ from analytics.engine import Engine
 from analytics.methods.selection.analyse import analyse
 from analytics.methods.selection.exact import stratified_test
 from analytics.methods.selection.settings import SelectionSettings
-from analytics.methods.selection.tables import Cells
+from analytics.methods.selection.tables import FourCounts
 from analytics.simulation import simulated_employer
-from benchmarks.measuring import median_seconds, show
+from benchmarks.measuring import median_seconds, show, sized
 
 
-def strata(protected_rate: float) -> Cells:
+def strata(protected_rate: float) -> FourCounts:
     """Even margins, which give the widest distributions and so the most work."""
     random = np.random.default_rng(1)
-    a, c = random.binomial(100, protected_rate, 500), random.binomial(100, 0.5, 500)
+    a, c = random.binomial(100, protected_rate, sized(500, 5)), random.binomial(100, 0.5, sized(500, 5))
     return np.column_stack([a, 100 - a, c, 100 - c])
 
 
 def main() -> None:
     for cells in (strata(0.5), strata(0.6)):
-        seconds = median_seconds(lambda cells=cells: stratified_test(cells))
+        seconds = median_seconds(partial(stratified_test, cells))
         p = stratified_test(cells).p_two_sided
         show(f"exact test, 500 strata of 200, p = {p:.2g}, s", seconds, at_most=1)
     typed = SelectionSettings(tables=strata(0.6).tolist())
     show("every test on those strata, s", median_seconds(lambda: analyse(None, typed, (), Engine())))
 
-    employer = simulated_employer(100_000)
+    employer = simulated_employer(sized(100_000, 300))
     flow, plaintiffs = employer.flow, employer.plaintiffs()
     for cut in ("date", "quarter"):
         settings = SelectionSettings(cut=cut)
-        seconds = median_seconds(lambda settings=settings: analyse(flow, settings, plaintiffs, Engine()), 1)
+        seconds = median_seconds(partial(analyse, flow, settings, plaintiffs, Engine()), 1)
         show(f"100,000 employees by {cut}, two plaintiffs and 26 cut-offs, s", seconds)
 
 

@@ -4,9 +4,9 @@ from analytics.engine import Engine
 from analytics.methods.selection.analyse import analyse
 from analytics.methods.selection.settings import SelectionSettings
 from benchmarks.confounded import UNADJUSTED, allowing_for, confounded_employer
-from benchmarks.measuring import show
+from benchmarks.measuring import show, sized
 
-EMPLOYERS = 400
+EMPLOYERS = sized(400, 2)
 WITHIN = allowing_for(["department"])
 CHOICES = {
     "by date, ignoring departments": ("date", UNADJUSTED),
@@ -22,7 +22,7 @@ def main() -> None:
         results = (analyse(flow, settings, (), Engine(), comparison) for flow in flows)
         show(
             f"Share with p under 0.05, {name}",
-            sum(one.exact.p_two_sided < 0.05 for one in results) / EMPLOYERS,
+            sum(one.main_test.p_two_sided < 0.05 for one in results) / EMPLOYERS,
         )
 
 

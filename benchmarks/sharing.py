@@ -7,7 +7,6 @@ and then while another user keeps eight heavy fits and eight MCMC runs going.
 
 import itertools
 import re
-import sys
 import tempfile
 import threading
 import time
@@ -20,7 +19,7 @@ import psutil
 
 from analytics import simulation
 from analytics.case.analysis import Analysis
-from benchmarks.measuring import show
+from benchmarks.measuring import ARGUMENTS, show, sized
 from cache.accounts import new_password
 from cache.memory import worker_bytes
 from cache.workspace import Workspace
@@ -28,8 +27,8 @@ from tests.browser.driving import Server
 from tests.browser.wire import Wire
 from tests.plain_demo import create_case
 
-MANY, TRIALS, MOVES, CASES = 8, 8, 60, 20
-SMALL, LARGE = 600, 12_000  # employees
+MANY, TRIALS, MOVES, CASES = sized((8, 8, 60, 20), (1, 2, 2, 1))
+SMALL, LARGE = 600, sized(12_000, 1200)  # employees
 POLL_SECONDS = 0.4  # as in assets/jobs.js
 HEAVY = 'comparison.within=["Department"]&comparison.adjust_for=["Salary","Grade"]'
 PANEL = re.compile(rb'"className":"job (?:waiting|running)[^{}]*?"data-job":"([^"]*)"')
@@ -100,7 +99,7 @@ def sharing(workspace: Workspace, password: str) -> None:
         start = time.monotonic()
         settled(busy, f"{large}/surface?v=1&{HEAVY}")
         show("One heavy page on the idle server (s)", time.monotonic() - start)
-        for _ in range(4):  # so that both workers have loaded their kernels
+        for _ in range(sized(4, 1)):  # so that both workers have loaded their kernels
             settled(colleague.another(), f"{small}/surface?v=1&{next(fresh)}")
         settled(colleague, f"{small}/surface?v=1")
         idle = [small_fit(colleague.another(), small) for _ in range(TRIALS // 2)]
@@ -166,7 +165,7 @@ def main() -> None:
         workspace, password = Workspace(Path(folder, "data")), new_password()
         for name in ("colleague", "busy"):
             workspace.accounts.add(name, password)
-        (memory if sys.argv[1:] == ["memory"] else sharing)(workspace, password)
+        (memory if ARGUMENTS == ["memory"] else sharing)(workspace, password)
 
 
 if __name__ == "__main__":

@@ -1,19 +1,17 @@
 """An Excel export of 300,000 simulated employees, beside XlsxWriter in its mode for constant memory."""
 
 import io
-import time
 import tracemalloc
-from collections.abc import Callable
 
 import pandas as pd
 import xlsxwriter
 
 from analytics.simulation import simulated_employer
-from benchmarks.measuring import show
+from benchmarks.measuring import processor_seconds, show, sized
 from components.exports.spreadsheets import as_csv, as_excel
 from components.ui.blocks import Listing
 
-ROWS = 300_000
+ROWS = sized(300_000, 300)
 
 
 def by_peer(frame: pd.DataFrame) -> None:
@@ -22,12 +20,6 @@ def by_peer(frame: pd.DataFrame) -> None:
         for line, row in enumerate(frame.fillna("").itertuples(index=False, name=None)):
             for column, cell in enumerate(row):
                 (sheet.write_string if isinstance(cell, str) else sheet.write_number)(line, column, cell)
-
-
-def processor_seconds(work: Callable[[], object]) -> float:
-    start = time.process_time()
-    work()
-    return time.process_time() - start
 
 
 if __name__ == "__main__":

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
+from analytics.case.study import Study
 from analytics.claim.parties import Plaintiff
 from analytics.decisions.terminations import Terminations
 from analytics.engine import Engine
@@ -17,13 +18,9 @@ from analytics.methods.surface.grid import Grid, count_grid
 from analytics.methods.surface.model import checked_counts
 from analytics.methods.surface.result import SurfaceResult
 from analytics.methods.surface.settings import SurfaceSettings
-from analytics.records.careers.intake import read_flow
-from analytics.records.careers.settings import FlowSettings
 from analytics.records.flow import Flow
-from analytics.records.formats.read import read_table
-from analytics.records.source import DataFile
 from analytics.simulation import simulated_employer
-from benchmarks.measuring import DATA, median_seconds, numbers_from_r, show
+from benchmarks.measuring import CASES, median_seconds, numbers_from_r, show, sized
 
 DEFAULTS = SurfaceSettings()
 PLAINTIFFS = (
@@ -33,8 +30,7 @@ PLAINTIFFS = (
 
 
 def case_w() -> Flow:
-    settings = FlowSettings(start=date(1989, 6, 7), end=date(1993, 11, 21))
-    return read_flow(read_table(DataFile.at(DATA / "caseW.txt"), settings), settings).flow
+    return Study.load(CASES / "reference" / "surface-w.toml", Engine()).flow
 
 
 def mgcv_seconds(grid: Grid) -> list[float]:
@@ -72,14 +68,14 @@ def compare_with_mgcv(flow: Flow) -> None:
     show("  times faster than mgcv's refit", refit / change, at_least=15)
     numbers = median_seconds(lambda: next_prior().plaintiffs, 82)
     show("A change of prior, to two plaintiffs' numbers (ms)", 1000 * numbers)
-    checks = median_seconds(lambda: [next_prior().warnings for _ in range(41)], 1)
+    checks = median_seconds(lambda: [next_prior().warnings for _ in range(sized(41, 1))], 1)
     show("Importance-sampling checks of a first sweep of the slider, in all (ms)", 1000 * checks)
     smooth = first_fit_seconds(flow, SurfaceSettings(baseline="smooth"))
     show("First fit with the smooth baseline (ms)", 1000 * smooth)
 
 
 def scale_up(flow: Flow) -> None:
-    tenth, large = simulated_employer(10_000).flow, simulated_employer(100_000).flow
+    tenth, large = simulated_employer(sized(10_000, 100)).flow, simulated_employer(sized(100_000, 1000)).flow
     counting_tenth = median_seconds(lambda: count_grid(Terminations(tenth), DEFAULTS))
     counting = median_seconds(lambda: count_grid(Terminations(large), DEFAULTS))
     show("Counting 100,000 simulated employees (ms)", 1000 * counting)

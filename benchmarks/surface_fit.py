@@ -1,6 +1,5 @@
 """How often the surface's check of fit fires, on seeded simulated employers."""
 
-import sys
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -15,6 +14,7 @@ from analytics.methods.surface.live import LivePosterior
 from analytics.methods.surface.prior import ANISOTROPIES, build_prior
 from analytics.methods.surface.settings import ModelSettings, PriorSettings
 from analytics.simulation import LAYOFFS, simulated_employer
+from benchmarks.measuring import ARGUMENTS, sized
 
 Truth = Callable[[Floats, Floats], Floats]  # the log odds at an age, and at a time from 0 to 1
 
@@ -24,7 +24,7 @@ SMOOTH: tuple[Truth, ...] = (
     lambda age, time: 1.1 * np.exp(-0.5 * ((age - 56) / 8) ** 2) * time,
 )
 STEP: tuple[Truth, ...] = (lambda age, time: np.log(2) * (age >= 50),)
-SETTINGS = ModelSettings(period_days=28)
+SETTINGS = ModelSettings(period_days=sized(28, 182))
 YEARLY_RATE = 0.03
 
 
@@ -67,7 +67,7 @@ def repairs(staff: int, employers: int) -> None:
 
 
 if __name__ == "__main__":
-    scale = float(sys.argv[1]) if sys.argv[1:] else 1
+    scale = float(ARGUMENTS[0]) if ARGUMENTS else sized(1, 0)
     for name, truths, staff, employers in (
         ("Smooth", SMOOTH, 30, 400),
         ("Smooth", SMOOTH, 400, 400),
@@ -76,6 +76,6 @@ if __name__ == "__main__":
         ("Step at 50", STEP, 5000, 20),
         ("Step at 50", STEP, 50_000, 20),
     ):
-        total = round(employers * scale)
-        print(f"{name}, {staff:,} staff: {alarms(staff, truths, total)} of {total}", flush=True)
-    repairs(50_000, round(20 * scale))
+        total = max(round(employers * scale), 1)
+        print(f"{name}, {staff:,} staff: {alarms(sized(staff, 100), truths, total)} of {total}", flush=True)
+    repairs(sized(50_000, 100), max(round(20 * scale), 1))

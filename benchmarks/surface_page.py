@@ -11,14 +11,15 @@ import psutil
 from playwright.sync_api import Page, sync_playwright
 
 from analytics.case.analysis import Analysis
-from benchmarks.measuring import DATA, show
+from benchmarks.measuring import DATA, show, sized
 from benchmarks.surface import PLAINTIFFS
 from cache.workspace import Workspace
 from components.ui.needs import LOCAL_USER
 from tests.browser.driving import PATIENCE_MS, Server, control, settle, visit
 from tests.plain_demo import create_case
 
-POSITIONS = (1, -1, 1.5, -0.5, 2, 0, 1.2, -2, 0.6)  # far enough apart to change the numbers
+# Far enough apart to change the numbers.
+POSITIONS = sized([1, -1, 1.5, -0.5, 2, 0, 1.2, -2, 0.6], [1, -1])
 TIME_ONE_MOVE = """(slider, position) => new Promise((done) => {
   const answer = document.getElementById("answer"), before = answer.textContent, start = performance.now();
   new MutationObserver((_, observer) => {
@@ -29,7 +30,7 @@ TIME_ONE_MOVE = """(slider, position) => new Promise((done) => {
   Object.getOwnPropertyDescriptor(HTMLInputElement.prototype, "value").set.call(slider, position);
   slider.dispatchEvent(new Event("input", { bubbles: true }));
 })"""
-DRAG_SECONDS = 4
+DRAG_SECONDS = sized(4, 2)
 # A hand that sweeps the slider to and fro, a step at every frame. It counts what is redrawn meanwhile.
 DRAG = """async (slider, seconds) => {
   const maps = [...document.querySelectorAll(".fills .plot")], redraws = maps.map(() => 0);

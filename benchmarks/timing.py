@@ -10,15 +10,16 @@ from analytics.methods.timing.analyse import analyse, preview, warm_up_sampler
 from analytics.methods.timing.roster import read_roster
 from analytics.methods.timing.sampler import TimingChain
 from analytics.methods.timing.simulation import SETTINGS, graded_employer
-from benchmarks.measuring import median_seconds, show
+from benchmarks.measuring import median_seconds, show, sized
 
-PEOPLE = 1312
+PEOPLE = sized(1312, 100)
+RUN = sized(SETTINGS, SETTINGS.replace(draws=250, rounds=1))
 
 
 def time_to_converge(name: str, level_date: str | None, seed: int) -> None:
     flow = graded_employer(PEOPLE, seed).flow
     wall, cpu = time.perf_counter(), time.process_time()
-    correction = analyse(flow, SETTINGS.replace(level_date=level_date), Engine()).correction
+    correction = analyse(flow, RUN.replace(level_date=level_date), Engine()).correction
     assert correction
     show(f"{name}: seconds", time.perf_counter() - wall, at_most=20)
     show(f"{name}: CPU seconds", time.process_time() - cpu)
@@ -44,7 +45,7 @@ def main() -> None:
         "The three quick fits, 1,312 people: seconds",
         median_seconds(lambda: preview(flow, SETTINGS, Engine())),
     )
-    for seed in (1, 2, 3):
+    for seed in sized([1, 2, 3], [1]):
         time_to_converge(f"1,312 people with level dates, employer {seed}", SETTINGS.level_date, seed)
         time_to_converge(f"1,312 people without level dates, employer {seed}", None, seed)
     small, large = sweep_seconds(PEOPLE), sweep_seconds(16 * PEOPLE)

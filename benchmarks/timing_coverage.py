@@ -4,7 +4,6 @@ With the argument `undated`, the fits do not see the level dates. With `known`, 
 the true histories of many more employers, which shows what the prior and the kind of interval cost.
 """
 
-import sys
 from collections.abc import Callable, Sequence
 from functools import partial
 
@@ -18,7 +17,7 @@ from analytics.methods.timing.hazard import draw_hazards, hazard_prior
 from analytics.methods.timing.settings import TimingSettings
 from analytics.methods.timing.simulation import SETTINGS, TRUTH, GradedEmployer, graded_employer
 from analytics.records.flow import INVOLUNTARY, YEAR
-from benchmarks.measuring import show
+from benchmarks.measuring import ARGUMENTS, show, sized
 
 # The risks mix far faster than the level process, so a short run is enough for their intervals.
 SHORT = SETTINGS.replace(draws=250, rounds=1)
@@ -97,10 +96,10 @@ STUDIES: dict[str, tuple[int, Callable[[int], Found]]] = {  # employers, and the
 
 
 def main(study: str = "dated") -> None:
-    employers, fit = STUDIES[study]
+    employers, fit = sized(STUDIES[study][0], 2), STUDIES[study][1]
     print(f"{study}: {employers:,} simulated employers")
     report([fit(seed) for seed in range(1, employers + 1)])
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    main(*ARGUMENTS)

@@ -9,7 +9,7 @@ settings.load_profile("seeded")
 
 @pytest.fixture(scope="session")
 def shared():
-    """Other people's data and reference values, which lie beside the checkout and never in it."""
+    """Other people's data, which lie beside the checkout and never in it."""
     if not (SHARED / "data").is_dir():
         missing("the public data sets are not in ../shared")
     return SHARED

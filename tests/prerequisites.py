@@ -5,7 +5,8 @@ from pathlib import Path
 
 import pytest
 
-SHARED = Path(__file__).resolve().parents[2] / "shared"
+CASES = Path(__file__).resolve().parent / "cases"
+SHARED = Path(__file__).resolve().parents[2] / "shared"  # the public data sets are in its data/
 
 
 def missing(reason):

@@ -1,4 +1,4 @@
-"""The analysis files in ../shared, each run once by the command line, against independent computations."""
+"""The analysis files in tests/cases, each run once by the command line, against independent computations."""
 
 import io
 import json
@@ -9,40 +9,26 @@ import pytest
 
 import app
 from tests.expected import Expected
-from tests.prerequisites import SHARED, missing
+from tests.prerequisites import CASES, SHARED, missing
 
-GLOBS = [
-    "reference/*.toml",
-    "intake/*.toml",
-    "field/*.toml",
-    "challenges/claim-*.toml",
-    "challenges/adjusted-*.toml",
-    "challenges/chance-*.toml",
-    "challenges/*-read.toml",
-]
-
-
-def analysis_files():
-    """Names under ../shared. A glob that finds nothing stands for itself, so that its test tells."""
-    for glob in GLOBS:
-        yield from sorted(path.relative_to(SHARED).as_posix() for path in SHARED.glob(glob)) or [glob]
+NAMES = sorted(path.relative_to(CASES).as_posix() for path in CASES.glob("*/*.toml"))
 
 
 @cache
 def run(name):
     """The exit status, the results and the error message."""
-    if not (SHARED / name).is_file():
-        missing(f"there is no ../shared/{name}")
+    if "shared/data" in (CASES / name).read_text(encoding="utf-8") and not (SHARED / "data").is_dir():
+        missing("the public data sets are not in ../shared/data")
     with redirect_stdout(io.TextIOWrapper(io.BytesIO())) as output, redirect_stderr(io.StringIO()) as errors:
-        status = app.main(["run", str(SHARED / name), "--json"])
+        status = app.main(["run", str(CASES / name), "--json"])
     output.seek(0)
     return status, None if status else json.load(output), errors.getvalue()
 
 
-@pytest.mark.parametrize("name", list(analysis_files()))
+@pytest.mark.parametrize("name", NAMES)
 def test_a_file_gives_what_is_expected(name):
     status, results, message = run(name)
-    expected = Expected(SHARED / name)
+    expected = Expected(CASES / name)
     assert (expected.faults_of_stop(status, message) if status else expected.faults(results)) == []
 
 
