@@ -1,1 +1,1 @@
-"""Speed beside peers, and long simulations. With `--tiny`, each runs at a size that only shows that it works."""
+"""Speed beside peers, and long simulations. With `--tiny`, each only shows that it runs."""

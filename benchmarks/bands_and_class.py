@@ -2,6 +2,7 @@
 
 import time
 from datetime import date
+from functools import partial
 
 import numpy as np
 from threadpoolctl import threadpool_limits
@@ -38,20 +39,24 @@ def check_bands(study: Study) -> None:
         for held in (False, True):
             result = study.changed({"bands.jump_event": jump, "bands.held": held}).result(BANDS)
             name = f"Bands, {'jump' if jump else 'no jump'}, λ {'held at' if held else 'of mean'} 0.007"
-            ours = [each.odds.probability for each in result.plaintiffs]
+            ours = [each.odds.probability for each in result.plaintiffs if each.odds]
             for each, probability in zip(result.plaintiffs, ours, strict=True):
                 show(f"{name}: {each.name}", probability)
             if held:
                 gap = np.abs(sampled_probabilities(result, sized(40_000, 200)) - ours).max()
                 show(f"{name}: gap to importance sampling", gap, at_most=0.02)
     for each in study.changed({"bands.jump_event": 1, "bands.jump_scale": 0.25}).result(BANDS).plaintiffs:
-        show(f"Bands, jump with prior standard deviation 0.25: {each.name}", each.odds.probability)
+        show(
+            f"Bands, jump with prior standard deviation 0.25: {each.name}",
+            each.odds.probability if each.odds else None,
+        )
 
 
 def check_questions(study: Study) -> None:
     for method in ("live", "mcmc"):
         result = study.changed({"surface.method": method}).result(CLASS)
         contrast = result.contrast
+        assert contrast
         answers = {"all dates": result.overall.answer, "after the CEO": contrast.after.answer}
         for name, answer in (answers | {"a rise": contrast.change}).items():
             show(f"Ages 50–59, {result.surface.method}: {name}", answer.probability)
@@ -62,17 +67,18 @@ def time_pages(study: Study) -> None:
     alternatives = list(study.result(SENSITIVITY).alternatives())
     show("First fit of all the alternatives (s)", time.perf_counter() - start)
     for each in alternatives:
+        assert each.result
         for estimate in each.result.plaintiffs:
             show(f"{each.name}: {estimate.name}", estimate.probability)
-    for each in study.result(SENSITIVITY).robustness:
-        show(f"Lowest across the smoothing range: {each.estimate.name}", each.overall.lowest)
-        show(f"Highest across the smoothing range: {each.estimate.name}", each.overall.highest)
+    for reach in filter(None, study.result(SENSITIVITY).robustness):
+        show(f"Lowest across the smoothing range: {reach.estimate.name}", reach.overall.lowest)
+        show(f"Highest across the smoothing range: {reach.estimate.name}", reach.overall.highest)
     show("First fit of the bands (ms)", 1000 * median_seconds(lambda: _refit_bands(study)))
     moved = {sensitivity: "surface.roughness", questions: "surface.roughness", bands: "bands.smoothness"}
     for page, setting in moved.items():
         for part, words in ((page.answer, "numbers"), (page.exhibits, "figures")):
             studies = (study.changed({setting: value}) for value in (1.01, 1.02, 1.03, 1.04, 1.05))
-            seconds = median_seconds(lambda build=part, each=studies: build(next(each)))
+            seconds = median_seconds(partial(next, map(part, studies)))
             show(f"{page.PAGE.title} page, {words} for a new prior (ms)", 1000 * seconds)
 
 

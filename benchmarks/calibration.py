@@ -47,6 +47,7 @@ def agreement() -> None:
             result = analyse_mcmc(
                 Terminations(flow), DEFAULTS.replace(baseline=baseline, draws=draws), (), Engine()
             )
+            assert result.gap
             show(
                 f"Case {name}, {baseline} baseline: largest gap, live to MCMC", result.gap.size, at_most=0.02
             )

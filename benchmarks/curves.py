@@ -37,6 +37,7 @@ def case_k() -> None:
     show("Case K: 1,000 resamples, ms", 1000 * ours)
     show("Case K: 1,000 resamples with R survfit, ms", 1000 * theirs)
     show("Case K: times faster than R", theirs / ours, at_least=50)
+    assert plaintiff.odds_ratio.pointwise
     for side, own, other in zip(
         ("lower", "upper"), plaintiff.odds_ratio.pointwise.log_limits, r_limits, strict=True
     ):
@@ -95,6 +96,7 @@ def false_alarms() -> None:
     random, alarms = np.random.default_rng(1), []
     for _ in range(FAIR_EMPLOYERS):
         result = analyse(fair_employer(random), CurvesSettings(), (), Engine())
+        assert result.regressions.log_rank
         found = {"log-rank test": result.regressions.log_rank.p < 0.05}
         for name, curve in (("odds ratio", result.odds_ratio), ("hazard ratio", result.hazards.ratio)):
             middle = len(curve.estimate) // 2

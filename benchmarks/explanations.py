@@ -45,7 +45,7 @@ def beside_r() -> None:
     show("Four steps, as a share of clogit's time", seconds / theirs, at_most=0.2)
     show(
         "Largest difference in an estimate or its error",
-        np.abs(np.ravel(ours) - estimates).max(),
+        np.abs(np.array(ours, float).ravel() - estimates).max(),
         at_most=1e-4,
     )
 

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -24,7 +25,7 @@ def one_unfair_unit(seed: int) -> Flow:
     """Five departments that ignore age, and a sixth in which the odds ratio is 6."""
     fair = confounded_employer(seed=seed, employees=750, departments=5).flow
     unfair = confounded_employer(("rating", "tenure"), np.log(6), seed + 10**6, employees=150).flow
-    joined = {
+    joined: dict[str, Any] = {
         name: np.append(getattr(fair, name), getattr(unfair, name))
         for name in ("birth", "hire", "exit", "cause")
     }

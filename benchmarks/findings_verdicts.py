@@ -79,7 +79,7 @@ def employer(row: Row, seed: int) -> tuple[Study, int]:
     ages, ids = flow.age_on(flow.exit), flow.columns["Employee ID"]
     eligible = np.flatnonzero((flow.cause == INVOLUNTARY) & (ages >= (40 if row.odds_ratio == 1 else 50)))
     plaintiffs = [
-        Plaintiff(name=ids[one], id=ids[one], date=flow.window.date(flow.exit[one]), age=int(ages[one]))
+        Plaintiff(name=ids[one], id=ids[one], date=flow.window.date(int(flow.exit[one])), age=int(ages[one]))
         for one in np.random.default_rng(seed).permutation(eligible)[:MOST_PLAINTIFFS]
     ]
     comparison = allowing_for(confounders).by_age(40)
@@ -141,7 +141,7 @@ def outcomes(row: Row, seed: int) -> Rates:
 
 def report(number: int, employers: int) -> None:
     """Prints a row's rates, with standard errors over employers, whose plaintiffs are not independent."""
-    row, found = ROWS[number], defaultdict(list)
+    row, found = ROWS[number], defaultdict[str, list[tuple[float, float]]](list)
     seed, start = number * 10**6, time.process_time()
     while len(found["disadvantage"]) < employers:
         for name, pair in outcomes(row, seed := seed + 1).items():

@@ -56,7 +56,9 @@ def main() -> None:
     show("Monte Carlo error of W1's probability", result.error_of(w1), at_most=0.005)
     show("Effective draws of W1's log odds ratio", effective)
     show("  a second", effective / seconds)
-    rates = [mgcv_rate(result.grid, result.cell_of(w1), scale) for scale in WALK_SCALES]
+    cell = result.cell_of(w1)
+    assert cell is not None
+    rates = [mgcv_rate(result.grid, cell, scale) for scale in WALK_SCALES]
     for scale, rate in zip(WALK_SCALES, rates, strict=True):
         show(f"mgcv's gam.mh with rw.scale = {scale}: effective draws a second", rate)
     show("Ours over the better of those", effective / seconds / max(rates), at_least=5)

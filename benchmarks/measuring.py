@@ -45,7 +45,8 @@ def numbers_from_r(script: str, *arguments: object) -> list[float]:
     return [float(word) for word in output.split()]
 
 
-def show(name: str, value: float, at_least: float | None = None, at_most: float | None = None) -> None:
+def show(name: str, value: float | None, at_least: float | None = None, at_most: float | None = None) -> None:
+    assert value is not None, f"There is no figure for: {name}"
     targets = [
         f"{words} {bound:g}" for words, bound in (("≥", at_least), ("≤", at_most)) if bound is not None
     ]

@@ -126,6 +126,7 @@ if __name__ == "__main__":
     parts = ARGUMENTS or ["start", "visit", "pages"]
     with tempfile.TemporaryDirectory() as scratch, browser_page() as blank:
         chromium = blank.context.browser
+        assert chromium
         if "start" in parts:
             first_start(chromium, Path(scratch))
         if {"visit", "pages"} & set(parts):

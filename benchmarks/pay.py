@@ -6,6 +6,7 @@ import statsmodels.api as sm
 from threadpoolctl import threadpool_limits
 
 from analytics.arrays import Floats, Mask
+from analytics.claim.comparison import AS_BY_STATUTE
 from analytics.engine import Engine
 from analytics.methods.pay.analyse import analyse, percentiles
 from analytics.methods.pay.design import build_design
@@ -64,7 +65,7 @@ def main() -> None:
     show("all four fits with influence, s", all_four)
     show("  as a multiple of statsmodels", all_four / peer, at_most=1)
     show("text columns to numbers, s", median_seconds(lambda: build_design(table, settings), 3))
-    show("1,000 bootstrap resamples, s", median_seconds(lambda: bootstrap(table, settings), 1))
+    show("1,000 bootstrap resamples, s", median_seconds(lambda: bootstrap(table, settings, AS_BY_STATUTE), 1))
 
     engine = Engine()
     analyse(table, settings, engine)

@@ -24,8 +24,9 @@ def strata(protected_rate: float) -> FourCounts:
 def main() -> None:
     for cells in (strata(0.5), strata(0.6)):
         seconds = median_seconds(partial(stratified_test, cells))
-        p = stratified_test(cells).p_two_sided
-        show(f"exact test, 500 strata of 200, p = {p:.2g}, s", seconds, at_most=1)
+        test = stratified_test(cells)
+        assert test
+        show(f"exact test, 500 strata of 200, p = {test.p_two_sided:.2g}, s", seconds, at_most=1)
     typed = SelectionSettings(tables=strata(0.6).tolist())
     show("every test on those strata, s", median_seconds(lambda: analyse(None, typed, (), Engine())))
 

@@ -37,7 +37,7 @@ fresh = (f"surface.trace_share={0.9 + number / 10_000}" for number in itertools.
 
 def simulated_case(workspace: Workspace, author: str, employees: int) -> str:
     employer = simulation.simulated_employer(employees)
-    flow = {"file": "roster.csv", "involuntary": simulation.INVOLUNTARY_REASONS}
+    flow: dict[str, object] = {"file": "roster.csv", "involuntary": simulation.INVOLUNTARY_REASONS}
     flow |= {"start": simulation.WINDOW.start, "end": simulation.WINDOW.end}
     files = {"roster.csv": employer.roster.to_csv(index=False).encode()}
     analysis = Analysis.parse({"flow": flow, "plaintiffs": employer.plaintiffs()})

@@ -33,7 +33,8 @@ def redrawn(grid: Grid, truth: Truth, waves: bool, random: np.random.Generator) 
     rates = np.full(grid.periods, YEARLY_RATE * grid.period_days / 365)
     for when, share in LAYOFFS.items():
         rates[grid.period_of(when)] += share * waves
-    effects = truth(grid.ages + (grid.band_years - 1) / 2, np.linspace(0, 1, grid.periods)[:, None])
+    middle_ages = grid.ages.astype(np.float64) + (grid.band_years - 1) / 2
+    effects = truth(middle_ages, np.linspace(0, 1, grid.periods)[:, None])
     return replace(grid, terminated=random.binomial(grid.at_risk, expit(np.log(rates)[:, None] + effects)))
 
 
@@ -61,7 +62,7 @@ def repairs(staff: int, employers: int) -> None:
         cells = grid.cell(grid.periods // 2, 0) + np.flatnonzero(np.isin(grid.ages, (48, 50)))
         ratios = np.exp([each.quantile(0.5, cells) for each in (smooth, stepped)]).ravel()
         found.append([smooth.fit.step_age == 50, stepped.fit.adequate, *ratios])
-    offered, adequate, *ratios = np.mean(found, axis=0)
+    offered, adequate, *ratios = np.array(found, float).mean(axis=0)
     print(f"A step at 50 is offered for {offered:.0%} of {employers}, and with it {adequate:.0%} pass")
     print("Mean odds ratios at 48 and 50, without it and with it:", np.round(ratios, 2))
 

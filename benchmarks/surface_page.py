@@ -19,7 +19,7 @@ from tests.browser.driving import PATIENCE_MS, Server, control, settle, visit
 from tests.plain_demo import create_case
 
 # Far enough apart to change the numbers.
-POSITIONS = sized([1, -1, 1.5, -0.5, 2, 0, 1.2, -2, 0.6], [1, -1])
+POSITIONS: list[float] = sized([1, -1, 1.5, -0.5, 2, 0, 1.2, -2, 0.6], [1, -1])
 TIME_ONE_MOVE = """(slider, position) => new Promise((done) => {
   const answer = document.getElementById("answer"), before = answer.textContent, start = performance.now();
   new MutationObserver((_, observer) => {

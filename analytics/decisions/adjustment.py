@@ -101,6 +101,6 @@ def warnings(terminations: Terminations, direct: int, terms: int, foretold: floa
             fact += f", and the explanations take {counted(terms, 'term')}"
         found.append(Notice("few-compared", f"{fact}. The adjusted result owes much to the prior."))
     if foretold > NEARLY_FORETOLD:
-        fact = f"{_foretelling(terminations, 'nearly ')}. Allowing for that may hide the very difference at issue."
-        found.append(Notice("group-foretold", fact))
+        risk = "Allowing for that may hide the very difference at issue."
+        found.append(Notice("group-foretold", f"{_foretelling(terminations, 'nearly ')}. {risk}"))
     return tuple(found)

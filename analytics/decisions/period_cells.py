@@ -145,9 +145,9 @@ def _terms(terminations: Terminations) -> list[Term]:
         )
     terms = [term for each in terminations.explanations for term in each.terms(terminations.rows, MOST_TERMS)]
     if len(terms) > MOST_TERMS:
+        names = listed(each.name for each in terminations.explanations)
         raise InputError(
-            f"Allowing for {listed([each.name for each in terminations.explanations])} takes {len(terms)} terms, "
-            f"and this model holds {MOST_TERMS}.",
+            f"Allowing for {names} takes {len(terms)} terms, and this model holds {MOST_TERMS}.",
             "Group their values, compare within one of them, or leave one out.",
         )
     return terms
