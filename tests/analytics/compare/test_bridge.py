@@ -13,7 +13,7 @@ from analytics.case.study import Study
 from analytics.compare.bridge import Bridge, chosen_measures
 from analytics.compare.side import Side
 from analytics.engine import Engine
-from tests.prerequisites import SHARED, missing
+from tests.prerequisites import CASES
 
 ROSTER = """id,born,hired,left,reason,unit
 1,1950-01-02,2000-03-04,2020-05-06,Layoff,A
@@ -40,8 +40,7 @@ def bridge(theirs, ours, key):
 @pytest.fixture
 def blind(tmp_path):
     """The text of the age-blind case, adjusted for department, with its data in `tmp_path`."""
-    if not (path := SHARED / "challenges" / "adjusted-blind.toml").is_file():
-        missing(f"{path} is absent")
+    path = CASES / "challenges" / "adjusted-blind.toml"
     shutil.copy(path.with_name("blind.csv"), tmp_path)
     return path.read_text()
 

@@ -19,6 +19,7 @@ from components.ui import wording
 from components.ui.blocks import Caution, Figure, Heading, Lead, Link, TableBlock, Text, text_of
 from components.ui.glossary import GLOSSARY, terms_in
 from components.ui.page import LivePage, ViewPage
+from tests.prerequisites import CASES
 
 FLOW = {"file": "roster.csv", "start": WINDOW.start, "end": WINDOW.end, "involuntary": INVOLUNTARY_REASONS}
 PLAINTIFF = {"name": "Plaintiff A", "date": "2022-03-18", "age": 56}
@@ -162,7 +163,7 @@ def test_a_case_with_only_a_pay_file(study):
 
 def test_a_pay_gap_that_reverse_regression_all_but_removes_gets_no_tick(shared):
     # For minorities the paper's direct gap is 7%, and its reverse one about nothing.
-    study = Study.load(shared / "reference/pay-employee.toml", Engine())
+    study = Study.load(CASES / "reference/pay-employee.toml", Engine())
     assert checks(study)["Measurement"] == "⚠ Direct and reverse regression differ more than twofold"
 
 

@@ -10,6 +10,7 @@ from analytics.records.source import DataFile
 from components.pages.timing.page import PAGE
 from components.ui import wording
 from components.ui.blocks import Cards, Caution, Figure, Lead, Problem, TableBlock, Text, flattened, text_of
+from tests.prerequisites import CASES
 
 GRADES = {"level": "Grade", "levels": simulation.GRADES, "level_date": "Grade Date"}
 SHORT = {"draws": 100, "rounds": 1}
@@ -34,8 +35,8 @@ def shown(study, kind):
     return [block for block in flattened(PAGE.blocks(study)) if isinstance(block, kind)]
 
 
-def test_a_job_history_makes_the_page_unnecessary(study, shared):
-    history = Study.load(shared / "challenges" / "adjusted-history-read.toml", Engine())
+def test_a_job_history_makes_the_page_unnecessary(study):
+    history = Study.load(CASES / "challenges" / "adjusted-history-read.toml", Engine())
     assert "dates every change in “Rating” and “Department”" in text_of(shown(history, Text)[0].text)
     chosen = with_settings(
         history, {"level": "Rating", "levels": sorted(set(history.flow.columns["Rating"]) - {""})}

@@ -10,6 +10,7 @@ from analytics.records.careers.intake import draft_flow
 from analytics.records.careers.ledger import Cause
 from analytics.records.careers.settings import FlowSettings
 from analytics.simulation import simulated_employer
+from tests.prerequisites import CASES
 
 HEADER = "ID,Born,Hired,Left,Reason\n"
 STAYER = "99,1990-01-01,2015-01-01,,\n"
@@ -22,7 +23,7 @@ def leavers(*reasons):
 
 def test_the_reference_rosters_add_up_and_read_the_same_again(intake, shared):
     """`intake` asserts both. tests/test_reference_files.py checks their totals."""
-    paths = [*(shared / "intake").glob("*.toml"), *(shared / "reference").glob("surface-[kw].toml")]
+    paths = [*(CASES / "intake").glob("*.toml"), *(CASES / "reference").glob("surface-[kw].toml")]
     assert len(paths) == 12
     for path in paths:
         settings = tomllib.loads(path.read_text())["flow"]

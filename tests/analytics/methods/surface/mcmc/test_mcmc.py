@@ -22,6 +22,7 @@ from analytics.records.flow import INVOLUNTARY, OTHER_EXIT
 from analytics.simulation import simulated_employer
 from analytics.stats import chains
 from tests.expected import Expected
+from tests.prerequisites import CASES
 
 EMPLOYER = simulated_employer(300)
 FLOW, PLAINTIFFS = EMPLOYER.flow, EMPLOYER.plaintiffs()
@@ -39,12 +40,10 @@ def result():
 
 def test_case_w_meets_the_reference(shared):
     """The values are from an independent dense computation, and stand in the reference file."""
-    study = Study.load(shared / "reference" / "surface-w-mcmc.toml", Engine()).changed(
-        {"surface.draws": 2000}
-    )
+    study = Study.load(CASES / "reference" / "surface-w-mcmc.toml", Engine()).changed({"surface.draws": 2000})
     summary = study.summary()
     assert summary["surface"]["method"] == "mcmc" and summary["surface"]["mcmc"]["converged"]
-    assert Expected(shared / "reference" / "surface-w-mcmc.toml").faults(summary) == []
+    assert Expected(CASES / "reference" / "surface-w-mcmc.toml").faults(summary) == []
 
 
 @pytest.mark.parametrize(
