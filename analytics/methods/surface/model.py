@@ -53,7 +53,7 @@ def informative_counts(at_risk: Integers, terminated: Integers, baseline: Baseli
 def counts_among_alike(alike: PeriodCells, groups: int) -> GridCounts:
     """The counts of an adjusted comparison of so many groups; an InputError if nothing can be compared."""
     if alike.account.refusal:
-        raise InputError(alike.account.refusal)
+        raise alike.account.refusal
     cells = alike.cells
     places, row = np.unique(alike.period * groups + alike.group, return_inverse=True)
     return GridCounts(places, cells.size, cells.chosen, cells.starts, row, alike.pattern, alike.terms)
