@@ -4,6 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from analytics.claim.comparison import GroupName
+from analytics.claim.outcome import Outcome
+from analytics.methods.headline import Headline
+from analytics.notices import Notice
 from analytics.records.row_notes import RowNote
 from analytics.records.words import capitalised
 from analytics.stats.ratio import Ratio
@@ -16,40 +19,39 @@ PICTURE = "finding"
 
 @dataclass(frozen=True)
 class Overall:
+    """One analysis's account of the protected group as a whole."""
+
     happened: Sequence[str | Link]  # in counts
     size: Sequence[str | Link]  # of the gap, among people who are alike
     picture: Figure | None
-    warnings: Sequence[str] = ()
+    warnings: Sequence[Notice] = ()
     set_aside: Sequence[RowNote] = ()
 
 
 @dataclass(frozen=True)
 class GroupCounts:
-    """The outcomes of both groups, and the protected group's part of them."""
+    """A headline in words and as a picture: the protected group's part of all who were chosen."""
 
     page: str
     names: tuple[GroupName, GroupName]  # reference, protected
-    outcome: str  # such as "termination"
-    total: int
-    observed: int
-    expected: float | None
+    outcome: Outcome
+    headline: Headline
+    total: int  # chosen in both groups, among those whom the headline counts
 
     def sentence(self, opening: str = "") -> list[str | Link]:
         """The protected group's count, against what would be expected."""
-        had = f"{wording.count(self.observed)} of {wording.counted(self.total, self.outcome)}"
-        expected = f", where {_about(self.expected or 0)} would be expected"
-        return [
-            capitalised(f"{opening}{self.names[1].phrase} had "),
-            Link(had, self.page),
-            expected * (self.expected is not None) + ".",
-        ]
+        observed, expected = self.headline.observed or 0, self.headline.expected
+        had = f"{wording.count(observed)} of {wording.counted(self.total, self.outcome.noun)}"
+        ending = "." if expected is None else f", where {_about(expected)} would be expected."
+        return [capitalised(f"{opening}{self.names[1].phrase} had "), Link(had, self.page), ending]
 
     def picture(self) -> Figure | None:
         """Each group's count as a bar, over a bar for what would be expected; None if nothing is."""
-        if self.expected is None:
+        if self.headline.expected is None:
             return None
+        observed, fair_share = self.headline.observed or 0, self.headline.expected
         labels = [name.label for name in self.names[::-1]]
-        actual, expected = ([part, self.total - part] for part in (self.observed, self.expected))
+        actual, expected = ([part, self.total - part] for part in (observed, fair_share))
         colours = [PROTECTED, REFERENCE]
         bars = {"type": "bar", "orientation": "h", "y": [0, 1], "hoverinfo": "skip", "showlegend": False}
         bars |= {"textposition": "outside", "cliponaxis": False}
@@ -76,18 +78,20 @@ class GroupCounts:
             f"{label}: {wording.count(count)}, against {_about(fair)} expected."
             for label, count, fair in zip(labels, actual, expected, strict=True)
         )
-        return Figure(PICTURE, capitalised(f"{self.outcome}s"), plot, description, half=True)
+        return Figure(PICTURE, capitalised(self.outcome.nouns), plot, description, half=True)
 
-    def size(self, ratio: Ratio | None, alike: str, unadjusted: Ratio | None) -> list[str | Link]:
+    def size(self, alike: str, unadjusted: Ratio | None) -> list[str | Link]:
         """The sentence that gives the odds ratio among those who are `alike`; empty without a ratio."""
+        ratio = self.headline.ratio
         if ratio is None or not (times := wording.ratio(ratio))[-1].isdigit():
             return []
-        beside = [wording.interval(ratio)] if not ratio.one_sided else []
-        beside += [f"unadjusted {wording.ratio(unadjusted)}"] if alike and unadjusted else []
+        beside = [] if ratio.one_sided else [wording.interval(ratio)]
+        if alike and unadjusted:
+            beside.append(f"unadjusted {wording.ratio(unadjusted)}")
         return [
             f"{capitalised(alike) or 'Unadjusted'}, their odds were ",
             Link(f"{times} times", self.page),
-            " the others'" + f" ({'; '.join(beside)})" * bool(beside) + ".",
+            f" the others' ({'; '.join(beside)})." if beside else " the others'.",
         ]
 
 

@@ -1,6 +1,7 @@
-"""How each explanation bears on being chosen, and how the groups differ on it."""
+"""How each explanation bears on the outcome and on the groups, and how strong a missing one must be."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,8 +10,8 @@ from analytics import progress
 from analytics.arrays import Floats, Integers
 from analytics.claim.factors import WITHIN, Factor
 from analytics.decisions.decisions import Adapter, Covariate, Decisions
+from analytics.decisions.risk_sets import Tally
 from analytics.methods.explanations.estimate import OddsEstimate, estimate
-from analytics.methods.explanations.omitted import Omitted, omitted_factor
 from analytics.methods.explanations.regression import ConditionalLogit, LikelihoodPoint
 from analytics.methods.explanations.steps import estimate_under
 from analytics.methods.explanations.ties import tie_of
@@ -32,73 +33,95 @@ class Value:
 
 @dataclass(frozen=True)
 class Bearing:
+    """One explanation's tie to the outcome and to the group, in the model that has them all."""
+
     factor: Factor
     outcome_p: float | None  # that it has no bearing on who is chosen
     group_p: float | None  # that the groups are alike on it, as far as it has a bearing
-    is_against: bool  # whether the protected group has more of what goes with being chosen
+    is_against: bool  # whether the protected group has more of what goes with faring worse
     without: OddsEstimate  # the odds ratio with all the others, and not this one
     values: tuple[Value, ...] = ()
 
 
 @dataclass(frozen=True)
+class Omitted:
+    """How strong a factor that is missing from the data would have to be to account for the odds ratio.
+
+    A factor of strength 2 doubles the risk of being chosen, and is twice as common in the group that is
+    chosen more.
+    """
+
+    risk_ratio: float | None  # of the group that is chosen more; None where the odds ratio is 0 or infinite
+    e_value: float | None
+    e_value_of_limit: float  # to bring the interval to 1; 1 where it holds 1 already
+    strongest: str | None  # the explanation whose omission moves the ratio most
+    strongest_e_value: float | None  # the least strength that could move it so far
+
+
+@dataclass(frozen=True)
 class Bearings:
+    """The bearing of each explanation, and the strength that a missing one would need."""
+
     each: tuple[Bearing, ...]
     omitted: Omitted | None
 
 
 def weigh_factors(adapter: Adapter, factors: tuple[Factor, ...], level: float) -> Bearings:
     """Each factor's bearing in the model that has them all, and how strong a missing one must be."""
-    people, keys = adapter.decisions, [factor.key for factor in factors]
-    model = ConditionalLogit.of(people, keys)
+    decisions, keys = adapter.decisions, [factor.key for factor in factors]
+    model = ConditionalLogit.of(decisions, keys)
     best = model.maximum()
     errors, each = model.errors(best), []
+    unit = decisions.unit if WITHIN in keys else np.zeros_like(decisions.unit)
     for place, factor in enumerate(factors):
         progress.report(place / len(factors))
-        without = estimate_under(people, [other for other in factors if other != factor], level)
+        without = estimate_under(decisions, [other for other in factors if other != factor], level)
         if factor.key == WITHIN:
-            tie = tie_of(people, people.unit)
+            tie = tie_of(decisions, decisions.unit)
             each.append(Bearing(factor, tie.to_outcome, tie.to_group, tie.is_against, without))
             continue
-        covariate, own = people.covariates[factor.key], np.array(model.owners) == factor.key
-        logs, spreads = (best.coefficients / model.scale)[own], (errors / model.scale)[own]
+        covariate, own = decisions.covariates[factor.key], np.array(model.owners) == factor.key
+        logs, log_errors = (best.coefficients / model.scale)[own], (errors / model.scale)[own]
         risk = covariate.terms @ logs
         if covariate.labels:  # a category in which nobody was chosen has run off to infinity
             risk = np.clip(risk, -5, 5)
-        z = _difference(people, risk[covariate.codes], people.unit * (WITHIN in keys))
-        values = _values(people, covariate, logs, spreads, level)
+        z = _difference(decisions, risk[covariate.codes], unit)
+        values = _values(decisions, covariate, logs, log_errors, level)
         p = _likelihood_ratio_p(model, best, factor.key)
-        each.append(Bearing(factor, p, None if p is None else normal_p(z)[1], z > 0, without, values))
+        group_p = None if p is None else normal_p(z)[1]
+        each.append(Bearing(factor, p, group_p, decisions.outcome.is_worse(z > 0), without, values))
     dropped = {one.factor.name: one.without for one in each}
     return Bearings(tuple(each), omitted_factor(model.tally, estimate(model, level, best), dropped))
 
 
 def _likelihood_ratio_p(model: ConditionalLogit, best: LikelihoodPoint, key: str) -> float | None:
-    """None where the factor adds nothing to what the others and the units say."""
+    """The likelihood-ratio test of one factor; None where it adds nothing to the others and the units."""
     others = np.array(model.owners) != key
     if not (df := model.rank() - model.rank(others)):
         return None
     return chi_squared_p(2 * (best.log_likelihood - model.maximum(None, others).log_likelihood), df)
 
 
-def _difference(people: Decisions, values: Floats, unit: Integers) -> float:
+def _difference(decisions: Decisions, values: Floats, unit: Integers) -> float:
     """The protected group's excess within units, in standard errors that are clustered by person."""
-    exposure = people.exposure.astype(float)
+    exposure = decisions.exposure.astype(float)
 
     def centred(column: Floats) -> Floats:
         return column - np.bincount(unit, exposure * column)[unit] / np.bincount(unit, exposure)[unit]
 
-    products = exposure * centred(values) * centred(people.protected.astype(float))
+    products = exposure * centred(values) * centred(decisions.protected.astype(float))
     # A row that stands for several people is as many clusters.
-    variance = (np.bincount(people.person, products / np.sqrt(people.size)) ** 2).sum()
+    variance = (np.bincount(decisions.person, products / np.sqrt(decisions.size)) ** 2).sum()
     return float(products.sum() / math.sqrt(variance)) if variance > 1e-12 else 0.0
 
 
 def _values(
-    people: Decisions, covariate: Covariate, logs: Floats, errors: Floats, level: float
+    decisions: Decisions, covariate: Covariate, logs: Floats, errors: Floats, level: float
 ) -> tuple[Value, ...]:
+    """Each category or number of one explanation. `logs` and `errors` have shape (its terms,)."""
     times = [
-        np.bincount(covariate.codes, people.exposure * who, len(covariate.terms))
-        for who in (people.protected, ~people.protected)
+        np.bincount(covariate.codes, decisions.exposure * who, len(covariate.terms))
+        for who in (decisions.protected, ~decisions.protected)
     ]
     protected, reference = (time / max(time.sum(), 1) for time in times)
 
@@ -122,6 +145,45 @@ def _values(
             values.append(Value(name, protected @ column, reference @ column, ratio(term)))
             continue
         per = 10.0 ** math.floor(math.log10(np.ptp(column) / 2 or 1))
-        per = max(per, 1.0) if (column == column.round()).all() else per
+        if (column == column.round()).all():
+            per = max(per, 1.0)
         values.append(Value(name, protected @ column, reference @ column, ratio(term, per), per=per))
     return tuple(values)
+
+
+def e_value(risk_ratio: float) -> float:
+    """VanderWeele and Ding's E-value: the least strength that could give a risk ratio, or its inverse."""
+    ratio = max(risk_ratio, 1 / risk_ratio)
+    return ratio + math.sqrt(ratio * (ratio - 1))
+
+
+def omitted_factor(tally: Tally, full: OddsEstimate, dropped: Mapping[str, OddsEstimate]) -> Omitted | None:
+    """The E-values of an estimate. `dropped` has the estimate without each explanation, by name."""
+    if full.ratio is None:
+        return None
+    is_higher = full.ratio.value >= 1
+    risk = _risk(tally, is_higher)
+
+    def risk_ratio(odds_ratio: float) -> float:
+        return risk + (1 - risk) * (odds_ratio if is_higher else 1 / odds_ratio)
+
+    limit = e_value(risk_ratio(full.ratio.low if is_higher else full.ratio.high)) if full.lean else 1.0
+    if full.se is None:
+        return Omitted(None, None, limit, None, None)
+    ratio = risk_ratio(full.ratio.value)
+    strengths = {
+        name: e_value(risk_ratio(one.ratio.value) / ratio)
+        for name, one in dropped.items()
+        if one.ratio and one.se
+    }
+    strongest = max(strengths, key=strengths.__getitem__, default=None)
+    return Omitted(ratio, e_value(ratio), limit, strongest, strengths[strongest] if strongest else None)
+
+
+def _risk(tally: Tally, of_protected: bool) -> float:
+    """The share chosen among the colleagues, in group and risk set, of that group's members who were chosen.
+
+    It is 0 where people go one at a time. In a large layoff it keeps the risk ratio under the odds ratio.
+    """
+    chosen, spared = (tally.tables[:, :2] if of_protected else tally.tables[:, 2:]).T
+    return float(chosen @ ((chosen - 1) / np.maximum(chosen + spared - 1, 1)) / max(chosen.sum(), 1))

@@ -6,37 +6,51 @@ from typing import Any
 
 import numpy as np
 
+from analytics.claim.outcome import Outcome
 from analytics.methods.explanations.regression import ConditionalLogit, LikelihoodPoint
 from analytics.methods.selection.tables import informative
+from analytics.notices import Notice
 from analytics.stats.ratio import Ratio, spelled
 from analytics.stats.significance import bounded_p, normal_p
 
 FARTHEST = 25.0  # the largest log odds ratio at which a limit is sought
-NOBODY_ALIKE = (
-    "Nobody who was chosen has anyone of the other group to be compared with, as happens with units of one. "
-    "Use broader units."
+NOBODY_ALIKE = Notice(
+    "nobody-alike",
+    "Nobody who was chosen has anyone of the other group to be compared with, as happens with units of one.",
+    "Use broader units.",
 )
-SAME_AS_GROUP = (
-    "The explanations tell the groups apart, so nobody is alike across them. Untick the one that does."
+SAME_AS_GROUP = Notice(
+    "explanation-is-group",
+    "The explanations tell the groups apart, so nobody is alike across them.",
+    "Untick the one that does.",
 )
-SAME_AS_OUTCOME = (
-    "The explanations alone tell who was chosen, and leave nothing to compare. Untick any column that was "
-    "filled in afterwards, or use fewer."
+SAME_AS_OUTCOME = Notice(
+    "explanation-is-outcome",
+    "The explanations alone tell who was chosen, and leave nothing to compare.",
+    "Untick any column that was filled in afterwards, or use fewer.",
 )
 
 
 @dataclass(frozen=True)
 class OddsEstimate:
+    """The protected group's odds of being chosen over the reference group's, or why there is none."""
+
     compared: int  # those chosen whose risk set holds both groups and both outcomes
     ratio: Ratio | None = None
     se: float | None = None  # of its logarithm; None where that is infinite
     p: float | None = None  # two-sided
-    note: str | None = None  # why there is no ratio, or how an infinite one was tested
+    note: Notice | None = None  # why there is no ratio, or how an infinite one was tested
 
     @property
     def lean(self) -> int:
         """1 where the interval lies above 1, −1 where it lies below, and otherwise 0."""
-        return int(self.ratio.low > 1) - int(self.ratio.high < 1) if self.ratio else 0
+        if self.ratio and self.ratio.low > 1:
+            return 1
+        return -1 if self.ratio and self.ratio.high < 1 else 0
+
+    def is_against(self, outcome: Outcome) -> bool:
+        """Whether the whole interval lies on the side of 1 where the protected group fares worse."""
+        return self.lean != 0 and outcome.is_worse(self.lean > 0)
 
     def summary(self) -> dict[str, Any]:
         """The estimate's numbers, for the JSON."""
@@ -81,15 +95,17 @@ def _unbounded(model: ConditionalLogit, best: LikelihoodPoint, level: float, com
     at_no_difference, wanted = log_tail(0), math.log((1 - level) / 2)
     if at_no_difference > -1e-6:
         return OddsEstimate(compared, note=SAME_AS_OUTCOME)
-    way = math.copysign(1, best.coefficients[0])
-    limit = -way * math.inf
-    if log_tail(-way * FARTHEST) < wanted < log_tail(way * FARTHEST):
+    is_higher = bool(best.coefficients[0] > 0)
+    infinity = math.inf if is_higher else -math.inf
+    farthest, limit = math.copysign(FARTHEST, infinity), -infinity
+    if log_tail(-farthest) < wanted < log_tail(farthest):
         limit = brentq(lambda log: log_tail(log) - wanted, -FARTHEST, FARTHEST, xtol=1e-7)
-    ratio = Ratio.of_logs(way * math.inf, *sorted((limit, way * math.inf)), level)  # type: ignore[arg-type, call-arg]
-    how = "are exact" if not others.any() else "come from the chance of that, with the explanations as fitted"
-    note = (
-        f"The outcome could not have gone more {'against' if way > 0 else 'in favour of'} the protected "
-        "group, "
-        f"so the odds ratio has only one limit. That limit and the p-value (one tail, doubled) {how}."
+    ratio = Ratio.of_logs(infinity, min(limit, infinity), max(limit, infinity), level)
+    way = "against" if model.outcome.is_worse(is_higher) else "in favour of"
+    how = "come from the chance of that, with the explanations as fitted" if others.any() else "are exact"
+    note = Notice(
+        "one-limit",
+        f"The outcome could not have gone more {way} the protected group, so the odds ratio has only one "
+        f"limit. That limit and the p-value (one tail, doubled) {how}.",
     )
     return OddsEstimate(compared, ratio, None, bounded_p(2 * math.exp(at_no_difference)), note)

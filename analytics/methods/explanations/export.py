@@ -12,6 +12,7 @@ from analytics.claim.factors import WITHIN, Factor
 from analytics.decisions.decisions import Adapter
 from analytics.errors import InputError
 from analytics.records.flow import Flow
+from analytics.records.words import capitalised
 
 FILE = "risk-sets.csv"
 MOST_ROWS = 1_000_000
@@ -22,7 +23,7 @@ library(survival)
 sets <- read.csv("{file}", nrows = {rows}, colClasses = "character", na.strings = character(),
                  check.names = FALSE, encoding = "UTF-8")
 size <- as.integer(sets[[3]])
-row <- rep(seq_along(size), size)  # one for each employee
+row <- rep(seq_along(size), size)  # one for each person
 number <- function(column) as.numeric(sets[[column]])[row]
 category <- function(column) factor(match(sets[[column]], unique(sets[[column]]))[row])
 chosen <- as.integer(sequence(size) <= number(4))
@@ -42,20 +43,19 @@ for (step in seq_along(models)) {{
 
 
 def risk_sets_and_script(adapter: Adapter, factors: Sequence[Factor]) -> tuple[pd.DataFrame, str]:
-    """A row for each kind of employee on each date, without names or ids, and the script that reads it."""
-    people, data = adapter.decisions, adapter.records
-    tally = people.tally(False, people.unit, *(one.codes for one in people.covariates.values()))
+    """A row for each kind of person on each date, without names or ids, and the script that reads it."""
+    decisions, data = adapter.decisions, adapter.records
+    tally = decisions.tally(False, decisions.unit, *(one.codes for one in decisions.covariates.values()))
     if len(tally.size) > MOST_ROWS:
         raise InputError(
-            f"The risk sets take {len(tally.size):,} rows, and the limit is {MOST_ROWS:,}. Use the "
-            "reproduction "
-            "bundle on the Report page."
+            f"The risk sets take {len(tally.size):,} rows, and the limit is {MOST_ROWS:,}.",
+            "Use the reproduction bundle on the Report page.",
         )
     stretch, day = tally.example[tally.kind], tally.day[tally.risk_set]
     columns: list[tuple[str, object]] = [
         ("Date", data.window.dates(day).astype(str) if isinstance(data, Flow) else ["one list"] * len(day)),
         ("Protected", tally.protected.astype(int)),
-        ("Employees", tally.size),
+        (capitalised(adapter.outcome.people), tally.size),
         ("Chosen", tally.chosen),
     ]
     readings: list[str] = []
@@ -69,17 +69,15 @@ def risk_sets_and_script(adapter: Adapter, factors: Sequence[Factor]) -> tuple[p
 
     for factor in factors:
         if factor.key == WITHIN:
-            strata += ", " + add(
-                factor.name, np.array(people.unit_names, object)[people.unit[stretch]], "category"
-            )
-        elif (one := people.covariates[factor.key]).labels is None:
+            units = np.array(decisions.unit_names, object)[decisions.unit[stretch]]
+            strata += ", " + add(factor.name, units, "category")
+        elif (one := decisions.covariates[factor.key]).labels is None:
             for name, values in zip(one.names, one.terms.T, strict=True):
                 terms.append(add(name, values[one.codes[stretch]], "number"))
         elif np.ptp(codes := one.codes[stretch]):  # R refuses a factor of one level
             terms.append(add(factor.name, np.array(one.labels, object)[codes], "category"))
         models.append(f"chosen ~ {' + '.join(terms)} + strata({strata})")
-    frame = pd.DataFrame(dict(enumerate(values for _, values in columns))).set_axis(
-        [name for name, _ in columns], axis=1
-    )
+    names, contents = zip(*columns, strict=True)
+    frame = pd.DataFrame(dict(enumerate(contents))).set_axis(list(names), axis=1)  # names may repeat
     listed = ",\n".join(f"  {model}" for model in models)
     return frame, SCRIPT.format(file=FILE, rows=len(frame), columns="\n".join(readings), models=listed)

@@ -3,6 +3,7 @@
 from analytics.claim.ages_in_tables import as_rules
 from analytics.claim.comparison import LIKENESSES, Comparison
 from analytics.claim.factors import factors_of
+from analytics.claim.outcome import TERMINATION
 from analytics.decisions.adapters import ADAPTERS
 from analytics.decisions.decisions import Adapter
 from analytics.decisions.plain_list import ListSettings, PlainList
@@ -15,6 +16,7 @@ from analytics.methods.method import Inputs, Method
 from analytics.methods.selection.method import SELECTION
 from analytics.methods.selection.settings import SelectionSettings
 from analytics.methods.surface.method import SURFACE
+from analytics.notices import Remedy
 from analytics.records.disclosure.read import PEOPLE, SELECTED, read_disclosure
 from analytics.records.table import Table
 from analytics.simulation import simulated_employer
@@ -25,11 +27,12 @@ def _analyse(study: Inputs, settings: ExplanationsSettings) -> ExplanationsResul
     if study.uses_flow(EXPLANATIONS.section):
         adapter: Adapter = ADAPTERS[comparison.outcome](study.flow, comparison)
         reserved = study.intake.own_columns
-        plaintiffs = study.plaintiffs if comparison.is_by_age else ()
+        has_surface = comparison.is_by_age and adapter.outcome == TERMINATION
+        plaintiffs = study.plaintiffs if has_surface else ()
         return ExplanationsResult(settings, adapter, comparison, reserved, plaintiffs, surface, study.engine)
     table, reading = _list_of_decisions(study)
     adapter = PlainList(table, as_rules(comparison, table), reading.only(ListSettings))
-    reserved = (*reading.adverse, *filter(None, [reading.count]))
+    reserved = (*reading.adverse, reading.count) if reading.count else tuple(reading.adverse)
     return ExplanationsResult(settings, adapter, comparison, reserved, (), surface, study.engine)
 
 
@@ -40,8 +43,8 @@ def _list_of_decisions(study: Inputs) -> tuple[Table, SelectionSettings]:
         return table, reading.replace(adverse={SELECTED: "Yes"}, count=PEOPLE)
     if reading.needs != "table" or not reading.adverse:
         raise InputError(
-            "This needs flow data, or a list of decisions whose adverse outcome is chosen on the Selection "
-            "page."
+            "This needs flow data, or a list of decisions whose adverse outcome is chosen.",
+            Remedy("on the Selection page.", joined_by=" "),
         )
     return study.table(reading), reading
 

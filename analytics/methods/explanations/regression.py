@@ -14,13 +14,14 @@ from scipy import sparse
 
 from analytics.arrays import Floats, Mask
 from analytics.claim.factors import WITHIN
+from analytics.claim.outcome import Outcome
 from analytics.decisions.decisions import Decisions
 from analytics.decisions.risk_sets import Tally
 from analytics.errors import InputError
 from analytics.lazy import cached_property
 from analytics.stats.conditional import Cells, conditional_likelihood
 
-FLAT = 1e-7  # a curvature, in the terms' own scale; a single termination gives far more
+FLAT = 1e-7  # a curvature, in the terms' own scale; a single choice gives far more
 CONVERGED = 1e-10  # twice the gain in log likelihood that one more step promises
 LONGEST_STEP = 5.0
 MOST_STEPS = 200
@@ -29,6 +30,8 @@ NUDGE = 1e-5  # in standard errors, for the change in the gradient
 
 @dataclass(frozen=True, eq=False)
 class LikelihoodPoint:
+    """The likelihood at one value of the coefficients."""
+
     coefficients: Floats  # of the scaled terms
     log_likelihood: float
     expected: Floats  # the number chosen in each cell
@@ -36,23 +39,27 @@ class LikelihoodPoint:
 
 @dataclass(frozen=True, eq=False)
 class ConditionalLogit:
+    """A model of who was chosen in each risk set, from the group and some explanations."""
+
     tally: Tally  # without the risk sets in which everyone was chosen
     design: Floats  # (kinds, terms), each over its `scale`
     scale: Floats
     owners: tuple[str, ...]  # the key of each term's factor; "" for the group
+    outcome: Outcome
 
     @classmethod
-    def of(cls, people: Decisions, keys: Collection[str]) -> Self:
+    def of(cls, decisions: Decisions, keys: Collection[str]) -> Self:
         """The model of the group and the factors with these keys."""
-        covariates = {key: one for key, one in people.covariates.items() if key in keys}
-        tally = people.tally(WITHIN in keys, *(one.codes for one in covariates.values()))
+        covariates = {key: one for key, one in decisions.covariates.items() if key in keys}
+        tally = decisions.tally(WITHIN in keys, *(one.codes for one in covariates.values()))
         terms = [one.terms[one.codes[tally.example]] for one in covariates.values()]
         design = np.column_stack([tally.is_protected, *terms]).astype(float)
         design -= np.median(design, axis=0)
         # The typical distance from the median: 1 for an indicator, and not swayed by a wild number.
         scale = np.array([np.median(np.abs(term[term != 0])) if term.any() else 1.0 for term in design.T])
         owners = ("", *(key for key, one in covariates.items() for _ in one.names))
-        return cls(tally.where(tally.tables[:, 1] + tally.tables[:, 3] > 0), design / scale, scale, owners)
+        has_choice = tally.tables[:, 1] + tally.tables[:, 3] > 0
+        return cls(tally.where(has_choice), design / scale, scale, owners, decisions.outcome)
 
     def where(self, sets: Mask) -> Self:
         """The same model of some of the risk sets."""
@@ -85,16 +92,17 @@ class ConditionalLogit:
         """Hájek's approximation to the information; exact for a set with one chosen, or one spared."""
         tally, sets, design = self.tally, len(self.tally.day), self.design
         chosen, spared = (tally.tables[:, side::2].sum(axis=1) for side in (0, 1))
-        share = np.clip(expected / tally.size, 0, 1)
-        each = np.where((spared == 1)[tally.risk_set], 1, share)
-        each = each * np.where(((chosen == 1) & (spared > 1))[tally.risk_set], 1, 1 - share)
+        # Each person weighs p(1 − p); or p alone where one is chosen, and 1 − p where one is spared.
+        chance = np.clip(expected / tally.size, 0, 1)
+        each = np.where((spared == 1)[tally.risk_set], 1, chance)
+        each = each * np.where(((chosen == 1) & (spared > 1))[tally.risk_set], 1, 1 - chance)
         weight = tally.size * each
         total = np.maximum(np.bincount(tally.risk_set, weight, sets), 1e-100)
-        lumpy = np.minimum(np.bincount(tally.risk_set, weight * each, sets) / total**2, 0.5)
-        factor = np.where((chosen == 1) | (spared == 1), 1, 1 / (1 - lumpy))
+        concentration = np.minimum(np.bincount(tally.risk_set, weight * each, sets) / total**2, 0.5)
+        correction = np.where((chosen == 1) | (spared == 1), 1, 1 / (1 - concentration))
         sums = sparse.coo_array((weight, (tally.risk_set, tally.kind)), (sets, len(design))) @ design
-        by_kind = np.bincount(tally.kind, weight * factor[tally.risk_set], len(design))
-        return (design.T * by_kind) @ design - (sums.T * (factor / total)) @ sums
+        by_kind = np.bincount(tally.kind, weight * correction[tally.risk_set], len(design))
+        return (design.T * by_kind) @ design - (sums.T * (correction / total)) @ sums
 
     @cached_property
     def _curvature_at_origin(self) -> Floats:
@@ -115,10 +123,11 @@ class ConditionalLogit:
         free = np.ones(len(self.scale), bool) if free is None else free
         basis = np.eye(len(free))[:, free] @ _curved(self._curvature_at_origin[np.ix_(free, free)])[1]
         point = self.origin if start is None else self.at(start)
-        for _ in range(MOST_STEPS):
-            bends, axes = np.linalg.eigh(basis.T @ self.curvature(point.expected) @ basis)
+        for _ in range(MOST_STEPS):  # Newton's method with a backtracking line search
+            eigenvalues, axes = np.linalg.eigh(basis.T @ self.curvature(point.expected) @ basis)
             slope, axes = self.gradient(point.expected), basis @ axes
-            step = axes @ (slope @ axes / np.maximum(bends, 1e-11 + 1e-15 * bends.max(initial=0)))
+            floor = 1e-11 + 1e-15 * eigenvalues.max(initial=0)
+            step = axes @ (slope @ axes / np.maximum(eigenvalues, floor))
             if slope @ step < CONVERGED:
                 return point
             step *= min(1, LONGEST_STEP / np.abs(step).max())
@@ -129,19 +138,21 @@ class ConditionalLogit:
                 if slope @ step < CONVERGED / 100:  # rounding hides what is left to gain
                     return point
             point = trial
-        raise InputError("The model did not settle. Untick an explanation, or look for a wild number in one.")
+        raise InputError(
+            "The model did not settle.", "Untick an explanation, or look for a wild number in one."
+        )
 
     def without_group(self, best: LikelihoodPoint, is_finite: bool) -> Floats:
         """The coefficients with the group's at 0. If it was not finite, the others are fitted again."""
         others = np.arange(len(self.scale)) > 0
         return best.coefficients * others if is_finite else self.maximum(None, others).coefficients
 
-    def errors(self, point: LikelihoodPoint, exact: bool = True) -> Floats:
+    def errors(self, point: LikelihoodPoint) -> Floats:
         """The scaled terms' standard errors at the best point; NaN where a coefficient is undetermined."""
-        bends, axes = _curved(self.curvature(point.expected))
-        spread = axes / np.sqrt(bends)
-        information = np.eye(len(bends))
-        if exact and len(bends):
+        eigenvalues, axes = _curved(self.curvature(point.expected))
+        spread = axes / np.sqrt(eigenvalues)
+        information = np.eye(len(eigenvalues))
+        if len(eigenvalues):  # the exact information, by differences of the gradient
             slope = self.gradient(point.expected)
             nudged = [self.gradient(self.at(point.coefficients + NUDGE * way).expected) for way in spread.T]
             information = (slope - np.array(nudged)) @ spread / NUDGE
@@ -150,11 +161,12 @@ class ConditionalLogit:
 
 
 def _curved(curvature: Floats) -> tuple[Floats, Floats]:
-    """The curvatures that are not flat, and their directions as columns."""
-    bends, axes = np.linalg.eigh(curvature)
-    kept = bends > max(FLAT, 1e-13 * bends.max(initial=0))
-    return bends[kept], axes[:, kept]
+    """The eigenvalues that are not flat, and their eigenvectors as columns."""
+    eigenvalues, axes = np.linalg.eigh(curvature)
+    kept = eigenvalues > max(FLAT, 1e-13 * eigenvalues.max(initial=0))
+    return eigenvalues[kept], axes[:, kept]
 
 
 def _undetermined(curved: Floats) -> Mask:
+    """The terms that lie partly outside the span of some eigenvectors, shape (terms, directions)."""
     return (curved**2).sum(axis=1) < 1 - 1e-6

@@ -7,6 +7,7 @@ from typing import Any
 from analytics.claim.columns import Column
 from analytics.claim.comparison import LIKENESSES, Comparison, GroupName
 from analytics.claim.factors import Factor, factors_of, limited_to
+from analytics.claim.outcome import Outcome
 from analytics.claim.parties import Plaintiff
 from analytics.decisions.decisions import Adapter
 from analytics.engine import Engine
@@ -23,6 +24,7 @@ from analytics.methods.surface.analyse import analyse as analyse_surface
 from analytics.methods.surface.live import LivePosterior
 from analytics.methods.surface.method import SURFACE
 from analytics.methods.surface.settings import SurfaceSettings
+from analytics.notices import Notice
 from analytics.records.flow import Flow
 
 
@@ -31,13 +33,16 @@ class AtPlaintiffs:
     """The surface under one step's comparison."""
 
     probabilities: tuple[float | None, ...]  # of higher odds, for each plaintiff
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Notice, ...] = ()
     is_poor: bool = False  # whether the live fit is known to be
 
 
 @dataclass(frozen=True, eq=False)
 class ExplanationsResult:
-    """Each part asks the engine for its fits only when it is wanted, so a slow one holds up no other."""
+    """The protected group's odds ratio under the employer's explanations, and the checks on it.
+
+    Each part asks the engine for its fits only when it is wanted, so a slow one holds up no other.
+    """
 
     settings: ExplanationsSettings
     adapter: Adapter
@@ -51,6 +56,11 @@ class ExplanationsResult:
     def comparison(self) -> Comparison:
         """The comparison of the last step."""
         return self.adapter.comparison
+
+    @property
+    def outcome(self) -> Outcome:
+        """What it means to be chosen."""
+        return self.adapter.outcome
 
     @property
     def is_flow(self) -> bool:
@@ -75,12 +85,17 @@ class ExplanationsResult:
         expected = stepwise.expected if last.ratio else None
         return replace(last, observed=stepwise.observed, expected=expected, chosen_in_all=stepwise.chosen)
 
+    @property
+    def unadjusted(self) -> Headline:
+        """The headline with no explanation allowed for."""
+        return self.headline_of(self.stepwise.steps[0].estimate, "")
+
     def headline_of(self, estimate: OddsEstimate, allowed_for: str) -> Headline:
         """The headline of one of the other estimates, such as a step's or a unit's."""
         ratio = estimate.ratio
         return Headline(
             allowed_for=allowed_for,
-            is_worse=self.adapter.outcome.is_worse(ratio.value > 1) if ratio else None,
+            is_worse=self.outcome.is_worse(ratio.value > 1) if ratio else None,
             compared=estimate.compared,
             ratio=ratio,
             p=estimate.p,
@@ -131,7 +146,8 @@ class ExplanationsResult:
         if not (self.plaintiffs and isinstance(flow, Flow)):
             return AtPlaintiffs(nothing)
         if comparison.keeping(set(LIKENESSES) - set(SURFACE.honours)).likeness_in_brief:
-            return AtPlaintiffs(nothing, ("The surface cannot allow for every explanation.",))
+            unfit = Notice("surface-cannot-adjust", "The surface cannot allow for every explanation.")
+            return AtPlaintiffs(nothing, (unfit,))
         settings = self.surface.replace(method="live", baseline="free", cutoff=None)
         try:
             surface = analyse_surface(flow, settings, self.plaintiffs, self.engine, comparison)
@@ -139,10 +155,10 @@ class ExplanationsResult:
             probabilities = tuple(one.probability for one in surface.plaintiffs)
             return AtPlaintiffs(probabilities, surface.warnings, surface.posterior.is_poor)
         except InputError as error:
-            return AtPlaintiffs(nothing, (str(error),))
+            return AtPlaintiffs(nothing, (error.notice,))
 
     @property
-    def warnings(self) -> tuple[str, ...]:
+    def warnings(self) -> tuple[Notice, ...]:
         """The account of the rows, the doubts about the fit, and the last step's note."""
         return (*self.stepwise.warnings, *filter(None, [self.stepwise.steps[-1].estimate.note]))
 
@@ -152,7 +168,7 @@ class ExplanationsResult:
         try:
             units = self.units
         except InputError as error:
-            units, warnings = None, (*warnings, str(error))
+            units, warnings = None, (*warnings, error.notice)
         return {
             "level": self.settings.level,
             "chosen": stepwise.chosen,

@@ -9,6 +9,8 @@ from analytics.settings import FOLLOWS_THE_BAR
 
 
 class ExplanationsSettings(MethodSettings):
+    """Which records are explained, the order in which the explanations enter, and the level."""
+
     source: Literal["flow", "table"] | None = Field(
         None,
         title="Data",

@@ -1,6 +1,6 @@
 """The odds ratio as each explanation enters, and under every combination of them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 from typing import Any
@@ -12,6 +12,7 @@ from analytics.decisions.decisions import Adapter, Decisions
 from analytics.decisions.risk_sets import TooLarge
 from analytics.methods.explanations.estimate import OddsEstimate, estimate
 from analytics.methods.explanations.regression import ConditionalLogit
+from analytics.notices import Notice
 from analytics.records.row_notes import RowNote
 
 MOST_COMBINED = 8
@@ -21,6 +22,8 @@ FEWEST_A_TERM = 5  # chosen people for each term, under which estimates are comm
 
 @dataclass(frozen=True)
 class ExplanationStep:
+    """The estimate under one set of explanations."""
+
     factors: tuple[Factor, ...]  # all that are allowed for, the newest last
     estimate: OddsEstimate
 
@@ -31,45 +34,51 @@ class ExplanationStep:
 
 @dataclass(frozen=True, eq=False)
 class Steps:
+    """The estimate as each explanation enters, and the counts behind the last."""
+
     steps: tuple[ExplanationStep, ...]
     names: tuple[GroupName, GroupName]  # reference, protected
     chosen: int  # in both groups
     observed: int  # of the protected group, in the last step's risk sets
     expected: float  # there, at the other group's odds and with the explanations as fitted
     set_aside: tuple[RowNote, ...]
-    warnings: tuple[str, ...]
+    warnings: tuple[Notice, ...]
 
 
 def take_steps(adapter: Adapter, factors: tuple[Factor, ...], level: float) -> Steps:
     """The estimate with no explanation, and after each factor has entered."""
-    people, steps = adapter.decisions, []
+    decisions, steps = adapter.decisions, []
     for count in range(len(factors) + 1):
         progress.report(count / (len(factors) + 1))
-        model = ConditionalLogit.of(people, [factor.key for factor in factors[:count]])
+        model = ConditionalLogit.of(decisions, [factor.key for factor in factors[:count]])
         best = model.maximum()
         steps.append(ExplanationStep(factors[:count], estimate(model, level, best)))
     last, protected = steps[-1].estimate, model.tally.protected
-    observed = int(people.chosen[people.protected].sum())
+    observed = int(decisions.chosen[decisions.protected].sum())
     surplus = model.tally.chosen - model.at(model.without_group(best, last.se is not None)).expected
-    warnings = list(people.rows.account)
-    if (terms := len(model.scale)) > 1 and last.se and last.compared < FEWEST_A_TERM * terms:
-        warnings.append(
+    return Steps(
+        steps=tuple(steps),
+        names=decisions.names,
+        chosen=int(decisions.chosen.sum()),
+        observed=observed,
+        expected=observed - float(surplus[protected].sum()),
+        set_aside=tuple(decisions.rows.set_aside),
+        warnings=(*decisions.rows.account, *_doubts_about(last, len(model.scale))),
+    )
+
+
+def _doubts_about(last: OddsEstimate, terms: int) -> Iterator[Notice]:
+    if last.se and terms > 1 and last.compared < FEWEST_A_TERM * terms:
+        yield Notice(
+            "few-for-each-term",
             f"The last step fits {terms} terms to {last.compared:,} people who were chosen. With fewer than "
-            f"{FEWEST_A_TERM} for each, an odds ratio tends to be exaggerated."
+            f"{FEWEST_A_TERM} for each, an odds ratio tends to be exaggerated.",
         )
     if last.se and last.se > LARGEST_ERROR:
-        warnings.append(
-            "Very few people decide this odds ratio, so its size means little and its interval is rough."
+        yield Notice(
+            "nearly-separated",
+            "Very few people decide this odds ratio, so its size means little and its interval is rough.",
         )
-    return Steps(
-        tuple(steps),
-        people.names,
-        int(people.chosen.sum()),
-        observed,
-        observed - float(surplus[protected].sum()),
-        tuple(people.rows.set_aside),
-        tuple(warnings),
-    )
 
 
 def combine(adapter: Adapter, factors: tuple[Factor, ...], level: float) -> tuple[ExplanationStep, ...]:
@@ -83,9 +92,9 @@ def combine(adapter: Adapter, factors: tuple[Factor, ...], level: float) -> tupl
     return tuple(steps)
 
 
-def estimate_under(people: Decisions, factors: Sequence[Factor], level: float) -> OddsEstimate:
+def estimate_under(decisions: Decisions, factors: Sequence[Factor], level: float) -> OddsEstimate:
     """The estimate under some factors; a model that is too large has only a note."""
     try:
-        return estimate(ConditionalLogit.of(people, [factor.key for factor in factors]), level)
+        return estimate(ConditionalLogit.of(decisions, [factor.key for factor in factors]), level)
     except TooLarge as error:
-        return OddsEstimate(0, note=str(error))
+        return OddsEstimate(0, note=error.notice)

@@ -29,9 +29,11 @@ AGE_IN_OTHER_WORDS = ("generation", "birth", "born", "yob")
 
 @dataclass(frozen=True)
 class Tie:
+    """How some categories are tied to the group, and to being chosen."""
+
     to_group: float  # p-values
     to_outcome: float
-    is_against: bool  # whether the protected group is commoner where more are chosen
+    is_against: bool  # whether the protected group is commoner where people fare worse
 
     def holds(self, alpha: float) -> bool:
         """Whether both ties are significant."""
@@ -54,10 +56,10 @@ class Suspect:
         return abs(math.log(self.after / self.before))
 
 
-def tie_of(people: Decisions, codes: Integers) -> Tie:
+def tie_of(decisions: Decisions, codes: Integers) -> Tie:
     """The two ties of some categories, which have a code for each stretch."""
-    z = _older_surroundings(people, codes)
-    return Tie(_group_p(people, codes), normal_p(z)[1], z > 0)
+    z = _outcome_deviate(decisions, codes)
+    return Tie(_group_p(decisions, codes), normal_p(z)[1], decisions.outcome.is_worse(z > 0))
 
 
 def allowing_for(comparison: Comparison, column: Column) -> Comparison:
@@ -96,23 +98,26 @@ def screen(adapter: Adapter, reserved: tuple[str, ...]) -> tuple[Suspect, ...]:
         and (column.kind == "text" or column.has_few_values or column.is_named("stratum"))
         and not _is_in_hindsight(adapter, column.name)
     ]
-    trials = [(column, allowing_for(plain, column)) for column in columns[:MOST_SCREENED]]
-    tenure = [(None, plain.replace(tenure_bands=USUAL_TENURE_BANDS))] * isinstance(adapter.records, Flow)
-    everyone, suspects, tried = adapter.decisions, [], [*trials, *tenure]
+    tried: list[tuple[Column | None, Comparison]] = [
+        (column, allowing_for(plain, column)) for column in columns[:MOST_SCREENED]
+    ]
+    if isinstance(adapter.records, Flow):
+        tried.append((None, plain.replace(tenure_bands=USUAL_TENURE_BANDS)))
+    everyone, suspects = adapter.decisions, []
     for place, (column, comparison) in enumerate(tried):
         progress.report(place / len(tried))
         (factor,) = factors_of(comparison)
         try:
-            people = replace(adapter, comparison=comparison).decisions
-            codes = people.unit if factor.key == WITHIN else people.covariates[factor.key].codes
+            decisions = replace(adapter, comparison=comparison).decisions
+            codes = decisions.unit if factor.key == WITHIN else decisions.covariates[factor.key].codes
             recorded = (
-                people.exposure.sum() / everyone.exposure.sum(),
-                people.chosen.sum() / everyone.chosen.sum(),
+                decisions.exposure.sum() / everyone.exposure.sum(),
+                decisions.chosen.sum() / everyone.chosen.sum(),
             )
-            if min(recorded) < LEAST_RECORDED or _follows_outcome(people, codes, column):
+            if min(recorded) < LEAST_RECORDED or _follows_outcome(decisions, codes, column):
                 continue
-            if (tie := tie_of(people, codes)).holds(FALSE_ALARMS / len(tried)):
-                ratios = _odds_ratio(people, []), _odds_ratio(people, [factor.key])
+            if (tie := tie_of(decisions, codes)).holds(FALSE_ALARMS / len(tried)):
+                ratios = _odds_ratio(decisions, []), _odds_ratio(decisions, [factor.key])
                 suspects.append(Suspect(factor.name, comparison, tie, *ratios))
         except InputError:  # a column that cannot enter a model cannot be offered
             continue
@@ -133,47 +138,46 @@ def _is_about_age(column: Column) -> bool:
     )
 
 
-def _follows_outcome(people: Decisions, codes: Integers, column: Column | None) -> bool:
+def _follows_outcome(decisions: Decisions, codes: Integers, column: Column | None) -> bool:
     """Whether most of those chosen have values that hardly any stayer has, as in “Eligible for rehire”."""
     if column is None:
         return False
     # A closed plant is a real explanation, unlike a holding unit to which every leaver is moved.
     most = 0.9 if column.is_named("stratum") else 0.5
-    stayed = np.bincount(codes, (people.size - people.chosen) * (people.last_day == people.last_day.max()))
-    chosen = np.bincount(codes, people.chosen)
+    is_at_end = decisions.last_day == decisions.last_day.max()
+    stayed = np.bincount(codes, np.where(is_at_end, decisions.size - decisions.chosen, 0))
+    chosen = np.bincount(codes, decisions.chosen)
     return bool(chosen[stayed <= 0.05 * chosen].sum() > most * chosen.sum())
 
 
-def _odds_ratio(people: Decisions, keys: list[str]) -> float:
+def _odds_ratio(decisions: Decisions, keys: list[str]) -> float:
     """NaN unless it is finite."""
-    found = estimate(ConditionalLogit.of(people, keys), 0.95)
+    found = estimate(ConditionalLogit.of(decisions, keys), 0.95)
     return found.ratio.value if found.ratio and found.se else math.nan
 
 
-def _group_p(people: Decisions, codes: Integers) -> float:
+def _group_p(decisions: Decisions, codes: Integers) -> float:
     """Pearson's test of group against category, counting each person once, by their longest stretch."""
-    order = np.lexsort((people.entry - people.last_day, people.person))
-    once = order[np.unique(people.person[order], return_index=True)[1]]
-    size = np.bincount(codes[once], people.size[once])
-    protected = np.bincount(codes[once], (people.size * people.protected)[once])[size > 0]
+    order = np.lexsort((decisions.entry - decisions.last_day, decisions.person))
+    once = order[np.unique(decisions.person[order], return_index=True)[1]]
+    size = np.bincount(codes[once], decisions.size[once])
+    protected = np.bincount(codes[once], (decisions.size * decisions.protected)[once])[size > 0]
     size, share = size[size > 0], protected.sum() / size.sum()
     if len(size) < 2 or share in (0, 1):
         return 1.0
-    return chi_squared_p(
-        ((protected - share * size) ** 2 / size).sum() / (share * (1 - share)), len(size) - 1
-    )
+    statistic = ((protected - share * size) ** 2 / size).sum() / (share * (1 - share))
+    return chi_squared_p(statistic, len(size) - 1)
 
 
-def _older_surroundings(people: Decisions, codes: Integers) -> float:
+def _outcome_deviate(decisions: Decisions, codes: Integers) -> float:
     """By how many standard deviations those chosen came from categories richer in the protected group.
 
     They are set against their own group on the same date, so a real gap between the groups is no tie. The
-    variance is exact for a draw by lot, however many and small the categories are.
+    variance is exact under permutation, however many and small the categories are.
     """
-    tally = people.tally(False, codes)
-    place = np.unique(
-        tally.risk_set * (codes.max() + 1) + codes[tally.example][tally.kind], return_inverse=True
-    )[1]
+    tally = decisions.tally(False, codes)
+    category = codes[tally.example][tally.kind]
+    place = np.unique(tally.risk_set * (codes.max() + 1) + category, return_inverse=True)[1]
     side = 2 * tally.risk_set + tally.protected
 
     def total(values: Floats | Integers, by: Integers = side) -> Floats:

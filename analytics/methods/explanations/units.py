@@ -7,7 +7,9 @@ import numpy as np
 from scipy import special
 
 from analytics import progress
+from analytics.arrays import Floats, Mask
 from analytics.claim.factors import Factor
+from analytics.claim.outcome import Outcome
 from analytics.decisions.decisions import Adapter
 from analytics.errors import InputError
 from analytics.methods.explanations.estimate import OddsEstimate, estimate, wald
@@ -26,11 +28,13 @@ Pattern = Literal["common", "uneven", "unsettled", "none"]
 
 @dataclass(frozen=True)
 class Unit:
+    """One unit's counts and its own odds ratio."""
+
     name: str
     protected_share: float  # of its time at risk
     chosen: int  # in both groups
     exposure: int  # their days at risk; in a list of decisions, their number
-    observed: int  # protected employees chosen
+    observed: int  # of the protected group, chosen
     expected: float
     ratio: Ratio
     p_against: float  # one-sided
@@ -39,77 +43,89 @@ class Unit:
 
 @dataclass(frozen=True)
 class AgainstChance:
+    """The number of units that show something, and the number that would by chance."""
+
     observed: int  # units
     expected: float
 
 
 @dataclass(frozen=True)
 class UnitByUnit:
+    """Each unit's result, and whether the gap is common to them."""
+
     units: tuple[Unit, ...]  # those with somebody to compare
     idle: int  # the others
-    leaning: AgainstChance  # more protected employees chosen than expected
-    significant: AgainstChance  # and the unit's interval lies above 1
+    leaning: AgainstChance  # the protected group fared worse than expected
+    significant: AgainstChance  # and the unit's interval leaves out 1
     differ_p: float | None  # that all have one odds ratio
-    is_against: bool  # whether the overall interval lies above 1
+    is_against: bool  # whether the protected group fared significantly worse overall
     pattern: Pattern
 
 
 def unit_by_unit(adapter: Adapter, factors: tuple[Factor, ...], level: float) -> UnitByUnit | None:
     """Each unit's own result, and the result without it; None without two units to compare."""
-    people = adapter.decisions
-    model = ConditionalLogit.of(people, [factor.key for factor in factors])
+    decisions, outcome = adapter.decisions, adapter.outcome
+    model = ConditionalLogit.of(decisions, [factor.key for factor in factors])
     tally, best = model.tally, model.maximum()
     overall, numbers = estimate(model, level, best), np.unique(tally.unit[informative(tally.tables)])
     if overall.ratio is None or len(numbers) < 2:
         return None
-    chosen = np.bincount(people.unit, people.chosen)
+    chosen = np.bincount(decisions.unit, decisions.chosen)
     if len(numbers) > MOST_UNITS or chosen.max() > MOST_CHOSEN:
         raise InputError(
             f"Units are shown one by one for up to {MOST_UNITS:,}, each with up to {MOST_CHOSEN:,} people "
             "chosen."
         )
-    log_odds, unit_of_cell = (
-        model.log_odds(model.without_group(best, bool(overall.se))),
-        tally.unit[tally.risk_set],
-    )
+    log_odds = model.log_odds(model.without_group(best, bool(overall.se)))
+    unit_of_cell = tally.unit[tally.risk_set]
     runs = [slice(*np.searchsorted(unit_of_cell, [number, number + 1])) for number in numbers]
     counts = [count_of(tally, run, log_odds) for run in runs]
     if overall.se and len(model.scale) > 1:  # what the standard error has beyond the counts' own variance
         own = 1 / sum(count.variance(overall.ratio.log) for count in counts)
         counts = [replace(count, doubt=max(overall.se**2 - own, 0) ** 0.5) for count in counts]
-    observed = np.bincount(people.unit, people.chosen * people.protected)
-    times = [np.bincount(people.unit, people.exposure * who) for who in (people.protected, True)]
+    observed = np.bincount(decisions.unit, decisions.chosen * decisions.protected)
+    exposure = np.bincount(decisions.unit, decisions.exposure)
+    protected_exposure = np.bincount(decisions.unit, decisions.exposure * decisions.protected)
     left_out = _each_left_out(model, best, overall, numbers.tolist(), runs, level)
+    tails = [_tails_against(count, outcome) for count in counts]
     units = tuple(
         Unit(
-            people.unit_names[number],
-            float(times[0][number] / times[1][number]),
-            int(chosen[number]),
-            int(times[1][number]),
-            int(observed[number]),
-            float(observed[number] - count.excess()[count.observed]),
-            count.ratio(level),
-            bounded_p(count.spread_chances()[count.observed :].sum()),
-            rest,
+            name=decisions.unit_names[number],
+            protected_share=float(protected_exposure[number] / exposure[number]),
+            chosen=int(chosen[number]),
+            exposure=int(exposure[number]),
+            observed=int(observed[number]),
+            expected=float(observed[number] - count.excess()[count.observed]),
+            ratio=count.ratio(level),
+            p_against=bounded_p(tail[count.observed]),
+            left_out=rest,
         )
-        for number, count, rest in zip(numbers, counts, left_out, strict=True)
+        for number, count, tail, rest in zip(numbers, counts, tails, left_out, strict=True)
     )
-    leaning = _against_chance(counts, [count.excess() > TIE for count in counts])
-    tails = [count.spread_chances()[::-1].cumsum()[::-1] for count in counts]
+    worse = 1 if outcome.is_adverse else -1
+    leaning = _against_chance(counts, [worse * count.excess() > TIE for count in counts])
     significant = _against_chance(counts, [tail < (1 - level) / 2 for tail in tails])
     differ_p = _differ_p(counts, overall.ratio.log) if overall.se else None
-    pattern: Pattern = "unsettled" if overall.lean > 0 else "none"
+    is_against = overall.is_against(outcome)
+    needs_no_unit = all(rest.is_against(outcome) for rest in left_out)
+    pattern: Pattern = "unsettled" if is_against else "none"
     if differ_p is not None and differ_p < 1 - level:
         pattern = "uneven"
-    elif overall.lean > 0 and all(rest.lean > 0 for rest in left_out) and 2 * leaning.observed > len(units):
+    elif is_against and needs_no_unit and 2 * leaning.observed > len(units):
         pattern = "common"
-    idle = len(np.unique(people.unit)) - len(units)
-    return UnitByUnit(units, idle, leaning, significant, differ_p, overall.lean > 0, pattern)
+    idle = len(np.unique(decisions.unit)) - len(units)
+    return UnitByUnit(units, idle, leaning, significant, differ_p, is_against, pattern)
 
 
-def _against_chance(counts: list[UnitCount], outcomes: list[np.ndarray]) -> AgainstChance:
-    """`outcomes` says for each unit which of its possible counts are meant."""
-    pairs = list(zip(counts, outcomes, strict=True))
+def _tails_against(count: UnitCount, outcome: Outcome) -> Floats:
+    """For each possible count, the chance of one at least as bad for the protected group."""
+    chances = count.spread_chances()
+    return chances[::-1].cumsum()[::-1] if outcome.is_adverse else chances.cumsum()
+
+
+def _against_chance(counts: list[UnitCount], shows: list[Mask]) -> AgainstChance:
+    """`shows` marks, for each unit, those of its possible counts that would show the thing."""
+    pairs = list(zip(counts, shows, strict=True))
     return AgainstChance(
         sum(bool(meant[count.observed]) for count, meant in pairs),
         float(sum(count.spread_chances() @ meant for count, meant in pairs)),
@@ -142,7 +158,7 @@ def _each_left_out(
 ) -> list[OddsEstimate]:
     """One Newton step from the full fit for each unit, and a full refit for those that matter most."""
     tally = model.tally
-    compared = tally.tables[:, [0, 2]].sum(axis=1) * informative(tally.tables)
+    compared = np.where(informative(tally.tables), tally.tables[:, [0, 2]].sum(axis=1), 0)
     estimates, influence = [overall] * len(numbers), np.full(len(numbers), np.inf)
     if overall.se and overall.ratio and len(numbers) > MOST_REFITS:
         whole = model.curvature(best.expected)
@@ -165,5 +181,5 @@ def _each_left_out(
     return estimates
 
 
-def _inverse(curvature: np.ndarray) -> np.ndarray:
+def _inverse(curvature: Floats) -> Floats:
     return np.linalg.pinv(curvature, rcond=1e-9, hermitian=True)

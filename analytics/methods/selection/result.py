@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any, Protocol
 
 from analytics.claim.comparison import Comparison
+from analytics.claim.outcome import ADVERSE_OUTCOME, LAYOFF, TERMINATION, Outcome
 from analytics.methods.headline import Headline
 from analytics.methods.selection.exact import ExactTest
 from analytics.methods.selection.one_table import TableTest
@@ -87,6 +88,13 @@ class SelectionResult(SelectionEvidence):
     strata_disagree: bool
     disclosure: Titles | None = None
     best_by_lot: Callable[[], float | None] = lambda: None  # `sweep.best_by_lot`, which no answer waits for
+
+    @property
+    def outcome(self) -> Outcome:
+        """What it means to be chosen, which is always adverse. Flow data are counted by terminations."""
+        if self.settings.needs == "flow":
+            return TERMINATION
+        return LAYOFF if self.disclosure else ADVERSE_OUTCOME
 
     @property
     def headline(self) -> Headline:

@@ -23,12 +23,10 @@ def changes_to(study: Study, wanted: Comparison) -> dict[str, Any]:
     if study.case_comparison != study.claim:  # the claim came from a method's settings, which this would end
         changes = study.claim.model_dump(mode="json", exclude_defaults=True)
     changes |= {name: getattr(wanted, name) for name in LIKENESSES}
-    own_units = (
-        {"selection.strata": None}
-        if "selection.strata" in study.scope(EXPLANATIONS.section).departures
-        else {}
-    )
-    return {f"comparison.{name}": value for name, value in changes.items()} | own_units
+    changes = {f"comparison.{name}": value for name, value in changes.items()}
+    if "selection.strata" in study.scope(EXPLANATIONS.section).departures:
+        changes["selection.strata"] = None
+    return changes
 
 
 def offer(study: Study, result: ExplanationsResult) -> list[Block]:

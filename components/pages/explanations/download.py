@@ -18,8 +18,7 @@ from components.ui.needs import Need, route
 
 ABOUT = (
     "For the other side to check the steps without this program. The file has no names or ids, but a row "
-    "can be "
-    "a single employee, so treat it as personal data."
+    "can be a single person, so treat it as personal data."
 )
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
+from analytics.claim.outcome import Outcome
 from analytics.methods.explanations.estimate import OddsEstimate
 from analytics.methods.explanations.result import AtPlaintiffs, ExplanationsResult
 from analytics.methods.explanations.units import Unit
@@ -27,9 +28,9 @@ MOST_PLAINTIFFS = 3
 MOST_UNITS = 15
 NUMBERS_PIXELS, COLUMN_PIXELS, STEP_PIXELS = 175, 92, 42
 LEANS = {
-    1: ("Significantly above 1", PROTECTED),
-    0: ("Not significant", MUTED),
-    -1: ("Significantly below 1", ACCENT),
+    1: ("Significantly above 1", "triangle-up"),
+    0: ("Not significant", "circle"),
+    -1: ("Significantly below 1", "triangle-down"),
 }
 
 
@@ -40,7 +41,7 @@ def steps(result: ExplanationsResult, surfaces: Sequence[AtPlaintiffs]) -> Plot:
         _line(words.step_label(result, step), step.estimate, ACCENT if step is taken[-1] else MUTED)
         for step in taken
     ]
-    plot = forest(lines, _ratio_axis(step.estimate.ratio for step in taken))
+    plot = forest(lines, _ratio_axis((step.estimate.ratio for step in taken), result.outcome))
     cells = [_cell("<b>Odds ratio (interval)</b>", 10, None, "left")]
     plaintiffs = result.plaintiffs[:MOST_PLAINTIFFS]
     for column, plaintiff in enumerate(plaintiffs):
@@ -62,7 +63,7 @@ def combinations(result: ExplanationsResult) -> Plot:
     """Every combination's odds ratio in rising order, over dots that say which explanations it holds."""
     fitted = [(step.estimate.ratio, step) for step in result.combinations if step.estimate.ratio]
     fitted.sort(key=lambda pair: pair[0].log)
-    factors, scale = result.factors, _ratio_axis(ratio for ratio, _ in fitted)
+    factors, scale = result.factors, _ratio_axis((ratio for ratio, _ in fitted), result.outcome)
     bottom, top = scale["range"]
     size = 9 if len(fitted) <= 64 else 4
 
@@ -70,7 +71,10 @@ def combinations(result: ExplanationsResult) -> Plot:
         return min(max(log, bottom), top)
 
     traces: list[Plot] = []
-    for lean, (name, colour) in LEANS.items():
+    for lean, (name, symbol) in LEANS.items():
+        colour = MUTED
+        if lean:
+            colour = PROTECTED if result.outcome.is_worse(lean > 0) else ACCENT
         own = [(x, ratio, step) for x, (ratio, step) in enumerate(fitted) if step.estimate.lean == lean]
         ends = [end for _, ratio, _ in own for end in (*map(inside, ratio.log_limits), None)]
         bars = {
@@ -85,7 +89,6 @@ def combinations(result: ExplanationsResult) -> Plot:
             )
             for _, ratio, step in own
         ]
-        symbol = {1: "triangle-up", 0: "circle", -1: "triangle-down"}[lean]
         traces.append(
             {"type": "scatter", "mode": "markers", "name": name, "text": hovers, "hoverinfo": "text"}
             | {"x": [x for x, _, _ in own], "y": [inside(ratio.log) for _, ratio, _ in own]}
@@ -115,10 +118,10 @@ def combinations(result: ExplanationsResult) -> Plot:
     )
 
 
-def units(shown: Sequence[Unit], overall: OddsEstimate) -> Plot:
+def units(shown: Sequence[Unit], overall: OddsEstimate, outcome: Outcome) -> Plot:
     """Each unit's own odds ratio, over that of them all."""
     lines = [ratio_line(unit.name, unit.ratio, "square", MUTED) for unit in shown]
-    scale = _ratio_axis([*(unit.ratio for unit in shown), overall.ratio])
+    scale = _ratio_axis([*(unit.ratio for unit in shown), overall.ratio], outcome)
     return forest([*lines, _line("All units", overall, ACCENT)], scale)
 
 
@@ -128,11 +131,11 @@ def _line(label: str, estimate: OddsEstimate, colour: str) -> ForestRow:
     return ratio_line(label, estimate.ratio, "square", colour)
 
 
-def _ratio_axis(ratios: Iterable[Ratio | None]) -> Plot:
+def _ratio_axis(ratios: Iterable[Ratio | None], outcome: Outcome) -> Plot:
     logs = [log for ratio in ratios if ratio for log in (ratio.log, *ratio.log_limits)]
     # An infinite end needs room to be seen running off.
     low, high = padded([*logs, *(1.5 if log > 0 else -1.5 for log in logs if abs(log) == float("inf"))])
-    title = "Odds ratio (above 1, the protected group fared worse)"
+    title = f"Odds ratio ({'above' if outcome.is_adverse else 'below'} 1, the protected group fared worse)"
     return axis(title, range=[low, high], **ratio_ticks(low, high))
 
 

@@ -17,17 +17,17 @@ def contribute(study: Study) -> Contribution:
     result = study.result(EXPLANATIONS)
     if not (result.factors or primary_of(study.analysis, study.claim) == "explanations"):
         return Contribution()
-    stepwise = result.stepwise
-    first, last = stepwise.steps[0].estimate, stepwise.steps[-1].estimate
-    reference, protected = result.names
-    groups = f"{protected.label} against {reference.in_brief}, {result.comparison.likeness_in_words}"
-    groups = groups.removesuffix(", ")
-    if last.ratio is None:
-        return Contribution(overall=[Finding(*NAMES, groups, Link(NONE, "explanations"), last.note or "")])
-    size = f"{wording.interval(last.ratio)}" + f"; {wording.ratio(first.ratio)} unadjusted" * bool(
-        result.factors
-    )
-    number = Link(wording.ratio(last.ratio), "explanations")
+    headline, (reference, protected) = result.headline, result.names
+    groups = f"{protected.label} against {reference.in_brief}"
+    if alike := result.comparison.likeness_in_words:
+        groups += f", {alike}"
+    if headline.ratio is None:
+        why = headline.note or ""
+        return Contribution(overall=[Finding(*NAMES, groups, Link(NONE, "explanations"), why)])
+    size = wording.interval(headline.ratio)
+    if result.factors:
+        size += f"; {wording.ratio(result.unadjusted.ratio)} unadjusted"
+    number = Link(wording.ratio(headline.ratio), "explanations")
     return Contribution(
         overall=[Finding(*NAMES, groups, number, size)],
         limits=[Text(text) for text in words.may_hide(result)],
@@ -38,9 +38,7 @@ def contribute(study: Study) -> Contribution:
 def overall(study: Study) -> Overall:
     """The protected group's count against what would be expected, and the last step's odds ratio."""
     result = study.result(EXPLANATIONS)
-    stepwise, outcome = result.stepwise, "termination" if result.is_flow else "adverse outcome"
-    first, last = stepwise.steps[0].estimate, stepwise.steps[-1].estimate
-    expected = stepwise.expected if last.ratio else None
-    counts = GroupCounts("explanations", result.names, outcome, stepwise.chosen, stepwise.observed, expected)
-    size = counts.size(last.ratio, result.comparison.alike_in_words, first.ratio)
-    return Overall(counts.sentence(), size, counts.picture(), result.warnings, stepwise.set_aside)
+    headline = result.headline
+    counts = GroupCounts("explanations", result.names, result.outcome, headline, headline.chosen_in_all or 0)
+    size = counts.size(result.comparison.alike_in_words, result.unadjusted.ratio)
+    return Overall(counts.sentence(), size, counts.picture(), result.warnings, result.stepwise.set_aside)

@@ -6,19 +6,21 @@ from functools import partial
 from analytics.case.study import Study
 from analytics.methods.explanations.method import EXPLANATIONS
 from analytics.methods.explanations.result import AtPlaintiffs, ExplanationsResult
+from analytics.notices import Notice
 from cache.engine import NotReady
 from components.pages.explanations import figures, tables, words
 from components.pages.explanations.choosing import offer
 from components.pages.explanations.controls import controls
 from components.pages.explanations.download import download_button
 from components.pages.explanations.finding import contribute
-from components.pages.explanations.note import NOTE
+from components.pages.selection.note import BRESLOW_DAY
 from components.ui.blocks import (
     Block,
     Details,
     Figure,
     Lead,
     Note,
+    Prompt,
     Text,
     Waiting,
     Widget,
@@ -26,11 +28,29 @@ from components.ui.blocks import (
     cautions,
     rows_set_aside,
 )
-from components.ui.page import MethodPage
+from components.ui.page import MethodNote, MethodPage
 
 ACTIVITY = "Comparing like with like"
-POOR = (
-    "They are left out, since the live fit is poor for these records. The Surface page has the exact model."
+POOR = Notice(
+    "probabilities-left-out",
+    "They are left out, since the live fit is poor for these records.",
+    "The Surface page has the exact model.",
+)
+VANDERWEELE_DING = (
+    "VanderWeele, T. J. and Ding, P. (2017). Sensitivity analysis in observational research: introducing "
+    "the E-value. Annals of Internal Medicine 167, 268–274."
+)
+
+NOTE = MethodNote(
+    "Explanations",
+    "Each person chosen is compared with those who could have been on the same date, and in the same unit "
+    "once the units have entered. "
+    "The odds ratio is that of conditional logistic regression by the exact likelihood "
+    "(Breslow and Day 1980), with Wald's interval and no prior. Where it is infinite, one limit comes from "
+    "the chance of so one-sided an outcome. A unit's own result comes from its exact distribution, with the "
+    "explanations fitted to all units. The strength of a missing factor is the E-value of the risk ratio "
+    "(VanderWeele and Ding 2017).",
+    (BRESLOW_DAY, VANDERWEELE_DING),
 )
 
 
@@ -46,7 +66,8 @@ def _what_to_tick(study: Study, result: ExplanationsResult) -> list[Block]:
     has_choices = bool(result.candidates) or result.is_flow
     if result.factors or not has_choices:
         return []
-    return offer(study, result) or [Text("Tick the employer's explanations in the panel to allow for them.")]
+    prompt = Prompt("Tick the employer's explanations in the panel to allow for them.")
+    return offer(study, result) or [Text(prompt)]
 
 
 def exhibits(study: Study) -> list[Block]:
@@ -62,7 +83,7 @@ def exhibits(study: Study) -> list[Block]:
     blocks += _surface_doubts(result, surfaces)
     if result.factors:
         blocks += attempt(lambda: cautions(words.may_hide(result)), activity="Weighing each explanation")
-    has_ratio = result.stepwise.steps[-1].estimate.ratio is not None
+    has_ratio = result.headline.ratio is not None
     parts: list[tuple[str, Callable[[ExplanationsResult], list[Block]], bool]] = [
         ("What each explanation does", _bearings, bool(result.factors)),
         ("Every combination of them", _combinations, len(result.factors) > 1),
@@ -101,11 +122,12 @@ def _surface_doubts(result: ExplanationsResult, surfaces: list[AtPlaintiffs]) ->
     for place in reversed(range(len(surfaces))):
         if new := [text for text in surfaces[place].warnings if text not in said]:
             label = words.step_label(result, steps[place])
-            notes[place] = Note(f"The plaintiffs' probabilities at “{label}”: {' '.join(new)}")
+            spaced = [part for notice in new for part in (" ", notice)]
+            notes[place] = Note([f"The plaintiffs' probabilities at “{label}”:", *spaced])
             said.update(new)
     last = [notes.pop(len(steps) - 1)] if len(steps) - 1 in notes else []
     earlier = [notes[place] for place in sorted(notes)]
-    return [*last, *([Details("Cautions on the earlier probabilities", earlier)] if earlier else [])]
+    return [*last, Details("Cautions on the earlier probabilities", earlier)] if earlier else last
 
 
 def _bearings(result: ExplanationsResult) -> list[Block]:
@@ -127,18 +149,20 @@ def _combinations(result: ExplanationsResult) -> list[Block]:
 
 def _units(result: ExplanationsResult) -> list[Block]:
     if not result.comparison.within:
-        return [Text("Tick a column of units, such as a department, or choose one under “Compare within”.")]
+        prompt = Prompt(
+            " Tick a column of units, such as a department, or choose one under “Compare within”."
+        )
+        return [Text(["People are not compared within units.", prompt])]
     if (found := result.units) is None:
         return [Text("Fewer than two units have anybody to compare.")]
     largest = sorted(found.units, key=lambda unit: -unit.chosen)[: figures.MOST_UNITS]
-    plot = figures.units(
-        [unit for unit in found.units if unit in largest], result.stepwise.steps[-1].estimate
-    )
+    drawn = [unit for unit in found.units if unit in largest]
+    plot = figures.units(drawn, result.stepwise.steps[-1].estimate, result.outcome)
     note = "A small unit is rarely significant by itself, even where the gap is real."
     if len(largest) < len(found.units):
         note += f" Only the {len(largest)} where most were chosen are drawn."
     figure = Figure("units", "The odds ratio in each unit", plot, words.unit_counts(found), note)
-    return [Text(words.pattern(found)), figure, tables.units(result, found)]
+    return [Text(words.pattern(found, result.outcome)), figure, tables.units(result, found)]
 
 
 def _omitted(result: ExplanationsResult) -> list[Block]:

@@ -33,7 +33,7 @@ def steps(result: ExplanationsResult, surfaces: Sequence[AtPlaintiffs]) -> Table
     ]
     compared = f"Compared, of {result.stepwise.chosen:,}"
     columns = ["Step", "Odds ratio", wording.interval_name(result.settings.level), "p-value", compared]
-    notes = dict.fromkeys(filter(None, (step.estimate.note for step in taken)))
+    notes = dict.fromkeys(step.estimate.note.fact for step in taken if step.estimate.note)
     return TableBlock(
         "step-table", "Each step", [*columns, *(one.name for one in plaintiffs)], rows, " ".join(notes)
     )
@@ -48,8 +48,7 @@ def values(result: ExplanationsResult) -> list[Block]:
     columns = ["Explanation", protected, reference, f"Odds ratio of {words.outcome(result)}"]
     note = (
         f"Shares and averages are of each group's {'time employed' if result.is_flow else 'people'}. An "
-        "odds ratio "
-        "allows for the group and the other explanations, and has its "
+        "odds ratio allows for the group and the other explanations, and has its "
         f"{wording.interval_name(result.settings.level)}."
     )
     return [TableBlock("values", "The groups on each explanation", columns, rows, note)] if rows else []
@@ -60,7 +59,7 @@ def units(result: ExplanationsResult, found: UnitByUnit) -> TableBlock | Listing
     columns = [
         "Unit",
         "Share protected",
-        "Terminations" if result.is_flow else "Adverse outcomes",
+        capitalised(result.outcome.nouns),
         "In 100 years worked" if result.is_flow else "In 100 people",
         "Of the protected",
         "Expected",
@@ -85,15 +84,11 @@ def units(result: ExplanationsResult, found: UnitByUnit) -> TableBlock | Listing
 
 
 def _value(name: str, value: Value) -> list[str]:
-    ratio = (
-        "1 (the base)"
-        if value.is_base
-        else wording.with_limits(value.ratio)
-        if value.ratio
-        else "not determined"
-    )
+    ratio = wording.with_limits(value.ratio) if value.ratio else "not determined"
+    if value.is_base:
+        ratio = "1 (the base)"
     if value.per is None:
         label = value.label if value.label.startswith(f"{name}: ") else f"{name}: {value.label}"
         return [label, wording.percent(value.protected, 0), wording.percent(value.reference, 0), ratio]
     means = map(wording.significant, (value.protected, value.reference))
-    return [f"{name}, average", *means, ratio + f" for each {value.per:,g} more" * bool(value.ratio)]
+    return [f"{name}, average", *means, f"{ratio} for each {value.per:,g} more" if value.ratio else ratio]

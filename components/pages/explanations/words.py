@@ -1,9 +1,9 @@
 """The sentences of the Explanations page."""
 
 from analytics.claim.factors import TENURE, WITHIN
-from analytics.methods.explanations.bearing import Bearing
+from analytics.claim.outcome import ADVERSE_OUTCOME, Outcome
+from analytics.methods.explanations.bearing import Bearing, Omitted
 from analytics.methods.explanations.estimate import OddsEstimate
-from analytics.methods.explanations.omitted import Omitted
 from analytics.methods.explanations.result import ExplanationsResult
 from analytics.methods.explanations.steps import MOST_COMBINED, ExplanationStep
 from analytics.methods.explanations.units import UnitByUnit
@@ -13,12 +13,8 @@ from components.ui import wording
 
 def outcome(result: ExplanationsResult) -> str:
     """What happened to those who were chosen, as a noun."""
-    return "termination" if result.is_flow else "the adverse outcome"
-
-
-def outcomes(result: ExplanationsResult, count: int) -> str:
-    """A count of those who were chosen."""
-    return wording.counted(count, "termination" if result.is_flow else "adverse outcome")
+    noun = result.outcome.noun
+    return f"the {noun}" if result.outcome == ADVERSE_OUTCOME else noun
 
 
 def step_label(result: ExplanationsResult, step: ExplanationStep) -> str:
@@ -36,21 +32,18 @@ def lead(result: ExplanationsResult) -> str:
     alike = f"Allowing for {wording.listed(factor.name for factor in result.factors)}"
     alike = alike if result.factors else "With no explanation allowed for"
     raw = wording.ratio(first.ratio) if first.se else wording.limits(first.ratio)
-    before = f" Unadjusted, the odds ratio is {raw}." * bool(result.factors and first.ratio)
+    before = f" Unadjusted, the odds ratio is {raw}." if result.factors and first.ratio else ""
     if last.ratio is None:
         return f"{alike}, the records give no odds ratio.{before}"
     reference, protected = (name.phrase for name in result.names)
-    size, sureness = str(wording.ratio(last.ratio)), wording.interval(last.ratio)
-    if not last.se:  # only one limit
-        limit = (
-            f"at least {wording.ratio(last.ratio.low)}"
-            if last.ratio.value
-            else f"at most {wording.ratio(last.ratio.high)}"
+    ratio = last.ratio
+    if last.se:
+        size, sureness = str(wording.ratio(ratio)), wording.interval(ratio)
+    else:  # only one limit
+        size = (
+            f"at least {wording.ratio(ratio.low)}" if ratio.value else f"at most {wording.ratio(ratio.high)}"
         )
-        size, sureness = (
-            limit,
-            f"{wording.setting_percent(last.ratio.level)} confidence; {wording.p_equals(last.p)}",
-        )
+        sureness = f"{wording.setting_percent(ratio.level)} confidence; {wording.p_equals(last.p)}"
     chance = "" if last.lean else " That is not significant."
     return (
         f"{alike}, the odds of {outcome(result)} for {protected} were {size} times those for {reference} "
@@ -62,23 +55,25 @@ def counts(result: ExplanationsResult) -> str:
     """The count against what is expected, and how many had nobody to be compared with."""
     stepwise = result.stepwise
     last = stepwise.steps[-1].estimate
-    text = (
-        f"Of {outcomes(result, stepwise.chosen)} in the two groups, {stepwise.observed:,} fell on the "
-        "protected group"
-    )
+    total = wording.counted(stepwise.chosen, result.outcome.noun)
+    went = "fell on" if result.outcome.is_adverse else "went to"
+    text = f"Of {total} in the two groups, {stepwise.observed:,} {went} the protected group"
     if last.ratio:
         text += f", where {wording.number(stepwise.expected, 1)} would be expected at equal odds"
-    alone = stepwise.chosen - last.compared
-    return f"{text}." + f" {alone:,} had nobody to be compared with." * bool(alone)
+    if alone := stepwise.chosen - last.compared:
+        return f"{text}. {alone:,} had nobody to be compared with."
+    return f"{text}."
 
 
 def steps_note(result: ExplanationsResult) -> str:
     """How to read the steps."""
-    text = "Each line adds to those above it, and all start from the same people. " * bool(result.factors)
-    text += "An interval that crosses 1 is not significant."
+    text = "An interval that crosses 1 is not significant."
+    if result.factors:
+        text = f"Each line adds to those above it, and all start from the same people. {text}"
     if result.plaintiffs:
         text += " A plaintiff's column is the surface's probability of higher odds at their age and date"
-        text += " (free baseline)" * (result.surface.baseline != "free")
+        if result.surface.baseline != "free":
+            text += " (free baseline)"
         is_wider = result.factors and result.stepwise.set_aside
         text += "; it keeps rows whose only blank is in a later explanation." if is_wider else "."
     return text
@@ -94,23 +89,19 @@ def bearing(result: ExplanationsResult, one: Bearing) -> str:
     bears, differs = (wording.p_equals(p) for p in (one.outcome_p, one.group_p))
     way = "worse" if one.is_against else "better"
     if one.factor.key == WITHIN:
+        spread = "spread unevenly" if one.group_p < alpha else "not clearly uneven"
+        fared = way if one.outcome_p < alpha else "neither clearly worse nor better"
         text = (
-            f"The groups are {'spread unevenly' if one.group_p < alpha else 'not clearly uneven'} over "
-            f"{name} "
+            f"The groups are {spread} over {name} ({differs}). Units with more of the protected group "
+            f"fared {fared} ({bears})."
         )
-        text += f"({differs}). Units with more of the protected group were "
-        text += (
-            f"hit {'harder' if one.is_against else 'less'}"
-            if one.outcome_p < alpha
-            else "not clearly hit harder or less"
-        )
-        text += f" ({bears})."
     elif one.outcome_p >= alpha:
         text = f"{name} has no clear bearing on {outcome(result)} ({bears})."
     else:
-        fares = f"fares {way}" if one.group_p < alpha else "fares neither clearly worse nor better"
+        fares = way if one.group_p < alpha else "neither clearly worse nor better"
         text = (
-            f"{name} bears on {outcome(result)} ({bears}), and the protected group {fares} on it ({differs})."
+            f"{name} bears on {outcome(result)} ({bears}), and the protected group fares {fares} on it "
+            f"({differs})."
         )
     if len(result.factors) > 1 and one.without.ratio:
         text += f" Without it the odds ratio is {wording.with_limits(one.without.ratio)}."
@@ -141,12 +132,11 @@ def combinations(result: ExplanationsResult) -> str:
     """The range of the odds ratio over every combination, and how many are significant."""
     estimates = [step.estimate for step in result.combinations]
     ratios = [one.ratio.value for one in estimates if one.ratio]
-    against, favour = (sum(one.lean == way for one in estimates) for way in (1, -1))
+    above, below = (sum(one.lean == way for one in estimates) for way in (1, -1))
     text = (
         f"Over {len(estimates)} combinations the odds ratio runs from {wording.ratio(min(ratios))} to "
-        f"{wording.ratio(max(ratios))}. In {against or 'none'} of them it is significantly above 1, and "
-        "below in "
-        f"{favour or 'none'}."
+        f"{wording.ratio(max(ratios))}. In {above or 'none'} of them it is significantly above 1, and "
+        f"below in {below or 'none'}."
     )
     if missing := len(estimates) - len(ratios):
         text += f" {missing} give no odds ratio, or are too large to fit, and are not drawn."
@@ -158,13 +148,13 @@ def combinations(result: ExplanationsResult) -> str:
 def omitted(result: ExplanationsResult, found: Omitted, last: OddsEstimate) -> list[str]:
     """How strong a missing factor would have to be, beside the strongest that is there."""
     group = "protected" if last.ratio and last.ratio.value >= 1 else "comparison"
+    risk = "risk" if result.outcome.is_adverse else "chance"
 
     def factor(strength: float) -> str:
         return (
             f"a missing factor would have to be {wording.ratio(strength)} times as common in the {group} "
-            "group "
-            f"and multiply the risk of {outcome(result)} by as much. It could be weaker on one count only by "
-            "being stronger on the other"
+            f"group and multiply the {risk} of {outcome(result)} by as much. It could be weaker on one count "
+            "only by being stronger on the other"
         )
 
     if not last.lean:
@@ -182,24 +172,21 @@ def omitted(result: ExplanationsResult, found: Omitted, last: OddsEstimate) -> l
     if found.strongest:
         texts.append(
             f"The strongest explanation here is {found.strongest}: leaving it out moves the result as far "
-            "as a "
-            f"factor of strength {wording.ratio(found.strongest_e_value)} could."
+            f"as a factor of strength {wording.ratio(found.strongest_e_value)} could."
         )
     return texts
 
 
-def pattern(units: UnitByUnit) -> str:
+def pattern(units: UnitByUnit, outcome: Outcome) -> str:
     """Whether the gap is common to the units."""
     differ = wording.p_equals(units.differ_p)
     if units.pattern == "common":
-        return (
+        text = (
             "The gap does not rest on one unit: most lean against the protected group, and it stays "
-            "significant "
-            "with any one left out. "
-            + f"No clear difference between units is found ({differ})."
-            * bool(units.differ_p)
-        ).strip()
-    needed = _needed(units)
+            "significant with any one left out."
+        )
+        return f"{text} No clear difference between units is found ({differ})." if units.differ_p else text
+    needed = _needed(units, outcome)
     if units.pattern == "uneven":
         return (
             f"The units differ by more than chance would give ({differ}), so one odds ratio does not "
@@ -213,12 +200,13 @@ def pattern(units: UnitByUnit) -> str:
     )
 
 
-def _needed(units: UnitByUnit) -> str:
-    names = [unit.name for unit in units.units if unit.left_out.lean < 1]
+def _needed(units: UnitByUnit, outcome: Outcome) -> str:
+    """The sentence on the units without which the gap is not significant, with a space before it."""
+    names = [unit.name for unit in units.units if not unit.left_out.is_against(outcome)]
     if not names or not units.is_against:
         return ""
-    which = quoted(names, most=3)
-    return f" The overall gap is no longer significant without {'any one of ' * (len(names) > 1)}{which}."
+    which = f"any one of {quoted(names, most=3)}" if len(names) > 1 else quoted(names)
+    return f" The overall gap is no longer significant without {which}."
 
 
 def unit_counts(units: UnitByUnit) -> str:
@@ -226,10 +214,8 @@ def unit_counts(units: UnitByUnit) -> str:
     leaning, significant = units.leaning, units.significant
     text = (
         f"Of {len(units.units):,} units, {leaning.observed:,} lean against the protected group, where "
-        "chance would "
-        f"give {wording.number(leaning.expected, 1)}. That is significant in "
-        f"{significant.observed or 'none'}, "
-        "where chance "
-        f"would give {wording.significant(significant.expected, 2)}."
+        f"chance would give {wording.number(leaning.expected, 1)}. That is significant in "
+        f"{significant.observed or 'none'}, where chance would give "
+        f"{wording.significant(significant.expected, 2)}."
     )
-    return text + f" Another {units.idle:,} have no outcome to compare." * bool(units.idle)
+    return f"{text} Another {units.idle:,} have no outcome to compare." if units.idle else text

@@ -36,23 +36,22 @@ def contribute(study: Study) -> Contribution:
 def overall(study: Study) -> Overall:
     """The protected group's count against what chance would give, and the common odds ratio."""
     result = study.result(SELECTION)
-    common, settings, is_flow = result.mantel_haenszel, result.settings, result.settings.needs == "flow"
+    headline, settings, is_flow = result.headline, result.settings, result.settings.needs == "flow"
     names = result.comparison.names()
     if settings.needs == "nothing":
         names = GroupName("Others", "the others"), GroupName("Protected", "the protected group")
     elif not (is_flow or result.disclosure):
         names = GroupName(result.others, ""), GroupName(result.protected, f"the group “{result.protected}”")
-    outcome = "termination" if is_flow else "layoff" if result.disclosure else "adverse outcome"
-    counts = GroupCounts("selection", names, outcome, result.compared, common.observed, common.expected)
+    counts = GroupCounts("selection", names, result.outcome, headline, result.compared)
     opening = f"among {name_of(settings.include).phrase}, " if settings.include else ""
-    if result.compared < result.pooled.protected_adverse + result.pooled.others_adverse:
+    if headline.compared != headline.chosen_in_all:
         opening += "where there was somebody to compare, "
     alike, unadjusted = result.comparison.alike_in_words, None if is_flow else result.pooled.ratio
     if not is_flow and len(result.strata) > 1 and (result.disclosure or not alike):
         alike = f"in the same {words.stratum_nouns(result)[0]}"
     if is_flow and alike and study.is_set_up(EXPLANATIONS.section) and not settings.include:
-        unadjusted = study.result(EXPLANATIONS).stepwise.steps[0].estimate.ratio
-    size = counts.size(common.estimate.ratio, alike, unadjusted)
+        unadjusted = study.result(EXPLANATIONS).unadjusted.ratio
+    size = counts.size(alike, unadjusted)
     return Overall(counts.sentence(opening), size, counts.picture(), result.warnings, result.set_aside)
 
 

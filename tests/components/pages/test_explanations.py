@@ -2,6 +2,7 @@ import io
 import re
 import shutil
 import subprocess
+import tomllib
 import zipfile
 
 import numpy as np
@@ -17,9 +18,12 @@ from analytics.methods.surface.method import SURFACE
 from analytics.records.source import DataFile
 from components.pages.explanations.choosing import changes_to
 from components.pages.explanations.download import archive
+from components.pages.explanations.finding import contribute, overall
 from components.pages.explanations.page import PAGE
 from components.pages.findings.page import PAGE as FINDINGS
 from components.ui.blocks import Caution, Figure, Lead, Problem, Text, flattened, text_of
+from components.ui.plotting.common import PROTECTED
+from tests import toy_outcome
 from tests.prerequisites import missing
 
 AWKWARD = '=Rating "é", <b>'
@@ -125,5 +129,35 @@ def test_a_disclosure_is_a_list_of_decisions_too(tmp_path):
     (tmp_path / "list.csv").write_text("\n".join(["Job Title,Age,Selected", *rows]))
     study = study_of(tmp_path, selection={"file": "list.csv", "source": "disclosure"})
     assert [column.name for column in study.result(EXPLANATIONS).candidates] == ["Job Title"]
-    assert "Of 10 adverse outcomes in the two groups, 8 fell" in shown(study, Figure)[0].description
+    assert "Of 10 layoffs in the two groups, 8 fell" in shown(study, Figure)[0].description
     assert "In the same job title, their odds were" in said(study, FINDINGS)
+
+
+@pytest.fixture
+def awards(tmp_path, monkeypatch):
+    """A good outcome, which the protected group gets less often, in a case with a plaintiff."""
+    toy_outcome.add_awards(monkeypatch)
+    parts = tomllib.loads(toy_outcome.write_case(tmp_path).read_text())
+    return study_of(tmp_path, **parts, plaintiffs=[{"name": "A. Lee", "date": "2021-06-01", "age": 55}])
+
+
+def test_another_outcome_is_told_in_its_own_words_without_the_surface(awards):
+    files = zipfile.ZipFile(io.BytesIO(archive(awards, "A case")))
+    download = files.read("steps.R"), files.read("risk-sets.csv").splitlines()[0]
+    everything = repr([PAGE.blocks(awards), contribute(awards), overall(awards), download, PAGE.note])
+    assert not re.findall(r".{0,40}(?:terminat|fired|layoff|employee|kept).{0,40}", everything, re.IGNORECASE)
+    assert "the odds of award for nominees aged 40 and over were 0." in said(awards)
+    assert "awards, where" in text_of(overall(awards).happened)
+    assert awards.result(EXPLANATIONS).plaintiffs == ()
+
+
+def test_low_odds_of_a_good_outcome_are_the_disadvantage(awards):
+    result = awards.result(EXPLANATIONS)
+    assert result.headline.is_worse and result.headline.ratio.high < 1
+    assert (result.units.pattern, result.units.leaning.observed) == ("common", 3)
+    assert all(unit.p_against < 0.05 for unit in result.units.units)
+    assert "as common in the comparison group and multiply the chance of award" in said(awards)
+    figures = {block.key: go.Figure(block.figure) for block in shown(awards, Figure)}
+    assert "below 1, the protected group fared worse" in figures["steps"].layout.xaxis.title.text
+    (below,) = figures["combinations"].select_traces({"name": "Significantly below 1"})
+    assert below.marker.color == PROTECTED

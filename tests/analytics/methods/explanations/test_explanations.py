@@ -13,8 +13,7 @@ from analytics.decisions.plain_list import ListSettings, PlainList
 from analytics.decisions.terminations import Terminations
 from analytics.errors import InputError
 from analytics.methods.explanations import estimate, units
-from analytics.methods.explanations.bearing import weigh_factors
-from analytics.methods.explanations.omitted import e_value
+from analytics.methods.explanations.bearing import e_value, weigh_factors
 from analytics.methods.explanations.steps import combine, take_steps
 from analytics.methods.explanations.ties import screen
 from analytics.records.flow import INVOLUNTARY
