@@ -80,7 +80,9 @@ class Terminations(Adapter[Flow]):
         units = number_units(rows, self.comparison.within)
         columns = dict.fromkeys(map(rows.table.name, self.comparison.adjust_for))
         explanations = [Explanation.read(rows, name, strict=True) for name in columns]
-        rows.warnings += undated_warnings(self.records, (*self.comparison.within, *columns))
+        rows.warnings += undated_warnings(
+            self.records, (*self.comparison.within, *columns), self.outcome.person
+        )
         if self.comparison.tenure_bands:
             explanations.append(self._tenure())
         if rows.set_aside:

@@ -139,14 +139,14 @@ def _era(flow: Flow, given: FlowSettings) -> list[str]:
     return warnings
 
 
-def undated_warnings(flow: Flow, columns: Iterable[str]) -> list[str]:
+def undated_warnings(flow: Flow, columns: Iterable[str], person: str = "employee") -> list[str]:
     """The doubts about using some columns as if their values had held throughout."""
     names = [name for one in columns if (name := column_name(flow.columns, one)) not in flow.dated]
     changing = [name for name in dict.fromkeys(names) if CHANGES_WITH_TIME.search(name_words(name))]
     warnings = [text for name in dict.fromkeys(names) for text in _differs_for_leavers(flow, name)]
     if changing:
         warnings.append(
-            f"The records give one undated value of {quoted(changing)} for each employee, which may postdate "
+            f"The records give one undated value of {quoted(changing)} for each {person}, which may postdate "
             "the decisions. A job history would give the value at the time."
         )
     return warnings

@@ -135,20 +135,24 @@ def test_a_disclosure_is_a_list_of_decisions_too(tmp_path):
 
 @pytest.fixture
 def awards(tmp_path, monkeypatch):
-    """A good outcome, which the protected group gets less often, in a case with a plaintiff."""
+    """A good outcome, which the protected group gets less often."""
     toy_outcome.add_awards(monkeypatch)
-    parts = tomllib.loads(toy_outcome.write_case(tmp_path).read_text())
-    return study_of(tmp_path, **parts, plaintiffs=[{"name": "A. Lee", "date": "2021-06-01", "age": 55}])
+    return study_of(tmp_path, **tomllib.loads(toy_outcome.write_case(tmp_path).read_text()))
 
 
-def test_another_outcome_is_told_in_its_own_words_without_the_surface(awards):
+def test_another_outcome_is_told_in_its_own_words(awards):
     files = zipfile.ZipFile(io.BytesIO(archive(awards, "A case")))
     download = files.read("steps.R"), files.read("risk-sets.csv").splitlines()[0]
     everything = repr([PAGE.blocks(awards), contribute(awards), overall(awards), download, PAGE.note])
-    assert not re.findall(r".{0,40}(?:terminat|fired|layoff|employee|kept).{0,40}", everything, re.IGNORECASE)
+    assert not re.findall(r"terminat|fired|layoff|employee|(?<!'uirevision': ')kept", everything, re.I)
     assert "the odds of award for nominees aged 40 and over were 0." in said(awards)
     assert "awards, where" in text_of(overall(awards).happened)
-    assert awards.result(EXPLANATIONS).plaintiffs == ()
+
+
+def test_the_surface_of_terminations_is_not_asked_about_another_outcome(awards, tmp_path):
+    plaintiffs = [{"name": "A. Lee", "date": "2021-06-01", "age": 55}]
+    study = study_of(tmp_path, **tomllib.loads(toy_outcome.ANALYSIS), plaintiffs=plaintiffs)
+    assert study.plaintiffs and study.result(EXPLANATIONS).plaintiffs == ()
 
 
 def test_low_odds_of_a_good_outcome_are_the_disadvantage(awards):
