@@ -39,11 +39,11 @@ ADVERSE_WORDS = (
 
 @dataclass(frozen=True)
 class Column:
+    """What one column of a table holds."""
+
     name: str
     kind: Literal["numbers", "dates", "text"]
-    values: dict[
-        str, str
-    ]  # each distinct value as the file writes it, and its label; empty if there are many
+    values: dict[str, str]  # each distinct value as written, and its label; empty if there are many
     median: float | None
 
     def is_named(self, role: str) -> bool:

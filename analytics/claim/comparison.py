@@ -25,6 +25,8 @@ LIKENESSES = ("within", "adjust_for", "tenure_bands")
 
 @dataclass(frozen=True)
 class GroupName:
+    """What a group is called."""
+
     label: str  # for a legend: "40 and over"
     phrase: str  # for a sentence: "employees aged 40 and over"
 

@@ -12,6 +12,8 @@ USUAL_TENURE_BANDS = (2, 5)
 
 @dataclass(frozen=True)
 class Factor:
+    """One explanation that enters as a whole: the units, a column, or tenure."""
+
     key: str  # WITHIN, TENURE or a column
     name: str  # as it reads in a sentence
 

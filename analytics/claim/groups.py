@@ -46,7 +46,7 @@ def rows_under(comparison: Comparison, table: Table, choice: RowChoice | None = 
     """The rows that a method's own choice keeps, with blanks read as the comparison says."""
     choice = choice or RowChoice()
     blanks = (*choice.blank_means_no, *filter(table.has, comparison.blank_means_no))
-    return Rows(table, choice.model_copy(update={"blank_means_no": blanks}))
+    return Rows(table, choice.model_copy(update={"blank_means_no": blanks}), comparison.words.person)
 
 
 def match_groups(rows: Rows, comparison: Comparison) -> tuple[Mask, Mask]:
@@ -86,7 +86,7 @@ def note_leans(
 
 
 def _names(rows: Rows, comparison: Comparison, reference: Mask) -> tuple[GroupName, GroupName]:
-    """Where the others are simply the rest of one column's values, they are named by those."""
+    """The groups' names. Where the others are the rest of one column's values, those values name them."""
     others, protected = comparison.names(rows.table)
     if not (reference & rows.kept).any():
         raise rows.error(f"Everyone counted is in “{protected.label}”.", "Leave one to compare with.")

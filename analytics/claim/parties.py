@@ -11,6 +11,8 @@ from analytics.settings import Settings
 
 
 class Plaintiff(Settings):
+    """A person who brings the claim."""
+
     name: str = Field(min_length=1, max_length=100, title="Name")
     date: datetime.date = Field(title="Date of termination")
     age: int = Field(ge=14, le=110, title="Age on that date")
@@ -20,6 +22,8 @@ class Plaintiff(Settings):
 
 
 class Event(Settings):
+    """A dated event of the case, such as a change of management."""
+
     name: str = Field(min_length=1, max_length=100, title="Event")
     date: datetime.date = Field(title="Date")
 
@@ -32,5 +36,5 @@ def chosen_event(number: int | None, when: date | None, events: Sequence[Event])
     if when is not None:
         return next((event for event in events if event.date == when), Event(name="Chosen date", date=when))
     if number is not None and number > len(events):
-        raise InputError(f"The case has no event number {number}. Choose another event, or give a date.")
+        raise InputError(f"The case has no event number {number}.", "Choose another event, or give a date.")
     return None if number is None else events[number - 1]

@@ -42,7 +42,9 @@ def _named(table: Table, pattern: str) -> list[str]:
 def repeated_people(table: Table, kept: Mask) -> tuple[str, Mask] | None:
     """The column that shows one person on several kept rows, and the rows after each one's first."""
     ids, parts = _named(table, ID), _named(table, NAME_PART)
-    names = [[name] for name in _named(table, NAME)] + [parts] * (len(parts) > 1)
+    names = [[name] for name in _named(table, NAME)]
+    if len(parts) > 1:
+        names.append(parts)
     for columns in [[name] for name in ids] or names:
         values = table.frame[columns].apply(lambda texts: texts.str.casefold())
         counted = kept & ~values.isin(BLANK).any(axis=1).to_numpy()
@@ -55,12 +57,12 @@ def repeated_people(table: Table, kept: Mask) -> tuple[str, Mask] | None:
 
 
 def head_counts(table: Table, used: set[str]) -> tuple[str, bool] | None:
-    """The column that seems to count people, and whether that is beyond doubt. `used` have other parts."""
+    """The column that seems to count people, and whether that is sure. `used` columns have other roles."""
     if _named(table, ID) or _named(table, NAME_PART):
         return None
     named = _named(table, MAYBE_A_COUNT)
     spare = [name for name in table.frame if name not in used]
-    for name in named or spare * (len(spare) == 1):
+    for name in named or (spare if len(spare) == 1 else []):
         if len(table.frame.columns) < 2 or not _could_count(table, name):
             continue
         rest = table.frame.drop(columns=name)

@@ -40,8 +40,9 @@ class Rows:
     Masks span the whole table. A row with several faults is listed under the first.
     """
 
-    def __init__(self, table: Table, choice: RowChoice) -> None:
+    def __init__(self, table: Table, choice: RowChoice, person: str = "employee") -> None:
         self.table = table
+        self.person = person  # the outcome's word for one of those listed
         self.kept = np.ones(len(table.frame), dtype=bool)
         self.set_aside: list[RowNote] = []
         self.warnings = list(table.warnings)

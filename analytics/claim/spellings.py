@@ -35,7 +35,7 @@ def same_values(keys: Collection[str]) -> dict[str, str]:
     """For each key that is surely another spelling of an earlier one, that earlier key."""
     if len(keys) > MOST_COMPARED:
         return {}
-    meaning = {key: _without_joints(key) for key in keys}
+    meaning = {key: _without_punctuation(key) for key in keys}
     has_other_numbers = any(key.isdecimal() and key not in ("0", "1") for key in keys)
     for words, letters in SYNONYMS:
         if not words.isdisjoint(keys):
@@ -45,8 +45,8 @@ def same_values(keys: Collection[str]) -> dict[str, str]:
     return {key: first[meaning[key]] for key in keys if first.setdefault(meaning[key], key) != key}
 
 
-def _without_joints(key: str) -> str:
-    """“laid-off” is “laid off”; but “a-” is not “a”, nor “1-2” “12”."""
+def _without_punctuation(key: str) -> str:
+    """The key without accents or the marks between words. Those in “a-” and “1-2” are kept."""
     plain = key if key.isascii() else re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFD", key))
     return re.sub(r"(?<=[a-z])[-–_.,/ ]+(?=[a-z0-9])", "", re.sub(r" ?& ?", " and ", plain))
 
@@ -76,7 +76,7 @@ def _shortens(short: str, long: str) -> bool:
 
 
 def _is_same_word(one: str, other: str) -> bool:
-    """An abbreviation, or a slip of one letter. Numbers, Roman ones too, must be equal."""
+    """Whether one word abbreviates or misspells the other. Numbers, Roman ones too, must be equal."""
     short, long = sorted((one, other), key=len)
     if short == long or not (short + long).isalpha() or re.fullmatch("[ivx]+", long) or len(long) < 3:
         return short == long

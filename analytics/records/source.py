@@ -34,7 +34,7 @@ class DataFile:
 
 
 class ReadSettings(Settings):
-    """Each is detected when left out."""
+    """How a file is read. Each setting is detected when left out."""
 
     sheet: str | None = Field(None, title="Sheet", description="The sheet of a workbook.")
     encoding: str | None = Field(
@@ -97,6 +97,8 @@ class ReadSettings(Settings):
 
 
 class Source(ReadSettings):
+    """The settings of a section that reads one file."""
+
     file: str | None = Field(None, title="Table", description="The data file.")
 
     @property

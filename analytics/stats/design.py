@@ -1,7 +1,7 @@
 """How a table's columns become the units and the terms of a model: the one place where that is decided.
 
 A blank, or a mark such as “N/A”, means unknown, and its row is set aside. The time before a dated column's
-first value is a category of its own. Arrays span the whole table.
+first value is a category of its own. Every array has shape (rows of the whole table,).
 """
 
 import re
@@ -136,14 +136,14 @@ class Explanation:
         if (alone := rows.kept & (counts[values.codes] == 1)).any():
             rows.warn(
                 "values-of-one-person",
-                f"Some values of “{name}” belong to one employee each, who therefore add nothing to the "
+                f"Some values of “{name}” belong to one {rows.person} each, who therefore add nothing to the "
                 f"comparison ({rows.table.where(alone)}).",
             )
         return indicators(name, values.codes, values.labels, base, present)
 
 
 def indicators(name: str, codes: Integers, labels: Sequence[str], base: int, present: Integers) -> list[Term]:
-    """A term for each category that is present, against the base."""
+    """Treatment coding: an indicator for each category that is present, against the base."""
     return [
         (f"{name}: {labels[code]} (against {labels[base]})", codes == code)
         for code in present

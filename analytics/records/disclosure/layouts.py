@@ -27,11 +27,13 @@ NO_MARKS = dict.fromkeys(("n", "no", "false", "☐"), 0.0)
 
 
 class Unrecognised(InputError):
-    """The table is no part of a disclosure, as opposed to one whose meaning is in doubt."""
+    """The table is no part of a disclosure at all. An unclear disclosure is a plain InputError."""
 
 
 @dataclass(frozen=True)
 class ListedPeople:
+    """So many people of one title and age, on one side of the layoff."""
+
     row: int  # its position in the table
     title: str
     age: str
@@ -41,6 +43,8 @@ class ListedPeople:
 
 @dataclass(eq=False)
 class DisclosureLayout:
+    """One table of a disclosure, with the entries found in it."""
+
     table: Table
     entries: list[ListedPeople] = field(default_factory=list)
     how: list[str] = field(default_factory=list)  # a clause for each thing that was made of the columns
@@ -97,6 +101,8 @@ def _panels(table: Table) -> list[list[str]]:
 
 
 class _Panel:
+    """The columns of one list. A table has several panels where lists stand side by side."""
+
     def __init__(self, reading: DisclosureLayout, names: list[str], is_beside_another: bool) -> None:
         self.reading, self.table, self.is_beside_another = reading, reading.table, is_beside_another
         table = self.table
@@ -184,7 +190,7 @@ class _Panel:
             rows = np.array(list(self.titles))[wrong]
             example = f", as in {quoted([self.cells[name][rows[0]]])}" if name else ""
             raise InputError(
-                f"On {self.table.where(rows)}, {why}{example}. Correct the list, or ask about it."
+                f"On {self.table.where(rows)}, {why}{example}.", "Correct the list, or ask about it."
             )
 
     def _own_side(self) -> LayoffStatus | None:
@@ -202,7 +208,7 @@ class _Panel:
             and not (len(self.titles) > 3 and (np.diff(self._amounts(name)) == 1).all())  # numbers the rows
         ]
         if len(named) > 1:
-            raise InputError(f"{quoted(named)} could each hold the head counts. Remove all but one.")
+            raise InputError(f"{quoted(named)} could each hold the head counts.", "Remove all but one.")
         return named[0] if named else None
 
     def _head_counts(self, side: LayoffStatus | None = None) -> Floats:
@@ -234,7 +240,7 @@ class _Panel:
             and 2 * sum(side_of(text) in OPPOSITE for text in self._texts(name)) > len(self.titles)
         ]
         if len({tuple(map(side_of, self._texts(name))) for name in found}) > 1:
-            raise InputError(f"{quoted(found)} could each say who was selected. Remove all but one.")
+            raise InputError(f"{quoted(found)} could each say who was selected.", "Remove all but one.")
         return found[0] if found else None
 
     def _by_status(self, name: str) -> Iterator[ListedPeople]:
@@ -243,10 +249,9 @@ class _Panel:
         unclear = np.array([side is None for side in sides]) & ~texts.isin(NOBODY).to_numpy()
         self._refuse(unclear, f"“{name}” does not say whether the person was selected", name)
         for side in OPPOSITE:
-            words = {
-                self.cells[name][row]: 0 for row, its in zip(self.titles, sides, strict=True) if its is side
-            }
-            self.reading.how += [f"{quoted(words)} in “{name}” means {side.value}"] * bool(words)
+            rows = [row for row, found in zip(self.titles, sides, strict=True) if found is side]
+            if words := dict.fromkeys(self.cells[name][row] for row in rows):
+                self.reading.how.append(f"{quoted(words)} in “{name}” means {side.value}")
         self.reading.used.add(name)
         return self._entries(self.ages[0], sides, self._head_counts())
 
@@ -265,8 +270,8 @@ class _Panel:
         sides = [self.sides[name] or (self._own_side() if len(names) == 1 else None) for name in names]
         if None in sides:
             raise InputError(
-                f"{quoted(names)} could each hold the ages, and not all say whose. Name them “Ages selected” "
-                "and “Ages not selected”, or leave one."
+                f"{quoted(names)} could each hold the ages, and not all say whose.",
+                "Name them “Ages selected” and “Ages not selected”, or leave one.",
             )
         for name, side in zip(names, sides, strict=True):
             lists = [ages_in(text) for text in self._texts(name)]
@@ -283,7 +288,9 @@ class _Panel:
     def _by_amounts(self, names: list[str]) -> Iterator[ListedPeople]:
         columns = {self.sides[name]: name for name in names}
         if len(columns) < len(names):
-            raise InputError(f"Several of {quoted(names)} say the same of people. Leave one for each side.")
+            raise InputError(
+                f"Several of {quoted(names)} say the same of people.", "Leave one for each side."
+            )
         decided = {side: name for side, name in columns.items() if side and side in OPPOSITE}
         is_marked = not any(self._texts(name).str.contains(r"\d").any() for name in decided.values())
         if len(decided) > 1:
@@ -309,18 +316,17 @@ class _Panel:
         marks = {side: self._checked_amounts(name) for side, name in columns.items()}
         self.reading.how += [f"“{name}” marks {whom(side)}" for side, name in columns.items()]
         people = self._head_counts()
-        for side, its in marks.items():
-            self._refuse(its * marks.get(OPPOSITE[side], 0) > 0, "a person is marked on both sides")
-            yield from self._entries(self.ages[0], [side] * len(its), its * people)
+        for side, marked in marks.items():
+            self._refuse(marked * marks.get(OPPOSITE[side], 0) > 0, "a person is marked on both sides")
+            yield from self._entries(self.ages[0], [side] * len(marked), marked * people)
         yield from self._entries(self.ages[0], [None] * len(people), people * (sum(marks.values()) == 0))
 
     def _by_flag(self, name: str, side: LayoffStatus, marks: Floats) -> Iterator[ListedPeople]:
         texts = self._texts(name)
         says_no = texts.isin([*NO_MARKS, "0"]).to_numpy()
         is_unknown = (marks == 0) & ~says_no & says_no.any()  # beside Yes and No, a blank is neither
-        self.reading.how.append(
-            f"“{name}” says who was {side.value}" + ", and a blank there means no" * (not says_no.any())
-        )
+        blanks = "" if says_no.any() else ", and a blank there means no"
+        self.reading.how.append(f"“{name}” says who was {side.value}{blanks}")
         sides = [
             None if unknown else side if mark else OPPOSITE[side]
             for mark, unknown in zip(marks, is_unknown, strict=True)
@@ -330,7 +336,8 @@ class _Panel:
     def _one_list(self) -> Iterator[ListedPeople]:
         if self.is_beside_another:
             raise InputError(
-                "The lists side by side do not say whose they are. Head them “Selected” and “Not selected”."
+                "The lists side by side do not say whose they are.",
+                "Head them “Selected” and “Not selected”.",
             )
         self.reading.is_one_list = True
         under = pd.Series(self.headings, dtype=object).reindex(range(len(self.table.frame))).ffill()
@@ -346,12 +353,12 @@ def whom(side: LayoffStatus | None) -> str:
 
 
 def _is_heading(text: str) -> bool:
-    """“Employees not selected” is one, and the title “Retention Specialist” is not."""
+    """Whether a text heads a list, as “Employees not selected” does and “Retention Specialist” does not."""
     return side_of(text) in OPPOSITE and bool(re.search(r"(?i)ed\b|eligible|laid off", text))
 
 
 def _is_total(title: str, age: str | None, titles: set[str]) -> bool:
-    """A “Total Rewards Manager” with an age is a person."""
+    """Whether a row is a total. A “Total Rewards Manager” with an age is a person."""
     title = folded(title).rstrip(":")
     if age and re.fullmatch(rf"(.* )?{TOTAL}:?|all( ages)?", folded(age)):
         return True

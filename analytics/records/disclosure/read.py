@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from analytics.errors import InputError
-from analytics.notices import Notice
+from analytics.notices import Notice, Remedy
 from analytics.records.disclosure.layouts import (
     TOTAL,
     DisclosureLayout,
@@ -47,6 +47,8 @@ ELIGIBLE_AS_SELECTED = Notice(
 
 @dataclass(frozen=True, eq=False)
 class Disclosure:
+    """A disclosure's lists as one table, with a paragraph on how they were read."""
+
     table: Table  # AGE, SELECTED (Yes or No) and PEOPLE, with the titles and any other columns
     title: str | None  # the column of job titles, if every list has one
     how_read: str
@@ -58,14 +60,14 @@ def is_disclosure(contents: Contents) -> bool:
         return False
     try:
         read_disclosure(contents)
-    except InputError as doubt:  # the Selection page will say what is in doubt
+    except InputError as error:  # the Selection page will say what is unclear
         headings = (text for table in contents.tables for text in (*table.frame, *_clues(table)))
-        return not isinstance(doubt, Unrecognised) and any(side_of(text) in OPPOSITE for text in headings)
+        return not isinstance(error, Unrecognised) and any(side_of(text) in OPPOSITE for text in headings)
     return True
 
 
 def _is_of_another_kind(table: Table) -> bool:
-    """A disclosure may give one date for all, such as that of the layoff; a roster has many."""
+    """Whether a table has a roster's columns, or several dates. A disclosure has one date at most."""
     sample = table.frame.head(200)
     dates = (
         {text for text in sample[name] if re.match(A_DATE, text) and not ages_in(text)} for name in sample
@@ -78,7 +80,7 @@ def _is_of_another_kind(table: Table) -> bool:
 def read_disclosure(contents: Contents) -> Disclosure:
     """The lists as one table, and how they were read. It is an error if their meaning is in doubt."""
     if sum(len(table.frame) for table in contents.tables) > MOST_ROWS:
-        raise Unrecognised(f"A disclosure can have {MOST_ROWS:,} rows. Read this as a list of decisions.")
+        raise Unrecognised(f"A disclosure can have {MOST_ROWS:,} rows.", "Read this as a list of decisions.")
     readings, warnings = _readings(contents)
     _name_lists([reading for reading in readings if reading.is_one_list])
     _refuse_repeats(readings)
@@ -110,7 +112,7 @@ def _readings(contents: Contents) -> tuple[list[DisclosureLayout], list[Notice]]
         name = f"“{table.origin.name}”: " if len(contents.tables) > 1 else ""
         try:
             if any(re.search(NO_LAYOFF, name_words(text)) for text in table.frame):
-                raise Unrecognised("Being selected is no layoff here. Read it as a list of decisions.")
+                raise Unrecognised("Being selected is no layoff here.", "Read it as a list of decisions.")
             readings.append(read_layout(table))
         except Unrecognised as fault:
             faults.append(Notice("part-not-read", name + fault.cause, fault.remedy))
@@ -136,16 +138,19 @@ def _name_lists(readings: list[DisclosureLayout]) -> None:
     clues = [_clues(reading.table) for reading in readings]
     # A clue that is the same for all, such as a file named "layoff", tells no list from another.
     telling = [kind for kind in range(3) if len({side_of(each[kind]) for each in clues}) > 1]
-    for reading, its in zip(readings, clues, strict=True):
-        named = {side: its[kind] for kind in telling if (side := side_of(its[kind]))}
+    for reading, own in zip(readings, clues, strict=True):
+        named = {side: own[kind] for kind in telling if (side := side_of(own[kind]))}
         named = {side: text for side, text in named.items() if side in OPPOSITE} or named
         if len(named) > 1:
-            raise InputError(f"{quoted(named.values())} disagree on whose list it is. Correct one of them.")
-        named = named or {side: text for text in its if (side := side_of(text))}
+            raise InputError(
+                f"{quoted(named.values())} disagree on whose list it is.", "Correct one of them."
+            )
+        named = named or {side: text for text in own if (side := side_of(text))}
         if not named or (not telling and not named.keys() & set(OPPOSITE)):
             raise (InputError if telling else Unrecognised)(
-                f"Nothing in “{reading.table.origin.name}” says who was selected. Add a column “Selected”, "
-                "or give two lists with “Selected” and “Not selected” as their titles or names."
+                f"Nothing in “{reading.table.origin.name}” says who was selected.",
+                "Add a column “Selected”, or give two lists with “Selected” and “Not selected” as their "
+                "titles or names.",
             )
         side, clue = next(iter(named.items()))
         reading.entries = [replace(entry, side=entry.side or side) for entry in reading.entries]
@@ -153,20 +158,23 @@ def _name_lists(readings: list[DisclosureLayout]) -> None:
 
 
 def _refuse_repeats(readings: list[DisclosureLayout]) -> None:
-    """The same people again, sorted or summed another way, would double the evidence."""
+    """Raises an InputError if two tables list the same people, which would double the evidence."""
     seen: dict[object, DisclosureLayout] = {}
     for reading in readings:
         ages: dict[LayoffStatus | None, Counter[str]] = defaultdict(Counter)
         for entry in reading.entries:
             ages[entry.side][entry.age] += entry.people
-        marks: list[object] = [(side, frozenset(its.items())) for side, its in ages.items() if len(its) > 3]
-        if len(ages) > 1 and sum(its.total() for its in ages.values()) >= 20:
-            marks.append(frozenset((side, its.total()) for side, its in ages.items()))
+        marks: list[object] = [
+            (side, frozenset(counts.items())) for side, counts in ages.items() if len(counts) > 3
+        ]
+        if len(ages) > 1 and sum(counts.total() for counts in ages.values()) >= 20:
+            marks.append(frozenset((side, counts.total()) for side, counts in ages.items()))
         for mark in marks:
             if (earlier := seen.setdefault(mark, reading)) is not reading:
                 raise InputError(
                     f"“{earlier.table.origin.name}” and “{reading.table.origin.name}” seem to list the same "
-                    "people. Remove one, or choose a `sheet`."
+                    "people.",
+                    "Remove one, or choose a `sheet`.",
                 )
 
 
@@ -220,17 +228,16 @@ def _two_sides(frame: pd.DataFrame, title: str | None, names: tuple[str, ...]) -
     if LayoffStatus.ELIGIBLE in sides and {LayoffStatus.SELECTED, LayoffStatus.INELIGIBLE} <= sides:
         raise InputError(
             "The list tells both who was eligible and who was selected, so it is unclear who could have been "
-            "chosen. Remove one, or read it as a list of decisions."
+            "chosen.",
+            "Remove one, or read it as a list of decisions.",
         )
     eligible = LayoffStatus.EVERYONE if LayoffStatus.SELECTED in sides else LayoffStatus.SELECTED
     meant = {
         LayoffStatus.ELIGIBLE.value: eligible.value,
         LayoffStatus.INELIGIBLE.value: LayoffStatus.SPARED.value,
     }
-    if eligible is LayoffStatus.EVERYONE and LayoffStatus.EVERYONE in sides:
-        frame = (
-            frame[frame["_side"] != LayoffStatus.EVERYONE.value] if LayoffStatus.ELIGIBLE in sides else frame
-        )
+    if eligible is LayoffStatus.EVERYONE and {LayoffStatus.EVERYONE, LayoffStatus.ELIGIBLE} <= sides:
+        frame = frame[frame["_side"] != LayoffStatus.EVERYONE.value]
     frame = frame.assign(_side=frame["_side"].replace(meant))
     if (frame["_side"] == LayoffStatus.EVERYONE.value).any():
         frame = _less_those_named(frame, title, names)
@@ -240,20 +247,21 @@ def _two_sides(frame: pd.DataFrame, title: str | None, names: tuple[str, ...]) -
     for answer, side in (("Yes", LayoffStatus.SELECTED), ("No", LayoffStatus.SPARED)):
         if not (answers == answer).any():
             raise InputError(
-                f"The list names nobody as {side.value}. A comparison needs both sides: add the other list, "
-                "or ask for it."
+                f"The list names nobody as {side.value}. A comparison needs both sides.",
+                Remedy("add the other list, or ask for it.", joined_by=": "),
             )
     return frame.assign(**{SELECTED: answers})
 
 
 def _less_those_named(frame: pd.DataFrame, title: str | None, names: tuple[str, ...]) -> pd.DataFrame:
-    """The entries for everyone become those of the side not listed, or are a check on both sides."""
+    """Subtracts the side that is listed from everyone, to give the other. With both, it checks the sum."""
     is_all = (frame["_side"] == LayoffStatus.EVERYONE.value).to_numpy()
     listed = set(frame["_side"][~is_all]) - {""}
     titles = frame[title].map(folded) if title else [""] * len(frame)
     # In one table a total goes with its own row, since a title and age may recur in another unit.
     is_by_row = frame["_place"][~is_all].isin(frame["_place"][is_all]).all()
-    keys = list(zip(titles, frame[AGE], frame["_place"] * is_by_row, strict=True))
+    places = frame["_place"] if is_by_row else [0] * len(frame)
+    keys = list(zip(titles, frame[AGE], places, strict=True))
     people, named = frame[PEOPLE].to_numpy().copy(), Counter[tuple]()
     for row in np.flatnonzero(~is_all):
         named[keys[row]] += people[row]
@@ -265,7 +273,8 @@ def _less_those_named(frame: pd.DataFrame, title: str | None, names: tuple[str, 
     if wrong.any():
         raise InputError(
             f"On {on_lines(frame['_place'][wrong].unique(), names)}, the people listed do not fit the total "
-            "for their title and age. Correct the list, or ask about it."
+            "for their title and age.",
+            "Correct the list, or ask about it.",
         )
     other = LayoffStatus.SPARED if LayoffStatus.SELECTED.value in listed else LayoffStatus.SELECTED
     return frame.assign(**{PEOPLE: people, "_side": frame["_side"].mask(is_all, other.value)})[people > 0]

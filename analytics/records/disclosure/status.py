@@ -7,6 +7,8 @@ from analytics.records.words import name_words
 
 
 class LayoffStatus(Enum):
+    """The side of a layoff that some people are on, as a disclosure words it."""
+
     SELECTED = "selected"
     SPARED = "not selected"
     ELIGIBLE = "eligible"  # the selected, beside the ineligible; everyone considered, beside the selected

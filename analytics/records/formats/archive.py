@@ -33,7 +33,7 @@ def is_archive(path: Path) -> bool:
         with zipfile.ZipFile(path) as archive:
             return not PARTS_OF_A_DOCUMENT & {name.lower().replace("\\", "/") for name in archive.namelist()}
     except ZIP_FAULTS:
-        raise InputError("The workbook or ZIP is damaged or cut short. Ask for it again.") from None
+        raise InputError("The workbook or ZIP is damaged or cut short.", "Ask for it again.") from None
 
 
 def members(path: Path) -> Iterator[tuple[str, Path | InputError]]:
@@ -66,18 +66,18 @@ def _unpack(archive: zipfile.ZipFile, member: zipfile.ZipInfo, copy: Path) -> in
     """Writes a member to `copy`. Gives the bytes that it unpacks to in turn, if it is a workbook."""
     check_bytes(member.file_size)
     if member.flag_bits & 1:
-        raise InputError("The file is protected by a password. Unpack the ZIP, and upload its files.")
+        raise InputError("The file is protected by a password.", "Unpack the ZIP, and upload its files.")
     check_packing(member)
     try:
         with archive.open(member) as source, copy.open("wb") as target:
             shutil.copyfileobj(source, target)
     except ZIP_FAULTS:
-        raise InputError("The file is damaged within the ZIP. Ask for it again.") from None
+        raise InputError("The file is damaged within the ZIP.", "Ask for it again.") from None
     with copy.open("rb") as stream:
         if not stream.read(4).startswith(ZIP_MARKS):
             return 0
     if is_archive(copy):
-        raise InputError("The file is a ZIP within a ZIP. Upload it by itself.")
+        raise InputError("The file is a ZIP within a ZIP.", "Upload it by itself.")
     with zipfile.ZipFile(copy) as workbook:
         return sum(part.file_size for part in workbook.infolist())
 
@@ -85,8 +85,10 @@ def _unpack(archive: zipfile.ZipFile, member: zipfile.ZipInfo, copy: Path) -> in
 def check_packing(member: zipfile.ZipInfo) -> None:
     """Raises an InputError unless a member is packed in the usual way. Others unpack without a bound."""
     if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-        raise InputError("The file is packed in an unusual way. Unpack the ZIP, and upload its files.")
+        raise InputError("The file is packed in an unusual way.", "Unpack the ZIP, and upload its files.")
 
 
 def _too_many() -> InputError:
-    return InputError(f"The ZIP holds more than the limit of {MAX_FILES} files. Leave out those not needed.")
+    return InputError(
+        f"The ZIP holds more than the limit of {MAX_FILES} files.", "Leave out those not needed."
+    )

@@ -18,8 +18,8 @@ def check_bytes(size: int) -> None:
     """Raises an InputError if a file of this size is over the limit."""
     if size > MAX_BYTES:
         raise InputError(
-            f"The file is larger than the limit of {MAX_BYTES // MEGABYTE} MB. "
-            "Remove the columns or years that the case does not need."
+            f"The file is larger than the limit of {MAX_BYTES // MEGABYTE} MB.",
+            "Remove the columns or years that the case does not need.",
         )
 
 
@@ -27,8 +27,8 @@ def check_unpacked(size: int) -> None:
     """Raises an InputError if a ZIP or a workbook unpacks to too many bytes."""
     if size > MAX_UNPACKED_BYTES:
         raise InputError(
-            f"The file unpacks to more than the limit of {MAX_UNPACKED_BYTES // MEGABYTE} MB. "
-            "Keep only the files or sheets that the case needs."
+            f"The file unpacks to more than the limit of {MAX_UNPACKED_BYTES // MEGABYTE} MB.",
+            "Keep only the files or sheets that the case needs.",
         )
 
 
@@ -41,8 +41,8 @@ def check_shape(rows: int, columns: int) -> None:
     ):
         if count > limit:
             raise InputError(
-                f"The file has more than the limit of {limit:,} {unit}. "
-                "Remove the rows or columns that the case does not need."
+                f"The file has more than the limit of {limit:,} {unit}.",
+                "Remove the rows or columns that the case does not need.",
             )
 
 
@@ -50,8 +50,8 @@ def check_total(cells: int) -> None:
     """Raises an InputError if the tables of one file have too many cells between them."""
     if cells > MAX_CELLS + SPARE_ROWS * MAX_COLUMNS:
         raise InputError(
-            f"The file's tables have more than the limit of {MAX_CELLS:,} cells between them. "
-            "Keep only the files or sheets that the case needs."
+            f"The file's tables have more than the limit of {MAX_CELLS:,} cells between them.",
+            "Keep only the files or sheets that the case needs.",
         )
 
 

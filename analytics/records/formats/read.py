@@ -115,7 +115,7 @@ def _as_given(detected: ReadSettings, given: ReadSettings) -> ReadSettings:
 
 
 def _without_notes(found: list[Found]) -> list[Found]:
-    """Beside a real table, a cover sheet or a read-me is none."""
+    """Passes over cover sheets and read-me files, unless the file holds nothing else."""
     is_notes = [isinstance(table, Table) and not origin.block and _is_notes(table) for origin, table in found]
     is_all = sum(is_notes) == sum(isinstance(table, Table) for _, table in found)
     has_faults = any(not isinstance(table, Table | NoData) for _, table in found)
@@ -170,7 +170,8 @@ class _Reader:
         for mark, kind in NOT_TABLES.items():
             if re.match(mark, start):
                 raise InputError(
-                    f"The file is {kind}, which cannot be read as a table. Ask for the data as Excel or CSV."
+                    f"The file is {kind}, which cannot be read as a table.",
+                    "Ask for the data as Excel or CSV.",
                 )
         is_zip = start.startswith(ZIP_MARKS)
         if is_zip and is_archive(path):

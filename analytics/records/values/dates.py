@@ -50,7 +50,7 @@ YEARS_PAST_THE_WINDOW = 30  # a two-digit year is taken to be at most this far b
 
 @dataclass(frozen=True, eq=False)
 class DateColumn:
-    """Each distinct value is read once."""
+    """A column read as dates in every order of day, month and year. Each distinct value is read once."""
 
     name: str
     texts: pd.Series
@@ -140,7 +140,7 @@ class DateColumn:
 
 
 def _without_number_formats(texts: list[str]) -> list[str]:
-    """Spreadsheets show dates kept as digits like any number: 42,454 or 4.2454E+04."""
+    """The texts as bare digits, where a spreadsheet has shown dates as 42,454 or 4.2454E+04."""
     texts = [unicodedata.normalize("NFKC", text) for text in texts]
     texts = [re.sub(r"\D", "", text) if GROUPED.fullmatch(text) else text for text in texts]
     # 1.96E+07 has lost its month and day; such a column is read only if it shows every digit.
@@ -151,7 +151,7 @@ def _without_number_formats(texts: list[str]) -> list[str]:
 
 def _kind_of_numbers(texts: list[str], counts_from_1904: bool) -> Numbers:
     digits = [bare[1] for bare in map(FIVE_OR_SIX_DIGITS.fullmatch, texts) if bare and bare[1].strip("09")]
-    if _has_days_of_the_year(digits) or _counts_both_ways(texts):
+    if _has_days_of_the_year(digits) or _has_negative_counts(texts):
         return "unknown"
     five, six = ([text for text in digits if len(text) == length] for length in (5, 6))
     if five and len(six) <= len(five) / 20 and not any(text.startswith("0") for text in five):
@@ -160,7 +160,7 @@ def _kind_of_numbers(texts: list[str], counts_from_1904: bool) -> Numbers:
 
 
 def _has_days_of_the_year(digits: list[str]) -> bool:
-    """Over many years, the last three digits never pass 366 and do pass a month's days: 83311, not 83911."""
+    """Whether numbers such as 83345 are a year and a day of it: the last three digits never pass 366."""
     ends = [int(text[-3:]) for text in digits]
     is_spread = len(digits) >= 12 and len({text[:-3] for text in digits}) >= 6
     return (
@@ -171,8 +171,8 @@ def _has_days_of_the_year(digits: list[str]) -> bool:
     )
 
 
-def _counts_both_ways(texts: list[str]) -> bool:
-    """No spreadsheet counts days below zero; programs that count from 1960 or 1970 do."""
+def _has_negative_counts(texts: list[str]) -> bool:
+    """Whether some are negative, as days counted from 1960 or 1970 can be and a spreadsheet's cannot."""
     return sum(text.startswith("-") and text[1:].isdecimal() and len(text) > 3 for text in texts) > 2
 
 
@@ -204,8 +204,8 @@ def _joined(frame: pd.DataFrame) -> pd.Series:
     parts = {part_named(name): frame[name] for name in frame}
     if len(parts) < frame.shape[1] or set(parts) not in ({"month", "year"}, set(PARTS)):
         raise InputError(
-            f"The names {quoted(frame)} do not say which holds the day, the month and the year. "
-            "Rename them so that they do, as in “Birth Month” and “Birth Year”."
+            f"The names {quoted(frame)} do not say which holds the day, the month and the year.",
+            "Rename them so that they do, as in “Birth Month” and “Birth Year”.",
         )
     codes, distinct = pd.factorize(parts.get("day", "") + "|" + parts["month"] + "|" + parts["year"])
     texts = [_spelled_out(*text.split("|", 2)) for text in distinct.tolist()]
@@ -213,7 +213,7 @@ def _joined(frame: pd.DataFrame) -> pd.Series:
 
 
 def _spelled_out(*parts: str) -> str:
-    """With the month as a word, the order of the numbers is beyond doubt."""
+    """A day, month and year as one text. The month becomes a word, which settles the order."""
     day, month, year = (part.removesuffix(".0") for part in parts)
     if all(max(spell(part)) == NO_DATE for part in (day, month, year)):
         return ""
@@ -234,8 +234,8 @@ def order_of(column: DateColumn, others: Sequence[DateColumn], chosen: Order | N
     if not orders:
         raise InputError(
             f"Column “{column.name}” mixes date orders: {column.example(column.misfits('month-first'))} "
-            f"cannot be month-first, and {column.example(column.misfits('day-first'))} cannot be day-first. "
-            "Correct the file, or set `date_order`, which sets aside the rows that do not fit."
+            f"cannot be month-first, and {column.example(column.misfits('day-first'))} cannot be day-first.",
+            "Correct the file, or set `date_order`, which sets aside the rows that do not fit.",
         )
     if not column.doubtful(orders).any():
         return orders[0]
@@ -244,7 +244,8 @@ def order_of(column: DateColumn, others: Sequence[DateColumn], chosen: Order | N
         return agreed[0]
     raise InputError(
         f"The dates in column “{column.name}” are ambiguous: {column.example(column.doubtful(orders))} could "
-        f"be {' or '.join(orders)}, and the file's other dates do not settle it. Set `date_order`."
+        f"be {' or '.join(orders)}, and the file's other dates do not settle it.",
+        "Set `date_order`.",
     )
 
 

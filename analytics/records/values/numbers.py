@@ -68,7 +68,8 @@ def _decimal_mark(
     if len(marks) == 2:
         raise InputError(
             f"Column “{texts.name}” mixes decimal points and commas: {example(only['point'])} and "
-            f"{example(only['comma'])}. Correct the file, or set `decimal_mark` to point or comma."
+            f"{example(only['comma'])}.",
+            "Correct the file, or set `decimal_mark` to point or comma.",
         )
     differs = np.abs(readings["point"] - readings["comma"]) > 0
     if marks or not differs.any():
@@ -76,13 +77,13 @@ def _decimal_mark(
     if mark := _mark_from_context(table, texts):
         return mark
     raise InputError(
-        f"In column “{texts.name}”, {example(differs)} could hold a decimal mark or a thousands separator. "
-        "Set `decimal_mark` to point or comma."
+        f"In column “{texts.name}”, {example(differs)} could hold a decimal mark or a thousands separator.",
+        "Set `decimal_mark` to point or comma.",
     )
 
 
 def _mark_from_context(table: Table, texts: pd.Series) -> str | None:
-    """For a column such as 1,234 or 1.234 throughout: its currency, the other columns, the kind of file."""
+    """The mark of a column such as 1,234 throughout, from its currency, the other columns or the format."""
     if texts.str.contains("[$£]").any() and not texts.str.contains(".", regex=False).any():
         return "point"
     sample = pd.Series(pd.unique(table.frame.head(200).to_numpy().ravel()), dtype="str")

@@ -15,7 +15,7 @@ PERIOD = re.compile(rf"({ANY_DATE})\s*(?:-|–|—|to|through|thru|until|and):?\
 EXTRACTED = re.compile(
     rf"\b(?:as of|as at|run|export|extract|generated|printed|created)\D{{0,20}}?({DATE})", re.I
 )
-# What a period is of is told by the last word before it that is not one of these.
+# The subject of a period is the last word before it that is not one of these.
 LINKS = re.compile(
     r"from|between|for|the|of|during|in|at|any|some|time|point|on|or|is|was|were|a|all|period|dates?|range"
     r"|beginning|starting|effective|inclusive|and|this|by"
@@ -67,7 +67,7 @@ def periods_in(prose: str, order: Order | None, latest_year: int) -> list[Stated
 
 
 def _span(first: str, last: str, order: Order | None, latest_year: int) -> tuple[date, date] | None:
-    """Both dates are in one order, so either can settle it."""
+    """Two texts as a start and an end. Both have the same order, so either can settle it."""
     spans = {
         each: (_full(start, latest_year), _full(end, latest_year))
         for each, start, end in zip(ORDERS, spell(first), spell(last), strict=True)

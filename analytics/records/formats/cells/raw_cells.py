@@ -27,6 +27,8 @@ def is_value(text: str) -> bool:
 
 @dataclass(frozen=True, eq=False)
 class RawCells:
+    """A grid of text by columns, with each row's line in the file."""
+
     columns: list[pa.ChunkedArray]  # trimmed text
     lines: NDArray[np.int64]
     widths: NDArray[np.int64]  # cells on each line, blank ones included

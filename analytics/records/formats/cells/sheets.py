@@ -14,6 +14,8 @@ if TYPE_CHECKING:  # an isolated process imports this module, and should not wai
 
 @dataclass(frozen=True, eq=False)
 class Sheet:
+    """One sheet of a workbook, or one web page."""
+
     name: str
     cells: "RawCells | InputError"  # or why they were not read
     warnings: tuple[Notice, ...] = ()
@@ -26,6 +28,8 @@ class Sheet:
 
 @dataclass(frozen=True, eq=False)
 class Book:
+    """A workbook of any format."""
+
     names: tuple[str, ...]  # of every sheet, read or not; none for a single web page
     sheets: Iterable[Sheet]
     counts_from_1904: bool = False
@@ -36,9 +40,13 @@ def sheets_to_read(is_visible: Mapping[str, bool], wanted: str | None) -> dict[s
     if not is_visible:
         raise InputError("The workbook has no sheet of cells.")
     if wanted is None:
-        hidden = NoData("The sheet is hidden. Set `sheet` to read it.") if any(is_visible.values()) else None
+        hidden = (
+            NoData("The sheet is hidden.", "Set `sheet` to read it.") if any(is_visible.values()) else None
+        )
         return {name: None if shown else hidden for name, shown in is_visible.items()}
     for name in is_visible:
         if folded(name) == folded(wanted):
             return {name: None}
-    raise Unsettled(f"The workbook has no sheet “{wanted}”. Set `sheet` to one of {quoted(is_visible, 40)}.")
+    raise Unsettled(
+        f"The workbook has no sheet “{wanted}”.", f"Set `sheet` to one of {quoted(is_visible, 40)}."
+    )

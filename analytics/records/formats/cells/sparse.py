@@ -8,7 +8,7 @@ from analytics.records.formats.limits import check_raw_shape
 
 BATCH_ROWS = 5_000  # few enough that the Python strings of one batch stay in the processor's cache
 Batch = tuple[Sequence[Sequence[str]], Sequence[int]]  # rows of cells, and the line of each
-Rows = dict[int, list[str]]  # by position, from 0
+SparseRows = dict[int, list[str]]  # by position, from 0
 Merge = tuple[int, int, int]  # the top and bottom rows of cells merged down a column, and that column
 WIDEST_GAP = 20  # blank columns; up to this many are kept, so that a column without a name keeps its number
 EVERY = range(2**31)
@@ -39,14 +39,14 @@ def without_wide_gaps(used: Iterable[int]) -> list[int]:
     return kept
 
 
-def put(rows: Rows, row: int, column: int, text: str) -> None:
+def put(rows: SparseRows, row: int, column: int, text: str) -> None:
     """Writes one cell, lengthening its row if need be."""
     cells = rows.setdefault(row, [])
     cells.extend([""] * (column + 1 - len(cells)))
     cells[column] = text
 
 
-def batches(rows: Rows, merges: Iterable[Merge]) -> Iterator[Batch]:
+def batches(rows: SparseRows, merges: Iterable[Merge]) -> Iterator[Batch]:
     """The rows at one width, with a single blank row for each gap. Too many cells are an error."""
     filled = sorted(row for row, cells in rows.items() if any(cells))
     for top, bottom, column in merges:

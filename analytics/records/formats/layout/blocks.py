@@ -29,6 +29,8 @@ PARAMETER = re.compile(
 
 @dataclass(frozen=True)
 class _Start:
+    """Where one of several tables starts, with its column names and its title."""
+
     row: int  # where the block's title begins
     header: int
     names: frozenset[str]
@@ -103,7 +105,9 @@ def _starts(
             starts.append(_Start(top, row, names, title))
             repeats = {_names(cells) for cells in raw.rows(row - 1, row + 2)}
         if len(starts) > MAX_BLOCKS:
-            raise InputError(f"More than {MAX_BLOCKS} tables stand one under the other. Ask for one table.")
+            raise InputError(
+                f"More than {MAX_BLOCKS} tables stand one under the other.", "Ask for one table."
+            )
     return starts
 
 
@@ -139,7 +143,7 @@ def _records_below(raw: RawCells, row: int, end: int) -> list[RowTexts]:
 
 
 def _names_all(cells: RowTexts, records: list[RowTexts]) -> bool:
-    """Whether a row reads as a name for each column of the records, bar one of row labels."""
+    """Whether a row reads as a name for each column of the records, except one of row labels."""
     columns = list(zip(*records, strict=True))
     if not columns or any(text.endswith(":") or folded(text) in INSTEAD_OF_A_VALUE - {""} for text in cells):
         return False
@@ -195,7 +199,7 @@ def _kinds(records: list[RowTexts]) -> list[str]:
 
 
 def _are_parameters(records: list[RowTexts]) -> bool:
-    """“Run date: …” and the like, which a report prints around its table."""
+    """Whether rows are “Run date: …” and the like, which a report prints around its table."""
     return any(PARAMETER.search(next(filter(None, cells))) and sum(map(bool, cells)) < 5 for cells in records)
 
 
@@ -226,7 +230,7 @@ def _is_footer(line: str) -> bool:
 
 
 def _names_another_list(title: list[str], earlier: list[str]) -> bool:
-    """“Not selected” after “Selected” does; a page's heading or another department does not."""
+    """Whether a title names another kind of list, as “Not selected” after “Selected” does."""
     seen = {re.sub(r"\d+", "", line) for line in earlier}
     kind = _kind_of_list([line for line in title if re.sub(r"\d+", "", line) not in seen])
     return bool(kind) and kind != _kind_of_list(earlier)

@@ -8,19 +8,23 @@ from statistics import median_low
 import numpy as np
 
 from analytics.errors import NoData, Unsettled
-from analytics.records.formats.cells.raw_cells import RawCells, is_value
-from analytics.records.words import NO_VALUE, STILL_EMPLOYED, folded
+from analytics.records.formats.cells.raw_cells import DATE, RawCells, is_value
+from analytics.records.words import NO_VALUE, STILL_EMPLOYED, folded, name_words
 
 SAMPLE_ROWS = 400
 RULE = re.compile(r"[-=_+:|* ]*[-=_*]{3}[-=_+:|* ]*")
 MEANINGLESS_ALONE = frozenset(("date", "day", "month", "mo", "year", "yr", "dd", "mm", "yy", "yyyy"))
 UNIT = re.compile(r"[(\[].*|[^A-Za-z0-9]+|[a-z].{0,11}|[A-Z]{3}|.*YY.*")
 INSTEAD_OF_A_VALUE = NO_VALUE | STILL_EMPLOYED | {"unknown", "redacted", "missing", "tbd", "?", "#n/a"}
+NAMES_A_DATE = re.compile(r"\b(date|dt|dob|doh|born|hired)\b|date$")
+NAMES_AN_ID = re.compile(r"\b(id|no|nr|number|num|row|n)\b|id$")
 RowTexts = tuple[str, ...]
 
 
 @dataclass(frozen=True)
 class Header:
+    """The rows that name a table's columns, and the names that they give."""
+
     rows: tuple[int, ...]  # none, one or two rows of the cells
     first_record: int  # the row at which the records start
     names: list[str]  # "" for a column without one
@@ -58,7 +62,7 @@ class _Sample:
         return alike / self.filled[row]
 
     def gives_units(self, row: int) -> bool:
-        """Text such as “(years)” or “USD” under the names of columns of values, and no other text."""
+        """Whether a row holds only units, such as “(years)” or “USD”, in columns of values."""
         return all(
             at in self._holds_values and UNIT.fullmatch(text) and not is_value(text) and len(text) < 15
             for at, text in enumerate(self.cells[row])
@@ -71,7 +75,7 @@ class _Sample:
         return not any(is_value(text) or folded(text) in INSTEAD_OF_A_VALUE for text in texts)
 
     def is_second_header(self, row: int) -> bool:
-        """Words where the records have values, such as “Date” under “Birth”."""
+        """Whether a row has words where the records have values, such as “Date” under “Birth”."""
         words = sum(bool(self.cells[row][at]) for at in self.value_columns)
         return self.likeness(row) == 0 and words >= 2
 
@@ -82,7 +86,7 @@ def find_header(raw: RawCells, header_line: int | None) -> Header:
         return _given_header(raw, header_line)
     sample = _Sample(raw, 0)
     if not sample.cells:
-        raise NoData("The file is empty. Ask for it again, or choose another file.")
+        raise NoData("The file is empty.", "Ask for it again, or choose another file.")
     row, first_record = _likeliest_header(sample) if header_line is None else (None, 0)
     if row is None:
         blank = [""] * len(raw.columns)
@@ -98,7 +102,7 @@ def _given_header(raw: RawCells, line: int) -> Header:
     row = int(np.searchsorted(raw.lines, line))
     sample = _Sample(raw, max(row - 1, 0))
     if row not in sample.cells or raw.lines[row] != line:
-        raise Unsettled(f"Line {line} holds no column names. Change `header_line`, or leave it out.")
+        raise Unsettled(f"Line {line} holds no column names.", "Change `header_line`, or leave it out.")
     return _header_at(row, sample)
 
 
@@ -166,3 +170,46 @@ def unique_names(names: list[str], positions: list[int]) -> list[str]:
             candidate = f"{base} ({repeat})"
         taken[folded(candidate)] = candidate
     return list(taken.values())
+
+
+def with_row_names(raw: RawCells, header: Header) -> Header:
+    """The header moved one column to the right, if each row starts with a label that has no heading.
+
+    R writes such files. Longer rows alone do not show it, since the unnamed column could be the last.
+    """
+    rows = header.first_record + np.flatnonzero(raw.filled[header.first_record :])[:SAMPLE_ROWS]
+    if len(header.rows) != 1 or len(rows) < 2:
+        return header
+    width = int(raw.widths[header.rows[0]])
+    if (raw.widths[rows] != width + 1).any():
+        return header
+    names, columns = list(map(name_words, header.names[:width])), list(zip(*raw.cells(rows), strict=True))
+    if not _is_key(columns[0]):
+        return header
+    dated = [at for at, name in enumerate(names) if NAMES_A_DATE.search(name)]
+    as_is, moved = (sum(_holds_dates(columns[at + shift]) for at in dated) for shift in (0, 1))
+    counts_rows = columns[0] == tuple(str(number + 1) for number in range(len(rows)))
+    is_likely = (
+        counts_rows and any(columns[width]) and (not NAMES_AN_ID.search(names[0]) or _is_id(columns[1]))
+    )
+    if moved > as_is or (is_likely and not as_is):
+        return replace(
+            header, names=["", *header.names[:-1]], labels=["", *header.labels[:-1]], is_moved=True
+        )
+    return header
+
+
+def _is_key(texts: tuple[str, ...]) -> bool:
+    return all(texts) and len(set(texts)) == len(texts)
+
+
+def _is_id(texts: tuple[str, ...]) -> bool:
+    """Whether the texts are distinct codes in rising order, as ages and salaries are not."""
+    return (
+        _is_key(texts) and list(texts) == sorted(texts, key=lambda text: (len(text), text)) and len(texts) > 9
+    )
+
+
+def _holds_dates(texts: tuple[str, ...]) -> bool:
+    values = [text for text in texts if folded(text) not in NO_VALUE]
+    return sum(bool(DATE.fullmatch(text)) for text in values) > len(values) / 2

@@ -12,9 +12,7 @@ from numpy.typing import NDArray
 from analytics.errors import NoData, Unsettled
 from analytics.notices import Notice, Remedy, Seriousness
 from analytics.records.formats.cells.raw_cells import RawCells, is_value
-from analytics.records.formats.layout.header import RULE, Header, unique_names
-from analytics.records.formats.layout.legend import read_legend
-from analytics.records.formats.layout.row_names import with_row_names
+from analytics.records.formats.layout.header import RULE, Header, unique_names, with_row_names
 from analytics.records.formats.limits import check_shape
 from analytics.records.places import on_lines
 from analytics.records.source import ReadSettings
@@ -28,6 +26,8 @@ REPEATED_NAMES = "repeated-column-names"  # the code of a notice
 BARE_TOTAL = r"^((grand|sub)[ -]?)?totals?:?$"
 SUMMARY = r"^((grand|sub)[ -]?)?totals?\b|\b(sub)?totals?:?$|^page \d"
 TWO_DATES_APART = re.compile(r"\d[-/. ]\d+[-/. ]\d+(\s+|\s*[,;|]\s*)\d+[-/. ]\d+[-/. ]\d")
+DEFINITION = re.compile(r"([^=:]{1,60}?) ?[=:] ?(.*)")
+CODE = re.compile(r"(?:^|(?<=[\s,;(]))((?:\d[\d/.-]* )*[\w/.-]+) ?= ?")
 FOOTNOTE = re.compile(
     r"(source|notes?|count|sum|average|mean|generated|printed|exported|run|end of|confidential"
     r"|records?|rows?)\b|[*#(]",
@@ -48,17 +48,17 @@ def lay_out(raw: RawCells, header: Header, ends_abruptly: bool = False) -> Table
         causes.update(found)
         is_record[list(found)] = False
         if not is_record.any():
-            raise NoData("The file has a header but no rows of data. Check the export, or `header_line`.")
+            raise NoData("The file has a header but no rows of data.", "Check the export, or `header_line`.")
 
-    skip({})
-    skip(_furniture(raw, header, is_record))
+    skip({})  # there may be no rows to begin with
+    skip(_totals_and_rules(raw, header, is_record))
     skip(_cut_short(raw, is_record) if ends_abruptly else {})
     skip(_footer(raw, header, is_record))
     skip(_too_wide(raw, header, is_record))
     return _table(raw, header, is_record, causes)
 
 
-def _furniture(raw: RawCells, header: Header, is_record: NDArray[np.bool_]) -> dict[int, str]:
+def _totals_and_rules(raw: RawCells, header: Header, is_record: NDArray[np.bool_]) -> dict[int, str]:
     """Totals, rules and repeated headers, wherever they stand."""
     first = next(column for column in raw.columns if pc.binary_length(column).to_numpy()[is_record].any())
     headers = raw.cells(np.array(header.rows, np.int64))
@@ -114,7 +114,7 @@ def _footer(raw: RawCells, header: Header, is_record: NDArray[np.bool_]) -> dict
 
 
 def _too_wide(raw: RawCells, header: Header, is_record: NDArray[np.bool_]) -> dict[int, str]:
-    """An unquoted separator inside a cell shifts the cells after it into the wrong columns."""
+    """The rows with too many cells, as where an unquoted separator shifts those after it."""
     usual = int(np.bincount(raw.widths[is_record]).argmax())
     width = int(raw.widths[header.rows[-1]] + header.is_moved if header.rows else usual)
     has_surplus = np.zeros(len(is_record), bool)
@@ -123,7 +123,8 @@ def _too_wide(raw: RawCells, header: Header, is_record: NDArray[np.bool_]) -> di
     if header.rows and has_surplus.sum() > is_record.sum() / 2:
         raise Unsettled(
             f"Line {raw.lines[header.rows[-1]]} names {counted(width, 'column')}, but most rows have more "
-            "cells. Name every column, or set `header_line` or `delimiter`."
+            "cells.",
+            "Name every column, or set `header_line` or `delimiter`.",
         )
     rows = np.flatnonzero(is_record & ~has_surplus & (raw.widths > max(width, usual)))
     for row, cells in zip(rows, raw.cells(rows), strict=True):
@@ -148,7 +149,7 @@ def _table(raw: RawCells, header: Header, is_record: NDArray[np.bool_], causes: 
         )
         for row, cells in zip(rows.tolist(), raw.cells(rows), strict=True)
     )
-    meanings, codes = read_legend([line.text for line in skipped if line.cause in (ABOVE, BELOW)], names)
+    meanings, codes = _legend([line.text for line in skipped if line.cause in (ABOVE, BELOW)], names)
     labels = {name: header.labels[at] for name, at in zip(names, kept, strict=True) if header.labels[at]}
     warnings = tuple(_warnings(raw, header, is_record, skipped))
     return Table(
@@ -204,3 +205,19 @@ def _notes(header_lines: NDArray[np.int64], skipped: tuple[SkippedLine, ...]) ->
     if lines := [line.line for line in skipped if not line.is_record and line.cause != RULED]:
         fact = f"Titles, notes or totals were skipped on {on_lines(lines)}."
         yield Notice("lines-skipped", fact, seriousness=Seriousness.NOTE)
+
+
+def _legend(prose: list[str], columns: list[str]) -> tuple[dict[str, str], dict[str, dict[str, str]]]:
+    """The meanings of columns and codes, from lines such as “T = Termination (1 = Involuntary)”."""
+    names = {folded(name): name for name in columns}
+    meanings, codes = {}, {}
+    for line in prose:
+        definition = DEFINITION.fullmatch(" ".join(line[:500].split()))
+        if not definition or not (name := names.get(folded(definition[1]))):
+            continue
+        meaning, *pairs = (part.strip(" ,;()") for part in CODE.split(definition[2]))
+        if meaning:
+            meanings[name] = meaning
+        if pairs:
+            codes[name] = dict(zip(pairs[::2], pairs[1::2], strict=True))
+    return meanings, codes

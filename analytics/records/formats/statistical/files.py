@@ -64,7 +64,7 @@ def read_statistical(path: Path, kind: str, encoding: str | None) -> Table:
 
 
 def _day_counts(frame: pd.DataFrame, labels: dict[str, str]) -> list[str]:
-    """Columns named as dates that hold bare counts of days. As Excel's, they are 60 years early."""
+    """Columns named as dates that hold bare counts of days. Excel's origin would put them 60 years early."""
     counts = {}
     for name in frame:
         if NAMES_A_DATE.search(name_words(f"{name} {labels.get(name, '')}")):

@@ -43,25 +43,25 @@ def _header_row(pieces: list[list[str]], width: int) -> int:
 
 
 def _column_starts(header: str, body: list[str], is_rule: bool) -> list[int]:
-    """Columns part where the header and (but for a stray footer) all rows are blank."""
+    """Where each column starts: after a gap that runs through the header and nearly all the rows."""
     length = max(map(len, [header, *body]))
-    ink = np.zeros(length, np.int64)
+    filled = np.zeros(length, np.int64)  # at each position, the rows with a letter there
     for line in body:
-        ink[: len(line)] += np.frombuffer(line.encode("utf-32-le"), np.uint32) != ord(" ")
+        filled[: len(line)] += np.frombuffer(line.encode("utf-32-le"), np.uint32) != ord(" ")
     named = np.array([letter != " " for letter in header.ljust(length)])
-    used = named | (ink > len(body) // 50)
+    used = named | (filled > len(body) // 50)
     edges = np.flatnonzero(np.diff(used, prepend=False, append=False)).reshape(-1, 2).tolist()
     starts = [0]
     for (_, previous_end), (start, end) in pairwise(edges):
         is_next_word = start - previous_end == 1 and named[start] and named[previous_end - 1] and not is_rule
-        has_own_values = ink[start:end].any() and ink[starts[-1] : start].any()
+        has_own_values = filled[start:end].any() and filled[starts[-1] : start].any()
         if named[start:end].any() and named[:start].any() and (has_own_values or not is_next_word):
-            starts.append(start - int(ink[previous_end:start][::-1].argmin()))
+            starts.append(start - int(filled[previous_end:start][::-1].argmin()))
     return starts
 
 
 def _cut(line: str, starts: list[int]) -> list[str]:
-    """A line that runs across a column's edge is prose, or damaged, and stays whole."""
+    """A line's cells. One that runs across a column's edge is prose, or damaged, and stays whole."""
     if any(" " not in line[start - 1 : start + 1] and start < len(line) for start in starts[1:]):
         return [line]
     return [line[start:end] for start, end in pairwise([*starts, len(line)])]

@@ -18,12 +18,13 @@ HEADER = re.compile(rf"({TITLE}) ({AGE})(?: ({OUTCOME}))?(?: ({OUTCOME}))?", re.
 AN_AGE = r"(?:1[4-9]|[2-9]\d)\+?"
 A_CELL = rf"\d{{1,4}}|yes|no|[ynx✓✔–—-]|{SIDE}"
 ROW_END = re.compile(rf"(?:^|[^,;|] ){AN_AGE}(?: (?:{A_CELL}))*$", re.IGNORECASE)
-ADVICE = "as when a table is copied from a PDF. Put it in a spreadsheet's columns, and copy it from there."
+AS_FROM_PDF = "only single spaces part them, as when a table is copied from a PDF."
+ADVICE = "Put it in a spreadsheet's columns, and copy it from there."
 NO_ROW = re.compile(r"(?:page|(?:grand |sub)?totals?)\b", re.IGNORECASE)
 
 
 def copied_grid(text: str) -> RawCells | None:
-    """The cells of such a list; None for any other text. The title is what is left of a row's last cells.
+    """The cells of such a list; None for any other text. A title is all that precedes the row's age.
 
     Copying loses empty cells, so a row with too few is an error: nobody can tell which column a mark was in.
     """
@@ -48,14 +49,14 @@ def copied_grid(text: str) -> RawCells | None:
 
 
 def _refuse_other_headings(lines: list[str]) -> None:
-    """Split at every space, only the rows with titles of one length would be read."""
+    """Raises an InputError for such a list under unknown headings, whose rows would be split wrongly."""
     spaced = [line for line in lines if line and line.split() == line.split(" ")]
     rows = [line for line in spaced if ROW_END.search(line[-200:])]
     is_list = any(
         re.search(rf"(?i)\b{TITLE}\b", line) and re.search(r"(?i)\bages?\b", line) for line in spaced
     )
     if is_list and 2 * len(rows) > sum(map(bool, lines)) and len({len(row.split()) for row in rows}) > 1:
-        raise InputError(f"The columns cannot be told apart, since only single spaces part them, {ADVICE}")
+        raise InputError(f"The columns cannot be told apart, since {AS_FROM_PDF}", ADVICE)
 
 
 def _splits_evenly(header: re.Match[str], lines: list[str]) -> bool:
@@ -72,7 +73,6 @@ def _cells(line: str, number: int, width: int) -> list[str]:
             return [title, *rest]
     if re.search(rf"(?:^| ){AN_AGE}(?: (?:{A_CELL}))*$", line, re.IGNORECASE):
         raise InputError(
-            f"Line {number} does not have one value under each heading, and only single spaces part them, "
-            + ADVICE
+            f"Line {number} does not have one value under each heading, and {AS_FROM_PDF}", ADVICE
         )
     return [line]

@@ -45,7 +45,7 @@ def text_grid(text: str, delimiter: str | None) -> tuple[RawCells, str]:
 
 
 def _unwrapped(text: str, separator: str) -> str:
-    """Exports write ="007" or '007 so that a spreadsheet will keep a cell as text."""
+    """The text without the wrappers, ="007" or '007, that make a spreadsheet keep a cell as text."""
     mark = re.escape(separator)
     start, end = rf"(?m)(?<![^{mark}\n])", rf"(?={mark}|$)"
     if "=" in text and '="' in text:
@@ -78,7 +78,7 @@ def _has_plain_quotes(text: str, separator: str) -> bool:
 
 
 def _parts(text: str, separator: str) -> Iterator[RawCells]:
-    """Arrow's parser is several times quicker than Python's, but takes only rows of one width."""
+    """The cells in pieces: by Arrow's quick parser where the rows have one width, or else by Python's."""
     done = letters = 0
     for piece in _pieces(text):
         part = _even_rows(piece, separator) or RawCells.of(_batches(piece, separator, True, is_whole=False))
@@ -130,7 +130,7 @@ def _fit(sample: list[str], separator: str) -> tuple[int, int]:
 
 
 def _batches(text: str, separator: str, strict: bool, is_whole: bool = True) -> Iterator[Batch]:
-    """Lenient reading takes text after a closing quote, but then trusts no quote that spans lines."""
+    """The rows in batches. Unless `strict`, text may follow a closing quote, and no cell may span lines."""
     source = _lines(re.sub(r"(?m)^ +| +$", "", text) if separator == " " else text)
     reader = csv.reader(source, delimiter=separator, skipinitialspace=True, strict=strict)
     done, total = 0, text.count("\n") + 1
@@ -141,8 +141,8 @@ def _batches(text: str, separator: str, strict: bool, is_whole: bool = True) -> 
             if strict:
                 raise
             raise InputError(
-                f"A cell that reaches line {reader.line_num} is too long. Look above it for a "
-                "quotation mark that is never closed."
+                f"A cell that reaches line {reader.line_num} is too long.",
+                "Look above it for a quotation mark that is never closed.",
             ) from None
         if not rows:
             return
@@ -154,7 +154,8 @@ def _batches(text: str, separator: str, strict: bool, is_whole: bool = True) -> 
                 if not strict or _swallows_rows(rows[at], separator):
                     raise InputError(
                         f"A quotation mark on line {lines[at]} is not closed where it should be, so rows "
-                        "would be lost. Remove it, or ask for the file again if it was cut short."
+                        "would be lost.",
+                        "Remove it, or ask for the file again if it was cut short.",
                     )
         yield rows, lines.tolist()
         done = reader.line_num
@@ -163,7 +164,7 @@ def _batches(text: str, separator: str, strict: bool, is_whole: bool = True) -> 
 
 
 def _swallows_rows(row: list[str], separator: str) -> bool:
-    """Between two stray quotes lie a whole row's separators for each line break."""
+    """Whether a cell holds whole rows, as it does between two stray quotation marks."""
     return len(row) > 2 and any(
         cell.count(separator) >= (len(row) - 1) * cell.count("\n") > 0 and separator != " " for cell in row
     )

@@ -5,6 +5,7 @@ import re
 import unicodedata
 
 from analytics.errors import InputError, Unsettled
+from analytics.notices import Remedy
 
 MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -26,8 +27,8 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, str | None]:
         if declared:
             line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
             raise Unsettled(
-                f"Line {line} is not valid {declared} text. The file may be cut short; "
-                "otherwise set `encoding` to the one it was saved in."
+                f"Line {line} is not valid {declared} text. The file may be cut short.",
+                Remedy("otherwise set `encoding` to the one it was saved in.", joined_by="; "),
             ) from None
         text, guess = _decode_legacy(content)
     _refuse_binary(text[:4096])
@@ -78,4 +79,4 @@ def _code_page(sample: bytes) -> str:
 
 def _refuse_binary(start: str) -> None:
     if len(re.findall(r"[\x01-\x08\x0e-\x19]", start)) > max(2, 0.02 * len(start)):
-        raise InputError("The file is not a table. Use CSV or other text, Excel, ODS, SPSS, Stata or SAS.")
+        raise InputError("The file is not a table.", "Use CSV or other text, Excel, ODS, SPSS, Stata or SAS.")

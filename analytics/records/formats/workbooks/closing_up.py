@@ -91,14 +91,14 @@ def xlsb_records(content: bytes) -> Iterator[tuple[int, int]]:
     """The kind of each record in a part of a binary workbook, and the offset of its data."""
     at = 0
     while at < len(content):
-        kind, at = _short_number(content, at)
-        size, at = _short_number(content, at)
+        kind, at = _varint(content, at)
+        size, at = _varint(content, at)
         yield kind, at
         at += size
 
 
-def _short_number(content: bytes, at: int) -> tuple[int, int]:
-    """Seven bits to a byte; the eighth says that more follow."""
+def _varint(content: bytes, at: int) -> tuple[int, int]:
+    """A variable-length integer, with seven bits to a byte, and the offset after it."""
     number = 0
     for place in range(4):
         number |= (content[at + place] & 127) << 7 * place

@@ -5,15 +5,20 @@ from dataclasses import dataclass, field
 from html.parser import HTMLParser
 
 from analytics.errors import InputError
+from analytics.notices import Notice, Remedy
 from analytics.progress import report
 from analytics.records.formats.cells.raw_cells import RawCells
 from analytics.records.formats.cells.sheets import Sheet
-from analytics.records.formats.cells.sparse import Merge, Rows, batches, put
+from analytics.records.formats.cells.sparse import Merge, SparseRows, batches, put
 from analytics.records.formats.limits import MAX_COLUMNS, MEGABYTE, check_raw_shape
 
 UNSEEN = {"script", "style", "title", "xml"}
 BREAKS = {"br", "p", "div", "li", "caption", "h1", "h2", "h3", "h4", "h5", "h6"}
-UNCLOSED = "The page ends in the middle of a table. It may be cut short: ask for it again."
+UNCLOSED = Notice(
+    "file-cut-short",
+    "The page ends in the middle of a table. It may be cut short.",
+    Remedy("ask for it again.", joined_by=": "),
+)
 
 
 def html_sheet(name: str, text: str) -> Sheet:
@@ -32,11 +37,13 @@ def html_sheet(name: str, text: str) -> Sheet:
     except InputError as fault:
         return Sheet(name, fault)
     except AssertionError:  # how the parser refuses a malformed declaration
-        return Sheet(name, InputError("The web page is damaged. Ask for the data as Excel or CSV."))
+        return Sheet(name, InputError("The web page is damaged.", "Ask for the data as Excel or CSV."))
 
 
 @dataclass
 class _OpenTable:
+    """A table whose end tag has not yet been reached."""
+
     rows: list[int] = field(default_factory=list)  # the position of each on the sheet
     in_row: bool = False
     column: int | None = None  # of the open cell
@@ -46,9 +53,11 @@ class _OpenTable:
 
 
 class _Page(HTMLParser):
+    """A parser that gathers a page's tables, and the text between them, as rows."""
+
     def __init__(self) -> None:
         super().__init__()
-        self.rows: Rows = {}
+        self.rows: SparseRows = {}
         self.merges: list[Merge] = []
         self.tables: list[_OpenTable] = []  # the innermost last
         self.loose: list[str] = []  # text outside any cell
@@ -135,7 +144,7 @@ class _Page(HTMLParser):
 
 
 def _plain(pieces: list[str]) -> str:
-    """Empties `pieces`."""
+    """The pieces as one text with single spaces. The list is emptied."""
     text = " ".join("".join(pieces).split())
     pieces.clear()
     return text

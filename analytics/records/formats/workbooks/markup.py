@@ -10,7 +10,7 @@ from analytics.errors import InputError
 from analytics.records.formats.cells.cell_text import cell_text
 from analytics.records.formats.cells.raw_cells import RawCells
 from analytics.records.formats.cells.sheets import Book, Sheet, sheets_to_read
-from analytics.records.formats.cells.sparse import Merge, Rows, batches, put
+from analytics.records.formats.cells.sparse import Merge, SparseRows, batches, put
 from analytics.records.formats.layout.header import unique_names
 from analytics.records.formats.limits import MAX_CELLS, check_total
 from analytics.records.formats.text.encoding import decode
@@ -35,12 +35,9 @@ def declared_encoding(content: bytes) -> str | None:
     with suppress(UnicodeError):
         content.decode()
         return None
-    name = (
-        declared[1]
-        .decode()
-        .lower()
-        .replace("iso-8859-1", "cp1252" if len(declared[1]) == 10 else "iso-8859-1")
-    )
+    name = declared[1].decode().lower()
+    if name == "iso-8859-1":  # as browsers read it
+        name = "cp1252"
     with suppress(LookupError, UnicodeError):
         content.decode(name)
         return name
@@ -58,7 +55,7 @@ def read_markup(text: str, wanted: str | None) -> Book | None:
         return _XmlWorkbook().read(text, wanted)
     if not HTML_TABLE.search(text):
         raise InputError(
-            "The file is a web page or XML with no table in it. Ask for the data as Excel or CSV."
+            "The file is a web page or XML with no table in it.", "Ask for the data as Excel or CSV."
         )
     return Book((), [html_sheet("", text)])
 
@@ -85,14 +82,14 @@ def _web_archive(text: str, wanted: str | None) -> Book:
 
 
 class _XmlWorkbook:
-    """XML Spreadsheet 2003."""
+    """A parser of Excel's XML Spreadsheet 2003 format."""
 
     def __init__(self) -> None:
         self.sheets: dict[str, RawCells | InputError] = {}
         self.is_visible: dict[str, bool] = {}
         self.counts_from_1904 = False
         self.name, self.kind = "", ""
-        self.rows: Rows = {}
+        self.rows: SparseRows = {}
         self.merges: list[Merge] = []
         self.row = self.column = self.next_row = self.next_column = 0
         self.cell_count = self.size = 0  # as written, and as held once the rows have one width
@@ -109,8 +106,8 @@ class _XmlWorkbook:
             parser.Parse(text.lstrip(), True)
         except (expat.ExpatError, ValueError):
             raise InputError(
-                f"The XML workbook is damaged or cut short at line {parser.CurrentLineNumber}. "
-                "Ask for it again."
+                f"The XML workbook is damaged or cut short at line {parser.CurrentLineNumber}.",
+                "Ask for it again.",
             ) from None
         chosen = sheets_to_read(self.is_visible, wanted)
         sheets = [Sheet(name, hidden or self.sheets[name]) for name, hidden in chosen.items()]
@@ -146,7 +143,9 @@ class _XmlWorkbook:
             case "Data" if not self.in_comment and (text := _typed("".join(self.text), self.kind)):
                 self.cell_count += self.column + 1 - len(self.rows.get(self.row, ()))
                 if self.column >= LAST_COLUMN or self.cell_count > MAX_CELLS or self.row >= 10**8:
-                    raise InputError("The XML workbook has cells beyond the limits. Save it as xlsx or CSV.")
+                    raise InputError(
+                        "The XML workbook has cells beyond the limits.", "Save it as xlsx or CSV."
+                    )
                 put(self.rows, self.row, self.column, text)
             case "Visible":
                 self.is_visible[self.name] = "Hidden" not in "".join(self.text)
@@ -162,7 +161,9 @@ class _XmlWorkbook:
 
 
 def _refuse_entities(*_: object) -> None:
-    raise InputError("The XML workbook declares a document type, which no spreadsheet does. Save it as xlsx.")
+    raise InputError(
+        "The XML workbook declares a document type, which no spreadsheet does.", "Save it as xlsx."
+    )
 
 
 def _typed(text: str, kind: str) -> str:

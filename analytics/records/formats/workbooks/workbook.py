@@ -22,19 +22,21 @@ from analytics.records.places import on_lines
 from analytics.records.words import counted
 
 OLE_MARK = bytes.fromhex("d0cf11e0a1b11ae1")
-LOCKED = "The workbook is protected by a password. Open it, save a copy without one, and upload the copy."
 
 
 def read_workbook(path: Path, is_zip: bool, wanted: str | None) -> Book:
     """The wanted sheet of a workbook, or else every sheet. A locked or damaged workbook is an error."""
     try:
         if _is_locked(path, is_zip):
-            raise InputError(LOCKED)
+            raise InputError(
+                "The workbook is protected by a password.",
+                "Open it, save a copy without one, and upload the copy.",
+            )
         with TemporaryDirectory() as folder:
             copy = Path(folder) / "workbook"
             return _book(copy, (copy_zipped if is_zip else copy_xls)(path, copy), wanted)
     except (*ZIP_FAULTS, KeyError, ValueError, IndexError, OverflowError):
-        raise InputError(DAMAGED) from None
+        raise InputError(*DAMAGED) from None
 
 
 def _is_locked(path: Path, is_zip: bool) -> bool:

@@ -7,13 +7,14 @@ from pathlib import Path
 import python_calamine as calamine
 
 from analytics.errors import InputError
+from analytics.notices import Remedy
 from analytics.records.formats.cells.cell_text import cell_text
 from analytics.records.formats.cells.sheets import sheets_to_read
-from analytics.records.formats.cells.sparse import Batch, Closing, Rows, batches, put
+from analytics.records.formats.cells.sparse import Batch, Closing, SparseRows, batches, put
 
-DAMAGED = (
-    "The file cannot be read as a workbook. It may be damaged, cut short, or another kind of document: "
-    "ask for it again, or save it as CSV."
+DAMAGED = (  # the cause and the remedy
+    "The file cannot be read as a workbook. It may be damaged, cut short, or another kind of document.",
+    Remedy("ask for it again, or save it as CSV.", joined_by=": "),
 )
 
 
@@ -51,11 +52,11 @@ def workbook_cells(
                 except InputError as fault:
                     yield fault
     except calamine.CalamineError:
-        raise InputError(DAMAGED) from None
+        raise InputError(*DAMAGED) from None
 
 
 def _batches(sheet: calamine.CalamineSheet, facts: SheetFacts) -> Iterator[Batch]:
-    closing, rows = facts.closing, Rows()
+    closing, rows = facts.closing, SparseRows()
     if sheet.start:
         margin = [""] * sheet.start[1]  # the library gives the blank rows above, but not the columns before
         for row, cells in zip(closing.rows, sheet.iter_rows(), strict=False):

@@ -27,6 +27,8 @@ XLS_ERROR = re.compile(
 
 @dataclass
 class WorkbookParts:
+    """What the library does not tell about a workbook and its sheets."""
+
     counts_from_1904: bool = False
     has_lost_errors: bool = False  # error cells whose place is not known, and which read as blank
     sheets: dict[str, SheetFacts] = field(default_factory=dict)
@@ -57,6 +59,8 @@ def copy_zipped(path: Path, copy: Path) -> WorkbookParts:
 
 
 class _Package:
+    """The parts of a zipped workbook, by their normalised names."""
+
     def __init__(self, archive: zipfile.ZipFile) -> None:
         self.archive = archive
         self.members = {_key(member.filename): member for member in archive.infolist() if not member.is_dir()}
@@ -80,7 +84,9 @@ class _Package:
     def excel(self) -> tuple[WorkbookParts, dict[str, Iterable[bytes]]]:
         if "word/document.xml" in self.members or "ppt/presentation.xml" in self.members:
             kind = "a Word document" if "word/document.xml" in self.members else "a presentation"
-            raise InputError(f"The file is {kind}, not a table. Upload the spreadsheet or CSV file itself.")
+            raise InputError(
+                f"The file is {kind}, not a table.", "Upload the spreadsheet or CSV file itself."
+            )
         named = [
             target for link, target in self._links("") if link.get("Type", "").endswith("/officeDocument")
         ]
