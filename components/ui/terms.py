@@ -1,4 +1,4 @@
-"""Marks the glossary's terms in a page's words, for assets/terms.js to explain on hover and focus."""
+"""Marks the glossary's terms in a page's words, for scripts/shell/terms.js to explain on hover and focus."""
 
 from typing import Any
 

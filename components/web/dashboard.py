@@ -2,7 +2,6 @@
 
 import gc
 import threading
-from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
@@ -24,14 +23,16 @@ from components.web.access.guard import install_guard
 from components.web.shell.frame import install_frame
 from components.web.shell.jobs import install_sampler
 from components.web.shell.precedence import install_precedence
-from components.web.static_files import install_static_files, joined_url
+from components.web.static_files import ASSETS, STYLESHEET, asset_url, install_static_files, module_tags
 
 INDEX = """<!DOCTYPE html>
 <html lang="en">
 <head>{%metas%}<title>{%title%}</title>
-<link rel="icon" href="PREFIXassets/icon.svg">{%css%}</head>
+<link rel="icon" href="ICON">{%css%}MODULES</head>
 <body>{%app_entry%}<div id="notice" role="status"></div>{%config%}{%scripts%}{%renderer%}</body>
 </html>"""
+# Modules run just before this event, so the clientside callbacks' functions are there when Dash starts.
+START_DASH = 'document.addEventListener("DOMContentLoaded", () => new DashRenderer());'
 
 
 def create_app(data_dir: Path) -> Dash:
@@ -44,16 +45,18 @@ def create_app(data_dir: Path) -> Dash:
         title="Prima Facie",
         update_title=None,
         url_base_pathname=prefix,
-        assets_folder=str(files("assets")),
+        assets_folder=str(ASSETS),
         include_assets_files=False,
-        external_scripts=[joined_url(prefix, "js")],
-        external_stylesheets=[joined_url(prefix, "css")],
-        index_string=INDEX.replace("PREFIX", prefix),
+        external_stylesheets=[asset_url(prefix, STYLESHEET)],
+        index_string=INDEX.replace("MODULES", module_tags(prefix)).replace(
+            "ICON", f"{prefix}assets/icon.svg"
+        ),
         suppress_callback_exceptions=True,
         on_error=_callback_failed,
         shared_storage=None,
         enable_mcp=False,
     )
+    app.renderer = START_DASH
     app.server.secret_key = workspace.secret_key()
     app.server.config.update(WORKSPACE=workspace, PATH_PREFIX=prefix, ROUTE_NEEDS={}, CALLBACK_NEEDS={})
     install_frame(app)

@@ -1,4 +1,4 @@
-"""Downloads. Each is a POST, since it is entered in the case's history (assets/exports.js sends them)."""
+"""Downloads. Each is a POST, since it is entered in the case's history (scripts/exhibits/downloads.js sends them)."""
 
 import io
 import secrets

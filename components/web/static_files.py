@@ -1,4 +1,6 @@
-"""Keeps the scripts and styles light: joined, compressed, and kept by the browser.
+"""Serves the scripts and styles: compressed, and kept by the browser until an upgrade changes them.
+
+Their addresses begin with a digest of them all. A module's imports are relative, so they carry it too.
 
 Nothing else is compressed. An answer repeats its address beside confidential text, so its compressed length
 would tell whoever could choose the address and watch the wire what that text is (the BREACH attack).
@@ -8,35 +10,48 @@ import gzip
 import hashlib
 from functools import cache, lru_cache
 from importlib.resources import files
+from pathlib import Path
 
 from dash import Dash
 from flask import Response, request
 
 from components.ui.dash_internals import is_static
 
+ASSETS = Path(str(files("assets")))
 FOR_GOOD = "private, max-age=31536000, immutable"
-KINDS = {"js": "text/javascript", "css": "text/css"}
+MEDIA_TYPES = {".js": "text/javascript", ".css": "text/css"}
+ENTRY_MODULE = "scripts/main.js"
+STYLESHEET = "styles.css"
+# Joined into the one stylesheet in this order, so a later sheet wins a tie. Within a folder, by name.
+STYLE_ORDER = ("blocks.css", "styles/shell/*.css", "styles/exhibits/*.css", "styles/pages/*.css")
 
 
-def joined_url(prefix: str, kind: str) -> str:
-    """The address of all the scripts ("js") or styles ("css") in assets/, which changes whenever they do."""
-    return f"{prefix}assets/all-{hashlib.sha256(_joined(kind)).hexdigest()[:12]}.{kind}"
+def asset_url(prefix: str, name: str) -> str:
+    """The lasting address of a module or of the stylesheet, which changes whenever any of them does."""
+    return f"{prefix}assets/{_digest()}/{name}"
+
+
+def module_tags(prefix: str) -> str:
+    """The HTML that runs the entry module, and fetches its imports all at once instead of level by level."""
+    imported = [name for name in _contents() if name not in (ENTRY_MODULE, STYLESHEET)]
+    preloads = "".join(f'<link rel="modulepreload" href="{asset_url(prefix, name)}">' for name in imported)
+    return f'<script type="module" src="{asset_url(prefix, ENTRY_MODULE)}"></script>{preloads}'
 
 
 def install_static_files(app: Dash) -> None:
-    """Serves the joined assets, compresses all static files, and lets browsers keep what cannot change."""
-    joined = {joined_url(app.config.routes_pathname_prefix, kind): kind for kind in KINDS}
+    """Serves the lasting addresses, compresses static files, and lets browsers keep what cannot change."""
+    lasting = {asset_url(app.config.routes_pathname_prefix, name): name for name in _contents()}
 
     @app.server.before_request
-    def serve_joined() -> Response | None:
-        kind = joined.get(request.path)
-        return Response(_joined(kind), mimetype=KINDS[kind]) if kind else None
+    def serve_lasting() -> Response | None:
+        name = lasting.get(request.path)
+        return Response(_contents()[name], mimetype=MEDIA_TYPES[Path(name).suffix]) if name else None
 
     @app.server.after_request
     def lighten(response: Response) -> Response:
         if response.status_code != 200 or not is_static(app, request.path):
             return response
-        is_lasting = request.path in joined or response.cache_control.max_age
+        is_lasting = request.path in lasting or response.cache_control.max_age
         response.headers["Cache-Control"] = FOR_GOOD if is_lasting else "private, no-cache"
         response.vary.add("Accept-Encoding")
         if tag := response.get_etag()[0]:
@@ -50,10 +65,17 @@ def install_static_files(app: Dash) -> None:
 
 
 @cache
-def _joined(kind: str) -> bytes:
-    """In alphabetical order, on which the scripts rely."""
-    assets = sorted((one for one in files("assets").iterdir() if one.name.endswith(f".{kind}")), key=str)
-    return b"\n".join(one.read_bytes() for one in assets)
+def _contents() -> dict[str, bytes]:
+    """Each module and the joined stylesheet, by name."""
+    modules = sorted(ASSETS.glob("scripts/**/*.js"))
+    sheets = [path for pattern in STYLE_ORDER for path in sorted(ASSETS.glob(pattern))]
+    contents = {path.relative_to(ASSETS).as_posix(): path.read_bytes() for path in modules}
+    return contents | {STYLESHEET: b"\n".join(path.read_bytes() for path in sheets)}
+
+
+@cache
+def _digest() -> str:
+    return hashlib.sha256(repr(_contents()).encode()).hexdigest()[:12]
 
 
 @lru_cache(maxsize=100)

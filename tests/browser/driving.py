@@ -165,3 +165,11 @@ def choose(page, setting, *labels):
         page.locator(".dash-dropdown-content").get_by_text(label, exact=True).click()
     page.keyboard.press("Escape")
     settle(page)
+
+
+def expose(page, module, name):
+    """Makes the page's own instance of a module in assets/scripts/ a global, for `page.evaluate`."""
+    script = """async ([module, name]) => {
+      window[name] = await import(new URL(module, document.querySelector("script[type=module]").src));
+    }"""
+    page.evaluate(script, [module, name])

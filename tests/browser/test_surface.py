@@ -2,7 +2,7 @@ import pytest
 from playwright.sync_api import expect
 
 from cache.workspace import Workspace
-from tests.browser.driving import control, settle, slide, visit
+from tests.browser.driving import control, expose, settle, slide, visit
 
 CAMERA = "graph => graph._fullLayout.scene._scene.getCamera().eye"
 REACH = "graph => graph.data[0].cmax ?? graph.data[0].zmax"
@@ -45,7 +45,9 @@ def test_figures_follow_a_drag_on_still_scales_and_keep_the_camera(new_page, ser
     camera = pytest.approx(odds.evaluate(CAMERA), abs=0.01)
     before, reach = (lead.inner_text(), reading.inner_text()), odds.evaluate(REACH)
 
-    page.evaluate("() => { primafacie.isQuickIn3D = () => false; }")
+    expose(page, "figures/graphics.js", "browser")
+    expose(page, "figures/drawing.js", "drawing")
+    page.evaluate("() => { browser.graphics.isQuickIn3D = () => false; }")
     page.mouse.move(*grab(page, "surface.roughness"), steps=4)
     page.wait_for_url("**/*surface.roughness=100*")
     expect(lead).not_to_have_text(before[0])  # while the button is still down
@@ -57,9 +59,9 @@ def test_figures_follow_a_drag_on_still_scales_and_keep_the_camera(new_page, ser
     expect(plot).to_have_attribute("data-drawn", "solid")
     assert (rough_reach := odds.evaluate(REACH)) > reach
     assert odds.evaluate(CAMERA) == camera
-    assert plot.evaluate("plot => primafacie.cameraIn(plot.parentElement).eye") == camera
+    assert plot.evaluate("plot => drawing.cameraIn(plot.parentElement).eye") == camera
 
-    page.evaluate("() => { primafacie.isQuickIn3D = () => true; }")
+    page.evaluate("() => { browser.graphics.isQuickIn3D = () => true; }")
     grab(page, "surface.roughness")
     expect(reading).to_have_text(before[1])
     assert (plot.get_attribute("data-drawn"), odds.evaluate(REACH)) == ("solid", rough_reach)
@@ -72,7 +74,7 @@ def test_figures_follow_a_drag_on_still_scales_and_keep_the_camera(new_page, ser
     assert mark.cameras["odds"]["eye"] == camera
     page.goto(f"{server.link(demo, 'surface', mark.changes)}&v=1#exhibit-{mark.number}")
     expect(page.locator("#notice")).to_contain_text("This is the live view of exhibit")
-    assert plot.evaluate("plot => primafacie.cameraIn(plot.parentElement).eye") == camera
+    assert plot.evaluate("plot => drawing.cameraIn(plot.parentElement).eye") == camera
 
 
 def test_without_webgl_the_maps_take_over_and_a_link_keeps_the_view(page, server, demo):

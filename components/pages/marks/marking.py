@@ -1,4 +1,4 @@
-"""Marking what is on screen (assets/marks.js says what that is)."""
+"""Marking what is on screen (scripts/exhibits/marks.js says what that is)."""
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -18,7 +18,7 @@ from components.ui import blocks as b
 from components.ui.page import LivePage
 from components.ui.view import View
 
-NUMBER = re.compile(r"[0-9]+(?:[.,][0-9]+)*")  # assets/marks.js has the same
+NUMBER = re.compile(r"[0-9]+(?:[.,][0-9]+)*")  # scripts/exhibits/marks.js has the same
 MOVED_ON = "Nothing was marked: the numbers changed just as you pressed. Read them again, then mark."
 
 Axis = Annotated[str, StringConstraints(pattern=r"^[xy]axis[0-9]?$")]

@@ -64,7 +64,7 @@ def forest(lines: Sequence[ForestRow], x_axis: Plot, shapes: Sequence[Plot] = ()
         xaxis=x_axis | {"fixedrange": True},
         yaxis=axis(ticktext=[_label(line) for line in lines], **rows),
         yaxis2=axis(ticktext=[escape(line.numbers) for line in lines], overlaying="y", side="right", **rows),
-        meta={"leastWidth": LETTER_PIXELS * letters + LEAST_AXIS_PIXELS},  # for assets/figure_room.js
+        meta={"leastWidth": LETTER_PIXELS * letters + LEAST_AXIS_PIXELS},  # for scripts/figures/room.js
         shapes=[*shapes, guide_line(0, "x")],
     )
 

@@ -10,13 +10,13 @@ from werkzeug.exceptions import HTTPException
 from analytics.errors import InputError
 from cache.unexpected_errors import explained, is_disk_full
 from components.ui.address import prefix
+from components.web.static_files import STYLESHEET, asset_url
 
 TEMPLATE = """<!DOCTYPE html>
 <html lang="en">
 <head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
 <title>{{ title }} · Prima Facie</title><link rel="icon" href="{{ prefix }}assets/icon.svg">
-{% for sheet in ("blocks", "frame", "team") %}
-<link rel="stylesheet" href="{{ prefix }}assets/{{ sheet }}.css">{% endfor %}</head>
+<link rel="stylesheet" href="{{ styles }}"></head>
 <body><header><div class="top"><a class="brand" href="{{ prefix }}">Prima Facie</a></div></header>
 <main class="plain"><h1>{{ title }}</h1>
 {% if text %}<p>{{ text }}</p>{% endif %}
@@ -65,7 +65,8 @@ class Form:
 
 def plain_page(title: str, status: int = 200, **parts: Any) -> Response:
     """A simple HTML page, outside Dash. The parts are `text`, `problem` and `form`. Flask escapes them."""
-    return Response(render_template_string(TEMPLATE, title=title, prefix=prefix(), **parts), status)
+    parts |= {"title": title, "prefix": prefix(), "styles": asset_url(prefix(), STYLESHEET)}
+    return Response(render_template_string(TEMPLATE, **parts), status)
 
 
 def wants_page() -> bool:

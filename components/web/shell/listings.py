@@ -1,4 +1,4 @@
-"""Long tables for assets/listings.js. The first rows come with the page; the server searches and sorts."""
+"""Long tables for scripts/exhibits/listings.js. The first rows come with the page; the server searches and sorts."""
 
 from typing import Annotated, Any
 

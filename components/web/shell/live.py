@@ -1,4 +1,4 @@
-"""The parts of a live page. assets/live.js asks for each in turn, one request at a time."""
+"""The parts of a live page. scripts/live/lanes.js asks for each in turn, one request at a time."""
 
 from collections.abc import Callable, Sequence
 from typing import Any

@@ -1,4 +1,4 @@
-"""“Mark as exhibit”: its buttons, and the routes that assets/marks.js calls."""
+"""“Mark as exhibit”: its buttons, and the routes that scripts/exhibits/marks.js calls."""
 
 import re
 from typing import Any

@@ -59,7 +59,7 @@ class Turnstile:
 
 @route(Need.MEMBER, "cases/<case_id>/presenting", methods=("POST",))
 def note_presenting(case_id: str) -> Response:
-    """An empty response, after noting that the user is presenting (assets/jobs.js says so)."""
+    """An empty response, after noting that the user is presenting (scripts/live/jobs.js says so)."""
     current_workspace().jobs.note_presenting(current_user())
     return Response(status=204)
 

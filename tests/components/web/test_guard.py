@@ -169,7 +169,7 @@ def test_answers_carry_the_policy_and_only_code_is_cached(office):
         assert "default-src 'self'" in policy and "frame-ancestors 'none'" in policy
         assert "unsafe" not in policy.partition("script-src")[2]
         assert response.headers["Cache-Control"] == "no-store"
-    assert "no-store" not in expert.get("/assets/frame.css").headers["Cache-Control"]
+    assert "no-store" not in expert.get("/assets/blocks.css").headers["Cache-Control"]
 
 
 def test_under_a_prefix_nothing_answers_outside_it(new_office):

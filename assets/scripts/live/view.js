@@ -1,0 +1,34 @@
+// The view is its address. Controls change the address, and the page follows it (lanes.js).
+import { currentUrl, setAddress } from "../core/address.js";
+import { refresh } from "./lanes.js";
+
+// Changes are {"section.setting": value}. Null is the default, and {"*": null} drops every change.
+export function changeSettings(changes, cause) {
+  const next = currentUrl();
+  if ("*" in changes) {
+    for (const name of [...next.searchParams.keys()]) if (name.includes(".")) next.searchParams.delete(name);
+  }
+  for (const [name, value] of Object.entries(changes)) {
+    if (name !== "*") next.searchParams.set(name, encoded(value));
+  }
+  showSettings(next, cause);
+}
+
+// Shows other settings of the same page, without loading it again.
+export function showSettings(url, cause = "setting") {
+  const next = new URL(url, location.href);
+  if (String(next.searchParams) === String(currentUrl().searchParams)) return;
+  setAddress(next, cause, () => refresh(cause)); // the request is on its way while Dash is told
+  document.dispatchEvent(new CustomEvent("primafacie:changed"));
+}
+
+// The form that components/ui/address.py reads: JSON, or bare text that cannot be taken for JSON.
+function encoded(value) {
+  if (typeof value !== "string") return JSON.stringify(value ?? null);
+  try {
+    JSON.parse(value);
+    return JSON.stringify(value);
+  } catch {
+    return value;
+  }
+}
