@@ -1,6 +1,6 @@
 """Fifty signed-in users move the Surface page's slider twice a second, on Case W, while an MCMC runs.
 
-Each user sends what a browser sends (assets/live.js, jobs.js and following.js), over loopback, with
+Each user sends what a browser sends (lanes.js, jobs.js and following.js), over loopback, with
 both maps in view and following.
 """
 
@@ -31,7 +31,7 @@ from tests.browser.driving import Server
 from tests.browser.wire import Wire
 
 USERS, MOVE_SECONDS, RUN_SECONDS = sized(50, 2), 0.5, sized(20, 1)
-REST_SECONDS, QUICK_SECONDS, FIGURES_PAUSES, LATER_PAUSES = 0.7, 0.05, 3, 8  # as in assets/live.js
+REST_SECONDS, QUICK_SECONDS, FIGURES_PAUSES, LATER_PAUSES = 0.7, 0.05, 3, 8  # as in scripts/live/
 MOST_WAITING = {"figures": 2, "later": 0}
 JOB_POLL_SECONDS, PRESENCE_SECONDS = 3.2, 3.0
 MAPS = json.dumps([{"key": key, "flat": True} for key in ("odds", "probability")])

@@ -29,7 +29,7 @@ from tests.plain_demo import create_case
 
 MANY, TRIALS, MOVES, CASES = sized((8, 8, 60, 20), (1, 2, 2, 1))
 SMALL, LARGE = 600, sized(12_000, 1200)  # employees
-POLL_SECONDS = 0.4  # as in assets/jobs.js
+POLL_SECONDS = 0.4  # as in scripts/live/jobs.js
 HEAVY = 'comparison.within=["Department"]&comparison.adjust_for=["Salary","Grade"]'
 PANEL = re.compile(rb'"className":"job (?:waiting|running)[^{}]*?"data-job":"([^"]*)"')
 fresh = (f"surface.trace_share={0.9 + number / 10_000}" for number in itertools.count())  # needs a new fit

@@ -3,7 +3,8 @@
     /cases/ID/PAGE?v=REVISION&section.setting=VALUE
 
 A parameter of a page in PAGES_WITH_OPTIONS, such as `marks.shown`, is that page's own, and no setting.
-A value is JSON, or bare text where that cannot be mistaken for JSON. scripts/live/view.js writes the same form.
+A value is JSON, or bare text where that cannot be mistaken for JSON.
+scripts/live/view.js writes the same form.
 """
 
 import json

@@ -1,4 +1,4 @@
-"""Downloads. Each is a POST, since it is entered in the case's history (scripts/exhibits/downloads.js sends them)."""
+"""Downloads for scripts/exhibits/downloads.js. Each is a POST, since it is entered in the case's history."""
 
 import io
 import secrets

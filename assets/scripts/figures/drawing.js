@@ -97,9 +97,9 @@ export function restFigures() {
 
 export function dimFigures() {
   for (const plot of plots.values()) {
-    const keepsUp = Boolean(plot.drawn?.following) && keepsUp(plot.drawn.following);
+    const isFollowing = Boolean(plot.drawn?.following) && keepsUp(plot.drawn.following);
     const isOld = plot.drawn?.source !== plot.rest && !plot.followed;
-    plot.exhibit.toggleAttribute("data-following", keepsUp);
+    plot.exhibit.toggleAttribute("data-following", isFollowing);
     plot.element.toggleAttribute("data-stale", isOld && plot.width !== 0 && !plot.isFolded);
   }
 }

@@ -1,4 +1,4 @@
-"""The risk sets and the R script that checks the steps, as one download. assets/exports.js asks for it."""
+"""The risk sets and the R script that checks the steps, as one download. A script asks for it."""
 
 import io
 import zipfile

@@ -29,7 +29,7 @@ HOW = (
 
 
 def live_link(view: View, mark: Mark) -> str:
-    """The URL that opens a mark's page under its settings. scripts/exhibits/marks.js then sets its cameras."""
+    """The URL that opens a mark's page under its settings. A script then sets its cameras."""
     return Address(mark.page, view.case.id, mark.revision, mark.changes).url + f"#exhibit-{mark.number}"
 
 

@@ -58,7 +58,7 @@ def tools(view: View, report: ReportSettings) -> list[Component]:
 
 
 def _citing(field: Component) -> Component:
-    """A box that can cite, above the place where assets/writing.js shows how it will read."""
+    """A box that can cite, above the place where scripts/pages/writing.js shows how it will read."""
     return html.Div([field, html.P(className="as-read")], **data(cites=""))
 
 

@@ -84,7 +84,7 @@ def _about_anisotropy(settings: SurfaceSettings) -> list[Component]:
         return [button("Let the records inform ρ", {"surface.anisotropy": None})]
     weights = PRESET_WEIGHTS[chosen] if isinstance(chosen, str) else chosen
     tilted = anisotropy_weights(settings)
-    # assets/surface.js turns the six boxes into the one setting.
+    # scripts/pages/surface.js turns the six boxes into the one setting.
     boxes = [
         labelled(f"ρ = {value:g}", dcc.Input(weight, "number", id={"weight": index}, debounce=True))
         for index, (value, weight) in enumerate(zip(ANISOTROPIES, weights, strict=True))

@@ -1,4 +1,4 @@
-"""The draws of the surface's MCMC run, as files. assets/exports.js asks for them."""
+"""The draws of the surface's MCMC run, as files. scripts/exhibits/downloads.js asks for them."""
 
 import io
 

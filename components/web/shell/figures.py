@@ -1,4 +1,4 @@
-"""Figures for scripts/figures/drawing.js: whole when the settings rest, and only their changes while they move."""
+"""Figures for scripts/figures/drawing.js: whole at rest, and only their changes while the settings move."""
 
 import hashlib
 from collections.abc import Mapping, Sequence

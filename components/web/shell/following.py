@@ -1,4 +1,4 @@
-"""Following a colleague's screen (scripts/shell/following.js). A screen is shared only while someone follows it."""
+"""Following a colleague's screen (scripts/shell/following.js), which is shared only while followed."""
 
 import time
 from dataclasses import replace

@@ -1,4 +1,4 @@
-"""Long tables for scripts/exhibits/listings.js. The first rows come with the page; the server searches and sorts."""
+"""Long tables for scripts/exhibits/listings.js. The server searches and sorts them."""
 
 from typing import Annotated, Any
 

@@ -85,7 +85,7 @@ def _card(card: b.Card, view: View, terms: Terms) -> Component:
 
 
 def _figure(block: b.Figure, terms: Terms) -> Component:
-    # While the figure follows a slider, scripts/figures/drawing.js writes its description in the second paragraph.
+    # While the figure follows a slider, a script writes its description in the second paragraph.
     reading = html.P(terms.marked(block.description), className="reading")
     content = [reading, html.P(className="reading-now"), plot(block)]
     return _exhibit(block, content, ("PNG", "SVG", "Slide"), "half " * block.half + "fills" * block.fills)
