@@ -2,12 +2,16 @@
 
 from analytics.notices import Notice, Remedy, Seriousness
 
+LACKS_FILE = "lacks-file"
+
 
 class InputError(Exception):
     """The data or settings cannot be analysed. As text it is the cause, and then what to do about it.
 
     A setting is named by its key in backticks, which a page replaces with the setting's label.
     """
+
+    code = "no-result"  # of its notice
 
     def __init__(self, cause: str, remedy: Remedy | str | None = None) -> None:
         super().__init__(cause, remedy)
@@ -17,7 +21,7 @@ class InputError(Exception):
     @property
     def notice(self) -> Notice:
         """The error as a notice, for where it is told in place of a result."""
-        return Notice("no-result", self.cause, self.remedy, Seriousness.SERIOUS)
+        return Notice(self.code, self.cause, self.remedy, Seriousness.SERIOUS)
 
     def __str__(self) -> str:
         return self.remedy.after(self.cause) if self.remedy else self.cause
@@ -33,6 +37,8 @@ class NoData(InputError):
 
 class Lacking(InputError):
     """A file that an analysis needs was never given. `needs` says which, and `key` where it is named."""
+
+    code = LACKS_FILE
 
     def __init__(self, needs: str, key: str) -> None:
         super().__init__(needs, f"Add it on the Case page, or as {key}.")

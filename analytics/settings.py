@@ -35,6 +35,8 @@ def typed_list(value: Any) -> Any:
 
 
 class Settings(BaseModel):
+    """A frozen, checked set of settings: one section of an analysis file, or a part of one."""
+
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
     @field_validator("*", mode="before")
@@ -93,7 +95,7 @@ def _explanation(error: ValidationError, section: str) -> str:
             message = "there is no such setting"
         complaints.setdefault(".".join(path), []).append(message.rstrip("."))
     return " ".join(
-        (f"Setting “{name}”: " if name else "") + ", or ".join(dict.fromkeys(messages)) + "."
+        (f"Setting `{name}`: " if name else "") + ", or ".join(dict.fromkeys(messages)) + "."
         for name, messages in complaints.items()
     )
 

@@ -28,6 +28,8 @@ class Throttled(InputError):
 
 @dataclass(frozen=True)
 class Account:
+    """A person's account on this server, without its password."""
+
     name: str
     is_admin: bool
     is_disabled: bool
@@ -51,6 +53,8 @@ def new_password() -> str:
 
 
 class Accounts:
+    """The server's accounts and their passwords."""
+
     def __init__(self, database: Database) -> None:
         self._database, self._log = database, SecurityLog(database)
 
@@ -94,7 +98,7 @@ class Accounts:
         with self._database.transaction():
             is_first = not self.exist()
             if only_first and not is_first:
-                raise InputError("This server already has an administrator. Sign in.")
+                raise InputError("This server already has an administrator.", "Sign in.")
             if self.get(name):
                 raise InputError(f"There is already an account named “{name}”.")
             self._database.run(
@@ -186,8 +190,8 @@ class Accounts:
             tries = self._database.rows(f"SELECT {counts} FROM attempts", name_hash, source)[0]
             if any(made >= most for made, most in zip(tries, MOST_TRIES.values(), strict=True)):
                 raise Throttled(
-                    f"Too many wrong passwords. Wait {PAUSE_SECONDS // 60} minutes, "
-                    "or ask an administrator to reset yours."
+                    "Too many wrong passwords.",
+                    f"Wait {PAUSE_SECONDS // 60} minutes, or ask an administrator to reset yours.",
                 )
             self._database.run("INSERT INTO attempts VALUES (?, ?, ?)", name_hash, source, time.time())
 
@@ -206,7 +210,7 @@ def _hashed(password: str, name: str) -> str:
     if not SHORTEST_PASSWORD <= len(password) <= LONGEST_PASSWORD:
         raise InputError(f"A password has {SHORTEST_PASSWORD} to {LONGEST_PASSWORD} characters.")
     if password.lower() == name or len(set(password)) < 5:
-        raise InputError("That password is too easy to guess. A few unrelated words make a good one.")
+        raise InputError("That password is too easy to guess.", "A few unrelated words make a good one.")
     return generate_password_hash(password, HASHING)
 
 

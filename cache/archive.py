@@ -153,7 +153,7 @@ def _marked_copies(archive: zipfile.ZipFile, manifest: Manifest) -> list[bytes]:
 def _read_manifest(archive: zipfile.ZipFile) -> Manifest:
     content = from_json(_content(archive, MANIFEST, MAX_MANIFEST_BYTES), allow_inf_nan=False)
     if isinstance(content, dict) and isinstance(content.get("format"), int) and content["format"] > FORMAT:
-        raise InputError("This archive was written by a newer Prima Facie. Upgrade to import it.")
+        raise InputError("This archive was written by a newer Prima Facie.", "Upgrade to import it.")
     return Manifest.model_validate(content)
 
 

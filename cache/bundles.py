@@ -19,6 +19,8 @@ MAX_BUNDLES = 20
 
 @dataclass(frozen=True)
 class Bundle:
+    """Another party's analysis and data, kept with a case for comparison."""
+
     digest: str  # SHA-256 of the ZIP file
     name: str
     analysis: Analysis
@@ -62,7 +64,7 @@ class Bundles:
                 if same := next((one for one in others if one.digest == bundle.digest), None):
                     return same
                 if len(others) >= MAX_BUNDLES:
-                    raise InputError(f"A case holds at most {MAX_BUNDLES} bundles. Remove one first.")
+                    raise InputError(f"A case holds at most {MAX_BUNDLES} bundles.", "Remove one first.")
                 self._cases.record(case_id, author, f"Uploaded {_told(bundle)}")
                 for file in found.files.values():
                     self._files.keep(case_id, file)

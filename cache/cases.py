@@ -17,6 +17,8 @@ DELETED = "This case has been deleted."
 
 @dataclass(frozen=True)
 class Case:
+    """A case's name and dates. Its contents are in its revisions."""
+
     id: str
     name: str
     created: str
@@ -25,6 +27,8 @@ class Case:
 
 @dataclass(frozen=True)
 class Revision:
+    """One saved state of a case: its analysis and its data files."""
+
     analysis: Analysis
     files: Mapping[str, str] = field(default_factory=dict)  # a file's name to its SHA-256
     confirmed: bool = False  # someone has checked how the flow data is read
@@ -33,6 +37,8 @@ class Revision:
 
 @dataclass(frozen=True)
 class HistoryEntry:
+    """One line of a case's history: who did what, and when."""
+
     at: str
     author: str
     action: str
@@ -62,6 +68,8 @@ def described(changes: Mapping[str, Any]) -> str:
 
 
 class Cases:
+    """The stored cases, with their revisions and histories."""
+
     def __init__(self, database: Database) -> None:
         self._database = database
 
@@ -184,7 +192,8 @@ def _merged(base: Revision, ours: Revision, theirs: Revision) -> Revision:
     def conflict(part: str) -> InputError:
         return InputError(
             f"Nothing was saved: you are viewing revision {base.number}, and “{part}” has been "
-            f"changed since. Open revision {theirs.number}, the latest, and make your change there."
+            f"changed since.",
+            f"Open revision {theirs.number}, the latest, and make your change there.",
         )
 
     def parts(revision: Revision) -> dict[str, Any]:

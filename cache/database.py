@@ -32,6 +32,8 @@ def stamp(moment: datetime) -> str:
 
 
 class Database:
+    """The data folder's SQLite database, with a connection for each thread."""
+
     def __init__(self, path: Path, as_found: bool = False) -> None:
         """Makes or upgrades the database, unless it is to be left `as_found`. A newer one is refused."""
         self.path = path
@@ -43,7 +45,7 @@ class Database:
                 path.touch(mode=0o600)
                 self._migrate()
         except (OSError, sqlite3.DatabaseError) as error:
-            raise InputError(f"Cannot open {path}: {error}. If it is damaged, restore a backup.") from None
+            raise InputError(f"Cannot open {path}: {error}.", "If it is damaged, restore a backup.") from None
 
     def rows(self, query: str, *values: object) -> list[sqlite3.Row]:
         """Every row that a query gives."""
@@ -96,7 +98,7 @@ class Database:
 
     def _known_format(self) -> int:
         if (stored := self.format()) > FORMAT:
-            raise InputError(f"{self.path} was written by a newer Prima Facie. Upgrade to open it.")
+            raise InputError(f"{self.path} was written by a newer Prima Facie.", "Upgrade to open it.")
         return stored
 
     def _migrate(self) -> None:

@@ -23,6 +23,8 @@ DAMAGE = (sqlite3.DatabaseError, pickle.UnpicklingError, ValueError, TypeError, 
 
 
 class DiskStore:
+    """Values on disk that all workers share, each tagged with its case."""
+
     def __init__(self, folder: Path, max_bytes: int | None = None) -> None:
         self.folder, self._max_bytes = folder, max_bytes
         self._opened: tuple[int | None, diskcache.Cache] | None = None

@@ -94,7 +94,7 @@ class ServerEngine(Engine):
             return None, found
         job = self._workspace.jobs.get(key)
         if job and job.state == "refused":
-            raise InputError(job.message)
+            raise InputError(job.message, job.remedy)
         # The job may have finished between the two reads.
         return job, None if job else results.get(key)
 

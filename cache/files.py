@@ -22,6 +22,8 @@ ABANDONED_SECONDS = 3600
 
 
 class Files:
+    """The cases' data files on disk, each named by its SHA-256."""
+
     def __init__(self, root: Path) -> None:
         self._cases, self._incoming = root / "cases", root / "incoming"
 
@@ -42,8 +44,8 @@ class Files:
         except OSError as error:
             fault = f"cannot be read: {error.strerror}"
         raise InputError(
-            f"A data file of case {case_id} (SHA-256 {digest}) {fault}. "
-            "Upload it again, or restore it from a backup."
+            f"A data file of case {case_id} (SHA-256 {digest}) {fault}.",
+            "Upload it again, or restore it from a backup.",
         )
 
     @contextmanager

@@ -25,16 +25,22 @@ Moment = Annotated[str, AfterValidator(lambda text: stamp(datetime.fromisoformat
 
 
 class _Part(BaseModel):
+    """A part of a manifest. An unknown key is refused."""
+
     model_config = ConfigDict(extra="forbid")
 
 
 class _Revision(_Part):
+    """A revision, as an archive holds it."""
+
     analysis: dict[str, Any]
     files: dict[str, Digest]
     confirmed: bool
 
 
 class _Scenario(_Part):
+    """A scenario, as an archive holds it."""
+
     name: Name
     revision: int
     changes: dict[str, Any]
@@ -44,6 +50,8 @@ class _Scenario(_Part):
 
 
 class _Mark(_Part):
+    """A marked exhibit, as an archive holds it."""
+
     number: int
     title: Name
     page: str = Field(pattern="^[a-z-]{1,40}$")
@@ -60,6 +68,8 @@ class _Mark(_Part):
 
 
 class _Bundle(_Part):
+    """Another party's bundle, as an archive holds it."""
+
     digest: Digest
     name: Name
     analysis: dict[str, Any]
@@ -71,6 +81,8 @@ class _Bundle(_Part):
 
 
 class _Entry(_Part):
+    """A line of the case's history, as an archive holds it."""
+
     at: Moment
     author: Name
     action: str
@@ -78,6 +90,8 @@ class _Entry(_Part):
 
 
 class Manifest(_Part):
+    """An archive's description of its case."""
+
     format: int
     written_by: Name
     name: Name

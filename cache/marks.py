@@ -29,6 +29,8 @@ class Camera(BaseModel):
 
 @dataclass(frozen=True)
 class Mark:
+    """A view that was marked as an exhibit: its number, its settings and who marked it."""
+
     number: int
     title: str
     page: str
@@ -74,7 +76,9 @@ class Marks:
     def add(self, case_id: str, draft: Mark, copy: bytes) -> Mark:
         """The mark as this stores it, with the next number and the present time."""
         if len(copy) > MAX_COPY_BYTES:
-            raise InputError("Nothing was marked: this view is too large to keep. Mark one figure at a time.")
+            raise InputError(
+                "Nothing was marked: this view is too large to keep.", "Mark one figure at a time."
+            )
         with self._database.transaction():
             [[last]] = self._database.rows("SELECT max(number) FROM marks WHERE case_id = ?", case_id)
             mark = replace(draft, number=(last or 0) + 1, at=now())

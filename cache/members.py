@@ -15,12 +15,16 @@ ROLES: tuple[Role, ...] = get_args(Role)
 
 @dataclass(frozen=True)
 class Member:
+    """An account's place on a case."""
+
     account: str
     role: Role
     is_disabled: bool
 
 
 class Members:
+    """Who is on which case, and in what role."""
+
     def __init__(self, database: Database, accounts: Accounts, cases: Cases) -> None:
         self._database, self._accounts, self._cases = database, accounts, cases
 
@@ -63,7 +67,7 @@ class Members:
             else:
                 self.grant(case_id, account, role)
             if not self.has_expert(case_id):
-                raise InputError("A case keeps at least one expert who can sign in. Add another first.")
+                raise InputError("A case keeps at least one expert who can sign in.", "Add another first.")
             action = f"Made {account} an {role} on the case" if role else f"Removed {account} from the case"
             self._cases.record(case_id, author, action)
             SecurityLog(self._database).record(f"member-{role or 'removed'}", author, account, case_id)

@@ -43,7 +43,7 @@ def place_compiled_code(data_dir: Path | None = None) -> None:
             os.environ[COMPILED] = str(home / "compiled")
             return
     raise InputError(
-        f"There is nowhere to keep compiled code. Set {COMPILED} to a folder that you can write."
+        "There is nowhere to keep compiled code.", f"Set {COMPILED} to a folder that you can write."
     )
 
 

@@ -11,12 +11,16 @@ RENEWED_SECONDS = 3
 
 @dataclass(frozen=True)
 class Screen:
+    """What one browser tab shows to those who follow it."""
+
     url: str
     tab: str  # one person may have several open, and the one used last counts
     used_at: float
 
 
 class Presence:
+    """Who follows whom in a case just now, and the screens that they follow."""
+
     def __init__(self, store: DiskStore) -> None:
         self.store = store
 

@@ -38,7 +38,8 @@ class Reports:
         def conflict(part: str) -> InputError:
             return InputError(
                 f"Nothing was saved: “{title_of(part)}” has been changed since this page opened. Your text "
-                "is still here. Open the Report page in another tab, and make your change there."
+                "is still here.",
+                "Open the Report page in another tab, and make your change there.",
             )
 
         with self._database.transaction():

@@ -35,6 +35,8 @@ def _code_version() -> str:
 
 
 class Results:
+    """The cache of steps' results, by the keys of `result_key`."""
+
     def __init__(self, store: DiskStore) -> None:
         self.store = store
         self._memory: OrderedDict[str, tuple[Any, int]] = OrderedDict()
@@ -58,7 +60,7 @@ class Results:
         size = self.store.put(key, result, case_id)
         if size is None:
             raise InputError(
-                "The result is larger than the server's result cache. Raise PRIMAFACIE_CACHE_MB."
+                "The result is larger than the server's result cache.", "Raise PRIMAFACIE_CACHE_MB."
             )
         self._remember(key, (result, size))
 

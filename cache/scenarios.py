@@ -10,11 +10,13 @@ from cache.cases import Cases, checked_name, described
 from cache.database import Database, now
 
 MAX_SCENARIOS = 100
-STALE = "Nothing was changed: a colleague has changed the scenarios since this page opened. Reload it."
+STALE = "Nothing was changed: a colleague has changed the scenarios since this page opened."
 
 
 @dataclass(frozen=True)
 class Scenario:
+    """A named set of settings on one revision of a case."""
+
     name: str
     revision: int
     changes: dict[str, Any]  # from the revision's saved settings, as in a link
@@ -52,11 +54,11 @@ class Scenarios:
             others = self.all(case_id)
             if taken := next((other for other in others if other.name.casefold() == name.casefold()), None):
                 raise InputError(
-                    f"Nothing was saved: {taken.author} has already saved a scenario named “{taken.name}”. "
-                    "Choose another name, or replace it on the Team page."
+                    f"Nothing was saved: {taken.author} has already saved a scenario named “{taken.name}”.",
+                    "Choose another name, or replace it on the Team page.",
                 )
             if len(others) >= MAX_SCENARIOS:
-                raise InputError(f"A case holds at most {MAX_SCENARIOS} scenarios. Delete one first.")
+                raise InputError(f"A case holds at most {MAX_SCENARIOS} scenarios.", "Delete one first.")
             self.insert(case_id, Scenario(name, revision, dict(changes), False, author, now()))
             self._cases.record(case_id, author, f"Saved the scenario {_told(name, changes)}", revision)
         return name
@@ -76,7 +78,7 @@ class Scenarios:
         with self._database.transaction():
             old = self._get(case_id, scenario_id)
             if old.of_record:
-                raise InputError(f"“{old.name}” is the opinion of record. Withdraw it as that first.")
+                raise InputError(f"“{old.name}” is the opinion of record.", "Withdraw it as that first.")
             self._database.run("DELETE FROM scenarios WHERE id = ?", old.id)
             action = f"Deleted the scenario {_told(old.name, old.changes)}"
             self._cases.record(case_id, author, action, old.revision)
@@ -87,7 +89,7 @@ class Scenarios:
         with self._database.transaction():
             old = self.of_record(case_id)
             if (old.id if old else None) != in_place_of:
-                raise InputError(STALE)
+                raise InputError(STALE, "Reload it.")
             if old:
                 self._database.run("UPDATE scenarios SET of_record = 0 WHERE id = ?", old.id)
                 self._cases.record(
@@ -110,7 +112,7 @@ class Scenarios:
         for scenario in self.all(case_id):
             if scenario.id == scenario_id:
                 return scenario
-        raise InputError(STALE)
+        raise InputError(STALE, "Reload it.")
 
 
 def _told(name: str, changes: Mapping[str, Any]) -> str:

@@ -15,6 +15,8 @@ NOTED_EVERY_SECONDS = 300
 
 
 class Sessions:
+    """The sessions of those who have signed in."""
+
     def __init__(self, database: Database) -> None:
         self._database = database
 

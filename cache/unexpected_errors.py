@@ -19,7 +19,7 @@ NO_ROOM = (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR_WRITE, sqlite3.SQLITE_IOERR
 def explained(error: BaseException) -> str:
     """A message about an error that is fit to show. Any but an InputError is also logged."""
     if isinstance(error, InputError):
-        return str(error)
+        return error.notice
     _log_error(error)
     if is_disk_full(error):
         return "The server's disk is full, so this could not be done. Nothing saved earlier is lost."

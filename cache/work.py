@@ -22,6 +22,8 @@ RUN_REPORT_SECONDS = 1  # seldom: at its low priority a run may be slow to let g
 
 @dataclass(frozen=True)
 class Task:
+    """A step and its arguments."""
+
     step: Callable[..., Any]
     arguments: tuple[Any, ...]
 
@@ -93,10 +95,10 @@ def _perform(workspace: Workspace, job: Job, task: Task) -> None:
         jobs.finish(job)
     except Stopped:
         jobs.update(job, state="cancelled")
+    except InputError as error:
+        jobs.update(job, state="refused", message=error.cause, remedy=error.remedy)
     except Exception as error:
-        jobs.update(
-            job, state="refused" if isinstance(error, InputError) else "failed", message=explained(error)
-        )
+        jobs.update(job, state="failed", message=explained(error))
     finally:
         jobs.leave(job)
         workspace.dispatcher.wake()

@@ -35,6 +35,8 @@ DEFAULT_CACHE_MB = 2000
 
 
 class Workspace:
+    """Everything that the server keeps in one data folder."""
+
     def __init__(self, data_dir: Path) -> None:
         self.data_dir = data_dir.expanduser().resolve()
         claim(self.data_dir)

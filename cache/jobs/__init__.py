@@ -10,6 +10,8 @@ from typing import Literal
 
 import psutil
 
+from analytics.notices import Remedy
+
 State = Literal["idle", "waiting", "running", "failed", "refused", "cancelled"]
 ABANDONED_SECONDS = 4  # a fit that no page has asked about for this long is dropped
 
@@ -44,6 +46,8 @@ class Owner:
 
 @dataclass(frozen=True)
 class Job:
+    """One attempt at a slow step, and how far it has come."""
+
     key: str  # of the result it will give
     case_id: str
     is_sampler: bool  # an MCMC run, in a process of its own; otherwise a fit, on a worker's thread
@@ -60,6 +64,7 @@ class Job:
     paused_at: float = 0
     share_done: float = 0
     message: str = ""  # why it failed, or why the input was refused
+    remedy: Remedy | None = None  # for a refusal
 
     @property
     def is_active(self) -> bool:

@@ -28,6 +28,8 @@ class QueueFull(Exception):
 
 
 class Board:
+    """The unfinished jobs of all workers, kept on disk."""
+
     def __init__(self, store: DiskStore) -> None:
         self.store = store
         self.places = max(usable_cores(), 2) + 1
@@ -61,7 +63,7 @@ class Board:
             shares = self.shares()
             if not shares.has_room_for(job):
                 raise QueueFull
-            self._lamp(job).touch()
+            self._marker(job).touch()
             self.store.delete(ENDED + job.key)
             self._put(replace(job, round=shares.next_round(job.asked_by)))
             return True
@@ -87,7 +89,7 @@ class Board:
                 wanted = {**now.wanted, person: time.time()}
                 self._put(replace(now, wanted=wanted, is_urgent=now.is_urgent or is_urgent))
 
-        if time.time() - fit.wanted.get(person, 0) > RENEWED_SECONDS or is_urgent > fit.is_urgent:
+        if time.time() - fit.wanted.get(person, 0) > RENEWED_SECONDS or (is_urgent and not fit.is_urgent):
             self.store.atomically(note)
 
     def claim(self, run: Job, worker: Owner) -> bool:
@@ -143,7 +145,7 @@ class Board:
 
         Unlike an update, this cannot fail for lack of space.
         """
-        self._lamp(job).unlink(missing_ok=True)
+        self._marker(job).unlink(missing_ok=True)
 
     def forget(self, case_id: str) -> None:
         """Stops a case's jobs, and removes all that the board holds of it."""
@@ -151,8 +153,8 @@ class Board:
             if job.case_id == case_id:
                 self.stop(job)
         self.store.forget(case_id)
-        for lamp in self.store.folder.glob(f"{case_id}-*.lamp"):
-            lamp.unlink(missing_ok=True)
+        for marker in self.store.folder.glob(f"{case_id}-*.lamp"):
+            marker.unlink(missing_ok=True)
 
     def note_presenting(self, person: str) -> None:
         """Puts a person first for the next few seconds."""
@@ -181,7 +183,7 @@ class Board:
         return now if now and now.attempt == job.attempt else None
 
     def _is_lost(self, job: Job, is_owner_alive: bool = False) -> bool:
-        if not self._lamp(job).exists():
+        if not self._marker(job).exists():
             return True
         if not job.owner:
             return time.time() - job.asked_at > HANDOVER_SECONDS
@@ -189,7 +191,7 @@ class Board:
             job.process and not job.process.is_alive()
         )
 
-    def _lamp(self, job: Job) -> Path:
+    def _marker(self, job: Job) -> Path:
         """An empty file that exists while the attempt is in someone's hands."""
         return self.store.folder / f"{job.key}-{job.attempt}.lamp"
 

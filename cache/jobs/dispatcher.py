@@ -17,12 +17,16 @@ COURTESY_SECONDS = 0.2  # the longest that anything stands aside at a time for a
 
 @dataclass(frozen=True)
 class _Held:
+    """A waiting job, with what to call when it begins or is dropped."""
+
     job: Job
     begin: Callable[[], None]
     drop: Callable[[], None]
 
 
 class Dispatcher:
+    """Starts, pauses and resumes this worker's jobs as their turns come."""
+
     def __init__(self, board: Board) -> None:
         self._board = board
         self._held: dict[str, _Held] = {}

@@ -14,6 +14,8 @@ PRESENTER_SHARES = 3
 
 @dataclass(frozen=True)
 class Shares:
+    """The active jobs at one moment, and the rules that say whose turn it is."""
+
     jobs: Collection[Job]  # all that are waiting or running
     presenters: Collection[str]
     places: int  # for fits, and as many for runs

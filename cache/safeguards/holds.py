@@ -10,12 +10,16 @@ from cache.safeguards.security_log import EVENTS, SecurityLog
 
 @dataclass(frozen=True)
 class Hold:
+    """A legal hold on one case, with who placed it and when."""
+
     case_id: str
     author: str
     placed: str
 
 
 class Holds:
+    """The legal holds in force."""
+
     def __init__(self, database: Database, cases: Cases) -> None:
         self._database, self._cases = database, cases
 

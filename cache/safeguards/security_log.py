@@ -48,6 +48,8 @@ EVENTS = {
 
 @dataclass(frozen=True)
 class Entry:
+    """One event in the security log."""
+
     at: str
     event: str
     author: str
@@ -62,6 +64,8 @@ class Entry:
 
 
 class SecurityLog:
+    """The server's record of events that bear on security."""
+
     def __init__(self, database: Database) -> None:
         self._database = database
 

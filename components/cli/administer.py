@@ -32,14 +32,16 @@ def add_server_commands(commands: Any) -> None:
 def _list_accounts(options: Namespace) -> None:
     workspace = opened(options)
     for account in workspace.accounts.all():
-        print(account.name + "\tadministrator" * account.is_admin + "\tdisabled" * account.is_disabled)
+        flags = {"administrator": account.is_admin, "disabled": account.is_disabled}
+        print(account.name, *(flag for flag, is_set in flags.items() if is_set), sep="\t")
 
 
 def _add(options: Namespace) -> None:
     workspace = opened(options)
     password, told = _password(options)
     account = workspace.accounts.named(workspace.accounts.add(options.name, password, options.admin))
-    print(f"Added {account.name}{' as an administrator' * account.is_admin} in {workspace.data_dir}.{told}")
+    role = " as an administrator" if account.is_admin else ""
+    print(f"Added {account.name}{role} in {workspace.data_dir}.{told}")
 
 
 def _reset(options: Namespace) -> None:

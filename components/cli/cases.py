@@ -92,12 +92,12 @@ def _import(options: Namespace) -> None:
 def _with_case(options: Namespace) -> "Workspace":
     workspace = opened(options)
     if workspace.cases.get(options.case_id) is None:
-        raise InputError(f"There is no case {options.case_id}. `primafacie cases list` shows the ids.")
+        raise InputError(f"There is no case {options.case_id}.", "`primafacie cases list` shows the ids.")
     return workspace
 
 
 def _enabled(workspace: "Workspace", name: str) -> str:
     account = workspace.accounts.named(name)
     if account.is_disabled:
-        raise InputError(f"{account.name} is disabled. Enable it, or name another account.")
+        raise InputError(f"{account.name} is disabled.", "Enable it, or name another account.")
     return account.name

@@ -29,8 +29,9 @@ class TerminalEngine(Engine):
 
         def draw(share_done: float) -> None:
             nonlocal filled
-            if filled != (filled := int(share_done * BAR_WIDTH)):
-                bar = "#" * filled + "." * (BAR_WIDTH - filled)
+            if int(share_done * BAR_WIDTH) != filled:
+                filled = int(share_done * BAR_WIDTH)
+                bar = ("#" * filled).ljust(BAR_WIDTH, ".")
                 print(f"\rMCMC [{bar}] {share_done:4.0%}", end="", file=sys.stderr, flush=True)
 
         with reported_to(draw):
@@ -52,7 +53,8 @@ def run(
     study = Study.load(path, TerminalEngine())
     runnable = [section for section in SECTIONS if section not in CASE_WIDE]
     if not any(map(study.analysis.has, runnable)):
-        raise InputError(f"{path} has no section to run. Add one of {', '.join(f'[{s}]' for s in runnable)}.")
+        sections = ", ".join(f"[{section}]" for section in runnable)
+        raise InputError(f"{path} has no section to run.", f"Add one of {sections}.")
     if report and report.suffix.lower() not in (".html", ".htm"):
         raise InputError("--report writes HTML, so the file's name must end in .html.")
     stored = load_results(against) if against else None
@@ -64,11 +66,9 @@ def run(
             print(json.dumps(results, indent=2, allow_nan=False))
         if not (as_json or report or against):
             _print_pages(study, list_employees)
-    return (
-        _verify(verify(stored, results, study.analysis), sys.stderr if as_json else sys.stdout)
-        if stored
-        else 0
-    )
+    if not stored:
+        return 0
+    return _verify(verify(stored, results, study.analysis), sys.stderr if as_json else sys.stdout)
 
 
 # The pages are imported only when wanted: they load Dash, which --json has no use for.

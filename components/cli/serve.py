@@ -69,6 +69,8 @@ def _serve_with_gunicorn(address: str, data_dir: Path) -> None:
     master = os.getpid()
 
     class Application(BaseApplication):
+        """Gunicorn, set up from `options` and not from its own command line."""
+
         def load_config(self) -> None:
             for name, value in (
                 options | {"limit_request_line": 8190, "control_socket_disable": True}

@@ -33,7 +33,7 @@ def add_command(
         try:
             # A mistyped folder must not pass for an empty server, least of all in a nightly backup.
             if not (starts_folder or (folder / FILE_NAME).is_file()):
-                raise InputError(f"{folder} is not a data folder. Name one with --data-dir.")
+                raise InputError(f"{folder} is not a data folder.", "Name one with --data-dir.")
             return action(options) or 0
         except BrokenPipeError:
             raise

@@ -7,6 +7,7 @@ from dash import set_props
 
 from analytics.json_values import json_value
 from components.ui.blocks import Changes
+from components.ui.setting_words import with_labels
 
 
 def change(changes: Changes) -> None:
@@ -16,12 +17,12 @@ def change(changes: Changes) -> None:
 
 def go(url: str, notice: str = "") -> None:
     """Loads another address, and shows a notice there."""
-    _order(go=url, notice=notice)
+    _order(go=url, notice=with_labels(notice))
 
 
 def tell(notice: str, is_error: bool = False) -> None:
     """Shows a notice in this browser, without leaving the page."""
-    _order(notice=notice, is_error=is_error)
+    _order(notice=with_labels(notice), is_error=is_error)
 
 
 def _order(**order: Any) -> None:

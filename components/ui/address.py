@@ -25,6 +25,8 @@ PAGES_WITH_OPTIONS = ("marks", "compare")
 
 @dataclass(frozen=True)
 class Address:
+    """What a URL names: a page, and within a case its revision and changed settings."""
+
     page: str = ""
     case_id: str | None = None
     revision: int | None = None

@@ -66,11 +66,15 @@ class Lead:
 
 @dataclass(frozen=True)
 class Heading:
+    """The title of the blocks that follow."""
+
     text: str
 
 
 @dataclass(frozen=True)
 class Text:
+    """An ordinary paragraph."""
+
     text: Phrase
 
 
@@ -98,6 +102,8 @@ class Problem:
 
 @dataclass(frozen=True)
 class Card:
+    """One number, with a title and a few lines about it."""
+
     title: str
     value: str | Link  # the one large number
     label: str  # what that number is
@@ -108,11 +114,15 @@ class Card:
 
 @dataclass(frozen=True)
 class Cards:
+    """A row of cards."""
+
     cards: Sequence[Card]
 
 
 @dataclass(frozen=True)
 class Figure:
+    """A Plotly figure, with its title and a description in words."""
+
     key: str  # unique on its page
     title: str
     figure: dict[str, Any]

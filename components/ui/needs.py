@@ -21,6 +21,8 @@ ADDRESS = State("address", "data")  # every callback's last state: the guard fin
 
 
 class Need(Enum):
+    """Who may use a route or a callback."""
+
     NOTHING = auto()
     ACCOUNT = auto()
     ADMIN = auto()
@@ -30,6 +32,8 @@ class Need(Enum):
 
 @dataclass(frozen=True)
 class Declared:
+    """A route or a callback with its need, waiting to be added to an app."""
+
     need: Need
     handler: Callable[..., Any]
     arguments: tuple[Any, ...]

@@ -41,6 +41,8 @@ DATES = "hire and exit dates"
 
 @dataclass(frozen=True)
 class MethodNote:
+    """How a method works, with its sources."""
+
     title: str
     text: str
     sources: tuple[str, ...] = ()
@@ -68,11 +70,9 @@ class LivePage:
 
     def title_in(self, study: Study) -> str:
         """The page's title in this case."""
-        return (
-            self.other_title
-            if self.other_title and not study.scope(str(self.subject)).own.is_by_age
-            else self.title
-        )
+        if self.other_title and not study.scope(str(self.subject)).own.is_by_age:
+            return self.other_title
+        return self.title
 
     def stamp(self, study: Study) -> str:
         """The line that says who the page's exhibits compare."""
@@ -85,15 +85,15 @@ class LivePage:
             onward = Link("See that group's odds of termination over time", "bands")
             return [Lead(why), Text([onward, "."]), *plaintiff_cautions(study)]
         answer = attempt(lambda: self.answer(study), activity=self.activity)
-        doubts = [
+        caveats = [
             block for block in plaintiff_cautions(study, self.subject) if not _same_hitch(block, answer)
         ]
         # A caveat stands by what it qualifies, since the rest of the page may be long.
-        lead = int(bool(answer) and isinstance(answer[0], Lead))
+        lead = 1 if answer and isinstance(answer[0], Lead) else 0
         numbers = (Cards, Widget) if self.on_screen else (Cards,)
         cards = next((place for place, block in enumerate(answer, 1) if isinstance(block, numbers)), lead)
         notices = _notices(scope) if scope else []
-        return [*answer[:lead], *notices, *answer[lead:cards], *doubts, *answer[cards:]]
+        return [*answer[:lead], *notices, *answer[lead:cards], *caveats, *answer[cards:]]
 
     def figures(self, study: Study) -> Sequence[Block]:
         """The exhibits, then what the reading assumed; none where the method cannot speak to the claim."""
@@ -185,6 +185,8 @@ class ViewPage(LivePage):
 
 @dataclass(frozen=True)
 class FormPage:
+    """A page of forms, drawn once, that shows no result."""
+
     slug: str
     title: str
     body: Panel

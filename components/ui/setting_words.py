@@ -1,20 +1,84 @@
-"""A view's revision and changed settings, in words."""
+"""Settings as a page words them: by their labels, where an analysis file and the command line have keys."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from analytics.case.analysis import SECTIONS
+from analytics.errors import LACKS_FILE
+from analytics.notices import Notice
 from components.ui.address import is_page_option
+
+# Quoted text is matched too, so that backticks in a user's own words are passed over.
+QUOTED_OR_KEY = re.compile(r"“[^”]*”|`(?P<key>[^`]+)`")
+
+
+def with_labels(message: str, sections: Sequence[str] = ()) -> str:
+    """The message with each setting's label in place of its key in backticks.
+
+    `sections` are those of the page that shows it. A key that names no one setting stays as it is.
+    """
+    if "`" not in message or (isinstance(message, Notice) and message.code == LACKS_FILE):
+        return message  # that notice says what to write in an analysis file
+
+    def replacement(match: re.Match[str]) -> str:
+        label = _label(match["key"], sections) if match["key"] else None
+        return label or match[0]
+
+    return QUOTED_OR_KEY.sub(replacement, message)
 
 
 def changes_in_words(revision: int, changes: Mapping[str, Any]) -> str:
     """Such as "Revision 2. Roughness: 10", or "Revision 2, as saved"."""
+    settings = {path: value for path, value in changes.items() if not is_page_option(path)}
+    return f"Revision {revision}. {_listed(settings)}" if settings else f"Revision {revision}, as saved"
 
-    def told(path: str, value: Any) -> str:
+
+def offer_in_words(changes: Mapping[str, Any]) -> str:
+    """The words on a button that makes the changes, such as "Set “Roughness” to 10"."""
+
+    def step(path: str, value: Any) -> str:
+        label = _label(path) or path
+        if isinstance(value, bool):
+            return f"turn {'on' if value else 'off'} {label}"
+        return f"reset {label}" if value is None else f"set {label} to {_value(value)}"
+
+    steps = " and ".join(step(path, value) for path, value in changes.items())
+    return steps[0].upper() + steps[1:]
+
+
+def _label(key: str, sections: Sequence[str] = ()) -> str | None:
+    """The quoted label of `section.name`, or of a bare name.
+
+    A bare name is the flow data's if it has one such, since its notices are on every page. Otherwise it
+    belongs to the page's own sections, or to any section if all that have it label it alike.
+    """
+    if "." in key:
+        section, name, *part = key.split(".", 2)
+        if not (title := _title(section, name)):
+            return None
+        return f"“{title}” ({part[0]})" if part else f"“{title}”"
+    for section in ("flow", *reversed(sections)):
+        if title := _title(section, key):
+            return f"“{title}”"
+    titles = {_title(section, key) for section in SECTIONS} - {None}
+    return f"“{titles.pop()}”" if len(titles) == 1 else None
+
+
+def _title(section: str, name: str) -> str | None:
+    field = SECTIONS[section].model_fields.get(name) if section in SECTIONS else None
+    return field.title if field else None
+
+
+def _listed(changes: Mapping[str, Any]) -> str:
+    def name_of(path: str) -> str:
         section, _, name = path.partition(".")
-        field = SECTIONS[section].model_fields.get(name) if section in SECTIONS else None
-        text = ", ".join(map(str, value)) or "none" if isinstance(value, list) else value
-        return f"{field.title if field else path}: {'automatic' if value is None else text}"
+        return _title(section, name) or path
 
-    listed = "; ".join(told(path, value) for path, value in changes.items() if not is_page_option(path))
-    return f"Revision {revision}" + (f". {listed}" if listed else ", as saved")
+    return "; ".join(f"{name_of(path)}: {_value(value)}" for path, value in changes.items())
+
+
+def _value(value: Any) -> str:
+    if isinstance(value, list | tuple):
+        return ", ".join(map(str, value)) or "none"
+    return "automatic" if value is None else str(value)

@@ -17,6 +17,8 @@ from components.ui.address import Address, is_page_option
 
 @dataclass(frozen=True, eq=False)
 class View:
+    """A case as one request sees it: the user, their role and the address that they asked for."""
+
     workspace: Workspace
     user: str
     role: Role

@@ -35,7 +35,7 @@ def export_exhibit(case_id: str) -> Response:
     page, study, kind = live_page(view), patient_study(view), request.form["format"]
     block = page.exhibit(study, request.form["key"])
     if block is None:
-        raise InputError("This exhibit is not ready. Wait until the page shows it, then try again.")
+        raise InputError("This exhibit is not ready.", "Wait until the page shows it, then try again.")
     lines, name = page_stamp(page, study, case_title(view)), safe_name(f"{page.slug}-{block.key}")
     if isinstance(block, Figure):
         notes = [line for line in (block.note, *lines) if line]

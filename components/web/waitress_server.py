@@ -25,6 +25,8 @@ def guarded_server(app: Flask, **settings: Any) -> Any:
     """A waitress server, not yet running, that stores only signed-in people's uploads, in the data folder."""
 
     class Channel(HTTPChannel):
+        """A connection that reads its requests with `_Parser`."""
+
         def parser_class(self, _settings: Any) -> HTTPRequestParser:
             return _Parser(self, app)
 
@@ -43,6 +45,8 @@ def guarded_server(app: Flask, **settings: Any) -> Any:
 
 
 class _Parser(HTTPRequestParser):
+    """A request parser that asks the guard how large a body may be before it reads one."""
+
     def __init__(self, channel: HTTPChannel, app: Flask) -> None:
         super().__init__(channel.adj)
         self._channel, self._app = channel, app

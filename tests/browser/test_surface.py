@@ -74,6 +74,7 @@ def test_figures_follow_a_drag_on_still_scales_and_keep_the_camera(new_page, ser
     assert mark.cameras["odds"]["eye"] == camera
     page.goto(f"{server.link(demo, 'surface', mark.changes)}&v=1#exhibit-{mark.number}")
     expect(page.locator("#notice")).to_contain_text("This is the live view of exhibit")
+    expose(page, "figures/drawing.js", "drawing")
     assert plot.evaluate("plot => drawing.cameraIn(plot.parentElement).eye") == camera
 
 

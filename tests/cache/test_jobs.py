@@ -10,6 +10,7 @@ import pytest
 
 from analytics.errors import InputError
 from analytics.lazy import cached_property
+from analytics.notices import Notice, Remedy, Seriousness
 from analytics.progress import report
 from cache.engine import NotReady, ServerEngine
 from cache.jobs import Job, Owner
@@ -19,6 +20,7 @@ from cache.work import Task, run_sampler, start_fit, start_run
 from cache.workspace import Workspace
 from tests.cache.making import PASSWORD, files_holding, fill, make_case, small_disk
 
+REMEDY = Remedy("Set `end`.", {"flow.end": "2022-12-31"})
 calls = []
 released = threading.Event()
 
@@ -41,7 +43,7 @@ def fresh(monkeypatch):
 def doubled(value):
     calls.append(value)
     if value == "refuse":
-        raise InputError("Line 3 is wrong.")
+        raise InputError("Line 3 is wrong.", REMEDY)
     if value == "crash" and len(calls) == 1:
         raise KeyError("a cell of the records")
     return 2 * value
@@ -99,8 +101,16 @@ def test_a_step_that_nobody_waits_for_is_dropped(workspace, case_id, monkeypatch
 
 
 def test_bad_input_reaches_the_page_in_its_own_words(workspace, case_id):
-    with pytest.raises(InputError, match="Line 3 is wrong"):
+    with pytest.raises(InputError, match="Line 3 is wrong") as refusal:
         engine(workspace, case_id).compute(doubled, "refuse")
+    assert (refusal.value.cause, refusal.value.remedy) == ("Line 3 is wrong.", REMEDY)
+
+
+def test_a_notice_comes_back_whole_from_the_disk(workspace, case_id):
+    workspace.results.put("key", Notice("late", "It ends late.", REMEDY, Seriousness.SERIOUS), case_id)
+    notice, _ = workspace.results.store.get("key")
+    assert (notice, notice.code, notice.fact) == ("It ends late. Set `end`.", "late", "It ends late.")
+    assert (notice.remedy, notice.seriousness) == (REMEDY, Seriousness.SERIOUS)
 
 
 def test_a_crash_quotes_no_record_and_can_be_retried(workspace, case_id, caplog):

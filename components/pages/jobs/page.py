@@ -29,7 +29,7 @@ def _listing() -> Component:
     shares = board.shares()
     rows = [
         (
-            job.asked_by + " (presenting)" * (job.asked_by in shares.presenters),
+            f"{job.asked_by} (presenting)" if job.asked_by in shares.presenters else job.asked_by,
             "MCMC run" if job.is_sampler else "Fit",
             job.state.capitalize() + (f", {wording.share_done(job.share_done)}" if job.share_done else ""),
             f"{wording.rough_time(time.time() - job.asked_at)} ago",

@@ -35,6 +35,8 @@ NO_RUN = "When this was marked, no MCMC run had been finished for these settings
 
 
 class _Prose(BaseModel):
+    """A stored paragraph or heading."""
+
     kind: Literal["lead", "heading", "text", "note", "caution", "problem"]
     text: str
 
@@ -43,6 +45,8 @@ class _Prose(BaseModel):
 
 
 class _Cards(BaseModel):
+    """A stored row of cards."""
+
     kind: Literal["cards"]
     cards: list[tuple[str, str, str, list[str]]]  # title, value, label and lines
 
@@ -51,6 +55,8 @@ class _Cards(BaseModel):
 
 
 class _Exhibit(BaseModel):
+    """What stored figures and tables have in common."""
+
     key: str
     title: str
     note: str
@@ -58,10 +64,14 @@ class _Exhibit(BaseModel):
 
 
 class _Layout(BaseModel, extra="allow"):
+    """A stored figure's Plotly layout, of which only the height is checked."""
+
     height: float = Field(gt=0, le=20_000)
 
 
 class _Plot(BaseModel):
+    """A stored Plotly figure."""
+
     data: list[dict[str, Any]]
     layout: _Layout
 
@@ -72,6 +82,8 @@ class _Plot(BaseModel):
 
 
 class _Figure(_Exhibit):
+    """A stored figure block."""
+
     kind: Literal["figure"]
     description: str
     half: bool
@@ -84,6 +96,8 @@ class _Figure(_Exhibit):
 
 
 class _Table(_Exhibit):
+    """A stored table, or the first rows of a listing."""
+
     kind: Literal["table"]
     columns: list[str]
     rows: list[list[str | tuple[str, float | None]]]  # a number as it was shown, with its full value
@@ -117,6 +131,13 @@ def blocks_of(view: View, mark: Mark) -> list[b.Block]:
 def frozen(blocks: Iterable[b.Block]) -> bytes:
     """The copy of some blocks that a mark keeps. Links become their words, and buttons are left out."""
     return to_json_plotly([part for block in b.flattened(blocks) for part in _parts(block)]).encode()
+
+
+def is_cut_from_listing(table: b.TableBlock) -> bool:
+    """Whether a stored table holds a listing's first rows, of which the screen shows only a few."""
+    return table.note.endswith(
+        OF_LISTING
+    )  # the stored form has no other sign of it, so those words must stay
 
 
 def _parts(block: b.Block) -> Iterator[dict[str, Any]]:

@@ -1,25 +1,28 @@
 """Marking what is on screen (scripts/exhibits/marks.js says what that is)."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
-from typing import Annotated
+from typing import Annotated, Any
 
+from dash import html
 from pydantic import BaseModel, Field, FiniteFloat, StringConstraints
 
 from analytics.errors import InputError
 from cache.cases import MAX_NAME
+from cache.engine import NotReady
 from cache.marks import Camera, Mark
 from components.exports.downloading import case_title
 from components.exports.stamp import page_stamp
-from components.pages.marks.frozen import OF_LISTING, frozen
-from components.pages.marks.on_screen import answer_on_screen
+from components.pages.marks.frozen import frozen, is_cut_from_listing
 from components.ui import blocks as b
 from components.ui.page import LivePage
 from components.ui.view import View
 
 NUMBER = re.compile(r"[0-9]+(?:[.,][0-9]+)*")  # scripts/exhibits/marks.js has the same
 MOVED_ON = "Nothing was marked: the numbers changed just as you pressed. Read them again, then mark."
+UNFILLED = "not worked out when marked"
 
 Axis = Annotated[str, StringConstraints(pattern=r"^[xy]axis[0-9]?$")]
 End = FiniteFloat | Annotated[str, StringConstraints(pattern=r"^[0-9 :.T-]{4,40}$")]
@@ -39,7 +42,7 @@ class Sight(BaseModel):
 def mark_view(view: View, page: LivePage, sight: Sight) -> Mark:
     """The mark that this stores of a page, provided that the server's numbers are those on the screen."""
     if view.analysis.flow != view.revision.analysis.flow:
-        raise InputError("Nothing was marked: this reading of the data is not saved. Confirm it first.")
+        raise InputError("Nothing was marked: this reading of the data is not saved.", "Confirm it first.")
     blocks = [_zoomed(block, sight) for block in _seen(view, page, sight)]
     if not numbers_in(blocks) <= sight.numbers:
         raise InputError(MOVED_ON)
@@ -75,9 +78,7 @@ def numbers_in(blocks: Iterable[b.Block]) -> set[str]:
             phrases += [part for card in block.cards for part in (card.value, *card.lines)]
         elif isinstance(block, b.Figure):
             phrases.append(block.description)
-        elif isinstance(block, b.TableBlock) and not block.note.endswith(
-            OF_LISTING
-        ):  # the screen shows a few
+        elif isinstance(block, b.TableBlock) and not is_cut_from_listing(block):
             phrases += [cell for row in block.rows for cell in row]
     return {number for phrase in phrases for number in NUMBER.findall(b.text_of(phrase))}
 
@@ -116,3 +117,39 @@ def _gists(blocks: Sequence[b.Block]) -> Iterator[str]:
     for block in blocks:
         if isinstance(block, b.Lead | b.Figure):
             yield b.text_of(block.text) if isinstance(block, b.Lead) else block.description
+
+
+def answer_on_screen(view: View, page: LivePage, gaps: Mapping[str, str]) -> list[b.Block]:
+    """The page's opening. The slower words in it are kept only if `gaps`, from the browser, has them too."""
+    answer = b.attempt(lambda: page.opening_on_screen(view), activity=page.activity)
+    if not page.on_screen:
+        return answer
+    filled: dict[str, str] = {}
+    with suppress(InputError, NotReady):
+        filled = {name: text for name, text in page.later(view.study).items() if gaps.get(name) == text}
+    return [_as_table(block, filled) or block for block in answer]
+
+
+def _as_table(block: b.Block, filled: Mapping[str, str]) -> b.TableBlock | None:
+    """The table in a widget that was drawn for the screen, as a block that a mark can keep."""
+    lines = _within(block.component, html.Tr) if isinstance(block, b.Widget) else ()
+    rows = [[_text(cell, filled) for cell in _within(line, html.Th | html.Td)] for line in lines]
+    return b.TableBlock("numbers", "The numbers", rows[0], rows[1:]) if rows else None
+
+
+def _children(part: Any) -> list[Any]:
+    inside = part if isinstance(part, list | tuple) else getattr(part, "children", None)
+    return list(inside) if isinstance(inside, list | tuple) else [] if inside is None else [inside]
+
+
+def _within(part: Any, kind: Any) -> Iterator[Any]:
+    for child in _children(part):
+        yield from [child] if isinstance(child, kind) else _within(child, kind)
+
+
+def _text(part: Any, filled: Mapping[str, str]) -> str:
+    if gap := getattr(part, "data-later", None):
+        return filled.get(gap, UNFILLED)
+    text = part if isinstance(part, str) else "".join(_text(child, filled) for child in _children(part))
+    is_small_print = getattr(part, "className", None) == "note"
+    return f"\n{text}" if is_small_print else text

@@ -22,7 +22,7 @@ from components.ui.setting_words import changes_in_words
 from components.ui.view import View
 
 SHOWN = "marks.shown"
-HOW = (
+HOW = b.Prompt(
     "“Mark as exhibit”, at the top of a page, keeps what is on screen with its number, time and settings. "
     "Alt+M does the same, and “Mark” on a figure or table keeps that alone. No other view is recorded."
 )
@@ -48,7 +48,7 @@ def _shown(view: View) -> Mark | None:
 
 def _answer(view: View, _: Study) -> list[b.Block]:
     if mark := _shown(view):
-        older = f" by Prima Facie {mark.version}" * (mark.version != VERSION)
+        older = f" by Prima Facie {mark.version}" if mark.version != VERSION else ""
         about: list[Any] = [
             f"Marked by {marked_by(mark)}. This is the copy made then{older}, and it never changes. ",
             html.A("Open the live view", href=live_link(view, mark)),
@@ -57,7 +57,7 @@ def _answer(view: View, _: Study) -> list[b.Block]:
         stated = [line for line in mark.stamp if line.startswith("Comparison: ")]
         settings = " ".join([*stated, f"{changes_in_words(mark.revision, mark.changes)}."])
         head.append(html.P(settings, className="note"))
-        withdrawn = [b.Caution("This exhibit has been withdrawn.")] * mark.withdrawn
+        withdrawn = [b.Caution("This exhibit has been withdrawn.")] if mark.withdrawn else []
         return [b.Widget(html.Div(head, className="mark-head")), *withdrawn]
     count = len(view.workspace.marks.all(view.case.id))
     lead = f"This case has {wording.counted(count, 'marked exhibit')}." if count else "No view is marked yet."
@@ -78,7 +78,7 @@ def _copy(view: View, _: Study) -> list[b.Block]:
 def _stamp(view: View, _: Study) -> list[str]:
     if not (mark := _shown(view)):
         return []
-    withdrawn = " Withdrawn since." * mark.withdrawn
+    withdrawn = " Withdrawn since." if mark.withdrawn else ""
     return [f"Exhibit {mark.number}, marked by {marked_by(mark)}.{withdrawn}", *mark.stamp]
 
 
@@ -95,7 +95,8 @@ def _list(view: View) -> list[Component]:
 
 def _row(view: View, mark: Mark) -> list[Any]:
     title: list[Any] = [html.A(mark.title, href=view.link("marks", {SHOWN: mark.number}))]
-    title += [" ", html.Span("Withdrawn", className="badge differs")] * mark.withdrawn
+    if mark.withdrawn:
+        title += [" ", html.Span("Withdrawn", className="badge differs")]
     named: dict[str, Any] = {"aria-label": f"Open the live view of exhibit {mark.number}"}
     return [
         str(mark.number),

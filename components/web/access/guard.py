@@ -16,13 +16,13 @@ from components.ui.dash_internals import (
     PAGE_ROUTES,
     asked_callback,
     asset_endpoints,
+    is_static,
 )
 from components.ui.needs import ADDRESS, LOCAL_USER, Need, current_workspace
 from components.ui.view import View
 from components.web.access import origin
 from components.web.access.forms import door, requested_url
 from components.web.access.forwarding import trusted_proxies
-from components.web.access.headers import install_headers
 from components.web.access.identity import Person, identify
 from components.web.access.plain_pages import refusal, wants_page
 from components.web.access.proxy import sign_in_proxy
@@ -42,6 +42,24 @@ BODY_BYTES = {
     "cases/<case_id>/exports/": 100 << 20,
 }
 
+# What every response tells the browser: run only our scripts, and talk only to us.
+POLICY = (
+    "default-src 'self'",
+    "style-src 'self' 'unsafe-inline'",  # Plotly writes styles as it draws
+    "img-src 'self' data: blob:",
+    "font-src 'self' data:",
+    "object-src 'none'",
+    "base-uri 'none'",
+    "form-action 'self'",
+    "frame-ancestors 'none'",
+)
+FIXED_HEADERS = {
+    "X-Content-Type-Options": "nosniff",
+    "X-Frame-Options": "DENY",
+    "Referrer-Policy": "same-origin",
+    "Cross-Origin-Resource-Policy": "same-origin",
+}
+
 
 def install_guard(app: Dash) -> None:
     """Makes every request pass the guard, and adds the refusals and the security headers."""
@@ -54,7 +72,20 @@ def install_guard(app: Dash) -> None:
     )
     server.before_request(_admit)
     server.register_error_handler(Exception, refusal)
-    install_headers(app)
+    _install_headers(app)
+
+
+def _install_headers(app: Dash) -> None:
+    """Adds the security headers to every response, and forbids caching all but the static files."""
+    scripts = " ".join(["script-src 'self'", *app.csp_hashes()])
+    headers = FIXED_HEADERS | {"Content-Security-Policy": "; ".join([*POLICY, scripts])}
+
+    @app.server.after_request
+    def add_headers(response: Response) -> Response:
+        response.headers.update(headers)
+        if response.status_code >= 400 or not is_static(app, request.path):
+            response.headers["Cache-Control"] = "no-store"
+        return response
 
 
 def _admit() -> Response | None:

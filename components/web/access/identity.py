@@ -13,6 +13,8 @@ COOKIE = "primafacie_session"
 
 @dataclass(frozen=True)
 class Person:
+    """Whoever sent a request, and how they were recognised."""
+
     name: str
     known_by: Literal["machine", "password", "proxy"]
     is_admin: bool = False

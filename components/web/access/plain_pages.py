@@ -10,6 +10,7 @@ from werkzeug.exceptions import HTTPException
 from analytics.errors import InputError
 from cache.unexpected_errors import explained, is_disk_full
 from components.ui.address import prefix
+from components.ui.setting_words import with_labels
 from components.web.static_files import STYLESHEET, asset_url
 
 TEMPLATE = """<!DOCTYPE html>
@@ -44,6 +45,8 @@ REFUSALS = {
 
 @dataclass(frozen=True)
 class Field:
+    """One labelled box of a form."""
+
     name: str
     label: str
     autocomplete: str
@@ -57,6 +60,8 @@ class Field:
 
 @dataclass(frozen=True)
 class Form:
+    """A form on a plain page, which posts to `path`."""
+
     path: str
     button: str
     fields: Sequence[Field]
@@ -85,7 +90,7 @@ def refusal(error: Exception) -> Response:
         text = vars(error).get("description") or text
     else:
         status = 400 if isinstance(error, InputError) else 507 if is_disk_full(error) else 500
-        title, text = "That did not work", explained(error)
+        title, text = "That did not work", with_labels(explained(error))
     response = plain_page(title, text=text) if wants_page() else jsonify(error=text)
     response.status_code = status
     return response

@@ -14,6 +14,8 @@ SHORTEST_SECRET = 32
 
 @dataclass(frozen=True)
 class SignInProxy:
+    """A proxy that passes on a user's name in `header`, and proves itself with a shared secret."""
+
     header: str
     secret: str  # an address would not do: every user of the machine can connect from loopback
 

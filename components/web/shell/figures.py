@@ -26,6 +26,8 @@ ONLY_FOR_HOVER = ("customdata", "hovertemplate", "hovertext")
 
 
 class _FigureRequest(BaseModel):
+    """A figure that the browser wants while the settings move."""
+
     key: str
     flat: bool = False  # the stand-in for a 3D figure
 

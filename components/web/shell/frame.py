@@ -21,6 +21,7 @@ from components.ui.controls import data
 from components.ui.needs import Need, callback, current_view
 from components.ui.packing import packed
 from components.ui.page import FormPage, LivePage, plaintiff_cautions
+from components.ui.setting_words import with_labels
 from components.ui.view import View
 from components.web.shell import live
 from components.web.shell.following import following_bar
@@ -80,7 +81,10 @@ def open_page(_: Any) -> tuple[list[Component | None], dict[str, Any]]:
     except InputError as error:
         latest = Address(view.address.page, view.case.id, view.case.latest)
         way_on = html.A("Open the latest revision with its saved settings", href=latest.url)
-        content, opened = _plain_main("This link does not work", [html.P(str(error)), html.P(way_on)]), {}
+        content, opened = (
+            _plain_main("This link does not work", [html.P(with_labels(error.notice)), html.P(way_on)]),
+            {},
+        )
     title = title_of(view, page) if page else "No such page"
     way_out = html.Button("Stop presenting (Esc)", type="button", **data(present="off"))
     return [

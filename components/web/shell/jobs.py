@@ -45,7 +45,7 @@ def job_panel(block: Waiting, view: View) -> Component:
         }.get(job.state, (f"{block.activity} failed. {job.message}", "Try again"))
         marks = data(job_action="start") | changing(block.changes)
         parts = [html.P(text), html.Button(action, type="button", className="primary", **marks)]
-    unasked = " unasked" * (block.unasked and (job.is_active or job.state == "idle"))
+    unasked = " unasked" if block.unasked and (job.is_active or job.state == "idle") else ""
     marks = data(job=job.key, state=job.state)
     return html.Div(parts, className=f"job {job.state}{unasked}", role="status", **marks)
 
@@ -82,7 +82,7 @@ def start_or_cancel(asked: dict[str, Any]) -> tuple[Any, Any]:
         page.blocks(view.study_with(engine))
     except QueueFull:
         raise InputError(
-            f"You already have {MOST_RUNS} MCMC runs going or waiting. Let one finish, or cancel one."
+            f"You already have {MOST_RUNS} MCMC runs going or waiting.", "Let one finish, or cancel one."
         ) from None
     if engine.submitted is None:
         return no_update, asked

@@ -20,6 +20,8 @@ Position = Annotated[int, Field(ge=0)]
 
 
 class _ListingRequest(BaseModel):
+    """The rows of a long table that the browser wants."""
+
     key: str
     first: Position = 0
     search: str = ""

@@ -17,6 +17,7 @@ from components.ui.comparison_editor import comparison_editor, comparison_line
 from components.ui.needs import Need, callback, current_view, posted_view, route
 from components.ui.packing import packed_response
 from components.ui.page import MethodPage, ViewPage
+from components.ui.setting_words import with_labels
 from components.ui.view import View
 from components.web.shell.precedence import waiting_ahead
 from components.web.shell.render import rendered
@@ -97,7 +98,7 @@ def panel(view: View) -> list[Component] | None:
     except NotReady:
         return None
     except Exception as error:
-        own = [html.P(explained(error), className="note")]
+        own = [html.P(with_labels(explained(error), page.sections), className="note")]
     return [comparison_editor(view, is_open=not (own or is_idle) or page.slug == "case"), *own]
 
 

@@ -37,7 +37,7 @@ def add_mark(case_id: str) -> Response:
     try:
         sight = Sight.model_validate_json(request.form["sight"])
     except ValidationError:
-        raise InputError("Nothing was marked. Reload the page and try again.") from None
+        raise InputError("Nothing was marked.", "Reload the page and try again.") from None
     if view.address.page == MARKS.slug:
         raise InputError("This is a marked exhibit already.")
     mark = mark_view(view, live_page(view), sight)

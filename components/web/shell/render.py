@@ -6,8 +6,13 @@ from typing import Any, assert_never
 from dash import html
 from dash.development.base_component import Component
 
+from analytics.notices import Notice
+from components.pages.site import case_pages
 from components.ui import blocks as b
-from components.ui.controls import changing, data, table
+from components.ui.address import PAGES_WITH_OPTIONS
+from components.ui.controls import button, changing, data, table
+from components.ui.page import LivePage
+from components.ui.setting_words import offer_in_words, with_labels
 from components.ui.terms import Terms
 from components.ui.view import View
 from components.web.shell.figures import plot
@@ -32,22 +37,22 @@ def _block(block: b.Block, view: View, terms: Terms) -> Component:
         case b.Note():
             return html.P(_inline(block.text, view, terms), className="note")
         case b.Caution():
-            return html.P(block.text, className="caution")
+            return html.P(_with_offer(block.text, view), className="caution")
         case b.Problem() if block.needs:
             way_on: b.Phrase = [f"{block.needs} ", b.Link("Add the file on the Case page", "case"), "."]
             return html.P(_inline(way_on, view, terms), className="lead")
         case b.Problem():
-            return html.P(block.text, className="problem", role="alert")
+            return html.P(_with_offer(block.text, view), className="problem", role="alert")
         case b.Cards():
             return html.Div([_card(card, view, terms) for card in block.cards], className="cards")
         case b.Figure():
-            return _figure(block, terms)
+            return _figure(block, view, terms)
         case b.TableBlock():
             columns = [terms.marked(name) for name in block.columns]
             rows = [[_inline(cell, view, terms) for cell in row] for row in block.rows]
-            return _exhibit(block, [table(columns, rows, block.numeric)], ("CSV", "Excel"))
+            return _exhibit(block, view, [table(columns, rows, block.numeric)], ("CSV", "Excel"))
         case b.Listing():
-            return _exhibit(block, [listing(block, view)], ("CSV", "Excel"))
+            return _exhibit(block, view, [listing(block, view)], ("CSV", "Excel"))
         case b.Details():
             inside = html.Div(rendered(block.blocks, view), className="blocks")
             return html.Details([html.Summary(block.title), inside], id={"details": block.title})
@@ -65,9 +70,31 @@ def _inline(phrase: b.Phrase, view: View, terms: Terms) -> Any:
             phrase.text, href=view.link(phrase.page, phrase.changes) + f"#{phrase.exhibit}".removesuffix("#")
         )
     if isinstance(phrase, str):
-        return terms.marked(phrase)
+        return terms.marked(_labelled(phrase, view))
     parts = (_inline(part, view, terms) for part in phrase)
     return [piece for part in parts for piece in (part if isinstance(part, list) else [part])]
+
+
+def _labelled(text: str, view: View) -> str:
+    if "`" not in text:  # nearly always, and this runs for every cell at every move of a slider
+        return text
+    page = case_pages().get(view.address.page)
+    return with_labels(text, page.sections if isinstance(page, LivePage) else ())
+
+
+def _with_offer(text: str, view: View) -> Any:
+    """A caution's or a problem's words, and then a button if its remedy is a change of settings."""
+    words = _labelled(text, view)
+    changes = text.remedy.changes if isinstance(text, Notice) and text.remedy else {}
+    if not changes or not _may_offer(changes, view.address.page):
+        return words
+    return [words, " ", button(offer_in_words(changes), changes)]
+
+
+def _may_offer(changes: b.Changes, page: str) -> bool:
+    """Only the Data page can confirm another reading, and some pages are not about the settings in view."""
+    changes_reading = any(name.startswith("flow.") for name in changes)
+    return page == "data" if changes_reading else page not in PAGES_WITH_OPTIONS
 
 
 def _card(card: b.Card, view: View, terms: Terms) -> Component:
@@ -79,20 +106,21 @@ def _card(card: b.Card, view: View, terms: Terms) -> Component:
         html.Div(title, className="card-title"),
         html.Div(_inline(card.value, view, terms), className="card-value"),
         html.Div(terms.marked(card.label), className="card-label"),
-        *(html.P(terms.marked(line)) for line in card.lines),
+        *(html.P(_inline(line, view, terms)) for line in card.lines),
     ]
     return html.Div(parts, className="card chosen" if card.chosen else "card")
 
 
-def _figure(block: b.Figure, terms: Terms) -> Component:
+def _figure(block: b.Figure, view: View, terms: Terms) -> Component:
     # While the figure follows a slider, a script writes its description in the second paragraph.
     reading = html.P(terms.marked(block.description), className="reading")
     content = [reading, html.P(className="reading-now"), plot(block)]
-    return _exhibit(block, content, ("PNG", "SVG", "Slide"), "half " * block.half + "fills" * block.fills)
+    sizing = [name for name, applies in (("half", block.half), ("fills", block.fills)) if applies]
+    return _exhibit(block, view, content, ("PNG", "SVG", "Slide"), " ".join(sizing))
 
 
 def _exhibit(
-    block: b.Exhibit, content: list[Component], formats: Sequence[str], width: str = ""
+    block: b.Exhibit, view: View, content: list[Component], formats: Sequence[str], sizing: str = ""
 ) -> Component:
     downloads = [
         html.Button(
@@ -107,11 +135,11 @@ def _exhibit(
     head = html.Div(
         [html.H2(block.title), html.Div(downloads, className="downloads")], className="exhibit-head"
     )
-    note = html.P(block.note, className="note") if block.note else None
+    note = html.P(_labelled(block.note, view), className="note") if block.note else None
     # The id keeps a figure mounted, camera and all, when a block before it comes or goes.
     return html.Figure(
         [head, *content, note],
         id={"exhibit": block.key},
-        className=f"exhibit {width}",
+        className=f"exhibit {sizing}",
         **data(exhibit=block.key),
     )

@@ -15,7 +15,7 @@ from cache.archive import packed, unpack
 from cache.cases import Revision
 from cache.marks import Mark
 from components.pages.marks.frozen import blocks_of, frozen
-from components.pages.marks.on_screen import answer_on_screen
+from components.pages.marks.marking import answer_on_screen
 from components.ui import blocks as b
 from components.ui import wording
 from components.ui.address import Address
