@@ -7,10 +7,10 @@ from threadpoolctl import threadpool_limits
 
 from analytics.engine import Engine
 from analytics.methods.selection.analyse import analyse
-from analytics.methods.selection.exact import stratified_test
 from analytics.methods.selection.settings import SelectionSettings
-from analytics.methods.selection.tables import FourCounts
 from analytics.simulation import simulated_employer
+from analytics.stats.exact_counts import stratified_test
+from analytics.stats.two_by_two import FourCounts
 from benchmarks.measuring import median_seconds, show, sized
 
 

@@ -1,13 +1,13 @@
-"""Deals one risk set's terminations by lot, many times over."""
+"""Random draws from the distribution in `conditional.py`: who is chosen in one risk set, many times over."""
 
 import numpy as np
 
 from analytics.arrays import Floats, Integers
 from analytics.errors import InputError
 
-# From so many terminations, or people × terminations, equal lots are quicker dealt by cell than by person.
+# From so many chosen, or people × chosen, draws at equal odds are quicker by cell than by person.
 MANY, LARGE_TABLE = 20, 50_000
-LARGEST_TABLE = 40_000_000  # people × terminations of a risk set with unequal odds, which bounds the memory
+LARGEST_TABLE = 40_000_000  # people × chosen in a risk set with unequal odds, which bounds the memory
 
 
 def draw_chosen(
@@ -24,14 +24,14 @@ def draw_chosen(
     cell = np.repeat(cells, size)
     if chosen * len(cell) > LARGEST_TABLE:
         raise InputError(
-            f"A layoff of {chosen:,} among {len(cell):,} is too large to deal at unequal odds. Compare "
-            "within a column such as department."
+            f"A layoff of {chosen:,} among {len(cell):,} is too large to deal at unequal odds.",
+            "Compare within a column such as department.",
         )
     return cell[_people(logits[cell], chosen, times, random)]
 
 
 def draw_counts(size: Integers, chosen: int, times: int, random: np.random.Generator) -> Integers:
-    """The number chosen in each cell by equal lots, shape (times, cells)."""
+    """Multivariate hypergeometric draws of the number chosen in each cell, shape (times, cells)."""
     if _is_large(size, chosen):
         return random.multivariate_hypergeometric(size, chosen, times)
     places = (

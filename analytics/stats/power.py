@@ -1,12 +1,41 @@
-"""The smallest odds ratio that a test would reliably have shown."""
+"""The power of a test, and the smallest odds ratio that it would reliably have shown."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 
+from analytics.stats.exact_counts import distribution_and_p_values
+from analytics.stats.two_by_two import FourCounts
+
 RELIABLY = 0.8  # the customary power
 ODDS_RATIOS = (1, 1.1, 1.25, 1.6, 2, 3, 5, 10, 20)
+
+
+@dataclass(frozen=True)
+class ExactPower:
+    """How likely the exact test is to find a disadvantage of a given size."""
+
+    at_2: float  # the power at an odds ratio of 2
+    at_3: float
+    smallest_odds_ratio: float | None  # that it reliably shows; None if above the largest of ODDS_RATIOS
+
+
+def power_of(cells: FourCounts, level: float, is_one_sided: bool) -> ExactPower:
+    """The exact test's power, given the margins of `cells`, shape (strata, 4), and one odds ratio for all."""
+    from scipy.optimize import brentq  # slow to import
+
+    distribution, p_values = distribution_and_p_values(cells, is_one_sided)
+    rejects = (p_values < round(1 - level, 10)) & (distribution.excess() > 0)
+
+    def power(odds_ratio: float) -> float:
+        return min(float(distribution.chances(np.log(odds_ratio))[rejects].sum()), 1.0)
+
+    smallest = None
+    if power(ODDS_RATIOS[-1]) > RELIABLY:
+        smallest = brentq(lambda odds_ratio: RELIABLY - power(odds_ratio), 1, ODDS_RATIOS[-1])
+    return ExactPower(power(2), power(3), smallest)
 
 
 def smallest_shown(power: Callable[[float], float]) -> float | None:

@@ -7,13 +7,14 @@ from typing import Literal, Self
 from analytics.stats.significance import critical_value
 
 LARGEST_EXPONENT = 700  # keeps the ratio of a finite logarithm finite
-ABSURD, VAGUE = 1000, 100  # a limit beyond the first, and that many times the other limit, is the prior's
+# Only the prior sets a credible limit that lies beyond ABSURD, and VAGUE times from the other limit.
+ABSURD, VAGUE = 1000, 100
 IntervalKind = Literal["confidence", "credible"]
 
 
 @dataclass(frozen=True)
 class Ratio:
-    """The value or a limit is 0 or infinite where the data do not bound it on that side."""
+    """A ratio and its interval. The value or a limit is 0 or infinite where the data do not bound it."""
 
     value: float
     low: float
@@ -31,8 +32,8 @@ class Ratio:
     @classmethod
     def wald(cls, log: float, se: float, level: float) -> Self:
         """The ratio with the normal confidence interval of its logarithm."""
-        reach = critical_value(level) * se
-        return cls.of_logs(log, log - reach, log + reach, level)
+        margin = critical_value(level) * se
+        return cls.of_logs(log, log - margin, log + margin, level)
 
     @property
     def log(self) -> float:
@@ -49,7 +50,8 @@ class Ratio:
         """A credible interval less each limit that only the prior sets; None if the records set both."""
         if self.kind != "credible" or self.high <= VAGUE * self.low:
             return None
-        low, high = self.low * (self.low >= 1 / ABSURD), self.high if self.high <= ABSURD else math.inf
+        low = self.low if self.low >= 1 / ABSURD else 0.0
+        high = self.high if self.high <= ABSURD else math.inf
         return replace(self, low=low, high=high) if (low, high) != (self.low, self.high) else None
 
     def power(self, units: float) -> Self:

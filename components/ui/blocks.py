@@ -46,6 +46,11 @@ def text_of(phrase: Phrase) -> str:
     return "".join(map(text_of, phrase))
 
 
+def spaced(sentences: Iterable[str]) -> list[str]:
+    """Sentences as one phrase, in which each notice or prompt is still one."""
+    return [part for sentence in sentences for part in (" ", sentence)][1:]
+
+
 def on_paper(phrase: Phrase) -> str:
     """A phrase as a report prints it: without its prompts, and with each notice's fact alone."""
     if isinstance(phrase, Prompt):

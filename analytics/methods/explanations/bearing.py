@@ -29,6 +29,7 @@ class Value:
     ratio: Ratio | None  # against the base category, or for `per` more; None if undetermined
     is_base: bool = False
     per: float | None = None  # for a number
+    is_unrecorded: bool = False  # whether it marks where a number is missing; its label names the column
 
 
 @dataclass(frozen=True)
@@ -142,7 +143,9 @@ def _values(
     values = []
     for term, (name, column) in enumerate(zip(covariate.names, covariate.terms.T, strict=True)):
         if covariate.explanation.unrecorded is not None and name != covariate.explanation.name:
-            values.append(Value(name, protected @ column, reference @ column, ratio(term)))
+            values.append(
+                Value(name, protected @ column, reference @ column, ratio(term), is_unrecorded=True)
+            )
             continue
         per = 10.0 ** math.floor(math.log10(np.ptp(column) / 2 or 1))
         if (column == column.round()).all():

@@ -8,10 +8,10 @@ import numpy as np
 
 from analytics.claim.outcome import Outcome
 from analytics.methods.explanations.regression import ConditionalLogit, LikelihoodPoint
-from analytics.methods.selection.tables import informative
 from analytics.notices import Notice
 from analytics.stats.ratio import Ratio, spelled
 from analytics.stats.significance import bounded_p, normal_p
+from analytics.stats.two_by_two import informative
 
 FARTHEST = 25.0  # the largest log odds ratio at which a limit is sought
 NOBODY_ALIKE = Notice(

@@ -81,7 +81,7 @@ class ConditionalLogit:
 
     @cached_property
     def origin(self) -> LikelihoodPoint:
-        """The point at which everyone is chosen by lot."""
+        """The point at which every coefficient is 0, so that all have equal odds."""
         return self.at(np.zeros(len(self.scale)))
 
     def gradient(self, expected: Floats) -> Floats:

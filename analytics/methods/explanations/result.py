@@ -159,7 +159,7 @@ class ExplanationsResult:
 
     @property
     def warnings(self) -> tuple[Notice, ...]:
-        """The account of the rows, the doubts about the fit, and the last step's note."""
+        """The account of the rows, the cautions about the fit, and the last step's note."""
         return (*self.stepwise.warnings, *filter(None, [self.stepwise.steps[-1].estimate.note]))
 
     def summary(self) -> dict[str, Any]:

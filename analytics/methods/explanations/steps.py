@@ -63,11 +63,11 @@ def take_steps(adapter: Adapter, factors: tuple[Factor, ...], level: float) -> S
         observed=observed,
         expected=observed - float(surplus[protected].sum()),
         set_aside=tuple(decisions.rows.set_aside),
-        warnings=(*decisions.rows.account, *_doubts_about(last, len(model.scale))),
+        warnings=(*decisions.rows.account, *_cautions_about(last, len(model.scale))),
     )
 
 
-def _doubts_about(last: OddsEstimate, terms: int) -> Iterator[Notice]:
+def _cautions_about(last: OddsEstimate, terms: int) -> Iterator[Notice]:
     if last.se and terms > 1 and last.compared < FEWEST_A_TERM * terms:
         yield Notice(
             "few-for-each-term",

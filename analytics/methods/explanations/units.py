@@ -1,5 +1,6 @@
 """Unit by unit: whether the gap is common to the units, or local to a few."""
 
+import math
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -11,19 +12,59 @@ from analytics.arrays import Floats, Mask
 from analytics.claim.factors import Factor
 from analytics.claim.outcome import Outcome
 from analytics.decisions.decisions import Adapter
+from analytics.decisions.risk_sets import Tally
 from analytics.errors import InputError
 from analytics.methods.explanations.estimate import OddsEstimate, estimate, wald
 from analytics.methods.explanations.regression import ConditionalLogit, LikelihoodPoint
-from analytics.methods.explanations.unit_counts import UnitCount, count_of
-from analytics.methods.selection.tables import informative
+from analytics.stats.exact_counts import CountDistribution, distribution_at_odds
 from analytics.stats.ratio import Ratio
 from analytics.stats.significance import bounded_p
+from analytics.stats.two_by_two import informative
 
 MOST_REFITS = 12
 MOST_UNITS = 5000
 MOST_CHOSEN = 30_000  # in one unit; the work grows with its square
 TIE = 1e-9
+FARTHEST = 60.0  # the largest log odds ratio at which a limit is sought
+NODES, WEIGHTS = np.polynomial.hermite_e.hermegauss(15)
 Pattern = Literal["common", "uneven", "unsettled", "none"]
+
+
+@dataclass(frozen=True, eq=False)
+class UnitCount(CountDistribution):
+    """The number of one unit's protected group who were chosen, with its exact distribution."""
+
+    observed: int  # counted from `first`
+    fitting_se: float = 0.0  # the standard error that fitting the explanations adds to the log odds ratio
+
+    def averaged_chances(self, log_odds_ratio: float = 0.0) -> Floats:
+        """The chances averaged over that error, by Gauss-Hermite quadrature. Tests use these."""
+        if not self.fitting_se:
+            return self.chances(log_odds_ratio)
+        return WEIGHTS @ self.chances(log_odds_ratio + self.fitting_se * NODES) / WEIGHTS.sum()
+
+    def deviances(self, log_odds_ratio: float) -> Floats:
+        """For each count, twice the log likelihood that it gains by an odds ratio of its own, on a grid."""
+        grid = log_odds_ratio + max(self.variance(log_odds_ratio), 1) ** -0.5 * np.linspace(-12, 12, 241)
+        likelihoods = special.log_softmax(self.tilted(grid), axis=1)
+        return 2 * (likelihoods.max(axis=0) - likelihoods[len(grid) // 2])
+
+    def ratio(self, level: float) -> Ratio:
+        """The conditional maximum-likelihood odds ratio, with Cornfield's exact interval."""
+        from scipy.optimize import brentq  # slow to import
+
+        seen, tail = self.observed, (1 - level) / 2
+        logs = []
+        for rising in (
+            lambda log: -self.excess(log)[seen],
+            lambda log: self.averaged_chances(log)[seen:].sum() - tail,
+            lambda log: tail - self.averaged_chances(log)[: seen + 1].sum(),
+        ):
+            if rising(-FARTHEST) > -1e-9 or rising(FARTHEST) < 1e-9:
+                logs.append(-math.inf if rising(-FARTHEST) > -1e-9 else math.inf)
+            else:
+                logs.append(brentq(rising, -FARTHEST, FARTHEST, xtol=1e-8))
+        return Ratio.of_logs(logs[0], logs[1], logs[2], level)
 
 
 @dataclass(frozen=True)
@@ -79,10 +120,10 @@ def unit_by_unit(adapter: Adapter, factors: tuple[Factor, ...], level: float) ->
     log_odds = model.log_odds(model.without_group(best, bool(overall.se)))
     unit_of_cell = tally.unit[tally.risk_set]
     runs = [slice(*np.searchsorted(unit_of_cell, [number, number + 1])) for number in numbers]
-    counts = [count_of(tally, run, log_odds) for run in runs]
+    counts = [_count_in(tally, run, log_odds) for run in runs]
     if overall.se and len(model.scale) > 1:  # what the standard error has beyond the counts' own variance
         own = 1 / sum(count.variance(overall.ratio.log) for count in counts)
-        counts = [replace(count, doubt=max(overall.se**2 - own, 0) ** 0.5) for count in counts]
+        counts = [replace(count, fitting_se=max(overall.se**2 - own, 0) ** 0.5) for count in counts]
     observed = np.bincount(decisions.unit, decisions.chosen * decisions.protected)
     exposure = np.bincount(decisions.unit, decisions.exposure)
     protected_exposure = np.bincount(decisions.unit, decisions.exposure * decisions.protected)
@@ -117,9 +158,16 @@ def unit_by_unit(adapter: Adapter, factors: tuple[Factor, ...], level: float) ->
     return UnitByUnit(units, idle, leaning, significant, differ_p, is_against, pattern)
 
 
+def _count_in(tally: Tally, cells: slice, log_odds: Floats) -> UnitCount:
+    """The count over a run of whole risk sets. `log_odds` has a value for every cell of the tally."""
+    chosen, protected = tally.chosen[cells], tally.protected[cells]
+    found = distribution_at_odds(tally.risk_set[cells], tally.size[cells], chosen, protected, log_odds[cells])
+    return UnitCount(found.first, found.log_weights, int(chosen @ protected) - found.first)
+
+
 def _tails_against(count: UnitCount, outcome: Outcome) -> Floats:
     """For each possible count, the chance of one at least as bad for the protected group."""
-    chances = count.spread_chances()
+    chances = count.averaged_chances()
     return chances[::-1].cumsum()[::-1] if outcome.is_adverse else chances.cumsum()
 
 
@@ -128,7 +176,7 @@ def _against_chance(counts: list[UnitCount], shows: list[Mask]) -> AgainstChance
     pairs = list(zip(counts, shows, strict=True))
     return AgainstChance(
         sum(bool(meant[count.observed]) for count, meant in pairs),
-        float(sum(count.spread_chances() @ meant for count, meant in pairs)),
+        float(sum(count.averaged_chances() @ meant for count, meant in pairs)),
     )
 
 

@@ -13,21 +13,23 @@ from analytics.claim.rows import RowChoice
 from analytics.decisions.terminations import Terminations
 from analytics.engine import Engine
 from analytics.errors import InputError
-from analytics.methods.selection import stratified, tables
-from analytics.methods.selection.exact import stratified_test
-from analytics.methods.selection.one_table import TableTest, compare
+from analytics.methods.selection import stratified
+from analytics.methods.selection.one_table import TableTest, compare, compare_summed
 from analytics.methods.selection.periods import flow_strata
 from analytics.methods.selection.plaintiffs import PlaintiffTests, plaintiff_tests
-from analytics.methods.selection.power import power_of
 from analytics.methods.selection.result import SelectionEvidence, SelectionResult, chosen_p
 from analytics.methods.selection.settings import CutoffSweepSettings, Inference, SelectionSettings
 from analytics.methods.selection.strata import Strata, table_strata, typed_strata
-from analytics.methods.selection.summed import compare_summed
-from analytics.methods.selection.sweep import Cutoff, best_by_lot, sweep_cutoffs
-from analytics.methods.selection.tables import FourCounts
+from analytics.methods.selection.sweep import Cutoff, best_cutoff_share, sweep_cutoffs
+from analytics.notices import Notice
 from analytics.records.flow import Flow
+from analytics.records.row_notes import joined
 from analytics.records.table import Table
 from analytics.records.words import quoted
+from analytics.stats import two_by_two
+from analytics.stats.exact_counts import stratified_test
+from analytics.stats.power import power_of
+from analytics.stats.two_by_two import FourCounts
 
 
 def analyse(
@@ -51,17 +53,17 @@ def analyse(
     evidence = engine.compute(weigh, counted, settings.only(Inference), comparison, tested)
     if lacking:
         unmatched = f"This table has no column {quoted(lacking)}, so people are not compared within that."
-        evidence = replace(evidence, warnings=(unmatched, *evidence.warnings))
+        evidence = replace(evidence, warnings=(Notice("unit-column-missing", unmatched), *evidence.warnings))
     sweep: tuple[Cutoff, ...] = ()
     if counted is not None:
         sweep = engine.compute(
             sweep_cutoffs, counted, settings.only(CutoffSweepSettings), comparison, settings.level
         )
 
-    def replayed() -> float | None:
+    def allowing_for_search() -> float | None:
         ages = tuple(cutoff.age for cutoff in sweep if cutoff.exact)
         search = counted, settings.only(CutoffSweepSettings), comparison, ages, settings.sides, settings.seed
-        return engine.impatient().compute(best_by_lot, *search) if ages else None
+        return engine.impatient().compute(best_cutoff_share, *search) if ages else None
 
     pooling, disagreement = _pooling_warning(evidence, settings), _disagreement_warning(evidence, settings)
     warned = replace(evidence, warnings=(*filter(None, (pooling, disagreement)), *evidence.warnings))
@@ -70,7 +72,7 @@ def analyse(
         settings=settings,
         comparison=comparison,
         sweep=sweep,
-        best_by_lot=replayed,
+        best_cutoff_share=allowing_for_search,
         pooling_misleads=pooling is not None,
         strata_disagree=disagreement is not None,
     )
@@ -88,7 +90,7 @@ def weigh(
         return _evidence(strata, settings, ())
     strata = flow_strata(data, settings)
     if not strata.cells[:, [0, 2]].any():
-        raise InputError("Nobody counted was terminated involuntarily. Check the reasons and the dates.")
+        raise InputError("Nobody counted was terminated involuntarily.", "Check the reasons and the dates.")
     tests: list[PlaintiffTests] = []
     for plaintiff in plaintiffs:
         progress.report(len(tests) / len(plaintiffs))
@@ -99,18 +101,19 @@ def weigh(
 def _evidence(
     strata: Strata, settings: Inference, plaintiffs: tuple[PlaintiffTests, ...]
 ) -> SelectionEvidence:
-    useful = tables.informative(strata.cells)
+    useful = two_by_two.informative(strata.cells)
     cells = strata.cells[useful]
     if not len(cells):
-        raise InputError(" ".join([_why_nothing(strata), *strata.warnings]))
+        raise InputError(*joined("", [_why_nothing(strata), *strata.warnings]))
     logistic, exact = stratified.logistic(cells, settings.level), stratified_test(cells)
     stratum = np.arange(len(useful)) if strata.stratum is None else strata.stratum
-    parts = zip(strata.names, tables.apart(strata.cells, stratum, len(strata.names)), strict=True)
+    parts = zip(strata.names, two_by_two.apart(strata.cells, stratum, len(strata.names)), strict=True)
     each = tuple(compare_summed(name, part, settings.level) for name, part in parts)
     stratum = np.unique(stratum[useful], return_inverse=True)[1]
     warnings = [*strata.warnings, *_cautions(each, cells, settings)]
     if not exact:
-        warnings.append("There are too many people for the exact test. Mantel-Haenszel's stands in for it.")
+        fact = "There are too many people for the exact test. Mantel-Haenszel's stands in for it."
+        warnings.append(Notice("too-many-for-exact-test", fact))
     return SelectionEvidence(
         protected=strata.protected,
         adverse=strata.adverse,
@@ -118,7 +121,7 @@ def _evidence(
         strata=each,
         pooled=compare("Pooled", strata.cells.sum(axis=0), settings.level),
         mantel_haenszel=stratified.mantel_haenszel(cells, settings),
-        woolf=stratified.woolf(tables.totals(cells, stratum), settings.level),
+        woolf=stratified.woolf(two_by_two.totals(cells, stratum), settings.level),
         logistic=logistic,
         exact=exact,
         powers={sides: power_of(cells, settings.level, sides == "one") for sides in ("one", "two") if exact},
@@ -131,32 +134,33 @@ def _evidence(
     )
 
 
-def _why_nothing(strata: Strata) -> str:
-    if why := tables.why_uninformative(strata.cells.sum(axis=0)):
-        return f"There is nothing to compare in this table: {why}."
-    return (
-        "No stratum holds both groups and both outcomes, so there is nothing to compare. Use broader strata, "
-        "and none that is the outcome or the group itself."
+def _why_nothing(strata: Strata) -> Notice:
+    if why := two_by_two.why_uninformative(strata.cells.sum(axis=0)):
+        return Notice("nothing-to-compare", f"There is nothing to compare in this table: {why}.")
+    return Notice(
+        "nothing-to-compare",
+        "No stratum holds both groups and both outcomes, so there is nothing to compare.",
+        "Use broader strata, and none that is the outcome or the group itself.",
     )
 
 
-def _cautions(strata: tuple[TableTest, ...], cells: FourCounts, settings: Inference) -> list[str]:
+def _cautions(strata: tuple[TableTest, ...], cells: FourCounts, settings: Inference) -> list[Notice]:
     cautions = []
     idle = [one.name for one in strata if not one.informative]
     if idle and settings.source != "disclosure":  # whose page counts the people in them instead
         verb, pronoun = ("holds", "it counts") if len(idle) == 1 else ("hold", "they count")
-        cautions.append(
+        fact = (
             f"{len(idle):,} of the {len(strata):,} strata {verb} only one group or one outcome, so {pronoun} "
             f"in the pooled table alone: {quoted(idle, most=6)}."
         )
+        cautions.append(Notice("uninformative-strata", fact))
     if settings.standard_error == "hauck" and not cells.all():
-        cautions.append(
-            "Hauck's standard error fails on a zero cell, so Robins-Breslow-Greenland's was used."
-        )
+        fact = "Hauck's standard error fails on a zero cell, so Robins-Breslow-Greenland's was used."
+        cautions.append(Notice("hauck-fails", fact))
     return cautions
 
 
-def _pooling_warning(evidence: SelectionEvidence, settings: SelectionSettings) -> str | None:
+def _pooling_warning(evidence: SelectionEvidence, settings: SelectionSettings) -> Notice | None:
     pooled, alpha = evidence.pooled, 1 - settings.level
     if len(evidence.strata) == 1 or pooled.fisher is None:
         return None
@@ -170,26 +174,29 @@ def _pooling_warning(evidence: SelectionEvidence, settings: SelectionSettings) -
             (False, True): "Only the pooled difference is",
             (False, False): "Neither difference is",
         }[apart, together]
-        return (
+        return Notice(
+            "pooling-reverses",
             f"Pooling reverses the direction (Simpson's paradox): the protected group fared {ways[0]} in the "
-            f"pooled table, but {ways[1]} within strata. {significant} significant ({settings.sides}-sided)."
+            f"pooled table, but {ways[1]} within strata. {significant} significant ({settings.sides}-sided).",
         )
     if apart == together:
         return None
     where = ("within strata", "in the pooled table") if apart else ("in the pooled table", "within strata")
-    return (
+    return Notice(
+        "pooling-changes-conclusion",
         f"Pooling changes the conclusion: the difference is significant {where[0]}, but not {where[1]} "
         f"({settings.sides}-sided). This can be Simpson's paradox, which arises when the groups are spread "
-        "unevenly over the strata."
+        "unevenly over the strata.",
     )
 
 
-def _disagreement_warning(evidence: SelectionEvidence, settings: SelectionSettings) -> str | None:
+def _disagreement_warning(evidence: SelectionEvidence, settings: SelectionSettings) -> Notice | None:
     homogeneity = evidence.homogeneity
     if homogeneity is None or homogeneity.tarone.p >= 1 - settings.level:
         return None
-    doubt = " Many counts are small, so this test is rough." if homogeneity.sparse else ""
-    return (
+    caveat = " Many counts are small, so this test is rough." if homogeneity.sparse else ""
+    return Notice(
+        "strata-disagree",
         "The strata disagree: their odds ratios differ by more than chance readily explains (Breslow-Day "
-        f"test with Tarone's correction), so one common odds ratio may hide what happened in each.{doubt}"
+        f"test with Tarone's correction), so one common odds ratio may hide what happened in each.{caveat}",
     )

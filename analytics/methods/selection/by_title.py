@@ -6,19 +6,23 @@ from analytics.claim.ages_in_tables import as_rules
 from analytics.claim.comparison import Comparison
 from analytics.engine import Engine
 from analytics.errors import InputError
-from analytics.methods.selection import tables
 from analytics.methods.selection.analyse import analyse
 from analytics.methods.selection.result import SelectionResult, Titles
 from analytics.methods.selection.settings import SelectionSettings, Tabulation
 from analytics.methods.selection.strata import table_strata
+from analytics.notices import Notice
 from analytics.records.disclosure.read import PEOPLE, SELECTED, read_disclosure
 from analytics.records.table import Contents, Table
 from analytics.records.words import quoted
+from analytics.stats import two_by_two
 
-NO_TITLES = "Not every list gives job titles, so people are compared whatever their job."
-NO_PAIRS = (
+NO_TITLES = Notice(
+    "no-job-titles", "Not every list gives job titles, so people are compared whatever their job."
+)
+NO_PAIRS = Notice(
+    "no-job-title-compares",
     "No job title holds both groups and both outcomes, so people are compared whatever their job. "
-    "The list cannot tell a difference by age from one between jobs."
+    "The list cannot tell a difference by age from one between jobs.",
 )
 
 
@@ -69,4 +73,4 @@ def analyse_disclosure(
 def _can_compare(table: Table, settings: Tabulation, comparison: Comparison) -> bool:
     within = tuple(filter(table.has, comparison.within))
     rules = as_rules(comparison, table).model_copy(update={"within": within})
-    return bool(tables.informative(table_strata(table, settings, rules).cells).any())
+    return bool(two_by_two.informative(table_strata(table, settings, rules).cells).any())

@@ -1,18 +1,22 @@
-"""Everything reported about one 2×2 table: a stratum, the pooled table, or a plaintiff's day."""
+"""Everything reported about one line of counts: a stratum, the pooled table, or a plaintiff's day."""
 
 import math
 from dataclasses import dataclass, replace
 from typing import Any
 
-from analytics.methods.selection import tables
-from analytics.methods.selection.exact import ExactTest, fisher_test
-from analytics.methods.selection.tables import FourCounts
+from analytics.methods.selection import stratified
+from analytics.methods.selection.settings import Inference
+from analytics.stats import two_by_two
+from analytics.stats.exact_counts import ExactTest, fisher_test, stratified_test
 from analytics.stats.ratio import Ratio, spelled
 from analytics.stats.significance import chi_squared_p
+from analytics.stats.two_by_two import FourCounts
 
 
 @dataclass(frozen=True)
 class TableTest:
+    """The counts, rates, odds ratio and tests of one 2×2 table, or of a sum of them."""
+
     name: str
     protected_adverse: int
     protected_total: int
@@ -20,7 +24,7 @@ class TableTest:
     others_total: int
     protected_rate: float | None  # of the adverse outcome
     others_rate: float | None
-    expected: float  # adverse outcomes in the protected group, were they dealt out by lot
+    expected: float  # adverse outcomes in the protected group, with no gap between the groups
     shortfall: float  # favourable outcomes that the protected group lacks: actual adverse minus expected
     four_fifths_ratio: float | None  # protected over others, in the rate of the favourable outcome
     note: str | None = None  # why something below is missing
@@ -44,14 +48,14 @@ class TableTest:
 def compare(name: str, table: FourCounts, level: float) -> TableTest:
     """The rates, odds ratio and tests of one table of shape (4,); no tests if it is uninformative."""
     a, b, c, d = map(int, table)
-    expected, variance = map(float, tables.hypergeometric_moments(table))
+    expected, variance = map(float, two_by_two.hypergeometric_moments(table))
     counts = (name, a, a + b, c, c + d, _quotient(a, a + b), _quotient(c, c + d))
     description = (*counts, expected, a - expected, _quotient(b * (c + d), d * (a + b)))
-    if why := tables.why_uninformative(table):
+    if why := two_by_two.why_uninformative(table):
         return TableTest(*description, note=f"{why.capitalize()}.")
-    centre, spread = map(float, tables.woolf_terms(table))
-    woolf = Ratio.wald(centre, math.sqrt(spread), level)
-    g_squared = tables.deviance(table, tables.fitted_cells(table, 1.0))
+    log, log_variance = map(float, two_by_two.woolf_terms(table))
+    woolf = Ratio.wald(log, math.sqrt(log_variance), level)
+    g_squared = two_by_two.deviance(table, two_by_two.fitted_cells(table, 1.0))
     return TableTest(
         *description,
         note=_zero_cell_note(a * d, b * c),
@@ -66,6 +70,45 @@ def compare(name: str, table: FourCounts, level: float) -> TableTest:
         g_squared_p=chi_squared_p(g_squared, 1),
         fisher=fisher_test(table),
     )
+
+
+def compare_summed(name: str, cells: FourCounts, level: float) -> TableTest:
+    """The test of several risk sets together, such as a unit's dates; `cells` has shape (risk sets, 4).
+
+    The counts are totals. The expected count, the estimate and the tests come from the risk sets themselves,
+    since the table of totals mixes dates on which the groups had other sizes.
+    """
+    totals, useful = compare(name, cells.sum(axis=0), level), cells[two_by_two.informative(cells)]
+    if len(cells) < 2:
+        return totals
+    expected = float(two_by_two.hypergeometric_moments(cells)[0].sum())
+    totals = replace(totals, expected=expected, shortfall=totals.protected_adverse - expected)
+    if not len(useful):
+        unknown = dict.fromkeys(("ratio", "standard_deviations", "g_squared", "g_squared_p", "fisher"))
+        return replace(totals, note="No risk set in it holds both groups and both outcomes.", **unknown)  # type: ignore[arg-type]
+    common = stratified.mantel_haenszel(useful, Inference(level=level))
+    informing = compare(name, useful.sum(axis=0), level)  # has the zero cell, if the estimate is unbounded
+    g_squared = max(
+        two_by_two.deviance(useful, two_by_two.fitted_cells(useful, 1.0)) - stratified.least_deviance(useful),
+        0,
+    )
+    return replace(
+        totals,
+        note=None if common.estimate.ratio else informing.note,
+        ratio=common.estimate.ratio or _unbounded(informing, common.shortfall),
+        standard_deviations=common.standard_deviations,
+        g_squared=g_squared,
+        g_squared_p=chi_squared_p(g_squared, 1),
+        fisher=stratified_test(useful) or informing.fisher,
+    )
+
+
+def _unbounded(totals: TableTest, shortfall: float) -> Ratio:
+    """Zero or infinite, with the one rough limit that the totals give."""
+    assert totals.ratio
+    if shortfall > 0:
+        return replace(totals.ratio, value=math.inf, high=math.inf)
+    return replace(totals.ratio, value=0.0, low=0.0)
 
 
 def _quotient(top: int, bottom: int) -> float | None:

@@ -9,17 +9,29 @@ from analytics.decisions.terminations import Terminations
 from analytics.errors import InputError
 from analytics.methods.selection.settings import Tabulation
 from analytics.methods.selection.strata import Strata, check_strata
+from analytics.notices import Notice, Seriousness
 from analytics.records.flow import Window
+from analytics.records.words import capitalised
 
-NOTES = {
-    "quarter": "A quarter counts everyone employed on any of its days, at the age on its first.",
-    "unit": "Each unit sums its dates of termination. An employee counts once on each of those dates while "
-    "employed, at the age on that date.",
+HOW_COUNTED = {
+    "quarter": Notice(
+        "counted-by-quarter",
+        "A quarter counts everyone employed on any of its days, at the age on its first.",
+        seriousness=Seriousness.NOTE,
+    ),
+    "unit": Notice(
+        "counted-by-unit",
+        "Each unit sums its dates of termination. An employee counts once on each of those dates while "
+        "employed, at the age on that date.",
+        seriousness=Seriousness.NOTE,
+    ),
 }
 
 
 @dataclass(frozen=True)
 class Period:
+    """A named run of days, from the first day number to the last."""
+
     name: str
     first: int
     last: int
@@ -75,6 +87,8 @@ def flow_strata(sets: Terminations, settings: Tabulation, groups: Groups | None 
 
     comparison, rows, (reference, protected) = sets.comparison, sets.rows, sets.groups.names
     who = f"Age {comparison.cutoff} or more" if comparison.is_by_age else protected.label
-    warnings = (*rows.account, *([NOTES[settings.cut]] if settings.cut in NOTES else []))
-    labels = who, "Involuntary termination", reference.in_brief
+    warnings = rows.account
+    if settings.cut in HOW_COUNTED:
+        warnings += (HOW_COUNTED[settings.cut],)
+    labels = who, capitalised(sets.outcome.full_noun), reference.in_brief
     return Strata(names, cells, *labels, tuple(rows.set_aside), warnings, stratum, tuple(rows.notes))

@@ -7,17 +7,19 @@ from typing import Any
 
 from analytics.claim.parties import Plaintiff
 from analytics.decisions.terminations import Terminations
-from analytics.methods.selection.one_table import TableTest, compare
+from analytics.methods.selection.one_table import TableTest, compare, compare_summed
 from analytics.methods.selection.periods import quarters
 from analytics.methods.selection.settings import Inference
 from analytics.methods.selection.signed_rank import SignedRank, signed_rank_test
-from analytics.methods.selection.summed import compare_summed
-from analytics.methods.selection.tables import informative
 from analytics.methods.selection.uninformative import why_fixed
+from analytics.notices import Notice
+from analytics.stats.two_by_two import informative
 
 
 @dataclass(frozen=True)
 class Quarter:
+    """One quarter's counts, in the plaintiff's decade of age and in the reference group."""
+
     name: str
     middle: date
     adverse: int
@@ -39,6 +41,8 @@ class QuarterlyRates:
 
 @dataclass(frozen=True)
 class PlaintiffTests:
+    """The tests of one plaintiff's day and quarters."""
+
     name: str
     date: date
     age: int
@@ -96,7 +100,8 @@ def plaintiff_tests(sets: Terminations, plaintiff: Plaintiff, settings: Inferenc
     )
     note = None
     if not decade_up.protected_adverse:
-        note = f"The data show nobody aged {youngest} or more terminated that day. Check the date and age."
+        fact = f"The data show nobody aged {youngest} or more terminated that day."
+        note = Notice("plaintiff-not-in-counts", fact, "Check the date and age.")
     return PlaintiffTests(*who, decade_up, pooled, quarterly, note, within, fixed)
 
 

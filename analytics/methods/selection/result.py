@@ -8,18 +8,21 @@ from typing import Any, Protocol
 from analytics.claim.comparison import Comparison
 from analytics.claim.outcome import ADVERSE_OUTCOME, LAYOFF, TERMINATION, Outcome
 from analytics.methods.headline import Headline
-from analytics.methods.selection.exact import ExactTest
 from analytics.methods.selection.one_table import TableTest
 from analytics.methods.selection.plaintiffs import PlaintiffTests
-from analytics.methods.selection.power import Power
 from analytics.methods.selection.settings import SelectionSettings
 from analytics.methods.selection.stratified import CommonOddsRatio, Homogeneity, MantelHaenszel
 from analytics.methods.selection.sweep import Cutoff
 from analytics.methods.selection.uninformative import why_fixed
+from analytics.notices import Notice
 from analytics.records.row_notes import RowNote
+from analytics.stats.exact_counts import ExactTest
+from analytics.stats.power import ExactPower
 
 
 class Tested(Protocol):
+    """Any test with a one-sided and a two-sided p-value."""
+
     @property
     def p_one_sided(self) -> float:
         """The p-value for the protected group's faring worse."""
@@ -42,12 +45,12 @@ class SelectionEvidence:
     woolf: CommonOddsRatio
     logistic: CommonOddsRatio
     exact: ExactTest | None  # None beyond about 16 million people
-    powers: dict[str, Power]  # of the exact test, by its sides
+    powers: dict[str, ExactPower]  # of the exact test, by its sides
     homogeneity: Homogeneity | None  # None with one informative stratum, or no finite common odds ratio
     plaintiffs: tuple[PlaintiffTests, ...]
     set_aside: tuple[RowNote, ...]
-    warnings: tuple[str, ...]
-    notes: tuple[str, ...]  # how the data were read, where that is no reason for doubt
+    warnings: tuple[Notice, ...]
+    notes: tuple[Notice, ...]  # how the data were read, where that is no reason for doubt
     compared: int  # the adverse outcomes of both groups that had somebody to be compared with
 
     @property
@@ -81,13 +84,15 @@ class Titles:
 
 @dataclass(frozen=True, eq=False)
 class SelectionResult(SelectionEvidence):
+    """The evidence under the chosen sides, with the sweep over age cut-offs."""
+
     settings: SelectionSettings
     comparison: Comparison  # as it was applied
     sweep: tuple[Cutoff, ...]
     pooling_misleads: bool
     strata_disagree: bool
     disclosure: Titles | None = None
-    best_by_lot: Callable[[], float | None] = lambda: None  # `sweep.best_by_lot`, which no answer waits for
+    best_cutoff_share: Callable[[], float | None] = lambda: None  # slow, so no answer waits for it
 
     @property
     def outcome(self) -> Outcome:
@@ -114,7 +119,7 @@ class SelectionResult(SelectionEvidence):
         )
 
     @property
-    def power(self) -> Power | None:
+    def power(self) -> ExactPower | None:
         """The power of the exact test with the chosen sides; None where there is no such test."""
         return self.powers.get(self.settings.sides)
 
@@ -147,7 +152,7 @@ class SelectionResult(SelectionEvidence):
             "uninformative": [stratum.name for stratum in self.uninformative],
             "power": self.power,
             "sweep": self.sweep,
-            "best_cutoff_share": self.best_by_lot(),
+            "best_cutoff_share": self.best_cutoff_share(),
             "plaintiffs": self.plaintiffs,
             "set_aside": self.set_aside,
             "warnings": self.warnings,

@@ -46,6 +46,8 @@ class TypedTable(Settings):
 
 
 class Tabulation(ListSettings):
+    """The settings that decide the counts."""
+
     tables: tuple[TypedTable, ...] = Field(
         (), max_length=1000, title="Typed tables", description="A 2×2 table for each stratum."
     )
@@ -76,6 +78,8 @@ class Tabulation(ListSettings):
 
 
 class CutoffSweepSettings(Tabulation):
+    """The settings that decide the sweep over age cut-offs."""
+
     sweep_from: int = Field(
         40, ge=16, le=90, title="Lowest cut-off", description="Where the sweep over age cut-offs begins."
     )
@@ -85,6 +89,8 @@ class CutoffSweepSettings(Tabulation):
 
 
 class Inference(Tabulation):
+    """The settings that decide the estimates and tests."""
+
     level: float = Field(
         0.95,
         ge=0.5,
@@ -106,6 +112,8 @@ class Inference(Tabulation):
 
 
 class SelectionSettings(Inference, CutoffSweepSettings, Sources, MethodSettings):
+    """The `[selection]` section."""
+
     seed: int = Field(
         1, ge=0, le=2**32 - 1, title="Seed", description="The seed of the lots for the best age cut-off."
     )

@@ -12,6 +12,8 @@ from analytics.stats.significance import bounded_p
 
 @dataclass(frozen=True)
 class SignedRank:
+    """The result of a signed-rank test."""
+
     pairs: int  # with a difference other than zero
     higher: int  # with a positive difference
     statistic: float  # the sum of the ranks of the positive differences

@@ -9,22 +9,25 @@ from analytics.claim.comparison import Comparison, name_of
 from analytics.decisions.plain_list import read_list
 from analytics.errors import InputError
 from analytics.methods.selection.settings import MOST_STRATA, Tabulation
-from analytics.methods.selection.tables import FourCounts
+from analytics.notices import Notice
 from analytics.records.row_notes import RowNote
 from analytics.records.table import Table
+from analytics.stats.two_by_two import FourCounts
 
 
 @dataclass(frozen=True, eq=False)
 class Strata:
+    """The 2×2 tables to be tested, with the words for their groups and outcome."""
+
     names: list[str]
     cells: FourCounts  # (risk sets, 4)
     protected: str  # who, in words
     adverse: str
     others: str = "the others"
     set_aside: tuple[RowNote, ...] = ()
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Notice, ...] = ()
     stratum: Integers | None = None  # of each risk set, where a stratum is the sum of several
-    notes: tuple[str, ...] = ()
+    notes: tuple[Notice, ...] = ()
 
 
 def typed_strata(settings: Tabulation) -> Strata:
@@ -52,4 +55,6 @@ def table_strata(table: Table, settings: Tabulation, comparison: Comparison) -> 
 def check_strata(count: int) -> None:
     """Raises an InputError if there are more than MOST_STRATA strata."""
     if count > MOST_STRATA:
-        raise InputError(f"That makes {count:,} strata, and the limit is {MOST_STRATA:,}. Use broader ones.")
+        raise InputError(
+            f"That makes {count:,} strata, and the limit is {MOST_STRATA:,}.", "Use broader ones."
+        )

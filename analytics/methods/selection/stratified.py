@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from analytics.arrays import Integers
-from analytics.methods.selection import tables
 from analytics.methods.selection.settings import Inference
-from analytics.methods.selection.tables import FourCounts
+from analytics.stats import two_by_two
 from analytics.stats.ratio import Ratio, spelled
 from analytics.stats.significance import chi_squared_p, normal_p
+from analytics.stats.two_by_two import FourCounts
 
 
 @dataclass(frozen=True)
@@ -34,6 +34,8 @@ class CommonOddsRatio:
 
 @dataclass(frozen=True)
 class MantelHaenszel:
+    """The Mantel-Haenszel estimate of the common odds ratio, and the Cochran-Mantel-Haenszel test."""
+
     estimate: CommonOddsRatio  # with the standard error chosen in the settings
     se: float | None  # Robins-Breslow-Greenland
     se_hauck: float | None
@@ -48,6 +50,8 @@ class MantelHaenszel:
 
 @dataclass(frozen=True)
 class ChiSquared:
+    """A chi-squared test."""
+
     statistic: float
     df: int
     p: float
@@ -60,6 +64,8 @@ class ChiSquared:
 
 @dataclass(frozen=True)
 class Homogeneity:
+    """Four tests of whether the strata share one odds ratio."""
+
     woolf: ChiSquared
     breslow_day: ChiSquared
     tarone: ChiSquared  # Breslow-Day with Tarone's correction
@@ -87,8 +93,9 @@ def mantel_haenszel(cells: FourCounts, settings: Inference) -> MantelHaenszel:
     else:
         estimate = _unbounded(odds_ratio)
     observed = int(cells[:, 0].sum())
-    expected, variance = (float(moment.sum()) for moment in tables.hypergeometric_moments(cells))
-    shortfall, correction, deviation = observed - expected, 0.5 * settings.continuity, math.sqrt(variance)
+    expected, variance = (float(moment.sum()) for moment in two_by_two.hypergeometric_moments(cells))
+    shortfall, deviation = observed - expected, math.sqrt(variance)
+    correction = 0.5 if settings.continuity else 0.0
     statistic = max(abs(shortfall) - correction, 0.0) ** 2 / variance  # a correction stops at zero
     return MantelHaenszel(
         estimate=estimate,
@@ -105,8 +112,8 @@ def mantel_haenszel(cells: FourCounts, settings: Inference) -> MantelHaenszel:
 
 
 def woolf(cells: FourCounts, level: float) -> CommonOddsRatio:
-    """The handout's "exponential" estimate: log odds ratios weighted by their precision."""
-    logs, variances = tables.woolf_terms(cells)
+    """Woolf's estimate: the strata's log odds ratios, weighted by their precision."""
+    logs, variances = two_by_two.woolf_terms(cells)
     note = None if cells.all() else "½ was added to each cell of the strata with a zero."
     return _wald(float(np.average(logs, weights=1 / variances)), (1 / variances).sum() ** -0.5, level, note)
 
@@ -123,17 +130,17 @@ def logistic(cells: FourCounts, level: float) -> CommonOddsRatio:
         return _unbounded(start)
 
     def excess(log_odds_ratio: float) -> float:
-        return float((tables.fitted_cells(cells, math.exp(log_odds_ratio)) - cells)[:, 0].sum())
+        return float((two_by_two.fitted_cells(cells, math.exp(log_odds_ratio)) - cells)[:, 0].sum())
 
     root = brentq(excess, -100, 100, xtol=1e-13)
-    information = (1 / (1 / tables.fitted_cells(cells, math.exp(root))).sum(axis=1)).sum()
+    information = (1 / (1 / two_by_two.fitted_cells(cells, math.exp(root))).sum(axis=1)).sum()
     return _wald(root, information**-0.5, level)
 
 
 def least_deviance(cells: FourCounts) -> float:
     """The deviance of the tables about their own common odds ratio; 0 where that fits exactly."""
     ratio = logistic(cells, 0.95).ratio if len(cells) > 1 else None
-    return tables.deviance(cells, tables.fitted_cells(cells, ratio.value)) if ratio else 0.0
+    return two_by_two.deviance(cells, two_by_two.fitted_cells(cells, ratio.value)) if ratio else 0.0
 
 
 def homogeneity(
@@ -147,20 +154,20 @@ def homogeneity(
     df = int(stratum.max())
     if not df or not logistic_odds_ratio:
         return None
-    logs, variances = tables.woolf_terms(tables.totals(cells, stratum))
-    scatter = ((logs - np.average(logs, weights=1 / variances)) ** 2 / variances).sum()
-    fitted = tables.fitted_cells(cells, mantel_haenszel_odds_ratio(cells))
-    misses = np.bincount(stratum, cells[:, 0] - fitted[:, 0])
-    spreads = np.bincount(stratum, 1 / (1 / fitted).sum(axis=1))
-    breslow_day = (misses**2 / spreads).sum()
-    deviance = tables.deviance(cells, tables.fitted_cells(cells, logistic_odds_ratio))
-    deviance -= sum(map(least_deviance, tables.apart(cells, stratum, df + 1)))
+    logs, variances = two_by_two.woolf_terms(two_by_two.totals(cells, stratum))
+    woolf_statistic = ((logs - np.average(logs, weights=1 / variances)) ** 2 / variances).sum()
+    fitted = two_by_two.fitted_cells(cells, mantel_haenszel_odds_ratio(cells))
+    residuals = np.bincount(stratum, cells[:, 0] - fitted[:, 0])
+    cell_variances = np.bincount(stratum, 1 / (1 / fitted).sum(axis=1))
+    breslow_day = (residuals**2 / cell_variances).sum()
+    deviance = two_by_two.deviance(cells, two_by_two.fitted_cells(cells, logistic_odds_ratio))
+    deviance -= sum(map(least_deviance, two_by_two.apart(cells, stratum, df + 1)))
     return Homogeneity(
-        woolf=ChiSquared.of(scatter, df),
+        woolf=ChiSquared.of(woolf_statistic, df),
         breslow_day=ChiSquared.of(breslow_day, df),
-        tarone=ChiSquared.of(breslow_day - misses.sum() ** 2 / spreads.sum(), df),
+        tarone=ChiSquared.of(breslow_day - residuals.sum() ** 2 / cell_variances.sum(), df),
         likelihood_ratio=ChiSquared.of(deviance, df),
-        sparse=bool((tables.totals(fitted, stratum) < 5).mean() > 0.2),
+        sparse=bool((two_by_two.totals(fitted, stratum) < 5).mean() > 0.2),
     )
 
 

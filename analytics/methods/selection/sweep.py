@@ -14,20 +14,22 @@ from analytics.claim.groups import Groups
 from analytics.claim.rules import Threshold, measure
 from analytics.decisions.plain_list import MOST_PEOPLE, read_list
 from analytics.decisions.terminations import Terminations
-from analytics.methods.selection import tables
-from analytics.methods.selection.exact import TIE, ExactTest, outcomes, stratified_test
 from analytics.methods.selection.periods import flow_strata
 from analytics.methods.selection.settings import CutoffSweepSettings, Inference
 from analytics.methods.selection.stratified import CommonOddsRatio, mantel_haenszel
-from analytics.methods.selection.tables import FourCounts
 from analytics.records.table import Table
+from analytics.stats import two_by_two
+from analytics.stats.exact_counts import TIE, ExactTest, distribution_and_p_values, stratified_test
 from analytics.stats.permutation import draw_counts
+from analytics.stats.two_by_two import FourCounts
 
-REPLAYS = 2000
+PERMUTATIONS = 2000
 
 
 @dataclass(frozen=True)
 class Cutoff:
+    """The stratified result with the protected group beginning at one age."""
+
     age: int
     estimate: CommonOddsRatio  # Mantel-Haenszel, with the Robins-Breslow-Greenland interval
     standard_deviations: float
@@ -46,13 +48,13 @@ def sweep_cutoffs(
     for age in range(lowest, highest + 1):
         progress.report((age - lowest) / (highest + 1 - lowest))
         cells = cells_at(age)
-        if len(cells := cells[tables.informative(cells)]):
+        if len(cells := cells[two_by_two.informative(cells)]):
             common = mantel_haenszel(cells, Inference(level=level))
             cutoffs.append(Cutoff(age, common.estimate, common.standard_deviations, stratified_test(cells)))
     return tuple(cutoffs)
 
 
-def best_by_lot(
+def best_cutoff_share(
     data: Table | Terminations,
     settings: CutoffSweepSettings,
     comparison: Comparison,
@@ -60,63 +62,71 @@ def best_by_lot(
     sides: str,
     seed: int,
 ) -> float | None:
-    """The share of replays by lot in which the best of some cut-offs does as well as the records' best.
+    """The permutation p-value of the best of some cut-offs, which allows for the search among them.
 
-    None where there are too many people to deal among.
+    It is the share of permutations whose best cut-off does as well as the records' best.
+    None where there are too many people.
     """
     cells_at = _cells_by_age(data, settings, comparison)
     assert cells_at
-    each = np.array([cells_at(age) for age in ages])
-    margins = each[..., :2] + each[..., 2:]  # (cut-offs, strata, 2): those chosen, and those kept
+    by_cutoff = np.array([cells_at(age) for age in ages])
+    margins = by_cutoff[..., :2] + by_cutoff[..., 2:]  # (cut-offs, strata, 2): those chosen, and those kept
     if margins[0].sum() >= MOST_PEOPLE:
         return None
     random, is_one_sided = np.random.default_rng(seed), sides == "one"
     if (margins == margins[0]).all():
-        smallest = _smallest_p(each, is_one_sided, random)
+        smallest = _smallest_p(by_cutoff, is_one_sided, random)
         return float(np.mean(smallest <= smallest[0] * (1 + TIE)))
-    largest = _largest_deviation(each, is_one_sided, random)
+    largest = _largest_deviation(by_cutoff, is_one_sided, random)
     return float(np.mean(largest >= largest[0] - TIE))
 
 
-def _smallest_p(each: Integers, is_one_sided: bool, random: np.random.Generator) -> Floats:
-    """The smallest exact p-value of the records and then of each replay, where no ages are left out."""
-    margins = each[0, :, :2] + each[0, :, 2:]
+def _smallest_p(by_cutoff: Integers, is_one_sided: bool, random: np.random.Generator) -> Floats:
+    """The smallest exact p-value of the records and of each permutation, where no ages are left out.
+
+    `by_cutoff` has shape (cut-offs, strata, 4), and the result (1 + PERMUTATIONS,).
+    """
+    margins = by_cutoff[0, :, :2] + by_cutoff[0, :, 2:]
     # Class k holds those who are protected at the first k cut-offs, and at no later one.
-    older = np.column_stack([margins.sum(axis=1), *(cells[:, :2].sum(axis=1) for cells in each)])
+    older = np.column_stack([margins.sum(axis=1), *(cells[:, :2].sum(axis=1) for cells in by_cutoff)])
     sizes = -np.diff(older, axis=1, append=0)
-    dealt = np.zeros((REPLAYS, len(each) + 1), np.int64)
+    drawn = np.zeros((PERMUTATIONS, len(by_cutoff) + 1), np.int64)
     for stratum, chosen in enumerate(margins[:, 0].tolist()):
         progress.report(stratum / len(sizes))
-        dealt += draw_counts(sizes[stratum], chosen, REPLAYS, random)
-    protected = dealt[:, ::-1].cumsum(axis=1)[:, -2::-1]
-    smallest = np.ones(1 + REPLAYS)
-    for cells, totals in zip(each, protected.T, strict=True):
-        useful = tables.informative(cells)
-        possible, fixed = outcomes(cells[useful], is_one_sided), cells[~useful, 0].sum()
-        places = np.append(cells[:, 0].sum(), totals) - fixed - possible.totals[0]
-        smallest = np.minimum(smallest, possible.p.take(places, mode="clip"))
+        drawn += draw_counts(sizes[stratum], chosen, PERMUTATIONS, random)
+    protected = drawn[:, ::-1].cumsum(axis=1)[:, -2::-1]
+    smallest = np.ones(1 + PERMUTATIONS)
+    for cells, totals in zip(by_cutoff, protected.T, strict=True):
+        useful = two_by_two.informative(cells)
+        distribution, p_values = distribution_and_p_values(cells[useful], is_one_sided)
+        places = np.append(cells[:, 0].sum(), totals) - cells[~useful, 0].sum() - distribution.first
+        smallest = np.minimum(smallest, p_values.take(places, mode="clip"))
     return smallest
 
 
-def _largest_deviation(each: Integers, is_one_sided: bool, random: np.random.Generator) -> Floats:
-    """The largest Mantel-Haenszel deviate, corrected for continuity, of the records and of each replay.
+def _largest_deviation(by_cutoff: Integers, is_one_sided: bool, random: np.random.Generator) -> Floats:
+    """The largest Mantel-Haenszel deviate, corrected for continuity, of the records and each permutation.
 
-    With ages left out, each replay has margins of its own, and exact p-values would take too long.
+    With ages left out, each permutation has margins of its own, and exact p-values would take too long.
     """
-    excess, variance = np.zeros((2, 1 + REPLAYS, len(each)))
-    for stratum, cells in enumerate(each.swapaxes(0, 1)):
-        progress.report(stratum / each.shape[1])
-        ours, theirs = cells[:, :2].sum(axis=1), cells[:, 2:].sum(axis=1)
+    excess, variance = np.zeros((2, 1 + PERMUTATIONS, len(by_cutoff)))
+    for stratum, cells in enumerate(by_cutoff.swapaxes(0, 1)):
+        progress.report(stratum / by_cutoff.shape[1])
+        in_protected, in_reference = cells[:, :2].sum(axis=1), cells[:, 2:].sum(axis=1)
         # After each cut-off some stop being protected: they join the reference group, or are left out.
-        joining = np.diff(theirs, prepend=0)
-        left_out = -np.diff(ours, append=0) - np.append(joining[1:], 0)
-        dealt = draw_counts(np.append(joining, left_out), int(cells[0, 0] + cells[0, 2]), REPLAYS, random)
-        joined, gone = (part.cumsum(axis=1) for part in np.hsplit(dealt, 2))
-        protected = dealt.sum(axis=1, keepdims=True) - joined - gone + dealt[:, len(each) :]
+        joining = np.diff(in_reference, prepend=0)
+        left_out = -np.diff(in_protected, append=0) - np.append(joining[1:], 0)
+        drawn = draw_counts(
+            np.append(joining, left_out), int(cells[0, 0] + cells[0, 2]), PERMUTATIONS, random
+        )
+        joined, gone = (part.cumsum(axis=1) for part in np.hsplit(drawn, 2))
+        protected = drawn.sum(axis=1, keepdims=True) - joined - gone + drawn[:, len(by_cutoff) :]
         protected, reference = np.vstack([cells[:, 0], protected]), np.vstack([cells[:, 2], joined])
-        chosen, people = protected + reference, np.maximum(ours + theirs, 2.0)
-        excess += protected - chosen * ours / people
-        variance += chosen * (people - chosen) * (ours / people) * (theirs / people) / (people - 1)
+        chosen, people = protected + reference, np.maximum(in_protected + in_reference, 2.0)
+        excess += protected - chosen * in_protected / people
+        variance += (
+            chosen * (people - chosen) * (in_protected / people) * (in_reference / people) / (people - 1)
+        )
     excess = excess if is_one_sided else np.abs(excess)
     return ((excess - 0.5) / np.sqrt(np.maximum(variance, TIE))).max(axis=1)
 

@@ -1,7 +1,7 @@
 """Tests whose outcome is fixed by their design, and which so tell nothing either way."""
 
-from analytics.methods.selection.exact import ExactTest
 from analytics.methods.selection.signed_rank import SignedRank
+from analytics.stats.exact_counts import ExactTest
 
 LONE = "With one termination to compare, the p-value only reflects the sizes of the groups."
 TOO_FEW = "With so few to compare, no outcome could have shown a significant disadvantage."

@@ -13,7 +13,7 @@ from components.pages.explanations.choosing import offer
 from components.pages.explanations.controls import controls
 from components.pages.explanations.download import download_button
 from components.pages.explanations.finding import contribute
-from components.pages.selection.note import BRESLOW_DAY
+from components.pages.selection.words import BRESLOW_DAY
 from components.ui.blocks import (
     Block,
     Details,
@@ -27,6 +27,7 @@ from components.ui.blocks import (
     attempt,
     cautions,
     rows_set_aside,
+    spaced,
 )
 from components.ui.page import MethodNote, MethodPage
 
@@ -80,7 +81,7 @@ def exhibits(study: Study) -> list[Block]:
         Figure("steps", title, plot, words.counts(result), words.steps_note(result)),
         *waiting,
     ]
-    blocks += _surface_doubts(result, surfaces)
+    blocks += _surface_cautions(result, surfaces)
     if result.factors:
         blocks += attempt(lambda: cautions(words.may_hide(result)), activity="Weighing each explanation")
     has_ratio = result.headline.ratio is not None
@@ -115,15 +116,14 @@ def _surfaces(result: ExplanationsResult) -> tuple[list[AtPlaintiffs], list[Bloc
     return surfaces, []
 
 
-def _surface_doubts(result: ExplanationsResult, surfaces: list[AtPlaintiffs]) -> list[Block]:
+def _surface_cautions(result: ExplanationsResult, surfaces: list[AtPlaintiffs]) -> list[Block]:
     """The surfaces' warnings that the answer has not given; those of earlier steps are folded away."""
     said, steps = set(result.warnings), result.stepwise.steps
     notes: dict[int, Block] = {}
     for place in reversed(range(len(surfaces))):
         if new := [text for text in surfaces[place].warnings if text not in said]:
             label = words.step_label(result, steps[place])
-            spaced = [part for notice in new for part in (" ", notice)]
-            notes[place] = Note([f"The plaintiffs' probabilities at “{label}”:", *spaced])
+            notes[place] = Note(spaced([f"The plaintiffs' probabilities at “{label}”:", *new]))
             said.update(new)
     last = [notes.pop(len(steps) - 1)] if len(steps) - 1 in notes else []
     earlier = [notes[place] for place in sorted(notes)]

@@ -88,7 +88,7 @@ def _value(name: str, value: Value) -> list[str]:
     if value.is_base:
         ratio = "1 (the base)"
     if value.per is None:
-        label = value.label if value.label.startswith(f"{name}: ") else f"{name}: {value.label}"
+        label = capitalised(value.label) if value.is_unrecorded else f"{name}: {value.label}"
         return [label, wording.percent(value.protected, 0), wording.percent(value.reference, 0), ratio]
     means = map(wording.significant, (value.protected, value.reference))
     return [f"{name}, average", *means, f"{ratio} for each {value.per:,g} more" if value.ratio else ratio]

@@ -115,23 +115,24 @@ def _quarterly(result: SelectionResult, tests: PlaintiffTests) -> Finding:
     if rates is None or (test := rates.test) is None:
         why = "The quarterly rates never differ." if rates else tests.note
         return Finding("quarters", method, TWO_SIDED, "", Link(NONE, "selection"), why or "")
+    groups = f"{rates.ages} against {rates.younger_ages}"
     return Finding(
         "quarters",
         method,
         TWO_SIDED,
-        f"{rates.ages} against {rates.younger_ages}" + ", ignoring units" * bool(result.comparison.within),
+        f"{groups}, ignoring units" if result.comparison.within else groups,
         Link(wording.p_equals(test.p_two_sided), "selection"),
         f"rates differed in {wording.counted(test.pairs, 'quarter')}",
     )
 
 
 def _stratified(result: SelectionResult) -> Finding:
-    common, p = result.mantel_haenszel, result.main_test.p_two_sided
-    expected = wording.number(common.expected, 1)
+    headline = result.headline
+    expected = wording.number(headline.expected, 1)
     outcomes = "selected" if result.disclosure else "adverse outcomes"
-    size = f"{wording.count(common.observed)} {outcomes} against {expected} expected"
-    if common.estimate.ratio is not None:
-        size = f"odds ratio {wording.ratio(common.estimate.ratio)}; {size}"
+    size = f"{wording.count(headline.observed or 0)} {outcomes} against {expected} expected"
+    if headline.ratio is not None:
+        size = f"odds ratio {wording.ratio(headline.ratio)}; {size}"
     strata = wording.counted(len(result.strata), "stratum", "strata")
     groups = f"{_groups(result, result.protected)}, in {strata}"
     return Finding(
@@ -141,6 +142,6 @@ def _stratified(result: SelectionResult) -> Finding:
         else "Fisher's test",
         TWO_SIDED,
         _groups(result, result.protected) if result.disclosure else groups,
-        Link(wording.p_equals(p), "selection"),
+        Link(wording.p_equals(headline.p), "selection"),
         size,
     )

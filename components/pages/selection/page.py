@@ -8,7 +8,6 @@ from analytics.methods.selection.result import SelectionResult
 from components.pages.selection import figures, tables, words
 from components.pages.selection.controls import controls
 from components.pages.selection.finding import contribute
-from components.pages.selection.note import NOTE
 from components.pages.selection.typed_tables import typed_grid
 from components.ui import rule_editor as rules
 from components.ui import wording
@@ -21,11 +20,13 @@ from components.ui.blocks import (
     Figure,
     Lead,
     Note,
+    Prompt,
     Text,
     Widget,
     attempt,
     cautions,
     rows_set_aside,
+    spaced,
 )
 from components.ui.page import MethodPage
 
@@ -36,7 +37,7 @@ def answer(study: Study) -> list[Block]:
     """The test's result, with the grid where tables are typed; or how to set the page up."""
     settings = study.settings(SELECTION)
     if settings.needs == "nothing":
-        empty = [Lead("Type or paste a 2×2 table for each stratum.")]
+        empty = [Lead(Prompt("Type or paste a 2×2 table for each stratum."))]
         findings = (
             attempt(lambda: _findings(study.result(SELECTION)), activity=ACTIVITY)
             if settings.tables
@@ -78,14 +79,12 @@ def _is_set_up(study: Study) -> bool:
 
 def _setting_up(study: Study) -> list[Block]:
     if study.settings(SELECTION).needs == "flow":
-        return [
-            Lead(
-                "Add flow data or a list of decisions on the Case page, or choose “Typed tables” in the "
-                "panel."
-            )
-        ]
+        prompt = (
+            "Add flow data or a list of decisions on the Case page, or choose “Typed tables” in the panel."
+        )
+        return [Lead(Prompt(prompt))]
     study.table(study.settings(SELECTION))  # says so if there is no table, or if it cannot be read
-    blocks: list[Block] = [Lead("Choose the adverse outcome and the protected group in the panel.")]
+    blocks: list[Block] = [Lead(Prompt("Choose the adverse outcome and the protected group in the panel."))]
     if guess := guess_selection(rules.columns_of(study, "selection"), rules.default_age_date(study)):
         (outcome,), (protected,) = guess["adverse"], guess["protected"]
         grouped = f", compared by “{protected}”"
@@ -130,7 +129,7 @@ def _findings(result: SelectionResult) -> list[Block]:
     if several and pooled.fisher:
         label = f"odds ratio, ignoring {strata}; Fisher, {words.sided_p(result, pooled.fisher)}"
         cards.append(Card("Pooled", wording.ratio(pooled.ratio), label, [rates]))
-    notes = [Note(" ".join(result.notes))] if result.notes else []
+    notes = [Note(spaced(result.notes))] if result.notes else []
     remarks = map(Text, [*words.power(result), *words.left_uncompared(result)])
     return [Lead(words.lead(result)), Cards(cards), *remarks, *cautions(result.warnings), *notes]
 
@@ -171,7 +170,7 @@ def _plaintiffs(study: Study) -> list[Block]:
 
 
 def _plaintiff(result: SelectionResult, tests: PlaintiffTests) -> Block:
-    return Text(" ".join([f"{tests.name}, aged {tests.age}.", *words.plaintiff_lines(result, tests)]))
+    return Text(spaced([f"{tests.name}, aged {tests.age}.", *words.plaintiff_lines(result, tests)]))
 
 
 def _sweep(result: SelectionResult) -> list[Block]:
@@ -195,7 +194,7 @@ def _sweep(result: SelectionResult) -> list[Block]:
 
 PAGE = MethodPage.of(
     SELECTION,
-    NOTE,
+    words.NOTE,
     answer=answer,
     exhibits=exhibits,
     controls=controls,

@@ -150,6 +150,7 @@ def homogeneity(result: SelectionResult) -> list[Block]:
 def plaintiffs(result: SelectionResult) -> TableBlock:
     """The table of the tests of each plaintiff's day and quarters."""
     rows: list[list[str]] = []
+    has_uninformative = False
     for tests in result.plaintiffs:
         when, pooled = wording.day(tests.date), tests.day_protected
         days = [
@@ -163,6 +164,7 @@ def plaintiffs(result: SelectionResult) -> TableBlock:
                 is_lone = one.fisher and one.protected_adverse + one.others_adverse == 1
                 if is_lone or (one is tests.that_day and tests.day_uninformative):
                     label += UNINFORMATIVE
+                    has_uninformative = True
                 p = _both(one.fisher.p_one_sided, one.fisher.p_two_sided) if one.fisher else _both(None, None)
                 rows.append([tests.name, label, f"{one.name} against {others}", *words.shares(one), *p])
         if quarterly := tests.quarterly:
@@ -173,7 +175,9 @@ def plaintiffs(result: SelectionResult) -> TableBlock:
             )
             p = _both(test.p_one_sided, test.p_two_sided) if test else _both(None, None)
             name = f"Signed-rank, {wording.counted(len(quarters), 'quarter')}"
-            name += UNINFORMATIVE * bool(quarterly.uninformative)
+            if quarterly.uninformative:
+                name += UNINFORMATIVE
+                has_uninformative = True
             rows.append(
                 [tests.name, name, f"{quarterly.ages} against {quarterly.younger_ages}", older, younger, *p]
             )
@@ -190,12 +194,12 @@ def plaintiffs(result: SelectionResult) -> TableBlock:
     if result.comparison.is_by_age:
         note += (
             " The signed-rank test compares quarterly rates; its totals count an employee once a quarter, "
-            "and "
-            "quarters with equal rates drop out."
+            "and quarters with equal rates drop out."
         )
-    if any(row[1].endswith(UNINFORMATIVE) for row in rows):
+    if has_uninformative:
         note += " An uninformative test has its outcome fixed by its design, and is no evidence either way."
-    note += " Only the exact test compares within units." * bool(result.comparison.within)
+    if result.comparison.within:
+        note += " Only the exact test compares within units."
     return TableBlock("plaintiffs", "The classical tests for each plaintiff", columns, rows, note)
 
 

@@ -70,7 +70,7 @@ def read_rows(rows: list[list[str]]) -> list[TypedTable]:
         tables.append(TypedTable.parse(dict(zip(TypedTable.model_fields, values, strict=True))))
     if len(tables) > MOST_TABLES:
         raise InputError(
-            f"The grid takes {MOST_TABLES} tables. Upload more as a list of decisions with counts."
+            f"The grid takes {MOST_TABLES} tables.", "Upload more as a list of decisions with counts."
         )
     return tables
 

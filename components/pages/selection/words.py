@@ -5,11 +5,40 @@ import math
 from analytics.methods.selection.one_table import TableTest
 from analytics.methods.selection.plaintiffs import PlaintiffTests
 from analytics.methods.selection.result import SelectionResult, Tested
-from analytics.methods.selection.sweep import REPLAYS
+from analytics.methods.selection.sweep import PERMUTATIONS
+from analytics.records.words import capitalised
 from analytics.stats.power import ODDS_RATIOS, RELIABLY
 from components.ui import wording
+from components.ui.page import MethodNote
 from components.ui.wording import Shown
 
+BRESLOW_DAY = (
+    "Breslow, N. E. and Day, N. E. (1980). Statistical Methods in Cancer Research, Volume I: The Analysis "
+    "of Case-Control Studies. IARC Scientific Publications No. 32. Lyon: International Agency for Research "
+    "on Cancer."
+)
+SOURCES = (
+    "Mantel, N. and Haenszel, W. (1959). Statistical aspects of the analysis of data from retrospective "
+    "studies of disease. Journal of the National Cancer Institute 22, 719–748.",
+    "Robins, J., Breslow, N. and Greenland, S. (1986). Estimators of the Mantel-Haenszel variance consistent "
+    "in both sparse data and large-strata limiting models. Biometrics 42, 311–323.",
+    "Woolf, B. (1955). On estimating the relation between blood group and disease. Annals of Human Genetics "
+    "19, 251–253.",
+    BRESLOW_DAY,
+    "Tarone, R. E. (1985). On heterogeneity tests based on efficient scores. Biometrika 72, 91–95.",
+    "Homogeneous association. Handout 13 of the course STA 138 (the worked example).",
+)
+
+NOTE = MethodNote(
+    "Selection",
+    "Each stratum is a two-by-two table, tested by Fisher's exact test. Strata are combined by the estimate "
+    "of Mantel and Haenszel (1959), with the standard error of Robins, Breslow and Greenland (1986); by that "
+    "of Woolf (1955); by logistic regression; and by the exact stratified test. Whether they share one odds "
+    "ratio is tested as in Breslow and Day (1980), with the correction of Tarone (1985). A two-sided exact "
+    "p-value sums the outcomes that are no more likely than the one seen. The handout “Homogeneous "
+    "association” works an example.",
+    SOURCES,
+)
 DISCLOSURE_LIMITS = (
     "A disclosure gives only ages and job titles, for a unit that the employer drew. It can show whether "
     "older employees were selected more often than chance would give. It says nothing of other units or "
@@ -29,8 +58,7 @@ def against_chance(result: SelectionResult) -> str:
     """The protected group's adverse outcomes, and how many chance would give; without a final stop."""
     common, strata = result.mantel_haenszel, len(result.informative)
     settings = result.settings
-    outcome = "involuntary termination" if settings.needs == "flow" else "adverse outcome"
-    had = wording.counted(common.observed, outcome)
+    had = wording.counted(common.observed, result.outcome.full_noun)
     if settings.needs == "table":
         had += f" (“{result.adverse}”)"
     who = "the protected group" if settings.needs == "nothing" else f"the group “{result.protected}”"
@@ -49,7 +77,7 @@ def against_chance(result: SelectionResult) -> str:
             f"{wording.count(common.observed)} of {wording.count(listed)} {who} {were} selected for layoff,"
         )
     sentence = f"{within}{fared} where chance would give {wording.number(common.expected, 1)}"
-    return sentence[0].upper() + sentence[1:]
+    return capitalised(sentence)
 
 
 def left_uncompared(result: SelectionResult) -> list[str]:
@@ -62,7 +90,8 @@ def left_uncompared(result: SelectionResult) -> list[str]:
     whole = sum(one.protected_adverse + one.others_adverse for one in result.uninformative)
     whole -= titles.selected_alone
     parts = [f"{wording.count(titles.selected_alone)} had nobody of the other age group in their {place}"]
-    parts += [f"{wording.count(whole)} were in a {place} from which everyone was selected"] * bool(whole)
+    if whole:
+        parts.append(f"{wording.count(whole)} were in a {place} from which everyone was selected")
     if not (titles.selected_alone or whole):
         return [f"Everyone selected shared their {place} with somebody of the other age group."]
     return [
@@ -118,7 +147,7 @@ def plaintiff_lines(result: SelectionResult, tests: PlaintiffTests) -> list[str]
             f"{quarterly.test.higher} of the {wording.counted(quarterly.test.pairs, 'quarter')} in which "
             f"they differed{_no_test(quarterly.uninformative) or ending}"
         )
-    return [*lines, *([tests.note] if tests.note else [])]
+    return [*lines, tests.note] if tests.note else lines
 
 
 def _no_test(why: str | None) -> str:
@@ -136,11 +165,12 @@ def many_cutoffs(result: SelectionResult) -> str:
         return warning
     p, age = min(tests)
     best = f"{warning} The smallest here is at {age} ({sides(result)} {wording.p_equals(p)})."
-    if (by_lot := result.best_by_lot()) is None:
+    if (search_p := result.best_cutoff_share()) is None:
         return best
     return (
         f"{best} With outcomes dealt by lot, the best cut-off does as well "
-        f"{wording.frequency(by_lot, REPLAYS)}, so allowing for the search, {wording.p_equals(by_lot)}."
+        f"{wording.frequency(search_p, PERMUTATIONS)}, so allowing for the search, "
+        f"{wording.p_equals(search_p)}."
     )
 
 

@@ -9,9 +9,9 @@ from scipy import stats
 from analytics.claim.comparison import Comparison
 from analytics.engine import Engine
 from analytics.methods.selection.analyse import analyse
-from analytics.methods.selection.power import power_of
 from analytics.methods.selection.settings import SelectionSettings
 from analytics.simulation import simulated_employer
+from analytics.stats.power import power_of
 from tests.analytics.text_tables import table_of
 
 
@@ -41,7 +41,7 @@ def test_the_best_cut_off_agrees_with_every_way_to_choose():
     table = table_of(Age=list(map(str, ages)), Out=["yes" if n in chosen else "no" for n in range(9)])
     rules = {"adverse": {"Out": "yes"}, "protected": {"Age": {"at_least": 40}}}
     settings = SelectionSettings.parse(rules | {"sides": "one", "sweep_from": 40, "sweep_to": 43})
-    assert analyse(table, settings, (), Engine()).best_by_lot() == pytest.approx(exact, abs=0.025)
+    assert analyse(table, settings, (), Engine()).best_cutoff_share() == pytest.approx(exact, abs=0.025)
 
 
 def test_the_search_in_flow_data_lies_between_the_best_p_and_bonferronis():
@@ -52,7 +52,7 @@ def test_the_search_in_flow_data_lies_between_the_best_p_and_bonferronis():
     for comparison in Comparison(), Comparison(protected_age=50, reference_under=40):
         result = analyse(flow, settings, (), Engine(), comparison)
         best = min(cutoff.exact.p_two_sided for cutoff in result.sweep)
-        assert best < result.best_by_lot() < 7 * best
+        assert best < result.best_cutoff_share() < 7 * best
 
 
 def test_the_search_with_ages_left_out_agrees_with_every_way_to_choose():
@@ -74,5 +74,5 @@ def test_the_search_with_ages_left_out_agrees_with_every_way_to_choose():
     search = {"adverse": {"Out": "yes"}, "sides": "one", "sweep_from": 39, "sweep_to": 43}
     found = analyse(
         table, SelectionSettings.parse(search), (), Engine(), Comparison.parse(groups)
-    ).best_by_lot()
+    ).best_cutoff_share()
     assert found == pytest.approx(exact, abs=0.03)

@@ -11,13 +11,13 @@ from analytics.claim.parties import Plaintiff
 from analytics.engine import Engine
 from analytics.errors import InputError
 from analytics.methods.selection.analyse import analyse
-from analytics.methods.selection.exact import fisher_test
 from analytics.methods.selection.settings import SelectionSettings
 from analytics.methods.selection.uninformative import why_fixed
 from analytics.records.flow import CENSORED, INVOLUNTARY, OTHER_EXIT, Flow, Window
 from analytics.records.formats.read import read_table
 from analytics.records.source import DataFile, ReadSettings
 from analytics.simulation import simulated_employer
+from analytics.stats.exact_counts import fisher_test
 from tests.analytics.text_tables import table_of
 
 RULES = {"adverse": {"Outcome": "laid off"}, "protected": {"Sex": "F"}}

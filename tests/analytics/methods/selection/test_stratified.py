@@ -13,7 +13,7 @@ from analytics.errors import InputError
 from analytics.json_values import json_value
 from analytics.methods.selection.analyse import analyse
 from analytics.methods.selection.settings import SelectionSettings
-from analytics.methods.selection.tables import informative
+from analytics.stats.two_by_two import informative
 
 BERKELEY = [[8, 17, 207, 353], [391, 202, 205, 120], [317, 24, 351, 22]]  # the handout's three departments
 WITH_ZEROS = [[5, 3, 2, 9], [4, 0, 3, 6], [0, 4, 1, 7], [7, 5, 4, 12]]

@@ -43,7 +43,7 @@ def why_uninformative(table: FourCounts) -> str | None:
 
 
 def hypergeometric_moments(cells: FourCounts) -> tuple[Floats, Floats]:
-    """The mean and variance of cell a, were the outcomes dealt out by lot."""
+    """The mean and variance of cell a, given the margins and no gap between the groups."""
     protected, others, adverse, spared = margins(cells)
     people = np.maximum(protected + others, 1)
     variance = protected * others * adverse * spared / (people**2 * np.maximum(people - 1, 1))

@@ -1,5 +1,4 @@
 import math
-from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -7,8 +6,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from analytics.methods.selection.exact import fisher_test, stratified_test
-from analytics.methods.selection.signed_rank import signed_rank_test
+from analytics.stats.exact_counts import (
+    distribution_and_p_values,
+    distribution_at_odds,
+    fisher_test,
+    stratified_test,
+)
 from analytics.stats.significance import SMALLEST_P
 
 
@@ -88,17 +91,15 @@ def test_too_many_people_are_declined():
     assert stratified_test(np.full((2, 4), 10**8)) is None
 
 
-def test_signed_rank_agrees_with_r():
-    test = signed_rank_test([Fraction(value) for value in (3, -1, 4, -2, 5, 9, 7, 6, -8, 10)])
-    assert (test.statistic, test.p_one_sided, test.p_two_sided) == close((44, 0.052734375, 0.10546875))
-
-
-@given(st.lists(st.integers(-4, 4), min_size=2, max_size=7).filter(any))
-def test_signed_rank_with_ties_and_zeros_agrees_with_scipys_permutations(values):
-    expected = stats.wilcoxon(values, alternative="greater", method=stats.PermutationMethod())
-    test = signed_rank_test([Fraction(value) for value in values])
-    assert (test.statistic, test.p_one_sided) == close((expected.statistic, expected.pvalue))
-
-
-def test_signed_rank_is_undefined_when_nothing_differs():
-    assert signed_rank_test([Fraction(1, 3) - Fraction(2, 6)]) is None
+def test_risk_sets_at_unequal_odds_agree_with_tables_under_that_odds_ratio():
+    tables = np.array([[5, 1, 4, 2], [1, 7, 2, 9], [3, 3, 0, 4]])
+    size, chosen = tables.reshape(-1, 2).sum(axis=1), tables.reshape(-1, 2)[:, 0]
+    protected = np.tile([True, False], 3)
+    by_cell = distribution_at_odds(np.repeat([0, 1, 2], 2), size, chosen, protected, 0.7 * protected)
+    by_table = distribution_and_p_values(tables, is_one_sided=True)[0]
+    expected = np.ones(1)
+    for a, b, c, d in tables:
+        one = stats.nchypergeom_fisher(a + b + c + d, a + b, a + c, math.exp(0.7))
+        expected = np.convolve(expected, one.pmf(np.arange(one.support()[0], one.support()[1] + 1)))
+    assert by_cell.first == by_table.first == 3
+    assert by_cell.chances() == close(expected) and by_table.chances(0.7) == close(expected)
