@@ -45,6 +45,16 @@ def test_imports_run_one_way(layer):
     ] == []
 
 
+def test_the_analytics_never_read_the_clock():
+    calls = [
+        f"{path.name}: {node.attr}"
+        for path in (ROOT / "analytics").rglob("*.py")
+        for node in (call.func for call in ast.walk(ast.parse(path.read_bytes())) if type(call) is ast.Call)
+        if isinstance(node, ast.Attribute) and node.attr in ("today", "now", "utcnow")
+    ]
+    assert calls == []
+
+
 def test_within_every_folder_too_imports_run_one_way():
     """Among the files and folders that a folder holds, none may come back to itself through the others."""
     needs = defaultdict(set)

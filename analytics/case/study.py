@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from datetime import date
 from pathlib import Path
 from typing import Any
 
@@ -38,9 +39,10 @@ class Study:
     engine: Engine
     confirmed: bool = True  # False until someone has checked the guessed reading of an upload
     all_flow_methods: bool = True  # whether flow data alone sets up the methods that run unasked
+    today: date | None = None  # stands in for a `flow.read_on` that is not given
 
     @classmethod
-    def load(cls, path: Path, engine: Engine) -> "Study":
+    def load(cls, path: Path, engine: Engine, today: date | None = None) -> "Study":
         """The study of an analysis file, whose data files are named relative to it."""
         analysis = Analysis.load(path)
         return cls(
@@ -48,6 +50,7 @@ class Study:
             {name: DataFile.at(path.parent / name) for name in analysis.file_names},
             engine,
             all_flow_methods=False,
+            today=today,
         )
 
     def changed(self, changes: Mapping[str, Any]) -> "Study":
@@ -120,7 +123,8 @@ class Study:
         if not self.has_flow:
             needs = "This needs flow data: birth, hire and exit dates, and the reason for each exit."
             raise Lacking(needs, "`file` in a [flow] section")
-        return self.engine.compute(draft_flow, self.contents(self.analysis.flow), self.analysis.flow)
+        settings = self.analysis.flow
+        return self.engine.compute(draft_flow, self.contents(settings), settings.read_today(self.today))
 
     @property
     def intake(self) -> Intake:

@@ -5,6 +5,7 @@ import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from datetime import date
 from pathlib import Path
 from typing import Any
 
@@ -38,6 +39,14 @@ def load_results(path: Path) -> dict[str, Any]:
     if not (isinstance(results, dict) and results.keys() & SECTIONS.keys()):
         raise InputError(f"{path} holds no results of `primafacie run --json`.")
     return results
+
+
+def day_read(stored: dict[str, Any]) -> date | None:
+    """The day as of which the stored results' flow data were read, if they say."""
+    try:
+        return date.fromisoformat(stored["flow"]["read_on"])
+    except (KeyError, TypeError, ValueError):
+        return None
 
 
 def verify(stored: dict[str, Any], fresh: dict[str, Any], analysis: Analysis | None = None) -> Verification:

@@ -156,6 +156,8 @@ class Pair:
     def _told(self, path: str) -> bool:
         """Whether a setting's difference is listed in other words."""
         section, _, name = path.partition(".")
+        if path == "flow.read_on":  # it acts only through the guesses, which are compared themselves
+            return True
         if section == "flow" and topic_of(path) == "reasons":
             return bool(self.theirs.intake and self.ours.intake)
         is_departure = section != "flow" and name in SECTIONS[section].departure_fields()

@@ -4,6 +4,7 @@ import json
 import os
 import shutil
 from collections.abc import Callable
+from datetime import date
 from functools import partial
 from itertools import count
 from pathlib import Path
@@ -31,7 +32,7 @@ def compare(
         keep = partial(_kept, Path(scratch))
         try:
             our = _side(ours, read_bundle(ours, keep), engine) if is_zip(ours) else None
-            our = our or Side(str(ours), Study.load(ours, engine))
+            our = our or Side(str(ours), Study.load(ours, engine, date.today()))
             if is_zip(theirs):
                 their = _side(theirs, read_bundle(theirs, keep), engine)
             else:
@@ -51,7 +52,7 @@ def compare(
 
 
 def _side(path: Path, found: Outside, engine: Engine) -> Side:
-    study = Study(found.analysis, found.files, engine, all_flow_methods=False)
+    study = Study(found.analysis, found.files, engine, all_flow_methods=False, today=date.today())
     return Side(str(path), study, found.stated, found.version)
 
 

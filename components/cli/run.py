@@ -3,6 +3,8 @@
 import json
 import sys
 from collections.abc import Callable
+from dataclasses import replace
+from datetime import date
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -11,7 +13,7 @@ from threadpoolctl import threadpool_limits
 
 from analytics.case.analysis import CASE_WIDE, SECTIONS
 from analytics.case.study import Study
-from analytics.case.verification import Verification, load_results, verify
+from analytics.case.verification import Verification, day_read, load_results, verify
 from analytics.engine import Engine, Result
 from analytics.errors import InputError
 from analytics.progress import reported_to
@@ -50,7 +52,7 @@ def run(
     in_full: bool = False,
 ) -> int:
     """The exit status of running an analysis file: 1 when the results differ from those in `against`."""
-    study = Study.load(path, TerminalEngine())
+    study = Study.load(path, TerminalEngine(), date.today())
     runnable = [section for section in SECTIONS if section not in CASE_WIDE]
     if not any(map(study.analysis.has, runnable)):
         sections = ", ".join(f"[{section}]" for section in runnable)
@@ -58,6 +60,8 @@ def run(
     if report and report.suffix.lower() not in (".html", ".htm"):
         raise InputError("--report writes HTML, so the file's name must end in .html.")
     stored = load_results(against) if against else None
+    if stored and (read_on := day_read(stored)):
+        study = replace(study, today=read_on)
     with threadpool_limits(1):
         results = study.summary()
         if report:  # first, since whoever reads the output may stop early

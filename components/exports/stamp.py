@@ -51,6 +51,8 @@ def brief_stamp(study: Study, case: str, comparison: str) -> str:
 def settings_digest(study: Study) -> str:
     """A short hash of the analysis, whatever its report says."""
     given = {part: value for part, value in study.analysis.given().items() if part != "report"}
+    if "flow" in given and given["flow"]["read_on"] is None:
+        del given["flow"]["read_on"]  # so that a case stored without it keeps the hash on its exhibits
     return hashlib.sha256(json.dumps(given, sort_keys=True).encode()).hexdigest()[:12]
 
 

@@ -1,6 +1,7 @@
 """One member's look at one revision of a case, with the settings in their address."""
 
 from dataclasses import dataclass, replace
+from datetime import date
 from typing import Any
 
 from analytics.case.analysis import Analysis
@@ -71,7 +72,7 @@ class View:
         stored = self.revision.files.items()
         files = {name: self.workspace.files.get(self.case.id, digest) for name, digest in stored}
         is_confirmed = self.revision.confirmed and self.analysis.flow == self.revision.analysis.flow
-        return Study(self.analysis, files, engine, is_confirmed)
+        return Study(self.analysis, files, engine, is_confirmed, today=date.today())
 
     @property
     def changes(self) -> dict[str, Any]:

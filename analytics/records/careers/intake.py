@@ -43,6 +43,7 @@ class Intake:
             "start": self.flow.window.start,
             "end": self.flow.window.end,
             "window_basis": self.window_basis,
+            "read_on": self.settings.read_on,
             "columns": {role: self.settings.column(role) for role in ROLES if self.settings.column(role)},
             "date_order": self.settings.date_order,
             "exit_dates": self.settings.exit_dates,

@@ -291,7 +291,7 @@ def _dates_by_their_values(
     dates = [column for column in free if column.holds_dates and column.sample.str.len().max() >= 8]
     if len(dates) != 3:
         return []
-    latest = latest_year(settings.end)
+    latest = latest_year(settings.end, settings.read_on)
     dates.sort(
         key=lambda column: np.median(as_dates(column.readings[column.readings >= 0], latest).astype(int))
     )

@@ -58,7 +58,7 @@ def read_dates(table: Table, settings: FlowSettings) -> RowDates:
     columns["exit"] = _without_still_employed(columns["exit"], table, settings)
     found = RowDates()
     readings = _readings(table, columns, settings, found)
-    latest = latest_year(settings.end or _latest_full_year(readings))
+    latest = latest_year(settings.end or _latest_full_year(readings), settings.read_on)
     for role in roles:
         found.days[role] = _days(role, readings[role], latest, found.days.get("hire"))
         _describe(role, columns[role], readings[role], found)

@@ -46,6 +46,7 @@ class FlowSettings(Sources):
     )
     start: datetime.date | None = _date("First day", "The first day on which the file covers every employee.")
     end: datetime.date | None = _date("Last day", "The last day up to which the file records every exit.")
+    read_on: datetime.date | None = _date("Read as of", "A guess takes any later date for a plan or a slip.")
     id_column: str | None = _column("Employee id", "Tells which rows belong to one person.")
     birth_column: str | None = _column("Birth date", "A date, a year, or the columns of a split date.")
     age_column: str | None = _column("Age", "Used where the file has no birth dates.")
@@ -117,6 +118,14 @@ class FlowSettings(Sources):
         if self.start and self.end and self.end < self.start:
             raise ValueError(f"The window ends ({self.end}) before it starts ({self.start})")
         return self
+
+    def read_today(self, today: datetime.date | None) -> Self:
+        """These settings with `today` as `read_on`, if that is not given and a guess could turn on it.
+
+        A confirmed reading leaves no such guess, so its cache key does not change with the day.
+        """
+        leaves_a_guess = self.end is None or self.other_exit_columns is None
+        return self.model_copy(update={"read_on": self.read_on or today}) if leaves_a_guess else self
 
     def column(self, role: str) -> str:
         """The name of the column that has one of ROLES; "" if there is none or it is not yet known."""

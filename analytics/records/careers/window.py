@@ -29,7 +29,9 @@ def settle_window(
         start = date_of((exits if len(exits) else events).min())
         guesses.append(f"to start on {start}, the earliest {'exit' if len(exits) else 'hire'} in the file")
     if not end:
-        past = events[events <= day_of(extracted or date.today())]  # later ones are plans or slips
+        past = events[
+            events <= day_of(extracted or settings.read_on or date.max)
+        ]  # later ones are plans or slips
         end = date_of(past.max(initial=events.min()))
         guesses.append(f"to end on {end}, the latest hire or exit in the file")
     if end < start:

@@ -46,6 +46,8 @@ PARTS = {
     "year": r"(year|yr|yy)\b",
 }
 YEARS_PAST_THE_WINDOW = 30  # a two-digit year is taken to be at most this far beyond the window's end
+YEARS_PAST_THE_READING = 5  # or, where there is no window, this far beyond the day of the reading
+LATEST_YEAR_BY_DEFAULT = 2031  # with neither; fixed, so that a table reads alike on every day
 
 
 @dataclass(frozen=True, eq=False)
@@ -283,12 +285,11 @@ def as_dates(readings: NDArray[np.int64], latest_year: ArrayLike) -> NDArray[np.
     return np.where(readings < 0, np.datetime64("NaT", "D"), dates)
 
 
-def latest_year(end: date | None) -> int:
-    """The latest year that two digits can stand for.
-
-    The clock is the last resort: the window's end is better evidence of the century.
-    """
-    return end.year + YEARS_PAST_THE_WINDOW if end else date.today().year + 5
+def latest_year(end: date | None, read_on: date | None = None) -> int:
+    """The latest year that two digits can stand for, by the window's end or else the day of the reading."""
+    if end:
+        return end.year + YEARS_PAST_THE_WINDOW
+    return read_on.year + YEARS_PAST_THE_READING if read_on else LATEST_YEAR_BY_DEFAULT
 
 
 def parse_dates(records: Table | Flow, column: str, order: Order | None = None) -> NDArray[np.datetime64]:

@@ -14,6 +14,8 @@ from analytics.records.careers.row_dates import BAD, MISSING, stop_if_unreadable
 from analytics.records.careers.settings import FlowSettings, Part
 from analytics.records.table import Table
 from analytics.records.values.dates import (
+    YEARS_PAST_THE_READING,
+    YEARS_PAST_THE_WINDOW,
     DateColumn,
     as_dates,
     date_column,
@@ -114,7 +116,7 @@ class Calendar:
         """Each row's day, MISSING or BAD. A bare month or year stands for its middle, or else its end."""
         readings = self._readings(date_column(table, name), table)[1]
         codes, distinct = pd.factorize(readings)
-        dates = as_dates(distinct, latest_year(self.settings.end))
+        dates = as_dates(distinct, latest_year(self.settings.end, self.settings.read_on))
         for unit, size in (("M", 100), ("Y", 10_000)) if period_ends else ():
             end = (dates.astype(f"datetime64[{unit}]") + 1).astype("datetime64[D]") - 1
             dates = np.where(distinct % size == 0, end, dates)
@@ -148,7 +150,9 @@ class Calendar:
         first[codes] = np.arange(len(codes))
         readings, could_be_date = readings[first], column.readings[column.codes[first]].max(axis=1) >= 0
         end = self.settings.end
-        latest = latest_year(end) - (BIRTHS_BEFORE_THE_END + (30 if end else 5) if role == "birth" else 0)
+        latest = latest_year(end, self.settings.read_on)
+        if role == "birth":
+            latest -= BIRTHS_BEFORE_THE_END + (YEARS_PAST_THE_WINDOW if end else YEARS_PAST_THE_READING)
         written = [
             text if marks and folded(text) in marks else _spelled(text, reading, date, is_misfit)
             for text, reading, date, is_misfit in zip(

@@ -120,7 +120,7 @@ def _find_exit_columns(mapped: Mapped, calendar: Calendar) -> tuple[str, ...]:
         # A date that nearly everyone has, or that has not come yet, is a forecast.
         if (
             0 < len(added) < NEARLY_ALL * is_open.sum()
-            and (added <= day_of(date.today())).mean() >= NEARLY_ALL
+            and (added <= day_of(calendar.settings.read_on or date.max)).mean() >= NEARLY_ALL
         ):
             found.append(column.name)
     return tuple(found)
