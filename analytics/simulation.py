@@ -61,6 +61,8 @@ class Moves:
 
 @dataclass(frozen=True, eq=False)
 class Employer:
+    """A simulated employer: its export, and the truth behind it."""
+
     roster: pd.DataFrame  # text, as an employer would export it
     flow: Flow  # what a correct reading of the roster gives
     moves: Moves | None = None  # only where departments matter
@@ -90,7 +92,7 @@ def simulated_employer(
     on_first_day = random.random(employees) < 0.7
     first_day = np.where(on_first_day, 1, random.integers(2, WINDOW.days - 30, employees))
     first_age = 22 + 41 * random.beta(1.3, np.where(on_first_day, 1.4, 2.4))
-    tenure = on_first_day * (first_age - 21) * random.beta(1, 3, employees)
+    tenure = np.where(on_first_day, (first_age - 21) * random.beta(1, 3, employees), 0)
     birth = first_day - np.round(first_age * YEAR).astype(np.int64)
     hire = first_day - np.round(tenure * YEAR).astype(np.int64)
     # The practices draw from a stream of their own, so that they leave every other draw as it is.
@@ -175,7 +177,7 @@ def _exits(
     for when, rate in sorted(LAYOFFS.items(), reverse=True):
         day = WINDOW.day(when)
         age = (day - birth) / YEAR
-        targeting = age_effect * np.exp(-0.5 * ((age - 56) / 8) ** 2) * (when > NEW_CEO.date)
+        targeting = age_effect * np.exp(-0.5 * ((age - 56) / 8) ** 2) if when > NEW_CEO.date else 0
         exposure = np.take(practices.by_department or (0, 0, 0), moves.department_on(day))
         odds = rate / (1 - rate) * np.exp(targeting + exposure - practices.grade_effect * moves.grade_on(day))
         laid_off[(first_day <= day) & (random.random(count) < odds / (1 + odds))] = day

@@ -20,6 +20,8 @@ FAVOUR = r"\b(hired|promoted|selected|passed|offered|accepted|interviewed)\b"
 
 
 class Kind(StrEnum):
+    """What a file can be used as."""
+
     FLOW = "flow"  # or a part of it
     DISCLOSURE = "disclosure"
     DECISIONS = "decisions"

@@ -29,6 +29,8 @@ NOT_RECORDED = "(not recorded)"  # a dated column before the employee's first va
 
 @dataclass(frozen=True)
 class Window:
+    """The days under study, both ends included."""
+
     start: date
     end: date
 
@@ -225,7 +227,9 @@ def table_on(flow: Flow, when: date | None) -> Table:
         day = flow.window.day(when)
         spells = np.flatnonzero((flow.entry < day) & (day <= flow.exit))
         if not len(spells):
-            raise InputError(f"Nobody in the flow data was employed on {when}. Set `as_of` to another day.")
+            raise InputError(
+                f"Nobody in the flow data was employed on {when}.", "Set `as_of` to another day."
+            )
         flow = flow.parts(spells, np.full(len(spells), day), np.full(len(spells), day))
     return replace(flow.table, digest=f"{flow.digest} {when}")
 

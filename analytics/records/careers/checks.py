@@ -48,7 +48,8 @@ def is_yearly(records: pd.DataFrame, dates: RowDates, settings: FlowSettings) ->
     if repeats and not settings.id_column:
         raise InputError(
             f"The file seems to have a row an employee for each “{settings.snapshot_column}”, but no id to "
-            'link them. Set `id_column`, or set `snapshot_column` to "" if every row is a different employee.'
+            "link them.",
+            'Set `id_column`, or set `snapshot_column` to "" if every row is a different employee.',
         )
     return bool(repeats)
 

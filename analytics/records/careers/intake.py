@@ -7,32 +7,36 @@ import numpy as np
 import pandas as pd
 
 from analytics.errors import InputError
+from analytics.notices import Notice, Remedy
 from analytics.records.careers import checks
 from analytics.records.careers.ledger import Ledger, LedgerKeeper
-from analytics.records.careers.plausibility import judge, leanings
+from analytics.records.careers.plausibility import leanings, plausibility_warnings
 from analytics.records.careers.production.account import Assembly, Production
 from analytics.records.careers.production.assemble import assemble
 from analytics.records.careers.production.dated import changes_between, in_force
-from analytics.records.careers.production.mapped import Mapped
+from analytics.records.careers.production.mapped import MappedTable
 from analytics.records.careers.reasons import Reason, ReasonColumn, check_classes, classed
-from analytics.records.careers.roster import Dated, date_rows, find_spells
+from analytics.records.careers.roster import RosterDates, date_rows, find_spells
 from analytics.records.careers.row_dates import OPEN, day_of
 from analytics.records.careers.settings import ROLES, FlowSettings
 from analytics.records.careers.unit import in_unit
 from analytics.records.flow import CENSORED, INVOLUNTARY, OTHER_EXIT, DatedValues, Flow
+from analytics.records.row_notes import joined
 from analytics.records.table import Contents, Table
 from analytics.records.words import mid_sentence, quoted
 
 
 @dataclass(frozen=True, eq=False)
 class Intake:
+    """A finished reading: the spells, the settings that give them, and the account of every row."""
+
     flow: Flow
     ledger: Ledger
     reasons: tuple[Reason, ...]
     settings: FlowSettings  # with every guess made explicit; reading with these gives the same flow
     window_basis: str
-    warnings: tuple[str, ...]
-    notes: tuple[str, ...]  # what the reader skipped or assumed, where that casts no doubt
+    warnings: tuple[Notice, ...]
+    notes: tuple[Notice, ...]  # what the reader skipped or assumed, where that casts no doubt
     account: Assembly
     own_columns: tuple[str, ...]  # those of the flow that give ids, dates and exits, and so explain nothing
 
@@ -67,14 +71,15 @@ class Draft:
     dated_columns: tuple[str, ...] = ()  # which the roster may lack
     units: tuple[str, ...] = ()  # the values of the filter's column, commonest first
     reasons: tuple[Reason, ...] = ()
-    problem: str = ""
+    problem: Notice | None = None  # why it did not finish
     intake: Intake | None = None
 
     @property
     def finished(self) -> Intake:
         """The finished reading. It is an error, which says why, if there is none."""
-        if self.intake is None:
-            raise InputError(self.problem)
+        if self.problem:
+            raise InputError(self.problem.fact, self.problem.remedy)
+        assert self.intake
         return self.intake
 
 
@@ -93,20 +98,28 @@ def draft_flow(contents: Contents | Table, settings: FlowSettings) -> Draft:
         draft.units = _values_of(settings.filter_column or "", roster, made)
         draft.intake = _read(roster, keeper, made, draft, settings)
     except InputError as error:
-        unused = [one.name for one in made.account.tables if one.part == "unused"]
-        draft.problem = str(error) + f" Not used so far: {quoted(unused)}; see `tables`." * bool(unused)
+        draft.problem = _with_unused_tables(error, made.account).notice
     draft.settings = made.settings
     return draft
 
 
+def _with_unused_tables(error: InputError, account: Assembly) -> InputError:
+    """The error, and any tables that were left out, since one of them may hold what is missing."""
+    if not (unused := [one.name for one in account.tables if one.part == "unused"]):
+        return error
+    remedy = Remedy("see `tables`.", joined_by="; ")
+    left_out = Notice("tables-unused", f"Not used so far: {quoted(unused)}.", remedy)
+    return InputError(*joined("", [error.notice, left_out]))
+
+
 def _read(
-    roster: Mapped, keeper: LedgerKeeper, made: Production, draft: Draft, given: FlowSettings
+    roster: MappedTable, keeper: LedgerKeeper, made: Production, draft: Draft, given: FlowSettings
 ) -> Intake:
     table, reading = roster.table, _in_terms_of(roster, made)
     keeper.follow(roster.row)
     reasons = ReasonColumn.of(table, reading.column("reason"))
     rows = np.bincount(reasons.codes, minlength=len(reasons.reasons))
-    draft.reasons = tuple(classed(reasons, reading, 0 * rows, rows)[1:])
+    draft.reasons = tuple(classed(reasons, reading, np.zeros_like(rows), rows)[1:])
 
     dated = date_rows(roster, reasons, reading)
     dates, window = dated.dates, dated.window
@@ -118,18 +131,20 @@ def _read(
     )
     values = in_force(changes, pieces, len(found)) if len(found) else {}
     found = in_unit(found, table, values, window, reading, keeper)
-    cause, doubts = _causes(table, found, dated, reasons, reading, draft, keeper)
+    cause, class_warnings = _causes(table, found, dated, reasons, reading, draft, keeper)
     ledger = keeper.close(pieces["row"][pieces["spell"].isin(found["spell"])].to_numpy())
     if found.empty:
         causes = "; ".join(f"{mid_sentence(entry.cause)}: {len(entry.lines):,}" for entry in ledger.entries)
-        raise InputError(f"No employee is left to analyse ({causes}). Check `start`, `end` and the columns.")
+        raise InputError(
+            f"No employee is left to analyse ({causes}).", "Check `start`, `end` and the columns."
+        )
 
     flow = _flow(table, found, cause, dated, reading, values)
     flow = replace(flow, assumptions=(*flow.assumptions, *_assumptions(flow, made)))
-    warnings = made.warnings + dated.warnings + doubts + ledger.warnings
+    warnings = made.warnings + dated.warnings + class_warnings + ledger.warnings
     for lean in leanings(table, dates, window, keeper.unusable()):
         (warnings if lean.is_marked else made.notes).append(lean.sentence)
-    warnings += judge(flow, ledger, given, reading, dates.births_are_exact)
+    warnings += plausibility_warnings(flow, ledger, given, reading, dates.births_are_exact)
     made.settings = _with_classes(made.settings, draft.reasons)
     return Intake(
         flow,
@@ -144,17 +159,17 @@ def _read(
     )
 
 
-def _own_columns(roster: Mapped, settings: FlowSettings) -> tuple[str, ...]:
+def _own_columns(roster: MappedTable, settings: FlowSettings) -> tuple[str, ...]:
     names = (*roster.roles.values(), *map(settings.column, ROLES), *(settings.other_exit_columns or ()))
     return tuple(dict.fromkeys(part for name in names if name for part in (name, *name.split(" + "))))
 
 
-def _values_of(name: str, roster: Mapped, made: Production) -> tuple[str, ...]:
+def _values_of(name: str, roster: MappedTable, made: Production) -> tuple[str, ...]:
     dated = [pd.Series(one.texts.take(one.codes)) for one in made.changes if one.column == name]
     return tuple(pd.concat([roster.frame.get(name, pd.Series(dtype="str")), *dated]).value_counts().index)
 
 
-def _in_terms_of(roster: Mapped, made: Production) -> FlowSettings:
+def _in_terms_of(roster: MappedTable, made: Production) -> FlowSettings:
     """The settings by which to read the roster, whose columns may be ones that no table has."""
     columns = {f"{role}_column": roster.roles.get(role) or made.settings.column(role) for role in ROLES}
     if made.account.actions:  # the history has already given each spell its last day
@@ -165,12 +180,13 @@ def _in_terms_of(roster: Mapped, made: Production) -> FlowSettings:
 def _causes(
     table: Table,
     found: pd.DataFrame,
-    dated: Dated,
+    dated: RosterDates,
     reasons: ReasonColumn,
     settings: FlowSettings,
     draft: Draft,
     keeper: LedgerKeeper,
-) -> tuple[np.ndarray, list[str]]:
+) -> tuple[np.ndarray, list[Notice]]:
+    """How each spell ends, and the warnings about the classes of the reasons."""
     reason = found["reason"].to_numpy()
     is_exit = (found["has_left"] & (found["exit"] <= day_of(dated.window.end))).to_numpy()
     exits, rows = (
@@ -181,19 +197,19 @@ def _causes(
     draft.reasons = tuple(
         sorted((one for one in classes if one.rows), key=lambda one: (-one.exits, one.text))
     )
-    doubts = check_classes(classes, settings)
+    class_warnings = check_classes(classes, settings)
     status = table.column(settings.status_column) if settings.status_column else None
     is_whole = ~found["is_cut"].to_numpy()
     checks.note_contradictions(found[is_whole], is_exit[is_whole], reasons, status, keeper)
     by_reason = np.array([INVOLUNTARY if one.involuntary else OTHER_EXIT for one in classes])
-    return np.where(is_exit, by_reason[reason], CENSORED).astype(np.int8), doubts
+    return np.where(is_exit, by_reason[reason], CENSORED).astype(np.int8), class_warnings
 
 
 def _flow(
     table: Table,
     found: pd.DataFrame,
     cause: np.ndarray,
-    dated: Dated,
+    dated: RosterDates,
     settings: FlowSettings,
     values: dict[str, DatedValues],
 ) -> Flow:
@@ -240,9 +256,8 @@ def _assumptions(flow: Flow, made: Production) -> list[str]:
     if settings.filter_column:
         name = flow.table.name(settings.filter_column)
         units = quoted(settings.filter_values, most=30).replace("” and “", "” or “")
-        found.append(
-            f"Only employees whose {name} is {units} count{', for as long as it is' * (name in flow.dated)}."
-        )
+        how_long = ", for as long as it is" if name in flow.dated else ""
+        found.append(f"Only employees whose {name} is {units} count{how_long}.")
     return found
 
 

@@ -10,6 +10,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from analytics.arrays import Integers, Mask
+from analytics.notices import Notice
 from analytics.records.places import line_of, place_columns, table_of
 from analytics.records.row_notes import MERGED, NOTED, SET_ASIDE, RowNote
 from analytics.records.table import SkippedLine, Table, cells_at
@@ -85,6 +86,8 @@ FAULTS = frozenset(cause for cause in Cause if cause.is_fault)
 
 @dataclass(frozen=True, eq=False)
 class Ledger:
+    """What became of every row that was read."""
+
     rows_read: int
     rows_used: int
     entries: tuple[RowNote, ...]  # a row has at most one entry that is not a note
@@ -102,7 +105,7 @@ class Ledger:
         return sum(len(entry.lines) for entry in faults if entry.outcome == SET_ASIDE)
 
     @property
-    def warnings(self) -> list[str]:
+    def warnings(self) -> list[Notice]:
         """A sentence for each cause that is a fault."""
         return [entry.sentence for entry in self.entries if entry.cause in FAULTS]
 
@@ -196,7 +199,7 @@ class LedgerKeeper:
         is_analysed = is_counted | ((self._person >= 0) & np.isin(self._person, self._person[is_counted]))
         skipped = tuple(line for table in self._tables for line in table.skipped)
         found = {Cause.DAMAGED: np.array([line.line for line in skipped if line.is_record], np.int64)}
-        for cause in filter(self._rows.__contains__, Cause):
+        for cause in (cause for cause in Cause if cause in self._rows):
             rows = np.unique(np.concatenate(self._rows[cause]))
             if cause.outcome != NOTED:
                 rows = rows[~is_counted[rows]]

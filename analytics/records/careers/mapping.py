@@ -8,6 +8,7 @@ import pandas as pd
 
 from analytics.errors import InputError
 from analytics.lazy import cached_property
+from analytics.notices import Notice, Remedy
 from analytics.records.careers.settings import ROLES, FlowSettings
 from analytics.records.careers.suggestions import NO, YES, is_no_reason, suggest_for_column
 from analytics.records.table import Table
@@ -148,13 +149,13 @@ class RoleEvidence:
         return any(folded(reason) in spellings for reason in involuntary), sum(known) > len(known) / 2
 
 
-def guess_columns(table: Table, settings: FlowSettings) -> tuple[FlowSettings, list[str]]:
-    """The settings with every column named ("" for none), and doubts about the guesses. Never fails."""
+def guess_columns(table: Table, settings: FlowSettings) -> tuple[FlowSettings, list[Notice]]:
+    """The settings with every column named ("" for none), and warnings about the guesses. Never fails."""
     found = {role: name for role in ROLES if (name := getattr(settings, f"{role}_column")) is not None}
     found = {role: _own_spelling(table, name) for role, name in found.items()}
     taken = {part for name in found.values() for part in name.split(" + ")}
     free = [RoleEvidence(table, name) for name in table.frame if name not in taken]
-    doubts = []
+    warnings = []
     for role in NAMES:
         if role in found:
             continue
@@ -169,18 +170,17 @@ def guess_columns(table: Table, settings: FlowSettings) -> tuple[FlowSettings, l
             free = [column for column in free if column.name != found["rehire"]]
         free = [column for column in free if column.name not in best.split(" + ")]
         if rivals and role in ("id", "birth", "hire", "exit", "reason"):
-            doubts.append(
-                f"“{best}” was taken as the {role} column, but {quoted(rivals)} could also be. "
-                f"Set `{role}_column` to confirm or change it."
-            )
+            fact = f"“{best}” was taken as the {role} column, but {quoted(rivals)} could also be."
+            remedy = Remedy(f"Set `{role}_column` to confirm or change it.", {f"flow.{role}_column": best})
+            warnings.append(Notice("column-guessed", fact, remedy))
     if settings.hire_column is None and not found["hire"] and settings.rehire_column is None:
         found["hire"], found["rehire"] = found["rehire"], ""
     if found["id"] and not (found["hire"] and found["exit"]):
         _dates_of_posts(found, free, settings)
     if not found["birth"] and not found["age"] and settings.birth_column is None:
         found["birth"] = _unreadable("birth", free)
-    doubts += _dates_by_their_values(found, free, settings)
-    return settings.replace(**{f"{role}_column": name for role, name in found.items()}), doubts
+    warnings += _dates_by_their_values(found, free, settings)
+    return settings.replace(**{f"{role}_column": name for role, name in found.items()}), warnings
 
 
 def _own_spelling(table: Table, name: str) -> str:
@@ -229,14 +229,13 @@ def _unreadable(role: str, free: list[RoleEvidence]) -> str:
 
 def _id_candidates(named: list[RoleEvidence]) -> list[str]:
     """A code that many share, such as a pay group's, gives way to a column that tells more people apart."""
-    counts = {
-        column.name: column.table.frame[column.name].nunique() for column in named[: 9 * (len(named) > 1)]
-    }
-    most = max(counts.values(), default=0)
-    fine = [name for name, count in counts.items() if count > most / 2]
-    return fine[:1] + [name for name in fine[1:] if counts[name] != counts[fine[0]]] or [
-        one.name for one in named
-    ]
+    if len(named) < 2:
+        return [column.name for column in named]
+    counts = {column.name: column.table.frame[column.name].nunique() for column in named[:9]}
+    if not (most := max(counts.values())):  # a table without rows
+        return [column.name for column in named]
+    best, *rivals = (name for name, count in counts.items() if count > most / 2)
+    return [best, *(name for name in rivals if counts[name] != counts[best])]
 
 
 def _later_hire(table: Table, first: str, rivals: list[str]) -> str:
@@ -256,7 +255,9 @@ def _dates_of_posts(found: dict[str, str], free: list[RoleEvidence], settings: F
         for role in ("hire", "exit")
     }
     if all(posts.values()) and not found["exit"] and settings.exit_column is None:
-        found.update(exit=posts["exit"], hire=found["hire"] or posts["hire"] * (settings.hire_column is None))
+        found["exit"] = posts["exit"]
+        if not found["hire"] and settings.hire_column is None:
+            found["hire"] = posts["hire"]
 
 
 def _reason_candidates(
@@ -279,7 +280,7 @@ def _reason_candidates(
 
 def _dates_by_their_values(
     found: dict[str, str], free: list[RoleEvidence], settings: FlowSettings
-) -> list[str]:
+) -> list[Notice]:
     """Births come before hires, and hires before exits, whatever the columns are called."""
     missing = [
         role
@@ -296,7 +297,10 @@ def _dates_by_their_values(
         key=lambda column: np.median(as_dates(column.readings[column.readings >= 0], latest).astype(int))
     )
     found.update(zip(missing, (column.name for column in dates), strict=True))
-    return [
+    fact = (
         f"From their values alone, {quoted(column.name for column in dates)} were taken as the birth, hire "
-        "and exit dates. Set `birth_column`, `hire_column` and `exit_column` to confirm."
-    ]
+        "and exit dates."
+    )
+    changes = {f"flow.{role}_column": found[role] for role in missing}
+    remedy = Remedy("Set `birth_column`, `hire_column` and `exit_column` to confirm.", changes)
+    return [Notice("dates-guessed-by-value", fact, remedy)]

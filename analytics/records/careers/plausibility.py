@@ -11,6 +11,7 @@ import pandas as pd
 
 from analytics.arrays import Mask
 from analytics.errors import InputError
+from analytics.notices import Notice, Remedy, Seriousness
 from analytics.records.careers.ledger import FAULTS, Ledger
 from analytics.records.careers.row_dates import MISSING, RowDates, day_of
 from analytics.records.careers.settings import FlowSettings
@@ -31,23 +32,18 @@ PROTECTED_CLASS = re.compile(r"\b(sex|gender|race|ethnic\w*)\b")
 SHIFTED_DATES = "If the dates are numbers that count from another day, set `date_format`."
 
 
-def judge(
+def plausibility_warnings(
     flow: Flow, ledger: Ledger, given: FlowSettings, read: FlowSettings, exact_births: bool
-) -> list[str]:
+) -> list[Notice]:
     """The warnings about a reading as a whole. `given` are the settings before anything was guessed."""
     warnings = _shared_births(flow) if exact_births else []
     faulty = sum(len(e.lines) for e in ledger.entries if e.cause in FAULTS and e.outcome == SET_ASIDE)
     if faulty > 0.1 * ledger.rows_read:
-        warnings.append(
-            f"{counted(faulty, 'row')} of {ledger.rows_read:,} could not be used. Check the columns and the "
-            "date order before relying on any result."
-        )
-    return (
-        warnings
-        + _exits(flow, read)
-        + _era(flow, given)
-        + undated_warnings(flow, filter(None, [read.filter_column]))
-    )
+        fact = f"{counted(faulty, 'row')} of {ledger.rows_read:,} could not be used."
+        advice = "Check the columns and the date order before relying on any result."
+        warnings.append(Notice("many-rows-unusable", fact, advice, Seriousness.SERIOUS))
+    warnings += _exits(flow, read) + _era(flow, given)
+    return warnings + undated_warnings(flow, [read.filter_column] if read.filter_column else [])
 
 
 def leanings(roster: Table, dates: RowDates, window: Window, unusable: Mask) -> list[Imbalance]:
@@ -57,10 +53,8 @@ def leanings(roster: Table, dates: RowDates, window: Window, unusable: Mask) -> 
     birth, hire, leave = (dates.days[role] for role in ("birth", "hire", "exit"))
     first, last = day_of(window.start), day_of(window.end)
     matters = ~((hire > last) | ((leave > MISSING) & (leave < first) & (leave >= hire)))
-    unusable, age = (
-        unusable & matters,
-        (np.where(leave > MISSING, np.minimum(leave, last), last) - birth) / YEAR,
-    )
+    unusable = unusable & matters
+    age = (np.where(leave > MISSING, np.minimum(leave, last), last) - birth) / YEAR
     found = [
         lean_of(
             unusable,
@@ -70,12 +64,12 @@ def leanings(roster: Table, dates: RowDates, window: Window, unusable: Mask) -> 
         ),
         lean_of(unusable, leave <= last, matters, "those who left"),
     ]
-    for name in (
-        name for name in roster.frame if unusable.any() and PROTECTED_CLASS.search(name_words(name))
-    ):
-        cells = roster.frame[name]
-        value = cells[unusable].mode()[0]
-        found += [lean_of(unusable, (cells == value).to_numpy(), matters, f"“{name}: {value}”")] * bool(value)
+    for name, cells in roster.frame.items():
+        if unusable.any() and PROTECTED_CLASS.search(name_words(str(name))):
+            commonest = cells[unusable].mode()[0]
+            if commonest:
+                is_member = (cells == commonest).to_numpy()
+                found.append(lean_of(unusable, is_member, matters, f"“{name}: {commonest}”"))
     return [lean for lean in found if lean.sentence]
 
 
@@ -84,75 +78,78 @@ def check_ids(records: pd.DataFrame, id_column: str) -> None:
     if id_column and (ids := records["person"].nunique()) < (births := records["birth"].nunique()) / 3 - 3:
         raise InputError(
             f"Column “{id_column}” has only {ids:,} values for {births:,} birth dates, so it does not tell "
-            'employees apart. Set `id_column` to another, or to "" if each row is a different employee.'
+            "employees apart.",
+            'Set `id_column` to another, or to "" if each row is a different employee.',
         )
 
 
-def _shared_births(flow: Flow) -> list[str]:
+def _shared_births(flow: Flow) -> list[Notice]:
     """Systems fill in a fixed date where a birth is unknown."""
     birth = flow.birth[np.unique(flow.person, return_index=True)[1]]
     days, people = np.unique(birth, return_counts=True)
     if people.max() < max(8, 0.05 * len(birth), 10 * np.median(people)):
         return []
-    return [
+    fact = (
         f"{people.max():,} employees share the birth date {days[people.argmax()]}. "
-        "It may stand for an unknown date: ask the employer."
-    ]
+        "It may stand for an unknown date."
+    )
+    return [Notice("shared-birth-date", fact, Remedy("ask the employer.", joined_by=": "))]
 
 
-def _exits(flow: Flow, read: FlowSettings) -> list[str]:
+def _exits(flow: Flow, read: FlowSettings) -> list[Notice]:
     if (flow.cause == CENSORED).all():
-        return [
+        fact = (
             "Nobody left during the window. The leavers may be in another file or sheet, or their dates in "
-            "another column: add it, or check `exit_column`, `start` and `end`."
-        ]
+            "another column."
+        )
+        remedy = Remedy("add it, or check `exit_column`, `start` and `end`.", joined_by=": ")
+        return [Notice("no-exits", fact, remedy, Seriousness.SERIOUS)]
     warnings = []
     if not (flow.cause == INVOLUNTARY).any():
-        warnings.append(
-            f"No exit counts as involuntary, so there is nothing to analyse. Check `involuntary`, and that "
-            f"“{read.reason_column}” is the right `reason_column`."
-        )
+        fact = "No exit counts as involuntary, so there is nothing to analyse."
+        advice = f"Check `involuntary`, and that “{read.reason_column}” is the right `reason_column`."
+        warnings.append(Notice("no-involuntary-exits", fact, advice, Seriousness.SERIOUS))
     if not (flow.exit == flow.window.days)[flow.cause == CENSORED].any():
-        warnings.append(
-            "Everybody in the file left. If it lists only leavers, no rate from it is valid: add those who "
-            "stayed, or check `exit_column` and `still_employed`."
-        )
+        fact = "Everybody in the file left. If it lists only leavers, no rate from it is valid."
+        remedy = Remedy("add those who stayed, or check `exit_column` and `still_employed`.", joined_by=": ")
+        warnings.append(Notice("only-leavers", fact, remedy, Seriousness.SERIOUS))
     return warnings
 
 
-def _era(flow: Flow, given: FlowSettings) -> list[str]:
+def _era(flow: Flow, given: FlowSettings) -> list[Notice]:
     window, warnings = flow.window, []
     if window.days < SHORT_WINDOW and not (given.start and given.end):
-        warnings.append(
-            f"The window is only {counted(window.days, 'day')} long, {window.start} to {window.end}. If the "
-            "records cover more, as when a title's dates are those of a pay period, set `start` and `end`."
+        fact = f"The window is only {counted(window.days, 'day')} long, {window.start} to {window.end}."
+        advice = (
+            "If the records cover more, as when a title's dates are those of a pay period, set `start` and "
+            "`end`."
         )
+        warnings.append(Notice("short-window", fact, advice))
     if window.start.year < FIRST_LIKELY_YEAR and not given.start:
-        warnings.append(
-            f"The case would begin in {window.start.year}. {SHIFTED_DATES} Otherwise set `start`."
-        )
+        fact = f"The case would begin in {window.start.year}."
+        warnings.append(Notice("early-window", fact, f"{SHIFTED_DATES} Otherwise set `start`."))
     if (age := np.median(flow.age_on(flow.exit))) >= OLD_WORKFORCE:
-        warnings.append(
-            f"Half of the employees would be {age:.0f} or older. Check `birth_column`, `start` and `end`. "
-            f"{SHIFTED_DATES}"
-        )
+        fact = f"Half of the employees would be {age:.0f} or older."
+        advice = f"Check `birth_column`, `start` and `end`. {SHIFTED_DATES}"
+        warnings.append(Notice("old-workforce", fact, advice))
     return warnings
 
 
-def undated_warnings(flow: Flow, columns: Iterable[str], person: str = "employee") -> list[str]:
-    """The doubts about using some columns as if their values had held throughout."""
+def undated_warnings(flow: Flow, columns: Iterable[str], person: str = "employee") -> list[Notice]:
+    """The warnings about using some columns as if their values had held throughout."""
     names = [name for one in columns if (name := column_name(flow.columns, one)) not in flow.dated]
     changing = [name for name in dict.fromkeys(names) if CHANGES_WITH_TIME.search(name_words(name))]
     warnings = [text for name in dict.fromkeys(names) for text in _differs_for_leavers(flow, name)]
     if changing:
-        warnings.append(
+        fact = (
             f"The records give one undated value of {quoted(changing)} for each {person}, which may postdate "
             "the decisions. A job history would give the value at the time."
         )
+        warnings.append(Notice("undated-values", fact))
     return warnings
 
 
-def _differs_for_leavers(flow: Flow, name: str) -> list[str]:
+def _differs_for_leavers(flow: Flow, name: str) -> list[Notice]:
     """Systems blank a leaver's value, or move them to a holding unit."""
     last = np.lexsort((flow.exit, flow.person))
     last = last[np.append(np.diff(flow.person[last]) != 0, True)]
@@ -176,6 +173,5 @@ def _differs_for_leavers(flow: Flow, name: str) -> list[str]:
         fault = f"is {quoted([texts[at]])} for {leavers[at]:.0%} of leavers and {stayers[at]:.0%} of the rest"
     else:
         return []
-    return [
-        f"“{name}” {fault}. If it was filled in or cleared when people left, it cannot explain why they did."
-    ]
+    caveat = "If it was filled in or cleared when people left, it cannot explain why they did."
+    return [Notice("value-follows-exit", f"“{name}” {fault}. {caveat}")]

@@ -9,6 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from analytics.errors import InputError
+from analytics.notices import Notice, Remedy
 from analytics.records.careers.settings import FlowSettings
 from analytics.records.careers.suggestions import LEAVE, MOVE, NO, is_no_reason, suggest_for_column
 from analytics.records.table import Table
@@ -16,10 +17,13 @@ from analytics.records.words import folded, name_words, quoted
 
 NOT_GIVEN = "(no reason given)"
 MAX_REASONS = 2_000
+ANY_GAP = 10**6  # days
 
 
 @dataclass(frozen=True)
 class Reason:
+    """One exit reason in the file, with its counts and whether it counts as involuntary."""
+
     text: str  # the commonest spelling
     label: str  # what the file says a code means
     suggested: bool | None  # involuntary or not; None where the words do not decide it
@@ -39,22 +43,21 @@ class Reason:
 
     def summary(self) -> dict[str, object]:
         """The reason, its counts, its class and what classed it, for the JSON."""
+        suggestion = None if self.suggested is None else "suggestion"
         return {
             "reason": self.text,
             "label": self.label,
             "exits": self.exits,
             "rows": self.rows,
             "class": {True: "involuntary", False: "other", None: None}[self.involuntary],
-            "classed_by": "settings"
-            if self.is_confirmed
-            else None
-            if self.suggested is None
-            else "suggestion",
+            "classed_by": "settings" if self.is_confirmed else suggestion,
         }
 
 
 @dataclass(frozen=True, eq=False)
 class ReasonColumn:
+    """A table's distinct exit reasons, and which of them each row gives."""
+
     reasons: list[Reason]  # the first stands for every way of giving none
     codes: NDArray[np.intp]  # each row's reason
 
@@ -68,7 +71,8 @@ class ReasonColumn:
         if len(distinct) > MAX_REASONS:
             raise InputError(
                 f"Column “{texts.name}” has over {MAX_REASONS:,} different values, too many to class as exit "
-                "reasons. Set `reason_column` to a column of codes."
+                "reasons.",
+                "Set `reason_column` to a column of codes.",
             )
         labels = dict(table.value_labels.get(texts.name, {}))
         spellings, numbers = {"": NOT_GIVEN}, np.zeros(len(distinct), np.intp)
@@ -92,10 +96,15 @@ class ReasonColumn:
 
     def bridges(self, days: int) -> NDArray[np.int64]:
         """For each reason, the days that may pass before the next job: some for a move, any for a leave."""
-        words = [name_words(reason.name) for reason in self.reasons]
-        return np.array([10**6 if LEAVE.search(one) else days * bool(MOVE.search(one)) for one in words]) * [
-            reason.suggested is None for reason in self.reasons
-        ]
+
+        def longest_gap(reason: Reason) -> int:
+            if reason.suggested is not None:
+                return 0
+            if LEAVE.search(words := name_words(reason.name)):
+                return ANY_GAP
+            return days if MOVE.search(words) else 0
+
+        return np.array([longest_gap(reason) for reason in self.reasons])
 
 
 def reason_key(text: str) -> str:
@@ -127,13 +136,13 @@ def classed(
     return found
 
 
-def check_classes(reasons: list[Reason], settings: FlowSettings) -> list[str]:
+def check_classes(reasons: list[Reason], settings: FlowSettings) -> list[Notice]:
     """The warnings about classes that nobody chose. A reason without a class is an error."""
     is_decided = reasons[0].involuntary or (settings.other_reasons and reasons[0].is_confirmed)
     if not settings.reason_column and reasons[0].exits and not is_decided:
         raise InputError(
-            "No column gives the reason for an exit. Set `reason_column`, or put "
-            f"“{NOT_GIVEN}” in `involuntary` if every exit was a termination."
+            "No column gives the reason for an exit.",
+            f"Set `reason_column`, or put “{NOT_GIVEN}” in `involuntary` if every exit was a termination.",
         )
     others = set(map(reason_key, settings.other_reasons or ()))
     if both := [text for text in settings.involuntary or () if reason_key(text) in others]:
@@ -141,30 +150,31 @@ def check_classes(reasons: list[Reason], settings: FlowSettings) -> list[str]:
     warnings = _check_listed(reasons, settings)
     counted = [reason for reason in reasons if reason.exits]
     if unknown := [reason.name for reason in counted if reason.involuntary is None]:
+        rest = "" if settings.other_reasons is None else ", and the rest in `other_reasons`"
         raise InputError(
             f"Whether these exit reasons are involuntary needs your decision: {quoted(unknown, 30)} (column "
-            f"“{settings.reason_column}”). List the involuntary ones in `involuntary`"
-            + ("." if settings.other_reasons is None else ", and the rest in `other_reasons`.")
+            f"“{settings.reason_column}”).",
+            f"List the involuntary ones in `involuntary`{rest}.",
         )
     if suggested := [reason for reason in counted if not reason.is_confirmed]:
         sides = [
             quoted((r.name for r in suggested if r.involuntary is side), 30) or "none"
             for side in (True, False)
         ]
-        warnings.append(
+        fact = (
             f"Exit reasons were classed by their wording. Involuntary: {sides[0]}. Other: {sides[1]}. "
-            "This is a legal judgement: set `involuntary` to confirm or change it."
+            "This is a legal judgement."
         )
+        remedy = Remedy("set `involuntary` to confirm or change it.", joined_by=": ")
+        warnings.append(Notice("reasons-guessed", fact, remedy))
     unlisted = [one.name for one in counted if not one.involuntary and one.suggested is not False]
     if unlisted and settings.other_reasons is None:
-        warnings.append(
-            f"Counted as other exits because `involuntary` does not list them: {quoted(unlisted, 30)}. "
-            "List them in `other_reasons` to confirm."
-        )
+        fact = f"Counted as other exits because `involuntary` does not list them: {quoted(unlisted, 30)}."
+        warnings.append(Notice("reasons-unlisted", fact, "List them in `other_reasons` to confirm."))
     return warnings
 
 
-def _check_listed(reasons: list[Reason], settings: FlowSettings) -> list[str]:
+def _check_listed(reasons: list[Reason], settings: FlowSettings) -> list[Notice]:
     """An entry that matches nothing may be a misspelling, which would turn terminations into other exits."""
     listed = settings.involuntary or ()
     present = {reason_key(text) for reason in reasons for text in (reason.text, reason.label) if text}
@@ -177,4 +187,4 @@ def _check_listed(reasons: list[Reason], settings: FlowSettings) -> list[str]:
         if unlisted and (is_misspelt or len(absent) == len(listed)):
             given = quoted((reason.name for reason in reasons if reason.rows), 30)
             raise InputError(f"{complaint} The reasons in column “{settings.reason_column}” are {given}.")
-    return [complaint]
+    return [Notice("listed-reason-absent", complaint)]

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from analytics.arrays import Floats
 from analytics.errors import InputError
+from analytics.notices import Notice, Remedy, Seriousness
 from analytics.records.careers.settings import FlowSettings
 from analytics.records.flow import YEAR
 from analytics.records.table import Table
@@ -40,6 +41,8 @@ def year_of(days: Days) -> Days:
 
 @dataclass
 class RowDates:
+    """The days that a roster's rows give, and what was assumed in reading them."""
+
     days: dict[str, Days] = field(default_factory=dict)  # by role, an element a row
     order: Order | None = None  # if the file's dates show one
     age_date: date | None = None
@@ -47,7 +50,7 @@ class RowDates:
     has_short_years: bool = False
     births_are_exact: bool = True
     assumptions: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Notice] = field(default_factory=list)
 
 
 def read_dates(table: Table, settings: FlowSettings) -> RowDates:
@@ -74,16 +77,16 @@ def _require_columns(table: Table, settings: FlowSettings) -> None:
         missing.remove("birth")
     if missing:
         raise InputError(
-            f"No column was recognised as the {' or '.join(missing)} date. Set "
-            f"{' and '.join(f'`{role}_column`' for role in missing)}"
+            f"No column was recognised as the {' or '.join(missing)} date.",
+            f"Set {' and '.join(f'`{role}_column`' for role in missing)}"
             f"{' (or `age_column` for ages)' if 'birth' in missing else ''}. "
             f"The file's columns are {quoted(table.frame, 40)}. "
-            "If dates are written in an unusual way, also set `date_format`."
+            "If dates are written in an unusual way, also set `date_format`.",
         )
     names = [settings.column(role) for role in ("birth", "hire", "exit", "id") if settings.column(role)]
     if len(set(names)) < len(names):
         raise InputError(
-            f"Column “{max(names, key=names.count)}” is chosen twice. Give each role its own column."
+            f"Column “{max(names, key=names.count)}” is chosen twice.", "Give each role its own column."
         )
 
 
@@ -104,8 +107,9 @@ def _without_still_employed(exits: DateColumn, table: Table, settings: FlowSetti
     if len(unread) and unread.iloc[0] >= max(3, 0.02 * len(exits.texts)) and not exits.other_formats:
         raise InputError(
             f"“{unread.index[0]}” is not a date, but stands in “{exits.name}” on {unread.iloc[0]:,} rows, "
-            f"from {table.where([int((exits.texts == unread.index[0]).argmax())])}. If it means still "
-            "employed, add it to `still_employed`; otherwise set `date_format`, or correct the file."
+            f"from {table.where([int((exits.texts == unread.index[0]).argmax())])}.",
+            "If it means still employed, add it to `still_employed`; otherwise set `date_format`, or correct "
+            "the file.",
         )
     return exits
 
@@ -120,20 +124,25 @@ def _readings(
         if column.doubtful(ORDERS if order == "year-first" else ORDERS[:2]).any():
             shown[column.name] = order
         if are_eastern_midnights(column.texts[column.texts != ""].head(200).tolist(), column.written):
-            found.warnings.append(
+            fact = (
                 f"The times in “{column.name}” were read in UTC, where most fall late in the day. If they "
-                "stand for midnight in a zone to the east, each date is a day early: ask for plain dates."
+                "stand for midnight in a zone to the east, each date is a day early."
             )
+            remedy = Remedy("ask for plain dates.", joined_by=": ")
+            found.warnings.append(Notice("times-read-in-utc", fact, remedy))
         if column.looks_half_converted:
-            found.warnings.append(
+            fact = (
                 f"In “{column.name}” only the days up to 12 are true dates, and the rest are text. "
-                "A spreadsheet may have swapped their days and months: ask for the original export."
+                "A spreadsheet may have swapped their days and months."
             )
+            remedy = Remedy("ask for the original export.", joined_by=": ")
+            found.warnings.append(Notice("dates-half-converted", fact, remedy, Seriousness.SERIOUS))
     orders = set(shown.values()) | ({settings.date_order} if settings.date_order else set())
     found.order = next(iter(orders)) if len(orders) == 1 else settings.date_order
     if len(orders) > 1:
         each = ", ".join(f"“{name}” is {order}" for name, order in shown.items())
-        found.warnings.append(f"Each column's own values decided its date order: {each}.")
+        fact = f"Each column's own values decided its date order: {each}."
+        found.warnings.append(Notice("date-orders-differ", fact))
     return readings
 
 
@@ -185,8 +194,8 @@ def stop_if_unreadable(role: str, column: DateColumn, readings: Days) -> None:
     if is_most or (unread > max(1, 0.02 * read) and not column.written and _has_unread_numbers(column)):
         raise InputError(
             f"{'Most' if is_most else 'Part'} of column “{column.name}” cannot be read as dates, such as "
-            f"{column.example(np.bincount(column.codes, is_unread) > 0)}. {column.format_advice()} "
-            f"Otherwise check `{role}_column` and `date_order`."
+            f"{column.example(np.bincount(column.codes, is_unread) > 0)}.",
+            f"{column.format_advice()} Otherwise check `{role}_column` and `date_order`.",
         )
 
 
@@ -214,7 +223,8 @@ def _births_from_ages(table: Table, settings: FlowSettings, found: RowDates) -> 
         f"Birth dates are worked out from ages as of {words}"
         + ("; each employee is taken to be half a year past that birthday." if are_whole else ".")
     )
-    births = as_of - np.round((np.where(is_known, ages, 0) + 0.5 * are_whole) * YEAR).astype(np.int64)
+    years = np.where(is_known, ages, 0) + (0.5 if are_whole else 0)
+    births = as_of - np.round(years * YEAR).astype(np.int64)
     return np.where(is_known, births, np.where(texts == "", MISSING, BAD))
 
 
@@ -227,15 +237,16 @@ def _ages(table: Table, name: str, found: RowDates) -> Floats:
         row = int(is_unread.argmax())
         raise InputError(
             f"Much of column “{texts.name}” cannot be read as ages in years, such as "
-            f"{quoted([texts.iloc[row]])} on "
-            f"{table.where([row])}. Ask for birth dates, or check `age_column`."
+            f"{quoted([texts.iloc[row]])} on {table.where([row])}.",
+            "Ask for birth dates, or check `age_column`.",
         )
     if is_open.any():
-        found.warnings.append(
+        fact = (
             f"“{texts.name}” has only {quoted(texts[is_open].unique())} on {counted(is_open.sum(), 'row')}, "
-            "which was "
-            "taken as the nearest age that it allows. Results at and beyond that age are not reliable."
+            "which was taken as the nearest age that it allows. Results at and beyond that age are not "
+            "reliable."
         )
+        found.warnings.append(Notice("open-age-band", fact))
     return np.where(np.isinf(low), high, np.where(is_open | (low == high), low, np.nan))
 
 
@@ -249,8 +260,9 @@ def _day_of_ages(name: str, settings: FlowSettings, found: RowDates) -> tuple[in
     if re.search(r"\bhire", words):
         return found.days["hire"], "the hire date"
     if "snapshot" in found.days and not re.search(r"\b(term|exit|sep|current)", words):
-        to_year_end = 183 * found.snapshots_are_years  # a year alone was read as 1 July
+        to_year_end = 183 if found.snapshots_are_years else 0  # a year alone was read as 1 July
         return found.days["snapshot"] + to_year_end, "the end of each row's period"
     raise InputError(
-        f"The file gives ages (“{settings.age_column}”) but not the day on which they held. Set `age_date`."
+        f"The file gives ages (“{settings.age_column}”) but not the day on which they held.",
+        "Set `age_date`.",
     )

@@ -46,7 +46,7 @@ def _in_their_century(records: pd.DataFrame, keeper: LedgerKeeper) -> pd.DataFra
     age_at_hire = (records["hire"] - records["birth"] + CENTURY) / YEAR
     is_future = (records["birth"] > records["hire"].max()) & age_at_hire.between(YOUNGEST_HIRE, 85)
     keeper.note(records, is_future, Cause.BIRTH_CENTURY)
-    return records.assign(birth=records["birth"] - CENTURY * is_future)
+    return records.assign(birth=records["birth"].mask(is_future, records["birth"] - CENTURY))
 
 
 def as_segments(records: pd.DataFrame) -> pd.DataFrame:

@@ -57,7 +57,7 @@ def _is_wanted(texts: pd.Index, table: Table, name: str, settings: FlowSettings)
     present, wanted = set().union(*spellings), set(map(folded, settings.filter_values))
     if absent := [value for value in settings.filter_values if folded(value) not in present]:
         raise InputError(
-            f"No row has {quoted(absent)} in column “{name}”. Choose `filter_values` from "
-            f"{quoted(sorted(texts), 30)}."
+            f"No row has {quoted(absent)} in column “{name}”.",
+            f"Choose `filter_values` from {quoted(sorted(texts), 30)}.",
         )
     return np.array([not wanted.isdisjoint(spelling) for spelling in spellings])

@@ -5,6 +5,7 @@ from datetime import date
 import numpy as np
 
 from analytics.errors import InputError
+from analytics.notices import Notice, Remedy, Seriousness
 from analytics.records.careers.row_dates import MISSING, OPEN, Days, RowDates, date_of, day_of
 from analytics.records.careers.settings import FlowSettings
 from analytics.records.flow import Window
@@ -15,14 +16,14 @@ from analytics.records.words import with_more
 
 def settle_window(
     settings: FlowSettings, dates: RowDates, prose: str, extracted: date | None
-) -> tuple[Window, str, list[str]]:
+) -> tuple[Window, str, list[Notice]]:
     """The window, where it came from, and warnings."""
     hire, exit_day = dates.days["hire"], dates.days["exit"]
     exits = exit_day[(exit_day >= hire) & (hire > MISSING) & (exit_day < OPEN)]
     events = np.concatenate([hire[hire > MISSING], exits])
     if not len(events):
-        raise InputError(f"Column “{settings.hire_column}” holds no dates. Check `hire_column`.")
-    stated, doubts = _stated_period(prose, dates, exits, date_of(events.max()))
+        raise InputError(f"Column “{settings.hire_column}” holds no dates.", "Check `hire_column`.")
+    stated, unused_periods = _stated_period(prose, dates, exits, date_of(events.max()))
     start, end = settings.start or (stated and stated[0]), settings.end or (stated and stated[1])
     guesses = []
     if not start:
@@ -35,20 +36,23 @@ def settle_window(
         end = date_of(past.max(initial=events.min()))
         guesses.append(f"to end on {end}, the latest hire or exit in the file")
     if end < start:
-        raise InputError(f"The window would end ({end}) before it starts ({start}). Set `start` and `end`.")
+        raise InputError(
+            f"The window would end ({end}) before it starts ({start}).", "Set `start` and `end`."
+        )
     window = Window(start, end)
     warnings = _coverage_warnings(window, exits, events, extracted, stated)
     if not (settings.start and settings.end):
-        warnings += doubts
+        warnings += unused_periods
     if not guesses:
         return window, "as set" if settings.start and settings.end else "stated in the file", warnings
-    guess = f"The window was guessed {', and '.join(guesses)}. Set `start` and `end` to the period it covers."
+    fact = f"The window was guessed {', and '.join(guesses)}."
+    guess = Notice("window-guessed", fact, "Set `start` and `end` to the period it covers.")
     return window, "guessed from the dates", [guess, *warnings]
 
 
 def _stated_period(
     prose: str, dates: RowDates, exits: Days, last_event: date
-) -> tuple[tuple[date, date] | None, list[str]]:
+) -> tuple[tuple[date, date] | None, list[Notice]]:
     """The one period that the text says the file covers; or else a warning about any that it mentions."""
 
     def holds_the_exits(start: date, end: date) -> bool:
@@ -63,42 +67,46 @@ def _stated_period(
     if len(covered) == 1 and (days := covered.pop()):
         return days, []
     lines = [f"“{line}”" for line in dict.fromkeys(period.line for period in periods)]
-    doubt = (
+    warning = Notice(
+        "period-not-used",
         f"The dates in {with_more(lines[:3], len(lines) - 3)} were not taken as the window, since they "
-        "are not plainly the period that the file covers. If they are, set `start` and `end`."
+        "are not plainly the period that the file covers.",
+        "If they are, set `start` and `end`.",
     )
-    return None, [doubt] if periods else []
+    return None, [warning] if periods else []
 
 
 def _coverage_warnings(
     window: Window, exits: Days, events: Days, extracted: date | None, stated: tuple[date, date] | None
-) -> list[str]:
+) -> list[Notice]:
     """Days that the file does not cover would count as days on which nobody was terminated."""
     first, last = day_of(window.start), day_of(window.end)
     if stated and (window.start < stated[0] or window.end > stated[1]):
-        return [f"The window reaches beyond the period that the file states, {stated[0]} to {stated[1]}."]
+        fact = f"The window reaches beyond the period that the file states, {stated[0]} to {stated[1]}."
+        return [Notice("window-beyond-stated-period", fact)]
     if stated:
         return []
     warnings = []
     if extracted and window.end > extracted:
-        warnings.append(
+        fact = (
             f"The window ends on {window.end}, but the file's records stop on {extracted}. "
-            "Later exits are missing: set an earlier `end`."
+            "Later exits are missing."
         )
+        remedy = Remedy("set an earlier `end`.", {"flow.end": extracted.isoformat()}, joined_by=": ")
+        warnings.append(Notice("window-beyond-extract", fact, remedy, Seriousness.SERIOUS))
     elif _is_long_silence(last - events.max(), events[events >= first]):
+        fact = f"The window ends on {window.end}, but the last hire or exit is on {date_of(events.max())}."
         warnings.append(
-            f"The window ends on {window.end}, but the last hire or exit is on {date_of(events.max())}. "
-            "If the file was extracted then, set an earlier `end`."
+            Notice("window-ends-late", fact, "If the file was extracted then, set an earlier `end`.")
         )
     if len(exits) and _is_long_silence(exits.min() - first, exits[exits <= last]):
-        warnings.append(
-            f"The window starts on {window.start}, but the first exit is on {date_of(exits.min())}. "
-            "If those who left earlier are not in the file, set a later `start`."
-        )
+        fact = f"The window starts on {window.start}, but the first exit is on {date_of(exits.min())}."
+        advice = "If those who left earlier are not in the file, set a later `start`."
+        warnings.append(Notice("window-starts-early", fact, advice))
     return warnings
 
 
 def _is_long_silence(days: int, events: Days) -> bool:
-    """Longer than chance allows, given how often the days with an event come."""
+    """Whether so many days without an event are more than chance allows, given how often events come."""
     busy_days = np.unique(events)
     return len(busy_days) > 3 and days > max(90, 6 * np.diff(busy_days).mean())

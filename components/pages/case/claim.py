@@ -10,7 +10,7 @@ from analytics.errors import InputError
 from analytics.records.flow import YEAR
 from analytics.records.words import capitalised
 from components.ui import wording
-from components.ui.blocks import Block, Card, Cards, Caution, Lead, Note, Widget, cautions
+from components.ui.blocks import Block, Card, Cards, Caution, Lead, Note, Prompt, Widget, cautions
 from components.ui.controls import button
 
 QUESTION = "Every page asks whether the first of these groups was treated worse than the second."
@@ -19,7 +19,7 @@ HOW_TO_CHANGE = "Change the comparison in the panel. That changes your own view,
 
 def answer(study: Study) -> list[Block]:
     """Each group's counts, and the departures."""
-    blocks: list[Block] = [Lead(QUESTION), Note(HOW_TO_CHANGE)]
+    blocks: list[Block] = [Lead(QUESTION), Note(Prompt(HOW_TO_CHANGE))]
     if study.has_flow and study.confirmed:
         overview = study.overview(study.claim)
         cards = [

@@ -61,19 +61,11 @@ def _plaintiffs(view: View) -> Component:
         ]
     if view.study.has_flow:
         onward = html.A("see the findings", href=view.link("findings"), **data(keeps_view=""))
-        parts.append(
-            html.P(
-                [
-                    "Next: ",
-                    onward,
-                    ".",
-                ]
-            )
-        )
+        parts.append(html.P(["Next: ", onward, "."]))
     return html.Section(parts)
 
 
-def _patient(view: View) -> Study:
+def _study_with_patience(view: View) -> Study:
     """The forms are drawn only once, so they wait a little for a file that has not been read yet."""
     return view.study_with(ServerEngine(view.workspace, view.case.id, view.user, patience=PATIENCE_SECONDS))
 
@@ -81,7 +73,7 @@ def _patient(view: View) -> Study:
 def _records(view: View) -> dict[str, str]:
     """Where each plaintiff is in the file, by name; nothing until the file has been read."""
     with suppress(InputError, NotReady):
-        study = _patient(view)
+        study = _study_with_patience(view)
         return {
             one.name: f"{capitalised(on_lines(one.lines, study.flow.made_from))}, by {one.linked_by}"
             if one.linked_by
@@ -147,7 +139,7 @@ def _deletion(view: View) -> list[Component]:
 def _terminated(view: View, search: str) -> list[Any]:
     """Options whose values are positions in the flow."""
     try:
-        flow = _patient(view).flow
+        flow = _study_with_patience(view).flow
     except (InputError, NotReady):
         return []
     spells = np.flatnonzero(flow.cause == INVOLUNTARY)
@@ -237,7 +229,7 @@ def remove_party(clicks: list[int | None]) -> None:
 def _add(part: str, party: Plaintiff | Event) -> None:
     parties = getattr(current_view().revision.analysis, part)
     if any(other.name == party.name for other in parties):
-        raise InputError(f"“{party.name}” is already among the {part}. Use another name.")
+        raise InputError(f"“{party.name}” is already among the {part}.", "Use another name.")
     _save(part, [*parties, party], f"Added “{party.name}” to the {part}")
 
 
@@ -262,7 +254,7 @@ def delete_case(clicks: int | None, typed: str | None) -> None:
     if clicks:
         view = current_view()
         if " ".join((typed or "").split()) != view.case.name:
-            raise InputError(f"Nothing was deleted. Type “{view.case.name}” to confirm.")
+            raise InputError("Nothing was deleted.", f"Type “{view.case.name}” to confirm.")
         view.workspace.delete_case(view.case.id, view.user)
         actions.go(Address().url, "The case is deleted.")
 

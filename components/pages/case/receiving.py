@@ -24,7 +24,7 @@ from cache.files import MAX_DROP_BYTES
 from components.ui.needs import current_workspace
 
 MAX_LISTING_BYTES = 1 << 17
-CUT_OFF = "The upload was cut off, and nothing was changed. Try again."
+CUT_OFF = "The upload was cut off, and nothing was changed."
 _LISTING = TypeAdapter(list[tuple[str, NonNegativeInt]])
 
 
@@ -40,7 +40,7 @@ def received_files() -> Iterator[list[tuple[str, DataFile]]]:
                 file = scratch.enter_context(current_workspace().files.received(part, MAX_BYTES))
                 files.append((_printable(name), file))
         except ClientDisconnected:
-            raise InputError(CUT_OFF) from None
+            raise InputError(CUT_OFF, "Try again.") from None
         yield files
 
 

@@ -170,12 +170,12 @@ def _tell(drop: _Drop, taken: dict[Kind, list[str]], before: Revision) -> None:
     unused = [name for name in (*before.analysis.file_names, *drop.files) if name not in used]
     kinds = "; ".join(f"{quoted(names)} as {USES[kind].phrase}" for kind, names in taken.items())
     sentences = [
-        kinds and f"Took {kinds}.",
-        unused and f"Kept in the case, but not used: {quoted(unused)}.",
+        f"Took {kinds}." if kinds else "",
+        f"Kept in the case, but not used: {quoted(unused)}." if unused else "",
         "The Case page can change that.",
         _refusals(drop),
     ]
-    drop.notice = " ".join(sentence for sentence in sentences if isinstance(sentence, str) and sentence)
+    drop.notice = " ".join(sentence for sentence in sentences if sentence)
     drop.needs_attention = bool(unused or drop.refused)
     drop.action = f"Uploaded {quoted(drop.files, MAX_FILES)}"
     if drop.refused:
@@ -199,7 +199,9 @@ def _refuse_copy(revision: Revision, file: DataFile) -> None:
 def _unless_a_case(contents: Contents | None) -> Contents | None:
     """Read as data, a case's archive would pool the files of all its revisions."""
     if contents and any(origin.member == MANIFEST for origin, _ in contents.passed_over):
-        raise InputError("It is a case archive. Drop it on the front page, under “Case from another server”.")
+        raise InputError(
+            "It is a case archive.", "Drop it on the front page, under “Case from another server”."
+        )
     return contents
 
 

@@ -26,6 +26,8 @@ DECIDED = (
 
 @dataclass(frozen=True)
 class Use:
+    """Where one kind of file goes in an analysis, and what the pages call it."""
+
     label: str
     phrase: str  # after "was taken as"
     section: str
@@ -59,7 +61,7 @@ def kinds_of(analysis: Analysis, name: str) -> list[Kind]:
 def holding(revision: Revision, name: str, digest: str) -> Revision:
     """The revision with one more file, as yet unused."""
     if len(revision.files) >= MAX_FILES:
-        raise InputError(f"A case holds at most {MAX_FILES} files. Put several in one ZIP file.")
+        raise InputError(f"A case holds at most {MAX_FILES} files.", "Put several in one ZIP file.")
     return replace(revision, files={**revision.files, name: digest})
 
 

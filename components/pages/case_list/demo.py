@@ -30,6 +30,8 @@ BLIND_TO_AGE = Practices(by_department=(-0.5, 1.5, -1.0), grade_effect=0)
 
 @dataclass(frozen=True)
 class Demo:
+    """A simulated case that the front page offers, and what it teaches."""
+
     title: str
     lesson: str
     make: Callable[[], Made]

@@ -77,7 +77,8 @@ def _column_groups(
     fields: Controls, tables: Sequence[Table], table: Table, settings: FlowSettings
 ) -> list[Component]:
     names = [name for one in tables for name in (*one.frame, *_split_dates(list(one.frame)))]
-    names += [SOURCE] * (SOURCE in table.frame)
+    if SOURCE in table.frame:
+        names.append(SOURCE)
 
     def column(role: str) -> Component:
         current = settings.column(role)

@@ -1,29 +1,40 @@
 """The Data page: how the flow data was read, where every row went, and the workforce it describes."""
 
-from dash import html
+from dash import ALL, Input, ctx, html
+from dash.development.base_component import Component
 
+from analytics.case.recognition import Kind
 from analytics.case.study import Study
 from analytics.claim.comparison import AS_BY_STATUTE
 from analytics.claim.overview import Overview
 from analytics.errors import InputError
+from analytics.notices import Notice
 from analytics.records.careers.intake import Intake
 from analytics.records.careers.production.account import PARTS_GUESSED
 from analytics.records.careers.settings import FlowSettings
 from analytics.records.flow import YEAR, Flow
 from analytics.records.row_notes import MERGED, SET_ASIDE
+from components.pages.case.file_list import use_files
+from components.pages.case.uses import USES
 from components.pages.data import figures, production, tables
 from components.pages.data.career import career_finder
 from components.pages.data.confirmation import confirm_button, reason_chooser
 from components.pages.data.controls import controls
-from components.pages.data.note import NOTE
-from components.pages.data.reuse import other_uses
 from components.ui import wording
 from components.ui.blocks import Block, Card, Cards, Details, Figure, Lead, Note, Problem, Widget, cautions
 from components.ui.controls import row
-from components.ui.page import LivePage
+from components.ui.needs import Need, callback, current_view
+from components.ui.page import LivePage, MethodNote
 from components.ui.plotting.common import with_parties
 
 MOST_SHOWN = 5  # tables whose rows are listed while the reading cannot finish
+NOTE = MethodNote(
+    "Time at risk",
+    "An employee is at risk of termination on every day of the window from hire to exit, both "
+    "included, and in a comparison by age is protected from the birthday at the cut-off on. An exit "
+    "after the window is not counted. Which reasons count as involuntary is a legal judgement, and "
+    "the settings list them.",
+)
 
 
 def answer(study: Study) -> list[Block]:
@@ -35,12 +46,12 @@ def answer(study: Study) -> list[Block]:
             raise
         return [
             Lead("The records need a decision from you before they can be analysed."),
-            Problem(plainly(str(error))),
+            Problem(plainly(error.notice)),
             *_diagram(study),
-            *([] if study.confirmed or _has_exits(study) else [Widget(other_uses())]),
+            *([] if study.confirmed or _has_exits(study) else [Widget(_other_uses())]),
         ]
     counts, window = intake.flow.totals, intake.flow.window
-    overview, doubts = _overview(study)
+    overview, group_warnings = _overview(study)
     lead = (
         f"The records show {wording.counted(counts['employees'], 'employee')} "
         f"between {wording.day(window.start)} and {wording.day(window.end)}, "
@@ -59,9 +70,7 @@ def answer(study: Study) -> list[Block]:
         Cards(_cards(intake, overview)),
         *_diagram(study),
         # The diagram shows the guessed parts better than a sentence can.
-        *cautions(
-            plainly(text) for text in (*intake.warnings, *doubts) if not text.startswith(PARTS_GUESSED)
-        ),
+        *cautions(plainly(one) for one in (*intake.warnings, *group_warnings) if one.code != PARTS_GUESSED),
         *map(Note, intake.flow.assumptions),
     ]
 
@@ -73,14 +82,13 @@ def _diagram(study: Study) -> list[Block]:
         return []
 
 
-def _overview(study: Study) -> tuple[Overview, tuple[str, ...]]:
+def _overview(study: Study) -> tuple[Overview, tuple[Notice, ...]]:
     """The groups' counts and warnings. A comparison that does not fit the file must not hide the reading."""
     try:
         overview = study.overview(study.scope("flow").own)
     except InputError as error:
-        return study.overview(AS_BY_STATUTE), (
-            f"The case's comparison does not fit this file, so the counts are by age. {error}",
-        )
+        fact = f"The case's comparison does not fit this file, so the counts are by age. {error.cause}"
+        return study.overview(AS_BY_STATUTE), (Notice("comparison-does-not-fit", fact, error.remedy),)
     return overview, overview.warnings
 
 
@@ -96,6 +104,27 @@ def plainly(message: str) -> str:
     for name, field in FlowSettings.model_fields.items():
         message = message.replace(f"`{name}`", f"“{field.title}”")
     return message
+
+
+def _other_uses() -> Component:
+    """The buttons that take the uploaded file as another kind of table than flow data."""
+    buttons = [
+        html.Button(use.label, id={"use-table-for": kind.value}, type="button")
+        for kind, use in USES.items()
+        if kind is not Kind.FLOW
+    ]
+    return html.Div([html.P("If this is not flow data, use it as:", className="reading"), row(*buttons)])
+
+
+@callback(Need.EXPERT, Input({"use-table-for": ALL}, "n_clicks"))
+def use_table_otherwise(clicks: list[int | None]) -> None:
+    """Saves the flow data's files as the clicked kind of table instead, and goes to its page."""
+    if any(clicks):
+        view, kind = current_view(), Kind(ctx.triggered_id["use-table-for"])
+        names = list(view.revision.analysis.flow.file_names)
+        if len(names) > 1 and not USES[kind].takes_several:
+            raise InputError("The flow data is in several files.", "Say on the Case page what each one is.")
+        use_files(view, names, kind)
 
 
 def _cards(intake: Intake, overview: Overview) -> list[Card]:
@@ -195,6 +224,7 @@ def _careers(study: Study, flow: Flow, overview: Overview) -> Figure:
     comparison = overview.comparison
     ages = sorted({comparison.reference_age, comparison.cutoff}) if comparison.is_by_age else []
     drawn, spells = len(figures.drawn_careers(flow)), len(flow.exit)
+    level_lines = " A dashed level line marks where a group begins or ends." if ages else ""
     which = "all" if drawn == spells else f"an even selection of {wording.count(drawn)} of the"
     return Figure(
         "lexis",
@@ -202,7 +232,7 @@ def _careers(study: Study, flow: Flow, overview: Overview) -> Figure:
         with_parties(figures.lexis(flow, ages), study.analysis, flow.window),
         f"A line for each spell of employment ({which} {wording.count(spells)}), rising as the employee "
         "ages. Crosses in a column are a layoff.",
-        "This is a Lexis diagram." + " A dashed level line marks where a group begins or ends." * bool(ages),
+        f"This is a Lexis diagram.{level_lines}",
         personal=True,
     )
 

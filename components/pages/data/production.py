@@ -44,8 +44,10 @@ def _box(number: int, table: TableAccount, columns: list[str], account: Assembly
         return labelled(FIELDS[field], dropdown)
 
     choices = [choice("part", PARTS)]
-    choices += [choice("id_column", columns)] * (table.part != "unused")
-    choices += [choice("date_column", columns)] * (table.part == "dated")
+    if table.part != "unused":
+        choices.append(choice("id_column", columns))
+    if table.part == "dated":
+        choices.append(choice("date_column", columns))
     about = html.Div([html.Strong(table.name), html.P(matches(table, account))])
     return html.Li([about, *choices], className=table.part)
 
@@ -55,12 +57,10 @@ def matches(table: TableAccount, account: Assembly) -> str:
     parts = [wording.counted(table.rows, "row")]
     if table.part == "people":
         is_alone = sum(one.part == "people" or one.is_history for one in account.tables) == 1
-        parts += [wording.counted(table.ids, "id")] if table.ids else []
-        parts += (
-            [f"{wording.count(table.matched)} also in another table"]
-            if table.matched and not is_alone
-            else []
-        )
+        if table.ids:
+            parts.append(wording.counted(table.ids, "id"))
+        if table.matched and not is_alone:
+            parts.append(f"{wording.count(table.matched)} also in another table")
     elif table.part != "unused":
         parts.append(f"{wording.count(table.matched)} of {wording.counted(table.ids, 'id')} match")
         if table.missing.count:
@@ -121,19 +121,12 @@ def action_chooser(found: Sequence[Action], given: FlowSettings) -> Component:
         sides = zip(CLASSES.items(), changes, strict=True)
         return row(*(button(label, change, action.counts_as == side) for (side, label), change in sides))
 
-    rows = [
-        (
-            one.name,
-            wording.count(one.rows),
-            CLASSES[one.suggested]
-            if one.suggested
-            else "None: please decide"
-            if not one.counts_as
-            else "None",
-            choices(one),
-        )
-        for one in found
-    ]
+    def suggestion(action: Action) -> str:
+        if action.suggested:
+            return CLASSES[action.suggested]
+        return "None" if action.counts_as else "None: please decide"
+
+    rows = [(one.name, wording.count(one.rows), suggestion(one), choices(one)) for one in found]
     listing = html_table(("Action", "Rows", "Suggestion", "Counts as"), rows, (False, True, False, False))
     note = "A transfer, a promotion or a leave is only a change. An undoing rescinds the exit before it."
     return html.Div(

@@ -56,12 +56,13 @@ def mapping(tables: Sequence[records.Table], settings: FlowSettings, intake: Int
 
 def _as_read(flow: Flow, spell: int) -> dict[str, str]:
     born, has_left = wording.day(flow.birth[spell].item()), flow.cause[spell] != CENSORED
+    last_day = wording.day(flow.window.date(flow.exit[spell]))
     return {
         "birth": born,
         "age": f"Born about {born}",
         "hire": wording.day(flow.window.date(flow.hire[spell])),
-        "exit": wording.day(flow.window.date(flow.exit[spell])) if has_left else OUTCOMES[CENSORED],
-        "effective": f"Last day {wording.day(flow.window.date(flow.exit[spell]))}" * bool(has_left),
+        "exit": last_day if has_left else OUTCOMES[CENSORED],
+        "effective": f"Last day {last_day}" if has_left else "",
         "reason": OUTCOMES[flow.cause[spell]] if has_left else "",
     }
 

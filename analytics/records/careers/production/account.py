@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 
 from analytics.arrays import Integers
+from analytics.notices import Notice
 from analytics.records.careers.ids import id_keys
 from analytics.records.careers.production.actions import Action
 from analytics.records.careers.production.dated import Changes
 from analytics.records.careers.production.joining import Disagreement
-from analytics.records.careers.production.mapped import Mapped
+from analytics.records.careers.production.mapped import MappedTable
 from analytics.records.careers.settings import FlowSettings, Part, TableUse
 from analytics.records.places import line_of, on_lines, table_of
 from analytics.records.words import counted, quoted
@@ -22,7 +23,7 @@ PARTS: dict[Part, str] = {
     "dated": "Dated rows",
     "unused": "Not used",
 }
-PARTS_GUESSED = "Each table's part was guessed."
+PARTS_GUESSED = "parts-guessed"  # the code of the warning
 IDS_KEPT = 1_000
 
 
@@ -34,7 +35,7 @@ class Ids:
     first: tuple[str, ...] = ()
 
     @classmethod
-    def of(cls, mapped: Mapped, rows: np.ndarray) -> "Ids":
+    def of(cls, mapped: MappedTable, rows: np.ndarray) -> "Ids":
         """The employees of the marked rows of a table."""
         at = np.flatnonzero(rows & (mapped.person >= 0))
         at = at[~pd.Series(mapped.person[at]).duplicated().to_numpy()]
@@ -48,6 +49,8 @@ class Ids:
 
 @dataclass(frozen=True, eq=False)
 class TableAccount:
+    """One table's part in the production, and how its ids match the people's."""
+
     name: str
     part: Part
     rows: int
@@ -61,7 +64,7 @@ class TableAccount:
     missing: Ids = field(default_factory=Ids)  # people who are not in this table
 
     @classmethod
-    def of(cls, mapped: Mapped) -> "TableAccount":
+    def of(cls, mapped: MappedTable) -> "TableAccount":
         """A table's account before its ids are matched."""
         id_column, date_column = (mapped.roles.get(role, "") for role in ("id", "effective"))
         ids = len(pd.unique(mapped.person[mapped.person >= 0]))
@@ -120,12 +123,15 @@ class Assembly:
         ]
 
     @property
-    def warnings(self) -> list[str]:
+    def warnings(self) -> list[Notice]:
         """A sentence for each column on which the tables disagree."""
         return [
-            f"The tables disagree on “{one.column}” on {counted(len(one.places), 'row')} "
-            f"({on_lines(one.places, self.names, most=3)}). The first has {quoted(one.example[1:])} where "
-            f"{quoted(one.example[:1])} was used."
+            Notice(
+                "tables-disagree",
+                f"The tables disagree on “{one.column}” on {counted(len(one.places), 'row')} "
+                f"({on_lines(one.places, self.names, most=3)}). The first has {quoted(one.example[1:])} "
+                f"where {quoted(one.example[:1])} was used.",
+            )
             for one in self.disagreements
         ]
 
@@ -152,13 +158,16 @@ class Production:
 
     settings: FlowSettings  # with the guesses so far, in the tables' own terms
     account: Assembly = field(default_factory=Assembly)
-    warnings: list[str] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
+    warnings: list[Notice] = field(default_factory=list)
+    notes: list[Notice] = field(default_factory=list)
     assumptions: list[str] = field(default_factory=list)
     changes: list[Changes] = field(default_factory=list)
 
     def settle(self, **columns: str) -> None:
-        """Takes these columns for their roles, and withdraws the doubts about earlier guesses of those."""
+        """Takes these columns for their roles, and withdraws the warnings about earlier guesses of those."""
         names = {f"{role}_column": name for role, name in columns.items()}
         self.settings = self.settings.replace(**names)
-        self.warnings = [text for text in self.warnings if not any(f"`{name}`" in text for name in names)]
+        settled = {f"flow.{name}" for name in names}
+        self.warnings = [
+            one for one in self.warnings if not (one.remedy and settled & set(one.remedy.changes))
+        ]

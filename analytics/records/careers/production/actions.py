@@ -8,6 +8,7 @@ import pandas as pd
 
 from analytics.arrays import Integers, Mask
 from analytics.errors import InputError
+from analytics.notices import Notice, Remedy
 from analytics.records.careers.reasons import reason_key
 from analytics.records.careers.settings import ActionClass, FlowSettings
 from analytics.records.table import Table
@@ -45,6 +46,8 @@ CLASSES: dict[ActionClass, str] = {"start": "Start", "exit": "Exit", "change": "
 
 @dataclass(frozen=True)
 class Action:
+    """One kind of action in a job history, and whether it starts or ends the employment."""
+
     text: str  # the commonest spelling
     label: str  # what the file says a code means
     rows: int
@@ -86,7 +89,9 @@ def list_actions(
     """
     codes, spellings = pd.factorize(table.column(name))
     if len(spellings) > MAX_ACTIONS:
-        raise InputError(f"Column “{name}” has too many values to class as actions. Check `action_column`.")
+        raise InputError(
+            f"Column “{name}” has too many values to class as actions.", "Check `action_column`."
+        )
     order = np.argsort(-np.bincount(codes), kind="stable")
     texts: dict[str, str] = {}
     numbers = np.zeros(len(order), np.int64)
@@ -110,13 +115,13 @@ def list_actions(
     return tuple(found), codes
 
 
-def check_actions(actions: tuple[Action, ...], column: str) -> list[str]:
+def check_actions(actions: tuple[Action, ...], column: str) -> list[Notice]:
     """The warning about classes that nobody chose. An action without a class is an error."""
     if unknown := [one.name for one in actions if not one.counts_as]:
         raise InputError(
             f"Whether these actions start or end employment needs your decision: {quoted(unknown, 30)} "
-            "(column "
-            f"“{column}”). Class each in `actions` as “start”, “exit”, “change” or “undo”."
+            f"(column “{column}”).",
+            "Class each in `actions` as “start”, “exit”, “change” or “undo”.",
         )
     sides = [
         f"{title}: {quoted(names, 30)}."
@@ -125,6 +130,6 @@ def check_actions(actions: tuple[Action, ...], column: str) -> list[str]:
     ]
     if not sides:
         return []
-    return [
-        f"Actions were classed by their wording. {' '.join(sides)} Set `actions` to confirm or change this."
-    ]
+    fact = f"Actions were classed by their wording. {' '.join(sides)}"
+    changes = {"flow.actions": {one.text: one.counts_as for one in actions}}
+    return [Notice("actions-guessed", fact, Remedy("Set `actions` to confirm or change this.", changes))]

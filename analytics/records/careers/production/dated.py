@@ -9,7 +9,7 @@ import pandas as pd
 from analytics.arrays import Integers, Mask, from_moments, moments, ranges
 from analytics.errors import InputError
 from analytics.records.careers.ledger import Cause, LedgerKeeper
-from analytics.records.careers.production.mapped import Calendar, Mapped
+from analytics.records.careers.production.mapped import Calendar, MappedTable
 from analytics.records.careers.row_dates import MISSING
 from analytics.records.flow import NOT_RECORDED, DatedValues
 from analytics.records.values.numbers import parse_numbers
@@ -23,14 +23,14 @@ NEARLY_ALL = 0.95
 class Timeline:
     """A table's rows that have an employee and a date, in the order of their owner and of taking effect."""
 
-    mapped: Mapped
+    mapped: MappedTable
     at: Integers  # positions in the table
     owner: Integers  # the person and the job
     day: Integers
     sequence: Integers
 
     @classmethod
-    def of(cls, mapped: Mapped, calendar: Calendar, keeper: LedgerKeeper | None = None) -> "Timeline":
+    def of(cls, mapped: MappedTable, calendar: Calendar, keeper: LedgerKeeper | None = None) -> "Timeline":
         """The timeline of a table with an effective date. Any `keeper` sets aside the rows without one."""
         day = calendar.days(mapped.table, mapped.roles["effective"], period_ends="action" not in mapped.roles)
         if keeper:
@@ -38,13 +38,14 @@ class Timeline:
         at = np.flatnonzero((day > MISSING) & (mapped.person >= 0))
         if keeper and not len(at):
             role, remedy = (
-                ("effective", "Set `date_format`")
+                ("effective", "Set `date_format`.")
                 if (mapped.person >= 0).any()
-                else ("id", "Ask for it again")
+                else ("id", "Ask for it again.")
             )
             raise InputError(
                 f"Column “{mapped.roles[role]}” of “{mapped.name}” cannot be read, such as "
-                f"{quoted(mapped.cells(role)[:1])} on {mapped.table.where([0])}. {remedy}."
+                f"{quoted(mapped.cells(role)[:1])} on {mapped.table.where([0])}.",
+                remedy,
             )
         steps = np.diff(day[at])[np.diff(mapped.person[at]) == 0]
         if (steps < 0).sum() > NEARLY_ALL * (steps != 0).sum():  # newest first, so also within a day
@@ -75,7 +76,7 @@ class Timeline:
         return bool(is_full and not np.diff(codes)[is_same_person].any())
 
 
-def job_numbers(mapped: Mapped) -> Integers:
+def job_numbers(mapped: MappedTable) -> Integers:
     """Each row's job among the employee's own, from 0 for the lowest number."""
     if "job" not in mapped.roles:
         return np.zeros(len(mapped.row), np.int64)
@@ -120,7 +121,7 @@ class Changes:
         return spell[piece], day, self.codes[at]
 
 
-def changes_between(pieces: pd.DataFrame, roster: Mapped, names: Sequence[str]) -> list[Changes]:
+def changes_between(pieces: pd.DataFrame, roster: MappedTable, names: Sequence[str]) -> list[Changes]:
     """The columns whose cells differ between the rows of one spell, each in force from its row's start."""
     goes_on = np.diff(pieces["spell"].to_numpy()) == 0
     found = []

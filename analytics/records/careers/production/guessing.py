@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from analytics.errors import InputError
+from analytics.notices import Notice
 from analytics.records.careers.ids import NOBODY, number_people
 from analytics.records.careers.production.account import (
     PARTS,
@@ -14,7 +15,7 @@ from analytics.records.careers.production.account import (
     Production,
     TableAccount,
 )
-from analytics.records.careers.production.mapped import Mapped, about
+from analytics.records.careers.production.mapped import MappedTable, about
 from analytics.records.careers.production.parts import Candidate, settle_parts
 from analytics.records.careers.production.roles import find_roles
 from analytics.records.careers.settings import ROLES, TableUse
@@ -23,15 +24,14 @@ from analytics.records.table import Contents, Table
 from analytics.records.words import folded, quoted
 
 
-def map_tables(contents: Contents, made: Production) -> list[Mapped]:
+def map_tables(contents: Contents, made: Production) -> list[MappedTable]:
     """Every table with its roles, its part and its people, the unused ones too."""
     given, tables = made.settings, _placed(contents.tables)
-    names, uses = (
-        [one.origin.name for one in tables],
-        {folded(name): use for name, use in given.tables.items()},
-    )
+    names = [one.origin.name for one in tables]
+    uses = {folded(name): use for name, use in given.tables.items()}
     if unknown := [name for name in given.tables if folded(name) not in map(folded, names)]:
-        made.warnings.append(f"`tables` names {quoted(unknown)}, but the tables are {quoted(names, 40)}.")
+        fact = f"`tables` names {quoted(unknown)}, but the tables are {quoted(names, 40)}."
+        made.warnings.append(Notice("named-table-absent", fact))
     candidates = []
     for table in tables:
         use = uses.get(folded(table.origin.name), TableUse())
@@ -40,8 +40,8 @@ def map_tables(contents: Contents, made: Production) -> list[Mapped]:
     mapped = _with_people(candidates, made.account)
     for one, candidate in zip(mapped, candidates, strict=True):
         if one.part != "unused":
-            doubts = candidate.doubts if one.part != "dated" or one.is_history else []
-            made.warnings += [about(one.table, text) for text in (*one.table.warnings, *doubts)]
+            warnings = candidate.warnings if one.part != "dated" or one.is_history else []
+            made.warnings += [about(one.table, text) for text in (*one.table.warnings, *warnings)]
             made.notes += [
                 about(one.table, text) for text in one.table.notes if text not in one.table.warnings
             ]
@@ -69,22 +69,20 @@ def _placed(tables: Sequence[Table]) -> list[Table]:
     ]
 
 
-def _with_people(candidates: Sequence[Candidate], account: Assembly) -> list[Mapped]:
+def _with_people(candidates: Sequence[Candidate], account: Assembly) -> list[MappedTable]:
     people, account.keys = number_people([one.ids for one in candidates])
     mapped, first_row = [], 0
     for one, person in zip(candidates, people, strict=True):
         rows = first_row + np.arange(len(one.table.frame))
-        mapped.append(
-            Mapped(
-                one.table, one.roles, np.full(len(rows), NOBODY) if person is None else person, rows, one.part
-            )
-        )
-        first_row += len(rows) * (one.part != "unused")
+        whose = np.full(len(rows), NOBODY) if person is None else person
+        mapped.append(MappedTable(one.table, one.roles, whose, rows, one.part))
+        if one.part != "unused":
+            first_row += len(rows)
     account.tables = tuple(map(TableAccount.of, mapped))
     return mapped
 
 
-def _pin_columns(mapped: Sequence[Mapped], made: Production) -> None:
+def _pin_columns(mapped: Sequence[MappedTable], made: Production) -> None:
     """Each role's column is named as in the table that has the first say on it."""
     used = sorted(
         (one for one in mapped if one.part != "unused"),
@@ -107,15 +105,18 @@ def _pin_parts(candidates: Sequence[Candidate], made: Production) -> None:
         if (names := [one.table.origin.name for one in guessed if one.part == part])
     ]
     if sides:
-        made.warnings.append(f"{PARTS_GUESSED} {' '.join(sides)} Set `tables` to confirm or change this.")
+        fact = f"Each table's part was guessed. {' '.join(sides)}"
+        made.warnings.append(Notice(PARTS_GUESSED, fact, "Set `tables` to confirm or change this."))
 
 
-def _check_joins(mapped: Sequence[Mapped]) -> None:
+def _check_joins(mapped: Sequence[MappedTable]) -> None:
     if not any(one.part == "people" or one.is_history for one in mapped):
-        raise InputError("No table lists the people or their hires. Give one the part “people” in `tables`.")
+        raise InputError(
+            "No table lists the people or their hires.", "Give one the part “people” in `tables`."
+        )
     for one in mapped:
         if one.part in ("columns", "dated") and "id" not in one.roles:
             where = "`id_column`" if len(mapped) == 1 else "its id in `tables`"
-            raise InputError(f"No id tells whose rows those of “{one.name}” are. Set {where}.")
+            raise InputError(f"No id tells whose rows those of “{one.name}” are.", f"Set {where}.")
         if one.part == "dated" and "effective" not in one.roles:
-            raise InputError(f"No column dates the rows of “{one.name}”. Set its date in `tables`.")
+            raise InputError(f"No column dates the rows of “{one.name}”.", "Set its date in `tables`.")

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from analytics.arrays import Integers, Mask, moments
+from analytics.notices import Notice, Remedy
 from analytics.records.careers.ledger import Cause, LedgerKeeper
 from analytics.records.careers.production.account import Production
 from analytics.records.careers.production.actions import (
@@ -18,7 +19,7 @@ from analytics.records.careers.production.actions import (
 )
 from analytics.records.careers.production.dated import JOBS, Timeline
 from analytics.records.careers.production.joining import stacked
-from analytics.records.careers.production.mapped import Calendar, Mapped, iso
+from analytics.records.careers.production.mapped import Calendar, MappedTable, iso
 from analytics.records.careers.reasons import reason_key
 from analytics.records.careers.row_dates import MISSING, OPEN
 from analytics.records.careers.suggestions import is_no_reason
@@ -42,7 +43,7 @@ class History:
 
     @classmethod
     def of(
-        cls, tables: Sequence[Mapped], calendar: Calendar, keeper: LedgerKeeper, made: Production
+        cls, tables: Sequence[MappedTable], calendar: Calendar, keeper: LedgerKeeper, made: Production
     ) -> "History":
         """The history that some tables of actions make together. An action without a class is an error."""
         mapped = tables[0] if len(tables) == 1 else stacked(list(map(calendar.plain, tables)), source=False)
@@ -56,9 +57,8 @@ class History:
         made.settings = made.settings.replace(actions={one.text: one.counts_as for one in actions})
         kind = np.array([KINDS[one.counts_as or "change"] for one in actions])[codes[timeline.at]]
         reasons, texts = pd.factorize(mapped.cells("reason"))
-        undoes = np.array([bool(UNDOING.search(name_words(text))) for text in texts.tolist()])[
-            reasons[timeline.at]
-        ]
+        is_undoing = np.array([bool(UNDOING.search(name_words(text))) for text in texts.tolist()])
+        undoes = is_undoing[reasons[timeline.at]]
         return cls(timeline, actions, codes[timeline.at], np.where((kind == START) & undoes, UNDO, kind))
 
     def events(self, involuntary: Sequence[str]) -> pd.DataFrame:
@@ -80,8 +80,8 @@ class History:
 
 
 def spells_of(
-    history: History, roster: Mapped, calendar: Calendar, keeper: LedgerKeeper, made: Production
-) -> Mapped:
+    history: History, roster: MappedTable, calendar: Calendar, keeper: LedgerKeeper, made: Production
+) -> MappedTable:
     """The roster with each history's spells in place of that employee's rows.
 
     The roster's own hires and exits fill in what the history lacks, as when it begins years after a hire.
@@ -100,7 +100,7 @@ def spells_of(
 
 
 def _events(
-    mapped: Mapped, at: Integers, owner: Integers, day: Integers, kind: Integers | int
+    mapped: MappedTable, at: Integers, owner: Integers, day: Integers, kind: Integers | int
 ) -> pd.DataFrame:
     """Events that stand on some rows of a table."""
     where = {
@@ -112,8 +112,8 @@ def _events(
 
 
 def _from_roster(
-    roster: Mapped, events: pd.DataFrame, shift: int, calendar: Calendar, keeper: LedgerKeeper
-) -> tuple[pd.DataFrame, list[str]]:
+    roster: MappedTable, events: pd.DataFrame, shift: int, calendar: Calendar, keeper: LedgerKeeper
+) -> tuple[pd.DataFrame, list[Notice]]:
     """The roster's hires and exits that the history does not have, as events of the first job."""
     owner, found, warnings = roster.person * JOBS, [events[:0]], []
 
@@ -142,7 +142,7 @@ def _from_roster(
     for role in ("hire", "rehire"):
         if (hire := days.get(role)) is None:
             continue
-        start, end = (next_event([kind], hire - SAME_EVENT_DAYS * (kind == START)) for kind in (START, EXIT))
+        start, end = next_event([START], hire - SAME_EVENT_DAYS), next_event([EXIT], hire)
         is_known = (start["day"] - hire).abs().to_numpy() <= SAME_EVENT_DAYS
         has_no_end = (start["day"] < end["day"]).to_numpy() & ~((hire <= leave) & (leave < start["day"]))
         is_gap = has_no_end & start["is_rehire"].to_numpy()  # an earlier spell whose exit nobody gives
@@ -161,10 +161,10 @@ def _from_roster(
         keeper.note_rows(roster.row[has_left & ~is_known], Cause.EXIT_NOT_IN_HISTORY)
         add(EXIT, leave + shift, has_left & ~is_known)
         if not shift and (theirs - leave == 1).sum() > has_left.sum() / 2:
+            fact = f"The history dates exits one day after “{roster.roles['exit']}” does."
+            advice = 'If that is the last day worked, set `exit_dates` to "day-after".'
             warnings.append(
-                f"The history dates exits one day after “{roster.roles['exit']}” does. If that is the last "
-                "day "
-                'worked, set `exit_dates` to "day-after".'
+                Notice("exits-a-day-later", fact, Remedy(advice, {"flow.exit_dates": "day-after"}))
             )
     return pd.concat(found), warnings
 
@@ -232,7 +232,7 @@ def _spells(events: pd.DataFrame, shift: int, keeper: LedgerKeeper) -> pd.DataFr
     )
 
 
-def _rows(spells: pd.DataFrame, roster: Mapped, has_jobs: bool) -> Mapped:
+def _rows(spells: pd.DataFrame, roster: MappedTable, has_jobs: bool) -> MappedTable:
     """A row for each spell, with the rest of its cells from the employee's latest row of the roster."""
     latest = np.zeros(roster.person.max() + 2, np.int64)
     order = np.argsort(pd.factorize(roster.cells("hire"), sort=True)[0], kind="stable")
@@ -250,8 +250,6 @@ def _rows(spells: pd.DataFrame, roster: Mapped, has_jobs: bool) -> Mapped:
         found = found.with_cells(role, column, NEW_COLUMNS[role])
     if "rehire" in found.roles:
         found = found.with_cells("rehire", found.cells(""), "")
-    return (
-        found.with_cells("job", (spells["owner"] % JOBS).astype("str"), "Job (as read)")
-        if has_jobs
-        else found
-    )
+    if has_jobs:
+        found = found.with_cells("job", (spells["owner"] % JOBS).astype("str"), "Job (as read)")
+    return found

@@ -8,7 +8,7 @@ import pandas as pd
 
 from analytics.arrays import Integers, Mask, moments
 from analytics.records.careers.ledger import Cause, LedgerKeeper
-from analytics.records.careers.production.mapped import Calendar, Mapped, blanks, free_name, repeated
+from analytics.records.careers.production.mapped import Calendar, MappedTable, blanks, free_name, repeated
 from analytics.records.careers.row_dates import MISSING
 from analytics.records.words import NO_VALUE, folded
 
@@ -27,7 +27,7 @@ class Disagreement:
     example: tuple[str, str]  # the value that was used, and the other
 
 
-def stacked(tables: Sequence[Mapped], source: bool = True) -> Mapped:
+def stacked(tables: Sequence[MappedTable], source: bool = True) -> MappedTable:
     """The tables one under the other, their columns matched by role and then by name."""
     if len(tables) == 1:
         return tables[0]
@@ -55,10 +55,12 @@ def stacked(tables: Sequence[Mapped], source: bool = True) -> Mapped:
         for one in tables
         for name, codes in one.table.value_labels.items()
     }
-    return Mapped(replace(tables[0].table, frame=frame, lines=lines, value_labels=labels), roles, person, row)
+    return MappedTable(
+        replace(tables[0].table, frame=frame, lines=lines, value_labels=labels), roles, person, row
+    )
 
 
-def one_roster(tables: Sequence[Mapped], keeper: LedgerKeeper) -> tuple[Mapped, list[Disagreement]]:
+def one_roster(tables: Sequence[MappedTable], keeper: LedgerKeeper) -> tuple[MappedTable, list[Disagreement]]:
     """Several lists of people as one, in which a spell that two of them have stands once.
 
     What one list lacks is filled in from the same employee's rows in the others.
@@ -98,7 +100,7 @@ def one_roster(tables: Sequence[Mapped], keeper: LedgerKeeper) -> tuple[Mapped, 
     return roster.with_frame(frame).take(~is_repeat), disagreements
 
 
-def _note_lookalikes(roster: Mapped, source: Integers, keeper: LedgerKeeper) -> None:
+def _note_lookalikes(roster: MappedTable, source: Integers, keeper: LedgerKeeper) -> None:
     dates = [roster.roles[role] for role in ("birth", "age", "hire") if role in roster.roles]
     if len(dates) > 1 and (roster.person < 0).any():
         tables = pd.Series(source).groupby([roster.frame[name] for name in dates]).transform("nunique")
@@ -106,8 +108,8 @@ def _note_lookalikes(roster: Mapped, source: Integers, keeper: LedgerKeeper) -> 
 
 
 def joined(
-    roster: Mapped, other: Mapped, calendar: Calendar, keeper: LedgerKeeper
-) -> tuple[Mapped, list[Disagreement]]:
+    roster: MappedTable, other: MappedTable, calendar: Calendar, keeper: LedgerKeeper
+) -> tuple[MappedTable, list[Disagreement]]:
     """The roster with another table's columns. Where both have a value, the roster's stands."""
     everyone = np.ones(len(other.row), bool)
     by_person = _first_rows(other.person, everyone, roster.person)
@@ -138,7 +140,7 @@ def joined(
     return replace(roster, table=table, roles=roles), disagreements
 
 
-def _exit_rows(roster: Mapped, exits: Mapped, calendar: Calendar, keeper: LedgerKeeper) -> Integers:
+def _exit_rows(roster: MappedTable, exits: MappedTable, calendar: Calendar, keeper: LedgerKeeper) -> Integers:
     """For each row of the roster, the row of `exits` that ends it: the last one before the next hire."""
     day = calendar.days(exits.table, exits.roles["exit"])
     if "hire" not in roster.roles:
@@ -166,7 +168,7 @@ def _exit_rows(roster: Mapped, exits: Mapped, calendar: Calendar, keeper: Ledger
 
 
 def _unused_values(
-    name: str, used: pd.Series, person: Integers, cells: pd.Series, other: Mapped
+    name: str, used: pd.Series, person: Integers, cells: pd.Series, other: MappedTable
 ) -> list[Disagreement]:
     """The other table's values that stand on none of the employee's rows."""
     codes = _codes(pd.concat([used, cells], ignore_index=True))
@@ -198,10 +200,10 @@ def _codes(cells: pd.Series) -> Integers:
     return pd.factorize(keys.where(~keys.isin(list(NO_VALUE))))[0][codes].astype(np.int64)
 
 
-def _keys(roster: Mapped, roles: Sequence[str]) -> Integers:
+def _keys(roster: MappedTable, roles: Sequence[str]) -> Integers:
     """A number that rows share if they have the same employee and the same cells in these roles."""
     key = roster.person
-    for role in filter(roster.roles.__contains__, roles):
+    for role in (role for role in roles if role in roster.roles):
         key = pd.factorize(moments(key, _codes(roster.cells(role))))[0]
     return np.where(roster.person < 0, NONE, key)
 

@@ -10,6 +10,7 @@ import pandas as pd
 
 from analytics.arrays import Integers, Mask
 from analytics.errors import InputError
+from analytics.notices import Notice
 from analytics.records.careers.row_dates import BAD, MISSING, stop_if_unreadable
 from analytics.records.careers.settings import FlowSettings, Part
 from analytics.records.table import Table
@@ -31,7 +32,9 @@ BIRTHS_BEFORE_THE_END = 10  # years; settles the century of a birth that is not 
 
 
 @dataclass(frozen=True, eq=False)
-class Mapped:
+class MappedTable:
+    """A table with the role of each column and the employee of each row."""
+
     table: Table
     roles: Mapping[str, str]  # the column of each role that the table has
     person: Integers  # the same number in every table; NOBODY without an id
@@ -123,7 +126,7 @@ class Calendar:
         is_absent = (distinct == NO_DATE) | (dates > np.datetime64(f"{LAST_YEAR}-12-31"))
         return np.where(is_absent, MISSING, np.where(distinct < 0, BAD, dates.astype(np.int64)))[codes]
 
-    def plain(self, mapped: Mapped) -> Mapped:
+    def plain(self, mapped: MappedTable) -> MappedTable:
         """The table with the dates of every role written year first, and a split date in one column."""
         cells = {
             name: self.plain_cells(mapped.table, name, role)
@@ -132,7 +135,7 @@ class Calendar:
         }
         return self.with_formats(mapped.with_frame(mapped.frame.assign(**cells)), mapped.other_columns)
 
-    def with_formats(self, mapped: Mapped, names: Sequence[str]) -> Mapped:
+    def with_formats(self, mapped: MappedTable, names: Sequence[str]) -> MappedTable:
         """The table with `date_format` holding for these columns alone, since the rest were rewritten."""
         formats = {name: written for name in names if (written := self.settings.date_format_of(name))}
         reading = mapped.table.settings.replace(date_format=formats)
@@ -181,12 +184,13 @@ def _about(table: Table) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(about(table, str(error))) from None
+        notice = about(table, error.notice)
+        raise InputError(notice.fact, notice.remedy) from None
 
 
-def about(table: Table, text: str) -> str:
-    """A sentence about one table, which names it if there are several."""
-    return f"In “{table.origin.name}”: {text}" if table.made_from else text
+def about(table: Table, notice: Notice) -> Notice:
+    """A notice about one table, which names it if there are several."""
+    return notice.about(f"In “{table.origin.name}”: ") if table.made_from else notice
 
 
 def _spelled(text: str, reading: int, date: str, is_misfit: bool) -> str:

@@ -6,22 +6,23 @@ from dataclasses import replace
 import numpy as np
 
 from analytics.arrays import Mask
+from analytics.notices import Notice, Seriousness
 from analytics.records.careers.ids import NOBODY
 from analytics.records.careers.ledger import Cause, LedgerKeeper
 from analytics.records.careers.production.account import Ids, Production
-from analytics.records.careers.production.mapped import Mapped
+from analytics.records.careers.production.mapped import MappedTable
 from analytics.records.careers.production.roles import LEAVERS
 from analytics.records.words import counted, name_words, quoted
 
 
-def match_ids(mapped: Sequence[Mapped], roster: Mapped, keeper: LedgerKeeper, made: Production) -> None:
+def match_ids(
+    mapped: Sequence[MappedTable], roster: MappedTable, keeper: LedgerKeeper, made: Production
+) -> None:
     """Completes each table's account, and warns of employees whom a table lacks."""
-    founders, accounts = (
-        [one for one in mapped if one.part == "people" or one.is_history],
-        list(made.account.tables),
-    )
+    founders = [one for one in mapped if one.part == "people" or one.is_history]
+    accounts = list(made.account.tables)
 
-    def has(*tables: Mapped) -> Mask:
+    def has(*tables: MappedTable) -> Mask:
         """For each person, whether a table has them. The last stands for NOBODY."""
         found = np.zeros(len(made.account.keys) + 1, bool)
         for table in tables:
@@ -36,7 +37,7 @@ def match_ids(mapped: Sequence[Mapped], roster: Mapped, keeper: LedgerKeeper, ma
         is_theirs = has(*others) if others else is_here
         accounts[at] = replace(accounts[at], matched=int((is_here & is_theirs).sum()))
         if one.part == "people":
-            made.warnings += _doubts_about_stayers(one, accounts[at].matched, founders)
+            made.warnings += _warnings_about_stayers(one, accounts[at].matched, founders)
             continue
         is_stray = ~is_theirs[one.person] & (one.person >= 0)
         keeper.note_rows(one.row[one.person < 0], Cause.NO_ID)
@@ -48,26 +49,29 @@ def match_ids(mapped: Sequence[Mapped], roster: Mapped, keeper: LedgerKeeper, ma
             action.counts_as != "exit" for action in made.account.actions
         )
         if missing.count and (is_whole_history or (one.part == "columns" and "exit" not in one.roles)):
-            made.warnings.append(
-                f"“{one.name}” has no row for {counted(missing.count, 'employee')} ({missing.examples})."
-            )
+            fact = f"“{one.name}” has no row for {counted(missing.count, 'employee')} ({missing.examples})."
+            made.warnings.append(Notice("employees-not-in-table", fact))
     made.account.tables = tuple(accounts)
 
 
-def _doubts_about_stayers(one: Mapped, also_elsewhere: int, founders: Sequence[Mapped]) -> list[str]:
+def _warnings_about_stayers(
+    one: MappedTable, also_elsewhere: int, founders: Sequence[MappedTable]
+) -> list[Notice]:
     """Everyone in a list without exits counts as still employed, unless another list says otherwise."""
     leavers = [other for other in founders if "exit" in other.roles and other.part == "people"]
     if "exit" in one.roles or not leavers:
         return []
     if LEAVERS.search(name_words(f"{one.name} {one.table.prose}")):
-        return [
+        fact = (
             f"“{one.name}” seems to list leavers, but no column was recognised as the exit date, so they "
-            "count as still employed. Set `exit_column`."
-        ]
+            "count as still employed."
+        )
+        return [Notice("leavers-without-exits", fact, "Set `exit_column`.", Seriousness.SERIOUS)]
     if 0 < also_elsewhere < sum(len(other.row) for other in leavers) / 2:
-        return [
+        fact = (
             f"“{one.name}” shares {counted(also_elsewhere, 'employee')} with "
             f"{quoted(other.name for other in leavers)}. "
             "With the same hire date they count as having left, and with a later one as rehired."
-        ]
+        )
+        return [Notice("stayers-among-leavers", fact)]
     return []

@@ -8,6 +8,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from analytics.notices import Notice
 from analytics.records.careers.ids import NOBODY, distinct_ids, number_people
 from analytics.records.careers.mapping import RoleEvidence
 from analytics.records.careers.production.roles import EFFECTIVE, effective_date
@@ -27,7 +28,7 @@ class Candidate:
     table: Table
     use: TableUse
     roles: dict[str, str]
-    doubts: list[str]
+    warnings: list[Notice]
     part: Part = "unused"
     _keys: dict[str, pd.Series] = field(default_factory=dict)
     _joined_ids: pd.Series | None = None
@@ -35,13 +36,9 @@ class Candidate:
     @property
     def ids(self) -> pd.Series | None:
         """Each row's id, as the other tables write it; None if the table has none."""
-        return (
-            self._joined_ids
-            if self._joined_ids is not None
-            else self.table.column(self.roles["id"])
-            if "id" in self.roles
-            else None
-        )
+        if self._joined_ids is not None:
+            return self._joined_ids
+        return self.table.column(self.roles["id"]) if "id" in self.roles else None
 
     def join_through(self, base: "Candidate", column: str) -> None:
         """Takes each row's id from the base table's row that has the same value in another column."""
@@ -73,13 +70,9 @@ class Candidate:
     def hire_rank(self) -> int:
         """How plainly the hire column is named as one, from 0; 9 if there is none."""
         name = self.roles.get("hire", "")
-        return (
-            (RoleEvidence(self.table, name).rank("hire") or 0)
-            if name in self.table.frame
-            else 0
-            if name
-            else 9
-        )
+        if name in self.table.frame:
+            return RoleEvidence(self.table, name).rank("hire") or 0
+        return 0 if name else 9
 
 
 def settle_parts(tables: Sequence[Candidate]) -> None:
@@ -118,9 +111,10 @@ def settle_parts(tables: Sequence[Candidate]) -> None:
 
 
 def _could_found(one: Candidate) -> bool:
-    return one.use.part in (None, "dated" if "action" in one.roles else None) and bool(
-        {"hire", "action"} & set(one.roles)
-    )
+    """Whether a table can add people: it has their hires, or their history."""
+    if "action" in one.roles:
+        return one.use.part in (None, "dated")
+    return one.use.part is None and "hire" in one.roles
 
 
 def _is_assignments(one: Candidate, founders: Sequence[Candidate]) -> bool:
@@ -229,5 +223,5 @@ def _fit_as_id(one: Candidate, name: str, known: pd.Series, base: Candidate) -> 
         return MOST + share
     fewer = min(len(one.table.frame), len(known))
     if _may_identify(column):
-        return share * (len(keys) >= SOME * fewer)
-    return MOST * (share >= NEARLY_ALL and len(keys) >= NEARLY_ALL * fewer)
+        return share if len(keys) >= SOME * fewer else 0
+    return MOST if share >= NEARLY_ALL and len(keys) >= NEARLY_ALL * fewer else 0

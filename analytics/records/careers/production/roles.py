@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from analytics.errors import InputError
+from analytics.notices import Notice
 from analytics.records.careers.mapping import LEAVING, RoleEvidence, guess_columns
 from analytics.records.careers.production.actions import suggest_action
 from analytics.records.careers.settings import ROLES, FlowSettings, TableUse
@@ -43,10 +44,10 @@ REPEATS = 0.1  # the share of rows that must repeat an employee before a table c
 
 def find_roles(
     table: Table, settings: FlowSettings, use: TableUse, is_alone: bool
-) -> tuple[dict[str, str], list[str]]:
-    """The column of each role that the table has, and doubts about the guesses."""
+) -> tuple[dict[str, str], list[Notice]]:
+    """The column of each role that the table has, and warnings about the guesses."""
     given = _own(table, settings, use, is_alone)
-    guessed, doubts = guess_columns(table, given)
+    guessed, warnings = guess_columns(table, given)
     if use.part in (None, "dated") and (history := _as_history(table, given, guessed, is_alone)):
         return history
     roles = {role: guessed.column(role) for role in ROLES if guessed.column(role)}
@@ -61,7 +62,7 @@ def find_roles(
         roles["sequence"] = _named(free, SEQUENCE)
     if given.job_column is None and _repeats(table, roles.get("id"), share=0):
         roles["job"] = _named(free, JOB) or ("" if roles.get("effective") else _named(free, JOB_IN_A_ROSTER))
-    return {role: name for role, name in roles.items() if name}, doubts
+    return {role: name for role, name in roles.items() if name}, warnings
 
 
 def effective_date(columns: list[RoleEvidence], patterns: tuple[str, ...] = EFFECTIVE) -> str:
@@ -92,7 +93,7 @@ def _own(table: Table, settings: FlowSettings, use: TableUse, is_alone: bool) ->
 
 def _as_history(
     table: Table, given: FlowSettings, guessed: FlowSettings, is_alone: bool
-) -> tuple[dict[str, str], list[str]] | None:
+) -> tuple[dict[str, str], list[Notice]] | None:
     columns = [RoleEvidence(table, name) for name in table.frame]
     has_own_dates = all(_is_plain(table, guessed.column(role), role) for role in ("hire", "exit"))
     action = given.action_column
@@ -108,21 +109,21 @@ def _as_history(
     free = [one for one in columns if not (one.name == guessed.hire_column and one.rank("hire") in (0, 1))]
     effective = given.effective_column or effective_date(free)
     if not effective and given.action_column:
-        raise InputError("A history needs the date of each action. Set `effective_column`.")
+        raise InputError("A history needs the date of each action.", "Set `effective_column`.")
     if not effective or (guessed.snapshot_column and has_own_dates and not given.action_column):
         return None
     fixed = {"action": table.name(action), "effective": table.name(effective), "snapshot": "", "status": ""}
     for role, pattern in (("sequence", SEQUENCE), ("job", JOB)):
         if getattr(given, f"{role}_column") is None:
             fixed[role] = _named(columns, pattern)
-    guessed, doubts = guess_columns(
+    guessed, warnings = guess_columns(
         table, given.replace(**{f"{r}_column": name for r, name in fixed.items()})
     )
     roles = {role: guessed.column(role) for role in ROLES if guessed.column(role)}
     for role in ("hire", "exit"):  # a mere start or end is the row's, not the employee's
         if not (given.column(role) or _is_plain(table, roles.get(role, ""), role)):
             roles.pop(role, None)
-    return roles, doubts
+    return roles, warnings
 
 
 def _action(columns: list[RoleEvidence], has_ends: bool, given: FlowSettings) -> str:

@@ -7,9 +7,10 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
+from analytics.notices import Notice, Remedy
 from analytics.records.careers.mapping import RoleEvidence
 from analytics.records.careers.production.account import Production
-from analytics.records.careers.production.mapped import Calendar, Mapped
+from analytics.records.careers.production.mapped import Calendar, MappedTable
 from analytics.records.careers.row_dates import MISSING, OPEN, day_of
 from analytics.records.careers.suggestions import is_no_reason
 from analytics.records.words import quoted
@@ -24,7 +25,7 @@ DATE_WORDS = r"(?i)\bdate( of)?\b|\b(dt|on)\b|(?<=[a-z])(date|dt)$"
 NEARLY_ALL = 0.9
 
 
-def unfolded(mapped: Mapped, calendar: Calendar, made: Production) -> Mapped:
+def unfolded(mapped: MappedTable, calendar: Calendar, made: Production) -> MappedTable:
     """A list of people with a row for each spell and one exit column, and plain dates if it meets others."""
     given, table = calendar.settings, mapped.table
     spells = tuple(one for one in given.other_spells or () if not table.made_from or table.has(one[0]))
@@ -36,16 +37,14 @@ def unfolded(mapped: Mapped, calendar: Calendar, made: Production) -> Mapped:
         spells, roles = tuple(one for one in found if one is not own), dict(zip(OF_A_SPELL, own, strict=True))
         mapped = mapped.with_frame(mapped.frame, **roles, rehire="")
         made.settle(**roles, rehire="")
-        starts = quoted(one[0] for one in found)
-        made.warnings.append(
-            f"A row holds several spells, from {starts}. Set `other_spells` to confirm this."
-        )
+        fact = f"A row holds several spells, from {quoted(one[0] for one in found)}."
+        made.warnings.append(Notice("spells-guessed", fact, "Set `other_spells` to confirm this."))
     elif given.other_exit_columns is None and (exits := _find_exit_columns(mapped, calendar)):
         made.settle(exit=made.settings.column("exit"))
-        made.warnings.append(
-            f"The dates in {quoted(exits)} were also taken as exits. Set `other_exit_columns` to confirm or "
-            "change this."
-        )
+        fact = f"The dates in {quoted(exits)} were also taken as exits."
+        advice = "Set `other_exit_columns` to confirm or change this."
+        remedy = Remedy(advice, {"flow.other_exit_columns": list(exits)})
+        made.warnings.append(Notice("exit-columns-guessed", fact, remedy))
     made.settings = made.settings.replace(
         other_spells=tuple(dict.fromkeys((*(made.settings.other_spells or ()), *spells))),
         other_exit_columns=tuple(dict.fromkeys((*(made.settings.other_exit_columns or ()), *exits))),
@@ -56,7 +55,7 @@ def unfolded(mapped: Mapped, calendar: Calendar, made: Production) -> Mapped:
     return _with_spells(mapped, spells, calendar) if spells else mapped
 
 
-def _find_spells(mapped: Mapped, calendar: Calendar) -> tuple[Spell, ...]:
+def _find_spells(mapped: MappedTable, calendar: Calendar) -> tuple[Spell, ...]:
     """The columns of the row's spells, if it has several: pairs of hires and exits that follow each other."""
     columns = [RoleEvidence(mapped.table, name) for name in mapped.frame]
     starts = [one.name for one in columns if _is_date_of(one, "hire", 2) or _is_date_of(one, "rehire", 0)]
@@ -84,7 +83,7 @@ def _is_date_of(column: RoleEvidence, role: str, weakest: int) -> bool:
     return rank is not None and rank <= weakest and (column.sample.empty or column.holds_days)
 
 
-def _with_spells(mapped: Mapped, others: tuple[Spell, ...], calendar: Calendar) -> Mapped:
+def _with_spells(mapped: MappedTable, others: tuple[Spell, ...], calendar: Calendar) -> MappedTable:
     """The table with a row for each further spell that has a hire date. Its own dates are already plain."""
     table, rows = mapped.table, [np.arange(len(mapped.row))]
     cells = {role: [mapped.cells(role)] for role in OF_A_SPELL}
@@ -105,7 +104,7 @@ def _with_spells(mapped: Mapped, others: tuple[Spell, ...], calendar: Calendar) 
     return unfolded.with_frame(unfolded.frame.drop(columns=used))
 
 
-def _find_exit_columns(mapped: Mapped, calendar: Calendar) -> tuple[str, ...]:
+def _find_exit_columns(mapped: MappedTable, calendar: Calendar) -> tuple[str, ...]:
     """The columns, named for a kind of exit, that date exits which the exit column lacks."""
     named = [RoleEvidence(mapped.table, name) for name in mapped.other_columns]
     named = [
@@ -126,7 +125,7 @@ def _find_exit_columns(mapped: Mapped, calendar: Calendar) -> tuple[str, ...]:
     return tuple(found)
 
 
-def _with_exits(mapped: Mapped, others: tuple[str, ...], calendar: Calendar) -> Mapped:
+def _with_exits(mapped: MappedTable, others: tuple[str, ...], calendar: Calendar) -> MappedTable:
     """The table with each row's earliest exit in the exit column, and its column's name for a reason."""
     own, hire = mapped.roles["exit"], calendar.days(mapped.table, mapped.roles["hire"])
     exits, reasons, earliest = mapped.cells("exit"), mapped.cells("reason"), np.full(len(hire), OPEN)
