@@ -11,7 +11,6 @@ from analytics.errors import InputError
 from analytics.notices import Notice
 from analytics.records.careers.intake import Intake
 from analytics.records.careers.production.account import PARTS_GUESSED
-from analytics.records.careers.settings import FlowSettings
 from analytics.records.flow import YEAR, Flow
 from analytics.records.row_notes import MERGED, SET_ASIDE
 from components.pages.case.file_list import use_files
@@ -46,7 +45,7 @@ def answer(study: Study) -> list[Block]:
             raise
         return [
             Lead("The records need a decision from you before they can be analysed."),
-            Problem(plainly(error.notice)),
+            Problem(error.notice),
             *_diagram(study),
             *([] if study.confirmed or _has_exits(study) else [Widget(_other_uses())]),
         ]
@@ -70,7 +69,7 @@ def answer(study: Study) -> list[Block]:
         Cards(_cards(intake, overview)),
         *_diagram(study),
         # The diagram shows the guessed parts better than a sentence can.
-        *cautions(plainly(one) for one in (*intake.warnings, *group_warnings) if one.code != PARTS_GUESSED),
+        *cautions(one for one in (*intake.warnings, *group_warnings) if one.code != PARTS_GUESSED),
         *map(Note, intake.flow.assumptions),
     ]
 
@@ -97,13 +96,6 @@ def _has_exits(study: Study) -> bool:
         return bool(study.draft.settings.exit_column)
     except InputError:  # it is not even a table yet
         return True
-
-
-def plainly(message: str) -> str:
-    """The message with settings called by their controls' labels, not their names in an analysis file."""
-    for name, field in FlowSettings.model_fields.items():
-        message = message.replace(f"`{name}`", f"“{field.title}”")
-    return message
 
 
 def _other_uses() -> Component:
