@@ -59,7 +59,7 @@ def _unmarked(fact: str) -> Imbalance:
 def _fisher_p(seen: int, drawn: int, members: int, everyone: int) -> float:
     """Fisher's exact test, two-sided: the hypergeometric mass of the counts no more likely than the one seen.
 
-    It is worked out here because importing `scipy.stats` would slow every start.
+    `analytics.stats` builds on the records and cannot be imported here, and `scipy.stats` is slow to load.
     """
     mean = drawn * members / everyone
     reach = 50 + 10 * mean**0.5  # nothing beyond this could show in three decimals

@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from analytics.errors import InputError
-from analytics.notices import Notice, Remedy
+from analytics.notices import Notice, Remedy, Seriousness
 from analytics.records.disclosure.layouts import (
     TOTAL,
     DisclosureLayout,
@@ -51,7 +51,7 @@ class Disclosure:
 
     table: Table  # AGE, SELECTED (Yes or No) and PEOPLE, with the titles and any other columns
     title: str | None  # the column of job titles, if every list has one
-    how_read: str
+    how_read: Notice
 
 
 def is_disclosure(contents: Contents) -> bool:
@@ -280,7 +280,7 @@ def _less_those_named(frame: pd.DataFrame, title: str | None, names: tuple[str, 
     return frame.assign(**{PEOPLE: people, "_side": frame["_side"].mask(is_all, other.value)})[people > 0]
 
 
-def _how_read(readings: list[DisclosureLayout], frame: pd.DataFrame) -> str:
+def _how_read(readings: list[DisclosureLayout], frame: pd.DataFrame) -> Notice:
     selected, spared = (int(frame[PEOPLE][frame[SELECTED] == answer].sum()) for answer in ("Yes", "No"))
     parts = [f"Read as {counted(selected, 'person', 'people')} selected and {spared:,} not selected."]
     for reading in readings:
@@ -291,4 +291,4 @@ def _how_read(readings: list[DisclosureLayout], frame: pd.DataFrame) -> str:
         parts.append(f"In “{table.origin.name}”, {'; '.join(how)}.")
     if spare := [name for name in frame if re.search(UNIT_NAME, name_words(name))]:
         parts.append(f"People can also be compared within {quoted(spare)}.")
-    return " ".join(parts)
+    return Notice("disclosure-as-read", " ".join(parts), seriousness=Seriousness.NOTE)
