@@ -230,4 +230,4 @@ def _each_left_out(
 
 
 def _inverse(curvature: Floats) -> Floats:
-    return np.linalg.pinv(curvature, rcond=1e-9, hermitian=True)
+    return np.asarray(np.linalg.pinv(curvature, rcond=1e-9, hermitian=True), float)

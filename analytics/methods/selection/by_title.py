@@ -10,7 +10,7 @@ from analytics.methods.selection.analyse import analyse
 from analytics.methods.selection.result import SelectionResult, Titles
 from analytics.methods.selection.settings import SelectionSettings, Tabulation
 from analytics.methods.selection.strata import table_strata
-from analytics.notices import Notice
+from analytics.notices import Notice, Seriousness
 from analytics.records.disclosure.read import PEOPLE, SELECTED, read_disclosure
 from analytics.records.table import Contents, Table
 from analytics.records.words import quoted
@@ -49,12 +49,8 @@ def analyse_disclosure(
     is_by_title = result.comparison.within == (title,)
     if is_by_title:
         strata = tuple(replace(one, name=one.name.removeprefix(f"{title} ")) for one in strata)
-    alone = sum(
-        one.protected_adverse + one.others_adverse
-        for one in strata
-        if not (one.protected_total and one.others_total)
-    )
-    selected = result.pooled.protected_adverse + result.pooled.others_adverse
+    alone = sum(one.adverse for one in strata if not (one.protected_total and one.others_total))
+    selected = result.pooled.adverse
     if compared.is_by_age:
         reference, protected = compared.names()
         applied = compared.keeping().model_copy(update={"within": result.comparison.within})
@@ -65,7 +61,10 @@ def analyse_disclosure(
         adverse="Selected",
         strata=strata,
         warnings=(*warnings, *result.warnings),
-        notes=(disclosure.how_read, *result.notes),
+        notes=(
+            Notice("disclosure-read-as", disclosure.how_read, seriousness=Seriousness.NOTE),
+            *result.notes,
+        ),
         disclosure=Titles(title if is_by_title else None, selected, alone),
     )
 

@@ -18,11 +18,4 @@ def _analyse(study: Inputs, settings: SelectionSettings) -> SelectionResult:
     return analyse(data, settings, study.plaintiffs, study.engine, study.case_comparison)
 
 
-SELECTION = Method(
-    "selection",
-    "selection",
-    "Selection",
-    SelectionSettings,
-    _analyse,
-    honours=("within",),
-)
+SELECTION = Method("selection", "selection", "Selection", SelectionSettings, _analyse, honours=("within",))

@@ -35,6 +35,11 @@ class TableTest:
     fisher: ExactTest | None = None
 
     @property
+    def adverse(self) -> int:
+        """The adverse outcomes of both groups."""
+        return self.protected_adverse + self.others_adverse
+
+    @property
     def informative(self) -> bool:
         """Whether the table holds both groups and both outcomes, and so has a test."""
         return self.fisher is not None

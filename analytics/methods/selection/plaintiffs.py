@@ -110,11 +110,8 @@ def _quarterly(sets: Terminations, settings: Inference, youngest: int, oldest: i
     found = []
     for period in quarters(sets.flow.window, settings):
         of_age = (enters <= period.first) & (period.first < leaves)
-        a, b, c, d = (
-            sets.in_period(period.first, period.last, sets.groups.on(period.first)[0], of_age)
-            .sum(axis=0)
-            .tolist()
-        )
+        younger = sets.groups.on(period.first)[0]
+        a, b, c, d = sets.in_period(period.first, period.last, younger, of_age).sum(axis=0).tolist()
         if a + b and c + d:
             middle = sets.flow.window.date((period.first + period.last) // 2)
             found.append(Quarter(period.name, middle, a, a + b, c, c + d))

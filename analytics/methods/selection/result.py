@@ -110,7 +110,7 @@ class SelectionResult(SelectionEvidence):
             is_worse=common.shortfall > 0,
             observed=common.observed,
             expected=common.expected,
-            chosen_in_all=self.pooled.protected_adverse + self.pooled.others_adverse,
+            chosen_in_all=self.pooled.adverse,
             compared=self.compared,
             ratio=common.estimate.ratio,
             p=self.main_test.p_two_sided,

@@ -116,9 +116,8 @@ def _largest_deviation(by_cutoff: Integers, is_one_sided: bool, random: np.rando
         # After each cut-off some stop being protected: they join the reference group, or are left out.
         joining = np.diff(in_reference, prepend=0)
         left_out = -np.diff(in_protected, append=0) - np.append(joining[1:], 0)
-        drawn = draw_counts(
-            np.append(joining, left_out), int(cells[0, 0] + cells[0, 2]), PERMUTATIONS, random
-        )
+        sizes = np.append(joining, left_out)
+        drawn = draw_counts(sizes, int(cells[0, 0] + cells[0, 2]), PERMUTATIONS, random)
         joined, gone = (part.cumsum(axis=1) for part in np.hsplit(drawn, 2))
         protected = drawn.sum(axis=1, keepdims=True) - joined - gone + drawn[:, len(by_cutoff) :]
         protected, reference = np.vstack([cells[:, 0], protected]), np.vstack([cells[:, 2], joined])
@@ -134,11 +133,9 @@ def _largest_deviation(by_cutoff: Integers, is_one_sided: bool, random: np.rando
 def _cells_by_age(
     data: Table | Terminations, settings: CutoffSweepSettings, comparison: Comparison
 ) -> Callable[[int], FourCounts] | None:
-    return (
-        _flow_cells(data, settings)
-        if isinstance(data, Terminations)
-        else _table_cells(data, settings, comparison)
-    )
+    if isinstance(data, Terminations):
+        return _flow_cells(data, settings)
+    return _table_cells(data, settings, comparison)
 
 
 def _flow_cells(sets: Terminations, settings: CutoffSweepSettings) -> Callable[[int], FourCounts] | None:

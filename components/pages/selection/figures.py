@@ -146,5 +146,5 @@ def _curve(ages: list[int], values: list[float] | list[float | None], texts: Seq
 
 def _weight(one: TableTest) -> float:
     """Nearly the variance of the protected group's count."""
-    people, adverse = one.protected_total + one.others_total, one.protected_adverse + one.others_adverse
+    people, adverse = one.protected_total + one.others_total, one.adverse
     return one.protected_total * one.others_total * adverse * (people - adverse) / people**3

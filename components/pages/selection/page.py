@@ -37,12 +37,9 @@ def answer(study: Study) -> list[Block]:
     """The test's result, with the grid where tables are typed; or how to set the page up."""
     settings = study.settings(SELECTION)
     if settings.needs == "nothing":
-        empty = [Lead(Prompt("Type or paste a 2×2 table for each stratum."))]
-        findings = (
-            attempt(lambda: _findings(study.result(SELECTION)), activity=ACTIVITY)
-            if settings.tables
-            else empty
-        )
+        findings: list[Block] = [Lead(Prompt("Type or paste a 2×2 table for each stratum."))]
+        if settings.tables:
+            findings = attempt(lambda: _findings(study.result(SELECTION)), activity=ACTIVITY)
         return [*findings, Widget(typed_grid(settings.tables))]
     return _findings(study.result(SELECTION)) if _is_set_up(study) else _setting_up(study)
 
@@ -98,26 +95,20 @@ def _setting_up(study: Study) -> list[Block]:
 
 def _findings(result: SelectionResult) -> list[Block]:
     common, pooled = result.mantel_haenszel, result.pooled
-    several, strata = (
-        len(result.strata) > 1,
-        words.stratum_nouns(result)[1] if result.disclosure else "strata",
-    )
+    several = len(result.strata) > 1
+    strata = words.stratum_nouns(result)[1] if result.disclosure else "strata"
     interval = f"; {wording.interval(common.estimate.ratio)}" if common.estimate.ratio else ""
     protected, others = words.shares(pooled)
-    repeats = result.settings.needs == "flow" and (several or result.settings.cut == "unit")
-    rates = f"Protected {protected}, others {others}"
-    rates += (
-        f", counting an employee once each {'quarter' if result.settings.cut == 'quarter' else 'date'}."
-        if repeats
-        else "."
-    )
+    rates, cut = f"Protected {protected}, others {others}", result.settings.cut
+    if result.settings.needs == "flow" and (several or cut == "unit"):
+        rates += f", counting an employee once each {'quarter' if cut == 'quarter' else 'date'}"
     outcomes = "selected" if result.disclosure else "adverse outcomes"
     cards = [
         Card(
             f"Within {strata}" if several else "Odds ratio",
             wording.ratio(words.common_odds_ratio(result)),
             f"{'Mantel-Haenszel odds ratio' if several else 'times the odds of the others'}{interval}",
-            [] if several else [rates],
+            [] if several else [f"{rates}."],
         ),
         Card(
             "Shortfall" if common.shortfall >= 0 else "Surplus",
@@ -128,7 +119,7 @@ def _findings(result: SelectionResult) -> list[Block]:
     ]
     if several and pooled.fisher:
         label = f"odds ratio, ignoring {strata}; Fisher, {words.sided_p(result, pooled.fisher)}"
-        cards.append(Card("Pooled", wording.ratio(pooled.ratio), label, [rates]))
+        cards.append(Card("Pooled", wording.ratio(pooled.ratio), label, [f"{rates}."]))
     notes = [Note(spaced(result.notes))] if result.notes else []
     remarks = map(Text, [*words.power(result), *words.left_uncompared(result)])
     return [Lead(words.lead(result)), Cards(cards), *remarks, *cautions(result.warnings), *notes]
@@ -136,12 +127,11 @@ def _findings(result: SelectionResult) -> list[Block]:
 
 def _forest(result: SelectionResult) -> Figure:
     ratio = wording.ratio(words.common_odds_ratio(result))
-    description = f"The odds ratio is {ratio}, shown with its {wording.interval_name(result.settings.level)}."
+    interval, pooled = wording.interval_name(result.settings.level), wording.ratio(result.pooled.ratio)
+    description = f"The odds ratio is {ratio}, shown with its {interval}."
     if len(result.strata) > 1:
         description = (
-            f"Odds ratios with their {wording.interval_name(result.settings.level)}s: {ratio} across strata, "
-            "and "
-            f"{wording.ratio(result.pooled.ratio)} in the pooled table."
+            f"Odds ratios with their {interval}s: {ratio} across strata, and {pooled} in the pooled table."
         )
     drawn = figures.drawn_strata(result)
     if len(drawn) < len(result.informative):
@@ -163,9 +153,7 @@ def _plaintiffs(study: Study) -> list[Block]:
     if any(tests.quarterly for tests in result.plaintiffs):
         plot = figures.quarterly_rates(result, study.analysis, study.flow.window)
         description = "The share terminated involuntarily in each quarter, by age on the quarter's first day."
-        blocks += [
-            Figure("quarters", "Quarterly termination rates", plot, description),
-        ]
+        blocks.append(Figure("quarters", "Quarterly termination rates", plot, description))
     return blocks
 
 

@@ -15,21 +15,14 @@ from components.ui.wording import Shown
 MOST_TABLE_ROWS = 15
 UNINFORMATIVE = " (uninformative)"
 NONE = Shown("–")
+COUNTS = "Stratum", "Protected, adverse", "Others, adverse"
+BOTH_SIDES = "p, one-sided", "p, two-sided"
 
 
 def strata(result: SelectionResult) -> list[Block]:
     """The counts and tests of each stratum and of the pooled table; many strata go in a listing."""
-    side = words.sides(result)
-    columns = [
-        "Stratum",
-        "Protected, adverse",
-        "Others, adverse",
-        "Odds ratio",
-        "Expected",
-        "Shortfall",
-        "SDs",
-    ]
-    columns += [f"Fisher p, {side}", "Mid-p", "G²", "Four-fifths ratio"]
+    columns = [*COUNTS, "Odds ratio", "Expected", "Shortfall", "SDs"]
+    columns += [f"Fisher p, {words.sides(result)}", "Mid-p", "G²", "Four-fifths ratio"]
     note = (
         "Expected is the protected group's count of adverse outcomes if dealt out by lot. The shortfall is "
         "its actual count minus that, and SDs is the shortfall in standard deviations. Fisher's test is "
@@ -40,15 +33,8 @@ def strata(result: SelectionResult) -> list[Block]:
     rows = [_row(result, one) for one in result.strata]
     pooled = [_row(result, result.pooled)] if len(rows) > 1 else []
     if len(rows) <= MOST_TABLE_ROWS:
-        return [
-            TableBlock(
-                "strata",
-                "Each stratum and the pooled table" if pooled else "The table",
-                columns,
-                rows + pooled,
-                note,
-            )
-        ]
+        title = "Each stratum and the pooled table" if pooled else "The table"
+        return [TableBlock("strata", title, columns, rows + pooled, note)]
     frame = pd.DataFrame(rows, columns=columns, dtype=str)
     for name in ("Expected", "Shortfall", "SDs"):  # as numbers, so that they sort
         frame[name] = pd.Series(
@@ -64,7 +50,7 @@ def uninformative(result: SelectionResult) -> list[Block]:
     """The table or listing of the strata that carry no information, and why; nothing if none."""
     rows = [[one.name, *words.shares(one), one.note or ""] for one in result.uninformative]
     key, title = "uninformative", "Strata that carry no information"
-    columns = ["Stratum", "Protected, adverse", "Others, adverse", "Why"]
+    columns = [*COUNTS, "Why"]
     if len(rows) > MOST_TABLE_ROWS:
         return [Listing(key, title, pd.DataFrame(rows, columns=columns, dtype=str), personal=False)]
     return [TableBlock(key, title, columns, rows)] if rows else []
@@ -75,39 +61,18 @@ def across(result: SelectionResult) -> TableBlock:
     common, exact = result.mantel_haenszel, result.exact
     rows: list[list[str]] = []
     if exact:
-        rows += [
-            ["Exact test", NONE, NONE, NONE, NONE, *_both(exact.p_one_sided, exact.p_two_sided)],
-            [
-                "Exact test, mid-p",
-                NONE,
-                NONE,
-                NONE,
-                NONE,
-                *_both(exact.mid_p_one_sided, exact.mid_p_two_sided),
-            ],
-        ]
+        rows.append(_test_row("Exact test", exact.p_one_sided, exact.p_two_sided))
+        rows.append(_test_row("Exact test, mid-p", exact.mid_p_one_sided, exact.mid_p_two_sided))
     corrected = ", corrected for continuity" if result.settings.continuity else ""
     statistic = Shown(f"χ² = {wording.number(common.statistic)}", common.statistic)
     rows += [
-        [
-            f"Mantel-Haenszel test{corrected}",
-            NONE,
-            NONE,
-            NONE,
-            statistic,
-            *_both(common.p_one_sided, common.p_two_sided),
-        ],
+        _test_row(f"Mantel-Haenszel test{corrected}", common.p_one_sided, common.p_two_sided, statistic),
         _estimate_row("Mantel-Haenszel estimate", common.estimate),
         _estimate_row("Woolf estimate", result.woolf),
         _estimate_row("Logistic model", result.logistic),
     ]
-    columns = [
-        "Method",
-        "Odds ratio",
-        wording.interval_name(result.settings.level),
-        "SE of its log",
-        "Statistic",
-    ]
+    interval = wording.interval_name(result.settings.level)
+    columns = ["Method", "Odds ratio", interval, "SE of its log", "Statistic", *BOTH_SIDES]
     notes = [
         "One-sided tests ask whether the protected group fared worse. With many small strata, Woolf's "
         "estimate and the logistic model are biased; the exact and Mantel-Haenszel results are not.",
@@ -115,18 +80,14 @@ def across(result: SelectionResult) -> TableBlock:
         *([f"For Woolf's estimate, {result.woolf.note}"] if result.woolf.note else []),
     ]
     title = "Estimates and tests across strata" if len(result.strata) > 1 else "Estimates and tests"
-    return TableBlock("across", title, [*columns, "p, one-sided", "p, two-sided"], rows, " ".join(notes))
+    return TableBlock("across", title, columns, rows, " ".join(notes))
 
 
 def homogeneity(result: SelectionResult) -> list[Block]:
     """The table of tests of whether the strata share one odds ratio, or a note on why there are none."""
     if not (tests := result.homogeneity):
-        return [
-            Note(
-                "Homogeneity needs two informative strata and an odds ratio that is neither zero nor "
-                "infinite."
-            )
-        ]
+        why = "Homogeneity needs two informative strata and an odds ratio that is neither zero nor infinite."
+        return [Note(why)]
     named = {
         "Woolf": tests.woolf,
         "Breslow-Day": tests.breslow_day,
@@ -140,11 +101,8 @@ def homogeneity(result: SelectionResult) -> list[Block]:
     note = "A small p-value says that the odds ratio differs between strata, in any direction."
     if tests.sparse:
         note += " Many counts here are small, so these tests are rough."
-    return [
-        TableBlock(
-            "homogeneity", "Do the strata agree?", ["Test", "χ²", "Degrees of freedom", "p"], rows, note
-        )
-    ]
+    columns = ["Test", "χ²", "Degrees of freedom", "p"]
+    return [TableBlock("homogeneity", "Do the strata agree?", columns, rows, note)]
 
 
 def plaintiffs(result: SelectionResult) -> TableBlock:
@@ -161,7 +119,7 @@ def plaintiffs(result: SelectionResult) -> TableBlock:
             days.append((f"Fisher, {when}", tests.day, "all younger"))
         for label, one, others in days:
             if one:
-                is_lone = one.fisher and one.protected_adverse + one.others_adverse == 1
+                is_lone = one.fisher and one.adverse == 1
                 if is_lone or (one is tests.that_day and tests.day_uninformative):
                     label += UNINFORMATIVE
                     has_uninformative = True
@@ -181,15 +139,7 @@ def plaintiffs(result: SelectionResult) -> TableBlock:
             rows.append(
                 [tests.name, name, f"{quarterly.ages} against {quarterly.younger_ages}", older, younger, *p]
             )
-    columns = [
-        "Plaintiff",
-        "Test",
-        "Compares",
-        "Terminated",
-        "Others, terminated",
-        "p, one-sided",
-        "p, two-sided",
-    ]
+    columns = ["Plaintiff", "Test", "Compares", "Terminated", "Others, terminated", *BOTH_SIDES]
     note = "A test of a day counts those employed that day."
     if result.comparison.is_by_age:
         note += (
@@ -218,6 +168,10 @@ def _row(result: SelectionResult, one: TableTest) -> list[str]:
         wording.number(one.g_squared),
         wording.number(one.four_fifths_ratio),
     ]
+
+
+def _test_row(name: str, one_sided: float, two_sided: float, statistic: Shown = NONE) -> list[str]:
+    return [name, NONE, NONE, NONE, statistic, *_both(one_sided, two_sided)]
 
 
 def _estimate_row(name: str, one: CommonOddsRatio) -> list[str]:

@@ -87,7 +87,7 @@ def left_uncompared(result: SelectionResult) -> list[str]:
         return []
     place = stratum_nouns(result)[0]
     selected = wording.count(titles.selected)
-    whole = sum(one.protected_adverse + one.others_adverse for one in result.uninformative)
+    whole = sum(one.adverse for one in result.uninformative)
     whole -= titles.selected_alone
     parts = [f"{wording.count(titles.selected_alone)} had nobody of the other age group in their {place}"]
     if whole:
