@@ -7,13 +7,17 @@ from typing import Any
 from analytics.case.analysis import SECTIONS, Analysis
 from analytics.case.methods import BY_SECTION
 from analytics.claim.comparison import LIKENESSES, Comparison
+from analytics.claim.outcome import TERMINATION
 from analytics.errors import InputError
 from analytics.methods.method import Method
+from analytics.notices import Notice
 from analytics.records.words import mid_sentence
 
 
 @dataclass(frozen=True, eq=False)
 class Scope:
+    """The comparison that one section makes, set beside the case's."""
+
     method: Method[Any, Any] | None  # None for the Data page's counts
     claim: Comparison  # the case's
     own: Comparison  # what the section's settings make of it
@@ -28,7 +32,7 @@ class Scope:
     @property
     def applies(self) -> bool:
         """Whether the method can speak to this kind of claim at all."""
-        return self.own.is_by_age or not (self.method and self.method.concerns_age_alone)
+        return self.inapplicable is None
 
     @property
     def departs(self) -> bool:
@@ -44,55 +48,76 @@ class Scope:
         return self.own.keeping(self.method.honours if self.method else ())
 
     @property
-    def departure(self) -> str | None:
-        """The sentence that points out a departure, if there is one."""
+    def departure(self) -> Notice | None:
+        """The notice of a departure, if there is one."""
         if not self.departs:
             return None
-        return (
-            f"The {self.title} page departs from the case's comparison. It compares "
-            f"{mid_sentence(self.applied.statement)}."
+        compares = mid_sentence(self.applied.statement)
+        return _about_method(
+            "departs", self.title, f"departs from the case's comparison. It compares {compares}."
         )
 
     @property
-    def shortfall(self) -> str | None:
-        """The sentence that says what the numbers do not allow for, if the comparison asks for more."""
+    def shortfall(self) -> Notice | None:
+        """The notice of what the numbers do not allow for, if the comparison asks for more."""
         if not (self.method and self.applies):
             return None
         if self.method.honoured_by and (alike := self.applied.likeness_in_brief):
-            return f"On the {self.title} page, only {self.method.honoured_by} allow for {alike}."
+            only = f"only {self.method.honoured_by} allow for {alike}."
+            in_report = f"In the {self.title} analysis, {only}"
+            return Notice("partly-adjusted", f"On the {self.title} page, {only}", in_report=in_report)
         if alike := self.own.keeping(set(LIKENESSES) - set(self.method.honours)).likeness_in_brief:
-            return (
-                f"The {self.title} page cannot yet allow for {alike}. Its numbers are not adjusted for that."
-            )
+            cannot = f"cannot yet allow for {alike}. Its numbers are not adjusted for that."
+            return _about_method("not-adjusted", self.title, cannot)
         return None
 
     @property
-    def other_bar(self) -> str | None:
-        """The sentence that points out a significance level of the section's own, if it has one."""
+    def other_bar(self) -> Notice | None:
+        """The notice of a significance level of the section's own, if it has one."""
         if not self.own_bar:
             return None
-        return (
-            f"The {self.title} page has its own level or sides for what it calls significant. "
-            "Findings uses the case's."
-        )
+        own = "has its own level or sides for what it calls significant. Findings uses the case's."
+        return _about_method("own-significance-level", self.title, own)
 
     @property
-    def inapplicable(self) -> str | None:
-        """The sentence that says why the method has no result for this claim, if it has none."""
-        if self.applies:
+    def inapplicable(self) -> Notice | None:
+        """The notice of why the method has no result for this claim, if it has none."""
+        if self.method is None:
             return None
-        return f"The {self.title} page concerns age alone, and this case compares {self.own.groups_in_words}."
+        if why := refused_outcome(self.method, self.claim):
+            return why
+        if self.method.concerns_age_alone and not self.own.is_by_age:
+            alone = f"concerns age alone, and this case compares {self.own.groups_in_words}."
+            return _about_method("age-alone", self.title, alone)
+        return None
 
     @property
-    def warnings(self) -> tuple[str, ...]:
-        """Whichever of those sentences hold."""
+    def warnings(self) -> tuple[Notice, ...]:
+        """Whichever of those notices hold."""
         return tuple(filter(None, (self.inapplicable, self.departure, self.shortfall, self.other_bar)))
 
     @property
     def stamp(self) -> str:
         """The line under an exhibit that says who was compared."""
-        departing = " This departs from the case's comparison." * self.departs
-        return f"Comparison: {self.applied.statement}.{departing} {self.shortfall or ''}".strip()
+        sentences = [f"Comparison: {self.applied.statement}."]
+        if self.departs:
+            sentences.append("This departs from the case's comparison.")
+        if shortfall := self.shortfall:
+            sentences.append(shortfall.fact)
+        return " ".join(sentences)
+
+
+def refused_outcome(method: Method[Any, Any], claim: Comparison) -> Notice | None:
+    """The notice that a method cannot analyse the outcome that is claimed, if it cannot."""
+    if claim.words is TERMINATION or not method.concerns_terminations_alone:
+        return None
+    cannot = f"cannot yet analyse {claim.words.nouns}, which this case is about."
+    return _about_method("other-outcome", method.title, cannot)
+
+
+def _about_method(code: str, title: str, predicate: str) -> Notice:
+    """A notice whose subject is a method: its page on screen, and its analysis in a report."""
+    return Notice(code, f"The {title} page {predicate}", in_report=f"The {title} analysis {predicate}")
 
 
 def compared(analysis: Analysis, section: str) -> Comparison:

@@ -10,17 +10,20 @@ from typing import Any
 from analytics import VERSION
 from analytics.case.analysis import CASE_WIDE, SECTIONS, Analysis
 from analytics.case.methods import BY_SECTION, METHODS
-from analytics.case.scope import Scope, claim_of, compared, scope_of
+from analytics.case.scope import Scope, claim_of, compared, refused_outcome, scope_of
 from analytics.case.verdict import NEEDS, Findings, findings_of, primary_of
 from analytics.claim.ages_in_tables import Births, as_rules
-from analytics.claim.comparison import Comparison
+from analytics.claim.comparison import LIKENESSES, Comparison
 from analytics.claim.overview import Overview, count_groups
 from analytics.claim.parties import Event, Plaintiff
 from analytics.claim.plaintiffs import PlaintiffRecord, link_plaintiffs
 from analytics.engine import Engine, Unfinished
 from analytics.errors import InputError, Lacking
+from analytics.findings.challenges import challenges_summary
+from analytics.findings.headlines import HEADLINES, headlines
+from analytics.findings.judgement import Judgement
 from analytics.findings.judges import JUDGES
-from analytics.findings.settings import Primary
+from analytics.findings.settings import FindingsSettings, Primary
 from analytics.json_values import json_value
 from analytics.lazy import cached_property
 from analytics.methods.method import Method, Result, Section
@@ -34,6 +37,8 @@ from analytics.records.table import Contents, Table
 
 @dataclass(frozen=True, eq=False)
 class Study:
+    """An analysis, its files, and the engine that runs its slow steps."""
+
     analysis: Analysis
     files: Mapping[str, DataFile]  # by the name that a section's `file` gives; no other file is ever read
     engine: Engine
@@ -159,6 +164,8 @@ class Study:
     def result(self, method: Method[Any, Result]) -> Result:
         """A method's result under its settings. On the server it may raise Unfinished."""
         if method.section not in self._results:
+            if why := refused_outcome(method, self.case_comparison):
+                raise InputError(why.fact)
             self._results[method.section] = method.analyse(self, self.settings(method))
         return self._results[method.section]
 
@@ -190,14 +197,46 @@ class Study:
         """The comparison that a section makes."""
         return self.scope(section).own
 
+    def answers_claim(self, section: str) -> bool:
+        """Whether a section is set up, can speak to the claim, and makes the case's comparison."""
+        if not self.is_set_up(section):
+            return False
+        scope = self.scope(section)
+        return scope.applies and not scope.departs
+
+    def changes_to(self, wanted: Comparison) -> dict[str, Any]:
+        """The changes of settings that make people alike as in `wanted`, and leave the groups as they are."""
+        values: dict[str, Any] = {}
+        if self.case_comparison != self.claim:  # it came from a method's settings, which this would end
+            values = self.claim.model_dump(mode="json", exclude_defaults=True)
+        values |= {name: getattr(wanted, name) for name in LIKENESSES}
+        changes = {f"comparison.{name}": value for name, value in values.items()}
+        if "selection.strata" in self.scope("explanations").departures:
+            changes["selection.strata"] = None
+        return changes
+
+    @property
+    def bar(self) -> FindingsSettings:
+        """The `[findings]` section, which holds the case's significance level."""
+        return self.analysis.findings
+
+    @property
+    def primary(self) -> Primary:
+        """The analysis that gives the verdict."""
+        return primary_of(self.analysis, self.claim)
+
     @cached_property
     def findings(self) -> Findings:
         """The verdict, and what every method that is set up says of it. It may raise Unfinished."""
-        return self._judged(JUDGES, primary_of(self.analysis, self.claim))
+        return self._judged(JUDGES, self.primary)
 
     def verdict_by(self, primary: Primary) -> Findings:
         """The verdict that one analysis would give, without waiting for any other."""
         return self._judged(NEEDS[primary][:1], primary)
+
+    def given_by(self, primary: Primary) -> list[Judgement]:
+        """That analysis's own judgements: for each plaintiff or pay group, or for the workforce."""
+        return [verdict.given for verdict in self.verdict_by(primary).verdicts]
 
     def _judged(self, sections: Iterable[str], primary: Primary) -> Findings:
         scopes = {}
@@ -265,14 +304,17 @@ class Study:
         if section == "comparison":
             return json_value(self.claim) | {"statement": self.claim.statement}
         if section == "findings":
-            return json_value(self.findings)
+            return json_value(self.findings.summary() | {"challenges": challenges_summary(self)})
         if section == "flow":
             overview = self.overview(compared(self.analysis, section))
             warnings = {"warnings": (*self.intake.warnings, *overview.warnings)}
             return json_value(self.intake.summary() | overview.summary() | warnings)
         if why := self.scope(section).inapplicable:
             return {"applies": False, "note": why}
-        return json_value(self.result(BY_SECTION[section]))
+        summary = self.result(BY_SECTION[section]).summary()
+        if section in HEADLINES:
+            summary = summary | {"headlines": headlines(self, section)}
+        return json_value(summary)
 
     def summary(self, sections: Iterable[str] | None = None) -> dict[str, Any]:
         """The results as JSON values: of every section that the analysis has, unless some are named."""

@@ -8,6 +8,7 @@ from typing import Any
 from analytics.case.analysis import Analysis
 from analytics.case.scope import Scope
 from analytics.claim.comparison import LIKENESSES, Comparison
+from analytics.claim.outcome import TERMINATION
 from analytics.errors import InputError
 from analytics.findings.judgement import Judgement
 from analytics.findings.judges import JUDGES
@@ -24,12 +25,14 @@ NEEDS: dict[Primary, tuple[str, ...]] = {
     "pay": ("pay",),
 }
 NEVER_ALIKE = ("hazards", "cumulative", "quarters")  # whatever the rest of their method allows for
-NOT_ABOUT_EXITS = ("pay",)
+NOT_ABOUT_DECISIONS = ("pay",)
 NO_RESULT = "The analysis that is to give it has no result for the case's comparison."
 
 
 @dataclass(frozen=True)
 class Verdict:
+    """A judgement by the analysis that gives the verdict, with those that could corroborate it."""
+
     given: Judgement
     others: tuple[Judgement, ...]  # the other verdicts on the same plaintiff, and on the whole workforce
 
@@ -48,6 +51,8 @@ class Verdict:
 
 @dataclass(frozen=True, eq=False)
 class Findings:
+    """Every analysis's judgements in one case."""
+
     significance: float
     primary: Primary
     following: tuple[Judgement, ...]  # under the case's comparison
@@ -60,13 +65,13 @@ class Findings:
         return [Verdict(one, self._others(one)) for one in given or [Judgement(self.primary, note=NO_RESULT)]]
 
     def _others(self, given: Judgement) -> tuple[Judgement, ...]:
-        if given.lean is None or given.analysis in NOT_ABOUT_EXITS:
+        if given.lean is None or given.analysis in NOT_ABOUT_DECISIONS:
             return ()
         return tuple(
             one
             for one in self.following
             if one.lean and one.place in (given.place, None)
-            if one.analysis not in (given.analysis, *NOT_ABOUT_EXITS)
+            if one.analysis not in (given.analysis, *NOT_ABOUT_DECISIONS)
         )
 
     def of(self, analysis: str, place: int | None) -> Judgement | None:
@@ -75,7 +80,7 @@ class Findings:
         return next((one for one in judged if (one.analysis, one.place) == (analysis, place)), None)
 
     def summary(self) -> dict[str, Any]:
-        """The `findings` section of the JSON."""
+        """The `findings` section of the JSON, less its challenges."""
         return {
             "significance": self.significance,
             "verdict_from": self.primary,
@@ -90,6 +95,8 @@ def primary_of(analysis: Analysis, claim: Comparison) -> Primary:
     if named := analysis.findings.verdict_from:
         return named
     has_flow = bool(analysis.flow.file_names)
+    if has_flow and claim.words is not TERMINATION:
+        return "explanations"
     if has_flow and claim.is_by_age and analysis.plaintiffs:
         return "surface"
     if not (has_flow or analysis.has(SELECTION.section)):

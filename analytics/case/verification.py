@@ -17,12 +17,14 @@ from analytics.records.words import listed
 # Processors and linear-algebra libraries round differently, and a surface is kept in single precision.
 RELATIVE_TOLERANCE = 1e-5
 ABSOLUTE_TOLERANCE, ON_A_SURFACE = 1e-6, 2e-4
-WORDING = re.compile(r"(^|\.)(warnings(\.\d+)?|(\w+_)?note|label|statement)$")
+WORDING = re.compile(r"(^|\.)(warnings(\.\d+)?|(\w+_)?note|label|statement|sentence|allowed_for)$")
 SURFACE_SECTIONS = ("surface.", "chance.", "sensitivity.", "questions.", "findings.")
 
 
 @dataclass(frozen=True)
 class Verification:
+    """How a fresh run compares with stored results."""
+
     numbers: int  # how many were compared
     differences: tuple[str, ...]
     notes: tuple[str, ...]

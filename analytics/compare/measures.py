@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from analytics.case.study import Study
-from analytics.case.verdict import primary_of
 from analytics.claim.parties import Plaintiff
 from analytics.errors import InputError
+from analytics.findings.headlines import HEADLINES, headlines
 from analytics.methods.curves.method import CURVES
 from analytics.methods.explanations.method import EXPLANATIONS
 from analytics.methods.method import Method
@@ -17,7 +17,6 @@ from analytics.methods.pay.method import PAY
 from analytics.methods.selection.method import SELECTION
 from analytics.methods.surface.method import SURFACE
 from analytics.records.words import folded
-from analytics.stats.ratio import Ratio
 
 UNBOUNDED = "The ratio is zero or infinite."
 
@@ -35,6 +34,8 @@ class Measurement:
 
 @dataclass(frozen=True, eq=False)
 class Measure:
+    """A number that both sides can work out, such as the overall odds ratio."""
+
     key: str  # in links, and for --measure
     name: str  # as it reads after "the"
     method: Method[Any, Any]
@@ -53,9 +54,9 @@ class Measure:
     def read(self, study: Study) -> Measurement:
         """The measure in a study, or why it has none. On the server it may raise Unfinished."""
         try:
-            return READERS[self.method.section](self, study)
+            return READERS[self.kind](self, study)
         except InputError as error:
-            return Measurement(None, notes=(str(error),), is_refused=True)
+            return Measurement(None, notes=(error.notice,), is_refused=True)
 
 
 def namesake(wanted: Plaintiff, study: Study) -> Plaintiff | None:
@@ -77,55 +78,35 @@ def _surface(measure: Measure, study: Study) -> Measurement:
     assert point
     # A run for every step would take hours, and nobody should start one by sending a file.
     result = study.changed({"surface.method": "live"}).result(SURFACE)
-    found = result.estimate(point.date, point.age)
-    notes = (*filter(None, [found.note]), *result.posterior.warnings)
-    return Measurement(found.probability, None, notes, f"surface {point.date} {point.age}")
+    headline = result.headline_of(result.estimate(point.date, point.age))
+    notes = (*filter(None, [headline.note]), *result.posterior.warnings)
+    return Measurement(headline.probability, None, notes, f"surface {point.date} {point.age}")
 
 
-def _of_ratio(ratio: Ratio | None, p: float | None, note: str | None, key: str) -> Measurement:
-    if ratio is None or not math.isfinite(ratio.log):
-        return Measurement(
-            None, notes=(UNBOUNDED if ratio else note or "It is not defined for these records.",)
-        )
-    return Measurement(ratio.value, p, (), key)
-
-
-def _explanations(measure: Measure, study: Study) -> Measurement:
-    found = study.result(EXPLANATIONS).stepwise.steps[-1].estimate
-    return _of_ratio(found.ratio, found.p, found.note, measure.key)
-
-
-def _selection(measure: Measure, study: Study) -> Measurement:
-    result = study.result(SELECTION)
-    found = result.mantel_haenszel.estimate
-    return _of_ratio(found.ratio, result.main_test.p_two_sided, found.note, measure.key)
-
-
-def _cox(measure: Measure, study: Study) -> Measurement:
-    found = study.result(CURVES).regressions.group
-    return _of_ratio(found.ratio, found.p, found.note, measure.key)
+def _ratio(measure: Measure, study: Study) -> Measurement:
+    (headline,) = headlines(study, measure.method.section)
+    if headline.ratio is None:
+        return Measurement(None, notes=(headline.note or "It is not defined for these records.",))
+    if not math.isfinite(headline.ratio.log):
+        return Measurement(None, notes=(UNBOUNDED,))
+    return Measurement(headline.ratio.value, headline.p, (), measure.key)
 
 
 def _pay(measure: Measure, study: Study) -> Measurement:
-    gaps = study.result(PAY).direct.gaps
-    wanted = [name for name in gaps if len(gaps) == 1 or folded(name) == folded(measure.column or name)]
-    if not wanted or (percent := gaps[wanted[0]].percent) is None:
-        return Measurement(None, notes=("It has no pay gap for that group.",))
-    return Measurement(percent / 100, gaps[wanted[0]].p_two_sided, (), f"pay {wanted[0]}")
+    groups = study.result(PAY).groups
+    for group, headline in zip(groups, headlines(study, PAY.section), strict=True):
+        is_wanted = len(groups) == 1 or folded(group.column) == folded(measure.column or group.column)
+        if is_wanted and headline.gap is not None:
+            return Measurement(headline.gap, headline.p, (), f"pay {group.column}")
+    return Measurement(None, notes=("It has no pay gap for that group.",))
 
 
-READERS = {
-    SURFACE.section: _surface,
-    EXPLANATIONS.section: _explanations,
-    SELECTION.section: _selection,
-    CURVES.section: _cox,
-    PAY.section: _pay,
-}
+READERS = {"probability": _surface, "ratio": _ratio, "gap": _pay}  # by the kind of measure
 
 
 def measures_of(theirs: Study, ours: Study) -> list[Measure]:
     """The measures that either side works out, with the one that gives our verdict first."""
-    primary, has_flow = primary_of(ours.analysis, ours.claim), theirs.has_flow and ours.has_flow
+    primary, has_flow = ours.primary, theirs.has_flow and ours.has_flow
     found = []
     if has_flow and theirs.claim.is_by_age and ours.claim.is_by_age:
         for number, one in enumerate(ours.plaintiffs or theirs.plaintiffs, 1):
@@ -153,7 +134,7 @@ def measures_of(theirs: Study, ours: Study) -> list[Measure]:
 
 
 def stated_numbers(results: Mapping[str, Any]) -> dict[str, float]:
-    """The measures in someone's stored results, by `Reading.stated_as`. Whatever is malformed is left out."""
+    """The measures in someone's stored results, by `Measurement.stated_as`. Anything malformed is left out."""
 
     def of(section: str) -> Iterator[tuple[str, float]]:
         part = results[section]
@@ -170,7 +151,7 @@ def stated_numbers(results: Mapping[str, Any]) -> dict[str, float]:
             yield from ((f"pay {name}", gap["percent"] / 100) for name, gap in part["direct"]["gaps"].items())
 
     stated: dict[str, float] = {}
-    for section in READERS:
+    for section in HEADLINES:
         with suppress(LookupError, TypeError, AttributeError, OverflowError):
             stated |= {
                 key: float(value)

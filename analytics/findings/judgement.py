@@ -1,22 +1,52 @@
 """One analysis's answer to one question, and the rules for which way it points."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import Enum
 from typing import Any, Self
 
+from analytics.claim.parties import Plaintiff
+from analytics.methods.headline import Headline
+from analytics.records.words import listed
 from analytics.stats.ratio import Ratio
+
+MOST_NAMED = 3
 
 
 class Lean(Enum):
-    """From the protected group's side."""
+    """Which way a result points, from the protected group's side."""
 
     WORSE = "disadvantage"
     BETTER = "advantage"
     UNCLEAR = "not significant"
 
 
+LABELS = {
+    Lean.WORSE: "Significant disadvantage",
+    Lean.BETTER: "Significant advantage",
+    Lean.UNCLEAR: "Not significant",
+    None: "No verdict",
+}
+
+
+def lean_of(p: float | None, is_worse: bool, significance: float) -> Lean:
+    """Which way a two-sided test points. Without a p-value it is not significant."""
+    if p is None or not p < significance:
+        return Lean.UNCLEAR
+    return Lean.WORSE if is_worse else Lean.BETTER
+
+
+def named_plaintiffs(plaintiffs: Sequence[Plaintiff], places: Sequence[int]) -> str:
+    """Some plaintiffs by name, or by their number where they are many."""
+    if len(places) > MOST_NAMED:
+        return f"{len(places)} of the {len(plaintiffs)} plaintiffs"
+    return listed(plaintiffs[place].name for place in places)
+
+
 @dataclass(frozen=True)
 class Judgement:
+    """One analysis's result for a plaintiff, a pay group or the workforce, held to the significance level."""
+
     analysis: str  # its key in the JSON, such as "cox"
     place: int | None = None  # of the plaintiff, or of a group in pay; None for the whole workforce
     lean: Lean | None = None  # None where it gives no verdict
@@ -33,8 +63,13 @@ class Judgement:
 
     def by_test(self, p: float, is_worse: bool, significance: float) -> Self:
         """A copy that leans by a two-sided p-value."""
-        way = Lean.WORSE if is_worse else Lean.BETTER
-        return replace(self, p=p, lean=way if p < significance else Lean.UNCLEAR)
+        return replace(self, p=p, lean=lean_of(p, is_worse, significance))
+
+    def by_headline(self, headline: Headline, significance: float) -> Self:
+        """A copy that leans by a headline's test, or else has the headline's reason for giving none."""
+        if headline.p is None or headline.is_worse is None:
+            return self.withheld(headline.note)
+        return self.by_test(headline.p, headline.is_worse, significance)
 
     def by_shares(self, above: float, below: float, significance: float) -> Self:
         """A copy that leans by the shares of replays at least as high and as low; each has half the bar."""

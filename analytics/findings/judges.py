@@ -6,6 +6,7 @@ from contextlib import suppress
 import numpy as np
 
 from analytics.errors import InputError
+from analytics.findings.headlines import headlines
 from analytics.findings.judgement import Judgement, Lean
 from analytics.findings.settings import FindingsSettings
 from analytics.methods.bands.method import BANDS
@@ -13,6 +14,7 @@ from analytics.methods.chance.method import CHANCE, band_shares
 from analytics.methods.chance.share import TIE, Chance
 from analytics.methods.curves.method import CURVES
 from analytics.methods.explanations.method import EXPLANATIONS
+from analytics.methods.headline import Headline
 from analytics.methods.method import Inputs
 from analytics.methods.pay.method import PAY
 from analytics.methods.selection.method import SELECTION
@@ -32,9 +34,9 @@ def _surface(study: Inputs, bar: FindingsSettings) -> Iterator[Judgement]:
     result = study.shown(SURFACE)
     is_free = result.settings.baseline == "free"
     chances = _chances(study, lambda: study.result(CHANCE).plaintiffs) if is_free else ()
-    for place, one in enumerate(result.plaintiffs):
-        found = Judgement("surface", place, probability=one.probability)
-        why = _why_unfit(result, one) or (None if chances else UNTESTED)
+    for place, headline in enumerate(headlines(study, SURFACE.section)):
+        found = Judgement("surface", place, probability=headline.probability)
+        why = _why_unfit(result, result.plaintiffs[place]) or (None if chances else UNTESTED)
         yield found.withheld(why) if why else _by_chance(found, chances[place], bar)
 
 
@@ -85,12 +87,15 @@ def _curves(study: Inputs, bar: FindingsSettings) -> Iterator[Judgement]:
                 yield found.withheld(OTHER_LEVEL)
             else:
                 yield found.by_interval(reading.pointwise)
-    for name, effect in (("cox", result.regressions.group), ("cox_age", result.regressions.age)):
-        if effect and effect.p is not None and effect.ratio:
-            found = Judgement(name).by_test(effect.p, effect.ratio.value > 1, bar.significance)
-            yield found.uninformative(LONE if effect.terminations == 1 else None)
-        elif effect:
-            yield Judgement(name, note=effect.note)
+    (headline,) = headlines(study, CURVES.section)
+    yield _by_regression("cox", headline, bar)
+    if age := result.regressions.age:
+        yield _by_regression("cox_age", result.headline_of(age), bar)
+
+
+def _by_regression(analysis: str, headline: Headline, bar: FindingsSettings) -> Judgement:
+    found = Judgement(analysis).by_headline(headline, bar.significance)
+    return found.uninformative(LONE if found.lean and headline.compared == 1 else None)
 
 
 def _selection(study: Inputs, bar: FindingsSettings) -> Iterator[Judgement]:
@@ -99,8 +104,8 @@ def _selection(study: Inputs, bar: FindingsSettings) -> Iterator[Judgement]:
         yield _that_day(tests, place, bar)
         if result.comparison.is_by_age:
             yield _quarters(tests, place, bar)
-    is_worse = result.mantel_haenszel.shortfall > 0
-    found = Judgement("selection").by_test(result.main_test.p_two_sided, is_worse, bar.significance)
+    (headline,) = headlines(study, SELECTION.section)
+    found = Judgement("selection").by_headline(headline, bar.significance)
     yield found.uninformative(result.why_fixed(bar.level))
     if result.disclosure and len(result.strata) > 1 and result.pooled.fisher:
         yield Judgement("pooled", p=result.pooled.fisher.p_two_sided, note="It ignores the job titles.")
@@ -125,26 +130,20 @@ def _quarters(tests: PlaintiffTests, place: int, bar: FindingsSettings) -> Judge
 
 
 def _explanations(study: Inputs, bar: FindingsSettings) -> Iterator[Judgement]:
-    result = study.result(EXPLANATIONS)
-    if not (result.factors or bar.verdict_from == "explanations"):  # it would only repeat the stratified test
-        return
-    found, last = Judgement("explanations"), result.stepwise.steps[-1].estimate
-    if last.ratio is None or last.p is None:
-        yield found.withheld(last.note)
-    else:
-        found = found.by_test(last.p, last.ratio.value > 1, bar.significance)
-        yield found.uninformative(LONE if last.compared == 1 else None)
+    # Without an explanation it would only repeat the stratified test.
+    if study.result(EXPLANATIONS).factors or bar.verdict_from == "explanations":
+        (headline,) = headlines(study, EXPLANATIONS.section)
+        yield _by_regression("explanations", headline, bar)
 
 
 def _pay(study: Inputs, bar: FindingsSettings) -> Iterator[Judgement]:
     result = study.result(PAY)
-    for place, group in enumerate(result.groups):
-        found, gap = Judgement("pay", place), result.direct.gaps[group.column]
-        if gap.p_two_sided is None:
-            yield found.withheld(UNTESTED)
+    for place, headline in enumerate(headlines(study, PAY.section)):
+        if headline.p is None:
+            yield Judgement("pay", place, note=UNTESTED)
             continue
-        found = found.by_test(gap.p_two_sided, gap.estimate < 0, bar.significance)
-        bounds = result.bounds.get(group.column)
+        found = Judgement("pay", place).by_headline(headline, bar.significance)
+        bounds = result.bounds.get(result.groups[place].column)
         is_undone = bounds and bounds.spans_zero and found.lean is not Lean.UNCLEAR
         yield found.withheld("Direct and reverse regression point opposite ways." if is_undone else None)
 

@@ -10,6 +10,8 @@ Primary = Literal["surface", "selection", "explanations", "cox", "pay"]
 
 
 class FindingsSettings(Settings):
+    """The case's significance level, called its bar, and the analysis that gives its verdict."""
+
     significance: float = Field(
         0.05,
         ge=0.01,
@@ -40,4 +42,7 @@ class FindingsSettings(Settings):
         """The names of a method's settings that hold it to another bar than this."""
         field, values = type(settings).model_fields.get("level"), vars(self.applied_to(settings))
         has_own_level = field and field.json_schema_extra == FOLLOWS_THE_BAR and values["level"] != self.level
-        return ("level",) * bool(has_own_level) + ("sides",) * (values.get("sides") == "one")
+        names = ["level"] if has_own_level else []
+        if values.get("sides") == "one":
+            names.append("sides")
+        return tuple(names)

@@ -28,6 +28,8 @@ class MethodSettings(Settings):
 
 
 class Summarised(Protocol):
+    """What every method's result gives."""
+
     @property
     def warnings(self) -> tuple[str, ...]:
         """The reasons to trust the result less."""
@@ -97,6 +99,8 @@ class Inputs(Protocol):
 
 @dataclass(frozen=True, eq=False)
 class Method(Generic[Section, Result]):
+    """An entry in the list of methods: its names, its settings, how it is run and what it can speak to."""
+
     name: str  # of its folders, here and under components/pages
     section: str  # its key in the analysis file, the JSON and links
     title: str
@@ -107,6 +111,7 @@ class Method(Generic[Section, Result]):
     borrows_table_of: "Method[Any, Any] | None" = None  # with its comparison, where flow data are not read
     runs_unasked: bool = True  # whether flow data alone sets it up, on the server
     concerns_age_alone: bool = False
+    concerns_terminations_alone: bool = True  # so it is set apart in a case about another outcome
     honours: tuple[str, ...] = ()  # which of the comparison's `LIKENESSES`
     honoured_by: str = ""  # the part that does, where the rest of the method does not
     warm_up: Callable[[], object] | None = None  # compiles the kernels that a page runs

@@ -132,7 +132,27 @@ def texts_of(part: Part | Printed) -> list[str]:
 
 
 def printable(blocks: Sequence[b.Block], list_employees: bool) -> Iterator[Printed]:
-    """The blocks that can be printed: no widgets, and personal ones only if asked."""
+    """The blocks as a report prints them: without widgets, prompts or remedies. Personal ones only if asked."""
+    for block in _without_widgets(blocks, list_employees):
+        match block:
+            case b.Figure():
+                yield replace(block, description=b.on_paper(block.description), note=_sentences(block.note))
+            case b.TableBlock():
+                rows = [[b.on_paper(cell) for cell in row] for row in block.rows]
+                yield replace(block, rows=rows, note=_sentences(block.note))
+            case b.Cards():
+                yield b.Cards(
+                    [replace(one, lines=[*filter(None, map(_sentences, one.lines))]) for one in block.cards]
+                )
+            case _ if text := _sentences(block.text):
+                yield replace(block, text=text)
+
+
+def _sentences(phrase: b.Phrase) -> str:
+    return b.on_paper(phrase).strip()
+
+
+def _without_widgets(blocks: Sequence[b.Block], list_employees: bool) -> Iterator[Printed]:
     for block in b.flattened(blocks):
         if isinstance(block, b.Exhibit):
             if list_employees or not block.personal:
@@ -145,8 +165,8 @@ def printable(blocks: Sequence[b.Block], list_employees: bool) -> Iterator[Print
 
 
 def printed(blocks: Sequence[b.Block], numbers: Iterator[int], list_employees: bool) -> Iterator[Printed]:
-    """The printable blocks for a terminal, with each exhibit's number in its title."""
-    for block in printable(blocks, list_employees):
+    """The blocks for a terminal, which keeps the remedies, with each exhibit's number in its title."""
+    for block in _without_widgets(blocks, list_employees):
         if isinstance(block, b.Figure | b.TableBlock):
             yield replace(block, title=f"Exhibit {next(numbers)}. {block.title}")
         else:
@@ -154,7 +174,7 @@ def printed(blocks: Sequence[b.Block], numbers: Iterator[int], list_employees: b
 
 
 def _as_table(grid: b.Listing) -> b.TableBlock:
-    note = grid.note
+    note = b.on_paper(grid.note)
     if len(grid.frame) > MOST_PRINTED_ROWS:
         total = wording.count(len(grid.frame))
         note += (

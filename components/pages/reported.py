@@ -1,6 +1,7 @@
 """The pages that a report can hold."""
 
 from analytics.case.study import Study
+from analytics.claim.outcome import TERMINATION
 from components.pages.data.page import PAGE as DATA
 from components.pages.findings.page import PAGE as FINDINGS
 from components.pages.methods import METHOD_PAGES
@@ -11,8 +12,10 @@ REPORTED_PAGES: tuple[LivePage, ...] = (FINDINGS, DATA, *METHOD_PAGES)
 
 def available_pages(study: Study) -> list[LivePage]:
     """The pages that have something to show in this case, in a report's order."""
+    is_about_exits = study.claim.words is TERMINATION  # which are what the Data page counts
     return [
         page
         for page in REPORTED_PAGES
+        if page is not DATA or is_about_exits
         if not page.subject or (study.is_set_up(page.subject) and study.scope(page.subject).applies)
     ]

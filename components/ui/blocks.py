@@ -58,7 +58,7 @@ def on_paper(phrase: Phrase) -> str:
     if isinstance(phrase, Notice):
         return phrase.fact
     if isinstance(phrase, str | Link):
-        return text_of(phrase)
+        return on_paper(phrase.text) if isinstance(phrase, Link) else phrase
     return "".join(map(on_paper, phrase))
 
 

@@ -13,6 +13,8 @@ TWO_SIDED = "p-value, two-sided"
 
 @dataclass(frozen=True)
 class Finding:
+    """One number of one method, as a table of Findings shows it."""
+
     analysis: str  # as its judgement names it
     method: str  # as it reads in a sentence: "the surface"
     measure: str  # what kind of number it gives

@@ -61,6 +61,7 @@ EXPLANATIONS: Method[ExplanationsSettings, ExplanationsResult] = Method(
     ExplanationsSettings,
     _analyse,
     borrows_table_of=SELECTION,
+    concerns_terminations_alone=False,
     honours=LIKENESSES,
     warm_up=_warm_up,
 )

@@ -7,6 +7,7 @@ from analytics.case.scope import Scope
 from analytics.case.study import Study
 from analytics.case.verdict import NEEDS
 from analytics.errors import InputError
+from analytics.notices import Notice
 from cache.engine import NotReady
 from components.pages.methods import METHOD_PAGES
 from components.ui.blocks import Link, Waiting
@@ -15,6 +16,8 @@ from components.ui.finding import Contribution
 
 @dataclass(frozen=True)
 class Evidence:
+    """What one method gives to Findings, with its page and its scope."""
+
     page: Link
     scope: Scope
     given: Contribution
@@ -22,10 +25,12 @@ class Evidence:
 
 @dataclass(eq=False)
 class Gathered:
+    """Every method, sorted by whether it has a result for the case's comparison."""
+
     following: list[Evidence] = field(default_factory=list)  # the methods that make the case's comparison
     departing: list[Evidence] = field(default_factory=list)  # never to be mixed with those
     pending: dict[str, Waiting] = field(default_factory=dict)  # by job, since methods share their fits
-    missing: list[tuple[Link, str]] = field(default_factory=list)  # a page, and why it has no result
+    missing: list[tuple[Link, Notice]] = field(default_factory=list)  # a page, and why it has no result
 
 
 def gather(study: Study) -> Gathered:
@@ -45,7 +50,7 @@ def gather(study: Study) -> Gathered:
             found.pending.setdefault(pending.job.key, Waiting(pending.job, f"Working out: {link.text}"))
         except InputError as error:
             if not any(why == str(error) and method.builds_on for _, why in found.missing):
-                found.missing.append((link, str(error)))
+                found.missing.append((link, error.notice))
     if not found.pending:
         _judge(study, found)
     return found
@@ -60,5 +65,5 @@ def _judge(study: Study, found: Gathered) -> None:
     for section in NEEDS[primary]:
         if not (study.all_flow_methods or study.is_set_up(section)):
             method = BY_SECTION[section]
-            why = f"The verdict needs a [{section}] section in the analysis file."
+            why = Notice("section-missing", f"The verdict needs a [{section}] section in the analysis file.")
             found.missing.append((Link(method.title, method.name), why))

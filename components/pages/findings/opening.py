@@ -2,13 +2,11 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
 
 from analytics.case.study import Study
-from analytics.case.verdict import primary_of
 from analytics.errors import InputError
+from analytics.findings.challenges import whole_group
 from analytics.findings.judgement import Judgement
-from analytics.findings.settings import Primary
 from analytics.methods.explanations.method import EXPLANATIONS
 from analytics.methods.selection.method import SELECTION
 from analytics.records.words import mid_sentence
@@ -21,40 +19,29 @@ from components.ui import wording
 from components.ui.blocks import Block, Lead, Text, attempt, cautions
 from components.ui.overall import Overall
 
-OVERALL: dict[Primary, Callable[[Study], Overall]] = {
+OVERALL: dict[str, Callable[[Study], Overall]] = {
     "explanations": explanations.overall,
     "selection": selection.overall,
     "pay": pay.overall,
 }
 
 
-@dataclass(frozen=True, eq=False)
-class Whole:
-    """The protected group's result as a whole."""
-
-    analysis: Primary
-    told: Overall
-    judged: Judgement
-
-
-def whole_of(study: Study) -> Whole | None:
-    """By the analysis that gives the verdict, if that can speak of the whole; else by one that can."""
-    primary = primary_of(study.analysis, study.claim)
-    able: tuple[Primary, ...] = (primary,) if primary == "pay" else (primary, "explanations", "selection")
-    for name in filter(OVERALL.__contains__, able):
+def overall_of(study: Study, whole: Judgement | None) -> Overall:
+    """What happened to the protected group, in the words of the analysis that judged it as a whole."""
+    if whole:
         with suppress(InputError):  # the limits say why
-            if study.is_set_up(name) and not study.scope(name).departs:
-                return Whole(name, OVERALL[name](study), study.verdict_by(name).verdicts[0].given)
-    return None
+            return OVERALL[whole.analysis](study)
+    return Overall((), (), None)
 
 
 def opening(study: Study) -> list[Block]:
     """The counts and the verdict, the size of the gap, each plaintiff's row, and what qualifies them."""
-    findings, whole = study.verdict_by(primary_of(study.analysis, study.claim)), whole_of(study)
-    told = whole.told if whole else Overall((), (), None)
-    verdict = verdicts.sentence(study, findings, bool(whole and whole.analysis == findings.primary))
-    blocks: list[Block] = [Lead([*told.happened, " " * bool(whole), *verdict])]
-    if size := [*told.size, *_by_chance(whole)]:
+    findings, whole = study.verdict_by(study.primary), whole_group(study)
+    told = overall_of(study, whole)
+    follows_its_counts = bool(told.happened and whole and whole.analysis == findings.primary)
+    verdict = verdicts.sentence(study, findings, follows_its_counts)
+    blocks: list[Block] = [Lead([*told.happened, " ", *verdict] if told.happened else verdict)]
+    if size := [*told.size, *_by_chance(whole, told)]:
         if findings.primary == "surface" and told.size:  # or it would read as the plaintiffs' own
             size[0] = f"Overall, {mid_sentence(str(size[0]))}"
         blocks.append(Text(size))
@@ -63,11 +50,11 @@ def opening(study: Study) -> list[Block]:
     return [*blocks, *rows, *cautions([*warnings, *told.warnings])]
 
 
-def _by_chance(whole: Whole | None) -> list[str]:
-    if not (whole and whole.analysis != "pay" and whole.judged.lean and whole.judged.p is not None):
+def _by_chance(whole: Judgement | None, told: Overall) -> list[str]:
+    if not (whole and whole.analysis != "pay" and whole.lean and whole.p is not None):
         return []
-    gap = " Chance gives that" if whole.told.size else "Chance gives the whole group such a gap"
-    return [f"{gap} {wording.frequency(whole.judged.p)}."]
+    gap = " Chance gives that" if told.size else "Chance gives the whole group such a gap"
+    return [f"{gap} {wording.frequency(whole.p)}."]
 
 
 def _offer(study: Study) -> list[Block]:

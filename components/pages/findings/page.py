@@ -4,10 +4,11 @@ from dataclasses import replace
 
 from analytics.case.analysis import SECTIONS
 from analytics.case.study import Study
+from analytics.findings.challenges import whole_group
 from components.pages.findings import prose, tables, verdicts
 from components.pages.findings.challenges import checklist
 from components.pages.findings.evidence import Gathered, gather
-from components.pages.findings.opening import opening, whole_of
+from components.pages.findings.opening import opening, overall_of
 from components.ui.blocks import Block, Caution, Heading, Lead, Link, Waiting
 from components.ui.page import LivePage
 
@@ -26,10 +27,10 @@ def exhibits(study: Study) -> list[Block]:
         return []
     # First, since the other methods would slow the verdict if they started before it was in.
     said = [block.text for block in opening(study) if isinstance(block, Caution)]
-    whole = whole_of(study)
+    picture = overall_of(study, whole_group(study)).picture
     study, pending = replace(study, engine=study.engine.impatient()), dict[str, Waiting]()
-    picture = [whole.told.picture] if whole and whole.told.picture else []
-    first_screen: list[Block] = [*picture, checklist(study, whole, pending)]
+    first_screen: list[Block] = [picture] if picture else []
+    first_screen.append(checklist(study, pending))
     found = gather(study)
     waiting = (pending | found.pending).values()
     # Half of the methods would read as all of them.

@@ -7,17 +7,16 @@ from functools import partial
 from analytics.case.study import Study
 from analytics.case.verdict import Findings
 from analytics.errors import InputError
-from analytics.findings.judgement import Lean
+from analytics.findings.judgement import LABELS, Judgement, Lean
 from analytics.methods.bands.method import BANDS
 from analytics.methods.chance.method import CHANCE, band_shares
 from analytics.methods.surface.method import SURFACE
 from analytics.stats.ratio import Ratio
 from components.pages.bands.words import probability_ranges
-from components.pages.findings.verdicts import LABELS
 from components.pages.surface.finding import link_to
 from components.pages.surface.mcmc import exact_if_poor
 from components.ui import wording
-from components.ui.blocks import Block, Link, Phrase, TableBlock, Text
+from components.ui.blocks import Block, Link, Phrase, Prompt, TableBlock, Text
 from components.ui.finding import NONE, PROBABILITY
 
 Columns = dict[str, Sequence[Phrase]]
@@ -26,7 +25,7 @@ Columns = dict[str, Sequence[Phrase]]
 def rows(study: Study, findings: Findings) -> tuple[list[Block], Sequence[str]]:
     """The plaintiffs' table, or what stands in its place; and the warnings of the model behind it."""
     method = SURFACE if study.claim.is_by_age else BANDS
-    if study.has_flow and study.is_set_up(method.section) and not study.scope(method.section).departs:
+    if study.has_flow and study.answers_claim(method.section):
         with suppress(InputError):  # the limits say why
             return _by_surface(study, findings) if study.claim.is_by_age else _by_bands(study)
     return [], ()
@@ -34,15 +33,17 @@ def rows(study: Study, findings: Findings) -> tuple[list[Block], Sequence[str]]:
 
 def _by_surface(study: Study, findings: Findings) -> tuple[list[Block], Sequence[str]]:
     if not study.plaintiffs:
-        return [Text([Link("Add a plaintiff", "case"), " to see the odds at their age and date."])], ()
+        return [
+            Text([Link(Prompt("Add a plaintiff"), "case"), Prompt(" to see the odds at their age and date.")])
+        ], ()
     run, result = exact_if_poor(study), study.shown(SURFACE)
-    each = list(enumerate(result.plaintiffs))
+    each = list(enumerate(result.headlines))
     columns: Columns = {
         "Odds ratio": [_ratio(one.ratio) for _, one in each],
         PROBABILITY: [link_to(_probability(one.probability), place) for place, one in each],
     }
     if study.claim.adjusts:
-        columns["Unadjusted"] = [_probability(one.unadjusted_probability) for _, one in each]
+        columns["Unadjusted"] = [_probability(one.unadjusted_probability) for one in result.plaintiffs]
     verdicts = findings if findings.primary == "surface" else study.verdict_by("surface")
     judged, note = [one.given for one in verdicts.verdicts], ""
     if any(one.share is not None for one in judged):
@@ -53,20 +54,24 @@ def _by_surface(study: Study, findings: Findings) -> tuple[list[Block], Sequence
         ]
     if findings.primary == "surface":
         has_others = any(one.lean for one in judged)  # or the opening sentence has given the reasons
-        columns["Verdict"] = [
-            LABELS[one.lean] + f". {one.note}" * bool(has_others and one.note and not one.lean)
-            for one in judged
-        ]
+        columns["Verdict"] = [_verdict(one) if has_others else LABELS[one.lean] for one in judged]
         # A share is one-sided, so it can look rare enough and not be.
         if any(one.lean is Lean.UNCLEAR and (one.share or 1) < findings.significance for one in judged):
             note = f"Significant means rarer than 1 in {2 / findings.significance:.3g}."
     return [_table(study, columns, note), *run], result.warnings
 
 
+def _verdict(judged: Judgement) -> Phrase:
+    if judged.note and not judged.lean:
+        return [f"{LABELS[None]}. ", judged.note]
+    return LABELS[judged.lean]
+
+
 def _by_bands(study: Study) -> tuple[list[Block], Sequence[str]]:
     result = study.result(BANDS)
     if not result.plaintiffs:
-        return [Text([probability_ranges(result), " ", Link("See the curve", "bands"), "."])], result.warnings
+        onward = Link(Prompt("See the curve"), "bands")
+        return [Text([probability_ranges(result), " ", onward, Prompt(".")])], result.warnings
     columns: Columns = {
         "Odds ratio": [_ratio(one.odds.ratio if one.odds else None) for one in result.plaintiffs],
         PROBABILITY: [
@@ -77,7 +82,7 @@ def _by_bands(study: Study) -> tuple[list[Block], Sequence[str]]:
     if study.claim.adjusts:
         columns["Unadjusted"] = [_probability(one.unadjusted_probability) for one in result.plaintiffs]
     if study.is_set_up(CHANCE.section):
-        with suppress(InputError):  # a layoff too large to deal has no share
+        with suppress(InputError):  # a layoff too large to permute has no share
             chances = band_shares(study, study.engine)
             columns["As high by chance"] = [
                 wording.frequency(c.share, c.replays, brief=True) if c.share else "" for c in chances

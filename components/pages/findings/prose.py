@@ -1,8 +1,9 @@
 """The sentences of the Findings page on what the records can and cannot show."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
 from analytics.case.study import Study
+from analytics.claim.outcome import TERMINATION
 from analytics.claim.overview import EXITS, Overview
 from analytics.records.flow import YEAR
 from analytics.records.row_notes import SET_ASIDE
@@ -37,13 +38,16 @@ def _other_exits(overview: Overview) -> list[Block]:
 
 
 def coverage(study: Study) -> Text:
-    """The sentence on the people, dates and terminations in the flow data."""
-    flow, ledger = study.flow, study.intake.ledger
+    """The sentence on the people, the dates and any terminations in the flow data."""
+    flow, ledger, outcome = study.flow, study.intake.ledger, study.claim.words
     parts: Parts = [
         "The records cover ",
-        Link(wording.counted(flow.employees, "employee"), "data"),
-        f" from {wording.day(flow.window.start)} to {wording.day(flow.window.end)}, with ",
-        Link(wording.counted(flow.totals["involuntary"], "involuntary termination"), "data"),
+        Link(wording.counted(flow.employees, outcome.person), "data"),
+        f" from {wording.day(flow.window.start)} to {wording.day(flow.window.end)}",
+    ]
+    if outcome is TERMINATION:  # any other outcome is counted by its adapter, in the opening sentence
+        parts += [", with ", Link(wording.counted(flow.totals["involuntary"], outcome.full_noun), "data")]
+    parts += [
         ". Rows set aside: ",
         Link(f"{wording.count(ledger.count(SET_ASIDE))} of {wording.count(ledger.rows_read)}", "data"),
         ".",
@@ -51,15 +55,22 @@ def coverage(study: Study) -> Text:
     return Text(parts)
 
 
+def _spaced(sentences: Sequence[str]) -> Parts:
+    """The sentences as one phrase, in which each notice stays a notice."""
+    return [part for sentence in sentences for part in (" ", sentence)][1:]
+
+
 def limits(study: Study, found: Gathered, said: Collection[str]) -> list[Block]:
     """What the records cover, which methods have no result, and every warning not `said` already."""
     blocks: list[Block] = [CAVEAT]
     warnings: list[str] = []
     if study.has_flow:
-        blocks += [coverage(study), *_other_exits(study.overview(study.claim))]
+        blocks.append(coverage(study))
+        if study.claim.words is TERMINATION:
+            blocks += _other_exits(study.overview(study.claim))
         warnings += study.intake.warnings
     blocks += [block for each in found.following for block in each.given.limits]
-    blocks += [Text([page, f" has no result. {why}"]) for page, why in found.missing]
+    blocks += [Text([page, " has no result. ", why]) for page, why in found.missing]
     warnings += [text for each in found.following for text in each.given.warnings]
-    notes = [Note(" ".join(each.given.notes)) for each in found.following if each.given.notes]
+    notes = [Note(_spaced(each.given.notes)) for each in found.following if each.given.notes]
     return blocks + cautions(text for text in warnings if text not in said) + notes

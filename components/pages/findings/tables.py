@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 from analytics.case.verdict import Findings
 from analytics.claim.parties import Plaintiff
-from analytics.findings.judgement import Judgement
+from analytics.findings.judgement import LABELS, Judgement
+from analytics.notices import Notice
 from analytics.records.words import capitalised
 from components.pages.findings.evidence import Evidence
-from components.pages.findings.verdicts import LABELS
 from components.ui import wording
-from components.ui.blocks import Block, Phrase, TableBlock, cautions
+from components.ui.blocks import Block, Phrase, TableBlock, cautions, on_paper
 from components.ui.finding import NONE, Finding
 
 PLAINTIFFS_A_TABLE = 3
@@ -36,7 +36,8 @@ def _across(row: Sequence[Finding], places: range, findings: Findings) -> list[P
     groups = {row[place].groups for place in places} - {""}
     shared = groups.pop() if len(groups) == 1 else ""
     cells = (_cell(row[place], findings.of(row[place].analysis, place), not shared) for place in places)
-    return [_name(row[0], findings) + f"\n{shared}" * bool(shared), *cells]
+    name = _name(row[0], findings)
+    return [f"{name}\n{shared}" if shared else name, *cells]
 
 
 def workforce(overall: Sequence[Finding], findings: Findings) -> list[Block]:
@@ -65,13 +66,18 @@ def departures(
     if not rows:
         return []
     cited = [each for each in departing if each.given.overall or any(each.given.at_plaintiffs)]
-    note = " ".join(str(each.scope.departure) for each in cited)
+    note = " ".join(each.scope.departure.fact for each in cited if each.scope.departure)
     note += " None of this counts for or against the claim above."
-    warnings = cautions(f"{each.page.text}: {text}" for each in cited for text in each.given.warnings)
+    warnings = cautions(_about(each.page, text) for each in cited for text in each.given.warnings)
     return [
         TableBlock("departures", "Other comparisons", (*COLUMNS[:-1], "That group"), rows, note),
         *warnings,
     ]
+
+
+def _about(page: Link, warning: str) -> str:
+    subject = f"{page.text}: "
+    return warning.about(subject) if isinstance(warning, Notice) else subject + warning
 
 
 def _tells(findings: Findings, finding: Finding, place: int | None) -> bool:
@@ -81,15 +87,16 @@ def _tells(findings: Findings, finding: Finding, place: int | None) -> bool:
 
 def _name(finding: Finding, findings: Findings, where: str = "") -> str:
     gives_it = any(one.analysis == finding.analysis == findings.primary for one in findings.following)
-    return f"{finding.title}{where}{' (gives the verdict)' * gives_it}\n{finding.measure}"
+    role = " (gives the verdict)" if gives_it else ""
+    return f"{finding.title}{where}{role}\n{finding.measure}"
 
 
 def _cell(finding: Finding, judged: Judgement | None, names_groups: bool) -> Phrase:
     if judged and not judged.is_informative:
         return f"Cannot tell\n{judged.note}"
     if judged is None or finding.number.text == NONE:
-        return [finding.number, f"\n{finding.size}"]
-    why = f". {judged.note}" if judged.note else ""
+        return [finding.number, "\n", finding.size]
+    why = f". {on_paper(judged.note)}" if judged.note else ""
     if judged.share is not None:
         why = f". Against chance, two-sided {wording.p_equals(judged.p)}"
     size = f"{finding.groups}: {finding.size}" if names_groups else capitalised(finding.size)
@@ -100,5 +107,5 @@ def _row(finding: Finding, place: int | None, findings: Findings, where: str = "
     judged, standing = findings.of(finding.analysis, place), ""
     if judged:
         has_reason = judged.note and finding.number.text != NONE  # else the result says why
-        standing = LABELS[judged.lean] + (f"\n{judged.note}" if has_reason else "")
-    return [_name(finding, findings, where), finding.groups, [finding.number, f"\n{finding.size}"], standing]
+        standing = LABELS[judged.lean] + (f"\n{on_paper(judged.note or '')}" if has_reason else "")
+    return [_name(finding, findings, where), finding.groups, [finding.number, "\n", finding.size], standing]

@@ -5,18 +5,11 @@ from collections.abc import Sequence
 
 from analytics.case.study import Study
 from analytics.case.verdict import Findings
-from analytics.findings.judgement import Judgement, Lean
+from analytics.findings.judgement import Judgement, Lean, named_plaintiffs
 from analytics.methods.pay.method import PAY
 from components.ui import wording
-from components.ui.blocks import Block, Link, Text
+from components.ui.blocks import Block, Link, Text, on_paper
 
-MOST_NAMED = 3
-LABELS = {
-    Lean.WORSE: "Significant disadvantage",
-    Lean.BETTER: "Significant advantage",
-    Lean.UNCLEAR: "Not significant",
-    None: "No verdict",
-}
 SHOWN = {
     Lean.WORSE: "a significant disadvantage",
     Lean.BETTER: "a significant advantage",
@@ -45,7 +38,7 @@ def sentence(study: Study, findings: Findings, follows_its_counts: bool) -> list
         given = alike[lean, why]
         about = "" if follows_its_counts and given[0].place is None else f" {_about(study, given)}"
         if lean is None:
-            sentences.append(f"There is no verdict{about}. {why or ''}".strip())
+            sentences.append(f"There is no verdict{about}. {on_paper(why or '')}".strip())
         else:
             source = "Cox regression shows" if findings.primary == "cox" else "The records show"
             sentences.append(f"{source} {SHOWN[lean]}{about}.")
@@ -63,18 +56,12 @@ def _about(study: Study, given: Sequence[Judgement]) -> str:
     if given[0].analysis == "pay":
         groups = study.result(PAY).groups
         return "in pay for " + wording.listed(f"“{groups[place].label}”" for place in places)
+    names = named_plaintiffs(study.plaintiffs, places)
     if len(places) == 1:
-        return f"at {names(study, places)}'s age and date"
+        return f"at {names}'s age and date"
     if len(places) == len(study.plaintiffs):
         return "at the plaintiffs' ages and dates"
-    return f"at the ages and dates of {names(study, places)}"
-
-
-def names(study: Study, places: Sequence[int]) -> str:
-    """Some plaintiffs by name, or by their number where they are many."""
-    if len(places) > MOST_NAMED:
-        return f"{len(places)} of the {len(study.plaintiffs)} plaintiffs"
-    return wording.listed(study.plaintiffs[place].name for place in places)
+    return f"at the ages and dates of {names}"
 
 
 def the_bar(findings: Findings) -> Block:

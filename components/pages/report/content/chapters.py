@@ -30,7 +30,6 @@ from components.pages.report.content import exhibits
 from components.pages.report.content.drafted import Drafter
 from components.pages.report.content.material import Material
 from components.pages.report.content.numbers import numbers_of
-from components.pages.report.content.paper import on_paper
 from components.pages.report.content.written import Written
 from components.pages.reported import REPORTED_PAGES
 from components.ui import blocks as b
@@ -134,7 +133,7 @@ def _draft_notice(document: Document) -> list[Run]:
 
 
 def _privacy_notice(material: Material) -> list[str]:
-    return ["The plaintiffs are shown by pseudonym."] * material.report.pseudonyms
+    return ["The plaintiffs are shown by pseudonym."] if material.report.pseudonyms else []
 
 
 def _labelled(chapters: Iterable[Chapter], labels: Iterator[str]) -> list[Chapter]:
@@ -153,7 +152,7 @@ def _numbered(
     material: Material, blocks: Sequence[b.Block], numbers: Iterator[int], page: LivePage | None = None
 ) -> list[Part]:
     return [
-        Exhibit(next(numbers), block.title, [block], on_paper(material.stamp(page)))
+        Exhibit(next(numbers), block.title, [block], material.stamp(page))
         if isinstance(block, b.Figure | b.TableBlock)
         else block
         for block in printable(blocks, material.list_employees)

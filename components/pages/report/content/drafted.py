@@ -5,7 +5,6 @@ from contextlib import suppress
 from dataclasses import replace
 
 from analytics.case.study import Study
-from analytics.case.verdict import primary_of
 from analytics.errors import InputError
 from analytics.methods.selection.method import SELECTION
 from analytics.methods.surface.method import SURFACE
@@ -20,7 +19,6 @@ from components.exports.stamp import written
 from components.pages.findings.prose import coverage
 from components.pages.report.content.material import Material
 from components.pages.report.content.numbers import prior_range
-from components.pages.report.content.paper import on_paper
 from components.ui import blocks as b
 from components.ui import wording
 
@@ -51,11 +49,11 @@ class Drafter:
         self._said: set[str] = set()
 
     def unsaid(self, blocks: Iterable[Printed]) -> Iterator[Printed]:
-        """The blocks without the sentences that have been printed already, or that only prompt the user."""
+        """The blocks without the sentences that have been printed already."""
         for block in blocks:
             if not isinstance(block, b.Lead | b.Text | b.Note | b.Caution | b.Problem):
                 yield block
-            elif (text := on_paper(b.text_of(block.text))) and text not in self._said:
+            elif (text := b.text_of(block.text)) not in self._said:
                 self._said.add(text)
                 yield replace(block, text=text)
 
@@ -87,6 +85,9 @@ class Drafter:
         opening = [block for block in self._opening("data", study) if isinstance(block, b.Lead | b.Note)]
         yield from self._paragraphs(opening)
         with suppress(InputError):  # the findings say why
+            if "data" not in self._material.pages:  # the case is not about exits, so their reasons are idle
+                yield from self._paragraphs([coverage(study)])
+                return
             yield from self._paragraphs(list(printable(appendices.ledger(study)[:1], False)))
             classes = (("involuntary", True), ("other exits", False))
             found = {name: _reasons(study.intake.reasons, kind) for name, kind in classes}
@@ -94,9 +95,9 @@ class Drafter:
 
     def findings(self) -> list[Part]:
         """What the Findings page says in words."""
-        blocks = printable(self._material.blocks("findings"), False)
         told = coverage(self._study) if self._study.has_flow else None  # in the chapter on the data
-        return self._paragraphs([one for one in blocks if one != told])
+        blocks = [one for one in self._material.blocks("findings") if one != told]
+        return self._paragraphs(list(printable(blocks, False)))
 
     def explanations(self) -> list[Part]:
         """What the Explanations page says in words, whether folded away or not."""
@@ -116,7 +117,7 @@ class Drafter:
             "can also miss a real difference, above all where few people were chosen."
         )
         blocks: list[Printed] = [b.Text(bar)]
-        if primary_of(study.analysis, study.claim) == SELECTION.section:
+        if study.primary == SELECTION.section:
             blocks += [one for one in self._opening(SELECTION.name, study) if isinstance(one, b.Text)]
         if page := self._material.pages.get("chance"):
             blocks += [b.Text(page.note.text)] if page.note else []
@@ -134,9 +135,9 @@ class Drafter:
         prior = study.settings(SURFACE).only(PriorSettings).model_dump(mode="json", exclude_defaults=True)
         fields = PriorSettings.model_fields
         changed = [f"{mid_sentence(fields[name].title or name)} {written(v)}" for name, v in prior.items()]
-        used = "This report uses the program's default prior" + f", with {wording.listed(changed)}" * bool(
-            changed
-        )
+        used = "This report uses the program's default prior"
+        if changed:
+            used += f", with {wording.listed(changed)}"
         blocks = [one for each in self._for_each_plaintiff() for one in self._opening(SENSITIVITY.name, each)]
         return self._paragraphs([b.Text(f"{PRIOR_IS} {used}."), *blocks, *self._widest()])
 
@@ -166,7 +167,9 @@ class Drafter:
             if isinstance(block, b.Problem):
                 parts.append(Paragraph([Placeholder(block.text)]))
             elif isinstance(block, b.Lead | b.Text | b.Note | b.Caution):
-                parts.append(Paragraph([b.text_of(block.text)], "Caution." * isinstance(block, b.Caution)))
+                parts.append(
+                    Paragraph([b.text_of(block.text)], "Caution." if isinstance(block, b.Caution) else "")
+                )
             elif isinstance(block, b.Figure) and readings:
                 parts.append(Paragraph([block.description]))
         return parts

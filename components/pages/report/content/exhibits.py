@@ -1,7 +1,7 @@
 """Which exhibits a report's body holds. Each has an address: `PAGE/KEY`, or `marked/NUMBER`."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import datetime
 
 from analytics.methods.explanations.method import EXPLANATIONS
@@ -9,7 +9,6 @@ from analytics.methods.surface.method import SURFACE
 from cache.cases import described
 from components.exports.document import Printed, printable
 from components.pages.report.content.material import Material
-from components.pages.report.content.paper import on_paper
 from components.ui import wording
 from components.ui.blocks import Block, Figure, TableBlock, Waiting, flattened
 
@@ -24,6 +23,8 @@ USUAL = (
 
 @dataclass(frozen=True)
 class Offered:
+    """An exhibit that the expert can choose for the report's body."""
+
     address: str
     title: str
     blocks: Sequence[Printed]
@@ -40,12 +41,11 @@ def on_page(material: Material, slug: str, in_3d: bool = False) -> list[Offered]
     if in_3d and slug == SURFACE.name:
         blocks = [*blocks, *page.blocks(material.study.changed({"surface.view": "3d"}))]
     found: dict[str, Offered] = {}
-    stamp = on_paper(material.stamp(page))
+    stamp = material.stamp(page)
     for block in printable(blocks, material.list_employees):
         if isinstance(block, Figure | TableBlock):
             address = f"{slug}/{block.key}"
-            shown = replace(block, note=on_paper(block.note))
-            found.setdefault(address, Offered(address, block.title, [shown], stamp))
+            found.setdefault(address, Offered(address, block.title, [block], stamp))
     return list(found.values())
 
 
@@ -70,7 +70,7 @@ def _marked(material: Material, number: str) -> Offered | None:
         f"{mark.revision}, by Prima Facie {mark.version}. It shows the data and settings of that moment, "
         "which may differ from this report's."
     )
-    changes = f" Changed from the saved settings: {described(mark.changes)}." * bool(mark.changes)
+    changes = f" Changed from the saved settings: {described(mark.changes)}." if mark.changes else ""
     comparison = "".join(f" {line}" for line in mark.stamp if line.startswith("Comparison"))
     return Offered(f"{MARKED}/{number}", mark.title, blocks, stamp + changes + comparison)
 

@@ -7,7 +7,9 @@ from dataclasses import dataclass, field
 
 from analytics.case.report import ReportSettings
 from analytics.case.study import Study
+from analytics.claim.outcome import TERMINATION
 from analytics.errors import InputError
+from analytics.findings.headlines import headlines
 from analytics.findings.judgement import Lean
 from analytics.methods.bands.method import BANDS
 from analytics.methods.chance.method import CHANCE
@@ -21,7 +23,6 @@ from analytics.methods.surface.sensitivity.result import Robustness
 from analytics.stats.ratio import Ratio
 from cache.engine import NotReady
 from components.pages.chance.words import how_often
-from components.pages.pay.words import percent
 from components.ui import wording
 
 Found = Iterator[tuple[str, str]]  # a key, as a citation gives it, and the number as it is printed
@@ -34,12 +35,16 @@ VERDICTS = {
 
 @dataclass(eq=False)
 class Numbers:
+    """The citable numbers as they are printed, by key."""
+
     values: dict[str, str] = field(default_factory=dict)
     is_pending: bool = False  # some are still being worked out
 
 
 @dataclass(frozen=True)
 class Moved:
+    """A cited number that no longer reads as the expert last saw it."""
+
     key: str
     places: Sequence[str]
     was: str | None  # None where nobody has seen a value yet
@@ -93,9 +98,10 @@ def _ratio(key: str, ratio: Ratio | None) -> Found:
 
 
 def _records(study: Study) -> Found:
-    flow = study.flow
-    yield "employees", wording.count(flow.totals["employees"])
-    yield "terminations", wording.count(flow.totals["involuntary"])
+    flow, outcome = study.flow, study.claim.words
+    yield outcome.people, wording.count(flow.totals["employees"])
+    if outcome is TERMINATION:
+        yield outcome.nouns, wording.count(flow.totals["involuntary"])
     yield "first day", wording.day(flow.window.start)
     yield "last day", wording.day(flow.window.end)
 
@@ -112,18 +118,17 @@ def _verdicts(study: Study) -> Found:
 
 
 def _explanations(study: Study) -> Found:
-    stepwise = study.result(EXPLANATIONS).stepwise
-    first, last = stepwise.steps[0].estimate, stepwise.steps[-1].estimate
-    yield "protected employees chosen", wording.count(stepwise.observed)
-    if last.ratio:
-        yield "expected at equal odds", wording.number(stepwise.expected, 1)
-        yield from _ratio("overall odds ratio", last.ratio)
-        yield "overall odds ratio, p-value", wording.p_equals(last.p)
-    yield from _ratio("unadjusted odds ratio", first.ratio)
+    (headline,) = headlines(study, EXPLANATIONS.section)
+    yield f"protected {study.claim.words.people} chosen", wording.number(headline.observed, 0)
+    if headline.ratio:
+        yield "expected at equal odds", wording.number(headline.expected, 1)
+        yield from _ratio("overall odds ratio", headline.ratio)
+        yield "overall odds ratio, p-value", wording.p_equals(headline.p)
+    yield from _ratio("unadjusted odds ratio", study.result(EXPLANATIONS).stepwise.steps[0].estimate.ratio)
 
 
 def _surface(study: Study) -> Found:
-    for name, one in zip(_names(study), study.shown(SURFACE).plaintiffs, strict=True):
+    for name, one in zip(_names(study), headlines(study, SURFACE.section), strict=True):
         yield f"{name}, probability", wording.probability(one.probability)
         yield from _ratio(f"{name}, odds ratio", one.ratio)
 
@@ -147,24 +152,22 @@ def _bands(study: Study) -> Found:
 
 
 def _cox(study: Study) -> Found:
-    effect = study.result(CURVES).regressions.group
-    yield from _ratio("Cox hazard ratio", effect.ratio)
-    yield "Cox hazard ratio, p-value", wording.p_equals(effect.p)
+    (headline,) = headlines(study, CURVES.section)
+    yield from _ratio("Cox hazard ratio", headline.ratio)
+    yield "Cox hazard ratio, p-value", wording.p_equals(headline.p)
 
 
 def _selection(study: Study) -> Found:
-    result = study.result(SELECTION)
-    yield from _ratio("Mantel-Haenszel odds ratio", result.mantel_haenszel.estimate.ratio)
+    result, (headline,) = study.result(SELECTION), headlines(study, SELECTION.section)
+    yield from _ratio("Mantel-Haenszel odds ratio", headline.ratio)
     if not result.why_fixed(result.settings.level):
-        yield "stratified test, two-sided p-value", wording.p_equals(result.main_test.p_two_sided)
+        yield "stratified test, two-sided p-value", wording.p_equals(headline.p)
 
 
 def _pay(study: Study) -> Found:
-    result = study.result(PAY)
-    for group in result.groups:
-        gap = result.direct.gaps[group.column]
-        yield f"pay gap, {group.label}", percent(gap)
-        yield f"pay gap, {group.label}, p-value", wording.p_equals(gap.p_two_sided)
+    for group, headline in zip(study.result(PAY).groups, headlines(study, PAY.section), strict=True):
+        yield f"pay gap, {group.label}", wording.percent(headline.gap, signed=True)
+        yield f"pay gap, {group.label}, p-value", wording.p_equals(headline.p)
 
 
 SOURCES: tuple[tuple[str, Callable[[Study], Found]], ...] = (
