@@ -41,6 +41,8 @@ CASE_WIDE = ("comparison", "findings")  # the sections that every analysis has, 
 
 
 class _CaseParts(Settings):
+    """The parts of an analysis file that belong to no method."""
+
     format: Literal[2] = 2
     title: str = Field("", max_length=200)
     plaintiffs: tuple[Plaintiff, ...] = Field((), max_length=MAX_PLAINTIFFS)
@@ -110,7 +112,7 @@ class Analysis(_AllParts):
         try:
             values = tomllib.loads(content.decode("utf-16" if marked_utf16 else "utf-8-sig"))
         except UnicodeDecodeError:
-            raise InputError(f"{name} is not UTF-8 text. Save it as UTF-8.") from None
+            raise InputError(f"{name} is not UTF-8 text.", "Save it as UTF-8.") from None
         except ValueError as error:  # also a number of thousands of digits
             raise InputError(f"{name} is not valid TOML: {error}.") from None
         except RecursionError:

@@ -10,6 +10,8 @@ from analytics.case.scope import compared
 
 @dataclass(frozen=True)
 class Correction:
+    """A fault that gave wrong numbers in an earlier version."""
+
     version: str  # the first with the right numbers
     sections: tuple[str, ...]
     fault: str

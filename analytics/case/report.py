@@ -26,6 +26,8 @@ def _text(title: str, description: str, longest: int = LONGEST_TEXT) -> Any:
 
 
 class ReportSettings(Settings):
+    """The expert's own text, and their choice of exhibits."""
+
     court: str = _text("Court", "As it heads the caption.", 500)
     parties: str = _text("Parties", "As the caption names them, line by line.", 5000)
     case_number: str = _text("Case number", "As the court writes it.", LONGEST_LINE)

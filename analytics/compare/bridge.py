@@ -26,6 +26,8 @@ AS_STATED = 0.1  # of what is negligible
 
 @dataclass(frozen=True)
 class BridgeStep:
+    """One change on the way from their number to ours."""
+
     topics: tuple[str, ...]  # several where the measure has no value between them
     reading: Measurement  # after it
     change: float  # on the measure's scale
@@ -179,7 +181,7 @@ def chosen_measures(theirs: Side, ours: Side, key: object = None) -> list[Measur
         )
     if not (chosen := [one for one in measures if key in (None, one.key)]):
         keys = listed((one.key for one in measures), "or")
-        raise InputError(f"These two have no such number to compare. Choose {keys}.")
+        raise InputError("These two have no such number to compare.", f"Choose {keys}.")
     return chosen
 
 

@@ -24,6 +24,8 @@ CLASSES = {True: "involuntary", False: "another exit", None: ""}
 
 @dataclass(frozen=True)
 class Difference:
+    """One setting or file on which the two sides differ."""
+
     topic: str  # one of TOPICS
     setting: str  # its path in an analysis file
     title: str

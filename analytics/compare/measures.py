@@ -134,7 +134,7 @@ def measures_of(theirs: Study, ours: Study) -> list[Measure]:
 
 
 def stated_numbers(results: Mapping[str, Any]) -> dict[str, float]:
-    """The measures in someone's stored results, by `Measurement.stated_as`. Anything malformed is left out."""
+    """The measures in someone's stored results, by `Measurement.stated_as`, less any that are malformed."""
 
     def of(section: str) -> Iterator[tuple[str, float]]:
         part = results[section]

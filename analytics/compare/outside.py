@@ -25,6 +25,8 @@ NOT_A_BUNDLE = f"This is not a reproduction bundle, which is a ZIP file with one
 
 @dataclass(frozen=True)
 class Outside:
+    """The other side's analysis, as read from a bundle or an analysis file."""
+
     analysis: Analysis
     files: Mapping[str, DataFile]
     stated: Mapping[str, float]  # the measures in its stored results
@@ -50,7 +52,7 @@ def read_bundle(path: Path, keep: Callable[[IO[bytes]], DataFile]) -> Outside:
         with zipfile.ZipFile(path) as archive:
             return _unpacked(archive, keep)
     except (*ZIP_FAULTS, ValueError, OverflowError):
-        raise InputError("The bundle is damaged or cut short. Ask for it again.") from None
+        raise InputError("The bundle is damaged or cut short.", "Ask for it again.") from None
 
 
 def read_confined(path: Path, is_allowed: Callable[[Path], bool]) -> Outside:
@@ -62,7 +64,8 @@ def read_confined(path: Path, is_allowed: Callable[[Path], bool]) -> Outside:
         if not (is_allowed(place) or (_stays_inside(name) and _is_unlinked(place))):
             raise InputError(
                 f"{path} names {quoted([name])}, which is outside its own folder or is a link. Their "
-                "analysis may name only its own files. If you have read it and trust it, add --trust-paths."
+                "analysis may name only its own files.",
+                "If you have read it and trust it, add --trust-paths.",
             )
         if not place.is_file():
             raise InputError(f"{path} names {quoted([name])}, which is not there or is not a plain file.")
@@ -91,7 +94,7 @@ def _unpacked(archive: zipfile.ZipFile, keep: Callable[[IO[bytes]], DataFile]) -
         if stat.S_ISLNK(found.external_attr >> 16):
             raise InputError(f"In the bundle, {quoted([name])} is a link. It may name only its own files.")
         if found.flag_bits & 1:
-            raise InputError("The bundle is protected by a password. Unpack it, and pack it without one.")
+            raise InputError("The bundle is protected by a password.", "Unpack it, and pack it without one.")
         if found.header_offset < 0:
             raise zipfile.BadZipFile
         check_packing(found)

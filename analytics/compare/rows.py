@@ -17,6 +17,8 @@ ENDINGS = {CENSORED: "still employed", INVOLUNTARY: "involuntary", OTHER_EXIT: "
 
 @dataclass(frozen=True, eq=False)
 class RowDifferences:
+    """How the two sides' records differ, once they are matched."""
+
     unit: str  # what is counted: "spell" or "row"
     matched_by: str
     theirs: int

@@ -14,6 +14,8 @@ from analytics.records.careers.reasons import Reason, reason_key
 
 @dataclass(frozen=True, eq=False)
 class Side:
+    """One of the two studies that are compared."""
+
     name: str
     study: Study
     stated: Mapping[str, float] = field(default_factory=dict)  # the numbers that came with it, if any

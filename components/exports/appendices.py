@@ -25,6 +25,8 @@ LIBRARIES = ("numpy", "scipy", "pandas", "numba", "plotly")
 
 @dataclass(frozen=True)
 class SavedScenario:
+    """A scenario's name, and the study under its settings."""
+
     name: str
     study: Study
 

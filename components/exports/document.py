@@ -51,6 +51,8 @@ class Item:
 
 @dataclass(frozen=True)
 class Exhibit:
+    """A numbered figure or table, with the line that says what it was made from."""
+
     number: int
     title: str
     blocks: Sequence[Printed]  # one figure or table, or all that a marked view showed
@@ -59,6 +61,8 @@ class Exhibit:
 
 @dataclass(frozen=True)
 class Signature:
+    """The place where the expert signs."""
+
     name: Run
 
 
@@ -67,12 +71,16 @@ Part = Prose | Paragraph | Item | Exhibit | Signature
 
 @dataclass(frozen=True)
 class Chapter:
+    """A titled part of a report."""
+
     title: str
     parts: Sequence[Part]
 
 
 @dataclass(frozen=True)
 class Caption:
+    """The heading of a court filing."""
+
     court: Sequence[Run]  # by line, as are the parties
     parties: Sequence[Run]
     number: Run
@@ -80,6 +88,8 @@ class Caption:
 
 @dataclass(frozen=True)
 class Document:
+    """A whole report, in no format yet."""
+
     title: str
     cover: Sequence[Run]  # lines under the title
     chapters: Sequence[Chapter]
@@ -132,7 +142,7 @@ def texts_of(part: Part | Printed) -> list[str]:
 
 
 def printable(blocks: Sequence[b.Block], list_employees: bool) -> Iterator[Printed]:
-    """The blocks as a report prints them: without widgets, prompts or remedies. Personal ones only if asked."""
+    """The blocks as a report prints them: no widgets, prompts or remedies, and personal ones if asked."""
     for block in _without_widgets(blocks, list_employees):
         match block:
             case b.Figure():

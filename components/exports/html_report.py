@@ -168,5 +168,6 @@ def _table(table: b.TableBlock) -> str:
         )
 
     body = "\n".join(row("td", cells) for cells in table.rows)
-    kind = " ".join(["wide"] * (len(table.columns) > 7) + ["short"] * is_short(table))
+    classes = {"wide": len(table.columns) > 7, "short": is_short(table)}
+    kind = " ".join(name for name, applies in classes.items() if applies)
     return f'<table class="{kind}"><thead>{row("th", table.columns)}</thead><tbody>{body}</tbody></table>'

@@ -55,7 +55,7 @@ class Pseudonyms:
             for part in _parts(name):
                 self._owners[part].add(pseudonym)
         self._own_words = {_folded(word) for text in own_words for word in WORD.findall(text)}
-        self._nobody = re.compile(NOBODY + f"|{re.escape(author)}" * bool(author))
+        self._nobody = re.compile(f"{NOBODY}|{re.escape(author)}" if author else NOBODY)
         # Each pattern with the pseudonym or other words that replace it.
         phrases = [pair for name in names for pair in _whole_name(name, self._of[name])]
         phrases += [(_id_pattern(one.id), NO_ID) for one in plaintiffs if one.id]
@@ -169,7 +169,8 @@ def _id_pattern(given: str) -> str:
     number = given.lstrip("0") or "0"
     if len(number) > 3 and not re.fullmatch(r"(19|20)\d\d", number):
         return rf"{START}(?<!\d[.,])0*{number}{END}(?![.,]\d)"
-    return _called_an_id(f"0*{number}") + f"|{START}{given}{END}" * (len(given) > 3 and given != number)
+    pattern = _called_an_id(f"0*{number}")
+    return f"{pattern}|{START}{given}{END}" if len(given) > 3 and given != number else pattern
 
 
 def _called_an_id(pattern: str) -> str:

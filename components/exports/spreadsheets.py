@@ -44,7 +44,7 @@ def as_excel(table: TableBlock | Listing, stamp: Sequence[str]) -> bytes:
     """The table as an Excel workbook, with the title and stamp under the rows."""
     about = [[], *([workbook.text_cell(line)] for line in _about(table, stamp))]
     if isinstance(table, Listing) and 1 + len(table.frame) + len(about) > workbook.MOST_ROWS:
-        raise InputError(workbook.TOO_LARGE)
+        raise InputError(*workbook.TOO_LARGE)
     return workbook.workbook(_columns(table), chain(_batches(table, _excel_cell), [about]))
 
 

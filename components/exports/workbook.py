@@ -14,7 +14,7 @@ from analytics.errors import InputError
 
 MOST_ROWS, MOST_LETTERS = 1_048_576, 32_767  # Excel's limits, of a sheet and of a cell
 MOST_SHEET_BYTES = 2000 << 20  # beyond it a ZIP needs extensions that not every spreadsheet reads
-TOO_LARGE = "The table is larger than Excel allows. Download it as CSV."
+TOO_LARGE = "The table is larger than Excel allows.", "Download it as CSV."  # the cause and the remedy
 BLANK, HEADING, PERCENT = "<c/>", ' s="1"', ' s="2"'  # the styles are those of STYLES
 # Excel writes as _xHHHH_ what XML cannot hold, so text that looks like that is escaped too.
 UNWRITABLE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
@@ -67,7 +67,7 @@ def text_cell(text: str, style: str = "") -> str:
     if len(text) > MOST_LETTERS:
         text = text[: MOST_LETTERS - 1] + "…"
     written = UNWRITABLE.sub(lambda found: f"_x{ord(found[0]):04X}_", escape(text))
-    spaced = ' xml:space="preserve"' * (text != text.strip() or "\n" in text)
+    spaced = ' xml:space="preserve"' if text != text.strip() or "\n" in text else ""
     return f'<c t="inlineStr"{style}><is><t{spaced}>{written}</t></is></c>'
 
 
@@ -91,7 +91,7 @@ def workbook(columns: Sequence[str], batches: Iterable[Iterable[Sequence[str]]])
                 rows = [f'<row r="{at}">{"".join(cells)}</row>' for at, cells in enumerate(batch, row + 1)]
                 piece, row = "".join(rows).encode(), row + len(rows)
                 if (size := size + len(piece)) > MOST_SHEET_BYTES:
-                    raise InputError(TOO_LARGE)
+                    raise InputError(*TOO_LARGE)
                 sheet.write(piece)
             sheet.write(b"</sheetData></worksheet>")
     return content.getvalue()

@@ -82,6 +82,8 @@ class LivePage:
         """The answer, with all that qualifies it: departures, and the plaintiffs' records."""
         scope = study.scope(self.subject) if self.subject else None
         if scope and (why := scope.inapplicable):
+            if why.code == "other-outcome":
+                return [Lead(why)]
             onward = Link("See that group's odds of termination over time", "bands")
             return [Lead(why), Text([onward, "."]), *plaintiff_cautions(study)]
         answer = attempt(lambda: self.answer(study), activity=self.activity)
@@ -138,7 +140,9 @@ class MethodPage(LivePage):
             return DATES
         if not study.is_set_up(section):
             return self.needs
-        return "" if study.scope(section).applies else "a claim about age"
+        if why := study.scope(section).inapplicable:
+            return "a claim about age" if why.code == "age-alone" else "a claim about terminations"
+        return ""
 
     def awaits_flow(self, study: Study) -> bool:
         """Whether none of the page's controls can do anything until the case has flow data."""

@@ -37,7 +37,7 @@ def run(text: str, look: str = "") -> str:
 
 def paragraph(content: str, style: str, keep_with_next: bool = False) -> str:
     """The markup of a paragraph, from that of its runs."""
-    options = f'<w:pStyle w:val="{style_id(style)}"/>{"<w:keepNext/>" * keep_with_next}'
+    options = f'<w:pStyle w:val="{style_id(style)}"/>{"<w:keepNext/>" if keep_with_next else ""}'
     return f"<w:p><w:pPr>{options}</w:pPr>{content}</w:p>"
 
 

@@ -58,6 +58,8 @@ def _lines(lines: Sequence[d.Run]) -> str:
 
 
 class _Writer:
+    """Adds a report's parts to a Word document, in order."""
+
     def __init__(self, images: Mapping[str, bytes]) -> None:
         self.word, self._images, self._bookmarks = blank_document(), images, count(1)
         self._end = self.word.element.body.sectPr
@@ -150,7 +152,7 @@ class _Writer:
             image = io.BytesIO(self._images[d.figure_id(block)])
             picture = place.add_run().add_picture(image, width=Pt(TEXT_WIDTH))
         except (KeyError, UnrecognizedImageError, InvalidImageStreamError, UnexpectedEndOfFileError):
-            raise InputError("A result changed while the figures were being drawn. Try again.") from None
+            raise InputError("A result changed while the figures were being drawn.", "Try again.") from None
         if picture.height > Pt(TALLEST_FIGURE):
             picture.width = round(picture.width * Pt(TALLEST_FIGURE) / picture.height)
             picture.height = Pt(TALLEST_FIGURE)

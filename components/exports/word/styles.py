@@ -22,6 +22,8 @@ CENTRE, RIGHT = WD_ALIGN_PARAGRAPH.CENTER, WD_ALIGN_PARAGRAPH.RIGHT
 
 @dataclass(frozen=True)
 class Look:
+    """The type and spacing of a paragraph style."""
+
     size: float
     before: float = 0
     after: float = 6

@@ -33,7 +33,7 @@ def row(cells: Sequence[str], widths: Sequence[float], is_header: bool = False) 
         f'<w:tc><w:tcPr><w:tcW w:w="{round(20 * width)}" w:type="dxa"/></w:tcPr>{cell}</w:tc>'
         for cell, width in zip(cells, widths, strict=True)
     )
-    return f"<w:tr><w:trPr><w:cantSplit/>{'<w:tblHeader/>' * is_header}</w:trPr>{boxes}</w:tr>"
+    return f"<w:tr><w:trPr><w:cantSplit/>{'<w:tblHeader/>' if is_header else ''}</w:trPr>{boxes}</w:tr>"
 
 
 def grid(rows: Sequence[str], widths: Sequence[float], style: str = "", borders: str = "") -> str:

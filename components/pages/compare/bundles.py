@@ -21,7 +21,8 @@ from components.ui.view import View
 def bundles_section(view: View) -> list[Component]:
     """The section that lists the uploaded bundles, and lets an expert add or remove one."""
     rows = [_row(view, bundle) for bundle in view.workspace.bundles.all(view.case.id)]
-    listing = table(["Bundle", "Uploaded by", *["Change"] * view.is_expert], rows) if rows else None
+    columns = ["Bundle", "Uploaded by", "Change"] if view.is_expert else ["Bundle", "Uploaded by"]
+    listing = table(columns, rows) if rows else None
     note = (
         f"The ZIP file from their Report page, up to {MAX_BYTES >> 20} MB. It changes nothing in this case."
     )
@@ -39,7 +40,7 @@ def _row(view: View, bundle: Bundle) -> list[Any]:
     return [
         link,
         f"{bundle.author}, {wording.day(datetime.fromisoformat(bundle.at))}",
-        *[remove] * view.is_expert,
+        *([remove] if view.is_expert else []),
     ]
 
 

@@ -46,8 +46,10 @@ def differences(bridge: Bridge) -> list[b.Block]:
     blocks: list[b.Block] = [_listed("differences", "What differs", bearing)] if bearing else []
     if rows := bridge.rows:
         blocks.append(b.Text(words.about_rows(rows)))
-        note = "Both sides' records are taken with our dates and classes of reasons." * (rows.unit == "spell")
-        blocks += [b.Listing("rows", "The records that differ", rows.listing, note)] * (len(rows.listing) > 0)
+        if len(rows.listing):
+            as_ours = "Both sides' records are taken with our dates and classes of reasons."
+            note = as_ours if rows.unit == "spell" else ""
+            blocks.append(b.Listing("rows", "The records that differ", rows.listing, note))
     if others:
         table = _listed("other-differences", f"With no bearing on the {bridge.measure.name}", others)
         blocks.append(b.Details(wording.counted(len(others), "other difference"), [table]))
@@ -63,19 +65,25 @@ def _steps(bridge: Bridge) -> b.TableBlock:
 
     rows = [row("Theirs", bridge.start.value, bridge.start.p, None, blank)]
     for number, (step, one) in enumerate(zip(bridge.steps, bridge.spreads, strict=True), 1):
-        spread = (words.span(measure, one) or "The same") + ": the order matters" * one.matters
+        spread = words.span(measure, one) or "The same"
+        if one.matters:
+            spread += ": the order matters"
         rows.append(row(f"{number}. {step.title}", step.reading.value, step.reading.p, step.change, spread))
     rows.append(row("Ours: all the steps", bridge.end.value, bridge.end.p, bridge.total, blank))
     columns = ["Step", "Change", "Result", "Two-sided p", "Change in other orders"]
-    kept = [0, 1, 2, *[3] * (bridge.end.p is not None), *[4] * (len(bridge.steps) > 1)]
+    kept = [0, 1, 2]
+    if bridge.end.p is not None:
+        kept.append(columns.index("Two-sided p"))
+    if len(bridge.steps) > 1:
+        kept.append(columns.index("Change in other orders"))
     notes = [
         "Each step keeps those above it.",
         f"Rounding aside, the changes {'multiply' if measure.kind == 'ratio' else 'add up'} to the whole.",
-        *["Changes share a step where there is no result between them."]
-        * any(len(step.topics) > 1 for step in bridge.steps),
-        *["With so many steps, each was tried only first, last and in turn."]
-        * (not bridge.tries_every_order),
     ]
+    if any(len(step.topics) > 1 for step in bridge.steps):
+        notes.append("Changes share a step where there is no result between them.")
+    if not bridge.tries_every_order:
+        notes.append("With so many steps, each was tried only first, last and in turn.")
     cells = [[one[at] for at in kept] for one in rows]
     return b.TableBlock("steps", "One change at a time", [columns[at] for at in kept], cells, " ".join(notes))
 

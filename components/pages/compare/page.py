@@ -68,7 +68,9 @@ def _stamp(view: View, study: Study) -> list[str]:
         }
         lines += [f"{whose} data: {name}, SHA-256 {digest}" for name, digest in sorted(files)]
     changes = [f"{one.title}: {one.theirs} → {one.ours}" for one in pair.differences if one.matters]
-    return [*lines, *["; ".join(changes)] * bool(changes), f"Prima Facie {VERSION}"]
+    if changes:
+        lines.append("; ".join(changes))
+    return [*lines, f"Prima Facie {VERSION}"]
 
 
 def _controls(view: View) -> list[Component]:
@@ -86,7 +88,8 @@ def _controls(view: View) -> list[Component]:
         html.Li(html.A(one.name, href=view.at(one).link("compare", kept)))
         for one in view.workspace.scenarios.all(view.case.id)
     ]
-    ours = html.P("Ours is this view." + " Or take a scenario as ours:" * bool(scenarios), className="help")
+    choice = "Ours is this view. Or take a scenario as ours:" if scenarios else "Ours is this view."
+    ours = html.P(choice, className="help")
     return [
         group(
             "What is compared",

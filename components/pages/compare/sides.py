@@ -20,7 +20,7 @@ from components.ui.view import View, savable_changes
 
 THEIRS, MEASURE = "compare.theirs", "compare.measure"
 STORED = re.compile(r"revision ([0-9]{1,9})(?: (\{.*\}))?", re.DOTALL)
-NO_SUCH = "The link names something to compare with that this case does not have. Choose another."
+NO_SUCH = "The link names something to compare with that this case does not have.", "Choose another."
 
 
 def choices(view: View) -> dict[str, str]:
@@ -63,11 +63,11 @@ def their_side(view: View, ours: Study) -> Side | None:
             study = replace(ours, analysis=bundle.analysis, files=files, confirmed=True)
             return Side(str(name), study, bundle.stated, bundle.version)
     if not (match := STORED.fullmatch(str(key))):
-        raise InputError(NO_SUCH)
+        raise InputError(*NO_SUCH)
     try:
         number, changes = int(match[1]), json.loads(match[2] or "{}")
     except (ValueError, RecursionError):
-        raise InputError(NO_SUCH) from None
+        raise InputError(*NO_SUCH) from None
     study = replace(view, asked=Address("compare", view.case.id, number, changes)).study
     return Side(name or changes_in_words(number, changes), replace(study, engine=ours.engine))
 

@@ -79,7 +79,7 @@ def doubts(bridge: Bridge) -> list[str]:
         found.append("Every number here is from the live fit, and may differ a little from an MCMC run's.")
     if (stated := bridge.stated) is not None:
         version = bridge.pair.theirs.version
-        made = f", made with version {version}," * (version not in ("", VERSION))
+        made = "" if version in ("", VERSION) else f", made with version {version},"
         found.append(
             f"Their stored results{made} give {value(bridge.measure, stated)}. The bridge starts from "
             f"{value(bridge.measure, bridge.start.value)}, which their data and settings give here."

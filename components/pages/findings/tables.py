@@ -9,7 +9,7 @@ from analytics.notices import Notice
 from analytics.records.words import capitalised
 from components.pages.findings.evidence import Evidence
 from components.ui import wording
-from components.ui.blocks import Block, Phrase, TableBlock, cautions, on_paper
+from components.ui.blocks import Block, Link, Phrase, TableBlock, cautions, on_paper
 from components.ui.finding import NONE, Finding
 
 PLAINTIFFS_A_TABLE = 3

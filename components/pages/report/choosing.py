@@ -38,7 +38,7 @@ def chooser(view: View, report: ReportSettings) -> list[Component]:
         dcc.Store("exhibits-listed"),
         poll("exhibits-poll"),
         html.Div(at_work(LISTING), id="exhibit-list"),
-        *[adding] * view.is_expert,
+        *([adding] if view.is_expert else []),
     ]
 
 
@@ -80,7 +80,7 @@ def list_exhibits(polls: int | None, chosen: list[str] | None, _: Any) -> tuple[
     rows, options = [], []
     for place, (address, one) in enumerate(found.items()):
         title = f"Exhibit {numbers[address]}. {one.title}" if one else f"Not available: {address}"
-        about = [exhibits.source(material, address), *(["cited in the text"] * (address in cited))]
+        about = [exhibits.source(material, address), *(["cited in the text"] if address in cited else [])]
         words = [
             html.Span(title, className="" if one else "gone"),
             html.Span(", ".join(about), className="note"),

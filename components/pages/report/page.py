@@ -78,7 +78,7 @@ def _downloads(view: View, report: ReportSettings) -> list[Component]:
 
 
 def _tick(name: str, label: str, is_on: bool = False) -> Component:
-    return dcc.Checklist(labelled_options({"yes": label}), ["yes"] * is_on, id=name)
+    return dcc.Checklist(labelled_options({"yes": label}), ["yes"] if is_on else [], id=name)
 
 
 def _download(label: str, kind: str, look: str = "", **marks: str) -> Component:

@@ -35,7 +35,8 @@ def opinions(view: View, report: ReportSettings) -> list[Component]:
     """The boxes of each opinion, and the button that adds one."""
     written = [*map(opinion_and_basis, report.opinions)] or [("", "")]
     add = html.Button("Add an opinion", id="add-opinion", type="button", **data(edits=""))
-    return [html.Div(_opinions(written, view.is_expert), id="opinions"), *[row(add)] * view.is_expert]
+    listed = html.Div(_opinions(written, view.is_expert), id="opinions")
+    return [listed, row(add)] if view.is_expert else [listed]
 
 
 def tools(view: View, report: ReportSettings) -> list[Component]:

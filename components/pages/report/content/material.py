@@ -25,6 +25,8 @@ from components.ui.view import View
 
 @dataclass(frozen=True, eq=False)
 class Material:
+    """A study, with the expert's text, the saved scenarios and the marked views."""
+
     study: Study
     case: str  # its name, with the revision
     report: ReportSettings
@@ -79,7 +81,7 @@ class Material:
     def pseudonyms(self) -> Pseudonyms:
         """The pseudonyms of everybody whom the report could name."""
         if self.list_employees:
-            raise InputError("A list of employees would identify the plaintiffs. Choose it or pseudonyms.")
+            raise InputError("A list of employees would identify the plaintiffs.", "Choose it or pseudonyms.")
         studies = [self.study, *(one.study for one in self.scenarios), *self.earlier]
         plaintiffs: list[Plaintiff] = [one for study in studies for one in study.plaintiffs]
         notes = [page.note for page in REPORTED_PAGES if page.note]

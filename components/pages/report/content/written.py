@@ -21,9 +21,13 @@ PERSONAL = {
 def missing(report: ReportSettings) -> list[str]:
     """The name of each part that the report needs and does not have."""
     names = [title_of(part) for part in CAPTION if not getattr(report, part).strip()]
-    names += ["Opinions"] * (not report.opinions)
+    if not report.opinions:
+        names.append("Opinions")
     for number, (opinion, basis) in enumerate(map(opinion_and_basis, report.opinions), 1):
-        names += [f"Opinion {number}"] * (not opinion) + [f"Basis for opinion {number}"] * (not basis)
+        if not opinion:
+            names.append(f"Opinion {number}")
+        if not basis:
+            names.append(f"Basis for opinion {number}")
     return names + [title_of(part) for part in PERSONAL if not getattr(report, part).strip()]
 
 
@@ -34,6 +38,8 @@ def to_write(what: str) -> Placeholder:
 
 @dataclass(frozen=True)
 class Written:
+    """The expert's own parts of a report, ready to print."""
+
     report: ReportSettings
     numbers: Mapping[str, str]  # as they are now, by key
     exhibits: Mapping[str, int]  # their numbers, by address
@@ -84,7 +90,7 @@ class Written:
             text = self.text(getattr(self.report, part), unattributed=True)
             yield Heading(title_of(part))
             if not text.strip():
-                yield Paragraph([f"{leading} " * bool(leading), to_write(title_of(part).lower())])
+                yield Paragraph([f"{leading} " if leading else "", to_write(title_of(part).lower())])
             elif leading:
                 yield Paragraph([leading])
                 yield from (Item([line]) for line in lines(text))
