@@ -14,6 +14,7 @@ from analytics.case.scope import Scope, claim_of, compared, refused_outcome, sco
 from analytics.case.verdict import NEEDS, Findings, findings_of, primary_of
 from analytics.claim.ages_in_tables import Births, as_rules
 from analytics.claim.comparison import LIKENESSES, Comparison
+from analytics.claim.outcome import TERMINATION
 from analytics.claim.overview import Overview, count_groups
 from analytics.claim.parties import Event, Plaintiff
 from analytics.claim.plaintiffs import PlaintiffRecord, link_plaintiffs
@@ -263,8 +264,8 @@ class Study:
         return self.engine.compute(count_groups, self.intake.flow, comparison.keeping())
 
     def plaintiff_records(self, comparison: Comparison) -> tuple[PlaintiffRecord, ...]:
-        """Each plaintiff's row, and where the two disagree; none without flow data."""
-        if not (self.has_flow and self.plaintiffs):
+        """Each plaintiff's row, and where the two disagree; none without flow data of terminations."""
+        if not (self.has_flow and self.plaintiffs and comparison.words is TERMINATION):
             return ()
         return self.engine.compute(link_plaintiffs, self.flow, comparison.keeping(), self.plaintiffs)
 

@@ -21,6 +21,7 @@ from analytics.methods.surface.method import SURFACE
 from analytics.methods.surface.sensitivity.method import SENSITIVITY
 from analytics.methods.surface.settings import SCEPTICAL_SLOPE_SD, VAGUE_SLOPE_SD
 from analytics.notices import Notice
+from analytics.records.leaning import IMBALANCE
 from analytics.records.words import capitalised, counted, listed, quoted
 
 USUAL_CUTOFFS = (40, 45, 50)
@@ -282,7 +283,7 @@ def _missing_rows(study: ChallengedStudy, whole: Judgement | None) -> Check:
         warnings += study.intake.warnings
     elif whole:
         section = whole.analysis
-    if any(isinstance(one, Notice) and one.code == "set-aside-imbalance" for one in warnings):
+    if any(isinstance(one, Notice) and one.code == IMBALANCE for one in warnings):
         return Check(State.IN_DOUBT, f"{rows:,} set aside, leaning to one group", section)
     return Check(State.OPEN, f"{rows:,} set aside", section) if rows else Check(State.HOLDS, "None", section)
 

@@ -1,12 +1,8 @@
-"""The changes of settings that tick, untick and move an explanation, and the offer of one that is missing."""
-
-from typing import Any
+"""The offer of an explanation that the comparison lacks."""
 
 from dash import html
 
 from analytics.case.study import Study
-from analytics.claim.comparison import LIKENESSES, Comparison
-from analytics.methods.explanations.method import EXPLANATIONS
 from analytics.methods.explanations.result import ExplanationsResult
 from analytics.records.words import capitalised
 from components.pages.explanations import words
@@ -15,18 +11,6 @@ from components.ui.blocks import Block, Caution, Widget
 from components.ui.controls import button
 
 MOST_OFFERED = 3
-
-
-def changes_to(study: Study, wanted: Comparison) -> dict[str, Any]:
-    """The changes that make people alike as in `wanted`, and leave the groups as they are."""
-    changes: dict[str, Any] = {}
-    if study.case_comparison != study.claim:  # the claim came from a method's settings, which this would end
-        changes = study.claim.model_dump(mode="json", exclude_defaults=True)
-    changes |= {name: getattr(wanted, name) for name in LIKENESSES}
-    changes = {f"comparison.{name}": value for name, value in changes.items()}
-    if "selection.strata" in study.scope(EXPLANATIONS.section).departures:
-        changes["selection.strata"] = None
-    return changes
 
 
 def offer(study: Study, result: ExplanationsResult) -> list[Block]:
@@ -45,7 +29,7 @@ def offer(study: Study, result: ExplanationsResult) -> list[Block]:
     buttons = [
         button(
             f"{'Compare within' if one.comparison.within else 'Allow for'} {one.name}",
-            changes_to(study, one.comparison),
+            study.changes_to(one.comparison),
         )
         for one in suspects
     ]

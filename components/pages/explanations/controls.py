@@ -14,7 +14,6 @@ from analytics.methods.explanations.result import ExplanationsResult
 from analytics.methods.explanations.ties import allowing_for
 from analytics.methods.selection.method import SELECTION
 from analytics.records.words import capitalised, folded
-from components.pages.explanations.choosing import changes_to
 from components.ui.blocks import Changes
 from components.ui.controls import button, changing, group, row, significance_box
 from components.ui.rule_editor import column_select
@@ -60,7 +59,7 @@ def _ticked(study: Study, result: ExplanationsResult, factor: Factor) -> Compone
         _arrow(arrow, f"Move {name} {way}", factors, place, place + move)
         for arrow, way, move in (("↑", "up", -1), ("↓", "down", 1))
     ]
-    return html.Li([_tick(name, changes_to(study, without), True), *arrows])
+    return html.Li([_tick(name, study.changes_to(without), True), *arrows])
 
 
 def _unticked(study: Study, result: ExplanationsResult) -> list[Component]:
@@ -74,7 +73,7 @@ def _unticked(study: Study, result: ExplanationsResult) -> list[Component]:
     ]
     if result.is_flow and not comparison.tenure_bands:
         options.append(("Tenure", comparison.replace(tenure_bands=USUAL_TENURE_BANDS)))
-    return [html.Li(_tick(name, changes_to(study, wanted), False)) for name, wanted in options]
+    return [html.Li(_tick(name, study.changes_to(wanted), False)) for name, wanted in options]
 
 
 def _tick(name: str, changes: Changes, is_on: bool) -> Component:

@@ -16,7 +16,6 @@ from analytics.engine import Engine
 from analytics.methods.explanations.method import EXPLANATIONS
 from analytics.methods.surface.method import SURFACE
 from analytics.records.source import DataFile
-from components.pages.explanations.choosing import changes_to
 from components.pages.explanations.download import archive
 from components.pages.explanations.finding import contribute, overall
 from components.pages.explanations.page import PAGE
@@ -119,7 +118,7 @@ def test_a_list_of_decisions_is_read_as_selection_reads_it(tmp_path):
     assert study.is_set_up("explanations")
     assert "for employees whose Sex is F were at least" in said(study)
     assert study.summary(["explanations"])["explanations"]["steps"][1]["se"] is None
-    unticked = study.changed(changes_to(study, study.claim.keeping()))
+    unticked = study.changed(study.changes_to(study.claim.keeping()))
     assert (unticked.claim, unticked.scope("selection").departs) == (study.claim.keeping(), False)
     assert "no column “Rating”" in said(study.changed({"comparison.adjust_for": ["Rating"]}))
 

@@ -116,6 +116,22 @@ def test_the_checklist_names_what_would_change_the_answer(tmp_path):
     assert checks(blanks)["Missing rows"] == "⚠ 40 set aside, leaning to one group"
 
 
+def test_the_json_has_the_checklist_and_the_headline(tmp_path):
+    forties = listed(tmp_path, [("A", 30, 2, 58), ("A", 42, 20, 20), ("A", 47, 10, 10), ("A", 55, 8, 22)])
+    results = forties.summary()
+    assert [(one["code"], one["state"], one["sentence"]) for one in results["findings"]["challenges"]] == [
+        ("explanations", "open", "None allowed for"),
+        ("prior", "holds", "None is used"),
+        ("cutoff", "in doubt", "Not significant at 45 and 50"),
+        ("one-unit", "open", "Not tested"),
+        ("missing-rows", "holds", "None"),
+    ]
+    (headline,) = results["selection"]["headlines"]
+    assert (headline["observed"], headline["chosen_in_all"], headline["is_worse"]) == (38, 40, True)
+    assert headline["expected"] == pytest.approx(40 * 90 / 150)
+    assert headline["p"] == results["findings"]["verdicts"][0]["p"]
+
+
 def test_the_guide_defines_every_term_that_findings_uses(study):
     guide = (Path(__file__).parents[3] / "docs/attorneys.md").read_text(encoding="utf-8")
     assert {"expected", "odds ratio", "significant", "prior"} <= set(terms_in([words(study)]))
