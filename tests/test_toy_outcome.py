@@ -60,7 +60,7 @@ def test_the_reports_speak_in_the_outcomes_words(study):
     for document in (experts_report(material), every_page(material, list(material.pages))):
         text = said(part for chapter in document.chapters for part in chapter.parts)
         assert re.search(r"had \d+ of \d+ awards, where .* The records show a significant disadvantage", text)
-        assert OF_TERMINATIONS.findall(text) == []
+        assert OF_TERMINATIONS.findall(text) == ['["Layoff"]']  # the user's own setting, in the appendix
     assert OF_TERMINATIONS.findall("\n".join(numbers_of(study).values)) == []
 
 

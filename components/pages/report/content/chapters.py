@@ -8,6 +8,8 @@ from string import ascii_uppercase
 
 from analytics import VERSION
 from analytics.case.analysis import SECTIONS
+from analytics.case.methods import BY_SECTION
+from analytics.case.scope import refused_outcome
 from analytics.records.words import capitalised, counted
 from components.exports import appendices
 from components.exports.document import (
@@ -31,7 +33,6 @@ from components.pages.report.content.drafted import Drafter
 from components.pages.report.content.material import Material
 from components.pages.report.content.numbers import numbers_of
 from components.pages.report.content.written import Written
-from components.pages.reported import REPORTED_PAGES
 from components.ui import blocks as b
 from components.ui.glossary import GLOSSARY, terms_in
 from components.ui.page import LivePage
@@ -205,13 +206,10 @@ def _closing(
     sections = [
         name
         for name in SECTIONS
+        if not (name in BY_SECTION and refused_outcome(BY_SECTION[name], study.claim))
         if study.is_set_up(name) and (name == "comparison" or any(name in page.sections for page in pages))
     ]
-    notes = [
-        page.note
-        for page in REPORTED_PAGES
-        if page.note and page.subject in sections and study.scope(page.subject).applies
-    ]
+    notes = [page.note for page in material.pages.values() if page.note and page.subject in sections]
     used = terms_in(text for chapter in before for part in chapter.parts for text in texts_of(part))
     glossary = [Item([GLOSSARY[term]], f"{capitalised(term)}.") for term in used]
 
