@@ -30,7 +30,7 @@ GLOSSARY = {
     ),
     "hazard ratio": "One group's rate of termination divided by the other's. 1 is no difference.",
     "MCMC": "A slower, exact way to compute a model, by simulation. It checks the instant approximation.",
-    "odds": "The number chosen for each one who was not. With 10 of 50 laid off, the odds are 10 to 40.",
+    "odds": "The number chosen for each one who was not. With 10 of 50 chosen, the odds are 10 to 40.",
     "odds ratio": "One group's odds divided by the other's. 1 is no difference, and 2 is twice the odds.",
     "opinion of record": "The data and settings that the expert has adopted for the case.",
     "p-value": (
