@@ -36,7 +36,8 @@ def preview(
         records = engine.compute(read_roster, Terminations(data, comparison), reading)
     else:
         records = engine.compute(read_durations, data, reading, comparison)
-    return TimingResult(records, engine.compute(quick_fits, records, settings.only(HazardSettings)), None)
+    quick = engine.compute(quick_fits, records, settings.only(HazardSettings))
+    return TimingResult(case.words, records, quick, None)
 
 
 def analyse(

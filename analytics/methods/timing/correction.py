@@ -58,6 +58,8 @@ class ProcessPosterior:
 
 @dataclass(frozen=True, eq=False)
 class CorrectedFit:
+    """The hazard fitted over the latent histories, with the level process and the chains' diagnostics."""
+
     fit: HazardFit
     process: tuple[ProcessPosterior, ...]
     convergence: Convergence

@@ -13,7 +13,7 @@ from analytics.methods.timing.row_checks import (
     RowChecks,
     marked,
     note_undated,
-    read_levels,
+    read_levels
 )
 from analytics.methods.timing.settings import RecordSettings
 from analytics.records.table import Table

@@ -42,7 +42,7 @@ Estimates = tuple[PosteriorRatio | None, ...]
 
 @dataclass(frozen=True, eq=False)
 class HazardFit:
-    """An estimate is None where the data cannot give it, and `gaps` then says why."""
+    """One fit of the hazard. An estimate is None where the data cannot give it, and `gaps` says why."""
 
     people: int
     events: Floats  # (intervals, levels); posterior means in the corrected fit
@@ -74,9 +74,9 @@ class Support:
 
         `level_events` are those that no history can move to another level.
         """
-        intervals = (events.sum(axis=(1, 2)) + settings.baseline_shape) * exposure.any(axis=(1, 2))
-        levels = (level_events + settings.level_shape) * exposure.any(axis=(0, 2))
-        groups = (events.sum(axis=(0, 1)) + settings.group_shape) * exposure.any(axis=(0, 1))
+        intervals = np.where(exposure.any(axis=(1, 2)), events.sum(axis=(1, 2)) + settings.baseline_shape, 0)
+        levels = np.where(exposure.any(axis=(0, 2)), level_events + settings.level_shape, 0)
+        groups = np.where(exposure.any(axis=(0, 1)), events.sum(axis=(0, 1)) + settings.group_shape, 0)
         # A reference category has no prior of its own.
         levels[0], groups[0] = level_events[0], events[..., 0].sum()
         return cls(intervals, levels, groups)
@@ -92,18 +92,24 @@ def summarise(
 ) -> HazardFit:
     """The fit's estimates, wherever the events support them. `draws` are of β, α and γ, a row a draw."""
     beta, alpha, gamma = draws
-    tangled = _are_tangled(exposure, support)
+    is_collinear = _is_collinear(exposure, support)
 
-    def estimate(values: Floats, above: list[float], below: list[float]) -> PosteriorRatio | None:
-        if tangled or min(above + below) < EVENTS_FOR_A_RISK:
+    def estimate(values: Floats, numerator: list[float], denominator: list[float]) -> PosteriorRatio | None:
+        """The lists hold the events behind each factor of the ratio."""
+        if is_collinear or min(numerator + denominator) < EVENTS_FOR_A_RISK:
             return None
-        return PosteriorRatio.of(values, all(count > EVENTS_FOR_A_MEAN for count in below))
+        return PosteriorRatio.of(values, all(count > EVENTS_FOR_A_MEAN for count in denominator))
+
+    # A reference category's ratio to itself is exactly 1, so nothing is in its denominator.
+    def first_interval(i: int) -> list[float]:
+        return [support.intervals[0]] if i > 0 else []
+
+    def lowest_level(j: int) -> list[float]:
+        return [support.levels[0]] if j > 0 else []
 
     def cell(i: int, j: int) -> PosteriorRatio | None:
-        below = [support.intervals[0]] * (i > 0) + [support.levels[0]] * (j > 0)
-        return estimate(
-            beta[:, i] / beta[:, 0] * alpha[:, j], [support.intervals[i], support.levels[j]], below
-        )
+        values = beta[:, i] / beta[:, 0] * alpha[:, j]
+        return estimate(values, [support.intervals[i], support.levels[j]], first_interval(i) + lowest_level(j))
 
     intervals, levels = range(beta.shape[1]), range(alpha.shape[1])
     protected = estimate(gamma[:, 1], [support.groups[1]], [support.groups[0]])
@@ -114,19 +120,19 @@ def summarise(
         exposure.sum(axis=2),
         protected,
         float((gamma[:, 1] > 1).mean()) if protected else None,
-        tuple(estimate(alpha[:, j], [support.levels[j]], [support.levels[0]] * (j > 0)) for j in levels),
+        tuple(estimate(alpha[:, j], [support.levels[j]], lowest_level(j)) for j in levels),
         tuple(estimate(beta[:, i], [support.intervals[i], *references], []) for i in intervals),
         tuple(
-            estimate(beta[:, i] / beta[:, 0], [support.intervals[i]], [support.intervals[0]] * (i > 0))
+            estimate(beta[:, i] / beta[:, 0], [support.intervals[i]], first_interval(i))
             for i in intervals
         ),
         tuple(tuple(cell(i, j) for j in levels) for i in intervals),
-        _gaps(support, tangled, records),
+        _gaps(support, is_collinear, records),
     )
 
 
-def _are_tangled(exposure: Floats, support: Support) -> bool:
-    """Whether some factors always go together, as when one level holds all the protected and nobody else."""
+def _is_collinear(exposure: Floats, support: Support) -> bool:
+    """Whether factors are collinear, as when one level holds all the protected and nobody else."""
     factors = (support.intervals, support.levels, support.groups)
     supported = [counts >= EVENTS_FOR_A_RISK for counts in factors]
     cells = np.nonzero(exposure[np.ix_(*supported)])
@@ -134,8 +140,8 @@ def _are_tangled(exposure: Floats, support: Support) -> bool:
     return len(design) == 0 or bool(np.linalg.matrix_rank(design) < design.shape[1] - 2)
 
 
-def _gaps(support: Support, tangled: bool, records: TimingRecords) -> tuple[str, ...]:
-    if tangled:
+def _gaps(support: Support, is_collinear: bool, records: TimingRecords) -> tuple[str, ...]:
+    if is_collinear:
         return ("level, duration and group overlap too little to tell their effects apart",)
     categories = (
         (support.groups, [f"in the group “{name.in_brief}”" for name in records.groups or ()]),
@@ -153,6 +159,8 @@ def _gaps(support: Support, tangled: bool, records: TimingRecords) -> tuple[str,
 
 @dataclass(frozen=True, eq=False)
 class QuickFits:
+    """The fits that need no latent histories, and so no long run."""
+
     unadjusted: HazardFit  # one level for everybody
     face_value: HazardFit  # the paper's anticipatory fit
     reduced: HazardFit | None  # None where too few events are left

@@ -38,41 +38,41 @@ def update_hazard(
     prior: Floats,
     random: np.random.Generator,
 ) -> None:
-    """Redraws β, α and γ in place, in one sweep.
+    """Redraws β, α and γ in place, in one Gibbs sweep.
 
     `prior` has a gamma shape and rate for each: shape (3, 2).
     """
     factors = (beta, alpha, gamma)
     for axis in range(3):
         factor = factors[axis]
-        seen, expected = _margins(axis, beta, alpha, gamma, events, exposure)
+        observed, expected = _margins(axis, beta, alpha, gamma, events, exposure)
         for index in range(1 if axis else 0, len(factor)):
             rate = prior[axis, 1] + expected[index] / factor[index]
-            factor[index] = max(random.standard_gamma(prior[axis, 0] + seen[index]) / rate, SMALLEST)
-        if axis and seen[0] > 0:
-            _trade_scale(beta, factor, seen[0], expected[0], prior[0], prior[axis], random)
+            factor[index] = max(random.standard_gamma(prior[axis, 0] + observed[index]) / rate, SMALLEST)
+        if axis and observed[0] > 0:
+            _rescale_along_ridge(beta, factor, observed[0], expected[0], prior[0], prior[axis], random)
 
 
 @kernel
 def _margins(
     axis: int, beta: Floats, alpha: Floats, gamma: Floats, events: Floats, exposure: Floats
 ) -> tuple[Floats, Floats]:
-    """Events seen and expected, summed over the other two axes."""
-    seen, expected = np.zeros(events.shape[axis]), np.zeros(events.shape[axis])
+    """Observed and expected events, summed over the other two axes."""
+    observed, expected = np.zeros(events.shape[axis]), np.zeros(events.shape[axis])
     for i in range(len(beta)):
         for j in range(len(alpha)):
             for g in range(2):
                 index = (i, j, g)[axis]
-                seen[index] += events[i, j, g]
+                observed[index] += events[i, j, g]
                 expected[index] += exposure[i, j, g] * beta[i] * alpha[j] * gamma[g]
-    return seen, expected
+    return observed, expected
 
 
 @kernel
-def _trade_scale(
+def _rescale_along_ridge(
     beta: Floats,
     factor: Floats,
-    seen: float,
+    observed: float,
     expected: float,
     beta_prior: Floats,
     factor_prior: Floats,
@@ -83,7 +83,7 @@ def _trade_scale(
     Plain Gibbs crawls along this ridge when the reference category has few of the events. c is proposed
     from the reference category's likelihood, so only the priors decide.
     """
-    scale = random.standard_gamma(seen) / expected
+    scale = random.standard_gamma(observed) / expected
     ratios = factor[1:]
     log_ratio = (len(beta) * beta_prior[0] - len(ratios) * factor_prior[0]) * math.log(scale)
     log_ratio -= beta_prior[1] * beta.sum() * (scale - 1) + factor_prior[1] * ratios.sum() * (1 / scale - 1)

@@ -13,18 +13,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analytics.arrays import Floats
-from analytics.methods.timing.kernels import Rows, inlined, kernel
+from analytics.methods.timing.kernels import RecordArray, inlined, kernel
 from analytics.methods.timing.waits import log_density, survival
 
-WHOLE_SHARE = 0.85
-TRIES = 8
+WHOLE_HISTORY_SHARE = 0.85  # of the proposals; the others move one time
+MOST_TRIES = 8  # at drawing a whole history that fits the record
 
 
 @inlined
 def log_stay(person: np.void, level: int, begin: float, end: float, stage: np.void, final: bool) -> float:
     """The log of the level process's factor for one level, held from `begin` to `end`.
 
-    It leaves out the chance of starting there. `final` is as in `stayers`.
+    It leaves out the chance of starting there. `final` says that every recorded level is the person's last.
     """
     if level < person["level"]:
         return stage["log_move"] + log_density(stage, end - begin)
@@ -36,8 +36,11 @@ def log_stay(person: np.void, level: int, begin: float, end: float, stage: np.vo
 
 
 @kernel
-def log_outcome(person: np.void, begin: float, end: float, risk: float, pieces: Rows) -> float:
-    """Equation 10 between two times at the relative risk `risk`, less what no history changes."""
+def hazard_log_likelihood(person: np.void, begin: float, end: float, risk: float, pieces: RecordArray) -> float:
+    """The hazard's log likelihood (equation 10) between two times, at the relative risk `risk`.
+
+    Terms that are the same for every history are left out.
+    """
     total = 0.0
     for index in range(person["first_piece"], person["end_piece"]):
         piece = pieces[index]
@@ -51,7 +54,7 @@ def log_outcome(person: np.void, begin: float, end: float, risk: float, pieces: 
 def _log_weight(
     person: np.void, level: int, begin: float, end: float, stage: np.void, drawn: int, final: bool
 ) -> float:
-    """The log of the level process's factor for one level that is held, over any proposal's.
+    """The log of the level process's factor for one level that is held, divided by its proposal density.
 
     The starting level and the waits below level `drawn` were proposed from the process, so they cancel.
     """
@@ -63,73 +66,74 @@ def _log_weight(
 
 @kernel
 def update_histories(
-    people: Rows,
-    pieces: Rows,
+    people: RecordArray,
+    pieces: RecordArray,
     reached: Floats,
-    stages: Rows,
+    stages: RecordArray,
     alpha: Floats,
     final: bool,
     random: np.random.Generator,
 ) -> None:
     """Takes a Metropolis-Hastings step, in place, for each history of one cohort with an unknown time."""
-    trials, drawn, head_starts = _propose(people, reached, stages, random)
+    proposals, drawn, log_margins = _propose(people, reached, stages, random)
     for k in range(len(people)):
-        person, log_odds = people[k], head_starts[k]
-        if log_odds == -math.inf:
+        person, log_ratio = people[k], log_margins[k]
+        if log_ratio == -math.inf:
             continue
         top = person["level"]
         for level in range(top + 1):
-            new = trials[k, level], math.inf if level == top else trials[k, level + 1]
+            new = proposals[k, level], math.inf if level == top else proposals[k, level + 1]
             old = reached[k, level], math.inf if level == top else reached[k, level + 1]
             for sign, (begin, end) in ((1, new), (-1, old)):
                 if end > 0 and new != old:
-                    log_odds += sign * _log_weight(person, level, begin, end, stages[level], drawn[k], final)
-                    log_odds += sign * log_outcome(person, begin, end, alpha[level], pieces)
-        if log_odds > 0:
+                    log_ratio += sign * _log_weight(person, level, begin, end, stages[level], drawn[k], final)
+                    log_ratio += sign * hazard_log_likelihood(person, begin, end, alpha[level], pieces)
+        if log_ratio > 0:
             for level in range(top + 1):
-                reached[k, level] = trials[k, level]
+                reached[k, level] = proposals[k, level]
 
 
 @kernel
 def _propose(
-    people: Rows, reached: Floats, stages: Rows, random: np.random.Generator
+    people: RecordArray, reached: Floats, stages: RecordArray, random: np.random.Generator
 ) -> tuple[Floats, NDArray[np.int64], Floats]:
-    """Each person's trial history, how many of its times the process drew, and its head start.
+    """Each person's proposed history, how many of its times the process drew, and its log margin.
 
-    Most trials are a starting level and waits from the level process, drawn until they fit the record. The
-    rest move one time, which also serves people whose record the process seldom produces. A trial is accepted
-    if its head start and its gain in log weight add up to more than 0.
+    Most proposals are a starting level and waits from the level process, drawn until they fit the record. The
+    rest move one time, which also serves people whose record the process seldom produces. The log margin is
+    the log Hastings ratio less the log of a uniform draw. A proposal is accepted if that margin and its gain
+    in log weight add up to more than 0. The shapes are (people, levels), (people,) and (people,).
     """
-    trials, drawn = reached.copy(), np.zeros(len(people), np.int64)
-    head_starts, starts, share = np.full(len(people), -math.inf), np.zeros(len(stages)), 0.0
+    proposals, drawn = reached.copy(), np.zeros(len(people), np.int64)
+    log_margins, cumulative_shares, share = np.full(len(people), -math.inf), np.zeros(len(stages)), 0.0
     for level in range(len(stages)):
         share += math.exp(stages[level]["log_start"])
-        starts[level] = share
+        cumulative_shares[level] = share
     for k in range(len(people)):
-        person, log_odds = people[k], 0.0
+        person, log_ratio = people[k], 0.0
         unknown = person["level"] - person["dated"]  # the times of levels 1 to this one
         if unknown <= 0 or person["reached"] == 0:
             continue
-        for _ in range(TRIES if random.random() < WHOLE_SHARE else 0):
-            pick, rising = random.random() * starts[unknown], True
+        for _ in range(MOST_TRIES if random.random() < WHOLE_HISTORY_SHARE else 0):
+            uniform, rising = random.random() * cumulative_shares[unknown], True
             for level in range(unknown):
-                stage, time = stages[level], trials[k, level]
-                if pick < starts[level]:
+                stage, time = stages[level], proposals[k, level]
+                if uniform < cumulative_shares[level]:
                     time += random.standard_gamma(stage["shape"]) / stage["rate"]
-                    rising &= time > trials[k, level]
-                trials[k, level + 1] = time
-            if rising and trials[k, unknown] < (person["reached"] if person["dated"] else person["seen"]):
+                    rising &= time > proposals[k, level]
+                proposals[k, level + 1] = time
+            if rising and proposals[k, unknown] < (person["reached"] if person["dated"] else person["seen"]):
                 drawn[k] = unknown
                 break
         if not drawn[k]:
             for level in range(unknown + 1):
-                trials[k, level] = reached[k, level]
+                proposals[k, level] = reached[k, level]
             level = 1 + int(random.random() * unknown)
-            upper = person["seen"] if level == person["level"] else trials[k, level + 1]
-            trials[k, level], log_odds = _propose_one(trials[k, level - 1], trials[k, level], upper, random)
-        if log_odds > -math.inf:
-            head_starts[k] = log_odds + random.standard_exponential()
-    return trials, drawn, head_starts
+            upper = person["seen"] if level == person["level"] else proposals[k, level + 1]
+            proposals[k, level], log_ratio = _propose_one(proposals[k, level - 1], proposals[k, level], upper, random)
+        if log_ratio > -math.inf:
+            log_margins[k] = log_ratio + random.standard_exponential()
+    return proposals, drawn, log_margins
 
 
 @kernel
@@ -144,8 +148,8 @@ def _propose_one(lower: float, old: float, upper: float, random: np.random.Gener
 
 
 @kernel
-def tally(people: Rows, pieces: Rows, reached: Floats, events: Floats, exposure: Floats) -> None:
-    """Fills D and T, shape (intervals, levels, 2), from the histories as they stand."""
+def count_occurrences(people: RecordArray, pieces: RecordArray, reached: Floats, events: Floats, exposure: Floats) -> None:
+    """Fills the events D and the exposure T, shape (intervals, levels, 2), from the histories as they stand."""
     events.fill(0)
     exposure.fill(0)
     for k in range(len(people)):

@@ -7,8 +7,8 @@ from numpy.typing import NDArray
 
 from analytics.arrays import Floats
 from analytics.methods.timing.hazard import SMALLEST
-from analytics.methods.timing.kernels import Rows, copy, kernel
-from analytics.methods.timing.latent import log_outcome, log_stay
+from analytics.methods.timing.kernels import RecordArray, copy, kernel
+from analytics.methods.timing.latent import hazard_log_likelihood, log_stay
 from analytics.methods.timing.waits import rank_of, set_stage, wait_at
 
 # The priors are cut off here, so that a very vague one cannot walk out of the range of a float.
@@ -20,7 +20,7 @@ TARGET_ACCEPTANCE = 0.3
 
 @kernel
 def update_starts(
-    people: Rows, reached: Floats, stages: Rows, weight: float, random: np.random.Generator
+    people: RecordArray, reached: Floats, stages: RecordArray, weight: float, random: np.random.Generator
 ) -> None:
     """Redraws one cohort's shares that start at each level, from their Dirichlet posterior."""
     shares = np.full(len(stages), weight)
@@ -38,71 +38,72 @@ def update_starts(
 @kernel
 def update_stage(
     level: int,
-    people: Rows,
-    pieces: Rows,
+    people: RecordArray,
+    pieces: RecordArray,
     reached: Floats,
-    stages: Rows,
+    stages: RecordArray,
     alpha: Floats,
     final: bool,
     prior: Floats,
     free: NDArray[np.bool_],
-    stride: Floats,
-    learning: float,
+    proposal_scale: Floats,
+    adaptation_rate: float,
     random: np.random.Generator,
 ) -> None:
-    """Takes random-walk steps for one cohort and level in (log ζ, log mean wait, φ), where `free` allows.
+    """Takes random-walk Metropolis steps for one cohort and level in (log ζ, log mean wait, φ).
 
-    Undated histories say little that the parameters did not put there, and would pin them down if held
-    still. So they move with the parameters, each wait keeping its rank. `prior` has two numbers for each of
-    ζ, η and φ. `stride`, the proposal's 3 × 3 factor, is tuned at the rate `learning` by Vihola's (2012)
-    robust adaptive Metropolis.
+    Undated waits were drawn from these parameters, and would pin them down if held still. So they move with
+    the parameters, each wait keeping its rank in its distribution. `free`, shape (3,), marks the parameters
+    that are sampled. `prior`, shape (3, 2), is for ζ, η and φ. `proposal_scale`, shape (3, 3), is tuned in
+    place by Vihola's (2012) robust adaptive Metropolis.
     """
     moved, ranks = reached.copy(), np.empty_like(reached)
-    score = _log_prior(stages[level], prior, free)
-    score += _score(level, people, pieces, reached, stages, alpha, final)
+    log_posterior = _log_prior(stages[level], prior, free)
+    log_posterior += _log_likelihood(level, people, pieces, reached, stages, alpha, final)
     ranked, log_slopes = False, 0.0
     for _ in range(PROPOSALS):
         if not ranked:
             ranked, log_slopes = True, _rank_waits(level, people, reached, stages, ranks)
-        noise, step = _random_step(stride, free, random)
-        now, proposal, chance = stages[level], stages.copy(), 0.0
-        shape = now["shape"] * math.exp(step[0])
-        mean = now["shape"] / now["rate"] * math.exp(step[1])
-        stay = now["stay"] + step[2]
-        if _allowed(shape, mean) and (0 < stay < 1 or not free[2]):
+        noise, step = _random_step(proposal_scale, free, random)
+        current, proposal, acceptance = stages[level], stages.copy(), 0.0
+        shape = current["shape"] * math.exp(step[0])
+        mean = current["shape"] / current["rate"] * math.exp(step[1])
+        stay = current["stay"] + step[2]
+        if _is_in_range(shape, mean) and (0 < stay < 1 or not free[2]):
             set_stage(proposal[level], shape, shape / mean, stay)
             log_jacobian = _place_waits(level, people, ranks, proposal, moved) - log_slopes
             if math.isfinite(log_jacobian):
                 proposed = _log_prior(proposal[level], prior, free)
-                proposed += _score(level, people, pieces, moved, proposal, alpha, final)
-                chance = math.exp(min(proposed - score + log_jacobian, 0.0))
-                if random.random() < chance:
-                    stages[level], score, ranked = proposal[level], proposed, False
+                proposed += _log_likelihood(level, people, pieces, moved, proposal, alpha, final)
+                acceptance = math.exp(min(proposed - log_posterior + log_jacobian, 0.0))
+                if random.random() < acceptance:
+                    stages[level], log_posterior, ranked = proposal[level], proposed, False
                     copy(moved.reshape(-1), reached.reshape(-1))
-        growth = math.sqrt(1 + learning * (chance - TARGET_ACCEPTANCE)) - 1
+        growth = math.sqrt(1 + adaptation_rate * (acceptance - TARGET_ACCEPTANCE)) - 1
         for row in range(3):
             for column in range(3):
-                stride[row, column] += growth * step[row] * noise[column]
+                proposal_scale[row, column] += growth * step[row] * noise[column]
 
 
 @kernel
 def _random_step(
-    stride: Floats, free: NDArray[np.bool_], random: np.random.Generator
+    proposal_scale: Floats, free: NDArray[np.bool_], random: np.random.Generator
 ) -> tuple[Floats, Floats]:
     """Normal noise, divided by its squared length, and the step that the noise makes."""
     noise, step, length = np.zeros(3), np.zeros(3), 0.0
     for column in range(3):
-        noise[column] = random.standard_normal() * free[column]
+        normal = random.standard_normal()  # drawn even if unused, to keep the stream
+        noise[column] = normal if free[column] else 0.0
         length += noise[column] ** 2
         for row in range(3):
-            step[row] += stride[row, column] * noise[column]
+            step[row] += proposal_scale[row, column] * noise[column]
     for column in range(3):
         noise[column] /= length
     return noise, step
 
 
 @kernel
-def _allowed(shape: float, mean: float) -> bool:
+def _is_in_range(shape: float, mean: float) -> bool:
     return SHAPE_RANGE[0] < shape < SHAPE_RANGE[1] and MEAN_WAIT_RANGE[0] < mean < MEAN_WAIT_RANGE[1]
 
 
@@ -117,10 +118,10 @@ def _log_prior(stage: np.void, prior: Floats, free: NDArray[np.bool_]) -> float:
 
 
 @kernel
-def _score(
-    first: int, people: Rows, pieces: Rows, reached: Floats, stages: Rows, alpha: Floats, final: bool
+def _log_likelihood(
+    first: int, people: RecordArray, pieces: RecordArray, reached: Floats, stages: RecordArray, alpha: Floats, final: bool
 ) -> float:
-    """The terms of the log posterior that a move of level `first` can change."""
+    """The terms of the complete-data log likelihood that a move of level `first` can change."""
     total = 0.0
     for k in range(len(people)):
         person = people[k]
@@ -131,12 +132,12 @@ def _score(
             begin, end = reached[k, level], math.inf if level == top else reached[k, level + 1]
             total += log_stay(person, level, begin, end, stages[level], final)
             if moves:
-                total += log_outcome(person, begin, end, alpha[level], pieces)
+                total += hazard_log_likelihood(person, begin, end, alpha[level], pieces)
     return total
 
 
 @kernel
-def _rank_waits(first: int, people: Rows, reached: Floats, stages: Rows, ranks: Floats) -> float:
+def _rank_waits(first: int, people: RecordArray, reached: Floats, stages: RecordArray, ranks: Floats) -> float:
     """Fills `ranks` for the waits that move with level `first`, and returns the sum of their log slopes."""
     total = 0.0
     for k in range(len(people)):
@@ -150,7 +151,7 @@ def _rank_waits(first: int, people: Rows, reached: Floats, stages: Rows, ranks: 
 
 
 @kernel
-def _place_waits(first: int, people: Rows, ranks: Floats, stages: Rows, moved: Floats) -> float:
+def _place_waits(first: int, people: RecordArray, ranks: Floats, stages: RecordArray, moved: Floats) -> float:
     """Gives `moved` the waits that have these ranks, and returns the sum of their log slopes."""
     total = 0.0
     for level in range(first, len(stages) - 1):

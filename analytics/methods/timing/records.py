@@ -14,8 +14,9 @@ from analytics.arrays import Floats
 from analytics.claim.comparison import GroupName
 from analytics.errors import InputError
 from analytics.lazy import cached_property
-from analytics.methods.timing.kernels import Rows
+from analytics.methods.timing.kernels import RecordArray
 from analytics.methods.timing.settings import RecordSettings
+from analytics.notices import Notice
 
 FEWEST_EVENTS = 5
 TIMINGS = ("early", "late", "undated")
@@ -66,15 +67,17 @@ class Spells:
 
 @dataclass(frozen=True, eq=False)
 class TimingRecords:
-    people: Rows  # PERSON, sorted by cohort
-    pieces: Rows  # PIECE, sorted by person and time
+    """Each person's recorded level, and their time at risk in pieces of constant hazard."""
+
+    people: RecordArray  # PERSON, sorted by cohort
+    pieces: RecordArray  # PIECE, sorted by person and time
     levels: tuple[str, ...]
     intervals: tuple[str, ...]
     groups: tuple[GroupName, GroupName] | None  # reference, protected
     cohorts: tuple[str, ...]
     from_birth: bool
     stayers: str
-    warnings: tuple[str, ...]
+    warnings: tuple[Notice, ...]
 
     @cached_property
     def digest(self) -> str:
@@ -126,7 +129,7 @@ def lay_out(
     groups: tuple[GroupName, GroupName] | None,
     cohorts: tuple[str, str],
     from_birth: bool,
-    warnings: tuple[str, ...],
+    warnings: tuple[Notice, ...],
 ) -> TimingRecords:
     """The spells as records: a person for each history, and the pieces of their time at risk.
 
@@ -163,7 +166,7 @@ def lay_out(
 
 def _pieces(
     spells: Spells, kept: NDArray[np.int64], person: NDArray[np.int64], cuts: tuple[float, ...]
-) -> tuple[Rows, NDArray[np.int64]]:
+) -> tuple[RecordArray, NDArray[np.int64]]:
     """The kept spells, cut at the intervals' edges and where protection starts, and each piece's person."""
     start, entry, exit_, event, joins, leaves = (
         values[kept]
@@ -201,10 +204,10 @@ def _check_enough(level: NDArray[np.int64], event: NDArray[np.bool_], levels: tu
     for name, count in zip(levels, np.bincount(level, minlength=len(levels)), strict=True):
         if count == 0:
             raise InputError(
-                f"Nobody has the level “{name}”. Take it off the list of levels, or check its spelling."
+                f"Nobody has the level “{name}”.", "Take it off the list of levels, or check its spelling."
             )
     if event.sum() < FEWEST_EVENTS:
         raise InputError(
             f"There are too few events to compare risks: {event.sum()}, where at least {FEWEST_EVENTS} are "
-            "needed. Check which exits count as events, or widen the period studied."
+            "needed.", "Check which exits count as events, or widen the period studied."
         )

@@ -9,6 +9,10 @@ from numpy.typing import NDArray
 from analytics.methods.timing.correction import CorrectedFit
 from analytics.methods.timing.fits import HazardFit, QuickFits
 from analytics.methods.timing.records import TIMINGS, TimingRecords
+from analytics.notices import Notice
+from analytics.records.words import capitalised
+from analytics.methods.headline import Headline
+from analytics.claim.outcome import Outcome
 
 FIT_NAMES = {
     "unadjusted": "No adjustment",
@@ -16,10 +20,18 @@ FIT_NAMES = {
     "reduced": "Reduced",
     "corrected": "Corrected",
 }
+NO_REDUCED_FIT = Notice(
+    "no-reduced-fit",
+    "There is no reduced fit: too few events or levels are left among the people known to have held their "
+    "level before their time at risk began.",
+)
 
 
 @dataclass(frozen=True, eq=False)
 class TimingResult:
+    """The records, and each fit of the hazard to them."""
+
+    outcome: Outcome
     records: TimingRecords
     quick: QuickFits
     correction: CorrectedFit | None  # None in a preview
@@ -40,25 +52,39 @@ class TimingResult:
         np.add.at(events, cell, np.bincount(records.owner, records.pieces["event"]).astype(np.int64))
         return people, events
 
+    def headline_of(self, name: str) -> Headline:
+        """The protected group's relative risk by one of the fits in FIT_NAMES."""
+        allowed_for, fit = "" if name == "unadjusted" else "the level", self.fits.get(name)
+        if fit is None or fit.protected is None:
+            is_pending = name == "corrected" and self.correction is None
+            why = "Its MCMC run has not been finished." if is_pending else "The data cannot give it."
+            return Headline(allowed_for=allowed_for, note=why)
+        return Headline(
+            allowed_for=allowed_for,
+            is_worse=self.outcome.is_worse(fit.protected.value > 1),
+            ratio=fit.protected,
+            probability=fit.protected_above_one,
+        )
+
     @property
     def warnings(self) -> tuple[str, ...]:
         """The cautions about the records, what each fit cannot estimate, and convergence."""
-        warnings = [*self.records.warnings, *self._gaps()]
-        if not self.quick.reduced:
-            warnings.append(
-                "There is no reduced fit: too few events or levels are left among the people known to have "
-                "held their level before their time at risk began."
-            )
-        if self.correction:
-            warnings += self.correction.convergence.warnings
-        return tuple(warnings)
+        return (
+            *self.records.warnings,
+            *self._gaps(),
+            *(() if self.quick.reduced else (NO_REDUCED_FIT,)),
+            *(self.correction.convergence.warnings if self.correction else ()),
+        )
 
-    def _gaps(self) -> list[str]:
+    def _gaps(self) -> list[Notice]:
         fits_by_gap: dict[str, list[str]] = {}
         for name, fit in self.fits.items():
             for gap in fit.gaps:
                 fits_by_gap.setdefault(gap, []).append(FIT_NAMES[name].lower())
-        return [f"{gap[0].upper()}{gap[1:]} ({', '.join(names)})." for gap, names in fits_by_gap.items()]
+        return [
+            Notice("risk-not-estimable", f"{capitalised(gap)} ({', '.join(names)}).")
+            for gap, names in fits_by_gap.items()
+        ]
 
     def summary(self) -> dict[str, Any]:
         """The `anticipatory` section of the JSON: who is affected, each fit, and the level process."""

@@ -13,21 +13,22 @@ from analytics.methods.timing.row_checks import (
     COHORTS,
     RowChecks,
     note_undated,
-    read_levels,
+    read_levels
 )
 from analytics.methods.timing.settings import RecordSettings
+from analytics.notices import Notice
 from analytics.records.flow import CENSORED, INVOLUNTARY, YEAR, Flow
 from analytics.records.values.dates import parse_dates
 
 UNKNOWN = "such dates are treated as unknown"
 
 
-def read_roster(sets: Terminations, settings: RecordSettings) -> TimingRecords:
+def read_roster(terminations: Terminations, settings: RecordSettings) -> TimingRecords:
     """The records of a roster under a comparison.
 
     Day d is the time from d − 1 to d, so a level, a job and protection all begin at their day less 1.
     """
-    flow, comparison, checks = sets.flow, sets.comparison, RowChecks(sets.new_rows(), settings.lenient)
+    flow, comparison, checks = terminations.flow, terminations.comparison, RowChecks(terminations.new_rows(), settings.lenient)
     groups = Groups.of(flow, comparison, checks.rows)
     level = read_levels(flow.columns, settings, checks)
     day = np.full(len(level), np.nan)
@@ -39,10 +40,10 @@ def read_roster(sets: Terminations, settings: RecordSettings) -> TimingRecords:
     history = keys.groupby(list(keys), dropna=False).ngroup().to_numpy()
     day = np.where(level < 0, np.nan, day)
     last_day, extract = _last_days(flow, day, settings, checks)
-    seen = _over(history, np.minimum(last_day, extract), "max")
-    day = _without_late_days(flow, day, seen, _over(history, last_day, "max") > extract, settings, checks)
+    seen = _group_extreme(history, np.minimum(last_day, extract), "max")
+    day = _without_late_days(flow, day, seen, _group_extreme(history, last_day, "max") > extract, settings, checks)
     from_birth = settings.origin == "birth"
-    first_day = flow.birthday(0) if from_birth else _over(history, flow.hire, "min")
+    first_day = flow.birthday(0) if from_birth else _group_extreme(history, flow.hire, "min")
     day = _without_early_days(flow, level, day, first_day, settings, checks)
 
     age = comparison.cutoff
@@ -70,7 +71,8 @@ def _days(flow: Flow, column: str) -> Floats:
     return np.where(np.isnat(dates), np.nan, flow.window.day_numbers(dates))
 
 
-def _over(groups: NDArray[np.int64], values: NDArray, extreme: str) -> NDArray:
+def _group_extreme(groups: NDArray[np.int64], values: NDArray, extreme: str) -> NDArray:
+    """For each row, the "min" or "max" of the values in its group."""
     return pd.Series(values).groupby(groups).transform(extreme).to_numpy()
 
 
@@ -86,15 +88,17 @@ def _last_days(
         if extract < end:
             raise InputError(
                 f"The date of the extract (`recorded_on`, {settings.recorded_on}) is before the window ends "
-                f"on {flow.window.end}. Correct it, or end the window on that date."
+                f"on {flow.window.end}.", "Correct it, or end the window on that date."
             )
     else:
         extract = _last_believable_day(end, np.concatenate([level_day[outlasts], real_exit[outlasts]]))
         if extract > end:
-            checks.rows.warnings.append(
-                f"The file runs past the window, so current employees' levels are taken to be those of "
-                f"{flow.window.date(extract)}, its latest date. If the extract is later, set `recorded_on`."
+            fact = (
+                "The file runs past the window, so current employees' levels are taken to be those of "
+                f"{flow.window.date(extract)}, its latest date."
             )
+            remedy = "If the extract is later, set `recorded_on`."
+            checks.rows.warnings.append(Notice("extract-date-assumed", fact, remedy))
     return np.where(outlasts, real_exit, flow.exit), extract
 
 
@@ -135,13 +139,13 @@ def _without_early_days(
         checks.allow_if_lenient(early, f"{name} is not after the birth date", "Correct the file.", UNKNOWN)
         return np.where(early, np.nan, day)
     checks.allow_if_lenient(
-        day < _over(flow.person, flow.hire, "min"),
+        day < _group_extreme(flow.person, flow.hire, "min"),
         f"{name} is before the hire date",
         "Correct the file or, for education, set `origin` to birth.",
         "such people are taken to have been hired at that level",
     )
-    outcome = "the model has no demotions, so these people are counted at the lowest level throughout"
+    treatment = "the model has no demotions, so these people are counted at the lowest level throughout"
     checks.note(
-        (level == 0) & (day > flow.hire), f"{name} puts the lowest level after the hire date", outcome
+        (level == 0) & (day > flow.hire), f"{name} puts the lowest level after the hire date", treatment
     )
     return np.maximum(day, first_day)

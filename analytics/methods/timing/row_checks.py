@@ -10,12 +10,12 @@ from analytics.claim.rows import Rows
 from analytics.claim.rules import value_key
 from analytics.errors import InputError
 from analytics.methods.timing.settings import RecordSettings
+from analytics.notices import Remedy
 from analytics.records.places import on_lines
 from analytics.records.table import column_name
 from analytics.records.words import counted, quoted
 
 COHORTS = ("Others", "Protected")
-LEFT_OUT = "such rows are left out"
 
 
 @dataclass
@@ -25,25 +25,29 @@ class RowChecks:
     rows: Rows
     lenient: bool
 
-    def refuse(self, faulty: NDArray[np.bool_], fault: str, remedy: str) -> None:
+    def refuse(self, faulty: NDArray[np.bool_], fault: str, remedy: Remedy | str) -> None:
         """Raises an InputError that names the faulty rows still in use, if there are any."""
         if len(lines := np.unique(self.rows.table.lines[faulty & self.rows.kept])):
-            raise InputError(f"{fault} on {counted(len(lines), 'row')} ({on_lines(lines)}). {remedy}")
+            raise InputError(f"{fault} on {counted(len(lines), 'row')} ({on_lines(lines)}).", remedy)
 
-    def allow_if_lenient(self, faulty: NDArray[np.bool_], fault: str, remedy: str, outcome: str) -> None:
-        """Refuses the faulty rows, or notes what was done with them."""
-        if not self.lenient:
-            self.refuse(
-                faulty, fault, f"{remedy} Or turn on `lenient` (carry on past faulty rows): {outcome}."
-            )
-        if outcome == LEFT_OUT:
-            self.rows.drop(faulty, fault.rstrip(","))
-        else:
-            self.note(faulty, fault, outcome)
+    def allow_if_lenient(self, faulty: NDArray[np.bool_], fault: str, remedy: str, treatment: str) -> None:
+        """Refuses the faulty rows, or notes how they are treated."""
+        self._refuse_unless_lenient(faulty, fault, remedy, treatment)
+        self.note(faulty, fault, treatment)
 
-    def note(self, doubtful: NDArray[np.bool_], finding: str, outcome: str) -> None:
+    def drop_if_lenient(self, faulty: NDArray[np.bool_], fault: str, remedy: str) -> None:
+        """Refuses the faulty rows, or sets them aside."""
+        self._refuse_unless_lenient(faulty, fault, remedy, "such rows are left out")
+        self.rows.drop(faulty, fault.rstrip(","))
+
+    def note(self, doubtful: NDArray[np.bool_], finding: str, treatment: str) -> None:
         """Warns of rows that are still used."""
-        self.rows.note(doubtful, f"{finding.rstrip(',')}; {outcome}")
+        self.rows.note(doubtful, f"{finding.rstrip(',')}; {treatment}")
+
+    def _refuse_unless_lenient(self, faulty: NDArray[np.bool_], fault: str, remedy: str, treatment: str) -> None:
+        if not self.lenient:
+            text = f"{remedy} Or turn on `lenient` (carry on past faulty rows): {treatment}."
+            self.refuse(faulty, fault, Remedy(text, {"anticipatory.lenient": True}))
 
 
 def positions(texts: pd.Series, values: tuple[str, ...]) -> NDArray[np.int64]:
@@ -66,9 +70,9 @@ def read_levels(frame: pd.DataFrame, settings: RecordSettings, checks: RowChecks
         )
     level = positions(texts, settings.levels)
     unlisted = (level < 0) & ~blank
-    checks.allow_if_lenient(blank, f"“{texts.name}” is empty", "Fill it in.", LEFT_OUT)
+    checks.drop_if_lenient(blank, f"“{texts.name}” is empty", "Fill it in.")
     fault = f"“{texts.name}” holds {quoted(texts[unlisted].unique(), 5)}, which the list of levels lacks,"
-    checks.allow_if_lenient(unlisted, fault, "Add every level to `levels`, in order.", LEFT_OUT)
+    checks.drop_if_lenient(unlisted, fault, "Add every level to `levels`, in order.")
     return np.where(checks.rows.kept, level, -1)
 
 
@@ -77,11 +81,11 @@ def note_undated(level: NDArray[np.int64], undated: NDArray[np.bool_], name: str
     above_lowest = level > 0
     if above_lowest.any() and undated[above_lowest].all():
         raise InputError(
-            f"Column “{name}” does not say when anybody above the lowest level reached it. "
+            f"Column “{name}” does not say when anybody above the lowest level reached it.",
             "Choose another column for `level_date`, or none."
         )
-    outcome = "the level may have been reached at any time, and the gaps are taken to be unrelated to when"
-    checks.note(undated & above_lowest, f"“{name}” is blank or unreadable", outcome)
+    treatment = "the level may have been reached at any time, and the gaps are taken to be unrelated to when"
+    checks.note(undated & above_lowest, f"“{name}” is blank or unreadable", treatment)
 
 
 def marked(
@@ -93,6 +97,6 @@ def marked(
     holds = positions(texts, (value,)) == 0
     if not holds.any():
         raise InputError(
-            f"No row of “{texts.name}” holds “{value}”. Set `{setting}` to one of {quoted(texts.unique())}."
+            f"No row of “{texts.name}” holds “{value}”.", f"Set `{setting}` to one of {quoted(texts.unique())}."
         )
     return holds

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from analytics.arrays import Floats
 from analytics.methods.timing.hazard import hazard_prior, update_hazard
-from analytics.methods.timing.kernels import Rows, copy, inlined, kernel
-from analytics.methods.timing.latent import tally, update_histories
+from analytics.methods.timing.kernels import RecordArray, copy, inlined, kernel
+from analytics.methods.timing.latent import count_occurrences, update_histories
 from analytics.methods.timing.process import update_stage, update_starts
 from analytics.methods.timing.records import TimingRecords
 from analytics.methods.timing.settings import CorrectionSettings
@@ -21,7 +21,9 @@ WARM_UP = 400
 
 
 class TimingModel(NamedTuple):
-    people: Rows
+    """What stays fixed throughout a chain: the people and the priors."""
+
+    people: RecordArray
     edges: NDArray[np.int64]  # where each cohort begins among the people, and where the last ends
     hazard_prior: Floats
     stage_prior: Floats  # two numbers for each of ζ, η and φ
@@ -31,37 +33,41 @@ class TimingModel(NamedTuple):
 
 
 class State(NamedTuple):
-    pieces: Rows
+    """The chain's current values, which each step changes in place."""
+
+    pieces: RecordArray
     reached: Floats  # (people, levels)
-    stages: Rows  # (cohorts, levels)
-    strides: Floats  # (cohorts, levels, 3, 3)
+    stages: RecordArray  # (cohorts, levels)
+    proposal_scales: Floats  # (cohorts, levels, 3, 3)
     beta: Floats
     alpha: Floats
     gamma: Floats
 
 
 class Kept(NamedTuple):
-    """A row a draw, and then running figures over the draws."""
+    """What is kept after the warm-up: the parameters with a row for each draw, and running counts."""
 
     beta: Floats
     alpha: Floats
     gamma: Floats
-    stages: Rows
+    stages: RecordArray
     events: Floats  # sum, shape (intervals, levels, 2)
     exposure: Floats
     fewest_events: Floats  # by level
 
 
 class TimingChain:
+    """One Metropolis-within-Gibbs chain, with room for the draws of every round."""
+
     def __init__(
         self, records: TimingRecords, settings: CorrectionSettings, random: np.random.Generator
     ) -> None:
         self.random, self.steps = random, 0
         self.model = _model(records, settings)
         self.state = state = _first_state(records, self.model.free, random)
-        room, cells = settings.draws * settings.rounds, (len(state.beta), len(state.alpha), 2)
-        beta, alpha, gamma = (np.empty((room, size)) for size in cells)
-        stages, fewest = np.empty((room, *state.stages.shape), STAGE), np.full(cells[1], np.inf)
+        most_draws, cells = settings.draws * settings.rounds, (len(state.beta), len(state.alpha), 2)
+        beta, alpha, gamma = (np.empty((most_draws, size)) for size in cells)
+        stages, fewest = np.empty((most_draws, *state.stages.shape), STAGE), np.full(cells[1], np.inf)
         self.kept = Kept(beta, alpha, gamma, stages, np.zeros(cells), np.zeros(cells), fewest)
 
     def advance(self, first: int, last: int) -> None:
@@ -83,20 +89,20 @@ def _run(
     pieces, beta, alpha, gamma = state.pieces, state.beta, state.alpha, state.gamma
     events, exposure = np.empty_like(kept.events), np.empty_like(kept.exposure)
     for step in range(first, last):
-        tally(model.people, pieces, state.reached, events, exposure)
+        count_occurrences(model.people, pieces, state.reached, events, exposure)
         update_hazard(beta, alpha, gamma, events, exposure, model.hazard_prior, random)
         for index in range(len(pieces)):
             pieces[index]["rate"] = beta[pieces[index]["interval"]] * gamma[pieces[index]["group"]]
-        learning = min(1.0, 4 * (step + 1) ** -0.6) if step < WARM_UP else 0.0
+        adaptation_rate = min(1.0, 4 * (step + 1) ** -0.6) if step < WARM_UP else 0.0
         for cohort in range(len(state.stages)):
-            _update_cohort(model, state, cohort, learning, random)
+            _update_cohort(model, state, cohort, adaptation_rate, random)
         if step >= WARM_UP:
             _keep(kept, step - WARM_UP, state, events, exposure)
 
 
 @inlined
 def _update_cohort(
-    model: TimingModel, state: State, cohort: int, learning: float, random: np.random.Generator
+    model: TimingModel, state: State, cohort: int, adaptation_rate: float, random: np.random.Generator
 ) -> None:
     begin, end = model.edges[cohort], model.edges[cohort + 1]
     people, reached, stages = model.people[begin:end], state.reached[begin:end], state.stages[cohort]
@@ -106,8 +112,8 @@ def _update_cohort(
             update_histories(*shared, random)
             if model.start_weight:
                 update_starts(people, reached, stages, model.start_weight, random)
-        stride = state.strides[cohort, level]
-        update_stage(level, *shared, model.stage_prior, model.free, stride, learning, random)
+        proposal_scale = state.proposal_scales[cohort, level]
+        update_stage(level, *shared, model.stage_prior, model.free, proposal_scale, adaptation_rate, random)
 
 
 @kernel
@@ -145,12 +151,12 @@ def _model(records: TimingRecords, settings: CorrectionSettings) -> TimingModel:
 
 def _first_state(records: TimingRecords, free: NDArray[np.bool_], random: np.random.Generator) -> State:
     stages = _first_stages(records, free, random)
-    stride = np.diag(free * [2, 2, 1]) / len(records.people) ** 0.5
+    proposal_scale = np.diag(np.where(free, [2, 2, 1], 0)) / len(records.people) ** 0.5
     return State(
         records.pieces.copy(),
         _first_histories(records, random),
         stages,
-        np.tile(stride, (*stages.shape, 1, 1)),
+        np.tile(proposal_scale, (*stages.shape, 1, 1)),
         np.ones(len(records.intervals)),
         np.ones(len(records.levels)),
         np.ones(2),
@@ -162,12 +168,12 @@ def _first_histories(records: TimingRecords, random: np.random.Generator) -> Flo
     people = records.people
     climbed = random.uniform(0.5, 1.5, (len(people), len(records.levels) + 1)).cumsum(axis=1)
     climbed -= climbed[:, :1]
-    known_at = climbed[np.arange(len(people)), people["level"] + ~people["dated"]]
+    known_at = climbed[np.arange(len(people)), np.where(people["dated"], people["level"], people["level"] + 1)]
     share = climbed[:, :-1] / np.where(known_at > 0, known_at, 1)[:, None]
     return share * np.where(people["dated"], people["reached"], people["seen"])[:, None]
 
 
-def _first_stages(records: TimingRecords, free: NDArray[np.bool_], random: np.random.Generator) -> Rows:
+def _first_stages(records: TimingRecords, free: NDArray[np.bool_], random: np.random.Generator) -> RecordArray:
     """Scattered starting values. Everybody stays at the highest level."""
     stages = np.zeros((len(records.cohorts), len(records.levels)), STAGE)
     typical_wait = np.clip(records.people["seen"].mean() / len(records.levels), 0.1, 100)

@@ -130,6 +130,8 @@ class CorrectionSettings(HazardSettings):
 
 
 class TimingSettings(Source, RecordSettings, CorrectionSettings, MethodSettings):
+    """The whole section, with the groups that may take the place of the case's."""
+
     cutoff: int | None = Field(
         None,
         ge=18,

@@ -28,6 +28,8 @@ STAY_SHARES = np.array([[0.15, 0.3], [0.5, 0.5]])
 
 @dataclass(frozen=True)
 class Truth:
+    """The hazard's true factors: the baseline, and the relative risks of levels and of the group."""
+
     baseline: tuple[float, ...] = (0.05, 0.07, 0.07, 0.06, 0.05)  # a year, in the default intervals
     levels: tuple[float, ...] = (1, 0.8, 0.6)
     protected: float = 1.6
@@ -38,6 +40,8 @@ TRUTH = Truth()
 
 @dataclass(frozen=True, eq=False)
 class GradedEmployer:
+    """A simulated roster, with the history of grades behind it."""
+
     flow: Flow  # with the columns "Grade" and "Grade Date"
     grade_days: NDArray[np.int64]  # (people, grades): the first day at or above each grade, which no fit sees
 
@@ -92,7 +96,7 @@ def _dismissal_days(
     truth: Truth,
     random: np.random.Generator,
 ) -> Floats:
-    """Candidates come at the highest risk, and each strikes with the chance that thins it to the true one."""
+    """Each person's first event, by thinning a Poisson process at the highest risk (Lewis and Shedler)."""
     highest = max(truth.baseline) * max(truth.levels) * max(truth.protected, 1)
     tenure, dismissal = np.zeros(len(hire)), np.full(len(hire), np.inf)
     while (hire + tenure * YEAR).min() <= WINDOW.days + 1:

@@ -65,30 +65,30 @@ def survival(stage: np.void, wait: float) -> float:
 
 
 @kernel
-def rank_of(stage: np.void, wait: float, room: float) -> tuple[float, float]:
-    """A wait's rank among those shorter than the room, as the odds of a longer one, and its slope.
+def rank_of(stage: np.void, wait: float, longest: float) -> tuple[float, float]:
+    """A wait's rank among the waits shorter than `longest`, and the slope of the wait against its log rank.
 
-    The slope is the wait's, against the log of those odds, without its sign. Ranks are under a log-logistic
-    stand-in for the gamma. The stand-in sets only how often moves are accepted: the sampler is exact as long
-    as `wait_at` undoes this.
+    The rank is the odds of a longer wait, under a log-logistic approximation to the gamma. The slope has no
+    sign. The approximation sets only how often moves are accepted: the sampler is exact as long as `wait_at`
+    is this function's inverse.
     """
-    power, log_odds = _stand_in(stage, room)
-    excess = math.exp(power * math.log(room / wait)) - 1
+    power, log_odds = _log_logistic(stage, longest)
+    excess = math.exp(power * math.log(longest / wait)) - 1
     return excess / (1 + math.exp(log_odds)), wait / power / (1 + 1 / excess)
 
 
 @kernel
-def wait_at(stage: np.void, rank: float, room: float) -> tuple[float, float]:
+def wait_at(stage: np.void, rank: float, longest: float) -> tuple[float, float]:
     """The wait that has a rank, and its slope, both as in `rank_of`."""
-    power, log_odds = _stand_in(stage, room)
+    power, log_odds = _log_logistic(stage, longest)
     excess = rank * (1 + math.exp(log_odds))
     log_span = math.log(1 + excess) if excess < math.inf else math.log(rank) + log_odds
-    wait = room * math.exp(-log_span / power)
+    wait = longest * math.exp(-log_span / power)
     return wait, wait / power / (1 + 1 / excess)
 
 
 @kernel
-def _stand_in(stage: np.void, room: float) -> tuple[float, float]:
-    """The log-logistic's power, and its log odds of a wait shorter than the room."""
+def _log_logistic(stage: np.void, longest: float) -> tuple[float, float]:
+    """The log-logistic's power, and its log odds of a wait shorter than `longest`."""
     power = 1.7 * math.sqrt(stage["shape"])
-    return power, power * math.log(room * stage["rate"] / stage["shape"])
+    return power, power * math.log(longest * stage["rate"] / stage["shape"])

@@ -8,6 +8,7 @@ from analytics.methods.timing.correction import PARAMETERS, ProcessPosterior
 from analytics.methods.timing.fits import PosteriorRatio
 from analytics.methods.timing.records import EARLY, LATE, TimingRecords
 from analytics.methods.timing.result import FIT_NAMES, TimingResult
+from analytics.records.words import capitalised
 from components.ui.plotting.common import (
     ACCENT,
     DASHES,
@@ -53,7 +54,7 @@ def level_risks(result: TimingResult) -> Plot:
 def _forest(comparisons: dict[str, dict[str, PosteriorRatio | None]]) -> Plot:
     lines = []
     for title, estimates in comparisons.items():
-        lines.append(ForestRow(title[0].upper() + title[1:]))
+        lines.append(ForestRow(capitalised(title)))
         lines += [
             ratio_line(FIT_NAMES[name], estimate, *MARKS[name])
             for name, estimate in estimates.items()

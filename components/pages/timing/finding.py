@@ -17,18 +17,14 @@ FITS = {
 def contribute(study: Study) -> Contribution:
     """The protected group's relative risk by each fit, where there are two groups."""
     result = study.shown(TIMING)
-    return Contribution(overall=_risks(result) if result.records.groups else [], warnings=result.warnings)
+    risks = [_risk(result, name) for name in FITS] if result.records.groups else []
+    return Contribution(overall=risks, warnings=result.warnings)
 
 
-def _risks(result: TimingResult) -> list[Finding]:
-    groups, measure = result.records.contrast, "Relative risk"
-    found = []
-    for name, method in FITS.items():
-        fit = result.fits.get(name)
-        if fit is None or (risk := fit.protected) is None:
-            why = "The data cannot give it." if fit else "Its MCMC run has not been finished."
-            found.append(Finding("timing", method, measure, groups, Link(NONE, "timing"), why))
-        else:
-            number, size = Link(wording.ratio(risk.value), "timing"), wording.interval(risk)
-            found.append(Finding("timing", method, measure, groups, number, size))
-    return found
+def _risk(result: TimingResult, name: str) -> Finding:
+    headline = result.headline_of(name)
+    if ratio := headline.ratio:
+        number, size = wording.ratio(ratio.value), wording.interval(ratio)
+    else:
+        number, size = NONE, headline.note or ""
+    return Finding("timing", FITS[name], "Relative risk", result.records.contrast, Link(number, "timing"), size)

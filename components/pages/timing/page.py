@@ -12,7 +12,6 @@ from cache.engine import NotReady
 from components.pages.timing import figures, tables, words
 from components.pages.timing.controls import SECTION, controls
 from components.pages.timing.finding import contribute
-from components.pages.timing.note import NOTE
 from components.ui import convergence as diagnostics
 from components.ui import rule_editor as rules
 from components.ui import wording
@@ -54,7 +53,8 @@ def exhibits(study: Study) -> list[Block]:
     """The relative and baseline risks, who is affected, and any correction's detail; none until set up."""
     if _setting_up(study):
         return []
-    result, terms = _result(study)[0], words.TimingWords.of(study.settings(TIMING))
+    result, _ = _result(study)
+    terms = words.TimingWords.of(study.settings(TIMING), result.outcome)
     risk_tables = [
         tables.relative_risks(result),
         tables.baseline_risks(result, terms.duration),
@@ -86,12 +86,14 @@ def _result(study: Study) -> tuple[TimingResult, list[Block]]:
 
 
 def _history_instead(study: Study) -> list[Block]:
-    """Where a job history dates the level, or any column until one is chosen, nothing needs correcting."""
+    """A pointer to Explanations, if a job history dates the level's column and so leaves nothing to correct.
+
+    Until a column is chosen, any dated column counts.
+    """
     settings = study.settings(TIMING)
     dated = study.flow.dated if settings.needs == "flow" else {}
-    if not (
-        names := [name for name in dated if not settings.level or folded(name) == folded(settings.level)]
-    ):
+    names = [name for name in dated if not settings.level or folded(name) == folded(settings.level)]
+    if not names:
         return []
     said = (
         f"The job history dates every change in {quoted(names, most=4)}, so no correction is needed there. "
@@ -104,8 +106,8 @@ def _setting_up(study: Study) -> list[Block]:
     settings = study.settings(TIMING)
     frame = study.flow.columns if settings.needs == "flow" else study.table(settings).frame
     # Levels left over from another column count as no levels. A missing column is for the analysis to name.
-    fit = settings.level not in frame or (positions(frame[settings.level], settings.levels) >= 0).any()
-    if settings.level and len(settings.levels) > 1 and fit:
+    levels_match = settings.level not in frame or (positions(frame[settings.level], settings.levels) >= 0).any()
+    if settings.level and len(settings.levels) > 1 and levels_match:
         return []
     blocks: list[Block] = [Lead(words.CHOOSE), Text(words.PURPOSE)]
     guess = (
@@ -125,7 +127,7 @@ def _setting_up(study: Study) -> list[Block]:
 
 def _card(result: TimingResult, name: str) -> Card:
     title, lines, fit = FIT_NAMES[name], [words.FITS_EXPLAINED[name]], result.fits.get(name)
-    risk = words.headline(result, fit) if fit else None
+    risk = words.main_risk(result, fit) if fit else None
     if fit is None or risk is None:
         return Card(title, "–", "these data cannot give it" if fit else "not run yet", lines)
     if fit.protected_above_one is not None:
@@ -167,7 +169,9 @@ def _who_is_affected(result: TimingResult, terms: words.TimingWords) -> list[Blo
 
 def _baseline(result: TimingResult, terms: words.TimingWords) -> Figure:
     records = result.records
-    who = f"{terms.people} at “{records.levels[0]}”" + (" outside the protected group" * bool(records.groups))
+    who = f"{terms.people} at “{records.levels[0]}”"
+    if records.groups:
+        who += " outside the protected group"
     description = f"The yearly risk of {terms.event} for {who}, with 95% intervals."
     if known := [100 * each.value for each in result.quick.face_value.baseline if each]:
         ends = wording.span(wording.ratio(min(known)), wording.ratio(max(known)))
@@ -197,7 +201,7 @@ def _correction(correction: CorrectedFit) -> list[Block]:
 
 PAGE = MethodPage.of(
     TIMING,
-    NOTE,
+    words.NOTE,
     answer=answer,
     exhibits=exhibits,
     controls=controls,

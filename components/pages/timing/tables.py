@@ -21,8 +21,8 @@ def affected(result: TimingResult, events_name: str) -> TableBlock:
     """The table of people and events at each recorded level, by when the level was reached."""
     people, events = result.affected
 
-    def row(timing: str, level: str, count: int, struck: int) -> list[str]:
-        return [timing, level, wording.count(count), wording.count(struck), wording.percent(struck / count)]
+    def row(timing: str, level: str, count: int, with_event: int) -> list[str]:
+        return [timing, level, wording.count(count), wording.count(with_event), wording.percent(with_event / count)]
 
     rows = []
     for t, timing in enumerate(TIMINGS):

@@ -8,13 +8,30 @@ from analytics.methods.timing.records import LATE, UNDATED
 from analytics.methods.timing.result import TimingResult
 from analytics.methods.timing.settings import TimingSettings
 from components.ui import wording
+from components.ui.blocks import Prompt
+from components.ui.page import MethodNote
+from analytics.claim.outcome import Outcome
+from analytics.records.words import capitalised
 
+GHILAGABER_KOSKINEN = (
+    "Ghilagaber, G. and Koskinen, J. (2006). Bayesian adjustment of anticipatory covariates in the "
+    "analysis of retrospective data. Research Report 2006:9, Department of Statistics, Stockholm "
+    "University."
+)
+NOTE = MethodNote(
+    "Covariate timing",
+    "The hazard of termination is a product of factors for duration, level and group. A level "
+    "recorded after the fact is taken at face value, or only where it came before the time at risk, "
+    "or is corrected by MCMC over each person's unrecorded history of levels (Ghilagaber and Koskinen "
+    "2006).",
+    (GHILAGABER_KOSKINEN,),
+)
 FITS_EXPLAINED = {
     "unadjusted": "Ignores the level.",
     "face_value": "Counts everyone at their latest level all along.",
     "corrected": "Counts each year at the level probably held at the time.",
 }
-CHOOSE = "In the panel, choose the column that holds the grade or degree, and its levels from the lowest up."
+CHOOSE = Prompt("In the panel, choose the column that holds the grade or degree, and its levels from the lowest up.")
 PURPOSE = (
     "Employers often give only each person's latest grade, which may have come after the years it is said to "
     "explain. This page shows the risk of termination with no adjustment, with the grade at face value, and "
@@ -45,15 +62,15 @@ class TimingWords:
     column: str
 
     @classmethod
-    def of(cls, settings: TimingSettings) -> Self:
-        """The words that suit the data: those of employment for flow data, and general ones otherwise."""
+    def of(cls, settings: TimingSettings, outcome: Outcome) -> Self:
+        """The words that suit the data: the outcome's for flow data, and general ones otherwise."""
         column = f"“{settings.level}”"
         if settings.needs == "flow":
-            return cls("employees", "involuntary termination", "Terminations", "Tenure", column)
+            return cls(outcome.people, outcome.full_noun, capitalised(outcome.nouns), "Tenure", column)
         return cls("people", "the event", "Events", "Duration", column)
 
 
-def headline(result: TimingResult, fit: HazardFit) -> PosteriorRatio | None:
+def main_risk(result: TimingResult, fit: HazardFit) -> PosteriorRatio | None:
     """The protected group's relative risk or, where there are no groups, the highest level's."""
     return fit.protected if result.records.groups else fit.levels[-1]
 
@@ -65,17 +82,17 @@ def headline_fits(result: TimingResult) -> list[str]:
 
 def lead(result: TimingResult, settings: TimingSettings) -> str:
     """The sentence that gives the headline relative risk by each fit, or says that there is none."""
-    terms, records, fits = TimingWords.of(settings), result.records, result.fits
+    terms, records, fits = TimingWords.of(settings, result.outcome), result.records, result.fits
     if records.groups is None:
         subject, others = f"{terms.people} at “{records.levels[-1]}”", f"those at “{records.levels[0]}”"
     else:
-        others, subject = (name.phrase.replace("employees", terms.people, 1) for name in records.groups)
+        others, subject = (name.phrase.replace(result.outcome.people, terms.people, 1) for name in records.groups)
     manners = {
         "unadjusted": f"with no adjustment for {terms.column}",
         "face_value": f"with {'it' if records.groups else terms.column} taken at face value",
         "corrected": "with its timing corrected",
     }
-    found = {name: headline(result, fits[name]) for name in headline_fits(result) if name in fits}
+    found = {name: main_risk(result, fits[name]) for name in headline_fits(result) if name in fits}
     if not any(found.values()):
         return f"These data cannot compare the risk of {terms.event} for {subject} with that for {others}."
     (first, risk), *rest = ((name, risk) for name, risk in found.items() if risk)
