@@ -8,13 +8,7 @@ from analytics.claim.comparison import AS_BY_STATUTE, Comparison
 from analytics.claim.groups import match_groups, rows_under
 from analytics.errors import InputError
 from analytics.methods.timing.records import Spells, TimingRecords, lay_out
-from analytics.methods.timing.row_checks import (
-    COHORTS,
-    RowChecks,
-    marked,
-    note_undated,
-    read_levels
-)
+from analytics.methods.timing.row_checks import COHORTS, RowChecks, marked, note_undated, read_levels
 from analytics.methods.timing.settings import RecordSettings
 from analytics.records.table import Table
 from analytics.records.values.numbers import parse_numbers

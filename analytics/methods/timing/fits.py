@@ -109,7 +109,9 @@ def summarise(
 
     def cell(i: int, j: int) -> PosteriorRatio | None:
         values = beta[:, i] / beta[:, 0] * alpha[:, j]
-        return estimate(values, [support.intervals[i], support.levels[j]], first_interval(i) + lowest_level(j))
+        return estimate(
+            values, [support.intervals[i], support.levels[j]], first_interval(i) + lowest_level(j)
+        )
 
     intervals, levels = range(beta.shape[1]), range(alpha.shape[1])
     protected = estimate(gamma[:, 1], [support.groups[1]], [support.groups[0]])
@@ -123,8 +125,7 @@ def summarise(
         tuple(estimate(alpha[:, j], [support.levels[j]], lowest_level(j)) for j in levels),
         tuple(estimate(beta[:, i], [support.intervals[i], *references], []) for i in intervals),
         tuple(
-            estimate(beta[:, i] / beta[:, 0], [support.intervals[i]], first_interval(i))
-            for i in intervals
+            estimate(beta[:, i] / beta[:, 0], [support.intervals[i]], first_interval(i)) for i in intervals
         ),
         tuple(tuple(cell(i, j) for j in levels) for i in intervals),
         _gaps(support, is_collinear, records),

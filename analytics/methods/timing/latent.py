@@ -36,7 +36,9 @@ def log_stay(person: np.void, level: int, begin: float, end: float, stage: np.vo
 
 
 @kernel
-def hazard_log_likelihood(person: np.void, begin: float, end: float, risk: float, pieces: RecordArray) -> float:
+def hazard_log_likelihood(
+    person: np.void, begin: float, end: float, risk: float, pieces: RecordArray
+) -> float:
     """The hazard's log likelihood (equation 10) between two times, at the relative risk `risk`.
 
     Terms that are the same for every history are left out.
@@ -130,7 +132,9 @@ def _propose(
                 proposals[k, level] = reached[k, level]
             level = 1 + int(random.random() * unknown)
             upper = person["seen"] if level == person["level"] else proposals[k, level + 1]
-            proposals[k, level], log_ratio = _propose_one(proposals[k, level - 1], proposals[k, level], upper, random)
+            proposals[k, level], log_ratio = _propose_one(
+                proposals[k, level - 1], proposals[k, level], upper, random
+            )
         if log_ratio > -math.inf:
             log_margins[k] = log_ratio + random.standard_exponential()
     return proposals, drawn, log_margins
@@ -148,8 +152,10 @@ def _propose_one(lower: float, old: float, upper: float, random: np.random.Gener
 
 
 @kernel
-def count_occurrences(people: RecordArray, pieces: RecordArray, reached: Floats, events: Floats, exposure: Floats) -> None:
-    """Fills the events D and the exposure T, shape (intervals, levels, 2), from the histories as they stand."""
+def count_occurrences(
+    people: RecordArray, pieces: RecordArray, reached: Floats, events: Floats, exposure: Floats
+) -> None:
+    """Fills the events D and exposure T, shape (intervals, levels, 2), from the current histories."""
     events.fill(0)
     exposure.fill(0)
     for k in range(len(people)):

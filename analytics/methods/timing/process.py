@@ -92,7 +92,7 @@ def _random_step(
     """Normal noise, divided by its squared length, and the step that the noise makes."""
     noise, step, length = np.zeros(3), np.zeros(3), 0.0
     for column in range(3):
-        normal = random.standard_normal()  # drawn even if unused, to keep the stream
+        normal = random.standard_normal()  # drawn even if unused: stored results depend on the stream
         noise[column] = normal if free[column] else 0.0
         length += noise[column] ** 2
         for row in range(3):
@@ -119,7 +119,13 @@ def _log_prior(stage: np.void, prior: Floats, free: NDArray[np.bool_]) -> float:
 
 @kernel
 def _log_likelihood(
-    first: int, people: RecordArray, pieces: RecordArray, reached: Floats, stages: RecordArray, alpha: Floats, final: bool
+    first: int,
+    people: RecordArray,
+    pieces: RecordArray,
+    reached: Floats,
+    stages: RecordArray,
+    alpha: Floats,
+    final: bool,
 ) -> float:
     """The terms of the complete-data log likelihood that a move of level `first` can change."""
     total = 0.0
@@ -137,7 +143,9 @@ def _log_likelihood(
 
 
 @kernel
-def _rank_waits(first: int, people: RecordArray, reached: Floats, stages: RecordArray, ranks: Floats) -> float:
+def _rank_waits(
+    first: int, people: RecordArray, reached: Floats, stages: RecordArray, ranks: Floats
+) -> float:
     """Fills `ranks` for the waits that move with level `first`, and returns the sum of their log slopes."""
     total = 0.0
     for k in range(len(people)):

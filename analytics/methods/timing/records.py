@@ -209,5 +209,6 @@ def _check_enough(level: NDArray[np.int64], event: NDArray[np.bool_], levels: tu
     if event.sum() < FEWEST_EVENTS:
         raise InputError(
             f"There are too few events to compare risks: {event.sum()}, where at least {FEWEST_EVENTS} are "
-            "needed.", "Check which exits count as events, or widen the period studied."
+            "needed.",
+            "Check which exits count as events, or widen the period studied.",
         )

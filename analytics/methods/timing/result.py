@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from analytics.claim.outcome import Outcome
+from analytics.methods.headline import Headline
 from analytics.methods.timing.correction import CorrectedFit
 from analytics.methods.timing.fits import HazardFit, QuickFits
 from analytics.methods.timing.records import TIMINGS, TimingRecords
 from analytics.notices import Notice
 from analytics.records.words import capitalised
-from analytics.methods.headline import Headline
-from analytics.claim.outcome import Outcome
 
 FIT_NAMES = {
     "unadjusted": "No adjustment",

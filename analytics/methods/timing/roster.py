@@ -9,14 +9,8 @@ from analytics.claim.groups import Groups
 from analytics.decisions.terminations import Terminations
 from analytics.errors import InputError
 from analytics.methods.timing.records import Spells, TimingRecords, lay_out
-from analytics.methods.timing.row_checks import (
-    COHORTS,
-    RowChecks,
-    note_undated,
-    read_levels
-)
+from analytics.methods.timing.row_checks import COHORTS, RowChecks, note_undated, read_levels
 from analytics.methods.timing.settings import RecordSettings
-from analytics.notices import Notice
 from analytics.records.flow import CENSORED, INVOLUNTARY, YEAR, Flow
 from analytics.records.values.dates import parse_dates
 
@@ -28,7 +22,11 @@ def read_roster(terminations: Terminations, settings: RecordSettings) -> TimingR
 
     Day d is the time from d − 1 to d, so a level, a job and protection all begin at their day less 1.
     """
-    flow, comparison, checks = terminations.flow, terminations.comparison, RowChecks(terminations.new_rows(), settings.lenient)
+    flow, comparison, checks = (
+        terminations.flow,
+        terminations.comparison,
+        RowChecks(terminations.new_rows(), settings.lenient),
+    )
     groups = Groups.of(flow, comparison, checks.rows)
     level = read_levels(flow.columns, settings, checks)
     day = np.full(len(level), np.nan)
@@ -41,7 +39,9 @@ def read_roster(terminations: Terminations, settings: RecordSettings) -> TimingR
     day = np.where(level < 0, np.nan, day)
     last_day, extract = _last_days(flow, day, settings, checks)
     seen = _group_extreme(history, np.minimum(last_day, extract), "max")
-    day = _without_late_days(flow, day, seen, _group_extreme(history, last_day, "max") > extract, settings, checks)
+    day = _without_late_days(
+        flow, day, seen, _group_extreme(history, last_day, "max") > extract, settings, checks
+    )
     from_birth = settings.origin == "birth"
     first_day = flow.birthday(0) if from_birth else _group_extreme(history, flow.hire, "min")
     day = _without_early_days(flow, level, day, first_day, settings, checks)
@@ -88,17 +88,18 @@ def _last_days(
         if extract < end:
             raise InputError(
                 f"The date of the extract (`recorded_on`, {settings.recorded_on}) is before the window ends "
-                f"on {flow.window.end}.", "Correct it, or end the window on that date."
+                f"on {flow.window.end}.",
+                "Correct it, or end the window on that date.",
             )
     else:
         extract = _last_believable_day(end, np.concatenate([level_day[outlasts], real_exit[outlasts]]))
         if extract > end:
-            fact = (
+            checks.rows.warn(
+                "extract-date-assumed",
                 "The file runs past the window, so current employees' levels are taken to be those of "
-                f"{flow.window.date(extract)}, its latest date."
+                f"{flow.window.date(extract)}, its latest date.",
+                "If the extract is later, set `recorded_on`.",
             )
-            remedy = "If the extract is later, set `recorded_on`."
-            checks.rows.warnings.append(Notice("extract-date-assumed", fact, remedy))
     return np.where(outlasts, real_exit, flow.exit), extract
 
 

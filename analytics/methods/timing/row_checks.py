@@ -44,7 +44,9 @@ class RowChecks:
         """Warns of rows that are still used."""
         self.rows.note(doubtful, f"{finding.rstrip(',')}; {treatment}")
 
-    def _refuse_unless_lenient(self, faulty: NDArray[np.bool_], fault: str, remedy: str, treatment: str) -> None:
+    def _refuse_unless_lenient(
+        self, faulty: NDArray[np.bool_], fault: str, remedy: str, treatment: str
+    ) -> None:
         if not self.lenient:
             text = f"{remedy} Or turn on `lenient` (carry on past faulty rows): {treatment}."
             self.refuse(faulty, fault, Remedy(text, {"anticipatory.lenient": True}))
@@ -82,7 +84,7 @@ def note_undated(level: NDArray[np.int64], undated: NDArray[np.bool_], name: str
     if above_lowest.any() and undated[above_lowest].all():
         raise InputError(
             f"Column “{name}” does not say when anybody above the lowest level reached it.",
-            "Choose another column for `level_date`, or none."
+            "Choose another column for `level_date`, or none.",
         )
     treatment = "the level may have been reached at any time, and the gaps are taken to be unrelated to when"
     checks.note(undated & above_lowest, f"“{name}” is blank or unreadable", treatment)
@@ -97,6 +99,7 @@ def marked(
     holds = positions(texts, (value,)) == 0
     if not holds.any():
         raise InputError(
-            f"No row of “{texts.name}” holds “{value}”.", f"Set `{setting}` to one of {quoted(texts.unique())}."
+            f"No row of “{texts.name}” holds “{value}”.",
+            f"Set `{setting}` to one of {quoted(texts.unique())}.",
         )
     return holds

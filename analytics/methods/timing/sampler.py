@@ -168,12 +168,15 @@ def _first_histories(records: TimingRecords, random: np.random.Generator) -> Flo
     people = records.people
     climbed = random.uniform(0.5, 1.5, (len(people), len(records.levels) + 1)).cumsum(axis=1)
     climbed -= climbed[:, :1]
-    known_at = climbed[np.arange(len(people)), np.where(people["dated"], people["level"], people["level"] + 1)]
+    known_level = np.where(people["dated"], people["level"], people["level"] + 1)
+    known_at = climbed[np.arange(len(people)), known_level]
     share = climbed[:, :-1] / np.where(known_at > 0, known_at, 1)[:, None]
     return share * np.where(people["dated"], people["reached"], people["seen"])[:, None]
 
 
-def _first_stages(records: TimingRecords, free: NDArray[np.bool_], random: np.random.Generator) -> RecordArray:
+def _first_stages(
+    records: TimingRecords, free: NDArray[np.bool_], random: np.random.Generator
+) -> RecordArray:
     """Scattered starting values. Everybody stays at the highest level."""
     stages = np.zeros((len(records.cohorts), len(records.levels)), STAGE)
     typical_wait = np.clip(records.people["seen"].mean() / len(records.levels), 0.1, 100)

@@ -27,4 +27,6 @@ def _risk(result: TimingResult, name: str) -> Finding:
         number, size = wording.ratio(ratio.value), wording.interval(ratio)
     else:
         number, size = NONE, headline.note or ""
-    return Finding("timing", FITS[name], "Relative risk", result.records.contrast, Link(number, "timing"), size)
+    return Finding(
+        "timing", FITS[name], "Relative risk", result.records.contrast, Link(number, "timing"), size
+    )

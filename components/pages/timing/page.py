@@ -106,7 +106,9 @@ def _setting_up(study: Study) -> list[Block]:
     settings = study.settings(TIMING)
     frame = study.flow.columns if settings.needs == "flow" else study.table(settings).frame
     # Levels left over from another column count as no levels. A missing column is for the analysis to name.
-    levels_match = settings.level not in frame or (positions(frame[settings.level], settings.levels) >= 0).any()
+    levels_match = (
+        settings.level not in frame or (positions(frame[settings.level], settings.levels) >= 0).any()
+    )
     if settings.level and len(settings.levels) > 1 and levels_match:
         return []
     blocks: list[Block] = [Lead(words.CHOOSE), Text(words.PURPOSE)]

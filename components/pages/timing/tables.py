@@ -22,7 +22,13 @@ def affected(result: TimingResult, events_name: str) -> TableBlock:
     people, events = result.affected
 
     def row(timing: str, level: str, count: int, with_event: int) -> list[str]:
-        return [timing, level, wording.count(count), wording.count(with_event), wording.percent(with_event / count)]
+        return [
+            timing,
+            level,
+            wording.count(count),
+            wording.count(with_event),
+            wording.percent(with_event / count),
+        ]
 
     rows = []
     for t, timing in enumerate(TIMINGS):

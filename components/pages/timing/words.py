@@ -3,15 +3,15 @@
 from dataclasses import dataclass
 from typing import Self
 
+from analytics.claim.outcome import Outcome
 from analytics.methods.timing.fits import HazardFit, PosteriorRatio
 from analytics.methods.timing.records import LATE, UNDATED
 from analytics.methods.timing.result import TimingResult
 from analytics.methods.timing.settings import TimingSettings
+from analytics.records.words import capitalised
 from components.ui import wording
 from components.ui.blocks import Prompt
 from components.ui.page import MethodNote
-from analytics.claim.outcome import Outcome
-from analytics.records.words import capitalised
 
 GHILAGABER_KOSKINEN = (
     "Ghilagaber, G. and Koskinen, J. (2006). Bayesian adjustment of anticipatory covariates in the "
@@ -31,7 +31,9 @@ FITS_EXPLAINED = {
     "face_value": "Counts everyone at their latest level all along.",
     "corrected": "Counts each year at the level probably held at the time.",
 }
-CHOOSE = Prompt("In the panel, choose the column that holds the grade or degree, and its levels from the lowest up.")
+CHOOSE = Prompt(
+    "In the panel, choose the column that holds the grade or degree, and its levels from the lowest up."
+)
 PURPOSE = (
     "Employers often give only each person's latest grade, which may have come after the years it is said to "
     "explain. This page shows the risk of termination with no adjustment, with the grade at face value, and "
@@ -86,7 +88,9 @@ def lead(result: TimingResult, settings: TimingSettings) -> str:
     if records.groups is None:
         subject, others = f"{terms.people} at “{records.levels[-1]}”", f"those at “{records.levels[0]}”"
     else:
-        others, subject = (name.phrase.replace(result.outcome.people, terms.people, 1) for name in records.groups)
+        others, subject = (
+            name.phrase.replace(result.outcome.people, terms.people, 1) for name in records.groups
+        )
     manners = {
         "unadjusted": f"with no adjustment for {terms.column}",
         "face_value": f"with {'it' if records.groups else terms.column} taken at face value",
