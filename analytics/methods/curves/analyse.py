@@ -26,13 +26,13 @@ def analyse(
     engine: Engine,
     case: Comparison = AS_BY_STATUTE,
 ) -> CurvesResult:
-    """The curves of the comparison's two groups, and the Cox models, which also honour its likenesses."""
+    """The curves of the comparison's two groups. Only the Cox models use its strata and explanations."""
     window, comparison = flow.window, settings.compared(case)
-    sets = Terminations(flow, comparison.keeping())
+    terminations = Terminations(flow, comparison.keeping())
     refuse_too_many(flow, settings.resamples)
-    cumulative = engine.compute(accumulate, sets, settings.only(Accumulation))
+    cumulative = engine.compute(accumulate, terminations, settings.only(Accumulation))
     regressions = engine.compute(regress, Terminations(flow, comparison), settings.only(CoxSettings))
-    resamples = engine.compute(resample, sets, settings.only(CurveBootstrapSettings))
+    resamples = engine.compute(resample, terminations, settings.only(CurveBootstrapSettings))
     odds = engine.compute(odds_ratio_limits, cumulative, resamples, settings.level)
     bandwidth = settings.bandwidth or cumulative.default_bandwidth
     hazards = engine.compute(smooth_hazards, cumulative, resamples, bandwidth, settings.level)

@@ -12,7 +12,7 @@ from analytics.decisions.terminations import Terminations
 from analytics.engine import step_key
 from analytics.errors import InputError
 from analytics.methods.curves.groups import both_groups
-from analytics.methods.curves.incidence import Counter, Floats, incidence
+from analytics.methods.curves.incidence import Floats, WeightedCounter, incidence
 from analytics.methods.curves.settings import CurveBootstrapSettings
 from analytics.progress import report
 from analytics.records.flow import CENSORED, INVOLUNTARY, Flow
@@ -23,12 +23,12 @@ BATCH_VALUES = 500_000
 
 @dataclass(frozen=True, eq=False)
 class Resamples:
-    """All that the limits need, whatever the bandwidth and the level."""
+    """The bootstrap's curves, from which limits follow for any bandwidth and level."""
 
     digest: str
     exit_days: NDArray[np.int64]  # day 0, then each day with an exit
     log_odds_ratio: Floats  # (exit days, resamples)
-    termination_days: tuple[NDArray[np.int64], ...]  # for each group
+    event_days: tuple[NDArray[np.int64], ...]  # for each group
     hazard_steps: tuple[Floats, ...]  # for each group, equation 13 as (termination days, resamples)
 
 
@@ -37,20 +37,20 @@ def refuse_too_many(flow: Flow, resamples: int) -> None:
     days = flow.window.days
     if days * resamples > MOST_VALUES:
         raise InputError(
-            f"{resamples:,} resamples of {days:,} days need too much memory. "
-            f"Use at most {MOST_VALUES // days:,} resamples, or a shorter window."
+            f"{resamples:,} resamples of {days:,} days need too much memory.",
+            f"Use at most {MOST_VALUES // days:,} resamples, or a shorter window.",
         )
 
 
-def resample(sets: Terminations, settings: CurveBootstrapSettings) -> Resamples:
-    """The resampled curves of both groups."""
-    flow, records = sets.flow, both_groups(sets)
+def resample(terminations: Terminations, settings: CurveBootstrapSettings) -> Resamples:
+    """Both groups' curves under a stratified bootstrap of whole people."""
+    flow, records = terminations.flow, both_groups(terminations)
     person, strata = _number_people(records, flow.person[records.spell])
     days = np.union1d([0], records.last_day[records.cause != CENSORED])
-    counter = Counter(records, person, days)
+    counter = WeightedCounter(records, person, days)
     first_day = flow.window.day(settings.start or flow.window.start)
-    terminated = records.where(records.cause == INVOLUNTARY)
-    rows = [np.isin(days, terminated.last_day[terminated.value == group]) for group in range(2)]
+    events = records.where(records.cause == INVOLUNTARY)
+    rows = [np.isin(days, events.last_day[events.value == group]) for group in range(2)]
 
     log_odds_ratio = np.empty((len(days), settings.resamples), np.float32)
     steps = tuple(np.empty((kept.sum(), settings.resamples), np.float32) for kept in rows)
@@ -61,7 +61,7 @@ def resample(sets: Terminations, settings: CurveBootstrapSettings) -> Resamples:
         for step, share, kept in zip(steps, counts.share(counts.involuntary), rows, strict=True):
             step[:, columns] = share[kept]
         report(columns.stop / settings.resamples)
-    digest = step_key(resample, (sets, settings))
+    digest = step_key(resample, (terminations, settings))
     return Resamples(digest, days, log_odds_ratio, tuple(days[kept] for kept in rows), steps)
 
 

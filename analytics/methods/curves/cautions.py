@@ -3,10 +3,12 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from analytics.claim.outcome import TERMINATION
 from analytics.methods.curves.estimates import Cumulative, RatioCurve
-from analytics.methods.curves.limits import stretches
+from analytics.methods.curves.limits import runs_of_days
 from analytics.methods.curves.readings import FEW
 from analytics.methods.curves.settings import CurvesSettings
+from analytics.notices import Notice, Remedy
 from analytics.records.flow import Window
 
 SMALL_GROUP = 20
@@ -27,65 +29,75 @@ def _fresh_starts(cumulative: Cumulative) -> NDArray[np.bool_]:
     return (stayed == 0) & (counts.at_risk > 0) & (counts.days > cumulative.first_day)
 
 
-def risk_set_warnings(cumulative: Cumulative, window: Window) -> list[str]:
+def risk_set_warnings(cumulative: Cumulative, window: Window) -> list[Notice]:
     """A warning for each group that dies out, is empty at times, or has an exit while tiny."""
-    counts, warnings = cumulative.counts, []
-    start = later_start(cumulative)
-    advice = f" Start the cumulative curves on {window.date(start)} to avoid this." if start else ""
-    thin = (
-        (counts.at_risk < FEW)
-        & (counts.involuntary + counts.other > 0)
-        & (counts.days >= cumulative.first_day)
-    )
+    counts, warnings, remedy = cumulative.counts, [], None
+    if day := later_start(cumulative):
+        start = window.date(day).isoformat()
+        remedy = Remedy(f"Start the cumulative curves on {start} to avoid this.", {"curves.start": start})
+    has_exit = counts.involuntary + counts.other > 0
+    thin = (counts.at_risk < FEW) & has_exit & (counts.days >= cumulative.first_day)
     for group, (name, fresh) in enumerate(zip(cumulative.names, _fresh_starts(cumulative), strict=True)):
-        spent = cumulative.survival[group] == 0
-        empty = stretches(counts.at_risk[group] == 0)
-        if spent.any() and fresh[spent.argmax() + 1 :].any():
-            warnings.append(
-                f"All {name.phrase} had left by {window.date(spent.argmax() + 1)}, and others joined later. "
-                f"The cumulative curves cannot take in the newcomers, so they stop there.{advice}"
+        all_left = cumulative.survival[group] == 0
+        empty = runs_of_days(counts.at_risk[group] == 0)
+        if all_left.any() and fresh[all_left.argmax() + 1 :].any():
+            fact = (
+                f"All {name.phrase} had left by {window.date(all_left.argmax() + 1)}, and others joined "
+                "later. The cumulative curves cannot take in the newcomers, so they stop there."
             )
+            warnings.append(Notice("group-died-out", fact, remedy))
         elif empty:
             first, last = map(window.date, empty[0])
             again = ", and again later" if len(empty) > 1 else ""
-            warnings.append(
+            fact = (
                 f"There were no {name.phrase} from {first} to {last}{again}. The curves count no risk "
-                f"for them then, which understates their side of each ratio.{advice if fresh.any() else ''}"
+                "for them then, which understates their side of each ratio."
             )
+            warnings.append(Notice("group-empty-at-times", fact, remedy if fresh.any() else None))
         elif thin[group].any():
             index = thin[group].argmax()
-            warnings.append(
+            fact = (
                 f"On {window.date(index + 1)} the {name.phrase} numbered only "
                 f"{counts.at_risk[group, index]:.0f}, so one exit moves their curves a long way from then on."
             )
+            warnings.append(Notice("group-tiny-at-times", fact))
     return warnings
 
 
-def sample_warnings(cumulative: Cumulative) -> list[str]:
-    """Warnings about groups with no terminations, few of them, or few people."""
-    terminations = cumulative.counts.involuntary.sum(axis=1)
-    if not terminations.any():
-        return ["Nobody in either group was terminated involuntarily, so there are no ratios to estimate."]
+def sample_warnings(cumulative: Cumulative) -> list[Notice]:
+    """Warnings about groups with no events, few of them, or few people."""
+    events, outcome = cumulative.counts.involuntary.sum(axis=1), cumulative.outcome
+    chosen = f"{outcome.chosen} involuntarily" if outcome == TERMINATION else outcome.chosen
+    if not events.any():
+        fact = f"Nobody in either group was {chosen}, so there are no ratios to estimate."
+        return [Notice("no-events", fact)]
     warnings = []
-    for name, people, count in zip(cumulative.names, cumulative.employees, terminations, strict=True):
+    for name, people, count in zip(cumulative.names, cumulative.employees, events, strict=True):
         if count == 0:
-            warnings.append(
-                f"No {name.phrase} were terminated involuntarily, so the ratio curves are not finite. "
+            fact = (
+                f"No {name.phrase} were {chosen}, so the ratio curves are not finite. "
                 "The log-rank test and the Cox model’s one-sided limit still apply."
             )
+            warnings.append(Notice("no-events-in-group", fact))
         elif count < FEW or people < SMALL_GROUP:
-            warnings.append(
-                f"The sample is small: {count:.0f} terminated among {people:,} {name.phrase}. "
-                "Limits and p-values are rough; an exact test on the Selection page is safer."
+            fact = (
+                f"The sample is small: {count:.0f} {outcome.chosen} among {people:,} {name.phrase}. "
+                "Limits and p-values are rough."
             )
+            remedy = Remedy("an exact test on the Selection page is safer.", joined_by="; ")
+            warnings.append(Notice("small-sample", fact, remedy))
     return warnings
 
 
-def band_warnings(curves: dict[str, RatioCurve], settings: CurvesSettings) -> list[str]:
+def band_warnings(curves: dict[str, RatioCurve], settings: CurvesSettings) -> list[Notice]:
     """A warning for each whole-curve band that holds too few of the resampled curves."""
     return [
-        f"The whole-curve band of the {name} holds only {int(100 * curve.simultaneous_level)}% of the "
-        f"resampled curves, short of {100 * settings.level:g}%. Use more resamples."
+        Notice(
+            "band-too-narrow",
+            f"The whole-curve band of the {name} holds only {int(100 * curve.simultaneous_level)}% of the "
+            f"resampled curves, short of {100 * settings.level:g}%.",
+            "Use more resamples.",
+        )
         for name, curve in curves.items()
         if curve.simultaneous_level < settings.level
     ]

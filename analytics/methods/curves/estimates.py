@@ -6,21 +6,26 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analytics.claim.comparison import GroupName
+from analytics.claim.outcome import Outcome
 from analytics.decisions.terminations import Terminations
 from analytics.errors import InputError
 from analytics.methods.curves.bootstrap import Resamples
 from analytics.methods.curves.groups import both_groups
-from analytics.methods.curves.incidence import Counter, DailyCounts, Floats, incidence, log_ratio
+from analytics.methods.curves.incidence import DailyCounts, Floats, WeightedCounter, incidence, log_ratio
 from analytics.methods.curves.limits import Band, RankedCurves
 from analytics.methods.curves.settings import Accumulation
-from analytics.methods.curves.smoothing import default_bandwidth, smooth, sum_within_reach
+from analytics.notices import Notice, Remedy
+
+BLOCK_DAYS = 128  # smoothed at a time
+NARROWEST_DEFAULT = 30  # days of bandwidth
 
 
 @dataclass(frozen=True, eq=False)
 class Cumulative:
-    """Arrays have shape (2 groups, days), the reference group first."""
+    """The daily counts and cumulative curves. Arrays have shape (2 groups, days), the reference first."""
 
     digest: str
+    outcome: Outcome
     names: tuple[GroupName, GroupName]
     records: int
     employees: tuple[int, ...]  # someone who passes from one group to the other counts in both
@@ -28,12 +33,12 @@ class Cumulative:
     counts: DailyCounts
     survival: Floats
     cumulative_hazard: Floats  # Nelson-Aalen, of involuntary termination
-    cif: Floats
-    other_cif: Floats
-    cp: Floats
+    cif: Floats  # cumulative incidence of the outcome
+    other_cif: Floats  # and of other exits
+    cp: Floats  # conditional probability of the outcome, given no other exit
     log_odds_ratio: Floats  # (days,)
     default_bandwidth: float
-    warnings: tuple[str, ...]
+    warnings: tuple[Notice, ...]
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +54,8 @@ class RatioCurve:
 
 @dataclass(frozen=True, eq=False)
 class Hazards:
+    """Each group's kernel-smoothed hazard, and their ratio."""
+
     bandwidth: float
     hazard: Floats  # (2 groups, days), terminations for each employee and day
     terminations: NDArray[np.number]  # (2 groups, days), those within one bandwidth
@@ -56,27 +63,29 @@ class Hazards:
     ratio: RatioCurve
 
 
-def accumulate(sets: Terminations, settings: Accumulation) -> Cumulative:
+def accumulate(terminations: Terminations, settings: Accumulation) -> Cumulative:
     """The daily counts and cumulative curves of both groups."""
-    flow, window = sets.flow, sets.flow.window
+    flow, window = terminations.flow, terminations.flow.window
     first_day = window.day(settings.start or window.start)
     if not 1 <= first_day <= window.days:
         raise InputError(
             f"The curves’ start, {settings.start}, is outside the window, which runs from "
-            f"{window.start} to {window.end}. Change or clear it."
+            f"{window.start} to {window.end}.",
+            Remedy("Change or clear it.", {"curves.start": None}),
         )
-    records = both_groups(sets)
+    records = both_groups(terminations)
     person = flow.person[records.spell]
-    counter = Counter(records, person, np.arange(1, window.days + 1))
+    counter = WeightedCounter(records, person, np.arange(1, window.days + 1))
     counts = counter.count(np.ones(counter.people))
     curves = incidence(counts, first_day)
     known = _known(counts, curves.survival, first_day)
-    steps = counts.share(counts.involuntary) * (counts.days >= first_day)
+    steps = np.where(counts.days >= first_day, counts.share(counts.involuntary), 0)
     by_group = curves.survival, steps.cumsum(axis=1), curves.involuntary, curves.other
     survival, cumulative_hazard, cif, other_cif = (np.where(known, curve, np.nan) for curve in by_group)
     return Cumulative(
-        digest=sets.digest + settings.digest,
-        names=sets.groups.names,
+        digest=terminations.digest + settings.digest,
+        outcome=terminations.outcome,
+        names=terminations.groups.names,
         records=len(records),
         employees=tuple(len(np.unique(person[records.value == group])) for group in range(2)),
         first_day=first_day,
@@ -88,7 +97,7 @@ def accumulate(sets: Terminations, settings: Accumulation) -> Cumulative:
         cp=np.where(known, curves.conditional_probability, np.nan),
         log_odds_ratio=np.where(known.all(axis=0), curves.log_odds_ratio, np.nan),
         default_bandwidth=default_bandwidth(counts),
-        warnings=sets.rows.account,
+        warnings=terminations.rows.account,
     )
 
 
@@ -101,9 +110,9 @@ def _known(counts: DailyCounts, survival: Floats, first_day: int) -> NDArray[np.
     present = (counts.at_risk > 0) & (counts.days >= first_day)
     begun = np.logical_or.accumulate(present, axis=1)
     continues = np.logical_or.accumulate(present[:, ::-1], axis=1)[:, ::-1]
-    spent = np.pad(survival[:, :-1] == 0, ((0, 0), (1, 0)))
-    refilled = np.logical_or.accumulate(spent & present, axis=1)
-    return begun & (continues | spent) & ~refilled
+    is_exhausted = np.pad(survival[:, :-1] == 0, ((0, 0), (1, 0)))
+    refilled = np.logical_or.accumulate(is_exhausted & present, axis=1)
+    return begun & (continues | is_exhausted) & ~refilled
 
 
 def odds_ratio_limits(cumulative: Cumulative, resamples: Resamples, level: float) -> RatioCurve:
@@ -123,14 +132,14 @@ def smooth_hazards(cumulative: Cumulative, resamples: Resamples, bandwidth: floa
         ]
     )
     hazard[empty] = np.nan
-    steps = zip(resamples.termination_days, resamples.hazard_steps, strict=True)
+    steps = zip(resamples.event_days, resamples.hazard_steps, strict=True)
     resampled = log_ratio([smooth(*pair, len(days), bandwidth) for pair in steps])
     near_end = (days < bandwidth) | (days[::-1] < bandwidth)
     return Hazards(
         bandwidth,
         hazard,
-        sum_within_reach(counts.involuntary, bandwidth),
-        near_end | sum_within_reach(empty, bandwidth).any(axis=0),
+        _sum_within_bandwidth(counts.involuntary, bandwidth),
+        near_end | _sum_within_bandwidth(empty, bandwidth).any(axis=0),
         _with_limits(log_ratio(hazard), resampled, days - 1, level),
     )
 
@@ -146,3 +155,42 @@ def _with_limits(
     ranked = RankedCurves(resampled[rows])
     simultaneous, held = ranked.simultaneous(level)
     return RatioCurve(estimate, ranked.pointwise(level).at(place), simultaneous.at(place), level, held)
+
+
+def smooth(days: NDArray[np.int64], steps: Floats, window_days: int, bandwidth: float) -> Floats:
+    """Epanechnikov smoothing of the Nelson-Aalen steps: equation 14 of Tableman and Stahel.
+
+    It gives hazards a day, shape (window_days, ...), from `steps` of shape (len(days), ...). Every term is
+    positive, so a hazard is exactly zero when no event lies within a bandwidth.
+    """
+    hazard = np.empty((window_days, *steps.shape[1:]), steps.dtype)
+    for done in range(0, window_days, BLOCK_DAYS):
+        block = np.arange(done, min(done + BLOCK_DAYS, window_days)) + 1
+        near = slice(*np.searchsorted(days, [block[0] - bandwidth, block[-1] + bandwidth]))
+        distance = (block[:, None] - days[near]) / bandwidth
+        kernel = np.maximum(1 - distance**2, 0) * (0.75 / bandwidth)
+        np.matmul(kernel.astype(steps.dtype), steps[near], out=hazard[done : done + BLOCK_DAYS])
+    return hazard
+
+
+def _sum_within_bandwidth(daily: NDArray[np.number], bandwidth: float) -> NDArray[np.number]:
+    """For each day, the total over the days to which the kernel gives weight. Shape (groups, days)."""
+    days, reach = np.arange(daily.shape[1]), int(np.ceil(bandwidth)) - 1
+    totals = np.pad(daily.cumsum(axis=1), ((0, 0), (1, 0)))
+    return totals[:, np.minimum(days + reach + 1, len(days))] - totals[:, np.maximum(days - reach, 0)]
+
+
+def default_bandwidth(counts: DailyCounts) -> float:
+    """Silverman's rule on the termination dates, as an Epanechnikov half-width in whole days.
+
+    The ratio is only as steady as its scarcer side, so the rule takes that group's number of terminations.
+    Cross-validation is no use here: it collapses onto the days of mass layoffs.
+    """
+    dates = np.repeat(counts.days, counts.involuntary.sum(axis=0).astype(np.int64))
+    if len(dates) < 2:
+        return float(NARROWEST_DEFAULT)
+    deviation = dates.std(ddof=1)
+    spread = min(deviation, np.ptp(np.percentile(dates, [25, 75])) / 1.34) or deviation
+    scarcer = max(counts.involuntary.sum(axis=1).min(), 1)
+    half_width = np.sqrt(5) * 0.9 * spread * scarcer**-0.2
+    return float(max(round(min(half_width, len(counts.days) / 4, 3650)), NARROWEST_DEFAULT))

@@ -9,14 +9,14 @@ from analytics.errors import InputError
 from analytics.records.flow import Flow
 
 
-def both_groups(sets: Terminations) -> Stretches:
+def both_groups(terminations: Terminations) -> Stretches:
     """The stretches of the reference and the protected group. It is an error if either has none."""
-    stretches = sets.stretches()
-    for group, name in enumerate(sets.groups.names):
+    stretches = terminations.stretches()
+    for group, name in enumerate(terminations.groups.names):
         if not (stretches.value == group).any():
             raise InputError(
-                f"There are no {name.phrase} in the window, so there is nothing to compare. "
-                "Choose other groups, or widen the window."
+                f"There are no {name.phrase} in the window, so there is nothing to compare.",
+                "Choose other groups, or widen the window.",
             )
     return stretches
 

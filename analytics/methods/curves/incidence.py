@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
+from analytics.decisions.risk_sets import RiskSets
 from analytics.decisions.stretches import Stretches
 from analytics.records.flow import INVOLUNTARY, OTHER_EXIT
 
@@ -17,6 +18,8 @@ Floats = NDArray[np.floating]
 
 @dataclass(frozen=True, eq=False)
 class DailyCounts:
+    """The numbers at risk and leaving by each cause, shape (2 groups, days, ...)."""
+
     days: NDArray[np.int64]  # ascending, and including every day with an exit
     at_risk: Floats
     involuntary: Floats
@@ -27,20 +30,23 @@ class DailyCounts:
         return exits / np.maximum(self.at_risk, 1)
 
 
-class Counter:
-    """Counts for any weighting of the people: ones for the data, times drawn for a resample."""
+class WeightedCounter:
+    """Counts the risk sets of some days under any weighting of the people.
+
+    The weights are ones for the data, and the times that each person was drawn for a resample. A sparse
+    matrix turns them into counts, so that one product counts a whole batch of resamples.
+    """
 
     def __init__(self, records: Stretches, person: NDArray[np.int64], days: NDArray[np.int64]) -> None:
+        sets = RiskSets.at_times(records.entry, records.last_day, days)
         self.days = days
         self.people = int(person.max()) + 1
-        self._shape = (3, 2, len(days) + 1)  # a change in the number at risk, or an exit by either cause
-        joins = np.searchsorted(days, records.entry, "right")
-        leaves = np.searchsorted(days, records.last_day, "right")
+        self._shape = (3, 2, len(sets) + 1)  # a change in the number at risk, or an exit by either cause
         exits = np.isin(records.cause, (INVOLUNTARY, OTHER_EXIT))
         kind = np.where(records.cause[exits] == INVOLUNTARY, 1, 2)
-        places = [(0, records.value, joins), (0, records.value, leaves)]
+        places = [(0, records.value, sets.first), (0, records.value, sets.after)]
         rows = [np.ravel_multi_index(place, self._shape) for place in places]
-        rows.append(np.ravel_multi_index((kind, records.value[exits], leaves[exits] - 1), self._shape))
+        rows.append(np.ravel_multi_index((kind, records.value[exits], sets.after[exits] - 1), self._shape))
         signs = np.repeat([1.0, -1.0, 1.0], [len(part) for part in rows])
         self._changes = sparse.csc_array(
             (signs, (np.concatenate(rows), np.concatenate([person, person, person[exits]]))),
@@ -55,6 +61,8 @@ class Counter:
 
 @dataclass(frozen=True, eq=False)
 class Incidence:
+    """The chances of still being at risk, and of having left by each cause, shape (2 groups, days, ...)."""
+
     survival: Floats  # equation 3
     involuntary: Floats  # equation 11
     other: Floats
@@ -79,7 +87,7 @@ class Incidence:
 
 
 def incidence(counts: DailyCounts, first_day: int) -> Incidence:
-    """The curves for someone employed as `first_day` begins."""
+    """The Kaplan-Meier and Aalen-Johansen estimates, for someone at risk as `first_day` begins."""
     shares = [counts.share(exits) for exits in (counts.involuntary, counts.other)]
     staying = 1 - counts.share(counts.involuntary + counts.other)
     staying[:, counts.days < first_day] = 1

@@ -26,15 +26,15 @@ class Band:
     @property
     def above_zero(self) -> list[tuple[int, int]]:
         """The first and last day of each run in which the whole band lies above zero."""
-        return stretches(self.lower > ROUNDING)
+        return runs_of_days(self.lower > ROUNDING)
 
     @property
     def below_zero(self) -> list[tuple[int, int]]:
         """The first and last day of each run in which the whole band lies below zero."""
-        return stretches(self.upper < -ROUNDING)
+        return runs_of_days(self.upper < -ROUNDING)
 
 
-def stretches(daily: NDArray[np.bool_]) -> list[tuple[int, int]]:
+def runs_of_days(daily: NDArray[np.bool_]) -> list[tuple[int, int]]:
     """The first and last day number of each run of True."""
     changes = np.flatnonzero(np.diff(daily, prepend=False, append=False))
     return [(int(before) + 1, int(last)) for before, last in changes.reshape(-1, 2)]
@@ -76,7 +76,7 @@ class RankedCurves:
         return Band(np.where(bounded, lower, -np.inf), np.where(bounded, self._sorted[:, -rank], np.inf))
 
     def _share_held(self, rank: int) -> float:
-        """A curve is judged against the band of the other curves, which is one rank further in."""
+        """The share of curves that lie wholly inside the band of the other curves, which is one rank in."""
         band = self._band(rank + 1)
         outside = (self._curves < band.lower[:, None]) | (self._curves > band.upper[:, None])
         outside |= self._undefined & (self._undefined_count <= rank)[:, None]

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
+from analytics.decisions.risk_sets import RiskSets
 from analytics.decisions.stretches import Stretches
 from analytics.methods.curves.incidence import Floats
 from analytics.records.flow import INVOLUNTARY
@@ -14,30 +15,26 @@ MOST_STEPS = 60
 CONVERGED = 1e-9  # twice the gain in log likelihood that one more step promises
 
 
-class EventDays:
-    """One risk set for each stratum and day with a termination.
+class RiskSetSums:
+    """Weighted sums over the risk sets of the events, with one set for each stratum and day.
 
-    A record belongs to a run of consecutive sets, kept as a few nodes of a binary tree. Sums then need
+    A record belongs to a run of consecutive sets, kept as a few nodes of a segment tree. Sums then need
     no subtraction, which would wipe out the small weights as an estimate heads for infinity.
     """
 
     def __init__(self, records: Stretches, stratum: NDArray[np.int64]) -> None:
-        origin = stratum * (records.last_day.max() + 1)
-        terminated = np.flatnonzero(records.cause == INVOLUNTARY)
-        self.events = terminated[np.argsort((origin + records.last_day)[terminated], kind="stable")]
-        keys, self._first_event, self.set_of_event, self.ties = np.unique(
-            (origin + records.last_day)[self.events],
-            return_index=True,
-            return_inverse=True,
-            return_counts=True,
-        )
-        self.event_days = records.last_day[self.events]
-        self.event_strata = stratum[self.events]
-        place_in_tie = np.arange(len(self.events)) - self._first_event[self.set_of_event]
+        is_event = records.cause == INVOLUNTARY
+        sets = RiskSets.of_choices(records.entry, records.last_day, stratum, is_event)
+        events = np.flatnonzero(is_event)
+        self.events = events[np.argsort(sets.after[events], kind="stable")]  # records, in order of set
+        self.set_of_event = sets.after[self.events] - 1
+        self.event_days, self.event_strata = sets.time[self.set_of_event], sets.unit[self.set_of_event]
+        self.ties = np.bincount(self.set_of_event)  # the number of events in each set
+        self._first_event = self.ties.cumsum() - self.ties
+        place_in_tie = np.arange(len(events)) - self._first_event[self.set_of_event]
         self.efron_share = place_in_tie / self.ties[self.set_of_event]
-        runs = (np.searchsorted(keys, origin + day, "right") for day in (records.entry, records.last_day))
-        self._record_nodes = _nodes_covering(*runs, leaves=len(keys))
-        self._set_nodes = _nodes_above(len(keys))
+        self._record_nodes = _nodes_covering(sets.first, sets.after, leaves=len(sets))
+        self._set_nodes = _nodes_above(len(sets))
 
     def sum_at_risk(self, by_record: Floats) -> Floats:
         """For each risk set, the sum of a value over the records in it."""
@@ -48,7 +45,7 @@ class EventDays:
         return self._record_nodes @ (self._set_nodes.T @ by_set)
 
     def sum_tied(self, by_event: Floats) -> Floats:
-        """For each risk set, the sum of a value over its tied terminations."""
+        """For each risk set, the sum of a value over its tied events."""
         return np.add.reduceat(by_event, self._first_event)
 
 
@@ -77,7 +74,7 @@ def _nodes_above(leaves: int) -> sparse.csr_array:
 class Likelihood:
     """The likelihood at one linear predictor. `design` has shape (records, terms)."""
 
-    def __init__(self, sets: EventDays, design: Floats, predictor: Floats) -> None:
+    def __init__(self, sets: RiskSetSums, design: Floats, predictor: Floats) -> None:
         self._sets, self._design = sets, design
         predictor = predictor - predictor.max()
         self._risk = np.exp(predictor)
@@ -90,12 +87,12 @@ class Likelihood:
     def score(self, weight: Floats | float = 1.0) -> Floats:
         """The gradient of the log likelihood, shape (terms,).
 
-        With a `weight` for each termination, it is the score of the terms times that function of time.
+        With a `weight` for each event, it is the score of the terms times that function of time.
         """
         return np.sum(weight * (self._design[self._sets.events] - self._mean).T, axis=1)
 
     def information(self, weight: Floats | float = 1.0) -> Floats:
-        """The observed information, shape (terms, terms), with each termination's part times its `weight`."""
+        """The observed information, shape (terms, terms), with each event's part times its `weight`."""
         sets, hazard = self._sets, weight / self._total
         exposure = sets.sum_while_at_risk(sets.sum_tied(hazard))
         exposure[sets.events] -= sets.sum_tied(hazard * sets.efron_share)[sets.set_of_event]
@@ -103,7 +100,7 @@ class Likelihood:
         return squares - (weight * self._mean.T) @ self._mean
 
     def schoenfeld_residuals(self) -> Floats:
-        """Each termination's terms less their mean in its risk set, shape (terminations, terms)."""
+        """Each event's terms less their mean in its risk set, shape (events, terms)."""
         sets = self._sets
         return self._design[sets.events] - (sets.sum_tied(self._mean) / sets.ties[:, None])[sets.set_of_event]
 
@@ -115,43 +112,45 @@ class Likelihood:
 
 @dataclass(frozen=True, eq=False)
 class Maximum:
+    """Where Newton's method stopped. Arrays have shape (terms,)."""
+
     coefficients: Floats
     likelihood: Likelihood
     diverging: NDArray[np.bool_]  # the likelihood keeps rising as these coefficients grow
     converged: bool
 
 
-def maximise(sets: EventDays, design: Floats, offset: Floats | float = 0.0) -> Maximum:
-    """The likelihood's maximum, by Newton's method.
+def maximise(sets: RiskSetSums, design: Floats, offset: Floats | float = 0.0) -> Maximum:
+    """The maximum, by Newton's method with step halving. `design` is (records, terms).
 
     Raises LinAlgError when the weights underflow or the information is singular.
     """
     coefficients = np.zeros(design.shape[1])
-    here = Likelihood(sets, design, design @ coefficients + offset)
-    if not here.usable:
+    current = Likelihood(sets, design, design @ coefficients + offset)
+    if not current.usable:
         raise np.linalg.LinAlgError
     for _ in range(MOST_STEPS):
-        score = here.score()
-        step = np.linalg.solve(here.information(), score)
+        score = current.score()
+        step = np.linalg.solve(current.information(), score)
         converged = abs(step @ score) < CONVERGED
-        # One leap to where the likelihood is flat would leave no curvature to come back by.
-        stride = 5 + np.ptp(design @ coefficients)
-        size = stride / max(np.ptp(design @ step), stride)
+        # Steps are limited, since a long one could land where the likelihood is flat and never return.
+        longest_step = 5 + np.ptp(design @ coefficients)
+        size = longest_step / max(np.ptp(design @ step), longest_step)
         for trial in coefficients + size * 0.5 ** np.arange(12)[:, None] * step:
-            there = Likelihood(sets, design, design @ trial + offset)
-            if there.usable and there.log > here.log - CONVERGED * abs(here.log) - CONVERGED:
-                coefficients, here = trial, there
+            proposed = Likelihood(sets, design, design @ trial + offset)
+            if proposed.usable and proposed.log > current.log - CONVERGED * abs(current.log) - CONVERGED:
+                coefficients, current = trial, proposed
                 break
         else:
             break
         if converged:
             break
     # Near a finite maximum the steps vanish. On the way to an infinite one they stay about the same size.
-    return Maximum(coefficients, here, np.abs(step) * np.ptp(design, axis=0) > 0.01, bool(converged))
+    return Maximum(coefficients, current, np.abs(step) * np.ptp(design, axis=0) > 0.01, bool(converged))
 
 
-def identified(sets: EventDays, design: Floats) -> list[int]:
-    """The terms that vary within risk sets in a way that the terms before them do not explain."""
+def identified(sets: RiskSetSums, design: Floats) -> list[int]:
+    """The terms that are not collinear with earlier ones within the risk sets, by the sweep operator."""
     remaining = Likelihood(sets, design, np.zeros(len(design))).information()
     kept = []
     for term in range(design.shape[1]):

@@ -13,11 +13,14 @@ from analytics.methods.curves.readings import CurvesAtDate, RatioReading
 from analytics.methods.curves.regression import Regressions
 from analytics.methods.curves.settings import CurvesSettings
 from analytics.methods.headline import Headline
+from analytics.notices import Notice
 from analytics.records.flow import Window
 
 
 @dataclass(frozen=True, eq=False)
 class CurvesResult:
+    """The curves of both groups, their values on the dates of interest, and the Cox models."""
+
     settings: CurvesSettings
     comparison: Comparison
     window: Window
@@ -29,16 +32,16 @@ class CurvesResult:
     middle: CurvesAtDate  # on the window's middle day, for a case without plaintiffs
     end: CurvesAtDate  # on its last day
     suggested_start: date | None  # when a group empties and refills
-    warnings: tuple[str, ...]
+    warnings: tuple[Notice, ...]
 
     @property
     def chosen(self) -> int:
         """The position of the plaintiff whose date the sentences describe."""
         return self.settings.plaintiff - 1 if self.settings.plaintiff <= len(self.plaintiffs) else 0
 
-    def dates(self, stretches: list[tuple[int, int]]) -> list[tuple[date, date]]:
+    def dates(self, runs: list[tuple[int, int]]) -> list[tuple[date, date]]:
         """The first and last date of each run of day numbers."""
-        return [(self.window.date(first), self.window.date(last)) for first, last in stretches]
+        return [(self.window.date(first), self.window.date(last)) for first, last in runs]
 
     @property
     def headline(self) -> Headline:
@@ -49,7 +52,7 @@ class CurvesResult:
         """The headline of either Cox model: the group's, or that of age."""
         return Headline(
             allowed_for=self.comparison.likeness_in_brief,
-            is_worse=effect.ratio.value > 1 if effect.ratio else None,
+            is_worse=self.cumulative.outcome.is_worse(effect.ratio.value > 1) if effect.ratio else None,
             compared=effect.terminations,
             ratio=effect.ratio,
             p=effect.p,

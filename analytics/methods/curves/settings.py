@@ -11,6 +11,8 @@ from analytics.settings import DISPLAY_ONLY, FOLLOWS_THE_BAR, Settings, departur
 
 
 class Accumulation(Settings):
+    """Where the cumulative curves start."""
+
     start: date | None = Field(
         None,
         title="Cumulative curves start on",
@@ -19,6 +21,8 @@ class Accumulation(Settings):
 
 
 class CurveBootstrapSettings(Accumulation):
+    """The size and seed of the bootstrap."""
+
     resamples: int = Field(
         1000,
         ge=200,
@@ -32,6 +36,8 @@ class CurveBootstrapSettings(Accumulation):
 
 
 class CoxSettings(Settings):
+    """The level of the intervals, and the dates that the Cox models cover."""
+
     level: float = Field(
         0.95,
         ge=0.5,
@@ -98,6 +104,8 @@ class Departures(MethodSettings):
 
 
 class CurvesSettings(CoxSettings, CurveBootstrapSettings, Departures):
+    """The whole section, with the smoothing and the plaintiff on show."""
+
     bandwidth: float | None = Field(
         None,
         ge=7,

@@ -16,7 +16,7 @@ KNOT_GRID = 40  # as plot.cox.zph, which adds this many evenly spaced days befor
 
 @dataclass(frozen=True, eq=False)
 class Smooth:
-    """Daily, from the first termination to the last."""
+    """A spline through the residuals, with a value for each day from the first event to the last."""
 
     days: NDArray[np.int64]
     estimate: Floats
@@ -25,6 +25,8 @@ class Smooth:
 
 @dataclass(frozen=True, eq=False)
 class Trend:
+    """The tests of proportional hazards, with the residuals that show any departure."""
+
     linear_p: float | None  # None when the terminations fall on too few days
     quadratic_p: float | None
     days: NDArray[np.int64]
@@ -52,17 +54,17 @@ def trend(model: CoxModel, informative: NDArray[np.bool_], level: float) -> Tren
 
 
 def _score_test(model: CoxModel, covariance: Floats, shape: Floats) -> float | None:
-    """The test of adding effect × shape, where `shape` is a function of time at each termination."""
+    """The score test of adding effect × shape, where `shape` is a function of time at each termination."""
     likelihood, shape = model.maximum.likelihood, shape - shape.mean()
-    shared = likelihood.information(shape)[-1]
-    own = likelihood.information(shape**2)[-1, -1]
-    variance = own - shared @ covariance @ shared
+    cross_information = likelihood.information(shape)[-1]
+    own_information = likelihood.information(shape**2)[-1, -1]
+    variance = own_information - cross_information @ covariance @ cross_information
     if variance <= 1e-9 * max(shape @ shape, 1):
         return None
     return chi_squared_p(likelihood.score(shape)[-1] ** 2 / variance, 1)
 
 
-def _smooth(days: NDArray[np.int64], residuals: Floats, residual_reach: float) -> Smooth | None:
+def _smooth(days: NDArray[np.int64], residuals: Floats, residual_margin: float) -> Smooth | None:
     """Least squares on a natural cubic spline."""
     from scipy.interpolate import CubicSpline  # slow to import
 
@@ -72,8 +74,8 @@ def _smooth(days: NDArray[np.int64], residuals: Floats, residual_reach: float) -
         return None
     basis = CubicSpline(knots, np.eye(SPLINE_TERMS), bc_type="natural")
     daily = np.arange(days.min(), days.max() + 1)
-    orthogonal, triangle = np.linalg.qr(basis(days))
-    leverage = np.linalg.solve(triangle.T, basis(daily).T).T
+    orthogonal, triangular = np.linalg.qr(basis(days))
+    leverage = np.linalg.solve(triangular.T, basis(daily).T).T
     estimate = leverage @ (orthogonal.T @ residuals)
-    reach = residual_reach * np.linalg.norm(leverage, axis=1)
-    return Smooth(daily, estimate, Band(estimate - reach, estimate + reach))
+    margin = residual_margin * np.linalg.norm(leverage, axis=1)
+    return Smooth(daily, estimate, Band(estimate - margin, estimate + margin))

@@ -16,33 +16,30 @@ from components.ui.view import View
 def controls(view: View) -> list[Component]:
     """The panel for the smoothing, the Cox models' dates, the limits and the curves' start."""
     study, settings = view.study, view.analysis.of(CURVES)
-    flow, c = study.flow, Controls(view.analysis, "curves")
+    flow, panel = study.flow, Controls(view.analysis, "curves")
     automatic = None
     with suppress(InputError):  # the panel is where a bad choice of groups gets corrected
-        sets = Terminations(flow, study.scope("curves").own.keeping())
-        automatic = study.engine.compute(accumulate, sets, settings.only(Accumulation)).default_bandwidth
+        terminations = Terminations(flow, study.scope("curves").own.keeping())
+        automatic = study.engine.compute(
+            accumulate, terminations, settings.only(Accumulation)
+        ).default_bandwidth
 
     widest = min(max(flow.window.days / 2, 60, settings.bandwidth or 0), 3650)
     return [
         group(
             "Smoothing",
-            c.slider(
+            panel.slider(
                 "bandwidth", log=True, ends=("Detailed", "Smooth"), limits=(7, widest), automatic=automatic
             ),
             button("Let the data choose", {"curves.bandwidth": None}, chosen=settings.bandwidth is None),
         ),
-        group(
-            "Cox models",
-            c.date("cox_from"),
-            c.date("cox_to"),
-            is_open=False,
-        ),
+        group("Cox models", panel.date("cox_from"), panel.date("cox_to"), is_open=False),
         group(
             "Limits and start",
             significance_box(view.analysis),
-            row(c.number("resamples"), c.number("seed")),
-            c.date("start"),
+            row(panel.number("resamples"), panel.number("seed")),
+            panel.date("start"),
             is_open=False,
         ),
-        c.reset(),
+        panel.reset(),
     ]

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from analytics.case.analysis import Analysis
 from analytics.claim.groups import PROTECTED, REFERENCE
 from analytics.methods.curves.incidence import Floats
-from analytics.methods.curves.limits import stretches
+from analytics.methods.curves.limits import runs_of_days
 from analytics.methods.curves.result import CurvesResult
 from analytics.records.flow import YEAR, Window
 from components.ui import wording
@@ -43,7 +43,7 @@ def incidence_figure(result: CurvesResult) -> Plot:
         trace | {"line": trace["line"] | {"width": 1.2, "dash": dash}}
         for trace, dash in zip(lines, ("solid", "dot"), strict=True)
     ]
-    terminated = _group_lines(result, curves.cif, ".1%", ", terminated")
+    terminated = _group_lines(result, curves.cif, ".1%", f", {curves.outcome.chosen}")
     return _above_numbers_at_risk(
         result, terminated + other_exits, axis("Chance by this date", tickformat="~%")
     )
@@ -144,5 +144,5 @@ def edge_shading(result: CurvesResult) -> list[Plot]:
     shade |= {"fillcolor": common.faded(MUTED, 0.09), "name": "Near an end of the data"}
     return [
         shade | {"x0": first.isoformat(), "x1": last.isoformat(), "showlegend": number == 0}
-        for number, (first, last) in enumerate(result.dates(stretches(result.hazards.near_edge)))
+        for number, (first, last) in enumerate(result.dates(runs_of_days(result.hazards.near_edge)))
     ]

@@ -5,12 +5,12 @@ from dataclasses import replace
 from analytics.case.study import Study
 from analytics.methods.curves.method import CURVES
 from analytics.methods.curves.result import CurvesResult
+from analytics.records.words import capitalised
 from components.pages.curves import figures, tables
 from components.pages.curves import ratio_figures as ratios
 from components.pages.curves.controls import controls
 from components.pages.curves.finding import contribute
-from components.pages.curves.note import NOTE
-from components.pages.curves.words import Sentences, cox_ratio
+from components.pages.curves.words import NOTE, Sentences, cox_ratio
 from components.ui import wording
 from components.ui.blocks import (
     Block,
@@ -22,6 +22,7 @@ from components.ui.blocks import (
     Lead,
     Link,
     Note,
+    Prompt,
     Text,
     cautions,
 )
@@ -34,18 +35,14 @@ def answer(study: Study) -> list[Block]:
     result = study.result(CURVES)
     say = Sentences(result)
     blocks: list[Block] = [Lead(say.lead())]
-    blocks += [Cards([*_plaintiff_cards(result), _cox_card(result, say)]), *cautions(result.warnings)]
     if result.plaintiffs:
         ratio = result.plaintiffs[result.chosen].hazard_ratio
         if ratio.pointwise is not None and ratio.note:
-            blocks.insert(1, Caution(ratio.note))
+            blocks.append(Caution(ratio.note))
+    blocks += [Cards([*_plaintiff_cards(result), _cox_card(result, say)]), *cautions(result.warnings)]
     if start := result.suggested_start:
-        offer = Link(
-            f"Start the cumulative curves on {wording.day(start)}",
-            "curves",
-            {"curves.start": start.isoformat()},
-        )
-        blocks.append(Text([offer]))
+        offer = Prompt(f"Start the cumulative curves on {wording.day(start)}")
+        blocks.append(Text([Link(offer, "curves", {"curves.start": start.isoformat()})]))
     return blocks
 
 
@@ -58,7 +55,7 @@ def _plaintiff_cards(result: CurvesResult) -> list[Card]:
             Card(
                 reading.name,
                 "No finite ratio" if missing else f"{wording.ratio(ratio.pointwise)}×",
-                f"termination rate around {wording.day(reading.date)}",
+                f"{result.cumulative.outcome.noun} rate around {wording.day(reading.date)}",
                 [str(ratio.note) if missing else wording.interval(ratio.pointwise)],
                 choose={"curves.plaintiff": number + 1},
                 chosen=number == result.chosen,
@@ -72,7 +69,10 @@ def _cox_card(result: CurvesResult, say: Sentences) -> Card:
     value = "No finite ratio" if effect.coefficient is None else f"{cox_ratio(effect.ratio)}×"
     lines = [f"{wording.interval(effect.ratio)}; {wording.p_equals(effect.p)}."] if effect.ratio else []
     return Card(
-        "Cox model", value, f"termination rate {say.cox_scope()}", [*lines, *filter(None, [effect.note])]
+        "Cox model",
+        value,
+        f"{say.outcome.noun} rate {say.cox_scope()}",
+        [*lines, *filter(None, [effect.note])],
     )
 
 
@@ -81,6 +81,7 @@ def exhibits(study: Study) -> list[Block]:
     result = study.result(CURVES)
     say = Sentences(result)
     cumulative, days = result.cumulative, f"{result.hazards.bandwidth:g} days"
+    noun, nouns, chosen = say.outcome.noun, say.outcome.nouns, say.outcome.chosen
 
     def drawn(key: str, title: str, plot: Plot, description: str, note: str) -> Figure:
         return Figure(key, title, figures.marked(plot, study.analysis, result.window), description, note)
@@ -88,26 +89,26 @@ def exhibits(study: Study) -> list[Block]:
     hazard_ratio, hazards, *so_far = [
         drawn(
             "hazard-ratio",
-            "Ratio of termination rates (hazard ratio)",
+            f"Ratio of {noun} rates (hazard ratio)",
             ratios.hazard_ratio_figure(result),
             say.hazard_ratio(),
             f"Shows when the rates differed, drawing on {days} either side of each date; it does not show "
-            "why, or the day a practice began. The line breaks where a group had no termination within "
+            f"why, or the day a practice began. The line breaks where a group had no {noun} within "
             "reach. Use the shaded limits for a date fixed beforehand, and the dotted band for the whole "
             "curve.",
         ),
         drawn(
             "hazards",
-            "Termination rates (smoothed hazards)",
+            f"{capitalised(noun)} rates (smoothed hazards)",
             figures.hazard_figure(result),
             say.hazards(),
-            f"Shows how fast each group was being terminated, drawing on {days} either side; it does not "
+            f"Shows how fast each group was being {chosen}, drawing on {days} either side; it does not "
             "show single layoffs, which are spread out. Rates in the grey stretches are too low, since "
             "part of that reach has no data.",
         ),
         drawn(
             "incidence",
-            "Terminations and other exits so far (cumulative incidence)",
+            f"{capitalised(nouns)} and other exits so far (cumulative incidence)",
             figures.incidence_figure(result),
             say.incidence(),
             "Shows what became of someone employed from the start, facing each day’s rates in turn. It does "
@@ -115,18 +116,18 @@ def exhibits(study: Study) -> list[Block]:
         ),
         drawn(
             "conditional",
-            "Terminations among those who had not left otherwise (conditional probability)",
+            f"{capitalised(nouns)} among those who had not left otherwise (conditional probability)",
             figures.chance_figure(result, cumulative.cp, "Chance by this date"),
             say.conditional(),
-            "Shows terminations with resignations and retirements set aside. It does not show what would "
+            f"Shows {nouns} with resignations and retirements set aside. It does not show what would "
             "have happened to those who left, had they stayed.",
         ),
         drawn(
             "odds-ratio",
-            "Ratio of the odds of termination so far (conditional odds ratio)",
+            f"Ratio of the odds of {noun} so far (conditional odds ratio)",
             ratios.odds_ratio_figure(result),
             say.odds_ratio(),
-            "Compares the two conditional probabilities as odds: the chance of termination over the chance "
+            f"Compares the two conditional probabilities as odds: the chance of {noun} over the chance "
             "of none. It adds up everything before each date, so it does not show that the difference "
             "continued.",
         ),
@@ -142,7 +143,7 @@ def exhibits(study: Study) -> list[Block]:
             "Does one hazard ratio fit the whole period? (scaled Schoenfeld residuals)",
             ratios.residual_figure(result, trend, coefficient),
             say.residuals(),
-            "High dots are terminations in the protected group, and low dots the others. A smooth that "
+            f"High dots are {nouns} in the protected group, and low dots the others. A smooth that "
             "strays from the dashed line shows a changing ratio; a flat one does not show that the groups "
             "fared alike.",
         )
@@ -153,14 +154,14 @@ def exhibits(study: Study) -> list[Block]:
             "Still employed (product-limit survival)",
             figures.chance_figure(result, cumulative.survival, "Chance by this date"),
             say.survival(),
-            "Shows exits of every kind together. It does not separate terminations from resignations.",
+            f"Shows exits of every kind together. It does not separate {nouns} from resignations.",
         ),
         drawn(
             "cumulative-hazard",
-            "Termination rates added up (Nelson-Aalen cumulative hazard)",
+            f"{capitalised(noun)} rates added up (Nelson-Aalen cumulative hazard)",
             figures.cumulative_hazard_figure(result),
             say.cumulative_hazard(),
-            "Its slope is the termination rate with no smoothing, so each layoff is a step. It is not a "
+            f"Its slope is the {noun} rate with no smoothing, so each layoff is a step. It is not a "
             "probability.",
         ),
     ]
@@ -168,14 +169,14 @@ def exhibits(study: Study) -> list[Block]:
         hazard_ratio,
         *([Text(meaning)] if (meaning := say.meaning()) else []),
         Details("Each group's rate", [hazards]),
-        Details("Chances of termination so far", so_far),
+        Details(f"Chances of {noun} so far", so_far),
         Details("Cox models and tests", models),
         Details("Survival and cumulative hazard", more),
         Details("The numbers behind the curves", tables.value_tables(result, say)),
         Note(
             f"The curves’ limits come from {wording.count(result.settings.resamples)} resamples of the "
-            f"employees (seed {result.settings.seed}), and allow for nothing but group and date. A "
-            "significant difference is one that chance alone would seldom produce; it does not show the "
+            f"{say.outcome.people} (seed {result.settings.seed}), and allow for nothing but group and date. "
+            "A significant difference is one that chance alone would seldom produce; it does not show the "
             "cause. The method is Tableman and Stahel’s."
         ),
     ]

@@ -4,10 +4,11 @@ import numpy as np
 
 from analytics.methods.curves.estimates import RatioCurve
 from analytics.methods.curves.incidence import Floats
-from analytics.methods.curves.limits import Band, stretches
+from analytics.methods.curves.limits import Band, runs_of_days
 from analytics.methods.curves.result import CurvesResult
 from analytics.methods.curves.trend import Trend
 from analytics.records.flow import Window
+from analytics.records.words import capitalised
 from components.pages.curves.figures import MARGIN, daily, edge_shading
 from components.ui import wording
 from components.ui.plotting import common
@@ -28,17 +29,17 @@ def odds_ratio_figure(result: CurvesResult) -> Plot:
 
 def residual_figure(result: CurvesResult, trend: Trend, coefficient: float) -> Plot:
     """The plot of the scaled Schoenfeld residuals and any smooth, against the Cox `coefficient`."""
-    window, smooth = result.window, trend.smooth
+    window, smooth, outcome = result.window, trend.smooth, result.cumulative.outcome
     (days, residuals), counts = np.unique([trend.days, trend.residuals.round(2)], axis=1, return_counts=True)
     dots = {
         "type": "scatter",
         "mode": "markers",
-        "name": "Terminations",
+        "name": capitalised(outcome.nouns),
         "x": common.dates(window, days),
         "y": packed(residuals),
         "customdata": packed(counts),
         "marker": {"color": MUTED, "opacity": 0.5, "size": packed(np.minimum(3 + 3 * np.sqrt(counts), 22))},
-        "hovertemplate": "%{x|%-d %b %Y}: %{customdata:,} terminated<extra></extra>",
+        "hovertemplate": "%{x|%-d %b %Y}: %{customdata:,} " + f"{outcome.chosen}<extra></extra>",
     }
     ends = [result.regressions.dates.start.isoformat(), result.regressions.dates.end.isoformat()]
     constant = {"type": "scatter", "mode": "lines", "name": "Cox estimate", "x": ends, "y": [coefficient] * 2}
@@ -69,19 +70,23 @@ def _ratio_figure(result: CurvesResult, curve: RatioCurve, name: str, edges: lis
         _ratio_line(curve.estimate, name) | daily(window),
         *_pointwise(result, curve, _clipped(curve.pointwise, low, high)),
         *_simultaneous(result, curve, _clipped(curve.simultaneous, low, high)),
-        *_bar(window, curve.pointwise.above_zero, 0, "Lower limit above 1", common.PROTECTED),
-        *_bar(window, curve.pointwise.below_zero, 0, "Upper limit below 1", common.REFERENCE),
-        *_bar(window, stretches(curve.estimate == np.inf), high - inset, "Ratio infinite (top)", MUTED),
-        *_bar(window, stretches(curve.estimate == -np.inf), low + inset, "Ratio zero (bottom)", MUTED),
+        *_marked_runs(window, curve.pointwise.above_zero, 0, "Lower limit above 1", common.PROTECTED),
+        *_marked_runs(window, curve.pointwise.below_zero, 0, "Upper limit below 1", common.REFERENCE),
+        *_marked_runs(
+            window, runs_of_days(curve.estimate == np.inf), high - inset, "Ratio infinite (top)", MUTED
+        ),
+        *_marked_runs(
+            window, runs_of_days(curve.estimate == -np.inf), low + inset, "Ratio zero (bottom)", MUTED
+        ),
     ]
     xaxis, shapes = date_axis(window, hoverformat="%-d %b %Y"), [*edges, common.guide_line(0)]
     return figure(traces, 340, xaxis=xaxis, yaxis=ratio, shapes=shapes, hovermode="x unified", margin=MARGIN)
 
 
 def _pointwise(result: CurvesResult, curve: RatioCurve, limits: Band) -> list[Plot]:
-    """A fill would bridge the days without limits, so each stretch gets its own."""
+    """A shaded band for each run of days with limits, since one fill would bridge the gaps."""
     traces = []
-    for number, (first, last) in enumerate(stretches(np.isfinite(curve.estimate))):
+    for number, (first, last) in enumerate(runs_of_days(np.isfinite(curve.estimate))):
         sides = packed(limits.lower[first - 1 : last]), packed(limits.upper[first - 1 : last])
         name = "" if number else f"{wording.setting_percent(result.settings.level)} limits for one date"
         traces += band(None, *sides, common.ACCENT, name, legendgroup="limits", **daily(result.window, first))
@@ -101,8 +106,10 @@ def _simultaneous(result: CurvesResult, curve: RatioCurve, limits: Band) -> list
     return [line | {"y": packed(limits.lower)}, line | {"y": packed(limits.upper), "showlegend": False}]
 
 
-def _bar(window: Window, runs: list[tuple[int, int]], height: float, name: str, colour: str) -> list[Plot]:
-    """Marks stretches of days. The markers keep a short one visible."""
+def _marked_runs(
+    window: Window, runs: list[tuple[int, int]], height: float, name: str, colour: str
+) -> list[Plot]:
+    """A line along each run of days. The markers keep a short one visible."""
     x = [end for run in runs for end in (*common.dates(window, run), None)]
     bar: Plot = {"type": "scatter", "mode": "lines+markers", "name": name, "x": x, "y": [height] * len(x)}
     style = {"line": {"color": colour, "width": 5}, "marker": {"symbol": "square", "size": 5}}

@@ -7,6 +7,7 @@ from analytics.claim.parties import Plaintiff
 from analytics.methods.curves.cox import Effect
 from analytics.methods.curves.readings import CurvesAtDate, GroupReading
 from analytics.methods.curves.result import CurvesResult
+from analytics.records.words import capitalised
 from components.pages.curves.words import Sentences, chance, cox_ratio, rate
 from components.ui import wording
 from components.ui.blocks import Block, TableBlock
@@ -24,7 +25,7 @@ def cox_table(result: CurvesResult, plaintiffs: tuple[Plaintiff, ...], say: Sent
         numbers = cox_ratio(ratio), wording.limits(ratio), wording.p_value(effect.p)
         return [comparison, *numbers, wording.count(effect.terminations)]
 
-    rows = [row(f"{protected[0].upper()}{protected[1:]}, against {reference}", models.group)]
+    rows = [row(f"{capitalised(protected)}, against {reference}", models.group)]
     notes = [f"Each ratio is one figure {say.cox_scope()}, and can hide a shorter episode."]
     if models.age:
         knot = result.comparison.reference_age
@@ -41,18 +42,18 @@ def cox_table(result: CurvesResult, plaintiffs: tuple[Plaintiff, ...], say: Sent
     if within:
         notes.append(f"Stratified by {wording.listed(within)}.")
     notes += dict.fromkeys(effect.note for effect in (models.group, models.age) if effect and effect.note)
-    columns = ["Comparison", "Hazard ratio", say.confidence, "p (two-sided)", "Terminations"]
+    columns = ["Comparison", "Hazard ratio", say.confidence, "p (two-sided)", capitalised(say.outcome.nouns)]
     return TableBlock("cox", "Cox models", columns, rows, " ".join(notes))
 
 
 def tests_table(result: CurvesResult) -> TableBlock:
     """The table of the log-rank test and the two tests of a trend in the Cox ratio."""
-    models = result.regressions
+    models, outcome = result.regressions, result.cumulative.outcome
     test, trend = models.log_rank, models.trend
-    question = "Did the groups’ termination rates differ?"
+    question = f"Did the groups’ {outcome.noun} rates differ?"
     if test:
         question += (
-            f" The protected group had {wording.counted(test.observed, 'termination')}, where equal rates "
+            f" The protected group had {wording.counted(test.observed, outcome.noun)}, where equal rates "
             f"would give {wording.number(test.expected, 1)}."
         )
     tests = [
@@ -68,8 +69,8 @@ def tests_table(result: CurvesResult) -> TableBlock:
         note += " The log-rank test uses the strata, but not the adjustments."
     if any(p is None for *_, p in tests):
         note += (
-            " A test is not defined when too few terminations compare the groups; the trend tests also need "
-            "a finite Cox ratio."
+            f" A test is not defined when too few {outcome.nouns} compare the groups; the trend tests also "
+            "need a finite Cox ratio."
         )
     rows = [[name, asked, wording.p_value(p)] for name, asked, p in tests]
     return TableBlock("tests", "Tests", ["Test", "Question", "p"], rows, note)
@@ -82,7 +83,7 @@ def value_tables(result: CurvesResult, say: Sentences) -> list[Block]:
     quantities: dict[str, Callable[[GroupReading], str]] = {
         "At risk": lambda group: wording.count(group.at_risk),
         "Still employed": lambda group: chance(group.survival),
-        "Terminated": lambda group: chance(group.cif),
+        capitalised(say.outcome.chosen): lambda group: chance(group.cif),
         "Left otherwise": lambda group: chance(group.other_cif),
         "Conditional probability": lambda group: chance(group.cp),
         "Rate per 100 a year": rate,

@@ -9,12 +9,36 @@ from analytics.methods.curves.estimates import RatioCurve
 from analytics.methods.curves.limits import ROUNDING, Band
 from analytics.methods.curves.readings import CurvesAtDate, GroupReading
 from analytics.methods.curves.result import CurvesResult
+from analytics.records.words import capitalised
 from analytics.stats.ratio import Ratio
 from components.pages.curves.figures import YEARLY_PER_100
 from components.ui import wording
+from components.ui.page import MethodNote
 from components.ui.wording import Shown
 
 MOST_STRETCHES = 3
+
+TABLEMAN_STAHEL = (
+    "Tableman, M. and Stahel, W. A. (2009). Nonparametric methods for employment termination times with "
+    "competing causes. Statistics and Its Interface 2, 37–44."
+)
+COX = (
+    "Cox, D. R. (1972). Regression models and life-tables. Journal of the Royal Statistical Society B "
+    "34, 187–220."
+)
+EFRON = (
+    "Efron, B. (1977). The efficiency of Cox's likelihood function for censored data. Journal of the "
+    "American Statistical Association 72, 557–565."
+)
+
+NOTE = MethodNote(
+    "Curves and Cox regression",
+    "Cumulative incidence and conditional probability treat other exits as a competing risk and allow "
+    "for delayed entry. Hazards are smoothed with the Epanechnikov kernel, and their limits come from "
+    "a bootstrap of whole employees (Tableman and Stahel 2009). Cox (1972) regression uses Efron's (1977) "
+    "rule for ties.",
+    (TABLEMAN_STAHEL, COX, EFRON),
+)
 
 
 def cox_ratio(ratio: Ratio | None) -> Shown:
@@ -35,11 +59,14 @@ def rate(group: GroupReading) -> Shown:
 
 
 class Sentences:
+    """The sentences about one result, for the chosen plaintiff's date where there is one."""
+
     def __init__(self, result: CurvesResult) -> None:
-        self._result = result
+        self._result, self.outcome = result, result.cumulative.outcome
         self._reference, self._protected = (name.phrase for name in result.cumulative.names)
         self.confidence = wording.interval_name(result.settings.level)
         chosen = result.plaintiffs[result.chosen] if result.plaintiffs else None
+        # The cumulative curves are read at `_by`, and the smoothed ones at `_around`.
         self._by, self._around = chosen or result.end, chosen or result.middle
 
     def lead(self) -> str:
@@ -50,7 +77,7 @@ class Sentences:
         if ratio.pointwise is None:
             return self.hazard_ratio()
         return (
-            f"Around {self._when(at)}, {self._terminated_at(ratio.pointwise)} "
+            f"Around {self._when(at)}, {self._rate_compared(ratio.pointwise)} "
             f"({wording.interval(ratio.pointwise)})."
         )
 
@@ -84,16 +111,16 @@ class Sentences:
         if at.protected.hazard is None or at.reference.hazard is None:
             return f"The rates cannot be compared on {self._when(at)}. {at.hazard_ratio.note}"
         return (
-            f"Around {self._when(at)}, terminations ran at a yearly pace of {rate(at.protected)} per 100 "
-            f"{self._protected}, and {rate(at.reference)} per 100 {self._reference}."
+            f"Around {self._when(at)}, {self.outcome.nouns} ran at a yearly pace of {rate(at.protected)} "
+            f"per 100 {self._protected}, and {rate(at.reference)} per 100 {self._reference}."
         )
 
     def incidence(self) -> str:
         """The sentences on each group's chances of termination and of other exit by the chosen date."""
         at = self._by
         return self._not_reached() or (
-            f"By {self._when(at)}, the chance of having been terminated was {self._both('cif')}. The chance "
-            f"of having left otherwise was {chance(at.protected.other_cif)} and "
+            f"By {self._when(at)}, the chance of having been {self.outcome.chosen} was {self._both('cif')}. "
+            f"The chance of having left otherwise was {chance(at.protected.other_cif)} and "
             f"{chance(at.reference.other_cif)}."
         )
 
@@ -101,7 +128,7 @@ class Sentences:
         """The sentence on the chance of termination among those who had not left otherwise."""
         return self._not_reached() or (
             f"By {self._when(self._by)}, among those who had not left otherwise, the chance of having been "
-            f"terminated was {self._both('cp')}."
+            f"{self.outcome.chosen} was {self._both('cp')}."
         )
 
     def survival(self) -> str:
@@ -115,7 +142,7 @@ class Sentences:
         at = self._by
         protected, reference = (wording.number(g.cumulative_hazard, 3) for g in (at.protected, at.reference))
         return self._not_reached() or (
-            f"By {self._when(at)}, the daily rates of termination add up to {protected} for "
+            f"By {self._when(at)}, the daily rates of {self.outcome.noun} add up to {protected} for "
             f"{self._protected} and {reference} for {self._reference}."
         )
 
@@ -125,9 +152,9 @@ class Sentences:
         if ratio.pointwise is None:
             return f"There is no finite odds ratio for {self._when(at)}. {ratio.note}"
         sentence = (
-            f"By {self._when(at)}, the odds of having been terminated were {wording.ratio(ratio.pointwise)} "
-            "times as "
-            f"high for {self._protected} as for {self._reference} ({wording.interval(ratio.pointwise)})."
+            f"By {self._when(at)}, the odds of having been {self.outcome.chosen} were "
+            f"{wording.ratio(ratio.pointwise)} times as high for {self._protected} as for {self._reference} "
+            f"({wording.interval(ratio.pointwise)})."
         )
         return _joined(sentence, ratio.note, self._clear_of_one(self._result.odds_ratio, "odds were"))
 
@@ -142,8 +169,8 @@ class Sentences:
                 f"the hazard ratio of {self._protected} to {self._reference} is {cox_ratio(effect.ratio)}"
             )
         else:
-            finding = self._terminated_at(effect.ratio)
-        return f"{scope[0].upper()}{scope[1:]}, {finding} {evidence}."
+            finding = self._rate_compared(effect.ratio)
+        return f"{capitalised(scope)}, {finding} {evidence}."
 
     def cox_scope(self) -> str:
         """The phrase for the dates that the Cox models cover, and how they make people alike."""
@@ -157,7 +184,7 @@ class Sentences:
         smooth = models.trend.smooth if models.trend else None
         constant = f"the Cox model’s constant {cox_ratio(models.group.ratio)}"
         if smooth is None:
-            return f"The terminations fall on too few days to draw a smooth against {constant}."
+            return f"The {self.outcome.nouns} fall on too few days to draw a smooth against {constant}."
         index = self._result.window.day(at.date) - smooth.days[0]
         if not 0 <= index < len(smooth.days):
             return f"The smooth does not reach {self._when(at)}. The dashed line is {constant}."
@@ -185,18 +212,19 @@ class Sentences:
         )
 
     def _one_sided(self) -> str | None:
-        """Days without limits must not pass for days without a difference."""
+        """The count of dates with no limits, which a reader could mistake for dates with no difference."""
         estimate = self._result.hazards.ratio.estimate
         days = {self._protected: np.sum(estimate == np.inf), self._reference: np.sum(estimate == -np.inf)}
         parts = [
             f"only {who} on {wording.counted(int(count), 'date')}" for who, count in days.items() if count
         ]
-        unjudged = "The curve cannot judge dates near which one group alone had terminations"
+        unjudged = f"The curve cannot judge dates near which one group alone had {self.outcome.nouns}"
         return f"{unjudged}: {wording.listed(parts)}." if parts else None
 
-    def _terminated_at(self, ratio: Ratio) -> str:
+    def _rate_compared(self, ratio: Ratio) -> str:
         return (
-            f"{self._protected} were terminated at {wording.ratio(ratio)} times the rate of {self._reference}"
+            f"{self._protected} were {self.outcome.chosen} at {wording.ratio(ratio)} times the rate of "
+            f"{self._reference}"
         )
 
     def _when(self, at: CurvesAtDate) -> str:

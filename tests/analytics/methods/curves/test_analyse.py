@@ -78,6 +78,13 @@ def test_no_terminations_and_a_tiny_sample_are_flagged():
     assert tiny.plaintiffs[0].hazard_ratio.pointwise.log_limits == (-np.inf, np.inf)
 
 
+def test_the_remedy_for_a_group_that_dies_out_starts_the_curves_where_it_fills_again():
+    flow = flow_of((YOUNG, 1, 10, FIRED), (YOUNG, 31, 100, 0), *staying(OLD, 5))
+    (notice,) = (each for each in run(flow).warnings if each.code == "group-died-out")
+    assert notice.remedy.changes == {"curves.start": "2020-01-31"}
+    assert "group-died-out" not in {each.code for each in run(flow, start="2020-01-31").warnings}
+
+
 def test_swapping_the_groups_turns_the_ratios_over():
     flow = simulated_employer().flow
     women, men = (run(flow, 900, group_by="Sex", protected_values=(sex,)) for sex in "FM")

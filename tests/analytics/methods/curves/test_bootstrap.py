@@ -4,7 +4,7 @@ from pytest import approx
 
 from analytics.decisions.terminations import Terminations
 from analytics.methods.curves.bootstrap import resample
-from analytics.methods.curves.limits import RankedCurves, stretches
+from analytics.methods.curves.limits import RankedCurves, runs_of_days
 from analytics.methods.curves.settings import CurveBootstrapSettings
 from analytics.progress import reported_to
 from analytics.simulation import simulated_employer
@@ -116,5 +116,5 @@ def test_too_few_resamples_for_a_simultaneous_band_are_admitted():
     )
 
 
-def test_stretches_are_day_numbers():
-    assert stretches(np.array([1, 1, 0, 0, 1, 0, 1], bool)) == [(1, 2), (5, 5), (7, 7)]
+def test_runs_are_day_numbers():
+    assert runs_of_days(np.array([1, 1, 0, 0, 1, 0, 1], bool)) == [(1, 2), (5, 5), (7, 7)]

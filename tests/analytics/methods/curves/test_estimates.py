@@ -6,9 +6,8 @@ from pytest import approx
 
 from analytics.decisions.terminations import Terminations
 from analytics.errors import InputError
-from analytics.methods.curves.estimates import accumulate
+from analytics.methods.curves.estimates import accumulate, smooth
 from analytics.methods.curves.settings import Accumulation
-from analytics.methods.curves.smoothing import smooth
 from analytics.simulation import simulated_employer
 from tests.analytics.methods.curves.cases import (
     FIRED,

@@ -121,6 +121,7 @@ def test_a_faulty_row_is_refused_or_on_request_worked_round(faulty, message, tim
     with pytest.raises(InputError) as refusal:
         read(faulty)
     assert str(refusal.value).startswith(message)
+    assert refusal.value.remedy.changes == {"anticipatory.lenient": True}
     records = read(faulty, lenient=True)
     fault, outcome = message.partition(" on 1 row")[0].rstrip(","), "set aside" if timing is None else "noted"
     assert any(
