@@ -23,10 +23,7 @@ def contribute(study: Study) -> Contribution:
 
 def _risk(result: TimingResult, name: str) -> Finding:
     headline = result.headline_of(name)
-    if ratio := headline.ratio:
-        number, size = wording.ratio(ratio.value), wording.interval(ratio)
-    else:
-        number, size = NONE, headline.note or ""
-    return Finding(
-        "timing", FITS[name], "Relative risk", result.records.contrast, Link(number, "timing"), size
-    )
+    ratio = headline.ratio
+    number = Link(wording.ratio(ratio.value) if ratio else NONE, "timing")
+    size = wording.interval(ratio) if ratio else headline.note or ""
+    return Finding("timing", FITS[name], "Relative risk", result.records.contrast, number, size)
