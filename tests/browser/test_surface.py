@@ -109,3 +109,14 @@ def test_without_webgl_the_maps_take_over_and_a_link_keeps_the_view(page, server
     expect(lead).to_contain_text("Plaintiff A")
     expect(page.get_by_label("ρ = 8")).to_have_value("0.08")
     expect(graph(page, "odds-map")).to_be_visible()
+
+
+def test_a_remedy_is_carried_out_by_its_button(page, server, demo):
+    changes = {"surface.period_days": 91, "surface.view": "flat", "surface.step_age": 80}
+    page.goto(server.link(demo, "surface", changes))
+    problem = page.locator("#answer .problem")
+    expect(problem).to_contain_text("A step at age 80")
+    expect(problem).not_to_contain_text("`")
+    problem.get_by_role("button").click()
+    page.wait_for_url("**/*surface.step_age=null*")
+    expect(page.locator(".lead")).to_contain_text("probability")

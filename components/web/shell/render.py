@@ -6,6 +6,7 @@ from typing import Any, assert_never
 from dash import html
 from dash.development.base_component import Component
 
+from analytics.errors import InputError
 from analytics.notices import Notice
 from components.pages.site import case_pages
 from components.ui import blocks as b
@@ -86,15 +87,22 @@ def _with_offer(text: str, view: View) -> Any:
     """A caution's or a problem's words, and then a button if its remedy is a change of settings."""
     words = _labelled(text, view)
     changes = text.remedy.changes if isinstance(text, Notice) and text.remedy else {}
-    if not changes or not _may_offer(changes, view.address.page):
+    if not changes or not _may_offer(changes, view):
         return words
     return [words, " ", button(offer_in_words(changes), changes)]
 
 
-def _may_offer(changes: b.Changes, page: str) -> bool:
-    """Only the Data page can confirm another reading, and some pages are not about the settings in view."""
-    changes_reading = any(name.startswith("flow.") for name in changes)
-    return page == "data" if changes_reading else page not in PAGES_WITH_OPTIONS
+def _may_offer(changes: b.Changes, view: View) -> bool:
+    """Whether the changes would do something, and this is a page on which to make them."""
+    page = view.address.page
+    if page in PAGES_WITH_OPTIONS:  # its cautions may be about other settings than those in view
+        return False
+    if page != "data" and any(name.startswith("flow.") for name in changes):
+        return False  # another reading can be confirmed only there
+    try:
+        return bool(view.analysis.changed(changes).differences(view.analysis))
+    except InputError:
+        return False
 
 
 def _card(card: b.Card, view: View, terms: Terms) -> Component:

@@ -15,7 +15,7 @@ from components.web.shell.render import rendered
 
 
 def drawn(block, page):
-    return rendered([block], SimpleNamespace(address=Address(page)))[0].children
+    return rendered([block], SimpleNamespace(address=Address(page), analysis=Analysis()))[0].children
 
 
 @pytest.mark.parametrize(
@@ -61,7 +61,8 @@ def test_a_remedy_is_offered_only_where_its_changes_can_be_made():
         words, _, button = drawn(caution(changes), page)
         assert (words, button.children) == ("It is so. Change it.", label)
         assert json.loads(getattr(button, "data-changes")) == changes
-    for changes, page in ((reading, "surface"), (prior, "compare"), ({}, "surface")):
+    idle, refused = {"surface.baseline": "free"}, {"surface.cutoff": "old"}
+    for changes, page in ((reading, "surface"), (prior, "compare"), (idle, "surface"), (refused, "surface")):
         assert drawn(caution(changes), page) == "It is so. Change it."
 
 
