@@ -13,6 +13,7 @@ from components.pages.data.confirmation import history_entry
 from components.pages.data.controls import TEMPLATE
 from components.pages.data.page import PAGE
 from components.ui.blocks import Exhibit, Figure, Problem, flattened
+from components.ui.setting_words import with_labels
 
 
 @pytest.fixture
@@ -54,7 +55,7 @@ def test_the_template_reads_as_it_is(blocks):
 def test_a_reading_that_stops_still_shows_the_guesses_and_names_the_control(blocks):
     shown = blocks("Born,Hired,Left,Reason\n01/02/1960,03/04/2000,05/06/2020,Layoff\n")
     assert isinstance(shown[1], Problem)
-    assert "“Date order”" in shown[1].text
+    assert "“Date order”" in with_labels(shown[1].text)
     assert ("Birth date", "Born", "01/02/1960") in exhibits(shown)["mapping"].rows
 
 
