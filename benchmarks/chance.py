@@ -8,8 +8,8 @@ import numpy as np
 from analytics.case.study import Study
 from analytics.engine import Engine
 from analytics.methods.chance.method import CHANCE
-from analytics.methods.chance.permutations import Hat
-from analytics.methods.chance.settings import Lots
+from analytics.methods.chance.permutations import PermutationNull
+from analytics.methods.chance.settings import ReplaySettings
 from analytics.methods.surface.lattice import fit_grid
 from analytics.methods.surface.live import LivePosterior
 from analytics.methods.surface.method import SURFACE
@@ -34,14 +34,16 @@ def speed() -> None:
 
     lattice = result.posterior.lattice
     grid, counts = lattice.grid, lattice.counts
-    hat = Hat(counts, np.zeros((len(counts.cells), 1)), Lots())
-    chosen = np.hstack([hat.draw(risk_set) for risk_set in range(len(counts.starts) - 1)])
+    null = PermutationNull(counts, np.zeros((len(counts.cells), 1)), ReplaySettings())
+    chosen = np.hstack([null.draw(risk_set) for risk_set in range(len(counts.starts) - 1)])
     start, errors = process_time(), []
     for number in range(1, REFITS + 1):
         terminated = np.bincount(counts.cells[chosen[number]], minlength=grid.at_risk.size)
-        dealt = replace(grid, terminated=terminated.reshape(grid.at_risk.shape))
-        refit = LivePosterior.under(result.posterior.prior, fit_grid(dealt, SurfaceSettings(), ANISOTROPIES))
-        cells = np.flatnonzero(dealt.terminated * dealt.protected * dealt.comparable[:, None])
+        permuted = replace(grid, terminated=terminated.reshape(grid.at_risk.shape))
+        refit = LivePosterior.under(
+            result.posterior.prior, fit_grid(permuted, SurfaceSettings(), ANISOTROPIES)
+        )
+        cells = np.flatnonzero(permuted.terminated * permuted.protected * permuted.comparable[:, None])
         assert result.highest.quick is not None
         errors.append(result.highest.quick[number] - refit.probability(cells).max())
     refits = (process_time() - start) / REFITS * result.settings.replays

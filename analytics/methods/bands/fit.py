@@ -1,4 +1,4 @@
-"""The age-band model, fitted once for a ladder of λ so that any prior only weighs the rungs.
+"""The age-band model, fitted once at each of many values of λ, so that a new prior only weighs them anew.
 
     log odds ratio of band b in period i = a_b + c_b (t_i − ½) + J_b [after the jump] + W_b(t_i)/√λ
 
@@ -27,7 +27,7 @@ TERMS = 30  # of the series; those left out add a variance of under 3e-7/λ to w
 
 @dataclass(frozen=True, eq=False)
 class NormalPosteriors:
-    """A normal posterior at each rung, shape (rungs, quantities)."""
+    """A normal posterior at each value of λ, shape (values, quantities)."""
 
     means: Singles
     deviations: Singles
@@ -35,6 +35,8 @@ class NormalPosteriors:
 
 @dataclass(frozen=True, eq=False)
 class BandFit:
+    """The Laplace approximation to the posterior at each value of λ."""
+
     tally: BandCounts
     log_evidence: Floats  # at each of LOG_SMOOTHNESS
     curves: NormalPosteriors  # of the log odds ratios; quantity i × bands + b is band b in period i
@@ -50,26 +52,30 @@ def wiener_basis(times: Floats) -> Floats:
 def fit_bands(
     sets: Terminations, edges: tuple[int, ...], settings: BandModelSettings, jump: date | None
 ) -> BandFit:
-    """The posterior of each band's log odds ratios, and of any jump, at every rung of λ."""
+    """The posterior of each band's log odds ratios, and of any jump, at every value of λ."""
     tally = count_bands(sets, edges, settings, jump)
     counts, bands = checked_counts(tally), tally.bands
     over_time, design, precisions = band_design(tally, settings, jump)
-    ladder = precisions, np.exp(LOG_SMOOTHNESS)
-    path = fit_path(counts, design[counts.cells], *ladder, progress.report).leading(design.shape[1])
+    path = fit_path(counts, design[counts.cells], precisions, np.exp(LOG_SMOOTHNESS), progress.report)
+    path = path.leading(design.shape[1])
 
     def moments(terms: Floats) -> NormalPosteriors:
         rows = np.kron(terms, np.eye(bands))
         deviations = np.array([np.linalg.norm(rows @ root, axis=1) for root in path.roots], np.float32)
         return NormalPosteriors((path.means @ rows.T).astype(np.float32), deviations)
 
-    jumps = None if jump is None else moments(np.eye(over_time.shape[1])[[-TERMS - 1]])
+    jump_term = np.eye(over_time.shape[1])[[-TERMS - 1]]  # the last before the series
+    jumps = None if jump is None else moments(jump_term)
     return BandFit(tally, path.log_evidence, moments(over_time), jumps)
 
 
 def band_design(
     tally: BandCounts, settings: BandModelSettings, jump: date | None
 ) -> tuple[Floats, Floats, Floats]:
-    """One curve's terms in each period, the design matrix of every cell, and its fixed prior precisions."""
+    """One curve's terms in each period, the design matrix of every cell, and its fixed prior precisions.
+
+    The shapes are (periods, terms), (periods × groups, terms × bands) and (fixed terms × bands,).
+    """
     times = (tally.first_days + tally.last_days - 1) / 2 / tally.window.days
     fixed, precisions = [np.ones_like(times), times - 0.5], [1 / settings.slope_sd**2] * 2
     if jump is not None:
@@ -86,13 +92,13 @@ def checked_counts(tally: BandCounts) -> GridCounts:
     for name, present in zip(tally.names, tally.at_risk.sum(axis=0), strict=True):
         if not present:
             raise InputError(
-                f"There were no {name.phrase} in the window. Change the comparison or the bands."
+                f"There were no {name.phrase} in the window.", "Change the comparison or the bands."
             )
     counts = informative_counts(tally.at_risk, tally.terminated, "free")
     if not (counts.cells % len(tally.names) == 0).any():
         raise InputError(
             f"In no period was somebody terminated and somebody kept while both {tally.names[0].phrase} and "
-            "protected ones were at risk, so there are no odds to compare. Check the window, the bands, and "
-            "which reasons count as involuntary."
+            "protected ones were at risk, so there are no odds to compare.",
+            "Check the window, the bands, and which reasons count as involuntary.",
         )
     return counts_among_alike(tally.alike, len(tally.names)) if tally.alike else counts

@@ -1,6 +1,7 @@
 """The result of the age-band model under one prior."""
 
 import datetime
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,14 +14,16 @@ from analytics.lazy import cached_property
 from analytics.methods.bands.fit import LOG_SMOOTHNESS, BandFit, NormalPosteriors
 from analytics.methods.bands.settings import BandsSettings
 from analytics.methods.bands.tally import BandCounts
+from analytics.methods.headline import Headline
 from analytics.methods.surface import mixture
 from analytics.methods.surface.odds import KEYS, Odds
 from analytics.methods.surface.prior import Prior
 from analytics.methods.surface.weighing import SmoothnessPosterior, weigh
+from analytics.notices import Notice, Seriousness
 from analytics.stats.ratio import quantile_shares
 
 FEW_TERMINATIONS = 5  # in a group
-EDGE_MASS = 0.01
+EDGE_MASS = 0.01  # more of the posterior than this at the roughest λ draws a caution
 
 
 @dataclass(frozen=True)
@@ -50,7 +53,10 @@ class BandEstimate:
 
 @dataclass(frozen=True, eq=False)
 class Curves:
-    """Shape (periods, bands), with NaN where the comparison group is empty. Ratios are on the log scale."""
+    """Each band's posterior over time, shape (periods, bands), with ratios on the log scale.
+
+    The values are NaN where the comparison group is empty.
+    """
 
     probability: Floats
     median: Floats
@@ -60,6 +66,8 @@ class Curves:
 
 @dataclass(frozen=True, eq=False)
 class BandsResult:
+    """The band model's fit, weighed under one prior of λ."""
+
     settings: BandsSettings
     comparison: Comparison
     fit: BandFit
@@ -126,13 +134,28 @@ class BandsResult:
                 *who, f"There were no {tally.names[0].phrase} then, so there is no odds ratio."
             )
         name, place = tally.names[band + 1], period * tally.bands + band
-        empty = f"No {name.phrase} are counted on that date, so this is an extrapolation."
         odds = Odds.of_logs(
             self.settings.level, *self._summarised(self.fit.curves, slice(place, place + 1))[:, 0]
         )
         unadjusted = self.unadjusted._estimate(party).odds if self.unadjusted else None
-        doubt = tally.account.doubt_about(period) if tally.account else None
-        return BandEstimate(*who, doubt if tally.at_risk[period, band + 1] else empty, name, odds, unadjusted)
+        note = tally.account.doubt_about(period) if tally.account else None
+        if not tally.at_risk[period, band + 1]:
+            note = f"No {name.phrase} are counted on that date, so this is an extrapolation."
+        return BandEstimate(*who, note, name, odds, unadjusted)
+
+    @property
+    def headlines(self) -> tuple[Headline, ...]:
+        """Each plaintiff's probability and odds ratio. A p-value would come from the replays."""
+        return tuple(
+            Headline(
+                allowed_for=self.comparison.likeness_in_brief,
+                is_worse=self.comparison.words.is_worse(each.odds.probability > 0.5) if each.odds else None,
+                ratio=each.odds.ratio if each.odds else None,
+                probability=each.odds.probability if each.odds else None,
+                note=each.note,
+            )
+            for each in self.plaintiffs
+        )
 
     @property
     def smoothness(self) -> dict[str, float]:
@@ -141,14 +164,45 @@ class BandsResult:
         return dict(zip(("median", "lower", "upper"), values, strict=True))
 
     @cached_property
-    def warnings(self) -> tuple[str, ...]:
+    def warnings(self) -> tuple[Notice, ...]:
         """The cautions about the records, the prior and each plaintiff."""
-        found = _about_the_records(self.tally, self.settings.period_days, self.jump)
+        found = [*self.tally.warnings, *self._about_the_periods(), *self._about_thin_evidence()]
         if self._weighed[0][-1] > EDGE_MASS:
-            found.append(
-                "This prior reaches beyond the roughest curves that are fitted. Choose a smoother one."
-            )
-        return (*found, *(f"{each.name}: {each.note}" for each in self.plaintiffs if each.note))
+            fact = "This prior reaches beyond the roughest curves that are fitted."
+            found.append(Notice("prior-beyond-lattice", fact, "Choose a smoother one.", Seriousness.SERIOUS))
+        found += [
+            Notice("estimate-needs-care", f"{each.name}: {each.note}")
+            for each in self.plaintiffs
+            if each.note
+        ]
+        return tuple(found)
+
+    def _about_the_periods(self) -> Iterator[Notice]:
+        tally, asked = self.tally, self.settings.period_days
+        if tally.period_days > asked:
+            fact = f"Periods were widened from {asked} to {tally.period_days} days to stay quick."
+            yield Notice("periods-widened", fact)
+        if not tally.comparable.all():
+            fact = f"At times there were no {tally.names[0].phrase}. The curves are left blank there."
+            yield Notice("periods-without-reference", fact)
+
+    def _about_thin_evidence(self) -> Iterator[Notice]:
+        tally, nouns = self.tally, self.comparison.words.nouns
+        for name, total in zip(tally.names, tally.terminated.sum(axis=0), strict=True):
+            if total < FEW_TERMINATIONS:
+                yield Notice(
+                    "few-chosen",
+                    f"{nouns.capitalize()} of {name.phrase}: {total}. With so few, the odds ratio owes much "
+                    "to the prior and its approximation is rough.",
+                    "Prefer wider bands." if tally.bands > 1 else None,
+                )
+        starts = tally.first_days[tally.terminated.any(axis=1)]  # of the periods with a termination
+        if self.jump and not starts[0] < tally.window.day(self.jump.date) <= starts[-1]:
+            fact = f"All {nouns} fall on one side of the jump, so the records say nothing of its size."
+            yield Notice("jump-uninformed", fact)
+        if len(starts) == 1 and len(tally.first_days) > 1:
+            fact = f"All {nouns} fall in one period. At other dates the curves are an extrapolation."
+            yield Notice("few-periods", fact)
 
     def summary(self) -> dict[str, Any]:
         """The `bands` section of the JSON: the groups' terminations, the plaintiffs, any jump, and λ."""
@@ -174,23 +228,3 @@ class BandsResult:
             "smoothness": self.smoothness,
             "warnings": list(self.warnings),
         }
-
-
-def _about_the_records(tally: BandCounts, period_days: int, jump: Event | None) -> list[str]:
-    found = list(tally.warnings)
-    if tally.period_days > period_days:
-        found.append(f"Periods were widened from {period_days} to {tally.period_days} days to stay quick.")
-    if not tally.comparable.all():
-        found.append(f"At times there were no {tally.names[0].phrase}. The curves are left blank there.")
-    found += [
-        f"Terminations of {name.phrase}: {total}. With so few, the odds ratio owes much to the prior "
-        "and its approximation is rough." + " Prefer wider bands." * (tally.bands > 1)
-        for name, total in zip(tally.names, tally.terminated.sum(axis=0), strict=True)
-        if total < FEW_TERMINATIONS
-    ]
-    busy = tally.first_days[tally.terminated.any(axis=1)]
-    if jump and not busy[0] < tally.window.day(jump.date) <= busy[-1]:
-        found.append("All terminations fall on one side of the jump, so the records say nothing of its size.")
-    if len(busy) == 1 < len(tally.first_days):
-        found.append("All terminations fall in one period. At other dates the curves are an extrapolation.")
-    return found

@@ -39,6 +39,8 @@ class BandModelSettings(Settings):
 
 
 class BandsSettings(BandModelSettings, MethodSettings):
+    """The bands, the prior of their smoothness, any jump, and the credible level."""
+
     splits: tuple[Edge, ...] = Field(
         (50,),
         max_length=MOST_BANDS - 1,
@@ -97,7 +99,5 @@ class BandsSettings(BandModelSettings, MethodSettings):
         """The youngest age of each protected band; none for a comparison that is not by age."""
         if not comparison.is_by_age:
             return ()
-        return self.edges or (
-            comparison.cutoff,
-            *sorted({age for age in self.splits if age > comparison.cutoff}),
-        )
+        splits = sorted({age for age in self.splits if age > comparison.cutoff})
+        return self.edges or (comparison.cutoff, *splits)

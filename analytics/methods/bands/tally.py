@@ -17,14 +17,18 @@ from analytics.decisions.terminations import Terminations
 from analytics.errors import InputError
 from analytics.methods.bands.settings import BandModelSettings
 from analytics.methods.surface.grid import affordable_period, period_ends, widest_band
+from analytics.notices import Notice
 from analytics.records.flow import Window
 
-WIDEST_BAND = 10  # of the grid whose limits the periods keep to
+WIDEST_BAND = 10  # in years; the periods are no shorter than a surface with such bands could afford
 
 
 @dataclass(frozen=True, eq=False)
 class BandCounts:
-    """Tables have shape (periods, groups). Group 0 is the reference group, and group b + 1 is band b."""
+    """The numbers at risk and terminated, each of shape (periods, groups).
+
+    Group 0 is the reference group, and group b + 1 is band b.
+    """
 
     window: Window
     edges: tuple[int, ...]  # each band's youngest age; none where the one band is a group set by a rule
@@ -32,7 +36,7 @@ class BandCounts:
     last_days: Integers
     at_risk: Integers
     terminated: Integers
-    warnings: tuple[str, ...]
+    warnings: tuple[Notice, ...]
     alike: PeriodCells | None = None  # where people are compared with their like; the tables hold everyone
 
     @property
@@ -85,19 +89,20 @@ def count_bands(
     if jump is not None and not window.start < jump <= window.end:
         raise InputError(
             f"A jump on {jump} needs records on both sides, and the window is {window.start} to "
-            f"{window.end}. Choose a date inside it."
+            f"{window.end}.",
+            "Choose a date inside it.",
         )
     width = widest_band(math.gcd(*(edge - edges[0] for edge in edges)), WIDEST_BAND)
+    starts = [1, window.day(jump)] if jump else [1]
     last_days = []
-    for first, after in pairwise([1, *([window.day(jump)] if jump else []), window.days + 1]):
+    for first, after in pairwise([*starts, window.days + 1]):
         if not ((flow.entry < after - 1) & (flow.exit >= first)).any():
             raise InputError(
-                f"Nobody was employed from {window.date(first)} to {window.date(after - 1)}. Choose another "
-                "date for the jump."
+                f"Nobody was employed from {window.date(first)} to {window.date(after - 1)}.",
+                "Choose another date for the jump.",
             )
-        last_days.append(
-            period_ends(first, after - 1, affordable_period(flow, after - first, settings.period_days, width))
-        )
+        period_days = affordable_period(flow, after - first, settings.period_days, width)
+        last_days.append(period_ends(first, after - 1, period_days))
     ends, (reference, protected) = np.concatenate(last_days), sets.groups.names
     names = (reference, *(_band_names(edges) if edges else [protected]))
     everyone = Terminations(flow, sets.comparison.keeping()) if sets.comparison.adjusts else sets

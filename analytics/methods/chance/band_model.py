@@ -12,33 +12,32 @@ from analytics.methods.bands.fit import LOG_SMOOTHNESS, band_design, checked_cou
 from analytics.methods.bands.result import BandsResult
 from analytics.methods.bands.settings import BandModelSettings
 from analytics.methods.bands.tally import BandCounts, count_bands, group_of
-from analytics.methods.chance.own import own_spells
-from analytics.methods.chance.permutations import Hat
+from analytics.methods.chance.permutations import PermutationNull
 from analytics.methods.chance.quick_fit import QuickFit
-from analytics.methods.chance.settings import Lots
+from analytics.methods.chance.replays import own_spells
+from analytics.methods.chance.settings import ReplaySettings
 from analytics.methods.chance.share import Chance
 from analytics.records.flow import Flow
 
 
-def band_chances(flow: Flow, result: BandsResult, lots: Lots, engine: Engine) -> tuple[Chance, ...]:
+def band_chances(
+    flow: Flow, result: BandsResult, settings: ReplaySettings, engine: Engine
+) -> tuple[Chance, ...]:
     """Each plaintiff's probability by the band model, against replays that hold their own termination."""
     tally, model = result.tally, result.settings.only(BandModelSettings)
     jump = result.jump.date if result.jump else None
     sets = Terminations(flow, result.comparison)
-    # The scores do not depend on the prior, so its sliders need not deal the lots again.
+    # The scores do not depend on the prior, so its sliders need no new permutations.
     any_prior = BandModelSettings(period_days=model.period_days)
     curvature, skew_rows, held = engine.compute(
-        replay_bands, sets, tally.edges, any_prior, jump, result.parties, lots
+        replay_bands, sets, tally.edges, any_prior, jump, result.parties, settings
     )
     _, design, precisions = band_design(tally, model, jump)
     fit = QuickFit(curvature, skew_rows, [design.shape[1]], precisions, LOG_SMOOTHNESS, result.prior)
     found = []
     for point, scores in zip(result.plaintiffs, held, strict=True):
-        name, period, band = (
-            f"{point.name}, by age bands",
-            tally.period_of(point.date),
-            tally.band_of(point.age),
-        )
+        name = f"{point.name}, by age bands"
+        period, band = tally.period_of(point.date), tally.band_of(point.age)
         if point.odds is None or period is None or band is None:
             found.append(Chance(name, None))
         else:
@@ -53,14 +52,14 @@ def replay_bands(
     model: BandModelSettings,
     jump: date | None,
     plaintiffs: tuple[Plaintiff, ...],
-    lots: Lots,
+    settings: ReplaySettings,
 ) -> tuple[Floats, Floats, tuple[Floats, ...]]:
     """The band model's curvature and skew, and its scores for each plaintiff, as in `replays.Replays`."""
     tally = count_bands(sets, edges, model, jump)
     counts = checked_counts(tally)
-    hat = Hat(counts, band_design(tally, model, jump)[1][counts.cells], lots)
+    null = PermutationNull(counts, band_design(tally, model, jump)[1][counts.cells], settings)
     own = [None if spell is None else _cell_of(sets, spell, tally) for spell in own_spells(sets, plaintiffs)]
-    return hat.curvature, hat.skew_rows, hat.replay(own)[1]
+    return null.curvature, null.skew_rows, null.replay(own)[1]
 
 
 def _cell(tally: BandCounts, period: int, band: int) -> int:

@@ -7,7 +7,7 @@ from analytics.methods.bands.method import BANDS
 from analytics.methods.bands.result import BandsResult
 from analytics.methods.chance.band_model import band_chances
 from analytics.methods.chance.result import ChanceResult
-from analytics.methods.chance.settings import ChanceSettings, Lots
+from analytics.methods.chance.settings import ChanceSettings, ReplaySettings
 from analytics.methods.chance.share import Chance
 from analytics.methods.method import Inputs, Method
 from analytics.methods.surface.analyse import analyse as analyse_surface
@@ -32,8 +32,8 @@ def _analyse(study: Inputs, settings: ChanceSettings) -> ChanceResult:
 
 
 def band_shares(study: Inputs, engine: Engine) -> tuple[Chance, ...]:
-    """Each plaintiff's probability by the band model against its replays, whatever groups it compares."""
-    return band_chances(study.flow, study.result(BANDS), study.settings(CHANCE).only(Lots), engine)
+    """Each plaintiff's share by the band model, even where its groups differ from the surface's."""
+    return band_chances(study.flow, study.result(BANDS), study.settings(CHANCE).only(ReplaySettings), engine)
 
 
 CHANCE = Method(

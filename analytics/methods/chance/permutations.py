@@ -1,4 +1,4 @@
-"""Draws a model's terminations by lot, and scores the draws."""
+"""Permutes who was chosen within each risk set, and gives the score statistic of each permutation."""
 
 from collections.abc import Sequence
 from itertools import pairwise
@@ -8,7 +8,7 @@ from scipy.sparse import csr_array
 
 from analytics import progress
 from analytics.arrays import Floats, Integers, Mask
-from analytics.methods.chance.settings import Lots
+from analytics.methods.chance.settings import ReplaySettings
 from analytics.methods.surface import likelihood
 from analytics.methods.surface.laplace import fit_path
 from analytics.methods.surface.likelihood import GridCounts
@@ -18,49 +18,56 @@ from analytics.stats.permutation import draw_chosen
 MOST_SKEW_ROWS = 2000
 
 
-class Hat:
-    """An employer that draws names in proportion to the odds that the explanations give, ignoring age.
+class PermutationNull:
+    """The null distribution of who is chosen: that of an employer which ignores age.
 
-    Any `bias` is added to the counts' log odds in the draws, but the scores are still those of a fair hat.
+    Each risk set keeps its number chosen, and people are drawn at the odds that the explanations give. The
+    arrays of `counts` have a value for each "count": the people of one risk set, grid cell and pattern of
+    explanations. `design` has shape (grid cells, columns). For working out power, `bias` is added to each
+    count's log odds in the draws, while the scores stay those of the null.
     """
 
     def __init__(
-        self, counts: GridCounts, design: Floats, settings: Lots, bias: Floats | float = 0.0
+        self, counts: GridCounts, design: Floats, settings: ReplaySettings, bias: Floats | float = 0.0
     ) -> None:
         self.counts, self.design, self.settings = counts, design, settings
-        fair = _logits_without_age(counts)
-        self.logits, expected = fair + bias, likelihood.fitted(counts, fair)[1]
+        null_logits = _logits_without_age(counts)
+        self.logits = null_logits + bias
+        expected = likelihood.fitted(counts, null_logits)[1]
         self.expected_score = likelihood.by_coefficient(counts, design, expected)
         second, third = likelihood.cumulants(counts, expected)
-        whole, centres = likelihood.curvature_of(counts, design, second)
+        information, centres = likelihood.curvature_of(counts, design, second)
+        # Projecting out the explanations' terms gives the efficient score and its information.
         columns, terms = design.shape[1], counts.terms.shape[1]
-        among_terms = whole[columns:, columns:] + TERM_PRECISION * np.eye(terms)
-        explained = np.linalg.solve(among_terms, whole[columns:, :columns])
+        among_terms = information[columns:, columns:] + TERM_PRECISION * np.eye(terms)
+        explained = np.linalg.solve(among_terms, information[columns:, :columns])
         self.projection = np.vstack([np.eye(columns), -explained])
-        self.curvature = whole[:columns] @ self.projection
+        self.curvature = information[:columns] @ self.projection
         self.skew_rows = _skew_rows(counts, design, centres, second, third) @ self.projection
 
     def replay(self, own_cells: Sequence[int | None]) -> tuple[Floats, tuple[Floats, ...], Mask]:
-        """The scores with all dealt, those with a termination held in each given cell, and the cells struck.
+        """The scores, the scores with a termination held in each given cell, and where anyone was chosen.
 
-        Each has a row for the real records and then one for each replay.
+        Scores have shape (1 + replays, columns), and the mask (1 + replays, grid cells). Row 0 is the real
+        records.
         """
         counts, own = self.counts, [self._termination_in(cell) for cell in own_cells]
         scores = np.tile(-self.expected_score, (1 + self.settings.replays, 1))
-        struck = np.zeros((len(scores), len(counts.cells)), bool)
-        changes: dict[int | None, Floats] = {}
+        has_chosen = np.zeros((len(scores), len(counts.cells)), bool)
+        changes: dict[int | None, Floats] = {}  # to the scores, from holding a termination in a count
         for risk_set, (first, stop) in enumerate(pairwise(counts.starts)):
             chosen = self.draw(risk_set)
-            scores += (its_score := self._score(chosen))
-            np.put_along_axis(struck, counts.row[chosen], True, axis=1)
+            set_score = self._score(chosen)
+            scores += set_score
+            np.put_along_axis(has_chosen, counts.row[chosen], True, axis=1)
             for count in {count for count in own if count is not None and first <= count < stop}:
-                changes[count] = self._score(self.draw(risk_set, count)) - its_score
+                changes[count] = self._score(self.draw(risk_set, count)) - set_score
             progress.report(stop / len(counts.row))
         held = tuple((scores + changes.get(count, 0)) @ self.projection for count in own)
-        return scores @ self.projection, held, struck
+        return scores @ self.projection, held, has_chosen
 
     def _termination_in(self, cell: int | None) -> int | None:
-        """The count of a termination in a cell, by lot if there are several; None if none was a choice."""
+        """The count that holds one of a cell's terminations, picked at random; None if none was a choice."""
         if cell is None:
             return None
         there = np.flatnonzero(self.counts.cells[self.counts.row] == cell)
@@ -68,18 +75,18 @@ class Hat:
         return int(np.random.default_rng([self.settings.seed, cell]).choice(there)) if len(there) else None
 
     def draw(self, risk_set: int, held: int | None = None) -> Integers:
-        """The count of each termination in a risk set, shape (1 + replays, terminations).
+        """The count that each person chosen in a risk set comes from, shape (1 + replays, chosen).
 
         One person of the count `held` is always among them.
         """
         counts, times = self.counts, self.settings.replays
         members = np.arange(counts.starts[risk_set], counts.starts[risk_set + 1])
         real, is_held = np.repeat(members, counts.terminated[members]), members == held
-        # A stream for each set, so that adding a plaintiff changes no other plaintiff's lots.
+        # A stream for each set, so that adding a plaintiff changes no other plaintiff's draws.
         random = np.random.default_rng([self.settings.seed, risk_set, 1])
         size, free = counts.at_risk[members] - is_held, len(real) - int(is_held.sum())
-        dealt = members[draw_chosen(size, self.logits[members], free, times, random)]
-        return np.vstack([real, np.hstack([dealt, np.tile(members[is_held], (times, 1))])])
+        drawn = members[draw_chosen(size, self.logits[members], free, times, random)]
+        return np.vstack([real, np.hstack([drawn, np.tile(members[is_held], (times, 1))])])
 
     def _score(self, chosen: Integers) -> Floats:
         """The sum of the design's rows and of the explanations' terms, over those chosen in each replay."""
@@ -99,15 +106,17 @@ def _skew_rows(counts: GridCounts, design: Floats, centres: Floats, second: Floa
     """Rows whose outer cubes sum to the third cumulant of the score: one for each count, or for a sample."""
     used = np.arange(len(second))
     if len(used) > MOST_SKEW_ROWS:
-        each = second.sum() / MOST_SKEW_ROWS
-        marks = each * (np.arange(MOST_SKEW_ROWS) + np.random.default_rng(0).random(MOST_SKEW_ROWS))
+        # A stratified sample of the counts, each with a chance in proportion to its variance.
+        spacing = second.sum() / MOST_SKEW_ROWS
+        marks = spacing * (np.arange(MOST_SKEW_ROWS) + np.random.default_rng(0).random(MOST_SKEW_ROWS))
         used = np.searchsorted(second.cumsum()[:-1], marks)
-        third = each * third / (second + likelihood.TINY)
+        third = spacing * third / (second + likelihood.TINY)
     rows = np.hstack([design[counts.row[used]], counts.terms[counts.pattern[used]]])
     return (rows - centres[np.searchsorted(counts.starts, used, "right") - 1]) * np.cbrt(third[used, None])
 
 
 def _logits_without_age(counts: GridCounts) -> Floats:
+    """Each count's log odds, by a conditional logistic regression on the explanations alone."""
     if not counts.terms.shape[1]:
         return np.zeros(len(counts.row))
     no_surface = np.zeros((len(counts.cells), 1))

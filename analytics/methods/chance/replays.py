@@ -1,7 +1,7 @@
-"""Replays the terminations by lot, and keeps what the quick fit needs of each replay: its score.
+"""The permutation test's replays, each kept as its score, which is all that the quick fit needs.
 
 Every risk set keeps its members and its number of terminations. Nothing here depends on the prior. In each
-array with a row for every replay, row 0 is the real records, which so go through the very same arithmetic.
+array with a row for every replay, row 0 is the real records, so that they go through the same arithmetic.
 """
 
 from collections.abc import Sequence
@@ -12,26 +12,31 @@ from numpy.typing import NDArray
 
 from analytics.arrays import Floats, Integers
 from analytics.claim.parties import Plaintiff
+from analytics.claim.plaintiffs import link_plaintiffs
+from analytics.decisions.period_counts import band_in_period
 from analytics.decisions.terminations import Terminations
-from analytics.methods.chance.own import cell_of, own_spells
-from analytics.methods.chance.permutations import Hat
-from analytics.methods.chance.settings import Lots
+from analytics.methods.chance.permutations import PermutationNull
+from analytics.methods.chance.settings import ReplaySettings
 from analytics.methods.surface.grid import Grid, count_grid
 from analytics.methods.surface.model import checked_counts, design_matrix
 from analytics.methods.surface.settings import ModelSettings
+from analytics.records.flow import INVOLUNTARY, Flow
 
 
 @dataclass(frozen=True, eq=False)
 class Replays:
-    """The columns are those of each ρ's design matrix, side by side, with the explanations projected out."""
+    """The scores of the real records and of their permutations.
+
+    The columns are those of each ρ's design matrix, side by side, with the explanations projected out.
+    """
 
     curvature: Floats  # H, (columns, columns)
     skew_rows: Floats  # (rows, columns), whose outer cubes sum to the third derivative
-    scores: Floats  # U, (1 + replays, columns), with every termination dealt
+    scores: Floats  # U, (1 + replays, columns), with every termination permuted
     held: tuple[Floats, ...]  # U for each plaintiff, whose own termination stays where it is
     spells: tuple[int | None, ...]  # the one that each plaintiff's termination ended, if there is one
-    cells: Integers  # the protected cells in which a lot can fall
-    struck: NDArray[np.uint8]  # (1 + replays, those cells) in packed bits: whether one did
+    cells: Integers  # the protected cells in which somebody could be chosen
+    has_chosen: NDArray[np.uint8]  # (1 + replays, those cells) in packed bits: whether somebody was
 
 
 def replay(
@@ -39,24 +44,24 @@ def replay(
     model: ModelSettings,
     anisotropies: tuple[float, ...],
     plaintiffs: tuple[Plaintiff, ...],
-    settings: Lots,
+    settings: ReplaySettings,
     odds_ratio: float = 1.0,
 ) -> Replays:
     """The scores of the real records and of their replays, under the free baseline.
 
-    `odds_ratio` weights the lots against protected employees, for working out power.
+    `odds_ratio` multiplies the protected group's odds in the draws, for working out power.
     """
     grid = count_grid(sets, model)
     counts = checked_counts(grid, "free")
     design = np.hstack([design_matrix(grid, model, each)[counts.cells] for each in anisotropies])
     period, band = np.divmod(counts.cells, grid.bands)
-    hat = Hat(counts, design, settings, np.log(odds_ratio) * grid.protected[band][counts.row])
+    null = PermutationNull(counts, design, settings, np.log(odds_ratio) * grid.protected[band][counts.row])
     spells = own_spells(sets, plaintiffs)
-    own = [None if spell is None else cell_of(sets.records, spell, grid) for spell in spells]
-    scores, held, struck = hat.replay(own)
+    own = [None if spell is None else _cell_of(sets.records, spell, grid) for spell in spells]
+    scores, held, has_chosen = null.replay(own)
     protected = grid.protected[band] & grid.comparable[period]
-    cells, packed = counts.cells[protected], np.packbits(struck[:, protected], axis=1)
-    return Replays(hat.curvature, hat.skew_rows, scores, held, tuple(spells), cells, packed)
+    cells, packed = counts.cells[protected], np.packbits(has_chosen[:, protected], axis=1)
+    return Replays(null.curvature, null.skew_rows, scores, held, tuple(spells), cells, packed)
 
 
 def contrasts(grid: Grid, designs: Sequence[NDArray], cells: Integers) -> Floats:
@@ -67,3 +72,30 @@ def contrasts(grid: Grid, designs: Sequence[NDArray], cells: Integers) -> Floats
         younger = design.reshape(grid.periods, grid.bands, -1)[periods, : shares.shape[1]]
         parts.append(design[cells] - np.einsum("pu,puk->pk", shares, younger)[place])
     return np.hstack(parts)
+
+
+def own_spells(sets: Terminations, plaintiffs: Sequence[Plaintiff]) -> list[int | None]:
+    """The spell that each plaintiff's termination ended; None where the records show no such termination."""
+    flow, found = sets.records, list[int | None]()
+    records = link_plaintiffs(flow, sets.comparison.keeping(), plaintiffs)
+    for plaintiff, record in zip(plaintiffs, records, strict=True):
+        spells = np.flatnonzero(np.isin(flow.lines, record.lines) & (flow.cause == INVOLUNTARY))
+        days_off = np.abs(flow.exit[spells] - flow.window.day(plaintiff.date))
+        found.append(int(spells[days_off.argmin()]) if len(spells) else None)
+    return found
+
+
+def without_exit(flow: Flow, spell: int, grid: Grid) -> Flow:
+    """The records with a spell ended before its last period, where it is then neither chosen nor kept."""
+    last = flow.exit.copy()
+    last[spell] = (last[spell] - 1) // grid.period_days * grid.period_days
+    kept = np.flatnonzero(flow.entry < last)
+    return flow.parts(kept, flow.entry[kept] + 1, last[kept])
+
+
+def _cell_of(flow: Flow, spell: int, grid: Grid) -> int:
+    """The cell that counts a spell's exit. A birthday later in the period can put it in the next band."""
+    spells = np.array([spell])
+    period = np.searchsorted(grid.last_days, flow.exit[spells])
+    band = band_in_period(flow.times_of(spells), grid.last_days[period], grid.ages.tolist(), grid.limits) - 1
+    return grid.cell(int(period[0]), int(band[0]))

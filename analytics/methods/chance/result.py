@@ -1,5 +1,7 @@
 """How often the replays show as much as the real records, and what the records could have shown."""
 
+import math
+import zlib
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -12,11 +14,9 @@ from analytics.errors import InputError
 from analytics.lazy import cached_property
 from analytics.methods.bands.result import BandsResult
 from analytics.methods.chance.band_model import band_chances
-from analytics.methods.chance.line_up import LineUp, line_up
-from analytics.methods.chance.own import without
 from analytics.methods.chance.quick_fit import QuickFit
-from analytics.methods.chance.replays import Replays, contrasts, replay
-from analytics.methods.chance.settings import ChanceSettings, Lots
+from analytics.methods.chance.replays import Replays, contrasts, replay, without_exit
+from analytics.methods.chance.settings import ChanceSettings, ReplaySettings
 from analytics.methods.chance.share import Chance
 from analytics.methods.surface.classwide.analyse import analyse as analyse_class
 from analytics.methods.surface.classwide.result import ClassResult
@@ -26,18 +26,34 @@ from analytics.methods.surface.live import LivePosterior
 from analytics.methods.surface.result import SurfaceResult
 from analytics.methods.surface.sensitivity.trimmed import at_plaintiffs
 from analytics.methods.surface.settings import VAGUE_SLOPE_SD, ModelSettings
+from analytics.notices import Notice
 from analytics.stats.power import smallest_shown
 
 POWER_REPLAYS = 400  # at each odds ratio, which gives a power near 80% to within about 2 points
-OTHER_BASELINE = (
+LINE_UP_MAPS = 9
+LINE_UP_PERIODS = 40  # at most, which is enough for so small a map
+OTHER_BASELINE = Notice(
+    "replays-use-free-baseline",
     "The replays keep the number terminated in each period, so these probabilities are those of the free "
-    "baseline, and differ from the Surface page's."
+    "baseline, and differ from the Surface page's.",
 )
 
 
 @dataclass(frozen=True, eq=False)
+class LineUp:
+    """The real records' map of the probability, hidden among the maps of replays."""
+
+    periods: Integers  # those that are drawn
+    maps: Floats  # (maps, periods, protected bands); NaN where nobody is compared
+    real: int  # the place of the real records' map
+
+
+@dataclass(frozen=True, eq=False)
 class ChanceResult:
-    """Each number is worked out when first asked for, so that a page pays only for those it shows."""
+    """Permutation tests of the surface's probabilities, and their power.
+
+    Each number is worked out when first asked for, so that a page pays only for those it shows.
+    """
 
     settings: ChanceSettings
     surface: SurfaceResult  # by the live fit, with the free baseline
@@ -48,9 +64,9 @@ class ChanceResult:
     exact: SurfaceResult | None = None  # the MCMC run's, whose probabilities are then the ones printed
 
     @property
-    def warnings(self) -> tuple[str, ...]:
+    def warnings(self) -> tuple[Notice, ...]:
         """The caution that the Surface page has another baseline, if it has."""
-        return (OTHER_BASELINE,) * self.has_other_baseline
+        return (OTHER_BASELINE,) if self.has_other_baseline else ()
 
     @property
     def posterior(self) -> LivePosterior:
@@ -66,14 +82,14 @@ class ChanceResult:
     @cached_property
     def replays(self) -> Replays:
         """The replays of an employer that ignores age."""
-        return self._replayed(self.settings.only(Lots), 1.0)
+        return self._replayed(self.settings.only(ReplaySettings), 1.0)
 
-    def _replayed(self, lots: Lots, odds_ratio: float) -> Replays:
+    def _replayed(self, draws: ReplaySettings, odds_ratio: float) -> Replays:
         surface, anisotropies = self.surface, self.posterior.lattice.anisotropies
-        # The scores do not depend on the priors of the trend and step, whose sliders need deal no new lots.
+        # The scores do not depend on the priors of the trend and step, so their sliders need no new draws.
         model = surface.settings.only(ModelSettings).replace(slope_sd=VAGUE_SLOPE_SD, step_sd=1)
         return self.engine.compute(
-            replay, surface.sets, model, anisotropies, surface.parties, lots, odds_ratio
+            replay, surface.sets, model, anisotropies, surface.parties, draws, odds_ratio
         )
 
     @cached_property
@@ -108,24 +124,24 @@ class ChanceResult:
 
     @cached_property
     def plaintiffs(self) -> tuple[Chance, ...]:
-        """Every plaintiff's."""
+        """Every plaintiff's probability against their replays."""
         return tuple(map(self.plaintiff, range(len(self.surface.parties))))
 
     @cached_property
     def highest(self) -> Chance:
         """The highest probability of any terminated protected employee, against each replay's highest."""
         name, cells = "Highest of anyone terminated", self.replays.cells
-        struck = np.unpackbits(self.replays.struck, axis=1, count=len(cells)).astype(bool)
-        if not struck[0].any():
+        has_chosen = np.unpackbits(self.replays.has_chosen, axis=1, count=len(cells)).astype(bool)
+        if not has_chosen[0].any():
             return Chance(name, None)
-        probability = float(self.shown.posterior.probability(cells[struck[0]]).max())
+        probability = float(self.shown.posterior.probability(cells[has_chosen[0]]).max())
         return Chance(
-            name, probability, self._fit.highest(self.replays.scores, self._contrasts(cells), struck)
+            name, probability, self._fit.highest(self.replays.scores, self._contrasts(cells), has_chosen)
         )
 
     @cached_property
     def class_average(self) -> Chance:
-        """The Class page's probability, against the replays in which every termination is dealt."""
+        """The Class page's probability, against the replays in which every termination is permuted."""
         surface = replace(self.shown, unadjusted=None)
         try:
             found = analyse_class(surface.sets.records, self.question, surface, (), self.engine)
@@ -148,6 +164,7 @@ class ChanceResult:
         )
 
     def _class_contrast(self, scope: ClassExtent, dates: Dates) -> Floats:
+        """The slope of the class's average log odds ratio by each column, shape (columns,)."""
         grid = self.surface.grid
         people = headcounts(grid, scope.ages, scope.reference) * dates.periods(grid)
         shares = np.zeros(grid.at_risk.shape)
@@ -159,26 +176,32 @@ class ChanceResult:
 
     @cached_property
     def by_bands(self) -> tuple[Chance, ...]:
-        """Each plaintiff's by the band model; none if that has no result under the same comparison."""
+        """The plaintiffs' shares by the band model; none unless it has a result for the same groups."""
         try:
             result = self.bands(self.engine) if self.surface.parties else None
-            lots = self.settings.only(Lots)
-            return band_chances(self.surface.sets.records, result, lots, self.engine) if result else ()
+            draws = self.settings.only(ReplaySettings)
+            return band_chances(self.surface.sets.records, result, draws, self.engine) if result else ()
         except InputError:  # the Age bands page says why
             return ()
 
     @property
     def line_up(self) -> LineUp:
-        """The real map among those of replays."""
-        key = f"{self.surface.sets.records.digest} {self.settings.seed}"
-        return line_up(self._fit, self.posterior.lattice, self.replays, key)
+        """The maps of the real records and the first replays, all by the quick fit."""
+        grid, seed = self.surface.grid, self.settings.seed
+        real = zlib.crc32(f"{self.surface.sets.records.digest} {seed}".encode()) % LINE_UP_MAPS
+        periods = np.arange(0, grid.periods, math.ceil(grid.periods / LINE_UP_PERIODS))
+        cells = np.arange(grid.at_risk.size).reshape(grid.at_risk.shape)[periods][:, grid.protected]
+        observed, maps = grid.observed.ravel()[cells], np.full((LINE_UP_MAPS, *cells.shape), np.nan)
+        scores = np.roll(self.replays.scores[:LINE_UP_MAPS], real, axis=0)
+        maps[:, observed] = self._fit.maps(scores, self._contrasts(cells[observed]))
+        return LineUp(periods, maps, real)
 
     def without_own(self, place: int) -> float | None:
         """A plaintiff's probability by a full fit that leaves their own termination out; None if none can."""
         surface, spell = self.surface, self.replays.spells[place]
         if spell is None:
             return None
-        sets = replace(surface.sets, records=without(surface.sets.records, spell, surface.grid))
+        sets = replace(surface.sets, records=without_exit(surface.sets.records, spell, surface.grid))
         try:
             fit = at_plaintiffs(sets, surface.settings, (surface.parties[place],), self.engine)
         except InputError:  # no other termination was a choice
@@ -186,15 +209,16 @@ class ChanceResult:
         return fit.plaintiffs[0].probability
 
     def power(self, place: int, odds_ratio: float) -> float:
-        """The chance of a significant share at a plaintiff, were all protected odds so many times as high."""
-        lots = Lots(replays=POWER_REPLAYS, seed=(self.settings.seed + 1) % 2**32)
-        biased = self._quick(self._replayed(lots, odds_ratio), place)[1:]
-        return self.plaintiffs[place].reaches(biased, round(1 - self.settings.level, 10) / 2)
+        """The power of a plaintiff's test, if every protected person's odds were multiplied by this ratio."""
+        draws = ReplaySettings(replays=POWER_REPLAYS, seed=(self.settings.seed + 1) % 2**32)
+        biased = self._quick(self._replayed(draws, odds_ratio), place)[1:]
+        alpha = round(1 - self.settings.level, 10)
+        return self.plaintiffs[place].rejection_rate(biased, alpha / 2)
 
     def smallest_odds_ratio(self, place: int) -> float | None:
         """The smallest odds ratio that a plaintiff's share would reliably show; None if none tried would.
 
-        It is an InputError if a layoff is too large to deal at unequal odds.
+        It is an InputError if a layoff is too large to permute at unequal odds.
         """
         return smallest_shown(lambda odds_ratio: self.power(place, odds_ratio))
 

@@ -6,20 +6,22 @@ from analytics.methods.method import MethodSettings
 from analytics.settings import DISPLAY_ONLY, FOLLOWS_THE_BAR
 
 
-class Lots(MethodSettings):
-    """All of the section that the replays depend on."""
+class ReplaySettings(MethodSettings):
+    """The settings that decide which permutations are drawn."""
 
     replays: int = Field(
         2000,
         ge=200,
         le=10_000,
         title="Replays",
-        description="How many times the terminations are dealt again by lot.",
+        description="How many times the terminations are drawn again at random.",
     )
-    seed: int = Field(1, ge=0, le=2**32 - 1, title="Seed", description="The seed of the lots.")
+    seed: int = Field(1, ge=0, le=2**32 - 1, title="Seed", description="The seed of those draws.")
 
 
-class ChanceSettings(Lots):
+class ChanceSettings(ReplaySettings):
+    """The replays, the level of their test, and how the line-up is shown."""
+
     level: float = Field(
         0.95,
         ge=0.8,

@@ -12,13 +12,12 @@ TIE = 1e-9  # a replay that repeats the records must count as equal to them, des
 
 @dataclass(frozen=True, eq=False)
 class Chance:
-    """A probability of the surface, set against its replays. The numbers are None where there is none."""
+    """A posterior probability and its permutation distribution. Both are None without an estimate."""
 
     name: str
     probability: float | None  # by the full fit
-    quick: Floats | None = field(
-        default=None, repr=False
-    )  # by the quick fit: the records', then each replay's
+    # By the quick fit, shape (1 + replays,): the real records' probability, and then each replay's.
+    quick: Floats | None = field(default=None, repr=False)
     is_held: bool = False  # whether a termination of the plaintiff's own stayed in every replay
 
     @property
@@ -28,7 +27,7 @@ class Chance:
 
     @property
     def share(self) -> float | None:
-        """The share of replays with a probability at least as high, counting the records as one of them."""
+        """The one-sided Monte Carlo p-value: the share of replays at least as high, the records included."""
         return None if self.quick is None else float(np.mean(self.quick >= self.quick[0] - TIE))
 
     @property
@@ -36,12 +35,12 @@ class Chance:
         """The same for a probability at least as low."""
         return None if self.quick is None else float(np.mean(self.quick <= self.quick[0] + TIE))
 
-    def reaches(self, others: Floats, share: float) -> float:
-        """The part of some other quick probabilities that would have a share of at most `share`."""
+    def rejection_rate(self, others: Floats, alpha: float) -> float:
+        """The fraction of some other quick probabilities whose one-sided p-value would be at most `alpha`."""
         assert self.quick is not None
         replays = np.sort(self.quick[1:])
         as_high = len(replays) - np.searchsorted(replays, others - TIE)
-        return float(np.mean((1 + as_high) / len(self.quick) <= share))
+        return float(np.mean((1 + as_high) / len(self.quick) <= alpha))
 
     def summary(self) -> dict[str, Any]:
         """The probability by both fits, and its shares, for the JSON."""

@@ -33,7 +33,7 @@ def ratio_curves(result: BandsResult, analysis: Analysis) -> Plot:
     curves, (x, periods) = result.curves, _points(result)
     traces = []
     for place in range(result.tally.bands):
-        name = wording.interval_name(result.settings.level, "credible") * (place == 0)
+        name = wording.interval_name(result.settings.level, "credible") if place == 0 else ""
         traces += shaded(x, curves.lower[periods, place], curves.upper[periods, place], SERIES[place], name)
     for place, median in enumerate(curves.median[periods].T):
         traces.append(_line(result, place, x, median) | ratio_hover(median))
@@ -69,7 +69,8 @@ def _points(result: BandsResult) -> tuple[list[str], NDArray[np.int64]]:
 
 def _line(result: BandsResult, place: int, x: Sequence[str], y: NDArray[np.float64]) -> Plot:
     line = {"color": SERIES[place], "dash": DASHES[place], "width": 2.5}
-    name = "Aged " * result.comparison.is_by_age + escape(result.tally.labels[place])
+    label = escape(result.tally.labels[place])
+    name = f"Aged {label}" if result.comparison.is_by_age else label
     return {"type": "scatter", "mode": "lines", "x": x, "y": gapped(y), "name": name, "line": line}
 
 

@@ -21,7 +21,6 @@ from analytics.records.words import mid_sentence
 from components.pages.bands import words
 from components.pages.bands.figures import probability_curves, ratio_curves
 from components.pages.bands.finding import contribute
-from components.pages.bands.note import NOTE
 from components.pages.surface import trend
 from components.pages.surface.chance import with_chances
 from components.pages.surface.likeness import allowing, among, beside, uncompared
@@ -35,6 +34,7 @@ from components.ui.blocks import (
     Lead,
     Link,
     Note,
+    Prompt,
     TableBlock,
     Text,
     attempt,
@@ -64,14 +64,15 @@ def exhibits(study: Study) -> list[Block]:
     result, analysis = study.result(BANDS), study.analysis
     level, by_age = wording.setting_percent(result.settings.level), result.comparison.is_by_age
     whose = "Each band's" if by_age else "The protected group's"
+    within_bands = "This model treats all ages within a band alike. " if by_age else ""
     return [
         Figure(
             "band-ratios",
             "Odds ratio of each band" if by_age else "Odds ratio over time",
             ratio_curves(result, analysis),
-            f"{whose} odds of termination divided by those of {result.tally.names[0].phrase}"
-            f"{allowing(result.comparison)}; 1 is no difference. The shading holds the true ratio with "
-            f"{level} probability.",
+            f"{whose} odds of {result.comparison.words.noun} divided by those of "
+            f"{result.tally.names[0].phrase}{allowing(result.comparison)}; 1 is no difference. The shading "
+            f"holds the true ratio with {level} probability.",
             half=True,
         ),
         Figure(
@@ -82,10 +83,8 @@ def exhibits(study: Study) -> list[Block]:
             half=True,
         ),
         Note(
-            "This model treats all ages within a band alike. "
-            * by_age
-            + "Each probability is for one date: the highest "
-            "point of a curve, picked after seeing it, overstates the evidence."
+            f"{within_bands}Each probability is for one date: the highest point of a curve, picked after "
+            "seeing it, overstates the evidence."
         ),
         *_jump_table(result),
         *_other_priors(study),
@@ -111,7 +110,7 @@ def _card(estimate: BandEstimate, by_age: bool) -> Card:
     odds = estimate.odds
     if odds is None or estimate.group is None:
         return Card(estimate.name, "–", "no probability", [estimate.note or ""])
-    ages = f"at ages {estimate.group.label} " * by_age
+    ages = f"at ages {estimate.group.label} " if by_age else ""
     return Card(
         estimate.name,
         wording.probability(odds.probability),
@@ -145,9 +144,10 @@ def _jump_table(result: BandsResult) -> list[Block]:
 
 
 def _other_priors(study: Study) -> list[Block]:
-    """As Figure 7 shows three priors, and Table 7 sets this model beside the surface."""
+    """The plaintiffs' probabilities under other priors and by the surface (Figure 7 and Table 7)."""
     if not study.analysis.plaintiffs:
-        return [Text([Link("Add a plaintiff on the Case page", "case"), " to see their own probability."])]
+        add_one = Link(Prompt("Add a plaintiff on the Case page"), "case")
+        return [Text([add_one, Prompt(" to see their own probability.")])]
     rows: list[list[str | Link]] = []
 
     def add(name: str, setting: str, value: float) -> None:
@@ -169,39 +169,28 @@ def _other_priors(study: Study) -> list[Block]:
     missing = attempt(add_other_sizes, activity="Fitting the other priors")
 
     def add_the_surface() -> list[Block]:
-        surface = replace(study.changed({"surface.method": "live"}), engine=study.engine.impatient()).result(
-            SURFACE
-        )
+        live = {"surface.method": "live"}
+        surface = replace(study.changed(live), engine=study.engine.impatient()).result(SURFACE)
         if surface.posterior.warnings:  # its own page puts the exact run in place of such numbers
             return []
-        name = Link(
-            f"The live surface, against under {surface.grid.reference_age}",
-            "surface",
-            {"surface.method": "live"},
-        )
+        name = Link(f"The live surface, against under {surface.grid.reference_age}", "surface", live)
         rows.append([name, *(wording.probability(each.probability) for each in surface.plaintiffs)])
         return []
 
-    has_surface = study.scope("surface").applies and study.scope("bands").own.is_by_age
-    missing += attempt(add_the_surface, activity="Fitting the surface for comparison") if has_surface else []
+    title, note = "Beside other priors", "Each plaintiff's probability of higher odds."
+    if study.scope("surface").applies and study.scope("bands").own.is_by_age:
+        missing += attempt(add_the_surface, activity="Fitting the surface for comparison")
+        title += " and the surface"
+        note += " The surface lets the odds vary within a band too."
     columns = ["Model", *(each.name for each in study.analysis.plaintiffs)]
-    note = (
-        "Each plaintiff's probability of higher odds."
-        + " The surface lets the odds vary within a band too." * has_surface
-    )
-    return [
-        TableBlock(
-            "band-rivals", "Beside other priors" + " and the surface" * has_surface, columns, rows, note
-        ),
-        *missing,
-    ]
+    return [TableBlock("band-rivals", title, columns, rows, note), *missing]
 
 
 def _detail(result: BandsResult) -> list[Block]:
     tally, settings = result.tally, result.settings
     groups = [name.label for name in tally.names]
     totals = zip(groups, tally.at_risk.mean(axis=0), tally.terminated.sum(axis=0), strict=True)
-    rows = [[group, wording.number(people, 1), wording.count(fired)] for group, people, fired in totals]
+    rows = [[group, wording.number(people, 1), wording.count(chosen)] for group, people, chosen in totals]
     median, lower, upper = (wording.significant(value, 2) for value in result.smoothness.values())
     about = (
         f"The smoothness λ is held at {settings.smoothness:g}."
@@ -209,8 +198,12 @@ def _detail(result: BandsResult) -> list[Block]:
         else f"The smoothness λ has prior mean {settings.smoothness:g}. Given the records, its median is "
         f"{median}, with a {wording.setting_percent(settings.level)} credible interval of {lower} to {upper}."
     )
-    columns = ["Group", "Average number at risk", "Terminated"]
-    return [TableBlock("band-counts", "Employees in each group", columns, rows), Text(about)]
+    outcome = result.comparison.words
+    columns = ["Group", "Average number at risk", outcome.chosen.capitalize()]
+    return [
+        TableBlock("band-counts", f"{outcome.people.capitalize()} in each group", columns, rows),
+        Text(about),
+    ]
 
 
 def controls(view: View) -> list[Component]:
@@ -251,7 +244,7 @@ def _jump_controls(view: View, c: Controls, settings: BandsSettings) -> list[Com
 
 PAGE = MethodPage.of(
     BANDS,
-    NOTE,
+    words.NOTE,
     answer=answer,
     exhibits=exhibits,
     controls=controls,

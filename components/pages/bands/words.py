@@ -3,21 +3,37 @@
 from analytics.methods.bands.result import BandEstimate, BandsResult
 from components.pages.surface import trend
 from components.pages.surface.likeness import allowing, unadjusted_line
+from components.pages.surface.words import WOODWORTH_KADANE
 from components.ui import wording
+from components.ui.page import MethodNote
+
+KADANE_WOODWORTH = (
+    "Kadane, J. B. and Woodworth, G. G. (2004). Hierarchical models for employment decisions. Journal "
+    "of Business and Economic Statistics 22, 182–193."
+)
+
+NOTE = MethodNote(
+    "Age bands",
+    "Each protected band of ages, or the protected group of a claim that is not about age, has one "
+    "log odds ratio against the comparison group, which changes smoothly over time as a line plus an "
+    "integrated Wiener process. The model is that of Kadane and Woodworth (2004), as section 3.5 of "
+    "Woodworth and Kadane (2010) describes it.",
+    (KADANE_WOODWORTH, WOODWORTH_KADANE),
+)
 
 
 def others(result: BandsResult) -> str:
     """The reference group, as it follows the word "than"."""
-    phrase = result.tally.names[0].phrase
-    return phrase.replace("employees", "those", 1) if phrase.startswith("employees") else phrase
+    phrase, people = result.tally.names[0].phrase, result.comparison.words.people
+    return phrase.replace(people, "those", 1) if phrase.startswith(people) else phrase
 
 
 def claim(result: BandsResult, estimate: BandEstimate) -> str:
     """What a plaintiff's probability is the probability of, starting with "that"."""
     assert estimate.group
     return (
-        f"that {estimate.group.phrase} faced higher odds of termination than {others(result)} on "
-        f"{wording.day(estimate.date)}"
+        f"that {estimate.group.phrase} faced higher odds of {result.comparison.words.noun} than "
+        f"{others(result)} on {wording.day(estimate.date)}"
     )
 
 
@@ -31,8 +47,8 @@ def probability_ranges(result: BandsResult) -> str:
         )
     )
     return (
-        f"Over time, the probability of higher odds of termination than {others(result)} runs "
-        f"{wording.listed(ranges)}{allowing(result.comparison)}."
+        f"Over time, the probability of higher odds of {result.comparison.words.noun} than {others(result)} "
+        f"runs {wording.listed(ranges)}{allowing(result.comparison)}."
     )
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from analytics.methods.chance.line_up import LineUp
+from analytics.methods.chance.result import LineUp
 from analytics.methods.chance.share import TIE, Chance
 from analytics.methods.surface.grid import Grid
 from components.ui.plotting.common import (

@@ -2,16 +2,18 @@
 
 from dataclasses import replace
 
+from dash.development.base_component import Component
+
 from analytics.case.study import Study
 from analytics.methods.chance.method import CHANCE
 from analytics.methods.chance.result import ChanceResult
 from analytics.methods.chance.share import Chance
 from components.pages.chance import figures, words
-from components.pages.chance.controls import controls
 from components.pages.chance.finding import contribute
-from components.pages.chance.note import NOTE
+from components.pages.surface.controls import prior_sliders
 from components.pages.surface.likeness import among
 from components.pages.surface.mcmc import exact_if_poor
+from components.pages.surface.trend import trend_slider
 from components.ui import wording
 from components.ui.blocks import (
     Block,
@@ -26,8 +28,9 @@ from components.ui.blocks import (
     attempt,
     cautions,
 )
-from components.ui.controls import button, row
+from components.ui.controls import Controls, button, group, row
 from components.ui.page import MethodPage
+from components.ui.view import View
 
 ACTIVITY = "Replaying the terminations by lot"
 
@@ -38,8 +41,8 @@ def answer(study: Study) -> list[Block]:
     result = study.result(CHANCE)
     place = _chosen(result)
     lead = words.about_highest(result.highest) if place is None else words.finding(result.plaintiff(place))
-    doubts = cautions([*result.warnings, *result.shown.warnings])
-    return [Lead(among(result.surface.sets.comparison, lead)), *doubts, *run]
+    warnings = cautions([*result.warnings, *result.shown.warnings])
+    return [Lead(among(result.surface.sets.comparison, lead)), *warnings, *run]
 
 
 def exhibits(study: Study) -> list[Block]:
@@ -99,16 +102,25 @@ def _shares(result: ChanceResult) -> list[Block]:
         if each.share is not None
     ]
     columns = ["Who", "Probability of higher odds", "Chance alone shows as much", "Share of replays"]
-    return (
-        [TableBlock("shares", "How often chance alone shows as much", columns, rows, words.PICKING)]
-        if rows
-        else []
-    )
+    table = TableBlock("shares", "How often chance alone shows as much", columns, rows, words.PICKING)
+    return [table] if rows else []
+
+
+def controls(view: View) -> list[Component]:
+    """The panel for the plaintiff, the surface's prior and the replays."""
+    analysis = view.analysis
+    surface, own = Controls(analysis, "surface"), Controls(analysis, "chance")
+    names = {number: each.name for number, each in enumerate(analysis.plaintiffs, 1)}
+    return [
+        *([group("Display", surface.select("plaintiff", names))] if len(names) > 1 else []),
+        group("Prior", *prior_sliders(analysis), *trend_slider(view)),
+        group("Replays", row(own.number("replays"), own.number("seed")), is_open=False),
+    ]
 
 
 PAGE = MethodPage.of(
     CHANCE,
-    NOTE,
+    words.NOTE,
     sections=("surface", "questions", "bands", "chance"),
     answer=answer,
     exhibits=exhibits,

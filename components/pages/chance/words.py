@@ -6,18 +6,34 @@ from analytics.methods.chance.result import ChanceResult
 from analytics.methods.chance.share import Chance
 from analytics.stats.power import ODDS_RATIOS, RELIABLY
 from components.ui import wording
+from components.ui.page import MethodNote
 
 TERMS = (
     "A share is a one-sided p-value, so it is set against half of a two-sided significance level. It is not "
     "the chance that there was no discrimination."
 )
 PICKING = (
-    "The highest of anyone allows for picking the plaintiff. It and the class average deal the plaintiffs' "
+    "The highest of anyone allows for picking the plaintiff. It and the class average draw the plaintiffs' "
     "own terminations by lot too, so their shares can be smaller than a plaintiff's."
 )
 LINE_UP = (
     "Each map shows the probability of higher odds, with dates across and ages up: orange is above 50%, "
     "blue below. All nine come from the quicker form of the fit."
+)
+
+NOTE = MethodNote(
+    "Chance",
+    "The terminations are drawn again by lot, many times, among those who could have been chosen in each "
+    "period and unit. Where explanations are allowed for, the draws follow the odds fitted without age. A "
+    "plaintiff's own termination stays where it is. The real records and every replay go through the same "
+    "approximation to the surface, expanded around no age effect. The share is that of the replays with a "
+    "probability at least as high, counting the records as one of them: a one-sided Monte Carlo p-value. "
+    "Its error rates at the two-sided 5% level were measured on simulated employers, 400 of each kind. Where "
+    "they ignored age, it found a disadvantage for 2.2% to 3.2% of plaintiffs; with explanations allowed "
+    "for, for 3.7% among 400 staff and 4.5% among 30. Where the odds doubled from age 50, it found one for "
+    "69% to 72% of the plaintiffs of those ages among 400 staff, and for 11% to 14% among 30. A Cox test of "
+    "those aged 40 and over did so for 42% to 49%, and for 5% to 8%; one that was told the true age did "
+    "better, at 91%, and at 22% to 23%.",
 )
 
 
@@ -33,16 +49,15 @@ def finding(chance: Chance) -> str:
         return f"The surface has no estimate for {chance.name}, so there is nothing to replay."
     printed = wording.probability(chance.probability)
     return (
-        f"The probability of higher odds at the age and date of {chance.name} is {printed}. {by_lot(chance)}"
+        f"The probability of higher odds at the age and date of {chance.name} is {printed}. "
+        f"{_by_chance(chance)}"
     )
 
 
-def by_lot(chance: Chance) -> str:
+def _by_chance(chance: Chance) -> str:
     """The sentence that says how often an employer that ignored age would show a plaintiff's probability."""
-    also, printed = (
-        f", and also let {chance.name} go," * chance.is_held,
-        wording.probability(chance.probability),
-    )
+    also = f", and also let {chance.name} go," if chance.is_held else ""
+    printed = wording.probability(chance.probability)
     as_much = f"{printed} or more" if printed[0].isdigit() else "as much"
     return f"An employer that ignored age{also} would show {as_much} {how_often(chance)}."
 
@@ -59,13 +74,14 @@ def about_highest(chance: Chance) -> str:
 
 
 def about_histogram(chance: Chance, level: float) -> str:
-    """The sentences that count the replays at or above the real records, and say how few meet the bar."""
+    """The sentences that count the replays at or above the real records, and give the critical count."""
     assert chance.share is not None and chance.quick is not None
-    as_high, bar = round(chance.share * len(chance.quick)) - 1, round(1 - level, 10)
-    most = math.ceil(round(bar / 2 * len(chance.quick), 6)) - 2
+    as_high, alpha = round(chance.share * len(chance.quick)) - 1, round(1 - level, 10)
+    # The largest count for which (1 + count) / (1 + replays) is under α/2.
+    most = math.ceil(round(alpha / 2 * len(chance.quick), 6)) - 2
     return (
         f"{as_high:,} of {chance.replays:,} replays by lot came out at least as high. A disadvantage is "
-        f"significant at the {wording.setting_percent(bar)} level if at most {most:,} do."
+        f"significant at the {wording.setting_percent(alpha)} level if at most {most:,} do."
     )
 
 
@@ -86,7 +102,7 @@ def without_own(result: ChanceResult, place: int) -> str:
     name, probability = result.surface.parties[place].name, result.without_own(place)
     if probability is None:
         return f"Without {name}'s own termination, the records give no probability."
-    live = " by the live fit" * (result.shown.method == "mcmc")
+    live = " by the live fit" if result.shown.method == "mcmc" else ""
     return f"Without {name}'s own termination, the probability{live} is {wording.probability(probability)}."
 
 

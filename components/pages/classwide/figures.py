@@ -1,7 +1,7 @@
 """A class's odds ratio over time."""
 
 from analytics.case.analysis import Analysis
-from analytics.methods.surface.classwide.result import ClassResult, Stretch
+from analytics.methods.surface.classwide.result import ClassResult, SpanAverage
 from components.pages.surface.scales import period_dates
 from components.ui.plotting.common import ACCENT, INK, PROTECTED, Plot, date_axis, figure, guide_line
 from components.ui.plotting.over_time import gapped, ratio_axis, ratio_hover, shaded, with_marks
@@ -29,12 +29,12 @@ def class_over_time(result: ClassResult, analysis: Analysis) -> Plot:
     return with_marks(plot, analysis, grid.window, contrast.event if contrast else None)
 
 
-def _averages(name: str, colour: str, dash: str, *stretches: Stretch) -> Plot:
+def _averages(name: str, colour: str, dash: str, *spans: SpanAverage) -> Plot:
     x: list[str | None] = []
     y: list[float | None] = []
-    for stretch in stretches:
-        height = stretch.answer.ratio.log
-        x += [stretch.dates.start.isoformat(), stretch.dates.end.isoformat(), None]
+    for span in spans:
+        height = span.answer.ratio.log
+        x += [span.dates.start.isoformat(), span.dates.end.isoformat(), None]
         y += [height, height, None]
     line = {"color": colour, "dash": dash, "width": 2}
     return {

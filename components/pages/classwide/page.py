@@ -8,16 +8,16 @@ from dash.development.base_component import Component
 from analytics.case.scope import compared
 from analytics.case.study import Study
 from analytics.methods.surface.classwide.method import CLASS
-from analytics.methods.surface.classwide.result import ClassResult, Contrast, Stretch
+from analytics.methods.surface.classwide.result import ClassResult, EventContrast, SpanAverage
 from analytics.methods.surface.method import SURFACE
 from analytics.stats.ratio import Ratio
 from components.pages.classwide.figures import class_over_time
-from components.pages.classwide.note import NOTE
 from components.pages.surface.chance import with_surface_shares
 from components.pages.surface.controls import prior_sliders
 from components.pages.surface.likeness import allowing, among, beside, unadjusted_line, uncompared
 from components.pages.surface.mcmc import confirmation, exact_if_poor
 from components.pages.surface.trend import trend_slider
+from components.pages.surface.words import WOODWORTH_KADANE
 from components.ui import wording
 from components.ui.blocks import (
     Block,
@@ -33,7 +33,7 @@ from components.ui.blocks import (
 )
 from components.ui.controls import Controls, event_buttons, group, row
 from components.ui.finding import Contribution
-from components.ui.page import MethodPage
+from components.ui.page import MethodNote, MethodPage
 from components.ui.view import View
 
 
@@ -66,7 +66,7 @@ def answer(study: Study) -> list[Block]:
 
 
 def exhibits(study: Study) -> list[Block]:
-    """The class's odds ratio over time, and the exhibits on its stretches of time and its employees."""
+    """The class's odds ratio over time, and the exhibits on its spans of time and its employees."""
     result = study.shown(CLASS)
     overall = result.overall
     return [
@@ -81,7 +81,7 @@ def exhibits(study: Study) -> list[Block]:
             "holds only for a class that was taken from the complaint, and not drawn around the peak.",
         ),
         _source(result),
-        _stretches(result),
+        _spans(result),
         *([Note(result.contrast_note)] if result.contrast_note else []),
         _employees(result),
     ]
@@ -97,10 +97,9 @@ def _source(result: ClassResult) -> Note:
 
 
 def _unfinished(result: ClassResult, study: Study) -> list[Block]:
-    is_preview = result.surface.method != study.settings(SURFACE).method
-    return (
-        [Note("These are the live fit's. No MCMC run has finished for these settings.")] if is_preview else []
-    )
+    if result.surface.method == study.settings(SURFACE).method:
+        return []
+    return [Note("These are the live fit's. No MCMC run has finished for these settings.")]
 
 
 def _reference(result: ClassResult) -> str:
@@ -110,19 +109,19 @@ def _reference(result: ClassResult) -> str:
     return f"aged {reference.label}"
 
 
-def _dates(stretch: Stretch) -> str:
-    return f"{wording.day(stretch.dates.start)} to {wording.day(stretch.dates.end)}"
+def _dates(span: SpanAverage) -> str:
+    return f"{wording.day(span.dates.start)} to {wording.day(span.dates.end)}"
 
 
-def _card(title: str, stretch: Stretch, unadjusted: Stretch | None) -> Card:
-    odds = stretch.answer
+def _card(title: str, span: SpanAverage, unadjusted: SpanAverage | None) -> Card:
+    odds = span.answer
     lines = [f"Average odds ratio {wording.ratio(odds.ratio)} ({wording.interval(odds.ratio)})."]
     if unadjusted:
         lines.append(unadjusted_line(unadjusted.answer.probability, unadjusted.answer.ratio))
     return Card(title, wording.probability(odds.probability), "probability of higher odds on average", lines)
 
 
-def _contrast_card(contrast: Contrast, unadjusted: Contrast | None) -> Card:
+def _contrast_card(contrast: EventContrast, unadjusted: EventContrast | None) -> Card:
     before, after = (wording.ratio(side.answer.ratio) for side in (contrast.before, contrast.after))
     return Card(
         f"Before and after: {contrast.event.name}",
@@ -136,20 +135,20 @@ def _contrast_card(contrast: Contrast, unadjusted: Contrast | None) -> Card:
     )
 
 
-def _stretches(result: ClassResult) -> TableBlock:
-    stretches, contrast = {"All": result.overall}, result.contrast
+def _spans(result: ClassResult) -> TableBlock:
+    spans, contrast = {"All": result.overall}, result.contrast
     if contrast:
-        stretches |= {"Before": contrast.before, "After": contrast.after}
+        spans |= {"Before": contrast.before, "After": contrast.after}
     rows = [
         [
             name,
-            _dates(stretch),
-            wording.probability(stretch.answer.probability),
-            wording.ratio(stretch.answer.ratio),
-            wording.limits(stretch.answer.ratio),
-            *(wording.count(each.terminated) for each in (stretch.members, stretch.reference)),
+            _dates(span),
+            wording.probability(span.answer.probability),
+            wording.ratio(span.answer.ratio),
+            wording.limits(span.answer.ratio),
+            *(wording.count(each.terminated) for each in (span.members, span.reference)),
         ]
-        for name, stretch in stretches.items()
+        for name, span in spans.items()
     ]
     counts = ["Terminated in the class", "Terminated in comparison"]
     columns = [
@@ -169,7 +168,7 @@ def _stretches(result: ClassResult) -> TableBlock:
 
 
 def _employees(result: ClassResult) -> Listing:
-    rows, grid = _without_absurd(result.terminated), result.surface.grid
+    rows, grid = _without_unset_limits(result.terminated), result.surface.grid
     level = wording.setting_percent(result.surface.settings.level)
     frame = pd.DataFrame(
         {"Employee": rows["employee"]} if result.flow.id_column else {"Line in the file": rows["line"]}
@@ -191,17 +190,23 @@ def _employees(result: ClassResult) -> Listing:
         "99 stands for 99% or more, and 1 for 1% or less. It describes a group's odds, not why "
         "one person was terminated. Pointwise probabilities do not license hunting for the peak. A "
         "limit that only the prior sets is left blank, and so is its odds ratio."
-    ) + f" A row is blank where nobody under {grid.reference_age} was employed." * bool(rows["note"].any())
+    )
+    if rows["note"].any():
+        note += f" A row is blank where nobody under {grid.reference_age} was employed."
     return Listing("class-members", f"Every terminated employee aged {grid.cutoff} or more", frame, note)
 
 
-def _without_absurd(rows: pd.DataFrame) -> pd.DataFrame:
+def _without_unset_limits(rows: pd.DataFrame) -> pd.DataFrame:
     """The rows, with a blank for each limit that the records do not set, and for its odds ratio."""
     rows = rows.copy()
     for place, low, high in zip(rows.index, rows["lower"], rows["upper"], strict=True):
         if not math.isnan(low) and (known := Ratio(1, low, high, 0, "credible").one_sided):
-            unset = ["lower"] * (not known.low) + ["upper"] * math.isinf(known.high)
-            rows.loc[place, ["odds_ratio", *unset]] = math.nan
+            blank = ["odds_ratio"]
+            if not known.low:
+                blank.append("lower")
+            if math.isinf(known.high):
+                blank.append("upper")
+            rows.loc[place, blank] = math.nan
     return rows
 
 
@@ -247,6 +252,14 @@ def contribute(study: Study) -> Contribution:
     """An empty contribution: the class's average restates the surface, which Findings already has."""
     return Contribution()
 
+
+NOTE = MethodNote(
+    "Class questions",
+    "Averages over a range of ages and dates, and contrasts between ranges, are computed from seeded "
+    "draws of the whole surface, so they allow for the dependence between neighbouring ages and "
+    "dates.",
+    (WOODWORTH_KADANE,),
+)
 
 PAGE = MethodPage.of(
     CLASS,

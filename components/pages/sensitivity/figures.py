@@ -66,8 +66,8 @@ def robustness_plot(robustness: Robustness, threshold: float) -> Plot:
     )
     title = "Roughness" if sweep.setting == "roughness" else "Held smoothness λ"
     ends = np.log10(sweep.values[[0, -1]])
-    bar = SweepCurve(sweep.values[[0, -1]], np.full(2, threshold))
-    traces.append(_line(bar, "Threshold", {"color": MUTED, "width": 1.5, "dash": "2px,3px"}))
+    level_line = SweepCurve(sweep.values[[0, -1]], np.full(2, threshold))
+    traces.append(_line(level_line, "Threshold", {"color": MUTED, "width": 1.5, "dash": "2px,3px"}))
     reach = (ends + 0.01 * (ends - ends[::-1])).tolist()
     return figure(
         traces,
@@ -159,9 +159,10 @@ def basis_maps(surfaces: Mapping[float, NDArray[np.float32] | None], grid: Grid)
         traces.append({"type": "heatmap", "x": x, "y": y, "z": heights, "hoverinfo": "skip"} | scale | on)
         axes[f"xaxis{number}"] = axis(type="date", showgrid=False, nticks=4)
         axes[f"yaxis{number}"] = axis("" if place % 3 else "Age", showgrid=False)
+        title = f"ρ = {anisotropy:g}: not in the basis" if surface is None else f"ρ = {anisotropy:g}"
         titles.append(
             {"x": 0.5, "y": 1, "xref": f"x{number} domain", "yref": f"y{number} domain", "yanchor": "bottom"}
-            | {"text": f"ρ = {anisotropy:g}{': not in the basis' * (surface is None)}", "showarrow": False}
+            | {"text": title, "showarrow": False}
         )
     panels = {"rows": 2, "columns": 3, "pattern": "independent", "ygap": 0.3}
     return figure(traces, 460, grid=panels, annotations=titles, **axes)

@@ -14,14 +14,14 @@ def contribute(study: Study) -> Contribution:
     """For each plaintiff, how far the prior moves the surface's probability."""
     if not study.plaintiffs:
         return Contribution()
-    reaches = study.result(SENSITIVITY).robustness
-    return Contribution(at_plaintiffs=[[_finding(each, place) for place, each in enumerate(reaches)]])
+    ranges = study.result(SENSITIVITY).robustness
+    return Contribution(at_plaintiffs=[[_finding(each, place) for place, each in enumerate(ranges)]])
 
 
-def _finding(reach: Robustness | None, place: int) -> Finding:
+def _finding(robustness: Robustness | None, place: int) -> Finding:
     changes = {"surface.plaintiff": place + 1}
-    if reach is None:
+    if robustness is None:
         return Finding(*NAMES, "", Link(NONE, "sensitivity", changes))
-    low, high = map(wording.probability, reach.widest_range)
+    low, high = map(wording.probability, robustness.widest_range)
     number = Link(low if low == high else f"{low} to {high}", "sensitivity", changes)
     return Finding(*NAMES, "", number, "The range over every prior tried")

@@ -1,6 +1,7 @@
 """Sensitivity: whether another prior or model gives another answer."""
 
 from dash import html
+from dash.development.base_component import Component
 
 from analytics.case.study import Study
 from analytics.methods.surface.method import SURFACE
@@ -9,15 +10,16 @@ from analytics.methods.surface.sensitivity.method import SENSITIVITY
 from analytics.methods.surface.sensitivity.result import Robustness, SensitivityResult
 from analytics.methods.surface.sensitivity.sweep import SweepCurve
 from analytics.methods.surface.settings import PosteriorSettings
-from components.pages.sensitivity.controls import controls
 from components.pages.sensitivity.figures import basis_maps, robustness_plot
 from components.pages.sensitivity.finding import contribute
-from components.pages.sensitivity.note import NOTE
 from components.pages.sensitivity.tables import alternatives, pinned_beside_current
 from components.pages.surface import trend
 from components.pages.surface.chance import with_shares
+from components.pages.surface.controls import presets, prior_sliders
 from components.pages.surface.likeness import among, in_a_row
 from components.pages.surface.mcmc import exact_if_poor
+from components.pages.surface.trend import trend_slider
+from components.pages.surface.words import WOODWORTH_KADANE
 from components.ui import wording
 from components.ui.blocks import (
     Block,
@@ -28,13 +30,15 @@ from components.ui.blocks import (
     Lead,
     Link,
     Note,
+    Prompt,
     Text,
     Widget,
     attempt,
     cautions,
 )
-from components.ui.controls import button
-from components.ui.page import MethodPage
+from components.ui.controls import Controls, button, group, row
+from components.ui.page import MethodNote, MethodPage
+from components.ui.view import View
 
 MOST_PLOTS = 6
 
@@ -75,8 +79,8 @@ def _shown(result: SensitivityResult) -> range:
 
 def _lead(result: SensitivityResult, is_rough: bool) -> Block:
     if not result.robustness:
-        add = Link("Add a plaintiff on the Case page", "case")
-        return Text([add, " to see how far their probability depends on the prior and the model."])
+        add = Link(Prompt("Add a plaintiff on the Case page"), "case")
+        return Text([add, Prompt(" to see how far their probability depends on the prior and the model.")])
     estimate, robustness = result.current.plaintiffs[_chosen(result)], result.robustness[_chosen(result)]
     if robustness is None:
         return Lead(f"There is no probability for {estimate.name}. {estimate.note}")
@@ -85,7 +89,9 @@ def _lead(result: SensitivityResult, is_rough: bool) -> Block:
         f"odds of termination than those under {result.current.grid.reference_age} on "
         f"{wording.day(estimate.date)} "
         f"({estimate.name}) {_runs(*robustness.stated_range)}."
-    ) + " The live fit is poor for these records, so that range is only rough." * is_rough
+    )
+    if is_rough:
+        sentence += " The live fit is poor for these records, so that range is only rough."
     return Lead(among(result.current.sets.comparison, sentence))
 
 
@@ -100,12 +106,12 @@ def _runs(lowest: float, highest: float) -> str:
 
 def _crossings(robustness: Robustness, result: SensitivityResult) -> str:
     threshold, line = result.current.settings.threshold, robustness.overall
-    bar, crossings = f"the {wording.setting_percent(threshold)} threshold", line.crossings(threshold)
+    named, crossings = f"the {wording.setting_percent(threshold)} threshold", line.crossings(threshold)
     if not crossings:
-        return f"stays {'above' if line.lowest >= threshold else 'below'} {bar}"
+        return f"stays {'above' if line.lowest >= threshold else 'below'} {named}"
     name = "roughness" if result.sweep.setting == "roughness" else "λ ="
     steps = [
-        f"{'rises above' if each.direction == 'rises' else 'falls below'} {'it' if number else bar} "
+        f"{'rises above' if each.direction == 'rises' else 'falls below'} {'it' if number else named} "
         f"at {name} {wording.significant(each.at, 2)}"
         for number, each in enumerate(crossings)
     ]
@@ -194,6 +200,48 @@ def _basis(result: SensitivityResult) -> list[Block]:
         )
     ]
 
+
+def controls(view: View) -> list[Component]:
+    """The panel for the surface's prior and model, and for what is displayed."""
+    analysis = view.analysis
+    surface, own = Controls(analysis, "surface"), Controls(analysis, "sensitivity")
+    names = {number: each.name for number, each in enumerate(analysis.plaintiffs, 1)}
+    kinds = {"probability": "Probabilities", "odds": "Odds ratios"}
+    comparing = (
+        row(
+            *(
+                button(name, {"surface.map": kind}, kind == analysis.of(SURFACE).map)
+                for kind, name in kinds.items()
+            )
+        ),
+        own.radio("view", {"flat": "Flat", "3d": "3D"}),
+    )
+    return [
+        group("Prior", *prior_sliders(analysis), *trend_slider(view), presets(analysis.of(SURFACE))),
+        group(
+            "Display",
+            surface.slider("threshold", step=0.01),
+            surface.select("plaintiff", names) if len(names) > 1 else None,
+            *(comparing if analysis.of(SENSITIVITY).pinned else ()),
+            own.slider("basis_vector", step=1),
+        ),
+        group(
+            "Model",
+            surface.radio("baseline", {"free": "Free", "smooth": "Smooth"}),
+            row(surface.number("period_days"), surface.number("band_years")),
+            surface.number("trace_share"),
+            is_open=False,
+        ),
+    ]
+
+
+NOTE = MethodNote(
+    "Sensitivity",
+    "The surface is weighed again under priors across the range of roughness and anisotropy, and "
+    "refitted with the other baseline and with a finer basis and grid (Woodworth and Kadane 2010, "
+    "section 3.3).",
+    (WOODWORTH_KADANE,),
+)
 
 PAGE = MethodPage.of(
     SENSITIVITY,

@@ -7,9 +7,10 @@ from analytics.methods.surface.method import SURFACE
 from analytics.methods.surface.result import SurfaceEstimate
 from analytics.methods.surface.sensitivity.alternatives import Alternative, alternative_changes
 from analytics.methods.surface.sensitivity.method import SENSITIVITY
-from analytics.methods.surface.sensitivity.pinned import PinnedContrast
+from analytics.methods.surface.sensitivity.pinned import PinnedContrast, about_another_setting
 from analytics.methods.surface.sensitivity.result import SensitivityResult
 from analytics.methods.surface.settings import PosteriorSettings
+from analytics.notices import Notice
 from components.pages.sensitivity.figures import difference_map, side_by_side
 from components.pages.surface.likeness import allowing
 from components.ui import wording
@@ -23,23 +24,12 @@ def pinned_beside_current(study: Study) -> list[Block]:
         return []
     shows_ratio = analysis.of(SURFACE).map == "odds"
     what = "The odds ratio against" if shows_ratio else "The probability of higher odds than"
-    blocks: list[Block] = [
-        Figure(
-            name.lower(),
-            f"{name} setting",
-            plot,
-            f"{what} employees under {result.grid.reference_age}. {_settings_in_words(comparison, side)}",
-            half=True,
-        )
-        for side, (name, result, plot) in enumerate(
-            zip(
-                ("Pinned", "Current"),
-                (comparison.pinned, comparison.current),
-                side_by_side(comparison, analysis),
-                strict=True,
-            )
-        )
-    ]
+    results, plots = (comparison.pinned, comparison.current), side_by_side(comparison, analysis)
+    blocks: list[Block] = []
+    for side, name in enumerate(("Pinned", "Current")):
+        about = f"{what} employees under {results[side].grid.reference_age}."
+        description = f"{about} {_settings_in_words(comparison, side)}"
+        blocks.append(Figure(name.lower(), f"{name} setting", plots[side], description, half=True))
     note = "Orange: higher under the current setting. Grey: nobody employed. Diamonds: the plaintiffs."
     plot = difference_map(comparison, analysis)
     blocks.append(Figure("difference", "Difference, at protected ages", plot, _largest_gap(comparison), note))
@@ -59,7 +49,9 @@ def _settings_in_words(comparison: PinnedContrast, side: int) -> str:
 def _value(value: Any) -> str:
     if isinstance(value, tuple):
         return ", ".join(map(_value, value))
-    return "none" if value is None else f"{value:g}" if isinstance(value, float) else str(value)
+    if value is None:
+        return "none"
+    return f"{value:g}" if isinstance(value, float) else str(value)
 
 
 def _largest_gap(comparison: PinnedContrast) -> str:
@@ -96,7 +88,7 @@ def _plaintiffs_table(comparison: PinnedContrast) -> TableBlock:
 
 
 def alternatives(result: SensitivityResult) -> list[Block]:
-    """The rows that are ready, and progress on the next."""
+    """The table of the other priors and models that are ready, and progress on the next."""
     ready: list[Alternative] = []
 
     def gather() -> list[Block]:
@@ -111,13 +103,14 @@ def alternatives(result: SensitivityResult) -> list[Block]:
     rows: list[list[str | Link]] = [
         [_link(each), _grid(each), *_probabilities(each, len(names))] for each in ready
     ]
-    missing = len(alternative_changes(result.current)) - len(ready)
+    smooth = "; a smooth one makes the surface carry it" if result.current.other_baseline else ""
     note = (
         f"Each plaintiff's probability of higher odds{allowing(result.current.sets.comparison)}, by the live "
-        "fit. A free baseline gives each period its own overall rate of termination"
-        + "; a smooth one makes the surface carry it" * bool(result.current.other_baseline)
-        + ". A finer basis keeps 99% of the prior's variance. The paper is Woodworth and Kadane (2010)."
-    ) + f" Still to come: {wording.counted(missing, 'row')}." * bool(missing)
+        f"fit. A free baseline gives each period its own overall rate of termination{smooth}. A finer basis "
+        "keeps 99% of the prior's variance. The paper is Woodworth and Kadane (2010)."
+    )
+    if missing := len(alternative_changes(result.current)) - len(ready):
+        note += f" Still to come: {wording.counted(missing, 'row')}."
     table = TableBlock(
         "alternatives", "Other priors and models", ["Alternative", "Cells", *names], rows, note
     )
@@ -142,14 +135,17 @@ def _probabilities(alternative: Alternative, count: int) -> list[str]:
     return [wording.probability(each.probability) for each in alternative.result.plaintiffs]
 
 
-def _new_warnings(ready: list[Alternative], result: SensitivityResult) -> list[str]:
-    """Each once, with the rows it is about. A finer grid's would repeat them with other counts."""
-    about: dict[str, list[str]] = {}
+def _new_warnings(ready: list[Alternative], result: SensitivityResult) -> list[Notice]:
+    """The warnings that the current setting lacks, each opened by the names of the rows that have it.
+
+    A finer grid's are left out, since they would repeat the others with different counts.
+    """
+    rows: dict[Notice, list[str]] = {}
     for each in ready:
-        if each.result is None:
-            about.setdefault(each.note or "", []).append(each.name)
-        elif "period_days" not in each.changes:
-            for text in each.result.warnings:
-                if text not in result.current.warnings:
-                    about.setdefault(text, []).append(each.name)
-    return [f"{'; '.join(names)}: {text}" for text, names in about.items()]
+        if each.note:
+            rows.setdefault(each.note, []).append(each.name)
+        elif each.result and "period_days" not in each.changes:
+            for notice in each.result.warnings:
+                if notice not in result.current.warnings:
+                    rows.setdefault(notice, []).append(each.name)
+    return [about_another_setting(notice, f"{'; '.join(names)}: ") for notice, names in rows.items()]

@@ -39,7 +39,7 @@ class LiveDraws:
     def draw(self) -> Surfaces:
         """A function that gives the seeded draws of f in any period, shape (1, draws, bands)."""
         lattice, random = self.posterior.lattice, np.random.default_rng(self.seed)
-        # Evenly spaced picks give each node its due share, and let the answer follow a slider steadily.
+        # Systematic sampling gives each node its due share, and lets the answer follow a slider steadily.
         picks = (np.arange(self.count) + random.random()) / self.count
         weights = self.posterior.weights
         nodes = np.searchsorted(weights.cumsum() / weights.sum(), picks).clip(max=weights.size - 1)
@@ -63,26 +63,26 @@ class LiveDraws:
 
 @dataclass(frozen=True, eq=False)
 class ClassDraws:
-    """The class's log odds ratio against the comparison group."""
+    """Posterior draws of the class's log odds ratio against the comparison group."""
 
-    averages: Singles  # over each stretch of dates, shape (stretches, chains, draws)
+    averages: Singles  # over each span of dates, shape (spans, chains, draws)
     by_period: Floats  # its median and limits, shape (3, periods); NaN where either group is empty
 
 
 def draw_class(
-    source: LiveDraws | Run, ages: Ages, reference: Ages, stretches: Sequence[Dates], level: float
+    source: LiveDraws | Run, ages: Ages, reference: Ages, spans: Sequence[Dates], level: float
 ) -> ClassDraws:
-    """Draws of the class's log odds ratio over each stretch, with its median and limits by period.
+    """Draws of the class's log odds ratio over each span, with its median and limits by period.
 
-    Every stretch must have a period with people in both groups.
+    Every span must have a period with people in both groups.
     """
     fit = source.draws if isinstance(source, Run) else source.posterior.lattice
     surfaces = source.draws.surfaces if isinstance(source, Run) else source.draw()
     grid = fit.grid
     people = headcounts(grid, ages, reference)
-    weights = np.array([people * stretch.periods(grid) for stretch in stretches])
+    weights = np.array([people * span.periods(grid) for span in spans])
     shares = weights / weights.sum(axis=1, keepdims=True)
-    averages, by_period = np.zeros((len(stretches), 1, 1)), np.full((3, grid.periods), np.nan)
+    averages, by_period = np.zeros((len(spans), 1, 1)), np.full((3, grid.periods), np.nan)
     for period in np.flatnonzero(people).tolist():
         drawn = surfaces(period)
         ours, theirs = (
@@ -98,7 +98,7 @@ def draw_class(
 
 
 def _pooled(surfaces: Singles, people: NDArray[np.int64], bands: slice, baseline: Baseline) -> Singles:
-    """The log odds of a group as a whole, pooled by headcount just as equation 2 pools those under 40."""
+    """A group's log odds, shape (chains, draws), pooled by headcount as equation 2 pools those under 40."""
     present = bands.start + np.flatnonzero(people[bands])
     shares = (people[present] / people[present].sum()).astype(np.float32)
     logits = surfaces.reshape(-1, len(people)).T[present]

@@ -9,11 +9,12 @@ from numpy.typing import NDArray
 
 from analytics.claim.parties import Event
 from analytics.lazy import cached_property
-from analytics.methods.surface.classwide.members import terminated_protected
 from analytics.methods.surface.classwide.scope import ClassExtent, Dates, headcounts
 from analytics.methods.surface.odds import Odds
 from analytics.methods.surface.result import SurfaceResult
-from analytics.records.flow import Flow
+from analytics.notices import Notice
+from analytics.records.flow import INVOLUNTARY, Flow
+from analytics.stats.ratio import LARGEST_EXPONENT
 
 FEW_TERMINATIONS = 5
 
@@ -25,8 +26,10 @@ NO_HUNTING = (
 
 
 @dataclass(frozen=True)
-class Answer(Odds):
-    probability_error: float  # Monte Carlo
+class SimulatedOdds(Odds):
+    """An odds ratio and its probability, estimated from posterior draws."""
+
+    probability_error: float  # its Monte Carlo standard error
 
     def summary(self) -> dict[str, Any]:
         """The odds for the JSON, with the Monte Carlo error of their probability."""
@@ -34,7 +37,7 @@ class Answer(Odds):
 
 
 @dataclass(frozen=True)
-class Observed:
+class ObservedCounts:
     """A group's own counts, in the periods when both groups had people."""
 
     person_periods: int
@@ -42,13 +45,13 @@ class Observed:
 
 
 @dataclass(frozen=True)
-class Stretch:
+class SpanAverage:
     """The class against the comparison group over a range of dates."""
 
     dates: Dates
-    answer: Answer
-    members: Observed
-    reference: Observed
+    answer: SimulatedOdds
+    members: ObservedCounts
+    reference: ObservedCounts
 
     def summary(self) -> dict[str, Any]:
         """The dates, the answer and both groups' counts, for the JSON."""
@@ -57,54 +60,61 @@ class Stretch:
 
 
 @dataclass(frozen=True)
-class Contrast:
+class EventContrast:
+    """The class's odds ratio before and after an event."""
+
     event: Event
-    before: Stretch
-    after: Stretch
-    change: Answer  # the odds ratio after, divided by that before
+    before: SpanAverage
+    after: SpanAverage
+    change: SimulatedOdds  # the odds ratio after, divided by that before
 
     def summary(self) -> dict[str, Any]:
-        """The event, the stretch on either side of it and the change, for the JSON."""
+        """The event, the span on either side of it and the change, for the JSON."""
         sides = {"before": self.before.summary(), "after": self.after.summary()}
         return {"event": self.event.name, "date": self.event.date, **sides, "change": self.change.summary()}
 
 
 @dataclass(frozen=True, eq=False)
 class ClassResult:
+    """A class's odds ratio: on average, in each period, and on either side of any event."""
+
     flow: Flow
     surface: SurfaceResult
     scope: ClassExtent
     draws: int
-    overall: Stretch
-    contrast: Contrast | None
-    contrast_note: str | None  # why there is no contrast, or what it leaves out
+    overall: SpanAverage
+    contrast: EventContrast | None
+    contrast_note: Notice | None  # why there is no contrast, or what it leaves out
     by_period: NDArray[np.float64]  # the class's log odds ratio: median and limits, shape (3, periods)
     unadjusted: "ClassResult | None"  # beside an adjusted one, from the live fit
 
     @cached_property
     def terminated(self) -> pd.DataFrame:
         """A table of every terminated protected employee, with the surface's answer for each."""
-        return terminated_protected(self.flow, self.surface, self.scope)
+        return _terminated_protected(self.flow, self.surface, self.scope)
 
     @cached_property
-    def warnings(self) -> tuple[str, ...]:
+    def warnings(self) -> tuple[Notice, ...]:
         """The surface's cautions, less those about plaintiffs, and then those about the class."""
-        grid, scope, found = self.surface.grid, self.scope, []
+        grid, scope = self.surface.grid, self.scope
+        found = [notice for notice in self.surface.warnings if notice.code != "estimate-needs-care"]
         if scope.ages.youngest < grid.cutoff:
-            found.append(f"This class takes in employees under {grid.cutoff}, who are not protected.")
+            fact = f"This class takes in employees under {grid.cutoff}, who are not protected."
+            found.append(Notice("class-not-protected", fact))
         employed = grid.occupied[:, scope.ages.bands(grid)].any(axis=1) & scope.dates.periods(grid)
         if (employed & (headcounts(grid, scope.ages, scope.reference) == 0)).any():
-            found.append("At times nobody in the comparison group was employed. Those dates are left out.")
-        stretches = [self.contrast.before, self.contrast.after] if self.contrast else []
-        for stretch in (self.overall, *stretches):
-            total = stretch.members.terminated + stretch.reference.terminated
+            fact = "At times nobody in the comparison group was employed. Those dates are left out."
+            found.append(Notice("periods-without-reference", fact))
+        spans = [self.contrast.before, self.contrast.after] if self.contrast else []
+        for span in (self.overall, *spans):
+            total = span.members.terminated + span.reference.terminated
             if total < FEW_TERMINATIONS:
-                found.append(
-                    f"Terminations in both groups from {stretch.dates.start} to {stretch.dates.end}: "
+                fact = (
+                    f"Terminations in both groups from {span.dates.start} to {span.dates.end}: "
                     f"{total}. That answer rests mostly on other ages and dates, through the prior."
                 )
-        of_plaintiffs = {f"{each.name}: {each.note}" for each in self.surface.plaintiffs}
-        return (*(text for text in self.surface.warnings if text not in of_plaintiffs), *found)
+                found.append(Notice("few-chosen", fact))
+        return tuple(found)
 
     def _answers(self) -> dict[str, Any]:
         return {"overall": self.overall.summary(), "contrast": self.contrast and self.contrast.summary()}
@@ -125,3 +135,29 @@ class ClassResult:
             "caveat": NO_HUNTING,
             "warnings": list(self.warnings),
         }
+
+
+def _terminated_protected(flow: Flow, surface: SurfaceResult, scope: ClassExtent) -> pd.DataFrame:
+    """A row for each protected termination, by date, with the numbers that it would get as a plaintiff."""
+    grid, ages = surface.grid, flow.age_on(flow.exit)
+    spells = np.flatnonzero((flow.cause == INVOLUNTARY) & (ages >= grid.cutoff))
+    spells = spells[np.lexsort((flow.lines[spells], flow.exit[spells]))]
+    days, ages = flow.exit[spells], ages[spells]
+    periods, bands = (days - 1) // grid.period_days, (ages - grid.first_age) // grid.band_years
+    cells, places = np.unique(periods * grid.bands + bands, return_inverse=True)
+    logs = np.array([surface.posterior.quantile(0.5, cells), *surface.limits(cells)])
+    numbers = np.vstack([surface.posterior.probability(cells), np.exp(np.minimum(logs, LARGEST_EXPONENT))])
+    defined = grid.comparable[periods]
+    numbers = np.where(defined, numbers[:, places], np.nan)
+    of_age = (scope.ages.youngest <= ages) & (ages <= scope.ages.oldest)
+    return pd.DataFrame(
+        {
+            "employee": flow.columns[flow.id_column].to_numpy()[spells] if flow.id_column else None,
+            "line": flow.lines[spells],
+            "date": flow.window.dates(days).astype(str),
+            "age": ages,
+            "in_class": of_age & scope.dates.periods(grid)[periods],
+            **dict(zip(("probability", "odds_ratio", "lower", "upper"), numbers, strict=True)),
+            "note": np.where(defined, "", f"Nobody under {grid.reference_age} was employed on that date."),
+        }
+    )

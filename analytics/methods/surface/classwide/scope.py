@@ -9,11 +9,12 @@ from numpy.typing import NDArray
 from analytics.errors import InputError
 from analytics.methods.surface.classwide.settings import ClassSettings
 from analytics.methods.surface.grid import Grid
+from analytics.notices import Notice, Seriousness
 
 
 @dataclass(frozen=True)
 class Ages:
-    """Whole bands of the grid."""
+    """A range of ages, made of whole bands of the grid."""
 
     youngest: int
     oldest: int
@@ -36,7 +37,7 @@ class Ages:
 
 @dataclass(frozen=True)
 class Dates:
-    """Whole periods of the grid."""
+    """A range of dates, made of whole periods of the grid."""
 
     start: date
     end: date
@@ -60,10 +61,12 @@ class Dates:
 
 @dataclass(frozen=True)
 class ClassExtent:
+    """The ages and dates of a class on the grid, and the ages that it is compared with."""
+
     ages: Ages
     reference: Ages
     dates: Dates
-    snapping: tuple[str, ...]  # how these differ from what was asked
+    snapping: tuple[Notice, ...]  # how these differ from what was asked
 
 
 def scope_of(grid: Grid, settings: ClassSettings) -> ClassExtent:
@@ -81,7 +84,8 @@ def scope_of(grid: Grid, settings: ClassSettings) -> ClassExtent:
         hint = ", or set the age band to 1 year" if ages_note or reference_note else ""
         raise InputError(
             f"On the grid the class ({ages.label}) and the comparison group ({reference.label}) share some "
-            f"ages. Choose ranges that lie apart{hint}."
+            "ages.",
+            f"Choose ranges that lie apart{hint}.",
         )
     dates, dates_note = _dates(grid, settings.start, settings.end)
     return ClassExtent(ages, reference, dates, tuple(filter(None, (ages_note, reference_note, dates_note))))
@@ -103,37 +107,41 @@ def headcounts(grid: Grid, ages: Ages, reference: Ages) -> NDArray[np.int64]:
     return grid.at_risk[:, ages.bands(grid)].sum(axis=1) * compared
 
 
-def _ages(grid: Grid, youngest: int | None, oldest: int | None, group: str) -> tuple[Ages, str | None]:
+def _ages(grid: Grid, youngest: int | None, oldest: int | None, group: str) -> tuple[Ages, Notice | None]:
     lowest, highest = grid.first_age, int(grid.ages[-1]) + grid.band_years - 1
     low, high = lowest if youngest is None else youngest, highest if oldest is None else oldest
     if max(low, lowest) > min(high, highest):
         raise InputError(
-            f"The ages of the {group} take in none of those in the records, {lowest} to {highest}. "
-            "Give both its youngest and its oldest age within that range."
+            f"The ages of the {group} take in none of those in the records, {lowest} to {highest}.",
+            "Give both its youngest and its oldest age within that range.",
         )
     first, last = ((age - lowest) // grid.band_years for age in (max(low, lowest), min(high, highest)))
     ages = Ages(int(grid.ages[first]), int(grid.ages[last]) + grid.band_years - 1)
     if ages == Ages(low, high):
         return ages, None
-    return ages, (
+    return ages, Notice(
+        "ages-snapped",
         f"The {group} was asked for as ages {Ages(low, high).label} and is taken as {ages.label}, the whole "
-        f"{grid.band_years}-year bands of the grid that this range touches."
+        f"{grid.band_years}-year bands of the grid that this range touches.",
+        seriousness=Seriousness.NOTE,
     )
 
 
-def _dates(grid: Grid, start: date | None, end: date | None) -> tuple[Dates, str | None]:
+def _dates(grid: Grid, start: date | None, end: date | None) -> tuple[Dates, Notice | None]:
     window = grid.window
     asked = Dates(start or window.start, end or window.end)
     first, last = grid.period_of(max(asked.start, window.start)), grid.period_of(min(asked.end, window.end))
     if first is None or last is None:
         raise InputError(
-            f"The class's dates lie outside the window of the records, {window.start} to {window.end}. "
-            "Choose dates inside it."
+            f"The class's dates lie outside the window of the records, {window.start} to {window.end}.",
+            "Choose dates inside it.",
         )
     dates = Dates.of_periods(grid, first, last)
     if dates == asked:
         return dates, None
-    return dates, (
+    return dates, Notice(
+        "dates-snapped",
         f"The dates were asked for as {asked.start} to {asked.end} and are taken as {dates.start} to "
-        f"{dates.end}, the whole {grid.period_days}-day periods of the grid that this range touches."
+        f"{dates.end}, the whole {grid.period_days}-day periods of the grid that this range touches.",
+        seriousness=Seriousness.NOTE,
     )

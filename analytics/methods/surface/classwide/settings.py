@@ -11,6 +11,8 @@ from analytics.settings import departure
 
 
 class ClassSettings(MethodSettings):
+    """The class's ages and dates, whom it is compared with, any event, and the posterior draws."""
+
     youngest: int | None = Field(
         None, ge=14, le=110, title="From age", description="The class's youngest age; blank is the cut-off."
     )
@@ -73,11 +75,8 @@ class ClassSettings(MethodSettings):
         youngest, oldest = self.reference_youngest, self.reference_oldest
         if not case.is_by_age or (youngest is None and oldest in (None, case.reference_age - 1)):
             return case
-        ages = (
-            f"{youngest} to {oldest}"
-            if youngest and oldest
-            else f"{youngest} and over"
-            if youngest
-            else f"{oldest} or less"
-        )
+        if youngest and oldest:
+            ages = f"{youngest} to {oldest}"
+        else:
+            ages = f"{youngest} and over" if youngest else f"{oldest} or less"
         return OwnGroups(**dict(case), description=f"the class against employees aged {ages}")

@@ -5,6 +5,7 @@ from typing import Any
 
 from analytics.methods.surface.result import SurfaceResult
 from analytics.methods.surface.settings import PriorSettings, SurfaceSettings
+from analytics.notices import Notice
 
 FINEST_BASIS = 0.99
 
@@ -18,10 +19,12 @@ PAPER_PRIORS: dict[str, dict[str, Any]] = {
 
 @dataclass(frozen=True, eq=False)
 class Alternative:
+    """Another prior or model, with the plaintiffs' results under it."""
+
     name: str
     changes: dict[str, Any]  # from the current settings
     result: SurfaceResult | None
-    note: str | None = None  # why there is no result
+    note: Notice | None = None  # why there is no result
 
     def summary(self) -> dict[str, Any]:
         """The changes, plaintiffs' estimates and warnings (or why there is no result), for the JSON."""

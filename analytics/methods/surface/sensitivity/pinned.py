@@ -1,7 +1,7 @@
 """A pinned surface beside the current one. The two may differ in their grids and their cut-offs."""
 
 import datetime
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,15 @@ from analytics.arrays import Floats, Integers
 from analytics.lazy import cached_property
 from analytics.methods.surface.result import SurfaceResult
 from analytics.methods.surface.settings import PosteriorSettings
+from analytics.notices import Notice
+
+
+def about_another_setting(notice: Notice, subject: str) -> Notice:
+    """The notice, opened by `subject`. Its remedy drops its changes: they apply to the current setting."""
+    found = notice.about(subject)
+    if found.remedy:
+        found.remedy = replace(found.remedy, changes={})
+    return found
 
 
 @dataclass(frozen=True)
@@ -24,9 +33,10 @@ class LargestDifference:
 
 @dataclass(frozen=True, eq=False)
 class PinnedContrast:
-    """Differences are current less pinned, on the pieces that the two grids' edges cut.
+    """A pinned surface and the current one, with their differences: current less pinned.
 
-    Each piece lies in one cell of either grid, so nothing is interpolated.
+    The edges of both grids cut the plane into pieces. Each piece lies in one cell of either grid, so nothing
+    is interpolated.
     """
 
     pinned: SurfaceResult
@@ -59,7 +69,7 @@ class PinnedContrast:
         return edges[(edges >= max(one[0], other[0])) & (edges <= min(one[-1], other[-1]))]
 
     def _on_pieces(self, result: SurfaceResult, surface: Floats) -> Floats:
-        """NaN where nobody was employed."""
+        """A surface's value on each piece, shape (dates, ages); NaN where nobody was employed."""
         grid = result.grid
         periods = (self.day_edges[:-1] - 1) // grid.period_days
         bands = (self.age_edges[:-1] - grid.first_age) // grid.band_years
@@ -92,17 +102,20 @@ class PinnedContrast:
         return LargestDifference(when, int(self.age_edges[band]), pinned, current)
 
     @property
-    def warnings(self) -> tuple[str, ...]:
+    def warnings(self) -> tuple[Notice, ...]:
         """The cautions that only the pinned surface has, and one if the reference groups differ."""
         found = [
-            f"Pinned setting: {text}" for text in self.pinned.warnings if text not in self.current.warnings
+            about_another_setting(notice, "Pinned setting: ")
+            for notice in self.pinned.warnings
+            if notice not in self.current.warnings
         ]
         pinned, current = self.pinned.grid.reference_age, self.current.grid.reference_age
         if pinned != current:
-            found.append(
+            fact = (
                 f"The pinned surface compares with employees under {pinned} and the current one with "
                 f"those under {current}, so the two answer different questions."
             )
+            found.append(Notice("pinned-reference-differs", fact))
         return tuple(found)
 
     def summary(self) -> dict[str, Any]:

@@ -16,7 +16,7 @@ from analytics.methods.surface.analyse import live_surface
 from analytics.methods.surface.live import live_posterior
 from analytics.methods.surface.result import SurfaceEstimate, SurfaceResult
 from analytics.methods.surface.sensitivity.alternatives import Alternative, alternative_changes
-from analytics.methods.surface.sensitivity.pinned import PinnedContrast
+from analytics.methods.surface.sensitivity.pinned import PinnedContrast, about_another_setting
 from analytics.methods.surface.sensitivity.settings import SensitivitySettings
 from analytics.methods.surface.sensitivity.sweep import PriorSweep, SweepCurve
 from analytics.methods.surface.sensitivity.trimmed import TrimmingEngine, at_plaintiffs
@@ -26,11 +26,12 @@ from analytics.methods.surface.settings import (
     ModelSettings,
     PosteriorSettings,
 )
+from analytics.notices import Notice
 
 
 @dataclass(frozen=True, eq=False)
 class Robustness:
-    """One plaintiff's part of the sweep."""
+    """How one plaintiff's probability changes with the prior."""
 
     estimate: SurfaceEstimate
     sweep: PriorSweep
@@ -91,7 +92,10 @@ def _range(lines: list[SweepCurve]) -> tuple[float, float]:
 
 @dataclass(frozen=True, eq=False)
 class SensitivityResult:
-    """Each part asks the engine for its fits only when it is wanted, so a slow one holds up no other."""
+    """The surface under other priors and models.
+
+    Each part asks the engine for its fits only when it is wanted, so a slow one holds up no other.
+    """
 
     settings: SensitivitySettings
     current: SurfaceResult  # always live: only the lattice can answer hundreds of priors
@@ -142,7 +146,8 @@ class SensitivityResult:
                 self.current,
             )
         except InputError as error:
-            raise InputError(f"The pinned setting has no result. {error}") from None
+            notice = about_another_setting(error.notice, "The pinned setting has no result. ")
+            raise InputError(notice.fact, notice.remedy) from None
 
     def alternatives(self) -> Iterator[Alternative]:
         """The plaintiffs' results under each alternative prior or model.
@@ -158,7 +163,7 @@ class SensitivityResult:
             try:
                 yield Alternative(name, changes, fit(self.current.sets, settings, parties, engine))
             except InputError as error:
-                yield Alternative(name, changes, None, str(error))
+                yield Alternative(name, changes, None, error.notice)
 
     @cached_property
     def basis_surfaces(self) -> dict[float, NDArray[np.float32] | None]:
@@ -177,7 +182,7 @@ class SensitivityResult:
         }
 
     @cached_property
-    def warnings(self) -> tuple[str, ...]:
+    def warnings(self) -> tuple[Notice, ...]:
         """The cautions about the current setting and the sweep.
 
         The pinned setting and each alternative have their own.

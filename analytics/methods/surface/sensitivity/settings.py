@@ -10,6 +10,8 @@ from analytics.settings import DISPLAY_ONLY
 
 
 class SensitivitySettings(MethodSettings):
+    """Any pinned setting, and what the page draws."""
+
     pinned: PosteriorSettings | None = Field(
         None,
         title="Pinned setting",

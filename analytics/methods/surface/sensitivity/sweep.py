@@ -14,14 +14,26 @@ from analytics.lazy import cached_property
 from analytics.methods.surface.live import LivePosterior, live_posterior
 from analytics.methods.surface.prior import ANISOTROPIES, build_prior
 from analytics.methods.surface.settings import PosteriorSettings
+from analytics.notices import Notice
 
 ROUGHNESS = np.logspace(-2, 2, 21)
 HELD_SMOOTHNESS = np.logspace(2, -4, 25)
 LEAST_MASS = 1e-200  # a lighter row of weights may have underflowed
 
+STOPS_SHORT = Notice(
+    "sweep-stops-short", "These records cannot support the roughest priors, so the range stops short of them."
+)
+POOR_AT_THE_ROUGH_END = Notice(
+    "sweep-poor-when-rough",
+    "At the rough end of the smoothing range the live approximation is poor.",
+    "Confirm that end with MCMC before quoting it.",
+)
+
 
 @dataclass(frozen=True)
 class Crossing:
+    """A place where a sweep's probability passes the threshold."""
+
     at: float  # the value of the swept setting
     direction: Literal["rises", "falls"]  # as the prior gets rougher
 
@@ -60,7 +72,10 @@ class SweepCurve:
 
 @dataclass(frozen=True, eq=False)
 class PriorSweep:
-    """Varies the roughness, or λ itself where it is held, since the roughness then has no effect."""
+    """The probability in some cells at each value of the roughness.
+
+    Where λ is held the roughness has no effect, so λ itself is varied.
+    """
 
     sets: Terminations
     settings: PosteriorSettings
@@ -106,26 +121,25 @@ class PriorSweep:
         }
 
     def _given(self, row: int, value: float, even: LivePosterior | None) -> LivePosterior | None:
-        """Holding ρ keeps one row of the weights, so one weighing nearly always serves all six values."""
+        """The posterior given one value of ρ.
+
+        That is one row of the weights under an even prior of ρ, so one weighing nearly always serves all six.
+        """
         if even is not None and (mass := even.weights[row].sum()) > LEAST_MASS:
             weights = np.zeros_like(even.weights)
             weights[row] = even.weights[row] / mass
-            if not any((held := replace(even, weights=weights)).crowded_edges):
+            held = replace(even, weights=weights)
+            if not any(held.crowded_edges):
                 return held
         return self._posterior(self.settings.replace(anisotropy=ANISOTROPIES[row]), value, even)
 
     @property
-    def warnings(self) -> tuple[str, ...]:
+    def warnings(self) -> tuple[Notice, ...]:
         """A caution if the roughest prior has no fit, or a poor one."""
         roughest = self._under_the_prior[-1]
         if roughest is None:
-            return ("These records cannot support the roughest priors, so the range stops short of them.",)
-        if roughest.warnings:
-            return (
-                "At the rough end of the smoothing range the live approximation is poor. Confirm that end "
-                "with MCMC before quoting it.",
-            )
-        return ()
+            return (STOPS_SHORT,)
+        return (POOR_AT_THE_ROUGH_END,) if roughest.warnings else ()
 
     def _lines(self, posteriors: Sequence[LivePosterior | None]) -> tuple[SweepCurve, ...]:
         cells, missing = np.array(self.cells, np.int64), np.full(len(self.cells), np.nan)

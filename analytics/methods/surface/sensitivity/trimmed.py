@@ -21,6 +21,7 @@ from analytics.methods.surface.likelihood import GridCounts
 from analytics.methods.surface.live import LivePosterior, live_posterior
 from analytics.methods.surface.result import CellNumbers, SurfaceResult
 from analytics.methods.surface.settings import SurfaceSettings
+from analytics.notices import Notice, Seriousness
 
 Points = Sequence[tuple[date, int]]  # dates and ages
 
@@ -67,6 +68,8 @@ class TrimmingEngine(Engine):
 
 @dataclass(frozen=True, eq=False)
 class _TrimmedPosterior(LivePosterior):
+    """A posterior on a trimmed lattice, which is still asked about cells by their numbers on the grid."""
+
     kept: NDArray[np.int64]
 
     def _moments(self, cells: CellNumbers) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
@@ -74,9 +77,12 @@ class _TrimmedPosterior(LivePosterior):
         return super()._moments(np.array(places))
 
     @property
-    def warnings(self) -> tuple[str, ...]:
-        """The check by importance sampling needs the whole lattice."""
-        return ("This prior reaches beyond the range that the live fit covers.",) * any(self.crowded_edges)
+    def warnings(self) -> tuple[Notice, ...]:
+        """Any caution about the prior's reach. The approximation goes unchecked: that needs every cell."""
+        if not any(self.crowded_edges):
+            return ()
+        fact = "This prior reaches beyond the range that the live fit covers."
+        return (Notice("prior-beyond-lattice", fact, seriousness=Seriousness.SERIOUS),)
 
 
 def _cells(grid: Grid, points: Points) -> NDArray[np.int64]:

@@ -1,4 +1,4 @@
-"""The lots against enumeration, the quick fit against plain algebra, and shares against a hand count."""
+"""The draws against enumeration, the quick fit against plain algebra, and shares against a hand count."""
 
 from dataclasses import replace
 from datetime import date
@@ -16,9 +16,9 @@ from analytics.engine import Engine
 from analytics.methods.bands.analyse import analyse as analyse_bands
 from analytics.methods.bands.settings import BandsSettings
 from analytics.methods.chance.band_model import band_chances
+from analytics.methods.chance.quick_fit import Skew
 from analytics.methods.chance.result import ChanceResult
 from analytics.methods.chance.settings import ChanceSettings
-from analytics.methods.chance.skew import Skew
 from analytics.methods.surface.analyse import analyse
 from analytics.methods.surface.settings import SurfaceSettings
 from analytics.records.flow import CENSORED, INVOLUNTARY, Flow, Window

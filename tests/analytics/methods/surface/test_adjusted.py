@@ -22,7 +22,7 @@ from analytics.methods.surface.classwide.settings import ClassSettings
 from analytics.methods.surface.grid import count_grid
 from analytics.methods.surface.laplace import fit_path
 from analytics.methods.surface.likelihood import GridCounts
-from analytics.methods.surface.sensitivity.analyse import analyse as analyse_sensitivity
+from analytics.methods.surface.sensitivity.method import analyse as analyse_sensitivity
 from analytics.methods.surface.sensitivity.settings import SensitivitySettings
 from analytics.methods.surface.settings import GridSettings, SurfaceSettings
 from analytics.records.flow import INVOLUNTARY, Flow, Window

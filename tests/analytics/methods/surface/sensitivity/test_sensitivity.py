@@ -12,7 +12,9 @@ from analytics.decisions.terminations import Terminations
 from analytics.errors import InputError
 from analytics.json_values import json_value
 from analytics.methods.surface import analyse as surface
-from analytics.methods.surface.sensitivity.analyse import analyse
+from analytics.methods.surface.live import POOR_APPROXIMATION
+from analytics.methods.surface.sensitivity.method import analyse
+from analytics.methods.surface.sensitivity.pinned import about_another_setting
 from analytics.methods.surface.sensitivity.settings import SensitivitySettings
 from analytics.methods.surface.sensitivity.sweep import SweepCurve
 from analytics.methods.surface.sensitivity.trimmed import at_plaintiffs
@@ -85,7 +87,7 @@ def test_a_pin_on_another_grid_and_cutoff_is_compared_point_by_point():
     pinned = {"period_days": 120, "band_years": 3, "cutoff": 45, "roughness": 10}
     comparison = run({"pinned": pinned}).pinned
     assert set(comparison.changed_settings) == set(pinned)
-    assert any("different questions" in text for text in comparison.warnings)
+    assert "pinned-reference-differs" in [notice.code for notice in comparison.warnings]
     random = np.random.default_rng(1)
     for day, age in zip(random.integers(1, WINDOW.days, 40), random.integers(45, 62, 40), strict=True):
         before, after = (each.estimate(WINDOW.date(day), age) for each in (directly(**pinned), directly()))
@@ -157,3 +159,11 @@ def test_a_large_anisotropy_makes_the_basis_ripple_over_age():
 
     assert ripple_over_age_to_time(surfaces[4]) > 2 > 0.5 > ripple_over_age_to_time(surfaces[0.25])
     assert run({"basis_vector": 20}).basis_surfaces[8] is None
+
+
+def test_a_remedy_for_another_setting_does_not_change_the_current_one():
+    notice = about_another_setting(POOR_APPROXIMATION, "Pinned setting: ")
+    assert notice == f"Pinned setting: {POOR_APPROXIMATION}"
+    assert notice.fact == f"Pinned setting: {POOR_APPROXIMATION.fact}"
+    assert notice.remedy.changes == {}
+    assert POOR_APPROXIMATION.remedy.changes == {"surface.method": "mcmc"}
