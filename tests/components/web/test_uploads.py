@@ -3,6 +3,7 @@
 import io
 import json
 import zipfile
+from datetime import date
 from urllib.parse import quote
 
 import pytest
@@ -47,6 +48,13 @@ def confirmed(office):
     changes = {f"flow.{name}": value for name, value in (reading | {"one_table": True}).items()}
     save(office.workspace, office.case_id, 1, changes, confirmed=True)
     return office.link("upload", "v=2")
+
+
+def test_confirming_a_reading_stores_the_day_as_of_which_it_was_read(office, expert):
+    before, address = date.today(), drop(expert, "/upload", {"a.csv": ROSTER})["go"]
+    _, revision = opened(office, order(office.fire(expert, address, {"confirm-flow": "answer"})))
+    assert revision.confirmed
+    assert before <= revision.analysis.flow.read_on <= date.today()
 
 
 def test_one_drop_is_one_case_and_names_what_it_left_out(office, expert):
