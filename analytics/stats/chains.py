@@ -17,6 +17,8 @@ REPORT_SECONDS = 0.2
 
 
 class Chain(Protocol):
+    """A Markov chain that can be run a chunk of steps at a time."""
+
     def advance(self, first: int, last: int) -> None:
         """Runs steps `first` to `last - 1` in a nogil kernel, and stores their draws.
 

@@ -186,7 +186,7 @@ def _split(draws: ArrayLike) -> Floats:
 
 
 def _normal_scores(draws: Floats) -> Floats:
-    """Equation 14 with Blom's offset; ties share their average rank."""
+    """Rank normalisation (equation 14) with Blom's offset; ties share their average rank."""
     _, position, counts = np.unique(draws, return_inverse=True, return_counts=True)
     ranks = counts.cumsum() - (counts - 1) / 2
     return ndtri((ranks - 3 / 8) / (draws.size + 1 / 4))[position].reshape(draws.shape)
@@ -206,7 +206,7 @@ def _plain_r_hat(draws: Floats) -> float:
 
 
 def _effective_size(draws: Floats) -> Floats:
-    """Equations 10 to 13, summing autocorrelations by Geyer's initial monotone sequence.
+    """The effective sample size (equations 10 to 13), by Geyer's initial monotone sequence.
 
     Leading axes, before the chains and the draws, are kept.
     """
@@ -223,5 +223,9 @@ def _effective_size(draws: Floats) -> Floats:
     pairs[..., -1] = 0  # the sequence ends here at the latest
     falling = np.minimum.accumulate(np.maximum(pairs, 0), axis=-1)
     next_even = np.take_along_axis(correlation, 2 * np.count_nonzero(falling, -1, keepdims=True), -1)[..., 0]
-    time = 2 * falling.sum(axis=-1) - 1 + np.maximum(next_even, 0)
-    return chains * length / np.where(varies, np.maximum(time, 1 / math.log10(chains * length)), 1)
+    autocorrelation_time = 2 * falling.sum(axis=-1) - 1 + np.maximum(next_even, 0)
+    return (
+        chains
+        * length
+        / np.where(varies, np.maximum(autocorrelation_time, 1 / math.log10(chains * length)), 1)
+    )

@@ -16,13 +16,13 @@ from analytics.methods.pay.fit import (
     PayFit,
     affordable_resamples,
     bootstrap,
+    fit_steps,
     fit_table,
 )
 from analytics.methods.pay.orthogonal import DemingMoments
 from analytics.methods.pay.result import Amount, Bounds, Coefficient, Estimator, Gap, PayResult, PayStep
 from analytics.methods.pay.settings import PayBootstrapSettings, PayModel, PaySettings
-from analytics.methods.pay.steps import fit_steps
-from analytics.notices import Notice
+from analytics.notices import Notice, Seriousness
 from analytics.records.places import on_lines
 from analytics.records.table import Table
 from analytics.stats.significance import critical_value, normal_p, student_p
@@ -79,7 +79,7 @@ def analyse(
 
 
 def percentiles(draws: Floats, level: float) -> Floats:
-    """The bootstrap interval: its two ends take the place of the first axis."""
+    """The percentile bootstrap interval, shape (2, ...), of draws of shape (resamples, ...)."""
     return np.quantile(draws, [(1 - level) / 2, (1 + level) / 2], axis=0)
 
 
@@ -90,15 +90,16 @@ def _slope_and_gaps(moments: DemingMoments, variance_ratio: float) -> Floats:
 def _direct(fit: PayFit, direct: LeastSquaresFit, settings: PaySettings) -> Estimator:
     errors, df = ("clustered", direct.clusters - 1) if direct.clusters else (settings.errors, direct.df)
     rows = []
-    reach = float(special.stdtrit(df, (1 + settings.level) / 2))
+    critical = float(special.stdtrit(df, (1 + settings.level) / 2))
     for number, (term, estimate) in enumerate(zip(direct.terms, direct.coefficients.tolist(), strict=True)):
         classical, hc1, hc3 = (float(direct.se[kind][number]) for kind in ("classical", "HC1", "HC3"))
         se = max(float(direct.se[errors][number]), 1e-15 * classical)  # a robust one can be zero
-        t, low, high = estimate / se, estimate - reach * se, estimate + reach * se
+        t, low, high = estimate / se, estimate - critical * se, estimate + critical * se
         p, clustered = student_p(t, df), se if direct.clusters else None
         rows.append(Coefficient(term, estimate, classical, hc1, hc3, t, p, low, high, clustered))
     statistics = {"r_squared": direct.r_squared, "sigma": direct.sigma, "df": direct.df}
-    statistics |= {"clusters": direct.clusters} if direct.clusters else {}
+    if direct.clusters:
+        statistics["clusters"] = direct.clusters
     note = "Assumes that the qualifications are measured without error."
     return Estimator(_gaps(fit, rows, settings), tuple(rows), statistics, note)
 
@@ -146,10 +147,10 @@ def _orthogonal(fit: PayFit, resampled: DemingMoments | None, settings: PaySetti
 def _published(fit: PayFit, settings: PaySettings) -> Estimator:
     if not (published := fit.published):
         return Estimator({}, (), {}, "Undefined: the published formula has no minimum for these data.")
-    reach, rows = critical_value(settings.level), []
+    critical, rows = critical_value(settings.level), []
     errors = np.sqrt(published.covariance.diagonal()).tolist()
     for term, estimate, se in zip(fit.direct.terms, published.coefficients.tolist(), errors, strict=True):
-        z, low, high = estimate / se, estimate - reach * se, estimate + reach * se
+        z, low, high = estimate / se, estimate - critical * se, estimate + critical * se
         rows.append(Coefficient(term, estimate, se, t=z, p_two_sided=normal_p(z)[1], low=low, high=high))
     return Estimator(
         _gaps(fit, rows, settings),
@@ -178,13 +179,14 @@ def _bounds(direct: Gap, reverse: Gap, group: Group, settings: PaySettings) -> B
     return Bounds(Amount.of(low, group, settings.log), Amount.of(high, group, settings.log), low <= 0 <= high)
 
 
-def _clustering_note(settings: PaySettings) -> list[str]:
-    if not settings.cluster_by:
-        return []
-    return [
-        f"Direct regression's errors are clustered by “{settings.cluster_by}”. The orthogonal fit then "
-        "has no interval, and the published fit's is not clustered."
-    ]
+def _clustering_note(settings: PaySettings) -> Iterator[Notice]:
+    if settings.cluster_by:
+        yield Notice(
+            "errors-clustered",
+            f"Direct regression's errors are clustered by “{settings.cluster_by}”. The orthogonal fit then "
+            "has no interval, and the published fit's is not clustered.",
+            seriousness=Seriousness.NOTE,
+        )
 
 
 def _cautions(fit: PayFit) -> Iterator[Notice]:

@@ -14,20 +14,22 @@ from analytics.claim.rules import match
 from analytics.claim.written_once import filled_down
 from analytics.errors import InputError
 from analytics.methods.pay.amounts import note_spread, read_pay
-from analytics.methods.pay.clusters import read_clusters
 from analytics.methods.pay.settings import PayModel
 from analytics.notices import Notice, Remedy, Seriousness
 from analytics.records.row_notes import RowNote
 from analytics.records.table import Table
 from analytics.records.words import quoted
-from analytics.stats.design import Explanation, Term
+from analytics.stats.design import Explanation, Term, number_units
 
+FEW_CLUSTERS = 30
 MOST_TERMS = 300
 MOST_CELLS = 50_000_000  # employees times terms; a fit holds about five arrays of this size
 
 
 @dataclass(frozen=True)
 class Group:
+    """One protected group among the employees analysed."""
+
     column: str
     label: str
     employees: int
@@ -39,6 +41,8 @@ class Group:
 
 @dataclass(frozen=True, eq=False)
 class Design:
+    """The design matrix and outcome of a pay regression, with the account of the rows behind them."""
+
     rows: NDArray[np.int64]  # positions in the table
     lines: NDArray[np.int64]
     pay: Floats
@@ -50,7 +54,7 @@ class Design:
     clusters: Integers | None
     set_aside: tuple[RowNote, ...]
     warnings: tuple[Notice, ...]
-    notes: tuple[str, ...] = ()
+    notes: tuple[Notice, ...] = ()
     tables: tuple[str, ...] = ()  # their names, where `lines` are places in several
 
     @property
@@ -75,7 +79,7 @@ def build_design(table: Table, model: PayModel, case: Comparison = AS_BY_STATUTE
         for name in dict.fromkeys(model.qualifications)
     ]
     # Last, so that no row is set aside after the clusters are numbered.
-    clusters = read_clusters(rows, model.cluster_by) if model.cluster_by else None
+    clusters = _read_clusters(rows, model.cluster_by) if model.cluster_by else None
 
     _warn_about_rows(rows, pay_column, pay)
     for comparison, its in zip(comparisons, sides, strict=True):
@@ -120,6 +124,24 @@ def build_design(table: Table, model: PayModel, case: Comparison = AS_BY_STATUTE
     )
 
 
+def _read_clusters(rows: Rows, column: str) -> Integers:
+    """The cluster of each row that is kept, numbered from 0. Few give a warning, and one an error."""
+    clusters = number_units(rows, [column]).of_row[rows.kept]
+    sizes = np.bincount(clusters)
+    if len(sizes) < 2:
+        raise rows.error(
+            f"“{column}” is the same for everyone analysed, so errors cannot be clustered by it."
+        )
+    # One large cluster among small ones counts for little more than one.
+    if (effective := sizes.sum() ** 2 / (sizes**2).sum()) < FEW_CLUSTERS:
+        fact = (
+            f"“{column}” makes {len(sizes):,} clusters, worth about {effective:.0f} of equal size. With "
+            f"under {FEW_CLUSTERS}, clustered errors are unreliable, and often too small."
+        )
+        rows.warnings.append(Notice("few-clusters", fact))
+    return clusters
+
+
 def _warn_about_rows(rows: Rows, pay_column: str, pay: Floats) -> None:
     rows.note_repeated_people()
     note_spread(rows, pay_column, pay)
@@ -151,7 +173,7 @@ def _check_size(rows: Rows, terms: int) -> None:
         shortage = (
             f"Too few rows: {terms + 1} coefficients need {terms + 3} employees, and there are {employees}."
         )
-        raise rows.error(f"{shortage} Use fewer qualifications or broader categories.")
+        raise rows.error(shortage, "Use fewer qualifications or broader categories.")
     if terms > MOST_TERMS or terms * employees > MOST_CELLS:
         raise InputError(
             f"{terms} terms for {employees:,} employees is too large a model. The limits are {MOST_TERMS} "

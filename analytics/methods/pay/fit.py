@@ -1,16 +1,16 @@
-"""The two slow steps of the pay analysis: the fits, and the bootstrap."""
+"""The slow parts of the pay analysis: the fits, the steps by qualification, and the bootstrap."""
 
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
+from analytics import progress
 from analytics.arrays import Floats, Integers, Mask
 from analytics.claim.comparison import Comparison
 from analytics.errors import InputError
-from analytics.methods.pay.clusters import clustered_errors
 from analytics.methods.pay.design import Design, Group, build_design
-from analytics.methods.pay.least_squares import FULL_LEVERAGE, LeastSquares, least_squares
+from analytics.methods.pay.least_squares import FULL_LEVERAGE, LeastSquares, clustered_errors, least_squares
 from analytics.methods.pay.orthogonal import LEAST_EXPLAINED, DemingMoments, resampled_moments, sample_moments
 from analytics.methods.pay.published import PublishedFit, published_fit
 from analytics.methods.pay.settings import PayBootstrapSettings, PayModel
@@ -19,12 +19,15 @@ from analytics.records.row_notes import RowNote
 from analytics.records.table import Table
 from analytics.records.words import quoted
 
+MOST_STEPS = 12  # any further qualifications enter together
 FEWEST_RESAMPLES = 100
 BOOTSTRAP_BUDGET = 1.2e12  # in the units of `affordable_resamples`: about half a minute
 
 
 @dataclass(frozen=True, eq=False)
 class LeastSquaresFit:
+    """A regression's named coefficients and standard errors, without its rows."""
+
     terms: tuple[str, ...]  # the constant first and the groups last
     coefficients: Floats
     se: dict[str, Floats]
@@ -36,7 +39,7 @@ class LeastSquaresFit:
 
 @dataclass(frozen=True, eq=False)
 class Employees:
-    """One element an employee. All but `pay` are on the scale of the regression."""
+    """Each employee's pay, fit and influence, shape (employees,). Only `pay` is always in money."""
 
     rows: NDArray[np.int64]  # positions in the table
     lines: NDArray[np.int64]
@@ -54,6 +57,8 @@ class Employees:
 
 @dataclass(frozen=True, eq=False)
 class PayFit:
+    """The fits that depend on neither the variance ratio nor the level."""
+
     groups: tuple[Group, ...]
     employees: Employees
     direct: LeastSquaresFit
@@ -62,7 +67,15 @@ class PayFit:
     published: PublishedFit | None
     set_aside: tuple[RowNote, ...]
     warnings: tuple[Notice, ...]
-    notes: tuple[str, ...]
+    notes: tuple[Notice, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class StepFit:
+    """The direct regression once some more qualifications have entered."""
+
+    added: tuple[str, ...]  # the qualifications that enter; none for the raw gap
+    regression: LeastSquaresFit
 
 
 def fit_table(table: Table, model: PayModel, case: Comparison) -> PayFit:
@@ -86,11 +99,11 @@ def fit_design(design: Design) -> PayFit:
     if moments.explained[0] >= LEAST_EXPLAINED:
         columns = np.column_stack([design.outcome, employees.members])
         names = ("Pay", *(group.label for group in design.groups))
-        reverse = regression_of(names, least_squares(columns, employees.index))
+        reverse = _regression_of(names, least_squares(columns, employees.index))
     return PayFit(
         groups=design.groups,
         employees=employees,
-        direct=regression_of(design.terms, direct, design.clusters),
+        direct=_regression_of(design.terms, direct, design.clusters),
         reverse=reverse,
         moments=moments if reverse else None,
         published=_published(design, direct),
@@ -98,6 +111,24 @@ def fit_design(design: Design) -> PayFit:
         warnings=warnings,
         notes=design.notes,
     )
+
+
+def fit_steps(table: Table, model: PayModel, case: Comparison) -> tuple[StepFit, ...]:
+    """The regression with no qualification, and after each has entered in the order given."""
+    design, steps = build_design(table, model, case), list[StepFit]()
+    names = list(design.qualifications)
+    entering = [[], *([name] for name in names[: MOST_STEPS - 1])]
+    if together := names[MOST_STEPS - 1 :]:
+        entering.append(together)
+    terms = 0
+    for added in entering:
+        progress.report(len(steps) / len(entering))
+        terms += sum(design.qualifications[name] for name in added)
+        used = np.r_[:terms, len(design.terms) - len(design.groups) : len(design.terms)]
+        fit = least_squares(design.columns[:, used], design.outcome)
+        labels = tuple(design.terms[term] for term in used)
+        steps.append(StepFit(tuple(added), _regression_of(labels, fit, design.clusters)))
+    return tuple(steps)
 
 
 def bootstrap(table: Table, settings: PayBootstrapSettings, case: Comparison) -> DemingMoments:
@@ -135,7 +166,7 @@ def _collinearity(design: Design, direct: LeastSquares) -> list[Notice]:
     return warnings
 
 
-def regression_of(
+def _regression_of(
     names: tuple[str, ...], fit: LeastSquares, clusters: Integers | None = None
 ) -> LeastSquaresFit:
     """A fit's coefficients under their names, with clustered errors too if there are clusters."""
@@ -162,13 +193,13 @@ def _employees(design: Design, direct: LeastSquares) -> Employees:
         studentized=deleted * np.sqrt((1 - np.minimum(direct.leverage, FULL_LEVERAGE)) / spread),
         leverage=direct.leverage,
         cooks_distance=deleted**2 * direct.leverage / (len(direct.coefficients) * direct.sigma**2),
-        gaps_without=gaps - direct.pull[:, -count:] * deleted[:, None],
+        gaps_without=gaps - direct.pseudoinverse[:, -count:] * deleted[:, None],
         tables=design.tables,
     )
 
 
 def _published(design: Design, direct: LeastSquares) -> PublishedFit | None:
-    """Fitted with the groups coded as the file codes them, and then restated as protected minus others.
+    """The published fit, made with the file's own coding and restated as protected minus others.
 
     Equation 12 depends on which side is coded 1, and the paper follows its file: male = 1, minority = 1.
     """

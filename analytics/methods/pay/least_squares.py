@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import linalg
 
-from analytics.arrays import Floats
+from analytics.arrays import Floats, Integers
 
 COLLINEAR = 1e-7  # a column with less of its length outside the earlier columns is their combination, as in R
 BLOCK = 2048
@@ -14,7 +14,7 @@ FULL_LEVERAGE = 1 - 1e-9
 
 @dataclass(frozen=True, eq=False)
 class LeastSquares:
-    """Arrays over terms have the constant first, then the kept columns."""
+    """An ordinary least-squares fit. Arrays over terms have the constant first, then the kept columns."""
 
     kept: list[int]  # columns that are no combination of earlier ones
     collinear: dict[int, list[int]]  # each other column, and the earlier ones that it combines
@@ -22,7 +22,7 @@ class LeastSquares:
     se: dict[str, Floats]  # "classical", "HC1", "HC3"
     residuals: Floats
     leverage: Floats
-    pull: Floats  # (rows, terms): X(XᵀX)⁻¹, how each coefficient moves with each outcome
+    pseudoinverse: Floats  # (rows, terms): X(XᵀX)⁻¹, how each coefficient moves with each outcome
     whitener: Floats  # (terms, terms): W with (XW)ᵀ(XW) = I
     r_squared: float
 
@@ -63,11 +63,13 @@ def least_squares(columns: Floats, outcome: Floats) -> LeastSquares:
     leverage = 1 / rows + np.einsum("ij,ij->i", basis, basis)
     whitener = linalg.block_diag(rows**-0.5, inverse)
     whitener[0, 1:] = -means[kept] @ inverse
-    pull = (whitener[:, 1:] @ basis.T).T
-    pull[:, 0] += 1 / rows
+    pseudoinverse = (whitener[:, 1:] @ basis.T).T
+    pseudoinverse[:, 0] += 1 / rows
 
     df, squares = rows - len(kept) - 1, residuals @ residuals
-    robust = np.array([residuals**2 * rows / df, _deleted(residuals, leverage) ** 2]) @ np.square(pull)
+    robust = np.array([residuals**2 * rows / df, _deleted(residuals, leverage) ** 2]) @ np.square(
+        pseudoinverse
+    )
     variances = {"classical": (whitener**2).sum(axis=1) * squares / df, "HC1": robust[0], "HC3": robust[1]}
     return LeastSquares(
         kept=kept,
@@ -76,10 +78,20 @@ def least_squares(columns: Floats, outcome: Floats) -> LeastSquares:
         se={kind: np.sqrt(variance) for kind, variance in variances.items()},
         residuals=residuals,
         leverage=leverage,
-        pull=pull,
+        pseudoinverse=pseudoinverse,
         whitener=whitener,
         r_squared=float(1 - squares / (triangle[:, count] @ triangle[:, count])),
     )
+
+
+def clustered_errors(fit: LeastSquares, clusters: Integers) -> Floats:
+    """Cluster-robust (sandwich) standard errors, with the small-sample factor of Stata's `vce(cluster)`.
+
+    `clusters` has shape (rows,) and is numbered from 0. The result has shape (terms,).
+    """
+    count, rows = clusters.max() + 1, len(clusters)
+    squares = [(np.bincount(clusters, weights * fit.residuals) ** 2).sum() for weights in fit.pseudoinverse.T]
+    return np.sqrt(np.array(squares) * count / (count - 1) * (rows - 1) / fit.df)
 
 
 def _triangle(matrix: Floats) -> Floats:
@@ -88,7 +100,6 @@ def _triangle(matrix: Floats) -> Floats:
 
 
 def _deleted(residuals: Floats, leverage: Floats) -> Floats:
-    """Each row's residual from the fit without it; zero for a row that has a coefficient to itself."""
     return np.divide(residuals, 1 - leverage, out=np.zeros_like(residuals), where=leverage < FULL_LEVERAGE)
 
 

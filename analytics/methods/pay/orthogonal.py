@@ -19,7 +19,7 @@ SINGULAR = 1e-9
 
 @dataclass(frozen=True, eq=False)
 class DemingMoments:
-    """Of the sample, or of each resample along a first axis."""
+    """The moments that fix a Deming regression: of the sample, or of each resample along a first axis."""
 
     explained: Floats  # (1,): the share of pay's variance within groups that the index explains
     pay_gaps: Floats  # (groups,): the groups' coefficients when pay is regressed on them alone
@@ -49,11 +49,10 @@ def sample_moments(pay: Floats, index: Floats, members: NDArray[np.bool_]) -> De
 def resampled_moments(
     pay: Floats, qualifications: Floats, members: NDArray[np.bool_], resamples: int, seed: int
 ) -> DemingMoments:
-    """The moments of each resample, with the index refitted.
+    """The moments of each resample of a stratified bootstrap, with the index refitted.
 
-    Employees are drawn within each combination of groups.
-
-    A resample in which the qualifications give away someone's group has no gap, and is left out.
+    `qualifications` has shape (employees, terms), and `members` (employees, groups). The strata are the
+    combinations of groups. A resample in which a group is collinear with the qualifications is left out.
     """
     pattern = members @ (2 ** np.arange(members.shape[1]))
     order = np.argsort(pattern, kind="stable")
@@ -78,13 +77,13 @@ def resampled_moments(
 
 
 def _from_products(products: Floats, exact: int) -> Floats | None:
-    """The fields of `Moments` in a row, from the cross-products of constant, groups, qualifications, pay."""
+    """The moments in one row, from the cross-products of constant, groups, qualifications, pay."""
     on_groups = np.linalg.solve(products[:exact, :exact], products[:exact, exact:])
     within = products[exact:, exact:] - products[exact:, :exact] @ on_groups
-    spreads, directions = np.linalg.eigh(within[:-1, :-1])
-    varies = spreads > SINGULAR  # a rare category may be missing from a resample
-    if np.abs(on_groups[1:, :-1] @ directions[:, ~varies]).max(initial=0) > 1e-7 or not within[-1, -1] > 0:
+    eigenvalues, eigenvectors = np.linalg.eigh(within[:-1, :-1])
+    varies = eigenvalues > SINGULAR  # a rare category may be missing from a resample
+    if np.abs(on_groups[1:, :-1] @ eigenvectors[:, ~varies]).max(initial=0) > 1e-7 or not within[-1, -1] > 0:
         return None
-    weights = directions[:, varies] @ (directions[:, varies].T @ within[:-1, -1] / spreads[varies])
+    weights = eigenvectors[:, varies] @ (eigenvectors[:, varies].T @ within[:-1, -1] / eigenvalues[varies])
     explained = max(weights @ within[:-1, -1] / within[-1, -1], SINGULAR)
     return np.concatenate([[explained], on_groups[1:, -1], on_groups[1:, :-1] @ weights])

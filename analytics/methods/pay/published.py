@@ -16,6 +16,8 @@ MOST_STEPS = 40
 
 @dataclass(frozen=True, eq=False)
 class PublishedFit:
+    """The maximum-likelihood fit of the paper's equation 12."""
+
     coefficients: Floats  # the constant first
     covariance: Floats  # from the observed information
     sigma: float
@@ -25,7 +27,8 @@ class PublishedFit:
 def published_fit(columns: Floats, outcome: Floats, start: Floats, whitener: Floats) -> PublishedFit | None:
     """The fit that minimises Σ d², or None without a minimum.
 
-    It is found by Newton's method, from the least-squares coefficients and whitener.
+    It is found by Newton's method, from the least-squares coefficients and whitener. `columns` has shape
+    (employees, terms), without the constant.
     """
     lengths = np.einsum("ij,ij->i", columns, columns)
     lengths[lengths == 0] = 1  # at the origin v is 0 too, and the distance is vertical
@@ -38,14 +41,14 @@ def published_fit(columns: Floats, outcome: Floats, start: Floats, whitener: Flo
     total = squares(coefficients)
     for _ in range(MOST_STEPS):
         gradient, hessian = _derivatives(columns, outcome, lengths, coefficients)
-        curvatures, axes = np.linalg.eigh(whitener.T @ hessian @ whitener)
-        axes = whitener @ axes
-        slopes = axes.T @ gradient
-        # Absolute curvatures keep the step going downhill where the surface is not convex.
-        moves = slopes / np.maximum(np.abs(curvatures), 1e-12)
-        step = axes @ moves
+        eigenvalues, eigenvectors = np.linalg.eigh(whitener.T @ hessian @ whitener)
+        eigenvectors = whitener @ eigenvectors
+        slopes = eigenvectors.T @ gradient
+        # Absolute eigenvalues keep the step going downhill where the surface is not convex.
+        moves = slopes / np.maximum(np.abs(eigenvalues), 1e-12)
+        step = eigenvectors @ moves
         if moves @ slopes < 1e-8 * total / rows:  # the last step is 0.0001 standard errors
-            return _at_minimum(coefficients - step, axes, curvatures, total / rows, rows)
+            return _at_minimum(coefficients - step, eigenvectors, eigenvalues, total / rows, rows)
         while (reached := squares(coefficients - step)) > total:
             step = step / 2
         coefficients, total = coefficients - step, reached
@@ -69,10 +72,10 @@ def _derivatives(
 
 
 def _at_minimum(
-    coefficients: Floats, axes: Floats, curvatures: Floats, variance: float, rows: int
+    coefficients: Floats, eigenvectors: Floats, eigenvalues: Floats, variance: float, rows: int
 ) -> PublishedFit | None:
-    if curvatures.min() <= 1e-6 * curvatures.max():  # a saddle, or a valley that runs off to infinity
+    if eigenvalues.min() <= 1e-6 * eigenvalues.max():  # a saddle, or a valley that runs off to infinity
         return None
-    covariance = 2 * variance * (axes / curvatures) @ axes.T
+    covariance = 2 * variance * (eigenvectors / eigenvalues) @ eigenvectors.T
     log_likelihood = -rows / 2 * (math.log(2 * math.pi * variance) + 1)
     return PublishedFit(coefficients, covariance, math.sqrt(variance), log_likelihood)

@@ -39,6 +39,8 @@ class Amount:
 
 @dataclass(frozen=True)
 class Gap(Amount):
+    """One group's gap by one estimator, with its interval and test where it has them."""
+
     se: float | None = None  # of direct regression, always the classical one
     low: Amount | None = None
     high: Amount | None = None
@@ -52,6 +54,8 @@ class Gap(Amount):
 
 @dataclass(frozen=True)
 class Coefficient:
+    """A row of a table of coefficients. What the estimator does not give is None."""
+
     term: str
     estimate: float
     se: float | None = None
@@ -66,12 +70,16 @@ class Coefficient:
 
 @dataclass(frozen=True)
 class PayStep:
+    """The gaps once some more qualifications have entered."""
+
     added: tuple[str, ...]  # the qualifications that enter; none for the raw gap
     gaps: dict[str, Gap]  # by direct regression
 
 
 @dataclass(frozen=True)
 class Estimator:
+    """What one kind of regression gives."""
+
     gaps: dict[str, Gap]  # by the group's column; empty when the method is undefined
     coefficients: tuple[Coefficient, ...]
     statistics: dict[str, float]
@@ -93,6 +101,8 @@ class Bounds:
 
 @dataclass(frozen=True, eq=False)
 class PayResult:
+    """The gaps in pay by all four estimators, with the employees and cautions behind them."""
+
     settings: PaySettings
     groups: tuple[Group, ...]
     employees: Employees
@@ -106,7 +116,7 @@ class PayResult:
     resampled: DemingMoments | None
     set_aside: tuple[RowNote, ...]
     warnings: tuple[Notice, ...]
-    notes: tuple[str, ...]  # how the data were read, where that is no reason for doubt
+    notes: tuple[Notice, ...]  # how the data were read, where that is no reason for doubt
 
     @property
     def headlines(self) -> tuple[Headline, ...]:

@@ -16,6 +16,8 @@ Errors = Literal["classical", "HC1", "HC3"]
 
 
 class PayModel(RowChoice):
+    """All that the regressions depend on."""
+
     pay: str | None = Field(None, title="Pay", description="The column that holds each employee's pay.")
     log: bool = Field(
         True, title="Use the logarithm of pay", description="Gaps are then proportions of pay, not amounts."
@@ -48,6 +50,8 @@ class PayModel(RowChoice):
 
 
 class PayBootstrapSettings(PayModel):
+    """All that the bootstrap depends on."""
+
     resamples: int = Field(
         1000,
         ge=0,
@@ -59,6 +63,8 @@ class PayBootstrapSettings(PayModel):
 
 
 class PaySettings(PayBootstrapSettings, MethodSettings):
+    """The whole `[pay]` section."""
+
     as_of: date | None = Field(
         None,
         title="As of",

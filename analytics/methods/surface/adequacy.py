@@ -13,7 +13,7 @@ from analytics.methods.surface.likelihood import GridCounts, cumulants, fitted
 from analytics.notices import Notice, Remedy, Seriousness
 from analytics.records.words import listed, long_date
 
-FALSE_ALARMS = 0.05  # shared among all the ages and stretches
+ALPHA = 0.05  # shared among all the ages and stretches (Bonferroni)
 LEAST_VARIANCE = 0.25  # a total that can hardly vary says nothing
 NAMED = 2  # misfits in the warning
 
@@ -23,7 +23,7 @@ class Misfit:
     """A part of the grid whose terminations are further from the fitted number than chance explains."""
 
     where: str  # "at ages 48–49"
-    periods: range  # with `bands`, the cells whose estimates are in doubt
+    periods: range  # with `bands`, the cells whose estimates are unreliable
     bands: range
     observed: int
     expected: float
@@ -37,6 +37,8 @@ class Misfit:
 
 @dataclass(frozen=True)
 class FitCheck:
+    """The outcome of the goodness-of-fit check: any misfits, and the steps that might mend them."""
+
     misfits: tuple[Misfit, ...] = ()  # the worst first
     checked: bool = True
     step_age: int | None = None  # where a step would help most, if there is a misfit by age
@@ -53,9 +55,10 @@ class FitCheck:
         if not self.misfits:
             return ()
         worst = "; ".join(misfit.in_words for misfit in self.misfits[:NAMED])
-        fact = f"The surface does not fit these records: {worst}. It smooths over any sudden change."
+        fact = f"The surface does not fit these records: {worst}. It smooths over any sudden change"
+        in_report = f"{fact}, unless it is allowed a step at that age or date."
         remedy = Remedy("unless you allow it a step at that age or date.", joined_by=", ")
-        return (Notice("surface-misfit", fact, remedy, Seriousness.SERIOUS),)
+        return (Notice("surface-misfit", f"{fact}.", remedy, Seriousness.SERIOUS, in_report=in_report),)
 
     def caution_about(self, period: int, band: int) -> str | None:
         """The caution for an estimate in or beside a misfit."""
@@ -73,9 +76,10 @@ class FitCheck:
 
 
 def check_fit(grid: Grid, counts: GridCounts, logits: Floats) -> FitCheck:
-    """The misfits of the counts' fitted logits: by age band, and among the protected by stretch of dates.
+    """Tests the deviance residual of each age band, and of the protected in each stretch of dates.
 
-    The variances ignore that the surface was fitted to the same records, so the check errs towards silence.
+    `logits` are the fitted ones, shape (counts,). The variances ignore that the surface was fitted to the
+    same records, so the test is conservative.
     """
     expected = fitted(counts, logits)[1]
     weights = cumulants(counts, expected)[0]
@@ -91,14 +95,14 @@ def check_fit(grid: Grid, counts: GridCounts, logits: Floats) -> FitCheck:
         ]
     )
     tested = np.flatnonzero(totals[2] > LEAST_VARIANCE)
-    bar = -ndtri(FALSE_ALARMS / 2 / max(len(tested), 1))
+    critical_score = -ndtri(ALPHA / 2 / max(len(tested), 1))
     places, found = _places(grid), {}
     for group in tested.tolist():
         observed, mean, variance = totals[:, group].tolist()
         # The root of the Poisson deviance stays near normal where few are expected.
         deviance = max(2 * (xlogy(observed, observed / mean) - observed + mean), 0)
         score = float(np.sign(observed - mean) * np.sqrt(deviance * mean / variance))
-        if abs(score) > bar:
+        if abs(score) > critical_score:
             found[group] = Misfit(*places[group], round(observed), mean, score)
     return FitCheck(
         tuple(sorted(found.values(), key=lambda each: -abs(each.score))),
@@ -107,31 +111,47 @@ def check_fit(grid: Grid, counts: GridCounts, logits: Floats) -> FitCheck:
     )
 
 
+def raw_log_ratios(grid: Grid, periods: range) -> Floats:
+    """Each band's Mantel-Haenszel log odds ratio against the reference group over some periods.
+
+    The shape is (bands,). It is infinite where only one side had terminations, and NaN where neither had.
+    """
+    people, chosen = grid.at_risk[periods], grid.terminated[periods]
+    others, others_chosen = (
+        table[:, grid.reference].sum(axis=1, keepdims=True) for table in (people, chosen)
+    )
+    everyone = np.maximum(people + others, 1)
+    higher = (chosen * (others - others_chosen) / everyone).sum(axis=0)
+    lower = ((people - chosen) * others_chosen / everyone).sum(axis=0)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return np.log(higher / lower)
+
+
 def _best_age(grid: Grid, residuals: Floats) -> int:
     """The age at which the bands' running residual peaks: a smooth fit errs one way up to a step."""
     return int(grid.ages[1 + np.abs(residuals[: grid.bands - 1].cumsum()).argmax()])
 
 
 def _best_date(grid: Grid) -> date | None:
-    """The start of the period that best parts the older group's Mantel-Haenszel excess into two levels."""
+    """The likeliest change point in the older group's Mantel-Haenszel excess, by the CUSUM statistic."""
     older = grid.ages >= (grid.step_age or grid.cutoff)
-    fired, people = grid.terminated.sum(axis=1), np.maximum(grid.at_risk.sum(axis=1), 1)
+    chosen, people = grid.terminated.sum(axis=1), np.maximum(grid.at_risk.sum(axis=1), 1)
     share = grid.at_risk[:, older].sum(axis=1) / people
-    excess = (grid.terminated[:, older].sum(axis=1) - fired * share).cumsum()
-    variance = (fired * (1 - fired / people) * share * (1 - share)).cumsum()
-    parted = np.flatnonzero((variance > 0) & (variance < variance[-1]))
-    if not len(parted):
+    excess = (grid.terminated[:, older].sum(axis=1) - chosen * share).cumsum()
+    variance = (chosen * (1 - chosen / people) * share * (1 - share)).cumsum()
+    splits = np.flatnonzero((variance > 0) & (variance < variance[-1]))
+    if not len(splits):
         return None
-    before = variance[parted] / variance[-1]
-    scores = (excess[parted] - before * excess[-1]) ** 2 / (before * (1 - before))
-    return grid.window.date(grid.first_days[parted[scores.argmax()] + 1])
+    before = variance[splits] / variance[-1]
+    scores = (excess[splits] - before * excess[-1]) ** 2 / (before * (1 - before))
+    return grid.window.date(grid.first_days[splits[scores.argmax()] + 1])
 
 
 def _totals(counts: GridCounts, expected: Floats, weights: Floats, group: Integers, groups: int) -> Floats:
     """Each group's observed and expected terminations, and their variance, shape (3, groups)."""
     by_count = counts.terminated, expected, weights
     totals = np.array([np.bincount(group, each, groups) for each in by_count], np.float64)
-    if sets := len(counts.starts) - 1:  # the number terminated in a risk set is given, which leaves less
+    if sets := len(counts.starts) - 1:  # conditioning on each risk set's total lowers the variance
         risk_set = np.repeat(np.arange(sets), np.diff(counts.starts))
         shares = np.bincount(risk_set * groups + group, weights, sets * groups).reshape(sets, groups)
         totals[2] -= (shares**2 / shares.sum(axis=1, keepdims=True).clip(1e-300)).sum(axis=0)
@@ -139,7 +159,7 @@ def _totals(counts: GridCounts, expected: Floats, weights: Floats, group: Intege
 
 
 def _places(grid: Grid) -> list[tuple[str, range, range]]:
-    """The words, periods and bands of each age band and then each stretch. A misfit pulls its neighbours."""
+    """The words, periods and bands of each age band (with its neighbours), and then of each stretch."""
     places = [
         (f"at ages {grid.band_label(band)}", range(grid.periods), range(band - 1, band + 2))
         for band in range(grid.bands)

@@ -48,7 +48,7 @@ def thin_plate_basis(periods: int, bands: int, anisotropy: float, trace_share: f
 
 
 def _polynomials(points: int, degrees: int) -> Floats:
-    """Orthonormal on equally spaced points, shape (points, degrees)."""
+    """Polynomials that are orthonormal on equally spaced points (Gram), shape (points, degrees)."""
     axis = np.linspace(-1, 1, points)
     rows = np.full((degrees, points), points**-0.5)
     for degree in range(1, degrees):
@@ -71,7 +71,10 @@ def _cross_spectra(polynomials: Floats) -> Floats:
 
 
 def _leading_vectors(spectrum: Floats, in_time: Floats, in_age: Floats, share: float) -> tuple[Floats, bool]:
-    """Coefficients of shape (vectors, time degrees, age degrees), and whether they reach `share`."""
+    """The leading eigenvectors' coefficients, shape (vectors, time degrees, age degrees).
+
+    The flag says whether their eigenvalues reach `share` of the trace.
+    """
     shape = (in_time.shape[1], in_age.shape[1])
     place = np.arange(shape[0] * shape[1]).reshape(shape)
     degree = np.add.outer(np.arange(shape[0]), np.arange(shape[1])).ravel()
@@ -84,8 +87,10 @@ def _leading_vectors(spectrum: Floats, in_time: Floats, in_age: Floats, share: f
         block = block.transpose(0, 2, 1, 3).reshape(len(terms), len(terms))
         curved = degree[terms] > 1
         trace -= block.diagonal()[~curved].sum()  # K has a zero diagonal, so tr PKP = −tr QᵀKQ
-        values, vectors = np.linalg.eigh(block[np.ix_(curved, curved)])
-        found += [(value, terms[curved], vector) for value, vector in zip(values, vectors.T, strict=True)]
+        eigenvalues, vectors = np.linalg.eigh(block[np.ix_(curved, curved)])
+        found += [
+            (value, terms[curved], vector) for value, vector in zip(eigenvalues, vectors.T, strict=True)
+        ]
     found.sort(key=lambda pair: -pair[0])
     needed = int(np.searchsorted(np.cumsum([pair[0] for pair in found]), share * trace)) + 1
     coefficients = np.zeros((min(needed, len(found)), place.size))

@@ -9,10 +9,10 @@ from analytics.methods.surface.likelihood import GridCounts, fitted, logits_of
 from analytics.methods.surface.model import log_odds_ratio, prior_precisions
 
 POOR = 0.12  # standard deviations, which move a probability by up to 0.05
-FEW_DRAWS, MANY_DRAWS = 200, 1200  # many are drawn only where few leave doubt
+FEW_DRAWS, MANY_DRAWS = 200, 1200  # many are drawn only where few come near POOR
 BATCH = 50  # draws at a time, to stay in the processor's cache
 GROUP = 3  # neighbouring rungs are much alike, so the middle one stands for its group
-HEAVIEST = 3
+HEAVIEST = 3  # groups that are checked
 COMPARED_PERIODS = 8
 MOST_SAMPLED = 30_000  # counts; sampling more would hold up a slider
 
@@ -87,7 +87,7 @@ def node_error(lattice: Lattice, row: int, rung: int, draws: int) -> float:
 
 
 def _log_posterior(lattice: Lattice, row: int, rung: int, coefficients: Floats) -> Floats:
-    """Of each draw given the node, up to a constant."""
+    """The log posterior of each draw given the node, up to a constant, shape (draws,)."""
     counts, design = lattice.counts, lattice.designs[row][lattice.counts.cells]
     smoothness = np.exp(lattice.log_smoothness[rung])
     precisions = prior_precisions(
@@ -101,7 +101,7 @@ def _log_posterior(lattice: Lattice, row: int, rung: int, coefficients: Floats) 
 
 
 def _binomial_gains(counts: GridCounts, design: Singles, draws: Singles) -> Floats:
-    """Each draw's log likelihood less that at their mean. With every cell counted, single precision pays."""
+    """Each draw's log likelihood less that at their mean, shape (draws,); in single precision for speed."""
     at_risk, terminated = counts.at_risk.astype(np.float32), counts.terminated.astype(np.float32)
     centre = draws.mean(axis=0)
     chances, gains = np.clip(expit(design @ centre), 1e-30, 1 - 1e-6), []

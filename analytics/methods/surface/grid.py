@@ -28,6 +28,8 @@ MOST_STRETCHES, TERMINATIONS_A_STRETCH = 12, 25
 
 @dataclass(frozen=True, eq=False)
 class Grid:
+    """The numbers at risk and terminated in each period and age band, with the axes that they lie on."""
+
     window: Window
     period_days: int
     first_age: int
@@ -82,7 +84,7 @@ class Grid:
 
     @property
     def limits(self) -> tuple[int, ...]:
-        """The birthdays that somebody who leaves earlier in a period is not counted as having reached."""
+        """The ages that must start a band: the reference group's limit, the cut-off and any step."""
         return _limits(self.reference_age, self.cutoff, self.step_age)
 
     @property
@@ -114,10 +116,10 @@ class Grid:
     @cached_property
     def stretches(self) -> tuple[range, ...]:
         """The periods in runs with about equal numbers of terminations, whoever those fell on."""
-        fired = self.terminated.sum(axis=1)
-        busy, total = np.flatnonzero(fired), fired.sum()
+        chosen = self.terminated.sum(axis=1)
+        busy, total = np.flatnonzero(chosen), chosen.sum()
         count = np.clip(total // TERMINATIONS_A_STRETCH, 1, MOST_STRETCHES)
-        stretch = (fired.cumsum() - fired / 2)[busy] * count // total
+        stretch = (chosen.cumsum() - chosen / 2)[busy] * count // total
         firsts = busy[1:][np.diff(stretch) > 0].tolist()
         return tuple(range(*ends) for ends in pairwise([0, *firsts, self.periods]))
 
@@ -185,7 +187,7 @@ def _limits(*ages: int | None) -> tuple[int, ...]:
 
 
 def age_span(sets: Terminations, settings: GridSettings) -> int:
-    """The grid's `age_span`, as a step of its own that waits for no fit."""
+    """The grid's `age_span`, which can be cached by itself and so need not wait for a fit."""
     return count_grid(sets, settings).age_span
 
 

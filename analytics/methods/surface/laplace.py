@@ -23,16 +23,16 @@ TRUSTED_VARIANCE = 4.0  # of a logit, for the shift from the mode to the mean
 
 
 @dataclass(frozen=True, eq=False)
-class Path:
+class LaplacePath:
     """A normal posterior of the coefficients for each λ."""
 
     log_evidence: Floats  # (nodes,), up to a constant that depends on the counts alone
     means: Floats  # (nodes, coefficients)
     roots: Floats  # (nodes, coefficients, coefficients): the covariance is root @ root.T
 
-    def leading(self, columns: int) -> "Path":
+    def leading(self, columns: int) -> "LaplacePath":
         """The posterior of a design matrix's own coefficients. Its roots are wider than they are tall."""
-        return Path(self.log_evidence, self.means[:, :columns], self.roots[:, :columns])
+        return LaplacePath(self.log_evidence, self.means[:, :columns], self.roots[:, :columns])
 
 
 def fit_path(
@@ -41,10 +41,10 @@ def fit_path(
     fixed_precisions: Floats,
     smoothness: Floats,
     report: Callable[[float], None] = lambda share_done: None,
-) -> Path:
+) -> LaplacePath:
     """The normal posterior of the coefficients, and the evidence, at each λ.
 
-    `design` has a row for each of `counts.cells`. `smoothness` should fall in even ratios.
+    `design` has shape (`counts.cells`, columns). `smoothness` has shape (nodes,), and falls in even ratios.
     """
     design = np.ascontiguousarray(design, np.float64)
     columns, terms = design.shape[1], counts.terms.shape[1]
@@ -56,7 +56,7 @@ def fit_path(
         modes.append(expansion.point + expansion.step)
         fits.append(expansion.laplace())
         report((node + 1) / len(smoothness))
-    return Path(*map(np.array, zip(*fits, strict=True)))
+    return LaplacePath(*map(np.array, zip(*fits, strict=True)))
 
 
 class _Expansion:
@@ -72,19 +72,21 @@ class _Expansion:
         if failed:
             raise _no_fit()
         self.root = lapack.dtrtri(factor)[0]
-        slope = likelihood.by_coefficient(counts, design, counts.terminated - expected) - precisions * point
-        self.step = self.root @ (slope @ self.root)  # Newton's
-        self.promise = slope @ self.step / 2  # what the step gains, to second order
+        gradient = (
+            likelihood.by_coefficient(counts, design, counts.terminated - expected) - precisions * point
+        )
+        self.step = self.root @ (gradient @ self.root)  # the Newton step
+        self.gain = gradient @ self.step / 2  # what the step gains, to second order
         self.change = likelihood.logits_of(counts, design, self.step)
         if len(self.centres):
             self.change -= np.repeat(self.centres @ self.step, np.diff(counts.starts))
 
     def log_posterior(self, share: float) -> float:
-        """At this share of the Newton step."""
-        height = self.log_likelihood
+        """The log posterior at this share of the Newton step."""
+        log_density = self.log_likelihood
         if share:
-            height = likelihood.fitted(self.counts, self.logits + share * self.change)[0]
-        return float(height - self.precisions @ (self.point + share * self.step) ** 2 / 2)
+            log_density = likelihood.fitted(self.counts, self.logits + share * self.change)[0]
+        return float(log_density - self.precisions @ (self.point + share * self.step) ** 2 / 2)
 
     def laplace(self) -> tuple[float, Floats, Floats]:
         """The log evidence, mean and covariance root, once the Newton step is small."""
@@ -94,13 +96,15 @@ class _Expansion:
         skew = -0.5 * self.thirds * variances
         # −½ log |H|, carried to the mode to first order.
         log_volume = np.log(self.root.diagonal()).sum() + skew @ self.change
-        height = self.log_posterior(0) + self.promise - (self.thirds * self.change) @ self.change**2 / 6
+        log_density = self.log_posterior(0) + self.gain - (self.thirds * self.change) @ self.change**2 / 6
         # Where v is huge, as when one group has no termination, that expansion overshoots: cut it back.
-        doubtful = variances > TRUSTED_VARIANCE
-        skew[doubtful] *= np.sqrt(TRUSTED_VARIANCE / variances[doubtful])
-        pull = likelihood.by_coefficient(counts, self.design, likelihood.centred(counts, self.weights, skew))
-        mean = self.point + self.step + self.root @ (pull @ self.root)
-        return height + log_volume + np.log(self.precisions).sum() / 2, mean, self.root
+        is_huge = variances > TRUSTED_VARIANCE
+        skew[is_huge] *= np.sqrt(TRUSTED_VARIANCE / variances[is_huge])
+        skew_gradient = likelihood.by_coefficient(
+            counts, self.design, likelihood.centred(counts, self.weights, skew)
+        )
+        mean = self.point + self.step + self.root @ (skew_gradient @ self.root)
+        return log_density + log_volume + np.log(self.precisions).sum() / 2, mean, self.root
 
 
 def _near_mode(counts: GridCounts, design: Floats, precisions: Floats, point: Floats) -> _Expansion:

@@ -15,7 +15,7 @@ from analytics.arrays import Floats, Singles
 from analytics.decisions.terminations import Terminations
 from analytics.methods.surface.adequacy import FitCheck, check_fit
 from analytics.methods.surface.grid import Grid, count_grid
-from analytics.methods.surface.laplace import Path, fit_path
+from analytics.methods.surface.laplace import LaplacePath, fit_path
 from analytics.methods.surface.likelihood import GridCounts, logits_of
 from analytics.methods.surface.model import (
     checked_counts,
@@ -33,7 +33,10 @@ USUAL_RUNGS = (0, 29)
 
 @dataclass(frozen=True, eq=False)
 class Lattice:
-    """Node r × rungs + k has ρ = anisotropies[r] and log λ = log_smoothness[k]."""
+    """The Laplace fits at every node (ρ, λ), with each cell's posterior mean and standard deviation.
+
+    Node r × rungs + k has ρ = anisotropies[r] and log λ = log_smoothness[k].
+    """
 
     grid: Grid
     baseline: Baseline
@@ -42,7 +45,7 @@ class Lattice:
     log_smoothness: Floats  # falls in even steps
     fixed_precisions: Floats  # of the linear columns, which do not depend on λ
     designs: tuple[Singles, ...]  # for each ρ, shape (cells, columns)
-    paths: tuple[Path, ...]  # for each ρ, the joint posterior of the coefficients at each λ
+    paths: tuple[LaplacePath, ...]  # for each ρ, the joint posterior of the coefficients at each λ
     means: Singles  # (nodes, cells), of the log odds ratio; meaningless where that is undefined
     deviations: Singles
     fit: FitCheck  # at the node that the records favour, so that no prior has to wait for it
@@ -101,14 +104,16 @@ def _report(row: int, rows: int, share_of_row: float) -> None:
     progress.report((row + share_of_row) / rows)
 
 
-def _cell_moments(grid: Grid, baseline: Baseline, design: Singles, path: Path) -> tuple[Singles, Singles]:
-    """The mean and standard deviation of the log odds ratio, shape (rungs, periods, bands)."""
+def _cell_moments(
+    grid: Grid, baseline: Baseline, design: Singles, path: LaplacePath
+) -> tuple[Singles, Singles]:
+    """The log odds ratio's mean and standard deviation by the delta method, shape (rungs, periods, bands)."""
     # Any shares will do in a period with no reference group: its cells are never shown.
     shares = np.where(grid.comparable[:, None], grid.reference_shares, 1 / grid.reference_shares.shape[1])
     younger = shares.shape[1]
     surfaces = (path.means.astype(np.float32) @ design.T).reshape(-1, *grid.at_risk.shape)
     ratios = log_odds_ratio(surfaces, shares.astype(np.float32), baseline)
-    slopes, bend = _reference_slopes(surfaces[..., :younger], ratios[..., :younger], shares, baseline)
+    slopes, curvature = _reference_slopes(surfaces[..., :younger], ratios[..., :younger], shares, baseline)
 
     # With periods last, every operation runs along the long axis.
     columns = np.ascontiguousarray(design.reshape(*grid.at_risk.shape, -1).T).reshape(design.shape[1], -1)
@@ -119,7 +124,7 @@ def _cell_moments(grid: Grid, baseline: Baseline, design: Singles, path: Path) -
         variances[rung] = np.einsum("kbp,kbp->bp", whitened, whitened).T
     # The reference is a convex function of the surface, so uncertainty raises its mean (Jensen).
     spread = (slopes * variances[..., :younger]).sum(axis=-1, keepdims=True)
-    return ratios - bend * np.log1p(spread) / 2, np.sqrt(variances + 1e-12)
+    return ratios - curvature * np.log1p(spread) / 2, np.sqrt(variances + 1e-12)
 
 
 def _reference_slopes(

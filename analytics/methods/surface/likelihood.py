@@ -23,7 +23,10 @@ kernel = njit(nogil=True, cache=True, error_model="numpy", fastmath={"reassoc", 
 
 
 class GridCounts(NamedTuple):
-    """A count is of people who are alike. `at_risk`, `terminated`, `row` and `pattern` have one each."""
+    """The data of the likelihood. A count is a number of people who share a cell, a risk set and terms.
+
+    `at_risk`, `terminated`, `row` and `pattern` have shape (counts,).
+    """
 
     cells: Integers  # the cells of the grid that have a count; a design matrix has a row for each
     at_risk: Integers
@@ -38,7 +41,9 @@ class GridCounts(NamedTuple):
         cls, cells: Integers, at_risk: Integers, terminated: Integers, starts: Integers
     ) -> "GridCounts":
         """One count for each cell, with no explanations."""
-        return cls(cells, at_risk, terminated, starts, np.arange(len(cells)), 0 * cells, np.zeros((1, 0)))
+        return cls(
+            cells, at_risk, terminated, starts, np.arange(len(cells)), np.zeros_like(cells), np.zeros((1, 0))
+        )
 
 
 @replaceable
@@ -111,10 +116,10 @@ def _cumulants(counts: GridCounts, expected: Floats) -> tuple[Floats, Floats]:
         third[count] = second[count] * (1 - 2 * chance)
     for group in range(len(counts.starts) - 1):
         members = range(counts.starts[group], counts.starts[group + 1])
-        fired, total, squares = 0, 0.0, 0.0
+        chosen, total, squares = 0, 0.0, 0.0
         for count in members:
-            fired += counts.terminated[count]
-        if fired == 1:
+            chosen += counts.terminated[count]
+        if chosen == 1:
             for count in members:
                 second[count] = third[count] = expected[count]
             continue
@@ -208,7 +213,7 @@ def _scaled_parts(
 
 @kernel
 def _squared_lengths(counts: GridCounts, rows: Floats, patterns: Floats, centres: Floats) -> Floats:
-    """Of each count's row, plus its pattern in the last columns, less its risk set's centre."""
+    """For each count, the squared length of its row plus its pattern, less its risk set's centre."""
     lengths, columns = np.empty(len(counts.row)), rows.shape[1] - patterns.shape[1]
     group, centre, leading = -1, np.zeros(rows.shape[1]), 0.0
     for count in range(len(lengths)):

@@ -39,6 +39,8 @@ POOR_APPROXIMATION = Notice(
 
 @dataclass(frozen=True, eq=False)
 class LivePosterior:
+    """The approximate posterior: a mixture of the lattice's normal fits, weighted under one prior."""
+
     lattice: Lattice
     prior: Prior
     weights: Floats  # of the nodes, shape (anisotropies, rungs)

@@ -10,6 +10,8 @@ KEYS = ("odds_ratio", "lower", "upper")  # of a posterior's ratio in the JSON
 
 @dataclass(frozen=True)
 class Odds:
+    """The summary of an odds ratio's posterior."""
+
     probability: float  # that the ratio is above 1
     ratio: Ratio  # the posterior median and its central credible interval
 

@@ -25,7 +25,7 @@ def _totals(counts: GridCounts, values: NDArray) -> NDArray:
 
 
 def _each(counts: GridCounts, by_set: NDArray, without_sets: float = 0) -> NDArray | float:
-    """Each count's risk set's value."""
+    """The value of each risk set, repeated for each of its counts."""
     return by_set.repeat(np.diff(counts.starts), axis=0) if len(by_set) else without_sets
 
 
@@ -37,8 +37,8 @@ def _logits_of(counts: GridCounts, design: Floats, coefficients: Floats) -> Floa
 def _fitted(counts: GridCounts, logits: Floats) -> tuple[float, Floats]:
     if len(counts.starts) > 1:
         return plain_conditional.of_sets(counts.starts, counts.at_risk, counts.terminated, logits)
-    height = counts.terminated @ logits - counts.at_risk @ np.logaddexp(0, logits)
-    return float(height), counts.at_risk * expit(logits)
+    log_likelihood = counts.terminated @ logits - counts.at_risk @ np.logaddexp(0, logits)
+    return float(log_likelihood), counts.at_risk * expit(logits)
 
 
 def _by_coefficient(counts: GridCounts, design: Floats, by_count: Floats) -> Floats:

@@ -20,7 +20,10 @@ PAPER_RATES = (5.04, 4.26, 3.93, 4.30, 5.81, 9.90)  # Table 3
 
 @dataclass(frozen=True, eq=False)
 class Prior:
-    """ρ = anisotropies[r] with probability weights[r]; then λ is gamma(shape, rates[r]), unless held."""
+    """The joint prior of ρ and λ.
+
+    ρ = anisotropies[r] with probability weights[r]; then λ is gamma(shape, rates[r]), unless it is held.
+    """
 
     anisotropies: tuple[float, ...]
     weights: Floats  # sum to 1; some may be 0
@@ -71,7 +74,10 @@ def contrast_variance(half_stretch: float, age_gap: float, anisotropy: float) ->
 
 
 def _elicited_rates(settings: PriorSettings, grid: Grid, anisotropies: tuple[float, ...]) -> Floats:
-    """The contrast over √(V·rate/shape) is Student t with 2·shape degrees of freedom."""
+    """The gamma rate for each ρ that gives the elicited bound its stated probability.
+
+    The contrast over √(V·rate/shape) is Student t with 2·shape degrees of freedom.
+    """
     half_stretch = settings.elicited_days / 2 / (max(grid.periods - 1, 1) * grid.period_days)
     age_gap = settings.elicited_years / grid.age_span
     variances = np.array([contrast_variance(half_stretch, age_gap, value) for value in anisotropies])

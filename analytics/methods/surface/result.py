@@ -31,7 +31,7 @@ EVERY_CELL = slice(None)
 
 
 class Posterior(Protocol):
-    """What a method must supply. Values where the odds ratio is undefined are ignored."""
+    """A posterior of the surface, live or sampled. Values where the odds ratio is undefined are ignored."""
 
     @property
     def method(self) -> str:
@@ -98,7 +98,7 @@ class SurfaceEstimate:
 
 @dataclass(frozen=True)
 class AnisotropyRow:
-    """A row of Table 5."""
+    """The prior and the posterior probability of one ρ: a row of the paper's Table 5."""
 
     value: float
     prior: float
@@ -108,8 +108,9 @@ class AnisotropyRow:
 
 @dataclass(frozen=True, eq=False)
 class SurfaceResult:
-    """Everything is worked out when first asked for, so the plaintiffs' numbers never wait for a surface.
+    """The posterior surface, with its estimates at the plaintiffs and at the chosen point.
 
+    Everything is worked out when first asked for, so the plaintiffs' numbers never wait for a surface.
     Surfaces have the grid's shape, with NaN in the periods where nobody of the reference group was employed.
     """
 
@@ -201,12 +202,12 @@ class SurfaceResult:
             return SurfaceEstimate(name, when, age, undefined)
         cell = np.array([self.grid.cell(period, band)])
         median, lower, upper = np.concatenate([self.posterior.quantile(0.5, cell), *self.limits(cell)])
-        doubts = _why_doubtful(self.grid, period, band), self.fit.caution_about(period, band)
+        reasons = _why_unreliable(self.grid, period, band), self.fit.caution_about(period, band)
         return SurfaceEstimate(
             name,
             when,
             age,
-            " ".join(filter(None, doubts)) or None,
+            " ".join(filter(None, reasons)) or None,
             period,
             band,
             self.grid.band_label(band),
@@ -246,7 +247,7 @@ class SurfaceResult:
         probability = estimate.probability
         return Headline(
             allowed_for=self.comparison.likeness_in_brief,
-            is_worse=None if probability is None else probability > 0.5,
+            is_worse=None if probability is None else self.comparison.words.is_worse(probability > 0.5),
             ratio=estimate.ratio,
             probability=probability,
             note=estimate.note,
@@ -307,7 +308,7 @@ def _why_undefined(grid: Grid, period: int | None, band: int | None) -> str | No
     return None
 
 
-def _why_doubtful(grid: Grid, period: int, band: int) -> str | None:
+def _why_unreliable(grid: Grid, period: int, band: int) -> str | None:
     if not grid.protected[band]:
         group = "the comparison group" if grid.reference[band] else "neither group"
         return f"This age is under the cut-off of {grid.cutoff}, so it belongs to {group}."

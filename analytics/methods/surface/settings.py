@@ -32,6 +32,8 @@ class TrendSettings(Settings):
 
 
 class GridSettings(Settings):
+    """All that the grid of counts depends on."""
+
     period_days: int = Field(
         7, ge=1, le=366, title="Period (days)", description="The width of the grid's cells in time."
     )
@@ -77,6 +79,8 @@ class ModelSettings(TrendSettings, GridSettings):
 
 
 class PriorSettings(TrendSettings):
+    """The prior of the smoothness λ, the anisotropy ρ and the trend with age."""
+
     roughness: float = Field(
         1.0,
         ge=0.01,
@@ -178,6 +182,8 @@ class SamplerSettings(PosteriorSettings):
 
 
 class SurfaceSettings(SamplerSettings):
+    """The whole section: the model, the method that fits it, and what is shown."""
+
     method: Literal["live", "mcmc"] = Field(
         "live", title="Method", description="The live approximation, or the exact sampler."
     )

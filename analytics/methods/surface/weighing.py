@@ -47,7 +47,7 @@ def weigh(log_evidence: Floats, log_smoothness: Floats, prior: Prior) -> tuple[F
 
 
 def _cubic(values: Floats, places: Floats) -> Floats:
-    """Each row at fractional indices, by the cubic through the four nearest points."""
+    """Cubic Lagrange interpolation of each row at fractional indices, shape (rows, places)."""
     second = np.clip(places.astype(np.int64), 1, values.shape[1] - 3)
     u = places - second
     return (

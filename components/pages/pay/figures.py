@@ -12,7 +12,9 @@ from analytics.methods.pay.design import Group
 from analytics.methods.pay.result import Amount, PayResult
 from analytics.records.places import line_of
 from components.pages.pay import words
+from components.ui import wording
 from components.ui.plotting.common import (
+    ACCENT,
     DASHES,
     INK,
     MUTED,
@@ -72,8 +74,30 @@ def gap_forest(result: PayResult) -> Plot:
     values = [
         x for line in lines if line.estimate is not None for x in (line.estimate, *(line.interval or ()))
     ]
+    return forest(lines, _gap_axis(values), shades)
+
+
+def steps_forest(result: PayResult) -> Plot:
+    """The forest plot of each group's direct gap, from the raw one to that with every qualification."""
+    lines: list[ForestRow] = []
+    for group in result.groups:
+        if len(result.groups) > 1:
+            lines.append(ForestRow(group.label))
+        for step in result.steps:
+            gap = step.gaps[group.column]
+            label = f"+ {wording.listed(step.added)}" if step.added else "Raw gap"
+            interval, numbers = (
+                (_percent(gap.low), _percent(gap.high)),
+                f"{words.percent(gap)} ({words.limits(gap)})",
+            )
+            colour = ACCENT if step is result.steps[-1] else MUTED
+            lines.append(ForestRow(label, _percent(gap), interval, numbers, colour=colour))
+    return forest(lines, _gap_axis([end for line in lines for end in line.interval or ()]))
+
+
+def _gap_axis(percents: list[float]) -> Plot:
     title = "Gap in pay (below zero, the group is paid less)"
-    return forest(lines, axis(title, range=padded(np.clip(values, -100, 200).tolist()), **GAP_AXIS), shades)
+    return axis(title, range=padded(np.clip(percents, -100, 200).tolist()), **GAP_AXIS)
 
 
 def ratio_sweep(result: PayResult) -> Plot:
@@ -255,5 +279,5 @@ def _short(amount: float) -> str:
     return f"{amount / 1000:,.10g}k" if amount >= 1000 else f"{amount:.10g}"
 
 
-def _percent(amount: Amount) -> float:
-    return math.inf if amount.percent is None else amount.percent
+def _percent(amount: Amount | None) -> float:
+    return math.inf if amount is None or amount.percent is None else amount.percent

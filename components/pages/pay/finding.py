@@ -19,13 +19,14 @@ def contribute(study: Study) -> Contribution:
 
 def _gaps(result: PayResult) -> list[Finding]:
     found = []
-    for place, group in enumerate(result.groups):
-        gap, bounds = result.direct.gaps[group.column], result.bounds.get(group.column)
-        size = f"two-sided {wording.p_equals(gap.p_two_sided)}"
-        if bounds:
+    for place, (group, headline) in enumerate(zip(result.groups, result.headlines, strict=True)):
+        size = f"two-sided {wording.p_equals(headline.p)}"
+        if bounds := result.bounds.get(group.column):
             size += f"; reverse regression gives {percent(result.reverse.gaps[group.column])}"
-            size += ", so the bounds span zero" * bounds.spans_zero
-        number, groups = Link(percent(gap), "pay"), f"{group.label} against {group.others}"
+            if bounds.spans_zero:
+                size += ", so the bounds span zero"
+        number = Link(wording.percent(headline.gap, signed=True), "pay")
+        groups = f"{group.label} against {group.others}"
         found.append(
             Finding("pay", f"the pay regression for {group.label}", "Gap in pay", groups, number, size, place)
         )
@@ -38,7 +39,7 @@ def overall(study: Study) -> Overall:
     groups = wording.listed(f"{wording.count(one.employees)} in “{one.label}”" for one in result.groups)
     everyone = Link(wording.counted(len(result.employees.pay), "employee"), "pay")
     size = [lead(result)]
-    if len(result.groups) == 1 and (p := result.direct.gaps[result.groups[0].column].p_two_sided) is not None:
+    if len(result.groups) == 1 and (p := result.headlines[0].p) is not None:
         size.append(f" Chance gives that {wording.frequency(p)}.")
     gaps = wording.listed(f"{finding.number.text} for {finding.groups}" for finding in _gaps(result))
     picture = Figure(PICTURE, "The gap in pay", gap_forest(result), f"By direct regression, {gaps}.")

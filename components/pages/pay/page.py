@@ -10,10 +10,11 @@ from analytics.errors import InputError
 from analytics.methods.pay.design import Group
 from analytics.methods.pay.method import PAY
 from analytics.methods.pay.result import PayResult
+from analytics.notices import Notice, Seriousness
+from analytics.records.row_notes import joined
 from cache.engine import NotReady
 from components.pages.pay import figures, tables, words
 from components.pages.pay.finding import contribute
-from components.pages.pay.steps import steps_figure
 from components.ui import rule_editor as rules
 from components.ui import wording
 from components.ui.blocks import (
@@ -24,6 +25,7 @@ from components.ui.blocks import (
     Figure,
     Lead,
     Note,
+    Prompt,
     Text,
     cautions,
     rows_set_aside,
@@ -41,17 +43,18 @@ def answer(study: Study) -> list[Block]:
     result = study.result(PAY)
     cards = [_card(result, number, one) for number, one in enumerate(result.groups)]
     undefined = [
-        f"{words.METHOD_NAMES[name]} regression. {method.note}"
+        Notice("estimator-undefined", f"{words.METHOD_NAMES[name]} regression. {method.note}")
         for name, method in result.methods.items()
         if not method.gaps and result.has_qualifications
     ]
-    notes = " ".join([*_day_taken(study), *result.notes])
-    doubts = cautions([*result.warnings, *undefined])
-    return [Lead(words.lead(result)), Cards(cards), *doubts, *([Note(notes)] if notes else [])]
+    blocks = [Lead(words.lead(result)), Cards(cards), *cautions([*result.warnings, *undefined])]
+    if notes := [*_day_taken(study), *result.notes]:
+        blocks.append(Note(Notice("how-pay-was-read", *joined("", notes), Seriousness.NOTE)))
+    return blocks
 
 
 def _is_on_a_day(study: Study) -> bool:
-    """A plain roster is taken whole unless a day is chosen."""
+    """Whether only those employed on one day count. A plain roster is taken whole unless one is set."""
     settings = study.settings(PAY)
     if study.has_flow and not settings.file:
         with suppress(InputError, NotReady):
@@ -80,7 +83,7 @@ def exhibits(study: Study) -> list[Block]:
     ]
     return [
         _forest(result),
-        *([steps_figure(result)] if result.has_qualifications else []),
+        *([_steps(result)] if result.has_qualifications else []),
         *([_sweep(result), _scatter(result)] if result.moments else []),
         tables.comparison(result),
         Details("Coefficients", tables.coefficients(result)),
@@ -130,7 +133,7 @@ def _is_set_up(study: Study) -> bool:
 def _setting_up(study: Study) -> list[Block]:
     study.table(study.settings(PAY))  # says so if there is no table, or if it cannot be read
     blocks: list[Block] = [
-        Lead("Choose the pay column, the qualifications and a protected group in the panel.")
+        Lead(Prompt("Choose the pay column, the qualifications and a protected group in the panel."))
     ]
     columns = rules.columns_of(study, "pay")
     if guess := guess_pay(columns, rules.default_age_date(study)):
@@ -140,7 +143,7 @@ def _setting_up(study: Study) -> list[Block]:
             guess, groups = guess | {"protected": {}}, ""
         blocks += rules.offer("pay", guess, f"“{guess['pay']}”, explained by {qualifications}{groups}.")
     elif not any(column.kind == "numbers" and column.is_named("pay") for column in columns.values()):
-        blocks.append(Text("If this table has no pay in it, add a pay file on the Case page."))
+        blocks.append(Text(Prompt("If this table has no pay in it, add a pay file on the Case page.")))
     return blocks
 
 
@@ -181,6 +184,21 @@ def _forest(result: PayResult) -> Figure:
         "opinion."
     )
     return Figure("forest", "The gap by each method", figures.gap_forest(result), description, note)
+
+
+def _steps(result: PayResult) -> Figure:
+    first, last = result.steps[0].gaps, result.steps[-1].gaps
+    moves = wording.listed(
+        f"from {words.percent(first[one.column])} to {words.percent(last[one.column])} for “{one.label}”"
+        for one in result.groups
+    )
+    note = (
+        "Each line adds to those above it, for the same employees, with its "
+        f"{wording.interval_name(result.settings.level)}. A qualification that the employer sets, such as a "
+        "grade, can itself carry the gap at issue."
+    )
+    title = "The gap as each qualification enters"
+    return Figure("steps", title, figures.steps_forest(result), f"The direct gap goes {moves}.", note)
 
 
 def _sweep(result: PayResult) -> Figure:

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from analytics.methods.pay.result import Amount, Coefficient, PayResult
-from analytics.records.places import on_lines, place_columns
+from analytics.records.places import line_of, place_columns, table_of
 from analytics.records.table import Table
 from components.pages.pay import words
 from components.ui import wording
@@ -51,7 +51,7 @@ def comparison(result: PayResult) -> TableBlock:
 def coefficients(result: PayResult) -> list[Block]:
     """A table of terms for each regression that has them, or a listing where they are many."""
     interval = wording.interval_name(result.settings.level)
-    clustered = ["Clustered SE"] * bool(result.settings.cluster_by)
+    clustered = ["Clustered SE"] if result.settings.cluster_by else []
     headings = {
         "direct": [
             "Classical SE",
@@ -92,7 +92,7 @@ def influential(result: PayResult) -> TableBlock:
     employees = result.employees
     rows = [
         [
-            on_lines([employees.lines[one]], employees.tables).removeprefix("line "),
+            _line(employees.lines[one], employees.tables),
             words.money(employees.pay[one], result),
             words.money(float(result.in_money(employees.outcome[one] - employees.residuals[one])), result),
             wording.number(employees.studentized[one], signed=True),
@@ -131,6 +131,10 @@ def everyone(result: PayResult, records: Table) -> Listing:
     note = "Predictions are from direct regression"
     note += ", and are typical (median) pay, a little under the average." if result.settings.log else "."
     return Listing("employees", "Each employee's actual and predicted pay", frame, note)
+
+
+def _line(place: int, tables: tuple[str, ...]) -> str:
+    return f"{line_of(place)} of “{tables[table_of(place)]}”" if tables else str(place)
 
 
 def _cells(row: Coefficient) -> list[str]:

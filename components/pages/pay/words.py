@@ -48,10 +48,11 @@ def limits(gap: Gap) -> Shown:
 
 
 def lead(result: PayResult) -> str:
-    """The sentence that gives each group's gap by direct regression, and any doubt about it."""
+    """The sentence that gives each group's gap by direct regression, and any reason for caution."""
     reference = result.groups[0].others
     others = "others" if reference == Group.others else f"those in “{reference}”"
-    others += " with the same qualifications" * result.has_qualifications
+    if result.has_qualifications:
+        others += " with the same qualifications"
     clauses: list[str] = []
     for group in result.groups:
         gap, bounds = result.direct.gaps[group.column], result.bounds.get(group.column)

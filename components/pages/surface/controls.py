@@ -10,11 +10,11 @@ from analytics.case.analysis import Analysis
 from analytics.errors import InputError
 from analytics.methods.surface.method import SURFACE
 from analytics.methods.surface.prior import ANISOTROPIES, PRESET_WEIGHTS, anisotropy_weights
+from analytics.methods.surface.result import SurfaceResult
 from analytics.methods.surface.sensitivity.alternatives import paper_priors
 from analytics.methods.surface.settings import SurfaceSettings
 from cache.engine import NotReady
 from components.pages.surface import words
-from components.pages.surface.step import step_controls
 from components.pages.surface.trend import trend_slider
 from components.ui import wording
 from components.ui.controls import Controls, button, group, labelled, row
@@ -48,7 +48,7 @@ def controls(view: View) -> list[Component]:
             c.number("trace_share"),
             is_open=False,
         ),
-        step_controls(view.analysis),
+        _step(c, settings),
         group("MCMC run", row(c.number("draws"), c.number("seed")), is_open=False),
         c.reset(),
     ]
@@ -119,6 +119,24 @@ def _elicitation(c: Controls, settings: SurfaceSettings) -> list[Component]:
             button("Use the statement alone", {"surface.roughness": 1}),
         ]
     return parts
+
+
+def _step(c: Controls, settings: SurfaceSettings) -> Component:
+    has_step = bool(settings.step_age or settings.step_date)
+    size = c.slider("step_sd", 0.1, log=True, ends=("Small", "Large")) if has_step else None
+    return group("Step", row(c.number("step_age", "none"), c.date("step_date")), size, is_open=has_step)
+
+
+def step_offers(result: SurfaceResult) -> list[Component]:
+    """A button for each step that the check of fit suggests, and that is not yet allowed."""
+    settings, fit = result.settings, result.fit
+    offers: list[Component] = []
+    if fit.step_age and not settings.step_age:
+        offers.append(button(f"Allow a step at age {fit.step_age}", {"surface.step_age": fit.step_age}))
+    if fit.step_date and not settings.step_date:
+        label = f"Allow a step on {wording.day(fit.step_date)}"
+        offers.append(button(label, {"surface.step_date": fit.step_date}))
+    return offers
 
 
 def _point(c: Controls, view: View) -> list[Component]:

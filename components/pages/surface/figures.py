@@ -155,7 +155,12 @@ def flat_map(result: SurfaceResult, scale: Scale, analysis: Analysis) -> Plot:
         "colorbar": scale.colour_bar,
     }
     plot = figure(
-        [cells | scale.colours("z"), _veil(grid), _terminations(grid), *_markers(result)],
+        [
+            cells | scale.colours("z"),
+            _veil(grid),
+            _dots(grid, result.comparison.words.nouns.capitalize()),
+            *_markers(result),
+        ],
         420,
         xaxis=date_axis(grid.window, showgrid=False, automargin=False),
         yaxis=axis("Age", range=age_ends(grid), showgrid=False),
@@ -173,7 +178,7 @@ def flat_map(result: SurfaceResult, scale: Scale, analysis: Analysis) -> Plot:
 
 
 def _veil(grid: Grid) -> Plot:
-    """Over the comparison group, where colours only set its ages against each other."""
+    """A pale overlay on the reference group, where colours only compare its ages with each other."""
     (first, last), low, high = (
         dates(grid.window, [1, grid.window.days + 1]),
         age_ends(grid)[0],
@@ -184,8 +189,8 @@ def _veil(grid: Grid) -> Plot:
     return {"type": "scatter"} | outline | look
 
 
-def _terminations(grid: Grid) -> Plot:
-    """A dot for each cell with any, its area by their number, and fainter where dots would hide the map."""
+def _dots(grid: Grid, name: str) -> Plot:
+    """A dot in each cell where somebody was chosen, its area by their number; fainter if there are many."""
     periods, bands = np.nonzero(grid.terminated)
     counts = grid.terminated[periods, bands]
     sizes = min(4.5, 14 / np.sqrt(counts.max())) * np.sqrt(counts)
@@ -201,7 +206,7 @@ def _terminations(grid: Grid) -> Plot:
         "x": np.array(period_dates(grid))[periods].tolist(),
         "y": packed(band_middles(grid)[bands]),
         "marker": marker,
-        "name": "Terminations",
+        "name": name,
         "hoverinfo": "skip",
     }
 

@@ -1,6 +1,7 @@
 """What the surface gives to Findings."""
 
 from analytics.case.study import Study
+from analytics.methods.headline import Headline
 from analytics.methods.surface.method import SURFACE
 from analytics.methods.surface.result import SurfaceResult
 from components.pages.surface.likeness import allowing, in_a_row
@@ -13,7 +14,7 @@ from components.ui.finding import NONE, PROBABILITY, Contribution, Finding
 def contribute(study: Study) -> Contribution:
     """Each plaintiff's probability."""
     result = study.shown(SURFACE)
-    row = [_finding(result, place) for place in range(len(study.plaintiffs))]
+    row = [_finding(result, position, headline) for position, headline in enumerate(result.headlines)]
     return Contribution(at_plaintiffs=[row], warnings=result.warnings)
 
 
@@ -22,19 +23,17 @@ def link_to(text: str, position: int) -> Link:
     return Link(text, "surface", choosing(position))
 
 
-def _finding(result: SurfaceResult, position: int) -> Finding:
-    one, method = (
-        result.plaintiffs[position],
-        "the surface (MCMC)" if result.method == "mcmc" else "the surface",
-    )
-    if one.probability is None or one.ratio is None:
-        return Finding("surface", method, PROBABILITY, "", link_to(NONE, position), one.note or "")
+def _finding(result: SurfaceResult, position: int, headline: Headline) -> Finding:
+    method = "the surface (MCMC)" if result.method == "mcmc" else "the surface"
+    if headline.probability is None or headline.ratio is None:
+        return Finding("surface", method, PROBABILITY, "", link_to(NONE, position), headline.note or "")
+    point = result.plaintiffs[position]
     return Finding(
         "surface",
         method,
         PROBABILITY,
-        f"{one.ages} against under {result.grid.reference_age}{allowing(result.sets.comparison)}",
-        link_to(wording.probability(one.probability), position),
-        f"odds ratio {wording.ratio(one.ratio)}, {wording.interval(one.ratio)}"
-        + in_a_row(one.unadjusted_probability),
+        f"{point.ages} against under {result.grid.reference_age}{allowing(result.comparison)}",
+        link_to(wording.probability(headline.probability), position),
+        f"odds ratio {wording.ratio(headline.ratio)}, {wording.interval(headline.ratio)}"
+        + in_a_row(point.unadjusted_probability),
     )

@@ -12,12 +12,12 @@ def among(comparison: Comparison, sentence: str) -> str:
     """The sentence, opened by the ways in which those compared are alike, if there are any."""
     if not comparison.adjusts:
         return sentence
-    return f"Among employees {comparison.alike_in_words}, {mid_sentence(sentence)}"
+    return f"Among {comparison.words.people} {comparison.alike_in_words}, {mid_sentence(sentence)}"
 
 
 def allowing(comparison: Comparison) -> str:
     """The words ", allowing for Unit and tenure" to end a label with, or nothing."""
-    return f", allowing for {comparison.likeness_in_brief}" * comparison.adjusts
+    return f", allowing for {comparison.likeness_in_brief}" if comparison.adjusts else ""
 
 
 def beside(unadjusted: float | None) -> str:
@@ -36,15 +36,15 @@ def unadjusted_line(probability: float | None, ratio: Ratio | None) -> str:
 
 
 def uncompared(comparison: Comparison, account: Adjustment | None) -> list[Block]:
-    """The note on how many terminations had nobody to be compared with, if any had."""
+    """The note on how many of those chosen had nobody to be compared with, if any had."""
     if not (account and account.uncompared):
         return []
-    total = f"the {wording.counted(account.terminations, 'termination')} counted here"
-    where = f"in their {wording.listed(comparison.within)} " * bool(comparison.within)
+    total = f"the {wording.counted(account.terminations, comparison.words.noun)} counted here"
+    where = f"in their {wording.listed(comparison.within)} " if comparison.within else ""
     alike = "age band" if comparison.is_by_age else "group"
     return [
         Note(
             f"{wording.count(account.uncompared)} of {total} had nobody to be compared with: {where}at that "
-            f"time, nobody was kept or all were of one {alike}."
+            f"time, nobody was {comparison.words.passed_over} or all were of one {alike}."
         )
     ]

@@ -10,6 +10,7 @@ from analytics.methods.surface.live import LivePosterior
 from analytics.methods.surface.mcmc.result import CLOSE_TO_LIVE, McmcResult
 from analytics.methods.surface.method import SURFACE
 from analytics.methods.surface.result import SurfaceResult
+from analytics.notices import Notice, Remedy
 from cache.engine import NotReady, ServerEngine
 from components.pages.surface.mcmc_downloads import download_buttons
 from components.ui import wording
@@ -33,8 +34,8 @@ MOVES = {
 def confirmation(study: Study) -> list[Block]:
     """The blocks that say which method the numbers come from, and hold the run's button or progress.
 
-    Call it before asking for the surface that is shown: a run may end in between, and the label may be
-    late but never early.
+    Call it before asking for the surface that is shown. If a run ends in between, exact numbers are then
+    labelled live, and never the reverse.
     """
     if study.settings(SURFACE).method == "live" and not isinstance(study.engine, ServerEngine):
         return []  # any other engine would do the whole run, just for being asked
@@ -75,24 +76,25 @@ def _finished(study: Study, needed: bool) -> list[Block]:
     assert isinstance(result, McmcResult)
     if not is_shown:
         text = "These numbers are a live approximation. An exact run has finished for the same settings."
-        return [_bar(text, "Show the MCMC result", EXACT, unasked=needed)]
+        return [_method_bar(text, "Show the MCMC result", EXACT, unasked=needed)]
     state = "converged" if result.posterior.convergence.converged else "has not converged"
     text = f"These numbers are from an exact MCMC run, which {state}. {_agreement(result)}"
     if needed:  # there is no way back to numbers that are known to be poor
         return [Widget(html.Div(html.P(text), className="method-bar", role="status"))]
-    return [_bar(text, "Show the live fit", LIVE)]
+    return [_method_bar(text, "Show the live fit", LIVE)]
 
 
-def _bar(text: str, label: str, changes: Changes, unasked: bool = False) -> Widget:
+def _method_bar(text: str, label: str, changes: Changes, unasked: bool = False) -> Widget:
     parts = [html.P(text), button(label, changes)]
-    return Widget(html.Div(parts, className="method-bar" + " unasked" * unasked, role="status"))
+    return Widget(html.Div(parts, className="method-bar unasked" if unasked else "method-bar", role="status"))
 
 
 def _agreement(result: McmcResult) -> str:
     if result.gap is None:
         return "There is no live fit to compare it with."
     size = _points(result.gap.size, 1)
-    return f"The live probabilities for protected employees are within {size} percentage points of it."
+    people = result.comparison.words.people
+    return f"The live probabilities for protected {people} are within {size} percentage points of it."
 
 
 def _points(difference: float | None, decimals: int = 2) -> wording.Shown:
@@ -129,10 +131,11 @@ def _about_gap(result: McmcResult) -> Block:
         f"Monte Carlo error there is {_points(gap.error)} points."
     )
     if gap.beyond_chance and result.posterior.convergence.converged:
-        return Caution(
+        fact = (
             f"{text} The live approximation is off by more than {_points(CLOSE_TO_LIVE, 0)} points for these "
-            "records and this prior, so quote the MCMC numbers."
+            "records and this prior."
         )
+        return Caution(Notice("live-fit-off", fact, Remedy("so quote the MCMC numbers.", joined_by=", ")))
     return Text(text)
 
 
@@ -150,7 +153,8 @@ def _errors_table(result: McmcResult) -> TableBlock:
     columns = ["Age and date of", "MCMC probability", "Monte Carlo error (points)", "Live probability"]
     note = (
         "Another seed would seldom move a probability by more than three times its error. The largest error "
-        f"among employees aged {result.grid.cutoff} or more is {_points(result.run.largest_error)} points."
+        f"among {result.comparison.words.people} aged {result.grid.cutoff} or more is "
+        f"{_points(result.run.largest_error)} points."
     )
     return TableBlock("mcmc-errors", "How precise each probability is", columns, rows, note)
 

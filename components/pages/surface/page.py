@@ -1,5 +1,6 @@
 """The Surface page: the odds of termination by age and date, under a prior that can be moved live."""
 
+import math
 from dataclasses import replace
 from functools import partial
 
@@ -8,19 +9,33 @@ from dash import html
 from analytics.case.study import Study
 from analytics.methods.surface.method import SURFACE
 from analytics.methods.surface.result import SurfaceResult
+from analytics.notices import Notice
+from analytics.stats.ratio import Ratio
 from components.pages.surface import rows, words
 from components.pages.surface.chance import with_shares
-from components.pages.surface.controls import controls
+from components.pages.surface.controls import controls, step_offers
 from components.pages.surface.figures import flat_map, relief
 from components.pages.surface.finding import contribute
-from components.pages.surface.likeness import uncompared
+from components.pages.surface.likeness import allowing, uncompared
 from components.pages.surface.mcmc import confirmation, run_checks
-from components.pages.surface.scales import odds_scale, probability_scale
+from components.pages.surface.prior import prior_and_posterior
+from components.pages.surface.scales import method_name, odds_scale, probability_scale
 from components.pages.surface.slice_figures import over_age, over_time
-from components.pages.surface.step import about_step
-from components.pages.surface.tables import plaintiff_table, prior_and_posterior
 from components.ui import wording
-from components.ui.blocks import Block, Cards, Details, Figure, Lead, Link, Note, Text, Widget, cautions
+from components.ui.blocks import (
+    Block,
+    Cards,
+    Details,
+    Figure,
+    Lead,
+    Link,
+    Note,
+    Prompt,
+    TableBlock,
+    Text,
+    Widget,
+    cautions,
+)
 from components.ui.controls import button
 from components.ui.page import MethodPage
 from components.ui.view import View
@@ -49,12 +64,18 @@ def on_screen(view: View) -> list[Block]:
 def _around(result: SurfaceResult, numbers: list[Block]) -> list[Block]:
     focus, warnings = result.focus, list(result.warnings)
     if result.chosen_plaintiff is None and focus.note and focus.probability is not None:
-        warnings.append(f"The chosen point: {focus.note}")
+        warnings.append(Notice("estimate-needs-care", f"The chosen point: {focus.note}"))
     blocks = [Lead(words.finding(result, focus)), *numbers]
-    blocks += uncompared(result.sets.comparison, result.grid.account)
+    blocks += uncompared(result.comparison, result.grid.account)
     if not result.plaintiffs:
-        blocks.append(Text(["No plaintiff is entered yet. Add one on the ", Link("Case page", "case"), "."]))
-    return blocks + cautions(warnings) + about_step(result)
+        add_one = Prompt(" Add one on the "), Link(Prompt("Case page"), "case"), Prompt(".")
+        blocks.append(Text(["No plaintiff is entered yet.", *add_one]))
+    blocks += cautions(warnings)
+    if offers := step_offers(result):
+        blocks.append(Widget(html.P(offers, className="departure")))
+    if steps := words.about_steps(result):
+        blocks.append(Note(steps))
+    return blocks
 
 
 def surfaces(study: Study, only_flat: bool = False) -> list[Block]:
@@ -73,7 +94,7 @@ def exhibits(study: Study) -> list[Block]:
         *([_map(study, result, result.settings.map)] if result.settings.view == "3d" else []),
         Widget(_map_tools(result)),
         *_slices(study, result),
-        *([plaintiff_table(result)] if result.plaintiffs else []),
+        *([_plaintiff_table(result)] if result.plaintiffs else []),
         Details("Prior and posterior", prior_and_posterior(result)),
         *run_checks(result),
         Note(words.about_model(result)),
@@ -101,8 +122,8 @@ def _map(study: Study, result: SurfaceResult, kind: str) -> Figure:
     about = words.about_odds(result) if odds else words.about_probability(result)
     note = (
         f"Grey: nobody of that age, or nobody under {result.grid.reference_age}, "
-        "was employed. Larger dots are several terminations. Small steps over time come from changes in "
-        "the comparison group."
+        f"was employed. Larger dots are several {result.comparison.words.nouns}. Small steps over time come "
+        "from changes in the comparison group."
     )
     return Figure(f"{kind}-map", f"{TITLES[kind]}: map", plot, about, note)
 
@@ -132,7 +153,9 @@ def _slices(study: Study, result: SurfaceResult) -> list[Block]:
             f"Over time, at ages {focus.ages}",
             over_time(result, period, band, study.analysis),
             in_time,
-            words.about_raw(result, "in stretches with about equal numbers of terminations"),
+            words.about_raw(
+                result, f"in stretches with about equal numbers of {result.comparison.words.nouns}"
+            ),
             half=True,
         ),
         Figure(
@@ -143,6 +166,49 @@ def _slices(study: Study, result: SurfaceResult) -> list[Block]:
             words.about_raw(result, f"from {first} to {last}"),
             half=True,
         ),
+    ]
+
+
+def _plaintiff_table(result: SurfaceResult) -> TableBlock:
+    """The table of the probability and the odds ratio at each plaintiff's age and date."""
+    level = wording.setting_percent(result.settings.level)
+    columns = [
+        "Plaintiff",
+        "Date",
+        "Ages",
+        "Probability",
+        "Odds ratio",
+        f"Lower {level} limit",
+        f"Upper {level} limit",
+    ]
+    cells = [
+        [
+            each.name,
+            wording.day(each.date),
+            each.ages or str(each.age),
+            wording.probability(each.probability, 1),
+            wording.ratio(each.ratio),
+            *_limits(each.ratio),
+        ]
+        for each in result.plaintiffs
+    ]
+    note = (
+        f"{method_name(result)}. The probability is that of higher odds than under "
+        f"{result.grid.reference_age}{allowing(result.comparison)}."
+    )
+    if result.unadjusted:
+        columns.insert(4, "Unadjusted")
+        for row, each in zip(cells, result.unadjusted.plaintiffs, strict=True):
+            row.insert(4, wording.probability(each.probability, 1))
+    return TableBlock("plaintiffs", "At each plaintiff’s age and date", columns, cells, note)
+
+
+def _limits(ratio: Ratio | None) -> list[wording.Shown]:
+    if ratio is None:
+        return [wording.ratio(None)] * 2
+    known = ratio.one_sided or ratio
+    return [
+        wording.ratio(end) if 0 < end < math.inf else wording.Shown("none") for end in (known.low, known.high)
     ]
 
 

@@ -152,12 +152,13 @@ def _kept(url: str, points: tuple[tuple[date, int], ...]) -> list[float | None]:
 
 
 def _change(now: float | None, before: float | None) -> str:
-    """In the whole points that are printed, so that the three numbers agree."""
+    """The change in a probability, in the whole points that are printed, so that the numbers agree."""
     if now is None or before is None:
         return NOTHING
     shown, was = wording.probability(now), wording.probability(before)
     if shown == was:
         return "none"
-    points = abs(round(100 * now) - round(100 * before))
-    are_plain = all(0.01 <= chance <= 0.99 for chance in (now, before))  # and not "over 99%"
-    return f"{'up' if now > before else 'down'}{f' {points}' * are_plain} from {was}"
+    direction = "up" if now > before else "down"
+    if not all(0.01 <= chance <= 0.99 for chance in (now, before)):  # "over 99%" has no points to count
+        return f"{direction} from {was}"
+    return f"{direction} {abs(round(100 * now) - round(100 * before))} from {was}"

@@ -18,6 +18,8 @@ PERCENT_TICKS = {"tickvals": [0.1, 0.3, 0.5, 0.7, 0.9], "ticktext": ["10%", "30%
 
 @dataclass(frozen=True, eq=False)
 class Scale:
+    """One quantity of the surface, with the axis and colours on which it is drawn."""
+
     title: str
     heights: Floats  # (periods, bands), as drawn
     readings: Floats  # as a hover prints them

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analytics.case.analysis import Analysis
-from analytics.methods.surface.raw import raw_log_ratios
+from analytics.methods.surface.adequacy import raw_log_ratios
 from analytics.methods.surface.result import SurfaceResult
 from analytics.stats.ratio import ABSURD
 from components.pages.surface.scales import age_ends, band_middles, method_label, period_dates, ratio_ends
@@ -29,10 +29,10 @@ def over_time(result: SurfaceResult, period: int, band: int, analysis: Analysis)
     """The plot of one age band's odds ratio through time, with `period` as the chosen point."""
     grid = result.grid
     cells = np.arange(grid.periods) * grid.bands + band
-    dates, fired = period_dates(grid), grid.terminated.sum(axis=1)
+    dates, totals = period_dates(grid), grid.terminated.sum(axis=1)
     # A stretch stands where its terminations fell.
     raw = {
-        dates[round(np.average(each, weights=fired[each]))]: raw_log_ratios(grid, each)[band]
+        dates[round(np.average(each, weights=totals[each]))]: raw_log_ratios(grid, each)[band]
         for each in grid.stretches
     }
     plot = _slice(result, cells, dates, period, "%{x|%-d %b %Y}", date_axis(grid.window), raw)
@@ -75,7 +75,7 @@ def _slice(
         {"type": "scatter", "mode": "markers", "x": [x[chosen]], "y": [float(median[chosen])]}
         | {"marker": {"color": INK, "size": 9}, "showlegend": False, "hoverinfo": "skip"},
     ]
-    if not result.sets.comparison.adjusts:  # raw counts do not compare like with like
+    if not result.comparison.adjusts:  # raw counts do not compare like with like
         traces.append(_raw_points(raw, ends))
     if (np.isfinite(median) & ~observed).any():
         dotted = {"color": ACCENT, "width": 1, "dash": "dot"}
@@ -91,7 +91,7 @@ def _slice(
 
 
 def _raw_points(raw: dict, ends: tuple[float, float]) -> Plot:
-    """Those off the scale stand at its edge: leaving out the bands with no termination would mislead."""
+    """The raw odds ratios. Those off the scale stand at its edge, since leaving them out would mislead."""
     known = {x: value for x, value in raw.items() if not np.isnan(value)}
     values, margin = np.array(list(known.values())), 0.025 * (ends[1] - ends[0])
     heights = values.clip(ends[0] + margin, ends[1] - margin)

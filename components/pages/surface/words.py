@@ -41,14 +41,15 @@ def finding(result: SurfaceResult, point: SurfaceEstimate) -> str:
     """The sentence that gives the probability of higher odds at a point, or why there is none."""
     if point.probability is None:
         return f"There is no estimate for {point.name or 'the chosen point'}. {point.note}"
+    outcome = result.comparison.words
     whose = f", the age and date of {point.name}" if point.name else ""
     sentence = (
-        f"There is {wording.a_probability(point.probability)} that employees aged {point.ages} faced higher "
-        f"odds of termination than those under {result.grid.reference_age} on "
+        f"There is {wording.a_probability(point.probability)} that {outcome.people} aged {point.ages} faced "
+        f"higher odds of {outcome.noun} than those under {result.grid.reference_age} on "
         f"{wording.day(point.date)}{whose}."
     )
-    doubt = " But the surface does not fit the records there." * _misfits(result, point)
-    return among(result.sets.comparison, sentence) + beside(point.unadjusted_probability) + doubt
+    misfit = " But the surface does not fit the records there." if _misfits(result, point) else ""
+    return among(result.comparison, sentence) + beside(point.unadjusted_probability) + misfit
 
 
 def short_day(date: datetime.date) -> str:
@@ -66,14 +67,14 @@ def card(result: SurfaceResult, point: SurfaceEstimate) -> Card:
     title, chosen = point.name or "Chosen point", point is result.focus
     if point.probability is None:
         return Card(title, "–", "no estimate", [point.note or ""], chosen=chosen)
-    doubt = ["The surface does not fit the records here."] * (not chosen and _misfits(result, point))
-    return Card(
-        title,
-        wording.probability(point.probability),
-        f"{'adjusted ' * result.sets.comparison.adjusts}probability of higher odds · {method_name(result)}",
-        [_size(result, point), *doubt, *unadjusted(point)],
-        chosen=chosen,
-    )
+    lines = [_size(result, point)]
+    if not chosen and _misfits(result, point):  # the lead says so of the chosen point
+        lines.append("The surface does not fit the records here.")
+    if other := point.unadjusted:
+        lines.append(unadjusted_line(other.probability, other.ratio))
+    measure = "adjusted probability" if result.comparison.adjusts else "probability"
+    label = f"{measure} of higher odds · {method_name(result)}"
+    return Card(title, wording.probability(point.probability), label, lines, chosen=chosen)
 
 
 def _misfits(result: SurfaceResult, point: SurfaceEstimate) -> bool:
@@ -84,9 +85,10 @@ def _misfits(result: SurfaceResult, point: SurfaceEstimate) -> bool:
 
 def _size(result: SurfaceResult, point: SurfaceEstimate) -> str:
     assert point.ratio
-    who = f"On {wording.day(point.date)}, employees aged {point.ages} had"
+    outcome = result.comparison.words
+    who = f"On {wording.day(point.date)}, {outcome.people} aged {point.ages} had"
     others = f"those under {result.grid.reference_age}"
-    odds = f"{wording.ratio(point.ratio)} times the odds of termination of {others}"
+    odds = f"{wording.ratio(point.ratio)} times the odds of {outcome.noun} of {others}"
     known = point.ratio.one_sided
     if not known:
         return f"{who} an estimated {odds} ({wording.interval(point.ratio)})."
@@ -113,22 +115,16 @@ def _median(log_ratio: float) -> str:
     return f"over {ABSURD:,}" if log_ratio > 0 else f"under {1 / ABSURD:g}"
 
 
-def unadjusted(point: SurfaceEstimate) -> list[str]:
-    """The line of a card that gives the unadjusted figures, where the estimate is adjusted."""
-    other = point.unadjusted
-    return [unadjusted_line(other.probability, other.ratio)] if other else []
-
-
 def terms(result: SurfaceResult) -> str:
     """The note on how to read an odds ratio, its credible interval and a probability."""
+    outcome = result.comparison.words
     return (
-        f"An odds ratio of 1 is no difference from employees under {result.grid.reference_age}; 2 is twice "
-        "their "
-        "odds of termination. The ratio lies in its credible interval with probability "
+        f"An odds ratio of 1 is no difference from {outcome.people} under {result.grid.reference_age}; 2 is "
+        f"twice their odds of {outcome.noun}. The ratio lies in its credible interval with probability "
         f"{wording.setting_percent(result.settings.level)}, "
         "given the records and the prior: what is assumed beforehand about how sharply the ratio can vary. "
         "Each probability concerns one age and date. Searching the surface for its peak overstates the "
-        "evidence, and no number here shows why anyone was terminated."
+        f"evidence, and no number here shows why anyone was {outcome.chosen}."
     )
 
 
@@ -136,9 +132,9 @@ def about_odds(result: SurfaceResult) -> str:
     """The sentence that gives the range of the estimated odds ratio at protected ages."""
     medians = _among_protected(result, result.median)
     return (
-        f"For employees aged {result.grid.cutoff} or more, the estimate runs from "
+        f"For {result.comparison.words.people} aged {result.grid.cutoff} or more, the estimate runs from "
         f"{_median(medians.min())} to {_median(medians.max())} times the odds of those under "
-        f"{result.grid.reference_age}{allowing(result.sets.comparison)}."
+        f"{result.grid.reference_age}{allowing(result.comparison)}."
     )
 
 
@@ -148,8 +144,8 @@ def about_probability(result: SurfaceResult) -> str:
     share = np.average(above, weights=_among_protected(result, result.grid.at_risk))
     part = {0: "none", 1: "all"}.get(share) or wording.probability(share)
     return (
-        f"The probability is at least {threshold(result)} for {part} of the time worked by employees aged "
-        f"{result.grid.cutoff} or more{allowing(result.sets.comparison)}."
+        f"The probability is at least {threshold(result)} for {part} of the time worked by "
+        f"{result.comparison.words.people} aged {result.grid.cutoff} or more{allowing(result.comparison)}."
     )
 
 
@@ -164,18 +160,19 @@ def about_slice(result: SurfaceResult, medians: np.ndarray, observed: np.ndarray
     low, high = (_median(end(medians[observed])) for end in (np.min, np.max))
     spread = f"is {low}" if low == high else f"runs from {low} to {high}"
     return (
-        f"The odds ratio {spread} {across}{allowing(result.sets.comparison)}. At the "
+        f"The odds ratio {spread} {across}{allowing(result.comparison)}. At the "
         f"chosen point it is {wording.with_limits(result.focus.ratio)}."
     )
 
 
 def about_raw(result: SurfaceResult, when: str) -> str:
     """The note on a slice's raw odds ratios; an adjusted surface has none."""
-    if result.sets.comparison.adjusts:
+    if result.comparison.adjusts:
         return ""
+    outcome = result.comparison.words
     return (
-        f"Circles are the records’ own odds ratios {when}, unsmoothed; with few terminations they scatter "
-        "widely. A triangle is off the scale, as when one side had no termination."
+        f"Circles are the records’ own odds ratios {when}, unsmoothed; with few {outcome.nouns} they scatter "
+        f"widely. A triangle is off the scale, as when one side had no {outcome.noun}."
     )
 
 
@@ -204,15 +201,32 @@ def about_prior(result: SurfaceResult) -> str:
 
 def about_model(result: SurfaceResult) -> str:
     """The sentences on what the grid counts, and on the baseline."""
-    grid, within = result.grid, wording.listed(["period", *result.sets.comparison.within])
+    grid, within = result.grid, wording.listed(["period", *result.comparison.within])
+    outcome = result.comparison.words
     baseline = {
         "free": f"Each {within} has its own overall rate, so only who was chosen within one counts.",
-        "smooth": "One smooth surface carries the overall rate of termination as well.",
+        "smooth": f"One smooth surface carries the overall rate of {outcome.noun} as well.",
     }[result.settings.baseline]
     if grid.account and not grid.account.uncompared:
-        baseline += " Every termination in the rows used had somebody to be compared with."
+        baseline += f" Every {outcome.noun} in the rows used had somebody to be compared with."
     return (
-        f"The model counts {wording.counted(grid.terminated.sum(), 'involuntary termination')} in "
+        f"The model counts {wording.counted(grid.terminated.sum(), outcome.full_noun)} in "
         f"{wording.counted(grid.periods, 'period')} of {wording.counted(grid.period_days, 'day')} and "
         f"{grid.bands} age bands of {wording.counted(grid.band_years, 'year')}. {baseline}"
+    )
+
+
+def about_steps(result: SurfaceResult) -> str:
+    """The sentences on the steps that the surface is allowed; empty if there is none."""
+    settings, grid, steps = result.settings, result.grid, []
+    if settings.step_age:
+        steps.append(f"at age {settings.step_age}")
+    if settings.step_date and (period := grid.period_of(settings.step_date)):
+        first = wording.day(grid.window.date(grid.first_days[period]))
+        steps.append(f"for those aged {settings.step_age or grid.cutoff} or more from the period of {first}")
+    if not steps:
+        return ""
+    return (
+        f"The surface may step {', and '.join(steps)}. No number here allows for a step having been picked "
+        "after seeing the records."
     )

@@ -20,7 +20,19 @@ from components.pages.findings.page import PAGE as FINDINGS_PAGE
 from components.pages.methods import METHOD_PAGES
 from components.pages.surface.page import PAGE
 from components.ui import wording
-from components.ui.blocks import Cards, Caution, Figure, Lead, Problem, TableBlock, Waiting, flattened
+from components.ui.blocks import (
+    Cards,
+    Caution,
+    Figure,
+    Lead,
+    Problem,
+    TableBlock,
+    Text,
+    Waiting,
+    flattened,
+    on_paper,
+    text_of,
+)
 
 ESCAPED = "&lt;b&gt;X&lt;/b&gt;"
 
@@ -171,3 +183,9 @@ def test_where_only_the_oldest_were_laid_off_there_is_one_limit_and_a_run_starts
     assert members["Lower 90% limit"].notna().all()
     assert members[["Odds ratio", "Upper 90% limit"]].isna().all(axis=None)
     assert not blocks(changed(firm, slope_sd=0.5, roughness=0.01), Waiting)[0].unasked
+
+
+def test_a_report_says_that_there_is_no_plaintiff_without_asking_for_one(study):
+    texts = [each.text for each in PAGE.answer(with_parties(study, plaintiffs=())) if isinstance(each, Text)]
+    assert list(map(text_of, texts)) == ["No plaintiff is entered yet. Add one on the Case page."]
+    assert list(map(on_paper, texts)) == ["No plaintiff is entered yet."]

@@ -33,6 +33,8 @@ EDITION = zlib.crc32(b"".join(Path(inspect.getfile(each)).read_bytes() for each 
 
 
 class Schedule(NamedTuple):
+    """How long a chain runs: the sweeps of warm-up, the sweeps to a draw, and the draws kept."""
+
     warm_up: int
     thinning: int
     kept: int
@@ -49,7 +51,9 @@ class Schedule(NamedTuple):
         return self.warm_up + self.thinning * self.kept
 
 
-class Record(NamedTuple):
+class ChainRecord(NamedTuple):
+    """A chain's kept draws, each array of shape (kept,) unless it says, and its moves' acceptances."""
+
     models: NDArray[np.int8]
     log_smoothness: Floats
     log_likelihood: Floats
@@ -59,6 +63,8 @@ class Record(NamedTuple):
 
 
 class SurfaceChain:
+    """One Markov chain on the surface's posterior, with its state, step sizes and draws."""
+
     def __init__(
         self, target: Target, guides: Guides, schedule: Schedule, held: float | None, random: Generator
     ) -> None:
@@ -68,7 +74,7 @@ class SurfaceChain:
         smoothness = held or float(target.shape / target.rates[model] * np.exp(random.uniform(-4, 2)))
         self.point = _start(target, guides, model, smoothness, random)
         self.steps = np.array([1.0, 0.5])  # the spread of `rescale` and the stride of `hamiltonian`
-        self.record = Record(
+        self.record = ChainRecord(
             np.zeros(schedule.kept, np.int8),
             np.zeros(schedule.kept),
             np.zeros(schedule.kept),
@@ -108,7 +114,7 @@ def _advance(
     schedule: Schedule,
     point: ChainState,
     steps: Floats,
-    record: Record,
+    record: ChainRecord,
     first: int,
     last: int,
     random: Generator,
@@ -131,7 +137,7 @@ def _advance(
         if sweep < schedule.warm_up:
             _tune(steps, outcomes, sweep)
         else:
-            _note(record, (sweep - schedule.warm_up) // schedule.thinning, point, outcomes)
+            _record_draw(record, (sweep - schedule.warm_up) // schedule.thinning, point, outcomes)
     return point
 
 
@@ -145,8 +151,8 @@ def _tune(steps: Floats, outcomes: Floats, sweep: int) -> None:
 
 
 @kernel
-def _note(record: Record, draw: int, point: ChainState, outcomes: Floats) -> None:
-    """In a thinned chain several sweeps write the same draw, and the last one stays."""
+def _record_draw(record: ChainRecord, draw: int, point: ChainState, outcomes: Floats) -> None:
+    """Stores a draw. In a thinned chain several sweeps write the same one, and the last stays."""
     record.models[draw] = point.model
     record.log_smoothness[draw] = np.log(point.smoothness)
     record.log_likelihood[draw] = point.log_likelihood

@@ -10,7 +10,7 @@ from analytics.arrays import Floats, Singles
 from analytics.lazy import cached_property
 from analytics.methods.surface.grid import Grid
 from analytics.methods.surface.likelihood import GridCounts
-from analytics.methods.surface.mcmc.chain import MOVES, Record, Schedule, SurfaceChain
+from analytics.methods.surface.mcmc.chain import MOVES, ChainRecord, Schedule, SurfaceChain
 from analytics.methods.surface.mcmc.proposals import fit_guides
 from analytics.methods.surface.mcmc.target import build_target
 from analytics.methods.surface.model import design_matrix, linear_precisions, log_odds_ratio
@@ -23,7 +23,7 @@ SAMPLING_SHARE = 0.8  # of a run's time, roughly; the rest goes to the cells' su
 
 @dataclass(frozen=True, eq=False)
 class Draws:
-    """Arrays of draws have shape (chains, draws)."""
+    """The kept draws of all chains. Arrays of draws have shape (chains, draws)."""
 
     grid: Grid
     baseline: Baseline
@@ -85,7 +85,7 @@ def sample_grid(grid: Grid, counts: GridCounts, settings: SamplerSettings, prior
         settings.seed,
         SAMPLING_SHARE,
     )
-    record = Record(*map(np.array, zip(*(chain.record for chain in chains), strict=True)))
+    record = ChainRecord(*map(np.array, zip(*(chain.record for chain in chains), strict=True)))
     return Draws(
         grid,
         settings.baseline,
@@ -100,13 +100,13 @@ def sample_grid(grid: Grid, counts: GridCounts, settings: SamplerSettings, prior
     )
 
 
-def _by_model(record: Record, designs: Sequence[Floats]) -> tuple[Singles, ...]:
+def _by_model(record: ChainRecord, designs: Sequence[Floats]) -> tuple[Singles, ...]:
     return tuple(
         record.coefficients[record.models == model, : design.shape[1]].T.copy()
         for model, design in enumerate(designs)
     )
 
 
-def _acceptance(record: Record) -> dict[str, float]:
+def _acceptance(record: ChainRecord) -> dict[str, float]:
     totals = zip(MOVES, record.accepted.sum(axis=0), record.tried.sum(axis=0), strict=True)
     return {move: float(accepted / tried) for move, accepted, tried in totals if tried}

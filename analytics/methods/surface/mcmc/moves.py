@@ -130,7 +130,7 @@ def rescale(
 def inflate(target: Target, point: ChainState, random: Generator) -> tuple[ChainState, bool]:
     """The point after a step in log λ that keeps √λ·δ, and whether it is new.
 
-    It roams where the records set no limit to the surface's size.
+    It mixes well where the records set no limit to the surface's size.
     """
     factor = _stretch(INFLATION_SPREAD, random)
     coefficients, log_jacobian = point.coefficients.copy(), 0.0
@@ -144,7 +144,7 @@ def inflate(target: Target, point: ChainState, random: Generator) -> tuple[Chain
 
 @kernel
 def _stretch(spread: float, random: Generator) -> float:
-    """Symmetric on the log scale, with a heavy tail that can reach a second mode."""
+    """A random factor whose log is Student t: symmetric, with a tail that can reach a second mode."""
     return np.exp(min(max(spread * random.standard_t(3.0), -30.0), 30.0))
 
 

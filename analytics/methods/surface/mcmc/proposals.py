@@ -15,12 +15,17 @@ SMOOTHEST, RUNG, RUNGS = 1e3, np.log(10) / 2, 19  # the guides' values of λ, do
 
 
 class Normal(NamedTuple):
+    """A multivariate normal proposal for the coefficients."""
+
     mean: Floats
     factor: Floats  # lower triangular; the precision is factor @ factor.T
 
 
 class Guides(NamedTuple):
-    """The log likelihood as slope·θ − ½ θᵀ curvature θ, around the fit for each model and a ladder of λ."""
+    """Quadratic approximations to the log likelihood, slope·θ − ½ θᵀ curvature θ, that guide proposals.
+
+    There is one around the Laplace fit of each model at each λ of a ladder.
+    """
 
     curvatures: Floats  # (models, rungs, columns, columns), padded to the widest model
     slopes: Floats  # (models, rungs, columns)
@@ -71,7 +76,7 @@ def reweighted(target: Target, point: ChainState, model: int, smoothness: float)
 
 @kernel
 def _normal(curvature: Floats, slope: Floats, precisions: Floats) -> Normal:
-    """Likelihood times prior, by a Cholesky factorisation that rounding cannot break."""
+    """The normal that is likelihood times prior, by a Cholesky factorisation that rounding cannot break."""
     size = len(precisions)
     factor = np.zeros((size, size))
     for row in range(size):

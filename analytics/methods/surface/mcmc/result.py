@@ -26,6 +26,8 @@ CHANCE_ERRORS = 3  # the largest of many cells' gaps is often this many Monte Ca
 
 @dataclass(frozen=True, eq=False)
 class McmcPosterior:
+    """The posterior as a run's draws give it."""
+
     run: Run
     convergence: Convergence  # of the run's own quantities and the plaintiffs'
     fit: FitCheck  # the live fit's check
@@ -93,6 +95,8 @@ class MonteCarloBounds:
 
 @dataclass(frozen=True, eq=False)
 class McmcResult(SurfaceResult):
+    """A sampled surface, with its Monte Carlo errors and its distance from the live fit."""
+
     posterior: McmcPosterior
     live: Posterior | None  # None where the live fit fails
 

@@ -23,6 +23,8 @@ SCORES = np.linspace(-2.6, 2.6, 53)
 
 @dataclass(frozen=True, eq=False)
 class Run:
+    """A finished MCMC run: its draws, each cell's summary, and its diagnostics."""
+
     digest: str
     prior: Prior
     draws: Draws
@@ -73,7 +75,7 @@ def run_sampler(sets: Terminations, settings: SamplerSettings) -> Run:
 
 
 def _quantiles(values: NDArray[np.float32]) -> NDArray[np.float32]:
-    """Of each row, shape (scores, rows). One sort is several times faster than `np.quantile`."""
+    """Each row's quantiles, shape (scores, rows). One sort is several times faster than `np.quantile`."""
     ranks = np.round(ndtr(SCORES) * (values.shape[1] - 1)).astype(np.int64)
     return np.sort(values)[:, ranks].T
 
@@ -82,7 +84,7 @@ def _quantities(draws: Draws, prior: Prior, least_precise: int) -> tuple[Quantit
     series: dict[str, NDArray] = {"Log odds ratio, least precise cell": draws.of_cell(least_precise)}
     if prior.held_smoothness is None:
         series["Smoothness, log₁₀ λ"] = draws.log_smoothness / np.log(10)
-    if np.ptp(draws.models):  # ample records can leave no doubt about ρ
+    if np.ptp(draws.models):  # ample records can hold every draw at one ρ
         series["Anisotropy, log₂ ρ"] = np.log2(draws.anisotropy)
     series["Log likelihood"] = draws.log_likelihood
     return tuple(Quantity.of(name, values) for name, values in series.items())

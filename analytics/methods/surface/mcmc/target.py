@@ -20,7 +20,7 @@ kernel = njit(error_model="numpy", fastmath={"reassoc", "contract"}, **NO_WRAPPE
 
 
 class Target(NamedTuple):
-    """A model is one of the anisotropies that have a weight above 0."""
+    """The data and prior of the posterior that is sampled. A model is a ρ with a weight above 0."""
 
     counts: GridCounts
     designs: Floats  # the models' design matrices, flattened and laid end to end
@@ -33,6 +33,8 @@ class Target(NamedTuple):
 
 
 class ChainState(NamedTuple):
+    """A point of the parameter space, with the logits and likelihood that follow from it."""
+
     model: int
     smoothness: float
     coefficients: Floats

@@ -10,11 +10,10 @@ from scipy.stats import hypergeom
 from statsmodels.stats.contingency_tables import StratifiedTable
 
 from analytics.errors import InputError
-from analytics.methods.surface.adequacy import check_fit
+from analytics.methods.surface.adequacy import check_fit, raw_log_ratios
 from analytics.methods.surface.grid import Grid
 from analytics.methods.surface.lattice import fit_grid
 from analytics.methods.surface.model import checked_counts
-from analytics.methods.surface.raw import raw_log_ratios
 from analytics.methods.surface.settings import ModelSettings
 from analytics.records.flow import Window
 

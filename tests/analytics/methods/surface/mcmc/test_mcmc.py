@@ -15,12 +15,12 @@ from analytics.errors import InputError
 from analytics.json_values import json_value
 from analytics.methods.surface.analyse import analyse
 from analytics.methods.surface.mcmc import chain
-from analytics.methods.surface.mcmc.export import draws_archive, draws_table
 from analytics.methods.surface.model import log_odds_ratio
 from analytics.methods.surface.settings import SurfaceSettings
 from analytics.records.flow import INVOLUNTARY, OTHER_EXIT
 from analytics.simulation import simulated_employer
 from analytics.stats import chains
+from components.pages.surface.mcmc_downloads import draws_archive, draws_table
 from tests.expected import Expected
 from tests.prerequisites import CASES
 

@@ -1,59 +1,14 @@
-"""The detail of the Surface page: every plaintiff's numbers, and the prior beside the posterior."""
+"""The prior beside the posterior of the anisotropy ρ and the smoothness λ."""
 
-import math
+import numpy as np
 
 from analytics.methods.surface.result import SurfaceResult
 from analytics.methods.surface.weighing import SmoothnessPosterior, smoothness_prior
-from analytics.stats.ratio import Ratio
 from components.pages.surface import trend, words
-from components.pages.surface.likeness import allowing
-from components.pages.surface.prior_figures import anisotropy_bars, smoothness_curves
 from components.pages.surface.scales import method_name
 from components.ui import wording
 from components.ui.blocks import Block, Figure, Note, TableBlock, Text
-
-
-def plaintiff_table(result: SurfaceResult) -> TableBlock:
-    """The table of the probability and the odds ratio at each plaintiff's age and date."""
-    level = wording.setting_percent(result.settings.level)
-    columns = [
-        "Plaintiff",
-        "Date",
-        "Ages",
-        "Probability",
-        "Odds ratio",
-        f"Lower {level} limit",
-        f"Upper {level} limit",
-    ]
-    rows = [
-        [
-            each.name,
-            wording.day(each.date),
-            each.ages or str(each.age),
-            wording.probability(each.probability, 1),
-            wording.ratio(each.ratio),
-            *_limits(each.ratio),
-        ]
-        for each in result.plaintiffs
-    ]
-    note = (
-        f"{method_name(result)}. The probability is that of higher odds than under "
-        f"{result.grid.reference_age}{allowing(result.sets.comparison)}."
-    )
-    if result.unadjusted:
-        columns.insert(4, "Unadjusted")
-        for row, each in zip(rows, result.unadjusted.plaintiffs, strict=True):
-            row.insert(4, wording.probability(each.probability, 1))
-    return TableBlock("plaintiffs", "At each plaintiff’s age and date", columns, rows, note)
-
-
-def _limits(ratio: Ratio | None) -> list[wording.Shown]:
-    if ratio is None:
-        return [wording.ratio(None)] * 2
-    known = ratio.one_sided or ratio
-    return [
-        wording.ratio(end) if 0 < end < math.inf else wording.Shown("none") for end in (known.low, known.high)
-    ]
+from components.ui.plotting.common import ACCENT, MUTED, Plot, axis, faded, figure, packed
 
 
 def prior_and_posterior(result: SurfaceResult) -> list[Block]:
@@ -75,14 +30,14 @@ def prior_and_posterior(result: SurfaceResult) -> list[Block]:
         Text(
             f"{words.about_prior(result)} {trend.statement(result.settings.slope_sd, result.grid.age_span)}"
         ),
-        Figure("anisotropy", "Anisotropy ρ", anisotropy_bars(result), about_anisotropy, half=True),
+        Figure("anisotropy", "Anisotropy ρ", _anisotropy_bars(result), about_anisotropy, half=True),
     ]
     if result.settings.smoothness is None:
         prior, posterior = smoothness_prior(result.posterior.prior), result.posterior.smoothness
         about = f"The median is {_spread(result, posterior)}, against {_spread(result, prior)} beforehand."
         note = f"In brackets are {wording.setting_percent(result.settings.level)} intervals."
         blocks.append(
-            Figure("smoothness", "Smoothness λ", smoothness_curves(prior, posterior), about, note, True)
+            Figure("smoothness", "Smoothness λ", _smoothness_curves(prior, posterior), about, note, True)
         )
     return [*blocks, _anisotropy_table(result)]
 
@@ -113,3 +68,39 @@ def _anisotropy_table(result: SurfaceResult) -> TableBlock:
         "records favour that ρ."
     )
     return TableBlock("anisotropy-table", "What the records say about the anisotropy", columns, rows, note)
+
+
+def _anisotropy_bars(result: SurfaceResult) -> Plot:
+    """The bar chart of the prior and posterior probability of each ρ."""
+    rows = result.anisotropy[::-1]
+    bars = {"type": "bar", "x": [f"{row.value:g}" for row in rows], "hovertemplate": "ρ = %{x}: %{y:.3f}"}
+    hollow = {"color": "white", "line": {"color": MUTED, "width": 1.5}}
+    traces = [
+        bars | {"y": [row.prior for row in rows], "name": "Prior", "marker": hollow},
+        bars | {"y": [row.posterior for row in rows], "name": "Posterior", "marker": {"color": ACCENT}},
+    ]
+    xaxis = axis("← varies more with time     ρ     varies more with age →", type="category")
+    return figure(
+        traces, 300, xaxis=xaxis, yaxis=axis("Probability"), margin={"l": 60, "r": 20, "t": 10, "b": 44}
+    )
+
+
+def _smoothness_curves(prior: SmoothnessPosterior, posterior: SmoothnessPosterior) -> Plot:
+    """The plot of the prior and posterior densities of λ, on a log scale."""
+
+    def curve(histogram: SmoothnessPosterior, name: str) -> Plot:
+        width = (histogram.log_values[1] - histogram.log_values[0]) / np.log(10)
+        x, y = packed(np.exp(histogram.log_values)), packed(histogram.masses / width)
+        return {"type": "scatter", "mode": "lines", "x": x, "y": y, "name": name, "hoverinfo": "skip"}
+
+    traces = [
+        curve(prior, "Prior") | {"line": {"color": MUTED, "dash": "dash"}},
+        curve(posterior, "Posterior")
+        | {"line": {"color": ACCENT}, "fill": "tozeroy", "fillcolor": faded(ACCENT)},
+    ]
+    low = np.floor(np.log10(min(prior.quantile(0.02), posterior.quantile(0.002))))
+    high = np.ceil(np.log10(max(prior.quantile(0.998), posterior.quantile(0.998))))
+    decades = {"type": "log", "range": [float(low), float(high)], "dtick": float(np.ceil((high - low) / 7))}
+    xaxis = axis("← rougher     λ     smoother →", exponentformat="power", **decades)
+    yaxis = axis("Density of log₁₀ λ", rangemode="tozero")
+    return figure(traces, 300, xaxis=xaxis, yaxis=yaxis, margin={"l": 60, "r": 20, "t": 10, "b": 44})
