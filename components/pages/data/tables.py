@@ -8,13 +8,14 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from analytics.claim.overview import Overview
+from analytics.notices import Notice, Seriousness
 from analytics.records import table as records
 from analytics.records.careers.intake import Intake
 from analytics.records.careers.reasons import Reason
 from analytics.records.careers.settings import ROLES, FlowSettings
 from analytics.records.flow import CENSORED, Flow
 from analytics.records.places import on_lines, place_columns
-from analytics.records.row_notes import MERGED, NOTED, SET_ASIDE
+from analytics.records.row_notes import MERGED, NOTED, SET_ASIDE, joined
 from analytics.records.words import mid_sentence
 from components.ui import wording
 from components.ui.blocks import Listing, TableBlock
@@ -107,9 +108,8 @@ def ledger(intake: Intake) -> TableBlock:
         ("Spells of employment", wording.count(len(flow.exit)), ""),
         ("Employees analysed", wording.count(flow.employees), ""),
     ]
-    note = " ".join(
-        ("Rows read equal those set aside, merged and used. A rehire starts a new spell.", *intake.notes)
-    )
+    opening = "Rows read equal those set aside, merged and used. A rehire starts a new spell."
+    note = Notice("reading-notes", *joined(opening, intake.notes), Seriousness.NOTE)
     return TableBlock(
         "ledger", "From rows read to employees analysed", ("Step", "Count", "Where"), rows, note
     )
@@ -166,7 +166,8 @@ def file_rows(table: records.Table, number: int) -> Listing:
     """The listing of the table as it stands in the file, with line numbers."""
     frame = table.frame.rename(columns={"Line": "Line (in the file)"})
     frame.insert(0, "Line", table.lines)
-    return Listing(f"file{number or ''}", f"The rows of “{table.origin.name}”", frame, " ".join(table.notes))
+    note = Notice("reading-notes", *joined("", table.notes), Seriousness.NOTE)
+    return Listing(f"file{number or ''}", f"The rows of “{table.origin.name}”", frame, note)
 
 
 def _iso(dates: NDArray[np.datetime64]) -> pd.Series:
