@@ -13,7 +13,7 @@ from analytics.case.methods import BY_SECTION, METHODS
 from analytics.case.scope import Scope, claim_of, compared, refused_outcome, scope_of
 from analytics.case.verdict import NEEDS, Findings, findings_of, primary_of
 from analytics.claim.ages_in_tables import Births, as_rules
-from analytics.claim.comparison import LIKENESSES, Comparison
+from analytics.claim.comparison import LIKENESSES, Comparison, OwnGroups
 from analytics.claim.outcome import TERMINATION
 from analytics.claim.overview import Overview, count_groups
 from analytics.claim.parties import Event, Plaintiff
@@ -303,7 +303,10 @@ class Study:
     def section_summary(self, section: str) -> dict[str, Any]:
         """One section of the JSON."""
         if section == "comparison":
-            return json_value(self.claim) | {"statement": self.claim.statement}
+            claim = json_value(self.claim)
+            if isinstance(self.claim, OwnGroups):  # under the key that was released
+                claim["words"] = claim.pop("description")
+            return claim | {"statement": self.claim.statement}
         if section == "findings":
             return json_value(self.findings.summary() | {"challenges": challenges_summary(self)})
         if section == "flow":

@@ -36,6 +36,8 @@ OTHER_BASELINE = Notice(
     "replays-use-free-baseline",
     "The replays keep the number terminated in each period, so these probabilities are those of the free "
     "baseline, and differ from the Surface page's.",
+    in_report="The replays keep the number terminated in each period, so these probabilities are those of "
+    "the free baseline, and differ from those of the Surface analysis.",
 )
 
 

@@ -10,6 +10,7 @@ from analytics.case.study import Study
 from analytics.methods.surface.classwide.method import CLASS
 from analytics.methods.surface.classwide.result import ClassResult, EventContrast, SpanAverage
 from analytics.methods.surface.method import SURFACE
+from analytics.notices import Notice, Remedy, Seriousness
 from analytics.stats.ratio import Ratio
 from components.pages.classwide.figures import class_over_time
 from components.pages.surface.chance import with_surface_shares
@@ -159,10 +160,13 @@ def _spans(result: ClassResult) -> TableBlock:
         wording.interval_name(result.surface.settings.level, "credible"),
         *counts,
     ]
-    note = (
+    note = Notice(
+        "surface-softens-steps",
         "In each period the ages of a group are pooled by headcount, and periods count by the class's "
         "headcount. The credible interval holds the true ratio with the stated probability. The surface is "
-        "smooth, so it softens a sudden change; the Surface page can allow a step."
+        "smooth, so it softens a sudden change.",
+        Remedy("the Surface page can allow a step.", joined_by="; "),
+        Seriousness.NOTE,
     )
     return TableBlock("class-stretches", "The class, by stretch of time", columns, rows, note)
 

@@ -55,7 +55,7 @@ def coverage(study: Study) -> Text:
     return Text(parts)
 
 
-def _spaced(sentences: Sequence[str]) -> Parts:
+def _spaced(sentences: Sequence[str]) -> list[str]:
     """The sentences as one phrase, in which each notice stays a notice."""
     return [part for sentence in sentences for part in (" ", sentence)][1:]
 

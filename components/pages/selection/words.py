@@ -6,6 +6,7 @@ from analytics.methods.selection.one_table import TableTest
 from analytics.methods.selection.plaintiffs import PlaintiffTests
 from analytics.methods.selection.result import SelectionResult, Tested
 from analytics.methods.selection.sweep import PERMUTATIONS
+from analytics.notices import Notice
 from analytics.records.words import capitalised
 from analytics.stats.power import ODDS_RATIOS, RELIABLY
 from components.ui import wording
@@ -154,24 +155,23 @@ def _no_test(why: str | None) -> str:
     return f". No test can tell from that. {why}" if why else ""
 
 
-def many_cutoffs(result: SelectionResult) -> str:
+def many_cutoffs(result: SelectionResult) -> Notice:
     """The warning against trying many cut-offs, with the smallest p-value allowing for the search."""
-    tests = [(result.p(cutoff.exact), cutoff.age) for cutoff in result.sweep if cutoff.exact]
-    warning = (
-        f"Trying {len(result.sweep)} cut-offs makes a small p-value likelier by chance alone. Choose the "
-        "cut-off before looking, from the statute or the complaint, and disclose any others that were tried."
+    warning = f"Trying {len(result.sweep)} cut-offs makes a small p-value likelier by chance alone."
+    if tests := [(result.p(cutoff.exact), cutoff.age) for cutoff in result.sweep if cutoff.exact]:
+        p, age = min(tests)
+        warning += f" The smallest here is at {age} ({sides(result)} {wording.p_equals(p)})."
+        if (search_p := result.best_cutoff_share()) is not None:
+            warning += (
+                " With outcomes dealt by lot, the best cut-off does as well "
+                f"{wording.frequency(search_p, PERMUTATIONS)}, so allowing for the search, "
+                f"{wording.p_equals(search_p)}."
+            )
+    remedy = (
+        "Choose the cut-off before looking, from the statute or the complaint, and disclose any others that "
+        "were tried."
     )
-    if not tests:
-        return warning
-    p, age = min(tests)
-    best = f"{warning} The smallest here is at {age} ({sides(result)} {wording.p_equals(p)})."
-    if (search_p := result.best_cutoff_share()) is None:
-        return best
-    return (
-        f"{best} With outcomes dealt by lot, the best cut-off does as well "
-        f"{wording.frequency(search_p, PERMUTATIONS)}, so allowing for the search, "
-        f"{wording.p_equals(search_p)}."
-    )
+    return Notice("many-cutoffs", warning, remedy)
 
 
 def power(result: SelectionResult) -> list[str]:
