@@ -24,7 +24,7 @@ from analytics.simulation import simulated_employer
 from benchmarks.measuring import CASES, median_seconds, numbers_from_r, peak_gigabytes, show, sized
 
 FAIR_EMPLOYERS = sized(400, 2)
-RESAMPLES = sized(1000, 100)
+RESAMPLES = sized(1000, 200)
 
 
 def case_k() -> None:

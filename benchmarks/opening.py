@@ -19,7 +19,7 @@ from statistics import mean, median
 
 from playwright.sync_api import Browser, Page
 
-from benchmarks.measuring import ARGUMENTS, median_seconds, show, sized
+from benchmarks.measuring import ARGUMENTS, IS_TINY, median_seconds, show, sized
 from benchmarks.surface_page import browser_page
 from cache.workspace import Workspace
 from components.cli.serve import default_workers
@@ -77,8 +77,9 @@ def first_start(browser: Browser, folder: Path) -> None:
             assert "significant" in page.locator("#answer .lead").inner_text()
             show("  the demo's first finding (s)", found - began, at_most=6)
             show("    over that import", (found - began) / peer)
-            page.locator("[data-exhibit=workforce]").wait_for(state="attached")
-            show("  every method's (s)", time.time() - began)
+            if not IS_TINY:
+                page.locator("[data-exhibit=workforce]").wait_for(state="attached")
+                show("  every method's (s)", time.time() - began)
 
 
 def first_visit(browser: Browser, name: str, url: str) -> None:

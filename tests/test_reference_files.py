@@ -36,3 +36,8 @@ def test_a_file_gives_what_is_expected(name):
 def test_only_the_smooth_baseline_draws_a_warning(name):
     surface = run(f"reference/surface-{name}.toml")[1]["surface"]
     assert len(surface["warnings"]) == (surface["baseline"] == "smooth")
+
+
+def test_a_methods_own_groups_keep_their_released_key():
+    comparison = run("reference/pay-employee.toml")[1]["comparison"]
+    assert comparison["words"].lower() in comparison["statement"].lower() and "description" not in comparison

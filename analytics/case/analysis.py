@@ -161,7 +161,7 @@ class Analysis(_AllParts):
         for path, value in changes.items():
             section, _, name = path.partition(".")
             if section not in SECTIONS or not name:
-                raise InputError(f"Setting “{path}”: there is no such setting.")
+                raise InputError(f"Setting `{path}`: there is no such setting.")
             if section not in parts:
                 parts[section] = getattr(self, section).model_dump(mode="json")
             values = parts[section]

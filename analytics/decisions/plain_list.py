@@ -19,6 +19,7 @@ from analytics.claim.written_once import filled_down
 from analytics.decisions.decisions import Adapter, Decisions
 from analytics.decisions.risk_sets import RiskSets
 from analytics.errors import InputError
+from analytics.notices import Notice, Remedy
 from analytics.records.table import Table
 from analytics.records.values.numbers import parse_numbers
 from analytics.records.words import name_words, quoted
@@ -136,7 +137,7 @@ def read_list(table: Table, settings: ListSettings, comparison: Comparison) -> L
 
 def _count_column(
     table: Table, settings: ListSettings, comparison: Comparison
-) -> tuple[str | None, list[str]]:
+) -> tuple[str | None, list[Notice]]:
     """The column of head counts, and a warning if it was not given but found, or only suspected."""
     used = (
         *settings.adverse,
@@ -149,13 +150,13 @@ def _count_column(
         return settings.count, []
     name, is_sure = found
     if is_sure:
-        return name, [
-            f"Each row was taken to stand for as many people as “{name}” says. Set `count` to confirm it."
-        ]
-    return None, [
+        fact = f"Each row was taken to stand for as many people as “{name}” says."
+        return name, [Notice("count-guessed", fact, "Set `count` to confirm it.")]
+    fact = (
         f"“{name}” looks like a count of people, but each row was taken as one person. If it is one, the "
-        "results are wrong until you set `count`."
-    ]
+        "results are wrong."
+    )
+    return None, [Notice("count-suspected", fact, Remedy("until you set `count`.", joined_by=" "))]
 
 
 def _check_roles(table: Table, settings: ListSettings, comparison: Comparison) -> None:

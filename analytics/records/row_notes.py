@@ -39,12 +39,11 @@ class _Remedies(Remedy):
         return fact.removesuffix(self.facts) + self.whole
 
 
-def joined(opening: str, notices: Sequence[str]) -> tuple[str, Remedy | None]:
+def joined(opening: str, notices: Sequence[Notice]) -> tuple[str, Remedy | None]:
     """The fact and the remedy of one notice or error that tells several notices, after any opening."""
-    told = [one if isinstance(one, Notice) else Notice("", one) for one in notices]
     start = [opening] if opening else []
-    facts, whole = " ".join([*start, *(one.fact for one in told)]), " ".join([*start, *notices])
+    facts, whole = " ".join([*start, *(one.fact for one in notices)]), " ".join([*start, *notices])
     if facts == whole:
         return facts, None
-    remedies = " ".join(one.remedy.text for one in told if one.remedy)
+    remedies = " ".join(one.remedy.text for one in notices if one.remedy)
     return facts, _Remedies(remedies, facts=facts, whole=whole)

@@ -62,14 +62,16 @@ def _is_on_a_day(study: Study) -> bool:
     return False
 
 
-def _day_taken(study: Study) -> list[str]:
+def _day_taken(study: Study) -> list[Notice]:
     if not _is_on_a_day(study):
         return []
     flow = study.flow
     who = f"These are the people employed on {wording.day(study.settings(PAY).as_of or flow.window.end)}"
     if flow.dated:
-        return [f"{who}, with the dated values then in force."]
-    return [f"{who}. The file's values are undated, and may be from a later day."]
+        fact = f"{who}, with the dated values then in force."
+    else:
+        fact = f"{who}. The file's values are undated, and may be from a later day."
+    return [Notice("pay-day", fact, seriousness=Seriousness.NOTE)]
 
 
 def exhibits(study: Study) -> list[Block]:

@@ -31,8 +31,8 @@ def test_a_file_reads_the_same_however_it_was_saved(tmp_path, encoding, line_end
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (b"[surface]\nroughnes = 1", "surface.roughnes”: there is no such setting"),
-        (b"[surfaces]", "surfaces”: there is no such setting"),
+        (b"[surface]\nroughnes = 1", "surface.roughnes`: there is no such setting"),
+        (b"[surfaces]", "surfaces`: there is no such setting"),
         (b"[surface]\nroughness = 1000", "less than or equal to 100"),
         (b"[surface]\nroughness = nan", "surface.roughness"),
         (b"[surface]\nroughness = true", "surface.roughness"),
