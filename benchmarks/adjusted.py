@@ -34,7 +34,7 @@ PLAINTIFFS = (
 
 def mgcv_seconds(grid: Grid) -> float:
     """The time of one REML fit of the same cells and terms."""
-    alike = grid.alike
+    alike = grid.risk_sets
     assert alike
     columns = {"x": alike.cells.chosen, "n": alike.cells.size, "risk_set": alike.cells.risk_set}
     axes = {"t": alike.period / (grid.periods - 1), "a": alike.group / (grid.bands - 1)}

@@ -5,7 +5,7 @@ from scipy.special import gammainc
 from threadpoolctl import threadpool_limits
 
 from analytics.case.study import Study
-from analytics.decisions.terminations import Terminations
+from analytics.decisions.pools import Pools
 from analytics.engine import Engine
 from analytics.methods.surface.mcmc.analyse import analyse_mcmc
 from analytics.methods.surface.settings import SurfaceSettings
@@ -44,9 +44,7 @@ def interval_coverage() -> None:
 def agreement() -> None:
     for name, flow in {"W": case_w(), "K": case_k()}.items():
         for baseline, draws in DRAWS.items():
-            result = analyse_mcmc(
-                Terminations(flow), DEFAULTS.replace(baseline=baseline, draws=draws), (), Engine()
-            )
+            result = analyse_mcmc(Pools(flow), DEFAULTS.replace(baseline=baseline, draws=draws), (), Engine())
             assert result.gap
             show(
                 f"Case {name}, {baseline} baseline: largest gap, live to MCMC", result.gap.size, at_most=0.02

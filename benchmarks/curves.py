@@ -11,7 +11,7 @@ import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from analytics.case.study import Study
-from analytics.decisions.terminations import Terminations
+from analytics.decisions.pools import Pools
 from analytics.engine import Engine
 from analytics.methods.curves.analyse import analyse
 from analytics.methods.curves.bootstrap import resample
@@ -31,7 +31,7 @@ def case_k() -> None:
     study = Study.load(CASES / "reference" / "curves-k.toml", Engine())
     flow, (plaintiff,) = study.flow, study.result(CURVES).plaintiffs
     ours = median_seconds(
-        lambda: resample(Terminations(flow), CurveBootstrapSettings(resamples=RESAMPLES)), repeats=15
+        lambda: resample(Pools(flow), CurveBootstrapSettings(resamples=RESAMPLES)), repeats=15
     )
     theirs, *r_limits = _bootstrap_in_r(flow, flow.window.day(plaintiff.date))
     show("Case K: 1,000 resamples, ms", 1000 * ours)
@@ -47,7 +47,7 @@ def case_k() -> None:
 
 
 def _bootstrap_in_r(flow: Flow, day: int) -> list[float]:
-    records = both_groups(Terminations(flow))
+    records = both_groups(Pools(flow))
     columns = {
         "entry": records.entry,
         "exit": records.last_day,

@@ -13,7 +13,7 @@ import numpy as np
 
 from analytics.case.study import Study
 from analytics.claim.factors import factors_of
-from analytics.decisions.terminations import Terminations
+from analytics.decisions.pools import Pools
 from analytics.engine import Engine
 from analytics.methods.explanations.bearing import weigh_factors
 from analytics.methods.explanations.method import EXPLANATIONS
@@ -35,9 +35,7 @@ def beside_r() -> None:
         zipfile.ZipFile(io.BytesIO(archive(study, "Benchmark"))).extractall(folder)
         theirs, *estimates = numbers_from_r("explanations.R", folder)
     seconds = median(
-        processor_seconds(
-            lambda: take_steps(Terminations(study.flow, result.comparison), result.factors, 0.95)
-        )
+        processor_seconds(lambda: take_steps(Pools(study.flow, result.comparison), result.factors, 0.95))
         for _ in range(5)
     )
     show("Four steps by clogit, seconds", theirs)
@@ -57,15 +55,13 @@ def large_employer() -> None:
     comparison, total = allowing_for().replace(adjust_for=["Rating", "Site"]), 0.0
     show("50,000 employees, ten years, 200 units: terminations", flow.totals["involuntary"])
     for step in (take_steps, weigh_factors, combine, unit_by_unit):
-        seconds = processor_seconds(
-            partial(step, Terminations(flow, comparison), factors_of(comparison), 0.95)
-        )
+        seconds = processor_seconds(partial(step, Pools(flow, comparison), factors_of(comparison), 0.95))
         show(f"  {step.__name__}, seconds", seconds)
         total += seconds
     show("  all four, seconds", total, at_most=30)
     show(
         "  looking for a column to name, seconds",
-        processor_seconds(lambda: screen(Terminations(flow, UNADJUSTED), ())),
+        processor_seconds(lambda: screen(Pools(flow, UNADJUSTED), ())),
     )
     show("  peak memory, GB", peak_gigabytes(), at_most=1.5)
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from analytics.claim.factors import factors_of
-from analytics.decisions.terminations import Terminations
+from analytics.decisions.pools import Pools
 from analytics.methods.explanations.estimate import estimate
 from analytics.methods.explanations.regression import ConditionalLogit
 from analytics.methods.explanations.ties import screen
@@ -42,9 +42,7 @@ def patterns(runs: int) -> None:
     }
     for name, make in employers.items():
         found = [
-            one
-            for seed in range(runs)
-            if (one := unit_by_unit(Terminations(make(seed), ALIKE), FACTORS, 0.95))
+            one for seed in range(runs) if (one := unit_by_unit(Pools(make(seed), ALIKE), FACTORS, 0.95))
         ]
         print(name, dict(Counter(one.pattern for one in found)))
         for kind in ("leaning", "significant"):
@@ -63,7 +61,7 @@ def named_columns(runs: int) -> None:
         named = Counter[str]()
         for seed in range(runs):
             suspects = screen(
-                Terminations(confounded_employer(confounders, effect, seed).flow, UNADJUSTED),
+                Pools(confounded_employer(confounders, effect, seed).flow, UNADJUSTED),
                 ("Termination Reason",),
             )
             named.update(one.name for one in suspects)
@@ -79,7 +77,7 @@ def small_cases(runs: int) -> None:
     for seed in range(runs):
         flow = confounded_employer(("rating", "tenure"), seed=seed, employees=50, years=2).flow
         if flow.totals["involuntary"]:
-            people = Terminations(flow, comparison).decisions
+            people = Pools(flow, comparison).decisions
             found = estimate(ConditionalLogit.of(people, people.covariates), 0.95)
             kind = "finite" if found.se else "one limit" if found.ratio else "no odds ratio"
             seen.update([kind, f"{kind}, significant"] if found.lean else [kind])

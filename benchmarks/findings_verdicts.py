@@ -15,7 +15,7 @@ import numpy as np
 from analytics.case.analysis import Analysis
 from analytics.case.study import Study
 from analytics.claim.parties import Plaintiff
-from analytics.decisions.terminations import Terminations
+from analytics.decisions.pools import Pools
 from analytics.engine import Engine
 from analytics.errors import InputError
 from analytics.findings.judgement import Lean
@@ -91,7 +91,7 @@ def employer(row: Row, seed: int) -> tuple[Study, int]:
 def by_cox(study: Study, age: int) -> bool:
     """Whether the Cox test finds a disadvantage from an age up, against everyone younger."""
     with suppress(InputError):
-        cox = regress(Terminations(study.flow, study.case_comparison.by_age(age)), CoxSettings()).group
+        cox = regress(Pools(study.flow, study.case_comparison.by_age(age)), CoxSettings()).group
         return bool(cox.p and cox.ratio and cox.p < 0.05 and cox.ratio.value > 1)
     return False
 

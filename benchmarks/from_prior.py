@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from scipy.special import expit, logsumexp
 
 from analytics.arrays import Floats
-from analytics.decisions.terminations import Terminations
+from analytics.decisions.pools import Pools
 from analytics.engine import Engine
 from analytics.methods.surface.analyse import analyse
 from analytics.methods.surface.grid import count_grid
@@ -39,7 +39,7 @@ class PriorEmployers:
         self.settings, self.random = settings, np.random.default_rng(seed)
         self.births = WINDOW.dates(-365.25 * self.random.uniform(21, 62, JOBS))
         steady = self._flow(np.zeros((0, JOBS), bool), np.zeros(0, np.int64))
-        self.grid = grid = count_grid(Terminations(steady), settings)
+        self.grid = grid = count_grid(Pools(steady), settings)
         self.bands = (
             np.array([steady.age_on(day) for day in grid.last_days]) - grid.first_age
         ) // grid.band_years

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
-from analytics.decisions.terminations import Terminations
+from analytics.decisions.pools import Pools
 from analytics.engine import Engine
 from analytics.methods.surface.grid import Grid
 from analytics.methods.surface.mcmc.analyse import analyse_mcmc, warm_up
@@ -41,7 +41,7 @@ def main() -> None:
     flow = case_w()
     start, start_cpu = time.perf_counter(), time.process_time()
     result = analyse_mcmc(
-        Terminations(flow),
+        Pools(flow),
         sized(SurfaceSettings(), SurfaceSettings(draws=500, period_days=182)),
         PLAINTIFFS,
         Engine(),

@@ -11,7 +11,7 @@ from threadpoolctl import threadpool_limits
 
 from analytics.case.study import Study
 from analytics.claim.parties import Plaintiff
-from analytics.decisions.terminations import Terminations
+from analytics.decisions.pools import Pools
 from analytics.engine import Engine
 from analytics.methods.surface.analyse import analyse, warm_up
 from analytics.methods.surface.grid import Grid, count_grid
@@ -76,8 +76,8 @@ def compare_with_mgcv(flow: Flow) -> None:
 
 def scale_up(flow: Flow) -> None:
     tenth, large = simulated_employer(sized(10_000, 100)).flow, simulated_employer(sized(100_000, 1000)).flow
-    counting_tenth = median_seconds(lambda: count_grid(Terminations(tenth), DEFAULTS))
-    counting = median_seconds(lambda: count_grid(Terminations(large), DEFAULTS))
+    counting_tenth = median_seconds(lambda: count_grid(Pools(tenth), DEFAULTS))
+    counting = median_seconds(lambda: count_grid(Pools(large), DEFAULTS))
     show("Counting 100,000 simulated employees (ms)", 1000 * counting)
     show("  over counting 10,000", counting / counting_tenth, at_most=12)
     fitting = first_fit_seconds(large) - counting

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import expit
 
 from analytics.arrays import Floats
-from analytics.decisions.terminations import Terminations
+from analytics.decisions.pools import Pools
 from analytics.methods.surface.grid import Grid, count_grid
 from analytics.methods.surface.lattice import fit_grid
 from analytics.methods.surface.live import LivePosterior
@@ -42,7 +42,7 @@ def alarms(staff: int, truths: tuple[Truth, ...], employers: int) -> int:
     """The number of employers whose fit is called inadequate. Truths take turns, as do waves and none."""
     count = 0
     for seed in range(employers):
-        grid = count_grid(Terminations(simulated_employer(staff, seed).flow), SETTINGS)
+        grid = count_grid(Pools(simulated_employer(staff, seed).flow), SETTINGS)
         drawn = redrawn(grid, truths[seed % len(truths)], seed % 2 == 1, np.random.default_rng(seed))
         if drawn.terminated.any():  # or else there is no surface
             count += not fit_grid(drawn, SETTINGS, ANISOTROPIES).fit.adequate
@@ -53,7 +53,7 @@ def repairs(staff: int, employers: int) -> None:
     """Prints what a step at 50 does where the odds double there; at 48 the true odds ratio is 1."""
     found = []
     for seed in range(employers):
-        grid = count_grid(Terminations(simulated_employer(staff, seed).flow), SETTINGS)
+        grid = count_grid(Pools(simulated_employer(staff, seed).flow), SETTINGS)
         drawn = redrawn(grid, STEP[0], seed % 2 == 1, np.random.default_rng(seed))
         smooth, stepped = (
             LivePosterior.under(build_prior(PriorSettings(), drawn), fit_grid(drawn, settings, ANISOTROPIES))

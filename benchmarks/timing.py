@@ -4,7 +4,7 @@ import time
 
 import numpy as np
 
-from analytics.decisions.terminations import Terminations
+from analytics.decisions.pools import Pools
 from analytics.engine import Engine
 from analytics.methods.timing.analyse import analyse, preview, warm_up_sampler
 from analytics.methods.timing.roster import read_roster
@@ -30,7 +30,7 @@ def time_to_converge(name: str, level_date: str | None, seed: int) -> None:
 
 def sweep_seconds(people: int) -> float:
     chain = TimingChain(
-        read_roster(Terminations(graded_employer(people).flow), SETTINGS), SETTINGS, np.random.default_rng(0)
+        read_roster(Pools(graded_employer(people).flow), SETTINGS), SETTINGS, np.random.default_rng(0)
     )
     chain.advance(0, 100)
     start = time.process_time()

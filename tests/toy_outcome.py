@@ -8,8 +8,6 @@ import pandas as pd
 
 from analytics.claim.outcome import OUTCOMES, Outcome
 from analytics.decisions.adapters import ADAPTERS
-from analytics.decisions.decisions import Adapter
-from analytics.decisions.terminations import Terminations
 from analytics.records.flow import CENSORED, INVOLUNTARY
 
 AWARD = Outcome("award", "merit award", "honoured", "passed over", "nominee", is_adverse=False)
@@ -30,24 +28,18 @@ adjust_for = ["Rating"]
 """
 
 
-class Awards(Adapter):
+def awards(case):
     """Everyone employed is in the pool until the day in their “Honoured On”."""
-
-    def identifies_people(self, column):
-        return column == self.records.id_column
-
-    def read(self):
-        flow = self.records
-        dates = pd.to_datetime(flow.table.column("Honoured On"), errors="coerce").to_numpy()
-        has_won = ~np.isnat(dates)
-        day = np.where(has_won, flow.window.day_numbers(dates), flow.exit)
-        recast = replace(flow, exit=day, cause=np.where(has_won, INVOLUNTARY, CENSORED).astype(np.int8))
-        return Terminations(recast, self.comparison).read()
+    flow = case.flow
+    dates = pd.to_datetime(flow.table.column("Honoured On"), errors="coerce").to_numpy()
+    has_won = ~np.isnat(dates)
+    day = np.where(has_won, flow.window.day_numbers(dates), flow.exit)
+    return replace(flow, exit=day, cause=np.where(has_won, INVOLUNTARY, CENSORED).astype(np.int8))
 
 
 def add_awards(monkeypatch):
     monkeypatch.setitem(OUTCOMES, "award", AWARD)
-    monkeypatch.setitem(ADAPTERS, "award", Awards)
+    monkeypatch.setitem(ADAPTERS, "award", awards)
 
 
 def write_case(folder):

@@ -11,7 +11,7 @@ from pydantic import Field, create_model, field_validator, model_validator
 from analytics.case.methods import METHODS
 from analytics.case.report import ReportSettings
 from analytics.claim.comparison import Comparison
-from analytics.claim.parties import Event, Plaintiff
+from analytics.claim.parties import Event, Plaintiff, Round
 from analytics.errors import InputError
 from analytics.findings.settings import FindingsSettings
 from analytics.methods.method import Method, Section
@@ -22,6 +22,7 @@ from analytics.settings import Settings
 FORMAT = 2
 MAX_PLAINTIFFS = 50
 MAX_EVENTS = 20
+MAX_ROUNDS = 200
 # Only the file's fullest table, as a plain roster: none of what is now guessed about histories.
 READ_AS_IN_FORMAT_1 = {
     "one_table": True,
@@ -47,6 +48,7 @@ class _CaseParts(Settings):
     title: str = Field("", max_length=200)
     plaintiffs: tuple[Plaintiff, ...] = Field((), max_length=MAX_PLAINTIFFS)
     events: tuple[Event, ...] = Field((), max_length=MAX_EVENTS)
+    rounds: tuple[Round, ...] = Field((), max_length=MAX_ROUNDS)
     known_as: dict[str, str] = Field(default={})  # by a file's path, the name that its tables go by
     flow: FlowSettings = FlowSettings()
     comparison: Comparison = Comparison()

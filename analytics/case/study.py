@@ -16,8 +16,10 @@ from analytics.claim.ages_in_tables import Births, as_rules
 from analytics.claim.comparison import LIKENESSES, Comparison, OwnGroups
 from analytics.claim.outcome import TERMINATION
 from analytics.claim.overview import Overview, count_groups
-from analytics.claim.parties import Event, Plaintiff
-from analytics.claim.plaintiffs import PlaintiffRecord, link_plaintiffs
+from analytics.claim.parties import Event, Plaintiff, Round
+from analytics.claim.plaintiffs import PlaintiffRecord, as_judged, link_plaintiffs
+from analytics.decisions.adapters import ADAPTERS
+from analytics.decisions.terminations import dated_by_rounds
 from analytics.engine import Engine, Unfinished
 from analytics.errors import InputError, Lacking
 from analytics.findings.challenges import challenges_summary
@@ -139,15 +141,35 @@ class Study:
 
     @property
     def flow(self) -> Flow:
-        """The checked spells. It is an error until their reading has been confirmed."""
+        """The checked spells, with their real exits. It is an error until the reading is confirmed."""
         if self.has_flow and not self.confirmed:
             raise InputError("First confirm the columns, window and reasons on the Data page.")
-        return self.intake.flow
+        flow, rounds = self.intake.flow, self.rounds
+        return self.engine.compute(dated_by_rounds, flow, rounds) if rounds else flow
+
+    @cached_property
+    def timeline(self) -> Flow:
+        """The records as stays in the pool, each ending on the day of any decision that chose its person."""
+        return ADAPTERS[self.case_comparison.outcome](self)
+
+    @property
+    def rounds(self) -> tuple[Round, ...]:
+        """The rounds of terminations, as they were entered."""
+        return self.analysis.rounds
 
     @property
     def plaintiffs(self) -> tuple[Plaintiff, ...]:
         """The plaintiffs, as they were entered."""
         return self.analysis.plaintiffs
+
+    @cached_property
+    def judged_plaintiffs(self) -> tuple[Plaintiff, ...]:
+        """The plaintiffs with the date and age of the decision, where that came before the exit."""
+        if not (self.plaintiffs and self.case_comparison.words is TERMINATION and self.has_flow):
+            return self.plaintiffs
+        if self.flow.decided is None:
+            return self.plaintiffs
+        return self.engine.compute(as_judged, self.flow, self.plaintiffs)
 
     @property
     def events(self) -> tuple[Event, ...]:

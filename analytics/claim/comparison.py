@@ -6,6 +6,7 @@ Were these people treated worse than those people, among employees alike in thes
 import re
 from collections.abc import Collection, Hashable
 from dataclasses import dataclass
+from datetime import date
 from itertools import pairwise
 from typing import Annotated, Self
 
@@ -13,7 +14,8 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from analytics.claim.outcome import OUTCOMES, Outcome
 from analytics.claim.rules import Rules, Threshold, clause, describe, value_key
-from analytics.records.flow import STATUTORY_AGE
+from analytics.errors import InputError
+from analytics.records.flow import STATUTORY_AGE, Window
 from analytics.records.table import Table
 from analytics.records.words import capitalised, folded, listed, name_words
 from analytics.settings import Settings, typed_list
@@ -41,6 +43,12 @@ class Comparison(Settings):
 
     outcome: str = Field(
         "termination", title="Decisions at issue", description="What the employer chose people for."
+    )
+    since: date | None = Field(
+        None, title="Period at issue, from", description="Earlier decisions are shown as background."
+    )
+    until: date | None = Field(
+        None, title="Period at issue, to", description="Decisions count by the day on which they were made."
     )
     protected_age: int | None = Field(
         None,
@@ -93,6 +101,8 @@ class Comparison(Settings):
     def _is_one_claim(self) -> Self:
         if self.outcome not in OUTCOMES:
             raise ValueError(f"the outcome must be {listed(OUTCOMES, 'or')}")
+        if self.since and self.until and self.until < self.since:
+            raise ValueError(f"the period at issue ends ({self.until}) before it starts ({self.since})")
         if self.protected and (self.protected_age or self.reference_under):
             raise ValueError("give ages (protected_age, reference_under) or rules (protected), not both")
         if self.reference and not self.protected:
@@ -145,12 +155,29 @@ class Comparison(Settings):
         return self._regrouped(protected=protected, reference=reference or {})
 
     def _regrouped(self, **groups: object) -> "Comparison":
-        kept = {name: getattr(self, name) for name in ("outcome", *LIKENESSES, "blank_means_no")}
+        kept = {name: value for name, value in self if name in Comparison.model_fields and name not in GROUPS}
+        kept["blank_means_no"] = self.blank_means_no
         return Comparison.parse(kept | groups)
 
     def keeping(self, likenesses: Collection[str] = ()) -> Self:
         """The same groups, alike in the named ways alone. A cached step then ignores the other ways."""
         return self.model_copy(update={name: () for name in LIKENESSES if name not in likenesses})
+
+    @property
+    def at_any_time(self) -> Self:
+        """The same comparison without its period, for a model that draws the whole window."""
+        return self.model_copy(update={"since": None, "until": None})
+
+    def days_at_issue(self, window: Window) -> tuple[int, int]:
+        """The first and the last day number of the period at issue. It is an error if there is none."""
+        first = max(window.day(self.since or window.start), 1)
+        last = min(window.day(self.until or window.end), window.days)
+        if first > last:
+            raise InputError(
+                f"The period at issue lies outside the window, {window.start} to {window.end}.",
+                "Change `comparison.since` or `comparison.until`.",
+            )
+        return first, last
 
     def names(self, table: Table | None = None) -> tuple[GroupName, GroupName]:
         """The names of the reference group and the protected group, with a table's labels for its codes."""

@@ -3,8 +3,9 @@
 import datetime
 from collections.abc import Sequence
 from datetime import date
+from typing import Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from analytics.errors import InputError
 from analytics.settings import Settings
@@ -26,6 +27,25 @@ class Event(Settings):
 
     name: str = Field(min_length=1, max_length=100, title="Event")
     date: datetime.date = Field(title="Date")
+
+
+class Round(Settings):
+    """One decision about many people, whose exits followed over some days or weeks."""
+
+    name: str = Field("", max_length=100, title="Round")
+    date: datetime.date = Field(title="Decided on")
+    until: datetime.date | None = Field(None, title="Last exit")
+
+    @model_validator(mode="after")
+    def _is_in_order(self) -> Self:
+        if self.last_exit < self.date:
+            raise ValueError(f"the last exit ({self.until}) is before the decision ({self.date})")
+        return self
+
+    @property
+    def last_exit(self) -> datetime.date:
+        """The last day on which an exit belongs to the round."""
+        return self.until or self.date
 
 
 def chosen_event(number: int | None, when: date | None, events: Sequence[Event]) -> Event | None:

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -33,9 +33,8 @@ class PlaintiffRecord:
 def link_plaintiffs(
     flow: Flow, comparison: Comparison, plaintiffs: Sequence[Plaintiff]
 ) -> tuple[PlaintiffRecord, ...]:
-    """Each plaintiff's record. The methods use the date and age as typed, whatever is found here."""
-    groups, ages = Groups.of(flow, comparison), flow.age_on(flow.exit)
-    found = [_by_id(flow, one) if one.id else _by_date_and_age(flow, ages, one) for one in plaintiffs]
+    """Each plaintiff's record. A date or age that disagrees with it is still used as typed."""
+    groups, found = Groups.of(flow, comparison), _found(flow, plaintiffs)
     claims = Counter(tuple(spells) for spells, _ in found)
     records = []
     for plaintiff, (spells, faults) in zip(plaintiffs, found, strict=True):
@@ -46,7 +45,13 @@ def link_plaintiffs(
         if not len(spells):
             linked_by, code = None, "plaintiff-not-found"
             opening = f"{plaintiff.name} is a typed point, and nobody in the records."
-        outside = _outside_the_group(flow, comparison, groups, plaintiff, spells)
+        judged = _as_judged(flow, plaintiff, spells)
+        outside = _outside_the_group(flow, comparison, groups, judged, spells)
+        if outside and judged.age != plaintiff.age:
+            faults.append(
+                f"The decision was made on {long_date(judged.date)}, at the age of {judged.age}, and not "
+                f"{plaintiff.age} as on leaving."
+            )
         warnings = (
             (Notice(code, *joined(" ".join([opening, *faults]), outside)),) if faults or outside else ()
         )
@@ -54,6 +59,39 @@ def link_plaintiffs(
             PlaintiffRecord(plaintiff.name, linked_by, tuple(flow.lines[spells].tolist()), warnings)
         )
     return tuple(records)
+
+
+def as_judged(flow: Flow, plaintiffs: Sequence[Plaintiff]) -> tuple[Plaintiff, ...]:
+    """The plaintiffs, entered by their exits, with the date and age of the decision about each."""
+    found = _found(flow, plaintiffs)
+    return tuple(_as_judged(flow, one, spells) for one, (spells, _) in zip(plaintiffs, found, strict=True))
+
+
+def _as_judged(flow: Flow, plaintiff: Plaintiff, spells: Integers) -> Plaintiff:
+    left = flow.window.day(plaintiff.date)
+    if flow.decided is None:
+        return plaintiff
+    spells = spells[(flow.real_exit[spells] == left) & (flow.decided[spells] < left)]
+    if not len(spells):
+        return plaintiff
+    day, person = flow.decision_day[spells[0]], flow.times_of(spells[:1])
+    birthdays_since = int((person.age_on(left) - person.age_on(day))[0])
+    return plaintiff.model_copy(
+        update={"date": flow.window.date(day), "age": plaintiff.age - birthdays_since}
+    )
+
+
+def _found(flow: Flow, plaintiffs: Sequence[Plaintiff]) -> list[tuple[Integers, list[str]]]:
+    """Each plaintiff's spells, and how they disagree with what was typed."""
+    if flow.decided is not None:  # a termination decided in the window counts, though its exit came later
+        is_due = flow.decided <= flow.exit
+        flow = replace(
+            flow,
+            exit=np.where(is_due, flow.real_exit, flow.exit),
+            cause=np.where(is_due, np.int8(INVOLUNTARY), flow.cause),
+        )
+    ages = flow.age_on(flow.exit)
+    return [_by_id(flow, one) if one.id else _by_date_and_age(flow, ages, one) for one in plaintiffs]
 
 
 def _by_id(flow: Flow, plaintiff: Plaintiff) -> tuple[Integers, list[str]]:
@@ -67,7 +105,7 @@ def _by_id(flow: Flow, plaintiff: Plaintiff) -> tuple[Integers, list[str]]:
     where, faults = f"The record ({flow.where([spell])})", []
     if flow.cause[spell] == CENSORED:
         faults.append(f"{where} shows no exit in the window, and so no termination on that date.")
-    elif flow.exit[spell] != day:
+    elif day not in (flow.exit[spell], flow.decision_day[spell]):
         left = long_date(flow.window.date(flow.exit[spell]))
         faults.append(f"{where} has the exit on {left}, not on {long_date(plaintiff.date)}.")
     if flow.cause[spell] not in (CENSORED, INVOLUNTARY):
@@ -81,7 +119,7 @@ def _by_id(flow: Flow, plaintiff: Plaintiff) -> tuple[Integers, list[str]]:
 
 def _by_date_and_age(flow: Flow, ages: Integers, plaintiff: Plaintiff) -> tuple[Integers, list[str]]:
     window, when, nobody = flow.window, long_date(plaintiff.date), np.empty(0, np.int64)
-    if not window.start <= plaintiff.date <= window.end:
+    if not 1 <= window.day(plaintiff.date) <= max(window.days, flow.exit.max()):
         return nobody, [f"The date, {when}, is outside the window of the records."]
     left = (flow.exit == window.day(plaintiff.date)) & (flow.cause != CENSORED)
     terminated = left & (flow.cause == INVOLUNTARY)

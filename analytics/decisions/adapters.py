@@ -1,7 +1,32 @@
-"""The adapter of each outcome that a case can claim. Its words are in `claim/outcome.py`."""
+"""How each outcome's records become a timeline. Its words are in `claim/outcome.py`.
 
-from analytics.decisions.decisions import Adapter
-from analytics.decisions.terminations import Terminations
+A timeline is a Flow whose spells are stays in the pool. One that ends in being chosen has the cause
+INVOLUNTARY, and its last day is the day of the decision. `Pools` takes it from there, for every method.
+"""
+
+from collections.abc import Callable
+from typing import Protocol
+
+from analytics.decisions.terminations import as_decided
+from analytics.engine import Engine
 from analytics.records.flow import Flow
 
-ADAPTERS: dict[str, type[Adapter[Flow]]] = {"termination": Terminations}
+
+class CaseRecords(Protocol):
+    """What an outcome's adapter may ask of its study."""
+
+    @property
+    def engine(self) -> Engine:
+        """The engine that runs the slow steps."""
+
+    @property
+    def flow(self) -> Flow:
+        """The checked spells of the flow data."""
+
+
+def _terminations(case: CaseRecords) -> Flow:
+    flow = case.flow
+    return flow if flow.decided is None else case.engine.compute(as_decided, flow)
+
+
+ADAPTERS: dict[str, Callable[[CaseRecords], Flow]] = {"termination": _terminations}

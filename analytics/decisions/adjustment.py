@@ -6,9 +6,9 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from analytics.arrays import Floats, Integers
-from analytics.decisions.terminations import Terminations
+from analytics.decisions.pools import Pools
 from analytics.errors import InputError
-from analytics.notices import Notice
+from analytics.notices import Notice, Seriousness
 from analytics.records.flow import INVOLUNTARY
 from analytics.records.words import counted, listed, quoted
 from analytics.stats.conditional import Cells
@@ -56,43 +56,43 @@ def share_foretold(cells: Cells, group: Integers, pattern: Integers, terms: Floa
     )
 
 
-def refusal(terminations: Terminations, direct: int, foretold: float) -> InputError | None:
+def refusal(pools: Pools, direct: int, foretold: float) -> InputError | None:
     """Why there is no odds ratio to estimate, if there is none. The arguments are as for `warnings`."""
-    words = terminations.outcome
+    words = pools.outcome
     if not direct:
-        return terminations.rows.error(
-            f"Nobody who was {words.chosen} can be compared with a colleague: no unit held both groups in a "
-            f"period when some were {words.chosen} and some {words.passed_over}.",
+        return pools.rows.error(
+            f"Nobody who was {words.chosen} can be compared with a colleague: no unit held both groups on a "
+            f"day when some were {words.chosen} and some {words.passed_over}.",
             f"Compare within fewer or broader columns, and not within one that identifies {words.people} or "
             "gives their group.",
         )
     if foretold > WHOLLY_FORETOLD:
-        return terminations.rows.error(
-            f"{_foretelling(terminations)}, so nothing is left to compare.",
+        return pools.rows.error(
+            f"{_foretelling(pools)}, so nothing is left to compare.",
             "Take out the column that gives it.",
         )
     return None
 
 
-def _foretelling(terminations: Terminations, how: str = "") -> str:
-    names = listed([each.name for each in terminations.explanations])
-    trait = "age" if terminations.comparison.is_by_age else "group"
+def _foretelling(pools: Pools, how: str = "") -> str:
+    names = listed([each.name for each in pools.explanations])
+    trait = "age" if pools.comparison.is_by_age else "group"
     return f"An employee's {trait} can {how}be told from {names}"
 
 
-def warnings(terminations: Terminations, direct: int, terms: int, foretold: float) -> tuple[Notice, ...]:
+def warnings(pools: Pools, direct: int, terms: int, foretold: float, is_thinned: bool) -> tuple[Notice, ...]:
     """The cautions about an adjustment.
 
     `direct` counts those chosen from risk sets that hold both groups and somebody passed over, and `foretold`
     is from `share_foretold`.
     """
-    rows, within, words = terminations.rows, terminations.comparison.within, terminations.outcome
+    rows, within, words = pools.rows, pools.comparison.within, pools.outcome
     found = list(rows.account)
-    if lost := int((~rows.kept & (terminations.flow.cause == INVOLUNTARY)).sum()):
+    if lost := int((~rows.kept & (pools.flow.cause == INVOLUNTARY)).sum()):
         found.append(
             Notice("chosen-set-aside", f"The rows set aside hold {lost:,} of the {words.full_noun}s.")
         )
-    if within and len(terminations.units.names) == 1:
+    if within and len(pools.units.names) == 1:
         fact = f"Everyone analysed has the same {quoted(within)}, so comparing within it changes nothing."
         found.append(Notice("one-unit", fact))
     if direct < max(FEW_TERMINATIONS, TERMINATIONS_A_TERM * terms):
@@ -102,5 +102,11 @@ def warnings(terminations: Terminations, direct: int, terms: int, foretold: floa
         found.append(Notice("few-compared", f"{fact}. The adjusted result owes much to the prior."))
     if foretold > NEARLY_FORETOLD:
         risk = "Allowing for that may hide the very difference at issue."
-        found.append(Notice("group-foretold", f"{_foretelling(terminations, 'nearly ')}. {risk}"))
+        found.append(Notice("group-foretold", f"{_foretelling(pools, 'nearly ')}. {risk}"))
+    if is_thinned:
+        fact = (
+            f"In the largest pools, an evenly spaced sample of those {words.passed_over} stands for the rest "
+            "of their age band. The Explanations analysis uses everyone."
+        )
+        found.append(Notice("pools-thinned", fact, seriousness=Seriousness.NOTE))
     return tuple(found)

@@ -1,29 +1,29 @@
-"""Risk sets by period and unit, in which people of one group and with the same explanations are one cell."""
+"""The risk sets of the models that work on a grid: one for each unit and day with a choice.
 
-from collections.abc import Callable, Iterator
+The grid only says where a risk set lies. In each, people of one group and with the same explanations are one
+cell.
+"""
+
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from analytics import progress
-from analytics.arrays import Floats, Integers, Mask, ranges
+from analytics.arrays import Floats, Integers, Mask, numbered
 from analytics.decisions import adjustment
 from analytics.decisions.adjustment import Adjustment
 from analytics.decisions.decisions import MOST_TERMS
-from analytics.decisions.period_counts import periods_spoken_for
-from analytics.decisions.risk_sets import RiskSets
-from analytics.decisions.terminations import Terminations
+from analytics.decisions.pools import Pools
+from analytics.decisions.risk_sets import HeadCounts, RiskSets, TooLarge
+from analytics.decisions.stretches import Stretches
+from analytics.decisions.thinning import thinned_cells
 from analytics.errors import InputError
 from analytics.records.flow import INVOLUNTARY
 from analytics.records.words import listed
 from analytics.stats.conditional import Cells
 from analytics.stats.design import Term
 
-GroupOf = Callable[[Integers, Integers], Integers]  # of episodes, each in a period; negative leaves one out
-
-MOST_CELLS = 3_000_000
-AT_A_TIME = 500_000  # pairs of a person and a risk set, which bounds the memory
+MOST_EXACT_CELLS = 500_000  # beyond which the largest pools are thinned
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,117 +35,89 @@ class PeriodCells:
     group: Integers
     pattern: Integers  # the cell's row of `terms`
     terms: Floats  # (patterns, terms): indicators, and numbers in units of twice their standard deviation
-    account: Adjustment
+    account: Adjustment | None  # where people are compared only with their like
 
 
 def count_cells(
-    terminations: Terminations, last_days: Integers, group_of: GroupOf, reference: Mask, protected: Mask
+    pools: Pools, last_days: Integers, stretches: Stretches, reference: Mask, protected: Mask
 ) -> PeriodCells:
-    """The cells of the periods that end on `last_days`. The masks have a place for each group of `group_of`.
+    """The cells of a grid whose periods end on `last_days`.
 
-    A person counts once in a period, with the values of their last day at risk in it, or of the day of their
-    first termination in it.
+    `stretches` are parts of `pools.flow`, each valued at its group. The masks have a place for each group.
     """
-    pattern, terms = _patterns(terminations)
-    periods, (risk_set, group, pattern), size, chosen = _tally(
-        terminations, last_days, group_of, len(reference), pattern
-    )
+    pattern, terms = _patterns(pools)
+    stretches = stretches.where(pools.rows.kept[stretches.spell])
+    is_chosen, unit = stretches.cause == INVOLUNTARY, pools.units.of_row[stretches.spell]
+    sets = RiskSets.of_choices(stretches.entry, stretches.last_day, unit, is_chosen)
+    kind, example = numbered(stretches.value, pattern[stretches.spell])
+    group_of_kind, pattern_of_kind = stretches.value[example], pattern[stretches.spell[example]]
+    try:
+        counts = sets.cells(kind, np.ones_like(kind), is_chosen.astype(np.int64), MOST_EXACT_CELLS)
+        is_thinned = False
+    except TooLarge:
+        counts, is_thinned = thinned_cells(sets, unit, kind, group_of_kind, is_chosen)
 
-    def in_its_set(values: Integers | Mask) -> Mask:
-        return np.bincount(risk_set, values)[risk_set] > 0
-
-    is_a_choice = in_its_set(chosen) & in_its_set(size - chosen)
-    compared = is_a_choice & in_its_set(group != group[np.searchsorted(risk_set, risk_set)])
-    has_both = is_a_choice & in_its_set(reference[group]) & in_its_set(protected[group])
-    total, uncompared, direct = (int(part.sum()) for part in (chosen, chosen[~compared], chosen[has_both]))
-    used = is_a_choice & (np.bincount(risk_set)[risk_set] > 1)
-    cells, group = Cells(risk_set[used], size[used], chosen[used]), group[used]
-    pattern, present = pd.factorize(pattern[used])  # in order of use, for the processor's cache
+    used = _is_a_choice(counts) & (np.bincount(counts.risk_set)[counts.risk_set] > 1)
+    period, group = np.searchsorted(last_days, sets.time)[counts.risk_set], group_of_kind[counts.kind]
+    cells = Cells(counts.risk_set[used], counts.size[used], counts.chosen[used])
+    pattern, present = pd.factorize(pattern_of_kind[counts.kind[used]])  # in order of use, for speed
     terms = terms[present]
-    foretold = adjustment.share_foretold(cells, group, pattern, terms) if direct else 0.0
-    warnings = adjustment.warnings(terminations, direct, terms.shape[1], foretold)
-    silent = frozenset(np.setdiff1d(periods[risk_set[chosen > 0]], periods[risk_set[has_both]]).tolist())
+    if not pools.comparison.adjusts:
+        return PeriodCells(cells, period[used], group[used], pattern, terms, None)
+
+    has_both = _is_a_choice(counts) & _in_its_set(counts, reference[group])
+    has_both &= _in_its_set(counts, protected[group])
+    first_group = group[np.searchsorted(counts.risk_set, counts.risk_set)]
+    is_compared = _is_a_choice(counts) & _in_its_set(counts, group != first_group)
+    direct = int(counts.chosen[has_both].sum())
+    foretold = adjustment.share_foretold(cells, group[used], pattern, terms) if direct else 0.0
     account = Adjustment(
-        total,
-        uncompared,
-        terms.shape[1],
-        silent,
-        warnings,
-        adjustment.refusal(terminations, direct, foretold),
+        terminations=int(counts.chosen.sum()),
+        uncompared=int(counts.chosen[~is_compared].sum()),
+        terms=terms.shape[1],
+        silent_periods=frozenset(np.setdiff1d(period, period[has_both]).tolist()),
+        warnings=adjustment.warnings(pools, direct, terms.shape[1], foretold, is_thinned),
+        refusal=adjustment.refusal(pools, direct, foretold),
     )
-    return PeriodCells(cells, periods[cells.risk_set], group, pattern, terms, account)
+    return PeriodCells(cells, period[used], group[used], pattern, terms, account)
 
 
-def _tally(
-    terminations: Terminations, last_days: Integers, group_of: GroupOf, groups: int, pattern: Integers
-) -> tuple[Integers, tuple[Integers, ...], Integers, Integers]:
-    """The head counts of the cells.
+def _in_its_set(counts: HeadCounts, values: Integers | Mask) -> Mask:
+    """Whether any cell of each cell's risk set has a value above 0."""
+    return np.bincount(counts.risk_set, values)[counts.risk_set] > 0
 
-    Returns each risk set's period, each cell's (risk set, group, pattern), its size, and its number chosen.
+
+def _is_a_choice(counts: HeadCounts) -> Mask:
+    """Whether anybody in each cell's risk set was passed over."""
+    return _in_its_set(counts, counts.size - counts.chosen)
+
+
+def _patterns(pools: Pools) -> tuple[Integers, Floats]:
+    """Each episode's pattern, and the terms of each pattern: a combination of the explanations' values.
+
+    Patterns are in order of their categories and then of their numbers, so that neighbours are alike.
     """
-    first, last = periods_spoken_for(terminations.flow, last_days)
-    speaks = terminations.rows.kept & (first <= last)
-    is_chosen = speaks & (terminations.flow.cause == INVOLUNTARY)
-    risk_sets = RiskSets.of_choices(
-        np.where(speaks, first - 1, last), last, terminations.units.of_row, is_chosen
-    )
-    periods, shape = risk_sets.time, (len(risk_sets) + 1, groups, pattern.max() + 1)
-    parts, count = [np.zeros((3, 0), np.int64)], 0
-    for episode, risk_set in _members(risk_sets):
-        group = group_of(episode, periods[risk_set])
-        episode, risk_set, group = (each[group >= 0] for each in (episode, risk_set, group))
-        key = np.ravel_multi_index((risk_set, group, pattern[episode]), shape)
-        keys, cell, size = np.unique(key, return_inverse=True, return_counts=True)
-        chosen = is_chosen[episode] & (risk_set == risk_sets.after[episode] - 1)
-        parts.append(np.array([keys, size, np.bincount(cell[chosen], minlength=len(keys))]))
-        if (count := count + len(keys)) > MOST_CELLS:
-            raise InputError(
-                "Too many employees differ in the columns allowed for to fit them all.",
-                "Compare within a column such as department, group the values of a column of numbers, or "
-                "widen the periods.",
-            )
-        progress.report(0)  # lets the step be cancelled
-    keys, size, chosen = np.hstack(parts)
-    return periods, np.unravel_index(keys, shape), size, chosen
-
-
-def _members(risk_sets: RiskSets) -> Iterator[tuple[Integers, Integers]]:
-    """Each episode with each of its risk sets, for a few whole sets at a time."""
-    first, after = risk_sets.first, risk_sets.after
-    joins, leaves = (
-        np.bincount(ends[first < after], minlength=len(risk_sets) + 1) for ends in (first, after)
-    )
-    batch = (joins - leaves).cumsum()[:-1].cumsum() // AT_A_TIME
-    for number in np.unique(batch):
-        low, high = np.searchsorted(batch, [number, number + 1])
-        yield ranges(np.maximum(first, low), np.minimum(after, high))
-
-
-def _patterns(terminations: Terminations) -> tuple[Integers, Floats]:
-    """Each episode's pattern, and the terms of each pattern: a combination of the explanations' values."""
-    kept, terms = terminations.rows.kept, _terms(terminations)
-    among_kept = np.zeros(kept.sum(), np.int64)
-    for _, values in terms:
-        among_kept = pd.factorize(among_kept * len(kept) + pd.factorize(values[kept])[0])[0]
-    examples = np.unique(among_kept, return_index=True)[1]
-    table = np.empty((len(examples), len(terms)))
-    for column, (_, values) in enumerate(terms):
-        used = values[kept]
-        table[:, column] = (used if used.dtype == bool else (used - used.mean()) / (2 * used.std()))[examples]
+    kept, terms = pools.rows.kept, _terms(pools)
     pattern = np.zeros(len(kept), np.int64)
-    pattern[kept] = among_kept
-    return pattern, table
+    if not terms:
+        return pattern, np.empty((1, 0))
+    columns = [values[kept] for _, values in terms]
+    indicators_first = sorted(columns, key=lambda column: column.dtype != bool)
+    ranks = (pd.factorize(column, sort=True)[0] for column in indicators_first)
+    pattern[kept], examples = numbered(*ranks)
+    scaled = (one if one.dtype == bool else (one - one.mean()) / (2 * one.std()) for one in columns)
+    return pattern, np.column_stack([column[examples] for column in scaled]).astype(np.float64)
 
 
-def _terms(terminations: Terminations) -> list[Term]:
-    if terminations.flow.id_column in (each.name for each in terminations.explanations):
+def _terms(pools: Pools) -> list[Term]:
+    if pools.flow.id_column in (each.name for each in pools.explanations):
         raise InputError(
-            f"“{terminations.flow.id_column}” identifies employees, so it cannot explain who was terminated.",
+            f"“{pools.flow.id_column}” identifies employees, so it cannot explain who was terminated.",
             "Take it out of the comparison.",
         )
-    terms = [term for each in terminations.explanations for term in each.terms(terminations.rows, MOST_TERMS)]
+    terms = [term for each in pools.explanations for term in each.terms(pools.rows, MOST_TERMS)]
     if len(terms) > MOST_TERMS:
-        names = listed(each.name for each in terminations.explanations)
+        names = listed(each.name for each in pools.explanations)
         raise InputError(
             f"Allowing for {names} takes {len(terms)} terms, and this model holds {MOST_TERMS}.",
             "Group their values, compare within one of them, or leave one out.",

@@ -10,9 +10,8 @@ import numpy as np
 
 from analytics.arrays import Integers, from_moments, moments, ranges
 from analytics.decisions.risk_sets import RiskSets
+from analytics.decisions.stretches import BEYOND_ANY_AGE
 from analytics.records.flow import INVOLUNTARY, Flow
-
-BEYOND_ANY_AGE = 1000
 
 
 def count_by_age(
@@ -22,11 +21,11 @@ def count_by_age(
 
     The `cutoffs` are among the edges.
     """
-    first, last = periods_spoken_for(flow, last_days)
+    first, last = _periods_spoken_for(flow, last_days)
     speaks = first <= last
     flow, first, last = flow.times_of(speaks), first[speaks], last[speaks]
     # A spell's last period is a stretch of its own, since a leaver's band there has its own rule.
-    last_band = band_in_period(flow, last_days[last], edges, cutoffs)
+    last_band = _band_in_period(flow, last_days[last], edges, cutoffs)
     entry, until, band = _stays_in_bands(flow, last_days, first, last - 1, edges)
     sets = RiskSets.at_times(np.append(entry, last - 1), np.append(until, last), np.arange(len(last_days)))
     chosen = np.append(np.zeros_like(band), flow.cause == INVOLUNTARY)
@@ -45,7 +44,7 @@ def _stays_in_bands(
     return entry, until, band
 
 
-def band_in_period(flow: Flow, last_day: Integers, edges: Sequence[int], cutoffs: Sequence[int]) -> Integers:
+def _band_in_period(flow: Flow, last_day: Integers, edges: Sequence[int], cutoffs: Sequence[int]) -> Integers:
     """Each spell's band in the period that ends on its `last_day`."""
     band = np.searchsorted(edges, flow.age_on(last_day), "right")
     gone = np.flatnonzero(flow.exit < last_day)
@@ -56,7 +55,7 @@ def band_in_period(flow: Flow, last_day: Integers, edges: Sequence[int], cutoffs
     return band
 
 
-def periods_spoken_for(flow: Flow, last_days: Integers) -> tuple[Integers, Integers]:
+def _periods_spoken_for(flow: Flow, last_days: Integers) -> tuple[Integers, Integers]:
     """The first and the last period in which each spell gives its person's values.
 
     Where a person has several spells in one period, the first that ends in being chosen speaks for them, or

@@ -1,174 +1,35 @@
-"""The adapter for terminations: everyone employed is in the pool, and an involuntary exit is a choice."""
+"""The adapter for terminations. Each is dated by the file's own column, else by its round, else by the exit.
+
+The pool on that day is everyone employed who has not already been chosen. So a later hire is not in it,
+someone under notice is in no later pool, and someone who resigned afterwards counts as kept.
+"""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import replace
 
 import numpy as np
 
-from analytics.arrays import Integers, Mask, moments
-from analytics.claim.groups import PROTECTED, REFERENCE, Groups, rows_under
-from analytics.claim.rows import RowChoice, Rows
-from analytics.claim.rules import Categories
-from analytics.decisions.decisions import Adapter, Decisions
-from analytics.decisions.period_counts import count_by_age
-from analytics.decisions.risk_sets import RiskSets
-from analytics.decisions.stretches import Stretches
-from analytics.lazy import cached_property
-from analytics.records.careers.plausibility import undated_warnings
+from analytics.claim.parties import Round
 from analytics.records.flow import INVOLUNTARY, Flow
-from analytics.stats.design import Explanation, Units, number_units
 
 
-@dataclass(frozen=True, eq=False)
-class DatedTables:
-    """A 2×2 table for each unit and day with a termination, in order of date."""
+def dated_by_rounds(flow: Flow, rounds: Sequence[Round]) -> Flow:
+    """The careers with a round's date as the day of decision, for its terminations that had none."""
+    decided = np.full(len(flow.exit), np.nan) if flow.decided is None else flow.decided.copy()
+    for one in rounds:
+        day, last = flow.window.day(one.date), flow.window.day(one.last_exit)
+        is_in_round = (day <= flow.real_exit) & (flow.real_exit <= last) & (flow.hire <= day)
+        decided[flow.ends_involuntarily & is_in_round & np.isnan(decided)] = day
+    return replace(flow, decided=decided)
 
-    day: Integers
-    unit: Integers
-    counts: Integers  # (tables, 4): protected chosen and passed over, then the reference group's
 
-
-@dataclass(frozen=True, eq=False)
-class Terminations(Adapter[Flow]):
-    """A flow under a comparison, as decisions and in the forms that only careers can take."""
-
-    choice: RowChoice = field(default_factory=RowChoice)  # a method's own limits on who is counted
-
-    @property
-    def digest(self) -> str:
-        """The digests of the flow, the comparison and the choice of rows together, for a cache key."""
-        return super().digest + self.choice.digest
-
-    def identifies_people(self, column: str) -> bool:
-        """Whether a column is the flow's id."""
-        return self.table.name(column) == self.records.id_column
-
-    def read(self) -> Decisions:
-        """Each spell's time in either group, cut wherever anything that the comparison looks at changes."""
-        stretches = self.stretches()
-        return Decisions(
-            entry=stretches.entry,
-            last_day=stretches.last_day,
-            size=np.ones(len(stretches), np.int64),
-            chosen=(stretches.cause == INVOLUNTARY).astype(np.int64),
-            protected=stretches.value == PROTECTED,
-            person=self.flow.person[stretches.spell],
-            unit=self.units.of_row[stretches.spell],
-            unit_names=self.units.names,
-            covariates=self.covariates(self.explanations, self.rows, stretches.spell),
-            names=self.groups.names,
-            outcome=self.outcome,
-            rows=self.rows,
-        )
-
-    @cached_property
-    def flow(self) -> Flow:
-        """The records as episodes, over each of which all that the comparison looks at stays the same."""
-        comparison = self.comparison
-        rules = (*comparison.protected, *comparison.reference, *self.choice.include)
-        columns = (*rules, *comparison.within, *comparison.adjust_for)
-        return self.records.in_force(columns, comparison.tenure_bands)
-
-    def new_rows(self) -> Rows:
-        """The rows before any is placed in a group or a unit, for a caller who may set more aside."""
-        return rows_under(self.comparison, self.flow.table, self.choice)
-
-    @cached_property
-    def _placed(self) -> tuple[Rows, Groups, Units, tuple[Explanation, ...]]:
-        rows = self.new_rows()
-        groups = Groups.of(self.flow, self.comparison, rows)
-        units = number_units(rows, self.comparison.within)
-        columns = dict.fromkeys(map(rows.table.name, self.comparison.adjust_for))
-        explanations = [Explanation.read(rows, name, strict=True) for name in columns]
-        rows.warnings += undated_warnings(
-            self.records, (*self.comparison.within, *columns), self.outcome.person
-        )
-        if self.comparison.tenure_bands:
-            explanations.append(self._tenure())
-        if rows.set_aside:
-            self._note_lean(rows, groups)
-        return rows, groups, units, tuple(explanations)
-
-    def _note_lean(self, rows: Rows, groups: Groups) -> None:
-        """Each spell counts once, by its last episode and its group on its last day."""
-        lines, (reference, protected) = self.flow.lines, groups.on(self.flow.exit)
-        is_last = np.append(lines[1:] != lines[:-1], True)
-        known = (reference | protected) & is_last
-        rows.note_lean(known, protected, known, groups.names[1].phrase, None, "The rows set aside")
-
-    def _tenure(self) -> Explanation:
-        flow, names = self.flow, self.comparison.tenure_names
-        band = np.sum(
-            [flow.anniversary(years) <= flow.exit for years in self.comparison.tenure_bands], axis=0
-        )
-        return Explanation("Tenure", Categories(band, names, names), is_tenure=True)
-
-    @property
-    def rows(self) -> Rows:
-        """The spells that are used, and the account of the rest."""
-        return self._placed[0]
-
-    @property
-    def groups(self) -> Groups:
-        """Each spell's days in each group."""
-        return self._placed[1]
-
-    @property
-    def units(self) -> Units:
-        """The units within which people are compared."""
-        return self._placed[2]
-
-    @property
-    def explanations(self) -> tuple[Explanation, ...]:
-        """Each column to allow for, and then tenure, with a value for each episode."""
-        return self._placed[3]
-
-    def stretches(self, groups: Groups | None = None) -> Stretches:
-        """Each spell's time in the reference group and in the protected group, valued at the group."""
-        flow, groups, spells = self.flow, groups or self.groups, len(self.flow.exit)
-        both = Stretches.of(flow, np.tile(np.arange(spells), 2), np.repeat([REFERENCE, PROTECTED], spells))
-        first = np.concatenate([np.ones(spells, np.int64), groups.protected_from])
-        last = np.concatenate([groups.reference_before - 1, flow.exit])
-        stretches = both.between(first, last)
-        return stretches.where(self.rows.kept[stretches.spell])
-
-    def by_date(self, first: int, last: int, groups: Groups | None = None) -> DatedTables:
-        """The risk sets of the days from `first` to `last`. `groups` stands in for the comparison's."""
-        stretches = self.stretches(groups).between(first, last)
-        is_chosen = stretches.cause == INVOLUNTARY
-        unit = self.units.of_row[stretches.spell]
-        sets = RiskSets.of_choices(stretches.entry, stretches.last_day, unit, is_chosen)
-        everyone = np.ones(len(stretches), np.int64)
-        counts = sets.two_by_two(stretches.value == PROTECTED, everyone, is_chosen.astype(np.int64))
-        order = np.argsort(sets.time, kind="stable")
-        return DatedTables(sets.time[order], sets.unit[order], counts[order])
-
-    def in_period(self, first: int, last: int, reference: Mask, protected: Mask) -> Integers:
-        """A 2×2 table for each unit, shape (units, 4), of all employed on any day from `first` to `last`.
-
-        Someone with two spells in the period counts once, and someone who moves counts where they end it.
-        """
-        flow = self.flow
-        present = self.rows.kept & (flow.entry < last) & (flow.exit >= first) & (protected | reference)
-        present &= ~(flow.goes_on & np.roll(present, -1))
-        is_chosen = ((flow.cause == INVOLUNTARY) & (flow.exit <= last))[present]
-        unit, protected = self.units.of_row[present], protected[present]
-        person_and_side = moments(flow.person[present], 2 * unit + protected)
-        _, example, once = np.unique(person_and_side, return_index=True, return_inverse=True)
-        chosen = (np.bincount(once, is_chosen, len(example)) > 0).astype(np.int64)
-        sets = RiskSets.of_units(unit[example], len(self.units.names))
-        return sets.two_by_two(protected[example], np.ones_like(chosen), chosen)
-
-    def by_period(self, last_days: Integers, edges: Sequence[int] = ()) -> tuple[Integers, Integers]:
-        """The numbers at risk and terminated, each of shape (periods, groups), the reference group first.
-
-        In a comparison by age, each of `edges` starts a protected band of its own. Otherwise there is one.
-        """
-        if not self.comparison.is_by_age:
-            parts = [count_by_age(self.flow.times_of(who), last_days, (), ()) for who in self.groups.on(0)]
-            at_risk, terminated = map(np.hstack, zip(*parts, strict=True))
-            return at_risk, terminated
-        ages = sorted({self.comparison.reference_age, *edges})
-        used = [0, *(ages.index(edge) + 1 for edge in edges)]
-        at_risk, terminated = count_by_age(self.flow, last_days, ages, ages)
-        return at_risk[:, used], terminated[:, used]
+def as_decided(flow: Flow) -> Flow:
+    """The timeline of some careers: each termination ends its spell on the day that it was decided."""
+    assert flow.decided is not None
+    is_chosen = flow.decided <= flow.exit  # a decision after the window is not yet made
+    last = np.where(is_chosen, flow.decided, flow.exit).astype(np.int64)
+    kept = np.flatnonzero(flow.entry < last)  # someone chosen before the window is in none of its pools
+    timeline = flow.parts(kept, flow.entry[kept] + 1, last[kept])
+    cause = np.where(is_chosen[kept], np.int8(INVOLUNTARY), timeline.cause)
+    later_exits = np.where(flow.real_exit > last, flow.real_exit, np.inf)[kept]
+    return replace(timeline, cause=cause, later_exits=later_exits, later_terminations=None, decided=None)

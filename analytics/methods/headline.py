@@ -13,6 +13,8 @@ class Headline:
     is_worse: bool | None = None  # whether the protected group fared worse; None without an estimate
     observed: int | None = None  # chosen
     expected: float | None = None  # chosen, had the groups been treated alike
+    shortfall: float | None = None  # between those two; above 0 it is a disadvantage, whatever the outcome
+    standard_deviations: float | None = None  # of the shortfall, and with its sign
     chosen_in_all: int | None = None  # in both groups
     compared: int | None = None  # of those, the ones who had somebody to be compared with
     ratio: Ratio | None = None  # of the odds or the hazards

@@ -51,7 +51,11 @@ class Inputs(Protocol):
 
     @property
     def flow(self) -> Flow:
-        """The checked spells of the flow data."""
+        """The checked spells of the flow data, with their real exits."""
+
+    @property
+    def timeline(self) -> Flow:
+        """The records as stays in the pool, by the days of the decisions."""
 
     @property
     def intake(self) -> Intake:
@@ -64,6 +68,10 @@ class Inputs(Protocol):
     @property
     def plaintiffs(self) -> tuple[Plaintiff, ...]:
         """The plaintiffs, as they were entered."""
+
+    @property
+    def judged_plaintiffs(self) -> tuple[Plaintiff, ...]:
+        """The plaintiffs with the date and age of the decision about them."""
 
     @property
     def events(self) -> tuple[Event, ...]:

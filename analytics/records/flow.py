@@ -96,6 +96,8 @@ class Flow:
     read_settings: ReadSettings = field(default_factory=ReadSettings)  # for reading numbers in `columns`
     counts_from_1904: bool = False  # the date system of an old Mac workbook
     later_exits: NDArray[np.float64] | None = None  # day number of an exit after the window, else infinite
+    later_terminations: NDArray[np.bool_] | None = None  # whether that exit is involuntary
+    decided: NDArray[np.float64] | None = None  # day number on which a termination was decided, else NaN
     start: NDArray[np.int64] | None = None  # the first day of each episode, where spells were cut
     dated: Mapping[str, DatedValues] = field(default_factory=dict)  # those of `columns` that change
     made_from: tuple[str, ...] = ()  # the names of several tables, if so; `lines` are then places in them
@@ -104,6 +106,26 @@ class Flow:
     def entry(self) -> NDArray[np.int64]:
         """The day number before each spell's first day at risk; 0 for a hire before the window."""
         return np.maximum((self.hire if self.start is None else self.start) - 1, 0)
+
+    @property
+    def real_exit(self) -> NDArray[np.int64]:
+        """The day number of each spell's exit, even after the window. Without one it is the last at risk."""
+        if self.later_exits is None:
+            return self.exit
+        return np.where(np.isfinite(self.later_exits), self.later_exits, self.exit).astype(np.int64)
+
+    @property
+    def ends_involuntarily(self) -> NDArray[np.bool_]:
+        """Whether each spell ends in a termination, in the window or after it."""
+        is_later = False if self.later_terminations is None else self.later_terminations
+        return (self.cause == INVOLUNTARY) | is_later
+
+    @property
+    def decision_day(self) -> NDArray[np.int64]:
+        """The day number on which each spell's termination was decided, or else its last day at risk."""
+        if self.decided is None:
+            return self.exit
+        return np.where(np.isnan(self.decided), self.exit, self.decided).astype(np.int64)
 
     @property
     def goes_on(self) -> NDArray[np.bool_]:
@@ -174,6 +196,10 @@ class Flow:
         """The flow of some parts of spells, each from day `first` to day `last`."""
         is_end = last == self.exit[spell]
         columns = self.table.frame.take(spell).reset_index(drop=True)
+
+        def at_the_end(values: NDArray | None, elsewhere: float) -> NDArray | None:
+            return None if values is None else np.where(is_end, values[spell], elsewhere)
+
         return replace(
             self,
             person=self.person[spell],
@@ -184,9 +210,9 @@ class Flow:
             cause=np.where(is_end, self.cause[spell], np.int8(CENSORED)),
             lines=self.lines[spell],
             columns=columns.assign(**{name: one.on(spell, last) for name, one in self.dated.items()}),
-            later_exits=None
-            if self.later_exits is None
-            else np.where(is_end, self.later_exits[spell], np.inf),
+            later_exits=at_the_end(self.later_exits, np.inf),
+            later_terminations=at_the_end(self.later_terminations, False),
+            decided=at_the_end(self.decided, np.nan),
             dated={name: one.within(spell, first, last) for name, one in self.dated.items()},
         )
 
@@ -210,8 +236,8 @@ class Flow:
             content.update(np.concatenate([one.spell, one.day, one.codes]).tobytes())
         for array in (self.person, self.birth, self.hire, self.entry, self.exit, self.cause, self.lines):
             content.update(np.ascontiguousarray(array).tobytes())
-        if self.later_exits is not None:
-            content.update(self.later_exits.tobytes())
+        for optional in (self.later_exits, self.later_terminations, self.decided):
+            content.update(b"" if optional is None else optional.tobytes())
         if len(self.columns.columns):
             content.update(pd.util.hash_pandas_object(self.columns, index=False).to_numpy().tobytes())
         return content.hexdigest()

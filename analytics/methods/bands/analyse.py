@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from analytics.claim.comparison import AS_BY_STATUTE, Comparison
 from analytics.claim.parties import Event, Plaintiff, chosen_event
-from analytics.decisions.terminations import Terminations
+from analytics.decisions.pools import Pools
 from analytics.engine import Engine
 from analytics.methods.bands.fit import fit_bands
 from analytics.methods.bands.result import BandsResult
@@ -27,9 +27,7 @@ def analyse(
 
     def under(comparison: Comparison, unadjusted: BandsResult | None = None) -> BandsResult:
         model = settings.only(BandModelSettings)
-        fit = engine.compute(
-            fit_bands, Terminations(flow, comparison), edges, model, jump.date if jump else None
-        )
+        fit = engine.compute(fit_bands, Pools(flow, comparison), edges, model, jump.date if jump else None)
         return BandsResult(settings, comparison, fit, jump, tuple(plaintiffs), unadjusted)
 
     unadjusted = under(comparison.keeping())

@@ -13,13 +13,13 @@ import numpy as np
 
 from analytics import progress
 from analytics.arrays import Floats, Singles
-from analytics.decisions.terminations import Terminations
+from analytics.decisions.pools import Pools
 from analytics.errors import InputError
 from analytics.methods.bands.settings import BandModelSettings
 from analytics.methods.bands.tally import BandCounts, count_bands
 from analytics.methods.surface.laplace import fit_path
 from analytics.methods.surface.likelihood import GridCounts
-from analytics.methods.surface.model import counts_among_alike, informative_counts
+from analytics.methods.surface.model import counts_by_date
 
 LOG_SMOOTHNESS = np.linspace(np.log(1e3), np.log(1e-6), 37)
 TERMS = 30  # of the series; those left out add a variance of under 3e-7/λ to what a line can absorb
@@ -50,10 +50,10 @@ def wiener_basis(times: Floats) -> Floats:
 
 
 def fit_bands(
-    sets: Terminations, edges: tuple[int, ...], settings: BandModelSettings, jump: date | None
+    pools: Pools, edges: tuple[int, ...], settings: BandModelSettings, jump: date | None
 ) -> BandFit:
     """The posterior of each band's log odds ratios, and of any jump, at every value of λ."""
-    tally = count_bands(sets, edges, settings, jump)
+    tally = count_bands(pools, edges, settings, jump)
     counts, bands = checked_counts(tally), tally.bands
     over_time, design, precisions = band_design(tally, settings, jump)
     path = fit_path(counts, design[counts.cells], precisions, np.exp(LOG_SMOOTHNESS), progress.report)
@@ -94,11 +94,11 @@ def checked_counts(tally: BandCounts) -> GridCounts:
             raise InputError(
                 f"There were no {name.phrase} in the window.", "Change the comparison or the bands."
             )
-    counts = informative_counts(tally.at_risk, tally.terminated, "free")
+    counts = counts_by_date(tally.risk_sets, len(tally.names))
     if not (counts.cells % len(tally.names) == 0).any():
         raise InputError(
-            f"In no period was somebody terminated and somebody kept while both {tally.names[0].phrase} and "
+            f"On no day was somebody terminated and somebody kept while both {tally.names[0].phrase} and "
             "protected ones were at risk, so there are no odds to compare.",
             "Check the window, the bands, and which reasons count as involuntary.",
         )
-    return counts_among_alike(tally.alike, len(tally.names)) if tally.alike else counts
+    return counts

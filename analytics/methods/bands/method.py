@@ -8,7 +8,9 @@ from analytics.methods.method import Inputs, Method
 
 
 def _analyse(study: Inputs, settings: BandsSettings) -> BandsResult:
-    return analyse(study.flow, settings, study.plaintiffs, study.events, study.engine, study.case_comparison)
+    return analyse(
+        study.timeline, settings, study.judged_plaintiffs, study.events, study.engine, study.case_comparison
+    )
 
 
 BANDS = Method("bands", "bands", "Age bands", BandsSettings, _analyse, honours=LIKENESSES)

@@ -1,9 +1,8 @@
 """Headcounts and terminations by period, for the reference group and each protected band."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
-from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -12,8 +11,8 @@ from analytics.arrays import Integers, Mask
 from analytics.claim.comparison import GroupName
 from analytics.decisions.adjustment import Adjustment
 from analytics.decisions.period_cells import PeriodCells, count_cells
-from analytics.decisions.period_counts import band_in_period
-from analytics.decisions.terminations import Terminations
+from analytics.decisions.pools import Pools
+from analytics.decisions.stretches import Stretches
 from analytics.errors import InputError
 from analytics.methods.bands.settings import BandModelSettings
 from analytics.methods.surface.grid import affordable_period, period_ends, widest_band
@@ -37,12 +36,12 @@ class BandCounts:
     at_risk: Integers
     terminated: Integers
     warnings: tuple[Notice, ...]
-    alike: PeriodCells | None = None  # where people are compared with their like; the tables hold everyone
+    risk_sets: PeriodCells  # by date; the tables hold everyone
 
     @property
     def account(self) -> Adjustment | None:
         """What became of the terminations, where people are compared with their like."""
-        return self.alike.account if self.alike else None
+        return self.risk_sets.account
 
     @property
     def bands(self) -> int:
@@ -82,10 +81,10 @@ class BandCounts:
 
 
 def count_bands(
-    sets: Terminations, edges: tuple[int, ...], settings: BandModelSettings, jump: date | None
+    pools: Pools, edges: tuple[int, ...], settings: BandModelSettings, jump: date | None
 ) -> BandCounts:
     """The counts, made as the surface's are. Periods start afresh on the day of a jump."""
-    flow, window = sets.records, sets.records.window
+    flow, window = pools.records, pools.records.window
     if jump is not None and not window.start < jump <= window.end:
         raise InputError(
             f"A jump on {jump} needs records on both sides, and the window is {window.start} to "
@@ -103,26 +102,25 @@ def count_bands(
             )
         period_days = affordable_period(flow, after - first, settings.period_days, width)
         last_days.append(period_ends(first, after - 1, period_days))
-    ends, (reference, protected) = np.concatenate(last_days), sets.groups.names
+    ends, (reference, protected) = np.concatenate(last_days), pools.groups.names
     names = (reference, *(_band_names(edges) if edges else [protected]))
-    everyone = Terminations(flow, sets.comparison.keeping()) if sets.comparison.adjusts else sets
+    everyone = Pools(flow, pools.comparison.keeping()) if pools.comparison.adjusts else pools
     counts = everyone.by_period(ends, edges)
-    if not sets.comparison.adjusts:
-        return BandCounts(window, edges, names, ends, *counts, sets.rows.account)
     is_reference = np.arange(len(names)) == 0
-    alike = count_cells(sets, ends, partial(group_of, sets, ends, edges), is_reference, ~is_reference)
-    return BandCounts(window, edges, names, ends, *counts, alike.account.warnings, alike)
+    risk_sets = count_cells(pools, ends, in_bands(pools, edges), is_reference, ~is_reference)
+    warnings = risk_sets.account.warnings if risk_sets.account else pools.rows.account
+    return BandCounts(window, edges, names, ends, *counts, warnings, risk_sets)
 
 
-def group_of(
-    sets: Terminations, last_days: Integers, edges: tuple[int, ...], episodes: Integers, periods: Integers
-) -> Integers:
-    """Each episode's group in its period; −1 for the ages between the reference group and the bands."""
+def in_bands(pools: Pools, edges: tuple[int, ...]) -> Stretches:
+    """Each spell's time in the reference group and in each band, valued at the group."""
     if not edges:
-        return sets.groups.on(0)[1][episodes].astype(np.int64)
-    ages = sorted({sets.comparison.reference_age, *edges})
+        return pools.stretches()
+    ages = sorted({pools.comparison.reference_age, *edges})
     groups = np.array([0, *(edges.index(age) + 1 if age in edges else -1 for age in ages)])
-    return groups[band_in_period(sets.flow.times_of(episodes), last_days[periods], ages, ages)]
+    stretches = Stretches.by_age(pools.flow, ages)
+    stretches = replace(stretches, value=groups[stretches.value])
+    return stretches.where(stretches.value >= 0)
 
 
 def _band_names(edges: tuple[int, ...]) -> list[GroupName]:

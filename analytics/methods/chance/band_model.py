@@ -6,12 +6,12 @@ import numpy as np
 
 from analytics.arrays import Floats
 from analytics.claim.parties import Plaintiff
-from analytics.decisions.terminations import Terminations
+from analytics.decisions.pools import Pools
 from analytics.engine import Engine
 from analytics.methods.bands.fit import LOG_SMOOTHNESS, band_design, checked_counts
 from analytics.methods.bands.result import BandsResult
 from analytics.methods.bands.settings import BandModelSettings
-from analytics.methods.bands.tally import BandCounts, count_bands, group_of
+from analytics.methods.bands.tally import BandCounts, count_bands, in_bands
 from analytics.methods.chance.permutations import PermutationNull
 from analytics.methods.chance.quick_fit import QuickFit
 from analytics.methods.chance.replays import own_spells
@@ -26,11 +26,11 @@ def band_chances(
     """Each plaintiff's probability by the band model, against replays that hold their own termination."""
     tally, model = result.tally, result.settings.only(BandModelSettings)
     jump = result.jump.date if result.jump else None
-    sets = Terminations(flow, result.comparison)
+    pools = Pools(flow, result.comparison)
     # The scores do not depend on the prior, so its sliders need no new permutations.
     any_prior = BandModelSettings(period_days=model.period_days)
     curvature, skew_rows, held = engine.compute(
-        replay_bands, sets, tally.edges, any_prior, jump, result.parties, settings
+        replay_bands, pools, tally.edges, any_prior, jump, result.parties, settings
     )
     _, design, precisions = band_design(tally, model, jump)
     fit = QuickFit(curvature, skew_rows, [design.shape[1]], precisions, LOG_SMOOTHNESS, result.prior)
@@ -47,7 +47,7 @@ def band_chances(
 
 
 def replay_bands(
-    sets: Terminations,
+    pools: Pools,
     edges: tuple[int, ...],
     model: BandModelSettings,
     jump: date | None,
@@ -55,10 +55,12 @@ def replay_bands(
     settings: ReplaySettings,
 ) -> tuple[Floats, Floats, tuple[Floats, ...]]:
     """The band model's curvature and skew, and its scores for each plaintiff, as in `replays.Replays`."""
-    tally = count_bands(sets, edges, model, jump)
+    tally = count_bands(pools, edges, model, jump)
     counts = checked_counts(tally)
     null = PermutationNull(counts, band_design(tally, model, jump)[1][counts.cells], settings)
-    own = [None if spell is None else _cell_of(sets, spell, tally) for spell in own_spells(sets, plaintiffs)]
+    own = [
+        None if spell is None else _cell_of(pools, spell, tally) for spell in own_spells(pools, plaintiffs)
+    ]
     return null.curvature, null.skew_rows, null.replay(own)[1]
 
 
@@ -66,10 +68,10 @@ def _cell(tally: BandCounts, period: int, band: int) -> int:
     return period * len(tally.names) + band + 1
 
 
-def _cell_of(sets: Terminations, spell: int, tally: BandCounts) -> int | None:
+def _cell_of(pools: Pools, spell: int, tally: BandCounts) -> int | None:
     """The cell that counts a spell's exit; None for someone who is in no protected band."""
-    records, flow = sets.records, sets.flow
-    last = np.flatnonzero((flow.lines == records.lines[spell]) & (flow.exit == records.exit[spell]))[-1:]
-    period = np.searchsorted(tally.last_days, flow.exit[last])
-    band = int(group_of(sets, tally.last_days, tally.edges, last, period)[0]) - 1
-    return _cell(tally, int(period[0]), band) if band >= 0 else None
+    records, stretches = pools.records, in_bands(pools, tally.edges)
+    day = records.exit[spell]
+    is_own = (pools.flow.lines[stretches.spell] == records.lines[spell]) & (stretches.last_day == day)
+    group = int(stretches.value[is_own].max(initial=0))
+    return _cell(tally, int(np.searchsorted(tally.last_days, day)), group - 1) if group else None

@@ -18,13 +18,13 @@ from analytics.methods.surface.method import SURFACE
 def _analyse(study: Inputs, settings: ChanceSettings) -> ChanceResult:
     surface = study.settings(SURFACE)
     free = surface.replace(method="live", baseline="free")
-    live = analyse_surface(study.flow, free, study.plaintiffs, study.engine, study.case_comparison)
+    live = analyse_surface(study.timeline, free, study.judged_plaintiffs, study.engine, study.case_comparison)
 
     def bands(engine: Engine) -> BandsResult | None:
         if study.compared(BANDS.section).groups_key != study.compared(SURFACE.section).groups_key:
             return None
-        parties = study.plaintiffs, study.events
-        return analyse_bands(study.flow, study.settings(BANDS), *parties, engine, study.case_comparison)
+        parties = study.judged_plaintiffs, study.events
+        return analyse_bands(study.timeline, study.settings(BANDS), *parties, engine, study.case_comparison)
 
     is_free = surface.baseline == "free"
     exact = study.shown(SURFACE) if is_free and surface.method == "mcmc" else None
@@ -33,7 +33,9 @@ def _analyse(study: Inputs, settings: ChanceSettings) -> ChanceResult:
 
 def band_shares(study: Inputs, engine: Engine) -> tuple[Chance, ...]:
     """Each plaintiff's share by the band model, even where its groups differ from the surface's."""
-    return band_chances(study.flow, study.result(BANDS), study.settings(CHANCE).only(ReplaySettings), engine)
+    return band_chances(
+        study.timeline, study.result(BANDS), study.settings(CHANCE).only(ReplaySettings), engine
+    )
 
 
 CHANCE = Method(

@@ -13,8 +13,7 @@ from numpy.typing import NDArray
 from analytics.arrays import Floats, Integers
 from analytics.claim.parties import Plaintiff
 from analytics.claim.plaintiffs import link_plaintiffs
-from analytics.decisions.period_counts import band_in_period
-from analytics.decisions.terminations import Terminations
+from analytics.decisions.pools import Pools
 from analytics.methods.chance.permutations import PermutationNull
 from analytics.methods.chance.settings import ReplaySettings
 from analytics.methods.surface.grid import Grid, count_grid
@@ -40,7 +39,7 @@ class Replays:
 
 
 def replay(
-    sets: Terminations,
+    pools: Pools,
     model: ModelSettings,
     anisotropies: tuple[float, ...],
     plaintiffs: tuple[Plaintiff, ...],
@@ -51,13 +50,13 @@ def replay(
 
     `odds_ratio` multiplies the protected group's odds in the draws, for working out power.
     """
-    grid = count_grid(sets, model)
+    grid = count_grid(pools, model)
     counts = checked_counts(grid, "free")
     design = np.hstack([design_matrix(grid, model, each)[counts.cells] for each in anisotropies])
     period, band = np.divmod(counts.cells, grid.bands)
     null = PermutationNull(counts, design, settings, np.log(odds_ratio) * grid.protected[band][counts.row])
-    spells = own_spells(sets, plaintiffs)
-    own = [None if spell is None else _cell_of(sets.records, spell, grid) for spell in spells]
+    spells = own_spells(pools, plaintiffs)
+    own = [None if spell is None else _cell_of(pools.records, spell, grid) for spell in spells]
     scores, held, has_chosen = null.replay(own)
     protected = grid.protected[band] & grid.comparable[period]
     cells, packed = counts.cells[protected], np.packbits(has_chosen[:, protected], axis=1)
@@ -74,10 +73,10 @@ def contrasts(grid: Grid, designs: Sequence[NDArray], cells: Integers) -> Floats
     return np.hstack(parts)
 
 
-def own_spells(sets: Terminations, plaintiffs: Sequence[Plaintiff]) -> list[int | None]:
+def own_spells(pools: Pools, plaintiffs: Sequence[Plaintiff]) -> list[int | None]:
     """The spell that each plaintiff's termination ended; None where the records show no such termination."""
-    flow, found = sets.records, list[int | None]()
-    records = link_plaintiffs(flow, sets.comparison.keeping(), plaintiffs)
+    flow, found = pools.records, list[int | None]()
+    records = link_plaintiffs(flow, pools.comparison.keeping(), plaintiffs)
     for plaintiff, record in zip(plaintiffs, records, strict=True):
         spells = np.flatnonzero(np.isin(flow.lines, record.lines) & (flow.cause == INVOLUNTARY))
         days_off = np.abs(flow.exit[spells] - flow.window.day(plaintiff.date))
@@ -85,17 +84,16 @@ def own_spells(sets: Terminations, plaintiffs: Sequence[Plaintiff]) -> list[int 
     return found
 
 
-def without_exit(flow: Flow, spell: int, grid: Grid) -> Flow:
-    """The records with a spell ended before its last period, where it is then neither chosen nor kept."""
-    last = flow.exit.copy()
-    last[spell] = (last[spell] - 1) // grid.period_days * grid.period_days
-    kept = np.flatnonzero(flow.entry < last)
-    return flow.parts(kept, flow.entry[kept] + 1, last[kept])
+def without_decision(timeline: Flow, spell: int) -> Flow:
+    """The timeline with a spell ended the day before its decision, in which it then has no part."""
+    last = timeline.exit.copy()
+    last[spell] -= 1
+    kept = np.flatnonzero(timeline.entry < last)
+    return timeline.parts(kept, timeline.entry[kept] + 1, last[kept])
 
 
-def _cell_of(flow: Flow, spell: int, grid: Grid) -> int:
-    """The cell that counts a spell's exit. A birthday later in the period can put it in the next band."""
-    spells = np.array([spell])
-    period = np.searchsorted(grid.last_days, flow.exit[spells])
-    band = band_in_period(flow.times_of(spells), grid.last_days[period], grid.ages.tolist(), grid.limits) - 1
-    return grid.cell(int(period[0]), int(band[0]))
+def _cell_of(timeline: Flow, spell: int, grid: Grid) -> int:
+    """The cell that counts a spell's decision."""
+    day = timeline.exit[spell]
+    band = grid.band_of(int(timeline.times_of(np.array([spell])).age_on(day)[0]))
+    return grid.cell(int(np.searchsorted(grid.last_days, day)), band or 0)

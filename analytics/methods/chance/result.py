@@ -15,7 +15,7 @@ from analytics.lazy import cached_property
 from analytics.methods.bands.result import BandsResult
 from analytics.methods.chance.band_model import band_chances
 from analytics.methods.chance.quick_fit import QuickFit
-from analytics.methods.chance.replays import Replays, contrasts, replay, without_exit
+from analytics.methods.chance.replays import Replays, contrasts, replay, without_decision
 from analytics.methods.chance.settings import ChanceSettings, ReplaySettings
 from analytics.methods.chance.share import Chance
 from analytics.methods.surface.classwide.analyse import analyse as analyse_class
@@ -91,7 +91,7 @@ class ChanceResult:
         # The scores do not depend on the priors of the trend and step, so their sliders need no new draws.
         model = surface.settings.only(ModelSettings).replace(slope_sd=VAGUE_SLOPE_SD, step_sd=1)
         return self.engine.compute(
-            replay, surface.sets, model, anisotropies, surface.parties, draws, odds_ratio
+            replay, surface.pools, model, anisotropies, surface.parties, draws, odds_ratio
         )
 
     @cached_property
@@ -146,7 +146,7 @@ class ChanceResult:
         """The Class page's probability, against the replays in which every termination is permuted."""
         surface = replace(self.shown, unadjusted=None)
         try:
-            found = analyse_class(surface.sets.records, self.question, surface, (), self.engine)
+            found = analyse_class(surface.pools.records, self.question, surface, (), self.engine)
         except InputError:  # the Class page says why
             return Chance("Class average", None)
         return self.of_class(found)[0]
@@ -182,7 +182,7 @@ class ChanceResult:
         try:
             result = self.bands(self.engine) if self.surface.parties else None
             draws = self.settings.only(ReplaySettings)
-            return band_chances(self.surface.sets.records, result, draws, self.engine) if result else ()
+            return band_chances(self.surface.pools.records, result, draws, self.engine) if result else ()
         except InputError:  # the Age bands page says why
             return ()
 
@@ -190,7 +190,7 @@ class ChanceResult:
     def line_up(self) -> LineUp:
         """The maps of the real records and the first replays, all by the quick fit."""
         grid, seed = self.surface.grid, self.settings.seed
-        real = zlib.crc32(f"{self.surface.sets.records.digest} {seed}".encode()) % LINE_UP_MAPS
+        real = zlib.crc32(f"{self.surface.pools.records.digest} {seed}".encode()) % LINE_UP_MAPS
         periods = np.arange(0, grid.periods, math.ceil(grid.periods / LINE_UP_PERIODS))
         cells = np.arange(grid.at_risk.size).reshape(grid.at_risk.shape)[periods][:, grid.protected]
         observed, maps = grid.observed.ravel()[cells], np.full((LINE_UP_MAPS, *cells.shape), np.nan)
@@ -203,9 +203,9 @@ class ChanceResult:
         surface, spell = self.surface, self.replays.spells[place]
         if spell is None:
             return None
-        sets = replace(surface.sets, records=without_exit(surface.sets.records, spell, surface.grid))
+        pools = replace(surface.pools, records=without_decision(surface.pools.records, spell))
         try:
-            fit = at_plaintiffs(sets, surface.settings, (surface.parties[place],), self.engine)
+            fit = at_plaintiffs(pools, surface.settings, (surface.parties[place],), self.engine)
         except InputError:  # no other termination was a choice
             return None
         return fit.plaintiffs[0].probability

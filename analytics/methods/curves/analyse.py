@@ -2,7 +2,7 @@
 
 from analytics.claim.comparison import AS_BY_STATUTE, Comparison
 from analytics.claim.parties import Plaintiff
-from analytics.decisions.terminations import Terminations
+from analytics.decisions.pools import Pools
 from analytics.engine import Engine
 from analytics.methods.curves import cautions
 from analytics.methods.curves.bootstrap import refuse_too_many, resample
@@ -28,11 +28,11 @@ def analyse(
 ) -> CurvesResult:
     """The curves of the comparison's two groups. Only the Cox models use its strata and explanations."""
     window, comparison = flow.window, settings.compared(case)
-    terminations = Terminations(flow, comparison.keeping())
+    pools = Pools(flow, comparison.keeping())
     refuse_too_many(flow, settings.resamples)
-    cumulative = engine.compute(accumulate, terminations, settings.only(Accumulation))
-    regressions = engine.compute(regress, Terminations(flow, comparison), settings.only(CoxSettings))
-    resamples = engine.compute(resample, terminations, settings.only(CurveBootstrapSettings))
+    cumulative = engine.compute(accumulate, pools, settings.only(Accumulation))
+    regressions = engine.compute(regress, Pools(flow, comparison), settings.only(CoxSettings))
+    resamples = engine.compute(resample, pools, settings.only(CurveBootstrapSettings))
     odds = engine.compute(odds_ratio_limits, cumulative, resamples, settings.level)
     bandwidth = settings.bandwidth or cumulative.default_bandwidth
     hazards = engine.compute(smooth_hazards, cumulative, resamples, bandwidth, settings.level)

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from analytics.decisions.pools import Pools
 from analytics.decisions.stretches import Stretches
-from analytics.decisions.terminations import Terminations
 from analytics.engine import step_key
 from analytics.errors import InputError
 from analytics.methods.curves.groups import both_groups
@@ -42,9 +42,9 @@ def refuse_too_many(flow: Flow, resamples: int) -> None:
         )
 
 
-def resample(terminations: Terminations, settings: CurveBootstrapSettings) -> Resamples:
+def resample(pools: Pools, settings: CurveBootstrapSettings) -> Resamples:
     """Both groups' curves under a stratified bootstrap of whole people."""
-    flow, records = terminations.flow, both_groups(terminations)
+    flow, records = pools.flow, both_groups(pools)
     person, strata = _number_people(records, flow.person[records.spell])
     days = np.union1d([0], records.last_day[records.cause != CENSORED])
     counter = WeightedCounter(records, person, days)
@@ -61,7 +61,7 @@ def resample(terminations: Terminations, settings: CurveBootstrapSettings) -> Re
         for step, share, kept in zip(steps, counts.share(counts.involuntary), rows, strict=True):
             step[:, columns] = share[kept]
         report(columns.stop / settings.resamples)
-    digest = step_key(resample, (terminations, settings))
+    digest = step_key(resample, (pools, settings))
     return Resamples(digest, days, log_odds_ratio, tuple(days[kept] for kept in rows), steps)
 
 

@@ -9,8 +9,8 @@ import numpy as np
 
 from analytics.arrays import Integers, Mask
 from analytics.claim.outcome import Outcome
+from analytics.decisions.pools import Pools
 from analytics.decisions.stretches import Stretches
-from analytics.decisions.terminations import Terminations
 from analytics.errors import InputError
 from analytics.methods.curves.incidence import Floats
 from analytics.methods.curves.partial_likelihood import Likelihood, Maximum, RiskSetSums, identified, maximise
@@ -51,9 +51,9 @@ class Covariates:
         return tuple(name for name, _ in self.terms), matrix.astype(np.float64)
 
 
-def read_covariates(terminations: Terminations) -> Covariates:
+def read_covariates(pools: Pools) -> Covariates:
     """The covariates that the comparison names. Rows with a blank in any of them are left out."""
-    comparison, table = terminations.comparison, terminations.flow.table
+    comparison, table = pools.comparison, pools.flow.table
     named = set(map(table.name, (*comparison.within, *comparison.adjust_for)))
     for column in (*comparison.protected, *comparison.reference):
         if table.name(column) in named:
@@ -61,16 +61,16 @@ def read_covariates(terminations: Terminations) -> Covariates:
                 f"“{column}” sets the groups, so the Cox model cannot also adjust or stratify by it."
             )
     terms: list[Term] = []
-    for explanation in terminations.explanations:
-        terms += explanation.terms(terminations.rows, MOST_TERMS - len(terms))
-    told_by_curves = Terminations(terminations.records, comparison.keeping()).rows.account
+    for explanation in pools.explanations:
+        terms += explanation.terms(pools.rows, MOST_TERMS - len(terms))
+    told_by_curves = Pools(pools.records, comparison.keeping()).rows.account
     warnings = (
         notice.about("In the Cox models and the log-rank test: ")
-        for notice in terminations.rows.account
+        for notice in pools.rows.account
         if notice not in told_by_curves
     )
-    adjustments = tuple(each.in_words for each in terminations.explanations)
-    return Covariates(terminations.rows.kept, terminations.units.of_row, terms, adjustments, tuple(warnings))
+    adjustments = tuple(each.in_words for each in pools.explanations)
+    return Covariates(pools.rows.kept, pools.units.of_row, terms, adjustments, tuple(warnings))
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from analytics.claim.comparison import GroupName
 from analytics.claim.outcome import Outcome
-from analytics.decisions.terminations import Terminations
+from analytics.decisions.pools import Pools
 from analytics.errors import InputError
 from analytics.methods.curves.bootstrap import Resamples
 from analytics.methods.curves.groups import both_groups
@@ -63,9 +63,9 @@ class Hazards:
     ratio: RatioCurve
 
 
-def accumulate(terminations: Terminations, settings: Accumulation) -> Cumulative:
+def accumulate(pools: Pools, settings: Accumulation) -> Cumulative:
     """The daily counts and cumulative curves of both groups."""
-    flow, window = terminations.flow, terminations.flow.window
+    flow, window = pools.flow, pools.flow.window
     first_day = window.day(settings.start or window.start)
     if not 1 <= first_day <= window.days:
         raise InputError(
@@ -73,7 +73,7 @@ def accumulate(terminations: Terminations, settings: Accumulation) -> Cumulative
             f"{window.start} to {window.end}.",
             Remedy("Change or clear it.", {"curves.start": None}),
         )
-    records = both_groups(terminations)
+    records = both_groups(pools)
     person = flow.person[records.spell]
     counter = WeightedCounter(records, person, np.arange(1, window.days + 1))
     counts = counter.count(np.ones(counter.people))
@@ -83,9 +83,9 @@ def accumulate(terminations: Terminations, settings: Accumulation) -> Cumulative
     by_group = curves.survival, steps.cumsum(axis=1), curves.involuntary, curves.other
     survival, cumulative_hazard, cif, other_cif = (np.where(known, curve, np.nan) for curve in by_group)
     return Cumulative(
-        digest=terminations.digest + settings.digest,
-        outcome=terminations.outcome,
-        names=terminations.groups.names,
+        digest=pools.digest + settings.digest,
+        outcome=pools.outcome,
+        names=pools.groups.names,
         records=len(records),
         employees=tuple(len(np.unique(person[records.value == group])) for group in range(2)),
         first_day=first_day,
@@ -97,7 +97,7 @@ def accumulate(terminations: Terminations, settings: Accumulation) -> Cumulative
         cp=np.where(known, curves.conditional_probability, np.nan),
         log_odds_ratio=np.where(known.all(axis=0), curves.log_odds_ratio, np.nan),
         default_bandwidth=default_bandwidth(counts),
-        warnings=terminations.rows.account,
+        warnings=pools.rows.account,
     )
 
 

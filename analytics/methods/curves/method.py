@@ -8,7 +8,7 @@ from analytics.methods.method import Inputs, Method
 
 
 def _analyse(study: Inputs, settings: CurvesSettings) -> CurvesResult:
-    return analyse(study.flow, settings, study.plaintiffs, study.engine, study.case_comparison)
+    return analyse(study.timeline, settings, study.judged_plaintiffs, study.engine, study.case_comparison)
 
 
 CURVES = Method(

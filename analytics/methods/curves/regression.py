@@ -6,9 +6,9 @@ import numpy as np
 
 from analytics.claim.groups import PROTECTED
 from analytics.claim.outcome import Outcome
+from analytics.decisions.pools import Pools
 from analytics.decisions.risk_sets import RiskSets
 from analytics.decisions.stretches import Stretches
-from analytics.decisions.terminations import Terminations
 from analytics.errors import InputError
 from analytics.methods.curves.cox import Covariates, Effect, fit_cox, read_covariates
 from analytics.methods.curves.groups import both_groups, years_above
@@ -45,18 +45,18 @@ class Regressions:
     warnings: tuple[Notice, ...]
 
 
-def regress(terminations: Terminations, settings: CoxSettings) -> Regressions:
+def regress(pools: Pools, settings: CoxSettings) -> Regressions:
     """The Cox models and the log-rank test, within the comparison's units."""
-    flow, comparison = terminations.flow, terminations.comparison
+    flow, comparison = pools.flow, pools.comparison
     dates = _dates(flow.window, settings)
-    covariates = read_covariates(terminations)
+    covariates = read_covariates(pools)
 
     def covered(records: Stretches) -> Stretches:
         records = covariates.usable(records)
         return records.between(flow.window.day(dates.start), flow.window.day(dates.end))
 
-    records = covered(both_groups(terminations))
-    group = fit_cox(records, covariates, settings.level, terminations.outcome)
+    records = covered(both_groups(pools))
+    group = fit_cox(records, covariates, settings.level, pools.outcome)
     change = None
     if group.model:
         stratum = covariates.stratum[records.spell]
@@ -66,10 +66,10 @@ def regress(terminations: Terminations, settings: CoxSettings) -> Regressions:
     age = None
     if comparison.is_by_age:
         by_age = covered(years_above(flow, comparison.reference_age))
-        age = fit_cox(by_age, covariates, settings.level, terminations.outcome)
+        age = fit_cox(by_age, covariates, settings.level, pools.outcome)
 
     warnings = covariates.warnings + group.warnings + (age.warnings if age else ())
-    warnings += _overfitting(group.effect, len(covariates.terms) + 1, terminations.outcome)
+    warnings += _overfitting(group.effect, len(covariates.terms) + 1, pools.outcome)
     return Regressions(
         dates,
         covariates.adjustments,

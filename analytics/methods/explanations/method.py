@@ -4,10 +4,9 @@ from analytics.claim.ages_in_tables import as_rules
 from analytics.claim.comparison import LIKENESSES, Comparison
 from analytics.claim.factors import factors_of
 from analytics.claim.outcome import TERMINATION
-from analytics.decisions.adapters import ADAPTERS
 from analytics.decisions.decisions import Adapter
 from analytics.decisions.plain_list import ListSettings, PlainList
-from analytics.decisions.terminations import Terminations
+from analytics.decisions.pools import Pools
 from analytics.errors import InputError
 from analytics.methods.explanations.result import ExplanationsResult
 from analytics.methods.explanations.settings import ExplanationsSettings
@@ -25,10 +24,10 @@ from analytics.simulation import simulated_employer
 def _analyse(study: Inputs, settings: ExplanationsSettings) -> ExplanationsResult:
     comparison, surface = study.compared(EXPLANATIONS.section), study.settings(SURFACE)
     if study.uses_flow(EXPLANATIONS.section):
-        adapter: Adapter = ADAPTERS[comparison.outcome](study.flow, comparison)
+        adapter: Adapter = Pools(study.timeline, comparison)
         reserved = study.intake.own_columns
         has_surface = comparison.is_by_age and adapter.outcome == TERMINATION
-        plaintiffs = study.plaintiffs if has_surface else ()
+        plaintiffs = study.judged_plaintiffs if has_surface else ()
         return ExplanationsResult(settings, adapter, comparison, reserved, plaintiffs, surface, study.engine)
     table, reading = _list_of_decisions(study)
     adapter = PlainList(table, as_rules(comparison, table), reading.only(ListSettings))
@@ -51,7 +50,7 @@ def _list_of_decisions(study: Inputs) -> tuple[Table, SelectionSettings]:
 
 def _warm_up() -> None:
     comparison = Comparison(within=("Department",))
-    unit_by_unit(Terminations(simulated_employer().flow, comparison), factors_of(comparison), 0.95)
+    unit_by_unit(Pools(simulated_employer().flow, comparison), factors_of(comparison), 0.95)
 
 
 EXPLANATIONS: Method[ExplanationsSettings, ExplanationsResult] = Method(

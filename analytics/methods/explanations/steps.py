@@ -11,7 +11,7 @@ from analytics.claim.factors import Factor
 from analytics.decisions.decisions import Adapter, Decisions
 from analytics.decisions.risk_sets import TooLarge
 from analytics.methods.explanations.estimate import OddsEstimate, estimate
-from analytics.methods.explanations.regression import ConditionalLogit
+from analytics.methods.explanations.regression import ConditionalLogit, LikelihoodPoint
 from analytics.notices import Notice
 from analytics.records.row_notes import RowNote
 
@@ -53,18 +53,23 @@ def take_steps(adapter: Adapter, factors: tuple[Factor, ...], level: float) -> S
         model = ConditionalLogit.of(decisions, [factor.key for factor in factors[:count]])
         best = model.maximum()
         steps.append(ExplanationStep(factors[:count], estimate(model, level, best)))
-    last, protected = steps[-1].estimate, model.tally.protected
+    last = steps[-1].estimate
     observed = int(decisions.chosen[decisions.protected].sum())
-    surplus = model.tally.chosen - model.at(model.without_group(best, last.se is not None)).expected
     return Steps(
         steps=tuple(steps),
         names=decisions.names,
         chosen=int(decisions.chosen.sum()),
         observed=observed,
-        expected=observed - float(surplus[protected].sum()),
+        expected=observed - protected_surplus(model, best, last),
         set_aside=tuple(decisions.rows.set_aside),
         warnings=(*decisions.rows.account, *_cautions_about(last, len(model.scale))),
     )
+
+
+def protected_surplus(model: ConditionalLogit, best: LikelihoodPoint, found: OddsEstimate) -> float:
+    """The protected people chosen, less the number expected at the odds of like people in the other group."""
+    expected = model.at(model.without_group(best, found.se is not None)).expected
+    return float((model.tally.chosen - expected)[model.tally.protected].sum())
 
 
 def _cautions_about(last: OddsEstimate, terms: int) -> Iterator[Notice]:

@@ -10,7 +10,7 @@ from analytics.claim.ages_in_tables import as_rules
 from analytics.claim.comparison import AS_BY_STATUTE, Comparison
 from analytics.claim.parties import Plaintiff
 from analytics.claim.rows import RowChoice
-from analytics.decisions.terminations import Terminations
+from analytics.decisions.pools import Pools
 from analytics.engine import Engine
 from analytics.errors import InputError
 from analytics.methods.selection import stratified
@@ -41,9 +41,9 @@ def analyse(
 ) -> SelectionResult:
     """The stratified evidence. `data` is what `settings.needs` names; plaintiffs are tested in flow data."""
     comparison, lacking = settings.compared(case).keeping(["within"]), []
-    counted: Table | Terminations | None = None
+    counted: Table | Pools | None = None
     if isinstance(data, Flow):
-        counted = Terminations(data, comparison, settings.only(RowChoice))
+        counted = Pools(data, comparison, settings.only(RowChoice))
     elif data is not None:
         # The case's units are columns of the flow data, which a table of its own may not have.
         lacking = [] if settings.strata else [name for name in comparison.within if not data.has(name)]
@@ -79,13 +79,13 @@ def analyse(
 
 
 def weigh(
-    data: Table | Terminations | None,
+    data: Table | Pools | None,
     settings: Inference,
     comparison: Comparison,
     plaintiffs: tuple[Plaintiff, ...],
 ) -> SelectionEvidence:
     """Every stratum's test and the estimates across them."""
-    if not isinstance(data, Terminations):
+    if not isinstance(data, Pools):
         strata = typed_strata(settings) if data is None else table_strata(data, settings, comparison)
         return _evidence(strata, settings, ())
     strata = flow_strata(data, settings)

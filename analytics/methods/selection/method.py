@@ -14,8 +14,8 @@ def _analyse(study: Inputs, settings: SelectionSettings) -> SelectionResult:
         return analyse_disclosure(study.contents(settings), settings, study.engine, study.case_comparison)
     data: Flow | Table | None = None
     if settings.needs != "nothing":
-        data = study.flow if settings.needs == "flow" else study.table(settings)
-    return analyse(data, settings, study.plaintiffs, study.engine, study.case_comparison)
+        data = study.timeline if settings.needs == "flow" else study.table(settings)
+    return analyse(data, settings, study.judged_plaintiffs, study.engine, study.case_comparison)
 
 
 SELECTION = Method("selection", "selection", "Selection", SelectionSettings, _analyse, honours=("within",))

@@ -5,12 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from analytics.claim.groups import Groups
-from analytics.decisions.terminations import Terminations
-from analytics.errors import InputError
+from analytics.decisions.pools import Pools
 from analytics.methods.selection.settings import Tabulation
 from analytics.methods.selection.strata import Strata, check_strata
 from analytics.notices import Notice, Seriousness
-from analytics.records.flow import Window
 from analytics.records.words import capitalised
 
 HOW_COUNTED = {
@@ -37,18 +35,15 @@ class Period:
     last: int
 
 
-def days_counted(window: Window, settings: Tabulation) -> tuple[int, int]:
-    """The first and the last day number that `since` and `until` leave."""
-    first = max(window.day(settings.since or window.start), 1)
-    last = min(window.day(settings.until or window.end), window.days)
-    if first > last:
-        raise InputError(f"“since” and “until” leave none of the window, {window.start} to {window.end}.")
-    return first, last
+def days_counted(pools: Pools, settings: Tabulation) -> tuple[int, int]:
+    """The first and the last day number of the period at issue, or of the settings' own."""
+    own = {name: when for name in ("since", "until") if (when := getattr(settings, name))}
+    return pools.comparison.model_copy(update=own).days_at_issue(pools.records.window)
 
 
-def quarters(window: Window, settings: Tabulation) -> list[Period]:
+def quarters(pools: Pools, settings: Tabulation) -> list[Period]:
     """The calendar quarters, cut to the days counted."""
-    first, last = days_counted(window, settings)
+    window, (first, last) = pools.records.window, days_counted(pools, settings)
     months = window.dates([first, last]).astype("datetime64[M]").astype(np.int64)
     starts = np.arange(months[0] // 3, months[1] // 3 + 2) * 3
     days = window.day_numbers(starts.astype("datetime64[M]")).tolist()
@@ -58,22 +53,22 @@ def quarters(window: Window, settings: Tabulation) -> list[Period]:
     ]
 
 
-def flow_strata(sets: Terminations, settings: Tabulation, groups: Groups | None = None) -> Strata:
+def flow_strata(pools: Pools, settings: Tabulation, groups: Groups | None = None) -> Strata:
     """The strata of the settings' cut. `groups` stands in for the comparison's, as in a sweep of ages."""
-    window, units, stratum = sets.flow.window, sets.units.names, None
+    window, units, stratum = pools.flow.window, pools.units.names, None
 
     def named(period: str, unit: str) -> str:
         return f"{period}, {unit}" if len(units) > 1 else period
 
     if settings.cut == "quarter":
-        periods, sides = quarters(window, settings), groups or sets.groups
+        periods, sides = quarters(pools, settings), groups or pools.groups
         check_strata(len(periods) * len(units))
         cells = np.concatenate(
-            [sets.in_period(each.first, each.last, *sides.on(each.first)) for each in periods]
+            [pools.in_period(each.first, each.last, *sides.on(each.first)) for each in periods]
         )
         names = [named(period.name, unit) for period in periods for unit in units]
     else:
-        dated = sets.by_date(*days_counted(window, settings), groups)
+        dated = pools.by_date(*days_counted(pools, settings), groups)
         cells = dated.counts
         check_strata(len(units if settings.cut == "unit" else cells))
         if settings.cut == "unit":
@@ -85,10 +80,10 @@ def flow_strata(sets: Terminations, settings: Tabulation, groups: Groups | None 
                 for day, unit in zip(dates, dated.unit, strict=True)
             ]
 
-    comparison, rows, (reference, protected) = sets.comparison, sets.rows, sets.groups.names
+    comparison, rows, (reference, protected) = pools.comparison, pools.rows, pools.groups.names
     who = f"Age {comparison.cutoff} or more" if comparison.is_by_age else protected.label
     warnings = rows.account
     if settings.cut in HOW_COUNTED:
         warnings += (HOW_COUNTED[settings.cut],)
-    labels = who, capitalised(sets.outcome.full_noun), reference.in_brief
+    labels = who, capitalised(pools.outcome.full_noun), reference.in_brief
     return Strata(names, cells, *labels, tuple(rows.set_aside), warnings, stratum, tuple(rows.notes))

@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import Any
 
 from analytics.claim.parties import Plaintiff
-from analytics.decisions.terminations import Terminations
+from analytics.decisions.pools import Pools
 from analytics.methods.selection.one_table import TableTest, compare, compare_summed
 from analytics.methods.selection.periods import quarters
 from analytics.methods.selection.settings import Inference
@@ -74,20 +74,20 @@ class PlaintiffTests:
         return vars(self) | {name: getattr(self, name) for name in marks}
 
 
-def plaintiff_tests(sets: Terminations, plaintiff: Plaintiff, settings: Inference) -> PlaintiffTests:
+def plaintiff_tests(pools: Pools, plaintiff: Plaintiff, settings: Inference) -> PlaintiffTests:
     """The tests of a plaintiff's day and, in a comparison by age, of their decade."""
-    who, flow, comparison = (plaintiff.name, plaintiff.date, plaintiff.age), sets.flow, sets.comparison
+    who, flow, comparison = (plaintiff.name, plaintiff.date, plaintiff.age), pools.flow, pools.comparison
     cutoff, by_age = comparison.cutoff, comparison.is_by_age
     if by_age and plaintiff.age < cutoff:
         return PlaintiffTests(*who, None, None, None, f"Under {cutoff}, so not protected by age.")
     decade = plaintiff.age // 10 * 10
     youngest, day = max(decade, cutoff), flow.window.day(plaintiff.date)
-    quarterly = _quarterly(sets, settings, youngest, decade + 9) if by_age else None
+    quarterly = _quarterly(pools, settings, youngest, decade + 9) if by_age else None
     if not 1 <= day <= flow.window.days:
         return PlaintiffTests(*who, None, None, quarterly, "The date is outside the window of the data.")
 
-    cells = sets.in_period(day, day, *sets.groups.on(day))
-    name = f"{cutoff} or more" if by_age else sets.groups.names[1].label
+    cells = pools.in_period(day, day, *pools.groups.on(day))
+    name = f"{cutoff} or more" if by_age else pools.groups.names[1].label
     pooled = compare(name, cells.sum(axis=0), settings.level)
     within = compare_summed(name, cells, settings.level) if len(cells) > 1 else None
     test, compared = (within or pooled).fisher, int(cells[informative(cells)][:, [0, 2]].sum())
@@ -96,7 +96,7 @@ def plaintiff_tests(sets: Terminations, plaintiff: Plaintiff, settings: Inferenc
         return PlaintiffTests(*who, None, pooled, None, None, within, fixed)
     older = flow.birthday(youngest) <= day
     decade_up = compare(
-        f"{youngest} or more", sets.in_period(day, day, ~older, older).sum(axis=0), settings.level
+        f"{youngest} or more", pools.in_period(day, day, ~older, older).sum(axis=0), settings.level
     )
     note = None
     if not decade_up.protected_adverse:
@@ -105,17 +105,17 @@ def plaintiff_tests(sets: Terminations, plaintiff: Plaintiff, settings: Inferenc
     return PlaintiffTests(*who, decade_up, pooled, quarterly, note, within, fixed)
 
 
-def _quarterly(sets: Terminations, settings: Inference, youngest: int, oldest: int) -> QuarterlyRates:
-    enters, leaves = map(sets.flow.birthday, (youngest, oldest + 1))
+def _quarterly(pools: Pools, settings: Inference, youngest: int, oldest: int) -> QuarterlyRates:
+    enters, leaves = map(pools.flow.birthday, (youngest, oldest + 1))
     found = []
-    for period in quarters(sets.flow.window, settings):
+    for period in quarters(pools, settings):
         of_age = (enters <= period.first) & (period.first < leaves)
-        younger = sets.groups.on(period.first)[0]
-        a, b, c, d = sets.in_period(period.first, period.last, younger, of_age).sum(axis=0).tolist()
+        younger = pools.groups.on(period.first)[0]
+        a, b, c, d = pools.in_period(period.first, period.last, younger, of_age).sum(axis=0).tolist()
         if a + b and c + d:
-            middle = sets.flow.window.date((period.first + period.last) // 2)
+            middle = pools.flow.window.date((period.first + period.last) // 2)
             found.append(Quarter(period.name, middle, a, a + b, c, c + d))
     differences = [Fraction(q.adverse, q.total) - Fraction(q.younger_adverse, q.younger_total) for q in found]
-    ages = f"{youngest}–{oldest}", f"under {sets.comparison.reference_age}"
+    ages = f"{youngest}–{oldest}", f"under {pools.comparison.reference_age}"
     test = signed_rank_test(differences)
     return QuarterlyRates(*ages, tuple(found), test, why_fixed(test, settings.level) if test else None)

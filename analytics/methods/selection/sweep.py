@@ -13,7 +13,7 @@ from analytics.claim.comparison import Comparison
 from analytics.claim.groups import Groups
 from analytics.claim.rules import Threshold, measure
 from analytics.decisions.plain_list import MOST_PEOPLE, read_list
-from analytics.decisions.terminations import Terminations
+from analytics.decisions.pools import Pools
 from analytics.methods.selection.periods import flow_strata
 from analytics.methods.selection.settings import CutoffSweepSettings, Inference
 from analytics.methods.selection.stratified import CommonOddsRatio, mantel_haenszel
@@ -37,7 +37,7 @@ class Cutoff:
 
 
 def sweep_cutoffs(
-    data: Table | Terminations, settings: CutoffSweepSettings, comparison: Comparison, level: float
+    data: Table | Pools, settings: CutoffSweepSettings, comparison: Comparison, level: float
 ) -> tuple[Cutoff, ...]:
     """The comparison at each informative cut-off; none unless the protected group is all from an age up."""
     cells_at = _cells_by_age(data, settings, comparison)
@@ -55,7 +55,7 @@ def sweep_cutoffs(
 
 
 def best_cutoff_share(
-    data: Table | Terminations,
+    data: Table | Pools,
     settings: CutoffSweepSettings,
     comparison: Comparison,
     ages: tuple[int, ...],
@@ -131,22 +131,22 @@ def _largest_deviation(by_cutoff: Integers, is_one_sided: bool, random: np.rando
 
 
 def _cells_by_age(
-    data: Table | Terminations, settings: CutoffSweepSettings, comparison: Comparison
+    data: Table | Pools, settings: CutoffSweepSettings, comparison: Comparison
 ) -> Callable[[int], FourCounts] | None:
-    if isinstance(data, Terminations):
+    if isinstance(data, Pools):
         return _flow_cells(data, settings)
     return _table_cells(data, settings, comparison)
 
 
-def _flow_cells(sets: Terminations, settings: CutoffSweepSettings) -> Callable[[int], FourCounts] | None:
-    comparison = sets.comparison
+def _flow_cells(pools: Pools, settings: CutoffSweepSettings) -> Callable[[int], FourCounts] | None:
+    comparison = pools.comparison
     if not comparison.is_by_age:
         return None
 
     @cache
     def split_at(age: int) -> FourCounts:
         """Everyone is on one side, so every age gives the same strata."""
-        return flow_strata(sets, settings, Groups.of(sets.flow, comparison.by_age(age), sets.rows)).cells
+        return flow_strata(pools, settings, Groups.of(pools.flow, comparison.by_age(age), pools.rows)).cells
 
     def cells_at(age: int) -> FourCounts:
         has_gap = comparison.reference_age < comparison.cutoff

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from analytics.claim.comparison import AS_BY_STATUTE, LIKENESSES, Comparison
+from analytics.claim.comparison import AS_BY_STATUTE, Comparison
 from analytics.claim.parties import Plaintiff
-from analytics.decisions.terminations import Terminations
+from analytics.decisions.pools import Pools
 from analytics.engine import Engine
 from analytics.errors import InputError
 from analytics.methods.surface.live import live_posterior
@@ -36,22 +36,23 @@ def analyse(
             "compare people only with their like.",
             Remedy('Choose it under “Model” (`baseline = "free"`).', {"surface.baseline": "free"}),
         )
-    ages = Comparison(protected_age=comparison.cutoff, reference_under=comparison.reference_age)
-    sets = Terminations(flow, ages.replace(**{name: getattr(comparison, name) for name in LIKENESSES}))
+    pools = Pools(flow, comparison.by_age(comparison.cutoff, comparison.reference_age).at_any_time)
     settings = settings.model_copy(update={"cutoff": None})  # the risk sets carry it, also in cache keys
-    unadjusted = (
-        live_surface(Terminations(flow, ages), settings, plaintiffs, engine) if comparison.adjusts else None
+    unadjusted = None
+    if comparison.adjusts:
+        unadjusted = live_surface(Pools(flow, pools.comparison.keeping()), settings, plaintiffs, engine)
+    result = (analyse_mcmc if settings.method == "mcmc" else live_surface)(
+        pools, settings, plaintiffs, engine
     )
-    result = (analyse_mcmc if settings.method == "mcmc" else live_surface)(sets, settings, plaintiffs, engine)
     return replace(result, unadjusted=unadjusted)
 
 
 def live_surface(
-    sets: Terminations, settings: SurfaceSettings, plaintiffs: Sequence[Plaintiff], engine: Engine
+    pools: Pools, settings: SurfaceSettings, plaintiffs: Sequence[Plaintiff], engine: Engine
 ) -> SurfaceResult:
     """The surface by the live fit, whatever method the settings name."""
-    posterior = live_posterior(sets, settings, engine)
-    return SurfaceResult(sets, settings, posterior.lattice.grid, posterior, tuple(plaintiffs))
+    posterior = live_posterior(pools, settings, engine)
+    return SurfaceResult(pools, settings, posterior.lattice.grid, posterior, tuple(plaintiffs))
 
 
 def warm_up() -> None:

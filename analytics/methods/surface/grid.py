@@ -14,8 +14,9 @@ from numpy.typing import NDArray
 from analytics.arrays import Integers
 from analytics.decisions.adjustment import Adjustment
 from analytics.decisions.period_cells import PeriodCells, count_cells
-from analytics.decisions.period_counts import band_in_period, count_by_age
-from analytics.decisions.terminations import Terminations
+from analytics.decisions.period_counts import count_by_age
+from analytics.decisions.pools import Pools
+from analytics.decisions.stretches import Stretches
 from analytics.lazy import cached_property
 from analytics.methods.surface.settings import GridSettings
 from analytics.records.flow import YEAR, Flow, Window
@@ -38,8 +39,8 @@ class Grid:
     at_risk: Integers
     terminated: Integers
     reference_under: int | None = None  # also an edge; None where it is the cut-off
-    alike: PeriodCells | None = None  # where people are compared with their like; the tables hold everyone
-    account: Adjustment | None = None  # of `alike`, and kept where that is too large to keep
+    risk_sets: PeriodCells | None = None  # by date, for the free baseline; without them a period is one
+    account: Adjustment | None = None  # of `risk_sets`, and kept where those are too large to keep
     step_age: int | None = None  # also an edge, where the surface may step
 
     @property
@@ -151,13 +152,13 @@ class Grid:
         return str(youngest) if self.band_years == 1 else f"{youngest}–{youngest + self.band_years - 1}"
 
 
-def count_grid(sets: Terminations, settings: GridSettings) -> Grid:
+def count_grid(pools: Pools, settings: GridSettings) -> Grid:
     """The grid of a comparison by age, counted as `count_by_age` says.
 
     Periods are widened to a multiple of `period_days` where the grid would be too large to stay live.
     Bands are narrowed where one would straddle the reference group's limit, or a step.
     """
-    flow, cutoff, reference_age = sets.records, sets.comparison.cutoff, sets.comparison.reference_age
+    flow, cutoff, reference_age = pools.records, pools.comparison.cutoff, pools.comparison.reference_age
     limits = _limits(reference_age, cutoff, settings.step_age)
     width = widest_band(math.gcd(*(age - cutoff for age in limits)), settings.band_years)
     period_days = affordable_period(flow, flow.window.days, settings.period_days, width)
@@ -169,26 +170,22 @@ def count_grid(sets: Terminations, settings: GridSettings) -> Grid:
     bands, first_age = slice(lowest, highest + 1), edges[0] + (lowest - 1) * width
     counts = at_risk[:, bands].copy(), terminated[:, bands].copy()
 
-    def band_of(episodes: Integers, periods: Integers) -> Integers:
-        people = sets.flow.times_of(episodes)
-        return band_in_period(people, last_days[periods], edges, limits) - lowest
-
     grid = Grid(
         flow.window, period_days, first_age, width, cutoff, *counts, reference_age, step_age=settings.step_age
     )
-    if not sets.comparison.adjusts:
-        return grid
-    alike = count_cells(sets, last_days, band_of, grid.reference, grid.protected)
-    return replace(grid, alike=alike, account=alike.account)
+    # The first band takes in anyone who is younger still, as they may be until their period's last day.
+    stretches = Stretches.by_age(pools.flow, edges[lowest:highest])
+    risk_sets = count_cells(pools, last_days, stretches, grid.reference, grid.protected)
+    return replace(grid, risk_sets=risk_sets, account=risk_sets.account)
 
 
 def _limits(*ages: int | None) -> tuple[int, ...]:
     return tuple(sorted({age for age in ages if age}))
 
 
-def age_span(sets: Terminations, settings: GridSettings) -> int:
+def age_span(pools: Pools, settings: GridSettings) -> int:
     """The grid's `age_span`, which can be cached by itself and so need not wait for a fit."""
-    return count_grid(sets, settings).age_span
+    return count_grid(pools, settings).age_span
 
 
 def widest_band(years_apart: int, most: int) -> int:

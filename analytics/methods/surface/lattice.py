@@ -12,7 +12,7 @@ from scipy.special import expit
 
 from analytics import progress
 from analytics.arrays import Floats, Singles
-from analytics.decisions.terminations import Terminations
+from analytics.decisions.pools import Pools
 from analytics.methods.surface.adequacy import FitCheck, check_fit
 from analytics.methods.surface.grid import Grid, count_grid
 from analytics.methods.surface.laplace import LaplacePath, fit_path
@@ -58,10 +58,10 @@ class Lattice:
 
 
 def fit_lattice(
-    sets: Terminations, settings: ModelSettings, anisotropies: tuple[float, ...], rungs: tuple[int, int]
+    pools: Pools, settings: ModelSettings, anisotropies: tuple[float, ...], rungs: tuple[int, int]
 ) -> Lattice:
     """The lattice of the risk sets' grid, from the first of `rungs` to the last."""
-    return fit_grid(count_grid(sets, settings), settings, anisotropies, rungs)
+    return fit_grid(count_grid(pools, settings), settings, anisotropies, rungs)
 
 
 def fit_grid(

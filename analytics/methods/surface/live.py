@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analytics.arrays import Floats
-from analytics.decisions.terminations import Terminations
+from analytics.decisions.pools import Pools
 from analytics.engine import Engine
 from analytics.methods.surface import mixture
 from analytics.methods.surface.adequacy import FitCheck
@@ -93,14 +93,14 @@ class LivePosterior:
         return tuple(found)
 
 
-def live_posterior(sets: Terminations, settings: PosteriorSettings, engine: Engine) -> LivePosterior:
+def live_posterior(pools: Pools, settings: PosteriorSettings, engine: Engine) -> LivePosterior:
     """The posterior under the settings' prior, on a lattice widened as far as it needs and may be.
 
     Once the lattice is there this costs well under a millisecond, so it can be asked for many priors.
     """
     model, anisotropies, rungs = settings.only(ModelSettings), anisotropies_of(settings), USUAL_RUNGS
     while True:
-        lattice = engine.compute(fit_lattice, sets, model, anisotropies, rungs)
+        lattice = engine.compute(fit_lattice, pools, model, anisotropies, rungs)
         posterior = LivePosterior.under(build_prior(settings, lattice.grid), lattice)
         smoother, rougher = posterior.crowded_edges
         wider = (

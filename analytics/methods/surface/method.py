@@ -9,7 +9,7 @@ from analytics.methods.surface.settings import SurfaceSettings
 
 
 def _analyse(study: Inputs, settings: SurfaceSettings) -> SurfaceResult:
-    return analyse(study.flow, settings, study.plaintiffs, study.engine, study.case_comparison)
+    return analyse(study.timeline, settings, study.judged_plaintiffs, study.engine, study.case_comparison)
 
 
 SURFACE = Method(

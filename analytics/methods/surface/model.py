@@ -7,7 +7,7 @@
     smooth      x_ij ~ binomial(n_ij, p_ij), with logit p_ij = f_ij (equation 1)
     free        who was chosen in each risk set, given how many, with odds in proportion to exp(f_ij + γ'z)
 
-A risk set is everyone at risk in a period, or those of them who share a unit. It says something only if
+A risk set is everyone in the pool on one day, or those of them who share a unit. It says something only if
 somebody was terminated, somebody was kept, and they were not all alike. The terms z of the explanations, if
 there are any, have independent coefficients γ ~ N(0, 2.5²).
 """
@@ -50,13 +50,13 @@ def informative_counts(at_risk: Integers, terminated: Integers, baseline: Baseli
     return GridCounts.plain(np.flatnonzero(used), at_risk[used], terminated[used], starts)
 
 
-def counts_among_alike(alike: PeriodCells, groups: int) -> GridCounts:
-    """The counts of an adjusted comparison of so many groups; an InputError if nothing can be compared."""
-    if alike.account.refusal:
-        raise alike.account.refusal
-    cells = alike.cells
-    places, row = np.unique(alike.period * groups + alike.group, return_inverse=True)
-    return GridCounts(places, cells.size, cells.chosen, cells.starts, row, alike.pattern, alike.terms)
+def counts_by_date(risk_sets: PeriodCells, groups: int) -> GridCounts:
+    """The counts of the risk sets on a grid of so many groups; an InputError if nothing can be compared."""
+    if risk_sets.account and risk_sets.account.refusal:
+        raise risk_sets.account.refusal
+    cells = risk_sets.cells
+    places, row = np.unique(risk_sets.period * groups + risk_sets.group, return_inverse=True)
+    return GridCounts(places, cells.size, cells.chosen, cells.starts, row, risk_sets.pattern, risk_sets.terms)
 
 
 def checked_counts(grid: Grid, baseline: Baseline) -> GridCounts:
@@ -80,12 +80,13 @@ def checked_counts(grid: Grid, baseline: Baseline) -> GridCounts:
             "they cannot be compared.",
             "Change the case's comparison.",
         )
-    if grid.alike:
-        return counts_among_alike(grid.alike, grid.bands)
-    counts = informative_counts(grid.at_risk, grid.terminated, baseline)
+    if grid.risk_sets and baseline == "free":
+        counts = counts_by_date(grid.risk_sets, grid.bands)
+    else:
+        counts = informative_counts(grid.at_risk, grid.terminated, baseline)
     if not len(counts.cells):
         raise InputError(
-            "In every period with a termination, either everybody was terminated or all were of one age "
+            "On every day with a termination, either everybody was terminated or all were of one age "
             "band, so the records show no choice between ages.",
             "Check the reasons, or widen the window.",
         )

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from analytics.arrays import Floats
 from analytics.claim.comparison import Comparison
 from analytics.claim.parties import Plaintiff
-from analytics.decisions.terminations import Terminations
+from analytics.decisions.pools import Pools
 from analytics.lazy import cached_property
 from analytics.methods.headline import Headline
 from analytics.methods.surface.adequacy import FitCheck
@@ -114,7 +114,7 @@ class SurfaceResult:
     Surfaces have the grid's shape, with NaN in the periods where nobody of the reference group was employed.
     """
 
-    sets: Terminations
+    pools: Pools
     settings: SurfaceSettings
     grid: Grid
     posterior: Posterior
@@ -125,7 +125,7 @@ class SurfaceResult:
     @property
     def comparison(self) -> Comparison:
         """The ages that are compared, and the ways in which people are made alike."""
-        return self.sets.comparison
+        return self.pools.comparison
 
     @property
     def method(self) -> str:

@@ -5,7 +5,7 @@ import dataclasses
 import numpy as np
 
 from analytics.claim.comparison import AS_BY_STATUTE, Comparison
-from analytics.decisions.terminations import Terminations
+from analytics.decisions.pools import Pools
 from analytics.engine import Engine
 from analytics.methods.timing.correction import correct
 from analytics.methods.timing.durations import read_durations
@@ -33,7 +33,7 @@ def preview(
     """
     comparison, reading = settings.compared(case).keeping(), settings.only(RecordSettings)
     if isinstance(data, Flow):
-        records = engine.compute(read_roster, Terminations(data, comparison), reading)
+        records = engine.compute(read_roster, Pools(data, comparison), reading)
     else:
         records = engine.compute(read_durations, data, reading, comparison)
     quick = engine.compute(quick_fits, records, settings.only(HazardSettings))

@@ -9,7 +9,7 @@ from analytics.records.table import Table
 
 
 def _data(study: Inputs, settings: TimingSettings) -> Flow | Table:
-    return study.flow if settings.needs == "flow" else study.table(settings)
+    return study.timeline if settings.needs == "flow" else study.table(settings)
 
 
 def _analyse(study: Inputs, settings: TimingSettings) -> TimingResult:

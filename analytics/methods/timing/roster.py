@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 
 from analytics.arrays import Floats
 from analytics.claim.groups import Groups
-from analytics.decisions.terminations import Terminations
+from analytics.decisions.pools import Pools
 from analytics.errors import InputError
 from analytics.methods.timing.records import Spells, TimingRecords, lay_out
 from analytics.methods.timing.row_checks import COHORTS, RowChecks, note_undated, read_levels
@@ -17,15 +17,15 @@ from analytics.records.values.dates import parse_dates
 UNKNOWN = "such dates are treated as unknown"
 
 
-def read_roster(terminations: Terminations, settings: RecordSettings) -> TimingRecords:
+def read_roster(pools: Pools, settings: RecordSettings) -> TimingRecords:
     """The records of a roster under a comparison.
 
     Day d is the time from d − 1 to d, so a level, a job and protection all begin at their day less 1.
     """
     flow, comparison, checks = (
-        terminations.flow,
-        terminations.comparison,
-        RowChecks(terminations.new_rows(), settings.lenient),
+        pools.flow,
+        pools.comparison,
+        RowChecks(pools.new_rows(), settings.lenient),
     )
     groups = Groups.of(flow, comparison, checks.rows)
     level = read_levels(flow.columns, settings, checks)

@@ -202,7 +202,7 @@ def _causes(
     is_whole = ~found["is_cut"].to_numpy()
     checks.note_contradictions(found[is_whole], is_exit[is_whole], reasons, status, keeper)
     by_reason = np.array([INVOLUNTARY if one.involuntary else OTHER_EXIT for one in classes])
-    return np.where(is_exit, by_reason[reason], CENSORED).astype(np.int8), class_warnings
+    return by_reason[reason].astype(np.int8), class_warnings
 
 
 def _flow(
@@ -232,7 +232,7 @@ def _flow(
         birth=found["birth"].to_numpy().astype("datetime64[D]"),
         hire=hire,
         exit=last,
-        cause=cause,
+        cause=np.where(found["has_left"].to_numpy() & (exits <= window.days), cause, np.int8(CENSORED)),
         lines=table.lines[rows],
         columns=table.frame.take(rows).reset_index(drop=True).assign(**latest),
         assumptions=tuple(dated.dates.assumptions),
@@ -241,6 +241,7 @@ def _flow(
         read_settings=table.settings,
         counts_from_1904=table.counts_from_1904,
         later_exits=np.where(leaves_later, exits, np.inf),
+        later_terminations=leaves_later & (cause == INVOLUNTARY),
         start=None if (start == hire).all() else start,
         dated=values,
         made_from=table.made_from,

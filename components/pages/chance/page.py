@@ -42,7 +42,7 @@ def answer(study: Study) -> list[Block]:
     place = _chosen(result)
     lead = words.about_highest(result.highest) if place is None else words.finding(result.plaintiff(place))
     warnings = cautions([*result.warnings, *result.shown.warnings])
-    return [Lead(among(result.surface.sets.comparison, lead)), *warnings, *run]
+    return [Lead(among(result.surface.pools.comparison, lead)), *warnings, *run]
 
 
 def exhibits(study: Study) -> list[Block]:

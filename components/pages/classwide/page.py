@@ -49,7 +49,7 @@ def answer(study: Study) -> list[Block]:
         f"{scope.ages.label}, taken together, faced higher odds of termination than those "
         f"{_reference(result)}, on average from {_dates(overall)}."
     )
-    comparison, other = result.surface.sets.comparison, result.unadjusted
+    comparison, other = result.surface.pools.comparison, result.unadjusted
     cards = [_card(f"Ages {scope.ages.label}", overall, other.overall if other else None)]
     if result.contrast:
         cards.append(_contrast_card(result.contrast, other.contrast if other else None))
@@ -76,7 +76,7 @@ def exhibits(study: Study) -> list[Block]:
             "The class over time",
             class_over_time(result, study.analysis),
             f"The odds of termination at ages {result.scope.ages.label}, divided by those "
-            f"{_reference(result)}{allowing(result.surface.sets.comparison)}; 1 is no difference. From "
+            f"{_reference(result)}{allowing(result.surface.pools.comparison)}; 1 is no difference. From "
             f"{_dates(overall)} this odds ratio averages {wording.ratio(overall.answer.ratio)}.",
             "Among hundreds of ages and dates some will look high even at a fair employer. So a probability "
             "holds only for a class that was taken from the complaint, and not drawn around the peak.",
@@ -190,7 +190,7 @@ def _employees(result: ClassResult) -> Listing:
     )
     note = (
         f"Each row compares the employee's own age band and date with employees under {grid.reference_age}"
-        f"{allowing(result.surface.sets.comparison)}, as for a plaintiff; "
+        f"{allowing(result.surface.pools.comparison)}, as for a plaintiff; "
         "99 stands for 99% or more, and 1 for 1% or less. It describes a group's odds, not why "
         "one person was terminated. Pointwise probabilities do not license hunting for the peak. A "
         "limit that only the prior sets is left blank, and so is its odds ratio."

@@ -4,7 +4,7 @@ from contextlib import suppress
 
 from dash.development.base_component import Component
 
-from analytics.decisions.terminations import Terminations
+from analytics.decisions.pools import Pools
 from analytics.errors import InputError
 from analytics.methods.curves.estimates import accumulate
 from analytics.methods.curves.method import CURVES
@@ -16,13 +16,11 @@ from components.ui.view import View
 def controls(view: View) -> list[Component]:
     """The panel for the smoothing, the Cox models' dates, the limits and the curves' start."""
     study, settings = view.study, view.analysis.of(CURVES)
-    flow, panel = study.flow, Controls(view.analysis, "curves")
+    flow, panel = study.timeline, Controls(view.analysis, "curves")
     automatic = None
     with suppress(InputError):  # the panel is where a bad choice of groups gets corrected
-        terminations = Terminations(flow, study.scope("curves").own.keeping())
-        automatic = study.engine.compute(
-            accumulate, terminations, settings.only(Accumulation)
-        ).default_bandwidth
+        pools = Pools(flow, study.scope("curves").own.keeping())
+        automatic = study.engine.compute(accumulate, pools, settings.only(Accumulation)).default_bandwidth
 
     widest = min(max(flow.window.days / 2, 60, settings.bandwidth or 0), 3650)
     return [

@@ -92,7 +92,7 @@ def _lead(result: SensitivityResult, is_rough: bool) -> Block:
     )
     if is_rough:
         sentence += " The live fit is poor for these records, so that range is only rough."
-    return Lead(among(result.current.sets.comparison, sentence))
+    return Lead(among(result.current.pools.comparison, sentence))
 
 
 def _range(line: SweepCurve) -> str:

@@ -105,9 +105,9 @@ def alternatives(result: SensitivityResult) -> list[Block]:
     ]
     smooth = "; a smooth one makes the surface carry it" if result.current.other_baseline else ""
     note = (
-        f"Each plaintiff's probability of higher odds{allowing(result.current.sets.comparison)}, by the live "
-        f"fit. A free baseline gives each period its own overall rate of termination{smooth}. A finer basis "
-        "keeps 99% of the prior's variance. The paper is Woodworth and Kadane (2010)."
+        f"Each plaintiff's probability of higher odds{allowing(result.current.pools.comparison)}, by the "
+        f"live fit. A free baseline gives each day its own overall rate of termination{smooth}. A finer "
+        "basis keeps 99% of the prior's variance. The paper is Woodworth and Kadane (2010)."
     )
     if missing := len(alternative_changes(result.current)) - len(ready):
         note += f" Still to come: {wording.counted(missing, 'row')}."

@@ -6,7 +6,7 @@ from contextlib import suppress
 from dash import html
 from dash.development.base_component import Component
 
-from analytics.decisions.terminations import Terminations
+from analytics.decisions.pools import Pools
 from analytics.errors import InputError
 from analytics.methods.surface.grid import age_span
 from analytics.methods.surface.method import SURFACE
@@ -59,6 +59,6 @@ def trend_slider(view: View) -> list[Component]:
         study = view.study
         comparison = settings.compared(study.case_comparison).keeping()
         if comparison.is_by_age:
-            sets, grid = Terminations(study.flow, comparison), settings.only(GridSettings)
+            sets, grid = Pools(study.timeline, comparison), settings.only(GridSettings)
             meaning = statement(settings.slope_sd, study.engine.compute(age_span, sets, grid))
     return worded_slider(Controls(view.analysis, "surface"), meaning)

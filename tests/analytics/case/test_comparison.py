@@ -17,7 +17,7 @@ from analytics.case.study import Study
 from analytics.case.verification import verify
 from analytics.claim.comparison import Comparison
 from analytics.claim.overview import count_groups
-from analytics.decisions.terminations import Terminations
+from analytics.decisions.pools import Pools
 from analytics.engine import Engine
 from analytics.errors import InputError
 from analytics.methods.bands.settings import BandsSettings
@@ -117,7 +117,7 @@ def near_birthdays(draw):
 )
 def test_all_shapes_of_risk_set_agree_on_each_groups_terminations(flow, ages, period_days, band_years):
     comparison = Comparison(protected_age=ages[0], reference_under=ages[1])
-    sets, fired, age = Terminations(flow, comparison), flow.cause == INVOLUNTARY, flow.age_on(flow.exit)
+    sets, fired, age = Pools(flow, comparison), flow.cause == INVOLUNTARY, flow.age_on(flow.exit)
     expected = [(fired & (age >= ages[0])).sum(), (fired & (age < ages[1])).sum()]
     grid = count_grid(sets, GridSettings(period_days=period_days, band_years=band_years))
     bands = BandsSettings(period_days=period_days)

@@ -65,8 +65,8 @@ def _source(settings: ClassSettings, surface: SurfaceResult, engine: Engine) -> 
     if isinstance(surface, McmcResult):
         return surface.run
     model = surface.settings.only(PosteriorSettings)
-    posterior = live_posterior(surface.sets, model, engine)
-    return LiveDraws(posterior, surface.sets.digest + model.digest, settings.draws, settings.seed)
+    posterior = live_posterior(surface.pools, model, engine)
+    return LiveDraws(posterior, surface.pools.digest + model.digest, settings.draws, settings.seed)
 
 
 def _sides(grid: Grid, scope: ClassExtent, event: Event | None) -> tuple[tuple[Dates, ...], Notice | None]:

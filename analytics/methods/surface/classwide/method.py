@@ -9,11 +9,11 @@ from analytics.methods.surface.method import SURFACE
 
 
 def _analyse(study: Inputs, settings: ClassSettings) -> ClassResult:
-    return analyse(study.flow, settings, study.result(SURFACE), study.events, study.engine)
+    return analyse(study.timeline, settings, study.result(SURFACE), study.events, study.engine)
 
 
 def _preview(study: Inputs, settings: ClassSettings) -> ClassResult:
-    return analyse(study.flow, settings, study.shown(SURFACE), study.events, study.engine)
+    return analyse(study.timeline, settings, study.shown(SURFACE), study.events, study.engine)
 
 
 CLASS = Method(

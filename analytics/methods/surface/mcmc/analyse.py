@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from analytics.claim.parties import Plaintiff
-from analytics.decisions.terminations import Terminations
+from analytics.decisions.pools import Pools
 from analytics.engine import Engine
 from analytics.errors import InputError
 from analytics.methods.surface.adequacy import FitCheck
@@ -17,16 +17,16 @@ from analytics.stats.diagnostics import Convergence, Quantity
 
 
 def analyse_mcmc(
-    sets: Terminations, settings: SurfaceSettings, plaintiffs: Sequence[Plaintiff], engine: Engine
+    pools: Pools, settings: SurfaceSettings, plaintiffs: Sequence[Plaintiff], engine: Engine
 ) -> McmcResult:
     """The sampled surface, with the plaintiffs' diagnostics and, where it can be had, the live fit."""
-    run = engine.sample(run_sampler, sets, settings.only(SamplerSettings))
+    run = engine.sample(run_sampler, pools, settings.only(SamplerSettings))
     try:
-        live = live_posterior(sets, settings, engine)
+        live = live_posterior(pools, settings, engine)
     except InputError:
         live = None
     posterior = McmcPosterior(run, Convergence(run.quantities), live.fit if live else FitCheck(checked=False))
-    result = McmcResult(sets, settings, run.draws.grid, posterior, tuple(plaintiffs), live)
+    result = McmcResult(pools, settings, run.draws.grid, posterior, tuple(plaintiffs), live)
     cells = [(each.name, cell) for each in result.plaintiffs if (cell := result.cell_of(each)) is not None]
     own = engine.compute(plaintiff_quantities, run, cells) if cells else ()
     return replace(result, posterior=replace(posterior, convergence=Convergence((*own, *run.quantities))))
@@ -39,6 +39,4 @@ def plaintiff_quantities(run: Run, cells: Sequence[tuple[str, int]]) -> tuple[Qu
 
 def warm_up() -> None:
     """Compiles the kernels, so that a run's process finds them on disk."""
-    run_sampler(
-        Terminations(simulated_employer().flow), SamplerSettings(period_days=366, band_years=10, draws=100)
-    )
+    run_sampler(Pools(simulated_employer().flow), SamplerSettings(period_days=366, band_years=10, draws=100))

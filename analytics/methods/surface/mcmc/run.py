@@ -8,7 +8,7 @@ from scipy.special import ndtr, ndtri
 
 from analytics import progress
 from analytics.arrays import Floats
-from analytics.decisions.terminations import Terminations
+from analytics.decisions.pools import Pools
 from analytics.methods.surface.grid import count_grid
 from analytics.methods.surface.mcmc.draws import SAMPLING_SHARE, Draws, sample_grid
 from analytics.methods.surface.model import checked_counts
@@ -47,9 +47,9 @@ class Run:
         return lower + (place - below) * (upper - lower)
 
 
-def run_sampler(sets: Terminations, settings: SamplerSettings) -> Run:
+def run_sampler(pools: Pools, settings: SamplerSettings) -> Run:
     """A finished run on the risk sets' grid: its draws, each cell's summary and the diagnostics."""
-    grid = count_grid(sets, settings)
+    grid = count_grid(pools, settings)
     prior = build_prior(settings, grid)
     draws = sample_grid(grid, checked_counts(grid, settings.baseline), settings, prior)
     probabilities, errors = np.full((2, *grid.at_risk.shape), np.nan)
@@ -64,7 +64,7 @@ def run_sampler(sets: Terminations, settings: SamplerSettings) -> Run:
         progress.report(SAMPLING_SHARE + (1 - SAMPLING_SHARE) * done / len(periods))
     least_precise = int(np.where(grid.observed & grid.protected, errors, -1).argmax())
     return Run(
-        sets.digest + settings.digest,
+        pools.digest + settings.digest,
         prior,
         draws,
         probabilities.ravel(),

@@ -29,7 +29,9 @@ def analyse(
 
 def _analyse(study: Inputs, settings: SensitivitySettings) -> SensitivityResult:
     surface = study.settings(SURFACE)
-    return analyse(study.flow, settings, surface, study.plaintiffs, study.engine, study.case_comparison)
+    return analyse(
+        study.timeline, settings, surface, study.judged_plaintiffs, study.engine, study.case_comparison
+    )
 
 
 SENSITIVITY = Method(

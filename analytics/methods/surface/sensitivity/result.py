@@ -108,7 +108,7 @@ class SensitivityResult:
         placed = [(each.period, each.band) for each in self.current.plaintiffs]
         cells = [self.current.grid.cell(i, j) for i, j in placed if i is not None and j is not None]
         return PriorSweep(
-            self.current.sets, self.current.settings.only(PosteriorSettings), cells, self.engine
+            self.current.pools, self.current.settings.only(PosteriorSettings), cells, self.engine
         )
 
     @cached_property
@@ -117,7 +117,7 @@ class SensitivityResult:
         points = [(each.date, each.age) for each in self.current.plaintiffs if each.period is not None]
         sweep, engine = self.sweep, TrimmingEngine(self.engine, points)
         return {
-            value: PriorSweep(sweep.sets, sweep.settings.replace(slope_sd=value), range(len(points)), engine)
+            value: PriorSweep(sweep.pools, sweep.settings.replace(slope_sd=value), range(len(points)), engine)
             for value in (SCEPTICAL_SLOPE_SD, VAGUE_SLOPE_SD)
             if value != sweep.settings.slope_sd
         }
@@ -141,7 +141,7 @@ class SensitivityResult:
         try:
             return PinnedContrast(
                 analyse_surface(
-                    self.current.sets.records, settings, self.current.parties, self.engine, self.case
+                    self.current.pools.records, settings, self.current.parties, self.engine, self.case
                 ),
                 self.current,
             )
@@ -161,7 +161,7 @@ class SensitivityResult:
             fit = live_surface if changes.keys().isdisjoint(ModelSettings.model_fields) else at_plaintiffs
             settings = self.current.settings.replace(**changes)
             try:
-                yield Alternative(name, changes, fit(self.current.sets, settings, parties, engine))
+                yield Alternative(name, changes, fit(self.current.pools, settings, parties, engine))
             except InputError as error:
                 yield Alternative(name, changes, None, error.notice)
 
@@ -172,7 +172,7 @@ class SensitivityResult:
         None where the basis keeps fewer vectors.
         """
         settings = self.current.settings.replace(anisotropy="preferred")
-        lattice = live_posterior(self.current.sets, settings, self.engine).lattice
+        lattice = live_posterior(self.current.pools, settings, self.engine).lattice
         column = len(lattice.fixed_precisions) + self.settings.basis_vector - 1
         return {
             value: (design[:, column] / np.abs(design[:, column]).max()).reshape(lattice.grid.at_risk.shape)

@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 
 from analytics.arrays import Floats
-from analytics.decisions.terminations import Terminations
+from analytics.decisions.pools import Pools
 from analytics.engine import Engine
 from analytics.errors import InputError
 from analytics.lazy import cached_property
@@ -77,7 +77,7 @@ class PriorSweep:
     Where λ is held the roughness has no effect, so λ itself is varied.
     """
 
-    sets: Terminations
+    pools: Pools
     settings: PosteriorSettings
     cells: Sequence[int]
     engine: Engine
@@ -162,6 +162,6 @@ class PriorSweep:
             if not any(posterior.crowded_edges):
                 return posterior
         try:
-            return live_posterior(self.sets, moved, self.engine)
+            return live_posterior(self.pools, moved, self.engine)
         except InputError:  # too rough for these records
             return None

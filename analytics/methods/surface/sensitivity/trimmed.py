@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analytics.claim.parties import Plaintiff
-from analytics.decisions.terminations import Terminations
+from analytics.decisions.pools import Pools
 from analytics.engine import Engine
 from analytics.methods.surface.grid import Grid
 from analytics.methods.surface.lattice import Lattice, fit_lattice
@@ -27,19 +27,19 @@ Points = Sequence[tuple[date, int]]  # dates and ages
 
 
 def at_plaintiffs(
-    sets: Terminations, settings: SurfaceSettings, plaintiffs: tuple[Plaintiff, ...], engine: Engine
+    pools: Pools, settings: SurfaceSettings, plaintiffs: tuple[Plaintiff, ...], engine: Engine
 ) -> SurfaceResult:
     """The live surface, trimmed to the plaintiffs' cells.
 
     Only the result's `plaintiffs` and `warnings` may be read.
     """
     points = [(each.date, each.age) for each in plaintiffs]
-    live = live_posterior(sets, settings, TrimmingEngine(engine, points))
+    live = live_posterior(pools, settings, TrimmingEngine(engine, points))
     grid = live.lattice.grid
     posterior = _TrimmedPosterior(
         live.lattice, live.prior, live.weights, live.smoothness, _cells(grid, points)
     )
-    return SurfaceResult(sets, settings, grid, posterior, plaintiffs)
+    return SurfaceResult(pools, settings, grid, posterior, plaintiffs)
 
 
 def fit_trimmed(points: Points, *arguments: Any) -> Lattice:
@@ -49,7 +49,7 @@ def fit_trimmed(points: Points, *arguments: Any) -> Lattice:
     paths = tuple(replace(path, means=nothing, roots=nothing) for path in lattice.paths)
     means, deviations = lattice.means[:, cells], lattice.deviations[:, cells]
     none = np.zeros(0, np.int64)
-    grid, counts = replace(lattice.grid, alike=None), GridCounts.plain(none, none, none, none)
+    grid, counts = replace(lattice.grid, risk_sets=None), GridCounts.plain(none, none, none, none)
     return replace(
         lattice, grid=grid, counts=counts, designs=(), paths=paths, means=means, deviations=deviations
     )

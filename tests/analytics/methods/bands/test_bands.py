@@ -6,7 +6,7 @@ import pytest
 
 from analytics.claim.comparison import Comparison
 from analytics.claim.parties import Plaintiff
-from analytics.decisions.terminations import Terminations
+from analytics.decisions.pools import Pools
 from analytics.errors import InputError
 from analytics.json_values import json_value
 from analytics.methods.bands.analyse import analyse
@@ -42,7 +42,7 @@ def test_the_series_has_the_covariance_of_an_integrated_wiener_process():
 )
 def test_the_counts_are_those_of_a_plain_loop(edges, jump):
     tally = count_bands(
-        Terminations(FLOW, Comparison(protected_age=edges[0])), edges, BandsSettings(period_days=30), jump
+        Pools(FLOW, Comparison(protected_age=edges[0])), edges, BandsSettings(period_days=30), jump
     )
     assert jump is None or WINDOW.day(jump) in tally.first_days
     for period, (first, last) in enumerate(zip(tally.first_days, tally.last_days, strict=True)):

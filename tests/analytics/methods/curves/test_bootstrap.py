@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from analytics.decisions.terminations import Terminations
+from analytics.decisions.pools import Pools
 from analytics.methods.curves.bootstrap import resample
 from analytics.methods.curves.limits import RankedCurves, runs_of_days
 from analytics.methods.curves.settings import CurveBootstrapSettings
@@ -29,7 +29,7 @@ def test_a_rehired_employee_is_drawn_whole():
         *staying(YOUNG, 1),
         person=[0, 0, 1, 2, 3, 4],
     )
-    first, second = resample(Terminations(flow), CurveBootstrapSettings()).hazard_steps[1]
+    first, second = resample(Pools(flow), CurveBootstrapSettings()).hazard_steps[1]
     assert np.array_equal(first, second)
     assert set(first) >= {0, 0.25, 0.5}
 
@@ -37,28 +37,28 @@ def test_a_rehired_employee_is_drawn_whole():
 def test_each_stratum_keeps_its_size():
     # Alone in its stratum, the employee who turns 40 is in every resample once, on both sides.
     flow = flow_of(("1980-02-01", 1, 50, FIRED), *staying(OLD, 3), (YOUNG, 1, 10, FIRED))
-    young, old = resample(Terminations(flow), CurveBootstrapSettings()).hazard_steps
+    young, old = resample(Pools(flow), CurveBootstrapSettings()).hazard_steps
     assert set(young.ravel()) == {0.5}
     assert set(old.ravel()) == {0.25}
 
 
 def test_a_resampled_share_is_binomial():
     flow = flow_of(*[(OLD, 1, 50, FIRED)] * 10, *staying(OLD, 30), *staying(YOUNG, 5))
-    shares = resample(Terminations(flow), CurveBootstrapSettings(resamples=10_000)).hazard_steps[1]
+    shares = resample(Pools(flow), CurveBootstrapSettings(resamples=10_000)).hazard_steps[1]
     assert shares.mean() == approx(0.25, abs=0.003)
     assert shares.std() == approx(np.sqrt(0.25 * 0.75 / 40), rel=0.03)
 
 
 def test_resamples_follow_the_seed_and_not_the_row_order():
     flow = simulated_employer(150).flow
-    ours = resample(Terminations(flow), CurveBootstrapSettings()).log_odds_ratio
+    ours = resample(Pools(flow), CurveBootstrapSettings()).log_odds_ratio
     assert np.array_equal(
         ours,
-        resample(Terminations(shuffled(flow, 1)), CurveBootstrapSettings()).log_odds_ratio,
+        resample(Pools(shuffled(flow, 1)), CurveBootstrapSettings()).log_odds_ratio,
         equal_nan=True,
     )
     assert not np.array_equal(
-        ours, resample(Terminations(flow), CurveBootstrapSettings(seed=2)).log_odds_ratio, equal_nan=True
+        ours, resample(Pools(flow), CurveBootstrapSettings(seed=2)).log_odds_ratio, equal_nan=True
     )
 
 
@@ -74,7 +74,7 @@ def test_limits_forget_exits_before_a_later_start():
 def test_progress_is_reported_to_the_end():
     heard = []
     with reported_to(heard.append):
-        resample(Terminations(simulated_employer(2000).flow), CurveBootstrapSettings())
+        resample(Pools(simulated_employer(2000).flow), CurveBootstrapSettings())
     assert len(heard) > 1 and heard == sorted(heard) and heard[-1] == 1
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from analytics.decisions.terminations import Terminations
+from analytics.decisions.pools import Pools
 from analytics.errors import InputError
 from analytics.methods.curves.estimates import accumulate, smooth
 from analytics.methods.curves.settings import Accumulation
@@ -110,12 +110,12 @@ def test_the_default_bandwidth_is_silvermans_rule_on_the_scarcer_group():
     younger = np.sum(flow.age_on(flow.exit)[flow.cause == FIRED] < 40)
     quartiles = np.percentile(dates, [25, 75])
     rule = 0.9 * min(dates.std(ddof=1), (quartiles[1] - quartiles[0]) / 1.34) * younger**-0.2 * 5**0.5
-    assert accumulate(Terminations(flow), Accumulation()).default_bandwidth == round(rule)
+    assert accumulate(Pools(flow), Accumulation()).default_bandwidth == round(rule)
 
 
 def test_the_curves_match_r_survfit():
     # R survival 3.5-3, multi-state survfit with delayed entry, on the simulated employer; days 319 and 1642.
-    curves, days = accumulate(Terminations(simulated_employer().flow), Accumulation()), [318, 1641]
+    curves, days = accumulate(Pools(simulated_employer().flow), Accumulation()), [318, 1641]
     expected = {
         "survival": [[0.886060430, 0.568902728], [0.890600733, 0.516905392]],
         "cif": [[0.0537586204, 0.2537723987], [0.0320627582, 0.2855243822]],

@@ -1,7 +1,7 @@
 import pytest
 
 from analytics.claim.comparison import Comparison
-from analytics.decisions.terminations import Terminations
+from analytics.decisions.pools import Pools
 from analytics.errors import InputError
 from analytics.methods.curves.groups import both_groups, years_above
 from analytics.methods.curves.settings import Departures
@@ -11,7 +11,7 @@ FORTY_ON_DAY_32 = "1980-02-01"
 
 
 def sets_of(flow, **settings):
-    return Terminations(flow, Departures.parse(settings).compared(Comparison()))
+    return Pools(flow, Departures.parse(settings).compared(Comparison()))
 
 
 def rows(records):

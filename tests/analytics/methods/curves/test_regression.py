@@ -13,7 +13,7 @@ from scipy.stats import chi2
 from statsmodels.duration.hazard_regression import PHReg
 
 from analytics.claim.comparison import Comparison
-from analytics.decisions.terminations import Terminations
+from analytics.decisions.pools import Pools
 from analytics.errors import InputError
 from analytics.methods.curves.regression import regress
 from analytics.methods.curves.settings import CoxSettings, CurvesSettings
@@ -40,7 +40,7 @@ TINY = [
 
 def fit(flow=EMPLOYER, **settings):
     given = CurvesSettings.parse(settings)
-    return regress(Terminations(flow, given.compared(Comparison())), given)
+    return regress(Pools(flow, given.compared(Comparison())), given)
 
 
 def with_columns(**columns):
@@ -247,7 +247,5 @@ def test_bands_of_tenure_change_on_the_anniversary_as_in_a_fit_of_each_risk_set(
     peer = PHReg(
         np.ones(len(rows)), terms, rows["fired"].to_numpy(), strata=pd.factorize(rows["set"])[0], ties="efron"
     ).fit()
-    ours = regress(
-        Terminations(flow, Comparison(within=("Department",), tenure_bands=(2, 5))), CoxSettings()
-    ).group
+    ours = regress(Pools(flow, Comparison(within=("Department",), tenure_bands=(2, 5))), CoxSettings()).group
     assert (ours.coefficient, ours.se) == approx((peer.params[0], peer.bse[0]), abs=1e-5)

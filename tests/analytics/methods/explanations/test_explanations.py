@@ -10,7 +10,7 @@ from analytics.claim.comparison import Comparison
 from analytics.claim.factors import factors_of
 from analytics.decisions import risk_sets as tally
 from analytics.decisions.plain_list import ListSettings, PlainList
-from analytics.decisions.terminations import Terminations
+from analytics.decisions.pools import Pools
 from analytics.errors import InputError
 from analytics.methods.explanations import estimate, units
 from analytics.methods.explanations.bearing import e_value, weigh_factors
@@ -211,7 +211,7 @@ def test_the_e_value_is_of_the_risk_ratio_and_not_of_the_odds_ratio():
 def test_the_risk_sets_of_a_flow_are_those_counted_day_by_day():
     flow = simulated_employer(200).flow
     comparison = Comparison(protected_age=50, reference_under=40, within=("Department",), tenure_bands=(2,))
-    people = Terminations(flow, comparison).decisions
+    people = Pools(flow, comparison).decisions
     found = people.tally(True, people.covariates["(tenure)"].codes)
     names = sorted(set(flow.columns["Department"]))
     for number, (day, unit) in enumerate(zip(found.day, found.unit, strict=True)):
@@ -243,4 +243,4 @@ def test_only_a_column_tied_both_ways_is_named():
         "Age band": columns["Plant"],
     }
     flow = replace(flow, columns=flow.columns[["Grade"]].assign(**columns))
-    assert [one.name for one in screen(Terminations(flow, Comparison()), ())] == ["Plant"]
+    assert [one.name for one in screen(Pools(flow, Comparison()), ())] == ["Plant"]

@@ -11,7 +11,7 @@ from scipy.special import logsumexp
 
 from analytics.claim.comparison import Comparison
 from analytics.claim.parties import Plaintiff
-from analytics.decisions.terminations import Terminations
+from analytics.decisions.pools import Pools
 from analytics.engine import Engine
 from analytics.errors import InputError
 from analytics.methods.bands.analyse import analyse as analyse_bands
@@ -63,8 +63,8 @@ def restless_careers(people=150):
 
 def test_the_risk_sets_are_those_of_a_plain_loop_over_people():
     flow = restless_careers()
-    sets = Terminations(flow, UNADJUSTED.replace(within=["Unit"], adjust_for=["Rating"]))
-    grid, risk_sets = count_grid(sets, GridSettings(period_days=10)), {}
+    pools = Pools(flow, UNADJUSTED.replace(within=["Unit"], adjust_for=["Rating"]))
+    grid, risk_sets = count_grid(pools, GridSettings(period_days=10)), {}
     for period, (first, last) in enumerate(zip(grid.first_days, grid.last_days, strict=True)):
         ages, at_exit = flow.age_on(last), flow.age_on(np.minimum(flow.exit, last))
         present = np.flatnonzero((flow.entry < last) & (flow.exit >= first))

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from analytics.decisions.terminations import Terminations
+from analytics.decisions.pools import Pools
 from analytics.errors import InputError
 from analytics.methods.surface.grid import count_grid
 from analytics.methods.surface.prior import ANISOTROPIES, build_prior, contrast_variance
@@ -10,7 +10,7 @@ from analytics.methods.surface.settings import SurfaceSettings
 from analytics.methods.surface.weighing import weigh
 from analytics.simulation import simulated_employer
 
-GRID = count_grid(Terminations(simulated_employer().flow), SurfaceSettings())
+GRID = count_grid(Pools(simulated_employer().flow), SurfaceSettings())
 LADDER = np.linspace(8, -12, 36)
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from analytics.claim.comparison import Comparison
-from analytics.decisions.terminations import Terminations
+from analytics.decisions.pools import Pools
 from analytics.errors import InputError
 from analytics.methods.timing.records import EARLY, LATE, UNDATED
 from analytics.methods.timing.roster import read_roster
@@ -14,7 +14,7 @@ from tests.analytics.methods.timing.making import ROSTER, roster, spell
 
 def read(*spells, **changes):
     settings = ROSTER.replace(**changes)
-    return read_roster(Terminations(roster(*spells), settings.compared(Comparison())), settings)
+    return read_roster(Pools(roster(*spells), settings.compared(Comparison())), settings)
 
 
 def ours(records):

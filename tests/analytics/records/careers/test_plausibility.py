@@ -3,7 +3,7 @@
 import pytest
 
 from analytics.claim.comparison import Comparison
-from analytics.decisions.terminations import Terminations
+from analytics.decisions.pools import Pools
 from analytics.errors import InputError
 from analytics.records.careers.ledger import Cause
 from tests.analytics.records.careers.production.reading import lines, warned
@@ -125,6 +125,6 @@ def test_a_column_that_cannot_be_read_is_named_with_an_example(intake, at, name)
 def test_a_flat_value_may_postdate_the_decisions(intake, leavers, expected):
     text = roster(lambda n, c: [*c, leavers if c[3] else "AB"[n % 2], "FM"[n % 2]], HEADER + ",Dept,Sex")
     flow = intake(text).flow
-    said = Terminations(flow, Comparison(within=("Dept",))).rows.warnings
+    said = Pools(flow, Comparison(within=("Dept",))).rows.warnings
     assert len(said) == len(expected) and all(word in text for word, text in zip(expected, said, strict=True))
-    assert Terminations(flow, Comparison(within=("Sex",))).rows.warnings == []
+    assert Pools(flow, Comparison(within=("Sex",))).rows.warnings == []

@@ -8,7 +8,7 @@ import pytest
 
 from analytics.case.analysis import Analysis
 from analytics.claim.parties import Plaintiff
-from analytics.decisions.terminations import Terminations
+from analytics.decisions.pools import Pools
 from analytics.errors import InputError
 from analytics.json_values import json_value
 from analytics.methods.surface import analyse as surface
@@ -145,8 +145,7 @@ def test_alternatives_are_the_surfaces_that_they_name():
 def test_a_trimmed_fit_is_small():
     settings = SurfaceSettings(period_days=28)
     trimmed, whole = (
-        f(Terminations(FLOW), settings, PARTIES, ENGINE).posterior
-        for f in (at_plaintiffs, surface.live_surface)
+        f(Pools(FLOW), settings, PARTIES, ENGINE).posterior for f in (at_plaintiffs, surface.live_surface)
     )
     assert len(pickle.dumps(trimmed.lattice)) < len(pickle.dumps(whole.lattice)) / 20
 

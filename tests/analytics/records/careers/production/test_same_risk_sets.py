@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from analytics.claim.comparison import Comparison
-from analytics.decisions.terminations import Terminations
+from analytics.decisions.pools import Pools
 
 FIRST, DAYS = date(2020, 1, 1), 366
 
@@ -85,10 +85,10 @@ def test_a_roster_and_its_histories_give_the_same_risk_sets(intake, seed):
     joined = intake(as_histories(workforce, random), exit_dates="day-after").flow
     assert joined.totals == plain.totals and plain.totals["involuntary"] > 5
 
-    ours, theirs = Terminations(joined), Terminations(plain)
+    ours, theirs = Pools(joined), Pools(plain)
     assert ours.by_date(1, DAYS).counts.tolist() == theirs.by_date(1, DAYS).counts.tolist()
 
-    within = Terminations(joined, Comparison(within=("Dept",), tenure_bands=(1,)))
+    within = Pools(joined, Comparison(within=("Dept",), tenure_bands=(1,)))
     ends = np.array([91, 182, 274, DAYS])
     assert np.array_equal(within.by_period(ends, [40]), theirs.by_period(ends, [40]))
     tables = within.by_date(1, DAYS)
