@@ -85,14 +85,14 @@ class RiskSets:
         pool, taken = self.totals(np.where(protected, 0, 1), 2, size, chosen)
         return np.stack([taken, pool - taken], axis=-1).reshape(-1, 4)
 
-    def cells(self, kind: Integers, size: Integers, chosen: Integers, most: int = MOST_CELLS) -> HeadCounts:
+    def cells(self, kind: Integers, size: Integers, chosen: Integers, most: int | None = None) -> HeadCounts:
         """The same counts as `totals`, where the kinds are many: only the cells that hold somebody."""
         # With the kinds' runs of sets laid end to end, one running total counts them all.
         joins, leaves = (kind * (len(self) + 1) + end for end in (self.first, self.after))
         changes, change = np.unique(np.concatenate([joins, leaves]), return_inverse=True)
         present = np.bincount(change, np.concatenate([size, -size])).cumsum().astype(np.int64)
         runs = np.flatnonzero(present)
-        if (changes[runs + 1] - changes[runs]).sum() > most:
+        if (changes[runs + 1] - changes[runs]).sum() > (most or MOST_CELLS):
             raise TooLarge(
                 "Too many employees differ in these explanations for the exact method.",
                 "Compare within units first, or put a column of numbers into bands.",

@@ -65,23 +65,20 @@ def test_the_risk_sets_are_those_of_a_plain_loop_over_people():
     flow = restless_careers()
     pools = Pools(flow, UNADJUSTED.replace(within=["Unit"], adjust_for=["Rating"]))
     grid, risk_sets = count_grid(pools, GridSettings(period_days=10)), {}
-    for period, (first, last) in enumerate(zip(grid.first_days, grid.last_days, strict=True)):
-        ages, at_exit = flow.age_on(last), flow.age_on(np.minimum(flow.exit, last))
-        present = np.flatnonzero((flow.entry < last) & (flow.exit >= first))
-        for person in np.unique(flow.person[present]):
-            own = sorted(present[flow.person[present] == person], key=flow.exit.__getitem__)
-            fired = [row for row in own if flow.cause[row] == INVOLUNTARY and flow.exit[row] <= last]
-            row = fired[0] if fired else own[-1]
+    for day in range(1, flow.window.days + 1):
+        ages = flow.age_on(day)
+        for row in np.flatnonzero((flow.entry < day) & (day <= flow.exit)):
             unit, rating = flow.columns.iloc[row]
-            age = at_exit[row] if ages[row] in (40, 50) else ages[row]
+            fired = bool(flow.cause[row] == INVOLUNTARY and flow.exit[row] == day)
+            band = grid.band_of(ages[row]) or 0
             if rating:
-                risk_sets.setdefault((unit, period), []).append((grid.band_of(age), rating, bool(fired)))
+                risk_sets.setdefault((unit, day), []).append((band, rating, fired))
     expected = [
-        (period, Counter(members))
-        for (_, period), members in sorted(risk_sets.items())
+        ((day - 1) // 10, Counter(members))
+        for (_, day), members in sorted(risk_sets.items())
         if len({fired for *_, fired in members}) == 2 and len({each[:2] for each in members}) > 1
     ]
-    alike, found = grid.alike, {}
+    alike, found = grid.risk_sets, {}
     for cell, risk_set in enumerate(alike.cells.risk_set):
         who = alike.group[cell], "xyz"[int(alike.terms[alike.pattern[cell]] @ [1, 2])]
         chosen, size = alike.cells.chosen[cell], alike.cells.size[cell]
@@ -90,6 +87,23 @@ def test_the_risk_sets_are_those_of_a_plain_loop_over_people():
     assert len(expected) > 10
     assert list(found.values()) == expected
     assert alike.account.terminations == sum(fired for members in risk_sets.values() for *_, fired in members)
+
+
+def test_thinned_pools_keep_every_bands_size_and_the_answer(monkeypatch):
+    salary = np.random.default_rng(1).normal(50 + 0.5 * BLIND.age_on(1), 10).round(2)
+    flow, comparison = with_columns(Salary=salary), UNADJUSTED.replace(adjust_for=["Salary"])
+    whole = run(comparison, flow)
+    monkeypatch.setattr("analytics.decisions.period_cells.MOST_EXACT_CELLS", 1_000)
+    thin = analyse(flow, SurfaceSettings(**COARSE), PLAINTIFFS, Engine(), comparison)
+
+    def band_sizes(result):
+        sets = result.grid.risk_sets
+        return pd.Series(sets.cells.size).groupby([sets.cells.risk_set, sets.group]).sum().to_dict()
+
+    assert len(thin.grid.risk_sets.group) < 0.6 * len(whole.grid.risk_sets.group)
+    assert band_sizes(thin) == band_sizes(whole)
+    assert thin.plaintiffs[0].ratio.log == pytest.approx(whole.plaintiffs[0].ratio.log, abs=0.01)
+    assert warns(thin, "evenly spaced sample") and not warns(whole, "evenly spaced sample")
 
 
 def test_pairs_do_not_square_the_odds_ratio():
