@@ -22,10 +22,12 @@ from analytics.decisions.adapters import ADAPTERS
 from analytics.decisions.terminations import dated_by_rounds
 from analytics.engine import Engine, Unfinished
 from analytics.errors import InputError, Lacking
+from analytics.findings.at_issue import judge_background, judge_pattern
 from analytics.findings.challenges import challenges_summary
 from analytics.findings.headlines import HEADLINES, headlines
 from analytics.findings.judgement import Judgement
 from analytics.findings.judges import JUDGES
+from analytics.findings.pattern import Pattern
 from analytics.findings.settings import FindingsSettings, Primary
 from analytics.json_values import json_value
 from analytics.lazy import cached_property
@@ -251,7 +253,13 @@ class Study:
     @cached_property
     def findings(self) -> Findings:
         """The verdict, and what every method that is set up says of it. It may raise Unfinished."""
-        return self._judged(JUDGES, self.primary)
+        judged = self._judged(JUDGES, self.primary)
+        return replace(judged, pattern=self.pattern, background=judge_background(self))
+
+    @cached_property
+    def pattern(self) -> Pattern | None:
+        """The finding on the whole protected group, which waits for no method. None without decisions."""
+        return judge_pattern(self)
 
     def verdict_by(self, primary: Primary) -> Findings:
         """The verdict that one analysis would give, without waiting for any other."""

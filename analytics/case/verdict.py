@@ -12,6 +12,7 @@ from analytics.claim.outcome import TERMINATION
 from analytics.errors import InputError
 from analytics.findings.judgement import Judgement
 from analytics.findings.judges import JUDGES
+from analytics.findings.pattern import Pattern
 from analytics.findings.settings import FindingsSettings, Primary
 from analytics.methods.method import Inputs
 from analytics.methods.selection.method import SELECTION
@@ -57,6 +58,8 @@ class Findings:
     primary: Primary
     following: tuple[Judgement, ...]  # under the case's comparison
     departing: tuple[Judgement, ...]  # under another, and so with no say in the verdict
+    pattern: Pattern | None = None  # the whole group in the period at issue; None without decisions
+    background: Pattern | None = None  # and before that period
 
     @property
     def verdicts(self) -> list[Verdict]:
@@ -83,6 +86,8 @@ class Findings:
         """The `findings` section of the JSON, less its challenges."""
         return {
             "significance": self.significance,
+            "pattern": self.pattern,
+            "background": self.background,
             "verdict_from": self.primary,
             "verdicts": self.verdicts,
             "analyses": [one for one in self.following if one.has_result],

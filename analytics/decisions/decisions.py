@@ -81,6 +81,16 @@ class Decisions:
         """The days at risk in each stretch; in a list of decisions, its people."""
         return self.size * (self.last_day - self.entry)
 
+    @cached_property
+    def risk_sets(self) -> RiskSets:
+        """A set for each unit and day on which somebody was chosen."""
+        return RiskSets.of_choices(self.entry, self.last_day, self.unit, self.chosen > 0)
+
+    @property
+    def tables(self) -> Integers:
+        """The 2×2 table of each of those sets, shape (sets, 4)."""
+        return self.risk_sets.two_by_two(self.protected, self.size, self.chosen)
+
     def tally(self, by_unit: bool, *codes: Integers) -> Tally:
         """The head counts, on each day with a choice, of people who share their group and their `codes`."""
         unit = self.unit if by_unit else np.zeros_like(self.unit)

@@ -9,12 +9,12 @@ from typing import Any, Protocol, Self
 from analytics.claim.comparison import Comparison
 from analytics.claim.outcome import TERMINATION
 from analytics.errors import InputError
+from analytics.findings.at_issue import ClaimedStudy
 from analytics.findings.headlines import headlines
 from analytics.findings.judgement import LABELS, Judgement, Lean, lean_of, named_plaintiffs
-from analytics.findings.settings import FindingsSettings, Primary
+from analytics.findings.settings import Primary
 from analytics.methods.explanations.method import EXPLANATIONS
 from analytics.methods.headline import Headline
-from analytics.methods.method import Inputs
 from analytics.methods.pay.method import PAY
 from analytics.methods.selection.method import SELECTION
 from analytics.methods.surface.method import SURFACE
@@ -29,27 +29,8 @@ MOST_SUSPECTS_NAMED = 3
 SPEAK_OF_THE_WHOLE = ("explanations", "selection", "pay")
 
 
-class ChallengedStudy(Inputs, Protocol):
-    """What a challenge may ask of its study, beyond what a method may."""
-
-    @property
-    def claim(self) -> Comparison:
-        """The case's comparison."""
-
-    @property
-    def has_flow(self) -> bool:
-        """Whether the analysis names a file of flow data."""
-
-    @property
-    def bar(self) -> FindingsSettings:
-        """The case's significance level."""
-
-    @property
-    def primary(self) -> Primary:
-        """The analysis that gives the verdict."""
-
-    def answers_claim(self, section: str) -> bool:
-        """Whether a section is set up, and makes the case's comparison."""
+class ChallengedStudy(ClaimedStudy, Protocol):
+    """What a challenge may ask of its study, beyond what a finding may."""
 
     def given_by(self, primary: Primary) -> list[Judgement]:
         """The verdicts that one analysis would give."""

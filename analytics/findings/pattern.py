@@ -1,50 +1,128 @@
 """The pattern: how the protected group as a whole fared in some decisions."""
 
 import math
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 from scipy.special import ndtri
 
 from analytics.claim.factors import factors_of
-from analytics.decisions.decisions import Adapter
-from analytics.methods.explanations.estimate import OddsEstimate, estimate
+from analytics.decisions.decisions import Adapter, Decisions
+from analytics.findings.judgement import Judgement
+from analytics.methods.explanations.estimate import NOBODY_ALIKE, OddsEstimate, estimate
 from analytics.methods.explanations.regression import ConditionalLogit
 from analytics.methods.explanations.steps import protected_surplus
 from analytics.methods.headline import Headline
-from analytics.stats.exact_counts import stratified_test
+from analytics.methods.selection.settings import Inference
+from analytics.methods.selection.stratified import mantel_haenszel
+from analytics.methods.selection.uninformative import LONE, TOO_FEW
+from analytics.stats.exact_counts import matching_ratio, stratified_test
+from analytics.stats.ratio import spelled
 from analytics.stats.significance import normal_p
-from analytics.stats.two_by_two import hypergeometric_moments, informative
+from analytics.stats.two_by_two import FourCounts, hypergeometric_moments, informative
+
+PATTERN, BACKGROUND = "pattern", "background"
+COUNTS = ("observed", "expected", "shortfall", "standard_deviations", "chosen_in_all", "allowed_for")
+
+
+@dataclass(frozen=True)
+class Pattern(Judgement):
+    """The judgement on the protected group as a whole, with the numbers behind it."""
+
+    headline: Headline = field(default_factory=lambda: Headline(allowed_for=""))
+
+    @classmethod
+    def of(cls, analysis: str, headline: Headline, significance: float) -> "Pattern":
+        """A headline held to the bar. A test whose outcome is fixed by its design gives no verdict."""
+        found = cls(analysis, headline=headline).by_headline(headline, significance)
+        if found.p is None:
+            return found
+        if headline.compared == 1:
+            return found.uninformative(LONE)
+        is_fixed = headline.smallest_p is not None and min(found.p, headline.smallest_p) >= significance
+        return found.uninformative(TOO_FEW if is_fixed else None)
+
+    def summary(self) -> dict[str, Any]:
+        """The counts, the odds ratio and the verdict, for the JSON."""
+        counts = {name: getattr(self.headline, name) for name in COUNTS}
+        judged = {"p": self.p, "verdict": self.lean and self.lean.value, "note": self.note}
+        return counts | spelled(self.headline.ratio, "odds_ratio", "lower", "upper") | judged
 
 
 def pattern_of(adapter: Adapter, level: float) -> Headline:
     """The exact stratified test or, with explanations, the conditional likelihood with all of them."""
-    decisions, outcome = adapter.decisions, adapter.outcome
-    model = ConditionalLogit.of(decisions, [factor.key for factor in factors_of(adapter.comparison)])
-    best = model.maximum()
+    decisions = adapter.decisions
+    if decisions.covariates:
+        found = _with_explanations(model_of(adapter), decisions, level)
+    else:
+        tables = decisions.tables
+        found = _with_ratio(exact_headline(tables, decisions.outcome.is_adverse), tables, level)
+    return replace(found, allowed_for=adapter.comparison.likeness_in_brief)
+
+
+def model_of(adapter: Adapter) -> ConditionalLogit:
+    """The model of the group and every explanation."""
+    return ConditionalLogit.of(adapter.decisions, [factor.key for factor in factors_of(adapter.comparison)])
+
+
+def exact_headline(tables: FourCounts, is_adverse: bool) -> Headline:
+    """The counts and the exact test of some risk sets, shape (sets, 4), without an odds ratio."""
+    useful = tables[informative(tables)]
+    counts = Headline(
+        allowed_for="",
+        observed=int(tables[:, 0].sum()),
+        chosen_in_all=int(tables[:, ::2].sum()),
+        compared=int(useful[:, ::2].sum()),
+    )
+    if not len(useful):
+        return replace(counts, note=NOBODY_ALIKE)
+    expected, variance = (float(moment.sum()) for moment in hypergeometric_moments(tables))
+    surplus = float(tables[:, 0].sum()) - expected
+    shortfall = surplus if is_adverse else -surplus
+    z = shortfall / math.sqrt(variance)
+    exact = stratified_test(useful if is_adverse else useful[:, [1, 0, 3, 2]])
+    return replace(
+        counts,
+        is_worse=shortfall > 0,
+        expected=expected,
+        shortfall=shortfall,
+        standard_deviations=z,
+        p=exact.p_two_sided if exact else normal_p(z)[1],
+        smallest_p=exact.p_at_worst if exact else None,
+    )
+
+
+def _with_ratio(found: Headline, tables: FourCounts, level: float) -> Headline:
+    """Mantel and Haenszel's ratio stands in where the people are too many, or the gap far beyond doubt."""
+    if found.p is None:
+        return found
+    useful = tables[informative(tables)]
+    ratio = matching_ratio(useful, level) or mantel_haenszel(useful, Inference(level=level)).estimate.ratio
+    return replace(found, ratio=ratio)
+
+
+def _with_explanations(model: ConditionalLogit, decisions: Decisions, level: float) -> Headline:
+    best, outcome = model.maximum(), decisions.outcome
     found = estimate(model, level, best)
     observed = int(decisions.chosen[decisions.protected].sum())
-    counts = {"observed": observed, "chosen_in_all": int(decisions.chosen.sum()), "compared": found.compared}
-    allowed_for = adapter.comparison.likeness_in_brief
+    counts = Headline(
+        allowed_for="",
+        observed=observed,
+        chosen_in_all=int(decisions.chosen.sum()),
+        compared=found.compared,
+        note=found.note,
+    )
     if found.ratio is None:
-        return Headline(allowed_for=allowed_for, note=found.note, **counts)  # type: ignore[arg-type]
-    surplus = protected_surplus(model, best, found)
-    if decisions.covariates:
-        z, p = _standard_deviations(found), found.p
-    else:
-        tables = model.tally.tables[informative(model.tally.tables)]
-        z = surplus / math.sqrt(hypergeometric_moments(tables)[1].sum())
-        exact = stratified_test(tables)
-        p = exact.p_two_sided if exact else normal_p(z)[1]
-    against = 1 if outcome.is_adverse else -1
-    return Headline(
-        allowed_for=allowed_for,
+        return counts
+    surplus, against = protected_surplus(model, best, found), 1 if outcome.is_adverse else -1
+    return replace(
+        counts,
         is_worse=outcome.is_worse(found.ratio.value > 1),
         expected=observed - surplus,
         shortfall=against * surplus,
-        standard_deviations=against * z,
+        standard_deviations=against * _standard_deviations(found),
         ratio=found.ratio,
-        p=p,
-        note=found.note,
-        **counts,  # type: ignore[arg-type]
+        p=found.p,
     )
 
 

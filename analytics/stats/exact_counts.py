@@ -6,6 +6,7 @@ people. Risk sets whose members have unequal odds are convolved in logarithms.
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numba
@@ -13,6 +14,7 @@ import numpy as np
 from scipy import special
 
 from analytics.arrays import Floats, Integers, Mask
+from analytics.stats.ratio import Ratio
 from analytics.stats.significance import SMALLEST_P, bounded_p
 from analytics.stats.two_by_two import FourCounts, hypergeometric_moments
 
@@ -20,6 +22,7 @@ LARGEST_VARIANCE = 1e6  # of a sum over strata: about 16 million people, and a f
 ROUGH_FLOOR = 1e-40
 FINE_FLOOR = SMALLEST_P * 1e-7
 SCALE = 1e153  # keeps the product of two tiny probabilities out of the slow, lossy subnormal range
+FARTHEST = 60.0  # the largest log odds ratio at which an estimate or a limit is sought
 TIE = 1e-7  # outcomes this near in relative probability are equally likely, as in R
 
 
@@ -96,6 +99,48 @@ def distribution_and_p_values(cells: FourCounts, is_one_sided: bool) -> tuple[Co
     no_likelier = rising.cumsum()[np.searchsorted(rising, mass * (1 + TIE), "right") - 1]
     p_values = mass[::-1].cumsum()[::-1] if is_one_sided else no_likelier
     return CountDistribution(total.first, np.log(mass)), p_values
+
+
+def matching_ratio(cells: FourCounts, level: float) -> Ratio | None:
+    """The conditional maximum-likelihood odds ratio, with the interval that inverts `stratified_test`.
+
+    The interval leaves out 1 exactly when the two-sided test is significant (Fay 2010, Biostatistics 11,
+    373). `cells` is (strata, 4), all informative. None with too many people, or a count too far in a tail.
+    """
+    variance = hypergeometric_moments(cells)[1].sum()
+    if variance > LARGEST_VARIANCE:
+        return None
+    floor, observed = FINE_FLOOR if variance < 1000 else ROUGH_FLOOR, int(cells[:, 0].sum())
+    total = _sum_over_strata(cells, floor)
+    if total.at(observed) < floor ** (1 / 3):  # the interval would reach the tail that was cut off
+        return None
+    counts, seen = CountDistribution(total.first, np.log(total.mass)), observed - total.first
+
+    def is_accepted(log: float) -> bool:
+        chances = counts.chances(log)
+        return bool(chances[chances <= chances[seen] * (1 + TIE)].sum() >= round(1 - level, 10))
+
+    def limit(farthest: float) -> float:
+        if is_accepted(farthest):
+            return math.copysign(math.inf, farthest)
+        # The p-value does not fall steadily, so the test itself says on which side of 1 the limit lies.
+        if min(best, farthest) <= 0 <= max(best, farthest):
+            return _edge(is_accepted, 0, farthest) if is_accepted(0) else _edge(is_accepted, best, 0)
+        return _edge(is_accepted, best, farthest)
+
+    best = _edge(lambda log: counts.excess(log)[seen] > 0, -FARTHEST, FARTHEST)
+    unbounded = {0: -math.inf, len(total.mass) - 1: math.inf}.get(seen)
+    if unbounded:
+        best = math.copysign(FARTHEST, unbounded)
+    return Ratio.of_logs(unbounded or best, limit(-FARTHEST), limit(FARTHEST), level)
+
+
+def _edge(holds: Callable[[float], bool], inside: float, outside: float) -> float:
+    """Where a condition stops holding, between a point at which it holds and one at which it does not."""
+    while abs(outside - inside) > 1e-9:
+        middle = (inside + outside) / 2
+        inside, outside = (middle, outside) if holds(middle) else (inside, middle)
+    return (inside + outside) / 2
 
 
 def distribution_at_odds(

@@ -29,13 +29,14 @@ def _analyse(study: Inputs, settings: ExplanationsSettings) -> ExplanationsResul
         has_surface = comparison.is_by_age and adapter.outcome == TERMINATION
         plaintiffs = study.judged_plaintiffs if has_surface else ()
         return ExplanationsResult(settings, adapter, comparison, reserved, plaintiffs, surface, study.engine)
-    table, reading = _list_of_decisions(study)
+    table, reading = list_of_decisions(study)
     adapter = PlainList(table, as_rules(comparison, table), reading.only(ListSettings))
     reserved = (*reading.adverse, reading.count) if reading.count else tuple(reading.adverse)
     return ExplanationsResult(settings, adapter, comparison, reserved, (), surface, study.engine)
 
 
-def _list_of_decisions(study: Inputs) -> tuple[Table, SelectionSettings]:
+def list_of_decisions(study: Inputs) -> tuple[Table, SelectionSettings]:
+    """The table that Selection reads, with the settings that say who in it was chosen."""
     reading = study.settings(SELECTION)
     if reading.source == "disclosure":
         table = study.engine.compute(read_disclosure, study.contents(reading)).table

@@ -16,7 +16,7 @@ from analytics.decisions.risk_sets import Tally
 from analytics.errors import InputError
 from analytics.methods.explanations.estimate import OddsEstimate, estimate, wald
 from analytics.methods.explanations.regression import ConditionalLogit, LikelihoodPoint
-from analytics.stats.exact_counts import CountDistribution, distribution_at_odds
+from analytics.stats.exact_counts import FARTHEST, CountDistribution, distribution_at_odds
 from analytics.stats.ratio import Ratio
 from analytics.stats.significance import bounded_p
 from analytics.stats.two_by_two import informative
@@ -25,7 +25,6 @@ MOST_REFITS = 12
 MOST_UNITS = 5000
 MOST_CHOSEN = 30_000  # in one unit; the work grows with its square
 TIE = 1e-9
-FARTHEST = 60.0  # the largest log odds ratio at which a limit is sought
 NODES, WEIGHTS = np.polynomial.hermite_e.hermegauss(15)
 Pattern = Literal["common", "uneven", "unsettled", "none"]
 
