@@ -27,6 +27,7 @@ from analytics.findings.challenges import challenges_summary
 from analytics.findings.headlines import HEADLINES, headlines
 from analytics.findings.judgement import Judgement
 from analytics.findings.judges import JUDGES
+from analytics.findings.own_round import PlaintiffFinding, plaintiff_findings
 from analytics.findings.pattern import Pattern
 from analytics.findings.settings import FindingsSettings, Primary
 from analytics.json_values import json_value
@@ -261,6 +262,11 @@ class Study:
         """The finding on the whole protected group, which waits for no method. None without decisions."""
         return judge_pattern(self)
 
+    @cached_property
+    def plaintiff_findings(self) -> list[PlaintiffFinding]:
+        """Whether each plaintiff's own round and age show what is found. It may raise Unfinished."""
+        return plaintiff_findings(self, self.pattern)
+
     def verdict_by(self, primary: Primary) -> Findings:
         """The verdict that one analysis would give, without waiting for any other."""
         return self._judged(NEEDS[primary][:1], primary)
@@ -338,7 +344,8 @@ class Study:
                 claim["words"] = claim.pop("description")
             return claim | {"statement": self.claim.statement}
         if section == "findings":
-            return json_value(self.findings.summary() | {"challenges": challenges_summary(self)})
+            more = {"plaintiffs": self.plaintiff_findings, "challenges": challenges_summary(self)}
+            return json_value(self.findings.summary() | more)
         if section == "flow":
             overview = self.overview(compared(self.analysis, section))
             warnings = {"warnings": (*self.intake.warnings, *overview.warnings)}
