@@ -8,7 +8,7 @@ from collections.abc import Collection, Hashable
 from dataclasses import dataclass
 from datetime import date
 from itertools import pairwise
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
@@ -17,7 +17,7 @@ from analytics.claim.rules import Rules, Threshold, clause, describe, value_key
 from analytics.errors import InputError
 from analytics.records.flow import STATUTORY_AGE, Window
 from analytics.records.table import Table
-from analytics.records.words import capitalised, folded, listed, name_words
+from analytics.records.words import capitalised, counted, folded, listed, name_words
 from analytics.settings import Settings, typed_list
 
 AGE_WORD = r"\bage\b"  # in the name of a column of ages
@@ -96,6 +96,18 @@ class Comparison(Settings):
             description="Completed years: “2, 5” means under 2, 2 to 4, and 5 or more.",
         )
     )
+    shape: Literal["straight", "flexible"] = Field(
+        "straight",
+        title="Numbers and tenure enter",
+        description="A curve can follow any rise and fall. A number with few values enters as categories.",
+    )
+    lag_days: int = Field(
+        0,
+        ge=0,
+        le=1096,
+        title="Take dated values from so many days earlier",
+        description="A review or a transfer just before a decision may be its result, and not its reason.",
+    )
 
     @model_validator(mode="after")
     def _is_one_claim(self) -> Self:
@@ -161,7 +173,18 @@ class Comparison(Settings):
 
     def keeping(self, likenesses: Collection[str] = ()) -> Self:
         """The same groups, alike in the named ways alone. A cached step then ignores the other ways."""
-        return self.model_copy(update={name: () for name in LIKENESSES if name not in likenesses})
+        kept = self.model_copy(update={name: () for name in LIKENESSES if name not in likenesses})
+        return kept.model_copy(update={"shape": kept.shape_in_use, "lag_days": kept.lag_in_use})
+
+    @property
+    def shape_in_use(self) -> str:
+        """The shape, which is straight where there is nothing to give one to."""
+        return self.shape if self.adjust_for or self.tenure_bands else "straight"
+
+    @property
+    def lag_in_use(self) -> int:
+        """The lag, which is 0 where no column makes people alike."""
+        return self.lag_days if self.within or self.adjust_for else 0
 
     @property
     def at_any_time(self) -> Self:
@@ -197,12 +220,16 @@ class Comparison(Settings):
     @property
     def likeness_in_words(self) -> str:
         """What makes people alike, as "in the same Unit, allowing for Rating"; empty if nothing does."""
-        explanations = [
-            *self.adjust_for,
-            *([f"tenure ({', '.join(self.tenure_names)})"] if self.tenure_bands else []),
-        ]
+        is_flexible = self.shape_in_use == "flexible"
+        tenure = "tenure" if is_flexible else f"tenure ({', '.join(self.tenure_names)})"
+        explanations = [*self.adjust_for, *([tenure] if self.tenure_bands else [])]
         parts = {"in the same": self.within, "allowing for": explanations}
-        return ", ".join(f"{opening} {listed(names)}" for opening, names in parts.items() if names)
+        phrases = [f"{opening} {listed(names)}" for opening, names in parts.items() if names]
+        if is_flexible:
+            phrases.append("with numbers as curves")
+        if self.lag_in_use:
+            phrases.append(f"taking dated values from {counted(self.lag_days, 'day')} before each decision")
+        return ", ".join(phrases)
 
     @property
     def alike_in_words(self) -> str:
@@ -241,7 +268,9 @@ class Comparison(Settings):
     @property
     def likeness_key(self) -> Hashable:
         """A value that is equal for comparisons that make people alike in the same ways."""
-        return frozenset(map(folded, self.within)), frozenset(map(folded, self.adjust_for)), self.tenure_bands
+        columns = frozenset(map(folded, self.within)), frozenset(map(folded, self.adjust_for))
+        tenure = bool(self.tenure_bands) if self.shape_in_use == "flexible" else self.tenure_bands
+        return *columns, tenure, self.shape_in_use, self.lag_in_use
 
 
 class OwnGroups(Comparison):

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from analytics.claim.comparison import Comparison
+from analytics.claim.comparison import LIKENESSES, Comparison
 from analytics.records.words import folded, listed
 
 WITHIN, TENURE = "(within)", "(tenure)"
@@ -38,8 +38,9 @@ def factors_of(comparison: Comparison, order: Sequence[str] = ()) -> tuple[Facto
 def limited_to(comparison: Comparison, factors: Sequence[Factor]) -> Comparison:
     """The comparison with only these of its factors."""
     keys = {factor.key for factor in factors}
-    return comparison.replace(
+    limited = comparison.replace(
         within=comparison.within if WITHIN in keys else (),
         adjust_for=[name for name in comparison.adjust_for if name in keys],
         tenure_bands=comparison.tenure_bands if TENURE in keys else (),
     )
+    return limited.keeping(LIKENESSES)  # which drops a shape or a lag that has nothing left to act on

@@ -16,6 +16,7 @@ from analytics.compare.side import Side
 from analytics.compare.topics import OF_THE_FLOW, TOPICS, is_inert, topic_of
 from analytics.errors import InputError
 from analytics.lazy import cached_property
+from analytics.methods.pay.method import PAY
 from analytics.records.words import capitalised, folded, long_date
 from analytics.settings import DISPLAY_ONLY
 
@@ -130,6 +131,14 @@ class Pair:
                 yield Difference(
                     topic_of(path), path, title, _written(values[0]), _written(values[1]), matters
                 )
+        applied = [one.keeping(method.honours) for one in (theirs, ours)]
+        for name in ("shape", "lag_days"):
+            was, now = (getattr(one, name) for one in (theirs, ours))
+            if was != now:
+                path, title = f"comparison.{name}", str(Comparison.model_fields[name].title)
+                matters = any(getattr(one, name) != getattr(Comparison(), name) for one in applied)
+                matters |= name == "shape" and method is PAY
+                yield Difference(topic_of(path), path, title, _written(was), _written(now), matters)
 
     def _plaintiffs(self) -> Iterator[Difference]:
         theirs, ours = self.theirs.study, self.ours.study

@@ -13,6 +13,8 @@ TOPICS = {
     "within": "The choice of units",
     "adjust_for": "The explanations allowed for",
     "tenure_bands": "The allowance for tenure",
+    "shape": "The shape of the explanations",
+    "lag_days": "The day on which values are taken",
     "plaintiff": "The plaintiff's date and age",
     "model": "The model",
     "prior": "The prior",
@@ -28,6 +30,8 @@ _NAMES = {
     "within": ("within", "strata", "stratify_by"),
     "adjust_for": ("adjust_for", "qualifications", "categories"),
     "tenure_bands": ("tenure_bands",),
+    "shape": ("shape",),
+    "lag_days": ("lag_days",),
 }
 _BY_NAME = {name: topic for topic, names in _NAMES.items() for name in names}
 # These set an interval, a sampler or another of the method's results, and cannot move a measure.

@@ -38,6 +38,7 @@ class Covariate:
     codes: Integers  # (stretches,)
     terms: Floats  # (codes, terms)
     labels: list[str] | None  # of each code, unless it is a number
+    example: Integers  # for each code, a row of the table that has it
 
     @classmethod
     def of(cls, explanation: Explanation, rows: Rows, row: Integers) -> "Covariate":
@@ -51,7 +52,7 @@ class Covariate:
             unrecorded = [] if explanation.unrecorded is None else [explanation.unrecorded[row]]
             (codes, first), labels = numbered(ranks, *unrecorded), None
         matrix = np.array([column[row[first]] for _, column in terms], float).reshape(len(terms), len(first))
-        return cls(explanation, [name for name, _ in terms], codes, matrix.T, labels)
+        return cls(explanation, [name for name, _ in terms], codes, matrix.T, labels, row[first])
 
 
 @dataclass(frozen=True, eq=False)

@@ -102,7 +102,9 @@ def _patterns(pools: Pools) -> tuple[Integers, Floats]:
     if not terms:
         return pattern, np.empty((1, 0))
     columns = [values[kept] for _, values in terms]
-    indicators_first = sorted(columns, key=lambda column: column.dtype != bool)
+    # A curve's terms rise and fall, so it is put in order by its own numbers.
+    curves = [np.asarray(each.values)[kept] for each in pools.explanations if each.knots is not None]
+    indicators_first = sorted([*curves, *columns], key=lambda column: column.dtype != bool)
     ranks = (pd.factorize(column, sort=True)[0] for column in indicators_first)
     pattern[kept], examples = numbered(*ranks)
     scaled = (one if one.dtype == bool else (one - one.mean()) / (2 * one.std()) for one in columns)

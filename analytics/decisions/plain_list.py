@@ -78,6 +78,7 @@ class PlainList(Adapter[Table]):
         rows = listed.rows
         columns = [factor.key for factor in factors_of(comparison.keeping(["adjust_for"]))]
         explanations = [Explanation.read(rows, name, strict=True) for name in columns]
+        explanations = [one.in_shape(comparison.shape, rows) for one in explanations]
         if not listed.count:
             rows.note_repeated_people()
         used = np.flatnonzero(rows.kept & (listed.people > 0))

@@ -67,7 +67,15 @@ class Pools(Adapter[Flow]):
         comparison = self.comparison
         rules = (*comparison.protected, *comparison.reference, *self.choice.include)
         columns = (*rules, *comparison.within, *comparison.adjust_for)
-        return self.records.in_force(columns, comparison.tenure_bands)
+        records = self.records.lagged((*comparison.within, *comparison.adjust_for), comparison.lag_days)
+        return records.in_force(columns, self._tenure_edges)
+
+    @property
+    def _tenure_edges(self) -> Sequence[int]:
+        """The completed years at which the allowance for tenure changes: each one, for a curve."""
+        if not (self.comparison.tenure_bands and self.comparison.shape == "flexible"):
+            return self.comparison.tenure_bands
+        return range(1, int((self.records.exit - self.records.hire).max() // 365) + 1)
 
     def new_rows(self) -> Rows:
         """The rows before any is placed in a group or a unit, for a caller who may set more aside."""
@@ -87,7 +95,7 @@ class Pools(Adapter[Flow]):
             explanations.append(self._tenure())
         if rows.set_aside:
             self._note_lean(rows, groups)
-        return rows, groups, units, tuple(explanations)
+        return rows, groups, units, tuple(one.in_shape(self.comparison.shape, rows) for one in explanations)
 
     def _note_lean(self, rows: Rows, groups: Groups) -> None:
         """Each spell counts once, by its last episode and its group on its last day."""
@@ -98,6 +106,8 @@ class Pools(Adapter[Flow]):
 
     def _tenure(self) -> Explanation:
         flow, names = self.flow, self.comparison.tenure_names
+        if self.comparison.shape == "flexible":
+            return Explanation("Tenure", flow.tenure_on(flow.exit).astype(float), is_tenure=True)
         band = np.sum(
             [flow.anniversary(years) <= flow.exit for years in self.comparison.tenure_bands], axis=0
         )

@@ -32,4 +32,8 @@ def as_decided(flow: Flow) -> Flow:
     timeline = flow.parts(kept, flow.entry[kept] + 1, last[kept])
     cause = np.where(is_chosen[kept], np.int8(INVOLUNTARY), timeline.cause)
     later_exits = np.where(flow.real_exit > last, flow.real_exit, np.inf)[kept]
-    return replace(timeline, cause=cause, later_exits=later_exits, later_terminations=None, decided=None)
+    # A lag may reach back to values from before the window.
+    dated = {name: one.until(kept, last[kept]) for name, one in flow.dated.items()}
+    return replace(
+        timeline, cause=cause, later_exits=later_exits, later_terminations=None, decided=None, dated=dated
+    )

@@ -77,6 +77,14 @@ class DatedValues:
         part, at = ranges(low - 1, high)
         return replace(self, spell=part, day=self.day[at], codes=self.codes[at])
 
+    def until(self, spell: NDArray[np.int64], last: NDArray[np.int64]) -> Self:
+        """The whole history of some spells, each up to day `last`, numbered afresh."""
+        return self.within(spell, self.day[np.searchsorted(self.spell, spell)], last)
+
+    def is_change(self, hire: NDArray[np.int64]) -> NDArray[np.bool_]:
+        """Whether each value replaced another after its spell's hire. `hire` has a day for each spell."""
+        return (np.diff(self.spell, prepend=-1) == 0) & (self.day > hire[self.spell])
+
 
 @dataclass(frozen=True, eq=False)
 class Flow:
@@ -163,6 +171,10 @@ class Flow:
         age = years.astype(np.int64)
         return age - (self.birthday(age) > np.asarray(day))
 
+    def tenure_on(self, day: ArrayLike) -> NDArray[np.int64]:
+        """Completed years since the hire, on one day or on a day for each spell."""
+        return replace(self, birth=self.window.dates(self.hire)).age_on(day)
+
     @property
     def table(self) -> Table:
         """The file's own columns as a table with a row for each spell."""
@@ -174,6 +186,19 @@ class Flow:
         """Where some spells stand in the files, as a phrase such as "lines 4 and 9"."""
         return on_lines(pd.unique(self.lines[spells]), self.made_from)
 
+    def lagged(self, columns: Iterable[str], days: int) -> "Flow":
+        """The flow in which each change in some dated columns takes effect so many days later."""
+        wanted = set(map(folded, columns))
+        later = {
+            name: replace(one, day=one.day + days * one.is_change(self.hire))
+            for name, one in self.dated.items()
+            if days and folded(name) in wanted
+        }
+        if not later:
+            return self
+        at_exit = {name: one.on(np.arange(len(self.exit)), self.exit) for name, one in later.items()}
+        return replace(self, columns=self.table.frame.assign(**at_exit), dated={**self.dated, **later})
+
     def in_force(self, columns: Iterable[str], tenures: Iterable[int] = ()) -> "Flow":
         """The spells cut into episodes, in each of which the named columns keep one value.
 
@@ -182,7 +207,10 @@ class Flow:
         """
         wanted, spells = set(map(folded, columns)), np.arange(len(self.exit))
         cuts = [(one.spell, one.day) for name, one in self.dated.items() if folded(name) in wanted]
-        cuts += [(spells, self.anniversary(years)) for years in tenures]
+        for years in tenures:
+            day = self.anniversary(years)
+            is_due = (self.entry < day) & (day <= self.exit)
+            cuts.append((spells[is_due], day[is_due]))
         if not cuts:
             return self
         first = self.entry + 1

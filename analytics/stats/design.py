@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from analytics.arrays import Floats, Integers, Mask
+from analytics.claim.columns import FEW_VALUES
 from analytics.claim.rows import Rows
 from analytics.claim.rules import Categories
 from analytics.errors import InputError
@@ -19,6 +20,7 @@ from analytics.records.flow import NOT_RECORDED, YEAR
 from analytics.records.values.dates import as_dates, date_column, latest_year, settled_order
 from analytics.records.values.numbers import parse_numbers
 from analytics.records.words import A_DATE, BLANK, NO_VALUE, long_date, name_words, quoted
+from analytics.stats.splines import cardinal_basis, knots_of
 
 EVERYONE = "Everyone"
 LARGEST_NUMBER = 1e30
@@ -69,8 +71,9 @@ class Explanation:
     name: str
     values: Floats | Categories
     unrecorded: Mask | None = None  # among numbers, the rows before a dated column's first value
-    is_tenure: bool = False  # worked out from the hire date, in the comparison's bands
+    is_tenure: bool = False  # worked out from the hire date, in completed years or in bands of them
     is_date: bool = False  # its numbers are years after the column's earliest date
+    knots: Floats | None = None  # where its numbers enter as a natural spline
 
     @classmethod
     def read(cls, rows: Rows, name: str, as_categories: bool = False, strict: bool = False) -> "Explanation":
@@ -104,9 +107,39 @@ class Explanation:
         numbers = read_numbers(rows, name, spared=unrecorded)
         return cls(name, np.where(unrecorded, np.median(numbers[is_number]), numbers), unrecorded)
 
+    def in_shape(self, shape: str, rows: Rows) -> "Explanation":
+        """The explanation under `comparison.shape`, once every column has set its rows aside.
+
+        A flexible number enters as a natural spline, or as categories if it has few values.
+        """
+        if shape != "flexible" or isinstance(self.values, Categories):
+            return self
+        unrecorded = np.zeros_like(rows.kept) if self.unrecorded is None else self.unrecorded
+        numbers = self.values[rows.kept & ~unrecorded]
+        distinct = np.unique(numbers)
+        if len(distinct) <= 2:  # a line fits two values exactly
+            return self
+        if len(distinct) > FEW_VALUES or self.is_date:
+            return replace(self, knots=knots_of(numbers))
+        labels = [*map(_number_label, distinct), *([NOT_RECORDED] if unrecorded.any() else [])]
+        codes = np.where(unrecorded, len(distinct), np.searchsorted(distinct[:-1], self.values))
+        return replace(self, values=Categories(codes, labels, labels), unrecorded=None)
+
+    @property
+    def knot_labels(self) -> list[str]:
+        """The number at each knot, in words."""
+        return [] if self.knots is None else [_number_label(knot) for knot in self.knots]
+
+    @property
+    def base_knot(self) -> int:
+        """The middle knot, against which a curve's height at each of the others is measured."""
+        return len(self.knot_labels) // 2
+
     @property
     def in_words(self) -> str:
         """How the column entered, such as "Rating (as a number)"."""
+        if self.knots is not None:
+            return f"{'tenure' if self.is_tenure else self.name} (as a curve)"
         if self.is_tenure and isinstance(self.values, Categories):
             return f"tenure ({', '.join(self.values.labels)})"
         if self.is_date:
@@ -114,7 +147,7 @@ class Explanation:
         return f"{self.name} (as {'categories' if isinstance(self.values, Categories) else 'a number'})"
 
     def terms(self, rows: Rows, most: int) -> list[Term]:
-        """One term for a number, or an indicator for each category but the commonest; none for a constant."""
+        """A term for a number, or for each knot or category but the base; none for a constant."""
         name, values = self.name, self.values
         if self.unrecorded is not None and np.ptp(self.unrecorded[rows.kept].astype(int)):
             return [
@@ -125,7 +158,7 @@ class Explanation:
             rows.warn("constant-column", f"“{name}” is the same for everyone analysed, so it was left out.")
             return []
         if not isinstance(values, Categories):
-            return [(name, values)]
+            return [(name, values)] if self.knots is None else self._curve(values, self.knots)
         counts = np.bincount(values.codes[rows.kept], minlength=len(values.labels))
         present, base = np.flatnonzero(counts), int(counts.argmax())
         if len(present) - 1 > most:
@@ -141,6 +174,14 @@ class Explanation:
             )
         return indicators(name, values.codes, values.labels, base, present)
 
+    def _curve(self, numbers: Floats, knots: Floats) -> list[Term]:
+        basis, labels, base = cardinal_basis(numbers, knots), self.knot_labels, self.base_knot
+        return [
+            (f"{self.name}: curve at {label} (against {labels[base]})", basis[:, knot])
+            for knot, label in enumerate(labels)
+            if knot != base
+        ]
+
 
 def indicators(name: str, codes: Integers, labels: Sequence[str], base: int, present: Integers) -> list[Term]:
     """Treatment coding: an indicator for each category that is present, against the base."""
@@ -149,6 +190,10 @@ def indicators(name: str, codes: Integers, labels: Sequence[str], base: int, pre
         for code in present
         if code != base
     ]
+
+
+def _number_label(number: float) -> str:
+    return f"{number:,.8g}"
 
 
 def _years(rows: Rows, name: str) -> Floats | None:

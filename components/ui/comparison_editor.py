@@ -7,7 +7,7 @@ from dash.development.base_component import Component
 
 from analytics.case.verdict import primary_of
 from analytics.claim.columns import Column
-from analytics.claim.comparison import STATUTORY_AGE
+from analytics.claim.comparison import STATUTORY_AGE, Comparison
 from cache.engine import NotReady
 from components.ui.controls import Controls, data, group, row, significance_box
 from components.ui.rule_editor import column_select, columns_of, rule_editor
@@ -20,6 +20,7 @@ ANALYSES = {
     "cox": "Cox regression",
     "pay": "The pay regression",
 }
+SHAPES = {"straight": "As lines and bands", "flexible": "As curves"}
 
 
 def comparison_line(view: View) -> Component:
@@ -34,6 +35,16 @@ def verdict_editor(view: View) -> Component:
     automatic = ANALYSES[primary_of(view.analysis, view.study.claim)]
     source = Controls(view.analysis, "findings").select("verdict_from", ANALYSES, automatic)
     return group("The verdict", significance_box(view.analysis), source)
+
+
+def _forms(comparison: Comparison, c: Controls) -> list[Component]:
+    """The settings for how explanations enter, each shown only where it could matter."""
+    controls = []
+    if comparison.adjust_for or comparison.tenure_bands or comparison.shape == "flexible":
+        controls.append(c.radio("shape", SHAPES))
+    if comparison.within or comparison.adjust_for or comparison.lag_days:
+        controls.append(c.number("lag_days"))
+    return controls
 
 
 def comparison_editor(view: View, is_open: bool = False) -> Component:
@@ -68,5 +79,6 @@ def comparison_editor(view: View, is_open: bool = False) -> Component:
             "Nothing",
         ),
         c.numbers("tenure_bands", "None"),
+        *_forms(comparison, c),
         is_open=is_open,
     )

@@ -21,7 +21,7 @@ from analytics.stats.significance import chi_squared_p, normal_p
 
 @dataclass(frozen=True)
 class Value:
-    """A category, or a column of numbers as a whole."""
+    """A category, a knot of a curve, or a column of numbers as a whole."""
 
     label: str
     protected: float  # the category's share of the group's time at risk, or the number's mean
@@ -140,9 +140,17 @@ def _values(
             )
             for code, (label, row) in enumerate(zip(covariate.labels, covariate.terms, strict=True))
         )
-    values = []
+    values, explanation = [], covariate.explanation
+    if explanation.knots is not None:
+        nearest, base = _nearest_knot(covariate, explanation.knots), explanation.base_knot
+        for knot, label in enumerate(explanation.knot_labels):
+            shares = protected[nearest == knot].sum(), reference[nearest == knot].sum()
+            height = None if knot == base else ratio(knot - (knot > base))
+            values.append(Value(f"about {label}", *shares, height, knot == base))
     for term, (name, column) in enumerate(zip(covariate.names, covariate.terms.T, strict=True)):
-        if covariate.explanation.unrecorded is not None and name != covariate.explanation.name:
+        if term < len(explanation.knot_labels) - 1:
+            continue
+        if explanation.unrecorded is not None and name != explanation.name:
             values.append(
                 Value(name, protected @ column, reference @ column, ratio(term), is_unrecorded=True)
             )
@@ -152,6 +160,13 @@ def _values(
             per = max(per, 1.0)
         values.append(Value(name, protected @ column, reference @ column, ratio(term, per), per=per))
     return tuple(values)
+
+
+def _nearest_knot(covariate: Covariate, knots: Floats) -> Integers:
+    """For each code of a curve, the knot nearest to its number; −1 where none is recorded."""
+    explanation, rows = covariate.explanation, covariate.example
+    nearest = np.searchsorted((knots[:-1] + knots[1:]) / 2, np.asarray(explanation.values)[rows])
+    return nearest if explanation.unrecorded is None else np.where(explanation.unrecorded[rows], -1, nearest)
 
 
 def e_value(risk_ratio: float) -> float:

@@ -19,6 +19,7 @@ MOST_ROWS = 1_000_000
 SCRIPT = """\
 # The steps of the Explanations page, by exact conditional logistic regression. Run: Rscript steps.R
 # Each row of {file} counts those who were alike on a date when somebody was chosen. Notes follow the rows.
+# A number that enters as a curve has a column for each term of its natural spline.
 library(survival)
 sets <- read.csv("{file}", nrows = {rows}, colClasses = "character", na.strings = character(),
                  check.names = FALSE, encoding = "UTF-8")

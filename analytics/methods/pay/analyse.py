@@ -39,7 +39,8 @@ def analyse(
     table: Table, settings: PaySettings, engine: Engine, case: Comparison = AS_BY_STATUTE
 ) -> PayResult:
     """The gap by each estimator, for the settings' own groups or else for `case`, a comparison by rules."""
-    case = Comparison(blank_means_no=case.blank_means_no) if settings.protected else case.keeping()
+    groups = Comparison(blank_means_no=case.blank_means_no) if settings.protected else case.keeping()
+    case = groups.model_copy(update={"shape": case.shape})  # which the qualifications take
     fit = engine.compute(fit_table, table, settings.only(PayModel), case)
     steps = engine.compute(fit_steps, table, settings.only(PayModel), case)
     if settings.cluster_by:  # the bootstrap draws single employees, and would be too sure

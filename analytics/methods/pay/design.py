@@ -90,7 +90,7 @@ def build_design(table: Table, model: PayModel, case: Comparison = AS_BY_STATUTE
     if np.ptp(pay) == 0:
         raise rows.error(f"Every row used has the same “{pay_column}”.")
     most = min(MOST_TERMS, MOST_CELLS // len(pay)) - 1
-    own_terms = {each.name: each.terms(rows, most) for each in qualifications}
+    own_terms = {each.name: each.in_shape(case.shape, rows).terms(rows, most) for each in qualifications}
     terms: list[Term] = [(name, values[kept]) for own in own_terms.values() for name, values in own]
     groups = []
     for comparison, (_, protected) in zip(comparisons, sides, strict=True):

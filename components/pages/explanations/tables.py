@@ -51,6 +51,8 @@ def values(result: ExplanationsResult) -> list[Block]:
         "odds ratio allows for the group and the other explanations, and has its "
         f"{wording.interval_name(result.settings.level)}."
     )
+    if result.comparison.shape_in_use == "flexible":
+        note += " A curve is read at a few numbers, and each share is of those nearest to that number."
     return [TableBlock("values", "The groups on each explanation", columns, rows, note)] if rows else []
 
 
