@@ -1,3 +1,3 @@
 """Pure computation: no Dash, no Plotly, no stored state."""
 
-VERSION = "0.2.0"
+VERSION = "0.3.0"

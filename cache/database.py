@@ -12,7 +12,7 @@ from cache.unexpected_errors import log, reason
 
 FILE_NAME = "primafacie.sqlite3"
 # Entry N takes a store from format N to N + 1. A released entry is never edited: add another.
-MIGRATIONS = [Path(__file__).with_name(name) for name in ("schema-1.sql", "schema-2.sql")]
+MIGRATIONS = [Path(__file__).with_name(f"schema-{number}.sql") for number in (1, 2, 3)]
 FORMAT = len(MIGRATIONS)
 EARLIER_COPY = "primafacie-format-{}.sqlite3"
 

@@ -17,7 +17,7 @@ from cache.marks import MAX_MARKS, Camera
 from cache.scenarios import MAX_SCENARIOS
 from cache.workspace import Workspace
 
-FORMAT = 2
+FORMAT = 3
 
 Name = Annotated[str, Field(min_length=1, max_length=MAX_NAME)]
 Digest = Annotated[str, Field(pattern="^[0-9a-f]{64}$")]

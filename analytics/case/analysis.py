@@ -1,7 +1,7 @@
 """An analysis: the data, the parties and each method's settings. An analysis file is one, in TOML."""
 
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, Self
 
@@ -11,7 +11,7 @@ from pydantic import Field, create_model, field_validator, model_validator
 from analytics.case.methods import METHODS
 from analytics.case.report import ReportSettings
 from analytics.claim.comparison import Comparison
-from analytics.claim.parties import Event, Plaintiff, Round
+from analytics.claim.parties import Event, Plaintiff, Round, in_order
 from analytics.errors import InputError
 from analytics.findings.settings import FindingsSettings
 from analytics.methods.method import Method, Section
@@ -19,7 +19,7 @@ from analytics.records.careers.settings import HISTORY_ROLES, FlowSettings
 from analytics.records.source import Source
 from analytics.settings import Settings
 
-FORMAT = 2
+FORMAT = 3
 MAX_PLAINTIFFS = 50
 MAX_EVENTS = 20
 MAX_ROUNDS = 200
@@ -30,6 +30,9 @@ READ_AS_IN_FORMAT_1 = {
     "other_spells": (),
     **{f"{role}_column": "" for role in HISTORY_ROLES},
 }
+# The flow settings that turn off each guess that format 2 did not make. The Data page offers to make them.
+READ_AS_IN_FORMAT_2: dict[str, Any] = {"decision_column": ""}
+ROUNDS = "rounds"  # the one path of a change that names no section
 
 
 SECTIONS: dict[str, type[Settings]] = {
@@ -44,7 +47,7 @@ CASE_WIDE = ("comparison", "findings")  # the sections that every analysis has, 
 class _CaseParts(Settings):
     """The parts of an analysis file that belong to no method."""
 
-    format: Literal[2] = 2
+    format: Literal[3] = 3
     title: str = Field("", max_length=200)
     plaintiffs: tuple[Plaintiff, ...] = Field((), max_length=MAX_PLAINTIFFS)
     events: tuple[Event, ...] = Field((), max_length=MAX_EVENTS)
@@ -80,14 +83,24 @@ class Analysis(_AllParts):
 
     @model_validator(mode="before")
     @classmethod
-    def _from_format_1(cls, values: Any) -> Any:
+    def _from_older_formats(cls, values: Any) -> Any:
         """Flow data keeps the reading that it had, so that confirmed numbers do not change."""
-        if not isinstance(values, Mapping) or values.get("format") != 1:
+        if not isinstance(values, Mapping) or values.get("format") not in (1, 2):
             return values
         upgraded, flow = {**values, "format": FORMAT}, values.get("flow")
-        if isinstance(flow, Mapping) and flow.get("file") and not flow.get("files"):
-            upgraded["flow"] = {**READ_AS_IN_FORMAT_1, **flow}
+        if isinstance(flow, Mapping) and (flow.get("file") or flow.get("files")):
+            is_plain_roster = values["format"] == 1 and not flow.get("files")
+            upgraded["flow"] = {
+                **(READ_AS_IN_FORMAT_1 if is_plain_roster else {}),
+                **READ_AS_IN_FORMAT_2,
+                **flow,
+            }
         return upgraded
+
+    @field_validator("rounds")
+    @classmethod
+    def _in_order_and_apart(cls, rounds: tuple[Round, ...]) -> tuple[Round, ...]:
+        return in_order(rounds)
 
     @model_validator(mode="before")
     @classmethod
@@ -158,9 +171,16 @@ class Analysis(_AllParts):
         return self.parse(self.given() | parts)
 
     def changed(self, changes: Mapping[str, Any]) -> Self:
-        """A copy with changes such as {"surface.roughness": 10}. None puts a setting back to its default."""
+        """A copy with changes such as {"surface.roughness": 10}. None puts a setting back to its default.
+
+        The path "rounds" takes the whole list of rounds.
+        """
         parts: dict[str, dict[str, Any]] = {}
+        checked: dict[str, Any] = {}
         for path, value in changes.items():
+            if path == ROUNDS:
+                checked[ROUNDS] = self.parse({ROUNDS: () if value is None else value}).rounds
+                continue
             section, _, name = path.partition(".")
             if section not in SECTIONS or not name:
                 raise InputError(f"Setting `{path}`: there is no such setting.")
@@ -172,18 +192,25 @@ class Analysis(_AllParts):
             else:
                 values[name] = value
         # Only the touched sections are checked again: this runs at every move of a slider.
-        return self.model_copy(update={name: SECTIONS[name].parse(parts[name], name) for name in parts})
+        checked |= {name: SECTIONS[name].parse(parts[name], name) for name in parts}
+        return self.model_copy(update=checked)
 
     def differences(self, base: "Analysis") -> dict[str, Any]:
         """The changes that turn the settings of `base` into these."""
         touched = [section for section in SECTIONS if getattr(self, section) is not getattr(base, section)]
         ours, theirs = (one.model_dump(mode="json", include=set(touched)) for one in (self, base))
-        return {
+        rounds = {} if self.rounds == base.rounds else rounds_change(self.rounds)
+        return rounds | {
             f"{section}.{name}": value
             for section in touched
             for name, value in ours[section].items()
             if value != theirs[section][name]
         }
+
+
+def rounds_change(rounds: Iterable[Round]) -> dict[str, Any]:
+    """The change that makes these the rounds, as JSON values for `Analysis.changed`, a remedy or a link."""
+    return {ROUNDS: [one.model_dump(mode="json", exclude_defaults=True) for one in rounds]}
 
 
 def _chosen(section: type[Settings], values: Any) -> Any:

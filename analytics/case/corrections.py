@@ -72,6 +72,19 @@ CORRECTIONS = (
             getattr(analysis, section).needs == "table" or _uses_columns(analysis, section)
         ),
     ),
+    Correction(
+        "0.3.0",
+        ("surface", "sensitivity", "questions", "bands", "chance", "findings"),
+        "the free baseline took a whole period's staff as the pool of each termination, so people who had "
+        "left days before, or were hired days after, counted as kept",
+        lambda analysis, section: True,
+    ),
+    Correction(
+        "0.3.0",
+        ("flow", "findings"),
+        "terminations were judged on the day of the exit, even where the file gave the day of the decision",
+        lambda analysis, section: bool(analysis.flow.file_names) and analysis.flow.decision_column != "",
+    ),
 )
 
 

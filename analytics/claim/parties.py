@@ -3,11 +3,13 @@
 import datetime
 from collections.abc import Sequence
 from datetime import date
+from itertools import pairwise
 from typing import Self
 
 from pydantic import Field, model_validator
 
 from analytics.errors import InputError
+from analytics.records.words import long_date
 from analytics.settings import Settings
 
 
@@ -46,6 +48,26 @@ class Round(Settings):
     def last_exit(self) -> datetime.date:
         """The last day on which an exit belongs to the round."""
         return self.until or self.date
+
+    @property
+    def in_words(self) -> str:
+        """Its name and dates, as in: “Spring layoff” (3 May 2021, with exits until 30 July 2021)."""
+        dates = long_date(self.date)
+        if self.last_exit > self.date:
+            dates += f", with exits until {long_date(self.last_exit)}"
+        return f"“{self.name}” ({dates})" if self.name else f"the round of {dates}"
+
+
+def in_order(rounds: Sequence[Round]) -> tuple[Round, ...]:
+    """The rounds by date. It is a ValueError if an exit could belong to two of them."""
+    ordered = tuple(sorted(rounds, key=lambda one: one.date))
+    for earlier, later in pairwise(ordered):
+        if later.date <= earlier.last_exit:
+            raise ValueError(
+                f"{earlier.in_words} overlaps {later.in_words}. End the first before the second begins, "
+                "or date each termination in a column of the file"
+            )
+    return ordered
 
 
 def chosen_event(number: int | None, when: date | None, events: Sequence[Event]) -> Event | None:

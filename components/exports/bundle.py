@@ -44,6 +44,8 @@ def write_bundle(study: Study, case: str, target: IO[bytes], report: ReportSetti
         "plaintiffs": values["plaintiffs"],
         "events": values["events"],
     }
+    if study.rounds:
+        parts["rounds"] = values["rounds"]
     if report and report != ReportSettings():
         parts["report"] = report
     finished, notes = [], []

@@ -2,6 +2,7 @@
 
     /cases/ID/PAGE?v=REVISION&section.setting=VALUE
 
+The parameter `rounds` holds the whole list of rounds.
 A parameter of a page in PAGES_WITH_OPTIONS, such as `marks.shown`, is that page's own, and no setting.
 A value is JSON, or bare text where that cannot be mistaken for JSON.
 scripts/live/view.js writes the same form.
@@ -17,6 +18,7 @@ from urllib.parse import parse_qsl, unquote, urlencode, urlsplit
 
 from flask import current_app
 
+from analytics.case.analysis import ROUNDS
 from analytics.errors import InputError
 
 CASE_PATH = re.compile(r"cases/(?P<case_id>[^/]*)(?:/(?P<page>.*?))?/?")
@@ -42,7 +44,7 @@ class Address:
         query = dict(parse_qsl(parts.query, keep_blank_values=True))
         number = query.get("v")
         revision = None if number is None else int(number) if re.fullmatch("[0-9]{1,9}", number) else 0
-        changes = {name: _decoded(text) for name, text in query.items() if "." in name}
+        changes = {name: _decoded(text) for name, text in query.items() if "." in name or name == ROUNDS}
         return cls(match["page"] or "", match["case_id"], revision, changes)
 
     @property

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from analytics.case.analysis import SECTIONS
+from analytics.case.analysis import ROUNDS, SECTIONS
 from analytics.errors import LACKS_FILE
 from analytics.notices import Notice
 from components.ui.address import is_page_option
@@ -38,6 +38,8 @@ def offer_in_words(changes: Mapping[str, Any]) -> str:
     """The words on a button that makes the changes, such as "Set “Roughness” to 10"."""
 
     def step(path: str, value: Any) -> str:
+        if path == ROUNDS:
+            return "judge each round on the day that it was decided" if value else "remove the rounds"
         label = _label(path) or path
         if isinstance(value, bool):
             return f"turn {'on' if value else 'off'} {label}"
@@ -73,12 +75,14 @@ def _title(section: str, name: str) -> str | None:
 def _listed(changes: Mapping[str, Any]) -> str:
     def name_of(path: str) -> str:
         section, _, name = path.partition(".")
-        return _title(section, name) or path
+        return "Rounds" if path == ROUNDS else _title(section, name) or path
 
     return "; ".join(f"{name_of(path)}: {_value(value)}" for path, value in changes.items())
 
 
 def _value(value: Any) -> str:
+    if isinstance(value, dict) and "date" in value:  # a round
+        return f"{value['date']} to {value['until']}" if value.get("until") else str(value["date"])
     if isinstance(value, list | tuple):
-        return ", ".join(map(str, value)) or "none"
+        return ", ".join(map(_value, value)) or "none"
     return "automatic" if value is None else str(value)

@@ -83,7 +83,7 @@ def test_names_in_an_archive_never_become_paths(packed, elsewhere, tmp_path):
 @pytest.mark.parametrize(
     ("edit", "words"),
     [
-        (lambda case, _: case.update(format=3, unknown=1), "newer Prima Facie"),
+        (lambda case, _: case.update(format=4, unknown=1), "newer Prima Facie"),
         (lambda _, files: files.update({max(files): b"other"}), "does not match its SHA-256"),
         (lambda _, files: files.popitem(), "damaged"),
         (lambda case, _: case["revisions"][0].update(files={"a": "../../secret-key"}), "damaged"),

@@ -53,11 +53,11 @@ def test_a_stored_case_opens_whole_with_the_numbers_that_were_confirmed(tmp_path
 
 def test_what_is_stored_from_now_on_is_marked_as_newer(tmp_path):
     workspace = from_folder(tmp_path)
-    assert workspace.database.rows("PRAGMA user_version")[0][0] == 2
+    assert workspace.database.rows("PRAGMA user_version")[0][0] == 3
     (tmp_path / "again.zip").write_bytes(b"".join(archive.packed(workspace, workspace.cases.all()[0].id)))
     manifest = json.loads(zipfile.Path(tmp_path / "again.zip", "case.json").read_bytes())
     analysis = manifest["revisions"][-1]["analysis"]
-    assert (manifest["format"], analysis["format"], analysis["flow"]["one_table"]) == (2, 2, True)
+    assert (manifest["format"], analysis["format"], analysis["flow"]["one_table"]) == (3, 3, True)
 
 
 def test_a_bundle_verifies_but_for_a_correction_that_it_names(tmp_path, capsys):

@@ -6,21 +6,23 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from analytics.arrays import Floats
 from analytics.errors import InputError
 from analytics.notices import Notice, Remedy
 from analytics.records.careers import checks
+from analytics.records.careers.decision_dates import dating_in_words, notice_days
 from analytics.records.careers.ledger import Ledger, LedgerKeeper
 from analytics.records.careers.plausibility import leanings, plausibility_warnings
 from analytics.records.careers.production.account import Assembly, Production
 from analytics.records.careers.production.assemble import assemble
 from analytics.records.careers.production.dated import changes_between, in_force
-from analytics.records.careers.production.mapped import MappedTable
+from analytics.records.careers.production.mapped import Calendar, MappedTable
 from analytics.records.careers.reasons import Reason, ReasonColumn, check_classes, classed
 from analytics.records.careers.roster import RosterDates, date_rows, find_spells
 from analytics.records.careers.row_dates import OPEN, day_of
 from analytics.records.careers.settings import ROLES, FlowSettings
 from analytics.records.careers.unit import in_unit
-from analytics.records.flow import CENSORED, INVOLUNTARY, OTHER_EXIT, DatedValues, Flow
+from analytics.records.flow import CENSORED, INVOLUNTARY, OTHER_EXIT, DatedValues, Flow, Window
 from analytics.records.row_notes import joined
 from analytics.records.table import Contents, Table
 from analytics.records.words import mid_sentence, quoted
@@ -130,6 +132,7 @@ def _read(
         pieces, roster, [] if "effective" in roster.roles else roster.other_columns
     )
     values = in_force(changes, pieces, len(found)) if len(found) else {}
+    found = found.assign(notice=_notice_days(found, roster, window, made, keeper))
     found = in_unit(found, table, values, window, reading, keeper)
     cause, class_warnings = _causes(table, found, dated, reasons, reading, draft, keeper)
     ledger = keeper.close(pieces["row"][pieces["spell"].isin(found["spell"])].to_numpy())
@@ -140,6 +143,8 @@ def _read(
         )
 
     flow = _flow(table, found, cause, dated, reading, values)
+    if made.with_decisions:
+        flow = _with_decisions(flow, found, made.settings.column("decision"))
     flow = replace(flow, assumptions=(*flow.assumptions, *_assumptions(flow, made)))
     warnings = made.warnings + dated.warnings + class_warnings + ledger.warnings
     for lean in leanings(table, dates, window, keeper.unusable()):
@@ -157,6 +162,26 @@ def _read(
         made.account,
         _own_columns(roster, made.settings),
     )
+
+
+def _notice_days(
+    found: pd.DataFrame, roster: MappedTable, window: Window, made: Production, keeper: LedgerKeeper
+) -> Floats | float:
+    if name := made.settings.decision_column:
+        if not made.with_decisions:
+            roster.table.name(name)  # raises the error that lists the columns
+        if len(found):
+            calendar = Calendar(made.settings, [one.table for one in made.used])
+            return notice_days(found, roster, made.with_decisions, calendar, window, keeper)
+    return np.nan
+
+
+def _with_decisions(flow: Flow, found: pd.DataFrame, column: str) -> Flow:
+    """The flow with its terminations' days of decision. A resignation's notice is no decision."""
+    days = found["notice"].where(found["has_left"]).to_numpy() - day_of(flow.window.start) + 1
+    flow = replace(flow, decided=np.where(flow.ends_involuntarily, days, np.nan))
+    other_exits = int((~np.isnan(days) & (flow.cause == OTHER_EXIT)).sum())
+    return replace(flow, assumptions=(*flow.assumptions, dating_in_words(flow, column, other_exits)))
 
 
 def _own_columns(roster: MappedTable, settings: FlowSettings) -> tuple[str, ...]:

@@ -73,6 +73,11 @@ class Cause(StrEnum):
     REHIRED = NOTED, "Rehired, and the earlier spell has no exit date; followed from the rehire", True
     NO_EXIT = NOTED, "An exit reason or status but no exit date; taken as still employed", True
     NO_REASON = NOTED, "An exit with no reason", True
+    BAD_DECISION = NOTED, "The decision date cannot be read, and was not used", True
+    DECISION_AFTER_EXIT = NOTED, "The decision date is after the exit, and was not used", True
+    DECISION_BEFORE_HIRE = NOTED, "The decision date is before the hire, and was not used", True
+    DECISION_WITHOUT_EXIT = NOTED, "A decision date but no exit date; taken as still employed", True
+    SECOND_DECISION = NOTED, "A later decision date for the same exit; the earliest was used", True
     ACTIVE = NOTED, "Status is active despite an exit date; the exit was counted", True
 
     def __new__(cls, outcome: str, words: str, is_fault: bool) -> "Cause":

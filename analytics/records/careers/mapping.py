@@ -21,6 +21,10 @@ PERSON = r"(employee|\bemp(l)?|\bee|person(nel)?|staff|worker|associate|badge|pa
 # For each role, patterns from the surest to the weakest.
 NAMES = {
     "birth": (r"birth|\bdob\b|\bborn\b|\bb ?(date|day)\b|\byob\b|naissance|geburt|nacimiento",),
+    "decision": (  # before the hire and the exit, which “Notice Start” or “Layoff Notice Date” would pass for
+        r"decision|decided|\bselect(ion|ed)\b",
+        r"notice|notif|\bntc\b|\bwarn\b|announce|\b(informed|told)\b",
+    ),
     "rehire": (r"\bre ?hire|\bre ?employ|(recent|last|latest|current) (date of )?(hire|start)",),
     "hire": (
         r"(orig\w*|first) ?(date of )?hire",
@@ -58,11 +62,15 @@ ABOUT_SOMETHING_ELSE = re.compile(
 NOT_A_DATE = re.compile(
     r"\b(age|since|years|months|days|flag|code|reason|rsn|type|status|place|country|city|source|id)\b"
 )
+NOT_THE_DECISION = re.compile(
+    r"\b(end\w*|expir\w+|until|last day|due|weeks|hir(e|ed|ing)|offer|appl\w+|promot\w+|transfer|resign\w*"
+    r"|retire\w*|appeal|grievance|cobra|recall|rescind\w*|withdraw\w*|policy|privacy|leave|bonus)\b"
+)
 OF_A_POST = re.compile(r"\b(job|position|grade|role|contract|assignment|department|dept|leave|period)\b")
 A_JOB = r"\b(job|position|role|assignment)\b"
 SAYS_DATE = r"date|dt\b|\bdo[bhjt]\b|\bborn\b|hired"
 ORIGINAL, ADJUSTED = NAMES["hire"][0], r"adjust|\badj\b|senior|service"
-DATE_ROLES = ("birth", "rehire", "hire", "exit")
+DATE_ROLES = ("birth", "decision", "rehire", "hire", "exit")
 
 
 class RoleEvidence:
@@ -91,7 +99,8 @@ class RoleEvidence:
                 is_excluded = ABOUT_SOMETHING_ELSE.search(words) or (
                     role in DATE_ROLES and NOT_A_DATE.search(words)
                 )
-                if re.search(pattern, words) and not (is_excluded or is_about_a_post):
+                is_another_decision = role == "decision" and NOT_THE_DECISION.search(words)
+                if re.search(pattern, words) and not (is_excluded or is_about_a_post or is_another_decision):
                     return rank
         return None
 
@@ -168,8 +177,9 @@ def guess_columns(table: Table, settings: FlowSettings) -> tuple[FlowSettings, l
             found["rehire"] = _later_hire(table, best, rivals)
             rivals = [name for name in rivals if name != found["rehire"]]
             free = [column for column in free if column.name != found["rehire"]]
-        free = [column for column in free if column.name not in best.split(" + ")]
-        if rivals and role in ("id", "birth", "hire", "exit", "reason"):
+        used = [*best.split(" + "), *(rivals if role == "decision" else ())]  # no notice is a hire or an exit
+        free = [column for column in free if column.name not in used]
+        if rivals and role in ("id", "birth", "hire", "exit", "decision", "reason"):
             fact = f"“{best}” was taken as the {role} column, but {quoted(rivals)} could also be."
             remedy = Remedy(f"Set `{role}_column` to confirm or change it.", {f"flow.{role}_column": best})
             warnings.append(Notice("column-guessed", fact, remedy))
@@ -179,8 +189,18 @@ def guess_columns(table: Table, settings: FlowSettings) -> tuple[FlowSettings, l
         _dates_of_posts(found, free, settings)
     if not found["birth"] and not found["age"] and settings.birth_column is None:
         found["birth"] = _unreadable("birth", free)
+    if settings.decision_column is None and _is_mostly_without_exit(table, found["decision"], found["exit"]):
+        found["decision"] = ""
     warnings += _dates_by_their_values(found, free, settings)
     return settings.replace(**{f"{role}_column": name for role, name in found.items()}), warnings
+
+
+def _is_mostly_without_exit(table: Table, notices: str, exits: str) -> bool:
+    """A date that mostly those who stayed have is a notice of something else."""
+    if not (notices in table.frame and exits in table.frame and RoleEvidence(table, exits).rank("exit") == 0):
+        return False
+    has_notice = table.frame[notices].str.contains(r"\d")
+    return bool((table.frame[exits][has_notice] == "").mean() > 0.8)
 
 
 def _own_spelling(table: Table, name: str) -> str:
@@ -205,6 +225,8 @@ def _candidates(role: str, free: list[RoleEvidence], settings: FlowSettings) -> 
         return [column.name for column in named if column.holds_dates]
     if role == "id":
         return _id_candidates(named)
+    if role == "decision":  # a month or a year is too rough to date a pool
+        return [one.name for one in named if one.holds_days or (one.should_hold_dates and not one.precision)]
     if role not in DATE_ROLES:
         return [column.name for column in named]
     parts = {part_named(column.name): column for column in reversed(named)}

@@ -10,7 +10,19 @@ from analytics.records.values.spelling import FIRST_YEAR, LAST_YEAR, Order
 from analytics.settings import Settings, departure
 
 HISTORY_ROLES = ("action", "effective", "sequence", "job")
-ROLES = ("id", "birth", "age", "hire", "rehire", "exit", "reason", "status", "snapshot", *HISTORY_ROLES)
+ROLES = (
+    "id",
+    "birth",
+    "age",
+    "hire",
+    "rehire",
+    "exit",
+    "decision",
+    "reason",
+    "status",
+    "snapshot",
+    *HISTORY_ROLES,
+)
 Part = Literal["people", "columns", "dated", "unused"]
 ActionClass = Literal["start", "exit", "undo", "change"]
 
@@ -53,6 +65,7 @@ class FlowSettings(Sources):
     hire_column: str | None = _column("Hire date", "The first day of employment.")
     rehire_column: str | None = _column("Rehire date", "The first day of the latest spell, if it differs.")
     exit_column: str | None = _column("Exit date", "The last day of employment.")
+    decision_column: str | None = _column("Decision date", "The day a termination was decided or notified.")
     reason_column: str | None = _column("Exit reason", "Why the employment ended.")
     status_column: str | None = _column("Status", "Active or terminated; only checked against the exit date.")
     snapshot_column: str | None = _column("Year of the row", "For files with a row an employee a year.")

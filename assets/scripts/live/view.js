@@ -6,7 +6,7 @@ import { refresh } from "./lanes.js";
 export function changeSettings(changes, cause) {
   const next = currentUrl();
   if ("*" in changes) {
-    for (const name of [...next.searchParams.keys()]) if (name.includes(".")) next.searchParams.delete(name);
+    for (const name of [...next.searchParams.keys()]) if (name !== "v") next.searchParams.delete(name);
   }
   for (const [name, value] of Object.entries(changes)) {
     if (name !== "*") next.searchParams.set(name, encoded(value));

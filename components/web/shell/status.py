@@ -66,7 +66,7 @@ def status(view: View) -> list[Component]:
 
 def _unsaved(view: View) -> list[str]:
     paths = (name.partition(".") for name in savable_changes(view))
-    return [name for section, _, name in paths if name not in UNCOMPARED[section]]
+    return [name for section, _, name in paths if name not in UNCOMPARED.get(section, ())]
 
 
 def _substance(analysis: Analysis, files: Mapping[str, str]) -> tuple[Any, ...]:

@@ -37,7 +37,7 @@ def test_a_file_reads_the_same_however_it_was_saved(tmp_path, encoding, line_end
         (b"[surface]\nroughness = nan", "surface.roughness"),
         (b"[surface]\nroughness = true", "surface.roughness"),
         (b"[surface\n", "line 1"),
-        (b"format = 3", "newer"),
+        (b"format = 4", "newer"),
         (b'title = "\xe9"', "not UTF-8"),
         (b'[[plaintiffs]]\nname = "A"\ndate = 0\nage = 50', "plaintiffs.0.date"),
     ],
@@ -74,7 +74,7 @@ def test_only_an_analysis_of_format_1_reads_one_table(given, one_table):
     assert (analysis.flow.one_table, analysis.has("flow")) == (one_table, "flow" in given)
     if one_table:
         assert (analysis.flow.action_column, analysis.flow.other_spells) == ("", ())
-    assert analysis.to_toml().startswith("format = 2\n")
+    assert analysis.to_toml().startswith("format = 3\n")
     assert Analysis.parse(analysis.given()) == analysis
 
 

@@ -15,7 +15,7 @@ from analytics.records.careers.production.joining import Disagreement
 from analytics.records.careers.production.mapped import MappedTable
 from analytics.records.careers.settings import FlowSettings, Part, TableUse
 from analytics.records.places import line_of, on_lines, table_of
-from analytics.records.words import counted, quoted
+from analytics.records.words import counted, folded, quoted
 
 PARTS: dict[Part, str] = {
     "people": "People",
@@ -162,6 +162,15 @@ class Production:
     notes: list[Notice] = field(default_factory=list)
     assumptions: list[str] = field(default_factory=list)
     changes: list[Changes] = field(default_factory=list)
+    used: list[MappedTable] = field(default_factory=list)  # the tables as they were given
+
+    @property
+    def with_decisions(self) -> list[MappedTable]:
+        """The tables that date decisions: those with the column that the settings name, and their like."""
+        having = [one for one in self.used if "decision" in one.roles]
+        named = folded(self.settings.column("decision"))
+        parts = {one.part for one in having if folded(one.roles["decision"]) == named}
+        return [one for one in having if one.part in parts]
 
     def settle(self, **columns: str) -> None:
         """Takes these columns for their roles, and withdraws the warnings about earlier guesses of those."""

@@ -31,6 +31,7 @@ def assemble(contents: Contents, made: Production) -> tuple[MappedTable, LedgerK
     calendar = Calendar(given, [one.table for one in mapped])
     used = [one for one in mapped if one.part != "unused"]
     keeper = LedgerKeeper([one.table for one in used], np.concatenate([one.person for one in used]))
+    made.used = used
     made.account.is_reshaped = len(used) > 1 or used[0].is_history
 
     lists = []

@@ -13,7 +13,12 @@ from analytics.records.careers.row_dates import MISSING
 from analytics.records.words import NO_VALUE, folded
 
 SOURCE = "Source table"
-OF_THE_EXIT = ("exit", "reason", "status")  # these hold for one spell, and the rest for the person
+OF_THE_EXIT = (
+    "exit",
+    "decision",
+    "reason",
+    "status",
+)  # these hold for one spell, and the rest for the person
 OF_THE_ROW = ("hire", "rehire", "exit", "snapshot", "effective", "sequence", "action", "job")
 NONE = -1  # in place of a row
 

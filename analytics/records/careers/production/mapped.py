@@ -27,7 +27,7 @@ from analytics.records.values.dates import (
 from analytics.records.values.spelling import LAST_YEAR, MONTH_NAMES, NO_DATE, UNREADABLE
 from analytics.records.words import folded
 
-DATE_ROLES = ("birth", "hire", "rehire", "exit", "snapshot", "effective")
+DATE_ROLES = ("birth", "hire", "rehire", "exit", "decision", "snapshot", "effective")
 BIRTHS_BEFORE_THE_END = 10  # years; settles the century of a birth that is not yet beside its hire
 
 
@@ -146,7 +146,9 @@ class Calendar:
         column, readings = self._readings(date_column(table, name), table)
         codes, texts = pd.factorize(column.texts)
         marks = set(map(folded, self.settings.still_employed))
-        if role != "exit" or column.other_formats:  # words among the exits may mean still employed
+        if (
+            role not in ("exit", "decision") or column.other_formats
+        ):  # words among the exits may mean still employed
             with _about(table):
                 stop_if_unreadable(role, column, readings)
         first = np.zeros(len(texts), np.int64)

@@ -170,6 +170,8 @@ def _as_dated_values(one: Candidate) -> None:
         (name for name in one.table.frame if RoleEvidence(one.table, name).is_named(r"\b(eff)?seq")), ""
     )
     kept = {role: one.roles.get(role) for role in ("id", "birth")} | {"effective": date, "sequence": sequence}
+    if one.roles.get("decision") != date:
+        kept["decision"] = one.roles.get("decision")
     one.roles = {role: name for role, name in kept.items() if name}
 
 

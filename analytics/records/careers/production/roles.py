@@ -50,6 +50,9 @@ def find_roles(
     guessed, warnings = guess_columns(table, given)
     if use.part in (None, "dated") and (history := _as_history(table, given, guessed, is_alone)):
         return history
+    if is_alone and guessed.decision_column and not (guessed.exit_column or given.decision_column):
+        # Where nothing else dates the exits, a “Layoff Notice Date” has to.
+        guessed, warnings = guess_columns(table, given.replace(decision_column=""))
     roles = {role: guessed.column(role) for role in ROLES if guessed.column(role)}
     roles.pop("action", None)
     if not is_alone:
@@ -107,6 +110,7 @@ def _as_history(
         return None
     # A start and an end with a reason make a segment of a job; an action has only its one date.
     free = [one for one in columns if not (one.name == guessed.hire_column and one.rank("hire") in (0, 1))]
+    free = [one for one in free if one.name != guessed.decision_column]
     effective = given.effective_column or effective_date(free)
     if not effective and given.action_column:
         raise InputError("A history needs the date of each action.", "Set `effective_column`.")

@@ -57,7 +57,9 @@ def unfolded(mapped: MappedTable, calendar: Calendar, made: Production) -> Mappe
 
 def _find_spells(mapped: MappedTable, calendar: Calendar) -> tuple[Spell, ...]:
     """The columns of the row's spells, if it has several: pairs of hires and exits that follow each other."""
-    columns = [RoleEvidence(mapped.table, name) for name in mapped.frame]
+    columns = [
+        RoleEvidence(mapped.table, name) for name in mapped.frame if name != mapped.roles.get("decision")
+    ]
     starts = [one.name for one in columns if _is_date_of(one, "hire", 2) or _is_date_of(one, "rehire", 0)]
     ends = [one.name for one in columns if _is_date_of(one, "exit", 1)]
     if min(len(starts), len(ends)) < 2 or len(starts) - len(ends) not in (0, 1):

@@ -1,0 +1,100 @@
+"""Dates each termination by the file's own column of notice dates, in whichever table that stands.
+
+Days count from 1 January 1970, as in `row_dates.py`.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from analytics.arrays import Floats
+from analytics.records.careers.ledger import Cause, LedgerKeeper
+from analytics.records.careers.production.mapped import Calendar, MappedTable
+from analytics.records.careers.roster import own_people
+from analytics.records.careers.row_dates import BAD, MISSING, day_of
+from analytics.records.flow import Flow, Window
+from analytics.records.words import counted
+
+
+def notice_days(
+    spells: pd.DataFrame,
+    roster: MappedTable,
+    tables: Sequence[MappedTable],
+    calendar: Calendar,
+    window: Window,
+    keeper: LedgerKeeper,
+) -> Floats:
+    """For each spell that has an exit, the earliest date of notice within it; NaN if it has none.
+
+    `tables` are those with a decision column. The rows whose dates cannot be used are entered in the ledger.
+    """
+    pairs = _with_spells(_notices(tables, roster, calendar), spells, roster)
+    if calendar.settings.exit_dates == "day-after":  # a notice may bear the exit's own date
+        pairs["day"] -= pairs["day"] == pairs["exit"] + 1
+    is_inside = pairs["day"].between(pairs["hire"], pairs["exit"])
+    _note_strays(pairs[~is_inside.groupby(pairs["source"]).transform("any")], window, keeper)
+    pairs = pairs[is_inside]
+    keeper.note_rows(pairs["source"][~pairs["has_left"]].to_numpy(), Cause.DECISION_WITHOUT_EXIT)
+    pairs = pairs[pairs["has_left"]]
+    earliest = pairs["day"].groupby(pairs["spell"]).min().reindex(range(len(spells))).to_numpy(float)
+    is_later = pairs["day"] > earliest[pairs["spell"]]
+    keeper.note_rows(pairs["source"][is_later].to_numpy(), Cause.SECOND_DECISION)
+    return earliest
+
+
+def _notices(tables: Sequence[MappedTable], roster: MappedTable, calendar: Calendar) -> pd.DataFrame:
+    """Each filled cell's `source` row among all the tables, its `day`, and its employee as `holder`."""
+    found = pd.concat(
+        pd.DataFrame(
+            {"source": one.row, "holder": one.person, "day": calendar.days(one.table, one.roles["decision"])}
+        )
+        for one in tables
+    )
+    found = found[found["day"] != MISSING]
+    # A row without an id has its employee only through the roster.
+    of_row = pd.Series(own_people(roster)).groupby(roster.row).first()
+    holder = np.where(found["holder"] >= 0, found["holder"], of_row.reindex(found["source"], fill_value=-1))
+    return found.assign(holder=holder)
+
+
+def _with_spells(notices: pd.DataFrame, spells: pd.DataFrame, roster: MappedTable) -> pd.DataFrame:
+    """Each notice beside the spell that its own row ends, or else beside each spell of its employee."""
+    people, rows = own_people(roster), spells["row"].to_numpy()
+    theirs = spells[["spell", "hire", "exit", "has_left"]].assign(
+        holder=people[rows], own_row=roster.row[rows], is_only=np.bincount(people)[people[rows]] == 1
+    )
+    pairs = notices.merge(theirs, on="holder")
+    pairs["is_own"] = (pairs["source"] == pairs["own_row"]) & pairs["has_left"]
+    return pairs[pairs["is_own"] | ~pairs["is_own"].groupby(pairs["source"]).transform("any")].copy()
+
+
+def _note_strays(pairs: pd.DataFrame, window: Window, keeper: LedgerKeeper) -> None:
+    """Enters the notices that lie in no spell, unless they may belong to one outside the window."""
+    is_unread = pairs["day"] == BAD
+    keeper.note_rows(pairs["source"][is_unread].to_numpy(), Cause.BAD_DECISION)
+    is_in_window = pairs["day"].between(day_of(window.start), day_of(window.end))
+    pairs = pairs[~is_unread & (pairs["is_own"] | pairs["is_only"] | is_in_window)]
+    is_late = (pairs["day"] > pairs["exit"]).groupby(pairs["source"]).transform("any").astype(bool)
+    keeper.note_rows(pairs["source"][is_late].to_numpy(), Cause.DECISION_AFTER_EXIT)
+    keeper.note_rows(pairs["source"][~is_late].to_numpy(), Cause.DECISION_BEFORE_HIRE)
+
+
+def dating_in_words(flow: Flow, column: str, other_exits: int) -> str:
+    """The assumption that states the dating. `other_exits` is how many of those have a date of notice."""
+    assert flow.decided is not None
+    is_dated = ~np.isnan(flow.decided)
+    is_counted = flow.ends_involuntarily & np.where(
+        is_dated, flow.decided <= flow.exit, flow.real_exit == flow.exit
+    )
+    sentences = [f"A termination is judged on the day that it was decided, which “{column}” gives."]
+    if blank := int((is_counted & ~is_dated).sum()):
+        sentences.append(
+            f"That date is missing or unusable for {blank:,} of {counted(is_counted.sum(), 'termination')}; "
+            "the date of any round is used instead, or else the exit."
+        )
+    if early := int((flow.decided < 1).sum()):
+        sentences.append(f"No test counts the {counted(early, 'termination')} decided before the window.")
+    if other_exits:
+        sentences.append(f"The date is ignored for {counted(other_exits, 'other exit')}, as no termination.")
+    return " ".join(sentences)

@@ -1,0 +1,2 @@
+-- Revisions may now hold analyses of format 3, which an earlier release must refuse to open.
+-- Older ones stay as they were written, and are upgraded as they are read (analytics/case/analysis.py).

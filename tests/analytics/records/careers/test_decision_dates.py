@@ -1,0 +1,149 @@
+from datetime import date
+
+import numpy as np
+import pytest
+
+from analytics.case.analysis import Analysis
+from analytics.case.study import Study
+from analytics.engine import Engine
+from analytics.errors import InputError
+from analytics.records.source import DataFile
+
+WINDOW = {"start": date(2020, 1, 1), "end": date(2020, 12, 31), "involuntary": ["Layoff"]}
+HEAD = "Employee ID,Date of Birth,Hire Date,Termination Date,Reason"
+PEOPLE = [
+    "1,1960-01-15,2010-03-15,2020-06-30,Layoff",
+    "2,1970-01-15,2011-03-15,2020-07-31,Layoff",
+    "3,1980-01-15,2012-03-15,2020-08-31,Resigned",
+    "4,1990-01-15,2013-03-15,2021-01-29,Layoff",
+    "5,1991-01-15,2014-03-15,,",
+]
+NOTICES = ["2020-06-01", "", "2020-08-03", "2020-12-01", ""]
+DECIDED = {"1": "2020-06-01", "4": "2020-12-01"}
+
+
+def roster(name="Notice Date", notices=NOTICES):
+    return [f"{name},{HEAD}", *(f"{notice},{row}" for notice, row in zip(notices, PEOPLE, strict=True))]
+
+
+@pytest.fixture
+def study_of(tmp_path):
+    def make(*tables, flow=None, **parts):
+        names = [f"table{number}.csv" for number in range(len(tables))]
+        for name, lines in zip(names, tables, strict=True):
+            (tmp_path / name).write_text("\n".join(lines) + "\n")
+        analysis = Analysis.parse({"flow": {"files": names, **WINDOW, **(flow or {})}, **parts})
+        return Study(analysis, {name: DataFile.at(tmp_path / name) for name in names}, Engine())
+
+    return make
+
+
+def decided(study):
+    flow = study.flow
+    ids = flow.columns[flow.id_column]
+    return {
+        ids[at]: str(flow.window.date(flow.decided[at])) for at in np.flatnonzero(~np.isnan(flow.decided))
+    }
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "Notified",
+        "Date of Notice",
+        "Selection Date",
+        "RIF Notification Dt",
+        "Termination Notice Date",
+        "NOTICE_START",
+    ],
+)
+def test_the_column_is_guessed_and_never_taken_for_the_exit_or_hire(study_of, name):
+    study = study_of(roster(name))
+    read = study.intake.settings
+    assert (read.decision_column, read.hire_column, read.exit_column) == (
+        name,
+        "Hire Date",
+        "Termination Date",
+    )
+    assert decided(study) == DECIDED
+    assert not [one for one in study.intake.warnings if name in one]
+
+
+@pytest.mark.parametrize("name", ["Resignation Notice Date", "Notice End Date", "Hiring Decision Date"])
+def test_a_notice_of_something_else_is_not_guessed(study_of, name):
+    assert study_of(roster(name)).flow.decided is None
+
+
+def test_the_assumptions_count_the_blanks_and_the_notices_of_other_exits(study_of):
+    (dating,) = study_of(roster()).flow.assumptions
+    assert "“Notice Date”" in dating
+    assert "1 of 3 terminations" in dating
+    assert "1 other exit" in dating
+
+
+def test_unusable_dates_name_their_rows(study_of):
+    study = study_of(roster(notices=["2020-07-01", "2009-06-15", "2020-08-03", "2020-13-45", "2020-06-15"]))
+    said = " ".join(study.intake.warnings)
+    assert "after the exit, and was not used (line 2)" in said
+    assert "before the hire, and was not used (line 3)" in said
+    assert "cannot be read, and was not used (line 5)" in said
+    assert "no exit date; taken as still employed (line 6)" in said
+    assert decided(study) == {}
+
+
+def test_a_named_column_must_exist(study_of):
+    with pytest.raises(InputError, match="Told"):
+        _ = study_of(roster(), flow={"decision_column": "Told"}).flow
+
+
+EXITS = ["Employee ID,Notified,Termination Date,Reason"] + [
+    f"{row[0]},{notice},{row.split(',', 3)[3]}" for row, notice in zip(PEOPLE[:4], NOTICES, strict=False)
+]
+HIRES = ["Employee ID,Date of Birth,Hire Date", *(row.rsplit(",", 2)[0] for row in PEOPLE)]
+HISTORY = ["Employee ID,Date of Birth,Notice Date,Effective Date,Action,Reason"]
+for row, notice in zip(PEOPLE, NOTICES, strict=True):
+    who, born, hired, left, reason = row.split(",")
+    HISTORY.append(f"{who},{born},,{hired},Hire,")
+    HISTORY += [f"{who},{born},{notice},{left},Termination,{reason}"] if left else []
+
+
+@pytest.mark.parametrize(
+    "tables",
+    [
+        [HIRES, EXITS],
+        [[HEAD, *PEOPLE], ["Employee ID,Notice Date", "1,06/01/2020", "4,12/01/2020", "3,08/23/2020"]],
+        [roster()[:3], [roster("Notified")[0], *roster()[3:]]],
+        [HISTORY],
+        [HIRES, HISTORY],
+    ],
+    ids=["with the exits", "a table of its own", "stacked", "history", "roster and history"],
+)
+def test_the_column_is_found_in_any_table_and_a_confirmed_reading_repeats_it(study_of, tables):
+    study = study_of(*tables)
+    assert decided(study) == DECIDED
+    assert decided(study_of(*tables, flow=study.intake.settings.model_dump())) == DECIDED
+
+
+def test_each_spell_of_a_rehire_has_its_own_notice(study_of):
+    earlier = "2005-05-16,1,1960-01-15,2001-03-15,2005-06-30,Layoff"
+    study = study_of([*roster(), earlier])
+    assert decided(study) == DECIDED
+    assert not [one for one in study.intake.warnings if "decision" in one]
+
+
+def test_a_blank_falls_back_to_its_round(study_of):
+    study = study_of(roster()).changed({"rounds": [{"date": "2020-05-20", "until": "2020-08-31"}]})
+    assert decided(study) == DECIDED | {"2": "2020-05-20"}
+
+
+def test_rounds_that_overlap_are_named():
+    rounds = [{"date": "2020-06-30"}, {"name": "Spring", "date": "2020-05-20", "until": "2020-06-30"}]
+    with pytest.raises(InputError, match=r"“Spring” \(20 May 2020.*overlaps the round of 30 June 2020"):
+        Analysis.parse({"rounds": rounds})
+
+
+@pytest.mark.parametrize("older", [1, 2])
+def test_an_older_analysis_does_not_start_to_use_the_column(study_of, older):
+    study = study_of(roster(), format=older)
+    assert study.flow.decided is None
+    assert decided(study.changed({"flow.decision_column": None})) == DECIDED
