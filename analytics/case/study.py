@@ -22,7 +22,7 @@ from analytics.decisions.adapters import ADAPTERS
 from analytics.decisions.terminations import dated_by_rounds
 from analytics.engine import Engine, Unfinished
 from analytics.errors import InputError, Lacking
-from analytics.findings.at_issue import judge_background, judge_pattern
+from analytics.findings.at_issue import judge_background, judge_pattern, tables_summary
 from analytics.findings.challenges import challenges_summary
 from analytics.findings.headlines import HEADLINES, headlines
 from analytics.findings.judgement import Judgement
@@ -345,7 +345,7 @@ class Study:
             return claim | {"statement": self.claim.statement}
         if section == "findings":
             more = {"plaintiffs": self.plaintiff_findings, "challenges": challenges_summary(self)}
-            return json_value(self.findings.summary() | more)
+            return json_value(self.findings.summary() | tables_summary(self) | more)
         if section == "flow":
             overview = self.overview(compared(self.analysis, section))
             warnings = {"warnings": (*self.intake.warnings, *overview.warnings)}

@@ -13,6 +13,7 @@ from typing import Annotated, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from analytics.claim.outcome import OUTCOMES, Outcome
+from analytics.claim.plain_names import PlainName, typed_names
 from analytics.claim.rules import Rules, Threshold, clause, describe, value_key
 from analytics.errors import InputError
 from analytics.records.flow import STATUTORY_AGE, Window
@@ -35,6 +36,8 @@ class GroupName:
     @property
     def in_brief(self) -> str:
         """The label as it reads inside a sentence, where a column's name keeps its capital."""
+        if self.label == capitalised(self.phrase):  # a plain name
+            return self.phrase
         return self.label if ":" in self.label else self.label.lower()
 
 
@@ -72,6 +75,17 @@ class Comparison(Settings):
     )
     reference: Rules = Field(
         default={}, max_length=10, title="Compared with", description="Left out, it is everyone else."
+    )
+    each_of: str | None = Field(
+        None,
+        title="Also test each group of",
+        description="Findings then sets every value of this column against the reference group.",
+    )
+    group_names: Annotated[dict[str, PlainName], BeforeValidator(typed_names)] = Field(
+        default={},
+        max_length=50,
+        title="Plain names",
+        description="What to call the groups, as in “Sex: F = women; Sex: M = men”.",
     )
     blank_means_no: tuple[str, ...] = Field(
         (),
@@ -209,7 +223,18 @@ class Comparison(Settings):
             younger, older = f"under {self.reference_age}", f"{self.cutoff} and over"
             reference = GroupName(younger.capitalize(), f"{people} {younger}")
             return reference, GroupName(older, f"{people} aged {older}")
-        return name_of(self.reference, table, people), name_of(self.protected, table, people)
+        return self.name_for(self.reference, table), self.name_for(self.protected, table)
+
+    def name_for(self, rules: Rules, table: Table | None = None) -> GroupName:
+        """The name of those who meet some rules: the plain one, if they were given one."""
+        if plain := self.plain_name(rules):
+            return GroupName(capitalised(plain), plain)
+        return name_of(rules, table, self.words.people)
+
+    def plain_name(self, rules: Rules) -> str | None:
+        """What the user calls these people. A name goes with its rule, so it never outlives a change."""
+        names = {folded(label): name for label, name in self.group_names.items()}
+        return names.get(folded(name_of(rules).label)) if rules else None
 
     @property
     def groups_in_words(self) -> str:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from analytics.arrays import Integers, Mask
-from analytics.claim.comparison import Comparison, GroupName, name_of
+from analytics.claim.comparison import Comparison, GroupName
 from analytics.claim.rows import RowChoice, Rows
 from analytics.claim.rules import Categories, Threshold
 from analytics.records.flow import Flow
@@ -94,5 +94,5 @@ def _names(rows: Rows, comparison: Comparison, reference: Mask) -> tuple[GroupNa
     if not (more or comparison.reference or isinstance(rule, Threshold)):
         values = Categories.of(rows.table, name)
         rest = tuple(values.labels[code] for code in np.unique(values.codes[reference & rows.kept]))
-        others = name_of({name: rest}, rows.table, comparison.words.people)
+        others = comparison.name_for({name: rest}, rows.table)
     return others, protected

@@ -1,16 +1,29 @@
 """The decisions at issue in a study, whatever its records, and the judgement on them as a whole."""
 
+from contextlib import suppress
 from dataclasses import replace
 from datetime import timedelta
-from typing import Protocol
+from typing import Any, Protocol
 
 from analytics.claim.ages_in_tables import as_rules
 from analytics.claim.comparison import Comparison
+from analytics.claim.outcome import TERMINATION
+from analytics.claim.parties import Round
 from analytics.claim.rows import RowChoice
 from analytics.decisions.decisions import Adapter
 from analytics.decisions.plain_list import ListSettings, PlainList
 from analytics.decisions.pools import Pools
 from analytics.errors import InputError, Lacking
+from analytics.findings.breakdown import (
+    TOTAL,
+    Breakdown,
+    ResultRow,
+    break_down,
+    count_rounds,
+    ways_to_break_down,
+    whole_pool,
+)
+from analytics.findings.each_group import EachGroup, each_group
 from analytics.findings.pattern import BACKGROUND, PATTERN, Pattern, pattern_of
 from analytics.findings.settings import FindingsSettings, Primary
 from analytics.methods.explanations.method import EXPLANATIONS, list_of_decisions
@@ -29,6 +42,10 @@ class ClaimedStudy(Inputs, Protocol):
     @property
     def has_flow(self) -> bool:
         """Whether the analysis names a file of flow data."""
+
+    @property
+    def rounds(self) -> tuple[Round, ...]:
+        """The rounds of terminations, as they were entered."""
 
     @property
     def bar(self) -> FindingsSettings:
@@ -53,10 +70,9 @@ def decisions_at_issue(study: ClaimedStudy) -> Adapter | None:
         return _as_selection_compares(study)
     if not study.uses_flow(EXPLANATIONS.section) and (is_listed or study.answers_claim(EXPLANATIONS.section)):
         return study.result(EXPLANATIONS).adapter
+    choice = reading.only(RowChoice) if follows_selection else RowChoice()
     try:
-        return Pools(
-            study.timeline, study.claim, reading.only(RowChoice) if follows_selection else RowChoice()
-        )
+        return Pools(study.timeline, study.claim, choice)
     except Lacking:
         return None
 
@@ -101,3 +117,42 @@ def _judged(study: ClaimedStudy, name: str, adapter: Adapter | None) -> Pattern 
         return None
     headline = study.engine.compute(pattern_of, adapter, study.bar.level)
     return Pattern.of(name, headline, study.bar.significance)
+
+
+def has_several_rounds(study: ClaimedStudy) -> bool:
+    """Whether the decisions at issue fall into two rounds or more."""
+    adapter = decisions_at_issue(study)
+    return bool(adapter and study.engine.compute(count_rounds, adapter, _rounds(study)) > 1)
+
+
+def _rounds(study: ClaimedStudy) -> tuple[Round, ...]:
+    return study.rounds if study.claim.words is TERMINATION else ()
+
+
+def breakdown_of(study: ClaimedStudy, by: str) -> Breakdown | None:
+    """The pattern by unit, year or round, with its total; None where the records have no such parts."""
+    adapter, engine, level = decisions_at_issue(study), study.engine, study.bar.level
+    if not (adapter and by in ways_to_break_down(adapter)):
+        return None
+    total = ResultRow(TOTAL, engine.compute(pattern_of, adapter, level), engine.compute(whole_pool, adapter))
+    return replace(engine.compute(break_down, adapter, by, _rounds(study), level), total=total)
+
+
+def groups_of(study: ClaimedStudy) -> EachGroup | None:
+    """Every group's pattern, if the comparison asks for each of a column's."""
+    column = study.case_comparison.each_of
+    adapter = decisions_at_issue(study) if column else None
+    if not (column and adapter):
+        return None
+    if isinstance(adapter, TypedCounts):
+        raise InputError("Typed tables hold only two groups.", "Clear `comparison.each_of`.")
+    return each_group(adapter, column, study.engine, study.bar.level)
+
+
+def tables_summary(study: ClaimedStudy) -> dict[str, Any]:
+    """The `rounds`, `breakdown` and `groups` of the JSON's `findings`."""
+    found: dict[str, Any] = {"rounds": None, "breakdown": None, "groups": groups_of(study)}
+    with suppress(InputError):  # the pattern's note says why
+        found["rounds"] = breakdown_of(study, "round") if has_several_rounds(study) else None
+        found["breakdown"] = study.bar.break_down_by and breakdown_of(study, study.bar.break_down_by)
+    return found

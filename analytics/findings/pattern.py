@@ -114,7 +114,7 @@ def _with_explanations(model: ConditionalLogit, decisions: Decisions, level: flo
     )
     if found.ratio is None:
         return counts
-    surplus, against = protected_surplus(model, best, found), 1 if outcome.is_adverse else -1
+    surplus, against = protected_surplus(model, best, found), outcome.against
     return replace(
         counts,
         is_worse=outcome.is_worse(found.ratio.value > 1),

@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import Field
 
-from analytics.settings import FOLLOWS_THE_BAR, Part, Settings
+from analytics.settings import DISPLAY_ONLY, FOLLOWS_THE_BAR, Part, Settings
 
 Primary = Literal["surface", "selection", "explanations", "cox", "pay"]
 
@@ -23,6 +23,13 @@ class FindingsSettings(Settings):
         None,
         title="Verdict from",
         description="Choose it before seeing the results. Left blank, it follows from the kind of case.",
+    )
+
+    break_down_by: Literal["unit", "year", "round"] | None = Field(
+        None,
+        title="Break down by",
+        description="Adds a table of the whole group's result in each of these.",
+        json_schema_extra=DISPLAY_ONLY,
     )
 
     @property

@@ -1,5 +1,7 @@
 """Tail probabilities that keep their accuracy when tiny, and never come out as zero."""
 
+from collections.abc import Sequence
+
 from scipy import special
 
 SMALLEST_P = 1e-300
@@ -28,3 +30,12 @@ def student_p(t: float, df: int) -> float:
 def critical_value(level: float) -> float:
     """How many standard errors a two-sided interval extends each way."""
     return float(special.ndtri((1 + level) / 2))
+
+
+def holm(p_values: Sequence[float]) -> list[float]:
+    """Holm's (1979) step-down adjustment of some p-values for their number, in their own order."""
+    adjusted, highest = [1.0] * len(p_values), 0.0
+    for rank, place in enumerate(sorted(range(len(p_values)), key=lambda place: p_values[place])):
+        highest = max(highest, (len(p_values) - rank) * p_values[place])
+        adjusted[place] = min(highest, 1.0)
+    return adjusted
