@@ -85,6 +85,12 @@ CORRECTIONS = (
         "terminations were judged on the day of the exit, even where the file gave the day of the decision",
         lambda analysis, section: bool(analysis.flow.file_names) and analysis.flow.decision_column != "",
     ),
+    Correction(
+        "0.3.0",
+        ("sensitivity", "findings"),
+        "the stated range of priors, and the checklist's trial of them, left out some that were plotted",
+        lambda analysis, section: bool(analysis.plaintiffs) and analysis.has("sensitivity"),
+    ),
 )
 
 

@@ -4,22 +4,20 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from enum import Enum
-from typing import Any, Protocol, Self
+from typing import Any, Protocol
 
 from analytics.claim.comparison import Comparison
 from analytics.claim.outcome import TERMINATION
 from analytics.errors import InputError
-from analytics.findings.at_issue import ClaimedStudy
 from analytics.findings.headlines import headlines
-from analytics.findings.judgement import LABELS, Judgement, Lean, lean_of, named_plaintiffs
+from analytics.findings.judgement import LABELS, MOST_NAMED, Judgement, Lean, lean_of, named_plaintiffs
+from analytics.findings.priors import ChangeableStudy, priors_that_differ
 from analytics.findings.settings import Primary
 from analytics.methods.explanations.method import EXPLANATIONS
 from analytics.methods.headline import Headline
 from analytics.methods.pay.method import PAY
 from analytics.methods.selection.method import SELECTION
-from analytics.methods.surface.method import SURFACE
 from analytics.methods.surface.sensitivity.method import SENSITIVITY
-from analytics.methods.surface.settings import SCEPTICAL_SLOPE_SD, VAGUE_SLOPE_SD
 from analytics.notices import Notice
 from analytics.records.leaning import IMBALANCE
 from analytics.records.words import capitalised, counted, listed, quoted
@@ -29,7 +27,7 @@ MOST_SUSPECTS_NAMED = 3
 SPEAK_OF_THE_WHOLE = ("explanations", "selection", "pay")
 
 
-class ChallengedStudy(ClaimedStudy, Protocol):
+class ChallengedStudy(ChangeableStudy, Protocol):
     """What a challenge may ask of its study, beyond what a finding may."""
 
     def given_by(self, primary: Primary) -> list[Judgement]:
@@ -37,9 +35,6 @@ class ChallengedStudy(ClaimedStudy, Protocol):
 
     def changes_to(self, wanted: Comparison) -> dict[str, Any]:
         """The changes of settings that make people alike as in `wanted`."""
-
-    def changed(self, changes: Mapping[str, Any]) -> Self:
-        """The same data under changed settings."""
 
 
 class State(Enum):
@@ -155,25 +150,22 @@ def _explanations(study: ChallengedStudy, whole: Judgement | None) -> Check:
 def _prior(study: ChallengedStudy, _: Judgement | None) -> Check:
     if study.primary != "surface":
         return Check(State.HOLDS, "None is used")
-    stated = [one.lean for one in study.given_by("surface")]
-    if not (study.is_set_up(SENSITIVITY.section) and any(stated)):
+    stated = {place: one.lean for place, one in enumerate(study.given_by("surface")) if one.lean}
+    if not (study.is_set_up(SENSITIVITY.section) and stated):
         return UNTESTED
-    sweep = study.result(SENSITIVITY).sweep
-    priors = [
-        ("The smoothest", sweep.setting, float(sweep.values[0])),
-        ("The roughest", sweep.setting, float(sweep.values[-1])),
-    ]
-    if study.settings(SURFACE).slope_sd == SCEPTICAL_SLOPE_SD:
-        priors.append(("A vague one", "slope_sd", VAGUE_SLOPE_SD))
-    else:
-        priors.append(("A sceptical one", "slope_sd", SCEPTICAL_SLOPE_SD))
-    for prior, setting, value in priors:
-        changes = {f"surface.{setting}": value, "surface.method": "live"}
-        found = [one.lean for one in study.changed(changes).given_by("surface")]
-        if moved := [place for place, lean in enumerate(found) if lean is not stated[place]]:
-            sentence = f"{prior} changes the verdict for {named_plaintiffs(study.plaintiffs, moved)}"
-            return Check(State.IN_DOUBT, sentence, "chance", changes | {"surface.plaintiff": moved[0] + 1})
-    return Check(State.HOLDS, "Same verdicts")
+    if not (differing := priors_that_differ(study, stated)):
+        return Check(State.HOLDS, f"Same verdicts for {_with_ranges(study, list(stated))}")
+    place, changes = next(iter(differing.items()))
+    sentence = f"Another changes the verdict for {_with_ranges(study, list(differing))}"
+    return Check(State.IN_DOUBT, sentence, "chance", changes | {"surface.plaintiff": place + 1})
+
+
+def _with_ranges(study: ChallengedStudy, places: list[int]) -> str:
+    """Some plaintiffs, each with their range over the priors unless they are too many to name."""
+    if len(places) > MOST_NAMED:
+        return named_plaintiffs(study.plaintiffs, places)
+    ranges = filter(None, (study.result(SENSITIVITY).robustness[place] for place in places))
+    return listed(f"{one.estimate.name} ({one.range_in_words})" for one in ranges)
 
 
 def _cutoff(study: ChallengedStudy, whole: Judgement | None) -> Check | None:

@@ -60,6 +60,13 @@ def capitalised(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
+def probability_in_words(chance: float, decimals: int = 0) -> str:
+    """A chance as a percentage, never 0% or 100%: no model is certain."""
+    step = 0.01 / 10**decimals
+    beyond = "over " if chance > 1 - step else "under " if chance < step else ""
+    return f"{beyond}{100 * min(max(chance, step), 1 - step):.{decimals}f}%"
+
+
 def long_date(when: date) -> str:
     """A date as "3 June 1992"."""
     return f"{when.day} {when:%B %Y}"

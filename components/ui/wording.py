@@ -5,7 +5,7 @@ from datetime import datetime
 
 from analytics.records.words import counted as counted
 from analytics.records.words import listed as listed
-from analytics.records.words import long_date
+from analytics.records.words import long_date, probability_in_words
 from analytics.stats.ratio import ABSURD, VAGUE, IntervalKind, Ratio
 
 UNDEFINED = "not defined"
@@ -71,15 +71,10 @@ def setting_percent(share: float) -> Shown:
 
 
 def probability(chance: float | None, decimals: int = 0) -> Shown:
-    """A chance as a percentage, never 0% or 100%: no model is certain."""
+    """A chance as it is printed; `UNDEFINED` for None or NaN."""
     if chance is None or math.isnan(chance):
         return Shown(UNDEFINED)
-    step = 0.01 / 10**decimals
-    if chance > 1 - step:
-        return Shown(f"over {percent(1 - step, decimals)}", chance)
-    if chance < step:
-        return Shown(f"under {percent(step, decimals)}", chance)
-    return percent(chance, decimals)
+    return Shown(probability_in_words(chance, decimals), chance)
 
 
 def a_probability(chance: float) -> str:

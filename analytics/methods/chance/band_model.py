@@ -13,7 +13,7 @@ from analytics.methods.bands.result import BandsResult
 from analytics.methods.bands.settings import BandModelSettings
 from analytics.methods.bands.tally import BandCounts, count_bands, in_bands
 from analytics.methods.chance.permutations import PermutationNull
-from analytics.methods.chance.quick_fit import QuickFit
+from analytics.methods.chance.quick_fit import QuickFit, prior_masses
 from analytics.methods.chance.replays import own_spells
 from analytics.methods.chance.settings import ReplaySettings
 from analytics.methods.chance.share import Chance
@@ -33,7 +33,8 @@ def band_chances(
         replay_bands, pools, tally.edges, any_prior, jump, result.parties, settings
     )
     _, design, precisions = band_design(tally, model, jump)
-    fit = QuickFit(curvature, skew_rows, [design.shape[1]], precisions, LOG_SMOOTHNESS, result.prior)
+    masses = prior_masses(result.prior, LOG_SMOOTHNESS)
+    fit = QuickFit(curvature, skew_rows, [design.shape[1]], precisions, LOG_SMOOTHNESS, masses)
     found = []
     for point, scores in zip(result.plaintiffs, held, strict=True):
         name = f"{point.name}, by age bands"

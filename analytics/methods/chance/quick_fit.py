@@ -58,6 +58,7 @@ class Skew:
 class _Nodes:
     """The nodes of one ρ, in the coordinates that make their covariances diagonal."""
 
+    places: Integers  # among all the lattice's nodes
     columns: slice  # of the scores
     axes: Floats  # (columns, columns)
     variances: Floats  # (columns, nodes)
@@ -66,8 +67,14 @@ class _Nodes:
     skew: Skew
 
 
+def prior_masses(prior: Prior, log_smoothness: Floats) -> Floats:
+    """A prior's mass at each node, shape (anisotropies, rungs); 0 where it is negligible."""
+    masses = weigh(np.zeros((len(prior.anisotropies), len(log_smoothness))), log_smoothness, prior)[0]
+    return np.where(masses > NEGLIGIBLE_PRIOR, masses, 0.0)
+
+
 class QuickFit:
-    """The quick fit under one prior. `widths` are the numbers of columns of each ρ's design matrix.
+    """The quick fit under one prior's `masses`. `widths` count the columns of each ρ's design matrix.
 
     `scores` have shape (replays, columns). A contrast gives a log odds ratio's slope by each column.
     """
@@ -79,12 +86,12 @@ class QuickFit:
         widths: Sequence[int],
         fixed_precisions: Floats,
         log_smoothness: Floats,
-        prior: Prior,
+        masses: Floats,
     ) -> None:
-        masses = weigh(np.zeros((len(widths), len(log_smoothness))), log_smoothness, prior)[0]
+        self._masses = masses.ravel()
         ends = np.cumsum([0, *widths])
         self._nodes = []
-        for row, used in enumerate(masses > NEGLIGIBLE_PRIOR):
+        for row, used in enumerate(masses > 0):
             if used.any():
                 columns, smoothness = slice(*ends[row : row + 2]), np.exp(log_smoothness[used])
                 axes, variances, log_volumes = _diagonal(
@@ -94,16 +101,27 @@ class QuickFit:
                 fixed, width = len(fixed_precisions), len(axes)
                 leading = np.r_[:fixed, max(fixed, width - SKEWED_AXES) : width]
                 skew = Skew(skew_rows[:, columns] @ axes[:, leading], variances[leading])
-                self._nodes.append(_Nodes(columns, axes, variances, log_weights, leading, skew))
+                places = row * len(used) + np.flatnonzero(used)
+                self._nodes.append(_Nodes(places, columns, axes, variances, log_weights, leading, skew))
 
     def probability(self, scores: Floats, contrast: Floats) -> Floats:
         """The probability that a contrast, shape (columns,), is above 0 in each replay, shape (replays,)."""
         found = np.zeros(len(scores))
         for nodes, rotated, weights in self._weighed(scores):
-            on_axes = contrast[nodes.columns] @ nodes.axes
-            slopes = on_axes[:, None] * nodes.variances
-            found += np.einsum("rn,rn->r", weights, ndtr(rotated @ (slopes / np.sqrt(on_axes @ slopes))))
+            found += np.einsum("rn,rn->r", weights, _above_zero(nodes, rotated, contrast))
         return found
+
+    def probability_under(self, scores: Floats, contrast: Floats, others: Floats) -> Floats:
+        """The same under other priors, shape (priors, replays), by weighing the nodes anew.
+
+        `others` are their masses, shape (priors, anisotropies, rungs), with none where this prior has none.
+        """
+        above, total = np.zeros((2, len(others), len(scores)))
+        for nodes, rotated, weights in self._weighed(scores):
+            ratios = others.reshape(len(others), -1)[:, nodes.places] / self._masses[nodes.places]
+            above += ratios @ (weights * _above_zero(nodes, rotated, contrast)).T
+            total += ratios @ weights.T
+        return above / total
 
     def maps(self, scores: Floats, contrasts: Floats) -> Floats:
         """The same for a few replays and many contrasts, shape (replays, contrasts)."""
@@ -154,6 +172,13 @@ class QuickFit:
         masses = [np.exp(each - top) for each in logs]
         total = np.sum([each.sum(axis=1) for each in masses], axis=0)[:, None]
         return list(zip(self._nodes, rotated, [each / total for each in masses], strict=True))
+
+
+def _above_zero(nodes: _Nodes, rotated: Floats, contrast: Floats) -> Floats:
+    """The probability that a contrast is above 0 in each replay and node."""
+    on_axes = contrast[nodes.columns] @ nodes.axes
+    slopes = on_axes[:, None] * nodes.variances
+    return ndtr(rotated @ (slopes / np.sqrt(on_axes @ slopes)))
 
 
 def _diagonal(

@@ -2,7 +2,7 @@
 
 import math
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -14,7 +14,7 @@ from analytics.errors import InputError
 from analytics.lazy import cached_property
 from analytics.methods.bands.result import BandsResult
 from analytics.methods.chance.band_model import band_chances
-from analytics.methods.chance.quick_fit import QuickFit
+from analytics.methods.chance.quick_fit import QuickFit, prior_masses
 from analytics.methods.chance.replays import Replays, contrasts, replay, without_decision
 from analytics.methods.chance.settings import ChanceSettings, ReplaySettings
 from analytics.methods.chance.share import Chance
@@ -96,25 +96,47 @@ class ChanceResult:
 
     @cached_property
     def _fit(self) -> QuickFit:
-        lattice, prior = self.posterior.lattice, self.posterior.prior
-        widths = [design.shape[1] for design in lattice.designs]
+        lattice = self.posterior.lattice
+        masses = prior_masses(self.posterior.prior, lattice.log_smoothness)
+        return self._quick_fit(lattice.fixed_precisions, lattice.log_smoothness, masses)
+
+    def _quick_fit(self, fixed_precisions: Floats, log_smoothness: Floats, masses: Floats) -> QuickFit:
+        replays, widths = self.replays, [design.shape[1] for design in self.posterior.lattice.designs]
         return QuickFit(
-            self.replays.curvature,
-            self.replays.skew_rows,
-            widths,
-            lattice.fixed_precisions,
-            lattice.log_smoothness,
-            prior,
+            replays.curvature, replays.skew_rows, widths, fixed_precisions, log_smoothness, masses
         )
 
     def _contrasts(self, cells: Integers) -> Floats:
         return contrasts(self.surface.grid, self.posterior.lattice.designs, cells)
 
     def _quick(self, replays: Replays, place: int) -> Floats:
+        return self._fit.probability(replays.held[place], self._own_contrast(place))
+
+    def _own_contrast(self, place: int) -> Floats:
         point = self.surface.plaintiffs[place]
         assert point.period is not None and point.band is not None
-        cell = np.array([self.surface.grid.cell(point.period, point.band)])
-        return self._fit.probability(replays.held[place], self._contrasts(cell)[0])
+        return self._contrasts(np.array([self.surface.grid.cell(point.period, point.band)]))[0]
+
+    def under(self, others: Sequence[LivePosterior], places: Sequence[int]) -> dict[int, list[Chance]]:
+        """Some plaintiffs' replays under the priors of other posteriors, for the cost of about one.
+
+        Those must have this one's values of ρ, and share one prior of the trend.
+        """
+        ladders = [one.lattice.log_smoothness for one in others]
+        rungs = np.unique(np.concatenate(ladders))[::-1]
+        masses = np.zeros((len(others), len(self.posterior.lattice.anisotropies), len(rungs)))
+        for own, one, ladder in zip(masses, others, ladders, strict=True):
+            own[:, np.isin(rungs, ladder)] = prior_masses(one.prior, ladder)
+        fit = self._quick_fit(others[0].lattice.fixed_precisions, rungs, masses.max(axis=0))
+        return {
+            place: [
+                Chance(self.surface.parties[place].name, None, quick)
+                for quick in fit.probability_under(
+                    self.replays.held[place], self._own_contrast(place), masses
+                )
+            ]
+            for place in places
+        }
 
     def plaintiff(self, place: int) -> Chance:
         """One plaintiff's probability, against the replays in which their own termination stays."""

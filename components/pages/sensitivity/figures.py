@@ -51,8 +51,8 @@ def robustness_plot(robustness: Robustness, threshold: float) -> Plot:
     traces = [
         _line(line, "Other anisotropies", {"color": faded(ACCENT, 0.45), "width": 1.25})
         | {"legendgroup": "anisotropy", "showlegend": place == 0}
-        | {"hovertemplate": f"{HOVER}<extra>Anisotropy ρ = {value:g}</extra>"}
-        for place, (value, line) in enumerate(robustness.by_anisotropy.items())
+        | {"hovertemplate": f"{HOVER}<extra>Anisotropy ρ = {value:g}, trend {slope_sd:g}</extra>"}
+        for place, ((value, slope_sd), line) in enumerate(robustness.held_lines.items())
     ]
     for (value, line), dash in zip(robustness.by_slope_sd.items(), ("dash", "dashdot"), strict=False):
         style = {"color": INK, "dash": dash, "width": 2}

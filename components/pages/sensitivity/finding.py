@@ -3,7 +3,6 @@
 from analytics.case.study import Study
 from analytics.methods.surface.sensitivity.method import SENSITIVITY
 from analytics.methods.surface.sensitivity.result import Robustness
-from components.ui import wording
 from components.ui.blocks import Link
 from components.ui.finding import NONE, PROBABILITY, Contribution, Finding
 
@@ -22,6 +21,5 @@ def _finding(robustness: Robustness | None, place: int) -> Finding:
     changes = {"surface.plaintiff": place + 1}
     if robustness is None:
         return Finding(*NAMES, "", Link(NONE, "sensitivity", changes))
-    low, high = map(wording.probability, robustness.widest_range)
-    number = Link(low if low == high else f"{low} to {high}", "sensitivity", changes)
-    return Finding(*NAMES, "", number, "The range over every prior tried")
+    number = Link(robustness.range_in_words, "sensitivity", changes)
+    return Finding(*NAMES, "", number, "The range across the priors tried")

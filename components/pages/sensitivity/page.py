@@ -8,7 +8,6 @@ from analytics.methods.surface.method import SURFACE
 from analytics.methods.surface.result import SurfaceResult
 from analytics.methods.surface.sensitivity.method import SENSITIVITY
 from analytics.methods.surface.sensitivity.result import Robustness, SensitivityResult
-from analytics.methods.surface.sensitivity.sweep import SweepCurve
 from analytics.methods.surface.settings import PosteriorSettings
 from components.pages.sensitivity.figures import basis_maps, robustness_plot
 from components.pages.sensitivity.finding import contribute
@@ -88,20 +87,16 @@ def _lead(result: SensitivityResult, is_rough: bool) -> Block:
         f"Across the priors tried, the probability that employees aged {estimate.ages} faced higher "
         f"odds of termination than those under {result.current.grid.reference_age} on "
         f"{wording.day(estimate.date)} "
-        f"({estimate.name}) {_runs(*robustness.stated_range)}."
+        f"({estimate.name}) {_runs(robustness)}."
     )
     if is_rough:
         sentence += " The live fit is poor for these records, so that range is only rough."
     return Lead(among(result.current.pools.comparison, sentence))
 
 
-def _range(line: SweepCurve) -> str:
-    return _runs(line.lowest, line.highest)
-
-
-def _runs(lowest: float, highest: float) -> str:
-    low, high = wording.probability(lowest), wording.probability(highest)
-    return f"is {low} throughout" if low == high else f"runs from {low} to {high}"
+def _runs(robustness: Robustness) -> str:
+    low, high = map(wording.probability, robustness.stated_range)
+    return f"is {low} throughout" if low == high else f"runs from {robustness.range_in_words}"
 
 
 def _crossings(robustness: Robustness, result: SensitivityResult) -> str:
@@ -123,13 +118,7 @@ def _card(result: SensitivityResult, shown: SurfaceResult, place: int) -> Card:
     choose, chosen = {"surface.plaintiff": place + 1}, place == _chosen(result)
     if robustness is None:
         return Card(estimate.name, "–", "no probability", [estimate.note or ""], choose, chosen)
-    lines = [
-        f"From the smoothest prior to the roughest it {_range(robustness.overall)}.",
-        *(
-            f"With a {trend.NAMES[value]} prior of the trend with age, it {_range(line)}."
-            for value, line in robustness.by_slope_sd.items()
-        ),
-    ]
+    lines = [f"Across the priors tried it {_runs(robustness)}."]
     return Card(
         estimate.name,
         wording.probability(estimate.probability),
@@ -179,9 +168,8 @@ def _robustness_plot(result: SensitivityResult, place: int, robustness: Robustne
         f"robustness-{place + 1}",
         f"Robustness: {robustness.estimate.name}",
         robustness_plot(robustness, result.current.settings.threshold),
-        f"On the heavy line the probability {_range(robustness.overall)}, and "
-        f"{_crossings(robustness, result)}. With the anisotropy and the trend varied as well, it "
-        f"{_runs(*robustness.widest_range)}.",
+        f"Across the priors tried the probability {_runs(robustness)}. On the heavy line it "
+        f"{_crossings(robustness, result)}.",
         half=True,
     )
 

@@ -1,7 +1,7 @@
 """The result of the sensitivity analysis."""
 
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -15,10 +15,10 @@ from analytics.methods.surface.analyse import analyse as analyse_surface
 from analytics.methods.surface.analyse import live_surface
 from analytics.methods.surface.live import live_posterior
 from analytics.methods.surface.result import SurfaceEstimate, SurfaceResult
-from analytics.methods.surface.sensitivity.alternatives import Alternative, alternative_changes
+from analytics.methods.surface.sensitivity.alternatives import Alternative, alternative_changes, paper_priors
 from analytics.methods.surface.sensitivity.pinned import PinnedContrast, about_another_setting
 from analytics.methods.surface.sensitivity.settings import SensitivitySettings
-from analytics.methods.surface.sensitivity.sweep import PriorSweep, SweepCurve
+from analytics.methods.surface.sensitivity.sweep import PriorSweep, SweepCurve, TriedPrior
 from analytics.methods.surface.sensitivity.trimmed import TrimmingEngine, at_plaintiffs
 from analytics.methods.surface.settings import (
     SCEPTICAL_SLOPE_SD,
@@ -27,6 +27,7 @@ from analytics.methods.surface.settings import (
     PosteriorSettings,
 )
 from analytics.notices import Notice
+from analytics.records.words import probability_in_words
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +38,7 @@ class Robustness:
     sweep: PriorSweep
     place: int  # among the sweep's cells
     other_trends: dict[float, PriorSweep]  # the same sweep at other values of `slope_sd`
+    priors: list[TriedPrior]  # all that are tried
 
     @property
     def overall(self) -> SweepCurve:
@@ -54,17 +56,24 @@ class Robustness:
         return {value: sweep.overall[self.place] for value, sweep in self.other_trends.items()}
 
     @property
-    def stated_range(self) -> tuple[float, float]:
-        """The lowest and the highest probability over every smoothing and every prior of the trend."""
-        return _range([self.overall, *self.by_slope_sd.values()])
+    def held_lines(self) -> dict[tuple[float, float], SweepCurve]:
+        """The plaintiff's line for each held anisotropy under each prior of the trend, by those two."""
+        return {
+            (anisotropy, sweep.settings.slope_sd): lines[self.place]
+            for sweep in (self.sweep, *self.other_trends.values())
+            for anisotropy, lines in sweep.by_anisotropy.items()
+        }
 
     @property
-    def widest_range(self) -> tuple[float, float]:
-        """The lowest and the highest probability with the anisotropy held at each of its values as well."""
-        sweeps = (self.sweep, *self.other_trends.values())
-        return _range(
-            [lines[self.place] for each in sweeps for lines in (each.overall, *each.by_anisotropy.values())]
-        )
+    def stated_range(self) -> tuple[float, float]:
+        """The lowest and the highest probability over every prior that is tried. No other range is stated."""
+        every = [float(prior.probabilities[self.place]) for prior in self.priors]
+        return min(every), max(every)
+
+    @property
+    def range_in_words(self) -> str:
+        """That range as "54% to 94%", or as one figure where its ends print alike."""
+        return " to ".join(dict.fromkeys(map(probability_in_words, self.stated_range)))
 
     def summary(self, threshold: float) -> dict[str, Any]:
         """The plaintiff's lines, with the overall one's range and crossings of `threshold`, for the JSON."""
@@ -83,11 +92,6 @@ class Robustness:
             ],
             "range": dict(zip(("lowest", "highest"), self.stated_range, strict=True)),
         }
-
-
-def _range(lines: list[SweepCurve]) -> tuple[float, float]:
-    every = np.array([line.probabilities for line in lines])
-    return float(np.nanmin(every)), float(np.nanmax(every))
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,11 +127,24 @@ class SensitivityResult:
         }
 
     @cached_property
+    def priors(self) -> list[TriedPrior]:
+        """The one set of priors that is tried: each sweep's, and the paper's own."""
+        found = self.sweep.priors
+        for value, sweep in self.other_trends.items():
+            found += [replace(one, changes=one.changes | {"slope_sd": value}) for one in sweep.priors]
+        for changes in paper_priors(self.current.settings).values():
+            sweep = self.other_trends[changes["slope_sd"]] if "slope_sd" in changes else self.sweep
+            found += filter(None, [sweep.under(changes)])
+        return found
+
+    @cached_property
     def robustness(self) -> tuple[Robustness | None, ...]:
         """Each plaintiff's part of the sweep; None for one who has no probability."""
         places = iter(range(len(self.sweep.cells)))
         return tuple(
-            None if each.period is None else Robustness(each, self.sweep, next(places), self.other_trends)
+            None
+            if each.period is None
+            else Robustness(each, self.sweep, next(places), self.other_trends, self.priors)
             for each in self.current.plaintiffs
         )
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -71,6 +71,15 @@ class SweepCurve:
 
 
 @dataclass(frozen=True, eq=False)
+class TriedPrior:
+    """One of the priors that are tried."""
+
+    changes: dict[str, Any]  # from the current settings
+    posterior: LivePosterior
+    probabilities: Floats  # in the sweep's cells
+
+
+@dataclass(frozen=True, eq=False)
 class PriorSweep:
     """The probability in some cells at each value of the roughness.
 
@@ -101,8 +110,25 @@ class PriorSweep:
         return rising[::-1] if held else rising
 
     @cached_property
-    def _under_the_prior(self) -> list[LivePosterior | None]:
-        return self._posteriors(self.settings)
+    def _under_the_prior(self) -> list[TriedPrior | None]:
+        return self._tried({}, self._posteriors(self.settings))
+
+    @cached_property
+    def _with_anisotropy_held(self) -> dict[float, list[TriedPrior | None]]:
+        even = self._posteriors(self.settings.replace(anisotropy=(1,) * len(ANISOTROPIES)))
+        return {
+            anisotropy: self._tried(
+                {"anisotropy": anisotropy},
+                [self._given(row, *pair) for pair in zip(self.values.tolist(), even, strict=True)],
+            )
+            for row, anisotropy in enumerate(ANISOTROPIES)
+        }
+
+    @property
+    def priors(self) -> list[TriedPrior]:
+        """Every prior on any of the lines, less those that have no fit."""
+        lines = (self._under_the_prior, *self._with_anisotropy_held.values())
+        return [prior for line in lines for prior in line if prior]
 
     @cached_property
     def overall(self) -> tuple[SweepCurve, ...]:
@@ -112,13 +138,30 @@ class PriorSweep:
     @cached_property
     def by_anisotropy(self) -> dict[float, tuple[SweepCurve, ...]]:
         """A line for each cell, with the anisotropy held at each of the paper's six values."""
-        even = self._posteriors(self.settings.replace(anisotropy=(1,) * len(ANISOTROPIES)))
-        return {
-            anisotropy: self._lines(
-                [self._given(row, *pair) for pair in zip(self.values.tolist(), even, strict=True)]
+        return {value: self._lines(priors) for value, priors in self._with_anisotropy_held.items()}
+
+    def under(self, changes: dict[str, Any]) -> TriedPrior | None:
+        """A prior that need not lie on the lines; None if it has no fit."""
+        try:
+            return self._answered(
+                changes, live_posterior(self.pools, self.settings.replace(**changes), self.engine)
             )
-            for row, anisotropy in enumerate(ANISOTROPIES)
-        }
+        except InputError:  # too rough for these records
+            return None
+
+    def _answered(self, changes: dict[str, Any], posterior: LivePosterior) -> TriedPrior:
+        return TriedPrior(changes, posterior, posterior.probability(np.array(self.cells, np.int64)))
+
+    def _tried(
+        self, held: dict[str, Any], posteriors: Sequence[LivePosterior | None]
+    ) -> list[TriedPrior | None]:
+        smoothings = (
+            {} if value == self.current else {self.setting: value} for value in self.values.tolist()
+        )
+        return [
+            self._answered(held | smoothing, posterior) if posterior else None
+            for smoothing, posterior in zip(smoothings, posteriors, strict=True)
+        ]
 
     def _given(self, row: int, value: float, even: LivePosterior | None) -> LivePosterior | None:
         """The posterior given one value of ρ.
@@ -128,7 +171,8 @@ class PriorSweep:
         if even is not None and (mass := even.weights[row].sum()) > LEAST_MASS:
             weights = np.zeros_like(even.weights)
             weights[row] = even.weights[row] / mass
-            held = replace(even, weights=weights)
+            prior = replace(even.prior, weights=np.eye(len(weights))[row])
+            held = replace(even, prior=prior, weights=weights)
             if not any(held.crowded_edges):
                 return held
         return self._posterior(self.settings.replace(anisotropy=ANISOTROPIES[row]), value, even)
@@ -139,11 +183,11 @@ class PriorSweep:
         roughest = self._under_the_prior[-1]
         if roughest is None:
             return (STOPS_SHORT,)
-        return (POOR_AT_THE_ROUGH_END,) if roughest.warnings else ()
+        return (POOR_AT_THE_ROUGH_END,) if roughest.posterior.warnings else ()
 
-    def _lines(self, posteriors: Sequence[LivePosterior | None]) -> tuple[SweepCurve, ...]:
-        cells, missing = np.array(self.cells, np.int64), np.full(len(self.cells), np.nan)
-        table = np.array([each.probability(cells) if each else missing for each in posteriors])
+    def _lines(self, priors: Sequence[TriedPrior | None]) -> tuple[SweepCurve, ...]:
+        missing = np.full(len(self.cells), np.nan)
+        table = np.array([each.probabilities if each else missing for each in priors])
         return tuple(SweepCurve(self.values, column) for column in table.T)
 
     def _posteriors(self, settings: PosteriorSettings) -> list[LivePosterior | None]:

@@ -12,13 +12,11 @@ from analytics.methods.surface.sensitivity.method import SENSITIVITY
 from analytics.methods.surface.settings import PriorSettings
 from analytics.records.careers.reasons import Reason
 from analytics.records.words import mid_sentence
-from cache.engine import NotReady
 from components.exports import appendices
 from components.exports.document import Item, Paragraph, Part, Placeholder, Printed, printable
 from components.exports.stamp import written
 from components.pages.findings.prose import coverage
 from components.pages.report.content.material import Material
-from components.pages.report.content.numbers import prior_range
 from components.ui import blocks as b
 from components.ui import wording
 
@@ -139,18 +137,7 @@ class Drafter:
         if changed:
             used += f", with {wording.listed(changed)}"
         blocks = [one for each in self._for_each_plaintiff() for one in self._opening(SENSITIVITY.name, each)]
-        return self._paragraphs([b.Text(f"{PRIOR_IS} {used}."), *blocks, *self._widest()])
-
-    def _widest(self) -> list[Printed]:
-        """The ranges that the table of methods gives, which would otherwise seem to contradict the others."""
-        with suppress(InputError, NotReady):  # the sentences before it say why
-            reaches = filter(None, self._study.result(SENSITIVITY).robustness)
-            if each := [f"{prior_range(one)} for {one.estimate.name}" for one in reaches]:
-                held = (
-                    "With the anisotropy, which shares the smoothness between age and time, also held at each"
-                )
-                return [b.Text(f"{held} of its values, the widest range is {'; '.join(each)}.")]
-        return []
+        return self._paragraphs([b.Text(f"{PRIOR_IS} {used}."), *blocks])
 
     def _for_each_plaintiff(self) -> list[Study]:
         places = range(min(len(self._study.plaintiffs), MOST_TOLD))

@@ -19,7 +19,6 @@ from analytics.methods.pay.method import PAY
 from analytics.methods.selection.method import SELECTION
 from analytics.methods.surface.method import SURFACE
 from analytics.methods.surface.sensitivity.method import SENSITIVITY
-from analytics.methods.surface.sensitivity.result import Robustness
 from analytics.stats.ratio import Ratio
 from cache.engine import NotReady
 from components.pages.chance.words import how_often
@@ -75,11 +74,6 @@ def moved(report: ReportSettings, numbers: Numbers) -> list[Moved]:
         for was, now in [(report.cited.get(key), numbers.values.get(key))]
         if (now != was if now else not numbers.is_pending)
     ]
-
-
-def prior_range(reach: Robustness) -> str:
-    """A plaintiff's probability over every prior tried, such as "54% to 94%"."""
-    return " to ".join(dict.fromkeys(map(wording.probability, reach.widest_range)))
 
 
 def _names(study: Study) -> list[str]:
@@ -143,7 +137,7 @@ def _priors(study: Study) -> Found:
     reaches = study.result(SENSITIVITY).robustness if study.plaintiffs else ()
     for name, one in zip(_names(study), reaches, strict=True):
         if one:
-            yield f"{name}, widest range over priors", prior_range(one)
+            yield f"{name}, widest range over priors", one.range_in_words
 
 
 def _bands(study: Study) -> Found:

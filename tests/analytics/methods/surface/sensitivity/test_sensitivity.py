@@ -52,12 +52,13 @@ def test_each_point_of_the_sweep_is_what_the_surface_gives_at_that_setting(prior
         assert line.probabilities == pytest.approx(expected, abs=0.001)
 
 
-def test_the_stated_range_covers_a_sceptical_prior_of_the_trend():
+def test_the_stated_range_covers_a_sceptical_trend_and_each_held_anisotropy():
     robustness = run().robustness[2]
     expected = [directly(slope_sd=1, roughness=v).plaintiffs[2].probability for v in robustness.sweep.values]
     assert robustness.by_slope_sd[1].probabilities == pytest.approx(expected, abs=0.001)
-    every = [*expected, *robustness.overall.probabilities]
-    assert robustness.stated_range == pytest.approx((min(every), max(every)), abs=0.001)
+    lines = [robustness.overall, *robustness.by_slope_sd.values(), *robustness.held_lines.values()]
+    assert len(lines) == 14
+    assert robustness.stated_range == (min(one.lowest for one in lines), max(one.highest for one in lines))
     assert list(run(slope_sd=1).robustness[2].by_slope_sd) == [10]
 
 
