@@ -4,7 +4,7 @@ The story: a new chief executive arrives, and the layoffs that follow fall harde
 fifties. Grades rise with tenure and protect a little. Women are paid about 5% less.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 import numpy as np
@@ -74,11 +74,28 @@ class Employer:
             self._laid_off("Plaintiff B", date(2020, 6, 12), 61),
         )
 
+    def with_notice(self) -> "Employer":
+        """The same decisions, but those laid off stay a week for each year of service, from two to twelve."""
+        flow = self.flow
+        is_laid_off = (self.roster["Termination Reason"] == "Layoff").to_numpy()
+        weeks = np.clip((flow.exit - flow.hire) // YEAR, 2, 12).astype(np.int64)
+        last_day = np.where(is_laid_off, flow.exit + 7 * weeks, flow.exit)
+        dates = {
+            "Termination Date": np.where(flow.cause == CENSORED, "", WINDOW.dates(last_day).astype(str)),
+            "Notice Date": np.where(is_laid_off, WINDOW.dates(flow.exit).astype(str), ""),
+        }
+        roster, decided = self.roster.assign(**dates), np.where(is_laid_off, flow.exit, np.nan)
+        return replace(
+            self, roster=roster, flow=replace(flow, exit=last_day, decided=decided, columns=roster)
+        )
+
     def _laid_off(self, name: str, when: date, near_age: int) -> Plaintiff:
+        """A plaintiff is entered by the exit, which may follow the decision of `when`."""
         flow, day = self.flow, WINDOW.day(when)
-        ages, laid_off = flow.age_on(day), np.flatnonzero((flow.exit == day) & (flow.cause == INVOLUNTARY))
-        row = laid_off[np.abs(ages[laid_off] - near_age).argmin()]
-        return Plaintiff(name=name, date=when, age=int(ages[row]), id=self.roster["Employee ID"].iloc[row])
+        laid_off = np.flatnonzero((flow.decision_day == day) & (flow.cause == INVOLUNTARY))
+        row = laid_off[np.abs(flow.age_on(day)[laid_off] - near_age).argmin()]
+        left, age = WINDOW.date(flow.exit[row]), int(flow.age_on(flow.exit)[row])
+        return Plaintiff(name=name, date=left, age=age, id=self.roster["Employee ID"].iloc[row])
 
 
 def simulated_employer(

@@ -19,7 +19,7 @@ from analytics.claim.overview import Overview, count_groups
 from analytics.claim.parties import Event, Plaintiff, Round
 from analytics.claim.plaintiffs import PlaintiffRecord, as_judged, link_plaintiffs
 from analytics.decisions.adapters import ADAPTERS
-from analytics.decisions.terminations import dated_by_rounds
+from analytics.decisions.terminations import dated_by_rounds, dating_summary, round_warnings
 from analytics.engine import Engine, Unfinished
 from analytics.errors import InputError, Lacking
 from analytics.findings.at_issue import judge_background, judge_pattern, tables_summary
@@ -147,6 +147,11 @@ class Study:
         """The checked spells, with their real exits. It is an error until the reading is confirmed."""
         if self.has_flow and not self.confirmed:
             raise InputError("First confirm the columns, window and reasons on the Data page.")
+        return self.dated_flow
+
+    @property
+    def dated_flow(self) -> Flow:
+        """The spells with the rounds' days of decision, confirmed or not."""
         flow, rounds = self.intake.flow, self.rounds
         return self.engine.compute(dated_by_rounds, flow, rounds) if rounds else flow
 
@@ -168,11 +173,20 @@ class Study:
     @cached_property
     def judged_plaintiffs(self) -> tuple[Plaintiff, ...]:
         """The plaintiffs with the date and age of the decision, where that came before the exit."""
-        if not (self.plaintiffs and self.case_comparison.words is TERMINATION and self.has_flow):
-            return self.plaintiffs
+        return self.judged(self.plaintiffs)
+
+    def judged(self, plaintiffs: tuple[Plaintiff, ...]) -> tuple[Plaintiff, ...]:
+        """Any people who were entered by their exits, with the date and age of the decision."""
+        if not (plaintiffs and self.case_comparison.words is TERMINATION and self.has_flow):
+            return plaintiffs
         if self.flow.decided is None:
-            return self.plaintiffs
-        return self.engine.compute(as_judged, self.flow, self.plaintiffs)
+            return plaintiffs
+        return self.engine.compute(as_judged, self.flow, plaintiffs)
+
+    @property
+    def judged_analysis(self) -> Analysis:
+        """The analysis with the judged plaintiffs, for the figures that mark them among the decisions."""
+        return self.analysis.model_copy(update={"plaintiffs": self.judged_plaintiffs})
 
     @property
     def events(self) -> tuple[Event, ...]:
@@ -348,8 +362,14 @@ class Study:
             return json_value(self.findings.summary() | tables_summary(self) | more)
         if section == "flow":
             overview = self.overview(compared(self.analysis, section))
-            warnings = {"warnings": (*self.intake.warnings, *overview.warnings)}
-            return json_value(self.intake.summary() | overview.summary() | warnings)
+            intake, rounds = self.intake, self.rounds
+            more = {
+                "assumptions": self.dated_flow.assumptions,
+                "warnings": (*intake.warnings, *round_warnings(intake.flow, rounds), *overview.warnings),
+            }
+            return json_value(
+                intake.summary() | overview.summary() | dating_summary(intake.flow, rounds) | more
+            )
         if why := self.scope(section).inapplicable:
             return {"applies": False, "note": why}
         summary = self.result(BY_SECTION[section]).summary()

@@ -49,20 +49,24 @@ class Round(Settings):
         """The last day on which an exit belongs to the round."""
         return self.until or self.date
 
+    def overlaps(self, other: "Round") -> bool:
+        """Whether an exit could belong to both rounds."""
+        return self.date <= other.last_exit and other.date <= self.last_exit
+
     @property
     def in_words(self) -> str:
-        """Its name and dates, as in: “Spring layoff” (3 May 2021, with exits until 30 July 2021)."""
+        """Such as: the round “Spring layoff” (3 May 2021, with exits until 30 July 2021)."""
         dates = long_date(self.date)
         if self.last_exit > self.date:
             dates += f", with exits until {long_date(self.last_exit)}"
-        return f"“{self.name}” ({dates})" if self.name else f"the round of {dates}"
+        return f"the round “{self.name}” ({dates})" if self.name else f"the round of {dates}"
 
 
 def in_order(rounds: Sequence[Round]) -> tuple[Round, ...]:
     """The rounds by date. It is a ValueError if an exit could belong to two of them."""
     ordered = tuple(sorted(rounds, key=lambda one: one.date))
     for earlier, later in pairwise(ordered):
-        if later.date <= earlier.last_exit:
+        if earlier.overlaps(later):
             raise ValueError(
                 f"{earlier.in_words} overlaps {later.in_words}. End the first before the second begins, "
                 "or date each termination in a column of the file"

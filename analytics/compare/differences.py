@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
-from analytics.case.analysis import SECTIONS, Analysis
+from analytics.case.analysis import ROUNDS, SECTIONS, Analysis
 from analytics.case.methods import BY_SECTION
 from analytics.case.scope import can_depart
 from analytics.case.study import Study
@@ -62,6 +62,7 @@ class Pair:
     def differences(self) -> list[Difference]:
         """Every difference, by topic. What one side guessed and the other stated alike is none."""
         found = [*self._files(), *self._reasons(), *self._comparisons(), *self._plaintiffs(), *self._rest()]
+        found += self._rounds()
         return sorted(found, key=lambda one: list(TOPICS).index(one.topic))
 
     @cached_property
@@ -89,6 +90,7 @@ class Pair:
             parts["flow"] |= _classes(sides["rows"], sides["reasons"])
         point = self.measure.plaintiff_in(sides["plaintiff"].study)
         parts |= {"known_as": base.analysis.known_as, "plaintiffs": [point] if point else []}
+        parts[ROUNDS] = sides["decisions"].study.rounds
         return replace(base, analysis=Analysis.parse(parts))
 
     def _stated(self, side: Side) -> dict[str, Any]:
@@ -115,6 +117,25 @@ class Pair:
                 yield Difference(
                     "reasons", "flow.involuntary", f"Exit reason “{ours.name}”", *classes, matters
                 )
+
+    def _rounds(self) -> Iterator[Difference]:
+        """The rounds that only one side has. A name alone is no difference."""
+        theirs, ours = (
+            [(one.date, one.last_exit) for one in side.study.rounds] for side in (self.theirs, self.ours)
+        )
+        if theirs != ours:
+            words = (
+                _written(
+                    [
+                        f"{long_date(first)} to {long_date(last)}"
+                        for first, last in these
+                        if (first, last) not in those
+                    ]
+                )
+                for these, those in ((theirs, ours), (ours, theirs))
+            )
+            title = "Rounds that the other side lacks"
+            yield Difference("decisions", ROUNDS, title, next(words), next(words), "flow" in self.sections)
 
     def _comparisons(self) -> Iterator[Difference]:
         """The comparisons that the method makes, whether the case or the method's own section sets them."""

@@ -76,6 +76,7 @@ def namesake(wanted: Plaintiff, study: Study) -> Plaintiff | None:
 def _surface(measure: Measure, study: Study) -> Measurement:
     point = measure.plaintiff_in(study)
     assert point
+    (point,) = study.judged((point,))
     # A run for every step would take hours, and nobody should start one by sending a file.
     result = study.changed({"surface.method": "live"}).result(SURFACE)
     headline = result.headline_of(result.estimate(point.date, point.age))

@@ -9,6 +9,7 @@ TOPICS = {
     "included": "Who is included",
     "reasons": "Which exits count",
     "window": "The dates covered",
+    "decisions": "When terminations were decided",
     "groups": "The groups compared",
     "within": "The choice of units",
     "adjust_for": "The explanations allowed for",
@@ -19,13 +20,14 @@ TOPICS = {
     "model": "The model",
     "prior": "The prior",
 }
-OF_THE_FLOW = ("rows", "included", "reasons", "window")
+OF_THE_FLOW = ("rows", "included", "reasons", "window", "decisions")
 
 _NAMES = {
     "rows": (*Sources.model_fields, "source", "tables", "count"),
     "included": ("filter_column", "filter_values", "include"),
     "reasons": ("involuntary", "other_reasons", "adverse"),
     "window": ("start", "end", "since", "until", "cox_from", "cox_to", "as_of"),
+    "decisions": ("decision_column",),
     "groups": ("blank_means_no",),
     "within": ("within", "strata", "stratify_by"),
     "adjust_for": ("adjust_for", "qualifications", "categories"),

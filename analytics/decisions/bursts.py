@@ -29,10 +29,7 @@ def propose_rounds(flow: Flow) -> tuple[Round, ...]:
 
     Exits that all fall on one day need no round, and get none.
     """
-    is_undated = flow.ends_involuntarily
-    if flow.decided is not None:
-        is_undated = is_undated & np.isnan(flow.decided)
-    days = np.sort(flow.real_exit[is_undated])
+    days = np.sort(flow.real_exit[flow.ends_involuntarily & ~flow.has_decision_date])
     if len(days) < FEWEST_EXITS:
         return ()
     rate = _ordinary_rate(days, flow.window.days)

@@ -136,6 +136,17 @@ class Flow:
         return np.where(np.isnan(self.decided), self.exit, self.decided).astype(np.int64)
 
     @property
+    def has_decision_date(self) -> NDArray[np.bool_]:
+        """Whether a column or a round says when each spell's termination was decided."""
+        return np.zeros(len(self.exit), bool) if self.decided is None else ~np.isnan(self.decided)
+
+    @property
+    def is_judged_termination(self) -> NDArray[np.bool_]:
+        """Whether each spell ends in a termination that was decided within the window."""
+        day = np.where(self.has_decision_date, self.decision_day, self.real_exit)
+        return self.ends_involuntarily & (self.entry < day) & (day <= self.exit)
+
+    @property
     def goes_on(self) -> NDArray[np.bool_]:
         """Whether each row is an episode that the next row carries on."""
         is_same_spell = (np.diff(self.person) == 0) & (np.diff(self.hire) == 0)

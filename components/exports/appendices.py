@@ -13,6 +13,7 @@ from analytics.errors import InputError
 from analytics.methods.surface.method import SURFACE
 from analytics.records.places import line_of, table_of
 from analytics.records.row_notes import MERGED, SET_ASIDE, RowNote
+from analytics.records.words import capitalised
 from cache.engine import NotReady
 from components.exports.stamp import chosen_settings, written
 from components.ui import wording
@@ -84,6 +85,8 @@ def settings(study: Study, sections: Sequence[str]) -> list[Block]:
         if section in sections
         for name, value in _settings_or_none(study, section).items()
     ]
+    if "flow" in sections:
+        rows += [("rounds", "Round of terminations", capitalised(one.in_words)) for one in study.rounds]
     libraries = ", ".join(f"{name} {version(name)}" for name in LIBRARIES)
     return [
         Text(

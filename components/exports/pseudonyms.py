@@ -67,12 +67,12 @@ class Pseudonyms:
         self._files = {one: hidden for one, hidden in renamed.items() if hidden != one}
 
     def applied_to(self, study: Study) -> Study:
-        """The study with each plaintiff and event renamed."""
+        """The study with each plaintiff, event and round renamed."""
         plaintiffs = tuple(one.model_copy(update={"name": self._of[one.name]}) for one in study.plaintiffs)
         events = tuple(one.model_copy(update={"name": self.typed(one.name)}) for one in study.events)
-        return replace(
-            study, analysis=study.analysis.model_copy(update={"plaintiffs": plaintiffs, "events": events})
-        )
+        rounds = tuple(one.model_copy(update={"name": self.typed(one.name)}) for one in study.rounds)
+        renamed = {"plaintiffs": plaintiffs, "events": events, "rounds": rounds}
+        return replace(study, analysis=study.analysis.model_copy(update=renamed))
 
     def typed(self, content: Content, unattributed: bool = False) -> Content:
         """What a person wrote, without any part of a name.

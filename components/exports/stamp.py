@@ -36,7 +36,9 @@ def stamp(study: Study, case: str, sections: Sequence[str], comparison: str) -> 
         values = chosen_settings(study, section)
         lines.append(f"[{section}] " + "; ".join(f"{name} = {written(v)}" for name, v in values.items()))
     if uses_flow:
-        lines += study.intake.flow.assumptions
+        if study.rounds:
+            lines.append(f"[[rounds]] {'; '.join(one.in_words for one in study.rounds)}")
+        lines += study.dated_flow.assumptions
         if not study.confirmed:
             lines.append("This reading of the data has not been confirmed.")
     return [*lines, f"Prima Facie {VERSION}"]

@@ -14,6 +14,7 @@ from analytics.case.study import Study
 from analytics.errors import InputError
 from analytics.methods.method import Method
 from cache.engine import NotReady
+from components.ui import wording
 from components.ui.blocks import (
     Block,
     Cards,
@@ -104,7 +105,7 @@ class LivePage:
         blocks = list(self.exhibits(study))
         if self.subject != "flow" and any(map(study.uses_flow, self.sections)):
             with suppress(InputError, NotReady):
-                blocks += [Note(text) for text in study.flow.assumptions]
+                blocks += [Note(text) for text in (*judged_earlier(study), *study.flow.assumptions)]
         return blocks
 
     def opening_on_screen(self, view: View) -> list[Block]:
@@ -227,3 +228,13 @@ def _same_hitch(block: Block, others: Sequence[Block]) -> bool:
     if isinstance(block, Waiting):
         return any(isinstance(other, Waiting) and other.job.key == block.job.key for other in others)
     return isinstance(block, Problem) and block in others
+
+
+def judged_earlier(study: Study) -> list[str]:
+    """A sentence for each plaintiff whose termination was decided before their exit."""
+    return [
+        f"{entered.name} left on {wording.day(entered.date)}, and is judged on the day of the decision: "
+        f"{wording.day(judged.date)}, at the age of {judged.age}."
+        for entered, judged in zip(study.plaintiffs, study.judged_plaintiffs, strict=True)
+        if judged != entered
+    ]

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 from typing import Any
 
-from analytics.case.analysis import Analysis
+from analytics.case.analysis import ROUNDS, Analysis
 from analytics.case.study import Study
 from analytics.errors import InputError
 from analytics.lazy import cached_property
@@ -97,6 +97,12 @@ class View:
     def saved(self) -> "View":
         """This view with its revision's saved settings."""
         return replace(self, asked=replace(self.address, changes={}))
+
+    @property
+    def without_rounds(self) -> "View":
+        """This view without any rounds that its address tries, for when they have been saved."""
+        changes = {name: value for name, value in self.address.changes.items() if name != ROUNDS}
+        return replace(self, asked=replace(self.address, changes=changes))
 
     def save(self, action: str, **edits: Any) -> int:
         """The new number, after saving the revision with edits to its `analysis`, `files` or `confirmed`."""

@@ -60,3 +60,26 @@ def test_a_long_table_is_paged_sorted_and_searched_and_outlasts_a_lost_request(s
 
     records.get_by_role("searchbox").fill(opening[41].lower())
     expect(ids).to_have_text([opening[41]])
+
+
+def test_a_proposed_round_is_named_confirmed_with_the_reading_and_then_changed(server, page, tmp_path):
+    roster = simulated_employer(300).with_notice().roster
+    roster = roster[roster["Notice Date"].isin(["", "2022-03-18"])].replace("Performance", "Resigned")
+    roster.drop(columns="Notice Date").to_csv(tmp_path / "roster.csv", index=False)
+    page.goto(server.url)
+    upload(page, tmp_path / "roster.csv")
+    form = page.locator(".rounds > .row")
+    form.get_by_label("Name").fill("Spring layoff")
+    form.get_by_role("button", name="Confirm the round").click()
+    expect(form.get_by_role("button", name="Remove")).to_be_visible()
+    page.get_by_role("button", name="Confirm", exact=True).click()
+    page.wait_for_url("**/case?v=2")
+
+    go_to(page, "data")
+    settle(page)
+    form.get_by_label("Decided on").fill("2022-03-18")
+    form.get_by_role("button", name="Change").click()
+    page.wait_for_url("**/data?v=3")
+    laid_off = (roster["Notice Date"] != "").sum()
+    expect(page.get_by_text(f"{laid_off} terminations on 18 March 2022")).to_be_visible()
+    expect(form.get_by_label("Name")).to_have_value("Spring layoff")

@@ -81,8 +81,9 @@ def _last_days(
 ) -> tuple[Floats, int]:
     """Each spell's real exit (infinite for none) and the day of the extract. Both may follow the window."""
     end = flow.window.days
-    outlasts = (flow.cause == CENSORED) & (flow.exit == end)
-    real_exit = np.full(len(outlasts), np.inf) if flow.later_exits is None else flow.later_exits
+    real_exit = np.full(len(flow.exit), np.inf) if flow.later_exits is None else flow.later_exits
+    # Someone under notice has left the pool, but their level is still recorded up to the exit.
+    outlasts = ((flow.cause == CENSORED) & (flow.exit == end)) | np.isfinite(real_exit)
     if settings.recorded_on is not None:
         extract = flow.window.day(settings.recorded_on)
         if extract < end:

@@ -82,19 +82,15 @@ def _note_strays(pairs: pd.DataFrame, window: Window, keeper: LedgerKeeper) -> N
 
 def dating_in_words(flow: Flow, column: str, other_exits: int) -> str:
     """The assumption that states the dating. `other_exits` is how many of those have a date of notice."""
-    assert flow.decided is not None
-    is_dated = ~np.isnan(flow.decided)
-    is_counted = flow.ends_involuntarily & np.where(
-        is_dated, flow.decided <= flow.exit, flow.real_exit == flow.exit
-    )
+    is_counted = flow.is_judged_termination
     sentences = [f"A termination is judged on the day that it was decided, which “{column}” gives."]
-    if blank := int((is_counted & ~is_dated).sum()):
+    if blank := int((is_counted & ~flow.has_decision_date).sum()):
         sentences.append(
             f"That date is missing or unusable for {blank:,} of {counted(is_counted.sum(), 'termination')}; "
             "the date of any round is used instead, or else the exit."
         )
-    if early := int((flow.decided < 1).sum()):
+    if early := int((flow.decision_day < 1).sum()):
         sentences.append(f"No test counts the {counted(early, 'termination')} decided before the window.")
     if other_exits:
-        sentences.append(f"The date is ignored for {counted(other_exits, 'other exit')}, as no termination.")
+        sentences.append(f"The date is ignored for {counted(other_exits, 'exit')} of another kind.")
     return " ".join(sentences)

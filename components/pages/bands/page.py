@@ -61,7 +61,7 @@ def answer(study: Study) -> list[Block]:
 
 def exhibits(study: Study) -> list[Block]:
     """The curves over time, any jump, the results under other priors, and the counts."""
-    result, analysis = study.result(BANDS), study.analysis
+    result, analysis = study.result(BANDS), study.judged_analysis
     level, by_age = wording.setting_percent(result.settings.level), result.comparison.is_by_age
     whose = "Each band's" if by_age else "The protected group's"
     within_bands = "This model treats all ages within a band alike. " if by_age else ""

@@ -39,7 +39,7 @@ class Demo:
 
 def _layoffs() -> Made:
     employer = simulated_employer(800, seed=79, age_effect=1.3, practices=AGAINST_THE_OLDER)
-    files, analysis = _produced_by(employer)
+    files, analysis = _produced_by(employer.with_notice())
     return files, analysis | {
         "comparison": {"within": ["Department"]},
         "pay": {

@@ -8,7 +8,7 @@ import pandas as pd
 from analytics.records.flow import CENSORED, INVOLUNTARY
 from analytics.simulation import DEPARTMENTS, GRADES, WINDOW, Employer
 
-ID = "Employee ID"
+ID, NAME, NOTICE = "Employee ID", "Employee Name", "Notice Date"
 PEOPLE, HISTORY, PAYROLL = (f"simulated-{name}.csv" for name in ("employees", "job-history", "payroll"))
 TABLES = {PEOPLE: {"part": "people"}, HISTORY: {"part": "dated"}, PAYROLL: {"part": "columns"}}
 ACTIONS = {"Hire": "start", "Transfer": "change", "Termination": "exit"}
@@ -21,9 +21,9 @@ def production(employer: Employer) -> dict[str, pd.DataFrame]:
     The history dates every transfer and no promotion. Only the payroll has a grade, the latest, which is
     what leaves the timing correction something to correct.
     """
-    roster = employer.roster
+    roster = employer.roster.assign(**{NAME: "Employee " + employer.roster[ID].str[-4:]})
     return {
-        PEOPLE: roster[[ID, "Date of Birth", "Hire Date", "Sex", "Years of Education"]],
+        PEOPLE: roster[[ID, NAME, "Date of Birth", "Hire Date", "Sex", "Years of Education"]],
         HISTORY: _job_history(employer),
         PAYROLL: roster[[ID, "Grade", "Grade Date", "Years of Service", "Salary"]],
     }
@@ -38,14 +38,17 @@ def _job_history(employer: Employer) -> pd.DataFrame:
             "Effective Date": WINDOW.dates(days).astype(str),
             "Action": action,
             "Reason": reason,
-            "Department": np.take(DEPARTMENTS, moves.department_on(days)),
+            "Department": np.take(DEPARTMENTS, moves.department_on(np.minimum(days, flow.decision_day))),
         }
         return roster[[ID]].assign(**columns)
 
+    exits = rows("Termination", flow.exit, roster["Termination Reason"])
+    if NOTICE in roster:
+        exits[NOTICE] = roster[NOTICE]
     actions = [
         rows("Hire", flow.hire),
-        rows("Transfer", moves.transfer)[moves.transfer <= flow.exit],
-        rows("Termination", flow.exit, roster["Termination Reason"])[flow.cause != CENSORED],
+        rows("Transfer", moves.transfer)[moves.transfer <= flow.decision_day],
+        exits[flow.cause != CENSORED],
     ]
     return pd.concat(actions).sort_values(ID, kind="stable")
 

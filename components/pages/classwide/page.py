@@ -74,7 +74,7 @@ def exhibits(study: Study) -> list[Block]:
         Figure(
             "class-over-time",
             "The class over time",
-            class_over_time(result, study.analysis),
+            class_over_time(result, study.judged_analysis),
             f"The odds of termination at ages {result.scope.ages.label}, divided by those "
             f"{_reference(result)}{allowing(result.surface.pools.comparison)}; 1 is no difference. From "
             f"{_dates(overall)} this odds ratio averages {wording.ratio(overall.answer.ratio)}.",

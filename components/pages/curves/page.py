@@ -84,7 +84,9 @@ def exhibits(study: Study) -> list[Block]:
     noun, nouns, chosen = say.outcome.noun, say.outcome.nouns, say.outcome.chosen
 
     def drawn(key: str, title: str, plot: Plot, description: str, note: str) -> Figure:
-        return Figure(key, title, figures.marked(plot, study.analysis, result.window), description, note)
+        return Figure(
+            key, title, figures.marked(plot, study.judged_analysis, result.window), description, note
+        )
 
     hazard_ratio, hazards, *so_far = [
         drawn(
@@ -133,7 +135,7 @@ def exhibits(study: Study) -> list[Block]:
         ),
     ]
     models: list[Block] = [
-        tables.cox_table(result, study.analysis.plaintiffs, say),
+        tables.cox_table(result, study.judged_plaintiffs, say),
         tables.tests_table(result),
     ]
     trend, coefficient = result.regressions.trend, result.regressions.group.coefficient

@@ -11,6 +11,7 @@ from analytics.records.careers.settings import FlowSettings
 from analytics.records.source import Sources
 from analytics.records.words import quoted
 from cache.engine import NotReady
+from components.pages.data import rounds
 from components.pages.data.tables import CLASSES, title_of
 from components.ui import actions, wording
 from components.ui.controls import row
@@ -92,7 +93,11 @@ def confirm(clicks: list[int | None]) -> None:
         return actions.tell("The file is still being read. Confirm again in a moment.")
     saved = view.revision
     action = history_entry(saved.analysis.flow if saved.confirmed else None, settings)
-    number = view.save(action, analysis=saved.analysis.replace(flow=settings), confirmed=True)
+    analysis = saved.analysis.replace(flow=settings)
+    if view.analysis.rounds != analysis.rounds:
+        action += f". {rounds.history_entry(analysis.rounds, view.analysis.rounds)}"
+        analysis = analysis.replace(rounds=view.analysis.rounds)
+    number, view = view.save(action, analysis=analysis, confirmed=True), view.without_rounds
     if saved.confirmed:
         return actions.go(view.link("data", revision=number), "Saved. Every page now uses this reading.")
     if saved.analysis.plaintiffs:

@@ -92,7 +92,7 @@ def _column_groups(
     return [
         group(
             "Columns",
-            *map(column, ("id", "birth", "hire", "exit", "reason")),
+            *map(column, ("id", "birth", "hire", "exit", "reason", "decision")),
             fields.select("date_order", DATE_ORDERS, "As the dates show"),
         ),
         group(

@@ -7,6 +7,7 @@ from analytics.case.recognition import Kind
 from analytics.case.study import Study
 from analytics.claim.comparison import AS_BY_STATUTE
 from analytics.claim.overview import Overview
+from analytics.decisions.terminations import round_warnings
 from analytics.errors import InputError
 from analytics.notices import Notice
 from analytics.records.careers.intake import Intake
@@ -15,10 +16,11 @@ from analytics.records.flow import YEAR, Flow
 from analytics.records.row_notes import MERGED, SET_ASIDE
 from components.pages.case.file_list import use_files
 from components.pages.case.uses import USES
-from components.pages.data import figures, production, tables
+from components.pages.data import figures, production, rounds, tables
 from components.pages.data.career import career_finder
 from components.pages.data.confirmation import confirm_button, reason_chooser
 from components.pages.data.controls import controls
+from components.pages.data.offers import offers
 from components.ui import wording
 from components.ui.blocks import Block, Card, Cards, Details, Figure, Lead, Note, Problem, Widget, cautions
 from components.ui.controls import row
@@ -70,7 +72,8 @@ def answer(study: Study) -> list[Block]:
         *_diagram(study),
         # The diagram shows the guessed parts better than a sentence can.
         *cautions(one for one in (*intake.warnings, *group_warnings) if one.code != PARTS_GUESSED),
-        *map(Note, intake.flow.assumptions),
+        *cautions([*round_warnings(intake.flow, study.rounds), *(offers(study) or rounds.invitation(study))]),
+        *map(Note, study.dated_flow.assumptions),
     ]
 
 
@@ -160,7 +163,7 @@ def exhibits(study: Study) -> list[Block]:
     if intake is None:
         return [*reading, *map(tables.file_rows, sources[:MOST_SHOWN], range(MOST_SHOWN))]
     flow, overview = intake.flow, _overview(study)[0]
-    reading.append(tables.ledger(intake))
+    reading += [*rounds.exhibits(study), tables.ledger(intake)]
     if intake.ledger.entries or intake.ledger.skipped:
         reading.append(tables.listing(intake, sources))
     if flow.id_column:
@@ -177,7 +180,8 @@ def exhibits(study: Study) -> list[Block]:
     return [
         *reading,
         *workforce,
-        tables.spells(flow),
+        tables.spells(study.dated_flow),
+        *rounds.summary(study),
         *(
             [Details("How the tables were joined", [production.parts_table(account)])]
             if account.names

@@ -32,7 +32,7 @@ def title_of(setting: str) -> str:
 def mapping(tables: Sequence[records.Table], settings: FlowSettings, intake: Intake | None) -> TableBlock:
     """Each column beside one row's value, and what was made of it if the reading finished."""
     flow = intake.flow if intake else None
-    spell = int((flow.cause != CENSORED).argmax()) if flow else 0
+    spell = _fullest_example(flow) if flow else 0
     place = flow.lines[[spell]] if flow else tables[0].lines[:1]
     cells, read = records.cells_at(tables, place).iloc[0], _as_read(flow, spell) if flow else {}
     if flow:  # what this line lacks comes from another table
@@ -55,10 +55,19 @@ def mapping(tables: Sequence[records.Table], settings: FlowSettings, intake: Int
     return TableBlock("mapping", "The columns", columns[:width], [row[:width] for row in rows], personal=True)
 
 
+def _fullest_example(flow: Flow) -> int:
+    """The first spell with an exit and a day of decision, or else with an exit."""
+    has_left = flow.cause != CENSORED
+    has_both = has_left & flow.has_decision_date
+    return int((has_both if has_both.any() else has_left).argmax())
+
+
 def _as_read(flow: Flow, spell: int) -> dict[str, str]:
     born, has_left = wording.day(flow.birth[spell].item()), flow.cause[spell] != CENSORED
     last_day = wording.day(flow.window.date(flow.exit[spell]))
+    decided = wording.day(flow.window.date(flow.decision_day[spell]))
     return {
+        "decision": decided if flow.has_decision_date[spell] else "",
         "birth": born,
         "age": f"Born about {born}",
         "hire": wording.day(flow.window.date(flow.hire[spell])),
@@ -155,6 +164,10 @@ def spells(flow: Flow) -> Listing:
             "Counts as": pd.array(OUTCOMES, dtype="str").take(flow.cause),
         }
     )
+    if flow.decided is not None:
+        read["Decided (as read)"] = _iso(flow.window.dates(flow.decision_day)).where(
+            flow.has_decision_date, ""
+        )
     own = flow.columns.rename(columns={name: f"{name} (in the file)" for name in read})
     note = (
         "A row for each spell of employment. The file's own columns follow on the right, as on its last day."

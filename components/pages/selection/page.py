@@ -151,7 +151,7 @@ def _plaintiffs(study: Study) -> list[Block]:
     if any(tests.day_protected or tests.quarterly for tests in result.plaintiffs):
         blocks.append(tables.plaintiffs(result))
     if any(tests.quarterly for tests in result.plaintiffs):
-        plot = figures.quarterly_rates(result, study.analysis, study.flow.window)
+        plot = figures.quarterly_rates(result, study.judged_analysis, study.flow.window)
         description = "The share terminated involuntarily in each quarter, by age on the quarter's first day."
         blocks.append(Figure("quarters", "Quarterly termination rates", plot, description))
     return blocks

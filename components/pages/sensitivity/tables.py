@@ -19,7 +19,7 @@ from components.ui.blocks import Block, Figure, Link, TableBlock, attempt, cauti
 
 def pinned_beside_current(study: Study) -> list[Block]:
     """The two surfaces, their difference and the plaintiffs' numbers; nothing without a pin."""
-    comparison, analysis = study.result(SENSITIVITY).pinned, study.analysis
+    comparison, analysis = study.result(SENSITIVITY).pinned, study.judged_analysis
     if comparison is None:
         return []
     shows_ratio = analysis.of(SURFACE).map == "odds"

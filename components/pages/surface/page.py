@@ -110,7 +110,7 @@ def _relief(study: Study, result: SurfaceResult, kind: str, only_flat: bool) -> 
             words.threshold(result),
             words.about_probability(result),
         )
-    flat = flat_map(result, scale, study.analysis)
+    flat = flat_map(result, scale, study.judged_analysis)
     plot = flat if only_flat else relief(result, scale, study.analysis.events, plane)
     note = "Left blank where nobody of that age was employed. The map shows the younger ages too."
     return Figure(kind, TITLES[kind], plot, about, note, flat=flat)
@@ -118,7 +118,7 @@ def _relief(study: Study, result: SurfaceResult, kind: str, only_flat: bool) -> 
 
 def _map(study: Study, result: SurfaceResult, kind: str) -> Figure:
     odds = kind == "odds"
-    plot = flat_map(result, odds_scale(result) if odds else probability_scale(result), study.analysis)
+    plot = flat_map(result, odds_scale(result) if odds else probability_scale(result), study.judged_analysis)
     about = words.about_odds(result) if odds else words.about_probability(result)
     note = (
         f"Grey: nobody of that age, or nobody under {result.grid.reference_age}, "
@@ -151,7 +151,7 @@ def _slices(study: Study, result: SurfaceResult) -> list[Block]:
         Figure(
             "over-time",
             f"Over time, at ages {focus.ages}",
-            over_time(result, period, band, study.analysis),
+            over_time(result, period, band, study.judged_analysis),
             in_time,
             words.about_raw(
                 result, f"in stretches with about equal numbers of {result.comparison.words.nouns}"

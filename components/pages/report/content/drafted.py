@@ -67,8 +67,7 @@ class Drafter:
             yield from self._records()
         yield Paragraph([f"The analysis sets {mid_sentence(study.claim.statement)}."])
         if study.plaintiffs:
-            each = [f"{one.name}, aged {one.age} on {wording.day(one.date)}" for one in study.plaintiffs]
-            yield Paragraph([f"Results are given at these plaintiffs' ages and dates: {'; '.join(each)}."])
+            yield Paragraph([self._plaintiffs()])
         if study.events:
             each = [f"{one.name}, {wording.day(one.date)}" for one in study.events]
             yield Paragraph([f"These dates were entered as events of the case: {'; '.join(each)}."])
@@ -77,6 +76,21 @@ class Drafter:
         if saved := material.scenarios:
             told = f"The appendix lists every scenario saved in the case ({len(saved)}), whatever it shows."
             yield Paragraph([told])
+
+    def _plaintiffs(self) -> str:
+        entered = judged = self._study.plaintiffs
+        with suppress(InputError):  # the findings say why
+            judged = self._study.judged_plaintiffs
+        each = [
+            f"{one.name}, aged {one.age} on {wording.day(one.date)}"
+            + (
+                ""
+                if one == typed
+                else f", the day of the decision (the exit was on {wording.day(typed.date)})"
+            )
+            for one, typed in zip(judged, entered, strict=True)
+        ]
+        return f"Results are given at these plaintiffs' ages and dates: {'; '.join(each)}."
 
     def _records(self) -> Iterator[Part]:
         study = self._study

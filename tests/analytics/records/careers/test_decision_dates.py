@@ -78,7 +78,7 @@ def test_the_assumptions_count_the_blanks_and_the_notices_of_other_exits(study_o
     (dating,) = study_of(roster()).flow.assumptions
     assert "“Notice Date”" in dating
     assert "1 of 3 terminations" in dating
-    assert "1 other exit" in dating
+    assert "1 exit of another kind" in dating
 
 
 def test_unusable_dates_name_their_rows(study_of):
