@@ -109,10 +109,14 @@ class Scope:
 
 def refused_outcome(method: Method[Any, Any], claim: Comparison) -> Notice | None:
     """The notice that a method cannot analyse the outcome that is claimed, if it cannot."""
-    if claim.words is TERMINATION or not method.concerns_terminations_alone:
-        return None
-    cannot = f"cannot yet analyse {claim.words.nouns}, which this case is about."
-    return _about_method("other-outcome", method.title, cannot)
+    words = claim.words
+    about = f"this case is about {words.title.lower()}"
+    if method.concerns_terminations_alone and words is not TERMINATION:
+        return _about_method("other-outcome", method.title, f"concerns terminations alone, and {about}.")
+    if method.needs_careers and not words.has_careers:
+        why = f"follows employees through time, but {about}, where each {words.person} faces one decision."
+        return _about_method("no-careers", method.title, why)
+    return None
 
 
 def _about_method(code: str, title: str, predicate: str) -> Notice:

@@ -313,11 +313,17 @@ class Study:
         """The plain counts of a comparison's groups, even before the reading is confirmed."""
         return self.engine.compute(count_groups, self.intake.flow, comparison.keeping())
 
+    @property
+    def pool_overview(self) -> Overview:
+        """The same counts of the claim's groups, of their stays in the pool and of those chosen."""
+        return self.engine.compute(count_groups, self.timeline, self.claim.keeping())
+
     def plaintiff_records(self, comparison: Comparison) -> tuple[PlaintiffRecord, ...]:
-        """Each plaintiff's row, and where the two disagree; none without flow data of terminations."""
-        if not (self.has_flow and self.plaintiffs and comparison.words is TERMINATION):
+        """Each plaintiff's row, and where the two disagree; none without flow data."""
+        if not (self.has_flow and self.plaintiffs):
             return ()
-        return self.engine.compute(link_plaintiffs, self.flow, comparison.keeping(), self.plaintiffs)
+        records = self.flow if comparison.words is TERMINATION else self.timeline
+        return self.engine.compute(link_plaintiffs, records, comparison.keeping(), self.plaintiffs)
 
     def plaintiff_warnings(self, section: str | None = None) -> list[str]:
         """The plaintiffs' disagreements with the records, under a section's groups or the case's."""

@@ -8,7 +8,6 @@ from typing import Any
 from analytics.case.analysis import Analysis
 from analytics.case.scope import Scope
 from analytics.claim.comparison import LIKENESSES, Comparison
-from analytics.claim.outcome import TERMINATION
 from analytics.errors import InputError
 from analytics.findings.judgement import Judgement
 from analytics.findings.judges import JUDGES
@@ -100,8 +99,6 @@ def primary_of(analysis: Analysis, claim: Comparison) -> Primary:
     if named := analysis.findings.verdict_from:
         return named
     has_flow = bool(analysis.flow.file_names)
-    if has_flow and claim.words is not TERMINATION:
-        return "explanations"
     if has_flow and claim.is_by_age and analysis.plaintiffs:
         return "surface"
     if not (has_flow or analysis.has(SELECTION.section)):

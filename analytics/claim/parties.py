@@ -17,7 +17,7 @@ class Plaintiff(Settings):
     """A person who brings the claim."""
 
     name: str = Field(min_length=1, max_length=100, title="Name")
-    date: datetime.date = Field(title="Date of termination")
+    date: datetime.date = Field(title="Date of the decision")
     age: int = Field(ge=14, le=110, title="Age on that date")
     id: str | None = Field(
         None, min_length=1, max_length=200, title="Employee id", coerce_numbers_to_str=True

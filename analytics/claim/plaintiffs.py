@@ -11,6 +11,7 @@ from analytics.arrays import Integers
 from analytics.claim.comparison import Comparison
 from analytics.claim.groups import PROTECTED, Groups
 from analytics.claim.parties import Plaintiff
+from analytics.claim.passed_over import in_pool
 from analytics.notices import Notice
 from analytics.records.careers.ids import id_keys
 from analytics.records.flow import CENSORED, INVOLUNTARY, Flow
@@ -33,12 +34,18 @@ class PlaintiffRecord:
 def link_plaintiffs(
     flow: Flow, comparison: Comparison, plaintiffs: Sequence[Plaintiff]
 ) -> tuple[PlaintiffRecord, ...]:
-    """Each plaintiff's record. A date or age that disagrees with it is still used as typed."""
-    groups, found = Groups.of(flow, comparison), _found(flow, plaintiffs)
+    """Each plaintiff's record. A date or age that disagrees with it is still used as typed.
+
+    Where being chosen is good, the plaintiff was passed over, and `flow` holds the stays in the pool.
+    """
+    groups, words = Groups.of(flow, comparison), comparison.words
+    found = (
+        _found(flow, plaintiffs) if words.is_adverse else [in_pool(flow, one, words) for one in plaintiffs]
+    )
     claims = Counter(tuple(spells) for spells, _ in found)
     records = []
     for plaintiff, (spells, faults) in zip(plaintiffs, found, strict=True):
-        if 0 < len(spells) < claims[tuple(spells)]:
+        if 0 < len(spells) < claims[tuple(spells)] and words.is_adverse:  # one may be passed over twice
             faults.append(f"Another plaintiff is linked to the same {flow.where(spells)}.")
         linked_by: Literal["id", "date and age"] | None = "id" if plaintiff.id else "date and age"
         code, opening = "plaintiff-disagrees", f"{plaintiff.name}:"
@@ -147,7 +154,7 @@ def _outside_the_group(
     group = groups.names[PROTECTED].phrase
     if not protected.all() and protected.any():
         fact = f"The date and age fit {flow.where(spells)}, and only some of those are {group}."
-        return [Notice("plaintiff-ambiguous", fact, "Pick the employee by id.")]
+        return [Notice("plaintiff-ambiguous", fact, f"Pick the {comparison.words.person} by id.")]
     if not protected.all() or (comparison.is_by_age and plaintiff.age < comparison.cutoff):
         return [
             Notice("plaintiff-outside", f"This plaintiff is outside the protected group, which is {group}.")

@@ -30,7 +30,7 @@ class RowChoice(Source):
         (),
         max_length=30,
         title="Blank means no in",
-        description="Columns, such as a termination reason, where a blank means “no” and not “unknown”.",
+        description="Columns, such as a disability, where a blank means “no” and not “unknown”.",
     )
 
 

@@ -6,11 +6,12 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from analytics.arrays import Floats, Integers
+from analytics.claim.outcome import Outcome
 from analytics.decisions.pools import Pools
 from analytics.errors import InputError
 from analytics.notices import Notice, Seriousness
 from analytics.records.flow import INVOLUNTARY
-from analytics.records.words import counted, listed, quoted
+from analytics.records.words import counted, listed, quoted, with_article
 from analytics.stats.conditional import Cells
 
 FEW_TERMINATIONS, TERMINATIONS_A_TERM = 10, 5
@@ -28,11 +29,12 @@ class Adjustment:
     warnings: tuple[Notice, ...]
     refusal: InputError | None  # why an odds ratio would come from the prior alone
 
-    def doubt_about(self, period: int) -> str | None:
+    def doubt_about(self, period: int, outcome: Outcome) -> str | None:
         """The caution for an estimate in a period whose terminations say nothing about the groups."""
         if period not in self.silent_periods:
             return None
-        return "No termination at that time was a choice between the groups, so this rests on other dates."
+        why = f"No {outcome.noun} at that time was a choice between the groups"
+        return f"{why}, so this rests on other dates."
 
     def summary(self) -> dict[str, int]:
         """The counts, for the JSON."""
@@ -60,8 +62,9 @@ def refusal(pools: Pools, direct: int, foretold: float) -> InputError | None:
     """Why there is no odds ratio to estimate, if there is none. The arguments are as for `warnings`."""
     words = pools.outcome
     if not direct:
+        other = "a colleague" if words.has_careers else f"another {words.person}"
         return pools.rows.error(
-            f"Nobody who was {words.chosen} can be compared with a colleague: no unit held both groups on a "
+            f"Nobody who was {words.chosen} can be compared with {other}: no unit held both groups on a "
             f"day when some were {words.chosen} and some {words.passed_over}.",
             f"Compare within fewer or broader columns, and not within one that identifies {words.people} or "
             "gives their group.",
@@ -77,7 +80,7 @@ def refusal(pools: Pools, direct: int, foretold: float) -> InputError | None:
 def _foretelling(pools: Pools, how: str = "") -> str:
     names = listed([each.name for each in pools.explanations])
     trait = "age" if pools.comparison.is_by_age else "group"
-    return f"An employee's {trait} can {how}be told from {names}"
+    return f"{with_article(pools.outcome.person).capitalize()}'s {trait} can {how}be told from {names}"
 
 
 def warnings(pools: Pools, direct: int, terms: int, foretold: float, is_thinned: bool) -> tuple[Notice, ...]:

@@ -36,6 +36,8 @@ class PeriodCells:
     pattern: Integers  # the cell's row of `terms`
     terms: Floats  # (patterns, terms): indicators, and numbers in units of twice their standard deviation
     account: Adjustment | None  # where people are compared only with their like
+    day: Integers  # of the cell's risk set
+    unit: Integers
 
 
 def count_cells(
@@ -61,9 +63,9 @@ def count_cells(
     period, group = np.searchsorted(last_days, sets.time)[counts.risk_set], group_of_kind[counts.kind]
     cells = Cells(counts.risk_set[used], counts.size[used], counts.chosen[used])
     pattern, present = pd.factorize(pattern_of_kind[counts.kind[used]])  # in order of use, for speed
-    terms = terms[present]
+    terms, pool = terms[present], (sets.time[counts.risk_set[used]], sets.unit[counts.risk_set[used]])
     if not pools.comparison.adjusts:
-        return PeriodCells(cells, period[used], group[used], pattern, terms, None)
+        return PeriodCells(cells, period[used], group[used], pattern, terms, None, *pool)
 
     has_both = _is_a_choice(counts) & _in_its_set(counts, reference[group])
     has_both &= _in_its_set(counts, protected[group])
@@ -79,7 +81,7 @@ def count_cells(
         warnings=adjustment.warnings(pools, direct, terms.shape[1], foretold, is_thinned),
         refusal=adjustment.refusal(pools, direct, foretold),
     )
-    return PeriodCells(cells, period[used], group[used], pattern, terms, account)
+    return PeriodCells(cells, period[used], group[used], pattern, terms, account, *pool)
 
 
 def _in_its_set(counts: HeadCounts, values: Integers | Mask) -> Mask:
@@ -114,7 +116,8 @@ def _patterns(pools: Pools) -> tuple[Integers, Floats]:
 def _terms(pools: Pools) -> list[Term]:
     if pools.flow.id_column in (each.name for each in pools.explanations):
         raise InputError(
-            f"“{pools.flow.id_column}” identifies employees, so it cannot explain who was terminated.",
+            f"“{pools.flow.id_column}” identifies {pools.outcome.people}, so it cannot explain who was "
+            f"{pools.outcome.chosen}.",
             "Take it out of the comparison.",
         )
     terms = [term for each in pools.explanations for term in each.terms(pools.rows, MOST_TERMS)]

@@ -116,7 +116,7 @@ def _judged(study: ClaimedStudy, name: str, adapter: Adapter | None) -> Pattern 
     if adapter is None:
         return None
     headline = study.engine.compute(pattern_of, adapter, study.bar.level)
-    return Pattern.of(name, headline, study.bar.significance)
+    return Pattern.of(name, headline, study.bar.significance, study.claim.words.noun)
 
 
 def has_several_rounds(study: ClaimedStudy) -> bool:

@@ -7,7 +7,6 @@ from enum import Enum
 from typing import Any, Protocol
 
 from analytics.claim.comparison import Comparison
-from analytics.claim.outcome import TERMINATION
 from analytics.errors import InputError
 from analytics.findings.headlines import headlines
 from analytics.findings.judgement import LABELS, MOST_NAMED, Judgement, Lean, lean_of, named_plaintiffs
@@ -193,7 +192,7 @@ def _cutoff(study: ChallengedStudy, whole: Judgement | None) -> Check | None:
     # Selection's range of cut-offs allows for less, and might not show the change.
     if check.differing:
         return replace(check, section="explanations", changes=_at_cutoff(study, int(check.differing[0])))
-    return check if study.claim.words is TERMINATION else replace(check, section="explanations")
+    return check
 
 
 def _at_cutoff(study: ChallengedStudy, age: int) -> dict[str, Any]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from enum import Enum
 from typing import Any, Self
 
+from analytics.claim.outcome import Outcome
 from analytics.claim.parties import Plaintiff
 from analytics.methods.headline import Headline
 from analytics.records.words import listed
@@ -52,7 +53,7 @@ class Judgement:
     lean: Lean | None = None  # None where it gives no verdict
     note: str | None = None  # why it gives none
     p: float | None = None  # two-sided
-    probability: float | None = None  # posterior, of higher odds
+    probability: float | None = None  # posterior, of a disadvantage
     share: float | None = None  # of replays by lot with a probability at least as high
     is_informative: bool = True  # False where its outcome is fixed by its design
 
@@ -76,11 +77,11 @@ class Judgement:
         p = min(2 * above, 2 * below, 1.0)
         return replace(self, share=above).by_test(p, above < below, significance)
 
-    def by_interval(self, ratio: Ratio) -> Self:
+    def by_interval(self, ratio: Ratio, outcome: Outcome) -> Self:
         """A copy that leans by a confidence interval, which must be at the bar's level."""
-        return replace(
-            self, lean=Lean.WORSE if ratio.low > 1 else Lean.BETTER if ratio.high < 1 else Lean.UNCLEAR
-        )
+        if ratio.low > 1 or ratio.high < 1:
+            return replace(self, lean=Lean.WORSE if outcome.is_worse(ratio.low > 1) else Lean.BETTER)
+        return replace(self, lean=Lean.UNCLEAR)
 
     def withheld(self, why: str | None) -> Self:
         """A copy that gives no verdict, if there is a reason not to."""

@@ -86,16 +86,17 @@ def _curves(study: Inputs, bar: FindingsSettings) -> Iterator[Judgement]:
             elif reading.pointwise.level != bar.level:
                 yield found.withheld(OTHER_LEVEL)
             else:
-                yield found.by_interval(reading.pointwise)
+                yield found.by_interval(reading.pointwise, result.comparison.words)
     (headline,) = headlines(study, CURVES.section)
-    yield _by_regression("cox", headline, bar)
+    yield _by_regression("cox", headline, study, bar)
     if age := result.regressions.age:
-        yield _by_regression("cox_age", result.headline_of(age), bar)
+        yield _by_regression("cox_age", result.headline_of(age), study, bar)
 
 
-def _by_regression(analysis: str, headline: Headline, bar: FindingsSettings) -> Judgement:
+def _by_regression(analysis: str, headline: Headline, study: Inputs, bar: FindingsSettings) -> Judgement:
     found = Judgement(analysis).by_headline(headline, bar.significance)
-    return found.uninformative(LONE if found.lean and headline.compared == 1 else None)
+    lone = LONE.format(noun=study.case_comparison.words.noun)
+    return found.uninformative(lone if found.lean and headline.compared == 1 else None)
 
 
 def _selection(study: Inputs, bar: FindingsSettings) -> Iterator[Judgement]:
@@ -133,7 +134,7 @@ def _explanations(study: Inputs, bar: FindingsSettings) -> Iterator[Judgement]:
     # Without an explanation it would only repeat the stratified test.
     if study.result(EXPLANATIONS).factors or bar.verdict_from == "explanations":
         (headline,) = headlines(study, EXPLANATIONS.section)
-        yield _by_regression("explanations", headline, bar)
+        yield _by_regression("explanations", headline, study, bar)
 
 
 def _pay(study: Inputs, bar: FindingsSettings) -> Iterator[Judgement]:

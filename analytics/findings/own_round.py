@@ -80,7 +80,7 @@ def plaintiff_findings(study: ChallengedStudy, pattern: Pattern | None) -> list[
     by_surface = {one.place: one for one in study.given_by("surface")} if study.primary == "surface" else {}
     found = []
     for place, (plaintiff, test) in enumerate(zip(study.plaintiffs, _own_tests(study), strict=True)):
-        own = Pattern.of("own", test.headline, study.bar.significance)
+        own = Pattern.of("own", test.headline, study.bar.significance, study.claim.words.noun)
         found.append(PlaintiffFinding(plaintiff.name, test, own, by_surface.get(place, pattern)))
     return found
 

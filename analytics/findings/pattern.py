@@ -32,13 +32,13 @@ class Pattern(Judgement):
     headline: Headline = field(default_factory=lambda: Headline(allowed_for=""))
 
     @classmethod
-    def of(cls, analysis: str, headline: Headline, significance: float) -> "Pattern":
+    def of(cls, analysis: str, headline: Headline, significance: float, noun: str = "choice") -> "Pattern":
         """A headline held to the bar. A test whose outcome is fixed by its design gives no verdict."""
         found = cls(analysis, headline=headline).by_headline(headline, significance)
         if found.p is None:
             return found
         if headline.compared == 1:
-            return found.uninformative(LONE)
+            return found.uninformative(LONE.format(noun=noun))
         is_fixed = headline.smallest_p is not None and min(found.p, headline.smallest_p) >= significance
         return found.uninformative(TOO_FEW if is_fixed else None)
 

@@ -19,7 +19,7 @@ class Headline:
     compared: int | None = None  # of those, the ones who had somebody to be compared with
     ratio: Ratio | None = None  # of the odds or the hazards
     gap: float | None = None  # in pay, as a share of it
-    probability: float | None = None  # posterior, of higher odds
+    probability: float | None = None  # posterior, of a disadvantage
     p: float | None = None  # two-sided
     smallest_p: float | None = None  # of an exact test, had the outcome gone wholly against the group
     note: str | None = None  # why there is no estimate, or how to read it

@@ -119,7 +119,8 @@ class Method(Generic[Section, Result]):
     borrows_table_of: "Method[Any, Any] | None" = None  # with its comparison, where flow data are not read
     runs_unasked: bool = True  # whether flow data alone sets it up, on the server
     concerns_age_alone: bool = False
-    concerns_terminations_alone: bool = True  # so it is set apart in a case about another outcome
+    concerns_terminations_alone: bool = False  # so it is set apart in a case about another outcome
+    needs_careers: bool = False  # so it is set apart where people are in the pool for one decision
     honours: tuple[str, ...] = ()  # which of the comparison's `LIKENESSES`
     honoured_by: str = ""  # the part that does, where the rest of the method does not
     warm_up: Callable[[], object] | None = None  # compiles the kernels that a page runs

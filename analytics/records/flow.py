@@ -150,7 +150,8 @@ class Flow:
     def goes_on(self) -> NDArray[np.bool_]:
         """Whether each row is an episode that the next row carries on."""
         is_same_spell = (np.diff(self.person) == 0) & (np.diff(self.hire) == 0)
-        return np.append(is_same_spell & (self.entry[1:] == self.exit[:-1]), False)
+        is_unbroken = (self.entry[1:] == self.exit[:-1]) & (self.cause[:-1] != INVOLUNTARY)
+        return np.append(is_same_spell & is_unbroken, False)
 
     @property
     def employees(self) -> int:

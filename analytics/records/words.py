@@ -75,3 +75,8 @@ def long_date(when: date) -> str:
 def without_codes(text: str) -> str:
     """The text with a space for each unprintable letter, so that users' text sends a terminal no codes."""
     return "".join(letter if letter.isprintable() or letter == "\n" else " " for letter in text)
+
+
+def with_article(noun: str) -> str:
+    """A plain noun after "a" or "an"."""
+    return f"{'an' if noun[0] in 'aeiou' else 'a'} {noun}"

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from analytics.claim.outcome import TERMINATION, Outcome
 from analytics.stats.exact_counts import distribution_and_p_values
 from analytics.stats.two_by_two import FourCounts
 
@@ -17,16 +18,18 @@ ODDS_RATIOS = (1, 1.1, 1.25, 1.6, 2, 3, 5, 10, 20)
 class ExactPower:
     """How likely the exact test is to find a disadvantage of a given size."""
 
-    at_2: float  # the power at an odds ratio of 2
+    at_2: float  # the power at an odds ratio of 2, or of ½ where being chosen is good
     at_3: float
-    smallest_odds_ratio: float | None  # that it reliably shows; None if above the largest of ODDS_RATIOS
+    smallest_odds_ratio: float | None  # nearest 1, that it reliably shows; None if beyond ODDS_RATIOS
 
 
-def power_of(cells: FourCounts, level: float, is_one_sided: bool) -> ExactPower:
+def power_of(
+    cells: FourCounts, level: float, is_one_sided: bool, outcome: Outcome = TERMINATION
+) -> ExactPower:
     """The exact test's power, given the margins of `cells`, shape (strata, 4), and one odds ratio for all."""
     from scipy.optimize import brentq  # slow to import
 
-    distribution, p_values = distribution_and_p_values(cells, is_one_sided)
+    distribution, p_values = distribution_and_p_values(outcome.harmed_first(cells), is_one_sided)
     rejects = (p_values < round(1 - level, 10)) & (distribution.excess() > 0)
 
     def power(odds_ratio: float) -> float:
@@ -35,7 +38,7 @@ def power_of(cells: FourCounts, level: float, is_one_sided: bool) -> ExactPower:
     smallest = None
     if power(ODDS_RATIOS[-1]) > RELIABLY:
         smallest = brentq(lambda odds_ratio: RELIABLY - power(odds_ratio), 1, ODDS_RATIOS[-1])
-    return ExactPower(power(2), power(3), smallest)
+    return ExactPower(power(2), power(3), smallest and smallest**outcome.against)
 
 
 def smallest_shown(power: Callable[[float], float]) -> float | None:

@@ -10,14 +10,15 @@ from numpy.typing import NDArray
 from scipy import special
 
 from analytics.arrays import Floats, Integers
+from analytics.claim.outcome import TERMINATION, Outcome
 
 FourCounts = NDArray[np.int64]
 
 EMPTY_MARGINS = (
     "nobody in it is protected",
     "everyone in it is protected",
-    "nobody in it had the adverse outcome",
-    "everyone in it had the adverse outcome",
+    "nobody in it {was_chosen}",
+    "everyone in it {was_chosen}",
 )
 
 
@@ -35,11 +36,13 @@ def informative(cells: FourCounts) -> NDArray[np.bool_]:
     return np.asarray((margins(cells) > 0).all(axis=0))
 
 
-def why_uninformative(table: FourCounts) -> str | None:
+def why_uninformative(table: FourCounts, outcome: Outcome = TERMINATION) -> str | None:
     """The reason that one table says nothing, as a clause; None if it is informative."""
     if table.sum() < 2:
         return "it holds only one person" if table.sum() else "it holds nobody"
-    return next((why for why, total in zip(EMPTY_MARGINS, margins(table), strict=True) if not total), None)
+    was_chosen = "had the adverse outcome" if outcome.is_adverse else f"was {outcome.chosen}"
+    empty = (why for why, total in zip(EMPTY_MARGINS, margins(table), strict=True) if not total)
+    return next((why.format(was_chosen=was_chosen) for why in empty), None)
 
 
 def hypergeometric_moments(cells: FourCounts) -> tuple[Floats, Floats]:

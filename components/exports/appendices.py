@@ -18,6 +18,7 @@ from cache.engine import NotReady
 from components.exports.stamp import chosen_settings, written
 from components.ui import wording
 from components.ui.blocks import Block, Heading, Note, TableBlock, Text
+from components.ui.finding import probability_name
 from components.ui.page import MethodNote
 
 MOST_RUNS_OF_LINES = 500
@@ -63,7 +64,11 @@ def alternatives(study: Study, saved: Sequence[SavedScenario]) -> list[Block]:
     if not saved:
         return []
     rows = [(one.name, _difference(one.study, study), _probabilities(one.study)) for one in saved]
-    columns = ("Scenario", "How it differs from this report", "Probability of higher odds (surface)")
+    columns = (
+        "Scenario",
+        "How it differs from this report",
+        f"{probability_name(study.claim.words)} (surface)",
+    )
     note = "Every scenario that was saved in the case when this report was made, whatever it shows."
     return [TableBlock("alternatives", "Saved scenarios", columns, rows, note)]
 

@@ -8,8 +8,11 @@ from typing import Any
 
 from analytics import VERSION
 from analytics.case.study import Study
+from analytics.claim.outcome import TERMINATION
 from analytics.errors import InputError
 from components.ui.page import LivePage, ViewPage
+
+ABOUT_TERMINATIONS = ("involuntary", "other_reasons", "decision_column")  # no other outcome turns on them
 
 
 def page_stamp(page: LivePage, study: Study, case: str) -> list[str]:
@@ -65,6 +68,8 @@ def chosen_settings(study: Study, section: str) -> dict[str, Any]:
     values = settings.model_dump(mode="json", exclude_none=True, exclude={"file", "files"})
     if section == "flow" and not _leaves_tables_out(study):
         del values["one_table"]
+    if section == "flow" and study.claim.words is not TERMINATION:
+        values = {name: value for name, value in values.items() if name not in ABOUT_TERMINATIONS}
     return {name: value for name, value in values.items() if value not in ("", [], {})}
 
 

@@ -2,6 +2,7 @@
 
 from flask import abort
 
+from analytics.claim.outcome import Outcome
 from components.pages.case.page import PAGE as CASE
 from components.pages.compare.page import PAGE as COMPARE
 from components.pages.data.page import PAGE as DATA
@@ -14,9 +15,10 @@ from components.ui.page import FormPage, LivePage, ViewPage
 from components.ui.view import View
 
 _PAGES: tuple[LivePage | FormPage, ...] = (FINDINGS, *METHOD_PAGES, DATA, CASE, TEAM, COMPARE, MARKS, REPORT)
+DECISIONS = "Decisions"  # the entry that takes the outcome's name
 _ENTRIES = {
     "Findings": ("findings",),
-    "Terminations": ("surface", "questions", "bands", "selection", "curves"),
+    DECISIONS: ("surface", "questions", "bands", "selection", "curves"),
     "Challenges": ("explanations", "chance", "sensitivity", "timing", "compare"),
     "Pay": ("pay",),
     "Records": ("case", "data", "team"),
@@ -24,12 +26,12 @@ _ENTRIES = {
 }
 
 
-def entries() -> dict[str, list[LivePage | FormPage]]:
-    """The pages under each entry of the navigation. A method that none names goes under Terminations."""
+def entries(outcome: Outcome) -> dict[str, list[LivePage | FormPage]]:
+    """The pages under each entry of the navigation. A method that none names goes under the outcome's."""
     pages = case_pages()
     found = {name: [pages.pop(slug) for slug in slugs if slug in pages] for name, slugs in _ENTRIES.items()}
-    found["Terminations"] += pages.values()
-    return found
+    found[DECISIONS] += pages.values()
+    return {outcome.title if name == DECISIONS else name: listed for name, listed in found.items()}
 
 
 def case_pages() -> dict[str, LivePage | FormPage]:

@@ -8,6 +8,7 @@ from dash.development.base_component import Component
 from analytics.case.verdict import primary_of
 from analytics.claim.columns import Column
 from analytics.claim.comparison import STATUTORY_AGE, Comparison
+from analytics.claim.outcome import OUTCOMES
 from cache.engine import NotReady
 from components.ui.controls import Controls, data, group, row, significance_box
 from components.ui.rule_editor import column_select, columns_of, rule_editor
@@ -68,6 +69,7 @@ def comparison_editor(view: View, is_open: bool = False) -> Component:
     others = [name for name in columns if name not in (*comparison.protected, *comparison.reference)]
     return group(
         "The case's comparison",
+        c.select("outcome", {name: outcome.title for name, outcome in OUTCOMES.items()}),
         *groups,
         column_select(
             study, "comparison.within", [name for name in others if columns[name].values], "Everyone"

@@ -3,12 +3,17 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from analytics.claim.outcome import Outcome
 from analytics.records.words import capitalised
 from components.ui.blocks import Block, Link
 
 NONE = "None"  # in place of a number
-PROBABILITY = "Probability of higher odds"
 TWO_SIDED = "p-value, two-sided"
+
+
+def probability_name(outcome: Outcome) -> str:
+    """What a posterior probability of a disadvantage is called: "Probability of higher odds"."""
+    return f"Probability of {outcome.worse} odds"
 
 
 @dataclass(frozen=True)

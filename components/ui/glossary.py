@@ -5,21 +5,21 @@ from collections.abc import Iterable, Iterator
 
 GLOSSARY = {
     "as high by chance": (
-        "How often an employer that chose by lot, and also let this plaintiff go, would show as high a "
+        "How often an employer that chose by lot, and treated this plaintiff as it did, would show as high a "
         "probability."
     ),
-    "comparison group": "The employees with whom the protected group is compared.",
+    "comparison group": "The people with whom the protected group is compared.",
     "confidence interval": (
         "The range of values that fit the records. Ranges made this way hold the true value in the stated "
         "share of cases. If a ratio's range leaves out 1, the gap is significant."
     ),
     "Cox regression": (
-        "A classical method that compares two groups' rates of termination over the whole period."
+        "A classical method that compares the rates at which two groups were chosen over the whole period."
     ),
     "credible interval": (
         "A range that holds the true value with the stated probability, given the model and prior."
     ),
-    "cut-off": "The age from which employees count as protected.",
+    "cut-off": "The age from which people count as protected.",
     "exact test": "A test that counts every way in which the same number of people could have been chosen.",
     "expected": (
         "The number that a group would get on average if it were treated like the other, among people who "
@@ -28,7 +28,7 @@ GLOSSARY = {
     "explanation": (
         "Something other than the claim that may account for a gap, such as department, rating or tenure."
     ),
-    "hazard ratio": "One group's rate of termination divided by the other's. 1 is no difference.",
+    "hazard ratio": "One group's rate of being chosen divided by the other's. 1 is no difference.",
     "MCMC": "A slower, exact way to compute a model, by simulation. It checks the instant approximation.",
     "odds": "The number chosen for each one who was not. With 10 of 50 chosen, the odds are 10 to 40.",
     "odds ratio": "One group's odds divided by the other's. 1 is no difference, and 2 is twice the odds.",
@@ -45,10 +45,14 @@ GLOSSARY = {
         "How likely it is that the odds ratio at an age and date, such as a plaintiff's, is above 1, given "
         "the records, the model and the prior. 50% leans neither way."
     ),
-    "protected group": "The employees on whose behalf the claim is made.",
-    "relative risk": "One group's risk of termination divided by the other's. 1 is no difference.",
+    "probability of lower odds": (
+        "How likely it is that the odds ratio at an age and date is below 1, given the records, the model "
+        "and the prior. It is given where being chosen is good. 50% leans neither way."
+    ),
+    "protected group": "The people on whose behalf the claim is made.",
+    "relative risk": "One group's chance of being chosen divided by the other's. 1 is no difference.",
     "replay": (
-        "The same terminations, on the same dates, dealt out by lot among those who could have been chosen."
+        "The same decisions, on the same dates, dealt out by lot among those who could have been chosen."
     ),
     "reverse regression": (
         "Asks whether people with the same pay have the same qualifications. It shows how far poorly "
@@ -60,7 +64,7 @@ GLOSSARY = {
         "“not significant” does not show that there was no difference."
     ),
     "stratum": "A set of people who are compared only with each other, such as one department on one date.",
-    "surface": "The model of how the odds of termination vary with age and time.",
+    "surface": "The model of how the odds of being chosen vary with age and time.",
     "two-sided": "Counting a gap in either direction as a surprise. It is the more cautious way to test.",
     "unadjusted": (
         "Comparing everybody, without regard to department, rating, tenure or any other explanation."

@@ -11,6 +11,7 @@ from dash.development.base_component import Component
 
 from analytics.case.scope import Scope
 from analytics.case.study import Study
+from analytics.claim.outcome import TERMINATION, Outcome
 from analytics.errors import InputError
 from analytics.methods.method import Method
 from cache.engine import NotReady
@@ -38,6 +39,11 @@ from components.ui.view import View
 Builder = Callable[[Study], Sequence[Block]]
 Panel = Callable[[View], Sequence[Component]]
 DATES = "hire and exit dates"
+CLAIMS_NEEDED = {  # by the code of the notice that sets a page apart
+    "age-alone": "a claim about age",
+    "other-outcome": "a claim about terminations",
+    "no-careers": "a claim about employees",
+}
 
 
 @dataclass(frozen=True)
@@ -45,8 +51,14 @@ class MethodNote:
     """How a method works, with its sources."""
 
     title: str
-    text: str
+    text: str  # may name the outcome's words, as "{outcome.nouns}"
     sources: tuple[str, ...] = ()
+    error_rates: str = ""  # as measured on simulated terminations
+
+    def about(self, outcome: Outcome) -> "MethodNote":
+        """The note in an outcome's words."""
+        rates = self.error_rates if outcome is TERMINATION else ""
+        return MethodNote(self.title, f"{self.text.format(outcome=outcome)} {rates}".strip(), self.sources)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -83,9 +95,9 @@ class LivePage:
         """The answer, with all that qualifies it: departures, and the plaintiffs' records."""
         scope = study.scope(self.subject) if self.subject else None
         if scope and (why := scope.inapplicable):
-            if why.code == "other-outcome":
+            if why.code != "age-alone":
                 return [Lead(why)]
-            onward = Link("See that group's odds of termination over time", "bands")
+            onward = Link(f"See that group's odds of {study.claim.words.noun} over time", "bands")
             return [Lead(why), Text([onward, "."]), *plaintiff_cautions(study)]
         answer = attempt(lambda: self.answer(study), activity=self.activity)
         caveats = [
@@ -142,7 +154,7 @@ class MethodPage(LivePage):
         if not study.is_set_up(section):
             return self.needs
         if why := study.scope(section).inapplicable:
-            return "a claim about age" if why.code == "age-alone" else "a claim about terminations"
+            return CLAIMS_NEEDED[why.code]
         return ""
 
     def awaits_flow(self, study: Study) -> bool:

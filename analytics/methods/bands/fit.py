@@ -96,9 +96,10 @@ def checked_counts(tally: BandCounts) -> GridCounts:
             )
     counts = counts_by_date(tally.risk_sets, len(tally.names))
     if not (counts.cells % len(tally.names) == 0).any():
+        words = tally.outcome
         raise InputError(
-            f"On no day was somebody terminated and somebody kept while both {tally.names[0].phrase} and "
-            "protected ones were at risk, so there are no odds to compare.",
-            "Check the window, the bands, and which reasons count as involuntary.",
+            f"On no day was somebody {words.chosen} and somebody {words.passed_over} while both "
+            f"{tally.names[0].phrase} and protected ones were at risk, so there are no odds to compare.",
+            f"Check the window, the bands, and {words.what_counts}.",
         )
     return counts

@@ -28,7 +28,7 @@ EDGE_MASS = 0.01  # more of the posterior than this at the roughest λ draws a c
 
 @dataclass(frozen=True)
 class BandEstimate:
-    """A band's odds of termination on one date, against the comparison group's."""
+    """A band's odds of being chosen on one date, against the comparison group's."""
 
     name: str
     date: datetime.date
@@ -98,7 +98,8 @@ class BandsResult:
         """The probability, median and limits, shape (4, quantities)."""
         normals = self._weighed[0], moments.means[:, which], moments.deviations[:, which]
         quantiles = (mixture.quantile(share, *normals) for share in quantile_shares(self.settings.level))
-        return np.array([mixture.probability_above_zero(*normals), *quantiles])
+        worse = self.comparison.words.probability_worse(mixture.probability_above_zero(*normals))
+        return np.array([worse, *quantiles])
 
     @cached_property
     def curves(self) -> Curves:
@@ -138,7 +139,7 @@ class BandsResult:
             self.settings.level, *self._summarised(self.fit.curves, slice(place, place + 1))[:, 0]
         )
         unadjusted = self.unadjusted._estimate(party).odds if self.unadjusted else None
-        note = tally.account.doubt_about(period) if tally.account else None
+        note = tally.account.doubt_about(period, tally.outcome) if tally.account else None
         if not tally.at_risk[period, band + 1]:
             note = f"No {name.phrase} are counted on that date, so this is an extrapolation."
         return BandEstimate(*who, note, name, odds, unadjusted)
@@ -149,7 +150,7 @@ class BandsResult:
         return tuple(
             Headline(
                 allowed_for=self.comparison.likeness_in_brief,
-                is_worse=self.comparison.words.is_worse(each.odds.probability > 0.5) if each.odds else None,
+                is_worse=each.odds.probability > 0.5 if each.odds else None,
                 ratio=each.odds.ratio if each.odds else None,
                 probability=each.odds.probability if each.odds else None,
                 note=each.note,

@@ -9,6 +9,7 @@ import numpy as np
 
 from analytics.arrays import Integers, Mask
 from analytics.claim.comparison import GroupName
+from analytics.claim.outcome import Outcome
 from analytics.decisions.adjustment import Adjustment
 from analytics.decisions.period_cells import PeriodCells, count_cells
 from analytics.decisions.pools import Pools
@@ -37,6 +38,7 @@ class BandCounts:
     terminated: Integers
     warnings: tuple[Notice, ...]
     risk_sets: PeriodCells  # by date; the tables hold everyone
+    outcome: Outcome  # what `terminated` counts
 
     @property
     def account(self) -> Adjustment | None:
@@ -79,6 +81,11 @@ class BandCounts:
             return 0
         return sum(edge <= age for edge in self.edges) - 1 if age >= self.edges[0] else None
 
+    def group_of(self, age: int) -> int | None:
+        """That band's number among the groups."""
+        band = self.band_of(age)
+        return None if band is None else band + 1
+
 
 def count_bands(
     pools: Pools, edges: tuple[int, ...], settings: BandModelSettings, jump: date | None
@@ -97,19 +104,19 @@ def count_bands(
     for first, after in pairwise([*starts, window.days + 1]):
         if not ((flow.entry < after - 1) & (flow.exit >= first)).any():
             raise InputError(
-                f"Nobody was employed from {window.date(first)} to {window.date(after - 1)}.",
+                f"Nobody was {pools.outcome.in_pool} from {window.date(first)} to {window.date(after - 1)}.",
                 "Choose another date for the jump.",
             )
         period_days = affordable_period(flow, after - first, settings.period_days, width)
         last_days.append(period_ends(first, after - 1, period_days))
     ends, (reference, protected) = np.concatenate(last_days), pools.groups.names
-    names = (reference, *(_band_names(edges) if edges else [protected]))
+    names = (reference, *(_band_names(edges, pools.outcome.people) if edges else [protected]))
     everyone = Pools(flow, pools.comparison.keeping()) if pools.comparison.adjusts else pools
     counts = everyone.by_period(ends, edges)
     is_reference = np.arange(len(names)) == 0
     risk_sets = count_cells(pools, ends, in_bands(pools, edges), is_reference, ~is_reference)
     warnings = risk_sets.account.warnings if risk_sets.account else pools.rows.account
-    return BandCounts(window, edges, names, ends, *counts, warnings, risk_sets)
+    return BandCounts(window, edges, names, ends, *counts, warnings, risk_sets, pools.outcome)
 
 
 def in_bands(pools: Pools, edges: tuple[int, ...]) -> Stretches:
@@ -123,8 +130,8 @@ def in_bands(pools: Pools, edges: tuple[int, ...]) -> Stretches:
     return stretches.where(stretches.value >= 0)
 
 
-def _band_names(edges: tuple[int, ...]) -> list[GroupName]:
+def _band_names(edges: tuple[int, ...], people: str) -> list[GroupName]:
     closed = (
         str(first) if after == first + 1 else f"{first}–{after - 1}" for first, after in pairwise(edges)
     )
-    return [GroupName(ages, f"employees aged {ages}") for ages in (*closed, f"{edges[-1]} or more")]
+    return [GroupName(ages, f"{people} aged {ages}") for ages in (*closed, f"{edges[-1]} or more")]

@@ -14,7 +14,7 @@ from analytics.methods.bands.settings import BandModelSettings
 from analytics.methods.bands.tally import BandCounts, count_bands, in_bands
 from analytics.methods.chance.permutations import PermutationNull
 from analytics.methods.chance.quick_fit import QuickFit, prior_masses
-from analytics.methods.chance.replays import own_spells
+from analytics.methods.chance.replays import own_pools, own_spells
 from analytics.methods.chance.settings import ReplaySettings
 from analytics.methods.chance.share import Chance
 from analytics.records.flow import Flow
@@ -23,7 +23,7 @@ from analytics.records.flow import Flow
 def band_chances(
     flow: Flow, result: BandsResult, settings: ReplaySettings, engine: Engine
 ) -> tuple[Chance, ...]:
-    """Each plaintiff's probability by the band model, against replays that hold their own termination."""
+    """Each plaintiff's probability by the band model, against replays that hold their own outcome."""
     tally, model = result.tally, result.settings.only(BandModelSettings)
     jump = result.jump.date if result.jump else None
     pools = Pools(flow, result.comparison)
@@ -42,7 +42,7 @@ def band_chances(
         if point.odds is None or period is None or band is None:
             found.append(Chance(name, None))
         else:
-            contrast = design[_cell(tally, period, band)]
+            contrast = pools.outcome.against * design[_cell(tally, period, band)]
             found.append(Chance(name, point.odds.probability, fit.probability(scores, contrast)))
     return tuple(found)
 
@@ -59,10 +59,12 @@ def replay_bands(
     tally = count_bands(pools, edges, model, jump)
     counts = checked_counts(tally)
     null = PermutationNull(counts, band_design(tally, model, jump)[1][counts.cells], settings)
-    own = [
-        None if spell is None else _cell_of(pools, spell, tally) for spell in own_spells(pools, plaintiffs)
-    ]
-    return null.curvature, null.skew_rows, null.replay(own)[1]
+    if pools.outcome.is_adverse:
+        spells = own_spells(pools, plaintiffs)
+        own = [None if spell is None else null.chosen_in(_cell_of(pools, spell, tally)) for spell in spells]
+    else:
+        own = own_pools(null, pools, tally.risk_sets, plaintiffs, tally.group_of)
+    return null.curvature, null.skew_rows, null.replay(own, pools.outcome.is_adverse)[1]
 
 
 def _cell(tally: BandCounts, period: int, band: int) -> int:

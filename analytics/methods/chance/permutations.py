@@ -45,28 +45,51 @@ class PermutationNull:
         self.curvature = information[:columns] @ self.projection
         self.skew_rows = _skew_rows(counts, design, centres, second, third) @ self.projection
 
-    def replay(self, own_cells: Sequence[int | None]) -> tuple[Floats, tuple[Floats, ...], Mask]:
-        """The scores, the scores with a termination held in each given cell, and where anyone was chosen.
+    def replay(
+        self, own: Sequence[int | None], is_chosen: bool = True
+    ) -> tuple[Floats, tuple[Floats, ...], Mask]:
+        """The scores, the scores with one person held in each given count, and where anyone was harmed.
+
+        `is_chosen` says what harm is: that person is always chosen, or else always passed over.
 
         Scores have shape (1 + replays, columns), and the mask (1 + replays, grid cells). Row 0 is the real
         records.
         """
-        counts, own = self.counts, [self._termination_in(cell) for cell in own_cells]
+        counts = self.counts
         scores = np.tile(-self.expected_score, (1 + self.settings.replays, 1))
-        has_chosen = np.zeros((len(scores), len(counts.cells)), bool)
-        changes: dict[int | None, Floats] = {}  # to the scores, from holding a termination in a count
+        has_harmed = np.zeros((len(scores), len(counts.cells)), bool)
+        changes: dict[int | None, Floats] = {}  # to the scores, from holding somebody in a count
         for risk_set, (first, stop) in enumerate(pairwise(counts.starts)):
             chosen = self.draw(risk_set)
             set_score = self._score(chosen)
             scores += set_score
-            np.put_along_axis(has_chosen, counts.row[chosen], True, axis=1)
+            if is_chosen:
+                np.put_along_axis(has_harmed, counts.row[chosen], True, axis=1)
+            else:
+                self._mark_passed_over(has_harmed, chosen, slice(first, stop))
             for count in {count for count in own if count is not None and first <= count < stop}:
-                changes[count] = self._score(self.draw(risk_set, count)) - set_score
+                changes[count] = self._score(self.draw(risk_set, count, is_chosen)) - set_score
             progress.report(stop / len(counts.row))
         held = tuple((scores + changes.get(count, 0)) @ self.projection for count in own)
-        return scores @ self.projection, held, has_chosen
+        return scores @ self.projection, held, has_harmed
 
-    def _termination_in(self, cell: int | None) -> int | None:
+    def _mark_passed_over(self, has_harmed: Mask, chosen: Integers, members: slice) -> None:
+        """Marks the grid cells of one risk set in which each replay leaves somebody unchosen."""
+        rows, place = np.unique(self.counts.row[members], return_inverse=True)
+        replay = np.arange(len(chosen))[:, None] * len(rows)
+        taken = np.bincount((replay + place[chosen - members.start]).ravel(), None, len(chosen) * len(rows))
+        has_harmed[:, rows] |= taken.reshape(len(chosen), -1) < np.bincount(
+            place, self.counts.at_risk[members]
+        )
+
+    def passed_over_among(self, candidates: Mask) -> int | None:
+        """The count that holds a random one of those passed over in some counts; None if none was."""
+        people = (self.counts.at_risk - self.counts.terminated) * candidates
+        if not people.any():
+            return None
+        return int(np.random.default_rng(self.settings.seed).choice(len(people), p=people / people.sum()))
+
+    def chosen_in(self, cell: int | None) -> int | None:
         """The count that holds one of a cell's terminations, picked at random; None if none was a choice."""
         if cell is None:
             return None
@@ -74,19 +97,20 @@ class PermutationNull:
         there = np.repeat(there, self.counts.terminated[there])
         return int(np.random.default_rng([self.settings.seed, cell]).choice(there)) if len(there) else None
 
-    def draw(self, risk_set: int, held: int | None = None) -> Integers:
+    def draw(self, risk_set: int, held: int | None = None, is_chosen: bool = True) -> Integers:
         """The count that each person chosen in a risk set comes from, shape (1 + replays, chosen).
 
-        One person of the count `held` is always among them.
+        One person of the count `held` is always among them, or if not `is_chosen`, never is.
         """
         counts, times = self.counts, self.settings.replays
         members = np.arange(counts.starts[risk_set], counts.starts[risk_set + 1])
         real, is_held = np.repeat(members, counts.terminated[members]), members == held
         # A stream for each set, so that adding a plaintiff changes no other plaintiff's draws.
         random = np.random.default_rng([self.settings.seed, risk_set, 1])
-        size, free = counts.at_risk[members] - is_held, len(real) - int(is_held.sum())
+        certain = members[is_held & is_chosen]
+        size, free = counts.at_risk[members] - is_held, len(real) - len(certain)
         drawn = members[draw_chosen(size, self.logits[members], free, times, random)]
-        return np.vstack([real, np.hstack([drawn, np.tile(members[is_held], (times, 1))])])
+        return np.vstack([real, np.hstack([drawn, np.tile(certain, (times, 1))])])
 
     def _score(self, chosen: Integers) -> Floats:
         """The sum of the design's rows and of the explanations' terms, over those chosen in each replay."""

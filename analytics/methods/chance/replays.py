@@ -4,7 +4,7 @@ Every risk set keeps its members and its number of terminations. Nothing here de
 array with a row for every replay, row 0 is the real records, so that they go through the same arithmetic.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,7 +12,9 @@ from numpy.typing import NDArray
 
 from analytics.arrays import Floats, Integers
 from analytics.claim.parties import Plaintiff
+from analytics.claim.passed_over import passed_over_on
 from analytics.claim.plaintiffs import link_plaintiffs
+from analytics.decisions.period_cells import PeriodCells
 from analytics.decisions.pools import Pools
 from analytics.methods.chance.permutations import PermutationNull
 from analytics.methods.chance.settings import ReplaySettings
@@ -32,10 +34,10 @@ class Replays:
     curvature: Floats  # H, (columns, columns)
     skew_rows: Floats  # (rows, columns), whose outer cubes sum to the third derivative
     scores: Floats  # U, (1 + replays, columns), with every termination permuted
-    held: tuple[Floats, ...]  # U for each plaintiff, whose own termination stays where it is
-    spells: tuple[int | None, ...]  # the one that each plaintiff's termination ended, if there is one
+    held: tuple[Floats, ...]  # U for each plaintiff, who stays terminated, or passed over
+    spells: tuple[int | None, ...]  # each plaintiff's own, as `own_spells` gives it
     cells: Integers  # the protected cells in which somebody could be chosen
-    has_chosen: NDArray[np.uint8]  # (1 + replays, those cells) in packed bits: whether somebody was
+    has_chosen: NDArray[np.uint8]  # (1 + replays, those cells) in packed bits: whether somebody was harmed
 
 
 def replay(
@@ -56,8 +58,12 @@ def replay(
     period, band = np.divmod(counts.cells, grid.bands)
     null = PermutationNull(counts, design, settings, np.log(odds_ratio) * grid.protected[band][counts.row])
     spells = own_spells(pools, plaintiffs)
-    own = [None if spell is None else _cell_of(pools.records, spell, grid) for spell in spells]
-    scores, held, has_chosen = null.replay(own)
+    if pools.outcome.is_adverse:
+        own = [None if one is None else null.chosen_in(_cell_of(pools.records, one, grid)) for one in spells]
+    else:
+        assert grid.risk_sets
+        own = own_pools(null, pools, grid.risk_sets, plaintiffs, grid.band_of)
+    scores, held, has_chosen = null.replay(own, pools.outcome.is_adverse)
     protected = grid.protected[band] & grid.comparable[period]
     cells, packed = counts.cells[protected], np.packbits(has_chosen[:, protected], axis=1)
     return Replays(null.curvature, null.skew_rows, scores, held, tuple(spells), cells, packed)
@@ -74,22 +80,48 @@ def contrasts(grid: Grid, designs: Sequence[NDArray], cells: Integers) -> Floats
 
 
 def own_spells(pools: Pools, plaintiffs: Sequence[Plaintiff]) -> list[int | None]:
-    """The spell that each plaintiff's termination ended; None where the records show no such termination."""
+    """The stay in which each plaintiff was terminated, or passed over; None if the records show none."""
     flow, found = pools.records, list[int | None]()
     records = link_plaintiffs(flow, pools.comparison.keeping(), plaintiffs)
     for plaintiff, record in zip(plaintiffs, records, strict=True):
-        spells = np.flatnonzero(np.isin(flow.lines, record.lines) & (flow.cause == INVOLUNTARY))
-        days_off = np.abs(flow.exit[spells] - flow.window.day(plaintiff.date))
+        day = flow.window.day(plaintiff.date)
+        is_harmed = flow.cause == INVOLUNTARY if pools.outcome.is_adverse else passed_over_on(flow, day)
+        spells = np.flatnonzero(np.isin(flow.lines, record.lines) & is_harmed)
+        days_off = np.abs(flow.exit[spells] - day)
         found.append(int(spells[days_off.argmin()]) if len(spells) else None)
     return found
 
 
-def without_decision(timeline: Flow, spell: int) -> Flow:
-    """The timeline with a spell ended the day before its decision, in which it then has no part."""
-    last = timeline.exit.copy()
-    last[spell] -= 1
-    kept = np.flatnonzero(timeline.entry < last)
-    return timeline.parts(kept, timeline.entry[kept] + 1, last[kept])
+def own_pools(
+    null: PermutationNull,
+    pools: Pools,
+    cells: PeriodCells,
+    plaintiffs: Sequence[Plaintiff],
+    group_of: Callable[[int], int | None],
+) -> list[int | None]:
+    """The count that holds each plaintiff who was passed over: in their own unit, on their own day.
+
+    `group_of` gives the grid's group for an age. It is None where that pool shows no choice.
+    """
+    timeline, episodes, found = pools.records, pools.flow, list[int | None]()
+    for plaintiff, stay in zip(plaintiffs, own_spells(pools, plaintiffs), strict=True):
+        if stay is None:
+            found.append(None)
+            continue
+        day = timeline.window.day(plaintiff.date)
+        is_own = (episodes.lines == timeline.lines[stay]) & passed_over_on(episodes, day) & pools.rows.kept
+        is_pool = (cells.day == day) & np.isin(cells.unit, pools.units.of_row[is_own])
+        found.append(null.passed_over_among(is_pool & (cells.group == group_of(plaintiff.age))))
+    return found
+
+
+def without_decision(timeline: Flow, stay: int, day: int) -> Flow:
+    """The timeline with one stay out of the pool on one day, in whose decision it then has no part."""
+    stays = np.insert(np.arange(len(timeline.exit)), stay, stay)
+    first, last = timeline.entry[stays] + 1, timeline.exit[stays]
+    last[stay], first[stay + 1] = day - 1, day + 1
+    kept = first <= last
+    return timeline.parts(stays[kept], first[kept], last[kept])
 
 
 def _cell_of(timeline: Flow, spell: int, grid: Grid) -> int:

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from analytics.arrays import Floats, Integers
+from analytics.claim.outcome import Outcome
 from analytics.engine import Engine
 from analytics.errors import InputError
 from analytics.lazy import cached_property
@@ -32,13 +33,18 @@ from analytics.stats.power import smallest_shown
 POWER_REPLAYS = 400  # at each odds ratio, which gives a power near 80% to within about 2 points
 LINE_UP_MAPS = 9
 LINE_UP_PERIODS = 40  # at most, which is enough for so small a map
-OTHER_BASELINE = Notice(
-    "replays-use-free-baseline",
-    "The replays keep the number terminated in each period, so these probabilities are those of the free "
-    "baseline, and differ from the Surface page's.",
-    in_report="The replays keep the number terminated in each period, so these probabilities are those of "
-    "the free baseline, and differ from those of the Surface analysis.",
-)
+
+
+def _other_baseline(outcome: Outcome) -> Notice:
+    fact = (
+        f"The replays keep the number {outcome.chosen} in each period, so these probabilities are those of "
+        "the free baseline, and differ from"
+    )
+    return Notice(
+        "replays-use-free-baseline",
+        f"{fact} the Surface page's.",
+        in_report=f"{fact} those of the Surface analysis.",
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +74,12 @@ class ChanceResult:
     @property
     def warnings(self) -> tuple[Notice, ...]:
         """The caution that the Surface page has another baseline, if it has."""
-        return (OTHER_BASELINE,) if self.has_other_baseline else ()
+        return (_other_baseline(self.outcome),) if self.has_other_baseline else ()
+
+    @property
+    def outcome(self) -> Outcome:
+        """What it means to be chosen."""
+        return self.surface.grid.outcome
 
     @property
     def posterior(self) -> LivePosterior:
@@ -107,7 +118,8 @@ class ChanceResult:
         )
 
     def _contrasts(self, cells: Integers) -> Floats:
-        return contrasts(self.surface.grid, self.posterior.lattice.designs, cells)
+        """The slopes of some cells' disadvantage."""
+        return self.outcome.against * contrasts(self.surface.grid, self.posterior.lattice.designs, cells)
 
     def _quick(self, replays: Replays, place: int) -> Floats:
         return self._fit.probability(replays.held[place], self._own_contrast(place))
@@ -139,7 +151,7 @@ class ChanceResult:
         }
 
     def plaintiff(self, place: int) -> Chance:
-        """One plaintiff's probability, against the replays in which their own termination stays."""
+        """One plaintiff's probability, against the replays in which their own outcome stays."""
         point = self.shown.plaintiffs[place]
         if point.probability is None:
             return Chance(point.name, None)
@@ -153,8 +165,8 @@ class ChanceResult:
 
     @cached_property
     def highest(self) -> Chance:
-        """The highest probability of any terminated protected employee, against each replay's highest."""
-        name, cells = "Highest of anyone terminated", self.replays.cells
+        """The highest probability of any protected person who was harmed, against each replay's highest."""
+        name, cells = f"Highest of anyone {self.outcome.harmed}", self.replays.cells
         has_chosen = np.unpackbits(self.replays.has_chosen, axis=1, count=len(cells)).astype(bool)
         if not has_chosen[0].any():
             return Chance(name, None)
@@ -181,7 +193,13 @@ class ChanceResult:
             before, after = (
                 self._class_contrast(found.scope, side.dates) for side in (rise.before, rise.after)
             )
-            asked.append((f"Rise after {rise.event.name}", rise.change, after - before))
+            asked.append(
+                (
+                    f"{self.outcome.worsening.capitalize()} after {rise.event.name}",
+                    rise.change,
+                    after - before,
+                )
+            )
         return tuple(
             Chance(name, answer.probability, self._fit.probability(self.replays.scores, contrast))
             for name, answer, contrast in asked
@@ -221,11 +239,14 @@ class ChanceResult:
         return LineUp(periods, maps, real)
 
     def without_own(self, place: int) -> float | None:
-        """A plaintiff's probability by a full fit that leaves their own termination out; None if none can."""
+        """A plaintiff's probability by a full fit that leaves their own outcome out; None if none can."""
         surface, spell = self.surface, self.replays.spells[place]
         if spell is None:
             return None
-        pools = replace(surface.pools, records=without_decision(surface.pools.records, spell))
+        timeline = surface.pools.records
+        own_day = timeline.window.day(surface.parties[place].date)
+        day = timeline.exit[spell] if self.outcome.is_adverse else own_day
+        pools = replace(surface.pools, records=without_decision(timeline, spell, day))
         try:
             fit = at_plaintiffs(pools, surface.settings, (surface.parties[place],), self.engine)
         except InputError:  # no other termination was a choice
@@ -240,11 +261,13 @@ class ChanceResult:
         return self.plaintiffs[place].rejection_rate(biased, alpha / 2)
 
     def smallest_odds_ratio(self, place: int) -> float | None:
-        """The smallest odds ratio that a plaintiff's share would reliably show; None if none tried would.
+        """The odds ratio nearest 1 that a plaintiff's share would reliably show; None if none tried would.
 
         It is an InputError if a layoff is too large to permute at unequal odds.
         """
-        return smallest_shown(lambda odds_ratio: self.power(place, odds_ratio))
+        against = self.outcome.against
+        factor = smallest_shown(lambda factor: self.power(place, factor**against))
+        return factor and factor**against
 
     def summary(self) -> dict[str, Any]:
         """The `chance` section of the JSON."""

@@ -14,7 +14,7 @@ class ReplaySettings(MethodSettings):
         ge=200,
         le=10_000,
         title="Replays",
-        description="How many times the terminations are drawn again at random.",
+        description="How many times the names are drawn again by lot.",
     )
     seed: int = Field(1, ge=0, le=2**32 - 1, title="Seed", description="The seed of those draws.")
 

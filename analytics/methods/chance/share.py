@@ -18,7 +18,7 @@ class Chance:
     probability: float | None  # by the full fit
     # By the quick fit, shape (1 + replays,): the real records' probability, and then each replay's.
     quick: Floats | None = field(default=None, repr=False)
-    is_held: bool = False  # whether a termination of the plaintiff's own stayed in every replay
+    is_held: bool = False  # whether the plaintiff's own outcome stayed in every replay
 
     @property
     def replays(self) -> int:

@@ -1,9 +1,11 @@
 """The stretches of time at risk that the curves and the Cox models work on."""
 
+import numpy as np
+
 from analytics.decisions.pools import Pools
 from analytics.decisions.stretches import Stretches
 from analytics.errors import InputError
-from analytics.records.flow import Flow
+from analytics.records.flow import INVOLUNTARY, Flow
 
 
 def both_groups(pools: Pools) -> Stretches:
@@ -16,6 +18,15 @@ def both_groups(pools: Pools) -> Stretches:
                 "Choose other groups, or widen the window.",
             )
     return stretches
+
+
+def until_first_chosen(timeline: Flow) -> Flow:
+    """The timeline less the stays that begin after their person was first chosen."""
+    is_chosen = timeline.cause == INVOLUNTARY
+    first = np.full(timeline.person.max() + 1, timeline.window.days)
+    np.minimum.at(first, timeline.person[is_chosen], timeline.exit[is_chosen])
+    kept = np.flatnonzero(timeline.entry < first[timeline.person])
+    return timeline.parts(kept, timeline.entry[kept] + 1, timeline.exit[kept])
 
 
 def years_above(flow: Flow, age: int) -> Stretches:

@@ -2,15 +2,26 @@
 
 from analytics.claim.comparison import LIKENESSES
 from analytics.methods.curves.analyse import analyse
+from analytics.methods.curves.groups import until_first_chosen
 from analytics.methods.curves.result import CurvesResult
 from analytics.methods.curves.settings import CurvesSettings
 from analytics.methods.method import Inputs, Method
 
 
 def _analyse(study: Inputs, settings: CurvesSettings) -> CurvesResult:
-    return analyse(study.timeline, settings, study.judged_plaintiffs, study.engine, study.case_comparison)
+    timeline = study.timeline
+    if not study.case_comparison.words.is_adverse:
+        timeline = study.engine.compute(until_first_chosen, timeline)
+    return analyse(timeline, settings, study.judged_plaintiffs, study.engine, study.case_comparison)
 
 
 CURVES = Method(
-    "curves", "curves", "Curves", CurvesSettings, _analyse, honours=LIKENESSES, honoured_by="the Cox models"
+    "curves",
+    "curves",
+    "Curves",
+    CurvesSettings,
+    _analyse,
+    honours=LIKENESSES,
+    honoured_by="the Cox models",
+    needs_careers=True,
 )

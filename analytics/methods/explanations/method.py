@@ -3,7 +3,6 @@
 from analytics.claim.ages_in_tables import as_rules
 from analytics.claim.comparison import LIKENESSES, Comparison
 from analytics.claim.factors import factors_of
-from analytics.claim.outcome import TERMINATION
 from analytics.decisions.decisions import Adapter
 from analytics.decisions.plain_list import ListSettings, PlainList
 from analytics.decisions.pools import Pools
@@ -26,8 +25,7 @@ def _analyse(study: Inputs, settings: ExplanationsSettings) -> ExplanationsResul
     if study.uses_flow(EXPLANATIONS.section):
         adapter: Adapter = Pools(study.timeline, comparison)
         reserved = study.intake.own_columns
-        has_surface = comparison.is_by_age and adapter.outcome == TERMINATION
-        plaintiffs = study.judged_plaintiffs if has_surface else ()
+        plaintiffs = study.judged_plaintiffs if comparison.is_by_age else ()
         return ExplanationsResult(settings, adapter, comparison, reserved, plaintiffs, surface, study.engine)
     table, reading = list_of_decisions(study)
     adapter = PlainList(table, as_rules(comparison, table), reading.only(ListSettings))
@@ -61,7 +59,6 @@ EXPLANATIONS: Method[ExplanationsSettings, ExplanationsResult] = Method(
     ExplanationsSettings,
     _analyse,
     borrows_table_of=SELECTION,
-    concerns_terminations_alone=False,
     honours=LIKENESSES,
     warm_up=_warm_up,
 )

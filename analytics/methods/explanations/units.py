@@ -142,7 +142,7 @@ def unit_by_unit(adapter: Adapter, factors: tuple[Factor, ...], level: float) ->
         )
         for number, count, tail, rest in zip(numbers, counts, tails, left_out, strict=True)
     )
-    worse = 1 if outcome.is_adverse else -1
+    worse = outcome.against
     leaning = _against_chance(counts, [worse * count.excess() > TIE for count in counts])
     significant = _against_chance(counts, [tail < (1 - level) / 2 for tail in tails])
     differ_p = _differ_p(counts, overall.ratio.log) if overall.se else None

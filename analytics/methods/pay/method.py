@@ -13,6 +13,4 @@ def _analyse(study: Inputs, settings: PaySettings) -> PayResult:
     return analyse(table, settings, study.engine, case)
 
 
-PAY = Method(
-    "pay", "pay", "Pay", PaySettings, _analyse, runs_unasked=False, concerns_terminations_alone=False
-)
+PAY = Method("pay", "pay", "Pay", PaySettings, _analyse, runs_unasked=False)

@@ -8,6 +8,7 @@ import numpy as np
 from analytics import progress
 from analytics.claim.ages_in_tables import as_rules
 from analytics.claim.comparison import AS_BY_STATUTE, Comparison
+from analytics.claim.outcome import TERMINATION, Outcome
 from analytics.claim.parties import Plaintiff
 from analytics.claim.rows import RowChoice
 from analytics.decisions.pools import Pools
@@ -87,28 +88,31 @@ def weigh(
     """Every stratum's test and the estimates across them."""
     if not isinstance(data, Pools):
         strata = typed_strata(settings) if data is None else table_strata(data, settings, comparison)
-        return _evidence(strata, settings, ())
+        return _evidence(strata, settings, (), TERMINATION)
     strata = flow_strata(data, settings)
     if not strata.cells[:, [0, 2]].any():
-        raise InputError("Nobody counted was terminated involuntarily.", "Check the reasons and the dates.")
+        words = data.outcome
+        chosen = "terminated involuntarily" if words == TERMINATION else words.chosen
+        raise InputError(f"Nobody counted was {chosen}.", f"Check the dates, and {words.what_counts}.")
     tests: list[PlaintiffTests] = []
     for plaintiff in plaintiffs:
         progress.report(len(tests) / len(plaintiffs))
         tests.append(plaintiff_tests(data, plaintiff, settings))
-    return _evidence(strata, settings, tuple(tests))
+    return _evidence(strata, settings, tuple(tests), data.outcome)
 
 
 def _evidence(
-    strata: Strata, settings: Inference, plaintiffs: tuple[PlaintiffTests, ...]
+    strata: Strata, settings: Inference, plaintiffs: tuple[PlaintiffTests, ...], outcome: Outcome
 ) -> SelectionEvidence:
     useful = two_by_two.informative(strata.cells)
     cells = strata.cells[useful]
     if not len(cells):
-        raise InputError(*joined("", [_why_nothing(strata), *strata.warnings]))
-    logistic, exact = stratified.logistic(cells, settings.level), stratified_test(cells)
+        raise InputError(*joined("", [_why_nothing(strata, outcome), *strata.warnings]))
+    logistic = stratified.logistic(cells, settings.level).facing(outcome)
+    exact = stratified_test(outcome.harmed_first(cells))
     stratum = np.arange(len(useful)) if strata.stratum is None else strata.stratum
     parts = zip(strata.names, two_by_two.apart(strata.cells, stratum, len(strata.names)), strict=True)
-    each = tuple(compare_summed(name, part, settings.level) for name, part in parts)
+    each = tuple(compare_summed(name, part, settings.level, outcome) for name, part in parts)
     stratum = np.unique(stratum[useful], return_inverse=True)[1]
     warnings = [*strata.warnings, *_cautions(each, cells, settings)]
     if not exact:
@@ -119,23 +123,28 @@ def _evidence(
         adverse=strata.adverse,
         others=strata.others,
         strata=each,
-        pooled=compare("Pooled", strata.cells.sum(axis=0), settings.level),
-        mantel_haenszel=stratified.mantel_haenszel(cells, settings),
-        woolf=stratified.woolf(two_by_two.totals(cells, stratum), settings.level),
+        pooled=compare("Pooled", strata.cells.sum(axis=0), settings.level, outcome),
+        mantel_haenszel=stratified.mantel_haenszel(cells, settings, outcome),
+        woolf=stratified.woolf(two_by_two.totals(cells, stratum), settings.level).facing(outcome),
         logistic=logistic,
         exact=exact,
-        powers={sides: power_of(cells, settings.level, sides == "one") for sides in ("one", "two") if exact},
+        powers={
+            sides: power_of(cells, settings.level, sides == "one", outcome)
+            for sides in ("one", "two")
+            if exact
+        },
         homogeneity=stratified.homogeneity(cells, logistic.ratio.value if logistic.ratio else None, stratum),
         plaintiffs=plaintiffs,
         set_aside=strata.set_aside,
         warnings=tuple(warnings),
         notes=strata.notes,
         compared=int(cells[:, [0, 2]].sum()),
+        noun=outcome.noun,
     )
 
 
-def _why_nothing(strata: Strata) -> Notice:
-    if why := two_by_two.why_uninformative(strata.cells.sum(axis=0)):
+def _why_nothing(strata: Strata, outcome: Outcome) -> Notice:
+    if why := two_by_two.why_uninformative(strata.cells.sum(axis=0), outcome):
         return Notice("nothing-to-compare", f"There is nothing to compare in this table: {why}.")
     return Notice(
         "nothing-to-compare",

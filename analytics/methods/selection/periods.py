@@ -5,25 +5,22 @@ from dataclasses import dataclass
 import numpy as np
 
 from analytics.claim.groups import Groups
+from analytics.claim.outcome import Outcome
 from analytics.decisions.pools import Pools
 from analytics.methods.selection.settings import Tabulation
 from analytics.methods.selection.strata import Strata, check_strata
 from analytics.notices import Notice, Seriousness
-from analytics.records.words import capitalised
+from analytics.records.words import capitalised, with_article
 
-HOW_COUNTED = {
-    "quarter": Notice(
-        "counted-by-quarter",
-        "A quarter counts everyone employed on any of its days, at the age on its first.",
-        seriousness=Seriousness.NOTE,
-    ),
-    "unit": Notice(
-        "counted-by-unit",
-        "Each unit sums its dates of termination. An employee counts once on each of those dates while "
-        "employed, at the age on that date.",
-        seriousness=Seriousness.NOTE,
-    ),
-}
+
+def how_counted(cut: str, words: Outcome) -> tuple[Notice, ...]:
+    """The note on who counts in a stratum, where that is more than one day's pool."""
+    facts = {
+        "quarter": f"A quarter counts everyone {words.in_pool} on any of its days, at the age on its first.",
+        "unit": f"Each unit sums its dates of {words.noun}. {with_article(words.person).capitalize()} counts "
+        f"once on each of those dates while {words.in_pool}, at the age on that date.",
+    }
+    return (Notice(f"counted-by-{cut}", facts[cut], seriousness=Seriousness.NOTE),) if cut in facts else ()
 
 
 @dataclass(frozen=True)
@@ -82,8 +79,6 @@ def flow_strata(pools: Pools, settings: Tabulation, groups: Groups | None = None
 
     comparison, rows, (reference, protected) = pools.comparison, pools.rows, pools.groups.names
     who = f"Age {comparison.cutoff} or more" if comparison.is_by_age else protected.label
-    warnings = rows.account
-    if settings.cut in HOW_COUNTED:
-        warnings += (HOW_COUNTED[settings.cut],)
+    warnings = rows.account + how_counted(settings.cut, pools.outcome)
     labels = who, capitalised(pools.outcome.full_noun), reference.in_brief
     return Strata(names, cells, *labels, tuple(rows.set_aside), warnings, stratum, tuple(rows.notes))

@@ -35,7 +35,7 @@ class QuarterlyRates:
     ages: str
     younger_ages: str
     quarters: tuple[Quarter, ...]  # those with someone of both ages
-    test: SignedRank | None  # None when the rates never differ
+    test: SignedRank | None  # of the differences to the plaintiff's disadvantage; None if there is none
     uninformative: str | None  # why the test cannot tell
 
 
@@ -77,7 +77,7 @@ class PlaintiffTests:
 def plaintiff_tests(pools: Pools, plaintiff: Plaintiff, settings: Inference) -> PlaintiffTests:
     """The tests of a plaintiff's day and, in a comparison by age, of their decade."""
     who, flow, comparison = (plaintiff.name, plaintiff.date, plaintiff.age), pools.flow, pools.comparison
-    cutoff, by_age = comparison.cutoff, comparison.is_by_age
+    cutoff, by_age, outcome = comparison.cutoff, comparison.is_by_age, pools.outcome
     if by_age and plaintiff.age < cutoff:
         return PlaintiffTests(*who, None, None, None, f"Under {cutoff}, so not protected by age.")
     decade = plaintiff.age // 10 * 10
@@ -88,19 +88,20 @@ def plaintiff_tests(pools: Pools, plaintiff: Plaintiff, settings: Inference) -> 
 
     cells = pools.in_period(day, day, *pools.groups.on(day))
     name = f"{cutoff} or more" if by_age else pools.groups.names[1].label
-    pooled = compare(name, cells.sum(axis=0), settings.level)
-    within = compare_summed(name, cells, settings.level) if len(cells) > 1 else None
+    pooled = compare(name, cells.sum(axis=0), settings.level, outcome)
+    within = compare_summed(name, cells, settings.level, outcome) if len(cells) > 1 else None
     test, compared = (within or pooled).fisher, int(cells[informative(cells)][:, [0, 2]].sum())
-    fixed = why_fixed(test, settings.level, compared) if test else None
+    fixed = why_fixed(test, settings.level, compared, outcome.noun) if test else None
     if not by_age:
         return PlaintiffTests(*who, None, pooled, None, None, within, fixed)
     older = flow.birthday(youngest) <= day
     decade_up = compare(
-        f"{youngest} or more", pools.in_period(day, day, ~older, older).sum(axis=0), settings.level
+        f"{youngest} or more", pools.in_period(day, day, ~older, older).sum(axis=0), settings.level, outcome
     )
     note = None
-    if not decade_up.protected_adverse:
-        fact = f"The data show nobody aged {youngest} or more terminated that day."
+    chosen = decade_up.protected_adverse
+    if not (chosen if outcome.is_adverse else decade_up.protected_total - chosen):
+        fact = f"The data show nobody aged {youngest} or more {outcome.harmed} that day."
         note = Notice("plaintiff-not-in-counts", fact, "Check the date and age.")
     return PlaintiffTests(*who, decade_up, pooled, quarterly, note, within, fixed)
 
@@ -117,5 +118,5 @@ def _quarterly(pools: Pools, settings: Inference, youngest: int, oldest: int) ->
             found.append(Quarter(period.name, middle, a, a + b, c, c + d))
     differences = [Fraction(q.adverse, q.total) - Fraction(q.younger_adverse, q.younger_total) for q in found]
     ages = f"{youngest}–{oldest}", f"under {pools.comparison.reference_age}"
-    test = signed_rank_test(differences)
+    test = signed_rank_test([pools.outcome.against * one for one in differences])
     return QuarterlyRates(*ages, tuple(found), test, why_fixed(test, settings.level) if test else None)

@@ -1,4 +1,4 @@
-"""What the selection analysis reports. An odds ratio is the protected group's odds of the adverse outcome
+"""What the selection analysis reports. An odds ratio is the protected group's odds of being chosen
 over the others' odds, and a one-sided p-value asks whether the protected group fared worse."""
 
 from collections.abc import Callable
@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any, Protocol
 
 from analytics.claim.comparison import Comparison
-from analytics.claim.outcome import ADVERSE_OUTCOME, LAYOFF, TERMINATION, Outcome
+from analytics.claim.outcome import ADVERSE_OUTCOME, LAYOFF, Outcome
 from analytics.methods.headline import Headline
 from analytics.methods.selection.one_table import TableTest
 from analytics.methods.selection.plaintiffs import PlaintiffTests
@@ -51,7 +51,8 @@ class SelectionEvidence:
     set_aside: tuple[RowNote, ...]
     warnings: tuple[Notice, ...]
     notes: tuple[Notice, ...]  # how the data were read, where that is no reason for doubt
-    compared: int  # the adverse outcomes of both groups that had somebody to be compared with
+    compared: int  # those chosen in both groups who had somebody to be compared with
+    noun: str  # for one of those
 
     @property
     def uninformative(self) -> list[TableTest]:
@@ -70,7 +71,7 @@ class SelectionEvidence:
 
     def why_fixed(self, level: float) -> str | None:
         """Why the main test cannot tell at a confidence level, or None if it can."""
-        return why_fixed(self.exact, level, self.compared) if self.exact else None
+        return why_fixed(self.exact, level, self.compared, self.noun) if self.exact else None
 
 
 @dataclass(frozen=True)
@@ -96,9 +97,9 @@ class SelectionResult(SelectionEvidence):
 
     @property
     def outcome(self) -> Outcome:
-        """What it means to be chosen, which is always adverse. Flow data are counted by terminations."""
+        """What it means to be chosen. Except in flow data, it is always adverse."""
         if self.settings.needs == "flow":
-            return TERMINATION
+            return self.comparison.words
         return LAYOFF if self.disclosure else ADVERSE_OUTCOME
 
     @property

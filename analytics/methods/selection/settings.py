@@ -54,7 +54,7 @@ class Tabulation(ListSettings):
     cut: Literal["date", "quarter", "unit"] = Field(
         "date",
         title="Cut flow data by",
-        description="Each date with a termination, each calendar quarter, or each unit's dates summed.",
+        description="Each date of a decision, each calendar quarter, or each unit's dates summed.",
     )
     since: date | None = Field(None, title="From", description="The first day of flow data to count.")
     until: date | None = Field(None, title="To", description="The last day of flow data to count.")

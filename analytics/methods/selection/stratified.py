@@ -1,12 +1,13 @@
 """Estimates and tests across strata. `cells` has shape (strata, 4) and holds informative strata only."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from analytics.arrays import Integers
+from analytics.claim.outcome import TERMINATION, Outcome
 from analytics.methods.selection.settings import Inference
 from analytics.stats import two_by_two
 from analytics.stats.ratio import Ratio, spelled
@@ -24,6 +25,10 @@ class CommonOddsRatio:
     p_one_sided: float | None = None
     p_two_sided: float | None = None
     note: str | None = None
+
+    def facing(self, outcome: Outcome) -> "CommonOddsRatio":
+        """The same estimate, whose one-sided test is of a disadvantage in this outcome."""
+        return self if self.z is None else replace(self, p_one_sided=normal_p(outcome.against * self.z)[0])
 
     def summary(self) -> dict[str, Any]:
         """The odds ratio, its logarithm, its limits and its test, for the JSON."""
@@ -81,7 +86,7 @@ def mantel_haenszel_odds_ratio(cells: FourCounts) -> float:
     return top / bottom if bottom else math.inf
 
 
-def mantel_haenszel(cells: FourCounts, settings: Inference) -> MantelHaenszel:
+def mantel_haenszel(cells: FourCounts, settings: Inference, outcome: Outcome = TERMINATION) -> MantelHaenszel:
     """The Mantel-Haenszel estimate and test, with the settings' standard error and continuity correction."""
     odds_ratio = mantel_haenszel_odds_ratio(cells)
     se = se_hauck = None
@@ -94,11 +99,11 @@ def mantel_haenszel(cells: FourCounts, settings: Inference) -> MantelHaenszel:
         estimate = _unbounded(odds_ratio)
     observed = int(cells[:, 0].sum())
     expected, variance = (float(moment.sum()) for moment in two_by_two.hypergeometric_moments(cells))
-    shortfall, deviation = observed - expected, math.sqrt(variance)
+    shortfall, deviation = outcome.against * (observed - expected), math.sqrt(variance)
     correction = 0.5 if settings.continuity else 0.0
     statistic = max(abs(shortfall) - correction, 0.0) ** 2 / variance  # a correction stops at zero
     return MantelHaenszel(
-        estimate=estimate,
+        estimate=estimate.facing(outcome),
         se=se,
         se_hauck=se_hauck,
         observed=observed,

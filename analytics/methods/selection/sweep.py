@@ -11,6 +11,7 @@ from analytics import progress
 from analytics.arrays import Floats, Integers
 from analytics.claim.comparison import Comparison
 from analytics.claim.groups import Groups
+from analytics.claim.outcome import TERMINATION, Outcome
 from analytics.claim.rules import Threshold, measure
 from analytics.decisions.plain_list import MOST_PEOPLE, read_list
 from analytics.decisions.pools import Pools
@@ -44,13 +45,14 @@ def sweep_cutoffs(
     if cells_at is None:
         return ()
     lowest, highest = sorted((settings.sweep_from, settings.sweep_to))
-    cutoffs = []
+    cutoffs, outcome = [], _outcome_of(data)
     for age in range(lowest, highest + 1):
         progress.report((age - lowest) / (highest + 1 - lowest))
         cells = cells_at(age)
         if len(cells := cells[two_by_two.informative(cells)]):
-            common = mantel_haenszel(cells, Inference(level=level))
-            cutoffs.append(Cutoff(age, common.estimate, common.standard_deviations, stratified_test(cells)))
+            common = mantel_haenszel(cells, Inference(level=level), outcome)
+            exact = stratified_test(outcome.harmed_first(cells))
+            cutoffs.append(Cutoff(age, common.estimate, common.standard_deviations, exact))
     return tuple(cutoffs)
 
 
@@ -69,7 +71,7 @@ def best_cutoff_share(
     """
     cells_at = _cells_by_age(data, settings, comparison)
     assert cells_at
-    by_cutoff = np.array([cells_at(age) for age in ages])
+    by_cutoff = _outcome_of(data).harmed_first(np.array([cells_at(age) for age in ages]))
     margins = by_cutoff[..., :2] + by_cutoff[..., 2:]  # (cut-offs, strata, 2): those chosen, and those kept
     if margins[0].sum() >= MOST_PEOPLE:
         return None
@@ -128,6 +130,11 @@ def _largest_deviation(by_cutoff: Integers, is_one_sided: bool, random: np.rando
         )
     excess = excess if is_one_sided else np.abs(excess)
     return ((excess - 0.5) / np.sqrt(np.maximum(variance, TIE))).max(axis=1)
+
+
+def _outcome_of(data: Table | Pools) -> Outcome:
+    """A plain table's rule always names those who were harmed."""
+    return data.outcome if isinstance(data, Pools) else TERMINATION
 
 
 def _cells_by_age(

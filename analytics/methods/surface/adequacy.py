@@ -8,6 +8,7 @@ import numpy as np
 from scipy.special import ndtri, xlogy
 
 from analytics.arrays import Floats, Integers
+from analytics.claim.outcome import TERMINATION
 from analytics.methods.surface.grid import Grid
 from analytics.methods.surface.likelihood import GridCounts, cumulants, fitted
 from analytics.notices import Notice, Remedy, Seriousness
@@ -28,11 +29,12 @@ class Misfit:
     observed: int
     expected: float
     score: float  # in standard deviations
+    chosen: str = TERMINATION.chosen  # the outcome's word
 
     @property
     def in_words(self) -> str:
         """The counts, as a clause."""
-        return f"{self.observed:,} were terminated {self.where}, where it expects {self.expected:,.0f}"
+        return f"{self.observed:,} were {self.chosen} {self.where}, where it expects {self.expected:,.0f}"
 
 
 @dataclass(frozen=True)
@@ -103,7 +105,7 @@ def check_fit(grid: Grid, counts: GridCounts, logits: Floats) -> FitCheck:
         deviance = max(2 * (xlogy(observed, observed / mean) - observed + mean), 0)
         score = float(np.sign(observed - mean) * np.sqrt(deviance * mean / variance))
         if abs(score) > critical_score:
-            found[group] = Misfit(*places[group], round(observed), mean, score)
+            found[group] = Misfit(*places[group], round(observed), mean, score, grid.outcome.chosen)
     return FitCheck(
         tuple(sorted(found.values(), key=lambda each: -abs(each.score))),
         step_age=_best_age(grid, totals[0] - totals[1]) if found and min(found) < grid.bands else None,

@@ -44,8 +44,8 @@ def _about_the_grid(grid: Grid, settings: ModelSettings) -> Iterator[Notice]:
     if missing := int((~grid.comparable).sum()):
         yield Notice(
             "periods-without-reference",
-            f"In {counted(missing, 'period')} nobody under {grid.reference_age} was employed. The odds ratio "
-            "is undefined there and is left blank.",
+            f"In {counted(missing, 'period')} nobody under {grid.reference_age} was "
+            f"{grid.outcome.in_pool}. The odds ratio is undefined there and is left blank.",
         )
 
 

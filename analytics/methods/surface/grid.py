@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analytics.arrays import Integers
+from analytics.claim.outcome import TERMINATION, Outcome
 from analytics.decisions.adjustment import Adjustment
 from analytics.decisions.period_cells import PeriodCells, count_cells
 from analytics.decisions.period_counts import count_by_age
@@ -42,6 +43,7 @@ class Grid:
     risk_sets: PeriodCells | None = None  # by date, for the free baseline; without them a period is one
     account: Adjustment | None = None  # of `risk_sets`, and kept where those are too large to keep
     step_age: int | None = None  # also an edge, where the surface may step
+    outcome: Outcome = TERMINATION  # what `terminated` counts
 
     @property
     def periods(self) -> int:
@@ -176,7 +178,7 @@ def count_grid(pools: Pools, settings: GridSettings) -> Grid:
     # The first band takes in anyone who is younger still, as they may be until their period's last day.
     stretches = Stretches.by_age(pools.flow, edges[lowest:highest])
     risk_sets = count_cells(pools, last_days, stretches, grid.reference, grid.protected)
-    return replace(grid, risk_sets=risk_sets, account=risk_sets.account)
+    return replace(grid, risk_sets=risk_sets, account=risk_sets.account, outcome=pools.outcome)
 
 
 def _limits(*ages: int | None) -> tuple[int, ...]:

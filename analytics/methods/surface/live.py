@@ -63,8 +63,9 @@ class LivePosterior:
         return self.lattice.fit
 
     def probability(self, cells: CellNumbers) -> Floats:
-        """The mixture's probability that each cell's log odds ratio is above 0."""
-        return mixture.probability_above_zero(self.weights.ravel(), *self._moments(cells))
+        """The mixture's probability of a disadvantage in each cell."""
+        higher = mixture.probability_above_zero(self.weights.ravel(), *self._moments(cells))
+        return self.lattice.grid.outcome.probability_worse(higher)
 
     def quantile(self, share: float, cells: CellNumbers) -> Floats:
         """The mixture's quantile of each cell's log odds ratio."""

@@ -61,23 +61,23 @@ def counts_by_date(risk_sets: PeriodCells, groups: int) -> GridCounts:
 
 def checked_counts(grid: Grid, baseline: Baseline) -> GridCounts:
     """The informative cells of a grid; an InputError says why if there is no odds ratio to estimate."""
-    cutoff = grid.cutoff
+    cutoff, words = grid.cutoff, grid.outcome
     older_present = grid.occupied[:, grid.protected].any(axis=1)
     if not grid.terminated.any():
         raise InputError(
-            "Nobody was involuntarily terminated in the window, so there are no odds to compare.",
-            "Check the window, and which reasons count as involuntary.",
+            f"Nobody was {words.fully_chosen} in the window, so there are no odds to compare.",
+            f"Check the window, and {words.what_counts}.",
         )
     if not grid.comparable.any() or not older_present.any():
         missing = f"aged {cutoff} or more" if grid.comparable.any() else f"under {grid.reference_age}"
         raise InputError(
-            f"Nobody {missing} was employed in the window, so there are not two groups to compare.",
+            f"Nobody {missing} was {words.in_pool} in the window, so there are not two groups to compare.",
             "Check the birth dates, or change the case's comparison.",
         )
     if not (grid.comparable & older_present).any():
         raise InputError(
-            f"Employees under {grid.reference_age} and older ones were never employed at the same time, so "
-            "they cannot be compared.",
+            f"{words.people.capitalize()} under {grid.reference_age} and older ones were never "
+            f"{words.in_pool} at the same time, so they cannot be compared.",
             "Change the case's comparison.",
         )
     if grid.risk_sets and baseline == "free":
@@ -86,9 +86,9 @@ def checked_counts(grid: Grid, baseline: Baseline) -> GridCounts:
         counts = informative_counts(grid.at_risk, grid.terminated, baseline)
     if not len(counts.cells):
         raise InputError(
-            "On every day with a termination, either everybody was terminated or all were of one age "
+            f"On every day with {words.a_noun}, either everybody was {words.chosen} or all were of one age "
             "band, so the records show no choice between ages.",
-            "Check the reasons, or widen the window.",
+            f"Check {words.what_counts}, or widen the window.",
         )
     return counts
 
@@ -119,7 +119,8 @@ def _steps(grid: Grid, settings: ModelSettings) -> list[Floats]:
     if settings.step_age:
         if older.all() or not older.any():
             raise InputError(
-                f"A step at age {settings.step_age} needs employees on both sides of it, and the records' "
+                f"A step at age {settings.step_age} needs {grid.outcome.people} on both sides of it, and "
+                "the records' "
                 f"ages run from {grid.first_age} to {grid.ages[-1] + grid.band_years - 1}.",
                 Remedy("Change or clear it under “Step” (`step_age`).", {"surface.step_age": None}),
             )

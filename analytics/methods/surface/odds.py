@@ -12,7 +12,7 @@ KEYS = ("odds_ratio", "lower", "upper")  # of a posterior's ratio in the JSON
 class Odds:
     """The summary of an odds ratio's posterior."""
 
-    probability: float  # that the ratio is above 1
+    probability: float  # of a disadvantage
     ratio: Ratio  # the posterior median and its central credible interval
 
     @classmethod

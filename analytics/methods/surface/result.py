@@ -58,7 +58,7 @@ class Posterior(Protocol):
         """Whether a smooth surface can follow the records."""
 
     def probability(self, cells: CellNumbers) -> Floats:
-        """The probability that each cell's log odds ratio is above 0."""
+        """The probability of a disadvantage in each cell."""
 
     def quantile(self, share: float, cells: CellNumbers) -> Floats:
         """The quantile of each cell's log odds ratio that has `share` of the posterior below it."""
@@ -66,7 +66,7 @@ class Posterior(Protocol):
 
 @dataclass(frozen=True)
 class SurfaceEstimate:
-    """The odds of termination at one age and date, against the reference group."""
+    """The odds of being chosen at one age and date, against the reference group."""
 
     name: str
     date: datetime.date
@@ -75,7 +75,7 @@ class SurfaceEstimate:
     period: int | None = None
     band: int | None = None
     ages: str | None = None  # the band, as "56–57"
-    probability: float | None = None  # that the odds ratio is above 1
+    probability: float | None = None  # of a disadvantage
     ratio: Ratio | None = None  # the posterior median and its central credible interval
     unadjusted: "SurfaceEstimate | None" = None  # beside an adjusted one
 
@@ -175,7 +175,7 @@ class SurfaceResult:
 
     @cached_property
     def probability(self) -> Floats:
-        """The surface of the probability that the odds are higher than the reference group's (Figure 2)."""
+        """The surface of the probability of a disadvantage against the reference group (Figure 2)."""
         return self._defined(self.posterior.probability, EVERY_CELL).reshape(-1, self.grid.bands)
 
     def limits(self, cells: CellNumbers = EVERY_CELL) -> tuple[Floats, Floats]:
@@ -188,7 +188,7 @@ class SurfaceResult:
         return np.where(np.repeat(self.grid.comparable, self.grid.bands)[cells], statistic(cells), np.nan)
 
     def probability_at(self, when: datetime.date, age: int) -> float | None:
-        """The probability of higher odds at one date and age, or None where it is undefined."""
+        """The probability of a disadvantage at one date and age, or None where it is undefined."""
         period, band = self.grid.period_of(when), self.grid.band_of(age)
         if _why_undefined(self.grid, period, band) or period is None or band is None:
             return None
@@ -247,7 +247,7 @@ class SurfaceResult:
         probability = estimate.probability
         return Headline(
             allowed_for=self.comparison.likeness_in_brief,
-            is_worse=None if probability is None else self.comparison.words.is_worse(probability > 0.5),
+            is_worse=None if probability is None else probability > 0.5,
             ratio=estimate.ratio,
             probability=probability,
             note=estimate.note,
@@ -300,7 +300,8 @@ def _why_undefined(grid: Grid, period: int | None, band: int | None) -> str | No
         oldest = grid.ages[-1] + grid.band_years - 1
         return f"The age lies outside the ages in the records, {grid.first_age} to {oldest}."
     if not grid.comparable[period]:
-        return f"Nobody under {grid.reference_age} was employed on that date, so there is no odds ratio."
+        nobody = f"Nobody under {grid.reference_age} was {grid.outcome.in_pool}"
+        return f"{nobody} on that date, so there is no odds ratio."
     if grid.reference[band] and grid.reference_shares[period, band] == 1:
         return (
             f"Everybody under {grid.reference_age} was then in this age band, so there is nothing to compare."
@@ -314,4 +315,4 @@ def _why_unreliable(grid: Grid, period: int, band: int) -> str | None:
         return f"This age is under the cut-off of {grid.cutoff}, so it belongs to {group}."
     if not grid.at_risk[period, band]:
         return f"Nobody aged {grid.band_label(band)} is counted on that date, so this is an extrapolation."
-    return grid.account.doubt_about(period) if grid.account else None
+    return grid.account.doubt_about(period, grid.outcome) if grid.account else None

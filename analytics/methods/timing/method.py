@@ -28,6 +28,7 @@ TIMING = Method(
     _analyse,
     _preview,
     runs_unasked=False,
+    concerns_terminations_alone=True,
     warm_up=timing.warm_up_preview,
     warm_up_sampler=timing.warm_up_sampler,
 )

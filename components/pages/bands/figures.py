@@ -42,7 +42,7 @@ def ratio_curves(result: BandsResult, analysis: Analysis) -> Plot:
 
 
 def probability_curves(result: BandsResult, analysis: Analysis) -> Plot:
-    """The plot of each band's probability of higher odds than the reference group, over time."""
+    """The plot of each band's probability of a disadvantage against the reference group, over time."""
     x, periods = _points(result)
     # The hover is kept off 0% and 100%.
     traces = [
@@ -53,7 +53,7 @@ def probability_curves(result: BandsResult, analysis: Analysis) -> Plot:
         }
         for place, chances in enumerate(result.curves.probability[periods].T)
     ]
-    title = f"Probability of higher odds than {escape(result.tally.names[0].in_brief)}"
+    title = f"Probability of {result.tally.outcome.worse} odds than {escape(result.tally.names[0].in_brief)}"
     return _over_time(traces, chance_axis(title), 0.5, result, analysis)
 
 

@@ -7,7 +7,7 @@ from analytics.methods.headline import Headline
 from components.pages.surface.likeness import allowing, in_a_row
 from components.ui import wording
 from components.ui.blocks import Link
-from components.ui.finding import NONE, PROBABILITY, Contribution, Finding
+from components.ui.finding import NONE, Contribution, Finding, probability_name
 
 
 def contribute(study: Study) -> Contribution:
@@ -19,12 +19,13 @@ def contribute(study: Study) -> Contribution:
 
 def _finding(result: BandsResult, one: BandEstimate, headline: Headline) -> Finding:
     method = "the age-band model" if result.comparison.is_by_age else "the odds over time"
+    measure = probability_name(result.comparison.words)
     if headline.ratio is None or one.group is None:
-        return Finding("bands", method, PROBABILITY, "", Link(NONE, "bands"), headline.note or "")
+        return Finding("bands", method, measure, "", Link(NONE, "bands"), headline.note or "")
     return Finding(
         "bands",
         method,
-        PROBABILITY,
+        measure,
         f"{one.group.label} against {result.tally.names[0].in_brief}{allowing(result.comparison)}",
         Link(wording.probability(headline.probability), "bands"),
         f"odds ratio {wording.ratio(headline.ratio)}, {wording.interval(headline.ratio)}"

@@ -6,6 +6,7 @@ from dash.development.base_component import Component
 
 from analytics.case.scope import compared
 from analytics.case.study import Study
+from analytics.claim.comparison import Comparison
 from analytics.methods.bands.method import BANDS
 from analytics.methods.bands.result import BandEstimate, BandsResult
 from analytics.methods.bands.settings import (
@@ -41,6 +42,7 @@ from components.ui.blocks import (
     cautions,
 )
 from components.ui.controls import Controls, button, event_buttons, group, row
+from components.ui.finding import probability_name
 from components.ui.page import MethodPage
 from components.ui.view import View
 
@@ -48,7 +50,7 @@ from components.ui.view import View
 def answer(study: Study) -> list[Block]:
     """The lead sentence, a card for each plaintiff, and the warnings."""
     result = study.result(BANDS)
-    cards = [_card(each, result.comparison.is_by_age) for each in result.plaintiffs]
+    cards = [_card(each, result.comparison) for each in result.plaintiffs]
     cards, waiting = with_chances(study, cards, lambda: band_shares(study, study.engine.impatient()))
     return [
         _lead(result),
@@ -77,7 +79,7 @@ def exhibits(study: Study) -> list[Block]:
         ),
         Figure(
             "band-probabilities",
-            "Probability of higher odds",
+            probability_name(result.comparison.words),
             probability_curves(result, analysis),
             words.probability_ranges(result),
             half=True,
@@ -106,15 +108,15 @@ def _lead(result: BandsResult) -> Block:
     return Lead(words.probability_ranges(result))
 
 
-def _card(estimate: BandEstimate, by_age: bool) -> Card:
+def _card(estimate: BandEstimate, comparison: Comparison) -> Card:
     odds = estimate.odds
     if odds is None or estimate.group is None:
         return Card(estimate.name, "–", "no probability", [estimate.note or ""])
-    ages = f"at ages {estimate.group.label} " if by_age else ""
+    ages = f"at ages {estimate.group.label} " if comparison.is_by_age else ""
     return Card(
         estimate.name,
         wording.probability(odds.probability),
-        f"probability of higher odds {ages}on {wording.day(estimate.date)}",
+        f"probability of {comparison.words.worse} odds {ages}on {wording.day(estimate.date)}",
         [
             f"Odds ratio {wording.ratio(odds.ratio)} ({wording.interval(odds.ratio)}).",
             *words.unadjusted(estimate),
@@ -131,7 +133,7 @@ def _jump_table(result: BandsResult) -> list[Block]:
     ]
     columns = [
         "Ages",
-        "Probability of a rise",
+        f"Probability of a {result.comparison.words.worsening}",
         "Odds ratio multiplied by",
         wording.interval_name(result.settings.level, "credible"),
     ]
@@ -177,7 +179,7 @@ def _other_priors(study: Study) -> list[Block]:
         rows.append([name, *(wording.probability(each.probability) for each in surface.plaintiffs)])
         return []
 
-    title, note = "Beside other priors", "Each plaintiff's probability of higher odds."
+    title, note = "Beside other priors", f"Each plaintiff's probability of {study.claim.words.worse} odds."
     if study.scope("surface").applies and study.scope("bands").own.is_by_age:
         missing += attempt(add_the_surface, activity="Fitting the surface for comparison")
         title += " and the surface"

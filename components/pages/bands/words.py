@@ -31,8 +31,9 @@ def others(result: BandsResult) -> str:
 def claim(result: BandsResult, estimate: BandEstimate) -> str:
     """What a plaintiff's probability is the probability of, starting with "that"."""
     assert estimate.group
+    outcome = result.comparison.words
     return (
-        f"that {estimate.group.phrase} faced higher odds of {result.comparison.words.noun} than "
+        f"that {estimate.group.phrase} faced {outcome.worse} odds of {outcome.noun} than "
         f"{others(result)} on {wording.day(estimate.date)}"
     )
 
@@ -46,8 +47,9 @@ def probability_ranges(result: BandsResult) -> str:
             result.tally.names[1:], chances.min(axis=0), chances.max(axis=0), strict=True
         )
     )
+    outcome = result.comparison.words
     return (
-        f"Over time, the probability of higher odds of {result.comparison.words.noun} than {others(result)} "
+        f"Over time, the probability of {outcome.worse} odds of {outcome.noun} than {others(result)} "
         f"runs {wording.listed(ranges)}{allowing(result.comparison)}."
     )
 

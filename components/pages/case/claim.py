@@ -21,12 +21,16 @@ def answer(study: Study) -> list[Block]:
     """Each group's counts, and the departures."""
     blocks: list[Block] = [Lead(QUESTION), Note(Prompt(HOW_TO_CHANGE))]
     if study.has_flow and study.confirmed:
-        overview = study.overview(study.claim)
+        outcome = study.claim.words
+        overview = study.overview(study.claim) if outcome.is_adverse else study.pool_overview
+        time = "of work" if outcome.is_adverse else "in the pool"
         cards = [
             Card(
                 capitalised(name.phrase),
                 wording.count(terminated),
-                f"involuntary terminations in {wording.count(days / YEAR)} years of work",
+                f"{outcome.full_noun}s in {wording.count(days / YEAR)} years {time}"
+                if outcome.has_careers
+                else outcome.nouns,
             )
             for name, terminated, days in zip(
                 overview.names, overview.exits[:2, 0], overview.person_days, strict=True

@@ -38,11 +38,13 @@ def forms(view: View) -> list[Component]:
 
 def _plaintiffs(view: View) -> Component:
     plaintiffs = view.revision.analysis.plaintiffs
-    records = _records(view)
+    records, outcome = _records(view), view.analysis.comparison.words
     rows = [(one.name, wording.day(one.date), str(one.age), records.get(one.name, "")) for one in plaintiffs]
     parts: list[Component | None] = [
         html.H2("Plaintiffs"),
-        _removable(view, "plaintiffs", ("Name", "Terminated", "Age that day", "In the records"), rows)
+        _removable(
+            view, "plaintiffs", ("Name", outcome.harmed.capitalize(), "Age that day", "In the records"), rows
+        )
         if rows
         else html.P("None yet. Each plaintiff gets their own numbers, and is drawn on every figure."),
     ]
@@ -50,12 +52,22 @@ def _plaintiffs(view: View) -> Component:
         picker = dcc.Dropdown(_terminated(view, ""), id="plaintiff-pick", placeholder="Search by any column…")
         parts += [
             html.Div(
-                labelled("Pick a terminated employee, or type below", picker), hidden=not view.study.has_flow
+                labelled("Pick a terminated employee, or type below", picker),
+                hidden=not (view.study.has_flow and outcome.is_adverse),
             ),
             row(
                 labelled("Name", dcc.Input(id="plaintiff-name", maxLength=100)),
-                labelled("Date of termination", date_box(id="plaintiff-date")),
+                labelled(
+                    "Date of termination" if outcome.is_adverse else "Date passed over",
+                    date_box(id="plaintiff-date"),
+                ),
                 labelled("Age on that date", dcc.Input(id="plaintiff-age", type="number")),
+                html.Div(
+                    labelled(
+                        f"{outcome.person.capitalize()} id", dcc.Input(id="plaintiff-id", maxLength=200)
+                    ),
+                    hidden=outcome.is_adverse,
+                ),
                 html.Button("Add plaintiff", id="add-plaintiff", type="button", className="primary"),
             ),
         ]
@@ -75,7 +87,7 @@ def _records(view: View) -> dict[str, str]:
     with suppress(InputError, NotReady):
         study = _study_with_patience(view)
         return {
-            one.name: f"{capitalised(on_lines(one.lines, study.flow.made_from))}, by {one.linked_by}"
+            one.name: f"{capitalised(on_lines(one.lines, study.timeline.made_from))}, by {one.linked_by}"
             if one.linked_by
             else "Nobody: a typed point"
             for one in study.plaintiff_records(view.study.claim)
@@ -138,6 +150,8 @@ def _deletion(view: View) -> list[Component]:
 
 def _terminated(view: View, search: str) -> list[Any]:
     """Options whose values are positions in the flow."""
+    if not view.analysis.comparison.words.is_adverse:
+        return []
     try:
         flow = _study_with_patience(view).flow
     except (InputError, NotReady):
@@ -192,16 +206,24 @@ def fill_plaintiff(spell: int | None) -> Any:
 @callback(
     Need.EXPERT,
     Input("add-plaintiff", "n_clicks"),
-    [State(f"plaintiff-{field}", "value") for field in ("name", "date", "age", "pick")],
+    [State(f"plaintiff-{field}", "value") for field in ("name", "date", "age", "pick", "id")],
 )
 def add_plaintiff(
-    clicks: int | None, name: str | None, when: str | None, age: float | None, spell: int | None
+    clicks: int | None,
+    name: str | None,
+    when: str | None,
+    age: float | None,
+    spell: int | None,
+    typed_id: str | None,
 ) -> None:
     """Saves the form's plaintiff to the case, with the id of the employee if one was picked."""
     if clicks:
         if not (name and name.strip() and when and age is not None):
-            raise InputError("Give the plaintiff's name, date of termination and age on that date.")
-        picked = None if spell is None else _id_of(current_view().study.flow, spell)
+            raise InputError(
+                "Give the plaintiff's name, the date of the decision and their age on that date."
+            )
+        typed_id = (typed_id or "").strip() or None
+        picked = typed_id if spell is None else _id_of(current_view().study.flow, spell)
         _add("plaintiffs", Plaintiff.parse({"name": name.strip(), "date": when, "age": age, "id": picked}))
 
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from analytics.claim.outcome import Outcome
 from analytics.methods.chance.result import LineUp
 from analytics.methods.chance.share import TIE, Chance
 from analytics.methods.surface.grid import Grid
@@ -22,7 +23,7 @@ EDGES = np.linspace(0, 1, 41)
 LOWER = "#b9c4cf"  # much lighter than the others' bars, for grey print
 
 
-def histogram(chance: Chance, height: int = 270) -> Plot:
+def histogram(chance: Chance, outcome: Outcome, height: int = 270) -> Plot:
     """The replays' probabilities, with a line at that of the real records."""
     assert chance.quick is not None
     real, replays = float(chance.quick[0]), chance.quick[1:].clip(0, 1)
@@ -46,7 +47,9 @@ def histogram(chance: Chance, height: int = 270) -> Plot:
         bargap=0.08,
         showlegend=False,
         xaxis=axis(
-            "Probability of higher odds, when names are drawn by lot", range=[0, 1.02], tickformat=".0%"
+            f"Probability of {outcome.worse} odds, when names are drawn by lot",
+            range=[0, 1.02],
+            tickformat=".0%",
         ),
         yaxis=axis("Replays"),
         shapes=[guide_line(real, "x") | {"line": {"color": INK, "width": 3}}],

@@ -9,11 +9,11 @@ from components.ui.finding import Contribution
 
 
 def contribute(study: Study) -> Contribution:
-    """How often chance would show the highest probability of anyone terminated."""
+    """How often chance would show the highest probability of anyone harmed."""
     # The replays are of the free baseline, so their shares belong beside no other probability.
     if not study.plaintiffs or study.settings(SURFACE).baseline != "free":
         return Contribution()
     result = study.result(CHANCE)
-    picking = Link("Plaintiffs are picked", "chance"), " from those terminated. "
-    limits = [Text([*picking, words.about_highest(result.highest)])]
+    picking = Link("Plaintiffs are picked", "chance"), f" from those {result.outcome.harmed}. "
+    limits = [Text([*picking, words.about_highest(result)])]
     return Contribution(limits=limits, warnings=result.warnings)

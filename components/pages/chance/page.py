@@ -29,10 +29,11 @@ from components.ui.blocks import (
     cautions,
 )
 from components.ui.controls import Controls, button, group, row
+from components.ui.finding import probability_name
 from components.ui.page import MethodPage
 from components.ui.view import View
 
-ACTIVITY = "Replaying the terminations by lot"
+ACTIVITY = "Replaying the decisions by lot"
 
 
 def answer(study: Study) -> list[Block]:
@@ -40,7 +41,11 @@ def answer(study: Study) -> list[Block]:
     run = exact_if_poor(study)
     result = study.result(CHANCE)
     place = _chosen(result)
-    lead = words.about_highest(result.highest) if place is None else words.finding(result.plaintiff(place))
+    lead = (
+        words.about_highest(result)
+        if place is None
+        else words.finding(result.plaintiff(place), result.outcome)
+    )
     warnings = cautions([*result.warnings, *result.shown.warnings])
     return [Lead(among(result.surface.pools.comparison, lead)), *warnings, *run]
 
@@ -53,7 +58,10 @@ def exhibits(study: Study) -> list[Block]:
     later = replace(result, engine=study.engine.impatient())  # the histogram waits for no other fit
     blocks: list[Block] = []
     if chance.share is not None:
-        title, plot = f"{chance.name}: the real records among the replays", figures.histogram(chance)
+        title, plot = (
+            f"{chance.name}: the real records among the replays",
+            figures.histogram(chance, result.outcome),
+        )
         counted = words.about_histogram(chance, result.settings.level)
         blocks.append(Figure("replays", title, plot, counted, words.about_quick_fit(chance)))
         if place is not None:
@@ -89,7 +97,9 @@ def _line_up(result: ChanceResult) -> list[Block]:
     )
     about = words.about_line_up(maps.real if is_revealed else None)
     return [
-        Figure("line-up", "The real map among eight made by lot", plot, about, words.LINE_UP),
+        Figure(
+            "line-up", "The real map among eight made by lot", plot, about, words.line_up_note(result.outcome)
+        ),
         Widget(row(switch)),
     ]
 
@@ -101,8 +111,10 @@ def _shares(result: ChanceResult) -> list[Block]:
         for each in (*result.plaintiffs, result.highest, *others)
         if each.share is not None
     ]
-    columns = ["Who", "Probability of higher odds", "Chance alone shows as much", "Share of replays"]
-    table = TableBlock("shares", "How often chance alone shows as much", columns, rows, words.PICKING)
+    columns = ["Who", probability_name(result.outcome), "Chance alone shows as much", "Share of replays"]
+    table = TableBlock(
+        "shares", "How often chance alone shows as much", columns, rows, words.picking(result.outcome)
+    )
     return [table] if rows else []
 
 

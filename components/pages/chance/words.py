@@ -2,6 +2,7 @@
 
 import math
 
+from analytics.claim.outcome import Outcome
 from analytics.methods.chance.result import ChanceResult
 from analytics.methods.chance.share import Chance
 from analytics.stats.power import ODDS_RATIOS, RELIABLY
@@ -12,23 +13,15 @@ TERMS = (
     "A share is a one-sided p-value, so it is set against half of a two-sided significance level. It is not "
     "the chance that there was no discrimination."
 )
-PICKING = (
-    "The highest of anyone allows for picking the plaintiff. It and the class average draw the plaintiffs' "
-    "own terminations by lot too, so their shares can be smaller than a plaintiff's."
-)
-LINE_UP = (
-    "Each map shows the probability of higher odds, with dates across and ages up: orange is above 50%, "
-    "blue below. All nine come from the quicker form of the fit."
-)
-
 NOTE = MethodNote(
     "Chance",
-    "The terminations are drawn again by lot, many times, among those who could have been chosen in each "
-    "period and unit. Where explanations are allowed for, the draws follow the odds fitted without age. A "
-    "plaintiff's own termination stays where it is. The real records and every replay go through the same "
+    "The {outcome.nouns} are drawn again by lot, many times, among those who could have been chosen in "
+    "each period and unit. With explanations allowed for, the draws follow the odds fitted without age. A "
+    "plaintiff is {outcome.harmed} in every replay. The real records and every replay go through the same "
     "approximation to the surface, expanded around no age effect. The share is that of the replays with a "
-    "probability at least as high, counting the records as one of them: a one-sided Monte Carlo p-value. "
-    "Its error rates at the two-sided 5% level were measured on simulated employers, 400 of each kind. Where "
+    "probability at least as high, counting the records as one of them: a one-sided Monte Carlo p-value.",
+    error_rates="Its error rates at the two-sided 5% level were measured on simulated employers, 400 of each "
+    "kind. Where "
     "they ignored age, it found a disadvantage for 2.2% to 3.2% of plaintiffs; with explanations allowed "
     "for, for 3.7% among 400 staff and 4.5% among 30. Where the odds doubled from age 50, it found one for "
     "69% to 72% of the plaintiffs of those ages among 400 staff, and for 11% to 14% among 30. A Cox test of "
@@ -37,37 +30,55 @@ NOTE = MethodNote(
 )
 
 
+def picking(outcome: Outcome) -> str:
+    """The note on the shares that do not hold a plaintiff's own outcome."""
+    return (
+        "The highest of anyone allows for picking the plaintiff. It and the class average draw the "
+        f"plaintiffs' own {outcome.nouns} by lot too, so their shares can be smaller than a plaintiff's."
+    )
+
+
+def line_up_note(outcome: Outcome) -> str:
+    """The note on how to read the line-up's maps."""
+    return (
+        f"Each map shows the probability of {outcome.worse} odds, with dates across and ages up: orange is "
+        "above 50%, blue below. All nine come from the quicker form of the fit."
+    )
+
+
 def how_often(chance: Chance) -> str:
     """The share as a frequency, such as "about 1 time in 5"."""
     assert chance.share is not None
     return wording.frequency(chance.share, chance.replays)
 
 
-def finding(chance: Chance) -> str:
+def finding(chance: Chance, outcome: Outcome) -> str:
     """The sentences that give a plaintiff's probability, and say how often chance would show it."""
     if chance.probability is None:
         return f"The surface has no estimate for {chance.name}, so there is nothing to replay."
     printed = wording.probability(chance.probability)
     return (
-        f"The probability of higher odds at the age and date of {chance.name} is {printed}. "
-        f"{_by_chance(chance)}"
+        f"The probability of {outcome.worse} odds at the age and date of {chance.name} is {printed}. "
+        f"{_by_chance(chance, outcome)}"
     )
 
 
-def _by_chance(chance: Chance) -> str:
+def _by_chance(chance: Chance, outcome: Outcome) -> str:
     """The sentence that says how often an employer that ignored age would show a plaintiff's probability."""
-    also = f", and also let {chance.name} go," if chance.is_held else ""
+    harmed = f"let {chance.name} go" if outcome.is_adverse else f"passed over {chance.name}"
+    also = f", and also {harmed}," if chance.is_held else ""
     printed = wording.probability(chance.probability)
     as_much = f"{printed} or more" if printed[0].isdigit() else "as much"
     return f"An employer that ignored age{also} would show {as_much} {how_often(chance)}."
 
 
-def about_highest(chance: Chance) -> str:
-    """The sentence that says how often chance would show the highest probability of anyone terminated."""
+def about_highest(result: ChanceResult) -> str:
+    """The sentence that says how often chance would show the highest probability of anyone harmed."""
+    chance, outcome = result.highest, result.outcome
     if chance.share is None:
-        return "No protected employee was chosen for termination, so there is no highest probability."
+        return f"No protected {outcome.person} was {outcome.harmed}, so there is no highest probability."
     return (
-        f"The highest probability of any terminated protected employee is "
+        f"The highest probability of any protected {outcome.person} who was {outcome.harmed} is "
         f"{wording.probability(chance.probability)}. An employer that ignored age would show as much for "
         f"somebody {how_often(chance)}."
     )
@@ -98,31 +109,34 @@ def about_quick_fit(chance: Chance) -> str:
 
 
 def without_own(result: ChanceResult, place: int) -> str:
-    """The sentence that gives a plaintiff's probability without their own termination."""
+    """The sentence that gives a plaintiff's probability without the decision about them."""
     name, probability = result.surface.parties[place].name, result.without_own(place)
+    own = f"{name}'s own {result.outcome.noun}" if result.outcome.is_adverse else f"{name} in that pool"
     if probability is None:
-        return f"Without {name}'s own termination, the records give no probability."
+        return f"Without {own}, the records give no probability."
     live = " by the live fit" if result.shown.method == "mcmc" else ""
-    return f"Without {name}'s own termination, the probability{live} is {wording.probability(probability)}."
+    return f"Without {own}, the probability{live} is {wording.probability(probability)}."
 
 
 def power(result: ChanceResult, place: int) -> str:
     """The sentences on the smallest odds ratio that a plaintiff's share would reliably have shown."""
     smallest, name = result.smallest_odds_ratio(place), result.surface.parties[place].name
-    group = f"employees aged {result.surface.grid.cutoff} or more"
+    outcome = result.outcome
+    group = f"{outcome.people} aged {result.surface.grid.cutoff} or more"
     test = (
         f"{wording.setting_percent(RELIABLY)} of the time, at the two-sided "
         f"{wording.setting_percent(round(1 - result.settings.level, 10))} level"
     )
     if smallest is None:
         return (
-            f"Even if {group} had faced {ODDS_RATIOS[-1]} times the odds throughout, this test would not "
+            f"Even if {group} had faced {ODDS_RATIOS[-1] ** outcome.against:g} times the odds throughout, "
+            "this test would not "
             f"reliably have shown it for {name} ({test}). So it cannot show that there was no difference."
         )
     return (
         f"For {name}, this test would reliably have shown a difference ({test}) if {group} had faced about "
-        f"{wording.significant(smallest, 2)} times the odds or more throughout. A smaller or briefer "
-        "one could be missed."
+        f"{wording.significant(smallest, 2)} times the odds or {'more' if outcome.is_adverse else 'less'} "
+        "throughout. A smaller or briefer one could be missed."
     )
 
 

@@ -7,6 +7,7 @@ from dash.development.base_component import Component
 
 from analytics.case.scope import compared
 from analytics.case.study import Study
+from analytics.claim.outcome import Outcome
 from analytics.methods.surface.classwide.method import CLASS
 from analytics.methods.surface.classwide.result import ClassResult, EventContrast, SpanAverage
 from analytics.methods.surface.method import SURFACE
@@ -33,26 +34,26 @@ from components.ui.blocks import (
     cautions,
 )
 from components.ui.controls import Controls, event_buttons, group, row
-from components.ui.finding import Contribution
+from components.ui.finding import Contribution, probability_name
 from components.ui.page import MethodNote, MethodPage
 from components.ui.view import View
 
 
 def answer(study: Study) -> list[Block]:
-    """The probability that the class as a whole faced higher odds, with its cards, source and warnings."""
+    """The probability that the class as a whole fared worse, with its cards, source and warnings."""
     is_exact = study.settings(SURFACE).method == "mcmc"
     run = confirmation(study) if is_exact else exact_if_poor(study)
     result = study.shown(CLASS)
-    scope, overall = result.scope, result.overall
+    scope, overall, outcome = result.scope, result.overall, result.surface.grid.outcome
     lead = (
-        f"There is {wording.a_probability(overall.answer.probability)} that employees aged "
-        f"{scope.ages.label}, taken together, faced higher odds of termination than those "
+        f"There is {wording.a_probability(overall.answer.probability)} that {outcome.people} aged "
+        f"{scope.ages.label}, taken together, faced {outcome.worse} odds of {outcome.noun} than those "
         f"{_reference(result)}, on average from {_dates(overall)}."
     )
     comparison, other = result.surface.pools.comparison, result.unadjusted
-    cards = [_card(f"Ages {scope.ages.label}", overall, other.overall if other else None)]
+    cards = [_card(f"Ages {scope.ages.label}", overall, other.overall if other else None, outcome)]
     if result.contrast:
-        cards.append(_contrast_card(result.contrast, other.contrast if other else None))
+        cards.append(_contrast_card(result.contrast, other.contrast if other else None, outcome))
     cards, waiting = with_surface_shares(study, cards, lambda chance: chance.of_class(result))
     return [
         Lead(among(comparison, lead) + beside(other.overall.answer.probability if other else None)),
@@ -69,13 +70,13 @@ def answer(study: Study) -> list[Block]:
 def exhibits(study: Study) -> list[Block]:
     """The class's odds ratio over time, and the exhibits on its spans of time and its employees."""
     result = study.shown(CLASS)
-    overall = result.overall
+    overall, outcome = result.overall, result.surface.grid.outcome
     return [
         Figure(
             "class-over-time",
             "The class over time",
             class_over_time(result, study.judged_analysis),
-            f"The odds of termination at ages {result.scope.ages.label}, divided by those "
+            f"The odds of {outcome.noun} at ages {result.scope.ages.label}, divided by those "
             f"{_reference(result)}{allowing(result.surface.pools.comparison)}; 1 is no difference. From "
             f"{_dates(overall)} this odds ratio averages {wording.ratio(overall.answer.ratio)}.",
             "Among hundreds of ages and dates some will look high even at a fair employer. So a probability "
@@ -84,7 +85,7 @@ def exhibits(study: Study) -> list[Block]:
         _source(result),
         _spans(result),
         *([Note(result.contrast_note)] if result.contrast_note else []),
-        _employees(result),
+        *([_employees(result)] if outcome.is_adverse else []),  # the passed over are nearly everyone
     ]
 
 
@@ -114,20 +115,22 @@ def _dates(span: SpanAverage) -> str:
     return f"{wording.day(span.dates.start)} to {wording.day(span.dates.end)}"
 
 
-def _card(title: str, span: SpanAverage, unadjusted: SpanAverage | None) -> Card:
+def _card(title: str, span: SpanAverage, unadjusted: SpanAverage | None, outcome: Outcome) -> Card:
     odds = span.answer
     lines = [f"Average odds ratio {wording.ratio(odds.ratio)} ({wording.interval(odds.ratio)})."]
     if unadjusted:
         lines.append(unadjusted_line(unadjusted.answer.probability, unadjusted.answer.ratio))
-    return Card(title, wording.probability(odds.probability), "probability of higher odds on average", lines)
+    return Card(
+        title, wording.probability(odds.probability), f"probability of {outcome.worse} odds on average", lines
+    )
 
 
-def _contrast_card(contrast: EventContrast, unadjusted: EventContrast | None) -> Card:
+def _contrast_card(contrast: EventContrast, unadjusted: EventContrast | None, outcome: Outcome) -> Card:
     before, after = (wording.ratio(side.answer.ratio) for side in (contrast.before, contrast.after))
     return Card(
         f"Before and after: {contrast.event.name}",
         wording.probability(contrast.change.probability),
-        f"probability that the odds ratio was higher from {wording.day(contrast.event.date)} on",
+        f"probability that the odds ratio was {outcome.worse} from {wording.day(contrast.event.date)} on",
         [
             f"It averages {before} before and {after} after: a factor of "
             f"{wording.ratio(contrast.change.ratio)} ({wording.interval(contrast.change.ratio)}).",
@@ -151,11 +154,12 @@ def _spans(result: ClassResult) -> TableBlock:
         ]
         for name, span in spans.items()
     ]
-    counts = ["Terminated in the class", "Terminated in comparison"]
+    outcome = result.surface.grid.outcome
+    counts = [f"{outcome.chosen.capitalize()} in {group}" for group in ("the class", "comparison")]
     columns = [
         "Stretch",
         "Dates",
-        "Probability of higher odds",
+        probability_name(outcome),
         "Average odds ratio",
         wording.interval_name(result.surface.settings.level, "credible"),
         *counts,

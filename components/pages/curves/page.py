@@ -40,6 +40,9 @@ def answer(study: Study) -> list[Block]:
         if ratio.pointwise is not None and ratio.note:
             blocks.append(Caution(ratio.note))
     blocks += [Cards([*_plaintiff_cards(result), _cox_card(result, say)]), *cautions(result.warnings)]
+    if not say.outcome.is_adverse:
+        clock = f"These curves follow each {say.outcome.person} in the pool to their first {say.outcome.noun}"
+        blocks.append(Note(f"{clock} in the window. Every exit competes with it."))
     if start := result.suggested_start:
         offer = Prompt(f"Start the cumulative curves on {wording.day(start)}")
         blocks.append(Text([Link(offer, "curves", {"curves.start": start.isoformat()})]))
@@ -82,6 +85,7 @@ def exhibits(study: Study) -> list[Block]:
     say = Sentences(result)
     cumulative, days = result.cumulative, f"{result.hazards.bandwidth:g} days"
     noun, nouns, chosen = say.outcome.noun, say.outcome.nouns, say.outcome.chosen
+    rounds, verb = ("layoff", "terminate") if say.outcome.is_adverse else ("round", "choose from")
 
     def drawn(key: str, title: str, plot: Plot, description: str, note: str) -> Figure:
         return Figure(
@@ -105,7 +109,7 @@ def exhibits(study: Study) -> list[Block]:
             figures.hazard_figure(result),
             say.hazards(),
             f"Shows how fast each group was being {chosen}, drawing on {days} either side; it does not "
-            "show single layoffs, which are spread out. Rates in the grey stretches are too low, since "
+            f"show single {rounds}s, which are spread out. Rates in the grey stretches are too low, since "
             "part of that reach has no data.",
         ),
         drawn(
@@ -114,7 +118,7 @@ def exhibits(study: Study) -> list[Block]:
             figures.incidence_figure(result),
             say.incidence(),
             "Shows what became of someone employed from the start, facing each day’s rates in turn. It does "
-            "not isolate the employer’s choices: a group that resigns more has fewer left to terminate.",
+            f"not isolate the employer’s choices: a group that resigns more has fewer left to {verb}.",
         ),
         drawn(
             "conditional",
@@ -153,17 +157,17 @@ def exhibits(study: Study) -> list[Block]:
     more: list[Block] = [
         drawn(
             "survival",
-            "Still employed (product-limit survival)",
+            f"Still {say.outcome.remaining} (product-limit survival)",
             figures.chance_figure(result, cumulative.survival, "Chance by this date"),
             say.survival(),
-            f"Shows exits of every kind together. It does not separate {nouns} from resignations.",
+            f"It does not separate {nouns} from resignations, or from other exits.",
         ),
         drawn(
             "cumulative-hazard",
             f"{capitalised(noun)} rates added up (Nelson-Aalen cumulative hazard)",
             figures.cumulative_hazard_figure(result),
             say.cumulative_hazard(),
-            f"Its slope is the {noun} rate with no smoothing, so each layoff is a step. It is not a "
+            f"Its slope is the {noun} rate with no smoothing, so each {rounds} is a step. It is not a "
             "probability.",
         ),
     ]

@@ -82,7 +82,7 @@ def value_tables(result: CurvesResult, say: Sentences) -> list[Block]:
     labels = [name.label for name in result.cumulative.names]
     quantities: dict[str, Callable[[GroupReading], str]] = {
         "At risk": lambda group: wording.count(group.at_risk),
-        "Still employed": lambda group: chance(group.survival),
+        f"Still {say.outcome.remaining}": lambda group: chance(group.survival),
         capitalised(say.outcome.chosen): lambda group: chance(group.cif),
         "Left otherwise": lambda group: chance(group.other_cif),
         "Conditional probability": lambda group: chance(group.cp),

@@ -35,7 +35,7 @@ NOTE = MethodNote(
     "Curves and Cox regression",
     "Cumulative incidence and conditional probability treat other exits as a competing risk and allow "
     "for delayed entry. Hazards are smoothed with the Epanechnikov kernel, and their limits come from "
-    "a bootstrap of whole employees (Tableman and Stahel 2009). Cox (1972) regression uses Efron's (1977) "
+    "a bootstrap of whole careers (Tableman and Stahel 2009). Cox (1972) regression uses Efron's (1977) "
     "rule for ties.",
     (TABLEMAN_STAHEL, COX, EFRON),
 )
@@ -134,7 +134,8 @@ class Sentences:
     def survival(self) -> str:
         """The sentence on each group's chance of still being employed by the chosen date."""
         return self._not_reached() or (
-            f"By {self._when(self._by)}, the chance of still being employed was {self._both('survival')}."
+            f"By {self._when(self._by)}, the chance of still being {self.outcome.remaining} was "
+            f"{self._both('survival')}."
         )
 
     def cumulative_hazard(self) -> str:

@@ -71,7 +71,8 @@ def steps_note(result: ExplanationsResult) -> str:
     if result.factors:
         text = f"Each line adds to those above it, and all start from the same people. {text}"
     if result.plaintiffs:
-        text += " A plaintiff's column is the surface's probability of higher odds at their age and date"
+        worse = result.outcome.worse
+        text += f" A plaintiff's column is the surface's probability of {worse} odds at their age and date"
         if result.surface.baseline != "free":
             text += " (free baseline)"
         is_wider = result.factors and result.stepwise.set_aside

@@ -17,7 +17,7 @@ from components.pages.surface.finding import link_to
 from components.pages.surface.mcmc import exact_if_poor
 from components.ui import wording
 from components.ui.blocks import Block, Link, Phrase, Prompt, TableBlock, Text
-from components.ui.finding import NONE, PROBABILITY
+from components.ui.finding import NONE, probability_name
 
 Columns = dict[str, Sequence[Phrase]]
 
@@ -40,7 +40,9 @@ def _by_surface(study: Study, findings: Findings) -> tuple[list[Block], Sequence
     each = list(enumerate(result.headlines))
     columns: Columns = {
         "Odds ratio": [_ratio(one.ratio) for _, one in each],
-        PROBABILITY: [link_to(_probability(one.probability), place) for place, one in each],
+        probability_name(study.claim.words): [
+            link_to(_probability(one.probability), place) for place, one in each
+        ],
     }
     if study.claim.adjusts:
         columns["Unadjusted"] = [_probability(one.unadjusted_probability) for one in result.plaintiffs]
@@ -74,7 +76,7 @@ def _by_bands(study: Study) -> tuple[list[Block], Sequence[str]]:
         return [Text([probability_ranges(result), " ", onward, Prompt(".")])], result.warnings
     columns: Columns = {
         "Odds ratio": [_ratio(one.odds.ratio if one.odds else None) for one in result.plaintiffs],
-        PROBABILITY: [
+        probability_name(study.claim.words): [
             Link(wording.probability(one.odds.probability), "bands") if one.odds else one.note or NONE
             for one in result.plaintiffs
         ],

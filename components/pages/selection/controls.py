@@ -16,7 +16,7 @@ SOURCES = {
     "typed": "Typed tables",
 }
 CUTS = {
-    "date": "Date of termination",
+    "date": "Date of the decision",
     "quarter": "Calendar quarter",
     "unit": "Unit, summing its dates",
 }

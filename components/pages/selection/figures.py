@@ -66,7 +66,9 @@ def odds_forest(result: SelectionResult) -> Plot:
     centres = [abs(line.estimate) for line in lines if line.estimate and math.isfinite(line.estimate)]
     reach = max([WIDEST, *centres])
     low, high = padded([-0.3, 0.3, *(min(max(x, -reach), reach) for x in values if math.isfinite(x))])
-    title = "Odds ratio (above 1, the protected group fared worse)"
+    title = (
+        f"Odds ratio ({'above' if result.outcome.is_adverse else 'below'} 1, the protected group fared worse)"
+    )
     return forest(lines, axis(title, range=[low, high], **ratio_ticks(low, high)))
 
 
@@ -113,7 +115,7 @@ def cutoff_p_values(result: SelectionResult) -> Plot:
 
 
 def quarterly_rates(result: SelectionResult, analysis: Analysis, window: Window) -> Plot:
-    """The plot of the share terminated each quarter, at the plaintiffs' ages and the reference ages."""
+    """The plot of the share chosen each quarter, at the plaintiffs' ages and the reference ages."""
     decades = {tests.quarterly.ages: tests.quarterly for tests in result.plaintiffs if tests.quarterly}
     younger = {
         q.middle: q.younger_adverse / q.younger_total for one in decades.values() for q in one.quarters
@@ -134,7 +136,7 @@ def quarterly_rates(result: SelectionResult, analysis: Analysis, window: Window)
         }
         for number, (name, rates) in enumerate(series.items())
     ]
-    y_axis = axis("Terminated in the quarter", tickformat="~%", rangemode="tozero")
+    y_axis = axis(f"{result.outcome.chosen.capitalize()} in the quarter", tickformat="~%", rangemode="tozero")
     return with_parties(figure(traces, height=340, xaxis=date_axis(window), yaxis=y_axis), analysis, window)
 
 

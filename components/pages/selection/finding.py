@@ -104,7 +104,7 @@ def _that_day(result: SelectionResult, tests: PlaintiffTests) -> Finding:
         TWO_SIDED,
         _groups(result, day.name),
         Link(wording.p_equals(day.fisher.p_two_sided), "selection"),
-        "{} of {} terminated against {} of {}; ".format(*counts)
+        "{} of {} {chosen} against {} of {}; ".format(*counts, chosen=result.outcome.chosen)
         + f"odds ratio {wording.ratio(day.ratio)}, {wording.interval(day.ratio)}",
     )
 
@@ -129,8 +129,7 @@ def _quarterly(result: SelectionResult, tests: PlaintiffTests) -> Finding:
 def _stratified(result: SelectionResult) -> Finding:
     headline = result.headline
     expected = wording.number(headline.expected, 1)
-    outcomes = "selected" if result.disclosure else "adverse outcomes"
-    size = f"{wording.count(headline.observed or 0)} {outcomes} against {expected} expected"
+    size = f"{wording.count(headline.observed or 0)} {words.counted_as(result)} against {expected} expected"
     if headline.ratio is not None:
         size = f"odds ratio {wording.ratio(headline.ratio)}; {size}"
     strata = wording.counted(len(result.strata), "stratum", "strata")

@@ -5,6 +5,7 @@ from analytics.claim.columns import guess_selection
 from analytics.methods.selection.method import SELECTION
 from analytics.methods.selection.plaintiffs import PlaintiffTests
 from analytics.methods.selection.result import SelectionResult
+from analytics.records.words import with_article
 from components.pages.selection import figures, tables, words
 from components.pages.selection.controls import controls
 from components.pages.selection.finding import contribute
@@ -101,8 +102,9 @@ def _findings(result: SelectionResult) -> list[Block]:
     protected, others = words.shares(pooled)
     rates, cut = f"Protected {protected}, others {others}", result.settings.cut
     if result.settings.needs == "flow" and (several or cut == "unit"):
-        rates += f", counting an employee once each {'quarter' if cut == 'quarter' else 'date'}"
-    outcomes = "selected" if result.disclosure else "adverse outcomes"
+        each = "quarter" if cut == "quarter" else "date"
+        rates += f", counting {with_article(result.outcome.person)} once each {each}"
+    more = "more" if common.observed >= common.expected else "fewer"
     cards = [
         Card(
             f"Within {strata}" if several else "Odds ratio",
@@ -113,7 +115,7 @@ def _findings(result: SelectionResult) -> list[Block]:
         Card(
             "Shortfall" if common.shortfall >= 0 else "Surplus",
             wording.number(abs(common.shortfall), 1),
-            f"{'more' if common.shortfall >= 0 else 'fewer'} {outcomes} than chance would give; "
+            f"{more} {words.counted_as(result)} than chance would give; "
             f"{wording.number(abs(common.standard_deviations))} standard deviations",
         ),
     ]
@@ -140,7 +142,8 @@ def _forest(result: SelectionResult) -> Figure:
     note = ""
     if any(one.note for one in drawn):
         note = "An arrowhead marks a ratio that a zero count makes zero or infinite; its interval is rough."
-    return Figure("forest", "The odds of the adverse outcome", figures.odds_forest(result), description, note)
+    title = f"The odds of {'the adverse outcome' if result.outcome.is_adverse else result.outcome.noun}"
+    return Figure("forest", title, figures.odds_forest(result), description, note)
 
 
 def _plaintiffs(study: Study) -> list[Block]:
@@ -151,9 +154,11 @@ def _plaintiffs(study: Study) -> list[Block]:
     if any(tests.day_protected or tests.quarterly for tests in result.plaintiffs):
         blocks.append(tables.plaintiffs(result))
     if any(tests.quarterly for tests in result.plaintiffs):
-        plot = figures.quarterly_rates(result, study.judged_analysis, study.flow.window)
-        description = "The share terminated involuntarily in each quarter, by age on the quarter's first day."
-        blocks.append(Figure("quarters", "Quarterly termination rates", plot, description))
+        plot = figures.quarterly_rates(result, study.judged_analysis, study.timeline.window)
+        description = (
+            f"The share {result.outcome.fully_chosen} in each quarter, by age on the quarter's first day."
+        )
+        blocks.append(Figure("quarters", f"Quarterly {result.outcome.noun} rates", plot, description))
     return blocks
 
 

@@ -15,17 +15,23 @@ from components.ui.wording import Shown
 MOST_TABLE_ROWS = 15
 UNINFORMATIVE = " (uninformative)"
 NONE = Shown("–")
-COUNTS = "Stratum", "Protected, adverse", "Others, adverse"
 BOTH_SIDES = "p, one-sided", "p, two-sided"
+
+
+def _counts(result: SelectionResult) -> tuple[str, str, str]:
+    chosen = "adverse" if result.outcome.is_adverse else result.outcome.chosen
+    return "Stratum", f"Protected, {chosen}", f"Others, {chosen}"
 
 
 def strata(result: SelectionResult) -> list[Block]:
     """The counts and tests of each stratum and of the pooled table; many strata go in a listing."""
-    columns = [*COUNTS, "Odds ratio", "Expected", "Shortfall", "SDs"]
+    columns = [*_counts(result), "Odds ratio", "Expected", "Shortfall", "SDs"]
     columns += [f"Fisher p, {words.sides(result)}", "Mid-p", "G²", "Four-fifths ratio"]
+    gap = "its actual count minus that" if result.outcome.is_adverse else "that minus its actual count"
+    chosen = "adverse outcomes" if result.outcome.is_adverse else result.outcome.nouns
     note = (
-        "Expected is the protected group's count of adverse outcomes if dealt out by lot. The shortfall is "
-        "its actual count minus that, and SDs is the shortfall in standard deviations. Fisher's test is "
+        f"Expected is the protected group's count of {chosen} if dealt out by lot. The shortfall is "
+        f"{gap}, and SDs is the shortfall in standard deviations. Fisher's test is "
         "exact and cautious; mid-p counts half the chance of the table seen. G² above 3.84 is significant "
         "at 5%, two-sided. The four-fifths ratio, the protected group's rate of the favourable outcome "
         "over the others', is descriptive only and no test."
@@ -50,7 +56,7 @@ def uninformative(result: SelectionResult) -> list[Block]:
     """The table or listing of the strata that carry no information, and why; nothing if none."""
     rows = [[one.name, *words.shares(one), one.note or ""] for one in result.uninformative]
     key, title = "uninformative", "Strata that carry no information"
-    columns = [*COUNTS, "Why"]
+    columns = [*_counts(result), "Why"]
     if len(rows) > MOST_TABLE_ROWS:
         return [Listing(key, title, pd.DataFrame(rows, columns=columns, dtype=str), personal=False)]
     return [TableBlock(key, title, columns, rows)] if rows else []
@@ -139,12 +145,14 @@ def plaintiffs(result: SelectionResult) -> TableBlock:
             rows.append(
                 [tests.name, name, f"{quarterly.ages} against {quarterly.younger_ages}", older, younger, *p]
             )
-    columns = ["Plaintiff", "Test", "Compares", "Terminated", "Others, terminated", *BOTH_SIDES]
-    note = "A test of a day counts those employed that day."
+    outcome = result.outcome
+    counts = outcome.chosen.capitalize(), f"Others, {outcome.chosen}"
+    columns = ["Plaintiff", "Test", "Compares", *counts, *BOTH_SIDES]
+    note = f"A test of a day counts those {outcome.in_pool} that day."
     if result.comparison.is_by_age:
         note += (
-            " The signed-rank test compares quarterly rates; its totals count an employee once a quarter, "
-            "and quarters with equal rates drop out."
+            f" The signed-rank test compares quarterly rates; its totals count each {outcome.person} once a "
+            "quarter, and quarters with equal rates drop out."
         )
     if has_uninformative:
         note += " An uninformative test has its outcome fixed by its design, and is no evidence either way."

@@ -81,6 +81,13 @@ def against_chance(result: SelectionResult) -> str:
     return capitalised(sentence)
 
 
+def counted_as(result: SelectionResult) -> str:
+    """What follows a number of those chosen: "adverse outcomes"."""
+    if result.disclosure:
+        return "selected"
+    return "adverse outcomes" if result.outcome.is_adverse else result.outcome.nouns
+
+
 def left_uncompared(result: SelectionResult) -> list[str]:
     """The sentence on how many of those selected in a disclosure had nobody to be compared with."""
     titles = result.disclosure
@@ -127,7 +134,7 @@ def common_odds_ratio(result: SelectionResult) -> float:
     common = result.mantel_haenszel
     if ratio := common.estimate.ratio:
         return ratio.value
-    return math.inf if common.shortfall > 0 else 0.0
+    return math.inf if common.observed > common.expected else 0.0
 
 
 def plaintiff_lines(result: SelectionResult, tests: PlaintiffTests) -> list[str]:
@@ -138,13 +145,13 @@ def plaintiff_lines(result: SelectionResult, tests: PlaintiffTests) -> list[str]
         test = f"exact test {result.comparison.likeness_in_words}" if tests.day_within else "Fisher"
         ending = f" ({test}, {sided_p(result, day.fisher)})."
         lines.append(
-            f"On {wording.day(tests.date)}, {protected} {group.phrase} were terminated, against {others} "
-            f"{reference.phrase}{_no_test(tests.day_uninformative) or ending}"
+            f"On {wording.day(tests.date)}, {protected} {group.phrase} were {result.outcome.chosen}, against "
+            f"{others} {reference.phrase}{_no_test(tests.day_uninformative) or ending}"
         )
     if (quarterly := tests.quarterly) and quarterly.test:
         ending = f" (signed-rank test, {sided_p(result, quarterly.test)})."
         lines.append(
-            f"The rate at ages {quarterly.ages} was higher than {quarterly.younger_ages} in "
+            f"The rate at ages {quarterly.ages} was {result.outcome.worse} than {quarterly.younger_ages} in "
             f"{quarterly.test.higher} of the {wording.counted(quarterly.test.pairs, 'quarter')} in which "
             f"they differed{_no_test(quarterly.uninformative) or ending}"
         )
@@ -180,7 +187,8 @@ def power(result: SelectionResult) -> list[str]:
         return []
     smallest, reliably = result.power.smallest_odds_ratio, f"{wording.setting_percent(RELIABLY)} of the time"
     if smallest is None:
-        reach = f"Even an odds ratio of {ODDS_RATIOS[-1]} would not be found reliably ({reliably})"
+        furthest = ODDS_RATIOS[-1] ** result.outcome.against
+        reach = f"Even an odds ratio of {furthest:g} would not be found reliably ({reliably})"
     else:
         reach = f"It takes an odds ratio of {wording.ratio(smallest)} to be found reliably ({reliably})"
     return [f"This test does not show that there was no difference. {reach} here."]
@@ -192,7 +200,6 @@ def stratum_nouns(result: SelectionResult) -> tuple[str, str]:
     if result.disclosure and result.disclosure.column:
         return "job title", "job titles"
     if settings.needs == "flow" and not result.comparison.within and settings.cut != "unit":
-        return (
-            ("termination date", "termination dates") if settings.cut == "date" else ("quarter", "quarters")
-        )
+        name = f"{result.outcome.noun} date" if settings.cut == "date" else "quarter"
+        return name, f"{name}s"
     return ("unit", "units") if settings.needs == "flow" and settings.cut == "unit" else ("stratum", "strata")

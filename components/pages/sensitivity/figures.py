@@ -24,6 +24,7 @@ from components.pages.surface.scales import (
     probability_scale,
     ratio_ends,
 )
+from components.ui.finding import probability_name
 from components.ui.plotting.common import (
     ACCENT,
     DIVERGING,
@@ -75,7 +76,7 @@ def robustness_plot(robustness: Robustness, threshold: float) -> Plot:
         xaxis=axis(
             f"← smoother      {title}      rougher →", type="log", range=reach, dtick=1, tickformat="~g"
         ),
-        yaxis=chance_axis(),
+        yaxis=chance_axis(probability_name(sweep.pools.outcome)),
         margin={"l": 60, "r": 20, "t": 12, "b": 44},
     )
 

@@ -83,9 +83,10 @@ def _lead(result: SensitivityResult, is_rough: bool) -> Block:
     estimate, robustness = result.current.plaintiffs[_chosen(result)], result.robustness[_chosen(result)]
     if robustness is None:
         return Lead(f"There is no probability for {estimate.name}. {estimate.note}")
+    outcome = result.current.grid.outcome
     sentence = (
-        f"Across the priors tried, the probability that employees aged {estimate.ages} faced higher "
-        f"odds of termination than those under {result.current.grid.reference_age} on "
+        f"Across the priors tried, the probability that {outcome.people} aged {estimate.ages} faced "
+        f"{outcome.worse} odds of {outcome.noun} than those under {result.current.grid.reference_age} on "
         f"{wording.day(estimate.date)} "
         f"({estimate.name}) {_runs(robustness)}."
     )
@@ -184,7 +185,7 @@ def _basis(result: SensitivityResult) -> list[Block]:
             "Every fitted surface is a plane plus a sum of fixed shapes such as this one, orange where it "
             "is raised and blue where it is lowered. With a large ρ the shapes ripple over age and are "
             "steady over time; with a small ρ they ripple over time.",
-            "These shapes depend on the grid alone, and show nothing of who was terminated.",
+            "These shapes depend on the grid alone, and show nothing of who was chosen.",
         )
     ]
 

@@ -22,15 +22,17 @@ def pinned_beside_current(study: Study) -> list[Block]:
     comparison, analysis = study.result(SENSITIVITY).pinned, study.judged_analysis
     if comparison is None:
         return []
-    shows_ratio = analysis.of(SURFACE).map == "odds"
-    what = "The odds ratio against" if shows_ratio else "The probability of higher odds than"
+    shows_ratio, outcome = analysis.of(SURFACE).map == "odds", comparison.current.grid.outcome
+    what = "The odds ratio against" if shows_ratio else f"The probability of {outcome.worse} odds than"
     results, plots = (comparison.pinned, comparison.current), side_by_side(comparison, analysis)
     blocks: list[Block] = []
     for side, name in enumerate(("Pinned", "Current")):
-        about = f"{what} employees under {results[side].grid.reference_age}."
+        about = f"{what} {outcome.people} under {results[side].grid.reference_age}."
         description = f"{about} {_settings_in_words(comparison, side)}"
         blocks.append(Figure(name.lower(), f"{name} setting", plots[side], description, half=True))
-    note = "Orange: higher under the current setting. Grey: nobody employed. Diamonds: the plaintiffs."
+    note = (
+        f"Orange: higher under the current setting. Grey: nobody {outcome.in_pool}. Diamonds: the plaintiffs."
+    )
     plot = difference_map(comparison, analysis)
     blocks.append(Figure("difference", "Difference, at protected ages", plot, _largest_gap(comparison), note))
     if comparison.current.plaintiffs:
@@ -59,7 +61,7 @@ def _largest_gap(comparison: PinnedContrast) -> str:
     if not comparison.changed_settings:
         return "The two settings are the same, so there is no difference."
     if gap is None:
-        return "No age and date with employees is protected under both settings."
+        return "No age and date with anybody in it is protected under both settings."
     return (
         f"The probability differs most at age {gap.age} on {wording.day(gap.date)}: "
         f"{wording.probability(gap.pinned)} pinned and {wording.probability(gap.current)} current."
@@ -104,10 +106,11 @@ def alternatives(result: SensitivityResult) -> list[Block]:
         [_link(each), _grid(each), *_probabilities(each, len(names))] for each in ready
     ]
     smooth = "; a smooth one makes the surface carry it" if result.current.other_baseline else ""
+    outcome = result.current.grid.outcome
     note = (
-        f"Each plaintiff's probability of higher odds{allowing(result.current.pools.comparison)}, by the "
-        f"live fit. A free baseline gives each day its own overall rate of termination{smooth}. A finer "
-        "basis keeps 99% of the prior's variance. The paper is Woodworth and Kadane (2010)."
+        f"Each plaintiff's probability of {outcome.worse} odds{allowing(result.current.pools.comparison)}, "
+        f"by the live fit. A free baseline gives each day its own overall rate of {outcome.noun}{smooth}. A "
+        "finer basis keeps 99% of the prior's variance. The paper is Woodworth and Kadane (2010)."
     )
     if missing := len(alternative_changes(result.current)) - len(ready):
         note += f" Still to come: {wording.counted(missing, 'row')}."

@@ -8,7 +8,7 @@ from components.pages.surface.likeness import allowing, in_a_row
 from components.pages.surface.words import choosing
 from components.ui import wording
 from components.ui.blocks import Link
-from components.ui.finding import NONE, PROBABILITY, Contribution, Finding
+from components.ui.finding import NONE, Contribution, Finding, probability_name
 
 
 def contribute(study: Study) -> Contribution:
@@ -25,13 +25,14 @@ def link_to(text: str, position: int) -> Link:
 
 def _finding(result: SurfaceResult, position: int, headline: Headline) -> Finding:
     method = "the surface (MCMC)" if result.method == "mcmc" else "the surface"
+    measure = probability_name(result.comparison.words)
     if headline.probability is None or headline.ratio is None:
-        return Finding("surface", method, PROBABILITY, "", link_to(NONE, position), headline.note or "")
+        return Finding("surface", method, measure, "", link_to(NONE, position), headline.note or "")
     point = result.plaintiffs[position]
     return Finding(
         "surface",
         method,
-        PROBABILITY,
+        measure,
         f"{point.ages} against under {result.grid.reference_age}{allowing(result.comparison)}",
         link_to(wording.probability(headline.probability), position),
         f"odds ratio {wording.ratio(headline.ratio)}, {wording.interval(headline.ratio)}"

@@ -126,7 +126,8 @@ def _about_gap(result: McmcResult) -> Block:
         return Text(_agreement(result))
     text = (
         f"The largest gap to the live surface, wherever somebody aged {result.grid.cutoff} or more was "
-        f"employed, is {_points(gap.size, 1)} percentage points: {wording.probability(gap.live, 1)} live and "
+        f"{result.grid.outcome.in_pool}, is {_points(gap.size, 1)} percentage points: "
+        f"{wording.probability(gap.live, 1)} live and "
         f"{wording.probability(gap.mcmc, 1)} by MCMC, at ages {gap.ages} on {wording.day(gap.date)}. The "
         f"Monte Carlo error there is {_points(gap.error)} points."
     )

@@ -1,4 +1,4 @@
-"""The Surface page: the odds of termination by age and date, under a prior that can be moved live."""
+"""The Surface page: the odds of being chosen by age and date, under a prior that can be moved live."""
 
 import math
 from dataclasses import replace
@@ -37,10 +37,11 @@ from components.ui.blocks import (
     cautions,
 )
 from components.ui.controls import button
+from components.ui.finding import probability_name
 from components.ui.page import MethodPage
 from components.ui.view import View
 
-TITLES = {"odds": "Odds ratio by age and date", "probability": "Probability of higher odds"}
+KINDS = ("odds", "probability")
 
 
 def answer(study: Study) -> list[Block]:
@@ -82,7 +83,7 @@ def surfaces(study: Study, only_flat: bool = False) -> list[Block]:
     """The two surfaces of the first screen, in 3D or as maps."""
     result = study.shown(SURFACE)
     drawn = _map if result.settings.view == "flat" else partial(_relief, only_flat=only_flat)
-    return [replace(drawn(study, result, kind), half=True, fills=True) for kind in TITLES]
+    return [replace(drawn(study, result, kind), half=True, fills=True) for kind in KINDS]
 
 
 def exhibits(study: Study) -> list[Block]:
@@ -101,6 +102,10 @@ def exhibits(study: Study) -> list[Block]:
     ]
 
 
+def _title(result: SurfaceResult, kind: str) -> str:
+    return "Odds ratio by age and date" if kind == "odds" else probability_name(result.grid.outcome)
+
+
 def _relief(study: Study, result: SurfaceResult, kind: str, only_flat: bool) -> Figure:
     if kind == "odds":
         scale, plane, about = odds_scale(result), "No difference", words.about_odds(result)
@@ -112,8 +117,9 @@ def _relief(study: Study, result: SurfaceResult, kind: str, only_flat: bool) -> 
         )
     flat = flat_map(result, scale, study.judged_analysis)
     plot = flat if only_flat else relief(result, scale, study.analysis.events, plane)
-    note = "Left blank where nobody of that age was employed. The map shows the younger ages too."
-    return Figure(kind, TITLES[kind], plot, about, note, flat=flat)
+    blank = f"Left blank where nobody of that age was {result.grid.outcome.in_pool}."
+    note = f"{blank} The map shows the younger ages too."
+    return Figure(kind, _title(result, kind), plot, about, note, flat=flat)
 
 
 def _map(study: Study, result: SurfaceResult, kind: str) -> Figure:
@@ -122,10 +128,10 @@ def _map(study: Study, result: SurfaceResult, kind: str) -> Figure:
     about = words.about_odds(result) if odds else words.about_probability(result)
     note = (
         f"Grey: nobody of that age, or nobody under {result.grid.reference_age}, "
-        f"was employed. Larger dots are several {result.comparison.words.nouns}. Small steps over time come "
-        "from changes in the comparison group."
+        f"was {result.grid.outcome.in_pool}. Larger dots are several {result.grid.outcome.nouns}. Small "
+        "steps over time come from changes in the comparison group."
     )
-    return Figure(f"{kind}-map", f"{TITLES[kind]}: map", plot, about, note)
+    return Figure(f"{kind}-map", f"{_title(result, kind)}: map", plot, about, note)
 
 
 def _map_tools(result: SurfaceResult) -> html.Div:
@@ -193,7 +199,7 @@ def _plaintiff_table(result: SurfaceResult) -> TableBlock:
         for each in result.plaintiffs
     ]
     note = (
-        f"{method_name(result)}. The probability is that of higher odds than under "
+        f"{method_name(result)}. The probability is that of {result.grid.outcome.worse} odds than under "
         f"{result.grid.reference_age}{allowing(result.comparison)}."
     )
     if result.unadjusted:

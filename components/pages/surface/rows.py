@@ -54,9 +54,9 @@ def rows(view: View, result: SurfaceResult) -> list[Block]:
     if result.chosen_plaintiff is None:
         points[None] = result.focus
     level, shown = wording.setting_percent(result.settings.level), list(points.values())
-    higher = f"Probability of higher odds than under {result.grid.reference_age}"
+    worse = f"Probability of {result.grid.outcome.worse} odds than under {result.grid.reference_age}"
     columns: dict[str, tuple[str, Sequence[Any]]] = {  # by kind, a heading and the cells
-        "probability": (higher, list(map(_probability, shown))),
+        "probability": (worse, list(map(_probability, shown))),
         "ratio": (f"Odds ratio ({level} credible interval)", list(map(_ratio, shown))),
     }
     if result.unadjusted:

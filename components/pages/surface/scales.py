@@ -28,6 +28,7 @@ class Scale:
     colour_ends: tuple[float, float]  # centred on no difference
     ticks: Plot
     plane: float
+    is_reversed: bool = False  # so that orange is a disadvantage where that is a low value
 
     @property
     def colour_bar(self) -> Plot:
@@ -41,7 +42,8 @@ class Scale:
         Plotly calls the limits zmin and zmax on a heat map, and cmin and cmax on a surface.
         """
         low, high = self.colour_ends
-        return {"colorscale": DIVERGING, f"{prefix}min": low, f"{prefix}max": high}
+        colours = [[1 - stop, colour] for stop, colour in DIVERGING[::-1]] if self.is_reversed else DIVERGING
+        return {"colorscale": colours, f"{prefix}min": low, f"{prefix}max": high}
 
 
 def relief_bands(result: SurfaceResult) -> NDArray[np.bool_]:
@@ -56,13 +58,12 @@ def odds_scale(result: SurfaceResult) -> Scale:
     ends = ratio_ends(result.median[result.grid.observed & relief_bands(result)])
     reach = max(-ends[0], ends[1])
     readings = np.exp(np.minimum(result.median, 80))
-    return Scale(
-        "Odds ratio", result.median, readings, ".2f", ends, (-reach, reach), ratio_ticks(-reach, reach), 0
-    )
+    ticks, is_good = ratio_ticks(-reach, reach), not result.grid.outcome.is_adverse
+    return Scale("Odds ratio", result.median, readings, ".2f", ends, (-reach, reach), ticks, 0, is_good)
 
 
 def probability_scale(result: SurfaceResult) -> Scale:
-    """The scale that draws the probability of higher odds, with its plane at the threshold."""
+    """The scale that draws the probability of a disadvantage, with its plane at the threshold."""
     readings = np.clip(result.probability, 0.001, 0.999)  # no model is certain
     threshold = result.settings.threshold
     return Scale("Probability", result.probability, readings, ".1%", (0, 1), (0, 1), PERCENT_TICKS, threshold)

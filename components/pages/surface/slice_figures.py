@@ -80,7 +80,13 @@ def _slice(
     if (np.isfinite(median) & ~observed).any():
         dotted = {"color": ACCENT, "width": 1, "dash": "dot"}
         traces.append(
-            line | {"y": packed(median), "line": dotted, "name": "Nobody employed", "hoverinfo": "skip"}
+            line
+            | {
+                "y": packed(median),
+                "line": dotted,
+                "name": f"Nobody {result.grid.outcome.in_pool}",
+                "hoverinfo": "skip",
+            }
         )
     yaxis = axis(
         f"Odds ratio against under {result.grid.reference_age}", range=list(ends), **ratio_ticks(*ends)

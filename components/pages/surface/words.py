@@ -20,8 +20,8 @@ WOODWORTH_KADANE = (
 
 NOTE = MethodNote(
     "The surface over age and time",
-    "Employees at risk and terminations are counted by period and age band. The log odds of "
-    "termination are a smooth surface with a thin-plate spline prior (Woodworth and Kadane 2010), "
+    "The {outcome.people} at risk and the {outcome.nouns} are counted by period and age band. The log odds "
+    "of {outcome.noun} are a smooth surface with a thin-plate spline prior (Woodworth and Kadane 2010), "
     "whose smoothness has a gamma prior and whose anisotropy has a discrete one. With the free "
     "baseline only who was chosen within a period counts, given how many were. An adjusted surface "
     "conditions on that number within each unit, and has a term for each explanation, with a normal "
@@ -38,14 +38,14 @@ def choosing(place: int) -> Changes:
 
 
 def finding(result: SurfaceResult, point: SurfaceEstimate) -> str:
-    """The sentence that gives the probability of higher odds at a point, or why there is none."""
+    """The sentence that gives the probability of a disadvantage at a point, or why there is none."""
     if point.probability is None:
         return f"There is no estimate for {point.name or 'the chosen point'}. {point.note}"
     outcome = result.comparison.words
     whose = f", the age and date of {point.name}" if point.name else ""
     sentence = (
         f"There is {wording.a_probability(point.probability)} that {outcome.people} aged {point.ages} faced "
-        f"higher odds of {outcome.noun} than those under {result.grid.reference_age} on "
+        f"{outcome.worse} odds of {outcome.noun} than those under {result.grid.reference_age} on "
         f"{wording.day(point.date)}{whose}."
     )
     misfit = " But the surface does not fit the records there." if _misfits(result, point) else ""
@@ -73,7 +73,7 @@ def card(result: SurfaceResult, point: SurfaceEstimate) -> Card:
     if other := point.unadjusted:
         lines.append(unadjusted_line(other.probability, other.ratio))
     measure = "adjusted probability" if result.comparison.adjusts else "probability"
-    label = f"{measure} of higher odds · {method_name(result)}"
+    label = f"{measure} of {result.grid.outcome.worse} odds · {method_name(result)}"
     return Card(title, wording.probability(point.probability), label, lines, chosen=chosen)
 
 
@@ -124,7 +124,7 @@ def terms(result: SurfaceResult) -> str:
         f"{wording.setting_percent(result.settings.level)}, "
         "given the records and the prior: what is assumed beforehand about how sharply the ratio can vary. "
         "Each probability concerns one age and date. Searching the surface for its peak overstates the "
-        f"evidence, and no number here shows why anyone was {outcome.chosen}."
+        f"evidence, and no number here shows why anyone was {outcome.harmed}."
     )
 
 
@@ -143,8 +143,11 @@ def about_probability(result: SurfaceResult) -> str:
     above = _among_protected(result, result.probability) >= result.settings.threshold
     share = np.average(above, weights=_among_protected(result, result.grid.at_risk))
     part = {0: "none", 1: "all"}.get(share) or wording.probability(share)
+    outcome = result.grid.outcome
+    time = "the time worked by" if outcome.is_adverse else "the time spent in the pool by"
+    whole = time if outcome.has_careers else "the"
     return (
-        f"The probability is at least {threshold(result)} for {part} of the time worked by "
+        f"The probability is at least {threshold(result)} for {part} of {whole} "
         f"{result.comparison.words.people} aged {result.grid.cutoff} or more{allowing(result.comparison)}."
     )
 
@@ -156,7 +159,7 @@ def _among_protected(result: SurfaceResult, surface: np.ndarray) -> np.ndarray:
 def about_slice(result: SurfaceResult, medians: np.ndarray, observed: np.ndarray, across: str) -> str:
     """The sentences on a slice's range of odds ratios, and on its value at the chosen point."""
     if not observed.any():
-        return "Nobody of this age was employed, so the line is an extrapolation."
+        return f"Nobody of this age was {result.grid.outcome.in_pool}, so the line is an extrapolation."
     low, high = (_median(end(medians[observed])) for end in (np.min, np.max))
     spread = f"is {low}" if low == high else f"runs from {low} to {high}"
     return (

@@ -22,7 +22,13 @@ ACCENT = "#1d5a8a"
 PROTECTED, REFERENCE = "#b5500f", ACCENT
 SERIES = (ACCENT, PROTECTED, "#1b7f6b", "#8a4f9e", "#8a7414", MUTED)
 DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot")
-DIVERGING = [[0, "#1d5a8a"], [0.25, "#8fb8d8"], [0.5, "#f7f6f3"], [0.75, "#efae72"], [1, "#9c3f06"]]
+DIVERGING: list[list[Any]] = [
+    [0, "#1d5a8a"],
+    [0.25, "#8fb8d8"],
+    [0.5, "#f7f6f3"],
+    [0.75, "#efae72"],
+    [1, "#9c3f06"],
+]
 FONT = "system-ui, -apple-system, 'Segoe UI', Roboto, Arial, sans-serif"
 
 CONFIG: dict[str, Any] = {

@@ -19,7 +19,7 @@ from components.ui.plotting.common import (
 WIDEST_LOG_RATIO = 7  # an axis stops at about a thousandfold
 
 
-def chance_axis(title: str = "Probability of higher odds") -> Plot:
+def chance_axis(title: str) -> Plot:
     """An axis of probability, from 0% to 100%."""
     return axis(title, range=[0, 1.02], dtick=0.2, tickformat=".0%")
 

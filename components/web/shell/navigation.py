@@ -8,6 +8,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from analytics.claim.comparison import Comparison
+from analytics.claim.outcome import Outcome
 from analytics.errors import InputError
 from components.pages.site import entries
 from components.ui.controls import data
@@ -28,7 +29,7 @@ def navigation(view: View) -> Component:
     """The entries, and under them the pages of the one in view. What the data cannot support comes last."""
     links: list[Component] = []
     beneath: list[Component] = []
-    for name, pages in entries().items():
+    for name, pages in entries(_outcome(view)).items():
         ranked = sorted(((page, _lacks(view, page)) for page in pages), key=lambda pair: pair[1])
         is_open = any(page.slug == view.address.page for page in pages)
         here = "page" if len(pages) == 1 else "true"
@@ -39,6 +40,12 @@ def navigation(view: View) -> Component:
             beneath = _beneath(view, ranked)
     named: dict[str, Any] = {"aria-label": "Pages of this case"}
     return html.Nav([html.Div(links, className="entries"), html.Div(beneath, className="beneath")], **named)
+
+
+def _outcome(view: View) -> Outcome:
+    with suppress(InputError):  # a link with a bad setting
+        return view.analysis.comparison.words
+    return view.revision.analysis.comparison.words
 
 
 def _lacks(view: View, page: LivePage | FormPage) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from analytics.claim.outcome import Outcome
 from analytics.claim.parties import Event, chosen_event
 from analytics.engine import Engine
 from analytics.errors import InputError
@@ -39,8 +40,8 @@ def analyse(
     scope = scope_of(grid, settings)
     if not _compared(grid, scope, scope.dates).any():
         raise InputError(
-            f"On those dates employees aged {scope.ages.label} and {scope.reference.label} were never "
-            "employed at the same time, so they cannot be compared.",
+            f"On those dates {grid.outcome.people} aged {scope.ages.label} and {scope.reference.label} were "
+            f"never {grid.outcome.in_pool} at the same time, so they cannot be compared.",
             "Widen the ages or the dates.",
         )
     event = chosen_event(settings.event, settings.event_date, events) or next(iter(events), None)
@@ -48,13 +49,13 @@ def analyse(
     source, spans = _source(settings, surface, engine), (scope.dates, *sides)
     drawn = engine.compute(draw_class, source, scope.ages, scope.reference, spans, level)
     overall, *parts = (
-        SpanAverage(dates, _answer(draws, level), *_observed(grid, scope, dates))
+        SpanAverage(dates, _answer(draws, level, grid.outcome), *_observed(grid, scope, dates))
         for dates, draws in zip(spans, drawn.averages, strict=True)
     )
     contrast = None
     if event and parts:
         contrast = EventContrast(
-            event, parts[0], parts[1], _answer(drawn.averages[2] - drawn.averages[1], level)
+            event, parts[0], parts[1], _answer(drawn.averages[2] - drawn.averages[1], level, grid.outcome)
         )
     count = drawn.averages[0].size
     unadjusted = analyse(flow, settings, surface.unadjusted, events, engine) if surface.unadjusted else None
@@ -110,12 +111,12 @@ def _observed(grid: Grid, scope: ClassExtent, dates: Dates) -> list[ObservedCoun
     ]
 
 
-def _answer(draws: NDArray[np.float32], level: float) -> SimulatedOdds:
+def _answer(draws: NDArray[np.float32], level: float, outcome: Outcome) -> SimulatedOdds:
     """A summary of log odds ratios, shape (chains, draws). The live fit's draws are independent."""
-    higher = draws > 0
-    odds = Odds.of_logs(level, higher.mean(), *np.quantile(draws, quantile_shares(level)).tolist())
+    worse = outcome.against * draws > 0
+    odds = Odds.of_logs(level, worse.mean(), *np.quantile(draws, quantile_shares(level)).tolist())
     if len(draws) == 1:
-        error = max(np.sqrt(higher.var() / higher.size), 1 / higher.size)
+        error = max(np.sqrt(worse.var() / worse.size), 1 / worse.size)
     else:
-        error = probability_errors(higher[None])[0]
+        error = probability_errors(worse[None])[0]
     return SimulatedOdds(**vars(odds), probability_error=float(error))

@@ -99,19 +99,23 @@ class ClassResult:
         grid, scope = self.surface.grid, self.scope
         found = [notice for notice in self.surface.warnings if notice.code != "estimate-needs-care"]
         if scope.ages.youngest < grid.cutoff:
-            fact = f"This class takes in employees under {grid.cutoff}, who are not protected."
+            fact = f"This class takes in {grid.outcome.people} under {grid.cutoff}, who are not protected."
             found.append(Notice("class-not-protected", fact))
         employed = grid.occupied[:, scope.ages.bands(grid)].any(axis=1) & scope.dates.periods(grid)
         if (employed & (headcounts(grid, scope.ages, scope.reference) == 0)).any():
-            fact = "At times nobody in the comparison group was employed. Those dates are left out."
+            fact = (
+                f"At times nobody in the comparison group was {grid.outcome.in_pool}. Those dates are left "
+                "out."
+            )
             found.append(Notice("periods-without-reference", fact))
         spans = [self.contrast.before, self.contrast.after] if self.contrast else []
         for span in (self.overall, *spans):
             total = span.members.terminated + span.reference.terminated
             if total < FEW_TERMINATIONS:
                 fact = (
-                    f"Terminations in both groups from {span.dates.start} to {span.dates.end}: "
-                    f"{total}. That answer rests mostly on other ages and dates, through the prior."
+                    f"{grid.outcome.nouns.capitalize()} in both groups from {span.dates.start} to "
+                    f"{span.dates.end}: {total}. That answer rests mostly on other ages and dates, through "
+                    "the prior."
                 )
                 found.append(Notice("few-chosen", fact))
         return tuple(found)
@@ -131,7 +135,7 @@ class ClassResult:
             **self._answers(),
             "unadjusted": self.unadjusted and self.unadjusted._answers(),
             "contrast_note": self.contrast_note,
-            "terminated": self.terminated.to_dict("records"),
+            "terminated": self.terminated.to_dict("records") if self.surface.grid.outcome.is_adverse else [],
             "caveat": NO_HUNTING,
             "warnings": list(self.warnings),
         }
@@ -158,6 +162,8 @@ def _terminated_protected(flow: Flow, surface: SurfaceResult, scope: ClassExtent
             "age": ages,
             "in_class": of_age & scope.dates.periods(grid)[periods],
             **dict(zip(("probability", "odds_ratio", "lower", "upper"), numbers, strict=True)),
-            "note": np.where(defined, "", f"Nobody under {grid.reference_age} was employed on that date."),
+            "note": np.where(
+                defined, "", f"Nobody under {grid.reference_age} was {grid.outcome.in_pool} on that date."
+            ),
         }
     )

@@ -79,4 +79,4 @@ class ClassSettings(MethodSettings):
             ages = f"{youngest} to {oldest}"
         else:
             ages = f"{youngest} and over" if youngest else f"{oldest} or less"
-        return OwnGroups(**dict(case), description=f"the class against employees aged {ages}")
+        return OwnGroups(**dict(case), description=f"the class against {case.words.people} aged {ages}")

@@ -63,7 +63,7 @@ class McmcPosterior:
         return self.convergence.warnings
 
     def probability(self, cells: CellNumbers) -> Floats:
-        """The share of each cell's draws in which the log odds ratio is above 0."""
+        """The share of each cell's draws that show a disadvantage."""
         return self.run.probabilities[cells]
 
     def quantile(self, share: float, cells: CellNumbers) -> Floats:

@@ -28,7 +28,7 @@ class Run:
     digest: str
     prior: Prior
     draws: Draws
-    probabilities: Floats  # (cells,), that the log odds ratio is above 0; NaN where it is undefined
+    probabilities: Floats  # (cells,), of a disadvantage; NaN where it is undefined
     errors: Floats  # their Monte Carlo errors
     quantiles: NDArray[np.float32]  # (scores, cells)
     quantities: tuple[Quantity, ...]  # the diagnostics that need no plaintiff
@@ -57,9 +57,9 @@ def run_sampler(pools: Pools, settings: SamplerSettings) -> Run:
     periods = np.flatnonzero(grid.comparable).tolist()
     for done, period in enumerate(periods, 1):
         ratios = np.ascontiguousarray(np.moveaxis(draws.log_odds_ratios(period), -1, 0))
-        higher = ratios > 0
-        probabilities[period] = [np.count_nonzero(band) / band.size for band in higher]
-        errors[period] = probability_errors(higher)
+        is_worse = grid.outcome.against * ratios > 0
+        probabilities[period] = [np.count_nonzero(band) / band.size for band in is_worse]
+        errors[period] = probability_errors(is_worse)
         quantiles[:, period] = _quantiles(ratios.reshape(grid.bands, -1))
         progress.report(SAMPLING_SHARE + (1 - SAMPLING_SHARE) * done / len(periods))
     least_precise = int(np.where(grid.observed & grid.protected, errors, -1).argmax())

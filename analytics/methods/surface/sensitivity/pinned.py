@@ -112,8 +112,8 @@ class PinnedContrast:
         pinned, current = self.pinned.grid.reference_age, self.current.grid.reference_age
         if pinned != current:
             fact = (
-                f"The pinned surface compares with employees under {pinned} and the current one with "
-                f"those under {current}, so the two answer different questions."
+                f"The pinned surface compares with {self.pinned.grid.outcome.people} under {pinned} and the "
+                f"current one with those under {current}, so the two answer different questions."
             )
             found.append(Notice("pinned-reference-differs", fact))
         return tuple(found)

@@ -209,7 +209,8 @@ def _closing(
         if not (name in BY_SECTION and refused_outcome(BY_SECTION[name], study.claim))
         if study.is_set_up(name) and (name == "comparison" or any(name in page.sections for page in pages))
     ]
-    notes = [page.note for page in material.pages.values() if page.note and page.subject in sections]
+    noted = (page.note for page in material.pages.values() if page.subject in sections)
+    notes = [note.about(study.claim.words) for note in noted if note]
     used = terms_in(text for chapter in before for part in chapter.parts for text in texts_of(part))
     glossary = [Item([GLOSSARY[term]], f"{capitalised(term)}.") for term in used]
 

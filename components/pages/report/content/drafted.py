@@ -22,7 +22,7 @@ from components.ui import wording
 
 MOST_TOLD = 4  # plaintiffs who get sentences of their own; the exhibits have all
 MOST_REASONS = 8
-SURFACE_IS = "The surface is a model of how the odds of termination vary with age and time."
+SURFACE_IS = "The surface is a model of how the odds of {noun} vary with age and time."
 PRIOR_IS = (
     "A probability rests on a prior: an assumption, added to the records, about how steeply and "
     "how smoothly the odds may change with age and time."
@@ -72,7 +72,8 @@ class Drafter:
             each = [f"{one.name}, {wording.day(one.date)}" for one in study.events]
             yield Paragraph([f"These dates were entered as events of the case: {'; '.join(each)}."])
         if material.surface_method:
-            yield Paragraph([f"{SURFACE_IS} {FITS[material.surface_method]}"])
+            what = SURFACE_IS.format(noun=study.claim.words.noun)
+            yield Paragraph([f"{what} {FITS[material.surface_method]}"])
         if saved := material.scenarios:
             told = f"The appendix lists every scenario saved in the case ({len(saved)}), whatever it shows."
             yield Paragraph([told])
@@ -132,7 +133,7 @@ class Drafter:
         if study.primary == SELECTION.section:
             blocks += [one for one in self._opening(SELECTION.name, study) if isinstance(one, b.Text)]
         if page := self._material.pages.get("chance"):
-            blocks += [b.Text(page.note.text)] if page.note else []
+            blocks += [b.Text(page.note.about(study.claim.words).text)] if page.note else []
             for each in self._for_each_plaintiff():
                 unfolded = [one for one in page.blocks(each) if not isinstance(one, b.Details | b.Note)]
                 blocks += printable([one for one in unfolded if not _leads_elsewhere(one)], False)

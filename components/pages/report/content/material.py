@@ -84,7 +84,7 @@ class Material:
             raise InputError("A list of employees would identify the plaintiffs.", "Choose it or pseudonyms.")
         studies = [self.study, *(one.study for one in self.scenarios), *self.earlier]
         plaintiffs: list[Plaintiff] = [one for study in studies for one in study.plaintiffs]
-        notes = [page.note for page in REPORTED_PAGES if page.note]
+        notes = [page.note.about(self.study.claim.words) for page in REPORTED_PAGES if page.note]
         own_words = [text for note in notes for text in (note.title, note.text, *note.sources)]
         own_words += [
             *GLOSSARY.values(),
