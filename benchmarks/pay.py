@@ -13,6 +13,8 @@ from analytics.methods.pay.design import build_design
 from analytics.methods.pay.fit import bootstrap, fit_design
 from analytics.methods.pay.least_squares import least_squares
 from analytics.methods.pay.orthogonal import resampled_moments, sample_moments
+from analytics.methods.pay.payroll import Payroll
+from analytics.methods.pay.regression import direct_fit
 from analytics.methods.pay.settings import PaySettings
 from analytics.records.source import ReadSettings
 from analytics.records.table import Table
@@ -21,14 +23,14 @@ from benchmarks.measuring import median_seconds, show, sized
 EMPLOYEES, QUALIFICATIONS = sized(100_000, 300), 20
 
 
-def payroll() -> Table:
+def payroll() -> Payroll:
     random = np.random.default_rng(1)
     female = random.random(EMPLOYEES) < 0.45
     scores = np.round(random.normal(20, 4, (EMPLOYEES, QUALIFICATIONS)) - 0.3 * female[:, None], 1)
     pay = np.exp(6 + scores.sum(axis=1) * 0.012 - 0.05 * female + random.normal(0, 0.15, EMPLOYEES))
     frame = pd.DataFrame(scores).add_prefix("q").assign(pay=np.round(pay), sex=np.where(female, "F", "M"))
     lines = np.arange(EMPLOYEES) + 2
-    return Table(frame.astype(str), lines, "payroll", settings=ReadSettings(delimiter="comma"))
+    return Payroll(Table(frame.astype(str), lines, "payroll", settings=ReadSettings(delimiter="comma")))
 
 
 def coverage(employees: int, samples: int) -> float:
@@ -51,14 +53,14 @@ def coverage(employees: int, samples: int) -> float:
 def main() -> None:
     table = payroll()
     settings = PaySettings(
-        pay="pay", qualifications=table.frame.columns[:-2].tolist(), protected={"sex": "F"}
+        pay="pay", qualifications=table.table.frame.columns[:-2].tolist(), protected={"sex": "F"}
     )
     design = build_design(table, settings)
     with_constant = sm.add_constant(design.columns)
 
     peer = median_seconds(lambda: sm.OLS(design.outcome, with_constant).fit().bse, 9)
     direct = median_seconds(lambda: least_squares(design.columns, design.outcome), 9)
-    all_four = median_seconds(lambda: fit_design(design), 9)
+    all_four = median_seconds(lambda: fit_design(design, direct_fit(design)), 9)
     show("statsmodels OLS with classical errors, s", peer)
     show("direct fit with robust errors and leverage, s", direct)
     show("  as a multiple of statsmodels", direct / peer, at_most=1)

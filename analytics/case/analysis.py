@@ -10,7 +10,7 @@ from pydantic import Field, create_model, field_validator, model_validator
 
 from analytics.case.methods import METHODS
 from analytics.case.report import ReportSettings
-from analytics.claim.comparison import Comparison
+from analytics.claim.comparison import LIKENESSES, Comparison
 from analytics.claim.parties import Event, Plaintiff, Round, in_order
 from analytics.errors import InputError
 from analytics.findings.settings import FindingsSettings
@@ -95,6 +95,8 @@ class Analysis(_AllParts):
                 **READ_AS_IN_FORMAT_2,
                 **flow,
             }
+        if isinstance(pay := values.get("pay"), Mapping) and pay.get("pay"):
+            upgraded["pay"] = {**_pay_as_in_format_2(values.get("comparison")), **pay}
         return upgraded
 
     @field_validator("rounds")
@@ -211,6 +213,12 @@ class Analysis(_AllParts):
 def rounds_change(rounds: Iterable[Round]) -> dict[str, Any]:
     """The change that makes these the rounds, as JSON values for `Analysis.changed`, a remedy or a link."""
     return {ROUNDS: [one.model_dump(mode="json", exclude_defaults=True) for one in rounds]}
+
+
+def _pay_as_in_format_2(comparison: Any) -> dict[str, Any]:
+    """Pay then took its amounts as given, and allowed for its own qualifications alone."""
+    adjusts = isinstance(comparison, Mapping) and any(map(comparison.get, LIKENESSES))
+    return {"part_time_pay": "full-time rate", "ignore_likeness": adjusts}
 
 
 def _chosen(section: type[Settings], values: Any) -> Any:

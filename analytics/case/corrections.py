@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from analytics.case.analysis import Analysis
 from analytics.case.scope import compared
+from analytics.methods.pay.method import PAY
 
 
 @dataclass(frozen=True)
@@ -90,6 +91,18 @@ CORRECTIONS = (
         ("sensitivity", "findings"),
         "the stated range of priors, and the checklist's trial of them, left out some that were plotted",
         lambda analysis, section: bool(analysis.plaintiffs) and analysis.has("sensitivity"),
+    ),
+    Correction(
+        "0.3.0",
+        ("pay", "findings"),
+        "the pay regressions did not make people alike as the comparison asked",
+        lambda analysis, section: analysis.has("pay") and compared(analysis, "pay").adjusts,
+    ),
+    Correction(
+        "0.3.0",
+        ("pay", "findings"),
+        "part-timers' pro rata pay was compared with full-time pay, though a column gave their FTE or hours",
+        lambda analysis, section: analysis.has("pay") and analysis.of(PAY).part_time_pay != "full-time rate",
     ),
 )
 

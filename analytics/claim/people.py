@@ -39,6 +39,11 @@ def _named(table: Table, pattern: str) -> list[str]:
     return [name for name, its in words.items() if re.search(pattern, its) and not re.search(OF_ANOTHER, its)]
 
 
+def id_column(table: Table) -> str | None:
+    """The first column whose name says that it identifies each person."""
+    return next(iter(_named(table, ID)), None)
+
+
 def repeated_people(table: Table, kept: Mask) -> tuple[str, Mask] | None:
     """The column that shows one person on several kept rows, and the rows after each one's first."""
     ids, parts = _named(table, ID), _named(table, NAME_PART)

@@ -149,7 +149,8 @@ def stated_numbers(results: Mapping[str, Any]) -> dict[str, float]:
         elif section == CURVES.section:
             yield "cox", math.exp(part["cox"]["coefficient"])
         else:
-            yield from ((f"pay {name}", gap["percent"] / 100) for name, gap in part["direct"]["gaps"].items())
+            gaps = (part.get("pooled") or {}).get("gaps") or part["direct"]["gaps"]
+            yield from ((f"pay {name}", gap["percent"] / 100) for name, gap in gaps.items())
 
     stated: dict[str, float] = {}
     for section in HEADLINES:

@@ -26,7 +26,7 @@ _NAMES = {
     "rows": (*Sources.model_fields, "source", "tables", "count"),
     "included": ("filter_column", "filter_values", "include"),
     "reasons": ("involuntary", "other_reasons", "adverse"),
-    "window": ("start", "end", "since", "until", "cox_from", "cox_to", "as_of"),
+    "window": ("start", "end", "since", "until", "cox_from", "cox_to", "as_of", "dates"),
     "decisions": ("decision_column",),
     "groups": ("blank_means_no",),
     "within": ("within", "strata", "stratify_by"),

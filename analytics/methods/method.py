@@ -62,6 +62,10 @@ class Inputs(Protocol):
         """The reading of the flow data."""
 
     @property
+    def is_production(self) -> bool:
+        """Whether the flow data is more than a plain roster: several tables, or a history."""
+
+    @property
     def case_comparison(self) -> Comparison:
         """The `[comparison]` section, from which every method starts."""
 

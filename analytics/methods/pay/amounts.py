@@ -1,14 +1,18 @@
-"""A column of pay on one footing: one currency, and one period."""
+"""A column of pay on one footing: one currency, one period, and full time."""
 
 import re
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
-from analytics.arrays import Floats
+from analytics.arrays import Floats, Mask
 from analytics.claim.rows import Rows
-from analytics.notices import Notice, Seriousness
+from analytics.claim.rules import Categories, value_key
+from analytics.errors import InputError
+from analytics.methods.pay.part_time import at_full_time, time_columns
+from analytics.methods.pay.settings import PayReading
+from analytics.notices import Notice, Remedy, Seriousness
 from analytics.records.table import Table
 from analytics.records.values.numbers import CURRENCY, parse_numbers
 from analytics.records.words import BLANK, counted, folded, listed, name_words, quoted
@@ -28,24 +32,107 @@ PERIOD_IN_CELL = r"(?i)(?<=[\d$€£A-Z]) *(?:/ *| per | an? | )([a-z][-a-z. ]*)
 NAMES_A_BASIS = r"\b(basis|per|period|freq\w*|(pay|rate|comp\w*|salary|wage) (type|unit|code|class))\b"
 SIGNS = {"$": "USD", "US$": "USD", "€": "EUR", "£": "GBP", "₹": "INR", "¥": "JPY", "R$": "BRL"}
 SIGNS |= {"C$": "CAD", "CA$": "CAD", "A$": "AUD", "AU$": "AUD"}
+USUAL_PERIODS, ORDINARY_SALARY = ("hour", "month", "year"), 50_000  # for a guess, which is always stated
+MOST_KINDS_OF_RATE = 8
 WIDEST, WIDEST_STEP = 100, 3  # the highest pay over the lowest, and one pay over the next
 
 
-def read_pay(rows: Rows, name: str) -> Floats:
-    """Each row's pay, by the year if periods are mixed. Other currencies are set aside."""
-    table = rows.table
-    bare, periods = _split_periods(table.column(name))
+@dataclass(frozen=True, eq=False)
+class Pay:
+    """Each row's pay on one footing. Arrays have shape (rows of the whole table,)."""
+
+    rate: Floats  # at full time; by the year if the file mixes periods
+    share: Floats  # of full time
+    times_a_year: int | None  # what makes the rate annual; None if it is not, and nothing says its period
+
+
+def read_pay(rows: Rows, reading: PayReading, allowed_for: set[str] | None = None) -> Pay:
+    """Each row's pay. Other currencies are set aside. `allowed_for` has a regression's other columns."""
+    table, name = rows.table, str(reading.pay)
+    bare, marked = _split_periods(table.column(name))
     pay = parse_numbers(replace(table, frame=table.frame.assign(**{table.name(name): bare})), name)
     rows.drop_missing(name, ~(np.abs(pay) < LARGEST_NUMBER))
     rows.drop(pay <= 0, f"“{name}” is zero or negative")
     _keep_one_currency(rows, name)
+    if mixed := _mixed_periods(rows, reading, pay, marked):
+        is_chosen, (column, basis) = bool(reading.period_column), mixed
+        pay, times, is_hourly = _by_the_year(rows, name, pay, column, basis, is_chosen), 1, basis == "hour"
+    else:
+        period = _only_period(reading, float(np.median(pay[rows.kept])), marked[rows.kept])
+        times, is_hourly = PERIODS[period][0] if period else 0, np.full(len(pay), period == "hour")
+    return Pay(*at_full_time(rows, reading, pay, is_hourly, allowed_for or set()), times or None)
+
+
+def columns_behind(table: Table, reading: PayReading) -> list[str]:
+    """Every column that can change what `read_pay` makes of a row."""
+    chosen = filter(None, (reading.pay, reading.fte_column, reading.period_column))
+    return [*chosen, *time_columns(table), *_basis_columns(table), *_currency_columns(table)]
+
+
+def _mixed_periods(
+    rows: Rows, reading: PayReading, pay: Floats, marked: np.ndarray
+) -> tuple[str, np.ndarray] | None:
+    """The column that tells rates for different periods apart, and each row's period; None if none does."""
+    if column := reading.period_column:
+        values = Categories.of(rows.table, column)
+        periods = _likely_periods(values, pay, rows.kept)
+        if isinstance(reading.periods, dict):
+            given = {value_key(value): period for value, period in reading.periods.items()}
+            periods = {label: given.get(value_key(label), "") for label in values.labels}
+        return column, np.array([periods.get(label, "") for label in values.labels])[values.codes]
+    if isinstance(reading.periods, dict):
+        raise InputError("`periods` names values, so it needs their column (`period_column`).")
+    if reading.periods:
+        return None
     # Where only the hourly rates say "/hr", the unmarked amounts are salaries.
-    is_marked = periods != ""
-    bases = {name: np.where(is_marked, periods, "year")} if is_marked.any() else _basis_columns(table)
-    for column, basis in bases.items():
-        if _is_mixed(pay[rows.kept], basis[rows.kept]):
-            return _by_the_year(rows, name, pay, column, basis)
-    return pay
+    is_marked, name = marked != "", str(reading.pay)
+    bases = {name: np.where(is_marked, marked, "year")} if is_marked.any() else _basis_columns(rows.table)
+    return next(
+        ((its, basis) for its, basis in bases.items() if _is_mixed(pay[rows.kept], basis[rows.kept])), None
+    )
+
+
+def _only_period(reading: PayReading, median: float, marked: np.ndarray) -> str:
+    """The period of rates that are all of one kind: as set, as marked or named, or a year if it could be."""
+    if isinstance(reading.periods, str):
+        return reading.periods
+    name = re.sub(r"bi week", "biweek", name_words(str(reading.pay))).replace("semi month", "semimonth")
+    named = (_period(word) for word in name.split() if len(word) > 1 and not word.startswith("salar"))
+    return next(filter(None, (marked[0], *named)), "year" if _period_by_size(median) == "year" else "")
+
+
+def _period_by_size(amount: float) -> str:
+    """Whichever of the usual periods makes an amount nearest to an ordinary salary."""
+    return min(USUAL_PERIODS, key=lambda period: abs(np.log(amount * PERIODS[period][0] / ORDINARY_SALARY)))
+
+
+def _likely_periods(values: Categories, pay: Floats, kept: Mask) -> dict[str, str]:
+    """A period for each value of a column, by its label: from the size of the rates, unless it names one."""
+    periods = {}
+    for code in np.unique(values.codes[kept & ~values.blank]):
+        label, median = values.labels[code], float(np.median(pay[kept & (values.codes == code)]))
+        named = (
+            "" if len(label) < 3 or _period(label) == "year" else _period(label)
+        )  # salaries may be monthly
+        periods[label] = named or _period_by_size(median)
+    return periods
+
+
+def _offer_periods(rows: Rows, pay: Floats, is_low: Mask) -> Remedy | None:
+    """The remedy of making the rates annual, if some column tells the low ones from the high."""
+    for name in rows.table.frame:
+        if rows.table.frame[name].head(500).nunique() > MOST_KINDS_OF_RATE:
+            continue
+        values = Categories.of(rows.table, name)
+        codes = values.codes[rows.kept]
+        low = np.bincount(codes, is_low[rows.kept])
+        exceptions = np.minimum(low, np.bincount(codes) - low).sum()
+        periods = _likely_periods(values, pay, rows.kept)
+        if exceptions <= 0.01 * len(codes) and len(set(periods.values())) > 1:
+            each = listed(f"“{value}” by the {period}" for value, period in periods.items())
+            changes = {"pay.period_column": name, "pay.periods": periods}
+            return Remedy(f"“{name}” seems to tell them apart: take {each} (`period_column`).", changes)
+    return None
 
 
 def note_spread(rows: Rows, name: str, pay: Floats) -> None:
@@ -64,7 +151,9 @@ def note_spread(rows: Rows, name: str, pay: Floats) -> None:
     if steps[at] >= WIDEST_STEP:
         spread += f", with nothing between {ordered[at]:,.2f} and {ordered[at + 1]:,.2f}"
     fact = f"{spread}. If it mixes hourly, monthly and annual pay, or currencies, the gaps mean nothing."
-    remedy = "Put it on one footing, or keep one kind under “Only these people” (`include`)."
+    remedy = _offer_periods(rows, pay, pay <= ordered[at]) or (
+        "Put it on one footing (`period_column`), or keep one kind under “Only these people” (`include`)."
+    )
     rows.warnings.append(Notice("pay-spread-widely", fact, remedy, Seriousness.SERIOUS))
 
 
@@ -109,7 +198,9 @@ def _is_mixed(pay: Floats, basis: np.ndarray) -> bool:
     return bool(by_the_year < min(as_given, np.log(8)))
 
 
-def _by_the_year(rows: Rows, name: str, pay: Floats, column: str, basis: np.ndarray) -> Floats:
+def _by_the_year(
+    rows: Rows, name: str, pay: Floats, column: str, basis: np.ndarray, is_chosen: bool
+) -> Floats:
     rows.drop(basis == "", f"“{column}” does not say what period the pay is for")
     factors, converted = np.ones(len(pay)), []
     for period, (times, _) in PERIODS.items():
@@ -122,7 +213,10 @@ def _by_the_year(rows: Rows, name: str, pay: Floats, column: str, basis: np.ndar
         f"{listed(converted)}."
     )
     remedy = "To compare one kind alone, use “Only these people” (`include`)."
-    rows.warnings.append(Notice("pay-made-annual", fact, remedy))
+    if not is_chosen:
+        rows.warnings.append(Notice("pay-made-annual", fact, remedy))
+    elif converted:
+        rows.notes.append(Notice("pay-made-annual", fact, seriousness=Seriousness.NOTE))
     return pay * factors
 
 
@@ -141,6 +235,10 @@ def _keep_one_currency(rows: Rows, name: str) -> None:
         rows.note(currencies != "", f"“{name}” is in {named[0]}, and the other rows name no currency")
 
 
+def _currency_columns(table: Table) -> list[str]:
+    return [name for name in table.frame if re.search(r"\b(currency|curr?|ccy)\b", name_words(name))]
+
+
 def _currencies(table: Table, name: str) -> np.ndarray:
     """Each row's currency, or "": as its cell names it, or else as a column of currencies does."""
     texts = table.column(name)
@@ -149,8 +247,7 @@ def _currencies(table: Table, name: str) -> np.ndarray:
     signs = [max(re.findall(CURRENCY, mark), key=len, default="").upper() for mark in marks]
     found = pd.Series(np.array(signs, object)[codes], texts.index)
     is_converted = re.search(CURRENCY, name.replace("_", " "))  # as "Salary (USD)" beside a local currency
-    columns = [each for each in table.frame if re.search(r"\b(currency|curr?|ccy)\b", name_words(each))]
-    for column in [] if is_converted else columns:
+    for column in [] if is_converted else _currency_columns(table):
         given = table.frame[column].str.upper().mask(table.frame[column].str.casefold().isin(BLANK), "")
         if not given.str.contains(r"\d").any():
             found = found.mask(found.isin(["", "$"]) & (given != ""), given)

@@ -1,7 +1,8 @@
 """The pay analysis. What depends on the variance ratio, the errors or the level needs no slow step."""
 
 from collections.abc import Iterator
-from dataclasses import asdict, replace
+from dataclasses import asdict, dataclass, replace
+from datetime import date as Date
 
 import numpy as np
 from scipy import special
@@ -9,63 +10,100 @@ from scipy import special
 from analytics.arrays import Floats
 from analytics.claim.comparison import AS_BY_STATUTE, Comparison
 from analytics.engine import Engine
+from analytics.methods.pay.accounting import HidingFit
 from analytics.methods.pay.design import Group
 from analytics.methods.pay.fit import (
     FEWEST_RESAMPLES,
-    LeastSquaresFit,
+    Breakdown,
     PayFit,
     affordable_resamples,
     bootstrap,
-    fit_steps,
     fit_table,
 )
 from analytics.methods.pay.orthogonal import DemingMoments
-from analytics.methods.pay.result import Amount, Bounds, Coefficient, Estimator, Gap, PayResult, PayStep
+from analytics.methods.pay.over_time import DatesFit
+from analytics.methods.pay.payroll import Payroll
+from analytics.methods.pay.regression import LeastSquaresFit, PartFit
+from analytics.methods.pay.result import (
+    Amount,
+    Bounds,
+    Coefficient,
+    Estimator,
+    Explained,
+    Gap,
+    PayResult,
+    PayStep,
+    Regression,
+    WithoutControl,
+)
 from analytics.methods.pay.settings import PayBootstrapSettings, PayModel, PaySettings
-from analytics.notices import Notice, Seriousness
+from analytics.notices import Notice, Remedy, Seriousness
 from analytics.records.places import on_lines
-from analytics.records.table import Table
+from analytics.records.words import listed, quoted
 from analytics.stats.significance import critical_value, normal_p, student_p
 
 SMALL_GROUP = 20
 WEAK_INDEX = 0.25
 NO_INDEX = Estimator({}, (), {}, "Undefined: within the groups, the qualifications explain none of the pay.")
-AS_OF_UNUSED = Notice(
-    "as-of-unused", "`as_of` was not used: a pay file of its own has no dates of employment."
-)
+
+
+@dataclass(frozen=True, eq=False)
+class FurtherFits:
+    """What only dated records give, to go with the regressions of one date."""
+
+    date: str | None = None  # that one date, as the records write it
+    day: Date | None = None  # the same, where it is a day of the careers
+    over_time: DatesFit | None = None
+    starting: PartFit | None = None
+    warnings: tuple[Notice, ...] = ()
+
+
+UNDATED = FurtherFits()
 
 
 def analyse(
-    table: Table, settings: PaySettings, engine: Engine, case: Comparison = AS_BY_STATUTE
+    payroll: Payroll,
+    settings: PaySettings,
+    engine: Engine,
+    case: Comparison = AS_BY_STATUTE,
+    further: FurtherFits = UNDATED,
 ) -> PayResult:
     """The gap by each estimator, for the settings' own groups or else for `case`, a comparison by rules."""
-    groups = Comparison(blank_means_no=case.blank_means_no) if settings.protected else case.keeping()
-    case = groups.model_copy(update={"shape": case.shape})  # which the qualifications take
-    fit = engine.compute(fit_table, table, settings.only(PayModel), case)
-    steps = engine.compute(fit_steps, table, settings.only(PayModel), case)
-    if settings.cluster_by:  # the bootstrap draws single employees, and would be too sure
+    fit, breakdown = engine.compute(fit_table, payroll, settings.only(PayModel), case)
+    # The bootstrap draws single employees: too sure for clusters, and biased with very many intercepts.
+    if settings.cluster_by or fit.absorbed:
         settings = settings.replace(resamples=0)
     resamples = min(settings.resamples, affordable_resamples(fit))
     resampled = None
     if fit.moments and resamples >= FEWEST_RESAMPLES:
         resampled = engine.compute(
-            bootstrap, table, settings.only(PayBootstrapSettings).replace(resamples=resamples), case
+            bootstrap, payroll, settings.only(PayBootstrapSettings).replace(resamples=resamples), case
         )
     warnings = (*fit.warnings, *_cautions(fit), *_bootstrap_cautions(fit, settings, resamples, resampled))
-    if settings.as_of and settings.file:
-        warnings += (AS_OF_UNUSED,)
     if resampled and len(resampled.explained) < FEWEST_RESAMPLES:
         resampled = None
-    direct, reverse = _direct(fit, fit.direct, settings), _reverse(fit, settings)
-    return PayResult(
+    direct, reverse = _direct(fit.groups, fit.direct, settings), _reverse(fit, settings)
+    steps = tuple(
+        PayStep(one.added, _direct(fit.groups, one.regression, settings).gaps) for one in breakdown.steps
+    )
+    result = PayResult(
         settings=settings,
         groups=fit.groups,
+        people=fit.people,
+        controls=fit.controls,
+        date=further.date,
+        day=further.day,
         employees=fit.employees,
         direct=direct,
         orthogonal=_orthogonal(fit, resampled, settings),
         reverse=reverse,
         published_orthogonal=_published(fit, settings),
-        steps=tuple(PayStep(step.added, _direct(fit, step.regression, settings).gaps) for step in steps),
+        steps=steps,
+        explained=_explained(fit, breakdown, steps[0]),
+        peters_belson=_peters_belson(fit, breakdown, settings),
+        units=tuple(_regression(part, fit, settings) for part in breakdown.units),
+        without_controls=tuple(_without(one, fit.groups, settings) for one in breakdown.hiding),
+        starting=further.starting and _regression(further.starting, fit, settings),
         bounds={
             group.column: _bounds(direct.gaps[group.column], reverse.gaps[group.column], group, settings)
             for group in fit.groups
@@ -74,9 +112,140 @@ def analyse(
         moments=fit.moments,
         resampled=resampled,
         set_aside=fit.set_aside,
-        warnings=warnings,
-        notes=(*fit.notes, *_clustering_note(settings)),
+        warnings=(*warnings, *further.warnings),
+        notes=(*fit.notes, *_clustering_note(settings), *_absorbing_note(fit)),
     )
+    if further.over_time:
+        result = _over_time(result, fit, further.over_time)
+    return replace(result, warnings=(*result.warnings, *_hiding_cautions(result, case)))
+
+
+def _over_time(result: PayResult, fit: PayFit, over_time: DatesFit) -> PayResult:
+    """The result with each date's gap. The units, the controls and the rows set aside go by all dates."""
+    settings = result.settings
+    own = PartFit(str(result.date), fit.people, len(fit.employees.pay), fit.groups, fit.direct)
+    dates = [_regression(own if one.label == own.label else one, fit, settings) for one in over_time.dates]
+    missed = [
+        Notice("date-without-gap", f"There is no gap for {one.label}. {one.note}")
+        for one in dates
+        if one.note
+    ]
+    result = replace(result, dates=tuple(dates), pooled=_regression(over_time.pooled, fit, settings))
+    if not over_time.pooled.regression:
+        return replace(result, warnings=(*result.warnings, *missed))
+    told = {notice.code for notice in over_time.warnings}
+    groups = _named_as(over_time.pooled.groups, fit)
+    return replace(
+        result,
+        units=tuple(_regression(part, fit, settings) for part in over_time.units),
+        without_controls=tuple(_without(one, groups, settings) for one in over_time.hiding),
+        set_aside=over_time.set_aside,
+        warnings=(*over_time.warnings, *(one for one in result.warnings if one.code not in told), *missed),
+    )
+
+
+def _named_as(groups: tuple[Group, ...], fit: PayFit) -> tuple[Group, ...]:
+    """The groups under the main fit's keys, which those of an age on each date do not have."""
+    return tuple(replace(one, column=main.column) for one, main in zip(groups, fit.groups, strict=False))
+
+
+def _regression(part: PartFit, fit: PayFit, settings: PaySettings) -> Regression:
+    groups = _named_as(part.groups, fit)
+    gaps = _tested_gaps(groups, part.regression, settings) if part.regression else {}
+    return Regression(
+        part.label, part.people, part.rows, {one.column: one for one in groups}, gaps, part.note
+    )
+
+
+def _tested_gaps(groups: tuple[Group, ...], fit: LeastSquaresFit, settings: PaySettings) -> dict[str, Gap]:
+    """The groups' gaps, each with the standard error that its test uses."""
+    errors = fit.se["clustered" if fit.clusters else settings.errors][-len(groups) :].tolist()
+    gaps = _direct(groups, fit, settings).gaps
+    return {column: replace(gap, se=se) for (column, gap), se in zip(gaps.items(), errors, strict=True)}
+
+
+def _without(fit: HidingFit, groups: tuple[Group, ...], settings: PaySettings) -> WithoutControl:
+    gaps = _tested_gaps(groups, fit.without, settings)
+    return WithoutControl(
+        fit.name, {groups[place].column: gaps[groups[place].column] for place in fit.groups}
+    )
+
+
+def _hiding_cautions(result: PayResult, case: Comparison) -> Iterator[Notice]:
+    lists = {
+        "pay.qualifications": result.settings.qualifications,
+        "pay.categories": result.settings.categories,
+        "comparison.adjust_for": case.adjust_for,
+        "comparison.within": case.within,
+    }
+    for one in result.without_controls:
+        both_ways = listed(
+            f"{_in_words(result.gaps[column])} with it and {_in_words(gap)} without"
+            + (f" for “{result.group(column).label}”" if len(result.groups) > 1 else "")
+            for column, gap in one.gaps.items()
+        )
+        fact = (
+            f"Allowing for “{one.name}” may hide part of the gap, if the employer's own decisions set it. "
+            f"The gap is {both_ways}."
+        )
+        changes = {
+            setting: [name for name in names if name != one.name]
+            for setting, names in lists.items()
+            if one.name in names
+        }
+        yield Notice("control-may-hide-gap", fact, Remedy(f"Leave out “{one.name}”.", changes))
+
+
+def _in_words(gap: Gap) -> str:
+    return (f"{gap.money:+,.2f}" if gap.percent is None else f"{gap.percent:+.1f}%").replace("-", "−")
+
+
+def _explained(fit: PayFit, breakdown: Breakdown, raw: PayStep) -> tuple[Explained, ...]:
+    found = []
+    for part in breakdown.parts:
+        gaps = dict(zip((group.column for group in fit.groups), part.gaps.tolist(), strict=True))
+        shares = {
+            column: gap / whole if (whole := raw.gaps[column].estimate) else None
+            for column, gap in gaps.items()
+        }
+        found.append(Explained(part.names, gaps, shares))
+    return tuple(found)
+
+
+def _peters_belson(fit: PayFit, breakdown: Breakdown, settings: PaySettings) -> Regression:
+    groups, gaps, notes = {}, {}, []
+    for group, member, mean in zip(fit.groups, fit.employees.members.T, breakdown.peters_belson, strict=True):
+        if not mean:
+            notes.append(
+                f"The reference group has too few like those in “{group.label}” to predict their pay."
+            )
+            continue
+        groups[group.column] = counted = replace(group, mean_pay=mean.mean_pay)
+        margin = float(special.stdtrit(mean.df, (1 + settings.level) / 2)) * mean.se
+        p, low, high = (
+            student_p(mean.estimate / mean.se, mean.df),
+            mean.estimate - margin,
+            mean.estimate + margin,
+        )
+        row = Coefficient("", mean.estimate, mean.se, p_two_sided=p, low=low, high=high)
+        gaps |= _gaps((counted,), [row], settings)
+        if left_out := int(member.sum()) - mean.employees:
+            notes.append(
+                f"It leaves out {left_out:,} in “{group.label}” whose unit or qualifications nobody in the "
+                "reference group has."
+            )
+    return Regression(
+        "Peters-Belson", fit.people, len(fit.employees.pay), groups, gaps, " ".join(notes) or None
+    )
+
+
+def _absorbing_note(fit: PayFit) -> Iterator[Notice]:
+    if fit.absorbed:
+        fact = (
+            f"Each value of {quoted(fit.absorbed)} has its own intercept. With so many, the orthogonal fit "
+            "has no interval."
+        )
+        yield Notice("categories-absorbed", fact, seriousness=Seriousness.NOTE)
 
 
 def percentiles(draws: Floats, level: float) -> Floats:
@@ -88,7 +257,7 @@ def _slope_and_gaps(moments: DemingMoments, variance_ratio: float) -> Floats:
     return np.concatenate([moments.slope(variance_ratio), moments.gaps(variance_ratio)], axis=-1)
 
 
-def _direct(fit: PayFit, direct: LeastSquaresFit, settings: PaySettings) -> Estimator:
+def _direct(groups: tuple[Group, ...], direct: LeastSquaresFit, settings: PaySettings) -> Estimator:
     errors, df = ("clustered", direct.clusters - 1) if direct.clusters else (settings.errors, direct.df)
     rows = []
     critical = float(special.stdtrit(df, (1 + settings.level) / 2))
@@ -102,7 +271,7 @@ def _direct(fit: PayFit, direct: LeastSquaresFit, settings: PaySettings) -> Esti
     if direct.clusters:
         statistics["clusters"] = direct.clusters
     note = "Assumes that the qualifications are measured without error."
-    return Estimator(_gaps(fit, rows, settings), tuple(rows), statistics, note)
+    return Estimator(_gaps(groups, rows, settings), tuple(rows), statistics, note)
 
 
 def _reverse(fit: PayFit, settings: PaySettings) -> Estimator:
@@ -112,7 +281,7 @@ def _reverse(fit: PayFit, settings: PaySettings) -> Estimator:
     slope = coefficients[1]
     gaps = [Coefficient("", -coefficient / slope) for coefficient in coefficients[2:]]
     return Estimator(
-        _gaps(fit, gaps, settings),
+        _gaps(fit.groups, gaps, settings),
         tuple(map(Coefficient, fit.reverse.terms, coefficients, fit.reverse.se["classical"].tolist())),
         {"slope": slope, "r_squared": fit.reverse.r_squared, "sigma": fit.reverse.sigma},
         "Assumes that pay follows true qualifications without error. It is a bound, with no valid test.",
@@ -138,7 +307,7 @@ def _orthogonal(fit: PayFit, resampled: DemingMoments | None, settings: PaySetti
     slope, *gaps = estimates
     constant = np.mean(employees.outcome - slope * employees.index - employees.members @ gaps)
     return Estimator(
-        _gaps(fit, rows, settings),
+        _gaps(fit.groups, rows, settings),
         (Coefficient("Constant", float(constant)), *rows),
         {"slope": slope, "variance_ratio": ratio, "resamples": len(resampled.explained) if resampled else 0},
         "Allows for error in both pay and qualifications, in a ratio that the data cannot reveal.",
@@ -154,7 +323,7 @@ def _published(fit: PayFit, settings: PaySettings) -> Estimator:
         z, low, high = estimate / se, estimate - critical * se, estimate + critical * se
         rows.append(Coefficient(term, estimate, se, t=z, p_two_sided=normal_p(z)[1], low=low, high=high))
     return Estimator(
-        _gaps(fit, rows, settings),
+        _gaps(fit.groups, rows, settings),
         tuple(rows),
         {"log_likelihood": published.log_likelihood, "sigma": published.sigma},
         "The paper's formula measures distance to a separate line for each employee, not to the fitted "
@@ -163,10 +332,10 @@ def _published(fit: PayFit, settings: PaySettings) -> Estimator:
     )
 
 
-def _gaps(fit: PayFit, rows: list[Coefficient], settings: PaySettings) -> dict[str, Gap]:
+def _gaps(groups: tuple[Group, ...], rows: list[Coefficient], settings: PaySettings) -> dict[str, Gap]:
     """The groups' gaps, which are the last rows of a table of coefficients."""
     gaps = {}
-    for group, row in zip(fit.groups, rows[-len(fit.groups) :], strict=True):
+    for group, row in zip(groups, rows[-len(groups) :], strict=True):
         low, high = (
             None if end is None else Amount.of(end, group, settings.log) for end in (row.low, row.high)
         )
@@ -191,7 +360,7 @@ def _clustering_note(settings: PaySettings) -> Iterator[Notice]:
 
 
 def _cautions(fit: PayFit) -> Iterator[Notice]:
-    if len(fit.direct.terms) == 1 + len(fit.groups):
+    if len(fit.direct.terms) == 1 + len(fit.groups) and not (fit.absorbed or fit.controls.within):
         yield Notice("raw-gaps", "No qualification is allowed for: these are raw gaps.")
     elif fit.moments and (explained := fit.moments.explained[0]) < WEAK_INDEX:
         yield Notice(
@@ -201,7 +370,7 @@ def _cautions(fit: PayFit) -> Iterator[Notice]:
         )
     employees = fit.employees
     for number, group in enumerate(fit.groups):
-        if (fewest := min(group.employees, len(employees.pay) - group.employees)) < SMALL_GROUP:
+        if (fewest := min(group.employees, fit.people - group.employees)) < SMALL_GROUP:
             side = "in" if fewest == group.employees else "outside"
             yield Notice(
                 "small-pay-group",

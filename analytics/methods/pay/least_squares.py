@@ -6,6 +6,8 @@ import numpy as np
 from scipy import linalg
 
 from analytics.arrays import Floats, Integers
+from analytics.errors import InputError
+from analytics.methods.pay.intercepts import Intercepts
 
 COLLINEAR = 1e-7  # a column with less of its length outside the earlier columns is their combination, as in R
 BLOCK = 2048
@@ -25,11 +27,7 @@ class LeastSquares:
     pseudoinverse: Floats  # (rows, terms): X(XᵀX)⁻¹, how each coefficient moves with each outcome
     whitener: Floats  # (terms, terms): W with (XW)ᵀ(XW) = I
     r_squared: float
-
-    @property
-    def df(self) -> int:
-        """The residual degrees of freedom."""
-        return len(self.residuals) - len(self.coefficients)
+    df: int  # of the residuals
 
     @property
     def sigma(self) -> float:
@@ -42,17 +40,31 @@ class LeastSquares:
         return _deleted(self.residuals, self.leverage)
 
 
-def least_squares(columns: Floats, outcome: Floats) -> LeastSquares:
-    """The regression of `outcome` on a constant and `columns` (rows, k). Needs two more rows than columns."""
+def least_squares(columns: Floats, outcome: Floats, intercepts: Intercepts | None = None) -> LeastSquares:
+    """The regression of `outcome` on a constant and `columns` (rows, k), with any `intercepts` absorbed.
+
+    The constant is then their mean, as in Stata's `areg`. Under two degrees of freedom is an error.
+    """
     rows, count = columns.shape
     means, outcome_mean = columns.mean(axis=0), outcome.mean()
     centred = np.empty((rows, count + 1), order="F")
     np.subtract(columns, means, out=centred[:, :count])
     centred[:, count] = outcome - outcome_mean
+    total = centred[:, count] @ centred[:, count]
+    if intercepts:
+        for column in centred.T:
+            rest = intercepts.net(column)
+            column[:] = rest if rest @ rest > COLLINEAR**2 * (column @ column) else 0
     # The small triangle has the same inner products as the data, so all but the residuals come from it.
     # Taken block by block, the work stays in the processor's cache.
     triangle = _triangle(np.vstack([_triangle(centred[at : at + BLOCK]) for at in range(0, rows, BLOCK)]))
     kept, collinear = _independent(triangle[:, :count])
+    fitted = len(kept) + (intercepts.count if intercepts else 1)
+    if (df := rows - fitted) < 2:
+        raise InputError(
+            f"Too few rows: {fitted:,} coefficients need {fitted + 2:,}, and there are {rows:,}.",
+            "Use fewer qualifications or broader categories.",
+        )
     reduced = _triangle(triangle[:, [*kept, count]])
     inverse = linalg.solve_triangular(reduced[:-1, :-1], np.eye(len(kept)))
     slopes = inverse @ reduced[:-1, -1]
@@ -60,13 +72,13 @@ def least_squares(columns: Floats, outcome: Floats) -> LeastSquares:
     predictors = centred[:, kept] if collinear else centred[:, :count]
     residuals = centred[:, count] - predictors @ slopes
     basis = (inverse.T @ predictors.T).T  # column by column in memory, like the data
-    leverage = 1 / rows + np.einsum("ij,ij->i", basis, basis)
+    leverage = (intercepts.leverage if intercepts else 1 / rows) + np.einsum("ij,ij->i", basis, basis)
     whitener = linalg.block_diag(rows**-0.5, inverse)
     whitener[0, 1:] = -means[kept] @ inverse
     pseudoinverse = (whitener[:, 1:] @ basis.T).T
     pseudoinverse[:, 0] += 1 / rows
 
-    df, squares = rows - len(kept) - 1, residuals @ residuals
+    squares = residuals @ residuals
     robust = np.array([residuals**2 * rows / df, _deleted(residuals, leverage) ** 2]) @ np.square(
         pseudoinverse
     )
@@ -80,7 +92,8 @@ def least_squares(columns: Floats, outcome: Floats) -> LeastSquares:
         leverage=leverage,
         pseudoinverse=pseudoinverse,
         whitener=whitener,
-        r_squared=float(1 - squares / (triangle[:, count] @ triangle[:, count])),
+        r_squared=float(1 - squares / total) if total else 1.0,
+        df=df,
     )
 
 
@@ -108,13 +121,15 @@ def _independent(columns: Floats) -> tuple[list[int], dict[int, list[int]]]:
     lengths = np.linalg.norm(columns, axis=0)
     basis = np.empty((len(columns), 0))
     kept: list[int] = []
-    collinear = {}
+    collinear: dict[int, list[int]] = {}
     for number, column in enumerate(columns.T):
         rest = column - basis @ (basis.T @ column)
         rest -= basis @ (basis.T @ rest)  # once more, for the rounding error of the first pass
         if np.linalg.norm(rest) > COLLINEAR * lengths[number]:
             kept.append(number)
             basis = np.column_stack([basis, rest / np.linalg.norm(rest)])
+        elif not lengths[number]:
+            collinear[number] = []
         else:
             weights = linalg.solve_triangular(basis.T @ columns[:, kept], basis.T @ column)
             used = np.abs(weights) * lengths[kept] > 1e-6 * lengths[number]

@@ -1,16 +1,117 @@
-"""The pay method's entry in the list of methods."""
+"""The pay method's entry in the list of methods, and which records it reads."""
 
+from dataclasses import replace
+from datetime import date
+
+from analytics.claim.comparison import LIKENESSES, Comparison
+from analytics.errors import InputError
 from analytics.methods.method import Inputs, Method
-from analytics.methods.pay.analyse import analyse
+from analytics.methods.pay import plaintiffs
+from analytics.methods.pay.analyse import FurtherFits, analyse
+from analytics.methods.pay.over_time import fit_careers, fit_dates, fit_starting
+from analytics.methods.pay.payroll import Payroll, employed_on, latest, stacked, with_tenure
 from analytics.methods.pay.result import PayResult
-from analytics.methods.pay.settings import PaySettings
+from analytics.methods.pay.settings import PayModel, PaySettings
+from analytics.notices import Notice, Seriousness
+from analytics.records.flow import Flow
+from analytics.records.words import long_date, quoted
+
+AS_OF_UNUSED = Notice(
+    "as-of-unused", "`as_of` was not used: a pay file of its own has no dates of employment."
+)
+
+
+def day_taken(study: Inputs, settings: PaySettings) -> date | None:
+    """The day whose employees are analysed; None where a table is taken whole, as a plain roster is."""
+    if settings.file:
+        return None
+    until = study.case_comparison.until
+    if not (settings.as_of or settings.dates or until or study.is_production):
+        return None
+    return settings.as_of or min(until or date.max, study.flow.window.end)
 
 
 def _analyse(study: Inputs, settings: PaySettings) -> PayResult:
-    table, case = study.table(settings), study.case_comparison
-    if settings.pay and not settings.protected:
-        case = study.on_table(case, settings)
-    return analyse(table, settings, study.engine, case)
+    if settings.dates and settings.file:
+        raise InputError(
+            "`dates` needs a history of pay among the flow data, and Pay has a file of its own.",
+            "If that file has a row for each employee in each year, name its `date_column` instead.",
+        )
+    if day := day_taken(study, settings):
+        return _of_careers(study, settings, day)
+    return _of_table(study, settings)
 
 
-PAY = Method("pay", "pay", "Pay", PaySettings, _analyse, runs_unasked=False)
+def _comparison(study: Inputs, settings: PaySettings) -> Comparison:
+    """The case's comparison, without any part of it that the settings replace."""
+    case = study.case_comparison
+    if settings.ignore_likeness:
+        case = case.keeping().model_copy(update={"shape": case.shape})  # which the qualifications take
+    return case.by_age(case.cutoff) if settings.protected else case
+
+
+def _as_rules(study: Inputs, settings: PaySettings) -> Comparison:
+    case = _comparison(study, settings)
+    return study.on_table(case, settings) if settings.pay and not settings.protected else case
+
+
+def _of_table(study: Inputs, settings: PaySettings) -> PayResult:
+    payroll, compute, model = Payroll(study.table(settings)), study.engine.compute, settings.only(PayModel)
+    case = _as_rules(study, settings)
+    flow = study.flow if not settings.file and (case.tenure_bands or study.plaintiffs) else None
+    if flow and case.tenure_bands:
+        payroll = compute(with_tenure, payroll.table, flow)
+    further = FurtherFits(warnings=(AS_OF_UNUSED,) if settings.as_of else ())
+    if settings.date_column:
+        whole = compute(stacked, payroll, settings.date_column)
+        over_time = compute(fit_dates, whole, model, case)
+        further = replace(further, over_time=over_time, date=whole.dates[-1])
+        payroll = compute(latest, whole)
+    result = analyse(payroll, settings, study.engine, case, further)
+    if not study.plaintiffs:
+        return result
+    return replace(
+        result, plaintiffs=compute(plaintiffs.in_table, payroll, model, case, study.plaintiffs, flow)
+    )
+
+
+def _of_careers(study: Inputs, settings: PaySettings, day: date) -> PayResult:
+    flow, compute, model = study.flow, study.engine.compute, settings.only(PayModel)
+    on_the_day = settings.replace(as_of=day)
+    table = study.table(on_the_day)  # says so if nobody was employed then
+    case, on_any_day = _as_rules(study, on_the_day), _comparison(study, settings)
+    if case.lag_in_use:
+        explanations = [name for name in (*case.within, *case.adjust_for) if name != settings.pay]
+        flow = compute(Flow.lagged, flow, explanations, case.lag_days)
+    further = FurtherFits(date=day.isoformat(), day=day)
+    if settings.pay and settings.dates:
+        further = replace(further, over_time=compute(fit_careers, flow, settings.dates, model, on_any_day))
+    if settings.pay and table.name(settings.pay) in flow.dated:
+        further = replace(further, starting=compute(fit_starting, flow, model, on_any_day))
+    result = analyse(compute(employed_on, flow, (day,)), settings, study.engine, case, further)
+    if study.plaintiffs:
+        each = compute(plaintiffs.in_careers, flow, model, on_any_day, study.plaintiffs, day)
+        result = replace(result, plaintiffs=each)
+    undated = _undated(flow, result, day)
+    if undated and undated.seriousness > Seriousness.NOTE:
+        return replace(result, warnings=(undated, *result.warnings))
+    return replace(result, notes=(undated, *result.notes)) if undated else result
+
+
+def _undated(flow: Flow, result: PayResult, day: date) -> Notice | None:
+    """Says which of the values are not those of their date, where the records date only some or none."""
+    table, settings, controls = flow.table, result.settings, result.controls
+    pay = str(settings.pay)
+    undated = [
+        name for name in (pay, *controls.within, *controls.columns) if table.name(name) not in flow.dated
+    ]
+    if not undated:
+        return None
+    fact = f"The records give one undated value of {quoted(undated)} for each employee."
+    if pay in undated and (earliest := min([day, *settings.dates])) < flow.window.end:
+        fact += f" It may not be what they were paid on {long_date(earliest)}."
+        return Notice("undated-pay", fact, "Ask for a history of pay.", Seriousness.SERIOUS)
+    return Notice("undated-values", fact, seriousness=Seriousness.NOTE)
+
+
+PAY = Method("pay", "pay", "Pay", PaySettings, _analyse, runs_unasked=False, honours=LIKENESSES)

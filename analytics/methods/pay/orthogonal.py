@@ -1,7 +1,7 @@
 """Errors-in-variables (Deming) regression of pay on the qualification index, and its bootstrap.
 
-The groups are exact, so they are partialled out. The index is pay's own projection, so within groups
-its covariance with pay equals its variance. A handful of numbers then give the gap at any ratio of
+The groups and units are exact, so they are partialled out. The index is pay's own projection, so within
+them its covariance with pay equals its variance. A handful of numbers then give the gap at any ratio of
 error variances, which is why a slider needs no refit and no new resamples.
 """
 
@@ -11,7 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analytics import progress
-from analytics.arrays import Floats
+from analytics.arrays import Floats, Integers
+from analytics.methods.pay.intercepts import Intercepts
 
 LEAST_EXPLAINED = 1e-3  # with less, the index is noise, and a slope on it means nothing
 SINGULAR = 1e-9
@@ -38,16 +39,25 @@ class DemingMoments:
         return self.pay_gaps - self.slope(variance_ratio) * self.index_gaps
 
 
-def sample_moments(pay: Floats, index: Floats, members: NDArray[np.bool_]) -> DemingMoments:
+def sample_moments(
+    pay: Floats, index: Floats, members: NDArray[np.bool_], units: Intercepts | None = None
+) -> DemingMoments:
     """The moments of the sample itself; `members` has shape (employees, groups)."""
     exact, both = np.column_stack([np.ones(len(pay)), members]), np.column_stack([pay, index])
+    if units:
+        exact[:, 1:], both = units.net(exact[:, 1:]), units.net(both)
     coefficients = np.linalg.solve(exact.T @ exact, exact.T @ both)
     pay_squares, index_squares = np.square(both - exact @ coefficients).sum(axis=0)
     return DemingMoments(np.array([index_squares / pay_squares]), *coefficients[1:].T)
 
 
 def resampled_moments(
-    pay: Floats, qualifications: Floats, members: NDArray[np.bool_], resamples: int, seed: int
+    pay: Floats,
+    qualifications: Floats,
+    members: NDArray[np.bool_],
+    resamples: int,
+    seed: int,
+    unit: Integers | None = None,
 ) -> DemingMoments:
     """The moments of each resample of a stratified bootstrap, with the index refitted.
 
@@ -67,9 +77,13 @@ def resampled_moments(
         if done % 10 == 0:
             progress.report(done / resamples)
         times = np.bincount(first + (random.random(len(pay)) * size).astype(np.int64), minlength=len(pay))
-        drawn = np.flatnonzero(times > 0)
-        weighted = data.take(drawn, axis=0)
-        weighted *= np.sqrt(times[drawn])[:, None]
+        if unit is None:
+            drawn = np.flatnonzero(times > 0)
+            weighted = data.take(drawn, axis=0)
+            weighted *= np.sqrt(times[drawn])[:, None]
+        else:
+            weighted = np.repeat(data, times, axis=0)
+            weighted[:, 1:] = Intercepts([np.repeat(unit[order], times)]).net(weighted[:, 1:])
         if (moments := _from_products(weighted.T @ weighted, 1 + members.shape[1])) is not None:
             found.append(moments)
     groups = members.shape[1]
@@ -78,6 +92,8 @@ def resampled_moments(
 
 def _from_products(products: Floats, exact: int) -> Floats | None:
     """The moments in one row, from the cross-products of constant, groups, qualifications, pay."""
+    if np.linalg.eigvalsh(products[:exact, :exact])[0] < SINGULAR:  # no unit drawn has both groups
+        return None
     on_groups = np.linalg.solve(products[:exact, :exact], products[:exact, exact:])
     within = products[exact:, exact:] - products[exact:, :exact] @ on_groups
     eigenvalues, eigenvectors = np.linalg.eigh(within[:-1, :-1])

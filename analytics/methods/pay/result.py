@@ -1,15 +1,18 @@
 """What the pay analysis reports. A gap is protected minus others."""
 
 from dataclasses import dataclass
+from datetime import date as Date
 from typing import Any
 
 import numpy as np
 
 from analytics.arrays import Floats
 from analytics.methods.headline import Headline
+from analytics.methods.pay.controls import Controls
 from analytics.methods.pay.design import Group
 from analytics.methods.pay.fit import Employees
 from analytics.methods.pay.orthogonal import DemingMoments
+from analytics.methods.pay.plaintiffs import PlaintiffPay
 from analytics.methods.pay.settings import PaySettings
 from analytics.notices import Notice
 from analytics.records.places import line_of, table_of
@@ -77,6 +80,35 @@ class PayStep:
 
 
 @dataclass(frozen=True)
+class Regression:
+    """The gaps of one date, one unit or the like. Each `se` is the one that its test uses."""
+
+    label: str
+    employees: int  # different people
+    rows: int
+    groups: dict[str, Group]  # by the group's column, like `gaps`
+    gaps: dict[str, Gap]  # empty where there is no estimate
+    note: str | None  # why there is none, or whom it leaves out
+
+
+@dataclass(frozen=True)
+class Explained:
+    """The part of each group's raw gap that goes with some qualifications, by the group's column."""
+
+    qualifications: tuple[str, ...]
+    parts: dict[str, float]  # on the regression's scale
+    shares: dict[str, float | None]  # of the raw gap
+
+
+@dataclass(frozen=True)
+class WithoutControl:
+    """The gaps that are wider without a control which the employer sets."""
+
+    name: str
+    gaps: dict[str, Gap]
+
+
+@dataclass(frozen=True)
 class Estimator:
     """What one kind of regression gives."""
 
@@ -105,24 +137,55 @@ class PayResult:
 
     settings: PaySettings
     groups: tuple[Group, ...]
+    people: int  # fewer than the rows of `employees`, where some are on several
+    controls: Controls
+    date: str | None  # of the four estimators, where the records are dated
+    day: Date | None  # the same, where it is a day of the careers
     employees: Employees
     direct: Estimator
     orthogonal: Estimator
     reverse: Estimator
     published_orthogonal: Estimator
     steps: tuple[PayStep, ...]
+    explained: tuple[Explained, ...]
+    peters_belson: Regression
+    units: tuple[Regression, ...]  # this and the next go with `gaps`
+    without_controls: tuple[WithoutControl, ...]
+    starting: Regression | None
     bounds: dict[str, Bounds]  # by the group's column; empty without a reverse fit
     moments: DemingMoments | None
     resampled: DemingMoments | None
     set_aside: tuple[RowNote, ...]
     warnings: tuple[Notice, ...]
     notes: tuple[Notice, ...]  # how the data were read, where that is no reason for doubt
+    dates: tuple[Regression, ...] = ()
+    pooled: Regression | None = None  # of all of them together
+    plaintiffs: tuple[PlaintiffPay, ...] = ()
+
+    @property
+    def leading(self) -> Regression:
+        """The regression that answers the claim: that of all dates together, or else the direct one."""
+        if self.pooled and self.pooled.gaps:
+            return self.pooled
+        groups = {group.column: group for group in self.groups}
+        return Regression(
+            self.date or "", self.people, len(self.employees.pay), groups, self.direct.gaps, None
+        )
+
+    @property
+    def gaps(self) -> dict[str, Gap]:
+        """Each group's gap in the leading regression, by the group's column."""
+        return self.leading.gaps
+
+    def group(self, column: str) -> Group:
+        """A group as the leading regression counts it."""
+        return self.leading.groups[column]
 
     @property
     def headlines(self) -> tuple[Headline, ...]:
-        """Each group's gap by direct regression, in the order of `groups`."""
+        """Each group's gap in the leading regression, in the order of `groups`."""
         qualifications = listed(name for step in self.steps for name in step.added)
-        return tuple(self.direct.gaps[group.column].headline(qualifications) for group in self.groups)
+        return tuple(self.gaps[group.column].headline(qualifications) for group in self.groups)
 
     @property
     def methods(self) -> dict[str, Estimator]:
@@ -131,8 +194,8 @@ class PayResult:
 
     @property
     def has_qualifications(self) -> bool:
-        """Whether the direct fit has any term besides the constant and the groups."""
-        return len(self.direct.coefficients) > 1 + len(self.groups)
+        """Whether the direct fit allows for anything besides the groups."""
+        return bool(self.explained)
 
     @property
     def shown_group(self) -> int:
@@ -153,10 +216,22 @@ class PayResult:
         employees, columns = self.employees, [group.column for group in self.groups]
         return {
             "employees": len(employees.pay),
+            "people": self.people,
+            "date": self.date,
+            "within": self.controls.within,
+            "qualifications": self.controls.qualifications,
             "scale": "log pay" if self.settings.log else "pay",
             "groups": dict(zip(columns, self.groups, strict=True)),
             **{name: method.summary() for name, method in self.methods.items()},
             "steps": self.steps,
+            "explained": self.explained,
+            "peters_belson": self.peters_belson,
+            "dates": self.dates,
+            "pooled": self.pooled,
+            "starting": self.starting,
+            "units": self.units,
+            "without_controls": self.without_controls,
+            "plaintiffs": self.plaintiffs,
             "bounds": self.bounds,
             "influential": [
                 {

@@ -1,24 +1,58 @@
 """The settings of the pay analysis, in layers: each slow step sees only the layer that it depends on."""
 
 from datetime import date
-from typing import Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field, field_validator
 
 from analytics.claim.comparison import Comparison, OwnGroups, name_of
 from analytics.claim.rows import RowChoice
 from analytics.claim.rules import Rules
 from analytics.methods.method import MethodSettings
 from analytics.records.words import listed
-from analytics.settings import DISPLAY_ONLY, FOLLOWS_THE_BAR, departure
+from analytics.settings import DISPLAY_ONLY, FOLLOWS_THE_BAR, departure, typed_list
 
 Errors = Literal["classical", "HC1", "HC3"]
+Period = Literal["hour", "day", "week", "fortnight", "half month", "month", "year"]
 
 
-class PayModel(RowChoice):
-    """All that the regressions depend on."""
+class PayReading(RowChoice):
+    """The column of pay, and what puts its amounts on one footing."""
 
     pay: str | None = Field(None, title="Pay", description="The column that holds each employee's pay.")
+    fte_column: str | None = Field(
+        None,
+        title="FTE or hours",
+        description="The column of time worked. Left out, it is found by its name.",
+    )
+    part_time_pay: Literal["pro rata", "full-time rate"] | None = Field(
+        None,
+        title="Part-timers' pay",
+        description="Pay that is pro rata is put at full time. Left out, the amounts decide.",
+    )
+    period_column: str | None = Field(
+        None,
+        title="Kind of rate",
+        description="A column, such as Exempt, that tells hourly rates from monthly or annual ones.",
+    )
+    periods: Period | dict[str, Period] | None = Field(
+        None,
+        title="Rates are by the",
+        description="For each value of that column, as in No = hour; Yes = month. Or one period for all.",
+    )
+
+    @field_validator("periods", mode="before")
+    @classmethod
+    def _as_typed_in_a_box(cls, given: Any) -> Any:
+        if not (isinstance(given, str) and "=" in given):
+            return given or None
+        pairs = (part.rpartition("=") for part in given.split(";") if part.strip())
+        return {value.strip(): period.strip().lower() for value, _, period in pairs}
+
+
+class PayModel(PayReading):
+    """All that the regressions depend on."""
+
     log: bool = Field(
         True, title="Use the logarithm of pay", description="Gaps are then proportions of pay, not amounts."
     )
@@ -39,6 +73,11 @@ class PayModel(RowChoice):
         title="Cluster errors by",
         description="A column, such as the manager, whose employees may share their luck. "
         "It takes the place of the other standard errors.",
+    )
+    date_column: str | None = Field(
+        None,
+        title="Year or date of each row",
+        description="For a table with a row for each employee in each year.",
     )
     protected: Rules = Field(
         default={},
@@ -70,6 +109,18 @@ class PaySettings(PayBootstrapSettings, MethodSettings):
         title="As of",
         description="Those employed on this day, with their values then. Left out, the window's last day.",
     )
+    dates: Annotated[tuple[date, ...], BeforeValidator(typed_list)] = Field(
+        (),
+        max_length=40,
+        title="Dates",
+        description="The gap on each, and over all of them. For example: 2021-12-31, 2022-12-31.",
+    )
+    ignore_likeness: bool = Field(
+        False,
+        title="Leave out the comparison's units and explanations",
+        description="Only the qualifications are then allowed for.",
+        json_schema_extra=departure(),
+    )
     variance_ratio: float = Field(
         1.0,
         ge=1e-6,
@@ -100,6 +151,11 @@ class PaySettings(PayBootstrapSettings, MethodSettings):
         json_schema_extra=DISPLAY_ONLY,
     )
 
+    @field_validator("dates")
+    @classmethod
+    def _in_order_and_once(cls, dates: tuple[date, ...]) -> tuple[date, ...]:
+        return tuple(sorted(set(dates)))
+
     @property
     def needs(self) -> Literal["table"]:
         """Always "table": pay is read from a table's rows, and not from checked spells."""
@@ -107,6 +163,8 @@ class PaySettings(PayBootstrapSettings, MethodSettings):
 
     def compared(self, case: Comparison) -> Comparison:
         """The case's comparison, or the groups set here, each against other employees."""
+        if self.ignore_likeness:
+            case = case.keeping()
         if len(self.protected) < 2:
             return case.by_rules(self.protected) if self.protected else case
         groups = listed(name_of({column: rule}).phrase for column, rule in self.protected.items())

@@ -8,6 +8,7 @@ from analytics.claim.rules import Categories, Threshold, match
 from analytics.claim.written_once import filled_down
 from analytics.engine import Engine
 from analytics.methods.pay import analyse as pay
+from analytics.methods.pay.payroll import Payroll
 from analytics.methods.pay.settings import PaySettings
 from analytics.methods.selection import analyse as selection
 from analytics.methods.selection.settings import SelectionSettings
@@ -24,7 +25,7 @@ def fitted(**columns):
     settings = PaySettings.parse(
         {"pay": "Pay", "qualifications": ["Service"], "protected": {"Sex": "F"}, "resamples": 0}
     )
-    return pay.analyse(table_of(**TIDY | columns), settings, Engine())
+    return pay.analyse(Payroll(table_of(**TIDY | columns)), settings, Engine())
 
 
 def has_true_gap(result, used=slice(None)):

@@ -11,6 +11,7 @@ from analytics.errors import InputError
 from analytics.json_values import json_value
 from analytics.methods.pay import fit
 from analytics.methods.pay.analyse import analyse
+from analytics.methods.pay.payroll import Payroll
 from analytics.methods.pay.settings import PaySettings
 from analytics.records.formats.read import read_table
 from analytics.records.source import DataFile, ReadSettings
@@ -39,7 +40,7 @@ def staff(seed=0, count=120):
 
 
 def run(frame, engine=None, **settings):
-    return analyse(table_of(**frame), PaySettings.parse(MODEL | settings), engine or Engine())
+    return analyse(Payroll(table_of(**frame)), PaySettings.parse(MODEL | settings), engine or Engine())
 
 
 def test_the_papers_three_tables(shared):
@@ -48,7 +49,7 @@ def test_the_papers_three_tables(shared):
     settings = PaySettings(
         pay="salary", qualifications=qualifications, protected={"gender": "f", "minority": 1}
     )
-    result = analyse(table, settings, Engine())
+    result = analyse(Payroll(table), settings, Engine())
     # The paper codes male = 1, so its gender signs and its constants differ.
     one = [0.0420381, -0.0003981, 0.2704028, 0.0025214, -0.1822294, -0.0741008]
     assert [row.estimate for row in result.direct.coefficients[1:]] == pytest.approx(one, abs=3e-7)
