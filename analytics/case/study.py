@@ -108,6 +108,10 @@ class Study:
         source = self.source(section)
         if section.file_names:
             return self._fullest(source)
+        return self._flow_table(section).read_with(section)
+
+    def _flow_table(self, section: Source) -> Table:
+        source = self.analysis.flow
         if not (getattr(section, "as_of", None) or self.is_production):
             parts = zip(self.contents(source).tables, self.draft.account.tables, strict=False)
             return next((table for table, one in parts if one.part != "unused"), None) or self._fullest(

@@ -6,6 +6,7 @@ from datetime import date
 from analytics.claim.comparison import Comparison, is_age_column
 from analytics.claim.rules import Threshold
 from analytics.errors import InputError
+from analytics.records.source import for_column
 from analytics.records.table import Table
 from analytics.records.values.spelling import Order
 from analytics.records.words import quoted
@@ -37,7 +38,9 @@ def as_rules(comparison: Comparison, table: Table, births: Births | None = None)
 
 
 def _age_column(table: Table) -> str:
-    named = list(filter(is_age_column, table.frame))
+    stated = [name for name in table.frame if for_column(table.settings.kinds, name) == "age"]
+    unstated = [name for name in table.frame if not for_column(table.settings.kinds, name)]
+    named = stated or list(filter(is_age_column, unstated))
     exact = [name for name in named if name.casefold() == "age"]
     if len(exact or named) != 1:
         found = f"{quoted(named)} could each hold the ages" if named else "it has no column of ages"

@@ -10,13 +10,13 @@ from typing import Any, Literal
 
 import numpy as np
 
-from analytics.claim.comparison import AGE_WORD
 from analytics.claim.people import SURELY_A_COUNT
-from analytics.claim.rules import Categories, value_key
+from analytics.claim.rules import Categories
 from analytics.errors import InputError
+from analytics.records.columns.meaning import Meaning, known_numbers, meaning_of
+from analytics.records.columns.names import AGE
 from analytics.records.table import Table
-from analytics.records.values.numbers import parse_numbers
-from analytics.records.words import A_DATE, BLANK, UNIT_NAME, name_words
+from analytics.records.words import UNIT_NAME, name_words, value_key
 
 MOST_LISTED = 300
 FEW_VALUES = 12
@@ -25,7 +25,7 @@ NAMES = {
     "earlier pay": r"begin|start|previous|prior|initial",
     "qualification": r"educ|degree|exp\b|experience|service|tenure|seniority|job ?time|job ?cat|grade|level",
     "group": r"\b(sex|gender|female|race|ethnicity|minority|protected)\b",
-    "age": AGE_WORD,
+    "age": AGE,
     "outcome": r"outcome|decision|result|admit|status|reason|laid|layoff|rif\b|terminat|fired|reject|round",
     "bad if yes": r"laid|layoff|rif\b|terminat|fired|reject|round",
     "count": SURELY_A_COUNT + "|^(n|number|people)$",
@@ -42,9 +42,15 @@ class Column:
     """What one column of a table holds."""
 
     name: str
-    kind: Literal["numbers", "dates", "text"]
+    kind: Literal["numbers", "dates", "text"]  # how it is written; `meaning` says what that stands for
     values: dict[str, str]  # each distinct value as written, and its label; empty if there are many
     median: float | None
+    meaning: Meaning | None = None  # None for a column that a setting names and the table lacks
+
+    @property
+    def holds_categories(self) -> bool:
+        """Whether a model would take its values as categories, be they words or codes."""
+        return self.kind != "dates" and not (self.meaning and self.meaning.is_quantity)
 
     def is_named(self, role: str) -> bool:
         """Whether the column's name suggests a role, which is a key of NAMES."""
@@ -69,7 +75,9 @@ def guess_rule(column: Column, as_of: date, adverse: bool = False) -> Any:
     """A rule in the form of the settings. An empty list leaves the values to be chosen."""
     if column.kind == "dates" and not adverse:
         return {"at_least": 40, "as_of": as_of}
-    if column.kind == "numbers" and (column.is_named("age") or not column.has_few_values):
+    if not (column.kind == "dates" or column.holds_categories) and (
+        column.is_named("age") or not column.has_few_values
+    ):
         return guess_threshold(column)
     if adverse and not column.is_named("bad if yes"):
         return column.values_like(ADVERSE_WORDS)
@@ -134,13 +142,14 @@ def _profile(table: Table, name: str) -> Column:
         categories = Categories.of(table, name)
         spellings = texts.iloc[np.unique(categories.codes, return_index=True)[1]].tolist()
         values = {text: label for text, label in zip(spellings, categories.labels, strict=True) if text}
-    sample = [text for text in texts[texts != ""].head(200).tolist() if value_key(text) not in BLANK]
-    if 2 * sum(bool(re.match(A_DATE, text)) for text in sample) > len(sample):
-        return Column(name, "dates", values, None)
+    meaning = meaning_of(table, name)
+    if meaning.kind == "date":
+        return Column(name, "dates", values, None, meaning)
+    if not meaning.is_numeric:
+        return Column(name, "text", values, None, meaning)
     try:
-        numbers = parse_numbers(table, name)
+        numbers = known_numbers(table, name)
     except InputError:  # the decimal mark is in doubt, which the analysis will say
-        return Column(name, "numbers", values, None)
-    if 2 * np.isfinite(numbers[(texts != "").to_numpy()][:200]).sum() > len(sample):
-        return Column(name, "numbers", values, float(np.nanmedian(numbers)))
-    return Column(name, "text", values, None)
+        return Column(name, "numbers", values, None, meaning)
+    median = None if np.isnan(numbers).all() else float(np.nanmedian(numbers))
+    return Column(name, "numbers", values, median, meaning)

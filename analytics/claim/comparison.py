@@ -14,14 +14,14 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from analytics.claim.outcome import OUTCOMES, Outcome
 from analytics.claim.plain_names import PlainName, typed_names
-from analytics.claim.rules import Rules, Threshold, clause, describe, value_key
+from analytics.claim.rules import Rules, Threshold, clause, describe
 from analytics.errors import InputError
+from analytics.records.columns.names import AGE
 from analytics.records.flow import STATUTORY_AGE, Window
 from analytics.records.table import Table
-from analytics.records.words import capitalised, counted, folded, listed, name_words
+from analytics.records.words import capitalised, counted, folded, listed, name_words, value_key
 from analytics.settings import Settings, typed_list
 
-AGE_WORD = r"\bage\b"  # in the name of a column of ages
 GROUPS = ("protected_age", "reference_under", "protected", "reference", "blank_means_no")
 LIKENESSES = ("within", "adjust_for", "tenure_bands")
 
@@ -327,7 +327,7 @@ def name_of(rules: Rules, table: Table | None = None, people: str = "employees")
 
 def is_age_column(name: str) -> bool:
     """Whether a column's name says that it holds ages."""
-    return bool(re.search(AGE_WORD, name_words(name)))
+    return bool(re.search(AGE, name_words(name)))
 
 
 def _age_limit(rules: Rules, side: str) -> float | None:

@@ -10,6 +10,7 @@ from analytics.claim.comparison import Comparison, GroupName
 from analytics.claim.rows import RowChoice, Rows
 from analytics.claim.rules import Categories, Threshold
 from analytics.records.flow import Flow
+from analytics.records.source import for_column
 from analytics.records.table import Table
 
 REFERENCE, PROTECTED = 0, 1
@@ -54,7 +55,10 @@ def match_groups(rows: Rows, comparison: Comparison) -> tuple[Mask, Mask]:
 
     Rows whose group is unknown, and rows in neither group, are set aside. The masks span the whole table.
     """
-    protected = rows.match_all(comparison.protected, rest_is_used=not comparison.reference)
+    protected = np.ones_like(rows.kept)
+    for name, rule in comparison.protected.items():
+        spared = for_column(comparison.reference, name) or ()
+        protected &= rows.match(name, rule, not comparison.reference, spared).member
     if not comparison.reference:
         return ~protected, protected
     reference = rows.match_all(comparison.reference, rest_is_used=False)

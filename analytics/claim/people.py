@@ -8,18 +8,11 @@ import pandas as pd
 
 from analytics.arrays import Mask
 from analytics.errors import InputError
+from analytics.records.columns.names import ID, PERSON
 from analytics.records.table import Table
 from analytics.records.values.numbers import parse_numbers
 from analytics.records.words import BLANK, name_words
 
-PERSON = (
-    r"(employee|emp|empl|ee|person|personnel|staff|worker|associate|applicant|application|app|appl|candidate"
-    r"|cand|participant|individual|member|respondent|subject|user|seeker|badge|payroll|file|clock)"
-)
-ID = (
-    rf"\b{PERSON} ?(id|identifier|no|nr|nbr|num|number|code|key|ref|reference)\b|\b(ssn|uid|uuid)\b"
-    r"|^(unique |record |bates )?(id|identifier|id (no|number)|eid|pernr|matricule|personalnummer)$"
-)
 NAME = rf"^{PERSON}$|^({PERSON} |full )?(name|e ?mail( address)?)$"
 NAME_PART = r"^(first|last|given|family|sur) ?name$"
 OF_ANOTHER = r"\b(manager|mgr|supervisor|recruiter|interviewer|spouse|referr\w+)\b"

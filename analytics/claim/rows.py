@@ -7,14 +7,15 @@ from pydantic import Field
 
 from analytics.arrays import Integers, Mask
 from analytics.claim.people import repeated_people
-from analytics.claim.rules import Categories, Match, Rule, Rules, Threshold, describe, match
+from analytics.claim.rules import Match, Rule, Rules, Threshold, describe, is_vague, match
 from analytics.errors import InputError
 from analytics.notices import Notice, Remedy
+from analytics.records.columns.meaning import meaning_of, unknown_rows
 from analytics.records.leaning import lean_of
 from analytics.records.row_notes import NOTED, RowNote, joined
 from analytics.records.source import Source
 from analytics.records.table import Table
-from analytics.records.words import quoted
+from analytics.records.words import BLANK, quoted, value_key
 
 
 class RowChoice(Source):
@@ -49,6 +50,7 @@ class Rows:
         self._blank_means_no = set(map(table.name, choice.blank_means_no))
         self.notes: list[Notice] = []  # how the rows were read, where that is no reason for doubt
         self._unknown: dict[str, Mask] = {}
+        self._named: dict[str, set[str]] = {}  # by column, the keys that rules name, which are so no marks
         self._left_out = ~self.kept  # by choice, and not for a fault
         for name, rule in choice.include.items():
             outside = ~self.match(name, rule).member
@@ -82,33 +84,50 @@ class Rows:
             return
         column = self.table.column(name)
         self.drop(missing & self.blank(name), f"“{name}” is blank or marked as missing")
+        if (marked := missing & self.kept & self.unknown(name)).any():
+            marks = quoted(column[marked].unique(), most=4).replace("” and “", "” or “")
+            self.drop(marked, f"“{name}” is {marks}, which is taken to mean unknown")
         if (unread := missing & self.kept).any():
             self.drop(unread, f"“{name}” is not a {kind}, as in {quoted([column[unread].iloc[0]])}")
 
     def blank(self, name: str) -> Mask:
-        """The rows in which a column is blank or marked as missing."""
-        return Categories.of(self.table, name).blank
+        """The rows in which a column is blank, or has a mark that stands for a blank, such as “N/A”."""
+        marks = [mark for mark in meaning_of(self.table, name).unknown if value_key(mark) in BLANK]
+        return self.unknown(name) & self.table.column(name).isin(["", *marks]).to_numpy()
 
-    def match(self, name: str, rule: Rule, rest_is_used: bool = True) -> Match:
+    def unknown(self, name: str) -> Mask:
+        """The rows in which a column is blank, or has a mark for unknown that no rule has named."""
+        named = self._named.get(self.table.name(name), set())
+        spared = [mark for mark in meaning_of(self.table, name).unknown if value_key(mark) in named]
+        unknown = unknown_rows(self.table, name)
+        return unknown & ~self.table.column(name).isin(spared).to_numpy() if spared else unknown
+
+    def match(self, name: str, rule: Rule, rest_is_used: bool = True, spared: Rule | None = None) -> Match:
         """The rows that meet a rule. Those of which it can say nothing are set aside.
 
-        `rest_is_used` says that the rows which do not meet the rule count as the others.
+        `rest_is_used` says that the rows which do not meet the rule count as the others. `spared` is as
+        for `rules.match`.
         """
-        found = match(self.table, name, rule)
+        found = match(self.table, name, rule, spared)
+        if not (isinstance(rule, Threshold) or self.table.settings.face_value):
+            values = (*rule, *(spared if isinstance(spared, tuple) else ()))
+            self._named.setdefault(self.table.name(name), set()).update(map(value_key, values))
         self.warnings.extend(found.warnings)
         self.notes.extend(found.notes)
-        if found.vague and rest_is_used:
+        is_named_mark = unknown_rows(self.table, name) & ~self.unknown(name)
+        marks = self.table.column(name)[is_named_mark & ~found.member & self.kept].unique().tolist()
+        if (vague := (*found.vague, *filter(is_vague, marks))) and rest_is_used:
             self.warn(
                 "vague-values",
-                f"Rows with {quoted(found.vague)} in “{name}” count as not meeting "
+                f"Rows with {quoted(vague)} in “{name}” count as not meeting "
                 f"“{describe(self.table, name, rule)}”.",
-                "If that means unknown, leave them out: say who is compared with (`reference`), or use "
-                "“Only these people” (`include`).",
+                "If that means unknown, add it to the column's marks for unknown (`unknown`), or say who is "
+                "compared with (`reference`).",
             )
-        missing = found.missing
+        missing = found.missing & ~is_named_mark
         if self.table.name(name) in self._blank_means_no:
             missing = missing & ~self.blank(name)
-        elif not isinstance(rule, Threshold) and (missing & self.kept).any():
+        elif not isinstance(rule, Threshold) and (missing & self.kept & ~self._marked(name)).any():
             self.warn(
                 "blank-taken-as-unknown",
                 f"A blank in “{name}” was taken as unknown. If it means “no”, the results are wrong.",
@@ -124,6 +143,10 @@ class Rows:
         is_age = isinstance(rule, Threshold) and rule.as_of
         self.drop_missing(name, missing, "possible birth date" if is_age else "number")
         return found
+
+    def _marked(self, name: str) -> Mask:
+        """The rows with a mark such as “Declined”, which cannot be a blank that means “no”."""
+        return self.unknown(name) & ~self.blank(name)
 
     def match_all(self, rules: Rules, rest_is_used: bool = True) -> Mask:
         """The rows that meet every rule."""

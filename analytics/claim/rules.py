@@ -20,12 +20,25 @@ from analytics.arrays import Floats, Mask
 from analytics.claim.spellings import lookalikes, same_values
 from analytics.errors import InputError
 from analytics.notices import Notice, Seriousness
+from analytics.records.columns.grades import grade_number
+from analytics.records.columns.meaning import meaning_of, unknown_rows
+from analytics.records.columns.names import GROUND
+from analytics.records.columns.unknown import may_mean_unknown
 from analytics.records.flow import NOT_RECORDED
 from analytics.records.table import Table
 from analytics.records.values.bands import parse_bands
 from analytics.records.values.dates import as_dates, date_column, settled_order
 from analytics.records.values.spelling import Order
-from analytics.records.words import BLANK, counted, folded, listed, long_date, quoted
+from analytics.records.words import (
+    BLANK,
+    counted,
+    listed,
+    long_date,
+    name_words,
+    natural_order,
+    quoted,
+    value_key,
+)
 from analytics.settings import Settings
 
 # The least and the greatest that each value can be, NaN where there is none; and what was assumed.
@@ -38,10 +51,9 @@ LIMITS = {
     "at_most": (operator.le, "{} or less"),
     "below": (operator.lt, "under {}"),
 }
-UNKNOWN = re.compile(
-    r"\?+|unk|unknown|.*\bmissing\b.*|undisclosed|unspecified|declined?\b.*|prefer not\b.*"
-    r"|not (available|disclosed|given|known|reported|specified|stated)"
-)
+SURE_SEPARATORS = r"\s*[;|\n]\s*"
+ANY_SEPARATORS = r"\s*[;|,/+&]\s*| and | - "
+RACES = r"white|caucasian|black|asian|hispanic|(american indian|native|pacific|middle eastern|other).*"
 
 
 class Threshold(Settings):
@@ -99,6 +111,7 @@ class Categories:
     keys: list[str]
     labels: list[str]
     merged: dict[str, str] = field(default_factory=dict)  # a spelling such as "Female", and the key it joined
+    unknown: frozenset[str] = BLANK  # the keys of the blank and of the column's marks for unknown
 
     @classmethod
     def of(cls, table: Table, name: str) -> Self:
@@ -109,12 +122,13 @@ class Categories:
         keys = [value_key(text) for text in spellings.tolist()]
         for key, text in zip(keys, spellings.tolist(), strict=True):
             labels.setdefault(key, meanings.get(key, text.strip()))
-        ordered = sorted(labels, key=_natural_order)
-        same = {} if meanings else same_values([key for key in ordered if key not in BLANK])
+        ordered, unknown = sorted(labels, key=natural_order), meaning_of(table, name).unknown_keys
+        same = {} if meanings else same_values([key for key in ordered if key not in unknown])
         ordered = [key for key in ordered if key not in same]
         position = {key: number for number, key in enumerate(ordered)}
         codes = np.array([position[same.get(key, key)] for key in keys], dtype=np.int64)[spelling]
-        return cls(codes, ordered, [labels[key] for key in ordered], {labels[key]: same[key] for key in same})
+        merged = {labels[key]: same[key] for key in same}
+        return cls(codes, ordered, [labels[key] for key in ordered], merged, unknown)
 
     def spelling_warnings(self, name: str, wanted: Set[str] | None = None) -> list[Notice]:
         """What was read as one value, and what may be one but was kept apart.
@@ -126,7 +140,7 @@ class Categories:
             pairs = [f"“{spelling}” as “{label[key]}”" for spelling, key in self.merged.items()]
             fact = f"“{name}” spells a value in several ways. Read: {_first_few(pairs)}."
             warnings.append(Notice("spellings-merged", fact))
-        keys = [key for key in self.keys if key not in BLANK]
+        keys = [key for key in self.keys if key not in self.unknown]
         alike = dict.fromkeys(lookalikes(keys))
         if wanted is not None:
             longer = {(one, other): None for one in wanted for other in keys if _is_extension(one, other)}
@@ -149,7 +163,7 @@ class Categories:
     @property
     def blank(self) -> Mask:
         """The rows whose value is blank or marks a missing one."""
-        return self.among(BLANK)
+        return self.among(self.unknown)
 
 
 @dataclass(frozen=True, eq=False)
@@ -188,13 +202,17 @@ def _wanted(table: Table | None, name: str, rule: Rule) -> str:
     return listed(shown, "or") or "not chosen yet"
 
 
-def match(table: Table, name: str, rule: Rule) -> Match:
-    """The rows that meet a rule on one column. It is an error if none does."""
+def match(table: Table, name: str, rule: Rule, spared: Rule | None = None) -> Match:
+    """The rows that meet a rule on one column. It is an error if none does.
+
+    A cell such as “Black; White” meets a rule for one of its values only where `spared` is given: the values
+    that belong to the other group, if any.
+    """
     if isinstance(rule, Threshold):
         return _match_threshold(table, name, rule)
     if not rule:
         raise InputError(f"Choose which values of “{name}” count.")
-    return _match_values(table, name, rule)
+    return _match_values(table, name, rule, spared)
 
 
 def measure(table: Table, name: str, rule: Threshold) -> Measure:
@@ -202,10 +220,15 @@ def measure(table: Table, name: str, rule: Threshold) -> Measure:
     if rule.as_of:
         return _ages(table, name, rule.as_of, rule.date_order)
     low, high = parse_bands(table, name)
-    return low, high, ()
+    if meaning_of(table, name).kind == "grade":  # “GS-9” is 9
+        codes, labels = pd.factorize(table.column(name))
+        numbers = np.array([grade_number(label) for label in labels.tolist()])[codes]
+        low, high = (np.where(np.isnan(end), numbers, end) for end in (low, high))
+    unknown = unknown_rows(table, name)
+    return np.where(unknown, np.nan, low), np.where(unknown, np.nan, high), ()
 
 
-def _match_values(table: Table, name: str, rule: tuple[str, ...]) -> Match:
+def _match_values(table: Table, name: str, rule: tuple[str, ...], spared: Rule | None) -> Match:
     values = Categories.of(table, name)
     # An SPSS or Stata value may be named by its label, unless that is another value's code.
     known = dict(zip(map(value_key, values.labels), values.keys, strict=True))
@@ -214,17 +237,50 @@ def _match_values(table: Table, name: str, rule: tuple[str, ...]) -> Match:
     wanted = {known[key] for key in map(value_key, rule) if key in known}
     if not wanted:
         raise _nobody(table, name, rule, f"Its values are {quoted(values.labels, most=30)}.")
-    warnings = values.spelling_warnings(name, wanted)
+    lists = _listing(name, values, wanted, spared if isinstance(spared, tuple) else ())
+    are_counted = spared is not None and not table.settings.face_value
+    warnings = values.spelling_warnings(name, wanted | set(lists))
+    if lists:
+        warnings.append(_several_values(describe(table, name, rule), list(lists.values()), are_counted))
+        wanted |= set(lists) if are_counted else set()
     if absent := [value for value in rule if value_key(value) not in known]:
         warnings.append(
             Notice("value-absent", f"Nobody has {quoted(absent)} in “{name}”.", "Check the spelling.")
         )
     pairs = zip(values.keys, values.labels, strict=True)
-    vague = tuple(label for key, label in pairs if key not in wanted and UNKNOWN.fullmatch(folded(label)))
+    others = [label for key, label in pairs if key not in wanted and key not in values.unknown]
+    vague = tuple(label for label in others if label != NOT_RECORDED and is_vague(label))
     member = values.among(wanted)
-    last = [key for key in values.keys if key in wanted or key not in BLANK][-1]
+    last = [key for key in values.keys if key in wanted or key not in values.unknown][-1]
     unknown = values.blank | values.among({value_key(NOT_RECORDED)})
     return Match(member, unknown & ~member, last in wanted, tuple(warnings), vague)
+
+
+def is_vague(label: str) -> bool:
+    """Whether a value that is in use may still mean unknown. A “NA” in use was found or set to be a value."""
+    return value_key(label) != "na" and may_mean_unknown(value_key(label))
+
+
+def _listing(name: str, values: Categories, wanted: Set[str], spared: tuple[str, ...]) -> dict[str, str]:
+    """The labels, by key, of the other values that list a wanted one among several."""
+    is_ground, keys, found = re.search(GROUND, name_words(name)), set(values.keys), {}
+    for key, label in zip(values.keys, values.labels, strict=True):
+        if key in wanted or key in values.unknown or key in map(value_key, spared):
+            continue
+        parts = {part.strip("[]'\" ") for part in re.split(ANY_SEPARATORS, key)} if is_ground else set()
+        # “Black/African American” is one race, and “Black/White” two.
+        has_another = any(part in keys or re.fullmatch(RACES, part) for part in parts - wanted)
+        if wanted.intersection(re.split(SURE_SEPARATORS, key)) or (wanted & parts and has_another):
+            found[key] = label
+    return found
+
+
+def _several_values(rule: str, labels: list[str], are_counted: bool) -> Notice:
+    fact = f"Rows that list several values ({quoted(labels, most=4)}) count as "
+    if are_counted:
+        remedy = "To leave them out, add them to the column's marks for unknown (`unknown`)."
+        return Notice("several-values", f"{fact}meeting “{rule}”.", remedy)
+    return Notice("several-values", f"{fact}not meeting “{rule}”.", "To count them, name them in the rule.")
 
 
 def _match_threshold(table: Table, name: str, rule: Threshold) -> Match:
@@ -282,15 +338,3 @@ def _nobody(table: Table, name: str, rule: Rule, present: str) -> InputError:
 
 def _meanings(table: Table, name: str) -> dict[str, str]:
     return {value_key(code): label for code, label in table.value_labels.get(table.name(name), {}).items()}
-
-
-def value_key(text: str) -> str:
-    """A key that is the same for spellings of one value, such as "F" and " f", or "1" and "1.0"."""
-    key = folded(text)
-    whole = re.fullmatch(r"(-?\d+)\.0+", key)
-    return whole[1] if whole else key
-
-
-def _natural_order(key: str) -> list[str]:
-    """Puts "grade 2" before "grade 10"."""
-    return [part.zfill(20) if part.isdigit() else part for part in re.split(r"(\d+)", key)]

@@ -12,7 +12,7 @@ from analytics.claim.comparison import Comparison, name_of
 from analytics.claim.factors import factors_of
 from analytics.claim.groups import match_groups, note_leans, rows_under
 from analytics.claim.outcome import ADVERSE_OUTCOME, LAYOFF, Outcome
-from analytics.claim.people import ID, head_counts
+from analytics.claim.people import head_counts
 from analytics.claim.rows import RowChoice, Rows
 from analytics.claim.rules import Rules
 from analytics.claim.written_once import filled_down
@@ -20,6 +20,7 @@ from analytics.decisions.decisions import Adapter, Decisions
 from analytics.decisions.risk_sets import RiskSets
 from analytics.errors import InputError
 from analytics.notices import Notice, Remedy
+from analytics.records.columns.names import ID
 from analytics.records.table import Table
 from analytics.records.values.numbers import parse_numbers
 from analytics.records.words import name_words, quoted

@@ -2,18 +2,27 @@
 
 import codecs
 import hashlib
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Literal, Self
+from typing import Literal, Self, TypeVar, get_args
 
-from pydantic import Field, field_validator
+from pydantic import Field, ValidationInfo, field_validator
 
 from analytics.errors import InputError
 from analytics.records.date_format import date_format
-from analytics.records.words import folded
+from analytics.records.words import folded, listed
 from analytics.settings import Settings
 
 MAX_FILES = 100
+
+Kind = Literal["amount", "category", "grade", "date", "age", "id"]
+Value = TypeVar("Value")
+
+
+def for_column(setting: Mapping[str, Value], column: str) -> Value | None:
+    """What a setting by column says of one, ignoring case and stray spaces."""
+    return {folded(name): value for name, value in setting.items()}.get(folded(column))
 
 
 @dataclass(frozen=True)
@@ -59,12 +68,42 @@ class ReadSettings(Settings):
         description="How dates are written, such as DD.MM.YYYY, CYYMMDD, CYYDDD, Excel serial or SAS days. "
         "For single columns: Hire Date = CYYMMDD; Born = YYYYMMDD.",
     )
+    kinds: dict[str, Kind | tuple[str, ...]] = Field(
+        default={},
+        max_length=200,
+        title="Kinds of column",
+        description="By column: amount, category, grade, date, age or id; or its grades, from the lowest.",
+    )
+    unknown: dict[str, tuple[str, ...]] = Field(
+        default={},
+        max_length=200,
+        title="Marks for unknown",
+        description="By column, all the values that only say that the true one is unknown, such as 999.",
+    )
+    face_value: bool = Field(
+        False,
+        title="Take values at face value",
+        description="Guesses no codes, marks for unknown, totals or volunteers, as before version 0.3.0.",
+    )
 
     def date_format_of(self, column: str) -> str | None:
         """The format that is set for a column's dates, if any."""
         if not isinstance(self.date_format, dict):
             return self.date_format
-        return {folded(name): text for name, text in self.date_format.items()}.get(folded(column))
+        return for_column(self.date_format, column)
+
+    @field_validator("kinds", "unknown", mode="before")
+    @classmethod
+    def _values_as_texts(cls, given: object, about: ValidationInfo) -> object:
+        """Marks and grades may be written as numbers, and one mark needs no list."""
+        if not isinstance(given, Mapping):
+            return given
+        if about.field_name == "unknown":
+            given = {name: its if isinstance(its, list | tuple) else [its] for name, its in given.items()}
+        for name, its in given.items():
+            if not (isinstance(its, list | tuple) or its in get_args(Kind)):
+                raise ValueError(f"“{name}” must be {listed(get_args(Kind), 'or')}, or a list of its grades")
+        return {name: its if isinstance(its, str) else tuple(map(str, its)) for name, its in given.items()}
 
     @field_validator("date_format")
     @classmethod

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,7 @@ from numpy.typing import NDArray
 
 from analytics.arrays import Integers, Mask
 from analytics.errors import InputError, NoData
+from analytics.lazy import cached_property
 from analytics.notices import Notice, Seriousness
 from analytics.records.places import Origin, line_of, on_lines, table_of
 from analytics.records.source import ReadSettings
@@ -50,10 +52,23 @@ class Table:
         """Where some rows stand, as a phrase such as "lines 4 and 9"."""
         return on_lines(pd.unique(self.lines[rows]), self.made_from)
 
+    @cached_property
+    def meanings(self) -> dict[str, Any]:
+        """Where `meaning_of` keeps what it has worked out, by column."""
+        return {}
+
     @property
     def prose(self) -> str:
         """The text above and below the table."""
         return "\n".join(line.text for line in self.skipped if line.cause in (ABOVE, BELOW))
+
+    def read_with(self, more: ReadSettings) -> "Table":
+        """The table with some further kinds of column and marks for unknown, which come before its own."""
+        if not (more.kinds or more.unknown):
+            return self
+        own = self.settings
+        settings = own.replace(kinds=own.kinds | more.kinds, unknown=own.unknown | more.unknown)
+        return replace(self, settings=settings, digest=f"{self.digest} {settings.digest}")
 
     def name(self, name: str) -> str:
         """The file's own spelling of a column's name."""

@@ -21,6 +21,18 @@ def folded(text: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", text).casefold().split()).rstrip(". ")
 
 
+def value_key(text: str) -> str:
+    """A key that is the same for spellings of one value, such as "F" and " f", or "1" and "1.0"."""
+    key = folded(text)
+    whole = re.fullmatch(r"(-?\d+)\.0+", key)
+    return whole[1] if whole else key
+
+
+def natural_order(key: str) -> list[str]:
+    """Puts "grade 2" before "grade 10"."""
+    return [part.zfill(20) if part.isdigit() else part for part in re.split(r"(\d+)", key)]
+
+
 def name_words(name: str) -> str:
     """A column's name as plain words: “DateofHire”, “HIRE_DT” and “D.O.B.” become easy to match."""
     plain = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()

@@ -4,7 +4,6 @@ A blank, or a mark such as “N/A”, means unknown, and its row is set aside. T
 first value is a category of its own. Every array has shape (rows of the whole table,).
 """
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -16,19 +15,14 @@ from analytics.claim.rows import Rows
 from analytics.claim.rules import Categories
 from analytics.errors import InputError
 from analytics.notices import Notice, Seriousness
+from analytics.records.columns.meaning import Meaning, known_numbers, meaning_of
 from analytics.records.flow import NOT_RECORDED, YEAR
 from analytics.records.values.dates import as_dates, date_column, latest_year, settled_order
-from analytics.records.values.numbers import parse_numbers
-from analytics.records.words import A_DATE, BLANK, NO_VALUE, long_date, name_words, quoted
+from analytics.records.words import NO_VALUE, long_date, quoted
 from analytics.stats.splines import cardinal_basis, knots_of
 
 EVERYONE = "Everyone"
 LARGEST_NUMBER = 1e30
-WRITTEN_DATE = (
-    A_DATE
-    + r"|(19|20)\d\d[-/][01]\d$|[01]?\d/(19|20)\d\d$|[A-Za-z]{3,9}[- ](19|20)?\d\d$|\d\d[A-Za-z]{3}\d{2,4}"
-    + r"|(19|20)\d\d[01]\d[0-3]\d$|\d{4}-\d\d-\d\dT"
-)
 Term = tuple[str, Floats | Mask]  # its name, and its value in each row
 
 
@@ -59,7 +53,7 @@ def number_units(rows: Rows, columns: Sequence[str]) -> Units:
 
 def read_numbers(rows: Rows, name: str, spared: Mask | bool = False) -> Floats:
     """A column as numbers. The rows that hold none are set aside, but for those spared."""
-    numbers = parse_numbers(rows.table, name)
+    numbers = known_numbers(rows.table, name)
     rows.drop_missing(name, ~((np.abs(numbers) < LARGEST_NUMBER) | spared))
     return numbers
 
@@ -77,30 +71,33 @@ class Explanation:
 
     @classmethod
     def read(cls, rows: Rows, name: str, as_categories: bool = False, strict: bool = False) -> "Explanation":
-        """The column as numbers, unless it is declared to hold categories or most of its entries are words.
+        """The column by its kind: amounts and ages as numbers, dates as years, the rest as categories.
 
-        A word among numbers sets its row aside, or is an error if `strict`. Dates become years.
+        A word among numbers sets its row aside, or is an error if `strict`.
         """
-        if as_categories:
+        meaning = meaning_of(rows.table, name)
+        if as_categories or not (meaning.is_quantity or meaning.kind == "date"):
+            if meaning.is_numeric and not (as_categories or meaning.is_set):
+                rows.notes.append(_codes_note(meaning))
             return cls(name, _categories(rows, name))
         text = rows.table.column(name)
         unrecorded = (text == NOT_RECORDED).to_numpy()
-        if (years := _years(rows, name)) is not None:
+        if meaning.kind == "date":
+            years = _years(rows, name)
             rows.drop_missing(name, np.isnan(years) & ~unrecorded, "date")
             years = np.where(unrecorded, np.nanmedian(years), years)
             return cls(name, years, unrecorded if unrecorded.any() else None, is_date=True)
-        is_number = np.isfinite(parse_numbers(rows.table, name))
+        is_number = np.isfinite(known_numbers(rows.table, name))
         is_word = ~is_number & ~unrecorded & ~text.str.casefold().isin(NO_VALUE).to_numpy()
-        if is_word.any():
-            is_word &= ~rows.blank(name)
-        if is_number.sum() <= is_word.sum():
-            return cls(name, _categories(rows, name))
+        is_word &= ~rows.unknown(name)
+        if not is_number.any():
+            raise _not_of_its_kind(meaning, "numbers")
         if strict and (is_word & rows.kept).any():
             row = (is_word & rows.kept).argmax()
             raise InputError(
                 f"“{text.name}” is mostly numbers, but {rows.table.where([row])} has "
                 f"{quoted([text.iloc[row]])}.",
-                "Correct or blank it, or compare within the column instead.",
+                "Mark it as unknown (`unknown`), or read the column as categories (`kinds`).",
             )
         if not unrecorded.any():
             return cls(name, read_numbers(rows, name))
@@ -196,18 +193,20 @@ def _number_label(number: float) -> str:
     return f"{number:,.8g}"
 
 
-def _years(rows: Rows, name: str) -> Floats | None:
-    """A column of dates as years after its earliest, NaN where there is no date; None for another column."""
-    table, texts = rows.table, rows.table.column(name)
-    sample = texts[~texts.str.casefold().isin({*BLANK, NOT_RECORDED.casefold()})].head(200)
-    is_named_as_date = re.search(r"\b(date|dt|dob)\b", name_words(name))
-    written = rf"{WRITTEN_DATE}|\d{{6,8}}$" if is_named_as_date else WRITTEN_DATE
-    if 2 * sample.str.match(written).sum() <= len(sample):
-        return None
+def _codes_note(meaning: Meaning) -> Notice:
+    fact = f"“{meaning.name}” holds labels such as {quoted(meaning.examples)}, so it enters as categories."
+    return Notice("codes-as-categories", fact, "If they are amounts, say so in `kinds`.", Seriousness.NOTE)
+
+
+def _not_of_its_kind(meaning: Meaning, lacking: str) -> InputError:
+    cause = f"“{meaning.name}” holds no {lacking}: its values are such as {quoted(meaning.examples)}."
+    return InputError(cause, "Change its kind in `kinds`.")
+
+
+def _years(rows: Rows, name: str) -> Floats:
+    """A column of dates as years after its earliest, NaN where there is no date."""
+    table = rows.table
     column = date_column(table, name)
-    is_readable = column.readings.max(axis=1) >= 0  # for each distinct text, in any order
-    if 2 * is_readable[column.codes[texts.index.isin(sample.index)]].sum() <= len(sample):
-        return None
     try:
         order = settled_order(column, table.frame, (), None)
     except InputError:
@@ -221,6 +220,9 @@ def _years(rows: Rows, name: str) -> Floats | None:
             "If that is wrong, write them as 2020-12-31.",
         )
     days = as_dates(column.read(order), latest_year(None))
+    days[rows.unknown(name)] = np.datetime64("NaT")
+    if np.isnat(days).all():
+        raise _not_of_its_kind(meaning_of(table, name), "dates")
     earliest = days[~np.isnat(days)].min()
     fact = f"“{name}” holds dates, and enters as years after {long_date(earliest.item())}."
     rows.notes.append(Notice("dates-as-years", fact, seriousness=Seriousness.NOTE))
@@ -229,6 +231,6 @@ def _years(rows: Rows, name: str) -> Floats | None:
 
 def _categories(rows: Rows, name: str) -> Categories:
     categories = Categories.of(rows.table, name)
-    rows.drop_missing(name, categories.blank)
+    rows.drop_missing(name, rows.unknown(name))
     rows.warnings.extend(categories.spelling_warnings(name))
     return categories

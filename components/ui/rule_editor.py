@@ -10,9 +10,10 @@ from analytics.case.analysis import SECTIONS
 from analytics.case.study import Study
 from analytics.claim.columns import Column, guess_rule, guess_threshold, profile_columns
 from analytics.claim.comparison import AS_BY_STATUTE
-from analytics.claim.rules import Rule, Threshold, value_key
+from analytics.claim.rules import Rule, Threshold
 from analytics.errors import InputError
 from analytics.records.source import Source
+from analytics.records.words import value_key
 from components.ui import actions
 from components.ui.blocks import Block, Changes, Text, Widget
 from components.ui.controls import Controls, button, data, date_box, group, labelled, labelled_options, row

@@ -64,7 +64,7 @@ def tie_of(decisions: Decisions, codes: Integers) -> Tie:
 
 def allowing_for(comparison: Comparison, column: Column) -> Comparison:
     """The comparison with one more column: within it if it looks like a unit, and else as an explanation."""
-    is_unit = column.is_named("stratum") or (column.kind == "text" and not column.has_few_values)
+    is_unit = column.is_named("stratum") or (column.holds_categories and not column.has_few_values)
     if is_unit:
         return comparison.replace(within=(*comparison.within, column.name))
     return comparison.replace(adjust_for=(*comparison.adjust_for, column.name))
@@ -95,7 +95,7 @@ def screen(adapter: Adapter, reserved: tuple[str, ...]) -> tuple[Suspect, ...]:
         column
         for column in candidates(adapter, reserved)
         if column.values
-        and (column.kind == "text" or column.has_few_values or column.is_named("stratum"))
+        and (column.holds_categories or column.has_few_values or column.is_named("stratum"))
         and not _is_in_hindsight(adapter, column.name)
     ]
     tried: list[tuple[Column | None, Comparison]] = [

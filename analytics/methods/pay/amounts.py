@@ -51,7 +51,7 @@ def read_pay(rows: Rows, reading: PayReading, allowed_for: set[str] | None = Non
     table, name = rows.table, str(reading.pay)
     bare, marked = _split_periods(table.column(name))
     pay = parse_numbers(replace(table, frame=table.frame.assign(**{table.name(name): bare})), name)
-    rows.drop_missing(name, ~(np.abs(pay) < LARGEST_NUMBER))
+    rows.drop_missing(name, ~(np.abs(pay) < LARGEST_NUMBER) | rows.unknown(name))
     rows.drop(pay <= 0, f"“{name}” is zero or negative")
     _keep_one_currency(rows, name)
     if mixed := _mixed_periods(rows, reading, pay, marked):

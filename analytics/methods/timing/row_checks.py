@@ -7,13 +7,12 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from analytics.claim.rows import Rows
-from analytics.claim.rules import value_key
 from analytics.errors import InputError
 from analytics.methods.timing.settings import RecordSettings
 from analytics.notices import Remedy
 from analytics.records.places import on_lines
 from analytics.records.table import column_name
-from analytics.records.words import counted, quoted
+from analytics.records.words import counted, quoted, value_key
 
 COHORTS = ("Others", "Protected")
 

@@ -27,6 +27,12 @@ def parse_numbers(table: Table, column: str) -> NDArray[np.float64]:
     return readings[mark][codes]
 
 
+def possible_numbers(texts: pd.Series) -> NDArray[np.float64]:
+    """Distinct texts as numbers with a decimal point, or else a comma. That is enough for a guess."""
+    readings = _readings(texts)
+    return np.where(np.isnan(readings["point"]), readings["comma"], readings["point"])
+
+
 def _readings(texts: pd.Series) -> dict[str, NDArray[np.float64]]:
     """The values of distinct texts under each decimal mark."""
     if not texts.str.isascii().all():

@@ -51,13 +51,14 @@ def read_statistical(path: Path, kind: str, encoding: str | None) -> Table:
     )
     warnings = (warning,) if counts else ()
     formats = dict.fromkeys(counts, f"{PROGRAMS[kind]} days") or None
+    declared = {names[name]: codes for name, codes in _missing_codes(frame, about.missing_ranges).items()}
     return Table(
         frame.rename(columns=names),
         np.arange(1, len(frame) + 1),
         digest="",
-        notes=warnings + _missing_code_notes(frame, about.missing_ranges),
+        notes=warnings + tuple(_missing_code_note(name, codes) for name, codes in declared.items()),
         warnings=warnings,
-        settings=ReadSettings(encoding=encoding, decimal_mark="point", date_format=formats),
+        settings=ReadSettings(encoding=encoding, decimal_mark="point", date_format=formats, unknown=declared),
         labels={names[name]: label for name, label in about.labels.items()},
         value_labels={names[name]: labels for name, labels in about.value_labels.items()},
     )
@@ -76,15 +77,21 @@ def _day_counts(frame: pd.DataFrame, labels: dict[str, str]) -> list[str]:
     return [name for name, days in counts.items() if days.abs().max() > 2_100]  # smaller ones may be years
 
 
-def _missing_code_notes(frame: pd.DataFrame, ranges: dict[str, list[dict[str, Any]]]) -> tuple[Notice, ...]:
-    notes = []
+def _missing_codes(
+    frame: pd.DataFrame, ranges: dict[str, list[dict[str, Any]]]
+) -> dict[str, tuple[str, ...]]:
+    """By column, the values that it holds and that the file declares to be missing."""
+    found = {}
     for name, spans in ranges.items():
-        values = frame[name] if isinstance(spans[0]["lo"], str) else pd.to_numeric(frame[name], "coerce")
-        flagged = frame[name][np.any([values.between(span["lo"], span["hi"]) for span in spans], axis=0)]
-        if len(flagged := flagged[flagged != ""]):
-            fact = (
-                f"The file marks {quoted(flagged.unique())} in “{name}” as missing. "
-                f"It was read as stored, in {len(flagged):,} of the rows."
-            )
-            notes.append(Notice("missing-codes-kept", fact, seriousness=Seriousness.NOTE))
-    return tuple(notes)
+        texts = frame[name][frame[name] != ""].drop_duplicates()
+        values = texts if isinstance(spans[0]["lo"], str) else pd.to_numeric(texts, "coerce")
+        is_flagged = np.any([values.between(span["lo"], span["hi"]) for span in spans], axis=0)
+        # Where a column has only 0 and 1, a declared 0 would leave nobody to compare with.
+        if is_flagged.any() and set(texts) != {"0", "1"}:
+            found[name] = tuple(texts[is_flagged])
+    return found
+
+
+def _missing_code_note(name: str, codes: tuple[str, ...]) -> Notice:
+    fact = f"The file marks {quoted(codes)} in “{name}” as missing."
+    return Notice("missing-codes", fact, seriousness=Seriousness.NOTE)

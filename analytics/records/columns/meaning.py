@@ -1,0 +1,134 @@
+"""The one owner of what a column is: its kind, and its marks for unknown. Each is as set, or else guessed."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from analytics.arrays import Floats, Mask
+from analytics.errors import InputError
+from analytics.records.columns import names, unknown
+from analytics.records.columns.distinct import ColumnValues
+from analytics.records.columns.grades import evident_order
+from analytics.records.columns.kinds import MOST_GRADES, guess_kind, holds_dates
+from analytics.records.flow import NOT_RECORDED
+from analytics.records.source import Kind, for_column
+from analytics.records.table import Table
+from analytics.records.values.numbers import parse_numbers
+from analytics.records.words import NO_VALUE, natural_order, quoted, value_key
+
+EXAMPLES = 3
+
+
+@dataclass(frozen=True)
+class Meaning:
+    """How one column is read."""
+
+    name: str
+    kind: Kind
+    unknown: tuple[str, ...]  # the marks that it holds, as written. A blank is always unknown too
+    examples: tuple[str, ...]  # of its commonest other values
+    is_numeric: bool  # written mostly in numbers, whatever they stand for
+    is_set: bool = False  # whether the kind was set, and not guessed
+
+    @property
+    def is_quantity(self) -> bool:
+        """Whether a model takes it as a number. Ages that are given only in bands are categories."""
+        return self.kind == "amount" or (self.kind == "age" and self.is_numeric)
+
+    @property
+    def unknown_keys(self) -> frozenset[str]:
+        """The `value_key` of each mark, and of the blank."""
+        return frozenset(("", *map(value_key, self.unknown)))
+
+
+def meaning_of(table: Table, name: str) -> Meaning:
+    """A column's kind and its marks for unknown."""
+    name = table.name(name)
+    if name not in table.meanings:
+        table.meanings[name] = _read(table, name)
+    return table.meanings[name]
+
+
+def unknown_rows(table: Table, name: str) -> Mask:
+    """The rows in which a column is blank or holds one of its marks for unknown."""
+    return table.column(name).isin(["", *meaning_of(table, name).unknown]).to_numpy()
+
+
+def known_numbers(table: Table, name: str) -> Floats:
+    """A column as numbers: NaN where there is none, or where it only marks an unknown."""
+    return np.where(unknown_rows(table, name), np.nan, parse_numbers(table, name))
+
+
+def grades_in_order(table: Table, name: str) -> tuple[str, ...]:
+    """A column's grades from the lowest: as `kinds` lists them, or as their spelling shows.
+
+    It is an error if the list leaves one out, or if there is no list and no evident order.
+    """
+    texts = table.column(name)[~unknown_rows(table, name)].unique().tolist()
+    labels = [text for text in texts if text != NOT_RECORDED]
+    stated = for_column(table.settings.kinds, table.name(name))
+    if isinstance(stated, tuple):
+        listed = set(map(value_key, stated))
+        if left_out := [label for label in labels if value_key(label) not in listed]:
+            cause = f"The order of the grades in “{name}” leaves out {quoted(left_out)}."
+            raise InputError(cause, "Add them to its list in `kinds`, or mark them in `unknown`.")
+        return stated
+    if len(labels) < 2:
+        return tuple(labels)
+    if order := evident_order(labels) if len(labels) <= MOST_GRADES else ():
+        return order
+    raise InputError(
+        f"The order of the grades in “{name}” is not evident: {quoted(sorted(labels, key=natural_order))}.",
+        "List them from the lowest to the highest in `kinds`.",
+    )
+
+
+def grade_ranks(table: Table, name: str) -> Floats:
+    """Each row's place among `grades_in_order`, from 0; NaN where the grade is unknown."""
+    keys = dict.fromkeys(map(value_key, grades_in_order(table, name)))
+    place = {key: at for at, key in enumerate(keys)}
+    codes, texts = pd.factorize(table.column(name))
+    return np.array([place.get(value_key(text), np.nan) for text in texts.tolist()], dtype=float)[codes]
+
+
+def _read(table: Table, name: str) -> Meaning:
+    settings, values = table.settings, ColumnValues.of(table, name)
+    stated, given = for_column(settings.kinds, name), for_column(settings.unknown, name)
+    if given is not None:
+        marks = _as_written(given, values)
+    else:
+        marks = unknown.usual_marks(values) if settings.face_value else unknown.worded_marks(values)
+    # “None” among numbers is no number, but does not make the column one of words.
+    counted = values.without([*marks, *(text for text, key in values.words.items() if key in NO_VALUE)])
+    kind: Kind
+    if stated:
+        kind = "grade" if isinstance(stated, tuple) else stated
+    elif holds_dates(table, name):
+        kind = "date"
+    elif settings.face_value:
+        kind = "amount" if counted.is_mostly_numbers else "category"
+    else:
+        kind = guess_kind(counted)
+    if given is None and not settings.face_value:
+        marks += _numeric_marks(counted, kind)
+    examples = tuple(values.without(marks).texts.head(EXAMPLES))
+    return Meaning(name, kind, tuple(marks), examples, counted.is_mostly_numbers, bool(stated))
+
+
+def _numeric_marks(values: ColumnValues, kind: Kind) -> list[str]:
+    if kind == "age":
+        return unknown.impossible_ages(values)
+    if values.is_named(names.GROUND):
+        return unknown.marks_among_codes(values)
+    return unknown.outlying_marks(values) if kind == "amount" else []
+
+
+def _as_written(given: tuple[str, ...], values: ColumnValues) -> list[str]:
+    """The column's own spellings of the marks that were set. A code may be named by its label."""
+    keys = set(map(value_key, given))
+    keys |= {value_key(code) for code, label in values.labels.items() if value_key(label) in keys}
+    numbers = pd.to_numeric(pd.Series(list(keys), dtype=object), errors="coerce").dropna().to_numpy(float)
+    worded = [text for text, key in values.words.items() if key in keys]
+    is_given = np.isin(values.numbers, numbers) | values.texts.isin([*given, *worded]).to_numpy()
+    return values.texts[is_given].tolist()
