@@ -93,7 +93,10 @@ def _is_named_as_codes(values: ColumnValues) -> bool:
         return False
     if values.is_named(names.CODE):
         return True
-    return values.is_named(names.CATEGORY) and not (values.distinct_numbers % 1).any()
+    numbers = values.distinct_numbers
+    # Job categories 1, 2 and 3 are mostly a ladder, which published analyses take as a number.
+    is_ladder = values.is_named(r"(cat|category)$") and np.ptp(numbers) < 4
+    return values.is_named(names.CATEGORY) and not (is_ladder or (numbers % 1).any())
 
 
 def _look_like_codes(values: ColumnValues) -> bool:
