@@ -7,7 +7,7 @@ import numpy as np
 
 from analytics.claim.comparison import Comparison
 from analytics.claim.outcome import Outcome
-from analytics.claim.rules import UNKNOWN, Categories, Rules, match, value_key
+from analytics.claim.rules import Categories, Rules, is_vague, match
 from analytics.decisions.decisions import Adapter
 from analytics.decisions.plain_list import PlainList, read_list
 from analytics.engine import Engine
@@ -16,7 +16,7 @@ from analytics.findings.breakdown import ResultRow, whole_pool
 from analytics.findings.pattern import PATTERN, Pattern, pattern_of
 from analytics.methods.headline import Headline
 from analytics.records.flow import NOT_RECORDED
-from analytics.records.words import BLANK, folded
+from analytics.records.words import value_key
 from analytics.stats.significance import holm
 
 MOST_GROUPS = 20
@@ -75,7 +75,7 @@ def groups_in(adapter: Adapter, column: str) -> tuple[list[str], Rules]:
     """The values to test, and the reference group: the case's if the column sets it, or else the largest."""
     table, stated = adapter.table, adapter.comparison.reference
     values = Categories.of(table, column)
-    known = [code for code, key in enumerate(values.keys) if _is_a_group(key, values.labels[code])]
+    known = [code for code in range(len(values.keys)) if _is_a_group(values, code)]
     if not 2 <= len(known) <= MOST_GROUPS:
         raise InputError(
             f"To test each group, “{column}” must hold from 2 to {MOST_GROUPS}, and it holds {len(known):,}.",
@@ -90,8 +90,9 @@ def groups_in(adapter: Adapter, column: str) -> tuple[list[str], Rules]:
     return [values.labels[code] for code in known if code != largest], {column: (values.labels[largest],)}
 
 
-def _is_a_group(key: str, label: str) -> bool:
-    return key not in BLANK and key != value_key(NOT_RECORDED) and not UNKNOWN.fullmatch(folded(label))
+def _is_a_group(values: Categories, code: int) -> bool:
+    is_unknown = values.keys[code] in (*values.unknown, value_key(NOT_RECORDED))
+    return not (is_unknown or is_vague(values.labels[code]))
 
 
 def _people(adapter: Adapter, comparison: Comparison) -> Any:
