@@ -11,7 +11,9 @@ from analytics.claim.outcome import TERMINATION
 from analytics.errors import InputError
 from analytics.methods.method import Method
 from analytics.notices import Notice
-from analytics.records.words import mid_sentence
+
+# Setting only these leaves an older case the groups that its methods agree on.
+BESIDE_THE_CLAIM: dict[str, Any] = {"since": None, "until": None, "each_of": None, "group_names": {}}
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +25,7 @@ class Scope:
     own: Comparison  # what the section's settings make of it
     departures: tuple[str, ...]  # the settings that do so, such as "surface.cutoff"
     own_bar: tuple[str, ...] = ()  # the settings that hold it to another bar than the case's
+    is_dated: bool = True  # whether it has a use for the period at issue
 
     @property
     def title(self) -> str:
@@ -36,6 +39,12 @@ class Scope:
 
     @property
     def departs(self) -> bool:
+        """Whether the section compares other people than the case does, or counts other dates."""
+        has_own_dates = (self.own.since, self.own.until) != (self.claim.since, self.claim.until)
+        return self.compares_others or (self.is_dated and has_own_dates)
+
+    @property
+    def compares_others(self) -> bool:
         """Whether the section compares other groups, or makes people alike in other ways, than the case."""
         claim, own = (
             each.keeping(self.method.honours if self.method else ()) for each in (self.claim, self.own)
@@ -44,15 +53,16 @@ class Scope:
 
     @property
     def applied(self) -> Comparison:
-        """The comparison less the likenesses that the method cannot honour."""
-        return self.own.keeping(self.method.honours if self.method else ())
+        """The comparison less the likenesses that the method cannot honour, and any period that it cannot."""
+        own = self.own if self.is_dated else self.own.at_any_time
+        return own.keeping(self.method.honours if self.method else ())
 
     @property
     def departure(self) -> Notice | None:
         """The notice of a departure, if there is one."""
         if not self.departs:
             return None
-        compares = mid_sentence(self.applied.statement)
+        compares = self.applied.in_words
         return _about_method(
             "departs", self.title, f"departs from the case's comparison. It compares {compares}."
         )
@@ -70,6 +80,14 @@ class Scope:
             cannot = f"cannot yet allow for {alike}. Its numbers are not adjusted for that."
             return _about_method("not-adjusted", self.title, cannot)
         return None
+
+    @property
+    def undated(self) -> Notice | None:
+        """The notice that the numbers are not limited to the period at issue, where they cannot be."""
+        if self.is_dated or not (self.method and self.own.has_period and self.applies):
+            return None
+        unlimited = "does not go by the dates of decisions, so it is not limited to the period at issue."
+        return _about_method("period-without-dates", self.title, unlimited)
 
     @property
     def other_bar(self) -> Notice | None:
@@ -94,7 +112,9 @@ class Scope:
     @property
     def warnings(self) -> tuple[Notice, ...]:
         """Whichever of those notices hold."""
-        return tuple(filter(None, (self.inapplicable, self.departure, self.shortfall, self.other_bar)))
+        return tuple(
+            filter(None, (self.inapplicable, self.departure, self.shortfall, self.undated, self.other_bar))
+        )
 
     @property
     def stamp(self) -> str:
@@ -102,6 +122,8 @@ class Scope:
         sentences = [f"Comparison: {self.applied.statement}."]
         if self.departs:
             sentences.append("This departs from the case's comparison.")
+        if self.method and self.method.period == "shaded" and self.own.has_period:
+            sentences.append("Figures over time use the whole window, and shade the other dates.")
         if shortfall := self.shortfall:
             sentences.append(shortfall.fact)
         return " ".join(sentences)
@@ -155,13 +177,20 @@ def scope_of(analysis: Analysis, section: str, claim: Comparison) -> Scope:
     )
     own = compared(analysis, section) if can_depart(analysis, section) else claim
     own_bar = analysis.findings.departures(analysis.of(method)) if method else ()
-    return Scope(method, claim, own, departures, tuple(f"{section}.{name}" for name in own_bar))
+    levels = tuple(f"{section}.{name}" for name in own_bar)
+    return Scope(method, claim, own, departures, levels, _is_dated(analysis, method))
+
+
+def _is_dated(analysis: Analysis, method: Method[Any, Any] | None) -> bool:
+    if method is None or method.period == "ignored":
+        return False
+    return analysis.of(method).needs == "flow" and not analysis.lender_of(method)
 
 
 def claim_of(analysis: Analysis, sections: Sequence[str]) -> Comparison:
     """The case's comparison. Where it was never set, it is what the sections' own settings agree on."""
     sections = [section for section in sections if can_depart(analysis, section)]
-    if analysis.comparison != Comparison() or not sections:
+    if analysis.comparison.model_copy(update=BESIDE_THE_CLAIM) != Comparison() or not sections:
         return analysis.comparison
     try:
         first, *rest = (compared(analysis, section) for section in sections)
@@ -169,4 +198,7 @@ def claim_of(analysis: Analysis, sections: Sequence[str]) -> Comparison:
         return analysis.comparison
     if any(other.groups_key != first.groups_key for other in rest):
         return analysis.comparison
+    dates = {(one.since, one.until) for one in (first, *rest)}
+    if len(dates) > 1 or analysis.comparison.has_period:
+        first = first.at_any_time.between(analysis.comparison.since, analysis.comparison.until)
     return first if all(other.likeness_key == first.likeness_key for other in rest) else first.keeping()

@@ -17,7 +17,7 @@ from analytics.claim.comparison import LIKENESSES, Comparison, OwnGroups
 from analytics.claim.outcome import TERMINATION
 from analytics.claim.overview import Overview, count_groups
 from analytics.claim.parties import Event, Plaintiff, Round
-from analytics.claim.plaintiffs import PlaintiffRecord, as_judged, link_plaintiffs
+from analytics.claim.plaintiffs import PlaintiffRecord, as_judged, link_plaintiffs, outside_period
 from analytics.decisions.adapters import ADAPTERS
 from analytics.decisions.terminations import dated_by_rounds, dating_summary, round_warnings
 from analytics.engine import Engine, Unfinished
@@ -332,7 +332,9 @@ class Study:
     def plaintiff_warnings(self, section: str | None = None) -> list[str]:
         """The plaintiffs' disagreements with the records, under a section's groups or the case's."""
         comparison = self.compared(section) if section and self.uses_flow(section) else self.claim
-        return [text for record in self.plaintiff_records(comparison) for text in record.warnings]
+        warnings = [text for record in self.plaintiff_records(comparison) for text in record.warnings]
+        is_dated = self.has_flow and comparison.has_period
+        return [*warnings, *(outside_period(self.judged_plaintiffs, comparison) if is_dated else ())]
 
     def reads(self, section: str) -> Source | None:
         """The settings that say which file a section's numbers come from; None where there is no file."""

@@ -26,6 +26,7 @@ NEEDS: dict[Primary, tuple[str, ...]] = {
 }
 NEVER_ALIKE = ("hazards", "cumulative", "quarters")  # whatever the rest of their method allows for
 NOT_ABOUT_DECISIONS = ("pay",)
+NOT_AT_ISSUE = "The decision about this plaintiff is outside the period at issue."
 NO_RESULT = "The analysis that is to give it has no result for the case's comparison."
 
 
@@ -114,13 +115,19 @@ def findings_of(study: Inputs, bar: FindingsSettings, scopes: Mapping[str, Scope
     departing: list[Judgement] = []
     for section, scope in scopes.items():
         with suppress(InputError):  # the method's own page says why
-            (departing if scope.departs else following).extend(list(_judged(study, bar, section, scope)))
+            # An older case has its dates in Selection's settings alone, and keeps its verdict.
+            is_older = section == bar.verdict_from and not scope.claim.has_period
+            departs = scope.compares_others if is_older else scope.departs
+            (departing if departs else following).extend(list(_judged(study, bar, section, scope)))
     return Findings(bar.significance, bar.verdict_from, tuple(following), tuple(departing))
 
 
 def _judged(study: Inputs, bar: FindingsSettings, section: str, scope: Scope) -> Iterator[Judgement]:
     """A section's judgements, less the verdicts of any that do not make people alike as it is asked to."""
     for one in JUDGES[section](study, bar) if scope.applies else ():
+        if one.place is not None and one.lean and scope.is_dated and scope.own.has_period:
+            is_at_issue = scope.own.is_at_issue(study.judged_plaintiffs[one.place].date)
+            one = one.withheld(None if is_at_issue else NOT_AT_ISSUE)
         honoured = scope.method.honours if scope.method and one.analysis not in NEVER_ALIKE else ()
         ignored = scope.own.keeping(set(LIKENESSES) - set(honoured)).likeness_in_brief
         yield one.withheld(f"It does not allow for {ignored}." if ignored and one.is_informative else None)

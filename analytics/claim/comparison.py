@@ -19,7 +19,7 @@ from analytics.errors import InputError
 from analytics.records.columns.names import AGE
 from analytics.records.flow import STATUTORY_AGE, Window
 from analytics.records.table import Table
-from analytics.records.words import capitalised, counted, folded, listed, name_words, value_key
+from analytics.records.words import capitalised, counted, folded, listed, long_date, name_words, value_key
 from analytics.settings import Settings, typed_list
 
 GROUPS = ("protected_age", "reference_under", "protected", "reference", "blank_means_no")
@@ -205,6 +205,30 @@ class Comparison(Settings):
         """The same comparison without its period, for a model that draws the whole window."""
         return self.model_copy(update={"since": None, "until": None})
 
+    @property
+    def has_period(self) -> bool:
+        """Whether only some dates are at issue."""
+        return bool(self.since or self.until)
+
+    @property
+    def period_in_words(self) -> str:
+        """The period at issue, as "decisions from 5 November 2021 on"; empty without one."""
+        first, last = (day and long_date(day) for day in (self.since, self.until))
+        if first and last:
+            return f"decisions from {first} to {last}"
+        return f"decisions from {first} on" if first else f"decisions up to {last}" if last else ""
+
+    def is_at_issue(self, day: date) -> bool:
+        """Whether a decision of that day lies in the period at issue."""
+        return (self.since or day) <= day <= (self.until or day)
+
+    def between(self, since: date | None, until: date | None) -> Self:
+        """The comparison with a method's own dates. A blank one is the period's, if that is in order."""
+        first, last = since or self.since, until or self.until
+        if first and last and last < first:
+            first, last = since, until
+        return self.model_copy(update={"since": first, "until": last})
+
     def days_at_issue(self, window: Window) -> tuple[int, int]:
         """The first and the last day number of the period at issue. It is an error if there is none."""
         first = max(window.day(self.since or window.start), 1)
@@ -271,7 +295,13 @@ class Comparison(Settings):
     @property
     def statement(self) -> str:
         """The whole comparison in one line, without a final stop."""
-        return capitalised(", ".join(filter(None, (self.groups_in_words, self.likeness_in_words))))
+        return capitalised(self.in_words)
+
+    @property
+    def in_words(self) -> str:
+        """The same, as it reads inside a sentence."""
+        period = f"in {self.period_in_words}" if self.has_period else ""
+        return ", ".join(filter(None, (self.groups_in_words, self.likeness_in_words, period)))
 
     @property
     def tenure_names(self) -> list[str]:

@@ -160,3 +160,15 @@ def _outside_the_group(
             Notice("plaintiff-outside", f"This plaintiff is outside the protected group, which is {group}.")
         ]
     return []
+
+
+def outside_period(judged: Sequence[Plaintiff], comparison: Comparison) -> list[Notice]:
+    """A notice for each plaintiff whose decision is not at issue."""
+    return [
+        Notice(
+            "plaintiff-outside-period",
+            f"The decision about {one.name}, on {long_date(one.date)}, is outside the period at issue.",
+        )
+        for one in judged
+        if not comparison.is_at_issue(one.date)
+    ]

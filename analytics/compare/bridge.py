@@ -13,13 +13,15 @@ from analytics.compare.rows import RowDifferences, compare_spells, compare_table
 from analytics.compare.side import Side
 from analytics.compare.topics import TOPICS
 from analytics.errors import InputError
+from analytics.findings.pattern import PATTERN
 from analytics.json_values import json_value
 from analytics.lazy import cached_property
 from analytics.methods.surface.method import SURFACE
 from analytics.records.words import listed, mid_sentence
 
 MOST_IN_EVERY_ORDER = 4  # steps; that is 16 fits
-NEGLIGIBLE = {"probability": 0.01, "ratio": 0.02, "gap": 0.002}  # on the scale on which changes add up
+# On the scale on which changes add up.
+NEGLIGIBLE = {"probability": 0.01, "ratio": 0.02, "gap": 0.002, "people": 0.1}
 ORDER_MATTERS = 0.2  # of the largest step
 AS_STATED = 0.1  # of what is negligible
 
@@ -172,14 +174,21 @@ class Bridge:
         return self.measure.scaled(after.value) - self.measure.scaled(before.value)
 
 
-def chosen_measures(theirs: Side, ours: Side, key: object = None) -> list[Measure]:
-    """The measure with a key, or without one, all of them. It is an error if there is none."""
-    measures = measures_of(theirs.study, ours.study)
-    if not measures:
+def offered_measures(theirs: Side, ours: Side) -> list[Measure]:
+    """Every measure that the two can be compared on. It is an error if there is none."""
+    if not (measures := measures_of(theirs.study, ours.study)):
         raise InputError(
             "These two have no number in common: neither compares terminations, decisions or pay."
         )
-    if not (chosen := [one for one in measures if key in (None, one.key)]):
+    return measures
+
+
+def chosen_measures(theirs: Side, ours: Side, key: object = None) -> list[Measure]:
+    """The measure with a key, or without one, the usual ones. It is an error if there is none."""
+    measures = offered_measures(theirs, ours)
+    if key is None:  # the released command's list, whose readers may go by its places
+        return [one for one in measures if one.key != PATTERN] or measures
+    if not (chosen := [one for one in measures if key == one.key]):
         keys = listed((one.key for one in measures), "or")
         raise InputError("These two have no such number to compare.", f"Choose {keys}.")
     return chosen

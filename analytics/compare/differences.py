@@ -17,6 +17,7 @@ from analytics.compare.topics import OF_THE_FLOW, TOPICS, is_inert, topic_of
 from analytics.errors import InputError
 from analytics.lazy import cached_property
 from analytics.methods.pay.method import PAY
+from analytics.methods.surface.method import SURFACE
 from analytics.records.words import capitalised, folded, long_date
 from analytics.settings import DISPLAY_ONLY
 
@@ -144,6 +145,11 @@ class Pair:
         if (theirs.groups_key, theirs.is_by_age) != (ours.groups_key, ours.is_by_age):
             words = (capitalised(one.groups_in_words) for one in (theirs, ours))
             yield Difference("groups", "comparison", "Groups", next(words), next(words))
+        if theirs.period_in_words != ours.period_in_words:
+            dates = [capitalised(one.period_in_words or "the whole window") for one in (theirs, ours)]
+            is_dated = any(side.study.scope(method.section).is_dated for side in (self.theirs, self.ours))
+            matters = is_dated and method is not SURFACE  # which is fitted to the whole window
+            yield Difference("period", "comparison.since", "Period at issue", dates[0], dates[1], matters)
         for name in ("blank_means_no", *LIKENESSES):
             values = [[str(value) for value in getattr(one, name)] for one in (theirs, ours)]
             if set(map(folded, values[0])) != set(map(folded, values[1])):

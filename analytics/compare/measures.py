@@ -10,6 +10,7 @@ from analytics.case.study import Study
 from analytics.claim.parties import Plaintiff
 from analytics.errors import InputError
 from analytics.findings.headlines import HEADLINES, headlines
+from analytics.findings.pattern import PATTERN
 from analytics.methods.curves.method import CURVES
 from analytics.methods.explanations.method import EXPLANATIONS
 from analytics.methods.method import Method
@@ -25,7 +26,7 @@ UNBOUNDED = "The ratio is zero or infinite."
 class Measurement:
     """A measure under one set of data and settings."""
 
-    value: float | None  # a probability, a ratio, or a gap as a share of pay
+    value: float | None  # a probability, a ratio, a gap as a share of pay, or a number of people
     p: float | None = None  # two-sided
     notes: tuple[str, ...] = ()  # why there is no value, or reasons to doubt it
     stated_as: str = ""  # its key among `stated_numbers`
@@ -39,7 +40,7 @@ class Measure:
     key: str  # in links, and for --measure
     name: str  # as it reads after "the"
     method: Method[Any, Any]
-    kind: Literal["probability", "ratio", "gap"]
+    kind: Literal["probability", "ratio", "gap", "people"]
     plaintiff: Plaintiff | None = None
     column: str | None = None  # of the group, where pay has several
 
@@ -102,7 +103,15 @@ def _pay(measure: Measure, study: Study) -> Measurement:
     return Measurement(None, notes=("It has no pay gap for that group.",))
 
 
-READERS = {"probability": _surface, "ratio": _ratio, "gap": _pay}  # by the kind of measure
+def _shortfall(measure: Measure, study: Study) -> Measurement:
+    pattern = study.pattern
+    if pattern is None or pattern.headline.shortfall is None:
+        return Measurement(None, notes=((pattern and pattern.note) or "It has no decisions to count.",))
+    return Measurement(pattern.headline.shortfall, pattern.p, tuple(filter(None, [pattern.note])), PATTERN)
+
+
+# By the kind of measure.
+READERS = {"probability": _surface, "ratio": _ratio, "gap": _pay, "people": _shortfall}
 
 
 def measures_of(theirs: Study, ours: Study) -> list[Measure]:
@@ -123,13 +132,23 @@ def measures_of(theirs: Study, ours: Study) -> list[Measure]:
         Measure(f"pay-{number}", f"pay gap by {column}", PAY, "gap", column=column)
         for number, column in enumerate(groups if len(groups) > 1 else (), 1)
     ] or [Measure("pay", "pay gap", PAY, "gap", column=next(iter(groups), None))]
+    has_rows = has_flow or ours.analysis.of(SELECTION).needs == "table"
+    if has_rows or ours.analysis.of(SELECTION).tables:
+        found.append(
+            Measure(PATTERN, "whole group's shortfall", EXPLANATIONS if has_rows else SELECTION, "people")
+        )
 
     def is_primary(measure: Measure) -> bool:
         return measure.key.partition("-")[0] == primary
 
     def is_wanted(measure: Measure) -> bool:
         is_run = any(side.is_set_up(measure.method.section) for side in (theirs, ours))
-        return is_run or is_primary(measure) or (has_flow and measure.method is EXPLANATIONS)
+        return (
+            is_run
+            or is_primary(measure)
+            or measure.key == PATTERN
+            or (has_flow and measure.method is EXPLANATIONS)
+        )
 
     return sorted(filter(is_wanted, found), key=lambda measure: not is_primary(measure))
 
@@ -146,6 +165,8 @@ def stated_numbers(results: Mapping[str, Any]) -> dict[str, float]:
             yield "explanations", part["steps"][-1]["odds_ratio"]
         elif section == SELECTION.section:
             yield "selection", part["mantel_haenszel"]["odds_ratio"]
+        elif section == "findings":
+            yield PATTERN, part[PATTERN]["shortfall"]
         elif section == CURVES.section:
             yield "cox", math.exp(part["cox"]["coefficient"])
         else:
@@ -153,7 +174,7 @@ def stated_numbers(results: Mapping[str, Any]) -> dict[str, float]:
             yield from ((f"pay {name}", gap["percent"] / 100) for name, gap in gaps.items())
 
     stated: dict[str, float] = {}
-    for section in HEADLINES:
+    for section in (*HEADLINES, "findings"):
         with suppress(LookupError, TypeError, AttributeError, OverflowError):
             stated |= {
                 key: float(value)

@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 
 from analytics import progress
-from analytics.arrays import Integers, Mask, moments
+from analytics.arrays import Integers
 from analytics.claim.comparison import GroupName
 from analytics.claim.outcome import Outcome
 from analytics.claim.parties import Round
 from analytics.decisions.decisions import Adapter, Decisions
+from analytics.decisions.people_counted import days_of_choice, people_by_unit, people_in_all
 from analytics.findings.pattern import exact_headline, model_of
 from analytics.methods.explanations.estimate import estimate
 from analytics.methods.explanations.units import MOST_CHOSEN, UnitCount
@@ -93,15 +94,15 @@ def break_down(adapter: Adapter, by: str, rounds: Sequence[Round], level: float)
     """A row for each unit, year or round in which somebody was chosen. The total is the pattern's to give."""
     decisions = adapter.decisions
     if by == "unit":
-        names, pools = decisions.unit_names, _pools_by_unit(decisions)
+        names, pools = decisions.unit_names, people_by_unit(decisions)
         results = _results(adapter, lambda unit, _: unit, len(names), level)
     else:
         assert isinstance(adapter.records, Flow)
-        window, days = adapter.records.window, _days(decisions)
+        window, days = adapter.records.window, days_of_choice(decisions)
         names, row = _years(window, days) if by == "year" else _rounds(decisions, window, rounds)
-        pools = np.array([pool_on(decisions, days[row == number]) for number in range(len(names))])
+        pools = [people_in_all(decisions, days[row == number]) for number in range(len(names))]
         results = _results(adapter, lambda _, day: row[np.searchsorted(days, day)], len(names), level)
-    rows = map(ResultRow, names, results, map(tuple, pools.tolist()))
+    rows = map(ResultRow, names, results, pools)
     return Breakdown(by, decisions.names, adapter.outcome, tuple(one for one in rows if any(one.chosen)))
 
 
@@ -115,37 +116,7 @@ def count_rounds(adapter: Adapter, rounds: Sequence[Round]) -> int:
 
 def whole_pool(adapter: Adapter) -> tuple[int, int]:
     """The protected people and the others who faced any of the decisions."""
-    return pool_on(adapter.decisions, _days(adapter.decisions))
-
-
-def pool_on(decisions: Decisions, days: Integers) -> tuple[int, int]:
-    """The protected people and the others who were in the pool on any of some rising days."""
-    counted = _counted_once(decisions, days, np.zeros_like(decisions.unit))
-    size, protected = decisions.size[counted], decisions.protected[counted]
-    return int(size[protected].sum()), int(size[~protected].sum())
-
-
-def _pools_by_unit(decisions: Decisions) -> Integers:
-    counted = _counted_once(decisions, _days(decisions), decisions.unit)
-    side = (2 * decisions.unit + ~decisions.protected)[counted]
-    return (
-        np.bincount(side, decisions.size[counted], 2 * len(decisions.unit_names)).astype(int).reshape(-1, 2)
-    )
-
-
-def _counted_once(decisions: Decisions, days: Integers, row: Integers) -> Mask:
-    """Each person's last stretch on those days in each row, and any that ended in their being chosen."""
-    first, after = (np.searchsorted(days, day, "right") for day in (decisions.entry, decisions.last_day))
-    present = np.flatnonzero(after > first)
-    latest_first = present[np.argsort(-decisions.last_day[present], kind="stable")]
-    last = np.unique(moments(decisions.person, row)[latest_first], return_index=True)[1]
-    counted = (decisions.chosen > 0) & np.isin(decisions.last_day, days)
-    counted[latest_first[last]] = True
-    return counted
-
-
-def _days(decisions: Decisions) -> Integers:
-    return np.unique(decisions.last_day[decisions.chosen > 0])
+    return people_in_all(adapter.decisions)
 
 
 def _years(window: Window, days: Integers) -> tuple[list[str], Integers]:
@@ -155,7 +126,7 @@ def _years(window: Window, days: Integers) -> tuple[list[str], Integers]:
 
 def _rounds(decisions: Decisions, window: Window, rounds: Sequence[Round]) -> tuple[list[str], Integers]:
     """The rounds' names in order of date, and last the scattered rest's; and the row of each day."""
-    days = _days(decisions)
+    days = days_of_choice(decisions)
     chosen = np.bincount(decisions.last_day, decisions.chosen)[days]
     is_busy = chosen >= max(FEWEST_IN_A_ROUND, SHARE_IN_A_ROUND * chosen.sum())
     opens = np.where(is_busy, days, np.inf)  # the first day of each day's round

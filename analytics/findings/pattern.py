@@ -17,7 +17,7 @@ from analytics.methods.selection.settings import Inference
 from analytics.methods.selection.stratified import mantel_haenszel
 from analytics.methods.selection.uninformative import LONE, TOO_FEW
 from analytics.stats.exact_counts import matching_ratio, stratified_test
-from analytics.stats.ratio import spelled
+from analytics.stats.ratio import Ratio, spelled
 from analytics.stats.significance import normal_p
 from analytics.stats.two_by_two import FourCounts, hypergeometric_moments, informative
 
@@ -56,7 +56,9 @@ def pattern_of(adapter: Adapter, level: float) -> Headline:
         found = _with_explanations(model_of(adapter), decisions, level)
     else:
         tables = decisions.tables
-        found = _with_ratio(exact_headline(tables, decisions.outcome.is_adverse), tables, level)
+        found = replace(
+            exact_headline(tables, decisions.outcome.is_adverse), ratio=exact_ratio(tables, level)
+        )
     return replace(found, allowed_for=adapter.comparison.likeness_in_brief)
 
 
@@ -92,13 +94,14 @@ def exact_headline(tables: FourCounts, is_adverse: bool) -> Headline:
     )
 
 
-def _with_ratio(found: Headline, tables: FourCounts, level: float) -> Headline:
-    """Mantel and Haenszel's ratio stands in where the people are too many, or the gap far beyond doubt."""
-    if found.p is None:
-        return found
-    useful = tables[informative(tables)]
-    ratio = matching_ratio(useful, level) or mantel_haenszel(useful, Inference(level=level)).estimate.ratio
-    return replace(found, ratio=ratio)
+def exact_ratio(tables: FourCounts, level: float) -> Ratio | None:
+    """The odds ratio whose interval agrees with the exact test; None with nobody to compare.
+
+    Mantel and Haenszel's stands in where the people are too many, or the gap is far beyond doubt.
+    """
+    if not len(useful := tables[informative(tables)]):
+        return None
+    return matching_ratio(useful, level) or mantel_haenszel(useful, Inference(level=level)).estimate.ratio
 
 
 def _with_explanations(model: ConditionalLogit, decisions: Decisions, level: float) -> Headline:

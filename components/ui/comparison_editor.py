@@ -7,10 +7,12 @@ from dash.development.base_component import Component
 
 from analytics.case.verdict import primary_of
 from analytics.claim.columns import Column
-from analytics.claim.comparison import STATUTORY_AGE, Comparison
+from analytics.claim.comparison import STATUTORY_AGE, Comparison, name_of
 from analytics.claim.outcome import OUTCOMES
+from analytics.claim.plain_names import usual_name
+from analytics.records.words import quoted
 from cache.engine import NotReady
-from components.ui.controls import Controls, data, group, row, significance_box
+from components.ui.controls import Controls, button, data, group, row, significance_box
 from components.ui.rule_editor import column_select, columns_of, rule_editor
 from components.ui.view import View
 
@@ -21,6 +23,7 @@ ANALYSES = {
     "cox": "Cox regression",
     "pay": "The pay regression",
 }
+NAMES = "comparison.group_names"
 SHAPES = {"straight": "As lines and bands", "flexible": "As curves"}
 
 
@@ -48,6 +51,23 @@ def _forms(comparison: Comparison, c: Controls) -> list[Component]:
     return controls
 
 
+def _plain_names(view: View, c: Controls) -> list[Component]:
+    """The box for the groups' names, with a button for the usual ones. Groups by age need none."""
+    comparison = view.analysis.comparison
+    if comparison.is_by_age and not comparison.group_names:
+        return []
+    controls = [c.pairs("group_names", f"{name_of(comparison.protected).label} = …")]
+    usual = {
+        name_of(rules).label: name
+        for rules in (comparison.protected, comparison.reference)
+        if (name := usual_name(rules, comparison.words.people)) and not comparison.plain_name(rules)
+    }
+    if usual:
+        offer = button(f"Call them {quoted(usual.values())}", {NAMES: comparison.group_names | usual})
+        controls.append(html.P(offer))
+    return controls
+
+
 def comparison_editor(view: View, is_open: bool = False) -> Component:
     """The editor for a side panel. Like every control, it changes this view until an expert saves it."""
     study, comparison, c = view.study, view.analysis.comparison, Controls(view.analysis, "comparison")
@@ -71,6 +91,8 @@ def comparison_editor(view: View, is_open: bool = False) -> Component:
         "The case's comparison",
         c.select("outcome", {name: outcome.title for name, outcome in OUTCOMES.items()}),
         *groups,
+        *_plain_names(view, c),
+        *([row(c.date("since"), c.date("until"))] if study.has_flow or comparison.has_period else []),
         column_select(
             study, "comparison.within", [name for name in others if columns[name].values], "Everyone"
         ),
@@ -82,5 +104,6 @@ def comparison_editor(view: View, is_open: bool = False) -> Component:
         ),
         c.numbers("tenure_bands", "None"),
         *_forms(comparison, c),
+        column_select(study, "comparison.each_of", [name for name, one in columns.items() if one.values]),
         is_open=is_open,
     )

@@ -75,7 +75,14 @@ class Controls:
 
     def numbers(self, name: str, placeholder: str = "") -> Component:
         """A box for a list of numbers, typed as text."""
-        text = ", ".join(f"{value:g}" for value in self._values[name])
+        return self._typed(name, ", ".join(f"{value:g}" for value in self._values[name]), placeholder)
+
+    def pairs(self, name: str, placeholder: str = "") -> Component:
+        """A box for texts by their keys, typed as “key = text; key = text”."""
+        typed = "; ".join(f"{key} = {text}" for key, text in self._values[name].items())
+        return self._typed(name, typed, placeholder)
+
+    def _typed(self, name: str, text: str, placeholder: str) -> Component:
         box = dcc.Input(text, id=self._id(name, "text"), type="text", placeholder=placeholder, debounce=True)
         return self._labelled(name, box)
 

@@ -58,10 +58,18 @@ GLOSSARY = {
         "Asks whether people with the same pay have the same qualifications. It shows how far poorly "
         "measured qualifications could account for a gap in pay."
     ),
+    "shortfall": (
+        "The number of the protected group who would have been kept, hired or promoted, and were not, "
+        "compared with what is expected."
+    ),
     "signed-rank test": "A test of whether one group's rate was the higher one, period after period.",
     "significant": (
         "Rarer by chance than the case's significance level allows. It says nothing of size or intent, and "
         "“not significant” does not show that there was no difference."
+    ),
+    "standard deviation": (
+        "The size of gap that chance usually gives. A gap of about two or more is significant at the usual "
+        "level."
     ),
     "stratum": "A set of people who are compared only with each other, such as one department on one date.",
     "surface": "The model of how the odds of being chosen vary with age and time.",

@@ -233,7 +233,7 @@ def _notices(scope: Scope) -> list[Block]:
     if scope.other_bar:
         follow = button("Use the case's significance level", dict.fromkeys(scope.own_bar))
         blocks += [Caution(scope.other_bar), Widget(html.P(follow, className="departure"))]
-    return blocks + cautions(filter(None, [scope.shortfall]))
+    return blocks + cautions(filter(None, [scope.shortfall, scope.undated]))
 
 
 def _same_hitch(block: Block, others: Sequence[Block]) -> bool:

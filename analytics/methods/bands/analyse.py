@@ -27,7 +27,9 @@ def analyse(
 
     def under(comparison: Comparison, unadjusted: BandsResult | None = None) -> BandsResult:
         model = settings.only(BandModelSettings)
-        fit = engine.compute(fit_bands, Pools(flow, comparison), edges, model, jump.date if jump else None)
+        fit = engine.compute(
+            fit_bands, Pools(flow, comparison.at_any_time), edges, model, jump.date if jump else None
+        )
         return BandsResult(settings, comparison, fit, jump, tuple(plaintiffs), unadjusted)
 
     unadjusted = under(comparison.keeping())

@@ -13,4 +13,4 @@ def _analyse(study: Inputs, settings: BandsSettings) -> BandsResult:
     )
 
 
-BANDS = Method("bands", "bands", "Age bands", BandsSettings, _analyse, honours=LIKENESSES)
+BANDS = Method("bands", "bands", "Age bands", BandsSettings, _analyse, honours=LIKENESSES, period="shaded")

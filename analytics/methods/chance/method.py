@@ -47,4 +47,5 @@ CHANCE = Method(
     builds_on=SURFACE,
     concerns_age_alone=True,
     honours=LIKENESSES,
+    period="shaded",
 )

@@ -28,7 +28,7 @@ def analyse(
 ) -> CurvesResult:
     """The curves of the comparison's two groups. Only the Cox models use its strata and explanations."""
     window, comparison = flow.window, settings.compared(case)
-    pools = Pools(flow, comparison.keeping())
+    pools = Pools(flow, comparison.keeping().at_any_time)
     refuse_too_many(flow, settings.resamples)
     cumulative = engine.compute(accumulate, pools, settings.only(Accumulation))
     regressions = engine.compute(regress, Pools(flow, comparison), settings.only(CoxSettings))

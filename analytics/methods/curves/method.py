@@ -24,4 +24,5 @@ CURVES = Method(
     honours=LIKENESSES,
     honoured_by="the Cox models",
     needs_careers=True,
+    period="shaded",
 )

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from analytics.claim.comparison import Comparison
 from analytics.claim.groups import PROTECTED
 from analytics.claim.outcome import Outcome
 from analytics.decisions.pools import Pools
@@ -48,7 +49,7 @@ class Regressions:
 def regress(pools: Pools, settings: CoxSettings) -> Regressions:
     """The Cox models and the log-rank test, within the comparison's units."""
     flow, comparison = pools.flow, pools.comparison
-    dates = _dates(flow.window, settings)
+    dates = _dates(flow.window, comparison.between(settings.cox_from, settings.cox_to))
     covariates = read_covariates(pools)
 
     def covered(records: Stretches) -> Stretches:
@@ -99,8 +100,8 @@ def log_rank(records: Stretches, covariates: Covariates) -> LogRank | None:
     return LogRank(observed, expected, statistic, chi_squared_p(statistic, 1))
 
 
-def _dates(window: Window, settings: CoxSettings) -> Window:
-    first, last = settings.cox_from or window.start, settings.cox_to or window.end
+def _dates(window: Window, covered: Comparison) -> Window:
+    first, last = covered.since or window.start, covered.until or window.end
     dates = replace(window, start=max(first, window.start), end=min(last, window.end))
     if dates.days < 1:
         raise InputError(

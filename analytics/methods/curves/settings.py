@@ -47,10 +47,14 @@ class CoxSettings(Settings):
         json_schema_extra=FOLLOWS_THE_BAR,
     )
     cox_from: date | None = Field(
-        None, title="Cox models from", description="The first date that the Cox models and the tests cover."
+        None,
+        title="Cox models from",
+        description="Also for the tests. Blank is the start of the period at issue.",
     )
     cox_to: date | None = Field(
-        None, title="Cox models to", description="The last date that the Cox models and the tests cover."
+        None,
+        title="Cox models to",
+        description="Also for the tests. Blank is the end of the period at issue.",
     )
 
 
@@ -121,3 +125,7 @@ class CurvesSettings(CoxSettings, CurveBootstrapSettings, Departures):
         description="Whose date the sentences describe, counting from 1.",
         json_schema_extra=DISPLAY_ONLY,
     )
+
+    def compared(self, case: Comparison) -> Comparison:
+        """The Cox models' own dates depart from the case's period at issue, if it has one."""
+        return super().compared(case.between(self.cox_from, self.cox_to) if case.has_period else case)

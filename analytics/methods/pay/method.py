@@ -114,4 +114,6 @@ def _undated(flow: Flow, result: PayResult, day: date) -> Notice | None:
     return Notice("undated-values", fact, seriousness=Seriousness.NOTE)
 
 
-PAY = Method("pay", "pay", "Pay", PaySettings, _analyse, runs_unasked=False, honours=LIKENESSES)
+PAY = Method(
+    "pay", "pay", "Pay", PaySettings, _analyse, runs_unasked=False, honours=LIKENESSES, period="ignored"
+)

@@ -11,6 +11,7 @@ from analytics.claim.comparison import AS_BY_STATUTE, Comparison
 from analytics.claim.outcome import TERMINATION, Outcome
 from analytics.claim.parties import Plaintiff
 from analytics.claim.rows import RowChoice
+from analytics.decisions.people_counted import people_by_unit, people_in_all
 from analytics.decisions.pools import Pools
 from analytics.engine import Engine
 from analytics.errors import InputError
@@ -98,7 +99,23 @@ def weigh(
     for plaintiff in plaintiffs:
         progress.report(len(tests) / len(plaintiffs))
         tests.append(plaintiff_tests(data, plaintiff, settings))
-    return _evidence(strata, settings, tuple(tests), data.outcome)
+    return _of_people(_evidence(strata, settings, tuple(tests), data.outcome), data, settings)
+
+
+def _of_people(evidence: SelectionEvidence, pools: Pools, settings: Inference) -> SelectionEvidence:
+    """A sum over dates or quarters counts a person many times, so its rates are of people counted once."""
+    strata = evidence.strata
+    if settings.cut == "quarter" and len(strata) == len(pools.units.names):
+        return evidence
+    if settings.cut == "unit":
+        each = zip(strata, people_by_unit(pools.decisions), strict=True)
+        strata = tuple(one.of_people(*people, pools.outcome) for one, people in each)
+    decisions, pooled = pools.decisions, evidence.pooled
+    protected, others = people_in_all(decisions)
+    # A quarter takes ages on its first day, so it may count somebody chosen in the other group.
+    moved = int(decisions.chosen[decisions.protected].sum()) - pooled.protected_adverse
+    pooled = pooled.of_people(protected - moved, others + moved, pools.outcome)
+    return replace(evidence, strata=strata, pooled=pooled)
 
 
 def _evidence(

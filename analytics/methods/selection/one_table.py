@@ -15,6 +15,17 @@ from analytics.stats.two_by_two import FourCounts
 
 
 @dataclass(frozen=True)
+class People:
+    """The totals and rates of a sum over dates, with each person counted once."""
+
+    protected_total: int
+    others_total: int
+    protected_rate: float | None
+    others_rate: float | None
+    four_fifths_ratio: float | None
+
+
+@dataclass(frozen=True)
 class TableTest:
     """The counts, rates, odds ratio and tests of one 2×2 table, or of a sum of them.
 
@@ -37,6 +48,16 @@ class TableTest:
     g_squared: float | None = None
     g_squared_p: float | None = None
     fisher: ExactTest | None = None
+    people: People | None = None  # where the totals count them again on every date
+
+    def of_people(self, protected: int, others: int, outcome: Outcome) -> "TableTest":
+        """The same table, with the rates of so many people."""
+        rates = _quotient(self.protected_adverse, protected), _quotient(self.others_adverse, others)
+        favoured = self.protected_adverse, self.others_adverse
+        if outcome.is_adverse:
+            favoured = protected - self.protected_adverse, others - self.others_adverse
+        ratio = _quotient(favoured[0] * others, favoured[1] * protected)
+        return replace(self, people=People(protected, others, *rates, ratio))
 
     @property
     def adverse(self) -> int:

@@ -17,8 +17,8 @@ def how_counted(cut: str, words: Outcome) -> tuple[Notice, ...]:
     """The note on who counts in a stratum, where that is more than one day's pool."""
     facts = {
         "quarter": f"A quarter counts everyone {words.in_pool} on any of its days, at the age on its first.",
-        "unit": f"Each unit sums its dates of {words.noun}. {with_article(words.person).capitalize()} counts "
-        f"once on each of those dates while {words.in_pool}, at the age on that date.",
+        "unit": f"Each unit sums its dates of {words.noun}. {with_article(words.person).capitalize()} is "
+        f"compared on each of them while {words.in_pool}, at the age then, and counts once in the rates.",
     }
     return (Notice(f"counted-by-{cut}", facts[cut], seriousness=Seriousness.NOTE),) if cut in facts else ()
 
@@ -34,8 +34,7 @@ class Period:
 
 def days_counted(pools: Pools, settings: Tabulation) -> tuple[int, int]:
     """The first and the last day number of the period at issue, or of the settings' own."""
-    own = {name: when for name in ("since", "until") if (when := getattr(settings, name))}
-    return pools.comparison.model_copy(update=own).days_at_issue(pools.records.window)
+    return pools.comparison.between(settings.since, settings.until).days_at_issue(pools.records.window)
 
 
 def quarters(pools: Pools, settings: Tabulation) -> list[Period]:

@@ -56,8 +56,18 @@ class Tabulation(ListSettings):
         title="Cut flow data by",
         description="Each date of a decision, each calendar quarter, or each unit's dates summed.",
     )
-    since: date | None = Field(None, title="From", description="The first day of flow data to count.")
-    until: date | None = Field(None, title="To", description="The last day of flow data to count.")
+    since: date | None = Field(
+        None,
+        title="From",
+        description="In place of the start of the period at issue.",
+        json_schema_extra=departure(),
+    )
+    until: date | None = Field(
+        None,
+        title="To",
+        description="In place of the end of the period at issue.",
+        json_schema_extra=departure(),
+    )
 
     @model_validator(mode="after")
     def _dates_in_order(self) -> Self:
@@ -159,4 +169,6 @@ class SelectionSettings(Inference, CutoffSweepSettings, Sources, MethodSettings)
             case = case.by_rules(self.protected)
         elif self.cutoff and (self.needs == "flow" or self.source == "disclosure"):
             case = case.by_age(self.cutoff)
+        if self.needs == "flow":
+            case = case.between(self.since, self.until)
         return case.model_copy(update={"within": self.strata or case.within})

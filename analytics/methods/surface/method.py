@@ -23,4 +23,5 @@ SURFACE = Method(
     honours=LIKENESSES,
     warm_up=warm_up,
     warm_up_sampler=warm_up_sampler,
+    period="shaded",
 )

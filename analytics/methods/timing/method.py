@@ -31,4 +31,5 @@ TIMING = Method(
     concerns_terminations_alone=True,
     warm_up=timing.warm_up_preview,
     warm_up_sampler=timing.warm_up_sampler,
+    period="ignored",
 )

@@ -8,7 +8,7 @@ from dash.development.base_component import Component
 
 from analytics import VERSION
 from analytics.case.study import Study
-from analytics.compare.bridge import Bridge, chosen_measures
+from analytics.compare.bridge import Bridge, offered_measures
 from analytics.errors import InputError
 from analytics.records.words import capitalised
 from components.pages.compare import content
@@ -30,7 +30,7 @@ def _bridge(view: View, study: Study) -> Bridge | None:
     if not (theirs := their_side(view, study)):
         return None
     ours = our_side(view, study)
-    measures, wanted = chosen_measures(theirs, ours), view.address.changes.get(MEASURE)
+    measures, wanted = offered_measures(theirs, ours), view.address.changes.get(MEASURE)
     return Bridge(theirs, ours, next((one for one in measures if one.key == wanted), measures[0]))
 
 
@@ -79,7 +79,7 @@ def _controls(view: View) -> list[Component]:
     with suppress(InputError):  # the answer says why
         if theirs := their_side(view, view.study):
             options.setdefault(asked[THEIRS], theirs.name)
-            found = chosen_measures(theirs, our_side(view, view.study))
+            found = offered_measures(theirs, our_side(view, view.study))
             measures = {one.key: capitalised(one.name) for one in found}
     measure = next((key for key in measures if key == asked.get(MEASURE)), next(iter(measures), None))
     chosen = next((key for key in options if key == asked.get(THEIRS)), None)

@@ -14,6 +14,8 @@ def value(measure: Measure, number: float | None) -> wording.Shown:
     """A measure's value as it is printed."""
     if measure.kind == "ratio":
         return wording.ratio(number)
+    if measure.kind == "people":
+        return wording.number(number, 1)
     return (
         wording.probability(number, 1) if measure.kind == "probability" else wording.percent(number, 1, True)
     )
@@ -23,6 +25,8 @@ def change(measure: Measure, size: float) -> wording.Shown:
     """A change on the measure's scale: "×0.41" for a ratio, and otherwise "−12.3 points"."""
     if measure.kind == "ratio":
         return wording.Shown(f"×{wording.ratio(math.exp(size))}", math.exp(size))
+    if measure.kind == "people":
+        return wording.number(size, 1, signed=True)
     return wording.Shown(f"{wording.number(100 * size, 1, signed=True)} points", 100 * size)
 
 

@@ -7,7 +7,6 @@ from components.pages.explanations import words
 from components.ui import wording
 from components.ui.blocks import Link, Text
 from components.ui.finding import NONE, Contribution, Finding
-from components.ui.overall import GroupCounts, Overall
 
 NAMES = "explanations", "the comparison of like with like", "Odds ratio"
 
@@ -33,12 +32,3 @@ def contribute(study: Study) -> Contribution:
         limits=[Text(text) for text in words.may_hide(result)],
         warnings=result.warnings,
     )
-
-
-def overall(study: Study) -> Overall:
-    """The protected group's count against what would be expected, and the last step's odds ratio."""
-    result = study.result(EXPLANATIONS)
-    headline = result.headline
-    counts = GroupCounts("explanations", result.names, result.outcome, headline, headline.chosen_in_all or 0)
-    size = counts.size(result.comparison.alike_in_words, result.unadjusted.ratio)
-    return Overall(counts.sentence(), size, counts.picture(), result.warnings, result.stepwise.set_aside)

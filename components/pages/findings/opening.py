@@ -1,60 +1,56 @@
 """The first words of Findings: what happened, how large the gap is, and how often chance gives that."""
 
-from collections.abc import Callable
 from contextlib import suppress
 
 from analytics.case.study import Study
 from analytics.errors import InputError
 from analytics.findings.challenges import whole_group
-from analytics.findings.judgement import Judgement
+from analytics.findings.pattern import Pattern
 from analytics.methods.explanations.method import EXPLANATIONS
 from analytics.methods.selection.method import SELECTION
-from analytics.records.words import mid_sentence
-from components.pages.explanations import finding as explanations
 from components.pages.explanations.choosing import offer
-from components.pages.findings import plaintiffs, verdicts
+from components.pages.findings import pattern, plaintiffs, results, verdicts
 from components.pages.pay import finding as pay
-from components.pages.selection import finding as selection
-from components.ui import wording
-from components.ui.blocks import Block, Lead, Text, attempt, cautions
+from components.ui.blocks import Block, Caution, Lead, Text, attempt, cautions
 from components.ui.overall import Overall
 
-OVERALL: dict[str, Callable[[Study], Overall]] = {
-    "explanations": explanations.overall,
-    "selection": selection.overall,
-    "pay": pay.overall,
-}
 
-
-def overall_of(study: Study, whole: Judgement | None) -> Overall:
-    """What happened to the protected group, in the words of the analysis that judged it as a whole."""
-    if whole:
-        with suppress(InputError):  # the limits say why
-            return OVERALL[whole.analysis](study)
+def overall_of(study: Study) -> Overall:
+    """What happened to the protected group as a whole: in the decisions, or in a case about pay, in that."""
+    with suppress(InputError):  # the limits say why
+        if study.primary == "pay":
+            return pay.overall(study) if whole_group(study) else Overall((), (), None)
+        if study.pattern:
+            return pattern.overall(study, study.pattern)
     return Overall((), (), None)
 
 
 def opening(study: Study) -> list[Block]:
-    """The counts and the verdict, the size of the gap, each plaintiff's row, and what qualifies them."""
-    findings, whole = study.verdict_by(study.primary), whole_group(study)
-    told = overall_of(study, whole)
-    follows_its_counts = bool(told.happened and whole and whole.analysis == findings.primary)
-    verdict = verdicts.sentence(study, findings, follows_its_counts)
+    """The whole group's finding with its rounds, then each plaintiff's, and what qualifies them."""
+    told, found = overall_of(study), None if study.primary == "pay" else study.pattern
+    if found:
+        verdict = verdicts.on_group(study, found, pattern.source_page(study), bool(told.happened))
+    else:
+        verdict = verdicts.sentence(study, study.verdict_by(study.primary))
     blocks: list[Block] = [Lead([*told.happened, " ", *verdict] if told.happened else verdict)]
-    if size := [*told.size, *_by_chance(whole, told)]:
-        if findings.primary == "surface" and told.size:  # or it would read as the plaintiffs' own
-            size[0] = f"Overall, {mid_sentence(str(size[0]))}"
-        blocks.append(Text(size))
+    blocks += [Text(told.size)] if told.size else []
+    said = [found.note] if found and found.note and not found.lean else []
+    blocks += cautions(said)
+    if found and told.happened:
+        blocks += attempt(lambda: pattern.background(study), activity="Counting the earlier decisions")
+        blocks += attempt(lambda: results.rounds(study), activity="Counting each round")
     blocks += attempt(lambda: _offer(study), activity="Looking through the columns")
+    blocks += attempt(lambda: _second_finding(study, found), activity="Working out the verdict")
+    said += [block.text for block in blocks if isinstance(block, Caution)]
+    return blocks + cautions(text for text in told.warnings if text not in said)
+
+
+def _second_finding(study: Study, found: Pattern | None) -> list[Block]:
+    """The verdict, where it says more than the pattern does, and each plaintiff's row."""
+    findings = study.verdict_by(study.primary)
+    verdict = verdicts.beside_pattern(study, findings, found) if found else []
     rows, warnings = plaintiffs.rows(study, findings)
-    return [*blocks, *rows, *cautions([*warnings, *told.warnings])]
-
-
-def _by_chance(whole: Judgement | None, told: Overall) -> list[str]:
-    if not (whole and whole.analysis != "pay" and whole.lean and whole.p is not None):
-        return []
-    gap = " Chance gives that" if told.size else "Chance gives the whole group such a gap"
-    return [f"{gap} {wording.frequency(whole.p)}."]
+    return [*([Text(verdict)] if verdict else []), *rows, *cautions(warnings)]
 
 
 def _offer(study: Study) -> list[Block]:

@@ -4,12 +4,11 @@ from dataclasses import replace
 
 from analytics.case.analysis import SECTIONS
 from analytics.case.study import Study
-from analytics.findings.challenges import whole_group
-from components.pages.findings import prose, tables, verdicts
+from components.pages.findings import prose, results, tables, verdicts
 from components.pages.findings.challenges import checklist
 from components.pages.findings.evidence import Gathered, gather
 from components.pages.findings.opening import opening, overall_of
-from components.ui.blocks import Block, Caution, Heading, Lead, Link, Waiting
+from components.ui.blocks import Block, Caution, Heading, Lead, Link, Waiting, attempt
 from components.ui.page import LivePage
 
 
@@ -26,11 +25,16 @@ def exhibits(study: Study) -> list[Block]:
     if study.has_flow and not study.confirmed:
         return []
     # First, since the other methods would slow the verdict if they started before it was in.
+    study.verdict_by(study.primary)
     said = [block.text for block in opening(study) if isinstance(block, Caution)]
-    picture = overall_of(study, whole_group(study)).picture
+    if (picture := overall_of(study).picture) and study.primary != "pay":
+        picture = results.rounds_picture(study) or picture
     study, pending = replace(study, engine=study.engine.impatient()), dict[str, Waiting]()
     first_screen: list[Block] = [picture] if picture else []
     first_screen.append(checklist(study, pending))
+    first_screen += attempt(lambda: results.each_group(study), activity="Testing each group")
+    first_screen += attempt(lambda: results.choice(study))
+    first_screen += attempt(lambda: results.breakdown(study), activity="Breaking the finding down")
     found = gather(study)
     waiting = (pending | found.pending).values()
     # Half of the methods would read as all of them.

@@ -7,35 +7,56 @@ from analytics.claim.comparison import GroupName
 from analytics.findings.at_issue import breakdown_of, decisions_at_issue, groups_of, has_several_rounds
 from analytics.findings.breakdown import Breakdown, ResultRow, ways_to_break_down
 from analytics.records.words import capitalised
-from components.ui import wording
-from components.ui.blocks import Block, Link, Phrase, Prompt, TableBlock, Text, Widget
+from components.ui.blocks import Block, Details, Figure, Link, Widget
 from components.ui.controls import button
-from components.ui.results_table import NONE, optional, p_value, results_table
+from components.ui.overall import PICTURE
+from components.ui.plotting.common import INK, PROTECTED, axis, escape, figure
+from components.ui.results_table import optional, p_value, results_table
 
-MOST_ROUNDS = 6  # on the first screen
-BY_ROUND = {"findings.break_down_by": "round"}
+MOST_DRAWN = 8  # rounds; the picture of more is of their total
+ROW_PIXELS = 30
+
+
+def _each_round(study: Study) -> Breakdown | None:
+    return breakdown_of(study, "round") if has_several_rounds(study) else None
 
 
 def rounds(study: Study) -> list[Block]:
-    """A short row for each round, where there are several."""
-    found = breakdown_of(study, "round") if has_several_rounds(study) else None
-    if found is None:
-        return []
-    if len(found.rows) > MOST_ROUNDS:
-        return [Text([Link(Prompt("See each round"), "findings", BY_ROUND, "breakdown"), Prompt(".")])]
-    columns = ["Round", found.names[1].label, "Expected", "Standard deviations", "By chance"]
-    return [TableBlock("rounds", "Rounds", columns, list(map(_round, found.rows)))]
+    """The table with a row for each round, where there are several."""
+    found = _each_round(study)
+    return [Details("Round by round", results_table("rounds", "Each round", found))] if found else []
 
 
-def _round(row: ResultRow) -> list[Phrase]:
-    one = row.headline
-    return [
-        Link(row.name, "findings", BY_ROUND, "breakdown"),
-        wording.Shown(f"{one.observed:,} of {wording.count(sum(row.chosen))}"),
-        optional(one.expected, 1),
-        optional(one.standard_deviations),
-        NONE if one.p is None else wording.Shown(wording.frequency(one.p, brief=True), one.p),
+def rounds_picture(study: Study) -> Figure | None:
+    """A bar of the protected group's count in each of several rounds, and a mark for what is expected."""
+    found = _each_round(study)
+    rows = [row for row in found.rows if row.headline.expected is not None] if found else []
+    if not (found and 1 < len(rows) <= MOST_DRAWN):
+        return None
+    observed, places = [row.chosen[0] for row in rows], list(range(len(rows)))
+    expected = [row.headline.expected or 0 for row in rows]
+    told = [f"{row.chosen[0]:,} against {optional(row.headline.expected, 1)} expected" for row in rows]
+    shared = {"y": places, "hoverinfo": "skip", "showlegend": False}
+    mark = {"symbol": "line-ns", "size": 18, "line": {"width": 2, "color": INK}}
+    labels = {"mode": "text", "text": [f"  {text}" for text in told], "textposition": "middle right"}
+    traces = [
+        shared | {"type": "bar", "orientation": "h", "x": observed, "marker": {"color": PROTECTED}},
+        shared | {"type": "scatter", "x": expected, "mode": "markers", "marker": mark, "cliponaxis": False},
+        shared | {"type": "scatter", "x": list(map(max, observed, expected)), "cliponaxis": False} | labels,
     ]
+    names = [escape(row.name if len(row.name) <= 26 else row.name[:25] + "…") for row in rows]
+    plot = figure(
+        traces,
+        height=max(ROW_PIXELS * len(rows), 110),
+        margin={"l": 10, "r": 165, "t": 4, "b": 4},
+        bargap=0.45,
+        xaxis=axis(visible=False, range=[0, max(*observed, *expected)], fixedrange=True),
+        yaxis=axis(tickvals=places, ticktext=names, range=[len(rows) - 0.5, -0.5], fixedrange=True)
+        | {"showgrid": False, "zeroline": False, "ticklabelstandoff": 8},
+    )
+    description = " ".join(f"{row.name}: {text}." for row, text in zip(rows, told, strict=True))
+    title = f"{capitalised(found.outcome.nouns)}, {found.names[1].in_brief}"
+    return Figure(PICTURE, title, plot, description, half=True)
 
 
 def each_group(study: Study) -> list[Block]:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from analytics.case.study import Study
 from analytics.case.verdict import Findings
 from analytics.findings.judgement import Judgement, Lean, named_plaintiffs
+from analytics.findings.pattern import Pattern
 from analytics.methods.pay.method import PAY
 from components.ui import wording
 from components.ui.blocks import Block, Link, Text, on_paper
@@ -24,7 +25,7 @@ SOURCES = {
 }
 
 
-def sentence(study: Study, findings: Findings, follows_its_counts: bool) -> list[str | Link]:
+def sentence(study: Study, findings: Findings) -> list[str | Link]:
     """The verdict. Where plaintiffs differ it names the significant ones; their rows say the rest."""
     alike: dict[tuple[Lean | None, str | None], list[Judgement]] = defaultdict(list)
     for verdict in findings.verdicts:
@@ -36,7 +37,7 @@ def sentence(study: Study, findings: Findings, follows_its_counts: bool) -> list
     sentences = []
     for lean, why in told:
         given = alike[lean, why]
-        about = "" if follows_its_counts and given[0].place is None else f" {_about(study, given)}"
+        about = f" {_about(study, given)}"
         if lean is None:
             sentences.append(f"There is no verdict{about}. {on_paper(why or '')}".strip())
         else:
@@ -45,8 +46,31 @@ def sentence(study: Study, findings: Findings, follows_its_counts: bool) -> list
     text = " ".join(sentences)
     if [lean for lean, _ in told] != [Lean.UNCLEAR]:
         return [text]
-    # It must never be read as "no difference". The link leads to what the records could have shown.
-    return [f"{text[:-1]}, but ", Link("cannot rule one out", SOURCES[findings.primary].page), "."]
+    return _not_ruled_out(text, SOURCES[findings.primary].page)
+
+
+def _not_ruled_out(text: str, page: str) -> list[str | Link]:
+    """It must never be read as "no difference". The link leads to what the records could have shown."""
+    return [f"{text[:-1]}, but ", Link("cannot rule one out", page), "."]
+
+
+def on_group(study: Study, pattern: Pattern, page: str, follows_its_counts: bool) -> list[str | Link]:
+    """The verdict on the whole group. Any reason for giving none is a caution of its own."""
+    about = "" if follows_its_counts else f" for {study.claim.groups_in_words}"
+    if pattern.lean is None:
+        return [f"There is no verdict{about}."]
+    text = f"The records show {SHOWN[pattern.lean]}{about}."
+    return _not_ruled_out(text, page) if pattern.lean is Lean.UNCLEAR else [text]
+
+
+def beside_pattern(study: Study, findings: Findings, pattern: Pattern) -> list[str | Link]:
+    """The named analysis's verdict, unless it would only repeat the pattern's."""
+    if findings.primary not in ("selection", "explanations"):
+        return sentence(study, findings)
+    lean = findings.verdicts[0].given.lean
+    if lean is None or pattern.lean in (None, lean):
+        return []
+    return ["By its own test, ", SOURCES[findings.primary], f" shows {SHOWN[lean]}."]
 
 
 def _about(study: Study, given: Sequence[Judgement]) -> str:

@@ -73,7 +73,8 @@ def _tabulation(view: View, panel: Controls, columns: dict[str, Column]) -> list
     if settings.kind in ("typed", "disclosure"):
         return []
     if settings.needs == "flow":
-        return [panel.radio("cut", CUTS), panel.date("since"), panel.date("until")]
+        own_dates = [panel.date(name) for name in ("since", "until") if getattr(settings, name)]
+        return [panel.radio("cut", CUTS), *own_dates]
     numeric = [name for name, column in columns.items() if column.kind == "numbers"]
     return [
         rules.rule_editor(study, "selection.adverse", columns),

@@ -1,8 +1,7 @@
 """What the selection tests give to Findings."""
 
 from analytics.case.study import Study
-from analytics.claim.comparison import GroupName, name_of
-from analytics.methods.explanations.method import EXPLANATIONS
+from analytics.claim.comparison import name_of
 from analytics.methods.selection.method import SELECTION
 from analytics.methods.selection.plaintiffs import PlaintiffTests
 from analytics.methods.selection.result import SelectionResult
@@ -10,7 +9,6 @@ from components.pages.selection import words
 from components.ui import wording
 from components.ui.blocks import Link, Text
 from components.ui.finding import NONE, TWO_SIDED, Contribution, Finding
-from components.ui.overall import GroupCounts, Overall
 
 
 def contribute(study: Study) -> Contribution:
@@ -31,28 +29,6 @@ def contribute(study: Study) -> Contribution:
         warnings=result.warnings,
         notes=result.notes,
     )
-
-
-def overall(study: Study) -> Overall:
-    """The protected group's count against what chance would give, and the common odds ratio."""
-    result = study.result(SELECTION)
-    headline, settings, is_flow = result.headline, result.settings, result.settings.needs == "flow"
-    names = result.comparison.names()
-    if settings.needs == "nothing":
-        names = GroupName("Others", "the others"), GroupName("Protected", "the protected group")
-    elif not (is_flow or result.disclosure):
-        names = GroupName(result.others, ""), GroupName(result.protected, f"the group “{result.protected}”")
-    counts = GroupCounts("selection", names, result.outcome, headline, result.compared)
-    opening = f"among {name_of(settings.include).phrase}, " if settings.include else ""
-    if headline.compared != headline.chosen_in_all:
-        opening += "where there was somebody to compare, "
-    alike, unadjusted = result.comparison.alike_in_words, None if is_flow else result.pooled.ratio
-    if not is_flow and len(result.strata) > 1 and (result.disclosure or not alike):
-        alike = f"in the same {words.stratum_nouns(result)[0]}"
-    if is_flow and alike and study.is_set_up(EXPLANATIONS.section) and not settings.include:
-        unadjusted = study.result(EXPLANATIONS).unadjusted.ratio
-    size = counts.size(alike, unadjusted)
-    return Overall(counts.sentence(opening), size, counts.picture(), result.warnings, result.set_aside)
 
 
 def _of_disclosure(result: SelectionResult) -> Contribution:

@@ -5,7 +5,6 @@ from analytics.claim.columns import guess_selection
 from analytics.methods.selection.method import SELECTION
 from analytics.methods.selection.plaintiffs import PlaintiffTests
 from analytics.methods.selection.result import SelectionResult
-from analytics.records.words import with_article
 from components.pages.selection import figures, tables, words
 from components.pages.selection.controls import controls
 from components.pages.selection.finding import contribute
@@ -100,10 +99,9 @@ def _findings(result: SelectionResult) -> list[Block]:
     strata = words.stratum_nouns(result)[1] if result.disclosure else "strata"
     interval = f"; {wording.interval(common.estimate.ratio)}" if common.estimate.ratio else ""
     protected, others = words.shares(pooled)
-    rates, cut = f"Protected {protected}, others {others}", result.settings.cut
-    if result.settings.needs == "flow" and (several or cut == "unit"):
-        each = "quarter" if cut == "quarter" else "date"
-        rates += f", counting {with_article(result.outcome.person)} once each {each}"
+    rates = f"Protected {protected}, others {others}"
+    if pooled.people:
+        rates += ", counting each person once"
     more = "more" if common.observed >= common.expected else "fewer"
     cards = [
         Card(

@@ -174,7 +174,7 @@ def _row(result: SelectionResult, one: TableTest) -> list[str]:
         wording.p_value(result.p(fisher)),
         wording.p_value(fisher.mid_p_one_sided if result.settings.sides == "one" else fisher.mid_p_two_sided),
         wording.number(one.g_squared),
-        wording.number(one.four_fifths_ratio),
+        wording.number((one.people or one).four_fifths_ratio),
     ]
 
 

@@ -126,7 +126,8 @@ def share(adverse: int, total: int) -> Shown:
 
 def shares(one: TableTest) -> tuple[Shown, Shown]:
     """The adverse outcomes out of the total, for the protected group and then for the others."""
-    return share(one.protected_adverse, one.protected_total), share(one.others_adverse, one.others_total)
+    pool = one.people or one
+    return share(one.protected_adverse, pool.protected_total), share(one.others_adverse, pool.others_total)
 
 
 def common_odds_ratio(result: SelectionResult) -> float:

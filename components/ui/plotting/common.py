@@ -129,14 +129,14 @@ def guide_line(value: float | str, along: str = "y", dash: str = "solid") -> Plo
 
 
 def with_parties(plot: Plot, analysis: Analysis, window: Window) -> Plot:
-    """The plot, whose x axis shows dates, with a labelled line for each plaintiff and event."""
+    """The plot, whose x axis shows dates, with the plaintiffs, the events and the period at issue marked."""
     marks: dict[Any, list[str]] = {}
     parties: list[Plaintiff | Event] = [*analysis.plaintiffs, *analysis.events]
     for party in parties:
         if window.start <= party.date <= window.end:
             marks.setdefault(party.date, []).append(party.name)
     plaintiff_days = {plaintiff.date for plaintiff in analysis.plaintiffs}
-    shapes: list[Plot] = []
+    shapes = _outside_period(analysis, window)
     labels: list[Plot] = []
     row_ends = [-math.inf] * 3
     for when, names in sorted(marks.items()):
@@ -158,6 +158,23 @@ def with_parties(plot: Plot, analysis: Analysis, window: Window) -> Plot:
         "margin": layout["margin"] | {"t": max(layout["margin"]["t"], 12 + 14 * rows)},
     }
     return plot | {"layout": layout | added}
+
+
+def _outside_period(analysis: Analysis, window: Window) -> list[Plot]:
+    """A grey veil over the dates before the period at issue, and another over those after it."""
+    since, until = analysis.comparison.since, analysis.comparison.until
+    spans = [(window.start, min(since or window.start, window.end))]
+    spans.append((max(until or window.end, window.start), window.end))
+    veil = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "line": {"width": 0}}
+    veil |= {"fillcolor": "rgba(205, 209, 215, 0.55)"}
+    label = {"text": "Not at issue", "textposition": "bottom center", "font": {"size": 11, "color": INK}}
+    return [
+        veil
+        | {"x0": first.isoformat(), "x1": last.isoformat()}
+        | ({"label": label} if (last - first).days > window.days / 8 else {})
+        for first, last in spans
+        if first < last
+    ]
 
 
 def _label(names: Iterable[str], longest: int = 28) -> str:

@@ -69,9 +69,9 @@ def test_the_first_screen_has_counts_one_picture_and_at_most_120_words(study):
     [picture] = (block for block in blocks if isinstance(block, Figure))
     flow = study.flow
     ages = flow.age_on(flow.exit)[flow.cause == INVOLUNTARY]
-    older, younger = int((ages >= 40).sum()), int((ages < 40).sum())
+    older = int((ages >= 40).sum())
     assert shown[0].startswith(f"Employees aged 40 and over had {older} of {len(ages)} terminations, where ")
-    assert picture.figure["data"][0]["x"] == [older, younger]
+    assert sum(picture.figure["data"][0]["x"]) == older  # in a bar for each round
 
 
 def test_the_expected_count_is_each_dates_share_of_older_staff(study):
@@ -219,11 +219,8 @@ def test_unadjusted_numbers_are_called_so_beside_the_headline(study):
     within = study.changed({"comparison.within": ["Department"]})
     size = text_of(PAGE.answer(within)[1].text)
     unadjusted = wording.ratio(study.result(EXPLANATIONS).stepwise.steps[0].estimate.ratio)
-    assert (
-        size.startswith("Overall, in the same Department, their odds were")
-        and f"unadjusted {unadjusted}" in size
-    )
-    assert f"Overall, unadjusted, their odds were {unadjusted} times" in words(study)
+    assert "In the same Department, their odds were" in size and f"unadjusted {unadjusted}" in size
+    assert f"Unadjusted, their odds were {unadjusted} times" in words(study)
     assert "Unadjusted" in PAGE.exhibit(within, "plaintiffs").columns
     assert table(within, "methods-1").count("It does not allow for Department.") == 3
     assert table(within, "workforce").count("in the same Department") == 4

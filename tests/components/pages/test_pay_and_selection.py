@@ -153,7 +153,7 @@ def test_a_disclosure_alone_gives_findings(tmp_path):
     analysis = Analysis.parse({"selection": {"source": "disclosure", "files": ["list.csv"]}})
     study = Study(analysis, {"list.csv": DataFile.at(path)}, Engine())
     for page, counts in (
-        (findings, "employees aged 40 and over had 2 of 3 layoffs, where 1.5 would be expected"),
+        (findings, "Employees aged 40 and over had 3 of 4 layoffs, where 2.5 would be expected"),
         (
             selection,
             "2 of 3 employees aged 40 and over were selected for layoff, where chance would give 1.5",

@@ -19,8 +19,10 @@ class ClassSettings(MethodSettings):
     oldest: int | None = Field(
         None, ge=14, le=110, title="To age", description="The class's oldest age; blank is no limit."
     )
-    start: date | None = Field(None, title="From date", description="Blank is the first day of the records.")
-    end: date | None = Field(None, title="To date", description="Blank is the last day of the records.")
+    start: date | None = Field(
+        None, title="From date", description="Blank is the start of the period at issue."
+    )
+    end: date | None = Field(None, title="To date", description="Blank is the end of the period at issue.")
     reference_youngest: int | None = Field(
         None,
         ge=14,
@@ -72,6 +74,7 @@ class ClassSettings(MethodSettings):
 
     def compared(self, case: Comparison) -> Comparison:
         """The case's comparison, or the class against other ages where the settings choose those."""
+        case = case.between(self.start, self.end) if case.has_period else case
         youngest, oldest = self.reference_youngest, self.reference_oldest
         if not case.is_by_age or (youngest is None and oldest in (None, case.reference_age - 1)):
             return case

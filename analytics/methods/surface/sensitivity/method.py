@@ -43,4 +43,5 @@ SENSITIVITY = Method(
     builds_on=SURFACE,
     concerns_age_alone=True,
     honours=LIKENESSES,
+    period="shaded",
 )

@@ -65,7 +65,7 @@ class Drafter:
             yield Paragraph(["The analysis reads tables of counts that were typed in."])
         if study.has_flow:
             yield from self._records()
-        yield Paragraph([f"The analysis sets {mid_sentence(study.claim.statement)}."])
+        yield Paragraph([f"The analysis sets {study.claim.in_words}."])
         if study.plaintiffs:
             yield Paragraph([self._plaintiffs()])
         if study.events:

@@ -9,6 +9,7 @@ from analytics.case.report import ReportSettings
 from analytics.case.study import Study
 from analytics.claim.outcome import TERMINATION
 from analytics.errors import InputError
+from analytics.findings.at_issue import judge_background
 from analytics.findings.headlines import headlines
 from analytics.findings.judgement import Lean
 from analytics.methods.bands.method import BANDS
@@ -111,6 +112,20 @@ def _verdicts(study: Study) -> Found:
             yield f"{whose}verdict's p-value", wording.p_equals(given.p)
 
 
+def _pattern(study: Study) -> Found:
+    for name, found in (("whole group", study.pattern), ("background", judge_background(study))):
+        if not (found and (one := found.headline).expected is not None):
+            continue
+        yield f"{name}, chosen", wording.number(one.observed, 0)
+        yield f"{name}, expected", wording.number(one.expected, 1)
+        yield f"{name}, shortfall", wording.number(one.shortfall, 1)
+        yield f"{name}, standard deviations", wording.number(one.standard_deviations)
+        yield from _ratio(f"{name}, odds ratio", one.ratio)
+        if found.lean:
+            yield f"{name}, verdict", VERDICTS[found.lean]
+            yield f"{name}, p-value", wording.p_equals(found.p)
+
+
 def _explanations(study: Study) -> Found:
     (headline,) = headlines(study, EXPLANATIONS.section)
     yield f"protected {study.claim.words.people} chosen", wording.number(headline.observed, 0)
@@ -165,6 +180,7 @@ def _pay(study: Study) -> Found:
 
 
 SOURCES: tuple[tuple[str, Callable[[Study], Found]], ...] = (
+    ("findings", _pattern),
     ("findings", _verdicts),
     (SURFACE.section, _surface),
     (CHANCE.section, _chance),
