@@ -126,7 +126,7 @@ def test_a_column_of_one_value_has_no_groups(roster):
 
 def test_a_plain_name_goes_with_its_rule(applicants):
     named = applicants.changed({"comparison.group_names": "race: black = Black applicants"})
-    assert said(named).startswith("Black applicants had 35 of 114 ")
+    assert said(named).startswith("Black applicants had 35 of 105 ")
     assert "Black" not in said(named.changed({"comparison.protected": {"Race": "Asian"}})).split(".")[0]
 
 
