@@ -4,18 +4,19 @@ from analytics.case.study import Study
 from analytics.findings.challenges import Challenge, Check, State, challenges_to, whole_group
 from cache.engine import NotReady
 from components.pages.methods import METHOD_PAGES
-from components.ui.blocks import Link, Phrase, TableBlock, Waiting
+from components.ui.blocks import Block, Details, Link, Phrase, TableBlock, Waiting
 
+TITLE, COLUMNS = "Overall, does it hold?", ("Challenge", "Result")
 MARKS = {State.HOLDS: "✓", State.IN_DOUBT: "⚠", State.OPEN: "–"}
 SLUGS = {"flow": "data"} | {page.method.section: page.slug for page in METHOD_PAGES}
 # The exhibit to unfold, by the code of the challenge.
 EXHIBITS = {"cutoff": "cutoff-p", "one-unit": "units", "missing-rows": "set-aside"}
 
 
-def checklist(study: Study, pending: dict[str, Waiting]) -> TableBlock:
+def checklist(study: Study, pending: dict[str, Waiting]) -> list[Block]:
     """A row for each challenge. One that is still at work says so, and is added to `pending`."""
     whole = whole_group(study)
-    rows: list[list[Phrase]] = []
+    rows: list[tuple[State, list[Phrase]]] = []
     for challenge in challenges_to(whole):
         try:
             check = challenge.tried(study, whole)
@@ -23,8 +24,16 @@ def checklist(study: Study, pending: dict[str, Waiting]) -> TableBlock:
             check = Check(State.OPEN, "Being worked out…")
             pending.setdefault(waited.job.key, Waiting(waited.job, f"Working out: {challenge.title}"))
         if check:
-            rows.append([_link(challenge, check), f"{MARKS[check.state]} {check.sentence}"])
-    return TableBlock("challenges", "Overall, does it hold?", ("Challenge", "Result"), rows)
+            rows.append((check.state, [_link(challenge, check), f"{MARKS[check.state]} {check.sentence}"]))
+    held = [row for state, row in rows if state is State.HOLDS]
+    if not (study.plaintiffs and len(held) > 1):
+        return [TableBlock("challenges", TITLE, COLUMNS, [row for _, row in rows])]
+    # The plaintiffs' rows need the room, so the challenges that change nothing are folded away.
+    shown = [row for state, row in rows if state is not State.HOLDS]
+    name = f"{len(held)} others" if shown else f"All {len(held)}"
+    shown.append([Link(name, "findings", exhibit="held"), f"{MARKS[State.HOLDS]} No change"])
+    folded = TableBlock("held", "Challenges that change nothing", COLUMNS, held)
+    return [TableBlock("challenges", TITLE, COLUMNS, shown), Details("The other challenges", [folded])]
 
 
 def _link(challenge: Challenge, check: Check) -> Link:

@@ -8,7 +8,7 @@ from components.pages.findings import prose, results, tables, verdicts
 from components.pages.findings.challenges import checklist
 from components.pages.findings.evidence import Gathered, gather
 from components.pages.findings.opening import opening, overall_of
-from components.ui.blocks import Block, Caution, Heading, Lead, Link, Waiting, attempt
+from components.ui.blocks import Block, Caution, Heading, Lead, Link, Text, Waiting, attempt
 from components.ui.page import LivePage
 
 
@@ -31,7 +31,7 @@ def exhibits(study: Study) -> list[Block]:
         picture = results.rounds_picture(study) or picture
     study, pending = replace(study, engine=study.engine.impatient()), dict[str, Waiting]()
     first_screen: list[Block] = [picture] if picture else []
-    first_screen.append(checklist(study, pending))
+    first_screen += checklist(study, pending)
     first_screen += attempt(lambda: results.each_group(study), activity="Testing each group")
     first_screen += attempt(lambda: results.choice(study))
     first_screen += attempt(lambda: results.breakdown(study), activity="Breaking the finding down")
@@ -46,6 +46,7 @@ def _behind(study: Study, found: Gathered, said: list[str]) -> list[Block]:
     at_plaintiffs = [row for one in given for row in one.at_plaintiffs]
     return [
         Heading("Every method"),
+        *([Text(verdicts.sentence(study, findings))] if verdicts.is_in_the_rows(findings) else []),
         verdicts.the_bar(findings),
         *tables.at_plaintiffs(at_plaintiffs, study.plaintiffs, findings),
         *tables.workforce([finding for one in given for finding in one.overall], findings),

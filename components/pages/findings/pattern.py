@@ -52,7 +52,7 @@ def _shortfall(headline: Headline) -> list[str]:
         return []
     size, far = wording.number(abs(headline.shortfall), 1), wording.number(abs(headline.standard_deviations))
     gap = f"The shortfall is {size}" if headline.shortfall >= 0 else f"The gap is {size} in their favour"
-    return [f"{gap}, or {far} standard deviations. "]
+    return [f"{gap} ({far} standard deviations). "]
 
 
 def _alike(adapter: Adapter) -> str:

@@ -63,8 +63,15 @@ def on_group(study: Study, pattern: Pattern, page: str, follows_its_counts: bool
     return _not_ruled_out(text, page) if pattern.lean is Lean.UNCLEAR else [text]
 
 
+def is_in_the_rows(findings: Findings) -> bool:
+    """Whether the plaintiffs' table gives the verdict, so that the first screen needs no sentence for it."""
+    return findings.primary == "surface" and any(one.given.lean for one in findings.verdicts)
+
+
 def beside_pattern(study: Study, findings: Findings, pattern: Pattern) -> list[str | Link]:
-    """The named analysis's verdict, unless it would only repeat the pattern's."""
+    """The named analysis's verdict, unless the pattern or the plaintiffs' rows give it."""
+    if is_in_the_rows(findings):
+        return []
     if findings.primary not in ("selection", "explanations"):
         return sentence(study, findings)
     lean = findings.verdicts[0].given.lean
