@@ -82,9 +82,9 @@ class Employer:
         last_day = np.where(is_laid_off, flow.exit + 7 * weeks, flow.exit)
         dates = {
             "Termination Date": np.where(flow.cause == CENSORED, "", WINDOW.dates(last_day).astype(str)),
-            "Notice Date": np.where(is_laid_off, WINDOW.dates(flow.exit).astype(str), ""),
+            "Notice Date": np.where(flow.cause == INVOLUNTARY, WINDOW.dates(flow.exit).astype(str), ""),
         }
-        roster, decided = self.roster.assign(**dates), np.where(is_laid_off, flow.exit, np.nan)
+        roster, decided = self.roster.assign(**dates), np.where(flow.cause == INVOLUNTARY, flow.exit, np.nan)
         return replace(
             self, roster=roster, flow=replace(flow, exit=last_day, decided=decided, columns=roster)
         )

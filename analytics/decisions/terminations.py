@@ -12,7 +12,7 @@ import numpy as np
 
 from analytics.arrays import Mask
 from analytics.claim.parties import Round
-from analytics.notices import Notice
+from analytics.notices import Notice, Remedy, Seriousness
 from analytics.records.flow import INVOLUNTARY, Flow
 from analytics.records.words import counted, long_date
 
@@ -43,16 +43,19 @@ def dated_by_rounds(flow: Flow, rounds: Sequence[Round]) -> Flow:
 
 
 def round_warnings(flow: Flow, rounds: Sequence[Round]) -> list[Notice]:
-    """A warning for each round that dates nobody, of careers that no round has dated yet."""
-    return [
-        Notice(
-            "round-empty",
-            f"No termination takes its date from {one.in_words}.",
-            "Check its dates, or remove it.",
-        )
-        for one, size in zip(rounds, round_sizes(flow, rounds), strict=True)
-        if not size
-    ]
+    """A warning for each round that no test would count, of careers that no round has dated yet."""
+    found = []
+    for one, size in zip(rounds, round_sizes(flow, rounds), strict=True):
+        if not size:
+            fact = f"No termination takes its date from {one.in_words}."
+            found.append(Notice("round-empty", fact, "Check its dates, or remove it."))
+        elif one.date < flow.window.start:
+            fact = f"No test counts {one.in_words}, since the window starts later, on {long_date(flow.window.start)}."
+            remedy = Remedy(
+                "If the file covers that day, set an earlier `start`.", {"flow.start": str(one.date)}
+            )
+            found.append(Notice("round-before-window", fact, remedy, Seriousness.SERIOUS))
+    return found
 
 
 def dating_summary(flow: Flow, rounds: Sequence[Round]) -> dict[str, Any]:

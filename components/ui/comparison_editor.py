@@ -10,6 +10,7 @@ from analytics.claim.columns import Column
 from analytics.claim.comparison import STATUTORY_AGE, Comparison, name_of
 from analytics.claim.outcome import OUTCOMES
 from analytics.claim.plain_names import usual_name
+from analytics.errors import InputError
 from analytics.records.words import quoted
 from cache.engine import NotReady
 from components.ui.controls import Controls, button, data, group, row, significance_box
@@ -72,8 +73,12 @@ def comparison_editor(view: View, is_open: bool = False) -> Component:
     """The editor for a side panel. Like every control, it changes this view until an expert saves it."""
     study, comparison, c = view.study, view.analysis.comparison, Controls(view.analysis, "comparison")
     columns: dict[str, Column] = {}
-    with suppress(NotReady):  # the rest of the panel should not wait for a large file
+    with suppress(NotReady, InputError):  # the rest of the panel should not wait for a large file
         columns = columns_of(study, "comparison")
+        if study.has_flow:  # only those chosen have a decision date, so it would explain everything
+            columns = {
+                name: one for name, one in columns.items() if name != study.draft.settings.decision_column
+            }
     protected = rule_editor(study, "comparison.protected", columns)
     if comparison.is_by_age:
         ages = (

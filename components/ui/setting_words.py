@@ -55,6 +55,8 @@ def _label(key: str, sections: Sequence[str] = ()) -> str | None:
     A bare name is the flow data's if it has one such, since its notices are on every page. Otherwise it
     belongs to the page's own sections, or to any section if all that have it label it alike.
     """
+    if key == ROUNDS and "anticipatory" not in sections:  # whose sampler has rounds of its own
+        return "“Rounds”"
     if "." in key:
         section, name, *part = key.split(".", 2)
         if not (title := _title(section, name)):

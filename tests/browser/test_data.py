@@ -77,6 +77,9 @@ def test_a_proposed_round_is_named_confirmed_with_the_reading_and_then_changed(s
 
     go_to(page, "data")
     settle(page)
+    form.get_by_label("Decided on").fill("2023-03-18")
+    form.get_by_role("button", name="Change").click()
+    expect(page.locator("#notice")).to_contain_text("before the decision")
     form.get_by_label("Decided on").fill("2022-03-18")
     form.get_by_role("button", name="Change").click()
     page.wait_for_url("**/data?v=3")

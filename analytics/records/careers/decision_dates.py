@@ -3,34 +3,39 @@
 Days count from 1 January 1970, as in `row_dates.py`.
 """
 
-from collections.abc import Sequence
-
 import numpy as np
 import pandas as pd
 
 from analytics.arrays import Floats
 from analytics.records.careers.ledger import Cause, LedgerKeeper
+from analytics.records.careers.production.account import Production
 from analytics.records.careers.production.mapped import Calendar, MappedTable
 from analytics.records.careers.roster import own_people
-from analytics.records.careers.row_dates import BAD, MISSING, day_of
+from analytics.records.careers.row_dates import BAD, MISSING, Days, day_of
 from analytics.records.flow import Flow, Window
 from analytics.records.words import counted
 
 
+def days_listed(made: Production) -> Days:
+    """The day in each row of the tables with a decision column, one table after another; or MISSING or BAD."""
+    calendar = Calendar(made.settings, [one.table for one in made.used])
+    each = [calendar.days(one.table, one.roles["decision"]) for one in made.with_decisions]
+    return np.concatenate([np.empty(0, np.int64), *each])
+
+
 def notice_days(
-    spells: pd.DataFrame,
-    roster: MappedTable,
-    tables: Sequence[MappedTable],
-    calendar: Calendar,
-    window: Window,
-    keeper: LedgerKeeper,
+    spells: pd.DataFrame, roster: MappedTable, window: Window, made: Production, keeper: LedgerKeeper
 ) -> Floats:
     """For each spell that has an exit, the earliest date of notice within it; NaN if it has none.
 
-    `tables` are those with a decision column. The rows whose dates cannot be used are entered in the ledger.
+    The rows whose dates cannot be used are entered in the ledger.
     """
-    pairs = _with_spells(_notices(tables, roster, calendar), spells, roster)
-    if calendar.settings.exit_dates == "day-after":  # a notice may bear the exit's own date
+    if made.settings.decision_column and not made.with_decisions:
+        roster.table.name(made.settings.decision_column)  # raises the error that lists the columns
+    if spells.empty or not made.with_decisions:
+        return np.full(len(spells), np.nan)
+    pairs = _with_spells(_notices(made, roster), spells, roster)
+    if made.settings.exit_dates == "day-after":  # a notice may bear the exit's own date
         pairs["day"] -= pairs["day"] == pairs["exit"] + 1
     is_inside = pairs["day"].between(pairs["hire"], pairs["exit"])
     _note_strays(pairs[~is_inside.groupby(pairs["source"]).transform("any")], window, keeper)
@@ -43,14 +48,10 @@ def notice_days(
     return earliest
 
 
-def _notices(tables: Sequence[MappedTable], roster: MappedTable, calendar: Calendar) -> pd.DataFrame:
+def _notices(made: Production, roster: MappedTable) -> pd.DataFrame:
     """Each filled cell's `source` row among all the tables, its `day`, and its employee as `holder`."""
-    found = pd.concat(
-        pd.DataFrame(
-            {"source": one.row, "holder": one.person, "day": calendar.days(one.table, one.roles["decision"])}
-        )
-        for one in tables
-    )
+    found = pd.concat(pd.DataFrame({"source": one.row, "holder": one.person}) for one in made.with_decisions)
+    found["day"] = days_listed(made)
     found = found[found["day"] != MISSING]
     # A row without an id has its employee only through the roster.
     of_row = pd.Series(own_people(roster)).groupby(roster.row).first()

@@ -6,23 +6,22 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from analytics.arrays import Floats
 from analytics.errors import InputError
 from analytics.notices import Notice, Remedy
 from analytics.records.careers import checks
-from analytics.records.careers.decision_dates import dating_in_words, notice_days
+from analytics.records.careers.decision_dates import dating_in_words, days_listed, notice_days
 from analytics.records.careers.ledger import Ledger, LedgerKeeper
 from analytics.records.careers.plausibility import leanings, plausibility_warnings
 from analytics.records.careers.production.account import Assembly, Production
 from analytics.records.careers.production.assemble import assemble
 from analytics.records.careers.production.dated import changes_between, in_force
-from analytics.records.careers.production.mapped import Calendar, MappedTable
+from analytics.records.careers.production.mapped import MappedTable
 from analytics.records.careers.reasons import Reason, ReasonColumn, check_classes, classed
 from analytics.records.careers.roster import RosterDates, date_rows, find_spells
 from analytics.records.careers.row_dates import OPEN, day_of
 from analytics.records.careers.settings import ROLES, FlowSettings
 from analytics.records.careers.unit import in_unit
-from analytics.records.flow import CENSORED, INVOLUNTARY, OTHER_EXIT, DatedValues, Flow, Window
+from analytics.records.flow import CENSORED, INVOLUNTARY, OTHER_EXIT, DatedValues, Flow
 from analytics.records.row_notes import joined
 from analytics.records.table import Contents, Table
 from analytics.records.words import mid_sentence, quoted
@@ -123,7 +122,7 @@ def _read(
     rows = np.bincount(reasons.codes, minlength=len(reasons.reasons))
     draft.reasons = tuple(classed(reasons, reading, np.zeros_like(rows), rows)[1:])
 
-    dated = date_rows(roster, reasons, reading)
+    dated = date_rows(roster, reasons, reading, days_listed(made))
     dates, window = dated.dates, dated.window
     settled = {"start": window.start, "end": window.end, "age_date": dates.age_date}
     made.settings = made.settings.replace(**settled, date_order=dates.order)
@@ -132,7 +131,7 @@ def _read(
         pieces, roster, [] if "effective" in roster.roles else roster.other_columns
     )
     values = in_force(changes, pieces, len(found)) if len(found) else {}
-    found = found.assign(notice=_notice_days(found, roster, window, made, keeper))
+    found = found.assign(notice=notice_days(found, roster, window, made, keeper))
     found = in_unit(found, table, values, window, reading, keeper)
     cause, class_warnings = _causes(table, found, dated, reasons, reading, draft, keeper)
     ledger = keeper.close(pieces["row"][pieces["spell"].isin(found["spell"])].to_numpy())
@@ -162,18 +161,6 @@ def _read(
         made.account,
         _own_columns(roster, made.settings),
     )
-
-
-def _notice_days(
-    found: pd.DataFrame, roster: MappedTable, window: Window, made: Production, keeper: LedgerKeeper
-) -> Floats | float:
-    if name := made.settings.decision_column:
-        if not made.with_decisions:
-            roster.table.name(name)  # raises the error that lists the columns
-        if len(found):
-            calendar = Calendar(made.settings, [one.table for one in made.used])
-            return notice_days(found, roster, made.with_decisions, calendar, window, keeper)
-    return np.nan
 
 
 def _with_decisions(flow: Flow, found: pd.DataFrame, column: str) -> Flow:

@@ -43,15 +43,17 @@ def own_people(roster: MappedTable) -> Integers:
     return np.where(person >= 0, person, np.where(person == NOBODY, unused, unused[-1] - person))
 
 
-def date_rows(roster: MappedTable, reasons: ReasonColumn, settings: FlowSettings) -> RosterDates:
-    """Reads the roster's dates and settles the window."""
+def date_rows(
+    roster: MappedTable, reasons: ReasonColumn, settings: FlowSettings, notices: Days
+) -> RosterDates:
+    """Reads the roster's dates and settles the window. `notices` are the days in any decision column."""
     table = roster.table
     dates, extracted = _dates(table, reasons, settings)
     hire, leave, person = dates.days["hire"], dates.days["exit"], own_people(roster)
     # A change of job says nothing of when the file's exits begin.
     exits = np.where(np.isin(moments(person, leave + 1), moments(person, hire)), OPEN, leave)
     window, basis, warnings = settle_window(
-        settings, replace(dates, days=dates.days | {"exit": exits}), table.prose, extracted
+        settings, replace(dates, days=dates.days | {"exit": exits}), table.prose, extracted, notices
     )
     if dates.has_short_years and not settings.end:  # the window's end settles the centuries
         settled = settings.replace(

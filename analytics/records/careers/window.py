@@ -13,11 +13,13 @@ from analytics.records.values.dates import latest_year
 from analytics.records.values.prose import periods_in
 from analytics.records.words import with_more
 
+LONGEST_NOTICE = 366  # days; a date further ahead of every exit is a slip, and should not move the window
+
 
 def settle_window(
-    settings: FlowSettings, dates: RowDates, prose: str, extracted: date | None
+    settings: FlowSettings, dates: RowDates, prose: str, extracted: date | None, notices: Days
 ) -> tuple[Window, str, list[Notice]]:
-    """The window, where it came from, and warnings."""
+    """The window, where it came from, and warnings. A guess takes in the decisions behind the exits."""
     hire, exit_day = dates.days["hire"], dates.days["exit"]
     exits = exit_day[(exit_day >= hire) & (hire > MISSING) & (exit_day < OPEN)]
     events = np.concatenate([hire[hire > MISSING], exits])
@@ -26,15 +28,22 @@ def settle_window(
     stated, unused_periods = _stated_period(prose, dates, exits, date_of(events.max()))
     start, end = settings.start or (stated and stated[0]), settings.end or (stated and stated[1])
     guesses = []
+    notices = notices[
+        (exits.min(initial=OPEN) - LONGEST_NOTICE <= notices) & (notices <= exits.max(initial=MISSING))
+    ]
+    if not start and (notices < exits.min(initial=OPEN)).any():
+        start = date_of(notices.min())
+        guesses.append(f"to start on {start}, the earliest decision date in the file")
     if not start:
         start = date_of((exits if len(exits) else events).min())
         guesses.append(f"to start on {start}, the earliest {'exit' if len(exits) else 'hire'} in the file")
     if not end:
-        past = events[
-            events <= day_of(extracted or settings.read_on or date.max)
-        ]  # later ones are plans or slips
-        end = date_of(past.max(initial=events.min()))
-        guesses.append(f"to end on {end}, the latest hire or exit in the file")
+        known = day_of(extracted or settings.read_on or date.max)  # later dates are plans or slips
+        last = events[events <= known].max(initial=events.min())
+        last_notice = notices[notices <= known].max(initial=MISSING)
+        end = date_of(max(last, last_notice))
+        which = "decision date" if last_notice > last else "hire or exit"
+        guesses.append(f"to end on {end}, the latest {which} in the file")
     if end < start:
         raise InputError(
             f"The window would end ({end}) before it starts ({start}).", "Set `start` and `end`."

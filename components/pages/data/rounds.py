@@ -7,7 +7,7 @@ import numpy as np
 from dash import ALL, Input, State, ctx, dcc, html
 from dash.development.base_component import Component
 
-from analytics.case.analysis import rounds_change
+from analytics.case.analysis import ROUNDS, rounds_change
 from analytics.case.study import Study
 from analytics.claim.outcome import TERMINATION
 from analytics.claim.parties import Round
@@ -37,7 +37,8 @@ from components.ui.plotting.common import (
 WEEK = 7
 NEW = "new"  # in place of a position among the rounds, with a number for each form
 FIELDS = ("name", "date", "until")
-MOST_LABELLED = 8
+MOST_LABELLED = 8  # rounds
+FEWEST_MARKED = 3  # terminations of one day
 
 
 def proposed(study: Study) -> list[Round]:
@@ -89,7 +90,7 @@ def _description(flow: Flow) -> str:
     if not counts.any():
         return "There were no involuntary exits in the window."
     busiest = wording.day(flow.window.date(1 + WEEK * int(counts.argmax())))
-    return f"The most involuntary exits in one week was {wording.count(counts.max())}, from {busiest}."
+    return f"The week from {busiest} had the most involuntary exits: {wording.count(counts.max())}."
 
 
 def _exits_by_week(flow: Flow, rounds: Sequence[Round], bursts: Sequence[Round]) -> Plot:
@@ -104,13 +105,13 @@ def _exits_by_week(flow: Flow, rounds: Sequence[Round], bursts: Sequence[Round])
             (OTHER_EXIT, "Other exits", faded(MUTED, 0.45)),
         )
     ]
-    is_decided_earlier = (flow.decision_day >= 1) & (flow.decision_day < flow.real_exit)
-    if flow.decided is not None and (is_decided_earlier & (flow.decided <= flow.exit)).any():
-        counts = _by_week(flow.decision_day[(flow.decided >= 1) & (flow.decided <= flow.exit)], window)
-        busy = np.flatnonzero(counts > 1)
+    days, counts = np.unique(
+        flow.decision_day[flow.is_judged_termination & flow.has_decision_date], return_counts=True
+    )
+    if (is_shared := counts >= FEWEST_MARKED).any():
         traces.append(
-            {"type": "scatter", "mode": "markers", "name": "Terminations decided together"}
-            | {"x": dates(window, 1 + WEEK * busy), "y": counts[busy].tolist()}
+            {"type": "scatter", "mode": "markers", "name": "Terminations decided on one day"}
+            | {"x": dates(window, days[is_shared]), "y": counts[is_shared].tolist()}
             | {"marker": {"color": INK, "symbol": "diamond", "size": 8}}
         )
     looks: list[tuple[Round, Plot]] = [
@@ -132,11 +133,10 @@ def _exits_by_week(flow: Flow, rounds: Sequence[Round], bursts: Sequence[Round])
     plot = figure(
         traces,
         300,
-        xaxis=date_axis(window, hoverformat="Week from %-d %b %Y"),
-        yaxis=axis("People a week", rangemode="tozero"),
+        xaxis=date_axis(window, hoverformat="%-d %b %Y"),
+        yaxis=axis("People", rangemode="tozero"),
         barmode="stack",
         bargap=0,
-        hovermode="x unified",
         shapes=shapes,
         annotations=labels,
     )
@@ -146,13 +146,16 @@ def _exits_by_week(flow: Flow, rounds: Sequence[Round], bursts: Sequence[Round])
 
 def _forms(flow: Flow, rounds: Sequence[Round], sizes: Sequence[int], bursts: Sequence[Round]) -> Component:
     """A line for each round and each proposal, and a blank one that is folded away."""
-    lines = [
-        _form(str(position), one, wording.counted(size, "termination"), save="Change", remove="Remove")
+    forms = {
+        one.date: _form(
+            str(position), one, wording.counted(size, "termination"), save="Change", remove="Remove"
+        )
         for position, (one, size) in enumerate(zip(rounds, sizes, strict=True))
-    ]
+    }
     for number, one in enumerate(bursts, 1):
         size = wording.counted(int(in_round(flow, one).sum()), "termination")
-        lines.append(_form(f"{NEW}{number}", one, f"Proposed: {size}", save="Confirm the round"))
+        forms[one.date] = _form(f"{NEW}{number}", one, f"{size}, proposed", save="Confirm the round")
+    lines = [forms[day] for day in sorted(forms)]
     blank = _form(NEW, None, "", save="Add the round")
     if not lines:
         return html.Div(group("Date a layoff by hand", blank, is_open=False), className="exhibit rounds")
@@ -201,7 +204,7 @@ def edit_round(clicks: list[int | None], values: list[str | None]) -> None:
 def _typed(boxes: dict[str, str | None]) -> Round:
     if not (boxes.get("date") and boxes.get("until")):
         raise InputError("Give the round the day of its decision and the day of its last exit.")
-    return Round.parse({field: (boxes.get(field) or "").strip() for field in FIELDS})
+    return Round.parse({field: (boxes.get(field) or "").strip() for field in FIELDS}, ROUNDS)
 
 
 def history_entry(before: Sequence[Round], after: Sequence[Round]) -> str:

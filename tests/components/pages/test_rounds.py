@@ -90,6 +90,8 @@ def test_the_json_counts_a_round_and_warns_of_an_empty_one(with_round):
     assert f"{size} terminations on 18 March 2022" in flow["assumptions"][-1]
     empty = with_round.changed({"rounds": [{"date": "2019-02-01"}]}).section_summary("flow")
     assert any("the round of 1 February 2019" in one for one in empty["warnings"])
+    late = with_round.changed({"flow.start": "2022-04-01"}).section_summary("flow")
+    assert any(one.startswith("No test counts the round") for one in late["warnings"])
 
 
 def test_a_round_travels_in_the_bundle_the_stamp_and_the_appendix_and_takes_a_pseudonym(with_round):
@@ -117,7 +119,7 @@ def test_the_bridge_has_a_step_for_the_dating_and_reads_the_surface_at_the_decis
 
 def test_a_grade_is_observed_up_to_the_real_exit(tmp_path):
     roster = EMPLOYER.roster.copy()
-    promoted = roster.index[(roster["Notice Date"] != "") & (roster["Grade"] != "Associate")][0]
+    promoted = roster.index[(roster["Termination Reason"] == "Layoff") & (roster["Grade"] != "Associate")][0]
     roster.loc[promoted, "Grade Date"] = roster.loc[promoted, "Termination Date"]
     study = study_of(roster, tmp_path)
     settings = TimingSettings(level="Grade", levels=simulation.GRADES, level_date="Grade Date")

@@ -1,9 +1,11 @@
 """All that a report is made from."""
 
+import json
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Self
 
+from analytics.case.analysis import ROUNDS
 from analytics.case.report import ReportSettings
 from analytics.case.study import Study
 from analytics.claim.parties import Plaintiff
@@ -104,9 +106,17 @@ class Material:
                 SavedScenario(pseudonyms.typed(one.name), pseudonyms.applied_to(one.study))
                 for one in self.scenarios
             ],
-            marks=[replace(mark, title=pseudonyms.typed(mark.title)) for mark in self.marks],
+            marks=[_mark_under(mark, pseudonyms) for mark in self.marks],
             marked_blocks=lambda mark: pseudonyms.typed(self.marked_blocks(mark)),
         )
+
+
+def _mark_under(mark: Mark, pseudonyms: Pseudonyms) -> Mark:
+    """Besides its title, the name of a round that the marked view tried may hold a plaintiff's."""
+    changes = dict(mark.changes)
+    if isinstance(changes.get(ROUNDS), list):
+        changes[ROUNDS] = json.loads(pseudonyms.typed(json.dumps(changes[ROUNDS], ensure_ascii=False)))
+    return replace(mark, title=pseudonyms.typed(mark.title), changes=changes)
 
 
 def with_finished_run(study: Study) -> Study:

@@ -91,6 +91,12 @@ def test_unusable_dates_name_their_rows(study_of):
     assert decided(study) == {}
 
 
+def test_a_guessed_window_takes_in_the_decisions_behind_its_exits(study_of):
+    study = study_of(roster(), flow={"start": None, "end": None, "read_on": date(2020, 12, 15)})
+    assert (study.flow.window.start, study.flow.window.end) == (date(2020, 6, 1), date(2020, 12, 1))
+    assert study.timeline.totals["involuntary"] == 3
+
+
 def test_a_named_column_must_exist(study_of):
     with pytest.raises(InputError, match="Told"):
         _ = study_of(roster(), flow={"decision_column": "Told"}).flow
