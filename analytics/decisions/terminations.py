@@ -50,7 +50,7 @@ def round_warnings(flow: Flow, rounds: Sequence[Round]) -> list[Notice]:
             fact = f"No termination takes its date from {one.in_words}."
             found.append(Notice("round-empty", fact, "Check its dates, or remove it."))
         elif one.date < flow.window.start:
-            fact = f"No test counts {one.in_words}, since the window starts later, on {long_date(flow.window.start)}."
+            fact = f"No test counts {one.in_words}, since the window starts after it."
             remedy = Remedy(
                 "If the file covers that day, set an earlier `start`.", {"flow.start": str(one.date)}
             )

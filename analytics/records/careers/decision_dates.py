@@ -17,7 +17,7 @@ from analytics.records.words import counted
 
 
 def days_listed(made: Production) -> Days:
-    """The day in each row of the tables with a decision column, one table after another; or MISSING or BAD."""
+    """Each row's day, MISSING or BAD, in the tables with a decision column, one table after another."""
     calendar = Calendar(made.settings, [one.table for one in made.used])
     each = [calendar.days(one.table, one.roles["decision"]) for one in made.with_decisions]
     return np.concatenate([np.empty(0, np.int64), *each])

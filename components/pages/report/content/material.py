@@ -1,6 +1,5 @@
 """All that a report is made from."""
 
-import json
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Self
@@ -112,10 +111,11 @@ class Material:
 
 
 def _mark_under(mark: Mark, pseudonyms: Pseudonyms) -> Mark:
-    """Besides its title, the name of a round that the marked view tried may hold a plaintiff's."""
+    """The mark with its title under pseudonyms, and without the names of any rounds that it tried."""
     changes = dict(mark.changes)
     if isinstance(changes.get(ROUNDS), list):
-        changes[ROUNDS] = json.loads(pseudonyms.typed(json.dumps(changes[ROUNDS], ensure_ascii=False)))
+        tried = (one for one in changes[ROUNDS] if isinstance(one, dict))
+        changes[ROUNDS] = [{key: value for key, value in one.items() if key != "name"} for one in tried]
     return replace(mark, title=pseudonyms.typed(mark.title), changes=changes)
 
 
