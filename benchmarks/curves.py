@@ -1,10 +1,14 @@
-"""The curves method: speed beside R's survfit, a large employer, and how often the limits are right."""
+"""The curves method: speed beside R's survfit, a large employer, and how often the limits are right.
+
+Name some of its functions as arguments to run only those.
+"""
 
 import tempfile
 import time
 from datetime import date
 from itertools import count
 from pathlib import Path
+from statistics import median
 
 import numpy as np
 import pandas as pd
@@ -21,10 +25,22 @@ from analytics.methods.curves.settings import CurveBootstrapSettings, CurvesSett
 from analytics.progress import reported_to
 from analytics.records.flow import CENSORED, INVOLUNTARY, OTHER_EXIT, Flow, Window
 from analytics.simulation import simulated_employer
-from benchmarks.measuring import CASES, median_seconds, numbers_from_r, peak_gigabytes, show, sized
+from benchmarks.confounded import allowing_for, confounded_employer
+from benchmarks.measuring import (
+    ARGUMENTS,
+    CASES,
+    median_seconds,
+    numbers_from_r,
+    peak_gigabytes,
+    processor_seconds,
+    show,
+    sized,
+)
 
 FAIR_EMPLOYERS = sized(400, 2)
 RESAMPLES = sized(1000, 200)
+CONFOUNDERS = ("department", "rating")
+COVERAGE = CurvesSettings(bandwidth=365, resamples=sized(400, 200))
 
 
 def case_k() -> None:
@@ -33,7 +49,7 @@ def case_k() -> None:
     ours = median_seconds(
         lambda: resample(Pools(flow), CurveBootstrapSettings(resamples=RESAMPLES)), repeats=15
     )
-    theirs, *r_limits = _bootstrap_in_r(flow, flow.window.day(plaintiff.date))
+    theirs, *r_limits = _bootstrap_in_r("curves.R", Pools(flow), flow.window.day(plaintiff.date))
     show("Case K: 1,000 resamples, ms", 1000 * ours)
     show("Case K: 1,000 resamples with R survfit, ms", 1000 * theirs)
     show("Case K: times faster than R", theirs / ours, at_least=50)
@@ -46,18 +62,48 @@ def case_k() -> None:
     show("Case K: a new bandwidth with its limits, ms", _bandwidth_ms(flow, study.engine, 348), at_most=100)
 
 
-def _bootstrap_in_r(flow: Flow, day: int) -> list[float]:
-    records = both_groups(Pools(flow))
+def adjusted_beside_r() -> None:
+    flow = confounded_employer(CONFOUNDERS, employees=sized(900, 200), departments=sized(6, 2)).flow
+    pools, settings = Pools(flow, allowing_for(CONFOUNDERS)), CurvesSettings(resamples=RESAMPLES)
+    ours = median(processor_seconds(resample, pools, settings) for _ in range(sized(5, 1)))
+    theirs, *r_limits = _bootstrap_in_r("curves_adjusted.R", pools, flow.window.days)
+    show("Adjusted, 900 employees: 1,000 resamples, ms", 1000 * ours)
+    show("  times faster than the same in R", theirs / ours, at_least=50)
+    ratio = analyse(flow, settings, (), Engine(), pools.comparison).end.odds_ratio.pointwise
+    assert ratio
+    for side, own, other in zip(("lower", "upper"), ratio.log_limits, r_limits, strict=True):
+        show(f"  {side} limit of the last day's log odds ratio", own)
+        show(f"  {side} limit from R's resamples", other)
+
+
+def adjusted_coverage() -> None:
+    """How often the 95% limits of the hazard ratio on the middle day hold the truth."""
+    for name, truth in (("blind", 0.0), ("doubled", np.log(2))):
+        held = []
+        for seed in range(sized(200, 1)):
+            flow = confounded_employer(CONFOUNDERS, truth, seed, sized(900, 200), waves=False).flow
+            result = analyse(flow, COVERAGE, (), Engine(), allowing_for(CONFOUNDERS))
+            ratios = (one.middle.hazard_ratio.pointwise for one in (result, result.unadjusted) if one)
+            held.append([bool(one and one.low <= np.exp(truth) <= one.high) for one in ratios])
+        for kind, share in zip(("adjusted", "plain"), np.mean(held, axis=0), strict=True):
+            show(f"Confounded employers, {name}: {kind} limits that hold the truth, %", 100 * share)
+
+
+def _bootstrap_in_r(script: str, pools: Pools, day: int) -> list[float]:
+    flow, records = pools.flow, both_groups(pools)
     columns = {
         "entry": records.entry,
         "exit": records.last_day,
         "cause": records.cause,
         "group": records.value,
     }
+    if pools.comparison.adjusts:
+        rows = flow.columns.iloc[records.spell]
+        columns |= {"unit": rows["Department"].to_numpy(), "rating": rows["Rating"].to_numpy()}
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "records.csv")
         pd.DataFrame({"person": flow.person[records.spell], **columns}).to_csv(path, index=False)
-        return numbers_from_r("curves.R", path, RESAMPLES, day)
+        return numbers_from_r(script, path, sized(RESAMPLES, 5), day)
 
 
 def _bandwidth_ms(flow: Flow, engine: Engine, near: float) -> float:
@@ -112,6 +158,6 @@ def false_alarms() -> None:
 
 if __name__ == "__main__":
     with threadpool_limits(1):
-        case_k()
-        large_employer()
-        false_alarms()
+        for part in (case_k, adjusted_beside_r, large_employer, false_alarms, adjusted_coverage):
+            if part.__name__ in ARGUMENTS or not ARGUMENTS:
+                part()

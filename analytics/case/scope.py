@@ -72,10 +72,6 @@ class Scope:
         """The notice of what the numbers do not allow for, if the comparison asks for more."""
         if not (self.method and self.applies):
             return None
-        if self.method.honoured_by and (alike := self.applied.likeness_in_brief):
-            only = f"only {self.method.honoured_by} allow for {alike}."
-            in_report = f"In the {self.title} analysis, {only}"
-            return Notice("partly-adjusted", f"On the {self.title} page, {only}", in_report=in_report)
         if alike := self.own.keeping(set(LIKENESSES) - set(self.method.honours)).likeness_in_brief:
             cannot = f"cannot yet allow for {alike}. Its numbers are not adjusted for that."
             return _about_method("not-adjusted", self.title, cannot)

@@ -24,7 +24,7 @@ NEEDS: dict[Primary, tuple[str, ...]] = {
     "cox": ("curves",),
     "pay": ("pay",),
 }
-NEVER_ALIKE = ("hazards", "cumulative", "quarters")  # whatever the rest of their method allows for
+NEVER_ALIKE = ("quarters",)  # whatever the rest of their method allows for
 NOT_ABOUT_DECISIONS = ("pay",)
 NOT_AT_ISSUE = "The decision about this plaintiff is outside the period at issue."
 NO_RESULT = "The analysis that is to give it has no result for the case's comparison."

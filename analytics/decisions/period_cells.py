@@ -47,7 +47,7 @@ def count_cells(
 
     `stretches` are parts of `pools.flow`, each valued at its group. The masks have a place for each group.
     """
-    pattern, terms = _patterns(pools)
+    pattern, terms = patterns_of(pools)
     stretches = stretches.where(pools.rows.kept[stretches.spell])
     is_chosen, unit = stretches.cause == INVOLUNTARY, pools.units.of_row[stretches.spell]
     sets = RiskSets.of_choices(stretches.entry, stretches.last_day, unit, is_chosen)
@@ -94,7 +94,7 @@ def _is_a_choice(counts: HeadCounts) -> Mask:
     return _in_its_set(counts, counts.size - counts.chosen)
 
 
-def _patterns(pools: Pools) -> tuple[Integers, Floats]:
+def patterns_of(pools: Pools) -> tuple[Integers, Floats]:
     """Each episode's pattern, and the terms of each pattern: a combination of the explanations' values.
 
     Patterns are in order of their categories and then of their numbers, so that neighbours are alike.

@@ -48,6 +48,11 @@ class RiskSets:
         return cls._at(np.unique(moments(unit, last)[is_chosen]), entry, last, unit)
 
     @classmethod
+    def at_changes(cls, entry: Integers, last: Integers, unit: Integers) -> Self:
+        """A set for each unit and each time after which somebody joins it or leaves."""
+        return cls._at(np.union1d(moments(unit, entry), moments(unit, last)), entry, last, unit)
+
+    @classmethod
     def at_times(cls, entry: Integers, last: Integers, times: Integers) -> Self:
         """A set of everyone at each of some rising times, whether or not anybody was chosen."""
         return cls._at(moments(0, times), entry, last, 0)

@@ -126,7 +126,6 @@ class Method(Generic[Section, Result]):
     concerns_terminations_alone: bool = False  # so it is set apart in a case about another outcome
     needs_careers: bool = False  # so it is set apart where people are in the pool for one decision
     honours: tuple[str, ...] = ()  # which of the comparison's `LIKENESSES`
-    honoured_by: str = ""  # the part that does, where the rest of the method does not
     # What it makes of the period at issue: it counts only that, draws the whole window, or has no use for it.
     period: Literal["counted", "shaded", "ignored"] = "counted"
     warm_up: Callable[[], object] | None = None  # compiles the kernels that a page runs

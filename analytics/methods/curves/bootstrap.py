@@ -7,12 +7,13 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from analytics.decisions.period_cells import patterns_of
 from analytics.decisions.pools import Pools
 from analytics.decisions.stretches import Stretches
 from analytics.engine import step_key
 from analytics.errors import InputError
-from analytics.methods.curves.groups import both_groups
-from analytics.methods.curves.incidence import Floats, WeightedCounter, incidence
+from analytics.methods.curves.groups import both_groups, counter_of
+from analytics.methods.curves.incidence import Floats, incidence
 from analytics.methods.curves.settings import CurveBootstrapSettings
 from analytics.progress import report
 from analytics.records.flow import CENSORED, INVOLUNTARY, Flow
@@ -45,16 +46,16 @@ def refuse_too_many(flow: Flow, resamples: int) -> None:
 def resample(pools: Pools, settings: CurveBootstrapSettings) -> Resamples:
     """Both groups' curves under a stratified bootstrap of whole people."""
     flow, records = pools.flow, both_groups(pools)
-    person, strata = _number_people(records, flow.person[records.spell])
+    person, strata = _number_people(pools, records)
     days = np.union1d([0], records.last_day[records.cause != CENSORED])
-    counter = WeightedCounter(records, person, days)
+    counter = counter_of(pools, records, person, days)
     first_day = flow.window.day(settings.start or flow.window.start)
     events = records.where(records.cause == INVOLUNTARY)
     rows = [np.isin(days, events.last_day[events.value == group]) for group in range(2)]
 
     log_odds_ratio = np.empty((len(days), settings.resamples), np.float32)
     steps = tuple(np.empty((kept.sum(), settings.resamples), np.float32) for kept in rows)
-    batch = max(BATCH_VALUES // max(counter.people, len(days)), 8)
+    batch = max(BATCH_VALUES // counter.rows, 8)
     for columns, weights in _times_drawn(strata, settings, batch):
         counts = counter.count(weights)
         log_odds_ratio[:, columns] = incidence(counts, first_day).log_odds_ratio
@@ -65,13 +66,16 @@ def resample(pools: Pools, settings: CurveBootstrapSettings) -> Resamples:
     return Resamples(digest, days, log_odds_ratio, tuple(days[kept] for kept in rows), steps)
 
 
-def _number_people(records: Stretches, person: NDArray[np.int64]) -> tuple[NDArray[np.int64], list[int]]:
+def _number_people(pools: Pools, records: Stretches) -> tuple[NDArray[np.int64], list[int]]:
     """Each record's person, numbered by stratum and then by history, and the size of each stratum.
 
     People with the same history are interchangeable, so the file's row order cannot change a resample.
     """
-    histories = defaultdict(list)
-    rows = np.column_stack([records.value, records.entry, records.last_day, records.cause]).tolist()
+    histories, person = defaultdict(list), pools.flow.person[records.spell]
+    likeness = pools.units.of_row[records.spell], patterns_of(pools)[0][records.spell]
+    rows = np.column_stack(
+        [records.value, records.entry, records.last_day, records.cause, *likeness]
+    ).tolist()
     for someone, row in zip(person.tolist(), rows, strict=True):
         histories[someone].append(row)
     strata = defaultdict(list)

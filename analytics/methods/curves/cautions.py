@@ -12,6 +12,7 @@ from analytics.notices import Notice, Remedy
 from analytics.records.flow import Window
 
 SMALL_GROUP = 20
+MUCH_UNCOMPARED = 0.25
 
 
 def later_start(cumulative: Cumulative) -> int | None:
@@ -87,6 +88,17 @@ def sample_warnings(cumulative: Cumulative) -> list[Notice]:
             remedy = Remedy("an exact test on the Selection page is safer.", joined_by="; ")
             warnings.append(Notice("small-sample", fact, remedy))
     return warnings
+
+
+def likeness_warnings(cumulative: Cumulative) -> list[Notice]:
+    """A warning where the adjusted curves speak for only a part of the workforce."""
+    if cumulative.uncompared < MUCH_UNCOMPARED:
+        return []
+    fact = (
+        f"For {cumulative.uncompared:.0%} of their time at risk, the {cumulative.outcome.people} had nobody "
+        "like them in the other group. The adjusted curves say nothing about that time."
+    )
+    return [Notice("much-uncompared", fact, "Compare within broader units, or allow for less.")]
 
 
 def band_warnings(curves: dict[str, RatioCurve], settings: CurvesSettings) -> list[Notice]:

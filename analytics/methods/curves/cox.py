@@ -65,7 +65,7 @@ def read_covariates(pools: Pools) -> Covariates:
         terms += explanation.terms(pools.rows, MOST_TERMS - len(terms))
     told_by_curves = Pools(pools.records, comparison.keeping()).rows.account
     warnings = (
-        notice.about("In the Cox models and the log-rank test: ")
+        notice.about("In the adjusted curves and the Cox models: ")
         for notice in pools.rows.account
         if notice not in told_by_curves
     )

@@ -10,9 +10,10 @@ from analytics.claim.outcome import Outcome
 from analytics.decisions.pools import Pools
 from analytics.errors import InputError
 from analytics.methods.curves.bootstrap import Resamples
-from analytics.methods.curves.groups import both_groups
-from analytics.methods.curves.incidence import DailyCounts, Floats, WeightedCounter, incidence, log_ratio
+from analytics.methods.curves.groups import both_groups, counter_of
+from analytics.methods.curves.incidence import DailyCounts, Floats, incidence, log_ratio
 from analytics.methods.curves.limits import Band, RankedCurves
+from analytics.methods.curves.overlap import OverlapCounter
 from analytics.methods.curves.settings import Accumulation
 from analytics.notices import Notice, Remedy
 
@@ -30,7 +31,9 @@ class Cumulative:
     records: int
     employees: tuple[int, ...]  # someone who passes from one group to the other counts in both
     first_day: int
-    counts: DailyCounts
+    counts: DailyCounts  # of those who had somebody to be compared with
+    rate: Floats  # the share of the pool chosen on each day: equation 13
+    uncompared: float  # the share of the groups' time at risk that is not in `counts`
     survival: Floats
     cumulative_hazard: Floats  # Nelson-Aalen, of involuntary termination
     cif: Floats  # cumulative incidence of the outcome
@@ -75,11 +78,12 @@ def accumulate(pools: Pools, settings: Accumulation) -> Cumulative:
         )
     records = both_groups(pools)
     person = flow.person[records.spell]
-    counter = WeightedCounter(records, person, np.arange(1, window.days + 1))
-    counts = counter.count(np.ones(counter.people))
-    curves = incidence(counts, first_day)
+    counter = counter_of(pools, records, person, np.arange(1, window.days + 1))
+    weighted = counter.count(np.ones(counter.people))
+    counts = counter.compared() if isinstance(counter, OverlapCounter) else weighted
+    curves, rate = incidence(weighted, first_day), weighted.share(weighted.involuntary)
     known = _known(counts, curves.survival, first_day)
-    steps = np.where(counts.days >= first_day, counts.share(counts.involuntary), 0)
+    steps = np.where(counts.days >= first_day, rate, 0)
     by_group = curves.survival, steps.cumsum(axis=1), curves.involuntary, curves.other
     survival, cumulative_hazard, cif, other_cif = (np.where(known, curve, np.nan) for curve in by_group)
     return Cumulative(
@@ -90,6 +94,8 @@ def accumulate(pools: Pools, settings: Accumulation) -> Cumulative:
         employees=tuple(len(np.unique(person[records.value == group])) for group in range(2)),
         first_day=first_day,
         counts=counts,
+        rate=rate,
+        uncompared=1 - float(counts.at_risk.sum() / (records.last_day - records.entry).sum()),
         survival=survival,
         cumulative_hazard=cumulative_hazard,
         cif=cif,
@@ -126,10 +132,7 @@ def smooth_hazards(cumulative: Cumulative, resamples: Resamples, bandwidth: floa
     counts = cumulative.counts
     days, empty = counts.days, counts.at_risk == 0
     hazard = np.array(
-        [
-            smooth(days[steps > 0], steps[steps > 0], len(days), bandwidth)
-            for steps in counts.share(counts.involuntary)
-        ]
+        [smooth(days[steps > 0], steps[steps > 0], len(days), bandwidth) for steps in cumulative.rate]
     )
     hazard[empty] = np.nan
     steps = zip(resamples.event_days, resamples.hazard_steps, strict=True)

@@ -2,9 +2,12 @@
 
 import numpy as np
 
+from analytics.arrays import Integers
 from analytics.decisions.pools import Pools
 from analytics.decisions.stretches import Stretches
 from analytics.errors import InputError
+from analytics.methods.curves.incidence import WeightedCounter
+from analytics.methods.curves.overlap import OverlapCounter
 from analytics.records.flow import INVOLUNTARY, Flow
 
 
@@ -27,6 +30,15 @@ def until_first_chosen(timeline: Flow) -> Flow:
     np.minimum.at(first, timeline.person[is_chosen], timeline.exit[is_chosen])
     kept = np.flatnonzero(timeline.entry < first[timeline.person])
     return timeline.parts(kept, timeline.entry[kept] + 1, timeline.exit[kept])
+
+
+def counter_of(
+    pools: Pools, records: Stretches, person: Integers, days: Integers
+) -> WeightedCounter | OverlapCounter:
+    """What counts the risk sets: among people who are alike, if the comparison says how."""
+    if pools.comparison.adjusts:
+        return OverlapCounter(pools, records, person, days)
+    return WeightedCounter(records, person, days)
 
 
 def years_above(flow: Flow, age: int) -> Stretches:

@@ -14,6 +14,7 @@ from analytics.decisions.stretches import Stretches
 from analytics.records.flow import INVOLUNTARY, OTHER_EXIT
 
 Floats = NDArray[np.floating]
+ALL = 1 - 1e-9  # a share that is 1 but for the rounding of weights
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +28,8 @@ class DailyCounts:
 
     def share(self, exits: Floats) -> Floats:
         """The exits as a share of those at risk: equation 13, with 0/0 = 0."""
-        return exits / np.maximum(self.at_risk, 1)
+        share = exits / np.where(self.at_risk > 0, self.at_risk, np.inf)
+        return np.where(share > ALL, 1, share)
 
 
 class WeightedCounter:
@@ -52,6 +54,11 @@ class WeightedCounter:
             (signs, (np.concatenate(rows), np.concatenate([person, person, person[exits]]))),
             shape=(np.prod(self._shape), self.people),
         )
+
+    @property
+    def rows(self) -> int:
+        """The length of the longest array that one resample needs."""
+        return max(self.people, len(self.days))
 
     def count(self, weights: Floats) -> DailyCounts:
         """The weighted numbers at risk and leaving. `weights` has shape (people,) or (people, resamples)."""

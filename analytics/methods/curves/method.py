@@ -22,7 +22,6 @@ CURVES = Method(
     CurvesSettings,
     _analyse,
     honours=LIKENESSES,
-    honoured_by="the Cox models",
     needs_careers=True,
     period="shaded",
 )

@@ -33,6 +33,7 @@ class CurvesResult:
     end: CurvesAtDate  # on its last day
     suggested_start: date | None  # when a group empties and refills
     warnings: tuple[Notice, ...]
+    unadjusted: "CurvesResult | None" = None  # the plain curves, where these compare like with like
 
     @property
     def chosen(self) -> int:
@@ -60,24 +61,32 @@ class CurvesResult:
         )
 
     def summary(self) -> dict[str, Any]:
-        """The `curves` section of the JSON: the groups, the readings, the ratio curves and the models."""
+        """The `curves` section of the JSON. The plain curves are at the top, and any others in `adjusted`."""
+        plain = self.unadjusted or self
+        adjusted = self._curves() | {"uncompared": self.cumulative.uncompared} if self.unadjusted else None
         return {
-            "records": self.cumulative.records,
-            "reference": self._group(REFERENCE),
-            "protected": self._group(PROTECTED),
+            "records": plain.cumulative.records,
+            **plain._curves(),
             "start": self.window.date(self.cumulative.first_day),
             "suggested_start": self.suggested_start,
             "bandwidth": self.hazards.bandwidth,
-            "default_bandwidth": self.cumulative.default_bandwidth,
+            "default_bandwidth": plain.cumulative.default_bandwidth,
             "level": self.settings.level,
             "resamples": self.settings.resamples,
             "seed": self.settings.seed,
+            "adjusted": adjusted,
+            **self._models(),
+            "warnings": list(dict.fromkeys([*plain.warnings, *self.warnings])),
+        }
+
+    def _curves(self) -> dict[str, Any]:
+        return {
+            "reference": self._group(REFERENCE),
+            "protected": self._group(PROTECTED),
             "plaintiffs": [_reading(reading) for reading in self.plaintiffs],
             "end": _reading(self.end),
             "odds_ratio": self._curve(self.odds_ratio),
             "hazard_ratio": self._curve(self.hazards.ratio),
-            **self._models(),
-            "warnings": self.warnings,
         }
 
     def _group(self, group: int) -> dict[str, Any]:

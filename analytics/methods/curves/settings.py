@@ -1,7 +1,7 @@
 """The `[curves]` section. Each base class holds what one cached step depends on."""
 
 from datetime import date
-from typing import Any, Self
+from typing import Any, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -81,10 +81,10 @@ class Departures(MethodSettings):
         (), "Compared with", "Left out, it is every other value.", max_length=100
     )
     adjust_for: tuple[str, ...] = _departure(
-        (), "Adjust for", "Columns that enter the Cox models.", max_length=10
+        (), "Adjust for", "The explanations to allow for.", max_length=10
     )
     stratify_by: tuple[str, ...] = _departure(
-        (), "Stratify by", "The Cox models compare within these columns.", max_length=5
+        (), "Stratify by", "The columns to compare within.", max_length=5
     )
 
     @model_validator(mode="after")
@@ -116,6 +116,12 @@ class CurvesSettings(CoxSettings, CurveBootstrapSettings, Departures):
         le=3650,
         title="Bandwidth (days)",
         description="Each day's rate averages this many days either side. Left out, the data choose it.",
+    )
+    curve: Literal["hazard-ratio", "incidence", "conditional"] = Field(
+        "hazard-ratio",
+        title="Show first",
+        description="Which kind of curve opens the page. The others are folded below it.",
+        json_schema_extra=DISPLAY_ONLY,
     )
     plaintiff: int = Field(
         1,

@@ -1,5 +1,6 @@
 """The Curves page's figures of the two groups. Every x axis is the window's calendar."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -23,6 +24,9 @@ LINES = {
 }
 MARGIN = {"l": 132, "r": 20, "t": 36, "b": 44}  # the same in every figure, so that their dates line up
 MOST_TICKS = 9
+FAINT = {"opacity": 0.25, "legendrank": 2000}  # of a plain curve, which comes last in the legend
+
+Curve = Callable[[CurvesResult], Floats]
 
 
 def marked(plot: Plot, analysis: Analysis, window: Window) -> Plot:
@@ -37,32 +41,34 @@ def marked(plot: Plot, analysis: Analysis, window: Window) -> Plot:
 
 def incidence_figure(result: CurvesResult) -> Plot:
     """The plot of each group's cumulative incidence of termination and of other exits."""
-    curves = result.cumulative
-    lines = _group_lines(result, curves.other_cif, ".1%", ", left otherwise")
+    lines = _group_lines(result, result.cumulative.other_cif, ".1%", ", left otherwise")
     other_exits = [
         trace | {"line": trace["line"] | {"width": 1.2, "dash": dash}}
         for trace, dash in zip(lines, ("solid", "dot"), strict=True)
     ]
-    terminated = _group_lines(result, curves.cif, ".1%", f", {curves.outcome.chosen}")
+    terminated = _with_plain(
+        result, lambda one: one.cumulative.cif, ".1%", f", {result.cumulative.outcome.chosen}"
+    )
     return _above_numbers_at_risk(
         result, terminated + other_exits, axis("Chance by this date", tickformat="~%")
     )
 
 
-def chance_figure(result: CurvesResult, chances: Floats, title: str) -> Plot:
-    """The plot of each group's `chances` by date, above the numbers at risk; `title` names the axis."""
-    return _above_numbers_at_risk(result, _group_lines(result, chances, ".1%"), axis(title, tickformat="~%"))
+def chance_figure(result: CurvesResult, chances: Curve) -> Plot:
+    """The plot of each group's `chances` by date, above the numbers at risk."""
+    yaxis = axis("Chance by this date", tickformat="~%")
+    return _above_numbers_at_risk(result, _with_plain(result, chances, ".1%"), yaxis)
 
 
 def cumulative_hazard_figure(result: CurvesResult) -> Plot:
     """The plot of each group's termination rates added up, above the numbers at risk."""
-    lines = _group_lines(result, result.cumulative.cumulative_hazard, ".3f")
+    lines = _with_plain(result, lambda one: one.cumulative.cumulative_hazard, ".3f")
     return _above_numbers_at_risk(result, lines, axis("Cumulative hazard"))
 
 
 def hazard_figure(result: CurvesResult) -> Plot:
     """The plot of each group's smoothed terminations per 100 a year, above the numbers at risk."""
-    lines = _group_lines(result, YEARLY_PER_100 * result.hazards.hazard, ".1f", shape="linear")
+    lines = _with_plain(result, lambda one: YEARLY_PER_100 * one.hazards.hazard, ".1f", shape="linear")
     rate = axis("Yearly rate per 100")
     return _above_numbers_at_risk(result, lines, rate, shapes=edge_shading(result))
 
@@ -70,6 +76,17 @@ def hazard_figure(result: CurvesResult) -> Plot:
 def daily(window: Window, first_day: int = 1) -> Plot:
     """The keys that put a trace's values a day apart, from `first_day` of the window."""
     return {"x0": window.date(first_day).isoformat(), "dx": DAY_MS}
+
+
+def _with_plain(
+    result: CurvesResult, curve: Curve, style: str, suffix: str = "", shape: str = "hv"
+) -> list[Plot]:
+    """Each group's line, with any plain one faint behind it."""
+    lines = _group_lines(result, curve(result), style, suffix, shape)
+    if not result.unadjusted:
+        return lines
+    plain = _group_lines(result, curve(result.unadjusted), style, ", unadjusted", shape)
+    return [*(trace | FAINT for trace in plain), *lines]
 
 
 def _group_lines(

@@ -45,7 +45,7 @@ def _curve(
         key,
         method,
         measure,
-        _groups(result),
+        ", ".join(filter(None, (_groups(result), result.comparison.likeness_in_words))),
         Link(wording.ratio(ratio.pointwise), "curves", changes),
         wording.interval(ratio.pointwise),
     )

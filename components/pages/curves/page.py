@@ -83,7 +83,7 @@ def exhibits(study: Study) -> list[Block]:
     """The curves of rates, chances and their ratios, with the Cox models, the tests and the numbers."""
     result = study.result(CURVES)
     say = Sentences(result)
-    cumulative, days = result.cumulative, f"{result.hazards.bandwidth:g} days"
+    days = f"{result.hazards.bandwidth:g} days"
     noun, nouns, chosen = say.outcome.noun, say.outcome.nouns, say.outcome.chosen
     rounds, verb = ("layoff", "terminate") if say.outcome.is_adverse else ("round", "choose from")
 
@@ -92,7 +92,7 @@ def exhibits(study: Study) -> list[Block]:
             key, title, figures.marked(plot, study.judged_analysis, result.window), description, note
         )
 
-    hazard_ratio, hazards, *so_far = [
+    curves = [
         drawn(
             "hazard-ratio",
             f"Ratio of {noun} rates (hazard ratio)",
@@ -123,7 +123,7 @@ def exhibits(study: Study) -> list[Block]:
         drawn(
             "conditional",
             f"{capitalised(nouns)} among those who had not left otherwise (conditional probability)",
-            figures.chance_figure(result, cumulative.cp, "Chance by this date"),
+            figures.chance_figure(result, lambda one: one.cumulative.cp),
             say.conditional(),
             f"Shows {nouns} with resignations and retirements set aside. It does not show what would "
             "have happened to those who left, had they stayed.",
@@ -158,7 +158,7 @@ def exhibits(study: Study) -> list[Block]:
         drawn(
             "survival",
             f"Still {say.outcome.remaining} (product-limit survival)",
-            figures.chance_figure(result, cumulative.survival, "Chance by this date"),
+            figures.chance_figure(result, lambda one: one.cumulative.survival),
             say.survival(),
             f"It does not separate {nouns} from resignations, or from other exits.",
         ),
@@ -171,17 +171,19 @@ def exhibits(study: Study) -> list[Block]:
             "probability.",
         ),
     ]
+    first = next(one for one in curves if one.key == result.settings.curve)
+    rates, so_far = ([one for one in some if one is not first] for some in (curves[:2], curves[2:]))
     return [
-        hazard_ratio,
-        *([Text(meaning)] if (meaning := say.meaning()) else []),
-        Details("Each group's rate", [hazards]),
+        first,
+        *(Text(text) for text in (say.meaning(), say.likeness()) if text),
+        Details("Each group's rate", rates),
         Details(f"Chances of {noun} so far", so_far),
         Details("Cox models and tests", models),
         Details("Survival and cumulative hazard", more),
         Details("The numbers behind the curves", tables.value_tables(result, say)),
         Note(
             f"The curves’ limits come from {wording.count(result.settings.resamples)} resamples of the "
-            f"{say.outcome.people} (seed {result.settings.seed}), and allow for nothing but group and date. "
+            f"{say.outcome.people} (seed {result.settings.seed}). "
             "A significant difference is one that chance alone would seldom produce; it does not show the "
             "cause. The method is Tableman and Stahel’s."
         ),

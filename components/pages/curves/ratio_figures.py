@@ -1,5 +1,7 @@
 """The Curves page's figures of ratios. Values are natural logarithms, and ticks read as ratios."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from analytics.methods.curves.estimates import RatioCurve
@@ -9,7 +11,7 @@ from analytics.methods.curves.result import CurvesResult
 from analytics.methods.curves.trend import Trend
 from analytics.records.flow import Window
 from analytics.records.words import capitalised
-from components.pages.curves.figures import MARGIN, daily, edge_shading
+from components.pages.curves.figures import FAINT, MARGIN, daily, edge_shading
 from components.ui import wording
 from components.ui.plotting import common
 from components.ui.plotting.common import INK, MUTED, Plot, axis, band, date_axis, figure, packed
@@ -19,12 +21,12 @@ ROOM_FOR_LIMITS = 1.3  # beyond the log ratio's own range; wider limits run off 
 
 def hazard_ratio_figure(result: CurvesResult) -> Plot:
     """The plot of the smoothed hazards' ratio over time, shaded near the ends of the data."""
-    return _ratio_figure(result, result.hazards.ratio, "Hazard ratio", edge_shading(result))
+    return _ratio_figure(result, lambda one: one.hazards.ratio, "Hazard ratio", edge_shading(result))
 
 
 def odds_ratio_figure(result: CurvesResult) -> Plot:
     """The plot of the ratio of the groups' odds of having been terminated by each date."""
-    return _ratio_figure(result, result.odds_ratio, "Odds ratio", [])
+    return _ratio_figure(result, lambda one: one.odds_ratio, "Odds ratio", [])
 
 
 def residual_figure(result: CurvesResult, trend: Trend, coefficient: float) -> Plot:
@@ -58,15 +60,19 @@ def residual_figure(result: CurvesResult, trend: Trend, coefficient: float) -> P
     return figure(traces, xaxis=date_axis(window), yaxis=ratio, shapes=[common.guide_line(0)], margin=MARGIN)
 
 
-def _ratio_figure(result: CurvesResult, curve: RatioCurve, name: str, edges: list[Plot]) -> Plot:
-    window = result.window
+def _ratio_figure(
+    result: CurvesResult, curve_of: Callable[[CurvesResult], RatioCurve], name: str, edges: list[Plot]
+) -> Plot:
+    window, curve = result.window, curve_of(result)
+    plain = [curve_of(result.unadjusted).estimate] if result.unadjusted else []
     finite = np.append(curve.estimate[np.isfinite(curve.estimate)], 0)
     limits = np.concatenate([curve.pointwise.lower, curve.pointwise.upper])
     in_sight = np.clip(limits, finite.min() - ROOM_FOR_LIMITS, finite.max() + ROOM_FOR_LIMITS)
-    ratio = _ratio_axis(f"{name} (log scale)", np.append(finite, in_sight))
+    ratio = _ratio_axis(f"{name} (log scale)", np.concatenate([finite, in_sight, *plain]))
     low, high = ratio["range"]
     inset = 0.02 * (high - low)
     traces = [
+        *(_ratio_line(one, "Unadjusted") | daily(window) | FAINT for one in plain),
         _ratio_line(curve.estimate, name) | daily(window),
         *_pointwise(result, curve, _clipped(curve.pointwise, low, high)),
         *_simultaneous(result, curve, _clipped(curve.simultaneous, low, high)),

@@ -22,6 +22,10 @@ TABLEMAN_STAHEL = (
     "Tableman, M. and Stahel, W. A. (2009). Nonparametric methods for employment termination times with "
     "competing causes. Statistics and Its Interface 2, 37–44."
 )
+OVERLAP_WEIGHTS = (
+    "Li, F., Morgan, K. L. and Zaslavsky, A. M. (2018). Balancing covariates via propensity score weighting. "
+    "Journal of the American Statistical Association 113, 390–400."
+)
 COX = (
     "Cox, D. R. (1972). Regression models and life-tables. Journal of the Royal Statistical Society B "
     "34, 187–220."
@@ -35,9 +39,10 @@ NOTE = MethodNote(
     "Curves and Cox regression",
     "Cumulative incidence and conditional probability treat other exits as a competing risk and allow "
     "for delayed entry. Hazards are smoothed with the Epanechnikov kernel, and their limits come from "
-    "a bootstrap of whole careers (Tableman and Stahel 2009). Cox (1972) regression uses Efron's (1977) "
-    "rule for ties.",
-    (TABLEMAN_STAHEL, COX, EFRON),
+    "a bootstrap of whole careers (Tableman and Stahel 2009). Where people are compared with their like, "
+    "each day's rates are averaged with overlap weights (Li, Morgan and Zaslavsky 2018), which are fitted "
+    "again in each resample. Cox (1972) regression uses Efron's (1977) rule for ties.",
+    (TABLEMAN_STAHEL, OVERLAP_WEIGHTS, COX, EFRON),
 )
 
 
@@ -64,6 +69,7 @@ class Sentences:
     def __init__(self, result: CurvesResult) -> None:
         self._result, self.outcome = result, result.cumulative.outcome
         self._reference, self._protected = (name.phrase for name in result.cumulative.names)
+        self._alike = result.comparison.alike_in_words
         self.confidence = wording.interval_name(result.settings.level)
         chosen = result.plaintiffs[result.chosen] if result.plaintiffs else None
         # The cumulative curves are read at `_by`, and the smoothed ones at `_around`.
@@ -76,8 +82,9 @@ class Sentences:
             return self.cox()
         if ratio.pointwise is None:
             return self.hazard_ratio()
+        among = f"among {self.outcome.people} {self._alike}, " if self._alike else ""
         return (
-            f"Around {self._when(at)}, {self._rate_compared(ratio.pointwise)} "
+            f"Around {self._when(at)}, {among}{self._rate_compared(ratio.pointwise)} "
             f"({wording.interval(ratio.pointwise)})."
         )
 
@@ -88,10 +95,31 @@ class Sentences:
         verdict = None
         if ratio:
             low, high = ratio.log_limits
-            holds = "excludes" if low > ROUNDING or high < -ROUNDING else "includes"
-            verdict = f"The interval in the opening sentence {holds} 1, which is no difference."
+            differ = "differ" if low > ROUNDING or high < -ROUNDING else "do not differ"
+            when = "Around that date" if result.plaintiffs else "Taken as a whole"
+            verdict = f"{when}, the rates {differ} significantly."
         measure = f"rate, averaged over {result.hazards.bandwidth:g} days either side, was"
         return _joined(verdict, self._clear_of_one(result.hazards.ratio, measure), self._one_sided())
+
+    def likeness(self) -> str:
+        """The sentences on what the curves allow for, and on those who had nobody to be compared with."""
+        result, people = self._result, self.outcome.people
+        if not result.unadjusted:
+            return ""
+        plain = (
+            result.unadjusted.plaintiffs[result.chosen].hazard_ratio.pointwise if result.plaintiffs else None
+        )
+        faint = f", and give a ratio of {wording.ratio(plain)} around that date" if plain else ""
+        if result.cumulative.uncompared:
+            share = wording.probability(result.cumulative.uncompared)
+            left_out = (
+                f"They leave out {share} of the time at risk, when someone had nobody to be compared with."
+            )
+        else:
+            left_out = "Everyone always had somebody to be compared with."
+        return (
+            f"The curves compare {people} {self._alike}. {left_out} The faint lines compare everyone{faint}."
+        )
 
     def hazard_ratio(self) -> str:
         """The sentence that gives the smoothed ratio on the chosen date, or why there is none."""

@@ -168,10 +168,11 @@ def test_what_a_method_cannot_allow_for_is_said(study_of):
     assert study.claim.statement.endswith(
         "in the same Department, allowing for tenure (under 2, 2 to 4, 5 or more years)"
     )
-    assert not any(study.scope(name).shortfall for name in ("surface", "sensitivity", "questions", "bands"))
+    assert not any(
+        study.scope(name).shortfall for name in ("surface", "sensitivity", "questions", "bands", "curves")
+    )
     assert "cannot yet allow for tenure." in study.scope("selection").shortfall
-    assert "only the Cox models allow for Department and tenure" in study.scope("curves").shortfall
-    assert study.scope("curves").shortfall in study.summary(["curves"])["warnings"]
+    assert study.scope("selection").shortfall in study.summary(["selection"])["warnings"]
 
 
 @pytest.mark.parametrize(

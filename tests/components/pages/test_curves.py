@@ -25,7 +25,9 @@ def shown(flow, plaintiffs=(), events=(), **settings):
         {"plaintiffs": plaintiffs, "events": events, "curves": {"resamples": 200} | settings}
     )
     result = analyse(flow, analysis.curves, analysis.plaintiffs, Engine())
-    study = SimpleNamespace(analysis=analysis, result=lambda method: result)
+    study = SimpleNamespace(
+        judged_analysis=analysis, judged_plaintiffs=analysis.plaintiffs, result=lambda method: result
+    )
     return result, list(flattened([*PAGE.answer(study), *PAGE.exhibits(study)]))
 
 

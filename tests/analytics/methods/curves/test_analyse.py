@@ -108,7 +108,7 @@ def test_bandwidth_level_and_plaintiffs_reuse_the_resamples():
 
     keys, employer, engine = set(), simulated_employer(200), Recording()
     analyse(employer.flow, CurvesSettings(), (), engine)
-    changed = CurvesSettings(bandwidth=90, level=0.9, adjust_for=("Grade",))
+    changed = CurvesSettings(bandwidth=90, level=0.9, curve="incidence")
     analyse(employer.flow, changed, simulated_employer().plaintiffs(), engine)
     assert len(keys) == 1
 
