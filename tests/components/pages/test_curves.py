@@ -90,7 +90,7 @@ def test_the_age_row_scales_the_coefficient_to_the_plaintiff():
 def test_a_difference_is_worded_for_either_side(targeted, spared, side):
     spells = [(targeted, 1, 50, FIRED)] * 40 + [(spared, 1, 50, FIRED)] * 8
     _, blocks = shown(flow_of(*spells, *staying(OLD, 60), *staying(YOUNG, 60)), on_days(50), bandwidth=10)
-    assert "excludes 1" in meaning(blocks)
+    assert "the rates differ significantly" in meaning(blocks)
     assert f"significantly {side} from 10 February 2020 to 28 February 2020" in meaning(blocks)
 
 
