@@ -13,8 +13,11 @@ from analytics.records.table import Table
 from analytics.records.values.numbers import parse_numbers
 from analytics.records.words import BLANK, name_words
 
-NAME = rf"^{PERSON}$|^({PERSON} |full )?(name|e ?mail( address)?)$"
-NAME_PART = r"^(first|last|given|family|sur) ?name$"
+WHOLE_NAME = rf"^({PERSON} )?(full |legal )?name( last first)?$"
+NAME = rf"^{PERSON}$|{WHOLE_NAME}|^({PERSON} )?e ?mail( address)?$"
+FIRST_NAME = rf"^({PERSON} |legal )?(first|given|fore) ?name$"
+LAST_NAME = rf"^({PERSON} |legal )?(last|family|sur) ?name$"
+NAME_PART = f"{FIRST_NAME}|{LAST_NAME}"
 OF_ANOTHER = r"\b(manager|mgr|supervisor|recruiter|interviewer|spouse|referr\w+)\b"
 PEOPLE = r"(employees?|people|persons?|staff|workers?|applicants?|candidates?|individuals|incumbents|cases)"
 SURELY_A_COUNT = (
@@ -35,6 +38,20 @@ def _named(table: Table, pattern: str) -> list[str]:
 def id_column(table: Table) -> str | None:
     """The first column whose name says that it identifies each person."""
     return next(iter(_named(table, ID)), None)
+
+
+def names_in(table: Table, ids: str = "") -> pd.Series | None:
+    """Each row's name, whole or from its parts, and never from the column `ids`; None if there are none."""
+    if whole := [name for name in _named(table, WHOLE_NAME) if name != ids]:
+        return table.frame[whole[0]]
+    if parts := _named(table, FIRST_NAME)[:1] + _named(table, LAST_NAME)[:1]:
+        first, *last = (table.frame[name] for name in parts)
+        return (first + " " + last[0]).str.strip() if last else first
+    # A column "Employee" may hold names, or else numbers, or only Yes and No.
+    for name in _named(table, rf"^{PERSON}$"):
+        if name != ids and table.frame[name].str.fullmatch(r"\D+[ ,]\D+").mean() > 0.5:
+            return table.frame[name]
+    return None
 
 
 def repeated_people(table: Table, kept: Mask) -> tuple[str, Mask] | None:

@@ -25,6 +25,7 @@ class OwnPool:
     day: int
     unit: int
     own: int | None  # the plaintiff's episode; None for a typed point that is nobody
+    is_certain: bool = False  # whether that is the only episode that fits
 
     @cached_property
     def members(self) -> Mask:
@@ -64,16 +65,16 @@ def own_pools(pools: Pools, plaintiff: Plaintiff) -> list[OwnPool]:
     found = _by_id(pools, plaintiff, day) if plaintiff.id else _by_date_and_age(pools, plaintiff, day)
     if not len(found):
         if len(pools.units.names) > 1:
-            units = listed(pools.comparison.within)
+            columns = listed(pools.comparison.within)
             raise InputError(
-                f"Nobody in the records fits this plaintiff, so their {units} is unknown.", PICK_BY_ID
+                f"Nobody in the records fits this plaintiff, so their {columns} is unknown.", PICK_BY_ID
             )
         return [OwnPool(pools, day, 0, None)]
     if not (kept := found[pools.rows.kept[found]]).size:
         raise InputError(f"This plaintiff's record ({flow.where(found)}) is not among those compared.")
     units, first = np.unique(pools.units.of_row[kept], return_index=True)
     return [
-        OwnPool(pools, _day_of_decision(pools, own, day), unit, own)
+        OwnPool(pools, _day_of_decision(pools, own, day), unit, own, len(found) == 1)
         for unit, own in zip(units.tolist(), kept[first].tolist(), strict=True)
     ]
 

@@ -153,14 +153,14 @@ def _prior(study: ChallengedStudy, _: Judgement | None) -> Check:
     if not (study.is_set_up(SENSITIVITY.section) and stated):
         return UNTESTED
     if not (differing := priors_that_differ(study, stated)):
-        return Check(State.HOLDS, f"Same verdicts for {_with_ranges(study, list(stated))}")
+        return Check(State.HOLDS, f"Same verdict for {_with_ranges(study, list(stated))}")
     place, changes = next(iter(differing.items()))
-    sentence = f"Another changes the verdict for {_with_ranges(study, list(differing))}"
+    sentence = f"Matters for {_with_ranges(study, list(differing))}"
     return Check(State.IN_DOUBT, sentence, "chance", changes | {"surface.plaintiff": place + 1})
 
 
 def _with_ranges(study: ChallengedStudy, places: list[int]) -> str:
-    """Some plaintiffs, each with their range over the priors unless they are too many to name."""
+    """Some plaintiffs, each with their range across the priors unless they are too many to name."""
     if len(places) > MOST_NAMED:
         return named_plaintiffs(study.plaintiffs, places)
     ranges = filter(None, (study.result(SENSITIVITY).robustness[place] for place in places))

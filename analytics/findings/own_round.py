@@ -133,7 +133,7 @@ def _own_test(pool: OwnPool, plaintiff: Plaintiff, level: float) -> OwnTest:
         without=None if pool.own is None else int(pools.flow.person[pool.own]),
     )
     headline = Headline(allowed_for="", note="No other decision near that date sets the groups side by side.")
-    if informative(near.by_date(*map(window.day, dates)).counts).any():
+    if informative(near.by_date(window.day(dates[0]), window.day(dates[1])).counts).any():
         headline = pattern_of(near, level)
     return OwnTest(headline, comparators, dates, ages)
 

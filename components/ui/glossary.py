@@ -8,6 +8,10 @@ GLOSSARY = {
         "How often an employer that chose by lot, and treated this plaintiff as it did, would show as high a "
         "probability."
     ),
+    "comparator": (
+        "Someone of the comparison group who was in a plaintiff's pool on the day of the decision, and "
+        "fared better."
+    ),
     "comparison group": "The people with whom the protected group is compared.",
     "confidence interval": (
         "The range of values that fit the records. Ranges made this way hold the true value in the stated "
@@ -33,6 +37,11 @@ GLOSSARY = {
     "odds": "The number chosen for each one who was not. With 10 of 50 chosen, the odds are 10 to 40.",
     "odds ratio": "One group's odds divided by the other's. 1 is no difference, and 2 is twice the odds.",
     "opinion of record": "The data and settings that the expert has adopted for the case.",
+    "own round": (
+        "The decisions within three months of a plaintiff's, about others of their group and, in an age "
+        "case, near their age. Where these do not show a disadvantage that the wider analysis finds, its "
+        "evidence is borrowed from other people."
+    ),
     "p-value": (
         "How often a gap at least this large would arise if the groups were treated alike. It is not the "
         "chance that they were."

@@ -8,8 +8,10 @@ import numpy as np
 from dash import ALL, Input, Output, State, ctx, dcc, html, no_update
 from dash.development.base_component import Component
 
+from analytics.arrays import Integers
 from analytics.case.study import Study
 from analytics.claim.parties import Event, Plaintiff
+from analytics.claim.people import names_in
 from analytics.errors import InputError
 from analytics.records.careers.ids import NOBODY, distinct_ids
 from analytics.records.flow import INVOLUNTARY, Flow
@@ -156,20 +158,22 @@ def _terminated(view: View, search: str) -> list[Any]:
         flow = _study_with_patience(view).flow
     except (InputError, NotReady):
         return []
-    spells = np.flatnonzero(flow.cause == INVOLUNTARY)
-    spells = spells[np.argsort(flow.exit[spells], kind="stable")]
-    ages = flow.age_on(flow.exit)
-    options = []
-    for spell, cells in zip(spells.tolist(), flow.columns.iloc[spells].itertuples(index=False), strict=True):
-        label = (
-            f"{_name_of(flow, spell)}: {wording.day(flow.window.date(flow.exit[spell]))}, age {ages[spell]}"
-        )
+    # Someone under notice when the window ends was chosen within it.
+    was_told = False if flow.decided is None else flow.decided <= flow.exit
+    spells, exits = np.flatnonzero((flow.cause == INVOLUNTARY) | was_told), flow.real_exit
+    spells = spells[np.argsort(exits[spells], kind="stable")]
+    ages, words, options = flow.age_on(exits), search.casefold().split(), []
+    rows = flow.table.frame.iloc[spells].to_numpy().tolist()
+    for spell, name, cells in zip(spells.tolist(), _names_of(flow, spells), rows, strict=True):
+        label = f"{name}: {wording.day(flow.window.date(exits[spell]))}, age {ages[spell]}"
         text = " ".join([label, *cells])
-        if all(word in text.casefold() for word in search.casefold().split()):
+        if all(word in text.casefold() for word in words):
             options.append({"value": spell, "label": label, "search": text})
-        if len(options) == MOST_MATCHES:
-            break
-    return options
+    if len(options) <= MOST_MATCHES:
+        return options
+    # The dropdown filters its options too, so this one must hold whatever was typed.
+    rest = f"These are the first {MOST_MATCHES} of {len(options):,}. Type to find the others."
+    return [{"value": -1, "label": rest, "search": search, "disabled": True}, *options[:MOST_MATCHES]]
 
 
 def _id_of(flow: Flow, spell: int) -> str | None:
@@ -178,9 +182,15 @@ def _id_of(flow: Flow, spell: int) -> str | None:
     return flow.columns[flow.id_column].iloc[spell] if has_id else None
 
 
-def _name_of(flow: Flow, spell: int) -> str:
-    number = flow.columns[flow.id_column].iloc[spell] if flow.id_column else ""
-    return f"Employee {number}"[:100] if number else f"Employee on {flow.where([spell])}"
+def _names_of(flow: Flow, spells: Integers) -> list[str]:
+    """Each employee by name where the file has one, and else by id or by their place in the file."""
+    names, blank = names_in(flow.table, flow.id_column), [""] * len(spells)
+    given = blank if names is None else names.iloc[spells].tolist()
+    ids = flow.columns[flow.id_column].iloc[spells].tolist() if flow.id_column else blank
+    return [
+        (name or (f"Employee {number}" if number else f"Employee on {flow.where([spell])}"))[:100]
+        for spell, name, number in zip(spells.tolist(), given, ids, strict=True)
+    ]
 
 
 @callback(Need.EXPERT, Output("plaintiff-pick", "options"), Input("plaintiff-pick", "search_value"))
@@ -199,8 +209,9 @@ def fill_plaintiff(spell: int | None) -> Any:
     if spell is None:
         return no_update
     flow = current_view().study.flow
-    day = flow.exit[spell]
-    return [_name_of(flow, spell), flow.window.date(day).isoformat(), int(flow.age_on(day)[spell])]
+    day = flow.real_exit[spell]
+    (name,) = _names_of(flow, np.array([spell]))
+    return [name, flow.window.date(day).isoformat(), int(flow.age_on(day)[spell])]
 
 
 @callback(

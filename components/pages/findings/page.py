@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from analytics.case.analysis import SECTIONS
 from analytics.case.study import Study
-from components.pages.findings import prose, results, tables, verdicts
+from components.pages.findings import comparators, prose, results, tables, verdicts
 from components.pages.findings.challenges import checklist
 from components.pages.findings.evidence import Gathered, gather
 from components.pages.findings.opening import opening, overall_of
@@ -35,6 +35,7 @@ def exhibits(study: Study) -> list[Block]:
     first_screen += attempt(lambda: results.each_group(study), activity="Testing each group")
     first_screen += attempt(lambda: results.choice(study))
     first_screen += attempt(lambda: results.breakdown(study), activity="Breaking the finding down")
+    first_screen += attempt(lambda: comparators.folded(study))
     found = gather(study)
     waiting = (pending | found.pending).values()
     # Half of the methods would read as all of them.

@@ -13,6 +13,7 @@ from analytics.methods.chance.method import CHANCE, band_shares
 from analytics.methods.surface.method import SURFACE
 from analytics.stats.ratio import Ratio
 from components.pages.bands.words import probability_ranges
+from components.pages.findings import comparators
 from components.pages.surface.finding import link_to
 from components.pages.surface.mcmc import exact_if_poor
 from components.ui import wording
@@ -28,7 +29,7 @@ def rows(study: Study, findings: Findings) -> tuple[list[Block], Sequence[str]]:
     if study.has_flow and study.answers_claim(method.section):
         with suppress(InputError):  # the limits say why
             return _by_surface(study, findings) if study.claim.is_by_age else _by_bands(study)
-    return [], ()
+    return [_table(study, {})] if study.plaintiffs and comparators.columns(study) else [], ()
 
 
 def _by_surface(study: Study, findings: Findings) -> tuple[list[Block], Sequence[str]]:
@@ -93,6 +94,7 @@ def _by_bands(study: Study) -> tuple[list[Block], Sequence[str]]:
 
 
 def _table(study: Study, columns: Columns, note: str = "") -> TableBlock:
+    columns = {**columns, **comparators.columns(study)}
     cells = zip((one.name for one in study.plaintiffs), *columns.values(), strict=True)
     return TableBlock("plaintiffs", "Plaintiffs", ["Name", *columns], list(cells), note)
 

@@ -119,7 +119,7 @@ def _card(result: SensitivityResult, shown: SurfaceResult, place: int) -> Card:
     choose, chosen = {"surface.plaintiff": place + 1}, place == _chosen(result)
     if robustness is None:
         return Card(estimate.name, "–", "no probability", [estimate.note or ""], choose, chosen)
-    lines = [f"Across the priors tried it {_runs(robustness)}."]
+    lines = [f"Across the priors tried the probability {_runs(robustness)}."]
     return Card(
         estimate.name,
         wording.probability(estimate.probability),

@@ -142,7 +142,7 @@ def test_the_guide_defines_every_term_that_findings_uses(study):
 def test_a_planted_effect_is_found_and_every_link_works(study):
     text = words(study)
     assert "The records show a significant disadvantage at Plaintiff A's age and date." in text
-    assert PAGE.exhibit(study, "plaintiffs").rows[0][-1] == "Significant disadvantage"
+    assert PAGE.exhibit(study, "plaintiffs").rows[0][-3:-1] == ("Significant disadvantage", "Shown")
     assert "less than 1 time in 40 (two-sided 5%)" in text and "threshold" not in text
     assert "100%" not in text
     parts = [part for phrase in phrases(PAGE.blocks(study)) if isinstance(phrase, list) for part in phrase]

@@ -13,8 +13,8 @@ from components.ui import wording
 from components.ui.blocks import Block, Figure, TableBlock, Waiting, flattened
 
 MARKED = "marked"
-# Findings' long tables of every method go to the appendix.
-LONG_TABLES = ("methods", "workforce", "departures")
+# Findings' long tables go to the appendix.
+LONG_TABLES = ("methods", "workforce", "departures", "comparators", "newcomers")
 USUAL = (
     *("surface/probability-map", "explanations/steps", "chance/shares"),
     *(f"sensitivity/robustness-{number}" for number in (1, 2, 3)),
