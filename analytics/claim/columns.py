@@ -18,6 +18,11 @@ from analytics.records.columns.names import AGE
 from analytics.records.table import Table
 from analytics.records.words import UNIT_NAME, name_words, value_key
 
+APPLIED = r"\b(applied|applicants|applications|candidates|eligible|considered)\b"
+GOOD_OUTCOMES = {
+    "hiring": r"\b(hired|hires|offers|offered|admitted)\b",
+    "promotion": r"\b(promoted|promotions)\b",
+}
 MOST_LISTED = 300
 FEW_VALUES = 12
 NAMES = {
@@ -112,10 +117,24 @@ def guess_pay(columns: dict[str, Column], as_of: date) -> dict[str, Any]:
     return {"pay": pay[0], "qualifications": qualifications, "protected": groups}
 
 
+def outcome_counted(name: str) -> str | None:
+    """The good outcome that a column's name speaks of, as `comparison.outcome` has it; None if none."""
+    words = name_words(name)
+    if re.search(r"\b(not|non|no|rate|percent|pct|date|year)\b|%", f"{words} {name}".lower()):
+        return None
+    return next((outcome for outcome, pattern in GOOD_OUTCOMES.items() if re.search(pattern, words)), None)
+
+
 def guess_selection(columns: dict[str, Column], as_of: date) -> dict[str, Any]:
     """Guessed selection settings, or nothing when the outcome or the group is not evident."""
     adverse = _rules(columns, "outcome", as_of)
     groups = _rules(columns, "age", as_of) or _rules(columns, "group", as_of)
+    numbers = [name for name, column in columns.items() if column.kind == "numbers"]
+    applied = [name for name in numbers if re.search(APPLIED, name_words(name))]
+    chosen = [name for name in numbers if outcome_counted(name) and name not in applied]
+    if groups and applied and chosen and not adverse:
+        counted = {"adverse": {}, "strata": [], "count": applied[0], "chosen": chosen[0]}
+        return counted | {"protected": dict(list(groups.items())[:1])}
     if not adverse or not groups:
         return {}
     counts = [

@@ -222,6 +222,12 @@ class Comparison(Settings):
         """Whether a decision of that day lies in the period at issue."""
         return (self.since or day) <= day <= (self.until or day)
 
+    def dates_not_at_issue(self, window: Window) -> list[tuple[date, date]]:
+        """The ends of the parts of a window that lie before and after the period at issue."""
+        before = window.start, min(self.since or window.start, window.end)
+        after = max(self.until or window.end, window.start), window.end
+        return [(first, last) for first, last in (before, after) if first < last]
+
     def between(self, since: date | None, until: date | None) -> Self:
         """The comparison with a method's own dates. A blank one is the period's, if that is in order."""
         first, last = since or self.since, until or self.until

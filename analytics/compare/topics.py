@@ -26,7 +26,7 @@ OF_THE_FLOW = ("rows", "included", "reasons", "window", "decisions")
 _NAMES = {
     "rows": (*Sources.model_fields, "source", "tables", "count"),
     "included": ("filter_column", "filter_values", "include"),
-    "reasons": ("involuntary", "other_reasons", "adverse"),
+    "reasons": ("involuntary", "other_reasons", "adverse", "chosen"),
     "window": ("start", "end", "cox_from", "cox_to", "as_of", "dates"),
     "decisions": ("decision_column",),
     "period": ("since", "until"),

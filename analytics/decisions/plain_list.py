@@ -8,6 +8,7 @@ import numpy as np
 from pydantic import Field
 
 from analytics.arrays import Integers, Mask
+from analytics.claim.columns import outcome_counted
 from analytics.claim.comparison import Comparison, name_of
 from analytics.claim.factors import factors_of
 from analytics.claim.groups import match_groups, note_leans, rows_under
@@ -46,6 +47,27 @@ class ListSettings(RowChoice):
     count: str | None = Field(
         None, title="Count", description="The column of head counts, when a row stands for several people."
     )
+    chosen: str | None = Field(
+        None,
+        title="Number chosen",
+        description="In place of an adverse outcome: the column of how many of the count were chosen.",
+    )
+
+    @property
+    def names_an_outcome(self) -> bool:
+        """Whether the settings say who was chosen."""
+        return bool(self.adverse or self.chosen)
+
+    @property
+    def own_columns(self) -> tuple[str, ...]:
+        """The columns that give the outcome and the head counts."""
+        return (*self.adverse, *filter(None, (self.count, self.chosen)))
+
+    def outcome_under(self, comparison: Comparison) -> Outcome:
+        """The case's outcome for numbers chosen, and a layoff in a disclosure. Any other is only adverse."""
+        if self.source == "disclosure":
+            return LAYOFF
+        return comparison.words if self.chosen and not self.adverse else ADVERSE_OUTCOME
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,8 +83,8 @@ class PlainList(Adapter[Table]):
 
     @property
     def outcome(self) -> Outcome:
-        """A layoff in a disclosure. Any other list says only that the outcome was adverse."""
-        return LAYOFF if self.settings.source == "disclosure" else ADVERSE_OUTCOME
+        """What it means to be chosen, as far as the list says."""
+        return self.settings.outcome_under(self.comparison)
 
     def identifies_people(self, column: str) -> bool:
         """Whether a column is named as an id, and has a value for each row."""
@@ -87,7 +109,7 @@ class PlainList(Adapter[Table]):
             entry=np.zeros_like(used),
             last_day=np.ones_like(used),
             size=listed.people[used],
-            chosen=np.where(listed.adverse, listed.people, 0)[used],
+            chosen=listed.chosen[used],
             protected=listed.protected[used],
             person=used,
             unit=listed.units.of_row[used],
@@ -105,8 +127,8 @@ class ListedRows:
 
     rows: Rows
     units: Units
-    adverse: Mask
     people: Integers  # that each row stands for
+    chosen: Integers  # of those
     reference: Mask
     protected: Mask
     count: str | None  # the column of head counts, given or found
@@ -115,7 +137,7 @@ class ListedRows:
         """A 2×2 table of two groups for each unit, shape (units, 4)."""
         size = np.where(self.rows.kept & (reference | protected), self.people, 0)
         sets = RiskSets.of_units(self.units.of_row, len(self.units.names))
-        return sets.two_by_two(protected, size, np.where(self.adverse, size, 0))
+        return sets.two_by_two(protected, size, np.minimum(self.chosen, size))
 
 
 def read_list(table: Table, settings: ListSettings, comparison: Comparison) -> ListedRows:
@@ -128,13 +150,18 @@ def read_list(table: Table, settings: ListSettings, comparison: Comparison) -> L
         table = filled_down(table, headings, (*settings.blank_means_no, *comparison.blank_means_no))
     rows = rows_under(comparison, table, settings)
     rows.warnings += doubts
-    adverse = rows.match_all(settings.adverse)
+    adverse = rows.match_all(settings.adverse) if settings.adverse else None
     groups = match_groups(rows, comparison)
     people = _people(rows, count)
+    if adverse is None:
+        chosen = _number_chosen(rows, str(settings.chosen), people)
+    else:
+        chosen = np.where(adverse, people, 0)
     units = number_units(rows, comparison.within)
-    outcome = adverse, ~rows.unknown_in(settings.adverse), f"“{name_of(settings.adverse, table).label}”"
-    note_leans(rows, comparison, groups, outcome, people)
-    return ListedRows(rows, units, adverse, people * rows.kept, *groups, count)
+    if adverse is not None:
+        outcome = adverse, ~rows.unknown_in(settings.adverse), f"“{name_of(settings.adverse, table).label}”"
+        note_leans(rows, comparison, groups, outcome, people)
+    return ListedRows(rows, units, people * rows.kept, chosen * rows.kept, *groups, count)
 
 
 def _count_column(
@@ -142,7 +169,7 @@ def _count_column(
 ) -> tuple[str | None, list[Notice]]:
     """The column of head counts, and a warning if it was not given but found, or only suspected."""
     used = (
-        *settings.adverse,
+        *settings.own_columns,
         *settings.include,
         *comparison.protected,
         *comparison.reference,
@@ -162,12 +189,36 @@ def _count_column(
 
 
 def _check_roles(table: Table, settings: ListSettings, comparison: Comparison) -> None:
-    if not settings.adverse:
+    if not settings.names_an_outcome:
         raise InputError("Choose the column and the values that mean an adverse outcome (`adverse`).")
+    if settings.chosen:
+        _check_number_chosen(settings.chosen, settings, comparison)
     if both := [
         name for name in settings.adverse if table.name(name) in map(table.name, comparison.protected)
     ]:
         raise InputError(f"“{both[0]}” cannot give both the outcome and the protected group.")
+
+
+def _check_number_chosen(column: str, settings: ListSettings, comparison: Comparison) -> None:
+    if settings.adverse:
+        raise InputError(
+            "Give either an adverse outcome (`adverse`) or a number chosen (`chosen`), not both."
+        )
+    if not settings.count:
+        raise InputError(f"“{column}” says how many were chosen, but not out of how many.", "Set `count`.")
+    meant = outcome_counted(column)
+    if meant and comparison.words.is_adverse:  # the finding would point the wrong way
+        raise InputError(
+            f"“{column}” counts a good outcome, but the case is about {comparison.words.nouns}.",
+            Remedy("Change `comparison.outcome`.", {"comparison.outcome": meant}),
+        )
+
+
+def _number_chosen(rows: Rows, column: str, people: Integers) -> Integers:
+    chosen = _people(rows, column)
+    if (too_many := rows.kept & (chosen > people)).any():
+        raise InputError(f"“{column}” is more than the number of people on {rows.table.where(too_many)}.")
+    return chosen
 
 
 def _people(rows: Rows, count: str | None) -> Integers:

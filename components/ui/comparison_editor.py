@@ -52,15 +52,19 @@ def _forms(comparison: Comparison, c: Controls) -> list[Component]:
     return controls
 
 
-def _plain_names(view: View, c: Controls) -> list[Component]:
+def _plain_names(view: View, c: Controls, columns: dict[str, Column]) -> list[Component]:
     """The box for the groups' names, with a button for the usual ones. Groups by age need none."""
     comparison = view.analysis.comparison
     if comparison.is_by_age and not comparison.group_names:
         return []
     controls = [c.pairs("group_names", f"{name_of(comparison.protected).label} = …")]
+    groups = [comparison.protected, comparison.reference]
+    for column in filter(None, map(columns.get, comparison.protected)):
+        if len(column.values) == 2:  # the other value then names the others
+            groups += [{column.name: (value,)} for value in column.values]
     usual = {
         name_of(rules).label: name
-        for rules in (comparison.protected, comparison.reference)
+        for rules in groups
         if (name := usual_name(rules, comparison.words.people)) and not comparison.plain_name(rules)
     }
     if usual:
@@ -96,8 +100,8 @@ def comparison_editor(view: View, is_open: bool = False) -> Component:
         "The case's comparison",
         c.select("outcome", {name: outcome.title for name, outcome in OUTCOMES.items()}),
         *groups,
-        *_plain_names(view, c),
-        *([row(c.date("since"), c.date("until"))] if study.has_flow or comparison.has_period else []),
+        *_plain_names(view, c, columns),
+        *([c.date("since"), c.date("until")] if study.has_flow or comparison.has_period else []),
         column_select(
             study, "comparison.within", [name for name in others if columns[name].values], "Everyone"
         ),

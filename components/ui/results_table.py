@@ -49,11 +49,15 @@ def counts(found: Breakdown) -> dict[str, Column]:
 
 def tests(found: Breakdown) -> dict[str, Column]:
     """The columns that set the protected group's count against what would be expected."""
+    adjusted: dict[str, Column] = {}
+    if any(row.p_adjusted is not None for row in found.rows):
+        adjusted["p, allowing for the number"] = lambda row: p_value(row.p_adjusted)
     return {
         "Expected": lambda row: optional(row.headline.expected, 1),
         "Shortfall": lambda row: optional(row.headline.shortfall, 1),
         "Standard deviations": lambda row: optional(row.headline.standard_deviations),
         "p": lambda row: p_value(row.headline.p),
+        **adjusted,
         "Four-fifths ratio": lambda row: optional(row.four_fifths_ratio(found.outcome)),
     }
 

@@ -29,7 +29,7 @@ def _analyse(study: Inputs, settings: ExplanationsSettings) -> ExplanationsResul
         return ExplanationsResult(settings, adapter, comparison, reserved, plaintiffs, surface, study.engine)
     table, reading = list_of_decisions(study)
     adapter = PlainList(table, as_rules(comparison, table), reading.only(ListSettings))
-    reserved = (*reading.adverse, reading.count) if reading.count else tuple(reading.adverse)
+    reserved = reading.own_columns
     return ExplanationsResult(settings, adapter, comparison, reserved, (), surface, study.engine)
 
 
@@ -39,7 +39,7 @@ def list_of_decisions(study: Inputs) -> tuple[Table, SelectionSettings]:
     if reading.source == "disclosure":
         table = study.engine.compute(read_disclosure, study.contents(reading)).table
         return table, reading.replace(adverse={SELECTED: "Yes"}, count=PEOPLE)
-    if reading.needs != "table" or not reading.adverse:
+    if reading.needs != "table" or not reading.names_an_outcome:
         raise InputError(
             "This needs flow data, or a list of decisions whose adverse outcome is chosen.",
             Remedy("on the Selection page.", joined_by=" "),

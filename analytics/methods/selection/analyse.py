@@ -89,7 +89,7 @@ def weigh(
     """Every stratum's test and the estimates across them."""
     if not isinstance(data, Pools):
         strata = typed_strata(settings) if data is None else table_strata(data, settings, comparison)
-        return _evidence(strata, settings, (), TERMINATION)
+        return _evidence(strata, settings, (), comparison.words if settings.chosen and data else TERMINATION)
     strata = flow_strata(data, settings)
     if not strata.cells[:, [0, 2]].any():
         words = data.outcome

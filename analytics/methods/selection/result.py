@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any, Protocol
 
 from analytics.claim.comparison import Comparison
-from analytics.claim.outcome import ADVERSE_OUTCOME, LAYOFF, Outcome
+from analytics.claim.outcome import Outcome
 from analytics.methods.headline import Headline
 from analytics.methods.selection.one_table import TableTest
 from analytics.methods.selection.plaintiffs import PlaintiffTests
@@ -97,10 +97,10 @@ class SelectionResult(SelectionEvidence):
 
     @property
     def outcome(self) -> Outcome:
-        """What it means to be chosen. Except in flow data, it is always adverse."""
+        """What it means to be chosen. A rule on a list's rows always picks out an adverse outcome."""
         if self.settings.needs == "flow":
             return self.comparison.words
-        return LAYOFF if self.disclosure else ADVERSE_OUTCOME
+        return self.settings.outcome_under(self.comparison)
 
     @property
     def headline(self) -> Headline:

@@ -78,7 +78,7 @@ class Tabulation(ListSettings):
     @property
     def kind(self) -> Kind:
         """Where the counts come from: as `source` says, or else as the other settings imply."""
-        implied: Kind = "table" if self.file_names or self.adverse else "flow"
+        implied: Kind = "table" if self.file_names or self.names_an_outcome else "flow"
         return self.source or ("typed" if self.tables else implied)
 
     @property

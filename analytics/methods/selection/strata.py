@@ -47,6 +47,7 @@ def table_strata(table: Table, settings: Tabulation, comparison: Comparison) -> 
     if not decisions.count:
         rows.note_repeated_people()
     protected, adverse = (name_of(rules, table).label for rules in (comparison.protected, settings.adverse))
+    adverse = settings.chosen or adverse
     others = name_of(comparison.reference, table).label if comparison.reference else Strata.others
     names, notes = decisions.units.names, tuple(dict.fromkeys(rows.notes))
     return Strata(names, cells, protected, adverse, others, tuple(rows.set_aside), rows.account, notes=notes)

@@ -60,7 +60,7 @@ def _by_surface(study: Study, findings: Findings) -> tuple[list[Block], Sequence
         columns["Verdict"] = [_verdict(one) if has_others else LABELS[one.lean] for one in judged]
         # A share is one-sided, so it can look rare enough and not be.
         if any(one.lean is Lean.UNCLEAR and (one.share or 1) < findings.significance for one in judged):
-            note = f"Significant means rarer than 1 in {2 / findings.significance:.3g}."
+            note = f"Here, significant means rarer than 1 in {2 / findings.significance:.3g}."
     return [_table(study, columns, note), *run], result.warnings
 
 

@@ -11,7 +11,7 @@ from components.ui.blocks import Block, Details, Figure, Link, Widget
 from components.ui.controls import button
 from components.ui.overall import PICTURE
 from components.ui.plotting.common import INK, PROTECTED, axis, escape, figure
-from components.ui.results_table import optional, p_value, results_table
+from components.ui.results_table import Column, optional, results_table
 
 MOST_DRAWN = 8  # rounds; the picture of more is of their total
 ROW_PIXELS = 30
@@ -48,7 +48,7 @@ def rounds_picture(study: Study) -> Figure | None:
     plot = figure(
         traces,
         height=max(ROW_PIXELS * len(rows), 110),
-        margin={"l": 10, "r": 165, "t": 4, "b": 4},
+        margin={"l": 10, "r": 190, "t": 4, "b": 4},
         bargap=0.45,
         xaxis=axis(visible=False, range=[0, max(*observed, *expected)], fixedrange=True),
         yaxis=axis(tickvals=places, ticktext=names, range=[len(rows) - 0.5, -0.5], fixedrange=True)
@@ -71,7 +71,7 @@ def each_group(study: Study) -> list[Block]:
         return Link(capitalised(own) if own else row.name, "findings", found.changes_for(row))
 
     table = Breakdown(found.column, (reference, GroupName("That group", "")), found.outcome, found.rows)
-    more = {"p, allowing for the number": lambda row: p_value(row.p_adjusted)}
+    more: dict[str, Column] = {}
     if found.reference != claim.reference:
         more["Ratio to the best-off"] = lambda row: optional(found.ratio_to_best(row))
     note = "Holm's method allows for the number of groups. Those whose group is unknown are left out."
@@ -88,6 +88,7 @@ def choice(study: Study) -> list[Block]:
     buttons = [
         button(capitalised(way), {"findings.break_down_by": None if way == chosen else way}, way == chosen)
         for way in ways_to_break_down(adapter)
+        if way == chosen or not (way == "round" and has_several_rounds(study))  # which has its own table
     ]
     return [Widget(html.P(["Break it down by ", *buttons], className="breakdown-choice"))] if buttons else []
 

@@ -21,7 +21,7 @@ CUTS = {
     "unit": "Unit, summing its dates",
 }
 ERRORS = {"robins-breslow-greenland": "Robins-Breslow-Greenland", "hauck": "Hauck"}
-NAMING_COLUMNS = ("adverse", "protected", "strata", "count", "include", "blank_means_no")
+NAMING_COLUMNS = ("adverse", "protected", "strata", "count", "chosen", "include", "blank_means_no")
 
 
 def controls(view: View) -> list[Component]:
@@ -81,4 +81,7 @@ def _tabulation(view: View, panel: Controls, columns: dict[str, Column]) -> list
         rules.rule_editor(study, "selection.protected", columns),
         rules.column_select(study, "selection.strata", columns),
         rules.column_select(study, "selection.count", numeric, "One row a person"),
+        rules.column_select(study, "selection.chosen", numeric)
+        if settings.chosen or not settings.adverse
+        else None,
     ]

@@ -69,7 +69,7 @@ def _is_set_up(study: Study) -> bool:
     ready = {
         "nothing": settings.tables,
         "flow": study.has_flow,
-        "table": settings.adverse and (settings.protected or rules.has_claim(study)),
+        "table": settings.names_an_outcome and (settings.protected or rules.has_claim(study)),
     }
     return bool(ready[settings.needs])
 
@@ -83,7 +83,7 @@ def _setting_up(study: Study) -> list[Block]:
     study.table(study.settings(SELECTION))  # says so if there is no table, or if it cannot be read
     blocks: list[Block] = [Lead(Prompt("Choose the adverse outcome and the protected group in the panel."))]
     if guess := guess_selection(rules.columns_of(study, "selection"), rules.default_age_date(study)):
-        (outcome,), (protected,) = guess["adverse"], guess["protected"]
+        (outcome,), (protected,) = guess["adverse"] or [guess["chosen"]], guess["protected"]
         grouped = f", compared by “{protected}”"
         if rules.can_follow(study, study.settings(SELECTION)):
             guess, grouped = guess | {"protected": {}}, ""

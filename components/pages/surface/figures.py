@@ -1,11 +1,13 @@
 """A surface over age and time: in three dimensions (the paper's Figures 1 and 2), and as a flat map."""
 
 from collections.abc import Sequence
+from itertools import product
 
 import numpy as np
 from numpy.typing import NDArray
 
 from analytics.case.analysis import Analysis
+from analytics.claim.comparison import Comparison
 from analytics.claim.parties import Event
 from analytics.methods.surface.grid import Grid
 from analytics.methods.surface.result import SurfaceEstimate, SurfaceResult
@@ -48,6 +50,11 @@ SURFACE: Plot = {
 }
 UNDER_THE_LINE = {"text": "Comparison group", "textposition": "end", "yanchor": "top", "font": {"size": 11}}
 KEY: Plot = {"orientation": "h", "x": 0, "y": 0, "yanchor": "top", "font": {"size": 11}}
+BOX_FACES: Plot = {  # two triangles for each side, by their corners
+    "i": [0, 0, 4, 4, 0, 0, 2, 2, 0, 0, 1, 1],
+    "j": [1, 2, 5, 6, 1, 4, 3, 6, 2, 4, 3, 5],
+    "k": [3, 3, 7, 7, 5, 5, 7, 7, 6, 6, 7, 7],
+}
 UNLISTED: Plot = {"type": "scatter3d", "hoverinfo": "skip", "showlegend": False}
 
 
@@ -65,6 +72,7 @@ def relief(result: SurfaceResult, scale: Scale, events: Sequence[Event], plane_n
         SURFACE | {"x": days, "y": ages[first:], "z": heights} | scale.colours("c"),
         _plane(grid, age_range, scale.plane) | _named(plane_name),
     ]
+    traces += _veils(result.comparison, grid, age_range, scale)
     labels = []
     for event in events:
         if (period := grid.period_of(event.date)) is not None and drawn[period].any():
@@ -122,6 +130,16 @@ def _plane(grid: Grid, age_range: list[float], height: float) -> Plot:
     corners = {"x": [first, last, last, first], "y": [youngest, youngest, oldest, oldest], "z": [height] * 4}
     faces = {"i": [0, 0], "j": [1, 2], "k": [2, 3]}
     return {"type": "mesh3d", "color": MUTED, "opacity": 0.2, "hoverinfo": "skip"} | corners | faces
+
+
+def _veils(comparison: Comparison, grid: Grid, age_range: list[float], scale: Scale) -> list[Plot]:
+    """A grey box of haze around the dates that are not at issue."""
+    boxes = []
+    for ends in comparison.dates_not_at_issue(grid.window):
+        x, y, z = zip(*product([day.isoformat() for day in ends], age_range, scale.ends), strict=True)
+        haze = {"type": "mesh3d", "color": MUTED, "opacity": 0.12, "hoverinfo": "skip", "flatshading": True}
+        boxes.append(haze | {"x": x, "y": y, "z": z} | BOX_FACES | ({} if boxes else _named("Not at issue")))
+    return boxes
 
 
 def _ribbon(x: list[str], y: list[float], z: NDArray, colour: str, dash: str, width: int) -> Plot:

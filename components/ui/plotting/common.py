@@ -162,9 +162,6 @@ def with_parties(plot: Plot, analysis: Analysis, window: Window) -> Plot:
 
 def _outside_period(analysis: Analysis, window: Window) -> list[Plot]:
     """A grey veil over the dates before the period at issue, and another over those after it."""
-    since, until = analysis.comparison.since, analysis.comparison.until
-    spans = [(window.start, min(since or window.start, window.end))]
-    spans.append((max(until or window.end, window.start), window.end))
     veil = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "line": {"width": 0}}
     veil |= {"fillcolor": "rgba(205, 209, 215, 0.55)"}
     label = {"text": "Not at issue", "textposition": "bottom center", "font": {"size": 11, "color": INK}}
@@ -172,8 +169,7 @@ def _outside_period(analysis: Analysis, window: Window) -> list[Plot]:
         veil
         | {"x0": first.isoformat(), "x1": last.isoformat()}
         | ({"label": label} if (last - first).days > window.days / 8 else {})
-        for first, last in spans
-        if first < last
+        for first, last in analysis.comparison.dates_not_at_issue(window)
     ]
 
 

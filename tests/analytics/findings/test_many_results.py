@@ -1,5 +1,7 @@
 """The pattern by round, unit and group, and in a period at issue, on employers small enough to count."""
 
+from datetime import date
+
 import pandas as pd
 import pytest
 from scipy import stats
@@ -7,6 +9,7 @@ from statsmodels.stats.multitest import multipletests
 
 from analytics.case.analysis import Analysis
 from analytics.case.study import Study
+from analytics.claim.columns import guess_selection, profile_columns
 from analytics.compare.bridge import Bridge, chosen_measures
 from analytics.compare.side import Side
 from analytics.engine import Engine
@@ -14,7 +17,8 @@ from analytics.errors import InputError
 from analytics.findings.at_issue import breakdown_of, groups_of
 from analytics.methods.curves.method import CURVES
 from analytics.methods.selection.method import SELECTION
-from analytics.records.source import DataFile
+from analytics.records.formats.read import read_table
+from analytics.records.source import DataFile, ReadSettings
 from components.pages.findings.page import PAGE
 from components.ui.blocks import text_of
 from components.ui.plotting.common import figure, with_parties
@@ -134,3 +138,24 @@ def test_a_list_says_that_it_cannot_obey_a_period(applicants):
     dated = applicants.changed({"comparison.since": "2021-01-01"})
     assert "These records give no dates" in said(dated)
     assert [one.code for one in dated.scope("selection").warnings] == ["period-without-dates"]
+
+
+def test_a_table_of_the_numbers_who_applied_and_were_hired(tmp_path):
+    lines = [f"{race},{sum(counts)},{counts[1]}" for race, counts in APPLIED.items()]
+    (tmp_path / "a.csv").write_text("\n".join(["Race,Applied,Hired", *lines]))
+    table = read_table(DataFile.at(tmp_path / "a.csv"), ReadSettings())
+    guess = guess_selection(profile_columns(table), date.min)
+    assert (guess["count"], guess["chosen"]) == ("Applied", "Hired")
+    selection = {"file": "a.csv", "count": "Applied", "chosen": "Hired"}
+    comparison = {"protected": {"Race": "Black"}, "reference": {"Race": "White"}, "each_of": "Race"}
+    study = study_of(tmp_path / "a.csv", selection=selection, comparison=comparison)
+    with pytest.raises(InputError, match="counts a good outcome") as refusal:
+        study.result(SELECTION)
+    hiring = study.changed(refusal.value.notice.remedy.changes)
+    found = hiring.summary()["findings"]
+    assert found["pattern"]["verdict"] == found["verdicts"][0]["verdict"] == "disadvantage"
+    assert found["pattern"]["shortfall"] == pytest.approx(55 * 40 / 140 - 5)
+    assert found["groups"][1]["four_fifths_ratio"] == pytest.approx(0.25)
+    assert said(hiring).startswith("Applicants whose Race is Black had 5 of 55 offers")
+    with pytest.raises(InputError, match="more than the number of people on lines"):
+        hiring.changed({"selection.count": "Hired", "selection.chosen": "Applied"}).result(SELECTION)
