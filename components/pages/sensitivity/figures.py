@@ -101,7 +101,7 @@ def side_by_side(comparison: PinnedContrast, analysis: Analysis) -> list[Plot]:
         scales, plane = [probability_scale(result) for result in results], "Threshold"
     flat = analysis.of(SENSITIVITY).view == "flat"
     return [
-        flat_map(result, scale, analysis) if flat else relief(result, scale, analysis.events, plane)
+        flat_map(result, scale, analysis) if flat else relief(result, scale, analysis, plane)
         for result, scale in zip(results, scales, strict=True)
     ]
 

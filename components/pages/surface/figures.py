@@ -8,7 +8,6 @@ from numpy.typing import NDArray
 
 from analytics.case.analysis import Analysis
 from analytics.claim.comparison import Comparison
-from analytics.claim.parties import Event
 from analytics.methods.surface.grid import Grid
 from analytics.methods.surface.result import SurfaceEstimate, SurfaceResult
 from components.pages.surface.scales import (
@@ -58,7 +57,7 @@ BOX_FACES: Plot = {  # two triangles for each side, by their corners
 UNLISTED: Plot = {"type": "scatter3d", "hoverinfo": "skip", "showlegend": False}
 
 
-def relief(result: SurfaceResult, scale: Scale, events: Sequence[Event], plane_name: str) -> Plot:
+def relief(result: SurfaceResult, scale: Scale, analysis: Analysis, plane_name: str) -> Plot:
     """The surface in 3D, with a plane to compare it to and the events, plaintiffs and chosen point."""
     grid, focus = result.grid, result.focus
     drawn = grid.observed & relief_bands(result)
@@ -72,9 +71,9 @@ def relief(result: SurfaceResult, scale: Scale, events: Sequence[Event], plane_n
         SURFACE | {"x": days, "y": ages[first:], "z": heights} | scale.colours("c"),
         _plane(grid, age_range, scale.plane) | _named(plane_name),
     ]
-    traces += _veils(result.comparison, grid, age_range, scale)
+    traces += _veils(analysis.comparison, grid, age_range, scale)
     labels = []
-    for event in events:
+    for event in analysis.events:
         if (period := grid.period_of(event.date)) is not None and drawn[period].any():
             traces.append(_ribbon([days[period]] * grid.bands, ages, on_surface[period], MUTED, "dot", 3))
             youngest = int(drawn[period].argmax())

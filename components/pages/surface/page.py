@@ -116,7 +116,7 @@ def _relief(study: Study, result: SurfaceResult, kind: str, only_flat: bool) -> 
             words.about_probability(result),
         )
     flat = flat_map(result, scale, study.judged_analysis)
-    plot = flat if only_flat else relief(result, scale, study.analysis.events, plane)
+    plot = flat if only_flat else relief(result, scale, study.analysis, plane)
     blank = f"Left blank where nobody of that age was {result.grid.outcome.in_pool}."
     note = f"{blank} The map shows the younger ages too."
     return Figure(kind, _title(result, kind), plot, about, note, flat=flat)
