@@ -20,9 +20,12 @@ FORBIDDEN = {
     "cache": {"app", "components", "dash", "flask", "plotly"},
     "components": {"app"},
 }
-DOCUMENTED_IN = {"flow": "data-formats.md", "comparison": "comparison.md", "findings": "findings.md"} | {
-    method.section: f"methods/{method.name}.md" for method in METHODS
-}
+DOCUMENTED_IN = {
+    "flow": "data-formats.md",
+    "promotions": "promotion.md",
+    "comparison": "comparison.md",
+    "findings": "findings.md",
+} | {method.section: f"methods/{method.name}.md" for method in METHODS}
 
 
 def imported(path):

@@ -12,6 +12,7 @@ from analytics.case.methods import METHODS
 from analytics.case.report import ReportSettings
 from analytics.claim.comparison import LIKENESSES, Comparison
 from analytics.claim.parties import Event, Plaintiff, Round, in_order
+from analytics.decisions.promotions.settings import PromotionSettings
 from analytics.errors import InputError
 from analytics.findings.settings import FindingsSettings
 from analytics.methods.method import Method, Section
@@ -38,10 +39,11 @@ ROUNDS = "rounds"  # the one path of a change that names no section
 SECTIONS: dict[str, type[Settings]] = {
     "flow": FlowSettings,
     "comparison": Comparison,
+    "promotions": PromotionSettings,
     **{method.section: method.settings for method in METHODS},
     "findings": FindingsSettings,
 }
-CASE_WIDE = ("comparison", "findings")  # the sections that every analysis has, and that run no method
+CASE_WIDE = ("comparison", "promotions", "findings")  # the sections that run no method
 
 
 class _CaseParts(Settings):
@@ -55,6 +57,7 @@ class _CaseParts(Settings):
     known_as: dict[str, str] = Field(default={})  # by a file's path, the name that its tables go by
     flow: FlowSettings = FlowSettings()
     comparison: Comparison = Comparison()
+    promotions: PromotionSettings = PromotionSettings()
     findings: FindingsSettings = FindingsSettings()
     report: ReportSettings = (
         ReportSettings()

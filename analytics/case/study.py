@@ -14,11 +14,12 @@ from analytics.case.scope import Scope, claim_of, compared, refused_outcome, sco
 from analytics.case.verdict import NEEDS, Findings, findings_of, primary_of
 from analytics.claim.ages_in_tables import Births, as_rules
 from analytics.claim.comparison import LIKENESSES, Comparison, OwnGroups
-from analytics.claim.outcome import TERMINATION
+from analytics.claim.outcome import PROMOTION, TERMINATION
 from analytics.claim.overview import Overview, count_groups
 from analytics.claim.parties import Event, Plaintiff, Round
 from analytics.claim.plaintiffs import PlaintiffRecord, as_judged, link_plaintiffs, outside_period
 from analytics.decisions.adapters import ADAPTERS
+from analytics.decisions.promotions.adapter import Promotions, find_promotions
 from analytics.decisions.terminations import dated_by_rounds, dating_summary, round_warnings
 from analytics.engine import Engine, Unfinished
 from analytics.errors import InputError, Lacking
@@ -144,7 +145,8 @@ class Study:
     @property
     def intake(self) -> Intake:
         """The finished reading of the flow data, confirmed or not. It is an error if there is none."""
-        return self.draft.finished
+        intake = self.draft.finished
+        return intake if self.case_comparison.words is TERMINATION else intake.with_all_exits_alike()
 
     @property
     def flow(self) -> Flow:
@@ -163,6 +165,13 @@ class Study:
     def timeline(self) -> Flow:
         """The records as stays in the pool, each ending on the day of any decision that chose its person."""
         return ADAPTERS[self.case_comparison.outcome](self)
+
+    @cached_property
+    def promotions(self) -> Promotions:
+        """The promotions in the job history, as `[promotions]` counts them."""
+        return self.engine.compute(
+            find_promotions, self.flow, self.analysis.promotions, self.case_comparison.within
+        )
 
     @property
     def rounds(self) -> tuple[Round, ...]:
@@ -372,6 +381,9 @@ class Study:
         if section == "findings":
             more = {"plaintiffs": self.plaintiff_findings, "challenges": challenges_summary(self)}
             return json_value(self.findings.summary() | tables_summary(self) | more)
+        if section == "promotions":
+            is_claimed = self.case_comparison.words is PROMOTION
+            return json_value(self.promotions.summary()) if is_claimed else {"applies": False}
         if section == "flow":
             overview = self.overview(compared(self.analysis, section))
             intake, rounds = self.intake, self.rounds

@@ -11,6 +11,7 @@ from analytics.case.methods import BY_SECTION
 from analytics.case.scope import can_depart
 from analytics.case.study import Study
 from analytics.claim.comparison import LIKENESSES, Comparison
+from analytics.claim.outcome import PROMOTION
 from analytics.compare.measures import Measure, namesake
 from analytics.compare.side import Side
 from analytics.compare.topics import OF_THE_FLOW, TOPICS, is_inert, topic_of
@@ -54,6 +55,7 @@ class Pair:
         method = self.measure.method
         found = {"comparison", method.section}
         for study in (self.theirs.study, self.ours.study):
+            found |= {"promotions"} if study.claim.words is PROMOTION else set()
             found |= {lender.section for lender in [study.analysis.lender_of(method)] if lender}
             with suppress(InputError):
                 found |= {"flow"} if study.reads(method.section) is study.analysis.flow else set()

@@ -14,6 +14,7 @@ TOPICS = {
     "groups": "The groups compared",
     "within": "The choice of units",
     "adjust_for": "The explanations allowed for",
+    "promotions": "What counts as a promotion",
     "tenure_bands": "The allowance for tenure",
     "shape": "The shape of the explanations",
     "lag_days": "The day on which values are taken",
@@ -52,6 +53,8 @@ _INERT = {
 def topic_of(path: str) -> str:
     """The topic of a setting such as "surface.roughness"."""
     section, _, name = path.partition(".")
+    if section == "promotions":
+        return "promotions"
     if name in _BY_NAME:
         return _BY_NAME[name]
     if section == "comparison" or name in SECTIONS[section].departure_fields():

@@ -7,6 +7,7 @@ INVOLUNTARY, and its last day is the day of the decision. `Pools` takes it from 
 from collections.abc import Callable
 from typing import Protocol
 
+from analytics.decisions.promotions.adapter import Promotions
 from analytics.decisions.terminations import as_decided
 from analytics.engine import Engine
 from analytics.records.flow import Flow
@@ -23,10 +24,17 @@ class CaseRecords(Protocol):
     def flow(self) -> Flow:
         """The checked spells of the flow data."""
 
+    @property
+    def promotions(self) -> Promotions:
+        """The promotions in the job history."""
+
 
 def _terminations(case: CaseRecords) -> Flow:
     flow = case.flow
     return flow if flow.decided is None else case.engine.compute(as_decided, flow)
 
 
-ADAPTERS: dict[str, Callable[[CaseRecords], Flow]] = {"termination": _terminations}
+ADAPTERS: dict[str, Callable[[CaseRecords], Flow]] = {
+    "termination": _terminations,
+    "promotion": lambda case: case.promotions.timeline,
+}

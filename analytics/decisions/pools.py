@@ -88,6 +88,7 @@ class Pools(Adapter[Flow]):
         units = number_units(rows, self.comparison.within)
         columns = dict.fromkeys(map(rows.table.name, self.comparison.adjust_for))
         explanations = [Explanation.read(rows, name, strict=True) for name in columns]
+        rows.warnings += self.records.warnings
         rows.warnings += undated_warnings(
             self.records, (*self.comparison.within, *columns), self.outcome.person
         )

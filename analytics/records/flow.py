@@ -16,6 +16,7 @@ from numpy.typing import ArrayLike, NDArray
 from analytics.arrays import from_moments, moments, ranges
 from analytics.errors import InputError
 from analytics.lazy import cached_property
+from analytics.notices import Notice
 from analytics.records.places import on_lines
 from analytics.records.source import ReadSettings
 from analytics.records.table import Table
@@ -109,6 +110,8 @@ class Flow:
     start: NDArray[np.int64] | None = None  # the first day of each episode, where spells were cut
     dated: Mapping[str, DatedValues] = field(default_factory=dict)  # those of `columns` that change
     made_from: tuple[str, ...] = ()  # the names of several tables, if so; `lines` are then places in them
+    actions: DatedValues | None = None  # every action of a job history; parts of spells have none
+    warnings: tuple[Notice, ...] = ()  # of an adapter, for every result from its timeline
 
     @property
     def entry(self) -> NDArray[np.int64]:
@@ -254,6 +257,7 @@ class Flow:
             later_terminations=at_the_end(self.later_terminations, False),
             decided=at_the_end(self.decided, np.nan),
             dated={name: one.within(spell, first, last) for name, one in self.dated.items()},
+            actions=None,
         )
 
     def times_of(self, spells: NDArray[np.bool_] | NDArray[np.int64]) -> "Flow":
@@ -271,7 +275,9 @@ class Flow:
             ).encode()
         )
         content.update(repr((self.read_settings.digest, self.counts_from_1904, self.made_from)).encode())
-        for name, one in self.dated.items():
+        actions = [] if self.actions is None else [("", self.actions)]
+        content.update("".join(self.warnings).encode())
+        for name, one in (*self.dated.items(), *actions):
             content.update(repr((name, one.texts.tolist())).encode())
             content.update(np.concatenate([one.spell, one.day, one.codes]).tobytes())
         for array in (self.person, self.birth, self.hire, self.entry, self.exit, self.cause, self.lines):

@@ -8,7 +8,7 @@ from typing import Any
 
 from analytics import VERSION
 from analytics.case.study import Study
-from analytics.claim.outcome import TERMINATION
+from analytics.claim.outcome import PROMOTION, TERMINATION
 from analytics.errors import InputError
 from components.ui.page import LivePage, ViewPage
 
@@ -35,7 +35,9 @@ def stamp(study: Study, case: str, sections: Sequence[str], comparison: str) -> 
         comparison,
         *(f"Data: {name}, SHA-256 {digest}" for name, digest in files.items()),
     ]
-    for section in dict.fromkeys(["flow", *sections] if uses_flow else sections):
+    is_promotion = uses_flow and study.claim.words is PROMOTION
+    read_by = ["flow", "promotions"] if is_promotion else ["flow"] if uses_flow else []
+    for section in dict.fromkeys([*read_by, *(name for name in sections if name != "promotions")]):
         values = chosen_settings(study, section)
         lines.append(f"[{section}] " + "; ".join(f"{name} = {written(v)}" for name, v in values.items()))
     if uses_flow:

@@ -8,7 +8,7 @@ from dash.development.base_component import Component
 from analytics.case.verdict import primary_of
 from analytics.claim.columns import Column
 from analytics.claim.comparison import STATUTORY_AGE, Comparison, name_of
-from analytics.claim.outcome import OUTCOMES
+from analytics.claim.outcome import OUTCOMES, PROMOTION
 from analytics.claim.plain_names import usual_name
 from analytics.errors import InputError
 from analytics.records.words import quoted
@@ -73,6 +73,19 @@ def _plain_names(view: View, c: Controls, columns: dict[str, Column]) -> list[Co
     return controls
 
 
+def _promotions(view: View) -> list[Component]:
+    """The controls for what counts as a promotion."""
+    dated, actions = list[str](), list[str]()
+    with suppress(InputError, NotReady):  # the page says why
+        draft = view.study.draft
+        dated, actions = list(draft.dated_columns), [one.text for one in draft.account.actions]
+    return [
+        column_select(view.study, "promotions.column", dated),
+        column_select(view.study, "promotions.actions", actions, "Any rise in grade"),
+        Controls(view.analysis, "promotions").number("min_days_in_grade"),
+    ]
+
+
 def comparison_editor(view: View, is_open: bool = False) -> Component:
     """The editor for a side panel. Like every control, it changes this view until an expert saves it."""
     study, comparison, c = view.study, view.analysis.comparison, Controls(view.analysis, "comparison")
@@ -99,6 +112,7 @@ def comparison_editor(view: View, is_open: bool = False) -> Component:
     return group(
         "The case's comparison",
         c.select("outcome", {name: outcome.title for name, outcome in OUTCOMES.items()}),
+        *(_promotions(view) if comparison.words is PROMOTION else ()),
         *groups,
         *_plain_names(view, c, columns),
         *([c.date("since"), c.date("until")] if study.has_flow or comparison.has_period else []),

@@ -117,7 +117,7 @@ class LivePage:
         blocks = list(self.exhibits(study))
         if self.subject != "flow" and any(map(study.uses_flow, self.sections)):
             with suppress(InputError, NotReady):
-                blocks += [Note(text) for text in (*judged_earlier(study), *study.flow.assumptions)]
+                blocks += [Note(text) for text in (*judged_earlier(study), *study.timeline.assumptions)]
         return blocks
 
     def opening_on_screen(self, view: View) -> list[Block]:

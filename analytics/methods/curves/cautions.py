@@ -27,7 +27,14 @@ def _fresh_starts(cumulative: Cumulative) -> NDArray[np.bool_]:
     """Days on which a group has members although nobody stayed on from the day before."""
     counts = cumulative.counts
     stayed = np.roll(counts.at_risk - counts.involuntary - counts.other, 1, axis=1)
-    return (stayed == 0) & (counts.at_risk > 0) & (counts.days > cumulative.first_day)
+    return (
+        (stayed == 0) & (counts.at_risk > 0) & (counts.days > max(cumulative.first_day, _opening(cumulative)))
+    )
+
+
+def _opening(cumulative: Cumulative) -> int:
+    """The first day that can have a pool. That of a promotion is of the day before, so day 1 has none."""
+    return 1 if cumulative.outcome.is_adverse else 2
 
 
 def risk_set_warnings(cumulative: Cumulative, window: Window) -> list[Notice]:
@@ -40,7 +47,7 @@ def risk_set_warnings(cumulative: Cumulative, window: Window) -> list[Notice]:
     thin = (counts.at_risk < FEW) & has_exit & (counts.days >= cumulative.first_day)
     for group, (name, fresh) in enumerate(zip(cumulative.names, _fresh_starts(cumulative), strict=True)):
         all_left = cumulative.survival[group] == 0
-        empty = runs_of_days(counts.at_risk[group] == 0)
+        empty = runs_of_days((counts.at_risk[group] == 0) & (counts.days >= _opening(cumulative)))
         if all_left.any() and fresh[all_left.argmax() + 1 :].any():
             fact = (
                 f"All {name.phrase} had left by {window.date(all_left.argmax() + 1)}, and others joined "

@@ -14,7 +14,7 @@ from analytics.records.careers.ledger import Ledger, LedgerKeeper
 from analytics.records.careers.plausibility import leanings, plausibility_warnings
 from analytics.records.careers.production.account import Assembly, Production
 from analytics.records.careers.production.assemble import assemble
-from analytics.records.careers.production.dated import changes_between, in_force
+from analytics.records.careers.production.dated import actions_during, changes_between, in_force
 from analytics.records.careers.production.mapped import MappedTable
 from analytics.records.careers.reasons import Reason, ReasonColumn, check_classes, classed
 from analytics.records.careers.roster import RosterDates, date_rows, find_spells
@@ -25,6 +25,8 @@ from analytics.records.flow import CENSORED, INVOLUNTARY, OTHER_EXIT, DatedValue
 from analytics.records.row_notes import joined
 from analytics.records.table import Contents, Table
 from analytics.records.words import mid_sentence, quoted
+
+ABOUT_REASONS = ("no-involuntary-exits", "reasons-guessed", "reasons-unlisted", "listed-reason-absent")
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +42,10 @@ class Intake:
     notes: tuple[Notice, ...]  # what the reader skipped or assumed, where that casts no doubt
     account: Assembly
     own_columns: tuple[str, ...]  # those of the flow that give ids, dates and exits, and so explain nothing
+
+    def with_all_exits_alike(self) -> "Intake":
+        """The reading for a claim to which the reason for an exit does not matter."""
+        return replace(self, warnings=tuple(one for one in self.warnings if one.code not in ABOUT_REASONS))
 
     def summary(self) -> dict[str, Any]:
         """The totals, window, columns, reasons and ledger of the reading, for the JSON."""
@@ -142,6 +148,9 @@ def _read(
         )
 
     flow = _flow(table, found, cause, dated, reading, values)
+    if made.actions:
+        actions = actions_during(made.actions, pieces, found["spell"].to_numpy())
+        flow = replace(flow, actions=replace(actions, day=actions.day - day_of(window.start) + 1))
     if made.with_decisions:
         flow = _with_decisions(flow, found, made.settings.column("decision"))
     flow = replace(flow, assumptions=(*flow.assumptions, *_assumptions(flow, made)))
@@ -230,11 +239,9 @@ def _flow(
         found[name].to_numpy() - day_of(window.start) + 1 for name in ("hire", "start", "exit")
     )
     leaves_later = found["has_left"].to_numpy() & (exits > window.days) & (found["exit"].to_numpy() < OPEN)
-    first, last = np.maximum(start, 1), np.minimum(exits, window.days)
+    last = np.minimum(exits, window.days)
     values = {
-        name: replace(one, day=one.day - day_of(window.start) + 1).within(
-            found["spell"].to_numpy(), first, last
-        )
+        name: replace(one, day=one.day - day_of(window.start) + 1).until(found["spell"].to_numpy(), last)
         for name, one in values.items()
     }
     latest = {name: one.on(np.arange(len(last)), last) for name, one in values.items()}

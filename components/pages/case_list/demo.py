@@ -12,7 +12,7 @@ from typing import Any
 
 import pandas as pd
 
-from analytics import simulation
+from analytics import simulated_promotions, simulation
 from analytics.case.analysis import Analysis
 from analytics.records.formats.limits import MAX_BYTES
 from analytics.simulation import Employer, Practices, simulated_employer
@@ -61,6 +61,28 @@ def _disclosure() -> Made:
     return files, {"selection": {"source": "disclosure", "file": next(iter(files))}}
 
 
+def _promotions() -> Made:
+    employer = simulated_promotions.promoting_employer(seed=2)
+    files = {demo_files.PEOPLE: employer.employees, demo_files.HISTORY: employer.history}
+    flow = {
+        "files": list(files),
+        "start": simulated_promotions.WINDOW.start,
+        "end": simulated_promotions.WINDOW.end,
+        "tables": {name: demo_files.TABLES[name] for name in files},
+        "actions": simulated_promotions.ACTIONS,
+        "involuntary": [],
+        "kinds": {"Grade": simulated_promotions.GRADES},
+    }
+    comparison = {"protected": {"Sex": "F"}, "within": ["Grade"], "adjust_for": ["Rating"]}
+    return files, {
+        "flow": flow,
+        "comparison": {"outcome": "promotion", **comparison},
+        "promotions": {"column": "Grade", "min_days_in_grade": simulated_promotions.LEAST_DAYS_IN_GRADE},
+        "plaintiffs": [employer.plaintiff],
+        "pay": {"pay": "Salary", "qualifications": ["Years of Education", "Grade"]},
+    }
+
+
 def _produced_by(employer: Employer) -> Made:
     files = demo_files.production(employer)
     flow = {
@@ -88,6 +110,11 @@ DISCLOSURE = Demo(
     "Simulated disclosure list",
     "The job titles and ages that come with a severance offer are enough for a first test.",
     _disclosure,
+)
+PROMOTIONS = Demo(
+    "Simulated promotions",
+    "Women are promoted less often than men with the same grade and rating, and are paid less.",
+    _promotions,
 )
 
 

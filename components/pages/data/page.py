@@ -21,6 +21,7 @@ from components.pages.data.career import career_finder
 from components.pages.data.confirmation import confirm_button, reason_chooser
 from components.pages.data.controls import controls
 from components.pages.data.offers import offers
+from components.pages.data.promotions import promotions_found
 from components.ui import wording
 from components.ui.blocks import Block, Card, Cards, Details, Figure, Lead, Note, Problem, Widget, cautions
 from components.ui.controls import row
@@ -178,6 +179,7 @@ def exhibits(study: Study) -> list[Block]:
         _careers(study, flow, overview),
     ]
     return [
+        *promotions_found(study),
         *reading,
         *workforce,
         tables.spells(study.dated_flow),

@@ -46,8 +46,10 @@ def values(result: ExplanationsResult) -> list[Block]:
     ]
     reference, protected = (name.label for name in result.names)
     columns = ["Explanation", protected, reference, f"Odds ratio of {words.outcome(result)}"]
+    is_timed = result.is_flow and result.outcome.has_careers
+    counted_in = f"time {result.outcome.in_pool}" if is_timed else "people"
     note = (
-        f"Shares and averages are of each group's {'time employed' if result.is_flow else 'people'}. An "
+        f"Shares and averages are of each group's {counted_in}. An "
         "odds ratio allows for the group and the other explanations, and has its "
         f"{wording.interval_name(result.settings.level)}."
     )

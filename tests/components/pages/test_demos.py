@@ -106,3 +106,11 @@ def test_on_a_first_start_the_first_finding_waits_for_no_kernel(tmp_path, monkey
             monkeypatch.setattr(module, name, refuse)
     with standing_in(STAND_INS):
         assert "Plaintiff A" in str(FINDINGS.answer(opened(tmp_path, demo.LAYOFFS)))
+
+
+def test_women_are_promoted_less_and_paid_less_and_nothing_else_is_amiss(tmp_path):
+    study = opened(tmp_path, demo.PROMOTIONS)
+    assert (*study.intake.warnings, *study.promotions.warnings, *study.plaintiff_warnings()) == ()
+    assert study.pattern.lean.value == "disadvantage"
+    assert study.pattern.headline.ratio.low < 0.6 < study.pattern.headline.ratio.high
+    assert study.section_summary("pay")["headlines"][0]["gap"] == pytest.approx(-0.05, abs=0.015)

@@ -162,6 +162,7 @@ class Production:
     notes: list[Notice] = field(default_factory=list)
     assumptions: list[str] = field(default_factory=list)
     changes: list[Changes] = field(default_factory=list)
+    actions: Changes | None = None  # every row of a job history, with its action for a value
     used: list[MappedTable] = field(default_factory=list)  # the tables as they were given
 
     @property

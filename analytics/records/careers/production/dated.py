@@ -147,6 +147,13 @@ def in_force(changes: Sequence[Changes], pieces: pd.DataFrame, spells: int) -> d
     return {each[0].column: _merged(each, pieces, spells) for each in columns.values()}
 
 
+def actions_during(actions: Changes, pieces: pd.DataFrame, spells: Integers) -> DatedValues:
+    """Every action during some spells, which are numbered afresh. A spell may be given several times."""
+    spell, day, codes = actions.during(pieces)
+    place, at = ranges(*(np.searchsorted(spell, spells, side) for side in ("left", "right")))
+    return DatedValues(place, day[at], codes[at], actions.texts)
+
+
 def _merged(changes: Sequence[Changes], pieces: pd.DataFrame, spells: int) -> DatedValues:
     texts = pd.Index([NOT_RECORDED], dtype="str")
     found = [(np.arange(spells), np.full(spells, MISSING), np.zeros(spells, np.int64))]

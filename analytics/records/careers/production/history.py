@@ -17,7 +17,7 @@ from analytics.records.careers.production.actions import (
     check_actions,
     list_actions,
 )
-from analytics.records.careers.production.dated import JOBS, Timeline
+from analytics.records.careers.production.dated import JOBS, Changes, Timeline
 from analytics.records.careers.production.joining import stacked
 from analytics.records.careers.production.mapped import Calendar, MappedTable, iso
 from analytics.records.careers.reasons import reason_key
@@ -59,6 +59,10 @@ class History:
         reasons, texts = pd.factorize(mapped.cells("reason"))
         is_undoing = np.array([bool(UNDOING.search(name_words(text))) for text in texts.tolist()])
         undoes = is_undoing[reasons[timeline.at]]
+        names = pd.Index([one.text for one in actions], dtype="str")
+        made.actions = Changes(
+            column, timeline.owner, timeline.day, codes[timeline.at], names, "job" in mapped.roles
+        )
         return cls(timeline, actions, codes[timeline.at], np.where((kind == START) & undoes, UNDO, kind))
 
     def events(self, involuntary: Sequence[str]) -> pd.DataFrame:

@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from analytics.case.study import Study
+from analytics.claim.outcome import PROMOTION
 from analytics.errors import InputError
 from analytics.methods.selection.method import SELECTION
 from analytics.methods.surface.method import SURFACE
@@ -15,6 +16,7 @@ from analytics.records.words import mid_sentence
 from components.exports import appendices
 from components.exports.document import Item, Paragraph, Part, Placeholder, Printed, printable
 from components.exports.stamp import written
+from components.pages.data.promotions import account
 from components.pages.findings.prose import coverage
 from components.pages.report.content.material import Material
 from components.ui import blocks as b
@@ -99,7 +101,8 @@ class Drafter:
         yield from self._paragraphs(opening)
         with suppress(InputError):  # the findings say why
             if "data" not in self._material.pages:  # the case is not about exits, so their reasons are idle
-                yield from self._paragraphs([coverage(study)])
+                told = [account(study.promotions)] if study.claim.words is PROMOTION else []
+                yield from self._paragraphs([coverage(study), *told])
                 return
             yield from self._paragraphs(list(printable(appendices.ledger(study)[:1], False)))
             classes = (("involuntary", True), ("other exits", False))

@@ -1,0 +1,1 @@
+"""The adapter for promotions, which are read from the job history."""
