@@ -1,6 +1,7 @@
 """The one table of many results, for every outcome: by unit, year, round, stage or group."""
 
 from collections.abc import Callable, Mapping, Sequence
+from typing import TypeVar
 
 import pandas as pd
 
@@ -12,6 +13,7 @@ from components.ui.wording import Shown
 
 MOST_ROWS = 25
 NONE = Shown("–")
+Row = TypeVar("Row")
 Column = Callable[[ResultRow], Phrase]
 
 
@@ -29,16 +31,29 @@ def results_table(
     """
     columns = {capitalised(found.by): name} | counts(found) | tests(found) | dict(more or {})
     note = " ".join(filter(None, (_meaning(found), note)))
+    return many_results(key, title, found.by, columns, found.rows, found.total, note)
 
-    def cells(rows: Sequence[ResultRow]) -> list[list[Phrase]]:
-        return [[cell(row) for cell in columns.values()] for row in rows]
 
-    total = cells([found.total] if found.total else [])
-    if len(found.rows) <= MOST_ROWS:
-        return [TableBlock(key, title, list(columns), cells(found.rows) + total, note)]
-    each = {heading: _sortable([cell(row) for row in found.rows]) for heading, cell in columns.items()}
-    listing = Listing(f"{key}-rows", f"Each {found.by}", pd.DataFrame(each), personal=False)
-    return [TableBlock(key, title, list(columns), total, note), listing]
+def many_results(
+    key: str,
+    title: str,
+    by: str,
+    columns: Mapping[str, Callable[[Row], Phrase]],
+    rows: Sequence[Row],
+    total: Row | None,
+    note: str,
+) -> list[Block]:
+    """The same table for results of any kind, such as gaps in pay. `by` says what a row is."""
+
+    def cells(some: Sequence[Row]) -> list[list[Phrase]]:
+        return [[cell(row) for cell in columns.values()] for row in some]
+
+    last = cells([total] if total else [])
+    if len(rows) <= MOST_ROWS:
+        return [TableBlock(key, title, list(columns), cells(rows) + last, note)]
+    each = {heading: _sortable([cell(row) for row in rows]) for heading, cell in columns.items()}
+    listing = Listing(f"{key}-rows", f"Each {by}", pd.DataFrame(each), personal=False)
+    return [TableBlock(key, title, list(columns), last, note), listing]
 
 
 def counts(found: Breakdown) -> dict[str, Column]:

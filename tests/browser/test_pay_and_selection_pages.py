@@ -38,6 +38,8 @@ def test_pay_from_upload_to_result(server, page, tmp_path):
     page.get_by_role("button", name="Start with this guess").click()
     expect(page.locator(".lead")).to_contain_text(f"“Sex: F” were paid {-gap:.1%} less")
     settle(page)
+    page.locator("summary", has_text="Direct, reverse and orthogonal").click()
+    page.locator("[data-exhibit=scatter]").scroll_into_view_if_needed()
     expect(page.locator("[data-exhibit=scatter] .point").first).to_be_attached()
 
     page.locator("summary", has_text="Employees").click()

@@ -18,7 +18,7 @@ SET_BY_EMPLOYER = (
 )
 BROUGHT_ALONG = r"educ|degree|school|qualification"  # as in "Education level"
 LEAST_SHARE_HIDDEN = 0.1  # of the gap without the control
-LEAST_STANDARD_ERRORS = 2  # by which the groups must differ on it
+LEAST_STANDARD_ERRORS = 2  # of that gap, or else of the part that is hidden
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,11 +72,13 @@ def _hiding(design: Design, direct: LeastSquares) -> Iterator[HidingFit]:
         without = _fit(fewer)
         # The gap's change is the groups' coefficient when the full fit is itself the outcome.
         fitted = _fit(replace(fewer, outcome=design.outcome - direct.residuals))
-        errors = fitted.se["clustered" if fitted.clusters else "HC1"][-count:]
+        errors, own_errors = (
+            one.se["clustered" if one.clusters else "HC1"][-count:] for one in (fitted, without)
+        )
         gaps = without.coefficients[-count:]
         hidden = direct.coefficients[-count:] - gaps
-        least = np.maximum(LEAST_SHARE_HIDDEN * -gaps, LEAST_STANDARD_ERRORS * errors)
-        if len(places := np.flatnonzero((gaps < 0) & (hidden > least))):
+        is_clear = (hidden > LEAST_STANDARD_ERRORS * errors) | (-gaps > LEAST_STANDARD_ERRORS * own_errors)
+        if len(places := np.flatnonzero((gaps < 0) & (hidden > LEAST_SHARE_HIDDEN * -gaps) & is_clear)):
             yield HidingFit(name, tuple(places.tolist()), without)
 
 

@@ -11,7 +11,7 @@ from analytics.claim.rows import Rows
 from analytics.claim.rules import Categories, value_key
 from analytics.errors import InputError
 from analytics.methods.pay.part_time import at_full_time, time_columns
-from analytics.methods.pay.settings import PayReading
+from analytics.methods.pay.settings import PayReading, periods_as_typed
 from analytics.notices import Notice, Remedy, Seriousness
 from analytics.records.table import Table
 from analytics.records.values.numbers import CURRENCY, parse_numbers
@@ -130,7 +130,7 @@ def _offer_periods(rows: Rows, pay: Floats, is_low: Mask) -> Remedy | None:
         periods = _likely_periods(values, pay, rows.kept)
         if exceptions <= 0.01 * len(codes) and len(set(periods.values())) > 1:
             each = listed(f"“{value}” by the {period}" for value, period in periods.items())
-            changes = {"pay.period_column": name, "pay.periods": periods}
+            changes = {"pay.period_column": name, "pay.periods": periods_as_typed(periods)}
             return Remedy(f"“{name}” seems to tell them apart: take {each} (`period_column`).", changes)
     return None
 

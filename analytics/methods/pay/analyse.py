@@ -86,6 +86,7 @@ def analyse(
     steps = tuple(
         PayStep(one.added, _direct(fit.groups, one.regression, settings).gaps) for one in breakdown.steps
     )
+    own = PartFit(further.date or "", fit.people, len(fit.employees.pay), fit.groups, fit.direct)
     result = PayResult(
         settings=settings,
         groups=fit.groups,
@@ -94,6 +95,7 @@ def analyse(
         date=further.date,
         day=further.day,
         employees=fit.employees,
+        on_date=_regression(own, fit, settings),
         direct=direct,
         orthogonal=_orthogonal(fit, resampled, settings),
         reverse=reverse,
@@ -123,12 +125,14 @@ def analyse(
 def _over_time(result: PayResult, fit: PayFit, over_time: DatesFit) -> PayResult:
     """The result with each date's gap. The units, the controls and the rows set aside go by all dates."""
     settings = result.settings
-    own = PartFit(str(result.date), fit.people, len(fit.employees.pay), fit.groups, fit.direct)
-    dates = [_regression(own if one.label == own.label else one, fit, settings) for one in over_time.dates]
+    dates = [
+        result.on_date if one.label == result.date else _regression(one, fit, settings)
+        for one in over_time.dates
+    ]
     missed = [
         Notice("date-without-gap", f"There is no gap for {one.label}. {one.note}")
         for one in dates
-        if one.note
+        if not one.gaps
     ]
     result = replace(result, dates=tuple(dates), pooled=_regression(over_time.pooled, fit, settings))
     if not over_time.pooled.regression:

@@ -37,9 +37,10 @@ def _analyse(study: Inputs, settings: PaySettings) -> PayResult:
             "`dates` needs a history of pay among the flow data, and Pay has a file of its own.",
             "If that file has a row for each employee in each year, name its `date_column` instead.",
         )
-    if day := day_taken(study, settings):
-        return _of_careers(study, settings, day)
-    return _of_table(study, settings)
+    day, case = day_taken(study, settings), study.case_comparison
+    result = _of_careers(study, settings, day) if day else _of_table(study, settings)
+    has_plain_names = not settings.protected and (case.is_by_age or case.plain_name(case.protected))
+    return replace(result, names=case.names()) if has_plain_names else result
 
 
 def _comparison(study: Inputs, settings: PaySettings) -> Comparison:
@@ -107,7 +108,9 @@ def _undated(flow: Flow, result: PayResult, day: date) -> Notice | None:
     ]
     if not undated:
         return None
-    fact = f"The records give one undated value of {quoted(undated)} for each employee."
+    fact = (
+        f"The records give each employee one value of {quoted(undated)}, which is taken to hold throughout."
+    )
     if pay in undated and (earliest := min([day, *settings.dates])) < flow.window.end:
         fact += f" It may not be what they were paid on {long_date(earliest)}."
         return Notice("undated-pay", fact, "Ask for a history of pay.", Seriousness.SERIOUS)

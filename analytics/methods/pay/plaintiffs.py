@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from datetime import date
+from typing import Any
 
 import numpy as np
 
@@ -17,9 +18,10 @@ from analytics.methods.pay.reference_equation import Equation, reference_equatio
 from analytics.methods.pay.settings import PayModel
 from analytics.records.careers.ids import id_keys
 from analytics.records.flow import Flow
-from analytics.records.places import on_lines
+from analytics.records.places import line_of, on_lines, table_of
 
 MOST_COMPARATORS = 5
+UNDATED_PAY = "Pay is undated, so colleagues who stayed may be shown with later raises."
 NOT_FOUND = "No single row of the pay records is this plaintiff's."
 
 
@@ -28,8 +30,14 @@ class Comparator:
     """A member of the reference group, or the plaintiff, as the records describe them."""
 
     who: str  # their id, or else their line
+    line: int
+    table: str | None  # among several
     pay: float
     qualifications: dict[str, str]
+
+    def summary(self) -> dict[str, Any]:
+        """The place and the pay. The JSON names no employee."""
+        return {"line": self.line, "table": self.table, "pay": self.pay}
 
 
 @dataclass(frozen=True)
@@ -82,7 +90,10 @@ def in_careers(
             for place, one in persons.items()
         ]
         for place, result in zip(persons, _compared(payroll, model, case, found), strict=True):
-            results[place] = result
+            is_doubtful = (
+                day != wanted and not result.note and payroll.table.name(str(model.pay)) not in flow.dated
+            )
+            results[place] = replace(result, note=UNDATED_PAY) if is_doubtful else result
     return tuple(results)
 
 
@@ -148,4 +159,6 @@ def _described(payroll: Payroll, design: Design, at: int) -> Comparator:
     values = {name: str(table.column(name).iloc[row]) for name in names}
     if payroll.tenure is not None and design.controls.has_tenure:
         values["Years since hire"] = str(int(payroll.tenure[row]))
-    return Comparator(str(who), float(design.pay[at]), values)
+    place = design.lines[at]
+    its_table = design.tables[table_of(place)] if design.tables else None
+    return Comparator(str(who), int(line_of(place)), its_table, float(design.pay[at]), values)

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from analytics.arrays import Floats
+from analytics.claim.comparison import GroupName
 from analytics.methods.headline import Headline
 from analytics.methods.pay.controls import Controls
 from analytics.methods.pay.design import Group
@@ -142,6 +143,7 @@ class PayResult:
     date: str | None  # of the four estimators, where the records are dated
     day: Date | None  # the same, where it is a day of the careers
     employees: Employees
+    on_date: Regression  # the direct regression, in the form of those of other dates
     direct: Estimator
     orthogonal: Estimator
     reverse: Estimator
@@ -161,16 +163,19 @@ class PayResult:
     dates: tuple[Regression, ...] = ()
     pooled: Regression | None = None  # of all of them together
     plaintiffs: tuple[PlaintiffPay, ...] = ()
+    names: tuple[GroupName, GroupName] | None = None  # reference, protected; where the case has plain ones
 
     @property
     def leading(self) -> Regression:
         """The regression that answers the claim: that of all dates together, or else the direct one."""
         if self.pooled and self.pooled.gaps:
             return self.pooled
-        groups = {group.column: group for group in self.groups}
-        return Regression(
-            self.date or "", self.people, len(self.employees.pay), groups, self.direct.gaps, None
-        )
+        return self.on_date
+
+    @property
+    def is_pooled(self) -> bool:
+        """Whether the regression of all dates together leads."""
+        return self.leading is self.pooled
 
     @property
     def gaps(self) -> dict[str, Gap]:

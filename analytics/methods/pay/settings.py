@@ -1,5 +1,6 @@
 """The settings of the pay analysis, in layers: each slow step sees only the layer that it depends on."""
 
+from collections.abc import Mapping
 from datetime import date
 from typing import Annotated, Any, Literal
 
@@ -14,6 +15,13 @@ from analytics.settings import DISPLAY_ONLY, FOLLOWS_THE_BAR, departure, typed_l
 
 Errors = Literal["classical", "HC1", "HC3"]
 Period = Literal["hour", "day", "week", "fortnight", "half month", "month", "year"]
+
+
+def periods_as_typed(periods: Mapping[str, str] | str | None) -> str:
+    """The `periods` setting as it is typed into a box."""
+    if isinstance(periods, Mapping):
+        return "; ".join(f"{value} = {period}" for value, period in periods.items())
+    return periods or ""
 
 
 class PayReading(RowChoice):

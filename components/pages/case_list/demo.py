@@ -42,11 +42,7 @@ def _layoffs() -> Made:
     files, analysis = _produced_by(employer.with_notice())
     return files, analysis | {
         "comparison": {"within": ["Department"]},
-        "pay": {
-            "pay": "Salary",
-            "qualifications": ["Years of Education", "Years of Service", "Grade"],
-            "protected": {"Sex": "F"},
-        },
+        "pay": {"pay": "Salary", "qualifications": ["Years of Education", "Years of Service"]},
         "anticipatory": {"level": "Grade", "levels": simulation.GRADES, "level_date": "Grade Date"},
     }
 

@@ -9,7 +9,7 @@ from scipy import special
 from analytics.arrays import Floats
 from analytics.methods.pay.analyse import percentiles
 from analytics.methods.pay.design import Group
-from analytics.methods.pay.result import Amount, PayResult
+from analytics.methods.pay.result import Amount, Gap, PayResult
 from analytics.records.places import line_of
 from components.pages.pay import words
 from components.ui import wording
@@ -53,8 +53,8 @@ def gap_forest(result: PayResult) -> Plot:
     """The forest plot of each group's gap in pay by each method, with the bounds shaded."""
     lines: list[ForestRow] = []
     shades = []
-    for group in result.groups:
-        lines.append(ForestRow(group.label))
+    for place, group in enumerate(result.groups):
+        lines.append(ForestRow(words.label(result, place)))
         top = len(lines) - 0.5
         for name, method in result.methods.items():
             if gap := method.gaps.get(group.column):
@@ -86,13 +86,26 @@ def steps_forest(result: PayResult) -> Plot:
         for step in result.steps:
             gap = step.gaps[group.column]
             label = f"+ {wording.listed(step.added)}" if step.added else "Raw gap"
-            interval, numbers = (
-                (_percent(gap.low), _percent(gap.high)),
-                f"{words.percent(gap)} ({words.limits(gap)})",
-            )
-            colour = ACCENT if step is result.steps[-1] else MUTED
-            lines.append(ForestRow(label, _percent(gap), interval, numbers, colour=colour))
+            lines.append(_gap_line(label, gap, "square", ACCENT if step is result.steps[-1] else MUTED))
     return forest(lines, _gap_axis([end for line in lines for end in line.interval or ()]))
+
+
+def dates_forest(result: PayResult) -> Plot:
+    """The forest plot of each group's gap at hire, on each date, and over all of them."""
+    lines: list[ForestRow] = []
+    for group in result.groups:
+        if len(result.groups) > 1:
+            lines.append(ForestRow(group.label))
+        for one in filter(None, (result.starting, *result.dates, result.pooled)):
+            if gap := one.gaps.get(group.column):
+                mark = ("diamond", PROTECTED) if one is result.pooled else ("square", MUTED)
+                lines.append(_gap_line(words.date_of(one.label), gap, *mark))
+    return forest(lines, _gap_axis([end for line in lines for end in line.interval or ()]))
+
+
+def _gap_line(label: str, gap: Gap, symbol: str, colour: str) -> ForestRow:
+    numbers = f"{words.percent(gap)} ({words.limits(gap)})"
+    return ForestRow(label, _percent(gap), (_percent(gap.low), _percent(gap.high)), numbers, symbol, colour)
 
 
 def _gap_axis(percents: list[float]) -> Plot:
@@ -213,7 +226,8 @@ def _panel(result: PayResult, name: str, shown: NDArray[np.int64]) -> list[Plot]
     pay = employees.outcome - (employees.members - employees.members.mean(axis=0)) @ others
     residuals = pay - slope * employees.index - gaps[number] * member
     constant = residuals.mean()
-    residuals -= constant
+    intercepts = (np.bincount(employees.unit, residuals) / np.bincount(employees.unit))[employees.unit]
+    pay, residuals = pay - intercepts + constant, residuals - intercepts
 
     ends = np.array([employees.index[shown].min(), employees.index[shown].max()])
     line = {"type": "scatter", "mode": "lines", "hoverinfo": "skip", "x": ends.tolist()}

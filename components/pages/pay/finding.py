@@ -3,8 +3,8 @@
 from analytics.case.study import Study
 from analytics.methods.pay.method import PAY
 from analytics.methods.pay.result import PayResult
-from components.pages.pay.figures import gap_forest
-from components.pages.pay.words import lead, percent
+from components.pages.pay import words
+from components.pages.pay.figures import dates_forest, gap_forest
 from components.ui import wording
 from components.ui.blocks import Figure, Link
 from components.ui.finding import Contribution, Finding
@@ -22,26 +22,42 @@ def _gaps(result: PayResult) -> list[Finding]:
     for place, (group, headline) in enumerate(zip(result.groups, result.headlines, strict=True)):
         size = f"two-sided {wording.p_equals(headline.p)}"
         if bounds := result.bounds.get(group.column):
-            size += f"; reverse regression gives {percent(result.reverse.gaps[group.column])}"
+            reverse = words.dated("reverse regression", result) + ("," if result.is_pooled else "")
+            size += f"; {reverse} gives {words.percent(result.reverse.gaps[group.column])}"
             if bounds.spans_zero:
                 size += ", so the bounds span zero"
-        number = Link(wording.percent(headline.gap, signed=True), "pay")
-        groups = f"{group.label} against {group.others}"
-        found.append(
-            Finding("pay", f"the pay regression for {group.label}", "Gap in pay", groups, number, size, place)
-        )
+        number, label = Link(wording.percent(headline.gap, signed=True), "pay"), words.label(result, place)
+        others = result.names[0].in_brief if result.names else group.others
+        what = " ".join(filter(None, ("Gap in pay", words.when(result))))
+        groups = ", ".join(filter(None, (f"{label} against {others}", result.controls.in_words)))
+        found.append(Finding("pay", f"the pay regression for {label}", what, groups, number, size, place))
     return found
 
 
+def picture(result: PayResult, key: str) -> Figure:
+    """The gap over time where there are several dates, or else by each method."""
+    gaps = wording.listed(
+        f"{words.percent(result.gaps[group.column])} for {words.phrase(result, place)}"
+        for place, group in enumerate(result.groups)
+    )
+    if not result.is_pooled:
+        return Figure(key, "The gap in pay", gap_forest(result), f"By direct regression, {gaps}.")
+    interval = wording.interval_name(result.settings.level)
+    description = f"Over all dates together, the gap is {gaps}. Each line is a {interval}."
+    return Figure(key, "The gap in pay over time", dates_forest(result), description)
+
+
 def overall(study: Study) -> Overall:
-    """How many are in each group, and its gap by direct regression with how often chance gives that."""
+    """How many are in each group, and its gap with how often chance gives that."""
     result = study.result(PAY)
-    groups = wording.listed(f"{wording.count(one.employees)} in “{one.label}”" for one in result.groups)
-    everyone = Link(wording.counted(len(result.employees.pay), "employee"), "pay")
-    size = [lead(result)]
+    groups = wording.listed(
+        f"{wording.count(result.group(one.column).employees)} "
+        + (words.phrase(result, place) if result.names else f"in “{one.label}”")
+        for place, one in enumerate(result.groups)
+    )
+    everyone = Link(wording.counted(result.leading.employees, "employee"), "pay")
+    size = [words.lead(result)]
     if len(result.groups) == 1 and (p := result.headlines[0].p) is not None:
         size.append(f" Chance gives that {wording.frequency(p)}.")
-    gaps = wording.listed(f"{finding.number.text} for {finding.groups}" for finding in _gaps(result))
-    picture = Figure(PICTURE, "The gap in pay", gap_forest(result), f"By direct regression, {gaps}.")
     happened: list[str | Link] = ["There are ", everyone, f", with {groups}."]
-    return Overall(happened, size, picture, result.warnings, result.set_aside)
+    return Overall(happened, size, picture(result, PICTURE), result.warnings, result.set_aside)

@@ -1,4 +1,4 @@
-"""The Pay page: one gap, estimated four ways."""
+"""The Pay page: one gap, and folded away below it, that gap taken apart and estimated four ways."""
 
 from contextlib import suppress
 
@@ -8,13 +8,14 @@ from analytics.case.study import Study
 from analytics.claim.columns import guess_pay
 from analytics.errors import InputError
 from analytics.methods.pay.design import Group
-from analytics.methods.pay.method import PAY
+from analytics.methods.pay.method import PAY, day_taken
 from analytics.methods.pay.result import PayResult
+from analytics.methods.pay.settings import periods_as_typed
 from analytics.notices import Notice, Seriousness
 from analytics.records.row_notes import joined
 from cache.engine import NotReady
-from components.pages.pay import figures, tables, words
-from components.pages.pay.finding import contribute
+from components.pages.pay import breakdowns, figures, tables, words
+from components.pages.pay.finding import contribute, picture
 from components.ui import rule_editor as rules
 from components.ui import wording
 from components.ui.blocks import (
@@ -30,7 +31,7 @@ from components.ui.blocks import (
     cautions,
     rows_set_aside,
 )
-from components.ui.controls import Controls, group, row, significance_box
+from components.ui.controls import Controls, button, group, row, significance_box
 from components.ui.page import MethodPage
 from components.ui.reading_controls import reading_controls
 from components.ui.view import View
@@ -47,78 +48,82 @@ def answer(study: Study) -> list[Block]:
         for name, method in result.methods.items()
         if not method.gaps and result.has_qualifications
     ]
-    blocks = [Lead(words.lead(result)), Cards(cards), *cautions([*result.warnings, *undefined])]
-    if notes := [*_day_taken(study), *result.notes]:
-        blocks.append(Note(Notice("how-pay-was-read", *joined("", notes), Seriousness.NOTE)))
-    return blocks
-
-
-def _is_on_a_day(study: Study) -> bool:
-    """Whether only those employed on one day count. A plain roster is taken whole unless one is set."""
-    settings = study.settings(PAY)
-    if study.has_flow and not settings.file:
-        with suppress(InputError, NotReady):
-            return bool(settings.as_of) or study.is_production
-    return False
-
-
-def _day_taken(study: Study) -> list[Notice]:
-    if not _is_on_a_day(study):
-        return []
-    flow = study.flow
-    who = f"These are the people employed on {wording.day(study.settings(PAY).as_of or flow.window.end)}"
-    if flow.dated:
-        fact = f"{who}, with the dated values then in force."
-    else:
-        fact = f"{who}. The file's values are undated, and may be from a later day."
-    return [Notice("pay-day", fact, seriousness=Seriousness.NOTE)]
+    return [Lead(words.lead(result)), Cards(cards), *cautions([*result.warnings, *undefined])]
 
 
 def exhibits(study: Study) -> list[Block]:
-    """The gaps by each method, the coefficients, the residuals and the employees; none until set up."""
+    """The picture and the plaintiffs, with all the rest folded away; none until the page is set up."""
     if not _is_set_up(study):
         return []
     result = study.result(PAY)
-    employees = [
-        tables.everyone(result, study.table(result.settings)),
-        *rows_set_aside(result.set_aside),
-    ]
-    return [
-        _forest(result),
-        *([_steps(result)] if result.has_qualifications else []),
+    records = study.table(result.settings.replace(as_of=result.day))
+    explaining = (
+        [_steps(result), breakdowns.explained(result), breakdowns.peters_belson(result)]
+        if result.has_qualifications
+        else []
+    )
+    methods = [
+        *([_forest(result)] if result.is_pooled else []),
         *([_sweep(result), _scatter(result)] if result.moments else []),
         tables.comparison(result),
-        Details("Coefficients", tables.coefficients(result)),
-        Details("Residuals and influence", [*_residuals(result), tables.influential(result)]),
-        Details("Employees", employees),
+    ]
+    folded: dict[str, list[Block]] = {
+        "Each plaintiff's comparators": breakdowns.comparators(result),
+        "Date by date" if result.dates else "Starting pay": breakdowns.by_date(result),
+        "Unit by unit": breakdowns.by_unit(result) if result.units else [],
+        "What explains the gap": [*explaining],
+        words.dated("Direct, reverse and orthogonal regression", result): [*methods],
+        words.dated("Coefficients", result): tables.coefficients(result),
+        words.dated("Residuals and influence", result): [*_residuals(result), tables.influential(result)],
+        words.dated("Employees", result): [
+            tables.everyone(result, records),
+            *rows_set_aside(result.set_aside),
+        ],
+    }
+    how_read = Notice("how-pay-was-read", *joined(words.basis(result), result.notes), Seriousness.NOTE)
+    return [
+        picture(result, "over-time") if result.is_pooled else _forest(result),
+        *breakdowns.plaintiffs(result),
+        Note(how_read),
+        *(Details(title, blocks) for title, blocks in folded.items() if blocks),
     ]
 
 
 def controls(view: View) -> list[Component]:
-    """The panel for the variance ratio, the model, its uncertainty, the rows and the file."""
+    """The panel for the model, the variance ratio, the footing of pay, the uncertainty and the rows."""
     study, settings = view.study, view.analysis.of(PAY)
     panel, columns = Controls(view.analysis, "pay"), rules.columns_of(study, "pay")
     numeric = [name for name, column in columns.items() if column.kind == "numbers"]
+    others = [name for name in columns if name != settings.pay]
     slider = panel.slider("variance_ratio", log=True, ends=("Reverse", "Direct"), limits=figures.RATIOS)
+    explanations = (*study.case_comparison.adjust_for, *settings.qualifications)
+    can_lead = study.primary != "pay" and settings.pay and study.answers_claim("pay")
     return [
-        group("Orthogonal regression", slider),
         group(
             "Model",
             rules.column_select(study, "pay.pay", numeric, "Choose a column…"),
-            panel.date("as_of") if _is_on_a_day(study) or settings.as_of else None,
-            rules.column_select(
-                study, "pay.qualifications", [name for name in columns if name != settings.pay]
-            ),
+            rules.column_select(study, "pay.qualifications", others),
+            rules.column_select(study, "pay.categories", [name for name in explanations if name in numeric]),
+            *_dating(study, panel, others),
             rules.rule_editor(study, "pay.protected", columns),
-            rules.column_select(
-                study, "pay.categories", [n for n in settings.qualifications if n in numeric]
-            ),
             panel.toggle("log"),
+            button("Make pay the case's claim", {"findings.verdict_from": "pay"}) if can_lead else None,
+        ),
+        group("Orthogonal regression", slider),
+        group(
+            "Part time and hourly pay",
+            rules.column_select(study, "pay.fte_column", [n for n in numeric if n in others], "Detected"),
+            panel.select(
+                "part_time_pay", {"pro rata": "Pro rata", "full-time rate": "A full-time rate"}, "Detected"
+            ),
+            rules.column_select(study, "pay.period_column", [n for n in others if columns[n].has_few_values]),
+            panel.text("periods", "Detected", periods_as_typed(settings.periods)),
+            is_open=bool(settings.fte_column or settings.period_column or settings.periods),
         ),
         group(
             "Uncertainty",
             panel.radio("errors", {"classical": "Classical", "HC1": "Robust (HC1)", "HC3": "Robust (HC3)"}),
-            rules.column_select(study, "pay.cluster_by", [name for name in columns if name != settings.pay]),
+            rules.column_select(study, "pay.cluster_by", others),
             significance_box(view.analysis),
             row(panel.number("resamples"), panel.number("seed")),
             is_open=False,
@@ -126,6 +131,19 @@ def controls(view: View) -> list[Component]:
         rules.row_choice(study, "pay", columns),
         *filter(None, [reading_controls(view, "pay")]),
     ]
+
+
+def _dating(study: Study, panel: Controls, columns: list[str]) -> list[Component]:
+    """The controls for days of the careers, or else for the column that dates a table's rows."""
+    settings = study.settings(PAY)
+    is_on_a_day = bool(settings.as_of or settings.dates)
+    if study.has_flow:
+        with suppress(InputError, NotReady):
+            is_on_a_day |= bool(day_taken(study, settings))
+    if not is_on_a_day:
+        return [rules.column_select(study, "pay.date_column", columns)]
+    dates = ", ".join(when.isoformat() for when in settings.dates)
+    return [panel.date("as_of"), panel.text("dates", "None", dates)]
 
 
 def _is_set_up(study: Study) -> bool:
@@ -150,21 +168,26 @@ def _setting_up(study: Study) -> list[Block]:
 
 
 def _card(result: PayResult, number: int, one: Group) -> Card:
-    direct, orthogonal = result.direct.gaps[one.column], result.orthogonal.gaps.get(one.column)
+    gap, orthogonal = result.gaps[one.column], result.orthogonal.gaps.get(one.column)
     lines = [
-        f"{wording.interval_name(result.settings.level)} {words.limits(direct)}; two-sided "
-        f"{wording.p_equals(direct.p_two_sided)}."
+        f"{wording.interval_name(result.settings.level)} {words.limits(gap)}; two-sided "
+        f"{wording.p_equals(gap.p_two_sided)}."
     ]
-    if orthogonal:
-        interval = f" ({words.limits(orthogonal)})" if orthogonal.low else ""
-        ratio = result.settings.variance_ratio
-        lines.append(f"Orthogonal, at ratio {ratio:g}: {words.percent(orthogonal)}{interval}.")
+    if not result.is_pooled:  # or the other methods would be of another date than the number
+        if orthogonal:
+            interval = f" ({words.limits(orthogonal)})" if orthogonal.low else ""
+            ratio = result.settings.variance_ratio
+            lines.append(f"Orthogonal, at ratio {ratio:g}: {words.percent(orthogonal)}{interval}.")
+        lines.append(words.verdict(result, one))
     several = len(result.groups) > 1
+    counts = (
+        f"{wording.count(result.group(one.column).employees)} of {wording.count(result.leading.employees)}"
+    )
     return Card(
-        f"{one.label} ({wording.count(one.employees)} of {wording.count(len(result.employees.pay))})",
-        words.percent(direct),
-        f"by direct regression, or {words.money(direct.money, result, signed=True)} for the average member",
-        [*lines, words.verdict(result, one)],
+        f"{words.label(result, number)} ({counts})",
+        words.percent(gap),
+        f"by direct regression, or {words.money(gap.money, result, signed=True)} for the average member",
+        lines,
         choose={"pay.shown_group": number} if several else None,
         chosen=several and number == result.shown_group,
     )
@@ -185,7 +208,9 @@ def _forest(result: PayResult) -> Figure:
         f"{words.METHODS_EXPLAINED} The published orthogonal fit is the paper's own formula, and no second "
         "opinion."
     )
-    return Figure("forest", "The gap by each method", figures.gap_forest(result), description, note)
+    return Figure(
+        "forest", words.dated("The gap by each method", result), figures.gap_forest(result), description, note
+    )
 
 
 def _steps(result: PayResult) -> Figure:
@@ -199,7 +224,7 @@ def _steps(result: PayResult) -> Figure:
         f"{wording.interval_name(result.settings.level)}. A qualification that the employer sets, such as a "
         "grade, can itself carry the gap at issue."
     )
-    title = "The gap as each qualification enters"
+    title = words.dated("The gap as each qualification enters", result)
     return Figure("steps", title, figures.steps_forest(result), f"The direct gap goes {moves}.", note)
 
 
@@ -231,6 +256,8 @@ def _scatter(result: PayResult) -> Figure:
     )
     if len(result.groups) > 1:
         note += " Pay is shown net of the other groups' gaps."
+    if result.controls.within:
+        note += " Each unit's own level of pay is taken out."
     plot = figures.distance_panels(result)
     return Figure(
         "scatter", "Pay against qualifications", plot, description, note + _sampling(result), personal=True

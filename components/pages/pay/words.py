@@ -1,7 +1,10 @@
 """The sentences of the Pay page."""
 
+from datetime import date
+
 from analytics.methods.pay.design import Group
 from analytics.methods.pay.result import Amount, Gap, PayResult
+from analytics.records.words import capitalised
 from components.ui import wording
 from components.ui.page import MethodNote
 from components.ui.wording import Shown
@@ -10,12 +13,19 @@ PAPER = "Reverse regression and orthogonal regression in employment discriminati
 
 NOTE = MethodNote(
     "Pay",
+    "Pay is regressed on the qualifications, with an intercept for each unit. Several dates are pooled with "
+    "an intercept for each unit on each date, and errors clustered by person. The raw gap is decomposed by "
+    "Gelbach's method, and the Peters-Belson gap uses the reference group's equation alone. "
     "Direct regression takes qualifications as exact, and reverse regression takes pay as exact, so "
     "the two bound the gap. Orthogonal (Deming) regression on the qualification index lies between "
     "them, for a stated ratio of error variances, with a bootstrap interval. The published orthogonal "
     "fit follows “Reverse regression and orthogonal regression in employment discrimination "
     "analysis”; its distance is not to the fitted plane, so it nearly repeats the direct result.",
-    (PAPER,),
+    (
+        PAPER,
+        "Gelbach (2016). When do covariates matter? And which ones, and how much? "
+        "Journal of Labor Economics 34.",
+    ),
 )
 METHOD_NAMES = {
     "direct": "Direct",
@@ -47,24 +57,76 @@ def limits(gap: Gap) -> Shown:
     return wording.span(percent(gap.low), percent(gap.high)) if gap.low else Shown("none")
 
 
+def label(result: PayResult, place: int) -> str:
+    """A group's name for a heading."""
+    return result.names[1].label if result.names else result.groups[place].label
+
+
+def phrase(result: PayResult, place: int) -> str:
+    """A group's name for a sentence."""
+    return result.names[1].phrase if result.names else f"employees in “{result.groups[place].label}”"
+
+
+def date_of(text: str) -> str:
+    """A date in words, where the records' name for it is a whole date."""
+    try:
+        return wording.day(date.fromisoformat(text))
+    except ValueError:
+        return text
+
+
+def on_date(result: PayResult) -> str:
+    """The date of the four methods, as "on 30 June 2023" or "in 2022"; empty if the records give none."""
+    if not result.date:
+        return ""
+    return f"{'in' if result.date.isdecimal() else 'on'} {date_of(result.date)}"
+
+
+def when(result: PayResult) -> str:
+    """The date or the dates of the leading gap; empty if the records give none."""
+    if not result.is_pooled:
+        return on_date(result)
+    first, *rest = (date_of(one.label) for one in result.dates if one.rows)
+    return f"over {len(rest) + 1} dates from {first} to {rest[-1]}" if rest else f"on {first}"
+
+
+def dated(title: str, result: PayResult) -> str:
+    """The title of an exhibit of one date, which names that date where the answer is of several."""
+    return f"{title}, {on_date(result)}" if result.is_pooled else title
+
+
+def basis(result: PayResult) -> str:
+    """The sentences that say what the regression is of: the pay, the people, the date and the controls."""
+    found, alike = result.leading, result.controls.in_words
+    rows = f" on {wording.count(found.rows)} rows" if found.rows > found.employees else ""
+    people = wording.counted(found.employees, "employee")
+    opening = f"The pay regression is of “{result.settings.pay}”, for {people}{rows}"
+    sentences = [
+        f"{opening} {at}." if (at := when(result)) else f"{opening}, from records without a date of pay."
+    ]
+    sentences.append(f"It compares people {alike}." if alike else "It allows for no qualification.")
+    return " ".join(sentences)
+
+
 def lead(result: PayResult) -> str:
-    """The sentence that gives each group's gap by direct regression, and any reason for caution."""
+    """The sentence that gives each group's gap, its date, what it allows for, and any caution."""
     reference = result.groups[0].others
     others = "others" if reference == Group.others else f"those in “{reference}”"
-    if result.has_qualifications:
-        others += " with the same qualifications"
+    others = " ".join(
+        filter(None, (result.names[0].phrase if result.names else others, result.controls.in_words))
+    )
     clauses: list[str] = []
-    for group in result.groups:
-        gap, bounds = result.direct.gaps[group.column], result.bounds.get(group.column)
-        clause = f"those in “{group.label}” {_less_or_more(gap)}"
+    for place, group in enumerate(result.groups):
+        gap, bounds = result.gaps[group.column], result.bounds.get(group.column)
+        clause = f"those in “{group.label}” {less_or_more(gap)}"
         if not clauses:
-            clause = f"employees in “{group.label}” were paid {_less_or_more(gap)} than {others}"
+            clause = f"{phrase(result, place)} were paid {less_or_more(gap)} than {others}"
         if bounds and bounds.spans_zero:
             clause += " (but reverse regression points the other way, so the data do not settle it)"
         elif _could_be_zero(gap):
             clause += " (within the range of chance)"
         clauses.append(clause)
-    return f"By direct regression, {', and '.join(clauses)}."
+    return capitalised(", ".join(filter(None, (when(result), ", and ".join(clauses))))) + "."
 
 
 def verdict(result: PayResult, group: Group) -> str:
@@ -86,6 +148,7 @@ def _could_be_zero(gap: Gap) -> bool:
     return bool(gap.low and gap.high and gap.low.estimate <= 0 <= gap.high.estimate)
 
 
-def _less_or_more(gap: Gap) -> str:
+def less_or_more(gap: Gap) -> str:
+    """A gap as "5.0% less"."""
     size = wording.number(abs(gap.money)) if gap.percent is None else wording.percent(abs(gap.percent) / 100)
     return f"{size} {'less' if gap.estimate < 0 else 'more'}"
