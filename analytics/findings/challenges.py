@@ -227,6 +227,8 @@ def _qualifications(study: ChallengedStudy, _: Judgement | None) -> Check:
         gaps = [step.gaps[group.column] for step in result.steps if group.column in step.gaps]
         if len({lean_of(gap.p_two_sided, gap.estimate < 0, study.bar.significance) for gap in gaps}) > 1:
             return Check(State.IN_DOUBT, "The answer changes as they enter")
+    if hiding := [one.name for one in result.without_controls]:
+        return Check(State.IN_DOUBT, f"{listed(hiding)} may hide part of the gap")
     return Check(State.HOLDS, "The same answer as each enters")
 
 

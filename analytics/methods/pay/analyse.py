@@ -42,6 +42,7 @@ from analytics.records.places import on_lines
 from analytics.records.words import listed, quoted
 from analytics.stats.significance import critical_value, normal_p, student_p
 
+HIDES_GAP = "control-may-hide-gap"
 SMALL_GROUP = 20
 WEAK_INDEX = 0.25
 NO_INDEX = Estimator({}, (), {}, "Undefined: within the groups, the qualifications explain none of the pay.")
@@ -119,7 +120,7 @@ def analyse(
     )
     if further.over_time:
         result = _over_time(result, fit, further.over_time)
-    return replace(result, warnings=(*result.warnings, *_hiding_cautions(result, case)))
+    return result.telling(*_hiding_cautions(result, case))
 
 
 def _over_time(result: PayResult, fit: PayFit, over_time: DatesFit) -> PayResult:
@@ -180,7 +181,6 @@ def _hiding_cautions(result: PayResult, case: Comparison) -> Iterator[Notice]:
         "pay.qualifications": result.settings.qualifications,
         "pay.categories": result.settings.categories,
         "comparison.adjust_for": case.adjust_for,
-        "comparison.within": case.within,
     }
     for one in result.without_controls:
         both_ways = listed(
@@ -197,7 +197,10 @@ def _hiding_cautions(result: PayResult, case: Comparison) -> Iterator[Notice]:
             for setting, names in lists.items()
             if one.name in names
         }
-        yield Notice("control-may-hide-gap", fact, Remedy(f"Leave out “{one.name}”.", changes))
+        if one.name in case.within:  # the claim is then about pay within it, and no doubt is cast on that
+            yield Notice(HIDES_GAP, fact, seriousness=Seriousness.NOTE)
+        else:
+            yield Notice(HIDES_GAP, fact, Remedy(f"Leave out “{one.name}”.", changes))
 
 
 def _in_words(gap: Gap) -> str:

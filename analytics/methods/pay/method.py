@@ -93,10 +93,7 @@ def _of_careers(study: Inputs, settings: PaySettings, day: date) -> PayResult:
     if study.plaintiffs:
         each = compute(plaintiffs.in_careers, flow, model, on_any_day, study.plaintiffs, day)
         result = replace(result, plaintiffs=each)
-    undated = _undated(flow, result, day)
-    if undated and undated.seriousness > Seriousness.NOTE:
-        return replace(result, warnings=(undated, *result.warnings))
-    return replace(result, notes=(undated, *result.notes)) if undated else result
+    return result.telling(*filter(None, [_undated(flow, result, day)]))
 
 
 def _undated(flow: Flow, result: PayResult, day: date) -> Notice | None:

@@ -1,6 +1,6 @@
 """What the pay analysis reports. A gap is protected minus others."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date as Date
 from typing import Any
 
@@ -15,7 +15,7 @@ from analytics.methods.pay.fit import Employees
 from analytics.methods.pay.orthogonal import DemingMoments
 from analytics.methods.pay.plaintiffs import PlaintiffPay
 from analytics.methods.pay.settings import PaySettings
-from analytics.notices import Notice
+from analytics.notices import Notice, Seriousness
 from analytics.records.places import line_of, table_of
 from analytics.records.row_notes import RowNote
 from analytics.records.words import listed
@@ -181,6 +181,12 @@ class PayResult:
     def gaps(self) -> dict[str, Gap]:
         """Each group's gap in the leading regression, by the group's column."""
         return self.leading.gaps
+
+    def telling(self, *notices: Notice) -> "PayResult":
+        """The result with further notices, each among the warnings or the notes by its seriousness."""
+        warnings = (*self.warnings, *(one for one in notices if one.seriousness > Seriousness.NOTE))
+        notes = (*self.notes, *(one for one in notices if one.seriousness == Seriousness.NOTE))
+        return replace(self, warnings=warnings, notes=notes)
 
     def group(self, column: str) -> Group:
         """A group as the leading regression counts it."""

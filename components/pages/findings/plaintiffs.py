@@ -10,10 +10,12 @@ from analytics.errors import InputError
 from analytics.findings.judgement import LABELS, Judgement, Lean
 from analytics.methods.bands.method import BANDS
 from analytics.methods.chance.method import CHANCE, band_shares
+from analytics.methods.pay.method import PAY
 from analytics.methods.surface.method import SURFACE
 from analytics.stats.ratio import Ratio
 from components.pages.bands.words import probability_ranges
 from components.pages.findings import comparators
+from components.pages.pay import breakdowns as pay
 from components.pages.surface.finding import link_to
 from components.pages.surface.mcmc import exact_if_poor
 from components.ui import wording
@@ -25,6 +27,10 @@ Columns = dict[str, Sequence[Phrase]]
 
 def rows(study: Study, findings: Findings) -> tuple[list[Block], Sequence[str]]:
     """The plaintiffs' table, or what stands in its place; and the warnings of the model behind it."""
+    if findings.primary == "pay":
+        with suppress(InputError):  # the limits say why
+            return pay.plaintiffs(study.result(PAY)) if study.answers_claim(PAY.section) else [], ()
+        return [], ()
     method = SURFACE if study.claim.is_by_age else BANDS
     if study.has_flow and study.answers_claim(method.section):
         with suppress(InputError):  # the limits say why

@@ -105,7 +105,7 @@ def peters_belson(result: PayResult) -> Block:
     return Text(" ".join([*sentences, *method, *filter(None, [found.note])]))
 
 
-def plaintiffs(result: PayResult, key: str = "plaintiffs") -> list[Block]:
+def plaintiffs(result: PayResult) -> list[Block]:
     """The table of each plaintiff's pay against the reference group's equation."""
     if not result.plaintiffs:
         return []
@@ -125,7 +125,7 @@ def plaintiffs(result: PayResult, key: str = "plaintiffs") -> list[Block]:
         "One person's difference is no test: about 1 in 20 of that group lie beyond two standard deviations."
     )
     rows = [[cell(one) for cell in columns.values()] for one in result.plaintiffs]
-    return [TableBlock(key, "Each plaintiff's pay", list(columns), rows, note)]
+    return [TableBlock("plaintiffs", "Each plaintiff's pay", list(columns), rows, note)]
 
 
 def _difference(one: PlaintiffPay) -> Shown:

@@ -1,6 +1,7 @@
 """What the pay regression gives to Findings."""
 
 from analytics.case.study import Study
+from analytics.methods.pay.analyse import HIDES_GAP
 from analytics.methods.pay.method import PAY
 from analytics.methods.pay.result import PayResult
 from components.pages.pay import words
@@ -59,5 +60,6 @@ def overall(study: Study) -> Overall:
     size = [words.lead(result)]
     if len(result.groups) == 1 and (p := result.headlines[0].p) is not None:
         size.append(f" Chance gives that {wording.frequency(p)}.")
+    size += [part for one in result.notes if one.code == HIDES_GAP for part in (" ", one)]
     happened: list[str | Link] = ["There are ", everyone, f", with {groups}."]
     return Overall(happened, size, picture(result, PICTURE), result.warnings, result.set_aside)

@@ -7,6 +7,7 @@ from dash.development.base_component import Component
 from analytics.case.study import Study
 from analytics.claim.columns import guess_pay
 from analytics.errors import InputError
+from analytics.methods.pay.analyse import HIDES_GAP
 from analytics.methods.pay.design import Group
 from analytics.methods.pay.method import PAY, day_taken
 from analytics.methods.pay.result import PayResult
@@ -48,7 +49,8 @@ def answer(study: Study) -> list[Block]:
         for name, method in result.methods.items()
         if not method.gaps and result.has_qualifications
     ]
-    return [Lead(words.lead(result)), Cards(cards), *cautions([*result.warnings, *undefined])]
+    both_ways = [Text(one) for one in result.notes if one.code == HIDES_GAP]
+    return [Lead(words.lead(result)), Cards(cards), *both_ways, *cautions([*result.warnings, *undefined])]
 
 
 def exhibits(study: Study) -> list[Block]:
@@ -80,7 +82,8 @@ def exhibits(study: Study) -> list[Block]:
             *rows_set_aside(result.set_aside),
         ],
     }
-    how_read = Notice("how-pay-was-read", *joined(words.basis(result), result.notes), Seriousness.NOTE)
+    notes = [one for one in result.notes if one.code != HIDES_GAP]
+    how_read = Notice("how-pay-was-read", *joined(words.basis(result), notes), Seriousness.NOTE)
     return [
         picture(result, "over-time") if result.is_pooled else _forest(result),
         *breakdowns.plaintiffs(result),

@@ -53,11 +53,15 @@ def test_department_explains_part_of_the_gap_and_the_rest_is_significant_for_one
     assert verdicts(layoffs) == ["disadvantage", "not significant"]
 
 
-def test_direct_and_reverse_regression_differ(layoffs):
+def test_the_older_are_paid_less_and_grade_would_hide_it(layoffs):
     pay = layoffs.section_summary("pay")
-    direct, reverse = (pay[fit]["gaps"]["Sex"]["percent"] for fit in ("direct", "reverse"))
-    assert direct == pytest.approx(-5, abs=1)
-    assert direct + 3 < reverse < 0
+    assert not (pay["warnings"] or layoffs.scope("pay").warnings)
+    assert pay["direct"]["gaps"]["Date of Birth"]["high"]["percent"] < 0
+    with_grade = layoffs.changed({"pay.qualifications": [*pay["qualifications"], "Grade"]}).section_summary(
+        "pay"
+    )
+    assert with_grade["direct"]["gaps"]["Date of Birth"]["p_two_sided"] > 0.5
+    assert [one["name"] for one in with_grade["without_controls"]] == ["Grade"]
 
 
 def test_the_timing_correction_gives_back_what_the_latest_grade_seemed_to_explain(layoffs):

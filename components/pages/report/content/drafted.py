@@ -7,6 +7,7 @@ from dataclasses import replace
 from analytics.case.study import Study
 from analytics.claim.outcome import PROMOTION
 from analytics.errors import InputError
+from analytics.methods.pay.method import PAY
 from analytics.methods.selection.method import SELECTION
 from analytics.methods.surface.method import SURFACE
 from analytics.methods.surface.sensitivity.method import SENSITIVITY
@@ -18,6 +19,7 @@ from components.exports.document import Item, Paragraph, Part, Placeholder, Prin
 from components.exports.stamp import written
 from components.pages.data.promotions import account
 from components.pages.findings.prose import coverage
+from components.pages.pay.words import basis as pay_basis
 from components.pages.report.content.material import Material
 from components.ui import blocks as b
 from components.ui import wording
@@ -68,7 +70,10 @@ class Drafter:
         if study.has_flow:
             yield from self._records()
         yield Paragraph([f"The analysis sets {study.claim.in_words}."])
-        if study.plaintiffs:
+        if study.is_set_up(PAY.section):
+            with suppress(InputError):  # the findings say why
+                yield Paragraph([pay_basis(study.result(PAY))])
+        if study.plaintiffs and study.primary != "pay":
             yield Paragraph([self._plaintiffs()])
         if study.events:
             each = [f"{one.name}, {wording.day(one.date)}" for one in study.events]

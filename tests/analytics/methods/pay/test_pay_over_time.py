@@ -1,0 +1,146 @@
+"""Pay from a simulated job history, and from the same people as a row for each year."""
+
+from dataclasses import replace
+from datetime import date
+
+import numpy as np
+import pandas as pd
+import pytest
+import statsmodels.formula.api as smf
+
+from analytics.case.analysis import Analysis
+from analytics.case.study import Study
+from analytics.case.verification import verify
+from analytics.engine import Engine
+from analytics.errors import InputError
+from analytics.findings.challenges import challenges_summary
+from analytics.methods.pay.earnings import annual_earnings
+from analytics.methods.pay.method import PAY
+from analytics.methods.pay.payroll import employed_on
+from analytics.methods.pay.settings import PayReading
+from analytics.records.source import DataFile
+from components.pages.findings.opening import opening
+from components.pages.pay.page import PAGE
+from components.ui.blocks import Caution, Figure, Lead, Problem, TableBlock, Text, flattened, text_of
+from tests.prerequisites import CASES
+
+PLAINTIFF = {"name": "A", "id": "P160", "date": "2021-03-28", "age": 48}
+FORMULA = "np.log(Salary) ~ Q('Job Family') + Degree + C(Grade)"
+
+
+@pytest.fixture(scope="module")
+def study():
+    return Study.load(CASES / "claims/pay-years.toml", Engine()).changed({"pay.resamples": 0})
+
+
+def employed(study, *dates):
+    payroll = employed_on(study.flow, dates)
+    frame = payroll.table.frame.astype({"Salary": float})
+    return frame.assign(Year=np.array([when.year for when in dates])[payroll.date], age=payroll.age)
+
+
+def test_a_row_for_each_year_gives_the_same_as_the_history(study, tmp_path):
+    expected = study.result(PAY)
+    columns = ["Employee ID", "Year", "Sex", "Job Family", "Degree", "Grade", "Salary"]
+    employed(study, *expected.settings.dates)[columns].to_csv(tmp_path / "years.csv", index=False)
+    files = {**study.files, "years.csv": DataFile.at(tmp_path / "years.csv")}
+    stacked = replace(study, files=files).changed({"pay.file": "years.csv", "pay.dates": None})
+    (repeats,) = (one for one in stacked.result(PAY).warnings if one.code == "repeated-people")
+    found = stacked.changed(repeats.remedy.changes).result(PAY)
+    assert [one.label for one in found.dates] == ["2019", "2020", "2021", "2022"]
+    for ours, theirs in zip((*found.dates, found.pooled), (*expected.dates, expected.pooled), strict=True):
+        assert (ours.employees, ours.gaps["Sex"].se) == pytest.approx(
+            (theirs.employees, theirs.gaps["Sex"].se)
+        )
+    clustered = stacked.changed({"pay.cluster_by": "Employee ID"}).result(PAY)
+    assert (clustered.people, len(clustered.employees.pay)) == (
+        expected.pooled.employees,
+        expected.pooled.rows,
+    )
+    assert "repeated-people" not in {one.code for one in clustered.warnings}
+
+
+def test_each_date_goes_by_the_ages_and_tenure_of_that_date(study):
+    when = date(2019, 12, 31)
+    changes = {
+        "comparison.protected": None,
+        "comparison.tenure_bands": [3],
+        "pay.dates": ["2010-01-01", when],
+    }
+    result = study.changed(changes).result(PAY)
+    flow, frame = study.flow, employed(study, when)
+    hired = flow.window.dates(flow.hire[(flow.entry < 365) & (flow.exit >= 365)])
+    frame = frame.assign(older=1 * (frame.age >= 40), settled=hired <= np.datetime64("2016-12-31"))
+    peer = smf.ols(f"{FORMULA} + settled + older", frame).fit()
+    assert result.dates[1].gaps["Date of Birth"].estimate == pytest.approx(peer.params["older"])
+    assert any("no gap for 2010-01-01. The date is outside the window" in one for one in result.warnings)
+
+
+def test_a_pay_claim_leads_findings_with_each_plaintiff_against_the_mens_equation(study):
+    claim = replace(study, analysis=study.analysis.replace(plaintiffs=[PLAINTIFF]))
+    claim = claim.changed({"findings.verdict_from": "pay"})
+    (plaintiff,), frame = claim.result(PAY).plaintiffs, employed(study, date(2021, 3, 28))
+    own, men = frame[frame["Employee ID"] == "P160"], smf.ols(FORMULA, frame[frame.Sex == "M"]).fit()
+    assert plaintiff.predicted == pytest.approx(np.exp(men.predict(own).iloc[0]))
+    assert [one.qualifications for one in plaintiff.comparators] == [plaintiff.record.qualifications] * 5
+    assert set(frame.set_index("Employee ID").Sex[[one.who for one in plaintiff.comparators]]) == {"M"}
+
+    blocks = opening(claim)
+    said = " ".join(text_of(block.text) for block in blocks if isinstance(block, Lead | Text | Caution))
+    assert "485 employees" in said and "significant disadvantage in pay" in said
+    assert "31 December 2022" in said and "in the same Job Family, with the same Degree and Grade" in said
+    assert [block.title for block in blocks if isinstance(block, TableBlock)] == ["Each plaintiff's pay"]
+    assert "Grade" in challenges_summary(claim)[0]["sentence"]
+    page = PAGE.blocks(claim)
+    assert [block.key for block in page if isinstance(block, Figure)] == ["over-time"]
+    assert not any(isinstance(block, Problem) for block in flattened(page))
+
+
+def test_a_stored_case_keeps_its_numbers_as_a_departure_and_verify_names_the_change(study):
+    given = study.analysis.model_dump(mode="json", exclude_defaults=True)
+    del given["pay"]["dates"]
+    stored = replace(study, analysis=Analysis.parse(given | {"format": 2}))
+    peer = smf.ols("np.log(Salary) ~ C(Grade) + Sex", employed(study, date(2022, 12, 31))).fit()
+    assert stored.result(PAY).gaps["Sex"].estimate == pytest.approx(-peer.params["Sex[T.M]"])
+    assert stored.scope("pay").departs
+    following = stored.changed(dict.fromkeys(stored.scope("pay").departures))
+    assert following.result(PAY).direct.gaps == study.result(PAY).direct.gaps
+    older = stored.summary(["pay"]) | {"version": "0.2.0"}
+    notes = verify(older, following.summary(["pay"]), following.analysis).notes
+    assert any("the pay regressions did not make people alike" in note for note in notes)
+
+
+def history(tmp_path, rows, **pay):
+    columns = ["Employee ID", "Sex", "Date of Birth", "Effective Date", "Action", "FTE", "Pay"]
+    pd.DataFrame(rows, columns=columns).to_csv(tmp_path / "jobs.csv", index=False)
+    flow = {"file": "jobs.csv", "start": "2020-01-01", "end": "2020-12-31", "involuntary": []}
+    analysis = Analysis.parse({"flow": flow, "pay": {"pay": "Pay", **pay}})
+    return Study(analysis, {"jobs.csv": DataFile.at(tmp_path / "jobs.csv")}, Engine())
+
+
+def test_annual_pay_on_any_day_by_hand(tmp_path):
+    rows = [
+        ["E1", "F", "1980-01-01", "2015-01-01", "Hire", 1, 4000],
+        ["E1", "F", "1980-01-01", "2020-02-01", "Pay change", 0.5, 2100],
+        ["E2", "M", "1981-01-01", "2020-01-15", "Hire", 1, 5000],
+        ["E2", "M", "1981-01-01", "2020-03-01", "Pay change", 1, 5500],
+    ]
+    flow = history(tmp_path, rows).flow
+    earnings = annual_earnings(flow, PayReading(pay="Pay", periods="month", part_time_pay="pro rata"))
+    assert np.array(earnings.on(1)) == pytest.approx(np.array([[48_000, np.nan]] * 2), nan_ok=True)
+    assert np.array(earnings.on(32)).tolist() == [[50_400, 60_000], [25_200, 60_000]]
+    with pytest.raises(InputError, match="too low to be pay for a year"):
+        annual_earnings(flow, PayReading(pay="Pay"))
+
+
+def test_undated_pay_is_not_said_to_be_that_of_an_earlier_day(study):
+    flow = replace(
+        study.flow, dated={name: one for name, one in study.flow.dated.items() if name != "Salary"}
+    )
+
+    class Undated(Study):
+        flow = property(lambda _: flow)
+
+    result = Undated(study.analysis, study.files, study.engine).result(PAY)
+    assert "may not be what they were paid on 31 December 2019" in result.warnings[-1]
+    assert result.starting is None
