@@ -168,7 +168,8 @@ def test_a_disclosure_alone_gives_findings(tmp_path):
 
 def test_pay_is_taken_on_the_day_chosen(study):
     blocks = shown(study, pay, PAY | {"as_of": "2022-01-03"})
-    assert any("employed on 3 January 2022" in text_of(one.text) for one in blocks if hasattr(one, "text"))
+    said = " ".join(text_of(one.text) for one in blocks if hasattr(one, "text"))
+    assert said.startswith("On 3 January 2022, ") and "may not be what they were paid on 3 January" in said
     day = study.flow.window.day(date(2022, 1, 3))
     assert (
         len(keyed(blocks)["employees"].frame) == ((study.flow.entry < day) & (day <= study.flow.exit)).sum()
