@@ -106,7 +106,7 @@ def analyse(
         peters_belson=_peters_belson(fit, breakdown, settings),
         units=tuple(_regression(part, fit, settings) for part in breakdown.units),
         without_controls=tuple(_without(one, fit.groups, settings) for one in breakdown.hiding),
-        starting=further.starting and _regression(further.starting, fit, settings),
+        starting=_regression(further.starting, fit, settings) if further.starting else None,
         bounds={
             group.column: _bounds(direct.gaps[group.column], reverse.gaps[group.column], group, settings)
             for group in fit.groups
@@ -220,7 +220,7 @@ def _explained(fit: PayFit, breakdown: Breakdown, raw: PayStep) -> tuple[Explain
 
 
 def _peters_belson(fit: PayFit, breakdown: Breakdown, settings: PaySettings) -> Regression:
-    groups, gaps, notes = {}, {}, []
+    groups, gaps, notes = {}, dict[str, Gap](), []
     for group, member, mean in zip(fit.groups, fit.employees.members.T, breakdown.peters_belson, strict=True):
         if not mean:
             notes.append(

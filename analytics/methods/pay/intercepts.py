@@ -66,7 +66,7 @@ class Intercepts:
 
     def spread(self, values: Floats) -> Floats:
         """D(DᵀD)⁻Dᵀ `values`, where D has the indicators, and DᵀD counts only the rows that are fitted."""
-        sums = np.bincount(self._first, values)
+        sums = np.bincount(self._first, values).astype(float, copy=False)
         if self._further is None:
             return (sums * self._shares)[self._first]
         effects = self._inverse @ (self._indicators.T @ values - self._means.T @ sums)

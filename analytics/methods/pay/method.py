@@ -23,12 +23,9 @@ AS_OF_UNUSED = Notice(
 
 def day_taken(study: Inputs, settings: PaySettings) -> date | None:
     """The day whose employees are analysed; None where a table is taken whole, as a plain roster is."""
-    if settings.file:
+    if settings.file or not (settings.as_of or settings.dates or study.is_production):
         return None
-    until = study.case_comparison.until
-    if not (settings.as_of or settings.dates or until or study.is_production):
-        return None
-    return settings.as_of or min(until or date.max, study.flow.window.end)
+    return settings.as_of or study.flow.window.end
 
 
 def _analyse(study: Inputs, settings: PaySettings) -> PayResult:

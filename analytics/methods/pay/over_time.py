@@ -76,9 +76,9 @@ def by_person(design: Design) -> Design:
 
 def fit_starting(flow: Flow, model: PayModel, case: Comparison) -> PartFit:
     """Pay on the day of hire, with an intercept for each year of hire. Nobody has any tenure then."""
-    payroll = hired(flow, case)
+    payroll = hired(flow)
     if not (hires := len(payroll.table.lines)):
-        return PartFit(STARTING, note="Nobody was hired in the period.")
+        return PartFit(STARTING, note="Nobody was hired in the window.")
     try:
         design = build_design(payroll, model, case.model_copy(update={"tenure_bands": ()}), MOST_TERMS)
     except InputError as error:

@@ -7,7 +7,6 @@ from datetime import date
 import numpy as np
 
 from analytics.arrays import Floats, Integers
-from analytics.claim.comparison import Comparison
 from analytics.claim.rows import RowChoice, Rows
 from analytics.claim.rules import Categories
 from analytics.errors import InputError
@@ -43,12 +42,11 @@ def employed_on(flow: Flow, dates: Sequence[date]) -> Payroll:
     return replace(payroll, date=place, dates=tuple(when.isoformat() for when in dates))
 
 
-def hired(flow: Flow, comparison: Comparison) -> Payroll:
-    """Those hired in the period at issue, with their values on the day of hire."""
-    first, last = comparison.days_at_issue(flow.window)
-    spell = np.flatnonzero((first <= flow.hire) & (flow.hire <= last))
+def hired(flow: Flow) -> Payroll:
+    """Those hired in the window, with their values on the day of hire."""
+    spell = np.flatnonzero(flow.hire >= 1)
     years = flow.window.dates(flow.hire[spell]).astype("datetime64[Y]").astype(np.int64)
-    payroll = _on_days(flow, spell, flow.hire[spell], f"hired {first} {last}")
+    payroll = _on_days(flow, spell, flow.hire[spell], "hired")
     return replace(payroll, year_of_hire=years - years.min(initial=0))
 
 

@@ -42,7 +42,7 @@ class MeanResidual:
 
 def reference_equation(design: Design) -> Equation:
     """The equation of those who are in no protected group. It is an error if they are too few."""
-    reference, count = ~design.members.any(axis=1), len(design.pay)
+    reference, count = design.members.sum(axis=1) == 0, len(design.pay)
     factors = design.factors or [np.zeros(count, np.int64)]
     intercepts = Intercepts(factors, reference)
     columns = design.columns[:, : -len(design.groups)]

@@ -69,13 +69,15 @@ def _promotions() -> Made:
         "involuntary": [],
         "kinds": {"Grade": simulated_promotions.GRADES},
     }
+    window = simulated_promotions.WINDOW
+    year_ends = [date(year, 12, 31) for year in range(window.start.year, window.end.year)] + [window.end]
     comparison = {"protected": {"Sex": "F"}, "within": ["Grade"], "adjust_for": ["Rating"]}
     return files, {
         "flow": flow,
         "comparison": {"outcome": "promotion", **comparison},
         "promotions": {"column": "Grade", "min_days_in_grade": simulated_promotions.LEAST_DAYS_IN_GRADE},
         "plaintiffs": [employer.plaintiff],
-        "pay": {"pay": "Salary", "qualifications": ["Years of Education", "Grade"]},
+        "pay": {"pay": "Salary", "qualifications": ["Years of Education"], "dates": year_ends},
     }
 
 

@@ -59,12 +59,12 @@ def exhibits(study: Study) -> list[Block]:
         return []
     result = study.result(PAY)
     records = study.table(result.settings.replace(as_of=result.day))
-    explaining = (
+    explaining: list[Block] = (
         [_steps(result), breakdowns.explained(result), breakdowns.peters_belson(result)]
         if result.has_qualifications
         else []
     )
-    methods = [
+    methods: list[Block] = [
         *([_forest(result)] if result.is_pooled else []),
         *([_sweep(result), _scatter(result)] if result.moments else []),
         tables.comparison(result),
@@ -73,8 +73,8 @@ def exhibits(study: Study) -> list[Block]:
         "Each plaintiff's comparators": breakdowns.comparators(result),
         "Date by date" if result.dates else "Starting pay": breakdowns.by_date(result),
         "Unit by unit": breakdowns.by_unit(result) if result.units else [],
-        "What explains the gap": [*explaining],
-        words.dated("Direct, reverse and orthogonal regression", result): [*methods],
+        "What explains the gap": explaining,
+        words.dated("Direct, reverse and orthogonal regression", result): methods,
         words.dated("Coefficients", result): tables.coefficients(result),
         words.dated("Residuals and influence", result): [*_residuals(result), tables.influential(result)],
         words.dated("Employees", result): [
