@@ -1,0 +1,1 @@
+"""Reading an applicant log, or a list of hires, into checked applications."""
