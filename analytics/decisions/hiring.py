@@ -11,6 +11,8 @@ import numpy as np
 from analytics.arrays import Integers, Mask, numbered
 from analytics.claim.comparison import Comparison
 from analytics.claim.groups import NO_AGES
+from analytics.claim.parties import Plaintiff
+from analytics.claim.rejected import applications_of
 from analytics.claim.rules import Categories
 from analytics.errors import InputError
 from analytics.records.applicants.log import Log
@@ -75,3 +77,16 @@ def _timeline(log: Log, comparison: Comparison, in_pool: Mask, is_chosen: Mask) 
         columns=flow.columns[in_pool].reset_index(drop=True),
         assumptions=assumptions,
     )
+
+
+def on_their_pools_days(
+    flow: Flow, comparison: Comparison, plaintiffs: tuple[Plaintiff, ...]
+) -> tuple[Plaintiff, ...]:
+    """The plaintiffs, entered by their applications, with the day of each one's pool and the same age."""
+    days, judged = pool_days(flow, comparison), []
+    for plaintiff in plaintiffs:
+        found = applications_of(flow, plaintiff)[0]
+        if len(found):
+            plaintiff = plaintiff.model_copy(update={"date": flow.window.date(days[found[0]])})
+        judged.append(plaintiff)
+    return tuple(judged)

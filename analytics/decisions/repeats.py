@@ -1,0 +1,48 @@
+"""How far people who applied more than once widen the variance of a shortfall.
+
+Someone who is turned down once tends to be turned down again, so their applications are not independent.
+The stratified score is the sum of (group − its pool's mean) × (chosen − its pool's mean). Its variance gains
+the covariances of each person's own terms, which are estimated in two ways: as they stand (the cluster
+sandwich), and from one correlation for everybody (Moulton, 1986). The larger counts. The sandwich alone
+understates it where a few people make many applications and are never chosen.
+"""
+
+import numpy as np
+
+from analytics.arrays import Floats, Integers
+from analytics.decisions.decisions import Decisions
+
+MATTERS_FROM = 1.05  # a smaller design effect moves a number of standard deviations by under 2.5%
+
+
+def design_effect(decisions: Decisions, among: Integers | slice = slice(None)) -> float:
+    """The variance clustered by person over the plain one; exactly 1 where repeats do not matter."""
+    if not decisions.is_of_applications:
+        return 1.0
+    person, unit = decisions.person[among], decisions.unit[among]
+    if len(np.unique(person)) == len(person):
+        return 1.0
+    person, unit = (np.unique(codes, return_inverse=True)[1] for codes in (person, unit))
+    size = np.bincount(unit)
+
+    def centred(values: Floats) -> Floats:
+        return values - (np.bincount(unit, values) / size)[unit]
+
+    def between_own(values: Floats) -> float:
+        """The sum of the products of two different applications of one person."""
+        return float(np.sum(np.bincount(person, values) ** 2) - values @ values)
+
+    group, chosen = (centred(each[among].astype(float)) for each in (decisions.protected, decisions.chosen))
+    terms = [term[one.codes[among]] for one in decisions.covariates.values() for term in one.terms.T]
+    if terms:
+        design = np.column_stack([centred(term) for term in terms])
+        group, chosen = (each - design @ np.linalg.lstsq(design, each)[0] for each in (group, chosen))
+    spread = np.sqrt(np.bincount(unit, chosen**2) / np.maximum(size - 1, 1))[unit]
+    plain, pairs = float(np.sum((group * spread) ** 2)), between_own(spread)
+    if plain < 1e-12 or pairs < 1e-12:
+        return 1.0
+    # A real gap between the groups would otherwise pass for likeness among one person's applications.
+    chosen = chosen - group * (group @ chosen) / (group @ group)
+    correlation = min(between_own(chosen) / pairs, 1.0)
+    effect = 1 + max(between_own(group * chosen), correlation * between_own(group * spread)) / plain
+    return effect if effect >= MATTERS_FROM else 1.0
