@@ -51,7 +51,9 @@ def simulated_log(
             "Race": race,
             "Experience": experience,
             "Last Stage": np.take(STAGES, reached),
-            "Disposition": np.select([withdrew, reached == len(PASSING)], ["Withdrew", "Hired"], "Not selected"),
+            "Disposition": np.select(
+                [withdrew, reached == len(PASSING)], ["Withdrew", "Hired"], "Not selected"
+            ),
         }
     )
     return log.drop_duplicates(["Applicant ID", "Requisition"], ignore_index=True)

@@ -7,7 +7,7 @@ from dataclasses import astuple, dataclass, field, replace
 from functools import lru_cache
 from typing import Any
 
-from analytics.case.analysis import Analysis
+from analytics.case.analysis import READINGS, Analysis
 from analytics.errors import InputError
 from cache.database import Database, now
 
@@ -199,12 +199,13 @@ def _merged(base: Revision, ours: Revision, theirs: Revision) -> Revision:
     def parts(revision: Revision) -> dict[str, Any]:
         # A confirmation holds for certain files and one reading of them, so the three change together.
         given = revision.analysis.given()
-        digests = [revision.files.get(name) for name in revision.analysis.flow.file_names]
-        return given | {"flow": (given.get("flow"), digests, revision.confirmed)}
+        digests = [revision.files.get(name) for name in revision.analysis.records.file_names]
+        readings = {section: given.pop(section) for section in READINGS if section in given}
+        return given | {"flow": (readings, digests, revision.confirmed)}
 
     merged = merged_parts(parts(base), parts(ours), parts(theirs), conflict)
-    flow, _, confirmed = merged.pop("flow")
-    analysis = Analysis.parse(merged | ({"flow": flow} if flow else {}))
+    readings, _, confirmed = merged.pop("flow")
+    analysis = Analysis.parse(merged | readings)
     files = merged_parts(base.files, ours.files, theirs.files, conflict)
     for section, source in analysis.sources.items():
         # One of us may have chosen a table that the other has dropped.

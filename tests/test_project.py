@@ -23,6 +23,7 @@ FORBIDDEN = {
 DOCUMENTED_IN = {
     "flow": "data-formats.md",
     "promotions": "promotion.md",
+    "applicants": "hiring.md",
     "comparison": "comparison.md",
     "findings": "findings.md",
 } | {method.section: f"methods/{method.name}.md" for method in METHODS}

@@ -11,11 +11,13 @@ from pydantic import Field, create_model, field_validator, model_validator
 from analytics.case.methods import METHODS
 from analytics.case.report import ReportSettings
 from analytics.claim.comparison import LIKENESSES, Comparison
+from analytics.claim.outcome import HIRING
 from analytics.claim.parties import Event, Plaintiff, Round, in_order
 from analytics.decisions.promotions.settings import PromotionSettings
 from analytics.errors import InputError
 from analytics.findings.settings import FindingsSettings
 from analytics.methods.method import Method, Section
+from analytics.records.applicants.settings import ApplicantSettings
 from analytics.records.careers.settings import HISTORY_ROLES, FlowSettings
 from analytics.records.source import Source
 from analytics.settings import Settings
@@ -38,11 +40,13 @@ ROUNDS = "rounds"  # the one path of a change that names no section
 
 SECTIONS: dict[str, type[Settings]] = {
     "flow": FlowSettings,
+    "applicants": ApplicantSettings,
     "comparison": Comparison,
     "promotions": PromotionSettings,
     **{method.section: method.settings for method in METHODS},
     "findings": FindingsSettings,
 }
+READINGS = ("flow", "applicants")  # the sections that read a case's records, and need confirming
 CASE_WIDE = ("comparison", "promotions", "findings")  # the sections that run no method
 
 
@@ -56,6 +60,7 @@ class _CaseParts(Settings):
     rounds: tuple[Round, ...] = Field((), max_length=MAX_ROUNDS)
     known_as: dict[str, str] = Field(default={})  # by a file's path, the name that its tables go by
     flow: FlowSettings = FlowSettings()
+    applicants: ApplicantSettings = ApplicantSettings()
     comparison: Comparison = Comparison()
     promotions: PromotionSettings = PromotionSettings()
     findings: FindingsSettings = FindingsSettings()
@@ -117,6 +122,16 @@ class Analysis(_AllParts):
             name: _chosen(SECTIONS[name], part) if name in SECTIONS else part for name, part in values.items()
         }
 
+    @model_validator(mode="before")
+    @classmethod
+    def _about_hiring_unless_told(cls, values: Any) -> Any:
+        """Applicants without flow data can show nothing else."""
+        if not (isinstance(values, Mapping) and values.get("applicants") and not values.get("flow")):
+            return values
+        comparison = values.get("comparison", {})
+        is_untold = isinstance(comparison, Mapping) and "outcome" not in comparison
+        return {**values, "comparison": {**comparison, "outcome": "hiring"}} if is_untold else values
+
     @classmethod
     def load(cls, path: Path) -> Self:
         """The analysis in a TOML file, which may be UTF-8 or marked UTF-16."""
@@ -146,8 +161,22 @@ class Analysis(_AllParts):
     def lender_of(self, method: Method[Any, Any]) -> Method[Any, Any] | None:
         """The method whose table this one reads: if it asks for a table, or if that is all there is."""
         lender = method.borrows_table_of
-        is_all = lender and not self.flow.file_names and self.of(lender).needs == "table"
+        is_all = lender and not self.records.file_names and self.of(lender).needs == "table"
         return lender if is_all or self.of(method).needs == "table" else None
+
+    @property
+    def records_section(self) -> str:
+        """The one of READINGS that holds the records of the decisions at issue."""
+        return "applicants" if self.comparison.words is HIRING else "flow"
+
+    @property
+    def records(self) -> FlowSettings | ApplicantSettings:
+        """That section's settings."""
+        return getattr(self, self.records_section)
+
+    def reads_as(self, other: "Analysis") -> bool:
+        """Whether the two read their records in the same way."""
+        return self.flow == other.flow and self.applicants == other.applicants
 
     @property
     def sources(self) -> dict[str, Source]:
@@ -229,3 +258,8 @@ def _chosen(section: type[Settings], values: Any) -> Any:
         return values
     old = {name: default for name, default in section.departure_fields().items() if default is not None}
     return {name: value for name, value in values.items() if name not in old or value != old[name]}
+
+
+def is_of_a_reading(path: str) -> bool:
+    """Whether a change such as "flow.end" is to how the records are read."""
+    return path.partition(".")[0] in READINGS

@@ -7,6 +7,9 @@ from datetime import date
 from enum import StrEnum
 
 from analytics.claim.columns import ADVERSE_WORDS, Column, guess_selection, profile_columns
+from analytics.records.applicants.guessing import is_log
+from analytics.records.applicants.settings import ApplicantSettings
+from analytics.records.applicants.tables import can_join, market_column
 from analytics.records.careers.mapping import SAMPLE_ROWS, guess_columns
 from analytics.records.careers.settings import FlowSettings
 from analytics.records.disclosure.read import is_disclosure
@@ -23,20 +26,28 @@ class Kind(StrEnum):
     """What a file can be used as."""
 
     FLOW = "flow"  # or a part of it
+    APPLICANTS = "applicants"  # or hires, or the availability to set them against
     DISCLOSURE = "disclosure"
     DECISIONS = "decisions"
     PAY = "pay"
     DURATIONS = "durations"
 
 
-def recognise(files: Mapping[str, Contents | None], has_flow: bool = False) -> dict[str, Kind | None]:
+def recognise(
+    files: Mapping[str, Contents | None], has_flow: bool = False, has_log: bool = False
+) -> dict[str, Kind | None]:
     """The kind of each file that arrived together, by name; None for one that has no evident use.
 
     A file without contents needs a setting before it can be read. `has_flow` says whether the case already
-    has flow data. If nothing else is to be done with the files, they are taken as flow data.
+    has flow data, and `has_log` whether it has applicants. If nothing else is to be done with the files, they are taken as flow data.
     """
     readable = {name: contents for name, contents in files.items() if contents}
     kinds = {name: _kind_of_file(readable[name]) if name in readable else None for name in files}
+
+    if not has_flow and (has_log or Kind.APPLICANTS in kinds.values()):
+        return {name: _beside_a_log(readable.get(name), kind) for name, kind in kinds.items()}
+    kinds = {name: None if kind is Kind.APPLICANTS else kind for name, kind in kinds.items()}
+    readable = {name: one for name, one in readable.items() if not any(map(_is_about_hiring, one.tables))}
 
     # The lists of those selected and not may each be a file, and make sense only together.
     lists = [name for name in readable if kinds[name] in (None, Kind.DISCLOSURE)]
@@ -51,7 +62,23 @@ def recognise(files: Mapping[str, Contents | None], has_flow: bool = False) -> d
     return kinds
 
 
+def _is_about_hiring(table: Table) -> bool:
+    return is_log(table) or bool(market_column(table, ApplicantSettings()))
+
+
+def _beside_a_log(contents: Contents | None, kind: Kind | None) -> Kind | None:
+    """A case has one kind of records, so what is not a part of the log is left unused, unless it is pay."""
+    if contents is None or kind is Kind.PAY:
+        return kind
+    has_exits = any(guess_columns(table, FlowSettings())[0].exit_column for table in contents.tables)
+    if kind is Kind.FLOW and has_exits:
+        return None
+    return Kind.APPLICANTS if kind in (Kind.APPLICANTS, None) or any(map(can_join, contents.tables)) else None
+
+
 def _kind_of_file(contents: Contents) -> Kind | None:
+    if any(map(_is_about_hiring, contents.tables)):
+        return Kind.APPLICANTS
     kinds = [_kind_of_table(table) for table in sorted(contents.tables, key=lambda table: -table.frame.size)]
     if Kind.FLOW in kinds:
         return Kind.FLOW

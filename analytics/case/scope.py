@@ -4,13 +4,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from analytics.case.analysis import SECTIONS, Analysis
+from analytics.case.analysis import READINGS, SECTIONS, Analysis
 from analytics.case.methods import BY_SECTION
 from analytics.claim.comparison import LIKENESSES, Comparison
 from analytics.claim.outcome import TERMINATION
 from analytics.errors import InputError
 from analytics.methods.method import Method
 from analytics.notices import Notice
+from analytics.records.applicants.settings import ApplicantSettings
 
 # Setting only these leaves an older case the groups that its methods agree on.
 BESIDE_THE_CLAIM: dict[str, Any] = {"since": None, "until": None, "each_of": None, "group_names": {}}
@@ -26,6 +27,7 @@ class Scope:
     departures: tuple[str, ...]  # the settings that do so, such as "surface.cutoff"
     own_bar: tuple[str, ...] = ()  # the settings that hold it to another bar than the case's
     is_dated: bool = True  # whether it has a use for the period at issue
+    refusal: Notice | None = None  # that the case's applicant log lacks what the method needs
 
     @property
     def title(self) -> str:
@@ -98,7 +100,7 @@ class Scope:
         """The notice of why the method has no result for this claim, if it has none."""
         if self.method is None:
             return None
-        if why := refused_outcome(self.method, self.claim):
+        if why := refused_outcome(self.method, self.claim) or self.refusal:
             return why
         if self.method.concerns_age_alone and not self.own.is_by_age:
             alone = f"concerns age alone, and this case compares {self.own.groups_in_words}."
@@ -137,6 +139,17 @@ def refused_outcome(method: Method[Any, Any], claim: Comparison) -> Notice | Non
     return None
 
 
+def refused_log(method: Method[Any, Any], reading: ApplicantSettings) -> Notice | None:
+    """The notice that a method cannot work on applications that are read in this way, if it cannot."""
+    if reading.only_hires and method.section != "selection":
+        return _about_method(
+            "only-hires", method.title, "needs an applicant log, and this case lists only hires."
+        )
+    if reading.date_column == "" and method.section not in ("selection", "explanations"):
+        return _about_method("undated", method.title, "follows the odds over time, and the log has no dates.")
+    return None
+
+
 def _about_method(code: str, title: str, predicate: str) -> Notice:
     """A notice whose subject is a method: its page on screen, and its analysis in a report."""
     return Notice(code, f"The {title} page {predicate}", in_report=f"The {title} analysis {predicate}")
@@ -144,8 +157,8 @@ def _about_method(code: str, title: str, predicate: str) -> Notice:
 
 def compared(analysis: Analysis, section: str) -> Comparison:
     """The comparison that a section makes: the case's, changed by any departure of its own or its base's."""
-    if section == "flow":
-        age = analysis.flow.protected_age
+    if section in READINGS:
+        age = analysis.flow.protected_age if section == "flow" else None
         return analysis.comparison.by_age(age) if age else analysis.comparison
     method = BY_SECTION[section]
     base = _base(analysis, method)
@@ -173,8 +186,10 @@ def scope_of(analysis: Analysis, section: str, claim: Comparison) -> Scope:
     )
     own = compared(analysis, section) if can_depart(analysis, section) else claim
     own_bar = analysis.findings.departures(analysis.of(method)) if method else ()
+    reads_log = method and analysis.records is analysis.applicants and analysis.of(method).needs == "flow"
+    refusal = refused_log(method, analysis.applicants) if method and reads_log else None
     levels = tuple(f"{section}.{name}" for name in own_bar)
-    return Scope(method, claim, own, departures, levels, _is_dated(analysis, method))
+    return Scope(method, claim, own, departures, levels, _is_dated(analysis, method), refusal)
 
 
 def _is_dated(analysis: Analysis, method: Method[Any, Any] | None) -> bool:

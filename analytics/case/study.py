@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from analytics import VERSION
-from analytics.case.analysis import CASE_WIDE, SECTIONS, Analysis
+from analytics.case.analysis import CASE_WIDE, READINGS, SECTIONS, Analysis
 from analytics.case.methods import BY_SECTION, METHODS
-from analytics.case.scope import Scope, claim_of, compared, refused_outcome, scope_of
+from analytics.case.scope import Scope, claim_of, compared, refused_log, refused_outcome, scope_of
 from analytics.case.verdict import NEEDS, Findings, findings_of, primary_of
 from analytics.claim.ages_in_tables import Births, as_rules
 from analytics.claim.comparison import LIKENESSES, Comparison, OwnGroups
@@ -26,6 +26,7 @@ from analytics.errors import InputError, Lacking
 from analytics.findings.at_issue import judge_background, judge_pattern, tables_summary
 from analytics.findings.challenges import challenges_summary
 from analytics.findings.headlines import HEADLINES, headlines
+from analytics.findings.hiring import has_only_hires, hiring_summary
 from analytics.findings.judgement import Judgement
 from analytics.findings.judges import JUDGES
 from analytics.findings.own_round import PlaintiffFinding, plaintiff_findings
@@ -34,7 +35,11 @@ from analytics.findings.settings import FindingsSettings, Primary
 from analytics.json_values import json_value
 from analytics.lazy import cached_property
 from analytics.methods.method import Method, Result, Section
+from analytics.notices import Notice
+from analytics.records.applicants.log import Log, LogDraft, draft_log
+from analytics.records.applicants.settings import ApplicantSettings
 from analytics.records.careers.intake import Draft, Intake, draft_flow
+from analytics.records.careers.settings import FlowSettings
 from analytics.records.flow import Flow, table_on
 from analytics.records.formats.read import read_table, read_tables
 from analytics.records.places import Origin
@@ -70,6 +75,8 @@ class Study:
         other = replace(self, analysis=self.analysis.changed(changes))
         if "draft" in vars(self) and other.analysis.flow is self.analysis.flow:
             vars(other)["draft"] = self.draft
+        if "log_draft" in vars(self) and other.analysis.applicants is self.analysis.applicants:
+            vars(other)["log_draft"] = self.log_draft
         return other
 
     def source(self, section: Source) -> Source:
@@ -77,7 +84,7 @@ class Study:
 
         Without a file of its own, it shares the flow data's.
         """
-        source = section if section.file_names else self.analysis.flow
+        source = section if section.file_names else self.analysis.records
         if not source.file_names:
             raise Lacking("This needs a table with a row for each employee.", "`file` in its section")
         if absent := [name for name in source.file_names if name not in self.files]:
@@ -112,6 +119,8 @@ class Study:
         return self._flow_table(section).read_with(section)
 
     def _flow_table(self, section: Source) -> Table:
+        if self.is_about_hiring:
+            return self.engine.compute(table_on, self.intake.flow, None)
         source = self.analysis.flow
         if not (getattr(section, "as_of", None) or self.is_production):
             parts = zip(self.contents(source).tables, self.draft.account.tables, strict=False)
@@ -125,18 +134,49 @@ class Study:
     @property
     def is_production(self) -> bool:
         """Whether the flow data is more than a plain roster: several tables, or a history."""
+        if self.is_about_hiring:
+            return False
         draft = self.draft
         return draft.account.is_reshaped or bool(draft.intake and draft.intake.flow.dated)
 
     @property
     def has_flow(self) -> bool:
-        """Whether the analysis names a file of flow data."""
-        return bool(self.analysis.flow.file_names)
+        """Whether the analysis names a file of flow data or, in a case about hiring, of applicants."""
+        return bool(self.analysis.records.file_names)
+
+    @property
+    def is_about_hiring(self) -> bool:
+        """Whether the case's records are applications. `intake` and `flow` then hold those, as one-day stays."""
+        return self.analysis.records_section == "applicants"
+
+    @cached_property
+    def log_draft(self) -> LogDraft:
+        """The reading of the applicants as far as it goes. It is an error if there is no table to read."""
+        settings = self.analysis.applicants
+        if not settings.file_names:
+            raise Lacking(
+                "This needs an applicant log, or a list of hires.", "`file` in an [applicants] section"
+            )
+        return self.engine.compute(draft_log, self.contents(settings), settings)
+
+    @property
+    def log(self) -> Log | None:
+        """The confirmed reading of the applications; None unless the case is about hiring."""
+        if not self.is_about_hiring:
+            return None
+        if self.has_flow and not self.confirmed:
+            raise InputError("First confirm the columns, stages and dispositions on the Data page.")
+        return self.log_draft.finished
+
+    @property
+    def reading(self) -> FlowSettings | ApplicantSettings:
+        """The settings that read the case's records, with every guess made explicit."""
+        return self.log_draft.finished.reading if self.is_about_hiring else self.intake.settings
 
     @cached_property
     def draft(self) -> Draft:
         """The reading of the flow data as far as it goes. It is an error if there is no table to read."""
-        if not self.has_flow:
+        if not self.analysis.flow.file_names:
             needs = "This needs flow data: birth, hire and exit dates, and the reason for each exit."
             raise Lacking(needs, "`file` in a [flow] section")
         settings = self.analysis.flow
@@ -145,12 +185,16 @@ class Study:
     @property
     def intake(self) -> Intake:
         """The finished reading of the flow data, confirmed or not. It is an error if there is none."""
+        if self.is_about_hiring:
+            return self.log_draft.finished
         intake = self.draft.finished
         return intake if self.case_comparison.words is TERMINATION else intake.with_all_exits_alike()
 
     @property
     def flow(self) -> Flow:
         """The checked spells, with their real exits. It is an error until the reading is confirmed."""
+        if log := self.log:
+            return log.flow
         if self.has_flow and not self.confirmed:
             raise InputError("First confirm the columns, window and reasons on the Data page.")
         return self.dated_flow
@@ -217,10 +261,15 @@ class Study:
     def result(self, method: Method[Any, Result]) -> Result:
         """A method's result under its settings. On the server it may raise Unfinished."""
         if method.section not in self._results:
-            if why := refused_outcome(method, self.case_comparison):
+            if why := refused_outcome(method, self.case_comparison) or self._refused_by_log(method):
                 raise InputError(why.fact)
             self._results[method.section] = method.analyse(self, self.settings(method))
         return self._results[method.section]
+
+    def _refused_by_log(self, method: Method[Any, Any]) -> Notice | None:
+        """The reading may have guessed what the analysis does not say."""
+        log = self.log if self.uses_flow(method.section) else None
+        return refused_log(method, log.reading) if log else None
 
     def shown(self, method: Method[Any, Result]) -> Result:
         """A method's result, or its preview while the MCMC run that it needs has not been finished."""
@@ -313,7 +362,7 @@ class Study:
         """The comparison as rules on a section's table. The flow data's ages are those on its last day."""
         births = None
         if comparison.is_by_age and self.source(section).file_names == self.analysis.flow.file_names:
-            read = self.intake.settings
+            read = self.draft.finished.settings
             if read.birth_column:
                 births = Births(
                     read.birth_column,
@@ -350,13 +399,14 @@ class Study:
     def reads(self, section: str) -> Source | None:
         """The settings that say which file a section's numbers come from; None where there is no file."""
         if self.uses_flow(section):
-            return self.source(self.analysis.flow)
+            return self.source(self.analysis.records)
         settings = getattr(self.analysis, self._lender(section) or section)
         return self.source(settings) if getattr(settings, "needs", None) == "table" else None
 
     def is_set_up(self, section: str) -> bool:
         """Whether a section was given, or needs nothing but the data that are there."""
-        unasked = section == "flow" or (section in BY_SECTION and BY_SECTION[section].runs_unasked)
+        is_records = section == self.analysis.records_section
+        unasked = is_records or (section in BY_SECTION and BY_SECTION[section].runs_unasked)
         has_data = self.has_flow or self.analysis.has(self._lender(section) or "")
         is_given = section == "findings" or self.analysis.has(section)
         return is_given or (unasked and self.all_flow_methods and has_data)
@@ -367,7 +417,7 @@ class Study:
 
     def uses_flow(self, section: str) -> bool:
         """Whether a section's numbers come from the checked spells."""
-        return section == "flow" or (
+        return section in READINGS or (
             section in BY_SECTION
             and self.settings(BY_SECTION[section]).needs == "flow"
             and not self._lender(section)
@@ -386,6 +436,10 @@ class Study:
         if section == "promotions":
             is_claimed = self.case_comparison.words is PROMOTION
             return json_value(self.promotions.summary()) if is_claimed else {"applies": False}
+        if section in READINGS and section != self.analysis.records_section:
+            return {"applies": False, "note": f"The case is about {self.claim.words.title.lower()}."}
+        if section == "applicants":
+            return json_value(self.intake.summary())
         if section == "flow":
             overview = self.overview(compared(self.analysis, section))
             intake, rounds = self.intake, self.rounds
@@ -398,7 +452,11 @@ class Study:
             )
         if why := self.scope(section).inapplicable:
             return {"applies": False, "note": why}
-        summary = self.result(BY_SECTION[section]).summary()
+        if section == "selection" and self.is_about_hiring and self.uses_flow(section):
+            summary = {} if has_only_hires(self) else self.result(BY_SECTION[section]).summary()
+            summary = summary | hiring_summary(self)
+        else:
+            summary = self.result(BY_SECTION[section]).summary()
         if section in HEADLINES:
             summary = summary | {"headlines": headlines(self, section)}
         return json_value(summary)

@@ -99,8 +99,11 @@ def primary_of(analysis: Analysis, claim: Comparison) -> Primary:
     """The analysis that gives the verdict. Unless it is named, the kind of case decides, never a result."""
     if named := analysis.findings.verdict_from:
         return named
-    has_flow = bool(analysis.flow.file_names)
-    if has_flow and claim.is_by_age and analysis.plaintiffs:
+    has_flow = bool(analysis.records.file_names)
+    log = analysis.applicants if analysis.records is analysis.applicants else None
+    if log and log.only_hires:
+        return "selection"
+    if has_flow and claim.is_by_age and analysis.plaintiffs and not (log and log.date_column == ""):
         return "surface"
     if not (has_flow or analysis.has(SELECTION.section)):
         return "pay"

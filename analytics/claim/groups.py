@@ -9,12 +9,17 @@ from analytics.arrays import Integers, Mask
 from analytics.claim.comparison import Comparison, GroupName
 from analytics.claim.rows import RowChoice, Rows
 from analytics.claim.rules import Categories, Threshold
+from analytics.errors import InputError
 from analytics.records.flow import Flow
 from analytics.records.source import for_column
 from analytics.records.table import Table
 
 REFERENCE, PROTECTED = 0, 1
 ALWAYS, NEVER = -(10**7), 10**7  # day numbers beyond any window
+NO_AGES = (
+    "The claim is about age, and the file gives nobody's age on applying.",
+    "Choose the protected group by a column, such as sex or race (`comparison.protected`).",
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +35,9 @@ class Groups:
         """The groups of the `rows` still kept. Rows that a rule cannot place are set aside in `rows`."""
         rows = rows or rows_under(comparison, flow.table)
         if comparison.is_by_age:
+            if (is_ageless := np.isnat(flow.birth)).all():
+                raise InputError(*NO_AGES)
+            rows.drop(is_ageless, "no birth date or age")
             joins, leaves = flow.birthday(comparison.cutoff), flow.birthday(comparison.reference_age)
             names = comparison.names()
         else:

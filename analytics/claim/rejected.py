@@ -33,7 +33,9 @@ def _by_id(flow: Flow, plaintiff: Plaintiff) -> tuple[Integers, list[str]]:
         applied = long_date(flow.window.date(record.exit[0]))
         faults.append(f"{where} has the application on {applied}, not on {long_date(plaintiff.date)}.")
     if not np.isnat(record.birth[0]) and (age := record.age_on(record.exit)[0]) != plaintiff.age:
-        faults.append(f"{where} gives an age of {age} on applying, but the numbers are for age {plaintiff.age}.")
+        faults.append(
+            f"{where} gives an age of {age} on applying, but the numbers are for age {plaintiff.age}."
+        )
     return found, faults
 
 

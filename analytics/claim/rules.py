@@ -179,6 +179,14 @@ class Match:
     notes: tuple[Notice, ...] = ()
 
 
+def undisclosed(table: Table, name: str, blanks: bool = True) -> Mask:
+    """The rows whose value says that it is not known, as “Declined” does, and with `blanks` the blank ones."""
+    values = Categories.of(table, name)
+    labelled = zip(values.keys, values.labels, strict=True)
+    vague = {key for key, label in labelled if UNKNOWN.fullmatch(folded(label))}
+    return values.among(vague | BLANK if blanks else vague)
+
+
 def describe(table: Table | None, name: str, rule: Rule) -> str:
     """A rule as a label, such as "Sex: F". A table supplies the labels of its coded values."""
     if isinstance(rule, Threshold) and rule.as_of:

@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
-from analytics.case.analysis import ROUNDS, SECTIONS, Analysis
+from analytics.case.analysis import ROUNDS, SECTIONS, Analysis, is_of_a_reading
 from analytics.case.methods import BY_SECTION
 from analytics.case.scope import can_depart
 from analytics.case.study import Study
@@ -58,7 +58,8 @@ class Pair:
             found |= {"promotions"} if study.claim.words is PROMOTION else set()
             found |= {lender.section for lender in [study.analysis.lender_of(method)] if lender}
             with suppress(InputError):
-                found |= {"flow"} if study.reads(method.section) is study.analysis.flow else set()
+                if study.reads(method.section) is study.analysis.records:
+                    found.add(study.analysis.records_section)
         return found
 
     @cached_property
@@ -91,6 +92,8 @@ class Pair:
             parts["flow"] = base.analysis.flow
         elif self.theirs.intake and self.ours.intake:
             parts["flow"] |= _classes(sides["rows"], sides["reasons"])
+        if "applicants" in parts and all(sides[topic] is usual for topic in OF_THE_FLOW):
+            parts["applicants"] = base.analysis.applicants
         point = self.measure.plaintiff_in(sides["plaintiff"].study)
         parts |= {"known_as": base.analysis.known_as, "plaintiffs": [point] if point else []}
         parts[ROUNDS] = sides["decisions"].study.rounds
@@ -223,7 +226,7 @@ def _classes(records: Side, classing: Side) -> dict[str, list[str]]:
 def _agree(path: str, theirs: Any, ours: Any) -> bool:
     if path == "flow.tables":  # a table goes by its file's name, which may differ
         return list(theirs.values()) == list(ours.values())
-    return theirs == ours or (path.startswith("flow.") and not (theirs or ours))
+    return theirs == ours or (is_of_a_reading(path) and not (theirs or ours))
 
 
 def _written(value: Any) -> str:

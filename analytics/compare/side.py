@@ -33,7 +33,7 @@ class Side:
     def settings(self) -> dict[str, Any]:
         """Every setting as a JSON value, by its path. The flow data's include what was guessed."""
         parts = {section: getattr(self.study.analysis, section) for section in SECTIONS}
-        parts |= {"flow": self.intake.settings} if self.intake else {}
+        parts |= {self.study.analysis.records_section: self.study.reading} if self.intake else {}
         return {
             f"{section}.{name}": value
             for section, part in parts.items()

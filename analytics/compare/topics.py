@@ -1,13 +1,13 @@
 """The kinds of difference, in the order in which a bridge takes them, and which settings are of each."""
 
-from analytics.case.analysis import SECTIONS
+from analytics.case.analysis import READINGS, SECTIONS
 from analytics.methods.surface.settings import PriorSettings
 from analytics.records.source import Sources
 
 TOPICS = {
     "rows": "The records",
     "included": "Who is included",
-    "reasons": "Which exits count",
+    "reasons": "Which outcomes count",
     "window": "The dates covered",
     "decisions": "When terminations were decided",
     "period": "The period at issue",
@@ -27,7 +27,7 @@ OF_THE_FLOW = ("rows", "included", "reasons", "window", "decisions")
 _NAMES = {
     "rows": (*Sources.model_fields, "source", "tables", "count"),
     "included": ("filter_column", "filter_values", "include"),
-    "reasons": ("involuntary", "other_reasons", "adverse", "chosen"),
+    "reasons": ("involuntary", "other_reasons", "adverse", "chosen", "withdrawn"),
     "window": ("start", "end", "cox_from", "cox_to", "as_of", "dates"),
     "decisions": ("decision_column",),
     "period": ("since", "until"),
@@ -42,6 +42,7 @@ _BY_NAME = {name: topic for topic, names in _NAMES.items() for name in names}
 # These set an interval, a sampler or another of the method's results, and cannot move a measure.
 _INERT = {
     "flow": ("protected_age",),
+    "applicants": ("availability_source",),
     "surface": ("method", "draws", "seed", "level", "threshold"),
     "explanations": ("order", "beyond_control", "level"),
     "selection": ("seed", "level", "sides", "standard_error", "sweep_from", "sweep_to"),
@@ -61,7 +62,7 @@ def topic_of(path: str) -> str:
         return "groups"
     if section == "surface" and name in PriorSettings.model_fields:
         return "prior"
-    return "rows" if section == "flow" else "model"
+    return "rows" if section in READINGS else "model"
 
 
 def is_inert(path: str) -> bool:

@@ -7,9 +7,12 @@ INVOLUNTARY, and its last day is the day of the decision. `Pools` takes it from 
 from collections.abc import Callable
 from typing import Protocol
 
+from analytics.claim.comparison import Comparison
+from analytics.decisions.hiring import as_pooled
 from analytics.decisions.promotions.adapter import Promotions
 from analytics.decisions.terminations import as_decided
 from analytics.engine import Engine
+from analytics.records.applicants.log import Log
 from analytics.records.flow import Flow
 
 
@@ -28,6 +31,18 @@ class CaseRecords(Protocol):
     def promotions(self) -> Promotions:
         """The promotions in the job history."""
 
+    @property
+    def log(self) -> Log | None:
+        """The confirmed reading of the applications; None unless the case is about hiring."""
+
+    @property
+    def claim(self) -> Comparison:
+        """The case's comparison."""
+
+
+def _hiring(case: CaseRecords) -> Flow:
+    return case.engine.compute(as_pooled, case.log, case.claim.keeping(["within"]))
+
 
 def _terminations(case: CaseRecords) -> Flow:
     flow = case.flow
@@ -37,4 +52,5 @@ def _terminations(case: CaseRecords) -> Flow:
 ADAPTERS: dict[str, Callable[[CaseRecords], Flow]] = {
     "termination": _terminations,
     "promotion": lambda case: case.promotions.timeline,
+    "hiring": _hiring,
 }

@@ -76,6 +76,7 @@ class Decisions:
     names: tuple[GroupName, GroupName]  # reference, protected
     outcome: Outcome
     rows: Rows  # the account of the records that were used
+    is_of_applications: bool = False  # a unit is then one pool, and its day says only when it closed
 
     @property
     def exposure(self) -> Integers:
@@ -95,7 +96,10 @@ class Decisions:
     def tally(self, by_unit: bool, *codes: Integers) -> Tally:
         """The head counts, on each day with a choice, of people who share their group and their `codes`."""
         unit = self.unit if by_unit else np.zeros_like(self.unit)
-        sets = RiskSets.of_choices(self.entry, self.last_day, unit, self.chosen > 0)
+        entry, last_day = self.entry, self.last_day
+        if self.is_of_applications and not by_unit:  # or each day's pools would still be kept apart
+            entry, last_day = np.zeros_like(entry), np.ones_like(entry)
+        sets = RiskSets.of_choices(entry, last_day, unit, self.chosen > 0)
         return Tally.of(sets, numbered(unit, self.protected, *codes), self.size, self.chosen, self.protected)
 
 

@@ -38,7 +38,7 @@ def at_stage(log: Log, comparison: Comparison, stage: int) -> Flow:
 
 def check_dates(log: Log, comparison: Comparison) -> None:
     """Raises an InputError if the comparison needs dates or ages that the log lacks."""
-    if (comparison.since or comparison.until) and not log.is_dated:
+    if (comparison.since or comparison.until) and not log.flow.is_dated:
         raise InputError("The file has no dates, so there can be no period at issue.", "Clear its dates.")
     if comparison.is_by_age and np.isnat(log.flow.birth).all():
         raise InputError(*NO_AGES)

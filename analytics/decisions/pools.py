@@ -59,6 +59,7 @@ class Pools(Adapter[Flow]):
             names=self.groups.names,
             outcome=self.outcome,
             rows=self.rows,
+            is_of_applications=self.records.is_of_applications,
         )
 
     @cached_property

@@ -24,6 +24,7 @@ from analytics.findings.breakdown import (
     whole_pool,
 )
 from analytics.findings.each_group import EachGroup, each_group
+from analytics.findings.hiring import HiringStudy, benchmark_of, has_only_hires
 from analytics.findings.pattern import BACKGROUND, PATTERN, Pattern, pattern_of
 from analytics.findings.settings import FindingsSettings, Primary
 from analytics.methods.explanations.method import EXPLANATIONS, list_of_decisions
@@ -32,7 +33,7 @@ from analytics.methods.selection.method import SELECTION
 from analytics.methods.selection.typed import TypedCounts
 
 
-class ClaimedStudy(Inputs, Protocol):
+class ClaimedStudy(Inputs, HiringStudy, Protocol):
     """What a finding may ask of its study, beyond what a method may."""
 
     @property
@@ -61,6 +62,8 @@ class ClaimedStudy(Inputs, Protocol):
 
 def decisions_at_issue(study: ClaimedStudy) -> Adapter | None:
     """The case's records under its comparison; None if it has no decisions, as in a case about pay."""
+    if has_only_hires(study):
+        return None
     reading = study.settings(SELECTION)
     follows_selection = study.primary == "selection" and study.answers_claim(SELECTION.section)
     is_listed = follows_selection or not study.has_flow
@@ -99,6 +102,8 @@ def earlier_decisions(study: ClaimedStudy) -> Pools | None:
 def judge_pattern(study: ClaimedStudy) -> Pattern | None:
     """The judgement on the period at issue. On the server it may raise Unfinished."""
     try:
+        if has_only_hires(study) and (market := benchmark_of(study)):
+            return Pattern.of(PATTERN, market.headline, study.bar.significance)
         return _judged(study, PATTERN, decisions_at_issue(study))
     except InputError as error:
         return Pattern(PATTERN, note=error.notice)

@@ -14,6 +14,8 @@ from analytics.claim.outcome import Outcome
 from analytics.claim.parties import Round
 from analytics.decisions.decisions import Adapter, Decisions
 from analytics.decisions.people_counted import days_of_choice, people_by_unit, people_in_all
+from analytics.decisions.repeats import design_effect
+from analytics.findings.clustering import clustered
 from analytics.findings.pattern import exact_headline, model_of
 from analytics.methods.explanations.estimate import estimate
 from analytics.methods.explanations.units import MOST_CHOSEN, UnitCount
@@ -85,6 +87,11 @@ class Breakdown:
 
 def ways_to_break_down(adapter: Adapter) -> list[str]:
     """Those of "unit", "year" and "round" that these records can be broken down by."""
+    if isinstance(adapter.records, Flow) and adapter.records.is_of_applications:
+        return [
+            *(["unit"] if adapter.comparison.within else []),
+            *(["year"] if adapter.records.is_dated else []),
+        ]
     is_dated = isinstance(adapter.records, Flow)
     has_units = bool(adapter.comparison.within) or not (is_dated or adapter.comparison.protected)
     return [*(["unit"] if has_units else []), *(["year", "round"] if is_dated else [])]
@@ -108,7 +115,7 @@ def break_down(adapter: Adapter, by: str, rounds: Sequence[Round], level: float)
 
 def count_rounds(adapter: Adapter, rounds: Sequence[Round]) -> int:
     """The number of rounds, without testing any."""
-    if not isinstance(adapter.records, Flow):
+    if not isinstance(adapter.records, Flow) or adapter.records.is_of_applications:
         return 0
     names, row = _rounds(adapter.decisions, adapter.records.window, rounds)
     return len(set(row.tolist()) - {len(names) - 1})
@@ -149,7 +156,12 @@ def _results(
     for own in _members(row_of(sets.unit, sets.time), rows):
         progress.report(len(results) / rows)
         results.append(exact_headline(tables[own], is_adverse))
-    return _with_explanations(adapter, row_of, results, level) if decisions.covariates else results
+    if decisions.covariates:
+        results = _with_explanations(adapter, row_of, results, level)
+    if design_effect(decisions) == 1:
+        return results
+    members = _members(row_of(decisions.unit, decisions.last_day), rows)
+    return [clustered(one, design_effect(decisions, own)) for one, own in zip(results, members, strict=True)]
 
 
 def _with_explanations(

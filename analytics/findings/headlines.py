@@ -1,7 +1,10 @@
 """The one reader of results' headlines, for the verdicts, the bridge, the report's numbers and the JSON."""
 
 from collections.abc import Callable
+from typing import cast
 
+from analytics.findings.clustering import clustered
+from analytics.findings.hiring import HiringStudy, benchmark_of, design_effect_of, has_only_hires
 from analytics.methods.curves.method import CURVES
 from analytics.methods.explanations.method import EXPLANATIONS
 from analytics.methods.headline import Headline
@@ -22,4 +25,9 @@ HEADLINES: dict[str, Callable[[Inputs], tuple[Headline, ...]]] = {
 
 def headlines(study: Inputs, section: str) -> tuple[Headline, ...]:
     """A section's headlines: one for each plaintiff or pay group, or else one for the whole workforce."""
+    if section in (SELECTION.section, EXPLANATIONS.section) and study.uses_flow(section) and study.log:
+        hiring = cast(HiringStudy, study)
+        if section == SELECTION.section and has_only_hires(hiring) and (market := benchmark_of(hiring)):
+            return (market.headline,)
+        return tuple(clustered(one, design_effect_of(hiring)) for one in HEADLINES[section](study))
     return HEADLINES[section](study)

@@ -14,7 +14,7 @@ from analytics.decisions.risk_sets import RiskSets
 from analytics.engine import Engine
 from analytics.errors import InputError
 from analytics.findings.breakdown import Breakdown, ResultRow, whole_pool
-from analytics.findings.clustering import repeats_notice
+from analytics.findings.clustering import effect_in, repeats_notice
 from analytics.findings.market import Benchmark, against_market
 from analytics.findings.pattern import pattern_of
 from analytics.findings.settings import FindingsSettings
@@ -79,7 +79,9 @@ class Undisclosed:
     def summary(self) -> dict[str, Any]:
         """The counts, and each extreme's shortfall and test, for the JSON."""
         numbers = ("shortfall", "standard_deviations", "p")
-        ends = {end: {name: getattr(getattr(self, end), name) for name in numbers} for end in ("least", "most")}
+        ends = {
+            end: {name: getattr(getattr(self, end), name) for name in numbers} for end in ("least", "most")
+        }
         return vars(self) | ends
 
 
@@ -122,6 +124,11 @@ def benchmark_of(study: HiringStudy) -> Benchmark | None:
 def has_only_hires(study: HiringStudy) -> bool:
     """Whether the labour market is all that the hires can be set against."""
     return bool(study.log and study.log.has_only_hires)
+
+
+def design_effect_of(study: HiringStudy) -> float:
+    """The factor by which repeat applicants multiply the variance of the whole group's shortfall."""
+    return _asked(study, effect_in) or 1.0
 
 
 def repeats_of(study: HiringStudy) -> Notice | None:
@@ -175,7 +182,9 @@ def range_over_undisclosed(pools: Pools, level: float) -> Undisclosed | None:
         return None
     is_chosen, ends = flow.cause == INVOLUNTARY, []
     for if_chosen, if_not in ((protected, reference), (reference, protected)):
-        filled = flow.columns[name].mask(is_unknown & is_chosen, if_chosen).mask(is_unknown & ~is_chosen, if_not)
+        filled = (
+            flow.columns[name].mask(is_unknown & is_chosen, if_chosen).mask(is_unknown & ~is_chosen, if_not)
+        )
         placed = replace(flow, columns=flow.columns.assign(**{name: filled}))
         ends.append(pattern_of(replace(pools, records=placed), level))
     return Undisclosed(name, int(is_unknown.sum()), int(np.sum(is_unknown & is_chosen)), *ends)

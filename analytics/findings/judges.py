@@ -101,6 +101,9 @@ def _by_regression(analysis: str, headline: Headline, study: Inputs, bar: Findin
 
 
 def _selection(study: Inputs, bar: FindingsSettings) -> Iterator[Judgement]:
+    if study.uses_flow(SELECTION.section) and study.log and study.log.has_only_hires:
+        yield Judgement("selection").by_headline(headlines(study, SELECTION.section)[0], bar.significance)
+        return
     result = study.result(SELECTION)
     for place, tests in enumerate(result.plaintiffs):
         yield _that_day(tests, place, bar)

@@ -90,7 +90,9 @@ class Benchmark:
 
     def summary(self) -> dict[str, Any]:
         """`selection.benchmark` in the JSON."""
-        own = {name: getattr(self, name) for name in ("source", "turning_point", "unknown", "units", "warnings")}
+        own = {
+            name: getattr(self, name) for name in ("source", "turning_point", "unknown", "units", "warnings")
+        }
         return self.total.summary() | {"name": self.group.label} | own
 
 

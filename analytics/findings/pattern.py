@@ -8,6 +8,8 @@ from scipy.special import ndtri
 
 from analytics.claim.factors import factors_of
 from analytics.decisions.decisions import Adapter, Decisions
+from analytics.decisions.repeats import design_effect
+from analytics.findings.clustering import clustered
 from analytics.findings.judgement import Judgement
 from analytics.methods.explanations.estimate import NOBODY_ALIKE, OddsEstimate, estimate
 from analytics.methods.explanations.regression import ConditionalLogit
@@ -44,7 +46,7 @@ class Pattern(Judgement):
 
     def summary(self) -> dict[str, Any]:
         """The counts, the odds ratio and the verdict, for the JSON."""
-        counts = {name: getattr(self.headline, name) for name in COUNTS}
+        counts = {name: getattr(self.headline, name) for name in (*COUNTS, "design_effect")}
         judged = {"p": self.p, "verdict": self.lean and self.lean.value, "note": self.note}
         return counts | spelled(self.headline.ratio, "odds_ratio", "lower", "upper") | judged
 
@@ -59,6 +61,7 @@ def pattern_of(adapter: Adapter, level: float) -> Headline:
         found = replace(
             exact_headline(tables, decisions.outcome.is_adverse), ratio=exact_ratio(tables, level)
         )
+    found = clustered(found, design_effect(decisions))
     return replace(found, allowed_for=adapter.comparison.likeness_in_brief)
 
 

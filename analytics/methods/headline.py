@@ -22,4 +22,5 @@ class Headline:
     probability: float | None = None  # posterior, of a disadvantage
     p: float | None = None  # two-sided
     smallest_p: float | None = None  # of an exact test, had the outcome gone wholly against the group
+    design_effect: float = 1.0  # by which the variance was multiplied, to allow for repeat applicants
     note: str | None = None  # why there is no estimate, or how to read it

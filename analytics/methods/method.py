@@ -7,6 +7,7 @@ from typing import Any, Generic, Literal, Protocol, TypeVar
 from analytics.claim.comparison import Comparison
 from analytics.claim.parties import Event, Plaintiff
 from analytics.engine import Engine
+from analytics.records.applicants.log import Log
 from analytics.records.careers.intake import Intake
 from analytics.records.flow import Flow
 from analytics.records.source import Source
@@ -64,6 +65,10 @@ class Inputs(Protocol):
     @property
     def is_production(self) -> bool:
         """Whether the flow data is more than a plain roster: several tables, or a history."""
+
+    @property
+    def log(self) -> Log | None:
+        """The confirmed reading of the applications; None unless the case is about hiring."""
 
     @property
     def case_comparison(self) -> Comparison:

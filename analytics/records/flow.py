@@ -112,6 +112,8 @@ class Flow:
     made_from: tuple[str, ...] = ()  # the names of several tables, if so; `lines` are then places in them
     actions: DatedValues | None = None  # every action of a job history; parts of spells have none
     warnings: tuple[Notice, ...] = ()  # of an adapter, for every result from its timeline
+    is_of_applications: bool = False  # each spell is one, and `birth` is NaT where the age is unknown
+    is_dated: bool = True  # False for applications without dates, which all stand on one nominal day
 
     @property
     def entry(self) -> NDArray[np.int64]:
@@ -275,6 +277,7 @@ class Flow:
             ).encode()
         )
         content.update(repr((self.read_settings.digest, self.counts_from_1904, self.made_from)).encode())
+        content.update(repr((self.is_of_applications, self.is_dated)).encode())
         actions = [] if self.actions is None else [("", self.actions)]
         content.update("".join(self.warnings).encode())
         for name, one in (*self.dated.items(), *actions):

@@ -92,6 +92,23 @@ def stratified_test(cells: FourCounts) -> ExactTest | None:
     return _tails(total, observed)
 
 
+def binomial_sum_p(sizes: Integers, shares: Floats, observed: int) -> float:
+    """The exact two-sided p-value of a sum of independent binomial counts. Arrays have shape (units,)."""
+    distinct, which = np.unique(shares, return_inverse=True)
+    parts = list(map(_binomial, np.bincount(which, sizes).astype(int).tolist(), distinct.tolist()))
+    return _tails(_sum_in_pairs(parts, FINE_FLOOR), observed).p_two_sided
+
+
+def _binomial(size: int, share: float) -> _Mass:
+    count = np.arange(size + 1)
+    ways = -special.gammaln(count + 1) - special.gammaln(size - count + 1)
+    return _trimmed(
+        0,
+        special.softmax(ways + special.xlogy(count, share) + special.xlog1py(size - count, -share)),
+        FINE_FLOOR,
+    )
+
+
 def distribution_and_p_values(cells: FourCounts, is_one_sided: bool) -> tuple[CountDistribution, Floats]:
     """The distribution behind `stratified_test`, which must exist, and each count's p-value were it seen."""
     total = _sum_over_strata(cells, ROUGH_FLOOR)
@@ -167,8 +184,11 @@ def _hypergeometric(table: FourCounts, floor: float) -> _Mass:
 
 
 def _sum_over_strata(cells: FourCounts, floor: float) -> _Mass:
+    return _sum_in_pairs([_hypergeometric(table, floor) for table in cells], floor)
+
+
+def _sum_in_pairs(parts: list[_Mass], floor: float) -> _Mass:
     """Adds in pairs, so that most of the convolutions are short."""
-    parts = [_hypergeometric(table, floor) for table in cells]
     while len(parts) > 1:
         pairs = zip(parts[::2], parts[1::2], strict=False)
         parts = [_add(one, other, floor) for one, other in pairs] + parts[len(parts) // 2 * 2 :]

@@ -37,9 +37,9 @@ def ledger(study: Study) -> list[Block]:
     """The account of the flow data's rows, by line number alone, so that it identifies nobody."""
     if not study.has_flow:
         return []
-    account = study.intake.ledger
+    account, kind = study.intake.ledger, "the records" if study.is_about_hiring else "flow data"
     total = (
-        f"Of {wording.counted(account.rows_read, 'row')} of flow data, {wording.count(account.rows_used)} "
+        f"Of {wording.counted(account.rows_read, 'row')} of {kind}, {wording.count(account.rows_used)} "
         f"were used, {wording.count(account.count(MERGED))} merged into another row, and "
         f"{wording.count(account.count(SET_ASIDE))} set aside."
     )

@@ -37,7 +37,7 @@ def write_bundle(study: Study, case: str, target: IO[bytes], report: ReportSetti
         with suppress(InputError):  # as on the page, a run that was never finished gives way to the live fit
             study = study.changed({"surface.method": study.shown(SURFACE).method})
     values = study.analysis.model_dump(mode="json")
-    if study.has_flow:
+    if study.has_flow and not study.is_about_hiring:
         values["flow"]["read_on"] = study.intake.settings.read_on
     parts: dict[str, Any] = {
         "title": case[:200],

@@ -7,6 +7,7 @@ from contextlib import suppress
 from typing import Any
 
 from analytics import VERSION
+from analytics.case.analysis import READINGS
 from analytics.case.study import Study
 from analytics.claim.outcome import PROMOTION, TERMINATION
 from analytics.errors import InputError
@@ -36,8 +37,9 @@ def stamp(study: Study, case: str, sections: Sequence[str], comparison: str) -> 
         *(f"Data: {name}, SHA-256 {digest}" for name, digest in files.items()),
     ]
     is_promotion = uses_flow and study.claim.words is PROMOTION
-    read_by = ["flow", "promotions"] if is_promotion else ["flow"] if uses_flow else []
-    for section in dict.fromkeys([*read_by, *(name for name in sections if name != "promotions")]):
+    read_by = ["flow", "promotions"] if is_promotion else [study.analysis.records_section] if uses_flow else []
+    others = [name for name in sections if name not in (*READINGS, "promotions")]
+    for section in dict.fromkeys([*read_by, *others]):
         values = chosen_settings(study, section)
         lines.append(f"[{section}] " + "; ".join(f"{name} = {written(v)}" for name, v in values.items()))
     if uses_flow:
@@ -65,7 +67,9 @@ def settings_digest(study: Study) -> str:
 
 def chosen_settings(study: Study, section: str) -> dict[str, Any]:
     """Every setting that has a value. The flow data's include what was guessed."""
-    settings = study.intake.settings if section == "flow" else getattr(study.analysis, section)
+    settings = (
+        study.reading if section == study.analysis.records_section else getattr(study.analysis, section)
+    )
     settings = study.analysis.findings.applied_to(settings)
     values = settings.model_dump(mode="json", exclude_none=True, exclude={"file", "files"})
     if section == "flow" and not _leaves_tables_out(study):

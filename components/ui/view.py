@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 from typing import Any
 
-from analytics.case.analysis import ROUNDS, Analysis
+from analytics.case.analysis import ROUNDS, Analysis, is_of_a_reading
 from analytics.case.study import Study
 from analytics.errors import InputError
 from analytics.lazy import cached_property
@@ -71,13 +71,13 @@ class View:
         """The study in view, on `engine`. It is confirmed only if the saved reading is, and is unchanged."""
         stored = self.revision.files.items()
         files = {name: self.workspace.files.get(self.case.id, digest) for name, digest in stored}
-        is_confirmed = self.revision.confirmed and self.analysis.flow == self.revision.analysis.flow
+        is_confirmed = self.revision.confirmed and self.analysis.reads_as(self.revision.analysis)
         return Study(self.analysis, files, engine, is_confirmed, today=date.today())
 
     @property
     def changes(self) -> dict[str, Any]:
         """The address's changes, less any unconfirmed reading of the data: it may quote the records."""
-        return {name: value for name, value in self.address.changes.items() if not name.startswith("flow.")}
+        return {name: value for name, value in self.address.changes.items() if not is_of_a_reading(name)}
 
     def changes_on(self, page: str) -> dict[str, Any]:
         """The changes, less the options of other pages."""
@@ -116,4 +116,4 @@ class View:
 def savable_changes(view: View) -> dict[str, Any]:
     """The view's changes outside the flow section, checked, and without those that change nothing."""
     differences = view.analysis.differences(view.revision.analysis)
-    return {name: value for name, value in differences.items() if not name.startswith("flow.")}
+    return {name: value for name, value in differences.items() if not is_of_a_reading(name)}

@@ -88,7 +88,9 @@ def guess_columns(table: Table, settings: ApplicantSettings) -> ApplicantSetting
     for role in ("id", "requisition", "birth", "age", "date", "stage", "disposition"):
         if role == "disposition" and ladder is None:
             is_told = found.get("stage") or settings.chosen
-            ladder = () if is_told else _stage_columns(sample.drop(columns=[*found.values()], errors="ignore"))
+            ladder = (
+                () if is_told else _stage_columns(sample.drop(columns=[*found.values()], errors="ignore"))
+            )
         if getattr(settings, f"{role}_column") is None and role not in found:
             free = [name for name in sample if name not in (*found.values(), *(ladder or ()))]
             found[role] = next(filter(fits.get(role, bool), _named(free, NAMES[role])), "")
@@ -168,6 +170,8 @@ def suggests_offer(text: str, column: str = "") -> bool:
     words = name_words(text)
     if folded(text) in YES:
         return bool(re.search(NAMES["disposition"][-1], name_words(column)))
-    if re.fullmatch(r"offer (declined|rejected|refused|not accepted)|(declined|rejected|refused) offer", words):
+    if re.fullmatch(
+        r"offer (declined|rejected|refused|not accepted)|(declined|rejected|refused) offer", words
+    ):
         return True
     return bool(re.search(r"\b(hired?|offer(ed)?|selected)\b", words)) and not re.search(REFUSED, words)

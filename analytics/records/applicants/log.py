@@ -50,11 +50,6 @@ class Log(Intake):
     parts: dict[str, str]  # what each table is for, by its name
 
     @property
-    def is_dated(self) -> bool:
-        """Whether the file says when each application was made."""
-        return bool(self.reading.date_column)
-
-    @property
     def has_only_hires(self) -> bool:
         """Whether every row is a hire, so that there is nobody to compare but the labour market."""
         return len(self.stages) == 1
@@ -79,8 +74,8 @@ class Log(Intake):
         window, counts = self.flow.window, np.bincount(self.reached, minlength=len(self.stages))
         return {
             **self.totals,
-            "start": window.start if self.is_dated else None,
-            "end": window.end if self.is_dated else None,
+            "start": window.start if self.flow.is_dated else None,
+            "end": window.end if self.flow.is_dated else None,
             "columns": {role: self.reading.column(role) for role in ROLES if self.reading.column(role)},
             "stages": [
                 {"name": name, "reached": int(counts[place:].sum())} for place, name in enumerate(self.stages)
@@ -155,7 +150,8 @@ def _read(contents: Contents, draft: LogDraft) -> Log:
     is_offer = reached == len(progress.stages) - 1
     market, settings = read_market(found.table, is_offer, tables.market, settings)
     draft.settings = settings
-    _check_offers(progress, is_offer, market)
+    _check_offers(progress, is_offer, market, bool(settings.only_hires))
+    draft.settings = settings = settings.replace(only_hires=len(progress.stages) == 1)
 
     window = Window(found.days.min().item(), found.days.max().item())
     day = window.day_numbers(found.days)
@@ -176,6 +172,7 @@ def _read(contents: Contents, draft: LogDraft) -> Log:
         counts_from_1904=table.counts_from_1904,
         made_from=table.made_from,
         is_of_applications=True,
+        is_dated=bool(settings.date_column),
     )
     ledger = keeper.close(found.rows)
     warnings = [*_about_the_tables(contents, tables), *guesses, *ledger.warnings]
@@ -223,7 +220,7 @@ def _people_and_applications(table: Table, settings: ApplicantSettings) -> tuple
 
 def _has_steps(table: Table, settings: ApplicantSettings, person: Integers, application: Integers) -> bool:
     """Whether nearly everyone who passed the first stage has a row for that stage too."""
-    if not (settings.stage_column and settings.stages):
+    if settings.only_hires or not (settings.stage_column and settings.stages):
         return False
     whose = application if settings.requisition_column else person
     is_first = (table.column(settings.stage_column).str.lower() == settings.stages[0].lower()).to_numpy()
@@ -244,7 +241,7 @@ def _application_days(table: Table, settings: ApplicantSettings) -> tuple[Dates,
 
 def _progress(tables: LogTables, settings: ApplicantSettings, days: Dates) -> Progress:
     progress = progress_of(tables.log, settings, bool(tables.hires), tables.keeper)
-    if not tables.hires:
+    if settings.only_hires or not tables.hires:
         return progress
     latest_furthest = numbered(progress.reached + 1, np.unique(days, return_inverse=True)[1])[0]
     is_hired = listed_as_hired(tables, settings, latest_furthest)
@@ -293,7 +290,11 @@ def _one_row_each(
     return _Applications(rows, kept, first, withdrew)
 
 
-def _check_offers(progress: Progress, is_offer: Mask, market: Market | None) -> None:
+def _check_offers(progress: Progress, is_offer: Mask, market: Market | None, only_hires: bool) -> None:
+    if only_hires and market is None:
+        raise InputError(
+            "A list of hires needs a labour market to be set against.", "Give `applicants.availability`."
+        )
     if len(progress.stages) == 1 and market is None:
         raise InputError(
             "Nothing in the file says who got an offer.",

@@ -67,7 +67,9 @@ def _keys(table: Table, name: str) -> set[str]:
 
 def _by_unit(table: Table, column: str, log: Table, settings: ApplicantSettings) -> dict[str, float]:
     texts = table.column(column)
-    is_percent = texts.str.contains("%", regex=False) | any(mark in column.lower() for mark in ("%", "percent"))
+    is_percent = texts.str.contains("%", regex=False) | any(
+        mark in column.lower() for mark in ("%", "percent")
+    )
     shares = parse_numbers(table, column) / np.where(is_percent, 100, 1)
     is_given = (texts != "").to_numpy()
     if (faulty := is_given & ~((shares >= 0) & (shares <= 1))).any():

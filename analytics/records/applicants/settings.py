@@ -68,6 +68,9 @@ class ApplicantSettings(Sources):
     date_order: Order | None = Field(
         None, title="Date order", description="Settles whether 01/02/2020 is in January or February."
     )
+    only_hires: bool | None = Field(
+        None, title="Every row is a hire", description="There is then only the labour market to compare with."
+    )
     availability: float | dict[str, float] | None = Field(
         None,
         title="Availability",

@@ -44,6 +44,8 @@ def with_guesses(
     table: Table, settings: ApplicantSettings, has_hires: bool
 ) -> tuple[ApplicantSettings, list[Notice]]:
     """The settings with the stages and the classes of the dispositions spelled out, and what was guessed."""
+    if settings.only_hires:
+        return settings, []
     guessed: dict[str, object] = {}
     told = []
     if settings.stage_column and settings.stages is None:
@@ -65,10 +67,10 @@ def with_guesses(
     return settings.replace(**guessed), notices
 
 
-def progress_of(
-    table: Table, settings: ApplicantSettings, has_hires: bool, keeper: LedgerKeeper
-) -> Progress:
+def progress_of(table: Table, settings: ApplicantSettings, has_hires: bool, keeper: LedgerKeeper) -> Progress:
     """Each row's progress by the log's own columns, under settings that leave nothing to guess."""
+    if settings.only_hires:
+        return Progress((OFFER,), np.zeros(len(table.frame), np.int64), np.zeros(len(table.frame), bool))
     withdrew = _meeting(table, settings.withdrawn or {}, "applicants.withdrawn")
     chosen = _meeting(table, settings.chosen or {}, "applicants.chosen")
     if settings.stage_column:

@@ -37,8 +37,13 @@ def market_column(table: Table, settings: ApplicantSettings) -> str:
     if (given := settings.availability_column) is not None:
         return table.name(given) if given and table.has(given) else ""
     named = [name for name in table.frame if re.search(AVAILABILITY, name_words(name))]
-    is_of_people = named and (is_log(table) or guess_columns(table, ApplicantSettings()).id_column)
+    is_of_people = named and (is_log(table) or can_join(table))
     return named[0] if named and not is_of_people else ""
+
+
+def can_join(table: Table) -> bool:
+    """Whether a table has ids by which it could be joined to a log."""
+    return bool(guess_columns(table, ApplicantSettings()).id_column)
 
 
 def put_together(contents: Contents, settings: ApplicantSettings) -> LogTables:
@@ -47,7 +52,8 @@ def put_together(contents: Contents, settings: ApplicantSettings) -> LogTables:
     if len(tables) > 1:
         names = tuple(table.origin.name for table in tables)
         tables = tuple(
-            replace(table, lines=places_in(at, table.lines), made_from=names) for at, table in enumerate(tables)
+            replace(table, lines=places_in(at, table.lines), made_from=names)
+            for at, table in enumerate(tables)
         )
     market = next((table for table in tables if len(tables) > 1 and market_column(table, settings)), None)
     of_people = [table for table in tables if table is not market]
@@ -100,10 +106,14 @@ def _people(log: Table, other: Table, settings: ApplicantSettings) -> tuple[Inte
     """A number for the person on each row of both tables. With requisitions in both, for the application."""
     ours, theirs = guess_columns(log, settings), guess_columns(other, ApplicantSettings())
     if not ours.id_column:
-        raise InputError(f"“{other.origin.name}” cannot be joined without ids.", "Set `applicants.id_column`.")
+        raise InputError(
+            f"“{other.origin.name}” cannot be joined without ids.", "Set `applicants.id_column`."
+        )
     people = number_people([log.column(ours.id_column), other.column(theirs.column("id"))])[0]
     if ours.requisition_column and theirs.requisition_column:
-        posts, known = number_people([log.column(ours.requisition_column), other.column(theirs.requisition_column)])
+        posts, known = number_people(
+            [log.column(ours.requisition_column), other.column(theirs.requisition_column)]
+        )
         people = [
             np.where(person == NOBODY, NOBODY, person * (len(known) + 1) + post + 1)  # type: ignore[operator]
             for person, post in zip(people, posts, strict=True)

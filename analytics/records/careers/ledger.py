@@ -42,6 +42,17 @@ class Cause(StrEnum):
     LEFT_BEFORE = SET_ASIDE, "Left before the window", False
     FILTERED = SET_ASIDE, "Outside the chosen unit", False
     NOT_ANALYSED = SET_ASIDE, "A further row of an employee who is not analysed", False
+    BAD_APPLIED = (
+        SET_ASIDE,
+        "The date of the application is blank, unreadable or years from all the others",
+        True,
+    )
+    NO_STAGE = SET_ASIDE, "No stage", True
+    NO_APPLICATION = SET_ASIDE, "Its id is not among the applicants", True
+    HIRE_WITHOUT_APPLICATION = SET_ASIDE, "A hire with no application", True
+    JOINED = MERGED, "Joined to an application by its id", False
+    STEP = MERGED, "Another step of the same application", False
+    REAPPLIED = MERGED, "Same applicant and requisition as another row; the furthest was used", True
     IN_TWO_TABLES = MERGED, "The same spell stands in another table", False
     DUPLICATE = MERGED, "Exact duplicate of an earlier row", True
     SAME_SPELL = MERGED, "Same employee and hire date as another row", False
@@ -79,6 +90,21 @@ class Cause(StrEnum):
     DECISION_WITHOUT_EXIT = NOTED, "A decision date but no exit date; taken as still employed", True
     SECOND_DECISION = NOTED, "A later decision date for the same exit; the earliest was used", True
     ACTIVE = NOTED, "Status is active despite an exit date; the exit was counted", True
+    ONLY_THE_OFFER = NOTED, "An offer with no application or earlier step; it was counted", True
+    OFFER_TOO_EARLY = (
+        NOTED,
+        "The disposition speaks of an offer, but the stage does not; not counted as one",
+        True,
+    )
+    STAGE_UNTOLD = NOTED, "The stage says only how the application ended, and not how far it got", True
+    UNCLEAR_STAGE = NOTED, "A stage's cell is no date, yes or no; taken as not reached", True
+    WHICH_APPLICATION = (
+        NOTED,
+        "A hire who applied more than once; the furthest and latest got the offer",
+        True,
+    )
+    ANSWERS_DIFFER = NOTED, "Another row with this id has other values; the last was used", True
+    AGE_UNKNOWN = NOTED, "Aged under 14 or over 100 on applying; the age was taken as unknown", True
 
     def __new__(cls, outcome: str, words: str, is_fault: bool) -> "Cause":
         cause = str.__new__(cls, words)

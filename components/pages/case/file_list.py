@@ -94,5 +94,7 @@ def remove_file(clicks: list[int | None]) -> None:
         name = _names(view)[ctx.triggered_id["remove-file"]]
         edited, action = uses.without(view.revision, name), f"Removed “{name}”"
         number = view.workspace.cases.save(view.case.id, edited, view.user, action)
-        must_confirm = edited.analysis.flow.file_names and name in view.revision.analysis.flow.file_names
+        must_confirm = (
+            edited.analysis.records.file_names and name in view.revision.analysis.records.file_names
+        )
         actions.go(Address("data" if must_confirm else "case", view.case.id, number).url, f"{action}.")

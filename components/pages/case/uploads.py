@@ -150,7 +150,10 @@ def _recognised(revision: Revision, files: list[tuple[str, DataFile]]) -> _Drop:
         raise InputError(_refusals(drop))
 
     taken: dict[Kind, list[str]] = {}
-    for name, kind in recognise(drop.contents, bool(revision.analysis.flow.file_names)).items():
+    has_flow, has_log = (
+        bool(one.file_names) for one in (revision.analysis.flow, revision.analysis.applicants)
+    )
+    for name, kind in recognise(drop.contents, has_flow, has_log).items():
         if kind and _has_room(kind, taken):
             taken.setdefault(kind, []).append(name)
             drop.revision = uses.used_as(drop.revision, name, kind)

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from analytics.case.analysis import Analysis
+from analytics.case.analysis import READINGS, Analysis
 from analytics.case.recognition import Kind
 from analytics.errors import InputError
 from analytics.records.source import MAX_FILES, ReadSettings
@@ -22,6 +22,7 @@ DECIDED = (
     "filter_values",
     "protected_age",
 )
+DECIDED_OF_A_LOG = ("availability", "availability_source")
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,9 @@ class Use:
 # After a drop of several kinds, the page of the first of them opens.
 USES = {
     Kind.FLOW: Use("Flow data", "flow data", "flow", "data", takes_several=True),
+    Kind.APPLICANTS: Use(
+        "Applicants or hires", "applicants or hires", "applicants", "data", takes_several=True
+    ),
     Kind.DISCLOSURE: Use("Disclosure list", "a disclosure list", "selection", "findings", True, "disclosure"),
     Kind.DECISIONS: Use("List of decisions", "a list of decisions", "selection", "selection", source="table"),
     Kind.PAY: Use("Pay file", "a pay file", "pay", "pay"),
@@ -101,11 +105,12 @@ def with_table(revision: Revision, section: str, name: str, digest: str) -> Revi
     files = _but(revision.files, *set(sources[section].file_names) - shared)
     if files.get(name) != digest:
         name = free_name(name, files)
-    settings = {} if section == "flow" else _about_no_file(revision.analysis, section)
+    settings = {} if section in READINGS else _about_no_file(revision.analysis, section)
     if settings.get("source") == "disclosure":
         settings = {}
-    analysis = revision.analysis.replace(**{section: settings | {"file": name}})
-    confirmed = revision.confirmed and section != "flow"
+    parts = revision.analysis.given() | {section: settings | {"file": name}}
+    analysis = Analysis.parse(_about_one_kind_of_records(parts, section) if section in READINGS else parts)
+    confirmed = revision.confirmed and section not in READINGS
     return replace(revision, analysis=analysis, files=files | {name: digest}, confirmed=confirmed)
 
 
@@ -121,14 +126,30 @@ def _reading(revision: Revision, kind: Kind, names: list[str], is_fresh: bool = 
     parts.pop(use.section, None)
     if names:
         files = {"file": names[0]} if len(names) == 1 else {"files": names}
-        kept = {} if is_fresh and kind is Kind.FLOW else _still_applying(revision.analysis, kind)
+        kept = {} if is_fresh and use.section in READINGS else _still_applying(revision.analysis, kind)
         parts[use.section] = kept | files | ({"source": use.source} if use.source else {})
-    confirmed = revision.confirmed and kind is not Kind.FLOW
+    if use.section in READINGS:
+        parts = _about_one_kind_of_records(parts, use.section)
+    confirmed = revision.confirmed and use.section not in READINGS
     return replace(revision, analysis=Analysis.parse(parts), confirmed=confirmed)
+
+
+def _about_one_kind_of_records(parts: dict[str, Any], section: str) -> dict[str, Any]:
+    """One confirmation covers one reading, so a log and flow data displace each other, and set the outcome."""
+    if section in parts:
+        parts = _but(parts, *(other for other in READINGS if other != section))
+    comparison = parts.get("comparison", {})
+    if "applicants" in parts:
+        return parts | {"comparison": comparison | {"outcome": "hiring"}}
+    if comparison.get("outcome") == "hiring":
+        return parts | {"comparison": _but(comparison, "outcome", "within")}
+    return parts
 
 
 def _still_applying(analysis: Analysis, kind: Kind) -> dict[str, Any]:
     settings = _about_no_file(analysis, USES[kind].section)
+    if kind is Kind.APPLICANTS:
+        return {name: settings[name] for name in DECIDED_OF_A_LOG if name in settings}
     if kind is Kind.FLOW:
         decided = {name: settings[name] for name in DECIDED if name in settings}
         if decided.get("involuntary") is not None and decided.get("other_reasons") is None:

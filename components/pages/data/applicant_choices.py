@@ -45,7 +45,9 @@ def controls(view: View) -> list[Component]:
         ),
         group(
             "The labour market",
-            fields.text("availability", "From the table" if draft.market_columns else "None", _typed(settings)),
+            fields.text(
+                "availability", "From the table" if draft.market_columns else "None", _typed(settings)
+            ),
             fields.select("availability_column", draft.market_columns) if draft.market_columns else None,
             fields.select("unit_column", names, "Found from its values") if settings.unit_column else None,
             fields.text("availability_source"),
@@ -90,7 +92,9 @@ def stage_chooser(draft: LogDraft) -> Component:
         add = change("Add as the last stage", text, [*stages, text], rest_of)
         rows.append((text, wording.count(draft.stages[text]), own or "On no list: please decide", row(add)))
     note = "Put them in the order in which applicants pass them. To reach the last counts as an offer."
-    return _chooser("The stages", note, table(("Value", "Rows", "Counts as", "Change"), rows, (False, True, False, False)))
+    return _chooser(
+        "The stages", note, table(("Value", "Rows", "Counts as", "Change"), rows, (False, True, False, False))
+    )
 
 
 def disposition_chooser(draft: LogDraft) -> Component:
@@ -100,7 +104,12 @@ def disposition_chooser(draft: LogDraft) -> Component:
     if settings.chosen or not (settings.stage_column or settings.stage_columns):
         classes["chosen"] = "Offer"
     listed = {
-        name: [text for own, texts in (getattr(settings, name) or {}).items() if folded(own) == folded(column) for text in texts]
+        name: [
+            text
+            for own, texts in (getattr(settings, name) or {}).items()
+            if folded(own) == folded(column)
+            for text in texts
+        ]
         for name in classes
     }
 
@@ -119,7 +128,9 @@ def disposition_chooser(draft: LogDraft) -> Component:
         for text, count in list(draft.dispositions.items())[:MOST_DISPOSITIONS]
     ]
     note = "Who withdrew is a legal judgement. They count at each stage that they passed, and no further."
-    return _chooser("The dispositions", note, table((column, "Rows", "Counts as"), rows, (False, True, False)))
+    return _chooser(
+        "The dispositions", note, table((column, "Rows", "Counts as"), rows, (False, True, False))
+    )
 
 
 def _named(control: Any, about: str) -> Component:

@@ -48,7 +48,10 @@ def answer(study: Study) -> list[Block]:
     except InputError as error:
         if not study.has_flow:
             raise
-        return [Lead("The records need a decision from you before they can be analysed."), Problem(error.notice)]
+        return [
+            Lead("The records need a decision from you before they can be analysed."),
+            Problem(error.notice),
+        ]
     invitation = html.Span(
         "Check the columns, stages and dispositions. No other page uses this reading until it is confirmed."
     )
@@ -84,11 +87,15 @@ def rules(log: Log) -> list[str]:
     reading = log.reading
 
     def spelled(rule: dict[str, tuple[str, ...]]) -> str:
-        return listed(f"{name} is {quoted(values)}".replace("” and “", "” or “") for name, values in rule.items())
+        return listed(
+            f"{name} is {quoted(values)}".replace("” and “", "” or “") for name, values in rule.items()
+        )
 
     told = []
     if len(log.stages) > 2:
-        told.append(f"The stages are {quoted(log.stages, most=len(log.stages))}. To reach the last is an offer.")
+        told.append(
+            f"The stages are {quoted(log.stages, most=len(log.stages))}. To reach the last is an offer."
+        )
     if reading.chosen:
         told.append(f"An application counts as an offer if its {spelled(reading.chosen)}.")
     if reading.withdrawn:
@@ -101,8 +108,17 @@ def rules(log: Log) -> list[str]:
 
 def _cards(log: Log) -> list[Card]:
     ledger, flow = log.ledger, log.flow
-    unused = f"{wording.count(ledger.count(SET_ASIDE))} set aside, {wording.count(ledger.count(MERGED))} merged"
-    cards = [Card("Rows", wording.count(ledger.rows_used), f"used, of {wording.count(ledger.rows_read)} read", [unused])]
+    unused = (
+        f"{wording.count(ledger.count(SET_ASIDE))} set aside, {wording.count(ledger.count(MERGED))} merged"
+    )
+    cards = [
+        Card(
+            "Rows",
+            wording.count(ledger.rows_used),
+            f"used, of {wording.count(ledger.rows_read)} read",
+            [unused],
+        )
+    ]
     if name := log.reading.requisition_column:
         cards.append(Card("Requisitions", wording.count(flow.columns[name].nunique()), f"values of “{name}”"))
     if log.market:
@@ -138,7 +154,9 @@ def exhibits(study: Study) -> list[Block]:
     if len(log.parts) > 1:
         parts = [(name, PARTS[part]) for name, part in log.parts.items()]
         blocks.append(
-            Details("How the tables were joined", [TableBlock("parts", "The tables", ("Table", "Used as"), parts)])
+            Details(
+                "How the tables were joined", [TableBlock("parts", "The tables", ("Table", "Used as"), parts)]
+            )
         )
     return blocks
 

@@ -6,6 +6,8 @@ from typing import Any
 from dash import ALL, Input, ctx, html
 from dash.development.base_component import Component
 
+from analytics.case.analysis import Analysis
+from analytics.records.applicants.settings import ApplicantSettings
 from analytics.records.careers.reasons import Reason
 from analytics.records.careers.settings import FlowSettings
 from analytics.records.source import Sources
@@ -88,7 +90,7 @@ def confirm(clicks: list[int | None]) -> None:
         return None
     view = current_view()
     try:
-        settings = view.study.intake.settings
+        settings = view.study.reading
     except NotReady:
         return actions.tell("The file is still being read. Confirm again in a moment.")
     saved = view.revision
@@ -103,6 +105,22 @@ def confirm(clicks: list[int | None]) -> None:
     if saved.analysis.plaintiffs:
         return actions.go(view.link("findings", revision=number), "The reading is confirmed.")
     return actions.go(view.link("case", revision=number), "The reading is confirmed.")
+
+
+def _with_log(analysis: Analysis, reading: ApplicantSettings, was_confirmed: bool) -> tuple[str, Analysis]:
+    """The history's line, and the analysis. At first, applicants are compared within their requisitions."""
+    if was_confirmed:
+        fields = ApplicantSettings.model_fields
+        changed = [name for name in fields if getattr(analysis.applicants, name) != getattr(reading, name)]
+        titles = "; ".join(str(fields[name].title).lower() for name in changed)
+        action = f"Changed how the applicants are read: {titles or 'the guesses were confirmed'}"
+        return action, analysis.replace(applicants=reading)
+    comparison = analysis.comparison
+    if reading.requisition_column and not (comparison.within or reading.only_hires):
+        comparison = comparison.replace(within=[reading.requisition_column])
+    return "Confirmed how the applicants are read", analysis.replace(
+        applicants=reading, comparison=comparison
+    )
 
 
 def history_entry(before: FlowSettings | None, after: FlowSettings) -> str:

@@ -50,7 +50,7 @@ def controls(view: View) -> list[Component]:
     guessed = {f"flow.{name}": None for name in FlowSettings.model_fields if name not in Sources.model_fields}
     table = draft.roster or tables[0]
     parts = [
-        _unsaved(view, draft),
+        unsaved_reading(view, draft.intake is not None),
         group("Window", fields.date("start"), fields.date("end")),
         *_column_groups(fields, tables, table, draft.settings),
         group(
@@ -137,10 +137,11 @@ def _units(fields: Controls, draft: Draft, given: FlowSettings) -> list[Componen
     ]
 
 
-def _unsaved(view: View, draft: Draft) -> Component | None:
-    if view.analysis.flow == view.revision.analysis.flow or not view.revision.confirmed:
+def unsaved_reading(view: View, is_finished: bool) -> Component | None:
+    """The buttons that save or discard changes to a confirmed reading; None where there are none."""
+    if view.analysis.reads_as(view.revision.analysis) or not view.revision.confirmed:
         return None
-    can_save = view.is_expert and draft.intake
+    can_save = view.is_expert and is_finished
     discard = html.A("Discard", href=view.link("data"), className="button")
     notice = html.P(
         "These changes are not saved. The other pages still use the saved reading.", className="caution"

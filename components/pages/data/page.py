@@ -16,7 +16,7 @@ from analytics.records.flow import YEAR, Flow
 from analytics.records.row_notes import MERGED, SET_ASIDE
 from components.pages.case.file_list import use_files
 from components.pages.case.uses import USES
-from components.pages.data import figures, production, rounds, tables
+from components.pages.data import applicant_choices, applicants, figures, production, rounds, tables
 from components.pages.data.career import career_finder
 from components.pages.data.confirmation import confirm_button, reason_chooser
 from components.pages.data.controls import controls
@@ -41,6 +41,8 @@ NOTE = MethodNote(
 
 def answer(study: Study) -> list[Block]:
     """What the file shows and any button to confirm it, or the decision that it still needs."""
+    if study.is_about_hiring:
+        return applicants.answer(study)
     try:
         intake = study.intake
     except InputError as error:
@@ -149,6 +151,8 @@ def _cards(intake: Intake, overview: Overview) -> list[Card]:
 
 def exhibits(study: Study) -> list[Block]:
     """The reasons, columns and ledger of the reading, then the workforce, as far as the reading goes."""
+    if study.is_about_hiring:
+        return applicants.exhibits(study)
     try:
         draft, sources = study.draft, study.contents(study.analysis.flow).tables
     except InputError:
@@ -242,7 +246,7 @@ PAGE = LivePage(
     subject="flow",
     answer=answer,
     exhibits=exhibits,
-    controls=controls,
+    controls=lambda view: (applicant_choices.controls if view.study.is_about_hiring else controls)(view),
     activity="Reading the file",
     note=NOTE,
 )

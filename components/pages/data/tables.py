@@ -95,7 +95,17 @@ def reasons(found: Sequence[Reason]) -> TableBlock:
 
 def ledger(intake: Intake) -> TableBlock:
     """The table that leads from the rows read to the employees analysed."""
-    account, flow = intake.ledger, intake.flow
+    totals = [("Spells of employment", len(intake.flow.exit)), ("Employees analysed", intake.flow.employees)]
+    return rows_accounted(
+        intake, totals, "From rows read to employees analysed", "A rehire starts a new spell."
+    )
+
+
+def rows_accounted(
+    intake: Intake, totals: Sequence[tuple[str, int]], title: str, remark: str = ""
+) -> TableBlock:
+    """The table that leads from the rows read to some totals."""
+    account = intake.ledger
 
     def entries(outcome: str) -> list[tuple[str, str, str]]:
         return [
@@ -114,14 +124,11 @@ def ledger(intake: Intake) -> TableBlock:
         *entries(MERGED),
         ("Rows used", wording.count(account.rows_used), ""),
         *entries(NOTED),
-        ("Spells of employment", wording.count(len(flow.exit)), ""),
-        ("Employees analysed", wording.count(flow.employees), ""),
+        *((name, wording.count(count), "") for name, count in totals),
     ]
-    opening = "Rows read equal those set aside, merged and used. A rehire starts a new spell."
+    opening = f"Rows read equal those set aside, merged and used. {remark}".strip()
     note = Notice("reading-notes", *joined(opening, intake.notes), Seriousness.NOTE)
-    return TableBlock(
-        "ledger", "From rows read to employees analysed", ("Step", "Count", "Where"), rows, note
-    )
+    return TableBlock("ledger", title, ("Step", "Count", "Where"), rows, note)
 
 
 def listing(intake: Intake, tables: Sequence[records.Table]) -> Listing:
@@ -157,15 +164,15 @@ def spells(flow: Flow) -> Listing:
     read = pd.DataFrame(
         {
             **place_columns(flow.lines, flow.made_from),
-            "Born (as read)": _iso(flow.birth),
-            "Hired (as read)": _iso(flow.window.dates(flow.hire)),
-            "Last day counted": _iso(flow.window.dates(flow.exit)),
+            "Born (as read)": iso_dates(flow.birth),
+            "Hired (as read)": iso_dates(flow.window.dates(flow.hire)),
+            "Last day counted": iso_dates(flow.window.dates(flow.exit)),
             "Age that day": flow.age_on(flow.exit),
             "Counts as": pd.array(OUTCOMES, dtype="str").take(flow.cause),
         }
     )
     if flow.decided is not None:
-        read["Decided (as read)"] = _iso(flow.window.dates(flow.decision_day)).where(
+        read["Decided (as read)"] = iso_dates(flow.window.dates(flow.decision_day)).where(
             flow.has_decision_date, ""
         )
     own = flow.columns.rename(columns={name: f"{name} (in the file)" for name in read})
@@ -183,5 +190,6 @@ def file_rows(table: records.Table, number: int) -> Listing:
     return Listing(f"file{number or ''}", f"The rows of “{table.origin.name}”", frame, note)
 
 
-def _iso(dates: NDArray[np.datetime64]) -> pd.Series:
+def iso_dates(dates: NDArray[np.datetime64]) -> pd.Series:
+    """The dates as text that sorts."""
     return pa.array(dates).cast(pa.string()).to_pandas()

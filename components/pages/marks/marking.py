@@ -41,7 +41,7 @@ class Sight(BaseModel):
 
 def mark_view(view: View, page: LivePage, sight: Sight) -> Mark:
     """The mark that this stores of a page, provided that the server's numbers are those on the screen."""
-    if view.analysis.flow != view.revision.analysis.flow:
+    if not view.analysis.reads_as(view.revision.analysis):
         raise InputError("Nothing was marked: this reading of the data is not saved.", "Confirm it first.")
     blocks = [_zoomed(block, sight) for block in _seen(view, page, sight)]
     if not numbers_in(blocks) <= sight.numbers:

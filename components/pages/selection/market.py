@@ -80,7 +80,9 @@ def exhibits(study: Study) -> list[Block]:
         description += f" The {len(drawn)} largest of the {len(largest):,} units are drawn."
     return [
         Figure("market", f"{noun.capitalize()}s against the labour market", _bars(drawn), description),
-        TableBlock("market-units", "The labour market, unit by unit", columns, [*rows, _cells(found.total)], note),
+        TableBlock(
+            "market-units", "The labour market, unit by unit", columns, [*rows, _cells(found.total)], note
+        ),
     ]
 
 

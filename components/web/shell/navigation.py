@@ -78,7 +78,10 @@ def next_step(view: View) -> Component | None:
     if not (view.is_expert and view.address.page in SETTING_UP and view.study.has_flow):
         return None
     # The statute's claim needs no setting, so a case that has gone on to its plaintiffs has settled it.
-    has_claim = analysis.comparison != Comparison() or bool(analysis.plaintiffs)
+    unstated = Comparison()
+    if view.study.is_about_hiring:  # its outcome and its pools came with the log
+        unstated = Comparison(outcome="hiring", within=analysis.comparison.within)
+    has_claim = analysis.comparison != unstated or bool(analysis.plaintiffs)
     steps = (
         ("Files", "case", True, ""),
         ("Reading", "data", saved.confirmed, "Check how the files were read, and confirm it."),

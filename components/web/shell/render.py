@@ -6,6 +6,7 @@ from typing import Any, assert_never
 from dash import html
 from dash.development.base_component import Component
 
+from analytics.case.analysis import is_of_a_reading
 from analytics.errors import InputError
 from analytics.notices import Notice
 from components.pages.site import case_pages
@@ -97,7 +98,7 @@ def _may_offer(changes: b.Changes, view: View) -> bool:
     page = view.address.page
     if page in PAGES_WITH_OPTIONS:  # its cautions may be about other settings than those in view
         return False
-    if page != "data" and any(name.startswith("flow.") for name in changes):
+    if page != "data" and any(map(is_of_a_reading, changes)):
         return False  # another reading can be confirmed only there
     try:
         return bool(view.analysis.changed(changes).differences(view.analysis))

@@ -46,7 +46,7 @@ def status(view: View) -> list[Component]:
         way_back = html.A(f"Back to “{record.name}”", href=view.at(record).link(view.address.page))
         parts.append(html.Span(["Differs from the opinion of record. ", way_back], className="badge differs"))
     # Only a link written by hand can do this, and the address bar would not show it.
-    if view.analysis.flow != view.revision.analysis.flow and view.address.page != "data":
+    if not view.analysis.reads_as(view.revision.analysis) and view.address.page != "data":
         confirmed = html.A("Use the saved reading", href=view.link(view.address.page))
         parts.append(
             html.Span(["This link reads the data another way. ", confirmed], className="badge differs")
