@@ -19,6 +19,7 @@ from analytics.claim.overview import Overview, count_groups
 from analytics.claim.parties import Event, Plaintiff, Round
 from analytics.claim.plaintiffs import PlaintiffRecord, as_judged, link_plaintiffs, outside_period
 from analytics.decisions.adapters import ADAPTERS
+from analytics.decisions.hiring import on_their_pools_days
 from analytics.decisions.promotions.adapter import Promotions, find_promotions
 from analytics.decisions.terminations import dated_by_rounds, dating_summary, round_warnings
 from analytics.engine import Engine, Unfinished
@@ -234,6 +235,10 @@ class Study:
 
     def judged(self, plaintiffs: tuple[Plaintiff, ...]) -> tuple[Plaintiff, ...]:
         """Any people who were entered by their exits, with the date and age of the decision."""
+        if plaintiffs and self.has_flow and self.is_about_hiring:
+            return self.engine.compute(
+                on_their_pools_days, self.flow, self.claim.keeping(["within"]), plaintiffs
+            )
         if not (plaintiffs and self.case_comparison.words is TERMINATION and self.has_flow):
             return plaintiffs
         if self.flow.decided is None:

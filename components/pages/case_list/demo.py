@@ -15,6 +15,7 @@ import pandas as pd
 from analytics import simulated_promotions, simulation
 from analytics.case.analysis import Analysis
 from analytics.records.formats.limits import MAX_BYTES
+from analytics.simulated_hiring import STAGES, simulated_log
 from analytics.simulation import Employer, Practices, simulated_employer
 from cache.cases import Revision, new_case_id
 from cache.workspace import Workspace
@@ -81,6 +82,30 @@ def _promotions() -> Made:
     }
 
 
+def _hiring() -> Made:
+    log, name = simulated_log(2400, 40, seed=1, race_effect=1.3), "simulated-applicants.csv"
+    interviewed = (log["Last Stage"] == "Interview") & (log["Disposition"] == "Not selected")
+    one = log[interviewed & (log["Race"] == "Black")].sort_values("Experience", kind="stable").iloc[-1]
+    applied, born = (date.fromisoformat(one[column]) for column in ("Applied", "Date of Birth"))
+    age = applied.year - born.year - ((applied.month, applied.day) < (born.month, born.day))
+    return {name: log}, {
+        "applicants": {
+            "file": name,
+            "stage_column": "Last Stage",
+            "stages": STAGES,
+            "withdrawn": {"Disposition": "Withdrew"},
+        },
+        "comparison": {
+            "outcome": "hiring",
+            "protected": {"Race": "Black"},
+            "reference": {"Race": "White"},
+            "within": ["Requisition"],
+            "adjust_for": ["Experience"],
+        },
+        "plaintiffs": [{"name": "Plaintiff A", "id": one["Applicant ID"], "date": applied, "age": age}],
+    }
+
+
 def _produced_by(employer: Employer) -> Made:
     files = demo_files.production(employer)
     flow = {
@@ -113,6 +138,11 @@ PROMOTIONS = Demo(
     "Simulated promotions",
     "Women are promoted less often than men with the same grade and rating, and are paid less.",
     _promotions,
+)
+HIRING = Demo(
+    "Simulated hiring",
+    "Black applicants get fewer offers, and the gap arises at one stage: the interview.",
+    _hiring,
 )
 
 

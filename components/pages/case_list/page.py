@@ -7,21 +7,20 @@ from dash import Input, ctx, html
 from dash.development.base_component import Component
 
 from components.pages.case.uploads import files_dropzone
-from components.pages.case_list.demo import AGE_BLIND, DISCLOSURE, LAYOFFS, PROMOTIONS, create_demo
+from components.pages.case_list.demo import AGE_BLIND, DISCLOSURE, HIRING, LAYOFFS, PROMOTIONS, create_demo
 from components.pages.team.archives import import_section
 from components.ui import actions, wording
 from components.ui.address import Address
 from components.ui.controls import table
 from components.ui.needs import LOCAL_USER, Need, callback, current_user, current_workspace
 
-INVITATION = (
-    "Drop the employer's files here, as they were produced: rosters, job histories, pay or a layoff list."
-)
+INVITATION = "Drop the employer's files here, as they were produced: rosters, job histories, applicants, pay or a layoff list."
 DEMOS = {
     "new-demo": LAYOFFS,
     "new-age-blind-demo": AGE_BLIND,
     "new-disclosure-demo": DISCLOSURE,
     "new-promotions-demo": PROMOTIONS,
+    "new-hiring-demo": HIRING,
 }  # by button
 
 

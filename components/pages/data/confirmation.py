@@ -94,8 +94,11 @@ def confirm(clicks: list[int | None]) -> None:
     except NotReady:
         return actions.tell("The file is still being read. Confirm again in a moment.")
     saved = view.revision
-    action = history_entry(saved.analysis.flow if saved.confirmed else None, settings)
-    analysis = saved.analysis.replace(flow=settings)
+    if isinstance(settings, ApplicantSettings):
+        action, analysis = _with_log(saved.analysis, settings, saved.confirmed)
+    else:
+        action = history_entry(saved.analysis.flow if saved.confirmed else None, settings)
+        analysis = saved.analysis.replace(flow=settings)
     if view.analysis.rounds != analysis.rounds:
         action += f". {rounds.history_entry(analysis.rounds, view.analysis.rounds)}"
         analysis = analysis.replace(rounds=view.analysis.rounds)
