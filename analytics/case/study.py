@@ -389,7 +389,7 @@ class Study:
         """Each plaintiff's row, and where the two disagree; none without flow data."""
         if not (self.has_flow and self.plaintiffs):
             return ()
-        records = self.flow if comparison.words is TERMINATION else self.timeline
+        records = self.flow if comparison.words is TERMINATION or self.is_about_hiring else self.timeline
         return self.engine.compute(link_plaintiffs, records, comparison.keeping(), self.plaintiffs)
 
     def plaintiff_warnings(self, section: str | None = None) -> list[str]:

@@ -12,6 +12,7 @@ from analytics.claim.comparison import Comparison
 from analytics.claim.groups import PROTECTED, Groups
 from analytics.claim.parties import Plaintiff
 from analytics.claim.passed_over import in_pool
+from analytics.claim.rejected import applications_of
 from analytics.notices import Notice
 from analytics.records.careers.ids import id_keys
 from analytics.records.flow import CENSORED, INVOLUNTARY, Flow
@@ -36,12 +37,16 @@ def link_plaintiffs(
 ) -> tuple[PlaintiffRecord, ...]:
     """Each plaintiff's record. A date or age that disagrees with it is still used as typed.
 
-    Where being chosen is good, the plaintiff was passed over, and `flow` holds the stays in the pool.
+    Where being chosen is good, the plaintiff was passed over, and `flow` holds the stays in the pool, or
+    the applications on their own days.
     """
     groups, words = Groups.of(flow, comparison), comparison.words
-    found = (
-        _found(flow, plaintiffs) if words.is_adverse else [in_pool(flow, one, words) for one in plaintiffs]
-    )
+    if flow.is_of_applications:
+        found = [applications_of(flow, one) for one in plaintiffs]
+    elif words.is_adverse:
+        found = _found(flow, plaintiffs)
+    else:
+        found = [in_pool(flow, one, words) for one in plaintiffs]
     claims = Counter(tuple(spells) for spells, _ in found)
     records = []
     for plaintiff, (spells, faults) in zip(plaintiffs, found, strict=True):

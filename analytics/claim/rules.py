@@ -183,8 +183,8 @@ def undisclosed(table: Table, name: str, blanks: bool = True) -> Mask:
     """The rows whose value says that it is not known, as “Declined” does, and with `blanks` the blank ones."""
     values = Categories.of(table, name)
     labelled = zip(values.keys, values.labels, strict=True)
-    vague = {key for key, label in labelled if UNKNOWN.fullmatch(folded(label))}
-    return values.among(vague | BLANK if blanks else vague)
+    vague = {key for key, label in labelled if is_vague(label)} | values.unknown
+    return values.among(vague if blanks else vague - BLANK)
 
 
 def describe(table: Table | None, name: str, rule: Rule) -> str:

@@ -7,8 +7,8 @@ from analytics.decisions.decisions import Decisions
 
 
 def days_of_choice(decisions: Decisions) -> Integers:
-    """The days on which somebody was chosen, in order."""
-    return np.unique(decisions.last_day[decisions.chosen > 0])
+    """The days on which somebody was chosen, in order; for applications, the day of every pool."""
+    return np.unique(decisions.last_day[(decisions.chosen > 0) | decisions.is_of_applications])
 
 
 def people_in_all(decisions: Decisions, days: Integers | None = None) -> tuple[int, int]:
@@ -29,6 +29,8 @@ def people_by_unit(decisions: Decisions) -> list[tuple[int, int]]:
 
 def _counted_once(decisions: Decisions, days: Integers, place: Integers) -> Mask:
     """Each person's last stretch on those days in each place, and any that ended in their being chosen."""
+    if decisions.is_of_applications:  # a rate is of applications, whoever made them
+        return np.isin(decisions.last_day, days)
     first, after = (np.searchsorted(days, day, "right") for day in (decisions.entry, decisions.last_day))
     present = np.flatnonzero(after > first)
     latest_first = present[np.argsort(-decisions.last_day[present], kind="stable")]

@@ -192,7 +192,7 @@ def range_over_undisclosed(pools: Pools, level: float) -> Undisclosed | None:
 
 def hiring_summary(study: HiringStudy) -> dict[str, Any]:
     """What a case about hiring adds to the JSON's `selection`."""
-    stages = None if has_only_hires(study) else stages_of(study)
+    stages = stages_of(study)
     return {
         "stages": [
             row.numbers(study.claim.words)

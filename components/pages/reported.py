@@ -16,6 +16,11 @@ def available_pages(study: Study) -> list[LivePage]:
     return [
         page
         for page in REPORTED_PAGES
-        if page is not DATA or is_about_exits
-        if not page.subject or (study.is_set_up(page.subject) and study.scope(page.subject).applies)
+        if page is not DATA or is_about_exits or study.is_about_hiring
+        if not page.subject or _has_result(study, page.subject)
     ]
+
+
+def _has_result(study: Study, subject: str) -> bool:
+    section = study.analysis.records_section if subject == DATA.subject else subject
+    return study.is_set_up(section) and study.scope(section).applies

@@ -47,7 +47,7 @@ def _forms(comparison: Comparison, c: Controls) -> list[Component]:
     controls = []
     if comparison.adjust_for or comparison.tenure_bands or comparison.shape == "flexible":
         controls.append(c.radio("shape", SHAPES))
-    if comparison.within or comparison.adjust_for or comparison.lag_days:
+    if comparison.lag_days or (comparison.words.has_careers and (comparison.within or comparison.adjust_for)):
         controls.append(c.number("lag_days"))
     return controls
 
@@ -109,23 +109,28 @@ def comparison_editor(view: View, is_open: bool = False) -> Component:
         )
         groups = [protected, rule_editor(study, "comparison.reference", columns), blanks]
     others = [name for name in columns if name not in (*comparison.protected, *comparison.reference)]
+    has_log, has_careers = bool(view.analysis.applicants.file_names), comparison.words.has_careers
+    outcomes = {
+        name: one.title
+        for name, one in OUTCOMES.items()
+        if one.has_careers != has_log or one is comparison.words
+    }
+    units = [name for name in others if columns[name].values or (has_log and columns[name].kind != "dates")]
     return group(
         "The case's comparison",
-        c.select("outcome", {name: outcome.title for name, outcome in OUTCOMES.items()}),
+        *([c.select("outcome", outcomes)] if len(outcomes) > 1 else []),
         *(_promotions(view) if comparison.words is PROMOTION else ()),
         *groups,
         *_plain_names(view, c, columns),
         *([c.date("since"), c.date("until")] if study.has_flow or comparison.has_period else []),
-        column_select(
-            study, "comparison.within", [name for name in others if columns[name].values], "Everyone"
-        ),
+        column_select(study, "comparison.within", units, "Everyone"),
         column_select(
             study,
             "comparison.adjust_for",
             [name for name in others if columns[name].kind != "dates"],
             "Nothing",
         ),
-        c.numbers("tenure_bands", "None"),
+        *([c.numbers("tenure_bands", "None")] if has_careers or comparison.tenure_bands else []),
         *_forms(comparison, c),
         column_select(study, "comparison.each_of", [name for name, one in columns.items() if one.values]),
         is_open=is_open,

@@ -13,6 +13,7 @@ from analytics.case.scope import Scope
 from analytics.case.study import Study
 from analytics.claim.outcome import TERMINATION, Outcome
 from analytics.errors import InputError
+from analytics.findings.hiring import repeats_of
 from analytics.methods.method import Method
 from cache.engine import NotReady
 from components.ui import wording
@@ -43,6 +44,8 @@ CLAIMS_NEEDED = {  # by the code of the notice that sets a page apart
     "age-alone": "a claim about age",
     "other-outcome": "a claim about terminations",
     "no-careers": "a claim about employees",
+    "only-hires": "an applicant log",
+    "undated": "the dates of the applications",
 }
 
 
@@ -103,6 +106,9 @@ class LivePage:
         caveats = [
             block for block in plaintiff_cautions(study, self.subject) if not _same_hitch(block, answer)
         ]
+        if self.subject != "flow" and any(map(study.uses_flow, self.sections)):
+            with suppress(InputError, NotReady):  # the answer says why, or waits for the same pools
+                caveats += cautions(filter(None, [repeats_of(study)]))
         # A caveat stands by what it qualifies, since the rest of the page may be long.
         lead = 1 if answer and isinstance(answer[0], Lead) else 0
         numbers = (Cards, Widget) if self.on_screen else (Cards,)
@@ -150,7 +156,7 @@ class MethodPage(LivePage):
         """What this case would need for the page to give a result; empty if it has it. No file is read."""
         section = self.method.section
         if self._lacks_flow(study):
-            return DATES
+            return "an applicant log" if study.is_about_hiring else DATES
         if not study.is_set_up(section):
             return self.needs
         if why := study.scope(section).inapplicable:

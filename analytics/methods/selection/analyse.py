@@ -51,7 +51,8 @@ def analyse(
         lacking = [] if settings.strata else [name for name in comparison.within if not data.has(name)]
         within = tuple(name for name in comparison.within if name not in lacking)
         counted, comparison = data, as_rules(comparison, data).model_copy(update={"within": within})
-    tested = tuple(plaintiffs) if isinstance(data, Flow) and not settings.protected else ()
+    has_careers = isinstance(data, Flow) and not data.is_of_applications
+    tested = tuple(plaintiffs) if has_careers and not settings.protected else ()
     evidence = engine.compute(weigh, counted, settings.only(Inference), comparison, tested)
     if lacking:
         unmatched = f"This table has no column {quoted(lacking)}, so people are not compared within that."

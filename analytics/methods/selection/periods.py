@@ -56,7 +56,8 @@ def flow_strata(pools: Pools, settings: Tabulation, groups: Groups | None = None
     def named(period: str, unit: str) -> str:
         return f"{period}, {unit}" if len(units) > 1 else period
 
-    if settings.cut == "quarter":
+    cut = "date" if pools.records.is_of_applications else settings.cut  # each pool has a day of its own
+    if cut == "quarter":
         periods, sides = quarters(pools, settings), groups or pools.groups
         check_strata(len(periods) * len(units))
         cells = np.concatenate(
@@ -66,9 +67,12 @@ def flow_strata(pools: Pools, settings: Tabulation, groups: Groups | None = None
     else:
         dated = pools.by_date(*days_counted(pools, settings), groups)
         cells = dated.counts
-        check_strata(len(units if settings.cut == "unit" else cells))
-        if settings.cut == "unit":
+        check_strata(len(units if cut == "unit" else cells))
+        if cut == "unit":
             names, stratum = units, dated.unit
+        elif pools.records.is_of_applications:
+            order = np.argsort(dated.unit, kind="stable")
+            names, cells = [units[unit] for unit in dated.unit[order]], cells[order]
         else:
             dates = map(window.date, dated.day.tolist())
             names = [
@@ -78,6 +82,6 @@ def flow_strata(pools: Pools, settings: Tabulation, groups: Groups | None = None
 
     comparison, rows, (reference, protected) = pools.comparison, pools.rows, pools.groups.names
     who = f"Age {comparison.cutoff} or more" if comparison.is_by_age else protected.label
-    warnings = rows.account + how_counted(settings.cut, pools.outcome)
+    warnings = rows.account + how_counted(cut, pools.outcome)
     labels = who, capitalised(pools.outcome.full_noun), reference.in_brief
     return Strata(names, cells, *labels, tuple(rows.set_aside), warnings, stratum, tuple(rows.notes))

@@ -7,6 +7,7 @@ from dash import html
 from analytics.case.methods import METHODS
 from analytics.case.study import Study
 from analytics.errors import InputError
+from analytics.findings.hiring import has_only_hires
 from analytics.records.flow import YEAR
 from analytics.records.words import capitalised
 from components.ui import wording
@@ -21,8 +22,9 @@ def answer(study: Study) -> list[Block]:
     """Each group's counts, and the departures."""
     blocks: list[Block] = [Lead(QUESTION), Note(Prompt(HOW_TO_CHANGE))]
     if study.has_flow and study.confirmed:
-        outcome = study.claim.words
-        overview = study.overview(study.claim) if outcome.is_adverse else study.pool_overview
+        outcome, only_hires = study.claim.words, has_only_hires(study)
+        in_pools = not (outcome.is_adverse or only_hires)
+        overview = study.pool_overview if in_pools else study.overview(study.claim)
         time = "of work" if outcome.is_adverse else "in the pool"
         cards = [
             Card(
@@ -30,7 +32,9 @@ def answer(study: Study) -> list[Block]:
                 wording.count(terminated),
                 f"{outcome.full_noun}s in {wording.count(days / YEAR)} years {time}"
                 if outcome.has_careers
-                else outcome.nouns,
+                else "hires"
+                if only_hires
+                else f"{outcome.nouns} on {wording.counted(days, 'application')}",
             )
             for name, terminated, days in zip(
                 overview.names, overview.exits[:2, 0], overview.person_days, strict=True

@@ -14,7 +14,7 @@ from analytics.claim.parties import Event, Plaintiff
 from analytics.claim.people import names_in
 from analytics.errors import InputError
 from analytics.records.careers.ids import NOBODY, distinct_ids
-from analytics.records.flow import INVOLUNTARY, Flow
+from analytics.records.flow import CENSORED, INVOLUNTARY, Flow
 from analytics.records.places import on_lines
 from analytics.records.words import capitalised
 from cache.engine import NotReady, ServerEngine
@@ -28,7 +28,7 @@ from components.ui.needs import Need, callback, current_view
 from components.ui.page import LivePage
 from components.ui.view import View
 
-MOST_MATCHES = 200
+MOST_MATCHES, MOST_SEARCHED = 200, 20_000
 PATIENCE_SECONDS = 5
 
 
@@ -42,25 +42,37 @@ def _plaintiffs(view: View) -> Component:
     plaintiffs = view.revision.analysis.plaintiffs
     records, outcome = _records(view), view.analysis.comparison.words
     rows = [(one.name, wording.day(one.date), str(one.age), records.get(one.name, "")) for one in plaintiffs]
+    is_hiring = view.study.is_about_hiring
+    when = (
+        "Date of termination"
+        if outcome.is_adverse
+        else "Date of application"
+        if is_hiring
+        else "Date passed over"
+    )
+    whom = "a rejected applicant" if is_hiring else "a terminated employee"
+    heading = "Applied" if is_hiring else outcome.harmed.capitalize()
     parts: list[Component | None] = [
         html.H2("Plaintiffs"),
-        _removable(
-            view, "plaintiffs", ("Name", outcome.harmed.capitalize(), "Age that day", "In the records"), rows
-        )
+        _removable(view, "plaintiffs", ("Name", heading, "Age that day", "In the records"), rows)
         if rows
         else html.P("None yet. Each plaintiff gets their own numbers, and is drawn on every figure."),
     ]
     if view.is_expert:
-        picker = dcc.Dropdown(_terminated(view, ""), id="plaintiff-pick", placeholder="Search by any column…")
+        picker = dcc.Dropdown(
+            _terminated(view, ""),
+            id="plaintiff-pick",
+            placeholder=f"Search by {'id' if is_hiring else 'any column'}…",
+        )
         parts += [
             html.Div(
-                labelled("Pick a terminated employee, or type below", picker),
-                hidden=not (view.study.has_flow and outcome.is_adverse),
+                labelled(f"Pick {whom}, or type below", picker),
+                hidden=not (view.study.has_flow and (outcome.is_adverse or is_hiring)),
             ),
             row(
                 labelled("Name", dcc.Input(id="plaintiff-name", maxLength=100)),
                 labelled(
-                    "Date of termination" if outcome.is_adverse else "Date passed over",
+                    when,
                     date_box(id="plaintiff-date"),
                 ),
                 labelled("Age on that date", dcc.Input(id="plaintiff-age", type="number")),
@@ -89,7 +101,7 @@ def _records(view: View) -> dict[str, str]:
     with suppress(InputError, NotReady):
         study = _study_with_patience(view)
         return {
-            one.name: f"{capitalised(on_lines(one.lines, study.timeline.made_from))}, by {one.linked_by}"
+            one.name: f"{capitalised(on_lines(one.lines, study.flow.made_from))}, by {one.linked_by}"
             if one.linked_by
             else "Nobody: a typed point"
             for one in study.plaintiff_records(view.study.claim)
@@ -152,7 +164,7 @@ def _deletion(view: View) -> list[Component]:
 
 def _terminated(view: View, search: str) -> list[Any]:
     """Options whose values are positions in the flow."""
-    if not view.analysis.comparison.words.is_adverse:
+    if not (view.analysis.comparison.words.is_adverse or view.study.is_about_hiring):
         return []
     try:
         flow = _study_with_patience(view).flow
@@ -161,11 +173,15 @@ def _terminated(view: View, search: str) -> list[Any]:
     # Someone under notice when the window ends was chosen within it.
     was_told = False if flow.decided is None else flow.decided <= flow.exit
     spells, exits = np.flatnonzero((flow.cause == INVOLUNTARY) | was_told), flow.real_exit
+    if flow.is_of_applications:
+        spells = _rejected(flow, search)
     spells = spells[np.argsort(exits[spells], kind="stable")]
     ages, words, options = flow.age_on(exits), search.casefold().split(), []
     rows = flow.table.frame.iloc[spells].to_numpy().tolist()
     for spell, name, cells in zip(spells.tolist(), _names_of(flow, spells), rows, strict=True):
-        label = f"{name}: {wording.day(flow.window.date(exits[spell]))}, age {ages[spell]}"
+        facts = [wording.day(flow.window.date(exits[spell]))] if flow.is_dated else []
+        facts += [] if np.isnat(flow.birth[spell]) else [f"age {ages[spell]}"]
+        label = f"{name}: {', '.join(facts) or flow.where([spell])}"
         text = " ".join([label, *cells])
         if all(word in text.casefold() for word in words):
             options.append({"value": spell, "label": label, "search": text})
@@ -182,13 +198,23 @@ def _id_of(flow: Flow, spell: int) -> str | None:
     return flow.columns[flow.id_column].iloc[spell] if has_id else None
 
 
+def _rejected(flow: Flow, search: str) -> Integers:
+    """The rejected applications. In a large log, only some of those whose id holds the last word typed."""
+    spells = np.flatnonzero(flow.cause == CENSORED)
+    if len(spells) > MOST_SEARCHED and flow.id_column and search:
+        ids = flow.columns[flow.id_column].iloc[spells]
+        spells = spells[ids.str.contains(search.split()[-1], case=False, regex=False).to_numpy()]
+    return spells[:MOST_SEARCHED]
+
+
 def _names_of(flow: Flow, spells: Integers) -> list[str]:
     """Each employee by name where the file has one, and else by id or by their place in the file."""
     names, blank = names_in(flow.table, flow.id_column), [""] * len(spells)
     given = blank if names is None else names.iloc[spells].tolist()
     ids = flow.columns[flow.id_column].iloc[spells].tolist() if flow.id_column else blank
+    person = "Applicant" if flow.is_of_applications else "Employee"
     return [
-        (name or (f"Employee {number}" if number else f"Employee on {flow.where([spell])}"))[:100]
+        (name or (f"{person} {number}" if number else f"{person} on {flow.where([spell])}"))[:100]
         for spell, name, number in zip(spells.tolist(), given, ids, strict=True)
     ]
 
@@ -196,7 +222,7 @@ def _names_of(flow: Flow, spells: Integers) -> list[str]:
 @callback(Need.EXPERT, Output("plaintiff-pick", "options"), Input("plaintiff-pick", "search_value"))
 def search_terminated(search: str | None) -> Any:
     """The dropdown's options for the terminated employees who match what is typed."""
-    return _terminated(current_view(), search) if search else no_update
+    return _terminated(current_view(), search) if search and search.strip() else no_update
 
 
 @callback(
@@ -211,7 +237,9 @@ def fill_plaintiff(spell: int | None) -> Any:
     flow = current_view().study.flow
     day = flow.real_exit[spell]
     (name,) = _names_of(flow, np.array([spell]))
-    return [name, flow.window.date(day).isoformat(), int(flow.age_on(day)[spell])]
+    when = flow.window.date(day).isoformat() if flow.is_dated else no_update
+    age = no_update if np.isnat(flow.birth[spell]) else int(flow.age_on(day)[spell])
+    return [name, when, age]
 
 
 @callback(

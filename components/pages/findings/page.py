@@ -4,10 +4,12 @@ from dataclasses import replace
 
 from analytics.case.analysis import SECTIONS
 from analytics.case.study import Study
+from analytics.findings.hiring import has_only_hires
 from components.pages.findings import comparators, prose, results, tables, verdicts
 from components.pages.findings.challenges import checklist
 from components.pages.findings.evidence import Gathered, gather
 from components.pages.findings.opening import opening, overall_of
+from components.pages.selection import market, stages
 from components.ui.blocks import Block, Caution, Heading, Lead, Link, Text, Waiting, attempt
 from components.ui.page import LivePage
 
@@ -17,6 +19,8 @@ def answer(study: Study) -> list[Block]:
     if study.has_flow and not study.confirmed:
         confirm = Link("confirm how the file is read", "data")
         return [Lead(["First ", confirm, ". The findings will then be here."])]
+    if study.has_flow and has_only_hires(study):
+        return market.answer(study)
     return opening(study)
 
 
@@ -24,6 +28,8 @@ def exhibits(study: Study) -> list[Block]:
     """The picture and the checklist, then every method's numbers and the limits, each when it is ready."""
     if study.has_flow and not study.confirmed:
         return []
+    if study.has_flow and has_only_hires(study):
+        return [*market.exhibits(study), Heading("Limits"), *prose.limits(study, gather(study), ())]
     # First, since the other methods would slow the verdict if they started before it was in.
     study.verdict_by(study.primary)
     said = [block.text for block in opening(study) if isinstance(block, Caution)]
@@ -32,6 +38,8 @@ def exhibits(study: Study) -> list[Block]:
     study, pending = replace(study, engine=study.engine.impatient()), dict[str, Waiting]()
     first_screen: list[Block] = [picture] if picture else []
     first_screen += checklist(study, pending)
+    if study.has_flow and study.is_about_hiring and picture:
+        first_screen += attempt(lambda: _of_hiring(study), activity="Testing each stage")
     first_screen += attempt(lambda: results.each_group(study), activity="Testing each group")
     first_screen += attempt(lambda: results.choice(study))
     first_screen += attempt(lambda: results.breakdown(study), activity="Breaking the finding down")
@@ -40,6 +48,10 @@ def exhibits(study: Study) -> list[Block]:
     waiting = (pending | found.pending).values()
     # Half of the methods would read as all of them.
     return [*first_screen, *waiting, *([] if found.pending else _behind(study, found, said))]
+
+
+def _of_hiring(study: Study) -> list[Block]:
+    return [*stages.picture(study), *stages.left_open(study), *market.answer(study, is_the_finding=False)]
 
 
 def _behind(study: Study, found: Gathered, said: list[str]) -> list[Block]:

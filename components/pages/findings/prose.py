@@ -40,11 +40,13 @@ def _other_exits(overview: Overview) -> list[Block]:
 def coverage(study: Study) -> Text:
     """The sentence on the people, the dates and any terminations in the flow data."""
     flow, ledger, outcome = study.flow, study.intake.ledger, study.claim.words
+    person = "hire" if study.log and study.log.has_only_hires else outcome.person
     parts: Parts = [
         "The records cover ",
-        Link(wording.counted(flow.employees, outcome.person), "data"),
-        f" from {wording.day(flow.window.start)} to {wording.day(flow.window.end)}",
+        Link(wording.counted(flow.employees, person), "data"),
     ]
+    if flow.is_dated:
+        parts.append(f" from {wording.day(flow.window.start)} to {wording.day(flow.window.end)}")
     if outcome is TERMINATION:  # any other outcome is counted by its adapter, in the opening sentence
         parts += [", with ", Link(wording.counted(flow.totals["involuntary"], outcome.full_noun), "data")]
     parts += [

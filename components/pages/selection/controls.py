@@ -64,6 +64,8 @@ def _sources(view: View) -> Component:
             f"selection.{name}": values.get(name) if source == saved.kind else None for name in NAMING_COLUMNS
         }
         chosen = source == shown.kind
+        if source == "flow" and view.study.is_about_hiring:
+            label = "Applicants or hires"
         buttons.append(button(label, {} if chosen else changes | {"selection.source": source}, chosen))
     return row(*buttons)
 
@@ -74,7 +76,7 @@ def _tabulation(view: View, panel: Controls, columns: dict[str, Column]) -> list
         return []
     if settings.needs == "flow":
         own_dates = [panel.date(name) for name in ("since", "until") if getattr(settings, name)]
-        return [panel.radio("cut", CUTS), *own_dates]
+        return [None if study.is_about_hiring else panel.radio("cut", CUTS), *own_dates]
     numeric = [name for name, column in columns.items() if column.kind == "numbers"]
     return [
         rules.rule_editor(study, "selection.adverse", columns),

@@ -2,6 +2,7 @@
 
 from analytics.case.study import Study
 from analytics.claim.comparison import name_of
+from analytics.findings.hiring import has_only_hires
 from analytics.methods.selection.method import SELECTION
 from analytics.methods.selection.plaintiffs import PlaintiffTests
 from analytics.methods.selection.result import SelectionResult
@@ -13,6 +14,8 @@ from components.ui.finding import NONE, TWO_SIDED, Contribution, Finding
 
 def contribute(study: Study) -> Contribution:
     """The tests of each plaintiff's day and quarters, and the stratified test."""
+    if study.uses_flow(SELECTION.section) and has_only_hires(study):
+        return Contribution()  # the labour market is all that Findings has, and so is told in its opening
     result = study.result(SELECTION)
     if result.disclosure:
         return _of_disclosure(result)

@@ -2,10 +2,11 @@
 
 from analytics.case.study import Study
 from analytics.claim.columns import guess_selection
+from analytics.findings.hiring import has_only_hires
 from analytics.methods.selection.method import SELECTION
 from analytics.methods.selection.plaintiffs import PlaintiffTests
 from analytics.methods.selection.result import SelectionResult
-from components.pages.selection import figures, tables, words
+from components.pages.selection import figures, market, stages, tables, words
 from components.pages.selection.controls import controls
 from components.pages.selection.finding import contribute
 from components.pages.selection.typed_tables import typed_grid
@@ -41,13 +42,31 @@ def answer(study: Study) -> list[Block]:
         if settings.tables:
             findings = attempt(lambda: _findings(study.result(SELECTION)), activity=ACTIVITY)
         return [*findings, Widget(typed_grid(settings.tables))]
+    if _is_of_applicants(study) and has_only_hires(study):
+        return market.answer(study)
     return _findings(study.result(SELECTION)) if _is_set_up(study) else _setting_up(study)
+
+
+def _is_of_applicants(study: Study) -> bool:
+    return study.is_about_hiring and study.has_flow and study.uses_flow(SELECTION.section)
+
+
+def _of_applicants(study: Study) -> list[Block]:
+    """The stages, what the log leaves open, and any labour market beside the log."""
+    if not _is_of_applicants(study):
+        return []
+    blocks = [*stages.picture(study), *stages.table(study), *stages.left_open(study)]
+    if beside := market.answer(study, is_the_finding=False):
+        blocks.append(Details("Against the labour market", [*beside, *market.exhibits(study)]))
+    return blocks
 
 
 def exhibits(study: Study) -> list[Block]:
     """The odds ratios and tests by stratum and across them, the cut-offs, and what was left out."""
     if not _is_set_up(study):
         return []
+    if _is_of_applicants(study) and has_only_hires(study):
+        return market.exhibits(study)
     result = study.result(SELECTION)
     tests: list[Block] = [*tables.strata(result), tables.across(result)]
     tests += tables.homogeneity(result) if len(result.strata) > 1 else []
@@ -56,7 +75,11 @@ def exhibits(study: Study) -> list[Block]:
         "The plaintiffs": _plaintiffs(study),
         "Other age cut-offs": _sweep(result) if result.sweep else [],
     }
-    blocks: list[Block] = [_forest(result), *(Details(*part) for part in folded.items() if part[1])]
+    blocks: list[Block] = [
+        *_of_applicants(study),
+        _forest(result),
+        *(Details(*part) for part in folded.items() if part[1]),
+    ]
     if left_out := [*tables.uninformative(result), *rows_set_aside(result.set_aside)]:
         blocks.append(Details("What was left out", left_out))
     return blocks

@@ -17,6 +17,7 @@ from analytics.records.words import mid_sentence
 from components.exports import appendices
 from components.exports.document import Item, Paragraph, Part, Placeholder, Printed, printable
 from components.exports.stamp import written
+from components.pages.data import applicants
 from components.pages.data.promotions import account
 from components.pages.findings.prose import coverage
 from components.pages.pay.words import basis as pay_basis
@@ -105,6 +106,10 @@ class Drafter:
         opening = [block for block in self._opening("data", study) if isinstance(block, b.Lead | b.Note)]
         yield from self._paragraphs(opening)
         with suppress(InputError):  # the findings say why
+            if log := study.log:
+                yield from self._paragraphs(list(printable(appendices.ledger(study)[:1], False)))
+                yield from (Paragraph([rule]) for rule in applicants.rules(log))
+                return
             if "data" not in self._material.pages:  # the case is not about exits, so their reasons are idle
                 told = [account(study.promotions)] if study.claim.words is PROMOTION else []
                 yield from self._paragraphs([coverage(study), *told])

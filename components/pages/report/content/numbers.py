@@ -11,6 +11,7 @@ from analytics.claim.outcome import TERMINATION
 from analytics.errors import InputError
 from analytics.findings.at_issue import judge_background
 from analytics.findings.headlines import headlines
+from analytics.findings.hiring import benchmark_of, stages_of
 from analytics.findings.judgement import Lean
 from analytics.methods.bands.method import BANDS
 from analytics.methods.chance.method import CHANCE
@@ -97,8 +98,21 @@ def _records(study: Study) -> Found:
     yield outcome.people, wording.count(flow.totals["employees"])
     if outcome is TERMINATION:
         yield outcome.nouns, wording.count(flow.totals["involuntary"])
-    yield "first day", wording.day(flow.window.start)
-    yield "last day", wording.day(flow.window.end)
+    if flow.is_dated:
+        yield "first day", wording.day(flow.window.start)
+        yield "last day", wording.day(flow.window.end)
+
+
+def _hiring(study: Study) -> Found:
+    if found := benchmark_of(study):
+        yield "labour market, availability", wording.percent(found.total.availability)
+        yield "labour market, expected", wording.number(found.total.expected, 1)
+        yield "labour market, two-sided p-value", wording.p_equals(found.total.p_two_sided)
+    stages = stages_of(study)
+    for row in stages.rows if stages else ():
+        if row.headline.p is not None:
+            yield f"{row.name}, shortfall", wording.number(row.headline.shortfall, 1)
+            yield f"{row.name}, two-sided p-value", wording.p_equals(row.headline.p)
 
 
 def _verdicts(study: Study) -> Found:
@@ -187,6 +201,8 @@ SOURCES: tuple[tuple[str, Callable[[Study], Found]], ...] = (
     (SENSITIVITY.section, _priors),
     (EXPLANATIONS.section, _explanations),
     ("flow", _records),
+    ("applicants", _records),
+    ("applicants", _hiring),
     (BANDS.section, _bands),
     (CURVES.section, _cox),
     (SELECTION.section, _selection),
