@@ -39,7 +39,8 @@ def recognise(
     """The kind of each file that arrived together, by name; None for one that has no evident use.
 
     A file without contents needs a setting before it can be read. `has_flow` says whether the case already
-    has flow data, and `has_log` whether it has applicants. If nothing else is to be done with the files, they are taken as flow data.
+    has flow data, and `has_log` whether it has applicants. If nothing else is to be done with the files,
+    they are taken as flow data.
     """
     readable = {name: contents for name, contents in files.items() if contents}
     kinds = {name: _kind_of_file(readable[name]) if name in readable else None for name in files}

@@ -147,7 +147,7 @@ class Study:
 
     @property
     def is_about_hiring(self) -> bool:
-        """Whether the case's records are applications. `intake` and `flow` then hold those, as one-day stays."""
+        """Whether the case's records are applications. `intake` and `flow` then hold those."""
         return self.analysis.records_section == "applicants"
 
     @cached_property

@@ -180,7 +180,7 @@ class Match:
 
 
 def undisclosed(table: Table, name: str, blanks: bool = True) -> Mask:
-    """The rows whose value says that it is not known, as “Declined” does, and with `blanks` the blank ones."""
+    """The rows whose value says it is unknown, as “Declined” does, and with `blanks` the blank ones."""
     values = Categories.of(table, name)
     labelled = zip(values.keys, values.labels, strict=True)
     vague = {key for key, label in labelled if is_vague(label)} | values.unknown

@@ -30,7 +30,7 @@ def as_pooled(log: Log, comparison: Comparison) -> Flow:
 
 
 def at_stage(log: Log, comparison: Comparison, stage: int) -> Flow:
-    """The timeline of one stage: those who reached it and did not withdraw at it. To go on is to be chosen."""
+    """One stage's timeline: those who reached it and did not withdraw at it. To go on is to be chosen."""
     has_passed = log.reached > stage
     was_refused = (log.reached == stage) & (log.flow.cause != OTHER_EXIT)
     return _timeline(log, comparison, has_passed | was_refused, has_passed)

@@ -139,7 +139,7 @@ def _with_columns(
 
 
 def listed_as_hired(tables: LogTables, settings: ApplicantSettings, rank: Integers) -> Mask:
-    """The log's rows that the lists of hires name. Of several that fit a hire, it is the highest in `rank`."""
+    """The log's rows that the lists of hires name. Of several that fit, it is the highest in `rank`."""
     is_hired, order = np.zeros(len(rank), bool), np.argsort(rank, kind="stable")
     for table, rows in tables.hires:
         ours, theirs = _people(tables.log, table, settings)

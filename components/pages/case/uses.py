@@ -135,7 +135,7 @@ def _reading(revision: Revision, kind: Kind, names: list[str], is_fresh: bool = 
 
 
 def _about_one_kind_of_records(parts: dict[str, Any], section: str) -> dict[str, Any]:
-    """One confirmation covers one reading, so a log and flow data displace each other, and set the outcome."""
+    """A case confirms one reading, so a log and flow data displace each other, and set the outcome."""
     if section in parts:
         parts = _but(parts, *(other for other in READINGS if other != section))
     comparison = parts.get("comparison", {})

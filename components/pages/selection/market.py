@@ -17,9 +17,10 @@ def answer(study: Study, is_the_finding: bool = True) -> list[Block]:
         return []
     total, is_significant = found.total, found.total.p_two_sided < study.bar.significance
     kind = "shortfall" if total.shortfall > 0 else "surplus"
+    hires = wording.counted(total.hires, _noun(study))
     counts = (
-        f"Of {wording.counted(total.hires, _noun(study))}, {total.observed:,} went to {found.group.phrase}, where "
-        f"the labour market would give {wording.number(total.expected, 1)}. "
+        f"Of {hires}, {total.observed:,} went to {found.group.phrase}, "
+        f"where the labour market would give {wording.number(total.expected, 1)}. "
         f"That {kind} is {'significant' if is_significant else 'not significant'}."
     )
     test = f"The exact test gives {wording.p_equals(total.p_two_sided)}."

@@ -12,8 +12,8 @@ from components.ui.plotting.common import INK, MUTED, PROTECTED, REFERENCE, axis
 from components.ui.results_table import results_table
 
 NOTE = (
-    "A stage counts those who reached it and did not withdraw at it. Its shortfall is of people who went on to "
-    "the next stage, so the shortfalls do not add up. Each p-value is for that stage alone."
+    "A stage counts those who reached it and did not withdraw at it. Its shortfall is of people who went "
+    "on to the next stage, so the shortfalls do not add up. Each p-value is for that stage alone."
 )
 COLOURS = {Lean.WORSE: PROTECTED, Lean.BETTER: REFERENCE, Lean.UNCLEAR: faded(MUTED, 0.4)}
 

@@ -8,6 +8,7 @@ from numba.extending import is_jitted
 
 from analytics.case.study import Study
 from analytics.engine import Engine
+from analytics.findings.hiring import stages_of
 from analytics.methods.surface.plain import STAND_INS
 from analytics.records.flow import INVOLUNTARY
 from analytics.simulation import WINDOW, simulated_employer
@@ -118,3 +119,10 @@ def test_women_are_promoted_less_and_paid_less_and_nothing_else_is_amiss(tmp_pat
     assert study.pattern.lean.value == "disadvantage"
     assert study.pattern.headline.ratio.low < 0.6 < study.pattern.headline.ratio.high
     assert study.section_summary("pay")["headlines"][0]["gap"] == pytest.approx(-0.05, abs=0.015)
+
+
+def test_the_hiring_gap_arises_at_the_interview(tmp_path):
+    study = opened(tmp_path, demo.HIRING)
+    assert study.pattern.summary()["verdict"] == "disadvantage"
+    assert [row.headline.p < 0.05 for row in stages_of(study).rows] == [False, False, True]
+    assert study.plaintiff_warnings() == []

@@ -1,0 +1,181 @@
+"""Small applicant logs worked by hand, in each form that a log takes."""
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from analytics.case.recognition import Kind, recognise
+from analytics.case.study import Study
+from analytics.decisions.pools import Pools
+from analytics.decisions.repeats import design_effect
+from analytics.engine import Engine
+from analytics.errors import InputError
+from analytics.findings import hiring
+from analytics.records.formats.read import read_tables
+from analytics.records.source import DataFile, ReadSettings
+
+BY_SEX = '[comparison]\nprotected = { Sex = "F" }\nreference = { Sex = "M" }\nwithin = ["Req"]\n'
+FURTHEST = """Applicant ID,Req,Applied,Sex,Stage,Disposition
+1,R1,2021-01-04,F,Application,Not selected
+2,R1,2021-01-11,F,Interview,Not selected
+3,R1,2021-02-01,M,Hired,Hired
+4,R1,2021-02-15,M,Interview,Withdrew
+5,R2,2021-03-01,F,Offer,Offer declined
+6,R2,2021-03-02,M,Application,Not selected
+"""
+STEPS = """Applicant ID,Req,Date,Sex,Step,Disposition
+1,R1,2021-01-04,F,Application,Not selected
+2,R1,2021-01-20,,Interview,Not selected
+2,R1,2021-01-11,F,Application,
+3,R1,2021-02-01,M,Application,
+3,R1,2021-02-08,M,Interview,
+3,R1,2021-02-09,M,Offer,
+4,R1,2021-02-15,M,Application,
+4,R1,2021-02-16,M,Interview,Withdrew
+5,R2,2021-03-01,F,Application,
+5,R2,2021-03-09,F,Offer,Offer declined
+6,R2,2021-03-02,M,Application,Not selected
+"""
+COLUMNS = """Applicant ID,Req,Applied,Sex,Interview Date,Offered,Disposition
+1,R1,2021-01-04,F,,N,
+2,R1,2021-01-11,F,2021-01-20,N,
+3,R1,2021-02-01,M,2021-02-08,Y,
+4,R1,2021-02-15,M,2021-02-16,N,Withdrew
+5,R2,2021-03-01,F,,Y,
+6,R2,2021-03-02,M,,N,
+"""
+
+
+def study_of(folder, settings=BY_SEX, **files):
+    for name, text in files.items():
+        (folder / f"{name}.csv").write_text(text)
+    names = [f"{name}.csv" for name in files]
+    (folder / "case.toml").write_text(f"[applicants]\nfiles = {names}\n{settings}")
+    return Study.load(folder / "case.toml", Engine())
+
+
+@pytest.mark.parametrize("text", [FURTHEST, STEPS, COLUMNS])
+def test_each_form_of_log_gives_the_same_stages(tmp_path, text):
+    study = study_of(tmp_path, log=text)
+    log = study.log
+    assert log.totals == {"applications": 6, "applicants": 6, "offers": 2, "withdrawals": 1}
+    assert log.reached.tolist() == [0, 1, 2, 1, 2, 0]
+    assert log.flow.exit.tolist() == [1, 8, 29, 43, 57, 58]
+    # R1 passes 3 of 4 and then 1 of 2, without the man who withdrew. R2 passes its one woman.
+    assert [row.headline.expected for row in hiring.stages_of(study).rows] == pytest.approx([2, 1.5])
+    assert study.pattern.headline.expected == pytest.approx(2 / 3 + 1 / 2)
+
+
+def test_other_tables_are_stacked_or_joined_and_a_hire_with_no_application_is_named(tmp_path):
+    files = {
+        "first": "Applicant ID,Req\n1,R1\n2,R1\n3,R1\n",
+        "second": "Applicant ID,Req\n5,R2\n6,R2\n",
+        "hires": "Applicant ID,Start Date\n003,2021-05-03\n9,2021-05-03\n",
+        "survey": "Applicant ID,Sex\n1,F\n2,F\n3,M\n5,F\n6,M\n",
+    }
+    study = study_of(tmp_path, **files)
+    assert study.log.reached.tolist() == [0, 0, 1, 0, 0]
+    assert study.log.warnings == ("1 row set aside: a hire with no application (line 3 of “hires.csv”).",)
+    assert hiring.idle_pools_of(study) == hiring.IdlePools(pools=2, one_group=0, no_choice=1, offers=0)
+    contents = {name: read_tables(DataFile.at(tmp_path / name), ReadSettings(), name) for name in study.files}
+    assert set(recognise(contents).values()) == {Kind.APPLICANTS}
+    assert recognise(contents, has_flow=True)["first.csv"] is None
+
+
+def test_a_pool_shares_a_day_and_keeps_each_age_across_a_leap_day(tmp_path):
+    text = """Applicant ID,Req,Applied,Born,Hired
+1,R1,2020-02-27,1980-02-28,N
+2,R1,2020-02-28,1980-02-28,N
+3,R1,2020-03-01,1980-03-01,N
+4,R1,2021-06-30,1990-01-01,Y
+5,R1,2021-06-30,,N
+"""
+    parties = '[[plaintiffs]]\nname = "A"\ndate = 2020-02-28\nage = 40\n'
+    study = study_of(tmp_path, f'[comparison]\nwithin = ["Req"]\n{parties}', log=text)
+    timeline = study.timeline
+    assert len(set(timeline.exit)) == 1 and timeline.age_on(timeline.exit).tolist() == [39, 40, 40, 31]
+    assert "1 application (line 6)" in timeline.assumptions[0]
+    assert [(one.lines, one.warnings) for one in study.plaintiff_records(study.claim)] == [((3,), ())]
+    assert str(study.judged_plaintiffs[0].date) == "2021-06-30"
+
+
+def test_the_period_at_issue_goes_by_each_applications_own_day(tmp_path):
+    study = study_of(tmp_path, f"{BY_SEX}since = 2021-01-05\n", log=FURTHEST)
+    assert study.pattern.headline.expected == pytest.approx(1 / 2 + 1 / 2)
+
+
+def test_the_undisclosed_are_placed_at_both_extremes(tmp_path):
+    study = study_of(
+        tmp_path, log=FURTHEST + "7,R1,2021-02-02,Declined,Offer,\n8,R1,2021-02-02,,Application,\n"
+    )
+    found = hiring.undisclosed_of(study)
+    # R1 then has two offers among five, and three women either way. R2's woman is half an offer ahead.
+    assert (found.least.shortfall, found.most.shortfall) == pytest.approx((1.2 - 1 - 0.5, 1.2 - 0.5))
+
+
+def test_copying_every_application_doubles_the_variance(tmp_path):
+    random = np.random.default_rng(1)
+    people = list(
+        enumerate(zip(random.choice(["F", "M"], 300), random.choice(["Y", "N"], 300), strict=True), 1)
+    )
+    rows = [f"{number},{req},{sex},{hired}\n" for req in ("R1", "R2") for number, (sex, hired) in people]
+    once, twice = (
+        study_of(tmp_path, log="Applicant ID,Req,Sex,Hired\n" + "".join(some)).pattern.headline
+        for some in (rows[:300], rows)
+    )
+    assert (once.design_effect, twice.design_effect) == pytest.approx((1, 2), abs=0.03)
+    assert twice.standard_deviations == pytest.approx(once.standard_deviations, rel=0.01)
+    study = Study.load(tmp_path / "case.toml", Engine())
+    assert design_effect(Pools(study.timeline, study.claim).decisions, np.arange(100)) == 1
+    assert hiring.repeats_of(study).startswith("300 people made 600 of the 600 applications.")
+
+
+def test_castaneda_v_partida(tmp_path):
+    jurors = "Number,Surname\n" + "".join(f"{n},{'Spanish' if n < 339 else 'Other'}\n" for n in range(870))
+    settings = 'availability = "79.1%"\n[comparison]\nprotected = { Surname = "Spanish" }\n'
+    found = hiring.benchmark_of(study_of(tmp_path, settings, jurors=jurors))
+    total = found.total
+    assert (total.expected, -total.shortfall / total.standard_deviations) == pytest.approx(
+        (688.2, 12.0), abs=0.05
+    )
+    assert total.p_two_sided == pytest.approx(stats.binomtest(339, 870, 0.791).pvalue, rel=1e-6, abs=0)
+    below, above = (stats.binomtest(339, 870, found.turning_point + step).pvalue for step in (-1e-4, 1e-4))
+    assert above < 0.05 < below
+
+
+HIRES = "Job Group,Sex\nClerks,F\nClerks,M\nDrivers,M\nDrivers,Declined\n"
+WOMEN = '[comparison]\nprotected = { Sex = "F" }\n'
+
+
+def test_availability_may_come_from_a_table(tmp_path):
+    market = "Job Group,Availability,Source\nClerks,60%,A survey\nDrivers,10%,A survey\n"
+    found = hiring.benchmark_of(study_of(tmp_path, WOMEN, hires=HIRES, market=market))
+    assert (found.total.expected, found.unknown, found.source) == (pytest.approx(1.3), 1, "A survey")
+
+
+@pytest.mark.parametrize(
+    ("settings", "files", "message"),
+    [
+        (
+            'stages = ["Application", "Offer"]\n',
+            {"log": FURTHEST},
+            "“Interview” and “Hired” on lines 3, 4 and 5",
+        ),
+        ("availability = { Clerks = 28 }\n", {"hires": HIRES}, "28 for “Clerks” is not a share"),
+        (
+            "availability = { Clerks = 0.3 }\n",
+            {"hires": HIRES},
+            r"for “Drivers” in “Job Group” \(lines 4 and 5",
+        ),
+        (
+            "",
+            {"hires": HIRES, "market": "Job Group,Availability\nClerks,0.6\nDrivers,10\n"},
+            "“10” on line 3 of",
+        ),
+        ("", {"hires": HIRES}, "Nothing in the file says who got an offer"),
+        ("", {"log": FURTHEST}, "gives nobody's age"),
+    ],
+)
+def test_a_fault_is_named_with_its_rows(tmp_path, settings, files, message):
+    with pytest.raises(InputError, match=message):
+        study_of(tmp_path, settings, **files).timeline  # noqa: B018
