@@ -6,7 +6,7 @@ import docx
 from playwright.sync_api import expect
 
 from analytics.simulated_hiring import simulated_log
-from tests.browser.driving import settle, upload, visit
+from tests.browser.driving import upload, visit
 from tests.browser.test_whole_case import download, submit, tab
 
 CLAIM = {"comparison.protected": {"Race": ["Black"]}, "comparison.reference": {"Race": ["White"]}}
@@ -40,8 +40,9 @@ def test_from_a_dropped_log_to_its_report(server, page, tmp_path):
     expect(page.locator('[data-exhibit="stages"]')).to_contain_text("From Interview to Offer")
 
     tab(page, "Report")
-    settle(page)
-    report = docx.Document(download(page, page.get_by_role("button", name="Word")))
+    expect(page.locator("#report-checks")).to_be_visible()
+    expect(page.locator(".at-work")).to_have_count(0)
+    report = docx.Document(download(page, page.get_by_role("button", name="Word document")))
     cells = [cell for table in report.tables for row in table.rows for cell in row.cells]
     text = "\n".join(part.text for part in (*report.paragraphs, *cells))
     assert "Where the gap arises" in text

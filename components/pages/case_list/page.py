@@ -14,8 +14,10 @@ from components.ui.address import Address
 from components.ui.controls import table
 from components.ui.needs import LOCAL_USER, Need, callback, current_user, current_workspace
 
-INVITATION = "Drop the employer's files here, as they were produced: "
+INVITATION = (
+    "Drop the employer's files here, as they were produced: "
     "rosters, job histories, applicants, pay or a layoff list."
+)
 DEMOS = {
     "new-demo": LAYOFFS,
     "new-age-blind-demo": AGE_BLIND,

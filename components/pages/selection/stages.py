@@ -60,10 +60,10 @@ def _label(row: ResultRow) -> str:
     found = row.headline
     if found.shortfall is None:
         return "Nobody to compare"
-    gap = f"{wording.number(abs(found.shortfall), 1)} {'fewer' if found.shortfall > 0 else 'more'} than expected"
-    return (
-        f"<b>{gap}</b><br>{found.observed:,} of {row.pool[0]:,} went on; {escape(wording.p_equals(found.p))}"
-    )
+    way = "fewer" if found.shortfall > 0 else "more"
+    gap = f"{wording.number(abs(found.shortfall), 1)} {way} than expected"
+    counts = f"{found.observed:,} of {row.pool[0]:,} went on"
+    return f"<b>{gap}</b><br>{counts}; {escape(wording.p_equals(found.p))}"
 
 
 def _description(found: Breakdown, leans: list[Lean]) -> str:
