@@ -37,7 +37,9 @@ def stamp(study: Study, case: str, sections: Sequence[str], comparison: str) -> 
         *(f"Data: {name}, SHA-256 {digest}" for name, digest in files.items()),
     ]
     is_promotion = uses_flow and study.claim.words is PROMOTION
-    read_by = ["flow", "promotions"] if is_promotion else [study.analysis.records_section] if uses_flow else []
+    read_by = (
+        ["flow", "promotions"] if is_promotion else [study.analysis.records_section] if uses_flow else []
+    )
     others = [name for name in sections if name not in (*READINGS, "promotions")]
     for section in dict.fromkeys([*read_by, *others]):
         values = chosen_settings(study, section)
