@@ -152,7 +152,8 @@ def _results(
 ) -> list[Headline]:
     """Each row's counts and test. `row_of` places the risk sets by their units and days."""
     decisions, is_adverse = adapter.decisions, adapter.outcome.is_adverse
-    sets, tables, results = decisions.risk_sets, decisions.tables, []
+    sets, tables = decisions.risk_sets, decisions.tables
+    results: list[Headline] = []
     for own in _members(row_of(sets.unit, sets.time), rows):
         progress.report(len(results) / rows)
         results.append(exact_headline(tables[own], is_adverse))

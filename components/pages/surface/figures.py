@@ -133,9 +133,12 @@ def _plane(grid: Grid, age_range: list[float], height: float) -> Plot:
 
 def _veils(comparison: Comparison, grid: Grid, age_range: list[float], scale: Scale) -> list[Plot]:
     """A grey box of haze around the dates that are not at issue."""
-    boxes = []
-    for ends in comparison.dates_not_at_issue(grid.window):
-        x, y, z = zip(*product([day.isoformat() for day in ends], age_range, scale.ends), strict=True)
+    boxes: list[Plot] = []
+    # A side that lay exactly on the end of an axis would be speckled.
+    ages, heights = (np.interp([0.01, 0.99], [0, 1], ends).tolist() for ends in (age_range, scale.ends))
+    for first, last in comparison.dates_not_at_issue(grid.window):
+        days = max(first, grid.window.date(2)).isoformat(), last.isoformat()
+        x, y, z = zip(*product(days, ages, heights), strict=True)
         haze = {"type": "mesh3d", "color": MUTED, "opacity": 0.12, "hoverinfo": "skip", "flatshading": True}
         boxes.append(haze | {"x": x, "y": y, "z": z} | BOX_FACES | ({} if boxes else _named("Not at issue")))
     return boxes
