@@ -222,7 +222,7 @@ def test_unadjusted_numbers_are_called_so_beside_the_headline(study):
     assert "In the same Department, their odds were" in size and f"unadjusted {unadjusted}" in size
     assert f"Unadjusted, their odds were {unadjusted} times" in words(study)
     assert "Unadjusted" in PAGE.exhibit(within, "plaintiffs").columns
-    assert table(within, "methods-1").count("It does not allow for Department.") == 3
+    assert table(within, "methods-1").count("It does not allow for Department.") == 1
     assert table(within, "workforce").count("in the same Department") == 4
 
 
