@@ -162,10 +162,10 @@ class Study:
 
     @property
     def log(self) -> Log | None:
-        """The confirmed reading of the applications; None unless the case is about hiring."""
-        if not self.is_about_hiring:
+        """The confirmed reading of the applications; None unless a hiring case has a file of them."""
+        if not (self.is_about_hiring and self.has_flow):
             return None
-        if self.has_flow and not self.confirmed:
+        if not self.confirmed:
             raise InputError("First confirm the columns, stages and dispositions on the Data page.")
         return self.log_draft.finished
 

@@ -41,6 +41,8 @@ class CaseRecords(Protocol):
 
 
 def _hiring(case: CaseRecords) -> Flow:
+    if case.log is None:
+        return case.flow  # which says what the case lacks
     return case.engine.compute(as_pooled, case.log, case.claim.keeping(["within"]))
 
 

@@ -157,5 +157,6 @@ def test_a_table_of_the_numbers_who_applied_and_were_hired(tmp_path):
     assert found["pattern"]["shortfall"] == pytest.approx(55 * 40 / 140 - 5)
     assert found["groups"][1]["four_fifths_ratio"] == pytest.approx(0.25)
     assert said(hiring).startswith("Applicants whose Race is Black had 5 of 55 offers")
+    assert len(PAGE.exhibit(hiring, "groups").rows) == 2
     with pytest.raises(InputError, match="more than the number of people on lines"):
         hiring.changed({"selection.count": "Hired", "selection.chosen": "Applied"}).result(SELECTION)
