@@ -1,0 +1,55 @@
+"""A claim about promotion, from dropped files to its report."""
+
+import re
+
+from playwright.sync_api import expect
+
+from analytics.simulated_promotions import promoting_employer
+from components.pages.curves.words import TABLEMAN_STAHEL
+from tests.browser.driving import choose, enter, go_to, settle, upload
+from tests.browser.test_whole_case import download, submit
+from tests.test_toy_outcome import OF_TERMINATIONS
+
+
+def press(page, label):
+    page.get_by_role("button", name=re.compile(label)).first.click()
+    settle(page)
+
+
+def test_from_a_job_history_to_its_report(server, page, new_page, tmp_path):
+    page.set_viewport_size({"width": 1366, "height": 768}); page.set_default_timeout(200000)
+    employer = promoting_employer(250, odds_ratio=0.3)
+    employer.employees.to_csv(tmp_path / "employees.csv", index=False)
+    employer.history.replace({"Termination": "Separation"}).to_csv(tmp_path / "history.csv", index=False)
+    page.goto(server.url)
+    upload(page, tmp_path / "employees.csv", tmp_path / "history.csv")
+    enter(page, "flow.start", "2019-01-01")
+    enter(page, "flow.end", "2023-12-31")
+    submit(page, "Confirm")
+
+    settle(page)
+    choose(page, "comparison.outcome", "Promotions")
+    choose(page, "promotions.column", "Grade")
+    enter(page, "promotions.min_days_in_grade", 365)
+    page.goto(page.url + '&comparison.protected={"Sex":["F"]}&comparison.within=["Grade"]')
+    settle(page)
+    go_to(page, "findings")
+    settle(page)
+    expect(page.locator(".lead")).to_contain_text(re.compile(r"of \d+ promotions.*significant disadvantage"))
+    expect(page.get_by_role("navigation").get_by_role("link", name="Promotions")).to_be_visible()
+    page.screenshot(path="/tmp/promo/3.png")
+    go_to(page, "data")
+    settle(page)
+    page.screenshot(
+        path="/tmp/promo/4.png", full_page=True, clip={"x": 0, "y": 0, "width": 1440, "height": 1700}
+    )
+
+    go_to(page, "report")
+    expect(page.locator("#exhibit-list li").first).to_be_visible()
+    expect(page.locator(".at-work")).to_have_count(0)
+    report = download(page, page.get_by_role("button", name="HTML file")).rename(tmp_path / "report.html")
+    reader = new_page(offline=True)
+    reader.goto(report.as_uri())
+    text = reader.locator("body").inner_text()
+    assert "A promotion is a rise in “Grade”" in text
+    assert OF_TERMINATIONS.findall(text.replace(TABLEMAN_STAHEL, "")) == []
