@@ -17,7 +17,7 @@ from analytics.records.flow import YEAR, Window
 WINDOW = Window(date(2019, 1, 1), date(2023, 12, 31))
 GRADES = ("Associate", "Senior", "Lead", "Principal")
 RATINGS = ("Below", "Meets", "Exceeds")
-ACTIONS = {"Hire": "start", "Promotion": "change", "Review": "change", "Termination": "exit"}
+ACTIONS = {"Hire": "start", "Promotion": "change", "Review": "change", "Separation": "exit"}
 LEAST_DAYS_IN_GRADE = 365
 ID = "Employee ID"
 FIRST_YEAR = 2012  # of the history, so that those there when the window opens have a past
@@ -55,7 +55,7 @@ def promoting_employer(
         reviews = np.searchsorted(list(map(WINDOW.day, REVIEWS)), when, "right")
         salary = np.exp(log_pay + RAISE * reviews + RAISE_ON_PROMOTION * grade).round(-2).astype(np.int64)
         columns = {ID: ids, "Effective Date": WINDOW.dates(when).astype(str), "Action": action}
-        columns |= {"Reason": "Resigned" if action == "Termination" else "", "Grade": np.take(GRADES, grade)}
+        columns |= {"Reason": "Resigned" if action == "Separation" else "", "Grade": np.take(GRADES, grade)}
         return pd.DataFrame(columns | {"Rating": np.take(RATINGS, rating), "Salary": salary})[who]
 
     history, passed_over = [rows("Hire", np.ones(employees, bool), hire)], {}
@@ -73,7 +73,7 @@ def promoting_employer(
         passed_over[when] = np.flatnonzero(is_in_pool & ~is_promoted & is_woman)
         grade, since = grade + is_promoted, np.where(is_promoted, day, since)
         history.append(rows("Promotion", is_promoted, day))
-    history.append(rows("Termination", leaves <= WINDOW.days, leaves))
+    history.append(rows("Separation", leaves <= WINDOW.days, leaves))
 
     born = WINDOW.dates(birth)
     people = {ID: ids, "Date of Birth": born.astype(str), "Sex": np.where(is_woman, "F", "M")}

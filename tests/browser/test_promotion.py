@@ -11,16 +11,10 @@ from tests.browser.test_whole_case import download, submit
 from tests.test_toy_outcome import OF_TERMINATIONS
 
 
-def press(page, label):
-    page.get_by_role("button", name=re.compile(label)).first.click()
-    settle(page)
-
-
 def test_from_a_job_history_to_its_report(server, page, new_page, tmp_path):
-    page.set_viewport_size({"width": 1366, "height": 768}); page.set_default_timeout(200000)
     employer = promoting_employer(250, odds_ratio=0.3)
     employer.employees.to_csv(tmp_path / "employees.csv", index=False)
-    employer.history.replace({"Termination": "Separation"}).to_csv(tmp_path / "history.csv", index=False)
+    employer.history.to_csv(tmp_path / "history.csv", index=False)
     page.goto(server.url)
     upload(page, tmp_path / "employees.csv", tmp_path / "history.csv")
     enter(page, "flow.start", "2019-01-01")
@@ -37,10 +31,8 @@ def test_from_a_job_history_to_its_report(server, page, new_page, tmp_path):
     settle(page)
     expect(page.locator(".lead")).to_contain_text(re.compile(r"of \d+ promotions.*significant disadvantage"))
     expect(page.get_by_role("navigation").get_by_role("link", name="Promotions")).to_be_visible()
-    page.screenshot(path="/tmp/promo/3.png")
     go_to(page, "data")
-    settle(page)
-    page.screenshot(
+    expect(page.get_by_role("button", name="Confirm that order")).to_be_visible()
         path="/tmp/promo/4.png", full_page=True, clip={"x": 0, "y": 0, "width": 1440, "height": 1700}
     )
 

@@ -123,7 +123,8 @@ def order_unconfirmed(flow: Flow, settings: PromotionSettings, grade: str | None
             f"The grades in “{grade}” were put in order by their spelling, from the lowest: "
             f"{quoted(order, 30)}.",
             Remedy(
-                "Confirm or change that order in `flow.kinds`.", {"flow.kinds": others | {grade: list(order)}}
+                "Confirm that order on the Data page, or change it in `flow.kinds`.",
+                {"flow.kinds": others | {grade: list(order)}},
             ),
         )
 

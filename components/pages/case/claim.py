@@ -6,6 +6,7 @@ from dash import html
 
 from analytics.case.methods import METHODS
 from analytics.case.study import Study
+from analytics.claim.outcome import PROMOTION
 from analytics.errors import InputError
 from analytics.findings.hiring import has_only_hires
 from analytics.records.flow import YEAR
@@ -41,6 +42,8 @@ def answer(study: Study) -> list[Block]:
             )
         ]
         blocks += [Cards(cards), *cautions(overview.warnings)]
+        if outcome is PROMOTION:
+            blocks += cautions(study.promotions.warnings)
     return blocks + _departures(study)
 
 

@@ -59,8 +59,7 @@ def answer(study: Study) -> list[Block]:
     lead = (
         f"The records show {wording.counted(counts['employees'], 'employee')} "
         f"between {wording.day(window.start)} and {wording.day(window.end)}, "
-        f"with {wording.counted(counts['involuntary'], 'involuntary termination')} "
-        f"and {wording.counted(counts['other_exits'], 'other exit')}."
+        f"with {_exits_in_words(counts, study)}."
     )
     invitation = html.Span(
         "Check the window, columns and exit reasons. No other page uses this reading until it is confirmed."
@@ -78,6 +77,14 @@ def answer(study: Study) -> list[Block]:
         *cautions([*round_warnings(intake.flow, study.rounds), *(offers(study) or rounds.invitation(study))]),
         *map(Note, study.dated_flow.assumptions),
     ]
+
+
+def _exits_in_words(counts: dict[str, int], study: Study) -> str:
+    involuntary, others = counts["involuntary"], counts["other_exits"]
+    if not study.claim.words.is_adverse:
+        return wording.counted(involuntary + others, "exit")
+    terminations = wording.counted(involuntary, "involuntary termination")
+    return f"{terminations} and {wording.counted(others, 'other exit')}"
 
 
 def _diagram(study: Study) -> list[Block]:

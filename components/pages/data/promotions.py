@@ -1,13 +1,17 @@
 """What the Data page and the report say of the promotions that were found in the job history."""
 
+from contextlib import suppress
+
 import numpy as np
 
 from analytics.case.study import Study
 from analytics.claim.outcome import PROMOTION
 from analytics.decisions.promotions.adapter import Promotions
-from analytics.decisions.promotions.steps import grade_column
+from analytics.decisions.promotions.steps import grade_column, grades_held
+from analytics.errors import InputError
+from analytics.records.columns.meaning import grades_in_order
 from analytics.records.flow import INVOLUNTARY, YEAR
-from analytics.records.words import natural_order
+from analytics.records.words import natural_order, value_key
 from components.ui import wording
 from components.ui.blocks import Block, Listing, TableBlock, Text, attempt, cautions
 
@@ -37,17 +41,25 @@ def _found(study: Study) -> list[Block]:
     found = study.promotions
     blocks = [account(found), *cautions(found.warnings)]
     if grade := grade_column(study.flow, study.analysis.promotions):
-        blocks.append(_by_grade(found, grade))
+        blocks.append(_by_grade(found, grade, _order(study, grade)))
     if len(found.outside):
         frame = found.outside.dropna(axis="columns", how="all").rename(columns=OUTSIDE)
         blocks.append(Listing("outside-the-pool", "Promotions from outside the pool", frame))
     return blocks
 
 
-def _by_grade(found: Promotions, grade: str) -> TableBlock:
+def _order(study: Study, grade: str) -> list[str]:
+    """The keys of the grades from the lowest; none where they have no order, as actions need none."""
+    with suppress(InputError):
+        return list(map(value_key, grades_in_order(grades_held(study.flow, grade), grade)))
+    return []
+
+
+def _by_grade(found: Promotions, grade: str, order: list[str]) -> TableBlock:
     stays = found.timeline
     held, rows = stays.columns[grade], []
-    for name in sorted(held.unique(), key=natural_order):
+    place = {key: at for at, key in enumerate(order)}
+    for name in sorted(held.unique(), key=lambda one: (place.get(value_key(one), -1), natural_order(one))):
         own = (held == name).to_numpy()
         people, years = len(np.unique(stays.person[own])), (stays.exit - stays.entry)[own].sum() / YEAR
         promoted = (stays.cause[own] == INVOLUNTARY).sum()
