@@ -33,8 +33,6 @@ def test_from_a_job_history_to_its_report(server, page, new_page, tmp_path):
     expect(page.get_by_role("navigation").get_by_role("link", name="Promotions")).to_be_visible()
     go_to(page, "data")
     expect(page.get_by_role("button", name="Confirm that order")).to_be_visible()
-        path="/tmp/promo/4.png", full_page=True, clip={"x": 0, "y": 0, "width": 1440, "height": 1700}
-    )
 
     go_to(page, "report")
     expect(page.locator("#exhibit-list li").first).to_be_visible()
