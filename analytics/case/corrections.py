@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from analytics.case.analysis import Analysis
 from analytics.case.scope import compared
 from analytics.methods.pay.method import PAY
+from analytics.methods.selection.method import SELECTION
 
 
 @dataclass(frozen=True)
@@ -103,6 +104,18 @@ CORRECTIONS = (
         ("pay", "findings"),
         "part-timers' pro rata pay was compared with full-time pay, though a column gave their FTE or hours",
         lambda analysis, section: analysis.has("pay") and analysis.of(PAY).part_time_pay != "full-time rate",
+    ),
+    Correction(
+        "0.3.0",
+        ("curves", "findings"),
+        "the curves did not make people alike as the comparison asked, and so gave no finding",
+        lambda analysis, section: analysis.has("curves") and compared(analysis, "curves").adjusts,
+    ),
+    Correction(
+        "0.3.0",
+        ("explanations", "findings"),
+        "Explanations compared everyone in a disclosure, whatever their job title",
+        lambda analysis, section: analysis.of(SELECTION).source == "disclosure",
     ),
 )
 

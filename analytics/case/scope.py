@@ -75,7 +75,7 @@ class Scope:
         if not (self.method and self.applies):
             return None
         if alike := self.own.keeping(set(LIKENESSES) - set(self.method.honours)).likeness_in_brief:
-            cannot = f"cannot yet allow for {alike}. Its numbers are not adjusted for that."
+            cannot = f"does not allow for {alike}."
             return _about_method("not-adjusted", self.title, cannot)
         return None
 

@@ -24,7 +24,12 @@ from analytics.decisions.promotions.adapter import Promotions, find_promotions
 from analytics.decisions.terminations import dated_by_rounds, dating_summary, round_warnings
 from analytics.engine import Engine, Unfinished
 from analytics.errors import InputError, Lacking
-from analytics.findings.at_issue import judge_background, judge_pattern, tables_summary
+from analytics.findings.at_issue import (
+    judge_background,
+    judge_pattern,
+    selection_with_explanations,
+    tables_summary,
+)
 from analytics.findings.challenges import challenges_summary
 from analytics.findings.headlines import HEADLINES, headlines
 from analytics.findings.hiring import has_only_hires, hiring_summary
@@ -462,6 +467,8 @@ class Study:
             summary = summary | hiring_summary(self)
         else:
             summary = self.result(BY_SECTION[section]).summary()
+        if section == "selection":
+            summary = summary | {"adjusted": selection_with_explanations(self)}
         if section in HEADLINES:
             summary = summary | {"headlines": headlines(self, section)}
         return json_value(summary)

@@ -24,7 +24,8 @@ NEEDS: dict[Primary, tuple[str, ...]] = {
     "cox": ("curves",),
     "pay": ("pay",),
 }
-NEVER_ALIKE = ("quarters",)  # whatever the rest of their method allows for
+# The tests that make people alike in fewer ways than the rest of their method.
+HONOURS_ONLY = {"quarters": (), "day": ("within",), "selection": ("within",)}
 NOT_ABOUT_DECISIONS = ("pay",)
 NOT_AT_ISSUE = "The decision about this plaintiff is outside the period at issue."
 NO_RESULT = "The analysis that is to give it has no result for the case's comparison."
@@ -131,6 +132,6 @@ def _judged(study: Inputs, bar: FindingsSettings, section: str, scope: Scope) ->
         if one.place is not None and one.lean and scope.is_dated and scope.own.has_period:
             is_at_issue = scope.own.is_at_issue(study.judged_plaintiffs[one.place].date)
             one = one.withheld(None if is_at_issue else NOT_AT_ISSUE)
-        honoured = scope.method.honours if scope.method and one.analysis not in NEVER_ALIKE else ()
+        honoured = HONOURS_ONLY.get(one.analysis, scope.method.honours if scope.method else ())
         ignored = scope.own.keeping(set(LIKENESSES) - set(honoured)).likeness_in_brief
         yield one.withheld(f"It does not allow for {ignored}." if ignored and one.is_informative else None)

@@ -28,6 +28,7 @@ from analytics.findings.hiring import HiringStudy, benchmark_of, has_only_hires
 from analytics.findings.pattern import BACKGROUND, PATTERN, Pattern, pattern_of
 from analytics.findings.settings import FindingsSettings, Primary
 from analytics.methods.explanations.method import EXPLANATIONS, list_of_decisions
+from analytics.methods.headline import Headline
 from analytics.methods.method import Inputs
 from analytics.methods.selection.method import SELECTION
 from analytics.methods.selection.typed import TypedCounts
@@ -83,8 +84,24 @@ def decisions_at_issue(study: ClaimedStudy) -> Adapter | None:
 def _as_selection_compares(study: ClaimedStudy) -> PlainList:
     """Selection compares a disclosure within its job titles, and does without units that a list lacks."""
     table, reading = list_of_decisions(study)
-    comparison = as_rules(study.result(SELECTION).comparison, table)
-    return PlainList(table, comparison, reading.only(ListSettings))
+    within = study.result(SELECTION).comparison.within
+    comparison = study.compared(SELECTION.section).model_copy(update={"within": within})
+    return PlainList(table, as_rules(comparison, table), reading.only(ListSettings))
+
+
+def selection_with_explanations(study: ClaimedStudy) -> Headline | None:
+    """Selection's records by the model of Explanations; None if its comparison has no explanations."""
+    reading, comparison = study.settings(SELECTION), study.compared(SELECTION.section)
+    if not (comparison.adjust_for or comparison.tenure_bands) or has_only_hires(study):
+        return None
+    try:
+        if reading.needs == "flow":
+            adapter: Adapter = Pools(study.timeline, comparison, reading.only(RowChoice))
+        else:
+            adapter = _as_selection_compares(study)
+        return study.engine.compute(pattern_of, adapter, reading.level)
+    except InputError as error:
+        return Headline(allowed_for=comparison.likeness_in_brief, note=error.notice)
 
 
 def earlier_decisions(study: ClaimedStudy) -> Pools | None:

@@ -17,6 +17,7 @@ from analytics.methods.surface.method import SURFACE
 from analytics.notices import Remedy
 from analytics.records.disclosure.read import PEOPLE, SELECTED, read_disclosure
 from analytics.records.table import Table
+from analytics.records.words import folded
 from analytics.simulation import simulated_employer
 
 
@@ -28,9 +29,19 @@ def _analyse(study: Inputs, settings: ExplanationsSettings) -> ExplanationsResul
         plaintiffs = study.judged_plaintiffs if comparison.is_by_age else ()
         return ExplanationsResult(settings, adapter, comparison, reserved, plaintiffs, surface, study.engine)
     table, reading = list_of_decisions(study)
+    if reading.source == "disclosure":
+        comparison = _within_titles(study, comparison)
     adapter = PlainList(table, as_rules(comparison, table), reading.only(ListSettings))
     reserved = reading.own_columns
     return ExplanationsResult(settings, adapter, comparison, reserved, (), surface, study.engine)
+
+
+def _within_titles(study: Inputs, comparison: Comparison) -> Comparison:
+    """A disclosure is compared within its job titles wherever Selection can, unless they are allowed for."""
+    titles = study.result(SELECTION).disclosure
+    if not (titles and titles.column) or folded(titles.column) in map(folded, comparison.adjust_for):
+        return comparison
+    return comparison.model_copy(update={"within": (titles.column,)})
 
 
 def list_of_decisions(study: Inputs) -> tuple[Table, SelectionSettings]:

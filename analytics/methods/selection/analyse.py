@@ -74,6 +74,7 @@ def analyse(
         **vars(warned),
         settings=settings,
         comparison=comparison,
+        asked=settings.compared(case),
         sweep=sweep,
         best_cutoff_share=allowing_for_search,
         pooling_misleads=pooling is not None,

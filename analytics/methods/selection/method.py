@@ -1,5 +1,6 @@
 """The selection method's entry in the list of methods."""
 
+from analytics.claim.comparison import LIKENESSES
 from analytics.methods.method import Inputs, Method
 from analytics.methods.selection.analyse import analyse
 from analytics.methods.selection.by_title import analyse_disclosure
@@ -18,4 +19,4 @@ def _analyse(study: Inputs, settings: SelectionSettings) -> SelectionResult:
     return analyse(data, settings, study.judged_plaintiffs, study.engine, study.case_comparison)
 
 
-SELECTION = Method("selection", "selection", "Selection", SelectionSettings, _analyse, honours=("within",))
+SELECTION = Method("selection", "selection", "Selection", SelectionSettings, _analyse, honours=LIKENESSES)

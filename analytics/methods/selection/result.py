@@ -88,7 +88,8 @@ class SelectionResult(SelectionEvidence):
     """The evidence under the chosen sides, with the sweep over age cut-offs."""
 
     settings: SelectionSettings
-    comparison: Comparison  # as it was applied
+    comparison: Comparison  # as the strata apply it
+    asked: Comparison  # with any explanations, which they do not
     sweep: tuple[Cutoff, ...]
     pooling_misleads: bool
     strata_disagree: bool

@@ -2,7 +2,9 @@
 
 from analytics.case.study import Study
 from analytics.claim.columns import guess_selection
+from analytics.findings.at_issue import selection_with_explanations
 from analytics.findings.hiring import has_only_hires
+from analytics.methods.headline import Headline
 from analytics.methods.selection.method import SELECTION
 from analytics.methods.selection.plaintiffs import PlaintiffTests
 from analytics.methods.selection.result import SelectionResult
@@ -44,7 +46,10 @@ def answer(study: Study) -> list[Block]:
         return [*findings, Widget(typed_grid(settings.tables))]
     if _is_of_applicants(study) and has_only_hires(study):
         return market.answer(study)
-    return _findings(study.result(SELECTION)) if _is_set_up(study) else _setting_up(study)
+    if not _is_set_up(study):
+        return _setting_up(study)
+    result, adjusted = study.result(SELECTION), selection_with_explanations(study)
+    return _with_explanations(result, adjusted) if adjusted else _findings(result)
 
 
 def _is_of_applicants(study: Study) -> bool:
@@ -125,7 +130,6 @@ def _findings(result: SelectionResult) -> list[Block]:
     rates = f"Protected {protected}, others {others}"
     if pooled.people:
         rates += ", counting each person once"
-    more = "more" if common.observed >= common.expected else "fewer"
     cards = [
         Card(
             f"Within {strata}" if several else "Odds ratio",
@@ -133,12 +137,7 @@ def _findings(result: SelectionResult) -> list[Block]:
             f"{'Mantel-Haenszel odds ratio' if several else 'times the odds of the others'}{interval}",
             [] if several else [f"{rates}."],
         ),
-        Card(
-            "Shortfall" if common.shortfall >= 0 else "Surplus",
-            wording.number(abs(common.shortfall), 1),
-            f"{more} {words.counted_as(result)} than chance would give; "
-            f"{wording.number(abs(common.standard_deviations))} standard deviations",
-        ),
+        _shortfall_card(result, common.shortfall, common.standard_deviations),
     ]
     if several and pooled.fisher:
         label = f"odds ratio, ignoring {strata}; Fisher, {words.sided_p(result, pooled.fisher)}"
@@ -146,6 +145,36 @@ def _findings(result: SelectionResult) -> list[Block]:
     notes = [Note(spaced(result.notes))] if result.notes else []
     remarks = map(Text, [*words.power(result), *words.left_uncompared(result)])
     return [Lead(words.lead(result)), Cards(cards), *remarks, *cautions(result.warnings), *notes]
+
+
+def _with_explanations(result: SelectionResult, adjusted: Headline) -> list[Block]:
+    """The result of the Explanations model, and after it the strata's, which does not allow for them."""
+    left_out = Note(f"The strata, and the tests below, do not allow for {words.explanations(result)}.")
+    if adjusted.ratio is None:
+        lead, *rest = _findings(result)
+        return [lead, left_out, *cautions(filter(None, [adjusted.note])), *rest]
+    stratified = f"odds ratio; {words.sided_p(result, result.main_test)}"
+    cards = [
+        Card(
+            "Among people alike",
+            wording.ratio(adjusted.ratio),
+            f"odds ratio; {wording.interval(adjusted.ratio)}",
+        ),
+        _shortfall_card(result, adjusted.shortfall or 0, adjusted.standard_deviations or 0),
+        Card("Without the explanations", wording.ratio(words.common_odds_ratio(result)), stratified),
+    ]
+    warnings = cautions(filter(None, [adjusted.note, *result.warnings]))
+    return [Lead(words.adjusted_lead(result, adjusted)), Cards(cards), *warnings, left_out]
+
+
+def _shortfall_card(result: SelectionResult, shortfall: float, standard_deviations: float) -> Card:
+    more = "more" if (shortfall >= 0) == result.outcome.is_adverse else "fewer"
+    return Card(
+        "Shortfall" if shortfall >= 0 else "Surplus",
+        wording.number(abs(shortfall), 1),
+        f"{more} {words.counted_as(result)} than chance would give; "
+        f"{wording.number(abs(standard_deviations))} standard deviations",
+    )
 
 
 def _forest(result: SelectionResult) -> Figure:
@@ -163,6 +192,8 @@ def _forest(result: SelectionResult) -> Figure:
     note = ""
     if any(one.note for one in drawn):
         note = "An arrowhead marks a ratio that a zero count makes zero or infinite; its interval is rough."
+    if explanations := words.explanations(result):
+        note = f"These ratios do not allow for {explanations}. {note}".strip()
     title = f"The odds of {'the adverse outcome' if result.outcome.is_adverse else result.outcome.noun}"
     return Figure("forest", title, figures.odds_forest(result), description, note)
 

@@ -2,6 +2,7 @@
 
 import math
 
+from analytics.methods.headline import Headline
 from analytics.methods.selection.one_table import TableTest
 from analytics.methods.selection.plaintiffs import PlaintiffTests
 from analytics.methods.selection.result import SelectionResult, Tested
@@ -53,6 +54,22 @@ def lead(result: SelectionResult) -> str:
     significant = "" if result.p(test) < round(1 - level, 10) else "not "
     ending = f", a difference that is {significant}statistically significant ({sided_p(result, test)})."
     return against_chance(result) + (_no_test(result.why_fixed(level)) or ending)
+
+
+def adjusted_lead(result: SelectionResult, adjusted: Headline) -> str:
+    """The same sentence from the model with the explanations, whose test is always two-sided."""
+    had = wording.counted(adjusted.observed or 0, result.outcome.full_noun)
+    is_significant = adjusted.p is not None and adjusted.p < round(1 - result.settings.level, 10)
+    return (
+        f"Allowing for {adjusted.allowed_for}, {result.comparison.names()[1].phrase} had {had} where chance "
+        f"would give {wording.number(adjusted.expected, 1)}. The difference is "
+        f"{'' if is_significant else 'not '}statistically significant ({wording.p_equals(adjusted.p)})."
+    )
+
+
+def explanations(result: SelectionResult) -> str:
+    """The explanations that the strata leave out, as a list; empty if there are none."""
+    return result.asked.keeping(["adjust_for", "tenure_bands"]).likeness_in_brief
 
 
 def against_chance(result: SelectionResult) -> str:

@@ -171,8 +171,10 @@ def test_what_a_method_cannot_allow_for_is_said(study_of):
     assert not any(
         study.scope(name).shortfall for name in ("surface", "sensitivity", "questions", "bands", "curves")
     )
-    assert "cannot yet allow for tenure." in study.scope("selection").shortfall
-    assert study.scope("selection").shortfall in study.summary(["selection"])["warnings"]
+    assert "does not allow for Department and tenure." in study.scope("anticipatory").shortfall
+    results = study.summary(["selection", "explanations"])
+    assert results["selection"]["adjusted"]["p"] == pytest.approx(results["explanations"]["steps"][-1]["p"])
+    assert not study.scope("selection").shortfall
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,7 @@ from numba.extending import is_jitted
 from analytics.case.study import Study
 from analytics.engine import Engine
 from analytics.findings.hiring import stages_of
+from analytics.methods.explanations.method import EXPLANATIONS
 from analytics.methods.surface.plain import STAND_INS
 from analytics.records.flow import INVOLUNTARY
 from analytics.simulation import WINDOW, simulated_employer
@@ -88,6 +89,9 @@ def test_the_disclosure_shows_a_disadvantage_within_job_titles(tmp_path):
     selection = study.section_summary("selection")
     assert verdicts(study) == ["disadvantage"]
     assert (selection["disclosure"]["column"], selection["warnings"]) == ("Job Title", [])
+    explanations = study.result(EXPLANATIONS)
+    assert explanations.headline.ratio.value == pytest.approx(study.pattern.headline.ratio.value)
+    assert not explanations.suspects
 
 
 def test_the_history_and_the_disclosure_agree_with_the_roster():
