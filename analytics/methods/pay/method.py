@@ -1,5 +1,6 @@
 """The pay method's entry in the list of methods, and which records it reads."""
 
+from contextlib import suppress
 from dataclasses import replace
 from datetime import date
 
@@ -34,6 +35,8 @@ def _analyse(study: Inputs, settings: PaySettings) -> PayResult:
             "`dates` needs a history of pay among the flow data, and Pay has a file of its own.",
             "If that file has a row for each employee in each year, name its `date_column` instead.",
         )
+    if not settings.file:
+        study.contents(settings)  # says so if there is no table at all
     day, case = day_taken(study, settings), study.case_comparison
     result = _of_careers(study, settings, day) if day else _of_table(study, settings)
     has_plain_names = not settings.protected and (case.is_by_age or case.plain_name(case.protected))
@@ -56,9 +59,8 @@ def _as_rules(study: Inputs, settings: PaySettings) -> Comparison:
 def _of_table(study: Inputs, settings: PaySettings) -> PayResult:
     payroll, compute, model = Payroll(study.table(settings)), study.engine.compute, settings.only(PayModel)
     case = _as_rules(study, settings)
-    flow = study.flow if not settings.file and (case.tenure_bands or study.plaintiffs) else None
-    if flow and case.tenure_bands:
-        payroll = compute(with_tenure, payroll.table, flow)
+    if case.tenure_bands and not settings.file:
+        payroll = compute(with_tenure, payroll.table, study.flow)
     further = FurtherFits(warnings=(AS_OF_UNUSED,) if settings.as_of else ())
     if settings.date_column:
         whole = compute(stacked, payroll, settings.date_column)
@@ -68,6 +70,9 @@ def _of_table(study: Inputs, settings: PaySettings) -> PayResult:
     result = analyse(payroll, settings, study.engine, case, further)
     if not study.plaintiffs:
         return result
+    flow = None
+    with suppress(InputError):  # a roster whose reading is unfinished still has its ids
+        flow = None if settings.file else study.flow
     return replace(
         result, plaintiffs=compute(plaintiffs.in_table, payroll, model, case, study.plaintiffs, flow)
     )

@@ -8,6 +8,7 @@ from analytics.case.verdict import Findings
 from analytics.findings.judgement import Judgement, Lean, named_plaintiffs
 from analytics.findings.pattern import Pattern
 from analytics.methods.pay.method import PAY
+from components.pages.pay import words as pay
 from components.ui import wording
 from components.ui.blocks import Block, Link, Text, on_paper
 
@@ -85,8 +86,7 @@ def _about(study: Study, given: Sequence[Judgement]) -> str:
     if not places:
         return f"for {study.claim.groups_in_words}"
     if given[0].analysis == "pay":
-        groups = study.result(PAY).groups
-        return "in pay for " + wording.listed(f"“{groups[place].label}”" for place in places)
+        return "in pay for " + wording.listed(pay.named(study.result(PAY), place) for place in places)
     names = named_plaintiffs(study.plaintiffs, places)
     if len(places) == 1:
         return f"at {names}'s age and date"

@@ -39,6 +39,8 @@ def by_unit(result: PayResult) -> list[Block]:
         "Each unit has a regression of its own. Among many, some will be significant by chance alone, and a "
         "small one can seldom be. The finding rests on the total."
     )
+    if result.is_pooled:
+        note += " Someone who moved between units counts in each."
     columns = {"Unit": name} | _columns(result, result.units)
     return many_results("units", "The gap in each unit", "unit", columns, result.units, total, note)
 

@@ -198,8 +198,8 @@ def _card(result: PayResult, number: int, one: Group) -> Card:
 
 def _forest(result: PayResult) -> Figure:
     spans = [
-        f"from {words.percent(bounds.low)} to {words.percent(bounds.high)} for “{one.label}”"
-        for one in result.groups
+        f"from {words.percent(bounds.low)} to {words.percent(bounds.high)} for {words.named(result, place)}"
+        for place, one in enumerate(result.groups)
         if (bounds := result.bounds.get(one.column))
     ]
     description = (

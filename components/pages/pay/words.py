@@ -67,6 +67,11 @@ def phrase(result: PayResult, place: int) -> str:
     return result.names[1].phrase if result.names else f"employees in “{result.groups[place].label}”"
 
 
+def named(result: PayResult, place: int) -> str:
+    """A group's name after "for": its plain name, or else its label in quotation marks."""
+    return result.names[1].phrase if result.names else f"“{result.groups[place].label}”"
+
+
 def date_of(text: str) -> str:
     """A date in words, where the records' name for it is a whole date."""
     try:
