@@ -58,7 +58,7 @@ class Comparators:
     is_identified: bool  # whether the plaintiff's own row is known, and so comes first
     ordered_by: tuple[str, ...]  # the columns by which likeness to that row is measured
     undated: tuple[str, ...]  # the columns for which the records give one value, whatever the day
-    newcomers: Newcomers | None  # None where the records do not follow the people onward
+    newcomers: Newcomers | None  # None where the plaintiff left no place to fill
 
 
 def comparators_of(study: ClaimedStudy, place: int) -> Comparators:
@@ -107,7 +107,7 @@ def list_comparators(
         is_identified=pool.is_certain,
         ordered_by=(*explanations, *descriptions) if pool.is_certain else (),
         undated=() if careers is None else tuple(name for name in columns if name not in flow.dated),
-        newcomers=None if careers is None else _newcomers(careers, pool, columns),
+        newcomers=_newcomers(careers, pool, columns) if careers and claim.words.is_adverse else None,
     )
 
 
