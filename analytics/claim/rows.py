@@ -10,7 +10,7 @@ from analytics.claim.people import repeated_people
 from analytics.claim.rules import Match, Rule, Rules, Threshold, describe, is_vague, match
 from analytics.errors import InputError
 from analytics.notices import Notice, Remedy
-from analytics.records.columns.meaning import meaning_of, unknown_rows
+from analytics.records.columns.meaning import meaning_of, refuse_uncalculated, unknown_rows
 from analytics.records.leaning import lean_of
 from analytics.records.row_notes import NOTED, RowNote, joined
 from analytics.records.source import Source
@@ -80,6 +80,7 @@ class Rows:
 
     def drop_missing(self, name: str, missing: Mask, kind: str = "number") -> None:
         """Sets aside the missing rows, telling the blanks from the text that could not be read."""
+        refuse_uncalculated(self.table, name)
         if not (missing & self.kept).any():
             return
         column = self.table.column(name)
@@ -108,6 +109,7 @@ class Rows:
         `rest_is_used` says that the rows which do not meet the rule count as the others. `spared` is as
         for `rules.match`.
         """
+        refuse_uncalculated(self.table, name)
         found = match(self.table, name, rule, spared)
         if not (isinstance(rule, Threshold) or self.table.settings.face_value):
             values = (*rule, *(spared if isinstance(spared, tuple) else ()))

@@ -16,6 +16,7 @@ from analytics.claim.outcome import ADVERSE_OUTCOME, LAYOFF, Outcome
 from analytics.claim.people import head_counts
 from analytics.claim.rows import RowChoice, Rows
 from analytics.claim.rules import Rules
+from analytics.claim.totals import without_totals
 from analytics.claim.written_once import filled_down
 from analytics.decisions.decisions import Adapter, Decisions
 from analytics.decisions.risk_sets import RiskSets
@@ -24,7 +25,7 @@ from analytics.notices import Notice, Remedy
 from analytics.records.columns.names import ID
 from analytics.records.table import Table
 from analytics.records.values.numbers import parse_numbers
-from analytics.records.words import name_words, quoted
+from analytics.records.words import folded, name_words, quoted
 from analytics.stats.design import Explanation, Units, number_units
 
 MOST_PEOPLE = 10**9
@@ -153,6 +154,8 @@ def read_list(table: Table, settings: ListSettings, comparison: Comparison) -> L
     adverse = rows.match_all(settings.adverse) if settings.adverse else None
     groups = match_groups(rows, comparison)
     people = _people(rows, count)
+    if count and settings.source != "disclosure" and not table.settings.face_value:
+        people = _without_totals(rows, table.name(count), people, settings, comparison)
     if adverse is None:
         chosen = _number_chosen(rows, str(settings.chosen), people)
     else:
@@ -162,6 +165,20 @@ def read_list(table: Table, settings: ListSettings, comparison: Comparison) -> L
         outcome = adverse, ~rows.unknown_in(settings.adverse), f"“{name_of(settings.adverse, table).label}”"
         note_leans(rows, comparison, groups, outcome, people)
     return ListedRows(rows, units, people * rows.kept, chosen * rows.kept, *groups, count)
+
+
+def _without_totals(
+    rows: Rows, count: str, people: Integers, settings: ListSettings, comparison: Comparison
+) -> Integers:
+    rules = (settings.adverse, settings.include, comparison.protected, comparison.reference)
+    named = {
+        (rows.table.name(name), folded(value))
+        for each in rules
+        for name, rule in each.items()
+        for value in (rule if isinstance(rule, tuple) else ())
+    }
+    with_a_rest = list(dict.fromkeys(map(rows.table.name, (*comparison.protected, *settings.adverse))))
+    return without_totals(rows, count, people, with_a_rest, named)
 
 
 def _count_column(

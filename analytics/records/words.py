@@ -9,6 +9,10 @@ NO_VALUE = frozenset(
     ("", "na", "n/a", "n.a", "nan", "nat", "null", "(null)", "none", "nil", "<na>", "\\n", "-", "--", "---")
 ) | {"–", "—", "(blank)", "not applicable"}
 BLANK = NO_VALUE - {"none", "nil", "not applicable"} | {"#n/a"}  # "None" is a real answer to "Degree"
+UNCALCULATED = "#UNCALCULATED FORMULA"  # in place of a result that no spreadsheet has worked out
+SPREADSHEET_ERRORS = frozenset(
+    ("#div/0!", "#value!", "#ref!", "#name?", "#num!", "#null!", UNCALCULATED.lower())
+)
 A_DATE = r"\d{1,4}[-/. ]\w{1,9}[-/. ]\d{2,4}\b|[A-Za-z]{3,9}\.? \d{1,2},? \d{4}"
 UNIT_NAME = r"\b(dept|department|unit|division|location|site|stratum)\b"  # in the name of a column of units
 STILL_EMPLOYED = frozenset(

@@ -48,7 +48,9 @@ def list_of_decisions(study: Inputs) -> tuple[Table, SelectionSettings]:
     """The table that Selection reads, with the settings that say who in it was chosen."""
     reading = study.settings(SELECTION)
     if reading.source == "disclosure":
-        table = study.engine.compute(read_disclosure, study.contents(reading)).table
+        table = study.engine.compute(read_disclosure, study.contents(reading)).counted(
+            reading.count_volunteers
+        )
         return table, reading.replace(adverse={SELECTED: "Yes"}, count=PEOPLE)
     if reading.needs != "table" or not reading.names_an_outcome:
         raise InputError(

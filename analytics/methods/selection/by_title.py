@@ -10,10 +10,10 @@ from analytics.methods.selection.analyse import analyse
 from analytics.methods.selection.result import SelectionResult, Titles
 from analytics.methods.selection.settings import SelectionSettings, Tabulation
 from analytics.methods.selection.strata import table_strata
-from analytics.notices import Notice, Seriousness
-from analytics.records.disclosure.read import PEOPLE, SELECTED, read_disclosure
+from analytics.notices import Notice, Remedy, Seriousness
+from analytics.records.disclosure.read import PEOPLE, SELECTED, Disclosure, read_disclosure
 from analytics.records.table import Contents, Table
-from analytics.records.words import quoted
+from analytics.records.words import counted, quoted
 from analytics.stats import two_by_two
 
 NO_TITLES = Notice(
@@ -31,13 +31,16 @@ def analyse_disclosure(
 ) -> SelectionResult:
     """The evidence within titles; or, with a warning, that of the pooled table where titles leave none."""
     disclosure = engine.compute(read_disclosure, contents)
-    table, title, compared = disclosure.table, disclosure.title, settings.compared(case)
+    table = disclosure.counted(settings.count_volunteers)
+    title, compared = disclosure.title, settings.compared(case)
     if lacking := [name for name in compared.protected if not table.has(name)]:
         raise InputError(
             f"A disclosure gives ages and job titles, and this case compares by {quoted(lacking)}."
         )
     plain = settings.replace(adverse={SELECTED: "Yes"}, count=PEOPLE, cutoff=None)
     warnings = [] if title or settings.strata else [NO_TITLES]
+    if disclosure.volunteers:
+        warnings.append(_volunteers_notice(disclosure, plain, compared))
     if title and not settings.strata:
         by_title = compared.model_copy(update={"within": tuple(dict.fromkeys((title, *compared.within)))})
         if engine.compute(_can_compare, table, plain.only(Tabulation), by_title):
@@ -67,6 +70,26 @@ def analyse_disclosure(
         ),
         disclosure=Titles(title if is_by_title else None, selected, alone),
     )
+
+
+def _volunteers_notice(disclosure: Disclosure, settings: SelectionSettings, comparison: Comparison) -> Notice:
+    """Says what was done with the volunteers, gives the counts the other way, and offers that way."""
+    counting = Remedy("Count them as selected.", {"selection.count_volunteers": True})
+    if not (disclosure.counted(settings.count_volunteers).frame[SELECTED] == "Yes").any():
+        raise InputError("Everyone who left volunteered, so the employer chose nobody.", counting)
+    other = disclosure.counted(not settings.count_volunteers)
+    rules = as_rules(comparison, other).model_copy(update={"within": ()})
+    a, b, c, d = table_strata(other, settings.only(Tabulation), rules).cells.sum(axis=0).tolist()
+    counts = f"{a:,} of {a + b:,} in the protected group and {c:,} of {c + d:,} others"
+    who = counted(disclosure.volunteers, "person", "people")
+    if settings.count_volunteers:
+        fact = f"The counts include {who} who volunteered. Without them, {counts} were selected."
+        return Notice("volunteers", fact, Remedy("Set them aside.", {"selection.count_volunteers": None}))
+    fact = (
+        f"The list has {who} who volunteered. They were set aside, since the employer did not choose them. "
+        f"With them, {counts} were selected."
+    )
+    return Notice("volunteers", fact, counting)
 
 
 def _can_compare(table: Table, settings: Tabulation, comparison: Comparison) -> bool:

@@ -149,6 +149,11 @@ class SelectionSettings(Inference, CutoffSweepSettings, Sources, MethodSettings)
         description="For flow data or a disclosure, an age in place of the case's comparison.",
         json_schema_extra=departure(40),
     )
+    count_volunteers: bool = Field(
+        False,
+        title="Count volunteers as selected",
+        description="In a disclosure. Otherwise they are set aside, since the employer did not choose them.",
+    )
     sides: Literal["two", "one"] = Field(
         "two",
         title="Tests",

@@ -21,6 +21,7 @@ from analytics.records.careers.roster import RosterDates, date_rows, find_spells
 from analytics.records.careers.row_dates import OPEN, day_of
 from analytics.records.careers.settings import ROLES, FlowSettings
 from analytics.records.careers.unit import in_unit
+from analytics.records.columns.meaning import refuse_uncalculated
 from analytics.records.flow import CENSORED, INVOLUNTARY, OTHER_EXIT, DatedValues, Flow
 from analytics.records.row_notes import joined
 from analytics.records.table import Contents, Table
@@ -105,9 +106,20 @@ def draft_flow(contents: Contents | Table, settings: FlowSettings) -> Draft:
         draft.units = _values_of(settings.filter_column or "", roster, made)
         draft.intake = _read(roster, keeper, made, draft, settings)
     except InputError as error:
-        draft.problem = _with_unused_tables(error, made.account).notice
+        draft.problem = _with_unused_tables(_with_formulas(error, contents), made.account).notice
     draft.settings = made.settings
     return draft
+
+
+def _with_formulas(error: InputError, contents: Contents | Table) -> InputError:
+    """The error, after the news of a column that was never calculated, which may well be its cause."""
+    try:
+        for table in (contents,) if isinstance(contents, Table) else contents.tables:
+            for name in table.frame:
+                refuse_uncalculated(table, name)
+    except InputError as cause:
+        return InputError(*joined("", [cause.notice, error.notice]))
+    return error
 
 
 def _with_unused_tables(error: InputError, account: Assembly) -> InputError:

@@ -11,6 +11,7 @@ from analytics.arrays import Floats
 from analytics.errors import InputError
 from analytics.notices import Notice, Remedy, Seriousness
 from analytics.records.careers.settings import FlowSettings
+from analytics.records.columns.meaning import unknown_rows
 from analytics.records.flow import YEAR
 from analytics.records.table import Table
 from analytics.records.values.bands import parse_bands
@@ -231,8 +232,8 @@ def _births_from_ages(table: Table, settings: FlowSettings, found: RowDates) -> 
 def _ages(table: Table, name: str, found: RowDates) -> Floats:
     """An open band, such as “60+”, is taken at its edge: setting it aside would drop the oldest."""
     texts, (low, high) = table.column(name), parse_bands(table, name)
-    is_open = np.isinf(low) | np.isinf(high)
-    is_unread = ~is_open & (low != high) & ~texts.str.lower().isin(list(NO_VALUE)).to_numpy()
+    is_open, is_mark = np.isinf(low) | np.isinf(high), unknown_rows(table, name)
+    is_unread = ~is_open & (low != high) & ~is_mark & ~texts.str.lower().isin(list(NO_VALUE)).to_numpy()
     if is_unread.mean() > 1 / 3:
         row = int(is_unread.argmax())
         raise InputError(
@@ -247,7 +248,7 @@ def _ages(table: Table, name: str, found: RowDates) -> Floats:
             "reliable."
         )
         found.warnings.append(Notice("open-age-band", fact))
-    return np.where(np.isinf(low), high, np.where(is_open | (low == high), low, np.nan))
+    return np.where(np.isinf(low), high, np.where((is_open | (low == high)) & ~is_mark, low, np.nan))
 
 
 def _day_of_ages(name: str, settings: FlowSettings, found: RowDates) -> tuple[int | Days, str]:

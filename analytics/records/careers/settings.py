@@ -42,6 +42,7 @@ class TableUse(Settings):
     part: Part | None = None
     id_column: str | None = Field(None, max_length=500)
     date_column: str | None = Field(None, max_length=500)  # of dated rows
+    as_of: datetime.date | None = None  # the day of a roster that is one of several
 
 
 class FlowSettings(Sources):

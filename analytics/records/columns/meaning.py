@@ -15,9 +15,10 @@ from analytics.records.flow import NOT_RECORDED
 from analytics.records.source import Kind, for_column
 from analytics.records.table import Table
 from analytics.records.values.numbers import parse_numbers
-from analytics.records.words import NO_VALUE, natural_order, quoted, value_key
+from analytics.records.words import NO_VALUE, UNCALCULATED, natural_order, quoted, value_key
 
 EXAMPLES = 3
+FORMULA = r"=.*[A-Z]\$?\d"  # written out, with a cell's address
 
 
 @dataclass(frozen=True)
@@ -58,6 +59,17 @@ def unknown_rows(table: Table, name: str) -> Mask:
 def known_numbers(table: Table, name: str) -> Floats:
     """A column as numbers: NaN where there is none, or where it only marks an unknown."""
     return np.where(unknown_rows(table, name), np.nan, parse_numbers(table, name))
+
+
+def refuse_uncalculated(table: Table, name: str) -> None:
+    """Raises an InputError if a column holds formulas in place of their results."""
+    first = table.column(name).head(200)
+    first = first[first != ""]
+    if 2 * ((first == UNCALCULATED) | first.str.match(FORMULA)).sum() > len(first):
+        raise InputError(
+            f"“{first.name}” holds formulas that were never calculated.",
+            "Open the file in a spreadsheet, recalculate it, and save it again.",
+        )
 
 
 def grades_in_order(table: Table, name: str) -> tuple[str, ...]:

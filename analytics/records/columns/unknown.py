@@ -7,7 +7,7 @@ import numpy as np
 
 from analytics.records.columns import names
 from analytics.records.columns.distinct import ColumnValues
-from analytics.records.words import BLANK, value_key
+from analytics.records.words import BLANK, SPREADSHEET_ERRORS, value_key
 
 YOUNGEST, OLDEST = 14, 100
 SURELY_UNKNOWN = re.compile(
@@ -55,7 +55,7 @@ def worded_marks(values: ColumnValues) -> list[str]:
     words = values.words
     keys = set(words.values())
     blanks = BLANK - {"na"} if "na" in keys and is_na_a_place(values.title, keys) else BLANK
-    marks = [text for text, key in words.items() if key in blanks]
+    marks = [text for text, key in words.items() if key in blanks or key in SPREADSHEET_ERRORS]
     has_both_sexes = {"m", "f"} <= keys or {"male", "female"} <= keys
     is_ground = values.is_named(names.GROUND) or (has_both_sexes and len(keys) <= 6)
     if not (is_ground or values.without(marks).is_mostly_numbers):

@@ -39,6 +39,7 @@ class ListedPeople:
     age: str
     side: LayoffStatus | None  # None where the row does not say
     people: int
+    volunteered: bool = False
 
 
 @dataclass(eq=False)

@@ -12,9 +12,12 @@ from pathlib import PurePath
 import numpy as np
 import pandas as pd
 
+from analytics.arrays import Mask
 from analytics.errors import InputError
 from analytics.notices import Notice, Remedy, Seriousness
+from analytics.records.disclosure.headless import Headless, with_headings
 from analytics.records.disclosure.layouts import (
+    TITLE,
     TOTAL,
     DisclosureLayout,
     ListedPeople,
@@ -24,19 +27,21 @@ from analytics.records.disclosure.layouts import (
 )
 from analytics.records.disclosure.listed_ages import ages_in
 from analytics.records.disclosure.status import OPPOSITE, LayoffStatus, side_of
+from analytics.records.disclosure.volunteers import Volunteers, says_voluntary
 from analytics.records.formats.layout import records as layout
 from analytics.records.places import on_lines, places_in
 from analytics.records.row_notes import joined
-from analytics.records.source import ReadSettings
 from analytics.records.table import ABOVE, BELOW, Contents, Table
 from analytics.records.words import A_DATE, UNIT_NAME, counted, folded, name_words, quoted
 
 AGE, SELECTED, PEOPLE = "Age", "Selected", "People"
 MOST_ROWS = 50_000
 OF_OTHER_FILES = (
-    r"\b(salary|pay|wages?|compensation|earnings|birth\w*|dob|born|hired?|tenure|duration|sex|gender|race"
-    r"|ethnicity|applicants?|candidates?)\b"
+    r"\b(salary|pay|wages?|compensation|earnings|birth\w*|dob|born|hired?|tenure|duration"
+    r"|applicants?|candidates?)\b"
 )
+OF_OTHER_GROUNDS = r"\b(sex|gender|race|ethnicity)\b"  # which a disclosure may add to its job titles
+POWER = r"\d(\.\d+)?[eE]\+?0?[0-3]"  # as a spreadsheet may show 39: 3.9E+01
 NO_LAYOFF = r"\b(selected|chosen) (for|to) (\w+ )?(promot|hir|interview|train|transfer|rehir|recall)"
 ELIGIBLE_AS_SELECTED = Notice(
     "eligible-as-selected",
@@ -52,6 +57,20 @@ class Disclosure:
     table: Table  # AGE, SELECTED (Yes or No) and PEOPLE, with the titles and any other columns
     title: str | None  # the column of job titles, if every list has one
     how_read: Notice
+    is_volunteer: Mask  # for each row
+
+    @property
+    def volunteers(self) -> int:
+        """The number of people who left of their own accord."""
+        return int(self.table.frame[PEOPLE][self.is_volunteer].astype(int).sum())
+
+    def counted(self, with_volunteers: bool) -> Table:
+        """The table with the volunteers as listed, or else without them."""
+        if with_volunteers or not self.volunteers:
+            return self.table
+        table, rest = self.table, ~self.is_volunteer
+        frame = table.frame[rest].reset_index(drop=True)
+        return replace(table, frame=frame, lines=table.lines[rest], digest=f"{table.digest} chosen")
 
 
 def is_disclosure(contents: Contents) -> bool:
@@ -60,6 +79,8 @@ def is_disclosure(contents: Contents) -> bool:
         return False
     try:
         read_disclosure(contents)
+    except Headless:
+        return True
     except InputError as error:  # the Selection page will say what is unclear
         headings = (text for table in contents.tables for text in (*table.frame, *_clues(table)))
         return not isinstance(error, Unrecognised) and any(side_of(text) in OPPOSITE for text in headings)
@@ -72,9 +93,10 @@ def _is_of_another_kind(table: Table) -> bool:
     dates = (
         {text for text in sample[name] if re.match(A_DATE, text) and not ages_in(text)} for name in sample
     )
-    return any(re.search(OF_OTHER_FILES, name_words(name)) for name in sample) or any(
-        len(some) > 1 for some in dates
-    )
+    names = [name_words(name) for name in sample]
+    has_titles = any(re.search("|".join(TITLE), name) for name in names)
+    marks = OF_OTHER_FILES if has_titles else f"{OF_OTHER_FILES}|{OF_OTHER_GROUNDS}"
+    return any(re.search(marks, name) for name in names) or any(len(some) > 1 for some in dates)
 
 
 def read_disclosure(contents: Contents) -> Disclosure:
@@ -82,6 +104,7 @@ def read_disclosure(contents: Contents) -> Disclosure:
     if sum(len(table.frame) for table in contents.tables) > MOST_ROWS:
         raise Unrecognised(f"A disclosure can have {MOST_ROWS:,} rows.", "Read this as a list of decisions.")
     readings, warnings = _readings(contents)
+    _name_volunteers(readings)
     _name_lists([reading for reading in readings if reading.is_one_list])
     _refuse_repeats(readings)
     warnings += [notice for reading in readings for notice in _warnings(reading)]
@@ -96,14 +119,14 @@ def read_disclosure(contents: Contents) -> Disclosure:
     )
     frame = _two_sides(frame, title, names)
     table = Table(
-        frame.drop(columns=["_side", "_place"]).astype("str"),
+        frame.drop(columns=["_volunteer", "_side", "_place"]).astype("str"),
         frame["_place"].to_numpy(np.int64),
         hashlib.sha256(f"disclosure {contents.digest}".encode()).hexdigest(),
         warnings=tuple(warnings),
-        settings=ReadSettings(decimal_mark="point"),
+        settings=contents.tables[0].settings.replace(decimal_mark="point"),
         made_from=names,
     )
-    return Disclosure(table, title, _how_read(readings, frame))
+    return Disclosure(table, title, _how_read(readings, frame), frame["_volunteer"].to_numpy(bool))
 
 
 def _readings(contents: Contents) -> tuple[list[DisclosureLayout], list[Notice]]:
@@ -113,15 +136,44 @@ def _readings(contents: Contents) -> tuple[list[DisclosureLayout], list[Notice]]
         try:
             if any(re.search(NO_LAYOFF, name_words(text)) for text in table.frame):
                 raise Unrecognised("Being selected is no layoff here.", "Read it as a list of decisions.")
-            readings.append(read_layout(table))
+            readings.append(_layout(table))
         except Unrecognised as fault:
             faults.append(Notice("part-not-read", name + fault.cause, fault.remedy))
         except InputError as fault:
-            raise InputError(name + fault.cause, fault.remedy) from None
+            raise type(fault)(name + fault.cause, fault.remedy) from None
     if not any(reading.entries for reading in readings):
         raise Unrecognised(*joined("This is no list of the ages of those selected and not.", faults))
     unread = [*(fault.about("Not read: ") for fault in faults), *contents.unread(matters=True)]
     return [reading for reading in readings if reading.entries], unread
+
+
+def _layout(table: Table) -> DisclosureLayout:
+    named = with_headings(replace(table, frame=table.frame.apply(_without_powers)))
+    if table.settings.face_value:
+        return read_layout(named)
+    volunteers = Volunteers.of(named)
+    reading = read_layout(volunteers.table)
+    reading.entries = volunteers.marked(reading.entries)
+    if list(named.frame) != list(table.frame):
+        reading.how.insert(0, f"there are no headings, so the columns were taken as {quoted(named.frame)}")
+    return reading
+
+
+def _without_powers(texts: pd.Series) -> pd.Series:
+    powers = texts[texts.str.fullmatch(POWER)].unique().tolist()
+    return texts.replace({text: f"{float(text):g}" for text in powers}) if powers else texts
+
+
+def _name_volunteers(readings: list[DisclosureLayout]) -> None:
+    """Marks each list that its title, sheet or file, unlike the others', calls one of volunteers."""
+    clues = [_clues(reading.table) for reading in readings]
+    telling = [kind for kind in range(3) if len({says_voluntary(each[kind]) for each in clues}) > 1]
+    for reading, own in zip(readings, clues, strict=True):
+        is_theirs = any(says_voluntary(own[kind]) for kind in telling)
+        if is_theirs and reading.is_one_list and not reading.table.settings.face_value:
+            side = LayoffStatus.SELECTED
+            reading.entries = [replace(entry, side=side, volunteered=True) for entry in reading.entries]
+            reading.how.insert(0, "everyone volunteered")
 
 
 def _clues(table: Table) -> tuple[str, str, str]:
@@ -210,12 +262,15 @@ def _warnings(reading: DisclosureLayout) -> list[Notice]:
 def _frame(reading: DisclosureLayout, title: str | None, number: int | None) -> pd.DataFrame:
     table, entries = reading.table, reading.entries
     rows = [entry.row for entry in entries]
-    ours = set(map(folded, (AGE, SELECTED, PEOPLE, "_side", "_place", title or "", *reading.used)))
+    ours = set(
+        map(folded, (AGE, SELECTED, PEOPLE, "_volunteer", "_side", "_place", title or "", *reading.used))
+    )
     others = table.frame[[name for name in table.frame if folded(name) not in ours]]
     columns = {
         **({title: [entry.title for entry in entries]} if title else {}),
         AGE: [entry.age for entry in entries],
         PEOPLE: [entry.people for entry in entries],
+        "_volunteer": [entry.volunteered for entry in entries],
         "_side": [entry.side.value if entry.side else "" for entry in entries],
         "_place": table.lines[rows] if number is None else places_in(number, table.lines[rows]),
     }

@@ -35,6 +35,8 @@ EVERYONE = r"\b(totals?|all|considered|decisional unit|in unit|incumbents|popula
 def side_of(text: str) -> LayoffStatus | None:
     """The one side that a text names; None if it names none, or both."""
     words = name_words(text)
+    if re.fullmatch(r"((no|num|number|ages?) )?not", words):  # as beside “Selected”
+        return LayoffStatus.SPARED
     stem = "|".join(STEMS.values())
     words = re.sub(rf"\b(?:un|in|non|not)(?=(?:{stem})\b)", "not ", words)
     # In "selected for retention", the purpose decides; in "layoff: not selected", the event does not.

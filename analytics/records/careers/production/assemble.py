@@ -16,6 +16,7 @@ from analytics.records.careers.production.joining import joined, one_roster, sta
 from analytics.records.careers.production.mapped import Calendar, MappedTable, free_name
 from analytics.records.careers.production.matching import match_ids
 from analytics.records.careers.production.side_by_side import unfolded
+from analytics.records.careers.production.snapshots import as_snapshots, values_by_roster
 from analytics.records.careers.row_dates import MISSING
 from analytics.records.careers.settings import ROLES, FlowSettings
 from analytics.records.table import Contents
@@ -35,10 +36,14 @@ def assemble(contents: Contents, made: Production) -> tuple[MappedTable, LedgerK
     made.account.is_reshaped = len(used) > 1 or used[0].is_history
 
     lists = []
-    if people := [unfolded(one, calendar, made) for one in used if one.part == "people"]:
+    people = [unfolded(one, calendar, made) for one in used if one.part == "people"]
+    if snapshots := as_snapshots(people, given, calendar, made):
+        people = snapshots.people
+    if people:
         listed, made.account.disagreements = one_roster(people, keeper)
         lists.append(listed)
-    facts = [calendar.plain(one) for one in used if one.part == "columns"]
+    facts = list(snapshots.exits) if snapshots else []
+    facts += [calendar.plain(one) for one in used if one.part == "columns"]
     facts += [
         _split(one, calendar, keeper, made) for one in used if one.part == "dated" and not one.is_history
     ]
@@ -64,7 +69,10 @@ def assemble(contents: Contents, made: Production) -> tuple[MappedTable, LedgerK
         _split_roster(roster, calendar, keeper, made)
     if made.account.is_reshaped:
         roster = calendar.with_formats(roster, [*roster.other_columns, *(one.column for one in made.changes)])
-    return _finished(roster, used, given, made), keeper
+    roster = _finished(roster, used, given, made)
+    if snapshots and not history and "effective" not in roster.roles:
+        made.changes += values_by_roster(roster, snapshots, calendar, keeper)
+    return roster, keeper
 
 
 def _split(dated: MappedTable, calendar: Calendar, keeper: LedgerKeeper, made: Production) -> MappedTable:

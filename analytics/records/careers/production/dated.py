@@ -11,7 +11,9 @@ from analytics.errors import InputError
 from analytics.records.careers.ledger import Cause, LedgerKeeper
 from analytics.records.careers.production.mapped import Calendar, MappedTable
 from analytics.records.careers.row_dates import MISSING
+from analytics.records.columns.meaning import meaning_of
 from analytics.records.flow import NOT_RECORDED, DatedValues
+from analytics.records.table import Table
 from analytics.records.values.numbers import parse_numbers
 from analytics.records.words import NO_VALUE, folded, quoted
 
@@ -65,7 +67,7 @@ class Timeline:
     def values(self, name: str) -> tuple["Timeline", Integers, pd.Index]:
         """The rows in which a column is filled, their values' codes, and the texts of those."""
         codes, texts = pd.factorize(self.mapped.frame[name])
-        is_filled = ~np.asarray(texts.str.lower().isin(list(NO_VALUE)))[codes[self.at]]
+        is_filled = _is_a_value(self.mapped.table, name, texts)[codes[self.at]]
         return self.where(is_filled), codes[self.at[is_filled]], texts
 
     def is_constant(self, name: str) -> bool:
@@ -74,6 +76,15 @@ class Timeline:
         is_same_person = np.diff(rows.owner // JOBS) == 0
         is_full = len(codes) >= NEARLY_ALL * len(self.at) and is_same_person.sum() > len(codes) / 4
         return bool(is_full and not np.diff(codes)[is_same_person].any())
+
+
+def _is_a_value(table: Table, name: str, texts: pd.Index) -> Mask:
+    """Which of a column's distinct texts are no blanks. “NA” may be a region."""
+    keys = texts.str.lower()
+    blanks = set(NO_VALUE)
+    if "na" in keys and "na" not in meaning_of(table, name).unknown_keys:
+        blanks.remove("na")
+    return ~np.asarray(keys.isin(list(blanks)))
 
 
 def job_numbers(mapped: MappedTable) -> Integers:
@@ -129,7 +140,7 @@ def changes_between(pieces: pd.DataFrame, roster: MappedTable, names: Sequence[s
         codes, texts = pd.factorize(roster.frame[name])
         codes = codes[pieces["row"].to_numpy()]
         if np.diff(codes)[goes_on].any():
-            kept = pieces[filled := ~np.asarray(texts.str.lower().isin(list(NO_VALUE)))[codes]]
+            kept = pieces[filled := _is_a_value(roster.table, name, texts)[codes]]
             owner, day = kept["owner"].to_numpy() // JOBS * JOBS, kept["hire"].to_numpy()
             order = np.argsort(moments(owner, day), kind="stable")
             found.append(Changes(name, owner[order], day[order], codes[filled][order], texts))

@@ -97,7 +97,9 @@ def _pin_columns(mapped: Sequence[MappedTable], made: Production) -> None:
 
 
 def _pin_parts(candidates: Sequence[Candidate], made: Production) -> None:
-    made.settings = made.settings.replace(tables={one.name: one.use for one in made.account.tables})
+    pairs = zip(made.account.tables, candidates, strict=True)
+    uses = {one.name: one.use.replace(as_of=given.use.as_of) for one, given in pairs}
+    made.settings = made.settings.replace(tables=uses)
     guessed = [one for one in candidates if one.use.part is None]
     sides = [
         f"{words}: {quoted(names, 20)}."

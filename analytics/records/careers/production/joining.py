@@ -10,6 +10,7 @@ from analytics.arrays import Integers, Mask, moments
 from analytics.records.careers.ledger import Cause, LedgerKeeper
 from analytics.records.careers.production.mapped import Calendar, MappedTable, blanks, free_name, repeated
 from analytics.records.careers.row_dates import MISSING
+from analytics.records.table import Table
 from analytics.records.words import NO_VALUE, folded
 
 SOURCE = "Source table"
@@ -60,9 +61,14 @@ def stacked(tables: Sequence[MappedTable], source: bool = True) -> MappedTable:
         for one in tables
         for name, codes in one.table.value_labels.items()
     }
-    return MappedTable(
-        replace(tables[0].table, frame=frame, lines=lines, value_labels=labels), roles, person, row
-    )
+    table = replace(tables[0].table, frame=frame, lines=lines, value_labels=labels)
+    return MappedTable(_with_marks_of(table, tables), roles, person, row)
+
+
+def _with_marks_of(table: Table, parts: Sequence[MappedTable]) -> Table:
+    """The table with the marks for unknown that each of its parts' files declares."""
+    marks = {name: its for one in parts for name, its in one.table.settings.unknown.items()}
+    return replace(table, settings=table.settings.replace(unknown=marks | table.settings.unknown))
 
 
 def one_roster(tables: Sequence[MappedTable], keeper: LedgerKeeper) -> tuple[MappedTable, list[Disagreement]]:
@@ -141,7 +147,7 @@ def joined(
             labels |= {own: other.table.value_labels[str(name)]} if name in other.table.value_labels else {}
         frame[own] = _filled(frame[own], theirs) if own in frame else theirs
         disagreements += _unused_values(own, frame[own], roster.person, cells, other)
-    table = replace(roster.table, frame=frame, value_labels=labels)
+    table = _with_marks_of(replace(roster.table, frame=frame, value_labels=labels), [other])
     return replace(roster, table=table, roles=roles), disagreements
 
 

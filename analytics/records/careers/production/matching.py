@@ -37,7 +37,8 @@ def match_ids(
         is_theirs = has(*others) if others else is_here
         accounts[at] = replace(accounts[at], matched=int((is_here & is_theirs).sum()))
         if one.part == "people":
-            made.warnings += _warnings_about_stayers(one, accounts[at].matched, founders)
+            if "snapshot" not in roster.roles:  # among snapshots, leavers are on the earlier rosters
+                made.warnings += _warnings_about_stayers(one, accounts[at].matched, founders)
             continue
         is_stray = ~is_theirs[one.person] & (one.person >= 0)
         keeper.note_rows(one.row[one.person < 0], Cause.NO_ID)

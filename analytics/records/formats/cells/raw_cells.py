@@ -15,7 +15,10 @@ from analytics.records.formats.cells.sparse import Batch
 from analytics.records.formats.limits import check_raw_shape
 
 _MONTH = r"(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
-VALUE = rf"[-+($€£ ]*\.?\d[\d\s.,:/'+TZ-]*([ap]m|[%)€])?|[\d ./-]*{_MONTH}[ .,/-]*\d[\d ,:/-]*|/Date\(.*"
+VALUE = (
+    r"[-+($€£ ]*\.?\d[\d\s.,:/'+TZ-]*([ap]m|[%)€])?|\d(\.\d+)?e[-+]\d\d"
+    rf"|[\d ./-]*{_MONTH}[ .,/-]*\d[\d .,:/-]*([ap]m)?|/Date\(.*"
+)
 DATE = re.compile(r"\d+[-/. ]\w+[-/. ]\d+.*")
 _VALUE = re.compile(VALUE, re.I)
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from functools import partial
@@ -15,6 +16,13 @@ from analytics.records.formats.limits import check_shape
 
 PROGRAMS = {"sav": "SPSS", "por": "SPSS", "dta": "Stata", "sas7bdat": "SAS", "xport": "SAS"}
 CELLS_AT_ONCE = 5_000_000
+# The library's names for the character sets that Python calls otherwise.
+ENCODINGS = {
+    "utf-8-sig": "utf-8",
+    "mac-roman": "macintosh",
+    "mac-cyrillic": "maccyrillic",
+    "shift_jis": "sjis",
+}
 
 # Dates are stored as numbers, which only their display format marks as dates.
 DAY = 86_400
@@ -63,8 +71,9 @@ def statistical_cells(
     if kind == "sav":
         options["user_missing"] = True  # a code flagged as missing may be a real zero
     if encoding and kind != "por":
-        options["encoding"] = encoding
+        options["encoding"] = ENCODINGS.get(encoding, encoding.replace("_", "-"))
     read = partial(getattr(pyreadstat, f"read_{kind}"), str(path), **options)
+    faults = (pyreadstat.ReadstatError, pyreadstat.PyreadstatError, ValueError, OverflowError)
     try:
         _, about = read(metadataonly=True)
         check_shape(about.number_rows or 0, about.number_columns)
@@ -89,7 +98,12 @@ def statistical_cells(
             yield {name: _texts(values, writers[name]) for name, values in columns.items()}
             if count < step:
                 return
-    except (pyreadstat.ReadstatError, pyreadstat.PyreadstatError, ValueError, OverflowError) as error:
+    except faults as error:
+        if "encoding" in options:
+            with suppress(*faults):
+                read(encoding=None, row_limit=1000)
+                cause = f"This {PROGRAMS[kind]} file is sound, but cannot be read as {encoding}."
+                raise InputError(cause, "Leave `encoding` out, since the file states its own.") from None
         raise InputError(
             f"This {PROGRAMS[kind]} file cannot be read ({error}). It may be damaged or cut short.",
             Remedy("ask for it again, or for a CSV export.", joined_by=": "),

@@ -12,11 +12,13 @@ AGE = r"ages?(?: \([^()]*\)| (?:as of|on|at) (?:[\d/.-]+|[a-z]+\.? \d+, \d{4}))?
 SIDE = r"(?:not |non-?|un|in)?(?:selected|chosen|eligible|terminated|laid off|retained|affected|impacted)"
 OUTCOME = (
     rf"(?:(?:number|no\.?|#) (?:of )?(?:employees |individuals )?)?{SIDE}"
-    r"(?: for (?:termination|layoff|separation|the program))?\??(?: \([^()]*\))?|status|decision"
+    r"(?: for (?:termination|layoff|separation|the program))?\??(?: \([^()]*\))?"
+    r"|status|decision|sex|gender|not$"
 )
-HEADER = re.compile(rf"({TITLE}) ({AGE})(?: ({OUTCOME}))?(?: ({OUTCOME}))?", re.IGNORECASE)
+HEADER = re.compile(rf"({TITLE}) ({AGE})" + rf"(?: ({OUTCOME}))?" * 3, re.IGNORECASE)
 AN_AGE = r"(?:1[4-9]|[2-9]\d)\+?"
-A_CELL = rf"\d{{1,4}}|yes|no|[ynx✓✔–—-]|{SIDE}"
+A_CELL = rf"\d{{1,4}}|yes|no|[ynx✓✔–—-]|{SIDE}|not$|[mf]|(?:fe)?male"
+HEADLESS_ROW = re.compile(rf"([^\t,;|]+) ({AN_AGE}) ({SIDE}|not|yes|no|[yn])", re.IGNORECASE)
 ROW_END = re.compile(rf"(?:^|[^,;|] ){AN_AGE}(?: (?:{A_CELL}))*$", re.IGNORECASE)
 AS_FROM_PDF = "only single spaces part them, as when a table is copied from a PDF."
 ADVICE = "Put it in a spreadsheet's columns, and copy it from there."
@@ -28,8 +30,10 @@ def copied_grid(text: str) -> RawCells | None:
 
     Copying loses empty cells, so a row with too few is an error: nobody can tell which column a mark was in.
     """
-    if len(text) > MOST_LETTERS or not re.search(r"(?i) age", text):
+    if len(text) > MOST_LETTERS:
         return None
+    if not re.search(r"(?i) age\b| ages\b", text):
+        return _without_headings(text)
     lines = [line.strip() for line in text.split("\n")]
     first = next(filter(None, map(HEADER.fullmatch, lines)), None)
     if first is None:
@@ -46,6 +50,18 @@ def copied_grid(text: str) -> RawCells | None:
             rows.append(_cells(line, number, width) if width and not NO_ROW.match(line) else [line])
     is_read = any(len(row) > 1 and row[1][0].isdecimal() for row in rows)
     return RawCells.of([(rows, range(1, len(rows) + 1))]) if is_read else None
+
+
+def _without_headings(text: str) -> RawCells | None:
+    """The cells, if every line is a title, an age and a side."""
+    rows, numbers = [], []
+    for number, line in enumerate(map(str.strip, text.split("\n")), 1):
+        if row := HEADLESS_ROW.fullmatch(line) if len(line) < 200 and "  " not in line else None:
+            rows.append(list(row.groups()))
+            numbers.append(number)
+        elif line:
+            return None
+    return RawCells.of([(rows, numbers)]) if rows else None
 
 
 def _refuse_other_headings(lines: list[str]) -> None:

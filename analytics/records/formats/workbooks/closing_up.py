@@ -14,11 +14,11 @@ from analytics.errors import InputError
 from analytics.records.formats.cells.sparse import Closing, without_wide_gaps
 from analytics.records.formats.limits import check_raw_shape
 from analytics.records.formats.workbooks.workbook_cells import SheetFacts
+from analytics.records.words import UNCALCULATED
 
 Blocks = Callable[[], Iterable[bytes]]  # a part's XML, in pieces that end with a row
 SPARE_CELLS = 200_000  # so many empty cells cost less than closing them up
 
-NO_RESULT = "#UNCALCULATED"
 # XML allows either quote, and any white space before an attribute and around its equals sign.
 ADDRESS_IS = rb"""\sr\s*=\s*["']"""
 CELL = rb"""<(?:\w+:)?c\b[^<>]*?%b([A-Z]{1,3})(\d{1,8})["']""" % ADDRESS_IS
@@ -29,6 +29,7 @@ ERROR_CELL = re.compile(
 EMPTY_FORMULA = re.compile(
     CELL + rb"""(?![^<>]*\st\s*=\s*["']str)[^<>/]*><f\b[^<>]*>(?:[^<]*</f>)?(?:<v ?/>|<v></v>)?</c>"""
 )
+ANY_FORMULA = re.compile(CELL + rb"[^<>/]*><f\b[^<>]*>(?:[^<]*</f>)?(?:<v>([^<]*))?")
 UNPLACED_CELL = re.compile(rb"<(?:\w+:)?c(?=[\s>])(?![^<>]*%b)" % ADDRESS_IS)
 PLACE = re.compile(rb"(<(?:\w+:)?(?:c|row)\b[^<>]*?%b)([A-Z]{0,3})(\d{1,8})" % ADDRESS_IS)
 
@@ -51,9 +52,13 @@ def sheet_facts(rows: Iterable[int], columns: Iterable[int]) -> SheetFacts:
     return SheetFacts(closing if area > 2 * height * width + SPARE_CELLS else Closing())
 
 
-def close_xlsx(blocks: Blocks) -> tuple[SheetFacts, Iterable[bytes]]:
-    """A sheet's facts, with the cells that the library would give as blank, and its XML closed up."""
+def close_xlsx(blocks: Blocks, awaits_calculation: bool = False) -> tuple[SheetFacts, Iterable[bytes]]:
+    """A sheet's facts, with the cells that the library would give as blank, and its XML closed up.
+
+    A program that cannot calculate writes 0 for every formula, and says that calculation is awaited.
+    """
     rows, columns, faults = set[int](), set[int](), {}
+    formulas: list[tuple[bytes, bytes, bytes]] = []
     for block in blocks():
         cells = FILLED_CELL.findall(block)
         rows.update(int(row) - 1 for row in {row for _, row in cells})
@@ -63,7 +68,12 @@ def close_xlsx(blocks: Blocks) -> tuple[SheetFacts, Iterable[bytes]]:
                 faults[int(row) - 1, _column(letters)] = error.decode()
         if b"<f" in block:
             for letters, row in EMPTY_FORMULA.findall(block):
-                faults[int(row) - 1, _column(letters)] = NO_RESULT
+                faults[int(row) - 1, _column(letters)] = UNCALCULATED
+            if awaits_calculation:
+                formulas += (more := ANY_FORMULA.findall(block))
+                awaits_calculation = all(result in (b"", b"0") for _, _, result in more)
+    if awaits_calculation:
+        faults |= {(int(row) - 1, _column(letters)): UNCALCULATED for letters, row, _ in formulas}
     facts = sheet_facts(rows, columns)
     facts.faults = faults
     # A cell that does not state its place follows the one before, and could then land on another.

@@ -94,13 +94,16 @@ class _Package:
         is_binary = book.endswith(".bin")
         content = b"".join(self.blocks(book))
         counts_from_1904, ids = _binary_sheets(content) if is_binary else _sheets(content)
+        is_stale = not is_binary and any(
+            tag.get("fullCalcOnLoad") in ("1", "true") for tag in _tags(content, "calcPr")
+        )
         targets = {link["Id"]: target for link, target in self._links(book)}
         parts, closed = WorkbookParts(counts_from_1904), {}
         for name, link in ids.items():
             if (key := targets.get(link, "")) in closed:
                 raise ValueError("Two sheets share one part.")
             if key in self.members:
-                close = close_xlsb if is_binary else close_xlsx
+                close = close_xlsb if is_binary else partial(close_xlsx, awaits_calculation=is_stale)
                 parts.sheets[name], closed[key] = close(partial(self.blocks, key))
         return parts, closed
 

@@ -55,7 +55,7 @@ def test_the_fullest_sheet_is_read_and_other_tables_are_named(table, workbook):
         table(path, sheet="Staff")
 
 
-@pytest.mark.parametrize(("cell", "text"), [("=B2+1", "#UNCALCULATED"), ("#REF!", "#REF!")])
+@pytest.mark.parametrize(("cell", "text"), [("=B2+1", "#UNCALCULATED FORMULA"), ("#REF!", "#REF!")])
 def test_errors_and_formulas_without_results_are_not_blanks(table, workbook, cell, text):
     found = table(workbook(lambda book: book.active.cell(4, 2, cell)))
     assert found.column("born")[2] == text

@@ -1,0 +1,197 @@
+"""Rosters that each show the workforce on one day, such as a year's end, with any lists of leavers."""
+
+import calendar as gregorian
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from itertools import pairwise
+from pathlib import PurePath
+
+import numpy as np
+import pandas as pd
+
+from analytics.arrays import Integers
+from analytics.notices import Notice, Remedy, Seriousness
+from analytics.records.careers.ledger import LedgerKeeper
+from analytics.records.careers.production.account import Production
+from analytics.records.careers.production.dated import NEARLY_ALL, Changes, Timeline
+from analytics.records.careers.production.joining import SOURCE
+from analytics.records.careers.production.mapped import Calendar, MappedTable, repeated
+from analytics.records.careers.row_dates import MISSING
+from analytics.records.careers.settings import FlowSettings
+from analytics.records.source import for_column
+from analytics.records.table import Table
+from analytics.records.values.prose import dates_in, extract_date
+from analytics.records.values.spelling import MONTHS, Order
+from analytics.records.words import long_date, quoted
+
+ROSTER_DATE = "Roster date"
+LEAST_SHARED = 0.3  # of the smaller of two rosters that follow each other
+YEAR = r"(?<!\d)((?:19|20)\d\d)(?!\d)"
+
+
+@dataclass(frozen=True, eq=False)
+class Snapshots:
+    """The lists of people, each row with the day of its roster."""
+
+    people: list[MappedTable]  # the rosters, earliest first, and then the leavers whom none of them has
+    exits: list[MappedTable]  # the other leavers, to be joined to their rosters' rows
+    list_leavers: bool  # whether a roster also has those who left during its period
+
+
+def as_snapshots(
+    people: Sequence[MappedTable], given: FlowSettings, calendar: Calendar, made: Production
+) -> Snapshots | None:
+    """The lists as snapshots; None unless several list much the same people on different days."""
+    if len(people) < 2 or not all("id" in one.roles for one in people):
+        return None
+    leavers = [one for one in people if _lists_only_leavers(one, calendar)]
+    rosters = [one for one in people if one not in leavers]
+    list_leavers = bool(rosters) and all("exit" in one.roles for one in rosters)
+    if rosters and all("snapshot" in one.roles for one in rosters):
+        if given.face_value:
+            return None
+    elif dated := _dated_by_name(rosters, given, list_leavers, made):
+        rosters = dated
+    else:
+        return None
+    rosters.sort(key=lambda one: _days(one, calendar).max())
+    if len(np.unique(np.concatenate([_days(one, calendar) for one in rosters]))) < 2:
+        return None
+    listed = np.concatenate([one.person for one in rosters])
+    unseen, seen = [], []
+    for one in leavers:
+        is_listed = np.isin(one.person, listed) & (one.person >= 0)
+        unseen += [] if is_listed.all() else [_in_next_roster(one.take(~is_listed), rosters, calendar)]
+        seen += [one.with_frame(one.frame, snapshot="").take(is_listed)] if is_listed.any() else []
+    return Snapshots([*rosters, *unseen], seen, list_leavers)
+
+
+def values_by_roster(
+    roster: MappedTable, snapshots: Snapshots, calendar: Calendar, keeper: LedgerKeeper
+) -> list[Changes]:
+    """The columns that change from one roster to the next, each value in force from its roster's day.
+
+    A year's value holds from 1 January where that year's leavers have one too.
+    """
+    rows = Timeline.of(
+        replace(roster, roles={**roster.roles, "effective": roster.roles["snapshot"]}), calendar
+    )
+    if snapshots.list_leavers and roster.cells("snapshot").str.fullmatch(r"\d{4}").all():
+        years = rows.day.astype("datetime64[D]").astype("datetime64[Y]")
+        rows = replace(rows, day=years.astype("datetime64[D]").astype(np.int64))
+    has_left = (roster.cells("exit") != "").to_numpy() & (roster.person >= 0)
+    found = []
+    for name in (name for name in roster.other_columns if not name.startswith(SOURCE)):
+        filled, codes, _ = rows.values(name)
+        if not np.diff(codes)[np.diff(filled.owner) == 0].any():
+            continue
+        changes = Changes.of(rows, name, keeper)
+        # If early leavers have no value, taking the others' first one back would set them all apart.
+        has_value = np.isin(roster.person[has_left], roster.person[filled.at])
+        if has_value.sum() >= NEARLY_ALL * len(has_value):
+            is_first = np.append(True, np.diff(changes.owner) != 0)
+            changes = replace(changes, day=np.where(is_first, MISSING + 1, changes.day))
+        found.append(changes)
+    return found
+
+
+def _lists_only_leavers(one: MappedTable, calendar: Calendar) -> bool:
+    return "exit" in one.roles and (calendar.days(one.table, one.roles["exit"]) > MISSING).mean() > 0.9
+
+
+def _days(one: MappedTable, calendar: Calendar) -> Integers:
+    return calendar.days(one.table, one.roles["snapshot"], period_ends=True)
+
+
+def _in_next_roster(leavers: MappedTable, rosters: Sequence[MappedTable], calendar: Calendar) -> MappedTable:
+    """The leavers, each dated as the first roster that no longer has them, or else as the last."""
+    days, first = np.unique(np.concatenate([_days(one, calendar) for one in rosters]), return_index=True)
+    texts = pd.concat([one.cells("snapshot") for one in rosters], ignore_index=True).take(first)
+    at = np.searchsorted(days, calendar.days(leavers.table, leavers.roles["exit"]))
+    cells = texts.take(np.clip(at, int(days[0] <= MISSING), len(days) - 1))
+    return leavers.with_cells("snapshot", cells, rosters[0].roles["snapshot"])
+
+
+def _dated_by_name(
+    rosters: Sequence[MappedTable], given: FlowSettings, list_leavers: bool, made: Production
+) -> list[MappedTable]:
+    """The rosters with a column for the day that `tables`, or their names or titles, give each."""
+    days = _stated_days(rosters, given)
+    if len(rosters) < 2 or not _follow_each_other(rosters, days or range(len(rosters))):
+        return []
+    names = quoted((one.name for one in rosters), most=3)
+    if not days or given.snapshot_column == "" or given.face_value:
+        if not list_leavers:
+            made.warnings.append(_not_followed(names, is_dated=bool(days)))
+        return []
+    are_years = list_leavers and all((day.month, day.day) == (12, 31) for day in days)
+    dated = [
+        one.with_cells("snapshot", repeated(str(day.year if are_years else day), len(one.row)), ROSTER_DATE)
+        for one, day in zip(rosters, days, strict=True)
+    ]
+    made.settle(snapshot=dated[0].roles["snapshot"])
+    made.assumptions.append(
+        f"The {len(set(days))} rosters show the workforce from {long_date(min(days))} to "
+        f"{long_date(max(days))}. Whoever stops appearing is followed until last seen, and whoever came and "
+        "went between two rosters is known only if listed as a leaver."
+    )
+    return dated
+
+
+def _not_followed(names: str, is_dated: bool) -> Notice:
+    fact = (
+        f"{names} seem to be rosters of different days, but were not read so. Those who stop appearing "
+        "count as still employed."
+    )
+    remedy = Remedy("Give each its day with `as_of` in `tables`, or put the day in its name.")
+    if is_dated:
+        changes = {"flow.snapshot_column": None, "flow.face_value": None}
+        remedy = Remedy("Follow each employee only until last seen.", changes)
+    return Notice("rosters-not-dated", fact, remedy, Seriousness.SERIOUS)
+
+
+def _follow_each_other(rosters: Sequence[MappedTable], days: Sequence) -> bool:
+    """Whether each day's people are largely the day before's, and not all days list exactly the same."""
+    ids = [
+        np.unique(np.concatenate([one.person for one, its in zip(rosters, days, strict=True) if its == day]))
+        for day in sorted(set(days))
+    ]
+    shares = [np.isin(one, other).sum() / min(len(one), len(other)) for one, other in pairwise(ids)]
+    return bool(shares) and np.median(shares) >= LEAST_SHARED and len({tuple(one) for one in ids}) > 1
+
+
+def _stated_days(rosters: Sequence[MappedTable], given: FlowSettings) -> list[date]:
+    """Each roster's day, by the first kind of clue that dates them all and tells some apart; or none."""
+    stated = [use and use.as_of for use in (for_column(given.tables, one.name) for one in rosters)]
+    clues = [_clues(one.table, given.date_order) for one in rosters]
+    for kind in zip(*clues, strict=True):
+        days = [day for own, clue in zip(stated, kind, strict=True) if (day := own or clue)]
+        if len(days) == len(rosters) and len(set(days)) > 1:
+            return days
+    return []
+
+
+def _clues(table: Table, order: Order | None) -> tuple[date | None, ...]:
+    origin = table.origin
+    names = origin.sheet, re.sub(r"\.[A-Za-z]\w{1,7}$", "", PurePath(origin.member or origin.file).name)
+    by_name = (day_in_name(name, order) for name in names)
+    return (*by_name, extract_date(table.prose, order) or day_in_name(table.prose, order))
+
+
+def day_in_name(name: str, order: Order | None = None) -> date | None:
+    """The day that a name gives, as in “staff_20191231”. A month, a quarter or a year means its last day."""
+    name = re.sub(r"(?<!\d)((?:19|20)\d\d)([01]\d)([0-3]\d)(?!\d)", r"\1-\2-\3", name)
+    name = re.sub(r"(?<=\d)_(?=\d)", "-", name).replace("_", " ")
+    name = re.sub(r"(?i)\b(?:fy|cy|ye) ?(\d\d)\b", r" 20\1", name)
+    if days := dates_in(re.sub(r"(?<=[A-Za-z])-?(?=\d{4}-)", " ", name), order):
+        return days[-1]
+    if len(years := set(re.findall(YEAR, name))) != 1:
+        return None
+    year = int(years.pop())
+    months = [MONTHS[word] for word in re.findall("[a-z]+", name.lower()) if word in MONTHS]
+    months += [3 * int(quarter) for quarter in re.findall(r"(?i)(?<![a-z])q([1-4])(?!\d)", name)]
+    months += [int(month) for month in re.findall(rf"{year}[-.](0[1-9]|1[0-2])(?!\d)", name)]
+    month = months[0] if months else 12
+    return date(year, month, gregorian.monthrange(year, month)[1])

@@ -1,0 +1,161 @@
+"""Those in a disclosure who left of their own accord, and whom the employer therefore did not choose."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import pandas as pd
+
+from analytics.arrays import Mask
+from analytics.errors import InputError
+from analytics.records.disclosure.layouts import AGE, MARKS, NO_MARKS, TITLE, ListedPeople
+from analytics.records.disclosure.listed_ages import NOBODY, ages_in
+from analytics.records.disclosure.status import OPPOSITE, LayoffStatus, side_of
+from analytics.records.table import Table
+from analytics.records.words import folded, name_words, quoted
+
+INVOLUNTARY = r"\b(in|non ?|not (a )?)volunt\w*|\b(invol|compulsory|forced)\b"
+VOLUNTARY = (
+    r"\bvolunt\w*|\b(vol|vsp|vsip|vrif|vrp|verp|vera|vsa)\b|\bbuy ?out|early retire\w*"
+    r"|self (select|nominat)\w*|\bopted in\b|\belected to\b"
+)
+MERELY_OFFERED = r"eligible|offered|declined|denied|rejected|withdr[ae]w"
+LEAVING = (LayoffStatus.SELECTED, LayoffStatus.ELIGIBLE)
+ANY_AGE = ""
+
+
+def says_voluntary(text: str) -> bool:
+    """Whether a text says that people volunteered, and not the opposite or only that they could."""
+    words = name_words(text)
+    return bool(re.search(VOLUNTARY, words) and not re.search(f"{INVOLUNTARY}|{MERELY_OFFERED}", words))
+
+
+def _is_about_volunteering(text: str) -> bool:
+    return says_voluntary(text) or bool(re.search(INVOLUNTARY, name_words(text)))
+
+
+@dataclass(eq=False)
+class Volunteers:
+    """What a table says about volunteers, and the table rewritten to list them plainly as selected."""
+
+    table: Table
+    whole_rows: Mask
+    among_selected: dict[int, Counter[str]] = field(default_factory=dict)  # by row, and then by age
+
+    @classmethod
+    def of(cls, table: Table) -> "Volunteers":
+        """The volunteers, whether marked by a word in their row or given a column of their own."""
+        found = cls(table, np.zeros(len(table.frame), bool))
+        for name in table.frame:
+            if not re.search("|".join(TITLE), name_words(name)):  # a “Volunteer Coordinator” is none
+                found._read_words(name)
+        for name in filter(_is_about_volunteering, table.frame):
+            found._read_column(name)
+        return found
+
+    def marked(self, entries: list[ListedPeople]) -> list[ListedPeople]:
+        """The entries of the rewritten table, with the volunteers split off."""
+        left = {row: Counter(ages) for row, ages in self.among_selected.items()}
+        found = []
+        for entry in entries:
+            if self.whole_rows[entry.row]:
+                found.append(replace(entry, side=entry.side or LayoffStatus.SELECTED, volunteered=True))
+                continue
+            ages = left.get(entry.row, Counter()) if entry.side in LEAVING else Counter()
+            key = entry.age if entry.age in ages else ANY_AGE
+            taken = min(entry.people, ages[key])
+            ages[key] -= taken
+            parts = (
+                replace(entry, people=entry.people - taken),
+                replace(entry, people=taken, volunteered=True),
+            )
+            found += [part for part in parts if part.people]
+        return found
+
+    def _rewrite(self, frame: pd.DataFrame) -> None:
+        self.table = replace(self.table, frame=frame)
+
+    def _read_words(self, name: str) -> None:
+        """Cells such as “Voluntary”. Where they stand among Yes and No, they say the side too."""
+        texts = self.table.frame[name]
+        distinct = texts.unique().tolist()
+        if not (worded := list(filter(_is_about_volunteering, distinct))):
+            return
+        self.whole_rows |= texts.isin(list(filter(says_voluntary, worded))).to_numpy()
+        rest = [text for text in distinct if text not in worded]
+        if any(side_of(text) in (LayoffStatus.SPARED, LayoffStatus.INELIGIBLE) for text in rest):
+            plain = "Selected"
+        elif side_of(name) in LEAVING and any(folded(text) in MARKS | NO_MARKS for text in rest):
+            plain = "Yes"
+        else:
+            return
+        sideless = [text for text in worded if side_of(text) not in OPPOSITE]
+        self._rewrite(self.table.frame.assign(**{name: texts.mask(texts.isin(sideless), plain)}))
+
+    def _read_column(self, name: str) -> None:
+        """A column headed “Volunteered”, “Involuntary” or both: of marks, of counts or of ages."""
+        frame = self.table.frame
+        cells, is_voluntary = frame[name].map(folded), says_voluntary(name)
+        rivals = [other for other in frame if other != name and _lists_the_chosen(other, frame[other])]
+        if not rivals:
+            if not is_voluntary and side_of(name) is None:  # beside volunteers, these are the selected
+                self._rewrite(frame.rename(columns={name: f"{name} (selected)"}))
+            return
+        if not cells.str.contains(r"\d").any() or (is_voluntary and _are_flags(cells, frame[rivals[0]])):
+            self.whole_rows |= _marked_rows(name, cells)
+        elif is_voluntary:
+            frame = frame.assign(**{rivals[0]: self._with_volunteers(name, rivals[0])})
+        else:
+            return
+        self._rewrite(frame.drop(columns=name))
+
+    def _with_volunteers(self, name: str, selected: str) -> list[str]:
+        """The cells of the selected, with the volunteers added unless they are among them already."""
+        frame, are_ages = self.table.frame, bool(re.search(AGE, name_words(f"{name} {selected}")))
+        ours, theirs = ([_people_in(text, are_ages) for text in frame[one]] for one in (name, selected))
+        if None in ours:
+            where = self.table.where([ours.index(None)])
+            raise InputError(f"On {where}, {quoted([name])} holds no count.", "Correct the list.")
+        self.among_selected = {row: people for row, people in enumerate(ours) if people}
+        pairs = [(own, chosen) for own, chosen in zip(ours, theirs, strict=True) if own]
+        are_within = all(chosen is not None and own <= chosen for own, chosen in pairs)
+        cells = frame[selected].tolist()
+        if are_within and not _is_about_volunteering(selected):
+            return cells
+        for row, own in self.among_selected.items():
+            if (chosen := theirs[row]) is not None:
+                both = own + chosen
+                cells[row] = ", ".join(both.elements()) if are_ages else str(both.total())
+        return cells
+
+
+def _lists_the_chosen(name: str, texts: pd.Series) -> bool:
+    if says_voluntary(name):
+        return False
+    if side_of(name) in LEAVING or (_is_about_volunteering(name) and texts.str.contains(r"\d").any()):
+        return True
+    return any(side_of(text) is LayoffStatus.SPARED for text in texts.unique()) and any(
+        side_of(text) in LEAVING for text in texts.unique()
+    )
+
+
+def _are_flags(cells: pd.Series, selected: pd.Series) -> bool:
+    """Whether 1 and 0 say yes and no, as they do beside a column of words."""
+    return bool(cells.isin(["", "0", "1"]).all() and not selected.str.contains(r"\d").any())
+
+
+def _marked_rows(name: str, cells: pd.Series) -> Mask:
+    """A mark under “Involuntary” is no volunteer's, and neither is a No, which those who stay have too."""
+    marks = [*MARKS, "1", "v"] if says_voluntary(name) else ["v"]
+    return cells.isin(marks).to_numpy()
+
+
+def _people_in(cell: str, are_ages: bool) -> Counter[str] | None:
+    """The people in a cell, by age or else under ANY_AGE; None if it cannot be read."""
+    if folded(cell) in NOBODY:
+        return Counter()
+    if not are_ages:
+        return Counter({ANY_AGE: int(float(cell))}) if re.fullmatch(r"\d{1,6}(\.0+)?", cell) else None
+    ages = ages_in(cell)
+    return None if ages is None else Counter(age for age, times in ages for _ in range(times))
