@@ -24,6 +24,7 @@ DOCUMENTED_IN = {
     "flow": "data-formats.md",
     "promotions": "promotion.md",
     "applicants": "hiring.md",
+    "columns": "columns.md",
     "comparison": "comparison.md",
     "findings": "findings.md",
 } | {method.section: f"methods/{method.name}.md" for method in METHODS}

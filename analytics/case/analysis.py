@@ -19,7 +19,7 @@ from analytics.findings.settings import FindingsSettings
 from analytics.methods.method import Method, Section
 from analytics.records.applicants.settings import ApplicantSettings
 from analytics.records.careers.settings import HISTORY_ROLES, FlowSettings
-from analytics.records.source import Source
+from analytics.records.source import ColumnSettings, Source
 from analytics.settings import Settings
 
 FORMAT = 3
@@ -41,13 +41,14 @@ ROUNDS = "rounds"  # the one path of a change that names no section
 SECTIONS: dict[str, type[Settings]] = {
     "flow": FlowSettings,
     "applicants": ApplicantSettings,
+    "columns": ColumnSettings,
     "comparison": Comparison,
     "promotions": PromotionSettings,
     **{method.section: method.settings for method in METHODS},
     "findings": FindingsSettings,
 }
 READINGS = ("flow", "applicants")  # the sections that read a case's records, and need confirming
-CASE_WIDE = ("comparison", "promotions", "findings")  # the sections that run no method
+CASE_WIDE = ("columns", "comparison", "promotions", "findings")  # the sections that run no method
 
 
 class _CaseParts(Settings):
@@ -61,6 +62,7 @@ class _CaseParts(Settings):
     known_as: dict[str, str] = Field(default={})  # by a file's path, the name that its tables go by
     flow: FlowSettings = FlowSettings()
     applicants: ApplicantSettings = ApplicantSettings()
+    columns: ColumnSettings = ColumnSettings()
     comparison: Comparison = Comparison()
     promotions: PromotionSettings = PromotionSettings()
     findings: FindingsSettings = FindingsSettings()
@@ -103,6 +105,10 @@ class Analysis(_AllParts):
                 **READ_AS_IN_FORMAT_2,
                 **flow,
             }
+        if any(
+            isinstance(part, Mapping) and (part.get("file") or part.get("files")) for part in values.values()
+        ):
+            upgraded.setdefault("columns", {"face_value": True})
         if isinstance(pay := values.get("pay"), Mapping) and pay.get("pay"):
             upgraded["pay"] = {**_pay_as_in_format_2(values.get("comparison")), **pay}
         return upgraded

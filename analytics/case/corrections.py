@@ -117,6 +117,13 @@ CORRECTIONS = (
         "Explanations compared everyone in a disclosure, whatever their job title",
         lambda analysis, section: analysis.of(SELECTION).source == "disclosure",
     ),
+    Correction(
+        "0.3.0",
+        ("flow", "selection", "pay", "explanations", "curves", "findings"),
+        "values were taken at face value: codes as amounts, marks for unknown as values, totals as people, "
+        "volunteers as selected, or those who left between two rosters as still employed",
+        lambda analysis, section: bool(analysis.file_names) and not analysis.columns.face_value,
+    ),
 )
 
 

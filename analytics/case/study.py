@@ -11,6 +11,7 @@ from analytics import VERSION
 from analytics.case.analysis import CASE_WIDE, READINGS, SECTIONS, Analysis
 from analytics.case.methods import BY_SECTION, METHODS
 from analytics.case.scope import Scope, claim_of, compared, refused_log, refused_outcome, scope_of
+from analytics.case.used_columns import meanings_used
 from analytics.case.verdict import NEEDS, Findings, findings_of, primary_of
 from analytics.claim.ages_in_tables import Births, as_rules
 from analytics.claim.comparison import LIKENESSES, Comparison, OwnGroups
@@ -46,11 +47,13 @@ from analytics.records.applicants.log import Log, LogDraft, draft_log
 from analytics.records.applicants.settings import ApplicantSettings
 from analytics.records.careers.intake import Draft, Intake, draft_flow
 from analytics.records.careers.settings import FlowSettings
+from analytics.records.columns.meaning import Meaning
 from analytics.records.flow import Flow, table_on
 from analytics.records.formats.read import read_table, read_tables
 from analytics.records.places import Origin
 from analytics.records.source import DataFile, ReadSettings, Source
 from analytics.records.table import Contents, Table
+
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,6 +82,8 @@ class Study:
     def changed(self, changes: Mapping[str, Any]) -> "Study":
         """The same data under changed settings, given as for `Analysis.changed`."""
         other = replace(self, analysis=self.analysis.changed(changes))
+        if other.analysis.columns is not self.analysis.columns:
+            return other
         if "draft" in vars(self) and other.analysis.flow is self.analysis.flow:
             vars(other)["draft"] = self.draft
         if "log_draft" in vars(self) and other.analysis.applicants is self.analysis.applicants:
@@ -108,10 +113,12 @@ class Study:
             self.engine.compute(read_tables, self.files[name], reading, known_as.get(name, name))
             for name in source.file_names
         ]
-        return Contents.of(each)
+        found = Contents.of(each)
+        return replace(found, tables=tuple(one.read_with(self.analysis.columns) for one in found.tables))
 
     def _fullest(self, source: Source) -> Table:
-        return self.engine.compute(read_table, self.files[source.file_names[0]], source.only(ReadSettings))
+        table = self.engine.compute(read_table, self.files[source.file_names[0]], source.only(ReadSettings))
+        return table.read_with(self.analysis.columns)
 
     def table(self, section: Source) -> Table:
         """The table that a section reads: its own, or else the flow data's.
@@ -122,12 +129,8 @@ class Study:
         source = self.source(section)
         if section.file_names:
             return self._fullest(source)
-        return self._flow_table(section).read_with(section)
-
-    def _flow_table(self, section: Source) -> Table:
         if self.is_about_hiring:
             return self.engine.compute(table_on, self.intake.flow, None)
-        source = self.analysis.flow
         if not (getattr(section, "as_of", None) or self.is_production):
             parts = zip(self.contents(source).tables, self.draft.account.tables, strict=False)
             return next((table for table, one in parts if one.part != "unused"), None) or self._fullest(
@@ -433,8 +436,22 @@ class Study:
             and not self._lender(section)
         )
 
+    def meanings(self, sections: Iterable[str]) -> list[Meaning]:
+        """What the columns that some methods use were taken to mean, each reading once."""
+        found: list[Meaning] = []
+        for section in (name for name in sections if name in BY_SECTION):
+            with suppress(InputError):  # the method's own result says why
+                settings, is_flow = getattr(self.analysis, section), self.uses_flow(section)
+                if is_flow or (self.reads(section) and not self._lender(section)):
+                    table = self.table(Source()) if is_flow else self.table(settings)
+                    used = meanings_used, table, settings, self.compared(section), not is_flow
+                    found += self.engine.compute(*used)
+        return list({(one.name, one.kind, one.unknown): one for one in found}.values())
+
     def section_summary(self, section: str) -> dict[str, Any]:
         """One section of the JSON."""
+        if section == "columns":
+            return json_value(self.analysis.columns)
         if section == "comparison":
             claim = json_value(self.claim)
             if isinstance(self.claim, OwnGroups):  # under the key that was released

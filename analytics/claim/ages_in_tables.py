@@ -38,8 +38,8 @@ def as_rules(comparison: Comparison, table: Table, births: Births | None = None)
 
 
 def _age_column(table: Table) -> str:
-    stated = [name for name in table.frame if for_column(table.settings.kinds, name) == "age"]
-    unstated = [name for name in table.frame if not for_column(table.settings.kinds, name)]
+    stated = [name for name in table.frame if for_column(table.stated.kinds, name) == "age"]
+    unstated = [name for name in table.frame if not for_column(table.stated.kinds, name)]
     named = stated or list(filter(is_age_column, unstated))
     exact = [name for name in named if name.casefold() == "age"]
     if len(exact or named) != 1:

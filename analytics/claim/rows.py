@@ -10,7 +10,12 @@ from analytics.claim.people import repeated_people
 from analytics.claim.rules import Match, Rule, Rules, Threshold, describe, is_vague, match
 from analytics.errors import InputError
 from analytics.notices import Notice, Remedy
-from analytics.records.columns.meaning import meaning_of, refuse_uncalculated, unknown_rows
+from analytics.records.columns.meaning import (
+    meaning_of,
+    missed_at_face_value,
+    refuse_uncalculated,
+    unknown_rows,
+)
 from analytics.records.leaning import lean_of
 from analytics.records.row_notes import NOTED, RowNote, joined
 from analytics.records.source import Source
@@ -81,6 +86,7 @@ class Rows:
     def drop_missing(self, name: str, missing: Mask, kind: str = "number") -> None:
         """Sets aside the missing rows, telling the blanks from the text that could not be read."""
         refuse_uncalculated(self.table, name)
+        self.warnings += missed_at_face_value(self.table, name)
         if not (missing & self.kept).any():
             return
         column = self.table.column(name)
@@ -111,7 +117,7 @@ class Rows:
         """
         refuse_uncalculated(self.table, name)
         found = match(self.table, name, rule, spared)
-        if not (isinstance(rule, Threshold) or self.table.settings.face_value):
+        if not (isinstance(rule, Threshold) or self.table.stated.face_value):
             values = (*rule, *(spared if isinstance(spared, tuple) else ()))
             self._named.setdefault(self.table.name(name), set()).update(map(value_key, values))
         self.warnings.extend(found.warnings)

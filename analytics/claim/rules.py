@@ -246,7 +246,7 @@ def _match_values(table: Table, name: str, rule: tuple[str, ...], spared: Rule |
     if not wanted:
         raise _nobody(table, name, rule, f"Its values are {quoted(values.labels, most=30)}.")
     lists = _listing(name, values, wanted, spared if isinstance(spared, tuple) else ())
-    are_counted = spared is not None and not table.settings.face_value
+    are_counted = spared is not None and not table.stated.face_value
     warnings = values.spelling_warnings(name, wanted | set(lists))
     if lists:
         warnings.append(_several_values(describe(table, name, rule), list(lists.values()), are_counted))

@@ -21,7 +21,7 @@ LEAST_PEOPLE = 20  # fewer may add up by chance
 
 
 def without_totals(
-    rows: Rows, count: str, people: Integers, with_a_rest: Sequence[str], named: Collection[tuple[str, str]]
+    rows: Rows, counts: Collection[str], people: Integers, with_a_rest: Sequence[str], named: Collection[tuple[str, str]]
 ) -> Integers:
     """The people whom each row adds. A total that adds nobody is set aside in `rows`.
 
@@ -29,7 +29,7 @@ def without_totals(
     “Laid off”, “All” gives those who were kept. `named` holds each column and folded value that a rule names.
     """
     frame = rows.table.frame
-    labels = [name for name in frame if name != count and not re.search(DERIVED, name_words(name))]
+    labels = [name for name in frame if name not in counts and not re.search(DERIVED, name_words(name))]
     labels = [name for name in labels if name in with_a_rest or not _is_a_measure(frame[name])]
     people, is_live = people.copy(), np.ones(len(people), bool)
     for name in [*(name for name in labels if name not in with_a_rest), *with_a_rest]:

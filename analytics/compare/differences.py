@@ -53,7 +53,7 @@ class Pair:
     def sections(self) -> set[str]:
         """The sections that the measure depends on, on either side."""
         method = self.measure.method
-        found = {"comparison", method.section}
+        found = {"columns", "comparison", method.section}
         for study in (self.theirs.study, self.ours.study):
             found |= {"promotions"} if study.claim.words is PROMOTION else set()
             found |= {lender.section for lender in [study.analysis.lender_of(method)] if lender}

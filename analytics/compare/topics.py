@@ -6,6 +6,7 @@ from analytics.records.source import Sources
 
 TOPICS = {
     "rows": "The records",
+    "columns": "What the columns mean",
     "included": "Who is included",
     "reasons": "Which outcomes count",
     "window": "The dates covered",
@@ -27,7 +28,7 @@ OF_THE_FLOW = ("rows", "included", "reasons", "window", "decisions")
 _NAMES = {
     "rows": (*Sources.model_fields, "source", "tables", "count"),
     "included": ("filter_column", "filter_values", "include"),
-    "reasons": ("involuntary", "other_reasons", "adverse", "chosen", "withdrawn"),
+    "reasons": ("involuntary", "other_reasons", "adverse", "chosen", "withdrawn", "count_volunteers"),
     "window": ("start", "end", "cox_from", "cox_to", "as_of", "dates"),
     "decisions": ("decision_column",),
     "period": ("since", "until"),
@@ -56,6 +57,8 @@ def topic_of(path: str) -> str:
     section, _, name = path.partition(".")
     if section == "promotions":
         return "promotions"
+    if section == "columns":
+        return "columns"
     if name in _BY_NAME:
         return _BY_NAME[name]
     if section == "comparison" or name in SECTIONS[section].departure_fields():

@@ -22,6 +22,7 @@ from analytics.decisions.decisions import Adapter, Decisions
 from analytics.decisions.risk_sets import RiskSets
 from analytics.errors import InputError
 from analytics.notices import Notice, Remedy
+from analytics.records.columns.meaning import better_reading
 from analytics.records.columns.names import ID
 from analytics.records.table import Table
 from analytics.records.values.numbers import parse_numbers
@@ -154,7 +155,7 @@ def read_list(table: Table, settings: ListSettings, comparison: Comparison) -> L
     adverse = rows.match_all(settings.adverse) if settings.adverse else None
     groups = match_groups(rows, comparison)
     people = _people(rows, count)
-    if count and settings.source != "disclosure" and not table.settings.face_value:
+    if count and settings.source != "disclosure":
         people = _without_totals(rows, table.name(count), people, settings, comparison)
     if adverse is None:
         chosen = _number_chosen(rows, str(settings.chosen), people)
@@ -178,7 +179,15 @@ def _without_totals(
         for value in (rule if isinstance(rule, tuple) else ())
     }
     with_a_rest = list(dict.fromkeys(map(rows.table.name, (*comparison.protected, *settings.adverse))))
-    return without_totals(rows, count, people, with_a_rest, named)
+    counts = [count]
+    if settings.chosen:  # a total's rest would need its own number of those chosen
+        counts, with_a_rest = [count, rows.table.name(settings.chosen)], []
+    if not rows.table.stated.face_value:
+        return without_totals(rows, counts, people, with_a_rest, named)
+    trial = Rows(rows.table, RowChoice())
+    if (without_totals(trial, counts, people, with_a_rest, named) != people).any() or trial.set_aside:
+        rows.warnings.append(better_reading("Some rows seem to be totals of others, but count as people."))
+    return people
 
 
 def _count_column(

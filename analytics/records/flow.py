@@ -18,7 +18,7 @@ from analytics.errors import InputError
 from analytics.lazy import cached_property
 from analytics.notices import Notice
 from analytics.records.places import on_lines
-from analytics.records.source import ReadSettings
+from analytics.records.source import ReadSettings, StatedColumns
 from analytics.records.table import Table
 from analytics.records.words import folded
 
@@ -103,6 +103,7 @@ class Flow:
     id_column: str = ""  # which of `columns` identifies the employee, if any does
     date_order: str | None = None  # how the file writes 01/02/2020, if its dates tell
     read_settings: ReadSettings = field(default_factory=ReadSettings)  # for reading numbers in `columns`
+    stated: StatedColumns = field(default_factory=StatedColumns)  # what `columns` are said to mean
     counts_from_1904: bool = False  # the date system of an old Mac workbook
     later_exits: NDArray[np.float64] | None = None  # day number of an exit after the window, else infinite
     later_terminations: NDArray[np.bool_] | None = None  # whether that exit is involuntary
@@ -196,7 +197,11 @@ class Flow:
     def table(self) -> Table:
         """The file's own columns as a table with a row for each spell."""
         frame = self.columns.reset_index(drop=True).reindex(range(len(self.lines)))
-        reading = {"settings": self.read_settings, "counts_from_1904": self.counts_from_1904}
+        reading = {
+            "settings": self.read_settings,
+            "stated": self.stated,
+            "counts_from_1904": self.counts_from_1904,
+        }
         return Table(frame, self.lines, "", made_from=self.made_from, **reading)  # type: ignore[arg-type]
 
     def where(self, spells: NDArray[np.bool_] | NDArray[np.int64] | list[int]) -> str:
@@ -278,6 +283,7 @@ class Flow:
         )
         content.update(repr((self.read_settings.digest, self.counts_from_1904, self.made_from)).encode())
         content.update(repr((self.is_of_applications, self.is_dated)).encode())
+        content.update(self.stated.digest.encode())
         actions = [] if self.actions is None else [("", self.actions)]
         content.update("".join(self.warnings).encode())
         for name, one in (*self.dated.items(), *actions):

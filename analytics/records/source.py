@@ -1,4 +1,4 @@
-"""Which file a section reads, and how."""
+"""Which file a section reads, how, and what its columns are said to mean."""
 
 import codecs
 import hashlib
@@ -42,6 +42,47 @@ class DataFile:
             raise InputError(f"Cannot read {path}: {error.strerror}.") from None
 
 
+class ColumnSettings(Settings):
+    """The `[columns]` section: what a column of some name means, in any file. What is left out is guessed."""
+
+    kinds: dict[str, Kind | tuple[str, ...]] = Field(
+        default={},
+        max_length=200,
+        title="Kinds of column",
+        description="By column: amount, category, grade, date, age or id; or its grades, from the lowest.",
+    )
+    unknown: dict[str, tuple[str, ...]] = Field(
+        default={},
+        max_length=200,
+        title="Marks for unknown",
+        description="By column, all the values that only say that the true one is unknown, such as 999.",
+    )
+    face_value: bool = Field(
+        False,
+        title="Take values at face value",
+        description="Guesses no codes, marks for unknown, totals or volunteers, as before version 0.3.0.",
+    )
+
+    @field_validator("kinds", "unknown", mode="before")
+    @classmethod
+    def _values_as_texts(cls, given: object, about: ValidationInfo) -> object:
+        """Marks and grades may be written as numbers, and one mark needs no list."""
+        if not isinstance(given, Mapping):
+            return given
+        if about.field_name == "unknown":
+            given = {name: its if isinstance(its, list | tuple) else [its] for name, its in given.items()}
+        for name, its in given.items():
+            if not (isinstance(its, list | tuple) or its in get_args(Kind)):
+                raise ValueError(f"“{name}” must be {listed(get_args(Kind), 'or')}, or a list of its grades")
+        return {name: its if isinstance(its, str) else tuple(map(str, its)) for name, its in given.items()}
+
+
+class StatedColumns(ColumnSettings):
+    """All that is stated about one table's columns: by the case's settings, and by the file itself."""
+
+    declared_missing: dict[str, tuple[str, ...]] = Field(default={})  # by column
+
+
 class ReadSettings(Settings):
     """How a file is read. Each setting is detected when left out."""
 
@@ -68,42 +109,12 @@ class ReadSettings(Settings):
         description="How dates are written, such as DD.MM.YYYY, CYYMMDD, CYYDDD, Excel serial or SAS days. "
         "For single columns: Hire Date = CYYMMDD; Born = YYYYMMDD.",
     )
-    kinds: dict[str, Kind | tuple[str, ...]] = Field(
-        default={},
-        max_length=200,
-        title="Kinds of column",
-        description="By column: amount, category, grade, date, age or id; or its grades, from the lowest.",
-    )
-    unknown: dict[str, tuple[str, ...]] = Field(
-        default={},
-        max_length=200,
-        title="Marks for unknown",
-        description="By column, all the values that only say that the true one is unknown, such as 999.",
-    )
-    face_value: bool = Field(
-        False,
-        title="Take values at face value",
-        description="Guesses no codes, marks for unknown, totals or volunteers, as before version 0.3.0.",
-    )
 
     def date_format_of(self, column: str) -> str | None:
         """The format that is set for a column's dates, if any."""
         if not isinstance(self.date_format, dict):
             return self.date_format
         return for_column(self.date_format, column)
-
-    @field_validator("kinds", "unknown", mode="before")
-    @classmethod
-    def _values_as_texts(cls, given: object, about: ValidationInfo) -> object:
-        """Marks and grades may be written as numbers, and one mark needs no list."""
-        if not isinstance(given, Mapping):
-            return given
-        if about.field_name == "unknown":
-            given = {name: its if isinstance(its, list | tuple) else [its] for name, its in given.items()}
-        for name, its in given.items():
-            if not (isinstance(its, list | tuple) or its in get_args(Kind)):
-                raise ValueError(f"“{name}” must be {listed(get_args(Kind), 'or')}, or a list of its grades")
-        return {name: its if isinstance(its, str) else tuple(map(str, its)) for name, its in given.items()}
 
     @field_validator("date_format")
     @classmethod

@@ -14,7 +14,7 @@ from analytics.errors import InputError, NoData
 from analytics.lazy import cached_property
 from analytics.notices import Notice, Seriousness
 from analytics.records.places import Origin, line_of, on_lines, table_of
-from analytics.records.source import ReadSettings
+from analytics.records.source import ColumnSettings, ReadSettings, StatedColumns
 from analytics.records.words import folded, quoted
 
 ABOVE, BELOW = "Text above the table", "Text below the table"
@@ -47,6 +47,7 @@ class Table:
     counts_from_1904: bool = False  # the date system of an old Mac workbook
     origin: Origin = field(default_factory=Origin)
     made_from: tuple[str, ...] = ()  # the names of several tables, if so; `lines` are then places in them
+    stated: StatedColumns = field(default_factory=StatedColumns)
 
     def where(self, rows: Mask | Integers | list[int]) -> str:
         """Where some rows stand, as a phrase such as "lines 4 and 9"."""
@@ -62,13 +63,12 @@ class Table:
         """The text above and below the table."""
         return "\n".join(line.text for line in self.skipped if line.cause in (ABOVE, BELOW))
 
-    def read_with(self, more: ReadSettings) -> "Table":
-        """The table with some further kinds of column and marks for unknown, which come before its own."""
-        if not (more.kinds or more.unknown):
+    def read_with(self, settings: ColumnSettings) -> "Table":
+        """The table with its columns meaning what the settings say."""
+        if settings == ColumnSettings():
             return self
-        own = self.settings
-        settings = own.replace(kinds=own.kinds | more.kinds, unknown=own.unknown | more.unknown)
-        return replace(self, settings=settings, digest=f"{self.digest} {settings.digest}")
+        stated = self.stated.replace(**settings.model_dump())
+        return replace(self, stated=stated, digest=f"{self.digest} {settings.digest}")
 
     def name(self, name: str) -> str:
         """The file's own spelling of a column's name."""

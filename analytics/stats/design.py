@@ -195,7 +195,7 @@ def _number_label(number: float) -> str:
 
 def _codes_note(meaning: Meaning) -> Notice:
     fact = f"“{meaning.name}” holds labels such as {quoted(meaning.examples)}, so it enters as categories."
-    return Notice("codes-as-categories", fact, "If they are amounts, say so in `kinds`.", Seriousness.NOTE)
+    return Notice("codes-as-categories", fact, seriousness=Seriousness.NOTE)
 
 
 def _not_of_its_kind(meaning: Meaning, lacking: str) -> InputError:

@@ -18,6 +18,7 @@ from cache.engine import NotReady
 from components.exports.stamp import chosen_settings, written
 from components.ui import wording
 from components.ui.blocks import Block, Heading, Note, TableBlock, Text
+from components.ui.column_meanings import KINDS
 from components.ui.finding import probability_name
 from components.ui.page import MethodNote
 
@@ -57,6 +58,21 @@ def ledger(study: Study) -> list[Block]:
         Text(total),
         *([TableBlock("ledger", "Rows set aside, merged or noted", columns, rows)] if rows else []),
     ]
+
+
+def columns(study: Study, sections: Sequence[str]) -> list[Block]:
+    """What each column in use was taken to mean. It quotes no value but the marks for unknown."""
+    rows = [
+        (
+            one.name,
+            capitalised(KINDS[one.kind]),
+            "Set" if one.is_set else "Guessed",
+            wording.listed(["Blank", *(f"“{mark}”" for mark in one.unknown[:10])]),
+        )
+        for one in study.meanings(sections)
+    ]
+    headings = ("Column", "Read as", "Kind was", "Taken as unknown")
+    return [TableBlock("columns", "What the columns were taken to mean", headings, rows)] if rows else []
 
 
 def alternatives(study: Study, saved: Sequence[SavedScenario]) -> list[Block]:

@@ -41,7 +41,8 @@ def stamp(study: Study, case: str, sections: Sequence[str], comparison: str) -> 
         ["flow", "promotions"] if is_promotion else [study.analysis.records_section] if uses_flow else []
     )
     others = [name for name in sections if name not in (*READINGS, "promotions")]
-    for section in dict.fromkeys([*read_by, *others]):
+    stated = ["columns"] if study.analysis.has("columns") and files else []
+    for section in dict.fromkeys([*read_by, *stated, *others]):
         values = chosen_settings(study, section)
         lines.append(f"[{section}] " + "; ".join(f"{name} = {written(v)}" for name, v in values.items()))
     if uses_flow:

@@ -1,5 +1,6 @@
 """The one editor of rules (analytics/claim/rules.py): for the comparison, and for a table's own groups."""
 
+from collections.abc import Sequence
 from datetime import date
 from typing import Any
 
@@ -8,14 +9,17 @@ from dash.development.base_component import Component
 
 from analytics.case.analysis import SECTIONS
 from analytics.case.study import Study
+from analytics.case.used_columns import NAMING_COLUMNS
 from analytics.claim.columns import Column, guess_rule, guess_threshold, profile_columns
 from analytics.claim.comparison import AS_BY_STATUTE
 from analytics.claim.rules import Rule, Threshold
 from analytics.errors import InputError
 from analytics.records.source import Source
 from analytics.records.words import value_key
+from cache.engine import NotReady
 from components.ui import actions
 from components.ui.blocks import Block, Changes, Text, Widget
+from components.ui.column_meanings import meaning_line
 from components.ui.controls import Controls, button, data, date_box, group, labelled, labelled_options, row
 from components.ui.needs import Need, callback, current_view
 
@@ -67,7 +71,7 @@ def rule_editor(study: Study, setting: str, columns: dict[str, Column]) -> Compo
     section, name = setting.split(".")
     field, rules = SECTIONS[section].model_fields[name], _rules(study, setting)
     editors = [
-        _one_rule(setting, rules, position, _column(columns, column)) for position, column in enumerate(rules)
+        _one_rule(study, setting, position, _column(columns, column)) for position, column in enumerate(rules)
     ]
     adder = dcc.Dropdown(
         [column for column in columns if column not in rules],
@@ -104,7 +108,20 @@ def column_select(study: Study, setting: str, names: Any, placeholder: str = "No
     value = getattr(getattr(study.analysis, section), name)
     chosen = value if isinstance(value, tuple) else [value] if value else []
     options = list(dict.fromkeys([*names, *chosen]))
-    return Controls(study.analysis, section).select(name, options, placeholder, isinstance(value, tuple))
+    control = Controls(study.analysis, section).select(name, options, placeholder, isinstance(value, tuple))
+    lines = meaning_lines(study, setting, chosen) if name in NAMING_COLUMNS else []
+    return html.Div([control, *lines]) if lines else control
+
+
+def meaning_lines(study: Study, setting: str, names: Sequence[str]) -> list[Component]:
+    """What each of some picked columns is taken to mean; nothing while a large file is being read."""
+    try:
+        columns = columns_of(study, setting.split(".")[0]) if names else {}
+    except NotReady:
+        return []
+    return [
+        line for name in names if (line := meaning_line(study, setting, _column(columns, name))) is not None
+    ]
 
 
 def _rules(study: Study, setting: str) -> dict[str, Rule]:
@@ -117,7 +134,8 @@ def _column(columns: dict[str, Column], name: str) -> Column:
     return columns.get(name) or found or Column(name, "text", {}, None)
 
 
-def _one_rule(setting: str, rules: dict[str, Rule], position: int, column: Column) -> Component:
+def _one_rule(study: Study, setting: str, position: int, column: Column) -> Component:
+    rules = _rules(study, setting)
     name, rule = list(rules.items())[position]
 
     def identity(part: str) -> dict[str, Any]:
@@ -154,7 +172,7 @@ def _one_rule(setting: str, rules: dict[str, Rule], position: int, column: Colum
         fields = [html.Label([html.Span(f"Values of {name}", className="unseen"), values], className="field")]
         switch = changing_to("Use a threshold", guess_threshold(column)) if column.kind == "numbers" else None
     head = html.Div([html.Span(name), switch, changing_to("Remove", None)], className="rule-head")
-    return html.Div([head, *fields], className="rule")
+    return html.Div([head, *fields, meaning_line(study, setting, column)], className="rule")
 
 
 def _options(column: Column, chosen: tuple[str, ...]) -> list[Any]:

@@ -112,7 +112,7 @@ def on_the_first_day(flow: Flow, steps: Steps) -> Iterator[Notice]:
 
 def order_unconfirmed(flow: Flow, settings: PromotionSettings, grade: str | None) -> Iterator[Notice]:
     """The warning that grades written as labels were put in order by their spelling alone."""
-    kinds = flow.read_settings.kinds
+    kinds = flow.stated.kinds
     if not grade or settings.actions or isinstance(for_column(kinds, grade), tuple):
         return
     if not is_ranked_by_number(table := grades_held(flow, grade), grade):
@@ -123,8 +123,7 @@ def order_unconfirmed(flow: Flow, settings: PromotionSettings, grade: str | None
             f"The grades in “{grade}” were put in order by their spelling, from the lowest: "
             f"{quoted(order, 30)}.",
             Remedy(
-                "Confirm that order on the Data page, or change it in `flow.kinds`.",
-                {"flow.kinds": others | {grade: list(order)}},
+                "Confirm or change that order in `columns.kinds`.", {"columns.kinds": others | {grade: list(order)}}
             ),
         )
 

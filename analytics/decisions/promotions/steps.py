@@ -97,7 +97,7 @@ def grades_held(flow: Flow, name: str) -> Table:
 def is_ranked_by_number(table: Table, name: str) -> bool:
     """Whether a column's grades are all numbers, and no order is stated for them."""
     is_known = ~unknown_rows(table, name) & (table.column(name) != NOT_RECORDED).to_numpy()
-    is_stated = isinstance(for_column(table.settings.kinds, name), tuple)
+    is_stated = isinstance(for_column(table.stated.kinds, name), tuple)
     return not (is_stated or np.isnan(known_numbers(table, name)[is_known]).any())
 
 

@@ -270,6 +270,7 @@ def _flow(
         id_column=settings.column("id"),
         date_order=dated.dates.order,
         read_settings=table.settings,
+        stated=table.stated,
         counts_from_1904=table.counts_from_1904,
         later_exits=np.where(leaves_later, exits, np.inf),
         later_terminations=leaves_later & (cause == INVOLUNTARY),

@@ -1,12 +1,13 @@
 """The one owner of what a column is: its kind, and its marks for unknown. Each is as set, or else guessed."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from analytics.arrays import Floats, Mask
 from analytics.errors import InputError
+from analytics.notices import Notice, Remedy
 from analytics.records.columns import names, unknown
 from analytics.records.columns.distinct import ColumnValues
 from analytics.records.columns.grades import evident_order
@@ -51,6 +52,28 @@ def meaning_of(table: Table, name: str) -> Meaning:
     return table.meanings[name]
 
 
+def better_reading(fact: str) -> Notice:
+    """The notice of something that a case takes at face value, as older ones do, and need not."""
+    remedy = Remedy("Read the columns for what they mean.", {"columns.face_value": None})
+    return Notice("better-reading", fact, remedy)
+
+
+def missed_at_face_value(table: Table, name: str) -> list[Notice]:
+    """A notice for each way in which a column would be read otherwise, were it not taken at face value."""
+    if not table.stated.face_value:
+        return []
+    taken = meaning_of(table, name)
+    better = _read(replace(table, stated=table.stated.replace(face_value=False)), taken.name)
+    facts = []
+    if taken.is_quantity and not better.is_quantity:
+        facts.append(f"“{taken.name}” is taken as an amount, but seems to hold labels.")
+    if marks := [mark for mark in better.unknown if mark not in taken.unknown]:
+        facts.append(f"In “{taken.name}”, {quoted(marks, most=4)} may mean unknown, but counts as a value.")
+    if values := [mark for mark in taken.unknown if mark not in better.unknown]:
+        facts.append(f"In “{taken.name}”, {quoted(values)} is taken as unknown, but seems to be a value.")
+    return list(map(better_reading, facts))
+
+
 def unknown_rows(table: Table, name: str) -> Mask:
     """The rows in which a column is blank or holds one of its marks for unknown."""
     return table.column(name).isin(["", *meaning_of(table, name).unknown]).to_numpy()
@@ -79,7 +102,7 @@ def grades_in_order(table: Table, name: str) -> tuple[str, ...]:
     """
     texts = table.column(name)[~unknown_rows(table, name)].unique().tolist()
     labels = [text for text in texts if text != NOT_RECORDED]
-    stated = for_column(table.settings.kinds, table.name(name))
+    stated = for_column(table.stated.kinds, table.name(name))
     if isinstance(stated, tuple):
         listed = set(map(value_key, stated))
         if left_out := [label for label in labels if value_key(label) not in listed]:
@@ -105,12 +128,14 @@ def grade_ranks(table: Table, name: str) -> Floats:
 
 
 def _read(table: Table, name: str) -> Meaning:
-    settings, values = table.settings, ColumnValues.of(table, name)
+    settings, values = table.stated, ColumnValues.of(table, name)
     stated, given = for_column(settings.kinds, name), for_column(settings.unknown, name)
     if given is not None:
         marks = _as_written(given, values)
     else:
         marks = unknown.usual_marks(values) if settings.face_value else unknown.worded_marks(values)
+        declared = () if settings.face_value else for_column(settings.declared_missing, name) or ()
+        marks += [code for code in _as_written(declared, values) if code not in marks]
     # “None” among numbers is no number, but does not make the column one of words.
     counted = values.without([*marks, *(text for text, key in values.words.items() if key in NO_VALUE)])
     kind: Kind

@@ -15,6 +15,7 @@ import pandas as pd
 from analytics.arrays import Mask
 from analytics.errors import InputError
 from analytics.notices import Notice, Remedy, Seriousness
+from analytics.records.columns.meaning import better_reading
 from analytics.records.disclosure.headless import Headless, with_headings
 from analytics.records.disclosure.layouts import (
     TITLE,
@@ -31,6 +32,7 @@ from analytics.records.disclosure.volunteers import Volunteers, says_voluntary
 from analytics.records.formats.layout import records as layout
 from analytics.records.places import on_lines, places_in
 from analytics.records.row_notes import joined
+from analytics.records.source import ReadSettings
 from analytics.records.table import ABOVE, BELOW, Contents, Table
 from analytics.records.words import A_DATE, UNIT_NAME, counted, folded, name_words, quoted
 
@@ -123,7 +125,8 @@ def read_disclosure(contents: Contents) -> Disclosure:
         frame["_place"].to_numpy(np.int64),
         hashlib.sha256(f"disclosure {contents.digest}".encode()).hexdigest(),
         warnings=tuple(warnings),
-        settings=contents.tables[0].settings.replace(decimal_mark="point"),
+        settings=ReadSettings(decimal_mark="point"),
+        stated=contents.tables[0].stated,
         made_from=names,
     )
     return Disclosure(table, title, _how_read(readings, frame), frame["_volunteer"].to_numpy(bool))
@@ -149,9 +152,12 @@ def _readings(contents: Contents) -> tuple[list[DisclosureLayout], list[Notice]]
 
 def _layout(table: Table) -> DisclosureLayout:
     named = with_headings(replace(table, frame=table.frame.apply(_without_powers)))
-    if table.settings.face_value:
-        return read_layout(named)
     volunteers = Volunteers.of(named)
+    if table.stated.face_value:
+        if volunteers.whole_rows.any() or volunteers.among_selected:
+            notice = better_reading("The list marks some people as volunteers, and they count as listed.")
+            named = replace(named, warnings=(*named.warnings, notice))
+        return read_layout(named)
     reading = read_layout(volunteers.table)
     reading.entries = volunteers.marked(reading.entries)
     if list(named.frame) != list(table.frame):
@@ -170,7 +176,7 @@ def _name_volunteers(readings: list[DisclosureLayout]) -> None:
     telling = [kind for kind in range(3) if len({says_voluntary(each[kind]) for each in clues}) > 1]
     for reading, own in zip(readings, clues, strict=True):
         is_theirs = any(says_voluntary(own[kind]) for kind in telling)
-        if is_theirs and reading.is_one_list and not reading.table.settings.face_value:
+        if is_theirs and reading.is_one_list and not reading.table.stated.face_value:
             side = LayoffStatus.SELECTED
             reading.entries = [replace(entry, side=side, volunteered=True) for entry in reading.entries]
             reading.how.insert(0, "everyone volunteered")

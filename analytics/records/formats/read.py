@@ -21,7 +21,7 @@ from analytics.records.formats.workbooks.markup import declared_encoding, read_m
 from analytics.records.formats.workbooks.workbook import OLE_MARK, read_workbook
 from analytics.records.places import Origin
 from analytics.records.row_notes import joined
-from analytics.records.source import DataFile, ReadSettings, for_column
+from analytics.records.source import DataFile, ReadSettings
 from analytics.records.table import Contents, Table, not_read
 from analytics.records.words import quoted
 
@@ -111,9 +111,7 @@ def _as_given(detected: ReadSettings, given: ReadSettings) -> ReadSettings:
     changes = given.model_dump(exclude_none=True)
     if isinstance(detected.date_format, dict) and isinstance(given.date_format, dict):
         changes["date_format"] = detected.date_format | given.date_format
-    declared = {} if given.face_value else detected.unknown
-    own = {name: marks for name, marks in declared.items() if for_column(given.unknown, name) is None}
-    return detected.replace(**changes | {"unknown": own | given.unknown})
+    return detected.replace(**changes)
 
 
 def _without_notes(found: list[Found]) -> list[Found]:

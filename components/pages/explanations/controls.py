@@ -16,7 +16,7 @@ from analytics.methods.selection.method import SELECTION
 from analytics.records.words import capitalised, folded
 from components.ui.blocks import Changes
 from components.ui.controls import button, changing, group, row, significance_box
-from components.ui.rule_editor import column_select
+from components.ui.rule_editor import column_select, meaning_lines
 from components.ui.view import View
 
 MOST_OF_A_KIND = 10  # the comparison's limit on `within`, and on `adjust_for`
@@ -32,8 +32,9 @@ def controls(view: View) -> list[Component]:
         return parts
     items = [*(_ticked(study, result, factor) for factor in result.factors), *_unticked(study, result)]
     columns = [*result.comparison.within, *result.comparison.adjust_for]
+    meanings = meaning_lines(study, "explanations.order", columns)
     return [
-        group("Allow for, in this order", *parts, html.Ul(items, className="ticks")),
+        group("Allow for, in this order", *parts, html.Ul(items, className="ticks"), *meanings),
         group(
             "More",
             column_select(study, "explanations.beyond_control", columns),

@@ -73,7 +73,7 @@ def _sources(view: View) -> Component:
 def _tabulation(view: View, panel: Controls, columns: dict[str, Column]) -> list[Component | None]:
     study, settings = view.study, view.analysis.of(SELECTION)
     if settings.kind in ("typed", "disclosure"):
-        return []
+        return [panel.toggle("count_volunteers")] if settings.count_volunteers else []
     if settings.needs == "flow":
         own_dates = [panel.date(name) for name in ("since", "until") if getattr(settings, name)]
         return [None if study.is_about_hiring else panel.radio("cut", CUTS), *own_dates]

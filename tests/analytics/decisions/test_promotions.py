@@ -96,9 +96,9 @@ def test_labels_take_an_order_that_is_to_be_confirmed(tmp_path):
     study = study_of(tmp_path, label="GS-{}".format)
     assert pools(study) == BY_HAND
     (guessed,) = (one for one in study.promotions.warnings if one.code == "grade-order-guessed")
-    assert guessed.remedy.changes == {"flow.kinds": {"Grade": ["GS-9", "GS-10", "GS-11"]}}
+    assert guessed.remedy.changes == {"columns.kinds": {"Grade": ["GS-9", "GS-10", "GS-11"]}}
     assert "grade-order-guessed" not in codes(study.changed(guessed.remedy.changes))
-    upside_down = study.changed({"flow.kinds": {"Grade": ["GS-11", "GS-10", "GS-9"]}})
+    upside_down = study.changed({"columns.kinds": {"Grade": ["GS-11", "GS-10", "GS-9"]}})
     assert [when for when, _ in pools(upside_down)] == ["2020-06-02"]
 
 

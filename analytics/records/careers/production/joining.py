@@ -67,8 +67,9 @@ def stacked(tables: Sequence[MappedTable], source: bool = True) -> MappedTable:
 
 def _with_marks_of(table: Table, parts: Sequence[MappedTable]) -> Table:
     """The table with the marks for unknown that each of its parts' files declares."""
-    marks = {name: its for one in parts for name, its in one.table.settings.unknown.items()}
-    return replace(table, settings=table.settings.replace(unknown=marks | table.settings.unknown))
+    tables = (*(one.table for one in parts), table)
+    marks = {name: its for one in tables for name, its in one.stated.declared_missing.items()}
+    return replace(table, stated=table.stated.replace(declared_missing=marks))
 
 
 def one_roster(tables: Sequence[MappedTable], keeper: LedgerKeeper) -> tuple[MappedTable, list[Disagreement]]:

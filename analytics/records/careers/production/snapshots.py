@@ -50,7 +50,7 @@ def as_snapshots(
     rosters = [one for one in people if one not in leavers]
     list_leavers = bool(rosters) and all("exit" in one.roles for one in rosters)
     if rosters and all("snapshot" in one.roles for one in rosters):
-        if given.face_value:
+        if people[0].table.stated.face_value:
             return None
     elif dated := _dated_by_name(rosters, given, list_leavers, made):
         rosters = dated
@@ -122,7 +122,7 @@ def _dated_by_name(
     if len(rosters) < 2 or not _follow_each_other(rosters, days or range(len(rosters))):
         return []
     names = quoted((one.name for one in rosters), most=3)
-    if not days or given.snapshot_column == "" or given.face_value:
+    if not days or given.snapshot_column == "" or rosters[0].table.stated.face_value:
         if not list_leavers:
             made.warnings.append(_not_followed(names, is_dated=bool(days)))
         return []
@@ -147,7 +147,7 @@ def _not_followed(names: str, is_dated: bool) -> Notice:
     )
     remedy = Remedy("Give each its day with `as_of` in `tables`, or put the day in its name.")
     if is_dated:
-        changes = {"flow.snapshot_column": None, "flow.face_value": None}
+        changes = {"flow.snapshot_column": None, "columns.face_value": None}
         remedy = Remedy("Follow each employee only until last seen.", changes)
     return Notice("rosters-not-dated", fact, remedy, Seriousness.SERIOUS)
 

@@ -13,7 +13,7 @@ from analytics.notices import Notice, Seriousness
 from analytics.records.formats.isolation import isolated
 from analytics.records.formats.layout.header import unique_names
 from analytics.records.formats.statistical.statistical_cells import PROGRAMS, statistical_cells
-from analytics.records.source import ReadSettings
+from analytics.records.source import ReadSettings, StatedColumns
 from analytics.records.table import Table
 from analytics.records.words import name_words, quoted
 
@@ -58,7 +58,8 @@ def read_statistical(path: Path, kind: str, encoding: str | None) -> Table:
         digest="",
         notes=warnings + tuple(_missing_code_note(name, codes) for name, codes in declared.items()),
         warnings=warnings,
-        settings=ReadSettings(encoding=encoding, decimal_mark="point", date_format=formats, unknown=declared),
+        settings=ReadSettings(encoding=encoding, decimal_mark="point", date_format=formats),
+        stated=StatedColumns(declared_missing=declared),
         labels={names[name]: label for name, label in about.labels.items()},
         value_labels={names[name]: labels for name, labels in about.value_labels.items()},
     )

@@ -207,7 +207,8 @@ def _closing(
         name
         for name in SECTIONS
         if not (name in BY_SECTION and refused_outcome(BY_SECTION[name], study.claim))
-        if study.is_set_up(name) and (name == "comparison" or any(name in page.sections for page in pages))
+        if study.is_set_up(name)
+        and (name in ("columns", "comparison") or any(name in page.sections for page in pages))
     ]
     noted = (page.note for page in material.pages.values() if page.subject in sections)
     notes = [note.about(study.claim.words) for note in noted if note]
@@ -223,5 +224,8 @@ def _closing(
         chapter("Saved alternatives", appendices.alternatives(study, material.scenarios)),
         chapter("Methods and references", appendices.methods(notes)),
         Chapter("Glossary", glossary),
-        chapter("Settings, seeds and versions", appendices.settings(study, sections)),
+        chapter(
+            "Settings, seeds and versions",
+            [*appendices.settings(study, sections), *appendices.columns(study, sections)],
+        ),
     ]

@@ -1,0 +1,208 @@
+"""Files whose values do not mean what they seem to, from their bytes to the counts."""
+
+from datetime import date
+
+import pandas as pd
+import pyreadstat
+import pytest
+
+from analytics.case.analysis import Analysis
+from analytics.case.recognition import Kind, recognise
+from analytics.case.study import Study
+from analytics.engine import Engine
+from analytics.errors import InputError
+from analytics.methods.pay.method import PAY
+from analytics.methods.selection.method import SELECTION
+from analytics.records.careers.production.snapshots import day_in_name
+from analytics.records.formats.read import read_table, read_tables
+from analytics.records.source import DataFile, ReadSettings
+from analytics.records.values.dates import parse_dates
+from tests.analytics.text_tables import table_of
+from tests.prerequisites import CASES
+
+WOMEN = {"adverse": {"Result": "Laid off"}, "protected": {"Sex": "F"}}
+
+
+def study_of(folder, files, section, settings, **more):
+    for name, text in files.items():
+        (folder / name).write_text(text.replace(";", "\n") + "\n", encoding="utf-8")
+    analysis = Analysis.parse({section: {"files": list(files), **settings}, **more})
+    return Study(analysis, {name: DataFile.at(folder / name) for name in files}, Engine())
+
+
+def counts(study):
+    pooled = study.result(SELECTION).pooled
+    return pooled.protected_adverse, pooled.protected_total, pooled.others_adverse, pooled.others_total
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "F,Laid off,8;F,Kept,12;F,Staff,20;M,Laid off,5;M,Kept,25;M,Staff,30",
+        "F,Laid off,8;F,All employees,20;M,Laid off,5;M,All employees,30",
+        "F,Laid off,8;F,Kept,12;M,Laid off,5;M,Kept,25;Both sexes,Laid off,13;Both sexes,Kept,37",
+        "F,Laid off,8;F,All,20;All,Laid off,13;All,All,50",
+    ],
+)
+def test_totals_among_head_counts_add_nobody(tmp_path, rows):
+    files = {"counts.csv": f"Sex,Result,Count;{rows}"}
+    assert counts(study_of(tmp_path, files, "selection", WOMEN | {"count": "Count"})) == (8, 20, 5, 30)
+
+
+def test_a_mark_that_the_reference_names_is_a_value(tmp_path):
+    files = {"list.csv": "Race,Result;B,Laid off;B,Kept;NA,Kept;NA,Laid off;NA,Kept;W,Kept;B/W,Kept"}
+    comparison = {"protected": {"Race": "B"}, "reference": {"Race": "NA"}}
+    study = study_of(tmp_path, files, "selection", {"adverse": WOMEN["adverse"]}, comparison=comparison)
+    assert counts(study) == (1, 3, 1, 3)
+
+
+@pytest.mark.parametrize(
+    "files",
+    [
+        "Title,Age,Selected,Notes;A,50,Yes,;A,55,Yes,Took the VSP;A,52,No,;A,30,Yes,;A,31,No,",
+        "Title,Age,Selected;A,50,Yes;A,55,Voluntary;A,52,No;A,30,Yes (involuntary);A,31,No",
+        "Title,Age,Status;A,50,Involuntary;A,55,Volunteered;A,52,Retained;A,30,Involuntary;A,31,Retained",
+        "Title,Age,Selected,Not selected,Volunteered;A,50,X,,;A,55,,,X;A,52,,X,;A,30,X,,;A,31,,X,",
+        "Title,Age,Selected,Volunteer?;A,50,Y,N;A,55,Y,Y;A,52,N,N;A,30,Y,N;A,31,N,N",
+        "Title,Age,No. selected,Of whom voluntary,No. not selected;A,50,2,1,1;A,30,1,0,1",
+        "Title,Age,Involuntary,Voluntary,Not selected;A,50,1,0,1;A,55,0,1,0;A,30,1,0,1",
+        "Title,Ages selected,Ages of volunteers,Ages not selected;A,50 30,55,52 31;B,,,",
+        {
+            "selected.csv": "Title,Age;A,50;A,30",
+            "volunteers.csv": "Title,Age;A,55",
+            "not selected.csv": "Title,Age;A,52;A,31",
+        },
+    ],
+)
+def test_volunteers_are_set_apart_and_can_be_counted(tmp_path, files):
+    files = files if isinstance(files, dict) else {"list.csv": files}
+    study = study_of(tmp_path, files, "selection", {"source": "disclosure"})
+    assert counts(study) == (1, 2, 1, 2)
+    [notice] = [one for one in study.result(SELECTION).warnings if one.code == "volunteers"]
+    assert "2 of 3 in the protected group" in notice
+    assert counts(study.changed(notice.remedy.changes)) == (2, 3, 1, 2)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Job Title\tAge\tSex\tSelected;Clerk\t50\tF\tYes;Clerk\t52\tM\tNo;Clerk\t30\tF\tYes;Clerk\t31\tM\tNo",
+        "Job Title Age Sex Status;Tax Clerk 50 F Selected;Cook 52 M Not;Cook 30 F Selected;Cook 31 M Not",
+        "Job Title\tAge\tSelected\tNot;Clerk\t50\t1\t1;Clerk\t30\t1\t1",
+        "Clerk\t50\tSelected;Clerk\t52\tNot selected;Clerk\t30\tSelected;Clerk\t31\tNot selected",
+        "Tax Clerk 50 Selected;Tax Clerk 52 Not Selected;Cook 30 Selected;Cook 31 Not",
+        "Title,Age,Selected;Cook,5.0E+01,Y;Cook,5.2E+01,N;Cook,3.9E+01,Y;Cook,3.1E+01,N",
+    ],
+)
+def test_a_pasted_list_is_recognised_and_counted(tmp_path, text):
+    study = study_of(tmp_path, {"pasted": text}, "selection", {"source": "disclosure"})
+    assert (
+        recognise({"pasted": read_tables(study.files["pasted"], ReadSettings())})["pasted"] is Kind.DISCLOSURE
+    )
+    assert counts(study) == (1, 2, 1, 2)
+
+
+def test_a_list_of_bare_marks_asks_for_its_headings(tmp_path):
+    files = {"pasted": "Clerk\t50\tY;Clerk\t52\tN;Cook\t30\tY;Cook\t31\tN"}
+    study = study_of(tmp_path, files, "selection", {"source": "disclosure"})
+    assert (
+        recognise({"pasted": read_tables(study.files["pasted"], ReadSettings())})["pasted"] is Kind.DISCLOSURE
+    )
+    with pytest.raises(InputError, match="no row of headings"):
+        study.result(SELECTION)
+
+
+def rosters(name, year_column=False):
+    """1 stays and moves to Sales, 2 is last seen in 2019, 3 is laid off in 2021, and 4 stays."""
+    listed = {2019: {1: "Ops", 2: "Ops", 3: "Ops", 4: "Ops"}, 2020: {1: "Sales", 3: "Ops", 4: "Ops"}}
+    listed[2021] = {1: "Sales", 4: "Ops"}
+    return {
+        name.format(year): ";".join(
+            ["Employee ID,Birth Date,Hire Date,Department" + (",Year" if year_column else "")]
+            + [
+                f"{who},197{who}-01-15,201{who}-01-15,{unit}" + (f",{year}" if year_column else "")
+                for who, unit in people.items()
+            ]
+        )
+        for year, people in reversed(listed.items())
+    }
+
+
+@pytest.mark.parametrize("files", [rosters("staff_{}1231.csv"), rosters("FY{}.csv"), rosters("{}.csv", True)])
+@pytest.mark.parametrize(
+    "layoffs",
+    [
+        "Employee ID,Term Date,Term Reason;3,2021-01-31,Layoff",
+        "Employee ID,Birth Date,Hire Date,Term Date,Term Reason;3,1973-01-15,2013-01-15,2021-01-31,Layoff",
+    ],
+)
+def test_yearly_rosters_follow_people_until_last_seen(tmp_path, files, layoffs):
+    window = {"start": "2019-01-01", "end": "2021-12-31", "involuntary": ["Layoff"]}
+    study = study_of(tmp_path, files | {"layoffs.csv": layoffs}, "flow", window)
+    flow = study.flow
+    assert flow.totals["person_days"] == 1096 + 365 + 762 + 1096 and flow.totals["involuntary"] == 1
+    episodes = flow.in_force(["Department"])
+    moved = (episodes.columns["Department"] == "Sales").to_numpy()
+    assert episodes.window.dates(episodes.start[moved]).tolist() == [date(2020, 12, 31)]
+    confirmed = Study(study.analysis.replace(flow=study.intake.settings), study.files, Engine())
+    assert confirmed.flow.totals == flow.totals
+
+
+@pytest.mark.parametrize(
+    ("name", "day"),
+    [
+        ("roster-as-of-2019-06-30", date(2019, 6, 30)),
+        ("Headcount 06-30-2019", date(2019, 6, 30)),
+        ("staff_2019_06_30", date(2019, 6, 30)),
+        ("Payroll June 2019", date(2019, 6, 30)),
+        ("2019 Q2", date(2019, 6, 30)),
+        ("FY19", date(2019, 12, 31)),
+        ("Staff 2018-2022", None),
+    ],
+)
+def test_a_rosters_name_gives_its_day(name, day):
+    assert day_in_name(name) == day
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["job-code-as-number", "unknown-sex", "spss-missing-codes", "totals-among-counts"]
+    + ["disclosure-volunteers", "year-end-rosters"],
+)
+def test_an_older_case_keeps_its_reading_and_is_offered_the_better_one(name):
+    study = Study.load(CASES / "exports" / f"{name}-a.toml", Engine())
+    [section] = [part for part in ("flow", "pay", "selection") if study.analysis.has(part)]
+    older = Study(Analysis.parse(study.analysis.given() | {"format": 2}), study.files, Engine())
+
+    def outcome(one):
+        if section == "flow":
+            return one.flow.totals, one.intake.warnings
+        result = one.result(PAY if section == "pay" else SELECTION)
+        return result.direct.gaps if section == "pay" else counts(one), result.warnings
+
+    numbers, warnings = outcome(older)
+    [offer] = [
+        one.remedy.changes for one in warnings if one.remedy and "columns.face_value" in one.remedy.changes
+    ]
+    assert numbers != outcome(study)[0] == outcome(older.changed(offer))[0]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "24-FEB-19 12.00.00.000000000 AM",
+        "24-FEB-2019 01.30.00,000000 PM -05:00",
+        "24-FEB-19 12.00.00.000000 AM AMERICA/NEW_YORK",
+        "24.02.2019 00.00.00",
+        "Feb 24 2019 12:00:00:000AM",
+    ],
+)
+def test_a_databases_time_of_day_is_dropped(text):
+    assert parse_dates(table_of(Hired=[text]), "Hired").tolist() == [date(2019, 2, 24)]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "mac-roman", "latin-1", "cp1252"])
+def test_an_spss_file_opens_under_pythons_names_for_encodings(tmp_path, encoding):
+    pyreadstat.write_sav(pd.DataFrame({"sex": ["F", "M"]}), tmp_path / "staff.sav")
+    table = read_table(DataFile.at(tmp_path / "staff.sav"), ReadSettings(encoding=encoding))
+    assert table.frame["sex"].tolist() == ["F", "M"]
