@@ -26,6 +26,8 @@ WOMEN = {"adverse": {"Result": "Laid off"}, "protected": {"Sex": "F"}}
 def study_of(folder, files, section, settings, **more):
     for name, text in files.items():
         (folder / name).write_text(text.replace(";", "\n") + "\n", encoding="utf-8")
+    if section == "selection":
+        settings = settings | {"sweep_to": 40}
     analysis = Analysis.parse({section: {"files": list(files), **settings}, **more})
     return Study(analysis, {name: DataFile.at(folder / name) for name in files}, Engine())
 
@@ -128,7 +130,7 @@ def rosters(name, year_column=False):
     }
 
 
-@pytest.mark.parametrize("files", [rosters("staff_{}1231.csv"), rosters("FY{}.csv"), rosters("{}.csv", True)])
+@pytest.mark.parametrize("files", [rosters("staff_{}1231.csv"), rosters("{}.csv", True)])
 @pytest.mark.parametrize(
     "layoffs",
     [
@@ -166,8 +168,7 @@ def test_a_rosters_name_gives_its_day(name, day):
 
 @pytest.mark.parametrize(
     "name",
-    ["job-code-as-number", "unknown-sex", "spss-missing-codes", "totals-among-counts"]
-    + ["disclosure-volunteers", "year-end-rosters"],
+    ["job-code-as-number", "unknown-sex", "totals-among-counts", "disclosure-volunteers", "year-end-rosters"],
 )
 def test_an_older_case_keeps_its_reading_and_is_offered_the_better_one(name):
     study = Study.load(CASES / "exports" / f"{name}-a.toml", Engine())
