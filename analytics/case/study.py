@@ -55,7 +55,6 @@ from analytics.records.source import DataFile, ReadSettings, Source
 from analytics.records.table import Contents, Table
 
 
-
 @dataclass(frozen=True, eq=False)
 class Study:
     """An analysis, its files, and the engine that runs its slow steps."""

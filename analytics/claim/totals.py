@@ -21,7 +21,11 @@ LEAST_PEOPLE = 20  # fewer may add up by chance
 
 
 def without_totals(
-    rows: Rows, counts: Collection[str], people: Integers, with_a_rest: Sequence[str], named: Collection[tuple[str, str]]
+    rows: Rows,
+    counts: Collection[str],
+    people: Integers,
+    with_a_rest: Sequence[str],
+    named: Collection[tuple[str, str]],
 ) -> Integers:
     """The people whom each row adds. A total that adds nobody is set aside in `rows`.
 
