@@ -169,6 +169,7 @@ def _read(contents: Contents, draft: LogDraft) -> Log:
         id_column=settings.column("id"),
         date_order=order,
         read_settings=table.settings,
+        stated=table.stated,
         counts_from_1904=table.counts_from_1904,
         made_from=table.made_from,
         is_of_applications=True,
