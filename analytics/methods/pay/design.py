@@ -142,7 +142,7 @@ def build_design(
     grouping = [name for each in comparisons for name in each.protected]
     pay_column = _checked_pay_column(payroll, model, grouping)
     controls = controls_of(payroll, model, case, grouping)
-    table = payroll.table.read_with(model)
+    table = payroll.table
     worded = [name for name in controls.columns if not table.column(name).str.match(r"[\d$-]").any()]
     headings = (
         *worded,

@@ -42,7 +42,7 @@ def annual_earnings(flow: Flow, reading: PayReading, also_cut_by: tuple[str, ...
     if not reading.pay:
         raise InputError("Choose the column that holds pay (`pay.pay`).")
     episodes = flow.in_force([*columns_behind(flow.table, reading), *also_cut_by])
-    rows = Rows(episodes.table.read_with(reading), RowChoice())
+    rows = Rows(episodes.table, RowChoice())
     pay = read_pay(rows, reading)
     note_spread(rows, reading.pay, pay.rate)
     if pay.times_a_year is None:
