@@ -27,7 +27,7 @@ NAMING_COLUMNS = (
     "adjust_for",
     "qualifications",
     "cluster_by",
-    "grade_column",
+    "column",
 )
 
 

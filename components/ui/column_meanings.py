@@ -42,7 +42,7 @@ def meaning_line(study: Study, setting: str, column: Column) -> Component | None
     more = [row(*kinds), _values_box(study, setting, column, "unknown", "Values that mean unknown")]
     if meaning.kind == "grade" and column.values:
         more.append(_values_box(study, setting, column, "kinds", "Grades, from the lowest"))
-    other = _likeliest_other(meaning)
+    other = None if setting == "pay.pay" else _likeliest_other(meaning)
     switch = button(f"Read as {KINDS[other]}", _to_kind(study, meaning, other)) if other else None
     return html.Div([html.Details([html.Summary(words), *more]), switch], className="meaning")
 

@@ -40,7 +40,7 @@ def offer_in_words(changes: Mapping[str, Any]) -> str:
     def step(path: str, value: Any) -> str:
         if path == ROUNDS:
             return "judge each round on the day that it was decided" if value else "remove the rounds"
-        if path == "flow.kinds" and value and isinstance(list(value.values())[-1], list):
+        if path == "columns.kinds" and value and isinstance(list(value.values())[-1], list):
             return "confirm that order"
         label = _label(path) or path
         if isinstance(value, bool):

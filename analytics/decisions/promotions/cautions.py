@@ -123,7 +123,7 @@ def order_unconfirmed(flow: Flow, settings: PromotionSettings, grade: str | None
             f"The grades in “{grade}” were put in order by their spelling, from the lowest: "
             f"{quoted(order, 30)}.",
             Remedy(
-                "Confirm or change that order in `columns.kinds`.",
+                "Confirm that order, or change it in `columns.kinds`.",
                 {"columns.kinds": others | {grade: list(order)}},
             ),
         )

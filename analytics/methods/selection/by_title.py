@@ -74,9 +74,12 @@ def analyse_disclosure(
 
 def _volunteers_notice(disclosure: Disclosure, settings: SelectionSettings, comparison: Comparison) -> Notice:
     """Says what was done with the volunteers, gives the counts the other way, and offers that way."""
-    counting = Remedy("Count them as selected.", {"selection.count_volunteers": True})
+    counting = Remedy("The result can be shown either way.", {"selection.count_volunteers": True})
     if not (disclosure.counted(settings.count_volunteers).frame[SELECTED] == "Yes").any():
-        raise InputError("Everyone who left volunteered, so the employer chose nobody.", counting)
+        raise InputError(
+            "Everyone who left volunteered, so the employer chose nobody.",
+            replace(counting, text="They can be counted."),
+        )
     other = disclosure.counted(not settings.count_volunteers)
     rules = as_rules(comparison, other).model_copy(update={"within": ()})
     a, b, c, d = table_strata(other, settings.only(Tabulation), rules).cells.sum(axis=0).tolist()
@@ -84,7 +87,11 @@ def _volunteers_notice(disclosure: Disclosure, settings: SelectionSettings, comp
     who = counted(disclosure.volunteers, "person", "people")
     if settings.count_volunteers:
         fact = f"The counts include {who} who volunteered. Without them, {counts} were selected."
-        return Notice("volunteers", fact, Remedy("Set them aside.", {"selection.count_volunteers": None}))
+        return Notice(
+            "volunteers",
+            fact,
+            Remedy("The result can be shown either way.", {"selection.count_volunteers": None}),
+        )
     fact = (
         f"The list has {who} who volunteered. They were set aside, since the employer did not choose them. "
         f"With them, {counts} were selected."

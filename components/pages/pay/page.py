@@ -100,13 +100,14 @@ def controls(view: View) -> list[Component]:
     others = [name for name in columns if name != settings.pay]
     slider = panel.slider("variance_ratio", log=True, ends=("Reverse", "Direct"), limits=figures.RATIOS)
     explanations = (*study.case_comparison.adjust_for, *settings.qualifications)
+    codes = [name for name in explanations if name in numeric]
     can_lead = study.primary != "pay" and settings.pay and study.answers_claim("pay")
     return [
         group(
             "Model",
             rules.column_select(study, "pay.pay", numeric, "Choose a column…"),
             rules.column_select(study, "pay.qualifications", others),
-            rules.column_select(study, "pay.categories", [name for name in explanations if name in numeric]),
+            rules.column_select(study, "pay.categories", codes) if settings.categories else None,
             *_dating(study, panel, others),
             rules.rule_editor(study, "pay.protected", columns),
             panel.toggle("log"),
