@@ -1,10 +1,11 @@
-"""The adjusted surface's speed: beside mgcv, beside the unadjusted one, and for 50,000 simulated employees.
+"""The adjusted surface's speed: beside mgcv, beside the unadjusted one, and for large simulated employers.
 
 Times are processor times, on one thread.
 """
 
 import tempfile
 import time
+from dataclasses import replace
 from datetime import date
 from pathlib import Path
 from statistics import median
@@ -15,9 +16,15 @@ from threadpoolctl import threadpool_limits
 
 from analytics.case.study import Study
 from analytics.claim.comparison import Comparison
+from analytics.claim.factors import factors_of
 from analytics.claim.parties import Plaintiff
+from analytics.decisions.pools import Pools
 from analytics.engine import Engine
-from analytics.methods.surface.analyse import analyse, warm_up
+from analytics.findings.flaws.flaw import Examined
+from analytics.findings.mends import find_flaws
+from analytics.findings.pattern import pattern_of
+from analytics.methods.explanations.steps import take_steps
+from analytics.methods.surface.analyse import analyse, live_surface, warm_up
 from analytics.methods.surface.grid import Grid
 from analytics.methods.surface.settings import SurfaceSettings
 from analytics.progress import reported_to
@@ -98,8 +105,40 @@ def scale_up() -> None:
     show("  log odds ratio at 60, where the truth is 0.3", summary["plaintiffs"][1]["log_odds_ratio"])
 
 
+def salaried_employer() -> Flow:
+    """Four years of 30,000 employees, nearly all with a salary of their own. Somebody goes on most days."""
+    flow = confounded_employer(age_effect=0.3, employees=sized(30_000, 300)).flow
+    random = np.random.default_rng(1)
+    salary = np.exp(random.normal(10.6 + 0.01 * flow.age_on(1), 0.3)).round().astype(int).astype(str)
+    is_alone = (flow.cause == INVOLUNTARY) & (np.bincount(flow.exit)[flow.exit] < len(salary) / 100)
+    earlier = np.maximum(flow.exit - is_alone * random.integers(0, 5, len(salary)), flow.entry + 1)
+    return replace(flow, exit=earlier, columns=flow.columns.assign(Salary=salary))
+
+
+def with_salary() -> None:
+    """Shows the time of the first fit, the pattern, the steps and the checks, where everyone differs."""
+    flow = salaried_employer()
+    show("Days with a termination", len(np.unique(flow.exit[flow.cause == INVOLUNTARY])))
+    for shape in ("flexible", "straight"):
+        comparison = UNADJUSTED.replace(adjust_for=["Salary"], shape=shape)
+        first = processor_seconds(analyse, flow, DEFAULTS, PLAINTIFFS, Engine(), comparison)
+        show(f"First fit of 30,000 staff with salary, {shape} (s)", first, at_most=15)
+        show("  the pattern (s)", processor_seconds(pattern_of, Pools(flow, comparison), 0.95))
+        steps = processor_seconds(take_steps, Pools(flow, comparison), factors_of(comparison), 0.95)
+        show("  the steps of Explanations (s)", steps)
+    # The dearest mend is that of the shape, which is tried here whether or not it is needed.
+    checks = processor_seconds(find_flaws, Examined(Pools(flow, comparison), flow, ("Employee ID",)))
+    show("Looking for flaws, over the first fit", checks / first)
+    flexible = Pools(flow, comparison.replace(shape="flexible"))
+    checks += processor_seconds(pattern_of, flexible, 0.95)
+    checks += processor_seconds(live_surface, flexible, DEFAULTS, PLAINTIFFS, Engine())
+    show("  with one mend's pattern and surface", checks / first, at_most=2)
+    show("  peak memory (GB)", peak_gigabytes(), at_most=1.5)
+
+
 if __name__ == "__main__":
     with threadpool_limits(1):
         warm_up()
         compare_with_mgcv(Study.load(CASES / "challenges" / "adjusted-masked.toml", Engine()).flow)
         scale_up()
+        with_salary()

@@ -8,7 +8,6 @@ from collections import defaultdict
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import cache
 
 import numpy as np
 
@@ -22,7 +21,6 @@ from analytics.findings.judgement import Lean
 from analytics.methods.chance.method import CHANCE
 from analytics.methods.curves.regression import regress
 from analytics.methods.curves.settings import CoxSettings
-from analytics.methods.surface import model
 from analytics.records.flow import INVOLUNTARY, Flow
 from benchmarks.confounded import CONFOUNDERS, allowing_for, confounded_employer
 from benchmarks.measuring import ARGUMENTS, sized
@@ -155,7 +153,6 @@ def report(number: int, employers: int) -> None:
 
 
 if __name__ == "__main__":
-    model.thin_plate_basis = cache(model.thin_plate_basis)  # type: ignore[attr-defined]  # few grids recur
     count, *chosen = [int(word) for word in ARGUMENTS] or sized([400], [1, 2, 4, 10])
     for each in chosen or ROWS:
         report(each, count)

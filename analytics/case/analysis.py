@@ -1,7 +1,7 @@
 """An analysis: the data, the parties and each method's settings. An analysis file is one, in TOML."""
 
 import tomllib
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, Self
 
@@ -12,7 +12,7 @@ from analytics.case.methods import METHODS
 from analytics.case.report import ReportSettings
 from analytics.claim.comparison import LIKENESSES, Comparison
 from analytics.claim.outcome import HIRING
-from analytics.claim.parties import Event, Plaintiff, Round, in_order
+from analytics.claim.parties import ROUNDS, Event, Plaintiff, Round, in_order, rounds_change
 from analytics.decisions.promotions.settings import PromotionSettings
 from analytics.errors import InputError
 from analytics.findings.settings import FindingsSettings
@@ -35,7 +35,6 @@ READ_AS_IN_FORMAT_1 = {
 }
 # The flow settings that turn off each guess that format 2 did not make. The Data page offers to make them.
 READ_AS_IN_FORMAT_2: dict[str, Any] = {"decision_column": ""}
-ROUNDS = "rounds"  # the one path of a change that names no section
 
 
 SECTIONS: dict[str, type[Settings]] = {
@@ -246,11 +245,6 @@ class Analysis(_AllParts):
             for name, value in ours[section].items()
             if value != theirs[section][name]
         }
-
-
-def rounds_change(rounds: Iterable[Round]) -> dict[str, Any]:
-    """The change that makes these the rounds, as JSON values for `Analysis.changed`, a remedy or a link."""
-    return {ROUNDS: [one.model_dump(mode="json", exclude_defaults=True) for one in rounds]}
 
 
 def _pay_as_in_format_2(comparison: Any) -> dict[str, Any]:

@@ -124,6 +124,13 @@ CORRECTIONS = (
         "volunteers as selected, or those who left between two rosters as still employed",
         lambda analysis, section: bool(analysis.file_names) and not analysis.columns.face_value,
     ),
+    Correction(
+        "0.3.0",
+        ("findings",),
+        "a verdict was given even where notice periods, a closure, an explanation's shape, a record that "
+        "follows the outcome or a bunch of other exits could account for it",
+        lambda analysis, section: True,
+    ),
 )
 
 

@@ -32,10 +32,12 @@ from analytics.findings.at_issue import (
     tables_summary,
 )
 from analytics.findings.challenges import challenges_summary
+from analytics.findings.flaws.mending import Mending, checked
 from analytics.findings.headlines import HEADLINES, headlines
 from analytics.findings.hiring import has_only_hires, hiring_summary
 from analytics.findings.judgement import Judgement
 from analytics.findings.judges import JUDGES
+from analytics.findings.mends import try_mends
 from analytics.findings.own_round import PlaintiffFinding, plaintiff_findings
 from analytics.findings.pattern import Pattern
 from analytics.findings.settings import FindingsSettings, Primary
@@ -65,6 +67,7 @@ class Study:
     confirmed: bool = True  # False until someone has checked the guessed reading of an upload
     all_flow_methods: bool = True  # whether flow data alone sets up the methods that run unasked
     today: date | None = None  # stands in for a `flow.read_on` that is not given
+    is_checked: bool = True  # False on a page while the checks are at work, so that no verdict is final
 
     @classmethod
     def load(cls, path: Path, engine: Engine, today: date | None = None) -> "Study":
@@ -87,6 +90,12 @@ class Study:
             vars(other)["draft"] = self.draft
         if "log_draft" in vars(self) and other.analysis.applicants is self.analysis.applicants:
             vars(other)["log_draft"] = self.log_draft
+        return other
+
+    def with_timeline(self, timeline: Flow) -> "Study":
+        """The same study of another timeline, such as one in which some exits count otherwise."""
+        other = self.changed({})
+        vars(other)["timeline"] = timeline
         return other
 
     def source(self, section: Source) -> Source:
@@ -342,26 +351,48 @@ class Study:
     @cached_property
     def findings(self) -> Findings:
         """The verdict, and what every method that is set up says of it. It may raise Unfinished."""
-        judged = self._judged(JUDGES, self.primary)
+        judged = self._checked(self._judged(JUDGES, self.primary))
         return replace(judged, pattern=self.pattern, background=judge_background(self))
 
     @cached_property
     def pattern(self) -> Pattern | None:
-        """The finding on the whole protected group, which waits for no method. None without decisions."""
-        return judge_pattern(self)
+        """The finding on the whole protected group, unless a flaw undoes it. None without decisions."""
+        found = judge_pattern(self)
+        return found and checked(found, self.mendings)
+
+    @cached_property
+    def mendings(self) -> tuple[Mending, ...] | None:
+        """Each flaw in the records, with what its mend would change; None while the study is unchecked."""
+        return try_mends(self) if self.is_checked else None
 
     @cached_property
     def plaintiff_findings(self) -> list[PlaintiffFinding]:
         """Whether each plaintiff's own round and age show what is found. It may raise Unfinished."""
-        return plaintiff_findings(self, self.pattern)
+        return [
+            replace(
+                one,
+                own=checked(one.own, self.mendings, place),
+                wider=one.wider and checked(one.wider, self.mendings),
+            )
+            for place, one in enumerate(plaintiff_findings(self, judge_pattern(self)))
+        ]
 
     def verdict_by(self, primary: Primary) -> Findings:
         """The verdict that one analysis would give, without waiting for any other."""
-        return self._judged(NEEDS[primary][:1], primary)
+        return self._checked(self._judged(NEEDS[primary][:1], primary))
 
     def given_by(self, primary: Primary) -> list[Judgement]:
-        """That analysis's own judgements: for each plaintiff or pay group, or for the workforce."""
-        return [verdict.given for verdict in self.verdict_by(primary).verdicts]
+        """That analysis's own judgements, whatever the flaws: for each plaintiff or pay group, or for all."""
+        return [verdict.given for verdict in self._judged(NEEDS[primary][:1], primary).verdicts]
+
+    def _checked(self, findings: Findings) -> Findings:
+        """The findings less any verdict that a flaw undoes."""
+        if self.primary == "pay":
+            return findings
+        following = (
+            checked(one, self.mendings) if one.analysis == self.primary else one for one in findings.following
+        )
+        return replace(findings, following=tuple(following))
 
     def _judged(self, sections: Iterable[str], primary: Primary) -> Findings:
         scopes = {}
@@ -457,7 +488,11 @@ class Study:
                 claim["words"] = claim.pop("description")
             return claim | {"statement": self.claim.statement}
         if section == "findings":
-            more = {"plaintiffs": self.plaintiff_findings, "challenges": challenges_summary(self)}
+            more: dict[str, Any] = {
+                "plaintiffs": self.plaintiff_findings,
+                "challenges": challenges_summary(self),
+            }
+            more["flaws"] = self.mendings
             return json_value(self.findings.summary() | tables_summary(self) | more)
         if section == "promotions":
             is_claimed = self.case_comparison.words is PROMOTION

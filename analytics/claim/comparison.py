@@ -122,6 +122,12 @@ class Comparison(Settings):
         title="Take dated values from so many days earlier",
         description="A review or a transfer just before a decision may be its result, and not its reason.",
     )
+    closures_of: tuple[str, ...] = Field(
+        (),
+        max_length=10,
+        title="Set apart closures of",
+        description="Where a whole unit of these columns was terminated together, that is one decision.",
+    )
 
     @model_validator(mode="after")
     def _is_one_claim(self) -> Self:
@@ -307,7 +313,8 @@ class Comparison(Settings):
     def in_words(self) -> str:
         """The same, as it reads inside a sentence."""
         period = f"in {self.period_in_words}" if self.has_period else ""
-        return ", ".join(filter(None, (self.groups_in_words, self.likeness_in_words, period)))
+        closures = f"with closures of {listed(self.closures_of)} set apart" if self.closures_of else ""
+        return ", ".join(filter(None, (self.groups_in_words, self.likeness_in_words, period, closures)))
 
     @property
     def tenure_names(self) -> list[str]:

@@ -1,16 +1,18 @@
 """The plaintiffs and dated events of a case, entered once and drawn on every figure."""
 
 import datetime
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import date
 from itertools import pairwise
-from typing import Self
+from typing import Any, Self
 
 from pydantic import Field, model_validator
 
 from analytics.errors import InputError
 from analytics.records.words import long_date
 from analytics.settings import Settings
+
+ROUNDS = "rounds"  # the one path of a change that names no section
 
 
 class Plaintiff(Settings):
@@ -72,6 +74,11 @@ def in_order(rounds: Sequence[Round]) -> tuple[Round, ...]:
                 "or date each termination in a column of the file"
             )
     return ordered
+
+
+def rounds_change(rounds: Iterable[Round]) -> dict[str, Any]:
+    """The change that makes these the rounds, as JSON values for `Analysis.changed`, a remedy or a link."""
+    return {ROUNDS: [one.model_dump(mode="json", exclude_defaults=True) for one in rounds]}
 
 
 def chosen_event(number: int | None, when: date | None, events: Sequence[Event]) -> Event | None:

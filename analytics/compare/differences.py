@@ -6,12 +6,13 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
-from analytics.case.analysis import ROUNDS, SECTIONS, Analysis, is_of_a_reading
+from analytics.case.analysis import SECTIONS, Analysis, is_of_a_reading
 from analytics.case.methods import BY_SECTION
 from analytics.case.scope import can_depart
 from analytics.case.study import Study
 from analytics.claim.comparison import LIKENESSES, Comparison
 from analytics.claim.outcome import PROMOTION
+from analytics.claim.parties import ROUNDS
 from analytics.compare.measures import Measure, namesake
 from analytics.compare.side import Side
 from analytics.compare.topics import OF_THE_FLOW, TOPICS, is_inert, topic_of
@@ -155,11 +156,11 @@ class Pair:
             is_dated = any(side.study.scope(method.section).is_dated for side in (self.theirs, self.ours))
             matters = is_dated and method is not SURFACE  # which is fitted to the whole window
             yield Difference("period", "comparison.since", "Period at issue", dates[0], dates[1], matters)
-        for name in ("blank_means_no", *LIKENESSES):
+        for name in ("blank_means_no", "closures_of", *LIKENESSES):
             values = [[str(value) for value in getattr(one, name)] for one in (theirs, ours)]
             if set(map(folded, values[0])) != set(map(folded, values[1])):
                 path, title = f"comparison.{name}", str(Comparison.model_fields[name].title)
-                matters = name in (*method.honours, "blank_means_no")
+                matters = name in (*method.honours, "blank_means_no", "closures_of")
                 yield Difference(
                     topic_of(path), path, title, _written(values[0]), _written(values[1]), matters
                 )

@@ -9,6 +9,7 @@ from typing import Any, Literal
 from analytics.case.study import Study
 from analytics.claim.parties import Plaintiff
 from analytics.errors import InputError
+from analytics.findings.at_issue import judge_pattern
 from analytics.findings.headlines import HEADLINES, headlines
 from analytics.findings.pattern import PATTERN
 from analytics.methods.curves.method import CURVES
@@ -104,7 +105,7 @@ def _pay(measure: Measure, study: Study) -> Measurement:
 
 
 def _shortfall(measure: Measure, study: Study) -> Measurement:
-    pattern = study.pattern
+    pattern = judge_pattern(study)  # a bridge sets numbers side by side, and needs no verdict
     if pattern is None or pattern.headline.shortfall is None:
         return Measurement(None, notes=((pattern and pattern.note) or "It has no decisions to count.",))
     return Measurement(pattern.headline.shortfall, pattern.p, tuple(filter(None, [pattern.note])), PATTERN)

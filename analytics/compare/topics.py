@@ -12,6 +12,7 @@ TOPICS = {
     "window": "The dates covered",
     "decisions": "When terminations were decided",
     "period": "The period at issue",
+    "closures": "Whether closures are set apart",
     "groups": "The groups compared",
     "within": "The choice of units",
     "adjust_for": "The explanations allowed for",
@@ -37,6 +38,7 @@ _NAMES = {
     "adjust_for": ("adjust_for", "qualifications", "categories"),
     "tenure_bands": ("tenure_bands",),
     "shape": ("shape",),
+    "closures": ("closures_of",),
     "lag_days": ("lag_days",),
 }
 _BY_NAME = {name: topic for topic, names in _NAMES.items() for name in names}

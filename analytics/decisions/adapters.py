@@ -8,6 +8,7 @@ from collections.abc import Callable
 from typing import Protocol
 
 from analytics.claim.comparison import Comparison
+from analytics.decisions.closures import without_closures
 from analytics.decisions.hiring import as_pooled
 from analytics.decisions.promotions.adapter import Promotions
 from analytics.decisions.terminations import as_decided
@@ -48,7 +49,9 @@ def _hiring(case: CaseRecords) -> Flow:
 
 def _terminations(case: CaseRecords) -> Flow:
     flow = case.flow
-    return flow if flow.decided is None else case.engine.compute(as_decided, flow)
+    timeline = flow if flow.decided is None else case.engine.compute(as_decided, flow)
+    columns = case.claim.closures_of
+    return case.engine.compute(without_closures, timeline, columns) if columns else timeline
 
 
 ADAPTERS: dict[str, Callable[[CaseRecords], Flow]] = {

@@ -8,8 +8,9 @@ from scipy.sparse import csr_array
 from analytics.arrays import Floats, Integers
 from analytics.claim.outcome import Outcome
 from analytics.decisions.pools import Pools
+from analytics.decisions.thinning import thinning_note
 from analytics.errors import InputError
-from analytics.notices import Notice, Seriousness
+from analytics.notices import Notice
 from analytics.records.flow import INVOLUNTARY
 from analytics.records.words import counted, listed, quoted, with_article
 from analytics.stats.conditional import Cells
@@ -107,9 +108,5 @@ def warnings(pools: Pools, direct: int, terms: int, foretold: float, is_thinned:
         risk = "Allowing for that may hide the very difference at issue."
         found.append(Notice("group-foretold", f"{_foretelling(pools, 'nearly ')}. {risk}"))
     if is_thinned:
-        fact = (
-            f"In the largest pools, an evenly spaced sample of those {words.passed_over} stands for the rest "
-            "of their age band. The Explanations analysis uses everyone."
-        )
-        found.append(Notice("pools-thinned", fact, seriousness=Seriousness.NOTE))
+        found.append(thinning_note(words))
     return tuple(found)

@@ -17,7 +17,8 @@ from analytics.claim.factors import TENURE, factors_of
 from analytics.claim.outcome import Outcome
 from analytics.claim.rows import Rows
 from analytics.claim.rules import Categories
-from analytics.decisions.risk_sets import RiskSets, Tally
+from analytics.decisions.risk_sets import RiskSets, Tally, TooLarge
+from analytics.decisions.thinning import thinned_cells
 from analytics.errors import InputError
 from analytics.lazy import cached_property
 from analytics.records.flow import Flow
@@ -94,13 +95,27 @@ class Decisions:
         return self.risk_sets.two_by_two(self.protected, self.size, self.chosen)
 
     def tally(self, by_unit: bool, *codes: Integers) -> Tally:
-        """The head counts, on each day with a choice, of people who share their group and their `codes`."""
+        """The head counts, on each day with a choice, of people who share their group and their `codes`.
+
+        Where those would be too many, the largest pools are thinned.
+        """
         unit = self.unit if by_unit else np.zeros_like(self.unit)
         entry, last_day = self.entry, self.last_day
         if self.is_of_applications and not by_unit:  # or each day's pools would still be kept apart
             entry, last_day = np.zeros_like(entry), np.ones_like(entry)
         sets = RiskSets.of_choices(entry, last_day, unit, self.chosen > 0)
-        return Tally.of(sets, numbered(unit, self.protected, *codes), self.size, self.chosen, self.protected)
+        kind, example = numbered(unit, self.protected, *codes)
+        is_protected = self.protected[example]
+        try:
+            cells, is_thinned = sets.cells(kind, self.size, self.chosen), False
+        except TooLarge:
+            if (self.size != 1).any():
+                raise
+            cells, is_thinned = thinned_cells(
+                sets, unit, kind, is_protected.astype(np.int64), self.chosen > 0
+            )
+        counts = cells.risk_set, cells.kind, cells.size, cells.chosen
+        return Tally(*counts, sets.time, sets.unit, example, is_protected, is_thinned)
 
 
 @dataclass(frozen=True, eq=False)

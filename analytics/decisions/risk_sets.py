@@ -119,22 +119,7 @@ class Tally(HeadCounts):
     unit: Integers  # of each risk set; 0 where they span the units
     example: Integers  # for each kind, one of its stretches
     is_protected: Mask  # for each kind
-
-    @classmethod
-    def of(
-        cls,
-        sets: RiskSets,
-        kinds: tuple[Integers, Integers],
-        size: Integers,
-        chosen: Integers,
-        protected: Mask,
-    ) -> Self:
-        """The tally of some stretches. `kinds` is each stretch's kind, and an example of each kind."""
-        kind, example = kinds
-        cells = sets.cells(kind, size, chosen)
-        return cls(
-            **vars(cells), day=sets.time, unit=sets.unit, example=example, is_protected=protected[example]
-        )
+    is_thinned: bool = False
 
     @cached_property
     def protected(self) -> Mask:

@@ -11,9 +11,12 @@ import numpy as np
 
 from analytics import progress
 from analytics.arrays import Integers, Mask
+from analytics.claim.outcome import Outcome
 from analytics.decisions.risk_sets import MOST_CELLS, HeadCounts, RiskSets, TooLarge
+from analytics.notices import Notice, Seriousness
 
-SAMPLE_A_POOL, SAMPLE_A_CHOICE = 250, 10
+SAMPLE_IN_ALL = 120_000  # shared among the pools, since the errors of many pools average out
+SMALLEST_SAMPLE, LARGEST_SAMPLE, SAMPLE_A_CHOICE = 100, 250, 10
 GOLDEN = (math.sqrt(5) - 1) / 2  # its multiples spread the picks evenly over the runs
 
 
@@ -27,12 +30,13 @@ def thinned_cells(
     order = np.lexsort((kind, unit))
     first, after, kind, is_chosen = sets.first[order], sets.after[order], kind[order], is_chosen[order]
     lows, highs = (np.searchsorted(unit[order], sets.unit, side) for side in ("left", "right"))  # type: ignore[call-overload]
+    a_pool = min(max(SAMPLE_IN_ALL // len(sets), SMALLEST_SAMPLE), LARGEST_SAMPLE)
     parts, cells, is_thinned = [], 0, False
     for risk_set, (low, high) in enumerate(zip(lows, highs, strict=True)):
         members = low + np.flatnonzero((first[low:high] <= risk_set) & (risk_set < after[low:high]))
         is_taken = is_chosen[members] & (after[members] == risk_set + 1)
         taken, passed_over = kind[members[is_taken]], kind[members[~is_taken]]
-        sizes, wanted = np.ones_like(passed_over), SAMPLE_A_POOL + SAMPLE_A_CHOICE * len(taken)
+        sizes, wanted = np.ones_like(passed_over), a_pool + SAMPLE_A_CHOICE * len(taken)
         if np.count_nonzero(np.diff(passed_over)) > wanted:
             run = math.ceil(len(passed_over) / wanted)
             picks, sizes = _sample(group_of_kind[passed_over], run, risk_set)
@@ -48,6 +52,15 @@ def thinned_cells(
             )
         progress.report(0)  # lets the step be cancelled
     return HeadCounts(*map(np.concatenate, zip(*parts, strict=True))), is_thinned
+
+
+def thinning_note(outcome: Outcome) -> Notice:
+    """What a result says where its pools were thinned."""
+    fact = (
+        f"In the largest pools, an evenly spaced sample of those {outcome.passed_over} stands for the rest "
+        f"of their group. Everyone {outcome.chosen} counts as themselves."
+    )
+    return Notice("pools-thinned", fact, seriousness=Seriousness.NOTE)
 
 
 def _sample(group: Integers, run: int, turn: int) -> tuple[Integers, Integers]:

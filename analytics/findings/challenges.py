@@ -4,10 +4,12 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from enum import Enum
+from functools import partial
 from typing import Any, Protocol
 
 from analytics.claim.comparison import Comparison
 from analytics.errors import InputError
+from analytics.findings.flaws.mending import Mending
 from analytics.findings.headlines import headlines
 from analytics.findings.judgement import LABELS, MOST_NAMED, Judgement, Lean, lean_of, named_plaintiffs
 from analytics.findings.priors import ChangeableStudy, priors_that_differ
@@ -31,6 +33,10 @@ class ChallengedStudy(ChangeableStudy, Protocol):
 
     def given_by(self, primary: Primary) -> list[Judgement]:
         """The verdicts that one analysis would give."""
+
+    @property
+    def mendings(self) -> tuple[Mending, ...] | None:
+        """Each flaw in the records, with what its mend would change; None while the study is unchecked."""
 
     def changes_to(self, wanted: Comparison) -> dict[str, Any]:
         """The changes of settings that make people alike as in `wanted`."""
@@ -87,9 +93,15 @@ def whole_group(study: ChallengedStudy) -> Judgement | None:
     return None
 
 
-def challenges_to(whole: Judgement | None) -> tuple[Challenge, ...]:
+def challenges_to(study: ChallengedStudy, whole: Judgement | None) -> tuple[Challenge, ...]:
     """The challenges that bear on this kind of result, in the checklist's order."""
-    return (*(TO_PAY if whole and whole.analysis == "pay" else TO_DECISIONS), *TO_RECORDS)
+    if whole and whole.analysis == "pay":
+        return (*TO_PAY, *TO_RECORDS)
+    flaws = (
+        Challenge(one.flaw.code, one.flaw.title, "findings", partial(_mend, one))
+        for one in study.mendings or ()
+    )
+    return (*flaws, *TO_DECISIONS, *TO_RECORDS)
 
 
 def challenges_summary(study: ChallengedStudy) -> list[dict[str, Any]]:
@@ -97,7 +109,7 @@ def challenges_summary(study: ChallengedStudy) -> list[dict[str, Any]]:
     whole = whole_group(study)
     return [
         {"code": one.code, "state": check.state.value, "sentence": check.sentence, "changes": check.changes}
-        for one in challenges_to(whole)
+        for one in challenges_to(study, whole)
         if (check := one.tried(study, whole))
     ]
 
@@ -118,6 +130,19 @@ def _against(
         return Check(State.HOLDS, f"{'Same' if whole.lean is Lean.UNCLEAR else 'Holds'} {always}")
     differing = [name for name, lean in leans.items() if lean is others[0]]
     return Check(State.IN_DOUBT, f"{LABELS[others[0]]} {where(differing)}", differing=differing)
+
+
+def _mend(mending: Mending, study: ChallengedStudy, _: Judgement | None) -> Check:
+    """A flaw is in the checklist only where it is present."""
+    flaw = mending.flaw
+    if flaw.remedy is None:
+        assert flaw.closures
+        lean = _lean(study, flaw.closures.headline)
+        return Check(State.OPEN, f"Set apart. In the choice of units: {LABELS[lean].lower()}")
+    section, changes = "flow" if flaw.recounted else "", flaw.remedy.changes
+    if mending.changed:
+        return Check(State.IN_DOUBT, f"{flaw.mended}, a finding changes", section, changes)
+    return Check(State.HOLDS, f"{flaw.mended}, no finding changes", section, changes)
 
 
 def _explanations(study: ChallengedStudy, whole: Judgement | None) -> Check:

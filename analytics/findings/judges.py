@@ -41,6 +41,17 @@ def _surface(study: Inputs, bar: FindingsSettings) -> Iterator[Judgement]:
         yield found.withheld(why) if why else _by_chance(found, chances[place], bar)
 
 
+def against_chance(study: Inputs, bar: FindingsSettings) -> list[Judgement]:
+    """The surface's judgement on each plaintiff whom its replays can judge, however well it fits."""
+    if study.settings(SURFACE).baseline != "free":
+        return []
+    chances = enumerate(_chances(study, lambda: study.result(CHANCE).plaintiffs))
+    judged = (
+        _by_chance(Judgement("surface", n, probability=one.probability), one, bar) for n, one in chances
+    )
+    return [one for one in judged if one.lean]
+
+
 def _chances(study: Inputs, replayed: Callable[[], tuple[Chance, ...]]) -> tuple[Chance, ...]:
     """One model's replays for each plaintiff; none if they were not asked for or cannot be made."""
     if study.plaintiffs and study.is_set_up(CHANCE.section):

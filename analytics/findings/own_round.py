@@ -18,6 +18,7 @@ from analytics.decisions.pools import Pools
 from analytics.decisions.stretches import Stretches
 from analytics.errors import InputError
 from analytics.findings.challenges import ChallengedStudy
+from analytics.findings.flaws.mending import is_withheld
 from analytics.findings.judgement import Judgement, Lean
 from analytics.findings.pattern import Pattern, pattern_of
 from analytics.methods.headline import Headline
@@ -53,7 +54,7 @@ class PlaintiffFinding:
     @property
     def is_borrowed(self) -> bool:
         """Whether the wider finding is a disadvantage that the plaintiff's own test does not show."""
-        return self._is_wider_worse and self.own.lean is not Lean.WORSE
+        return self._is_wider_worse and self.own.lean is not Lean.WORSE and not is_withheld(self.own.note)
 
     @property
     def _is_wider_worse(self) -> bool:

@@ -2,6 +2,7 @@
 
 import json
 import sys
+import time
 from collections.abc import Callable
 from dataclasses import replace
 from datetime import date
@@ -19,28 +20,52 @@ from analytics.errors import InputError
 from analytics.progress import reported_to
 
 BAR_WIDTH = 30
+QUIET_SECONDS = 0.5  # a step that ends sooner shows no progress
 MOST_DIFFERENCES_SHOWN = 50
 
 
 class TerminalEngine(Engine):
-    """Shows an MCMC run's progress on standard error, which leaves standard output to the results."""
+    """Shows progress on standard error, which leaves standard output to the results."""
+
+    def compute(self, step: Callable[..., Result], *arguments: Any) -> Result:
+        """The result of a step. On a terminal a slow one has a bar, which is wiped when it ends."""
+        if not sys.stderr.isatty():
+            return super().compute(step, *arguments)
+        bar = ProgressBar("Fitting", QUIET_SECONDS)
+        try:
+            with reported_to(bar.draw):
+                return super().compute(step, *arguments)
+        finally:
+            bar.wipe()
 
     def sample(self, step: Callable[..., Result], *arguments: Any) -> Result:
-        """The result of a sampling step, run with a progress bar on standard error."""
-        filled = -1
-
-        def draw(share_done: float) -> None:
-            nonlocal filled
-            if int(share_done * BAR_WIDTH) != filled:
-                filled = int(share_done * BAR_WIDTH)
-                bar = ("#" * filled).ljust(BAR_WIDTH, ".")
-                print(f"\rMCMC [{bar}] {share_done:4.0%}", end="", file=sys.stderr, flush=True)
-
-        with reported_to(draw):
-            result = super().sample(step, *arguments)
-        if filled >= 0:
+        """The result of a sampling step, whose bar is always shown, and stays."""
+        bar = ProgressBar("MCMC")
+        with reported_to(bar.draw):
+            result = super().compute(step, *arguments)
+        if bar.shown:
             print(file=sys.stderr)
         return result
+
+
+class ProgressBar:
+    """One line of standard error, which first appears after some seconds."""
+
+    def __init__(self, label: str, delay: float = 0.0) -> None:
+        self.label, self.due = label, time.monotonic() + delay
+        self.filled, self.shown = -1, ""
+
+    def draw(self, share_done: float) -> None:
+        """Draws the bar again if it has grown."""
+        if int(share_done * BAR_WIDTH) > self.filled and time.monotonic() >= self.due:
+            self.filled = int(share_done * BAR_WIDTH)
+            self.shown = f"{self.label} [{('#' * self.filled).ljust(BAR_WIDTH, '.')}] {share_done:4.0%}"
+            print(f"\r{self.shown}", end="", file=sys.stderr, flush=True)
+
+    def wipe(self) -> None:
+        """Clears the line, if anything was drawn."""
+        if self.shown:
+            print(f"\r{' ' * len(self.shown)}\r", end="", file=sys.stderr, flush=True)
 
 
 def run(

@@ -18,7 +18,7 @@ from urllib.parse import parse_qsl, unquote, urlencode, urlsplit
 
 from flask import current_app
 
-from analytics.case.analysis import ROUNDS
+from analytics.claim.parties import ROUNDS
 from analytics.errors import InputError
 
 CASE_PATH = re.compile(r"cases/(?P<case_id>[^/]*)(?:/(?P<page>.*?))?/?")

@@ -133,5 +133,7 @@ def comparison_editor(view: View, is_open: bool = False) -> Component:
         *([c.numbers("tenure_bands", "None")] if has_careers or comparison.tenure_bands else []),
         *_forms(comparison, c),
         column_select(study, "comparison.each_of", [name for name, one in columns.items() if one.values]),
+        # Findings offers it where it finds a closure, so it is here only to be undone.
+        *([column_select(study, "comparison.closures_of", others, "None")] if comparison.closures_of else []),
         is_open=is_open,
     )

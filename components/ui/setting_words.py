@@ -4,7 +4,8 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from analytics.case.analysis import ROUNDS, SECTIONS
+from analytics.case.analysis import SECTIONS
+from analytics.claim.parties import ROUNDS
 from analytics.errors import LACKS_FILE
 from analytics.notices import Notice
 from components.ui.address import is_page_option

@@ -4,8 +4,9 @@ from dataclasses import dataclass, replace
 from datetime import date
 from typing import Any
 
-from analytics.case.analysis import ROUNDS, Analysis, is_of_a_reading
+from analytics.case.analysis import Analysis, is_of_a_reading
 from analytics.case.study import Study
+from analytics.claim.parties import ROUNDS
 from analytics.errors import InputError
 from analytics.lazy import cached_property
 from cache.cases import Case, Revision

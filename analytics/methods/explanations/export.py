@@ -47,9 +47,9 @@ def risk_sets_and_script(adapter: Adapter, factors: Sequence[Factor]) -> tuple[p
     """A row for each kind of person on each date, without names or ids, and the script that reads it."""
     decisions, data = adapter.decisions, adapter.records
     tally = decisions.tally(False, decisions.unit, *(one.codes for one in decisions.covariates.values()))
-    if len(tally.size) > MOST_ROWS:
+    if tally.is_thinned or len(tally.size) > MOST_ROWS:
         raise InputError(
-            f"The risk sets take {len(tally.size):,} rows, and the limit is {MOST_ROWS:,}.",
+            f"The risk sets take more rows than the limit of {MOST_ROWS:,}.",
             "Use the reproduction bundle on the Report page.",
         )
     stretch, day = tally.example[tally.kind], tally.day[tally.risk_set]

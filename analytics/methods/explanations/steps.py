@@ -10,6 +10,7 @@ from analytics.claim.comparison import GroupName
 from analytics.claim.factors import Factor
 from analytics.decisions.decisions import Adapter, Decisions
 from analytics.decisions.risk_sets import TooLarge
+from analytics.decisions.thinning import thinning_note
 from analytics.methods.explanations.estimate import OddsEstimate, estimate
 from analytics.methods.explanations.regression import ConditionalLogit, LikelihoodPoint
 from analytics.notices import Notice
@@ -55,6 +56,7 @@ def take_steps(adapter: Adapter, factors: tuple[Factor, ...], level: float) -> S
         steps.append(ExplanationStep(factors[:count], estimate(model, level, best)))
     last = steps[-1].estimate
     observed = int(decisions.chosen[decisions.protected].sum())
+    thinned = [thinning_note(decisions.outcome)] if model.tally.is_thinned else []
     return Steps(
         steps=tuple(steps),
         names=decisions.names,
@@ -62,7 +64,7 @@ def take_steps(adapter: Adapter, factors: tuple[Factor, ...], level: float) -> S
         observed=observed,
         expected=observed - protected_surplus(model, best, last),
         set_aside=tuple(decisions.rows.set_aside),
-        warnings=(*decisions.rows.account, *_cautions_about(last, len(model.scale))),
+        warnings=(*decisions.rows.account, *_cautions_about(last, len(model.scale)), *thinned),
     )
 
 

@@ -84,7 +84,7 @@ def candidates(adapter: Adapter, reserved: tuple[str, ...]) -> tuple[Column, ...
         and not column.is_named("count")
         and (len(column.values) > 1 or (column.kind == "numbers" and not column.values))
         and not adapter.identifies_people(name)
-        and not (is_by_age and _is_about_age(column))
+        and not (is_by_age and is_about_age(column))
     )
 
 
@@ -132,7 +132,8 @@ def _is_in_hindsight(adapter: Adapter, column: str) -> bool:
     return bool(re.search(GROWS_WITH_TIME, name_words(column)))
 
 
-def _is_about_age(column: Column) -> bool:
+def is_about_age(column: Column) -> bool:
+    """Whether a column's name says that it gives ages, in whatever words."""
     return column.is_named("age") or any(
         word in AGE_IN_OTHER_WORDS for word in name_words(column.name).split()
     )

@@ -6,6 +6,7 @@ nothing. There P merely drops the three linear terms, the FFT gives K since it i
 its two mirror symmetries split it into four blocks by the parity of the degrees.
 """
 
+from functools import lru_cache
 from itertools import product
 
 import numpy as np
@@ -30,6 +31,16 @@ def thin_plate(time_gap: Floats, age_gap: Floats, anisotropy: float) -> Floats:
 
 def thin_plate_basis(periods: int, bands: int, anisotropy: float, trace_share: float) -> Floats:
     """The basis B, shape (periods × bands, vectors), largest eigenvalue first."""
+    in_time, vectors, in_age = _factors(periods, bands, anisotropy, trace_share)
+    surfaces = in_time @ (vectors @ in_age.T)
+    return np.ascontiguousarray(surfaces.reshape(len(vectors), periods * bands).T)
+
+
+@lru_cache(maxsize=32)  # the fit, its replays and every check of them ask for the same few
+def _factors(
+    periods: int, bands: int, anisotropy: float, trace_share: float
+) -> tuple[Floats, Floats, Floats]:
+    """The polynomials in time, the leading vectors' coefficients, and the polynomials in age."""
     # One more lag than there are points on each axis makes the circular convolution a plain one.
     time_lags, age_lags = (np.arange(points + 1) / max(points - 1, 1) for points in (periods, bands))
     spectrum = fft.dctn(thin_plate(time_lags[:, None], age_lags, anisotropy), type=1)
@@ -42,8 +53,7 @@ def thin_plate_basis(periods: int, bands: int, anisotropy: float, trace_share: f
         highest = np.array([energy[-2:].sum(), energy[:, -2:].sum()])
         too_low = (degrees < sizes) & ((highest > NEGLIGIBLE * energy.sum()) | (not enough))
         if not too_low.any():
-            surfaces = in_time @ (vectors @ in_age.T)
-            return np.ascontiguousarray(surfaces.reshape(len(vectors), periods * bands).T)
+            return in_time, vectors, in_age
         degrees = np.where(too_low, np.minimum(sizes, degrees * 3 // 2), degrees)
 
 

@@ -35,6 +35,10 @@ def possible_numbers(texts: pd.Series) -> NDArray[np.float64]:
 
 def _readings(texts: pd.Series) -> dict[str, NDArray[np.float64]]:
     """The values of distinct texts under each decimal mark."""
+    if texts.str.fullmatch(
+        "[0-9]+"
+    ).all():  # as in a column of grades; the patterns below are slow to compile
+        return dict.fromkeys(MARKS, texts.astype("float64").to_numpy())
     if not texts.str.isascii().all():
         texts = texts.map(
             lambda text: unicodedata.normalize("NFKC", text).replace("−", "-").replace("’", "'")

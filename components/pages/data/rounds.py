@@ -7,10 +7,9 @@ import numpy as np
 from dash import ALL, Input, State, ctx, dcc, html
 from dash.development.base_component import Component
 
-from analytics.case.analysis import ROUNDS, rounds_change
 from analytics.case.study import Study
 from analytics.claim.outcome import TERMINATION
-from analytics.claim.parties import Round
+from analytics.claim.parties import ROUNDS, Round, rounds_change
 from analytics.decisions.bursts import propose_rounds
 from analytics.decisions.terminations import in_round, round_sizes
 from analytics.errors import InputError

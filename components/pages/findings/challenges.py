@@ -8,7 +8,7 @@ from components.ui.blocks import Block, Details, Link, Phrase, TableBlock, Waiti
 
 TITLE, COLUMNS = "Overall, does it hold?", ("Challenge", "Result")
 MARKS = {State.HOLDS: "✓", State.IN_DOUBT: "⚠", State.OPEN: "–"}
-SLUGS = {"flow": "data"} | {page.method.section: page.slug for page in METHOD_PAGES}
+SLUGS = {"flow": "data", "findings": "findings"} | {page.method.section: page.slug for page in METHOD_PAGES}
 # The exhibit to unfold, by the code of the challenge.
 EXHIBITS = {"cutoff": "cutoff-p", "one-unit": "units", "missing-rows": "set-aside"}
 
@@ -17,7 +17,7 @@ def checklist(study: Study, pending: dict[str, Waiting]) -> list[Block]:
     """A row for each challenge. One that is still at work says so, and is added to `pending`."""
     whole = whole_group(study)
     rows: list[tuple[State, list[Phrase]]] = []
-    for challenge in challenges_to(whole):
+    for challenge in challenges_to(study, whole):
         try:
             check = challenge.tried(study, whole)
         except NotReady as waited:

@@ -5,10 +5,12 @@ from functools import partial
 from analytics.case.study import Study
 from analytics.errors import InputError
 from analytics.findings.comparators import SERVICE, Comparators, Newcomers, comparators_of
+from analytics.findings.flaws.mending import is_withheld
 from analytics.findings.judgement import LABELS
 from analytics.findings.own_round import PlaintiffFinding
 from analytics.methods.surface.method import SURFACE
 from analytics.records.words import mid_sentence
+from components.pages.findings import flaws
 from components.pages.findings.verdicts import SHOWN
 from components.ui import wording
 from components.ui.blocks import Block, Details, Heading, Link, Listing, Note, Phrase, Prompt, Text, attempt
@@ -33,6 +35,8 @@ def _in_brief(finding: PlaintiffFinding) -> str:
         return "Shown"
     if finding.is_borrowed:
         return "Evidence borrowed"
+    if is_withheld(finding.own.note):
+        return flaws.in_brief(finding.own.note)
     return LABELS[finding.own.lean] if finding.own.lean else "Untested"
 
 
@@ -74,6 +78,8 @@ def _own_test(study: Study, finding: PlaintiffFinding) -> list[str]:
         borrowed = [
             f" The evidence for {finding.name} is therefore borrowed from decisions about other people."
         ]
+    if is_withheld(own.note):
+        return [f"There is no verdict on {subject}. ", own.note or ""]
     if not (own.lean and test.dates):
         return [f"{subject} cannot be tested. ", own.note or "", *borrowed]
     reference, protected = claim.names()

@@ -5,11 +5,12 @@ from contextlib import suppress
 from analytics.case.study import Study
 from analytics.errors import InputError
 from analytics.findings.challenges import whole_group
+from analytics.findings.flaws.mending import is_withheld
 from analytics.findings.pattern import Pattern
 from analytics.methods.explanations.method import EXPLANATIONS
 from analytics.methods.selection.method import SELECTION
 from components.pages.explanations.choosing import offer
-from components.pages.findings import pattern, plaintiffs, results, verdicts
+from components.pages.findings import flaws, pattern, plaintiffs, results, verdicts
 from components.pages.pay import finding as pay
 from components.ui.blocks import Block, Caution, Lead, Text, attempt, cautions
 from components.ui.overall import Overall
@@ -35,7 +36,8 @@ def opening(study: Study) -> list[Block]:
     blocks: list[Block] = [Lead([*told.happened, " ", *verdict] if told.happened else verdict)]
     blocks += [Text(told.size)] if told.size else []
     said = [found.note] if found and found.note and not found.lean else []
-    blocks += cautions(said)
+    blocks += cautions(note for note in said if not is_withheld(note))
+    blocks += flaws.withholding(study)
     if found and told.happened:
         blocks += attempt(lambda: pattern.background(study), activity="Counting the earlier decisions")
         blocks += attempt(lambda: results.rounds(study), activity="Counting each round")

@@ -5,7 +5,7 @@ from dataclasses import replace
 from analytics.case.analysis import SECTIONS
 from analytics.case.study import Study
 from analytics.findings.hiring import has_only_hires
-from components.pages.findings import comparators, prose, results, tables, verdicts
+from components.pages.findings import comparators, flaws, prose, results, tables, verdicts
 from components.pages.findings.challenges import checklist
 from components.pages.findings.evidence import Gathered, gather
 from components.pages.findings.opening import opening, overall_of
@@ -21,7 +21,8 @@ def answer(study: Study) -> list[Block]:
         return [Lead(["First ", confirm, ". The findings will then be here."])]
     if study.has_flow and has_only_hires(study):
         return market.answer(study)
-    return opening(study)
+    study, checking = flaws.as_far_as_checked(study)
+    return [*opening(study), *checking]
 
 
 def exhibits(study: Study) -> list[Block]:
@@ -30,6 +31,7 @@ def exhibits(study: Study) -> list[Block]:
         return []
     if study.has_flow and has_only_hires(study):
         return [*market.exhibits(study), Heading("Limits"), *prose.limits(study, gather(study), ())]
+    study, checking = flaws.as_far_as_checked(study)
     # First, since the other methods would slow the verdict if they started before it was in.
     study.verdict_by(study.primary)
     said = [block.text for block in opening(study) if isinstance(block, Caution)]
@@ -47,7 +49,7 @@ def exhibits(study: Study) -> list[Block]:
     found = gather(study)
     waiting = (pending | found.pending).values()
     # Half of the methods would read as all of them.
-    return [*first_screen, *waiting, *([] if found.pending else _behind(study, found, said))]
+    return [*first_screen, *waiting, *([] if checking or found.pending else _behind(study, found, said))]
 
 
 def _of_hiring(study: Study) -> list[Block]:
@@ -65,6 +67,7 @@ def _behind(study: Study, found: Gathered, said: list[str]) -> list[Block]:
         *tables.workforce([finding for one in given for finding in one.overall], findings),
         *tables.departures(found.departing, study.plaintiffs, findings),
         Heading("Limits"),
+        *flaws.harmless(study),
         *prose.limits(study, found, said),
     ]
 

@@ -7,6 +7,7 @@ from functools import partial
 from analytics.case.study import Study
 from analytics.case.verdict import Findings
 from analytics.errors import InputError
+from analytics.findings.flaws.mending import is_withheld
 from analytics.findings.judgement import LABELS, Judgement, Lean
 from analytics.methods.bands.method import BANDS
 from analytics.methods.chance.method import CHANCE, band_shares
@@ -14,7 +15,8 @@ from analytics.methods.pay.method import PAY
 from analytics.methods.surface.method import SURFACE
 from analytics.stats.ratio import Ratio
 from components.pages.bands.words import probability_ranges
-from components.pages.findings import comparators
+from components.pages.findings import comparators, flaws
+from components.pages.findings.verdicts import is_in_the_rows
 from components.pages.pay import breakdowns as pay
 from components.pages.surface.finding import link_to
 from components.pages.surface.mcmc import exact_if_poor
@@ -62,7 +64,7 @@ def _by_surface(study: Study, findings: Findings) -> tuple[list[Block], Sequence
             for n, one in enumerate(judged, 1)
         ]
     if findings.primary == "surface":
-        has_others = any(one.lean for one in judged)  # or the opening sentence has given the reasons
+        has_others = is_in_the_rows(findings)  # or the opening sentence has given the reasons
         columns["Verdict"] = [_verdict(one) if has_others else LABELS[one.lean] for one in judged]
         # A share is one-sided, so it can look rare enough and not be.
         if any(one.lean is Lean.UNCLEAR and (one.share or 1) < findings.significance for one in judged):
@@ -71,6 +73,8 @@ def _by_surface(study: Study, findings: Findings) -> tuple[list[Block], Sequence
 
 
 def _verdict(judged: Judgement) -> Phrase:
+    if is_withheld(judged.note):
+        return flaws.in_brief(judged.note)
     if judged.note and not judged.lean:
         return [f"{LABELS[None]}. ", judged.note]
     return LABELS[judged.lean]

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from analytics.case.study import Study
 from analytics.case.verdict import Findings
+from analytics.findings.flaws.mending import is_withheld
 from analytics.findings.judgement import Judgement, Lean, named_plaintiffs
 from analytics.findings.pattern import Pattern
 from analytics.methods.pay.method import PAY
@@ -30,7 +31,8 @@ def sentence(study: Study, findings: Findings) -> list[str | Link]:
     """The verdict. Where plaintiffs differ it names the significant ones; their rows say the rest."""
     alike: dict[tuple[Lean | None, str | None], list[Judgement]] = defaultdict(list)
     for verdict in findings.verdicts:
-        alike[verdict.given.lean, verdict.given.note].append(verdict.given)
+        note = verdict.given.note
+        alike[verdict.given.lean, None if is_withheld(note) else note].append(verdict.given)
     told = list(alike)
     if findings.primary == "surface":
         significant = [key for key in alike if key[0] in (Lean.WORSE, Lean.BETTER)]
@@ -40,7 +42,7 @@ def sentence(study: Study, findings: Findings) -> list[str | Link]:
         given = alike[lean, why]
         about = f" {_about(study, given)}"
         if lean is None:
-            sentences.append(f"There is no verdict{about}. {on_paper(why or '')}".strip())
+            sentences.append(f"{_no_verdict(study)}{about}. {on_paper(why or '')}".strip())
         else:
             source = "Cox regression shows" if findings.primary == "cox" else "The records show"
             sentences.append(f"{source} {SHOWN[lean]}{about}.")
@@ -48,6 +50,10 @@ def sentence(study: Study, findings: Findings) -> list[str | Link]:
     if [lean for lean, _ in told] != [Lean.UNCLEAR]:
         return [text]
     return _not_ruled_out(text, SOURCES[findings.primary].page)
+
+
+def _no_verdict(study: Study) -> str:
+    return "There is no verdict" if study.is_checked else "There is no verdict yet"
 
 
 def _not_ruled_out(text: str, page: str) -> list[str | Link]:
@@ -59,14 +65,15 @@ def on_group(study: Study, pattern: Pattern, page: str, follows_its_counts: bool
     """The verdict on the whole group. Any reason for giving none is a caution of its own."""
     about = "" if follows_its_counts else f" for {study.claim.groups_in_words}"
     if pattern.lean is None:
-        return [f"There is no verdict{about}."]
+        return [f"{_no_verdict(study)}{about}."]
     text = f"The records show {SHOWN[pattern.lean]}{about}."
     return _not_ruled_out(text, page) if pattern.lean is Lean.UNCLEAR else [text]
 
 
 def is_in_the_rows(findings: Findings) -> bool:
     """Whether the plaintiffs' table gives the verdict, so that the first screen needs no sentence for it."""
-    return findings.primary == "surface" and any(one.given.lean for one in findings.verdicts)
+    given = [one.given for one in findings.verdicts]
+    return findings.primary == "surface" and any(one.lean or is_withheld(one.note) for one in given)
 
 
 def beside_pattern(study: Study, findings: Findings, pattern: Pattern) -> list[str | Link]:

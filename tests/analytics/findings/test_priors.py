@@ -5,7 +5,7 @@ import pytest
 from analytics.case.analysis import Analysis
 from analytics.case.study import Study
 from analytics.engine import Engine
-from analytics.findings.challenges import State, challenges_to
+from analytics.findings.challenges import TO_DECISIONS, State
 from analytics.methods.chance.method import CHANCE
 from analytics.methods.surface.sensitivity.method import SENSITIVITY
 from analytics.records.source import DataFile
@@ -13,7 +13,7 @@ from analytics.simulation import INVOLUNTARY_REASONS, WINDOW, simulated_employer
 
 FLOW = {"file": "roster.csv", "start": WINDOW.start, "end": WINDOW.end, "involuntary": INVOLUNTARY_REASONS}
 QUICK = {"surface": {"period_days": 91, "band_years": 4}, "chance": {"replays": 400}}
-(PRIOR,) = (one for one in challenges_to(None) if one.code == "prior")
+(PRIOR,) = (one for one in TO_DECISIONS if one.code == "prior")
 
 
 @pytest.fixture(scope="module")

@@ -8,8 +8,9 @@ import numpy as np
 import pytest
 
 from analytics import simulation
-from analytics.case.analysis import Analysis, rounds_change
+from analytics.case.analysis import Analysis
 from analytics.case.study import Study
+from analytics.claim.parties import rounds_change
 from analytics.compare.bridge import Bridge, chosen_measures
 from analytics.compare.side import Side
 from analytics.decisions.pools import Pools

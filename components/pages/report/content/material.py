@@ -4,10 +4,9 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Self
 
-from analytics.case.analysis import ROUNDS
 from analytics.case.report import ReportSettings
 from analytics.case.study import Study
-from analytics.claim.parties import Plaintiff
+from analytics.claim.parties import ROUNDS, Plaintiff
 from analytics.errors import InputError
 from analytics.lazy import cached_property
 from analytics.methods.surface.method import SURFACE

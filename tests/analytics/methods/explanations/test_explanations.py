@@ -9,6 +9,7 @@ from scipy import optimize, special, stats
 from analytics.claim.comparison import Comparison
 from analytics.claim.factors import factors_of
 from analytics.decisions import risk_sets as tally
+from analytics.decisions import thinning
 from analytics.decisions.plain_list import ListSettings, PlainList
 from analytics.decisions.pools import Pools
 from analytics.errors import InputError
@@ -148,7 +149,8 @@ def test_each_combination_is_the_model_of_its_columns(small, monkeypatch):
     assert list(found) == [(), ("unit",), ("score",), ("unit", "score")]
     assert found["score",] == last(listed(old, out, score=score))
     monkeypatch.setattr(tally, "MOST_CELLS", 20)
-    assert "Too many employees differ" in run(combine, records)[-1].estimate.note
+    monkeypatch.setattr(thinning, "MOST_CELLS", 20)  # even thinning cannot bring it under the limit
+    assert "Too many people differ" in run(combine, records)[-1].estimate.note
 
 
 def test_the_units_are_held_against_every_choice_that_chance_could_make(small):

@@ -1,0 +1,42 @@
+"""What Findings shows while its checks are at work, and once they withhold a verdict."""
+
+from dataclasses import replace
+
+from analytics.case.study import Study
+from analytics.engine import Engine
+from analytics.findings.mends import find_flaws
+from benchmarks.untidy_employers import extremes_cut, write_case
+from cache.engine import NotReady
+from cache.jobs import Job
+from components.pages.findings.page import answer
+from components.ui.blocks import Caution, Lead, TableBlock, Waiting, text_of
+
+
+class StillChecking(Engine):
+    def compute(self, step, *arguments):
+        if step is find_flaws:
+            raise NotReady(Job("key", "case", False))
+        return super().compute(step, *arguments)
+
+
+def first_screen(study):
+    blocks = answer(study)
+    lead = next(text_of(one.text) for one in blocks if isinstance(one, Lead))
+    table = next(one for one in blocks if isinstance(one, TableBlock) and one.key == "plaintiffs")
+    return blocks, lead, dict(zip(table.columns, map(text_of, table.rows[0]), strict=True))
+
+
+def test_the_numbers_come_first_and_no_verdict_is_final_until_it_is_checked(tmp_path):
+    study = Study.load(write_case(extremes_cut, False, 1, tmp_path), StillChecking())
+    blocks, lead, row = first_screen(study)
+    assert "would be expected" in lead and lead.endswith("There is no verdict yet.")
+    assert (row["Verdict"], isinstance(blocks[-1], Waiting)) == ("Being checked", True)
+
+    engine = Engine()
+    vars(engine).update(vars(study.engine))  # the fits so far
+    blocks, lead, checked = first_screen(replace(study, engine=engine))
+    assert lead.endswith("There is no verdict.")
+    assert (checked["Verdict"], checked["Odds ratio"]) == ("Withheld", row["Odds ratio"])
+    (caution,) = (one.text for one in blocks if isinstance(one, Caution) and "another shape" in one.text)
+    assert "For the whole group" in caution and "For A," in caution
+    assert caution.remedy.changes == {"comparison.shape": "flexible"}
