@@ -64,7 +64,7 @@ def try_mends(study: MendableStudy) -> tuple[Mending, ...]:
 def _examined(study: MendableStudy) -> Examined | None:
     adapter = decisions_at_issue(study)
     if not (isinstance(adapter, Pools) and adapter.outcome == TERMINATION):
-        return adapter and Examined(adapter)
+        return Examined(adapter) if adapter else None
     read = study.intake.settings
     return Examined(
         adapter,
