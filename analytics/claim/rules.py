@@ -278,7 +278,7 @@ def _listing(name: str, values: Categories, wanted: Set[str], spared: tuple[str,
         parts = {part.strip("[]'\" ") for part in re.split(ANY_SEPARATORS, key)} if is_ground else set()
         # “Black/African American” is one race, and “Black/White” two.
         has_another = any(part in keys or re.fullmatch(RACES, part) for part in parts - wanted)
-        if wanted.intersection(re.split(SURE_SEPARATORS, key)) or (wanted & parts and has_another):
+        if wanted & set(re.split(SURE_SEPARATORS, key)) or (wanted & parts and has_another):
             found[key] = label
     return found
 

@@ -68,13 +68,13 @@ def _promotions() -> Made:
         "tables": {name: demo_files.TABLES[name] for name in files},
         "actions": simulated_promotions.ACTIONS,
         "involuntary": [],
-        "kinds": {"Grade": simulated_promotions.GRADES},
     }
     window = simulated_promotions.WINDOW
     year_ends = [date(year, 12, 31) for year in range(window.start.year, window.end.year)] + [window.end]
     comparison = {"protected": {"Sex": "F"}, "within": ["Grade"], "adjust_for": ["Rating"]}
     return files, {
         "flow": flow,
+        "columns": {"kinds": {"Grade": simulated_promotions.GRADES}},
         "comparison": {"outcome": "promotion", **comparison},
         "promotions": {"column": "Grade", "min_days_in_grade": simulated_promotions.LEAST_DAYS_IN_GRADE},
         "plaintiffs": [employer.plaintiff],

@@ -164,7 +164,7 @@ def _follow_each_other(rosters: Sequence[MappedTable], days: Sequence) -> bool:
 
 def _stated_days(rosters: Sequence[MappedTable], given: FlowSettings) -> list[date]:
     """Each roster's day, by the first kind of clue that dates them all and tells some apart; or none."""
-    stated = [use and use.as_of for use in (for_column(given.tables, one.name) for one in rosters)]
+    stated = [use.as_of if use else None for use in (for_column(given.tables, one.name) for one in rosters)]
     clues = [_clues(one.table, given.date_order) for one in rosters]
     for kind in zip(*clues, strict=True):
         days = [day for own, clue in zip(stated, kind, strict=True) if (day := own or clue)]
