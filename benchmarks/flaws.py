@@ -1,7 +1,8 @@
 """How often Findings is wrong about untidy simulated employers, with its checks and without them.
 
 A finding is wrong if it is significant either way where the employer ignores age, or if it is anything but a
-disadvantage where the employer is biased. The argument is the number of employers in each row.
+disadvantage where the employer is biased.
+Arguments: the employers in each row, then the numbers of the kinds to run, from 0, if not all.
 """
 
 import tempfile
@@ -44,10 +45,11 @@ def errors(employer: Callable[[Workforce], None], is_biased: bool, seed: int) ->
 
 
 if __name__ == "__main__":
-    count = int(ARGUMENTS[0]) if ARGUMENTS else sized(50, 1)
+    count, *kinds = [int(word) for word in ARGUMENTS] or sized([20], [1, 1])
     print(f"Of {count}: {', '.join(COLUMNS)}")
     with threadpool_limits(1):
-        for row, employer in enumerate(sized(EMPLOYERS, EMPLOYERS[1:2])):
+        for row in kinds or range(len(EMPLOYERS)):
+            employer = EMPLOYERS[row]
             for is_biased in (False, True):
                 seeds = range(1000 * (2 * row + is_biased), 1000 * (2 * row + is_biased) + count)
                 counts = Counter(event for seed in seeds for event in errors(employer, is_biased, seed))

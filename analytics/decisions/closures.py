@@ -13,9 +13,12 @@ from analytics.arrays import Integers, Mask, moments
 from analytics.claim.rules import Categories
 from analytics.records.flow import INVOLUNTARY, NOT_RECORDED, OTHER_EXIT, Flow
 
-NEARLY_ALL = 0.8
+NEARLY_ALL = 0.75
 FEWEST_PEOPLE = 5
-SPANS = (0, 7, 30, 91)  # days from a closure's first termination to its last; the shortest that fits is used
+STRAYS = (
+    0.05  # a longer span that adds no more than this share has only caught earlier, separate terminations
+)
+SPANS = (0, 7, 30, 91)  # days from a closure's first termination to its last
 RARITY = 0.01  # of so many terminations in any one unit, at the rate of the whole workforce
 MOVED_DAYS = 91  # someone moved into a unit later than this before their exit may have been moved for it
 
@@ -51,7 +54,7 @@ def closures_in(timeline: Flow, column: str) -> list[Closure]:
     is_chosen = (episodes.cause == INVOLUNTARY) & ~is_unknown(units)
     unit, day = units.codes[is_chosen], episodes.exit[is_chosen]
     everyone = np.zeros_like(units.codes)
-    first_days: dict[int, int] = {}
+    largest: dict[int, tuple[int, int]] = {}  # for each closed unit, the number terminated and the first day
     for span in SPANS:
         taken, people = _taken(episodes, units.codes, unit, day, span)
         taken_in_all, people_in_all = _taken(episodes, everyone, np.zeros_like(unit), day, span)
@@ -59,7 +62,9 @@ def closures_in(timeline: Flow, column: str) -> list[Closure]:
         is_closed = taken >= np.maximum(FEWEST_PEOPLE, NEARLY_ALL * people)
         is_closed &= chance * len(units.labels) < RARITY
         for at in np.flatnonzero(is_closed)[np.argsort(-taken[is_closed], kind="stable")]:
-            first_days.setdefault(int(unit[at]), int(day[at]))
+            # The last days of a gradual closure also take nearly all who are left, so a longer span may win.
+            if taken[at] > (1 + STRAYS) * largest.get(int(unit[at]), (0, 0))[0]:
+                largest[int(unit[at])] = int(taken[at]), int(day[at])
     return [
         Closure(
             column,
@@ -68,7 +73,7 @@ def closures_in(timeline: Flow, column: str) -> list[Closure]:
             first,
             spell[is_chosen][(unit == code) & (first <= day) & (day <= first + SPANS[-1])],
         )
-        for code, first in sorted(first_days.items(), key=lambda item: item[::-1])
+        for first, code in sorted((first, code) for code, (_, first) in largest.items())
     ]
 
 

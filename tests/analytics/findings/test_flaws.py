@@ -104,3 +104,10 @@ def test_a_closure_is_one_draw_among_the_units(tmp_path):
     assert "with closures of Plant set apart" in mended.claim.statement
     for judged in (study.pattern, study.verdict_by("surface").verdicts[0].given, mended.pattern):
         assert judged.lean is None and "“P9” in “Plant”" in judged.note
+
+
+def test_a_gradual_closure_is_found_from_its_first_day(tmp_path):
+    timeline = study_of(tmp_path, untidy.plants_closed, seed=4004).timeline
+    closures = closures_in(timeline, "Plant")
+    in_autumn = np.flatnonzero(timeline.ends_involuntarily & (timeline.exit >= AUTUMN))
+    assert sorted(np.concatenate([one.spells for one in closures])) == in_autumn.tolist()
