@@ -12,7 +12,7 @@ from analytics.records.table import Contents, Table
 from analytics.simulated_hiring import STAGES, simulated_log
 from benchmarks.measuring import show, sized
 
-EMPLOYERS, SIGNIFICANCE = sized(400, 1), 0.05
+EMPLOYERS, SIGNIFICANCE = sized(300, 1), 0.05
 COMPARISON = Comparison.parse(
     {
         "outcome": "hiring",

@@ -87,7 +87,15 @@ class Decisions:
     @cached_property
     def risk_sets(self) -> RiskSets:
         """A set for each unit and day on which somebody was chosen."""
-        return RiskSets.of_choices(self.entry, self.last_day, self.unit, self.chosen > 0)
+        return self._sets_within(self.unit)
+
+    def _sets_within(self, unit: Integers) -> RiskSets:
+        entry, last_day = self.entry, self.last_day
+        if (
+            self.is_of_applications and not unit.any()
+        ):  # without units, their days would still keep pools apart
+            entry, last_day = np.zeros_like(entry), np.full_like(entry, last_day.max())
+        return RiskSets.of_choices(entry, last_day, unit, self.chosen > 0)
 
     @property
     def tables(self) -> Integers:
@@ -100,10 +108,7 @@ class Decisions:
         Where those would be too many, the largest pools are thinned.
         """
         unit = self.unit if by_unit else np.zeros_like(self.unit)
-        entry, last_day = self.entry, self.last_day
-        if self.is_of_applications and not by_unit:  # or each day's pools would still be kept apart
-            entry, last_day = np.zeros_like(entry), np.ones_like(entry)
-        sets = RiskSets.of_choices(entry, last_day, unit, self.chosen > 0)
+        sets = self._sets_within(unit)
         kind, example = numbered(unit, self.protected, *codes)
         is_protected = self.protected[example]
         try:

@@ -123,6 +123,10 @@ def _own_test(pool: OwnPool, plaintiff: Plaintiff, level: float) -> OwnTest:
         is_protected = pool.own is None or pools.groups.on(pool.day)[PROTECTED][pool.own]
     if not is_protected:
         return _untested("This plaintiff was outside the protected group on that day.", comparators)
+    if not pools.flow.is_dated:
+        return _untested(
+            "The log has no dates, so no decisions are nearer to theirs than others.", comparators
+        )
     dates = window.date(max(pool.day - NEAR_DAYS, first)), window.date(min(pool.day + NEAR_DAYS, last))
     ages = None
     if comparison.is_by_age:

@@ -250,6 +250,13 @@ def _same_hitch(block: Block, others: Sequence[Block]) -> bool:
 
 def judged_earlier(study: Study) -> list[str]:
     """A sentence for each plaintiff whose termination was decided before their exit."""
+    if study.is_about_hiring:
+        return [
+            f"{entered.name} applied on {wording.day(entered.date)}, and is judged with a pool whose last "
+            f"application came on {wording.day(judged.date)}."
+            for entered, judged in zip(study.plaintiffs, study.judged_plaintiffs, strict=True)
+            if judged != entered and study.flow.is_dated
+        ]
     return [
         f"{entered.name} left on {wording.day(entered.date)}, and is judged on the day of the decision: "
         f"{wording.day(judged.date)}, at the age of {judged.age}."

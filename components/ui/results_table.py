@@ -6,7 +6,7 @@ from typing import TypeVar
 import pandas as pd
 
 from analytics.findings.breakdown import Breakdown, ResultRow
-from analytics.records.words import capitalised
+from analytics.records.words import capitalised, with_article
 from components.ui import wording
 from components.ui.blocks import Block, Listing, Phrase, TableBlock, text_of
 from components.ui.wording import Shown
@@ -96,8 +96,13 @@ def _share(row: ResultRow, side: int) -> Shown:
 def _meaning(found: Breakdown) -> str:
     outcome = found.outcome
     favourable = outcome.passed_over if outcome.is_adverse else outcome.chosen
+    counted = f"those {outcome.chosen}, and each row counts a person once"
+    if found.by == "stage":
+        counted, favourable = "those who went on to the next stage", "that went on"
+    elif not outcome.has_careers:
+        counted = f"applications that led to {with_article(outcome.noun)}"
     return (
-        f"The counts are of those {outcome.chosen}, and each row counts a person once. A shortfall above 0 "
+        f"The counts are of {counted}. A shortfall above 0 "
         f"is a disadvantage, and p is two-sided. The four-fifths ratio compares the shares {favourable}; "
         "it allows for nothing, and is no test."
     )

@@ -62,8 +62,9 @@ class BandCounts:
 
     @property
     def comparable(self) -> Mask:
-        """The periods with somebody in the reference group."""
-        return self.at_risk[:, 0] > 0
+        """The periods with somebody in the reference group. Between pools of applicants, a curve goes on."""
+        present = self.at_risk[:, 0] > 0
+        return present if self.outcome.has_careers else np.full_like(present, present.any())
 
     @property
     def labels(self) -> tuple[str, ...]:

@@ -104,6 +104,10 @@ class Grid:
     def reference_shares(self) -> NDArray[np.float64]:
         """Each younger band's share of the reference group, shape (periods, younger bands)."""
         younger = self.at_risk[:, self.reference]
+        if (
+            not self.outcome.has_careers
+        ):  # most periods have no pool, so every period takes the mix of them all
+            younger = np.tile(younger.sum(axis=0), (self.periods, 1))
         return younger / np.maximum(younger.sum(axis=1, keepdims=True), 1)
 
     @cached_property
@@ -114,7 +118,8 @@ class Grid:
     @property
     def observed(self) -> NDArray[np.bool_]:
         """The occupied cells that have an odds ratio. Elsewhere a surface is extrapolated or undefined."""
-        return self.occupied & self.comparable[:, None]
+        occupied = self.occupied if self.outcome.has_careers else self.occupied.any(axis=0)
+        return occupied & self.comparable[:, None]
 
     @cached_property
     def stretches(self) -> tuple[range, ...]:

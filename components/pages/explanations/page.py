@@ -44,8 +44,8 @@ VANDERWEELE_DING = (
 
 NOTE = MethodNote(
     "Explanations",
-    "Each person chosen is compared with those who could have been on the same date, and in the same unit "
-    "once the units have entered. "
+    "Each person chosen is compared with those who could have been in the same decision, and in the same "
+    "unit once the units have entered. "
     "The odds ratio is that of conditional logistic regression by the exact likelihood "
     "(Breslow and Day 1980), with Wald's interval and no prior. Where it is infinite, one limit comes from "
     "the chance of so one-sided an outcome. A unit's own result comes from its exact distribution, with the "

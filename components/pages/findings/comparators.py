@@ -109,7 +109,7 @@ def _lists(study: Study, place: int) -> list[Block]:
         Text(_pool(study, name, found)),
         Listing(
             f"comparators-{place + 1}",
-            f"{name}'s pool on {wording.day(found.date)}",
+            f"{name}'s pool" + ("" if study.is_about_hiring else f" on {wording.day(found.date)}"),
             found.frame,
             _about(found),
         ),
@@ -127,8 +127,9 @@ def _pool(study: Study, name: str, found: Comparators) -> str:
     others = wording.counted(found.others, f"other {outcome.person}")
     chosen = f"{wording.counted(found.chosen, 'was', 'were')} {outcome.chosen}"
     better = outcome.passed_over if outcome.is_adverse else outcome.chosen
+    when = "" if study.is_about_hiring else f"On {wording.day(found.date)}, "
     return (
-        f"On {wording.day(found.date)}, {name}'s pool held {others}, of whom {chosen}. The comparators are "
+        f"{when}{name}'s pool held {others}, of whom {chosen}. The comparators are "
         f"the {found.reference_group} who were {better}: {wording.count(found.comparators)} in all."
     )
 

@@ -64,7 +64,7 @@ def _behind(study: Study, found: Gathered, said: list[str]) -> list[Block]:
         *([Text(verdicts.sentence(study, findings))] if verdicts.is_in_the_rows(findings) else []),
         verdicts.the_bar(findings),
         *tables.at_plaintiffs(at_plaintiffs, study.plaintiffs, findings),
-        *tables.workforce([finding for one in given for finding in one.overall], findings),
+        *tables.workforce([finding for one in given for finding in one.overall], findings, study.claim.words),
         *tables.departures(found.departing, study.plaintiffs, findings),
         Heading("Limits"),
         *flaws.harmless(study),

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from analytics.case.verdict import Findings
+from analytics.claim.outcome import Outcome
 from analytics.claim.parties import Plaintiff
 from analytics.findings.judgement import LABELS, Judgement
 from analytics.notices import Notice
@@ -40,10 +41,11 @@ def _across(row: Sequence[Finding], places: range, findings: Findings) -> list[P
     return [f"{name}\n{shared}" if shared else name, *cells]
 
 
-def workforce(overall: Sequence[Finding], findings: Findings) -> list[Block]:
+def workforce(overall: Sequence[Finding], findings: Findings, outcome: Outcome) -> list[Block]:
     """The table of the analyses that cover everybody, if there are any."""
+    title = "The workforce as a whole" if outcome.has_careers else f"The {outcome.people} as a whole"
     rows = [_row(one, one.place, findings) for one in overall if _tells(findings, one, one.place)]
-    return [TableBlock("workforce", "The workforce as a whole", COLUMNS, rows)] if rows else []
+    return [TableBlock("workforce", title, COLUMNS, rows)] if rows else []
 
 
 def departures(

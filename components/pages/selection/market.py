@@ -5,10 +5,21 @@ from analytics.findings.hiring import benchmark_of
 from analytics.findings.market import Benchmark, MarketRow
 from components.ui import wording
 from components.ui.blocks import Block, Figure, Lead, Note, TableBlock, Text, cautions
+from components.ui.page import MethodNote
 from components.ui.plotting.common import INK, MUTED, PROTECTED, axis, escape, faded, figure
 from components.ui.results_table import optional
 
 MOST_DRAWN, MOST_LISTED = 12, 200
+METHOD = MethodNote(
+    "The labour market",
+    "Each hire is taken as an independent draw from its unit's labour market, so the protected group's "
+    "count is a sum of binomials. The exact two-sided p-value sums the counts that are no more likely than "
+    "the one seen. Standard deviations are counted as in Castaneda v. Partida, and in Hazelwood for hiring.",
+    (
+        "Castaneda v. Partida, 430 U.S. 482 (1977).",
+        "Hazelwood School District v. United States, 433 U.S. 299 (1977).",
+    ),
+)
 
 
 def answer(study: Study, is_the_finding: bool = True) -> list[Block]:

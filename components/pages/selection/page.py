@@ -128,7 +128,7 @@ def _findings(result: SelectionResult) -> list[Block]:
     interval = f"; {wording.interval(common.estimate.ratio)}" if common.estimate.ratio else ""
     protected, others = words.shares(pooled)
     rates = f"Protected {protected}, others {others}"
-    if pooled.people:
+    if pooled.people and result.outcome.has_careers:
         rates += ", counting each person once"
     cards = [
         Card(

@@ -8,12 +8,25 @@ from analytics.methods.headline import Headline
 from analytics.records.words import listed
 from components.ui import wording
 from components.ui.blocks import Block, Caution, Figure, Text
+from components.ui.page import MethodNote
 from components.ui.plotting.common import INK, MUTED, PROTECTED, REFERENCE, axis, escape, faded, figure
 from components.ui.results_table import results_table
 
 NOTE = (
-    "A stage counts those who reached it and did not withdraw at it. Its shortfall is of people who went "
-    "on to the next stage, so the shortfalls do not add up. Each p-value is for that stage alone."
+    "A stage counts those who reached it and did not withdraw at it. The stages' shortfalls do not add up to "
+    "the shortfall in offers, and each p-value is for that stage alone."
+)
+METHOD = MethodNote(
+    "Applicants",
+    "A pool is the applications that share the comparison's units, whatever their dates. Age is taken on "
+    "the day of the application. Each stage is tested like the offers, among those who reached it and did "
+    "not withdraw at it. Where repeat applicants raise the variance by 5% or more, the tests of the whole "
+    "group and of the stages are clustered by person, by the larger of the sandwich estimate and that of "
+    "Moulton (1986).",
+    (
+        "Moulton, B. R. (1986). Random group effects and the precision of regression estimates. Journal of "
+        "Econometrics 32, 385–397.",
+    ),
 )
 COLOURS = {Lean.WORSE: PROTECTED, Lean.BETTER: REFERENCE, Lean.UNCLEAR: faded(MUTED, 0.4)}
 
@@ -97,6 +110,8 @@ def _idle(study: Study) -> list[Block]:
         "made an offer to nobody or to everybody": found.no_choice,
     }
     why = listed(f"{count:,} {words}" for words, count in whys.items() if count)
+    if not all(whys.values()):
+        why = ("it " if found.idle == 1 else "they ") + max(whys, key=lambda words: whys[words])
     offers = f" They hold {found.offers:,} of the offers." if found.offers else ""
     return [Text(f"Of the {pools}, {found.idle:,} could show no difference: {why}.{offers}")]
 

@@ -1,6 +1,7 @@
 """A whole report: the expert's, or every page in full."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from itertools import count
@@ -10,7 +11,10 @@ from analytics import VERSION
 from analytics.case.analysis import SECTIONS
 from analytics.case.methods import BY_SECTION
 from analytics.case.scope import refused_outcome
+from analytics.case.study import Study
+from analytics.errors import InputError
 from analytics.records.words import capitalised, counted
+from cache.engine import NotReady
 from components.exports import appendices
 from components.exports.document import (
     Chapter,
@@ -33,9 +37,10 @@ from components.pages.report.content.drafted import Drafter
 from components.pages.report.content.material import Material
 from components.pages.report.content.numbers import numbers_of
 from components.pages.report.content.written import Written
+from components.pages.selection import market, stages
 from components.ui import blocks as b
 from components.ui.glossary import GLOSSARY, terms_in
-from components.ui.page import LivePage
+from components.ui.page import LivePage, MethodNote
 
 NUMERALS = ("I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X")
 # The page of each drafted chapter. The appendix takes the other pages' sentences.
@@ -198,6 +203,16 @@ def _main(blocks: Sequence[Printed]) -> list[b.Figure | b.TableBlock]:
     ]
 
 
+def _notes_on_hiring(study: Study, others: list[MethodNote]) -> list[MethodNote]:
+    with suppress(InputError, NotReady):  # the findings say why
+        if log := study.log:
+            return [
+                *([] if log.has_only_hires else [stages.METHOD, *others]),
+                *([market.METHOD] if log.market else []),
+            ]
+    return others
+
+
 def _closing(
     material: Material, pages: Sequence[LivePage], before: Sequence[Chapter], numbers: Iterator[int]
 ) -> list[Chapter]:
@@ -212,6 +227,8 @@ def _closing(
     ]
     noted = (page.note for page in material.pages.values() if page.subject in sections)
     notes = [note.about(study.claim.words) for note in noted if note]
+    if study.is_about_hiring and study.has_flow:
+        notes = _notes_on_hiring(study, notes)
     used = terms_in(text for chapter in before for part in chapter.parts for text in texts_of(part))
     glossary = [Item([GLOSSARY[term]], f"{capitalised(term)}.") for term in used]
 

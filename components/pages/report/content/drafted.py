@@ -89,7 +89,7 @@ class Drafter:
     def _plaintiffs(self) -> str:
         entered = judged = self._study.plaintiffs
         with suppress(InputError):  # the findings say why
-            judged = self._study.judged_plaintiffs
+            judged = entered if self._study.is_about_hiring else self._study.judged_plaintiffs
         each = [
             f"{one.name}, aged {one.age} on {wording.day(one.date)}"
             + (
