@@ -87,9 +87,10 @@ class Decisions:
     @cached_property
     def risk_sets(self) -> RiskSets:
         """A set for each unit and day on which somebody was chosen."""
-        return self._sets_within(self.unit)
+        return self.sets_within(self.unit)
 
-    def _sets_within(self, unit: Integers) -> RiskSets:
+    def sets_within(self, unit: Integers) -> RiskSets:
+        """A set for each day of choice in each of some units, which have a value for each stretch."""
         entry, last_day = self.entry, self.last_day
         if (
             self.is_of_applications and not unit.any()
@@ -108,7 +109,7 @@ class Decisions:
         Where those would be too many, the largest pools are thinned.
         """
         unit = self.unit if by_unit else np.zeros_like(self.unit)
-        sets = self._sets_within(unit)
+        sets = self.sets_within(unit)
         kind, example = numbered(unit, self.protected, *codes)
         is_protected = self.protected[example]
         try:

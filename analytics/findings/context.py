@@ -6,7 +6,6 @@ import numpy as np
 
 from analytics.claim.comparison import GroupName
 from analytics.decisions.decisions import Adapter
-from analytics.decisions.risk_sets import RiskSets
 from analytics.findings.pattern import exact_ratio
 from analytics.notices import Notice
 from analytics.stats.ratio import Ratio
@@ -25,8 +24,7 @@ def context_of(adapter: Adapter, level: float) -> Context:
     """The context of some decisions. The unadjusted ratio is of the same people."""
     decisions, unadjusted = adapter.decisions, None
     if decisions.covariates or len(decisions.unit_names) > 1:
-        together = np.zeros_like(decisions.unit)
-        sets = RiskSets.of_choices(decisions.entry, decisions.last_day, together, decisions.chosen > 0)
+        sets = decisions.sets_within(np.zeros_like(decisions.unit))
         unadjusted = exact_ratio(
             sets.two_by_two(decisions.protected, decisions.size, decisions.chosen), level
         )
