@@ -3,7 +3,7 @@
 import numpy as np
 
 from analytics.claim.comparison import Comparison
-from analytics.decisions.hiring import as_pooled, at_stage
+from analytics.decisions.hiring import as_pooled, each_stage
 from analytics.decisions.pools import Pools
 from analytics.findings.pattern import exact_headline, pattern_of
 from analytics.records.applicants.log import draft_log
@@ -40,7 +40,7 @@ def p_values(seed: int, regulars: int) -> list[float | None]:
     log = draft_log(Contents((Table(frame, np.arange(len(frame)) + 2, ""),)), READING).finished
     pools = Pools(as_pooled(log, COMPARISON), COMPARISON)
     adjusted = Pools(pools.records, COMPARISON.replace(adjust_for=["Experience"]))
-    interviews = Pools(at_stage(log, COMPARISON, STAGES.index("Interview")), COMPARISON)
+    interviews = list(each_stage(log, COMPARISON))[STAGES.index("Interview")]
     plain = exact_headline(pools.decisions.tables, is_adverse=False)
     return [plain.p, *(pattern_of(each, 1 - SIGNIFICANCE).p for each in (pools, adjusted, interviews))]
 

@@ -4,9 +4,11 @@ So the timeline puts a pool on one day, that of its last application, and moves 
 as the application moved. Everyone then keeps the age that they had on applying.
 """
 
-from dataclasses import replace
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
 
 import numpy as np
+import pandas as pd
 
 from analytics.arrays import Integers, Mask, numbered
 from analytics.claim.comparison import Comparison
@@ -14,11 +16,14 @@ from analytics.claim.groups import NO_AGES
 from analytics.claim.parties import Plaintiff
 from analytics.claim.rejected import applications_of
 from analytics.claim.rules import Categories
+from analytics.decisions.decisions import Adapter, Decisions
+from analytics.decisions.pools import Pools
 from analytics.errors import InputError
 from analytics.records.applicants.log import Log
 from analytics.records.flow import CENSORED, INVOLUNTARY, OTHER_EXIT, Flow
 from analytics.records.words import counted
 
+STRETCH_ARRAYS = ("entry", "last_day", "size", "protected", "person", "unit")
 ONLY_HIRES = "The file lists only those who were hired, so they can be set only against the labour market."
 
 
@@ -29,11 +34,36 @@ def as_pooled(log: Log, comparison: Comparison) -> Flow:
     return _timeline(log, comparison, log.flow.cause != OTHER_EXIT, log.flow.cause == INVOLUNTARY)
 
 
-def at_stage(log: Log, comparison: Comparison, stage: int) -> Flow:
-    """One stage's timeline: those who reached it and did not withdraw at it. To go on is to be chosen."""
-    has_passed = log.reached > stage
-    was_refused = (log.reached == stage) & (log.flow.cause != OTHER_EXIT)
-    return _timeline(log, comparison, has_passed | was_refused, has_passed)
+@dataclass(frozen=True, eq=False)
+class _Stage(Adapter[Flow]):
+    """One stage's decisions, already formed."""
+
+    formed: Decisions = field(kw_only=True)
+
+    def identifies_people(self, column: str) -> bool:
+        return self.table.name(column) == self.records.id_column
+
+    def read(self) -> Decisions:
+        return self.formed
+
+
+def each_stage(log: Log, comparison: Comparison) -> Iterator[Adapter]:
+    """The decisions at each stage but the last, among those who reached it and did not withdraw at it.
+
+    To go on is to be chosen. The groups and the pools are formed once, for every application.
+    """
+    pools = Pools(_timeline(log, comparison, np.ones(len(log.reached), bool), log.reached > 0), comparison)
+    everyone = pools.read()
+    spell = pools.stretches().between(*comparison.days_at_issue(log.flow.window)).spell
+    application = pd.Index(log.flow.lines).get_indexer(pools.flow.lines)[spell]
+    reached, withdrew = log.reached[application], log.flow.cause[application] == OTHER_EXIT
+    for stage in range(len(log.stages) - 1):
+        has_passed = reached > stage
+        counts = has_passed | ((reached == stage) & ~withdrew)
+        own = {name: getattr(everyone, name)[counts] for name in STRETCH_ARRAYS}
+        covariates = {key: replace(one, codes=one.codes[counts]) for key, one in everyone.covariates.items()}
+        formed = replace(everyone, **own, chosen=has_passed[counts].astype(np.int64), covariates=covariates)
+        yield _Stage(pools.records, comparison, formed=formed)
 
 
 def check_dates(log: Log, comparison: Comparison) -> None:

@@ -5,12 +5,13 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from enum import Enum
 from functools import partial
-from typing import Any, Protocol
+from typing import Any, Protocol, cast
 
 from analytics.claim.comparison import Comparison
 from analytics.errors import InputError
 from analytics.findings.flaws.mending import Mending
 from analytics.findings.headlines import headlines
+from analytics.findings.hiring import HiringStudy, idle_pools_of
 from analytics.findings.judgement import LABELS, MOST_NAMED, Judgement, Lean, lean_of, named_plaintiffs
 from analytics.findings.priors import ChangeableStudy, priors_that_differ
 from analytics.findings.settings import Primary
@@ -25,6 +26,7 @@ from analytics.records.words import capitalised, counted, listed, quoted
 
 USUAL_CUTOFFS = (40, 45, 50)
 MOST_SUSPECTS_NAMED = 3
+MOST_POOLS_LEFT_OUT = 2_000  # of applicants; more would hold Findings up, and Explanations still has them
 SPEAK_OF_THE_WHOLE = ("explanations", "selection", "pay")
 
 
@@ -230,6 +232,8 @@ def _one_unit(study: ChallengedStudy, whole: Judgement | None) -> Check:
     if not study.answers_claim(EXPLANATIONS.section) or study.settings(SELECTION).source == "disclosure":
         return UNTESTED
     result = study.result(EXPLANATIONS)
+    if (pools := idle_pools_of(cast(HiringStudy, study))) and pools.pools > MOST_POOLS_LEFT_OUT:
+        return Check(State.OPEN, f"Not tried here for each of {pools.pools:,} pools")
     if not (units := result.units):
         return UNTESTED
     alike = result.comparison.likeness_in_brief

@@ -6,8 +6,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import ndtri
 
-from analytics.decisions.decisions import Adapter
-from analytics.decisions.repeats import design_effect
+from analytics.decisions.decisions import Decisions
 from analytics.methods.headline import Headline
 from analytics.notices import Notice
 from analytics.stats.ratio import Ratio
@@ -24,7 +23,7 @@ def clustered(headline: Headline, effect: float) -> Headline:
     if ratio and math.isfinite(ratio.log):
         low, high = (ratio.log + wider * (limit - ratio.log) for limit in ratio.log_limits)
         ratio = Ratio.of_logs(ratio.log, low, high, ratio.level, ratio.kind)
-    elif ratio:  # its one limit moves towards 1, and on past it
+    elif ratio:  # an infinite ratio has one exact limit, which no longer holds
         ratio = None
     deviations = headline.standard_deviations
     return replace(
@@ -36,16 +35,11 @@ def clustered(headline: Headline, effect: float) -> Headline:
     )
 
 
-def effect_in(adapter: Adapter) -> float:
-    """The design effect of all of an adapter's decisions."""
-    return design_effect(adapter.decisions)
-
-
-def repeats_notice(adapter: Adapter) -> Notice | None:
+def repeats_notice(decisions: Decisions, effect: float) -> Notice | None:
     """The notice that the verdict is clustered by person, if it is."""
-    if (effect := effect_in(adapter)) == 1:
+    if effect == 1:
         return None
-    each = np.bincount(adapter.decisions.person)
+    each = np.bincount(decisions.person)
     return Notice(
         CLUSTERED,
         f"{int((each > 1).sum()):,} people made {int(each[each > 1].sum()):,} of the {int(each.sum()):,} "

@@ -1,6 +1,7 @@
 """What only a case about hiring has: its stages, its idle pools, undisclosed groups and the labour market."""
 
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import Any, Protocol
 
 import numpy as np
@@ -8,13 +9,14 @@ import numpy as np
 from analytics import progress
 from analytics.claim.comparison import Comparison
 from analytics.claim.rules import Threshold, undisclosed
-from analytics.decisions.hiring import at_stage
+from analytics.decisions.hiring import each_stage
 from analytics.decisions.pools import Pools
+from analytics.decisions.repeats import design_effect
 from analytics.decisions.risk_sets import RiskSets
 from analytics.engine import Engine
 from analytics.errors import InputError
 from analytics.findings.breakdown import Breakdown, ResultRow, whole_pool
-from analytics.findings.clustering import effect_in, repeats_notice
+from analytics.findings.clustering import repeats_notice
 from analytics.findings.market import Benchmark, against_market
 from analytics.findings.pattern import pattern_of
 from analytics.findings.settings import FindingsSettings
@@ -67,6 +69,15 @@ class IdlePools:
 
 
 @dataclass(frozen=True)
+class Survey:
+    """What the pools are like, whatever their outcome shows."""
+
+    design_effect: float = 1.0
+    repeats: Notice | None = None
+    idle_pools: IdlePools | None = None
+
+
+@dataclass(frozen=True)
 class Undisclosed:
     """The result at each extreme of how the applications with an unknown group could fall."""
 
@@ -90,27 +101,20 @@ def stages_of(study: HiringStudy) -> Breakdown | None:
     log = study.log
     if not log or len(log.stages) < 3:
         return None
-    names = study.engine.compute(_names, Pools(study.timeline, study.claim))
-    rows = study.engine.compute(stage_by_stage, log, study.claim, study.bar.level)
-    return Breakdown("stage", names, study.claim.words, rows)
+    return study.engine.compute(stage_by_stage, log, study.claim, study.bar.level)
 
 
-def _names(pools: Pools) -> Any:
-    return pools.groups.names
-
-
-def stage_by_stage(log: Log, comparison: Comparison, level: float) -> tuple[ResultRow, ...]:
+def stage_by_stage(log: Log, comparison: Comparison, level: float) -> Breakdown:
     """Each stage's pattern, among those who reached it and did not withdraw at it."""
-    rows = []
-    for stage, name in enumerate(log.stages[:-1]):
-        progress.report(stage / len(log.stages))
-        name = f"{name} to {log.stages[stage + 1]}"
+    rows: list[ResultRow] = []
+    for (stage, following), adapter in zip(pairwise(log.stages), each_stage(log, comparison), strict=True):
+        progress.report(len(rows) / len(log.stages))
+        name, names = f"{stage} to {following}", adapter.read().names
         try:
-            pools = Pools(at_stage(log, comparison, stage), comparison)
-            rows.append(ResultRow(name, pattern_of(pools, level), whole_pool(pools)))
+            rows.append(ResultRow(name, pattern_of(adapter, level), whole_pool(adapter)))
         except InputError as error:
             rows.append(ResultRow(name, Headline(allowed_for="", note=error.notice), (0, 0)))
-    return tuple(rows)
+    return Breakdown("stage", names, comparison.words, tuple(rows))
 
 
 def benchmark_of(study: HiringStudy) -> Benchmark | None:
@@ -128,39 +132,44 @@ def has_only_hires(study: HiringStudy) -> bool:
 
 def design_effect_of(study: HiringStudy) -> float:
     """The factor by which repeat applicants multiply the variance of the whole group's shortfall."""
-    return _asked(study, effect_in) or 1.0
+    return _survey_of(study).design_effect
 
 
 def repeats_of(study: HiringStudy) -> Notice | None:
     """The notice that the findings are clustered by person, if they are."""
-    return _asked(study, repeats_notice)
+    return _survey_of(study).repeats
 
 
 def idle_pools_of(study: HiringStudy) -> IdlePools | None:
     """The count of pools that say nothing; None without units."""
-    return _asked(study, idle_pools) if study.claim.within else None
+    return _survey_of(study).idle_pools if study.claim.within else None
 
 
 def undisclosed_of(study: HiringStudy) -> Undisclosed | None:
     """The range of results over undisclosed groups; None where every group is known."""
-    return _asked(study, range_over_undisclosed, study.bar.level)
+    pools = _pools(study)
+    return study.engine.compute(range_over_undisclosed, pools, study.bar.level) if pools else None
 
 
-def _asked(study: HiringStudy, step: Any, *arguments: Any) -> Any:
-    if not study.log or study.log.has_only_hires:
-        return None
-    return study.engine.compute(step, Pools(study.timeline, study.claim), *arguments)
+def _pools(study: HiringStudy) -> Pools | None:
+    return Pools(study.timeline, study.claim) if study.log and not study.log.has_only_hires else None
 
 
-def idle_pools(pools: Pools) -> IdlePools:
-    """The pools of the period at issue that lack a group or an outcome."""
+def _survey_of(study: HiringStudy) -> Survey:
+    pools = _pools(study)
+    return study.engine.compute(survey, pools) if pools else Survey()
+
+
+def survey(pools: Pools) -> Survey:
+    """The repeat applicants and the idle pools in the period at issue."""
     decisions = pools.decisions
     sets = RiskSets.of_units(decisions.unit, len(decisions.unit_names))
     tables = sets.two_by_two(decisions.protected, decisions.size, decisions.chosen)
     tables = tables[tables.any(axis=1)]
     is_idle, has_choice = ~informative(tables), (margins(tables)[2:] > 0).all(axis=0)
     counts = (is_idle & has_choice).sum(), (~has_choice).sum(), tables[is_idle, ::2].sum()
-    return IdlePools(len(tables), *map(int, counts))
+    effect = design_effect(decisions)
+    return Survey(effect, repeats_notice(decisions, effect), IdlePools(len(tables), *map(int, counts)))
 
 
 def range_over_undisclosed(pools: Pools, level: float) -> Undisclosed | None:

@@ -7,7 +7,7 @@ import hashlib
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -202,7 +202,14 @@ class Flow:
             "stated": self.stated,
             "counts_from_1904": self.counts_from_1904,
         }
-        return Table(frame, self.lines, "", made_from=self.made_from, **reading)  # type: ignore[arg-type]
+        table = Table(frame, self.lines, "", made_from=self.made_from, **reading)  # type: ignore[arg-type]
+        vars(table)["meanings"] = self._meanings
+        return table
+
+    @cached_property
+    def _meanings(self) -> dict[str, Any]:
+        """What each column was found to mean, kept so that no later `table` has to look again."""
+        return {}
 
     def where(self, spells: NDArray[np.bool_] | NDArray[np.int64] | list[int]) -> str:
         """Where some spells stand in the files, as a phrase such as "lines 4 and 9"."""

@@ -53,7 +53,7 @@ class Tabulation(ListSettings):
     )
     cut: Literal["date", "quarter", "unit"] = Field(
         "date",
-        title="Cut flow data by",
+        title="Cut the records by",
         description="Each date of a decision, each calendar quarter, or each unit's dates summed.",
     )
     since: date | None = Field(
