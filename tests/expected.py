@@ -1,7 +1,7 @@
 """The reader of the `.expected` file that lies beside an analysis file.
 
-A line is a value's dotted path in the JSON, the right value and the absolute tolerance. Three other
-kinds of line take a regular expression, matched in any letter case:
+A line is a value's dotted path in the JSON, the right value and the absolute tolerance. For a text it is
+`is PATH TEXT`. Three other kinds of line take a regular expression, matched in any letter case:
 
     warns TEXT       one of the run's `warnings` must match
     or-stops TEXT    it also passes if the run stops with status 2 and its message matches
@@ -19,7 +19,8 @@ class Expected:
         lines = [words for line in text.splitlines() if (words := line.partition("#")[0].split())]
         assert lines, f"{analysis.stem}.expected expects nothing"
         self.name = analysis.stem
-        self.values = [words for words in lines if words[0] not in SPOKEN]
+        self.values = [words for words in lines if words[0] not in (*SPOKEN, "is")]
+        self.texts = [(words[1], " ".join(words[2:])) for words in lines if words[0] == "is"]
         self.patterns = {kind: [" ".join(rest) for first, *rest in lines if first == kind] for kind in SPOKEN}
 
     def faults_of_stop(self, status, message):
@@ -42,6 +43,12 @@ class Expected:
                     found.append(f"{path} is {value}, expected {right} within {tolerance}")
             except (LookupError, TypeError, ValueError):
                 found.append(f"{path} is missing or not a number")
+        for path, right in self.texts:
+            try:
+                if (value := value_at(results, path)) != right:
+                    found.append(f"{path} is {value}, expected {right}")
+            except (LookupError, TypeError, ValueError):
+                found.append(f"{path} is missing")
         return found
 
     def _says(self, text, pattern):
