@@ -314,7 +314,8 @@ def _births(
 ) -> tuple[Dates, tuple[str, ...]]:
     """Each applicant's birth, NaT where the age on applying is unknown; and what was assumed."""
     table, days = found.table, found.days
-    births, assumptions = np.full(len(days), np.datetime64("NaT", "D")), []
+    births: Dates = np.full(len(days), np.datetime64("NaT", "D"))
+    assumptions = []
     if settings.birth_column and settings.date_column:
         column = date_column(table, settings.birth_column)
         readings = column.read(settled_order(column, table.frame, (), settings.date_order))

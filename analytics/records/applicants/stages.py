@@ -86,8 +86,8 @@ def progress_of(table: Table, settings: ApplicantSettings, has_hires: bool, keep
     else:
         return Progress((OFFER,), np.zeros(len(chosen), np.int64), withdrew)
     reached = np.where(chosen, len(stages) - 1, reached)
-    if name := settings.disposition_column:
-        says_offer = _where(table, name, lambda text: guessing.suggests_offer(text, name))
+    if column := settings.disposition_column:
+        says_offer = _where(table, column, lambda text: guessing.suggests_offer(text, column))
         if not (settings.row_per_step or settings.chosen or has_hires):
             keeper.note_rows(np.flatnonzero(says_offer & (reached < len(stages) - 1)), Cause.OFFER_TOO_EARLY)
     return Progress(stages, reached, withdrew)
