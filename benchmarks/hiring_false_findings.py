@@ -31,7 +31,7 @@ READING = ApplicantSettings(
     withdrawn={"Disposition": ("Withdrew",)},
     row_per_step=False,
 )
-REGULARS = {"nobody applies twice": 0, "250 people make half the applications": 250, "40 make half": 40}
+REGULARS = {"nobody applies twice": 0, "40 people make half the applications": 40}
 TESTS = ("the plain exact test", "the pattern", "the pattern, allowing for experience", "the interview stage")
 
 

@@ -101,6 +101,7 @@ def _hiring() -> Made:
             "reference": {"Race": "White"},
             "within": ["Requisition"],
             "adjust_for": ["Experience"],
+            "group_names": {"Race: Black": "Black applicants", "Race: White": "White applicants"},
         },
         "plaintiffs": [{"name": "Plaintiff A", "id": one["Applicant ID"], "date": applied, "age": age}],
     }

@@ -51,7 +51,8 @@ def picture(study: Study) -> list[Block]:
         margin={"l": 10, "r": 10, "t": 6, "b": 44},
         bargap=0.35,
         annotations=labels,
-        xaxis=axis("Shortfall, in people", range=span, fixedrange=True, zeroline=True, zerolinecolor=MUTED),
+        xaxis=axis("Shortfall, in people", range=span, fixedrange=True, zeroline=True, zerolinecolor=MUTED)
+        | {"showgrid": False},
         yaxis=axis(tickvals=places, ticktext=[escape(row.name[:60]) for row in found.rows], fixedrange=True)
         | {"range": [len(places) - 0.5, -0.5], "showgrid": False, "ticklabelstandoff": 8},
     )
