@@ -27,8 +27,8 @@ NOTE = MethodNote(
     "69% to 72% of the plaintiffs of those ages among 400 staff, and for 11% to 14% among 30. A Cox test of "
     "those aged 40 and over did so for 42% to 49%, and for 5% to 8%; one that was told the true age did "
     "better, at 91%, and at 22% to 23%. Untidy employers were simulated too, such as those who give notice "
-    "or close plants. Of 120 that ignored age, it found a difference for the plaintiff in 5, and withheld its "
-    "verdict in 61. Of 60 that were biased, it missed the disadvantage in 3, and withheld its verdict "
+    "or close plants. Of 120 that ignored age, it found a difference for the plaintiff in 5, and withheld "
+    "its verdict in 61. Of 60 that were biased, it missed the disadvantage in 3, and withheld its verdict "
     "in 17.",
 )
 
