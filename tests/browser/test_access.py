@@ -2,11 +2,6 @@
 
 import io
 import re
-import shutil
-import socket
-import subprocess
-import time
-from contextlib import contextmanager
 from dataclasses import replace
 
 from playwright.sync_api import expect
@@ -15,42 +10,13 @@ from analytics import simulation
 from cache.workspace import Workspace
 from components.pages.site import case_pages
 from components.ui.needs import LOCAL_USER
-from tests.browser.driving import ROOT, Server, free_port, go_to, settle, slide, visit
+from tests.browser.driving import Server, go_to, settle, slide, visit
 from tests.cache.making import PASSWORD
+from tests.nginx import nginx
 from tests.plain_demo import create_demo
-from tests.prerequisites import missing
 
 HOSTILE = '<img src=x id=hostile><a href="/hostile">a</a><script>hostile=1</script>'
 MARKUP = "document.querySelectorAll('img[src=x], a[*|href=\"/hostile\"], #root script').length"
-
-
-@contextmanager
-def nginx(folder, upstream_port):
-    """Yields the origin."""
-    if not (shutil.which("nginx") and shutil.which("openssl")):
-        missing("the proxy's set-up is tested with nginx and openssl, which are not both on PATH")
-    port, manual = free_port(), (ROOT / "docs" / "deployment.md").read_text(encoding="utf-8")
-    site = re.search(r"```nginx\n(.*?)```", manual, re.DOTALL)[1].replace("/etc/ssl", str(folder))
-    site = site.replace("listen 443", f"listen 127.0.0.1:{port}").replace(":8050", f":{upstream_port}")
-    scratch = "".join(
-        f"{kind}_temp_path {folder};" for kind in ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
-    )
-    process = f"daemon off; master_process off; error_log stderr; pid {folder}/pid; events {{}}"
-    (folder / "nginx.conf").write_text(
-        f"{process} http {{ access_log {folder}/access.log; {scratch} {site} }}"
-    )
-    certify = (
-        "openssl req -x509 -newkey rsa:2048 -nodes -subj /CN=test -keyout evidence.key -out evidence.crt"
-    )
-    subprocess.run(certify.split(), cwd=folder, check=True, capture_output=True)
-    command = ["nginx", "-e", "stderr", "-c", folder / "nginx.conf"]
-    with (folder / "error.log").open("w") as errors, subprocess.Popen(command, stderr=errors) as proxy:
-        try:
-            while proxy.poll() is None and socket.socket().connect_ex(("127.0.0.1", port)):
-                time.sleep(0.05)
-            yield f"https://127.0.0.1:{port}"
-        finally:
-            proxy.kill()
 
 
 def flat_case(workspace):
