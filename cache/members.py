@@ -56,12 +56,29 @@ class Members:
         """Gives an account a role on a case, without a word in the history."""
         self._database.run("INSERT OR REPLACE INTO members VALUES (?, ?, ?)", case_id, account, role)
 
-    def change(self, case_id: str, account: str | None, role: Role | None, author: str) -> None:
-        """Adds a member, gives one another role, or with None removes one. Both logs are told."""
+    def change(
+        self,
+        case_id: str,
+        account: str | None,
+        role: Role | None,
+        author: str,
+        was_member: bool | None = None,
+    ) -> None:
+        """Adds a member, gives one another role, or with None removes one. Both logs are told.
+
+        `was_member` is what the author's page showed. If that is no longer so, nothing is changed.
+        """
         with self._database.transaction():
             account = self._accounts.named(account).name
-            if role == self.role(case_id, account):
+            present = self.role(case_id, account)
+            if role == present:
                 return
+            if was_member is not None and was_member != (present is not None):
+                raise InputError(
+                    f"Nothing was changed: {account} has been {'added to' if present else 'removed from'} "
+                    "the case since this page was opened.",
+                    "Reload the page to see who is on it.",
+                )
             if role is None:
                 self._database.run("DELETE FROM members WHERE case_id = ? AND account = ?", case_id, account)
             else:

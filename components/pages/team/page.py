@@ -117,19 +117,19 @@ def add_member(clicks: int | None, account: str | None, role: str) -> None:
     if clicks:
         if not (account and role in ROLES):
             raise InputError("Choose an account and a role.")
-        _change_member(account, role)
+        _change_member(account, role, was_member=False)
 
 
 @callback(Need.EXPERT, Input({"member": ALL, "becomes": ALL}, "n_clicks"))
 def change_member(clicks: list[int | None]) -> None:
     """Changes a member's role, or removes them, as the clicked button says."""
     if any(clicks):
-        _change_member(ctx.triggered_id["member"], ctx.triggered_id["becomes"])
+        _change_member(ctx.triggered_id["member"], ctx.triggered_id["becomes"], was_member=True)
 
 
-def _change_member(account: str, wanted: str) -> None:
+def _change_member(account: str, wanted: str, was_member: bool) -> None:
     view, role = current_view(), next((role for role in ROLES if role == wanted), None)
-    view.workspace.members.change(view.case.id, account, role, view.user)
+    view.workspace.members.change(view.case.id, account, role, view.user, was_member)
     has_left = account == view.user and role is None
     notice = f"{account} is now an {role} on this case." if role else f"{account} is no longer on the case."
     actions.go(Address().url if has_left else view.link("team"), notice)

@@ -77,6 +77,20 @@ def test_a_removed_member_is_out_at_once(office, expert):
     )
 
 
+def test_a_team_page_opened_earlier_cannot_undo_a_change_of_members(office, expert):
+    members, team = office.workspace.members, office.link("team")
+    members.change(office.case_id, "attorney", None, "expert")
+    refusal = order(office.fire(expert, team, {"member": "attorney", "becomes": "expert"}))
+    assert "attorney has been removed from the case" in refusal["notice"]
+    assert members.role(office.case_id, "attorney") is None
+
+    chosen = {"member-account": "outsider", "member-role": "attorney"}
+    office.fire(expert, team, "add-member", chosen)
+    office.fire(expert, team, {"member": "outsider", "becomes": "expert"})
+    assert "has been added" in order(office.fire(expert, team, "add-member", chosen))["notice"]
+    assert members.role(office.case_id, "outsider") == "expert"
+
+
 def test_a_screen_is_shared_only_while_followed_and_leaves_no_record(office, expert):
     attorney = office.client("attorney")
     before = everything_saved(office.workspace)
