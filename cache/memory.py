@@ -27,7 +27,7 @@ def worker_bytes() -> int:
 
 def megabytes_setting(variable: str, default: int) -> int:
     """The bytes that an environment variable gives in megabytes."""
-    megabytes = os.environ.get(variable, str(default))
+    megabytes = os.environ.get(variable, "").strip() or str(default)
     if not megabytes.isdecimal() or int(megabytes) < 1:
         raise InputError(f"{variable} must be a whole number of megabytes.")
     return int(megabytes) << 20

@@ -5,6 +5,7 @@ import os
 from pathlib import Path
 from typing import Any
 
+from analytics.errors import InputError
 from analytics.lifeline import end_with
 from cache.jobs import usable_cores
 from cache.memory import worker_bytes
@@ -22,6 +23,14 @@ MOST_WORKERS = 4
 def default_workers() -> int:
     """The number of server processes: one a usable core, from 2 up to `MOST_WORKERS`."""
     return min(max(usable_cores(), 2), MOST_WORKERS)
+
+
+def chosen_workers() -> int:
+    """The number of server processes that WEB_CONCURRENCY asks for; the default if it is unset or empty."""
+    asked = os.environ.get("WEB_CONCURRENCY", "").strip() or str(default_workers())
+    if not asked.isdecimal() or int(asked) < 1:
+        raise InputError("WEB_CONCURRENCY must be a whole number of processes, 1 or more.")
+    return int(asked)
 
 
 def serve(host: str, port: int, data_dir: Path) -> None:
@@ -47,6 +56,7 @@ def _announce(host: str, address: str, data_dir: Path) -> None:
     """A bad setting is refused here, in a sentence, and not by each worker in turn."""
     trusted_proxies()
     worker_bytes()
+    chosen_workers()
     workspace, has_proxy = Workspace(data_dir), sign_in_proxy() is not None
     lines = [
         f"Prima Facie is at http://{address}{configured_prefix()} and keeps its cases in {workspace.data_dir}"
@@ -62,9 +72,10 @@ def _announce(host: str, address: str, data_dir: Path) -> None:
 
 
 def _serve_with_gunicorn(address: str, data_dir: Path) -> None:
+    workers = chosen_workers()
+    os.environ["WEB_CONCURRENCY"] = str(workers)  # gunicorn reads it on import, and fails if it is empty
     from gunicorn.app.base import BaseApplication
 
-    workers = os.environ.get("WEB_CONCURRENCY") or default_workers()
     options = {"bind": address, "workers": workers, "threads": THREADS, "timeout": 120, "graceful_timeout": 5}
     master = os.getpid()
 

@@ -8,6 +8,7 @@ would tell whoever could choose the address and watch the wire what that text is
 
 import gzip
 import hashlib
+import mimetypes
 from functools import cache, lru_cache
 from importlib.resources import files
 from pathlib import Path
@@ -19,7 +20,7 @@ from components.ui.dash_internals import is_static
 
 ASSETS = Path(str(files("assets")))
 FOR_GOOD = "private, max-age=31536000, immutable"
-MEDIA_TYPES = {".js": "text/javascript", ".css": "text/css"}
+MEDIA_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
 ENTRY_MODULE = "scripts/main.js"
 STYLESHEET = "styles.css"
 # Joined into the one stylesheet in this order, so a later sheet wins a tie. Within a folder, by name.
@@ -40,6 +41,9 @@ def module_tags(prefix: str) -> str:
 
 def install_static_files(app: Dash) -> None:
     """Serves the lasting addresses, compresses static files, and lets browsers keep what cannot change."""
+    # Dash and Flask go by the system's table. Windows may call a script plain text, which no browser runs.
+    for suffix, media_type in MEDIA_TYPES.items():
+        mimetypes.add_type(media_type, suffix)
     lasting = {asset_url(app.config.routes_pathname_prefix, name): name for name in _contents()}
 
     @app.server.before_request

@@ -10,20 +10,21 @@ import sys
 import tempfile
 import threading
 from contextlib import closing
-from pathlib import Path
+from unittest.mock import Mock
 
 import pytest
 from gunicorn.config import Config
 from waitress import wasyncore
 
 from analytics.errors import InputError
+from components.cli.serve import default_workers, serve
 from components.web.access.forwarding import client_address
 from components.web.access.identity import COOKIE
 from components.web.waitress_server import guarded_server
 from tests.cache.making import PASSWORD, make_case
+from tests.nginx import MANUAL
 from tests.prerequisites import missing
 
-MANUAL = (Path(__file__).parents[3] / "docs" / "deployment.md").read_text(encoding="utf-8")
 # These addresses only ever appear in a WSGI environ.
 BRIDGE, DESK, OTHER_DESK = "172.17.0.1", "192.0.2.7", "192.0.2.8"
 
@@ -117,3 +118,17 @@ def test_systemd_accepts_the_documented_unit(tmp_path):
     verified = subprocess.run(command, capture_output=True, text=True)
     # A misspelt key is only a warning.
     assert (verified.returncode, "primafacie" in verified.stdout + verified.stderr) == (0, False), verified
+
+
+@pytest.mark.parametrize("setting", ["", " 3", "0", "auto"])
+def test_the_number_of_workers_may_be_left_empty_but_not_be_nonsense(monkeypatch, tmp_path, setting):
+    for name in [name for name in sys.modules if name.startswith("gunicorn")]:
+        monkeypatch.delitem(sys.modules, name)  # it reads the setting as it is imported
+    monkeypatch.setitem(sys.modules, "gunicorn.arbiter", arbiter := Mock())
+    monkeypatch.setenv("WEB_CONCURRENCY", setting)
+    if setting in ("0", "auto"):
+        with pytest.raises(InputError, match="WEB_CONCURRENCY"):
+            serve("127.0.0.1", 0, tmp_path / "data")
+    else:
+        serve("127.0.0.1", 0, tmp_path / "data")
+        assert arbiter.Arbiter.call_args.args[0].cfg.workers == (3 if setting else default_workers())

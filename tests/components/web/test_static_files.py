@@ -1,6 +1,7 @@
 """Scripts and styles are compressed and kept, and nothing else is."""
 
 import gzip
+import mimetypes
 import re
 from urllib.parse import urljoin
 
@@ -63,3 +64,11 @@ def test_nothing_else_is_compressed(office):
     assert [response.status_code for response in asked] == [200, 200, 404, 200]
     for response in asked:
         assert (response.content_encoding, response.headers["Cache-Control"]) == (None, "no-store")
+
+
+def test_scripts_are_scripts_whatever_the_system_calls_them(new_office):
+    mimetypes.add_type("text/plain", ".js")  # as the registry of some Windows machines does
+    client = new_office().client()
+    scripts = [url for url in re.findall(NAMED, client.get("/").text) if url.endswith(".js")]
+    served = {client.get(url).mimetype for url in (*scripts, PLOTLY, "/assets/scripts/main.js")}
+    assert served == {"text/javascript"}
