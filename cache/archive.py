@@ -14,7 +14,7 @@ from pydantic_core import from_json
 
 from analytics.errors import InputError
 from analytics.records.formats.limits import MAX_BYTES, check_unpacked
-from cache.cases import DELETED, HistoryEntry, new_case_id
+from cache.cases import Deleted, HistoryEntry, new_case_id
 from cache.files import CHUNK_BYTES
 from cache.manifest import FORMAT, Manifest, manifest_of
 from cache.marks import MAX_COPY_BYTES, Mark
@@ -33,7 +33,7 @@ def packed(workspace: Workspace, case_id: str) -> Iterator[bytes]:
     with workspace.database.transaction():
         case = workspace.cases.get(case_id)
         if case is None:
-            raise InputError(DELETED)
+            raise Deleted
         manifest, digests = manifest_of(workspace, case), workspace.cases.digests(case_id)
     numbers = [one["number"] for one in manifest["marks"]]
     copies = ((f"marks/{number}.json", workspace.marks.copy_of(case_id, number)) for number in numbers)

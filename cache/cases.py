@@ -12,7 +12,13 @@ from analytics.errors import InputError
 from cache.database import Database, now
 
 MAX_NAME = 120
-DELETED = "This case has been deleted."
+
+
+class Deleted(InputError):
+    """Something was to be stored for a case that is gone."""
+
+    def __init__(self) -> None:
+        super().__init__("This case has been deleted.")
 
 
 @dataclass(frozen=True)
@@ -81,6 +87,10 @@ class Cases:
         """The case with an id; None if there is none."""
         return next(iter(self._select("WHERE id = ?", case_id)), None)
 
+    def exists(self, case_id: str) -> bool:
+        """Whether there is a case with an id."""
+        return self._database.row("SELECT 1 FROM cases WHERE id = ?", case_id) is not None
+
     def create(self, case_id: str, name: str, first: Revision, author: str, action: str) -> None:
         """Stores a new case with `first` as revision 1, and `action` as the start of its history."""
         self.restore(
@@ -140,7 +150,7 @@ class Cases:
             base = self.revision(case_id, edited.number)
             latest = case and self.revision(case_id, case.latest)
             if not (base and latest):
-                raise InputError(DELETED)
+                raise Deleted
             self._insert(case_id, latest.number + 1, _merged(base, edited, latest))
             self.record(case_id, author, action, latest.number + 1)
             return latest.number + 1
@@ -149,7 +159,7 @@ class Cases:
         """Adds an entry to a case's history. It is an error if the case has been deleted."""
         entry = "SELECT id, ?, ?, ?, ? FROM cases WHERE id = ?"
         if not self._database.run(f"INSERT INTO history {entry}", now(), author, action, revision, case_id):
-            raise InputError(DELETED)
+            raise Deleted
 
     def history(self, case_id: str) -> list[HistoryEntry]:
         """The entries of a case's history, newest first."""

@@ -10,7 +10,7 @@ from pydantic import BaseModel, FiniteFloat
 
 from analytics import VERSION
 from analytics.errors import InputError
-from cache.cases import DELETED, Cases, checked_name
+from cache.cases import Cases, Deleted, checked_name
 from cache.database import Database, now
 
 MAX_MARKS = 999
@@ -70,7 +70,7 @@ class Marks:
         """What a mark said, as it was handed to `add`."""
         row = self._database.row("SELECT copy FROM marks WHERE case_id = ? AND number = ?", case_id, number)
         if row is None:
-            raise InputError(DELETED)
+            raise Deleted
         return zlib.decompress(row["copy"])
 
     def add(self, case_id: str, draft: Mark, copy: bytes) -> Mark:

@@ -14,7 +14,7 @@ from cache.accounts import Accounts
 from cache.bundles import Bundles
 from cache.cases import Cases, Revision
 from cache.database import FILE_NAME, Database, Held, earlier_copies, erase_case
-from cache.disk_store import DiskStore
+from cache.disk_store import DiskStore, cases_cached
 from cache.files import ABANDONED_SECONDS, Files
 from cache.jobs.board import Board
 from cache.jobs.dispatcher import Dispatcher
@@ -23,6 +23,7 @@ from cache.members import Members
 from cache.memory import megabytes_setting
 from cache.presence import Presence
 from cache.reports import Reports
+from cache.reserve import Reserve
 from cache.results import Results
 from cache.safeguards.holds import Holds
 from cache.safeguards.private_folder import claim
@@ -53,10 +54,11 @@ class Workspace:
         self.bundles = Bundles(self.database, self.cases, self.files)
         self.reports = Reports(self.database, self.cases)
         cache_bytes = megabytes_setting("PRIMAFACIE_CACHE_MB", DEFAULT_CACHE_MB)
-        self.results = Results(DiskStore(self.data_dir / "cache" / "results", cache_bytes))
-        self.jobs = Board(DiskStore(self.data_dir / "cache" / "jobs"))
+        self._cache_dir, exists = self.data_dir / "cache", self.cases.exists
+        self.results = Results(DiskStore(self._cache_dir / "results", cache_bytes, exists))
+        self.jobs = Board(DiskStore(self._cache_dir / "jobs", case_exists=exists))
         self.dispatcher = Dispatcher(self.jobs)
-        self.presence = Presence(DiskStore(self.data_dir / "cache" / "presence"))
+        self.presence = Presence(DiskStore(self._cache_dir / "presence", case_exists=exists))
 
     def secret_key(self) -> str:
         """The random secret that all workers share, made on first use."""
@@ -113,7 +115,7 @@ class Workspace:
             delete()
 
     def tidy(self) -> None:
-        """Finishes the deletions, and undoes the uploads, that a crash interrupted."""
+        """Finishes the deletions, and undoes the uploads, that a crash interrupted, and readies the cache."""
         self.files.sweep()
         try:
             self.jobs.store.keys()
@@ -123,6 +125,11 @@ class Workspace:
             self._make_room()  # without a job board the server could not start
         for row in self.database.rows("SELECT case_id FROM discards WHERE due < ?", time.time()):
             self._settle_discard(row["case_id"])
+        for case_id in cases_cached(self._cache_dir):
+            if not self.cases.exists(case_id):
+                with suppress(sqlite3.OperationalError):  # on a full disk, the next start does this
+                    self._forget_cached(case_id)
+        Reserve(self._cache_dir).refill()
 
     def clear_if_gone(self, case_id: str) -> None:
         """Removes all that is left of a case that does not exist, as after work that outlived it."""
@@ -133,8 +140,11 @@ class Workspace:
                     erase_case(copy, case_id)
                 except sqlite3.Error:  # a copy that cannot forget the case goes with it
                     copy.unlink(missing_ok=True)
-            for store in (self.jobs, self.results, self.presence.store):
-                store.forget(case_id)
+            self._forget_cached(case_id)
+
+    def _forget_cached(self, case_id: str) -> None:
+        for store in (self.jobs, self.results, self.presence.store):
+            store.forget(case_id)
 
     def _make_room(self) -> None:
         """The cache gives way, since all of it can be worked out again."""

@@ -5,11 +5,13 @@ A job that ended without a result has an entry of its own, which says why.
 """
 
 import time
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from analytics import VERSION
+from cache.cases import Deleted
 from cache.disk_store import DiskStore
 from cache.jobs import Job, Owner, State, usable_cores
 from cache.jobs.shares import Shares
@@ -52,10 +54,11 @@ class Board:
     def submit(self, job: Job) -> bool:
         """Whether this put the job on the board: False when the same work is already under way.
 
-        Raises QueueFull.
+        Raises QueueFull or Deleted.
         """
 
         def add() -> bool:
+            self.store.require_case(job.case_id)
             if other := self._line().get(job.key):
                 if not self._is_lost(other):
                     return False
@@ -149,12 +152,21 @@ class Board:
 
     def forget(self, case_id: str) -> None:
         """Stops a case's jobs, and removes all that the board holds of it."""
-        for job in self._line().values():
+        for job in self.store.atomically(
+            self._line
+        ).values():  # which waits for a job that is being submitted
             if job.case_id == case_id:
                 self.stop(job)
         self.store.forget(case_id)
         for marker in self.store.folder.glob(f"{case_id}-*.lamp"):
             marker.unlink(missing_ok=True)
+
+    def forget_refusals(self, case_id: str) -> None:
+        """Lets a case's refused work be tried again at once, as when a data file has been mended."""
+        for key in self.store.keys():  # noqa: SIM118  A store is no dict.
+            found = self.store.get(key) if key.startswith(ENDED + case_id) else None
+            if found and found[0].state == "refused":
+                self.store.delete(key)
 
     def note_presenting(self, person: str) -> None:
         """Puts a person first for the next few seconds."""
@@ -197,16 +209,20 @@ class Board:
 
     def _put(self, job: Job) -> None:
         if job.is_active:
-            self.store.put(LINE, self._line() | {job.key: job}, "")
+            self._put_line(self._line() | {job.key: job})
             return
         seconds = REFUSAL_SECONDS if job.state == "refused" else KEPT_SECONDS
-        self.store.put(ENDED + job.key, job, job.case_id, seconds)
+        with suppress(Deleted):
+            self.store.put(ENDED + job.key, job, job.case_id, seconds)
         self._take_out(job)
 
     def _take_out(self, job: Job) -> None:
-        if rest := {key: other for key, other in self._line().items() if key != job.key}:
-            self.store.put(LINE, rest, "")
-        else:
-            self.store.delete(LINE)
+        self._put_line({key: other for key, other in self._line().items() if key != job.key})
         if job.is_sampler:
             self.store.delete(job.task_key)
+
+    def _put_line(self, line: dict[str, Job]) -> None:
+        if line:
+            self.store.put(LINE, line, "", is_rewritten=True)
+        else:
+            self.store.delete(LINE)

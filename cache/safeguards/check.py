@@ -11,6 +11,7 @@ from analytics.errors import InputError
 from cache.bundles import Bundles
 from cache.cases import Case, Cases, Revision
 from cache.database import FILE_NAME, FORMAT, Database, earlier_copies
+from cache.disk_store import cases_cached
 from cache.files import Files
 from cache.marks import Marks
 from cache.reports import Reports
@@ -112,10 +113,12 @@ def _check_case(database: Database, files: Files, case: Case, report: CheckRepor
 def _notes(database: Database, data_dir: Path) -> Iterator[str]:
     if (stored := database.format()) < FORMAT:
         yield f"The database has format {stored}. This version upgrades it to {FORMAT} when it starts."
-    folders = sorted(data_dir.glob("cases/*"))
+    folders, cached = sorted(data_dir.glob("cases/*")), cases_cached(data_dir / "cache")
     known = {row[0] for row in database.rows("SELECT id FROM cases UNION SELECT case_id FROM discards")}
     for folder in folders:
         if folder.name not in known and folder.exists():
             yield f"{folder} belongs to no case, and may hold records. Nothing will delete it."
+    for case_id in sorted(cached - known):
+        yield f"The cache holds results of the deleted case {case_id}. The next start removes them."
     for copy in earlier_copies(data_dir):
         yield f"{copy} is the database from before an upgrade. Remove it once you will not go back."

@@ -101,6 +101,6 @@ def test_a_full_disk_is_explained_survives_a_restart_and_loses_nothing(tmp_path)
             wire = Wire(server.start())
             assert b"Plaintiff" in wire.fire_unparsed(f"/cases/{case_id}/case", "opening")
             assert everything_saved(workspace) == before
-            filler.unlink()
             assert number_on(wire, live) == number
+            filler.unlink()
             assert b"are saved" in wire.fire_unparsed(f"{live}&surface.seed=2", "save-settings")

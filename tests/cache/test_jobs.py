@@ -5,6 +5,7 @@ import subprocess
 import sys
 import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
@@ -12,6 +13,7 @@ from analytics.errors import InputError
 from analytics.lazy import cached_property
 from analytics.notices import Notice, Remedy, Seriousness
 from analytics.progress import report
+from cache.cases import Deleted
 from cache.engine import NotReady, ServerEngine
 from cache.jobs import Job, Owner
 from cache.jobs.board import HANDOVER_SECONDS, QueueFull
@@ -282,3 +284,29 @@ def test_a_step_that_outlives_its_case_leaves_nothing(workspace, case_id, monkey
     assert done.wait(20)
     assert calls == ["Secret"]
     assert not files_holding(workspace.data_dir, "SecretSecret")
+
+
+def test_a_download_that_waits_for_a_fit_ends_with_its_case_and_fits_nothing_again(workspace, case_id):
+    with ThreadPoolExecutor() as pool:
+        download = pool.submit(engine(workspace, case_id, patience=5).compute, held, 1)
+        eventually(lambda: calls)
+        Workspace(workspace.data_dir).delete_case(case_id)
+        assert isinstance(download.exception(), Deleted)
+    with pytest.raises(Deleted):
+        engine(workspace, case_id).compute(doubled, 2)
+    assert (calls, workspace.jobs.store.keys()) == ([1], [])
+
+
+def test_a_long_line_of_jobs_can_be_read_while_it_is_being_changed(workspace, case_id):
+    board, colleague = workspace.jobs, Workspace(workspace.data_dir).jobs
+    jobs = [
+        Job(f"key-{n}", case_id, False, "waiting", f"user-{n}", message=str(n) * 20_000) for n in range(3)
+    ]  # as many bytes as hundreds of jobs
+    for job in jobs:
+        colleague.submit(job)
+
+    def change_and_look():
+        board.update(jobs[0], share_done=0.5)
+        return len(colleague.shares().jobs)
+
+    assert board.store.atomically(change_and_look) == 3

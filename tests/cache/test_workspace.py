@@ -9,6 +9,8 @@ import pytest
 
 from analytics.case.scope import compared
 from analytics.errors import InputError
+from cache.cases import Deleted
+from cache.disk_store import DiskStore
 from cache.jobs import Job
 from cache.presence import Screen
 from cache.unexpected_errors import explained
@@ -146,3 +148,44 @@ def test_a_database_that_cannot_grow_keeps_what_it_has(workspace, case_id):
         workspace.cases.save(case_id, workspace.cases.revision(case_id, 1), "expert", "long " * 10_000)
     assert "disk is full" in explained(raised.value)
     assert everything_saved(workspace) == before
+
+
+def test_nothing_is_cached_for_a_case_that_another_worker_has_deleted(workspace, case_id):
+    Workspace(workspace.data_dir).delete_case(case_id)
+    for write in (
+        lambda: workspace.results.put("small", "Telltale", case_id),
+        lambda: workspace.results.store.put("draft", "Telltale" * 10_000, case_id, 300),
+        lambda: workspace.jobs.submit(Job("key", case_id, True, "waiting", message="Telltale")),
+        lambda: workspace.presence.show(case_id, "expert", Screen("Telltale", "tab", 0)),
+    ):
+        with pytest.raises(Deleted):
+            write()
+    assert files_holding(workspace.data_dir, "Telltale") == []
+
+
+def test_check_names_what_is_cached_for_no_case_and_a_start_removes_it(workspace, case_id, command):
+    workspace.results.put("kept", "result", case_id)
+    unguarded = DiskStore(workspace.results.store.folder)  # as an earlier version's was
+    unguarded.put("draft", "Telltale" * 10_000, "long-gone")
+    status, printed = command("check")
+    assert (status, "the deleted case long-gone" in printed, case_id in printed) == (0, True, False)
+    Workspace(workspace.data_dir).tidy()
+    assert files_holding(workspace.data_dir, "Telltale") == []
+    assert unguarded.keys() == ["kept"]
+
+
+def test_cached_results_outlast_restarts_on_a_full_disk(tmp_path):
+    def start():
+        workspace = Workspace(disk / "data")
+        workspace.tidy()
+        return workspace
+
+    with small_disk(tmp_path / "disk", 20) as disk:
+        workspace = start()
+        workspace.results.put("result", 84, make_case(workspace))
+        for _ in range(3):
+            for store in (workspace.results.store, workspace.jobs.store, workspace.presence.store):
+                store.use(lambda cache: cache.close())
+            fill(disk)
+            workspace = start()
+            assert workspace.results.get("result") == (84,)
