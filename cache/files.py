@@ -31,8 +31,8 @@ class Files:
         """The place of a case's file, with no check that it is there or whole."""
         return DataFile(self._cases / case_id / digest, digest)
 
-    def verified(self, case_id: str, digest: str) -> DataFile:
-        """A case's file, checked against its hash. A missing or damaged one is an error."""
+    def verified(self, case_id: str, digest: str, name: str = "") -> DataFile:
+        """A case's file, checked against its hash. A missing or damaged one is an error, with any `name`."""
         file = self.get(case_id, digest)
         try:
             with file.path.open("rb") as stream:
@@ -43,10 +43,20 @@ class Files:
             fault = "is missing"
         except OSError as error:
             fault = f"cannot be read: {error.strerror}"
-        raise InputError(
-            f"A data file of case {case_id} (SHA-256 {digest}) {fault}.",
-            "Upload it again, or restore it from a backup.",
+        which = (
+            f"The server's copy of “{name}”" if name else f"A data file of case {case_id} (SHA-256 {digest})"
         )
+        raise InputError(f"{which} {fault}.", "Upload it again, or restore it from a backup.")
+
+    def mend(self, case_id: str, received: DataFile) -> bool:
+        """Whether the case's copy of a received file was missing or damaged. It is then replaced."""
+        try:
+            self.verified(case_id, received.digest)
+        except InputError:
+            with received.path.open("rb") as stream:
+                self.copy_in(case_id, stream)
+            return True
+        return False
 
     @contextmanager
     def received(self, stream: IO[bytes], max_bytes: int) -> Iterator[DataFile]:

@@ -80,6 +80,9 @@ def export_report(case_id: str) -> Response:
 def export_bundle(case_id: str) -> Response:
     """The reproduction bundle as a download. The export is noted in the case's history."""
     view = exported_view()
+    for name, digest in view.revision.files.items():  # cached results outlive damage to their data
+        if name in view.analysis.file_names:
+            view.workspace.files.verified(view.case.id, digest, name)
     scratch = tempfile.TemporaryFile(dir=view.workspace.data_dir)  # noqa: SIM115  The response closes it.
     try:
         report = None if request.form.get("without_text") else view.workspace.reports.get(view.case.id)

@@ -80,6 +80,8 @@ def _read(
 ) -> tuple[list[Table], list[tuple[Origin, InputError]]]:
     try:
         check_bytes(file.path.stat().st_size)
+        if DataFile.at(file.path) != file:  # or other numbers would be kept and stamped under its hash
+            raise InputError("The stored file is damaged, or has been changed.", "Upload it again.")
         found, size = [], 0
         for origin, table in reader.file(file.path, Origin(name)):
             found.append((origin, table))

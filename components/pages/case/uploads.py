@@ -83,8 +83,13 @@ def upload_table(case_id: str) -> Response:
     view, table = current_view(), _table()
     try:
         with received_files() as files:
-            _restore(view, [file for _, file in files])
+            mended = _mend(view, files)
+            if table == AUTO and "X-Replaces" not in request.headers:
+                files = [(name, file) for name, file in files if file.digest not in mended]
+            if not files:
+                return jsonify(go=view.link("case"), notice=" ".join(mended.values()), stays=False)
             drop = _dropped(view.revision, files, table)
+            drop.notice = " ".join([*mended.values(), drop.notice]).strip()
             for file in drop.files.values():
                 view.workspace.files.keep(view.case.id, file)
     finally:
@@ -93,12 +98,17 @@ def upload_table(case_id: str) -> Response:
     return _answer(drop, view.case.id, number)
 
 
-def _restore(view: View, files: list[DataFile]) -> None:
-    """Uploading a file again mends a lost or damaged copy, even though nothing new is saved."""
-    for file in files:
-        if file.digest in view.revision.files.values():
-            with file.path.open("rb") as stream:
-                view.workspace.files.copy_in(view.case.id, stream)
+def _mend(view: View, files: list[tuple[str, DataFile]]) -> dict[str, str]:
+    """What to say, by its digest, of each file that took the place of a lost or damaged copy."""
+    workspace, mended = view.workspace, {}
+    names = {digest: name for name, digest in view.revision.files.items()}
+    for _, file in files:
+        if file.digest in names and workspace.files.mend(view.case.id, file):
+            action = f"Restored “{names[file.digest]}”, whose copy on the server was missing or damaged"
+            view.log(action)
+            workspace.jobs.forget_refusals(view.case.id)
+            mended[file.digest] = f"{action}."
+    return mended
 
 
 def _table() -> str:

@@ -12,8 +12,9 @@ import app
 from analytics.case.study import Study
 from analytics.engine import Engine
 from analytics.records.source import MAX_FILES
+from components.exports.document import Document
 from components.ui.rule_editor import columns_of
-from tests.cache.making import ROSTER, everything_saved, save
+from tests.cache.making import ROSTER, everything_saved, files_holding, save
 from tests.components.web.office import order, words
 
 LEAVERS = b"id,born,hired,left,reason\n3,1951-01-02,1981-03-04,1993-05-06,quit\n4,1961-01-02,1986-03-04,,\n"
@@ -155,11 +156,38 @@ def test_a_file_is_replaced_put_to_another_use_and_removed(office, expert, confi
     assert (list(revision.files), revision.analysis.has("pay")) == (["roster.csv"], False)
 
 
-def test_dropping_a_file_again_mends_its_stored_copy(office, expert):
+@pytest.mark.parametrize("fault", ["damaged", "missing"])
+def test_a_lost_file_stops_the_bundle_until_it_is_dropped_again(office, expert, fault):
+    address = drop(expert, "/upload", {"list.csv": DISCLOSURE})["go"]
+    case_id, form = address.split("/")[2], {"address": address}
+    upload, bundle = (f"/cases/{case_id}/{route}?v=1" for route in ("upload", "exports/bundle"))
+    assert expert.post(bundle, data=form).status_code == 200  # so its results are cached
+    [stored] = office.workspace.data_dir.glob(f"cases/{case_id}/*")
+    stored.unlink()
+    if fault == "damaged":
+        stored.write_bytes(DISCLOSURE.replace(b"55", b"35"))
+    refusal = expert.post(bundle, data=form)
+    assert (refusal.status_code, f"“list.csv” is {fault}" in refusal.json["error"]) == (400, True)
+
+    notice = drop(expert, upload, {"again.csv": DISCLOSURE})["notice"]
+    assert notice.startswith("Restored “list.csv”") and "Left out" not in notice
+    assert (stored.read_bytes(), office.workspace.cases.get(case_id).latest) == (DISCLOSURE, 1)
+    assert expert.post(bundle, data=form).status_code == 200
+    assert "already has" in drop(expert, upload, {"again.csv": DISCLOSURE})["error"]
+
+
+def test_a_damaged_file_is_never_read_and_is_read_as_soon_as_it_is_mended(office, expert):
+    def answer():
+        return words(expert.post(office.link("answer"), data={"address": office.link("data")}).json)
+
+    def settled():
+        return next(text for text in iter(answer, None) if "…" not in text)
+
     [stored] = office.workspace.data_dir.glob("cases/*/*")
-    stored.write_bytes(b"rot")
-    assert "already has" in drop(expert, office.link("upload"), {"roster.csv": ROSTER})["error"]
-    assert stored.read_bytes() == ROSTER
+    stored.write_bytes(ROSTER.replace(b"1950", b"1970"))
+    assert "is damaged" in settled()
+    drop(expert, office.link("upload"), {"roster.csv": ROSTER})
+    assert "is damaged" not in settled()
 
 
 def test_a_bundle_of_several_files_keeps_the_names_that_give_them_their_meaning(office, expert, tmp_path):
@@ -181,3 +209,14 @@ def test_the_comparison_offers_the_columns_of_every_file(office, expert):
     _, revision = opened(office, drop(expert, office.link("upload"), {"grades.csv": grades}))
     files = {name: office.workspace.files.get(office.case_id, held) for name, held in revision.files.items()}
     assert "Grade" in columns_of(Study(revision.analysis, files, Engine()), "comparison")
+
+
+def test_a_report_whose_case_is_deleted_meanwhile_leaves_no_draft(office, expert, monkeypatch):
+    def made_while_deleted(view):
+        office.workspace.delete_case(office.case_id)
+        return Document("Telltale", [], [])
+
+    monkeypatch.setattr("components.web.downloads._document", made_while_deleted)
+    response = expert.post(office.link("exports/figures"), data={"address": office.link("report")})
+    assert (response.status_code, response.json["error"]) == (400, "This case has been deleted.")
+    assert files_holding(office.workspace.data_dir, "Telltale") == []
