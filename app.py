@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from analytics import VERSION
+from analytics.direction import in_reading_order
 from analytics.errors import InputError
 from analytics.lifeline import end_with
 from cache.places import default_data_dir, place_compiled_code
@@ -55,7 +56,7 @@ def _obey(arguments: list[str]) -> int:
     try:
         return options.command(options)
     except InputError as error:
-        print(f"primafacie: {error}", file=sys.stderr)
+        print(in_reading_order(f"primafacie: {error}"), file=sys.stderr)
         return 2
     except KeyboardInterrupt:
         return 130

@@ -5,6 +5,8 @@ import unicodedata
 from collections.abc import Iterable
 from datetime import date
 
+from analytics.direction import in_reading_order
+
 NO_VALUE = frozenset(
     ("", "na", "n/a", "n.a", "nan", "nat", "null", "(null)", "none", "nil", "<na>", "\\n", "-", "--", "---")
 ) | {"–", "—", "(blank)", "not applicable"}
@@ -90,7 +92,7 @@ def long_date(when: date) -> str:
 
 def without_codes(text: str) -> str:
     """The text with a space for each unprintable letter, so that users' text sends a terminal no codes."""
-    return "".join(letter if letter.isprintable() or letter == "\n" else " " for letter in text)
+    return in_reading_order("".join(one if one.isprintable() or one == "\n" else " " for one in text))
 
 
 def with_article(noun: str) -> str:

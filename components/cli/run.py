@@ -18,6 +18,7 @@ from analytics.case.verification import Verification, day_read, load_results, ve
 from analytics.engine import Engine, Result
 from analytics.errors import InputError
 from analytics.progress import reported_to
+from analytics.records.words import without_codes
 
 BAR_WIDTH = 30
 QUIET_SECONDS = 0.5  # a step that ends sooner shows no progress
@@ -143,5 +144,5 @@ def _verify(outcome: Verification, output: Any) -> int:
         lines.append(f"NOT REPRODUCED: {len(differences):,} of the stored values differ.")
     else:
         lines.append(f"Reproduced: the data's hashes and all {outcome.numbers:,} stored numbers match.")
-    print("\n".join(lines), file=output)
+    print(without_codes("\n".join(lines)), file=output)
     return 1 if differences else 0

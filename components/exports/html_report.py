@@ -9,6 +9,7 @@ from typing import assert_never
 from plotly.io.json import to_json_plotly
 from plotly.offline import get_plotlyjs
 
+from analytics.direction import in_reading_order
 from components.exports.document import (
     Caption,
     Document,
@@ -57,9 +58,8 @@ def as_html(document: Document) -> bytes:
 {_caption(document.caption) if document.caption else ""}<h1>{escape(document.title)}</h1>
 {cover}<nav aria-label="Contents"><h2>Contents</h2><ul>{contents}</ul></nav></section>
 {chapters}</main></div>
-{_scripts(document)}</body></html>
 """
-    return page.encode()
+    return f"{in_reading_order(page)}{_scripts(document)}</body></html>\n".encode()
 
 
 def _caption(caption: Caption) -> str:

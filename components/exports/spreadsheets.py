@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from analytics.direction import in_reading_order, without_direction_controls
 from analytics.errors import InputError
 from components.exports import workbook
 from components.ui.blocks import Link, Listing, TableBlock, text_of
@@ -49,11 +50,12 @@ def as_excel(table: TableBlock | Listing, stamp: Sequence[str]) -> bytes:
 
 
 def _about(table: TableBlock | Listing, stamp: Sequence[str]) -> list[str]:
-    return [line for line in (table.title, table.note, *stamp) if line]
+    return [in_reading_order(line) for line in (table.title, table.note, *stamp) if line]
 
 
 def _columns(table: TableBlock | Listing) -> list[str]:
-    return list(map(str, table.frame.columns if isinstance(table, Listing) else table.columns))
+    names = table.frame.columns if isinstance(table, Listing) else table.columns
+    return [without_direction_controls(str(name)) for name in names]
 
 
 def _batches(table: TableBlock | Listing, write: Callable[[Any], Any]) -> Iterator[Iterable[Sequence[Any]]]:
@@ -89,7 +91,7 @@ def _value(cell: Any) -> Cell:
     if isinstance(cell, Shown) and cell.value is not None:
         return int(cell.value) if cell.value.is_integer() else cell.value
     if isinstance(cell, str):
-        return str(cell)
+        return without_direction_controls(str(cell))
     if pd.isna(cell):
         return None
     return (

@@ -5,6 +5,7 @@ from typing import Any
 
 from dash import set_props
 
+from analytics.direction import in_reading_order
 from analytics.json_values import json_value
 from components.ui.blocks import Changes
 from components.ui.setting_words import with_labels
@@ -26,4 +27,6 @@ def tell(notice: str, is_error: bool = False) -> None:
 
 
 def _order(**order: Any) -> None:
+    if "notice" in order:
+        order["notice"] = in_reading_order(order["notice"])
     set_props("order", {"data": order | {"nonce": secrets.token_hex(4)}})

@@ -7,6 +7,8 @@ from xml.sax.saxutils import escape
 from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls
 
+from analytics.direction import in_reading_order
+
 NOT_IN_XML = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 BOLD = "<w:b/>"
 HIGHLIGHTED = '<w:highlight w:val="yellow"/>'
@@ -25,8 +27,8 @@ def elements(markup: str) -> list[Any]:
 
 
 def cleaned(text: str) -> str:
-    """The text with a space for each character that XML forbids."""
-    return NOT_IN_XML.sub(" ", text)
+    """The text in its reading order, with a space for each character that XML forbids."""
+    return in_reading_order(NOT_IN_XML.sub(" ", text))
 
 
 def run(text: str, look: str = "") -> str:

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from analytics.case.analysis import Analysis
 from analytics.claim.parties import Event, Plaintiff
+from analytics.direction import in_reading_order
 from analytics.records.flow import Window
 
 Plot = dict[str, Any]
@@ -86,7 +87,7 @@ def ratio_ticks(low: float, high: float) -> Plot:
 
 def escape(text: object) -> str:
     """Users' text, safe for a title, label, name or hover: Plotly would obey its tags and %{templates}."""
-    return html.escape(str(text), quote=False).replace("%{", "%&#123;")
+    return html.escape(in_reading_order(str(text)), quote=False).replace("%{", "%&#123;")
 
 
 def packed(values: ArrayLike) -> Plot:

@@ -7,6 +7,7 @@ from typing import Any
 from flask import Response, jsonify, render_template_string, request
 from werkzeug.exceptions import HTTPException
 
+from analytics.direction import in_reading_order
 from analytics.errors import InputError
 from cache.unexpected_errors import explained, is_disk_full
 from components.ui.address import prefix
@@ -90,7 +91,7 @@ def refusal(error: Exception) -> Response:
         text = vars(error).get("description") or text
     else:
         status = 400 if isinstance(error, InputError) else 507 if is_disk_full(error) else 500
-        title, text = "That did not work", with_labels(explained(error))
+        title, text = "That did not work", in_reading_order(with_labels(explained(error)))
     response = plain_page(title, text=text) if wants_page() else jsonify(error=text)
     response.status_code = status
     return response

@@ -11,6 +11,7 @@ from flask import Response, abort, request
 from pydantic import BaseModel, TypeAdapter, ValidationError
 
 from analytics.case.study import Study
+from analytics.direction import in_reading_order
 from analytics.errors import InputError
 from cache.engine import NotReady
 from components.pages.site import live_page
@@ -57,7 +58,7 @@ def follow_figures(case_id: str) -> Response:
     with suppress(InputError, NotReady):  # the answer says why, and the figures stay dimmed
         for block in _figures_named(page, view.study, asked):
             figure = (asked[block.key] and block.flat) or block.figure
-            words = {"description": block.description, "frame": _frame(block)}
+            words = {"description": in_reading_order(block.description), "frame": _frame(block)}
             traces = [_abridged(trace, values) for trace in figure["data"]]
             figures[block.key] = {"data": traces, "layout": figure["layout"]} | words
     new = {digest: None if digest in held else value for digest, value in values.items()}

@@ -8,6 +8,7 @@ from dash.development.base_component import Component
 from flask import Response, abort, request
 from pydantic import BaseModel, Field, ValidationError
 
+from analytics.direction import in_reading_order
 from components.pages.site import live_page
 from components.ui.blocks import Listing, shown
 from components.ui.controls import data
@@ -35,7 +36,7 @@ def listing(block: Listing, view: View) -> Component:
     content = {
         "title": block.title,
         "address": view.address.url,  # so that later rows are of the same settings as these
-        "columns": list(map(str, frame.columns)),
+        "columns": [in_reading_order(str(name)) for name in frame.columns],
         "numeric": [pd.api.types.is_numeric_dtype(kind) for kind in frame.dtypes],
         "atOnce": ROWS_AT_ONCE,
     }
@@ -63,6 +64,7 @@ def _rows(frame: pd.DataFrame, asked: _ListingRequest) -> dict[str, Any]:
         frame = frame.sort_values(asked.column, ascending=not asked.descending, key=_sortable, kind="stable")
     first = min(asked.first, max(len(frame) - 1, 0))
     rows = shown(frame.iloc[first : first + ROWS_AT_ONCE]).to_numpy().tolist()
+    rows = [[in_reading_order(cell) for cell in row] for row in rows]
     return {"rows": rows, "first": first, "count": len(frame)}
 
 
