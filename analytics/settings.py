@@ -20,6 +20,22 @@ DISPLAY_ONLY: dict[str, Any] = {"display_only": True}
 # A `level`'s `json_schema_extra` when it decides what is significant. At its default it follows the case.
 FOLLOWS_THE_BAR: dict[str, Any] = {"follows_the_bar": True}
 
+# By the type of a fault, where Pydantic's own words are a programmer's.
+PLAIN_WORDS = {
+    "extra_forbidden": "there is no such setting",
+    "missing": "it must be given",
+    "too_long": "there can be at most {max_length}",
+    "too_short": "there must be at least {min_length}",
+    "string_too_long": "it can have at most {max_length} characters",
+    "string_too_short": "it cannot be so short",
+    "string_type": "it should be text",
+    **dict.fromkeys(("tuple_type", "list_type"), "it should be a list"),
+    **dict.fromkeys(("dict_type", "model_type"), "it should be a table of names and values"),
+    **dict.fromkeys(("int_type", "int_parsing", "int_from_float"), "it should be a whole number"),
+    **dict.fromkeys(("float_type", "float_parsing"), "it should be a number"),
+    **dict.fromkeys(("bool_type", "bool_parsing"), "it should be true or false"),
+}
+
 
 def departure(old_default: Any = None) -> dict[str, Any]:
     """The `json_schema_extra` of a field that makes one method depart from the case's comparison.
@@ -91,8 +107,8 @@ def _explanation(error: ValidationError, section: str) -> str:
         # A field of several types fails once for each, under the type's name.
         path = [part for part in (section, *map(str, fault["loc"])) if part and not _names_a_type(part)]
         message = fault["msg"].removeprefix("Value error, ").replace("Input should", "it should")
-        if fault["type"] == "extra_forbidden":
-            message = "there is no such setting"
+        if plain := PLAIN_WORDS.get(fault["type"]):
+            message = plain.format(**fault.get("ctx", {}))
         complaints.setdefault(".".join(path), []).append(message.rstrip("."))
     return " ".join(
         (f"Setting `{name}`: " if name else "") + ", or ".join(dict.fromkeys(messages)) + "."

@@ -12,7 +12,17 @@ from analytics.records.words import capitalised
 from analytics.stats.ratio import Ratio
 from components.ui import wording
 from components.ui.blocks import Figure, Link
-from components.ui.plotting.common import INK, MUTED, PROTECTED, REFERENCE, axis, escape, faded, figure
+from components.ui.plotting.common import (
+    INK,
+    MUTED,
+    PROTECTED,
+    REFERENCE,
+    axis,
+    escape,
+    faded,
+    figure,
+    room_for,
+)
 
 PICTURE = "finding"
 
@@ -56,19 +66,20 @@ class GroupCounts:
         bars = {"type": "bar", "orientation": "h", "y": [0, 1], "hoverinfo": "skip", "showlegend": False}
         bars |= {"textposition": "outside", "cliponaxis": False}
         outline = {"color": [faded(colour) for colour in colours], "line": {"color": colours, "width": 1}}
+        told = [f"{_about(count)} expected" for count in expected]
         traces = [
             bars
             | {"x": actual, "text": [f"<b>{wording.count(count)}</b>" for count in actual]}
             | {"marker": {"color": colours}, "textfont": {"size": 15, "color": INK}},
             bars
-            | {"x": expected, "text": [f"{_about(count)} expected" for count in expected]}
+            | {"x": expected, "text": told}
             | {"marker": outline, "textfont": {"size": 13, "color": MUTED}},
         ]
         short = [escape(label if len(label) <= 26 else label[:25] + "…") for label in labels]
         plot = figure(
             traces,
             height=165,
-            margin={"l": 10, "r": 95, "t": 4, "b": 4},
+            margin={"l": 10, "r": room_for(told), "t": 4, "b": 4},
             bargap=0.25,
             xaxis=axis(visible=False, range=[0, max(*actual, *expected)], fixedrange=True),
             yaxis=axis(tickvals=[0, 1], ticktext=short, range=[1.5, -0.5], fixedrange=True)

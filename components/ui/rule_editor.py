@@ -44,9 +44,10 @@ def default_age_date(study: Study) -> date:
     return study.analysis.flow.end or date.today()
 
 
-def offer(section: str, guess: Changes, words: str) -> list[Block]:
-    """A button that accepts a guess at the settings, if there is one."""
-    accept = button("Start with this guess", {f"{section}.{name}": value for name, value in guess.items()})
+def offer(section: str, guess: Changes, words: str, more: Changes | None = None) -> list[Block]:
+    """A button that accepts a guess at a section's settings, with any `more` that the guess needs."""
+    changes = {f"{section}.{name}": value for name, value in guess.items()}
+    accept = button("Start with this guess", {**changes, **(more or {})})
     accept.className = "primary"  # type: ignore[attr-defined]
     return [Text(f"A guess from the column names: {words}"), Widget(html.P(accept))]
 

@@ -2,16 +2,18 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, get_args, get_origin
 
 from analytics.case.analysis import SECTIONS
 from analytics.claim.parties import ROUNDS
 from analytics.errors import LACKS_FILE
 from analytics.notices import Notice
+from analytics.settings import Settings
 from components.ui.address import is_page_option
 
 # Quoted text is matched too, so that backticks in a user's own words are passed over.
 QUOTED_OR_KEY = re.compile(r"“[^”]*”|`(?P<key>[^`]+)`")
+LIMITS = {"at_least": "at least", "at_most": "at most", "as_of": "as of"}  # of a rule
 
 
 def with_labels(message: str, sections: Sequence[str] = ()) -> str:
@@ -46,7 +48,7 @@ def offer_in_words(changes: Mapping[str, Any]) -> str:
         label = _label(path) or path
         if isinstance(value, bool):
             return f"turn {'on' if value else 'off'} {label}"
-        return f"reset {label}" if value is None else f"set {label} to {_value(value)}"
+        return f"reset {label}" if value is None else f"set {label} to {_value_at(path, value)}"
 
     steps = " and ".join(step(path, value) for path, value in changes.items())
     return steps[0].upper() + steps[1:]
@@ -60,6 +62,8 @@ def _label(key: str, sections: Sequence[str] = ()) -> str | None:
     """
     if key == ROUNDS and "anticipatory" not in sections:  # whose sampler has rounds of its own
         return "“Rounds”"
+    if key in ("plaintiffs", "events"):
+        return f"“{key.capitalize()}”"
     if "." in key:
         section, name, *part = key.split(".", 2)
         if not (title := _title(section, name)):
@@ -82,12 +86,28 @@ def _listed(changes: Mapping[str, Any]) -> str:
         section, _, name = path.partition(".")
         return "Rounds" if path == ROUNDS else _title(section, name) or path
 
-    return "; ".join(f"{name_of(path)}: {_value(value)}" for path, value in changes.items())
+    return "; ".join(f"{name_of(path)}: {_value_at(path, value)}" for path, value in changes.items())
+
+
+def _value_at(path: str, value: Any) -> str:
+    """A setting that holds other settings, as a pinned one does, lists those by their labels."""
+    section, _, name = path.partition(".")
+    field = SECTIONS[section].model_fields.get(name) if section in SECTIONS else None
+    kinds = [kind for kind in get_args(field.annotation) if get_origin(kind) is None] if field else []
+    inner = next((kind for kind in kinds if isinstance(kind, type) and issubclass(kind, Settings)), None)
+    if not (inner and isinstance(value, dict) and value.keys() <= inner.model_fields.keys()):
+        return _value(value)
+    return _value({inner.model_fields[key].title or key: one for key, one in value.items()} or "the defaults")
 
 
 def _value(value: Any) -> str:
     if isinstance(value, dict) and "date" in value:  # a round
         return f"{value['date']} to {value['until']}" if value.get("until") else str(value["date"])
+    if isinstance(value, dict):
+        given = {name: one for name, one in value.items() if one is not None}
+        return ", ".join(f"{LIMITS.get(name, name)} {_value(one)}" for name, one in given.items()) or "none"
+    if isinstance(value, bool):
+        return "on" if value else "off"
     if isinstance(value, list | tuple):
         return ", ".join(map(_value, value)) or "none"
     return "automatic" if value is None else str(value)

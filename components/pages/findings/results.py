@@ -10,7 +10,7 @@ from analytics.records.words import capitalised
 from components.ui.blocks import Block, Details, Figure, Link, Widget
 from components.ui.controls import button
 from components.ui.overall import PICTURE
-from components.ui.plotting.common import INK, PROTECTED, axis, escape, figure
+from components.ui.plotting.common import INK, PROTECTED, axis, escape, figure, room_for
 from components.ui.results_table import Column, optional, results_table
 
 MOST_DRAWN = 8  # rounds; the picture of more is of their total
@@ -48,7 +48,7 @@ def rounds_picture(study: Study) -> Figure | None:
     plot = figure(
         traces,
         height=max(ROW_PIXELS * len(rows), 110),
-        margin={"l": 10, "r": 190, "t": 4, "b": 4},
+        margin={"l": 10, "r": room_for(told), "t": 4, "b": 4},
         bargap=0.45,
         xaxis=axis(visible=False, range=[0, max(*observed, *expected)], fixedrange=True),
         yaxis=axis(tickvals=places, ticktext=names, range=[len(rows) - 0.5, -0.5], fixedrange=True)

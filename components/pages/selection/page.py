@@ -1,7 +1,10 @@
 """The Selection page: who received an adverse outcome, compared within strata."""
 
+from contextlib import suppress
+
 from analytics.case.study import Study
 from analytics.claim.columns import guess_selection
+from analytics.errors import InputError
 from analytics.findings.at_issue import selection_with_explanations
 from analytics.findings.hiring import has_only_hires
 from analytics.methods.headline import Headline
@@ -19,6 +22,7 @@ from components.ui.blocks import (
     Card,
     Cards,
     Caution,
+    Changes,
     Details,
     Figure,
     Lead,
@@ -117,8 +121,24 @@ def _setting_up(study: Study) -> list[Block]:
             guess, grouped = guess | {"protected": {}}, ""
         within = "".join(f", within “{name}”" for name in guess["strata"])
         counts = f", with head counts in “{guess['count']}”" if guess["count"] else ""
-        blocks += rules.offer("selection", guess, f"the outcome “{outcome}”{grouped}{within}{counts}.")
+        with suppress(InputError):  # a guess that gives no result is not offered
+            more = _needed_for(study.changed({f"selection.{name}": one for name, one in guess.items()}))
+            blocks += rules.offer(
+                "selection", guess, f"the outcome “{outcome}”{grouped}{within}{counts}.", more
+            )
     return blocks
+
+
+def _needed_for(guessed: Study) -> Changes:
+    """The further changes that give a guess a result, such as the outcome that its counts are of."""
+    try:
+        guessed.result(SELECTION)
+    except InputError as error:
+        if not (error.remedy and error.remedy.changes):
+            raise
+        guessed.changed(error.remedy.changes).result(SELECTION)
+        return error.remedy.changes
+    return {}
 
 
 def _findings(result: SelectionResult) -> list[Block]:

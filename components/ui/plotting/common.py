@@ -85,6 +85,11 @@ def ratio_ticks(low: float, high: float) -> Plot:
     return {"tickvals": [math.log(ratio) for ratio in ratios], "ticktext": [f"{r:g}" for r in ratios]}
 
 
+def room_for(labels: Iterable[str], size: int = 13) -> int:
+    """The pixels of margin that hold the longest of some labels, in any of the usual fonts."""
+    return round(0.66 * size * max(map(len, labels))) + 6
+
+
 def escape(text: object) -> str:
     """Users' text, safe for a title, label, name or hover: Plotly would obey its tags and %{templates}."""
     return html.escape(in_reading_order(str(text)), quote=False).replace("%{", "%&#123;")

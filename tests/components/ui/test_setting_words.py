@@ -10,7 +10,7 @@ from analytics.errors import InputError, Lacking
 from analytics.notices import Notice, Remedy
 from components.ui import blocks as b
 from components.ui.address import Address
-from components.ui.setting_words import offer_in_words, with_labels
+from components.ui.setting_words import changes_in_words, offer_in_words, with_labels
 from components.web.shell.render import rendered
 
 
@@ -69,3 +69,15 @@ def test_a_remedy_is_offered_only_where_its_changes_can_be_made():
 def test_several_changes_are_one_offer():
     offer = offer_in_words({"flow.one_table": True, "flow.end": None})
     assert offer == "Turn on “Read one table only” and reset “Last day”"
+
+
+def test_no_value_or_refusal_is_in_a_programmers_words():
+    changes = {"sensitivity.pinned": {}, "comparison.protected": {"Age": {"at_least": 50, "below": None}}}
+    assert changes_in_words(1, changes).startswith("Revision 1. Pinned setting: the defaults; ")
+    assert changes_in_words(1, changes).endswith(": Age at least 50")
+    assert changes_in_words(1, {"sensitivity.pinned": {"roughness": 10}}).endswith(": Roughness 10")
+    with pytest.raises(InputError) as refusal:
+        Analysis.parse(
+            {"plaintiffs": [{"name": f"P{n}", "date": "2022-03-18", "age": 50} for n in range(51)]}
+        )
+    assert with_labels(str(refusal.value)) == "Setting “Plaintiffs”: there can be at most 50."
