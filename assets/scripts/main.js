@@ -6,6 +6,7 @@ import { noteAnswer } from "./live/answer.js";
 import { controlMoved, controlsCame } from "./live/controls.js";
 import { exhibitsCame, refresh, startLive } from "./live/lanes.js";
 import { changeSettings } from "./live/view.js";
+import { releaseDraft } from "./pages/data.js";
 import { reportSaved, showAsRead } from "./pages/writing.js";
 
 // These export nothing: each listens to the page for itself.
@@ -13,6 +14,7 @@ import "./exhibits/downloads.js";
 import "./exhibits/listings.js";
 import "./exhibits/marks.js";
 import "./live/jobs.js";
+import "./live/lists.js";
 import "./live/undo.js";
 import "./pages/selection.js";
 import "./pages/surface.js";
@@ -20,6 +22,7 @@ import "./pages/upload.js";
 import "./shell/accessibility.js";
 import "./shell/following.js";
 import "./shell/menus.js";
+import "./shell/pressing.js";
 import "./shell/terms.js";
 
 function opened(page) {
@@ -35,6 +38,7 @@ function opened(page) {
 
 // Does what a callback on the server asked for (components/ui/actions.py).
 function obey(order) {
+  if (order.saved_draft) releaseDraft();
   if (order.changes) changeSettings(order.changes);
   else if (order.go) goTo(order.go, order.notice);
   else tell(order.notice, order.is_error);

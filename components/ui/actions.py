@@ -16,9 +16,9 @@ def change(changes: Changes) -> None:
     _order(changes=json_value(dict(changes)))
 
 
-def go(url: str, notice: str = "") -> None:
-    """Loads another address, and shows a notice there."""
-    _order(go=url, notice=with_labels(notice))
+def go(url: str, notice: str = "", saved_draft: bool = False) -> None:
+    """Loads another address, and shows a notice there. The browser asks first if a draft would be lost."""
+    _order(go=url, notice=with_labels(notice), saved_draft=saved_draft)
 
 
 def tell(notice: str, is_error: bool = False) -> None:

@@ -192,6 +192,7 @@ class Widget:
     """A button or form. Reports leave it out."""
 
     component: Component
+    for_experts: bool = False  # the server would refuse anyone else
 
 
 Exhibit = Figure | TableBlock | Listing

@@ -172,6 +172,19 @@ def button(label: str, changes: Changes, chosen: bool | None = None) -> Componen
     return html.Button(label, type="button", **changing(changes), **pressed)
 
 
+def holding_lists(lists: Changes) -> dict[str, Any]:
+    """The attribute of the element around some `list_edit`s: the settings that they edit, as they are now."""
+    return data(lists=json.dumps(json_value(dict(lists))))
+
+
+def list_edit(adds: Changes, removes: Changes | None = None) -> dict[str, Any]:
+    """The attributes that make a click add values to lists and remove others. A tick toggles its own.
+
+    Unlike `changing`, it leaves in place what an earlier click did before the page could be redrawn.
+    """
+    return data(adds=json.dumps(json_value(dict(adds))), removes=json.dumps(json_value(dict(removes or {}))))
+
+
 def date_box(value: str | None = None, **options: Any) -> Component:
     """The browser's own date input, holding an ISO date."""
     kind: Any = "date"  # browsers know it, and Dash's annotations do not

@@ -9,8 +9,9 @@ from analytics.case.study import Study
 from analytics.claim.parties import ROUNDS
 from analytics.errors import InputError
 from analytics.lazy import cached_property
+from analytics.methods.surface.method import SURFACE
 from cache.cases import Case, Revision
-from cache.engine import ServerEngine
+from cache.engine import NotReady, ServerEngine
 from cache.members import Role
 from cache.scenarios import Scenario
 from cache.workspace import Workspace
@@ -98,6 +99,21 @@ class View:
     def saved(self) -> "View":
         """This view with its revision's saved settings."""
         return replace(self, asked=replace(self.address, changes={}))
+
+    @property
+    def as_shown(self) -> "View":
+        """This view by the live fit, if it asks for an MCMC run that has not finished, as a page then is."""
+        if self.analysis.of(SURFACE).method == "live":
+            return self
+        try:
+            self.study.result(SURFACE)
+        except NotReady as pending:
+            if pending.needs_a_run:
+                changes = {**self.address.changes, "surface.method": "live"}
+                return replace(self, asked=replace(self.address, changes=changes))
+        except InputError:  # the page says why
+            pass
+        return self
 
     @property
     def without_rounds(self) -> "View":

@@ -31,7 +31,7 @@ DRAFT_SECONDS = 300
 @route(Need.MEMBER, "cases/<case_id>/exports/exhibit", POST)
 def export_exhibit(case_id: str) -> Response:
     """The form's exhibit with its stamp: a table as Excel or CSV, or a figure for the browser to draw."""
-    view = exported_view()
+    view = exported_view().as_shown
     page, study, kind = live_page(view), patient_study(view), request.form["format"]
     block = page.exhibit(study, request.form["key"])
     if block is None:

@@ -11,10 +11,17 @@ def test_an_unknown_reason_is_decided_confirmed_and_then_narrowed_to_one_unit(se
     upload(page, tmp_path / "roster.csv")
     expect(page.locator(".problem")).to_contain_text("“Code 7.1”")
 
-    page.get_by_label("Code 7.1: Involuntary").click()
-    terminated = roster["Termination Reason"].isin(["Code 7.1", "Performance"]).sum()
+    page.locator('[aria-label="Code 7.1: Involuntary"], [aria-label="Resigned: Involuntary"]').evaluate_all(
+        "buttons => buttons.forEach((button) => button.click())"
+    )
+    terminated = roster["Termination Reason"].isin(["Code 7.1", "Performance", "Resigned"]).sum()
     expect(page.locator(".lead")).to_contain_text(f"{terminated} involuntary terminations")
     assert "Code" not in page.url
+    with page.expect_event("dialog") as asked:
+        page.once("dialog", lambda dialog: dialog.dismiss())
+        page.evaluate("setTimeout(() => document.querySelector('.brand').click())")
+    assert asked.value.type == "beforeunload"
+    page.on("dialog", lambda dialog: dialog.dismiss())  # so that the test would stick if confirming asked too
     page.get_by_role("button", name="Confirm", exact=True).click()
     page.wait_for_url("**/case?*")
 

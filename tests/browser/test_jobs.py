@@ -12,7 +12,7 @@ from playwright.sync_api import expect
 
 from cache.workspace import Workspace
 from components.ui.needs import LOCAL_USER
-from tests.browser.driving import PATIENCE_MS, Server, settle, slide, visit
+from tests.browser.driving import PATIENCE_MS, Server, control, settle, slide, visit
 from tests.plain_demo import create_demo
 
 LONG = {"surface.view": "flat", "surface.draws": 150_000}
@@ -68,6 +68,12 @@ def test_a_job_outlasts_a_reload_and_ends_by_cancel_kill_or_restart(own_server, 
         page.get_by_role("button", name="Present", exact=True).click()
     assert list(workspace.jobs.presenters()) == [LOCAL_USER]
     page.keyboard.press("Escape")
+
+    control(page, "surface.roughness").locator("[type=range]").fill("1")
+    expect(page.locator("#other-runs")).to_contain_text("is still going")
+    press(page, "Go back to it")
+    expect(page.locator("#other-runs")).to_be_empty()
+    page.wait_for_url(link)
 
     page.reload()
     assert sampler_process(page, workspace) == first

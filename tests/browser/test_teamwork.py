@@ -101,7 +101,7 @@ def test_a_scenario_becomes_the_opinion_of_record_and_is_presented(firm, page):
 def test_a_newcomer_is_added_let_in_and_shut_out(firm, new_page):
     admin, team = signed_in(new_page(), f"{firm.url}/accounts", "expert"), firm.link(firm.case_id, "team")
     admin.get_by_label("Name or e-mail address").fill("newcomer")
-    admin.get_by_role("button", name="Add account").click()
+    admin.get_by_role("button", name="Add account").dblclick(delay=30)
     newcomer = signed_in(new_page(), firm.url, "newcomer", admin.locator("#new-password code").inner_text())
     expect(newcomer.locator("main")).to_contain_text("You have no cases yet")
     assert newcomer.goto(team).status == 404

@@ -20,6 +20,20 @@ export function propsIn(tree) {
   return tree?.props ? [tree.props, ...propsIn(tree.props.children)] : [];
 }
 
+// The value of each box and slider in a callback's output, in the order in which they are drawn.
+export function boxValuesIn(tree) {
+  if (Array.isArray(tree)) return tree.flatMap(boxValuesIn);
+  if (!tree?.props) return [];
+  return tree.type === "Input" ? [String(tree.props.value ?? "")] : boxValuesIn(tree.props.children);
+}
+
+// React keeps its own copy of a box's text, unless it is a number, and would put that back if it were not told.
+export function writeBox(box, text) {
+  if (box.value === text && !box.validity.badInput) return;
+  Object.getOwnPropertyDescriptor(HTMLInputElement.prototype, "value").set.call(box, text);
+  if (box.type !== "number" && box.type !== "range") box.dispatchEvent(new Event("change", { bubbles: true }));
+}
+
 // Sets an element's children. Dash takes tens of milliseconds over that, so where only words and links differ
 // they are written straight into the page. React does not know of it, so all is put back before Dash next draws.
 const written = new Map();

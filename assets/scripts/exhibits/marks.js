@@ -3,6 +3,7 @@ import { casePath, currentAddress } from "../core/address.js";
 import { onClick } from "../core/dom.js";
 import { tell } from "../core/notice.js";
 import { cameraIn, rangesIn, setCamera } from "../figures/drawing.js";
+import { finishTyping } from "../live/controls.js";
 import { refresh } from "../live/lanes.js";
 import { reveal } from "./anchor.js";
 
@@ -54,6 +55,7 @@ function sight(own) {
 
 // What is dimmed belongs to other settings than the address has, so the mark waits until the two agree.
 async function mark(key) {
+  finishTyping();
   if (!(await comesToHold(isAtRest, PATIENCE_MS))) {
     throw new Error("Nothing was marked: the page had not caught up with its settings. Mark it when nothing is dimmed.");
   }
@@ -83,10 +85,10 @@ document.addEventListener("keydown", (event) => {
 async function restore(number) {
   const response = await fetch(`${casePath()}/marks/${number}`);
   if (!response.ok) return;
-  const { name, exhibit, cameras, numbers } = await response.json();
+  const { name, in_sight, cameras, numbers } = await response.json();
   if (!(await comesToHold(() => isAtRest() && !document.querySelector(".job.running, .job.waiting, [data-awaited]")))) return;
   const withKey = (key) => exhibits().find((one) => one.dataset.exhibit === key);
-  if (withKey(exhibit)) reveal(withKey(exhibit));
+  for (const one of in_sight.map(withKey).filter(Boolean).reverse()) reveal(one);
   for (const [key, camera] of Object.entries(cameras)) {
     if (await comesToHold(() => withKey(key) && cameraIn(withKey(key)), PATIENCE_MS)) await setCamera(withKey(key), camera);
   }

@@ -1,12 +1,14 @@
 // Watches each job panel on the page, and redraws the page when a job's state changes.
-import { casePath } from "../core/address.js";
+import { casePath, currentAddress } from "../core/address.js";
 import { onClick, setStore } from "../core/dom.js";
 import { refresh } from "./lanes.js";
+import { showSettings } from "./view.js";
 
 const POLL_MS = 400;
 const RESTING_POLLS = 8; // a colleague may start or retry a job too, but that is less urgent
 const PRESENTING_MS = 3000;
 const started = new Set();
+const runs = new Map(); // the address of each MCMC run that somebody asked for, by its key
 let polls = 0;
 let announcedAt = 0;
 
@@ -42,18 +44,53 @@ function announcePresenting() {
   fetch(`${casePath()}/presenting`, { method: "POST" }).catch(() => null);
 }
 
+// A run goes on when the settings move away from its own, so a line keeps it in sight.
+async function followRun([key, address]) {
+  const panel = document.querySelector(`[data-job="${key}"]`);
+  const line = document.querySelector(`[data-other-run="${key}"]`);
+  if (panel || address === currentAddress()) {
+    if (!panel && document.body.hasAttribute("data-settled")) runs.delete(key);
+    return line?.remove();
+  }
+  if (line && polls % RESTING_POLLS) return;
+  const { state, text } = await (await fetch(`${casePath()}/jobs/${key}`)).json();
+  if (!runs.has(key) || state === "idle") return line?.remove();
+  const news = isActive(state) ? `is still going. ${text}` : state === "done" ? "has finished." : "ended without a result.";
+  (line ?? lineFor(key, address)).firstChild.textContent = `The MCMC run for your earlier settings ${news} `;
+}
+
+function lineFor(key, address) {
+  const button = (textContent, onclick) => Object.assign(document.createElement("button"), { type: "button", textContent, onclick });
+  const line = document.createElement("p");
+  const hide = () => runs.delete(key) && line.remove();
+  line.dataset.otherRun = key;
+  line.append("", button("Go back to it", () => showSettings(address)), " ", button("Hide", hide));
+  return document.getElementById("other-runs").appendChild(line);
+}
+
+function noteRuns() {
+  for (const panel of document.querySelectorAll("[data-run]:is(.waiting, .running):not(.unasked)")) {
+    if (!panel.closest("[data-stale]")) runs.set(panel.dataset.job, currentAddress());
+  }
+}
+
 async function watch() {
   polls += 1;
   pressUnasked();
   announcePresenting();
   const selector = polls % RESTING_POLLS ? ".job.waiting, .job.running" : ".job";
   const panels = [...document.querySelectorAll(selector)].filter((panel) => !panel.closest("[data-stale]"));
-  await Promise.allSettled(panels.map(poll));
+  noteRuns();
+  await Promise.allSettled([...panels.map(poll), ...[...runs].map(followRun)]);
   setTimeout(watch, POLL_MS);
 }
 watch();
 
 onClick("[data-job-action]", (button) => {
   const asked = { key: button.closest("[data-job]").dataset.job, action: button.dataset.jobAction, at: Date.now() };
-  setTimeout(() => setStore("job-request", asked)); // after the click's own change of settings
+  // After the click's own change of settings.
+  setTimeout(() => {
+    if (asked.action === "start" && button.closest("[data-run]:not(.unasked)")) runs.set(asked.key, currentAddress());
+    setStore("job-request", asked);
+  });
 });

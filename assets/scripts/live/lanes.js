@@ -2,13 +2,13 @@
 // Each part has a lane with at most one request out, and the next asks for the newest settings, so none pile up.
 // The numbers come first. While the settings move, the figures in view and the answer's slower words follow them.
 // The rest waits until the settings rest, and is dimmed meanwhile. benchmarks/load.py follows the same rules.
-import { casePath, currentAddress, flushAddress } from "../core/address.js";
+import { casePath, currentAddress, currentUrl, flushAddress } from "../core/address.js";
 import { sendCallbacksThrough } from "../core/dash_internals.js";
 import { setStore } from "../core/dom.js";
 import { tell } from "../core/notice.js";
 import { dimFigures, figuresToFollow, followFigures, heldValues, holdScales, restFigures } from "../figures/drawing.js";
 import { answerHasGaps, showAnswer } from "./answer.js";
-import { isCurrent, isResting, isRun, keepsUp, lanes, noteChange, wanted } from "./pace.js";
+import { edits, isCurrent, isEditing, isResting, isRun, keepsUp, lanes, noteChange, wanted } from "./pace.js";
 
 const QUICK_MS = 50; // figures that take longer to come leave the server a pause of three times the excess
 const MOST_WAITING = { figures: 2, later: 0 }; // with more requests in the server's line, these do not follow
@@ -19,9 +19,13 @@ const RETRY_MS = 3000;
 let requests = 0;
 let waiting = 0; // in the server's line, when the last answer left it
 let timer;
+let accepted; // the last address that had an answer
+
+export const isLive = () => Boolean(lanes.answer);
 
 export function startLive(hasControls) {
   Object.assign(lanes, { answer: { shown: wanted }, later: { shown: 0 }, figures: { shown: wanted }, exhibits: { shown: 0 } });
+  accepted = currentUrl();
   if (hasControls) lanes.controls = { shown: 0 };
   pump();
 }
@@ -31,6 +35,11 @@ export function refresh(cause) {
   if (!lanes.answer) return;
   noteChange(cause);
   holdScales(cause === "slider");
+  pump();
+}
+
+export function redrawControls() {
+  if (lanes.controls) lanes.controls.shown = 0;
   pump();
 }
 
@@ -45,7 +54,7 @@ function pump() {
   if (mayFollow("later") || (rests && !(later.isAwaited && performance.now() < later.dueAt))) ask("later", fetchLater);
   if (isRun && !isCurrent("exhibits") && mayFollow("figures") && figuresToFollow().length) ask("figures", fetchFigures);
   if (rests) flushAddress();
-  if (rests) ask("controls", ({ request }) => setStore("controls-request", request));
+  if (rests && !isEditing()) ask("controls", ({ request }) => setStore("controls-request", request));
   if (rests) ask("exhibits", ({ request }) => setStore("exhibits-request", request));
 
   mark("answer", {
@@ -55,8 +64,9 @@ function pump() {
     "later-dimmed": !keepsUp(later),
   });
   mark("exhibits", { stale: !isCurrent("exhibits") || Boolean(exhibits.outdated), dimmed: !keepsUp(exhibits) || Boolean(exhibits.outdated) });
+  mark("controls", { stale: Boolean(lanes.controls?.outdated) });
   dimFigures();
-  const settled = ["answer", "exhibits", "controls"].every(isCurrent) && (isCurrent("later") || Boolean(later.isAwaited));
+  const settled = !isEditing() && ["answer", "exhibits", "controls"].every(isCurrent) && (isCurrent("later") || Boolean(later.isAwaited));
   document.body.toggleAttribute("data-settled", settled);
   if (!(settled && isCurrent("later"))) timer = setTimeout(pump, FRAME_MS);
 }
@@ -85,8 +95,14 @@ async function posted(name, path, fields = {}) {
 }
 
 async function fetchAnswer(lane) {
+  const asked = currentUrl();
   const parts = await posted("answer", "answer");
   if (!parts) return;
+  if (parts.refused) {
+    if (lane.asked === wanted) document.dispatchEvent(new CustomEvent("primafacie:refused", { detail: { ...parts.refused, accepted } }));
+    return came(lane, { shown: lane.shown });
+  }
+  accepted = asked;
   waiting = parts.waiting;
   showAnswer(parts);
   came(lane);
@@ -123,10 +139,20 @@ export function exhibitsCame({ request, outdated }) {
 // Dash says nothing when a request fails, which would leave old numbers on screen as if they were new.
 sendCallbacksThrough(async (send, involves) => {
   const name = Object.keys(lanes).find((one) => involves(`${one}-request`));
+  if (!name) return involves("job-ticket") ? watched(send) : counted(watched(send));
   const response = await watched(send, name);
   if (!response || name !== "exhibits" || lanes.exhibits.asked === wanted || !lanes.exhibits.shown) return response;
   lanes.exhibits.request = null; // the settings have moved on, and drawing these would hold up the numbers
 });
+
+async function counted(reply) {
+  edits.unanswered += 1;
+  pump();
+  const response = await reply;
+  edits.unanswered -= 1;
+  edits.answered += 1;
+  return response;
+}
 
 let isCutOff = false;
 

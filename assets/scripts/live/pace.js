@@ -12,6 +12,9 @@ let dragging = false;
 export let wanted = 1; // numbers the addresses, and so is that of the newest
 export let isRun = false; // whether the last change was a slider's, or came hard upon another
 export const lanes = {}; // by the part's name; `shown` is the number of the address that it shows
+// What the controls may show and the address does not yet hold: typing, and callbacks that may yet change it.
+export const edits = { typingIn: null, unanswered: 0, answered: 0 };
+export const isEditing = () => Boolean(edits.typingIn?.isConnected) || edits.unanswered > 0;
 
 export function noteChange(cause) {
   const gap = performance.now() - changedAt;

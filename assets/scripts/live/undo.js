@@ -1,6 +1,7 @@
 // Undo and redo walk the settings that this tab has shown of one revision, on whichever of its pages.
 import { casePath, currentAddress, holdsDraft } from "../core/address.js";
 import { onClick } from "../core/dom.js";
+import { dropTyping, isSettingsBox } from "./controls.js";
 import { isDragging } from "./pace.js";
 import { showSettings } from "./view.js";
 
@@ -16,8 +17,9 @@ function query() {
   return String(searchParams);
 }
 
-function note() {
-  if (isWalking || query() === walk.steps[walk.at]) return;
+function note(event) {
+  if (event?.detail === "refusal") walk.steps.splice(walk.at--, 1); // a refused value is no step
+  if (isWalking || query() === walk.steps[walk.at]) return offer();
   walk.steps = [...walk.steps.slice(0, isInDrag ? walk.at : walk.at + 1), query()].slice(-MOST_STEPS);
   walk.at = walk.steps.length - 1;
   isInDrag = isDragging();
@@ -56,7 +58,7 @@ onClick("[data-walk]", (button) => step(Number(button.dataset.walk)));
 document.addEventListener("keydown", (event) => {
   const by = (event.ctrlKey || event.metaKey) && !event.altKey && { z: event.shiftKey ? 1 : -1, y: 1 }[event.key.toLowerCase()];
   const isTyping = event.target.matches("textarea, input:not([type=range], [type=radio], [type=checkbox])");
-  if (!by || isTyping) return;
-  event.preventDefault();
-  step(by);
+  if (!by || (isTyping && !isSettingsBox(event.target))) return;
+  event.preventDefault(); // the browser's own undo would change the box and not the setting
+  if (!dropTyping()) step(by);
 });

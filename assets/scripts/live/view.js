@@ -1,6 +1,6 @@
 // The view is its address. Controls change the address, and the page follows it (lanes.js).
-import { currentUrl, setAddress } from "../core/address.js";
-import { refresh } from "./lanes.js";
+import { currentUrl, setAddress, shownUrl, urlInBar } from "../core/address.js";
+import { isLive, refresh } from "./lanes.js";
 
 // Changes are {"section.setting": value}. Null is the default, and {"*": null} drops every change.
 export function changeSettings(changes, cause) {
@@ -14,13 +14,17 @@ export function changeSettings(changes, cause) {
   showSettings(next, cause);
 }
 
-// Shows other settings of the same page, without loading it again.
+// Shows other settings of the same page. One that is drawn only once is loaded again.
 export function showSettings(url, cause = "setting") {
   const next = new URL(url, location.href);
   if (String(next.searchParams) === String(currentUrl().searchParams)) return;
+  if (!isLive()) return location.assign(next);
   setAddress(next, cause, () => refresh(cause)); // the request is on its way while Dash is told
-  document.dispatchEvent(new CustomEvent("primafacie:changed"));
+  document.dispatchEvent(new CustomEvent("primafacie:changed", { detail: cause }));
 }
+
+// After a link within the page, Back changes the address bar and loads nothing.
+window.addEventListener("popstate", () => location.search !== shownUrl().search && showSettings(urlInBar()));
 
 // The form that components/ui/address.py reads: JSON, or bare text that cannot be taken for JSON.
 function encoded(value) {

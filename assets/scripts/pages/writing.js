@@ -24,6 +24,7 @@ document.addEventListener("input", ({ target }) => {
   showAsRead();
 });
 onClick("[data-edits]", edited);
+onClick(".opinion [data-edits]", () => (lastBox = null)); // the boxes stay in place while their texts move
 onClick("#save-report, #report-checks button", () => {
   editsSent = edits;
 });
@@ -47,13 +48,15 @@ export async function saveReport() {
 }
 
 document.addEventListener("focusin", ({ target }) => {
-  if (target.matches?.("[data-cites] textarea")) lastBox = target;
+  if (target.matches?.(":is([data-cites], [data-part]) :is(textarea, input)")) lastBox = target;
 });
 
 onClick("[data-cite]", () => {
   const { value } = document.getElementById("citable");
   if (!value) return tell("Choose a number or an exhibit first.");
-  const box = lastBox?.isConnected ? lastBox : document.querySelector("[data-cites] textarea");
+  const box = lastBox;
+  if (!box?.isConnected) return tell("First put the cursor where the citation should go.");
+  if (!box.closest("[data-cites]")) return tell("That box takes no citations. Put the cursor in an opinion or its basis.");
   box.focus();
   box.setRangeText(value, box.selectionStart, box.selectionEnd, "end");
   box.dispatchEvent(new Event("input", { bubbles: true }));

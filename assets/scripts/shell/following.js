@@ -1,6 +1,7 @@
 // Following a colleague, and being followed (components/web/shell/following.py).
 import { casePath, currentAddress } from "../core/address.js";
 import { onClick } from "../core/dom.js";
+import { isLive } from "../live/lanes.js";
 import { showSettings } from "../live/view.js";
 
 const RESTING_MS = 3000;
@@ -37,7 +38,8 @@ function showBar() {
 
 function showLeadersView(url) {
   const [wanted, shown] = [url, currentAddress()].map((address) => new URL(address, location.href));
-  if (wanted.pathname !== shown.pathname || wanted.searchParams.get("v") !== shown.searchParams.get("v")) {
+  const differs = isLive() ? wanted.searchParams.get("v") !== shown.searchParams.get("v") : String(wanted.searchParams) !== String(shown.searchParams);
+  if (wanted.pathname !== shown.pathname || differs) {
     dueAt = Infinity;
     return location.assign(wanted);
   }

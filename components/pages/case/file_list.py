@@ -6,6 +6,7 @@ from dash.development.base_component import Component
 from analytics.case.recognition import Kind
 from analytics.records.words import quoted
 from components.pages.case import uses
+from components.pages.case.carrying import with_corrections
 from components.pages.case.uploads import files_dropzone
 from components.pages.case.uses import USES
 from components.ui import actions
@@ -82,7 +83,7 @@ def use_files(view: View, names: list[str], kind: Kind | None) -> None:
     before = view.revision.analysis.file_names
     if displaced := [name for name in before if name not in (*edited.analysis.file_names, *names)]:
         action += f", in place of {quoted(displaced)}"
-    number = view.workspace.cases.save(view.case.id, edited, view.user, action)
+    number = view.workspace.cases.save(view.case.id, with_corrections(view, edited), view.user, action)
     actions.go(Address(USES[kind].page if kind else "case", view.case.id, number).url, f"{action}.")
 
 
@@ -93,7 +94,7 @@ def remove_file(clicks: list[int | None]) -> None:
         view = current_view()
         name = _names(view)[ctx.triggered_id["remove-file"]]
         edited, action = uses.without(view.revision, name), f"Removed “{name}”"
-        number = view.workspace.cases.save(view.case.id, edited, view.user, action)
+        number = view.workspace.cases.save(view.case.id, with_corrections(view, edited), view.user, action)
         must_confirm = (
             edited.analysis.records.file_names and name in view.revision.analysis.records.file_names
         )

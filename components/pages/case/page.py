@@ -17,9 +17,12 @@ from analytics.records.careers.ids import NOBODY, distinct_ids
 from analytics.records.flow import CENSORED, INVOLUNTARY, Flow
 from analytics.records.places import on_lines
 from analytics.records.words import capitalised
+from cache.cases import described
 from cache.engine import NotReady, ServerEngine
 from components.pages.case.claim import answer
+from components.pages.case.copies import offers
 from components.pages.case.file_list import file_list
+from components.pages.case.first_claim import claim_to_save, finish_button, is_being_set_up
 from components.ui import actions, wording
 from components.ui.address import Address
 from components.ui.comparison_editor import verdict_editor
@@ -34,7 +37,8 @@ PATIENCE_SECONDS = 5
 
 def forms(view: View) -> list[Component]:
     """The sections for plaintiffs, events and files, and for an expert, renaming and deleting the case."""
-    sections = [_plaintiffs(view), _events(view), file_list(view)]
+    copies = offers(view, _study_with_patience(view.saved))
+    sections = [*copies, _plaintiffs(view), _events(view), file_list(view)]
     return [*sections, _name_and_deletion(view)] if view.is_expert else sections
 
 
@@ -85,7 +89,9 @@ def _plaintiffs(view: View) -> Component:
                 html.Button("Add plaintiff", id="add-plaintiff", type="button", className="primary"),
             ),
         ]
-    if view.study.has_flow:
+    if view.study.has_flow and is_being_set_up(view):
+        parts.append(html.P(finish_button("plaintiffs")))
+    elif view.study.has_flow:
         onward = html.A("see the findings", href=view.link("findings"), **data(keeps_view=""))
         parts.append(html.P(["Next: ", onward, "."]))
     return html.Section(parts)
@@ -296,8 +302,12 @@ def _add(part: str, party: Plaintiff | Event) -> None:
 
 def _save(part: str, parties: Sequence[Plaintiff | Event], action: str) -> None:
     view = current_view()
-    number = view.save(action, analysis=view.revision.analysis.replace(**{part: parties}))
-    actions.go(view.link("case", revision=number), f"{action}.")
+    claim = claim_to_save(view) if part == "plaintiffs" else {}
+    analysis = view.revision.analysis.changed(claim).replace(**{part: parties})
+    number = view.save(
+        f"{action}. Saved the claim: {described(claim)}" if claim else action, analysis=analysis
+    )
+    actions.go(view.link("case", revision=number), f"{action}{', and saved the claim' if claim else ''}.")
 
 
 @callback(Need.EXPERT, Input("rename-case", "n_clicks"), State("case-name", "value"))

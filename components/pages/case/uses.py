@@ -10,7 +10,8 @@ from analytics.errors import InputError
 from analytics.records.source import MAX_FILES, ReadSettings
 from cache.cases import Revision
 
-# What an expert decided about the workforce. The rest of a reading describes particular files.
+OF_VALUES = ("kinds", "unknown", "face_value")
+# What an expert decided about the workforce. The rest of a reading describes particular files (carrying.py).
 DECIDED = (
     "start",
     "end",
@@ -21,8 +22,10 @@ DECIDED = (
     "filter_column",
     "filter_values",
     "protected_age",
+    "exit_dates",
+    *OF_VALUES,
 )
-DECIDED_OF_A_LOG = ("availability", "availability_source")
+DECIDED_OF_A_LOG = ("availability", "availability_source", *OF_VALUES)
 
 
 @dataclass(frozen=True)
@@ -62,6 +65,11 @@ def kinds_of(analysis: Analysis, name: str) -> list[Kind]:
     return [kind for kind in USES if name in files_used_as(analysis, kind)]
 
 
+def page_of(analysis: Analysis, name: str) -> str:
+    """The page to open when a file has been replaced."""
+    return next((USES[kind].page for kind in kinds_of(analysis, name)), "case")
+
+
 def holding(revision: Revision, name: str, digest: str) -> Revision:
     """The revision with one more file, as yet unused."""
     if len(revision.files) >= MAX_FILES:
@@ -91,7 +99,7 @@ def replaced(revision: Revision, old: str, name: str, digest: str) -> Revision:
     edited = replace(revision, files=_but(revision.files, old) | {name: digest})
     for kind in kinds_of(revision.analysis, old):
         names = [name if each == old else each for each in files_used_as(revision.analysis, kind)]
-        edited = _reading(edited, kind, names, is_fresh=len(names) == 1)
+        edited = _reading(edited, kind, names)
     return edited
 
 
@@ -120,13 +128,13 @@ def free_name(name: str, files: Mapping[str, str]) -> str:
     return free_name(f"another {name}", files) if is_taken else name
 
 
-def _reading(revision: Revision, kind: Kind, names: list[str], is_fresh: bool = False) -> Revision:
+def _reading(revision: Revision, kind: Kind, names: list[str]) -> Revision:
     """Without files the section goes too, or its columns would be sought in the flow data."""
     use, parts = USES[kind], revision.analysis.given()
     parts.pop(use.section, None)
     if names:
         files = {"file": names[0]} if len(names) == 1 else {"files": names}
-        kept = {} if is_fresh and use.section in READINGS else _still_applying(revision.analysis, kind)
+        kept = _still_applying(revision.analysis, kind)
         parts[use.section] = kept | files | ({"source": use.source} if use.source else {})
     if use.section in READINGS:
         parts = _about_one_kind_of_records(parts, use.section)

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from dash import html
 from dash.development.base_component import Component
 
 from analytics.case.study import Study
@@ -100,7 +101,7 @@ def _line_up(result: ChanceResult) -> list[Block]:
         Figure(
             "line-up", "The real map among eight made by lot", plot, about, words.line_up_note(result.outcome)
         ),
-        Widget(row(switch)),
+        Widget(html.Div(switch, className="figure-tools")),
     ]
 
 

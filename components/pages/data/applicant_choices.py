@@ -13,7 +13,7 @@ from analytics.records.source import Sources
 from analytics.records.words import folded
 from components.pages.data.controls import DATE_ORDERS, unsaved_reading
 from components.ui import wording
-from components.ui.controls import Controls, button, group, row, table
+from components.ui.controls import Controls, button, group, holding_lists, list_edit, row, table
 from components.ui.reading_controls import reading_controls
 from components.ui.view import View
 
@@ -115,12 +115,11 @@ def disposition_chooser(draft: LogDraft) -> Component:
 
     def choice(text: str, side: str, label: str) -> Component:
         current = next((name for name in classes if folded(text) in map(folded, listed[name])), "")
-        changes = {}
-        for name in classes:
-            texts = [one for one in listed[name] if folded(one) != folded(text)]
-            texts += [text] if name == side else []
-            changes[f"applicants.{name}"] = {column: texts} if texts else {}
-        return _named(button(label, changes, current == side), text)
+        spellings = [one for texts in listed.values() for one in texts if folded(one) == folded(text)]
+        removes = {f"applicants.{name}": {column: [text, *spellings]} for name in classes}
+        marks = list_edit({f"applicants.{side}": {column: [text]}} if side else {}, removes)
+        marks["aria-pressed"] = str(current == side).lower()
+        return _named(html.Button(label, type="button", **marks), text)
 
     options = {"": "Passed over" if "chosen" in classes else "The employer decided"} | classes
     rows = [
@@ -128,9 +127,9 @@ def disposition_chooser(draft: LogDraft) -> Component:
         for text, count in list(draft.dispositions.items())[:MOST_DISPOSITIONS]
     ]
     note = "Who withdrew is a legal judgement. They count at each stage that they passed, and no further."
-    return _chooser(
-        "The dispositions", note, table((column, "Rows", "Counts as"), rows, (False, True, False))
-    )
+    lists = {f"applicants.{name}": {column: texts} if texts else {} for name, texts in listed.items()}
+    listing = table((column, "Rows", "Counts as"), rows, (False, True, False))
+    return _chooser("The dispositions", note, html.Div(listing, **holding_lists(lists)))
 
 
 def _named(control: Any, about: str) -> Component:

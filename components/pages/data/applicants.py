@@ -58,7 +58,7 @@ def answer(study: Study) -> list[Block]:
     confirmation = html.Div(row(confirm_button("Confirm", "answer"), invitation), className="confirmation")
     return [
         Lead(contents(log)),
-        *([] if study.confirmed else [Widget(confirmation)]),
+        *([] if study.confirmed else [Widget(confirmation, for_experts=True)]),
         Cards(_cards(log)),
         *cautions(log.warnings),
         *map(Note, log.flow.assumptions),

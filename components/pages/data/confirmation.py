@@ -16,9 +16,11 @@ from cache.engine import NotReady
 from components.pages.data import rounds
 from components.pages.data.tables import CLASSES, title_of
 from components.ui import actions, wording
-from components.ui.controls import row
+from components.ui.controls import holding_lists, list_edit, row
 from components.ui.controls import table as html_table
 from components.ui.needs import Need, callback, current_view
+
+REASON_LISTS = {True: "flow.involuntary", False: "flow.other_reasons"}
 
 
 def confirm_button(label: str, place: str) -> Component:
@@ -48,9 +50,13 @@ def reason_chooser(reasons: Sequence[Reason], is_counted: bool) -> Component:
     columns = ("Reason", "Exits in the window", "Rows in the file", "Suggestion", "Counts as")
     note = "Which reasons are involuntary is a legal judgement. The suggestions go by the wording alone."
     listing = html_table(columns, rows, (False, True, True, False, False))
+    lists = {
+        name: [one.text for one in reasons if one.involuntary is side] for side, name in REASON_LISTS.items()
+    }
     return html.Div(
         [html.H2("Involuntary and other reasons"), html.P(note, className="reading"), listing],
         className="exhibit reasons",
+        **holding_lists(lists),
     )
 
 
@@ -65,22 +71,8 @@ def _class_button(reason: Reason, side: bool) -> Component:
         "aria-pressed": str(reason.involuntary is side).lower(),
         "aria-label": f"{reason.name}: {CLASSES[side]}",
     }
-    identity = {"reason": reason.text.encode().hex(), "involuntary": side}
-    return html.Button(CLASSES[side], id=identity, type="button", **marks)
-
-
-@callback(Need.MEMBER, Input({"reason": ALL, "involuntary": ALL}, "n_clicks"))
-def class_reason(clicks: list[int | None]) -> None:
-    """Classes the clicked reason as involuntary or not in this view, and keeps the others' classes."""
-    if not (ctx.triggered_id and len(ctx.triggered) == 1 and ctx.triggered[0]["value"]):
-        return None
-    try:
-        sides = {reason.text: reason.involuntary for reason in current_view().study.draft.reasons}
-    except NotReady:
-        return actions.tell("The file is still being read. Choose again in a moment.")
-    sides[bytes.fromhex(ctx.triggered_id["reason"]).decode()] = ctx.triggered_id["involuntary"]
-    involuntary, others = ([text for text in sides if sides[text] is side] for side in (True, False))
-    return actions.change({"flow.involuntary": involuntary, "flow.other_reasons": others})
+    own, other = ({REASON_LISTS[one]: [reason.text]} for one in (side, not side))
+    return html.Button(CLASSES[side], type="button", **marks, **list_edit(own, other))
 
 
 @callback(Need.EXPERT, Input({"confirm-flow": ALL}, "n_clicks"))
@@ -103,11 +95,10 @@ def confirm(clicks: list[int | None]) -> None:
         action += f". {rounds.history_entry(analysis.rounds, view.analysis.rounds)}"
         analysis = analysis.replace(rounds=view.analysis.rounds)
     number, view = view.save(action, analysis=analysis, confirmed=True), view.without_rounds
+    page, notice = "findings" if saved.analysis.plaintiffs else "case", "The reading is confirmed."
     if saved.confirmed:
-        return actions.go(view.link("data", revision=number), "Saved. Every page now uses this reading.")
-    if saved.analysis.plaintiffs:
-        return actions.go(view.link("findings", revision=number), "The reading is confirmed.")
-    return actions.go(view.link("case", revision=number), "The reading is confirmed.")
+        page, notice = "data", "Saved. Every page now uses this reading."
+    return actions.go(view.link(page, revision=number), notice, saved_draft=True)
 
 
 def _with_log(analysis: Analysis, reading: ApplicantSettings, was_confirmed: bool) -> tuple[str, Analysis]:

@@ -17,7 +17,7 @@ from analytics.records.table import Table
 from analytics.records.values.dates import part_named
 from components.pages.data.confirmation import confirm_button
 from components.ui.address import prefix
-from components.ui.controls import Controls, button, group, row
+from components.ui.controls import Controls, button, data, group, row
 from components.ui.needs import Need, route
 from components.ui.reading_controls import reading_controls
 from components.ui.view import View
@@ -142,7 +142,7 @@ def unsaved_reading(view: View, is_finished: bool) -> Component | None:
     if view.analysis.reads_as(view.revision.analysis) or not view.revision.confirmed:
         return None
     can_save = view.is_expert and is_finished
-    discard = html.A("Discard", href=view.link("data"), className="button")
+    discard = html.A("Discard", href=view.link("data"), className="button", **data(discards=""))
     notice = html.P(
         "These changes are not saved. The other pages still use the saved reading.", className="caution"
     )

@@ -22,12 +22,14 @@ from components.pages.data.confirmation import confirm_button, reason_chooser
 from components.pages.data.controls import controls
 from components.pages.data.offers import offers
 from components.pages.data.promotions import promotions_found
+from components.pages.data.what_changes import what_changes
 from components.ui import wording
 from components.ui.blocks import Block, Card, Cards, Details, Figure, Lead, Note, Problem, Widget, cautions
 from components.ui.controls import row
 from components.ui.needs import Need, callback, current_view
 from components.ui.page import LivePage, MethodNote
 from components.ui.plotting.common import with_parties
+from components.ui.view import View
 
 MOST_SHOWN = 5  # tables whose rows are listed while the reading cannot finish
 NOTE = MethodNote(
@@ -52,7 +54,7 @@ def answer(study: Study) -> list[Block]:
             Lead("The records need a decision from you before they can be analysed."),
             Problem(error.notice),
             *_diagram(study),
-            *([] if study.confirmed or _has_exits(study) else [Widget(_other_uses())]),
+            *([] if study.confirmed or _has_exits(study) else [Widget(_other_uses(), for_experts=True)]),
         ]
     counts, window = intake.flow.totals, intake.flow.window
     overview, group_warnings = _overview(study)
@@ -65,7 +67,8 @@ def answer(study: Study) -> list[Block]:
         "Check the window, columns and exit reasons. No other page uses this reading until it is confirmed."
     )
     confirmation = Widget(
-        html.Div(row(confirm_button("Confirm", "answer"), invitation), className="confirmation")
+        html.Div(row(confirm_button("Confirm", "answer"), invitation), className="confirmation"),
+        for_experts=True,
     )
     return [
         Lead(lead),
@@ -85,6 +88,15 @@ def _exits_in_words(counts: dict[str, int], study: Study) -> str:
         return wording.counted(involuntary + others, "exit")
     terminations = wording.counted(involuntary, "involuntary termination")
     return f"{terminations} and {wording.counted(others, 'other exit')}"
+
+
+def on_screen(view: View) -> list[Block]:
+    """The answer and, until the reading is confirmed, what it would change and who can confirm it."""
+    lead, *rest = answer(view.study)
+    if view.study.confirmed:
+        return [lead, *rest]
+    waits = [] if view.is_expert else [Note("No other page uses this reading until an expert confirms it.")]
+    return [lead, *waits, *what_changes(view), *rest]
 
 
 def _diagram(study: Study) -> list[Block]:
@@ -252,6 +264,7 @@ PAGE = LivePage(
     sections=("flow",),
     subject="flow",
     answer=answer,
+    on_screen=on_screen,
     exhibits=exhibits,
     controls=lambda view: (applicant_choices.controls if view.study.is_about_hiring else controls)(view),
     activity="Reading the file",

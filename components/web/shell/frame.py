@@ -59,7 +59,8 @@ def install_frame(app: Dash) -> None:
     script("obey", Input("order", "data"))
     script("controlMoved", Input({"setting": ALL, "kind": ALL}, "value"))
     script("exhibitsCame", Input("exhibits-reply", "data"))
-    script("controlsCame", Output("controls", "children"), Input("controls-reply", "data"))
+    panel = Output("controls", "children"), Output("controls", "data-drawn-for")
+    script("controlsCame", *panel, Input("controls-reply", "data"))
     script("reportSaved", Input("report-saved", "data"))
     script("showAsRead", *(Input(name, "children") for name in AS_READ_FROM))
     script("jobAnswered", Input("job-answered", "data"))
@@ -111,6 +112,7 @@ def _content(view: View, page: LivePage | FormPage | None) -> tuple[Component, d
     main = html.Main(
         [
             html.Div([html.H1(title_of(view, page)), status_line], className="page-head"),
+            html.Div(id="other-runs", role="status"),
             next_step(view),
             html.Div(answer, id="answer", className="blocks", **polite),
             html.Div(id="exhibits", className="blocks"),

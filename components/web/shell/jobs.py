@@ -46,7 +46,7 @@ def job_panel(block: Waiting, view: View) -> Component:
         marks = data(job_action="start") | changing(block.changes)
         parts = [html.P(text), html.Button(action, type="button", className="primary", **marks)]
     unasked = " unasked" if block.unasked and (job.is_active or job.state == "idle") else ""
-    marks = data(job=job.key, state=job.state)
+    marks = data(job=job.key, state=job.state) | (data(run="") if job.is_sampler else {})
     return html.Div(parts, className=f"job {job.state}{unasked}", role="status", **marks)
 
 

@@ -11,8 +11,7 @@ from analytics.errors import InputError
 from cache.engine import NotReady
 from cache.unexpected_errors import explained
 from components.pages.site import live_page
-from components.ui import controls
-from components.ui.blocks import Block, Problem, Waiting, Widget, attempt
+from components.ui.blocks import Block, Problem, Waiting, attempt
 from components.ui.comparison_editor import comparison_editor, comparison_line
 from components.ui.needs import Need, callback, current_view, posted_view, route
 from components.ui.packing import packed_response
@@ -32,6 +31,8 @@ def _lane(name: str) -> tuple[Output, Input]:
 def show_answer(case_id: str) -> Response:
     """The response with the posted address's answer and status line, and how busy the worker is."""
     view = posted_view()
+    if refusal := _refusal(view):
+        return jsonify(refused=refusal)
     return packed_response({"answer": answer(view), "status": status(view), "waiting": waiting_ahead()})
 
 
@@ -74,22 +75,16 @@ def show_controls(request: int) -> dict[str, Any]:
 
 
 def answer(view: View) -> list[Component]:
-    """The comparison line and the page's opening, or for invalid settings, the problem and a way back."""
+    """The comparison line and the page's opening."""
     page = live_page(view)
-    if not _has_valid_settings(view):
-        way_back = controls.button("Go back to the saved settings", {"*": None})
-        return rendered([*_safely(lambda: page.answer(view.study)), Widget(html.P(way_back))], view)
     stated = [] if isinstance(page, ViewPage) else [comparison_line(view)]
     return [*stated, *rendered(_safely(lambda: page.opening_on_screen(view), page.activity), view)]
 
 
 def panel(view: View) -> list[Component] | None:
-    """The comparison's editor and the page's controls, or None.
-
-    None keeps the panel as it is, so that a refused value can be corrected where it was typed.
-    """
+    """The comparison's editor and the page's controls; None while they cannot be drawn yet."""
     page = live_page(view)
-    if page.controls is None or not _has_valid_settings(view):
+    if page.controls is None or _refusal(view):
         return None
     is_idle = isinstance(page, MethodPage) and page.awaits_flow(view.study)
     try:
@@ -102,9 +97,19 @@ def panel(view: View) -> list[Component] | None:
     return [comparison_editor(view, is_open=not (own or is_idle) or page.slug == "case"), *own]
 
 
-def _has_valid_settings(view: View) -> bool:
+def _refusal(view: View) -> dict[str, Any] | None:
+    """Why the address's settings are refused, and which of them are even on their own; None if none is."""
     try:
-        return view.analysis is not None
+        view.analysis  # noqa: B018
+    except InputError as error:
+        faulty = [name for name, value in view.address.changes.items() if not _is_allowed(view, name, value)]
+        return {"message": with_labels(str(error)), "settings": faulty}
+    return None
+
+
+def _is_allowed(view: View, name: str, value: Any) -> bool:
+    try:
+        return view.revision.analysis.changed({name: value}) is not None
     except InputError:
         return False
 

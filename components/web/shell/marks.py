@@ -14,6 +14,7 @@ from components.pages.marks.marking import Sight, mark_view, numbers_in
 from components.pages.marks.page import PAGE as MARKS
 from components.pages.marks.page import marked_by
 from components.pages.site import case_pages, live_page
+from components.ui.blocks import Exhibit
 from components.ui.controls import data
 from components.ui.needs import Need, current_view, posted_view, route
 from components.ui.page import LivePage
@@ -40,7 +41,7 @@ def add_mark(case_id: str) -> Response:
         raise InputError("Nothing was marked.", "Reload the page and try again.") from None
     if view.address.page == MARKS.slug:
         raise InputError("This is a marked exhibit already.")
-    mark = mark_view(view, live_page(view), sight)
+    mark = mark_view(view.as_shown, live_page(view), sight)
     return jsonify(number=mark.number, notice=f"Marked as exhibit {mark.number}, “{mark.title}”.")
 
 
@@ -50,5 +51,7 @@ def describe_mark(case_id: str, number: str) -> Response:
     view = current_view()
     mark = view.workspace.marks.get(view.case.id, int(number) if re.fullmatch("[0-9]{1,9}", number) else 0)
     name = f"exhibit {mark.number}, marked by {marked_by(mark)}"
-    numbers = sorted(numbers_in(blocks_of(view, mark)))
-    return jsonify(name=name, exhibit=mark.exhibit, cameras=mark.cameras, numbers=numbers)
+    blocks = blocks_of(view, mark)
+    in_sight = [block.key for block in blocks if isinstance(block, Exhibit)]
+    numbers = sorted(numbers_in(blocks))
+    return jsonify(name=name, exhibit=mark.exhibit, in_sight=in_sight, cameras=mark.cameras, numbers=numbers)

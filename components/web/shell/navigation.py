@@ -7,9 +7,9 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
-from analytics.claim.comparison import Comparison
 from analytics.claim.outcome import Outcome
 from analytics.errors import InputError
+from components.pages.case.first_claim import finish_button, has_saved_claim, is_being_set_up
 from components.pages.site import entries
 from components.ui.controls import data
 from components.ui.page import FormPage, LivePage, MethodPage
@@ -77,15 +77,10 @@ def next_step(view: View) -> Component | None:
     analysis = saved.analysis
     if not (view.is_expert and view.address.page in SETTING_UP and view.study.has_flow):
         return None
-    # The statute's claim needs no setting, so a case that has gone on to its plaintiffs has settled it.
-    unstated = Comparison()
-    if view.study.is_about_hiring:  # its outcome and its pools came with the log
-        unstated = Comparison(outcome="hiring", within=analysis.comparison.within)
-    has_claim = analysis.comparison != unstated or bool(analysis.plaintiffs)
     steps = (
         ("Files", "case", True, ""),
         ("Reading", "data", saved.confirmed, "Check how the files were read, and confirm it."),
-        ("Claim", "case", has_claim, "Check who is compared with whom, then add the plaintiffs."),
+        ("Claim", "case", has_saved_claim(view), "Check who is compared with whom, then add the plaintiffs."),
         ("Plaintiffs", "case", bool(analysis.plaintiffs), "Add the plaintiffs, or go on without any."),
         ("Findings", "findings", False, ""),
     )
@@ -96,6 +91,8 @@ def next_step(view: View) -> Component | None:
     for step in steps:
         name, page, is_done, _ = step
         current: dict[str, Any] = {"aria-current": "step"} if step is coming else {}
-        link = html.A(name, href=view.link(page), **data(keeps_view=""), **current)
+        link: Component = html.A(name, href=view.link(page), **data(keeps_view=""), **current)
+        if page == "findings" and is_being_set_up(view):
+            link = finish_button("steps")
         items.append(html.Li(link, className="done" if is_done else None))
     return html.Div([html.Ol(items), html.Span(f"Next: {coming[3]}")], className="steps")

@@ -25,7 +25,11 @@ from components.web.shell.listings import listing
 def rendered(blocks: Sequence[b.Block], view: View) -> list[Component]:
     """A Dash component for each block."""
     terms = Terms()
-    return [_block(block, view, terms) for block in blocks]
+    return [_block(block, view, terms) for block in blocks if _is_for(block, view)]
+
+
+def _is_for(block: b.Block, view: View) -> bool:
+    return not (isinstance(block, b.Widget) and block.for_experts) or view.is_expert
 
 
 def _block(block: b.Block, view: View, terms: Terms) -> Component:

@@ -13,6 +13,7 @@ from analytics.errors import InputError
 from analytics.settings import DISPLAY_ONLY
 from cache.cases import Cases, described
 from cache.scenarios import Scenario
+from components.pages.case.first_claim import unsaved_first_claim
 from components.ui import actions, wording
 from components.ui.address import Address
 from components.ui.controls import button
@@ -55,6 +56,8 @@ def status(view: View) -> list[Component]:
         latest = html.A("Open the latest", href=view.link(view.address.page, revision=view.case.latest))
         parts.append(html.Span([f"This is revision {view.revision.number} of {view.case.latest}. ", latest]))
     if not alike and (unsaved := _unsaved(view)):
+        if view.is_expert and unsaved_first_claim(view):
+            parts.append(html.Span("The claim is not saved yet", className="badge differs"))
         parts += [
             html.Span(f"{wording.counted(len(unsaved), 'setting')} changed."),
             button("Reset", {"*": None}),
@@ -96,7 +99,8 @@ def save_settings(clicks: int | None) -> None:
     """Saves the view's changed settings as a new revision of the case, and opens it."""
     if clicks:
         view = current_view()
-        changes = savable_changes(view)
+        if not (changes := savable_changes(view)):
+            raise InputError("Nothing was saved, since these are the saved settings already.")
         number = view.save(
             f"Saved settings: {described(changes)}", analysis=view.revision.analysis.changed(changes)
         )
