@@ -5,8 +5,9 @@ the cache key and the stamp under an exhibit.
 """
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from datetime import date
+from itertools import pairwise
 from typing import Any, Self, TypeVar, get_args
 
 from pydantic import BaseModel, ConfigDict, ValidationError, ValidationInfo, field_validator
@@ -48,6 +49,29 @@ def departure(old_default: Any = None) -> dict[str, Any]:
 def typed_list(value: Any) -> Any:
     """A list of numbers, also where it was typed into a box as “1, 2, 5”."""
     return re.findall(r"[^\s,;]+", str(value)) if isinstance(value, str | int | float) else value
+
+
+def typed_by_date(name: str) -> Callable[[Any], Any]:
+    """A reader of entries with a `since` and one number, also where typed as “2021-01-01 = 5; 2022-…”."""
+
+    def entries(value: Any) -> Any:
+        if not isinstance(value, str | int | float):
+            return value
+        pairs = [part.split("=") for part in re.split(r"[;\n]", str(value)) if part.strip()]
+        if any(len(pair) != 2 for pair in pairs):
+            raise ValueError("write each entry as a date, “=” and a number, with “;” between entries")
+        thousands = re.compile(r"(?<=\d),(?=\d{3}\b)")
+        return [{"since": since.strip(), name: thousands.sub("", text.strip())} for since, text in pairs]
+
+    return entries
+
+
+def each_date_once(entries: tuple[Any, ...]) -> tuple[Any, ...]:
+    """Entries that each hold until the next. It is a ValueError unless their dates, in `since`, rise."""
+    for earlier, later in pairwise(entries):
+        if later.since <= earlier.since:
+            raise ValueError(f"the dates should rise, but {later.since} comes after {earlier.since}")
+    return entries
 
 
 class Settings(BaseModel):

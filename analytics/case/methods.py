@@ -6,6 +6,7 @@ from analytics.methods.bands.method import BANDS
 from analytics.methods.chance.method import CHANCE
 from analytics.methods.curves.method import CURVES
 from analytics.methods.explanations.method import EXPLANATIONS
+from analytics.methods.losses.method import LOSSES
 from analytics.methods.method import Method
 from analytics.methods.pay.method import PAY
 from analytics.methods.selection.method import SELECTION
@@ -25,5 +26,6 @@ METHODS: tuple[Method[Any, Any], ...] = (
     SELECTION,
     PAY,
     TIMING,
+    LOSSES,
 )
 BY_SECTION = {method.section: method for method in METHODS}

@@ -41,8 +41,10 @@ from analytics.findings.mends import try_mends
 from analytics.findings.own_round import PlaintiffFinding, plaintiff_findings
 from analytics.findings.pattern import Pattern
 from analytics.findings.settings import FindingsSettings, Primary
+from analytics.findings.shortfall import shortfall_of
 from analytics.json_values import json_value
 from analytics.lazy import cached_property
+from analytics.methods.headline import Shortfall
 from analytics.methods.method import Method, Result, Section
 from analytics.notices import Notice
 from analytics.records.applicants.log import Log, LogDraft, draft_log
@@ -344,6 +346,16 @@ class Study:
         return self.analysis.findings
 
     @property
+    def is_about_pay(self) -> bool:
+        """Whether the claim is about pay, and not about decisions."""
+        return self.primary == "pay"
+
+    @property
+    def significance(self) -> float:
+        """The case's significance level."""
+        return self.bar.significance
+
+    @property
     def primary(self) -> Primary:
         """The analysis that gives the verdict."""
         return primary_of(self.analysis, self.claim)
@@ -364,6 +376,11 @@ class Study:
     def mendings(self) -> tuple[Mending, ...] | None:
         """Each flaw in the records, with what its mend would change; None while the study is unchecked."""
         return try_mends(self) if self.is_checked else None
+
+    @cached_property
+    def shortfall(self) -> Shortfall | None:
+        """The pattern's shortfall with its range, for Losses."""
+        return shortfall_of(self, self.pattern)
 
     @cached_property
     def plaintiff_findings(self) -> list[PlaintiffFinding]:

@@ -4,15 +4,23 @@ import datetime
 from collections.abc import Iterable, Sequence
 from datetime import date
 from itertools import pairwise
-from typing import Any, Self
+from typing import Annotated, Any, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, field_validator, model_serializer, model_validator
 
 from analytics.errors import InputError
 from analytics.records.words import long_date
-from analytics.settings import Settings
+from analytics.settings import Settings, each_date_once, typed_by_date
 
 ROUNDS = "rounds"  # the one path of a change that names no section
+MOST_PAY = 1e12
+
+
+class Earning(Settings):
+    """What a plaintiff has earned by the year, from a date until that of their next entry."""
+
+    since: datetime.date
+    a_year: float = Field(ge=0, le=MOST_PAY)
 
 
 class Plaintiff(Settings):
@@ -24,6 +32,22 @@ class Plaintiff(Settings):
     id: str | None = Field(
         None, min_length=1, max_length=200, title="Employee id", coerce_numbers_to_str=True
     )
+    pay: float | None = Field(None, gt=0, le=MOST_PAY, title="Yearly pay of the job that was lost")
+    earnings: Annotated[tuple[Earning, ...], BeforeValidator(typed_by_date("a_year"))] = Field(
+        (), max_length=100, title="Earnings since"
+    )
+
+    @field_validator("earnings")
+    @classmethod
+    def _in_order(cls, earnings: tuple[Earning, ...]) -> tuple[Earning, ...]:
+        return each_date_once(earnings)
+
+    @model_serializer(mode="wrap")
+    def _without_unset_money(self, write: Any) -> dict[str, Any]:
+        """A case that was stored without them keeps the hash on its exhibits."""
+        return {
+            name: value for name, value in write(self).items() if value or name not in ("pay", "earnings")
+        }
 
 
 class Event(Settings):

@@ -79,6 +79,11 @@ def as_judged(flow: Flow, plaintiffs: Sequence[Plaintiff]) -> tuple[Plaintiff, .
     return tuple(_as_judged(flow, one, spells) for one, (spells, _) in zip(plaintiffs, found, strict=True))
 
 
+def spells_of(flow: Flow, plaintiff: Plaintiff) -> Integers:
+    """The spells that may be those of a plaintiff who was entered by their exit."""
+    return _found(flow, [plaintiff])[0][0]
+
+
 def _as_judged(flow: Flow, plaintiff: Plaintiff, spells: Integers) -> Plaintiff:
     left = flow.window.day(plaintiff.date)
     if flow.decided is None:

@@ -21,7 +21,7 @@ from analytics.records.words import listed, mid_sentence
 
 MOST_IN_EVERY_ORDER = 4  # steps; that is 16 fits
 # On the scale on which changes add up.
-NEGLIGIBLE = {"probability": 0.01, "ratio": 0.02, "gap": 0.002, "people": 0.1}
+NEGLIGIBLE = {"probability": 0.01, "ratio": 0.02, "gap": 0.002, "people": 0.1, "money": 10}
 ORDER_MATTERS = 0.2  # of the largest step
 AS_STATED = 0.1  # of what is negligible
 

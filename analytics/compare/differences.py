@@ -1,7 +1,7 @@
 """What differs between two analyses, and the analyses that lie between them."""
 
 import json
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
@@ -12,18 +12,20 @@ from analytics.case.scope import can_depart
 from analytics.case.study import Study
 from analytics.claim.comparison import LIKENESSES, Comparison
 from analytics.claim.outcome import PROMOTION
-from analytics.claim.parties import ROUNDS
+from analytics.claim.parties import ROUNDS, Plaintiff
 from analytics.compare.measures import Measure, namesake
 from analytics.compare.side import Side
 from analytics.compare.topics import OF_THE_FLOW, TOPICS, is_inert, topic_of
 from analytics.errors import InputError
 from analytics.lazy import cached_property
+from analytics.methods.losses.method import LOSSES
 from analytics.methods.pay.method import PAY
 from analytics.methods.surface.method import SURFACE
-from analytics.records.words import capitalised, folded, long_date
+from analytics.records.words import capitalised, folded, long_date, mid_sentence
 from analytics.settings import DISPLAY_ONLY
 
 CLASSES = {True: "involuntary", False: "another exit", None: ""}
+OF_A_PLAINTIFF = {"id": "lost_pay", "pay": "lost_pay", "earnings": "earnings"}  # each with its topic
 
 
 @dataclass(frozen=True)
@@ -55,6 +57,7 @@ class Pair:
         """The sections that the measure depends on, on either side."""
         method = self.measure.method
         found = {"columns", "comparison", method.section}
+        found |= {PAY.section} if method is LOSSES else set()
         for study in (self.theirs.study, self.ours.study):
             found |= {"promotions"} if study.claim.words is PROMOTION else set()
             found |= {lender.section for lender in [study.analysis.lender_of(method)] if lender}
@@ -97,6 +100,8 @@ class Pair:
             parts["applicants"] = base.analysis.applicants
         point = self.measure.plaintiff_in(sides["plaintiff"].study)
         parts |= {"known_as": base.analysis.known_as, "plaintiffs": [point] if point else []}
+        if self.measure.loss == "plaintiffs":
+            parts["plaintiffs"] = [_with_money_of(one, sides) for one in sides["plaintiff"].study.plaintiffs]
         parts[ROUNDS] = sides["decisions"].study.rounds
         return replace(base, analysis=Analysis.parse(parts))
 
@@ -170,7 +175,7 @@ class Pair:
             if was != now:
                 path, title = f"comparison.{name}", str(Comparison.model_fields[name].title)
                 matters = any(getattr(one, name) != getattr(Comparison(), name) for one in applied)
-                matters |= name == "shape" and method is PAY
+                matters |= name == "shape" and method in (PAY, LOSSES)
                 yield Difference(topic_of(path), path, title, _written(was), _written(now), matters)
 
     def _plaintiffs(self) -> Iterator[Difference]:
@@ -181,9 +186,12 @@ class Pair:
             words = [
                 f"{long_date(one.date)}, aged {one.age}" if one else "not a plaintiff" for one in (was, now)
             ]
+            is_priced = self.measure.loss == "plaintiffs"
             if words[0] != words[1] and (either := now or was):
-                matters = bool(was and now) and now == self.measure.plaintiff
+                matters = is_priced or (bool(was and now) and now == self.measure.plaintiff)
                 yield Difference("plaintiff", "plaintiffs", either.name, words[0], words[1], matters)
+            if was and now:
+                yield from _in_money(was, now, is_priced)
 
     def _rest(self) -> Iterator[Difference]:
         for path, ours in self.ours.settings.items():
@@ -205,6 +213,7 @@ class Pair:
         if section == "flow" and topic_of(path) == "reasons":
             return bool(self.theirs.intake and self.ours.intake)
         is_departure = section != "flow" and name in SECTIONS[section].departure_fields()
+        is_departure &= self.measure.method is not LOSSES  # whose own comparison does not show Pay's
         return section == "comparison" or name in ("file", "files") or (is_departure and self._reaches(path))
 
     def _titled(self, section: str, title: str) -> str:
@@ -213,6 +222,24 @@ class Pair:
 
     def _reaches(self, path: str) -> bool:
         return path.partition(".")[0] in self.sections and not is_inert(path)
+
+
+def _in_money(theirs: Plaintiff, ours: Plaintiff, matters: bool) -> Iterator[Difference]:
+    """The differences in one plaintiff's typed pay and earnings, and in the id that finds their pay."""
+    for name, topic in OF_A_PLAINTIFF.items():
+        was, now = (one.model_dump(mode="json").get(name) for one in (theirs, ours))
+        if was != now and (matters or name != "id"):
+            title = f"{ours.name}: {mid_sentence(str(Plaintiff.model_fields[name].title))}"
+            yield Difference(topic, f"plaintiffs.{name}", title, _written(was), _written(now), matters)
+
+
+def _with_money_of(plaintiff: Plaintiff, sides: Mapping[str, Side]) -> Plaintiff:
+    """The plaintiff with each of those as the side that gives its topic has it."""
+    taken = {
+        name: getattr(namesake(plaintiff, sides[topic].study) or plaintiff, name)
+        for name, topic in OF_A_PLAINTIFF.items()
+    }
+    return plaintiff.model_copy(update=taken)
 
 
 def _classes(records: Side, classing: Side) -> dict[str, list[str]]:

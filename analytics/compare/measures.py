@@ -14,6 +14,8 @@ from analytics.findings.headlines import HEADLINES, headlines
 from analytics.findings.pattern import PATTERN
 from analytics.methods.curves.method import CURVES
 from analytics.methods.explanations.method import EXPLANATIONS
+from analytics.methods.losses.method import LOSSES
+from analytics.methods.losses.settings import Kind
 from analytics.methods.method import Method
 from analytics.methods.pay.method import PAY
 from analytics.methods.selection.method import SELECTION
@@ -21,13 +23,19 @@ from analytics.methods.surface.method import SURFACE
 from analytics.records.words import folded
 
 UNBOUNDED = "The ratio is zero or infinite."
+# Each total of the losses, by its kind: its name, and its key in the JSON.
+TOTALS: dict[Kind, tuple[str, str]] = {
+    "plaintiffs": ("plaintiffs' loss", "all_plaintiffs"),
+    "pay_gap": ("cost of the pay gap", "pay_gap"),
+    "shortfall": ("cost of the shortfall", "shortfall"),
+}
 
 
 @dataclass(frozen=True)
 class Measurement:
     """A measure under one set of data and settings."""
 
-    value: float | None  # a probability, a ratio, a gap as a share of pay, or a number of people
+    value: float | None  # a probability, a ratio, a gap as a share of pay, a number of people, or money
     p: float | None = None  # two-sided
     notes: tuple[str, ...] = ()  # why there is no value, or reasons to doubt it
     stated_as: str = ""  # its key among `stated_numbers`
@@ -41,9 +49,10 @@ class Measure:
     key: str  # in links, and for --measure
     name: str  # as it reads after "the"
     method: Method[Any, Any]
-    kind: Literal["probability", "ratio", "gap", "people"]
+    kind: Literal["probability", "ratio", "gap", "people", "money"]
     plaintiff: Plaintiff | None = None
     column: str | None = None  # of the group, where pay has several
+    loss: Kind | None = None
 
     def scaled(self, value: float) -> float:
         """A value on the scale on which changes add up: the natural logarithm of a ratio."""
@@ -111,8 +120,28 @@ def _shortfall(measure: Measure, study: Study) -> Measurement:
     return Measurement(pattern.headline.shortfall, pattern.p, tuple(filter(None, [pattern.note])), PATTERN)
 
 
+def _loss(measure: Measure, study: Study) -> Measurement:
+    assert measure.loss
+    result = study.result(LOSSES)
+    if loss := result.losses.get(measure.loss):
+        return Measurement(loss.money.total, None, result.warnings, f"losses {measure.loss}")
+    why = result.withheld.get(measure.loss)
+    return Measurement(None, notes=(why.note if why else "It has no such loss.",))
+
+
+def _losses_of(study: Study) -> set[Kind]:
+    """The totals that a side has asked for, told from its settings alone."""
+    settings = study.analysis.of(LOSSES)
+    has_one = {
+        "plaintiffs": study.plaintiffs,
+        "pay_gap": study.analysis.of(PAY).pay,
+        "shortfall": study.has_flow,
+    }
+    return {kind for kind in TOTALS if has_one[kind] and not settings.missing(kind, is_of_a_job=False)}
+
+
 # By the kind of measure.
-READERS = {"probability": _surface, "ratio": _ratio, "gap": _pay, "people": _shortfall}
+READERS = {"probability": _surface, "ratio": _ratio, "gap": _pay, "people": _shortfall, "money": _loss}
 
 
 def measures_of(theirs: Study, ours: Study) -> list[Measure]:
@@ -138,6 +167,13 @@ def measures_of(theirs: Study, ours: Study) -> list[Measure]:
         found.append(
             Measure(PATTERN, "whole group's shortfall", EXPLANATIONS if has_rows else SELECTION, "people")
         )
+
+    priced = _losses_of(theirs) | _losses_of(ours)
+    found += [
+        Measure(f"losses-{kind.replace('_', '-')}", name, LOSSES, "money", loss=kind)
+        for kind, (name, _) in TOTALS.items()
+        if kind in priced
+    ]
 
     def is_primary(measure: Measure) -> bool:
         return measure.key.partition("-")[0] == primary
@@ -168,6 +204,10 @@ def stated_numbers(results: Mapping[str, Any]) -> dict[str, float]:
             yield "selection", part["mantel_haenszel"]["odds_ratio"]
         elif section == "findings":
             yield PATTERN, part[PATTERN]["shortfall"]
+        elif section == LOSSES.section:
+            yield from (
+                (f"losses {kind}", part[key]["total"]) for kind, (_, key) in TOTALS.items() if part[key]
+            )
         elif section == CURVES.section:
             yield "cox", math.exp(part["cox"]["coefficient"])
         else:
@@ -175,7 +215,7 @@ def stated_numbers(results: Mapping[str, Any]) -> dict[str, float]:
             yield from ((f"pay {name}", gap["percent"] / 100) for name, gap in gaps.items())
 
     stated: dict[str, float] = {}
-    for section in (*HEADLINES, "findings"):
+    for section in (*HEADLINES, "findings", LOSSES.section):
         with suppress(LookupError, TypeError, AttributeError, OverflowError):
             stated |= {
                 key: float(value)

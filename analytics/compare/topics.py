@@ -23,6 +23,14 @@ TOPICS = {
     "plaintiff": "The plaintiff's date and age",
     "model": "The model",
     "prior": "The prior",
+    "lost_pay": "The pay that was lost",
+    "earnings": "What was earned instead",
+    "loss_dates": "The dates of the loss",
+    "job_length": "How long the job would have lasted",
+    "growth": "The raises",
+    "benefits": "The benefits",
+    "interest": "The interest",
+    "discount": "The discount",
 }
 OF_THE_FLOW = ("rows", "included", "reasons", "window", "decisions")
 
@@ -42,6 +50,21 @@ _NAMES = {
     "lag_days": ("lag_days",),
 }
 _BY_NAME = {name: topic for topic, names in _NAMES.items() for name in names}
+_OF_LOSSES = {
+    "pay_column": "lost_pay",
+    "class_pay": "lost_pay",
+    "mitigation": "earnings",
+    "offset_years": "earnings",
+    "since": "loss_dates",
+    "through": "loss_dates",
+    "front_pay_until": "job_length",
+    "exit_rate": "job_length",
+    "growth": "growth",
+    "benefits": "benefits",
+    "interest": "interest",
+    "interest_table": "interest",
+    "discount": "discount",
+}
 # These set an interval, a sampler or another of the method's results, and cannot move a measure.
 _INERT = {
     "flow": ("protected_age",),
@@ -61,6 +84,8 @@ def topic_of(path: str) -> str:
         return "promotions"
     if section == "columns":
         return "columns"
+    if section == "losses":
+        return _OF_LOSSES.get(name, "model")
     if name in _BY_NAME:
         return _BY_NAME[name]
     if section == "comparison" or name in SECTIONS[section].departure_fields():

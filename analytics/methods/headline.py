@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from analytics.decisions.pools import Pools
 from analytics.stats.ratio import Ratio
 
 
@@ -24,3 +25,15 @@ class Headline:
     smallest_p: float | None = None  # of an exact test, had the outcome gone wholly against the group
     design_effect: float = 1.0  # by which the variance was multiplied, to allow for repeat applicants
     note: str | None = None  # why there is no estimate, or how to read it
+
+
+@dataclass(frozen=True, eq=False)
+class Shortfall:
+    """The whole group's shortfall, as the findings hand it to a method that builds on them."""
+
+    pools: Pools  # the decisions at issue
+    people: float
+    limits: tuple[float, float] | None  # at the ends of the odds ratio's interval
+    p: float | None
+    is_significant: bool  # as a disadvantage
+    has_verdict: bool  # False where the test cannot tell, or a flaw undoes it

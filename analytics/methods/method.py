@@ -6,7 +6,9 @@ from typing import Any, Generic, Literal, Protocol, TypeVar
 
 from analytics.claim.comparison import Comparison
 from analytics.claim.parties import Event, Plaintiff
+from analytics.decisions.promotions.adapter import Promotions
 from analytics.engine import Engine
+from analytics.methods.headline import Shortfall
 from analytics.records.applicants.log import Log
 from analytics.records.careers.intake import Intake
 from analytics.records.flow import Flow
@@ -85,6 +87,22 @@ class Inputs(Protocol):
     @property
     def events(self) -> tuple[Event, ...]:
         """The case's dated events."""
+
+    @property
+    def promotions(self) -> Promotions:
+        """The promotions in the job history."""
+
+    @property
+    def shortfall(self) -> Shortfall | None:
+        """The whole group's shortfall in the decisions at issue, if there are any."""
+
+    @property
+    def is_about_pay(self) -> bool:
+        """Whether the claim is about pay, and not about decisions."""
+
+    @property
+    def significance(self) -> float:
+        """The case's significance level."""
 
     def table(self, section: Source) -> Table:
         """The table that a section reads: its own, or else the flow data's."""

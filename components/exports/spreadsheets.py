@@ -46,7 +46,8 @@ def as_excel(table: TableBlock | Listing, stamp: Sequence[str]) -> bytes:
     about = [[], *([workbook.text_cell(line)] for line in _about(table, stamp))]
     if isinstance(table, Listing) and 1 + len(table.frame) + len(about) > workbook.MOST_ROWS:
         raise InputError(*workbook.TOO_LARGE)
-    return workbook.workbook(_columns(table), chain(_batches(table, _excel_cell), [about]))
+    rows = chain(_batches(table, _excel_cell), [about])
+    return workbook.workbook([workbook.Sheet("Exhibit", _columns(table), rows)])
 
 
 def _about(table: TableBlock | Listing, stamp: Sequence[str]) -> list[str]:

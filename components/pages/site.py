@@ -20,7 +20,7 @@ _ENTRIES = {
     "Findings": ("findings",),
     DECISIONS: ("surface", "questions", "bands", "selection", "curves"),
     "Challenges": ("explanations", "chance", "sensitivity", "timing", "compare"),
-    "Pay": ("pay",),
+    "Pay": ("pay", "losses"),
     "Records": ("case", "data", "team"),
     "Report": ("report", "marks"),
 }

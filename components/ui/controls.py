@@ -82,6 +82,11 @@ class Controls:
         typed = "; ".join(f"{key} = {text}" for key, text in self._values[name].items())
         return self._typed(name, typed, placeholder)
 
+    def by_date(self, name: str, placeholder: str = "") -> Component:
+        """A box for entries of a date and a number, typed as “date = number; date = number”."""
+        typed = "; ".join(" = ".join(map(str, entry.values())) for entry in self._values[name])
+        return self._typed(name, typed, placeholder)
+
     def _typed(self, name: str, text: str, placeholder: str) -> Component:
         box = dcc.Input(text, id=self._id(name, "text"), type="text", placeholder=placeholder, debounce=True)
         return self._labelled(name, box)

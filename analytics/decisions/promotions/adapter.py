@@ -26,6 +26,7 @@ class Promotions:
     timeline: Flow
     rule: str  # what counts as one, and who is in a pool, in sentences
     outside: pd.DataFrame  # a row for each promotion of somebody who was in no pool
+    grade: str | None  # the column of grades, if one is set
 
     @property
     def from_pools(self) -> int:
@@ -73,7 +74,7 @@ def find_promotions(flow: Flow, settings: PromotionSettings, within: tuple[str, 
     )
     rule = _rule(flow, settings, grade)
     return Promotions(
-        replace(timeline, warnings=warnings, assumptions=(*flow.assumptions, rule)), rule, outside
+        replace(timeline, warnings=warnings, assumptions=(*flow.assumptions, rule)), rule, outside, grade
     )
 
 

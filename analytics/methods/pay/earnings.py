@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analytics.arrays import Floats
+from analytics.arrays import Floats, Mask
 from analytics.claim.rows import RowChoice, Rows
 from analytics.errors import InputError
 from analytics.methods.pay.amounts import columns_behind, note_spread, read_pay
@@ -20,6 +20,7 @@ class Earnings:
     episodes: Flow
     full_time: Floats  # by the year, as if full time
     actual: Floats  # by the year, for the time worked
+    lacks_hours: Mask  # paid by the hour, for an unknown time, which is taken as full time
     is_dated: bool  # if not, the records give one pay for each spell, which stands for all of it
     warnings: tuple[Notice, ...]
     notes: tuple[Notice, ...]
@@ -52,4 +53,5 @@ def annual_earnings(flow: Flow, reading: PayReading, also_cut_by: tuple[str, ...
         )
     full_time = np.where(rows.kept, pay.rate * pay.times_a_year, np.nan)
     is_dated = rows.table.name(reading.pay) in flow.dated
-    return Earnings(episodes, full_time, full_time * pay.share, is_dated, rows.account, tuple(rows.notes))
+    actual = full_time * pay.share
+    return Earnings(episodes, full_time, actual, pay.lacks_hours, is_dated, rows.account, tuple(rows.notes))

@@ -36,8 +36,9 @@ def time_columns(table: Table) -> list[str]:
 def at_full_time(
     rows: Rows, reading: PayReading, pay: Floats, is_hourly: Mask, allowed_for: set[str]
 ) -> tuple[Floats, Floats]:
-    """Each row's pay at full time, and its share of full time. An hourly rate is the same for any hours.
+    """Each row's pay at full time, and its share of full time, which is NaN if unknown.
 
+    An hourly rate is the same for any hours.
     `allowed_for` has the regression's other columns. Pay is left as it is if the time worked is among them.
     """
     column, share = _shares(rows, reading.fte_column)
@@ -45,7 +46,7 @@ def at_full_time(
         if reading.part_time_pay == "pro rata":
             raise InputError("No column gives each employee's FTE or hours.", "Choose one (`fte_column`).")
         _note_part_timers(rows, pay, allowed_for)
-        return pay, share
+        return pay, np.full(len(pay), np.nan)
     is_known = share > 0
     slope, error = _slope(share, pay, rows.kept & is_known & ~is_hourly)
     is_evident = slope >= SURELY_PRO_RATA and slope > 3 * error and column not in allowed_for
@@ -67,7 +68,7 @@ def at_full_time(
         remedy = Remedy("Put pay at full time (`part_time_pay`).", {"pay.part_time_pay": "pro rata"})
         seriousness = Seriousness.SERIOUS if is_evident else Seriousness.CAUTION
         rows.warnings.append(Notice("pay-may-be-pro-rata", fact, remedy, seriousness))
-    return pay, np.where(is_known, share, 1)
+    return pay, np.where(is_known, share, np.nan)
 
 
 def _shares(rows: Rows, chosen: str | None) -> tuple[str, Floats]:

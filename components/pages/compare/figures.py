@@ -12,6 +12,7 @@ TITLES = {
     "ratio": "Ratio (1 is no difference)",
     "probability": "Probability (50% is no lean either way)",
     "people": "Shortfall (0 is no difference)",
+    "money": "Loss, if liability is found",
     "gap": "Gap in pay (0% is no difference)",
 }
 
@@ -43,6 +44,6 @@ def _scale(kind: str, places: list[float]) -> Plot:
         ticks = {"tickvals": [n / 100 - 0.5 for n in shares], "ticktext": [f"{n}%" for n in shares]}
         return {"range": [-0.52, 0.52]} | ticks
     span = padded(places)
-    if kind == "people":
+    if kind in ("people", "money"):
         return {"range": span}
     return {"range": span} | (ratio_ticks(*span) if kind == "ratio" else {"tickformat": "+.1~%"})

@@ -16,6 +16,8 @@ def value(measure: Measure, number: float | None) -> wording.Shown:
         return wording.ratio(number)
     if measure.kind == "people":
         return wording.number(number, 1)
+    if measure.kind == "money":
+        return wording.number(number, 0)
     return (
         wording.probability(number, 1) if measure.kind == "probability" else wording.percent(number, 1, True)
     )
@@ -27,6 +29,8 @@ def change(measure: Measure, size: float) -> wording.Shown:
         return wording.Shown(f"×{wording.ratio(math.exp(size))}", math.exp(size))
     if measure.kind == "people":
         return wording.number(size, 1, signed=True)
+    if measure.kind == "money":
+        return wording.number(size, 0, signed=True)
     return wording.Shown(f"{wording.number(100 * size, 1, signed=True)} points", 100 * size)
 
 

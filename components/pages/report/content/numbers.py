@@ -17,6 +17,8 @@ from analytics.methods.bands.method import BANDS
 from analytics.methods.chance.method import CHANCE
 from analytics.methods.curves.method import CURVES
 from analytics.methods.explanations.method import EXPLANATIONS
+from analytics.methods.losses.method import LOSSES
+from analytics.methods.losses.pricing import Money
 from analytics.methods.pay.method import PAY
 from analytics.methods.selection.method import SELECTION
 from analytics.methods.surface.method import SURFACE
@@ -24,6 +26,7 @@ from analytics.methods.surface.sensitivity.method import SENSITIVITY
 from analytics.stats.ratio import Ratio
 from cache.engine import NotReady
 from components.pages.chance.words import how_often
+from components.pages.losses import words as of_losses
 from components.ui import wording
 
 Found = Iterator[tuple[str, str]]  # a key, as a citation gives it, and the number as it is printed
@@ -193,6 +196,23 @@ def _pay(study: Study) -> Found:
         yield f"pay gap, {group.label}, p-value", wording.p_equals(headline.p)
 
 
+def _money(key: str, money: Money) -> Found:
+    for part, value in money.summary().items():
+        yield f"{key}, {part.replace('_', ' ')}", of_losses.money(value)
+
+
+def _losses(study: Study) -> Found:
+    result = study.result(LOSSES)
+    for place, name in enumerate(_names(study)):
+        if money := result.of_plaintiff(place):
+            yield from _money(f"{name}, loss", money)
+    for kind, loss in result.losses.items():
+        key = f"loss from the {of_losses.TITLES[kind].lower()}" if loss.members else "all plaintiffs' loss"
+        yield from _money(key, loss.money)
+        yield f"{key}, range", of_losses.range_of(loss)
+    yield "the class's loss, total", of_losses.money(result.class_total)
+
+
 SOURCES: tuple[tuple[str, Callable[[Study], Found]], ...] = (
     ("findings", _pattern),
     ("findings", _verdicts),
@@ -207,4 +227,5 @@ SOURCES: tuple[tuple[str, Callable[[Study], Found]], ...] = (
     (CURVES.section, _cox),
     (SELECTION.section, _selection),
     (PAY.section, _pay),
+    (LOSSES.section, _losses),
 )

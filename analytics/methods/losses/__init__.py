@@ -1,0 +1,1 @@
+"""What was lost, if liability is found: back pay, interest and front pay."""
