@@ -8,19 +8,22 @@ from itertools import groupby
 
 from analytics import VERSION
 from analytics.case.analysis import SECTIONS
+from analytics.case.methods import BY_SECTION
 from analytics.case.study import Study
 from analytics.errors import InputError
+from analytics.methods.pay.method import PAY
 from analytics.methods.surface.method import SURFACE
 from analytics.records.places import line_of, table_of
 from analytics.records.row_notes import MERGED, SET_ASIDE, RowNote
 from analytics.records.words import capitalised
 from cache.engine import NotReady
-from components.exports.stamp import chosen_settings, written
+from components.exports.stamp import chosen_settings
 from components.ui import wording
 from components.ui.blocks import Block, Heading, Note, TableBlock, Text
 from components.ui.column_meanings import KINDS
 from components.ui.finding import probability_name
 from components.ui.page import MethodNote
+from components.ui.setting_words import changes_listed, value_in_words
 
 MOST_RUNS_OF_LINES = 500
 LIBRARIES = ("numpy", "scipy", "pandas", "numba", "plotly")
@@ -32,15 +35,16 @@ class SavedScenario:
 
     name: str
     study: Study
+    case: str = ""  # the case's name, with the scenario's revision
 
 
 def ledger(study: Study) -> list[Block]:
     """The account of the flow data's rows, by line number alone, so that it identifies nobody."""
     if not study.has_flow:
         return []
-    account, kind = study.intake.ledger, "the records" if study.is_about_hiring else "flow data"
+    account = study.intake.ledger
     total = (
-        f"Of {wording.counted(account.rows_read, 'row')} of {kind}, {wording.count(account.rows_used)} "
+        f"Of {wording.counted(account.rows_read, 'row')} in the records, {wording.count(account.rows_used)} "
         f"were used, {wording.count(account.count(MERGED))} merged into another row, and "
         f"{wording.count(account.count(SET_ASIDE))} set aside."
     )
@@ -75,16 +79,15 @@ def columns(study: Study, sections: Sequence[str]) -> list[Block]:
     return [TableBlock("columns", "What the columns were taken to mean", headings, rows)] if rows else []
 
 
-def alternatives(study: Study, saved: Sequence[SavedScenario]) -> list[Block]:
-    """The table of saved scenarios and how each differs from the report; nothing if there are none."""
+def alternatives(study: Study, saved: Sequence[SavedScenario], called: str) -> list[Block]:
+    """The table of saved scenarios and how each differs from what is `called` so; nothing if there are none."""
     if not saved:
         return []
-    rows = [(one.name, _difference(one.study, study), _probabilities(one.study)) for one in saved]
-    columns = (
-        "Scenario",
-        "How it differs from this report",
-        f"{probability_name(study.claim.words)} (surface)",
-    )
+    rows = [[one.name, _difference(one.study, study), _whole_group(one.study)] for one in saved]
+    columns = ["Scenario", f"How it differs from {called}", "The whole group"]
+    if any(probabilities := [_probabilities(one.study) for one in saved]):
+        columns.append(f"{probability_name(study.claim.words)} (surface)")
+        rows = [[*row, cell or "No surface"] for row, cell in zip(rows, probabilities, strict=True)]
     note = "Every scenario that was saved in the case when this report was made, whatever it shows."
     return [TableBlock("alternatives", "Saved scenarios", columns, rows, note)]
 
@@ -93,7 +96,7 @@ def methods(used: Sequence[MethodNote]) -> list[Block]:
     """A paragraph for each method, and their sources."""
     blocks: list[Block] = []
     for method in used:
-        blocks += [Heading(method.title), Text(method.text)]
+        blocks += [Heading(method.title), *map(Text, (method.text, *method.error_rates))]
     cited = sorted({source for method in used for source in method.sources})
     return [*blocks, Heading("Sources"), *map(Note, cited)] if cited else blocks
 
@@ -101,13 +104,13 @@ def methods(used: Sequence[MethodNote]) -> list[Block]:
 def settings(study: Study, sections: Sequence[str]) -> list[Block]:
     """The software's versions, and a table of the settings of `sections`."""
     rows = [
-        (f"{section}.{name}", SECTIONS[section].model_fields[name].title or name, written(value))
+        (_part_name(section), SECTIONS[section].model_fields[name].title or name, value_in_words(value))
         for section in SECTIONS
         if section in sections
         for name, value in _settings_or_none(study, section).items()
     ]
     if "flow" in sections:
-        rows += [("rounds", "Round of terminations", capitalised(one.in_words)) for one in study.rounds]
+        rows += [("Rounds", "Round of terminations", capitalised(one.in_words)) for one in study.rounds]
     libraries = ", ".join(f"{name} {version(name)}" for name in LIBRARIES)
     return [
         Text(
@@ -115,8 +118,14 @@ def settings(study: Study, sections: Sequence[str]) -> list[Block]:
             "All randomness comes from the seeds below. The reproduction bundle holds these settings with "
             "the data and the results, and its instructions say how to check them on another machine."
         ),
-        TableBlock("settings", "Priors, seeds and other settings", ("Name", "Meaning", "Value"), rows),
+        TableBlock("settings", "Priors, seeds and other settings", ("Part", "Setting", "Value"), rows),
     ]
+
+
+def _part_name(section: str) -> str:
+    if section in BY_SECTION:
+        return BY_SECTION[section].title
+    return "Records" if section == "flow" else capitalised(section)
 
 
 def _settings_or_none(study: Study, section: str) -> dict[str, object]:
@@ -128,7 +137,7 @@ def _settings_or_none(study: Study, section: str) -> dict[str, object]:
 
 def _difference(other: Study, study: Study) -> str:
     changes = other.analysis.differences(study.analysis)
-    parts = [f"{name} = {'automatic' if v is None else written(v)}" for name, v in changes.items()]
+    parts = [changes_listed(changes)] if changes else []
     if _digests(other) != _digests(study):
         parts.insert(0, "other data")
     if other.analysis.plaintiffs != study.analysis.plaintiffs:
@@ -140,11 +149,28 @@ def _digests(study: Study) -> set[str]:
     return {file.digest for name, file in study.files.items() if name in study.analysis.file_names}
 
 
+def _whole_group(study: Study) -> str:
+    try:
+        if study.primary == "pay":
+            gaps = study.result(PAY).headlines
+            return "; ".join(
+                f"Gap in pay {wording.percent(one.gap, signed=True)} ({wording.p_equals(one.p)})" for one in gaps
+            )
+        found = study.pattern
+    except (InputError, NotReady):
+        return "No result"
+    if not (found and found.lean):
+        return "No finding"
+    return f"Shortfall {wording.number(found.headline.shortfall, 1)} ({wording.p_equals(found.p)})"
+
+
 def _probabilities(study: Study) -> str:
+    if study.primary == "pay":
+        return ""
     try:
         surface = study.shown(SURFACE)
     except (InputError, NotReady):
-        return "No surface"
+        return ""
     each = (f"{one.name}: {wording.probability(one.probability)}" for one in surface.plaintiffs)
     return "; ".join(each) + (" (MCMC)" if surface.method == "mcmc" else "") or "No plaintiffs"
 

@@ -9,8 +9,10 @@ from plotly.io.json import to_json_plotly
 from components.ui import blocks as b
 from components.ui import wording
 from components.ui.blocks import shown
+from components.ui.setting_words import with_labels
 
 MOST_PRINTED_ROWS = 2000
+MOST_PRINTED_COLUMNS = 60  # Word allows 63
 
 Prose = b.Lead | b.Heading | b.Text | b.Note | b.Caution | b.Problem | b.Cards
 Printed = Prose | b.Figure | b.TableBlock
@@ -66,7 +68,7 @@ class Signature:
     name: Run
 
 
-Part = Prose | Paragraph | Item | Exhibit | Signature
+Part = Prose | b.TableBlock | Paragraph | Item | Exhibit | Signature
 
 
 @dataclass(frozen=True)
@@ -146,10 +148,9 @@ def printable(blocks: Sequence[b.Block], list_employees: bool) -> Iterator[Print
     for block in _without_widgets(blocks, list_employees):
         match block:
             case b.Figure():
-                yield replace(block, description=b.on_paper(block.description), note=_sentences(block.note))
+                yield replace(block, description=_sentences(block.description), note=_sentences(block.note))
             case b.TableBlock():
-                rows = [[b.on_paper(cell) for cell in row] for row in block.rows]
-                yield replace(block, rows=rows, note=_sentences(block.note))
+                yield _printable_table(block)
             case b.Cards():
                 yield b.Cards(
                     [replace(one, lines=[*filter(None, map(_sentences, one.lines))]) for one in block.cards]
@@ -159,7 +160,17 @@ def printable(blocks: Sequence[b.Block], list_employees: bool) -> Iterator[Print
 
 
 def _sentences(phrase: b.Phrase) -> str:
-    return b.on_paper(phrase).strip()
+    return with_labels(b.on_paper(phrase)).strip()
+
+
+def _printable_table(table: b.TableBlock) -> b.TableBlock:
+    most, note = MOST_PRINTED_COLUMNS, _sentences(table.note)
+    if len(table.columns) > most:
+        note += f" These are the first {most} of {len(table.columns)} columns; its download has all."
+    # A list of employees holds the records' own text, in which a backtick names no setting.
+    cell = b.on_paper if table.personal else lambda phrase: with_labels(b.on_paper(phrase))
+    rows = [list(map(cell, row[:most])) for row in table.rows]
+    return replace(table, columns=table.columns[:most], rows=rows, note=note.strip())
 
 
 def _without_widgets(blocks: Sequence[b.Block], list_employees: bool) -> Iterator[Printed]:

@@ -5,7 +5,7 @@ All text in a block is plain text, except inside a Plotly figure, where users' t
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -36,6 +36,18 @@ class Prompt(str):
     """Words that only tell the dashboard's user what to do. A report leaves them out."""
 
 
+class Brief(str):
+    """Words that are short enough for a screen. A report prints `in_report` in their place."""
+
+    in_report: str
+
+    def __new__(cls, text: str, in_report: str = "") -> Self:
+        """The screen's words, with the report's."""
+        brief = super().__new__(cls, text)
+        brief.in_report = in_report
+        return brief
+
+
 Phrase = str | Link | Sequence[str | Link]
 
 
@@ -51,10 +63,18 @@ def spaced(sentences: Iterable[str]) -> list[str]:
     return [part for sentence in sentences for part in (" ", sentence)][1:]
 
 
+def joined(*sentences: str | None) -> str:
+    """Sentences as one text, which a report still prints without their prompts and remedies."""
+    parts = spaced(filter(None, sentences))
+    return Brief(text_of(parts), on_paper(parts))
+
+
 def on_paper(phrase: Phrase) -> str:
     """A phrase as a report prints it: without its prompts, and with each notice's fact alone."""
     if isinstance(phrase, Prompt):
         return ""
+    if isinstance(phrase, Brief):
+        return phrase.in_report
     if isinstance(phrase, Notice):
         return phrase.fact
     if isinstance(phrase, str | Link):
@@ -165,6 +185,7 @@ class Listing:
     frame: pd.DataFrame
     note: str = ""
     personal: bool = True
+    from_file: Sequence[str] = ()  # columns copied from the records; a report prints those that were used
 
 
 @dataclass(frozen=True)

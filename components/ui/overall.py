@@ -11,7 +11,7 @@ from analytics.records.row_notes import RowNote
 from analytics.records.words import capitalised
 from analytics.stats.ratio import Ratio
 from components.ui import wording
-from components.ui.blocks import Figure, Link
+from components.ui.blocks import Brief, Figure, Link
 from components.ui.plotting.common import (
     INK,
     MUTED,
@@ -52,7 +52,10 @@ class GroupCounts:
         """The protected group's count, against what would be expected."""
         observed, expected = self.headline.observed or 0, self.headline.expected
         had = f"{wording.count(observed)} of {wording.counted(self.total, self.outcome.noun)}"
-        ending = "." if expected is None else f", where {_about(expected)} would be expected."
+        ending = "."
+        if expected is not None:
+            where = f", where {_about(expected)} would be expected"
+            ending = Brief(f"{where}.", f"{where} if the groups were treated alike.")
         return [capitalised(f"{opening}{self.names[1].phrase} had "), Link(had, self.page), ending]
 
     def picture(self) -> Figure | None:
@@ -104,6 +107,16 @@ class GroupCounts:
             Link(f"{times} times", self.page),
             f" the others' ({'; '.join(beside)})." if beside else " the others'.",
         ]
+
+
+def by_chance(p: float) -> str:
+    """The sentence that says how often chance gives a gap, with a space before it."""
+    often = wording.frequency(p)
+    return Brief(
+        f" Chance gives that {often}.",
+        f" If the groups were treated alike, chance would give a gap this large, in either direction, {often} "
+        f"({wording.p_equals(p)}).",
+    )
 
 
 def _about(expected: float) -> str:

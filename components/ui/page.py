@@ -56,12 +56,12 @@ class MethodNote:
     title: str
     text: str  # may name the outcome's words, as "{outcome.nouns}"
     sources: tuple[str, ...] = ()
-    error_rates: str = ""  # as measured on simulated terminations
+    error_rates: tuple[str, ...] = ()  # paragraphs, as measured on simulated terminations
 
     def about(self, outcome: Outcome) -> "MethodNote":
         """The note in an outcome's words."""
-        rates = self.error_rates if outcome is TERMINATION else ""
-        return MethodNote(self.title, f"{self.text.format(outcome=outcome)} {rates}".strip(), self.sources)
+        rates = self.error_rates if outcome is TERMINATION else ()
+        return MethodNote(self.title, self.text.format(outcome=outcome), self.sources, rates)
 
 
 @dataclass(frozen=True, kw_only=True)

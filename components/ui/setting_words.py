@@ -6,6 +6,7 @@ from typing import Any, get_args, get_origin
 
 from analytics.case.analysis import SECTIONS
 from analytics.claim.parties import ROUNDS
+from analytics.claim.parties import Round
 from analytics.errors import LACKS_FILE
 from analytics.notices import Notice
 from analytics.settings import Settings
@@ -34,7 +35,7 @@ def with_labels(message: str, sections: Sequence[str] = ()) -> str:
 def changes_in_words(revision: int, changes: Mapping[str, Any]) -> str:
     """Such as "Revision 2. Roughness: 10", or "Revision 2, as saved"."""
     settings = {path: value for path, value in changes.items() if not is_page_option(path)}
-    return f"Revision {revision}. {_listed(settings)}" if settings else f"Revision {revision}, as saved"
+    return f"Revision {revision}. {changes_listed(settings)}" if settings else f"Revision {revision}, as saved"
 
 
 def offer_in_words(changes: Mapping[str, Any]) -> str:
@@ -81,7 +82,9 @@ def _title(section: str, name: str) -> str | None:
     return field.title if field else None
 
 
-def _listed(changes: Mapping[str, Any]) -> str:
+def changes_listed(changes: Mapping[str, Any]) -> str:
+    """Such as "Roughness: 10; Compare within: none"."""
+
     def name_of(path: str) -> str:
         section, _, name = path.partition(".")
         return "Rounds" if path == ROUNDS else _title(section, name) or path
@@ -96,18 +99,19 @@ def _value_at(path: str, value: Any) -> str:
     kinds = [kind for kind in get_args(field.annotation) if get_origin(kind) is None] if field else []
     inner = next((kind for kind in kinds if isinstance(kind, type) and issubclass(kind, Settings)), None)
     if not (inner and isinstance(value, dict) and value.keys() <= inner.model_fields.keys()):
-        return _value(value)
-    return _value({inner.model_fields[key].title or key: one for key, one in value.items()} or "the defaults")
+        return value_in_words(value)
+    return value_in_words({inner.model_fields[key].title or key: one for key, one in value.items()} or "the defaults")
 
 
-def _value(value: Any) -> str:
-    if isinstance(value, dict) and "date" in value:  # a round
+def value_in_words(value: Any) -> str:
+    """A setting's value, without the brackets and quotes of an analysis file."""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, dict) and "date" in value and value.keys() <= Round.model_fields.keys():  # a round
         return f"{value['date']} to {value['until']}" if value.get("until") else str(value["date"])
     if isinstance(value, dict):
-        given = {name: one for name, one in value.items() if one is not None}
-        return ", ".join(f"{LIMITS.get(name, name)} {_value(one)}" for name, one in given.items()) or "none"
-    if isinstance(value, bool):
-        return "on" if value else "off"
+        given = {LIMITS.get(name, name): one for name, one in value.items() if one is not None}
+        return ", ".join(f"{name} {value_in_words(one)}" for name, one in given.items()) or "none"
     if isinstance(value, list | tuple):
-        return ", ".join(map(_value, value)) or "none"
+        return ", ".join(map(value_in_words, value)) or "none"
     return "automatic" if value is None else str(value)

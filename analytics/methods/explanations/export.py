@@ -36,7 +36,17 @@ models <- list(
 )
 for (step in seq_along(models)) {{
   # R warns of a coefficient that is infinite. If it is that of `protected`, the page gives one limit instead.
-  fit <- clogit(models[[step]], method = "exact", iter.max = 100)
+  fit <- tryCatch(clogit(models[[step]], method = "exact", iter.max = 100), error = identity)
+  failed <- inherits(fit, "error")
+  if (failed || !all(is.finite(fit$loglik)) || is.na(coef(fit)[1])) {{
+    # R counts the ways to choose in plain numbers, which overflow where hundreds were chosen on one date.
+    overflowed <- !failed && !all(is.finite(fit$loglik))
+    cat(sprintf("step %d  no result: %s\\n", step - 1,
+                if (failed) paste("R's exact method overflowed or failed:", conditionMessage(fit))
+                else if (overflowed) "R's exact method overflowed, since too many were chosen on one date"
+                else "nobody is left to compare"))
+    next
+  }}
   cat(sprintf("step %d  log odds ratio %.5f  se %.5f  odds ratio %.3f\\n",
               step - 1, coef(fit)[1], sqrt(vcov(fit)[1, 1]), exp(coef(fit)[1])))
 }}

@@ -28,6 +28,5 @@ def _finding(result: BandsResult, one: BandEstimate, headline: Headline) -> Find
         measure,
         f"{one.group.label} against {result.tally.names[0].in_brief}{allowing(result.comparison)}",
         Link(wording.probability(headline.probability), "bands"),
-        f"odds ratio {wording.ratio(headline.ratio)}, {wording.interval(headline.ratio)}"
-        + in_a_row(one.unadjusted_probability),
+        f"odds ratio {wording.ratio(headline.ratio)}" + in_a_row(one.unadjusted_probability),
     )

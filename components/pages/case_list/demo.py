@@ -72,6 +72,7 @@ def _promotions() -> Made:
     window = simulated_promotions.WINDOW
     year_ends = [date(year, 12, 31) for year in range(window.start.year, window.end.year)] + [window.end]
     comparison = {"protected": {"Sex": "F"}, "within": ["Grade"], "adjust_for": ["Rating"]}
+    comparison |= {"reference": {"Sex": "M"}, "group_names": {"Sex: F": "women", "Sex: M": "men"}}
     return files, {
         "flow": flow,
         "columns": {"kinds": {"Grade": simulated_promotions.GRADES}},
@@ -99,6 +100,7 @@ def _hiring() -> Made:
             "outcome": "hiring",
             "protected": {"Race": "Black"},
             "reference": {"Race": "White"},
+            "group_names": {"Race: Black": "Black applicants", "Race: White": "White applicants"},
             "within": ["Requisition"],
             "adjust_for": ["Experience"],
             "group_names": {"Race: Black": "Black applicants", "Race: White": "White applicants"},

@@ -14,6 +14,6 @@ def contribute(study: Study) -> Contribution:
     if not study.plaintiffs or study.settings(SURFACE).baseline != "free":
         return Contribution()
     result = study.result(CHANCE)
-    picking = Link("Plaintiffs are picked", "chance"), f" from those {result.outcome.harmed}. "
+    picking = Link("A plaintiff is not picked at random", "chance"), ", and may stand out by chance. "
     limits = [Text([*picking, words.about_highest(result)])]
     return Contribution(limits=limits, warnings=result.warnings)

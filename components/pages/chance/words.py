@@ -10,34 +10,31 @@ from components.ui import wording
 from components.ui.page import MethodNote
 
 TERMS = (
-    "A share is a one-sided p-value, so it is set against half of a two-sided significance level. It is not "
-    "the chance that there was no discrimination."
+    "The replays count only results as high as the real one, so their share is a one-sided p-value. It is "
+    "doubled to give the two-sided one. Neither is the chance that there was no discrimination."
 )
 NOTE = MethodNote(
     "Chance",
-    "The {outcome.nouns} are drawn again by lot, many times, among those who could have been chosen in "
-    "each period and unit. With explanations allowed for, the draws follow the odds fitted without age. A "
-    "plaintiff is {outcome.harmed} in every replay. The real records and every replay go through the same "
-    "approximation to the surface, expanded around no age effect. The share is that of the replays with a "
-    "probability at least as high, counting the records as one of them: a one-sided Monte Carlo p-value.",
-    error_rates="Its error rates at the two-sided 5% level were measured on simulated employers, 400 of each "
-    "kind. Where "
-    "they ignored age, it found a disadvantage for 2.2% to 3.2% of plaintiffs; with explanations allowed "
-    "for, for 3.7% among 400 staff and 4.5% among 30. Where the odds doubled from age 50, it found one for "
-    "69% to 72% of the plaintiffs of those ages among 400 staff, and for 11% to 14% among 30. A Cox test of "
-    "those aged 40 and over did so for 42% to 49%, and for 5% to 8%; one that was told the true age did "
-    "better, at 91%, and at 22% to 23%. Untidy employers were simulated too, such as those who give notice "
-    "or close plants. Of 120 that ignored age, it found a difference for the plaintiff in 5, and withheld "
-    "its verdict in 61. Of 60 that were biased, it missed the disadvantage in 3, and withheld its verdict "
-    "in 17.",
+    "In a replay, the {outcome.nouns} are drawn again by lot among those who could have been chosen at the "
+    "time, in the same unit. The draw follows any explanations, and ignores age. The plaintiff is "
+    "{outcome.harmed} in every replay. The real records and the replays go through the same approximation "
+    "to the surface. The p-value is the share of them, counting the real records, with a probability at "
+    "least as high as the real one.",
+    error_rates=(
+        "This test was tried at the two-sided 5% level on simulated employers, 400 of each kind. Where they "
+        "ignored age, it wrongly found a disadvantage for 2.2% to 3.2% of plaintiffs. With explanations "
+        "allowed for, that rose to 3.7% in firms of 400 and 4.5% in firms of 30.",
+        "Other simulated employers doubled the odds of termination from age 50. In firms of 400, the test "
+        "found that for 69% to 72% of the plaintiffs of those ages. In firms of 30, it did so for 11% to 14%.",
+    ),
 )
 
 
 def picking(outcome: Outcome) -> str:
     """The note on the shares that do not hold a plaintiff's own outcome."""
     return (
-        "The highest of anyone allows for picking the plaintiff. It and the class average draw the "
-        f"plaintiffs' own {outcome.nouns} by lot too, so their shares can be smaller than a plaintiff's."
+        "The row for the highest of anyone asks how often chance would give so strong a result to anybody "
+        f"at all. In that row and the class's, the plaintiffs' own {outcome.nouns} are also drawn by lot."
     )
 
 
@@ -137,9 +134,9 @@ def power(result: ChanceResult, place: int) -> str:
             f"reliably have shown it for {name} ({test}). So it cannot show that there was no difference."
         )
     return (
-        f"For {name}, this test would reliably have shown a difference ({test}) if {group} had faced about "
-        f"{wording.significant(smallest, 2)} times the odds or {'more' if outcome.is_adverse else 'less'} "
-        "throughout. A smaller or briefer one could be missed."
+        f"Suppose that {group} had faced about {wording.significant(smallest, 2)} times the odds throughout. "
+        f"This test would reliably have shown that for {name} ({test}). It could miss a smaller or briefer "
+        "difference."
     )
 
 

@@ -10,7 +10,7 @@ from analytics.methods.curves.result import CurvesResult
 from analytics.records.words import capitalised
 from components.pages.curves.words import Sentences, chance, cox_ratio, rate
 from components.ui import wording
-from components.ui.blocks import Block, TableBlock
+from components.ui.blocks import joined, Block, TableBlock
 
 DECADE = 10
 
@@ -43,7 +43,7 @@ def cox_table(result: CurvesResult, plaintiffs: tuple[Plaintiff, ...], say: Sent
         notes.append(f"Stratified by {wording.listed(within)}.")
     notes += dict.fromkeys(effect.note for effect in (models.group, models.age) if effect and effect.note)
     columns = ["Comparison", "Hazard ratio", say.confidence, "p (two-sided)", capitalised(say.outcome.nouns)]
-    return TableBlock("cox", "Cox models", columns, rows, " ".join(notes))
+    return TableBlock("cox", "Cox models", columns, rows, joined(*notes))
 
 
 def tests_table(result: CurvesResult) -> TableBlock:

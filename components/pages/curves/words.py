@@ -13,6 +13,7 @@ from analytics.records.words import capitalised
 from analytics.stats.ratio import Ratio
 from components.pages.curves.figures import YEARLY_PER_100
 from components.ui import wording
+from components.ui.blocks import joined
 from components.ui.page import MethodNote
 from components.ui.wording import Shown
 
@@ -99,7 +100,7 @@ class Sentences:
             when = "Around that date" if result.plaintiffs else "Taken as a whole"
             verdict = f"{when}, the rates {differ} significantly."
         measure = f"rate, averaged over {result.hazards.bandwidth:g} days either side, was"
-        return _joined(verdict, self._clear_of_one(result.hazards.ratio, measure), self._one_sided())
+        return joined(verdict, self._clear_of_one(result.hazards.ratio, measure), self._one_sided())
 
     def likeness(self) -> str:
         """The sentences on what the curves allow for, and on those who had nobody to be compared with."""
@@ -125,19 +126,19 @@ class Sentences:
         """The sentence that gives the smoothed ratio on the chosen date, or why there is none."""
         at, ratio = self._around, self._around.hazard_ratio
         if ratio.pointwise is None:
-            return f"There is no finite hazard ratio for {self._when(at)}. {ratio.note}"
+            return joined(f"There is no finite hazard ratio for {self._when(at)}.", ratio.note)
         sentence = (
             f"On {self._when(at)}, the ratio of the rate for {self._protected} to that for {self._reference} "
             f"is {wording.ratio(ratio.pointwise)} ({wording.interval(ratio.pointwise)}; whole-curve band "
             f"{wording.limits(ratio.simultaneous)})."
         )
-        return _joined(sentence, ratio.note)
+        return joined(sentence, ratio.note)
 
     def hazards(self) -> str:
         """The sentence that gives each group's yearly rate around the chosen date."""
         at = self._around
         if at.protected.hazard is None or at.reference.hazard is None:
-            return f"The rates cannot be compared on {self._when(at)}. {at.hazard_ratio.note}"
+            return joined(f"The rates cannot be compared on {self._when(at)}.", at.hazard_ratio.note)
         return (
             f"Around {self._when(at)}, {self.outcome.nouns} ran at a yearly pace of {rate(at.protected)} "
             f"per 100 {self._protected}, and {rate(at.reference)} per 100 {self._reference}."
@@ -179,19 +180,19 @@ class Sentences:
         """The sentences on the odds ratio by the chosen date, and on the dates that stand out."""
         at, ratio = self._by, self._by.odds_ratio
         if ratio.pointwise is None:
-            return f"There is no finite odds ratio for {self._when(at)}. {ratio.note}"
+            return joined(f"There is no finite odds ratio for {self._when(at)}.", ratio.note)
         sentence = (
             f"By {self._when(at)}, the odds of having been {self.outcome.chosen} were "
             f"{wording.ratio(ratio.pointwise)} times as high for {self._protected} as for {self._reference} "
             f"({wording.interval(ratio.pointwise)})."
         )
-        return _joined(sentence, ratio.note, self._clear_of_one(self._result.odds_ratio, "odds were"))
+        return joined(sentence, ratio.note, self._clear_of_one(self._result.odds_ratio, "odds were"))
 
     def cox(self) -> str:
         """The sentence that gives the Cox model's ratio, interval and p-value, or why there is none."""
         effect, scope = self._result.regressions.group, self.cox_scope()
         if effect.ratio is None:
-            return f"The Cox model gives no hazard ratio. {effect.note}"
+            return joined("The Cox model gives no hazard ratio.", effect.note)
         evidence = f"({wording.interval(effect.ratio)}; {wording.p_equals(effect.p)})"
         if effect.coefficient is None:
             finding = (
@@ -268,7 +269,7 @@ class Sentences:
     def _not_reached(self) -> str | None:
         at = self._by
         if at.protected.survival is None or at.reference.survival is None:
-            return f"The groups cannot be compared on {self._when(at)}. {at.odds_ratio.note}"
+            return joined(f"The groups cannot be compared on {self._when(at)}.", at.odds_ratio.note)
         return None
 
     def _sides(self, band: Band) -> str:
@@ -290,5 +291,3 @@ def _stretches(runs: list[tuple[date, date]]) -> str:
     return wording.listed(_stretch(*run) for run in runs)
 
 
-def _joined(*sentences: str | None) -> str:
-    return " ".join(filter(None, sentences))

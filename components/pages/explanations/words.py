@@ -90,11 +90,11 @@ def bearing(result: ExplanationsResult, one: Bearing) -> str:
     bears, differs = (wording.p_equals(p) for p in (one.outcome_p, one.group_p))
     way = "worse" if one.is_against else "better"
     if one.factor.key == WITHIN:
-        spread = "spread unevenly" if one.group_p < alpha else "not clearly uneven"
+        varies = "varies" if one.group_p < alpha else "does not clearly vary"
         fared = way if one.outcome_p < alpha else "neither clearly worse nor better"
         text = (
-            f"The groups are {spread} over {name} ({differs}). Units with more of the protected group "
-            f"fared {fared} ({bears})."
+            f"The protected group's share of the people {varies} by {name} ({differs}). Where its share "
+            f"is larger, people as a whole fared {fared} ({bears})."
         )
     elif one.outcome_p >= alpha:
         text = f"{name} has no clear bearing on {outcome(result)} ({bears})."
@@ -105,7 +105,7 @@ def bearing(result: ExplanationsResult, one: Bearing) -> str:
             f"({differs})."
         )
     if len(result.factors) > 1 and one.without.ratio:
-        text += f" Without it the odds ratio is {wording.with_limits(one.without.ratio)}."
+        text += f" If {one.factor.name} is left out, the odds ratio is {wording.with_limits(one.without.ratio)}."
     return text
 
 
@@ -123,9 +123,9 @@ def may_hide(result: ExplanationsResult) -> list[str]:
     if not names:
         return []
     return [
-        f"The protected group fares worse on {wording.listed(names)}. If the employer decided "
-        f"{'that' if len(names) == 1 else 'those'} with the group in mind, adjusting may hide the very thing "
-        "at issue."
+        f"The protected group is at a disadvantage in {wording.listed(names)}. This analysis takes "
+        f"{'that' if len(names) == 1 else 'those'} as given. If the employer's own decisions caused the "
+        "disadvantage, the analysis may understate the gap."
     ]
 
 
@@ -134,10 +134,11 @@ def combinations(result: ExplanationsResult) -> str:
     estimates = [step.estimate for step in result.combinations]
     ratios = [one.ratio.value for one in estimates if one.ratio]
     above, below = (sum(one.lean == way for one in estimates) for way in (1, -1))
+    sides = [f"{side} 1 in {count} of them" for side, count in (("above", above), ("below", below)) if count]
+    significant = f"significantly {' and '.join(sides)}" if sides else "significant in none of them"
     text = (
-        f"Over {len(estimates)} combinations the odds ratio runs from {wording.ratio(min(ratios))} to "
-        f"{wording.ratio(max(ratios))}. In {above or 'none'} of them it is significantly above 1, and "
-        f"below in {below or 'none'}."
+        f"The explanations can be combined in {len(estimates)} ways, which give odds ratios from "
+        f"{wording.ratio(min(ratios))} to {wording.ratio(max(ratios))}. The ratio is {significant}."
     )
     if missing := len(estimates) - len(ratios):
         text += f" {missing} give no odds ratio, or are too large to fit, and are not drawn."
@@ -152,10 +153,11 @@ def omitted(result: ExplanationsResult, found: Omitted, last: OddsEstimate) -> l
     risk = "risk" if result.outcome.is_adverse else "chance"
 
     def factor(strength: float) -> str:
+        times = f"{wording.ratio(strength)} times"
         return (
-            f"a missing factor would have to be {wording.ratio(strength)} times as common in the {group} "
-            f"group and multiply the {risk} of {outcome(result)} by as much. It could be weaker on one count "
-            "only by being stronger on the other"
+            f"a factor missing from the records would have to be {times} as common in the {group} group, "
+            f"and bring {times} the {risk} of {outcome(result)}. If one of those links were weaker, the "
+            "other would have to be stronger."
         )
 
     if not last.lean:
@@ -164,16 +166,15 @@ def omitted(result: ExplanationsResult, found: Omitted, last: OddsEstimate) -> l
             "could hide one."
         ]
     if found.e_value is None:
-        return [f"To make the result no longer significant, {factor(found.e_value_of_limit)}."]
+        return [f"To make the result no longer significant, {factor(found.e_value_of_limit)}"]
     texts = [
-        f"To account for the whole gap, {factor(found.e_value)}, and it can be under "
-        f"{wording.ratio(found.risk_ratio)}, the risk ratio, on neither. A strength of "
-        f"{wording.ratio(found.e_value_of_limit)} could make the result no longer significant."
+        f"To account for the whole gap, {factor(found.e_value)} With both links at "
+        f"{wording.ratio(found.e_value_of_limit)}, the gap could cease to be significant."
     ]
     if found.strongest:
         texts.append(
-            f"The strongest explanation here is {found.strongest}: leaving it out moves the result as far "
-            f"as a factor of strength {wording.ratio(found.strongest_e_value)} could."
+            f"For comparison, the strongest explanation in the records is {found.strongest}. It moves the "
+            f"result as far as a factor with both links at {wording.ratio(found.strongest_e_value)} could."
         )
     return texts
 
@@ -183,8 +184,8 @@ def pattern(units: UnitByUnit, outcome: Outcome) -> str:
     differ = wording.p_equals(units.differ_p)
     if units.pattern == "common":
         text = (
-            "The gap does not rest on one unit: most lean against the protected group, and it stays "
-            "significant with any one left out."
+            "The gap does not rest on one unit. It appears in most of them, and stays significant when "
+            "any one is left out."
         )
         return f"{text} No clear difference between units is found ({differ})." if units.differ_p else text
     needed = _needed(units, outcome)
@@ -194,7 +195,7 @@ def pattern(units: UnitByUnit, outcome: Outcome) -> str:
             f"describe them all.{needed}"
         )
     if units.pattern == "unsettled":
-        return f"The records do not settle whether the gap is common to the units or local.{needed}"
+        return f"The records do not settle whether the gap runs through all the units or only some.{needed}"
     return (
         "The units together show no clear gap against the protected group, and no clear difference "
         "between them."
@@ -211,12 +212,16 @@ def _needed(units: UnitByUnit, outcome: Outcome) -> str:
 
 
 def unit_counts(units: UnitByUnit) -> str:
-    """How many units lean against the protected group, and how many would by chance."""
-    leaning, significant = units.leaning, units.significant
-    text = (
-        f"Of {len(units.units):,} units, {leaning.observed:,} lean against the protected group, where "
-        f"chance would give {wording.number(leaning.expected, 1)}. That is significant in "
-        f"{significant.observed or 'none'}, where chance would give "
-        f"{wording.significant(significant.expected, 2)}."
-    )
-    return f"{text} Another {units.idle:,} have no outcome to compare." if units.idle else text
+    """In how many units the protected group fared worse, and in how many significantly so."""
+    leaning, significant, total = units.leaning.observed, units.significant.observed, len(units.units)
+    where = f"all {total:,}" if leaning == total else f"{_how_many(leaning)} of the {total:,}"
+    text = f"The protected group fared worse than expected in {where} units."
+    if leaning:
+        text += f" Taken one unit at a time, the gap is significant in {_how_many(significant)} of them."
+    if units.idle:
+        text += f" In {wording.counted(units.idle, 'other unit')}, there was nothing to compare."
+    return text
+
+
+def _how_many(count: int) -> str:
+    return f"{count:,}" if count else "none"

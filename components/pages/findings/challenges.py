@@ -13,7 +13,7 @@ SLUGS = {"flow": "data", "findings": "findings"} | {page.method.section: page.sl
 EXHIBITS = {"cutoff": "cutoff-p", "one-unit": "units", "missing-rows": "set-aside"}
 
 
-def checklist(study: Study, pending: dict[str, Waiting]) -> list[Block]:
+def checklist(study: Study, pending: dict[str, Waiting], folds: bool = True) -> list[Block]:
     """A row for each challenge. One that is still at work says so, and is added to `pending`."""
     whole = whole_group(study)
     rows: list[tuple[State, list[Phrase]]] = []
@@ -26,7 +26,7 @@ def checklist(study: Study, pending: dict[str, Waiting]) -> list[Block]:
         if check:
             rows.append((check.state, [_link(challenge, check), f"{MARKS[check.state]} {check.sentence}"]))
     held = [row for state, row in rows if state is State.HOLDS]
-    if not (study.plaintiffs and len(held) > 1):
+    if not (folds and study.plaintiffs and len(held) > 1):
         return [TableBlock("challenges", TITLE, COLUMNS, [row for _, row in rows])]
     # The plaintiffs' rows need the room, so the challenges that change nothing are folded away.
     shown = [row for state, row in rows if state is not State.HOLDS]

@@ -72,11 +72,11 @@ def folded(study: Study) -> list[Block]:
 def _own_test(study: Study, finding: PlaintiffFinding) -> list[str]:
     """Whether the plaintiff's own round and age show a disadvantage, with the counts."""
     test, own, claim = finding.test, finding.own, study.claim
-    subject = f"{finding.name}'s own round{' and age' if claim.is_by_age else ''}"
+    subject = f"The decisions near {finding.name}'s own date{' and age' if claim.is_by_age else ''}"
     borrowed = []
     if finding.is_borrowed:
         borrowed = [
-            f" The evidence for {finding.name} is therefore borrowed from decisions about other people."
+            f" The evidence for {finding.name} therefore rests on decisions about other people."
         ]
     if is_withheld(own.note):
         return [f"There is no verdict on {subject}. ", own.note or ""]
@@ -95,8 +95,7 @@ def _own_test(study: Study, finding: PlaintiffFinding) -> list[str]:
     )
     ignored = claim.keeping(["adjust_for", "tenure_bands"]).likeness_in_brief
     caveat = [f" This test does not allow for {ignored}."] if ignored else []
-    verb = "show" if claim.is_by_age else "shows"
-    return [f"{subject} {verb} {SHOWN[own.lean]}. {counts}", *caveat, *borrowed]
+    return [f"{subject} show {SHOWN[own.lean]}. {counts}", *caveat, *borrowed]
 
 
 def _lists(study: Study, place: int) -> list[Block]:

@@ -1,5 +1,6 @@
 """Collects what every method gives to Findings, and notes those that have nothing yet."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field
 
 from analytics.case.methods import BY_SECTION
@@ -33,12 +34,12 @@ class Gathered:
     missing: list[tuple[Link, Notice]] = field(default_factory=list)  # a page, and why it has no result
 
 
-def gather(study: Study) -> Gathered:
-    """Every method's contribution. On an impatient engine, every slow step is started at once."""
+def gather(study: Study, left_out: Collection[str] = ()) -> Gathered:
+    """Each page's contribution, unless its slug is `left_out`. An impatient engine starts all at once."""
     found = Gathered()
     for page in METHOD_PAGES:
         method = page.method
-        if not study.is_set_up(method.section):
+        if page.slug in left_out or not study.is_set_up(method.section):
             continue
         link = Link(page.title, page.slug)
         try:

@@ -1,6 +1,8 @@
 """The Findings page, where a case opens: one screen for an attorney, then what stands behind it."""
 
+from collections.abc import Collection
 from dataclasses import replace
+from functools import partial
 
 from analytics.case.analysis import SECTIONS
 from analytics.case.study import Study
@@ -12,6 +14,8 @@ from components.pages.findings.opening import opening, overall_of
 from components.pages.selection import market, stages
 from components.ui.blocks import Block, Caution, Heading, Lead, Link, Text, Waiting, attempt
 from components.ui.page import LivePage
+
+LIMITS = Heading("Limits")
 
 
 def answer(study: Study) -> list[Block]:
@@ -25,12 +29,12 @@ def answer(study: Study) -> list[Block]:
     return [*opening(study), *checking]
 
 
-def exhibits(study: Study) -> list[Block]:
+def exhibits(study: Study, left_out: Collection[str] = (), folds: bool = True) -> list[Block]:
     """The picture and the checklist, then every method's numbers and the limits, each when it is ready."""
     if study.has_flow and not study.confirmed:
         return []
     if study.has_flow and has_only_hires(study):
-        return [*market.exhibits(study), Heading("Limits"), *prose.limits(study, gather(study), ())]
+        return [*market.exhibits(study), LIMITS, *prose.limits(study, gather(study, left_out), ())]
     study, checking = flaws.as_far_as_checked(study)
     # First, since the other methods would slow the verdict if they started before it was in.
     study.verdict_by(study.primary)
@@ -39,14 +43,14 @@ def exhibits(study: Study) -> list[Block]:
         picture = results.rounds_picture(study) or picture
     study, pending = replace(study, engine=study.engine.impatient()), dict[str, Waiting]()
     first_screen: list[Block] = [picture] if picture else []
-    first_screen += checklist(study, pending)
+    first_screen += checklist(study, pending, folds)
     if study.has_flow and study.is_about_hiring and picture:
         first_screen += attempt(lambda: _of_hiring(study), activity="Testing each stage")
     first_screen += attempt(lambda: results.each_group(study), activity="Testing each group")
     first_screen += attempt(lambda: results.choice(study))
     first_screen += attempt(lambda: results.breakdown(study), activity="Breaking the finding down")
     first_screen += attempt(lambda: comparators.folded(study))
-    found = gather(study)
+    found = gather(study, left_out)
     waiting = (pending | found.pending).values()
     # Half of the methods would read as all of them.
     return [*first_screen, *waiting, *([] if checking or found.pending else _behind(study, found, said))]
@@ -61,15 +65,20 @@ def _behind(study: Study, found: Gathered, said: list[str]) -> list[Block]:
     at_plaintiffs = [row for one in given for row in one.at_plaintiffs]
     return [
         Heading("Every method"),
-        *([Text(verdicts.sentence(study, findings))] if verdicts.is_in_the_rows(findings) else []),
+        *([Text(verdicts.sentence(study, findings, of_all=True))] if verdicts.is_in_the_rows(findings) else []),
         verdicts.the_bar(findings),
         *tables.at_plaintiffs(at_plaintiffs, study.plaintiffs, findings),
         *tables.workforce([finding for one in given for finding in one.overall], findings, study.claim.words),
         *tables.departures(found.departing, study.plaintiffs, findings),
-        Heading("Limits"),
+        LIMITS,
         *flaws.harmless(study),
         *prose.limits(study, found, said),
     ]
+
+
+def for_a_report(left_out: Collection[str]) -> LivePage:
+    """The page with its whole checklist in one table, and nothing from the pages that are `left_out`."""
+    return replace(PAGE, exhibits=partial(exhibits, left_out=left_out, folds=False))
 
 
 PAGE = LivePage(

@@ -17,8 +17,8 @@ from analytics.methods.selection.method import SELECTION
 from analytics.methods.selection.typed import TypedCounts
 from analytics.notices import Notice, Remedy
 from components.ui import wording
-from components.ui.blocks import Block, Text
-from components.ui.overall import GroupCounts, Overall
+from components.ui.blocks import Block, Brief, Text
+from components.ui.overall import GroupCounts, Overall, by_chance
 
 UNDATED = Notice(
     "period-without-dates",
@@ -42,7 +42,7 @@ def overall(study: Study, pattern: Pattern) -> Overall:
     counts = GroupCounts(source_page(study), names, adapter.outcome, headline, headline.chosen_in_all or 0)
     size = [*_shortfall(headline), *counts.size(_alike(adapter), context.unadjusted)]
     if pattern.lean and pattern.p is not None:
-        size.append(f" Chance gives that {wording.frequency(pattern.p)}.")
+        size.append(by_chance(pattern.p))
     warnings = [*_about_period(study, adapter), *context.warnings, *_own_warnings(study)]
     return Overall(counts.sentence(_among(adapter)), size, counts.picture(), warnings)
 
@@ -52,7 +52,9 @@ def _shortfall(headline: Headline) -> list[str]:
         return []
     size, far = wording.number(abs(headline.shortfall), 1), wording.number(abs(headline.standard_deviations))
     gap = f"The shortfall is {size}" if headline.shortfall >= 0 else f"The gap is {size} in their favour"
-    return [f"{gap} ({far} standard deviations). "]
+    way = "more" if (headline.observed or 0) > (headline.expected or 0) else "fewer"
+    in_report = f"{gap}: that many {way} than expected. It amounts to {far} standard deviations. "
+    return [Brief(f"{gap} ({far} standard deviations). ", in_report)]
 
 
 def _alike(adapter: Adapter) -> str:

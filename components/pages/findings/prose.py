@@ -19,7 +19,7 @@ CAVEAT = Text(
 
 
 def _other_exits(overview: Overview) -> list[Block]:
-    """How often each group left for other reasons, and what a party may make of that."""
+    """How often each group left for other reasons, which no test counts."""
     exits, days = overview.exits[:2, list(EXITS).index("other")], overview.person_days
     if not (days.all() and exits.any()):
         return []
@@ -29,10 +29,7 @@ def _other_exits(overview: Overview) -> list[Block]:
         Link(wording.number(theirs, 1), "data"),
         f" times, and {protected.phrase} ",
         Link(wording.number(ours, 1), "data"),
-        " times. ",
-        "An employer may argue that it had less need to dismiss the first group."
-        if theirs > ours
-        else "Anybody pressed to resign or retire is not counted as terminated.",
+        " times. None of those exits is counted as a termination, whatever led to it.",
     ]
     return [Text(parts)]
 
@@ -47,7 +44,8 @@ def coverage(study: Study) -> Text:
     ]
     if flow.is_dated:
         parts.append(f" from {wording.day(flow.window.start)} to {wording.day(flow.window.end)}")
-    if outcome is TERMINATION:  # any other outcome is counted by its adapter, in the opening sentence
+    # Any other outcome is counted by its adapter, in the opening sentence.
+    if outcome is TERMINATION and study.primary != "pay":
         parts += [", with ", Link(wording.counted(flow.totals["involuntary"], outcome.full_noun), "data")]
     parts += [
         ". Rows set aside: ",
@@ -68,7 +66,7 @@ def limits(study: Study, found: Gathered, said: Collection[str]) -> list[Block]:
     warnings: list[str] = []
     if study.has_flow:
         blocks.append(coverage(study))
-        if study.claim.words is TERMINATION:
+        if study.claim.words is TERMINATION and study.primary != "pay":
             blocks += _other_exits(study.overview(study.claim))
         warnings += study.intake.warnings
     blocks += [block for each in found.following for block in each.given.limits]

@@ -19,7 +19,7 @@ SHOWN = {
     Lean.UNCLEAR: "no significant difference",
 }
 SOURCES = {
-    "surface": Link("the surface, set against chance", "chance"),
+    "surface": Link("the surface, tested against chance", "chance"),
     "selection": Link("the stratified test", "selection"),
     "explanations": Link("the comparison of like with like", "explanations"),
     "cox": Link("Cox regression", "curves"),
@@ -27,14 +27,14 @@ SOURCES = {
 }
 
 
-def sentence(study: Study, findings: Findings) -> list[str | Link]:
-    """The verdict. Where plaintiffs differ it names the significant ones; their rows say the rest."""
+def sentence(study: Study, findings: Findings, of_all: bool = False) -> list[str | Link]:
+    """The verdict. Where plaintiffs differ it names only the significant ones, unless it is `of_all`."""
     alike: dict[tuple[Lean | None, str | None], list[Judgement]] = defaultdict(list)
     for verdict in findings.verdicts:
         note = verdict.given.note
         alike[verdict.given.lean, None if is_withheld(note) else note].append(verdict.given)
     told = list(alike)
-    if findings.primary == "surface":
+    if findings.primary == "surface" and not of_all:
         significant = [key for key in alike if key[0] in (Lean.WORSE, Lean.BETTER)]
         told = significant or [key for key in alike if key[0]] or told
     sentences = []
@@ -104,11 +104,8 @@ def _about(study: Study, given: Sequence[Judgement]) -> str:
 
 def the_bar(findings: Findings) -> Block:
     """Which analysis gives the verdict, and what it takes to be significant."""
-    rule = f"a p-value under {findings.significance:g}"
-    if findings.primary == "surface":
-        times = f"{2 / findings.significance:.3g}"
-        rule = f"that chance would give so high (or so low) a probability less than 1 time in {times}"
-    level = f"two-sided {wording.setting_percent(findings.significance)}"
-    others = "The other analyses read the same records in other ways, and are not votes."
-    source = SOURCES[findings.primary]
-    return Text(["The verdict comes from ", source, f". Significant means {rule} ({level}). {others}"])
+    level = wording.setting_percent(findings.significance)
+    whose = "Each plaintiff's finding" if findings.primary == "surface" else "The finding"
+    rule = f"A result is called significant if its two-sided p-value is under {level}."
+    others = "The other analyses read the same records, so they are not independent evidence."
+    return Text([f"{whose} comes from ", SOURCES[findings.primary], f". {rule} {others}"])

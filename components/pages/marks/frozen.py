@@ -34,27 +34,36 @@ OF_LISTING = "without any search or sorting."
 NO_RUN = "When this was marked, no MCMC run had been finished for these settings."
 
 
-class _Prose(BaseModel):
+class _Stored(BaseModel):
+    """What all stored blocks have in common."""
+
+    in_report: dict[str, str] = {}  # by each text that a report words otherwise, or leaves out
+
+    def worded(self, text: str) -> str:
+        return b.Brief(text, self.in_report[text]) if text in self.in_report else text
+
+
+class _Prose(_Stored):
     """A stored paragraph or heading."""
 
     kind: Literal["lead", "heading", "text", "note", "caution", "problem"]
     text: str
 
     def block(self) -> b.Block:
-        return PROSE[self.kind](self.text)
+        return PROSE[self.kind](self.worded(self.text))
 
 
-class _Cards(BaseModel):
+class _Cards(_Stored):
     """A stored row of cards."""
 
     kind: Literal["cards"]
     cards: list[tuple[str, str, str, list[str]]]  # title, value, label and lines
 
     def block(self) -> b.Block:
-        return b.Cards([b.Card(*card) for card in self.cards])
+        return b.Cards([b.Card(title, value, label, [*map(self.worded, lines)]) for title, value, label, lines in self.cards])
 
 
-class _Exhibit(BaseModel):
+class _Exhibit(_Stored):
     """What stored figures and tables have in common."""
 
     key: str
@@ -91,7 +100,8 @@ class _Figure(_Exhibit):
     flat: _Plot | None  # stands in for a 3D figure where that cannot be drawn
 
     def block(self) -> b.Block:
-        block = b.Figure(self.key, self.title, self.figure.plot(), self.description, self.note, self.half)
+        description, note = self.worded(self.description), self.worded(self.note)
+        block = b.Figure(self.key, self.title, self.figure.plot(), description, note, self.half)
         return replace(block, personal=self.personal, flat=self.flat.plot() if self.flat else None)
 
 
@@ -111,9 +121,9 @@ class _Table(_Exhibit):
 
     def block(self) -> b.Block:
         rows = [
-            [cell if isinstance(cell, str) else wording.Shown(*cell) for cell in row] for row in self.rows
+            [self.worded(cell) if isinstance(cell, str) else wording.Shown(*cell) for cell in row] for row in self.rows
         ]
-        return b.TableBlock(self.key, self.title, self.columns, rows, self.note, personal=self.personal)
+        return b.TableBlock(self.key, self.title, self.columns, rows, self.worded(self.note), personal=self.personal)
 
 
 _COPY = TypeAdapter(list[_Prose | _Cards | _Figure | _Table])
@@ -130,7 +140,19 @@ def blocks_of(view: View, mark: Mark) -> list[b.Block]:
 
 def frozen(blocks: Iterable[b.Block]) -> bytes:
     """The copy of some blocks that a mark keeps. Links become their words, and buttons are left out."""
-    return to_json_plotly([part for block in b.flattened(blocks) for part in _parts(block)]).encode()
+    parts = [part | _in_report(block) for block in b.flattened(blocks) for part in _parts(block)]
+    return to_json_plotly(parts).encode()
+
+
+def _in_report(block: b.Block) -> dict[str, Any]:
+    """How a report words the block's texts, where it leaves out a prompt or a remedy."""
+    phrases = [getattr(block, name, "") for name in ("text", "description", "note")]
+    if isinstance(block, b.TableBlock):
+        phrases += [cell for row in block.rows for cell in row]
+    elif isinstance(block, b.Cards):
+        phrases += [line for card in block.cards for line in card.lines]
+    differing = {b.text_of(one): b.on_paper(one) for one in phrases if b.text_of(one) != b.on_paper(one)}
+    return {"in_report": differing} if differing else {}
 
 
 def is_cut_from_listing(table: b.TableBlock) -> bool:
@@ -142,7 +164,7 @@ def is_cut_from_listing(table: b.TableBlock) -> bool:
 
 def _parts(block: b.Block) -> Iterator[dict[str, Any]]:
     if isinstance(block, b.Exhibit):
-        yield {name: getattr(block, name) for name in _Exhibit.model_fields} | _content(block)
+        yield {name: getattr(block, name) for name in ("key", "title", "note", "personal")} | _content(block)
     elif isinstance(block, b.Cards):
         cards = [(c.title, b.text_of(c.value), c.label, list(map(b.text_of, c.lines))) for c in block.cards]
         yield {"kind": "cards", "cards": cards}

@@ -9,7 +9,7 @@ from components.pages.pay.figures import dates_forest, gap_forest
 from components.ui import wording
 from components.ui.blocks import Figure, Link
 from components.ui.finding import Contribution, Finding
-from components.ui.overall import PICTURE, Overall
+from components.ui.overall import PICTURE, Overall, by_chance
 
 
 def contribute(study: Study) -> Contribution:
@@ -59,7 +59,7 @@ def overall(study: Study) -> Overall:
     everyone = Link(wording.counted(result.leading.employees, "employee"), "pay")
     size = [words.lead(result)]
     if len(result.groups) == 1 and (p := result.headlines[0].p) is not None:
-        size.append(f" Chance gives that {wording.frequency(p)}.")
+        size.append(by_chance(p))
     size += [part for one in result.notes if one.code == HIDES_GAP for part in (" ", one)]
     happened: list[str | Link] = ["There are ", everyone, f", with {groups}."]
     return Overall(happened, size, picture(result, PICTURE), result.warnings, result.set_aside)

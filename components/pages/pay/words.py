@@ -23,8 +23,8 @@ NOTE = MethodNote(
     "analysis”; its distance is not to the fitted plane, so it nearly repeats the direct result.",
     (
         PAPER,
-        "Gelbach (2016). When do covariates matter? And which ones, and how much? "
-        "Journal of Labor Economics 34.",
+        "Gelbach, J. B. (2016). When do covariates matter? And which ones, and how much? "
+        "Journal of Labor Economics 34, 509–543.",
     ),
 )
 METHOD_NAMES = {

@@ -41,22 +41,12 @@ def drawn_strata(result: SelectionResult) -> list[TableTest]:
 
 
 def odds_forest(result: SelectionResult) -> Plot:
-    """The forest plot of the strata's odds ratios, and of the estimates across them."""
+    """The forest plot of the strata's odds ratios, and of the estimate across them."""
     lines = [ratio_line(one.name, one.ratio, "square", ACCENT) for one in drawn_strata(result) if one.ratio]
     if len(result.strata) > 1:
-        estimates = {
-            "Mantel-Haenszel": result.mantel_haenszel.estimate,
-            "Woolf": result.woolf,
-            "Logistic model": result.logistic,
-        }
-        across = [
-            ForestRow("Across strata"),
-            *(
-                ratio_line(name, one.ratio, "diamond", PROTECTED)
-                for name, one in estimates.items()
-                if one.ratio
-            ),
-        ]
+        across = [ForestRow("Across strata")]
+        if common := result.mantel_haenszel.estimate.ratio:
+            across.append(ratio_line("Mantel-Haenszel", common, "diamond", PROTECTED))
         if pooled := result.pooled.ratio:
             across.append(ratio_line("Pooled, ignoring strata", pooled, "diamond-open", INK))
         lines = [*across, ForestRow("Each stratum"), *lines]

@@ -28,7 +28,6 @@ SOURCES = (
     "19, 251–253.",
     BRESLOW_DAY,
     "Tarone, R. E. (1985). On heterogeneity tests based on efficient scores. Biometrika 72, 91–95.",
-    "Homogeneous association. Handout 13 of the course STA 138 (the worked example).",
 )
 
 NOTE = MethodNote(
@@ -37,8 +36,7 @@ NOTE = MethodNote(
     "of Mantel and Haenszel (1959), with the standard error of Robins, Breslow and Greenland (1986); by that "
     "of Woolf (1955); by logistic regression; and by the exact stratified test. Whether they share one odds "
     "ratio is tested as in Breslow and Day (1980), with the correction of Tarone (1985). A two-sided exact "
-    "p-value sums the outcomes that are no more likely than the one seen. The handout “Homogeneous "
-    "association” works an example.",
+    "p-value sums the outcomes that are no more likely than the one seen.",
     SOURCES,
 )
 DISCLOSURE_LIMITS = (

@@ -35,6 +35,5 @@ def _finding(result: SurfaceResult, position: int, headline: Headline) -> Findin
         measure,
         f"{point.ages} against under {result.grid.reference_age}{allowing(result.comparison)}",
         link_to(wording.probability(headline.probability), position),
-        f"odds ratio {wording.ratio(headline.ratio)}, {wording.interval(headline.ratio)}"
-        + in_a_row(point.unadjusted_probability),
+        f"odds ratio {wording.ratio(headline.ratio)}" + in_a_row(point.unadjusted_probability),
     )
