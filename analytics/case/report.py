@@ -4,29 +4,49 @@ import re
 from collections.abc import Iterator
 from typing import Annotated, Any, Literal
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
 from analytics.settings import Settings
 
 MAX_OPINIONS = 30
 MAX_EXHIBITS = 60
 MAX_CITED = 1000
+MAX_CLAIMS = 5
+MAX_EDITS = 1000
 LONGEST_TEXT = 30_000
 LONGEST_LINE = 200
-CITATION = re.compile(r"\{(?P<kind>number|exhibit): *(?P<key>[^{}\n]{1,200}?) *\}")
+LONGEST_KEY = 330  # with the name of its claim
+CITATION = re.compile(r"\{(?P<kind>number|exhibit): *(?P<key>[^{}\n]{1,330}?) *\}")
 # The parts, besides the opinions, that may cite a number or an exhibit.
 CITING = ("assignment", "considered")
 
 Long = Annotated[str, Field(max_length=LONGEST_TEXT)]
 Line = Annotated[str, Field(max_length=LONGEST_LINE)]
+Key = Annotated[str, Field(max_length=LONGEST_KEY)]
 
 
 def _text(title: str, description: str, longest: int = LONGEST_TEXT) -> Any:
     return Field("", max_length=longest, title=title, description=description)
 
 
+class ReportedClaim(Settings):
+    """One of a report's claims. On the server it is the saved scenario of that name."""
+
+    name: str = Field(min_length=1, max_length=120)
+    # On the command line, an analysis file in the same folder; left out, the one that holds the report.
+    file: str = Field("", max_length=LONGEST_LINE, pattern=r"^(\w[\w .-]*\.toml)?$")
+
+
+class Edit(Settings):
+    """The expert's change to one drafted paragraph."""
+
+    claim: Line = ""
+    draft: Long  # as the expert last saw it
+    text: Long = ""  # their own words, with the draft's numbers in braces; empty strikes the paragraph
+
+
 class ReportSettings(Settings):
-    """The expert's own text, and their choice of exhibits."""
+    """The expert's own text, and their choice of claims, analyses and exhibits."""
 
     court: str = _text("Court", "As it heads the caption.", 500)
     parties: str = _text("Parties", "As the caption names them, line by line.", 5000)
@@ -50,7 +70,16 @@ class ReportSettings(Settings):
         "4 years, one a line, or “None”.",
     )
     compensation: str = _text("Compensation", "What you are to be paid for the study and your testimony.")
-    exhibits: tuple[Line, ...] | None = Field(
+    claims: tuple[ReportedClaim, ...] = Field(
+        (), max_length=MAX_CLAIMS, title="Claims", description="Left out, the report is of one analysis."
+    )
+    left_out: tuple[Line, ...] = Field(
+        (), max_length=50, title="Analyses", description="The pages whose analyses the report leaves out."
+    )
+    edits: tuple[Edit, ...] = Field(
+        (), max_length=MAX_EDITS, title="Drafted paragraphs", description="Those reworded or struck."
+    )
+    exhibits: tuple[Key, ...] | None = Field(
         None,
         max_length=MAX_EXHIBITS,
         title="Exhibits",
@@ -60,17 +89,25 @@ class ReportSettings(Settings):
     pseudonyms: bool = Field(
         False, title="Pseudonyms", description="Shows the plaintiffs as Plaintiff 1, Plaintiff 2 and so on."
     )
-    cited: dict[Line, Line] = Field(
+    cited: dict[Key, Line] = Field(
         default={},
         max_length=MAX_CITED,
         title="Cited values",
         description="Each cited number as the expert last saw it, so that a change can be flagged.",
     )
 
+    @field_validator("claims")
+    @classmethod
+    def _named_apart(cls, claims: tuple[ReportedClaim, ...]) -> tuple[ReportedClaim, ...]:
+        if len({one.name for one in claims}) < len(claims):
+            raise ValueError("two claims have the same name")
+        return claims
+
     def citing_texts(self) -> Iterator[tuple[str, str]]:
         """The name and the text of each part that may cite."""
         yield from ((f"Opinion {number}", text) for number, text in enumerate(self.opinions, 1))
         yield from ((title_of(name), getattr(self, name)) for name in CITING)
+        yield from ((title_of("edits"), edit.text) for edit in self.edits)
 
     def citations(self, kind: Literal["number", "exhibit"]) -> dict[str, list[str]]:
         """The key of each number or exhibit that the text cites, with the names of the parts that do."""

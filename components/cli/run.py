@@ -4,7 +4,7 @@ import json
 import sys
 import time
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from datetime import date
 from itertools import count
 from pathlib import Path
@@ -23,6 +23,15 @@ from analytics.records.words import without_codes
 BAR_WIDTH = 30
 QUIET_SECONDS = 0.5  # a step that ends sooner shows no progress
 MOST_DIFFERENCES_SHOWN = 50
+
+
+@dataclass(frozen=True)
+class Claim:
+    """One of a report's claims, with its own file's stored results if they are to be verified."""
+
+    name: str
+    study: Study
+    stored: dict[str, Any] | None
 
 
 class TerminalEngine(Engine):
@@ -88,17 +97,41 @@ def run(
     stored = load_results(against) if against else None
     if stored and (read_on := day_read(stored)):
         study = replace(study, today=read_on)
+    claims = _claims(study, path, against is not None) if report or against else []
     with threadpool_limits(1):
         results = study.summary()
         if report:  # first, since whoever reads the output may stop early
-            _write_report(study, study.analysis.title or path.stem, report, list_employees, in_full)
+            _write_report(study, study.analysis.title or path.stem, claims, report, list_employees, in_full)
         if as_json:
             print(json.dumps(results, indent=2, allow_nan=False))
         if not (as_json or report or against):
             _print_pages(study, list_employees)
     if not stored:
         return 0
-    return _verify(verify(stored, results, study.analysis), sys.stderr if as_json else sys.stdout)
+    output = sys.stderr if as_json else sys.stdout
+    statuses = [_verify(verify(stored, results, study.analysis), output)]
+    for claim in claims:
+        if claim.stored:
+            print(f"The claim “{claim.name}”:", file=output)
+            with threadpool_limits(1):
+                outcome = verify(claim.stored, claim.study.summary(), claim.study.analysis)
+            statuses.append(_verify(outcome, output))
+    return max(statuses)
+
+
+def _claims(study: Study, path: Path, with_results: bool) -> list[Claim]:
+    """The claims that the file's report names. Another file's results lie beside it."""
+    claims = []
+    for one in study.analysis.report.claims:
+        if not one.file:
+            claims.append(Claim(one.name, study, None))
+            continue
+        file = path.with_name(one.file)
+        beside = file.with_name(f"{file.stem}.results.json")
+        stored = load_results(beside) if with_results else None
+        today = (stored and day_read(stored)) or date.today()
+        claims.append(Claim(one.name, Study.load(file, study.engine, today), stored))
+    return claims
 
 
 # The pages are imported only when wanted: they load Dash, which --json has no use for.
@@ -118,12 +151,16 @@ def _print_pages(study: Study, list_employees: bool) -> None:
             )
 
 
-def _write_report(study: Study, title: str, path: Path, list_employees: bool, in_full: bool) -> None:
+def _write_report(
+    study: Study, title: str, claims: list[Claim], path: Path, list_employees: bool, in_full: bool
+) -> None:
+    from components.exports.appendices import SavedScenario
     from components.exports.html_report import as_html
     from components.pages.report.content.chapters import every_page, experts_report, gaps
     from components.pages.report.content.material import Material
 
-    material = Material(study, title, study.analysis.report, list_employees)
+    named = [SavedScenario(one.name, one.study, one.study.analysis.title or title) for one in claims]
+    material = Material(study, title, study.analysis.report, list_employees, claims=named)
     document = every_page(material, list(material.pages)) if in_full else experts_report(material)
     content = as_html(document)
     try:
@@ -133,7 +170,7 @@ def _write_report(study: Study, title: str, path: Path, list_employees: bool, in
     print(f"Wrote {path}", file=sys.stderr)
     if left := len(gaps(document)):
         print(f"It is a draft. Highlighted places to write or review: {left}.", file=sys.stderr)
-    if material.surface_method == "live":
+    if any(one.surface_method == "live" for one in material.each_claim):
         print('It rests on the live fit. For MCMC, set method = "mcmc" in [surface].', file=sys.stderr)
 
 

@@ -80,7 +80,7 @@ def columns(study: Study, sections: Sequence[str]) -> list[Block]:
 
 
 def alternatives(study: Study, saved: Sequence[SavedScenario], called: str) -> list[Block]:
-    """The table of saved scenarios and how each differs from what is `called` so; nothing if there are none."""
+    """The table of any saved scenarios, and how each differs from the study, which is `called` so."""
     if not saved:
         return []
     rows = [[one.name, _difference(one.study, study), _whole_group(one.study)] for one in saved]
@@ -97,8 +97,13 @@ def methods(used: Sequence[MethodNote]) -> list[Block]:
     blocks: list[Block] = []
     for method in used:
         blocks += [Heading(method.title), *map(Text, (method.text, *method.error_rates))]
+    return [*blocks, *sources(used)]
+
+
+def sources(used: Sequence[MethodNote]) -> list[Block]:
+    """The methods' sources, each once, under their heading."""
     cited = sorted({source for method in used for source in method.sources})
-    return [*blocks, Heading("Sources"), *map(Note, cited)] if cited else blocks
+    return [Heading("Sources"), *map(Note, cited)] if cited else []
 
 
 def settings(study: Study, sections: Sequence[str]) -> list[Block]:
@@ -154,7 +159,8 @@ def _whole_group(study: Study) -> str:
         if study.primary == "pay":
             gaps = study.result(PAY).headlines
             return "; ".join(
-                f"Gap in pay {wording.percent(one.gap, signed=True)} ({wording.p_equals(one.p)})" for one in gaps
+                f"Gap in pay {wording.percent(one.gap, signed=True)} ({wording.p_equals(one.p)})"
+                for one in gaps
             )
         found = study.pattern
     except (InputError, NotReady):

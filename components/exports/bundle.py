@@ -3,6 +3,7 @@
 import json
 import re
 import zipfile
+from collections.abc import Sequence
 from contextlib import suppress
 from typing import IO, Any
 
@@ -14,6 +15,7 @@ from analytics.compare.outside import ANALYSIS, RESULTS
 from analytics.errors import InputError
 from analytics.methods.surface.method import SURFACE
 from cache.engine import NotReady
+from components.exports.appendices import SavedScenario
 
 INSTRUCTIONS = """{case}
 
@@ -32,6 +34,45 @@ that differs. To get the report, with --full for every page:
 
 def write_bundle(study: Study, case: str, target: IO[bytes], report: ReportSettings | None = None) -> None:
     """Writes to `target` a ZIP file of the analysis, its data and results, and how to check them."""
+    write_claims([SavedScenario("", study, case)], target, report)
+
+
+def write_claims(claims: Sequence[SavedScenario], target: IO[bytes], report: ReportSettings | None) -> None:
+    """The same for a report's claims. The first one's file holds the report, and names the others."""
+    files = [ANALYSIS, *(f"claim-{number}.toml" for number in range(2, len(claims) + 1))]
+    named = [
+        {"name": one.name, "file": "" if file == ANALYSIS else file}
+        for one, file in zip(claims, files, strict=True)
+        if one.name
+    ]
+    report = (report or ReportSettings()).replace(claims=named)
+    lines = [INSTRUCTIONS.format(case=claims[0].case, version=VERSION, analysis=ANALYSIS, results=RESULTS)]
+    stored: dict[tuple[str, str], str] = {}  # each file's path, by its name and hash: claims share them
+    with zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        for claim, file in zip(claims, files, strict=True):
+            study, parts, finished, notes = _worked_out(claim.study, claim.case)
+            if file == ANALYSIS and report != ReportSettings():
+                parts["report"] = report
+            analysis, paths = Analysis.parse(parts), {}
+            for name in analysis.file_names:
+                key = name, study.files[name].digest
+                if key not in stored:
+                    # An upload's name must be safe to unpack anywhere, and never that of another file here.
+                    stored[key] = f"data/{len(stored) + 1}-{safe_name(name)}"
+                    archive.write(study.files[name].path, stored[key])
+                paths[name] = stored[key]
+            results = study.summary(finished) | {
+                "files": {paths[name]: study.files[name].digest for name in paths}
+            }
+            archive.writestr(file, _moved(analysis, paths).to_toml())
+            stem = file.removesuffix(".toml")
+            archive.writestr(f"{stem}.results.json", json.dumps(results, indent=2, allow_nan=False))
+            lines += [f"{file} is the claim “{claim.name}”.", *notes] if claim.name else notes
+        archive.writestr("README.txt", "\n".join(lines))
+
+
+def _worked_out(study: Study, case: str) -> tuple[Study, dict[str, Any], list[str], list[str]]:
+    """The study as it is shown, its analysis's parts, the sections with results, and notes on the others."""
     if study.has_flow:
         study.flow  # noqa: B018  Refuses a reading that nobody has confirmed.
         with suppress(InputError):  # as on the page, a run that was never finished gives way to the live fit
@@ -46,8 +87,6 @@ def write_bundle(study: Study, case: str, target: IO[bytes], report: ReportSetti
     }
     if study.rounds:
         parts["rounds"] = values["rounds"]
-    if report and report != ReportSettings():
-        parts["report"] = report
     finished, notes = [], []
     for section in filter(study.is_set_up, SECTIONS):
         try:
@@ -59,19 +98,7 @@ def write_bundle(study: Study, case: str, target: IO[bytes], report: ReportSetti
             notes.append(f"[{section}] is left out. {error}")
             continue
         parts[section] = values[section]
-
-    # A name from an upload must be safe to unpack anywhere, and never the name of another file here.
-    analysis = Analysis.parse(parts)
-    paths = {name: f"data/{number}-{safe_name(name)}" for number, name in enumerate(analysis.file_names, 1)}
-    results = study.summary(finished) | {"files": {paths[name]: study.files[name].digest for name in paths}}
-
-    instructions = INSTRUCTIONS.format(case=case, version=VERSION, analysis=ANALYSIS, results=RESULTS)
-    with zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        archive.writestr("README.txt", "\n".join([instructions, *notes]))
-        archive.writestr(ANALYSIS, _moved(analysis, paths).to_toml())
-        archive.writestr(RESULTS, json.dumps(results, indent=2, allow_nan=False))
-        for name, path in paths.items():
-            archive.write(study.files[name].path, path)
+    return study, parts, finished, notes
 
 
 def _moved(analysis: Analysis, paths: dict[str, str]) -> Analysis:

@@ -114,8 +114,8 @@ def by_chance(p: float) -> str:
     often = wording.frequency(p)
     return Brief(
         f" Chance gives that {often}.",
-        f" If the groups were treated alike, chance would give a gap this large, in either direction, {often} "
-        f"({wording.p_equals(p)}).",
+        f" If the groups were treated alike, chance would give a gap this large, in either direction, "
+        f"{often} ({wording.p_equals(p)}).",
     )
 
 

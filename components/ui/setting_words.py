@@ -5,8 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any, get_args, get_origin
 
 from analytics.case.analysis import SECTIONS
-from analytics.claim.parties import ROUNDS
-from analytics.claim.parties import Round
+from analytics.claim.parties import ROUNDS, Round
 from analytics.errors import LACKS_FILE
 from analytics.notices import Notice
 from analytics.settings import Settings
@@ -35,7 +34,9 @@ def with_labels(message: str, sections: Sequence[str] = ()) -> str:
 def changes_in_words(revision: int, changes: Mapping[str, Any]) -> str:
     """Such as "Revision 2. Roughness: 10", or "Revision 2, as saved"."""
     settings = {path: value for path, value in changes.items() if not is_page_option(path)}
-    return f"Revision {revision}. {changes_listed(settings)}" if settings else f"Revision {revision}, as saved"
+    return (
+        f"Revision {revision}. {changes_listed(settings)}" if settings else f"Revision {revision}, as saved"
+    )
 
 
 def offer_in_words(changes: Mapping[str, Any]) -> str:

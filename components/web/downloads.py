@@ -9,7 +9,7 @@ from typing import Any
 from flask import Response, request
 
 from analytics.errors import InputError
-from components.exports.bundle import safe_name, write_bundle
+from components.exports.bundle import safe_name, write_bundle, write_claims
 from components.exports.document import Document
 from components.exports.downloading import attachment, case_title, exported_view, patient_study
 from components.exports.html_report import as_html
@@ -17,7 +17,7 @@ from components.exports.spreadsheets import as_csv, as_excel
 from components.exports.stamp import brief_stamp, page_stamp
 from components.exports.word.report import as_word
 from components.pages.report.content.chapters import every_page, experts_report
-from components.pages.report.content.material import Material, with_finished_run
+from components.pages.report.content.material import Material
 from components.pages.site import live_page
 from components.ui.blocks import Figure
 from components.ui.needs import Need, route
@@ -85,8 +85,13 @@ def export_bundle(case_id: str) -> Response:
             view.workspace.files.verified(view.case.id, digest, name)
     scratch = tempfile.TemporaryFile(dir=view.workspace.data_dir)  # noqa: SIM115  The response closes it.
     try:
-        report = None if request.form.get("without_text") else view.workspace.reports.get(view.case.id)
-        write_bundle(with_finished_run(patient_study(view)), case_title(view), scratch, report)
+        material = Material.of(view, case_title(view), patient_study)
+        report = None if request.form.get("without_text") else material.report
+        # Other pages have this download too, and there it is of the view or of the scenario that they name.
+        if material.claims and view.address.page == "report":
+            write_claims(material.claims, scratch, report)
+        else:
+            write_bundle(material.study, material.case, scratch, report)
         view.log("Exported a reproduction bundle, with the data")
         view.workspace.security_log.record("bundle-taken", view.user, case_id=view.case.id)
     except BaseException:

@@ -130,6 +130,58 @@ def test_from_upload_to_report(server, page, new_page, tmp_path):
     assert reader.locator("[data-figure] > img").evaluate("image => image.src.length") > 100_000
     assert reader.pdf().startswith(b"%PDF")
 
+    edit_the_drafts(page)
+    report_two_claims(page)
+
+
+def save(page):
+    page.get_by_role("button", name="Save the report").click()
+    expect(page.get_by_text("Not saved yet")).to_be_hidden()
+
+
+def edit_the_drafts(page):
+    """Strikes one paragraph and rewords another, which is flagged once the records end earlier."""
+    for box in page.locator("#report-analyses").get_by_role("checkbox").all():
+        box.uncheck()
+    save(page)
+    page.get_by_text("Keep, reword or strike").click()
+    page.locator(".draft", has_text="No number here proves").get_by_text("Strike").click()
+    counts = page.locator(".draft", has_text="The records show 300 employees")
+    expect(counts.get_by_label("Your words")).to_be_hidden()
+    counts.get_by_text("Reword", exact=True).click()
+    counts.get_by_label("Your words").fill("I studied the records up to {30 June 2023}.")
+    save(page)
+    checks = page.locator("#report-checks")
+    expect(checks).not_to_contain_text("to review")
+
+    tab(page, "Data")
+    enter(page, "flow.end", "2022-12-31")
+    expect(page.locator(".lead")).to_contain_text("31 December 2022")
+    submit(page, "Confirm")
+    tab(page, "Report")
+    expect(checks).to_contain_text("30 June 2023 is now 31 December 2022")
+    page.get_by_role("button", name="Accept the new values").click()
+    expect(checks).not_to_contain_text("to review")
+
+
+def report_two_claims(page):
+    url = page.url
+    for name, changes in (("Women", '&comparison.protected={"Sex":"F"}'), ("Age", "")):
+        page.goto(url + changes)
+        page.get_by_text("Scenarios", exact=True).click()
+        page.locator("#scenario-name").fill(name)
+        with page.expect_navigation():
+            page.locator("#save-scenario").click()
+    for name in ("Age", "Women"):
+        page.locator("#report-claims").get_by_text(name).click()
+    report = download(page, page.get_by_role("button", name="HTML file")).read_text(encoding="utf-8")
+    first, second = report.split("Claim 1: Age</h2>")[1].split("Claim 2: Women</h2>")
+    assert "I studied the records up to 31 December 2022." in first
+    assert "No number here proves" not in first
+    assert "No number here proves" in second
+    assert "Employees whose Sex is F had" in second
+    assert "To review" not in report.partition("<script")[0]
+
 
 def test_a_file_that_is_no_table_is_refused_on_the_page(server, page, tmp_path):
     page.goto(server.url)

@@ -103,7 +103,6 @@ def _hiring() -> Made:
             "group_names": {"Race: Black": "Black applicants", "Race: White": "White applicants"},
             "within": ["Requisition"],
             "adjust_for": ["Experience"],
-            "group_names": {"Race: Black": "Black applicants", "Race: White": "White applicants"},
         },
         "plaintiffs": [{"name": "Plaintiff A", "id": one["Applicant ID"], "date": applied, "age": age}],
     }

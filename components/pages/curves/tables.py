@@ -10,7 +10,7 @@ from analytics.methods.curves.result import CurvesResult
 from analytics.records.words import capitalised
 from components.pages.curves.words import Sentences, chance, cox_ratio, rate
 from components.ui import wording
-from components.ui.blocks import joined, Block, TableBlock
+from components.ui.blocks import Block, TableBlock, joined
 
 DECADE = 10
 

@@ -289,5 +289,3 @@ def _stretches(runs: list[tuple[date, date]]) -> str:
     if len(runs) > MOST_STRETCHES:
         return f"in {len(runs)} separate stretches {_stretch(runs[0][0], runs[-1][1])}"
     return wording.listed(_stretch(*run) for run in runs)
-
-

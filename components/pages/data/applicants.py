@@ -205,4 +205,6 @@ def _applications(log: Log) -> Listing:
     read["Counts as"] = pd.array(ENDINGS, dtype="str").take(flow.cause)
     own = flow.columns.rename(columns={name: f"{name} (in the file)" for name in read})
     note = "The file's own columns follow on the right."
-    return Listing("records", "The records analysed", pd.concat([read, own], axis=1), note, from_file=list(own))
+    return Listing(
+        "records", "The records analysed", pd.concat([read, own], axis=1), note, from_file=list(own)
+    )

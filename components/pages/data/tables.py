@@ -179,7 +179,9 @@ def spells(flow: Flow) -> Listing:
     note = (
         "A row for each spell of employment. The file's own columns follow on the right, as on its last day."
     )
-    return Listing("records", "The records analysed", pd.concat([read, own], axis=1), note, from_file=list(own))
+    return Listing(
+        "records", "The records analysed", pd.concat([read, own], axis=1), note, from_file=list(own)
+    )
 
 
 def file_rows(table: records.Table, number: int) -> Listing:
@@ -187,7 +189,9 @@ def file_rows(table: records.Table, number: int) -> Listing:
     frame = table.frame.rename(columns={"Line": "Line (in the file)"})
     frame.insert(0, "Line", table.lines)
     note = Notice("reading-notes", *joined("", table.notes), Seriousness.NOTE)
-    return Listing(f"file{number or ''}", f"The rows of “{table.origin.name}”", frame, note, from_file=list(frame)[1:])
+    return Listing(
+        f"file{number or ''}", f"The rows of “{table.origin.name}”", frame, note, from_file=list(frame)[1:]
+    )
 
 
 def iso_dates(dates: NDArray[np.datetime64]) -> pd.Series:

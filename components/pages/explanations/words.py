@@ -51,6 +51,22 @@ def lead(result: ExplanationsResult) -> str:
     )
 
 
+def before_and_after(result: ExplanationsResult) -> str:
+    """The odds ratio without and with the explanations, and no interval; empty unless both are finite."""
+    first, last = result.stepwise.steps[0].estimate, result.stepwise.steps[-1].estimate
+    if not (first.se and last.se):
+        return ""
+    reference, protected = (name.phrase for name in result.names)
+    text = (
+        f"With no explanation allowed for, the odds of {outcome(result)} for {protected} were "
+        f"{wording.ratio(first.ratio)} times those for {reference}."
+    )
+    if not result.factors:
+        return text
+    names = wording.listed(factor.name for factor in result.factors)
+    return f"{text} Allowing for {names}, that odds ratio is {wording.ratio(last.ratio)}."
+
+
 def counts(result: ExplanationsResult) -> str:
     """The count against what is expected, and how many had nobody to be compared with."""
     stepwise = result.stepwise
@@ -105,7 +121,9 @@ def bearing(result: ExplanationsResult, one: Bearing) -> str:
             f"({differs})."
         )
     if len(result.factors) > 1 and one.without.ratio:
-        text += f" If {one.factor.name} is left out, the odds ratio is {wording.with_limits(one.without.ratio)}."
+        text += (
+            f" If {one.factor.name} is left out, the odds ratio is {wording.with_limits(one.without.ratio)}."
+        )
     return text
 
 

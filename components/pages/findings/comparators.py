@@ -75,9 +75,7 @@ def _own_test(study: Study, finding: PlaintiffFinding) -> list[str]:
     subject = f"The decisions near {finding.name}'s own date{' and age' if claim.is_by_age else ''}"
     borrowed = []
     if finding.is_borrowed:
-        borrowed = [
-            f" The evidence for {finding.name} therefore rests on decisions about other people."
-        ]
+        borrowed = [f" The evidence for {finding.name} therefore rests on decisions about other people."]
     if is_withheld(own.note):
         return [f"There is no verdict on {subject}. ", own.note or ""]
     if not (own.lean and test.dates):

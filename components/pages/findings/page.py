@@ -65,7 +65,11 @@ def _behind(study: Study, found: Gathered, said: list[str]) -> list[Block]:
     at_plaintiffs = [row for one in given for row in one.at_plaintiffs]
     return [
         Heading("Every method"),
-        *([Text(verdicts.sentence(study, findings, of_all=True))] if verdicts.is_in_the_rows(findings) else []),
+        *(
+            [Text(verdicts.sentence(study, findings, of_all=True))]
+            if verdicts.is_in_the_rows(findings)
+            else []
+        ),
         verdicts.the_bar(findings),
         *tables.at_plaintiffs(at_plaintiffs, study.plaintiffs, findings),
         *tables.workforce([finding for one in given for finding in one.overall], findings, study.claim.words),

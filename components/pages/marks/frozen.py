@@ -60,7 +60,12 @@ class _Cards(_Stored):
     cards: list[tuple[str, str, str, list[str]]]  # title, value, label and lines
 
     def block(self) -> b.Block:
-        return b.Cards([b.Card(title, value, label, [*map(self.worded, lines)]) for title, value, label, lines in self.cards])
+        return b.Cards(
+            [
+                b.Card(title, value, label, [*map(self.worded, lines)])
+                for title, value, label, lines in self.cards
+            ]
+        )
 
 
 class _Exhibit(_Stored):
@@ -121,9 +126,12 @@ class _Table(_Exhibit):
 
     def block(self) -> b.Block:
         rows = [
-            [self.worded(cell) if isinstance(cell, str) else wording.Shown(*cell) for cell in row] for row in self.rows
+            [self.worded(cell) if isinstance(cell, str) else wording.Shown(*cell) for cell in row]
+            for row in self.rows
         ]
-        return b.TableBlock(self.key, self.title, self.columns, rows, self.worded(self.note), personal=self.personal)
+        return b.TableBlock(
+            self.key, self.title, self.columns, rows, self.worded(self.note), personal=self.personal
+        )
 
 
 _COPY = TypeAdapter(list[_Prose | _Cards | _Figure | _Table])

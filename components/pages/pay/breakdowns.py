@@ -28,6 +28,13 @@ def by_date(result: PayResult) -> list[Block]:
     return [TableBlock("dates", "The gap over time, in numbers", list(columns), cells, " ".join(notes))]
 
 
+def results(result: PayResult, key: str, title: str) -> TableBlock:
+    """The table of the gap that the finding rests on, after the gap on each date if there are several."""
+    rows = [*result.dates, result.leading] if result.is_pooled else [result.leading]
+    columns = {"Pay": lambda row: words.date_of(row.label)} | _columns(result, rows)
+    return TableBlock(key, title, list(columns), [[cell(row) for cell in columns.values()] for row in rows])
+
+
 def by_unit(result: PayResult) -> list[Block]:
     """The table of each unit's own gap, with the overall one as its total."""
     total = result.leading

@@ -17,12 +17,15 @@ NOTE = MethodNote(
     "an intercept for each unit on each date, and errors clustered by person. The raw gap is decomposed by "
     "Gelbach's method, and the Peters-Belson gap uses the reference group's equation alone. "
     "Direct regression takes qualifications as exact, and reverse regression takes pay as exact, so "
-    "the two bound the gap. Orthogonal (Deming) regression on the qualification index lies between "
+    "the two bound the gap (Conway and Roberts 1983). "
+    "Orthogonal (Deming) regression on the qualification index lies between "
     "them, for a stated ratio of error variances, with a bootstrap interval. The published orthogonal "
     "fit follows “Reverse regression and orthogonal regression in employment discrimination "
     "analysis”; its distance is not to the fitted plane, so it nearly repeats the direct result.",
     (
         PAPER,
+        "Conway, D. A. and Roberts, H. V. (1983). Reverse regression, fairness, and employment "
+        "discrimination. Journal of Business and Economic Statistics 1, 75–85.",
         "Gelbach, J. B. (2016). When do covariates matter? And which ones, and how much? "
         "Journal of Labor Economics 34, 509–543.",
     ),

@@ -11,22 +11,19 @@ from analytics.errors import InputError
 from components.exports.downloading import patient_study
 from components.pages.report.content import exhibits
 from components.pages.report.content.material import Material
+from components.pages.report.waiting import at_work, material_in_view, poll
 from components.pages.report.writing import order_buttons, reordered
-from components.pages.reported import available_pages
 from components.ui.controls import data, labelled, labelled_options, row
 from components.ui.needs import Need, callback, current_view
 from components.ui.view import View
 
-AGAIN_MS = 700
 LISTING = "Working out the exhibits"
 
 
 def chooser(view: View, report: ReportSettings) -> list[Component]:
     """The place for the list, and for an expert the controls that add to it."""
-    pages = {page.slug: page.title_in(view.study) for page in available_pages(view.study)}
-    pages |= {exhibits.MARKED: "Marked views"} if view.workspace.marks.all(view.case.id) else {}
     adding = row(
-        labelled("Add from", dcc.Dropdown(labelled_options(pages), id="exhibit-page", clearable=False)),
+        labelled("Add from", dcc.Dropdown([], id="exhibit-page", clearable=False)),
         labelled("Exhibit", dcc.Dropdown([], id="exhibit-choice", clearable=False)),
         html.Button("Add the exhibit", id="add-exhibit", type="button", **data(edits="")),
         html.Button("Use the usual ones", id="usual-exhibits", type="button", **data(edits="")),
@@ -40,22 +37,6 @@ def chooser(view: View, report: ReportSettings) -> list[Component]:
         html.Div(at_work(LISTING), id="exhibit-list"),
         *([adding] if view.is_expert else []),
     ]
-
-
-def poll(name: str) -> Component:
-    """A timer that fires once, and again whenever its callback raises `max_intervals`: none piles up."""
-    return dcc.Interval(name, AGAIN_MS, max_intervals=1)
-
-
-def material_in_view() -> Material:
-    """The material of the request's view, as far as it is ready."""
-    view = current_view()
-    return Material.of(view, view.case.name, lambda one: one.study)
-
-
-def at_work(activity: str) -> Component:
-    """The note that stands in for a part of the page until it is ready."""
-    return html.P(f"{activity}…", className="note at-work")
 
 
 @callback(
@@ -92,6 +73,18 @@ def list_exhibits(polls: int | None, chosen: list[str] | None, _: Any) -> tuple[
             reads = data(reads=f"Exhibit {numbers[address]}")
             options.append(html.Option(title, value=f"{{exhibit: {address}}}", **reads))
     return html.Ol(rows) if rows else html.P("None is chosen."), list(found), options, no_update
+
+
+@callback(Need.EXPERT, Output("exhibit-page", "options"), Input("exhibits-listed", "data"))
+def offer_pages(_: Any) -> list[Any]:
+    """Each claim's pages, and the marked views if there are any."""
+    material = material_in_view()
+    pages = {
+        claim.prefix + slug: claim.prefix + page.title_in(claim.study)
+        for claim in material.each_claim
+        for slug, page in claim.pages.items()
+    }
+    return labelled_options(pages | ({exhibits.MARKED: "Marked views"} if material.marks else {}))
 
 
 @callback(

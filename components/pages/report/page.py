@@ -4,7 +4,7 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from analytics.case.report import ReportSettings
-from components.pages.report import checks, choosing, writing
+from components.pages.report import checks, choosing, drafts, writing
 from components.pages.reported import available_pages
 from components.ui.controls import data, group, labelled_options, row
 from components.ui.page import FormPage
@@ -20,6 +20,7 @@ def body(view: View) -> list[Component]:
 
     sections: dict[str, list[Component]] = {
         "Opinions": writing.opinions(view, report),
+        "Contents": drafts.contents(view, report),
         "Exhibits": choosing.chooser(view, report),
         "Caption": [html.Div(boxes("court", "parties", "case_number", "author"), className="pairs")],
         "Assignment and sources": boxes("assignment", "considered"),
@@ -28,7 +29,7 @@ def body(view: View) -> list[Component]:
     form = [html.Section([html.H2(title), *parts]) for title, parts in sections.items()]
     side = [*writing.tools(view, report), *checks.panel(), *_downloads(view, report)]
     return [
-        *_scenarios(view),
+        *([] if report.claims else _scenarios(view)),
         html.Div([html.Div(form, id="report-form"), html.Div(side, id="report-side")], className="report"),
     ]
 
@@ -57,7 +58,8 @@ def _downloads(view: View, report: ReportSettings) -> list[Component]:
         group(
             "Every page in full",
             html.P(
-                "Each chosen page with all its exhibits, and none of the expert's text.", className="help"
+                "Each chosen page of what is in view, with all its exhibits and none of the expert's text.",
+                className="help",
             ),
             dcc.Checklist(labelled_options(pages), list(pages), id="report-pages", inline=True),
             row(_download("All as Word", "word", full=""), _download("All as HTML", "html", full="")),

@@ -1,16 +1,18 @@
 """The boxes in which the expert writes, and the saving of the whole form."""
 
+import secrets
 from collections.abc import Sequence
 from typing import Any
 
 from dash import ALL, Input, Output, State, ctx, dcc, html, no_update
 from dash.development.base_component import Component
 
-from analytics.case.report import CITING, MAX_OPINIONS, ReportSettings, opinion_and_basis, title_of
+from analytics.case.report import CITING, MAX_OPINIONS, Edit, ReportSettings, opinion_and_basis, title_of
 from analytics.errors import InputError
 from analytics.records.words import listed
-from components.pages.report.content.material import with_finished_run
-from components.pages.report.content.numbers import numbers_of
+from components.pages.report import drafts
+from components.pages.report.content.material import Material
+from components.pages.report.content.numbers import numbers_in
 from components.ui import actions
 from components.ui.controls import data, labelled, row
 from components.ui.needs import Need, callback, current_view
@@ -123,6 +125,7 @@ def _typed(stated: Sequence[str | None], bases: Sequence[str | None]) -> list[Op
     Need.EXPERT,
     Output("report-base", "data"),
     Output("report-saved", "data"),
+    Output("drafts-due", "data"),
     Input("save-report", "n_clicks"),
     Input({"accept": ALL}, "n_clicks"),
     State("report-base", "data"),
@@ -132,31 +135,39 @@ def _typed(stated: Sequence[str | None], bases: Sequence[str | None]) -> list[Op
     State("report-exhibits", "data"),
     State("report-pseudonyms", "value"),
     *OPINIONS,
+    *drafts.STATES,
 )
-def save_report(_: Any, __: Any, base: Any, moved: Any, *form: Any) -> tuple[Any, Any]:
+def save_report(_: Any, __: Any, base: Any, moved: Any, *form: Any) -> tuple[Any, Any, Any]:
     """The form as it was saved, and whether it was. Accepting notes the very values that the page showed."""
     if not any(one["value"] for one in ctx.triggered):
-        return no_update, no_update
-    view = current_view()
+        return no_update, no_update, no_update
+    view, accepted = current_view(), (moved or {}) if ctx.triggered_id != "save-report" else {}
     try:
-        edited = _edited(*form)
-        values = numbers_of(with_finished_run(view.study)).values if edited.citations("number") else {}
-        accepted = moved if ctx.triggered_id != "save-report" else None
+        before, own = ReportSettings.parse(base), len(form) - len(drafts.STATES)
+        edited = _edited(drafts.chosen(before, *form[own:]), *form[:own])
+        followed = {Edit.parse(was): now for was, now in accepted.get("edits", ())}
+        edited = edited.replace(edits=[followed.get(one, one) for one in edited.edits])
+        values = {}
+        if edited.citations("number"):
+            values = numbers_in(Material.of(view, view.case.name, lambda one: one.study, edited)).values
         saved = view.workspace.reports.save(
-            view.case.id, ReportSettings.parse(base), edited, view.user, values, accepted
+            view.case.id, before, edited, view.user, values, accepted.get("numbers")
         )
     except InputError as error:
         actions.tell(str(error), is_error=True)
-        return no_update, {"is_saved": False}
+        return no_update, {"is_saved": False}, no_update
     theirs = [
         f"“{title_of(part)}”" for part, mine in edited if part != "cited" and mine != getattr(saved, part)
     ]
     meanwhile = f" Somebody else has changed {listed(theirs)}: reload the page to see that." if theirs else ""
     actions.tell(f"The report is saved.{meanwhile}")
-    return edited.model_dump(mode="json"), {"is_saved": True}
+    is_redrafted = followed or (edited.claims, edited.left_out) != (before.claims, before.left_out)
+    due = secrets.token_hex(8) if is_redrafted else no_update
+    return edited.model_dump(mode="json"), {"is_saved": True}, due
 
 
 def _edited(
+    contents: dict[str, Any],
     texts: list[str | None],
     ids: list[dict[str, str]],
     exhibits: list[str] | None,
@@ -171,4 +182,4 @@ def _edited(
         f"{' '.join(opinion.split())}\n\n{basis.strip()}".rstrip() for opinion, basis in _typed(stated, bases)
     )
     parts |= {"opinions": list(filter(None, joined)), "exhibits": exhibits, "pseudonyms": bool(pseudonyms)}
-    return ReportSettings.parse(parts, "report")
+    return ReportSettings.parse(parts | contents, "report")

@@ -15,6 +15,7 @@ import app
 from analytics import simulation
 from analytics.case.analysis import Analysis
 from analytics.case.report import ReportSettings
+from analytics.methods.pay.method import PAY
 from analytics.methods.surface.method import SURFACE
 from cache.cases import Revision, new_case_id
 from cache.engine import ServerEngine
@@ -144,6 +145,72 @@ def test_the_page_lists_a_citation_that_these_settings_cannot_give(case):
     told = words(office.fire(office.client(), case.address, "checks-poll", base).json)
     case.workspace.reports.put(case.id, REPORT)
     assert re.search(r"Nobody, probability: was 9%,.*Assignment.*not available now", told)
+
+
+def html_of(case, report, **form):
+    case.workspace.reports.put(case.id, report)
+    try:
+        return html.unescape(without_scripts(case.export("report", format="html", **form)[0]))
+    finally:
+        case.workspace.reports.put(case.id, REPORT)
+
+
+def test_the_body_has_the_table_of_results_and_nothing_that_an_expert_would_not_sign(case):
+    printed, found = html_of(case, REPORT), case.study().pattern.headline
+    findings = printed.split("III. Findings</h2>")[1].partition("</section>")[0]
+    for number in (wording.number(found.shortfall, 1), wording.number(found.standard_deviations)):
+        assert f">{number}</td>" in findings
+    assert not re.search(r"`|may argue|on neither|Handout|Woolf estimate|comparison\.\w+", printed)
+
+
+def test_an_analysis_that_is_left_out_is_named_once_and_the_findings_own_stays(case):
+    assert "Cox regression" in html_of(case, REPORT)
+    printed = html_of(case, REPORT.replace(left_out=["curves", "chance"]))
+    assert "not reported here: “Curves”." in printed
+    assert "Cox" not in printed
+    assert "replay" in printed
+
+
+def test_edits_hold_under_pseudonyms(case):
+    draft = f"Results are given at the plaintiff's age and date: {NAME}, aged 51 on 18 March 2022."
+    edited = REPORT.replace(edits=[{"draft": draft, "text": "Ms. Quux was {51}."}])
+    assert "Plaintiff 1 was 52. <mark>[To review: 51 is now 52]" in html_of(case, edited, pseudonyms="yes")
+
+
+def test_a_list_of_employees_has_only_the_columns_that_were_used(case):
+    printed = html_of(case, REPORT, employees="yes", page=["data"])
+    records = printed.split("The records analysed</h3>")[1].partition("</figure>")[0]
+    assert re.search(r"<th[^>]*>Reason", records)
+    assert not re.search(r"<th[^>]*>Salary", records)
+    assert "that no analysis uses. The download has all." in records
+
+
+def test_the_bundle_of_two_claims_verifies_both_and_gives_their_report(case, tmp_path, capsys):
+    scenarios, pay = case.workspace.scenarios, {"findings.verdict_from": "pay", "pay.pay": "Salary"}
+    scenarios.save(case.id, "Layoffs", 1, {}, LOCAL_USER)
+    scenarios.save(case.id, "Pay", 1, pay, LOCAL_USER)
+    claims = [{"name": "Layoffs"}, {"name": "Pay"}]
+    report = ReportSettings(claims=claims, opinions=["It is {number: Pay: pay gap, 40 and over}."])
+    case.workspace.reports.put(case.id, report)
+    zipfile.ZipFile(io.BytesIO(case.export("bundle")[0])).extractall(tmp_path)
+    served = html_of(case, report)
+    for one in scenarios.all(case.id):
+        scenarios.delete(case.id, one.id, LOCAL_USER)
+    assert "Not available: claim “Pay”" in html_of(case, report)
+    assert len(list((tmp_path / "data").iterdir())) == 1
+
+    results = json.loads((tmp_path / "claim-2.results.json").read_text())
+    results["findings"]["significance"] = 0.5
+    (tmp_path / "claim-2.results.json").write_text(json.dumps(results))
+    path = tmp_path / "report.html"
+    assert app.main(["run", str(tmp_path / "analysis.toml"), "--verify", "--report", str(path)]) == 1
+    assert re.search("(?s)Reproduced.*The claim “Pay”.*NOT REPRODUCED: 1 of", capsys.readouterr().out)
+    gap = wording.percent(case.study(**pay).result(PAY).headlines[0].gap, signed=True)
+    for printed in (served, without_scripts(path.read_bytes())):
+        assert f"It is {gap}." in printed
+        of_pay = printed.split("Claim 2: Pay</h2>")[1].partition("</section>")[0]
+        assert "were paid" in of_pay
+        assert not re.search("terminat|resign", of_pay)
 
 
 def test_a_finished_run_is_used_for_its_own_settings_only(case, monkeypatch):

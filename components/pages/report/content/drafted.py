@@ -7,6 +7,7 @@ from dataclasses import replace
 from analytics.case.study import Study
 from analytics.claim.outcome import PROMOTION
 from analytics.errors import InputError
+from analytics.methods.explanations.method import EXPLANATIONS
 from analytics.methods.pay.method import PAY
 from analytics.methods.selection.method import SELECTION
 from analytics.methods.surface.method import SURFACE
@@ -19,11 +20,16 @@ from components.exports.document import Item, Paragraph, Part, Placeholder, Prin
 from components.exports.stamp import written
 from components.pages.data import applicants
 from components.pages.data.promotions import account
+from components.pages.explanations import words as explained
+from components.pages.findings.page import LIMITS
 from components.pages.findings.prose import coverage
 from components.pages.pay.words import basis as pay_basis
-from components.pages.report.content.material import Material
+from components.pages.report.content.exhibits import is_at_work
+from components.pages.report.content.material import Material, optional_pages
+from components.pages.report.content.results import table_of_results
 from components.ui import blocks as b
 from components.ui import wording
+from components.ui.page import judged_earlier
 
 MOST_TOLD = 4  # plaintiffs who get sentences of their own; the exhibits have all
 MOST_REASONS = 8
@@ -32,10 +38,14 @@ PRIOR_IS = (
     "A probability rests on a prior: an assumption, added to the records, about how steeply and "
     "how smoothly the odds may change with age and time."
 )
+REPLAYS = (
+    "To see how often chance alone gives such a probability, the {outcome.nouns} were drawn again by lot, "
+    "many times, without regard to age. Each such draw is called a replay."
+)
 FITS = {
     "live": (
-        "Its numbers come from the live fit, which is an approximation. This report has no MCMC run to check "
-        "it against."
+        "Its numbers come from the live fit, which is a quick approximation. They have not been checked "
+        "against the slower method of simulation (MCMC)."
     ),
     "mcmc": (
         "Its numbers come from an MCMC run, whose checks are in the appendix. The replays by lot "
@@ -50,17 +60,26 @@ class Drafter:
     def __init__(self, material: Material) -> None:
         self._material, self._study = material, material.study
         self._said: set[str] = set()
+        self.is_pending = False  # whether a page that it has read was still being worked out
+
+    def printable(self, blocks: Sequence[b.Block]) -> list[Printed]:
+        """The blocks as they are printed, without any list of employees."""
+        self.is_pending |= is_at_work(blocks)
+        return list(printable(blocks, False))
 
     def unsaid(self, blocks: Iterable[Printed]) -> Iterator[Printed]:
         """The blocks without the sentences that have been printed already."""
         for block in blocks:
             if not isinstance(block, b.Lead | b.Text | b.Note | b.Caution | b.Problem):
                 yield block
-            elif (text := b.text_of(block.text)) not in self._said:
+            elif text := self._news_in(b.text_of(block.text)):
                 self._said.add(text)
                 yield replace(block, text=text)
 
-    def data(self) -> Iterator[Part]:
+    def _news_in(self, text: str) -> str:
+        return "" if any(said == text or said.endswith(f". {text}") for said in self._said) else text
+
+    def data(self, is_first: bool) -> Iterator[Part]:
         """The files, what they cover, the comparison, the parties, and how the numbers were computed."""
         study, material = self._study, self._material
         if names := study.analysis.file_names:
@@ -71,67 +90,107 @@ class Drafter:
         if study.has_flow:
             yield from self._records()
         yield Paragraph([f"The analysis sets {study.claim.in_words}."])
-        if study.is_set_up(PAY.section):
+        if study.primary == "pay":
             with suppress(InputError):  # the findings say why
                 yield Paragraph([pay_basis(study.result(PAY))])
         if study.plaintiffs and study.primary != "pay":
-            yield Paragraph([self._plaintiffs()])
+            yield from self._plaintiffs()
         if study.events:
             each = [f"{one.name}, {wording.day(one.date)}" for one in study.events]
             yield Paragraph([f"These dates were entered as events of the case: {'; '.join(each)}."])
         if material.surface_method:
             what = SURFACE_IS.format(noun=study.claim.words.noun)
             yield Paragraph([f"{what} {FITS[material.surface_method]}"])
-        if saved := material.scenarios:
+        if left_out := [one for one in optional_pages(study) if one.slug not in material.reported]:
+            names = wording.listed(f"“{one.title_in(study)}”" for one in left_out)
+            yield Paragraph([f"The program offers further analyses, which are not reported here: {names}."])
+        if (saved := material.scenarios) and is_first:
             told = f"The appendix lists every scenario saved in the case ({len(saved)}), whatever it shows."
             yield Paragraph([told])
 
-    def _plaintiffs(self) -> str:
-        entered = judged = self._study.plaintiffs
-        with suppress(InputError):  # the findings say why
-            judged = entered if self._study.is_about_hiring else self._study.judged_plaintiffs
-        each = [
-            f"{one.name}, aged {one.age} on {wording.day(one.date)}"
-            + (
-                ""
-                if one == typed
-                else f", the day of the decision (the exit was on {wording.day(typed.date)})"
-            )
-            for one, typed in zip(judged, entered, strict=True)
-        ]
-        return f"Results are given at these plaintiffs' ages and dates: {'; '.join(each)}."
+    def _plaintiffs(self) -> list[Part]:
+        study = self._study
+        judged, earlier = study.plaintiffs, []
+        if not study.is_about_hiring:
+            with suppress(InputError):  # the findings say why
+                judged, earlier = study.judged_plaintiffs, judged_earlier(study)
+        each = [f"{one.name}, aged {one.age} on {wording.day(one.date)}" for one in judged]
+        whose = "the plaintiff's age and date" if len(each) == 1 else "the plaintiffs' ages and dates"
+        return self.paragraphs(
+            [*map(b.Text, (f"Results are given at {whose}: {'; '.join(each)}.", *earlier))]
+        )
 
     def _records(self) -> Iterator[Part]:
         study = self._study
-        opening = [block for block in self._opening("data", study) if isinstance(block, b.Lead | b.Note)]
-        yield from self._paragraphs(opening)
+        opening = [block for block in self.opening("data", study) if isinstance(block, b.Lead | b.Note)]
+        yield from self.paragraphs(opening)
         with suppress(InputError):  # the findings say why
             if log := study.log:
-                yield from self._paragraphs(list(printable(appendices.ledger(study)[:1], False)))
+                yield from self.paragraphs(self.printable(appendices.ledger(study)[:1]))
                 yield from (Paragraph([rule]) for rule in applicants.rules(log))
                 return
-            if "data" not in self._material.pages:  # the case is not about exits, so their reasons are idle
-                told = [account(study.promotions)] if study.claim.words is PROMOTION else []
-                yield from self._paragraphs([coverage(study), *told])
+            if (
+                "data" not in self._material.reported
+            ):  # the case is not about exits, so their reasons are idle
+                told = (
+                    [account(study.promotions)]
+                    if study.claim.words is PROMOTION and study.primary != "pay"
+                    else []
+                )
+                yield from self.paragraphs([coverage(study), *told])
                 return
-            yield from self._paragraphs(list(printable(appendices.ledger(study)[:1], False)))
+            yield from self.paragraphs(self.printable(appendices.ledger(study)[:1]))
             classes = (("involuntary", True), ("other exits", False))
             found = {name: _reasons(study.intake.reasons, kind) for name, kind in classes}
             yield Paragraph([" ".join(f"Reasons counted as {name}: {found[name]}." for name in found)])
 
     def findings(self) -> list[Part]:
-        """What the Findings page says in words."""
+        """What the Findings page says before its limits, with the table of results after its opening."""
+        blocks = self.printable(self._findings()[0])
+        opens = next((n for n, one in enumerate(blocks) if not isinstance(one, b.Lead | b.Text)), len(blocks))
+        parts = self.paragraphs(blocks[:opens])
+        for table in self.printable(b.attempt(lambda: table_of_results(self._study))):
+            if isinstance(table, b.TableBlock):
+                parts += [Paragraph(["This table gives the results:"]), table]
+        return [*parts, *self.paragraphs(blocks[opens:])]
+
+    def limits(self) -> list[Part]:
+        """What the records and the methods cannot show."""
+        return self.paragraphs(self.printable(self._findings()[1]))
+
+    def _findings(self) -> tuple[list[b.Block], list[b.Block]]:
         told = coverage(self._study) if self._study.has_flow else None  # in the chapter on the data
         blocks = [one for one in self._material.blocks("findings") if one != told]
-        return self._paragraphs(list(printable(blocks, False)))
+        limits = blocks.index(LIMITS) if LIMITS in blocks else len(blocks)
+        return blocks[:limits], blocks[limits:]
 
     def explanations(self) -> list[Part]:
         """What the Explanations page says in words, whether folded away or not."""
         study = self._study
+        if EXPLANATIONS.name not in self._material.reported:
+            return []
         # A disclosure's findings are within job titles, and this page's unadjusted odds would read as theirs.
         if study.settings(SELECTION).source == "disclosure" and not (study.has_flow or study.claim.adjusts):
             return []
-        return self._paragraphs(list(printable(self._material.blocks("explanations"), False)), readings=True)
+        blocks = self.printable(self._material.blocks(EXPLANATIONS.name))
+        if retold := self._ratio_retold(blocks):
+            rest = [one for one in blocks[1:] if not (isinstance(one, b.Figure) and one.key == "steps")]
+            blocks = [b.Text(retold), *rest]
+        return self.paragraphs(blocks, readings=True)
+
+    def _ratio_retold(self, blocks: Sequence[Printed]) -> str:
+        """Where the findings have given this odds ratio and its interval, a sentence with no second one."""
+        study = self._study
+        if not (blocks and isinstance(blocks[0], b.Lead) and study.answers_claim(EXPLANATIONS.section)):
+            return ""
+        result, found = study.result(EXPLANATIONS), study.pattern
+        if (
+            found
+            and found.headline.ratio
+            and wording.ratio(found.headline.ratio) == wording.ratio(result.headline.ratio)
+        ):
+            return explained.before_and_after(result)
+        return ""
 
     def chance(self) -> list[Part]:
         """The bar and the method's error rates, how often chance shows as much, and what it could miss."""
@@ -140,23 +199,26 @@ class Drafter:
         bar = (
             f"Results are held to a two-sided significance level of {level}. Where the groups are treated "
             f"alike, a test at that level should wrongly find a difference at most {level} of the time. It "
-            "can also miss a real difference, above all where few people were chosen."
+            "can also miss a real difference, above all where the numbers are small."
         )
         blocks: list[Printed] = [b.Text(bar)]
         if study.primary == SELECTION.section:
-            blocks += [one for one in self._opening(SELECTION.name, study) if isinstance(one, b.Text)]
-        if page := self._material.pages.get("chance"):
-            blocks += [b.Text(page.note.about(study.claim.words).text)] if page.note else []
+            blocks += [one for one in self.opening(SELECTION.name, study) if isinstance(one, b.Text)]
+        if page := self._material.reported.get("chance"):
+            blocks.append(b.Text(REPLAYS.format(outcome=study.claim.words)))
             for each in self._for_each_plaintiff():
                 unfolded = [one for one in page.blocks(each) if not isinstance(one, b.Details | b.Note)]
-                blocks += printable([one for one in unfolded if not _leads_elsewhere(one)], False)
-            blocks += [one for one in self._material.blocks("chance") if isinstance(one, b.Note)]
-        return self._paragraphs(blocks)
+                blocks += self.printable([one for one in unfolded if not _leads_elsewhere(one)])
+            blocks += self.printable(
+                [one for one in self._material.blocks("chance") if isinstance(one, b.Note)]
+            )
+            blocks += map(b.Text, page.note.about(study.claim.words).error_rates if page.note else ())
+        return self.paragraphs(blocks)
 
     def priors(self) -> list[Part]:
         """The prior that was used, and how far others move each plaintiff's probability."""
         study = self._study
-        if not (study.plaintiffs and SENSITIVITY.name in self._material.pages):
+        if not (study.plaintiffs and SENSITIVITY.name in self._material.reported):
             return []
         prior = study.settings(SURFACE).only(PriorSettings).model_dump(mode="json", exclude_defaults=True)
         fields = PriorSettings.model_fields
@@ -164,18 +226,19 @@ class Drafter:
         used = "This report uses the program's default prior"
         if changed:
             used += f", with {wording.listed(changed)}"
-        blocks = [one for each in self._for_each_plaintiff() for one in self._opening(SENSITIVITY.name, each)]
-        return self._paragraphs([b.Text(f"{PRIOR_IS} {used}."), *blocks])
+        blocks = [one for each in self._for_each_plaintiff() for one in self.opening(SENSITIVITY.name, each)]
+        return self.paragraphs([b.Text(f"{PRIOR_IS} {used}."), *blocks])
 
     def _for_each_plaintiff(self) -> list[Study]:
         places = range(min(len(self._study.plaintiffs), MOST_TOLD))
         return [self._study.changed({"surface.plaintiff": place + 1}) for place in places] or [self._study]
 
-    def _opening(self, slug: str, study: Study) -> list[Printed]:
-        page = self._material.pages.get(slug)
-        return list(printable(b.attempt(lambda: page.opening(study)), False)) if page else []
+    def opening(self, slug: str, study: Study) -> list[Printed]:
+        """A page's answer; nothing if the report leaves the page out."""
+        page = self._material.reported.get(slug)
+        return self.printable(b.attempt(lambda: page.opening(study))) if page else []
 
-    def _paragraphs(self, blocks: Sequence[Printed], readings: bool = False) -> list[Part]:
+    def paragraphs(self, blocks: Sequence[Printed], readings: bool = False) -> list[Part]:
         """The blocks' sentences, numbered. With `readings`, also what each figure is said to show."""
         parts: list[Part] = []
         for block in self.unsaid(blocks):

@@ -1,22 +1,26 @@
-"""Which exhibits a report's body holds. Each has an address: `PAGE/KEY`, or `marked/NUMBER`."""
+"""Which exhibits a report's body holds. Each has an address: `PAGE/KEY`, or `marked/NUMBER`.
+
+In a report of several claims, "CLAIM: " stands before the page. Without it the first claim is meant.
+"""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 
 from analytics.methods.explanations.method import EXPLANATIONS
 from analytics.methods.surface.method import SURFACE
-from cache.cases import described
 from components.exports.document import Printed, printable
 from components.pages.report.content.material import Material
 from components.ui import wording
 from components.ui.blocks import Block, Figure, TableBlock, Waiting, flattened
+from components.ui.setting_words import changes_listed
 
 MARKED = "marked"
 # Findings' long tables go to the appendix.
 LONG_TABLES = ("methods", "workforce", "departures", "comparators", "newcomers")
+IN_THE_TEXT = "rounds"  # as the table of results
 USUAL = (
-    *("surface/probability-map", "explanations/steps", "chance/shares"),
+    *("surface/probability-map", "selection/each-stage", "explanations/steps", "chance/shares"),
     *(f"sensitivity/robustness-{number}" for number in (1, 2, 3)),
 )
 
@@ -29,12 +33,14 @@ class Offered:
     title: str
     blocks: Sequence[Printed]
     stamp: str
+    claim: str = ""
 
 
 def on_page(material: Material, slug: str, in_3d: bool = False) -> list[Offered]:
     """The exhibits of a page, or of `MARKED` the marked views. `in_3d` adds the Surface page's reliefs."""
     if slug == MARKED:
         return [one for mark in material.marks if (one := find(material, f"{MARKED}/{mark.number}"))]
+    material, slug = material.claim_of(slug)
     if slug not in material.pages:
         return []
     page, blocks = material.pages[slug], material.blocks(slug)
@@ -44,20 +50,28 @@ def on_page(material: Material, slug: str, in_3d: bool = False) -> list[Offered]
     stamp = material.stamp(page)
     for block in printable(blocks, material.list_employees):
         if isinstance(block, Figure | TableBlock):
-            address = f"{slug}/{block.key}"
-            found.setdefault(address, Offered(address, block.title, [block], stamp))
+            address = f"{material.prefix}{slug}/{block.key}"
+            found.setdefault(address, Offered(address, block.title, [block], stamp, material.claim))
     return list(found.values())
 
 
 def find(material: Material, address: str) -> Offered | None:
     """The exhibit at an address; None if these data and settings give none such."""
-    slug, _, key = address.partition("/")
+    claim, slug, key = parts_of(material, address)
     if slug == MARKED:
         return _marked(material, key)
     for in_3d in dict.fromkeys([False, slug == SURFACE.name]):
-        if found := [one for one in on_page(material, slug, in_3d) if one.address == address]:
-            return found[0]
+        for one in on_page(claim, slug, in_3d):
+            if one.address == f"{claim.prefix}{slug}/{key}":
+                return replace(one, address=address)
     return None
+
+
+def parts_of(material: Material, address: str) -> tuple[Material, str, str]:
+    """The claim, the page's slug and the key in an address."""
+    claim, rest = material.claim_of(address)
+    slug, _, key = rest.partition("/")
+    return claim, slug, key
 
 
 def _marked(material: Material, number: str) -> Offered | None:
@@ -70,18 +84,23 @@ def _marked(material: Material, number: str) -> Offered | None:
         f"{mark.revision}, by Prima Facie {mark.version}. It shows the data and settings of that moment, "
         "which may differ from this report's."
     )
-    changes = f" Changed from the saved settings: {described(mark.changes)}." if mark.changes else ""
+    changes = f" Changed from the saved settings: {changes_listed(mark.changes)}." if mark.changes else ""
     comparison = "".join(f" {line}" for line in mark.stamp if line.startswith("Comparison"))
     return Offered(f"{MARKED}/{number}", mark.title, blocks, stamp + changes + comparison)
 
 
 def usual(material: Material) -> list[str]:
     """The addresses of the exhibits that the body holds until the expert chooses others."""
-    findings = [one for one in on_page(material, "findings") if not _key(one).startswith(LONG_TABLES)]
-    others = [one for address in USUAL if (one := find(material, address))]
-    if not material.study.claim.adjusts:  # there is only one step to draw
-        others = [one for one in others if _slug(one.address) != EXPLANATIONS.name]
-    return [one.address for one in (*findings, *others)]
+    return [claim.prefix + address for claim in material.each_claim for address in _usual(claim)]
+
+
+def _usual(claim: Material) -> list[str]:
+    keys = [parts_of(claim, one.address)[2] for one in on_page(claim, "findings")]
+    findings = [f"findings/{key}" for key in keys if key != IN_THE_TEXT and not key.startswith(LONG_TABLES)]
+    slugs = set(claim.reported)
+    if not claim.study.claim.adjusts:  # there is only one step to draw
+        slugs.discard(EXPLANATIONS.name)
+    return [*findings, *(one for one in USUAL if parts_of(claim, one)[1] in slugs and find(claim, one))]
 
 
 def chosen(material: Material) -> list[str]:
@@ -93,26 +112,22 @@ def chosen(material: Material) -> list[str]:
 
 def source(material: Material, address: str) -> str:
     """Where an exhibit comes from, in a word or two."""
-    slug, _, key = address.partition("/")
+    claim, slug, key = parts_of(material, address)
     if slug == MARKED:
         return f"Marked view {key}"
-    return material.pages[slug].title_in(material.study) if slug in material.pages else ""
+    return claim.prefix + claim.pages[slug].title_in(claim.study) if slug in claim.pages else ""
 
 
 def is_pending(material: Material, addresses: Sequence[str] | None) -> bool:
     """Whether a page of these exhibits, or of the usual ones, is still being worked out."""
-    slugs = dict.fromkeys(map(_slug, ("findings", *USUAL) if addresses is None else addresses))
-    return any([_is_at_work(material.blocks(slug)) for slug in slugs])  # noqa: C419  Starts every page.
+    pages = [parts_of(material, address)[:2] for address in addresses or ()]
+    if addresses is None:
+        slugs = [address.partition("/")[0] for address in ("findings", *USUAL)]
+        pages = [(claim, slug) for claim in material.each_claim for slug in slugs if slug in claim.reported]
+    return any([is_at_work(claim.blocks(slug)) for claim, slug in pages])  # noqa: C419  Starts every page.
 
 
-def _is_at_work(blocks: Sequence[Block]) -> bool:
+def is_at_work(blocks: Sequence[Block]) -> bool:
+    """Whether some of the blocks will come by themselves, with no MCMC run."""
     waiting = [block.job for block in flattened(blocks) if isinstance(block, Waiting)]
     return any(job.is_active and not job.is_sampler for job in waiting)
-
-
-def _slug(address: str) -> str:
-    return address.partition("/")[0]
-
-
-def _key(one: Offered) -> str:
-    return one.address.partition("/")[2]

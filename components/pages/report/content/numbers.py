@@ -27,6 +27,7 @@ from analytics.stats.ratio import Ratio
 from cache.engine import NotReady
 from components.pages.chance.words import how_often
 from components.pages.losses import words as of_losses
+from components.pages.report.content.material import Material
 from components.ui import wording
 
 Found = Iterator[tuple[str, str]]  # a key, as a citation gives it, and the number as it is printed
@@ -53,6 +54,18 @@ class Moved:
     places: Sequence[str]
     was: str | None  # None where nobody has seen a value yet
     now: str | None  # None where these settings give none
+
+
+def numbers_in(material: Material) -> Numbers:
+    """The numbers of every claim, each under its name. The first claim's also go without it."""
+    numbers = Numbers()
+    for claim in material.each_claim:
+        own = numbers_of(claim.study)
+        numbers.is_pending |= own.is_pending
+        numbers.values |= {claim.prefix + key: text for key, text in own.values.items()}
+        if claim is material.each_claim[0]:
+            numbers.values |= own.values
+    return numbers
 
 
 def numbers_of(study: Study) -> Numbers:

@@ -66,22 +66,22 @@ class Written:
 
     def assignment(self) -> list[Part]:
         """What the expert was asked to do; nothing if that is not given."""
-        return [Paragraph(self._runs(text)) for text in paragraphs(self.report.assignment)]
+        return [Paragraph(self.runs(text)) for text in paragraphs(self.report.assignment)]
 
     def opinions(self) -> Iterator[Part]:
         """Each opinion, followed by its basis and reasons."""
         if not self.report.opinions:
             yield Paragraph([to_write("all of the expert's opinions, with the basis and reasons for them")])
         for number, (opinion, basis) in enumerate(map(opinion_and_basis, self.report.opinions), 1):
-            stated = self._runs(" ".join(opinion.split())) or [to_write("the opinion")]
+            stated = self.runs(" ".join(opinion.split())) or [to_write("the opinion")]
             yield Paragraph(stated, f"Opinion {number}.")
-            reasons = [*map(self._runs, paragraphs(basis))] or [[to_write("basis and reasons")]]
+            reasons = [*map(self.runs, paragraphs(basis))] or [[to_write("basis and reasons")]]
             yield Paragraph(reasons[0], "Basis and reasons.")
             yield from map(Paragraph, reasons[1:])
 
     def considered(self) -> list[Part]:
         """The list of other material; nothing if there is none."""
-        items = [Item(self._runs(line)) for line in lines(self.report.considered)]
+        items = [Item(self.runs(line)) for line in lines(self.report.considered)]
         return [Paragraph(["Other material considered:"]), *items] if items else []
 
     def personal(self) -> Iterator[Part]:
@@ -98,7 +98,8 @@ class Written:
                 yield from (Paragraph([one]) for one in paragraphs(text))
         yield Signature(self.author or to_write("expert's name"))
 
-    def _runs(self, text: str) -> list[Run]:
+    def runs(self, text: str) -> list[Run]:
+        """Some of the expert's words, with their citations filled in."""
         runs: list[Run] = []
         end = 0
         for match in CITATION.finditer(text):
