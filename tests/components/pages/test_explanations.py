@@ -13,6 +13,7 @@ from analytics import simulation
 from analytics.case.analysis import Analysis
 from analytics.case.study import Study
 from analytics.engine import Engine
+from analytics.methods.explanations.export import FILE, SCRIPT
 from analytics.methods.explanations.method import EXPLANATIONS
 from analytics.methods.surface.method import SURFACE
 from analytics.records.source import DataFile
@@ -99,6 +100,17 @@ def test_the_download_gives_the_same_steps_in_r(study, tmp_path):
     theirs = np.array(re.findall(r"log odds ratio (\S+)  se (\S+)", output), float)
     ours = [(step.estimate.ratio.log, step.estimate.se) for step in study.result(EXPLANATIONS).stepwise.steps]
     assert theirs == pytest.approx(np.array(ours), abs=3e-5)
+
+
+def test_the_script_says_when_rs_exact_method_overflows(tmp_path):
+    if not shutil.which("Rscript"):
+        missing("there is no Rscript")
+    (tmp_path / FILE).write_text("Date,Protected,People,Chosen\nday,1,600,320\nday,0,600,280\n")
+    script = SCRIPT.format(file=FILE, rows=2, columns="", models="chosen ~ protected + strata(date)")
+    done = subprocess.run(
+        ["Rscript", "-"], input=script, cwd=tmp_path, capture_output=True, text=True, check=True
+    )
+    assert "step 0  no result: R's exact method overflowed, since" in done.stdout
 
 
 def test_findings_says_that_it_is_unadjusted_and_names_the_column(study):
