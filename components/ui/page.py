@@ -121,7 +121,10 @@ class LivePage:
         if self.subject and not study.scope(self.subject).applies:
             return []
         blocks = list(self.exhibits(study))
-        if self.subject != "flow" and any(map(study.uses_flow, self.sections)):
+        # These say how decisions were dated, which has no bearing on pay.
+        if (self.subject or study.primary) not in ("flow", "pay") and any(
+            map(study.uses_flow, self.sections)
+        ):
             with suppress(InputError, NotReady):
                 blocks += [Note(text) for text in (*judged_earlier(study), *study.timeline.assumptions)]
         return blocks

@@ -13,7 +13,7 @@ KADANE_WOODWORTH = (
 )
 
 NOTE = MethodNote(
-    "Age bands",
+    "Odds over time, by band or group",
     "Each protected band of ages, or the protected group of a claim that is not about age, has one "
     "log odds ratio against the comparison group, which changes smoothly over time as a line plus an "
     "integrated Wiener process. The model is that of Kadane and Woodworth (2004), as section 3.5 of "

@@ -100,7 +100,7 @@ def exhibits(study: Study) -> list[Block]:
             say.hazard_ratio(),
             f"Shows when the rates differed, drawing on {days} either side of each date; it does not show "
             f"why, or the day a practice began. The line breaks where a group had no {noun} within "
-            "reach. Use the shaded limits for a date fixed beforehand, and the dotted band for the whole "
+            "reach. The shaded limits hold for a date fixed beforehand, and the dotted band for the whole "
             "curve.",
         ),
         drawn(

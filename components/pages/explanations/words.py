@@ -225,8 +225,11 @@ def _needed(units: UnitByUnit, outcome: Outcome) -> str:
     names = [unit.name for unit in units.units if not unit.left_out.is_against(outcome)]
     if not names or not units.is_against:
         return ""
-    which = f"any one of {quoted(names, most=3)}" if len(names) > 1 else quoted(names)
-    return f" The overall gap is no longer significant without {which}."
+    if len(names) == 1:
+        return f" The overall gap is no longer significant without {quoted(names)}."
+    return (
+        f" The overall gap is no longer significant if any one of these is left out: {quoted(names, most=3)}."
+    )
 
 
 def unit_counts(units: UnitByUnit) -> str:

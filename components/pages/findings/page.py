@@ -49,7 +49,8 @@ def exhibits(study: Study, left_out: Collection[str] = (), folds: bool = True) -
     first_screen += attempt(lambda: results.each_group(study), activity="Testing each group")
     first_screen += attempt(lambda: results.choice(study))
     first_screen += attempt(lambda: results.breakdown(study), activity="Breaking the finding down")
-    first_screen += attempt(lambda: comparators.folded(study))
+    if study.primary != "pay":
+        first_screen += attempt(lambda: comparators.folded(study))
     found = gather(study, left_out)
     waiting = (pending | found.pending).values()
     # Half of the methods would read as all of them.

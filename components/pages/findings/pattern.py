@@ -53,7 +53,8 @@ def _shortfall(headline: Headline) -> list[str]:
     size, far = wording.number(abs(headline.shortfall), 1), wording.number(abs(headline.standard_deviations))
     gap = f"The shortfall is {size}" if headline.shortfall >= 0 else f"The gap is {size} in their favour"
     way = "more" if (headline.observed or 0) > (headline.expected or 0) else "fewer"
-    in_report = f"{gap}: that many {way} than expected. It amounts to {far} standard deviations. "
+    called = ", called the shortfall," if headline.shortfall >= 0 else ", which is in their favour,"
+    in_report = f"They had {size} {way} than expected. That gap{called} is {far} standard deviations. "
     return [Brief(f"{gap} ({far} standard deviations). ", in_report)]
 
 

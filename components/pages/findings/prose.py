@@ -1,6 +1,6 @@
 """The sentences of the Findings page on what the records can and cannot show."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 
 from analytics.case.study import Study
 from analytics.claim.outcome import TERMINATION
@@ -55,11 +55,6 @@ def coverage(study: Study) -> Text:
     return Text(parts)
 
 
-def _spaced(sentences: Sequence[str]) -> list[str]:
-    """The sentences as one phrase, in which each notice stays a notice."""
-    return [part for sentence in sentences for part in (" ", sentence)][1:]
-
-
 def limits(study: Study, found: Gathered, said: Collection[str]) -> list[Block]:
     """What the records cover, which methods have no result, and every warning not `said` already."""
     blocks: list[Block] = [CAVEAT]
@@ -72,5 +67,5 @@ def limits(study: Study, found: Gathered, said: Collection[str]) -> list[Block]:
     blocks += [block for each in found.following for block in each.given.limits]
     blocks += [Text([page, " has no result. ", why]) for page, why in found.missing]
     warnings += [text for each in found.following for text in each.given.warnings]
-    notes = [Note(_spaced(each.given.notes)) for each in found.following if each.given.notes]
+    notes = [Note(text) for each in found.following for text in each.given.notes]
     return blocks + cautions(text for text in warnings if text not in said) + notes

@@ -7,7 +7,7 @@ from analytics.methods.pay.result import PayResult
 from components.pages.pay import words
 from components.pages.pay.figures import dates_forest, gap_forest
 from components.ui import wording
-from components.ui.blocks import Figure, Link
+from components.ui.blocks import Brief, Figure, Link
 from components.ui.finding import Contribution, Finding
 from components.ui.overall import PICTURE, Overall, by_chance
 
@@ -61,5 +61,10 @@ def overall(study: Study) -> Overall:
     if len(result.groups) == 1 and (p := result.headlines[0].p) is not None:
         size.append(by_chance(p))
     size += [part for one in result.notes if one.code == HIDES_GAP for part in (" ", one)]
-    happened: list[str | Link] = ["There are ", everyone, f", with {groups}."]
+    happened: list[str | Link] = [
+        Brief("There are ", "The pay analysis covers "),
+        everyone,
+        Brief(", with ", ", including "),
+        f"{groups}.",
+    ]
     return Overall(happened, size, picture(result, PICTURE), result.warnings, result.set_aside)

@@ -169,7 +169,7 @@ def _findings(result: SelectionResult) -> list[Block]:
 
 def _with_explanations(result: SelectionResult, adjusted: Headline) -> list[Block]:
     """The result of the Explanations model, and after it the strata's, which does not allow for them."""
-    left_out = Note(f"The strata, and the tests below, do not allow for {words.explanations(result)}.")
+    left_out = Note(f"The strata, and their own tests, do not allow for {words.explanations(result)}.")
     if adjusted.ratio is None:
         lead, *rest = _findings(result)
         return [lead, left_out, *cautions(filter(None, [adjusted.note])), *rest]

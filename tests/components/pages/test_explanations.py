@@ -18,8 +18,9 @@ from analytics.methods.explanations.method import EXPLANATIONS
 from analytics.methods.surface.method import SURFACE
 from analytics.records.source import DataFile
 from components.pages.explanations.download import archive
-from components.pages.explanations.finding import contribute, overall
+from components.pages.explanations.finding import contribute
 from components.pages.explanations.page import PAGE
+from components.pages.findings.opening import overall_of
 from components.pages.findings.page import PAGE as FINDINGS
 from components.ui.blocks import Caution, Figure, Lead, Problem, Text, flattened, text_of
 from components.ui.plotting.common import PROTECTED
@@ -154,10 +155,10 @@ def awards(tmp_path, monkeypatch):
 def test_another_outcome_is_told_in_its_own_words(awards):
     files = zipfile.ZipFile(io.BytesIO(archive(awards, "A case")))
     download = files.read("steps.R"), files.read("risk-sets.csv").splitlines()[0]
-    everything = repr([PAGE.blocks(awards), contribute(awards), overall(awards), download, PAGE.note])
+    everything = repr([PAGE.blocks(awards), contribute(awards), overall_of(awards), download, PAGE.note])
     assert not re.findall(r"terminat|fired|layoff|employee|(?<!'uirevision': ')kept", everything, re.I)
     assert "the odds of award for nominees aged 40 and over were 0." in said(awards)
-    assert "awards, where" in text_of(overall(awards).happened)
+    assert "awards, where" in text_of(overall_of(awards).happened)
 
 
 def test_the_surface_of_terminations_is_not_asked_about_another_outcome(awards, tmp_path):

@@ -380,12 +380,13 @@ def _closing(
         sections = _sections(claim, pages)
         return [*appendices.settings(claim.study, sections), *appendices.columns(claim.study, sections)]
 
+    def ledger(claim: Material) -> list[b.Block]:
+        blocks = b.attempt(partial(appendices.ledger, claim.study))
+        return blocks if claim.is_in_full or len(blocks) > 1 else []  # the body has given the totals
+
     called = "the first claim" if len(claims) > 1 else "this report"
     return [
-        *(
-            chapter(one, titled(one, "Rows set aside"), b.attempt(partial(appendices.ledger, one.study)))
-            for one, _ in claims
-        ),
+        *(chapter(one, titled(one, "Rows set aside"), ledger(one)) for one, _ in claims),
         chapter(first, "Saved alternatives", appendices.alternatives(first.study, first.scenarios, called)),
         Chapter("Methods and references", methods),
         Chapter("Glossary", [Item([GLOSSARY[term]], f"{capitalised(term)}.") for term in used]),

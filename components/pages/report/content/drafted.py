@@ -89,6 +89,9 @@ class Drafter:
             yield Paragraph(["The analysis reads tables of counts that were typed in."])
         if study.has_flow:
             yield from self._records()
+            with suppress(InputError):  # the findings say why
+                assumed = () if study.primary == "pay" else study.timeline.assumptions
+                yield from self.paragraphs(self.printable([*map(b.Note, assumed)]))
         yield Paragraph([f"The analysis sets {study.claim.in_words}."])
         if study.primary == "pay":
             with suppress(InputError):  # the findings say why
