@@ -32,6 +32,10 @@ GLOSSARY = {
     "explanation": (
         "Something other than the claim that may account for a gap, such as department, rating or tenure."
     ),
+    "flow data": (
+        "Records of everyone employed during a stretch of dates, with when each was hired, and when and why "
+        "they left."
+    ),
     "hazard ratio": "One group's rate of being chosen divided by the other's. 1 is no difference.",
     "MCMC": "A slower, exact way to compute a model, by simulation. It checks the instant approximation.",
     "odds": "The number chosen for each one who was not. With 10 of 50 chosen, the odds are 10 to 40.",
@@ -75,6 +79,9 @@ GLOSSARY = {
     "significant": (
         "Rarer by chance than the case's significance level allows. It says nothing of size or intent, and "
         "“not significant” does not show that there was no difference."
+    ),
+    "spell": (
+        "One unbroken stretch of employment, from a hire to an exit. Someone who was rehired has several."
     ),
     "standard deviation": (
         "The size of gap that chance usually gives. A gap of about two or more is significant at the usual "
