@@ -26,6 +26,8 @@ def answer(study: Study) -> list[Block]:
         outcome, only_hires = study.claim.words, has_only_hires(study)
         in_pools = not (outcome.is_adverse or only_hires)
         overview = study.pool_overview if in_pools else study.overview(study.claim)
+        # By the day of the decision, as Findings counts them: a birthday may fall during the notice.
+        chosen = (overview if only_hires else study.pool_overview).exits[:2, 0]
         time = "of work" if outcome.is_adverse else "in the pool"
         cards = [
             Card(
@@ -37,9 +39,7 @@ def answer(study: Study) -> list[Block]:
                 if only_hires
                 else f"{outcome.nouns} on {wording.counted(days, 'application')}",
             )
-            for name, terminated, days in zip(
-                overview.names, overview.exits[:2, 0], overview.person_days, strict=True
-            )
+            for name, terminated, days in zip(overview.names, chosen, overview.person_days, strict=True)
         ]
         blocks += [Cards(cards), *cautions(overview.warnings)]
         if outcome is PROMOTION:

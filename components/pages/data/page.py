@@ -1,5 +1,7 @@
 """The Data page: how the flow data was read, where every row went, and the workforce it describes."""
 
+from dataclasses import replace
+
 from dash import ALL, Input, ctx, html
 from dash.development.base_component import Component
 
@@ -181,13 +183,17 @@ def exhibits(study: Study) -> list[Block]:
     reading: list[Block] = []
     if account.actions:
         reading.append(Widget(production.action_chooser(account.actions, study.analysis.flow)))
-    if draft.reasons:
+    # A claim about promotion has no use for the kinds of exit, unless the reading stops for them.
+    is_about_exits = study.claim.words.is_adverse
+    if draft.reasons and (is_about_exits or intake is None):
         reading.append(Widget(reason_chooser(draft.reasons, is_counted)))
     reading.append(tables.mapping(sources, draft.settings, intake))
     if intake is None:
         return [*reading, *map(tables.file_rows, sources[:MOST_SHOWN], range(MOST_SHOWN))]
     flow, overview = intake.flow, _overview(study)[0]
-    reading += [*rounds.exhibits(study), tables.ledger(intake)]
+    if is_about_exits:
+        reading += rounds.exhibits(study)
+    reading.append(tables.ledger(intake))
     if intake.ledger.entries or intake.ledger.skipped:
         reading.append(tables.listing(intake, sources))
     if flow.id_column:
@@ -196,11 +202,9 @@ def exhibits(study: Study) -> list[Block]:
         tables.reasons(intake.reasons),
         *([production.actions_table(account.actions)] if account.actions else []),
     ]
-    workforce: list[Block] = [
-        *_over_time(study, flow, overview),
-        tables.exits_by_group(overview),
-        _careers(study, flow, overview),
-    ]
+    headcount, terminations = _over_time(study, flow, overview)
+    exits: list[Block] = [terminations, tables.exits_by_group(overview), _careers(study, flow, overview)]
+    workforce = [headcount, *exits] if is_about_exits else [replace(headcount, half=False)]
     return [
         *promotions_found(study),
         *reading,

@@ -83,7 +83,7 @@ def exhibits(study: Study) -> list[Block]:
     ]
     blocks += _surface_cautions(result, surfaces)
     if result.factors:
-        blocks += attempt(lambda: cautions(words.may_hide(result)), activity="Weighing each explanation")
+        blocks += attempt(lambda: _may_hide(result), activity="Weighing each explanation")
     has_ratio = result.headline.ratio is not None
     parts: list[tuple[str, Callable[[ExplanationsResult], list[Block]], bool]] = [
         ("What each explanation does", _bearings, bool(result.factors)),
@@ -100,6 +100,12 @@ def exhibits(study: Study) -> list[Block]:
         *rows_set_aside(result.stepwise.set_aside),
     ]
     return [*blocks, Details("The numbers, and how to check them", numbers)]
+
+
+def _may_hide(result: ExplanationsResult) -> list[Block]:
+    """A caution about an explanation. The units are part of the claim, so alone they get only a note."""
+    said = words.may_hide(result)
+    return cautions(said) if result.comparison.adjust_for else [Note(text) for text in said]
 
 
 def _surfaces(result: ExplanationsResult) -> tuple[list[AtPlaintiffs], list[Block]]:

@@ -1,6 +1,7 @@
 """Each demo teaches what the front page and docs/demos.md say that it does."""
 
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -16,7 +17,9 @@ from analytics.simulation import WINDOW, simulated_employer
 from analytics.stand_ins import standing_in
 from cache.workspace import Workspace
 from components.pages.case_list import demo, demo_files
+from components.pages.data.rounds import proposed
 from components.pages.findings.page import PAGE as FINDINGS
+from components.ui import wording
 
 
 def opened(folder, which):
@@ -53,6 +56,37 @@ def test_department_explains_part_of_the_gap_and_the_rest_is_significant_for_one
     assert 0.25 < within["log_odds_ratio"] / raw["log_odds_ratio"] < 0.75
     assert within["p"] < 0.01
     assert verdicts(layoffs) == ["disadvantage", "not significant"]
+
+
+def test_the_worked_case_quotes_the_products_numbers(layoffs):
+    page = " ".join((Path(__file__).parents[3] / "docs/worked-case.md").read_text(encoding="utf-8").split())
+    flow, whole = layoffs.section_summary("flow"), layoffs.pattern.headline
+    rounds = proposed(layoffs.changed({"flow.decision_column": ""}))
+    explained = layoffs.section_summary("explanations")
+    raw, within = (step["odds_ratio"] for step in explained["steps"])
+    (operations,) = (one for one in explained["units"]["units"] if "Operations" in one["name"])
+    a, b = layoffs.section_summary("surface")["plaintiffs"]
+    rough_a, rough_b = layoffs.changed({"surface.roughness": 10}).section_summary("surface")["plaintiffs"]
+    quoted = [
+        f"here {wording.day(WINDOW.start)} to {wording.day(WINDOW.end)}",
+        f"show {flow['employees']} employees and {flow['involuntary']} terminations",
+        f"proposes {len(rounds)} rounds",
+        f"fourth round is proposed for {wording.day(rounds[3].date)}",
+        f"notices went out on {wording.day(layoffs.judged_plaintiffs[0].date)}",
+        f"had {whole.observed} of the {whole.chosen_in_all} terminations, where {whole.expected:.1f} would",
+        f"shortfall of {whole.shortfall:.1f}, or {whole.standard_deviations:.2f} standard deviations",
+        f"were {a['odds_ratio']:.2f} times",
+        f"a {b['probability']:.0%} probability",
+        f"from {raw:.2f} down to {within:.2f}",
+        f"worse in all {explained['units']['leaning']['observed']} departments",
+        f"without Operations the odds ratio is {operations['left_out']['odds_ratio']:.2f}",
+        f"Operations had {operations['chosen']} of",
+        f"falls from {b['probability']:.0%} to {rough_b['probability']:.0%}",
+        f"A's stays {wording.probability(rough_a['probability'])}",
+    ]
+    assert [phrase for phrase in quoted if phrase not in page] == []
+    assert whole.p < 0.05 < operations["left_out"]["p"]
+    assert [one["is_shown"] for one in layoffs.section_summary("findings")["plaintiffs"]] == [True, False]
 
 
 def test_the_older_are_paid_less_and_grade_would_hide_it(layoffs):
