@@ -162,8 +162,8 @@ class _Report:
         notes = [note for claim in self._claims for note in _notes(claim, _rested_on(claim))]
         methods = _without_bare_headings([part for own in edited for part in own[METHODS]])
         methods += printable(appendices.sources(notes), False)
-        each = [(claim, _rested_on(claim)) for claim in self._claims]
-        appendix += _closing(each, self._titled, methods, [*chapters, *appendix], self._later)
+        with_pages = [(claim, _rested_on(claim)) for claim in self._claims]
+        appendix += _closing(with_pages, self._titled, methods, [*chapters, *appendix], self._later)
         chapters += _labelled(appendix, (f"Appendix {letter}." for letter in ascii_uppercase))
 
         title = f"Expert report of {written.author}" if written.author else "Expert report"

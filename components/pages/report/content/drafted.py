@@ -105,8 +105,8 @@ class Drafter:
             what = SURFACE_IS.format(noun=study.claim.words.noun)
             yield Paragraph([f"{what} {FITS[material.surface_method]}"])
         if left_out := [one for one in optional_pages(study) if one.slug not in material.reported]:
-            names = wording.listed(f"“{one.title_in(study)}”" for one in left_out)
-            yield Paragraph([f"The program offers further analyses, which are not reported here: {names}."])
+            titles = wording.listed(f"“{one.title_in(study)}”" for one in left_out)
+            yield Paragraph([f"The program offers further analyses, which are not reported here: {titles}."])
         if (saved := material.scenarios) and is_first:
             told = f"The appendix lists every scenario saved in the case ({len(saved)}), whatever it shows."
             yield Paragraph([told])
