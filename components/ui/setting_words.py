@@ -101,7 +101,8 @@ def _value_at(path: str, value: Any) -> str:
     inner = next((kind for kind in kinds if isinstance(kind, type) and issubclass(kind, Settings)), None)
     if not (inner and isinstance(value, dict) and value.keys() <= inner.model_fields.keys()):
         return value_in_words(value)
-    return value_in_words({inner.model_fields[key].title or key: one for key, one in value.items()} or "the defaults")
+    labelled = {inner.model_fields[key].title or key: one for key, one in value.items()}
+    return value_in_words(labelled) if labelled else "the defaults"
 
 
 def value_in_words(value: Any) -> str:

@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 from scipy.special import bdtrc
 
 from analytics.arrays import Floats, Integers, Mask
@@ -17,7 +18,7 @@ from analytics.decisions.pools import Pools
 from analytics.findings.flaws.flaw import Examined, Flaw
 from analytics.notices import Remedy
 from analytics.records.flow import INVOLUNTARY, OTHER_EXIT, Flow
-from analytics.records.words import counted, long_date
+from analytics.records.words import counted, long_date, quoted
 
 FEWEST_PEOPLE, LEAST_SHARE = 5, 0.005  # of the pool, chosen on one day, for that to be a round
 SPANS = (7, 30, 91)  # days before a round
@@ -68,6 +69,9 @@ def find(case: Examined) -> Iterator[Flaw]:
         f"{long_date(window.date(largest.last))}, {largest.exits:,} {who} left for other "
         f"reasons, where {largest.usual:,.1f} would be usual."
     )
+    given = _reasons(case, pools.records, _left_in(pools.records, [(largest.first, largest.last)]))
+    if len(given):
+        fact += f" The reason most often given was {quoted(given.index[:1])}."
     if len(bunches) > 1:
         fact += f" The like happened before {counted(len(bunches) - 1, 'other round')}."
     spans = tuple((one.first, one.last) for one in bunches)
@@ -122,14 +126,20 @@ def _bunch(present: Floats, left: Floats, group: int, first: int, last: int) -> 
     return None
 
 
+def _reasons(case: Examined, timeline: Flow, who: Mask) -> pd.Series:
+    """How many of these people left for each reason, the commonest first."""
+    if not (case.reason_column and timeline.table.has(case.reason_column)):
+        return pd.Series([], dtype=int)
+    given = timeline.table.column(case.reason_column)[who]
+    return given[given != ""].value_counts()
+
+
 def _reclassing(case: Examined, timeline: Flow, spans: Sequence[tuple[int, int]]) -> dict[str, list[str]]:
     """The change that counts the bunch as involuntary, where it has reasons of its own."""
-    if not (case.reason_column and timeline.table.has(case.reason_column)):
-        return {}
-    reasons, is_bunched = timeline.table.column(case.reason_column), _left_in(timeline, spans)
-    inside, in_all = reasons[is_bunched].value_counts(), reasons[timeline.cause == OTHER_EXIT].value_counts()
+    inside = _reasons(case, timeline, _left_in(timeline, spans))
+    in_all = _reasons(case, timeline, timeline.cause == OTHER_EXIT)
     own = [one for one in case.other_reasons if inside.get(one, 0) > PARTICULAR * in_all.get(one, 0)]
-    if 2 * inside[own].sum() < inside.sum():
+    if not own or 2 * inside[own].sum() < inside.sum():
         return {}
     others = [one for one in case.other_reasons if one not in own]
     return {"flow.involuntary": [*case.involuntary, *own], "flow.other_reasons": others}

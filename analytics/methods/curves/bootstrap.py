@@ -92,7 +92,7 @@ def _number_people(pools: Pools, records: Stretches) -> tuple[NDArray[np.int64],
 
 def _times_drawn(
     strata: list[int], settings: CurveBootstrapSettings, batch: int
-) -> Iterator[tuple[slice, Floats]]:
+) -> Iterator[tuple[slice, NDArray[np.float64]]]:
     """Batches of resamples, as how often each person is drawn: shape (people, batch)."""
     streams = np.random.default_rng(settings.seed).spawn(len(strata))
     for done in range(0, settings.resamples, batch):

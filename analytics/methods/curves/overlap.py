@@ -122,7 +122,7 @@ class OverlapCounter:
         weight = self._overlap(everyone)[:, 0] if self._model else everyone[:, 0]
         side = 2 * self._unit + self._records.value
         counted = weight >= NEGLIGIBLE_WEIGHT * np.bincount(side, weight)[side] / np.bincount(side)[side]
-        has_both = (self._in_sets(everyone) > 0).all(axis=0)
+        has_both = self._in_sets(everyone).min(axis=0) > 0
         at_risk = np.array(
             [self._by_day(one) for one in self._in_sets(everyone * counted[:, None]) * has_both]
         )
