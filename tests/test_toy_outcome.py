@@ -28,7 +28,8 @@ from analytics.methods.surface.model import checked_counts
 from analytics.methods.timing.method import TIMING
 from components.exports.document import printable, texts_of
 from components.pages.curves.words import TABLEMAN_STAHEL
-from components.pages.report.content.chapters import every_page, experts_report
+from components.pages.report.content.every_page import every_page
+from components.pages.report.content.experts_report import experts_report
 from components.pages.report.content.material import Material
 from components.pages.report.content.numbers import numbers_of
 from components.pages.reported import available_pages

@@ -127,7 +127,7 @@ CORRECTIONS = (
     Correction(
         "0.3.0",
         ("findings",),
-        "a verdict was given even where notice periods, a closure, an explanation's shape, a record that "
+        "a finding was given even where notice periods, a closure, an explanation's shape, a record that "
         "follows the outcome or a bunch of other exits could account for it",
         lambda analysis, section: True,
     ),

@@ -180,7 +180,7 @@ def _prior(study: ChallengedStudy, _: Judgement | None) -> Check:
     if not (study.is_set_up(SENSITIVITY.section) and stated):
         return UNTESTED
     if not (differing := priors_that_differ(study, stated)):
-        return Check(State.HOLDS, f"Same verdict for {_with_ranges(study, list(stated))}")
+        return Check(State.HOLDS, f"Same finding for {_with_ranges(study, list(stated))}")
     place, changes = next(iter(differing.items()))
     sentence = f"Matters for {_with_ranges(study, list(differing))}"
     return Check(State.IN_DOUBT, sentence, "chance", changes | {"surface.plaintiff": place + 1})

@@ -26,7 +26,7 @@ LABELS = {
     Lean.WORSE: "Significant disadvantage",
     Lean.BETTER: "Significant advantage",
     Lean.UNCLEAR: "Not significant",
-    None: "No verdict",
+    None: "No finding",
 }
 
 

@@ -21,7 +21,7 @@ class FindingsSettings(Settings):
     )
     verdict_from: Primary | None = Field(
         None,
-        title="Verdict from",
+        title="Finding from",
         description="Choose it before seeing the results. Left blank, it follows from the kind of case.",
     )
 

@@ -155,8 +155,10 @@ def _write_report(
     study: Study, title: str, claims: list[Claim], path: Path, list_employees: bool, in_full: bool
 ) -> None:
     from components.exports.appendices import SavedScenario
+    from components.exports.document import gaps
     from components.exports.html_report import as_html
-    from components.pages.report.content.chapters import every_page, experts_report, gaps
+    from components.pages.report.content.every_page import every_page
+    from components.pages.report.content.experts_report import experts_report
     from components.pages.report.content.material import Material
 
     named = [SavedScenario(one.name, one.study, one.study.analysis.title or title) for one in claims]

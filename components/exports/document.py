@@ -143,6 +143,18 @@ def texts_of(part: Part | Printed) -> list[str]:
             return [b.text_of(part.text)]
 
 
+def gaps(document: Document) -> list[str]:
+    """What each gap in a report says."""
+    caption = document.caption
+    runs: list[Run] = [*caption.court, *caption.parties, caption.number] if caption else []
+    for part in (part for chapter in document.chapters for part in chapter.parts):
+        if isinstance(part, Paragraph | Item):
+            runs += part.runs
+        elif isinstance(part, Signature):
+            runs.append(part.name)
+    return [run.text for run in runs if isinstance(run, Placeholder)]
+
+
 def printable(blocks: Sequence[b.Block], list_employees: bool) -> Iterator[Printed]:
     """The blocks as a report prints them: no widgets, prompts or remedies, and personal ones if asked."""
     for block in _without_widgets(blocks, list_employees):

@@ -39,7 +39,7 @@ def verdict_editor(view: View) -> Component:
     """The controls for the case's significance level, and for the analysis that gives the verdict."""
     automatic = ANALYSES[primary_of(view.analysis, view.study.claim)]
     source = Controls(view.analysis, "findings").select("verdict_from", ANALYSES, automatic)
-    return group("The verdict", significance_box(view.analysis), source)
+    return group("The finding", significance_box(view.analysis), source)
 
 
 def _forms(comparison: Comparison, c: Controls) -> list[Component]:

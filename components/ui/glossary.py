@@ -32,6 +32,7 @@ GLOSSARY = {
     "explanation": (
         "Something other than the claim that may account for a gap, such as department, rating or tenure."
     ),
+    "finding": "Whether a gap is significant, by the analysis that the case names. It is no legal ruling.",
     "flow data": (
         "Records of everyone employed during a stretch of dates, with when each was hired, and when and why "
         "they left."
@@ -94,7 +95,6 @@ GLOSSARY = {
         "Comparing everybody, without regard to department, rating, tenure or any other explanation."
     ),
     "unit": "A part of the employer within which people are compared, such as a department.",
-    "verdict": "The statistical conclusion, from the analysis that the case names. It is no legal finding.",
 }
 _TERMS = {term.lower(): term for term in GLOSSARY} | {"strata": "stratum", "stratified": "stratum"}
 _SPELLINGS = re.compile(

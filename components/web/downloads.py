@@ -16,7 +16,8 @@ from components.exports.html_report import as_html
 from components.exports.spreadsheets import as_csv, as_excel
 from components.exports.stamp import brief_stamp, page_stamp
 from components.exports.word.report import as_word
-from components.pages.report.content.chapters import every_page, experts_report
+from components.pages.report.content.every_page import every_page
+from components.pages.report.content.experts_report import experts_report
 from components.pages.report.content.material import Material
 from components.pages.site import live_page
 from components.ui.blocks import Figure

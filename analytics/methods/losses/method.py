@@ -170,7 +170,7 @@ def _about_class(loss: Loss, flow: Flow) -> Iterator[Notice]:
     if not loss.basis.size:
         yield Notice("nothing-lost", f"The records show no {finding} against the group, so it costs nothing.")
     elif not loss.basis.has_verdict:
-        fact = f"The {finding} has no verdict, so its total rests on no finding."
+        fact = f"There is no finding on the {finding}, so no test supports its total."
         yield Notice("finding-withheld", fact, "Findings says why.", Seriousness.SERIOUS)
     elif not loss.basis.is_significant:
         fact = f"The {finding} is not statistically significant, so chance alone may explain its total."

@@ -77,7 +77,7 @@ def _own_test(study: Study, finding: PlaintiffFinding) -> list[str]:
     if finding.is_borrowed:
         borrowed = [f" The evidence for {finding.name} therefore rests on decisions about other people."]
     if is_withheld(own.note):
-        return [f"There is no verdict on {subject}. ", own.note or ""]
+        return [f"There is no finding on {mid_sentence(subject)}. ", own.note or ""]
     if not (own.lean and test.dates):
         return [f"{subject} cannot be tested. ", own.note or "", *borrowed]
     reference, protected = claim.names()

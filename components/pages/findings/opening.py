@@ -42,7 +42,7 @@ def opening(study: Study) -> list[Block]:
         blocks += attempt(lambda: pattern.background(study), activity="Counting the earlier decisions")
         blocks += attempt(lambda: results.rounds(study), activity="Counting each round")
     blocks += attempt(lambda: _offer(study), activity="Looking through the columns")
-    blocks += attempt(lambda: _second_finding(study, found), activity="Working out the verdict")
+    blocks += attempt(lambda: _second_finding(study, found), activity="Working out the finding")
     said += [block.text for block in blocks if isinstance(block, Caution)]
     return blocks + cautions(text for text in told.warnings if text not in said)
 

@@ -92,5 +92,5 @@ PAGE = LivePage(
     sections=tuple(SECTIONS),
     answer=answer,
     exhibits=exhibits,
-    activity="Working out the verdict",
+    activity="Working out the finding",
 )

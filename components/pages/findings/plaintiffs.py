@@ -65,7 +65,7 @@ def _by_surface(study: Study, findings: Findings) -> tuple[list[Block], Sequence
         ]
     if findings.primary == "surface":
         has_others = is_in_the_rows(findings)  # or the opening sentence has given the reasons
-        columns["Verdict"] = [_verdict(one) if has_others else LABELS[one.lean] for one in judged]
+        columns["Finding"] = [_verdict(one) if has_others else LABELS[one.lean] for one in judged]
         # A share is one-sided, so it can look rare enough and not be.
         if any(one.lean is Lean.UNCLEAR and (one.share or 1) < findings.significance for one in judged):
             note = f"Here, significant means rarer than 1 in {2 / findings.significance:.3g}."

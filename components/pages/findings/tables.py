@@ -89,7 +89,7 @@ def _tells(findings: Findings, finding: Finding, place: int | None) -> bool:
 
 def _name(finding: Finding, findings: Findings, where: str = "") -> str:
     gives_it = any(one.analysis == finding.analysis == findings.primary for one in findings.following)
-    role = " (gives the verdict)" if gives_it else ""
+    role = " (gives the finding)" if gives_it else ""
     return f"{finding.title}{where}{role}\n{finding.measure}"
 
 

@@ -53,7 +53,7 @@ def sentence(study: Study, findings: Findings, of_all: bool = False) -> list[str
 
 
 def _no_verdict(study: Study) -> str:
-    return "There is no verdict" if study.is_checked else "There is no verdict yet"
+    return "There is no finding" if study.is_checked else "There is no finding yet"
 
 
 def _not_ruled_out(text: str, page: str) -> list[str | Link]:

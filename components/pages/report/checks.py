@@ -11,8 +11,8 @@ from dash.development.base_component import Component
 from analytics.errors import InputError
 from analytics.records.words import counted, listed, mid_sentence
 from components.pages.report.content import exhibits
-from components.pages.report.content.chapters import Review
 from components.pages.report.content.edits import Reviewed
+from components.pages.report.content.experts_report import Review
 from components.pages.report.content.material import Material
 from components.pages.report.content.numbers import Moved, moved, numbers_in
 from components.pages.report.content.written import missing
@@ -69,12 +69,12 @@ def check_report(polls: int | None, _: Any) -> tuple[Any, ...]:
         doubts.append(_caution(f"Still to write: {', '.join(map(mid_sentence, lacking))}."))
     if is_pending:
         doubts.append(at_work(CHECKING))
-    prefixes = tuple(one.prefix for one in material.each_claim)
+    offered = set(numbers.offered)
     options = [
         html.Option(
             f"{key}: {text}",
             value=f"{{number: {key}}}",
-            hidden=not key.startswith(prefixes),
+            hidden=key not in offered,
             **data(reads=text),
         )
         for key, text in numbers.values.items()

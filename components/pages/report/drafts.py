@@ -11,8 +11,8 @@ from dash.development.base_component import Component
 from analytics.case.report import Edit, ReportSettings
 from analytics.errors import InputError
 from cache.engine import NotReady
-from components.pages.report.content.chapters import Review, review_of
 from components.pages.report.content.edits import Reviewed
+from components.pages.report.content.experts_report import Review, review_of
 from components.pages.report.content.material import Material, optional_pages
 from components.pages.report.waiting import at_work, material_in_view, poll
 from components.ui.controls import data, labelled, labelled_options

@@ -17,7 +17,8 @@ from analytics.records.table import Table
 from components.exports.document import texts_of
 from components.pages.findings import comparators
 from components.pages.findings.page import PAGE
-from components.pages.report.content.chapters import every_page, experts_report
+from components.pages.report.content.every_page import every_page
+from components.pages.report.content.experts_report import experts_report
 from components.pages.report.content.material import Material
 from components.ui.blocks import text_of
 

@@ -29,14 +29,14 @@ def first_screen(study):
 def test_the_numbers_come_first_and_no_verdict_is_final_until_it_is_checked(tmp_path):
     study = Study.load(write_case(extremes_cut, False, 1, tmp_path), StillChecking())
     blocks, lead, row = first_screen(study)
-    assert "would be expected" in lead and lead.endswith("There is no verdict yet.")
-    assert (row["Verdict"], isinstance(blocks[-1], Waiting)) == ("Being checked", True)
+    assert "would be expected" in lead and lead.endswith("There is no finding yet.")
+    assert (row["Finding"], isinstance(blocks[-1], Waiting)) == ("Being checked", True)
 
     engine = Engine()
     vars(engine).update(vars(study.engine))  # the fits so far
     blocks, lead, checked = first_screen(replace(study, engine=engine))
-    assert lead.endswith("There is no verdict.")
-    assert (checked["Verdict"], checked["Odds ratio"]) == ("Withheld", row["Odds ratio"])
+    assert lead.endswith("There is no finding.")
+    assert (checked["Finding"], checked["Odds ratio"]) == ("Withheld", row["Odds ratio"])
     (caution,) = (one.text for one in blocks if isinstance(one, Caution) and "another shape" in one.text)
     assert "For the whole group" in caution and "For A," in caution
     assert caution.remedy.changes == {"comparison.shape": "flexible"}

@@ -43,6 +43,7 @@ class Numbers:
     """The citable numbers as they are printed, by key."""
 
     values: dict[str, str] = field(default_factory=dict)
+    offered: list[str] = field(default_factory=list)  # the other keys only keep older citations working
     is_pending: bool = False  # some are still being worked out
 
 
@@ -62,10 +63,17 @@ def numbers_in(material: Material) -> Numbers:
     for claim in material.each_claim:
         own = numbers_of(claim.study)
         numbers.is_pending |= own.is_pending
-        numbers.values |= {claim.prefix + key: text for key, text in own.values.items()}
+        numbers.offered += [claim.prefix + key for key in own.values]
+        known = own.values | {_as_released(key): text for key, text in own.values.items()}
+        numbers.values |= {claim.prefix + key: text for key, text in known.items()}
         if claim is material.each_claim[0]:
-            numbers.values |= own.values
+            numbers.values |= known
     return numbers
+
+
+def _as_released(key: str) -> str:
+    """Reports of earlier versions cite a finding as a verdict."""
+    return re.sub(r"\bfinding(?=('s p-value)?$)", "verdict", key)
 
 
 def numbers_of(study: Study) -> Numbers:
@@ -138,8 +146,8 @@ def _verdicts(study: Study) -> Found:
         if given.lean:
             names = [group.label for group in study.result(PAY).groups] if is_pay else _names(study)
             whose = "" if given.place is None else f"{names[given.place]}, "
-            yield f"{whose}verdict", VERDICTS[given.lean]
-            yield f"{whose}verdict's p-value", wording.p_equals(given.p)
+            yield f"{whose}finding", VERDICTS[given.lean]
+            yield f"{whose}finding's p-value", wording.p_equals(given.p)
 
 
 def _pattern(study: Study) -> Found:
@@ -152,7 +160,7 @@ def _pattern(study: Study) -> Found:
         yield f"{name}, standard deviations", wording.number(one.standard_deviations)
         yield from _ratio(f"{name}, odds ratio", one.ratio)
         if found.lean:
-            yield f"{name}, verdict", VERDICTS[found.lean]
+            yield f"{name}, finding", VERDICTS[found.lean]
             yield f"{name}, p-value", wording.p_equals(found.p)
 
 
