@@ -20,7 +20,12 @@ from components.exports.document import (
     gaps,
 )
 from components.pages.report.content import exhibits
-from components.pages.report.content.arranging import labelled, privacy_notice, without_bare_headings
+from components.pages.report.content.arranging import (
+    labelled,
+    numbered,
+    privacy_notice,
+    without_bare_headings,
+)
 from components.pages.report.content.closing import closing
 from components.pages.report.content.drafted import Drafter
 from components.pages.report.content.edits import Editor, Reviewed
