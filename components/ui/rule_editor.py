@@ -29,9 +29,10 @@ LIMIT_LABELS = {"at_least": "At least", "above": "Over", "at_most": "At most", "
 def columns_of(study: Study, section: str) -> dict[str, Column]:
     """The columns of a section's table; none where it is missing or unreadable, as the page's answer says."""
     settings = getattr(study.analysis, section)
-    if study.uses_flow(section) or (section == "comparison" and study.has_flow):
+    names_no_file = not isinstance(settings, Source)
+    if study.uses_flow(section) or (names_no_file and study.has_flow):
         settings = Source()  # with no file of its own it shares the flow data, all its tables joined
-    elif section == "comparison":  # the columns of the case's first table
+    elif names_no_file:  # the columns of the case's first table
         settings = next((each for each in study.analysis.sources.values() if each.file_names), Source())
     try:
         return study.engine.compute(profile_columns, study.table(settings))
