@@ -5,12 +5,15 @@ from time import process_time
 
 import numpy as np
 
+from analytics.arrays import Integers
 from analytics.case.study import Study
 from analytics.engine import Engine
 from analytics.methods.chance.method import CHANCE
 from analytics.methods.chance.permutations import PermutationNull
 from analytics.methods.chance.settings import ReplaySettings
+from analytics.methods.surface.grid import Grid
 from analytics.methods.surface.lattice import fit_grid
+from analytics.methods.surface.likelihood import GridCounts
 from analytics.methods.surface.live import LivePosterior
 from analytics.methods.surface.method import SURFACE
 from analytics.methods.surface.prior import ANISOTROPIES
@@ -18,6 +21,18 @@ from analytics.methods.surface.settings import SurfaceSettings
 from benchmarks.measuring import CASES, processor_seconds, show, sized
 
 REFITS = sized(100, 1)
+
+
+def with_chosen(grid: Grid, counts: GridCounts, chosen: Integers) -> Grid:
+    """The grid of one replay. `chosen` gives the count from which each terminated person was drawn."""
+    assert grid.risk_sets
+    cells = replace(grid.risk_sets.cells, chosen=np.bincount(chosen, minlength=len(counts.row)))
+    terminated = np.bincount(counts.cells[counts.row[chosen]], minlength=grid.at_risk.size)
+    return replace(
+        grid,
+        terminated=terminated.reshape(grid.at_risk.shape),
+        risk_sets=replace(grid.risk_sets, cells=cells),
+    )
 
 
 def speed() -> None:
@@ -38,8 +53,7 @@ def speed() -> None:
     chosen = np.hstack([null.draw(risk_set) for risk_set in range(len(counts.starts) - 1)])
     start, errors = process_time(), []
     for number in range(1, REFITS + 1):
-        terminated = np.bincount(counts.cells[chosen[number]], minlength=grid.at_risk.size)
-        permuted = replace(grid, terminated=terminated.reshape(grid.at_risk.shape))
+        permuted = with_chosen(grid, counts, chosen[number])
         refit = LivePosterior.under(
             result.posterior.prior, fit_grid(permuted, SurfaceSettings(), ANISOTROPIES)
         )

@@ -12,7 +12,7 @@ from analytics.decisions.pools import Pools
 from analytics.engine import Engine
 from analytics.methods.surface.grid import Grid
 from analytics.methods.surface.mcmc.analyse import analyse_mcmc, warm_up
-from analytics.methods.surface.model import checked_counts
+from analytics.methods.surface.model import informative_counts
 from analytics.methods.surface.settings import SurfaceSettings
 from analytics.stats.diagnostics import bulk_ess
 from benchmarks.measuring import numbers_from_r, show, sized
@@ -23,7 +23,7 @@ WALK_SCALES = (0.25, 0.07)  # gam.mh's default, and the 2.38² / coefficients th
 
 def mgcv_rate(grid: Grid, cell: int, walk_scale: float) -> float:
     """Effective draws a second of one cell's log odds ratio. The fit that gam.mh starts from is not timed."""
-    counts = checked_counts(grid, "free")
+    counts = informative_counts(grid.at_risk, grid.terminated, "free")  # mgcv is spared the single dates
     period, band = np.divmod(counts.cells, grid.bands)
     contrast = np.zeros(grid.at_risk.shape)
     contrast[cell // grid.bands, ~grid.protected] = -grid.reference_shares[cell // grid.bands]

@@ -74,9 +74,10 @@ def first_start(browser: Browser, folder: Path) -> None:
             page.wait_for_url("**/cases/**", wait_until="commit")
             page.wait_for_function("() => window.answeredAt", polling=100)
             found = page.evaluate("performance.timeOrigin + window.answeredAt") / 1000
-            assert "significant" in page.locator("#answer .lead").inner_text()
-            show("  the demo's first finding (s)", found - began, at_most=6)
+            show("  the demo's first numbers (s)", found - began, at_most=6)
             show("    over that import", (found - began) / peer)
+            page.locator("#answer .lead", has_text="significant").wait_for()
+            show("  its first finding, once the records are checked (s)", time.time() - began)
             if not IS_TINY:
                 page.locator("[data-exhibit=workforce]").wait_for(state="attached")
                 show("  every method's (s)", time.time() - began)
@@ -116,7 +117,7 @@ def fitted_pages(browser: Browser, server: Server) -> None:
 def _once_fitted(page: Page, url: str) -> float:
     """The mean of two openings, after one that makes the fits."""
     times = []
-    for _ in range(3):
+    for _ in range(sized(3, 2)):
         times.append(seconds_to_answer(page, url))
         if page.locator("#answer").count():
             settle(page)

@@ -29,10 +29,10 @@ if __name__ == "__main__":
         browser_page() as page,
     ):
         workspace = Workspace(server.data_dir)
-        cases = {"Case W": create_case_w(workspace), "Demo": create_demo(workspace, LOCAL_USER)}
-        for name, case_id in list(cases.items())[: sized(2, 1)]:
-            page.goto(server.link(case_id, "report"))
+        for name, create in [("Case W", create_case_w), ("Demo", create_demo)][: sized(2, 1)]:
+            page.goto(server.link(create(workspace, LOCAL_USER), "report"))
             page.locator("#exhibit-list li").first.wait_for()
-            first, *later = (seconds_to_download(page) for _ in range(sized(3, 2)))
+            first, *later = (seconds_to_download(page) for _ in range(sized(3, 1)))
             show(f"{name}: the first time, once the page lists its exhibits (s)", first, at_most=10)
-            show(f"{name}: again, median (s)", median(later), at_most=10)
+            if later:
+                show(f"{name}: again, median (s)", median(later), at_most=10)

@@ -28,7 +28,7 @@ from tests.browser.wire import Wire
 from tests.plain_demo import create_case
 
 MANY, TRIALS, MOVES, CASES = sized((8, 8, 60, 20), (1, 2, 2, 1))
-SMALL, LARGE = 600, sized(12_000, 1200)  # employees
+SMALL, LARGE = sized((600, 12_000), (100, 600))  # employees
 POLL_SECONDS = 0.4  # as in scripts/live/jobs.js
 HEAVY = 'comparison.within=["Department"]&comparison.adjust_for=["Salary","Grade"]'
 PANEL = re.compile(rb'"className":"job (?:waiting|running)[^{}]*?"data-job":"([^"]*)"')
@@ -74,11 +74,10 @@ def slider(wire: Wire, case: str) -> float:
 def keep_a_heavy_fit(wire: Wire, case: str, setting: str, enough: threading.Event) -> None:
     """One tab, which watches its fit as a browser does, and asks for another when that is done."""
     for cutoff in itertools.cycle(range(40, 60)):
-        panel = PANEL.search(
-            wire.answer(f"{case}/surface?v=1&{HEAVY}&{setting}&comparison.protected_age={cutoff}")
-        )
-        assert panel
-        while not enough.wait(POLL_SECONDS):
+        page = wire.answer(f"{case}/surface?v=1&{HEAVY}&{setting}&comparison.protected_age={cutoff}")
+        panel = PANEL.search(page)
+        assert panel or b"card-value" in page, page  # a quick fit comes with the answer
+        while panel and not enough.wait(POLL_SECONDS):
             if wire.json("GET", f"{case}/jobs/{panel[1].decode()}")["state"] not in ("waiting", "running"):
                 break
         if enough.is_set():
@@ -112,7 +111,7 @@ def sharing(workspace: Workspace, password: str) -> None:
             tabs.submit(keep_a_heavy_fit, busy.another(), large, next(fresh), enough) for _ in range(MANY)
         ]
         try:
-            time.sleep(3)
+            time.sleep(sized(3, 0))
             loaded, boards = [], []
             for _ in range(TRIALS):
                 time.sleep(1)  # in which the other user's fits take back every place
@@ -144,7 +143,7 @@ def sharing(workspace: Workspace, password: str) -> None:
 
 
 def memory(workspace: Workspace, password: str) -> None:
-    cases = [simulated_case(workspace, "busy", 3000 + number) for number in range(CASES)]
+    cases = [simulated_case(workspace, "busy", sized(3000, 100) + number) for number in range(CASES)]
     with Server(workspace.data_dir, WEB_CONCURRENCY="1") as server:
         wire, held = Wire(server, "busy", password), []
         worker = max(psutil.Process(server.process.pid).children(), key=lambda one: one.memory_info().rss)
@@ -154,7 +153,7 @@ def memory(workspace: Workspace, password: str) -> None:
                 while PANEL.search(wire.fire_unparsed(f"{case}/{page}?v=1", "exhibits-request")):
                     time.sleep(POLL_SECONDS)
             held.append(worker.memory_info().rss >> 20)
-        time.sleep(3)
+        time.sleep(sized(3, 0))
         show("The worker after the first case (MB)", held[0])
         show("  at its largest after any case (MB)", max(held))
         show(f"  at rest after {CASES} (MB)", worker.memory_info().rss >> 20, at_most=worker_bytes() >> 20)

@@ -15,7 +15,7 @@ from analytics.decisions.pools import Pools
 from analytics.engine import Engine
 from analytics.methods.surface.analyse import analyse, warm_up
 from analytics.methods.surface.grid import Grid, count_grid
-from analytics.methods.surface.model import checked_counts
+from analytics.methods.surface.model import informative_counts
 from analytics.methods.surface.result import SurfaceResult
 from analytics.methods.surface.settings import SurfaceSettings
 from analytics.records.flow import Flow
@@ -35,7 +35,7 @@ def case_w() -> Flow:
 
 def mgcv_seconds(grid: Grid) -> list[float]:
     """One fit, and one refit for another smoothing value."""
-    counts = checked_counts(grid, "free")
+    counts = informative_counts(grid.at_risk, grid.terminated, "free")  # mgcv is spared the single dates
     period, band = np.divmod(counts.cells, grid.bands)
     axes = {"t": period / (grid.periods - 1), "a": band / (grid.bands - 1)}
     with tempfile.TemporaryDirectory() as folder:

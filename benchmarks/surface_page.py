@@ -11,7 +11,7 @@ import psutil
 from playwright.sync_api import Page, sync_playwright
 
 from analytics.case.analysis import Analysis
-from benchmarks.measuring import DATA, show, sized
+from benchmarks.measuring import DATA, IS_TINY, show, sized
 from benchmarks.surface import PLAINTIFFS
 from cache.workspace import Workspace
 from components.ui.needs import LOCAL_USER
@@ -30,7 +30,7 @@ TIME_ONE_MOVE = """(slider, position) => new Promise((done) => {
   Object.getOwnPropertyDescriptor(HTMLInputElement.prototype, "value").set.call(slider, position);
   slider.dispatchEvent(new Event("input", { bubbles: true }));
 })"""
-DRAG_SECONDS = sized(4, 2)
+DRAG_SECONDS = sized(4, 1)
 # A hand that sweeps the slider to and fro, a step at every frame. It counts what is redrawn meanwhile.
 DRAG = """async (slider, seconds) => {
   const maps = [...document.querySelectorAll(".fills .plot")], redraws = maps.map(() => 0);
@@ -72,7 +72,8 @@ BARE_LOOP = """async ([count, seconds]) => {
 
 def create_case_w(workspace: Workspace, author: str = LOCAL_USER) -> str:
     flow = {"file": "caseW.txt", "start": "1989-06-07", "end": "1993-11-21"}
-    analysis = Analysis.parse({"flow": flow, "plaintiffs": PLAINTIFFS})
+    coarser = sized({}, {"surface": {"period_days": 182, "band_years": 5}, "curves": {"resamples": 200}})
+    analysis = Analysis.parse({"flow": flow, "plaintiffs": PLAINTIFFS, **coarser})
     return create_case(
         workspace, author, "Case W", analysis, {"caseW.txt": (DATA / "caseW.txt").read_bytes()}
     )
@@ -111,7 +112,8 @@ def show_following(page: Page) -> None:
 def move_times(page: Page) -> list[float]:
     times = []
     for position in POSITIONS:
-        wait_for_3d(page)
+        if not IS_TINY:
+            wait_for_3d(page)
         slider = control(page, "surface.roughness").locator("input[type=range]")
         times.append(slider.evaluate(TIME_ONE_MOVE, position))
         settle(page)

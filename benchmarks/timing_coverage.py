@@ -89,7 +89,7 @@ def report(employers: list[Found]) -> None:
 
 
 STUDIES: dict[str, tuple[int, Callable[[int], Found]]] = {  # employers, and the fits of one from its seed
-    "dated": (200, partial(fitted, 1312, SHORT)),
+    "dated": (200, partial(fitted, sized(1312, 300), SHORT)),
     "undated": (100, partial(fitted, 500, SHORT.replace(level_date=None))),
     "known": (3000, partial(known_only, 500)),
 }

@@ -1,9 +1,11 @@
 """Runs a benchmark at its tiny size. Nothing that it prints is held to a target."""
 
 import re
+import runpy
 import shutil
-import subprocess
 import sys
+from contextlib import redirect_stdout
+from io import StringIO
 from pathlib import Path
 
 from tests.prerequisites import SHARED, missing
@@ -14,7 +16,8 @@ COMMANDS = [name for name, source in SOURCES.items() if '__name__ == "__main__"'
 SERVED = [name for name in COMMANDS if "Server(" in SOURCES[name]]
 
 
-def run_tiny(name, *arguments):
+def run_tiny(runner, name, *arguments):
+    """What the benchmark prints. `runner` is a process that all share, so the libraries are loaded once."""
     if re.search(r'\bDATA\b|case_w|"reference"|chance-w', SOURCES[name]) and not (SHARED / "data").is_dir():
         missing("the public data sets are not in ../shared/data")
     if "numbers_from_r" in SOURCES[name] and not shutil.which("Rscript"):
@@ -23,7 +26,14 @@ def run_tiny(name, *arguments):
         map(shutil.which, ("chromium-headless-shell", "chromium"))
     ):
         missing("Chromium is not on PATH")
-    command = [sys.executable, "-m", f"benchmarks.{name}", *arguments, "--tiny"]
-    done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, timeout=600)
-    assert done.returncode == 0, done.stderr[-3000:]
-    return done.stdout
+    return runner.submit(as_main, name, arguments).result(timeout=600)
+
+
+def as_main(name, arguments):
+    sys.argv[1:] = [*arguments, "--tiny"]
+    from benchmarks import measuring  # which reads the arguments when it is first imported
+
+    measuring.ARGUMENTS[:] = arguments
+    with redirect_stdout(StringIO()) as printed:
+        runpy.run_module(f"benchmarks.{name}", run_name="__main__", alter_sys=True)
+    return printed.getvalue()

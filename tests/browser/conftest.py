@@ -12,6 +12,8 @@ from tests.prerequisites import missing
 # The first has no windows or toolbars to set up, which saves a second or two on each new page.
 CHROMIUMS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
 QUIET = ["--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update"]
+# The pages are short-lived, so optimising their scripts and collecting their garbage only costs time.
+ROOMY = "--js-flags=--no-turbofan --no-maglev --min-semi-space-size=64 --initial-old-space-size=500"
 expect.set_options(timeout=60_000)
 
 
@@ -21,7 +23,7 @@ def browser():
     if chromium is None:
         missing("BROWSER TESTS DID NOT RUN: there is no Chromium on PATH")
     with sync_playwright() as playwright:
-        launched = playwright.chromium.launch(executable_path=chromium, args=[*QUIET, "--disable-sync"])
+        launched = playwright.chromium.launch(executable_path=chromium, args=[*QUIET, "--disable-sync", ROOMY])
         yield launched
         launched.close()
 

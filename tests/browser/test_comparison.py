@@ -70,7 +70,7 @@ def test_a_comparison_by_age_and_then_by_sex_reaches_every_page_and_the_report(s
         "bands": "aged 50 or more faced higher odds of termination than those under 40",
         "curves": "employees aged 50 and over were terminated at",
         "selection": "employees aged 50 and over had",
-        "pay": "employees aged 50 and over were paid",
+        "pay": "Employees aged 50 and over were paid",
         "timing": "employees aged 50 and over had",
     }.items():
         assert words in answers[slug], slug

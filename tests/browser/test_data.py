@@ -42,7 +42,7 @@ def test_a_file_without_exits_is_offered_to_the_other_pages(server, page, tmp_pa
     upload(page, tmp_path / "pay.csv")
     page.get_by_role("button", name="Pay file").click()
     page.get_by_role("button", name="Start with this guess").click()
-    expect(page.locator(".lead")).to_contain_text("By direct regression")
+    expect(page.locator(".lead")).to_contain_text("than others with the same Years of Education")
     page.wait_for_url("**pay.pay=Salary*")
     page.get_by_role("link", name="Findings").click()
     expect(page.locator('[data-exhibit="workforce"]')).to_contain_text("Gap in pay")

@@ -45,7 +45,7 @@ def test_three_dropped_files_are_confirmed_and_give_findings(server, page):
     with page.expect_navigation():
         page.get_by_role("button", name="Confirm", exact=True).first.click()
     expect(page.get_by_role("row", name="job actions.csv")).to_contain_text("Flow data")
-    page.locator(".steps").get_by_role("link", name="Findings").click()
+    page.get_by_role("button", name="Save the claim and see the findings").first.click()
     expect(page.locator('[data-exhibit="workforce"]')).to_contain_text("40 and over")
 
 

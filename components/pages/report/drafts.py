@@ -52,7 +52,7 @@ def contents(view: View, report: ReportSettings) -> list[Component]:
     drafts = [
         html.Summary("Keep, reword or strike the drafted paragraphs", id="open-drafts"),
         html.P(ABOUT, className="help"),
-        html.Div(at_work(DRAFTING), id="drafts"),
+        html.Div(id="drafts"),
     ]
     return [
         _ticks(view, "Claims", claims, claimed, html.P(about_claims, className="help")),
