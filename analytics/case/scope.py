@@ -195,7 +195,7 @@ def scope_of(analysis: Analysis, section: str, claim: Comparison) -> Scope:
 def _is_dated(analysis: Analysis, method: Method[Any, Any] | None) -> bool:
     if method is None or method.period == "ignored":
         return False
-    return analysis.of(method).needs == "flow" and not analysis.lender_of(method)
+    return analysis.of(method).has_dates and not analysis.lender_of(method)
 
 
 def claim_of(analysis: Analysis, sections: Sequence[str]) -> Comparison:

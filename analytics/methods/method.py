@@ -25,6 +25,11 @@ class MethodSettings(Settings):
         """The kind of data that the method reads under these settings."""
         return "flow"
 
+    @property
+    def has_dates(self) -> bool:
+        """Whether the data that it reads have dates, by which the period at issue can bind them."""
+        return self.needs == "flow"
+
     def compared(self, case: Comparison) -> Comparison:
         """The comparison that the method makes: the case's, changed by any departure set here."""
         return case

@@ -23,7 +23,9 @@ def browser():
     if chromium is None:
         missing("BROWSER TESTS DID NOT RUN: there is no Chromium on PATH")
     with sync_playwright() as playwright:
-        launched = playwright.chromium.launch(executable_path=chromium, args=[*QUIET, "--disable-sync", ROOMY])
+        launched = playwright.chromium.launch(
+            executable_path=chromium, args=[*QUIET, "--disable-sync", ROOMY]
+        )
         yield launched
         launched.close()
 

@@ -15,7 +15,7 @@ from analytics.methods.pay.result import PayResult
 from analytics.methods.pay.settings import PayModel, PaySettings
 from analytics.notices import Notice, Seriousness
 from analytics.records.flow import Flow
-from analytics.records.words import long_date, quoted
+from analytics.records.words import listed, long_date, quoted
 
 AS_OF_UNUSED = Notice(
     "as-of-unused", "`as_of` was not used: a pay file of its own has no dates of employment."
@@ -26,7 +26,23 @@ def day_taken(study: Inputs, settings: PaySettings) -> date | None:
     """The day whose employees are analysed; None where a table is taken whole, as a plain roster is."""
     if settings.file or not (settings.as_of or settings.dates or study.is_production):
         return None
-    return settings.as_of or study.flow.window.end
+    window, until = study.flow.window, study.case_comparison.until if settings.has_dates else None
+    return settings.as_of or min(until or window.end, window.end)
+
+
+def _at_issue(settings: PaySettings, case: Comparison, day: date) -> tuple[PaySettings, list[Notice]]:
+    """The settings without the dates that lie outside the period at issue, and a notice of any such."""
+    dates = tuple(filter(case.is_at_issue, settings.dates))
+    if not case.is_at_issue(day) or (settings.dates and not dates):
+        named = "each of `dates`" if case.is_at_issue(day) else long_date(day)
+        raise InputError(
+            f"Pay is taken on {named}, which is outside the period at issue.",
+            "Change `as_of` or `dates`, or else the period.",
+        )
+    if not (outside := [long_date(when) for when in settings.dates if when not in dates]):
+        return settings, []
+    fact = f"Pay on {listed(outside)} is left out, since it is outside the period at issue."
+    return settings.replace(dates=dates), [Notice("dates-not-at-issue", fact, seriousness=Seriousness.NOTE)]
 
 
 def _analyse(study: Inputs, settings: PaySettings) -> PayResult:
@@ -80,6 +96,8 @@ def _of_table(study: Inputs, settings: PaySettings) -> PayResult:
 
 def _of_careers(study: Inputs, settings: PaySettings, day: date) -> PayResult:
     flow, compute, model = study.flow, study.engine.compute, settings.only(PayModel)
+    period = study.case_comparison if settings.has_dates else study.case_comparison.at_any_time
+    settings, left_out = _at_issue(settings, period, day)
     on_the_day = settings.replace(as_of=day)
     table = study.table(on_the_day)  # says so if nobody was employed then
     case, on_any_day = _as_rules(study, on_the_day), _comparison(study, settings)
@@ -90,12 +108,13 @@ def _of_careers(study: Inputs, settings: PaySettings, day: date) -> PayResult:
     if settings.pay and settings.dates:
         further = replace(further, over_time=compute(fit_careers, flow, settings.dates, model, on_any_day))
     if settings.pay and table.name(settings.pay) in flow.dated:
-        further = replace(further, starting=compute(fit_starting, flow, model, on_any_day))
+        days = period.days_at_issue(flow.window)
+        further = replace(further, starting=compute(fit_starting, flow, model, on_any_day, days))
     result = analyse(compute(employed_on, flow, (day,)), settings, study.engine, case, further)
     if study.plaintiffs:
         each = compute(plaintiffs.in_careers, flow, model, on_any_day, study.plaintiffs, day)
         result = replace(result, plaintiffs=each)
-    return result.telling(*filter(None, [_undated(flow, result, day)]))
+    return result.telling(*left_out, *filter(None, [_undated(flow, result, day)]))
 
 
 def _undated(flow: Flow, result: PayResult, day: date) -> Notice | None:
@@ -116,6 +135,4 @@ def _undated(flow: Flow, result: PayResult, day: date) -> Notice | None:
     return Notice("undated-values", fact, seriousness=Seriousness.NOTE)
 
 
-PAY = Method(
-    "pay", "pay", "Pay", PaySettings, _analyse, runs_unasked=False, honours=LIKENESSES, period="ignored"
-)
+PAY = Method("pay", "pay", "Pay", PaySettings, _analyse, runs_unasked=False, honours=LIKENESSES)

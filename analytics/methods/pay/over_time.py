@@ -74,11 +74,12 @@ def by_person(design: Design) -> Design:
     return replace(design, clusters=design.person)
 
 
-def fit_starting(flow: Flow, model: PayModel, case: Comparison) -> PartFit:
-    """Pay on the day of hire, with an intercept for each year of hire. Nobody has any tenure then."""
-    payroll = hired(flow)
+def fit_starting(flow: Flow, model: PayModel, case: Comparison, days: tuple[int, int]) -> PartFit:
+    """Pay on a hire between two days, with an intercept for each year of hire. Nobody has any tenure then."""
+    payroll = hired(flow, *days)
     if not (hires := len(payroll.table.lines)):
-        return PartFit(STARTING, note="Nobody was hired in the window.")
+        when = "window" if days == (1, flow.window.days) else "period at issue"
+        return PartFit(STARTING, note=f"Nobody was hired in the {when}.")
     try:
         design = build_design(payroll, model, case.model_copy(update={"tenure_bands": ()}), MOST_TERMS)
     except InputError as error:

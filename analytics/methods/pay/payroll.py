@@ -42,11 +42,11 @@ def employed_on(flow: Flow, dates: Sequence[date]) -> Payroll:
     return replace(payroll, date=place, dates=tuple(when.isoformat() for when in dates))
 
 
-def hired(flow: Flow) -> Payroll:
-    """Those hired in the window, with their values on the day of hire."""
-    spell = np.flatnonzero(flow.hire >= 1)
+def hired(flow: Flow, first: int, last: int) -> Payroll:
+    """Those hired from the first to the last of two days, with their values on the day of hire."""
+    spell = np.flatnonzero((first <= flow.hire) & (flow.hire <= last))
     years = flow.window.dates(flow.hire[spell]).astype("datetime64[Y]").astype(np.int64)
-    payroll = _on_days(flow, spell, flow.hire[spell], "hired")
+    payroll = _on_days(flow, spell, flow.hire[spell], f"hired from {first} to {last}")
     return replace(payroll, year_of_hire=years - years.min(initial=0))
 
 

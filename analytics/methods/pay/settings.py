@@ -169,6 +169,11 @@ class PaySettings(PayBootstrapSettings, MethodSettings):
         """Always "table": pay is read from a table's rows, and not from checked spells."""
         return "table"
 
+    @property
+    def has_dates(self) -> bool:
+        """Whether pay is taken from the careers on days that are named."""
+        return not self.file and bool(self.as_of or self.dates)
+
     def compared(self, case: Comparison) -> Comparison:
         """The case's comparison, or the groups set here, each against other employees."""
         if self.ignore_likeness:

@@ -110,6 +110,22 @@ def test_a_stored_case_keeps_its_numbers_as_a_departure_and_verify_names_the_cha
     assert any("the pay regressions did not make people alike" in note for note in notes)
 
 
+def test_the_period_at_issue_binds_the_dates_and_the_hires(study):
+    bound = study.changed({"comparison.since": "2020-06-01", "comparison.until": "2021-12-31"})
+    by_hand = study.changed({"pay.dates": ["2020-12-31", "2021-12-31"], "pay.as_of": "2021-12-31"})
+    result, expected = bound.result(PAY), by_hand.result(PAY)
+    assert result.pooled.gaps == expected.pooled.gaps != study.result(PAY).pooled.gaps
+    assert result.direct.gaps == expected.direct.gaps
+    hires = study.flow.window.dates(study.flow.hire)
+    assert (
+        result.starting.rows
+        == ((hires >= np.datetime64("2020-06-01")) & (hires <= np.datetime64("2021-12-31"))).sum()
+    )
+    assert "dates-not-at-issue" in [one.code for one in result.warnings] and not bound.scope("pay").warnings
+    with pytest.raises(InputError, match="31 December 2019, which is outside the period"):
+        bound.changed({"pay.as_of": "2019-12-31"}).result(PAY)
+
+
 def history(tmp_path, rows, **pay):
     columns = ["Employee ID", "Sex", "Date of Birth", "Effective Date", "Action", "FTE", "Pay"]
     pd.DataFrame(rows, columns=columns).to_csv(tmp_path / "jobs.csv", index=False)
