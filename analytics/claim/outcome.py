@@ -58,6 +58,11 @@ class Outcome:
         return with_article(self.noun)
 
     @property
+    def event(self) -> str:
+        """The noun as it follows "the odds of": "termination", or "an offer"."""
+        return self.a_noun if self.subject else self.noun
+
+    @property
     def remaining(self) -> str:
         """What someone still is who has neither left nor been chosen: "employed"."""
         return "employed" if self.is_adverse else f"employed and not {self.chosen}"

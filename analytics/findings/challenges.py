@@ -175,7 +175,7 @@ def _explanations(study: ChallengedStudy, whole: Judgement | None) -> Check:
 
 def _prior(study: ChallengedStudy, _: Judgement | None) -> Check:
     if study.primary != "surface":
-        return Check(State.HOLDS, "None is used")
+        return Check(State.HOLDS, "The finding uses none")
     stated = {place: one.lean for place, one in enumerate(study.given_by("surface")) if one.lean}
     if not (study.is_set_up(SENSITIVITY.section) and stated):
         return UNTESTED
@@ -240,7 +240,9 @@ def _one_unit(study: ChallengedStudy, whole: Judgement | None) -> Check:
     leans = {one.name: _lean(study, result.headline_of(one.left_out, alike)) for one in units.units}
 
     def without(some: list[str]) -> str:
-        return f"without {quoted(some)}" if len(some) == 1 else f"without any one of {len(some):,} units"
+        if len(some) > 2:
+            return f"if any one of {len(some):,} units is left out"
+        return f"without {' or '.join(quoted([name]) for name in some)}"
 
     check = _against(whole, leans, f"without each {listed(result.comparison.within)}", without)
     if check.state is State.HOLDS and units.pattern == "uneven":

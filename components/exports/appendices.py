@@ -1,7 +1,7 @@
 """The chapters that only a report has."""
 
 import platform
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from importlib.metadata import version
 from itertools import groupby
@@ -16,6 +16,7 @@ from analytics.methods.surface.method import SURFACE
 from analytics.records.places import line_of, table_of
 from analytics.records.row_notes import MERGED, SET_ASIDE, RowNote
 from analytics.records.words import capitalised
+from analytics.settings import DISPLAY_ONLY
 from cache.engine import NotReady
 from components.exports.stamp import chosen_settings
 from components.ui import wording
@@ -26,6 +27,7 @@ from components.ui.page import MethodNote
 from components.ui.setting_words import changes_listed, value_in_words
 
 MOST_RUNS_OF_LINES = 500
+ABOUT_AGE, ABOUT_A_DISCLOSURE = ("sweep_from", "sweep_to", "splits"), ("count_volunteers",)
 LIBRARIES = ("numpy", "scipy", "pandas", "numba", "plotly")
 
 
@@ -43,11 +45,14 @@ def ledger(study: Study) -> list[Block]:
     if not study.has_flow:
         return []
     account = study.intake.ledger
-    total = (
-        f"Of {wording.counted(account.rows_read, 'row')} in the records, {wording.count(account.rows_used)} "
-        f"were used, {wording.count(account.count(MERGED))} merged into another row, and "
-        f"{wording.count(account.count(SET_ASIDE))} set aside."
-    )
+    read, merged, aside = account.rows_read, account.count(MERGED), account.count(SET_ASIDE)
+    total = f"All {wording.counted(read, 'row')} in the records could be read."
+    if merged or aside:
+        total = (
+            f"The records have {wording.counted(read, 'row')}. As they were read, {wording.count(aside)} "
+            f"were set aside and {wording.count(merged)} merged into another, which leaves "
+            f"{wording.count(account.rows_used)}."
+        )
     rows = [
         (
             entry.outcome.capitalize(),
@@ -106,16 +111,17 @@ def sources(used: Sequence[MethodNote]) -> list[Block]:
     return [Heading("Sources"), *map(Note, cited)] if cited else []
 
 
-def settings(study: Study, sections: Sequence[str]) -> list[Block]:
-    """The software's versions, and a table of the settings of `sections`."""
-    rows = [
-        (_part_name(section), SECTIONS[section].model_fields[name].title or name, value_in_words(value))
-        for section in SECTIONS
-        if section in sections
-        for name, value in _settings_or_none(study, section).items()
-    ]
+def settings(study: Study, sections: Sequence[str], titles: Mapping[str | None, str]) -> list[Block]:
+    """The software's versions, and a table of the settings of `sections`, under their pages' `titles`."""
+    titles = {**{name: one.title for name, one in BY_SECTION.items()}, **titles, "flow": "Records"}
+    told = {
+        titles.get(one, capitalised(one)): _settings_in_words(study, one)
+        for one in SECTIONS
+        if one in sections
+    }
     if "flow" in sections:
-        rows += [("Rounds", "Round of terminations", capitalised(one.in_words)) for one in study.rounds]
+        told["Rounds"] = capitalised("; ".join(one.in_words for one in study.rounds))
+    rows = [(part, text) for part, text in told.items() if text]
     libraries = ", ".join(f"{name} {version(name)}" for name in LIBRARIES)
     return [
         Text(
@@ -123,21 +129,35 @@ def settings(study: Study, sections: Sequence[str]) -> list[Block]:
             "All randomness comes from the seeds below. The reproduction bundle holds these settings with "
             "the data and the results, and its instructions say how to check them on another machine."
         ),
-        TableBlock("settings", "Priors, seeds and other settings", ("Part", "Setting", "Value"), rows),
+        TableBlock("settings", "Priors, seeds and other settings", ("Part", "Settings"), rows),
     ]
 
 
-def _part_name(section: str) -> str:
-    if section in BY_SECTION:
-        return BY_SECTION[section].title
-    return "Records" if section == "flow" else capitalised(section)
-
-
-def _settings_or_none(study: Study, section: str) -> dict[str, object]:
+def _settings_in_words(study: Study, section: str) -> str:
+    """Those of a section's settings that can bear on this claim's numbers."""
     try:
-        return chosen_settings(study, section)
+        values = chosen_settings(study, section)
     except InputError:  # the section's own chapter says why
-        return {}
+        return ""
+    idle = {*(() if study.claim.is_by_age else ABOUT_AGE), *(ABOUT_A_DISCLOSURE if study.has_flow else ())}
+    fields = SECTIONS[section].model_fields
+    return " ".join(
+        f"{fields[name].title or name}: {_value_in_words(value)}."
+        for name, value in values.items()
+        if name not in idle and fields[name].json_schema_extra != DISPLAY_ONLY
+    )
+
+
+def _value_in_words(value: object) -> str:
+    """A value for each of some columns or tables follows its name, in brackets."""
+    if not isinstance(value, dict):
+        return value_in_words(value)
+    return ", ".join(f"{name} ({value_in_words(_spaced(one))})" for name, one in value.items())
+
+
+def _spaced(value: object) -> object:
+    """A table's own settings, with words for their keys."""
+    return {key.replace("_", " "): one for key, one in value.items()} if isinstance(value, dict) else value
 
 
 def _difference(other: Study, study: Study) -> str:

@@ -181,8 +181,11 @@ def _printable_table(table: b.TableBlock) -> b.TableBlock:
         note += f" These are the first {most} of {len(table.columns)} columns; its download has all."
     # A list of employees holds the records' own text, in which a backtick names no setting.
     cell = b.on_paper if table.personal else lambda phrase: with_labels(b.on_paper(phrase))
-    rows = [list(map(cell, row[:most])) for row in table.rows]
-    return replace(table, columns=table.columns[:most], rows=rows, note=note.strip())
+    places: Sequence[int] = range(min(len(table.columns), most))
+    if table.rows and not table.personal:
+        places = [n for n in places if any(b.text_of(row[n]) for row in table.rows)]
+    rows = [[cell(row[n]) for n in places] for row in table.rows]
+    return replace(table, columns=[table.columns[n] for n in places], rows=rows, note=note.strip())
 
 
 def _without_widgets(blocks: Sequence[b.Block], list_employees: bool) -> Iterator[Printed]:

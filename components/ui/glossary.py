@@ -73,8 +73,7 @@ GLOSSARY = {
         "measured qualifications could account for a gap in pay."
     ),
     "shortfall": (
-        "The number of the protected group who would have been kept, hired or promoted, and were not, "
-        "compared with what is expected."
+        "How many more of the protected group lost out than would be expected under equal treatment."
     ),
     "signed-rank test": "A test of whether one group's rate was the higher one, period after period.",
     "significant": (

@@ -100,7 +100,7 @@ class LivePage:
         if scope and (why := scope.inapplicable):
             if why.code != "age-alone":
                 return [Lead(why)]
-            onward = Link(f"See that group's odds of {study.claim.words.noun} over time", "bands")
+            onward = Link(f"See that group's odds of {study.claim.words.event} over time", "bands")
             return [Lead(why), Text([onward, "."]), *plaintiff_cautions(study)]
         answer = attempt(lambda: self.answer(study), activity=self.activity)
         caveats = [
@@ -255,14 +255,14 @@ def judged_earlier(study: Study) -> list[str]:
     """A sentence for each plaintiff whose termination was decided before their exit."""
     if study.is_about_hiring:
         return [
-            f"{entered.name} applied on {wording.day(entered.date)}, and is judged with a pool whose last "
-            f"application came on {wording.day(judged.date)}."
+            f"{entered.name} applied on {wording.day(entered.date)}. The analysis goes by the day of the "
+            f"last application in that pool, {wording.day(judged.date)}."
             for entered, judged in zip(study.plaintiffs, study.judged_plaintiffs, strict=True)
             if judged != entered and study.flow.is_dated
         ]
     return [
-        f"{entered.name} left on {wording.day(entered.date)}, and is judged on the day of the decision: "
-        f"{wording.day(judged.date)}, at the age of {judged.age}."
+        f"{entered.name} left on {wording.day(entered.date)}. The analysis goes by the day of the decision, "
+        f"{wording.day(judged.date)}, when {entered.name} was {judged.age}."
         for entered, judged in zip(study.plaintiffs, study.judged_plaintiffs, strict=True)
         if judged != entered
     ]

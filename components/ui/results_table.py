@@ -103,8 +103,8 @@ def _meaning(found: Breakdown) -> str:
         counted = f"applications that led to {with_article(outcome.noun)}"
     return (
         f"The counts are of {counted}. A shortfall above 0 "
-        f"is a disadvantage, and p is two-sided. The four-fifths ratio compares the shares {favourable}; "
-        "it allows for nothing, and is no test."
+        f"is a disadvantage, and p is two-sided. The four-fifths ratio compares the shares {favourable}. "
+        "It is unadjusted, and is not a test of significance."
     )
 
 

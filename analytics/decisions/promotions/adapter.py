@@ -119,9 +119,9 @@ def _listed(flow: Flow, steps: Steps, which: Integers, grade: str | None) -> pd.
 
 def _rule(flow: Flow, settings: PromotionSettings, grade: str | None) -> str:
     what = f"the action {quoted(settings.actions)}" if settings.actions else f"a rise in “{grade}”"
-    pool = "Its pool is those employed the day before, with that day's values"
+    pool = "The pool for each is everyone who was employed the day before"
     if settings.min_days_in_grade:
-        pool += f", who had been in grade for at least {counted(settings.min_days_in_grade, 'day')}"
+        pool += f" and had been in grade for at least {counted(settings.min_days_in_grade, 'day')}"
     rule = f"A promotion is {what.replace('” and “', '” or “')}. {pool}."
     if ((flow.cause == CENSORED) & (flow.exit < flow.window.days)).any():
         rule += " A promotion that takes somebody out of the unit analysed is not counted."

@@ -37,9 +37,10 @@ def run(text: str, look: str = "") -> str:
     return f"<w:r>{f'<w:rPr>{look}</w:rPr>' if look else ''}{'<w:br/>'.join(lines)}</w:r>"
 
 
-def paragraph(content: str, style: str, keep_with_next: bool = False) -> str:
+def paragraph(content: str, style: str, keep_with_next: bool = False, on_new_page: bool = False) -> str:
     """The markup of a paragraph, from that of its runs."""
-    options = f'<w:pStyle w:val="{style_id(style)}"/>{"<w:keepNext/>" if keep_with_next else ""}'
+    options = f'<w:pStyle w:val="{style_id(style)}"/>'
+    options += "<w:keepNext/>" * keep_with_next + "<w:pageBreakBefore/>" * on_new_page
     return f"<w:p><w:pPr>{options}</w:pPr>{content}</w:p>"
 
 

@@ -25,11 +25,14 @@ def as_word(document: d.Document, images: Mapping[str, bytes]) -> bytes:
     writer = _Writer(images)
     writer.margins_and_properties(document)
     writer.cover(document)
+    is_signed = False  # so that the appendices start on a page of their own
     for number, chapter in enumerate(document.chapters, 1):
-        writer.add(paragraph(writer.bookmarked(run(chapter.title), _chapter_mark(number)), "Heading 1"))
+        title = writer.bookmarked(run(chapter.title), _chapter_mark(number))
+        writer.add(paragraph(title, "Heading 1", on_new_page=is_signed))
+        is_signed = any(isinstance(part, d.Signature) for part in chapter.parts)
         for part, following in zip(chapter.parts, [*chapter.parts[1:], None], strict=True):
-            # A signature must not stand alone on its page, nor a list without the words that lead to it.
-            leads_on = isinstance(part, d.Paragraph) and isinstance(following, d.Item)
+            # A signature must not stand alone on its page, nor a list or table without its opening.
+            leads_on = isinstance(part, d.Paragraph) and isinstance(following, d.Item | b.TableBlock)
             writer.part(part, leads_on or isinstance(following, d.Signature))
     content = io.BytesIO()
     writer.word.save(content)

@@ -43,7 +43,7 @@ STYLES = {
     "Court": Look(12, 0, 10, bold=True, alignment=CENTRE),
     "TOC Heading": Look(12, 10, 4, bold=True),
     "TOC 1": Look(10.5, 0, 1),
-    "Numbered Paragraph": Look(11),
+    "Numbered Paragraph": Look(11, 6, 6),
     "List Bullet": Look(10.5, 0, 4),
     "Figure": Look(11, 0, 2, alignment=CENTRE),
     "Reading": Look(10, 0, 3),

@@ -1,12 +1,22 @@
 """A table in Word's markup, with columns that fit their content."""
 
 from collections.abc import Sequence
+from string import ascii_lowercase, ascii_uppercase, digits
 
 from components.exports.word.markup import paragraph, run
 from components.exports.word.styles import STYLES, TABLE_STYLE, TEXT_WIDTH
 
 CELL_PADDING = 11  # points, both sides together
-LETTER_WIDTH = 0.6  # of the type size
+# The widths of bold Arial's letters, in type sizes and rounded up. Any other letter is taken as wide.
+WIDTHS = {
+    **dict.fromkeys(ascii_lowercase + "−–+=<>_", 0.62),
+    **dict.fromkeys(digits + "aceksvxyz", 0.56),
+    **dict.fromkeys(ascii_uppercase + "w", 0.78),
+    **dict.fromkeys("frt()-:;", 0.39),
+    **dict.fromkeys("ijlI .,'/", 0.28),
+    **dict.fromkeys("mMW", 0.95),
+}
+WIDEST_WORD = 14  # type sizes; a longer one may be broken
 ROWS_TOGETHER = 2  # at either end, so that no page holds a lone row
 
 
@@ -50,18 +60,22 @@ def _fit(cells_by_row: Sequence[Sequence[str]]) -> tuple[float, list[float]]:
     """The type size and column widths, in points. No word is broken, and long text gets what is left."""
     columns = list(zip(*cells_by_row, strict=True))
     least = [
-        min(max((len(word) for cell in cells for word in cell.split()), default=1), 24) for cells in columns
+        min(max(map(_width, {word for cell in cells for word in cell.split()}), default=1), WIDEST_WORD)
+        for cells in columns
     ]
     room = TEXT_WIDTH - CELL_PADDING * len(columns)
-    size = min(max(int(2 * room / (LETTER_WIDTH * sum(least))) / 2, 5), STYLES["Table Text"].size)
-    letters = [float(count) for count in least]
-    spare = room / (size * LETTER_WIDTH) - sum(least)
+    size = min(max(int(2 * room / sum(least)) / 2, 5), STYLES["Table Text"].size)
+    widths, spare = list(least), room / size - sum(least)
     # A heading may take two lines. Each column, narrowest first, takes up to its share of what is left.
     longest = [
-        max((len(line) for cell in cells[1:] for line in cell.split("\n")), default=0) for cells in columns
+        max([0.6 * _width(heading), *map(_width, {line for cell in cells for line in cell.split("\n")})])
+        for heading, *cells in columns
     ]
-    longest = [max(most, len(cells[0]) // 2 + 1) for most, cells in zip(longest, columns, strict=True)]
     for turn, place in enumerate(sorted(range(len(columns)), key=lambda n: longest[n] - least[n])):
         more = max(min(longest[place] - least[place], spare / (len(columns) - turn)), 0)
-        letters[place], spare = letters[place] + more, spare - more
-    return size, [CELL_PADDING + room * count / sum(letters) for count in letters]
+        widths[place], spare = widths[place] + more, spare - more
+    return size, [CELL_PADDING + room * width / sum(widths) for width in widths]
+
+
+def _width(text: str) -> float:
+    return sum(WIDTHS.get(letter, 1) for letter in text)

@@ -72,7 +72,7 @@ def exhibits(study: Study) -> list[Block]:
             "band-ratios",
             "Odds ratio of each band" if by_age else "Odds ratio over time",
             ratio_curves(result, analysis),
-            f"{whose} odds of {result.comparison.words.noun} divided by those of "
+            f"{whose} odds of {result.comparison.words.event} divided by those of "
             f"{result.tally.names[0].phrase}{allowing(result.comparison)}; 1 is no difference. The shading "
             f"holds the true ratio with {level} probability.",
             half=True,
@@ -165,7 +165,7 @@ def _other_priors(study: Study) -> list[Block]:
     def add_other_sizes() -> list[Block]:
         for value, name in trend.NAMES.items():
             if value != study.settings(BANDS).slope_sd:
-                add(f"{name} about the size of a difference ({value:g})", "slope_sd", value)
+                add(f"{name} about the size of a difference (prior size {value:g})", "slope_sd", value)
         return []
 
     missing = attempt(add_other_sizes, activity="Fitting the other priors")

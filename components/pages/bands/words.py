@@ -14,10 +14,10 @@ KADANE_WOODWORTH = (
 
 NOTE = MethodNote(
     "Odds over time, by band or group",
-    "Each protected band of ages, or the protected group of a claim that is not about age, has one "
-    "log odds ratio against the comparison group, which changes smoothly over time as a line plus an "
-    "integrated Wiener process. The model is that of Kadane and Woodworth (2004), as section 3.5 of "
-    "Woodworth and Kadane (2010) describes it.",
+    "The protected group, or each band of its ages, has one log odds ratio against the comparison group. "
+    "That changes smoothly over time, as a line plus an integrated Wiener process. The model is that of "
+    "Kadane and Woodworth (2004), as section 3.5 of Woodworth and Kadane (2010) describes it. A plaintiff's "
+    "probability is tested against replays, in which the {outcome.nouns} are drawn again by lot.",
     (KADANE_WOODWORTH, WOODWORTH_KADANE),
 )
 
@@ -33,7 +33,7 @@ def claim(result: BandsResult, estimate: BandEstimate) -> str:
     assert estimate.group
     outcome = result.comparison.words
     return (
-        f"that {estimate.group.phrase} faced {outcome.worse} odds of {outcome.noun} than "
+        f"that {estimate.group.phrase} faced {outcome.worse} odds of {outcome.event} than "
         f"{others(result)} on {wording.day(estimate.date)}"
     )
 
@@ -49,7 +49,7 @@ def probability_ranges(result: BandsResult) -> str:
     )
     outcome = result.comparison.words
     return (
-        f"Over time, the probability of {outcome.worse} odds of {outcome.noun} than {others(result)} "
+        f"Over time, the probability of {outcome.worse} odds of {outcome.event} than {others(result)} "
         f"runs {wording.listed(ranges)}{allowing(result.comparison)}."
     )
 

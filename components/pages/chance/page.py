@@ -112,7 +112,7 @@ def _shares(result: ChanceResult) -> list[Block]:
         for each in (*result.plaintiffs, result.highest, *others)
         if each.share is not None
     ]
-    columns = ["Who", probability_name(result.outcome), "Chance alone shows as much", "Share of replays"]
+    columns = ["Who", probability_name(result.outcome), "Chance alone shows as much", "One-sided p-value"]
     table = TableBlock(
         "shares", "How often chance alone shows as much", columns, rows, words.picking(result.outcome)
     )

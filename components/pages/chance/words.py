@@ -21,9 +21,9 @@ NOTE = MethodNote(
     "to the surface. The p-value is the share of them, counting the real records, with a probability at "
     "least as high as the real one.",
     error_rates=(
-        "This test was tried at the two-sided 5% level on simulated employers, 400 of each kind. Where they "
-        "ignored age, it wrongly found a disadvantage for 2.2% to 3.2% of plaintiffs. With explanations "
-        "allowed for, that rose to 3.7% in firms of 400 and 4.5% in firms of 30.",
+        "The test by replays was tried at the two-sided 5% level on simulated employers, 400 of each kind. "
+        "Where they ignored age, it wrongly found a disadvantage for 2.2% to 3.2% of plaintiffs. With "
+        "explanations allowed for, that rose to 3.7% in firms of 400 and 4.5% in firms of 30.",
         "Other simulated employers doubled the odds of termination from age 50. In firms of 400, the test "
         "found that for 69% to 72% of the plaintiffs of those ages. In firms of 30, it did so for "
         "11% to 14%.",

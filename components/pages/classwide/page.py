@@ -47,7 +47,7 @@ def answer(study: Study) -> list[Block]:
     scope, overall, outcome = result.scope, result.overall, result.surface.grid.outcome
     lead = (
         f"There is {wording.a_probability(overall.answer.probability)} that {outcome.people} aged "
-        f"{scope.ages.label}, taken together, faced {outcome.worse} odds of {outcome.noun} than those "
+        f"{scope.ages.label}, taken together, faced {outcome.worse} odds of {outcome.event} than those "
         f"{_reference(result)}, on average from {_dates(overall)}."
     )
     comparison, other = result.surface.pools.comparison, result.unadjusted
@@ -76,7 +76,7 @@ def exhibits(study: Study) -> list[Block]:
             "class-over-time",
             "The class over time",
             class_over_time(result, study.judged_analysis),
-            f"The odds of {outcome.noun} at ages {result.scope.ages.label}, divided by those "
+            f"The odds of {outcome.event} at ages {result.scope.ages.label}, divided by those "
             f"{_reference(result)}{allowing(result.surface.pools.comparison)}; 1 is no difference. From "
             f"{_dates(overall)} this odds ratio averages {wording.ratio(overall.answer.ratio)}.",
             "Among hundreds of ages and dates some will look high even at a fair employer. So a probability "

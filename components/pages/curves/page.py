@@ -42,7 +42,7 @@ def answer(study: Study) -> list[Block]:
     blocks += [Cards([*_plaintiff_cards(result), _cox_card(result, say)]), *cautions(result.warnings)]
     if not say.outcome.is_adverse:
         clock = f"These curves follow each {say.outcome.person} in the pool to their first {say.outcome.noun}"
-        blocks.append(Note(f"{clock} in the window. Every exit competes with it."))
+        blocks.append(Note(f"{clock} in the window, or until they leave."))
     if start := result.suggested_start:
         offer = Prompt(f"Start the cumulative curves on {wording.day(start)}")
         blocks.append(Text([Link(offer, "curves", {"curves.start": start.isoformat()})]))
@@ -98,7 +98,7 @@ def exhibits(study: Study) -> list[Block]:
             f"Ratio of {noun} rates (hazard ratio)",
             ratios.hazard_ratio_figure(result),
             say.hazard_ratio(),
-            f"Shows when the rates differed, drawing on {days} either side of each date; it does not show "
+            f"The curve draws on {days} either side of each date. It shows when the rates differed, and not "
             f"why, or the day a practice began. The line breaks where a group had no {noun} within "
             "reach. The shaded limits hold for a date fixed beforehand, and the dotted band for the whole "
             "curve.",

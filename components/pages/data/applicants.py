@@ -94,7 +94,8 @@ def rules(log: Log) -> list[str]:
     told = []
     if len(log.stages) > 2:
         told.append(
-            f"The stages are {quoted(log.stages, most=len(log.stages))}. To reach the last is an offer."
+            f"The stages are {quoted(log.stages, most=len(log.stages))}. "
+            "An application that reached the last counts as an offer."
         )
     if reading.chosen:
         told.append(f"An application counts as an offer if its {spelled(reading.chosen)}.")

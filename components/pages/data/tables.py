@@ -154,8 +154,9 @@ def exits_by_group(overview: Overview) -> TableBlock:
         "Each group by type of exit",
         ("Group", "Involuntary", "Other exit", "No exit in the window", "Total", "Share terminated"),
         rows,
-        "Each spell counts once, in its group on its last day in the window. The shares do not allow for how "
-        "long people were employed; the other analyses do.",
+        "Each spell counts once, in its group on its last day in the window. The findings go by the day of "
+        "each decision, so their counts can differ a little. These shares do not allow for how long people "
+        "were employed.",
     )
 
 

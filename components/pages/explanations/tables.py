@@ -60,21 +60,22 @@ def values(result: ExplanationsResult) -> list[Block]:
 
 def units(result: ExplanationsResult, found: UnitByUnit) -> TableBlock | Listing:
     """Each unit's counts, and the overall result with it left out."""
+    is_timed = result.is_flow and result.outcome.has_careers
     columns = [
         "Unit",
         "Share protected",
         capitalised(result.outcome.nouns),
-        "In 100 years worked" if result.is_flow else "In 100 people",
-        "Of the protected",
+        "Per 100 years worked" if is_timed else "Per 100 people",
+        "In the protected group",
         "Expected",
-        "Odds ratio without it",
+        "Overall odds ratio without this unit",
     ]
     rows = [
         [
             unit.name,
             wording.percent(unit.protected_share, 0),
             wording.count(unit.chosen),
-            wording.number(100 * (YEAR if result.is_flow else 1) * unit.chosen / unit.exposure, 1),
+            wording.number(100 * (YEAR if is_timed else 1) * unit.chosen / unit.exposure, 1),
             wording.count(unit.observed),
             wording.number(unit.expected, 1),
             wording.Shown(wording.with_limits(unit.left_out.ratio)),

@@ -13,14 +13,14 @@ from components.ui import wording
 
 def outcome(result: ExplanationsResult) -> str:
     """What happened to those who were chosen, as a noun."""
-    noun = result.outcome.noun
+    noun = result.outcome.event
     return f"the {noun}" if result.outcome == ADVERSE_OUTCOME else noun
 
 
 def step_label(result: ExplanationsResult, step: ExplanationStep) -> str:
     """What a step adds."""
     if not step.factors:
-        return "Same date only" if result.is_flow else "Unadjusted"
+        return "Same date only" if result.is_flow and result.outcome.has_careers else "Unadjusted"
     newest = step.factors[-1]
     return f"+ same {newest.name}" if newest.key == WITHIN else f"+ {newest.name}"
 
@@ -104,22 +104,21 @@ def bearing(result: ExplanationsResult, one: Bearing) -> str:
             f"{name} adds nothing: it is the same for all who are compared, or repeats another explanation."
         )
     bears, differs = (wording.p_equals(p) for p in (one.outcome_p, one.group_p))
-    way = "worse" if one.is_against else "better"
+    words = result.outcome
     if one.factor.key == WITHIN:
-        varies = "varies" if one.group_p < alpha else "does not clearly vary"
-        fared = way if one.outcome_p < alpha else "neither clearly worse nor better"
+        spread = "is spread unevenly" if one.group_p < alpha else "is not clearly spread unevenly"
+        often = "more" if one.is_against == words.is_adverse else "less"
+        often = often if one.outcome_p < alpha else "not clearly more or less"
         text = (
-            f"The protected group's share of the people {varies} by {name} ({differs}). Where its share "
-            f"is larger, people as a whole fared {fared} ({bears})."
+            f"The protected group {spread} by {one.factor.name} ({differs}). Where it is more common, "
+            f"{words.nouns} were {often} frequent overall ({bears})."
         )
     elif one.outcome_p >= alpha:
-        text = f"{name} has no clear bearing on {outcome(result)} ({bears})."
+        text = f"{name} is not clearly related to who was {words.chosen} ({bears})."
     else:
-        fares = way if one.group_p < alpha else "neither clearly worse nor better"
-        text = (
-            f"{name} bears on {outcome(result)} ({bears}), and the protected group fares {fares} on it "
-            f"({differs})."
-        )
+        placed = f"The protected group stands {'worse' if one.is_against else 'better'}"
+        placed = placed if one.group_p < alpha else "The two groups do not clearly differ"
+        text = f"{name} is related to who was {words.chosen} ({bears}). {placed} on it ({differs})."
     if len(result.factors) > 1 and one.without.ratio:
         text += (
             f" If {one.factor.name} is left out, the odds ratio is {wording.with_limits(one.without.ratio)}."
@@ -141,9 +140,9 @@ def may_hide(result: ExplanationsResult) -> list[str]:
     if not names:
         return []
     return [
-        f"The protected group is at a disadvantage in {wording.listed(names)}. This analysis takes "
-        f"{'that' if len(names) == 1 else 'those'} as given. If the employer's own decisions caused the "
-        "disadvantage, the analysis may understate the gap."
+        f"Part of the gap goes with {wording.listed(names)}, which this analysis takes as given. If the "
+        "employer's own decisions put the protected group at a disadvantage there, the analysis may "
+        "understate the gap."
     ]
 
 
@@ -152,7 +151,11 @@ def combinations(result: ExplanationsResult) -> str:
     estimates = [step.estimate for step in result.combinations]
     ratios = [one.ratio.value for one in estimates if one.ratio]
     above, below = (sum(one.lean == way for one in estimates) for way in (1, -1))
-    sides = [f"{side} 1 in {count} of them" for side, count in (("above", above), ("below", below)) if count]
+    sides = [
+        f"{side} 1 in {'all' if count == len(estimates) else count} of them"
+        for side, count in (("above", above), ("below", below))
+        if count
+    ]
     significant = f"significantly {' and '.join(sides)}" if sides else "significant in none of them"
     text = (
         f"The explanations can be combined in {len(estimates)} ways, which give odds ratios from "
@@ -173,9 +176,8 @@ def omitted(result: ExplanationsResult, found: Omitted, last: OddsEstimate) -> l
     def factor(strength: float) -> str:
         times = f"{wording.ratio(strength)} times"
         return (
-            f"a factor missing from the records would have to be {times} as common in the {group} group, "
-            f"and bring {times} the {risk} of {outcome(result)}. If one of those links were weaker, the "
-            "other would have to be stronger."
+            f"a factor missing from the records would have to be as strong as one that is {times} as common "
+            f"in the {group} group and brings {times} the {risk} of {outcome(result)}."
         )
 
     if not last.lean:
@@ -186,13 +188,13 @@ def omitted(result: ExplanationsResult, found: Omitted, last: OddsEstimate) -> l
     if found.e_value is None:
         return [f"To make the result no longer significant, {factor(found.e_value_of_limit)}"]
     texts = [
-        f"To account for the whole gap, {factor(found.e_value)} With both links at "
-        f"{wording.ratio(found.e_value_of_limit)}, the gap could cease to be significant."
+        f"To account for the whole gap, {factor(found.e_value)} To make the gap no longer significant, "
+        f"{wording.ratio(found.e_value_of_limit)} times could be enough."
     ]
     if found.strongest:
         texts.append(
-            f"For comparison, the strongest explanation in the records is {found.strongest}. It moves the "
-            f"result as far as a factor with both links at {wording.ratio(found.strongest_e_value)} could."
+            f"For comparison, the strongest explanation in the records is {found.strongest}. Measured in "
+            f"the same way, its strength is {wording.ratio(found.strongest_e_value)} times."
         )
     return texts
 

@@ -9,11 +9,12 @@ from components.ui.blocks import Block, Details, Link, Phrase, TableBlock, Waiti
 TITLE, COLUMNS = "Overall, does it hold?", ("Challenge", "Result")
 MARKS = {State.HOLDS: "✓", State.IN_DOUBT: "⚠", State.OPEN: "–"}
 SLUGS = {"flow": "data", "findings": "findings"} | {page.method.section: page.slug for page in METHOD_PAGES}
+LEGEND = "✓ leaves the finding as it is, ⚠ gives a reason for caution, and – leaves the question open."
 # The exhibit to unfold, by the code of the challenge.
 EXHIBITS = {"cutoff": "cutoff-p", "one-unit": "units", "missing-rows": "set-aside"}
 
 
-def checklist(study: Study, pending: dict[str, Waiting], folds: bool = True) -> list[Block]:
+def checklist(study: Study, pending: dict[str, Waiting], in_report: bool = False) -> list[Block]:
     """A row for each challenge. One that is still at work says so, and is added to `pending`."""
     whole = whole_group(study)
     rows: list[tuple[State, list[Phrase]]] = []
@@ -26,7 +27,9 @@ def checklist(study: Study, pending: dict[str, Waiting], folds: bool = True) -> 
         if check:
             rows.append((check.state, [_link(challenge, check), f"{MARKS[check.state]} {check.sentence}"]))
     held = [row for state, row in rows if state is State.HOLDS]
-    if not (folds and study.plaintiffs and len(held) > 1):
+    if in_report:
+        return [TableBlock("challenges", "Checks on the finding", COLUMNS, [row for _, row in rows], LEGEND)]
+    if not (study.plaintiffs and len(held) > 1):
         return [TableBlock("challenges", TITLE, COLUMNS, [row for _, row in rows])]
     # The plaintiffs' rows need the room, so the challenges that change nothing are folded away.
     shown = [row for state, row in rows if state is not State.HOLDS]

@@ -30,6 +30,17 @@ def columns(study: Study) -> dict[str, list[Phrase]]:
     }
 
 
+def legend(study: Study) -> str:
+    """What the column of own rounds means, for a reader who cannot follow its links."""
+    meanings = {
+        "Shown": "“Shown” means that these too show a significant disadvantage.",
+        "Evidence borrowed": "“Evidence borrowed” means that only the wider pattern shows a disadvantage.",
+    }
+    said = set(map(_in_brief, study.plaintiff_findings))
+    opening = "“Own round” tests only the decisions near the plaintiff's own."
+    return " ".join([opening, *(meanings[word] for word in meanings if word in said)])
+
+
 def _in_brief(finding: PlaintiffFinding) -> str:
     if finding.is_shown:
         return "Shown"
@@ -75,7 +86,7 @@ def _own_test(study: Study, finding: PlaintiffFinding) -> list[str]:
     subject = f"The decisions near {finding.name}'s own date{' and age' if claim.is_by_age else ''}"
     borrowed = []
     if finding.is_borrowed:
-        borrowed = [f" The evidence for {finding.name} therefore rests on decisions about other people."]
+        borrowed = [f" The evidence for {finding.name} is borrowed from the wider pattern."]
     if is_withheld(own.note):
         return [f"There is no finding on {mid_sentence(subject)}. ", own.note or ""]
     if not (own.lean and test.dates):

@@ -12,7 +12,7 @@ from components.pages.findings.challenges import checklist
 from components.pages.findings.evidence import Gathered, gather
 from components.pages.findings.opening import opening, overall_of
 from components.pages.selection import market, stages
-from components.ui.blocks import Block, Caution, Heading, Lead, Link, Text, Waiting, attempt
+from components.ui.blocks import Block, Caution, Heading, Lead, Link, Waiting, attempt
 from components.ui.page import LivePage
 
 LIMITS = Heading("Limits")
@@ -29,7 +29,7 @@ def answer(study: Study) -> list[Block]:
     return [*opening(study), *checking]
 
 
-def exhibits(study: Study, left_out: Collection[str] = (), folds: bool = True) -> list[Block]:
+def exhibits(study: Study, left_out: Collection[str] = (), in_report: bool = False) -> list[Block]:
     """The picture and the checklist, then every method's numbers and the limits, each when it is ready."""
     if study.has_flow and not study.confirmed:
         return []
@@ -43,18 +43,22 @@ def exhibits(study: Study, left_out: Collection[str] = (), folds: bool = True) -
         picture = results.rounds_picture(study) or picture
     study, pending = replace(study, engine=study.engine.impatient()), dict[str, Waiting]()
     first_screen: list[Block] = [picture] if picture else []
-    first_screen += checklist(study, pending, folds)
+    first_screen += checklist(study, pending, in_report)
     if study.has_flow and study.is_about_hiring and picture:
         first_screen += attempt(lambda: _of_hiring(study), activity="Testing each stage")
     first_screen += attempt(lambda: results.each_group(study), activity="Testing each group")
     first_screen += attempt(lambda: results.choice(study))
     first_screen += attempt(lambda: results.breakdown(study), activity="Breaking the finding down")
+    if in_report:  # which gives each plaintiff's finding before the decisions near their own
+        first_screen += verdicts.with_their_sources(study)
     if study.primary != "pay":
         first_screen += attempt(lambda: comparators.folded(study))
     found = gather(study, left_out)
     waiting = (pending | found.pending).values()
-    # Half of the methods would read as all of them.
-    return [*first_screen, *waiting, *([] if checking or found.pending else _behind(study, found, said))]
+    if checking or found.pending:  # half of the methods would read as all of them
+        return [*first_screen, *waiting]
+    sources = [] if in_report else verdicts.and_the_bar(study)
+    return [*first_screen, *waiting, Heading("Every method"), *sources, *_behind(study, found, said)]
 
 
 def _of_hiring(study: Study) -> list[Block]:
@@ -65,13 +69,6 @@ def _behind(study: Study, found: Gathered, said: list[str]) -> list[Block]:
     findings, given = study.findings, [evidence.given for evidence in found.following]
     at_plaintiffs = [row for one in given for row in one.at_plaintiffs]
     return [
-        Heading("Every method"),
-        *(
-            [Text(verdicts.sentence(study, findings, of_all=True))]
-            if verdicts.is_in_the_rows(findings)
-            else []
-        ),
-        verdicts.the_bar(findings),
         *tables.at_plaintiffs(at_plaintiffs, study.plaintiffs, findings),
         *tables.workforce([finding for one in given for finding in one.overall], findings, study.claim.words),
         *tables.departures(found.departing, study.plaintiffs, findings),
@@ -82,8 +79,8 @@ def _behind(study: Study, found: Gathered, said: list[str]) -> list[Block]:
 
 
 def for_a_report(left_out: Collection[str]) -> LivePage:
-    """The page with its whole checklist in one table, and nothing from the pages that are `left_out`."""
-    return replace(PAGE, exhibits=partial(exhibits, left_out=left_out, folds=False))
+    """The page in a report's order, with nothing from the pages that are `left_out`."""
+    return replace(PAGE, exhibits=partial(exhibits, left_out=left_out, in_report=True))
 
 
 PAGE = LivePage(

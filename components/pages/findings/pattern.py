@@ -3,7 +3,7 @@
 from contextlib import suppress
 
 from analytics.case.study import Study
-from analytics.claim.comparison import name_of
+from analytics.claim.comparison import GroupName, name_of
 from analytics.decisions.decisions import Adapter
 from analytics.decisions.plain_list import PlainList
 from analytics.decisions.pools import Pools
@@ -37,14 +37,20 @@ def overall(study: Study, pattern: Pattern) -> Overall:
     if headline.observed is None or not (adapter := decisions_at_issue(study)):
         return Overall((), (), None)
     context = study.engine.compute(context_of, adapter, study.bar.level)
-    is_listed_by_age = isinstance(adapter, PlainList) and study.claim.is_by_age
-    names = study.claim.names() if is_listed_by_age else context.names
+    names = group_names(study, adapter)
     counts = GroupCounts(source_page(study), names, adapter.outcome, headline, headline.chosen_in_all or 0)
     size = [*_shortfall(headline), *counts.size(_alike(adapter), context.unadjusted)]
     if pattern.lean and pattern.p is not None:
         size.append(by_chance(pattern.p))
     warnings = [*_about_period(study, adapter), *context.warnings, *_own_warnings(study)]
     return Overall(counts.sentence(_among(adapter)), size, counts.picture(), warnings)
+
+
+def group_names(study: Study, adapter: Adapter) -> tuple[GroupName, GroupName]:
+    """The reference group's name, then the protected group's."""
+    if isinstance(adapter, PlainList) and study.claim.is_by_age:
+        return study.claim.names()
+    return study.engine.compute(context_of, adapter, study.bar.level).names
 
 
 def _shortfall(headline: Headline) -> list[str]:

@@ -21,7 +21,7 @@ from components.pages.pay import breakdowns as pay
 from components.pages.surface.finding import link_to
 from components.pages.surface.mcmc import exact_if_poor
 from components.ui import wording
-from components.ui.blocks import Block, Link, Phrase, Prompt, TableBlock, Text
+from components.ui.blocks import Block, Brief, Link, Phrase, Prompt, TableBlock, Text
 from components.ui.finding import NONE, probability_name
 
 Columns = dict[str, Sequence[Phrase]]
@@ -104,7 +104,10 @@ def _by_bands(study: Study) -> tuple[list[Block], Sequence[str]]:
 
 
 def _table(study: Study, columns: Columns, note: str = "") -> TableBlock:
-    columns = {**columns, **comparators.columns(study)}
+    legend = ["“Unadjusted” is the same probability with nothing allowed for."] * ("Unadjusted" in columns)
+    if own_rounds := comparators.columns(study):
+        legend.append(comparators.legend(study))
+    columns, note = {**columns, **own_rounds}, Brief(note, " ".join([note, *legend]))
     cells = zip((one.name for one in study.plaintiffs), *columns.values(), strict=True)
     return TableBlock("plaintiffs", "Plaintiffs", ["Name", *columns], list(cells), note)
 

@@ -25,11 +25,11 @@ def _other_exits(overview: Overview) -> list[Block]:
         return []
     (protected, reference), (ours, theirs) = overview.names, 100 * YEAR * exits / days
     parts: Parts = [
-        f"For every 100 years worked, {reference.phrase} left for other reasons ",
+        "Exits for other reasons ran at ",
         Link(wording.number(theirs, 1), "data"),
-        f" times, and {protected.phrase} ",
+        f" a year for every 100 {reference.phrase}, and at ",
         Link(wording.number(ours, 1), "data"),
-        " times. None of those exits is counted as a termination, whatever led to it.",
+        f" for every 100 {protected.phrase}. None of them is counted as a termination, whatever led to it.",
     ]
     return [Text(parts)]
 
@@ -48,7 +48,7 @@ def coverage(study: Study) -> Text:
     if outcome is TERMINATION and study.primary != "pay":
         parts += [", with ", Link(wording.counted(flow.totals["involuntary"], outcome.full_noun), "data")]
     parts += [
-        ". Rows set aside: ",
+        ". Rows set aside as the files were read: ",
         Link(f"{wording.count(ledger.count(SET_ASIDE))} of {wording.count(ledger.rows_read)}", "data"),
         ".",
     ]

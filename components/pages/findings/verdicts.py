@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from analytics.case.study import Study
 from analytics.case.verdict import Findings
+from analytics.findings.at_issue import decisions_at_issue
 from analytics.findings.flaws.mending import is_withheld
 from analytics.findings.judgement import Judgement, Lean, named_plaintiffs
 from analytics.findings.pattern import Pattern
@@ -25,6 +26,12 @@ SOURCES = {
     "cox": Link("Cox regression", "curves"),
     "pay": Link("the pay regression", "pay"),
 }
+NOT_INDEPENDENT = "The analyses read the same records, so they are not independent evidence."
+BY_THE_SURFACE = (
+    "Each plaintiff's finding comes from the surface. That model gives the probability that "
+    "{outcome.people} of the plaintiff's age faced {outcome.worse} odds of {outcome.event} on the "
+    "plaintiff's date. The finding is significant if chance alone would rarely give so extreme a probability."
+)
 
 
 def sentence(study: Study, findings: Findings, of_all: bool = False) -> list[str | Link]:
@@ -102,10 +109,29 @@ def _about(study: Study, given: Sequence[Judgement]) -> str:
     return f"at the ages and dates of {names}"
 
 
-def the_bar(findings: Findings) -> Block:
-    """Which analysis gives the verdict, and what it takes to be significant."""
+def and_the_bar(study: Study) -> list[Block]:
+    """Any verdicts that only the plaintiffs' rows have given, their source, and what is significant."""
+    findings = study.findings
     level = wording.setting_percent(findings.significance)
     whose = "Each plaintiff's finding" if findings.primary == "surface" else "The finding"
     rule = f"A result is called significant if its two-sided p-value is under {level}."
-    others = "The other analyses read the same records, so they are not independent evidence."
-    return Text([f"{whose} comes from ", SOURCES[findings.primary], f". {rule} {others}"])
+    source = Text([f"{whose} comes from ", SOURCES[findings.primary], f". {rule} {NOT_INDEPENDENT}"])
+    return [*_of_plaintiffs(study, findings), source]
+
+
+def with_their_sources(study: Study) -> list[Block]:
+    """For a report: the test behind each finding, and any verdicts that only a table has given."""
+    findings, found = study.verdict_by(study.primary), None if study.primary == "pay" else study.pattern
+    blocks: list[Block] = []
+    if found and found.p is not None and (adapter := decisions_at_issue(study)):
+        is_model = adapter.comparison.adjust_for or adapter.comparison.tenure_bands
+        test = "conditional logistic regression" if is_model else "a stratified test"
+        how = f"It compares those who were {adapter.outcome.chosen} with the others in the same pool."
+        blocks.append(Text(f"The result for the whole group comes from {test}. {how}"))
+    if study.primary == "surface" and study.plaintiffs:
+        blocks.append(Text(BY_THE_SURFACE.format(outcome=study.claim.words)))
+    return [*blocks, *_of_plaintiffs(study, findings)]
+
+
+def _of_plaintiffs(study: Study, findings: Findings) -> list[Block]:
+    return [Text(sentence(study, findings, of_all=True))] if is_in_the_rows(findings) else []

@@ -83,7 +83,7 @@ def basis(loss: Loss, outcome: Outcome) -> str:
     assert loss.basis and loss.members
     if loss.kind == "pay_gap":
         return (
-            f"Closing the gap adds {wording.percent(loss.basis.size, 2)} to the pay of {loss.members.group} "
+            f"Closing the gap in pay adds {wording.percent(loss.basis.size, 2)} for {loss.members.group} "
             "on each day of work in the records. It is pay alone, without benefits or front pay."
         )
     sharers = wording.counted(len(loss.members.sharers), outcome.person)
@@ -105,7 +105,7 @@ def together(result: LossResult) -> list[str]:
             f"Only the larger total counts for the class: {money(total)}."
         )
     elif total is not None:
-        said.append(f"The class's two totals are different money, and together come to {money(total)}.")
+        said.append(f"The class's two totals do not overlap, and together come to {money(total)}.")
     if "plaintiffs" in result.losses and len(result.losses) > 1:
         said.append("The plaintiffs are in the class, so their loss is not added to it.")
     return said

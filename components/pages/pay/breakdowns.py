@@ -7,7 +7,7 @@ from analytics.methods.pay.result import Amount, PayResult, Regression
 from analytics.records.words import capitalised
 from components.pages.pay import words
 from components.ui import wording
-from components.ui.blocks import Block, Phrase, TableBlock, Text
+from components.ui.blocks import Block, Phrase, TableBlock, Text, joined
 from components.ui.results_table import NONE, many_results, optional, p_value
 from components.ui.wording import Shown
 
@@ -31,7 +31,8 @@ def by_date(result: PayResult) -> list[Block]:
 def results(result: PayResult, key: str, title: str) -> TableBlock:
     """The table of the gap that the finding rests on, after the gap on each date if there are several."""
     rows = [*result.dates, result.leading] if result.is_pooled else [result.leading]
-    columns = {"Pay": lambda row: words.date_of(row.label)} | _columns(result, rows)
+    first = "Date of pay" if result.is_pooled else "Pay"
+    columns = {first: lambda row: words.date_of(row.label)} | _columns(result, rows)
     return TableBlock(key, title, list(columns), [[cell(row) for cell in columns.values()] for row in rows])
 
 
@@ -127,12 +128,15 @@ def plaintiffs(result: PayResult) -> list[Block]:
         "Difference": _difference,
         "Standard deviations": lambda one: optional(one.standard_deviations),
     }
-    if any(one.note for one in result.plaintiffs):
+    notes = {one.note or "" for one in result.plaintiffs}
+    if len(notes) > 1:
         columns["Note"] = lambda one: one.note or ""
     note = (
         "Predicted is the typical pay of someone in the reference group with the same qualifications. "
         "One person's difference is no test: about 1 in 20 of that group lie beyond two standard deviations."
     )
+    if len(notes) == 1:
+        note = joined(*notes, note)
     rows = [[cell(one) for cell in columns.values()] for one in result.plaintiffs]
     return [TableBlock("plaintiffs", "Each plaintiff's pay", list(columns), rows, note)]
 

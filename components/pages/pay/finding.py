@@ -31,7 +31,8 @@ def _gaps(result: PayResult) -> list[Finding]:
         others = result.names[0].in_brief if result.names else group.others
         what = " ".join(filter(None, ("Gap in pay", words.when(result))))
         groups = ", ".join(filter(None, (f"{label} against {others}", result.controls.in_words)))
-        found.append(Finding("pay", f"the pay regression for {label}", what, groups, number, size, place))
+        method = "the pay regression" + (f" for {label}" if len(result.groups) > 1 else "")
+        found.append(Finding("pay", method, what, groups, number, size, place))
     return found
 
 
@@ -59,7 +60,9 @@ def overall(study: Study) -> Overall:
     everyone = Link(wording.counted(result.leading.employees, "employee"), "pay")
     size = [words.lead(result)]
     if len(result.groups) == 1 and (p := result.headlines[0].p) is not None:
-        size.append(by_chance(p))
+        money = words.money(abs(result.gaps[result.groups[0].column].money), result)
+        in_money = f" For the group's average member, that is {money} in the records' own units of pay."
+        size += [Brief("", in_money), by_chance(p)]
     size += [part for one in result.notes if one.code == HIDES_GAP for part in (" ", one)]
     happened: list[str | Link] = [
         Brief("There are ", "The pay analysis covers "),

@@ -209,8 +209,8 @@ def _forest(result: PayResult) -> Figure:
     if spans:
         description += f" The shading is the bounds: {wording.listed(spans)}."
     note = (
-        f"{words.METHODS_EXPLAINED} The published orthogonal fit is the paper's own formula, and no second "
-        "opinion."
+        f"{words.METHODS_EXPLAINED} The published orthogonal fit is a formula from the literature that "
+        "nearly repeats the direct result."
     )
     return Figure(
         "forest", words.dated("The gap by each method", result), figures.gap_forest(result), description, note

@@ -106,12 +106,10 @@ def dated(title: str, result: PayResult) -> str:
 def basis(result: PayResult) -> str:
     """The sentences that say what the regression is of: the pay, the people, the date and the controls."""
     found, alike = result.leading, result.controls.in_words
-    rows = f" on {wording.count(found.rows)} rows" if found.rows > found.employees else ""
+    rows = f"{wording.count(found.rows)} values of " if found.rows > found.employees else ""
     people = wording.counted(found.employees, "employee")
-    opening = f"The pay regression is of “{result.settings.pay}”, for {people}{rows}"
-    sentences = [
-        f"{opening} {at}." if (at := when(result)) else f"{opening}, from records without a date of pay."
-    ]
+    at = when(result) or "from records without a date of pay"
+    sentences = [f"The pay regression uses {rows}“{result.settings.pay}” for {people}, {at}."]
     sentences.append(f"It compares people {alike}." if alike else "It allows for no qualification.")
     return " ".join(sentences)
 

@@ -114,7 +114,7 @@ def _idle(study: Study) -> list[Block]:
     if not all(whys.values()):
         why = ("it " if found.idle == 1 else "they ") + max(whys, key=lambda words: whys[words])
     offers = f" They hold {found.offers:,} of the offers." if found.offers else ""
-    return [Text(f"Of the {pools}, {found.idle:,} could show no difference: {why}.{offers}")]
+    return [Text(f"Of the {pools}, {found.idle:,} could not have shown a difference: {why}.{offers}")]
 
 
 def _undisclosed(study: Study) -> list[Block]:

@@ -32,11 +32,12 @@ SOURCES = (
 
 NOTE = MethodNote(
     "Selection",
-    "Each stratum is a two-by-two table, tested by Fisher's exact test. Strata are combined by the estimate "
-    "of Mantel and Haenszel (1959), with the standard error of Robins, Breslow and Greenland (1986); by that "
-    "of Woolf (1955); by logistic regression; and by the exact stratified test. Whether they share one odds "
-    "ratio is tested as in Breslow and Day (1980), with the correction of Tarone (1985). A two-sided exact "
-    "p-value sums the outcomes that are no more likely than the one seen.",
+    "Each stratum is a two-by-two table, and the exact stratified test takes all of them together. Its "
+    "two-sided p-value sums the outcomes that are no more likely than the one seen. The strata's common odds "
+    "ratio is that of Mantel and Haenszel (1959), with the standard error of Robins, Breslow and Greenland "
+    "(1986). The program checks it against that of Woolf (1955) and against logistic regression. Whether "
+    "the strata share one odds ratio is tested as in Breslow and Day (1980), with the correction of Tarone "
+    "(1985).",
     SOURCES,
 )
 DISCLOSURE_LIMITS = (
@@ -97,10 +98,10 @@ def against_chance(result: SelectionResult) -> str:
 
 
 def counted_as(result: SelectionResult) -> str:
-    """What follows a number of those chosen: "adverse outcomes"."""
+    """What follows a number of those chosen: "terminations"."""
     if result.disclosure:
         return "selected"
-    return "adverse outcomes" if result.outcome.is_adverse else result.outcome.nouns
+    return result.outcome.nouns
 
 
 def left_uncompared(result: SelectionResult) -> list[str]:

@@ -22,6 +22,7 @@ from components.pages.surface.words import WOODWORTH_KADANE
 from components.ui import wording
 from components.ui.blocks import (
     Block,
+    Brief,
     Card,
     Cards,
     Details,
@@ -86,7 +87,7 @@ def _lead(result: SensitivityResult, is_rough: bool) -> Block:
     outcome = result.current.grid.outcome
     sentence = (
         f"Across the priors tried, the probability that {outcome.people} aged {estimate.ages} faced "
-        f"{outcome.worse} odds of {outcome.noun} than those under {result.current.grid.reference_age} on "
+        f"{outcome.worse} odds of {outcome.event} than those under {result.current.grid.reference_age} on "
         f"{wording.day(estimate.date)} "
         f"({estimate.name}) {_runs(robustness)}."
     )
@@ -165,12 +166,13 @@ def _robustness_plots(result: SensitivityResult) -> list[Block]:
 
 
 def _robustness_plot(result: SensitivityResult, place: int, robustness: Robustness) -> Figure:
+    span = f"Across the priors tried the probability {_runs(robustness)}."
+    key = "The circle marks the prior that was used. The threshold plays no part in the finding."
     return Figure(
         f"robustness-{place + 1}",
         f"Robustness: {robustness.estimate.name}",
         robustness_plot(robustness, result.current.settings.threshold),
-        f"Across the priors tried the probability {_runs(robustness)}. On the heavy line it "
-        f"{_crossings(robustness, result)}.",
+        Brief(f"{span} On the heavy line it {_crossings(robustness, result)}.", f"{span} {key}"),
         half=True,
     )
 

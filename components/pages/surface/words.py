@@ -10,7 +10,7 @@ from analytics.stats.ratio import ABSURD, Ratio
 from components.pages.surface.likeness import allowing, among, beside, unadjusted_line
 from components.pages.surface.scales import method_name
 from components.ui import wording
-from components.ui.blocks import Card, Changes
+from components.ui.blocks import Brief, Card, Changes
 from components.ui.page import MethodNote
 
 WOODWORTH_KADANE = (
@@ -45,7 +45,7 @@ def finding(result: SurfaceResult, point: SurfaceEstimate) -> str:
     whose = f", the age and date of {point.name}" if point.name else ""
     sentence = (
         f"There is {wording.a_probability(point.probability)} that {outcome.people} aged {point.ages} faced "
-        f"{outcome.worse} odds of {outcome.noun} than those under {result.grid.reference_age} on "
+        f"{outcome.worse} odds of {outcome.event} than those under {result.grid.reference_age} on "
         f"{wording.day(point.date)}{whose}."
     )
     misfit = " But the surface does not fit the records there." if _misfits(result, point) else ""
@@ -88,7 +88,7 @@ def _size(result: SurfaceResult, point: SurfaceEstimate) -> str:
     outcome = result.comparison.words
     who = f"On {wording.day(point.date)}, {outcome.people} aged {point.ages} had"
     others = f"those under {result.grid.reference_age}"
-    odds = f"{wording.ratio(point.ratio)} times the odds of {outcome.noun} of {others}"
+    odds = f"{wording.ratio(point.ratio)} times the odds of {outcome.event} of {others}"
     known = point.ratio.one_sided
     if not known:
         return f"{who} an estimated {odds} ({wording.interval(point.ratio)})."
@@ -120,7 +120,7 @@ def terms(result: SurfaceResult) -> str:
     outcome = result.comparison.words
     return (
         f"An odds ratio of 1 is no difference from {outcome.people} under {result.grid.reference_age}; 2 is "
-        f"twice their odds of {outcome.noun}. The ratio lies in its credible interval with probability "
+        f"twice their odds of {outcome.event}. The ratio lies in its credible interval with probability "
         f"{wording.setting_percent(result.settings.level)}, "
         "given the records and the prior: what is assumed beforehand about how sharply the ratio can vary. "
         "Each probability concerns one age and date. Searching the surface for its peak overstates the "
@@ -146,9 +146,12 @@ def about_probability(result: SurfaceResult) -> str:
     outcome = result.grid.outcome
     time = "the time worked by" if outcome.is_adverse else "the time spent in the pool by"
     whole = time if outcome.has_careers else "the"
-    return (
+    people, alike = result.comparison.words.people, allowing(result.comparison)
+    return Brief(
         f"The probability is at least {threshold(result)} for {part} of {whole} "
-        f"{result.comparison.words.people} aged {result.grid.cutoff} or more{allowing(result.comparison)}."
+        f"{people} aged {result.grid.cutoff} or more{alike}.",
+        f"For each age and date, the colour gives the probability that {people} faced {outcome.worse} odds "
+        f"of {outcome.event} than those under {result.grid.reference_age}{alike}.",
     )
 
 

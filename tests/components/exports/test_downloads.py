@@ -158,7 +158,7 @@ def test_a_report_is_whole_and_lists_employees_only_when_asked(demo):
     report = without_scripts(demo.export("report", format="html", page=QUICK_PAGES))
     exhibits = [int(number) for number in re.findall(r"<h3>Exhibit (\d+)\.", report)]
     assert exhibits == list(range(1, report.count("<figure") + 1))
-    for expected in ("Rows set aside", "Defence prior", "Woodworth", "surface.seed", demo.digest, VERSION):
+    for expected in ("Rows set aside", "Defence prior", "Woodworth", "Seed: 1.", demo.digest, VERSION):
         assert expected in report
     assert html.escape(HOSTILE) in report
     assert not re.search(r"<img|<a href=\"http|S00\d\d\d", report)

@@ -15,6 +15,7 @@ import app
 from analytics import simulation
 from analytics.case.analysis import Analysis
 from analytics.case.report import ReportSettings
+from analytics.methods.losses.method import LOSSES
 from analytics.methods.pay.method import PAY
 from analytics.methods.surface.method import SURFACE
 from cache.cases import Revision, new_case_id
@@ -160,7 +161,12 @@ def test_the_body_has_the_table_of_results_and_nothing_that_an_expert_would_not_
     findings = printed.split("III. Findings</h2>")[1].partition("</section>")[0]
     for number in (wording.number(found.shortfall, 1), wording.number(found.standard_deviations)):
         assert f">{number}</td>" in findings
-    assert not re.search(r"`|may argue|on neither|Handout|Woolf estimate|comparison\.\w+", printed)
+    assert not re.search(r"`|may argue|on neither|Handout|Woolf estimate|comparison\.\w+|[Vv]erdict", printed)
+
+
+def test_a_citation_of_a_verdict_from_an_earlier_version_gives_the_finding(case):
+    report = REPORT.replace(assignment="<{number: whole group, verdict}|{number: whole group, finding}>")
+    assert re.search(r"<((?:a|no) statistically significant \w+)\|\1>", html_of(case, report))
 
 
 def test_an_analysis_that_is_left_out_is_named_once_and_the_findings_own_stays(case):
@@ -172,7 +178,7 @@ def test_an_analysis_that_is_left_out_is_named_once_and_the_findings_own_stays(c
 
 
 def test_edits_hold_under_pseudonyms(case):
-    draft = f"Results are given at the plaintiff's age and date: {NAME}, aged 51 on 18 March 2022."
+    draft = f"Results are given for {NAME}, aged 51 on 18 March 2022."
     edited = REPORT.replace(edits=[{"draft": draft, "text": "Ms. Quux was {51}."}])
     assert "Plaintiff 1 was 52. <mark>[To review: 51 is now 52]" in html_of(case, edited, pseudonyms="yes")
 
@@ -180,17 +186,21 @@ def test_edits_hold_under_pseudonyms(case):
 def test_a_list_of_employees_has_only_the_columns_that_were_used(case):
     printed = html_of(case, REPORT, employees="yes", page=["data"])
     records = printed.split("The records analysed</h3>")[1].partition("</figure>")[0]
-    assert re.search(r"<th[^>]*>Reason", records)
+    assert re.search(r"<th[^>]*>Termination Reason", records)
     assert not re.search(r"<th[^>]*>Salary", records)
     assert "that no analysis uses. The download has all." in records
 
 
 def test_the_bundle_of_two_claims_verifies_both_and_gives_their_report(case, tmp_path, capsys):
     scenarios, pay = case.workspace.scenarios, {"findings.verdict_from": "pay", "pay.pay": "Salary"}
-    scenarios.save(case.id, "Layoffs", 1, {}, LOCAL_USER)
+    losses = {"losses.since": "2020-01-01", "losses.through": "2024-06-30", "losses.interest": 0.05}
+    pay |= losses
+    scenarios.save(case.id, "Layoffs", 1, {"pay.pay": "Salary", **losses}, LOCAL_USER)
     scenarios.save(case.id, "Pay", 1, pay, LOCAL_USER)
     claims = [{"name": "Layoffs"}, {"name": "Pay"}]
-    report = ReportSettings(claims=claims, opinions=["It is {number: Pay: pay gap, 40 and over}."])
+    gap_key = "Pay: pay gap, Age on 30 June 2023: 40 or more"
+    opinion = f"It is {{number: {gap_key}}}, and costs {{number: Pay: the class's loss, total}}."
+    report = ReportSettings(claims=claims, opinions=[opinion])
     case.workspace.reports.put(case.id, report)
     zipfile.ZipFile(io.BytesIO(case.export("bundle")[0])).extractall(tmp_path)
     served = html_of(case, report)
@@ -206,10 +216,15 @@ def test_the_bundle_of_two_claims_verifies_both_and_gives_their_report(case, tmp
     assert app.main(["run", str(tmp_path / "analysis.toml"), "--verify", "--report", str(path)]) == 1
     assert re.search("(?s)Reproduced.*The claim “Pay”.*NOT REPRODUCED: 1 of", capsys.readouterr().out)
     gap = wording.percent(case.study(**pay).result(PAY).headlines[0].gap, signed=True)
+    total = wording.number(case.study(**pay).result(LOSSES).losses["pay_gap"].money.total, 0)
     for printed in (served, without_scripts(path.read_bytes())):
-        assert f"It is {gap}." in printed
+        assert f"It is {gap}, and costs {total}." in printed
+        assert re.search(
+            r"Exhibit \d+\. The totals \(Pay\)",
+            printed.partition("Appendix A. Other analyses (Layoffs)</h2>")[0],
+        )
         of_pay = printed.split("Claim 2: Pay</h2>")[1].partition("</section>")[0]
-        assert "were paid" in of_pay
+        assert "were paid" in of_pay and "cannot be added" in of_pay
         assert not re.search("terminat|resign", of_pay)
 
 

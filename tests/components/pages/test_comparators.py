@@ -116,9 +116,7 @@ def test_a_disadvantage_is_shown_only_where_both_find_it(study, wider, own, said
     vars(judged)["plaintiff_findings"] = [found]
     assert found.is_shown is (said == "Shown")
     assert list(map(text_of, PAGE.exhibit(judged, "plaintiffs").rows[0][-2:])) == [said, "2"]
-    assert (
-        "is therefore borrowed" in text_of(comparators.folded(judged)[0].blocks[1].text)
-    ) is found.is_borrowed
+    assert ("is borrowed from" in text_of(comparators.folded(judged)[0].blocks[1].text)) is found.is_borrowed
 
 
 @pytest.mark.parametrize(

@@ -74,7 +74,7 @@ def test_the_page_has_its_figures_and_warns_where_adjusting_may_hide_the_gap(stu
         '", <b>' in figure.to_json().replace("\\u003c", "<").replace("\\u003e", ">")
         for figure in figures.values()
     )
-    assert f"fares worse on {AWKWARD}. If the employer" in said(study)
+    assert f"Part of the gap goes with {AWKWARD}, which" in said(study)
     assert "If the employer" not in said(study.changed({"explanations.beyond_control": [AWKWARD]}))
     assert "one undated value of" in said(study.changed({"comparison.adjust_for": ["Grade"]}))
 
@@ -142,7 +142,7 @@ def test_a_disclosure_is_a_list_of_decisions_too(tmp_path):
     study = study_of(tmp_path, selection={"file": "list.csv", "source": "disclosure"})
     assert [column.name for column in study.result(EXPLANATIONS).candidates] == ["Job Title"]
     assert "Of 10 layoffs in the two groups, 8 fell" in shown(study, Figure)[0].description
-    assert "In the same job title, their odds were" in said(study, FINDINGS)
+    assert "In the same Job Title, their odds were" in said(study, FINDINGS)
 
 
 @pytest.fixture
@@ -161,10 +161,11 @@ def test_another_outcome_is_told_in_its_own_words(awards):
     assert "awards, where" in text_of(overall_of(awards).happened)
 
 
-def test_the_surface_of_terminations_is_not_asked_about_another_outcome(awards, tmp_path):
+def test_the_surface_gives_a_good_outcomes_probability_of_lower_odds(awards, tmp_path):
     plaintiffs = [{"name": "A. Lee", "date": "2021-06-01", "age": 55}]
     study = study_of(tmp_path, **tomllib.loads(toy_outcome.ANALYSIS), plaintiffs=plaintiffs)
-    assert study.plaintiffs and study.result(EXPLANATIONS).plaintiffs == ()
+    assert study.result(EXPLANATIONS).plaintiffs == study.plaintiffs
+    assert "probability of lower odds" in shown(study, Figure)[0].note
 
 
 def test_low_odds_of_a_good_outcome_are_the_disadvantage(awards):
@@ -172,7 +173,7 @@ def test_low_odds_of_a_good_outcome_are_the_disadvantage(awards):
     assert result.headline.is_worse and result.headline.ratio.high < 1
     assert (result.units.pattern, result.units.leaning.observed) == ("common", 3)
     assert all(unit.p_against < 0.05 for unit in result.units.units)
-    assert "as common in the comparison group and multiply the chance of award" in said(awards)
+    assert "as common in the comparison group and brings" in said(awards)
     figures = {block.key: go.Figure(block.figure) for block in shown(awards, Figure)}
     assert "below 1, the protected group fared worse" in figures["steps"].layout.xaxis.title.text
     (below,) = figures["combinations"].select_traces({"name": "Significantly below 1"})

@@ -100,7 +100,7 @@ def test_the_checklist_names_what_would_change_the_answer(tmp_path):
     local = listed(tmp_path, [*fair, ("C", 30, 0, 40), ("C", 55, 25, 15)], within=["Unit"])
     assert checks(local) == {
         "Explanations": "✓ Holds with or without Unit",
-        "Prior": "✓ None is used",
+        "Prior": "✓ The finding uses none",
         "Cut-off": "✓ Holds at 45 and 50",
         "One unit": "⚠ Not significant without “Unit C”",
         "Missing rows": "✓ None",
@@ -121,7 +121,7 @@ def test_the_json_has_the_checklist_and_the_headline(tmp_path):
     results = forties.summary()
     assert [(one["code"], one["state"], one["sentence"]) for one in results["findings"]["challenges"]] == [
         ("explanations", "open", "None allowed for"),
-        ("prior", "holds", "None is used"),
+        ("prior", "holds", "The finding uses none"),
         ("cutoff", "in doubt", "Not significant at 45 and 50"),
         ("one-unit", "open", "Not tested"),
         ("missing-rows", "holds", "None"),
@@ -143,7 +143,7 @@ def test_a_planted_effect_is_found_and_every_link_works(study):
     text = words(study)
     assert "The records show a significant disadvantage at Plaintiff A's age and date." in text
     assert PAGE.exhibit(study, "plaintiffs").rows[0][-3:-1] == ("Significant disadvantage", "Shown")
-    assert "less than 1 time in 40 (two-sided 5%)" in text and "threshold" not in text
+    assert "two-sided p-value is under 5%" in text and "threshold" not in text
     assert "100%" not in text
     parts = [part for phrase in phrases(PAGE.blocks(study)) if isinstance(phrase, list) for part in phrase]
     links = [part for part in parts if isinstance(part, Link)]

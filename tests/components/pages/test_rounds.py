@@ -71,7 +71,7 @@ def test_a_figure_marks_a_plaintiff_at_the_decision_and_the_page_says_so(dated):
     }
     assert drawn == {"2022-03-18"}
     assert any(
-        "day of the decision: 18 March 2022" in str(one.text) for one in blocks if isinstance(one, Note)
+        "day of the decision, 18 March 2022" in str(one.text) for one in blocks if isinstance(one, Note)
     )
 
 
@@ -101,7 +101,7 @@ def test_a_round_travels_in_the_bundle_the_stamp_and_the_appendix_and_takes_a_ps
         Analysis.from_toml(zipfile.Path(packed, "analysis.toml").read_bytes(), "").rounds == with_round.rounds
     )
     assert ROUND["name"] in " ".join(stamp(with_round, "Case", ["surface"], ""))
-    assert ROUND["name"] in str(appendices.settings(with_round, ["flow"])[-1].rows)
+    assert ROUND["name"] in str(appendices.settings(with_round, ["flow"], {})[-1].rows)
 
     named = with_round.plaintiffs[0].model_copy(update={"name": "Zyxwv"})
     analysis = with_round.analysis.replace(plaintiffs=[named], rounds=[ROUND | {"name": "Zyxwv's layoff"}])

@@ -37,7 +37,11 @@ def closing(
 
     def settings(claim: Material, pages: Sequence[LivePage]) -> list[b.Block]:
         sections = sections_used(claim, pages)
-        return [*appendices.settings(claim.study, sections), *appendices.columns(claim.study, sections)]
+        titles = {page.subject: page.title_in(claim.study) for page in pages}
+        return [
+            *appendices.settings(claim.study, sections, titles),
+            *appendices.columns(claim.study, sections),
+        ]
 
     def ledger(claim: Material) -> list[b.Block]:
         blocks = b.attempt(partial(appendices.ledger, claim.study))

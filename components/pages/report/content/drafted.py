@@ -8,6 +8,7 @@ from analytics.case.study import Study
 from analytics.claim.outcome import PROMOTION
 from analytics.errors import InputError
 from analytics.methods.explanations.method import EXPLANATIONS
+from analytics.methods.losses.method import LOSSES
 from analytics.methods.pay.method import PAY
 from analytics.methods.selection.method import SELECTION
 from analytics.methods.surface.method import SURFACE
@@ -27,21 +28,25 @@ from components.pages.pay.words import basis as pay_basis
 from components.pages.report.content.exhibits import is_at_work
 from components.pages.report.content.material import Material, optional_pages
 from components.pages.report.content.results import table_of_results
+from components.pages.selection import words as selection
 from components.ui import blocks as b
 from components.ui import wording
 from components.ui.page import judged_earlier
 
 MOST_TOLD = 4  # plaintiffs who get sentences of their own; the exhibits have all
 MOST_REASONS = 8
-SURFACE_IS = "The surface is a model of how the odds of {noun} vary with age and time."
+SURFACE_IS = "A model called the surface estimates how the odds of {event} vary with age and time."
 PRIOR_IS = (
     "A probability rests on a prior: an assumption, added to the records, about how steeply and "
     "how smoothly the odds may change with age and time."
 )
 REPLAYS = (
-    "To see how often chance alone gives such a probability, the {outcome.nouns} were drawn again by lot, "
+    "To test the surface's probabilities against chance, the {outcome.nouns} were drawn again by lot, "
     "many times, without regard to age. Each such draw is called a replay."
 )
+CURRENCY = "Sums are in the records' own currency, and are rounded to whole units."
+NOT_OF_PAY = "A plaintiff's own loss comes from being {outcome.harmed}, and not from the gap in pay."
+NOT_TO_ADD = "Each claim's losses are worked out alone. They may hold the same money, and cannot be added."
 FITS = {
     "live": (
         "Its numbers come from the live fit, which is a quick approximation. They have not been checked "
@@ -102,26 +107,28 @@ class Drafter:
             each = [f"{one.name}, {wording.day(one.date)}" for one in study.events]
             yield Paragraph([f"These dates were entered as events of the case: {'; '.join(each)}."])
         if material.surface_method:
-            what = SURFACE_IS.format(noun=study.claim.words.noun)
+            what = SURFACE_IS.format(event=study.claim.words.event)
             yield Paragraph([f"{what} {FITS[material.surface_method]}"])
         if left_out := [one for one in optional_pages(study) if one.slug not in material.reported]:
             titles = wording.listed(f"“{one.title_in(study)}”" for one in left_out)
             yield Paragraph([f"The program offers further analyses, which are not reported here: {titles}."])
         if (saved := material.scenarios) and is_first:
-            told = f"The appendix lists every scenario saved in the case ({len(saved)}), whatever it shows."
-            yield Paragraph([told])
+            told = wording.counted(len(saved), "saved scenario")
+            yield Paragraph([f"The case holds {told}. An appendix gives every one, whatever it shows."])
 
     def _plaintiffs(self) -> list[Part]:
+        """Each plaintiff's date, and their age where the claim is about age."""
         study = self._study
         judged, earlier = study.plaintiffs, []
-        if not study.is_about_hiring:
-            with suppress(InputError):  # the findings say why
-                judged, earlier = study.judged_plaintiffs, judged_earlier(study)
-        each = [f"{one.name}, aged {one.age} on {wording.day(one.date)}" for one in judged]
-        whose = "the plaintiff's age and date" if len(each) == 1 else "the plaintiffs' ages and dates"
-        return self.paragraphs(
-            [*map(b.Text, (f"Results are given at {whose}: {'; '.join(each)}.", *earlier))]
-        )
+        with suppress(InputError):  # the findings say why
+            judged, earlier = study.judged_plaintiffs, judged_earlier(study)
+        each = [
+            f"{one.name}{f', aged {one.age}' if study.claim.is_by_age else ','} on {wording.day(one.date)}"
+            for one, told in zip(study.plaintiffs, judged, strict=True)
+            if one == told or not earlier
+        ]
+        as_entered = [f"Results are given for {'; '.join(each)}."] if each else []
+        return self.paragraphs([*map(b.Text, (*as_entered, *earlier))])
 
     def _records(self) -> Iterator[Part]:
         study = self._study
@@ -155,7 +162,20 @@ class Drafter:
         for table in self.printable(b.attempt(lambda: table_of_results(self._study))):
             if isinstance(table, b.TableBlock):
                 parts += [Paragraph(["This table gives the results:"]), table]
-        return [*parts, *self.paragraphs(blocks[opens:])]
+        stages = [one for one in blocks if isinstance(one, b.Figure) and one.key == "stages"]
+        return [*parts, *self.paragraphs(stages, readings=True), *self.paragraphs(blocks[opens:])]
+
+    def losses(self, among_others: bool) -> list[Part]:
+        """The totals and how each follows from its finding. `among_others`: other claims have totals."""
+        study = self._study
+        if not (totals := self._material.losses):
+            return []
+        bases = b.attempt(lambda: self._material.pages[LOSSES.name].exhibits(study))
+        blocks = [*self.opening(LOSSES.name, study), *self.printable(bases)]
+        said = [CURRENCY]
+        if study.primary == "pay" and study.has_flow and "plaintiffs" in totals:
+            said.append(NOT_OF_PAY.format(outcome=study.claim.words))
+        return self.paragraphs([*blocks, *map(b.Text, said + [NOT_TO_ADD] * among_others)])
 
     def limits(self) -> list[Part]:
         """What the records and the methods cannot show."""
@@ -205,8 +225,9 @@ class Drafter:
             "can also miss a real difference, above all where the numbers are small."
         )
         blocks: list[Printed] = [b.Text(bar)]
-        if study.primary == SELECTION.section:
-            blocks += [one for one in self.opening(SELECTION.name, study) if isinstance(one, b.Text)]
+        if study.primary == SELECTION.section and SELECTION.name in self._material.reported:
+            with suppress(InputError):  # the findings say why
+                blocks += map(b.Text, selection.power(study.result(SELECTION)))
         if page := self._material.reported.get("chance"):
             blocks.append(b.Text(REPLAYS.format(outcome=study.claim.words)))
             for each in self._for_each_plaintiff():
@@ -239,7 +260,10 @@ class Drafter:
     def opening(self, slug: str, study: Study) -> list[Printed]:
         """A page's answer; nothing if the report leaves the page out."""
         page = self._material.reported.get(slug)
-        return self.printable(b.attempt(lambda: page.opening(study))) if page else []
+        blocks = b.attempt(lambda: page.opening(study)) if page else []
+        if slug == SURFACE.name:  # the chapter on the data has said which fit is used
+            blocks = [one for one in blocks if not (isinstance(one, b.Waiting) and one.job.is_sampler)]
+        return self.printable(blocks)
 
     def paragraphs(self, blocks: Sequence[Printed], readings: bool = False) -> list[Part]:
         """The blocks' sentences, numbered. With `readings`, also what each figure is said to show."""

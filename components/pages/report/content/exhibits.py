@@ -22,6 +22,7 @@ IN_THE_TEXT = "rounds"  # as the table of results
 USUAL = (
     *("surface/probability-map", "selection/each-stage", "explanations/steps", "chance/shares"),
     *(f"sensitivity/robustness-{number}" for number in (1, 2, 3)),
+    *("losses/totals", "losses/assumptions"),
 )
 
 
@@ -98,7 +99,8 @@ def _usual(claim: Material) -> list[str]:
     keys = [parts_of(claim, one.address)[2] for one in on_page(claim, "findings")]
     findings = [f"findings/{key}" for key in keys if key != IN_THE_TEXT and not key.startswith(LONG_TABLES)]
     slugs = set(claim.reported)
-    if not claim.study.claim.adjusts:  # there is only one step to draw
+    # Without explanations the finding's interval is the exact test's, and this figure would give another.
+    if not (claim.study.claim.adjust_for or claim.study.claim.tenure_bands):
         slugs.discard(EXPLANATIONS.name)
     return [*findings, *(one for one in USUAL if parts_of(claim, one)[1] in slugs and find(claim, one))]
 

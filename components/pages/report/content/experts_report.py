@@ -46,6 +46,7 @@ BODY = {
     "Chance, and the rate of error": ("chance",),
     "How far the prior matters": ("sensitivity",),
     "Limits": (),
+    "Losses": ("losses",),
 }
 
 
@@ -93,13 +94,12 @@ class _Report:
         drafter, is_first = Drafter(claim), claim is self._claims[0]
         body = (
             [*drafter.data(is_first)],
-            *(
-                drafter.findings(),
-                drafter.explanations(),
-                drafter.chance(),
-                drafter.priors(),
-                drafter.limits(),
-            ),
+            drafter.findings(),
+            drafter.explanations(),
+            drafter.chance(),
+            drafter.priors(),
+            drafter.limits(),
+            drafter.losses(among_others=any(one.losses for one in self._claims if one is not claim)),
         )
         chapters = dict(zip(BODY, body, strict=True))
         taken = [one.blocks[0] for one in self._found if one.claim == claim.claim]

@@ -1,7 +1,8 @@
 """All that a report is made from."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
@@ -11,6 +12,7 @@ from analytics.case.verdict import NEEDS
 from analytics.claim.parties import ROUNDS, Plaintiff
 from analytics.errors import InputError
 from analytics.lazy import cached_property
+from analytics.methods.losses.method import LOSSES
 from analytics.methods.surface.method import SURFACE
 from analytics.records.words import counted, folded
 from cache.engine import NotReady
@@ -143,6 +145,14 @@ class Material:
             return block
         told = f"Not printed: {counted(len(idle), 'column')} that no analysis uses. The download has all."
         return replace(block, frame=block.frame.drop(columns=idle), note=joined(block.note, told))
+
+    @property
+    def losses(self) -> Collection[str]:
+        """The kinds of loss whose totals are reported."""
+        if LOSSES.name in self.reported:
+            with suppress(InputError, NotReady):  # the page's own blocks say why
+                return self.study.result(LOSSES).losses.keys()
+        return ()
 
     @property
     def surface_method(self) -> str | None:

@@ -231,7 +231,8 @@ def _losses(study: Study) -> Found:
         key = f"loss from the {of_losses.TITLES[kind].lower()}" if loss.members else "all plaintiffs' loss"
         yield from _money(key, loss.money)
         yield f"{key}, range", of_losses.range_of(loss)
-    yield "the class's loss, total", of_losses.money(result.class_total)
+    totals = [loss.money.total for loss in result.losses.values() if loss.members]
+    yield "the class's loss, total", of_losses.money(totals[0] if len(totals) == 1 else result.class_total)
 
 
 SOURCES: tuple[tuple[str, Callable[[Study], Found]], ...] = (

@@ -6,6 +6,7 @@ from components.exports.document import (
     Part,
     Printed,
 )
+from components.pages.findings.verdicts import NOT_INDEPENDENT
 from components.pages.report.content import exhibits
 from components.pages.report.content.arranging import (
     numbered,
@@ -20,6 +21,11 @@ TOLD_IN_THE_BODY = ("findings", "data", "explanations", "chance", "sensitivity")
 ALSO_IN_THE_APPENDIX = (*exhibits.LONG_TABLES, "reasons", "exits", "mcmc-errors", "convergence")
 # The tables of these pages give rival estimates and intervals, which are for the report of every page.
 WITHOUT_FIRST_TABLE = ("findings", "surface", "selection")
+RIVAL_FIGURES = ("selection/forest", "explanations/steps")  # as do these
+EVERY_METHOD = (
+    "These tables give each analysis that is reported. Each has its own estimate and interval, so they "
+    f"differ somewhat from one another and from the findings. {NOT_INDEPENDENT}"
+)
 
 
 def other_analyses(
@@ -29,12 +35,28 @@ def other_analyses(
     taken = {one.title for one in in_the_body if isinstance(one, b.Figure | b.TableBlock)}
     for slug, page in claim.reported.items():
         drafter.is_pending |= exhibits.is_at_work(claim.blocks(slug))
-        is_told = slug in TOLD_IN_THE_BODY or slug == claim.study.primary == "pay"
-        sentences = drafter.paragraphs([] if is_told else drafter.opening(slug, claim.study))
+        opening = [] if _is_told(claim, slug) else drafter.opening(slug, claim.study)
         every = [one.blocks[0] for one in exhibits.on_page(claim, slug)]
-        shown = [one for one in _main(every, slug not in WITHOUT_FIRST_TABLE) if one.title not in taken]
+        shown = [
+            one
+            for one in _main(every, slug not in WITHOUT_FIRST_TABLE)
+            if one.title not in taken and f"{slug}/{one.key}" not in RIVAL_FIGURES
+        ]
+        if slug == "findings" and sum(len(one.rows) for one in shown if isinstance(one, b.TableBlock)) > 1:
+            opening = [b.Text(EVERY_METHOD)]
+        sentences = drafter.paragraphs(opening)
         yield from (b.Heading(page.title_in(claim.study)), *sentences)
         yield from numbered(claim, shown, numbers, page)
+
+
+def _is_told(claim: Material, slug: str) -> bool:
+    """Whether the body has given the page's answer."""
+    study = claim.study
+    if slug == "selection":  # its sentence is the whole group's finding over again
+        return study.primary != "pay" and study.answers_claim(slug) and study.pattern is not None
+    return (
+        slug in TOLD_IN_THE_BODY or slug == study.primary == "pay" or bool(slug == "losses" and claim.losses)
+    )
 
 
 def _main(blocks: Sequence[Printed], with_first_table: bool) -> list[b.Figure | b.TableBlock]:

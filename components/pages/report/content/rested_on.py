@@ -31,6 +31,8 @@ def sections_used(material: Material, pages: Sequence[LivePage]) -> list[str]:
         for name in SECTIONS
         if not (name in BY_SECTION and refused_outcome(BY_SECTION[name], study.claim))
         if study.is_set_up(name) and (name in own or name not in BY_SECTION)
+        if name != "surface" or study.scope(name).applies
+        if name != "promotions" or study.primary != "pay"
     ]
 
 

@@ -6,8 +6,8 @@ from analytics.case.study import Study
 from analytics.errors import InputError
 from analytics.findings.at_issue import breakdown_of, decisions_at_issue, has_several_rounds
 from analytics.findings.breakdown import TOTAL, Breakdown, ResultRow, whole_pool
-from analytics.findings.context import context_of
 from analytics.methods.pay.method import PAY
+from components.pages.findings.pattern import group_names
 from components.pages.pay import breakdowns as pay
 from components.ui.blocks import Block
 from components.ui.results_table import results_table
@@ -31,7 +31,5 @@ def _of_decisions(study: Study) -> Breakdown | None:
         return None
     if has_several_rounds(study):
         return breakdown_of(study, "round")
-    compute = study.engine.compute
-    names = compute(context_of, adapter, study.bar.level).names
-    total = ResultRow(TOTAL, pattern.headline, compute(whole_pool, adapter))
-    return Breakdown(adapter.outcome.nouns, names, adapter.outcome, (), total)
+    total = ResultRow(TOTAL, pattern.headline, study.engine.compute(whole_pool, adapter))
+    return Breakdown(adapter.outcome.nouns, group_names(study, adapter), adapter.outcome, (), total)
