@@ -121,7 +121,7 @@ def test_the_period_at_issue_binds_the_dates_and_the_hires(study):
         result.starting.rows
         == ((hires >= np.datetime64("2020-06-01")) & (hires <= np.datetime64("2021-12-31"))).sum()
     )
-    assert "dates-not-at-issue" in [one.code for one in result.warnings] and not bound.scope("pay").warnings
+    assert "dates-not-at-issue" in [one.code for one in result.notes] and not bound.scope("pay").warnings
     with pytest.raises(InputError, match="31 December 2019, which is outside the period"):
         bound.changed({"pay.as_of": "2019-12-31"}).result(PAY)
 
