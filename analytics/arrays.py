@@ -34,6 +34,18 @@ def numbered(*codes: Integers | Mask) -> tuple[Integers, Integers]:
     """A number from 0 for each combination of the codes, and the first position that has each number."""
     first, number = np.zeros(1, np.int64), np.zeros(len(codes[0]), np.int64)
     for each in codes:
-        combined = number * (int(each.max(initial=0)) + 1) + each
-        _, first, number = np.unique(combined, return_index=True, return_inverse=True)
+        number, first = _ranked(number * (int(each.max(initial=0)) + 1) + each)
     return number, first
+
+
+def _ranked(values: Integers) -> tuple[Integers, Integers]:
+    """Each value's rank among the distinct ones, and the first position of each of those."""
+    count = len(values)
+    if not count or values.min() < 0 or values.max() > 4 * count:
+        _, first, rank = np.unique(values, return_index=True, return_inverse=True)
+        return rank, first
+    # Small numbers need no sorting: each has its own slot.
+    first = np.full(values.max() + 1, count)
+    np.minimum.at(first, values, np.arange(count))
+    is_present = first < count
+    return (is_present.cumsum() - 1)[values], first[is_present]

@@ -19,7 +19,7 @@ from analytics.records.columns.meaning import (
 from analytics.records.leaning import lean_of
 from analytics.records.row_notes import NOTED, RowNote, joined
 from analytics.records.source import Source
-from analytics.records.table import Table
+from analytics.records.table import Table, rows_with
 from analytics.records.words import BLANK, quoted, value_key
 
 
@@ -81,7 +81,8 @@ class Rows:
 
     def _places(self, rows: Mask) -> Integers:
         """The episodes of one spell share its place, which is named once."""
-        return np.unique(self.table.lines[rows])
+        lines = np.sort(self.table.lines[rows])  # quicker than np.unique, as they are mostly in order
+        return lines[np.append(True, lines[1:] != lines[:-1])]
 
     def drop_missing(self, name: str, missing: Mask, kind: str = "number") -> None:
         """Sets aside the missing rows, telling the blanks from the text that could not be read."""
@@ -100,14 +101,14 @@ class Rows:
     def blank(self, name: str) -> Mask:
         """The rows in which a column is blank, or has a mark that stands for a blank, such as “N/A”."""
         marks = [mark for mark in meaning_of(self.table, name).unknown if value_key(mark) in BLANK]
-        return self.unknown(name) & self.table.column(name).isin(["", *marks]).to_numpy()
+        return self.unknown(name) & rows_with(self.table, name, ["", *marks])
 
     def unknown(self, name: str) -> Mask:
         """The rows in which a column is blank, or has a mark for unknown that no rule has named."""
         named = self._named.get(self.table.name(name), set())
         spared = [mark for mark in meaning_of(self.table, name).unknown if value_key(mark) in named]
         unknown = unknown_rows(self.table, name)
-        return unknown & ~self.table.column(name).isin(spared).to_numpy() if spared else unknown
+        return unknown & ~rows_with(self.table, name, spared) if spared else unknown
 
     def match(self, name: str, rule: Rule, rest_is_used: bool = True, spared: Rule | None = None) -> Match:
         """The rows that meet a rule. Those of which it can say nothing are set aside.

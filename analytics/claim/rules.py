@@ -25,7 +25,7 @@ from analytics.records.columns.meaning import meaning_of, unknown_rows
 from analytics.records.columns.names import GROUND
 from analytics.records.columns.unknown import may_mean_unknown
 from analytics.records.flow import NOT_RECORDED
-from analytics.records.table import Table
+from analytics.records.table import Table, distinct_texts, once_per_column
 from analytics.records.values.bands import parse_bands
 from analytics.records.values.dates import as_dates, date_column, settled_order
 from analytics.records.values.spelling import Order
@@ -113,22 +113,10 @@ class Categories:
     merged: dict[str, str] = field(default_factory=dict)  # a spelling such as "Female", and the key it joined
     unknown: frozenset[str] = BLANK  # the keys of the blank and of the column's marks for unknown
 
-    @classmethod
-    def of(cls, table: Table, name: str) -> Self:
+    @staticmethod
+    def of(table: Table, name: str) -> "Categories":
         """The categories of a table's column, with the file's labels for its codes."""
-        spelling, spellings = pd.factorize(table.column(name))
-        meanings = _meanings(table, name)
-        labels: dict[str, str] = {}
-        keys = [value_key(text) for text in spellings.tolist()]
-        for key, text in zip(keys, spellings.tolist(), strict=True):
-            labels.setdefault(key, meanings.get(key, text.strip()))
-        ordered, unknown = sorted(labels, key=natural_order), meaning_of(table, name).unknown_keys
-        same = {} if meanings else same_values([key for key in ordered if key not in unknown])
-        ordered = [key for key in ordered if key not in same]
-        position = {key: number for number, key in enumerate(ordered)}
-        codes = np.array([position[same.get(key, key)] for key in keys], dtype=np.int64)[spelling]
-        merged = {labels[key]: same[key] for key in same}
-        return cls(codes, ordered, [labels[key] for key in ordered], merged, unknown)
+        return _categories(table, name)
 
     def spelling_warnings(self, name: str, wanted: Set[str] | None = None) -> list[Notice]:
         """What was read as one value, and what may be one but was kept apart.
@@ -164,6 +152,24 @@ class Categories:
     def blank(self) -> Mask:
         """The rows whose value is blank or marks a missing one."""
         return self.among(self.unknown)
+
+
+@once_per_column
+def _categories(table: Table, name: str) -> Categories:
+    spelling, spellings = distinct_texts(table, name)
+    meanings = _meanings(table, name)
+    labels: dict[str, str] = {}
+    keys = [value_key(text) for text in spellings.tolist()]
+    for key, text in zip(keys, spellings.tolist(), strict=True):
+        labels.setdefault(key, meanings.get(key, text.strip()))
+    ordered, unknown = sorted(labels, key=natural_order), meaning_of(table, name).unknown_keys
+    same = {} if meanings else same_values([key for key in ordered if key not in unknown])
+    ordered = [key for key in ordered if key not in same]
+    position = {key: number for number, key in enumerate(ordered)}
+    codes = np.array([position[same.get(key, key)] for key in keys], dtype=np.int64)[spelling]
+    merged = {labels[key]: same[key] for key in same}
+    codes.flags.writeable = False  # every caller shares them
+    return Categories(codes, ordered, [labels[key] for key in ordered], merged, unknown)
 
 
 @dataclass(frozen=True, eq=False)
@@ -229,7 +235,7 @@ def measure(table: Table, name: str, rule: Threshold) -> Measure:
         return _ages(table, name, rule.as_of, rule.date_order)
     low, high = parse_bands(table, name)
     if meaning_of(table, name).kind == "grade":  # “GS-9” is 9
-        codes, labels = pd.factorize(table.column(name))
+        codes, labels = distinct_texts(table, name)
         numbers = np.array([grade_number(label) for label in labels.tolist()])[codes]
         low, high = (np.where(np.isnan(end), numbers, end) for end in (low, high))
     unknown = unknown_rows(table, name)

@@ -10,6 +10,7 @@ from collections.abc import Collection, Iterator
 from itertools import combinations
 
 MOST_COMPARED = 2_000
+WORDS = r"[^\W_]+|[+-]$"
 # Words of one meaning, and the letters that stand for them where one of the words is also present.
 SYNONYMS = (
     ({"female", "females", "woman", "women", "fem"}, {"f", "w"}),
@@ -58,8 +59,14 @@ def lookalikes(keys: Collection[str]) -> Iterator[tuple[str, str]]:
     families = defaultdict(list)
     for key in filter(None, keys):
         families[key.lstrip("0")[:1]].append(key)
+    words = {key: re.findall(WORDS, key) for key in keys}
+    # Keys of several words, as “r-101” is, can be alike only if they have the same numbers.
+    numbers = {key: [word for word in words[key] if not word.isalpha()] for key in keys}
     for family in families.values():
-        yield from (pair for pair in combinations(family, 2) if _shortens(*sorted(pair, key=len)))
+        for one, other in combinations(family, 2):
+            may_be = numbers[one] == numbers[other] or len(words[one]) == 1 or len(words[other]) == 1
+            if may_be and _shortens(*sorted((one, other), key=len)):
+                yield one, other
     for pattern in KINDRED:
         kin = [key for key in keys if all(re.fullmatch(pattern, part) for part in re.split(" or |/", key))]
         yield from (pair for pair in combinations(kin, 2) if max(map(len, pair)) > 1)
@@ -68,7 +75,7 @@ def lookalikes(keys: Collection[str]) -> Iterator[tuple[str, str]]:
 def _shortens(short: str, long: str) -> bool:
     if short.isdecimal() or long.isdecimal():
         return short.lstrip("0") == long.lstrip("0")
-    ours, theirs = re.findall(r"[^\W_]+|[+-]$", short), re.findall(r"[^\W_]+|[+-]$", long)
+    ours, theirs = re.findall(WORDS, short), re.findall(WORDS, long)
     if len(ours) == 1 < len(theirs):
         initials = "".join(word[0] for word in theirs if word not in ("of", "and", "or"))
         return ours[0] == initials or (len(short) == 1 and theirs[0].isalpha() and len(theirs[0]) > 2)

@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 from typing import Generic, TypeVar
 
 import numpy as np
+import pandas as pd
 
 from analytics.arrays import Floats, Integers, Mask, numbered
 from analytics.claim.comparison import Comparison, GroupName
@@ -49,7 +50,7 @@ class Covariate:
             codes, first = numbered(values.codes[row])
             labels = [values.labels[code] for code in values.codes[row[first]]]
         else:
-            ranks = np.unique(values[row], return_inverse=True)[1]
+            ranks = pd.factorize(values[row], sort=True, use_na_sentinel=False)[0]
             unrecorded = [] if explanation.unrecorded is None else [explanation.unrecorded[row]]
             (codes, first), labels = numbered(ranks, *unrecorded), None
         matrix = np.array([column[row[first]] for _, column in terms], float).reshape(len(terms), len(first))
@@ -109,7 +110,7 @@ class Decisions:
         Where those would be too many, the largest pools are thinned.
         """
         unit = self.unit if by_unit else np.zeros_like(self.unit)
-        sets = self.sets_within(unit)
+        sets = self.risk_sets if by_unit else self.sets_within(unit)
         kind, example = numbered(unit, self.protected, *codes)
         is_protected = self.protected[example]
         try:

@@ -137,12 +137,13 @@ class Pools(Adapter[Flow]):
 
     def stretches(self, groups: Groups | None = None) -> Stretches:
         """Each spell's time in the reference group and in the protected group, valued at the group."""
-        flow, groups, spells = self.flow, groups or self.groups, len(self.flow.exit)
-        both = Stretches.of(flow, np.tile(np.arange(spells), 2), np.repeat([REFERENCE, PROTECTED], spells))
-        first = np.concatenate([np.ones(spells, np.int64), groups.protected_from])
-        last = np.concatenate([groups.reference_before - 1, flow.exit])
-        stretches = both.between(first, last)
-        return stretches.where(self.rows.kept[stretches.spell])
+        flow, groups = self.flow, groups or self.groups
+        reference = np.flatnonzero(self.rows.kept & (flow.entry + 1 < groups.reference_before))
+        protected = np.flatnonzero(self.rows.kept & (groups.protected_from <= flow.exit))
+        group = np.repeat([REFERENCE, PROTECTED], [len(reference), len(protected)])
+        first = np.concatenate([np.ones_like(reference), groups.protected_from[protected]])
+        last = np.concatenate([groups.reference_before[reference] - 1, flow.exit[protected]])
+        return Stretches.of(flow, np.concatenate([reference, protected]), group).between(first, last)
 
     def by_date(self, first: int, last: int, groups: Groups | None = None) -> DatedTables:
         """The risk sets of the days from `first` to `last`. `groups` stands in for the comparison's."""

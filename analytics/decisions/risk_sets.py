@@ -92,12 +92,23 @@ class RiskSets:
 
     def cells(self, kind: Integers, size: Integers, chosen: Integers, most: int | None = None) -> HeadCounts:
         """The same counts as `totals`, where the kinds are many: only the cells that hold somebody."""
+        most, set_of_kind = most or MOST_CELLS, np.zeros(kind.max(initial=0) + 1, np.int64)
+        set_of_kind[kind] = self.first
+        has_one_set = (set_of_kind[kind] == self.first) & (self.after - self.first <= 1)
+        if has_one_set.all() and len(set_of_kind) <= most:  # as with applicants: each kind is then a cell
+            people, taken = (
+                np.bincount(kind, each * (self.after > self.first)).astype(np.int64)
+                for each in (size, chosen)
+            )
+            kinds = np.flatnonzero(people)
+            kinds = kinds[np.argsort(set_of_kind[kinds], kind="stable")]
+            return HeadCounts(set_of_kind[kinds], kinds, people[kinds], taken[kinds])
         # With the kinds' runs of sets laid end to end, one running total counts them all.
         joins, leaves = (kind * (len(self) + 1) + end for end in (self.first, self.after))
         changes, change = np.unique(np.concatenate([joins, leaves]), return_inverse=True)
         present = np.bincount(change, np.concatenate([size, -size])).cumsum().astype(np.int64)
         runs = np.flatnonzero(present)
-        if (changes[runs + 1] - changes[runs]).sum() > (most or MOST_CELLS):
+        if (changes[runs + 1] - changes[runs]).sum() > most:
             raise TooLarge(
                 "Too many employees differ in these explanations for the exact method.",
                 "Compare within units first, or put a column of numbers into bands.",

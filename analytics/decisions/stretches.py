@@ -55,4 +55,5 @@ class Stretches:
             last_day=np.minimum(self.last_day, last),
             cause=np.where(self.last_day <= last, self.cause, np.int8(CENSORED)),
         )
-        return cut.where(cut.entry < cut.last_day)
+        is_left = cut.entry < cut.last_day
+        return cut if is_left.all() else cut.where(is_left)

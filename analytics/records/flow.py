@@ -203,12 +203,12 @@ class Flow:
             "counts_from_1904": self.counts_from_1904,
         }
         table = Table(frame, self.lines, "", made_from=self.made_from, **reading)  # type: ignore[arg-type]
-        vars(table)["meanings"] = self._meanings
+        vars(table)["readings"] = self._readings
         return table
 
     @cached_property
-    def _meanings(self) -> dict[str, Any]:
-        """What each column was found to mean, kept so that no later `table` has to look again."""
+    def _readings(self) -> dict[tuple[str, str], Any]:
+        """What has been worked out about each column, kept so that no later `table` has to look again."""
         return {}
 
     def where(self, spells: NDArray[np.bool_] | NDArray[np.int64] | list[int]) -> str:

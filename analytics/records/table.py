@@ -1,9 +1,10 @@
 """A file's rows and columns, before any column has a meaning."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from functools import wraps
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -18,6 +19,8 @@ from analytics.records.source import ColumnSettings, ReadSettings, StatedColumns
 from analytics.records.words import folded, quoted
 
 ABOVE, BELOW = "Text above the table", "Text below the table"
+
+Reading = TypeVar("Reading")
 
 
 @dataclass(frozen=True)
@@ -54,8 +57,8 @@ class Table:
         return on_lines(pd.unique(self.lines[rows]), self.made_from)
 
     @cached_property
-    def meanings(self) -> dict[str, Any]:
-        """Where `meaning_of` keeps what it has worked out, by column."""
+    def readings(self) -> dict[tuple[str, str], Any]:
+        """Where `once_per_column` keeps what has been worked out, by function and column."""
         return {}
 
     @property
@@ -81,6 +84,34 @@ class Table:
     def column(self, name: str) -> pd.Series:
         """A column by name, ignoring case and stray spaces. Its `name` is the file's own spelling."""
         return self.frame[self.name(name)]
+
+
+def once_per_column(read: Callable[[Table, str], Reading]) -> Callable[[Table, str], Reading]:
+    """Keeps a reading of a column with its table, since every test and challenge asks for it again.
+
+    `read` gets the file's own spelling of the name. What it returns must never be changed.
+    """
+
+    @wraps(read)
+    def remembered(table: Table, name: str) -> Reading:
+        key = read.__qualname__, table.name(name)
+        if key not in table.readings:
+            table.readings[key] = read(table, key[1])
+        return table.readings[key]
+
+    return remembered
+
+
+@once_per_column
+def distinct_texts(table: Table, name: str) -> tuple[Integers, pd.Index]:
+    """Each row's position among a column's distinct texts, and those texts in order of appearance."""
+    return pd.factorize(table.frame[name])
+
+
+def rows_with(table: Table, name: str, texts: Iterable[str]) -> Mask:
+    """The rows in which a column holds one of some texts."""
+    codes, distinct = distinct_texts(table, name)
+    return distinct.isin(texts)[codes]
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from analytics.arrays import Floats, Integers, Mask
+from analytics.arrays import Floats, Integers, Mask, numbered
 from analytics.claim.columns import FEW_VALUES
 from analytics.claim.rows import Rows
 from analytics.claim.rules import Categories
@@ -17,6 +17,7 @@ from analytics.errors import InputError
 from analytics.notices import Notice, Seriousness
 from analytics.records.columns.meaning import Meaning, known_numbers, meaning_of
 from analytics.records.flow import NOT_RECORDED, YEAR
+from analytics.records.table import distinct_texts, rows_with
 from analytics.records.values.dates import as_dates, date_column, latest_year, settled_order
 from analytics.records.words import NO_VALUE, long_date, quoted
 from analytics.stats.splines import cardinal_basis, knots_of
@@ -38,17 +39,15 @@ def number_units(rows: Rows, columns: Sequence[str]) -> Units:
     """The units that the columns' values make together, in natural order; without columns, a single one."""
     categories = {name: _categories(rows, name) for name in columns}
     kept = np.flatnonzero(rows.kept)
-    unit, first = np.zeros(len(kept), dtype=np.int64), np.zeros(1, dtype=np.int64)
-    for values in categories.values():
-        combined = unit * len(values.labels) + values.codes[kept]
-        _, first, unit = np.unique(combined, return_index=True, return_inverse=True)
-    names = [
-        ", ".join(f"{name} {values.labels[values.codes[row]]}" for name, values in categories.items())
-        for row in kept[first]
-    ]
     of_row = np.zeros(len(rows.kept), dtype=np.int64)
-    of_row[kept] = unit
-    return Units([name or EVERYONE for name in names], of_row)
+    if not categories:
+        return Units([EVERYONE], of_row)
+    of_row[kept], first = numbered(*(values.codes[kept] for values in categories.values()))
+    parts = (
+        [f"{name} {values.labels[code]}" for code in values.codes[kept[first]].tolist()]
+        for name, values in categories.items()
+    )
+    return Units(list(map(", ".join, zip(*parts, strict=True))), of_row)
 
 
 def read_numbers(rows: Rows, name: str, spared: Mask | bool = False) -> Floats:
@@ -81,15 +80,17 @@ class Explanation:
                 rows.notes.append(_codes_note(meaning))
             return cls(name, _categories(rows, name))
         text = rows.table.column(name)
-        unrecorded = (text == NOT_RECORDED).to_numpy()
+        unrecorded = rows_with(rows.table, name, [NOT_RECORDED])
         if meaning.kind == "date":
             years = _years(rows, name)
             rows.drop_missing(name, np.isnan(years) & ~unrecorded, "date")
             years = np.where(unrecorded, np.nanmedian(years), years)
             return cls(name, years, unrecorded if unrecorded.any() else None, is_date=True)
         is_number = np.isfinite(known_numbers(rows.table, name))
-        is_word = ~is_number & ~unrecorded & ~text.str.casefold().isin(NO_VALUE).to_numpy()
-        is_word &= ~rows.unknown(name)
+        is_word = ~is_number & ~unrecorded & ~rows.unknown(name)
+        if is_word.any():
+            codes, texts = distinct_texts(rows.table, name)
+            is_word &= ~texts.str.casefold().isin(NO_VALUE)[codes]
         if not is_number.any():
             raise _not_of_its_kind(meaning, "numbers")
         if strict and (is_word & rows.kept).any():

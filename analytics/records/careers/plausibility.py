@@ -18,7 +18,7 @@ from analytics.records.careers.settings import FlowSettings
 from analytics.records.flow import CENSORED, INVOLUNTARY, STATUTORY_AGE, YEAR, Flow, Window
 from analytics.records.leaning import Imbalance, lean_of
 from analytics.records.row_notes import SET_ASIDE
-from analytics.records.table import Table, column_name
+from analytics.records.table import Table, column_name, distinct_texts, once_per_column
 from analytics.records.words import NO_VALUE, counted, folded, name_words, quoted
 
 SHORT_WINDOW = 92  # days
@@ -139,8 +139,8 @@ def undated_warnings(flow: Flow, columns: Iterable[str], person: str = "employee
     """The warnings about using some columns as if their values had held throughout."""
     names = [name for one in columns if (name := column_name(flow.columns, one)) not in flow.dated]
     changing = [name for name in dict.fromkeys(names) if CHANGES_WITH_TIME.search(name_words(name))]
-    warnings = [text for name in dict.fromkeys(names) for text in _differs_for_leavers(flow, name)]
-    if changing:
+    warnings = [text for name in dict.fromkeys(names) for text in _follows_the_outcome(flow, name)]
+    if changing and not flow.is_of_applications:  # an application's values are those of its own day
         fact = (
             f"The records give one undated value of {quoted(changing)} for each {person}, which may postdate "
             "the decisions. A job history would give the value at the time."
@@ -149,29 +149,35 @@ def undated_warnings(flow: Flow, columns: Iterable[str], person: str = "employee
     return warnings
 
 
-def _differs_for_leavers(flow: Flow, name: str) -> list[Notice]:
-    """Systems blank a leaver's value, or move them to a holding unit."""
-    last = np.lexsort((flow.exit, flow.person))
-    last = last[np.append(np.diff(flow.person[last]) != 0, True)]
-    codes, texts = pd.factorize(flow.columns[name].take(last))
-    has_left = flow.cause[last] != CENSORED
-    if flow.later_exits is not None:
-        has_left |= np.isfinite(flow.later_exits[last])
-    if min(has_left.sum(), (~has_left).sum()) < 10:
+def _follows_the_outcome(flow: Flow, name: str) -> list[Notice]:
+    """Systems blank a leaver's value or move them to a holding unit, and fill in a hire's."""
+    codes, texts = distinct_texts(flow.table, name)
+    if flow.is_of_applications:
+        is_marked, who, when, why = flow.cause == INVOLUNTARY, "those with an offer", "after the offer", "it"
+    else:
+        last = np.lexsort((flow.exit, flow.person))
+        last = last[np.append(np.diff(flow.person[last]) != 0, True)]
+        codes, is_marked = codes[last], flow.cause[last] != CENSORED
+        if flow.later_exits is not None:
+            is_marked |= np.isfinite(flow.later_exits[last])
+        who, when, why = "leavers", "when people left", "why they did"
+    marked = int(is_marked.sum())
+    if min(marked, len(codes) - marked) < 10:
         return []
-    is_blank = np.array([folded(text) in NO_VALUE for text in texts.tolist()])
-    leavers, stayers = (
-        np.bincount(codes[who], minlength=len(texts)) / who.sum() for who in (has_left, ~has_left)
-    )
-    if abs(leavers[is_blank].sum() - stayers[is_blank].sum()) > 0.25:
-        fault = (
-            f"is blank for {leavers[is_blank].sum():.0%} of leavers and {stayers[is_blank].sum():.0%} of the "
-            "rest"
-        )
-    elif (is_holding := (leavers > 0.4) & (stayers < 0.01)).any():
-        at = int(is_holding.argmax())
-        fault = f"is {quoted([texts[at]])} for {leavers[at]:.0%} of leavers and {stayers[at]:.0%} of the rest"
+    counts = np.bincount(2 * codes + is_marked, minlength=2 * len(texts))
+    theirs, others = counts[1::2] / marked, counts[::2] / (len(codes) - marked)
+    is_blank = _texts_without_value(flow.table, name)
+    if abs(theirs[is_blank].sum() - others[is_blank].sum()) > 0.25:
+        value, at = "blank", is_blank
+    elif (is_holding := (theirs > 0.4) & (others < 0.01)).any():
+        value, at = quoted([texts[is_holding.argmax()]]), np.arange(len(texts)) == is_holding.argmax()
     else:
         return []
-    caveat = "If it was filled in or cleared when people left, it cannot explain why they did."
-    return [Notice("value-follows-exit", f"“{name}” {fault}. {caveat}")]
+    fact = f"“{name}” is {value} for {theirs[at].sum():.0%} of {who} and {others[at].sum():.0%} of the rest."
+    caveat = f"If it was filled in or cleared {when}, it cannot explain {why}."
+    return [Notice("value-follows-exit", f"{fact} {caveat}")]
+
+
+@once_per_column
+def _texts_without_value(table: Table, name: str) -> Mask:
+    return np.array([folded(text) in NO_VALUE for text in distinct_texts(table, name)[1].tolist()], bool)

@@ -14,7 +14,7 @@ from analytics.records.columns.grades import evident_order
 from analytics.records.columns.kinds import MOST_GRADES, guess_kind, holds_dates
 from analytics.records.flow import NOT_RECORDED
 from analytics.records.source import Kind, for_column
-from analytics.records.table import Table
+from analytics.records.table import Table, distinct_texts, once_per_column, rows_with
 from analytics.records.values.numbers import parse_numbers
 from analytics.records.words import NO_VALUE, UNCALCULATED, natural_order, quoted, value_key
 
@@ -44,12 +44,10 @@ class Meaning:
         return frozenset(("", *map(value_key, self.unknown)))
 
 
+@once_per_column
 def meaning_of(table: Table, name: str) -> Meaning:
     """A column's kind and its marks for unknown."""
-    name = table.name(name)
-    if name not in table.meanings:
-        table.meanings[name] = _read(table, name)
-    return table.meanings[name]
+    return _read(table, name)
 
 
 def better_reading(fact: str) -> Notice:
@@ -76,7 +74,12 @@ def missed_at_face_value(table: Table, name: str) -> list[Notice]:
 
 def unknown_rows(table: Table, name: str) -> Mask:
     """The rows in which a column is blank or holds one of its marks for unknown."""
-    return table.column(name).isin(["", *meaning_of(table, name).unknown]).to_numpy()
+    return _unknown_rows(table, name).copy()
+
+
+@once_per_column
+def _unknown_rows(table: Table, name: str) -> Mask:
+    return rows_with(table, name, ["", *meaning_of(table, name).unknown])
 
 
 def known_numbers(table: Table, name: str) -> Floats:
@@ -84,6 +87,7 @@ def known_numbers(table: Table, name: str) -> Floats:
     return np.where(unknown_rows(table, name), np.nan, parse_numbers(table, name))
 
 
+@once_per_column
 def refuse_uncalculated(table: Table, name: str) -> None:
     """Raises an InputError if a column holds formulas in place of their results."""
     first = table.column(name).head(200)
@@ -123,7 +127,7 @@ def grade_ranks(table: Table, name: str) -> Floats:
     """Each row's place among `grades_in_order`, from 0; NaN where the grade is unknown."""
     keys = dict.fromkeys(map(value_key, grades_in_order(table, name)))
     place = {key: at for at, key in enumerate(keys)}
-    codes, texts = pd.factorize(table.column(name))
+    codes, texts = distinct_texts(table, name)
     return np.array([place.get(value_key(text), np.nan) for text in texts.tolist()], dtype=float)[codes]
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from analytics.errors import InputError
-from analytics.records.table import Table
+from analytics.records.table import Table, distinct_texts, once_per_column
 
 CURRENCY = (
     r"(?i)(?:US|CA|AU|[CAR])?\$|[€£¥₹]|\b(?:USD|EUR|GBP|CAD|AUD|CHF|NZD|MXN|BRL|INR|JPY|CNY|HKD|SGD|KRW"
@@ -20,11 +20,15 @@ MARKS = {"point": (".", ","), "comma": (",", ".")}  # the decimal mark, and the 
 
 def parse_numbers(table: Table, column: str) -> NDArray[np.float64]:
     """A column's values, NaN where blank or not a number. The decimal mark is decided from all of them."""
-    texts = table.column(column)
-    codes, distinct = pd.factorize(texts)
+    return _distinct_numbers(table, column)[distinct_texts(table, column)[0]]
+
+
+@once_per_column
+def _distinct_numbers(table: Table, column: str) -> NDArray[np.float64]:
+    texts, (codes, distinct) = table.column(column), distinct_texts(table, column)
     readings = _readings(pd.Series(distinct))
     mark = table.settings.decimal_mark or _decimal_mark(table, texts, codes, readings)
-    return readings[mark][codes]
+    return readings[mark]
 
 
 def possible_numbers(texts: pd.Series) -> NDArray[np.float64]:
