@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 import numpy as np
+import pandas as pd
 from pydantic import Field
 
 from analytics.arrays import Integers, Mask
@@ -19,7 +20,7 @@ from analytics.records.columns.meaning import (
 from analytics.records.leaning import lean_of
 from analytics.records.row_notes import NOTED, RowNote, joined
 from analytics.records.source import Source
-from analytics.records.table import Table, rows_with
+from analytics.records.table import Table, distinct_texts, rows_with
 from analytics.records.words import BLANK, quoted, value_key
 
 
@@ -124,7 +125,8 @@ class Rows:
         self.warnings.extend(found.warnings)
         self.notes.extend(found.notes)
         is_named_mark = unknown_rows(self.table, name) & ~self.unknown(name)
-        marks = self.table.column(name)[is_named_mark & ~found.member & self.kept].unique().tolist()
+        codes, texts = distinct_texts(self.table, name)
+        marks = texts[pd.unique(codes[is_named_mark & ~found.member & self.kept])].tolist()
         if (vague := (*found.vague, *filter(is_vague, marks))) and rest_is_used:
             self.warn(
                 "vague-values",

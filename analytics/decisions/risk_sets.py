@@ -9,7 +9,7 @@ from typing import Self
 
 import numpy as np
 
-from analytics.arrays import Integers, Mask, from_moments, moments, ranges
+from analytics.arrays import HALF_SPAN, Integers, Mask, from_moments, moments, ranges
 from analytics.errors import InputError
 from analytics.lazy import cached_property
 
@@ -45,7 +45,7 @@ class RiskSets:
     @classmethod
     def of_choices(cls, entry: Integers, last: Integers, unit: Integers, is_chosen: Mask) -> Self:
         """A set for each unit and time at which somebody was chosen."""
-        return cls._at(np.unique(moments(unit, last)[is_chosen]), entry, last, unit)
+        return cls._at(np.unique(moments(unit[is_chosen], last[is_chosen])), entry, last, unit)
 
     @classmethod
     def at_changes(cls, entry: Integers, last: Integers, unit: Integers) -> Self:
@@ -64,8 +64,16 @@ class RiskSets:
 
     @classmethod
     def _at(cls, sets: Integers, entry: Integers, last: Integers, unit: Integers | int) -> Self:
+        units, times = from_moments(sets)
+        count = np.bincount(units, minlength=np.max(unit, initial=0) + 1)
+        if count.max() == 1:  # as with requisitions: a unit's one time needs no search
+            start = (count.cumsum() - count)[unit]
+            time_of_unit = np.full(len(count), HALF_SPAN)
+            time_of_unit[units] = times
+            own = time_of_unit[unit]
+            return cls(units, times, start + (own <= entry), start + (own <= last))
         first, after = (np.searchsorted(sets, moments(unit, time), "right") for time in (entry, last))
-        return cls(*from_moments(sets), first, after)
+        return cls(units, times, first, after)
 
     def __len__(self) -> int:
         return len(self.time)

@@ -196,7 +196,9 @@ class Flow:
     @property
     def table(self) -> Table:
         """The file's own columns as a table with a row for each spell."""
-        frame = self.columns.reset_index(drop=True).reindex(range(len(self.lines)))
+        frame = self.columns.reset_index(drop=True)
+        if len(frame) != len(self.lines):  # there are no columns
+            frame = frame.reindex(range(len(self.lines)))
         reading = {
             "settings": self.read_settings,
             "stated": self.stated,

@@ -75,7 +75,7 @@ class Table:
 
     def name(self, name: str) -> str:
         """The file's own spelling of a column's name."""
-        return column_name(self.frame.columns, name)
+        return name if name in self.frame.columns else column_name(self.frame.columns, name)
 
     def has(self, name: str) -> bool:
         """Whether there is such a column, ignoring case and stray spaces."""

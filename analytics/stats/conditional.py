@@ -140,15 +140,15 @@ def _condition(size: Integers, people: int, picked: int, chances: Floats, work: 
     # An odd number avoids the angle π, where a factor can be zero.
     points = min(int(8.5 * np.sqrt(variance)) + 13, max(picked, people - picked) + 1) | 1
     cos, sin, real, imag, base_real, base_imag = work[0], work[1], work[2], work[3], work[4], work[5]
-    terms = 0
+    # The angles are equally spaced, so each point on the unit circle is the last one times the first.
+    angle, turn = 2 * np.pi / points, 2 * np.pi * (picked % points) / points
+    step, back = complex(np.cos(angle), np.sin(angle)), complex(np.cos(turn), -np.sin(turn))
+    terms, point, start = 0, step, 2 * back
     while terms < min(points // 2, MOST_TERMS):  # the angles below 0 mirror these, and 0 itself gives 1
-        angle = 2 * np.pi * (terms + 1) / points
-        if variance * (1 - np.cos(angle)) > NEGLIGIBLE:
+        if variance * (1 - point.real) > NEGLIGIBLE:
             break
-        turn = 2 * np.pi * ((terms + 1) * picked % points) / points
-        cos[terms], sin[terms] = np.cos(angle), np.sin(angle)
-        real[terms], imag[terms] = 2 * np.cos(turn), -2 * np.sin(turn)
-        terms += 1
+        cos[terms], sin[terms], real[terms], imag[terms] = point.real, point.imag, start.real, start.imag
+        terms, point, start = terms + 1, point * step, start * back
     for cell in range(len(size)):
         p, power = chances[cell], size[cell]
         for k in range(terms):

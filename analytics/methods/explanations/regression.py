@@ -124,7 +124,8 @@ class ConditionalLogit:
         basis = np.eye(len(free))[:, free] @ _curved(self._curvature_at_origin[np.ix_(free, free)])[1]
         point = self.origin if start is None else self.at(start)
         for _ in range(MOST_STEPS):  # Newton's method with a backtracking line search
-            eigenvalues, axes = np.linalg.eigh(basis.T @ self.curvature(point.expected) @ basis)
+            curvature = self._curvature_at_origin if point is self.origin else self.curvature(point.expected)
+            eigenvalues, axes = np.linalg.eigh(basis.T @ curvature @ basis)
             slope, axes = self.gradient(point.expected), basis @ axes
             floor = 1e-11 + 1e-15 * eigenvalues.max(initial=0)
             step = axes @ (slope @ axes / np.maximum(eigenvalues, floor))

@@ -151,7 +151,8 @@ def undated_warnings(flow: Flow, columns: Iterable[str], person: str = "employee
 
 def _follows_the_outcome(flow: Flow, name: str) -> list[Notice]:
     """Systems blank a leaver's value or move them to a holding unit, and fill in a hire's."""
-    codes, texts = distinct_texts(flow.table, name)
+    table = flow.table
+    codes, texts = distinct_texts(table, name)
     if flow.is_of_applications:
         is_marked, who, when, why = flow.cause == INVOLUNTARY, "those with an offer", "after the offer", "it"
     else:
@@ -166,7 +167,7 @@ def _follows_the_outcome(flow: Flow, name: str) -> list[Notice]:
         return []
     counts = np.bincount(2 * codes + is_marked, minlength=2 * len(texts))
     theirs, others = counts[1::2] / marked, counts[::2] / (len(codes) - marked)
-    is_blank = _texts_without_value(flow.table, name)
+    is_blank = _texts_without_value(table, name)
     if abs(theirs[is_blank].sum() - others[is_blank].sum()) > 0.25:
         value, at = "blank", is_blank
     elif (is_holding := (theirs > 0.4) & (others < 0.01)).any():
