@@ -8,6 +8,7 @@ understates it where a few people make many applications and are never chosen.
 """
 
 import numpy as np
+import pandas as pd
 
 from analytics.arrays import Floats, Integers
 from analytics.decisions.decisions import Decisions
@@ -20,7 +21,7 @@ def design_effect(decisions: Decisions, among: Integers | slice = slice(None)) -
     if not decisions.is_of_applications:
         return 1.0
     person, unit = decisions.person[among], decisions.unit[among]
-    if len(np.unique(person)) == len(person):
+    if pd.Index(person).is_unique:
         return 1.0
     person, unit = (np.unique(codes, return_inverse=True)[1] for codes in (person, unit))
     size = np.bincount(unit)
