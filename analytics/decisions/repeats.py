@@ -12,8 +12,10 @@ import pandas as pd
 
 from analytics.arrays import Floats, Integers
 from analytics.decisions.decisions import Decisions
+from analytics.decisions.pools import Pools
 
 MATTERS_FROM = 1.05  # a smaller design effect moves a number of standard deviations by under 2.5%
+NEAR_YEARS = 5
 
 
 def design_effect(decisions: Decisions, among: Integers | slice = slice(None)) -> float:
@@ -47,3 +49,18 @@ def design_effect(decisions: Decisions, among: Integers | slice = slice(None)) -
     correlation = min(between_own(chosen) / pairs, 1.0)
     effect = 1 + max(between_own(group * chosen), correlation * between_own(group * spread)) / plain
     return effect if effect >= MATTERS_FROM else 1.0
+
+
+def design_effects_at(pools: Pools, ages: tuple[int, ...]) -> tuple[float, ...]:
+    """For a result at each of some ages, the whole group's design effect or, if larger, that near the age.
+
+    A few regular applicants can weigh heavily at one age and hardly at all in the whole group.
+    """
+    decisions = pools.decisions
+    whole = design_effect(decisions)
+    if not pools.comparison.is_by_age:
+        return (whole,) * len(ages)
+    flow, stretches = pools.flow, pools.stretches().between(*pools.comparison.days_at_issue(pools.flow.window))
+    own = flow.age_on(flow.exit)[stretches.spell]
+    near = (np.flatnonzero(~decisions.protected | (np.abs(own - age) <= NEAR_YEARS)) for age in ages)
+    return tuple(max(whole, design_effect(decisions, among)) for among in near)

@@ -1,4 +1,4 @@
-"""A headline's test and interval, clustered by person where repeat applicants matter."""
+"""Where repeat applicants matter: a headline clustered by person, and a plaintiff's finding held to that."""
 
 import math
 from dataclasses import replace
@@ -7,12 +7,20 @@ import numpy as np
 from scipy.special import ndtri
 
 from analytics.decisions.decisions import Decisions
+from analytics.decisions.pools import Pools
+from analytics.decisions.repeats import design_effects_at
+from analytics.findings.judgement import Judgement, Lean
 from analytics.methods.headline import Headline
+from analytics.methods.method import Inputs
 from analytics.notices import Notice
 from analytics.stats.ratio import Ratio
 from analytics.stats.significance import normal_p
 
 CLUSTERED = "clustered-by-person"
+REPEATS_COULD_EXPLAIN = (
+    "Some people applied many times. The replays count each application as another person's, and the result "
+    "is not significant once that is allowed for."
+)
 
 
 def clustered(headline: Headline, effect: float) -> Headline:
@@ -30,9 +38,28 @@ def clustered(headline: Headline, effect: float) -> Headline:
         headline,
         ratio=ratio,
         standard_deviations=None if deviations is None else deviations / wider,
-        p=normal_p(float(ndtri(headline.p / 2)) / wider)[1],
+        p=_widened(headline.p, effect),
         design_effect=effect,
     )
+
+
+def _widened(p: float, effect: float) -> float:
+    return normal_p(float(ndtri(p / 2)) / math.sqrt(effect))[1]
+
+
+def despite_repeats(study: Inputs, section: str, found: Judgement) -> Judgement:
+    """A plaintiff's finding by replays, which is withheld if repeat applicants could account for it.
+
+    The design effect is that of all dates together, so it errs towards withholding.
+    """
+    if found.lean in (None, Lean.UNCLEAR) or not study.log:
+        return found
+    assert found.p is not None and found.place is not None
+    pools = Pools(study.timeline, study.compared(section).model_copy(update={"since": None, "until": None}))
+    ages = tuple(plaintiff.age for plaintiff in study.judged_plaintiffs)
+    effect = study.engine.compute(design_effects_at, pools, ages)[found.place]
+    is_undone = effect > 1 and _widened(found.p, effect) >= study.significance
+    return found.withheld(REPEATS_COULD_EXPLAIN if is_undone else None)
 
 
 def repeats_notice(decisions: Decisions, effect: float) -> Notice | None:
@@ -44,6 +71,7 @@ def repeats_notice(decisions: Decisions, effect: float) -> Notice | None:
         CLUSTERED,
         f"{int((each > 1).sum()):,} people made {int(each[each > 1].sum()):,} of the {int(each.sum()):,} "
         f"applications. The findings on the whole group and on each stage are clustered by person, which "
-        f"makes a standard deviation {math.sqrt(effect):.2f} times as large. The other tests count every "
-        "application as another person's, and so overstate the evidence.",
+        f"makes a standard deviation {math.sqrt(effect):.2f} times as large. A plaintiff's finding is given "
+        "only if it survives the same allowance. The other tests and probabilities count every application "
+        "as another person's, and so overstate the evidence.",
     )

@@ -6,6 +6,7 @@ from contextlib import suppress
 import numpy as np
 
 from analytics.errors import InputError
+from analytics.findings.clustering import despite_repeats
 from analytics.findings.headlines import headlines
 from analytics.findings.judgement import Judgement, Lean
 from analytics.findings.settings import FindingsSettings
@@ -38,7 +39,7 @@ def _surface(study: Inputs, bar: FindingsSettings) -> Iterator[Judgement]:
     for place, headline in enumerate(headlines(study, SURFACE.section)):
         found = Judgement("surface", place, probability=headline.probability)
         why = _why_unfit(result, result.plaintiffs[place]) or (None if chances else UNTESTED)
-        yield found.withheld(why) if why else _by_chance(found, chances[place], bar)
+        yield found.withheld(why) if why else _by_chance(study, found, chances[place], bar)
 
 
 def against_chance(study: Inputs, bar: FindingsSettings) -> list[Judgement]:
@@ -47,7 +48,7 @@ def against_chance(study: Inputs, bar: FindingsSettings) -> list[Judgement]:
         return []
     chances = enumerate(_chances(study, lambda: study.result(CHANCE).plaintiffs))
     judged = (
-        _by_chance(Judgement("surface", n, probability=one.probability), one, bar) for n, one in chances
+        _by_chance(study, Judgement("surface", n, probability=one.probability), one, bar) for n, one in chances
     )
     return [one for one in judged if one.lean]
 
@@ -60,13 +61,13 @@ def _chances(study: Inputs, replayed: Callable[[], tuple[Chance, ...]]) -> tuple
     return ()
 
 
-def _by_chance(found: Judgement, chance: Chance, bar: FindingsSettings) -> Judgement:
+def _by_chance(study: Inputs, found: Judgement, chance: Chance, bar: FindingsSettings) -> Judgement:
     if chance.share is None or chance.share_below is None or chance.quick is None:
         return found.withheld(UNTESTED)
     found = found.by_shares(chance.share, chance.share_below, bar.significance)
     share_at_worst = np.mean(chance.quick >= chance.quick.max() - TIE)
     is_fixed = found.lean is Lean.UNCLEAR and 2 * share_at_worst >= bar.significance
-    return found.uninformative(TOO_FEW if is_fixed else None)
+    return despite_repeats(study, found.analysis, found.uninformative(TOO_FEW if is_fixed else None))
 
 
 def _why_unfit(result: SurfaceResult, one: SurfaceEstimate) -> str | None:
@@ -85,7 +86,7 @@ def _bands(study: Inputs, bar: FindingsSettings) -> Iterator[Judgement]:
     for place, one in enumerate(result.plaintiffs):
         found = Judgement("bands", place, probability=one.odds.probability if one.odds else None)
         why = one.note if one.odds is None else None if chances else UNTESTED
-        yield found.withheld(why) if why else _by_chance(found, chances[place], bar)
+        yield found.withheld(why) if why else _by_chance(study, found, chances[place], bar)
 
 
 def _curves(study: Inputs, bar: FindingsSettings) -> Iterator[Judgement]:

@@ -15,6 +15,7 @@ from analytics.claim.groups import PROTECTED, Groups
 from analytics.claim.parties import Plaintiff
 from analytics.decisions.own_pool import OwnPool, own_pools
 from analytics.decisions.pools import Pools
+from analytics.decisions.repeats import NEAR_YEARS
 from analytics.decisions.stretches import Stretches
 from analytics.errors import InputError
 from analytics.findings.challenges import ChallengedStudy
@@ -24,7 +25,7 @@ from analytics.findings.pattern import Pattern, pattern_of
 from analytics.methods.headline import Headline
 from analytics.stats.two_by_two import informative
 
-NEAR_DAYS, NEAR_YEARS = 91, 5
+NEAR_DAYS = 91
 
 
 @dataclass(frozen=True)

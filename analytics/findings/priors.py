@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any, Protocol, Self
 
 from analytics.findings.at_issue import ClaimedStudy
+from analytics.findings.clustering import despite_repeats
 from analytics.findings.judgement import Judgement, Lean
 from analytics.methods.chance.method import CHANCE
 from analytics.methods.surface.sensitivity.method import SENSITIVITY
@@ -52,10 +53,10 @@ def leans_under_priors(
         for place, chances in replays.under([one.posterior for one in priors], places).items():
             for prior, chance in zip(priors, chances, strict=True):
                 assert chance.share is not None and chance.share_below is not None
-                judged = Judgement("surface").by_shares(
+                judged = Judgement("surface", place).by_shares(
                     chance.share, chance.share_below, study.bar.significance
                 )
-                yield prior, place, judged.lean
+                yield prior, place, despite_repeats(study, "surface", judged).lean
 
 
 def _settings(prior: TriedPrior) -> dict[str, Any]:
