@@ -1,12 +1,14 @@
 """A simulated applicant log: the steps beside R's clogit, and a million applications from file to Findings.
 
-Times are processor seconds. Our steps include forming the pools; R's are of the fits alone.
+Times are processor seconds. Our steps include forming the pools; R's are of the fits alone. A table's columns
+are read once for all of a case's pages, so the steps are also timed where they are the first to read them.
 """
 
 import multiprocessing
 import tempfile
 import time
 from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
 from pathlib import Path
 from statistics import median
 
@@ -17,7 +19,10 @@ from analytics.decisions.pools import Pools
 from analytics.engine import Engine
 from analytics.methods.explanations.method import EXPLANATIONS
 from analytics.methods.explanations.steps import take_steps
+from analytics.records.flow import Flow
 from analytics.simulated_hiring import simulated_log
+from benchmarks.adjusted import slider_seconds
+from benchmarks.confounded import allowing_for, confounded_employer
 from benchmarks.measuring import IS_TINY, numbers_from_r, peak_gigabytes, processor_seconds, show, sized
 from components.pages.findings.page import PAGE as FINDINGS
 from components.ui.blocks import Problem
@@ -52,18 +57,32 @@ def beside_r(requisitions: int) -> None:
         theirs, *estimates = numbers_from_r("hiring.R", Path(folder, "log.csv"))
     steps = [step.estimate for step in result.stepwise.steps[1:]]
     ours = np.array([(step.ratio.log, step.se) for step in steps if step.ratio], float)
-    seconds = median(
-        processor_seconds(lambda: take_steps(Pools(study.timeline, result.comparison), result.factors, 0.95))
-        for _ in range(sized(3, 1))
-    )
+
+    def seconds_on(timeline: Flow) -> float:
+        return processor_seconds(take_steps, Pools(timeline, result.comparison), result.factors, 0.95)
+
+    seconds = median(seconds_on(study.timeline) for _ in range(sized(3, 1)))
+    unread = median(seconds_on(replace(study.timeline)) for _ in range(sized(3, 1)))
     show(f"50,000 applications in {requisitions:,} requisitions: clogit, seconds", theirs)
     show("  our steps, seconds", seconds)
     show("  as a share of clogit's time", seconds / max(theirs, 1e-3), at_most=0.1)
+    show("  the same share if they also read the columns", unread / max(theirs, 1e-3))
     show(
         "  largest difference in an estimate or its error",
         np.abs(ours.ravel() - estimates).max(),
         at_most=1e-4,
     )
+
+
+def change_of_prior() -> None:
+    """A claim by age within units and with an explanation, for offers and for terminations."""
+    with tempfile.TemporaryDirectory() as folder:
+        study = Study.load(write_case(folder, sized(50_000, 400), sized(1_000, 8)), Engine())
+        study = study.changed({"comparison.protected": None, "comparison.reference": None})
+        offers = slider_seconds(study.timeline, study.claim)[0]
+    terminations = slider_seconds(confounded_employer(employees=sized(900, 300)).flow, allowing_for())[0]
+    show("A change of prior, to both whole surfaces: 50,000 applications, ms", 1000 * offers)
+    show("  terminations, ms", 1000 * terminations)
 
 
 def to_findings(case: Path) -> tuple[float, float, float]:
@@ -96,4 +115,5 @@ def large_logs() -> None:
 if __name__ == "__main__":
     for count in sized((1_000, 100), (8,)):
         beside_r(count)
+    change_of_prior()
     large_logs()

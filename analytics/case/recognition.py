@@ -9,7 +9,7 @@ from enum import StrEnum
 from analytics.claim.columns import ADVERSE_WORDS, Column, guess_selection, profile_columns
 from analytics.records.applicants.guessing import is_log
 from analytics.records.applicants.settings import ApplicantSettings
-from analytics.records.applicants.tables import can_join, market_column
+from analytics.records.applicants.tables import can_join, market_columns
 from analytics.records.careers.mapping import SAMPLE_ROWS, guess_columns
 from analytics.records.careers.settings import FlowSettings
 from analytics.records.disclosure.read import is_disclosure
@@ -64,7 +64,7 @@ def recognise(
 
 
 def _is_about_hiring(table: Table) -> bool:
-    return is_log(table) or bool(market_column(table, ApplicantSettings()))
+    return is_log(table) or bool(market_columns(table, ApplicantSettings()))
 
 
 def _beside_a_log(contents: Contents | None, kind: Kind | None) -> Kind | None:

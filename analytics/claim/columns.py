@@ -14,11 +14,10 @@ from analytics.claim.people import SURELY_A_COUNT
 from analytics.claim.rules import Categories
 from analytics.errors import InputError
 from analytics.records.columns.meaning import Meaning, known_numbers, meaning_of
-from analytics.records.columns.names import AGE
+from analytics.records.columns.names import AGE, APPLIED
 from analytics.records.table import Table
 from analytics.records.words import UNIT_NAME, name_words, value_key
 
-APPLIED = r"\b(applied|applicants|applications|candidates|eligible|considered)\b"
 GOOD_OUTCOMES = {
     "hiring": r"\b(hired|hires|offers|offered|admitted)\b",
     "promotion": r"\b(promoted|promotions)\b",

@@ -215,6 +215,12 @@ def _count_column(
 
 
 def _check_roles(table: Table, settings: ListSettings, comparison: Comparison) -> None:
+    if not (settings.names_an_outcome or comparison.words.is_adverse):
+        words = comparison.words
+        raise InputError(
+            f"Choose the columns of how many there were (`count`) and how many were {words.chosen} "
+            f"(`chosen`), or the values that mean being {words.harmed} (`adverse`)."
+        )
     if not settings.names_an_outcome:
         raise InputError("Choose the column and the values that mean an adverse outcome (`adverse`).")
     if settings.chosen:

@@ -60,7 +60,8 @@ def design_effects_at(pools: Pools, ages: tuple[int, ...]) -> tuple[float, ...]:
     whole = design_effect(decisions)
     if not pools.comparison.is_by_age:
         return (whole,) * len(ages)
-    flow, stretches = pools.flow, pools.stretches().between(*pools.comparison.days_at_issue(pools.flow.window))
+    flow = pools.flow
+    stretches = pools.stretches().between(*pools.comparison.days_at_issue(flow.window))
     own = flow.age_on(flow.exit)[stretches.spell]
     near = (np.flatnonzero(~decisions.protected | (np.abs(own - age) <= NEAR_YEARS)) for age in ages)
     return tuple(max(whole, design_effect(decisions, among)) for among in near)

@@ -48,7 +48,8 @@ def against_chance(study: Inputs, bar: FindingsSettings) -> list[Judgement]:
         return []
     chances = enumerate(_chances(study, lambda: study.result(CHANCE).plaintiffs))
     judged = (
-        _by_chance(study, Judgement("surface", n, probability=one.probability), one, bar) for n, one in chances
+        _by_chance(study, Judgement("surface", n, probability=one.probability), one, bar)
+        for n, one in chances
     )
     return [one for one in judged if one.lean]
 

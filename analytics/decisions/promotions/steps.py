@@ -62,8 +62,8 @@ def grade_column(flow: Flow, settings: PromotionSettings) -> str | None:
     name = flow.table.name(settings.column)
     if name not in flow.dated:
         raise InputError(
-            f"The records give one undated value of “{name}” for each employee, so they cannot show who "
-            "moved up, or when.",
+            f"The records give each employee one value of “{name}” that never changes "
+            f"({flow.where(np.arange(len(flow.exit)))}), so they cannot show who moved up, or when.",
             "Add the job history, or choose another `promotions.column`.",
         )
     return name

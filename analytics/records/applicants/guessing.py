@@ -3,11 +3,14 @@
 import re
 from collections.abc import Callable, Iterable
 
+import numpy as np
 import pandas as pd
 
 from analytics.records.applicants.settings import MOST_STAGES, ROLES, ApplicantSettings
+from analytics.records.columns.names import APPLIED
 from analytics.records.table import Table
 from analytics.records.values.dates import DateColumn, split_names
+from analytics.records.values.numbers import possible_numbers
 from analytics.records.words import NO_VALUE, folded, name_words
 
 SAMPLE_ROWS = 2_000
@@ -31,6 +34,8 @@ NAMES = {
         r"^(was |is )?(hired?|offer(ed)?|selected)( flag| y n| made)?$",
     ),
 }
+NUMBER_CHOSEN = r"\b(hired|hires|offers|offered|admitted|selected|selections)\b"
+NOT_A_COUNT, FIRST_YEAR = r"\b(date|dt|on|at|year|age|prior|previous\w*|times)\b", 1900
 NOT_OF_THE_PROCESS = r"veteran|marital|disab|citizen|visa|manager|recruiter|salary|pay\b"
 # The usual stages, in their usual order.
 LADDER = (
@@ -59,10 +64,31 @@ def is_log(table: Table) -> bool:
     names = [name_words(name) for name in table.frame]
     if not any(re.search(APPLICANT + r"|requisition|\breq\b|\bappl(ied|ication)\b", name) for name in names):
         return False
-    if any(re.search(r"\bterm|separat|\bexit", name) for name in names):
+    if any(re.search(r"\bterm|separat|\bexit", name) for name in names) or numbers_applying(table):
         return False
     read = guess_columns(table, ApplicantSettings())
     return bool(read.stage_column or read.stage_columns or read.disposition_column or read.requisition_column)
+
+
+def numbers_applying(table: Table) -> str:
+    """The column of how many applied, in a table of numbers alone; "" where a row is an application."""
+    sample = table.frame.head(SAMPLE_ROWS)
+    if _named(list(sample), NAMES["id"]):
+        return ""
+
+    def most_in(name: str) -> float:
+        """The largest number, in a column of numbers whose name does not speak of dates."""
+        numbers = possible_numbers(sample[name][sample[name] != ""])
+        if re.search(NOT_A_COUNT, name_words(name)) or 2 * np.isfinite(numbers).sum() <= len(numbers):
+            return np.nan
+        return float(np.nanmax(numbers))
+
+    most_chosen = max(filter(np.isfinite, map(most_in, _named(list(sample), [NUMBER_CHOSEN]))), default=None)
+    if most_chosen is None:
+        return ""
+    # Beside a mark of 0 or 1 for an offer, a large number is a year or a date.
+    most = np.inf if most_chosen > 1 else FIRST_YEAR
+    return next((name for name in _named(list(sample), [APPLIED]) if 1 < most_in(name) < most), "")
 
 
 def guess_columns(table: Table, settings: ApplicantSettings) -> ApplicantSettings:
@@ -152,6 +178,11 @@ def guess_stages(counts: pd.Series) -> tuple[list[str], dict[str, str]]:
     if not 0 < len(stages) <= MOST_STAGES:
         return [], {}
     return stages, dict.fromkeys(values[last + 1 :], stages[-1]) | dict.fromkeys(ended, stages[0])
+
+
+def first_stage(counts: pd.Series) -> str | None:
+    """The value that stands for having applied and no more, if there is one."""
+    return next((text for text in counts.index if _place(text) == 0), None)
 
 
 def says_it_ended(text: str) -> bool:

@@ -17,7 +17,7 @@ from analytics.arrays import Integers, Mask, numbered
 from analytics.errors import InputError
 from analytics.lazy import cached_property
 from analytics.notices import Notice
-from analytics.records.applicants.guessing import guess_columns
+from analytics.records.applicants.guessing import guess_columns, numbers_applying
 from analytics.records.applicants.market import Market, read_market
 from analytics.records.applicants.settings import ROLES, ApplicantSettings
 from analytics.records.applicants.stages import NO_STAGE, Progress, progress_of, value_counts, with_guesses
@@ -124,6 +124,11 @@ def _read(contents: Contents, draft: LogDraft) -> Log:
     table, keeper = tables.log, tables.keeper
     draft.columns = tuple(table.frame)
     draft.market_columns = tuple(tables.market.frame) if tables.market else ()
+    if draft.settings.id_column is None and (count := numbers_applying(table)):
+        raise InputError(
+            f"“{count}” holds numbers of applicants, so the rows are not applications.",
+            "Use the file as a list of decisions: in `[selection]`, give its `file`, `count` and `chosen`.",
+        )
     draft.settings = settings = guess_columns(table, draft.settings)
     draft.stages, draft.dispositions = (
         value_counts(table, settings.column(role)).to_dict() for role in ("stage", "disposition")
@@ -200,6 +205,7 @@ def _read(contents: Contents, draft: LogDraft) -> Log:
 
 def _about_the_tables(contents: Contents, tables: LogTables) -> list[Notice]:
     warnings = [*(one for table in contents.tables for one in table.warnings), *contents.unread(matters=True)]
+    warnings += tables.warnings
     if unused := [name for name, part in tables.parts.items() if part == UNUSED]:
         fact = f"Not used, for want of the log's columns or of an applicant id: {quoted(unused)}."
         warnings.append(Notice("tables-unused", fact))

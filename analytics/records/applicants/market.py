@@ -8,7 +8,7 @@ import pandas as pd
 from analytics.arrays import Floats, Mask
 from analytics.errors import InputError
 from analytics.records.applicants.settings import ApplicantSettings
-from analytics.records.applicants.tables import market_column
+from analytics.records.applicants.tables import market_columns
 from analytics.records.table import Table
 from analytics.records.values.numbers import parse_numbers
 from analytics.records.words import folded, name_words, quoted
@@ -29,7 +29,12 @@ def read_market(
     """The market, if a figure is given, and the settings with its columns. Typed figures go first."""
     given, source, column = settings.availability, settings.availability_source.strip(), ""
     if given is None and table is not None:
-        column = market_column(table, settings)
+        column, *others = market_columns(table, settings)
+        if others:
+            raise InputError(
+                f"“{table.origin.name}” has several columns of availability: {quoted([column, *others])}.",
+                "Choose the protected group's in `applicants.availability_column`.",
+            )
         given = _by_unit(table, column, log, settings)
         cited = [name for name in table.frame if "source" in name_words(name).split()]
         source = source or ("; ".join(filter(None, table.frame[cited[0]].unique()[:5])) if cited else "")

@@ -40,3 +40,4 @@ AMOUNT = (
 AMOUNT_OF_SOMETHING = rf"({AMOUNT}).*\b(in|at|on|with|per|of|as|since|by|for|under)\b|^(no|num|number|n) \w"
 CHANGE = r"\b(change|diff\w*|delta|gain|growth|increase|z|centered|centred|residual)\b"
 PLACE = r"\b(region|geo\w*|market|continent|country|territory|theat(er|re)|zone|area)\b"
+APPLIED = r"\b(applied|applicants|applications|candidates|eligible|considered)\b"

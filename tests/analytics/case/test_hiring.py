@@ -11,6 +11,8 @@ from analytics.decisions.repeats import design_effect
 from analytics.engine import Engine
 from analytics.errors import InputError
 from analytics.findings import hiring
+from analytics.findings.clustering import REPEATS_COULD_EXPLAIN
+from analytics.findings.judgement import Lean
 from analytics.records.formats.read import read_tables
 from analytics.records.source import DataFile, ReadSettings
 
@@ -82,6 +84,43 @@ def test_other_tables_are_stacked_or_joined_and_a_hire_with_no_application_is_na
     assert recognise(contents, has_flow=True)["first.csv"] is None
 
 
+def test_logs_from_two_systems_are_matched_by_what_their_columns_are_for(tmp_path):
+    heading, *rows = FURTHEST.splitlines(keepends=True)
+    newer = "Candidate No,Posting,Submitted,Sex,Last Step,Outcome\n" + "".join(rows[4:])
+    log = study_of(tmp_path, old=heading + "".join(rows[:4]), new=newer).log
+    assert log.reached.tolist() == [0, 1, 2, 1, 2, 0]
+    assert "“Posting” as “Req”" in log.warnings[0]
+    log = study_of(tmp_path, old=heading + "".join(rows[:4]), new=newer.replace("Sex", "Gender")).log
+    assert "“new.csv” has no column “Sex”, so that is blank on its 2 rows." in " ".join(log.warnings)
+
+
+def test_applications_with_no_step_got_no_further(tmp_path):
+    applications = "".join(",".join(row.split(",")[:4]) + "\n" for row in FURTHEST.splitlines())
+    steps = """Applicant ID,Req,Date,Step,Disposition
+2,R1,2021-01-20,Interview,Not selected
+3,R1,2021-02-08,Interview,
+3,R1,2021-02-09,Offer,
+4,R1,2021-02-16,Interview,Withdrew
+5,R2,2021-03-09,Offer,Offer declined
+"""
+    study = study_of(tmp_path, applications=applications, steps=steps)
+    assert sorted(zip(study.flow.exit.tolist(), study.log.reached.tolist(), strict=True)) == list(
+        zip([1, 8, 29, 43, 57, 58], [0, 1, 2, 1, 2, 0], strict=True)
+    )
+    assert study.pattern.headline.expected == pytest.approx(2 / 3 + 1 / 2)
+    confirmed = study.changed({f"applicants.{name}": one for name, one in study.reading.model_dump().items()})
+    assert confirmed.log.totals == study.log.totals
+
+
+@pytest.mark.parametrize("hired", [0, 20])
+def test_a_table_of_numbers_alone_is_no_log(tmp_path, hired):
+    study = study_of(tmp_path, counts=f"Req,Sex,Applied,Hired\nR1,F,40,1\nR1,M,60,{hired}\n")
+    with pytest.raises(InputError, match="“Applied” holds numbers of applicants"):
+        study.log  # noqa: B018
+    contents = read_tables(DataFile.at(tmp_path / "counts.csv"), ReadSettings(), "counts.csv")
+    assert recognise({"counts.csv": contents}) == {"counts.csv": Kind.DECISIONS}
+
+
 def test_a_pool_shares_a_day_and_keeps_each_age_across_a_leap_day(tmp_path):
     text = """Applicant ID,Req,Applied,Born,Hired
 1,R1,2020-02-27,1980-02-28,N
@@ -130,6 +169,23 @@ def test_copying_every_application_doubles_the_variance(tmp_path):
     assert hiring.repeats_of(study).startswith("300 people made 600 of the 600 applications.")
 
 
+@pytest.mark.parametrize("are_the_same_people", [False, True])
+def test_a_plaintiffs_finding_is_withheld_if_repeats_could_explain_it(tmp_path, are_the_same_people):
+    """In each of 12 requisitions, 6 of 10 younger applicants get an offer and 3 of 10 older ones."""
+    rows = [
+        f"{1 + n + 20 * req * (not are_the_same_people)},R{req},2021-{req + 1:02}-05,{age},{'NY'[hired]}\n"
+        for req in range(12)
+        for n, (age, hired) in enumerate([(30, n < 6) for n in range(10)] + [(55, n < 3) for n in range(10)])
+    ]
+    settings = """[comparison]\nwithin = ["Req"]\n[surface]\nperiod_days = 91\n[chance]\n[bands]
+[[plaintiffs]]\nname = "A"\ndate = 2021-06-05\nage = 55\n"""
+    study = study_of(tmp_path, settings, log="Applicant ID,Req,Applied,Age,Hired\n" + "".join(rows))
+    for found in (study.findings.of(analysis, 0) for analysis in ("surface", "bands")):
+        assert found.share < 0.01
+        expected = (None, REPEATS_COULD_EXPLAIN) if are_the_same_people else (Lean.WORSE, None)
+        assert (found.lean, found.note) == expected
+
+
 def test_castaneda_v_partida(tmp_path):
     jurors = "Number,Surname\n" + "".join(f"{n},{'Spanish' if n < 339 else 'Other'}\n" for n in range(870))
     settings = 'availability = "79.1%"\n[comparison]\nprotected = { Surname = "Spanish" }\n'
@@ -171,6 +227,11 @@ def test_availability_may_come_from_a_table(tmp_path):
             "",
             {"hires": HIRES, "market": "Job Group,Availability\nClerks,0.6\nDrivers,10\n"},
             "“10” on line 3 of",
+        ),
+        (
+            "",
+            {"hires": HIRES, "market": "Job Group,Black Availability,Female Availability\nClerks,0.2,0.6\n"},
+            "several columns of availability",
         ),
         ("", {"hires": HIRES}, "Nothing in the file says who got an offer"),
         ("", {"log": FURTHEST}, "gives nobody's age"),
