@@ -80,7 +80,9 @@ def change_of_prior() -> None:
         study = Study.load(write_case(folder, sized(50_000, 400), sized(1_000, 8)), Engine())
         study = study.changed({"comparison.protected": None, "comparison.reference": None})
         offers = slider_seconds(study.timeline, study.claim)[0]
-    terminations = slider_seconds(confounded_employer(employees=sized(900, 300)).flow, allowing_for())[0]
+    terminations = slider_seconds(
+        confounded_employer(employees=sized(900, 300), years=2).flow, allowing_for()
+    )[0]
     show("A change of prior, to both whole surfaces: 50,000 applications, ms", 1000 * offers)
     show("  terminations, ms", 1000 * terminations)
 

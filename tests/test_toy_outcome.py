@@ -18,7 +18,7 @@ from analytics.errors import InputError
 from analytics.methods.bands.method import BANDS
 from analytics.methods.chance.method import CHANCE
 from analytics.methods.chance.permutations import PermutationNull
-from analytics.methods.chance.replays import own_pools, own_spells
+from analytics.methods.chance.replays import own_spells, passed_over_counts
 from analytics.methods.chance.settings import ReplaySettings
 from analytics.methods.selection.method import SELECTION
 from analytics.methods.surface.classwide.method import CLASS
@@ -126,7 +126,7 @@ def test_a_plaintiff_who_was_passed_over_stays_so_in_their_own_pool(study):
     grid = count_grid(pools, study.settings(SURFACE))
     counts, (stay,) = checked_counts(grid, "free"), own_spells(pools, study.plaintiffs)
     null = PermutationNull(counts, np.ones((len(counts.cells), 1)), ReplaySettings(replays=200))
-    (own,) = own_pools(null, pools, grid.risk_sets, study.plaintiffs, grid.band_of)
+    (own,) = passed_over_counts(null, pools, grid.risk_sets, study.plaintiffs, grid.band_of)
     office = study.timeline.columns["Office"].iloc[stay]
     assert pools.units.names[grid.risk_sets.unit[own]] == f"Office {office}"
     assert grid.window.date(grid.risk_sets.day[own]) == study.plaintiffs[0].date

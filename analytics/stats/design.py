@@ -94,7 +94,7 @@ class Explanation:
         if not is_number.any():
             raise _not_of_its_kind(meaning, "numbers")
         if strict and (is_word & rows.kept).any():
-            row = (is_word & rows.kept).argmax()
+            row = int((is_word & rows.kept).argmax())
             raise InputError(
                 f"“{text.name}” is mostly numbers, but {rows.table.where([row])} has "
                 f"{quoted([text.iloc[row]])}.",

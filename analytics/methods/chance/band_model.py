@@ -14,7 +14,7 @@ from analytics.methods.bands.settings import BandModelSettings
 from analytics.methods.bands.tally import BandCounts, count_bands, in_bands
 from analytics.methods.chance.permutations import PermutationNull
 from analytics.methods.chance.quick_fit import QuickFit, prior_masses
-from analytics.methods.chance.replays import own_pools, own_spells
+from analytics.methods.chance.replays import own_spells, passed_over_counts
 from analytics.methods.chance.settings import ReplaySettings
 from analytics.methods.chance.share import Chance
 from analytics.records.flow import Flow
@@ -63,7 +63,7 @@ def replay_bands(
         spells = own_spells(pools, plaintiffs)
         own = [None if spell is None else null.chosen_in(_cell_of(pools, spell, tally)) for spell in spells]
     else:
-        own = own_pools(null, pools, tally.risk_sets, plaintiffs, tally.group_of)
+        own = passed_over_counts(null, pools, tally.risk_sets, plaintiffs, tally.group_of)
     return null.curvature, null.skew_rows, null.replay(own, pools.outcome.is_adverse)[1]
 
 

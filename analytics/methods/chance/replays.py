@@ -5,6 +5,7 @@ array with a row for every replay, row 0 is the real records, so that they go th
 """
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,8 +15,10 @@ from analytics.arrays import Floats, Integers
 from analytics.claim.parties import Plaintiff
 from analytics.claim.passed_over import passed_over_on
 from analytics.claim.plaintiffs import link_plaintiffs
+from analytics.decisions.own_pool import own_pools
 from analytics.decisions.period_cells import PeriodCells
 from analytics.decisions.pools import Pools
+from analytics.errors import InputError
 from analytics.methods.chance.permutations import PermutationNull
 from analytics.methods.chance.settings import ReplaySettings
 from analytics.methods.surface.grid import Grid, count_grid
@@ -62,7 +65,7 @@ def replay(
         own = [None if one is None else null.chosen_in(_cell_of(pools.records, one, grid)) for one in spells]
     else:
         assert grid.risk_sets
-        own = own_pools(null, pools, grid.risk_sets, plaintiffs, grid.band_of)
+        own = passed_over_counts(null, pools, grid.risk_sets, plaintiffs, grid.band_of)
     scores, held, has_chosen = null.replay(own, pools.outcome.is_adverse)
     protected = grid.protected[band] & grid.comparable[period]
     cells, packed = counts.cells[protected], np.packbits(has_chosen[:, protected], axis=1)
@@ -92,7 +95,7 @@ def own_spells(pools: Pools, plaintiffs: Sequence[Plaintiff]) -> list[int | None
     return found
 
 
-def own_pools(
+def passed_over_counts(
     null: PermutationNull,
     pools: Pools,
     cells: PeriodCells,
@@ -103,15 +106,13 @@ def own_pools(
 
     `group_of` gives the grid's group for an age. It is None where that pool shows no choice.
     """
-    timeline, episodes, found = pools.records, pools.flow, list[int | None]()
+    found = list[int | None]()
     for plaintiff, stay in zip(plaintiffs, own_spells(pools, plaintiffs), strict=True):
-        if stay is None:
-            found.append(None)
-            continue
-        day = timeline.window.day(plaintiff.date)
-        is_own = (episodes.lines == timeline.lines[stay]) & passed_over_on(episodes, day) & pools.rows.kept
-        is_pool = (cells.day == day) & np.isin(cells.unit, pools.units.of_row[is_own])
-        found.append(null.passed_over_among(is_pool & (cells.group == group_of(plaintiff.age))))
+        is_own = np.zeros(len(cells.day), bool)
+        with suppress(InputError):  # they are in no pool that is compared
+            for pool in () if stay is None else own_pools(pools, plaintiff):
+                is_own |= (cells.day == pool.day) & (cells.unit == pool.unit)
+        found.append(null.passed_over_among(is_own & (cells.group == group_of(plaintiff.age))))
     return found
 
 

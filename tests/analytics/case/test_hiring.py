@@ -171,11 +171,12 @@ def test_copying_every_application_doubles_the_variance(tmp_path):
 
 @pytest.mark.parametrize("are_the_same_people", [False, True])
 def test_a_plaintiffs_finding_is_withheld_if_repeats_could_explain_it(tmp_path, are_the_same_people):
-    """In each of 12 requisitions, 6 of 10 younger applicants get an offer and 3 of 10 older ones."""
+    """In each of 12 requisitions, 6 of 10 younger applicants get an offer and 3 of 11 older ones."""
+    pool = [(30, "Y")] * 6 + [(30, "N")] * 4 + [(45, "Y"), (55, "Y"), (55, "Y")] + [(45, "N"), (55, "N")] * 4
     rows = [
-        f"{1 + n + 20 * req * (not are_the_same_people)},R{req},2021-{req + 1:02}-05,{age},{'NY'[hired]}\n"
-        for req in range(12)
-        for n, (age, hired) in enumerate([(30, n < 6) for n in range(10)] + [(55, n < 3) for n in range(10)])
+        f"{n if are_the_same_people else n + 100 * req},R{req},2021-{req:02}-05,{age},{hired}\n"
+        for req in range(1, 13)
+        for n, (age, hired) in enumerate(pool, 1)
     ]
     settings = """[comparison]\nwithin = ["Req"]\n[surface]\nperiod_days = 91\n[chance]\n[bands]
 [[plaintiffs]]\nname = "A"\ndate = 2021-06-05\nage = 55\n"""

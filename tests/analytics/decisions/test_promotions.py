@@ -127,7 +127,7 @@ def test_a_promotion_on_the_first_day_and_mixed_grades_are_said(by_hand):
     [
         ({"flow.start": "2022-06-01"}, r"shows no promotions.*5 employees \(.*line"),
         ({"promotions.column": None}, "what counts as a promotion.*rise in “Grade”"),
-        ({"promotions.column": "Sex"}, "one undated value of “Sex”"),
+        ({"promotions.column": "Sex"}, "one value of “Sex” that never changes"),
         ({"promotions.actions": ["Advance"]}, "No row .* “Advance”.*“Promotion”"),
         ({"promotions.min_days_in_grade": 7000}, "Everyone promoted had under 7,000 days"),
     ],
