@@ -24,6 +24,11 @@ def create_demo(workspace: Workspace, author: str) -> str:
                 "end": simulation.WINDOW.end,
                 "involuntary": simulation.INVOLUNTARY_REASONS,
             },
+            # Coarser than the defaults, so that every page is quickly fitted and drawn.
+            "surface": {"period_days": 91},
+            "bands": {"period_days": 91},
+            "chance": {"replays": 200},
+            "curves": {"resamples": 200},
             "pay": {
                 "pay": "Salary",
                 "qualifications": ["Years of Education", "Years of Service", "Grade"],

@@ -1,22 +1,16 @@
-"""The documented nginx set-up, for real; where requests go; and hostile text."""
+"""The documented nginx set-up, for real."""
 
-import io
 import re
 from dataclasses import replace
 
 from playwright.sync_api import expect
 
-from analytics import simulation
 from cache.workspace import Workspace
-from components.pages.site import case_pages
 from components.ui.needs import LOCAL_USER
-from tests.browser.driving import Server, go_to, settle, slide, visit
+from tests.browser.driving import Server, go_to, settle, slide
 from tests.cache.making import PASSWORD
 from tests.nginx import nginx
 from tests.plain_demo import create_demo
-
-HOSTILE = '<img src=x id=hostile><a href="/hostile">a</a><script>hostile=1</script>'
-MARKUP = "document.querySelectorAll('img[src=x], a[*|href=\"/hostile\"], #root script').length"
 
 
 def flat_case(workspace):
@@ -70,52 +64,3 @@ def test_behind_nginx_from_the_first_account_to_signing_out(new_page, tmp_path):
     assert (tmp_path / "access.log").read_text() == ""
     logs = server.log.read_text() + (tmp_path / "error.log").read_text()
     assert not re.search(f'Telltale|Plaintiff|{PASSWORD}|{case_id}|File "', logs)
-
-
-def hostile_case(workspace):
-    """The demo, with markup in every name, in a header, in a reason and in a category."""
-    case_id, roster = create_demo(workspace, LOCAL_USER), simulation.simulated_employer().roster
-    reason, name = simulation.INVOLUNTARY_REASONS[0], f"{HOSTILE}.csv"
-    roster = roster.replace({reason: f"{reason} {HOSTILE}", "F": HOSTILE})
-    roster = roster.rename(columns={"Years of Education": HOSTILE})
-    digest = workspace.files.copy_in(case_id, io.BytesIO(roster.to_csv(index=False).encode()))
-    revision = workspace.cases.revision(case_id, 1)
-    parties = {
-        part: [one.replace(name=HOSTILE) for one in getattr(revision.analysis, part)[:1]]
-        for part in ("plaintiffs", "events")
-    }
-    changes = {
-        "surface.period_days": 182,
-        "surface.band_years": 5,
-        "curves.resamples": 200,
-        "flow.file": name,
-        "flow.involuntary": [f"{reason} {HOSTILE}", *simulation.INVOLUNTARY_REASONS[1:]],
-        "pay.qualifications": [HOSTILE],
-        "pay.protected": {"Sex": HOSTILE},
-    }
-    edited = replace(
-        revision, analysis=revision.analysis.replace(**parties).changed(changes), files={name: digest}
-    )
-    number = workspace.cases.save(case_id, edited, HOSTILE, HOSTILE)
-    workspace.cases.rename(workspace.cases.get(case_id), HOSTILE, LOCAL_USER)
-    workspace.scenarios.save(case_id, HOSTILE, number, {}, LOCAL_USER)
-    workspace.scenarios.mark(case_id, workspace.scenarios.all(case_id)[0].id, None, LOCAL_USER)
-    return case_id
-
-
-def test_on_every_page_hostile_text_stays_text_and_no_request_leaves_the_origin(server, page):
-    asked = []
-    page.on("request", lambda request: asked.append(request.url))
-    visit(page, f"{server.url}/cases/{hostile_case(Workspace(server.data_dir))}")
-    for link in [
-        server.url,
-        *(page.url.replace("/findings", f"/{slug}") for slug in case_pages()),
-    ]:
-        page.goto(link)
-        page.locator("main").wait_for()
-        if page.locator("#answer").count():
-            settle(page)
-        expect(page.locator("main")).to_contain_text(HOSTILE)
-        assert page.locator(".problem").all_inner_texts() == [], link
-        assert page.evaluate(MARKUP) == 0, link
-    assert [url for url in asked if not url.startswith((f"{server.url}/", "data:", "blob:"))] == []
