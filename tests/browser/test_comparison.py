@@ -1,6 +1,7 @@
 """The comparison is changed once, and is then on every page and in the report."""
 
 import html
+import json
 import re
 
 from playwright.sync_api import expect
@@ -10,6 +11,8 @@ from components.pages.site import case_pages
 from components.ui.needs import LOCAL_USER
 from components.ui.page import LivePage, ViewPage
 from tests.browser.driving import choose, enter, go_to, settle, visit
+from tests.browser.wire import Wire
+from tests.components.web.office import text_of
 from tests.plain_demo import create_demo
 
 QUICK = {
@@ -17,26 +20,26 @@ QUICK = {
     "surface.period_days": 182,
     "surface.band_years": 5,
     "bands.period_days": 182,
-    "curves.resamples": 200,
     "selection.sweep_to": 41,
 }
 BY_AGE = "Employees aged 50 and over against employees under 40, in the same Department"
 BY_SEX = "Employees whose Sex is F against other employees, in the same Department"
 
 
-def on_every_page(page, statement):
-    """Each page's answer. The walk ends on the Report page."""
-    answers = {}
+def on_every_page(page, server, statement):
+    """Each page's answer, as the server gives it to the browser. The browser ends on the Report page."""
+    go_to(page, "report")
+    expect(page.locator(".comparison")).to_contain_text(statement)
+    wire, answers = Wire(server), {}
     for slug, content in case_pages().items():
-        if isinstance(content, ViewPage):  # it shows another analysis, and says whom that compares
-            continue
-        go_to(page, slug)
-        expect(page.locator(".comparison")).to_contain_text(statement)
-        if isinstance(content, LivePage):
-            expect(page.locator("#answer .lead")).to_be_visible()
-            expect(page.locator("#answer .job.running")).to_have_count(0)
-            answers[slug] = page.locator("#answer").inner_text()
-            assert page.locator(".problem").all_inner_texts() == [], slug
+        # A ViewPage shows another analysis, and says whom that compares.
+        if isinstance(content, LivePage) and not isinstance(content, ViewPage):
+            address = page.url.removeprefix(server.url).replace("/report", f"/{slug}")
+            while re.search(rb'"job (running|waiting)', reply := wire.answer(address)):
+                page.wait_for_timeout(200)
+            assert b'"problem"' not in reply, slug
+            answers[slug] = text_of(json.loads(reply)["answer"])
+            assert statement in answers[slug], slug
     return answers
 
 
@@ -62,7 +65,7 @@ def test_a_comparison_by_age_and_then_by_sex_reaches_every_page_and_the_report(s
     with page.expect_navigation(url="**/case?v=2"):
         page.get_by_role("button", name="Save for the case").click()
 
-    answers = on_every_page(page, BY_AGE)
+    answers = on_every_page(page, server, BY_AGE)
     assert [slug for slug, text in answers.items() if "departs" in text or "40 and over" in text] == []
     for slug, words in {
         "surface": "Among employees in the same Department",
@@ -84,7 +87,7 @@ def test_a_comparison_by_age_and_then_by_sex_reaches_every_page_and_the_report(s
     page.locator(".dash-dropdown-content").get_by_text("Sex", exact=True).click()
     page.wait_for_url("**comparison.protected=*")
     settle(page)
-    answers = on_every_page(page, BY_SEX)
+    answers = on_every_page(page, server, BY_SEX)
     for slug in ("surface", "sensitivity", "questions"):
         assert "concerns age alone" in answers[slug]
     assert "employees whose Sex is F faced higher odds of termination than" in answers["bands"]

@@ -30,12 +30,7 @@ def case(server):
         Plaintiff(name=f"Plaintiff {name}", date=WINDOW.date(day), age=int(flow.age_on(day)[row]))
         for name, row, day in zip("ABCDE", laid_off, flow.exit[laid_off], strict=False)
     ]
-    quick = {
-        "surface.period_days": 91,
-        "surface.band_years": 5,
-        "surface.view": "flat",
-        "chance.replays": 200,
-    }
+    quick = {"surface.band_years": 5, "surface.view": "flat"}
     first = workspace.cases.revision(case_id, 1)
     analysis = first.analysis.replace(plaintiffs=plaintiffs).changed(
         quick | {"comparison.within": ["Department"]}

@@ -15,8 +15,8 @@ from components.ui.needs import LOCAL_USER
 from tests.browser.driving import PATIENCE_MS, Server, control, settle, slide, visit
 from tests.plain_demo import create_demo
 
-LONG = {"surface.view": "flat", "surface.draws": 150_000}
-SHORT = {"surface.view": "flat", "surface.draws": 1500, "surface.period_days": 60}
+LONG = {"surface.view": "flat", "surface.draws": 200_000, "surface.period_days": 28}
+SHORT = {"surface.view": "flat", "surface.draws": 1500}
 
 
 @pytest.fixture

@@ -13,7 +13,7 @@ from analytics.case.analysis import Analysis
 from cache.workspace import Workspace
 from components.ui.needs import LOCAL_USER
 from tests.browser.driving import control, go_to, settle, visit
-from tests.components.web.office import components
+from tests.components.web.office import components, text_of
 from tests.plain_demo import create_case
 
 SEED = 1
@@ -149,7 +149,7 @@ class Walker:
     def _lead_at(self, address):
         url = f"{self.server.url}/cases/{self.case}/answer"
         answer = self.page.request.post(url, form={"address": address}).json()
-        return _text(next(one for one in components(answer) if one.get("className") == "lead")["children"])
+        return text_of(next(one for one in components(answer) if one.get("className") == "lead")["children"])
 
     def _check_mark(self, screen, analysis):
         with self.page.expect_response("**/marks") as marked:
@@ -177,12 +177,6 @@ def _decoded(text):
         return json.loads(text)
     except ValueError:
         return text
-
-
-def _text(part):
-    if isinstance(part, list):
-        return "".join(map(_text, part))
-    return _text(part["props"].get("children")) if isinstance(part, dict) else part or ""
 
 
 def _allowed_for(analysis):

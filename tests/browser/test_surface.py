@@ -28,7 +28,7 @@ def grab(page, setting):
 
 def test_figures_follow_a_drag_on_still_scales_and_keep_the_camera(new_page, server, demo):
     page = new_page(viewport={"width": 900, "height": 640})  # one small surface, since 3D is slow to draw
-    visit(page, server.link(demo, "surface", {"surface.period_days": 91}))
+    visit(page, server.link(demo, "surface"))
     odds, plot = graph(page, "odds"), page.locator('[data-exhibit="odds"] .plot')
     lead, reading = page.locator(".lead"), page.locator('[data-exhibit="odds"] [class^=reading]:visible')
     expect(plot).to_have_attribute("data-drawn", "solid")
@@ -112,7 +112,7 @@ def test_without_webgl_the_maps_take_over_and_a_link_keeps_the_view(page, server
 
 
 def test_a_remedy_is_carried_out_by_its_button(page, server, demo):
-    changes = {"surface.period_days": 91, "surface.view": "flat", "surface.step_age": 80}
+    changes = {"surface.view": "flat", "surface.step_age": 80}
     page.goto(server.link(demo, "surface", changes))
     problem = page.locator("#answer .problem")
     expect(problem).to_contain_text("A step at age 80")

@@ -121,3 +121,10 @@ def _fits(pattern, one):
     return pattern.keys() == one.keys() and all(
         isinstance(v, list) or v == one[k] for k, v in pattern.items()
     )
+
+
+def text_of(part):
+    """The words of a component, or of a list of them, as a reply gives it."""
+    if isinstance(part, list):
+        return "".join(map(text_of, part))
+    return text_of(part["props"].get("children")) if isinstance(part, dict) else str(part or "")
