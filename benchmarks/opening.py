@@ -99,7 +99,7 @@ def first_visit(browser: Browser, name: str, url: str) -> None:
 def first_visits(browser: Browser, server: Server) -> None:
     case_id = create_demo(Workspace(server.data_dir), LOCAL_USER)
     first_visit(browser, "the front page", server.url)
-    for slug in sized(["findings", "surface", "data"], ["data"]):
+    for slug in sized(["findings", "surface", "data"], ["case"]):
         with new_visitor(browser) as colleague:
             visit(colleague, server.link(case_id, slug))
         first_visit(browser, f"the demo's {slug}", server.link(case_id, slug))
@@ -108,7 +108,7 @@ def first_visits(browser: Browser, server: Server) -> None:
 def fitted_pages(browser: Browser, server: Server) -> None:
     case_id, seconds = create_demo(Workspace(server.data_dir), LOCAL_USER), {}
     with new_visitor(browser) as page:
-        for slug in sized(list(case_pages()), ["data"]):
+        for slug in sized(list(case_pages()), ["case"]):
             seconds[slug] = _once_fitted(page, server.link(case_id, slug))
             show(f"The fitted demo's {slug}: its answer (s)", seconds[slug], at_most=0.5)
     show("  the median of these (s)", median(seconds.values()))
