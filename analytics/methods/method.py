@@ -102,6 +102,10 @@ class Inputs(Protocol):
         """The whole group's shortfall in the decisions at issue, if there are any."""
 
     @property
+    def has_flow(self) -> bool:
+        """Whether the case has careers or applications."""
+
+    @property
     def is_about_pay(self) -> bool:
         """Whether the claim is about pay, and not about decisions."""
 

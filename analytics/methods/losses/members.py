@@ -16,7 +16,7 @@ from analytics.notices import Notice, Seriousness
 from analytics.records.flow import INVOLUNTARY, Flow
 from analytics.records.places import on_lines
 
-TYPE_IT = "Choose the column of pay (`losses.pay_column`), or type `losses.class_pay`."
+TYPE_IT = "Choose `losses.pay_column`, or type `losses.class_pay`."
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +29,7 @@ class Members:
     sharers: np.ndarray  # the names of those among whom the loss is shared
     group: str  # as a phrase
     warnings: tuple[Notice, ...]
+    people: Integers  # each owner's number among the people of the records
 
 
 def paid_to_group(records: PayRecords, comparison: Comparison, choice: RowChoice) -> Members:
@@ -39,10 +40,10 @@ def paid_to_group(records: PayRecords, comparison: Comparison, choice: RowChoice
     theirs = np.flatnonzero(first <= episodes.exit)
     warnings = list(records.doubts(theirs))
     if not records.earnings.is_dated:
-        fact = f"The records give each employee one value of “{records.column}”, which stands for every year."
+        fact = f"The pay gap takes each employee's one value of “{records.column}” for every year's pay."
         warnings.append(Notice("undated-pay", fact, "Ask for a history of pay.", Seriousness.SERIOUS))
     theirs = theirs[~np.isnan(records.earnings.actual[theirs])]
-    _, example, owner = np.unique(episodes.person[theirs], return_index=True, return_inverse=True)
+    people, example, owner = np.unique(episodes.person[theirs], return_index=True, return_inverse=True)
     first, after = (days_in(episodes.window, day[theirs]) for day in (first, episodes.exit + 1))
     pay, names = records.earnings.actual[theirs], _names(episodes, theirs[example])
 
@@ -50,7 +51,7 @@ def paid_to_group(records: PayRecords, comparison: Comparison, choice: RowChoice
     payroll = np.bincount(change, np.concatenate([pay, -pay])).cumsum()
     merged = Payments.of(0, changes[:-1], payroll[:-1], after=changes[1:])
     payments = Payments.of(owner, first, pay, after=after)
-    return Members(payments, merged, names, names, groups.names[PROTECTED].phrase, tuple(warnings))
+    return Members(payments, merged, names, names, groups.names[PROTECTED].phrase, tuple(warnings), people)
 
 
 def lost_with_decisions(flow: Flow, records: PayRecords | None, pools: Pools, typed: float | None) -> Members:
@@ -83,6 +84,7 @@ def lost_with_decisions(flow: Flow, records: PayRecords | None, pools: Pools, ty
         _names(timeline, harmed[np.unique(timeline.person[harmed], return_index=True)[1]]),
         decisions.names[PROTECTED].phrase,
         tuple(warnings),
+        timeline.person[stay[is_known]],
     )
 
 
@@ -91,7 +93,7 @@ def _pay_at_stake(
 ) -> tuple[Floats, list[Notice]]:
     """The pay on leaving, the pay that was offered, or the raise that came with a promotion."""
     if records is None:
-        raise InputError("The records' pay is not known.", TYPE_IT)
+        raise InputError("No column of pay is chosen.", TYPE_IT)
     timeline, earnings = pools.flow, records.earnings
     if timeline.is_of_applications:
         offered = records.of_applications(timeline.lines[stay])

@@ -4,13 +4,15 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
 
+import numpy as np
+
 from analytics.claim.comparison import LIKENESSES
 from analytics.claim.outcome import PROMOTION, TERMINATION
 from analytics.claim.rows import RowChoice
 from analytics.decisions.pools import Pools
 from analytics.errors import InputError, Lacking
 from analytics.methods.losses.members import lost_with_decisions, paid_to_group
-from analytics.methods.losses.plaintiffs import LostJob, lost_jobs
+from analytics.methods.losses.plaintiffs import LostJob, lost_jobs, parts_of_gap
 from analytics.methods.losses.pricing import Payments
 from analytics.methods.losses.records import PayRecords, exit_rate_of, read_records
 from analytics.methods.losses.result import Basis, Loss, LossResult, Withheld
@@ -21,7 +23,7 @@ from analytics.methods.pay.result import Amount
 from analytics.methods.pay.settings import PayReading
 from analytics.notices import Notice, Seriousness
 from analytics.records.flow import Flow
-from analytics.records.words import folded, long_date
+from analytics.records.words import folded, listed, long_date
 
 FINDINGS = {"pay_gap": "gap in pay", "shortfall": "shortfall"}
 
@@ -32,10 +34,11 @@ def _analyse(study: Inputs, settings: LossSettings) -> LossResult:
     with suppress(Lacking):  # typed pay needs no records
         flow = study.flow
     records = _records(study, settings, flow) if flow else None
-    jobs = _jobs(study, flow, records)
+    is_of_pay = prices_gap_alone(study)
+    jobs = _underpaid(study, settings, records) if is_of_pay else _jobs(study, flow, records)
     builders: dict[Kind, Callable[[], Loss]] = {}
     if jobs:
-        builders["plaintiffs"] = partial(_plaintiffs, settings, jobs)
+        builders["plaintiffs"] = partial(_plaintiffs, study, settings, jobs)
     if flow and words.has_careers and study.settings(PAY).pay:
         builders["pay_gap"] = partial(_pay_gap, study, settings, records)
     if flow and not study.is_about_pay:
@@ -44,7 +47,7 @@ def _analyse(study: Inputs, settings: LossSettings) -> LossResult:
     losses: dict[Kind, Loss] = {}
     withheld: dict[Kind, Withheld] = {}
     for kind, build in builders.items():
-        if missing := settings.missing(kind, is_of_a_job=words is not PROMOTION):
+        if missing := settings.missing("pay_gap" if is_of_pay else kind, is_of_a_job=words is not PROMOTION):
             withheld[kind] = Withheld(missing)
             continue
         try:
@@ -59,7 +62,10 @@ def _analyse(study: Inputs, settings: LossSettings) -> LossResult:
         own_rates["exit_rate"] = exit_rate_of(flow, counts_terminations=words is not TERMINATION)
     warnings = [*(records.warnings if records and losses else ())]
     if "plaintiffs" in losses:
+        warnings += _unpriced(study, jobs)
+    if "plaintiffs" in losses and not is_of_pay:
         warnings += _about_plaintiffs(study, settings, jobs)
+        warnings += _years_without_loss(study, losses["plaintiffs"])
     if "pay_gap" in losses and (own := study.compared(PAY.section)).groups_key != claim.groups_key:
         warnings.append(
             Notice("pay-departs", f"The pay gap compares {own.groups_in_words}, unlike the case.")
@@ -71,6 +77,12 @@ def _analyse(study: Inputs, settings: LossSettings) -> LossResult:
     return LossResult(
         settings, losses, withheld, names, jobs, may_overlap, own_rates, tuple(dict.fromkeys(warnings))
     )
+
+
+def prices_gap_alone(study: Inputs) -> bool:
+    """Whether the claim is about pay that the careers record, so that no job was lost."""
+    pay = study.settings(PAY)
+    return bool(study.is_about_pay and pay.pay and not pay.file_names and study.has_flow)
 
 
 def _records(study: Inputs, settings: LossSettings, flow: Flow) -> PayRecords | None:
@@ -96,12 +108,26 @@ def _jobs(study: Inputs, flow: Flow | None, records: PayRecords | None) -> tuple
     return study.engine.compute(lost_jobs, flow, records, pools, study.plaintiffs)
 
 
-def _plaintiffs(settings: LossSettings, jobs: tuple[LostJob, ...]) -> Loss:
+def _underpaid(study: Inputs, settings: LossSettings, records: PayRecords | None) -> tuple[LostJob, ...]:
+    if not study.plaintiffs:
+        return ()
+    try:
+        gap = _pay_gap(study, settings, records)
+    except InputError as error:
+        return (LostJob(note=error.cause),) * len(study.plaintiffs)
+    assert gap.members
+    return parts_of_gap(study.flow, gap.members, gap.share, study.plaintiffs)
+
+
+def _back_pay_alone(settings: LossSettings) -> LossSettings:
+    return settings.model_copy(update={"front_pay_until": None})
+
+
+def _plaintiffs(study: Inputs, settings: LossSettings, jobs: tuple[LostJob, ...]) -> Loss:
     if not (known := [job.payments for job in jobs if job.payments]):
-        raise InputError(
-            " ".join(dict.fromkeys(str(job.note) for job in jobs)), "Type the pay that was lost."
-        )
-    return Loss("plaintiffs", settings, Payments.joined(known))
+        raise InputError(" ".join(dict.fromkeys(str(job.note) for job in jobs)), _remedy(study))
+    own = _back_pay_alone(settings) if prices_gap_alone(study) else settings
+    return Loss("plaintiffs", own, Payments.joined(known))
 
 
 def _pay_gap(study: Inputs, settings: LossSettings, records: PayRecords | None) -> Loss:
@@ -117,8 +143,7 @@ def _pay_gap(study: Inputs, settings: LossSettings, records: PayRecords | None) 
     basis = Basis(_owed(gap), limits, pay.level, gap.p_two_sided, is_significant)
     comparison = study.compared(PAY.section).keeping()
     members = study.engine.compute(paid_to_group, records, comparison, pay.only(RowChoice))
-    back_pay_alone = settings.model_copy(update={"front_pay_until": None})
-    return Loss("pay_gap", back_pay_alone, members.merged, False, members, basis)
+    return Loss("pay_gap", _back_pay_alone(settings), members.merged, False, members, basis)
 
 
 def _owed(gap: Amount) -> float:
@@ -143,25 +168,49 @@ def _allows_for_grade(study: Inputs) -> bool:
     return bool(grade) and folded(str(grade)) in map(folded, (*controls.within, *controls.columns))
 
 
+def _unpriced(study: Inputs, jobs: tuple[LostJob, ...]) -> Iterator[Notice]:
+    for plaintiff, job in zip(study.plaintiffs, jobs, strict=True):
+        if job.first_day is None:
+            fact = f"{plaintiff.name} is left out of the total. {job.note}"
+            yield Notice("plaintiff-unpriced", fact, _remedy(study), Seriousness.SERIOUS)
+
+
+def _remedy(study: Inputs) -> str | None:
+    return None if prices_gap_alone(study) else "Type the pay that was lost."
+
+
 def _about_plaintiffs(study: Inputs, settings: LossSettings, jobs: tuple[LostJob, ...]) -> Iterator[Notice]:
     assert settings.through
+    without_earnings = []
     for plaintiff, job in zip(study.plaintiffs, jobs, strict=True):
         name = plaintiff.name
         if job.first_day is None:
-            fact = f"{name} is left out of the total. {job.note}"
-            yield Notice("plaintiff-unpriced", fact, "Type the pay that was lost.", Seriousness.SERIOUS)
             continue
         starts = f"The loss of {name} starts on {long_date(job.first_day)}"
         if job.first_day > settings.through:
             yield Notice("loss-after-valuation", f"{starts}, after back pay ends. Check the dates.")
         if settings.since and job.first_day < settings.since:
             yield Notice("loss-before-since", f"{starts}, and counts only from {long_date(settings.since)}.")
-        if not plaintiff.earnings and study.case_comparison.words is not PROMOTION:
-            fact = f"No earnings are entered for {name}, so nothing is taken off their loss."
-            yield Notice("no-earnings", fact)
-        elif plaintiff.earnings and plaintiff.earnings[0].since < plaintiff.date:
+        if not plaintiff.earnings:
+            without_earnings.append(name)
+        elif plaintiff.earnings[0].since < plaintiff.date:
             fact = f"{starts}, but their earnings are dated before that. Only the later days are taken off."
             yield Notice("earnings-before-loss", fact)
+    if without_earnings and study.case_comparison.words is not PROMOTION:
+        whom = listed(without_earnings, "or")
+        fact = f"No earnings are entered for {whom}, so nothing is taken off their loss."
+        yield Notice("no-earnings", fact, "Type them at the foot of the page.")
+
+
+def _years_without_loss(study: Inputs, loss: Loss) -> Iterator[Notice]:
+    """Says why a loss stops, as it does after a later promotion or a better job."""
+    priced = loss.priced
+    for owner, plaintiff in enumerate(study.plaintiffs):
+        years = np.unique(priced.year[(priced.rows.owner == owner) & ~priced.is_counted])
+        if len(years):
+            when = "Over the whole time" if loss.settings.offset_years else f"In {listed(map(str, years))}"
+            fact = f"{when}, {plaintiff.name} earns at least the pay that was lost. That counts as no loss."
+            yield Notice("no-loss", fact, seriousness=Seriousness.NOTE)
 
 
 def _about_class(loss: Loss, flow: Flow) -> Iterator[Notice]:

@@ -12,12 +12,14 @@ from analytics.claim.plaintiffs import spells_of
 from analytics.claim.rejected import applications_of
 from analytics.decisions.pools import Pools
 from analytics.errors import InputError
+from analytics.methods.losses.members import Members
 from analytics.methods.losses.pricing import ENDLESS, Payments, dates_of, day_of
 from analytics.methods.losses.records import PayRecords, days_in
 from analytics.records.flow import CENSORED, Flow
 from analytics.records.words import counted, long_date
 
 TYPED = "Typed"
+NO_SINGLE_ROW = "No single row of the records is this plaintiff's."
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,19 +52,39 @@ def lost_jobs(
     return tuple(jobs)
 
 
+def parts_of_gap(
+    flow: Flow, members: Members, owed: float, plaintiffs: tuple[Plaintiff, ...]
+) -> tuple[LostJob, ...]:
+    """In a claim about pay no job was lost: each plaintiff is owed the same share as the group."""
+    parts = []
+    for owner, plaintiff in enumerate(plaintiffs):
+        people = np.unique(flow.person[spells_of(flow, plaintiff)])
+        paid = members.payments.where(np.isin(members.people[members.payments.owner], people))
+        if len(people) != 1:
+            parts.append(LostJob(note=NO_SINGLE_ROW))
+        elif not len(paid.owner):
+            parts.append(LostJob(note="The records give no pay for them as a member of the group."))
+        else:
+            lost = Payments.of(owner, paid.first, owed * paid.a_year, after=paid.after)
+            first = lost.first.argmin()
+            source = f"{owed:.2%} of their own, which closes the gap"
+            parts.append(LostJob(dates_of(lost.first[first]).item(), float(lost.a_year[first]), source, lost))
+    return tuple(parts)
+
+
 def _job(owner: int, first: int, a_year: float, source: str) -> LostJob:
     return LostJob(dates_of(first).item(), a_year, source, Payments.of_lost_jobs(owner, first, a_year))
 
 
 def _given(records: PayRecords | None) -> PayRecords:
     if records is None:
-        raise InputError("No column of pay is chosen (`losses.pay_column`).")
+        raise InputError("No column of pay is chosen.")
     return records
 
 
 def _only(found: Integers) -> int:
     if len(found) != 1:
-        raise InputError("No single row of the records is this plaintiff's.")
+        raise InputError(NO_SINGLE_ROW)
     return int(found[0])
 
 

@@ -50,18 +50,18 @@ class LossSettings(MethodSettings):
     front_pay_until: date | None = _date(
         "Front pay until", "The last day that the job would have lasted. Left blank, there is no front pay."
     )
-    growth: Rate = _rate("Raises, a year", "How fast pay would have grown. For 3%, give 0.03.", -0.1, 0.25)
+    growth: Rate = _rate("Yearly raises", "How fast pay would have grown. For 3%, give 0.03.", -0.1, 0.25)
     benefits: Rate = _rate("Benefits", "Their worth, as a share of pay.", 0, 0.95)
-    interest: Rate = _rate("Interest, a year", "On back pay. It is compounded.", 0, 0.3)
+    interest: Rate = _rate("Yearly interest", "On back pay. It is compounded.", 0, 0.3)
     interest_table: Annotated[tuple[DatedRate, ...], BeforeValidator(typed_by_date("rate"))] = Field(
         (),
         max_length=400,
         title="Interest by date",
         description="As in 2021-01-01 = 0.03; 2022-07-01 = 0.05. The single rate holds before the first.",
     )
-    discount: Rate = _rate("Discount, a year", "Brings front pay back to its present value.", -0.05, 0.3)
+    discount: Rate = _rate("Yearly discount", "Brings front pay back to its present value.", -0.05, 0.3)
     exit_rate: Rate = _rate(
-        "Chance of leaving, a year",
+        "Yearly chance of leaving",
         "That the job would have ended anyway. Left blank, a plaintiff's lasts to the end.",
         0,
         0.95,

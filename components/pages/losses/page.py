@@ -39,7 +39,8 @@ from components.ui.view import View
 NOTHING_TO_PRICE = (
     "There is nothing to price: this case has no plaintiff, no gap in pay and no dated decisions."
 )
-NONE_ASSUMED = "This page works out what was lost if liability is found. It assumes no date and no rate."
+PURPOSE = "This page works out what was lost if liability is found."
+NONE_ASSUMED = ("It assumes no date and no rate.", Prompt(" Set them in the panel."))
 
 
 def answer(study: Study) -> list[Block]:
@@ -54,8 +55,8 @@ def answer(study: Study) -> list[Block]:
     if not result.withheld and not result.losses:
         return [Lead(NOTHING_TO_PRICE), Text([Link(Prompt("Add a plaintiff on the Case page."), "case")])]
     if not result.losses:
-        prompt = [Text(Prompt("Set them in the panel."))] if missing else []
-        return [Lead(NONE_ASSUMED), *map(Text, missing), *prompt, *faults]
+        prompt = [Text(NONE_ASSUMED)] if missing else []
+        return [Lead(PURPOSE), *prompt, *map(Text, missing), *faults]
     return [
         Lead(words.lead(result)),
         Cards([_card(result, loss) for loss in result.losses.values()]),

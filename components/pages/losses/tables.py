@@ -30,7 +30,7 @@ def totals(result: LossResult) -> TableBlock:
             )
         elif len(rows) > 1:
             rows.append(["All plaintiffs", *_cells(loss.money), ""])
-    columns, note = ["Loss", *COLUMNS], words.LIMITS
+    columns, note = ["Loss", *COLUMNS], f"{words.LIMITS} Each figure is rounded by itself."
     if any(loss.members for loss in result.losses.values()):
         columns.append("Range")
         note += " A range comes from the finding's own interval, with the assumptions held fixed."

@@ -1,10 +1,13 @@
 """The form for what the records cannot know: a plaintiff's later earnings, and any pay that is typed."""
 
+from contextlib import suppress
+
 from dash import ALL, Input, State, dcc, html
 from dash.development.base_component import Component
 
 from analytics.claim.parties import Plaintiff
 from analytics.errors import InputError
+from analytics.methods.losses.method import prices_gap_alone
 from components.ui import actions
 from components.ui.controls import labelled, row
 from components.ui.needs import Need, callback, current_view
@@ -19,7 +22,7 @@ HELP = (
 def forms(view: View) -> list[Component]:
     """Two boxes for each plaintiff, which an expert saves with the case."""
     plaintiffs = view.revision.analysis.plaintiffs
-    if not (plaintiffs and view.is_expert):
+    if not (plaintiffs and view.is_expert) or _is_of_pay(view):
         return []
     rows = []
     for place, one in enumerate(plaintiffs):
@@ -38,6 +41,12 @@ def forms(view: View) -> list[Component]:
             [html.H2("The plaintiffs' pay and earnings"), html.P(HELP, className="note"), *rows, row(save)]
         )
     ]
+
+
+def _is_of_pay(view: View) -> bool:
+    with suppress(InputError):  # a link with a bad setting
+        return prices_gap_alone(view.study)
+    return False
 
 
 @callback(

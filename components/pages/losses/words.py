@@ -1,7 +1,7 @@
 """The Losses page's sentences and names."""
 
 from analytics.claim.outcome import Outcome
-from analytics.methods.losses.result import LEFT_OUT, Loss, LossResult, keys_of
+from analytics.methods.losses.result import LEFT_OUT, STEPS, Loss, LossResult, keys_of
 from analytics.methods.losses.settings import Kind, LossSettings
 from components.ui import wording
 from components.ui.page import MethodNote
@@ -55,15 +55,18 @@ def lead(result: LossResult) -> str:
 
 
 def what_is_missing(result: LossResult) -> list[str]:
-    """A sentence for each set of missing settings, with the totals that wait for it."""
-    waiting: dict[tuple[str, ...], list[str]] = {}
-    for kind, why in result.withheld.items():
-        if why.missing:
-            waiting.setdefault(why.missing, []).append(subject(result, kind))
-    return [
-        f"There is no total for {wording.listed(subjects, 'or')} without {keys_of(names)}."
-        for names, subjects in waiting.items()
-    ]
+    """The settings that all the missing totals wait for, and then what each needs besides."""
+    waiting = {kind: why.missing for kind, why in result.withheld.items() if why.missing}
+    if not waiting:
+        return []
+    shared = tuple(name for name in STEPS if all(name in names for names in waiting.values()))
+    subjects = wording.listed((subject(result, kind) for kind in waiting), "or")
+    said = [f"There is no total for {subjects} without {keys_of(shared)}."] if shared else []
+    for kind, names in waiting.items():
+        if own := tuple(name for name in names if name not in shared):
+            whose = subject(result, kind)
+            said.append(f"{whose[0].upper()}{whose[1:]} {'also ' * bool(shared)}needs {keys_of(own)}.")
+    return said
 
 
 def in_parts(loss: Loss) -> str:
@@ -107,7 +110,7 @@ def together(result: LossResult) -> list[str]:
     elif total is not None:
         said.append(f"The class's two totals do not overlap, and together come to {money(total)}.")
     if "plaintiffs" in result.losses and len(result.losses) > 1:
-        said.append("The plaintiffs are in the class, so their loss is not added to it.")
+        said.append("The plaintiffs' loss is not added to the class's, which may already hold it.")
     return said
 
 

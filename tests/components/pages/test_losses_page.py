@@ -86,10 +86,8 @@ def test_the_empty_page_says_what_is_missing(tmp_path):
     study = layoff(tmp_path, **dict.fromkeys(FLAT))
     text = said(PAGE.blocks(study))
     assert "It assumes no date and no rate." in text
-    assert (
-        "the loss of A without “Back pay through”, “Raises, a year”, “Benefits” and “Interest, a year”"
-        in text
-    )
+    assert "without “Back pay through”, “Yearly raises”, “Yearly interest” and “Benefits”." in text
+    assert "The shortfall also needs “Yearly chance of leaving” and “Share earned elsewhere”." in text
 
 
 def test_every_total_opens_into_rows_that_add_up_to_it(tmp_path):

@@ -65,6 +65,8 @@ def test_a_termination_with_every_rate_against_a_sum_by_the_day(tmp_path):
 
 def test_a_good_year_counts_as_no_loss_unless_it_may_offset(tmp_path):
     better = {"earnings": "2022-01-01 = 54787.5"}  # 150 a day
+    warnings = layoff(tmp_path, plaintiff=better).result(LOSSES).warnings
+    assert [one[:8] for one in warnings if one.code == "no-loss"] == ["In 2022,"]
     assert total(layoff(tmp_path, plaintiff=better), "plaintiffs") == pytest.approx(100 * 365)
     assert total(layoff(tmp_path, plaintiff=better, offset_years=True), "plaintiffs") == pytest.approx(
         50 * 365
@@ -132,6 +134,14 @@ def test_a_pay_gap_by_hand(tmp_path):
     )
     ends = [max(math.expm1(-end.estimate), 0) * sum(paid) for end in (gap.high, gap.low)]
     assert loss.range == pytest.approx(ends)
+
+
+def test_in_a_claim_about_pay_a_plaintiff_loses_their_part_of_the_gap_and_no_job(tmp_path):
+    study = promotion(tmp_path, since="2021-01-01", growth=None, front_pay_until="2030-01-01")
+    result = study.changed({"findings.verdict_from": "pay"}).result(LOSSES)
+    owed = (48000 * 54000 * 43500 / (43000 * 39000 * 41000)) ** (1 / 3) - 1
+    assert astuple(result.of_plaintiff(0)) == pytest.approx((owed * (40000 * 181 + 43000 * 184) * DAY, 0, 0))
+    assert list(result.losses) == ["plaintiffs", "pay_gap"]
 
 
 def test_a_gap_is_priced_for_those_whom_pay_includes(tmp_path):
