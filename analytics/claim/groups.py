@@ -75,7 +75,7 @@ def match_groups(rows: Rows, comparison: Comparison) -> tuple[Mask, Mask]:
             f"Nobody can be in both groups, as on {rows.table.where(both)}.",
             "Change who is protected, or who they are compared with.",
         )
-    rows.drop(~(protected | reference), "in neither group")
+    rows.keep_groups(protected | reference)
     return reference, protected
 
 

@@ -18,7 +18,7 @@ from analytics.records.columns.meaning import (
     unknown_rows,
 )
 from analytics.records.leaning import lean_of
-from analytics.records.row_notes import NOTED, RowNote, joined
+from analytics.records.row_notes import NOTED, InNeitherGroup, RowNote, joined
 from analytics.records.source import Source
 from analytics.records.table import Table, distinct_texts, rows_with
 from analytics.records.words import BLANK, quoted, value_key
@@ -55,6 +55,7 @@ class Rows:
         self.warnings = list(table.warnings)
         self._blank_means_no = set(map(table.name, choice.blank_means_no))
         self.notes: list[Notice] = []  # how the rows were read, where that is no reason for doubt
+        self.in_neither_group = ~self.kept
         self._unknown: dict[str, Mask] = {}
         self._named: dict[str, set[str]] = {}  # by column, the keys that rules name, which are so no marks
         self._left_out = ~self.kept  # by choice, and not for a fault
@@ -63,13 +64,18 @@ class Rows:
             self._left_out = self._left_out | (outside & ~self.unknown_in([name]))
             self.drop(outside, f"outside “{describe(table, name, rule)}”")
 
-    def drop(self, faulty: Mask, cause: str) -> None:
+    def drop(self, faulty: Mask, cause: str, kind: type[RowNote] = RowNote) -> None:
         """Sets the faulty rows aside, under a cause. It is an error if no rows are left."""
         if (newly := faulty & self.kept).any():
-            self.set_aside.append(RowNote(cause, self._places(newly), tables=self.table.made_from))
+            self.set_aside.append(kind(cause, self._places(newly), tables=self.table.made_from))
             self.kept = self.kept & ~faulty
         if not self.kept.any():
             raise self.error("No rows are left.")
+
+    def keep_groups(self, in_either: Mask) -> None:
+        """Sets aside those who are in neither of the groups that are compared."""
+        self.in_neither_group = self.in_neither_group | (self.kept & ~in_either)
+        self.drop(~in_either, "in neither group", InNeitherGroup)
 
     def note(self, doubtful: Mask, cause: str) -> None:
         """Warns of rows that are still used."""

@@ -92,7 +92,7 @@ def warnings(pools: Pools, direct: int, terms: int, foretold: float, is_thinned:
     """
     rows, within, words = pools.rows, pools.comparison.within, pools.outcome
     found = list(rows.account)
-    if lost := int((~rows.kept & (pools.flow.cause == INVOLUNTARY)).sum()):
+    if lost := int((~rows.kept & ~rows.in_neither_group & (pools.flow.cause == INVOLUNTARY)).sum()):
         found.append(
             Notice("chosen-set-aside", f"The rows set aside hold {lost:,} of the {words.full_noun}s.")
         )

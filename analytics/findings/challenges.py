@@ -22,6 +22,7 @@ from analytics.methods.selection.method import SELECTION
 from analytics.methods.surface.sensitivity.method import SENSITIVITY
 from analytics.notices import Notice
 from analytics.records.leaning import IMBALANCE
+from analytics.records.row_notes import InNeitherGroup, RowNote
 from analytics.records.words import capitalised, counted, listed, quoted
 
 USUAL_CUTOFFS = (40, 45, 50)
@@ -279,10 +280,10 @@ def _missing_rows(study: ChallengedStudy, whole: Judgement | None) -> Check:
     warnings: list[str] = []
     if whole and whole.analysis == "explanations":
         steps = study.result(EXPLANATIONS).stepwise
-        rows, warnings = sum(len(note.lines) for note in steps.set_aside), [*steps.warnings]
+        rows, warnings = _faulty(steps.set_aside), [*steps.warnings]
     elif whole:
         result = study.result(PAY) if whole.analysis == "pay" else study.result(SELECTION)
-        rows, warnings = sum(len(note.lines) for note in result.set_aside), [*result.warnings]
+        rows, warnings = _faulty(result.set_aside), [*result.warnings]
     if study.has_flow:
         rows += study.intake.ledger.unusable
         warnings += study.intake.warnings
@@ -291,6 +292,10 @@ def _missing_rows(study: ChallengedStudy, whole: Judgement | None) -> Check:
     if any(isinstance(one, Notice) and one.code == IMBALANCE for one in warnings):
         return Check(State.IN_DOUBT, f"{rows:,} set aside, leaning to one group", section)
     return Check(State.OPEN, f"{rows:,} set aside", section) if rows else Check(State.HOLDS, "None", section)
+
+
+def _faulty(set_aside: Iterable[RowNote]) -> int:
+    return sum(len(note.lines) for note in set_aside if not isinstance(note, InNeitherGroup))
 
 
 def _reading(study: ChallengedStudy, _: Judgement | None) -> Check | None:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from analytics.arrays import Integers
-from analytics.notices import Notice, Remedy
+from analytics.notices import Notice, Remedy, Seriousness
 from analytics.records.places import on_lines
 from analytics.records.words import counted, mid_sentence
 
@@ -26,6 +26,17 @@ class RowNote:
         rows = counted(len(self.lines), "row")
         fact = f"{rows} {self.outcome}: {mid_sentence(self.cause)} ({on_lines(self.lines, self.tables)})."
         return Notice(f"rows-{self.outcome.replace(' ', '-')}", fact)
+
+
+class InNeitherGroup(RowNote):
+    """Rows that the comparison itself leaves out. Nothing is wrong with them."""
+
+    @property
+    def sentence(self) -> Notice:
+        """The note in words, as no reason for doubt."""
+        rows, lines = counted(len(self.lines), "row is", "rows are"), on_lines(self.lines, self.tables)
+        fact = f"{rows} {self.cause}, and so not compared ({lines})."
+        return Notice("in-neither-group", fact, seriousness=Seriousness.NOTE)
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ import pandas as pd
 from dash.development.base_component import Component
 
 from analytics.errors import InputError, Lacking
-from analytics.notices import Notice
+from analytics.notices import Notice, Seriousness
 from analytics.records.places import place_columns
 from analytics.records.row_notes import RowNote
 from cache.engine import NotReady
@@ -231,8 +231,13 @@ def attempt(build: Callable[[], Sequence[Block]], **waiting: Any) -> list[Block]
 
 
 def cautions(warnings: Iterable[str]) -> list[Block]:
-    """A Caution for each distinct warning, in order."""
-    return [Caution(text) for text in dict.fromkeys(warnings)]
+    """A Caution for each distinct warning, in order. What is no reason for doubt is small print."""
+    return [Caution(text) if is_a_doubt(text) else Note(text) for text in dict.fromkeys(warnings)]
+
+
+def is_a_doubt(warning: str) -> bool:
+    """Whether a warning should shake the reader's trust, and does not only say how something was done."""
+    return not isinstance(warning, Notice) or warning.seriousness > Seriousness.NOTE
 
 
 def flattened(blocks: Iterable[Block]) -> Iterator[Block]:

@@ -221,7 +221,7 @@ def _sides(rows: Rows, payroll: Payroll, comparison: Comparison) -> tuple[Mask, 
         return match_groups(rows, comparison)
     assert payroll.age is not None
     reference, protected = payroll.age < comparison.reference_age, payroll.age >= comparison.cutoff
-    rows.drop(~(protected | reference), "in neither group")
+    rows.keep_groups(protected | reference)
     return reference, protected
 
 

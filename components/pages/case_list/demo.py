@@ -85,6 +85,9 @@ def _promotions() -> Made:
 
 def _hiring() -> Made:
     log, name = simulated_log(2400, 40, seed=1, race_effect=1.3), "simulated-applicants.csv"
+    # Everybody states a race, or each page would open on the rows that were set aside.
+    log["Race"] = log["Race"].replace("Declined to say", "Two or more races")
+    log["Posted Salary"] = 42_000 + 3_000 * (pd.factorize(log["Requisition"])[0] % 8)
     interviewed = (log["Last Stage"] == "Interview") & (log["Disposition"] == "Not selected")
     one = log[interviewed & (log["Race"] == "Black")].sort_values("Experience", kind="stable").iloc[-1]
     applied, born = (date.fromisoformat(one[column]) for column in ("Applied", "Date of Birth"))

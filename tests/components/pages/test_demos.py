@@ -9,6 +9,7 @@ from numba.extending import is_jitted
 
 from analytics.case.study import Study
 from analytics.engine import Engine
+from analytics.findings.challenges import challenges_summary
 from analytics.findings.hiring import stages_of
 from analytics.methods.explanations.method import EXPLANATIONS
 from analytics.methods.surface.plain import STAND_INS
@@ -20,6 +21,7 @@ from components.pages.case_list import demo, demo_files
 from components.pages.data.rounds import proposed
 from components.pages.findings.page import PAGE as FINDINGS
 from components.ui import wording
+from components.ui.blocks import Caution
 
 
 def opened(folder, which):
@@ -164,3 +166,8 @@ def test_the_hiring_gap_arises_at_the_interview(tmp_path):
     assert study.pattern.summary()["verdict"] == "disadvantage"
     assert [row.headline.p < 0.05 for row in stages_of(study).rows] == [False, False, True]
     assert study.plaintiff_warnings() == []
+    # Applicants of other races are in neither group, which is the comparison's choice and no fault.
+    assert not any(isinstance(block, Caution) for block in FINDINGS.opening(study))
+    assert "in-neither-group" in [one.code for one in study.result(EXPLANATIONS).warnings]
+    challenges = {one["code"]: one["state"] for one in challenges_summary(study)}
+    assert challenges["missing-rows"] == "holds"
