@@ -26,6 +26,8 @@ def checklist(study: Study, pending: dict[str, Waiting], in_report: bool = False
             pending.setdefault(waited.job.key, Waiting(waited.job, f"Working out: {challenge.title}"))
         if check:
             rows.append((check.state, [_link(challenge, check), f"{MARKS[check.state]} {check.sentence}"]))
+    if not (pending or _has_finding(study) or any(state is State.IN_DOUBT for state, _ in rows)):
+        return []  # a tick would suggest that something holds
     held = [row for state, row in rows if state is State.HOLDS]
     if in_report:
         return [TableBlock("challenges", "Checks on the finding", COLUMNS, [row for _, row in rows], LEGEND)]
@@ -33,10 +35,18 @@ def checklist(study: Study, pending: dict[str, Waiting], in_report: bool = False
         return [TableBlock("challenges", TITLE, COLUMNS, [row for _, row in rows])]
     # The plaintiffs' rows need the room, so the challenges that change nothing are folded away.
     shown = [row for state, row in rows if state is not State.HOLDS]
-    name = f"{len(held)} others" if shown else f"All {len(held)}"
+    name = f"{len(held)} others" if shown else f"All {len(held)} challenges"
     shown.append([Link(name, "findings", exhibit="held"), f"{MARKS[State.HOLDS]} No change"])
     folded = TableBlock("held", "Challenges that change nothing", COLUMNS, held)
     return [TableBlock("challenges", TITLE, COLUMNS, shown), Details("The other challenges", [folded])]
+
+
+def _has_finding(study: Study) -> bool:
+    """Whether there is anything to challenge, though it may be withheld or still being checked."""
+    if not study.is_checked or (study.primary != "pay" and study.mendings):
+        return True
+    whole, verdicts = whole_group(study), study.verdict_by(study.primary).verdicts
+    return bool(whole and whole.lean) or any(one.given.lean for one in verdicts)
 
 
 def _link(challenge: Challenge, check: Check) -> Link:

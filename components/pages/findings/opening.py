@@ -12,7 +12,7 @@ from analytics.methods.selection.method import SELECTION
 from components.pages.explanations.choosing import offer
 from components.pages.findings import flaws, pattern, plaintiffs, results, verdicts
 from components.pages.pay import finding as pay
-from components.ui.blocks import Block, Caution, Lead, Text, attempt, cautions
+from components.ui.blocks import Block, Caution, Lead, Text, attempt, cautions, is_a_doubt
 from components.ui.overall import Overall
 
 
@@ -37,22 +37,29 @@ def opening(study: Study) -> list[Block]:
     blocks += [Text(told.size)] if told.size else []
     said = [found.note] if found and found.note and not found.lean else []
     blocks += cautions(note for note in said if not is_withheld(note))
-    blocks += flaws.withholding(study)
+    blocks += (withholding := flaws.withholding(study))
+    warns = not withholding  # lesser warnings would bury that one, so they wait among the limits
     if found and told.happened:
         blocks += attempt(lambda: pattern.background(study), activity="Counting the earlier decisions")
         blocks += attempt(lambda: results.rounds(study), activity="Counting each round")
     blocks += attempt(lambda: _offer(study), activity="Looking through the columns")
-    blocks += attempt(lambda: _second_finding(study, found), activity="Working out the finding")
+    blocks += attempt(lambda: _second_finding(study, found, warns), activity="Working out the finding")
     said += [block.text for block in blocks if isinstance(block, Caution)]
-    return blocks + cautions(text for text in told.warnings if text not in said)
+    return blocks + cautions(
+        text for text in told.warnings if warns and text not in said and is_a_doubt(text)
+    )
 
 
-def _second_finding(study: Study, found: Pattern | None) -> list[Block]:
+def _second_finding(study: Study, found: Pattern | None, warns: bool) -> list[Block]:
     """The verdict, where it says more than the pattern does, and each plaintiff's row."""
     findings = study.verdict_by(study.primary)
     verdict = verdicts.beside_pattern(study, findings, found) if found else []
     rows, warnings = plaintiffs.rows(study, findings)
-    return [*([Text(verdict)] if verdict else []), *rows, *cautions(warnings)]
+    return [
+        *([Text(verdict)] if verdict else []),
+        *rows,
+        *cautions(filter(is_a_doubt, warnings if warns else ())),
+    ]
 
 
 def _offer(study: Study) -> list[Block]:

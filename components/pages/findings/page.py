@@ -12,7 +12,7 @@ from components.pages.findings.challenges import checklist
 from components.pages.findings.evidence import Gathered, gather
 from components.pages.findings.opening import opening, overall_of
 from components.pages.selection import market, stages
-from components.ui.blocks import Block, Caution, Heading, Lead, Link, Waiting, attempt
+from components.ui.blocks import Block, Caution, Details, Heading, Lead, Link, Waiting, attempt
 from components.ui.page import LivePage
 
 LIMITS = Heading("Limits")
@@ -44,8 +44,11 @@ def exhibits(study: Study, left_out: Collection[str] = (), in_report: bool = Fal
     study, pending = replace(study, engine=study.engine.impatient()), dict[str, Waiting]()
     first_screen: list[Block] = [picture] if picture else []
     first_screen += checklist(study, pending, in_report)
+    of_hiring: list[Block] = []
     if study.has_flow and study.is_about_hiring and picture:
-        first_screen += attempt(lambda: _of_hiring(study), activity="Testing each stage")
+        of_hiring = attempt(lambda: _of_hiring(study), activity="Testing each stage")
+    if in_report:
+        first_screen += of_hiring
     first_screen += attempt(lambda: results.each_group(study), activity="Testing each group")
     first_screen += attempt(lambda: results.choice(study))
     first_screen += attempt(lambda: results.breakdown(study), activity="Breaking the finding down")
@@ -53,28 +56,29 @@ def exhibits(study: Study, left_out: Collection[str] = (), in_report: bool = Fal
         first_screen += verdicts.with_their_sources(study)
     if study.primary != "pay":
         first_screen += attempt(lambda: comparators.folded(study))
+    if not in_report:  # below the first screen, which has one picture
+        first_screen += of_hiring
     found = gather(study, left_out)
     waiting = (pending | found.pending).values()
     if checking or found.pending:  # half of the methods would read as all of them
         return [*first_screen, *waiting]
     sources = [] if in_report else verdicts.and_the_bar(study)
-    return [*first_screen, *waiting, Heading("Every method"), *sources, *_behind(study, found, said)]
+    every_method = Details("Every method", [*sources, *_every_number(study, found)])
+    limits = [*flaws.harmless(study), *prose.limits(study, found, said)]
+    return [*first_screen, *waiting, every_method, LIMITS, *limits]
 
 
 def _of_hiring(study: Study) -> list[Block]:
     return [*stages.picture(study), *stages.left_open(study), *market.answer(study, is_the_finding=False)]
 
 
-def _behind(study: Study, found: Gathered, said: list[str]) -> list[Block]:
+def _every_number(study: Study, found: Gathered) -> list[Block]:
     findings, given = study.findings, [evidence.given for evidence in found.following]
     at_plaintiffs = [row for one in given for row in one.at_plaintiffs]
     return [
         *tables.at_plaintiffs(at_plaintiffs, study.plaintiffs, findings),
         *tables.workforce([finding for one in given for finding in one.overall], findings, study.claim.words),
         *tables.departures(found.departing, study.plaintiffs, findings),
-        LIMITS,
-        *flaws.harmless(study),
-        *prose.limits(study, found, said),
     ]
 
 

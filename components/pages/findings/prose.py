@@ -1,6 +1,6 @@
 """The sentences of the Findings page on what the records can and cannot show."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 
 from analytics.case.study import Study
 from analytics.claim.outcome import TERMINATION
@@ -55,6 +55,17 @@ def coverage(study: Study) -> Text:
     return Text(parts)
 
 
+def _without_result(found: Gathered, said: Collection[str]) -> Iterator[Block]:
+    """The methods that have no result, with each reason once on the page."""
+    for why in dict.fromkeys(why for _, why in found.missing):
+        first, *others = (page for page, reason in found.missing if reason == why)
+        parts: Parts = [first]
+        for page in others:
+            parts += [" and " if page is others[-1] else ", ", page]
+        parts.append(" have no result" if others else " has no result")
+        yield Text([*parts, ", for the reason given above."] if why in said else [*parts, ". ", why])
+
+
 def limits(study: Study, found: Gathered, said: Collection[str]) -> list[Block]:
     """What the records cover, which methods have no result, and every warning not `said` already."""
     blocks: list[Block] = [CAVEAT]
@@ -65,7 +76,7 @@ def limits(study: Study, found: Gathered, said: Collection[str]) -> list[Block]:
             blocks += _other_exits(study.overview(study.claim))
         warnings += study.intake.warnings
     blocks += [block for each in found.following for block in each.given.limits]
-    blocks += [Text([page, " has no result. ", why]) for page, why in found.missing]
+    blocks += _without_result(found, said)
     warnings += [text for each in found.following for text in each.given.warnings]
     notes = [Note(text) for each in found.following for text in each.given.notes]
     return blocks + cautions(text for text in warnings if text not in said) + notes

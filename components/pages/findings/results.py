@@ -24,7 +24,9 @@ def _each_round(study: Study) -> Breakdown | None:
 def rounds(study: Study) -> list[Block]:
     """The table with a row for each round, where there are several."""
     found = _each_round(study)
-    return [Details("Round by round", results_table("rounds", "Each round", found))] if found else []
+    if not (found and any(row.headline.expected is not None for row in found.rows)):
+        return []
+    return [Details("Round by round", results_table("rounds", "Each round", found))]
 
 
 def rounds_picture(study: Study) -> Figure | None:

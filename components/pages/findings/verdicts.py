@@ -88,7 +88,8 @@ def beside_pattern(study: Study, findings: Findings, pattern: Pattern) -> list[s
     if is_in_the_rows(findings):
         return []
     if findings.primary not in ("selection", "explanations"):
-        return sentence(study, findings)
+        adds_nothing = pattern.lean is None and not any(one.given.lean for one in findings.verdicts)
+        return [] if adds_nothing else sentence(study, findings)
     lean = findings.verdicts[0].given.lean
     if lean is None or pattern.lean in (None, lean):
         return []

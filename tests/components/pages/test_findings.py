@@ -16,7 +16,7 @@ from analytics.simulation import INVOLUNTARY_REASONS, WINDOW, simulated_employer
 from components.pages.findings.page import PAGE
 from components.pages.site import case_pages
 from components.ui import wording
-from components.ui.blocks import Caution, Figure, Heading, Lead, Link, TableBlock, Text, text_of
+from components.ui.blocks import Caution, Figure, Heading, Lead, Link, TableBlock, Text, flattened, text_of
 from components.ui.glossary import GLOSSARY, terms_in
 from components.ui.page import LivePage, ViewPage
 from tests.prerequisites import CASES
@@ -47,7 +47,7 @@ def phrases(blocks):
 
 
 def words(study):
-    return " ".join(map(text_of, phrases(PAGE.blocks(study))))
+    return " ".join(map(text_of, phrases(flattened(PAGE.blocks(study)))))
 
 
 def first_screen(study):
@@ -145,7 +145,8 @@ def test_a_planted_effect_is_found_and_every_link_works(study):
     assert PAGE.exhibit(study, "plaintiffs").rows[0][-3:-1] == ("Significant disadvantage", "Shown")
     assert "two-sided p-value is under 5%" in text and "threshold" not in text
     assert "100%" not in text
-    parts = [part for phrase in phrases(PAGE.blocks(study)) if isinstance(phrase, list) for part in phrase]
+    blocks = flattened(PAGE.blocks(study))
+    parts = [part for phrase in phrases(blocks) if isinstance(phrase, list) for part in phrase]
     links = [part for part in parts if isinstance(part, Link)]
     assert len(links) > 15
     for link in links:
@@ -168,6 +169,12 @@ def test_a_case_without_plaintiffs_or_without_terminations_says_what_to_do(study
         with_parts(study, flow=FLOW | {"involuntary": []})
     )
     assert "confirm how the file is read" in words(replace(study, confirmed=False))
+
+
+def test_without_a_result_the_reason_is_given_once_and_nothing_is_ticked(study):
+    text = words(study.changed({"comparison.within": ["Nowhere"]}))
+    assert text.count("no column “Nowhere”") == text.count("There is no finding") == 1
+    assert "✓" not in text
 
 
 def test_a_case_with_only_a_pay_file(study):
