@@ -59,8 +59,10 @@ class Outcome:
 
     @property
     def event(self) -> str:
-        """The noun as it follows "the odds of": "termination", or "an offer"."""
-        return self.a_noun if self.subject else self.noun
+        """What follows "the odds of": "termination", or "an offer"."""
+        if self == ADVERSE_OUTCOME:
+            return f"the {self.noun}"
+        return self.a_noun if self == HIRING else self.noun
 
     @property
     def remaining(self) -> str:

@@ -40,13 +40,12 @@ from components.ui.view import View
 Builder = Callable[[Study], Sequence[Block]]
 Panel = Callable[[View], Sequence[Component]]
 DATES = "hire and exit dates"
-CLAIMS_NEEDED = {  # by the code of the notice that sets a page apart
+OTHER_CLAIMS = {  # by the code of the notice that sets a page apart
     "age-alone": "a claim about age",
     "other-outcome": "a claim about terminations",
     "no-careers": "a claim about employees",
-    "only-hires": "an applicant log",
-    "undated": "the dates of the applications",
 }
+CLAIMS_NEEDED = OTHER_CLAIMS | {"only-hires": "an applicant log", "undated": "the dates of the applications"}
 
 
 @dataclass(frozen=True)
@@ -122,11 +121,11 @@ class LivePage:
             return []
         blocks = list(self.exhibits(study))
         # These say how decisions were dated, which has no bearing on pay.
-        if (self.subject or study.primary) not in ("flow", "pay") and any(
-            map(study.uses_flow, self.sections)
-        ):
+        is_of_decisions = (self.subject or study.primary) not in ("flow", "pay")
+        if blocks and is_of_decisions and any(map(study.uses_flow, self.sections)):
             with suppress(InputError, NotReady):
-                blocks += [Note(text) for text in (*judged_earlier(study), *study.timeline.assumptions)]
+                if dating := (*judged_earlier(study), *study.timeline.assumptions):
+                    blocks.append(Note(" ".join(dating)))
         return blocks
 
     def opening_on_screen(self, view: View) -> list[Block]:
@@ -160,11 +159,14 @@ class MethodPage(LivePage):
         section = self.method.section
         if self._lacks_flow(study):
             return "an applicant log" if study.is_about_hiring else DATES
-        if not study.is_set_up(section):
-            return self.needs
         if why := study.scope(section).inapplicable:
             return CLAIMS_NEEDED[why.code]
-        return ""
+        return "" if study.is_set_up(section) else self.needs
+
+    def is_for_another_claim(self, study: Study) -> bool:
+        """Whether no further file or setting of its own could give the page a result."""
+        why = study.scope(self.method.section).inapplicable
+        return bool(why and why.code in OTHER_CLAIMS)
 
     def awaits_flow(self, study: Study) -> bool:
         """Whether none of the page's controls can do anything until the case has flow data."""
@@ -242,7 +244,9 @@ def _notices(scope: Scope) -> list[Block]:
     if scope.other_bar:
         follow = button("Use the case's significance level", dict.fromkeys(scope.own_bar))
         blocks += [Caution(scope.other_bar), Widget(html.P(follow, className="departure"))]
-    return blocks + cautions(filter(None, [scope.shortfall, scope.undated]))
+    if scope.shortfall:  # a limit of the method itself, which no setting can mend
+        blocks.append(Text(scope.shortfall))
+    return blocks + cautions(filter(None, [scope.undated]))
 
 
 def _same_hitch(block: Block, others: Sequence[Block]) -> bool:

@@ -4,15 +4,18 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any, get_args, get_origin
 
-from analytics.case.analysis import SECTIONS
+from analytics.case.analysis import SECTIONS, Analysis
 from analytics.claim.parties import ROUNDS, Round
 from analytics.errors import LACKS_FILE
 from analytics.notices import Notice
+from analytics.records.words import quoted
 from analytics.settings import Settings
 from components.ui.address import is_page_option
 
 # Quoted text is matched too, so that backticks in a user's own words are passed over.
 QUOTED_OR_KEY = re.compile(r"“[^”]*”|`(?P<key>[^`]+)`")
+# A fault between two settings is reported under their section, whose key means nothing on a page.
+OF_A_SECTION = re.compile(rf"^Setting `(?:{'|'.join(SECTIONS)})`: (.)")
 LIMITS = {"at_least": "at least", "at_most": "at most", "as_of": "as of"}  # of a rule
 
 
@@ -28,7 +31,7 @@ def with_labels(message: str, sections: Sequence[str] = ()) -> str:
         label = _label(match["key"], sections) if match["key"] else None
         return label or match[0]
 
-    return QUOTED_OR_KEY.sub(replacement, message)
+    return QUOTED_OR_KEY.sub(replacement, OF_A_SECTION.sub(lambda match: match[1].upper(), message))
 
 
 def changes_in_words(revision: int, changes: Mapping[str, Any]) -> str:
@@ -39,8 +42,10 @@ def changes_in_words(revision: int, changes: Mapping[str, Any]) -> str:
     )
 
 
-def offer_in_words(changes: Mapping[str, Any]) -> str:
+def offer_in_words(changes: Mapping[str, Any], analysis: Analysis) -> str:
     """The words on a button that makes the changes, such as "Set “Roughness” to 10"."""
+    if names := _taken_off(changes, analysis):
+        return f"Leave out {quoted(names)}"
 
     def step(path: str, value: Any) -> str:
         if path == ROUNDS:
@@ -54,6 +59,20 @@ def offer_in_words(changes: Mapping[str, Any]) -> str:
 
     steps = " and ".join(step(path, value) for path, value in changes.items())
     return steps[0].upper() + steps[1:]
+
+
+def _taken_off(changes: Mapping[str, Any], analysis: Analysis) -> list[str]:
+    """The columns that the changes take off lists, where that is all they do."""
+    names: list[str] = []
+    for path, value in changes.items():
+        section, _, name = path.partition(".")
+        now = getattr(getattr(analysis, section, None), name, None)
+        if not (isinstance(now, tuple) and isinstance(value, list | tuple)):
+            return []
+        if not (all(isinstance(one, str) for one in now) and all(one in now for one in value)):
+            return []
+        names += [one for one in now if one not in (*value, *names)]
+    return names
 
 
 def _label(key: str, sections: Sequence[str] = ()) -> str | None:
@@ -70,6 +89,8 @@ def _label(key: str, sections: Sequence[str] = ()) -> str | None:
         section, name, *part = key.split(".", 2)
         if not (title := _title(section, name)):
             return None
+        if part and (place := part[0].partition(".")[0]).isdigit():
+            return f"“{title}” (entry {int(place) + 1})"
         return f"“{title}” ({part[0]})" if part else f"“{title}”"
     for section in ("flow", *reversed(sections)):
         if title := _title(section, key):

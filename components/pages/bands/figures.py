@@ -37,8 +37,7 @@ def ratio_curves(result: BandsResult, analysis: Analysis) -> Plot:
         traces += shaded(x, curves.lower[periods, place], curves.upper[periods, place], SERIES[place], name)
     for place, median in enumerate(curves.median[periods].T):
         traces.append(_line(result, place, x, median) | ratio_hover(median))
-    title = f"Odds ratio against {escape(result.tally.names[0].in_brief)}"
-    return _over_time(traces, ratio_axis(title, curves.lower, curves.upper), 0, result, analysis)
+    return _over_time(traces, ratio_axis("Odds ratio", curves.lower, curves.upper), 0, result, analysis)
 
 
 def probability_curves(result: BandsResult, analysis: Analysis) -> Plot:
@@ -53,7 +52,7 @@ def probability_curves(result: BandsResult, analysis: Analysis) -> Plot:
         }
         for place, chances in enumerate(result.curves.probability[periods].T)
     ]
-    title = f"Probability of {result.tally.outcome.worse} odds than {escape(result.tally.names[0].in_brief)}"
+    title = f"Probability of {result.tally.outcome.worse} odds"
     return _over_time(traces, chance_axis(title), 0.5, result, analysis)
 
 

@@ -97,14 +97,15 @@ def exhibits(study: Study) -> list[Block]:
 def _lead(result: BandsResult) -> Block:
     for each in result.plaintiffs:
         if each.odds:
-            jump = f" and a jump allowed on {wording.day(result.jump.date)}" if result.jump else ""
-            model = "one curve for each age band" if result.comparison.is_by_age else "one curve over time"
+            model = ["one curve for each age band"] if result.comparison.is_by_age else []
+            model += [f"a jump allowed on {wording.day(result.jump.date)}"] if result.jump else []
             chance = wording.a_probability(each.odds.probability)
             sentence = among(
                 result.comparison, f"There is {chance} {words.claim(result, each)} ({each.name})."
             )
-            other = beside(each.unadjusted_probability)
-            return Lead(f"With {model}{jump}, {mid_sentence(sentence)}{other}")
+            if model:
+                sentence = f"With {wording.listed(model)}, {mid_sentence(sentence)}"
+            return Lead(sentence + beside(each.unadjusted_probability))
     return Lead(words.probability_ranges(result))
 
 

@@ -71,13 +71,15 @@ def _ratio_figure(
     ratio = _ratio_axis(f"{name} (log scale)", np.concatenate([finite, in_sight, *plain]))
     low, high = ratio["range"]
     inset = 0.02 * (high - low)
+    worse, better = common.PROTECTED, common.REFERENCE
+    higher, lower = (worse, better) if result.cumulative.outcome.is_adverse else (better, worse)
     traces = [
         *(_ratio_line(one, "Unadjusted") | daily(window) | FAINT for one in plain),
         _ratio_line(curve.estimate, name) | daily(window),
         *_pointwise(result, curve, _clipped(curve.pointwise, low, high)),
         *_simultaneous(result, curve, _clipped(curve.simultaneous, low, high)),
-        *_marked_runs(window, curve.pointwise.above_zero, 0, "Lower limit above 1", common.PROTECTED),
-        *_marked_runs(window, curve.pointwise.below_zero, 0, "Upper limit below 1", common.REFERENCE),
+        *_marked_runs(window, curve.pointwise.above_zero, 0, "Significantly higher", higher),
+        *_marked_runs(window, curve.pointwise.below_zero, 0, "Significantly lower", lower),
         *_marked_runs(
             window, runs_of_days(curve.estimate == np.inf), high - inset, "Ratio infinite (top)", MUTED
         ),

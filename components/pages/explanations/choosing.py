@@ -5,7 +5,6 @@ from dash import html
 from analytics.case.study import Study
 from analytics.methods.explanations.result import ExplanationsResult
 from analytics.records.words import capitalised
-from components.pages.explanations import words
 from components.ui import wording
 from components.ui.blocks import Block, Caution, Widget
 from components.ui.controls import button
@@ -22,7 +21,7 @@ def offer(study: Study, result: ExplanationsResult) -> list[Block]:
     first = suspects[0]
     text = (
         f"{capitalised(wording.listed(one.name for one in suspects))} "
-        f"{'is' if len(suspects) == 1 else 'are'} tied to both {ground} and {words.outcome(result)}. "
+        f"{'is' if len(suspects) == 1 else 'are'} tied to both {ground} and {result.outcome.event}. "
         f"Allowing for {'it' if len(suspects) == 1 else first.name}, the odds ratio is "
         f"{wording.ratio(first.after)}."
     )

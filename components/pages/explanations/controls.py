@@ -71,7 +71,7 @@ def _ticks(study: Study, result: ExplanationsResult) -> Component:
         is_on = folded(column.name) in chosen
         kind, name = chosen.pop(folded(column.name), ("within" if is_unit else "adjust_for", column.name))
         ticks.append(_tick(column.name, kind, [name], is_on, disabled=is_full and not is_on))
-    if result.is_flow or comparison.tenure_bands:
+    if (result.is_flow and result.outcome.has_careers) or comparison.tenure_bands:
         bands = comparison.tenure_bands or USUAL_TENURE_BANDS
         ticks.append(_tick("Tenure", "tenure_bands", bands, bool(comparison.tenure_bands)))
     ticks += [_tick(name, kind, [name], True) for kind, name in chosen.values()]

@@ -45,7 +45,7 @@ def values(result: ExplanationsResult) -> list[Block]:
         _value(capitalised(one.factor.name), value) for one in result.bearings.each for value in one.values
     ]
     reference, protected = (name.label for name in result.names)
-    columns = ["Explanation", protected, reference, f"Odds ratio of {words.outcome(result)}"]
+    columns = ["Explanation", protected, reference, f"Odds ratio of {result.outcome.event}"]
     is_timed = result.is_flow and result.outcome.has_careers
     counted_in = f"time {result.outcome.in_pool}" if is_timed else "people"
     note = (

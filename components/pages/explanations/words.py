@@ -1,7 +1,7 @@
 """The sentences of the Explanations page."""
 
 from analytics.claim.factors import TENURE, WITHIN
-from analytics.claim.outcome import ADVERSE_OUTCOME, Outcome
+from analytics.claim.outcome import Outcome
 from analytics.methods.explanations.bearing import Bearing, Omitted
 from analytics.methods.explanations.estimate import OddsEstimate
 from analytics.methods.explanations.result import ExplanationsResult
@@ -9,12 +9,6 @@ from analytics.methods.explanations.steps import MOST_COMBINED, ExplanationStep
 from analytics.methods.explanations.units import UnitByUnit
 from analytics.records.words import capitalised, folded, quoted
 from components.ui import wording
-
-
-def outcome(result: ExplanationsResult) -> str:
-    """What happened to those who were chosen, as a noun."""
-    noun = result.outcome.event
-    return f"the {noun}" if result.outcome == ADVERSE_OUTCOME else noun
 
 
 def step_label(result: ExplanationsResult, step: ExplanationStep) -> str:
@@ -46,8 +40,8 @@ def lead(result: ExplanationsResult) -> str:
         sureness = f"{wording.setting_percent(ratio.level)} confidence; {wording.p_equals(last.p)}"
     chance = "" if last.lean else " That is not significant."
     return (
-        f"{alike}, the odds of {outcome(result)} for {protected} were {size} times those for {reference} "
-        f"({sureness}).{chance}{before}"
+        f"{alike}, the odds of {result.outcome.event} for {protected} were {size} times those for "
+        f"{reference} ({sureness}).{chance}{before}"
     )
 
 
@@ -58,7 +52,7 @@ def before_and_after(result: ExplanationsResult) -> str:
         return ""
     reference, protected = (name.phrase for name in result.names)
     text = (
-        f"With no explanation allowed for, the odds of {outcome(result)} for {protected} were "
+        f"With no explanation allowed for, the odds of {result.outcome.event} for {protected} were "
         f"{wording.ratio(first.ratio)} times those for {reference}."
     )
     if not result.factors:
@@ -177,7 +171,7 @@ def omitted(result: ExplanationsResult, found: Omitted, last: OddsEstimate) -> l
         times = f"{wording.ratio(strength)} times"
         return (
             f"a factor missing from the records would have to be as strong as one that is {times} as common "
-            f"in the {group} group and brings {times} the {risk} of {outcome(result)}."
+            f"in the {group} group and brings {times} the {risk} of {result.outcome.event}."
         )
 
     if not last.lean:

@@ -38,6 +38,7 @@ def controls(view: View) -> list[Component]:
             significance_box(view.analysis),
             panel.radio("standard_error", ERRORS),
             panel.toggle("continuity"),
+            is_open=settings.sides == "one" or settings.standard_error == "hauck" or settings.continuity,
         )
     )
     if settings.needs != "nothing":

@@ -214,7 +214,7 @@ def _forest(result: SelectionResult) -> Figure:
         note = "An arrowhead marks a ratio that a zero count makes zero or infinite; its interval is rough."
     if explanations := words.explanations(result):
         note = f"These ratios do not allow for {explanations}. {note}".strip()
-    title = f"The odds of {'the adverse outcome' if result.outcome.is_adverse else result.outcome.event}"
+    title = f"The odds of {result.outcome.event}"
     return Figure("forest", title, figures.odds_forest(result), description, note)
 
 

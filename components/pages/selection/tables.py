@@ -28,10 +28,9 @@ def strata(result: SelectionResult) -> list[Block]:
     columns = [*_counts(result), "Odds ratio", "Expected", "Shortfall", "SDs"]
     columns += [f"Fisher p, {words.sides(result)}", "Mid-p", "G²", "Four-fifths ratio"]
     gap = "its actual count minus that" if result.outcome.is_adverse else "that minus its actual count"
-    chosen = "adverse outcomes" if result.outcome.is_adverse else result.outcome.nouns
     note = (
-        f"Expected is the protected group's count of {chosen} if dealt out by lot. The shortfall is "
-        f"{gap}, and SDs is the shortfall in standard deviations. Fisher's test is "
+        f"Expected is the protected group's count of {result.outcome.nouns} if dealt out by lot. "
+        f"The shortfall is {gap}, and SDs is the shortfall in standard deviations. Fisher's test is "
         "exact and cautious; mid-p counts half the chance of the table seen. G² above 3.84 is significant "
         "at 5%, two-sided. The four-fifths ratio, the protected group's rate of the favourable outcome "
         "over the others', is descriptive only and no test."

@@ -29,7 +29,8 @@ def navigation(view: View) -> Component:
     """The entries, and under them the pages of the one in view. What the data cannot support comes last."""
     links: list[Component] = []
     beneath: list[Component] = []
-    for name, pages in entries(_outcome(view)).items():
+    for name, listed in entries(_outcome(view)).items():
+        pages = [page for page in listed if _is_listed(view, page)]
         ranked = sorted(((page, _lacks(view, page)) for page in pages), key=lambda pair: pair[1])
         is_open = any(page.slug == view.address.page for page in pages)
         here = "page" if len(pages) == 1 else "true"
@@ -46,6 +47,14 @@ def _outcome(view: View) -> Outcome:
     with suppress(InputError):  # a link with a bad setting
         return view.analysis.comparison.words
     return view.revision.analysis.comparison.words
+
+
+def _is_listed(view: View, page: LivePage | FormPage) -> bool:
+    """A page for another kind of claim is listed only while it is in view."""
+    if isinstance(page, MethodPage) and page.slug != view.address.page:
+        with suppress(InputError):
+            return not page.is_for_another_claim(view.study)
+    return True
 
 
 def _lacks(view: View, page: LivePage | FormPage) -> str:

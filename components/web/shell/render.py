@@ -94,7 +94,7 @@ def _with_offer(text: str, view: View) -> Any:
     changes = text.remedy.changes if isinstance(text, Notice) and text.remedy else {}
     if not changes or not _may_offer(changes, view):
         return words
-    return [words, " ", button(offer_in_words(changes), changes)]
+    return [words, " ", button(offer_in_words(changes, view.analysis), changes)]
 
 
 def _may_offer(changes: b.Changes, view: View) -> bool:

@@ -67,7 +67,7 @@ def test_a_remedy_is_offered_only_where_its_changes_can_be_made():
 
 
 def test_several_changes_are_one_offer():
-    offer = offer_in_words({"flow.one_table": True, "flow.end": None})
+    offer = offer_in_words({"flow.one_table": True, "flow.end": None}, Analysis())
     assert offer == "Turn on “Read one table only” and reset “Last day”"
 
 
@@ -81,3 +81,23 @@ def test_no_value_or_refusal_is_in_a_programmers_words():
             {"plaintiffs": [{"name": f"P{n}", "date": "2022-03-18", "age": 50} for n in range(51)]}
         )
     assert with_labels(str(refusal.value)) == "Setting “Plaintiffs”: there can be at most 50."
+
+
+def test_an_offer_that_only_takes_columns_off_lists_names_them():
+    analysis = Analysis.parse({"pay": {"qualifications": ["Degree", "Grade"], "categories": ["Grade"]}})
+    without = {"pay.qualifications": ["Degree"], "pay.categories": []}
+    assert offer_in_words(without, analysis) == "Leave out “Grade”"
+    assert offer_in_words({"pay.qualifications": ["Tenure"]}, analysis).startswith("Set ")
+
+
+@pytest.mark.parametrize(
+    ("losses", "opening"),
+    [
+        ({"since": "2020-01-01", "through": "2019-01-01"}, "Back pay ends (2019-01-01) before"),
+        ({"interest_table": "2021-01-01 = 5"}, "Setting “Interest by date” (entry 1): a rate"),
+    ],
+)
+def test_a_refusal_names_no_section_and_counts_entries_from_one(losses, opening):
+    with pytest.raises(InputError) as refusal:
+        Analysis.parse({"losses": losses})
+    assert with_labels(str(refusal.value)).startswith(opening)

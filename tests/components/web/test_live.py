@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import replace
+from urllib.parse import quote
 
 import pytest
 
@@ -103,6 +104,16 @@ def test_rows_past_the_end_give_the_last_and_a_table_that_is_not_there_is_refuse
     assert none == {"rows": [], "first": 0, "count": 0}
     refused = [{"key": "none"}, {"key": "records", "column": 99}, {"key": "records", "first": -1}]
     assert [post(office, "rows", "v=1", "data", **form).status_code for form in refused] == [409, 409, 400]
+
+
+def test_a_page_for_another_claim_is_listed_only_while_it_is_in_view(office):
+    def listed(page):
+        address = office.link(page, "v=1&comparison.protected=" + quote(json.dumps({"Sex": "F"})))
+        parts = components(office.open(office.client(), address).json)
+        return words(next(one for one in parts if one.get("className") == "beneath")["children"])
+
+    assert listed("selection").split() == ["Odds", "over", "time", "Selection", "Curves"]
+    assert "Would need a claim about age: Surface" in listed("surface")
 
 
 def test_a_page_without_its_file_says_what_it_needs_and_offers_no_dead_controls(new_office):
