@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 
 from analytics.simulation import simulated_employer
 from components.ui.glossary import GLOSSARY
-from tests.browser.driving import enter, settle, upload
+from tests.browser.driving import enter, go_to, settle, upload
 
 HOSTILE = "<b>A</b> <a href=x>"
 WITHOUT_WEBGL = """() => {
@@ -154,7 +154,7 @@ def edit_the_drafts(page):
     checks = page.locator("#report-checks")
     expect(checks).not_to_contain_text("to review")
 
-    tab(page, "Data")
+    go_to(page, "data")
     enter(page, "flow.end", "2022-12-31")
     expect(page.locator(".lead")).to_contain_text("31 December 2022")
     submit(page, "Confirm")
