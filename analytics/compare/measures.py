@@ -8,9 +8,11 @@ from typing import Any, Literal
 
 from analytics.case.study import Study
 from analytics.claim.parties import Plaintiff
+from analytics.engine import Unfinished
 from analytics.errors import InputError
 from analytics.findings.at_issue import judge_pattern
 from analytics.findings.headlines import HEADLINES, headlines
+from analytics.findings.hiring import benchmark_of, has_only_hires
 from analytics.findings.pattern import PATTERN
 from analytics.methods.curves.method import CURVES
 from analytics.methods.explanations.method import EXPLANATIONS
@@ -114,6 +116,8 @@ def _pay(measure: Measure, study: Study) -> Measurement:
 
 
 def _shortfall(measure: Measure, study: Study) -> Measurement:
+    if has_only_hires(study) and (market := benchmark_of(study)):
+        return Measurement(market.total.shortfall, market.total.p_two_sided)
     pattern = judge_pattern(study)  # a bridge sets numbers side by side, and needs no verdict
     if pattern is None or pattern.headline.shortfall is None:
         return Measurement(None, notes=((pattern and pattern.note) or "It has no decisions to count.",))
@@ -144,13 +148,20 @@ def _losses_of(study: Study) -> set[Kind]:
 READERS = {"probability": _surface, "ratio": _ratio, "gap": _pay, "people": _shortfall, "money": _loss}
 
 
+def _lists_only_hires(study: Study) -> bool:
+    try:
+        return has_only_hires(study)
+    except (InputError, Unfinished):  # each measure says why, or waits
+        return bool(study.analysis.applicants.only_hires)
+
+
 def measures_of(theirs: Study, ours: Study) -> list[Measure]:
     """The measures that either side works out, with the one that gives our verdict first."""
     primary, has_flow = ours.primary, theirs.has_flow and ours.has_flow
     found = []
     if has_flow and theirs.claim.is_by_age and ours.claim.is_by_age:
         for number, one in enumerate(ours.plaintiffs or theirs.plaintiffs, 1):
-            name = f"probability of higher odds for {one.name}"
+            name = f"probability of {ours.claim.words.worse} odds for {one.name}"
             found.append(Measure(f"surface-{number}", name, SURFACE, "probability", one))
     if has_flow or ours.analysis.of(SELECTION).needs == "table":
         found.append(Measure("explanations", "overall odds ratio", EXPLANATIONS, "ratio"))
@@ -179,6 +190,8 @@ def measures_of(theirs: Study, ours: Study) -> list[Measure]:
         return measure.key.partition("-")[0] == primary
 
     def is_wanted(measure: Measure) -> bool:
+        if measure.kind == "ratio" and all(map(_lists_only_hires, (theirs, ours))):
+            return False
         is_run = any(side.is_set_up(measure.method.section) for side in (theirs, ours))
         return (
             is_run

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from analytics.errors import InputError
 from analytics.records.flow import CENSORED, INVOLUNTARY, OTHER_EXIT, Flow
 from analytics.records.places import line_of
 from analytics.records.table import Table
@@ -13,13 +14,14 @@ from analytics.records.words import folded
 
 ONLY_THEIRS, ONLY_OURS = "Only in theirs", "Only in ours"
 ENDINGS = {CENSORED: "still employed", INVOLUNTARY: "involuntary", OTHER_EXIT: "another exit"}
+DISPOSITIONS = {CENSORED: "no offer", INVOLUNTARY: "offer", OTHER_EXIT: "withdrew"}
 
 
 @dataclass(frozen=True, eq=False)
 class RowDifferences:
     """How the two sides' records differ, once they are matched."""
 
-    unit: str  # what is counted: "spell" or "row"
+    unit: str  # what is counted: "spell", "application" or "row"
     matched_by: str
     theirs: int
     ours: int
@@ -44,6 +46,8 @@ def compare_spells(theirs: Flow, ours: Flow, columns: tuple[str, ...]) -> RowDif
 
     They are matched by employee id, or by birth and hire dates where most of the ids are not shared.
     """
+    if theirs.is_of_applications != ours.is_of_applications:
+        raise InputError("Applications cannot be matched with careers.")
     columns = tuple(name for name in columns if theirs.table.has(name) and ours.table.has(name))
     frames = [_spells(flow, columns) for flow in (theirs, ours)]
     keys = [
@@ -51,12 +55,16 @@ def compare_spells(theirs: Flow, ours: Flow, columns: tuple[str, ...]) -> RowDif
         for flow in (theirs, ours)
         if flow.id_column
     ]
+    unit, person, began = "spell", "employee", "hire"
+    if ours.is_of_applications:
+        unit, person, began = "application", "applicant", "application"
     if len(keys) == 2 and 2 * len(set(keys[0]) & set(keys[1])) >= min(key.nunique() for key in keys):
         shown = [flow.table.column(flow.id_column) for flow in (theirs, ours)]
-        return _matched("spell", "employee id", frames, keys, shown, [theirs.lines, ours.lines])
-    keys = [frame["Birth date"] + ", hired " + frame["Hire date"] for frame in frames]
+        return _matched(unit, f"{person} id", frames, keys, shown, [theirs.lines, ours.lines])
+    verb = "applied" if ours.is_of_applications else "hired"
+    keys = [frame["Birth date"] + f", {verb} " + frame.iloc[:, 0] for frame in frames]
     shown = ["Born " + key for key in keys]
-    return _matched("spell", "birth and hire dates", frames, keys, shown, [theirs.lines, ours.lines])
+    return _matched(unit, f"birth and {began} dates", frames, keys, shown, [theirs.lines, ours.lines])
 
 
 def compare_tables(theirs: Table, ours: Table) -> RowDifferences:
@@ -82,6 +90,12 @@ def _spells(flow: Flow, columns: tuple[str, ...]) -> pd.DataFrame:
         "Last day counted": days(flow.exit),
         "How it ended": pd.Series(flow.cause).map(ENDINGS),
     }
+    if flow.is_of_applications:
+        own = {
+            "Application date": days(flow.hire) if flow.is_dated else np.full(len(flow.hire), ""),
+            "Birth date": np.where(np.isnat(flow.birth), "", own["Birth date"]),
+            "How it ended": pd.Series(flow.cause).map(DISPOSITIONS),
+        }
     return pd.DataFrame(own | {f"“{name}”": flow.table.column(name) for name in columns})
 
 

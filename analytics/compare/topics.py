@@ -11,6 +11,7 @@ TOPICS = {
     "reasons": "Which outcomes count",
     "window": "The dates covered",
     "decisions": "When terminations were decided",
+    "market": "The labour market",
     "period": "The period at issue",
     "closures": "Whether closures are set apart",
     "groups": "The groups compared",
@@ -32,7 +33,7 @@ TOPICS = {
     "interest": "The interest",
     "discount": "The discount",
 }
-OF_THE_FLOW = ("rows", "included", "reasons", "window", "decisions")
+OF_THE_FLOW = ("rows", "included", "reasons", "window", "decisions", "market")
 
 _NAMES = {
     "rows": (*Sources.model_fields, "source", "tables", "count"),
@@ -40,6 +41,7 @@ _NAMES = {
     "reasons": ("involuntary", "other_reasons", "adverse", "chosen", "withdrawn", "count_volunteers"),
     "window": ("start", "end", "cox_from", "cox_to", "as_of", "dates"),
     "decisions": ("decision_column",),
+    "market": ("availability", "availability_column", "unit_column"),
     "period": ("since", "until"),
     "groups": ("blank_means_no",),
     "within": ("within", "strata", "stratify_by"),

@@ -5,7 +5,6 @@ array with a row for every replay, row 0 is the real records, so that they go th
 """
 
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,7 +14,7 @@ from analytics.arrays import Floats, Integers
 from analytics.claim.parties import Plaintiff
 from analytics.claim.passed_over import passed_over_on
 from analytics.claim.plaintiffs import link_plaintiffs
-from analytics.decisions.own_pool import own_pools
+from analytics.decisions.own_pool import OwnPool, own_pools
 from analytics.decisions.period_cells import PeriodCells
 from analytics.decisions.pools import Pools
 from analytics.errors import InputError
@@ -84,15 +83,33 @@ def contrasts(grid: Grid, designs: Sequence[NDArray], cells: Integers) -> Floats
 
 def own_spells(pools: Pools, plaintiffs: Sequence[Plaintiff]) -> list[int | None]:
     """The stay in which each plaintiff was terminated, or passed over; None if the records show none."""
+    if not pools.outcome.is_adverse:
+        return [_stay_passed_over(pools, plaintiff) for plaintiff in plaintiffs]
     flow, found = pools.records, list[int | None]()
     records = link_plaintiffs(flow, pools.comparison.keeping(), plaintiffs)
     for plaintiff, record in zip(plaintiffs, records, strict=True):
-        day = flow.window.day(plaintiff.date)
-        is_harmed = flow.cause == INVOLUNTARY if pools.outcome.is_adverse else passed_over_on(flow, day)
-        spells = np.flatnonzero(np.isin(flow.lines, record.lines) & is_harmed)
-        days_off = np.abs(flow.exit[spells] - day)
+        spells = np.flatnonzero(np.isin(flow.lines, record.lines) & (flow.cause == INVOLUNTARY))
+        days_off = np.abs(flow.exit[spells] - flow.window.day(plaintiff.date))
         found.append(int(spells[days_off.argmin()]) if len(spells) else None)
     return found
+
+
+def _pool_passed_over(pools: Pools, plaintiff: Plaintiff) -> OwnPool | None:
+    """The pool in which a plaintiff was passed over. Of several people who fit, the first is taken."""
+    try:
+        pool = own_pools(pools, plaintiff)[0]
+    except InputError:  # they are in no pool that is compared
+        return None
+    day = pools.flow.window.day(plaintiff.date)
+    return pool if pool.own is not None and passed_over_on(pools.flow, day)[pool.own] else None
+
+
+def _stay_passed_over(pools: Pools, plaintiff: Plaintiff) -> int | None:
+    if not (pool := _pool_passed_over(pools, plaintiff)):
+        return None
+    timeline = pools.records
+    is_own = timeline.lines == pools.flow.lines[pool.own]
+    return int(np.argmax(is_own & passed_over_on(timeline, timeline.window.day(plaintiff.date))))
 
 
 def passed_over_counts(
@@ -107,12 +124,12 @@ def passed_over_counts(
     `group_of` gives the grid's group for an age. It is None where that pool shows no choice.
     """
     found = list[int | None]()
-    for plaintiff, stay in zip(plaintiffs, own_spells(pools, plaintiffs), strict=True):
-        is_own = np.zeros(len(cells.day), bool)
-        with suppress(InputError):  # they are in no pool that is compared
-            for pool in () if stay is None else own_pools(pools, plaintiff):
-                is_own |= (cells.day == pool.day) & (cells.unit == pool.unit)
-        found.append(null.passed_over_among(is_own & (cells.group == group_of(plaintiff.age))))
+    for plaintiff in plaintiffs:
+        if not (pool := _pool_passed_over(pools, plaintiff)):
+            found.append(None)
+            continue
+        is_pool = (cells.day == pool.day) & (cells.unit == pool.unit)
+        found.append(null.passed_over_among(is_pool & (cells.group == group_of(plaintiff.age))))
     return found
 
 

@@ -99,7 +99,7 @@ def about_rows(rows: RowDifferences) -> str:
     """How the two sides' records differ, in counts."""
     counts = rows.counts
     only_theirs, only_ours = counts.pop(ONLY_THEIRS, 0), counts.pop(ONLY_OURS, 0)
-    unit = "spell of employment" if rows.unit == "spell" else "row"
+    unit = "spell of employment" if rows.unit == "spell" else rows.unit
     sizes = f"Theirs has {wording.counted(rows.theirs, unit, unit.replace(rows.unit, rows.unit + 's'))}"
     sizes += f" and ours {wording.count(rows.ours)}. Matched by {rows.matched_by}, "
     how = ", ".join(f"{mid_sentence(name)} {wording.count(count)}" for name, count in counts.items())

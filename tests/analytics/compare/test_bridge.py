@@ -154,3 +154,15 @@ def test_typed_tables_are_compared_on_their_odds_ratios():
         return Study(Analysis.parse({"selection": {"tables": [table]}}), {}, Engine(), all_flow_methods=False)
 
     assert [step.change for step in bridge(typed(5), typed(15), None).steps] == [pytest.approx(math.log(3))]
+
+
+def test_hires_are_bridged_by_their_shortfall_against_the_labour_market(tmp_path):
+    hires = ["Applicant ID,Sex\n", *(f"{n},{'F' if n <= 2 else 'M'}\n" for n in range(1, 21))]
+    (tmp_path / "theirs.csv").write_text("".join(hires[:11]))
+    (tmp_path / "ours.csv").write_text("".join(hires))
+    text = '[applicants]\nfile = "{}.csv"\navailability = {}\n[comparison]\nprotected = {{ Sex = "F" }}\n'
+    theirs, ours = study(tmp_path, text.format("theirs", 0.3)), study(tmp_path, text.format("ours", 0.5))
+    found = bridge(theirs, ours, None)
+    assert [step.topics for step in found.steps] == [("rows",), ("market",)]
+    assert [step.change for step in found.steps] == pytest.approx([10 * 0.3, 20 * 0.2])
+    assert (found.rows.unit, found.rows.matched_by) == ("application", "applicant id")
