@@ -124,8 +124,8 @@ class LivePage:
         is_of_decisions = (self.subject or study.primary) not in ("flow", "pay")
         if blocks and is_of_decisions and any(map(study.uses_flow, self.sections)):
             with suppress(InputError, NotReady):
-                if dating := (*judged_earlier(study), *study.timeline.assumptions):
-                    blocks.append(Note(" ".join(dating)))
+                if dating := how_dated(study):
+                    blocks.append(Note(dating))
         return blocks
 
     def opening_on_screen(self, view: View) -> list[Block]:
@@ -253,6 +253,11 @@ def _same_hitch(block: Block, others: Sequence[Block]) -> bool:
     if isinstance(block, Waiting):
         return any(isinstance(other, Waiting) and other.job.key == block.job.key for other in others)
     return isinstance(block, Problem) and block in others
+
+
+def how_dated(study: Study) -> str:
+    """The note at the foot of a page on how the decisions were dated."""
+    return " ".join((*judged_earlier(study), *study.timeline.assumptions))
 
 
 def judged_earlier(study: Study) -> list[str]:

@@ -170,8 +170,8 @@ def omitted(result: ExplanationsResult, found: Omitted, last: OddsEstimate) -> l
     def factor(strength: float) -> str:
         times = f"{wording.ratio(strength)} times"
         return (
-            f"a factor missing from the records would have to be as strong as one that is {times} as common "
-            f"in the {group} group and brings {times} the {risk} of {result.outcome.event}."
+            f"a factor left out of the analysis would have to be as strong as one that is {times} as "
+            f"common in the {group} group and brings {times} the {risk} of {result.outcome.event}."
         )
 
     if not last.lean:
@@ -187,7 +187,7 @@ def omitted(result: ExplanationsResult, found: Omitted, last: OddsEstimate) -> l
     ]
     if found.strongest:
         texts.append(
-            f"For comparison, the strongest explanation in the records is {found.strongest}. Measured in "
+            f"For comparison, the strongest explanation allowed for is {found.strongest}. Measured in "
             f"the same way, its strength is {wording.ratio(found.strongest_e_value)} times."
         )
     return texts

@@ -2,6 +2,7 @@
 
 import io
 import zipfile
+from dataclasses import replace
 from datetime import date
 
 import numpy as np
@@ -9,6 +10,7 @@ import pytest
 
 from analytics import simulation
 from analytics.case.analysis import Analysis
+from analytics.case.report import ReportSettings
 from analytics.case.study import Study
 from analytics.claim.parties import rounds_change
 from analytics.compare.bridge import Bridge, chosen_measures
@@ -20,9 +22,12 @@ from analytics.methods.timing.settings import TimingSettings
 from analytics.records.source import DataFile
 from components.exports import appendices
 from components.exports.bundle import write_bundle
+from components.exports.document import texts_of
 from components.exports.pseudonyms import Pseudonyms
 from components.exports.stamp import stamp
 from components.pages.data import rounds
+from components.pages.report.content.drafted import Drafter
+from components.pages.report.content.material import Material
 from components.pages.surface.page import PAGE as SURFACE
 from components.ui.blocks import Figure, Note, flattened
 
@@ -73,6 +78,13 @@ def test_a_figure_marks_a_plaintiff_at_the_decision_and_the_page_says_so(dated):
     assert any(
         "day of the decision, 18 March 2022" in str(one.text) for one in blocks if isinstance(one, Note)
     )
+
+
+def test_a_report_says_once_how_a_decision_was_dated(dated):
+    drafter = Drafter(Material(replace(dated, all_flow_methods=True), "A case", ReportSettings()))
+    data, explanations = [*drafter.data(True)], drafter.explanations()
+    told = " ".join(text for part in (*data, *explanations) for text in texts_of(part))
+    assert explanations and told.count("day of the decision, 18 March 2022") == 1
 
 
 def test_the_page_proposes_rounds_until_they_are_set(dated, undated):

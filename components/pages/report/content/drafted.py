@@ -31,7 +31,8 @@ from components.pages.report.content.results import table_of_results
 from components.pages.selection import words as selection
 from components.ui import blocks as b
 from components.ui import wording
-from components.ui.page import judged_earlier
+from components.ui.page import how_dated, judged_earlier
+from components.ui.setting_words import with_labels
 
 MOST_TOLD = 4  # plaintiffs who get sentences of their own; the exhibits have all
 MOST_REASONS = 8
@@ -95,8 +96,9 @@ class Drafter:
         if study.has_flow:
             yield from self._records()
             with suppress(InputError):  # the findings say why
-                assumed = () if study.primary == "pay" else study.timeline.assumptions
-                yield from self.paragraphs(self.printable([*map(b.Note, assumed)]))
+                if study.primary != "pay":
+                    yield from self.paragraphs(self.printable([*map(b.Note, study.timeline.assumptions)]))
+                    self._said.add(with_labels(how_dated(study)))  # this chapter gives each of its sentences
         yield Paragraph([f"The analysis sets {study.claim.in_words}."])
         if study.primary == "pay":
             with suppress(InputError):  # the findings say why
