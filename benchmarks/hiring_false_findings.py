@@ -1,12 +1,14 @@
 """How often a difference is found at simulated employers that are blind to race and to age."""
 
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from analytics.case.study import Study
 from analytics.claim.comparison import Comparison
+from analytics.claim.parties import Plaintiff
 from analytics.decisions.hiring import as_pooled, each_stage
 from analytics.decisions.pools import Pools
 from analytics.engine import Engine
@@ -76,8 +78,11 @@ def plaintiff_findings(seed: int, regulars: int) -> list[bool]:
         flow = study.flow
         ages = flow.age_on(flow.exit)
         row = np.random.default_rng(seed).choice(np.flatnonzero((ages >= 50) & (flow.cause == CENSORED)))
-        plaintiff = {"name": "A", "id": log["Applicant ID"][row], "date": log["Applied"][row]}
-        (found,) = study.changed({"plaintiffs": [plaintiff | {"age": int(ages[row])}]}).given_by("surface")
+        plaintiff = Plaintiff(
+            name="A", id=log["Applicant ID"][row], date=flow.window.date(flow.exit[row]), age=int(ages[row])
+        )
+        study = replace(study, analysis=study.analysis.replace(plaintiffs=[plaintiff]))
+        (found,) = study.given_by("surface")
     is_found = found.lean in (Lean.WORSE, Lean.BETTER)
     return [is_found or found.note == REPEATS_COULD_EXPLAIN, is_found]
 
