@@ -7,7 +7,7 @@ from statistics import median
 
 from playwright.sync_api import Page
 
-from benchmarks.measuring import show, sized
+from benchmarks.measuring import IS_TINY, show, sized
 from benchmarks.surface_page import browser_page, create_case_w
 from cache.workspace import Workspace
 from components.pages.case_list.demo import create_demo
@@ -29,8 +29,11 @@ if __name__ == "__main__":
         browser_page() as page,
     ):
         workspace = Workspace(server.data_dir)
-        for name, create in [("Case W", create_case_w), ("Demo", create_demo)][: sized(2, 1)]:
-            page.goto(server.link(create(workspace, LOCAL_USER), "report"))
+        cases = {"Case W": create_case_w(workspace)}
+        if not IS_TINY:
+            cases["Demo"] = create_demo(workspace, LOCAL_USER)
+        for name, case_id in cases.items():
+            page.goto(server.link(case_id, "report"))
             page.locator("#exhibit-list li").first.wait_for()
             first, *later = (seconds_to_download(page) for _ in range(sized(3, 1)))
             show(f"{name}: the first time, once the page lists its exhibits (s)", first, at_most=10)

@@ -1,6 +1,7 @@
 """The case that most tests share: the simulated employer as one plain roster, with nothing allowed for."""
 
 import io
+from dataclasses import replace
 
 from analytics import simulation
 from analytics.case.analysis import Analysis
@@ -9,6 +10,8 @@ from cache.workspace import Workspace
 
 NAME = "Demo: a simulated layoff"
 FILE = "simulated-roster.csv"
+# So that every page is quickly fitted and drawn.
+COARSE = {"surface.period_days": 91, "bands.period_days": 91, "chance.replays": 200, "curves.resamples": 200}
 
 
 def create_demo(workspace: Workspace, author: str) -> str:
@@ -24,11 +27,6 @@ def create_demo(workspace: Workspace, author: str) -> str:
                 "end": simulation.WINDOW.end,
                 "involuntary": simulation.INVOLUNTARY_REASONS,
             },
-            # Coarser than the defaults, so that every page is quickly fitted and drawn.
-            "surface": {"period_days": 91},
-            "bands": {"period_days": 91},
-            "chance": {"replays": 200},
-            "curves": {"resamples": 200},
             "pay": {
                 "pay": "Salary",
                 "qualifications": ["Years of Education", "Years of Service", "Grade"],
@@ -36,9 +34,17 @@ def create_demo(workspace: Workspace, author: str) -> str:
             },
             "anticipatory": {"level": "Grade", "levels": simulation.GRADES, "level_date": "Grade Date"},
         }
-    )
+    ).changed(COARSE)
     content = employer.roster.to_csv(index=False, lineterminator="\n").encode()
     return create_case(workspace, author, NAME, analysis, {FILE: content})
+
+
+def coarsen(workspace: Workspace, case_id: str) -> None:
+    """Saves the coarse settings in a case that was made in the browser."""
+    latest = workspace.cases.revision(case_id, workspace.cases.get(case_id).latest)
+    workspace.cases.save(
+        case_id, replace(latest, analysis=latest.analysis.changed(COARSE)), "", "Made coarser"
+    )
 
 
 def create_case(

@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 from analytics.simulated_promotions import promoting_employer
 from components.pages.curves.words import TABLEMAN_STAHEL
 from tests.browser.driving import choose, enter, go_to, settle, upload
-from tests.browser.test_whole_case import download, submit
+from tests.browser.test_whole_case import download, go_on_coarsely, submit
 from tests.test_toy_outcome import OF_TERMINATIONS
 
 
@@ -21,7 +21,7 @@ def test_from_a_job_history_to_its_report(server, page, new_page, tmp_path):
     enter(page, "flow.end", "2023-12-31")
     submit(page, "Confirm")
 
-    settle(page)
+    go_on_coarsely(page, server)
     choose(page, "comparison.outcome", "Promotions")
     choose(page, "promotions.column", "Grade")
     enter(page, "promotions.min_days_in_grade", 365)

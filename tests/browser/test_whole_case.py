@@ -1,5 +1,6 @@
 """From an uploaded file to downloaded exhibits and reports, as a newcomer would go."""
 
+import re
 import struct
 import zipfile
 from xml.etree import ElementTree
@@ -8,8 +9,10 @@ import docx
 from playwright.sync_api import expect
 
 from analytics.simulation import simulated_employer
+from cache.workspace import Workspace
 from components.ui.glossary import GLOSSARY
-from tests.browser.driving import enter, go_to, settle, upload
+from tests.browser.driving import enter, go_to, settle, upload, visit
+from tests.plain_demo import coarsen
 
 HOSTILE = "<b>A</b> <a href=x>"
 WITHOUT_WEBGL = """() => {
@@ -36,6 +39,13 @@ def submit(page, button):
         page.get_by_role("button", name=button, exact=True).first.click()
 
 
+def go_on_coarsely(page, server):
+    """Opens the Case page again, with the coarse settings saved."""
+    case_id = re.search(r"[0-9a-f]{16}", page.url)[0]
+    coarsen(Workspace(server.data_dir), case_id)
+    visit(page, server.link(case_id, "case"))
+
+
 def test_from_upload_to_report(server, page, new_page, tmp_path):
     simulated_employer(300).roster.to_csv(tmp_path / "Simulated firm.csv", index=False)
     page.goto(server.url)
@@ -48,6 +58,7 @@ def test_from_upload_to_report(server, page, new_page, tmp_path):
     submit(page, "Confirm")
 
     expect(page.locator(".steps [aria-current]")).to_have_text("Claim")
+    go_on_coarsely(page, server)
     page.locator("#plaintiff-pick").click()
     page.locator(".dash-dropdown-content").get_by_text("18 March 2022").first.click()
     expect(page.get_by_label("Date of termination")).to_have_value("2022-03-18")
