@@ -95,8 +95,7 @@ def _kind_of_table(table: Table) -> Kind | None:
         return Kind.FLOW
     if _any_named(numbers, DURATION) and _any_named(coded, ENDING):
         return Kind.DURATIONS
-    has_groups = any(column.is_named("group") or column.is_named("age") for column in columns.values())
-    is_favoured = has_groups and _any_named(coded, FAVOUR) and not is_pay
+    is_favoured = _has_groups(columns) and _any_named(coded, FAVOUR) and not is_pay
     is_counted = any(column.is_named("count") for column in numbers)
     is_adverse = is_counted and any(column.values_like(ADVERSE_WORDS) for column in coded)
     if is_favoured or is_adverse or guess_selection(columns, date.min):
@@ -117,10 +116,16 @@ def _is_of_careers(read: FlowSettings, columns: dict[str, Column]) -> bool:
 
 def _joins(contents: Contents, kind: Kind | None) -> bool:
     """Beside flow data, ids are a part of it if they come with birth or hire dates, or have no other use."""
+    if kind is Kind.PAY and not any(_has_groups(_columns(table)) for table in contents.tables):
+        kind = None  # by itself it could compare nobody
     reads = (guess_columns(table, FlowSettings())[0] for table in contents.tables)
     return kind is not Kind.FLOW and any(
         read.id_column and (read.birth_column or read.hire_column or not kind) for read in reads
     )
+
+
+def _has_groups(columns: dict[str, Column]) -> bool:
+    return any(column.is_named("group") or column.is_named("age") for column in columns.values())
 
 
 def _columns(table: Table) -> dict[str, Column]:
