@@ -31,16 +31,11 @@ def controls(view: View) -> list[Component]:
     is_disclosure = settings.source == "disclosure"  # which names its own columns
     columns = {} if is_disclosure or settings.needs == "nothing" else rules.columns_of(study, "selection")
     parts = [group("Data", _sources(view), *_tabulation(view, panel, columns))]
-    parts.append(
-        group(
-            "Testing",
-            panel.radio("sides", {"two": "Two-sided", "one": "One-sided"}),
-            significance_box(view.analysis),
-            panel.radio("standard_error", ERRORS),
-            panel.toggle("continuity"),
-            is_open=settings.sides == "one" or settings.standard_error == "hauck" or settings.continuity,
-        )
-    )
+    sides = panel.radio("sides", {"two": "Two-sided", "one": "One-sided"})
+    parts.append(group("Testing", sides, significance_box(view.analysis)))
+    variants = panel.radio("standard_error", ERRORS), panel.toggle("continuity")
+    is_varied = settings.standard_error == "hauck" or settings.continuity
+    parts.append(group("Variants of the test", *variants, is_open=is_varied))
     if settings.needs != "nothing":
         sweep = row(panel.number("sweep_from"), panel.number("sweep_to"))
         if settings.needs == "table" or study.claim.is_by_age:
