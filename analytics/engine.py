@@ -52,6 +52,10 @@ class Engine:
         """The result of a long MCMC run. On the server a person starts it, and it gets its own process."""
         return self.compute(step, *arguments)
 
+    def remember(self, work: Callable[..., Result], *arguments: Any) -> Result:
+        """The result of work that calls the engine, and so cannot run in the background as a step does."""
+        return self.compute(work, *arguments)
+
     def impatient(self) -> "Engine":
         """An engine for steps that must not hold up the rest of a page.
 

@@ -1,9 +1,11 @@
 """The server's engine: a step's result comes from the cache, or is worked out in the background."""
 
 import os
+import sqlite3
 import threading
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -81,6 +83,16 @@ class ServerEngine(Engine):
             job = replace(fresh, state="waiting")
             self._submit_run(job, Task(step, arguments))
         raise NotReady(job or fresh)
+
+    def remember(self, work: Callable[..., Result], *arguments: Any) -> Result:
+        """The cached result of some work, which is otherwise done in this request."""
+        key, results = result_key(self._case_id, work, arguments), self._workspace.results
+        if found := results.get(key):
+            return found[0]
+        result = work(*arguments)
+        with suppress(OSError, sqlite3.Error):  # on a full disk it is only worked out again
+            results.put(key, result, self._case_id)
+        return result
 
     def impatient(self) -> "ServerEngine":
         """An engine that does not wait for steps; in an export, which waits for everything, this one."""

@@ -22,7 +22,7 @@ from analytics.claim.plaintiffs import PlaintiffRecord, as_judged, link_plaintif
 from analytics.decisions.adapters import ADAPTERS
 from analytics.decisions.hiring import on_their_pools_days
 from analytics.decisions.terminations import dating_summary, round_warnings
-from analytics.engine import Engine, Unfinished
+from analytics.engine import Engine, Unfinished, fingerprint
 from analytics.errors import InputError
 from analytics.findings.at_issue import (
     judge_background,
@@ -69,6 +69,11 @@ class Study(CaseFiles):
             all_flow_methods=False,
             today=today,
         )
+
+    @property
+    def digest(self) -> str:
+        """The analysis and the timeline that it reads, for a cache key."""
+        return fingerprint((self.analysis, self.timeline, self.all_flow_methods, self.is_checked))
 
     def changed(self, changes: Mapping[str, Any]) -> "Study":
         """The same data under changed settings, given as for `Analysis.changed`."""

@@ -180,6 +180,12 @@ def _prior(study: ChallengedStudy, _: Judgement | None) -> Check:
     stated = {place: one.lean for place, one in enumerate(study.given_by("surface")) if one.lean}
     if not (study.is_set_up(SENSITIVITY.section) and stated):
         return UNTESTED
+    # An MCMC run may change the findings under the same settings, so they are part of the key.
+    return study.engine.remember(_under_every_prior, study, [(n, one.value) for n, one in stated.items()])
+
+
+def _under_every_prior(study: ChallengedStudy, findings: Sequence[tuple[int, str]]) -> Check:
+    stated = {place: Lean(value) for place, value in findings}
     if not (differing := priors_that_differ(study, stated)):
         return Check(State.HOLDS, f"Same finding for {_with_ranges(study, list(stated))}")
     place, changes = next(iter(differing.items()))
