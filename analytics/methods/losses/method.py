@@ -15,8 +15,8 @@ from analytics.methods.losses.members import lost_with_decisions, paid_to_group
 from analytics.methods.losses.plaintiffs import LostJob, lost_jobs, parts_of_gap
 from analytics.methods.losses.pricing import Payments
 from analytics.methods.losses.records import PayRecords, exit_rate_of, read_records
-from analytics.methods.losses.result import Basis, Loss, LossResult, Withheld
-from analytics.methods.losses.settings import Kind, LossSettings
+from analytics.methods.losses.result import STEPS, Basis, Loss, LossResult, Withheld
+from analytics.methods.losses.settings import FOR_A_PAY_GAP, Kind, LossSettings
 from analytics.methods.method import Inputs, Method
 from analytics.methods.pay.method import PAY
 from analytics.methods.pay.result import Amount
@@ -74,9 +74,8 @@ def _analyse(study: Inputs, settings: LossSettings) -> LossResult:
         warnings += _about_class(loss, flow) if flow and loss.members else ()
     names = tuple(one.name for one in study.plaintiffs)
     may_overlap = words is PROMOTION and "pay_gap" in losses and not _allows_for_grade(study)
-    return LossResult(
-        settings, losses, withheld, names, jobs, may_overlap, own_rates, tuple(dict.fromkeys(warnings))
-    )
+    notices, assumed = tuple(dict.fromkeys(warnings)), FOR_A_PAY_GAP if is_of_pay else tuple(STEPS)
+    return LossResult(settings, losses, withheld, names, jobs, may_overlap, own_rates, notices, assumed)
 
 
 def prices_gap_alone(study: Inputs) -> bool:

@@ -171,6 +171,7 @@ class LossResult:
     may_overlap: bool  # whether the pay gap may hold the pay of the promotions that were lost
     own_rates: dict[str, float]  # the records' own `growth` and `exit_rate`, where they give them
     warnings: tuple[Notice, ...]
+    assumed: tuple[str, ...]  # the dates and rates that bear on this claim
 
     def of_plaintiff(self, place: int) -> Money | None:
         """One plaintiff's loss, if it has a total."""

@@ -10,6 +10,7 @@ from analytics.methods.method import MethodSettings
 from analytics.settings import DISPLAY_ONLY, Settings, each_date_once, typed_by_date
 
 Kind = Literal["plaintiffs", "pay_gap", "shortfall"]
+FOR_A_PAY_GAP = ("since", "through", "interest")
 EARLIEST, LATEST = date(1900, 1, 1), date(2150, 12, 31)
 
 
@@ -114,7 +115,7 @@ class LossSettings(MethodSettings):
     def needed(self, kind: Kind, is_of_a_job: bool) -> list[str]:
         """The settings without which a kind of loss has no total. A lost promotion is not a lost job."""
         if kind == "pay_gap":
-            return ["since", "through", "interest"]
+            return list(FOR_A_PAY_GAP)
         names = ["through", "growth", "benefits", "interest"]
         if self.front_pay_until:
             names.append("discount")

@@ -8,7 +8,7 @@ from dash.development.base_component import Component
 from analytics.case.study import Study
 from analytics.claim.outcome import PROMOTION
 from analytics.errors import InputError
-from analytics.methods.losses.method import LOSSES
+from analytics.methods.losses.method import LOSSES, prices_gap_alone
 from analytics.methods.losses.result import Loss, LossResult
 from analytics.methods.pay.method import PAY
 from cache.engine import NotReady
@@ -127,6 +127,11 @@ def controls(view: View) -> list[Component]:
         )
         return [slider, html.Div(offer, className="button-row")]
 
+    if prices_gap_alone(study):
+        return [
+            group("Dates", panel.date("since"), panel.date("through")),
+            group("Interest", *rate("interest", 0.15, 0.001), panel.by_date("interest_table", "None")),
+        ]
     is_in_use = settings.interest_table or settings.offset_years or settings.class_pay
     usual_column = study.analysis.of(PAY).pay
     columns = rules.columns_of(study, "losses")

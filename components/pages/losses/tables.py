@@ -5,7 +5,8 @@ import pandas as pd
 
 from analytics.claim.outcome import Outcome
 from analytics.methods.losses.pricing import Money, dates_of
-from analytics.methods.losses.result import STEPS, Loss, LossResult
+from analytics.methods.losses.result import Loss, LossResult
+from analytics.methods.losses.settings import FOR_A_PAY_GAP
 from components.pages.losses import words
 from components.ui import wording
 from components.ui.blocks import Block, Listing, TableBlock, Text
@@ -40,9 +41,14 @@ def totals(result: LossResult) -> TableBlock:
 def assumptions(result: LossResult) -> TableBlock:
     """Each date and rate, beside the records' own where they have one."""
     own = {name: wording.percent(rate) for name, rate in result.own_rates.items()}
-    rows = [[words.label(name), words.assumption(result.settings, name), own.get(name, "")] for name in STEPS]
-    note = "A year in which a plaintiff earned more than they lost "
-    note += "offsets the other years." if result.settings.offset_years else "counts as no loss."
+    rows = [
+        [words.label(name), words.assumption(result.settings, name), own.get(name, "")]
+        for name in result.assumed
+    ]
+    good_year = "offsets the other years" if result.settings.offset_years else "counts as no loss"
+    note = f"A year in which a plaintiff earned more than they lost {good_year}."
+    if result.assumed == FOR_A_PAY_GAP:
+        note = ""
     return TableBlock("assumptions", "The assumptions", ["Assumption", "Value", "In the records"], rows, note)
 
 

@@ -142,6 +142,7 @@ def test_in_a_claim_about_pay_a_plaintiff_loses_their_part_of_the_gap_and_no_job
     owed = (48000 * 54000 * 43500 / (43000 * 39000 * 41000)) ** (1 / 3) - 1
     assert astuple(result.of_plaintiff(0)) == pytest.approx((owed * (40000 * 181 + 43000 * 184) * DAY, 0, 0))
     assert list(result.losses) == ["plaintiffs", "pay_gap"]
+    assert result.assumed == ("since", "through", "interest")
 
 
 def test_a_gap_is_priced_for_those_whom_pay_includes(tmp_path):
