@@ -52,6 +52,8 @@ def offer_in_words(changes: Mapping[str, Any], analysis: Analysis) -> str:
             return "judge each round on the day that it was decided" if value else "remove the rounds"
         if path == "columns.kinds" and value and isinstance(list(value.values())[-1], list):
             return "confirm that order"
+        if path == "comparison.closures_of" and value:
+            return "set the closures apart"
         if path == "flow.actions" and value:
             return "confirm these actions"
         label = _label(path) or path

@@ -3,6 +3,7 @@
 from analytics.case.study import Study
 from analytics.findings.challenges import Challenge, Check, State, challenges_to, whole_group
 from cache.engine import NotReady
+from components.pages.findings import flaws
 from components.pages.methods import METHOD_PAGES
 from components.ui.blocks import Block, Details, Link, Phrase, TableBlock, Waiting
 
@@ -43,7 +44,7 @@ def checklist(study: Study, pending: dict[str, Waiting], in_report: bool = False
 
 def _has_finding(study: Study) -> bool:
     """Whether there is anything to challenge, though it may be withheld or still being checked."""
-    if not study.is_checked or (study.primary != "pay" and study.mendings):
+    if not study.is_checked or flaws.withholds(study):
         return True
     whole, verdicts = whole_group(study), study.verdict_by(study.primary).verdicts
     return bool(whole and whole.lean) or any(one.given.lean for one in verdicts)

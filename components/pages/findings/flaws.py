@@ -28,6 +28,11 @@ def in_brief(note: str | None) -> str:
     return "Being checked" if isinstance(note, Notice) and note.code == BEING_CHECKED.code else "Withheld"
 
 
+def withholds(study: Study) -> bool:
+    """Whether any finding waits for a mend."""
+    return any(one.changed for one in _mendings(study))
+
+
 def withholding(study: Study) -> list[Block]:
     """A caution for each flaw that withholds a finding, with both numbers and the mend."""
     return [Caution(_told(study, one)) for one in _mendings(study) if one.changed or one.set_apart]

@@ -37,8 +37,8 @@ def opening(study: Study) -> list[Block]:
     blocks += [Text(told.size)] if told.size else []
     said = [found.note] if found and found.note and not found.lean else []
     blocks += cautions(note for note in said if not is_withheld(note))
-    blocks += (withholding := flaws.withholding(study))
-    warns = not withholding  # lesser warnings would bury that one, so they wait among the limits
+    blocks += flaws.withholding(study)
+    warns = not flaws.withholds(study)  # lesser warnings would bury the mend, so they wait among the limits
     if found and told.happened:
         blocks += attempt(lambda: pattern.background(study), activity="Counting the earlier decisions")
         blocks += attempt(lambda: results.rounds(study), activity="Counting each round")
