@@ -45,7 +45,7 @@ def errors(employer: Callable[[Workforce], None], is_biased: bool, seed: int) ->
 
 
 if __name__ == "__main__":
-    count, *kinds = [int(word) for word in ARGUMENTS] or sized([20], [1, 1])
+    count, *kinds = [int(word) for word in ARGUMENTS] or sized([40], [1, 1])
     print(f"Of {count}: {', '.join(COLUMNS)}")
     with threadpool_limits(1):
         for row in kinds or range(len(EMPLOYERS)):

@@ -35,7 +35,8 @@ def redrawn(grid: Grid, truth: Truth, waves: bool, random: np.random.Generator) 
         rates[grid.period_of(when)] += share * waves
     middle_ages = grid.ages.astype(np.float64) + (grid.band_years - 1) / 2
     effects = truth(middle_ages, np.linspace(0, 1, grid.periods)[:, None])
-    return replace(grid, terminated=random.binomial(grid.at_risk, expit(np.log(rates)[:, None] + effects)))
+    terminated = random.binomial(grid.at_risk, expit(np.log(rates)[:, None] + effects))
+    return replace(grid, terminated=terminated, risk_sets=None)  # each period's are decided on one day
 
 
 def alarms(staff: int, truths: tuple[Truth, ...], employers: int) -> int:

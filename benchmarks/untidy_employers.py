@@ -33,6 +33,7 @@ class Workforce:
         self.exit = 1 + random.exponential(YEAR / 0.05, STAFF).astype(np.int64)
         self.reason = np.full(STAFF, QUIT, object)
         self.bias = BIAS if is_biased else 0.0
+        self.may_sue = np.ones(STAFF, bool)
         self.columns: dict[str, Any] = {}
         self.scores: pd.DataFrame | None = None
         self.comparison: dict[str, Any] = {"protected_age": PROTECTED_AGE}
@@ -68,7 +69,7 @@ class Workforce:
             table.to_csv(folder / name, index=False)
         ages = (self.exit - self.birth) / YEAR
         could_sue = (self.reason == LAID_OFF) & (ages > PROTECTED_AGE + 5) & (np.abs(ages % 1 - 0.5) < 0.48)
-        one = self.random.choice(np.flatnonzero(could_sue))
+        one = self.random.choice(np.flatnonzero(could_sue & self.may_sue))
         plaintiff = {"name": "A", "id": ids[one], "date": WINDOW.date(self.exit[one]), "age": int(ages[one])}
         analysis = {
             "flow": {"files": list(tables), **vars(WINDOW), "involuntary": [LAID_OFF]},

@@ -28,8 +28,8 @@ NOTE = MethodNote(
         "found that for 69% to 72% of the plaintiffs of those ages. In firms of 30, it did so for "
         "11% to 14%.",
         "Employers with untidy records were simulated too, such as those who give notice or close plants. Of "
-        "120 that ignored age, the test wrongly found a difference in 5, and gave no finding in 61. Of 60 "
-        "that were biased, it missed the disadvantage in 3, and gave no finding in 17.",
+        "240 that ignored age, the test wrongly found a difference in 5, and gave no finding in 130. Of 240 "
+        "that were biased, it missed the disadvantage in 9, and gave no finding in 95.",
     ),
 )
 
