@@ -80,7 +80,7 @@ def adjusted_coverage() -> None:
     """How often the 95% limits of the hazard ratio on the middle day hold the truth."""
     for name, truth in (("blind", 0.0), ("doubled", np.log(2))):
         held = []
-        for seed in range(sized(200, 1)):
+        for seed in range(sized(500, 1)):
             flow = confounded_employer(CONFOUNDERS, truth, seed, sized(900, 200), waves=False).flow
             result = analyse(flow, COVERAGE, (), Engine(), allowing_for(CONFOUNDERS))
             ratios = (one.middle.hazard_ratio.pointwise for one in (result, result.unadjusted) if one)
