@@ -89,7 +89,8 @@ def _findings(study: MendableStudy, primary: Primary) -> dict[Subject, Judgement
 def _tried(study: MendableStudy, flaw: Flaw, before: dict[Subject, Judgement]) -> Mending:
     if flaw.remedy is None:
         assert flaw.closures
-        return Mending(flaw, set_apart=tuple(_left_to(flaw.closures, before)))
+        judged = Judgement("closures").by_headline(flaw.closures.headline, study.bar.significance)
+        return Mending(flaw, set_apart=tuple(_left_to(flaw.closures, before)), of_closures=judged)
     after = {subject: Judgement(*subject) for subject in before}
     with suppress(InputError):  # a mend that cannot be made leaves every finding in doubt
         mended = _mended(study, flaw)

@@ -5,13 +5,12 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeVar
 
 from analytics.findings.flaws.flaw import Flaw
-from analytics.findings.flaws.numbers import finding_in_words
+from analytics.findings.flaws.numbers import FINDINGS, finding_in_words
 from analytics.findings.judgement import Judgement
 from analytics.notices import Notice, Seriousness
 
 BEING_CHECKED = Notice("being-checked", "The records are still being checked.", seriousness=Seriousness.NOTE)
 WITHHELD = "withheld-for-a-flaw"  # the code of each note that withholds a finding
-ONLY_TEST = "Closures are set apart, so that is the only test of those terminations."
 
 Judged = TypeVar("Judged", bound=Judgement)
 
@@ -31,6 +30,7 @@ class Mending:
     before: Mapping[Subject, Judgement] = field(default_factory=dict)
     after: Mapping[Subject, Judgement] = field(default_factory=dict)
     set_apart: tuple[Subject, ...] = ()  # where the mend is made: the findings that it leaves nothing for
+    of_closures: Judgement | None = None  # and the test of which units were closed, which answers for those
 
     @property
     def changed(self) -> list[Subject]:
@@ -42,10 +42,17 @@ class Mending:
         before, after = (finding_in_words(each[subject]) for each in (self.before, self.after))
         return f"the records as they stand show {before}. {self.flaw.mended}, they show {after}."
 
+    @property
+    def only_test(self) -> Notice:
+        """What is left to say of the terminations that are set apart."""
+        assert self.of_closures
+        shows = FINDINGS[self.of_closures.lean]
+        return self.notice(f"That test shows {shows}. There is no other, since a closure is one decision.")
+
     def note_on(self, subject: Subject) -> Notice | None:
         """Why a finding is withheld, if it is."""
         if subject in self.set_apart:
-            return self.notice(ONLY_TEST)
+            return self.only_test
         return self.notice(f"Here {self.both_numbers(subject)}") if subject in self.changed else None
 
     def notice(self, consequence: str) -> Notice:

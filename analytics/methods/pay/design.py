@@ -44,6 +44,8 @@ class Group:
     others_mean_pay: float
     coded_high: bool  # whether the file's own coding gives this group the higher value
     others: str = "the others"  # with whom it is compared
+    phrase: str = ""  # the group in a sentence
+    others_phrase: str = "others"
 
     def among(self, member: Mask, pay: Floats, person: Integers) -> "Group":
         """The same group, counted in some rows. Someone on several rows is one employee."""
@@ -232,8 +234,9 @@ def _group(rows: Rows, comparison: Comparison, member: Mask) -> Group:
         who = "Everyone" if member.all() else "Nobody"
         raise rows.error(f"{who} analysed is in “{group.label}”, so there is no comparison.")
     coded_high = all(match(rows.table, *each).holds_last_value for each in comparison.protected.items())
-    named = others.label if comparison.reference else Group.others
-    return Group(" and ".join(comparison.protected), group.label, 0, np.nan, np.nan, coded_high, named)
+    column = " and ".join(comparison.protected)
+    named = Group(column, group.label, 0, np.nan, np.nan, coded_high, phrase=group.phrase)
+    return replace(named, others=others.label, others_phrase=others.phrase) if comparison.reference else named
 
 
 def _largest_categories(qualifications: list[Explanation], kept: Mask, room: int) -> dict[str, Integers]:

@@ -99,8 +99,8 @@ class _Writer:
             mark = _chapter_mark(number)
             entry = run(chapter.title) + "<w:r><w:tab/></w:r>" + field(rf"PAGEREF {mark} \h", "")
             # Inside a table of contents LibreOffice would leave the pages blank.
-            start = markup.field_start(r'TOC \o "1-1" \h \z', markup.FOR_WORD_ALONE) * (number == 1)
-            end = markup.field_end(markup.FOR_WORD_ALONE) * (number == len(document.chapters))
+            start = markup.field_start(r'TOC \o "1-1" \h \z', markup.FOR_WORD_ALONE) if number == 1 else ""
+            end = markup.field_end(markup.FOR_WORD_ALONE) if number == len(document.chapters) else ""
             self.add(paragraph(f'{start}<w:hyperlink w:anchor="{mark}">{entry}</w:hyperlink>{end}', "TOC 1"))
 
     def part(self, part: d.Part, keep_with_next: bool) -> None:

@@ -7,7 +7,7 @@ from components.pages.findings import flaws
 from components.pages.methods import METHOD_PAGES
 from components.ui.blocks import Block, Details, Link, Phrase, TableBlock, Waiting
 
-TITLE, COLUMNS = "Overall, does it hold?", ("Challenge", "Result")
+TITLE, COLUMNS = "Does it hold?", ("Challenge", "Result")
 MARKS = {State.HOLDS: "✓", State.IN_DOUBT: "⚠", State.OPEN: "–"}
 SLUGS = {"flow": "data", "findings": "findings"} | {page.method.section: page.slug for page in METHOD_PAGES}
 LEGEND = "✓ leaves the finding as it is, ⚠ gives a reason for caution, and – leaves the question open."
@@ -36,8 +36,8 @@ def checklist(study: Study, pending: dict[str, Waiting], in_report: bool = False
         return [TableBlock("challenges", TITLE, COLUMNS, [row for _, row in rows])]
     # The plaintiffs' rows need the room, so the challenges that change nothing are folded away.
     shown = [row for state, row in rows if state is not State.HOLDS]
-    name = f"{len(held)} others" if shown else f"All {len(held)} challenges"
-    shown.append([Link(name, "findings", exhibit="held"), f"{MARKS[State.HOLDS]} No change"])
+    name = "Others" if shown else f"All {len(held)} challenges"
+    shown.append([Link(name, "findings", exhibit="held"), f"{MARKS[State.HOLDS]} Unchanged"])
     folded = TableBlock("held", "Challenges that change nothing", COLUMNS, held)
     return [TableBlock("challenges", TITLE, COLUMNS, shown), Details("The other challenges", [folded])]
 

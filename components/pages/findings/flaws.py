@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from analytics.case.study import Study
 from analytics.findings.at_issue import judge_pattern
-from analytics.findings.flaws.mending import BEING_CHECKED, ONLY_TEST, Mending, Subject
+from analytics.findings.flaws.mending import BEING_CHECKED, Mending, Subject
 from analytics.findings.judgement import named_plaintiffs
 from analytics.notices import Notice
 from cache.engine import NotReady
@@ -53,7 +53,7 @@ def _mendings(study: Study) -> tuple[Mending, ...]:
 def _told(study: Study, mending: Mending) -> Notice:
     """The whole group's numbers and one plaintiff's. The JSON has every finding's."""
     if mending.set_apart:
-        return mending.notice(ONLY_TEST)
+        return mending.only_test
     changed = mending.changed
     of_group = [one for one in changed if one.place is None]
     of_plaintiffs = [one for one in changed if one.place is not None]

@@ -53,8 +53,6 @@ def _by_surface(study: Study, findings: Findings) -> tuple[list[Block], Sequence
             link_to(_probability(one.probability), place) for place, one in each
         ],
     }
-    if study.claim.adjusts:
-        columns["Unadjusted"] = [_probability(one.unadjusted_probability) for one in result.plaintiffs]
     verdicts = findings if findings.primary == "surface" else study.verdict_by("surface")
     judged, note = [one.given for one in verdicts.verdicts], ""
     if any(one.share is not None for one in judged):
@@ -92,8 +90,6 @@ def _by_bands(study: Study) -> tuple[list[Block], Sequence[str]]:
             for one in result.plaintiffs
         ],
     }
-    if study.claim.adjusts:
-        columns["Unadjusted"] = [_probability(one.unadjusted_probability) for one in result.plaintiffs]
     if study.is_set_up(CHANCE.section):
         with suppress(InputError):  # a layoff too large to permute has no share
             chances = band_shares(study, study.engine)
@@ -104,10 +100,9 @@ def _by_bands(study: Study) -> tuple[list[Block], Sequence[str]]:
 
 
 def _table(study: Study, columns: Columns, note: str = "") -> TableBlock:
-    legend = ["“Unadjusted” is the same probability with nothing allowed for."] * ("Unadjusted" in columns)
-    if own_rounds := comparators.columns(study):
-        legend.append(comparators.legend(study))
-    columns, note = {**columns, **own_rounds}, Brief(note, " ".join([note, *legend]))
+    own_rounds = comparators.columns(study)
+    in_full = f"{note} {comparators.legend(study)}".strip() if own_rounds else note
+    columns, note = {**columns, **own_rounds}, Brief(note, in_full)
     cells = zip((one.name for one in study.plaintiffs), *columns.values(), strict=True)
     return TableBlock("plaintiffs", "Plaintiffs", ["Name", *columns], list(cells), note)
 

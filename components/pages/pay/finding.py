@@ -53,8 +53,7 @@ def overall(study: Study) -> Overall:
     """How many are in each group, and its gap with how often chance gives that."""
     result = study.result(PAY)
     groups = wording.listed(
-        f"{wording.count(result.group(one.column).employees)} "
-        + (words.phrase(result, place) if result.names else f"in “{one.label}”")
+        f"{wording.count(result.group(one.column).employees)} {words.phrase(result, place)}"
         for place, one in enumerate(result.groups)
     )
     everyone = Link(wording.counted(result.leading.employees, "employee"), "pay")

@@ -67,7 +67,7 @@ def label(result: PayResult, place: int) -> str:
 
 def phrase(result: PayResult, place: int) -> str:
     """A group's name for a sentence."""
-    return result.names[1].phrase if result.names else f"employees in “{result.groups[place].label}”"
+    return result.names[1].phrase if result.names else result.groups[place].phrase
 
 
 def named(result: PayResult, place: int) -> str:
@@ -116,15 +116,12 @@ def basis(result: PayResult) -> str:
 
 def lead(result: PayResult) -> str:
     """The sentence that gives each group's gap, its date, what it allows for, and any caution."""
-    reference = result.groups[0].others
-    others = "others" if reference == Group.others else f"those in “{reference}”"
-    others = " ".join(
-        filter(None, (result.names[0].phrase if result.names else others, result.controls.in_words))
-    )
+    reference = result.names[0].phrase if result.names else result.groups[0].others_phrase
+    others = " ".join(filter(None, (reference, result.controls.in_words)))
     clauses: list[str] = []
     for place, group in enumerate(result.groups):
         gap, bounds = result.gaps[group.column], result.bounds.get(group.column)
-        clause = f"those in “{group.label}” {less_or_more(gap)}"
+        clause = f"{phrase(result, place)} {less_or_more(gap)}"
         if not clauses:
             clause = f"{phrase(result, place)} were paid {less_or_more(gap)} than {others}"
         if bounds and bounds.spans_zero:

@@ -104,6 +104,7 @@ def test_a_closure_is_one_draw_among_the_units(tmp_path):
     assert "with closures of Plant set apart" in mended.claim.statement
     for judged in (study.pattern, study.verdict_by("surface").verdicts[0].given, mended.pattern):
         assert judged.lean is None and "“P9” in “Plant”" in judged.note
+    assert "That test shows no significant difference" in mended.pattern.note
 
 
 def test_a_gradual_closure_is_found_from_its_first_day(tmp_path):

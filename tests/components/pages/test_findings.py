@@ -55,6 +55,14 @@ def first_screen(study):
     return blocks[: next(n for n, block in enumerate(blocks) if isinstance(block, Heading))]
 
 
+def word_count(blocks):
+    """Numerals count as words. Cautions, and the checklist's headings, which are hidden, do not."""
+    shown = [text_of(phrase) for phrase in phrases(one for one in blocks if not isinstance(one, Caution))]
+    shown += [block.title for block in blocks if isinstance(block, TableBlock | Figure)]
+    shown += [name for one in blocks if getattr(one, "key", "") == "plaintiffs" for name in one.columns]
+    return len([word for word in " ".join(shown).split() if any(map(str.isalnum, word))])
+
+
 def checks(study):
     return {name.text: result for name, result in PAGE.exhibit(study, "challenges").rows}
 
@@ -62,15 +70,13 @@ def checks(study):
 def test_the_first_screen_has_counts_one_picture_and_at_most_120_words(study):
     two = with_parts(study, plaintiffs=simulated_employer(400, age_effect=2).plaintiffs())
     blocks = first_screen(two.changed({"comparison.within": ["Department"]}))
-    shown = [text_of(phrase) for phrase in phrases(one for one in blocks if not isinstance(one, Caution))]
-    shown += [block.title for block in blocks if isinstance(block, TableBlock | Figure)]
-    shown += PAGE.exhibit(two.changed({"comparison.within": ["Department"]}), "plaintiffs").columns
-    assert len([word for word in " ".join(shown).split() if any(map(str.isalnum, word))]) <= 120
+    assert word_count(blocks) <= 120
     [picture] = (block for block in blocks if isinstance(block, Figure))
     flow = study.flow
     ages = flow.age_on(flow.exit)[flow.cause == INVOLUNTARY]
     older = int((ages >= 40).sum())
-    assert shown[0].startswith(f"Employees aged 40 and over had {older} of {len(ages)} terminations, where ")
+    lead = text_of(blocks[0].text)
+    assert lead.startswith(f"Employees aged 40 and over had {older} of {len(ages)} terminations, where ")
     assert sum(picture.figure["data"][0]["x"]) == older  # in a bar for each round
 
 
@@ -228,7 +234,6 @@ def test_unadjusted_numbers_are_called_so_beside_the_headline(study):
     unadjusted = wording.ratio(study.result(EXPLANATIONS).stepwise.steps[0].estimate.ratio)
     assert "In the same Department, their odds were" in size and f"unadjusted {unadjusted}" in size
     assert f"Unadjusted, their odds were {unadjusted} times" in words(study)
-    assert "Unadjusted" in PAGE.exhibit(within, "plaintiffs").columns
     assert table(within, "methods-1").count("It does not allow for Department.") == 1
     assert table(within, "workforce").count("in the same Department") == 4
 
