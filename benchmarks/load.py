@@ -26,7 +26,7 @@ from benchmarks.surface_page import create_case_w
 from cache.accounts import new_password
 from cache.jobs import usable_cores
 from cache.workspace import Workspace
-from components.cli.serve import default_workers
+from components.cli.serve import chosen_workers
 from tests.browser.driving import Server
 from tests.browser.wire import Wire
 
@@ -169,7 +169,7 @@ def main() -> None:
         workspace = Workspace(Path(folder, "data"))
         case_id = case_w(workspace, names, password)
         # Without the tests' PYTHONPATH, which raises a sampler's priority.
-        with Server(workspace.data_dir, WEB_CONCURRENCY=str(default_workers()), PYTHONPATH="") as server:
+        with Server(workspace.data_dir, WEB_CONCURRENCY=str(chosen_workers()), PYTHONPATH="") as server:
             wires = [Wire(server, name, password) for name in names]
             job = start_mcmc(wires[0], case_id)
             for wire in wires:  # everyone opens the page

@@ -22,7 +22,7 @@ from playwright.sync_api import Browser, Page
 from benchmarks.measuring import ARGUMENTS, IS_TINY, median_seconds, show, sized
 from benchmarks.surface_page import browser_page
 from cache.workspace import Workspace
-from components.cli.serve import default_workers
+from components.cli.serve import chosen_workers
 from components.pages.case_list.demo import create_demo
 from components.pages.site import case_pages
 from components.ui.needs import LOCAL_USER
@@ -66,7 +66,7 @@ def first_start(browser: Browser, folder: Path) -> None:
     plain = {"PYTHONPATH": "", "NUMBA_CACHE_DIR": ""}
     with new_visitor(browser) as page:
         began = time.time()
-        with Server(folder / "first", copy, WEB_CONCURRENCY=str(default_workers()), **plain) as server:
+        with Server(folder / "first", copy, WEB_CONCURRENCY=str(chosen_workers()), **plain) as server:
             page.goto(server.url)
             button = page.wait_for_function("() => document.getElementById('new-demo')", polling=20)
             show("First start: the front page (s)", time.time() - began)

@@ -85,7 +85,7 @@ def report(employers: list[Found]) -> None:
             for found in employers
         ]
         show("baselines, corrected against true histories: average gap, %", 100 * np.mean(gaps))
-        show("its standard error", 100 * np.std(gaps, ddof=1) / len(gaps) ** 0.5)
+        show("its standard error", 100 * np.std(gaps, ddof=sized(1, 0)) / len(gaps) ** 0.5)
 
 
 STUDIES: dict[str, tuple[int, Callable[[int], Found]]] = {  # employers, and the fits of one from its seed
@@ -96,7 +96,7 @@ STUDIES: dict[str, tuple[int, Callable[[int], Found]]] = {  # employers, and the
 
 
 def main(study: str = "dated") -> None:
-    employers, fit = sized(STUDIES[study][0], 2), STUDIES[study][1]
+    employers, fit = sized(STUDIES[study][0], 1), STUDIES[study][1]
     print(f"{study}: {employers:,} simulated employers")
     report([fit(seed) for seed in range(1, employers + 1)])
 

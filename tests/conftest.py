@@ -1,8 +1,11 @@
+import gc
+
 import pytest
 from hypothesis import settings
 
 from tests.prerequisites import SHARED, missing
 
+gc.set_threshold(50_000)  # frequent collections walk all of pandas and numba, for a tenth of the time
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=30)
 settings.load_profile("seeded")
 

@@ -1,5 +1,6 @@
 """Runs a benchmark at its tiny size. Nothing that it prints is held to a target."""
 
+import os
 import re
 import runpy
 import shutil
@@ -31,6 +32,7 @@ def run_tiny(runner, name, *arguments):
 
 def as_main(name, arguments):
     sys.argv[1:] = [*arguments, "--tiny"]
+    os.environ["WEB_CONCURRENCY"] = "1"  # a second worker would take longer to start than to measure
     from benchmarks import measuring  # which reads the arguments when it is first imported
 
     measuring.ARGUMENTS[:] = arguments

@@ -67,7 +67,12 @@ class Server:
             "--data-dir",
             self.data_dir,
         ]
-        environment = os.environ | {"WEB_CONCURRENCY": "2", "PYTHONPATH": str(FAIR_SHARE)} | self.environment
+        environment = {
+            "WEB_CONCURRENCY": "2",
+            **os.environ,
+            "PYTHONPATH": str(FAIR_SHARE),
+            **self.environment,
+        }
         with self.log.open("a") as log:
             self.process = subprocess.Popen(command, env=environment, stdout=log, stderr=log)
         deadline = time.monotonic() + PATIENCE_MS / 1000

@@ -6,7 +6,7 @@ import pandas as pd
 from playwright.sync_api import expect
 
 from tests.browser.driving import enter, go_to, upload
-from tests.browser.test_whole_case import download, submit
+from tests.browser.test_whole_case import download, go_on_coarsely, submit
 
 
 def roster():
@@ -32,6 +32,7 @@ def test_from_notice_dates_to_a_plaintiffs_comparators(server, page, tmp_path):
     enter(page, "flow.end", "2020-12-31")
     submit(page, "Confirm")
 
+    go_on_coarsely(page, server)
     page.locator("#plaintiff-pick").click()
     choices = page.locator(".dash-dropdown-content")
     expect(choices).to_contain_text("These are the first 200 of 210.")

@@ -63,6 +63,7 @@ def test_a_job_outlasts_a_reload_and_ends_by_cancel_kill_or_restart(own_server, 
     page.get_by_text(re.compile(r"\d+% done, about .* left")).wait_for()
     expect_method(page, "Live approximation")
     assert first.nice() == min(first.parent().nice() + 1, 19)  # by one step only: see fair_share/
+    first.suspend()  # which leaves the processor to the browsers
 
     with page.expect_response("**/presenting"):
         page.get_by_role("button", name="Present", exact=True).click()
@@ -81,6 +82,7 @@ def test_a_job_outlasts_a_reload_and_ends_by_cancel_kill_or_restart(own_server, 
     colleague.goto(link)
     assert sampler_process(colleague, workspace) == first
 
+    first.resume()
     press(colleague, "Cancel")
     job_in(page, "cancelled")
     assert has_ended(first)

@@ -36,7 +36,7 @@ def test_pay_from_upload_to_result(server, page, tmp_path):
     upload(page, tmp_path / "payroll.csv")
     use_as(page, "payroll.csv", "Pay file")
     page.get_by_role("button", name="Start with this guess").click()
-    expect(page.locator(".lead")).to_contain_text(f"“Sex: F” were paid {-gap:.1%} less")
+    expect(page.locator(".lead")).to_contain_text(f"whose Sex is F were paid {-gap:.1%} less")
     settle(page)
     page.locator("summary", has_text="Direct, reverse and orthogonal").click()
     page.locator("[data-exhibit=scatter]").scroll_into_view_if_needed()

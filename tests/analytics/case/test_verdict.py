@@ -92,7 +92,7 @@ def test_a_lone_termination_gives_no_verdict_however_small_its_p_value():
     study = typed(1, 1, 0, 98)  # Fisher's p is 2 in 100
     assert study.summary()["findings"]["analyses"] == []
     assert "There is no finding." in said(FINDINGS, study)
-    assert [block.key for block in FINDINGS.blocks(study) if isinstance(block, TableBlock)] == ["challenges"]
+    assert not any(isinstance(block, TableBlock) for block in FINDINGS.blocks(study))
     assert "Chance gives" not in said(FINDINGS, study)
     assert "No test can tell" in said(SELECTION_PAGE, study)
 
