@@ -284,7 +284,8 @@ def _listing(name: str, values: Categories, wanted: Set[str], spared: tuple[str,
         parts = {part.strip("[]'\" ") for part in re.split(ANY_SEPARATORS, key)} if is_ground else set()
         # “Black/African American” is one race, and “Black/White” two.
         has_another = any(part in keys or re.fullmatch(RACES, part) for part in parts - wanted)
-        if wanted & set(re.split(SURE_SEPARATORS, key)) or (wanted & parts and has_another):
+        sure_parts = {value_key(part) for text in (key, label) for part in re.split(SURE_SEPARATORS, text)}
+        if wanted & sure_parts or (wanted & parts and has_another):
             found[key] = label
     return found
 

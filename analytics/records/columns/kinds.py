@@ -94,9 +94,14 @@ def _is_named_as_codes(values: ColumnValues) -> bool:
     if values.is_named(names.CODE):
         return True
     numbers = values.distinct_numbers
+    if values.is_named(r"\b(school|college)$"):  # or else the years spent there
+        return bool(numbers.min() > 30)
     # Job categories 1, 2 and 3 are mostly a ladder, which published analyses take as a number.
     is_ladder = values.is_named(r"(cat|category)$") and np.ptp(numbers) < 4
-    return values.is_named(names.CATEGORY) and not (is_ladder or (numbers % 1).any())
+    are_measured = (numbers % 1).any() and not values.is_named(names.DECIMAL_CODES)
+    if values.is_named(names.CATEGORY_OR_AMOUNT) and len(numbers) > values.rows.sum() / 3:
+        return False
+    return values.is_named(names.CATEGORY) and not (is_ladder or are_measured)
 
 
 def _look_like_codes(values: ColumnValues) -> bool:

@@ -17,14 +17,17 @@ GROUND = (
 )
 CODE = (
     r"(code|\bcd|\bid|\bkey|\w (no|nr|nbr|num|number))( \d+)?$|^code\b"
-    r"|^(job|dept|pos|loc|org|mgr|supv|site|plant|store|unit|class|title)(id|cd|no|nbr|num)$"
+    r"|^(job|dept|pos|loc|org|mgr|supv|site|plant|store|unit|class|title)(id|cd|no|nbr|num)$|^o net\b"
 )
 CATEGORY = (
     r"\b(job|jobcat|title|position|posn|occupation|occ|soc|class|classification|family|function|role|category"
     r"|cat|type|dept|department|division|div|unit|bu|org|organi[sz]ation|agency|bureau|branch|office|plant|site"
     r"|store|facility|location|loc|region|district|area|zone|state|county|country|company|entity|team|shift"
     r"|cent(er|re)|fund|union|zip|zipcode|postal|manager|mgr|supervisor|status|reason|major|race|ethnicity"
-    r"|ethnic|eeo|eeoc|naics|kostl|orgeh|stell|werks|btrtl|persk)( (group|grp|name|\d+))?$"
+    r"|ethnic|eeo|eeoc|naics|kostl|orgeh|stell|werks|btrtl|persk|ctr|cc|profile|plan|series|line|account|acct"
+    r"|program|programme|project|campus|section|sector|segment|special(i)?ty|discipline|craft"
+    r"|trade|crew|precinct|station|territory|warehouse|lob|job(class|title|family|type|group|grp)"
+    r"|costcent(er|re)|(work|pay|job|employee) ?(group|grp))( (group|grp|name|\d+))?$"
 )
 GRADE = r"grade|\b(grd|gr|level|lvl|band|rank|tier|step|range|scale|schedule|trfgr)\b"
 RATING = r"\b(rating|review|appraisal|evaluation|perf\w*)\b"
@@ -40,4 +43,7 @@ AMOUNT = (
 AMOUNT_OF_SOMETHING = rf"({AMOUNT}).*\b(in|at|on|with|per|of|as|since|by|for|under)\b|^(no|num|number|n) \w"
 CHANGE = r"\b(change|diff\w*|delta|gain|growth|increase|z|centered|centred|residual)\b"
 PLACE = r"\b(region|geo\w*|market|continent|country|territory|theat(er|re)|zone|area)\b"
+# Money in a plan or an account is told from codes by how few people share each.
+CATEGORY_OR_AMOUNT = r"\b(plan|account|acct|line|project)$"
+DECIMAL_CODES = r"\b(eeo|eeoc|soc|account|acct)\b"  # as 1.1 and 1.2 among the EEO-1 job categories
 APPLIED = r"\b(applied|applicants|applications|candidates|eligible|considered)\b"

@@ -12,20 +12,22 @@ from analytics.records.words import BLANK, SPREADSHEET_ERRORS, value_key
 YOUNGEST, OLDEST = 14, 100
 SURELY_UNKNOWN = re.compile(
     r"\?+|unk|unkn|unkwn|.*\b(unknown|missing|inconnu|unbekannt|desconocido)\b.*|redacted|no (data|record)"
-    r"|(don.?t|do not) know|(\w+ )?not (available|known|recorded)"
+    r"|(don.?t|do not) know|(\w+ )?not (available|known|recorded|ascertained|on file|on record)"
 )
 NO_ANSWER = re.compile(
     r"un(disclosed|specified|declared|reported|identified|determined|stated|answered|assigned)"
     r"|(i )?(declined?|declines|refused?|withheld|opt(ed)? out)\b.*"
     r"|.*\b(prefers?|choose|chose|rather) not\b.*"
     r"|(i )?(do|does|did)(n.?t| not) (wish|want|disclose|answer|identify|self|say|specify|respond|report).*"
-    r"|no (answer|response|reply|selection|information)( given| provided)?|none (given|specified|selected)"
-    r"|(\w+ )?(not|non)[ _-]?(answered|assigned|collected|declared|disclosed|entered|given|identified"
-    r"|indicated|listed|provided|reported|specified|stated)|not[ _]applicable|nspec|undisc|decl"
+    r"|no (answer|response|reply|selection|information|entry|value)( given| provided)?"
+    r"|none (given|specified|selected)|(\w+ )?(not|non)[ _-]?(self[ -]?)?(answered|assigned|captured"
+    r"|collected|declared|disclosed|entered|given|identified|indicated|listed|provided|reported|set"
+    r"|specified|stated)|not[ _]applicable|nspec|undisc|decl|unspec|unsp|unavailable|(left )?blank"
 )
 SHORT_FOR_UNKNOWN = frozenset(("u", "un", "uk", "nd", "ns", "nr", "dk", "dta", "dts", "pnts"))
 WORLD_REGIONS = re.compile(
     r"emea|eme?ia|apac|apj|apjc|aspac|japac|latam|lac|amer|americas|anz|mea|mena|eu|eur|europe|asia.*|dach"
+    r"|intl|international"
 )
 NINES = re.compile(r"9*9[789](\.9+)?(\.0+)?|8{3,}|7{3,}")
 NEGATIVE_MARKS = (-7, -8, -9, -77, -88, -97, -98, -99, -888, -998, -999, -9999, -99999)
@@ -63,6 +65,8 @@ def worded_marks(values: ColumnValues) -> list[str]:
     short: set[str] = set()
     if is_ground:
         short = {*SHORT_FOR_UNKNOWN, "n", "z"} if has_both_sexes else set(SHORT_FOR_UNKNOWN) - {"uk"}
+    if has_both_sexes and values.is_named(names.SEX):
+        short |= {"d", "r"}  # declined or refused. An X is an answer
     present = set(values.texts[values.texts.isin(list(values.labels))])
     meant = words | {code: value_key(label) for code, label in values.labels.items() if code in present}
     for text, key in meant.items():
@@ -102,6 +106,8 @@ def marks_among_codes(values: ColumnValues) -> list[str]:
     """The 9 or 99 after the few codes of a sex or a race, and the 0 that ISO 5218 gives an unknown sex."""
     numbers = values.numbers
     is_mark = np.isin(numbers, (9, 99, 999, -9, -99))
+    if not values.is_mostly_numbers and values.is_named(names.SEX) and len(values.words) > 1:
+        return values.texts[is_mark | (numbers == 0)].tolist() if 1 not in numbers else []
     rest = numbers[~is_mark & ~np.isnan(numbers)]
     if len(rest) < 2 or rest.max() > 7 or values.labels:
         return []
