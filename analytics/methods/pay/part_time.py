@@ -10,14 +10,17 @@ from analytics.errors import InputError
 from analytics.methods.pay.settings import PayReading
 from analytics.notices import Notice, Remedy, Seriousness
 from analytics.records.table import Table
-from analytics.records.values.numbers import parse_numbers
+from analytics.records.values.numbers import parse_numbers, possible_numbers
 from analytics.records.words import counted, name_words
 
 FTE = (
     r"\bfte\b|\bwte\b|full ?time (equiv\w*|percent\w*|pct|share|fraction)|(percent|pct)( of)?( full)? ?time"
-    r"|(employment|appointment|work|part ?time) (percent\w*|pct|fraction|ratio)"
+    r"|(employment|appointment|appt|effort|work|part ?time) (percent\w*|pct|fraction|ratio)"
+    r"|(percent|pct) (effort|appointment|appt|employed)|\btime ?base\b"
 )
-HOURS = r"\b(hours|hrs)\b"
+HOURS = r"\b(std|sched|wkly|weekly|annual|work)?(hours|hrs)\b"
+# These may as well be a rating or a length of service, so they are only pointed out.
+MAYBE_TIME_WORKED = r"\b(effort|work ?load|load|appt|appointment|(days|weeks|months|periods) (worked|paid))\b"
 NOT_TIME_WORKED = r"\b(salary|pay|rate|wages?|overtime|ot|leave|sick|vacation|pto|training|absence|holiday)\b"
 PART_TIME = r"(?i)(.*\W)?(part[- ]?time|pt|p/t)(\W.*)?"
 # The slope of log pay on log time is 1 where pay is pro rata, and near 0 where it is a full-time rate.
@@ -46,6 +49,7 @@ def at_full_time(
         if reading.part_time_pay == "pro rata":
             raise InputError("No column gives each employee's FTE or hours.", "Choose one (`fte_column`).")
         _note_part_timers(rows, pay, allowed_for)
+        _note_time_worked(rows, pay, ~is_hourly, allowed_for)
         return pay, np.full(len(pay), np.nan)
     is_known = share > 0
     slope, error = _slope(share, pay, rows.kept & is_known & ~is_hourly)
@@ -106,6 +110,24 @@ def _slope(share: Floats, pay: Floats, among: Mask) -> tuple[float, float]:
     x, y = (logs - logs.mean() for logs in (np.log(share[among]), np.log(pay[among])))
     slope = x @ y / (x @ x)
     return float(slope), float(np.sqrt(np.sum((y - slope * x) ** 2) / (len(x) - 2) / (x @ x)))
+
+
+def _note_time_worked(rows: Rows, pay: Floats, is_salaried: Mask, allowed_for: set[str]) -> None:
+    """Warns where pay is in proportion to a column that may give the time worked."""
+    for name, texts in rows.table.frame.items():
+        if name in allowed_for or not re.search(MAYBE_TIME_WORKED, name_words(str(name))):
+            continue
+        time = possible_numbers(texts)
+        slope, error = _slope(time, pay, rows.kept & is_salaried & (time > 0))
+        if slope >= SURELY_PRO_RATA and slope > 3 * error:
+            fact = (
+                f"Pay is in proportion to “{name}”. If that is the time worked, the gap includes the "
+                "difference in time."
+            )
+            changes = {"pay.fte_column": name, "pay.part_time_pay": "pro rata"}
+            remedy = Remedy("Put pay at full time by it (`fte_column`).", changes)
+            rows.warnings.append(Notice("pay-may-be-pro-rata", fact, remedy, Seriousness.SERIOUS))
+            return
 
 
 def _note_part_timers(rows: Rows, pay: Floats, allowed_for: set[str]) -> None:

@@ -170,6 +170,15 @@ def test_part_timers_without_their_hours_are_pointed_out():
     assert "30 part-time rows" in notice(run(frame).warnings, "part-timers")
 
 
+def test_pay_in_proportion_to_the_months_worked_is_pointed_out():
+    whole = staff().assign(**{"Months Worked": lambda f: np.where(f.index % 4, 12, 5)})
+    earned = whole.assign(pay=whole.pay * whole["Months Worked"] / 12)
+    changes = notice(run(earned).warnings, "pay-may-be-pro-rata").remedy.changes
+    mended = run(earned, **{key.removeprefix("pay."): value for key, value in changes.items()})
+    assert mended.employees.pay == pytest.approx(whole.pay)
+    assert not run(whole).warnings
+
+
 def test_the_offered_remedy_mends_hourly_and_monthly_rates():
     annual = staff().assign(Exempt=lambda f: np.where(f.site == "Z", "No", "Yes"))
     mixed = annual.assign(pay=annual.pay / np.where(annual.Exempt == "No", 2080, 12)).drop(columns="site")
