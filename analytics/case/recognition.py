@@ -19,6 +19,7 @@ from analytics.records.words import name_words
 OF_A_HISTORY = r"action|\bevent|transaction|\beff(ective|dt)?\b|review|rating|apprais|evaluat|perform"
 DURATION = r"duration|\bspell|surviv|^(follow ?up |obs\w* )?time$|\b(time|years|months) to\b"
 ENDING = r"\bevent|censor|^status$|fail|ended|divorce"
+HIRES = r"\b(hires|newhires|starters|joiners)\b"
 FAVOUR = r"\b(hired|promoted|selected|passed|offered|accepted|interviewed)\b"
 
 
@@ -45,6 +46,8 @@ def recognise(
     readable = {name: contents for name, contents in files.items() if contents}
     kinds = {name: _kind_of_file(readable[name]) if name in readable else None for name in files}
 
+    if not has_flow and all(contents and _lists_only_hires(contents) for contents in files.values()):
+        return dict.fromkeys(files, Kind.APPLICANTS)
     if not has_flow and (has_log or Kind.APPLICANTS in kinds.values()):
         return {name: _beside_a_log(readable.get(name), kind) for name, kind in kinds.items()}
     kinds = {name: None if kind is Kind.APPLICANTS else kind for name, kind in kinds.items()}
@@ -65,6 +68,18 @@ def recognise(
 
 def _is_about_hiring(table: Table) -> bool:
     return is_log(table) or bool(market_columns(table, ApplicantSettings()))
+
+
+def _lists_only_hires(contents: Contents) -> bool:
+    """Whether each table is named as one of hires, and has neither the ages nor the exits of flow data."""
+    for table in contents.tables:
+        read = guess_columns(table, FlowSettings())[0]
+        is_named = re.search(HIRES, name_words(f"{table.origin.file} {table.origin.name} {table.prose}"))
+        if not is_named or read.exit_column or read.birth_column or read.age_column:
+            return False
+        if not _has_groups(_columns(table)) or _kind_of_table(table):
+            return False
+    return bool(contents.tables)
 
 
 def _beside_a_log(contents: Contents | None, kind: Kind | None) -> Kind | None:

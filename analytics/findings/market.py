@@ -1,6 +1,7 @@
 """Hires against the labour market: the protected count is a sum of binomials, one for each unit."""
 
 import math
+import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,13 +10,15 @@ import numpy as np
 from analytics.arrays import Floats, Integers, Mask
 from analytics.claim.comparison import Comparison, GroupName
 from analytics.claim.groups import Groups, rows_under
-from analytics.claim.rules import Categories, undisclosed
+from analytics.claim.rules import Categories, describe, undisclosed
 from analytics.decisions.hiring import check_dates
 from analytics.errors import InputError
 from analytics.methods.headline import Headline
-from analytics.notices import Notice
+from analytics.notices import Notice, Seriousness
 from analytics.records.applicants.log import Log
 from analytics.records.flow import INVOLUNTARY
+from analytics.records.table import Table
+from analytics.records.words import name_words
 from analytics.stats.exact_counts import binomial_sum_p
 
 HALVINGS = 20
@@ -24,6 +27,21 @@ NO_SOURCE = Notice(
     "No source is given for the availability.",
     "Say where it comes from in `applicants.availability_source`.",
 )
+# For each ground, the words that name it, and the words and codes of each of its groups.
+GROUNDS = {
+    r"sex|gender": {r"females?|wom[ae]n": "f", r"males?|men": "m"},
+    r"race|racial|ethn\w+|origin": {
+        r"blacks?|african": "b",
+        r"hispanics?|latin[oax]s?": "h",
+        r"asians?": "a",
+        r"(?<!non )whites?|caucasian": "w",
+        r"native|indian": "",
+        r"minority|minorities|non ?white": "",
+    },
+    r"age": {r"older|over \d\d|\d\d (plus|and over)|age \d\d": ""},
+    r"military": {r"veterans?|vets?": ""},
+    r"handicap": {r"disab\w+|iwd": ""},
+}
 
 
 @dataclass(frozen=True)
@@ -128,8 +146,35 @@ def against_market(log: Log, comparison: Comparison, significance: float) -> Ben
         total=total,
         turning_point=_turning_point(total, hires, shares, significance),
         unknown=int((is_hire & ~is_known).sum()),
-        warnings=() if market.source else (NO_SOURCE,),
+        warnings=(
+            *_of_another_group(market.column, comparison, flow.table),
+            *(() if market.source else (NO_SOURCE,)),
+        ),
     )
+
+
+def _of_another_group(column: str, comparison: Comparison, table: Table) -> list[Notice]:
+    """A warning if the column of availability is named for a group, and plainly not for the protected one."""
+    rules = " ".join(describe(table, name, rule) for name, rule in comparison.protected.items())
+    claim, heading = name_words("age" if comparison.is_by_age else rules), name_words(column)
+
+    def says(words: str, *patterns: str) -> bool:
+        return any(re.search(rf"\b({pattern})\b", words) for pattern in patterns if pattern)
+
+    claimed = [ground for ground, groups in GROUNDS.items() if says(claim, ground, *groups)]
+    for ground, groups in GROUNDS.items():
+        named = {group for group in groups if says(heading, group)}
+        meant = {group for group, code in groups.items() if ground in claimed and says(claim, group, code)}
+        # Several races together may well be the minorities.
+        is_another = len(meant) == 1 and not named & meant
+        if named and claimed and (ground not in claimed or is_another):
+            fact = (
+                f"The availability comes from “{column}”, which seems to be another group's share: the "
+                f"protected group is {comparison.names(table)[1].phrase}. If so, this result means nothing."
+            )
+            remedy = "Give the protected group's share in `applicants.availability`."
+            return [Notice("availability-of-another-group", fact, remedy, Seriousness.SERIOUS)]
+    return []
 
 
 def _protected(log: Log, comparison: Comparison) -> tuple[Mask, Mask]:

@@ -21,6 +21,7 @@ class Market:
     shares: Floats  # for each application; NaN only where there was no offer
     unit_column: str  # of the log; "" where one figure serves for all
     source: str
+    column: str = ""  # of the table that gave the shares; "" if they were typed
 
 
 def read_market(
@@ -57,7 +58,8 @@ def read_market(
             f"({log.where(lacking)}).",
             "Give a figure for every unit that has a hire.",
         )
-    return Market(each, name, source), settings.replace(unit_column=name, availability_column=column or None)
+    settings = settings.replace(unit_column=name, availability_column=column or None)
+    return Market(each, name, source, column), settings
 
 
 def _best_fit(table: Table, keys: set[str], but: str = "") -> str:

@@ -23,6 +23,10 @@ from analytics.records.words import NO_VALUE, STILL_EMPLOYED, counted, folded, n
 
 OPEN, MISSING, BAD = 10**7, -(10**7), -(10**7) - 1  # no exit; no date; not a date
 Days = NDArray[np.int64]
+AS_HIRES = (
+    " To set a list of hires against the labour market, use it as “Applicants or hires” on the Case page, "
+    "or in an [applicants] section."
+)
 
 
 def day_of(when: date) -> int:
@@ -82,7 +86,8 @@ def _require_columns(table: Table, settings: FlowSettings) -> None:
             f"Set {' and '.join(f'`{role}_column`' for role in missing)}"
             f"{' (or `age_column` for ages)' if 'birth' in missing else ''}. "
             f"The file's columns are {quoted(table.frame, 40)}. "
-            "If dates are written in an unusual way, also set `date_format`.",
+            "If dates are written in an unusual way, also set `date_format`."
+            + (AS_HIRES if "exit" in missing and "hire" not in missing else ""),
         )
     names = [settings.column(role) for role in ("birth", "hire", "exit", "id") if settings.column(role)]
     if len(set(names)) < len(names):

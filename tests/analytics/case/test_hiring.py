@@ -211,6 +211,24 @@ def test_availability_may_come_from_a_table(tmp_path):
 
 
 @pytest.mark.parametrize(
+    ("column", "protected", "is_another"),
+    [
+        ("Female Availability", 'Race = "Black"', True),
+        ("Hispanic Availability", 'Race = "Black"', True),
+        ("Male Availability", 'Sex = "F"', True),
+        ("Availability of Women", 'Sex = "F"', False),
+        ("Minority Availability", 'Race = ["Black", "Asian"]', False),
+        ("Availability", 'Race = "Black"', False),
+    ],
+)
+def test_the_availability_of_another_group_is_pointed_out(tmp_path, column, protected, is_another):
+    hires = "Job Group,Sex,Race\nClerks,F,Black\nClerks,M,White\nClerks,M,Asian\n"
+    settings, market = f"[comparison]\nprotected = {{ {protected} }}\n", f"Job Group,{column}\nClerks,60%\n"
+    found = hiring.benchmark_of(study_of(tmp_path, settings, hires=hires, market=market))
+    assert ("availability-of-another-group" in [one.code for one in found.warnings]) is is_another
+
+
+@pytest.mark.parametrize(
     ("settings", "files", "message"),
     [
         (
