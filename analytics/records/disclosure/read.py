@@ -154,7 +154,7 @@ def _layout(table: Table) -> DisclosureLayout:
     named = with_headings(replace(table, frame=table.frame.apply(_without_powers)))
     volunteers = Volunteers.of(named)
     if table.stated.face_value:
-        if volunteers.whole_rows.any() or volunteers.among_selected:
+        if volunteers.are_marked:
             notice = better_reading("The list marks some people as volunteers, and they count as listed.")
             named = replace(named, warnings=(*named.warnings, notice))
         return read_layout(named)

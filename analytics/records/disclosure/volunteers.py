@@ -20,6 +20,10 @@ VOLUNTARY = (
     r"\bvolunt\w*|\b(vol|vsp|vsip|vrif|vrp|verp|vera|vsa)\b|\bbuy ?out|early retire\w*"
     r"|self (select|nominat)\w*|\bopted in\b|\belected to\b"
 )
+# These mean a volunteer only as the reason why someone who is listed as selected left.
+OWN_ACCORD = r"\b(resign\w*|quit|retired|erip|eri)\b|retirement$|\b(employee|own) request|^requested\b|^v$"
+OF_A_REASON = r"\b(reasons?|type|basis|program|nature|notes?|comments?|remarks?)\b"
+FOOTNOTE = r"([*†‡]+) ?[=:-]? ?(\w.*)"
 MERELY_OFFERED = r"eligible|offered|declined|denied|rejected|withdr[ae]w"
 LEAVING = (LayoffStatus.SELECTED, LayoffStatus.ELIGIBLE)
 ANY_AGE = ""
@@ -29,6 +33,11 @@ def says_voluntary(text: str) -> bool:
     """Whether a text says that people volunteered, and not the opposite or only that they could."""
     words = name_words(text)
     return bool(re.search(VOLUNTARY, words) and not re.search(f"{INVOLUNTARY}|{MERELY_OFFERED}", words))
+
+
+def _says_own_accord(text: str) -> bool:
+    words = name_words(text)
+    return bool(re.search(OWN_ACCORD, words) and not re.search(f"{INVOLUNTARY}|{MERELY_OFFERED}", words))
 
 
 def _is_about_volunteering(text: str) -> bool:
@@ -41,18 +50,25 @@ class Volunteers:
 
     table: Table
     whole_rows: Mask
+    if_selected: Mask  # the rows whose selected people are volunteers, and whose others are not
     among_selected: dict[int, Counter[str]] = field(default_factory=dict)  # by row, and then by age
 
     @classmethod
     def of(cls, table: Table) -> "Volunteers":
         """The volunteers, whether marked by a word in their row or given a column of their own."""
-        found = cls(table, np.zeros(len(table.frame), bool))
+        found = cls(table, *np.zeros((2, len(table.frame)), bool))
+        found._read_footnotes()
         for name in table.frame:
             if not re.search("|".join(TITLE), name_words(name)):  # a “Volunteer Coordinator” is none
                 found._read_words(name)
-        for name in filter(_is_about_volunteering, table.frame):
+        for name in filter(_is_about_volunteering, found.table.frame):
             found._read_column(name)
         return found
+
+    @property
+    def are_marked(self) -> bool:
+        """Whether the table marks anyone as a volunteer."""
+        return bool(self.whole_rows.any() or self.if_selected.any() or self.among_selected)
 
     def marked(self, entries: list[ListedPeople]) -> list[ListedPeople]:
         """The entries of the rewritten table, with the volunteers split off."""
@@ -61,6 +77,9 @@ class Volunteers:
         for entry in entries:
             if self.whole_rows[entry.row]:
                 found.append(replace(entry, side=entry.side or LayoffStatus.SELECTED, volunteered=True))
+                continue
+            if self.if_selected[entry.row] and entry.side in (*LEAVING, None):
+                found.append(replace(entry, volunteered=True))
                 continue
             ages = left.get(entry.row, Counter()) if entry.side in LEAVING else Counter()
             key = entry.age if entry.age in ages else ANY_AGE
@@ -76,17 +95,36 @@ class Volunteers:
     def _rewrite(self, frame: pd.DataFrame) -> None:
         self.table = replace(self.table, frame=frame)
 
+    def _read_footnotes(self) -> None:
+        """A sign after a cell, which a line such as “* Volunteered” explains."""
+        notes = (re.fullmatch(FOOTNOTE, line.text.strip()) for line in self.table.skipped)
+        for sign in {note[1] for note in notes if note and says_voluntary(note[2])}:
+            for name, texts in self.table.frame.items():
+                # In a list of ages the sign is one person's, so it stays, and the cell is refused.
+                is_signed = texts.str.fullmatch(rf"[^*†‡]+{re.escape(sign)}") & (texts.str.count(r"\d+") < 2)
+                self.if_selected |= is_signed.to_numpy()
+                bare = texts.mask(is_signed, texts.str.removesuffix(sign).str.strip())
+                self._rewrite(self.table.frame.assign(**{str(name): bare}))
+
     def _read_words(self, name: str) -> None:
         """Cells such as “Voluntary”. Where they stand among Yes and No, they say the side too."""
-        texts = self.table.frame[name]
-        distinct = texts.unique().tolist()
+        frame = self.table.frame
+        texts, distinct = frame[name], frame[name].unique().tolist()
+        if re.search(OF_A_REASON, name_words(name)):
+            self.if_selected |= texts.isin(list(filter(_says_own_accord, distinct))).to_numpy()
         if not (worded := list(filter(_is_about_volunteering, distinct))):
             return
         self.whole_rows |= texts.isin(list(filter(says_voluntary, worded))).to_numpy()
         rest = [text for text in distinct if text not in worded]
+        says_no_more = side_of(name) in LEAVING and all(folded(text) in NOBODY for text in rest)
+        if says_no_more and any(_lists_the_chosen(one, frame[one]) for one in frame if one != name):
+            self._rewrite(frame.drop(columns=name))
+            return
         if any(side_of(text) in (LayoffStatus.SPARED, LayoffStatus.INELIGIBLE) for text in rest):
             plain = "Selected"
-        elif side_of(name) in LEAVING and any(folded(text) in MARKS | NO_MARKS for text in rest):
+        elif says_no_more or (
+            side_of(name) in LEAVING and any(folded(text) in MARKS | NO_MARKS for text in rest)
+        ):
             plain = "Yes"
         else:
             return
@@ -104,6 +142,8 @@ class Volunteers:
             return
         if not cells.str.contains(r"\d").any() or (is_voluntary and _are_flags(cells, frame[rivals[0]])):
             self.whole_rows |= _marked_rows(name, cells)
+            if not is_voluntary and not re.search(VOLUNTARY, name_words(name)):
+                self.if_selected |= cells.isin(list(NO_MARKS)).to_numpy()
         elif is_voluntary:
             frame = frame.assign(**{rivals[0]: self._with_volunteers(name, rivals[0])})
         else:
@@ -146,7 +186,7 @@ def _are_flags(cells: pd.Series, selected: pd.Series) -> bool:
 
 
 def _marked_rows(name: str, cells: pd.Series) -> Mask:
-    """A mark under “Involuntary” is no volunteer's, and neither is a No, which those who stay have too."""
+    """A mark under “Involuntary” is no volunteer's. A No there may be that of someone who stays."""
     marks = [*MARKS, "1", "v"] if says_voluntary(name) else ["v"]
     return cells.isin(marks).to_numpy()
 

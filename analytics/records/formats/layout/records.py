@@ -22,6 +22,7 @@ from analytics.records.words import NO_VALUE, counted, folded
 TOTAL, REPEATED, RULED = "A total", "The header again", "A ruled line"
 TOO_WIDE = "More cells than the header has names"
 CUT_SHORT = "The file ends in the middle of this row"
+NO_HEADER = "no-header"
 REPEATED_NAMES = "repeated-column-names"  # the code of a notice
 BARE_TOTAL = r"^((grand|sub)[ -]?)?totals?:?$"
 SUMMARY = r"^((grand|sub)[ -]?)?totals?\b|\b(sub)?totals?:?$|^page \d"
@@ -170,7 +171,7 @@ def _warnings(
 ) -> Iterator[Notice]:
     if not header.rows:
         fact = "No line names the columns, so they are numbered."
-        yield Notice("no-header", fact, "If one does, set `header_line`.")
+        yield Notice(NO_HEADER, fact, "If one does, set `header_line`.")
     if header.is_moved:
         fact = "The rows have one cell more than the header. The first was taken as a label, as R writes."
         yield Notice("row-labels", fact)

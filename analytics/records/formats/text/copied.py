@@ -1,6 +1,7 @@
 """A list of job titles and ages copied from a PDF, where one space parts both words and cells."""
 
 import re
+from itertools import takewhile
 
 from analytics.errors import InputError
 from analytics.records.formats.cells.raw_cells import RawCells
@@ -18,7 +19,13 @@ OUTCOME = (
 HEADER = re.compile(rf"({TITLE}) ({AGE})" + rf"(?: ({OUTCOME}))?" * 3, re.IGNORECASE)
 AN_AGE = r"(?:1[4-9]|[2-9]\d)\+?"
 A_CELL = rf"\d{{1,4}}|yes|no|[ynx✓✔–—-]|{SIDE}|not$|[mf]|(?:fe)?male"
-HEADLESS_ROW = re.compile(rf"([^\t,;|]+) ({AN_AGE}) ({SIDE}|not|yes|no|[yn])", re.IGNORECASE)
+A_TITLE, A_SEX, A_SIDE = r"([^\t,;|]+)", r"([mf]|(?:fe)?male)", rf"({SIDE}|not|yes|no|[yn01])"
+HEADLESS_ROWS = (
+    rf"{A_TITLE} ({AN_AGE}) {A_SEX} {A_SIDE}",
+    rf"{A_TITLE} {A_SEX} ({AN_AGE}) {A_SIDE}",
+    rf"{A_TITLE} ({AN_AGE}) {A_SIDE}",
+    rf"({AN_AGE}) ([^\t,;|]+?) {A_SIDE}",
+)
 ROW_END = re.compile(rf"(?:^|[^,;|] ){AN_AGE}(?: (?:{A_CELL}))*$", re.IGNORECASE)
 AS_FROM_PDF = "only single spaces part them, as when a table is copied from a PDF."
 ADVICE = "Put it in a spreadsheet's columns, and copy it from there."
@@ -53,15 +60,16 @@ def copied_grid(text: str) -> RawCells | None:
 
 
 def _without_headings(text: str) -> RawCells | None:
-    """The cells, if every line is a title, an age and a side."""
-    rows, numbers = [], []
-    for number, line in enumerate(map(str.strip, text.split("\n")), 1):
-        if row := HEADLESS_ROW.fullmatch(line) if len(line) < 200 and "  " not in line else None:
-            rows.append(list(row.groups()))
-            numbers.append(number)
-        elif line:
-            return None
-    return RawCells.of([(rows, numbers)]) if rows else None
+    """The cells, if every line is a title, an age, perhaps a sex, and a side."""
+    lines = {number: line.strip() for number, line in enumerate(text.split("\n"), 1) if line.strip()}
+    if any(len(line) >= 200 or "  " in line for line in lines.values()):
+        return None
+    for layout in HEADLESS_ROWS:
+        found = takewhile(bool, (re.fullmatch(layout, line, re.IGNORECASE) for line in lines.values()))
+        rows = [list(row.groups()) for row in found if row]
+        if rows and len(rows) == len(lines) and any(re.search("[A-Za-z]", cell) for cell in rows[0][:2]):
+            return RawCells.of([(rows, list(lines))])
+    return None
 
 
 def _refuse_other_headings(lines: list[str]) -> None:
