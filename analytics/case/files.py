@@ -12,7 +12,7 @@ from analytics.claim.parties import Round
 from analytics.decisions.promotions.adapter import Promotions, find_promotions
 from analytics.decisions.terminations import dated_by_rounds
 from analytics.engine import Engine
-from analytics.errors import InputError, Lacking
+from analytics.errors import InputError, Lacking, NoData
 from analytics.lazy import cached_property
 from analytics.records.applicants.log import Log, LogDraft, draft_log
 from analytics.records.applicants.settings import ApplicantSettings
@@ -59,10 +59,15 @@ class CaseFiles:
         if getattr(source, "one_table", False):
             name = source.file_names[0]
             return Contents((replace(self._fullest(source), origin=Origin(known_as.get(name, name))),))
-        each = [
-            self.engine.compute(read_tables, self.files[name], reading, known_as.get(name, name))
-            for name in source.file_names
-        ]
+        each = []
+        for name in source.file_names:
+            try:
+                each.append(
+                    self.engine.compute(read_tables, self.files[name], reading, known_as.get(name, name))
+                )
+            except NoData as error:
+                which = f"“{known_as.get(name, name)}”: " if len(source.file_names) > 1 else ""
+                raise NoData(which + error.cause, error.remedy) from None
         found = Contents.of(each)
         return replace(found, tables=tuple(one.read_with(self.analysis.columns) for one in found.tables))
 

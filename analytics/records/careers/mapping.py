@@ -71,6 +71,11 @@ A_JOB = r"\b(job|position|role|assignment)\b"
 SAYS_DATE = r"date|dt\b|\bdo[bhjt]\b|\bborn\b|hired"
 ORIGINAL, ADJUSTED = NAMES["hire"][0], r"adjust|\badj\b|senior|service"
 DATE_ROLES = ("birth", "decision", "rehire", "hire", "exit")
+# Names that may be those of a roster's day, if the values bear it out.
+ROSTER_DAY = (
+    r"^(roster|payroll|head ?count|staff\w*|active|file|cal|calendar|fiscal|plan|school|academic|tax)?"
+    r" ?(date|dt|year|yr|fy|cy|quarter|month|period|ye)( end\w*)?( date| dt)?$"
+)
 
 
 class RoleEvidence:
@@ -164,6 +169,8 @@ def guess_columns(table: Table, settings: FlowSettings) -> tuple[FlowSettings, l
     found = {role: _own_spelling(table, name) for role, name in found.items()}
     taken = {part for name in found.values() for part in name.split(" + ")}
     free = [RoleEvidence(table, name) for name in table.frame if name not in taken]
+    if "snapshot" not in found and (day := _roster_day(table, free, settings)):
+        found["snapshot"], free = day, [column for column in free if column.name != day]
     warnings = []
     for role in NAMES:
         if role in found:
@@ -193,6 +200,27 @@ def guess_columns(table: Table, settings: FlowSettings) -> tuple[FlowSettings, l
         found["decision"] = ""
     warnings += _dates_by_their_values(found, free, settings)
     return settings.replace(**{f"{role}_column": name for role, name in found.items()}), warnings
+
+
+def _roster_day(table: Table, free: list[RoleEvidence], settings: FlowSettings) -> str:
+    """The column of a few days or years, on each of which much the same people are listed once; or ""."""
+    named = [one for one in free if one.is_named(ROSTER_DAY)]
+    if not named or table.stated.face_value or any(one.rank("snapshot") == 0 for one in free):
+        return ""
+    every = [RoleEvidence(table, name) for name in table.frame]
+    person, hire = (next(iter(_candidates(role, every, settings)), "") for role in ("id", "hire"))
+    if not (person and hire in table.frame) or table.frame.duplicated([person, hire]).mean() <= 0.2:
+        return ""
+    days = (one.name for one in named if could_date_rosters(table, one.name, person) and one.holds_dates)
+    return next(days, "")
+
+
+def could_date_rosters(table: Table, name: str, id_column: str) -> bool:
+    """Whether each value of a column has about as many rows as the others, and an employee once."""
+    rows = table.frame[name].value_counts()
+    if len(rows) < 2 or "" in rows or rows.min() < max(2, rows.max() / 4):
+        return False
+    return bool(table.frame.duplicated([id_column, name]).mean() < 0.1)
 
 
 def _is_mostly_without_exit(table: Table, notices: str, exits: str) -> bool:

@@ -32,13 +32,13 @@ from analytics.records.words import listed, name_words, quoted
 TIME_OF_DAY = (
     r"(?i)(?:[ T:]|, ?| at )\d{1,2}:\d\d(?::\d\d(?:[.,:]\d+)?)?(?: ?[ap]\.?m\.?)?"
     r"(?: ?(?:Z|UTC|GMT|[ECMP][SD]T|[CEW]ES?T|[BIJH]ST|AE[SD]T|[A-Z]+/[A-Z_/]+))?"
-    r"(?: ?[-+]\d\d:?(?:\d\d)?)?(?: ?[\[(].*[\])])?"
+    r"(?: ?[-+](?:\d:\d\d|\d\d:?(?:\d\d)?))?(?: ?[\[(].*[\])])?"
     r"|-\d\d\.\d\d\.\d\d(?:\.\d+)?$|T\d{6}Z?$"
 )
 # Oracle parts the time with points, as a date may be parted: so a date must come before it.
 DOTTED_TIME = (
     r"(?i)(\d[-/. ]\w+[-/. ]\d+)[ T]+\d{1,2}\.\d\d(?:\.\d\d(?:[.,]\d+)?)?(?: ?[ap]\.?m\.?)?"
-    r"(?: ?[-+]\d\d:?\d\d| [A-Z]{3,4}| [A-Z]+/[A-Z_/]+)?$"
+    r"(?: ?[-+]\d?\d:?\d\d| [A-Z]{3,4}| [A-Z]+/[A-Z_/]+)?$"
 )
 ZONE_ALONE = r"^(\d+[-/.]\d+[-/.]\d+) ?(?:Z|UTC|GMT|[-+]\d\d:?\d\d|\+\d\d)$"
 GROUPED = re.compile(r"[0-9]{1,2}([,. ][0-9]{3})+")

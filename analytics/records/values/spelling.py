@@ -46,6 +46,7 @@ MONTHS = {
 FILLER = re.compile(r"st|nd|rd|th|er|of|de|(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?")
 THREE_NUMBERS = re.compile(r"([0-9]{1,4})[-/. ]([0-9]{1,2})[-/. ]([0-9]{1,4})")
 BARE_NUMBER = re.compile(r"([0-9]{5,14})(?:[.,][0-9]+)?|([0-9]{1,4})(?:\.0)?")
+NAMED_YEAR = re.compile(r"[fc]y ?([0-9]{4}|[0-9]{2})")
 WEB_DATE = re.compile(r"\\?/?Date\((-?[0-9]{1,16})(?:([-+])([0-9]{2}):?([0-9]{2}))?\)\\?/?")
 
 
@@ -61,6 +62,8 @@ def spell(text: str, numbers: Numbers = "digits") -> Readings:
     text = folded(text)
     if text in NO_VALUE or text in STILL_EMPLOYED or not text.strip("/-._ 0"):
         return _always(NO_DATE)
+    if year := NAMED_YEAR.fullmatch(text):
+        return _always(reading(year[1]))
     letters = unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode()
     if len(text) > 40 or re.search(r"[^\w ,./'-]", text) or text.startswith("-"):
         return _always(UNREADABLE)

@@ -68,6 +68,10 @@ def test_a_mark_that_the_reference_names_is_a_value(tmp_path):
         "Title,Age,Selected,Volunteer?;A,50,Y,N;A,55,Y,Y;A,52,N,N;A,30,Y,N;A,31,N,N",
         "Title,Age,No. selected,Of whom voluntary,No. not selected;A,50,2,1,1;A,30,1,0,1",
         "Title,Age,Involuntary,Voluntary,Not selected;A,50,1,0,1;A,55,0,1,0;A,30,1,0,1",
+        "Title,Age,Selected,Involuntary;A,50,Y,Y;A,55,Y,N;A,52,N,N;A,30,Y,Y;A,31,N,N",
+        "Title,Age,Selected,Reason;A,50,Y,RIF;A,55,Y,Resigned;A,52,N,;A,30,Y,RIF;A,31,N,",
+        "Title,Age,Selected,Separation;A,50,Y,Involuntary;A,55,Y,Voluntary;A,52,N,;A,30,Y,Involuntary;A,31,N,",
+        "Title,Age,Selected;A,50,Yes;A,55,Yes*;A,52,No;A,30,Yes;A,31,No;;* Volunteered",
         "Title,Ages selected,Ages of volunteers,Ages not selected;A,50 30,55,52 31;B,,,",
         {
             "selected.csv": "Title,Age;A,50;A,30",
@@ -93,6 +97,8 @@ def test_volunteers_are_set_apart_and_can_be_counted(tmp_path, files):
         "Job Title\tAge\tSelected\tNot;Clerk\t50\t1\t1;Clerk\t30\t1\t1",
         "Clerk\t50\tSelected;Clerk\t52\tNot selected;Clerk\t30\tSelected;Clerk\t31\tNot selected",
         "Tax Clerk 50 Selected;Tax Clerk 52 Not Selected;Cook 30 Selected;Cook 31 Not",
+        "Tax Clerk 50 F Selected;Tax Clerk 52 M Not;Cook 30 F Selected;Cook 31 M Not",
+        "Ops,Clerk,50,Selected;Ops,Cook,52,Retained;Ops,Cook,30,Selected;Ops,Clerk,31,Retained",
         "Title,Age,Selected;Cook,5.0E+01,Y;Cook,5.2E+01,N;Cook,3.9E+01,Y;Cook,3.1E+01,N",
     ],
 )
@@ -104,14 +110,31 @@ def test_a_pasted_list_is_recognised_and_counted(tmp_path, text):
     assert counts(study) == (1, 2, 1, 2)
 
 
-def test_a_list_of_bare_marks_asks_for_its_headings(tmp_path):
-    files = {"pasted": "Clerk\t50\tY;Clerk\t52\tN;Cook\t30\tY;Cook\t31\tN"}
+@pytest.mark.parametrize(("yes", "no"), [("Y", "N"), ("X", "")])
+def test_bare_marks_are_taken_as_selected_with_a_warning(tmp_path, yes, no):
+    files = {"pasted": f"Clerk\t50\t{yes};Clerk\t52\t{no};Cook\t30\t{yes};Cook\t31\t{no};Cook\t33\t{no}"}
+    study = study_of(tmp_path, files, "selection", {"source": "disclosure"})
+    assert counts(study) == (1, 2, 1, 3)
+    assert "marks-as-selected" in [one.code for one in study.result(SELECTION).warnings]
+
+
+@pytest.mark.parametrize(
+    ("marks", "reason"), [("YNYY", "most of its rows"), ("YYNN", "40 or over"), ("1010", "marks or counts")]
+)
+def test_doubtful_marks_ask_for_their_headings(tmp_path, marks, reason):
+    files = {"pasted": "Clerk\t50\t{};Clerk\t52\t{};Cook\t30\t{};Cook\t31\t{}".format(*marks)}
     study = study_of(tmp_path, files, "selection", {"source": "disclosure"})
     assert (
         recognise({"pasted": read_tables(study.files["pasted"], ReadSettings())})["pasted"] is Kind.DISCLOSURE
     )
-    with pytest.raises(InputError, match="no row of headings"):
+    with pytest.raises(InputError, match=f"no row of headings.*{reason}"):
         study.result(SELECTION)
+
+
+@pytest.mark.parametrize(("name", "kind"), [("New hires.csv", Kind.APPLICANTS), ("staff.csv", Kind.FLOW)])
+def test_a_list_named_for_hires_is_about_hiring(tmp_path, name, kind):
+    study = study_of(tmp_path, {name: "Employee ID,Hire Date,Sex;1,2020-01-15,F;2,2020-03-15,M"}, "flow", {})
+    assert recognise({name: read_tables(study.files[name], ReadSettings(), name)}) == {name: kind}
 
 
 def rosters(name, year_column=False):
@@ -130,7 +153,24 @@ def rosters(name, year_column=False):
     }
 
 
-@pytest.mark.parametrize("files", [rosters("staff_{}1231.csv"), rosters("{}.csv", True)])
+def stacked(heading, day="{}"):
+    """The same rosters as one table, in which `heading` names the column of their days."""
+    rows = [
+        f"{row},{day.format(year)}" for year, text in rosters("{}").items() for row in text.split(";")[1:]
+    ]
+    return {"staff.csv": ";".join([f"Employee ID,Birth Date,Hire Date,Department,{heading}", *rows])}
+
+
+@pytest.mark.parametrize(
+    "files",
+    [
+        rosters("staff_{}1231.csv"),
+        rosters("{}.csv", True),
+        stacked("Year"),
+        stacked("Roster Year", "FY{}"),
+        stacked("Year End", "{}-12-31"),
+    ],
+)
 @pytest.mark.parametrize(
     "layoffs",
     [
@@ -150,6 +190,32 @@ def test_yearly_rosters_follow_people_until_last_seen(tmp_path, files, layoffs):
     assert confirmed.flow.totals == flow.totals
 
 
+def test_stacked_years_beside_everyones_careers_only_add_values(tmp_path):
+    exits = {1: ",", 2: "2020-01-31,Resigned", 3: "2021-01-31,Layoff", 4: ","}
+    careers = [f"{who},197{who}-01-15,201{who}-01-15,{end}" for who, end in exits.items()]
+    files = {"all.csv": ";".join(["Employee ID,Birth Date,Hire Date,Term Date,Term Reason", *careers])}
+    window = {"start": "2019-01-01", "end": "2021-12-31", "involuntary": ["Layoff"]}
+    study = study_of(tmp_path, files | stacked("Plan Year"), "flow", window)
+    assert study.flow.totals["person_days"] == 1096 + 396 + 762 + 1096 and "Department" in study.flow.dated
+    confirmed = Study(study.analysis.replace(flow=study.intake.settings), study.files, Engine())
+    assert confirmed.flow.totals == study.flow.totals and "Department" in confirmed.flow.dated
+
+
+def test_an_empty_file_among_several_is_named(tmp_path):
+    study = study_of(tmp_path, rosters("{}.csv") | {"2020.csv": ""}, "flow", {})
+    with pytest.raises(InputError, match=r"“2020\.csv”: The file is empty"):
+        study.flow  # noqa: B018
+
+
+def test_effective_dates_that_may_be_those_of_rosters_are_pointed_out(tmp_path):
+    files = stacked("Effective Date", "{}-12-31") | {
+        "rif.csv": "Employee ID,Term Date,Reason;3,2021-01-31,Layoff"
+    }
+    study = study_of(tmp_path, files, "flow", {"start": "2019-01-01", "end": "2021-12-31"})
+    [notice] = [one for one in study.intake.warnings if one.code == "rosters-not-dated"]
+    assert study.changed(notice.remedy.changes).flow.totals["person_days"] == 1096 + 365 + 762 + 1096
+
+
 @pytest.mark.parametrize(
     ("name", "day"),
     [
@@ -157,6 +223,8 @@ def test_yearly_rosters_follow_people_until_last_seen(tmp_path, files, layoffs):
         ("Headcount 06-30-2019", date(2019, 6, 30)),
         ("staff_2019_06_30", date(2019, 6, 30)),
         ("Payroll June 2019", date(2019, 6, 30)),
+        ("EE_06302019", date(2019, 6, 30)),
+        ("staff 6.30.19", date(2019, 6, 30)),
         ("2019 Q2", date(2019, 6, 30)),
         ("FY19", date(2019, 12, 31)),
         ("Staff 2018-2022", None),

@@ -105,7 +105,7 @@ def settle_parts(tables: Sequence[Candidate]) -> None:
         is_new = any(folded(name) not in columns for name in _plain_columns(one, base))
         one.part = one.use.part or _part(one, base, founders, shared, is_new)
         if one.part == "dated" and "action" not in one.roles:
-            _as_dated_values(one)
+            _as_dated_values(one, one.roles["snapshot"] if _only_adds_years(one, base) else "")
         if one.part == "people" or (one.part == "dated" and "action" in one.roles):
             known = pd.concat([known, one.keys()])
 
@@ -139,6 +139,8 @@ def _part(
     roles = one.roles
     if "action" in roles:
         return "dated" if "id" in roles else "unused"
+    if shared >= NEARLY_ALL and _only_adds_years(one, base):
+        return "dated"
     if "hire" in roles and not (shared >= MOST and _is_assignments(one, founders)):
         stands_alone = bool({"birth", "age", "exit"} & set(roles))
         only_adds_columns = is_new and shared >= (1 if stands_alone else NEARLY_ALL) and not one.repeats
@@ -150,6 +152,13 @@ def _part(
     if "exit" in roles and "hire" not in roles:
         return "columns"
     return "dated" if _date_of(one) else "columns"
+
+
+def _only_adds_years(one: Candidate, base: Candidate) -> bool:
+    """Whether a table stacks yearly rosters, while the base table gives everyone's hire and exit."""
+    is_stacked = {"hire", "snapshot"} <= set(one.roles) and "exit" not in one.roles and one.repeats
+    has_careers = {"hire", "exit"} <= set(base.roles) and "snapshot" not in base.roles
+    return is_stacked and has_careers and not one.table.stated.face_value
 
 
 def _date_of(one: Candidate) -> str:
@@ -164,8 +173,8 @@ def _date_of(one: Candidate) -> str:
     return named or next((name for name in dates if RoleEvidence(one.table, name).holds_dates), "")
 
 
-def _as_dated_values(one: Candidate) -> None:
-    date = one.table.name(one.use.date_column) if one.use.date_column else _date_of(one)
+def _as_dated_values(one: Candidate, roster_day: str) -> None:
+    date = one.table.name(one.use.date_column) if one.use.date_column else roster_day or _date_of(one)
     sequence = next(
         (name for name in one.table.frame if RoleEvidence(one.table, name).is_named(r"\b(eff)?seq")), ""
     )

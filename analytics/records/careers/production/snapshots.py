@@ -14,12 +14,14 @@ import pandas as pd
 from analytics.arrays import Integers
 from analytics.notices import Notice, Remedy, Seriousness
 from analytics.records.careers.ledger import LedgerKeeper
+from analytics.records.careers.mapping import could_date_rosters
 from analytics.records.careers.production.account import Production
 from analytics.records.careers.production.dated import NEARLY_ALL, Changes, Timeline
 from analytics.records.careers.production.joining import SOURCE
 from analytics.records.careers.production.mapped import Calendar, MappedTable, repeated
 from analytics.records.careers.row_dates import MISSING
 from analytics.records.careers.settings import FlowSettings
+from analytics.records.columns.meaning import better_reading
 from analytics.records.source import for_column
 from analytics.records.table import Table
 from analytics.records.values.prose import dates_in, extract_date
@@ -43,14 +45,26 @@ class Snapshots:
 def as_snapshots(
     people: Sequence[MappedTable], given: FlowSettings, calendar: Calendar, made: Production
 ) -> Snapshots | None:
-    """The lists as snapshots; None unless several list much the same people on different days."""
-    if len(people) < 2 or not all("id" in one.roles for one in people):
+    """The lists as snapshots; None unless they list much the same people on different days.
+
+    The days may be stacked in one list, if other tables stand beside it.
+    """
+    if not people or not all("id" in one.roles for one in people):
+        return None
+    if len(people) == 1 and len(made.used) == 1:
         return None
     leavers = [one for one in people if _lists_only_leavers(one, calendar)]
     rosters = [one for one in people if one not in leavers]
-    list_leavers = bool(rosters) and all("exit" in one.roles for one in rosters)
+    have_exits = all("exit" in one.roles for one in rosters)
+    list_leavers = have_exits and any(_share_who_left(one, calendar) for one in rosters)
+    if len(rosters) == 1 and not _is_stacked(rosters[0]):
+        made.warnings += _effective_on_few_days(rosters[0], calendar, made)
+        return None
     if rosters and all("snapshot" in one.roles for one in rosters):
         if people[0].table.stated.face_value:
+            if any(one.other_columns and _is_stacked(one) for one in rosters):
+                fact = "Each employee's values are taken from their last row, and not from each year's own."
+                made.warnings.append(better_reading(fact))
             return None
     elif dated := _dated_by_name(rosters, given, list_leavers, made):
         rosters = dated
@@ -98,7 +112,17 @@ def values_by_roster(
 
 
 def _lists_only_leavers(one: MappedTable, calendar: Calendar) -> bool:
-    return "exit" in one.roles and (calendar.days(one.table, one.roles["exit"]) > MISSING).mean() > 0.9
+    return "exit" in one.roles and _share_who_left(one, calendar) > 0.9
+
+
+def _share_who_left(one: MappedTable, calendar: Calendar) -> float:
+    return float((calendar.days(one.table, one.roles["exit"]) > MISSING).mean())
+
+
+def _is_stacked(one: MappedTable) -> bool:
+    """Whether one list has the same spells of employment again for each year or day."""
+    spells = pd.DataFrame({"person": one.person, "hire": one.cells("hire")})
+    return "snapshot" in one.roles and spells.duplicated().mean() > 0.2
 
 
 def _days(one: MappedTable, calendar: Calendar) -> Integers:
@@ -123,7 +147,9 @@ def _dated_by_name(
         return []
     names = quoted((one.name for one in rosters), most=3)
     if not days or given.snapshot_column == "" or rosters[0].table.stated.face_value:
-        if not list_leavers:
+        everyone = np.concatenate([one.person for one in rosters])
+        has_every_exit = any("exit" in one.roles and np.isin(everyone, one.person).all() for one in rosters)
+        if not (list_leavers or has_every_exit):
             made.warnings.append(_not_followed(names, is_dated=bool(days)))
         return []
     are_years = list_leavers and all((day.month, day.day) == (12, 31) for day in days)
@@ -138,6 +164,24 @@ def _dated_by_name(
         "went between two rosters is known only if listed as a leaver."
     )
     return dated
+
+
+def _effective_on_few_days(roster: MappedTable, calendar: Calendar, made: Production) -> list[Notice]:
+    """A warning where a history of changes may really be rosters, from which some people vanish."""
+    name = roster.roles.get("effective")
+    if not name or "exit" in roster.roles or not could_date_rosters(roster.table, name, roster.roles["id"]):
+        return []
+    days = calendar.days(roster.table, name)
+    with_exits = [one.person for one in made.used if "exit" in one.roles or one.is_history]
+    if np.isin(roster.person, np.concatenate([roster.person[days == days.max()], *with_exits])).all():
+        return []
+    fact = (
+        f"“{name}” may give the days of rosters, but was read as the date of a change. Those who stop "
+        "appearing count as still employed."
+    )
+    changes = {"flow.snapshot_column": name, "flow.effective_column": ""}
+    remedy = Remedy("Follow each employee only until last seen (`snapshot_column`).", changes)
+    return [Notice("rosters-not-dated", fact, remedy, Seriousness.SERIOUS)]
 
 
 def _not_followed(names: str, is_dated: bool) -> Notice:
@@ -183,7 +227,9 @@ def _clues(table: Table, order: Order | None) -> tuple[date | None, ...]:
 def day_in_name(name: str, order: Order | None = None) -> date | None:
     """The day that a name gives, as in “staff_20191231”. A month, a quarter or a year means its last day."""
     name = re.sub(r"(?<!\d)((?:19|20)\d\d)([01]\d)([0-3]\d)(?!\d)", r"\1-\2-\3", name)
+    name = re.sub(r"(?<!\d)([0-3]\d)([0-3]\d)((?:19|20)\d\d)(?!\d)", r"\1-\2-\3", name)
     name = re.sub(r"(?<=\d)_(?=\d)", "-", name).replace("_", " ")
+    name = re.sub(r"(?<![\d.-])(\d\d?)[.-](\d\d?)[.-]([0-3]\d)(?![.-]?\d)", r"\1/\2/20\3", name)
     name = re.sub(r"(?i)\b(?:fy|cy|ye) ?(\d\d)\b", r" 20\1", name)
     if days := dates_in(re.sub(r"(?<=[A-Za-z])-?(?=\d{4}-)", " ", name), order):
         return days[-1]
