@@ -76,10 +76,10 @@ CORRECTIONS = (
     ),
     Correction(
         "0.3.0",
-        ("surface", "sensitivity", "questions", "bands", "chance", "findings"),
+        ("surface", "sensitivity", "questions", "bands", "chance", "explanations", "findings"),
         "the free baseline took a whole period's staff as the pool of each termination, so people who had "
         "left days before, or were hired days after, counted as kept",
-        lambda analysis, section: True,
+        lambda analysis, section: section != "explanations" or bool(analysis.plaintiffs),
     ),
     Correction(
         "0.3.0",
