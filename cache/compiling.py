@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import shutil
 import subprocess
 import sys
 import time
@@ -9,10 +10,12 @@ from contextlib import suppress
 from importlib.metadata import version
 from pathlib import Path
 
+from analytics.edition import SOURCES, kernels_dir
 from analytics.lifeline import end_with
-from cache.places import SOURCES, compiled_code_dir, place_compiled_code
+from cache.places import place_compiled_code
 
 PATIENCE_SECONDS = 60  # after which a worker compiles for itself: the compiling process may have died
+OTHERS_KEPT_SECONDS = 24 * 3600
 
 
 def start_compiling() -> None:
@@ -33,15 +36,23 @@ def wait_for_page_kernels() -> None:
 
 
 def _receipt(kernels: str) -> Path:
-    """Lies beside numba's own files, and like them goes by the sources' times."""
-    times = [path.stat().st_mtime for path in sorted(SOURCES.rglob("*.py"))]
-    stamp = hashlib.sha256(repr((sys.version, version("numba"), times)).encode()).hexdigest()[:16]
-    return compiled_code_dir() / f"{kernels}-{stamp}"
+    """Lies among the kernels of this source. Another Python or numba compiles them again."""
+    stamp = hashlib.sha256(repr((sys.version, version("numba"))).encode()).hexdigest()[:16]
+    return kernels_dir() / f"{kernels}-{stamp}"
+
+
+def _remove_other_editions() -> None:
+    """Those of the last day stay, since two installations may share the folder."""
+    for folder in kernels_dir().parent.glob("kernels-*"):
+        with suppress(OSError):
+            if folder != kernels_dir() and time.time() - folder.stat().st_mtime > OTHERS_KEPT_SECONDS:
+                shutil.rmtree(folder)
 
 
 def _compile() -> None:
     with suppress(AttributeError):  # Windows has no nice
         os.nice(10)
+    _remove_other_editions()
     from analytics.case.warm_up import compile_pages, warm_samplers
 
     for kernels, warm in (("pages", compile_pages), ("samplers", warm_samplers)):

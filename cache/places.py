@@ -11,21 +11,13 @@ from pathlib import Path
 
 from platformdirs import user_cache_path, user_data_path
 
-import analytics
+from analytics.edition import COMPILED, compiled_code_dir
 from analytics.errors import InputError
-
-SOURCES = Path(analytics.__file__).resolve().parent
-COMPILED = "NUMBA_CACHE_DIR"
 
 
 def default_data_dir() -> Path:
     """The folder that PRIMAFACIE_DATA_DIR names, or else the user's usual one for application data."""
     return Path(os.environ.get("PRIMAFACIE_DATA_DIR") or user_data_path("primafacie", appauthor=False))
-
-
-def compiled_code_dir() -> Path:
-    """The folder that `place_compiled_code` chose."""
-    return Path(os.environ.get(COMPILED) or SOURCES / "__pycache__")
 
 
 def place_compiled_code(data_dir: Path | None = None) -> None:

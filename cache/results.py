@@ -7,10 +7,9 @@ from collections import OrderedDict
 from collections.abc import Callable
 from functools import cache
 from importlib.metadata import version
-from pathlib import Path
 from typing import Any
 
-import analytics
+from analytics.edition import source_digest
 from analytics.engine import step_key
 from analytics.errors import InputError
 from cache.disk_store import DiskStore
@@ -28,10 +27,7 @@ def result_key(case_id: str, step: Callable[..., Any], arguments: tuple[Any, ...
 @cache
 def _code_version() -> str:
     """Changes with any line of the analytics or any numerical library, so no result outlives its code."""
-    digest = hashlib.sha256(" ".join(map(version, ("numpy", "scipy", "pandas", "numba"))).encode())
-    for path in sorted(Path(analytics.__file__).parent.rglob("*.py")):
-        digest.update(path.read_bytes())
-    return digest.hexdigest()
+    return " ".join([source_digest(), *map(version, ("numpy", "scipy", "pandas", "numba"))])
 
 
 class Results:

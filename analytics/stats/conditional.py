@@ -11,9 +11,9 @@ Fourier sum gives it to rounding error, at a cost that does not grow with the nu
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 
 from analytics.arrays import Floats, Integers
+from analytics.compiled import compiled
 from analytics.lazy import cached_property
 from analytics.stand_ins import replaceable
 
@@ -50,7 +50,7 @@ def conditional_likelihood(cells: Cells, predictor: Floats) -> tuple[float, Floa
     return fill_expected(cells.starts, size, chosen, predictor, expected), expected
 
 
-@njit(nogil=True, cache=True, error_model="numpy")
+@compiled(error_model="numpy")
 def fill_expected(
     starts: Integers, size: Integers, chosen: Integers, predictor: Floats, expected: Floats
 ) -> float:
@@ -73,7 +73,7 @@ def fill_expected(
     return total
 
 
-@njit(nogil=True, cache=True, error_model="numpy")
+@compiled(error_model="numpy")
 def _one_chosen(size: Integers, chosen: Integers, predictor: Floats, expected: Floats) -> float:
     top, total, own = -np.inf, 0.0, 0.0
     for cell in range(len(size)):
@@ -87,7 +87,7 @@ def _one_chosen(size: Integers, chosen: Integers, predictor: Floats, expected: F
     return own - np.log(total)
 
 
-@njit(nogil=True, cache=True, error_model="numpy")
+@compiled(error_model="numpy")
 def _tilt(
     size: Integers, chosen: Integers, predictor: Floats, people: int, picked: int, chances: Floats
 ) -> float:
@@ -127,7 +127,7 @@ def _tilt(
     return total
 
 
-@njit(nogil=True, cache=True, error_model="numpy", fastmath=True)
+@compiled(error_model="numpy", fastmath=True)
 def _condition(size: Integers, people: int, picked: int, chances: Floats, work: Floats) -> float:
     """Turns independent chances into expected numbers given `picked` in all; returns that total's log chance.
 

@@ -9,11 +9,11 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
-import numba
 import numpy as np
 from scipy import special
 
 from analytics.arrays import Floats, Integers, Mask
+from analytics.compiled import compiled
 from analytics.stats.ratio import Ratio
 from analytics.stats.significance import SMALLEST_P, bounded_p
 from analytics.stats.two_by_two import FourCounts, hypergeometric_moments
@@ -221,7 +221,7 @@ def _tails(distribution: _Mass, observed: int) -> ExactTest:
     )
 
 
-@numba.njit(cache=True, nogil=True)
+@compiled()
 def _log_weights(
     risk_set: Integers, size: Integers, chosen: Integers, protected: Mask, log_odds: Floats
 ) -> tuple[Floats, int]:
@@ -246,7 +246,7 @@ def _log_weights(
     return total, least
 
 
-@numba.njit(cache=True, nogil=True)
+@compiled()
 def _log_convolve(one: Floats, other: Floats, degree: int) -> Floats:
     """The product of two polynomials up to a degree, each given by the logarithms of its coefficients."""
     product = np.empty(min(len(one) + len(other) - 2, degree) + 1)

@@ -58,7 +58,7 @@ def choose(tmp_path, monkeypatch):
     """The place chosen, for sources and a home in `tmp_path`. A file in a folder's way makes it read-only."""
     for name in ("sources", "temporary"):
         (tmp_path / name).mkdir()
-    monkeypatch.setattr(places, "SOURCES", tmp_path / "sources")
+    monkeypatch.setattr("analytics.edition.SOURCES", tmp_path / "sources")
     monkeypatch.setattr(places, "user_cache_path", lambda *_, **__: tmp_path / "home" / "cache")
     monkeypatch.setattr("tempfile.tempdir", str(tmp_path / "temporary"))
 

@@ -11,15 +11,15 @@ namesake in `plain.py`, which must change with it.
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from analytics.arrays import Floats, Integers
+from analytics.compiled import compiled
 from analytics.stand_ins import replaceable
 from analytics.stats.conditional import fill_expected
 
 TINY = 1e-300  # keeps a risk set whose outcome is certain from dividing by zero
 
-kernel = njit(nogil=True, cache=True, error_model="numpy", fastmath={"reassoc", "contract"})
+kernel = compiled(error_model="numpy", fastmath={"reassoc", "contract"})
 
 
 class GridCounts(NamedTuple):

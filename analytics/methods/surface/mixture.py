@@ -5,11 +5,11 @@ The kernels run in single precision, which is good to about 1e-5 in a probabilit
 """
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 from scipy.special import ndtri
 
 from analytics.arrays import Floats, Singles
+from analytics.compiled import compiled
 from analytics.stand_ins import replaceable
 
 NEGLIGIBLE_MASS = 1e-4  # the lightest nodes, up to this much in all, are left out
@@ -51,7 +51,7 @@ def heaviest(weights: Floats) -> tuple[NDArray[np.int64], Singles]:
     return nodes, _singles(weights[nodes] / weights[nodes].sum())
 
 
-@njit(nogil=True, cache=True, fastmath=True, error_model="numpy")
+@compiled(fastmath=True, error_model="numpy")
 def _distribution(
     nodes: NDArray[np.int64], weights: Singles, means: Singles, deviations: Singles, first: int, at: Singles
 ) -> tuple[Singles, Singles]:
@@ -76,7 +76,7 @@ def _distribution(
     return below, density
 
 
-@njit(nogil=True, cache=True, fastmath=True, error_model="numpy")
+@compiled(fastmath=True, error_model="numpy")
 def _quantile(
     share: float,
     score: float,

@@ -1,13 +1,14 @@
 """What this method's compiled code shares."""
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
+
+from analytics.compiled import compiled
 
 RecordArray = NDArray[np.void]  # of a structured type, whose fields are read by name
 
-kernel = njit(nogil=True, cache=True, error_model="numpy")
-inlined = njit(nogil=True, cache=True, error_model="numpy", inline="always")
+kernel = compiled(error_model="numpy")
+inlined = compiled(error_model="numpy", inline="always")
 
 
 @kernel

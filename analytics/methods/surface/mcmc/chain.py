@@ -1,23 +1,17 @@
 """One chain: where it starts, the order of its moves, its warm-up, and what it records."""
 
-import inspect
 import math
-import zlib
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy.random import Generator
 from numpy.typing import NDArray
 
 from analytics.arrays import Floats
-from analytics.methods.surface.likelihood import GridCounts
+from analytics.compiled import compiled
 from analytics.methods.surface.mcmc import moves
 from analytics.methods.surface.mcmc.proposals import Guides, coefficients_at, guided
 from analytics.methods.surface.mcmc.target import ChainState, Target, kernel, point_at
-from analytics.methods.surface.model import prior_precisions
-from analytics.stats.conditional import Cells
 
 MOVES = ("irls", "jump", "leap", "rescale", "inflate", "hamiltonian")
 IRLS, JUMP, LEAP, RESCALE, INFLATE, HAMILTONIAN = range(len(MOVES))
@@ -26,10 +20,6 @@ FEWEST_WARM_UP = 300
 MOST_KEPT = 25_000  # a longer chain is thinned, which bounds the size of a stored run
 RESCALE_GOAL, HAMILTONIAN_GOAL = 0.4, 0.75  # the acceptance rates that warm-up tunes for
 WIDEST_SPREAD, LONGEST_STRIDE = 10.0, math.pi / 2
-# numba renews its cache only when this file changes. A default argument is part of the cache's key, so
-# this one renews it when the kernels in the other files do.
-SOURCES = (Target, Guides, moves, prior_precisions, GridCounts, Cells)  # one thing from each of those files
-EDITION = zlib.crc32(b"".join(Path(inspect.getfile(each)).read_bytes() for each in SOURCES))
 
 
 class Schedule(NamedTuple):
@@ -98,16 +88,14 @@ class SurfaceChain:
         )
 
 
-@njit(nogil=True, cache=True)
-def _start(
-    target: Target, guides: Guides, model: int, smoothness: float, random: Generator, edition: int = EDITION
-) -> ChainState:
+@compiled()
+def _start(target: Target, guides: Guides, model: int, smoothness: float, random: Generator) -> ChainState:
     guide = guided(target, guides, model, smoothness)
     coefficients = coefficients_at(guide, random.standard_normal(len(guide.mean)))
     return point_at(target, model, smoothness, coefficients)
 
 
-@njit(nogil=True, cache=True)
+@compiled()
 def _advance(
     target: Target,
     guides: Guides,
@@ -118,7 +106,6 @@ def _advance(
     first: int,
     last: int,
     random: Generator,
-    edition: int = EDITION,
 ) -> ChainState:
     for sweep in range(first, last):
         outcomes = np.full(len(MOVES), np.nan)  # the share accepted of each move that is tried
