@@ -22,10 +22,10 @@ NOTE = MethodNote(
     "least as high as the real one.",
     error_rates=(
         "The test by replays was tried at the two-sided 5% level on simulated employers, 400 of each kind. "
-        "Where they ignored age, it wrongly found a disadvantage for 2.2% to 3.2% of plaintiffs. With "
-        "explanations allowed for, that rose to 3.7% in firms of 400 and 4.5% in firms of 30.",
+        "Where they ignored age, it wrongly found a disadvantage for 2.2% to 3.4% of plaintiffs. With "
+        "explanations allowed for, it was 3.3% in firms of 400 and 4.8% in firms of 30.",
         "Other simulated employers doubled the odds of termination from age 50. In firms of 400, the test "
-        "found that for 69% to 72% of the plaintiffs of those ages. In firms of 30, it did so for "
+        "found that for 69% of the plaintiffs of those ages. In firms of 30, it did so for "
         "11% to 14%.",
         "Employers with untidy records were simulated too, such as those who give notice or close plants. Of "
         "240 that ignored age, the test wrongly found a difference in 5, and gave no finding in 130. Of 240 "
