@@ -54,7 +54,7 @@ def main() -> None:
     show("pandas read_csv and to_datetime, 1,000,000 rows (s)", peer)
     show("Reader, 100,000 rows (s)", few)
     show("Reader, 1,000,000 rows (s)", many)
-    show("Reader ÷ pandas, 1,000,000 rows", many / peer, at_most=5)
+    show("Reader ÷ pandas, 1,000,000 rows", many / peer, at_most=2)
     show("Time a row, 1,000,000 ÷ 100,000 rows (1 is linear)", many / few * SMALL / LARGE, at_most=1.3)
     show("Peak memory, 1,000,000 rows (GB)", peak, at_most=2)
 

@@ -47,6 +47,8 @@ def distinct_ids(ids: pd.Series) -> tuple[Integers, pd.Series]:
 def number_people(columns: list[pd.Series | None]) -> tuple[list[Integers | None], pd.Index]:
     """A number for each row's employee that holds across the tables' id columns, and each number's key."""
     found = [None if ids is None else distinct_ids(ids) for ids in columns]
+    if len(found) == 1 and found[0]:  # a lone table's numbers need no matching
+        return [found[0][0]], pd.Index(found[0][1])
     numbers, keys = pd.factorize(pd.concat([pd.Series(dtype="str"), *(one[1] for one in found if one)]))
     people: list[Integers | None] = []
     for one in found:

@@ -51,7 +51,8 @@ def date_rows(
     dates, extracted = _dates(table, reasons, settings)
     hire, leave, person = dates.days["hire"], dates.days["exit"], own_people(roster)
     # A change of job says nothing of when the file's exits begin.
-    exits = np.where(np.isin(moments(person, leave + 1), moments(person, hire)), OPEN, leave)
+    goes_on = pd.Index(moments(person, leave + 1)).isin(moments(person, hire))  # far quicker than np.isin
+    exits = np.where(goes_on, OPEN, leave)
     window, basis, warnings = settle_window(
         settings, replace(dates, days=dates.days | {"exit": exits}), table.prose, extracted, notices
     )
