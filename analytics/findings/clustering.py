@@ -55,7 +55,7 @@ def despite_repeats(study: Inputs, section: str, found: Judgement) -> Judgement:
     if found.lean in (None, Lean.UNCLEAR) or not study.log:
         return found
     assert found.p is not None and found.place is not None
-    pools = Pools(study.timeline, study.compared(section).model_copy(update={"since": None, "until": None}))
+    pools = Pools(study.timeline, study.compared(section).at_any_time)
     ages = tuple(plaintiff.age for plaintiff in study.judged_plaintiffs)
     effect = study.engine.compute(design_effects_at, pools, ages)[found.place]
     is_undone = effect > 1 and _widened(found.p, effect) >= study.significance

@@ -40,7 +40,10 @@ def run(text: str, look: str = "") -> str:
 def paragraph(content: str, style: str, keep_with_next: bool = False, on_new_page: bool = False) -> str:
     """The markup of a paragraph, from that of its runs."""
     options = f'<w:pStyle w:val="{style_id(style)}"/>'
-    options += "<w:keepNext/>" * keep_with_next + "<w:pageBreakBefore/>" * on_new_page
+    if keep_with_next:
+        options += "<w:keepNext/>"
+    if on_new_page:
+        options += "<w:pageBreakBefore/>"
     return f"<w:p><w:pPr>{options}</w:pPr>{content}</w:p>"
 
 

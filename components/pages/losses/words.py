@@ -3,6 +3,7 @@
 from analytics.claim.outcome import Outcome
 from analytics.methods.losses.result import LEFT_OUT, STEPS, Loss, LossResult, keys_of
 from analytics.methods.losses.settings import Kind, LossSettings
+from analytics.records.words import capitalised
 from components.ui import wording
 from components.ui.page import MethodNote
 
@@ -64,8 +65,8 @@ def what_is_missing(result: LossResult) -> list[str]:
     said = [f"There is no total for {subjects} without {keys_of(shared)}."] if shared else []
     for kind, names in waiting.items():
         if own := tuple(name for name in names if name not in shared):
-            whose = subject(result, kind)
-            said.append(f"{whose[0].upper()}{whose[1:]} {'also ' * bool(shared)}needs {keys_of(own)}.")
+            needs = "also needs" if shared else "needs"
+            said.append(f"{capitalised(subject(result, kind))} {needs} {keys_of(own)}.")
     return said
 
 

@@ -177,7 +177,9 @@ class Drafter:
         said = [CURRENCY]
         if study.primary == "pay" and study.has_flow and "plaintiffs" in totals:
             said.append(NOT_OF_PAY.format(outcome=study.claim.words))
-        return self.paragraphs([*blocks, *map(b.Text, said + [NOT_TO_ADD] * among_others)])
+        if among_others:
+            said.append(NOT_TO_ADD)
+        return self.paragraphs([*blocks, *map(b.Text, said)])
 
     def limits(self) -> list[Part]:
         """What the records and the methods cannot show."""
