@@ -10,6 +10,7 @@ Integers = NDArray[np.int64]
 
 
 HALF_SPAN = 1 << 27  # more days than any date, or mark for none, lies from day 0
+SLOTS_EACH = 4  # numbers are ranked without sorting while they are under so many times their count
 
 
 def moments(owner: ArrayLike, day: ArrayLike) -> Integers:
@@ -32,16 +33,19 @@ def ranges(starts: Integers, stops: Integers) -> tuple[Integers, Integers]:
 
 def numbered(*codes: Integers | Mask) -> tuple[Integers, Integers]:
     """A number from 0 for each combination of the codes, and the first position that has each number."""
-    first, number = np.zeros(1, np.int64), np.zeros(len(codes[0]), np.int64)
-    for each in codes:
-        number, first = _ranked(number * (int(each.max(initial=0)) + 1) + each)
-    return number, first
+    number, *later = (np.asarray(each, np.int64) for each in codes)
+    for each in later:
+        values = int(each.max(initial=0)) + 1
+        if int(number.max(initial=0)) * values > SLOTS_EACH * len(number):  # close the gaps first
+            number, _ = _ranked(number)
+        number = number * values + each
+    return _ranked(number)
 
 
 def _ranked(values: Integers) -> tuple[Integers, Integers]:
     """Each value's rank among the distinct ones, and the first position of each of those."""
     count = len(values)
-    if not count or values.min() < 0 or values.max() > 4 * count:
+    if not count or values.min() < 0 or values.max() > SLOTS_EACH * count:
         _, first, rank = np.unique(values, return_index=True, return_inverse=True)
         return rank, first
     # Small numbers need no sorting: each has its own slot.

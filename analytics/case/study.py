@@ -255,7 +255,7 @@ class Study(CaseFiles):
 
     def _checked(self, findings: Findings) -> Findings:
         """The findings less any verdict that a flaw undoes."""
-        if self.primary == "pay":
+        if self.is_about_pay:
             return findings
         following = (
             checked(one, self.mendings) if one.analysis == self.primary else one for one in findings.following

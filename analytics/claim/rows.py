@@ -108,7 +108,8 @@ class Rows:
     def blank(self, name: str) -> Mask:
         """The rows in which a column is blank, or has a mark that stands for a blank, such as “N/A”."""
         marks = [mark for mark in meaning_of(self.table, name).unknown if value_key(mark) in BLANK]
-        return self.unknown(name) & rows_with(self.table, name, ["", *marks])
+        unknown = self.unknown(name)
+        return unknown & rows_with(self.table, name, ["", *marks]) if unknown.any() else unknown
 
     def unknown(self, name: str) -> Mask:
         """The rows in which a column is blank, or has a mark for unknown that no rule has named."""
@@ -131,8 +132,7 @@ class Rows:
         self.warnings.extend(found.warnings)
         self.notes.extend(found.notes)
         is_named_mark = unknown_rows(self.table, name) & ~self.unknown(name)
-        codes, texts = distinct_texts(self.table, name)
-        marks = texts[pd.unique(codes[is_named_mark & ~found.member & self.kept])].tolist()
+        marks = self._texts_in(name, is_named_mark & ~found.member & self.kept)
         if (vague := (*found.vague, *filter(is_vague, marks))) and rest_is_used:
             self.warn(
                 "vague-values",
@@ -160,6 +160,11 @@ class Rows:
         is_age = isinstance(rule, Threshold) and rule.as_of
         self.drop_missing(name, missing, "possible birth date" if is_age else "number")
         return found
+
+    def _texts_in(self, name: str, rows: Mask) -> list[str]:
+        """A column's distinct texts in some rows, in order of appearance."""
+        codes, texts = distinct_texts(self.table, name)
+        return [texts[code] for code in pd.unique(codes[rows])]
 
     def _marked(self, name: str) -> Mask:
         """The rows with a mark such as “Declined”, which cannot be a blank that means “no”."""

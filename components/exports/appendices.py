@@ -176,7 +176,7 @@ def _digests(study: Study) -> set[str]:
 
 def _whole_group(study: Study) -> str:
     try:
-        if study.primary == "pay":
+        if study.is_about_pay:
             gaps = study.result(PAY).headlines
             return "; ".join(
                 f"Gap in pay {wording.percent(one.gap, signed=True)} ({wording.p_equals(one.p)})"
@@ -191,7 +191,7 @@ def _whole_group(study: Study) -> str:
 
 
 def _probabilities(study: Study) -> str:
-    if study.primary == "pay":
+    if study.is_about_pay:
         return ""
     try:
         surface = study.shown(SURFACE)

@@ -12,7 +12,7 @@ from typing import Self
 import numpy as np
 from scipy import sparse
 
-from analytics.arrays import Floats, Mask
+from analytics.arrays import Floats, Integers, Mask
 from analytics.claim.factors import WITHIN
 from analytics.claim.outcome import Outcome
 from analytics.decisions.decisions import Decisions
@@ -88,19 +88,30 @@ class ConditionalLogit:
         """The slope of the log likelihood where the cells have these expected numbers."""
         return np.bincount(self.tally.kind, self.tally.chosen - expected, len(self.design)) @ self.design
 
+    @cached_property
+    def _single_choices(self) -> tuple[Mask, Mask]:
+        """The risk sets in which one person was spared, and the others in which one was chosen."""
+        chosen, spared = (self.tally.tables[:, side] + self.tally.tables[:, side + 2] for side in (0, 1))
+        return spared == 1, (chosen == 1) & (spared > 1)
+
+    @cached_property
+    def _first_cells(self) -> Integers:
+        """Where each risk set's cells start, and where the last set's end."""
+        return np.searchsorted(self.tally.risk_set, np.arange(len(self.tally.day) + 1))
+
     def curvature(self, expected: Floats) -> Floats:
         """Hájek's approximation to the information; exact for a set with one chosen, or one spared."""
         tally, sets, design = self.tally, len(self.tally.day), self.design
-        chosen, spared = (tally.tables[:, side::2].sum(axis=1) for side in (0, 1))
+        one_spared, one_chosen = self._single_choices
         # Each person weighs p(1 − p); or p alone where one is chosen, and 1 − p where one is spared.
         chance = np.clip(expected / tally.size, 0, 1)
-        each = np.where((spared == 1)[tally.risk_set], 1, chance)
-        each = each * np.where(((chosen == 1) & (spared > 1))[tally.risk_set], 1, 1 - chance)
+        each = np.where(one_spared[tally.risk_set], 1, chance)
+        each = each * np.where(one_chosen[tally.risk_set], 1, 1 - chance)
         weight = tally.size * each
         total = np.maximum(np.bincount(tally.risk_set, weight, sets), 1e-100)
         concentration = np.minimum(np.bincount(tally.risk_set, weight * each, sets) / total**2, 0.5)
-        correction = np.where((chosen == 1) | (spared == 1), 1, 1 / (1 - concentration))
-        sums = sparse.coo_array((weight, (tally.risk_set, tally.kind)), (sets, len(design))) @ design
+        correction = np.where(one_chosen | one_spared, 1, 1 / (1 - concentration))
+        sums = sparse.csr_array((weight, tally.kind, self._first_cells), (sets, len(design))) @ design
         by_kind = np.bincount(tally.kind, weight * correction[tally.risk_set], len(design))
         return (design.T * by_kind) @ design - (sums.T * (correction / total)) @ sums
 

@@ -13,7 +13,7 @@ from components.ui.blocks import Block, Caution, Waiting
 
 def as_far_as_checked(study: Study) -> tuple[Study, list[Block]]:
     """The study if its checks are done. Until then, one that gives no verdict, and the block that says so."""
-    if study.primary == "pay":  # which is not checked
+    if study.is_about_pay:  # which is not checked
         return study, []
     judge_pattern(study)  # first, or the checks would start before it
     try:
@@ -47,7 +47,7 @@ def harmless(study: Study) -> list[Block]:
 
 
 def _mendings(study: Study) -> tuple[Mending, ...]:
-    return () if study.primary == "pay" else study.mendings or ()
+    return () if study.is_about_pay else study.mendings or ()
 
 
 def _told(study: Study, mending: Mending) -> Notice:

@@ -19,7 +19,7 @@ from components.ui.overall import Overall
 def overall_of(study: Study) -> Overall:
     """What happened to the protected group as a whole: in the decisions, or in a case about pay, in that."""
     with suppress(InputError):  # the limits say why
-        if study.primary == "pay":
+        if study.is_about_pay:
             return pay.overall(study) if whole_group(study) else Overall((), (), None)
         if study.pattern:
             return pattern.overall(study, study.pattern)
@@ -28,7 +28,7 @@ def overall_of(study: Study) -> Overall:
 
 def opening(study: Study) -> list[Block]:
     """The whole group's finding with its rounds, then each plaintiff's, and what qualifies them."""
-    told, found = overall_of(study), None if study.primary == "pay" else study.pattern
+    told, found = overall_of(study), None if study.is_about_pay else study.pattern
     if found:
         verdict = verdicts.on_group(study, found, pattern.source_page(study), bool(told.happened))
     else:

@@ -39,7 +39,7 @@ def exhibits(study: Study, left_out: Collection[str] = (), in_report: bool = Fal
     # First, since the other methods would slow the verdict if they started before it was in.
     study.verdict_by(study.primary)
     said = [block.text for block in opening(study) if isinstance(block, Caution)]
-    if (picture := overall_of(study).picture) and study.primary != "pay":
+    if (picture := overall_of(study).picture) and not study.is_about_pay:
         picture = results.rounds_picture(study) or picture
     study, pending = replace(study, engine=study.engine.impatient()), dict[str, Waiting]()
     first_screen: list[Block] = [picture] if picture else []
@@ -54,7 +54,7 @@ def exhibits(study: Study, left_out: Collection[str] = (), in_report: bool = Fal
     first_screen += attempt(lambda: results.breakdown(study), activity="Breaking the finding down")
     if in_report:  # which gives each plaintiff's finding before the decisions near their own
         first_screen += verdicts.with_their_sources(study)
-    if study.primary != "pay":
+    if not study.is_about_pay:
         first_screen += attempt(lambda: comparators.folded(study))
     if not in_report:  # below the first screen, which has one picture
         first_screen += of_hiring

@@ -45,7 +45,7 @@ def coverage(study: Study) -> Text:
     if flow.is_dated:
         parts.append(f" from {wording.day(flow.window.start)} to {wording.day(flow.window.end)}")
     # Any other outcome is counted by its adapter, in the opening sentence.
-    if outcome is TERMINATION and study.primary != "pay":
+    if outcome is TERMINATION and not study.is_about_pay:
         parts += [", with ", Link(wording.counted(flow.totals["involuntary"], outcome.full_noun), "data")]
     parts += [
         ". Rows set aside as the files were read: ",
@@ -72,7 +72,7 @@ def limits(study: Study, found: Gathered, said: Collection[str]) -> list[Block]:
     warnings: list[str] = []
     if study.has_flow:
         blocks.append(coverage(study))
-        if study.claim.words is TERMINATION and study.primary != "pay":
+        if study.claim.words is TERMINATION and not study.is_about_pay:
             blocks += _other_exits(study.overview(study.claim))
         warnings += study.intake.warnings
     blocks += [block for each in found.following for block in each.given.limits]

@@ -122,7 +122,7 @@ def and_the_bar(study: Study) -> list[Block]:
 
 def with_their_sources(study: Study) -> list[Block]:
     """For a report: the test behind each finding, and any verdicts that only a table has given."""
-    findings, found = study.verdict_by(study.primary), None if study.primary == "pay" else study.pattern
+    findings, found = study.verdict_by(study.primary), None if study.is_about_pay else study.pattern
     blocks: list[Block] = []
     if found and found.p is not None and (adapter := decisions_at_issue(study)):
         is_model = adapter.comparison.adjust_for or adapter.comparison.tenure_bands

@@ -101,7 +101,7 @@ def controls(view: View) -> list[Component]:
     slider = panel.slider("variance_ratio", log=True, ends=("Reverse", "Direct"), limits=figures.RATIOS)
     explanations = (*study.case_comparison.adjust_for, *settings.qualifications)
     codes = [name for name in explanations if name in numeric]
-    can_lead = study.primary != "pay" and settings.pay and study.answers_claim("pay")
+    can_lead = not study.is_about_pay and settings.pay and study.answers_claim("pay")
     return [
         group(
             "Model",

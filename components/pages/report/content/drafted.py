@@ -8,7 +8,7 @@ from analytics.case.study import Study
 from analytics.claim.outcome import PROMOTION
 from analytics.errors import InputError
 from analytics.methods.explanations.method import EXPLANATIONS
-from analytics.methods.losses.method import LOSSES
+from analytics.methods.losses.method import LOSSES, prices_gap_alone
 from analytics.methods.pay.method import PAY
 from analytics.methods.selection.method import SELECTION
 from analytics.methods.surface.method import SURFACE
@@ -96,14 +96,14 @@ class Drafter:
         if study.has_flow:
             yield from self._records()
             with suppress(InputError):  # the findings say why
-                if study.primary != "pay":
+                if not study.is_about_pay:
                     yield from self.paragraphs(self.printable([*map(b.Note, study.timeline.assumptions)]))
                     self._said.add(with_labels(how_dated(study)))  # this chapter gives each of its sentences
         yield Paragraph([f"The analysis sets {study.claim.in_words}."])
-        if study.primary == "pay":
+        if study.is_about_pay:
             with suppress(InputError):  # the findings say why
                 yield Paragraph([pay_basis(study.result(PAY))])
-        if study.plaintiffs and study.primary != "pay":
+        if study.plaintiffs and not study.is_about_pay:
             yield from self._plaintiffs()
         if study.events:
             each = [f"{one.name}, {wording.day(one.date)}" for one in study.events]
@@ -146,7 +146,7 @@ class Drafter:
             ):  # the case is not about exits, so their reasons are idle
                 told = (
                     [account(study.promotions)]
-                    if study.claim.words is PROMOTION and study.primary != "pay"
+                    if study.claim.words is PROMOTION and not study.is_about_pay
                     else []
                 )
                 yield from self.paragraphs([coverage(study), *told])
@@ -175,7 +175,7 @@ class Drafter:
         bases = b.attempt(lambda: self._material.pages[LOSSES.name].exhibits(study))
         blocks = [*self.opening(LOSSES.name, study), *self.printable(bases)]
         said = [CURRENCY]
-        if study.primary == "pay" and study.has_flow and "plaintiffs" in totals:
+        if study.is_about_pay and study.has_flow and "plaintiffs" in totals and not prices_gap_alone(study):
             said.append(NOT_OF_PAY.format(outcome=study.claim.words))
         if among_others:
             said.append(NOT_TO_ADD)

@@ -124,7 +124,7 @@ class Material:
     @property
     def _findings_page(self) -> LivePage:
         """Findings without the analyses that are left out, or that are of another outcome."""
-        apart = set() if self.study.primary == "pay" else {"pay"}
+        apart = set() if self.study.is_about_pay else {"pay"}
         return for_a_report({*(self.pages.keys() - self.reported.keys()), *apart})
 
     def narrowed(self, blocks: Sequence[Block]) -> list[Block]:
@@ -198,7 +198,7 @@ class Material:
 
 
 def _bearing_on_claim(study: Study) -> list[LivePage]:
-    return [page for page in available_pages(study) if study.primary != "pay" or page.slug in ABOUT_PAY]
+    return [page for page in available_pages(study) if not study.is_about_pay or page.slug in ABOUT_PAY]
 
 
 def optional_pages(study: Study) -> list[LivePage]:

@@ -53,7 +53,7 @@ def _is_told(claim: Material, slug: str) -> bool:
     """Whether the body has given the page's answer."""
     study = claim.study
     if slug == "selection":  # its sentence is the whole group's finding over again
-        return study.primary != "pay" and study.answers_claim(slug) and study.pattern is not None
+        return not study.is_about_pay and study.answers_claim(slug) and study.pattern is not None
     return (
         slug in TOLD_IN_THE_BODY or slug == study.primary == "pay" or bool(slug == "losses" and claim.losses)
     )

@@ -17,7 +17,7 @@ from components.ui.page import LivePage, MethodNote
 
 def pages_used(claim: Material) -> list[LivePage]:
     """The reported pages, and the one whose method gives the whole group's result even if it is left out."""
-    source = source_page(claim.study) if claim.study.primary != "pay" else ""
+    source = source_page(claim.study) if not claim.study.is_about_pay else ""
     return [page for slug, page in claim.pages.items() if slug in claim.reported or slug == source]
 
 
@@ -32,7 +32,7 @@ def sections_used(material: Material, pages: Sequence[LivePage]) -> list[str]:
         if not (name in BY_SECTION and refused_outcome(BY_SECTION[name], study.claim))
         if study.is_set_up(name) and (name in own or name not in BY_SECTION)
         if name != "surface" or study.scope(name).applies
-        if name != "promotions" or study.primary != "pay"
+        if name != "promotions" or not study.is_about_pay
     ]
 
 

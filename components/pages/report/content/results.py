@@ -18,7 +18,7 @@ KEY, TITLE = "results", "The results"
 def table_of_results(study: Study) -> list[Block]:
     """The table, with a row for each round or date of pay; nothing where the records give no result."""
     with suppress(InputError):  # the findings say why
-        if study.primary == "pay":
+        if study.is_about_pay:
             return [pay.results(study.result(PAY), KEY, TITLE)] if study.answers_claim(PAY.section) else []
         if found := _of_decisions(study):
             return results_table(KEY, TITLE, found)[:1]
