@@ -1,4 +1,7 @@
-"""The people who faced some decisions, each counted once. Rates are of these, never of person-dates."""
+"""The people who faced some decisions. Rates are of these, never of person-dates.
+
+Each counts once, and again if they return to the pool after being chosen, as people do after a promotion.
+"""
 
 import numpy as np
 

@@ -309,9 +309,10 @@ def _reading(study: ChallengedStudy, _: Judgement | None) -> Check | None:
     return Check(State.IN_DOUBT, counted(len(warnings), "warning")) if warnings else None
 
 
+PRIOR = Challenge("prior", "Prior", "sensitivity", _prior)
 TO_DECISIONS = (
     Challenge("explanations", "Explanations", "explanations", _explanations),
-    Challenge("prior", "Prior", "sensitivity", _prior),
+    PRIOR,
     Challenge("cutoff", "Cut-off", "selection", _cutoff),
     Challenge("one-unit", "One unit", "explanations", _one_unit),
 )

@@ -9,6 +9,7 @@ from analytics.records.places import on_lines
 from analytics.records.words import counted, mid_sentence
 
 SET_ASIDE, MERGED, NOTED = "set aside", "merged", "noted"
+IN_NEITHER_GROUP = "in-neither-group"  # the code of a notice
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +37,7 @@ class InNeitherGroup(RowNote):
         """The note in words, as no reason for doubt."""
         rows, lines = counted(len(self.lines), "row is", "rows are"), on_lines(self.lines, self.tables)
         fact = f"{rows} {self.cause}, and so not compared ({lines})."
-        return Notice("in-neither-group", fact, seriousness=Seriousness.NOTE)
+        return Notice(IN_NEITHER_GROUP, fact, seriousness=Seriousness.NOTE)
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ from typing import TypeVar
 
 import pandas as pd
 
+from analytics.claim.outcome import LAYOFF
 from analytics.findings.breakdown import Breakdown, ResultRow
 from analytics.records.words import capitalised, with_article
 from components.ui import wording
@@ -96,7 +97,9 @@ def _share(row: ResultRow, side: int) -> Shown:
 def _meaning(found: Breakdown) -> str:
     outcome = found.outcome
     favourable = outcome.passed_over if outcome.is_adverse else outcome.chosen
-    counted = f"those {outcome.chosen}, and each row counts a person once"
+    counted = f"those {outcome.chosen}. A row counts each person once"
+    if outcome is not LAYOFF:  # a disclosure is of one day
+        counted += f", and again if they return to the pool after being {outcome.chosen}"
     if found.by == "stage":
         counted, favourable = "those who went on to the next stage", "that went on"
     elif not outcome.has_careers:

@@ -49,7 +49,8 @@ def _layoffs() -> Made:
 
 
 def _age_blind() -> Made:
-    return _produced_by(simulated_employer(800, seed=5, age_effect=0, practices=BLIND_TO_AGE))
+    files, analysis = _produced_by(simulated_employer(800, seed=5, age_effect=0, practices=BLIND_TO_AGE))
+    return files, analysis | {"comparison": {"within": ["Department"]}}
 
 
 def _disclosure() -> Made:
@@ -131,7 +132,7 @@ LAYOFFS = Demo(
 )
 AGE_BLIND = Demo(
     "Simulated age-blind employer",
-    "It looks guilty until people are compared within their own departments.",
+    "Older employees lose more jobs overall, but not within their own departments.",
     _age_blind,
 )
 DISCLOSURE = Demo(

@@ -87,7 +87,7 @@ def _chosen(result: ChanceResult) -> int | None:
 
 def _about_plaintiff(result: ChanceResult, place: int, chance: Chance) -> list[Block]:
     own = [words.without_own(result, place)] if chance.is_held else []
-    return [Text(" ".join([*own, words.power(result, place)]))]
+    return [*map(Text, own), Text(words.power(result, place))]
 
 
 def _line_up(result: ChanceResult) -> list[Block]:

@@ -27,9 +27,10 @@ NOTE = MethodNote(
         "Other simulated employers doubled the odds of termination from age 50. In firms of 400, the test "
         "found that for 69% of the plaintiffs of those ages. In firms of 30, it did so for "
         "11% to 14%.",
-        "Employers with untidy records were simulated too, such as those who give notice or close plants. Of "
-        "240 that ignored age, the test wrongly found a difference in 5, and gave no finding in 130. Of 240 "
-        "that were biased, it missed the disadvantage in 9, and gave no finding in 95.",
+        "Employers with untidy records were simulated too, such as those who give notice or close plants. "
+        "The program withholds its finding where it sees that such a flaw could change it. Of 240 employers "
+        "that ignored age, it withheld the finding for 130, and wrongly found a difference for 5. Of 240 "
+        "that were biased, it withheld the finding for 95, and missed the disadvantage for 9.",
     ),
 )
 
@@ -119,7 +120,7 @@ def without_own(result: ChanceResult, place: int) -> str:
     if probability is None:
         return f"Without {own}, the records give no probability."
     live = " by the live fit" if result.shown.method == "mcmc" else ""
-    return f"Without {own}, the probability{live} is {wording.probability(probability)}."
+    return f"Without {own}, that probability{live} is {wording.probability(probability)}."
 
 
 def power(result: ChanceResult, place: int) -> str:

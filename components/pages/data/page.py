@@ -36,10 +36,11 @@ from components.ui.view import View
 MOST_SHOWN = 5  # tables whose rows are listed while the reading cannot finish
 NOTE = MethodNote(
     "Time at risk",
-    "An employee is at risk of termination on every day of the window from hire to exit, both "
-    "included, and in a comparison by age is protected from the birthday at the cut-off on. An exit "
-    "after the window is not counted. Which reasons count as involuntary is a legal judgement, and "
-    "the settings list them.",
+    "An employee is at risk of termination on every day of the window from hire to exit, both included. "
+    "Where the day of the decision is known, the termination counts on that day, and the risk ends there. "
+    "A termination that counts after the window is left out. In a comparison by age, an employee joins the "
+    "protected group on the birthday at the cut-off. Which reasons count as involuntary is a legal "
+    "judgement, and the settings list them.",
 )
 
 

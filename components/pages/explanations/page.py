@@ -44,13 +44,12 @@ VANDERWEELE_DING = (
 
 NOTE = MethodNote(
     "Explanations",
-    "Each person chosen is compared with those who could have been in the same decision, and in the same "
-    "unit once the units have entered. "
-    "The odds ratio is that of conditional logistic regression by the exact likelihood "
-    "(Breslow and Day 1980), with Wald's interval and no prior. Where it is infinite, one limit comes from "
-    "the chance of so one-sided an outcome. A unit's own result comes from its exact distribution, with the "
-    "explanations fitted to all units. The strength of a missing factor is the E-value of the risk ratio "
-    "(VanderWeele and Ding 2017).",
+    "Each person who was chosen is compared with the others who faced the same decision. Where units are "
+    "allowed for, those others come from the same unit. The odds ratio is that of conditional logistic "
+    "regression by the exact likelihood (Breslow and Day 1980), with Wald's interval and no prior. An "
+    "infinite ratio has one limit, which comes from the chance of so one-sided an outcome. A unit's own "
+    "result comes from its exact distribution, with the explanations fitted to all units. The strength of a "
+    "missing factor is the E-value of the risk ratio (VanderWeele and Ding 2017).",
     (BRESLOW_DAY, VANDERWEELE_DING),
 )
 
@@ -167,7 +166,7 @@ def _units(result: ExplanationsResult) -> list[Block]:
     note = "A small unit is rarely significant by itself, even where the gap is real."
     if len(largest) < len(found.units):
         note += f" Only the {len(largest)} where most were chosen are drawn."
-    figure = Figure("units", "The odds ratio in each unit", plot, words.unit_counts(found), note)
+    figure = Figure("units", "The odds ratio in each unit", plot, words.unit_counts(result, found), note)
     return [Text(words.pattern(found, result.outcome)), figure, tables.units(result, found)]
 
 

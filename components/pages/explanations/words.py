@@ -228,13 +228,15 @@ def _needed(units: UnitByUnit, outcome: Outcome) -> str:
     )
 
 
-def unit_counts(units: UnitByUnit) -> str:
-    """In how many units the protected group fared worse, and in how many significantly so."""
-    leaning, significant, total = units.leaning.observed, units.significant.observed, len(units.units)
+def unit_counts(result: ExplanationsResult, units: UnitByUnit) -> str:
+    """In how many units the protected group fared worse, and in which significantly so."""
+    leaning, total = units.leaning.observed, len(units.units)
+    significant = [unit.name for unit in units.units if unit.p_against < (1 - result.settings.level) / 2]
     where = f"all {total:,}" if leaning == total else f"{_how_many(leaning)} of the {total:,}"
-    text = f"The protected group fared worse than expected in {where} units."
+    text = f"{capitalised(result.names[1].phrase)} fared worse than expected in {where} units."
     if leaning:
-        text += f" Taken one unit at a time, the gap is significant in {_how_many(significant)} of them."
+        named = f": {quoted(significant, most=3)}" if significant else ""
+        text += f" Taken one unit at a time, the gap is significant in {_how_many(len(significant))}{named}."
     if units.idle:
         text += f" In {wording.counted(units.idle, 'other unit')}, there was nothing to compare."
     return text

@@ -161,13 +161,13 @@ def _in_a_sentence(column: str) -> str:
 
 def _came_after(study: Study, name: str, found: Comparators, newcomers: Newcomers) -> str:
     within, count = wording.listed(study.claim.within), len(newcomers.frame)
-    when = "In the following year"
+    when = f"In the year after the decision about {name}"
     if newcomers.is_cut_short:
-        when = f"From then until the records end on {wording.day(newcomers.until)}"
+        when = f"From the decision about {name} until the records end on {wording.day(newcomers.until)}"
     who = wording.counted(count, "person was", "people were") if count else "nobody was"
     how = "hired or moved" if newcomers.sees_moves else "hired"
-    where = f"into {name}'s {within}" if within else f"after the decision about {name}"
-    sentence = f"{when}, {who} {how} {where}."
+    where = f" into the same {within}" if within else ""
+    sentence = f"{when}, {who} {how}{where}."
     if count:
         among = wording.counted(newcomers.in_reference_group, "was", "were")
         sentence += f" Of them, {among} in the comparison group, {found.reference_group}."

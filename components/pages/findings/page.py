@@ -7,7 +7,7 @@ from functools import partial
 from analytics.case.analysis import SECTIONS
 from analytics.case.study import Study
 from analytics.findings.hiring import has_only_hires
-from components.pages.findings import comparators, flaws, prose, results, tables, verdicts
+from components.pages.findings import comparators, flaws, plaintiffs, prose, results, tables, verdicts
 from components.pages.findings.challenges import checklist
 from components.pages.findings.evidence import Gathered, gather
 from components.pages.findings.opening import opening, overall_of
@@ -54,6 +54,7 @@ def exhibits(study: Study, left_out: Collection[str] = (), in_report: bool = Fal
     first_screen += attempt(lambda: results.breakdown(study), activity="Breaking the finding down")
     if in_report:  # which gives each plaintiff's finding before the decisions near their own
         first_screen += verdicts.with_their_sources(study)
+        first_screen += attempt(lambda: plaintiffs.in_words(study))
     if not study.is_about_pay:
         first_screen += attempt(lambda: comparators.folded(study))
     if not in_report:  # below the first screen, which has one picture

@@ -25,6 +25,12 @@ from components.ui.blocks import Block, Brief, Link, Phrase, Prompt, TableBlock,
 from components.ui.finding import NONE, probability_name
 
 Columns = dict[str, Sequence[Phrase]]
+MOST_NAMED = 4  # plaintiffs in a sentence; the table has all
+BY_A_SECOND_MODEL = (
+    "A second model gives the probability that {who} faced {outcome.worse} odds of {outcome.event} on a "
+    "plaintiff's date. It draws on earlier and later decisions too. It also rests on a prior, which is an "
+    "assumption about how smoothly the odds change. The result for the whole group does not depend on it."
+)
 
 
 def rows(study: Study, findings: Findings) -> tuple[list[Block], Sequence[str]]:
@@ -38,6 +44,34 @@ def rows(study: Study, findings: Findings) -> tuple[list[Block], Sequence[str]]:
         with suppress(InputError):  # the limits say why
             return _by_surface(study, findings) if study.claim.is_by_age else _by_bands(study)
     return [_table(study, {})] if study.plaintiffs and comparators.columns(study) else [], ()
+
+
+def in_words(study: Study) -> list[Block]:
+    """For a report: what the plaintiffs' table says, where no finding rests on it."""
+    if study.is_about_pay:
+        with suppress(InputError):  # the limits say why
+            told = pay.plaintiffs_in_words(study.result(PAY)) if study.answers_claim(PAY.section) else []
+            return [*map(Text, told)] if len(told) <= MOST_NAMED else []
+        return []
+    return [] if study.primary == "surface" else _probabilities_in_words(study)
+
+
+def _probabilities_in_words(study: Study) -> list[Block]:
+    method = SURFACE if study.claim.is_by_age else BANDS
+    if not (study.has_flow and study.answers_claim(method.section)):
+        return []
+    outcome, each = study.claim.words, []
+    with suppress(InputError):  # the limits say why
+        if study.claim.is_by_age:
+            each = [one.probability for one in study.shown(SURFACE).headlines]
+        else:
+            each = [one.odds.probability if one.odds else None for one in study.result(BANDS).plaintiffs]
+    named = zip(study.plaintiffs, each, strict=False)
+    if not (told := [f"{wording.probability(p)} for {one.name}" for one, p in named if p is not None]):
+        return []
+    who = f"{outcome.people} of a plaintiff's age" if study.claim.is_by_age else study.claim.names()[1].phrase
+    values = [Text(f"That probability is {wording.listed(told)}.")] if len(told) <= MOST_NAMED else []
+    return [Text(BY_A_SECOND_MODEL.format(who=who, outcome=outcome)), *values]
 
 
 def _by_surface(study: Study, findings: Findings) -> tuple[list[Block], Sequence[str]]:

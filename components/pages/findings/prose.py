@@ -47,12 +47,11 @@ def coverage(study: Study) -> Text:
     # Any other outcome is counted by its adapter, in the opening sentence.
     if outcome is TERMINATION and not study.is_about_pay:
         parts += [", with ", Link(wording.counted(flow.totals["involuntary"], outcome.full_noun), "data")]
-    parts += [
-        ". Rows set aside as the files were read: ",
-        Link(f"{wording.count(ledger.count(SET_ASIDE))} of {wording.count(ledger.rows_read)}", "data"),
-        ".",
-    ]
-    return Text(parts)
+    rows, set_aside = wording.counted(ledger.rows_read, "row"), ledger.count(SET_ASIDE)
+    if not set_aside:
+        return Text([*parts, ". All ", Link(rows, "data"), " could be read."])
+    were = wording.counted(set_aside, "was", "were")
+    return Text([*parts, f". Of {rows}, ", Link(f"{were} set aside", "data"), " as the files were read."])
 
 
 def _without_result(found: Gathered, said: Collection[str]) -> Iterator[Block]:

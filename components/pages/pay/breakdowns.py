@@ -33,7 +33,9 @@ def results(result: PayResult, key: str, title: str) -> TableBlock:
     rows = [*result.dates, result.leading] if result.is_pooled else [result.leading]
     first = "Date of pay" if result.is_pooled else "Pay"
     columns = {first: lambda row: words.date_of(row.label)} | _columns(result, rows)
-    return TableBlock(key, title, list(columns), [[cell(row) for cell in columns.values()] for row in rows])
+    cells = [[cell(row) for cell in columns.values()] for row in rows]
+    note = "A gap below 0 is lower pay. Standard deviations give only its size, and p is two-sided."
+    return TableBlock(key, title, list(columns), cells, note)
 
 
 def by_unit(result: PayResult) -> list[Block]:
@@ -139,6 +141,17 @@ def plaintiffs(result: PayResult) -> list[Block]:
         note = joined(*notes, note)
     rows = [[cell(one) for cell in columns.values()] for one in result.plaintiffs]
     return [TableBlock("plaintiffs", "Each plaintiff's pay", list(columns), rows, note)]
+
+
+def plaintiffs_in_words(result: PayResult) -> list[str]:
+    """A sentence for each plaintiff whose pay could be set against the reference group's equation."""
+    return [
+        f"{one.name} was paid {words.money(one.record.pay, result)}"
+        f"{f' on {wording.day(one.day)}' if one.day else ''}. The typical pay of someone in the reference "
+        f"group with the same qualifications was {words.money(one.predicted, result)}."
+        for one in result.plaintiffs
+        if one.record and one.predicted is not None
+    ]
 
 
 def _difference(one: PlaintiffPay) -> Shown:

@@ -63,10 +63,5 @@ def overall(study: Study) -> Overall:
         in_money = f" For the group's average member, that is {money} in the records' own units of pay."
         size += [Brief("", in_money), by_chance(p)]
     size += [part for one in result.notes if one.code == HIDES_GAP for part in (" ", one)]
-    happened: list[str | Link] = [
-        Brief("There are ", "The pay analysis covers "),
-        everyone,
-        Brief(", with ", ", including "),
-        f"{groups}.",
-    ]
+    happened: list[str | Link] = ["The pay analysis covers ", everyone, f", including {groups}."]
     return Overall(happened, size, picture(result, PICTURE), result.warnings, result.set_aside)

@@ -110,7 +110,7 @@ def _stratified(result: SelectionResult) -> Finding:
     expected = wording.number(headline.expected, 1)
     size = f"{wording.count(headline.observed or 0)} {words.counted_as(result)} against {expected} expected"
     if headline.ratio is not None:
-        size = f"odds ratio {wording.ratio(headline.ratio)}; {size}"
+        size = f"Mantel-Haenszel odds ratio {wording.ratio(headline.ratio)}; {size}"
     strata = wording.counted(len(result.strata), "stratum", "strata")
     groups = f"{_groups(result, result.protected)}, in {strata}"
     return Finding(

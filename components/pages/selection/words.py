@@ -20,6 +20,8 @@ BRESLOW_DAY = (
     "on Cancer."
 )
 SOURCES = (
+    "Fay, M. P. (2010). Confidence intervals that match Fisher's exact or Blaker's exact tests. "
+    "Biostatistics 11, 373–374.",
     "Mantel, N. and Haenszel, W. (1959). Statistical aspects of the analysis of data from retrospective "
     "studies of disease. Journal of the National Cancer Institute 22, 719–748.",
     "Robins, J., Breslow, N. and Greenland, S. (1986). Estimators of the Mantel-Haenszel variance consistent "
@@ -33,11 +35,13 @@ SOURCES = (
 NOTE = MethodNote(
     "Selection",
     "Each stratum is a two-by-two table, and the exact stratified test takes all of them together. Its "
-    "two-sided p-value sums the outcomes that are no more likely than the one seen. The strata's common odds "
-    "ratio is that of Mantel and Haenszel (1959), with the standard error of Robins, Breslow and Greenland "
-    "(1986). The program checks it against that of Woolf (1955) and against logistic regression. Whether "
-    "the strata share one odds ratio is tested as in Breslow and Day (1980), with the correction of Tarone "
-    "(1985).",
+    "two-sided p-value sums the outcomes that are no more likely than the one seen. Where this test gives "
+    "the result for the whole group, the odds ratio is the conditional maximum-likelihood estimate. Its "
+    "interval matches the test (Fay 2010). The odds ratio of Mantel and Haenszel (1959) stands in for it "
+    "where the numbers or the gap are very large, and is also given among the other analyses. That one has "
+    "the standard error of Robins, Breslow and Greenland (1986). The program checks it against that of Woolf "
+    "(1955) and against logistic regression. Whether the strata share one odds ratio is tested as in Breslow "
+    "and Day (1980), with the correction of Tarone (1985).",
     SOURCES,
 )
 DISCLOSURE_LIMITS = (

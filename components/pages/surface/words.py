@@ -22,12 +22,12 @@ NOTE = MethodNote(
     "The surface over age and time",
     "The {outcome.people} at risk and the {outcome.nouns} are counted by period and age band. The log odds "
     "of {outcome.noun} are a smooth surface with a thin-plate spline prior (Woodworth and Kadane 2010), "
-    "whose smoothness has a gamma prior and whose anisotropy has a discrete one. With the free "
-    "baseline only who was chosen within a period counts, given how many were. An adjusted surface "
-    "conditions on that number within each unit, and has a term for each explanation, with a normal "
-    "prior of standard deviation 2.5. A live result averages corrected Laplace approximations over a "
-    "lattice of the two parameters. An MCMC result comes from the paper's reversible-jump sampler, in four "
-    "seeded chains. Probabilities hold for one age and date at a time.",
+    "whose smoothness has a gamma prior and whose anisotropy has a discrete one. With the free baseline, the "
+    "model takes the number chosen from each pool as given, and weighs only who they were. An adjusted "
+    "surface forms those pools within each unit, and has a term for each explanation, with a normal prior of "
+    "standard deviation 2.5. A live result averages corrected Laplace approximations over a lattice of the "
+    "two parameters. An MCMC result comes from the paper's reversible-jump sampler, in four seeded chains. "
+    "Probabilities hold for one age and date at a time.",
     (WOODWORTH_KADANE,),
 )
 

@@ -113,11 +113,12 @@ def test_the_timing_correction_gives_back_what_the_latest_grade_seemed_to_explai
     assert corrected - face_value > (raw - face_value) / 2
 
 
-def test_the_age_blind_employer_looks_guilty_until_the_offered_adjustment(tmp_path):
+def test_the_age_blind_employer_looks_guilty_only_when_departments_are_ignored(tmp_path):
     study = opened(tmp_path, demo.AGE_BLIND)
-    assert verdicts(study) == ["disadvantage"] * 2
-    assert [one["name"] for one in study.section_summary("explanations")["suspects"]] == ["Department"]
-    assert verdicts(study.changed({"comparison.within": ["Department"]})) == ["not significant"] * 2
+    assert verdicts(study) == ["not significant"] * 2
+    unadjusted = study.changed({"comparison.within": []})
+    assert verdicts(unadjusted) == ["disadvantage"] * 2
+    assert [one["name"] for one in unadjusted.section_summary("explanations")["suspects"]] == ["Department"]
 
 
 def test_the_disclosure_shows_a_disadvantage_within_job_titles(tmp_path):

@@ -186,7 +186,7 @@ def test_without_a_result_the_reason_is_given_once_and_nothing_is_ticked(study):
 def test_a_case_with_only_a_pay_file(study):
     pay = {"file": "roster.csv", "pay": "Salary", "qualifications": ["Grade"], "protected": {"Sex": "F"}}
     text = words(replace(study, analysis=Analysis.parse({"pay": pay})))
-    assert text.startswith("There are 400 employees, with ")
+    assert text.startswith("The pay analysis covers 400 employees, including ")
     assert "The records show a significant disadvantage in pay for “Sex: F”" in text
 
 

@@ -7,6 +7,7 @@ from dataclasses import replace
 from analytics.case.study import Study
 from analytics.claim.outcome import PROMOTION
 from analytics.errors import InputError
+from analytics.findings.challenges import PRIOR, State
 from analytics.methods.explanations.method import EXPLANATIONS
 from analytics.methods.losses.method import LOSSES, prices_gap_alone
 from analytics.methods.pay.method import PAY
@@ -14,7 +15,9 @@ from analytics.methods.selection.method import SELECTION
 from analytics.methods.surface.method import SURFACE
 from analytics.methods.surface.sensitivity.method import SENSITIVITY
 from analytics.methods.surface.settings import PriorSettings
+from analytics.notices import Notice
 from analytics.records.careers.reasons import Reason
+from analytics.records.row_notes import IN_NEITHER_GROUP
 from analytics.records.words import mid_sentence
 from components.exports import appendices
 from components.exports.document import Item, Paragraph, Part, Placeholder, Printed, printable
@@ -25,6 +28,7 @@ from components.pages.explanations import words as explained
 from components.pages.findings.page import LIMITS
 from components.pages.findings.prose import coverage
 from components.pages.pay.words import basis as pay_basis
+from components.pages.report.content.error_rates import of_whole_group
 from components.pages.report.content.exhibits import is_at_work
 from components.pages.report.content.material import Material, optional_pages
 from components.pages.report.content.results import table_of_results
@@ -41,6 +45,10 @@ PRIOR_IS = (
     "A probability rests on a prior: an assumption, added to the records, about how steeply and "
     "how smoothly the odds may change with age and time."
 )
+BY_PRIOR = {
+    State.HOLDS: "No plaintiff's finding changes under any of the priors tried.",
+    State.IN_DOUBT: "Under some of the priors tried, a plaintiff's finding would be different.",
+}
 REPLAYS = (
     "To test the surface's probabilities against chance, the {outcome.nouns} were drawn again by lot, "
     "many times, without regard to age. Each such draw is called a replay."
@@ -100,6 +108,8 @@ class Drafter:
                     yield from self.paragraphs(self.printable([*map(b.Note, study.timeline.assumptions)]))
                     self._said.add(with_labels(how_dated(study)))  # this chapter gives each of its sentences
         yield Paragraph([f"The analysis sets {study.claim.in_words}."])
+        if EXPLANATIONS.name in material.reported:
+            yield from self.paragraphs(self.printable(self._in_neither_group()))
         if study.is_about_pay:
             with suppress(InputError):  # the findings say why
                 yield Paragraph([pay_basis(study.result(PAY))])
@@ -117,6 +127,12 @@ class Drafter:
         if (saved := material.scenarios) and is_first:
             told = wording.counted(len(saved), "saved scenario")
             yield Paragraph([f"The case holds {told}. An appendix gives every one, whatever it shows."])
+
+    def _in_neither_group(self) -> list[b.Block]:
+        """Why the findings count fewer people than the records hold."""
+        blocks = self._material.blocks(EXPLANATIONS.name)
+        notes = (one for one in blocks if isinstance(one, b.Note | b.Caution))
+        return [one for one in notes if isinstance(one.text, Notice) and one.text.code == IN_NEITHER_GROUP]
 
     def _plaintiffs(self) -> list[Part]:
         """Each plaintiff's date, and their age where the claim is about age."""
@@ -228,7 +244,7 @@ class Drafter:
             f"alike, a test at that level should wrongly find a difference at most {level} of the time. It "
             "can also miss a real difference, above all where the numbers are small."
         )
-        blocks: list[Printed] = [b.Text(bar)]
+        blocks = self.printable([b.Text(bar), *b.attempt(lambda: [b.Text(of_whole_group(study))])])
         if study.primary == SELECTION.section and SELECTION.name in self._material.reported:
             with suppress(InputError):  # the findings say why
                 blocks += map(b.Text, selection.power(study.result(SELECTION)))
@@ -255,7 +271,12 @@ class Drafter:
         if changed:
             used += f", with {wording.listed(changed)}"
         blocks = [one for each in self._for_each_plaintiff() for one in self.opening(SENSITIVITY.name, each)]
+        blocks += self.printable(b.attempt(self._whether_prior_matters))
         return self.paragraphs([b.Text(f"{PRIOR_IS} {used}."), *blocks])
+
+    def _whether_prior_matters(self) -> list[b.Block]:
+        check = PRIOR.tried(self._study, None) if self._study.primary == "surface" else None
+        return [b.Text(BY_PRIOR[check.state])] if check and check.state in BY_PRIOR else []
 
     def _for_each_plaintiff(self) -> list[Study]:
         places = range(min(len(self._study.plaintiffs), MOST_TOLD))

@@ -1,0 +1,72 @@
+"""The drafted paragraphs say what is true of each kind of claim."""
+
+import re
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+from analytics.case.report import ReportSettings
+from analytics.case.study import Study
+from analytics.engine import Engine
+from components.exports.document import Paragraph, plain
+from components.pages.case_list import demo
+from components.pages.report.content import error_rates
+from components.pages.report.content.drafted import Drafter
+from components.pages.report.content.material import Material
+from components.ui.blocks import TableBlock
+from tests.components.pages.test_demos import opened
+from tests.prerequisites import CASES
+
+
+def drafter_of(study):
+    return Drafter(Material(study, "A case", ReportSettings()))
+
+
+def text_in(parts):
+    return " ".join(plain(run) for one in parts if isinstance(one, Paragraph) for run in one.runs)
+
+
+@pytest.fixture(scope="module")
+def pay_claim():
+    study = Study.load(CASES / "claims/losses.toml", Engine())
+    return study.changed({"findings.verdict_from": "pay", "pay.resamples": 0})
+
+
+def test_a_loss_that_is_part_of_the_pay_gap_is_not_put_down_to_a_termination(pay_claim):
+    text = text_in(drafter_of(pay_claim).losses(among_others=False))
+    assert "Sums are in the records' own currency" in text
+    assert "terminated" not in text
+
+
+def test_a_pay_claim_gives_the_plaintiffs_pay_and_its_own_error_rate(pay_claim):
+    drafter = drafter_of(pay_claim)
+    assert "A was paid " in text_in(drafter.findings())
+    assert text_in(drafter.chance()).endswith(error_rates.OF_POOLED_PAY)
+    assert "simulated" not in text_in(drafter_of(pay_claim.changed({"pay.dates": []})).chance())
+
+
+def test_a_hiring_report_explains_who_is_left_out_and_the_plaintiffs_probability(tmp_path):
+    drafter = drafter_of(replace(opened(tmp_path, demo.HIRING), all_flow_methods=True))
+    assert "438 rows are in neither group" in text_in(drafter.data(is_first=True))
+    findings = text_in(drafter.findings())
+    assert findings.index("That probability is over 99% for Plaintiff A") < findings.index("is borrowed")
+    explanations = text_in(drafter.explanations())
+    assert "neither group" not in explanations
+    assert re.search("the gap is significant in 1: “Requisition [^”]+”", explanations)
+    assert "that ignored race" in text_in(drafter.chance())
+
+
+def test_the_table_of_promotions_says_why_it_counts_more_people_than_were_employed(tmp_path):
+    study = opened(tmp_path, demo.PROMOTIONS)
+    (table,) = (one for one in drafter_of(study).findings() if isinstance(one, TableBlock))
+    pools = [int(re.search(r"of (\d+)", cell)[1]) for cell in table.rows[-1][1:3]]
+    assert sum(pools) > study.flow.employees
+    assert "again if they return to the pool after being promoted" in table.note
+
+
+@pytest.mark.parametrize("paragraph", [*error_rates.OF_DECISIONS.values(), error_rates.OF_POOLED_PAY])
+def test_the_error_rates_are_those_of_the_manual(paragraph):
+    manual = (Path(__file__).parents[3] / "docs/validation.md").read_text(encoding="utf-8")
+    rates = set(re.findall(r"[\d.]+%", paragraph))
+    assert any(rates - {"5%", "95%"} <= set(re.findall(r"[\d.]+%", part)) for part in manual.split("\n## "))
