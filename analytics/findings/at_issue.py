@@ -1,5 +1,6 @@
 """The decisions at issue in a study, whatever its records, and the judgement on them as a whole."""
 
+import math
 from contextlib import suppress
 from dataclasses import replace
 from datetime import timedelta
@@ -32,6 +33,7 @@ from analytics.methods.headline import Headline
 from analytics.methods.method import Inputs
 from analytics.methods.selection.method import SELECTION
 from analytics.methods.selection.typed import TypedCounts
+from analytics.stats.ratio import Ratio
 
 
 class ClaimedStudy(Inputs, HiringStudy, Protocol):
@@ -102,6 +104,18 @@ def selection_with_explanations(study: ClaimedStudy) -> Headline | None:
         return study.engine.compute(pattern_of, adapter, reading.level)
     except InputError as error:
         return Headline(allowed_for=comparison.likeness_in_brief, note=error.notice)
+
+
+def pattern_ratio_of_selection(study: ClaimedStudy) -> Ratio | None:
+    """The pattern's odds ratio, if Selection tests the very same strata; otherwise None."""
+    result = study.result(SELECTION)
+    if not (study.answers_claim(SELECTION.section) and (pattern := judge_pattern(study))):
+        return None
+    found, own = pattern.headline, result.mantel_haenszel
+    if found.ratio is None or found.expected is None or found.ratio.level != result.settings.level:
+        return None
+    is_same = found.observed == own.observed and math.isclose(found.expected, own.expected)
+    return found.ratio if is_same and found.design_effect == 1 else None
 
 
 def earlier_decisions(study: ClaimedStudy) -> Pools | None:

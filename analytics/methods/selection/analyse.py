@@ -23,7 +23,7 @@ from analytics.methods.selection.result import SelectionEvidence, SelectionResul
 from analytics.methods.selection.settings import CutoffSweepSettings, Inference, SelectionSettings
 from analytics.methods.selection.strata import Strata, table_strata, typed_strata
 from analytics.methods.selection.sweep import Cutoff, best_cutoff_share, sweep_cutoffs
-from analytics.notices import Notice
+from analytics.notices import Notice, Seriousness
 from analytics.records.flow import Flow
 from analytics.records.row_notes import joined
 from analytics.records.table import Table
@@ -68,7 +68,8 @@ def analyse(
         search = counted, settings.only(CutoffSweepSettings), comparison, ages, settings.sides, settings.seed
         return engine.impatient().compute(best_cutoff_share, *search) if ages else None
 
-    pooling, disagreement = _pooling_warning(evidence, settings), _disagreement_warning(evidence, settings)
+    pooling = _pooling_warning(evidence, settings, case_has_units=bool(case.within))
+    disagreement = _disagreement_warning(evidence, settings)
     warned = replace(evidence, warnings=(*filter(None, (pooling, disagreement)), *evidence.warnings))
     return SelectionResult(
         **vars(warned),
@@ -188,7 +189,9 @@ def _cautions(strata: tuple[TableTest, ...], cells: FourCounts, settings: Infere
     return cautions
 
 
-def _pooling_warning(evidence: SelectionEvidence, settings: SelectionSettings) -> Notice | None:
+def _pooling_warning(
+    evidence: SelectionEvidence, settings: SelectionSettings, case_has_units: bool
+) -> Notice | None:
     pooled, alpha = evidence.pooled, 1 - settings.level
     if len(evidence.strata) == 1 or pooled.fisher is None:
         return None
@@ -215,6 +218,8 @@ def _pooling_warning(evidence: SelectionEvidence, settings: SelectionSettings) -
         f"Pooling changes the conclusion: the difference is significant {where[0]}, but not {where[1]} "
         f"({settings.sides}-sided). This can be Simpson's paradox, which arises when the groups are spread "
         "unevenly over the strata.",
+        # The case has chosen its units, and Findings' checklist gives the result without them.
+        seriousness=Seriousness.NOTE if case_has_units else Seriousness.CAUTION,
     )
 
 

@@ -120,7 +120,7 @@ def without_own(result: ChanceResult, place: int) -> str:
     if probability is None:
         return f"Without {own}, the records give no probability."
     live = " by the live fit" if result.shown.method == "mcmc" else ""
-    return f"Without {own}, that probability{live} is {wording.probability(probability)}."
+    return f"Without {own}, the probability{live} is {wording.probability(probability)}."
 
 
 def power(result: ChanceResult, place: int) -> str:

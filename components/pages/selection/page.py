@@ -5,7 +5,7 @@ from contextlib import suppress
 from analytics.case.study import Study
 from analytics.claim.columns import guess_selection
 from analytics.errors import InputError
-from analytics.findings.at_issue import selection_with_explanations
+from analytics.findings.at_issue import pattern_ratio_of_selection, selection_with_explanations
 from analytics.findings.hiring import has_only_hires
 from analytics.methods.headline import Headline
 from analytics.methods.selection.method import SELECTION
@@ -46,14 +46,15 @@ def answer(study: Study) -> list[Block]:
     if settings.needs == "nothing":
         findings: list[Block] = [Lead(Prompt("Type or paste a 2×2 table for each stratum."))]
         if settings.tables:
-            findings = attempt(lambda: _findings(study.result(SELECTION)), activity=ACTIVITY)
+            findings = attempt(lambda: _findings(study), activity=ACTIVITY)
         return [*findings, Widget(typed_grid(settings.tables))]
     if _is_of_applicants(study) and has_only_hires(study):
         return market.answer(study)
     if not _is_set_up(study):
         return _setting_up(study)
-    result, adjusted = study.result(SELECTION), selection_with_explanations(study)
-    return _with_explanations(result, adjusted) if adjusted else _findings(result)
+    study.result(SELECTION)  # says first what is wrong with the records
+    adjusted = selection_with_explanations(study)
+    return _with_explanations(study, adjusted) if adjusted else _findings(study)
 
 
 def _is_of_applicants(study: Study) -> bool:
@@ -141,37 +142,48 @@ def _needed_for(guessed: Study) -> Changes:
     return {}
 
 
-def _findings(result: SelectionResult) -> list[Block]:
+def _findings(study: Study) -> list[Block]:
+    result = study.result(SELECTION)
     common, pooled = result.mantel_haenszel, result.pooled
     several = len(result.strata) > 1
     strata = words.stratum_nouns(result)[1] if result.disclosure else "strata"
-    interval = f"; {wording.interval(common.estimate.ratio)}" if common.estimate.ratio else ""
     protected, others = words.shares(pooled)
     rates = f"Protected {protected}, others {others}"
     if pooled.people and result.outcome.has_careers:
         rates += ", counting each person once"
     cards = [
-        Card(
-            f"Within {strata}" if several else "Odds ratio",
-            wording.ratio(words.common_odds_ratio(result)),
-            f"{'Mantel-Haenszel odds ratio' if several else 'times the odds of the others'}{interval}",
-            [] if several else [f"{rates}."],
-        ),
+        _ratio_card(study, f"Within {strata}" if several else "Odds ratio", [] if several else [f"{rates}."]),
         _shortfall_card(result, common.shortfall, common.standard_deviations),
     ]
     if several and pooled.fisher:
-        label = f"odds ratio, ignoring {strata}; Fisher, {words.sided_p(result, pooled.fisher)}"
+        label = (
+            f"odds ratio, with the {strata} added together; Fisher, {words.sided_p(result, pooled.fisher)}"
+        )
         cards.append(Card("Pooled", wording.ratio(pooled.ratio), label, [f"{rates}."]))
     notes = [Note(spaced(result.notes))] if result.notes else []
     remarks = map(Text, [*words.power(result), *words.left_uncompared(result)])
     return [Lead(words.lead(result)), Cards(cards), *remarks, *cautions(result.warnings), *notes]
 
 
-def _with_explanations(result: SelectionResult, adjusted: Headline) -> list[Block]:
+def _ratio_card(study: Study, title: str, lines: list[str]) -> Card:
+    """The odds ratio that Findings gives for the same strata; for any others, Mantel and Haenszel's."""
+    result = study.result(SELECTION)
+    common, several = wording.ratio(words.common_odds_ratio(result)), len(result.strata) > 1
+    if ratio := pattern_ratio_of_selection(study):
+        if wording.ratio(ratio) != common:
+            lines = [*lines, f"The {'Mantel-Haenszel' if several else 'plain'} odds ratio is {common}."]
+        return Card(title, wording.ratio(ratio), f"odds ratio; {wording.interval(ratio)}", lines)
+    ratio = result.mantel_haenszel.estimate.ratio
+    label = "Mantel-Haenszel odds ratio" if several else "times the odds of the others"
+    return Card(title, common, f"{label}; {wording.interval(ratio)}" if ratio else label, lines)
+
+
+def _with_explanations(study: Study, adjusted: Headline) -> list[Block]:
     """The result of the Explanations model, and after it the strata's, which does not allow for them."""
+    result = study.result(SELECTION)
     left_out = Note(f"The strata, and their own tests, do not allow for {words.explanations(result)}.")
     if adjusted.ratio is None:
-        lead, *rest = _findings(result)
+        lead, *rest = _findings(study)
         return [lead, left_out, *cautions(filter(None, [adjusted.note])), *rest]
     stratified = f"odds ratio; {words.sided_p(result, result.main_test)}"
     cards = [

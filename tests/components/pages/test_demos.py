@@ -20,8 +20,9 @@ from cache.workspace import Workspace
 from components.pages.case_list import demo, demo_files
 from components.pages.data.rounds import proposed
 from components.pages.findings.page import PAGE as FINDINGS
+from components.pages.selection.page import PAGE as SELECTION_PAGE
 from components.ui import wording
-from components.ui.blocks import Caution
+from components.ui.blocks import Cards, Caution
 
 
 def opened(folder, which):
@@ -116,6 +117,7 @@ def test_the_timing_correction_gives_back_what_the_latest_grade_seemed_to_explai
 def test_the_age_blind_employer_looks_guilty_only_when_departments_are_ignored(tmp_path):
     study = opened(tmp_path, demo.AGE_BLIND)
     assert verdicts(study) == ["not significant"] * 2
+    assert not any(isinstance(block, Caution) for block in FINDINGS.opening(study))
     unadjusted = study.changed({"comparison.within": []})
     assert verdicts(unadjusted) == ["disadvantage"] * 2
     assert [one["name"] for one in unadjusted.section_summary("explanations")["suspects"]] == ["Department"]
@@ -129,6 +131,9 @@ def test_the_disclosure_shows_a_disadvantage_within_job_titles(tmp_path):
     explanations = study.result(EXPLANATIONS)
     assert explanations.headline.ratio.value == pytest.approx(study.pattern.headline.ratio.value)
     assert not explanations.suspects
+    (cards,) = (block for block in SELECTION_PAGE.answer(study) if isinstance(block, Cards))
+    assert cards.cards[0].value == wording.ratio(study.pattern.headline.ratio)
+    assert wording.interval(study.pattern.headline.ratio) in cards.cards[0].label
 
 
 def test_the_history_and_the_disclosure_agree_with_the_roster():

@@ -48,7 +48,9 @@ def test_a_pay_claim_gives_the_plaintiffs_pay_and_its_own_error_rate(pay_claim):
 
 def test_a_hiring_report_explains_who_is_left_out_and_the_plaintiffs_probability(tmp_path):
     drafter = drafter_of(replace(opened(tmp_path, demo.HIRING), all_flow_methods=True))
-    assert "438 rows are in neither group" in text_in(drafter.data(is_first=True))
+    data = text_in(drafter.data(is_first=True))
+    assert "438 rows are in neither group" in data
+    assert "Plaintiff A applied on 14 November 2021" in data
     findings = text_in(drafter.findings())
     assert findings.index("That probability is over 99% for Plaintiff A") < findings.index("is borrowed")
     explanations = text_in(drafter.explanations())

@@ -106,7 +106,6 @@ class Drafter:
             with suppress(InputError):  # the findings say why
                 if not study.is_about_pay:
                     yield from self.paragraphs(self.printable([*map(b.Note, study.timeline.assumptions)]))
-                    self._said.add(with_labels(how_dated(study)))  # this chapter gives each of its sentences
         yield Paragraph([f"The analysis sets {study.claim.in_words}."])
         if EXPLANATIONS.name in material.reported:
             yield from self.paragraphs(self.printable(self._in_neither_group()))
@@ -115,6 +114,9 @@ class Drafter:
                 yield Paragraph([pay_basis(study.result(PAY))])
         if study.plaintiffs and not study.is_about_pay:
             yield from self._plaintiffs()
+        if study.has_flow and not study.is_about_pay:
+            with suppress(InputError):  # the findings say why
+                self._said.add(with_labels(how_dated(study)))  # this chapter has given each of its sentences
         if study.events:
             each = [f"{one.name}, {wording.day(one.date)}" for one in study.events]
             yield Paragraph([f"These dates were entered as events of the case: {'; '.join(each)}."])
