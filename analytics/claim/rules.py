@@ -17,12 +17,13 @@ from numpy.typing import NDArray
 from pydantic import BeforeValidator, Field, model_validator
 
 from analytics.arrays import Floats, Mask
+from analytics.claim.races import joining
 from analytics.claim.spellings import lookalikes, same_values
 from analytics.errors import InputError
 from analytics.notices import Notice, Seriousness
 from analytics.records.columns.grades import grade_number
 from analytics.records.columns.meaning import meaning_of, unknown_rows
-from analytics.records.columns.names import GROUND
+from analytics.records.columns.names import GROUND, RACE
 from analytics.records.columns.unknown import may_mean_unknown
 from analytics.records.flow import NOT_RECORDED
 from analytics.records.table import Table, distinct_texts, once_per_column
@@ -251,7 +252,8 @@ def _match_values(table: Table, name: str, rule: tuple[str, ...], spared: Rule |
     wanted = {known[key] for key in map(value_key, rule) if key in known}
     if not wanted:
         raise _nobody(table, name, rule, f"Its values are {quoted(values.labels, most=30)}.")
-    lists = _listing(name, values, wanted, spared if isinstance(spared, tuple) else ())
+    theirs = {known.get(key) for key in map(value_key, spared if isinstance(spared, tuple) else ())}
+    lists = {key: label for key, label in _listing(name, values, wanted).items() if key not in theirs}
     are_counted = spared is not None and not table.stated.face_value
     warnings = values.spelling_warnings(name, wanted | set(lists))
     if lists:
@@ -275,17 +277,21 @@ def is_vague(label: str) -> bool:
     return value_key(label) != "na" and may_mean_unknown(value_key(label))
 
 
-def _listing(name: str, values: Categories, wanted: Set[str], spared: tuple[str, ...]) -> dict[str, str]:
+def _listing(name: str, values: Categories, wanted: Set[str]) -> dict[str, str]:
     """The labels, by key, of the other values that list a wanted one among several."""
     is_ground, keys, found = re.search(GROUND, name_words(name)), set(values.keys), {}
-    for key, label in zip(values.keys, values.labels, strict=True):
-        if key in wanted or key in values.unknown or key in map(value_key, spared):
+    known = {
+        key: label for key, label in zip(values.keys, values.labels, strict=True) if key not in values.unknown
+    }
+    joined = joining(known, wanted) if re.search(RACE, name_words(name)) else set()
+    for key, label in known.items():
+        if key in wanted:
             continue
         parts = {part.strip("[]'\" ") for part in re.split(ANY_SEPARATORS, key)} if is_ground else set()
         # “Black/African American” is one race, and “Black/White” two.
         has_another = any(part in keys or re.fullmatch(RACES, part) for part in parts - wanted)
         sure_parts = {value_key(part) for text in (key, label) for part in re.split(SURE_SEPARATORS, text)}
-        if wanted & sure_parts or (wanted & parts and has_another):
+        if key in joined or wanted & sure_parts or (wanted & parts and has_another):
             found[key] = label
     return found
 

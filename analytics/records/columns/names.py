@@ -10,9 +10,10 @@ ID = (
 )
 AGE = r"\bage\b"
 SEX = r"\b(sex|sexe|sexo|gender|gndr|geschlecht|gesch)\b|^(sex|gender)(cd|code)$"
+RACE = r"\b(races?|racial|ethn\w+)\b"
 # The grounds of a claim, which people are asked about and may not answer.
 GROUND = (
-    rf"{SEX}|\b(races?|racial|ethn\w+|minority|hispanic|female|veteran|vet|disab\w+|religion"
+    rf"{SEX}|{RACE}|\b(minority|hispanic|female|veteran|vet|disab\w+|religion"
     r"|national origin|nationality|orientation)\b"
 )
 CODE = (
