@@ -39,8 +39,7 @@ def analyse_disclosure(
         )
     plain = settings.replace(adverse={SELECTED: "Yes"}, count=PEOPLE, cutoff=None)
     warnings = [] if title or settings.strata else [NO_TITLES]
-    if disclosure.volunteers:
-        warnings.append(_volunteers_notice(disclosure, plain, compared))
+    warnings += _about_volunteers(disclosure, plain, compared)
     if title and not settings.strata:
         by_title = compared.model_copy(update={"within": tuple(dict.fromkeys((title, *compared.within)))})
         if engine.compute(_can_compare, table, plain.only(Tabulation), by_title):
@@ -72,31 +71,60 @@ def analyse_disclosure(
     )
 
 
-def _volunteers_notice(disclosure: Disclosure, settings: SelectionSettings, comparison: Comparison) -> Notice:
-    """Says what was done with the volunteers, gives the counts the other way, and offers that way."""
-    counting = Remedy("The result can be shown either way.", {"selection.count_volunteers": True})
-    if not (disclosure.counted(settings.count_volunteers).frame[SELECTED] == "Yes").any():
+def _about_volunteers(
+    disclosure: Disclosure, settings: SelectionSettings, comparison: Comparison
+) -> list[Notice]:
+    """Says what was done with any volunteers, gives the counts the other way, and offers that way."""
+    setting = settings.count_volunteers
+    if not _has_selected(disclosure.counted(setting)):
         raise InputError(
             "Everyone who left volunteered, so the employer chose nobody.",
-            replace(counting, text="They can be counted."),
+            Remedy("They can be counted.", {"selection.count_volunteers": True}),
         )
-    other = disclosure.counted(not settings.count_volunteers)
-    rules = as_rules(comparison, other).model_copy(update={"within": ()})
-    a, b, c, d = table_strata(other, settings.only(Tabulation), rules).cells.sum(axis=0).tolist()
-    counts = f"{a:,} of {a + b:,} in the protected group and {c:,} of {c + d:,} others"
-    who = counted(disclosure.volunteers, "person", "people")
-    if settings.count_volunteers:
-        fact = f"The counts include {who} who volunteered. Without them, {counts} were selected."
-        return Notice(
-            "volunteers",
-            fact,
-            Remedy("The result can be shown either way.", {"selection.count_volunteers": None}),
+
+    def notice(code: str, fact: str, other_way: bool | None, opening: str) -> Notice:
+        other = disclosure.counted(other_way)
+        if not _has_selected(other):
+            return Notice(code, f"{fact} {opening}, the employer chose nobody.")
+        try:
+            rules = as_rules(comparison, other).model_copy(update={"within": ()})
+            a, b, c, d = table_strata(other, settings.only(Tabulation), rules).cells.sum(axis=0).tolist()
+        except InputError:  # the other way must not cost the result that was asked for
+            return Notice(code, f"{fact} {opening}, the groups cannot be compared.")
+        counts = f"{a:,} of {a + b:,} in the protected group and {c:,} of {c + d:,} others"
+        remedy = Remedy("The result can be shown either way.", {"selection.count_volunteers": other_way})
+        return Notice(code, f"{fact} {opening}, {counts} were selected.", remedy)
+
+    found = []
+    volunteers, in_doubt = map(disclosure.people, (disclosure.is_volunteer, disclosure.may_be_volunteer))
+    if volunteers:
+        who = counted(volunteers, "person", "people")
+        if setting:
+            fact = f"The counts include {who} who volunteered."
+            found.append(notice("volunteers", fact, None, "Without them"))
+        else:
+            fact = (
+                f"The list has {who} who volunteered. "
+                "They were set aside, since the employer did not choose them."
+            )
+            with_them = "With everyone on the list" if in_doubt else "With them"
+            found.append(notice("volunteers", fact, True, with_them))
+    if in_doubt:
+        who, columns = counted(in_doubt, "person", "people"), quoted(disclosure.acceptance_columns)
+        fact = (
+            f"The list marks {who} in {columns}. "
+            "They may have volunteered, or the employer may have chosen them first."
         )
-    fact = (
-        f"The list has {who} who volunteered. They were set aside, since the employer did not choose them. "
-        f"With them, {counts} were selected."
-    )
-    return Notice("volunteers", fact, counting)
+        if setting is False:
+            found.append(notice("possible-volunteers", f"{fact} They were set aside.", None, "With them"))
+        else:
+            without = "Without them and the volunteers" if volunteers and setting else "Without them"
+            found.append(notice("possible-volunteers", f"{fact} They count as listed.", False, without))
+    return found
+
+
+def _has_selected(table: Table) -> bool:
+    return bool((table.frame[SELECTED] == "Yes").any())
 
 
 def _can_compare(table: Table, settings: Tabulation, comparison: Comparison) -> bool:

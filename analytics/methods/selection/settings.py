@@ -149,8 +149,8 @@ class SelectionSettings(Inference, CutoffSweepSettings, Sources, MethodSettings)
         description="For flow data or a disclosure, an age in place of the case's comparison.",
         json_schema_extra=departure(40),
     )
-    count_volunteers: bool = Field(
-        False,
+    count_volunteers: bool | None = Field(  # left out, those who only may have volunteered count as listed
+        None,
         title="Count volunteers as selected",
         description="In a disclosure. Otherwise they are set aside, since the employer did not choose them.",
     )

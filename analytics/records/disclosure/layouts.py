@@ -40,6 +40,7 @@ class ListedPeople:
     side: LayoffStatus | None  # None where the row does not say
     people: int
     volunteered: bool = False
+    accepted: bool = False  # took an offer, and so may have volunteered
 
 
 @dataclass(eq=False)
@@ -52,6 +53,7 @@ class DisclosureLayout:
     title: str | None = None  # the column of job titles
     used: set[str] = field(default_factory=set)
     totals: set[int] = field(default_factory=set)  # the rows that were passed over as totals
+    acceptance_columns: list[str] = field(default_factory=list)  # those that say who took an offer
     is_one_list: bool = False  # whose side must come from its title or its name
 
 

@@ -16,6 +16,7 @@ from analytics.arrays import Mask
 from analytics.errors import InputError
 from analytics.notices import Notice, Remedy, Seriousness
 from analytics.records.columns.meaning import better_reading
+from analytics.records.disclosure.acceptances import Acceptances
 from analytics.records.disclosure.headless import Headless, with_headings
 from analytics.records.disclosure.layouts import (
     TITLE,
@@ -37,6 +38,7 @@ from analytics.records.table import ABOVE, BELOW, Contents, Table
 from analytics.records.words import A_DATE, UNIT_NAME, counted, folded, name_words, quoted
 
 AGE, SELECTED, PEOPLE = "Age", "Selected", "People"
+WORKING_COLUMNS = ("_volunteer", "_accepted", "_side", "_place")
 MOST_ROWS = 50_000
 OF_OTHER_FILES = (
     r"\b(salary|pay|wages?|compensation|earnings|birth\w*|dob|born|hired?|tenure|duration"
@@ -60,19 +62,22 @@ class Disclosure:
     title: str | None  # the column of job titles, if every list has one
     how_read: Notice
     is_volunteer: Mask  # for each row
+    may_be_volunteer: Mask  # took an offer, which the list does not call voluntary
+    acceptance_columns: tuple[str, ...]  # those that say so
 
-    @property
-    def volunteers(self) -> int:
-        """The number of people who left of their own accord."""
-        return int(self.table.frame[PEOPLE][self.is_volunteer].astype(int).sum())
+    def people(self, rows: Mask) -> int:
+        """The number of people in some rows."""
+        return int(self.table.frame[PEOPLE][rows].astype(int).sum())
 
-    def counted(self, with_volunteers: bool) -> Table:
-        """The table with the volunteers as listed, or else without them."""
-        if with_volunteers or not self.volunteers:
+    def counted(self, with_volunteers: bool | None) -> Table:
+        """The table as listed, or without any who may have volunteered; if None, without those who did."""
+        rest = ~(self.is_volunteer | (self.may_be_volunteer & (with_volunteers is False)))
+        if with_volunteers or rest.all():
             return self.table
-        table, rest = self.table, ~self.is_volunteer
-        frame = table.frame[rest].reset_index(drop=True)
-        return replace(table, frame=frame, lines=table.lines[rest], digest=f"{table.digest} chosen")
+        table, frame = self.table, self.table.frame[rest].reset_index(drop=True)
+        return replace(
+            table, frame=frame, lines=table.lines[rest], digest=f"{table.digest} {len(frame)} rows"
+        )
 
 
 def is_disclosure(contents: Contents) -> bool:
@@ -121,7 +126,7 @@ def read_disclosure(contents: Contents) -> Disclosure:
     )
     frame = _two_sides(frame, title, names)
     table = Table(
-        frame.drop(columns=["_volunteer", "_side", "_place"]).astype("str"),
+        frame.drop(columns=list(WORKING_COLUMNS)).astype("str"),
         frame["_place"].to_numpy(np.int64),
         hashlib.sha256(f"disclosure {contents.digest}".encode()).hexdigest(),
         warnings=tuple(warnings),
@@ -129,7 +134,10 @@ def read_disclosure(contents: Contents) -> Disclosure:
         stated=contents.tables[0].stated,
         made_from=names,
     )
-    return Disclosure(table, title, _how_read(readings, frame), frame["_volunteer"].to_numpy(bool))
+    is_volunteer = frame["_volunteer"].to_numpy(bool)
+    may_be = (frame["_accepted"] & (frame[SELECTED] != "")).to_numpy(bool) & ~is_volunteer
+    columns = tuple(dict.fromkeys(name for reading in readings for name in reading.acceptance_columns))
+    return Disclosure(table, title, _how_read(readings, frame), is_volunteer, may_be, columns)
 
 
 def _readings(contents: Contents) -> tuple[list[DisclosureLayout], list[Notice]]:
@@ -153,13 +161,16 @@ def _readings(contents: Contents) -> tuple[list[DisclosureLayout], list[Notice]]
 def _layout(table: Table) -> DisclosureLayout:
     named = with_headings(replace(table, frame=table.frame.apply(_without_powers)))
     volunteers = Volunteers.of(named)
+    acceptances = Acceptances.of(volunteers.table)
     if table.stated.face_value:
-        if volunteers.are_marked:
-            notice = better_reading("The list marks some people as volunteers, and they count as listed.")
+        if volunteers.are_marked or acceptances.columns:
+            how = "as volunteers" if volunteers.are_marked else "who may have volunteered"
+            notice = better_reading(f"The list marks some people {how}, and they count as listed.")
             named = replace(named, warnings=(*named.warnings, notice))
         return read_layout(named)
-    reading = read_layout(volunteers.table)
-    reading.entries = volunteers.marked(reading.entries)
+    reading = read_layout(acceptances.table)
+    reading.entries = acceptances.marked(volunteers.marked(reading.entries))
+    reading.acceptance_columns = acceptances.columns
     if list(named.frame) != list(table.frame):
         reading.how.insert(0, f"there are no headings, so the columns were taken as {quoted(named.frame)}")
     return reading
@@ -268,15 +279,14 @@ def _warnings(reading: DisclosureLayout) -> list[Notice]:
 def _frame(reading: DisclosureLayout, title: str | None, number: int | None) -> pd.DataFrame:
     table, entries = reading.table, reading.entries
     rows = [entry.row for entry in entries]
-    ours = set(
-        map(folded, (AGE, SELECTED, PEOPLE, "_volunteer", "_side", "_place", title or "", *reading.used))
-    )
+    ours = set(map(folded, (AGE, SELECTED, PEOPLE, *WORKING_COLUMNS, title or "", *reading.used)))
     others = table.frame[[name for name in table.frame if folded(name) not in ours]]
     columns = {
         **({title: [entry.title for entry in entries]} if title else {}),
         AGE: [entry.age for entry in entries],
         PEOPLE: [entry.people for entry in entries],
         "_volunteer": [entry.volunteered for entry in entries],
+        "_accepted": [entry.accepted for entry in entries],
         "_side": [entry.side.value if entry.side else "" for entry in entries],
         "_place": table.lines[rows] if number is None else places_in(number, table.lines[rows]),
     }

@@ -17,14 +17,16 @@ from analytics.records.words import folded, name_words, quoted
 
 INVOLUNTARY = r"\b(in|non ?|not (a )?)volunt\w*|\b(invol|compulsory|forced)\b"
 VOLUNTARY = (
-    r"\bvolunt\w*|\b(vol|vsp|vsip|vrif|vrp|verp|vera|vsa)\b|\bbuy ?out|early retire\w*"
-    r"|self (select|nominat)\w*|\bopted in\b|\belected to\b"
+    r"\bvolunt\w*|\b(vol|vsp|vsip|vrif|vrp|verp|vera|vsa|vso|verip)\b|\bbuy ?out|early retire\w*"
+    r"|self (select|nominat)\w*|\bopt(ed)? in\b|\belected to\b"
 )
 # These mean a volunteer only as the reason why someone who is listed as selected left.
 OWN_ACCORD = r"\b(resign\w*|quit|retired|erip|eri)\b|retirement$|\b(employee|own) request|^requested\b|^v$"
 OF_A_REASON = r"\b(reasons?|type|basis|program|nature|notes?|comments?|remarks?)\b"
 FOOTNOTE = r"([*†‡]+) ?[=:-]? ?(\w.*)"
 MERELY_OFFERED = r"eligible|offered|declined|denied|rejected|withdr[ae]w"
+TAKEN = r"\b(accept(ed|ance|s)?|took|taken|elect(ed|ion)|opted|enrolled|participat\w+|signed up)\b"
+NOT_TAKEN = r"\b(not|non|never|declin\w+|refus\w+|reject\w+|denied|withdr[ae]w\w*|pending|opted out|stay)\b"
 LEAVING = (LayoffStatus.SELECTED, LayoffStatus.ELIGIBLE)
 ANY_AGE = ""
 
@@ -33,6 +35,13 @@ def says_voluntary(text: str) -> bool:
     """Whether a text says that people volunteered, and not the opposite or only that they could."""
     words = name_words(text)
     return bool(re.search(VOLUNTARY, words) and not re.search(f"{INVOLUNTARY}|{MERELY_OFFERED}", words))
+
+
+def says_taken(cell: str) -> bool:
+    """Whether a cell under the name of an offer says that it was taken: “X”, “Yes, in May” or “Accepted”."""
+    words = name_words(cell)
+    is_yes = folded(cell) in MARKS or re.search(rf"^(t$|yes\b|approved|signed)|{TAKEN}", words)
+    return bool(is_yes and not re.search(rf"^no\b|{NOT_TAKEN}", words))
 
 
 def _says_own_accord(text: str) -> bool:
@@ -82,9 +91,7 @@ class Volunteers:
                 found.append(replace(entry, volunteered=True))
                 continue
             ages = left.get(entry.row, Counter()) if entry.side in LEAVING else Counter()
-            key = entry.age if entry.age in ages else ANY_AGE
-            taken = min(entry.people, ages[key])
-            ages[key] -= taken
+            taken = taken_from(entry, ages)
             parts = (
                 replace(entry, people=entry.people - taken),
                 replace(entry, people=taken, volunteered=True),
@@ -117,7 +124,7 @@ class Volunteers:
         self.whole_rows |= texts.isin(list(filter(says_voluntary, worded))).to_numpy()
         rest = [text for text in distinct if text not in worded]
         says_no_more = side_of(name) in LEAVING and all(folded(text) in NOBODY for text in rest)
-        if says_no_more and any(_lists_the_chosen(one, frame[one]) for one in frame if one != name):
+        if says_no_more and any(lists_the_chosen(one, frame[one]) for one in frame if one != name):
             self._rewrite(frame.drop(columns=name))
             return
         if any(side_of(text) in (LayoffStatus.SPARED, LayoffStatus.INELIGIBLE) for text in rest):
@@ -135,10 +142,12 @@ class Volunteers:
         """A column headed “Volunteered”, “Involuntary” or both: of marks, of counts or of ages."""
         frame = self.table.frame
         cells, is_voluntary = frame[name].map(folded), says_voluntary(name)
-        rivals = [other for other in frame if other != name and _lists_the_chosen(other, frame[other])]
+        rivals = [other for other in frame if other != name and lists_the_chosen(other, frame[other])]
         if not rivals:
             if not is_voluntary and side_of(name) is None:  # beside volunteers, these are the selected
                 self._rewrite(frame.rename(columns={name: f"{name} (selected)"}))
+            elif is_voluntary and not cells.str.contains(r"\d").any():  # as in a list of only the selected
+                self.whole_rows |= _marked_rows(name, cells)
             return
         if not cells.str.contains(r"\d").any() or (is_voluntary and _are_flags(cells, frame[rivals[0]])):
             self.whole_rows |= _marked_rows(name, cells)
@@ -153,7 +162,7 @@ class Volunteers:
     def _with_volunteers(self, name: str, selected: str) -> list[str]:
         """The cells of the selected, with the volunteers added unless they are among them already."""
         frame, are_ages = self.table.frame, bool(re.search(AGE, name_words(f"{name} {selected}")))
-        ours, theirs = ([_people_in(text, are_ages) for text in frame[one]] for one in (name, selected))
+        ours, theirs = ([people_in(text, are_ages) for text in frame[one]] for one in (name, selected))
         if None in ours:
             where = self.table.where([ours.index(None)])
             raise InputError(f"On {where}, {quoted([name])} holds no count.", "Correct the list.")
@@ -170,7 +179,16 @@ class Volunteers:
         return cells
 
 
-def _lists_the_chosen(name: str, texts: pd.Series) -> bool:
+def taken_from(entry: ListedPeople, ages: Counter[str]) -> int:
+    """How many of an entry's people are among those counted in `ages`, from which they are then removed."""
+    key = entry.age if entry.age in ages else ANY_AGE
+    taken = min(entry.people, ages[key])
+    ages[key] -= taken
+    return taken
+
+
+def lists_the_chosen(name: str, texts: pd.Series) -> bool:
+    """Whether a column says who was selected."""
     if says_voluntary(name):
         return False
     if side_of(name) in LEAVING or (_is_about_volunteering(name) and texts.str.contains(r"\d").any()):
@@ -187,11 +205,12 @@ def _are_flags(cells: pd.Series, selected: pd.Series) -> bool:
 
 def _marked_rows(name: str, cells: pd.Series) -> Mask:
     """A mark under “Involuntary” is no volunteer's. A No there may be that of someone who stays."""
-    marks = [*MARKS, "1", "v"] if says_voluntary(name) else ["v"]
-    return cells.isin(marks).to_numpy()
+    if not says_voluntary(name):
+        return (cells == "v").to_numpy()
+    return cells.isin(["1", "v", *filter(says_taken, cells.unique())]).to_numpy()
 
 
-def _people_in(cell: str, are_ages: bool) -> Counter[str] | None:
+def people_in(cell: str, are_ages: bool) -> Counter[str] | None:
     """The people in a cell, by age or else under ANY_AGE; None if it cannot be read."""
     if folded(cell) in NOBODY:
         return Counter()

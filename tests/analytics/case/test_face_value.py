@@ -72,6 +72,10 @@ def test_a_mark_that_the_reference_names_is_a_value(tmp_path):
         "Title,Age,Selected,Reason;A,50,Y,RIF;A,55,Y,Resigned;A,52,N,;A,30,Y,RIF;A,31,N,",
         "Title,Age,Selected,Separation;A,50,Y,Involuntary;A,55,Y,Voluntary;A,52,N,;A,30,Y,Involuntary;A,31,N,",
         "Title,Age,Selected;A,50,Yes;A,55,Yes*;A,52,No;A,30,Yes;A,31,No;;* Volunteered",
+        "Title,Age,Selected,Opt-in;A,50,Y,N;A,55,Y,Y;A,52,N,;A,30,Y,N;A,31,N,",
+        "Title,Age,Selected,Buyout;A,50,Y,Declined;A,55,Y,Yes - accepted;A,52,N,;A,30,Y,;A,31,N,",
+        "Title,Age,Retained,Volunteered;A,50,N,N;A,55,N,Y;A,52,Y,N;A,30,N,N;A,31,Y,N",
+        {"selected.csv": "Title,Age,Took Buyout;A,50,N;A,55,Y;A,30,N", "kept.csv": "Title,Age;A,52;A,31"},
         "Title,Ages selected,Ages of volunteers,Ages not selected;A,50 30,55,52 31;B,,,",
         {
             "selected.csv": "Title,Age;A,50;A,30",
@@ -87,6 +91,77 @@ def test_volunteers_are_set_apart_and_can_be_counted(tmp_path, files):
     [notice] = [one for one in study.result(SELECTION).warnings if one.code == "volunteers"]
     assert "2 of 3 in the protected group" in notice
     assert counts(study.changed(notice.remedy.changes)) == (2, 3, 1, 2)
+
+
+def disclosure(folder, files, **more):
+    files = files if isinstance(files, dict) else {"list.csv": files}
+    return study_of(folder, files, "selection", {"source": "disclosure"}, **more)
+
+
+def notices(study, code):
+    return [one for one in study.result(SELECTION).warnings if one.code == code]
+
+
+def with_column(heading, yes="Y", no="N"):
+    """A list in which one of the three selected, aged 55, has `yes` under the heading."""
+    return f"Title,Age,Selected,{heading};A,50,Y,{no};A,55,Y,{yes};A,52,N,;A,30,Y,{no};A,31,N,"
+
+
+@pytest.mark.parametrize(
+    "files",
+    [
+        with_column("Accepted Offer"),
+        with_column("Accepted Separation Package", "1", "0"),
+        with_column("Took Package", "T", "Not eligible"),
+        with_column("Date accepted", "2024-03-01", "Declined"),
+        with_column("Notes", "Took the package", "Did not accept offer"),
+        "Title,Age,No. selected,No. who accepted,Total;A,50,2,1,3;A,30,1,0,2",
+        "Title,Age,Total,Retained,Volunteered;A,50,3,1,1;A,30,2,1,0",
+        "Title,Ages selected,Ages accepted,Ages not selected;A,50 55 30,55,52 31;B,,,",
+        {"selected.csv": "Title,Age,Accepted;A,50,;A,55,X;A,30,", "kept.csv": "Title,Age;A,52;A,31"},
+    ],
+)
+def test_those_who_took_an_offer_count_as_listed_and_can_be_set_aside(tmp_path, files):
+    study = disclosure(tmp_path, files)
+    [notice] = notices(study, "possible-volunteers")
+    assert counts(study) == (2, 3, 1, 2) and "Without them, 1 of 2 in the protected group" in notice
+    without = study.changed(notice.remedy.changes)
+    [back] = notices(without, "possible-volunteers")
+    assert counts(without) == (1, 2, 1, 2) and "With them, 2 of 3 in the protected group" in back
+    assert counts(without.changed(back.remedy.changes)) == (2, 3, 1, 2)
+
+
+@pytest.mark.parametrize(
+    "heading", ["Elected COBRA", "Accepted Transfer Offer", "Offer not accepted", "% accepted"]
+)
+def test_other_things_that_people_accept_raise_no_doubt(tmp_path, heading):
+    assert not notices(disclosure(tmp_path, with_column(heading)), "possible-volunteers")
+
+
+def test_volunteers_stay_aside_while_the_others_who_accepted_are_in_doubt(tmp_path):
+    text = "Title,Age,Selected,VSP,Accepted;A,50,Y,Y,Y;A,55,Y,N,Y;A,56,Y,N,N;A,52,N,,;A,30,Y,N,N;A,31,N,,"
+    study = disclosure(tmp_path, text)
+    each = [counts(study.changed({"selection.count_volunteers": way}))[0] for way in (True, None, False)]
+    assert each == [3, 2, 1] and "marks 1 person" in notices(study, "possible-volunteers")[0]
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        (with_column("Accepted Offer", no="Y"), "the employer chose nobody"),
+        ("Title,Age,Selected,Accepted;A,55,Y,Y;A,30,Y,N;A,31,N,", "the groups cannot be compared"),
+    ],
+)
+def test_no_other_way_is_offered_where_it_leaves_no_comparison(tmp_path, text, said):
+    [notice] = notices(disclosure(tmp_path, text), "possible-volunteers")
+    assert said in notice and not notice.remedy
+
+
+def test_an_older_case_is_told_of_those_who_took_an_offer(tmp_path):
+    older = disclosure(tmp_path, with_column("Accepted Offer"), format=2)
+    [offer] = notices(older, "better-reading")
+    assert counts(older) == (2, 3, 1, 2)
+    assert notices(older.changed(offer.remedy.changes), "possible-volunteers")
 
 
 @pytest.mark.parametrize(
