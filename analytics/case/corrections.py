@@ -121,7 +121,8 @@ CORRECTIONS = (
         "0.3.0",
         ("flow", "selection", "pay", "explanations", "curves", "findings"),
         "values were taken at face value: codes as amounts, marks for unknown as values, totals as people, "
-        "volunteers as selected, or those who left between two rosters as still employed",
+        "volunteers as selected, people of several races as in none of them, the last year's values as "
+        "those of every year, or those who left between two rosters as still employed",
         lambda analysis, section: bool(analysis.file_names) and not analysis.columns.face_value,
     ),
     Correction(

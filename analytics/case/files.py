@@ -101,7 +101,9 @@ class CaseFiles:
         if self.is_about_hiring:
             return False
         draft = self.draft
-        return draft.account.is_reshaped or bool(draft.intake and draft.intake.flow.dated)
+        # One table that stacks the years is lent whole, so that a section can pick or compare its years.
+        is_history = bool(draft.intake and draft.intake.flow.dated) and not draft.account.has_snapshots
+        return draft.account.is_reshaped or is_history
 
     @property
     def has_flow(self) -> bool:

@@ -1,5 +1,6 @@
 """The one owner of what a column is: its kind, and its marks for unknown. Each is as set, or else guessed."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -50,9 +51,12 @@ def meaning_of(table: Table, name: str) -> Meaning:
     return _read(table, name)
 
 
-def better_reading(fact: str) -> Notice:
-    """The notice of something that a case takes at face value, as older ones do, and need not."""
-    remedy = Remedy("Read the columns for what they mean.", {"columns.face_value": None})
+def better_reading(fact: str, also: Mapping[str, object] | None = None) -> Notice:
+    """The notice of something that a case takes at face value, as older ones do, and need not.
+
+    `also` are any further changes of settings that the better reading needs.
+    """
+    remedy = Remedy("Read the columns for what they mean.", {"columns.face_value": None, **(also or {})})
     return Notice("better-reading", fact, remedy)
 
 

@@ -276,6 +276,97 @@ def test_stacked_years_beside_everyones_careers_only_add_values(tmp_path):
     assert confirmed.flow.totals == study.flow.totals and "Department" in confirmed.flow.dated
 
 
+IN_OPS = {"start": "2019-01-01", "end": "2021-12-31", "filter_column": "Unit", "filter_values": ["Ops"]}
+
+
+def years(heading="Year", day="{}", stays=""):
+    """Each year's rows: 1 moves to Sales for 2021, 2 is laid off in 2020, and 3 and 4 stay in Ops."""
+    units = {2019: "Ops Ops Ops Ops", 2020: "Ops Ops Ops Ops", 2021: "Sales - Ops Ops"}
+    exits = {(2020, 2): "2020-01-31,Layoff"}
+    rows = {
+        year: [
+            f"{who},197{who}-01-15,201{who}-01-15,"
+            f"{exits.get((year, who), stays + ',')},{unit},{day.format(year)}"
+            for who, unit in enumerate(text.split(), 1)
+            if unit != "-"
+        ]
+        for year, text in units.items()
+    }
+    return f"Employee ID,Birth Date,Hire Date,Term Date,Term Reason,Unit,{heading}", rows
+
+
+def alone(folder, header, rows, **more):
+    text = ";".join([header, *(row for each in rows.values() for row in each)])
+    return study_of(folder, {"staff.csv": text}, "flow", IN_OPS | {"involuntary": ["Layoff"]}, **more)
+
+
+def days_in_ops(study):
+    """Those of the employee who moves."""
+    return study.flow.totals["person_days"] - 396 - 2 * 1096
+
+
+@pytest.mark.parametrize(
+    ("form", "days"),
+    [
+        (("Year",), 731),
+        (("Fiscal Year", "FY{}", "Active"), 731),
+        (("Year", "{}", "2030-12-31"), 731),
+        (("As Of", "12/31/{}"), 1095),
+    ],
+)
+def test_stacked_years_alone_are_read_as_their_separate_files_are(tmp_path, form, days):
+    header, rows = years(*form)
+    files = {f"{year}.csv": ";".join([header, *each]) for year, each in rows.items()}
+    apart = study_of(tmp_path, files, "flow", IN_OPS | {"involuntary": ["Layoff"]})
+    study = alone(tmp_path, header, rows)
+    assert days_in_ops(study) == days_in_ops(apart) == days
+    assert (
+        days_in_ops(Study(study.analysis.replace(flow=study.intake.settings), study.files, Engine())) == days
+    )
+
+
+def test_a_new_position_number_in_a_later_year_is_no_second_job(tmp_path):
+    header, rows = years("Year,Position Number", "{0},P{0}")
+    assert days_in_ops(alone(tmp_path, header, rows)) == 731
+    older = alone(tmp_path, header, rows, format=2)
+    confirmed = Study(older.analysis.replace(flow=older.intake.settings), older.files, Engine())
+    [offer] = [one for one in confirmed.intake.warnings if one.code == "better-reading"]
+    assert days_in_ops(confirmed.changed(offer.remedy.changes)) == 731
+
+
+def test_stacked_years_with_few_who_stay_keep_each_years_values(tmp_path):
+    header, rows = years()
+    for year, each in rows.items():
+        each += [f"{year}{who},1980-01-15,{year}-02-01,{year}-03-01,Quit,Shop,{year}" for who in range(12)]
+    assert "Unit" in alone(tmp_path, header, rows).flow.dated
+
+
+def test_stacked_years_are_lent_whole_to_a_section_that_picks_a_year(tmp_path):
+    study = alone(tmp_path, *years())
+    assert "Unit" in study.flow.dated and len(study.table(study.settings(PAY)).frame) == 11
+
+
+@pytest.mark.parametrize(
+    ("form", "more", "code", "days"),
+    [
+        (("Year",), {"format": 2}, "better-reading", 731),
+        (("Plan Year",), {"format": 2}, "rows-not-dated", 731),
+        (("Wave",), {}, "rows-not-dated", 731),
+        (("Effective Date", "{}-12-31"), {}, "rosters-not-dated", 1095),
+    ],
+)
+def test_stacked_years_that_are_not_read_so_are_offered_that_reading(tmp_path, form, more, code, days):
+    study = alone(tmp_path, *years(*form), **more)
+    [notice] = [one for one in study.intake.warnings if one.code == code]
+    assert days_in_ops(study) != days == days_in_ops(study.changed(notice.remedy.changes))
+    assert not more or days_in_ops(study) == 0  # by the last row, as an older case had it
+
+
+def test_stacked_years_that_cannot_be_read_are_pointed_out(tmp_path):
+    study = alone(tmp_path, *years("School Year", "{}/22"))
+    assert any(one.code == "rows-not-dated" and "“2019/22”" in one for one in study.intake.warnings)
+
+
 def test_an_empty_file_among_several_is_named(tmp_path):
     study = study_of(tmp_path, rosters("{}.csv") | {"2020.csv": ""}, "flow", {})
     with pytest.raises(InputError, match=r"“2020\.csv”: The file is empty"):

@@ -107,6 +107,7 @@ class Assembly:
     disagreements: list[Disagreement] = field(default_factory=list)
     keys: pd.Index = field(default_factory=lambda: pd.Index([], dtype="str"))  # of each person's id
     is_reshaped: bool = False  # the roster is not simply one of the tables
+    has_snapshots: bool = False  # its rows were read as rosters of different days
 
     @property
     def names(self) -> tuple[str, ...]:

@@ -38,7 +38,7 @@ def assemble(contents: Contents, made: Production) -> tuple[MappedTable, LedgerK
     lists = []
     people = [unfolded(one, calendar, made) for one in used if one.part == "people"]
     if snapshots := as_snapshots(people, given, calendar, made):
-        people = snapshots.people
+        people, made.account.has_snapshots = snapshots.people, True
     if people:
         listed, made.account.disagreements = one_roster(people, keeper)
         lists.append(listed)

@@ -63,7 +63,9 @@ def find_roles(
         roles["effective"] = effective_date(free, EFFECTIVE[:2])
     if roles.get("effective") and given.sequence_column is None:
         roles["sequence"] = _named(free, SEQUENCE)
-    if given.job_column is None and _repeats(table, roles.get("id"), share=0):
+    # Among stacked rosters, only two rows of one day show that someone holds two jobs at once.
+    day = None if table.stated.face_value else roles.get("snapshot")
+    if given.job_column is None and _repeats(table, roles.get("id"), day, share=0):
         roles["job"] = _named(free, JOB) or ("" if roles.get("effective") else _named(free, JOB_IN_A_ROSTER))
     return {role: name for role, name in roles.items() if name}, warnings
 
@@ -185,12 +187,12 @@ def _named(columns: list[RoleEvidence], pattern: str) -> str:
     return next((one.name for one in columns if one.is_named(pattern) and not one.is_named(r"\bdate")), "")
 
 
-def _repeats(table: Table, id_column: str | None, hire: str | None = None, share: float = REPEATS) -> bool:
-    """Whether more than a share of the rows repeat an id, and with it the hire date if one is named."""
+def _repeats(table: Table, id_column: str | None, along: str | None = None, share: float = REPEATS) -> bool:
+    """Whether more than a share of the rows repeat an id, and with it any column named `along`."""
     if not id_column or id_column not in table.frame:
         return False
     codes, ids = pd.factorize(table.frame[id_column])
     has_id = np.asarray(ids != "")[codes]
-    if hire in table.frame and len(ids) < len(codes):
-        codes = codes + len(ids) * pd.factorize(table.frame[hire])[0]
+    if along in table.frame and len(ids) < len(codes):
+        codes = codes + len(ids) * pd.factorize(table.frame[along])[0]
     return has_id.sum() - len(pd.unique(codes[has_id])) > share * len(codes)

@@ -11,26 +11,31 @@ from pathlib import PurePath
 import numpy as np
 import pandas as pd
 
-from analytics.arrays import Integers
+from analytics.arrays import Integers, Mask
 from analytics.notices import Notice, Remedy, Seriousness
 from analytics.records.careers.ledger import LedgerKeeper
-from analytics.records.careers.mapping import could_date_rosters
+from analytics.records.careers.mapping import RoleEvidence, could_date_rosters
 from analytics.records.careers.production.account import Production
 from analytics.records.careers.production.dated import NEARLY_ALL, Changes, Timeline
 from analytics.records.careers.production.joining import SOURCE
 from analytics.records.careers.production.mapped import Calendar, MappedTable, repeated
-from analytics.records.careers.row_dates import MISSING
+from analytics.records.careers.row_dates import BAD, MISSING
 from analytics.records.careers.settings import FlowSettings
 from analytics.records.columns.meaning import better_reading
 from analytics.records.source import for_column
 from analytics.records.table import Table
+from analytics.records.values.dates import split_names
 from analytics.records.values.prose import dates_in, extract_date
 from analytics.records.values.spelling import MONTHS, Order
 from analytics.records.words import long_date, quoted
 
 ROSTER_DATE = "Roster date"
 LEAST_SHARED = 0.3  # of the smaller of two rosters that follow each other
+FEW_REPEATS = 0.05  # the share of rows that may repeat a spell by mere slips
 YEAR = r"(?<!\d)((?:19|20)\d\d)(?!\d)"
+AS_ONE_ROSTER = (
+    "One row's values are taken to hold throughout, and anyone without an exit counts as still employed."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,31 +52,31 @@ def as_snapshots(
 ) -> Snapshots | None:
     """The lists as snapshots; None unless they list much the same people on different days.
 
-    The days may be stacked in one list, if other tables stand beside it.
+    The days may be stacked in one list.
     """
     if not people or not all("id" in one.roles for one in people):
         return None
-    if len(people) == 1 and len(made.used) == 1:
-        return None
-    leavers = [one for one in people if _lists_only_leavers(one, calendar)]
+    leavers = [one for one in people if len(people) > 1 and _lists_only_leavers(one, calendar)]
+    if len(leavers) == len(people):  # then a stand-in date may mean still employed
+        leavers = []
     rosters = [one for one in people if one not in leavers]
+    if len(rosters) == 1 and not _is_stacked(rosters[0]):
+        made.warnings += _effective_on_few_days(rosters[0], calendar, made) + _rows_not_dated(rosters[0])
+        return None
     have_exits = all("exit" in one.roles for one in rosters)
     list_leavers = have_exits and any(_share_who_left(one, calendar) for one in rosters)
-    if len(rosters) == 1 and not _is_stacked(rosters[0]):
-        made.warnings += _effective_on_few_days(rosters[0], calendar, made)
-        return None
-    if rosters and all("snapshot" in one.roles for one in rosters):
+    if all("snapshot" in one.roles for one in rosters):
         if people[0].table.stated.face_value:
-            if any(one.other_columns and _is_stacked(one) for one in rosters):
-                fact = "Each employee's values are taken from their last row, and not from each year's own."
-                made.warnings.append(better_reading(fact))
+            made.warnings += _years_on_offer([one for one in rosters if _is_stacked(one)])
             return None
     elif dated := _dated_by_name(rosters, given, list_leavers, made):
         rosters = dated
     else:
         return None
     rosters.sort(key=lambda one: _days(one, calendar).max())
-    if len(np.unique(np.concatenate([_days(one, calendar) for one in rosters]))) < 2:
+    if len(days := np.unique(np.concatenate([_days(one, calendar) for one in rosters]))) < 2:
+        if days[0] == BAD and (len(rosters) == 1 or _follow_each_other(rosters, range(len(rosters)))):
+            made.warnings.append(_days_unreadable(rosters[0]))
         return None
     listed = np.concatenate([one.person for one in rosters])
     unseen, seen = [], []
@@ -92,10 +97,11 @@ def values_by_roster(
     rows = Timeline.of(
         replace(roster, roles={**roster.roles, "effective": roster.roles["snapshot"]}), calendar
     )
-    if snapshots.list_leavers and roster.cells("snapshot").str.fullmatch(r"\d{4}").all():
+    days = calendar.plain_cells(roster.table, roster.roles["snapshot"])
+    if snapshots.list_leavers and days.str.fullmatch(r"\d{4}").all():
         years = rows.day.astype("datetime64[D]").astype("datetime64[Y]")
         rows = replace(rows, day=years.astype("datetime64[D]").astype(np.int64))
-    has_left = (roster.cells("exit") != "").to_numpy() & (roster.person >= 0)
+    has_left = _has_exit(roster, calendar) & (roster.person >= 0)
     found = []
     for name in (name for name in roster.other_columns if not name.startswith(SOURCE)):
         filled, codes, _ = rows.values(name)
@@ -116,13 +122,38 @@ def _lists_only_leavers(one: MappedTable, calendar: Calendar) -> bool:
 
 
 def _share_who_left(one: MappedTable, calendar: Calendar) -> float:
-    return float((calendar.days(one.table, one.roles["exit"]) > MISSING).mean())
+    return float(_has_exit(one, calendar).mean())
+
+
+def _has_exit(one: MappedTable, calendar: Calendar) -> Mask:
+    if "exit" not in one.roles:
+        return np.zeros(len(one.row), bool)
+    return calendar.days(one.table, one.roles["exit"]) > MISSING
 
 
 def _is_stacked(one: MappedTable) -> bool:
     """Whether one list has the same spells of employment again for each year or day."""
-    spells = pd.DataFrame({"person": one.person, "hire": one.cells("hire")})
-    return "snapshot" in one.roles and spells.duplicated().mean() > 0.2
+    if "snapshot" not in one.roles:
+        return False
+    repeats, day = _spells(one).duplicated().mean(), one.roles["snapshot"]
+    # Where few stay from one year to the next, the days themselves must look like those of rosters.
+    return bool(
+        repeats > 0.2 or (repeats > FEW_REPEATS and could_date_rosters(one.table, day, one.roles["id"]))
+    )
+
+
+def _spells(one: MappedTable) -> pd.Series:
+    """A number that rows share if they have the same employee and hire date."""
+    named = (one.roles[role] for role in ("hire", "rehire") if role in one.roles)
+    cells = [one.frame[part] for name in named for part in split_names(one.table, name)]
+    person = np.where(one.person >= 0, one.person, -1 - np.arange(len(one.person)))
+    return one.frame.groupby([person, *cells], sort=False).ngroup()
+
+
+def _differing(one: MappedTable) -> list[str]:
+    """The columns without a role whose values differ between the rows of a spell."""
+    spells = _spells(one)
+    return [name for name in one.other_columns if (one.frame[name].groupby(spells).nunique() > 1).any()]
 
 
 def _days(one: MappedTable, calendar: Calendar) -> Integers:
@@ -169,19 +200,58 @@ def _dated_by_name(
 def _effective_on_few_days(roster: MappedTable, calendar: Calendar, made: Production) -> list[Notice]:
     """A warning where a history of changes may really be rosters, from which some people vanish."""
     name = roster.roles.get("effective")
-    if not name or "exit" in roster.roles or not could_date_rosters(roster.table, name, roster.roles["id"]):
+    if not name or not could_date_rosters(roster.table, name, roster.roles["id"]):
         return []
     days = calendar.days(roster.table, name)
-    with_exits = [one.person for one in made.used if "exit" in one.roles or one.is_history]
-    if np.isin(roster.person, np.concatenate([roster.person[days == days.max()], *with_exits])).all():
-        return []
-    fact = (
-        f"“{name}” may give the days of rosters, but was read as the date of a change. Those who stop "
-        "appearing count as still employed."
-    )
+    with_exits = [one.person if one.is_history else one.person[_has_exit(one, calendar)] for one in made.used]
+    fact = f"“{name}” may give the days of rosters, but was read as the date of a change."
     changes = {"flow.snapshot_column": name, "flow.effective_column": ""}
-    remedy = Remedy("Follow each employee only until last seen (`snapshot_column`).", changes)
-    return [Notice("rosters-not-dated", fact, remedy, Seriousness.SERIOUS)]
+    if not np.isin(roster.person, np.concatenate([roster.person[days == days.max()], *with_exits])).all():
+        fact += " Those who stop appearing count as still employed."
+        remedy = Remedy("Follow each employee only until last seen (`snapshot_column`).", changes)
+        return [Notice("rosters-not-dated", fact, remedy, Seriousness.SERIOUS)]
+    if pd.DatetimeIndex(np.unique(days).astype("datetime64[D]")).is_month_end.all():  # as changes seldom are
+        fact += " So nobody has a value before their first row."
+        remedy = Remedy("Read them as rosters (`snapshot_column`).", changes)
+        return [Notice("rosters-not-dated", fact, remedy)]
+    return []
+
+
+def _years_on_offer(stacks: Sequence[MappedTable]) -> list[Notice]:
+    """For a case that takes stacked rosters at face value, the offer of each year's own values."""
+    has_jobs = any("job" in one.roles for one in stacks)
+    if not (has_jobs or any(map(_differing, stacks))):
+        return []
+    fact = "Each employee's values are taken from their last row, and not from each year's own."
+    # A job number that changed with the years passed for a second job, so it is guessed afresh.
+    return [better_reading(fact, {"flow.job_column": None} if has_jobs else {})]
+
+
+def _rows_not_dated(roster: MappedTable) -> list[Notice]:
+    """A warning where a list repeats its spells with other values, and nothing is known to date the rows."""
+    if {"effective", "job"} & set(roster.roles) or pd.Series(roster.person[roster.person >= 0]).is_unique:
+        return []
+    if _spells(roster).duplicated().mean() <= FEW_REPEATS or not (names := _differing(roster)):
+        return []
+    fact = f"Employees have several rows that differ in {quoted(names, most=4)}. {AS_ONE_ROSTER}"
+    table, person = roster.table, roster.roles["id"]
+    days = (
+        one for one in names if RoleEvidence(table, one).precision and could_date_rosters(table, one, person)
+    )
+    remedy = Remedy("If they are rosters of different days, date each row in a column “As of”.")
+    if name := next(days, ""):
+        changes: dict[str, str | None] = {"flow.snapshot_column": name}
+        changes |= {"columns.face_value": None} if table.stated.face_value else {}
+        remedy = Remedy(f"Take “{name}” as the day of each row (`snapshot_column`).", changes)
+    return [Notice("rows-not-dated", fact, remedy)]
+
+
+def _days_unreadable(roster: MappedTable) -> Notice:
+    example = quoted(roster.cells("snapshot")[:1])
+    fact = (
+        f"“{roster.roles['snapshot']}” cannot be read as a date or a year, as in {example}. {AS_ONE_ROSTER}"
+    )
+    return Notice("rows-not-dated", fact, "Write each as the day of its roster.", Seriousness.SERIOUS)
 
 
 def _not_followed(names: str, is_dated: bool) -> Notice:
