@@ -352,6 +352,7 @@ def test_stacked_years_are_lent_whole_to_a_section_that_picks_a_year(tmp_path):
         (("Year",), {"format": 2}, "better-reading", 731),
         (("Plan Year",), {"format": 2}, "rows-not-dated", 731),
         (("Wave",), {}, "rows-not-dated", 731),
+        (("Wave,Position Number", "{0},P{0}"), {}, "rows-not-dated", 731),
         (("Effective Date", "{}-12-31"), {}, "rosters-not-dated", 1095),
     ],
 )

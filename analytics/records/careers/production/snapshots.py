@@ -229,7 +229,7 @@ def _years_on_offer(stacks: Sequence[MappedTable]) -> list[Notice]:
 
 def _rows_not_dated(roster: MappedTable) -> list[Notice]:
     """A warning where a list repeats its spells with other values, and nothing is known to date the rows."""
-    if {"effective", "job"} & set(roster.roles) or pd.Series(roster.person[roster.person >= 0]).is_unique:
+    if "effective" in roster.roles or pd.Series(roster.person[roster.person >= 0]).is_unique:
         return []
     if _spells(roster).duplicated().mean() <= FEW_REPEATS or not (names := _differing(roster)):
         return []
@@ -242,7 +242,10 @@ def _rows_not_dated(roster: MappedTable) -> list[Notice]:
     if name := next(days, ""):
         changes: dict[str, str | None] = {"flow.snapshot_column": name}
         changes |= {"columns.face_value": None} if table.stated.face_value else {}
+        changes |= {"flow.job_column": None} if "job" in roster.roles else {}
         remedy = Remedy(f"Take “{name}” as the day of each row (`snapshot_column`).", changes)
+    elif "job" in roster.roles:  # jobs held at once account for the rows
+        return []
     return [Notice("rows-not-dated", fact, remedy)]
 
 
