@@ -15,6 +15,7 @@ from analytics.claim.outcome import TERMINATION, Outcome
 from analytics.errors import InputError
 from analytics.findings.hiring import repeats_of
 from analytics.methods.method import Method
+from analytics.notices import Notice
 from cache.engine import NotReady
 from components.ui import wording
 from components.ui.blocks import (
@@ -40,6 +41,9 @@ from components.ui.view import View
 Builder = Callable[[Study], Sequence[Block]]
 Panel = Callable[[View], Sequence[Component]]
 DATES = "hire and exit dates"
+# The sections whose numbers a flaw in the records can undo.
+OF_THE_GROUP = ("selection", "explanations")
+OF_THE_PLAINTIFFS = ("surface", "chance", "sensitivity", "questions", "bands", "curves")
 OTHER_CLAIMS = {  # by the code of the notice that sets a page apart
     "age-alone": "a claim about age",
     "other-outcome": "a claim about terminations",
@@ -126,7 +130,26 @@ class LivePage:
             with suppress(InputError, NotReady):
                 if dating := how_dated(study):
                     blocks.append(Note(dating))
-        return blocks
+        # The checks wait for the settings to rest, as exhibits do, so they never hold up the answer.
+        flawed = attempt(lambda: self.flaw_caution(study), activity="Checking the records") if blocks else []
+        return [*flawed, *blocks] if any(isinstance(one, Caution) for one in flawed) else [*blocks, *flawed]
+
+    def flaw_caution(self, study: Study) -> list[Block]:
+        """A caution if a flaw in the records withholds a finding that this page's numbers bear on."""
+        if self.subject not in (*OF_THE_GROUP, *OF_THE_PLAINTIFFS) or study.is_about_pay:
+            return []
+        withheld = []
+        with suppress(InputError):  # Findings says why
+            if study.confirmed and study.answers_claim(self.subject):
+                mendings = replace(study, engine=study.engine.impatient()).mendings or ()
+                withheld = [subject for mending in mendings for subject in mending.changed]
+        if not any(one.place is None or self.subject in OF_THE_PLAINTIFFS for one in withheld):
+            return []
+        fact = (
+            f"A finding is withheld, because of a flaw in the records. The {self.title_in(study)} analysis "
+            "takes the records as they stand, so its numbers may mislead."
+        )
+        return [Caution(Notice("rests-on-a-flaw", fact, "Findings names the flaw, and offers its mend."))]
 
     def opening_on_screen(self, view: View) -> list[Block]:
         """The opening as the dashboard sets it."""

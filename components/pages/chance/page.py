@@ -87,7 +87,8 @@ def _chosen(result: ChanceResult) -> int | None:
 
 def _about_plaintiff(result: ChanceResult, place: int, chance: Chance) -> list[Block]:
     own = [words.without_own(result, place)] if chance.is_held else []
-    return [*map(Text, own), Text(words.power(result, place))]
+    is_protected = result.surface.parties[place].age >= result.surface.grid.cutoff
+    return [*map(Text, own), *([Text(words.power(result, place))] if is_protected else [])]
 
 
 def _line_up(result: ChanceResult) -> list[Block]:

@@ -28,6 +28,7 @@ from components.ui.blocks import (
     cautions,
     rows_set_aside,
     spaced,
+    text_of,
 )
 from components.ui.page import MethodNote, MethodPage
 
@@ -128,7 +129,9 @@ def _surface_cautions(result: ExplanationsResult, surfaces: list[AtPlaintiffs]) 
     for place in reversed(range(len(surfaces))):
         if new := [text for text in surfaces[place].warnings if text not in said]:
             label = words.step_label(result, steps[place])
-            notes[place] = Note(spaced([f"The plaintiffs' probabilities at “{label}”:", *new]))
+            told = spaced([f"About the plaintiffs' probabilities on the line “{label}”:", *new])
+            # A report gives the last step's warnings with the surface itself.
+            notes[place] = Note(Prompt(text_of(told)) if place == len(steps) - 1 else told)
             said.update(new)
     last = [notes.pop(len(steps) - 1)] if len(steps) - 1 in notes else []
     earlier = [notes[place] for place in sorted(notes)]

@@ -100,13 +100,15 @@ def bearing(result: ExplanationsResult, one: Bearing) -> str:
     bears, differs = (wording.p_equals(p) for p in (one.outcome_p, one.group_p))
     words = result.outcome
     if one.factor.key == WITHIN:
-        spread = "is spread unevenly" if one.group_p < alpha else "is not clearly spread unevenly"
-        often = "more" if one.is_against == words.is_adverse else "less"
-        often = often if one.outcome_p < alpha else "not clearly more or less"
-        text = (
-            f"The protected group {spread} by {one.factor.name} ({differs}). Where it is more common, "
-            f"{words.nouns} were {often} frequent overall ({bears})."
-        )
+        spread = "differ" if one.group_p < alpha else "do not clearly differ"
+        text = f"The two groups {spread} by {one.factor.name} ({differs}). "
+        if one.outcome_p < alpha:
+            often = "more" if one.is_against == words.is_adverse else "less"
+            text += (
+                f"Where the protected group is more common, {words.nouns} were {often} frequent ({bears})."
+            )
+        else:
+            text += f"A unit's rate of {words.nouns} is not clearly related to its mix of them ({bears})."
     elif one.outcome_p >= alpha:
         text = f"{name} is not clearly related to who was {words.chosen} ({bears})."
     else:

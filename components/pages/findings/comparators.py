@@ -133,7 +133,9 @@ def _lists(study: Study, place: int) -> list[Block]:
 def _pool(study: Study, name: str, found: Comparators) -> str:
     outcome = study.claim.words
     others = wording.counted(found.others, f"other {outcome.person}")
-    chosen = f"{wording.counted(found.chosen, 'was', 'were')} {outcome.chosen}"
+    chosen = (
+        f"{wording.counted(found.chosen, 'was', 'were') if found.chosen else 'none was'} {outcome.chosen}"
+    )
     better = outcome.passed_over if outcome.is_adverse else outcome.chosen
     when = "" if study.is_about_hiring else f"On {wording.day(found.date)}, "
     return (
@@ -170,6 +172,7 @@ def _came_after(study: Study, name: str, found: Comparators, newcomers: Newcomer
     sentence = f"{when}, {who} {how}{where}."
     if count:
         among = wording.counted(newcomers.in_reference_group, "was", "were")
+        among = "all were" if newcomers.in_reference_group == count > 1 else among
         sentence += f" Of them, {among} in the comparison group, {found.reference_group}."
     if within and not newcomers.sees_moves:
         sentence += f" The records do not show moves from one {within} to another."

@@ -93,12 +93,13 @@ def _seen(view: View, page: LivePage, sight: Sight) -> list[b.Block]:
         raise InputError("Nothing was marked: this page has no result to show yet.")
     if len(chosen) < len(set(wanted)):
         raise InputError(MOVED_ON)
+    flawed = b.attempt(lambda: page.flaw_caution(view.study))
     if sight.exhibit:
         caveats = (one for one in answer if isinstance(one, b.Caution | b.Waiting | b.Widget))
-        return [*chosen.values(), *caveats]
+        return [*chosen.values(), *caveats, *flawed]
     unfolded = [block for block in answer if not isinstance(block, b.Details)]
     said = {block.key for block in unfolded if isinstance(block, b.Exhibit)}
-    return [*unfolded, *(one for key, one in chosen.items() if key not in said)]
+    return [*unfolded, *flawed, *(one for key, one in chosen.items() if key not in said)]
 
 
 def _zoomed(block: b.Block, sight: Sight) -> b.Block:

@@ -72,3 +72,15 @@ def test_the_error_rates_are_those_of_the_manual(paragraph):
     manual = (Path(__file__).parents[3] / "docs/validation.md").read_text(encoding="utf-8")
     rates = set(re.findall(r"[\d.]+%", paragraph))
     assert any(rates - {"5%", "95%"} <= set(re.findall(r"[\d.]+%", part)) for part in manual.split("\n## "))
+
+
+def test_a_plaintiff_who_was_too_young_neither_splits_the_opening_nor_is_tested_against_chance():
+    study = replace(Study.load(CASES / "claims/rounds.toml", Engine()), all_flow_methods=True)
+    drafter = drafter_of(study.changed({"chance.replays": 200, "curves.resamples": 200}))
+    findings = text_in(drafter.findings())
+    assert findings.index("They had 1.6 more") < findings.index("B: The decision was made")
+    chance = text_in(drafter.chance())
+    assert "at the age and date of A" in chance
+    assert "at the age and date of B" not in chance
+    assert "plaintiff's finding changes under any" in text_in(drafter.priors())
+    assert "one undated value" not in text_in(drafter.limits())  # the findings have said it

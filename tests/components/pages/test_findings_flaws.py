@@ -2,13 +2,19 @@
 
 from dataclasses import replace
 
+from analytics.case.report import ReportSettings
 from analytics.case.study import Study
 from analytics.engine import Engine
 from analytics.findings.mends import find_flaws
-from benchmarks.untidy_employers import extremes_cut, write_case
+from benchmarks.untidy_employers import extremes_cut, notice_by_age, write_case
 from cache.engine import NotReady
 from cache.jobs import Job
+from components.exports.document import Paragraph
+from components.pages.chance.page import PAGE as CHANCE
 from components.pages.findings.page import answer
+from components.pages.report.content.drafted import Drafter
+from components.pages.report.content.material import Material
+from components.pages.selection.page import PAGE as SELECTION
 from components.ui.blocks import Caution, Lead, TableBlock, Waiting, text_of
 
 
@@ -40,3 +46,19 @@ def test_the_numbers_come_first_and_no_verdict_is_final_until_it_is_checked(tmp_
     (caution,) = (one.text for one in blocks if isinstance(one, Caution) and "another shape" in one.text)
     assert "For the whole group" in caution and "For A," in caution
     assert caution.remedy.changes == {"comparison.shape": "flexible"}
+
+
+def test_a_page_and_a_chapter_that_rest_on_a_withheld_finding_say_so(tmp_path):
+    def warns(page, study):
+        first = page.figures(study)[0]
+        return isinstance(first, Caution) and first.text.code == "rests-on-a-flaw"
+
+    study = replace(
+        Study.load(write_case(notice_by_age, False, 1, tmp_path), Engine()), all_flow_methods=True
+    )
+    assert warns(CHANCE, study)
+    assert not warns(SELECTION, study)  # only the plaintiff's finding is withheld
+    chapter = Drafter(Material(study, "A case", ReportSettings())).chance()
+    assert any("its numbers may mislead" in str(one.runs) for one in chapter if isinstance(one, Paragraph))
+    (mending,) = study.mendings
+    assert not warns(CHANCE, study.changed(mending.flaw.remedy.changes))

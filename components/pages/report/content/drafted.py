@@ -91,7 +91,11 @@ class Drafter:
                 yield replace(block, text=text)
 
     def _news_in(self, text: str) -> str:
-        return "" if any(said == text or said.endswith(f". {text}") for said in self._said) else text
+        """Nothing, if the text ended an earlier one, or only repeats one after saying what it is about."""
+        is_old = any(
+            said == text or said.endswith(f". {text}") or text.endswith(f": {said}") for said in self._said
+        )
+        return "" if is_old else text
 
     def data(self, is_first: bool) -> Iterator[Part]:
         """The files, what they cover, the comparison, the parties, and how the numbers were computed."""
@@ -177,6 +181,10 @@ class Drafter:
     def findings(self) -> list[Part]:
         """What the Findings page says before its limits, with the table of results after its opening."""
         blocks = self.printable(self._findings()[0])
+        # The page sets a plaintiff's cautions straight after its lead, which would part that from its sequel.
+        sequel = next((n for n, one in enumerate(blocks) if n and not isinstance(one, b.Caution)), 1)
+        if blocks[sequel:] and isinstance(blocks[sequel], b.Text):
+            blocks.insert(1, blocks.pop(sequel))
         opens = next((n for n, one in enumerate(blocks) if not isinstance(one, b.Lead | b.Text)), len(blocks))
         parts = self.paragraphs(blocks[:opens])
         for table in self.printable(b.attempt(lambda: table_of_results(self._study))):
@@ -281,13 +289,18 @@ class Drafter:
         return [b.Text(BY_PRIOR[check.state])] if check and check.state in BY_PRIOR else []
 
     def _for_each_plaintiff(self) -> list[Study]:
-        places = range(min(len(self._study.plaintiffs), MOST_TOLD))
-        return [self._study.changed({"surface.plaintiff": place + 1}) for place in places] or [self._study]
+        """The study as seen from each of the first plaintiffs who are of a protected age."""
+        study, plaintiffs = self._study, self._study.plaintiffs
+        with suppress(InputError):  # the findings say why
+            plaintiffs = study.judged_plaintiffs
+        cutoff = study.compared(SURFACE.section).cutoff
+        places = [place for place, one in enumerate(plaintiffs) if one.age >= cutoff][:MOST_TOLD]
+        return [study.changed({"surface.plaintiff": place + 1}) for place in places] or [study]
 
     def opening(self, slug: str, study: Study) -> list[Printed]:
         """A page's answer; nothing if the report leaves the page out."""
         page = self._material.reported.get(slug)
-        blocks = b.attempt(lambda: page.opening(study)) if page else []
+        blocks = b.attempt(lambda: [*page.opening(study), *page.flaw_caution(study)]) if page else []
         if slug == SURFACE.name:  # the chapter on the data has said which fit is used
             blocks = [one for one in blocks if not (isinstance(one, b.Waiting) and one.job.is_sampler)]
         return self.printable(blocks)
