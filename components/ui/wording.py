@@ -1,6 +1,7 @@
 """How numbers and dates are written, so that every page and report writes them alike."""
 
 import math
+from dataclasses import replace
 from datetime import datetime
 
 from analytics.records.words import counted as counted
@@ -46,9 +47,15 @@ def significant(value: float | None, digits: int = 3) -> Shown:
     return number(value, max(digits - 1 - magnitude, 0))
 
 
+def _lone_limit(estimate: Ratio) -> Ratio | None:
+    """The one limit that the records give, cut back to where its digits mean something."""
+    known = estimate.one_sided
+    return known and replace(known, low=min(known.low, ABSURD), high=max(known.high, 1 / ABSURD))
+
+
 def ratio(value: Ratio | float | None) -> Shown:
     """An odds, hazard or risk ratio, without its interval. Where the records give one limit only, that."""
-    if isinstance(value, Ratio) and (known := value.one_sided):
+    if isinstance(value, Ratio) and (known := _lone_limit(value)):
         if known.low:
             return Shown(f"at least {ratio(known.low)}")
         return Shown(f"at most {ratio(known.high)}" if known.high < math.inf else "undetermined")
@@ -123,7 +130,7 @@ def limits(estimate: Ratio | None) -> Shown:
     """A ratio's limits: "1.12 to 4.82", or "1.12 or more" where the data give only one."""
     if estimate is None:
         return Shown(UNDEFINED)
-    estimate = estimate.one_sided or estimate
+    estimate = _lone_limit(estimate) or estimate
     if estimate.high == math.inf:
         return Shown(f"{ratio(estimate.low)} or more" if estimate.low else "unbounded")
     is_vague = estimate.high > max(ABSURD, VAGUE * estimate.low)  # and so its digits mean nothing

@@ -87,6 +87,7 @@ def test_an_interval_names_its_level_and_kind():
 @pytest.mark.parametrize(
     ("numbers", "words", "limits"),
     [
+        ((1e90, 6e60, 1e120), "at least 1,000", "1,000 or more"),
         ((3915, 3.5, 4409099), "at least 3.50", "3.50 or more"),
         ((0.001, 1e-6, 0.4), "at most 0.40", "0.40 or less"),
         ((1, 1e-6, 1e6), "undetermined", "unbounded"),
