@@ -271,7 +271,7 @@ def _qualifications(study: ChallengedStudy, _: Judgement | None) -> Check:
 
 
 def _reverse_regression(study: ChallengedStudy, _: Judgement | None) -> Check:
-    if not (bounds := study.result(PAY).bounds):
+    if not (bounds := study.result(PAY).leading_bounds):
         return UNTESTED
     if any(one.spans_zero for one in bounds.values()):
         return Check(State.IN_DOUBT, "Reverse regression points the other way")

@@ -24,7 +24,6 @@ from analytics.methods.selection.uninformative import LONE, TOO_FEW, why_fixed
 from analytics.methods.surface.method import SURFACE
 from analytics.methods.surface.result import SurfaceEstimate, SurfaceResult
 from analytics.methods.timing.method import TIMING
-from analytics.records.words import listed
 
 UNTESTED = "The estimate has not been tested against chance."
 SMOOTH = "Only the free baseline can be tested against chance."
@@ -161,12 +160,7 @@ def _pay(study: Inputs, bar: FindingsSettings) -> Iterator[Judgement]:
             yield Judgement("pay", place, note=UNTESTED)
             continue
         found = Judgement("pay", place).by_headline(headline, bar.significance)
-        bounds = result.bounds.get(result.groups[place].column)
-        is_undone = bounds and bounds.spans_zero and found.lean is not Lean.UNCLEAR
-        if lacking := result.controls.lacking:
-            yield found.withheld(f"It does not allow for {listed(lacking)}.")
-            continue
-        yield found.withheld("Direct and reverse regression point opposite ways." if is_undone else None)
+        yield found.withheld(result.why_no_finding(result.groups[place].column, bar.significance))
 
 
 def _timing(study: Inputs, bar: FindingsSettings) -> Iterator[Judgement]:

@@ -108,7 +108,7 @@ def analyse(
         without_controls=tuple(_without(one, fit.groups, settings) for one in breakdown.hiding),
         starting=_regression(further.starting, fit, settings) if further.starting else None,
         bounds={
-            group.column: _bounds(direct.gaps[group.column], reverse.gaps[group.column], group, settings)
+            group.column: Bounds.of(direct.gaps[group.column], reverse.gaps[group.column])
             for group in fit.groups
             if reverse.gaps
         },
@@ -140,8 +140,13 @@ def _over_time(result: PayResult, fit: PayFit, over_time: DatesFit) -> PayResult
         return replace(result, warnings=(*result.warnings, *missed))
     told = {notice.code for notice in over_time.warnings}
     groups = _named_as(over_time.pooled.groups, fit)
+    reverse = over_time.moments.gaps(variance_ratio=0).tolist() if over_time.moments else []
     return replace(
         result,
+        pooled_reverse={
+            group.column: Amount.of(gap, group, settings.log)
+            for group, gap in zip(groups, reverse, strict=False)
+        },
         units=tuple(_regression(part, fit, settings) for part in over_time.units),
         without_controls=tuple(_without(one, groups, settings) for one in over_time.hiding),
         set_aside=over_time.set_aside,
@@ -349,11 +354,6 @@ def _gaps(groups: tuple[Group, ...], rows: list[Coefficient], settings: PaySetti
         amount = asdict(Amount.of(row.estimate, group, settings.log))
         gaps[group.column] = Gap(**amount, se=row.se, low=low, high=high, p_two_sided=row.p_two_sided)
     return gaps
-
-
-def _bounds(direct: Gap, reverse: Gap, group: Group, settings: PaySettings) -> Bounds:
-    low, high = sorted((direct.estimate, reverse.estimate))
-    return Bounds(Amount.of(low, group, settings.log), Amount.of(high, group, settings.log), low <= 0 <= high)
 
 
 def _clustering_note(settings: PaySettings) -> Iterator[Notice]:

@@ -89,10 +89,14 @@ class Design:
         return len(pd.unique(self.person))
 
     @property
+    def cells(self) -> Integers:
+        """A number for each unit on each date."""
+        return self.unit * (self.date.max() + 1) + self.date
+
+    @property
     def factors(self) -> list[Integers]:
         """What has an intercept for each value: each unit on each date, and the absorbed categories."""
-        cells = self.unit * (self.date.max() + 1) + self.date
-        return [codes for codes in (cells, *self.absorbed.values()) if np.ptp(codes)]
+        return [codes for codes in (self.cells, *self.absorbed.values()) if np.ptp(codes)]
 
     @property
     def intercepts(self) -> Intercepts | None:
@@ -277,7 +281,8 @@ def _people(rows: Rows, payroll: Payroll, date: Integers, clusters: Integers | N
     rows.note_repeated_people()
     for name in filter(lambda name: re.search(NAMES_A_TIME, name_words(name)), table.frame):
         codes = pd.factorize(table.frame[name][kept])[0]
-        if not payroll.dates and 3 * (codes.max() + 1) <= len(codes) == pairs(codes):
+        dates_every_row = not Categories.of(table, name).blank[kept].any()  # as a date of exit does not
+        if dates_every_row and not payroll.dates and 3 * (codes.max() + 1) <= len(codes) == pairs(codes):
             remedy = Remedy(f"Take “{name}” as the date of each row.", {"pay.date_column": name})
             rows.warnings[-1] = Notice(rows.warnings[-1].code, rows.warnings[-1].fact, remedy)
             break

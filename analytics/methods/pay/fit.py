@@ -16,7 +16,7 @@ from analytics.methods.pay.controls import Controls
 from analytics.methods.pay.design import Design, Group, build_design
 from analytics.methods.pay.intercepts import Intercepts
 from analytics.methods.pay.least_squares import FULL_LEVERAGE, LeastSquares, least_squares
-from analytics.methods.pay.orthogonal import LEAST_EXPLAINED, DemingMoments, resampled_moments, sample_moments
+from analytics.methods.pay.orthogonal import DemingMoments, resampled_moments
 from analytics.methods.pay.payroll import Payroll
 from analytics.methods.pay.published import PublishedFit, published_fit
 from analytics.methods.pay.reference_equation import MeanResidual, mean_residual, reference_equation
@@ -26,6 +26,8 @@ from analytics.methods.pay.regression import (
     direct_fit,
     fit_units,
     followed,
+    index_of,
+    moments_of,
     without_rows,
 )
 from analytics.methods.pay.settings import PayBootstrapSettings, PayModel
@@ -110,10 +112,9 @@ def fit_table(payroll: Payroll, model: PayModel, case: Comparison) -> tuple[PayF
 def fit_design(design: Design, direct: LeastSquares) -> PayFit:
     """The reverse, orthogonal and published fits that go with a design's direct one."""
     employees = _employees(design, direct)
-    units = Intercepts([design.unit]) if design.unit.any() else None
-    moments = sample_moments(design.outcome, employees.index, employees.members, units)
-    reverse = None
-    if moments.explained[0] >= LEAST_EXPLAINED:
+    moments, reverse = moments_of(design, direct), None
+    if moments:
+        units = Intercepts([design.unit]) if design.unit.any() else None
         columns = np.column_stack([design.outcome, employees.members])
         names = ("Pay", *(group.label for group in design.groups))
         reverse = without_rows(names, least_squares(columns, employees.index, units))
@@ -126,7 +127,7 @@ def fit_design(design: Design, direct: LeastSquares) -> PayFit:
         employees=employees,
         direct=without_rows(design.terms, direct, design),
         reverse=reverse,
-        moments=moments if reverse else None,
+        moments=moments,
         published=_published(design, direct),
         set_aside=design.set_aside,
         warnings=(
@@ -225,7 +226,7 @@ def _employees(design: Design, direct: LeastSquares) -> Employees:
         unit=design.unit,
         pay=design.pay,
         outcome=design.outcome,
-        index=design.outcome - direct.residuals - members @ gaps,
+        index=index_of(design, direct),
         residuals=direct.residuals,
         studentized=deleted * np.sqrt((1 - np.minimum(direct.leverage, FULL_LEVERAGE)) / spread),
         leverage=direct.leverage,

@@ -10,7 +10,7 @@ from analytics.methods.method import Inputs, Method
 from analytics.methods.pay import plaintiffs
 from analytics.methods.pay.analyse import FurtherFits, analyse
 from analytics.methods.pay.over_time import fit_careers, fit_dates, fit_starting
-from analytics.methods.pay.payroll import Payroll, employed_on, latest, stacked, with_tenure
+from analytics.methods.pay.payroll import Payroll, employed_on, of_date, stacked, with_tenure
 from analytics.methods.pay.result import PayResult
 from analytics.methods.pay.settings import PayModel, PaySettings
 from analytics.notices import Notice, Seriousness
@@ -78,12 +78,13 @@ def _of_table(study: Inputs, settings: PaySettings) -> PayResult:
     if case.tenure_bands and not settings.file:
         payroll = compute(with_tenure, payroll.table, study.flow)
     further = FurtherFits(warnings=(AS_OF_UNUSED,) if settings.as_of else ())
+    latest = payroll
     if settings.date_column:
-        whole = compute(stacked, payroll, settings.date_column)
-        over_time = compute(fit_dates, whole, model, case)
-        further = replace(further, over_time=over_time, date=whole.dates[-1])
-        payroll = compute(latest, whole)
-    result = analyse(payroll, settings, study.engine, case, further)
+        payroll = compute(stacked, payroll, settings.date_column)
+        over_time = compute(fit_dates, payroll, model, case)
+        further = replace(further, over_time=over_time, date=payroll.dates[-1])
+        latest = compute(of_date, payroll, len(payroll.dates) - 1)
+    result = analyse(latest, settings, study.engine, case, further)
     if not study.plaintiffs:
         return result
     flow = None

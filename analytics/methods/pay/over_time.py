@@ -10,8 +10,16 @@ from analytics.claim.comparison import Comparison
 from analytics.errors import InputError
 from analytics.methods.pay.accounting import HidingFit, controls_that_hide
 from analytics.methods.pay.design import Design, build_design, few_clusters
+from analytics.methods.pay.orthogonal import DemingMoments
 from analytics.methods.pay.payroll import Payroll, employed_on, hired
-from analytics.methods.pay.regression import PartFit, direct_fit, fit_part, fit_units, without_rows
+from analytics.methods.pay.regression import (
+    PartFit,
+    direct_fit,
+    fit_part,
+    fit_units,
+    moments_of,
+    without_rows,
+)
 from analytics.methods.pay.settings import PayModel
 from analytics.notices import Notice
 from analytics.records.flow import Flow
@@ -31,6 +39,7 @@ class DatesFit:
     hiding: tuple[HidingFit, ...] = ()
     set_aside: tuple[RowNote, ...] = ()
     warnings: tuple[Notice, ...] = ()
+    moments: DemingMoments | None = None  # which give the reverse gaps of all dates together
 
 
 def fit_careers(flow: Flow, dates: tuple[date, ...], model: PayModel, case: Comparison) -> DatesFit:
@@ -65,8 +74,8 @@ def fit_dates(payroll: Payroll, model: PayModel, case: Comparison) -> DatesFit:
     direct = direct_fit(design)
     regression = without_rows(design.terms, direct, design)
     pooled = PartFit(ALL_DATES, design.people, len(design.pay), design.groups, regression)
-    hiding = controls_that_hide(design, direct)
-    return DatesFit(tuple(parts), pooled, fit_units(design), hiding, design.set_aside, warnings)
+    hiding, moments = controls_that_hide(design, direct), moments_of(design, direct)
+    return DatesFit(tuple(parts), pooled, fit_units(design), hiding, design.set_aside, warnings, moments)
 
 
 def by_person(design: Design) -> Design:

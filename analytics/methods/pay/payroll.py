@@ -83,9 +83,9 @@ def stacked(payroll: Payroll, column: str) -> Payroll:
     return replace(payroll, table=table, date=place, dates=tuple(labels))
 
 
-def latest(payroll: Payroll) -> Payroll:
-    """The rows of a stacked table's last date."""
-    table, rows = payroll.table, np.flatnonzero(payroll.date == len(payroll.dates) - 1)
+def of_date(payroll: Payroll, place: int) -> Payroll:
+    """A stacked table's rows of one of its dates."""
+    table, rows = payroll.table, np.flatnonzero(payroll.date == place)
     frame = table.frame.take(rows).reset_index(drop=True)
-    table = replace(table, frame=frame, lines=table.lines[rows], digest=f"{table.digest} latest")
+    table = replace(table, frame=frame, lines=table.lines[rows], digest=f"{table.digest} of date {place}")
     return Payroll(table, tenure=None if payroll.tenure is None else payroll.tenure[rows], positions=rows)

@@ -13,7 +13,7 @@ from analytics.claim.people import id_column
 from analytics.claim.plaintiffs import link_plaintiffs
 from analytics.errors import InputError
 from analytics.methods.pay.design import Design, build_design
-from analytics.methods.pay.payroll import Payroll, employed_on
+from analytics.methods.pay.payroll import Payroll, employed_on, of_date
 from analytics.methods.pay.reference_equation import Equation, reference_equation
 from analytics.methods.pay.settings import PayModel
 from analytics.records.careers.ids import id_keys
@@ -45,7 +45,7 @@ class PlaintiffPay:
     """A plaintiff's pay and its prediction, or why there is none."""
 
     name: str
-    day: date | None = None  # None for a table without dates
+    day: str | None = None  # as `Payroll.dates` has it; None for a table without dates
     record: Comparator | None = None
     predicted: float | None = None
     standard_deviations: float | None = None  # of the reference group's own scatter; below 0, paid less
@@ -56,7 +56,10 @@ class PlaintiffPay:
 def in_table(
     payroll: Payroll, model: PayModel, case: Comparison, plaintiffs: tuple[Plaintiff, ...], flow: Flow | None
 ) -> tuple[PlaintiffPay, ...]:
-    """The plaintiffs in one table. With `flow` it is the careers' own roster; else they are found by id."""
+    """The plaintiffs in one table. With `flow` it is the careers' own roster; else they are found by id.
+
+    In a table of several dates, each is taken on their own last one.
+    """
     table, column = payroll.table, id_column(payroll.table)
     found = [np.empty(0, np.int64)] * len(plaintiffs)
     if flow:
@@ -65,7 +68,19 @@ def in_table(
         ids = id_keys(table.column(column))
         found = [np.flatnonzero((ids == id_keys([one.id or ""])[0]) & bool(one.id)) for one in plaintiffs]
     each = [PlaintiffPay(one.name) for one in plaintiffs]
-    return tuple(_compared(payroll, model, case, list(zip(each, found, strict=True))))
+    if payroll.date is None:
+        return tuple(_compared(payroll, model, case, list(zip(each, found, strict=True))))
+    last = np.array([payroll.date[rows].max(initial=-1) for rows in found])
+    results = [replace(one, note=NOT_FOUND) for one in each]
+    for when in np.unique(last[last >= 0]).tolist():
+        places, dated = np.flatnonzero(last == when), np.flatnonzero(payroll.date == when)
+        own = [
+            (replace(each[place], day=payroll.dates[when]), np.flatnonzero(np.isin(dated, found[place])))
+            for place in places
+        ]
+        for place, result in zip(places, _compared(of_date(payroll, when), model, case, own), strict=True):
+            results[place] = result
+    return tuple(results)
 
 
 def in_careers(
@@ -83,10 +98,7 @@ def in_careers(
     for day, persons in by_day.items():
         payroll = employed_on(flow, [flow.window.date(day)])
         found = [
-            (
-                PlaintiffPay(plaintiffs[place].name, flow.window.date(day)),
-                np.flatnonzero(payroll.person == one),
-            )
+            (PlaintiffPay(plaintiffs[place].name, payroll.dates[0]), np.flatnonzero(payroll.person == one))
             for place, one in persons.items()
         ]
         for place, result in zip(persons, _compared(payroll, model, case, found), strict=True):

@@ -8,8 +8,9 @@ from analytics import progress
 from analytics.arrays import Floats
 from analytics.errors import InputError
 from analytics.methods.pay.design import Design, Group
-from analytics.methods.pay.intercepts import renumbered
+from analytics.methods.pay.intercepts import Intercepts, renumbered
 from analytics.methods.pay.least_squares import LeastSquares, clustered_errors, least_squares
+from analytics.methods.pay.orthogonal import LEAST_EXPLAINED, DemingMoments, sample_moments
 from analytics.records.words import quoted
 
 EXACT = 1 - 1e-12  # an R² above this leaves no chance variation
@@ -61,6 +62,18 @@ def direct_fit(design: Design) -> LeastSquares:
             "Check whether a qualification is pay under another name.",
         )
     return direct
+
+
+def index_of(design: Design, direct: LeastSquares) -> Floats:
+    """What the direct fit predicts for each row from qualifications alone, outside every protected group."""
+    return design.outcome - direct.residuals - design.members @ direct.coefficients[-len(design.groups) :]
+
+
+def moments_of(design: Design, direct: LeastSquares) -> DemingMoments | None:
+    """The moments behind the reverse and orthogonal fits; None if the qualifications explain nothing."""
+    cells = Intercepts([design.cells]) if np.ptp(design.cells) else None
+    moments = sample_moments(design.outcome, index_of(design, direct), design.members, cells)
+    return moments if moments.explained[0] >= LEAST_EXPLAINED else None
 
 
 def followed(design: Design, earlier: list[int]) -> str:

@@ -1,6 +1,7 @@
 """What the pay analysis reports. A gap is protected minus others."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from datetime import date as Date
 from typing import Any
 
@@ -131,6 +132,13 @@ class Bounds:
     high: Amount
     spans_zero: bool
 
+    @classmethod
+    def of(cls, direct: Amount, reverse: Amount) -> "Bounds":
+        """The bounds that two gaps make, without their tests."""
+        ends = (Amount(one.estimate, one.percent, one.money) for one in (direct, reverse))
+        low, high = sorted(ends, key=lambda end: end.estimate)
+        return cls(low, high, low.estimate <= 0 <= high.estimate)
+
 
 @dataclass(frozen=True, eq=False)
 class PayResult:
@@ -162,6 +170,7 @@ class PayResult:
     notes: tuple[Notice, ...]  # how the data were read, where that is no reason for doubt
     dates: tuple[Regression, ...] = ()
     pooled: Regression | None = None  # of all of them together
+    pooled_reverse: dict[str, Amount] = field(default_factory=dict)
     plaintiffs: tuple[PlaintiffPay, ...] = ()
     names: tuple[GroupName, GroupName] | None = None  # reference, protected; where the case has plain ones
 
@@ -181,6 +190,24 @@ class PayResult:
     def gaps(self) -> dict[str, Gap]:
         """Each group's gap in the leading regression, by the group's column."""
         return self.leading.gaps
+
+    @property
+    def reverse_gaps(self) -> Mapping[str, Amount]:
+        """The reverse gaps of the same rows as `gaps`; empty without a reverse fit."""
+        return self.pooled_reverse if self.is_pooled else self.reverse.gaps
+
+    @property
+    def leading_bounds(self) -> dict[str, Bounds]:
+        """The bounds that those make with `gaps`."""
+        return {column: Bounds.of(self.gaps[column], gap) for column, gap in self.reverse_gaps.items()}
+
+    def why_no_finding(self, column: str, significance: float) -> str | None:
+        """Why a group's gap cannot be a finding, whatever its test says; None if it can."""
+        if self.controls.lacking:
+            return f"It does not allow for {listed(self.controls.lacking)}."
+        bounds, p = self.leading_bounds.get(column), self.gaps[column].p_two_sided
+        is_undone = bounds and bounds.spans_zero and p is not None and p < significance
+        return "Direct and reverse regression point opposite ways." if is_undone else None
 
     def telling(self, *notices: Notice) -> "PayResult":
         """The result with further notices, each among the warnings or the notes by its seriousness."""
@@ -239,6 +266,7 @@ class PayResult:
             "peters_belson": self.peters_belson,
             "dates": self.dates,
             "pooled": self.pooled,
+            "pooled_reverse": self.pooled_reverse,
             "starting": self.starting,
             "units": self.units,
             "without_controls": self.without_controls,

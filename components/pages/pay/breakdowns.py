@@ -113,7 +113,7 @@ def peters_belson(result: PayResult) -> Block:
         for place, group in enumerate(result.groups)
         if (gap := found.gaps.get(group.column))
     ]
-    method = ["This is the Peters-Belson gap."] if sentences else []
+    method = [f"{words.dated('This is the Peters-Belson gap', result)}."] if sentences else []
     return Text(" ".join([*sentences, *method, *filter(None, [found.note])]))
 
 
@@ -123,9 +123,9 @@ def plaintiffs(result: PayResult) -> list[Block]:
         return []
     columns: dict[str, Callable[[PlaintiffPay], Phrase]] = {"Name": lambda one: one.name}
     if any(one.day for one in result.plaintiffs):
-        columns["On"] = lambda one: wording.day(one.day) if one.day else ""
+        columns["On"] = lambda one: words.date_of(one.day or "")
     columns |= {
-        "Pay": lambda one: words.money(one.record.pay, result) if one.record else NONE,
+        _pay(result): lambda one: words.money(one.record.pay, result) if one.record else NONE,
         "Predicted": lambda one: NONE if one.predicted is None else words.money(one.predicted, result),
         "Difference": _difference,
         "Standard deviations": lambda one: optional(one.standard_deviations),
@@ -145,13 +145,18 @@ def plaintiffs(result: PayResult) -> list[Block]:
 
 def plaintiffs_in_words(result: PayResult) -> list[str]:
     """A sentence for each plaintiff whose pay could be set against the reference group's equation."""
+    paid = "paid a full-time rate of" if words.is_at_full_time(result) else "paid"
     return [
-        f"{one.name} was paid {words.money(one.record.pay, result)}"
-        f"{f' on {wording.day(one.day)}' if one.day else ''}. The typical pay of someone in the reference "
+        f"{one.name} was {paid} {words.money(one.record.pay, result)}"
+        f"{f' {words.on_date(one.day)}' if one.day else ''}. The typical pay of someone in the reference "
         f"group with the same qualifications was {words.money(one.predicted, result)}."
         for one in result.plaintiffs
         if one.record and one.predicted is not None
     ]
+
+
+def _pay(result: PayResult) -> str:
+    return "Pay at full time" if words.is_at_full_time(result) else "Pay"
 
 
 def _difference(one: PlaintiffPay) -> Shown:
@@ -174,7 +179,7 @@ def comparators(result: PayResult) -> list[Block]:
         TableBlock(
             f"comparators-{number}",
             f"Those most like {one.name}",
-            ["Employee", "Pay", *one.record.qualifications],
+            ["Employee", _pay(result), *one.record.qualifications],
             [cells(one.name, one.record), *(cells(other.who, other) for other in one.comparators)],
             note,
             personal=True,

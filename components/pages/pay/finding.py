@@ -4,6 +4,7 @@ from analytics.case.study import Study
 from analytics.methods.pay.analyse import HIDES_GAP
 from analytics.methods.pay.method import PAY
 from analytics.methods.pay.result import PayResult
+from analytics.notices import Notice
 from components.pages.pay import words
 from components.pages.pay.figures import dates_forest, gap_forest
 from components.ui import wording
@@ -15,16 +16,20 @@ from components.ui.overall import PICTURE, Overall, by_chance
 def contribute(study: Study) -> Contribution:
     """Each group's gap in pay."""
     result = study.result(PAY)
-    return Contribution(overall=_gaps(result), warnings=result.warnings, notes=result.notes)
+    return Contribution(overall=_gaps(result), warnings=_warnings(study), notes=result.notes)
+
+
+def _warnings(study: Study) -> tuple[Notice, ...]:
+    """The result's, after any that it is not limited to the period at issue."""
+    return (*filter(None, [study.scope(PAY.section).undated]), *study.result(PAY).warnings)
 
 
 def _gaps(result: PayResult) -> list[Finding]:
     found = []
     for place, (group, headline) in enumerate(zip(result.groups, result.headlines, strict=True)):
         size = f"two-sided {wording.p_equals(headline.p)}"
-        if bounds := result.bounds.get(group.column):
-            reverse = words.dated("reverse regression", result) + ("," if result.is_pooled else "")
-            size += f"; {reverse} gives {words.percent(result.reverse.gaps[group.column])}"
+        if bounds := result.leading_bounds.get(group.column):
+            size += f"; reverse regression gives {words.percent(result.reverse_gaps[group.column])}"
             if bounds.spans_zero:
                 size += ", so the bounds span zero"
         number, label = Link(wording.percent(headline.gap, signed=True), "pay"), words.label(result, place)
@@ -64,4 +69,4 @@ def overall(study: Study) -> Overall:
         size += [Brief("", in_money), by_chance(p)]
     size += [part for one in result.notes if one.code == HIDES_GAP for part in (" ", one)]
     happened: list[str | Link] = ["The pay analysis covers ", everyone, f", including {groups}."]
-    return Overall(happened, size, picture(result, PICTURE), result.warnings, result.set_aside)
+    return Overall(happened, size, picture(result, PICTURE), _warnings(study), result.set_aside)

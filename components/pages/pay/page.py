@@ -47,7 +47,7 @@ def answer(study: Study) -> list[Block]:
     undefined = [
         Notice("estimator-undefined", f"{words.METHOD_NAMES[name]} regression. {method.note}")
         for name, method in result.methods.items()
-        if not method.gaps and result.has_qualifications
+        if not method.gaps and result.controls.qualifications
     ]
     both_ways = [Text(one) for one in result.notes if one.code == HIDES_GAP]
     return [Lead(words.lead(result)), Cards(cards), *both_ways, *cautions([*result.warnings, *undefined])]
@@ -177,12 +177,11 @@ def _card(result: PayResult, number: int, one: Group) -> Card:
         f"{wording.interval_name(result.settings.level)} {words.limits(gap)}; two-sided "
         f"{wording.p_equals(gap.p_two_sided)}."
     ]
-    if not result.is_pooled:  # or the other methods would be of another date than the number
-        if orthogonal:
-            interval = f" ({words.limits(orthogonal)})" if orthogonal.low else ""
-            ratio = result.settings.variance_ratio
-            lines.append(f"Orthogonal, at ratio {ratio:g}: {words.percent(orthogonal)}{interval}.")
-        lines.append(words.verdict(result, one))
+    if orthogonal and not result.is_pooled:  # or it would be of another date than the number
+        interval = f" ({words.limits(orthogonal)})" if orthogonal.low else ""
+        ratio = result.settings.variance_ratio
+        lines.append(f"Orthogonal, at ratio {ratio:g}: {words.percent(orthogonal)}{interval}.")
+    lines.append(words.verdict(result, one))
     several = len(result.groups) > 1
     counts = (
         f"{wording.count(result.group(one.column).employees)} of {wording.count(result.leading.employees)}"
@@ -244,7 +243,11 @@ def _sweep(result: PayResult) -> Figure:
     if result.resampled:
         note += f" Shading is the {wording.setting_percent(result.settings.level)} bootstrap interval."
     return Figure(
-        "sweep", "From the reverse to the direct result", figures.ratio_sweep(result), description, note
+        "sweep",
+        words.dated("From the reverse to the direct result", result),
+        figures.ratio_sweep(result),
+        description,
+        note,
     )
 
 
@@ -264,7 +267,12 @@ def _scatter(result: PayResult) -> Figure:
         note += " Each unit's own level of pay is taken out."
     plot = figures.distance_panels(result)
     return Figure(
-        "scatter", "Pay against qualifications", plot, description, note + _sampling(result), personal=True
+        "scatter",
+        words.dated("Pay against qualifications", result),
+        plot,
+        description,
+        note + _sampling(result),
+        personal=True,
     )
 
 

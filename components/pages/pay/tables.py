@@ -45,7 +45,7 @@ def comparison(result: PayResult) -> TableBlock:
         f"regression uses {errors} standard errors, and any orthogonal interval is from a "
         "bootstrap. Reverse regression has no valid test or interval."
     )
-    return TableBlock("gaps", "The gaps in numbers", columns, rows, note)
+    return TableBlock("gaps", words.dated("The gaps in numbers", result), columns, rows, note)
 
 
 def coefficients(result: PayResult) -> list[Block]:

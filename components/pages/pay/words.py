@@ -83,24 +83,29 @@ def date_of(text: str) -> str:
         return text
 
 
-def on_date(result: PayResult) -> str:
-    """The date of the four methods, as "on 30 June 2023" or "in 2022"; empty if the records give none."""
-    if not result.date:
-        return ""
-    return f"{'in' if result.date.isdecimal() else 'on'} {date_of(result.date)}"
+def on_date(text: str | None) -> str:
+    """A date of the records, as "on 30 June 2023" or "in 2022"; empty if they give none."""
+    return f"{'in' if text.isdecimal() else 'on'} {date_of(text)}" if text else ""
+
+
+def is_at_full_time(result: PayResult) -> bool:
+    """Whether some pay was put at full time, and so is not what the person was paid."""
+    return any(
+        one.code in ("pay-at-full-time", "pay-made-annual") for one in (*result.notes, *result.warnings)
+    )
 
 
 def when(result: PayResult) -> str:
     """The date or the dates of the leading gap; empty if the records give none."""
     if not result.is_pooled:
-        return on_date(result)
+        return on_date(result.date)
     first, *rest = (date_of(one.label) for one in result.dates if one.rows)
-    return f"over {len(rest) + 1} dates from {first} to {rest[-1]}" if rest else f"on {first}"
+    return f"over {len(rest) + 1} dates from {first} to {rest[-1]}" if rest else on_date(first)
 
 
 def dated(title: str, result: PayResult) -> str:
     """The title of an exhibit of one date, which names that date where the answer is of several."""
-    return f"{title}, {on_date(result)}" if result.is_pooled else title
+    return f"{title}, {on_date(result.date)}" if result.is_pooled else title
 
 
 def basis(result: PayResult) -> str:
@@ -120,7 +125,7 @@ def lead(result: PayResult) -> str:
     others = " ".join(filter(None, (reference, result.controls.in_words)))
     clauses: list[str] = []
     for place, group in enumerate(result.groups):
-        gap, bounds = result.gaps[group.column], result.bounds.get(group.column)
+        gap, bounds = result.gaps[group.column], result.leading_bounds.get(group.column)
         clause = f"{phrase(result, place)} {less_or_more(gap)}"
         if not clauses:
             clause = f"{phrase(result, place)} were paid {less_or_more(gap)} than {others}"
@@ -134,15 +139,15 @@ def lead(result: PayResult) -> str:
 
 def verdict(result: PayResult, group: Group) -> str:
     """What the bounds do and do not settle."""
-    if not (bounds := result.bounds.get(group.column)):
+    if not (bounds := result.leading_bounds.get(group.column)):
         return "Without qualifications that explain pay, there is no reverse regression to bound the gap."
     span = f"The bounds are {percent(bounds.low)} and {percent(bounds.high)}"
     if bounds.spans_zero:
         return f"{span}. They span zero, so these data do not settle whether the group is paid less or more."
     agreed = f"{span}: both point to {'lower' if bounds.high.estimate < 0 else 'higher'} pay"
-    if _could_be_zero(result.direct.gaps[group.column]):
+    if _could_be_zero(result.gaps[group.column]):
         return f"{agreed}, but the direct gap is within the range of chance."
-    if _could_be_zero(result.orthogonal.gaps[group.column]):
+    if not result.is_pooled and _could_be_zero(result.orthogonal.gaps[group.column]):
         return f"{agreed}, but at this ratio the orthogonal gap is within the range of chance."
     return f"{agreed}."
 

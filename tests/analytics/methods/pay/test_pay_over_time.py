@@ -14,12 +14,14 @@ from analytics.case.verification import verify
 from analytics.engine import Engine
 from analytics.errors import InputError
 from analytics.findings.challenges import challenges_summary
+from analytics.findings.judgement import Lean
 from analytics.methods.pay.earnings import annual_earnings
 from analytics.methods.pay.method import PAY
 from analytics.methods.pay.payroll import employed_on
 from analytics.methods.pay.settings import PayReading
 from analytics.records.source import DataFile
 from components.pages.findings.opening import opening
+from components.pages.pay.breakdowns import plaintiffs_in_words
 from components.pages.pay.page import PAGE
 from components.ui.blocks import Caution, Figure, Lead, Problem, TableBlock, Text, flattened, text_of
 from tests.prerequisites import CASES
@@ -52,12 +54,66 @@ def test_a_row_for_each_year_gives_the_same_as_the_history(study, tmp_path):
         assert (ours.employees, ours.gaps["Sex"].se) == pytest.approx(
             (theirs.employees, theirs.gaps["Sex"].se)
         )
+    with_leaver = replace(stacked, analysis=stacked.analysis.replace(plaintiffs=[PLAINTIFF]))
+    (leaver,) = with_leaver.changed(repeats.remedy.changes).result(PAY).plaintiffs
+    frame = employed(study, date(2020, 12, 31))
+    own, men = frame[frame["Employee ID"] == "P160"], smf.ols(FORMULA, frame[frame.Sex == "M"]).fit()
+    assert (leaver.day, leaver.predicted) == ("2020", pytest.approx(np.exp(men.predict(own).iloc[0])))
     clustered = stacked.changed({"pay.cluster_by": "Employee ID"}).result(PAY)
     assert (clustered.people, len(clustered.employees.pay)) == (
         expected.pooled.employees,
         expected.pooled.rows,
     )
     assert "repeated-people" not in {one.code for one in clustered.warnings}
+
+
+def test_a_finding_over_several_dates_is_bounded_by_the_reverse_regression_of_the_same_rows(tmp_path):
+    """The gap is closed in the last year, whose own two regressions then point opposite ways."""
+    random = np.random.default_rng(3)
+    people = pd.DataFrame({"Employee ID": range(200), "Sex": ["F", "M"] * 100})
+    people["Experience"] = random.normal(10, 3, 200) - 1.5 * (people.Sex == "F")
+    frame = people.merge(pd.DataFrame({"Year": range(2019, 2023)}), how="cross")
+    gap = np.where(frame.Year < 2022, -0.1, -0.01) * (frame.Sex == "F")
+    frame["Salary"] = 50_000 * np.exp(0.03 * frame.Experience + gap + random.normal(0, 0.08, len(frame)))
+    frame.to_csv(tmp_path / "years.csv", index=False)
+    pay = {"file": "years.csv", "pay": "Salary", "qualifications": ["Experience"], "date_column": "Year"}
+    analysis = Analysis.parse({"comparison": {"protected": {"Sex": "F"}}, "pay": pay | {"resamples": 0}})
+    study = Study(analysis, {"years.csv": DataFile.at(tmp_path / "years.csv")}, Engine())
+    result = study.result(PAY)
+    peer = smf.ols("Experience ~ np.log(Salary) + Sex + C(Year)", frame).fit().params
+    assert result.reverse_gaps["Sex"].estimate == pytest.approx(peer["Sex[T.M]"] / peer["np.log(Salary)"])
+    assert result.bounds["Sex"].spans_zero
+    assert [one.given.lean for one in study.findings.verdicts] == [Lean.WORSE]
+
+
+def test_a_rosters_date_of_exit_is_not_offered_as_the_date_of_its_rows(tmp_path):
+    rows = [f"E{n},{'FM'[n % 2]},,{40_000 + 100 * n}" for n in range(9)] + ["E0,F,2020-05-01,39000"]
+    (tmp_path / "roster.csv").write_text("\n".join(["Employee ID,Sex,Termination Date,Salary", *rows]))
+    pay = {"file": "roster.csv", "pay": "Salary", "protected": {"Sex": "F"}}
+    study = Study(
+        Analysis.parse({"pay": pay}), {"roster.csv": DataFile.at(tmp_path / "roster.csv")}, Engine()
+    )
+    (repeats,) = (one for one in study.result(PAY).warnings if one.code == "repeated-people")
+    assert "Termination Date" not in repeats
+
+
+def test_findings_say_when_pay_is_not_limited_to_the_period_at_issue(study):
+    changes = {"findings.verdict_from": "pay", "comparison.until": "2020-12-31", "pay.dates": None}
+    said = [block.text.code for block in opening(study.changed(changes)) if isinstance(block, Caution)]
+    assert "period-without-dates" in said
+
+
+def test_units_alone_bring_no_caution_about_the_qualifications(study):
+    changes = {"pay.qualifications": None, "pay.categories": None, "comparison.adjust_for": None}
+    assert not [block for block in PAGE.answer(study.changed(changes)) if isinstance(block, Caution)]
+
+
+def test_pay_that_was_put_at_full_time_is_not_called_what_a_plaintiff_was_paid(tmp_path):
+    rows = [[f"E{n}", "FM"[n % 2], "1980-01-01", "2015-01-01", "Hire", 1, 40_000 + 100 * n] for n in range(9)]
+    rows += [[*row[:3], "2020-03-01", "Pay change", 0.5, row[-1] / 2] for row in rows[:6]]
+    study = history(tmp_path, rows, protected={"Sex": "F"}, part_time_pay="pro rata", as_of="2020-06-30")
+    study = replace(study, analysis=study.analysis.replace(plaintiffs=[PLAINTIFF | {"id": "E0"}]))
+    assert plaintiffs_in_words(study.result(PAY))[0].startswith("A was paid a full-time rate of 40,000 on 30")
 
 
 def test_each_date_goes_by_the_ages_and_tenure_of_that_date(study):
