@@ -140,6 +140,7 @@ def _settings_in_words(study: Study, section: str) -> str:
     except InputError:  # the section's own chapter says why
         return ""
     idle = {*(() if study.claim.is_by_age else ABOUT_AGE), *(ABOUT_A_DISCLOSURE if study.has_flow else ())}
+    idle |= {"outcome"} if study.is_about_pay and section == "comparison" else set()
     fields = SECTIONS[section].model_fields
     return " ".join(
         f"{fields[name].title or name}: {_value_in_words(value)}."

@@ -9,11 +9,13 @@ import pytest
 from analytics.case.report import ReportSettings
 from analytics.case.study import Study
 from analytics.engine import Engine
+from components.exports import appendices
 from components.exports.document import Paragraph, plain
 from components.pages.case_list import demo
 from components.pages.report.content import error_rates
 from components.pages.report.content.drafted import Drafter
 from components.pages.report.content.material import Material
+from components.pages.report.content.numbers import moved, numbers_in
 from components.ui.blocks import TableBlock
 from tests.components.pages.test_demos import opened
 from tests.prerequisites import CASES
@@ -44,6 +46,24 @@ def test_a_pay_claim_gives_the_plaintiffs_pay_and_its_own_error_rate(pay_claim):
     assert "A was paid " in text_in(drafter.findings())
     assert text_in(drafter.chance()).endswith(error_rates.OF_POOLED_PAY)
     assert "simulated" not in text_in(drafter_of(pay_claim.changed({"pay.dates": []})).chance())
+
+
+def test_a_cited_gap_by_age_moves_with_its_date_under_the_new_key_and_the_released_one(pay_claim):
+    keys = ["pay gap, Age: 40 or more", "pay gap, Age on 31 December 2022: 40 or more"]
+    report = ReportSettings(opinions=[f"{{number: {key}}}" for key in keys])
+    by_age = pay_claim.changed({"comparison.protected": None, "pay.dates": None})
+    before, after = (
+        numbers_in(Material(study, "A case", report))
+        for study in (by_age, by_age.changed({"pay.as_of": "2020-12-31"}))
+    )
+    assert keys[0] in before.offered and keys[1] not in before.offered
+    flagged = moved(report.replace(cited={key: before.values[key] for key in keys}), after)
+    assert [one.now for one in flagged] == [after.values[keys[0]]] * 2
+
+
+def test_the_settings_of_a_pay_claim_name_no_other_outcome(pay_claim):
+    _, table = appendices.settings(pay_claim, ["comparison"], {})
+    assert "Job Family" in table.rows[0][1] and "termination" not in table.rows[0][1]
 
 
 def test_a_hiring_report_explains_who_is_left_out_and_the_plaintiffs_probability(tmp_path):

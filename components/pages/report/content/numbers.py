@@ -68,7 +68,15 @@ def numbers_in(material: Material) -> Numbers:
         numbers.values |= {claim.prefix + key: text for key, text in known.items()}
         if claim is material.each_claim[0]:
             numbers.values |= known
+    for key in material.report.citations("number"):  # earlier versions put the date of an age in the key
+        if text := numbers.values.get(_undated(key)):
+            numbers.values.setdefault(key, text)
     return numbers
+
+
+def _undated(key: str) -> str:
+    """A key without the date of a group's age, so that a new date moves its number and does not lose it."""
+    return re.sub(r"\bAge on \d+ \w+ \d{4}:", "Age:", key)
 
 
 def _as_released(key: str) -> str:
@@ -111,6 +119,10 @@ def _names(study: Study) -> list[str]:
     ]
 
 
+def _pay_groups(study: Study) -> list[str]:
+    return [_undated(group.label) for group in study.result(PAY).groups]
+
+
 def _ratio(key: str, ratio: Ratio | None) -> Found:
     if ratio:
         yield key, wording.ratio(ratio)
@@ -144,7 +156,7 @@ def _verdicts(study: Study) -> Found:
     is_pay = findings.primary == "pay"
     for given in (verdict.given for verdict in findings.verdicts):
         if given.lean:
-            names = [group.label for group in study.result(PAY).groups] if is_pay else _names(study)
+            names = _pay_groups(study) if is_pay else _names(study)
             whose = "" if given.place is None else f"{names[given.place]}, "
             yield f"{whose}finding", VERDICTS[given.lean]
             yield f"{whose}finding's p-value", wording.p_equals(given.p)
@@ -212,9 +224,9 @@ def _selection(study: Study) -> Found:
 
 
 def _pay(study: Study) -> Found:
-    for group, headline in zip(study.result(PAY).groups, headlines(study, PAY.section), strict=True):
-        yield f"pay gap, {group.label}", wording.percent(headline.gap, signed=True)
-        yield f"pay gap, {group.label}, p-value", wording.p_equals(headline.p)
+    for group, headline in zip(_pay_groups(study), headlines(study, PAY.section), strict=True):
+        yield f"pay gap, {group}", wording.percent(headline.gap, signed=True)
+        yield f"pay gap, {group}, p-value", wording.p_equals(headline.p)
 
 
 def _money(key: str, money: Money) -> Found:
