@@ -287,7 +287,7 @@ class Study(CaseFiles):
 
     def plaintiff_warnings(self, section: str | None = None) -> list[str]:
         """The plaintiffs' disagreements with the records, under a section's groups or the case's."""
-        if self.analysis.findings.verdict_from == "pay" and section in (None, "pay"):
+        if self.analysis.findings.verdict_from == "pay" and section in (None, "pay", "losses"):
             return []  # a claim about pay needs no termination, and Pay says whom it cannot find
         comparison = self.compared(section) if section and self.uses_flow(section) else self.claim
         warnings = [text for record in self.plaintiff_records(comparison) for text in record.warnings]

@@ -16,7 +16,7 @@ def test_a_moved_rate_flags_a_cited_total(server, page, tmp_path):
         Workspace(server.data_dir), LOCAL_USER, "Losses", analysis, {"records.csv": ROSTER.encode()}
     )
     visit(page, server.link(case, "losses"))
-    expect(page.locator("#answer")).to_contain_text("without “Back pay through”")
+    expect(page.locator("#answer")).to_contain_text("still need “Back pay through”")
     enter(page, "losses.through", "2022-12-31")
     expect(page.locator(".lead")).to_contain_text("A has lost 73,000")
     page.get_by_label("A: earnings since").fill("2022-01-01 = 18262.5")

@@ -10,10 +10,10 @@ from analytics.claim.groups import PROTECTED, Groups, rows_under
 from analytics.claim.rows import RowChoice
 from analytics.decisions.pools import Pools
 from analytics.errors import InputError
-from analytics.methods.losses.pricing import Payments
-from analytics.methods.losses.records import PayRecords, days_in
+from analytics.methods.losses.pricing import ENDLESS, Payments
+from analytics.methods.losses.records import PayRecords, days_in, hired_again
 from analytics.notices import Notice, Seriousness
-from analytics.records.flow import INVOLUNTARY, Flow
+from analytics.records.flow import INVOLUNTARY, Flow, Window
 from analytics.records.places import on_lines
 
 TYPE_IT = "Choose `losses.pay_column`, or type `losses.class_pay`."
@@ -30,28 +30,32 @@ class Members:
     group: str  # as a phrase
     warnings: tuple[Notice, ...]
     people: Integers  # each owner's number among the people of the records
+    days: Window | None = None  # of a pay gap: those of the records that are at issue
 
 
 def paid_to_group(records: PayRecords, comparison: Comparison, choice: RowChoice) -> Members:
-    """The protected group's pay, on each day of the window on which they were employed and in the group."""
+    """The protected group's pay, on each day at issue on which they were employed and in the group."""
     episodes = records.episodes
     groups = Groups.of(episodes, comparison, rows_under(comparison, episodes.table, choice))
-    first = np.maximum(episodes.entry + 1, groups.protected_from)
-    theirs = np.flatnonzero(first <= episodes.exit)
+    opens, closes = comparison.days_at_issue(episodes.window)
+    first = np.maximum(np.maximum(episodes.entry + 1, opens), groups.protected_from)
+    last = np.minimum(episodes.exit, closes)
+    theirs = np.flatnonzero(first <= last)
     warnings = list(records.doubts(theirs))
     if not records.earnings.is_dated:
         fact = f"The pay gap takes each employee's one value of “{records.column}” for every year's pay."
         warnings.append(Notice("undated-pay", fact, "Ask for a history of pay.", Seriousness.SERIOUS))
     theirs = theirs[~np.isnan(records.earnings.actual[theirs])]
     people, example, owner = np.unique(episodes.person[theirs], return_index=True, return_inverse=True)
-    first, after = (days_in(episodes.window, day[theirs]) for day in (first, episodes.exit + 1))
+    first, after = (days_in(episodes.window, day[theirs]) for day in (first, last + 1))
     pay, names = records.earnings.actual[theirs], _names(episodes, theirs[example])
 
     changes, change = np.unique(np.concatenate([first, after]), return_inverse=True)
     payroll = np.bincount(change, np.concatenate([pay, -pay])).cumsum()
     merged = Payments.of(0, changes[:-1], payroll[:-1], after=changes[1:])
     payments = Payments.of(owner, first, pay, after=after)
-    return Members(payments, merged, names, names, groups.names[PROTECTED].phrase, tuple(warnings), people)
+    group, days = groups.names[PROTECTED].phrase, Window(*map(episodes.window.date, (opens, closes)))
+    return Members(payments, merged, names, names, group, tuple(warnings), people, days)
 
 
 def lost_with_decisions(flow: Flow, records: PayRecords | None, pools: Pools, typed: float | None) -> Members:
@@ -75,11 +79,14 @@ def lost_with_decisions(flow: Flow, records: PayRecords | None, pools: Pools, ty
         raise InputError(f"The records give the pay of nobody who was {pools.outcome.chosen}.", TYPE_IT)
 
     first, pay = days_in(timeline.window, first[is_known]), pay[is_known]
-    days, same_day = np.unique(first, return_inverse=True)
+    after = np.full(len(pay), ENDLESS)
+    if pools.outcome.is_adverse:  # a lost job ends with a rehire, or a second exit would count it again
+        after = hired_again(flow, timeline.person[stay[is_known]], timeline.real_exit[stay[is_known]])
+    days, same_days = np.unique([first, after], axis=1, return_inverse=True)
     harmed = stays.spell[is_harmed]
     return Members(
-        Payments.of_lost_jobs(np.arange(len(pay)), first, pay),
-        Payments.of_lost_jobs(0, days, np.bincount(same_day, pay)),
+        Payments.of_lost_jobs(np.arange(len(pay)), first, pay, after),
+        Payments.of_lost_jobs(0, days[0], np.bincount(same_days.ravel(), pay), days[1]),
         _names(timeline, stay[is_known]),
         _names(timeline, harmed[np.unique(timeline.person[harmed], return_index=True)[1]]),
         decisions.names[PROTECTED].phrase,

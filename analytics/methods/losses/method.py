@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -26,6 +27,7 @@ from analytics.records.flow import Flow
 from analytics.records.words import folded, listed, long_date
 
 FINDINGS = {"pay_gap": "gap in pay", "shortfall": "shortfall"}
+TYPE_PAY = "Type the pay that was lost."
 
 
 def _analyse(study: Inputs, settings: LossSettings) -> LossResult:
@@ -34,54 +36,83 @@ def _analyse(study: Inputs, settings: LossSettings) -> LossResult:
     with suppress(Lacking):  # typed pay needs no records
         flow = study.flow
     records = _records(study, settings, flow) if flow else None
-    is_of_pay = prices_gap_alone(study)
-    jobs = _underpaid(study, settings, records) if is_of_pay else _jobs(study, flow, records)
-    builders: dict[Kind, Callable[[], Loss]] = {}
-    if jobs:
-        builders["plaintiffs"] = partial(_plaintiffs, study, settings, jobs)
-    if flow and words.has_careers and study.settings(PAY).pay:
-        builders["pay_gap"] = partial(_pay_gap, study, settings, records)
-    if flow and not study.is_about_pay:
-        builders["shortfall"] = partial(_shortfall, study, settings, records)
-
-    losses: dict[Kind, Loss] = {}
-    withheld: dict[Kind, Withheld] = {}
-    for kind, build in builders.items():
-        if missing := settings.missing("pay_gap" if is_of_pay else kind, is_of_a_job=words is not PROMOTION):
-            withheld[kind] = Withheld(missing)
-            continue
-        try:
-            loss = build()
-            loss.money  # noqa: B018  Refuses a table of interest that starts too late.
-            losses[kind] = loss
-        except InputError as error:
-            withheld[kind] = Withheld(fault=error.notice)
+    of_claim = _of_pay if prices_gap_alone(study) else _of_decisions
+    result = of_claim(study, settings, flow, records)
 
     own_rates = {"growth": records.growth} if records and records.growth is not None else {}
     if flow and words.has_careers:
         own_rates["exit_rate"] = exit_rate_of(flow, counts_terminations=words is not TERMINATION)
-    warnings = [*(records.warnings if records and losses else ())]
-    if "plaintiffs" in losses:
-        warnings += _unpriced(study, jobs)
-    if "plaintiffs" in losses and not is_of_pay:
-        warnings += _about_plaintiffs(study, settings, jobs)
-        warnings += _years_without_loss(study, losses["plaintiffs"])
-    if "pay_gap" in losses and (own := study.compared(PAY.section)).groups_key != claim.groups_key:
+    warnings = [*(records.warnings if records and result.losses else ()), *result.warnings]
+    if "pay_gap" in result.losses and (own := study.compared(PAY.section)).groups_key != claim.groups_key:
         warnings.append(
             Notice("pay-departs", f"The pay gap compares {own.groups_in_words}, unlike the case.")
         )
-    for loss in losses.values():
-        warnings += _about_class(loss, flow) if flow and loss.members else ()
-    names = tuple(one.name for one in study.plaintiffs)
-    may_overlap = words is PROMOTION and "pay_gap" in losses and not _allows_for_grade(study)
-    notices, assumed = tuple(dict.fromkeys(warnings)), FOR_A_PAY_GAP if is_of_pay else tuple(STEPS)
-    return LossResult(settings, losses, withheld, names, jobs, may_overlap, own_rates, notices, assumed)
+    for loss in result.losses.values():
+        warnings += _about_class(loss) if loss.members else ()
+    return replace(result, own_rates=own_rates, warnings=tuple(dict.fromkeys(warnings)))
 
 
 def prices_gap_alone(study: Inputs) -> bool:
-    """Whether the claim is about pay that the careers record, so that no job was lost."""
-    pay = study.settings(PAY)
-    return bool(study.is_about_pay and pay.pay and not pay.file_names and study.has_flow)
+    """Whether the claim is about pay, so that no job was lost. A case without records has only typed pay."""
+    return study.is_about_pay and bool(study.has_flow or study.settings(PAY).pay)
+
+
+def _of_pay(
+    study: Inputs, settings: LossSettings, flow: Flow | None, records: PayRecords | None
+) -> LossResult:
+    """The gap, and each plaintiff's own part of it."""
+    gap = _pay_gap(study, settings, records)
+    found: dict[Kind, Loss | Withheld] = {}
+    jobs, warnings = (LostJob(),) * len(study.plaintiffs), list[Notice]()
+    if jobs and isinstance(gap, Withheld):
+        found["plaintiffs"] = gap
+    elif jobs and isinstance(gap, Loss):
+        assert flow and gap.members and settings.since
+        jobs = parts_of_gap(flow, gap.members, gap.share, settings.since, study.plaintiffs)
+        found["plaintiffs"] = _attempt((), partial(_plaintiffs, gap.settings, jobs, None))
+        warnings += _unpriced(study, jobs, None) if isinstance(found["plaintiffs"], Loss) else ()
+    found["pay_gap"] = gap
+    return LossResult(settings, found, _names(study), jobs, FOR_A_PAY_GAP, tuple(warnings))
+
+
+def _of_decisions(
+    study: Inputs, settings: LossSettings, flow: Flow | None, records: PayRecords | None
+) -> LossResult:
+    """The plaintiffs' jobs and the class's shortfall, beside any gap in pay."""
+    words, jobs = study.case_comparison.words, _jobs(study, flow, records)
+    missing = partial(settings.missing, is_of_a_job=words is not PROMOTION)
+    found: dict[Kind, Loss | Withheld] = {}
+    if jobs:
+        found["plaintiffs"] = _attempt(missing("plaintiffs"), partial(_plaintiffs, settings, jobs, TYPE_PAY))
+    if flow and words.has_careers and study.settings(PAY).pay:
+        found["pay_gap"] = _pay_gap(study, settings, records)
+    if flow:
+        found["shortfall"] = _attempt(missing("shortfall"), partial(_shortfall, study, settings, records))
+    warnings: list[Notice] = []
+    if isinstance(own := found.get("plaintiffs"), Loss):
+        warnings += _unpriced(study, jobs, TYPE_PAY)
+        warnings += [*_about_plaintiffs(study, settings, jobs), *_years_without_loss(study, own)]
+    assumed = tuple(name for name in STEPS if name != "mitigation" or words is not PROMOTION)
+    may_overlap = (
+        words is PROMOTION and isinstance(found.get("pay_gap"), Loss) and not _allows_for_grade(study)
+    )
+    return LossResult(settings, found, _names(study), jobs, assumed, tuple(warnings), may_overlap)
+
+
+def _names(study: Inputs) -> tuple[str, ...]:
+    return tuple(one.name for one in study.plaintiffs)
+
+
+def _attempt(missing: tuple[str, ...], build: Callable[[], Loss]) -> Loss | Withheld:
+    """A loss, unless some settings are missing or the records cannot give it."""
+    if missing:
+        return Withheld(missing)
+    try:
+        loss = build()
+        loss.money  # noqa: B018  Refuses a table of interest that starts too late.
+    except InputError as error:
+        return Withheld(fault=error.notice)
+    return loss
 
 
 def _records(study: Inputs, settings: LossSettings, flow: Flow) -> PayRecords | None:
@@ -107,42 +138,37 @@ def _jobs(study: Inputs, flow: Flow | None, records: PayRecords | None) -> tuple
     return study.engine.compute(lost_jobs, flow, records, pools, study.plaintiffs)
 
 
-def _underpaid(study: Inputs, settings: LossSettings, records: PayRecords | None) -> tuple[LostJob, ...]:
-    if not study.plaintiffs:
-        return ()
-    try:
-        gap = _pay_gap(study, settings, records)
-    except InputError as error:
-        return (LostJob(note=error.cause),) * len(study.plaintiffs)
-    assert gap.members
-    return parts_of_gap(study.flow, gap.members, gap.share, study.plaintiffs)
-
-
-def _back_pay_alone(settings: LossSettings) -> LossSettings:
-    return settings.model_copy(update={"front_pay_until": None})
-
-
-def _plaintiffs(study: Inputs, settings: LossSettings, jobs: tuple[LostJob, ...]) -> Loss:
+def _plaintiffs(settings: LossSettings, jobs: tuple[LostJob, ...], remedy: str | None) -> Loss:
     if not (known := [job.payments for job in jobs if job.payments]):
-        raise InputError(" ".join(dict.fromkeys(str(job.note) for job in jobs)), _remedy(study))
-    own = _back_pay_alone(settings) if prices_gap_alone(study) else settings
-    return Loss("plaintiffs", own, Payments.joined(known))
+        raise InputError(" ".join(dict.fromkeys(str(job.note) for job in jobs)), remedy)
+    return Loss("plaintiffs", settings, Payments.joined(known))
 
 
-def _pay_gap(study: Inputs, settings: LossSettings, records: PayRecords | None) -> Loss:
+def _pay_gap(study: Inputs, settings: LossSettings, records: PayRecords | None) -> Loss | Withheld:
+    """Records that can never give a total are refused before any date or rate is asked for."""
     pay = study.settings(PAY)
-    if pay.file_names or records is None:
-        raise InputError("Pay has a file of its own, which does not say on which days people were employed.")
-    result = study.result(PAY)
+    if pay.pay and (pay.file_names or records is None or not study.case_comparison.words.has_careers):
+        fact = "The file of pay does not say on which days people were employed."
+        return Withheld(fault=InputError(fact, "Take pay from a job history instead.").notice)
+    if records is None:
+        return Withheld(fault=InputError("No column of pay is chosen.", "Choose `pay.pay`.").notice)
+    missing = settings.missing("pay_gap", is_of_a_job=False)
+    return _attempt(missing, partial(_priced_gap, study, settings, records))
+
+
+def _priced_gap(study: Inputs, settings: LossSettings, records: PayRecords) -> Loss:
+    pay, result = study.settings(PAY), study.result(PAY)
     if len(result.groups) > 1:
         raise InputError("Pay compares several groups, who may overlap.", "Keep one in `pay.protected`.")
-    (gap,) = result.gaps.values()
+    ((column, gap),) = result.gaps.items()
     limits = (_owed(gap.high), _owed(gap.low)) if gap.low and gap.high else None
     is_significant = gap.estimate < 0 and gap.p_two_sided is not None and gap.p_two_sided < study.significance
-    basis = Basis(_owed(gap), limits, pay.level, gap.p_two_sided, is_significant)
+    has_verdict = not result.why_no_finding(column, study.significance)
+    basis = Basis(_owed(gap), limits, pay.level, gap.p_two_sided, is_significant, has_verdict)
     comparison = study.compared(PAY.section).keeping()
     members = study.engine.compute(paid_to_group, records, comparison, pay.only(RowChoice))
-    return Loss("pay_gap", _back_pay_alone(settings), members.merged, False, members, basis)
+    back_pay_alone = settings.model_copy(update={"front_pay_until": None})
+    return Loss("pay_gap", back_pay_alone, members.merged, False, members, basis)
 
 
 def _owed(gap: Amount) -> float:
@@ -167,15 +193,11 @@ def _allows_for_grade(study: Inputs) -> bool:
     return bool(grade) and folded(str(grade)) in map(folded, (*controls.within, *controls.columns))
 
 
-def _unpriced(study: Inputs, jobs: tuple[LostJob, ...]) -> Iterator[Notice]:
+def _unpriced(study: Inputs, jobs: tuple[LostJob, ...], remedy: str | None) -> Iterator[Notice]:
     for plaintiff, job in zip(study.plaintiffs, jobs, strict=True):
         if job.first_day is None:
             fact = f"{plaintiff.name} is left out of the total. {job.note}"
-            yield Notice("plaintiff-unpriced", fact, _remedy(study), Seriousness.SERIOUS)
-
-
-def _remedy(study: Inputs) -> str | None:
-    return None if prices_gap_alone(study) else "Type the pay that was lost."
+            yield Notice("plaintiff-unpriced", fact, remedy, Seriousness.SERIOUS)
 
 
 def _about_plaintiffs(study: Inputs, settings: LossSettings, jobs: tuple[LostJob, ...]) -> Iterator[Notice]:
@@ -190,9 +212,13 @@ def _about_plaintiffs(study: Inputs, settings: LossSettings, jobs: tuple[LostJob
             yield Notice("loss-after-valuation", f"{starts}, after back pay ends. Check the dates.")
         if settings.since and job.first_day < settings.since:
             yield Notice("loss-before-since", f"{starts}, and counts only from {long_date(settings.since)}.")
-        if not plaintiff.earnings:
+        if job.taken_on:
+            what = "was hired again" if study.case_comparison.words.has_careers else "got an offer"
+            fact = f"{name} {what} on {long_date(job.taken_on)}, and that pay is taken off their loss."
+            yield Notice("taken-on", fact, seriousness=Seriousness.NOTE)
+        elif not plaintiff.earnings:
             without_earnings.append(name)
-        elif plaintiff.earnings[0].since < plaintiff.date:
+        if plaintiff.earnings and plaintiff.earnings[0].since < plaintiff.date:
             fact = f"{starts}, but their earnings are dated before that. Only the later days are taken off."
             yield Notice("earnings-before-loss", fact)
     if without_earnings and study.case_comparison.words is not PROMOTION:
@@ -212,7 +238,7 @@ def _years_without_loss(study: Inputs, loss: Loss) -> Iterator[Notice]:
             yield Notice("no-loss", fact, seriousness=Seriousness.NOTE)
 
 
-def _about_class(loss: Loss, flow: Flow) -> Iterator[Notice]:
+def _about_class(loss: Loss) -> Iterator[Notice]:
     assert loss.basis and loss.members
     finding, since = FINDINGS[loss.kind], loss.settings.since
     if not loss.basis.size:
@@ -223,9 +249,9 @@ def _about_class(loss: Loss, flow: Flow) -> Iterator[Notice]:
     elif not loss.basis.is_significant:
         fact = f"The {finding} is not statistically significant, so chance alone may explain its total."
         yield Notice("finding-not-significant", fact, seriousness=Seriousness.SERIOUS)
-    if loss.kind == "pay_gap" and since and not flow.window.start <= since <= flow.window.end:
-        start, end = map(long_date, (flow.window.start, flow.window.end))
-        yield Notice("beyond-records", f"The gap in pay is priced only within the records, {start} to {end}.")
+    if (days := loss.members.days) and since and not days.start <= since <= days.end:
+        start, end = map(long_date, (days.start, days.end))
+        yield Notice("beyond-records", f"The gap in pay can be priced only from {start} to {end}.")
     yield from loss.members.warnings
 
 

@@ -66,9 +66,13 @@ class Payments:
         return cls(*(array.astype(kind) for array, kind in zip(arrays, kinds, strict=True)))
 
     @classmethod
-    def of_lost_jobs(cls, owner: ArrayLike, first: ArrayLike, a_year: ArrayLike) -> Self:
+    def of_lost_jobs(
+        cls, owner: ArrayLike, first: ArrayLike, a_year: ArrayLike, after: ArrayLike = ENDLESS
+    ) -> Self:
         """Pay that would have gone on from a day, with raises and benefits."""
-        return cls.of(owner, first, a_year, has_benefits=True, grows_from=first, at_risk_from=first)
+        return cls.of(
+            owner, first, a_year, after=after, has_benefits=True, grows_from=first, at_risk_from=first
+        )
 
     @classmethod
     def joined(cls, parts: Sequence[Self]) -> Self:

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analytics.arrays import Floats, Integers, Mask, moments
+from analytics.arrays import Floats, Integers, Mask, from_moments, moments
 from analytics.engine import fingerprint
 from analytics.errors import InputError
-from analytics.methods.losses.pricing import day_of
+from analytics.methods.losses.pricing import ENDLESS, day_of
 from analytics.methods.pay.earnings import Earnings, annual_earnings
 from analytics.methods.pay.settings import PayReading
 from analytics.notices import Notice, Seriousness
@@ -18,6 +18,13 @@ from analytics.records.flow import CENSORED, OTHER_EXIT, YEAR, Flow, Window
 def days_in(window: Window, days: Integers | int) -> Integers:
     """A window's day numbers as the days that prices go by."""
     return np.asarray(days) + day_of(window.start) - 1
+
+
+def hired_again(flow: Flow, person: Integers, left: Integers) -> Integers:
+    """The day on which each person next started work, after the day number of an exit; or else ENDLESS."""
+    starts = np.append(np.sort(moments(flow.person, flow.entry)), moments(flow.person.max() + 1, 0))
+    whose, entry = from_moments(starts[np.searchsorted(starts, moments(person, left))])
+    return np.where(whose == person, days_in(flow.window, entry + 1), ENDLESS)
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,11 +52,11 @@ class PayRecords:
         order = np.argsort(self.episodes.lines, kind="stable")
         return order[np.searchsorted(self.episodes.lines[order], lines)]
 
-    def known_pay(self, episodes: Integers) -> Floats:
-        """The yearly pay in some episodes. It is an error if the records do not give it for each."""
+    def known_pay(self, episodes: Integers, share: float | None = None) -> Floats:
+        """The yearly pay in some episodes, or for a share of full time. It is an error if any lacks it."""
         for is_faulty, fault in self._faults(episodes):
             raise InputError(f"{fault} ({self.episodes.where(episodes[is_faulty])}).")
-        return self.earnings.actual[episodes]
+        return share * self.earnings.full_time[episodes] if share else self.earnings.actual[episodes]
 
     def doubts(self, episodes: Integers) -> Iterator[Notice]:
         """The warnings of a class whose pay comes from these episodes."""
@@ -63,7 +70,13 @@ class PayRecords:
     @property
     def warnings(self) -> list[Notice]:
         """The doubts about the column as a whole. Rows without pay are told where they matter."""
-        return [one for one in self.earnings.warnings if one.code != "rows-set-aside"]
+        # Pay's own notice of mixed periods speaks of full time, and a loss is of the time worked.
+        mixed = f"“{self.column}” mixes pay for different periods. Each was made annual for the time worked."
+        return [
+            Notice(one.code, mixed) if one.code == "pay-made-annual" else one
+            for one in self.earnings.warnings
+            if one.code != "rows-set-aside"
+        ]
 
     def _faults(self, episodes: Integers) -> Iterator[tuple[Mask, str]]:
         is_missing = np.isnan(self.earnings.actual[episodes])

@@ -1,7 +1,7 @@
 """The three totals, each with its rows, and how far each assumption moves one."""
 
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import timedelta
 from typing import Any
 
@@ -161,17 +161,26 @@ def keys_of(names: tuple[str, ...]) -> str:
 
 @dataclass(frozen=True, eq=False)
 class LossResult:
-    """Each kind of loss that the case could have is among `losses`, or else among `withheld`."""
+    """Each kind of loss that the case could have, or why it has no total."""
 
     settings: LossSettings
-    losses: dict[Kind, Loss]
-    withheld: dict[Kind, Withheld]
+    found: dict[Kind, Loss | Withheld]
     names: tuple[str, ...]  # of the plaintiffs
     jobs: tuple[LostJob, ...]
-    may_overlap: bool  # whether the pay gap may hold the pay of the promotions that were lost
-    own_rates: dict[str, float]  # the records' own `growth` and `exit_rate`, where they give them
-    warnings: tuple[Notice, ...]
     assumed: tuple[str, ...]  # the dates and rates that bear on this claim
+    warnings: tuple[Notice, ...]
+    may_overlap: bool = False  # whether the pay gap may hold the pay of the promotions that were lost
+    own_rates: dict[str, float] = field(default_factory=dict)  # the records' own `growth` and `exit_rate`
+
+    @property
+    def losses(self) -> dict[Kind, Loss]:
+        """Those with a total."""
+        return {kind: one for kind, one in self.found.items() if isinstance(one, Loss)}
+
+    @property
+    def withheld(self) -> dict[Kind, Withheld]:
+        """Those without one."""
+        return {kind: one for kind, one in self.found.items() if isinstance(one, Withheld)}
 
     def of_plaintiff(self, place: int) -> Money | None:
         """One plaintiff's loss, if it has a total."""
@@ -194,7 +203,6 @@ class LossResult:
 
     def summary(self) -> dict[str, Any]:
         """The `losses` section of the JSON."""
-        parts = self.losses | self.withheld
         plaintiffs = []
         for place, (name, job) in enumerate(zip(self.names, self.jobs, strict=True)):
             money = self.of_plaintiff(place)
@@ -204,9 +212,9 @@ class LossResult:
         together = self.losses.get("plaintiffs")
         return {
             "plaintiffs": plaintiffs,
-            "all_plaintiffs": together.money if together else parts.get("plaintiffs"),
-            "pay_gap": parts.get("pay_gap"),
-            "shortfall": parts.get("shortfall"),
+            "all_plaintiffs": together.money if together else self.found.get("plaintiffs"),
+            "pay_gap": self.found.get("pay_gap"),
+            "shortfall": self.found.get("shortfall"),
             "class_total": self.class_total,
             "may_overlap": self.may_overlap,
             "own_rates": self.own_rates,

@@ -44,6 +44,7 @@ class Pay:
     rate: Floats  # at full time; by the year if the file mixes periods
     share: Floats  # of full time
     times_a_year: int | None  # what makes the rate annual; None if it is not, and nothing says its period
+    is_hourly: Mask
     lacks_hours: Mask  # paid by the hour, for an unknown time, which is taken as full time
 
 
@@ -62,7 +63,7 @@ def read_pay(rows: Rows, reading: PayReading, allowed_for: set[str] | None = Non
         period = _only_period(reading, float(np.median(pay[rows.kept])), marked[rows.kept])
         times, is_hourly = PERIODS[period][0] if period else 0, np.full(len(pay), period == "hour")
     rate, share = at_full_time(rows, reading, pay, is_hourly, allowed_for or set())
-    return Pay(rate, np.nan_to_num(share, nan=1), times or None, is_hourly & np.isnan(share))
+    return Pay(rate, np.nan_to_num(share, nan=1), times or None, is_hourly, is_hourly & np.isnan(share))
 
 
 def columns_behind(table: Table, reading: PayReading) -> list[str]:

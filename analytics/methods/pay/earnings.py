@@ -7,7 +7,8 @@ import numpy as np
 from analytics.arrays import Floats, Mask
 from analytics.claim.rows import RowChoice, Rows
 from analytics.errors import InputError
-from analytics.methods.pay.amounts import columns_behind, note_spread, read_pay
+from analytics.methods.pay.amounts import PERIODS, columns_behind, note_spread, read_pay
+from analytics.methods.pay.part_time import full_time_hours
 from analytics.methods.pay.settings import PayReading
 from analytics.notices import Notice
 from analytics.records.flow import Flow
@@ -52,6 +53,8 @@ def annual_earnings(flow: Flow, reading: PayReading, also_cut_by: tuple[str, ...
             "Give its period, such as “hour” or “month” (`pay.periods`).",
         )
     full_time = np.where(rows.kept, pay.rate * pay.times_a_year, np.nan)
+    if pay.is_hourly.any() and (hours := full_time_hours(rows, pay.share)):
+        full_time[pay.is_hourly & ~pay.lacks_hours] *= hours / PERIODS["hour"][0]
     is_dated = rows.table.name(reading.pay) in flow.dated
     actual = full_time * pay.share
     return Earnings(episodes, full_time, actual, pay.lacks_hours, is_dated, rows.account, tuple(rows.notes))

@@ -26,6 +26,8 @@ PART_TIME = r"(?i)(.*\W)?(part[- ]?time|pt|p/t)(\W.*)?"
 # The slope of log pay on log time is 1 where pay is pro rata, and near 0 where it is a full-time rate.
 SURELY_PRO_RATA, MAYBE_PRO_RATA = 0.7, 0.4
 FAR_LOWER = 0.75  # the part-timers' median pay, over the others'
+# The most hours in a full-time day, week, fortnight, half month and month, and how many of each make a year.
+PERIODS_BY_HOURS = {12: 260, 60: 52, 84: 26, 100: 24, 260: 12}
 
 
 def time_columns(table: Table) -> list[str]:
@@ -73,6 +75,17 @@ def at_full_time(
         seriousness = Seriousness.SERIOUS if is_evident else Seriousness.CAUTION
         rows.warnings.append(Notice("pay-may-be-pro-rata", fact, remedy, seriousness))
     return pay, np.where(is_known, share, np.nan)
+
+
+def full_time_hours(rows: Rows, share: Floats) -> float | None:
+    """The hours of a full-time year, from a column of hours that keeps step with each row's share of it."""
+    for name in time_columns(rows.table):
+        if re.search(HOURS, name_words(name)):
+            each = (possible_numbers(rows.table.frame[name]) / share)[rows.kept]
+            hours = float(np.median(each[each > 0])) if (each > 0).any() else 0
+            if hours > 1 and np.isclose(each, hours, rtol=0.02).mean() > 0.5:
+                return hours * next((times for most, times in PERIODS_BY_HOURS.items() if hours <= most), 1)
+    return None
 
 
 def _shares(rows: Rows, chosen: str | None) -> tuple[str, Floats]:

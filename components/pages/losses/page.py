@@ -10,7 +10,9 @@ from analytics.claim.outcome import PROMOTION
 from analytics.errors import InputError
 from analytics.methods.losses.method import LOSSES, prices_gap_alone
 from analytics.methods.losses.result import Loss, LossResult
+from analytics.methods.losses.settings import Kind
 from analytics.methods.pay.method import PAY
+from analytics.notices import Notice
 from cache.engine import NotReady
 from components.pages.losses import figures, tables, words
 from components.pages.losses.typed_pay import forms
@@ -19,6 +21,7 @@ from components.ui import rule_editor as rules
 from components.ui import wording
 from components.ui.blocks import (
     Block,
+    Brief,
     Card,
     Cards,
     Details,
@@ -39,24 +42,23 @@ from components.ui.view import View
 NOTHING_TO_PRICE = (
     "There is nothing to price: this case has no plaintiff, no gap in pay and no dated decisions."
 )
-PURPOSE = "This page works out what was lost if liability is found."
-NONE_ASSUMED = ("It assumes no date and no rate.", Prompt(" Set them in the panel."))
+PURPOSE = Brief("This page works out what was lost if liability is found.", "No loss has been worked out.")
 
 
 def answer(study: Study) -> list[Block]:
     """The totals, and why any is missing."""
     result = study.result(LOSSES)
     missing = words.what_is_missing(result)
-    faults = cautions(
-        why.fault.about(f"There is no total for {words.subject(result, kind)}. ")
-        for kind, why in result.withheld.items()
-        if why.fault
-    )
+    faulty: dict[Notice, list[Kind]] = {}
+    for kind, why in result.withheld.items():
+        if why.fault:
+            faulty.setdefault(why.fault, []).append(kind)
+    faults = cautions(fault.about(f"{words.no_total(result, kinds)} ") for fault, kinds in faulty.items())
     if not result.withheld and not result.losses:
         return [Lead(NOTHING_TO_PRICE), Text([Link(Prompt("Add a plaintiff on the Case page."), "case")])]
     if not result.losses:
-        prompt = [Text(NONE_ASSUMED)] if missing else []
-        return [Lead(PURPOSE), *prompt, *map(Text, missing), *faults]
+        asked = [Text([*missing, Prompt(" Set them in the panel.")])] if missing else []
+        return [Lead([PURPOSE]), *asked, *faults]
     return [
         Lead(words.lead(result)),
         Cards([_card(result, loss) for loss in result.losses.values()]),

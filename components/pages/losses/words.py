@@ -1,9 +1,11 @@
 """The Losses page's sentences and names."""
 
+from collections.abc import Iterable
+
 from analytics.claim.outcome import Outcome
+from analytics.methods.losses.pricing import ENDLESS
 from analytics.methods.losses.result import LEFT_OUT, STEPS, Loss, LossResult, keys_of
 from analytics.methods.losses.settings import Kind, LossSettings
-from analytics.records.words import capitalised
 from components.ui import wording
 from components.ui.page import MethodNote
 
@@ -12,8 +14,8 @@ TITLES: dict[Kind, str] = {"plaintiffs": "Plaintiffs", "pay_gap": "Pay gap", "sh
 LIMITS = f"These sums follow only if liability is found. They leave out {LEFT_OUT}."
 NOTE = MethodNote(
     "Losses",
-    "Money accrues by the day, a year is 365.25 days, and rates are compounded. A plaintiff loses the "
-    "job's pay with raises and benefits, less what they have earned since. Up to the day of valuation that "
+    "Money accrues by the day, a year is 365.25 days, and rates are compounded. A lost job costs its pay "
+    "with raises and benefits, less what the plaintiff has earned since. Up to the day of valuation that "
     "is back pay, with interest. After it, it is front pay at its present value. A gap in pay costs each "
     "member of the group the same share of their pay. A shortfall costs the mean loss of one decision, "
     "times the shortfall. Each range comes from the finding's own interval, and holds the assumptions "
@@ -55,19 +57,20 @@ def lead(result: LossResult) -> str:
     )
 
 
+def no_total(result: LossResult, kinds: Iterable[Kind]) -> str:
+    """The sentence that some kinds of loss have no total."""
+    return f"There is no total for {wording.listed((subject(result, kind) for kind in kinds), 'or')}."
+
+
 def what_is_missing(result: LossResult) -> list[str]:
-    """The settings that all the missing totals wait for, and then what each needs besides."""
+    """The sentences on the totals that wait for settings, with each setting named once."""
     waiting = {kind: why.missing for kind, why in result.withheld.items() if why.missing}
     if not waiting:
         return []
-    shared = tuple(name for name in STEPS if all(name in names for names in waiting.values()))
-    subjects = wording.listed((subject(result, kind) for kind in waiting), "or")
-    said = [f"There is no total for {subjects} without {keys_of(shared)}."] if shared else []
-    for kind, names in waiting.items():
-        if own := tuple(name for name in names if name not in shared):
-            needs = "also needs" if shared else "needs"
-            said.append(f"{capitalised(subject(result, kind))} {needs} {keys_of(own)}.")
-    return said
+    keys = keys_of(tuple(name for name in STEPS if any(name in names for names in waiting.values())))
+    if not result.losses:
+        return [f"No date or rate is assumed. The totals still need {keys}."]
+    return [no_total(result, waiting), f"{'It needs' if len(waiting) == 1 else 'They need'} {keys}."]
 
 
 def in_parts(loss: Loss) -> str:
@@ -86,17 +89,23 @@ def basis(loss: Loss, outcome: Outcome) -> str:
     """How a class's total follows from its finding."""
     assert loss.basis and loss.members
     if loss.kind == "pay_gap":
+        size, days, settings = loss.basis.size, loss.members.days, loss.settings
+        assert days and settings.since and settings.through
+        gap = f"a gap of {wording.percent(size / (1 + size))}" if size else "the gap"
+        first, last = max(days.start, settings.since), min(days.end, settings.through)
+        when = f"from {wording.day(first)} to {wording.day(last)}" if first <= last else "that counts"
         return (
-            f"Closing the gap in pay adds {wording.percent(loss.basis.size, 2)} for {loss.members.group} "
-            "on each day of work in the records. It is pay alone, without benefits or front pay."
+            f"Closing {gap} adds {wording.percent(size, 2)} to the pay of {loss.members.group}, on each day "
+            f"of work {when}. It is pay alone, without benefits or front pay."
         )
     sharers = wording.counted(len(loss.members.sharers), outcome.person)
     decisions = wording.counted(len(loss.members.owners), outcome.noun)
     one = money(loss.priced.money(loss.share_at(1)).total)
+    rehired = " A lost job ends with a rehire." if (loss.members.payments.after < ENDLESS).any() else ""
     return (
         f"The shortfall is {wording.number(loss.basis.size, 2)}. One {outcome.noun} costs {one}, "
-        f"which is the mean of {decisions}. The total is shared equally among the {sharers} in the group "
-        f"who were {outcome.harmed}."
+        f"which is the mean of {decisions}.{rehired} The total is shared equally among the {sharers} "
+        f"in the group who were {outcome.harmed}."
     )
 
 

@@ -85,9 +85,13 @@ def test_users_text_is_never_a_formula(tmp_path):
 def test_the_empty_page_says_what_is_missing(tmp_path):
     study = layoff(tmp_path, **dict.fromkeys(FLAT))
     text = said(PAGE.blocks(study))
-    assert "It assumes no date and no rate." in text
-    assert "without “Back pay through”, “Yearly raises”, “Yearly interest” and “Benefits”." in text
-    assert "The shortfall also needs “Yearly chance of leaving” and “Share earned elsewhere”." in text
+    assert text.endswith(
+        "No date or rate is assumed. The totals still need “Back pay through”, “Yearly raises”, "
+        "“Yearly interest”, “Benefits”, “Yearly chance of leaving” and “Share earned elsewhere”. "
+        "Set them in the panel."
+    )
+    partly = said(PAGE.blocks(layoff(tmp_path, mitigation=None)))
+    assert "There is no total for the shortfall. It needs “Share earned elsewhere”." in partly
 
 
 def test_every_total_opens_into_rows_that_add_up_to_it(tmp_path):

@@ -9,7 +9,7 @@ from analytics.claim.outcome import PROMOTION
 from analytics.errors import InputError
 from analytics.findings.challenges import PRIOR, State
 from analytics.methods.explanations.method import EXPLANATIONS
-from analytics.methods.losses.method import LOSSES, prices_gap_alone
+from analytics.methods.losses.method import LOSSES
 from analytics.methods.pay.method import PAY
 from analytics.methods.selection.method import SELECTION
 from analytics.methods.surface.method import SURFACE
@@ -54,7 +54,6 @@ REPLAYS = (
     "many times, without regard to age. Each such draw is called a replay."
 )
 CURRENCY = "Sums are in the records' own currency, and are rounded to whole units."
-NOT_OF_PAY = "A plaintiff's own loss comes from being {outcome.harmed}, and not from the gap in pay."
 NOT_TO_ADD = "Each claim's losses are worked out alone. They may hold the same money, and cannot be added."
 FITS = {
     "live": (
@@ -196,15 +195,11 @@ class Drafter:
     def losses(self, among_others: bool) -> list[Part]:
         """The totals and how each follows from its finding. `among_others`: other claims have totals."""
         study = self._study
-        if not (totals := self._material.losses):
+        if not self._material.losses:
             return []
         bases = b.attempt(lambda: self._material.pages[LOSSES.name].exhibits(study))
         blocks = [*self.opening(LOSSES.name, study), *self.printable(bases)]
-        said = [CURRENCY]
-        if study.is_about_pay and study.has_flow and "plaintiffs" in totals and not prices_gap_alone(study):
-            said.append(NOT_OF_PAY.format(outcome=study.claim.words))
-        if among_others:
-            said.append(NOT_TO_ADD)
+        said = [CURRENCY, NOT_TO_ADD] if among_others else [CURRENCY]
         return self.paragraphs([*blocks, *map(b.Text, said)])
 
     def limits(self) -> list[Part]:

@@ -64,10 +64,10 @@ def layoff(folder, roster=ROSTER, plaintiff=None, **losses):
     )
 
 
-def promotion(folder, qualifications=(), **losses):
+def promotion(folder, qualifications=(), history=HISTORY, **losses):
     return study_of(
         folder,
-        HISTORY,
+        history,
         flow={"file": "records.csv", **WINDOW, "involuntary": []},
         comparison=BY_SEX | {"outcome": "promotion"},
         promotions={"column": "Grade"},
@@ -77,10 +77,10 @@ def promotion(folder, qualifications=(), **losses):
     )
 
 
-def hiring(folder, **losses):
+def hiring(folder, log=LOG, **losses):
     return study_of(
         folder,
-        LOG,
+        log,
         applicants={"file": "records.csv"},
         comparison=BY_SEX | {"outcome": "hiring", "within": ["Requisition"]},
         plaintiffs=[{"name": "A", "id": "A1", "date": "2020-12-20", "age": 30}],

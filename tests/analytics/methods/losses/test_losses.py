@@ -16,7 +16,9 @@ from analytics.methods.pay.method import PAY
 from tests.analytics.methods.losses.employers import (
     DAY,
     FLAT,
+    HISTORY,
     LAID_OFF,
+    LOG,
     RATES,
     ROSTER,
     by_the_day,
@@ -84,6 +86,25 @@ def test_a_loss_starts_at_the_exit_and_not_at_the_decision(tmp_path):
         assert total(study, kind) == pytest.approx(total(layoff(tmp_path), kind))
 
 
+def test_a_rehire_is_taken_off_a_plaintiffs_loss_and_ends_the_classs(tmp_path):
+    roster = ROSTER + "E1,F,1970-01-05,2021-07-01,,,30000\n"
+    out, back = count("2021-01-01", "2021-06-30") * DAY, count("2021-07-01", "2022-12-31") * DAY
+    study = layoff(tmp_path, roster)
+    assert total(study, "plaintiffs") == pytest.approx(36525 * out + 6525 * back)
+    assert total(study, "shortfall") == pytest.approx((36525 * out + 90000 * TWO_YEARS) / 3)
+    assert codes(study) >= {"taken-on"} and "no-earnings" not in codes(study)
+    meanwhile = layoff(tmp_path, roster, {"earnings": "2021-01-01 = 20000"})
+    assert total(meanwhile, "plaintiffs") == pytest.approx(16525 * out + 6525 * back)
+    typed = layoff(tmp_path, roster, {"pay": 36525}, pay_column=None).result(LOSSES)
+    assert "their earnings from 1 July 2021" in typed.withheld["plaintiffs"].note
+
+
+def test_a_later_offer_is_taken_off_the_loss_of_a_hire(tmp_path):
+    study = hiring(tmp_path, LOG + "A1,R2,2021-06-25,F,Hired,28000\n")
+    lost = 32000 * TWO_YEARS - 28000 * count("2021-07-01", "2022-12-31") * DAY
+    assert total(study, "plaintiffs") == pytest.approx(lost)
+
+
 def test_a_shortfall_of_kept_jobs_by_hand(tmp_path):
     """Three women were laid off, where two would be expected."""
     study = layoff(tmp_path, mitigation=0.4)
@@ -121,6 +142,17 @@ def test_a_promotion_with_every_rate_against_a_sum_by_the_day(tmp_path):
     assert astuple(found) == pytest.approx(by_the_day(lost, "2021-01-01"), rel=1e-6)
 
 
+def test_a_promotion_is_priced_for_the_plaintiffs_own_hours(tmp_path):
+    """She works half time, and goes full time later. One of those promoted works four days in five."""
+    header, *rows = HISTORY.splitlines()
+    shares = [0.5, 1, 1, 1, 0.8, 0.8, 1, 1, 1]
+    history = "\n".join([f"{header},FTE", *(f"{row},{fte}" for row, fte in zip(rows, shares, strict=True))])
+    result = promotion(tmp_path, history=history).result(LOSSES)
+    behind = 11000 * count("2021-01-01", "2021-06-30") + 8000 * count("2021-07-01", "2022-12-31")
+    assert result.of_plaintiff(0).total == pytest.approx(behind / 2 * DAY)
+    assert "mitigation" not in result.assumed
+
+
 def test_a_pay_gap_by_hand(tmp_path):
     """Without qualifications, the gap is the ratio of the geometric means on the last day."""
     study = promotion(tmp_path, since="2021-01-01", benefits=0.3, front_pay_until="2030-01-01")
@@ -143,6 +175,29 @@ def test_in_a_claim_about_pay_a_plaintiff_loses_their_part_of_the_gap_and_no_job
     assert astuple(result.of_plaintiff(0)) == pytest.approx((owed * (40000 * 181 + 43000 * 184) * DAY, 0, 0))
     assert list(result.losses) == ["plaintiffs", "pay_gap"]
     assert result.assumed == ("since", "through", "interest")
+
+
+def test_a_claim_about_pay_prices_the_days_at_issue_and_says_nothing_of_an_exit(tmp_path):
+    changes = {"findings.verdict_from": "pay", "comparison.outcome": None, "comparison.until": "2021-09-30"}
+    study = promotion(tmp_path, since="2021-08-01").changed(changes)
+    result = study.result(LOSSES)
+    share = result.losses["pay_gap"].share
+    assert total(study, "pay_gap") == pytest.approx(share * (43000 + 39000 + 41000) * 61 * DAY)
+    assert (result.jobs[0].first_day, result.jobs[0].a_year) == (date(2021, 8, 1), share * 43000)
+    assert not study.plaintiff_warnings("losses")
+
+
+def test_a_claim_about_a_separate_payroll_prices_no_lost_job(tmp_path):
+    changes = {"findings.verdict_from": "pay", "pay.file": "records.csv", "pay.pay": "Salary"}
+    result = layoff(tmp_path, since=None).changed(changes).result(LOSSES)
+    assert not result.losses
+    assert "on which days people were employed" in result.withheld["plaintiffs"].note
+
+
+def test_a_gap_that_gives_no_finding_says_so_beside_its_total(tmp_path):
+    study = promotion(tmp_path).changed({"findings.verdict_from": "pay"})
+    assert "finding-withheld" not in codes(study)
+    assert "finding-withheld" in codes(study.changed({"comparison.adjust_for": ["Rating"]}))
 
 
 def test_a_gap_is_priced_for_those_whom_pay_includes(tmp_path):
@@ -219,6 +274,22 @@ def test_hourly_pay_needs_its_hours(tmp_path):
     hours = [f"{header},Hourly Rate,FTE", f"{rows[0]},20,0.5", *(f"{row},20,1" for row in rows[1:])]
     study = layoff(tmp_path, "\n".join(hours), pay_column="Hourly Rate")
     assert total(study, "plaintiffs") == pytest.approx(20 * 1040 * TWO_YEARS)
+
+
+@pytest.mark.parametrize(
+    ("columns", "own", "others", "hours_a_year"),
+    [
+        ("Standard Hours", "20", "37.5", 20 * 52),
+        ("Standard Hours", "25", "25", 25 * 52),
+        ("Scheduled Hours", "70", "70", 70 * 26),
+        ("FTE,Weekly Hours", "0.6,21", "1,35", 21 * 52),
+    ],
+)
+def test_hourly_pay_goes_by_the_hours_on_record(tmp_path, columns, own, others, hours_a_year):
+    header, first, *rows = (line.rpartition(",")[0] for line in ROSTER.splitlines())
+    lines = [f"{header},Hourly Rate,{columns}", f"{first},20,{own}", *(f"{row},20,{others}" for row in rows)]
+    study = layoff(tmp_path, "\n".join(lines), pay_column="Hourly Rate")
+    assert total(study, "plaintiffs") == pytest.approx(20 * hours_a_year * TWO_YEARS)
 
 
 @pytest.mark.parametrize(
