@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable
 import numpy as np
 import pandas as pd
 
+from analytics.arrays import Mask
 from analytics.records.applicants.settings import MOST_STAGES, ROLES, ApplicantSettings
 from analytics.records.columns.names import APPLIED
 from analytics.records.table import Table
@@ -17,9 +18,15 @@ SAMPLE_ROWS = 2_000
 MOST_DISPOSITIONS = 200
 NUMBER = r" ?(id|no|nr|nbr|num|number|code|key)\b"
 APPLICANT = r"\b(applicant|candidate|cand)"
+APPLICATION_NUMBER = r"\bapplication" + NUMBER
 # For each role, the likeliest names first.
 NAMES = {
-    "id": (APPLICANT + NUMBER, r"\b(person|employee|emp)" + NUMBER, r"^(id|applicant|candidate)$|\bssn\b"),
+    "id": (
+        APPLICANT + NUMBER,
+        r"\b(person|employee|emp)" + NUMBER,
+        r"^(id|applicant|candidate)$|\bssn\b",
+        APPLICATION_NUMBER,
+    ),
     "requisition": (
         rf"\b(requisition|req|posting|vacancy|opening|job req\w*){NUMBER}",
         r"^(job )?(requisition|req|posting|vacancy|opening)$",
@@ -39,14 +46,14 @@ NOT_A_COUNT, FIRST_YEAR = r"\b(date|dt|on|at|year|age|prior|previous\w*|times)\b
 NOT_OF_THE_PROCESS = r"veteran|marital|disab|citizen|visa|manager|recruiter|salary|pay\b"
 # The usual stages, in their usual order.
 LADDER = (
-    r"appl|\bnew\b|submit|receiv",
+    r"appl|\bnew\b(?! hire)|submit|receiv",
     r"review|minimum|qualif|eligib",
     r"screen|phone",
     r"test|assess|exam",
     r"shortlist|refer(red|ral)\b",
     r"interview|on ?site|panel",
-    r"final|reference",
-    r"offer|^selected",
+    r"final|reference|pre offer",
+    r"(?<!pre )offer|^selected",
     r"hire|start|onboard|accept|background|drug",
 )
 OFFER = 7  # its place in LADDER
@@ -55,8 +62,14 @@ WITHDREW = (
     r"|(no|did not|failed to) (respon|appear|attend|show)|unable to (reach|contact)|declined (to )?interview"
 )
 REFUSED = r"\b(not?|non)\b|reject|fail|unsuccessful|unqualified|rescind|\bother\b|\banother\b"
+DECLINED_OFFER = (
+    r"(candidate |applicant )?(offer (declined|refused|not accepted)|(declined|refused) (the )?offer)\b"
+    r"|(offer rejected( by (candidate|applicant))?|rejected offer)$"
+)
+NO_OFFER_OF_THEIRS = r"(more|better) qualified|^(position|job|req\w*) filled|\b(before|prior to|pre) offer"
+FAILED = frozenset(("fail", "failed"))
 YES = frozenset(("y", "yes", "1", "1.0", "true", "t", "x", "pass", "passed", "complete", "completed"))
-NO = NO_VALUE | {"n", "no", "0", "0.0", "false", "f", "fail", "failed"}
+NO = NO_VALUE | {"n", "no", "0", "0.0", "false", "f"} | FAILED
 
 
 def is_log(table: Table) -> bool:
@@ -122,6 +135,20 @@ def guess_columns(table: Table, settings: ApplicantSettings) -> ApplicantSetting
             found[role] = next(filter(fits.get(role, bool), _named(free, NAMES[role])), "")
     columns = {f"{role}_column": found.get(role, "") for role in ROLES}
     return settings.replace(**columns, stage_columns=[table.name(name) for name in ladder or ()])
+
+
+def application_column(table: Table, settings: ApplicantSettings) -> str:
+    """The column that tells one person's applications apart; "" if there is none."""
+    return settings.requisition_column or next(iter(_named(list(table.frame), [APPLICATION_NUMBER])), "")
+
+
+def hired(table: Table, is_offer: Mask) -> Mask:
+    """The rows with a yes or a date in a column of hires. It is of this job only if most had its offer."""
+    for name in _named(list(table.frame), [r"^(date )?(of )?hired?( date| dt| on)?$"]):
+        yes = says_yes(table.column(name))[0].to_numpy()
+        if 2 * (yes & is_offer).sum() > yes.sum():
+            return yes
+    return np.zeros_like(is_offer)
 
 
 def _named(names: list[str], patterns: Iterable[str]) -> list[str]:
@@ -201,8 +228,7 @@ def suggests_offer(text: str, column: str = "") -> bool:
     words = name_words(text)
     if folded(text) in YES:
         return bool(re.search(NAMES["disposition"][-1], name_words(column)))
-    if re.fullmatch(
-        r"offer (declined|rejected|refused|not accepted)|(declined|rejected|refused) offer", words
-    ):
+    if re.match(DECLINED_OFFER, words):
         return True
-    return bool(re.search(r"\b(hired?|offer(ed)?|selected)\b", words)) and not re.search(REFUSED, words)
+    is_denied = re.search(f"{REFUSED}|{NO_OFFER_OF_THEIRS}", words)
+    return bool(re.search(r"\b(hired?|offer(ed)?|selected)\b", words)) and not is_denied

@@ -17,7 +17,7 @@ from analytics.arrays import Integers, Mask, numbered
 from analytics.errors import InputError
 from analytics.lazy import cached_property
 from analytics.notices import Notice
-from analytics.records.applicants.guessing import guess_columns, numbers_applying
+from analytics.records.applicants.guessing import application_column, guess_columns, numbers_applying
 from analytics.records.applicants.market import Market, read_market
 from analytics.records.applicants.settings import ROLES, ApplicantSettings
 from analytics.records.applicants.stages import NO_STAGE, Progress, progress_of, value_counts, with_guesses
@@ -137,8 +137,9 @@ def _read(contents: Contents, draft: LogDraft) -> Log:
     person, application = _people_and_applications(table, settings)
     if settings.row_per_step is None:
         settings = settings.replace(row_per_step=_has_steps(table, settings, person, application))
-    if settings.row_per_step and not settings.requisition_column:
+    if settings.row_per_step and not application_column(table, settings):
         application = person
+        guesses += _applied_again(table, settings, person)
     draft.settings = settings
 
     days, order = _application_days(table, settings)
@@ -219,9 +220,9 @@ def _people_and_applications(table: Table, settings: ApplicantSettings) -> tuple
         return alone, alone
     person = distinct_ids(table.column(settings.id_column))[0]
     person = np.where(person == NOBODY, len(alone) + alone, person)
-    if not settings.requisition_column:
+    if not (column := application_column(table, settings)):
         return person, alone
-    post = distinct_ids(table.column(settings.requisition_column))[0]
+    post = distinct_ids(table.column(column))[0]
     return person, numbered(person, np.where(post == NOBODY, len(alone) + alone, post))[0]
 
 
@@ -229,9 +230,27 @@ def _has_steps(table: Table, settings: ApplicantSettings, person: Integers, appl
     """Whether nearly everyone who passed the first stage has a row for that stage too."""
     if settings.only_hires or not (settings.stage_column and settings.stages):
         return False
-    whose = application if settings.requisition_column else person
-    is_first = (table.column(settings.stage_column).str.lower() == settings.stages[0].lower()).to_numpy()
+    whose = application if application_column(table, settings) else person
+    is_first = _is_first_step(table, settings)
     return bool((~is_first).any() and np.isin(whose[~is_first], whose[is_first]).mean() > 0.9)
+
+
+def _is_first_step(table: Table, settings: ApplicantSettings) -> Mask:
+    if not (settings.stage_column and settings.stages):
+        return np.zeros(len(table.frame), bool)
+    return (table.column(settings.stage_column).str.lower() == settings.stages[0].lower()).to_numpy()
+
+
+def _applied_again(table: Table, settings: ApplicantSettings, person: Integers) -> list[Notice]:
+    """A warning where a log of steps has nothing by which to tell one person's applications apart."""
+    first = np.flatnonzero(_is_first_step(table, settings))
+    if not len(again := first[pd.Index(person[first]).duplicated()]):
+        return []
+    fact = (
+        f"Some people seem to have applied more than once ({table.where(again)}). No column tells their "
+        "applications apart, so each person counts once, at the furthest stage that they ever reached."
+    )
+    return [Notice("applications-merged", fact, "Set `applicants.requisition_column`.")]
 
 
 def _application_days(table: Table, settings: ApplicantSettings) -> tuple[Dates, str | None]:

@@ -1,5 +1,6 @@
 """How far each row's application got, and whether its applicant withdrew."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -76,11 +77,8 @@ def progress_of(table: Table, settings: ApplicantSettings, has_hires: bool, keep
     if settings.stage_column:
         stages, reached = settings.stages or (), _by_stage_column(table, settings, keeper)
     elif settings.stage_columns:
-        stages, reached = (APPLICATION, *settings.stage_columns), np.zeros(len(chosen), np.int64)
-        for place, name in enumerate(settings.stage_columns, 1):
-            yes, unclear = guessing.says_yes(table.column(name))
-            reached[yes.to_numpy()] = place
-            keeper.note_rows(np.flatnonzero(unclear), Cause.UNCLEAR_STAGE)
+        stages = (APPLICATION, *(re.sub(r"(?i)[ _]date$", "", name) for name in settings.stage_columns))
+        reached = _by_stage_columns(table, settings.stage_columns, keeper)
     elif settings.chosen or has_hires:
         stages, reached = (APPLICATION, OFFER), np.zeros(len(chosen), np.int64)
     else:
@@ -91,6 +89,20 @@ def progress_of(table: Table, settings: ApplicantSettings, has_hires: bool, keep
         if not (settings.row_per_step or settings.chosen or has_hires):
             keeper.note_rows(np.flatnonzero(says_offer & (reached < len(stages) - 1)), Cause.OFFER_TOO_EARLY)
     return Progress(stages, reached, withdrew)
+
+
+def _by_stage_columns(table: Table, names: tuple[str, ...], keeper: LedgerKeeper) -> Integers:
+    reached = np.zeros(len(table.frame), np.int64)
+    for place, name in enumerate(names, 1):
+        yes, unclear = guessing.says_yes(table.column(name))
+        reached[yes.to_numpy()] = place
+        if place < len(names):  # whoever failed an interview had one
+            reached[_where(table, name, lambda text: folded(text) in guessing.FAILED)] = place
+        keeper.note_rows(np.flatnonzero(unclear), Cause.UNCLEAR_STAGE)
+    is_offer = reached == len(names)
+    is_hired = guessing.hired(table, is_offer)
+    keeper.note_rows(np.flatnonzero(is_hired & ~is_offer), Cause.HIRED_WITHOUT_OFFER)
+    return np.where(is_hired, len(names), reached)
 
 
 def _by_stage_column(table: Table, settings: ApplicantSettings, keeper: LedgerKeeper) -> Integers:

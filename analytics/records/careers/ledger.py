@@ -91,6 +91,7 @@ class Cause(StrEnum):
     SECOND_DECISION = NOTED, "A later decision date for the same exit; the earliest was used", True
     ACTIVE = NOTED, "Status is active despite an exit date; the exit was counted", True
     ONLY_THE_OFFER = NOTED, "An offer with no application or earlier step; it was counted", True
+    HIRED_WITHOUT_OFFER = NOTED, "A hire with no offer on record; it was counted as one", True
     OFFER_TOO_EARLY = (
         NOTED,
         "The disposition speaks of an offer, but the stage does not; not counted as one",
