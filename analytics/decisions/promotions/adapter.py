@@ -70,6 +70,7 @@ def find_promotions(flow: Flow, settings: PromotionSettings, within: tuple[str, 
         *cautions.outside_the_pool(flow, steps, is_outside, settings.min_days_in_grade),
         *cautions.on_the_first_day(flow, steps),
         *cautions.order_unconfirmed(flow, settings, grade),
+        *cautions.order_reversed(steps, grade),
         *cautions.grades_mixed(grade, within),
     )
     rule = _rule(flow, settings, grade)

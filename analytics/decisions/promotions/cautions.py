@@ -129,6 +129,18 @@ def order_unconfirmed(flow: Flow, settings: PromotionSettings, grade: str | None
         )
 
 
+def order_reversed(steps: Steps, grade: str | None) -> Iterator[Notice]:
+    """The warning that people mostly move down, as they seem to where grade 1 is the highest."""
+    if steps.falls > (rises := int(steps.is_promoted.sum())):
+        yield Notice(
+            "grades-fall",
+            f"“{grade}” falls {steps.falls:,} times and rises only {counted(rises, 'time')}. If its order "
+            "is upside down, what is counted here is the demotions.",
+            "List the grades from the lowest in `columns.kinds`.",
+            Seriousness.SERIOUS,
+        )
+
+
 def grades_mixed(grade: str | None, within: tuple[str, ...]) -> Iterator[Notice]:
     """The warning that people in different grades share a pool."""
     if grade and folded(grade) not in map(folded, within):

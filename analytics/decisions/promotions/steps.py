@@ -15,7 +15,7 @@ from analytics.records.columns.meaning import grade_ranks, known_numbers, unknow
 from analytics.records.flow import NOT_RECORDED, Flow
 from analytics.records.source import for_column
 from analytics.records.table import Table
-from analytics.records.words import name_words, quoted
+from analytics.records.words import name_words, quoted, value_key
 
 GRADE_WORDS = re.compile(r"\b(grade|level|band|rank)\b")
 NOTHING: Integers = np.empty(0, np.int64)
@@ -30,13 +30,14 @@ class Steps:
     until: Integers  # the day on which the next step begins; the day after the spell's last, if none does
     is_promoted: Mask  # on that day
     on_first_day: Integers  # the spells with a promotion on the window's first day, whose pool is unknown
+    falls: int  # of grade, in the window; 0 where actions say what a promotion is
 
     @classmethod
     def of(cls, flow: Flow, settings: PromotionSettings) -> "Steps":
         """The steps of some careers. It is an error if the settings do not fit the records."""
         if not (settings.column or settings.actions):
             raise InputError("The case does not yet say what counts as a promotion.", _suggestion(flow))
-        changes, rises = _changes(flow, settings) if settings.column else (NOTHING, NOTHING)
+        changes, rises, falls = _changes(flow, settings) if settings.column else (NOTHING,) * 3
         promotions = _actions(flow, settings.actions) if settings.actions else rises
         hires = moments(np.arange(len(flow.exit)), flow.hire)
         spell, since = from_moments(np.unique(np.concatenate([hires, changes, promotions])))
@@ -52,6 +53,7 @@ class Steps:
             until[is_seen],
             is_promoted[is_seen],
             spell[is_promoted & (until == 1)],
+            int(np.sum(is_seen & has_next & np.isin(moments(spell, until), falls))),
         )
 
 
@@ -69,22 +71,30 @@ def grade_column(flow: Flow, settings: PromotionSettings) -> str | None:
     return name
 
 
-def _changes(flow: Flow, settings: PromotionSettings) -> tuple[Integers, Integers]:
-    """The spell and day, as `moments`, of each change of grade, and of those that are rises."""
+def _changes(flow: Flow, settings: PromotionSettings) -> tuple[Integers, Integers, Integers]:
+    """The spell and day, as `moments`, of each change of grade, of the rises and of the falls."""
     name = grade_column(flow, settings)
     assert name
     grades = flow.dated[name]
     is_first = np.diff(grades.spell, prepend=-1) != 0
     is_unrecorded = np.asarray(grades.texts == NOT_RECORDED)[grades.codes]
-    is_change = ~is_first & ~np.roll(is_unrecorded, 1)  # the first value on record counts from the hire
+    held = pd.factorize(np.array(list(map(_spelled_alike, grades.texts))))[0][grades.codes]
+    # The first value on record counts from the hire.
+    is_change = ~is_first & ~np.roll(is_unrecorded, 1) & (held != np.roll(held, 1))
     when = moments(grades.spell, grades.day)
     if settings.actions:
-        return when[is_change], NOTHING
+        return when[is_change], NOTHING, NOTHING
     table = grades_held(flow, name)
     rank = known_numbers(table, name) if is_ranked_by_number(table, name) else grade_ranks(table, name)
     is_known = ~np.isnan(rank)
-    is_rise = (np.diff(grades.spell[is_known]) == 0) & (np.diff(rank[is_known]) > 0)
-    return when[is_change], when[is_known][1:][is_rise]
+    is_move = (np.diff(grades.spell[is_known]) == 0) & (np.diff(held[is_known]) != 0)
+    moves, way = when[is_known][1:][is_move], np.diff(rank[is_known])[is_move]
+    return when[is_change], moves[way > 0], moves[way < 0]
+
+
+def _spelled_alike(grade: str) -> str:
+    """One spelling for “GS-09”, “GS-9” and “gs 9”, since a new payroll system promotes nobody."""
+    return re.sub(r"(?<![\d.])0+(?=\d)|(?<=[a-z])[ _-]+(?=\d)", "", value_key(grade))
 
 
 def grades_held(flow: Flow, name: str) -> Table:

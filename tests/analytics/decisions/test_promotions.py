@@ -145,3 +145,19 @@ def test_a_plaintiff_is_found_in_their_pool_or_told_why_not(by_hand):
     assert (passed_over.linked_by, passed_over.warnings) == ("id", ())
     assert "is in no pool on 1 May 2021" in too_new.warnings[0]
     assert "they were promoted on 1 February 2022" in promoted.warnings[0]
+
+
+def test_another_spelling_of_a_grade_is_no_promotion_and_keeps_the_time_in_grade(tmp_path):
+    respelled = [("2016-01-05", "Hire", "GS-9"), ("2021-01-04", "Transfer", "GS-09")]
+    careers = {
+        "F1": [*respelled, ("2021-06-01", "Promotion", "GS-11")],
+        "M1": [("2016-01-05", "Hire", "GS-09"), ("2021-01-04", "Transfer", "GS-9")],
+    }
+    found = study_of(tmp_path, careers).promotions
+    assert (found.from_pools, len(found.outside)) == (1, 0)
+
+
+@pytest.mark.parametrize(("label", "is_warned"), [(str, False), (lambda grade: 12 - grade, True)])
+def test_grades_that_mostly_fall_may_be_upside_down(tmp_path, label, is_warned):
+    found = study_of(tmp_path, label=label).promotions
+    assert ("grades-fall" in [one.code for one in found.warnings]) is is_warned
