@@ -1,5 +1,7 @@
 """Finds a plaintiff's application, by id or by its date and their age on that day."""
 
+import datetime
+
 import numpy as np
 
 from analytics.arrays import Integers
@@ -10,6 +12,13 @@ from analytics.records.words import long_date
 
 NOBODY: Integers = np.empty(0, np.int64)
 ENDINGS = {INVOLUNTARY: "got an offer", OTHER_EXIT: "withdrew"}
+
+
+class Applicant(Plaintiff):
+    """A plaintiff whose application was found. `date` is then the day of its pool."""
+
+    applied: datetime.date
+    lines: tuple[int, ...]  # of the applications that may be theirs
 
 
 def applications_of(flow: Flow, plaintiff: Plaintiff) -> tuple[Integers, list[str]]:

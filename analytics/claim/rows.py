@@ -148,9 +148,7 @@ class Rows:
             self.warn(
                 "blank-taken-as-unknown",
                 f"A blank in “{name}” was taken as unknown. If it means “no”, the results are wrong.",
-                Remedy(
-                    "until you name the column under “Blank means no in” (`blank_means_no`).", joined_by=" "
-                ),
+                Remedy("until you name the column under `blank_means_no`.", joined_by=" "),
             )
         own = self.table.name(name)
         self._unknown[own] = missing | self._unknown.get(own, False)

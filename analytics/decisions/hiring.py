@@ -14,7 +14,7 @@ from analytics.arrays import Integers, Mask, numbered
 from analytics.claim.comparison import Comparison
 from analytics.claim.groups import NO_AGES
 from analytics.claim.parties import Plaintiff
-from analytics.claim.rejected import applications_of
+from analytics.claim.rejected import Applicant, applications_of
 from analytics.claim.rules import Categories
 from analytics.decisions.decisions import Adapter, Decisions
 from analytics.decisions.pools import Pools
@@ -117,6 +117,10 @@ def on_their_pools_days(
     for plaintiff in plaintiffs:
         found = applications_of(flow, plaintiff)[0]
         if len(found):
-            plaintiff = plaintiff.model_copy(update={"date": flow.window.date(days[found[0]])})
+            plaintiff = Applicant(
+                **dict(plaintiff) | {"date": flow.window.date(days[found[0]])},
+                applied=flow.window.date(flow.exit[found[0]]),
+                lines=tuple(flow.lines[found].tolist()),
+            )
         judged.append(plaintiff)
     return tuple(judged)

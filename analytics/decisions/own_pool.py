@@ -7,6 +7,7 @@ import numpy as np
 from analytics.arrays import Integers, Mask
 from analytics.claim.groups import REFERENCE
 from analytics.claim.parties import Plaintiff
+from analytics.claim.rejected import Applicant
 from analytics.decisions.pools import Pools
 from analytics.errors import InputError
 from analytics.lazy import cached_property
@@ -62,7 +63,11 @@ def own_pools(pools: Pools, plaintiff: Plaintiff) -> list[OwnPool]:
         raise InputError(
             f"The decision, on {long_date(plaintiff.date)}, is outside the window of the records."
         )
-    found = _by_id(pools, plaintiff, day) if plaintiff.id else _by_date_and_age(pools, plaintiff, day)
+    if isinstance(plaintiff, Applicant):  # who may be in other pools that closed on the same day
+        if not len(found := np.flatnonzero(np.isin(flow.lines, plaintiff.lines))):
+            raise InputError("This plaintiff's application is not among those compared.")
+    else:
+        found = _by_id(pools, plaintiff, day) if plaintiff.id else _by_date_and_age(pools, plaintiff, day)
     if not len(found):
         if len(pools.units.names) > 1:
             columns = listed(pools.comparison.within)

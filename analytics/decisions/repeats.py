@@ -7,10 +7,13 @@ sandwich), and from one correlation for everybody (Moulton, 1986). The larger co
 understates it where a few people make many applications and are never chosen.
 """
 
+from collections.abc import Collection
+
 import numpy as np
 import pandas as pd
 
 from analytics.arrays import Floats, Integers
+from analytics.claim.factors import WITHIN
 from analytics.decisions.decisions import Decisions
 from analytics.decisions.pools import Pools
 
@@ -18,14 +21,20 @@ MATTERS_FROM = 1.05  # a smaller design effect moves a number of standard deviat
 NEAR_YEARS = 5
 
 
-def design_effect(decisions: Decisions, among: Integers | slice = slice(None)) -> float:
-    """The variance clustered by person over the plain one; exactly 1 where repeats do not matter."""
+def design_effect(
+    decisions: Decisions, among: Integers | slice = slice(None), keys: Collection[str] | None = None
+) -> float:
+    """The variance clustered by person over the plain one; exactly 1 where repeats do not matter.
+
+    It allows for the factors with these `keys`, or else for all.
+    """
     if not decisions.is_of_applications:
         return 1.0
     person, unit = decisions.person[among], decisions.unit[among]
     if pd.Index(person).is_unique:
         return 1.0
-    person, unit = (np.unique(codes, return_inverse=True)[1] for codes in (person, unit))
+    keys = (WITHIN, *decisions.covariates) if keys is None else keys
+    person, unit = pd.factorize(person)[0], pd.factorize(unit)[0] if WITHIN in keys else np.zeros_like(unit)
     size = np.bincount(unit)
 
     def centred(values: Floats) -> Floats:
@@ -36,7 +45,8 @@ def design_effect(decisions: Decisions, among: Integers | slice = slice(None)) -
         return float(np.sum(np.bincount(person, values) ** 2) - values @ values)
 
     group, chosen = (centred(each[among].astype(float)) for each in (decisions.protected, decisions.chosen))
-    terms = [term[one.codes[among]] for one in decisions.covariates.values() for term in one.terms.T]
+    covariates = [one for key, one in decisions.covariates.items() if key in keys]
+    terms = [term[one.codes[among]] for one in covariates for term in one.terms.T]
     if terms:
         design = np.column_stack([centred(term) for term in terms])
         group, chosen = (each - design @ np.linalg.lstsq(design, each)[0] for each in (group, chosen))

@@ -25,13 +25,13 @@ from analytics.findings.breakdown import (
     whole_pool,
 )
 from analytics.findings.each_group import EachGroup, each_group
-from analytics.findings.hiring import HiringStudy, benchmark_of, has_only_hires
+from analytics.findings.hiring import HiringStudy, benchmark_of, has_only_hires, year_by_year
 from analytics.findings.pattern import BACKGROUND, PATTERN, Pattern, pattern_of
 from analytics.findings.settings import FindingsSettings, Primary
 from analytics.methods.explanations.method import EXPLANATIONS, list_of_decisions
 from analytics.methods.headline import Headline
 from analytics.methods.method import Inputs
-from analytics.methods.selection.method import SELECTION
+from analytics.methods.selection.method import SELECTION, timeline_of
 from analytics.methods.selection.typed import TypedCounts
 from analytics.stats.ratio import Ratio
 
@@ -98,7 +98,7 @@ def selection_with_explanations(study: ClaimedStudy) -> Headline | None:
         return None
     try:
         if reading.needs == "flow":
-            adapter: Adapter = Pools(study.timeline, comparison, reading.only(RowChoice))
+            adapter: Adapter = Pools(timeline_of(study), comparison, reading.only(RowChoice))
         else:
             adapter = _as_selection_compares(study)
         return study.engine.compute(pattern_of, adapter, reading.level)
@@ -112,10 +112,11 @@ def pattern_ratio_of_selection(study: ClaimedStudy) -> Ratio | None:
     if not (study.answers_claim(SELECTION.section) and (pattern := judge_pattern(study))):
         return None
     found, own = pattern.headline, result.mantel_haenszel
-    if found.ratio is None or found.expected is None or found.ratio.level != result.settings.level:
+    if found.ratio is None or found.shortfall is None or found.ratio.level != result.settings.level:
         return None
-    is_same = found.observed == own.observed and math.isclose(found.expected, own.expected)
-    return found.ratio if is_same and found.design_effect == 1 else None
+    # Selection's counts leave out the strata with nobody to compare, which add nothing to a shortfall.
+    is_same = found.compared == result.compared and math.isclose(found.shortfall, own.shortfall, abs_tol=1e-9)
+    return found.ratio if is_same else None
 
 
 def earlier_decisions(study: ClaimedStudy) -> Pools | None:
@@ -171,6 +172,8 @@ def breakdown_of(study: ClaimedStudy, by: str) -> Breakdown | None:
     if not (adapter and by in ways_to_break_down(adapter)):
         return None
     total = ResultRow(TOTAL, engine.compute(pattern_of, adapter, level), engine.compute(whole_pool, adapter))
+    if by == "year" and study.log:
+        return replace(engine.compute(year_by_year, study.log, adapter, level), total=total)
     return replace(engine.compute(break_down, adapter, by, _rounds(study), level), total=total)
 
 

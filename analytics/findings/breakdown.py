@@ -192,7 +192,7 @@ def _with_explanations(
     fitting_se = 0.0
     if overall.se and counts:
         own_variance = 1 / sum(count.variance(overall.ratio.log) for count in counts.values())
-        fitting_se = max(overall.se**2 - own_variance, 0) ** 0.5
+        fitting_se = max(overall.se**2 / model.design_effect - own_variance, 0) ** 0.5
     for row, count in counts.items():
         results[row] = _tested(plain[row], replace(count, fitting_se=fitting_se), adapter.outcome)
     return results

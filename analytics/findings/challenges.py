@@ -206,7 +206,9 @@ def _cutoff(study: ChallengedStudy, whole: Judgement | None) -> Check | None:
         return None
     ages = [age for age in USUAL_CUTOFFS if age != cutoff]
     leans: dict[str, Lean] = {}
-    if whole and whole.analysis == "selection":
+    # Selection's range of cut-offs allows neither for explanations nor for repeat applicants.
+    is_swept = whole and whole.analysis == "selection" and study.result(SELECTION).design_effect == 1
+    if is_swept:
         for one in study.result(SELECTION).sweep:
             if one.age in ages and one.exact:
                 is_worse = one.standard_deviations > 0
@@ -221,10 +223,7 @@ def _cutoff(study: ChallengedStudy, whole: Judgement | None) -> Check | None:
         return f"at {listed(some)}"
 
     check = _against(whole, leans, at(leans), at)
-    if not (whole and whole.analysis == "explanations"):
-        return check
-    # Selection's range of cut-offs allows for less, and might not show the change.
-    if check.differing:
+    if check.differing and not is_swept:
         return replace(check, section="explanations", changes=_at_cutoff(study, int(check.differing[0])))
     return check
 

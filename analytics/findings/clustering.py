@@ -4,7 +4,6 @@ import math
 from dataclasses import replace
 
 import numpy as np
-from scipy.special import ndtri
 
 from analytics.decisions.decisions import Decisions
 from analytics.decisions.pools import Pools
@@ -13,8 +12,7 @@ from analytics.findings.judgement import Judgement, Lean
 from analytics.methods.headline import Headline
 from analytics.methods.method import Inputs
 from analytics.notices import Notice
-from analytics.stats.ratio import Ratio
-from analytics.stats.significance import normal_p
+from analytics.stats.significance import widened_p
 
 CLUSTERED = "clustered-by-person"
 REPEATS_COULD_EXPLAIN = (
@@ -24,27 +22,16 @@ REPEATS_COULD_EXPLAIN = (
 
 
 def clustered(headline: Headline, effect: float) -> Headline:
-    """The headline with its variance multiplied by a design effect; itself where that is 1."""
+    """The headline with its test's variance multiplied by a design effect; itself where that is 1."""
     if effect == 1 or headline.p is None:
         return headline
-    wider, ratio = math.sqrt(effect), headline.ratio
-    if ratio and math.isfinite(ratio.log):
-        low, high = (ratio.log + wider * (limit - ratio.log) for limit in ratio.log_limits)
-        ratio = Ratio.of_logs(ratio.log, low, high, ratio.level, ratio.kind)
-    elif ratio:  # an infinite ratio has one exact limit, which no longer holds
-        ratio = None
     deviations = headline.standard_deviations
     return replace(
         headline,
-        ratio=ratio,
-        standard_deviations=None if deviations is None else deviations / wider,
-        p=_widened(headline.p, effect),
+        standard_deviations=None if deviations is None else deviations / math.sqrt(effect),
+        p=widened_p(headline.p, effect),
         design_effect=effect,
     )
-
-
-def _widened(p: float, effect: float) -> float:
-    return normal_p(float(ndtri(p / 2)) / math.sqrt(effect))[1]
 
 
 def despite_repeats(study: Inputs, section: str, found: Judgement) -> Judgement:
@@ -58,7 +45,7 @@ def despite_repeats(study: Inputs, section: str, found: Judgement) -> Judgement:
     pools = Pools(study.timeline, study.compared(section).at_any_time)
     ages = tuple(plaintiff.age for plaintiff in study.judged_plaintiffs)
     effect = study.engine.compute(design_effects_at, pools, ages)[found.place]
-    is_undone = effect > 1 and _widened(found.p, effect) >= study.significance
+    is_undone = effect > 1 and widened_p(found.p, effect) >= study.significance
     return found.withheld(REPEATS_COULD_EXPLAIN if is_undone else None)
 
 
@@ -70,8 +57,8 @@ def repeats_notice(decisions: Decisions, effect: float) -> Notice | None:
     return Notice(
         CLUSTERED,
         f"{int((each > 1).sum()):,} people made {int(each[each > 1].sum()):,} of the {int(each.sum()):,} "
-        f"applications. The findings on the whole group and on each stage are clustered by person, which "
-        f"makes a standard deviation {math.sqrt(effect):.2f} times as large. A plaintiff's finding is given "
-        "only if it survives the same allowance. The other tests and probabilities count every application "
-        "as another person's, and so overstate the evidence.",
+        f"applications. The results for the whole group and for each stage allow for that, which makes the "
+        f"whole group's standard deviation {math.sqrt(effect):.2f} times as large. A plaintiff's finding is "
+        "given only if it survives the same allowance. The other tests and probabilities count every "
+        "application as another person's, and so overstate the evidence.",
     )

@@ -87,7 +87,7 @@ def list_comparators(
     explanations, descriptions = _columns_to_show(people.table, claim)
     columns = [*explanations, *descriptions]
 
-    outcome: dict[str, object] = {"That day": _that_day(pool)[episodes]}
+    outcome: dict[str, object] = {"That day" if careers else "Outcome": _that_day(pool)[episodes]}
     if careers is not None:
         service: dict[str, object] = {SERVICE: ((day - people.hire) / YEAR).round(1)}
         outcome = service | outcome | {"What became of them": _what_became_of(people, careers, reason_column)}

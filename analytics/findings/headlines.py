@@ -3,8 +3,7 @@
 from collections.abc import Callable
 from typing import cast
 
-from analytics.findings.clustering import clustered
-from analytics.findings.hiring import HiringStudy, benchmark_of, design_effect_of, has_only_hires
+from analytics.findings.hiring import HiringStudy, benchmark_of, has_only_hires
 from analytics.methods.curves.method import CURVES
 from analytics.methods.explanations.method import EXPLANATIONS
 from analytics.methods.headline import Headline
@@ -25,9 +24,8 @@ HEADLINES: dict[str, Callable[[Inputs], tuple[Headline, ...]]] = {
 
 def headlines(study: Inputs, section: str) -> tuple[Headline, ...]:
     """A section's headlines: one for each plaintiff or pay group, or else one for the whole workforce."""
-    if section in (SELECTION.section, EXPLANATIONS.section) and study.uses_flow(section) and study.log:
-        hiring = cast(HiringStudy, study)
-        if section == SELECTION.section and has_only_hires(hiring) and (market := benchmark_of(hiring)):
-            return (market.headline,)
-        return tuple(clustered(one, design_effect_of(hiring)) for one in HEADLINES[section](study))
+    hiring = cast(HiringStudy, study)
+    is_of_hires = section == SELECTION.section and study.uses_flow(section) and has_only_hires(hiring)
+    if is_of_hires and (market := benchmark_of(hiring)):
+        return (market.headline,)
     return HEADLINES[section](study)

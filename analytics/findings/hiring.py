@@ -1,6 +1,8 @@
 """What only a case about hiring has: its stages, its idle pools, undisclosed groups and the labour market."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from datetime import date
 from itertools import pairwise
 from typing import Any, Protocol
 
@@ -9,7 +11,7 @@ import numpy as np
 from analytics import progress
 from analytics.claim.comparison import Comparison
 from analytics.claim.rules import Threshold, undisclosed
-from analytics.decisions.hiring import each_stage
+from analytics.decisions.hiring import as_pooled, each_stage
 from analytics.decisions.pools import Pools
 from analytics.decisions.repeats import design_effect
 from analytics.decisions.risk_sets import RiskSets
@@ -72,7 +74,6 @@ class IdlePools:
 class Survey:
     """What the pools are like, whatever their outcome shows."""
 
-    design_effect: float = 1.0
     repeats: Notice | None = None
     idle_pools: IdlePools | None = None
 
@@ -117,6 +118,20 @@ def stage_by_stage(log: Log, comparison: Comparison, level: float) -> Breakdown:
     return Breakdown("stage", names, comparison.words, tuple(rows))
 
 
+def year_by_year(log: Log, pools: Pools, level: float) -> Breakdown:
+    """The pattern of the applications made in each year, since a pool can be open for many."""
+    window, rows = log.flow.window, []
+    first, last = map(window.date, pools.comparison.days_at_issue(window))
+    for year in range(first.year, last.year + 1):
+        progress.report((year - first.year) / (last.year - first.year + 1))
+        period = {"since": max(first, date(year, 1, 1)), "until": min(last, date(year, 12, 31))}
+        comparison = pools.comparison.model_copy(update=period)
+        own = replace(pools, records=as_pooled(log, comparison), comparison=comparison)
+        with suppress(InputError):  # nobody got an offer that year
+            rows.append(ResultRow(str(year), pattern_of(own, level), whole_pool(own)))
+    return Breakdown("year", pools.decisions.names, pools.outcome, tuple(rows))
+
+
 def benchmark_of(study: HiringStudy) -> Benchmark | None:
     """The hires against the labour market; None without an availability."""
     log = study.log
@@ -128,11 +143,6 @@ def benchmark_of(study: HiringStudy) -> Benchmark | None:
 def has_only_hires(study: HiringStudy) -> bool:
     """Whether the labour market is all that the hires can be set against."""
     return bool(study.log and study.log.has_only_hires)
-
-
-def design_effect_of(study: HiringStudy) -> float:
-    """The factor by which repeat applicants multiply the variance of the whole group's shortfall."""
-    return _survey_of(study).design_effect
 
 
 def repeats_of(study: HiringStudy) -> Notice | None:
@@ -168,8 +178,9 @@ def survey(pools: Pools) -> Survey:
     tables = tables[tables.any(axis=1)]
     is_idle, has_choice = ~informative(tables), (margins(tables)[2:] > 0).all(axis=0)
     counts = (is_idle & has_choice).sum(), (~has_choice).sum(), tables[is_idle, ::2].sum()
-    effect = design_effect(decisions)
-    return Survey(effect, repeats_notice(decisions, effect), IdlePools(len(tables), *map(int, counts)))
+    return Survey(
+        repeats_notice(decisions, design_effect(decisions)), IdlePools(len(tables), *map(int, counts))
+    )
 
 
 def range_over_undisclosed(pools: Pools, level: float) -> Undisclosed | None:

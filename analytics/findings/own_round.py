@@ -13,6 +13,8 @@ import numpy as np
 
 from analytics.claim.groups import PROTECTED, Groups
 from analytics.claim.parties import Plaintiff
+from analytics.claim.rejected import Applicant
+from analytics.decisions.hiring import as_pooled
 from analytics.decisions.own_pool import OwnPool, own_pools
 from analytics.decisions.pools import Pools
 from analytics.decisions.repeats import NEAR_YEARS
@@ -23,6 +25,7 @@ from analytics.findings.flaws.mending import is_withheld
 from analytics.findings.judgement import Judgement, Lean
 from analytics.findings.pattern import Pattern, pattern_of
 from analytics.methods.headline import Headline
+from analytics.records.applicants.log import Log
 from analytics.stats.two_by_two import informative
 
 NEAR_DAYS = 91
@@ -90,17 +93,19 @@ def plaintiff_findings(study: ChallengedStudy, pattern: Pattern | None) -> list[
 def _own_tests(study: ChallengedStudy) -> tuple[OwnTest, ...]:
     try:
         pools = Pools(study.timeline, study.claim.keeping(["within"]))
-        return study.engine.compute(own_tests, pools, study.judged_plaintiffs, study.bar.level)
+        return study.engine.compute(own_tests, pools, study.judged_plaintiffs, study.bar.level, study.log)
     except InputError as error:
         return (_untested(error.cause),) * len(study.plaintiffs)
 
 
-def own_tests(pools: Pools, plaintiffs: tuple[Plaintiff, ...], level: float) -> tuple[OwnTest, ...]:
+def own_tests(
+    pools: Pools, plaintiffs: tuple[Plaintiff, ...], level: float, log: Log | None = None
+) -> tuple[OwnTest, ...]:
     """Each plaintiff's own test. One who could be in several units gets the weakest, and no comparators."""
     tests = []
     for plaintiff in plaintiffs:
         try:
-            each = [_own_test(pool, plaintiff, level) for pool in own_pools(pools, plaintiff)]
+            each = [_own_test(pool, plaintiff, level, log) for pool in own_pools(pools, plaintiff)]
         except InputError as error:
             each = [_untested(error.notice)]
         weakest = max(each, key=lambda one: one.headline.p or 1.0)
@@ -112,7 +117,7 @@ def _untested(why: str, comparators: int | None = None) -> OwnTest:
     return OwnTest(Headline(allowed_for="", note=why), comparators)
 
 
-def _own_test(pool: OwnPool, plaintiff: Plaintiff, level: float) -> OwnTest:
+def _own_test(pool: OwnPool, plaintiff: Plaintiff, level: float, log: Log | None) -> OwnTest:
     pools, comparators = pool.pools, int(pool.comparators.sum())
     comparison, window = pools.comparison, pools.flow.window
     first, last = comparison.days_at_issue(window)
@@ -128,13 +133,16 @@ def _own_test(pool: OwnPool, plaintiff: Plaintiff, level: float) -> OwnTest:
         return _untested(
             "The log has no dates, so no decisions are nearer to theirs than others.", comparators
         )
-    dates = window.date(max(pool.day - NEAR_DAYS, first)), window.date(min(pool.day + NEAR_DAYS, last))
+    # A pool of applications can be open for years, so those near the plaintiff's own are pooled apart.
+    day = window.day(plaintiff.applied) if isinstance(plaintiff, Applicant) else pool.day
+    dates = window.date(max(day - NEAR_DAYS, first)), window.date(min(day + NEAR_DAYS, last))
+    comparison = comparison.model_copy(update={"since": dates[0], "until": dates[1]})
     ages = None
     if comparison.is_by_age:
         ages = max(plaintiff.age - NEAR_YEARS, comparison.cutoff), plaintiff.age + NEAR_YEARS
     near = Nearby(
-        pools.records,
-        comparison.model_copy(update={"since": dates[0], "until": dates[1]}),
+        as_pooled(log, comparison) if log else pools.records,
+        comparison,
         ages=ages,
         without=None if pool.own is None else int(pools.flow.person[pool.own]),
     )

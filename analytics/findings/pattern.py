@@ -20,10 +20,11 @@ from analytics.methods.selection.stratified import mantel_haenszel
 from analytics.methods.selection.uninformative import LONE, TOO_FEW
 from analytics.stats.exact_counts import matching_ratio, stratified_test
 from analytics.stats.ratio import Ratio, spelled
-from analytics.stats.significance import normal_p
+from analytics.stats.significance import normal_p, widened_level
 from analytics.stats.two_by_two import FourCounts, hypergeometric_moments, informative
 
 PATTERN, BACKGROUND = "pattern", "background"
+SMALLEST_TAILS = 1e-8  # that an exact interval can leave out
 COUNTS = ("observed", "expected", "shortfall", "standard_deviations", "chosen_in_all", "allowed_for")
 
 
@@ -57,11 +58,9 @@ def pattern_of(adapter: Adapter, level: float) -> Headline:
     if decisions.covariates:
         found = _with_explanations(model_of(adapter), decisions, level)
     else:
-        tables = decisions.tables
-        found = replace(
-            exact_headline(tables, decisions.outcome.is_adverse), ratio=exact_ratio(tables, level)
-        )
-    found = clustered(found, design_effect(decisions))
+        tables, effect = decisions.tables, design_effect(decisions)
+        found = clustered(exact_headline(tables, decisions.outcome.is_adverse), effect)
+        found = replace(found, ratio=exact_ratio(tables, level, effect))
     return replace(found, allowed_for=adapter.comparison.likeness_in_brief)
 
 
@@ -97,14 +96,18 @@ def exact_headline(tables: FourCounts, is_adverse: bool) -> Headline:
     )
 
 
-def exact_ratio(tables: FourCounts, level: float) -> Ratio | None:
-    """The odds ratio whose interval agrees with the exact test; None with nobody to compare.
+def exact_ratio(tables: FourCounts, level: float, effect: float = 1.0) -> Ratio | None:
+    """The odds ratio whose interval agrees with the exact test under a design effect; None with nobody alike.
 
     Mantel and Haenszel's stands in where the people are too many, or the gap is far beyond doubt.
     """
     if not len(useful := tables[informative(tables)]):
         return None
-    return matching_ratio(useful, level) or mantel_haenszel(useful, Inference(level=level)).estimate.ratio
+    stricter = widened_level(level, effect)
+    if 1 - stricter > SMALLEST_TAILS and (ratio := matching_ratio(useful, stricter)):
+        return replace(ratio, level=level)
+    ratio = mantel_haenszel(useful, Inference(level=level)).estimate.ratio
+    return ratio and ratio.widened(effect)
 
 
 def _with_explanations(model: ConditionalLogit, decisions: Decisions, level: float) -> Headline:
@@ -129,6 +132,7 @@ def _with_explanations(model: ConditionalLogit, decisions: Decisions, level: flo
         standard_deviations=against * _standard_deviations(found),
         ratio=found.ratio,
         p=found.p,
+        design_effect=model.design_effect,
     )
 
 

@@ -54,6 +54,13 @@ class Ratio:
         high = self.high if self.high <= ABSURD else math.inf
         return replace(self, low=low, high=high) if (low, high) != (self.low, self.high) else None
 
+    def widened(self, design_effect: float) -> Self:
+        """A normal interval, had the variance been so many times as large."""
+        if design_effect == 1:
+            return self
+        low, high = (_exp(self.log + design_effect**0.5 * (limit - self.log)) for limit in self.log_limits)
+        return replace(self, low=low, high=high)
+
     def power(self, units: float) -> Self:
         """The ratio for so many units, such as ten years, where this one is for a single unit."""
         value, low, high = (_exp(units * log) for log in (self.log, *self.log_limits))

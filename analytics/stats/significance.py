@@ -32,6 +32,21 @@ def critical_value(level: float) -> float:
     return float(special.ndtri((1 + level) / 2))
 
 
+def widened_tail(p: float, design_effect: float) -> float:
+    """A one-sided p-value, had the variance been so many times as large."""
+    return p if design_effect == 1 else bounded_p(special.ndtr(special.ndtri(p) / design_effect**0.5))
+
+
+def widened_p(p: float, design_effect: float) -> float:
+    """The same for a two-sided p-value."""
+    return p if design_effect == 1 else 2 * widened_tail(p / 2, design_effect)
+
+
+def widened_level(level: float, design_effect: float) -> float:
+    """The level that a plain interval needs in order to agree, at `level`, with the widened test."""
+    return level if design_effect == 1 else 1 - 2 * widened_tail((1 - level) / 2, 1 / design_effect)
+
+
 def holm(p_values: Sequence[float]) -> list[float]:
     """Holm's (1979) step-down adjustment of some p-values for their number, in their own order."""
     adjusted, highest = [1.0] * len(p_values), 0.0

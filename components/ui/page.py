@@ -287,10 +287,10 @@ def judged_earlier(study: Study) -> list[str]:
     """A sentence for each plaintiff whose termination was decided before their exit."""
     if study.is_about_hiring:
         return [
-            f"{entered.name} applied on {wording.day(entered.date)}. The analysis goes by the day of the "
-            f"last application in that pool, {wording.day(judged.date)}."
+            f"{entered.name} applied on {wording.day(entered.date)}. Results over time put that pool on "
+            f"the day of its last application, {wording.day(judged.date)}."
             for entered, judged in zip(study.plaintiffs, study.judged_plaintiffs, strict=True)
-            if judged != entered and study.flow.is_dated
+            if judged.date != entered.date and study.flow.is_dated
         ]
     return [
         f"{entered.name} left on {wording.day(entered.date)}. The analysis goes by the day of the decision, "

@@ -29,7 +29,7 @@ def find(case: Examined) -> Iterator[Flaw]:
     straight = model_of(adapter)
     flexible = model_of(replace(adapter, comparison=comparison.model_copy(update={"shape": "flexible"})))
     gain = flexible.maximum().log_likelihood - straight.maximum().log_likelihood
-    if chi_squared_p(2 * gain, max(flexible.rank() - straight.rank(), 1)) < LEVEL:
+    if chi_squared_p(2 * gain / straight.design_effect, max(flexible.rank() - straight.rank(), 1)) < LEVEL:
         yield Flaw(
             "wrong-shape",
             "Shape",

@@ -10,7 +10,7 @@ from analytics.claim.outcome import Outcome
 from analytics.methods.explanations.regression import ConditionalLogit, LikelihoodPoint
 from analytics.notices import Notice
 from analytics.stats.ratio import Ratio, spelled
-from analytics.stats.significance import bounded_p, normal_p
+from analytics.stats.significance import SMALLEST_P, bounded_p, normal_p, widened_level, widened_p
 from analytics.stats.two_by_two import informative
 
 FARTHEST = 25.0  # the largest log odds ratio at which a limit is sought
@@ -60,7 +60,10 @@ class OddsEstimate:
 
 
 def estimate(model: ConditionalLogit, level: float, best: LikelihoodPoint | None = None) -> OddsEstimate:
-    """The group's odds ratio with Wald's interval and test, or with one limit where it is infinite."""
+    """The group's odds ratio with Wald's interval and test, or with one limit where it is infinite.
+
+    Both allow for repeat applicants.
+    """
     tables = model.tally.tables
     compared = int(tables[informative(tables)][:, [0, 2]].sum())
     if not compared:
@@ -68,7 +71,7 @@ def estimate(model: ConditionalLogit, level: float, best: LikelihoodPoint | None
     if model.repeated[0]:
         return OddsEstimate(compared, note=SAME_AS_GROUP)
     best = best or model.maximum()
-    se = model.errors(best)[0] / model.scale[0]
+    se = model.errors(best)[0] / model.scale[0] * math.sqrt(model.design_effect)
     if math.isnan(se):
         return _unbounded(model, best, level, compared)
     return wald(best.coefficients[0] / model.scale[0], se, level, compared)
@@ -92,7 +95,8 @@ def _unbounded(model: ConditionalLogit, best: LikelihoodPoint, level: float, com
         start = np.where(others, 0.0, log * model.scale[0])
         return model.maximum(start, others).log_likelihood - best.log_likelihood
 
-    at_no_difference, wanted = log_tail(0), math.log((1 - level) / 2)
+    tail = (1 - widened_level(level, model.design_effect)) / 2
+    at_no_difference, wanted = log_tail(0), math.log(max(tail, SMALLEST_P))
     if at_no_difference > -1e-6:
         return OddsEstimate(compared, note=SAME_AS_OUTCOME)
     is_higher = bool(best.coefficients[0] > 0)
@@ -103,9 +107,11 @@ def _unbounded(model: ConditionalLogit, best: LikelihoodPoint, level: float, com
     ratio = Ratio.of_logs(infinity, min(limit, infinity), max(limit, infinity), level)
     way = "against" if model.outcome.is_worse(is_higher) else "in favour of"
     how = "come from the chance of that, with the explanations as fitted" if others.any() else "are exact"
+    how = how if model.design_effect == 1 else "are widened for repeat applicants"
     note = Notice(
         "one-limit",
         f"The outcome could not have gone more {way} the protected group, so the odds ratio has only one "
         f"limit. That limit and the p-value (one tail, doubled) {how}.",
     )
-    return OddsEstimate(compared, ratio, None, bounded_p(2 * math.exp(at_no_difference)), note)
+    p = widened_p(bounded_p(2 * math.exp(at_no_difference)), model.design_effect)
+    return OddsEstimate(compared, ratio, None, p, note)

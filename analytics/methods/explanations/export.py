@@ -10,12 +10,14 @@ import pandas as pd
 
 from analytics.claim.factors import WITHIN, Factor
 from analytics.decisions.decisions import Adapter
+from analytics.decisions.repeats import design_effect
 from analytics.errors import InputError
 from analytics.records.flow import Flow
 from analytics.records.words import capitalised
 
 FILE = "risk-sets.csv"
 MOST_ROWS = 1_000_000
+CLUSTERED = "# The page's standard errors are larger than these, since it allows for repeat applicants.\n"
 SCRIPT = """\
 # The steps of the Explanations page, by exact conditional logistic regression. Run: Rscript steps.R
 # Each row of {file} counts those who were alike on a date when somebody was chosen. Notes follow the rows.
@@ -91,4 +93,7 @@ def risk_sets_and_script(adapter: Adapter, factors: Sequence[Factor]) -> tuple[p
     names, contents = zip(*columns, strict=True)
     frame = pd.DataFrame(dict(enumerate(contents))).set_axis(list(names), axis=1)  # names may repeat
     listed = ",\n".join(f"  {model}" for model in models)
-    return frame, SCRIPT.format(file=FILE, rows=len(frame), columns="\n".join(readings), models=listed)
+    clustered = CLUSTERED if design_effect(decisions) > 1 else ""
+    return frame, clustered + SCRIPT.format(
+        file=FILE, rows=len(frame), columns="\n".join(readings), models=listed
+    )

@@ -16,6 +16,7 @@ from analytics.arrays import Floats, Integers, Mask
 from analytics.claim.factors import WITHIN
 from analytics.claim.outcome import Outcome
 from analytics.decisions.decisions import Decisions
+from analytics.decisions.repeats import design_effect
 from analytics.decisions.risk_sets import Tally
 from analytics.errors import InputError
 from analytics.lazy import cached_property
@@ -46,6 +47,7 @@ class ConditionalLogit:
     scale: Floats
     owners: tuple[str, ...]  # the key of each term's factor; "" for the group
     outcome: Outcome
+    design_effect: float  # by which repeat applicants multiply the variance of the group's coefficient
 
     @classmethod
     def of(cls, decisions: Decisions, keys: Collection[str]) -> Self:
@@ -59,7 +61,8 @@ class ConditionalLogit:
         scale = np.array([np.median(np.abs(term[term != 0])) if term.any() else 1.0 for term in design.T])
         owners = ("", *(key for key, one in covariates.items() for _ in one.names))
         has_choice = tally.tables[:, 1] + tally.tables[:, 3] > 0
-        return cls(tally.where(has_choice), design / scale, scale, owners, decisions.outcome)
+        effect = design_effect(decisions, keys=keys)
+        return cls(tally.where(has_choice), design / scale, scale, owners, decisions.outcome, effect)
 
     def where(self, sets: Mask) -> Self:
         """The same model of some of the risk sets."""

@@ -83,7 +83,13 @@ class ExplanationsResult:
         stepwise = self.stepwise
         last = self.headline_of(stepwise.steps[-1].estimate, self.comparison.likeness_in_brief)
         expected = stepwise.expected if last.ratio else None
-        return replace(last, observed=stepwise.observed, expected=expected, chosen_in_all=stepwise.chosen)
+        return replace(
+            last,
+            observed=stepwise.observed,
+            expected=expected,
+            chosen_in_all=stepwise.chosen,
+            design_effect=stepwise.design_effect,
+        )
 
     @property
     def unadjusted(self) -> Headline:

@@ -42,6 +42,7 @@ class Steps:
     chosen: int  # in both groups
     observed: int  # of the protected group, in the last step's risk sets
     expected: float  # there, at the other group's odds and with the explanations as fitted
+    design_effect: float  # of the last step
     set_aside: tuple[RowNote, ...]
     warnings: tuple[Notice, ...]
 
@@ -63,6 +64,7 @@ def take_steps(adapter: Adapter, factors: tuple[Factor, ...], level: float) -> S
         chosen=int(decisions.chosen.sum()),
         observed=observed,
         expected=observed - protected_surplus(model, best, last),
+        design_effect=model.design_effect,
         set_aside=tuple(decisions.rows.set_aside),
         warnings=(*decisions.rows.account, *_cautions_about(last, len(model.scale)), *thinned),
     )

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
+import pandas as pd
 from scipy import special
 
 from analytics import progress
@@ -12,13 +13,14 @@ from analytics.arrays import Floats, Mask
 from analytics.claim.factors import Factor
 from analytics.claim.outcome import Outcome
 from analytics.decisions.decisions import Adapter
+from analytics.decisions.repeats import design_effect
 from analytics.decisions.risk_sets import Tally
 from analytics.errors import InputError
 from analytics.methods.explanations.estimate import OddsEstimate, estimate, wald
 from analytics.methods.explanations.regression import ConditionalLogit, LikelihoodPoint
 from analytics.stats.exact_counts import FARTHEST, CountDistribution, distribution_at_odds
 from analytics.stats.ratio import Ratio
-from analytics.stats.significance import bounded_p
+from analytics.stats.significance import bounded_p, widened_level, widened_tail
 from analytics.stats.two_by_two import informative
 
 MOST_REFITS = 12
@@ -122,12 +124,18 @@ def unit_by_unit(adapter: Adapter, factors: tuple[Factor, ...], level: float) ->
     counts = [_count_in(tally, run, log_odds) for run in runs]
     if overall.se and len(model.scale) > 1:  # what the standard error has beyond the counts' own variance
         own = 1 / sum(count.variance(overall.ratio.log) for count in counts)
-        counts = [replace(count, fitting_se=max(overall.se**2 - own, 0) ** 0.5) for count in counts]
+        fitting_se = max(overall.se**2 / model.design_effect - own, 0) ** 0.5
+        counts = [replace(count, fitting_se=fitting_se) for count in counts]
     observed = np.bincount(decisions.unit, decisions.chosen * decisions.protected)
     exposure = np.bincount(decisions.unit, decisions.exposure)
     protected_exposure = np.bincount(decisions.unit, decisions.exposure * decisions.protected)
     left_out = _each_left_out(model, best, overall, numbers.tolist(), runs, level)
     tails = [_tails_against(count, outcome) for count in counts]
+    effects = [1.0] * len(numbers)
+    if model.design_effect > 1:
+        members = pd.Series(decisions.unit).groupby(decisions.unit).indices
+        effects = [design_effect(decisions, members[number]) for number in numbers]
+    levels = [widened_level(level, effect) for effect in effects]
     units = tuple(
         Unit(
             name=decisions.unit_names[number],
@@ -136,15 +144,17 @@ def unit_by_unit(adapter: Adapter, factors: tuple[Factor, ...], level: float) ->
             exposure=int(exposure[number]),
             observed=int(observed[number]),
             expected=float(observed[number] - count.excess()[count.observed]),
-            ratio=count.ratio(level),
-            p_against=bounded_p(tail[count.observed]),
+            ratio=replace(count.ratio(widened_level(level, effect)), level=level),
+            p_against=widened_tail(bounded_p(tail[count.observed]), effect),
             left_out=rest,
         )
-        for number, count, tail, rest in zip(numbers, counts, tails, left_out, strict=True)
+        for number, count, tail, rest, effect in zip(numbers, counts, tails, left_out, effects, strict=True)
     )
     worse = outcome.against
     leaning = _against_chance(counts, [worse * count.excess() > TIE for count in counts])
-    significant = _against_chance(counts, [tail < (1 - level) / 2 for tail in tails])
+    significant = _against_chance(
+        counts, [tail < (1 - own) / 2 for tail, own in zip(tails, levels, strict=True)]
+    )
     differ_p = _differ_p(counts, overall.ratio.log) if overall.se else None
     is_against = overall.is_against(outcome)
     needs_no_unit = all(rest.is_against(outcome) for rest in left_out)

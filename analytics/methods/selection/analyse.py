@@ -13,6 +13,7 @@ from analytics.claim.parties import Plaintiff
 from analytics.claim.rows import RowChoice
 from analytics.decisions.people_counted import people_by_unit, people_in_all
 from analytics.decisions.pools import Pools
+from analytics.decisions.repeats import design_effect
 from analytics.engine import Engine
 from analytics.errors import InputError
 from analytics.methods.selection import stratified
@@ -102,7 +103,10 @@ def weigh(
     for plaintiff in plaintiffs:
         progress.report(len(tests) / len(plaintiffs))
         tests.append(plaintiff_tests(data, plaintiff, settings))
-    return _of_people(_evidence(strata, settings, tuple(tests), data.outcome), data, settings)
+    evidence = _of_people(_evidence(strata, settings, tuple(tests), data.outcome), data, settings)
+    if data.records.is_of_applications and (effect := design_effect(data.decisions)) > 1:
+        return replace(evidence, design_effect=effect, powers={})  # the plain test's power would overstate
+    return evidence
 
 
 def _of_people(evidence: SelectionEvidence, pools: Pools, settings: Inference) -> SelectionEvidence:
@@ -134,7 +138,7 @@ def _evidence(
     parts = zip(strata.names, two_by_two.apart(strata.cells, stratum, len(strata.names)), strict=True)
     each = tuple(compare_summed(name, part, settings.level, outcome) for name, part in parts)
     stratum = np.unique(stratum[useful], return_inverse=True)[1]
-    warnings = [*strata.warnings, *_cautions(each, cells, settings)]
+    warnings = [*strata.warnings, *_cautions(each, cells, settings, outcome)]
     if not exact:
         fact = "There are too many people for the exact test. Mantel-Haenszel's stands in for it."
         warnings.append(Notice("too-many-for-exact-test", fact))
@@ -160,6 +164,7 @@ def _evidence(
         notes=strata.notes,
         compared=int(cells[:, [0, 2]].sum()),
         noun=outcome.noun,
+        design_effect=1.0,
     )
 
 
@@ -173,10 +178,13 @@ def _why_nothing(strata: Strata, outcome: Outcome) -> Notice:
     )
 
 
-def _cautions(strata: tuple[TableTest, ...], cells: FourCounts, settings: Inference) -> list[Notice]:
+def _cautions(
+    strata: tuple[TableTest, ...], cells: FourCounts, settings: Inference, outcome: Outcome
+) -> list[Notice]:
     cautions = []
     idle = [one.name for one in strata if not one.informative]
-    if idle and settings.source != "disclosure":  # whose page counts the people in them instead
+    # The page of a disclosure, or of a log of applications, has a sentence of its own on these.
+    if idle and settings.source != "disclosure" and (outcome.has_careers or settings.chosen):
         verb, pronoun = ("holds", "it counts") if len(idle) == 1 else ("hold", "they count")
         fact = (
             f"{len(idle):,} of the {len(strata):,} strata {verb} only one group or one outcome, so {pronoun} "
@@ -195,7 +203,7 @@ def _pooling_warning(
     pooled, alpha = evidence.pooled, 1 - settings.level
     if len(evidence.strata) == 1 or pooled.fisher is None:
         return None
-    apart, together = (chosen_p(test, settings) < alpha for test in (evidence.main_test, pooled.fisher))
+    apart, together = (chosen_p(test, settings) < alpha for test in (evidence.plain_test, pooled.fisher))
     within = evidence.mantel_haenszel.shortfall
     if pooled.shortfall * within < 0 and min(abs(pooled.shortfall), abs(within)) > 1e-9:
         ways = ("worse", "better") if pooled.shortfall > 0 else ("better", "worse")

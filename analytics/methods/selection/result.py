@@ -18,6 +18,7 @@ from analytics.notices import Notice
 from analytics.records.row_notes import RowNote
 from analytics.stats.exact_counts import ExactTest
 from analytics.stats.power import ExactPower
+from analytics.stats.significance import widened_p, widened_tail
 
 
 class Tested(Protocol):
@@ -30,6 +31,14 @@ class Tested(Protocol):
     @property
     def p_two_sided(self) -> float:
         """The p-value for a difference either way."""
+
+
+@dataclass(frozen=True)
+class ClusteredTest:
+    """A test that has been widened for repeat applicants."""
+
+    p_one_sided: float
+    p_two_sided: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +62,7 @@ class SelectionEvidence:
     notes: tuple[Notice, ...]  # how the data were read, where that is no reason for doubt
     compared: int  # those chosen in both groups who had somebody to be compared with
     noun: str  # for one of those
+    design_effect: float  # by which repeat applicants multiply the variance of the shortfall
 
     @property
     def uninformative(self) -> list[TableTest]:
@@ -65,9 +75,15 @@ class SelectionEvidence:
         return [stratum for stratum in self.strata if stratum.informative]
 
     @property
-    def main_test(self) -> Tested:
+    def plain_test(self) -> Tested:
         """The exact test, or Mantel-Haenszel's where there are too many people for that."""
         return self.exact or self.mantel_haenszel
+
+    @property
+    def main_test(self) -> Tested:
+        """That test, allowing for any repeat applicants."""
+        test, effect = self.plain_test, self.design_effect
+        return ClusteredTest(widened_tail(test.p_one_sided, effect), widened_p(test.p_two_sided, effect))
 
     def why_fixed(self, level: float) -> str | None:
         """Why the main test cannot tell at a confidence level, or None if it can."""
@@ -114,9 +130,10 @@ class SelectionResult(SelectionEvidence):
             expected=common.expected,
             chosen_in_all=self.pooled.adverse,
             compared=self.compared,
-            ratio=common.estimate.ratio,
+            ratio=common.estimate.ratio and common.estimate.ratio.widened(self.design_effect),
             p=self.main_test.p_two_sided,
             smallest_p=self.exact.p_at_worst if self.exact else None,
+            design_effect=self.design_effect,
             note=common.estimate.note,
         )
 

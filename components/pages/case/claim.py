@@ -17,6 +17,7 @@ from components.ui.controls import button
 
 QUESTION = "Every page asks whether the first of these groups was treated worse than the second."
 HOW_TO_CHANGE = "Change the comparison in the panel. That changes your own view, until an expert saves it."
+ALL_DATES = "These counts are of all dates. Findings counts only the period at issue."
 
 
 def answer(study: Study) -> list[Block]:
@@ -41,7 +42,8 @@ def answer(study: Study) -> list[Block]:
             )
             for name, terminated, days in zip(overview.names, chosen, overview.person_days, strict=True)
         ]
-        blocks += [Cards(cards), *cautions(overview.warnings)]
+        dates = [Note(ALL_DATES)] if study.claim.has_period else []
+        blocks += [Cards(cards), *dates, *cautions(overview.warnings)]
         if outcome is PROMOTION:
             blocks += cautions(study.promotions.warnings)
     return blocks + _departures(study)

@@ -51,7 +51,8 @@ def lead(bridge: Bridge) -> str:
         return f"The {measure.name} is {both}. No difference in the data or settings bears on it."
     largest = max(steps, key=lambda step: abs(step.change))
     if len(steps) == 1:
-        return f"The {measure.name} is {both}. They differ in one thing: {mid_sentence(largest.title)}."
+        what = f"{'one thing: ' if len(largest.topics) == 1 else ''}{mid_sentence(largest.title)}"
+        return f"The {measure.name} is {both}. They differ in {what}."
     if abs(largest.change) < NEGLIGIBLE[measure.kind]:
         return f"The {measure.name} is {both}. They differ in {len(steps)} ways, each with little effect."
     return (

@@ -124,7 +124,7 @@ def _cards(log: Log) -> list[Card]:
         cards.append(Card("Requisitions", wording.count(flow.columns[name].nunique()), f"values of “{name}”"))
     if log.market:
         shares = log.market.shares[log.reached == len(log.stages) - 1]
-        cards.append(Card("Availability", wording.percent(shares.mean()), "averaged over the hires"))
+        cards.append(Card("Availability", wording.percent(shares.mean()), "averaged over all the hires"))
     elif flow.id_column:
         repeaters = (np.bincount(flow.person) > 1).sum()
         cards.append(Card("Repeat applicants", wording.count(repeaters), "applied more than once"))

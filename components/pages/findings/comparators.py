@@ -96,7 +96,8 @@ def _own_test(study: Study, finding: PlaintiffFinding) -> list[str]:
     first, last = map(wording.day, test.dates)
     units = f" in the same {wording.listed(claim.within)}" if claim.within else ""
     counts = (
-        f"From {first} to {last}, leaving the plaintiff out, there "
+        f"{'In applications from' if study.is_about_hiring else 'From'} {first} to {last}, "
+        "leaving the plaintiff out, there "
         f"{'was' if test.headline.observed == 1 else 'were'} "
         f"{wording.counted(test.headline.observed or 0, claim.words.noun)} among {who}. If they were treated "
         f"like {reference.phrase}{units}, {wording.number(test.headline.expected, 1)} would be expected "
@@ -119,7 +120,7 @@ def _lists(study: Study, place: int) -> list[Block]:
             f"comparators-{place + 1}",
             f"{name}'s pool" + ("" if study.is_about_hiring else f" on {wording.day(found.date)}"),
             found.frame,
-            _about(found),
+            _about(study, found),
         ),
     ]
     if newcomers := found.newcomers:
@@ -144,14 +145,14 @@ def _pool(study: Study, name: str, found: Comparators) -> str:
     )
 
 
-def _about(found: Comparators) -> str:
+def _about(study: Study, found: Comparators) -> str:
     if found.ordered_by:
         order = f"The most alike in {wording.listed(map(_in_a_sentence, found.ordered_by))} come first."
     else:
         order = "They are in the order of the records."
     if not found.is_identified:
         order += " No single record is known to be the plaintiff's, so they may be among them."
-    values = "Ages and values are those of that day"
+    values = f"Ages and values are those {'on applying' if study.is_about_hiring else 'of that day'}"
     if found.undated:
         values += f", but the records give only one value of {wording.listed(found.undated)} for each person"
     return f"{order} {values}."

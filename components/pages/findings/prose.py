@@ -37,11 +37,10 @@ def _other_exits(overview: Overview) -> list[Block]:
 def coverage(study: Study) -> Text:
     """The sentence on the people, the dates and any terminations in the flow data."""
     flow, ledger, outcome = study.flow, study.intake.ledger, study.claim.words
-    person = "hire" if study.log and study.log.has_only_hires else outcome.person
-    parts: Parts = [
-        "The records cover ",
-        Link(wording.counted(flow.employees, person), "data"),
-    ]
+    covered = wording.counted(flow.employees, outcome.person)
+    if study.log and study.log.has_only_hires:  # somebody may have been hired twice
+        covered = wording.counted(study.log.totals["offers"], "hire")
+    parts: Parts = ["The records cover ", Link(covered, "data")]
     if flow.is_dated:
         parts.append(f" from {wording.day(flow.window.start)} to {wording.day(flow.window.end)}")
     # Any other outcome is counted by its adapter, in the opening sentence.

@@ -101,4 +101,6 @@ def breakdown(study: Study) -> list[Block]:
     if not (by and (found := breakdown_of(study, by))):
         return []
     note = "Among many rows, some will be significant by chance alone. The finding rests on the total."
+    if by == "year" and study.is_about_hiring:
+        note = f"Each year's applications are tested apart, so the shortfalls need not add up. {note}"
     return results_table("breakdown", f"{capitalised(found.outcome.nouns)} by {by}", found, note=note)

@@ -111,8 +111,7 @@ def _stratified(result: SelectionResult) -> Finding:
     size = f"{wording.count(headline.observed or 0)} {words.counted_as(result)} against {expected} expected"
     if headline.ratio is not None:
         size = f"Mantel-Haenszel odds ratio {wording.ratio(headline.ratio)}; {size}"
-    strata = wording.counted(len(result.strata), "stratum", "strata")
-    groups = f"{_groups(result, result.protected)}, in {strata}"
+    groups = f"{_groups(result, result.protected)}, in {words.strata_compared(result)}"
     return Finding(
         "selection",
         "the stratified test"

@@ -151,9 +151,10 @@ def _findings(study: Study) -> list[Block]:
     rates = f"Protected {protected}, others {others}"
     if pooled.people and result.outcome.has_careers:
         rates += ", counting each person once"
+        rates += "" if result.outcome.is_adverse else f", and again after each {result.outcome.noun}"
     cards = [
         _ratio_card(study, f"Within {strata}" if several else "Odds ratio", [] if several else [f"{rates}."]),
-        _shortfall_card(result, common.shortfall, common.standard_deviations),
+        _shortfall_card(result, common.shortfall, common.standard_deviations / result.design_effect**0.5),
     ]
     if several and pooled.fisher:
         label = (
@@ -173,7 +174,7 @@ def _ratio_card(study: Study, title: str, lines: list[str]) -> Card:
         if wording.ratio(ratio) != common:
             lines = [*lines, f"The {'Mantel-Haenszel' if several else 'plain'} odds ratio is {common}."]
         return Card(title, wording.ratio(ratio), f"odds ratio; {wording.interval(ratio)}", lines)
-    ratio = result.mantel_haenszel.estimate.ratio
+    ratio = result.headline.ratio
     label = "Mantel-Haenszel odds ratio" if several else "times the odds of the others"
     return Card(title, common, f"{label}; {wording.interval(ratio)}" if ratio else label, lines)
 
@@ -226,6 +227,8 @@ def _forest(result: SelectionResult) -> Figure:
         note = "An arrowhead marks a ratio that a zero count makes zero or infinite; its interval is rough."
     if explanations := words.explanations(result):
         note = f"These ratios do not allow for {explanations}. {note}".strip()
+    if result.design_effect > 1:
+        note = f"These intervals do not allow for repeat applicants. {note}".strip()
     title = f"The odds of {result.outcome.event}"
     return Figure("forest", title, figures.odds_forest(result), description, note)
 
@@ -251,7 +254,8 @@ def _plaintiff(result: SelectionResult, tests: PlaintiffTests) -> Block:
 
 
 def _sweep(result: SelectionResult) -> list[Block]:
-    first, last = result.sweep[0], result.sweep[-1]
+    estimated = [cutoff for cutoff in result.sweep if cutoff.estimate.ratio] or result.sweep
+    first, last = estimated[0], estimated[-1]
     odds = (
         f"From {wording.ratio(first.estimate.ratio)} at {first.age} to "
         f"{wording.ratio(last.estimate.ratio)} at {last.age}, with "

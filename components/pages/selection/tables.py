@@ -84,6 +84,8 @@ def across(result: SelectionResult) -> TableBlock:
         *dict.fromkeys(filter(None, (common.estimate.note, result.logistic.note))),
         *([f"For Woolf's estimate, {result.woolf.note}"] if result.woolf.note else []),
     ]
+    if result.design_effect > 1:
+        notes.insert(0, "This table does not allow for repeat applicants.")
     title = "Estimates and tests across strata" if len(result.strata) > 1 else "Estimates and tests"
     return TableBlock("across", title, columns, rows, " ".join(notes))
 

@@ -77,19 +77,14 @@ def explanations(result: SelectionResult) -> str:
 
 def against_chance(result: SelectionResult) -> str:
     """The protected group's adverse outcomes, and how many chance would give; without a final stop."""
-    common, strata = result.mantel_haenszel, len(result.informative)
-    settings = result.settings
+    common, settings = result.mantel_haenszel, result.settings
     had = wording.counted(common.observed, result.outcome.full_noun)
     if settings.needs == "table":
         had += f" (“{result.adverse}”)"
     who = "the protected group" if settings.needs == "nothing" else f"the group “{result.protected}”"
     if settings.needs == "flow" or result.disclosure:
         who = result.comparison.names()[1].phrase
-    compared = wording.counted(strata, *stratum_nouns(result))
-    # A disclosure's sentence counts only those in the titles compared, which the pooled table does not.
-    if result.disclosure and strata < len(result.strata):
-        compared = f"{strata:,} of the {wording.counted(len(result.strata), *stratum_nouns(result))}"
-    within = f"compared within {compared}, " if len(result.strata) > 1 else ""
+    within = f"compared within {strata_compared(result)}, " if len(result.strata) > 1 else ""
     fared = f"{who} had {had}"
     if result.disclosure:
         listed = sum(one.protected_total for one in result.informative)
@@ -99,6 +94,16 @@ def against_chance(result: SelectionResult) -> str:
         )
     sentence = f"{within}{fared} where chance would give {wording.number(common.expected, 1)}"
     return capitalised(sentence)
+
+
+def strata_compared(result: SelectionResult) -> str:
+    """The strata that the test counts. It says so where they are not all, since Findings counts all."""
+    strata, nouns = len(result.informative), stratum_nouns(result)
+    if strata == len(result.strata):
+        return wording.counted(strata, *nouns)
+    if result.disclosure:
+        return f"{strata:,} of the {wording.counted(len(result.strata), *nouns)}"
+    return f"the {wording.counted(strata, *nouns)} that could show a difference"
 
 
 def counted_as(result: SelectionResult) -> str:

@@ -11,8 +11,14 @@ from analytics.decisions.repeats import design_effect
 from analytics.engine import Engine
 from analytics.errors import InputError
 from analytics.findings import hiring
+from analytics.findings.at_issue import breakdown_of, pattern_ratio_of_selection
+from analytics.findings.challenges import challenges_summary
 from analytics.findings.clustering import REPEATS_COULD_EXPLAIN
+from analytics.findings.comparators import comparators_of
 from analytics.findings.judgement import Lean
+from analytics.methods.explanations.method import EXPLANATIONS
+from analytics.methods.selection.method import SELECTION
+from analytics.records.applicants.guessing import suggests_offer
 from analytics.records.formats.read import read_tables
 from analytics.records.source import DataFile, ReadSettings
 
@@ -56,7 +62,19 @@ def study_of(folder, settings=BY_SEX, **files):
     return Study.load(folder / "case.toml", Engine())
 
 
-@pytest.mark.parametrize("text", [FURTHEST, STEPS, COLUMNS])
+RESULTS = """Applicant ID,Req,Applied,Sex,Interview,Offer Date,Hire Date,Disposition
+1,R1,2021-01-04,F,,,,
+2,R1,2021-01-11,F,Fail,,,
+3,R1,2021-02-01,M,Pass,2021-02-09,2021-03-01,
+4,R1,2021-02-15,M,Pass,,,Withdrew
+5,R2,2021-03-01,F,,2021-03-09,,
+6,R2,2021-03-02,M,,,,
+"""
+NUMBERED = STEPS.replace("Applicant ID", "Application ID")
+NEW_HIRE = FURTHEST.replace("Hired,", "New Hire,")
+
+
+@pytest.mark.parametrize("text", [FURTHEST, STEPS, COLUMNS, RESULTS, NUMBERED, NEW_HIRE])
 def test_each_form_of_log_gives_the_same_stages(tmp_path, text):
     study = study_of(tmp_path, log=text)
     log = study.log
@@ -66,6 +84,35 @@ def test_each_form_of_log_gives_the_same_stages(tmp_path, text):
     # R1 passes 3 of 4 and then 1 of 2, without the man who withdrew. R2 passes its one woman.
     assert [row.headline.expected for row in hiring.stages_of(study).rows] == pytest.approx([2, 1.5])
     assert study.pattern.headline.expected == pytest.approx(2 / 3 + 1 / 2)
+
+
+def test_a_hire_with_no_offer_date_had_an_offer(tmp_path):
+    log = RESULTS + "7,R2,2021-03-03,M,Pass,2021-03-09,2021-04-01,\n8,R2,2021-03-03,M,Pass,,2021-04-01,\n"
+    found = study_of(tmp_path, log=log).log
+    assert (found.totals["offers"], found.stages[-1]) == (4, "Offer")
+    assert any("no offer on record" in one and "line 9" in one for one in found.warnings)
+
+
+@pytest.mark.parametrize(("column", "applications"), [("Application ID", 3), ("Batch", 2)])
+def test_steps_without_requisitions_are_told_apart_or_warned_of(tmp_path, column, applications):
+    log = f"Applicant ID,{column},Step\n1,A,Applied\n1,B,Applied\n1,B,Offer\n2,C,Applied\n"
+    found = study_of(tmp_path, "", log=log).log
+    assert found.totals["applications"] == applications
+    assert ("applications-merged" in [one.code for one in found.warnings]) is (applications == 2)
+
+
+@pytest.mark.parametrize(
+    ("disposition", "is_offer"),
+    [
+        ("Offer Rejected by Candidate", True),
+        ("Declined offer: accepted another job", True),
+        ("More qualified candidate selected", False),
+        ("Position filled - internal hire", False),
+        ("Withdrew before offer", False),
+    ],
+)
+def test_an_offer_is_one_made_to_this_applicant(disposition, is_offer):
+    assert suggests_offer(disposition) is is_offer
 
 
 def test_other_tables_are_stacked_or_joined_and_a_hire_with_no_application_is_named(tmp_path):
@@ -167,6 +214,62 @@ def test_copying_every_application_doubles_the_variance(tmp_path):
     study = Study.load(tmp_path / "case.toml", Engine())
     assert design_effect(Pools(study.timeline, study.claim).decisions, np.arange(100)) == 1
     assert hiring.repeats_of(study).startswith("300 people made 600 of the 600 applications.")
+
+
+def regulars():
+    """The same 20 women and 20 men meet the same fate in four requisitions, and one more has a lone woman."""
+    people = [("F", 55, n < 4) for n in range(20)] + [("M", 30, n < 9) for n in range(20)]
+    rows = [
+        f"{n},R{req},All,{sex},{age},{'NY'[is_hired]}\n"
+        for req in range(4)
+        for n, (sex, age, is_hired) in enumerate(people, 1)
+    ]
+    return "Applicant ID,Req,Site,Sex,Age,Hired\n" + "".join(rows) + "99,R9,All,F,55,Y\n"
+
+
+@pytest.mark.parametrize("claim", [BY_SEX, '[comparison]\nprotected_age = 50\nwithin = ["Req"]\n'])
+def test_repeats_are_allowed_for_wherever_the_whole_group_is_judged(tmp_path, claim):
+    study = study_of(tmp_path, claim + "[selection]\n[explanations]\n", log=regulars())
+    pattern, selection = study.pattern.headline, study.result(SELECTION)
+    assert selection.exact.p_two_sided < 0.01 < 0.05 < pattern.p == pytest.approx(selection.summary()["p"])
+    assert pattern_ratio_of_selection(study) == pattern.ratio
+    assert "uninformative-strata" not in [one.code for one in selection.warnings]
+    assert not any(step.estimate.lean for step in study.result(EXPLANATIONS).combinations)
+    assert "in doubt" not in [one["state"] for one in challenges_summary(study) if one["code"] != "reading"]
+
+
+def test_a_clustered_interval_agrees_with_its_test(tmp_path):
+    p = study_of(tmp_path, log=regulars()).pattern.p
+    for bar in (round(p - 0.001, 3), round(p + 0.001, 3)):
+        study = study_of(tmp_path, f"{BY_SEX}[findings]\nsignificance = {bar}\n", log=regulars())
+        assert (study.pattern.headline.ratio.high < 1) == (p < bar)
+
+
+def test_selections_own_strata_pool_the_applications_again(tmp_path):
+    log = FURTHEST.replace("\n", ",All\n").replace("Disposition,All", "Disposition,Site")
+    study = study_of(tmp_path, BY_SEX + '[selection]\nstrata = ["Site"]\n', log=log)
+    assert study.result(SELECTION).headline.expected == pytest.approx(2 * 3 / 5)
+
+
+OPEN_FOR_YEARS = """Applicant ID,Req,Applied,Sex,Hired
+1,R2,2022-06-01,F,N
+1,R1,2021-01-04,F,N
+2,R1,2021-01-11,F,Y
+3,R1,2021-02-01,M,N
+4,R1,2022-06-01,M,Y
+5,R1,2022-06-01,F,N
+6,R2,2022-06-01,M,Y
+"""
+
+
+def test_a_pool_that_is_open_for_years_is_cut_by_the_dates_of_applying(tmp_path):
+    plaintiff = '[[plaintiffs]]\nname = "A"\nid = "1"\ndate = 2021-01-04\nage = 40\n'
+    study = study_of(tmp_path, BY_SEX + plaintiff, log=OPEN_FOR_YEARS)
+    years = [(row.name, row.pool, row.chosen) for row in breakdown_of(study, "year").rows]
+    assert years == [("2021", (2, 1), (1, 0)), ("2022", (2, 2), (0, 2))]
+    own = study.plaintiff_findings[0].test
+    assert (str(own.dates[1]), own.headline.expected) == ("2021-04-05", 0.5)
+    assert comparators_of(study, 0).others == 4  # in R1, though their other pool closed on the same day
 
 
 @pytest.mark.parametrize("are_the_same_people", [False, True])

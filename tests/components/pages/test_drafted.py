@@ -72,7 +72,7 @@ def test_a_hiring_report_explains_who_is_left_out_and_the_plaintiffs_probability
     assert "438 rows are in neither group" in data
     assert "Plaintiff A applied on 14 November 2021" in data
     findings = text_in(drafter.findings())
-    assert findings.index("That probability is over 99% for Plaintiff A") < findings.index("is borrowed")
+    assert findings.index("That probability is over 99% for Plaintiff A") < findings.index("own date show")
     explanations = text_in(drafter.explanations())
     assert "neither group" not in explanations
     assert re.search("the gap is significant in 1: “Requisition [^”]+”", explanations)

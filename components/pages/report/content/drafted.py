@@ -148,7 +148,7 @@ class Drafter:
         each = [
             f"{one.name}{f', aged {one.age}' if study.claim.is_by_age else ','} on {wording.day(one.date)}"
             for one, told in zip(study.plaintiffs, judged, strict=True)
-            if one == told or not earlier
+            if one.date == told.date or not earlier
         ]
         as_entered = [f"Results are given for {'; '.join(each)}."] if each else []
         return self.paragraphs([*map(b.Text, (*as_entered, *earlier))])
