@@ -14,11 +14,18 @@ from analytics.methods.pay.payroll import Payroll, employed_on, of_date, stacked
 from analytics.methods.pay.result import PayResult
 from analytics.methods.pay.settings import PayModel, PaySettings
 from analytics.notices import Notice, Seriousness
-from analytics.records.flow import Flow
+from analytics.records.flow import CENSORED, Flow
 from analytics.records.words import listed, long_date, quoted
 
 AS_OF_UNUSED = Notice(
     "as-of-unused", "`as_of` was not used: a pay file of its own has no dates of employment."
+)
+WITH_LEAVERS = Notice(
+    "pay-of-leavers",
+    "The whole roster is used, with those who have left. Their pay may be from an earlier year than the "
+    "rest.",
+    "Give `as_of` to use only those who were employed on one day.",
+    Seriousness.NOTE,
 )
 
 
@@ -85,11 +92,13 @@ def _of_table(study: Inputs, settings: PaySettings) -> PayResult:
         further = replace(further, over_time=over_time, date=payroll.dates[-1])
         latest = compute(of_date, payroll, len(payroll.dates) - 1)
     result = analyse(latest, settings, study.engine, case, further)
-    if not study.plaintiffs:
-        return result
     flow = None
     with suppress(InputError):  # a roster whose reading is unfinished still has its ids
         flow = None if settings.file else study.flow
+    if flow and not settings.date_column and (flow.cause != CENSORED).any():
+        result = result.telling(WITH_LEAVERS)
+    if not study.plaintiffs:
+        return result
     return replace(
         result, plaintiffs=compute(plaintiffs.in_table, payroll, model, case, study.plaintiffs, flow)
     )

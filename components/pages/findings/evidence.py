@@ -66,5 +66,6 @@ def _judge(study: Study, found: Gathered) -> None:
     for section in NEEDS[primary]:
         if not (study.all_flow_methods or study.is_set_up(section)):
             method = BY_SECTION[section]
-            why = Notice("section-missing", f"The finding needs a [{section}] section in the analysis file.")
+            fact = f"The finding needs a [{section}] section in the analysis file."
+            why = Notice("section-missing", fact, in_report="That analysis was not run.")
             found.missing.append((Link(method.title, method.name), why))

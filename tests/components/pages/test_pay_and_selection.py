@@ -176,6 +176,15 @@ def test_pay_is_taken_on_the_day_chosen(study):
     )
 
 
+def test_a_roster_that_is_taken_whole_is_said_to_hold_leavers(study):
+    def codes(settings):
+        result = study.changed({f"pay.{name}": one for name, one in settings.items()}).result(PAY_METHOD)
+        return [one.code for one in result.notes]
+
+    assert "pay-of-leavers" in codes(PAY)
+    assert "pay-of-leavers" not in codes(PAY | {"as_of": "2023-06-30"})
+
+
 def test_flow_rows_set_aside_are_checked_for_a_lean(study, tmp_path):
     roster = EMPLOYER.roster
     unit = np.where(pd.to_datetime(roster["Date of Birth"]).dt.year < 1965, "", "Plant")
