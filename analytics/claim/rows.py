@@ -20,7 +20,7 @@ from analytics.records.columns.meaning import (
 from analytics.records.leaning import lean_of
 from analytics.records.row_notes import NOTED, InNeitherGroup, RowNote, joined
 from analytics.records.source import Source
-from analytics.records.table import Table, distinct_texts, rows_with
+from analytics.records.table import Table, distinct_texts, once_per_column, rows_with
 from analytics.records.words import BLANK, quoted, value_key
 
 
@@ -107,9 +107,7 @@ class Rows:
 
     def blank(self, name: str) -> Mask:
         """The rows in which a column is blank, or has a mark that stands for a blank, such as “N/A”."""
-        marks = [mark for mark in meaning_of(self.table, name).unknown if value_key(mark) in BLANK]
-        unknown = self.unknown(name)
-        return unknown & rows_with(self.table, name, ["", *marks]) if unknown.any() else unknown
+        return self.unknown(name) & _blank_rows(self.table, name)
 
     def unknown(self, name: str) -> Mask:
         """The rows in which a column is blank, or has a mark for unknown that no rule has named."""
@@ -211,3 +209,9 @@ class Rows:
     def error(self, cause: str, remedy: Remedy | str | None = None) -> InputError:
         """An error to raise, with the account of the rows set aside, as they are often the real cause."""
         return InputError(*joined("", [InputError(cause, remedy).notice, *self.account]))
+
+
+@once_per_column
+def _blank_rows(table: Table, name: str) -> Mask:
+    marks = [mark for mark in meaning_of(table, name).unknown if value_key(mark) in BLANK]
+    return rows_with(table, name, ["", *marks])

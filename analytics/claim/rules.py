@@ -20,6 +20,7 @@ from analytics.arrays import Floats, Mask
 from analytics.claim.races import joining
 from analytics.claim.spellings import lookalikes, same_values
 from analytics.errors import InputError
+from analytics.lazy import cached_property
 from analytics.notices import Notice, Seriousness
 from analytics.records.columns.grades import grade_number
 from analytics.records.columns.meaning import meaning_of, unknown_rows
@@ -119,6 +120,10 @@ class Categories:
         """The categories of a table's column, with the file's labels for its codes."""
         return _categories(table, name)
 
+    @cached_property
+    def _lookalikes(self) -> dict[tuple[str, str], None]:
+        return dict.fromkeys(lookalikes([key for key in self.keys if key not in self.unknown]))
+
     def spelling_warnings(self, name: str, wanted: Set[str] | None = None) -> list[Notice]:
         """What was read as one value, and what may be one but was kept apart.
 
@@ -129,9 +134,9 @@ class Categories:
             pairs = [f"“{spelling}” as “{label[key]}”" for spelling, key in self.merged.items()]
             fact = f"“{name}” spells a value in several ways. Read: {_first_few(pairs)}."
             warnings.append(Notice("spellings-merged", fact))
-        keys = [key for key in self.keys if key not in self.unknown]
-        alike = dict.fromkeys(lookalikes(keys))
+        alike = self._lookalikes
         if wanted is not None:
+            keys = [key for key in self.keys if key not in self.unknown]
             longer = {(one, other): None for one in wanted for other in keys if _is_extension(one, other)}
             alike = {pair: None for pair in alike | longer if len(wanted & set(pair)) == 1}
             if len(keys) <= 6 and 1 < sum(key.isdecimal() for key in keys) < len(keys) - 1:

@@ -86,6 +86,11 @@ class Decisions:
         return self.size * (self.last_day - self.entry)
 
     @cached_property
+    def has_repeat_applicants(self) -> bool:
+        """Whether anybody made more than one of the applications."""
+        return self.is_of_applications and bool(np.bincount(self.person).max(initial=0) > 1)
+
+    @cached_property
     def risk_sets(self) -> RiskSets:
         """A set for each unit and day on which somebody was chosen."""
         return self.sets_within(self.unit)

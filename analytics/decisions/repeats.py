@@ -28,7 +28,7 @@ def design_effect(
 
     It allows for the factors with these `keys`, or else for all.
     """
-    if not decisions.is_of_applications:
+    if not decisions.has_repeat_applicants:
         return 1.0
     person, unit = decisions.person[among], decisions.unit[among]
     if pd.Index(person).is_unique:

@@ -104,10 +104,10 @@ class RiskSets:
         set_of_kind[kind] = self.first
         has_one_set = (set_of_kind[kind] == self.first) & (self.after - self.first <= 1)
         if has_one_set.all() and len(set_of_kind) <= most:  # as with applicants: each kind is then a cell
-            people, taken = (
-                np.bincount(kind, each * (self.after > self.first)).astype(np.int64)
-                for each in (size, chosen)
-            )
+            people, taken = (np.zeros_like(set_of_kind) for _ in range(2))
+            is_in_a_set = self.after > self.first
+            np.add.at(people, kind, size * is_in_a_set)
+            np.add.at(taken, kind, chosen * is_in_a_set)
             kinds = np.flatnonzero(people)
             kinds = kinds[np.argsort(set_of_kind[kinds], kind="stable")]
             return HeadCounts(set_of_kind[kinds], kinds, people[kinds], taken[kinds])

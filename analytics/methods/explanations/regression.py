@@ -29,13 +29,14 @@ MOST_STEPS = 200
 NUDGE = 1e-5  # in standard errors, for the change in the gradient
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class LikelihoodPoint:
     """The likelihood at one value of the coefficients."""
 
     coefficients: Floats  # of the scaled terms
     log_likelihood: float
     expected: Floats  # the number chosen in each cell
+    curvature: Floats | None = None  # once it has been worked out
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,9 +119,15 @@ class ConditionalLogit:
         by_kind = np.bincount(tally.kind, weight * correction[tally.risk_set], len(design))
         return (design.T * by_kind) @ design - (sums.T * (correction / total)) @ sums
 
-    @cached_property
+    def curvature_at(self, point: LikelihoodPoint) -> Floats:
+        """The curvature at one of this model's points, which keeps it for the next who asks."""
+        if point.curvature is None:
+            point.curvature = self.curvature(point.expected)
+        return point.curvature
+
+    @property
     def _curvature_at_origin(self) -> Floats:
-        return self.curvature(self.origin.expected)
+        return self.curvature_at(self.origin)
 
     @property
     def repeated(self) -> Mask:
@@ -138,8 +145,7 @@ class ConditionalLogit:
         basis = np.eye(len(free))[:, free] @ _curved(self._curvature_at_origin[np.ix_(free, free)])[1]
         point = self.origin if start is None else self.at(start)
         for _ in range(MOST_STEPS):  # Newton's method with a backtracking line search
-            curvature = self._curvature_at_origin if point is self.origin else self.curvature(point.expected)
-            eigenvalues, axes = np.linalg.eigh(basis.T @ curvature @ basis)
+            eigenvalues, axes = np.linalg.eigh(basis.T @ self.curvature_at(point) @ basis)
             slope, axes = self.gradient(point.expected), basis @ axes
             floor = 1e-11 + 1e-15 * eigenvalues.max(initial=0)
             step = axes @ (slope @ axes / np.maximum(eigenvalues, floor))
@@ -164,7 +170,7 @@ class ConditionalLogit:
 
     def errors(self, point: LikelihoodPoint) -> Floats:
         """The scaled terms' standard errors at the best point; NaN where a coefficient is undetermined."""
-        eigenvalues, axes = _curved(self.curvature(point.expected))
+        eigenvalues, axes = _curved(self.curvature_at(point))
         spread = axes / np.sqrt(eigenvalues)
         information = np.eye(len(eigenvalues))
         if len(eigenvalues):  # the exact information, by differences of the gradient

@@ -218,7 +218,7 @@ def _each_left_out(
     compared = np.where(informative(tally.tables), tally.tables[:, [0, 2]].sum(axis=1), 0)
     estimates, influence = [overall] * len(numbers), np.full(len(numbers), np.inf)
     if overall.se and overall.ratio and len(numbers) > MOST_REFITS:
-        whole = model.curvature(best.expected)
+        whole = model.curvature_at(best)
         variance = _inverse(whole)[0, 0]
         for place, (number, run) in enumerate(zip(numbers, runs, strict=True)):
             progress.report(place / len(numbers) / 2)
