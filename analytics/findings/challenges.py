@@ -260,13 +260,14 @@ def _qualifications(study: ChallengedStudy, _: Judgement | None) -> Check:
     result = study.result(PAY)
     if not result.has_qualifications:
         return NONE_ALLOWED
+    when = ", on one date" if result.is_pooled else ""  # the steps are not fitted to all dates together
     for group in result.groups:
         gaps = [step.gaps[group.column] for step in result.steps if group.column in step.gaps]
         if len({lean_of(gap.p_two_sided, gap.estimate < 0, study.bar.significance) for gap in gaps}) > 1:
-            return Check(State.IN_DOUBT, "The answer changes as they enter")
+            return Check(State.IN_DOUBT, f"The answer changes as they enter{when}")
     if hiding := [one.name for one in result.without_controls]:
         return Check(State.IN_DOUBT, f"{listed(hiding)} may hide part of the gap")
-    return Check(State.HOLDS, "The same answer as each enters")
+    return Check(State.HOLDS, f"The same answer as each enters{when}")
 
 
 def _reverse_regression(study: ChallengedStudy, _: Judgement | None) -> Check:
