@@ -102,13 +102,12 @@ def bearing(result: ExplanationsResult, one: Bearing) -> str:
     if one.factor.key == WITHIN:
         spread = "differ" if one.group_p < alpha else "do not clearly differ"
         text = f"The two groups {spread} by {one.factor.name} ({differs}). "
+        text += "Where the protected group is more common, "
         if one.outcome_p < alpha:
             often = "more" if one.is_against == words.is_adverse else "less"
-            text += (
-                f"Where the protected group is more common, {words.nouns} were {often} frequent ({bears})."
-            )
+            text += f"{words.nouns} were {often} frequent ({bears})."
         else:
-            text += f"A unit's rate of {words.nouns} is not clearly related to its mix of them ({bears})."
+            text += f"the rate of {words.nouns} is not clearly different ({bears})."
     elif one.outcome_p >= alpha:
         text = f"{name} is not clearly related to who was {words.chosen} ({bears})."
     else:
