@@ -29,6 +29,31 @@ def _uses_columns(analysis: Analysis, section: str) -> bool:
     return bool(comparison.protected or (section == "curves" and comparison.likeness_in_words))
 
 
+def _rests_on_a_baseline(analysis: Analysis, section: str) -> bool:
+    """Explanations fits a surface only for plaintiffs, and Findings repeats the sections that are there."""
+    if section == "findings":
+        return any(map(analysis.has, ON_A_BASELINE))
+    return section != "explanations" or bool(analysis.plaintiffs)
+
+
+def _pay_ignored_likeness(analysis: Analysis, section: str) -> bool:
+    """Where Pay still ignores it, its numbers stay, but Findings now lists them as another comparison's."""
+    of_claim = ("pay", "selection", "curves") if section == "findings" else ("pay",)
+    return analysis.has("pay") and any(compared(analysis, one).adjusts for one in of_claim)
+
+
+ON_A_BASELINE = ("surface", "sensitivity", "questions", "bands", "chance")
+FROM_RECORDS = (
+    "flow",
+    *ON_A_BASELINE,
+    "selection",
+    "pay",
+    "explanations",
+    "curves",
+    "anticipatory",
+    "findings",
+)
+
 CORRECTIONS = (
     Correction(
         "0.2.0",
@@ -76,16 +101,16 @@ CORRECTIONS = (
     ),
     Correction(
         "0.3.0",
-        ("surface", "sensitivity", "questions", "bands", "chance", "explanations", "findings"),
+        (*ON_A_BASELINE, "explanations", "findings"),
         "the free baseline took a whole period's staff as the pool of each termination, so people who had "
         "left days before, or were hired days after, counted as kept",
-        lambda analysis, section: section != "explanations" or bool(analysis.plaintiffs),
+        _rests_on_a_baseline,
     ),
     Correction(
         "0.3.0",
-        ("flow", "findings"),
+        FROM_RECORDS,
         "terminations were judged on the day of the exit, even where the file gave the day of the decision",
-        lambda analysis, section: bool(analysis.flow.file_names) and analysis.flow.decision_column != "",
+        lambda analysis, section: bool(analysis.flow.decision_column) and section != "pay",
     ),
     Correction(
         "0.3.0",
@@ -97,7 +122,7 @@ CORRECTIONS = (
         "0.3.0",
         ("pay", "findings"),
         "the pay regressions did not make people alike as the comparison asked",
-        lambda analysis, section: analysis.has("pay") and compared(analysis, "pay").adjusts,
+        _pay_ignored_likeness,
     ),
     Correction(
         "0.3.0",
@@ -119,7 +144,7 @@ CORRECTIONS = (
     ),
     Correction(
         "0.3.0",
-        ("flow", "selection", "pay", "explanations", "curves", "findings"),
+        FROM_RECORDS,
         "values were taken at face value: codes as amounts, marks for unknown as values, totals as people, "
         "volunteers as selected, people of several races as in none of them, the last year's values as "
         "those of every year, or those who left between two rosters as still employed",

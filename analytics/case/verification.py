@@ -17,7 +17,9 @@ from analytics.records.words import listed
 # Processors and linear-algebra libraries round differently, and a surface is kept in single precision.
 RELATIVE_TOLERANCE = 1e-5
 ABSOLUTE_TOLERANCE, ON_A_SURFACE = 1e-6, 2e-4
-WORDING = re.compile(r"(^|\.)(warnings(\.\d+)?|(\w+_)?note|label|statement|sentence|allowed_for)$")
+WORDING = re.compile(
+    r"(^|\.)((warnings|notes|assumptions)(\.\d+)?|(\w+_)?note|label|statement|sentence|allowed_for)$"
+)
 SURFACE_SECTIONS = ("surface.", "chance.", "sensitivity.", "questions.", "findings.")
 
 
@@ -74,9 +76,16 @@ def verify(stored: dict[str, Any], fresh: dict[str, Any], analysis: Analysis | N
         )
         sections = {path.partition(".")[0] for path, _, _ in differing}
         if "files" not in sections:  # other data explain any difference
-            notes += _corrections_since(version, sections, analysis or Analysis())
+            notes += _corrections_since(version, sections, _as_read(analysis or Analysis(), fresh))
     differences = tuple(f"{path}: stored {_text(was)}, now {_text(now)}" for path, was, now in differing)
     return Verification(sum(_is_number(was) for _, was, _ in pairs), differences, tuple(notes))
+
+
+def _as_read(analysis: Analysis, fresh: dict[str, Any]) -> Analysis:
+    """The analysis with the decision column that was found, so that none is blamed where there is none."""
+    return analysis.changed(
+        {"flow.decision_column": fresh.get("flow", {}).get("columns", {}).get("decision", "")}
+    )
 
 
 def _corrections_since(version: object, differing: set[str], analysis: Analysis) -> Iterator[str]:

@@ -60,3 +60,20 @@ def test_a_correction_is_named_with_the_version_that_gives_the_old_numbers():
     cut_by_date, corrected_already = verify(stored, fresh, Analysis()), stored | {"version": "0.10.0"}
     assert len(cut_by_date.notes) == len(verify(corrected_already, fresh, by_unit).notes) == 1
     assert len(verify(stored, fresh | {"version": "0.1.0"}, by_unit).differences) == 2
+
+
+def test_a_later_versions_further_notes_are_no_difference():
+    stored = {"version": "0.2.0", "pay": {"n": 9, "notes": []}, "flow": {"assumptions": ["One."]}}
+    fresh = {"version": "0.3.0", "pay": {"n": 9, "notes": ["New."]}, "flow": {"assumptions": ["Two."]}}
+    assert not verify(stored, fresh).differences
+
+
+def test_only_corrections_that_the_case_could_have_met_are_named():
+    def blamed(columns):
+        stored = {"version": "0.2.0", "selection": {"p": 0.1}, "findings": {"p": 0.1}}
+        fresh = {"version": "0.3.0", "selection": {"p": 0.2}, "findings": {"p": 0.2}}
+        analysis = Analysis.parse({"flow": {"file": "a.csv"}, "selection": {}})
+        return " ".join(verify(stored, fresh | {"flow": {"columns": columns}}, analysis).notes)
+
+    assert "[selection] and [findings]: terminations were judged" in blamed({"decision": "Notice Date"})
+    assert not re.search("terminations were judged|free baseline", blamed({}))
