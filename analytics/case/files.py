@@ -146,7 +146,11 @@ class CaseFiles:
             needs = "This needs flow data: birth, hire and exit dates, and the reason for each exit."
             raise Lacking(needs, "`file` in a [flow] section")
         settings = self.analysis.flow
-        return self.engine.compute(draft_flow, self.contents(settings), settings.read_today(self.today))
+        # Only a filter needs the rounds, so without one a new round does not read the files again.
+        rounds = tuple((one.date, one.last_exit) for one in self.rounds if settings.filter_column)
+        return self.engine.compute(
+            draft_flow, self.contents(settings), settings.read_today(self.today), rounds
+        )
 
     @property
     def intake(self) -> Intake:

@@ -80,7 +80,8 @@ class Study(CaseFiles):
         other = replace(self, analysis=self.analysis.changed(changes))
         if other.analysis.columns is not self.analysis.columns:
             return other
-        if "draft" in vars(self) and other.analysis.flow is self.analysis.flow:
+        is_filtered_alike = not self.analysis.flow.filter_column or other.rounds == self.rounds
+        if "draft" in vars(self) and other.analysis.flow is self.analysis.flow and is_filtered_alike:
             vars(other)["draft"] = self.draft
         if "log_draft" in vars(self) and other.analysis.applicants is self.analysis.applicants:
             vars(other)["log_draft"] = self.log_draft
@@ -96,6 +97,13 @@ class Study(CaseFiles):
     def timeline(self) -> Flow:
         """The records as stays in the pool, each ending on the day of any decision that chose its person."""
         return ADAPTERS[self.case_comparison.outcome](self)
+
+    @property
+    def timeline_with_closures(self) -> Flow:
+        """The timeline with no closure set apart, for saying who was in a plaintiff's pool."""
+        if not self.claim.closures_of:
+            return self.timeline
+        return self.changed({"comparison.closures_of": None}).timeline
 
     @property
     def plaintiffs(self) -> tuple[Plaintiff, ...]:

@@ -88,6 +88,11 @@ def _as_judged(flow: Flow, plaintiff: Plaintiff, spells: Integers) -> Plaintiff:
     left = flow.window.day(plaintiff.date)
     if flow.decided is None:
         return plaintiff
+    if len(spells) == 1 and flow.id_column and not plaintiff.id:
+        # Others of that age may have been chosen on the same day, though they left on another.
+        plaintiff = plaintiff.model_copy(
+            update={"id": flow.table.column(flow.id_column).iloc[spells[0]] or None}
+        )
     spells = spells[(flow.real_exit[spells] == left) & (flow.decided[spells] < left)]
     if not len(spells):
         return plaintiff

@@ -33,6 +33,7 @@ from analytics.methods.headline import Headline
 from analytics.methods.method import Inputs
 from analytics.methods.selection.method import SELECTION, timeline_of
 from analytics.methods.selection.typed import TypedCounts
+from analytics.records.flow import Flow
 from analytics.stats.ratio import Ratio
 
 
@@ -46,6 +47,10 @@ class ClaimedStudy(Inputs, HiringStudy, Protocol):
     @property
     def has_flow(self) -> bool:
         """Whether the analysis names a file of flow data."""
+
+    @property
+    def timeline_with_closures(self) -> Flow:
+        """The timeline with no closure set apart."""
 
     @property
     def rounds(self) -> tuple[Round, ...]:

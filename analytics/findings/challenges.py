@@ -140,6 +140,8 @@ def _mend(mending: Mending, study: ChallengedStudy, _: Judgement | None) -> Chec
     flaw = mending.flaw
     if flaw.remedy is None:
         assert flaw.closures
+        if flaw.closures.headline.p is None:
+            return Check(State.OPEN, "Set apart, and outside the period at issue")
         lean = _lean(study, flaw.closures.headline)
         return Check(State.OPEN, f"Set apart. In the choice of units: {LABELS[lean].lower()}")
     section, changes = "flow" if flaw.recounted else "", flaw.remedy.changes

@@ -1,6 +1,7 @@
 """Who was in a plaintiff's pool, the most alike first, and who came into their unit in the following year."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import date
 
@@ -20,9 +21,10 @@ from analytics.decisions.own_pool import PICK_BY_ID, OwnPool, own_pools
 from analytics.decisions.pools import Pools
 from analytics.errors import InputError
 from analytics.findings.at_issue import ClaimedStudy
-from analytics.records.flow import CENSORED, YEAR, Flow
+from analytics.records.columns.meaning import Meaning, meaning_of
+from analytics.records.flow import CENSORED, NOT_RECORDED, YEAR, Flow
 from analytics.records.places import place_columns
-from analytics.records.table import Table
+from analytics.records.table import Table, rows_with
 from analytics.records.values.numbers import parse_numbers
 from analytics.records.words import UNIT_NAME, capitalised, listed, name_words
 from analytics.stats.design import number_units
@@ -65,8 +67,8 @@ def comparators_of(study: ClaimedStudy, place: int) -> Comparators:
     """A plaintiff's comparators. It is an error if their pool is not known, and it may raise Unfinished."""
     has_careers = study.claim.words is not HIRING
     careers, reason = (study.flow, study.intake.settings.column("reason")) if has_careers else (None, "")
-    plaintiff = study.judged_plaintiffs[place]
-    return study.engine.compute(list_comparators, study.timeline, careers, study.claim, plaintiff, reason)
+    timeline, plaintiff = study.timeline_with_closures, study.judged_plaintiffs[place]
+    return study.engine.compute(list_comparators, timeline, careers, study.claim, plaintiff, reason)
 
 
 def list_comparators(
@@ -94,7 +96,7 @@ def list_comparators(
         (explanations if claim.tenure_bands else descriptions).append(SERVICE)
     frame = pd.concat([_described(people, pools.groups, episodes, columns), pd.DataFrame(outcome)], axis=1)
     if pool.is_certain:
-        order = np.lexsort([_distance(people, descriptions), _distance(people, explanations)])
+        order = np.lexsort([_distance(people, each, flow.table) for each in (descriptions, explanations)])
         frame = frame.iloc[order].reset_index(drop=True)
         frame.insert(0, "Order", ["", *map(str, range(1, len(frame)))], allow_duplicates=True)
     return Comparators(
@@ -171,28 +173,32 @@ def _described(people: Flow, groups: Groups, episodes: Integers, columns: list[s
     return pd.concat([pd.DataFrame(who), table.frame[columns]], axis=1)
 
 
-def _distance(people: Flow, columns: list[str]) -> Floats:
-    """Gower's distance from the first person: 0 or 1 for a category, or a share of a number's range."""
+def _distance(people: Flow, columns: list[str], everyone: Table) -> Floats:
+    """Gower's distance from the first person: 0 or 1 for a category, or a share of a number's range.
+
+    One pool is too few to tell what a column means, so that goes by `everyone`. No unknown is like another.
+    """
     total = np.zeros(len(people.exit))
     for name in columns:
-        numbers = people.hire.astype(float) if name == SERVICE else _numbers(people.table, name)
-        if numbers is None:
-            codes = Categories.of(people.table, name).codes
-            total += codes != codes[0]
-        else:
-            spread = np.nanmax(numbers) - np.nanmin(numbers)
-            total += np.nan_to_num(np.abs(numbers - numbers[0]) / (spread or 1), nan=1)
+        gaps = _gaps(people.hire) if name == SERVICE else _gaps_in(people.table, meaning_of(everyone, name))
+        total += np.nan_to_num(gaps, nan=1)
     total[0] = 0  # even where their own value is missing
     return total
 
 
-def _numbers(table: Table, name: str) -> Floats | None:
-    """A column as numbers, unless most of it is something else."""
-    try:
-        numbers = parse_numbers(table, name)
-    except InputError:  # the decimal mark is in doubt, so values are only the same or not
-        return None
-    return numbers if np.isfinite(numbers).mean() > 0.5 else None
+def _gaps_in(table: Table, meaning: Meaning) -> Floats:
+    """Each row's distance from the first in one column; NaN where either is unknown."""
+    is_unknown = rows_with(table, meaning.name, ["", NOT_RECORDED, *meaning.unknown])
+    if meaning.is_quantity:
+        with suppress(InputError):  # the decimal mark is in doubt, so values are only the same or not
+            return _gaps(np.where(is_unknown, np.nan, parse_numbers(table, meaning.name)))
+    codes = Categories.of(table, meaning.name).codes
+    return np.where(is_unknown, np.nan, codes != codes[0])
+
+
+def _gaps(numbers: Floats | Integers) -> Floats:
+    known = numbers[np.isfinite(numbers)]
+    return np.abs(numbers - numbers[0]) / ((np.ptp(known) if len(known) else 0) or 1)
 
 
 def _what_became_of(people: Flow, careers: Flow, reason_column: str) -> list[str]:

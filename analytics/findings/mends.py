@@ -81,7 +81,8 @@ def _examined(study: MendableStudy) -> Examined | None:
 def _findings(study: MendableStudy, primary: Primary) -> dict[Subject, Judgement]:
     """The pattern, the verdicts and each plaintiff's own test, before any is withheld."""
     pattern = judge_pattern(study)
-    judged = [*filter(None, [pattern]), *(() if primary == "pay" else study.given_by(primary))]
+    has_verdicts = primary != "pay" and study.is_set_up(primary)
+    judged = [*filter(None, [pattern]), *(study.given_by(primary) if has_verdicts else ())]
     judged += [replace(one.own, place=place) for place, one in enumerate(plaintiff_findings(study, pattern))]
     return {Subject(one.analysis, one.place): one for one in judged}
 

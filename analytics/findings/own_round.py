@@ -26,6 +26,7 @@ from analytics.findings.judgement import Judgement, Lean
 from analytics.findings.pattern import Pattern, pattern_of
 from analytics.methods.headline import Headline
 from analytics.records.applicants.log import Log
+from analytics.records.flow import Flow
 from analytics.stats.two_by_two import informative
 
 NEAR_DAYS = 91
@@ -92,20 +93,24 @@ def plaintiff_findings(study: ChallengedStudy, pattern: Pattern | None) -> list[
 
 def _own_tests(study: ChallengedStudy) -> tuple[OwnTest, ...]:
     try:
-        pools = Pools(study.timeline, study.claim.keeping(["within"]))
-        return study.engine.compute(own_tests, pools, study.judged_plaintiffs, study.bar.level, study.log)
+        pools = Pools(study.timeline_with_closures, study.claim.keeping(["within"]))
+        tested = study.log or study.timeline
+        return study.engine.compute(own_tests, pools, study.judged_plaintiffs, study.bar.level, tested)
     except InputError as error:
         return (_untested(error.cause),) * len(study.plaintiffs)
 
 
 def own_tests(
-    pools: Pools, plaintiffs: tuple[Plaintiff, ...], level: float, log: Log | None = None
+    pools: Pools, plaintiffs: tuple[Plaintiff, ...], level: float, tested: Log | Flow
 ) -> tuple[OwnTest, ...]:
-    """Each plaintiff's own test. One who could be in several units gets the weakest, and no comparators."""
+    """Each plaintiff's own test. One who could be in several units gets the weakest, and no comparators.
+
+    Plaintiffs and comparators are found in `pools`. The test is of `tested`, which may set closures apart.
+    """
     tests = []
     for plaintiff in plaintiffs:
         try:
-            each = [_own_test(pool, plaintiff, level, log) for pool in own_pools(pools, plaintiff)]
+            each = [_own_test(pool, plaintiff, level, tested) for pool in own_pools(pools, plaintiff)]
         except InputError as error:
             each = [_untested(error.notice)]
         weakest = max(each, key=lambda one: one.headline.p or 1.0)
@@ -117,7 +122,7 @@ def _untested(why: str, comparators: int | None = None) -> OwnTest:
     return OwnTest(Headline(allowed_for="", note=why), comparators)
 
 
-def _own_test(pool: OwnPool, plaintiff: Plaintiff, level: float, log: Log | None) -> OwnTest:
+def _own_test(pool: OwnPool, plaintiff: Plaintiff, level: float, tested: Log | Flow) -> OwnTest:
     pools, comparators = pool.pools, int(pool.comparators.sum())
     comparison, window = pools.comparison, pools.flow.window
     first, last = comparison.days_at_issue(window)
@@ -141,7 +146,7 @@ def _own_test(pool: OwnPool, plaintiff: Plaintiff, level: float, log: Log | None
     if comparison.is_by_age:
         ages = max(plaintiff.age - NEAR_YEARS, comparison.cutoff), plaintiff.age + NEAR_YEARS
     near = Nearby(
-        as_pooled(log, comparison) if log else pools.records,
+        as_pooled(tested, comparison) if isinstance(tested, Log) else tested,
         comparison,
         ages=ages,
         without=None if pool.own is None else int(pools.flow.person[pool.own]),

@@ -46,8 +46,11 @@ class Mending:
     def only_test(self) -> Notice:
         """What is left to say of the terminations that are set apart."""
         assert self.of_closures
-        shows = FINDINGS[self.of_closures.lean]
-        return self.notice(f"That test shows {shows}. There is no other, since a closure is one decision.")
+        lean = self.of_closures.lean
+        shows = f"That test shows {FINDINGS[lean]}. " if lean else ""
+        return self.notice(
+            f"{shows}A closure is one decision, so its terminations are not tested one by one."
+        )
 
     def note_on(self, subject: Subject) -> Notice | None:
         """Why a finding is withheld, if it is."""

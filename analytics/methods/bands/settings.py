@@ -20,7 +20,7 @@ class BandModelSettings(Settings):
     """All that the fit depends on, besides the bands and the date of a jump."""
 
     period_days: int = Field(
-        7, ge=1, le=366, title="Period (days)", description="Each period has its own overall rate."
+        7, ge=1, le=366, title="Period (days)", description="The curves have one value for each period."
     )
     slope_sd: float = Field(
         VAGUE_SLOPE_SD,

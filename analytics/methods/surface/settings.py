@@ -55,7 +55,7 @@ class ModelSettings(TrendSettings, GridSettings):
     baseline: Baseline = Field(
         "free",
         title="Baseline",
-        description="Free: each period has its own overall rate. Smooth: the surface carries that rate too.",
+        description="Free: each day has its own overall rate. Smooth: the surface carries that rate too.",
     )
     trace_share: float = Field(
         0.95,

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from analytics.arrays import Integers
 from analytics.errors import InputError
 from analytics.records.careers.ledger import Cause, LedgerKeeper
+from analytics.records.careers.mapping import MANY_REPEATS
 from analytics.records.careers.reasons import ReasonColumn
 from analytics.records.careers.row_dates import BAD, MISSING, OPEN, Days, RowDates, day_of
 from analytics.records.careers.settings import FlowSettings
@@ -37,21 +38,22 @@ def periods(dates: RowDates) -> tuple[Days, Days]:
     return np.append(MISSING, days[:-1] + 1)[at], np.where(snapshot <= MISSING, BAD, snapshot)
 
 
-def is_yearly(records: pd.DataFrame, dates: RowDates, settings: FlowSettings) -> bool:
+def is_yearly(records: pd.DataFrame, dates: RowDates, settings: FlowSettings, are_rosters: bool) -> bool:
     """Whether the file has a row an employee for each year or snapshot.
 
-    A snapshot column that hardly ever tells two rows of one spell apart is only the extract's date.
+    A snapshot column that hardly ever tells two rows of one spell apart is only the extract's date,
+    unless the tables are already known to be rosters.
     """
     if "snapshot" not in dates.days or np.ptp(dates.days["snapshot"]) == 0:
         return False
-    repeats = records.duplicated(["person" if settings.id_column else "birth", "hire"]).mean() > 0.2
+    repeats = records.duplicated(["person" if settings.id_column else "birth", "hire"]).mean() > MANY_REPEATS
     if repeats and not settings.id_column:
         raise InputError(
             f"The file seems to have a row an employee for each “{settings.snapshot_column}”, but no id to "
             "link them.",
             'Set `id_column`, or set `snapshot_column` to "" if every row is a different employee.',
         )
-    return bool(repeats)
+    return are_rosters or bool(repeats)
 
 
 def in_window(spells: pd.DataFrame, window: Window, keeper: LedgerKeeper) -> pd.DataFrame:

@@ -12,6 +12,7 @@ from analytics.records.careers.production.account import Production
 from analytics.records.careers.production.mapped import Calendar, MappedTable
 from analytics.records.careers.roster import own_people
 from analytics.records.careers.row_dates import BAD, MISSING, Days, day_of
+from analytics.records.careers.window import LONGEST_NOTICE
 from analytics.records.flow import Flow, Window
 from analytics.records.words import counted
 
@@ -45,6 +46,9 @@ def notice_days(
     earliest = pairs["day"].groupby(pairs["spell"]).min().reindex(range(len(spells))).to_numpy(float)
     is_later = pairs["day"] > earliest[pairs["spell"]]
     keeper.note_rows(pairs["source"][is_later].to_numpy(), Cause.SECOND_DECISION)
+    # A mistyped year would take a termination out of its round, or out of the window.
+    is_early = ~is_later & (pairs["exit"] - pairs["day"] > LONGEST_NOTICE)
+    keeper.note_rows(pairs["source"][is_early].to_numpy(), Cause.EARLY_DECISION)
     return earliest
 
 
@@ -92,6 +96,10 @@ def dating_in_words(flow: Flow, column: str, other_exits: int) -> str:
         )
     if early := int((flow.decision_day < 1).sum()):
         sentences.append(f"No test counts the {counted(early, 'termination')} decided before the window.")
+    if late := int((is_counted & (flow.real_exit > flow.exit)).sum()):
+        sentences.append(
+            f"The tests include {counted(late, 'termination')} that took effect after the window."
+        )
     if other_exits:
         sentences.append(f"The date is ignored for {counted(other_exits, 'exit')} of another kind.")
     return " ".join(sentences)

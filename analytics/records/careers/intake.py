@@ -1,11 +1,13 @@
 """From an employer's tables to checked spells, with an account of every row and every guess."""
 
 from dataclasses import dataclass, field, replace
+from datetime import date
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from analytics.arrays import Floats
 from analytics.errors import InputError
 from analytics.notices import Notice, Remedy
 from analytics.records.careers import checks
@@ -28,6 +30,8 @@ from analytics.records.table import Contents, Table
 from analytics.records.words import mid_sentence, quoted
 
 ABOUT_REASONS = ("no-involuntary-exits", "reasons-guessed", "reasons-unlisted", "listed-reason-absent")
+
+RoundDates = tuple[tuple[date, date], ...]  # each round's day of decision, and its last exit
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,15 +100,18 @@ def read_flow(contents: Contents | Table, settings: FlowSettings) -> Intake:
     return draft_flow(contents, settings).finished
 
 
-def draft_flow(contents: Contents | Table, settings: FlowSettings) -> Draft:
-    """What `read_flow` gives, or else the failure with the guesses made up to it."""
+def draft_flow(contents: Contents | Table, settings: FlowSettings, rounds: RoundDates = ()) -> Draft:
+    """What `read_flow` gives, or else the failure with the guesses made up to it.
+
+    `rounds` matter only to a filter, which goes by the unit on the day of a decision.
+    """
     made = Production(settings)
     draft = Draft(settings, made.account)
     try:
         roster, keeper = assemble(Contents((contents,)) if isinstance(contents, Table) else contents, made)
         draft.roster, draft.dated_columns = roster.table, tuple(one.column for one in made.changes)
         draft.units = _values_of(settings.filter_column or "", roster, made)
-        draft.intake = _read(roster, keeper, made, draft, settings)
+        draft.intake = _read(roster, keeper, made, draft, settings, rounds)
     except InputError as error:
         draft.problem = _with_unused_tables(_with_formulas(error, contents), made.account).notice
     draft.settings = made.settings
@@ -132,25 +139,34 @@ def _with_unused_tables(error: InputError, account: Assembly) -> InputError:
 
 
 def _read(
-    roster: MappedTable, keeper: LedgerKeeper, made: Production, draft: Draft, given: FlowSettings
+    roster: MappedTable,
+    keeper: LedgerKeeper,
+    made: Production,
+    draft: Draft,
+    given: FlowSettings,
+    rounds: RoundDates,
 ) -> Intake:
     table, reading = roster.table, _in_terms_of(roster, made)
     keeper.follow(roster.row)
     reasons = ReasonColumn.of(table, reading.column("reason"))
     rows = np.bincount(reasons.codes, minlength=len(reasons.reasons))
-    draft.reasons = tuple(classed(reasons, reading, np.zeros_like(rows), rows)[1:])
+    classes = classed(reasons, reading, np.zeros_like(rows), rows)
+    draft.reasons = tuple(classes[1:])
 
     dated = date_rows(roster, reasons, reading, days_listed(made))
     dates, window = dated.dates, dated.window
     settled = {"start": window.start, "end": window.end, "age_date": dates.age_date}
     made.settings = made.settings.replace(**settled, date_order=dates.order)
-    found, pieces = find_spells(roster, dated, reasons, reading, keeper)
+    are_rosters = made.account.has_snapshots and not made.account.actions and "effective" not in roster.roles
+    found, pieces = find_spells(roster, dated, reasons, reading, keeper, are_rosters)
     changes = made.changes + changes_between(
         pieces, roster, [] if "effective" in roster.roles else roster.other_columns
     )
     values = in_force(changes, pieces, len(found)) if len(found) else {}
     found = found.assign(notice=notice_days(found, roster, window, made, keeper))
-    found = in_unit(found, table, values, window, reading, keeper)
+    found = in_unit(
+        found.assign(decided=_days_decided(found, classes, rounds)), table, values, window, reading, keeper
+    )
     cause, class_warnings = _causes(table, found, dated, reasons, reading, draft, keeper)
     ledger = keeper.close(pieces["row"][pieces["spell"].isin(found["spell"])].to_numpy())
     if found.empty:
@@ -182,6 +198,15 @@ def _read(
         made.account,
         _own_columns(roster, made.settings),
     )
+
+
+def _days_decided(found: pd.DataFrame, classes: list[Reason], rounds: RoundDates) -> Floats:
+    """The day on which each spell's termination was decided; NaN if it has none, or nothing dates it."""
+    days = found["notice"]
+    for day, last_exit in (map(day_of, one) for one in rounds):
+        days = days.mask(days.isna() & found["exit"].between(day, last_exit) & (found["hire"] <= day), day)
+    is_involuntary = np.array([bool(one.involuntary) for one in classes])[found["reason"].to_numpy(np.int64)]
+    return np.where(found["has_left"] & is_involuntary, days, np.nan)
 
 
 def _with_decisions(flow: Flow, found: pd.DataFrame, column: str) -> Flow:

@@ -88,6 +88,7 @@ class Cause(StrEnum):
     DECISION_AFTER_EXIT = NOTED, "The decision date is after the exit, and was not used", True
     DECISION_BEFORE_HIRE = NOTED, "The decision date is before the hire, and was not used", True
     DECISION_WITHOUT_EXIT = NOTED, "A decision date but no exit date; taken as still employed", True
+    EARLY_DECISION = NOTED, "The decision date is over a year before the exit; it was used", True
     SECOND_DECISION = NOTED, "A later decision date for the same exit; the earliest was used", True
     ACTIVE = NOTED, "Status is active despite an exit date; the exit was counted", True
     ONLY_THE_OFFER = NOTED, "An offer with no application or earlier step; it was counted", True

@@ -71,6 +71,8 @@ A_JOB = r"\b(job|position|role|assignment)\b"
 SAYS_DATE = r"date|dt\b|\bdo[bhjt]\b|\bborn\b|hired"
 ORIGINAL, ADJUSTED = NAMES["hire"][0], r"adjust|\badj\b|senior|service"
 DATE_ROLES = ("birth", "decision", "rehire", "hire", "exit")
+FEW_REPEATS = 0.05  # the share of rows that may repeat a spell by mere slips
+MANY_REPEATS = 0.2  # the share that shows rosters of different days, whatever those days look like
 # Names that may be those of a roster's day, if the values bear it out.
 ROSTER_DAY = (
     r"^(roster|payroll|head ?count|staff\w*|active|file|cal|calendar|fiscal|plan|school|academic|tax)?"
@@ -209,7 +211,7 @@ def _roster_day(table: Table, free: list[RoleEvidence], settings: FlowSettings) 
         return ""
     every = [RoleEvidence(table, name) for name in table.frame]
     person, hire = (next(iter(_candidates(role, every, settings)), "") for role in ("id", "hire"))
-    if not (person and hire in table.frame) or table.frame.duplicated([person, hire]).mean() <= 0.2:
+    if not (person and hire in table.frame) or table.frame.duplicated([person, hire]).mean() <= FEW_REPEATS:
         return ""
     days = (one.name for one in named if could_date_rosters(table, one.name, person) and one.holds_dates)
     return next(days, "")

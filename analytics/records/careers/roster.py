@@ -117,13 +117,14 @@ def find_spells(
     reasons: ReasonColumn,
     settings: FlowSettings,
     keeper: LedgerKeeper,
+    are_rosters: bool,
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The spells in the window, numbered by `spell`, and in their order the pieces of which they are made."""
     dates, window, person, job = dated.dates, dated.window, own_people(roster), job_numbers(roster)
     records = checks.records_of(dates, person, job, reasons)
     if dates.births_are_exact:
         check_ids(records, settings.column("id"))
-    if checks.is_yearly(records, dates, settings):
+    if checks.is_yearly(records, dates, settings, are_rosters):
         records["period_start"], records["period_end"] = checks.periods(dates)
     elif "effective" in roster.roles:
         calendar = Calendar(settings, [roster.table])

@@ -26,6 +26,7 @@ def in_unit(
     """The stays in the chosen unit, each with its `start`; every spell whole if none is chosen.
 
     `spells` are numbered as in `dated` by their `spell`. A stay that ends in a transfer `is_cut`.
+    A transfer after a termination was `decided` is ignored, or the unit that chose the person would lose it.
     """
     if bool(settings.filter_column) != bool(settings.filter_values):
         raise InputError("To count one unit only, set both `filter_column` and `filter_values`.")
@@ -40,6 +41,7 @@ def in_unit(
         )
     first = np.maximum(spells["hire"], day_of(window.start)).to_numpy()
     last = np.minimum(spells["exit"], day_of(window.end)).to_numpy()
+    last = np.fmin(last, np.maximum(spells["decided"].to_numpy(), first)).astype(np.int64)
     values = dated[name].within(spells["spell"].to_numpy(), first, last)
     is_in = _is_wanted(values.texts, table, name, settings)[values.codes]
     turns = np.append(True, (np.diff(values.spell) != 0) | (is_in[1:] != is_in[:-1]))[: len(is_in)]

@@ -155,7 +155,7 @@ def exits_by_group(overview: Overview) -> TableBlock:
         ("Group", "Involuntary", "Other exit", "No exit in the window", "Total", "Share terminated"),
         rows,
         "Each spell counts once, in its group on its last day in the window. The findings go by the day of "
-        "each decision, so their counts can differ a little. These shares do not allow for how long people "
+        "each decision, so their counts can differ. These shares do not allow for how long people "
         "were employed.",
     )
 

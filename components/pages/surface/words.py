@@ -207,7 +207,7 @@ def about_prior(result: SurfaceResult) -> str:
 
 def about_model(result: SurfaceResult) -> str:
     """The sentences on what the grid counts, and on the baseline."""
-    grid, within = result.grid, wording.listed(["period", *result.comparison.within])
+    grid, within = result.grid, wording.listed(["day", *result.comparison.within])
     outcome = result.comparison.words
     baseline = {
         "free": f"Each {within} has its own overall rate, so only who was chosen within one counts.",

@@ -341,6 +341,51 @@ def test_stacked_years_with_few_who_stay_keep_each_years_values(tmp_path):
     assert "Unit" in alone(tmp_path, header, rows).flow.dated
 
 
+def passing_through(heading, day):
+    """Three rosters of ten, of whom one stays throughout and the rest are hired on 22 December."""
+    files = {}
+    for year in (2019, 2020, 2021):
+        rows = ["1,1970-01-15,2010-01-15", *(f"{year}{who},1980-01-15,{year}-12-22" for who in range(9))]
+        lines = [f"Employee ID,Birth Date,Hire Date{heading}", *(row + day.format(year) for row in rows)]
+        files[f"staff_{year}.csv"] = ";".join(lines)
+    return files
+
+
+def in_one_file(files):
+    first, *rest = files.values()
+    return {"staff.csv": ";".join([first, *(text.partition(";")[2] for text in rest)])}
+
+
+@pytest.mark.parametrize(
+    "files",
+    [
+        passing_through("", ""),
+        passing_through(",Year", ",{}"),
+        in_one_file(passing_through(",Year", ",{}")),
+        in_one_file(passing_through(",Roster Date", ",{}-12-31")),
+    ],
+)
+def test_heavy_turnover_keeps_nobody_employed_after_their_last_roster(tmp_path, files):
+    files = files | {"layoffs.csv": "Employee ID,Term Date,Term Reason;20200,2021-01-31,Layoff"}
+    window = {"start": "2019-01-01", "end": "2021-12-31", "involuntary": ["Layoff"]}
+    study = study_of(tmp_path, files, "flow", window)
+    confirmed = Study(study.analysis.replace(flow=study.intake.settings), study.files, Engine())
+    assert study.flow.totals["person_days"] == confirmed.flow.totals["person_days"] == 1096 + 27 * 10 + 31
+
+    older = study_of(tmp_path, files, "flow", window, format=2)
+    assert older.flow.totals["person_days"] > 10_000
+    [offer] = [one for one in older.intake.warnings if "still employed" in one]
+    assert older.changed(offer.remedy.changes).flow.totals == study.flow.totals
+
+
+def test_lists_of_different_people_are_not_cut_short_at_their_extracts(tmp_path):
+    files = passing_through(",As Of", ",{}-12-31")
+    files = {name: text.replace(";1,", f";{name[6:10]},") for name, text in files.items()}
+    files["layoffs.csv"] = "Employee ID,Term Date,Term Reason;20200,2021-01-31,Layoff"
+    study = study_of(tmp_path, files, "flow", {"start": "2019-01-01", "end": "2021-12-31"})
+    assert (study.flow.exit < 1096).sum() == 1
+
+
 def test_stacked_years_are_lent_whole_to_a_section_that_picks_a_year(tmp_path):
     study = alone(tmp_path, *years())
     assert "Unit" in study.flow.dated and len(study.table(study.settings(PAY)).frame) == 11

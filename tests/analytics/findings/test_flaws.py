@@ -5,10 +5,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from analytics.case.analysis import Analysis
 from analytics.case.study import Study
 from analytics.decisions.closures import closures_in
 from analytics.engine import Engine
 from analytics.findings.at_issue import judge_pattern
+from analytics.findings.challenges import challenges_summary
+from analytics.findings.comparators import comparators_of
 from analytics.findings.judgement import Lean
 from benchmarks import untidy_employers as untidy
 from benchmarks.untidy_employers import AUTUMN, SPRING, STAFF
@@ -105,6 +108,32 @@ def test_a_closure_is_one_draw_among_the_units(tmp_path):
     for judged in (study.pattern, study.verdict_by("surface").verdicts[0].given, mended.pattern):
         assert judged.lean is None and "“P9” in “Plant”" in judged.note
     assert "That test shows no significant difference" in mended.pattern.note
+
+
+def a_plant_closed_after_a_layoff(staff):
+    staff.end(staff.is_there(SPRING) & (np.arange(STAFF) % 10 == 0), SPRING)
+    staff.columns["Plant"] = [f"P{number % 9}" for number in range(STAFF)]
+    staff.end(staff.is_there(AUTUMN) & (np.arange(STAFF) % 9 == 0), AUTUMN)
+
+
+def test_setting_a_closure_apart_changes_no_fact_about_a_plaintiffs_pool(tmp_path):
+    study = study_of(tmp_path, a_plant_closed_after_a_layoff)
+    flow = study.flow
+    own = np.flatnonzero((flow.exit == AUTUMN) & flow.ends_involuntarily & (flow.age_on(AUTUMN) > 50))[0]
+    plaintiff = {"name": "A", "date": flow.window.date(AUTUMN), "age": int(flow.age_on(AUTUMN)[own])}
+    analysis = Analysis.parse({"flow": study.analysis.flow, "plaintiffs": [plaintiff]})
+    study = replace(study, analysis=analysis)
+    (mending,) = study.mendings
+    assert not [one for one in mending.changed if one.place is None]  # there is no surface to have a finding
+
+    mended = study.changed(mending.flaw.remedy.changes)
+    was, now = (comparators_of(one, 0) for one in (study, mended))
+    assert (now.date, now.chosen, now.comparators) == (plaintiff["date"], was.chosen, was.comparators)
+    assert mended.plaintiff_findings[0].test.comparators == was.comparators
+
+    earlier = mended.changed({"comparison.until": str(flow.window.date(AUTUMN - 1))})
+    assert "That test" not in earlier.mendings[0].only_test
+    assert "outside the period" in challenges_summary(earlier)[0]["sentence"]
 
 
 def test_a_gradual_closure_is_found_from_its_first_day(tmp_path):

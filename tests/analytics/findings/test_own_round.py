@@ -48,7 +48,9 @@ PLAINTIFF = Plaintiff(name="A", date=WINDOW.date(DAY), age=55, id="E0")
 
 
 def own(plaintiff=PLAINTIFF, staff=STAFF, **comparison):
-    (test,) = own_tests(Pools(staff, Comparison.parse({"within": ["Unit"]} | comparison)), (plaintiff,), 0.95)
+    (test,) = own_tests(
+        Pools(staff, Comparison.parse({"within": ["Unit"]} | comparison)), (plaintiff,), 0.95, staff
+    )
     return test
 
 

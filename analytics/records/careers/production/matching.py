@@ -45,11 +45,12 @@ def match_ids(
         keeper.note_rows(one.row[is_stray & (not one.is_history)], Cause.UNMATCHED)
         missing = Ids.of(roster, ~is_here[np.maximum(roster.person, NOBODY)])
         accounts[at] = replace(accounts[at], only_here=Ids.of(one, is_stray), missing=missing)
-        # Nobody expects a list of leavers, or of reviews, to have everyone.
+        # Nobody expects a list of leavers, of notices or of reviews to have everyone.
         is_whole_history = one.is_history and any(
             action.counts_as != "exit" for action in made.account.actions
         )
-        if missing.count and (is_whole_history or (one.part == "columns" and "exit" not in one.roles)):
+        is_of_everyone = one.part == "columns" and not {"exit", "decision"} & set(one.roles)
+        if missing.count and (is_whole_history or is_of_everyone):
             fact = f"“{one.name}” has no row for {counted(missing.count, 'employee')} ({missing.examples})."
             made.warnings.append(Notice("employees-not-in-table", fact))
     made.account.tables = tuple(accounts)

@@ -14,7 +14,7 @@ import pandas as pd
 from analytics.arrays import Integers, Mask
 from analytics.notices import Notice, Remedy, Seriousness
 from analytics.records.careers.ledger import LedgerKeeper
-from analytics.records.careers.mapping import RoleEvidence, could_date_rosters
+from analytics.records.careers.mapping import FEW_REPEATS, MANY_REPEATS, RoleEvidence, could_date_rosters
 from analytics.records.careers.production.account import Production
 from analytics.records.careers.production.dated import NEARLY_ALL, Changes, Timeline
 from analytics.records.careers.production.joining import SOURCE
@@ -31,7 +31,6 @@ from analytics.records.words import long_date, quoted
 
 ROSTER_DATE = "Roster date"
 LEAST_SHARED = 0.3  # of the smaller of two rosters that follow each other
-FEW_REPEATS = 0.05  # the share of rows that may repeat a spell by mere slips
 YEAR = r"(?<!\d)((?:19|20)\d\d)(?!\d)"
 AS_ONE_ROSTER = (
     "One row's values are taken to hold throughout, and anyone without an exit counts as still employed."
@@ -66,10 +65,14 @@ def as_snapshots(
     have_exits = all("exit" in one.roles for one in rosters)
     list_leavers = have_exits and any(_share_who_left(one, calendar) for one in rosters)
     if all("snapshot" in one.roles for one in rosters):
+        if not _is_series(rosters, calendar):
+            return None
         if people[0].table.stated.face_value:
             made.warnings += _years_on_offer([one for one in rosters if _is_stacked(one)])
+            if not list_leavers and _share_repeated(people, calendar) <= MANY_REPEATS:
+                made.warnings.append(better_reading("Those who stop appearing count as still employed."))
             return None
-    elif dated := _dated_by_name(rosters, given, list_leavers, made):
+    elif dated := _dated_by_name(rosters, given, list_leavers, calendar, made):
         rosters = dated
     else:
         return None
@@ -138,8 +141,28 @@ def _is_stacked(one: MappedTable) -> bool:
     repeats, day = _spells(one).duplicated().mean(), one.roles["snapshot"]
     # Where few stay from one year to the next, the days themselves must look like those of rosters.
     return bool(
-        repeats > 0.2 or (repeats > FEW_REPEATS and could_date_rosters(one.table, day, one.roles["id"]))
+        repeats > MANY_REPEATS
+        or (repeats > FEW_REPEATS and could_date_rosters(one.table, day, one.roles["id"]))
     )
+
+
+def _is_series(lists: Sequence[MappedTable], calendar: Calendar) -> bool:
+    """Whether lists with a column of days show one workforce again and again, however few of it stay."""
+    if len(lists) == 1 or (repeats := _share_repeated(lists, calendar)) > MANY_REPEATS:
+        return True
+    if any(one.cells("snapshot").nunique() > 1 and not _is_stacked(one) for one in lists):
+        return False  # its rows have dates of their own
+    days = [_days(one, calendar).max() for one in lists]
+    return (len(set(days)) > 1 and repeats > FEW_REPEATS) or _follow_each_other(lists, days)
+
+
+def _share_repeated(lists: Sequence[MappedTable], calendar: Calendar) -> float:
+    """The share of all the lists' rows that repeat an employee and their hire date."""
+    person = np.concatenate([one.person for one in lists])
+    hire = np.full(len(person), MISSING)
+    if all("hire" in one.roles for one in lists):
+        hire = np.concatenate([calendar.days(one.table, one.roles["hire"]) for one in lists])
+    return float((pd.DataFrame({"person": person, "hire": hire}).duplicated() & (person >= 0)).mean())
 
 
 def _spells(one: MappedTable) -> pd.Series:
@@ -170,11 +193,17 @@ def _in_next_roster(leavers: MappedTable, rosters: Sequence[MappedTable], calend
 
 
 def _dated_by_name(
-    rosters: Sequence[MappedTable], given: FlowSettings, list_leavers: bool, made: Production
+    rosters: Sequence[MappedTable],
+    given: FlowSettings,
+    list_leavers: bool,
+    calendar: Calendar,
+    made: Production,
 ) -> list[MappedTable]:
     """The rosters with a column for the day that `tables`, or their names or titles, give each."""
     days = _stated_days(rosters, given)
-    if len(rosters) < 2 or not _follow_each_other(rosters, days or range(len(rosters))):
+    # Where turnover is heavy, few stay from one roster to the next, but those few keep their hire dates.
+    some_stay = bool(days) and _share_repeated(rosters, calendar) > FEW_REPEATS
+    if len(rosters) < 2 or not (some_stay or _follow_each_other(rosters, days or range(len(rosters)))):
         return []
     names = quoted((one.name for one in rosters), most=3)
     if not days or given.snapshot_column == "" or rosters[0].table.stated.face_value:

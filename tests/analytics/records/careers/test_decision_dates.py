@@ -7,6 +7,7 @@ from analytics.case.analysis import Analysis
 from analytics.case.study import Study
 from analytics.engine import Engine
 from analytics.errors import InputError
+from analytics.findings.comparators import comparators_of
 from analytics.records.source import DataFile
 
 WINDOW = {"start": date(2020, 1, 1), "end": date(2020, 12, 31), "involuntary": ["Layoff"]}
@@ -153,3 +154,58 @@ def test_an_older_analysis_does_not_start_to_use_the_column(study_of, older):
     study = study_of(roster(), format=older)
     assert study.flow.decided is None
     assert decided(study.changed({"flow.decision_column": None})) == DECIDED
+
+
+@pytest.mark.parametrize("by_round", [False, True])
+def test_a_filter_keeps_a_termination_in_the_unit_that_decided_it(study_of, by_round):
+    moves = ["Employee ID,Effective Date,Unit", *(f"{who},2015-01-01,Shop" for who in "1345")]
+    moves += ["2,2015-01-01,Office", "1,2020-06-02,Redeployment", "2,2020-06-02,Shop", "3,2020-08-10,Office"]
+    notices = ["2020-06-01", "2020-06-01", "2020-08-03", "", ""]
+    unit = {"filter_column": "Unit", "filter_values": ["Shop"], "decision_column": "" if by_round else None}
+    study = study_of(roster(notices=notices), moves, flow=unit)
+    if by_round:
+        assert study.pattern.headline.observed == 1  # the wrong one, until the round is known
+        study = study.changed({"rounds": [{"date": "2020-06-01", "until": "2020-08-31"}]})
+    assert decided(study) == {"1": "2020-06-01"}
+    # One who resigns is followed only until the transfer, whatever notice they gave.
+    assert study.flow.window.date(study.flow.exit[1]) == date(2020, 8, 9)
+
+
+def test_a_list_of_notices_need_not_have_everyone(study_of):
+    study = study_of([HEAD, *PEOPLE], ["Employee ID,Notice Date", "1,2020-06-01", "4,2020-12-01"])
+    assert decided(study) == DECIDED
+    assert "employees-not-in-table" not in [one.code for one in study.intake.warnings]
+
+
+def test_terminations_that_took_effect_after_the_window_are_accounted_for(study_of):
+    assert "include 1 termination that took effect after" in " ".join(study_of(roster()).flow.assumptions)
+
+
+def test_a_plaintiff_known_by_the_exit_is_not_confused_with_another_chosen_that_day(study_of):
+    rows = [f"{HEAD},Notice Date,Unit", "1,1960-01-15,2010-03-15,2020-06-30,Layoff,2020-06-01,Shop"]
+    rows += ["2,1960-02-15,2011-03-15,2020-07-31,Layoff,2020-06-01,Office"]
+    rows += [
+        f"{who},1990-01-15,2014-03-15,,,,{unit}" for who, unit in enumerate(["Shop", "Office", "Office"], 3)
+    ]
+    plaintiff = {"name": "A", "date": "2020-07-31", "age": 60}
+    exact = {"verdict_from": "selection"}
+    study = study_of(rows, comparison={"within": ["Unit"]}, plaintiffs=[plaintiff], findings=exact)
+    assert study.plaintiff_findings[0].test.comparators == 2
+
+
+def test_a_notice_years_before_the_exit_is_pointed_out(study_of):
+    study = study_of(roster(notices=["2012-06-01", *NOTICES[1:]]))
+    assert ["over a year before the exit" in one for one in study.intake.warnings].count(True) == 1
+
+
+def test_comparators_are_ranked_by_what_a_column_means(study_of):
+    rows = [f"{HEAD},Job Code,Rating", "1,1960-01-15,2010-03-15,2020-06-30,Layoff,1010,3"]
+    others = [(1020, 3), (9000, 3), (1010, 99), (1010, 5), (1010, 1), (1010, 4)]
+    rows += [f"{who},1990-01-15,2014-03-15,,,{job},{rating}" for who, (job, rating) in enumerate(others, 2)]
+    study = study_of(
+        rows,
+        comparison={"adjust_for": ["Job Code", "Rating"]},
+        columns={"kinds": {"Job Code": "category"}, "unknown": {"Rating": [99]}},
+        plaintiffs=[{"name": "A", "date": "2020-06-30", "age": 60}],
+    )
+    assert "".join(comparators_of(study, 0).frame["Id"]) == "1756234"
