@@ -296,5 +296,5 @@ def judged_earlier(study: Study) -> list[str]:
         f"{entered.name} left on {wording.day(entered.date)}. The analysis goes by the day of the decision, "
         f"{wording.day(judged.date)}, when {entered.name} was {judged.age}."
         for entered, judged in zip(study.plaintiffs, study.judged_plaintiffs, strict=True)
-        if judged != entered
+        if judged.date != entered.date
     ]
