@@ -23,6 +23,8 @@ def test_from_a_job_history_to_its_report(server, page, new_page, tmp_path):
 
     go_on_coarsely(page, server)
     choose(page, "comparison.outcome", "Promotions")
+    expect(page.get_by_role("navigation").get_by_role("link", name="Promotions")).to_be_visible()
+    settle(page)
     choose(page, "promotions.column", "Grade")
     enter(page, "promotions.min_days_in_grade", 365)
     page.goto(page.url + '&comparison.protected={"Sex":["F"]}&comparison.within=["Grade"]')
@@ -30,7 +32,6 @@ def test_from_a_job_history_to_its_report(server, page, new_page, tmp_path):
     go_to(page, "findings")
     settle(page)
     expect(page.locator(".lead")).to_contain_text(re.compile(r"of \d+ promotions.*significant disadvantage"))
-    expect(page.get_by_role("navigation").get_by_role("link", name="Promotions")).to_be_visible()
     go_to(page, "data")
     expect(page.get_by_role("button", name="Confirm that order")).to_be_visible()
 

@@ -1,6 +1,8 @@
 // The view is its address. Controls change the address, and the page follows it (lanes.js).
-import { currentUrl, setAddress, shownUrl, urlInBar } from "../core/address.js";
+import { currentUrl, holdsDraft, setAddress, shownUrl, urlInBar } from "../core/address.js";
 import { isLive, refresh } from "./lanes.js";
+
+const OUTCOME = "comparison.outcome";
 
 // Changes are {"section.setting": value}. Null is the default, and {"*": null} drops every change.
 export function changeSettings(changes, cause) {
@@ -18,7 +20,9 @@ export function changeSettings(changes, cause) {
 export function showSettings(url, cause = "setting") {
   const next = new URL(url, location.href);
   if (String(next.searchParams) === String(currentUrl().searchParams)) return;
-  if (!isLive()) return location.assign(next);
+  // The navigation and the forms, which are drawn only once, are in the outcome's words.
+  const isReworded = next.searchParams.get(OUTCOME) !== currentUrl().searchParams.get(OUTCOME) && !holdsDraft(next.search);
+  if (!isLive() || isReworded) return location.assign(next);
   setAddress(next, cause, () => refresh(cause)); // the request is on its way while Dash is told
   document.dispatchEvent(new CustomEvent("primafacie:changed", { detail: cause }));
 }
