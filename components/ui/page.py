@@ -119,11 +119,13 @@ class LivePage:
         notices = _notices(scope) if scope else []
         return [*answer[:lead], *notices, *answer[lead:cards], *caveats, *answer[cards:]]
 
+    def exhibits_alone(self, study: Study) -> list[Block]:
+        """The exhibits; none where the method cannot speak to the claim."""
+        return [] if self.subject and not study.scope(self.subject).applies else list(self.exhibits(study))
+
     def figures(self, study: Study) -> Sequence[Block]:
-        """The exhibits, then what the reading assumed; none where the method cannot speak to the claim."""
-        if self.subject and not study.scope(self.subject).applies:
-            return []
-        blocks = list(self.exhibits(study))
+        """The exhibits, with any flaw that they rest on, and then what the reading assumed."""
+        blocks = self.exhibits_alone(study)
         # These say how decisions were dated, which has no bearing on pay.
         is_of_decisions = (self.subject or study.primary) not in ("flow", "pay")
         if blocks and is_of_decisions and any(map(study.uses_flow, self.sections)):

@@ -33,6 +33,15 @@ def withholds(study: Study) -> bool:
     return any(one.changed for one in _mendings(study))
 
 
+def beside_results(study: Study) -> str:
+    """The note under a table whose results would otherwise read as the finding that is withheld."""
+    note = (
+        "A finding is withheld, because of a flaw in the records. These analyses take the records as they "
+        "stand, so their results may mislead."
+    )
+    return note if withholds(study) else ""
+
+
 def withholding(study: Study) -> list[Block]:
     """A caution for each flaw that withholds a finding, with both numbers and the mend."""
     return [Caution(_told(study, one)) for one in _mendings(study) if one.changed or one.set_apart]

@@ -76,9 +76,10 @@ def _of_hiring(study: Study) -> list[Block]:
 def _every_number(study: Study, found: Gathered) -> list[Block]:
     findings, given = study.findings, [evidence.given for evidence in found.following]
     at_plaintiffs = [row for one in given for row in one.at_plaintiffs]
+    overall, note = [finding for one in given for finding in one.overall], flaws.beside_results(study)
     return [
-        *tables.at_plaintiffs(at_plaintiffs, study.plaintiffs, findings),
-        *tables.workforce([finding for one in given for finding in one.overall], findings, study.claim.words),
+        *tables.at_plaintiffs(at_plaintiffs, study.plaintiffs, findings, note),
+        *tables.workforce(overall, findings, study.claim.words, note),
         *tables.departures(found.departing, study.plaintiffs, findings),
     ]
 

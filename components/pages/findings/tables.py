@@ -18,7 +18,7 @@ COLUMNS = ("Analysis", "Compares", "Result", "Protected group")
 
 
 def at_plaintiffs(
-    rows: Sequence[Sequence[Finding]], plaintiffs: Sequence[Plaintiff], findings: Findings
+    rows: Sequence[Sequence[Finding]], plaintiffs: Sequence[Plaintiff], findings: Findings, note: str
 ) -> list[Block]:
     """The tables with a column for each plaintiff. A test that can tell nothing for anybody is left out."""
     rows = [row for row in rows if any(_tells(findings, one, place) for place, one in enumerate(row))]
@@ -28,7 +28,7 @@ def at_plaintiffs(
         cells = [_across(row, places, findings) for row in rows]
         columns = [COLUMNS[0], *(plaintiffs[place].name for place in places)]
         title = "At the plaintiffs' dates" + (", continued" if start else "")
-        tables.append(TableBlock(f"methods-{start + 1}", title, columns, cells))
+        tables.append(TableBlock(f"methods-{start + 1}", title, columns, cells, note))
     return tables
 
 
@@ -41,11 +41,11 @@ def _across(row: Sequence[Finding], places: range, findings: Findings) -> list[P
     return [f"{name}\n{shared}" if shared else name, *cells]
 
 
-def workforce(overall: Sequence[Finding], findings: Findings, outcome: Outcome) -> list[Block]:
+def workforce(overall: Sequence[Finding], findings: Findings, outcome: Outcome, note: str) -> list[Block]:
     """The table of the analyses that cover everybody, if there are any."""
     title = "The workforce as a whole" if outcome.has_careers else f"The {outcome.people} as a whole"
     rows = [_row(one, one.place, findings) for one in overall if _tells(findings, one, one.place)]
-    return [TableBlock("workforce", title, COLUMNS, rows)] if rows else []
+    return [TableBlock("workforce", title, COLUMNS, rows, note)] if rows else []
 
 
 def departures(

@@ -72,7 +72,7 @@ def _frame(block: Figure) -> str:
 
 def _figures_named(page: LivePage, study: Study, is_flat: Mapping[str, bool]) -> Sequence[Figure]:
     found: list[Figure] = []
-    for build in (lambda study: page.main_figures(study, all(is_flat.values())), page.figures):
+    for build in (lambda study: page.main_figures(study, all(is_flat.values())), page.exhibits_alone):
         found = [one for one in flattened(build(study)) if isinstance(one, Figure) and one.key in is_flat]
         if len(found) == len(is_flat):
             break

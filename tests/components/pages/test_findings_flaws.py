@@ -10,12 +10,14 @@ from benchmarks.untidy_employers import extremes_cut, notice_by_age, write_case
 from cache.engine import NotReady
 from cache.jobs import Job
 from components.exports.document import Paragraph
+from components.pages.bands.page import PAGE as BANDS
 from components.pages.chance.page import PAGE as CHANCE
-from components.pages.findings.page import answer
+from components.pages.findings.page import answer, exhibits
 from components.pages.report.content.drafted import Drafter
 from components.pages.report.content.material import Material
 from components.pages.selection.page import PAGE as SELECTION
-from components.ui.blocks import Caution, Lead, TableBlock, Waiting, text_of
+from components.ui.blocks import Caution, Lead, TableBlock, Waiting, flattened, text_of
+from components.web.shell.figures import _figures_named
 
 
 class StillChecking(Engine):
@@ -62,3 +64,24 @@ def test_a_page_and_a_chapter_that_rest_on_a_withheld_finding_say_so(tmp_path):
     assert any("its numbers may mislead" in str(one.runs) for one in chapter if isinstance(one, Paragraph))
     (mending,) = study.mendings
     assert not warns(CHANCE, study.changed(mending.flaw.remedy.changes))
+
+
+def test_the_tables_of_every_method_say_that_the_finding_is_withheld(tmp_path):
+    def notes(study):
+        tables = (one for one in flattened(exhibits(study)) if isinstance(one, TableBlock))
+        return ["withheld" in one.note for one in tables if one.key in ("methods-1", "workforce")]
+
+    study = Study.load(write_case(extremes_cut, False, 1, tmp_path), Engine())
+    study = study.changed({"explanations.level": 0.95})
+    assert notes(study) == [True, True]
+    assert notes(study.changed({"comparison.shape": "flexible"})) == [False, False]
+
+
+def test_a_figure_that_follows_a_slider_starts_no_check(tmp_path):
+    class NeverChecking(Engine):
+        def compute(self, step, *arguments):
+            assert step is not find_flaws
+            return super().compute(step, *arguments)
+
+    study = Study.load(write_case(notice_by_age, False, 1, tmp_path), NeverChecking())
+    assert _figures_named(BANDS, replace(study, all_flow_methods=True), {"no such figure": False}) == []
