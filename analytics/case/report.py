@@ -73,6 +73,9 @@ class ReportSettings(Settings):
     claims: tuple[ReportedClaim, ...] = Field(
         (), max_length=MAX_CLAIMS, title="Claims", description="Left out, the report is of one analysis."
     )
+    default_claim: Line = Field(
+        "", title="Default claim", description="The claim of whatever names none. Left out, the first."
+    )
     left_out: tuple[Line, ...] = Field(
         (), max_length=50, title="Analyses", description="The pages whose analyses the report leaves out."
     )
@@ -103,11 +106,17 @@ class ReportSettings(Settings):
             raise ValueError("two claims have the same name")
         return claims
 
+    def claim_meant(self, name: str = "") -> str:
+        """The claim that an edit or a citation is of, given the name that it bears, if any."""
+        return name or (self.default_claim or self.claims[0].name if self.claims else "")
+
     def citing_texts(self) -> Iterator[tuple[str, str]]:
-        """The name and the text of each part that may cite."""
+        """The name and the text of each part that may cite, but for edits to claims that are not reported."""
         yield from ((f"Opinion {number}", text) for number, text in enumerate(self.opinions, 1))
         yield from ((title_of(name), getattr(self, name)) for name in CITING)
-        yield from ((title_of("edits"), edit.text) for edit in self.edits)
+        reported = [one.name for one in self.claims] or [""]
+        edits = (one for one in self.edits if self.claim_meant(one.claim) in reported)
+        yield from ((title_of("edits"), edit.text) for edit in edits)
 
     def citations(self, kind: Literal["number", "exhibit"]) -> dict[str, list[str]]:
         """The key of each number or exhibit that the text cites, with the names of the parts that do."""

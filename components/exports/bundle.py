@@ -45,7 +45,8 @@ def write_claims(claims: Sequence[SavedScenario], target: IO[bytes], report: Rep
         for one, file in zip(claims, files, strict=True)
         if one.name
     ]
-    report = (report or ReportSettings()).replace(claims=named)
+    report = report or ReportSettings()
+    report = report.replace(claims=named, default_claim=report.claim_meant() if named else "")
     lines = [INSTRUCTIONS.format(case=claims[0].case, version=VERSION, analysis=ANALYSIS, results=RESULTS)]
     stored: dict[tuple[str, str], str] = {}  # each file's path, by its name and hash: claims share them
     with zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
@@ -68,7 +69,7 @@ def write_claims(claims: Sequence[SavedScenario], target: IO[bytes], report: Rep
             stem = file.removesuffix(".toml")
             archive.writestr(f"{stem}.results.json", json.dumps(results, indent=2, allow_nan=False))
             lines += [f"{file} is the claim “{claim.name}”.", *notes] if claim.name else notes
-        archive.writestr("README.txt", "\n".join(lines))
+        archive.writestr("README.txt", "\n".join(lines).rstrip() + "\n")
 
 
 def _worked_out(study: Study, case: str) -> tuple[Study, dict[str, Any], list[str], list[str]]:

@@ -1,21 +1,32 @@
 """One member's look at one revision of a case, with the settings in their address."""
 
+import json
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from datetime import date
+from functools import lru_cache
 from typing import Any
 
-from analytics.case.analysis import Analysis, is_of_a_reading
+from analytics.case.analysis import SECTIONS, Analysis, is_of_a_reading
 from analytics.case.study import Study
 from analytics.claim.parties import ROUNDS
 from analytics.errors import InputError
 from analytics.lazy import cached_property
 from analytics.methods.surface.method import SURFACE
-from cache.cases import Case, Revision
+from analytics.settings import DISPLAY_ONLY
+from cache.cases import Case, Cases, Revision
 from cache.engine import NotReady, ServerEngine
 from cache.members import Role
 from cache.scenarios import Scenario
 from cache.workspace import Workspace
 from components.ui.address import Address, is_page_option
+
+UNCOMPARED: dict[str, Any] = {
+    section: {
+        name for name, field in settings.model_fields.items() if field.json_schema_extra == DISPLAY_ONLY
+    }
+    for section, settings in SECTIONS.items()
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -134,3 +145,32 @@ def savable_changes(view: View) -> dict[str, Any]:
     """The view's changes outside the flow section, checked, and without those that change nothing."""
     differences = view.analysis.differences(view.revision.analysis)
     return {name: value for name, value in differences.items() if not is_of_a_reading(name)}
+
+
+def scenarios_in_view(view: View) -> list[Scenario]:
+    """The saved scenarios that give the same numbers as the view."""
+    analysis, scenarios = view.analysis, view.workspace.scenarios.all(view.case.id)
+    shown = _substance(analysis, view.revision.files) if scenarios else None
+    return [scenario for scenario in scenarios if _substance_of(view, scenario) == shown]
+
+
+def _substance(analysis: Analysis, files: Mapping[str, str]) -> tuple[Any, ...]:
+    """Equal for two views that give the same numbers, whatever their revisions."""
+    return analysis.model_dump(exclude=UNCOMPARED), files
+
+
+def _substance_of(view: View, scenario: Scenario) -> tuple[Any, ...] | None:
+    return _stored_substance(
+        view.workspace.cases, view.case.id, scenario.revision, json.dumps(scenario.changes)
+    )
+
+
+@lru_cache(maxsize=512)
+def _stored_substance(cases: Cases, case_id: str, number: int, changes: str) -> tuple[Any, ...] | None:
+    revision = cases.revision(case_id, number)
+    if revision is None:
+        return None
+    try:
+        return _substance(revision.analysis.changed(json.loads(changes)), revision.files)
+    except InputError:
+        return None

@@ -46,9 +46,9 @@ def check_report(polls: int | None, _: Any) -> tuple[Any, ...]:
     view, material = current_view(), material_in_view()
     report, numbers = material.report, numbers_in(material)
     changed = moved(report, numbers)
-    named = [*(report.exhibits or ()), *report.citations("exhibit")]
+    named = exhibits.named(report)
     is_pending = exhibits.is_pending(material, named) or numbers.is_pending
-    gone = [] if is_pending else [one for one in dict.fromkeys(named) if not exhibits.find(material, one)]
+    gone = [] if is_pending else [one for one in named if not exhibits.find(material, one)]
     is_confirmed = all(one.study.confirmed or not one.study.has_flow for one in material.each_claim)
     review = None
     if report.edits and is_confirmed:

@@ -53,15 +53,16 @@ def list_exhibits(polls: int | None, chosen: list[str] | None, _: Any) -> tuple[
     """The list, its addresses and its entries among the citable; or another poll, while a page is at work."""
     material, is_expert = material_in_view(), current_view().is_expert
     material = replace(material, report=material.report.replace(exhibits=chosen))
-    cited = material.report.citations("exhibit")
-    if exhibits.is_pending(material, chosen and [*chosen, *cited]):
+    cited = exhibits.cited(material.report)
+    if exhibits.is_pending(material, chosen and exhibits.named(material.report)):
         return at_work(LISTING), None, [], (polls or 0) + 1
     found = {address: exhibits.find(material, address) for address in exhibits.chosen(material)}
     numbers = {address: n for n, address in enumerate(filter(found.__getitem__, found), 1)}
     rows, options = [], []
     for place, (address, one) in enumerate(found.items()):
         title = f"Exhibit {numbers[address]}. {one.title}" if one else f"Not available: {address}"
-        about = [exhibits.source(material, address), *(["cited in the text"] if address in cited else [])]
+        citations = [typed for typed, meant in cited.items() if meant == address]
+        about = [exhibits.source(material, address), *(["cited in the text"] if citations else [])]
         words = [
             html.Span(title, className="" if one else "gone"),
             html.Span(", ".join(about), className="note"),
@@ -70,8 +71,11 @@ def list_exhibits(polls: int | None, chosen: list[str] | None, _: Any) -> tuple[
             html.Li([*words, order_buttons("exhibits", place, len(found), title) if is_expert else None])
         )
         if one:
-            reads = data(reads=f"Exhibit {numbers[address]}")
-            options.append(html.Option(title, value=f"{{exhibit: {address}}}", **reads))
+            label, reads = title + exhibits.whose(material, one), data(reads=f"Exhibit {numbers[address]}")
+            options += [
+                html.Option(label, value=f"{{exhibit: {typed}}}", hidden=typed != address, **reads)
+                for typed in dict.fromkeys([address, *citations])
+            ]
     return html.Ol(rows) if rows else html.P("None is chosen."), list(found), options, no_update
 
 

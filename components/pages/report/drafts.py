@@ -17,7 +17,7 @@ from components.pages.report.content.material import Material, optional_pages
 from components.pages.report.waiting import at_work, material_in_view, poll
 from components.ui.controls import data, labelled, labelled_options
 from components.ui.needs import Need, callback, current_view
-from components.ui.view import View
+from components.ui.view import View, scenarios_in_view
 
 KEEP, REWORD, STRIKE = "keep", "reword", "strike"
 DRAFTING = "Drafting the paragraphs"
@@ -157,7 +157,17 @@ def _row(
     )
 
 
+def _default_claim(view: View, base: ReportSettings, claims: Sequence[str]) -> str:
+    """Whose text names no claim. It passes only to a newly ticked claim, and first to the one in view."""
+    new = [name for name in claims if name not in {one.name for one in base.claims}]
+    if base.claim_meant() in claims or not new:
+        return base.claim_meant() if claims else ""
+    in_view = [one.name for one in scenarios_in_view(view)]
+    return next((name for name in new if name in in_view), new[0])
+
+
 def chosen(
+    view: View,
     base: ReportSettings,
     claims: Sequence[str],
     kept: Sequence[str],
@@ -166,10 +176,11 @@ def chosen(
     fates: Sequence[str],
     texts: Sequence[str | None],
 ) -> dict[str, Any]:
-    """The report's `claims`, `left_out` and `edits`, from the values of `STATES`."""
+    """The report's claims, `left_out` and `edits`, from the values of `STATES`."""
     slugs = [one["value"] for one in offered]
     left_out = {*base.left_out, *slugs} - set(kept)
     parts: dict[str, Any] = {"claims": [{"name": name} for name in claims], "left_out": sorted(left_out)}
+    parts["default_claim"] = _default_claim(view, base, claims)
     if not listed or len(listed["drafts"]) != len(fates):  # the list was not opened, or is being drawn
         return parts | {"edits": base.edits}
     edits = list(listed["idle"])

@@ -29,19 +29,8 @@ def body(view: View) -> list[Component]:
     form = [html.Section([html.H2(title), *parts]) for title, parts in sections.items()]
     side = [*writing.tools(view, report), *checks.panel(), *_downloads(view, report)]
     return [
-        *([] if report.claims else _scenarios(view)),
-        html.Div([html.Div(form, id="report-form"), html.Div(side, id="report-side")], className="report"),
+        html.Div([html.Div(form, id="report-form"), html.Div(side, id="report-side")], className="report")
     ]
-
-
-def _scenarios(view: View) -> list[Component]:
-    links = [
-        part
-        for one in view.workspace.scenarios.all(view.case.id)
-        for part in (" · ", html.A(one.name, href=view.at(one).link("report")))
-    ]
-    about = "The report gives the data and settings in view. Switch to a scenario: "
-    return [html.P([about, *links[1:]], className="note", id="report-scenario")] if links else []
 
 
 def _downloads(view: View, report: ReportSettings) -> list[Component]:

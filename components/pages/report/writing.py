@@ -144,7 +144,7 @@ def save_report(_: Any, __: Any, base: Any, moved: Any, *form: Any) -> tuple[Any
     view, accepted = current_view(), (moved or {}) if ctx.triggered_id != "save-report" else {}
     try:
         before, own = ReportSettings.parse(base), len(form) - len(drafts.STATES)
-        edited = _edited(drafts.chosen(before, *form[own:]), *form[:own])
+        edited = _edited(drafts.chosen(view, before, *form[own:]), *form[:own])
         followed = {Edit.parse(was): now for was, now in accepted.get("edits", ())}
         edited = edited.replace(edits=[followed.get(one, one) for one in edited.edits])
         values = {}

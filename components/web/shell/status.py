@@ -1,45 +1,27 @@
 """The line above a page that says which data and settings it shows. It is rebuilt at every slider move."""
 
-import json
-from collections.abc import Mapping
-from functools import lru_cache
-from typing import Any
-
 from dash import Input, html
 from dash.development.base_component import Component
 
-from analytics.case.analysis import SECTIONS, Analysis
 from analytics.errors import InputError
-from analytics.settings import DISPLAY_ONLY
-from cache.cases import Cases, described
-from cache.scenarios import Scenario
+from cache.cases import described
 from components.pages.case.first_claim import unsaved_first_claim
 from components.ui import actions, wording
 from components.ui.address import Address
 from components.ui.controls import button
 from components.ui.needs import Need, callback, current_view
-from components.ui.view import View, savable_changes
-
-UNCOMPARED: dict[str, Any] = {
-    section: {
-        name for name, field in settings.model_fields.items() if field.json_schema_extra == DISPLAY_ONLY
-    }
-    for section, settings in SECTIONS.items()
-}
+from components.ui.view import UNCOMPARED, View, savable_changes, scenarios_in_view
 
 
 def status(view: View) -> list[Component]:
     """The line that says how the view stands to the scenarios, the latest revision and the saved settings."""
     try:
-        analysis = view.analysis
+        alike = scenarios_in_view(view)
     except InputError:
         return []
-    scenarios = view.workspace.scenarios.all(view.case.id)
-    shown = _substance(analysis, view.revision.files) if scenarios else None
-    record = next((scenario for scenario in scenarios if scenario.of_record), None)
-    alike = [scenario for scenario in scenarios if _substance_of(view, scenario) == shown]
+    record = view.record
     parts: list[Component] = []
-    if record in alike:
+    if record and record in alike:
         parts.append(html.Span(f"Opinion of record: {record.name}", className="badge record"))
     elif alike:
         parts.append(html.Span(f"Scenario: {alike[-1].name}", className="badge"))
@@ -70,28 +52,6 @@ def status(view: View) -> list[Component]:
 def _unsaved(view: View) -> list[str]:
     paths = (name.partition(".") for name in savable_changes(view))
     return [name for section, _, name in paths if name not in UNCOMPARED.get(section, ())]
-
-
-def _substance(analysis: Analysis, files: Mapping[str, str]) -> tuple[Any, ...]:
-    """Equal for two views that give the same numbers, whatever their revisions."""
-    return analysis.model_dump(exclude=UNCOMPARED), files
-
-
-def _substance_of(view: View, scenario: Scenario) -> tuple[Any, ...] | None:
-    return _stored_substance(
-        view.workspace.cases, view.case.id, scenario.revision, json.dumps(scenario.changes)
-    )
-
-
-@lru_cache(maxsize=512)
-def _stored_substance(cases: Cases, case_id: str, number: int, changes: str) -> tuple[Any, ...] | None:
-    revision = cases.revision(case_id, number)
-    if revision is None:
-        return None
-    try:
-        return _substance(revision.analysis.changed(json.loads(changes)), revision.files)
-    except InputError:
-        return None
 
 
 @callback(Need.EXPERT, Input("save-settings", "n_clicks"))

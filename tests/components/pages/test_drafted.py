@@ -104,3 +104,9 @@ def test_a_plaintiff_who_was_too_young_neither_splits_the_opening_nor_is_tested_
     assert "at the age and date of B" not in chance
     assert "plaintiff's finding changes under any" in text_in(drafter.priors())
     assert "one undated value" not in text_in(drafter.limits())  # the findings have said it
+
+
+def test_a_pay_claim_offers_no_number_about_decisions(pay_claim):
+    numbers = numbers_in(Material(pay_claim, "A case", ReportSettings()))
+    assert "whole group, finding" in numbers.values  # for a report that cites it already
+    assert {key.partition(",")[0] for key in numbers.offered} & {"whole group", "pay gap"} == {"pay gap"}

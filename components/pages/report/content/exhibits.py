@@ -1,16 +1,18 @@
 """Which exhibits a report's body holds. Each has an address: `PAGE/KEY`, or `marked/NUMBER`.
 
-In a report of several claims, "CLAIM: " stands before the page. Without it the first claim is meant.
+In a report of several claims, "CLAIM: " stands before the page. Without it the default claim is meant.
 """
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 
+from analytics.case.report import ReportSettings
 from analytics.methods.explanations.method import EXPLANATIONS
 from analytics.methods.surface.method import SURFACE
 from components.exports.document import Printed, printable
-from components.pages.report.content.material import Material
+from components.pages.report.content.material import Material, prefix_of
 from components.ui import wording
 from components.ui.blocks import Block, Figure, TableBlock, Waiting, flattened
 from components.ui.setting_words import changes_listed
@@ -107,9 +109,31 @@ def _usual(claim: Material) -> list[str]:
 
 def chosen(material: Material) -> list[str]:
     """The addresses of the body's exhibits in order: those chosen, then any others that the text cites."""
-    report = material.report
-    listed = usual(material) if report.exhibits is None else report.exhibits
-    return list(dict.fromkeys([*listed, *report.citations("exhibit")]))
+    is_usual = material.report.exhibits is None
+    return list(dict.fromkeys([*(usual(material) if is_usual else ()), *named(material.report)]))
+
+
+def named(report: ReportSettings) -> list[str]:
+    """The addresses of the exhibits that the expert has chosen or cited, each once."""
+    listed = (_with_claim(report, address) for address in report.exhibits or ())
+    return list(dict.fromkeys([*listed, *cited(report).values()]))
+
+
+def cited(report: ReportSettings) -> dict[str, str]:
+    """The address of each cited exhibit, by its citation."""
+    return {typed: _with_claim(report, typed) for typed in report.citations("exhibit")}
+
+
+def _with_claim(report: ReportSettings, address: str) -> str:
+    """One exhibit has one address, which stays its claim's even when that claim has gone."""
+    openings = (f"{MARKED}/", *(prefix_of(one.name) for one in report.claims))
+    is_bare = re.match(r"[a-z-]+/", address) and not address.startswith(openings)
+    return prefix_of(report.claim_meant()) + address if is_bare else address
+
+
+def whose(material: Material, exhibit: Offered) -> str:
+    """What follows an exhibit's title to tell it from another claim's."""
+    return f" ({exhibit.claim})" if exhibit.claim and len(material.each_claim) > 1 else ""
 
 
 def source(material: Material, address: str) -> str:

@@ -84,7 +84,9 @@ class _Report:
         self._claims = material.each_claim
         self._chosen = {address: exhibits.find(material, address) for address in exhibits.chosen(material)}
         self._found = [one for one in self._chosen.values() if one]
-        by_address = {one.address: number for number, one in enumerate(self._found, 1)}
+        numbered_as = {one.address: number for number, one in enumerate(self._found, 1)}
+        cited = exhibits.cited(report)
+        by_address = {typed: numbered_as[meant] for typed, meant in cited.items() if meant in numbered_as}
         self._written = Written(report, numbers, by_address, self._pseudonyms)
         self._later = count(len(self._found) + 1)
         self._is_pending, self._methods_told = False, set[str]()
@@ -115,11 +117,10 @@ class _Report:
         return Editor(claim.claim, chapters, self._edits_to(claim), names, self._written.text)
 
     def _edits_to(self, claim: Material) -> list[Edit]:
-        """Changes made before the report named any claim are the first claim's."""
-        whose = (claim.claim, "") if claim is self._claims[0] else (claim.claim,)
-        return [
-            one for name in dict.fromkeys(whose) for one in self._material.report.edits if one.claim == name
-        ]
+        """Those that name the claim come first, and so prevail over any made before it was ticked."""
+        report = self._material.report
+        own = (one for one in report.edits if report.claim_meant(one.claim) == claim.claim)
+        return sorted(own, key=lambda one: not one.claim)
 
     def review(self) -> Review:
         paragraphs = [one for editor in self._editors for one in editor.reviewed]
@@ -187,7 +188,7 @@ class _Report:
     def _exhibits(self) -> list[Part]:
         shown: list[Part] = []
         for number, one in enumerate(self._found, 1):
-            whose = f" ({self._written.text(one.claim)})" if one.claim and len(self._claims) > 1 else ""
+            whose = self._written.text(exhibits.whose(self._material, one))
             blocks = [
                 replace(block, title=block.title + whose)
                 if isinstance(block, b.Figure | b.TableBlock)

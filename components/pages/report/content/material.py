@@ -94,7 +94,7 @@ class Material:
     @property
     def prefix(self) -> str:
         """What stands before the keys of this claim's numbers and exhibits."""
-        return re.sub(r"[{}\s]+", " ", f"{self.claim}: ").lstrip() if self.claim else ""
+        return prefix_of(self.claim)
 
     def claim_of(self, key: str) -> tuple["Material", str]:
         """The claim that a key names, or else the first, and the rest of the key."""
@@ -195,6 +195,11 @@ class Material:
             marks=[_mark_under(mark, pseudonyms) for mark in self.marks],
             marked_blocks=lambda mark: pseudonyms.typed(self.marked_blocks(mark)),
         )
+
+
+def prefix_of(claim: str) -> str:
+    """What stands before the keys of a claim's numbers and exhibits."""
+    return re.sub(r"[{}\s]+", " ", f"{claim}: ").lstrip() if claim else ""
 
 
 def _bearing_on_claim(study: Study) -> list[LivePage]:

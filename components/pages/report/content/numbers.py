@@ -58,15 +58,15 @@ class Moved:
 
 
 def numbers_in(material: Material) -> Numbers:
-    """The numbers of every claim, each under its name. The first claim's also go without it."""
+    """The numbers of every claim, each under its name. The default claim's also go without it."""
     numbers = Numbers()
     for claim in material.each_claim:
         own = numbers_of(claim.study)
         numbers.is_pending |= own.is_pending
-        numbers.offered += [claim.prefix + key for key in own.values]
+        numbers.offered += [claim.prefix + key for key in own.offered]
         known = own.values | {_as_released(key): text for key, text in own.values.items()}
         numbers.values |= {claim.prefix + key: text for key, text in known.items()}
-        if claim is material.each_claim[0]:
+        if claim.claim == material.report.claim_meant():
             numbers.values |= known
     for key in material.report.citations("number"):  # earlier versions put the date of an age in the key
         if text := numbers.values.get(_undated(key)):
@@ -92,7 +92,10 @@ def numbers_of(study: Study) -> Numbers:
             if study.is_set_up(section) and (section == "findings" or study.scope(section).applies):
                 for key, text in find(study):
                     if wording.UNDEFINED not in text:
-                        numbers.values[re.sub(r"[{}\s]+", " ", key)[:200].strip()] = str(text)
+                        tidy = re.sub(r"[{}\s]+", " ", key)[:200].strip()
+                        if tidy not in numbers.values and (find in OF_PAY or not study.is_about_pay):
+                            numbers.offered.append(tidy)
+                        numbers.values[tidy] = str(text)
         except NotReady as pending:
             numbers.is_pending |= pending.job.is_active
         except InputError:  # the method's own page says why
@@ -263,3 +266,4 @@ SOURCES: tuple[tuple[str, Callable[[Study], Found]], ...] = (
     (PAY.section, _pay),
     (LOSSES.section, _losses),
 )
+OF_PAY = (_verdicts, _records, _pay, _losses)  # the rest are about decisions, even in a claim about pay
