@@ -23,7 +23,7 @@ Content = TypeVar("Content")
 NO_NAME, NO_ID = "[name withheld]", "[id withheld]"
 KINDS = ("Plaintiff", "Claimant", "Person")
 TITLES = "mr mrs ms miss mx dr jr sr ii iii"
-NOT_NAMES = f"{TITLES} plaintiff claimant person employee the of and estate de van von la".split()
+NOT_NAMES = f"{TITLES} plaintiff claimant person employee applicant the of and estate de van von la".split()
 # Names that are also words. Written in lower case, they are the words.
 WORDS = (
     "an april art best bill black brown case chance cook day do early field frank grant green hall he hill "

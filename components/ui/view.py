@@ -93,9 +93,9 @@ class View:
         return {name: value for name, value in self.address.changes.items() if not is_of_a_reading(name)}
 
     def changes_on(self, page: str) -> dict[str, Any]:
-        """The changes, less the options of other pages."""
-        changes = self.changes.items()
-        return {name: v for name, v in changes if not is_page_option(name) or name.startswith(f"{page}.")}
+        """The settings that differ from the saved ones, and that page's own options."""
+        own = (name for name in self.changes if is_page_option(name) and name.startswith(f"{page}."))
+        return savable_changes(self) | {name: self.changes[name] for name in own}
 
     def link(self, page: str, changes: Any = None, revision: int | None = None) -> str:
         """The URL of a page of this case, with the settings in view and any further `changes`."""

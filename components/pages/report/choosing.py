@@ -65,7 +65,7 @@ def list_exhibits(polls: int | None, chosen: list[str] | None, _: Any) -> tuple[
         about = [exhibits.source(material, address), *(["cited in the text"] if citations else [])]
         words = [
             html.Span(title, className="" if one else "gone"),
-            html.Span(", ".join(about), className="note"),
+            html.Span(", ".join(filter(None, about)), className="note"),
         ]
         rows.append(
             html.Li([*words, order_buttons("exhibits", place, len(found), title) if is_expert else None])

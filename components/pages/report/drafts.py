@@ -45,7 +45,8 @@ def contents(view: View, report: ReportSettings) -> list[Component]:
     analyses = {page.slug: page.title_in(study) for study in studies for page in optional_pages(study)}
     kept = [slug for slug in analyses if slug not in report.left_out]
     about_claims = (
-        "Each ticked scenario is a claim, in the order ticked. With none, the report gives what is in view."
+        "Each ticked scenario is a claim, in the order ticked, and keeps the data that it was saved with. "
+        "With none, the report gives what is in view."
         if claims
         else "The report gives what is in view. To report several claims, save each as a scenario."
     )

@@ -39,3 +39,10 @@ def test_the_products_own_words_stay_and_a_name_in_a_file_or_a_cut_label_goes():
 def test_a_pseudonym_is_never_another_plaintiffs_name():
     hiding = pseudonyms(("Plaintiff 2", None), ("Plaintiff 1", None))
     assert hiding.drafted(hiding.typed("Plaintiff 2, then Plaintiff 1")) == "Claimant 1, then Claimant 2"
+
+
+@pytest.mark.parametrize("person", ["Employee", "Applicant"])
+def test_the_name_that_picking_a_row_gives_hides_no_plain_word(person):
+    hiding = pseudonyms((f"{person} A10010", "A10010"), files=[file := f"{person}s.csv"])
+    plain = f"Each {person.lower()} is in {file}"
+    assert hiding.typed(f"{plain}, as is {person} A10010.") == f"{plain}, as is Plaintiff 1."

@@ -1,5 +1,7 @@
 """What was written before a report had claims stays with the claim that it was written for."""
 
+from dataclasses import replace
+
 import pytest
 
 from analytics.case.report import Edit, ReportSettings
@@ -86,3 +88,12 @@ def test_it_goes_to_the_claim_in_view_and_passes_only_to_one_that_is_newly_ticke
     ):
         report = report.replace(**chosen(view, report, ticked, [], [], None, [], []))
         assert report.claim_meant() == meant
+
+
+def test_a_pseudonym_spares_the_groups_of_every_claim(study):
+    names = {"comparison.protected": {"Sex": ["F"]}, "comparison.group_names": {"Sex: F": "Green women"}}
+    plaintiff = study.plaintiffs[0].model_copy(update={"name": "Ann Green"})
+    in_view = replace(study, analysis=study.analysis.replace(plaintiffs=[plaintiff]))
+    claims = [SavedScenario("Own", in_view.changed(names), "Own")]
+    hiding = Material(in_view, "A case", ReportSettings(), claims=claims).pseudonyms()
+    assert hiding.drafted("Green women, and Ann Green") == "Green women, and Plaintiff 1"

@@ -59,7 +59,8 @@ def test_a_mark_is_numbered_timed_and_logged_and_says_the_same_whatever_is_compu
     office, monkeypatch
 ):
     attorney = office.client("attorney")
-    assert mark(office, attorney, "v=2&selection.sides=one&marks.shown=7").json["number"] == 1
+    query = "v=2&selection.sides=one&selection.level=0.95&marks.shown=7"  # that level is the saved one
+    assert mark(office, attorney, query).json["number"] == 1
     [one] = office.workspace.marks.all(office.case_id)
     assert (one.page, one.exhibit, one.revision, one.author) == ("selection", None, 2, "attorney")
     assert one.changes == {"selection.sides": "one"}
