@@ -133,7 +133,7 @@ class LivePage:
                 if dating := how_dated(study):
                     blocks.append(Note(dating))
         # The checks wait for the settings to rest, as exhibits do, so they never hold up the answer.
-        flawed = attempt(lambda: self.flaw_caution(study), activity="Checking the records") if blocks else []
+        flawed = self.flaw_caution(study) if blocks else []
         return [*flawed, *blocks] if any(isinstance(one, Caution) for one in flawed) else [*blocks, *flawed]
 
     def flaw_caution(self, study: Study) -> list[Block]:
@@ -141,10 +141,14 @@ class LivePage:
         if self.subject not in (*OF_THE_GROUP, *OF_THE_PLAINTIFFS) or study.is_about_pay:
             return []
         withheld = []
-        with suppress(InputError):  # Findings says why
+        try:
             if study.confirmed and study.answers_claim(self.subject):
                 mendings = replace(study, engine=study.engine.impatient()).mendings or ()
                 withheld = [subject for mending in mendings for subject in mending.changed]
+        except NotReady as pending:
+            return [Waiting(pending.job, "Checking the records")]
+        except InputError:  # Findings says why
+            return []
         if not any(one.place is None or self.subject in OF_THE_PLAINTIFFS for one in withheld):
             return []
         fact = (

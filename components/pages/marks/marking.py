@@ -93,7 +93,7 @@ def _seen(view: View, page: LivePage, sight: Sight) -> list[b.Block]:
         raise InputError("Nothing was marked: this page has no result to show yet.")
     if len(chosen) < len(set(wanted)):
         raise InputError(MOVED_ON)
-    flawed = b.attempt(lambda: page.flaw_caution(view.study))
+    flawed = page.flaw_caution(view.study)
     if sight.exhibit:
         caveats = (one for one in answer if isinstance(one, b.Caution | b.Waiting | b.Widget))
         return [*chosen.values(), *caveats, *flawed]

@@ -85,3 +85,8 @@ def test_a_figure_that_follows_a_slider_starts_no_check(tmp_path):
 
     study = Study.load(write_case(notice_by_age, False, 1, tmp_path), NeverChecking())
     assert _figures_named(BANDS, replace(study, all_flow_methods=True), {"no such figure": False}) == []
+
+
+def test_the_caution_that_a_mark_keeps_names_the_check_that_is_unfinished(tmp_path):
+    study = Study.load(write_case(notice_by_age, False, 1, tmp_path), StillChecking())
+    assert [one.activity for one in CHANCE.flaw_caution(study)] == ["Checking the records"]

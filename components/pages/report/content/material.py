@@ -175,7 +175,7 @@ class Material:
         own_words += [
             *GLOSSARY.values(),
             *(page.title for page in REPORTED_PAGES),
-            *(one.study.claim.statement for one in (self, *self.claims)),
+            *(one.study.claim.statement for one in self.each_claim),
         ]
         files = [name for study in studies for name in (*study.files, *study.analysis.known_as.values())]
         return Pseudonyms(plaintiffs, files, self.report.author, own_words)
