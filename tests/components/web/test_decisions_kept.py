@@ -173,7 +173,7 @@ def test_live_numbers_are_marked_and_stamped_as_live_where_the_address_asks_for_
     )
     query = "v=2&surface.method=mcmc&surface.period_days=366&surface.band_years=10&chance.replays=200"
     kept = office.workspace.marks.get(office.case_id, mark(office, expert, query, "surface").json["number"])
-    assert kept.changes["surface.method"] == "live" and "method = live" in " ".join(kept.stamp)
+    assert "surface.method" not in kept.changes and "method = live" in " ".join(kept.stamp)
     form = {"address": office.link("surface", query), "key": "plaintiffs", "format": "csv"}
     assert "method = live" in expert.post(office.link("exports/exhibit", ""), data=form).text
 
