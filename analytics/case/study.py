@@ -205,6 +205,11 @@ class Study(CaseFiles):
         return self.analysis.findings
 
     @property
+    def digests(self) -> set[str]:
+        """The hashes of the files that the analysis reads."""
+        return {file.digest for name, file in self.files.items() if name in self.analysis.file_names}
+
+    @property
     def is_about_pay(self) -> bool:
         """Whether the claim is about pay, and not about decisions."""
         return self.primary == "pay"

@@ -40,6 +40,7 @@ class OwnTest:
     comparators: int | None = None  # None where the plaintiff's pool is not known
     dates: tuple[date, date] | None = None  # the first and last of the decisions that could count
     ages: tuple[int, int] | None = None  # of the protected people counted, in a comparison by age
+    is_covered: bool = True  # by the claim: the plaintiff was protected, and the decision is at issue
 
 
 @dataclass(frozen=True)
@@ -63,7 +64,7 @@ class PlaintiffFinding:
 
     @property
     def _is_wider_worse(self) -> bool:
-        return self.wider is not None and self.wider.lean is Lean.WORSE
+        return self.test.is_covered and self.wider is not None and self.wider.lean is Lean.WORSE
 
     def summary(self) -> dict[str, Any]:
         """An entry of `findings.plaintiffs` in the JSON."""
@@ -122,18 +123,23 @@ def _untested(why: str, comparators: int | None = None) -> OwnTest:
     return OwnTest(Headline(allowed_for="", note=why), comparators)
 
 
+def _uncovered(why: str, comparators: int) -> OwnTest:
+    """The group's finding says nothing of such a plaintiff, so no evidence is borrowed from it."""
+    return replace(_untested(why, comparators), is_covered=False)
+
+
 def _own_test(pool: OwnPool, plaintiff: Plaintiff, level: float, tested: Log | Flow) -> OwnTest:
     pools, comparators = pool.pools, int(pool.comparators.sum())
     comparison, window = pools.comparison, pools.flow.window
     first, last = comparison.days_at_issue(window)
     if not first <= pool.day <= last:
-        return _untested("The decision about this plaintiff is outside the period at issue.", comparators)
+        return _uncovered("The decision about this plaintiff is outside the period at issue.", comparators)
     if comparison.is_by_age:
         is_protected = plaintiff.age >= comparison.cutoff
     else:
         is_protected = pool.own is None or pools.groups.on(pool.day)[PROTECTED][pool.own]
     if not is_protected:
-        return _untested("This plaintiff was outside the protected group on that day.", comparators)
+        return _uncovered("This plaintiff was outside the protected group on that day.", comparators)
     if not pools.flow.is_dated:
         return _untested(
             "The log has no dates, so no decisions are nearer to theirs than others.", comparators

@@ -164,15 +164,11 @@ def _spaced(value: object) -> object:
 def _difference(other: Study, study: Study) -> str:
     changes = other.analysis.differences(study.analysis)
     parts = [changes_listed(changes)] if changes else []
-    if _digests(other) != _digests(study):
+    if other.digests != study.digests:
         parts.insert(0, "other data")
     if other.analysis.plaintiffs != study.analysis.plaintiffs:
         parts.append("other plaintiffs")
     return "; ".join(parts) or "The same"
-
-
-def _digests(study: Study) -> set[str]:
-    return {file.digest for name, file in study.files.items() if name in study.analysis.file_names}
 
 
 def _whole_group(study: Study) -> str:

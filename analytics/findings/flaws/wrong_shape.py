@@ -33,7 +33,7 @@ def find(case: Examined) -> Iterator[Flaw]:
         yield Flaw(
             "wrong-shape",
             "Shape",
-            f"The decisions follow {listed(names.values(), 'or')} in another shape than a line or bands.",
+            f"The decisions depend on {listed(names.values(), 'or')} in a way that lines or bands miss.",
             "With curves",
             Remedy("Let numbers and tenure enter as curves.", {"comparison.shape": "flexible"}),
             frozenset(names),

@@ -139,7 +139,7 @@ class PaySettings(PayBootstrapSettings, MethodSettings):
     )
     errors: Errors = Field(
         "classical",
-        title="Standard errors",
+        title="Standard errors on one date",
         description="For direct regression. HC1 and HC3 are robust to uneven scatter.",
     )
     level: float = Field(

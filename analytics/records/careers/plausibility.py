@@ -106,7 +106,7 @@ def _exits(flow: Flow, read: FlowSettings) -> list[Notice]:
         return [Notice("no-exits", fact, remedy, Seriousness.SERIOUS)]
     warnings = []
     if not (flow.cause == INVOLUNTARY).any():
-        fact = "No exit counts as involuntary, so there is nothing to analyse."
+        fact = "No exit counts as involuntary, so there are no terminations to analyse."
         advice = f"Check `involuntary`, and that “{read.reason_column}” is the right `reason_column`."
         warnings.append(Notice("no-involuntary-exits", fact, advice, Seriousness.SERIOUS))
     if not (flow.exit == flow.window.days)[flow.cause == CENSORED].any():

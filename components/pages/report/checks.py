@@ -59,6 +59,10 @@ def check_report(polls: int | None, _: Any) -> tuple[Any, ...]:
     doubts = _moved(changed, reworded, view.is_expert) + (_to_edit_again(review) if review else [])
     if deleted := material.lacking_claims:
         doubts.append(_caution(f"The scenario of a claim has been deleted: {listed(deleted)}."))
+    if outdated := material.outdated_claims:
+        doubts.append(
+            _caution(f"A claim was saved with data that the case no longer uses: {listed(outdated)}.")
+        )
     if not is_confirmed:
         doubts.append(
             _caution(["First ", html.A("confirm how the data are read", href=view.link("data")), "."])

@@ -10,6 +10,7 @@ from analytics.case.report import ReportSettings
 from analytics.case.study import Study
 from analytics.engine import Engine
 from components.exports import appendices
+from components.exports.appendices import SavedScenario
 from components.exports.document import Paragraph, plain
 from components.pages.case_list import demo
 from components.pages.report.content import error_rates
@@ -110,3 +111,21 @@ def test_a_pay_claim_offers_no_number_about_decisions(pay_claim):
     numbers = numbers_in(Material(pay_claim, "A case", ReportSettings()))
     assert "whole group, finding" in numbers.values  # for a report that cites it already
     assert {key.partition(",")[0] for key in numbers.offered} & {"whole group", "pay gap"} == {"pay gap"}
+
+
+def test_a_claim_whose_file_has_gone_from_the_case_is_named(pay_claim):
+    other = Study.load(CASES / "claims/rounds.toml", Engine())
+    claims = [SavedScenario("Pay", pay_claim, ""), SavedScenario("Layoffs", other, "")]
+    assert Material(pay_claim, "A case", ReportSettings(), claims=claims).outdated_claims == ["Layoffs"]
+
+
+def test_a_plaintiff_outside_the_protected_group_borrows_no_evidence_from_it(tmp_path):
+    study = opened(tmp_path, demo.HIRING)
+    log = demo.HIRING.make()[0]["simulated-applicants.csv"]
+    white = log[(log["Race"] == "White") & (log["Disposition"] == "Not selected")].iloc[0]
+    plaintiff = {"name": "W", "id": white["Applicant ID"], "date": white["Applied"], "age": 40}
+    study = replace(study, analysis=study.analysis.replace(plaintiffs=[plaintiff]))
+    (found,) = study.plaintiff_findings
+    assert found.wider.lean.value == "disadvantage"
+    assert "outside the protected group" in found.own.note
+    assert not (found.is_borrowed or found.is_shown)

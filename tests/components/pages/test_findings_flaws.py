@@ -45,7 +45,7 @@ def test_the_numbers_come_first_and_no_verdict_is_final_until_it_is_checked(tmp_
     blocks, lead, checked = first_screen(replace(study, engine=engine))
     assert lead.endswith("There is no finding.")
     assert (checked["Finding"], checked["Odds ratio"]) == ("Withheld", row["Odds ratio"])
-    (caution,) = (one.text for one in blocks if isinstance(one, Caution) and "another shape" in one.text)
+    (caution,) = (one.text for one in blocks if isinstance(one, Caution) and "lines or bands" in one.text)
     assert "For the whole group" in caution and "For A," in caution
     assert caution.remedy.changes == {"comparison.shape": "flexible"}
 

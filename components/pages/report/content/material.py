@@ -92,6 +92,12 @@ class Material:
         return [one.name for one in self.report.claims if one.name not in {c.name for c in self.claims}]
 
     @property
+    def outdated_claims(self) -> list[str]:
+        """The names of the claims that read a file which the case has since replaced or removed."""
+        held = {file.digest for file in self.study.files.values()}
+        return [one.name for one in self.claims if not one.study.digests <= held]
+
+    @property
     def prefix(self) -> str:
         """What stands before the keys of this claim's numbers and exhibits."""
         return prefix_of(self.claim)
