@@ -7,14 +7,16 @@ import numpy as np
 import pandas as pd
 
 from analytics.arrays import Floats
+from analytics.notices import Notice
+from analytics.records.careers.considered import marked_as_kept, were_only_considered, were_passed_over
 from analytics.records.careers.ledger import Cause, LedgerKeeper
 from analytics.records.careers.production.account import Production
 from analytics.records.careers.production.mapped import Calendar, MappedTable
 from analytics.records.careers.roster import own_people
-from analytics.records.careers.row_dates import BAD, MISSING, Days, day_of
+from analytics.records.careers.row_dates import BAD, MISSING, Days, date_of, day_of
 from analytics.records.careers.window import LONGEST_NOTICE
 from analytics.records.flow import Flow, Window
-from analytics.records.words import counted
+from analytics.records.words import counted, long_date, with_more
 
 
 def days_listed(made: Production) -> Days:
@@ -40,7 +42,7 @@ def notice_days(
         pairs["day"] -= pairs["day"] == pairs["exit"] + 1
     is_inside = pairs["day"].between(pairs["hire"], pairs["exit"])
     _note_strays(pairs[~is_inside.groupby(pairs["source"]).transform("any")], window, keeper)
-    pairs = pairs[is_inside]
+    pairs = _of_the_chosen(pairs[is_inside], spells, window, made, keeper)
     keeper.note_rows(pairs["source"][~pairs["has_left"]].to_numpy(), Cause.DECISION_WITHOUT_EXIT)
     pairs = pairs[pairs["has_left"]]
     earliest = pairs["day"].groupby(pairs["spell"]).min().reindex(range(len(spells))).to_numpy(float)
@@ -56,6 +58,8 @@ def _notices(made: Production, roster: MappedTable) -> pd.DataFrame:
     """Each filled cell's `source` row among all the tables, its `day`, and its employee as `holder`."""
     found = pd.concat(pd.DataFrame({"source": one.row, "holder": one.person}) for one in made.with_decisions)
     found["day"] = days_listed(made)
+    marks = [marked_as_kept(one.table, one.roles["decision"]) for one in made.with_decisions]
+    found["is_marked_as_kept"] = np.concatenate(marks)
     found = found[found["day"] != MISSING]
     # A row without an id has its employee only through the roster.
     of_row = pd.Series(own_people(roster)).groupby(roster.row).first()
@@ -66,12 +70,37 @@ def _notices(made: Production, roster: MappedTable) -> pd.DataFrame:
 def _with_spells(notices: pd.DataFrame, spells: pd.DataFrame, roster: MappedTable) -> pd.DataFrame:
     """Each notice beside the spell that its own row ends, or else beside each spell of its employee."""
     people, rows = own_people(roster), spells["row"].to_numpy()
-    theirs = spells[["spell", "hire", "exit", "has_left"]].assign(
+    theirs = spells[["spell", "hire", "exit", "has_left", "is_involuntary"]].assign(
         holder=people[rows], own_row=roster.row[rows], is_only=np.bincount(people)[people[rows]] == 1
     )
     pairs = notices.merge(theirs, on="holder")
     pairs["is_own"] = (pairs["source"] == pairs["own_row"]) & pairs["has_left"]
     return pairs[pairs["is_own"] | ~pairs["is_own"].groupby(pairs["source"]).transform("any")].copy()
+
+
+def _of_the_chosen(
+    pairs: pd.DataFrame, spells: pd.DataFrame, window: Window, made: Production, keeper: LedgerKeeper
+) -> pd.DataFrame:
+    """The notices, without the dates on which people were merely considered."""
+    is_kept = were_passed_over(pairs)
+    keeper.note_rows(pairs["source"][is_kept].to_numpy(), Cause.CONSIDERED_AND_KEPT)
+    pairs = pairs[~is_kept]
+    last_known = spells["exit"][spells["has_left"]].to_numpy().max(initial=day_of(window.end))
+    is_unsure = were_only_considered(pairs, last_known)
+    if is_unsure.any():
+        keeper.note_rows(pairs["source"][is_unsure].to_numpy(), Cause.ONLY_CONSIDERED)
+        made.warnings.append(_only_considered(made.settings.column("decision"), pairs["day"][is_unsure]))
+    return pairs[~is_unsure]
+
+
+def _only_considered(column: str, days: pd.Series) -> Notice:
+    commonest = days.value_counts().index
+    dates = with_more([long_date(date_of(day)) for day in sorted(commonest[:3])], len(commonest) - 3)
+    fact = (
+        f"“{column}” was not used on {counted(len(days), 'row')}, dated {dates}. More of those people "
+        "stayed than were terminated, so it seems to show who was considered, and not who was chosen."
+    )
+    return Notice("only-considered", fact, "If a layoff was decided on such a day, enter it as a round.")
 
 
 def _note_strays(pairs: pd.DataFrame, window: Window, keeper: LedgerKeeper) -> None:

@@ -163,9 +163,11 @@ def _read(
         pieces, roster, [] if "effective" in roster.roles else roster.other_columns
     )
     values = in_force(changes, pieces, len(found)) if len(found) else {}
+    is_involuntary = np.array([bool(one.involuntary) for one in classes])[found["reason"].to_numpy(np.int64)]
+    found = found.assign(is_involuntary=is_involuntary)
     found = found.assign(notice=notice_days(found, roster, window, made, keeper))
     found = in_unit(
-        found.assign(decided=_days_decided(found, classes, rounds)), table, values, window, reading, keeper
+        found.assign(decided=_days_decided(found, rounds)), table, values, window, reading, keeper
     )
     cause, class_warnings = _causes(table, found, dated, reasons, reading, draft, keeper)
     ledger = keeper.close(pieces["row"][pieces["spell"].isin(found["spell"])].to_numpy())
@@ -200,13 +202,12 @@ def _read(
     )
 
 
-def _days_decided(found: pd.DataFrame, classes: list[Reason], rounds: RoundDates) -> Floats:
+def _days_decided(found: pd.DataFrame, rounds: RoundDates) -> Floats:
     """The day on which each spell's termination was decided; NaN if it has none, or nothing dates it."""
     days = found["notice"]
     for day, last_exit in (map(day_of, one) for one in rounds):
         days = days.mask(days.isna() & found["exit"].between(day, last_exit) & (found["hire"] <= day), day)
-    is_involuntary = np.array([bool(one.involuntary) for one in classes])[found["reason"].to_numpy(np.int64)]
-    return np.where(found["has_left"] & is_involuntary, days, np.nan)
+    return np.where(found["has_left"] & found["is_involuntary"], days, np.nan)
 
 
 def _with_decisions(flow: Flow, found: pd.DataFrame, column: str) -> Flow:

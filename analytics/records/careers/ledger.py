@@ -88,6 +88,8 @@ class Cause(StrEnum):
     DECISION_AFTER_EXIT = NOTED, "The decision date is after the exit, and was not used", True
     DECISION_BEFORE_HIRE = NOTED, "The decision date is before the hire, and was not used", True
     DECISION_WITHOUT_EXIT = NOTED, "A decision date but no exit date; taken as still employed", True
+    CONSIDERED_AND_KEPT = NOTED, "Marked as not selected, so the decision date was not used", False
+    ONLY_CONSIDERED = NOTED, "Too many with this decision date stayed, so it was not used", False
     EARLY_DECISION = NOTED, "The decision date is over a year before the exit; it was used", True
     SECOND_DECISION = NOTED, "A later decision date for the same exit; the earliest was used", True
     ACTIVE = NOTED, "Status is active despite an exit date; the exit was counted", True

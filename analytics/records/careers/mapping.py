@@ -9,6 +9,7 @@ import pandas as pd
 from analytics.errors import InputError
 from analytics.lazy import cached_property
 from analytics.notices import Notice, Remedy
+from analytics.records.careers.considered import marked_as_kept
 from analytics.records.careers.settings import ROLES, FlowSettings
 from analytics.records.careers.suggestions import NO, YES, is_no_reason, suggest_for_column
 from analytics.records.table import Table
@@ -23,7 +24,8 @@ NAMES = {
     "birth": (r"birth|\bdob\b|\bborn\b|\bb ?(date|day)\b|\byob\b|naissance|geburt|nacimiento",),
     "decision": (  # before the hire and the exit, which “Notice Start” or “Layoff Notice Date” would pass for
         r"decision|decided|\bselect(ion|ed)\b",
-        r"notice|notif|\bntc\b|\bwarn\b|announce|\b(informed|told)\b",
+        r"notice|notif|\bntc\b|\bwarn\b|announce|communicat|\b(informed|told|advised)\b",
+        r"(terminat|separat|dismiss|lay ?off|\brif|redundan)\w* letter",
     ),
     "rehire": (r"\bre ?hire|\bre ?employ|(recent|last|latest|current) (date of )?(hire|start)",),
     "hire": (
@@ -66,6 +68,8 @@ NOT_THE_DECISION = re.compile(
     r"\b(end\w*|expir\w+|until|last day|due|weeks|hir(e|ed|ing)|offer|appl\w+|promot\w+|transfer|resign\w*"
     r"|retire\w*|appeal|grievance|cobra|recall|rescind\w*|withdraw\w*|policy|privacy|leave|bonus)\b"
 )
+# Alone it may date the exits, so it dates the decisions only beside a column of those.
+OF_A_RIF = r"^(date (of )?)?(rif|reduction in force)( date| dt)?$"
 OF_A_POST = re.compile(r"\b(job|position|grade|role|contract|assignment|department|dept|leave|period)\b")
 A_JOB = r"\b(job|position|role|assignment)\b"
 SAYS_DATE = r"date|dt\b|\bdo[bhjt]\b|\bborn\b|hired"
@@ -198,6 +202,8 @@ def guess_columns(table: Table, settings: FlowSettings) -> tuple[FlowSettings, l
         _dates_of_posts(found, free, settings)
     if not found["birth"] and not found["age"] and settings.birth_column is None:
         found["birth"] = _unreadable("birth", free)
+    if settings.decision_column is None and found["exit"] and not found["decision"]:
+        found["decision"] = next((one.name for one in free if one.is_named(OF_A_RIF) and one.holds_days), "")
     if settings.decision_column is None and _is_mostly_without_exit(table, found["decision"], found["exit"]):
         found["decision"] = ""
     warnings += _dates_by_their_values(found, free, settings)
@@ -226,10 +232,10 @@ def could_date_rosters(table: Table, name: str, id_column: str) -> bool:
 
 
 def _is_mostly_without_exit(table: Table, notices: str, exits: str) -> bool:
-    """A date that mostly those who stayed have is a notice of something else."""
+    """A date that mostly those who stayed have is a notice of something else, unless they are marked."""
     if not (notices in table.frame and exits in table.frame and RoleEvidence(table, exits).rank("exit") == 0):
         return False
-    has_notice = table.frame[notices].str.contains(r"\d")
+    has_notice = table.frame[notices].str.contains(r"\d") & ~marked_as_kept(table, notices)
     return bool((table.frame[exits][has_notice] == "").mean() > 0.8)
 
 

@@ -9,6 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from analytics.notices import Notice
+from analytics.records.careers.considered import marked_as_kept
 from analytics.records.careers.ids import NOBODY, distinct_ids, number_people
 from analytics.records.careers.mapping import RoleEvidence
 from analytics.records.careers.production.roles import EFFECTIVE, effective_date
@@ -179,7 +180,8 @@ def _as_dated_values(one: Candidate, roster_day: str) -> None:
         (name for name in one.table.frame if RoleEvidence(one.table, name).is_named(r"\b(eff)?seq")), ""
     )
     kept = {role: one.roles.get(role) for role in ("id", "birth")} | {"effective": date, "sequence": sequence}
-    if one.roles.get("decision") != date:
+    # The rows' own date is that of a decision only in a list of who was chosen in each round.
+    if one.roles.get("decision") != date or marked_as_kept(one.table, date).any():
         kept["decision"] = one.roles.get("decision")
     one.roles = {role: name for role, name in kept.items() if name}
 

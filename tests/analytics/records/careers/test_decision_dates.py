@@ -56,6 +56,8 @@ def decided(study):
         "RIF Notification Dt",
         "Termination Notice Date",
         "NOTICE_START",
+        "Communication Date",
+        "Termination Letter Date",
     ],
 )
 def test_the_column_is_guessed_and_never_taken_for_the_exit_or_hire(study_of, name):
@@ -209,3 +211,74 @@ def test_comparators_are_ranked_by_what_a_column_means(study_of):
         plaintiffs=[{"name": "A", "date": "2020-06-30", "age": 60}],
     )
     assert "".join(comparators_of(study, 0).frame["Id"]) == "1756234"
+
+
+def test_a_rif_date_is_the_decision_only_beside_a_column_of_exits(study_of):
+    assert decided(study_of(roster("RIF Date"))) == DECIDED
+    alone = study_of(HIRES, ["Employee ID,RIF Date,Reason", "1,2020-06-30,Layoff", "2,2020-07-31,Layoff"])
+    assert (alone.intake.settings.exit_column, alone.flow.decided) == ("RIF Date", None)
+
+
+MARCH, SEPTEMBER = "2020-03-02", "2020-09-01"
+CHOSEN = {"1": MARCH, "2": MARCH, "3": MARCH, "4": SEPTEMBER, "5": SEPTEMBER}
+LEFT = {MARCH: "2020-04-30,Layoff", SEPTEMBER: "2020-10-30,Layoff", None: ","}
+STAFF = [HEAD, *(f"{who},1970-01-15,2010-03-15,{LEFT[CHOSEN.get(str(who))]}" for who in range(1, 41))]
+
+
+def considered(day, chosen="Y", kept="N"):
+    pool = [str(who) for who in range(1, 41) if CHOSEN.get(str(who), day) >= day]
+    return [f"{who},{day},{chosen if CHOSEN.get(who) == day else kept}" for who in pool]
+
+
+@pytest.mark.parametrize(
+    ("heading", "marks"),
+    [
+        ("Selected", ("Y", "N")),
+        ("Retained", ("No", "Yes")),
+        ("Outcome", ("Selected", "Not selected")),
+        ("RIF", ("X", "")),
+    ],
+)
+def test_a_list_of_everyone_considered_dates_only_those_marked_as_chosen(study_of, heading, marks):
+    head = f"Employee ID,Selection Date,{heading}"
+    march, september = considered(MARCH, *marks), considered(SEPTEMBER, *marks)
+    assert decided(study_of(STAFF, [head, *march])) == dict.fromkeys("123", MARCH)
+    assert decided(study_of(STAFF, [head, *march], [head, *september])) == CHOSEN
+    study = study_of(STAFF, [head, *march, *september])
+    assert decided(study) == CHOSEN
+    assert [one.code for one in study.intake.warnings] == ["parts-guessed"]
+    assert (
+        decided(study_of(STAFF, [head, *march, *september], flow=study.intake.settings.model_dump()))
+        == CHOSEN
+    )
+
+
+def test_the_marks_may_stand_in_the_roster(study_of):
+    cells = [row.split(",", 1)[1] for row in ["Id,Selection Date,Selected", *considered(MARCH)]]
+    study = study_of([f"{row},{more}" for row, more in zip(STAFF, cells, strict=True)])
+    assert decided(study) == dict.fromkeys("123", MARCH)
+
+
+def test_a_mark_that_the_exits_belie_is_no_mark_of_being_kept(study_of):
+    flags = ["Layoff Flag", "Y", "N", "N", "N", "N"]
+    assert decided(study_of([f"{row},{flag}" for row, flag in zip(roster(), flags, strict=True)])) == DECIDED
+
+
+def test_a_date_that_most_outlasted_is_set_aside_if_nothing_marks_the_chosen(study_of):
+    study = study_of(STAFF, ["Employee ID,Selection Date", *(f"{who},{MARCH}" for who in range(1, 41))])
+    assert decided(study) == {}
+    (warning,) = (one for one in study.intake.warnings if one.code == "only-considered")
+    assert "on 40 rows, dated 2 March 2020" in warning
+    with_round = study.changed({"rounds": [{"date": MARCH, "until": "2020-04-30"}]})
+    assert decided(with_round) == dict.fromkeys("123", MARCH)
+
+
+def test_a_notice_is_used_while_most_of_its_exits_may_be_still_to_come(study_of):
+    study = study_of(STAFF, ["Employee ID,Notice Date", *(f"{who},{SEPTEMBER}" for who in range(4, 41))])
+    assert decided(study) == {"4": SEPTEMBER, "5": SEPTEMBER}
+
+
+def test_a_closure_announced_over_a_year_ahead_keeps_its_date(study_of):
+    closed = [f"{who},1970-01-15,2010-03-15,2021-06-30,Layoff,{MARCH}" for who in range(1, 16)]
+    study = study_of([f"{HEAD},Notice Date", *closed, "16,1970-01-15,2010-03-15,,,"])
+    assert list(decided(study).values()) == [MARCH] * 15
