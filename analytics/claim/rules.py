@@ -168,8 +168,9 @@ def _categories(table: Table, name: str) -> Categories:
     keys = [value_key(text) for text in spellings.tolist()]
     for key, text in zip(keys, spellings.tolist(), strict=True):
         labels.setdefault(key, meanings.get(key, text.strip()))
-    ordered, unknown = sorted(labels, key=natural_order), meaning_of(table, name).unknown_keys
-    same = {} if meanings else same_values([key for key in ordered if key not in unknown])
+    ordered, column = sorted(labels, key=natural_order), meaning_of(table, name)
+    unknown, are_grades = column.unknown_keys, column.kind == "grade"
+    same = {} if meanings else same_values([key for key in ordered if key not in unknown], are_grades)
     ordered = [key for key in ordered if key not in same]
     position = {key: number for number, key in enumerate(ordered)}
     codes = np.array([position[same.get(key, key)] for key in keys], dtype=np.int64)[spelling]

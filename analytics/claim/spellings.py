@@ -9,6 +9,8 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator
 from itertools import combinations
 
+from analytics.records.columns.grades import grade_key
+
 MOST_COMPARED = 2_000
 WORDS = r"[^\W_]+|[+-]$"
 # Words of one meaning, and the letters that stand for them where one of the words is also present.
@@ -32,11 +34,14 @@ KINDRED = (
 )
 
 
-def same_values(keys: Collection[str]) -> dict[str, str]:
-    """For each key that is surely another spelling of an earlier one, that earlier key."""
+def same_values(keys: Collection[str], are_grades: bool = False) -> dict[str, str]:
+    """For each key that is surely another spelling of an earlier one, that earlier key.
+
+    A leading zero makes no other grade, though it may make another code.
+    """
     if len(keys) > MOST_COMPARED:
         return {}
-    meaning = {key: _without_punctuation(key) for key in keys}
+    meaning = {key: _without_punctuation(grade_key(key) if are_grades else key) for key in keys}
     has_other_numbers = any(key.isdecimal() and key not in ("0", "1") for key in keys)
     for words, letters in SYNONYMS:
         if not words.isdisjoint(keys):
@@ -62,10 +67,11 @@ def lookalikes(keys: Collection[str]) -> Iterator[tuple[str, str]]:
     words = {key: re.findall(WORDS, key) for key in keys}
     # Keys of several words, as “r-101” is, can be alike only if they have the same numbers.
     numbers = {key: [word for word in words[key] if not word.isalpha()] for key in keys}
+    unpadded = {key: grade_key(key) for key in keys}
     for family in families.values():
         for one, other in combinations(family, 2):
             may_be = numbers[one] == numbers[other] or len(words[one]) == 1 or len(words[other]) == 1
-            if may_be and _shortens(*sorted((one, other), key=len)):
+            if unpadded[one] == unpadded[other] or (may_be and _shortens(*sorted((one, other), key=len))):
                 yield one, other
     for pattern in KINDRED:
         kin = [key for key in keys if all(re.fullmatch(pattern, part) for part in re.split(" or |/", key))]

@@ -11,11 +11,12 @@ from analytics.decisions.promotions.settings import PromotionSettings
 from analytics.errors import InputError
 from analytics.notices import Remedy
 from analytics.records.careers.reasons import reason_key
+from analytics.records.columns.grades import grade_key
 from analytics.records.columns.meaning import grade_ranks, known_numbers, unknown_rows
 from analytics.records.flow import NOT_RECORDED, Flow
 from analytics.records.source import for_column
 from analytics.records.table import Table
-from analytics.records.words import name_words, quoted, value_key
+from analytics.records.words import name_words, quoted
 
 GRADE_WORDS = re.compile(r"\b(grade|level|band|rank)\b")
 NOTHING: Integers = np.empty(0, np.int64)
@@ -78,7 +79,8 @@ def _changes(flow: Flow, settings: PromotionSettings) -> tuple[Integers, Integer
     grades = flow.dated[name]
     is_first = np.diff(grades.spell, prepend=-1) != 0
     is_unrecorded = np.asarray(grades.texts == NOT_RECORDED)[grades.codes]
-    held = pd.factorize(np.array(list(map(_spelled_alike, grades.texts))))[0][grades.codes]
+    # A new payroll system, with its own spelling, promotes nobody.
+    held = pd.factorize(np.array(list(map(grade_key, grades.texts))))[0][grades.codes]
     # The first value on record counts from the hire.
     is_change = ~is_first & ~np.roll(is_unrecorded, 1) & (held != np.roll(held, 1))
     when = moments(grades.spell, grades.day)
@@ -90,11 +92,6 @@ def _changes(flow: Flow, settings: PromotionSettings) -> tuple[Integers, Integer
     is_move = (np.diff(grades.spell[is_known]) == 0) & (np.diff(held[is_known]) != 0)
     moves, way = when[is_known][1:][is_move], np.diff(rank[is_known])[is_move]
     return when[is_change], moves[way > 0], moves[way < 0]
-
-
-def _spelled_alike(grade: str) -> str:
-    """One spelling for “GS-09”, “GS-9” and “gs 9”, since a new payroll system promotes nobody."""
-    return re.sub(r"(?<![\d.])0+(?=\d)|(?<=[a-z])[ _-]+(?=\d)", "", value_key(grade))
 
 
 def grades_held(flow: Flow, name: str) -> Table:

@@ -45,6 +45,11 @@ def grade_number(label: str) -> float:
     return float(numbers[0]) if len(numbers) == 1 else math.nan
 
 
+def grade_key(label: str) -> str:
+    """One spelling for “GS-09”, “GS-9” and “gs 9”."""
+    return re.sub(r"(?<![\d.])0+(?=\d)|(?<=[a-z])[ _-]+(?=\d)", "", value_key(label))
+
+
 def evident_order(labels: Sequence[str]) -> tuple[str, ...]:
     """The labels from the lowest grade to the highest; none unless their spelling shows one order.
 

@@ -74,6 +74,7 @@ def test_spellings_beyond_doubt_are_one_value(values, rule, members):
         ("Senior Buyer", "Sr. Buyer"),
         ("Female", "Femal"),
         ("007", "7"),
+        ("R-01", "R-1"),
         ("Yes", "X"),
     ],
 )

@@ -153,8 +153,9 @@ def test_another_spelling_of_a_grade_is_no_promotion_and_keeps_the_time_in_grade
         "F1": [*respelled, ("2021-06-01", "Promotion", "GS-11")],
         "M1": [("2016-01-05", "Hire", "GS-09"), ("2021-01-04", "Transfer", "GS-9")],
     }
-    found = study_of(tmp_path, careers).promotions
-    assert (found.from_pools, len(found.outside)) == (1, 0)
+    study = study_of(tmp_path, careers)
+    assert (study.promotions.from_pools, len(study.promotions.outside)) == (1, 0)
+    assert pools(study) == [("2021-06-01", [1, 0, 0, 1])]
 
 
 @pytest.mark.parametrize(("label", "is_warned"), [(str, False), (lambda grade: 12 - grade, True)])
