@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from analytics.case.study import Study
+from analytics.findings.at_issue import judge_pattern
 from analytics.methods.explanations.method import EXPLANATIONS
 from analytics.methods.explanations.result import AtPlaintiffs, ExplanationsResult
 from analytics.notices import Notice
@@ -59,7 +60,19 @@ def answer(study: Study) -> list[Block]:
     """The odds ratio with every explanation, and what qualifies it."""
     result = study.result(EXPLANATIONS)
     blocks: list[Block] = [Lead(words.lead(result)), *cautions(result.warnings)]
+    blocks += attempt(lambda: _beside_the_exact_test(study, result), activity=ACTIVITY)
     return blocks + attempt(lambda: _what_to_tick(study, result), activity="Looking through the columns")
+
+
+def _beside_the_exact_test(study: Study, result: ExplanationsResult) -> list[Block]:
+    """A caution where Wald's test, which this page gives, disagrees with the exact one on Findings."""
+    if result.comparison.adjust_for or result.comparison.tenure_bands:  # then Findings gives Wald's too
+        return []
+    exact = judge_pattern(study) if study.answers_claim(EXPLANATIONS.section) else None
+    wald, significance = result.headline.p, study.bar.significance
+    if exact is None or exact.p is None or wald is None or (exact.p < significance) == (wald < significance):
+        return []
+    return cautions([words.tests_disagree(exact.p, wald)])
 
 
 def _what_to_tick(study: Study, result: ExplanationsResult) -> list[Block]:

@@ -7,6 +7,7 @@ from analytics.methods.explanations.estimate import OddsEstimate
 from analytics.methods.explanations.result import ExplanationsResult
 from analytics.methods.explanations.steps import MOST_COMBINED, ExplanationStep
 from analytics.methods.explanations.units import UnitByUnit
+from analytics.notices import Notice
 from analytics.records.words import capitalised, folded, quoted
 from components.ui import wording
 
@@ -43,6 +44,17 @@ def lead(result: ExplanationsResult) -> str:
         f"{alike}, the odds of {result.outcome.event} for {protected} were {size} times those for "
         f"{reference} ({sureness}).{chance}{before}"
     )
+
+
+def tests_disagree(exact: float, wald: float) -> Notice:
+    """That only one of two p-values is significant, and which of them counts."""
+    exactly, roughly = f"exact test ({wording.p_equals(exact)})", f"regression ({wording.p_equals(wald)})"
+    passes, fails = (exactly, roughly) if exact < wald else (roughly, exactly)
+    fact = (
+        f"The gap is significant by the {passes}, but not by the {fails}. The finding for the whole group "
+        "rests on the exact test, because the regression's test is an approximation."
+    )
+    return Notice("tests-disagree", fact)
 
 
 def before_and_after(result: ExplanationsResult) -> str:

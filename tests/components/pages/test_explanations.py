@@ -178,3 +178,15 @@ def test_low_odds_of_a_good_outcome_are_the_disadvantage(awards):
     assert "below 1, the protected group fared worse" in figures["steps"].layout.xaxis.title.text
     (below,) = figures["combinations"].select_traces({"name": "Significantly below 1"})
     assert below.marker.color == PROTECTED
+
+
+@pytest.mark.parametrize(("older", "is_said"), [(9, True), (16, False), (5, False)])
+def test_the_page_says_where_walds_test_and_the_exact_one_disagree(tmp_path, older, is_said):
+    people = ["55,Y"] * older + ["55,N"] * (40 - older) + ["30,Y"] * 4 + ["30,N"] * 50
+    (tmp_path / "list.csv").write_text("\n".join(["Age,Laid off", *people]))
+    selection = {"file": "list.csv", "adverse": {"Laid off": "Y"}}
+    study = study_of(tmp_path, selection=selection, comparison={"protected_age": 40})
+    said = [one.text for one in PAGE.answer(study) if isinstance(one, Caution)]
+    # As from clogit and fisher.test.
+    in_r = "by the regression (p = 0.0462), but not by the exact test (p = 0.0666)"
+    assert [in_r in text for text in said if "exact test" in text] == ([True] if is_said else [])
