@@ -34,7 +34,8 @@ def exhibits(study: Study, left_out: Collection[str] = (), in_report: bool = Fal
     if study.has_flow and not study.confirmed:
         return []
     if study.has_flow and has_only_hires(study):
-        return [*market.exhibits(study), LIMITS, *prose.limits(study, gather(study, left_out), ())]
+        limits = prose.limits(study, gather(study, left_out), ())
+        return [*market.exhibits(study), *_headed(limits, in_report)]
     study, checking = flaws.as_far_as_checked(study)
     # First, since the other methods would slow the verdict if they started before it was in.
     study.verdict_by(study.primary)
@@ -43,7 +44,8 @@ def exhibits(study: Study, left_out: Collection[str] = (), in_report: bool = Fal
         picture = results.rounds_picture(study) or picture
     study, pending = replace(study, engine=study.engine.impatient()), dict[str, Waiting]()
     first_screen: list[Block] = [picture] if picture else []
-    first_screen += checklist(study, pending, in_report)
+    checks = checklist(study, pending, in_report)
+    first_screen += [block for block in checks if not isinstance(block, Details)]
     of_hiring: list[Block] = []
     if study.has_flow and study.is_about_hiring and picture:
         of_hiring = attempt(lambda: _of_hiring(study), activity="Testing each stage")
@@ -52,6 +54,7 @@ def exhibits(study: Study, left_out: Collection[str] = (), in_report: bool = Fal
     first_screen += attempt(lambda: results.each_group(study), activity="Testing each group")
     first_screen += attempt(lambda: results.choice(study))
     first_screen += attempt(lambda: results.breakdown(study), activity="Breaking the finding down")
+    first_screen += [block for block in checks if isinstance(block, Details)]  # with the other folds
     if in_report:  # which gives each plaintiff's finding before the decisions near their own
         first_screen += verdicts.with_their_sources(study)
         first_screen += attempt(lambda: plaintiffs.in_words(study))
@@ -66,7 +69,14 @@ def exhibits(study: Study, left_out: Collection[str] = (), in_report: bool = Fal
     sources = [] if in_report else verdicts.and_the_bar(study)
     every_method = Details("Every method", [*sources, *_every_number(study, found)])
     limits = [*flaws.harmless(study), *prose.limits(study, found, said)]
-    return [*first_screen, *waiting, every_method, LIMITS, *limits]
+    return [*first_screen, *waiting, every_method, *_headed(limits, in_report)]
+
+
+def _headed(limits: list[Block], in_report: bool) -> list[Block]:
+    """The limits under their heading. The screen folds them away, unless a caution is among them."""
+    if in_report or any(isinstance(block, Caution) for block in limits):
+        return [LIMITS, *limits]
+    return [Details(LIMITS.text, limits)]
 
 
 def _of_hiring(study: Study) -> list[Block]:

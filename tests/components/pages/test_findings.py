@@ -13,10 +13,10 @@ from analytics.records.flow import INVOLUNTARY
 from analytics.records.source import DataFile
 from analytics.records.words import capitalised
 from analytics.simulation import INVOLUNTARY_REASONS, WINDOW, simulated_employer
-from components.pages.findings.page import PAGE
+from components.pages.findings.page import LIMITS, PAGE
 from components.pages.site import case_pages
 from components.ui import wording
-from components.ui.blocks import Caution, Figure, Heading, Lead, Link, TableBlock, Text, flattened, text_of
+from components.ui.blocks import Caution, Figure, Lead, Link, TableBlock, Text, flattened, text_of
 from components.ui.glossary import GLOSSARY, terms_in
 from components.ui.page import LivePage, ViewPage
 from tests.prerequisites import CASES
@@ -52,7 +52,7 @@ def words(study):
 
 def first_screen(study):
     blocks = PAGE.blocks(study)
-    return blocks[: next(n for n, block in enumerate(blocks) if isinstance(block, Heading))]
+    return blocks[: next(n for n, block in enumerate(blocks) if next(flattened([block])) == LIMITS)]
 
 
 def word_count(blocks):
@@ -99,6 +99,13 @@ def listed(tmp_path, rows, **comparison):
     selection = {"file": "list.csv", "adverse": {"Laid off": "Y"}}
     analysis = Analysis.parse({"selection": selection, "comparison": {"protected_age": 40} | comparison})
     return Study(analysis, {"list.csv": DataFile.at(tmp_path / "list.csv")}, Engine())
+
+
+def test_the_limits_are_folded_away_unless_they_hold_a_caution(study, tmp_path):
+    rows = [("A", 30, 10, 90), ("A", 55, 30, 70)]
+    assert PAGE.blocks(listed(tmp_path, rows))[-1].title == LIMITS.text
+    guessed = PAGE.blocks(study.changed({"flow.involuntary": None}))
+    assert any(isinstance(block, Caution) for block in guessed[guessed.index(LIMITS) :])
 
 
 def test_the_checklist_names_what_would_change_the_answer(tmp_path):

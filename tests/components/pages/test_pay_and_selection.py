@@ -159,7 +159,8 @@ def test_a_disclosure_alone_gives_findings(tmp_path):
             "2 of 3 employees aged 40 and over were selected for layoff, where chance would give 1.5",
         ),
     ):
-        said = " ".join(text_of(one.text) for one in page.PAGE.blocks(study) if hasattr(one, "text"))
+        blocks = flattened(page.PAGE.blocks(study))
+        said = " ".join(text_of(one.text) for one in blocks if hasattr(one, "text"))
         assert counts in said
         assert "1 had nobody of the other age group in their job title" in said
         assert "3 of 5 (60.0%)" in said or page is selection
