@@ -237,7 +237,7 @@ def _at_cutoff(study: ChallengedStudy, age: int) -> dict[str, Any]:
 
 
 def _one_unit(study: ChallengedStudy, whole: Judgement | None) -> Check:
-    if not study.answers_claim(EXPLANATIONS.section) or study.settings(SELECTION).source == "disclosure":
+    if not study.answers_claim(EXPLANATIONS.section):
         return UNTESTED
     result = study.result(EXPLANATIONS)
     if (pools := idle_pools_of(cast(HiringStudy, study))) and pools.pools > MOST_POOLS_LEFT_OUT:

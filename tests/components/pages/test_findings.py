@@ -251,3 +251,17 @@ def test_every_page_names_a_plaintiff_whom_the_records_contradict(study):
         if isinstance(page, LivePage) and not isinstance(page, ViewPage):  # those show other analyses
             said = [block.text for block in page.opening(wrong) if isinstance(block, Caution)]
             assert any(text.startswith("Mistyped is a typed point") for text in said), page.slug
+
+
+def test_a_disclosure_that_rests_on_one_job_title_says_so(tmp_path):
+    titles = {"Buyer": (5, 5), "Clerk": (5, 5), "Welder": (25, 0)}  # selected, of 30 older and 30 younger
+    people = [
+        f"{title},{age},{'Yes' if place < selected else 'No'}"
+        for title, counts in titles.items()
+        for age, selected in zip((55, 30), counts, strict=True)
+        for place in range(30)
+    ]
+    (tmp_path / "list.csv").write_text("\n".join(["Job Title,Age,Selected", *people]))
+    analysis = Analysis.parse({"selection": {"source": "disclosure", "files": ["list.csv"]}})
+    study = Study(analysis, {"list.csv": DataFile.at(tmp_path / "list.csv")}, Engine())
+    assert checks(study)["One unit"] == "⚠ Not significant without “Job Title Welder”"
