@@ -34,8 +34,8 @@ def exhibits(study: Study, left_out: Collection[str] = (), in_report: bool = Fal
     if study.has_flow and not study.confirmed:
         return []
     if study.has_flow and has_only_hires(study):
-        limits = prose.limits(study, gather(study, left_out), ())
-        return [*market.exhibits(study), *_headed(limits, in_report)]
+        found = gather(study, left_out)
+        return [*market.exhibits(study), *_headed(prose.limits(study, found, ()), found, in_report)]
     study, checking = flaws.as_far_as_checked(study)
     # First, since the other methods would slow the verdict if they started before it was in.
     study.verdict_by(study.primary)
@@ -69,12 +69,12 @@ def exhibits(study: Study, left_out: Collection[str] = (), in_report: bool = Fal
     sources = [] if in_report else verdicts.and_the_bar(study)
     every_method = Details("Every method", [*sources, *_every_number(study, found)])
     limits = [*flaws.harmless(study), *prose.limits(study, found, said)]
-    return [*first_screen, *waiting, every_method, *_headed(limits, in_report)]
+    return [*first_screen, *waiting, every_method, *_headed(limits, found, in_report)]
 
 
-def _headed(limits: list[Block], in_report: bool) -> list[Block]:
-    """The limits under their heading. The screen folds them away, unless a caution is among them."""
-    if in_report or any(isinstance(block, Caution) for block in limits):
+def _headed(limits: list[Block], found: Gathered, in_report: bool) -> list[Block]:
+    """The limits under their heading. The screen folds them away, unless they warn or a method failed."""
+    if in_report or found.missing or any(isinstance(block, Caution) for block in limits):
         return [LIMITS, *limits]
     return [Details(LIMITS.text, limits)]
 
