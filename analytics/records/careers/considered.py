@@ -14,6 +14,7 @@ from analytics.records.careers.suggestions import NO, YES
 from analytics.records.careers.window import LONGEST_NOTICE
 from analytics.records.disclosure.status import OPPOSITE, LayoffStatus, side_of
 from analytics.records.table import Table
+from analytics.records.values.dates import split_names
 from analytics.records.words import folded, name_words
 
 # A plain “Status” is left out, since someone under notice is still “Active”.
@@ -25,9 +26,10 @@ USUAL_NOTICE = 183  # days, before which a missing exit may only be still to com
 
 def marked_as_kept(table: Table, dates: str) -> Mask:
     """The rows with a date that a column such as “Selected” marks as not chosen."""
-    has_date = (table.frame[dates] != "").to_numpy()
+    parts = split_names(table, dates)
+    has_date = (table.frame[parts[0]] != "").to_numpy()
     for name in table.frame:
-        if name == dates or not re.search(NAMES_THE_CHOICE, name_words(name)):
+        if name in parts or not re.search(NAMES_THE_CHOICE, name_words(name)):
             continue
         marks = table.frame[name][has_date].unique().tolist()
         if len(marks) <= MOST_MARKS and (kept := _marks_for_kept(table, name, marks)):

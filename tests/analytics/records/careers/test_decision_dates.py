@@ -282,3 +282,9 @@ def test_a_closure_announced_over_a_year_ahead_keeps_its_date(study_of):
     closed = [f"{who},1970-01-15,2010-03-15,2021-06-30,Layoff,{MARCH}" for who in range(1, 16)]
     study = study_of([f"{HEAD},Notice Date", *closed, "16,1970-01-15,2010-03-15,,,"])
     assert list(decided(study).values()) == [MARCH] * 15
+
+
+def test_the_date_may_be_split_over_columns(study_of):
+    parts = [",".join(notice.split("-")) if notice else ",," for notice in NOTICES]
+    split = roster("Told Year,Told Month,Told Day", parts)
+    assert decided(study_of(split, flow={"decision_column": "Told Month + Told Day + Told Year"})) == DECIDED
