@@ -109,7 +109,7 @@ def primary_of(analysis: Analysis, claim: Comparison) -> Primary:
     if not (has_flow or analysis.has(SELECTION.section)):
         return "pay"
     reads_other_data = has_flow and analysis.of(SELECTION).needs != "flow"
-    return "explanations" if claim.adjust_for or claim.tenure_bands or reads_other_data else "selection"
+    return "explanations" if claim.has_covariates or reads_other_data else "selection"
 
 
 def findings_of(study: Inputs, bar: FindingsSettings, scopes: Mapping[str, Scope]) -> Findings:

@@ -161,7 +161,12 @@ class Comparison(Settings):
     @property
     def adjusts(self) -> bool:
         """Whether people are made alike in any way."""
-        return bool(self.within or self.adjust_for or self.tenure_bands)
+        return bool(self.within) or self.has_covariates
+
+    @property
+    def has_covariates(self) -> bool:
+        """Whether anything but the units is allowed for, so that a model replaces the exact test."""
+        return bool(self.adjust_for or self.tenure_bands)
 
     @property
     def cutoff(self) -> int:
@@ -199,7 +204,7 @@ class Comparison(Settings):
     @property
     def shape_in_use(self) -> str:
         """The shape, which is straight where there is nothing to give one to."""
-        return self.shape if self.adjust_for or self.tenure_bands else "straight"
+        return self.shape if self.has_covariates else "straight"
 
     @property
     def lag_in_use(self) -> int:

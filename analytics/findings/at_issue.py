@@ -99,7 +99,7 @@ def _as_selection_compares(study: ClaimedStudy) -> PlainList:
 def selection_with_explanations(study: ClaimedStudy) -> Headline | None:
     """Selection's records by the model of Explanations; None if its comparison has no explanations."""
     reading, comparison = study.settings(SELECTION), study.compared(SELECTION.section)
-    if not (comparison.adjust_for or comparison.tenure_bands) or has_only_hires(study):
+    if not comparison.has_covariates or has_only_hires(study):
         return None
     try:
         if reading.needs == "flow":

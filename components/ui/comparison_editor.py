@@ -45,7 +45,7 @@ def verdict_editor(view: View) -> Component:
 def _forms(comparison: Comparison, c: Controls) -> list[Component]:
     """The settings for how explanations enter, each shown only where it could matter."""
     controls = []
-    if comparison.adjust_for or comparison.tenure_bands or comparison.shape == "flexible":
+    if comparison.has_covariates or comparison.shape == "flexible":
         controls.append(c.radio("shape", SHAPES))
     if comparison.lag_days or (comparison.words.has_careers and (comparison.within or comparison.adjust_for)):
         controls.append(c.number("lag_days"))

@@ -17,7 +17,7 @@ LEVEL = 0.1
 def find(case: Examined) -> Iterator[Flaw]:
     """The flaw, if curves fit better by a likelihood-ratio test. Bands are nested in them only roughly."""
     adapter, comparison = case.adapter, case.adapter.comparison
-    if comparison.shape == "flexible" or not (comparison.adjust_for or comparison.tenure_bands):
+    if comparison.shape == "flexible" or not comparison.has_covariates:
         return
     names = {
         key: "tenure" if key == TENURE else f"“{one.explanation.name}”"

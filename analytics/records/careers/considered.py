@@ -84,5 +84,5 @@ def _fates(notices: pd.DataFrame) -> tuple[pd.Series, pd.Series]:
     One who resigned in that year did neither. Nor did one terminated later, whose notice may have been long.
     """
     has_gone = notices["has_left"] & (notices["exit"] - notices["day"] <= LONGEST_NOTICE)
-    is_termination = notices["has_left"] & notices["is_involuntary"]
+    is_termination = notices["is_termination"]
     return ~has_gone & ~is_termination, has_gone & is_termination

@@ -70,7 +70,7 @@ def _notices(made: Production, roster: MappedTable) -> pd.DataFrame:
 def _with_spells(notices: pd.DataFrame, spells: pd.DataFrame, roster: MappedTable) -> pd.DataFrame:
     """Each notice beside the spell that its own row ends, or else beside each spell of its employee."""
     people, rows = own_people(roster), spells["row"].to_numpy()
-    theirs = spells[["spell", "hire", "exit", "has_left", "is_involuntary"]].assign(
+    theirs = spells[["spell", "hire", "exit", "has_left", "is_termination"]].assign(
         holder=people[rows], own_row=roster.row[rows], is_only=np.bincount(people)[people[rows]] == 1
     )
     pairs = notices.merge(theirs, on="holder")

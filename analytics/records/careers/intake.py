@@ -164,7 +164,7 @@ def _read(
     )
     values = in_force(changes, pieces, len(found)) if len(found) else {}
     is_involuntary = np.array([bool(one.involuntary) for one in classes])[found["reason"].to_numpy(np.int64)]
-    found = found.assign(is_involuntary=is_involuntary)
+    found = found.assign(is_termination=found["has_left"] & is_involuntary)
     found = found.assign(notice=notice_days(found, roster, window, made, keeper))
     found = in_unit(
         found.assign(decided=_days_decided(found, rounds)), table, values, window, reading, keeper
@@ -207,7 +207,7 @@ def _days_decided(found: pd.DataFrame, rounds: RoundDates) -> Floats:
     days = found["notice"]
     for day, last_exit in (map(day_of, one) for one in rounds):
         days = days.mask(days.isna() & found["exit"].between(day, last_exit) & (found["hire"] <= day), day)
-    return np.where(found["has_left"] & found["is_involuntary"], days, np.nan)
+    return np.where(found["is_termination"], days, np.nan)
 
 
 def _with_decisions(flow: Flow, found: pd.DataFrame, column: str) -> Flow:

@@ -66,7 +66,7 @@ def answer(study: Study) -> list[Block]:
 
 def _beside_the_exact_test(study: Study, result: ExplanationsResult) -> list[Block]:
     """A caution where Wald's test, which this page gives, disagrees with the exact one on Findings."""
-    if result.comparison.adjust_for or result.comparison.tenure_bands:  # then Findings gives Wald's too
+    if result.comparison.has_covariates:  # then Findings gives Wald's too
         return []
     exact = judge_pattern(study) if study.answers_claim(EXPLANATIONS.section) else None
     wald, significance = result.headline.p, study.bar.significance

@@ -15,8 +15,13 @@ LEGEND = "✓ leaves the finding as it is, ⚠ gives a reason for caution, and �
 EXHIBITS = {"cutoff": "cutoff-p", "one-unit": "units", "missing-rows": "set-aside"}
 
 
-def checklist(study: Study, pending: dict[str, Waiting], in_report: bool = False) -> list[Block]:
-    """A row for each challenge. One that is still at work says so, and is added to `pending`."""
+def checklist(
+    study: Study, pending: dict[str, Waiting], in_report: bool = False
+) -> tuple[list[Block], list[Block]]:
+    """A row for each challenge: the table to show, and any to fold away.
+
+    One that is still at work says so, and is added to `pending`.
+    """
     whole = whole_group(study)
     rows: list[tuple[State, list[Phrase]]] = []
     for challenge in challenges_to(study, whole):
@@ -28,18 +33,19 @@ def checklist(study: Study, pending: dict[str, Waiting], in_report: bool = False
         if check:
             rows.append((check.state, [_link(challenge, check), f"{MARKS[check.state]} {check.sentence}"]))
     if not (pending or _has_finding(study) or any(state is State.IN_DOUBT for state, _ in rows)):
-        return []  # a tick would suggest that something holds
+        return [], []  # a tick would suggest that something holds
+    every_row = [row for _, row in rows]
     held = [row for state, row in rows if state is State.HOLDS]
     if in_report:
-        return [TableBlock("challenges", "Checks on the finding", COLUMNS, [row for _, row in rows], LEGEND)]
+        return [TableBlock("challenges", "Checks on the finding", COLUMNS, every_row, LEGEND)], []
     if not (study.plaintiffs and len(held) > 1):
-        return [TableBlock("challenges", TITLE, COLUMNS, [row for _, row in rows])]
+        return [TableBlock("challenges", TITLE, COLUMNS, every_row)], []
     # The plaintiffs' rows need the room, so the challenges that change nothing are folded away.
     shown = [row for state, row in rows if state is not State.HOLDS]
     name = "Others" if shown else f"All {len(held)} challenges"
     shown.append([Link(name, "findings", exhibit="held"), f"{MARKS[State.HOLDS]} Unchanged"])
     folded = TableBlock("held", "Challenges that change nothing", COLUMNS, held)
-    return [TableBlock("challenges", TITLE, COLUMNS, shown), Details("The other challenges", [folded])]
+    return [TableBlock("challenges", TITLE, COLUMNS, shown)], [Details("The other challenges", [folded])]
 
 
 def _has_finding(study: Study) -> bool:

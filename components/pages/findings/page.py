@@ -44,8 +44,8 @@ def exhibits(study: Study, left_out: Collection[str] = (), in_report: bool = Fal
         picture = results.rounds_picture(study) or picture
     study, pending = replace(study, engine=study.engine.impatient()), dict[str, Waiting]()
     first_screen: list[Block] = [picture] if picture else []
-    checks = checklist(study, pending, in_report)
-    first_screen += [block for block in checks if not isinstance(block, Details)]
+    checks, folded_checks = checklist(study, pending, in_report)
+    first_screen += checks
     of_hiring: list[Block] = []
     if study.has_flow and study.is_about_hiring and picture:
         of_hiring = attempt(lambda: _of_hiring(study), activity="Testing each stage")
@@ -54,7 +54,7 @@ def exhibits(study: Study, left_out: Collection[str] = (), in_report: bool = Fal
     first_screen += attempt(lambda: results.each_group(study), activity="Testing each group")
     first_screen += attempt(lambda: results.choice(study))
     first_screen += attempt(lambda: results.breakdown(study), activity="Breaking the finding down")
-    first_screen += [block for block in checks if isinstance(block, Details)]  # with the other folds
+    first_screen += folded_checks
     if in_report:  # which gives each plaintiff's finding before the decisions near their own
         first_screen += verdicts.with_their_sources(study)
         first_screen += attempt(lambda: plaintiffs.in_words(study))

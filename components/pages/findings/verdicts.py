@@ -125,7 +125,7 @@ def with_their_sources(study: Study) -> list[Block]:
     findings, found = study.verdict_by(study.primary), None if study.is_about_pay else study.pattern
     blocks: list[Block] = []
     if found and found.p is not None and (adapter := decisions_at_issue(study)):
-        is_model = adapter.comparison.adjust_for or adapter.comparison.tenure_bands
+        is_model = adapter.comparison.has_covariates
         test = "conditional logistic regression" if is_model else "a stratified test"
         how = f"It compares those who were {adapter.outcome.chosen} with the others in the same pool."
         blocks.append(Text(f"The result for the whole group comes from {test}. {how}"))

@@ -37,7 +37,7 @@ def of_whole_group(study: Study) -> str:
             return OF_POOLED_PAY if study.result(PAY).is_pooled else ""
         if study.pattern and study.pattern.p is not None:
             # For terminations, those employers were compared within units and on nothing else.
-            has_explanations = study.claim.adjust_for or study.claim.tenure_bands
+            has_explanations = study.claim.has_covariates
             if not (study.claim.words is TERMINATION and has_explanations):
                 return OF_DECISIONS.get(study.claim.words, "")
     return ""

@@ -102,7 +102,7 @@ def _usual(claim: Material) -> list[str]:
     findings = [f"findings/{key}" for key in keys if key != IN_THE_TEXT and not key.startswith(LONG_TABLES)]
     slugs = set(claim.reported)
     # Without explanations the finding's interval is the exact test's, and this figure would give another.
-    if not (claim.study.claim.adjust_for or claim.study.claim.tenure_bands):
+    if not claim.study.claim.has_covariates:
         slugs.discard(EXPLANATIONS.name)
     return [*findings, *(one for one in USUAL if parts_of(claim, one)[1] in slugs and find(claim, one))]
 
